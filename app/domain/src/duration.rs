@@ -1,0 +1,18 @@
+//! Durations as people write them: `90s`, `45m`, `12h`, `30d`.
+
+use chrono::TimeDelta;
+
+const LONGEST_DAYS: i64 = 3_650;
+
+pub fn parse(text: &str) -> Result<TimeDelta, String> {
+    const UNITS: [(char, i64); 4] = [('s', 1), ('m', 60), ('h', 3_600), ('d', 86_400)];
+    let seconds = UNITS.iter().find_map(|(unit, seconds)| {
+        let count = text.trim().strip_suffix(*unit).filter(|count| count.bytes().all(|byte| byte.is_ascii_digit()))?;
+        count.parse::<i64>().ok().map(|count| count.saturating_mul(*seconds))
+    });
+    match seconds {
+        None | Some(0) => Err("Write a duration like 90s, 45m, 12h or 30d.".into()),
+        Some(seconds) if seconds > LONGEST_DAYS * 86_400 => Err(format!("Use at most {LONGEST_DAYS}d.")),
+        Some(seconds) => Ok(TimeDelta::seconds(seconds)),
+    }
+}

@@ -1,0 +1,96 @@
+//! One answer: from what JSON or an HTML form sends to what a run stores.
+
+use chrono::{Datelike, NaiveDate};
+use serde_json::{Number, Value};
+
+use crate::{
+    people::{Email, PersonKey},
+    problem::suggestion,
+    text,
+    workflows::{Choice, Variable, VariableType},
+};
+
+const MAX_STRING_CHARS: usize = 1_000;
+const MAX_TEXT_CHARS: usize = 20_000;
+/// Above 2^53, scripts and browsers would silently round.
+const LARGEST_NUMBER: f64 = 9e15;
+
+const NOT_A_DATE: &str = "Enter a real date as year-month-day, like 2030-03-31.";
+
+pub fn is_blank(value: &Value) -> bool {
+    match value {
+        Value::Null => true,
+        Value::String(text) => text.trim().is_empty(),
+        Value::Array(items) => items.is_empty(),
+        _ => false,
+    }
+}
+
+/// `None` for no answer. The error says what to do.
+pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, String> {
+    if is_blank(value) {
+        return Ok(None);
+    }
+    let answer = match field.kind {
+        VariableType::String => text::paragraphs(as_str(value)?, MAX_STRING_CHARS)?.into(),
+        VariableType::Text => text::paragraphs(as_str(value)?, MAX_TEXT_CHARS)?.into(),
+        VariableType::Number => number(value)?,
+        VariableType::Boolean => boolean(value)?.into(),
+        VariableType::Date => date(value)?.into(),
+        VariableType::Email => as_str(value)?.parse::<Email>()?.to_string().into(),
+        VariableType::Select => choice(&field.options, value)?.into(),
+        VariableType::Multiselect => choices(&field.options, value)?.into(),
+        VariableType::User => as_str(value.get("id").unwrap_or(value))?.parse::<PersonKey>()?.to_string().into(),
+        VariableType::Group => {
+            text::key(as_str(value.get("key").unwrap_or(value))?).map_err(|_| "Name a group by its key.")?.into()
+        }
+    };
+    Ok(Some(answer))
+}
+
+fn as_str(value: &Value) -> Result<&str, String> {
+    value.as_str().ok_or_else(|| "Expected text.".into())
+}
+
+fn number(value: &Value) -> Result<Value, String> {
+    // "1,200" is refused rather than guessed at: it is 1200 in London and 1.2 in Paris.
+    let parsed =
+        value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number: &f64| number.is_finite());
+    match parsed {
+        None => Err("Enter a number, like 1200 or 12.5, with no thousands separator.".into()),
+        Some(number) if number.abs() > LARGEST_NUMBER => Err("This number is too large.".into()),
+        Some(number) if number.fract() == 0.0 => Ok((number as i64).into()),
+        Some(number) => Ok(Number::from_f64(number).into()),
+    }
+}
+
+fn boolean(value: &Value) -> Result<bool, String> {
+    value.as_bool().or_else(|| value.as_str()?.trim().parse().ok()).ok_or_else(|| "Expected true or false.".into())
+}
+
+fn date(value: &Value) -> Result<String, String> {
+    let parsed = value.as_str().and_then(|text| text.trim().parse().ok()).ok_or(NOT_A_DATE)?;
+    plausible_date(parsed).map(|date| date.to_string())
+}
+
+/// Refuses years such as 30, which is what "30-03-31" would otherwise mean.
+pub fn plausible_date(date: NaiveDate) -> Result<NaiveDate, String> {
+    if (1000..=9999).contains(&date.year()) { Ok(date) } else { Err(NOT_A_DATE.into()) }
+}
+
+fn choice(options: &[Choice], value: &Value) -> Result<String, String> {
+    let chosen = as_str(value)?.trim();
+    if options.iter().any(|option| option.value() == chosen) {
+        return Ok(chosen.to_owned());
+    }
+    let hint = suggestion(chosen, options.iter().map(Choice::value));
+    Err(format!("\"{}\" is not one of the options.{hint}", text::one_line(chosen, 60)))
+}
+
+/// In the options' order, each once.
+fn choices(options: &[Choice], value: &Value) -> Result<Vec<String>, String> {
+    let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    let chosen =
+        items.iter().map(|item| choice(options, item)).collect::<Result<std::collections::BTreeSet<_>, _>>()?;
+    Ok(options.iter().map(Choice::value).filter(|option| chosen.contains(*option)).map(str::to_owned).collect())
+}

@@ -1,0 +1,120 @@
+//! Checks a form's answers. The browser runs this before sending, and the server again on arrival.
+
+mod answer;
+mod display;
+
+pub use answer::{is_blank, parse_answer, plausible_date};
+pub use display::{as_input, as_text};
+use serde_json::Value;
+
+use crate::{
+    Values,
+    problem::{Problem, suggestion},
+    templates::Context,
+    workflows::{INITIATE, SUBMITTER, Variable, VariableType},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Completeness {
+    /// Required fields must be answered.
+    Complete,
+    /// Nobody has to fill in a form to reject it.
+    Partial,
+}
+
+#[derive(Clone, Copy)]
+pub struct Form<'a> {
+    pub variables: &'a [Variable],
+    /// [`INITIATE`], or a step's id.
+    pub stage: &'a str,
+    /// `submitter`, the self-service variables, and the answers of earlier stages.
+    pub known: &'a Values,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Checked {
+    /// The known values, with the acceptable answers put in. A newly named person or group is
+    /// still text here; the server looks it up.
+    pub values: Values,
+    /// The fields to show, in order.
+    pub visible: Vec<String>,
+    pub problems: Vec<Problem>,
+}
+
+pub fn path_of(name: &str) -> String {
+    format!("variables.{name}")
+}
+
+impl<'a> Form<'a> {
+    pub fn fields(self) -> impl Iterator<Item = &'a Variable> {
+        self.variables.iter().filter(move |variable| variable.is_editable_in(self.stage))
+    }
+
+    /// What a field holds before anyone types: its earlier answer, or its default.
+    pub fn initial(self, field: &Variable) -> Result<Value, String> {
+        match (self.known.get(&field.name), &field.default_value) {
+            (Some(earlier), _) => Ok(earlier.clone()),
+            (None, Some(Value::String(template))) => {
+                let context = Context { variables: self.variables, values: self.known };
+                let picks = matches!(field.kind, VariableType::User | VariableType::Group);
+                if picks { context.reference(template) } else { context.text(template) }.map(Value::String)
+            }
+            (None, default) => Ok(default.clone().unwrap_or_default()),
+        }
+    }
+
+    /// A field that `given` leaves out keeps its initial value; a blank one is cleared.
+    pub fn check(self, given: &Values, completeness: Completeness) -> Checked {
+        let mut checked = Checked { values: self.known.clone(), ..Checked::default() };
+        for field in self.fields() {
+            checked.values.remove(&field.name);
+            // A condition that cannot be judged yet, such as `amount > 5000` with no amount, hides its field.
+            let context = Context { variables: self.variables, values: &checked.values };
+            if field.visible_when.as_ref().is_some_and(|condition| context.condition(condition) != Ok(true)) {
+                continue;
+            }
+            checked.visible.push(field.name.clone());
+            let value = given.get(&field.name).cloned().map_or_else(|| self.initial(field), Ok);
+            match value
+                .and_then(|value| parse_answer(field, &value))
+                .and_then(|answer| require(field, answer, completeness))
+            {
+                Ok(Some(answer)) => drop(checked.values.insert(field.name.clone(), answer)),
+                Ok(None) => {}
+                Err(message) => checked.problems.push(Problem::new(path_of(&field.name), message)),
+            }
+        }
+        let strays =
+            given.iter().filter_map(|(name, value)| Some(Problem::new(path_of(name), self.objection(name, value)?)));
+        checked.problems.extend(strays.take(100));
+        checked
+    }
+
+    fn objection(self, name: &str, value: &Value) -> Option<String> {
+        match self.variables.iter().find(|variable| variable.name == name) {
+            _ if name == SUBMITTER => Some(format!("\"{SUBMITTER}\" is reserved: it is always the signed-in caller.")),
+            None => {
+                let hint = suggestion(name, self.fields().map(|field| field.name.as_str()));
+                Some(format!("This form has no field \"{name}\".{hint}"))
+            }
+            // The server's binding overrides whatever a submitter sends.
+            Some(variable) if variable.self_service && self.stage == INITIATE => None,
+            Some(variable) if variable.is_editable_in(self.stage) || is_blank(value) => None,
+            Some(_) => Some("This cannot be changed at this stage.".into()),
+        }
+    }
+}
+
+fn require(field: &Variable, answer: Option<Value>, completeness: Completeness) -> Result<Option<Value>, String> {
+    let missing = answer.as_ref().is_none_or(|answer| *answer == Value::Bool(false));
+    if !(missing && field.required && completeness == Completeness::Complete) {
+        return Ok(answer);
+    }
+    Err(match field.kind {
+        VariableType::Boolean => "This must be ticked.",
+        VariableType::Select | VariableType::Group => "Choose one; this is required.",
+        VariableType::Multiselect => "Choose at least one; this is required.",
+        _ => "This is required.",
+    }
+    .into())
+}

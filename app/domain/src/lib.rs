@@ -1,0 +1,26 @@
+//! The rules of Countersign, with no I/O: the same code runs in the server and in the browser.
+//!
+//! - [`workflows`]: the definition format, its validator, and the step types.
+//! - [`forms`]: which fields are shown, and whether the answers are acceptable.
+//! - [`templates`]: `{{ … }}` and conditions.
+//! - [`runs`]: the state machine, and what a run looks like to its viewers.
+//! - [`people`]: persons, permissions, and who may submit for whom.
+//!
+//! To add a step type, see [`workflows::steps`].
+
+pub mod duration;
+pub mod forms;
+pub mod groups;
+pub mod ids;
+pub mod page;
+pub mod people;
+pub mod problem;
+pub mod runs;
+pub mod templates;
+pub mod text;
+pub mod workflows;
+
+/// A run's variables, or a form's answers, by name.
+pub type Values = serde_json::Map<String, serde_json::Value>;
+
+pub type Timestamp = chrono::DateTime<chrono::Utc>;

@@ -1,0 +1,37 @@
+use std::{fmt, str::FromStr};
+
+use email_address::{EmailAddress, Options};
+
+/// One bare address, trimmed and in lower case, so that equal addresses compare equal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Email(String);
+
+impl Email {
+    const MAX_BYTES: usize = 254;
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl FromStr for Email {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let address = text.trim().to_lowercase();
+        let options = Options::default().with_required_tld().without_display_text().without_domain_literal();
+        // The RFC allows quoted local parts, but in a form they are a mistake or an attack.
+        let plain = !address.chars().any(|c| c.is_whitespace() || c.is_control() || c == '"');
+        if plain && address.len() <= Self::MAX_BYTES && EmailAddress::parse_with_options(&address, options).is_ok() {
+            Ok(Self(address))
+        } else {
+            Err("Enter one e-mail address, like name@example.com.".into())
+        }
+    }
+}
+
+impl fmt::Display for Email {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}

@@ -1,0 +1,15 @@
+//! Persons, what they may do, and whom they may do it for.
+
+mod email;
+pub mod on_behalf;
+mod permission;
+mod person;
+mod principal;
+mod rights;
+pub mod views;
+
+pub use email::Email;
+pub use permission::Permission;
+pub use person::{Person, PersonKey, Profile};
+pub use principal::Principal;
+pub use rights::{OnBehalfOfScope, Rights, Role};

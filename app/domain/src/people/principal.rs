@@ -1,0 +1,34 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::ids::{GroupId, RoleId, UserId};
+
+/// A resolved reference to people. A set is never expanded: who belongs to it is judged when it
+/// matters, and a group of ten thousand costs the same as a group of ten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Principal {
+    User(UserId),
+    Group(GroupId),
+    Managers(GroupId),
+    Role(RoleId),
+}
+
+impl Principal {
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::User(_) => "user",
+            Self::Group(_) => "group",
+            Self::Managers(_) => "managers",
+            Self::Role(_) => "role",
+        }
+    }
+
+    pub fn id(self) -> Uuid {
+        match self {
+            Self::User(id) => id.0,
+            Self::Group(id) | Self::Managers(id) => id.0,
+            Self::Role(id) => id.0,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::Permission;
+use crate::ids::RoleId;
+
+/// Whom a role's `workflow:submit_on_behalf_of` reaches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+pub enum OnBehalfOfScope {
+    #[default]
+    Any,
+    Department,
+    /// Direct reports only.
+    Reports,
+}
+
+impl OnBehalfOfScope {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Any => "any",
+            Self::Department => "department",
+            Self::Reports => "reports",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Role {
+    pub id: RoleId,
+    pub name: String,
+    pub permissions: Vec<Permission>,
+    pub on_behalf_of_scope: OnBehalfOfScope,
+    pub built_in: bool,
+}
+
+impl Role {
+    pub const ADMIN: &str = "admin";
+    pub const REQUESTOR: &str = "requestor";
+}
+
+/// What a caller may do now: the sum of their roles, narrowed by their token's scope.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Rights {
+    permissions: BTreeSet<Permission>,
+    scopes: BTreeSet<OnBehalfOfScope>,
+    admin: bool,
+    token_scope: Option<Vec<Permission>>,
+}
+
+impl Rights {
+    pub fn of(roles: &[Role]) -> Self {
+        let delegating = roles.iter().filter(|role| role.permissions.contains(&Permission::SubmitOnBehalfOf));
+        Self {
+            permissions: roles.iter().flat_map(|role| role.permissions.iter().copied()).collect(),
+            scopes: delegating.map(|role| role.on_behalf_of_scope).collect(),
+            admin: roles.iter().any(|role| role.name == Role::ADMIN),
+            token_scope: None,
+        }
+    }
+
+    #[must_use]
+    pub fn narrowed_to(mut self, token_scope: Vec<Permission>) -> Self {
+        self.permissions.retain(|permission| token_scope.contains(permission));
+        if !self.has(Permission::SubmitOnBehalfOf) {
+            self.scopes.clear();
+        }
+        // Otherwise a narrow token could hand its owner's other permissions to an accomplice.
+        self.admin = false;
+        self.token_scope = Some(token_scope);
+        self
+    }
+
+    pub fn has(&self, permission: Permission) -> bool {
+        self.permissions.contains(&permission)
+    }
+
+    /// Whether the credential lets its owner do things of this kind that they may do for a
+    /// reason other than a role, such as managing their own group.
+    pub fn token_allows(&self, permission: Permission) -> bool {
+        self.token_scope.as_ref().is_none_or(|scope| scope.contains(&permission))
+    }
+
+    pub fn permissions(&self) -> Vec<Permission> {
+        self.permissions.iter().copied().collect()
+    }
+
+    pub fn reaches(&self, scope: OnBehalfOfScope) -> bool {
+        self.scopes.contains(&scope)
+    }
+
+    /// Why this caller may not hand out the role, if so. Only an administrator may give what
+    /// they do not hold.
+    pub fn objection_to_granting(&self, role: &Role) -> Option<String> {
+        if self.admin {
+            return None;
+        }
+        if role.name == Role::ADMIN {
+            return Some("the role \"admin\"".into());
+        }
+        if let Some(missing) = role.permissions.iter().find(|permission| !self.has(**permission)) {
+            return Some(format!("the permission {missing}"));
+        }
+        let scope = role.on_behalf_of_scope;
+        let wider = !self.reaches(OnBehalfOfScope::Any) && !self.reaches(scope);
+        (wider && role.permissions.contains(&Permission::SubmitOnBehalfOf))
+            .then(|| format!("the on-behalf-of scope \"{}\"", scope.as_str()))
+    }
+}

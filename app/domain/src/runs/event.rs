@@ -1,0 +1,166 @@
+//! What happened. One log is both every run's timeline and the audit trail.
+//!
+//! Events hold ids and keywords only, so that a person can be erased without rewriting history.
+//! They are stored as they are serialized here: add variants, never rename them.
+
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::{
+    ids::{GroupId, RoleId, TaskId, UserId, WorkflowId},
+    people::{Permission, Principal},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Event {
+    Submitted,
+    SubmittedOnBehalf {
+        permission: Permission,
+    },
+    Assigned {
+        step: String,
+        task: TaskId,
+        assignees: Vec<Principal>,
+        required: u32,
+    },
+    FallbackUsed {
+        step: String,
+    },
+    /// Some of the people whom a step names could not take part.
+    PeopleLeftOut {
+        step: String,
+    },
+    Approved {
+        step: String,
+        task: TaskId,
+    },
+    Rejected {
+        step: String,
+        task: TaskId,
+    },
+    SentBack {
+        step: String,
+        task: TaskId,
+    },
+    Resubmitted,
+    NotificationQueued {
+        step: String,
+        recipients: Vec<Principal>,
+    },
+    MailFailed,
+    ConditionEvaluated {
+        step: String,
+        result: bool,
+    },
+    ScriptRan {
+        step: String,
+    },
+    StepFailed {
+        step: String,
+    },
+    RunBlocked {
+        step: String,
+    },
+    RunRetried,
+    RunCompleted,
+    RunRejected,
+    RunCancelled,
+    RunFailed,
+
+    MemberAdded {
+        group: GroupId,
+    },
+    MemberRemoved {
+        group: GroupId,
+    },
+    ManagerAdded {
+        group: GroupId,
+    },
+    ManagerRemoved {
+        group: GroupId,
+    },
+    GroupCreated {
+        group: GroupId,
+    },
+
+    OnBehalfOfRefused {
+        workflow: WorkflowId,
+    },
+    SignedIn,
+    SignedOut,
+    TokenCreated {
+        token: Uuid,
+        permissions: Option<Vec<Permission>>,
+    },
+    UserCreated,
+    UserConfirmed,
+    UserUpdated {
+        fields: Vec<String>,
+    },
+    RoleCreated {
+        role: RoleId,
+        permissions: Vec<Permission>,
+    },
+    RoleGranted {
+        role: RoleId,
+    },
+    RoleRevoked {
+        role: RoleId,
+    },
+    WorkflowCreated {
+        workflow: WorkflowId,
+    },
+    WorkflowUpdated {
+        workflow: WorkflowId,
+    },
+    WorkflowPublished {
+        workflow: WorkflowId,
+        version: i32,
+    },
+    WorkflowArchived {
+        workflow: WorkflowId,
+    },
+    WorkflowDeleted {
+        workflow: WorkflowId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub event: Event,
+    /// Who did it; `None` for the system.
+    pub actor: Option<UserId>,
+    /// Whom it was done to.
+    pub subject: Option<UserId>,
+    /// A comment or a cause. It is free text, so it is stored encrypted under the run's key.
+    pub note: Option<String>,
+}
+
+impl From<Event> for Record {
+    fn from(event: Event) -> Self {
+        Self { event, actor: None, subject: None, note: None }
+    }
+}
+
+impl Event {
+    pub fn by(self, actor: impl Into<Option<UserId>>) -> Record {
+        Record { actor: actor.into(), ..self.into() }
+    }
+
+    pub fn noting(self, note: impl Into<Option<String>>) -> Record {
+        Record::from(self).noting(note)
+    }
+}
+
+impl Record {
+    #[must_use]
+    pub fn about(self, subject: impl Into<Option<UserId>>) -> Self {
+        Self { subject: subject.into(), ..self }
+    }
+
+    #[must_use]
+    pub fn noting(self, note: impl Into<Option<String>>) -> Self {
+        Self { note: note.into(), ..self }
+    }
+}

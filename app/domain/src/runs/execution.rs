@@ -1,0 +1,213 @@
+//! Walks a run from step to step until it rests, collecting effects.
+
+use serde_json::{Value, json};
+
+use super::{
+    Audience, Effect, Event, Halt, Mail, MembershipChange, Position, Question, Record, Run, RunStatus, Scene, Task,
+    TaskStatus, Visit, World, notices::Notices,
+};
+use crate::{
+    Values,
+    groups::Change,
+    ids::UserId,
+    workflows::{Next, Outcome, Workflow, steps::Step},
+};
+
+/// Far above any real run; it stops a loop through approvals from growing one without end.
+const MAX_STEPS_TAKEN: u32 = 5_000;
+
+pub(crate) enum Progress {
+    Finished(Finished),
+    Waiting,
+    Finish(RunStatus),
+}
+
+pub(crate) struct Finished {
+    pub outcome: Outcome,
+    pub outputs: Values,
+    /// For the step's `outputKey`.
+    pub payload: Value,
+    pub by: Vec<String>,
+    pub error: Option<String>,
+}
+
+impl Progress {
+    pub fn outcome(outcome: Outcome) -> Self {
+        Self::Finished(Finished::with(outcome, None))
+    }
+}
+
+impl Finished {
+    pub fn with(outcome: Outcome, error: Option<String>) -> Self {
+        Self {
+            outcome,
+            outputs: Values::new(),
+            payload: json!({ "outcome": outcome, "error": error }),
+            by: Vec::new(),
+            error,
+        }
+    }
+}
+
+pub(crate) struct Execution<'a> {
+    pub(super) workflow: &'a Workflow,
+    pub(super) world: World<'a>,
+    pub(super) run: Run,
+    pub(super) effects: Vec<Effect>,
+}
+
+/// What steps call.
+impl Execution<'_> {
+    pub fn scene(&self) -> Scene<'_> {
+        Scene { workflow: self.workflow, run: &self.run, facts: self.world.facts, effects: &self.effects }
+    }
+
+    pub fn record(&mut self, record: impl Into<Record>) {
+        self.effects.push(Effect::Record(record.into()));
+    }
+
+    pub fn send(&mut self, mail: Mail) {
+        self.effects.push(Effect::Mail(mail));
+    }
+
+    pub fn note_gaps(&mut self, step: &Step, audience: &Audience) {
+        if !audience.gaps.is_empty() {
+            self.record(Event::PeopleLeftOut { step: step.id.clone() }.noting(audience.gaps.join(" ")));
+        }
+    }
+
+    pub fn note_fallback(&mut self, step: &Step, audience: &Audience) {
+        let cause = (!audience.gaps.is_empty()).then(|| audience.gaps.join(" "));
+        self.record(Event::FallbackUsed { step: step.id.clone() }.noting(cause));
+    }
+
+    pub fn change_membership(&mut self, membership: MembershipChange) {
+        let MembershipChange { change, group, user } = membership;
+        let event = if change == Change::Add { Event::MemberAdded { group } } else { Event::MemberRemoved { group } };
+        self.record(Record::from(event).about(user));
+        self.effects.push(Effect::Membership(membership));
+    }
+
+    pub fn open_task(&mut self, step: &Step, audience: &Audience, required: u32, notify: &Audience) {
+        let task = Task {
+            id: self.world.fresh_task_id,
+            step_id: step.id.clone(),
+            status: TaskStatus::Open,
+            assignees: audience.assignees.clone(),
+            required,
+            voters: Vec::new(),
+            opened_at: self.world.now,
+        };
+        self.record(Event::Assigned { step: step.id.clone(), task: task.id, assignees: task.principals(), required });
+        self.notify(|notices| notices.asked(step, &task, notify.principals()));
+        self.run.course.tasks.push(task);
+        self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
+    }
+
+    pub fn start_script(&mut self, step: &Step) {
+        self.effects.push(Effect::RunScript { ticket: self.run.course.steps_taken });
+        self.rest(RunStatus::Running, Position::Script { step: self.index_of(step) });
+    }
+}
+
+/// What the engine calls.
+impl Execution<'_> {
+    pub(super) fn proceed(&mut self, mut next: Next) -> Result<(), Question> {
+        let steps = &self.workflow.definition().steps;
+        self.run.error = self.run.error.take().filter(|_| next == Next::Finish(RunStatus::Failed));
+        loop {
+            let index = match next {
+                Next::Step(index) if self.run.course.steps_taken < MAX_STEPS_TAKEN => index,
+                Next::Step(_) => {
+                    self.run.error = Some(format!("The run took more than {MAX_STEPS_TAKEN} steps."));
+                    next = Next::Finish(RunStatus::Failed);
+                    continue;
+                }
+                Next::Finish(status) => {
+                    self.finish(status, None);
+                    return Ok(());
+                }
+            };
+            self.run.course.steps_taken += 1;
+            let step = &steps[index];
+            next = match step.config.behaviour().run(step, self) {
+                Ok(Progress::Finished(finished)) => self.leave(index, finished),
+                Ok(Progress::Finish(status)) => Next::Finish(status),
+                Ok(Progress::Waiting) => return Ok(()),
+                Err(Halt::Need(question)) => return Err(question),
+                Err(Halt::Error(cause)) => self.leave(index, Finished::with(Outcome::Error, Some(cause))),
+                Err(Halt::Blocked(cause)) => {
+                    self.block(index, cause);
+                    return Ok(());
+                }
+            };
+        }
+    }
+
+    /// Keeps what a finished step produced, and says where the run goes next.
+    pub(super) fn leave(&mut self, index: usize, finished: Finished) -> Next {
+        let definition = self.workflow.definition();
+        let step = &definition.steps[index];
+        let Finished { outcome, outputs, payload, by, error } = finished;
+        self.run.variables.extend(outputs);
+        self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
+        self.run.course.trail.push(Visit { step: index, outcome, at: self.world.now, by });
+        if error.is_some() {
+            self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
+        }
+        let next = definition.next(index, outcome);
+        self.run.error = error.filter(|_| next == Next::Finish(RunStatus::Failed));
+        next
+    }
+
+    fn block(&mut self, index: usize, cause: String) {
+        let step = &self.workflow.definition().steps[index];
+        self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
+        // Not subject to `sendEmail`: a run that nobody knows is blocked stays blocked.
+        self.send(self.notices().blocked(step, &cause, self.world.publisher));
+        self.run.error = Some(cause);
+        self.rest(RunStatus::Blocked, Position::Blocked { step: index });
+    }
+
+    pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) {
+        let event = match status {
+            RunStatus::Completed => Event::RunCompleted,
+            RunStatus::Rejected => Event::RunRejected,
+            RunStatus::Cancelled => Event::RunCancelled,
+            _ => Event::RunFailed,
+        };
+        self.record(event.by(by));
+        self.close_tasks(TaskStatus::Cancelled);
+        self.rest(status, Position::Finished);
+        self.notify(|notices| notices.finished(by));
+    }
+
+    pub(super) fn close_tasks(&mut self, status: TaskStatus) {
+        for task in self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open) {
+            task.status = status;
+        }
+    }
+
+    pub(super) fn rest(&mut self, status: RunStatus, position: Position) {
+        self.run.status = status;
+        self.run.course.position = position;
+        self.run.course.since = self.world.now;
+    }
+
+    /// Sends automatic mail, unless the workflow turns that off.
+    pub(super) fn notify(&mut self, compose: impl FnOnce(Notices<'_>) -> Option<Mail>) {
+        if self.workflow.definition().send_email
+            && let Some(mail) = compose(self.notices())
+        {
+            self.send(mail);
+        }
+    }
+
+    fn notices(&self) -> Notices<'_> {
+        Notices { workflow: self.workflow, run: &self.run, effects: &self.effects }
+    }
+
+    fn index_of(&self, step: &Step) -> usize {
+        self.workflow.definition().step_index(&step.id).unwrap_or_default()
+    }
+}

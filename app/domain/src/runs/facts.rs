@@ -1,0 +1,89 @@
+//! What the engine needs to know about the directory.
+
+use std::collections::BTreeMap;
+
+use super::MembershipChange;
+use crate::{
+    groups::Group,
+    ids::{RoleId, UserId},
+    people::{Person, PersonKey, Principal},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Question {
+    People(PersonKey),
+    Group(String),
+    Role(String),
+    Roster(RosterQuery),
+}
+
+/// Asks for the active people among `principals` who may decide approvals.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RosterQuery {
+    pub principals: Vec<Principal>,
+    pub except: Vec<UserId>,
+    /// Counting may stop here.
+    pub count_up_to: Option<u32>,
+    /// Changes made by earlier steps of this same transition, which the answer must reflect.
+    pub after: Vec<MembershipChange>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// An address can match more than one person.
+    People(Vec<Person>),
+    Group(Option<FoundGroup>),
+    Role(Option<RoleId>),
+    Roster(Roster),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FoundGroup {
+    pub group: Group,
+    /// Judged now, for the publisher of the run's version.
+    pub publisher_may_manage: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Roster {
+    pub count: u32,
+    /// Everyone's name, if they are no more than [`Roster::MOST_NAMED`].
+    pub names: Vec<String>,
+}
+
+impl Roster {
+    pub const MOST_NAMED: u32 = 4;
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Facts(BTreeMap<Question, Answer>);
+
+impl Facts {
+    pub fn learn(&mut self, question: Question, answer: Answer) {
+        self.0.insert(question, answer);
+    }
+
+    pub fn learn_person(&mut self, person: &Person) {
+        self.learn(Question::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
+    }
+
+    pub(super) fn people(&self, key: PersonKey) -> Result<&[Person], Question> {
+        let question = Question::People(key);
+        if let Some(Answer::People(people)) = self.0.get(&question) { Ok(people) } else { Err(question) }
+    }
+
+    pub(super) fn group(&self, key: &str) -> Result<Option<&FoundGroup>, Question> {
+        let question = Question::Group(key.to_owned());
+        if let Some(Answer::Group(group)) = self.0.get(&question) { Ok(group.as_ref()) } else { Err(question) }
+    }
+
+    pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Question> {
+        let question = Question::Role(name.to_owned());
+        if let Some(Answer::Role(role)) = self.0.get(&question) { Ok(*role) } else { Err(question) }
+    }
+
+    pub(super) fn roster(&self, query: RosterQuery) -> Result<&Roster, Question> {
+        let question = Question::Roster(query);
+        if let Some(Answer::Roster(roster)) = self.0.get(&question) { Ok(roster) } else { Err(question) }
+    }
+}

@@ -1,0 +1,28 @@
+//! Runs. [`advance`] is a pure function from a run, an input and looked-up [`Facts`] to the next
+//! state and a list of [`Effect`]s. When it lacks a fact it says which; the caller looks that up
+//! and calls it again.
+
+mod answers;
+mod audience;
+mod effects;
+mod engine;
+mod event;
+mod execution;
+mod facts;
+mod notices;
+pub mod outlook;
+mod scene;
+mod state;
+mod timeline;
+pub mod views;
+
+pub use answers::{answered, bound_values, named_subject, with_subject_fixed};
+pub(crate) use audience::Audience;
+pub use effects::{Effect, Link, Mail, MembershipChange};
+pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
+pub use event::{Event, Record};
+pub(crate) use execution::{Execution, Progress};
+pub use facts::{Answer, Facts, FoundGroup, Question, Roster, RosterQuery};
+pub(crate) use scene::{Halt, Scene};
+pub use state::{Assignee, Course, Position, Run, RunStatus, Task, TaskStatus, Visit};
+pub use timeline::{Names, mentioned_ids, message};

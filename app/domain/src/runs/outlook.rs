@@ -1,0 +1,181 @@
+//! A run's steps in words: where it has been, who has it, and what happens next.
+
+use std::collections::BTreeSet;
+
+use super::{
+    Facts, Halt, Position, Question, RosterQuery, Run, Scene, Task, Visit,
+    views::{Stage, StageState},
+};
+use crate::{
+    text,
+    workflows::{
+        Next, Outcome, Workflow,
+        steps::{Config, Step, StepType},
+    },
+};
+
+/// Each stage can cost a lookup, and nobody reads a longer list.
+const MOST_STAGES: usize = 20;
+
+/// For a run that has not started, every stage is still to come.
+pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Question> {
+    let scene = Scene { workflow, run, facts, effects: &[] };
+    let mut stages = Vec::new();
+    for visit in
+        run.course.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome)).take(MOST_STAGES)
+    {
+        stages.insert(0, scene.past(visit)?);
+    }
+    stages.extend(scene.present()?);
+    let next = match run.course.position {
+        Position::New | Position::SentBack => Some(0),
+        Position::Finished => None,
+        Position::Task { step } | Position::Script { step } | Position::Blocked { step } => {
+            scene.after(step).first().copied()
+        }
+    };
+    for (index, state) in next.map(|next| scene.ahead(next)).unwrap_or_default().into_iter().take(MOST_STAGES) {
+        stages.push(scene.future(scene.step(index), state)?);
+    }
+    Ok(stages)
+}
+
+/// Plumbing is of no interest to a requester until it fails.
+fn is_shown(step: &Step, outcome: Outcome) -> bool {
+    outcome == Outcome::Error
+        || !matches!(step.config.kind(), StepType::Condition | StepType::Transform | StepType::End)
+}
+
+fn stage(step: &Step, state: StageState, detail: Option<String>) -> Stage {
+    Stage { title: step.title().to_owned(), state, detail, at: None }
+}
+
+impl<'a> Scene<'a> {
+    fn step(self, index: usize) -> &'a Step {
+        &self.workflow.definition().steps[index]
+    }
+
+    fn describe(self, step: &Step) -> Result<Result<Option<String>, String>, Question> {
+        match step.config.behaviour().describe(self) {
+            Ok(description) => Ok(Ok(description)),
+            Err(Halt::Need(question)) => Err(question),
+            Err(Halt::Blocked(cause) | Halt::Error(cause)) => Ok(Err(cause)),
+        }
+    }
+
+    fn past(self, visit: &Visit) -> Result<Stage, Question> {
+        let step = self.step(visit.step);
+        let names = text::list(&visit.by, "and");
+        let (state, detail) = match visit.outcome {
+            Outcome::Approved => (StageState::Done, Some(format!("Approved by {names}"))),
+            Outcome::Rejected => (StageState::Stopped, Some(format!("Rejected by {names}"))),
+            Outcome::Error | Outcome::Expired => (StageState::Stopped, Some("Could not be done".into())),
+            _ => (StageState::Done, self.describe(step)?.unwrap_or_default()),
+        };
+        Ok(Stage { at: Some(visit.at), ..stage(step, state, detail) })
+    }
+
+    fn present(self) -> Result<Option<Stage>, Question> {
+        let run = self.run;
+        let present = match (&run.course.position, run.open_task()) {
+            (Position::Task { step }, Some(task)) => {
+                stage(self.step(*step), StageState::Current, Some(self.waiting_for(task)?))
+            }
+            (Position::Script { step }, _) => stage(self.step(*step), StageState::Current, Some("Running".into())),
+            (Position::Blocked { step }, _) => stage(self.step(*step), StageState::Stopped, Some("Blocked".into())),
+            (Position::SentBack, _) => Stage {
+                title: "Sent back".into(),
+                state: StageState::Current,
+                detail: Some(format!("Waiting for {} to correct it", run.submitter_name())),
+                at: None,
+            },
+            _ => return Ok(None),
+        };
+        Ok(Some(Stage { at: Some(run.course.since), ..present }))
+    }
+
+    fn waiting_for(self, task: &Task) -> Result<String, Question> {
+        let query = RosterQuery {
+            principals: task.principals(),
+            except: self.run.barred_from(task),
+            count_up_to: Some(1),
+            after: Vec::new(),
+        };
+        let roster = self.facts.roster(query)?;
+        let labels = || task.assignees.iter().map(|assignee| assignee.label.clone()).collect();
+        let names = if roster.names.is_empty() { labels() } else { roster.names.clone() };
+        let missing = task.required as usize - task.voters.len();
+        let mut sentence =
+            format!("Waiting for {}", text::list(&names, if missing == names.len() { "and" } else { "or" }));
+        if task.required > 1 {
+            sentence += &format!(" ({} of {} approvals given)", task.voters.len(), task.required);
+        }
+        Ok(sentence)
+    }
+
+    fn future(self, step: &Step, state: StageState) -> Result<Stage, Question> {
+        let config = serde_json::to_string(&step.config).unwrap_or_default();
+        let detail = match self.describe(step)? {
+            Ok(description) => description,
+            // The cause may only be that a field or an output is not filled in yet.
+            Err(_) if self.unknown_names().any(|name| config.contains(name.as_str())) => {
+                Some("Depends on the answers".into())
+            }
+            Err(cause) => Some(cause),
+        };
+        Ok(stage(step, state, detail))
+    }
+
+    fn unknown_names(self) -> impl Iterator<Item = String> {
+        let outputs = self.workflow.definition().steps.iter().flat_map(|step| {
+            step.config.behaviour().outputs().into_iter().map(|(name, _)| name).chain(step.output_key.clone())
+        });
+        let fields = self.workflow.variables().iter().filter(move |field| {
+            let may_change = field.editable_in.iter().any(|stage| stage != crate::workflows::INITIATE);
+            may_change || (self.run.course.position == Position::New && !field.self_service)
+        });
+        outputs.chain(fields.map(|field| field.name.clone())).filter(move |name| !self.run.variables.contains_key(name))
+    }
+
+    /// Where the run goes from a step if all is well: two places after a condition that cannot be judged yet.
+    fn after(self, index: usize) -> Vec<usize> {
+        let step = self.step(index);
+        let judged = match &step.config {
+            Config::Condition(condition)
+                if !self.unknown_names().any(|name| condition.expression.contains(name.as_str())) =>
+            {
+                self.condition(&condition.expression)
+                    .ok()
+                    .map(|result| if result { Outcome::True } else { Outcome::False })
+            }
+            _ => None,
+        };
+        let outcomes = step
+            .outcomes()
+            .iter()
+            .filter(|outcome| outcome.is_good() && judged.is_none_or(|judged| judged == **outcome));
+        let routes = outcomes.map(|outcome| self.workflow.definition().next(index, *outcome));
+        routes.filter_map(|next| if let Next::Step(index) = next { Some(index) } else { None }).collect()
+    }
+
+    /// The steps from `first` on. Those that some path avoids are only possible.
+    fn ahead(self, first: usize) -> Vec<(usize, StageState)> {
+        let mut ahead = Vec::new();
+        let mut seen = BTreeSet::from_iter(self.run.course.position.step());
+        let mut frontier = BTreeSet::from([first]);
+        let mut a_branch_ended = false;
+        while let Some(index) = frontier.pop_first() {
+            if !seen.insert(index) {
+                continue;
+            }
+            if is_shown(self.step(index), Outcome::Done) {
+                let certain = frontier.is_empty() && !a_branch_ended;
+                ahead.push((index, if certain { StageState::Upcoming } else { StageState::Possible }));
+            }
+            let following = self.after(index);
+            a_branch_ended |= following.is_empty();
+            frontier.extend(following);
+        }
+        ahead
+    }
+}

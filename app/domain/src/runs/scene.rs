@@ -1,0 +1,87 @@
+//! A step's read-only view of its run: it turns config strings into values, people and groups.
+
+use super::{Effect, Facts, FoundGroup, Question, Run};
+use crate::{
+    ids::UserId,
+    people::{Person, PersonKey},
+    templates::{Context, RichText},
+    text,
+    workflows::Workflow,
+};
+
+/// Why a step did not finish.
+#[derive(Clone, Debug)]
+pub(crate) enum Halt {
+    Need(Question),
+    /// Something does not resolve, or nobody can act.
+    Blocked(String),
+    /// The step tried, and could not.
+    Error(String),
+}
+
+impl From<Question> for Halt {
+    fn from(question: Question) -> Self {
+        Self::Need(question)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub(super) workflow: &'a Workflow,
+    pub(super) run: &'a Run,
+    pub(super) facts: &'a Facts,
+    /// Of this transition, so far.
+    pub(super) effects: &'a [Effect],
+}
+
+impl<'a> Scene<'a> {
+    fn context(self) -> Context<'a> {
+        Context { variables: self.workflow.variables(), values: &self.run.variables }
+    }
+
+    pub fn text(self, template: &str) -> Result<String, Halt> {
+        self.context().text(template).map_err(Halt::Blocked)
+    }
+
+    pub fn rich_text(self, template: &str) -> Result<RichText, Halt> {
+        self.context().rich_text(template).map_err(Halt::Blocked)
+    }
+
+    pub fn condition(self, expression: &str) -> Result<bool, Halt> {
+        self.context().condition(expression).map_err(Halt::Blocked)
+    }
+
+    pub(super) fn reference(self, template: &str) -> Result<String, Halt> {
+        match self.context().reference(template).map_err(Halt::Blocked)? {
+            empty if empty.is_empty() => Err(Halt::Blocked(format!("\"{template}\" is empty."))),
+            name => Ok(text::one_line(&name, 300)),
+        }
+    }
+
+    pub fn person(self, template: &str) -> Result<&'a Person, Halt> {
+        let name = self.reference(template)?;
+        let key =
+            name.parse().map_err(|_| Halt::Blocked(format!("\"{name}\" is not a person's e-mail address or id.")))?;
+        self.person_by(key)
+    }
+
+    pub(super) fn person_with_id(self, id: UserId) -> Result<&'a Person, Halt> {
+        self.person_by(PersonKey::Id(id))
+    }
+
+    pub(super) fn person_by(self, key: PersonKey) -> Result<&'a Person, Halt> {
+        match self.facts.people(key.clone())? {
+            [person] => Ok(person),
+            [] => Err(Halt::Blocked(format!("There is no person \"{key}\"."))),
+            _ => Err(Halt::Blocked(format!("\"{key}\" is ambiguous: more than one person has that address."))),
+        }
+    }
+
+    pub fn group(self, template: &str) -> Result<&'a FoundGroup, Halt> {
+        self.group_by(&self.reference(template)?)
+    }
+
+    pub(super) fn group_by(self, key: &str) -> Result<&'a FoundGroup, Halt> {
+        self.facts.group(key)?.ok_or_else(|| Halt::Blocked(format!("There is no group \"{key}\".")))
+    }
+}

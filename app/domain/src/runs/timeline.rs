@@ -1,0 +1,71 @@
+//! Events in words. Names are looked up when the timeline is read, because events hold only ids.
+
+use std::collections::BTreeMap;
+
+use uuid::Uuid;
+
+use super::{Event, Record, audience::label};
+use crate::{ids::UserId, people::Principal, text, workflows::Definition};
+
+/// The names of people, groups and roles.
+pub type Names = BTreeMap<Uuid, String>;
+
+/// The ids that [`message`] will want names for.
+pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
+    let in_event = match &record.event {
+        Event::Assigned { assignees: principals, .. } | Event::NotificationQueued { recipients: principals, .. } => {
+            principals.iter().map(|principal| principal.id()).collect()
+        }
+        Event::MemberAdded { group } | Event::MemberRemoved { group } => vec![group.0],
+        _ => Vec::new(),
+    };
+    record.actor.into_iter().chain(record.subject).map(|user| user.0).chain(in_event).collect()
+}
+
+/// The sentence for one of a run's events, and the comment that came with it.
+pub fn message(record: &Record, definition: &Definition, names: &Names) -> (String, Option<String>) {
+    let name = |id: Uuid| names.get(&id).map_or("(removed)", String::as_str);
+    let person = |user: Option<UserId>| user.map_or("The system", |user| name(user.0));
+    let people =
+        |principals: &[Principal]| principals.iter().map(|each| label(*each, name(each.id()))).collect::<Vec<_>>();
+    let title =
+        |step: &str| definition.step_index(step).map_or(step, |index| definition.steps[index].title()).to_owned();
+    let (actor, subject) = (person(record.actor), person(record.subject));
+
+    let sentence = match &record.event {
+        Event::Submitted => format!("{actor} submitted the request"),
+        Event::SubmittedOnBehalf { .. } => format!("{actor} (initiator) submitted on behalf of {subject} (subject)"),
+        Event::Assigned { step, assignees, required: 1, .. } => {
+            format!("{}: asked {}", title(step), text::list(&people(assignees), "or"))
+        }
+        Event::Assigned { step, assignees, required, .. } => {
+            format!("{}: asked {}; {required} must approve", title(step), text::list(&people(assignees), "and"))
+        }
+        Event::FallbackUsed { step } => format!("{}: went to the fallback approvers", title(step)),
+        Event::PeopleLeftOut { step } => format!("{}: not everyone named could be included", title(step)),
+        Event::Approved { .. } => format!("{actor} approved"),
+        Event::Rejected { .. } => format!("{actor} rejected"),
+        Event::SentBack { .. } => format!("{actor} sent the request back for changes"),
+        Event::Resubmitted => format!("{actor} resubmitted the request"),
+        Event::MemberAdded { group } => format!("{subject} was added to {}", name(group.0)),
+        Event::MemberRemoved { group } => format!("{subject} was removed from {}", name(group.0)),
+        Event::NotificationQueued { recipients, .. } => format!("Notified {}", text::list(&people(recipients), "and")),
+        Event::MailFailed => format!("An e-mail to {subject} could not be delivered"),
+        Event::ConditionEvaluated { step, result } => {
+            format!("{}: {}", title(step), if *result { "yes" } else { "no" })
+        }
+        Event::ScriptRan { step } => format!("{} ran", title(step)),
+        Event::StepFailed { step } => format!("{} failed", title(step)),
+        Event::RunBlocked { step } => format!("Blocked at {}", title(step)),
+        Event::RunRetried => format!("{actor} tried the blocked step again"),
+        Event::RunCompleted => "The request was completed".to_owned(),
+        Event::RunRejected => "The request was rejected".to_owned(),
+        Event::RunCancelled => format!("{actor} cancelled the request"),
+        Event::RunFailed => "The request failed".to_owned(),
+        _ => format!("{actor} made a change"),
+    };
+    match &record.note {
+        Some(cause) if record.actor.is_none() => (format!("{sentence}. {cause}"), None),
+        comment => (sentence, comment.clone()),
+    }
+}

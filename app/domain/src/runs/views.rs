@@ -1,0 +1,183 @@
+//! Runs and approvals as the API and the pages show and accept them.
+
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use super::{Decision, RunStatus, TaskStatus};
+use crate::{
+    Timestamp, Values,
+    ids::{RunId, TaskId, UserId, WorkflowId},
+    workflows::{reader::keywords, views::FormView},
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct Submission {
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub variables: Values,
+    /// Whom the request is for, if not the caller. Needs `workflow:submit_on_behalf_of`.
+    pub on_behalf_of_user_id: Option<UserId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+pub struct Ruling {
+    pub decision: Decision,
+    /// Required to reject.
+    pub comment: Option<String>,
+    /// The fields that are editable at this step.
+    #[serde(default)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub variables: Values,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields, default)]
+pub struct Resubmission {
+    /// Those left out keep their earlier answers.
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub variables: Values,
+}
+
+keywords! {
+    Involvement {
+        /// Submitted by the caller or about them.
+        Mine = "mine",
+        ByMe = "by_me",
+        /// Submitted by someone else, about the caller.
+        ForMe = "for_me",
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
+#[serde(rename_all = "camelCase")]
+pub struct RunFilter {
+    pub status: Option<RunStatus>,
+    pub definition_id: Option<WorkflowId>,
+    pub subject_id: Option<UserId>,
+    pub initiator_id: Option<UserId>,
+    pub involvement: Option<Involvement>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct RunView {
+    pub id: RunId,
+    pub definition_id: WorkflowId,
+    pub version: i32,
+    /// The workflow's name.
+    pub name: String,
+    pub status: RunStatus,
+    /// Whether it is waiting for its submitter to correct it.
+    pub sent_back: bool,
+    pub initiator_id: UserId,
+    pub initiator_name: String,
+    /// The person or group that the run is about.
+    pub subject_id: Option<Uuid>,
+    pub subject_name: Option<String>,
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub variables: Values,
+    pub tasks: Vec<TaskView>,
+    pub timeline: Vec<TimelineEntry>,
+    /// Why it is blocked, or failed.
+    pub error: Option<String>,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub created_at: Timestamp,
+    /// Grows with every change.
+    pub revision: i32,
+}
+
+impl RunView {
+    /// The subject's name, if that is not the submitter.
+    pub fn other_subject(&self) -> Option<&str> {
+        self.subject_name.as_deref().filter(|_| self.subject_id != Some(self.initiator_id.0))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct TaskView {
+    /// Also the approval's id.
+    pub id: TaskId,
+    pub step_id: String,
+    pub status: TaskStatus,
+    /// References such as `user:<id>` or `group:buyers`.
+    pub assignees: Vec<String>,
+    /// The same, in words.
+    pub assignee_names: Vec<String>,
+    /// How many different people must approve.
+    pub required: u32,
+    pub decided_by: Vec<UserId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct TimelineEntry {
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub message: String,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub at: Timestamp,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub comment: Option<String>,
+}
+
+/// Something that waits for the caller's decision.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct ApprovalItem {
+    pub id: TaskId,
+    pub run_id: RunId,
+    pub step_id: String,
+    /// The workflow's name.
+    pub name: String,
+    pub initiator_name: String,
+    /// Set if the request is about a person other than its submitter.
+    pub subject_name: Option<String>,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub opened_at: Timestamp,
+}
+
+keywords! {
+    StageState {
+        Done = "done",
+        Current = "current",
+        Upcoming = "upcoming",
+        /// Depends on a condition that cannot be judged yet.
+        Possible = "possible",
+        Stopped = "stopped",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Stage {
+    pub title: String,
+    pub state: StageState,
+    pub detail: Option<String>,
+    /// When it finished, or began to wait.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub at: Option<Timestamp>,
+}
+
+/// A run for its page: in words, with what this viewer may do.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunDetail {
+    pub run: RunView,
+    pub stages: Vec<Stage>,
+    /// Labels and answers.
+    pub answers: Vec<(String, String)>,
+    pub may_cancel: bool,
+    pub may_retry: bool,
+    /// The approval that waits for this viewer, with their own fields.
+    pub approval: Option<(TaskId, FormView)>,
+    /// The form to correct, for the submitter of a run that was sent back.
+    pub resubmission: Option<FormView>,
+}

@@ -1,0 +1,294 @@
+//! Finds, before publishing, what would fail when a template or condition is evaluated.
+
+use minijinja::machinery::{
+    self, Token, WhitespaceConfig,
+    ast::{BinOp, BinOpKind, CallArg, CompareOpKind, Expr, Stmt, UnaryOpKind},
+};
+
+use super::{
+    Scope, Shape,
+    environment::{FILTERS, TESTS},
+    is_literal,
+};
+use crate::problem::suggestion;
+
+/// Jinja's compiler recurses on chains such as `a + a + …` and `elif`, which its own depth limit misses.
+const MAX_TOKENS_IN_TAG: usize = 200;
+const MAX_BLOCK_TAGS: usize = 100;
+
+/// Returns a message for each problem.
+pub fn check_template(template: &str, scope: &Scope) -> Vec<String> {
+    if is_literal(template) {
+        return Vec::new();
+    }
+    let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
+    if checker.is_small(template, Source::Template) {
+        match machinery::parse(template, "template", Default::default(), WhitespaceConfig::default()) {
+            Ok(statement) => checker.statement(&statement),
+            Err(error) => checker.syntax_error(&error),
+        }
+    }
+    checker.messages
+}
+
+/// Returns a message for each problem.
+pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
+    if expression.trim_start().starts_with("{{") {
+        return vec!["Write a condition without {{ }}, like amount > 5000.".into()];
+    }
+    let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
+    if checker.is_small(expression, Source::Expression) {
+        match machinery::parse_expr(expression) {
+            Ok(expression) => drop(checker.expression(&expression)),
+            Err(error) => checker.syntax_error(&error),
+        }
+    }
+    checker.messages
+}
+
+#[derive(PartialEq)]
+enum Source {
+    Template,
+    Expression,
+}
+
+struct Checker<'a> {
+    scope: &'a Scope,
+    locals: Vec<String>,
+    messages: Vec<String>,
+}
+
+impl Checker<'_> {
+    fn report(&mut self, message: impl Into<String>) -> Shape {
+        let message = message.into();
+        if !self.messages.contains(&message) {
+            self.messages.push(message);
+        }
+        Shape::Any
+    }
+
+    fn syntax_error(&mut self, error: &minijinja::Error) {
+        let line = error.line().unwrap_or(1);
+        self.report(format!("Syntax error on line {line}: {}.", error.detail().unwrap_or("cannot be read")));
+    }
+
+    fn is_small(&mut self, text: &str, source: Source) -> bool {
+        let tokens =
+            machinery::tokenize(text, source == Source::Expression, Default::default(), WhitespaceConfig::default());
+        let (mut in_tag, mut blocks) = (0, 0);
+        for (token, _) in tokens.map_while(Result::ok) {
+            match token {
+                Token::VariableStart => in_tag = 0,
+                Token::BlockStart => (in_tag, blocks) = (0, blocks + 1),
+                // The tokenizer panics if asked to go on after this.
+                Token::VariableEnd if source == Source::Expression => {
+                    self.report("A condition cannot contain \"}}\".");
+                    return false;
+                }
+                _ => in_tag += 1,
+            }
+            if in_tag > MAX_TOKENS_IN_TAG || blocks > MAX_BLOCK_TAGS {
+                self.report(format!(
+                    "Too complex: use at most {MAX_TOKENS_IN_TAG} words and symbols in an expression, and {MAX_BLOCK_TAGS} {{% %}} tags."
+                ));
+                return false;
+            }
+        }
+        true
+    }
+
+    fn statements(&mut self, statements: &[Stmt<'_>]) {
+        for statement in statements {
+            self.statement(statement);
+        }
+    }
+
+    fn statement(&mut self, statement: &Stmt<'_>) {
+        match statement {
+            Stmt::Template(template) => self.statements(&template.children),
+            Stmt::EmitRaw(_) => {}
+            Stmt::EmitExpr(emit) => drop(self.expression(&emit.expr)),
+            Stmt::IfCond(branch) => {
+                self.expression(&branch.expr);
+                self.statements(&branch.true_body);
+                self.statements(&branch.false_body);
+            }
+            Stmt::ForLoop(each) => {
+                if !matches!(self.expression(&each.iter), Shape::List | Shape::Any) {
+                    self.report("{% for %} needs a list.");
+                }
+                let Expr::Var(item) = &each.target else {
+                    self.report("{% for %} takes one name, like {% for item in items %}.");
+                    return;
+                };
+                self.locals.extend([item.id.to_owned(), "loop".to_owned()]);
+                self.optional(each.filter_expr.as_ref());
+                self.statements(&each.body);
+                self.locals.truncate(self.locals.len() - 2);
+                self.statements(&each.else_body);
+            }
+            _ => {
+                drop(self.report("Only {% if %} and {% for %} are available. Use a transform step to compute values."))
+            }
+        }
+    }
+
+    fn optional(&mut self, expression: Option<&Expr<'_>>) {
+        if let Some(expression) = expression {
+            self.expression(expression);
+        }
+    }
+
+    fn expression(&mut self, expression: &Expr<'_>) -> Shape {
+        match expression {
+            Expr::Var(variable) => self.variable(variable.id),
+            Expr::Const(constant) if constant.value.is_number() => Shape::Number,
+            Expr::Const(constant) if constant.value.as_str().is_some() => Shape::Text,
+            Expr::Const(_) => Shape::Any,
+            Expr::GetAttr(access) => self.attribute(&access.expr, access.name),
+            Expr::GetItem(access) => match &access.subscript_expr {
+                Expr::Const(key) if !key.value.is_number() => self.attribute(&access.expr, &key.value.to_string()),
+                subscript => {
+                    self.expression(subscript);
+                    self.expression(&access.expr);
+                    Shape::Any
+                }
+            },
+            Expr::Slice(slice) => {
+                for bound in [&slice.start, &slice.stop, &slice.step] {
+                    self.optional(bound.as_ref());
+                }
+                self.expression(&slice.expr)
+            }
+            Expr::UnaryOp(unary) => match (&unary.op, self.expression(&unary.expr)) {
+                (UnaryOpKind::Not, _) => Shape::Boolean,
+                (UnaryOpKind::Neg, operand) => self.arithmetic(&operand, &Shape::Number),
+            },
+            Expr::BinOp(binary) => self.binary(binary),
+            Expr::Compare(chain) => {
+                let mut left = self.expression(&chain.expr);
+                for link in &chain.ops {
+                    let right = self.expression(&link.expr);
+                    if !matches!(link.op, CompareOpKind::In | CompareOpKind::NotIn) {
+                        self.comparison(&left, &right);
+                    }
+                    left = right;
+                }
+                Shape::Boolean
+            }
+            Expr::IfExpr(choice) => {
+                self.expression(&choice.test_expr);
+                self.expression(&choice.true_expr);
+                self.optional(choice.false_expr.as_ref());
+                Shape::Any
+            }
+            Expr::Filter(filter) => {
+                self.optional(filter.expr.as_ref());
+                self.arguments(&filter.args);
+                match FILTERS.iter().find(|(name, _)| *name == filter.name) {
+                    Some((_, result)) => result.clone(),
+                    None => self.unknown("filter", filter.name, FILTERS.iter().map(|(name, _)| *name)),
+                }
+            }
+            Expr::Test(test) => {
+                self.expression(&test.expr);
+                self.arguments(&test.args);
+                if !TESTS.contains(&test.name) {
+                    self.unknown("test", test.name, TESTS.iter().copied());
+                }
+                Shape::Boolean
+            }
+            Expr::List(list) => {
+                for item in &list.items {
+                    self.expression(item);
+                }
+                Shape::List
+            }
+            Expr::Map(_) | Expr::Call(_) => {
+                self.report("Calls and { } are not available. Use a filter, like name | upper, or a transform step.")
+            }
+        }
+    }
+
+    fn arguments(&mut self, arguments: &[CallArg<'_>]) {
+        for argument in arguments {
+            match argument {
+                CallArg::Pos(value) => self.expression(value),
+                _ => self.report("Give a filter's arguments in order, without names."),
+            };
+        }
+    }
+
+    fn unknown<'k>(&mut self, what: &str, name: &str, known: impl IntoIterator<Item = &'k str>) -> Shape {
+        self.report(format!("There is no {what} \"{name}\".{}", suggestion(name, known)))
+    }
+
+    fn variable(&mut self, name: &str) -> Shape {
+        if self.locals.iter().any(|local| local == name) {
+            return Shape::Any;
+        }
+        let scope = self.scope;
+        match scope.get(name) {
+            Some(Shape::Unavailable(reason)) => self.report(format!("\"{name}\" cannot be used here: {reason}.")),
+            Some(shape) => shape.clone(),
+            None => self.unknown("variable", name, scope.keys().map(String::as_str)),
+        }
+    }
+
+    fn attribute(&mut self, owner: &Expr<'_>, name: &str) -> Shape {
+        let label = match owner {
+            Expr::Var(variable) => variable.id,
+            Expr::GetAttr(access) => access.name,
+            _ => "this value",
+        };
+        match self.expression(owner) {
+            Shape::Any => Shape::Any,
+            Shape::Object(attributes) => match attributes.iter().find(|(known, _)| known == name) {
+                Some((_, shape)) => shape.clone(),
+                None => {
+                    let hint = suggestion(name, attributes.iter().map(|(known, _)| known.as_str()));
+                    self.report(format!("\"{label}\" has no attribute \"{name}\".{hint}"))
+                }
+            },
+            Shape::Unresolved => self.report(UNRESOLVED),
+            _ => self.report(format!("\"{label}\" has no attribute \"{name}\": it is a plain value.")),
+        }
+    }
+
+    fn binary(&mut self, binary: &BinOp<'_>) -> Shape {
+        use BinOpKind as Op;
+        let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
+        match binary.op {
+            Op::Eq | Op::Ne | Op::Lt | Op::Lte | Op::Gt | Op::Gte => self.comparison(&left, &right),
+            Op::In if matches!(right, Shape::List | Shape::Text | Shape::Any) => Shape::Boolean,
+            Op::In => self.report("\"in\" needs a list or text on its right."),
+            Op::ScAnd | Op::ScOr => Shape::Any,
+            Op::Concat => Shape::Text,
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::FloorDiv | Op::Rem | Op::Pow => self.arithmetic(&left, &right),
+        }
+    }
+
+    fn arithmetic(&mut self, left: &Shape, right: &Shape) -> Shape {
+        if [left, right].iter().all(|shape| matches!(shape, Shape::Number | Shape::Any)) {
+            Shape::Number
+        } else {
+            self.report("Arithmetic needs numbers. Join text with ~, or convert it with | float.")
+        }
+    }
+
+    /// Jinja orders values of different kinds by kind, so such a test would always go one way.
+    fn comparison(&mut self, left: &Shape, right: &Shape) -> Shape {
+        match (left, right) {
+            (Shape::Unresolved, _) | (_, Shape::Unresolved) => self.report(UNRESOLVED),
+            (Shape::Any, _) | (_, Shape::Any) => Shape::Boolean,
+            (Shape::Object(_), _) | (_, Shape::Object(_)) => {
+                self.report("Compare an attribute, like targetUser.id == submitter.id, not the whole person or group.")
+            }
+            _ if left == right => Shape::Boolean,
+            _ => self.report("This compares values of different kinds, such as text with a number, so its result would never change."),
+        }
+    }
+}
+
+const UNRESOLVED: &str =
+    "While the form is being filled in, a chosen person or group can only be tested for being there.";

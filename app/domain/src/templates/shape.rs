@@ -1,0 +1,61 @@
+use std::collections::BTreeMap;
+
+use crate::workflows::VariableType;
+
+/// What the validator knows about a value before there is one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A script's output, say.
+    Any,
+    Text,
+    Number,
+    Boolean,
+    List,
+    Object(Vec<(String, Shape)>),
+    /// A person or group that is still being typed into a form: it is there or it is not.
+    Unresolved,
+    /// A name that exists but cannot be used here, and why.
+    Unavailable(String),
+}
+
+/// The names that a template may use at some place.
+pub type Scope = BTreeMap<String, Shape>;
+
+impl Shape {
+    pub fn submitter() -> Self {
+        Self::Object(submitter_attributes())
+    }
+
+    pub fn of(kind: VariableType) -> Self {
+        match kind {
+            VariableType::String
+            | VariableType::Text
+            | VariableType::Date
+            | VariableType::Email
+            | VariableType::Select => Self::Text,
+            VariableType::Number => Self::Number,
+            VariableType::Boolean => Self::Boolean,
+            VariableType::Multiselect => Self::List,
+            VariableType::Group => Self::Object(texts(&["id", "key", "name"])),
+            VariableType::User => {
+                let profile = Self::Object(texts(&["title", "department", "location", "costCenter", "startDate"]));
+                Self::Object([submitter_attributes(), vec![("profile".into(), profile)]].concat())
+            }
+        }
+    }
+
+    pub fn may_be_person(&self) -> bool {
+        match self {
+            Self::Object(attributes) => attributes.iter().any(|(name, _)| name == "displayName"),
+            other => *other == Self::Any,
+        }
+    }
+}
+
+fn submitter_attributes() -> Vec<(String, Shape)> {
+    texts(&["id", "email", "displayName", "firstName", "lastName"])
+}
+
+pub(crate) fn texts(names: &[&str]) -> Vec<(String, Shape)> {
+    names.iter().map(|name| ((*name).to_owned(), Shape::Text)).collect()
+}

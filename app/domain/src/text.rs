@@ -1,0 +1,57 @@
+//! Tidying and limits for text that people type.
+
+/// Trims, and turns every kind of line ending into `\n`.
+pub fn paragraphs(text: &str, max_chars: usize) -> Result<String, String> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.trim();
+    if text.chars().count() > max_chars {
+        return Err(format!("Use at most {max_chars} characters."));
+    }
+    match text.chars().find(|c| is_forbidden(*c)) {
+        Some(control) => Err(format!("Remove the control character U+{:04X}.", u32::from(control))),
+        None => Ok(text.to_owned()),
+    }
+}
+
+/// A name: not empty, and on one line.
+pub fn name(text: &str, max_chars: usize) -> Result<String, String> {
+    match paragraphs(text, max_chars)? {
+        text if text.is_empty() => Err("This cannot be empty.".into()),
+        text if text.contains('\n') => Err("Keep this on one line.".into()),
+        text => Ok(text),
+    }
+}
+
+/// A group's key or a role's name. These appear in URLs and in references such as `group:buyers`.
+pub fn key(text: &str) -> Result<String, String> {
+    let key = name(text, 100)?;
+    let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.');
+    if key.starts_with(|c: char| c.is_ascii_alphanumeric()) && key.chars().all(allowed) {
+        Ok(key)
+    } else {
+        Err("Use letters, digits, \"-\", \"_\" and \".\", starting with a letter or digit.".into())
+    }
+}
+
+/// Forces any text onto one line of at most `max_chars`, as a mail subject must be.
+pub fn one_line(text: &str, max_chars: usize) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    let line = words.collect::<Vec<_>>().join(" ");
+    if line.chars().count() <= max_chars {
+        return line;
+    }
+    line.chars().take(max_chars - 1).chain(['…']).collect()
+}
+
+/// "A", "A or B", "A, B or C".
+pub fn list(items: &[String], conjunction: &str) -> String {
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        [first @ .., last] => format!("{} {conjunction} {last}", first.join(", ")),
+    }
+}
+
+pub(crate) fn is_forbidden(c: char) -> bool {
+    c.is_control() && !matches!(c, '\n' | '\r' | '\t')
+}

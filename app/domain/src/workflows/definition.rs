@@ -1,0 +1,168 @@
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{
+    Variable, VariableType,
+    reader::{Reader, keywords},
+    steps::Step,
+};
+use crate::{
+    ids::OrganizationId,
+    problem::{Findings, Problem},
+    text,
+};
+
+/// The variable that holds who filed the request.
+pub const SUBMITTER: &str = "submitter";
+/// The variable that `user_self_service` provides for whom the request is about.
+pub const TARGET_USER: &str = "targetUser";
+
+pub const MAX_BYTES: usize = 1 << 20;
+pub const MAX_STEPS: usize = 500;
+const MAX_VARIABLES: usize = 200;
+
+/// What the API adds to a definition. Ignoring them lets a client PUT back what it got.
+const READ_ONLY_KEYS: &[&str] = &["id", "version", "revision", "status", "enabled", "unpublishedChanges", "warnings"];
+
+keywords! {
+    #[derive(Default)]
+    Category {
+        UserSelfService = "user_self_service",
+        User = "user",
+        Group = "group",
+        Project = "project",
+        #[default]
+        General = "general",
+    }
+}
+
+impl Category {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::UserSelfService => "Self-service",
+            Self::User => "People",
+            Self::Group => "Groups",
+            Self::Project => "Projects",
+            Self::General => "General",
+        }
+    }
+}
+
+keywords! {
+    #[derive(Default)]
+    OnBehalfOf {
+        #[default]
+        Allowed = "allowed",
+        Never = "never",
+    }
+}
+
+/// A well-formed definition. It may still be wrong; see [`validate`](super::validate).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", try_from = "Value")]
+pub struct Definition {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    pub category: Category,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subject_variable: Option<String>,
+    pub on_behalf_of: OnBehalfOf,
+    pub send_email: bool,
+    pub organization_id: Option<OrganizationId>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub allowed_group: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub viewers_group: Option<String>,
+    pub variables: Vec<Variable>,
+    pub steps: Vec<Step>,
+}
+
+impl Definition {
+    /// Gives a definition only if its form has no errors.
+    pub fn read(value: &Value) -> (Option<Self>, Findings) {
+        let mut findings = Findings::default();
+        let definition = Reader::object(value, String::new(), &mut findings, |reader| Some(Self::read_keys(reader)));
+        (definition.filter(|_| findings.errors.is_empty()), findings)
+    }
+
+    fn read_keys(reader: &mut Reader<'_>) -> Self {
+        let mut definition = Self {
+            name: read_name(reader),
+            description: reader.text("description"),
+            category: read_category(reader),
+            subject_variable: reader.text("subjectVariable"),
+            on_behalf_of: reader.keyword("onBehalfOf", OnBehalfOf::WORDS).unwrap_or_default(),
+            send_email: reader.flag("sendEmail").unwrap_or(true),
+            organization_id: read_organization(reader),
+            allowed_group: read_group(reader, "allowedGroup"),
+            viewers_group: read_group(reader, "viewersGroup"),
+            variables: reader
+                .list("variables", MAX_VARIABLES, |list, key, item| list.nested(key, item, Variable::read)),
+            steps: reader.list("steps", MAX_STEPS, |list, key, item| list.nested(key, item, Step::read)),
+        };
+        if definition.category == Category::UserSelfService {
+            definition.subject_variable.get_or_insert_with(|| TARGET_USER.into());
+        }
+        for key in READ_ONLY_KEYS {
+            reader.value(key);
+        }
+        definition
+    }
+
+    /// The declared variables, after the `targetUser` that `user_self_service` provides.
+    pub fn all_variables(&self) -> Vec<Variable> {
+        let provided = (self.category == Category::UserSelfService)
+            .then(|| Variable { self_service: true, ..Variable::new(TARGET_USER, VariableType::User) });
+        provided.into_iter().chain(self.variables.iter().cloned()).collect()
+    }
+
+    pub fn step_index(&self, id: &str) -> Option<usize> {
+        self.steps.iter().position(|step| step.id == id)
+    }
+}
+
+impl TryFrom<Value> for Definition {
+    type Error = Problem;
+
+    fn try_from(value: Value) -> Result<Self, Problem> {
+        let (definition, findings) = Self::read(&value);
+        definition
+            .ok_or_else(|| findings.errors.into_iter().next().unwrap_or_else(|| Problem::new("", "Not a definition.")))
+    }
+}
+
+fn read_name(reader: &mut Reader<'_>) -> String {
+    let errors_before = reader.findings.errors.len();
+    let name = reader.required_text("name");
+    text::name(&name, 200).unwrap_or_else(|message| {
+        if reader.findings.errors.len() == errors_before {
+            reader.error("name", message);
+        }
+        name
+    })
+}
+
+/// A workflow-level `selfService: true` is another way to write the category `user_self_service`.
+fn read_category(reader: &mut Reader<'_>) -> Category {
+    match (reader.keyword("category", Category::WORDS), reader.flag("selfService")) {
+        (None | Some(Category::User), Some(true)) => Category::UserSelfService,
+        (Some(category), Some(flag)) if flag != (category == Category::UserSelfService) => {
+            reader.error("selfService", format!("\"selfService\": {flag} contradicts the category \"{category}\"."));
+            category
+        }
+        (category, _) => category.unwrap_or_default(),
+    }
+}
+
+fn read_organization(reader: &mut Reader<'_>) -> Option<OrganizationId> {
+    let id = reader.text("organizationId")?.parse().ok();
+    if id.is_none() {
+        reader.error("organizationId", "Expected an organization's id, or null.");
+    }
+    id
+}
+
+fn read_group(reader: &mut Reader<'_>, key: &'static str) -> Option<String> {
+    reader.text(key).map(|group| group.strip_prefix("group:").unwrap_or(&group).trim().to_owned())
+}

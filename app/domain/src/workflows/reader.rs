@@ -1,0 +1,170 @@
+//! Reads JSON objects key by key. Unlike serde, it reports every problem at once, each with its
+//! place, and suggests a spelling for unknown keys.
+
+use serde_json::{Map, Value};
+
+use crate::{
+    problem::{Findings, suggestion},
+    text::is_forbidden,
+};
+
+const MAX_TEXT_CHARS: usize = 50_000;
+
+/// Defines an enum that is written as one of a few words.
+macro_rules! keywords {
+    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+        pub enum $name {
+            $($(#[$variant_meta])* #[serde(rename = $word)] $variant,)*
+        }
+
+        impl $name {
+            pub const WORDS: &[(&str, Self)] = &[$(($word, Self::$variant),)*];
+
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)*
+                }
+            }
+
+            pub fn from_word(word: &str) -> Option<Self> {
+                Self::WORDS.iter().find(|(known, _)| *known == word).map(|(_, value)| *value)
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(self.as_str())
+            }
+        }
+    };
+}
+pub(crate) use keywords;
+
+pub(crate) struct Reader<'a> {
+    path: String,
+    object: &'a Map<String, Value>,
+    asked: Vec<&'static str>,
+    pub findings: &'a mut Findings,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads `value` with `read`, then reports the keys that `read` did not ask for.
+    pub fn object<T>(
+        value: &Value,
+        path: String,
+        findings: &mut Findings,
+        read: impl FnOnce(&mut Reader<'_>) -> Option<T>,
+    ) -> Option<T> {
+        let Some(object) = value.as_object() else {
+            findings.error(path, "Expected an object, written { … }.");
+            return None;
+        };
+        let mut reader = Reader { path, object, asked: Vec::new(), findings };
+        let result = read(&mut reader);
+        for key in object.keys().filter(|key| !reader.asked.contains(&key.as_str())) {
+            let message = format!("Unknown key \"{key}\".{}", suggestion(key, reader.asked.iter().copied()));
+            reader.findings.error(reader.path_of(key), message);
+        }
+        result
+    }
+
+    pub fn path_of(&self, key: &str) -> String {
+        if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
+    }
+
+    pub fn error(&mut self, key: &str, message: impl Into<String>) {
+        self.findings.error(self.path_of(key), message);
+    }
+
+    /// Null counts as left out.
+    pub fn value(&mut self, key: &'static str) -> Option<&'a Value> {
+        self.asked.push(key);
+        self.object.get(key).filter(|value| !value.is_null())
+    }
+
+    pub fn text(&mut self, key: &'static str) -> Option<String> {
+        let value = self.value(key)?;
+        self.as_text(key, value)
+    }
+
+    pub fn required_text(&mut self, key: &'static str) -> String {
+        match self.value(key) {
+            Some(value) => self.as_text(key, value).unwrap_or_default(),
+            None => {
+                self.error(key, format!("\"{key}\" is required."));
+                String::new()
+            }
+        }
+    }
+
+    pub fn as_text(&mut self, key: &str, value: &Value) -> Option<String> {
+        let message = match value.as_str() {
+            None => "Expected text, written in quotes.".to_owned(),
+            Some(text) if text.chars().count() > MAX_TEXT_CHARS => format!("Use at most {MAX_TEXT_CHARS} characters."),
+            Some(text) if text.contains(is_forbidden) => "Remove the control characters.".to_owned(),
+            Some(text) => return Some(text.to_owned()),
+        };
+        self.error(key, message);
+        None
+    }
+
+    pub fn flag(&mut self, key: &'static str) -> Option<bool> {
+        let flag = self.value(key)?.as_bool();
+        if flag.is_none() {
+            self.error(key, "Expected true or false, without quotes.");
+        }
+        flag
+    }
+
+    pub fn keyword<T: Copy>(&mut self, key: &'static str, words: &[(&str, T)]) -> Option<T> {
+        let word = self.text(key)?;
+        let found = words.iter().find(|(known, _)| *known == word).map(|(_, value)| *value);
+        if found.is_none() {
+            let hint = suggestion(&word, words.iter().map(|(known, _)| *known));
+            self.error(key, format!("Unknown {key} \"{word}\".{hint}"));
+        }
+        found
+    }
+
+    pub fn required_keyword<T: Copy>(&mut self, key: &'static str, words: &[(&str, T)]) -> Option<T> {
+        if self.object.get(key).is_none_or(Value::is_null) {
+            self.error(key, format!("\"{key}\" is required."));
+        }
+        self.keyword(key, words)
+    }
+
+    /// Calls `read` with each item and its key, such as `steps[2]`.
+    pub fn list<T>(
+        &mut self,
+        key: &'static str,
+        max: usize,
+        mut read: impl FnMut(&mut Self, &str, &'a Value) -> Option<T>,
+    ) -> Vec<T> {
+        let items = match self.value(key) {
+            None => return Vec::new(),
+            Some(Value::Array(items)) if items.len() <= max => items,
+            Some(other) => {
+                let too_long = format!("Use at most {max} {key}.");
+                self.error(key, if other.is_array() { &too_long } else { "Expected a list, written [ … ]." });
+                return Vec::new();
+            }
+        };
+        items.iter().enumerate().filter_map(|(index, item)| read(self, &format!("{key}[{index}]"), item)).collect()
+    }
+
+    pub fn texts(&mut self, key: &'static str) -> Vec<String> {
+        self.list(key, 100, Self::as_text)
+    }
+
+    pub fn nested<T>(
+        &mut self,
+        key: &str,
+        value: &Value,
+        read: impl FnOnce(&mut Reader<'_>) -> Option<T>,
+    ) -> Option<T> {
+        Reader::object(value, self.path_of(key), self.findings, read)
+    }
+}

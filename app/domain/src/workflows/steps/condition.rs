@@ -1,0 +1,37 @@
+//! Goes one of two ways.
+
+use serde::Serialize;
+
+use super::{Behaviour, Step};
+use crate::{
+    runs::{Event, Execution, Halt, Progress},
+    workflows::{Outcome, reader::Reader, validate::StepCheck},
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Condition {
+    pub expression: String,
+}
+
+impl Condition {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self { expression: reader.required_text("expression") }
+    }
+}
+
+impl Behaviour for Condition {
+    fn outcomes(&self) -> &'static [Outcome] {
+        &[Outcome::True, Outcome::False]
+    }
+
+    fn check(&self, check: &mut StepCheck<'_>) {
+        check.condition("expression", &self.expression);
+        check.routed(self.outcomes());
+    }
+
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        let result = execution.scene().condition(&self.expression)?;
+        execution.record(Event::ConditionEvaluated { step: step.id.clone(), result });
+        Ok(Progress::outcome(if result { Outcome::True } else { Outcome::False }))
+    }
+}

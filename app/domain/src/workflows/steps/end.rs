@@ -1,0 +1,48 @@
+//! Finishes the run.
+
+use serde::Serialize;
+
+use super::{Behaviour, Step};
+use crate::{
+    runs::{Execution, Halt, Progress, RunStatus},
+    workflows::{
+        Outcome,
+        reader::{Reader, keywords},
+        validate::StepCheck,
+    },
+};
+
+keywords! {
+    #[derive(Default)]
+    EndStatus {
+        #[default]
+        Completed = "completed",
+        Rejected = "rejected",
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct End {
+    pub status: EndStatus,
+}
+
+impl End {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self { status: reader.keyword("status", EndStatus::WORDS).unwrap_or_default() }
+    }
+}
+
+impl Behaviour for End {
+    fn outcomes(&self) -> &'static [Outcome] {
+        &[]
+    }
+
+    fn check(&self, _check: &mut StepCheck<'_>) {}
+
+    fn run(&self, _step: &Step, _execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        Ok(Progress::Finish(match self.status {
+            EndStatus::Completed => RunStatus::Completed,
+            EndStatus::Rejected => RunStatus::Rejected,
+        }))
+    }
+}

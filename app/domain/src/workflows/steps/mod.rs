@@ -1,0 +1,167 @@
+//! The step types, one file each.
+//!
+//! To add one: write its config struct and implement [`Behaviour`] for it, add it to
+//! `step_types!` below, and describe it in `docs/definitions.md`. If it needs something from the
+//! database, add a [`Question`](crate::runs::Question); if it changes something there, an
+//! [`Effect`](crate::runs::Effect).
+
+pub mod approval;
+pub mod condition;
+pub mod end;
+pub mod membership;
+pub mod notification;
+pub mod transform;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::{
+    Outcome,
+    reader::{Reader, keywords},
+    validate::StepCheck,
+};
+use crate::{
+    problem::suggestion,
+    runs::{Execution, Halt, Progress, Scene},
+    templates::{Shape, texts},
+};
+
+/// What a step type is: its outcomes, validation, outputs, execution and description.
+pub(crate) trait Behaviour {
+    /// The good one first.
+    fn outcomes(&self) -> &'static [Outcome];
+
+    fn check(&self, check: &mut StepCheck<'_>);
+
+    /// The variables that a good outcome sets.
+    fn outputs(&self) -> Vec<(String, Shape)> {
+        Vec::new()
+    }
+
+    /// What `outputKey` holds after this outcome.
+    fn payload(&self, _outcome: Outcome) -> Shape {
+        Shape::Object(texts(&["outcome", "error"]))
+    }
+
+    /// Whether a run rests here until somebody acts.
+    fn waits(&self) -> bool {
+        false
+    }
+
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt>;
+
+    /// What the step means to those who follow a request; `None` for mere plumbing.
+    fn describe(&self, _scene: Scene<'_>) -> Result<Option<String>, Halt> {
+        Ok(None)
+    }
+}
+
+macro_rules! step_types {
+    ($($variant:ident($config:ty) = $word:literal, $title:literal;)*) => {
+        keywords! {
+            StepType {
+                $($variant = $word,)*
+            }
+        }
+
+        impl StepType {
+            pub fn title(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $title,)*
+                }
+            }
+        }
+
+        #[derive(Clone, Debug, PartialEq, Serialize)]
+        #[serde(tag = "type", content = "config")]
+        pub enum Config {
+            $(#[serde(rename = $word)] $variant($config),)*
+        }
+
+        impl Config {
+            pub fn kind(&self) -> StepType {
+                match self {
+                    $(Self::$variant(_) => StepType::$variant,)*
+                }
+            }
+
+            fn read(kind: StepType, reader: &mut Reader<'_>) -> Self {
+                match kind {
+                    $(StepType::$variant => Self::$variant(<$config>::read(reader)),)*
+                }
+            }
+
+            pub(crate) fn behaviour(&self) -> &dyn Behaviour {
+                match self {
+                    $(Self::$variant(config) => config,)*
+                }
+            }
+        }
+    };
+}
+
+step_types! {
+    Approval(approval::Approval) = "approval", "Approval";
+    GroupAdd(membership::GroupAdd) = "group_add", "Add to group";
+    GroupRemove(membership::GroupRemove) = "group_remove", "Remove from group";
+    Notification(notification::Notification) = "notification", "Notification";
+    Condition(condition::Condition) = "condition", "Condition";
+    Transform(transform::Transform) = "transform", "Script";
+    End(end::End) = "end", "End";
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Step {
+    pub id: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(flatten)]
+    pub config: Config,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output_key: Option<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub transitions: BTreeMap<Outcome, String>,
+}
+
+impl Step {
+    pub fn title(&self) -> &str {
+        self.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(self.config.kind().title())
+    }
+
+    pub fn outcomes(&self) -> &'static [Outcome] {
+        self.config.behaviour().outcomes()
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        let id = reader.required_text("id");
+        let kind = reader.required_keyword("type", StepType::WORDS);
+        let (name, output_key) = (reader.text("name"), reader.text("outputKey"));
+        let (config, transitions) = (reader.value("config"), reader.value("transitions"));
+        let kind = kind?;
+        let empty = Value::Object(Map::new());
+        let config = reader.nested("config", config.unwrap_or(&empty), |config| Some(Config::read(kind, config)))?;
+        let transitions = read_transitions(reader, transitions.unwrap_or(&empty), &config);
+        Some(Self { id, name, config, output_key, transitions })
+    }
+}
+
+fn read_transitions(reader: &mut Reader<'_>, value: &Value, config: &Config) -> BTreeMap<Outcome, String> {
+    let Some(routes) = value.as_object() else {
+        reader.error("transitions", "Expected an object, like { \"rejected\": \"<step id>\" }.");
+        return BTreeMap::new();
+    };
+    let outcomes = config.behaviour().outcomes();
+    let read = |(word, target): (&String, &Value)| {
+        let key = format!("transitions.{word}");
+        let outcome = outcomes.iter().find(|outcome| outcome.as_str() == word);
+        if outcome.is_none() {
+            let hint = suggestion(word, outcomes.iter().map(|outcome| outcome.as_str()));
+            reader.error(&key, format!("A step of type \"{}\" has no outcome \"{word}\".{hint}", config.kind()));
+        }
+        Some((*outcome?, reader.as_text(&key, target)?))
+    };
+    routes.iter().filter_map(read).collect()
+}

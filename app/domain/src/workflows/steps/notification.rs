@@ -1,0 +1,74 @@
+//! Sends the author's own mail.
+
+use serde::Serialize;
+
+use super::{Behaviour, Step};
+use crate::{
+    runs::{Event, Execution, Halt, Mail, Progress, Scene},
+    text,
+    workflows::{Outcome, reader::Reader, validate::StepCheck},
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Notification {
+    pub to: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cc: Vec<String>,
+    pub subject: String,
+    /// Markdown.
+    pub body: String,
+}
+
+impl Notification {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self {
+            to: reader.texts("to"),
+            cc: reader.texts("cc"),
+            subject: reader.required_text("subject"),
+            body: reader.text("body").unwrap_or_default(),
+        }
+    }
+}
+
+impl Behaviour for Notification {
+    fn outcomes(&self) -> &'static [Outcome] {
+        &[Outcome::Done]
+    }
+
+    fn check(&self, check: &mut StepCheck<'_>) {
+        if self.to.is_empty() {
+            check.error("to", "Name at least one recipient.");
+        }
+        if self.subject.trim().is_empty() {
+            check.error("subject", "Write a subject.");
+        }
+        check.references("to", &self.to);
+        check.references("cc", &self.cc);
+        check.template("subject", &self.subject);
+        check.template("body", &self.body);
+    }
+
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        let scene = execution.scene();
+        let (to, mut audience) = (scene.recipients(&self.to)?, scene.recipients(&self.cc)?);
+        let mail = Mail::authored(
+            to.principals(),
+            audience.principals(),
+            &scene.text(&self.subject)?,
+            scene.rich_text(&self.body)?,
+        );
+        audience.extend(to);
+        if audience.principals().is_empty() {
+            return Err(Halt::Blocked(format!("There is nobody to notify. {}", audience.gaps.join(" "))));
+        }
+        execution.note_gaps(step, &audience);
+        execution.record(Event::NotificationQueued { step: step.id.clone(), recipients: audience.principals() });
+        execution.send(mail);
+        Ok(Progress::outcome(Outcome::Done))
+    }
+
+    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+        let labels = scene.recipients(&self.to)?.labels();
+        Ok((!labels.is_empty()).then(|| format!("An e-mail goes to {}", text::list(&labels, "and"))))
+    }
+}

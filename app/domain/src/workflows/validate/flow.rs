@@ -1,0 +1,142 @@
+//! What can be learnt from the paths through a definition.
+
+use std::collections::BTreeMap;
+
+use crate::{
+    problem::Findings,
+    templates::{Scope, Shape},
+    workflows::{
+        Definition, Next, Outcome, SUBMITTER,
+        steps::{Step, StepType},
+    },
+};
+
+/// For each step, where its outcomes lead.
+pub(super) struct Graph(Vec<Vec<(Outcome, usize)>>);
+
+impl Graph {
+    pub fn of(definition: &Definition) -> Self {
+        Self((0..definition.steps.len()).map(|index| definition.successors(index)).collect())
+    }
+
+    /// The steps that can be reached from `starts` along the edges that `follow` accepts.
+    fn reach(&self, starts: impl IntoIterator<Item = usize>, follow: impl Fn(usize, Outcome) -> bool) -> Vec<bool> {
+        let mut reached = vec![false; self.0.len()];
+        let mut pending: Vec<usize> = starts.into_iter().filter(|start| *start < self.0.len()).collect();
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut reached[index], true) {
+                pending
+                    .extend(self.0[index].iter().filter(|(outcome, _)| follow(index, *outcome)).map(|(_, next)| *next));
+            }
+        }
+        reached
+    }
+
+    pub fn check(&self, definition: &Definition, findings: &mut Findings) {
+        let steps = &definition.steps;
+        let waits = |index: usize| steps[index].config.behaviour().waits();
+        let reachable = self.reach([0], |_, _| true);
+        let unapproved = self.reach([0], |_, outcome| outcome != Outcome::Approved);
+        let can_finish = self.can_finish(definition);
+        let mut in_reported_loop = vec![false; steps.len()];
+        for (index, step) in steps.iter().enumerate() {
+            let path = format!("steps[{index}]");
+            if !reachable[index] {
+                findings.warning(path, format!("No path leads to the step \"{}\".", step.id));
+                continue;
+            }
+            if step.config.kind() == StepType::GroupAdd && unapproved[index] {
+                findings.warning(&path, format!("A path reaches \"{}\" and grants access with no approval.", step.id));
+            }
+            // Every loop has an edge that points backwards, so only those steps need the search.
+            if in_reported_loop[index] || !self.0[index].iter().any(|(_, next)| *next <= index) {
+                continue;
+            }
+            let without_rest = self.reach(self.0[index].iter().map(|(_, next)| *next), |from, _| !waits(from));
+            if !waits(index) && without_rest[index] {
+                findings.error(
+                    path,
+                    format!("\"{}\" is in a loop with no step that waits, so a run could spin forever.", step.id),
+                );
+                in_reported_loop = without_rest;
+            } else if !can_finish[index] {
+                findings.error(path, format!("\"{}\" is a dead end: no path from it finishes the run.", step.id));
+            }
+        }
+    }
+
+    fn can_finish(&self, definition: &Definition) -> Vec<bool> {
+        let finishes = |(index, step): (usize, &Step)| {
+            step.outcomes().is_empty()
+                || step.outcomes().iter().any(|outcome| matches!(definition.next(index, *outcome), Next::Finish(_)))
+        };
+        let mut reversed = vec![Vec::new(); self.0.len()];
+        for (from, edges) in self.0.iter().enumerate() {
+            for (outcome, to) in edges {
+                reversed[*to].push((*outcome, from));
+            }
+        }
+        let last = definition.steps.iter().enumerate().filter(|entry| finishes(*entry)).map(|(index, _)| index);
+        Self(reversed).reach(last, |_, _| true)
+    }
+
+    /// A step may use the form's variables, and the outputs that are set on every path to it.
+    pub fn scopes(&self, definition: &Definition) -> Vec<Scope> {
+        let mut base = Scope::new();
+        for step in &definition.steps {
+            let names =
+                step.config.behaviour().outputs().into_iter().map(|(name, _)| name).chain(step.output_key.clone());
+            let reason = format!("the step \"{}\", which sets it, may not have run or succeeded", step.id);
+            base.extend(names.map(|name| (name, Shape::Unavailable(reason.clone()))));
+        }
+        let form = definition.all_variables().into_iter().map(|variable| (variable.name, Shape::of(variable.kind)));
+        let fixed: Scope = form.chain([(SUBMITTER.to_owned(), Shape::submitter())]).collect();
+
+        let scope = |certain: Option<Scope>| {
+            // An unreachable step has been reported once already.
+            let unknown = || base.keys().map(|name| (name.clone(), Shape::Any)).collect();
+            base.clone().into_iter().chain(certain.unwrap_or_else(unknown)).chain(fixed.clone()).collect()
+        };
+        self.certain_outputs(definition).into_iter().map(scope).collect()
+    }
+
+    fn certain_outputs(&self, definition: &Definition) -> Vec<Option<Scope>> {
+        let mut certain: Vec<Option<Scope>> = vec![None; self.0.len()];
+        let mut pending = BTreeMap::new();
+        if !certain.is_empty() {
+            pending.insert(0, Scope::new());
+        }
+        while let Some((index, arriving)) = pending.pop_first() {
+            let known = certain[index].as_ref().map_or_else(|| arriving.clone(), |known| common(known, &arriving));
+            if certain[index].as_ref() == Some(&known) {
+                continue;
+            }
+            let step = &definition.steps[index];
+            for (outcome, next) in &self.0[index] {
+                let mut leaving = known.clone();
+                if outcome.is_good() {
+                    leaving.extend(step.config.behaviour().outputs());
+                }
+                leaving.extend(step.output_key.clone().map(|key| (key, step.config.behaviour().payload(*outcome))));
+                let merged = pending.get(next).map_or_else(|| leaving.clone(), |other| common(other, &leaving));
+                pending.insert(*next, merged);
+            }
+            certain[index] = Some(known);
+        }
+        certain
+    }
+}
+
+/// What holds whichever of two paths was taken.
+fn common(one: &Scope, other: &Scope) -> Scope {
+    let shared = |(name, shape): (&String, &Shape)| {
+        let merged = match (shape, other.get(name)?) {
+            (Shape::Object(ours), Shape::Object(theirs)) => Shape::Object(
+                ours.iter().filter(|(name, _)| theirs.iter().any(|(their, _)| their == name)).cloned().collect(),
+            ),
+            _ => Shape::Any,
+        };
+        Some((name.clone(), merged))
+    };
+    one.iter().filter_map(shared).collect()
+}

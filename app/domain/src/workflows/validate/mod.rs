@@ -1,0 +1,120 @@
+//! Finds everything that is wrong with a definition, as far as that is possible with no directory.
+//! What only the server can check is returned as [`Dependency`]s.
+
+mod flow;
+mod step_check;
+mod variables;
+
+pub(crate) use step_check::StepCheck;
+
+use super::{Definition, INITIATE, SUBMITTER};
+use crate::{
+    people::PersonKey,
+    problem::{Findings, suggestion},
+    templates::Scope,
+    text,
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct Validation {
+    pub findings: Findings,
+    pub dependencies: Vec<Dependency>,
+    /// What templates may use at each step.
+    pub scopes: Vec<Scope>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dependency {
+    pub path: String,
+    pub need: Need,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Need {
+    Person(PersonKey),
+    Role(String),
+    Group(String),
+    /// A group whose members the publisher may change.
+    ManagedGroup(String),
+    /// The same, for a group that is not known until the run.
+    SomeManagedGroup,
+    /// A script that compiles.
+    Script(String),
+}
+
+pub fn validate(definition: &Definition) -> Validation {
+    let mut validation = Validation::default();
+    for (key, group) in [("allowedGroup", &definition.allowed_group), ("viewersGroup", &definition.viewers_group)] {
+        match group.as_deref().map(text::key) {
+            Some(Ok(group)) => validation.depend(key, Need::Group(group)),
+            Some(Err(message)) => validation.findings.error(key, format!("Expected a group's key. {message}")),
+            None => {}
+        }
+    }
+    variables::check(definition, &mut validation);
+    check_step_ids(definition, &mut validation.findings);
+
+    let graph = flow::Graph::of(definition);
+    graph.check(definition, &mut validation.findings);
+    let scopes = graph.scopes(definition);
+    for (index, (step, scope)) in definition.steps.iter().zip(&scopes).enumerate() {
+        let mut check = StepCheck::new(definition, index, scope, &mut validation);
+        step.config.behaviour().check(&mut check);
+        check.output_key();
+    }
+    validation.scopes = scopes;
+    validation
+}
+
+impl Validation {
+    fn depend(&mut self, path: impl Into<String>, need: Need) {
+        self.dependencies.push(Dependency { path: path.into(), need });
+    }
+}
+
+fn check_step_ids(definition: &Definition, findings: &mut Findings) {
+    if definition.steps.is_empty() {
+        findings.error("steps", "Add at least one step.");
+    }
+    for (index, step) in definition.steps.iter().enumerate() {
+        let path = format!("steps[{index}].id");
+        match text::key(&step.id) {
+            Err(message) => findings.error(path, message),
+            Ok(id) if id != step.id => findings.error(path, "Remove the spaces around the id."),
+            Ok(id) if id == INITIATE => {
+                findings.error(path, format!("\"{INITIATE}\" is reserved for the request form."))
+            }
+            Ok(id) if definition.step_index(&id) != Some(index) => {
+                findings.error(path, format!("Two steps have the id \"{id}\"."))
+            }
+            Ok(_) => {}
+        }
+        for (outcome, target) in step.transitions.iter().filter(|(_, target)| definition.step_index(target).is_none()) {
+            let hint = suggestion(target, definition.steps.iter().map(|step| step.id.as_str()));
+            findings.error(
+                format!("steps[{index}].transitions.{outcome}"),
+                format!("There is no step \"{target}\".{hint}"),
+            );
+        }
+    }
+}
+
+/// What stops `name` from being a variable or an output, if anything.
+fn objection_to_name(name: &str) -> Option<String> {
+    const TEMPLATE_WORDS: &[&str] = &[
+        "and", "else", "false", "False", "for", "if", "in", "is", "loop", "none", "None", "not", "or", "self", "true",
+        "True",
+    ];
+    let well_formed = name.len() <= 64
+        && name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if name == SUBMITTER {
+        Some(format!("\"{SUBMITTER}\" is reserved: it is always the person who filed the request."))
+    } else if TEMPLATE_WORDS.contains(&name) {
+        Some(format!("\"{name}\" is reserved: it has a meaning in templates."))
+    } else if !well_formed {
+        Some("Use up to 64 letters, digits and \"_\", starting with a letter.".into())
+    } else {
+        None
+    }
+}

@@ -1,0 +1,149 @@
+//! The checks that step types assemble their validation from. Keys are relative to `config`.
+
+use super::{Need, Validation, objection_to_name};
+use crate::{
+    problem::suggestion,
+    templates::{self, Scope, Shape},
+    text,
+    workflows::{Category, Definition, Outcome, Reference, ReferenceKind, TARGET_USER},
+};
+
+pub(crate) struct StepCheck<'a> {
+    definition: &'a Definition,
+    index: usize,
+    scope: &'a Scope,
+    validation: &'a mut Validation,
+}
+
+impl<'a> StepCheck<'a> {
+    pub(super) fn new(
+        definition: &'a Definition,
+        index: usize,
+        scope: &'a Scope,
+        validation: &'a mut Validation,
+    ) -> Self {
+        Self { definition, index, scope, validation }
+    }
+
+    fn path(&self, key: &str) -> String {
+        format!("steps[{}].config.{key}", self.index)
+    }
+
+    pub fn error(&mut self, key: &str, message: impl Into<String>) {
+        self.validation.findings.error(self.path(key), message);
+    }
+
+    fn errors(&mut self, key: &str, messages: Vec<String>) {
+        for message in messages {
+            self.error(key, message);
+        }
+    }
+
+    pub fn template(&mut self, key: &str, template: &str) {
+        self.errors(key, templates::check_template(template, self.scope));
+    }
+
+    pub fn condition(&mut self, key: &str, expression: &str) {
+        if expression.trim().is_empty() {
+            return self.error(key, "Write a condition, like amount > 5000.");
+        }
+        self.errors(key, templates::check_condition(expression, self.scope));
+    }
+
+    pub fn script(&mut self, key: &str, script: &str) {
+        self.validation.depend(self.path(key), Need::Script(script.to_owned()));
+    }
+
+    pub fn routed(&mut self, outcomes: &[Outcome]) {
+        let routes = &self.definition.steps[self.index].transitions;
+        for outcome in outcomes.iter().filter(|outcome| !routes.contains_key(outcome)) {
+            let path = format!("steps[{}].transitions.{outcome}", self.index);
+            self.validation.findings.error(path, format!("Say which step follows \"{outcome}\"."));
+        }
+    }
+
+    pub fn references(&mut self, key: &str, references: &[String]) {
+        for (index, text) in references.iter().enumerate() {
+            let key = &format!("{key}[{index}]");
+            match Reference::parse(text) {
+                Err(message) => self.error(key, message),
+                Ok(Reference { kind, template }) => match kind {
+                    ReferenceKind::User => self.person(key, template),
+                    ReferenceKind::Manager if templates::is_literal(template) => self.person_variable(key, template),
+                    ReferenceKind::Manager => self.template(key, template),
+                    ReferenceKind::Group | ReferenceKind::Managers => self.named(key, template, "a group", Need::Group),
+                    ReferenceKind::Role => self.named(key, template, "a role", Need::Role),
+                },
+            }
+        }
+    }
+
+    pub fn person(&mut self, key: &str, template: &str) {
+        if !templates::is_literal(template) {
+            return self.template(key, template);
+        }
+        match template.parse() {
+            Ok(person) => self.validation.depend(self.path(key), Need::Person(person)),
+            Err(_) if self.scope.get(template).is_some_and(Shape::may_be_person) => {
+                self.error(key, format!("Write {{{{{template}.id}}}} to use that variable."));
+            }
+            Err(message) => self.error(key, message),
+        }
+    }
+
+    pub fn managed_group(&mut self, key: &str, template: &str) {
+        self.named(key, template, "a group", Need::ManagedGroup);
+        if !templates::is_literal(template) {
+            self.validation.depend(self.path(key), Need::SomeManagedGroup);
+        }
+    }
+
+    fn named(&mut self, key: &str, template: &str, what: &str, need: fn(String) -> Need) {
+        if !templates::is_literal(template) {
+            return self.template(key, template);
+        }
+        match text::key(template) {
+            Ok(name) => self.validation.depend(self.path(key), need(name)),
+            Err(_) if template.is_empty() => self.error(key, format!("Choose {what}.")),
+            Err(message) => self.error(key, format!("\"{template}\" cannot name {what}. {message}")),
+        }
+    }
+
+    fn person_variable(&mut self, key: &str, name: &str) {
+        match self.scope.get(name) {
+            Some(shape) if shape.may_be_person() => {}
+            Some(Shape::Unavailable(_)) => self.condition(key, name),
+            _ => {
+                let people =
+                    self.scope.iter().filter(|(_, shape)| shape.may_be_person()).map(|(name, _)| name.as_str());
+                self.error(key, format!("There is no user variable \"{name}\".{}", suggestion(name, people)));
+            }
+        }
+    }
+
+    pub fn output(&mut self, key: &str, name: &str) {
+        if let Some(objection) = self.objection_to_output(name) {
+            self.error(key, objection);
+        }
+    }
+
+    pub(super) fn output_key(&mut self) {
+        let step = &self.definition.steps[self.index];
+        let Some(name) = &step.output_key else { return };
+        let clash = step.config.behaviour().outputs().iter().any(|(output, _)| output == name);
+        let objection = self
+            .objection_to_output(name)
+            .or_else(|| clash.then(|| format!("\"{name}\" is also one of this step's outputs.")));
+        if let Some(objection) = objection {
+            self.validation.findings.error(format!("steps[{}].outputKey", self.index), objection);
+        }
+    }
+
+    /// What people answered, and whom the run is about, stay as they were approved.
+    fn objection_to_output(&self, name: &str) -> Option<String> {
+        let provided = name == TARGET_USER && self.definition.category == Category::UserSelfService;
+        let declared = provided || self.definition.variables.iter().any(|variable| variable.name == name);
+        objection_to_name(name)
+            .or_else(|| declared.then(|| format!("An output cannot overwrite the variable \"{name}\".")))
+    }
+}

@@ -1,0 +1,166 @@
+//! Workflows as the API and the pages show them.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Category, Definition, Variable, reader::keywords};
+use crate::{
+    Values,
+    groups::Group,
+    ids::{OrganizationId, WorkflowId},
+    people::views::{PersonCard, present},
+    problem::{Findings, Problem},
+    runs::views::Stage,
+};
+
+keywords! {
+    WorkflowStatus {
+        Draft = "draft",
+        Published = "published",
+        Archived = "archived",
+    }
+}
+
+/// Written as `true`, `"noNewSubmissions"` or `false`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Value", into = "Value")]
+pub enum Availability {
+    Enabled,
+    /// Runs under way finish.
+    NoNewSubmissions,
+    /// Runs under way cannot be decided either, until it is enabled again.
+    Disabled,
+}
+
+impl Availability {
+    const ALL: [Self; 3] = [Self::Enabled, Self::NoNewSubmissions, Self::Disabled];
+
+    pub fn stored(self) -> &'static str {
+        match self {
+            Self::Enabled => "enabled",
+            Self::NoNewSubmissions => "no_new_submissions",
+            Self::Disabled => "disabled",
+        }
+    }
+
+    pub fn from_stored(word: &str) -> Self {
+        Self::ALL.into_iter().find(|known| known.stored() == word).unwrap_or(Self::Disabled)
+    }
+}
+
+impl From<Availability> for Value {
+    fn from(availability: Availability) -> Self {
+        match availability {
+            Availability::Enabled => true.into(),
+            Availability::NoNewSubmissions => "noNewSubmissions".into(),
+            Availability::Disabled => false.into(),
+        }
+    }
+}
+
+impl TryFrom<Value> for Availability {
+    type Error = &'static str;
+
+    fn try_from(value: Value) -> Result<Self, Self::Error> {
+        Self::ALL
+            .into_iter()
+            .find(|known| Value::from(*known) == value)
+            .ok_or("expected true, false or \"noNewSubmissions\"")
+    }
+}
+
+/// The draft's keys, and what is known about the workflow.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct WorkflowView {
+    pub id: WorkflowId,
+    /// The latest published version; 0 before the first.
+    pub version: i32,
+    /// Counts the saves of the draft.
+    pub revision: i32,
+    pub status: WorkflowStatus,
+    #[cfg_attr(feature = "openapi", schema(value_type = Value))]
+    pub enabled: Availability,
+    pub unpublished_changes: bool,
+    /// About the definition that was just sent or published.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Problem>,
+    #[serde(flatten)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub definition: Definition,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct WorkflowChanges {
+    /// `true`, `false` or `"noNewSubmissions"`.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<Value>))]
+    pub enabled: Option<Availability>,
+    #[serde(deserialize_with = "present")]
+    pub organization_id: Option<Option<OrganizationId>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Verdict {
+    pub valid: bool,
+    pub errors: Vec<Problem>,
+    pub warnings: Vec<Problem>,
+}
+
+impl From<Findings> for Verdict {
+    fn from(Findings { errors, warnings }: Findings) -> Self {
+        Self { valid: errors.is_empty(), errors, warnings }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct CatalogItem {
+    /// The workflow's id.
+    pub id: WorkflowId,
+    pub version: i32,
+    pub name: String,
+    pub description: Option<String>,
+    pub category: Category,
+    /// Whether the caller may request it for themselves.
+    pub for_self: bool,
+    /// Whether the caller may request it for some other people.
+    pub for_others: bool,
+}
+
+/// Fields to fill in, with what the browser needs to check them as the server will.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct FormView {
+    /// `initiate`, or a step's id.
+    pub stage: String,
+    #[cfg_attr(feature = "openapi", schema(value_type = Vec<Object>))]
+    pub variables: Vec<Variable>,
+    /// What is already settled: `submitter`, the bound target, and earlier answers.
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub known: Values,
+    /// The choices for `group` fields; empty if there are too many to list.
+    pub groups: Vec<Group>,
+    /// Whether the viewer may search the directory for `user` fields.
+    pub directory: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct RequestForm {
+    #[serde(flatten)]
+    pub item: CatalogItem,
+    /// Set if the target is named in this variable, rather than by `onBehalfOfUserId`.
+    pub subject_field: Option<String>,
+    /// Set when the form was asked for on behalf of someone else.
+    pub target: Option<PersonCard>,
+    pub form: FormView,
+    /// What happens after submitting.
+    pub outlook: Vec<Stage>,
+}

@@ -1,0 +1,91 @@
+//! What every server function shares: its error type, and its way to the services.
+
+use countersign_domain::problem::{Failure, Problem};
+use leptos::server_fn::{
+    codec::JsonEncoding,
+    error::{FromServerFnError, ServerFnErrorErr},
+};
+use serde::{Deserialize, Serialize};
+
+/// A server function's error, with the same body as the REST API's.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Refused(pub Failure);
+
+impl Refused {
+    pub fn invalid(problems: Vec<Problem>) -> Self {
+        Self(Failure::invalid(problems))
+    }
+
+    pub fn not_found() -> Self {
+        Self(Failure::new(404, "NOT_FOUND", "There is no such page."))
+    }
+}
+
+impl std::fmt::Display for Refused {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl FromServerFnError for Refused {
+    type Encoder = JsonEncoding;
+
+    fn from_server_fn_error(error: ServerFnErrorErr) -> Self {
+        let refused = match error {
+            ServerFnErrorErr::Args(cause) | ServerFnErrorErr::MissingArg(cause) => {
+                Self::invalid(vec![Problem::new("", cause)])
+            }
+            #[cfg(feature = "ssr")]
+            ServerFnErrorErr::Deserialization(cause) => Self::invalid(vec![Problem::new("", cause)]),
+            _ => Self(Failure::new(
+                503,
+                "UNREACHABLE",
+                "The server could not be reached. Check your connection, and try again.",
+            )),
+        };
+        set_status(&refused.0);
+        refused
+    }
+}
+
+/// Without this, Leptos answers a failed page with 200 and a failed server function with 500.
+#[cfg_attr(not(feature = "ssr"), expect(unused_variables))]
+pub(crate) fn set_status(failure: &Failure) {
+    #[cfg(feature = "ssr")]
+    if let (Some(response), Ok(status)) =
+        (leptos::prelude::use_context::<leptos_axum::ResponseOptions>(), failure.status.try_into())
+    {
+        response.set_status(status);
+    }
+}
+
+#[cfg(feature = "ssr")]
+pub use server::{Caller, serve};
+
+#[cfg(feature = "ssr")]
+mod server {
+    use countersign_core::{Actor, Core, Error};
+    use leptos::prelude::use_context;
+
+    use super::{Refused, set_status};
+
+    /// In the context of every page and server function.
+    #[derive(Clone)]
+    pub struct Caller {
+        pub core: Core,
+        pub actor: Option<Actor>,
+    }
+
+    /// Runs a service for the signed-in caller. The service authorizes: during server-side rendering
+    /// a server function is called directly, so no HTTP middleware could.
+    pub async fn serve<T, Work>(service: impl FnOnce(Core, Actor) -> Work) -> Result<T, Refused>
+    where
+        Work: Future<Output = countersign_core::Result<T>>,
+    {
+        let result = match use_context::<Caller>() {
+            Some(Caller { core, actor: Some(actor) }) => service(core, actor).await,
+            _ => Err(Error::not_signed_in()),
+        };
+        result.map_err(|error| Refused(error.into())).inspect_err(|refused| set_status(&refused.0))
+    }
+}

@@ -1,0 +1,98 @@
+use countersign_domain::{
+    forms::{Completeness, as_input},
+    ids::{UserId, WorkflowId},
+    people::views::PersonCard,
+    workflows::{SUBMITTER, views::RequestForm},
+};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+
+use super::{
+    submit_as::SubmitAs,
+    submitting::{FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, missing_target},
+};
+use crate::{
+    call::Refused,
+    forms::{Action, AnswerFields, Fields, Posting, PostingForm, check_answers},
+    runs::stepper,
+    ui::{self, Icon, PageTitle},
+};
+
+/// Also gives a key that makes sending this copy of the form twice the same as sending it once.
+#[server(prefix = "/fn", endpoint = "request_form", input = Json)]
+async fn load_request_form(
+    workflow: WorkflowId,
+    on_behalf_of: Option<UserId>,
+) -> Result<(RequestForm, String), Refused> {
+    crate::call::serve(async |core, actor| {
+        let form = countersign_core::workflows::catalog::form(&core, &actor, workflow, on_behalf_of).await?;
+        Ok((form, countersign_core::random_secret()))
+    })
+    .await
+}
+
+#[component]
+pub fn RequestFormPage() -> impl IntoView {
+    ui::page(ui::path_id(), async |id: Result<WorkflowId, Refused>| load_request_form(id?, None).await, content)
+}
+
+fn content((own, key): (RequestForm, String)) -> AnyView {
+    let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
+    let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
+    let posting = Posting::new(Action::Submit, item.id);
+    let (for_self, workflow) = (item.for_self, item.id);
+    let for_other = Memo::new(move |_| !for_self || is_for_other(&posting.current.read()));
+    let chosen = RwSignal::new(None::<PersonCard>);
+    let target = Memo::new(move |_| chosen.get().filter(|_| for_other.get()));
+
+    // Defaults, conditional fields and approvers can all depend on the target.
+    let (own, theirs) = (StoredValue::new(own), RwSignal::new(None::<RequestForm>));
+    Effect::new(move || {
+        if let Some(person) = target.get() {
+            spawn_local(async move {
+                drop(theirs.try_set(load_request_form(workflow, Some(person.id)).await.ok().map(|(form, _)| form)))
+            });
+        }
+    });
+    let shown = Memo::new(move |_| {
+        if for_other.get() { theirs.get().filter(|form| form.target == target.get()) } else { Some(own.get_value()) }
+    });
+    let form = Signal::derive(move || shown.get().unwrap_or_else(|| own.get_value()).form);
+    let check = Callback::new(move |fields: Fields| {
+        let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
+        missing_target(&fields).into_iter().chain(problems).collect()
+    });
+    let outlook = move || match shown.get() {
+        Some(form) if form.outlook.is_empty() => {
+            view! { <p class="help">"It is carried out at once; nobody has to approve."</p> }.into_any()
+        }
+        Some(form) => stepper(form.outlook, None),
+        None => view! { <p class="help">"Choose a person to see who will be asked."</p> }.into_any(),
+    };
+    let button = move || {
+        target.get().map_or_else(|| "Submit request".to_owned(), |person| format!("Submit for {}", person.display_name))
+    };
+
+    view! {
+        <PageTitle text=item.name.clone() />
+        <div class="page">
+            <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
+            <h1>{item.name}</h1>
+            {item.description.map(|description| view! { <p class="lead">{description}</p> })}
+            <div class="with-aside">
+                <PostingForm posting check class="stack">
+                    <input type="hidden" name=FORM_KEY value=key />
+                    <input type="hidden" name=SUBJECT_FIELD value=subject_field />
+                    <input type="hidden" name=MY_ID value=my_id />
+                    {item.for_others.then(|| view! { <SubmitAs posting workflow for_self chosen /> })}
+                    <AnswerFields posting form />
+                    <div class="actions"><button class="button primary">{button}</button></div>
+                </PostingForm>
+                <aside class="panel" aria-labelledby="outlook">
+                    <h2 id="outlook">"What happens next"</h2>
+                    <div aria-live="polite">{outlook}</div>
+                </aside>
+            </div>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,85 @@
+//! From the request form's fields to a run.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use countersign_domain::{
+    ids::{RunId, UserId, WorkflowId},
+    people::Email,
+    problem::Problem,
+    runs::views::Submission,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use crate::{
+    call::Refused,
+    forms::Fields,
+    people::{Among, suggest_people},
+};
+
+pub(super) const FORM_KEY: &str = "formKey";
+/// The variable that names the target, if `onBehalfOfUserId` does not.
+pub(super) const SUBJECT_FIELD: &str = "subjectField";
+pub(super) const SUBMIT_AS: &str = "submitAs";
+pub(super) const OTHER: &str = "other";
+pub(super) const TARGET_ID: &str = "targetId";
+pub(super) const TARGET_TEXT: &str = "targetText";
+pub(super) const TARGET_PATH: &str = "onBehalfOfUserId";
+pub(super) const MY_ID: &str = "myId";
+
+/// `submission` means exactly what it does on the REST routes.
+#[server(prefix = "/fn", endpoint = "submit_request", input = Json)]
+async fn submit_request(
+    workflow: WorkflowId,
+    submission: Submission,
+    idempotency_key: Option<String>,
+) -> Result<RunId, Refused> {
+    crate::call::serve(async |core, actor| {
+        Ok(countersign_core::runs::submit(&core, &actor, workflow, &submission, idempotency_key.as_deref()).await?.id)
+    })
+    .await
+}
+
+pub(super) fn is_for_other(fields: &Fields) -> bool {
+    fields.get(SUBMIT_AS) == Some(OTHER)
+}
+
+fn typed_address(fields: &Fields) -> Option<Email> {
+    fields.get(TARGET_TEXT)?.parse().ok()
+}
+
+fn choose_someone() -> Problem {
+    Problem::new(
+        TARGET_PATH,
+        "Choose a person from the list, or type the full e-mail address of someone you may submit for.",
+    )
+}
+
+/// "Someone else" with nobody chosen must never fall back to the submitter.
+pub(super) fn missing_target(fields: &Fields) -> Option<Problem> {
+    (is_for_other(fields) && fields.get(TARGET_ID).is_none() && typed_address(fields).is_none()).then(choose_someone)
+}
+
+pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId, Refused> {
+    let other = if is_for_other(fields) { Some(other_person(workflow, fields).await?) } else { None };
+    let mut submission = Submission { variables: fields.answers(), on_behalf_of_user_id: other };
+    if let Some(subject) = fields.get(SUBJECT_FIELD) {
+        let target = submission.on_behalf_of_user_id.take().map_or_else(|| fields.required(MY_ID), Ok)?;
+        submission.variables.insert(subject.to_owned(), target.to_string().into());
+    }
+    // A double click sends the same thing twice. Going back and changing the form is a new request.
+    let mut content = DefaultHasher::new();
+    serde_json::to_string(&submission).unwrap_or_default().hash(&mut content);
+    let key = format!("{}-{:x}", fields.required::<String>(FORM_KEY)?, content.finish());
+    submit_request(workflow, submission, Some(key)).await
+}
+
+async fn other_person(workflow: WorkflowId, fields: &Fields) -> Result<UserId, Refused> {
+    if fields.get(TARGET_ID).is_some() {
+        return fields.required(TARGET_ID);
+    }
+    let nobody = || Refused::invalid(vec![choose_someone()]);
+    let address = typed_address(fields).ok_or_else(nobody)?.to_string();
+    let mut found = suggest_people(Among::TargetsOf(workflow), address.clone()).await?;
+    found.retain(|person| person.email == address);
+    if let [person] = found.as_slice() { Ok(person.id) } else { Err(nobody()) }
+}

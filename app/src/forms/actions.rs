@@ -1,0 +1,46 @@
+//! Everything that a form can do.
+
+use countersign_domain::problem::Problem;
+
+use super::Fields;
+use crate::{approvals, call::Refused, catalog, runs};
+
+pub(super) const ACTION: &str = "action";
+/// The id of the workflow, approval or run that the action is for.
+pub(super) const OBJECT: &str = "object";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Submit,
+    Decide,
+    Resubmit,
+    Cancel,
+    Retry,
+}
+
+impl Action {
+    const ALL: [Self; 5] = [Self::Submit, Self::Decide, Self::Resubmit, Self::Cancel, Self::Retry];
+
+    pub(super) fn as_str(self) -> &'static str {
+        match self {
+            Self::Submit => "submit",
+            Self::Decide => "decide",
+            Self::Resubmit => "resubmit",
+            Self::Cancel => "cancel",
+            Self::Retry => "retry",
+        }
+    }
+}
+
+/// Returns the path to go to next.
+pub async fn perform(fields: &Fields) -> Result<String, Refused> {
+    let action = Action::ALL.into_iter().find(|action| fields.get(ACTION) == Some(action.as_str()));
+    let run = match action.ok_or_else(|| Refused::invalid(vec![Problem::new(ACTION, "There is no such action.")]))? {
+        Action::Decide => return approvals::decide_from(fields.required(OBJECT)?, fields).await,
+        Action::Submit => catalog::submit_from(fields.required(OBJECT)?, fields).await?,
+        Action::Resubmit => runs::resubmit_request(fields.required(OBJECT)?, fields.answers()).await?,
+        Action::Cancel => runs::cancel_request(fields.required(OBJECT)?).await?,
+        Action::Retry => runs::retry_request(fields.required(OBJECT)?).await?,
+    };
+    Ok(format!("/requests/{run}"))
+}

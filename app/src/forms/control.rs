@@ -1,0 +1,76 @@
+//! One input, tied to its label, its help and its problem.
+
+use leptos::{attr::Attribute, prelude::*};
+
+use super::Posting;
+
+pub(super) fn id_for(posting: Posting, path: &str) -> String {
+    format!("{}-{}", posting.action.as_str(), path.replace('.', "-"))
+}
+
+#[derive(Clone)]
+pub struct Control {
+    posting: Posting,
+    /// Where the server reports its problems.
+    path: String,
+    pub(crate) name: String,
+    label: String,
+    pub(crate) help: Option<String>,
+    pub(crate) required: bool,
+}
+
+impl Control {
+    pub(crate) fn new(posting: Posting, path: &str, name: &str, label: &str) -> Self {
+        posting.labels.update_value(|labels| labels.push((path.to_owned(), label.to_owned())));
+        Self {
+            posting,
+            path: path.to_owned(),
+            name: name.to_owned(),
+            label: label.to_owned(),
+            help: None,
+            required: false,
+        }
+    }
+
+    pub(crate) fn id(&self) -> String {
+        id_for(self.posting, &self.path)
+    }
+
+    pub(crate) fn described_by(&self) -> String {
+        format!("{}-notes", self.id())
+    }
+
+    pub(crate) fn attributes(&self) -> impl Attribute + use<> {
+        let (posting, path) = (self.posting, self.path.clone());
+        view! {
+            <{..}
+                id=self.id()
+                name=self.name.clone()
+                aria-describedby=self.described_by()
+                aria-required=self.required.then_some("true")
+                aria-invalid=move || posting.problem(&path).map(|_| "true")
+            />
+        }
+    }
+
+    pub(crate) fn caption(&self) -> AnyView {
+        view! { {self.label.clone()} {(!self.required).then(|| view! { " " <span class="optional">"(optional)"</span> })} }.into_any()
+    }
+
+    pub(crate) fn notes(&self) -> AnyView {
+        let (posting, path) = (self.posting, self.path.clone());
+        view! {
+            <div id=self.described_by()>
+                {move || posting.problem(&path).map(|problem| view! { <p class="problem">{problem}</p> })}
+                {self.help.clone().map(|help| view! { <p class="help">{help}</p> })}
+            </div>
+        }
+        .into_any()
+    }
+}
+
+/// The label above, and the help below.
+pub(crate) fn labelled(control: &Control, input: impl IntoView + 'static) -> AnyView {
+    view! { <div class="field"><label for=control.id()>{control.caption()}</label>{input}{control.notes()}</div> }
+        .into_any()
+}

@@ -1,0 +1,57 @@
+use std::str::FromStr;
+
+use countersign_domain::{Values, problem::Problem};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use web_sys::{FormData, HtmlFormElement};
+
+use crate::call::Refused;
+
+/// Before a variable's name, for one value. The last wins, so a checkbox can follow a hidden "false".
+pub(super) const SINGLE: &str = "answer.";
+/// Before a variable's name, for a list. A blank entry lets an empty list be sent.
+pub(super) const SEVERAL: &str = "answers.";
+
+/// What a browser sends for a form.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fields(pub Vec<(String, String)>);
+
+impl Fields {
+    pub(super) fn of(form: &HtmlFormElement) -> Self {
+        let entries = FormData::new_with_form(form).ok().and_then(|data| js_sys::try_iter(&data).ok().flatten());
+        let pair = |entry: wasm_bindgen::JsValue| {
+            let entry = js_sys::Array::from(&entry);
+            entry.get(0).as_string().zip(entry.get(1).as_string())
+        };
+        Self(entries.into_iter().flatten().flatten().filter_map(pair).collect())
+    }
+
+    /// `None` if absent or empty.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0
+            .iter()
+            .rfind(|(known, _)| known == name)
+            .map(|(_, value)| value.as_str())
+            .filter(|value| !value.is_empty())
+    }
+
+    pub(crate) fn required<T: FromStr>(&self, name: &str) -> Result<T, Refused> {
+        let value = self.get(name).and_then(|value| value.parse().ok());
+        value.ok_or_else(|| Refused::invalid(vec![Problem::new(name, "The form is incomplete. Load the page again.")]))
+    }
+
+    pub(crate) fn answers(&self) -> Values {
+        let mut answers = Values::new();
+        for (name, value) in &self.0 {
+            if let Some(variable) = name.strip_prefix(SINGLE) {
+                answers.insert(variable.to_owned(), value.as_str().into());
+            } else if let Some(variable) = name.strip_prefix(SEVERAL)
+                && let Value::Array(items) = answers.entry(variable).or_insert_with(|| Value::Array(Vec::new()))
+                && !value.is_empty()
+            {
+                items.push(value.as_str().into());
+            }
+        }
+        answers
+    }
+}

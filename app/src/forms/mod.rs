@@ -1,0 +1,18 @@
+//! Forms that work the same before the WASM arrives, after it, and without it.
+//!
+//! Inputs are uncontrolled, so hydration never wipes what was typed. A form is a flat list of
+//! [`Fields`], which [`perform`] turns into a call of a server function: in the browser when it is
+//! hydrated, and otherwise on the server, to which it is posted at the page's own address.
+
+mod actions;
+mod answers;
+mod control;
+mod fields;
+mod posting;
+
+pub use actions::{Action, perform};
+pub(crate) use answers::{AnswerFields, check_answers};
+pub(crate) use control::{Control, labelled};
+pub use fields::Fields;
+pub use posting::RefusedPost;
+pub(crate) use posting::{Posting, PostingForm};

@@ -1,0 +1,179 @@
+//! Sending a form, and showing why it was refused.
+
+use countersign_domain::problem::{Failure, Problem};
+use leptos::{ev::SubmitEvent, html, prelude::*, task::spawn_local};
+use leptos_router::hooks::use_navigate;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Action, Fields,
+    actions::{ACTION, OBJECT},
+    control::id_for,
+    perform,
+};
+use crate::{
+    call::{Refused, set_status},
+    people::sign_in_path,
+    ui::Refresh,
+};
+
+/// A form that was posted without scripts and refused. The page is rendered again with this in its context.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RefusedPost {
+    pub fields: Fields,
+    pub failure: Failure,
+}
+
+impl RefusedPost {
+    /// Hands it on to the browser, which must render the same thing to hydrate it.
+    pub(crate) fn provide() -> StoredValue<Option<Self>> {
+        let refused = SharedValue::new(use_context::<Self>).into_inner();
+        refused.iter().for_each(|refused| set_status(&refused.failure));
+        let refused = StoredValue::new(refused);
+        provide_context(refused);
+        refused
+    }
+}
+
+/// One form's state.
+#[derive(Clone, Copy)]
+pub(crate) struct Posting {
+    pub action: Action,
+    object: StoredValue<String>,
+    form: NodeRef<html::Form>,
+    /// What was posted without scripts, to be shown again.
+    pub posted: StoredValue<Fields>,
+    /// What is in the form now.
+    pub current: RwSignal<Fields>,
+    pub failure: RwSignal<Option<Failure>>,
+    pub pending: RwSignal<bool>,
+    /// The label of the field at each path, for the summary.
+    pub labels: StoredValue<Vec<(String, String)>>,
+}
+
+impl Posting {
+    pub fn new(action: Action, object: impl ToString) -> Self {
+        let object = object.to_string();
+        let refused = expect_context::<StoredValue<Option<RefusedPost>>>().get_value();
+        let ours = refused.filter(|refused| {
+            refused.fields.get(ACTION) == Some(action.as_str()) && refused.fields.get(OBJECT) == Some(&object)
+        });
+        let (posted, failure) = ours.map(|refused| (refused.fields, refused.failure)).unzip();
+        Self {
+            action,
+            object: StoredValue::new(object),
+            form: NodeRef::new(),
+            current: RwSignal::new(posted.clone().unwrap_or_default()),
+            posted: StoredValue::new(posted.unwrap_or_default()),
+            failure: RwSignal::new(failure),
+            pending: RwSignal::new(false),
+            labels: StoredValue::new(Vec::new()),
+        }
+    }
+
+    pub fn posted(self, name: &str) -> String {
+        self.posted.with_value(|fields| fields.get(name).unwrap_or_default().to_owned())
+    }
+
+    pub fn problem(self, path: &str) -> Option<String> {
+        self.failure
+            .with(|failure| Some(failure.as_ref()?.errors.iter().find(|problem| problem.path == path)?.message.clone()))
+    }
+
+    /// To be called when the form changes without an `input` event.
+    pub fn read_form(self) {
+        if let Some(form) = self.form.get_untracked() {
+            self.current.set(Fields::of(&form));
+        }
+    }
+
+    /// Leptos keeps a form's elements when the page shows another object, and with them what was typed.
+    fn clear_if_reused(self) {
+        const SHOWN: &str = "data-shown";
+        let Some(form) = self.form.get() else { return };
+        let object = self.object.get_value();
+        if form.get_attribute(SHOWN).is_some_and(|shown| shown != object) {
+            form.reset();
+        }
+        let _ = form.set_attribute(SHOWN, &object);
+        self.read_form();
+    }
+
+    fn fields_of(self, event: &SubmitEvent) -> Fields {
+        self.read_form();
+        let mut fields = self.current.get_untracked();
+        fields.0.extend(
+            event.submitter().and_then(|button| button.get_attribute("name").zip(button.get_attribute("value"))),
+        );
+        fields
+    }
+}
+
+/// `check` finds the problems that need no server.
+#[component]
+pub(crate) fn PostingForm(
+    posting: Posting,
+    #[prop(optional)] class: &'static str,
+    #[prop(optional)] check: Option<Callback<Fields, Vec<Problem>>>,
+    children: Children,
+) -> impl IntoView {
+    let (navigate, refresh) = (use_navigate(), Refresh::get());
+    Effect::new(move || posting.clear_if_reused());
+    let on_submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        if posting.pending.get_untracked() {
+            return;
+        }
+        let fields = posting.fields_of(&event);
+        let problems = check.map(|check| check.run(fields.clone())).unwrap_or_default();
+        if !problems.is_empty() {
+            return posting.failure.set(Some(Failure::invalid(problems)));
+        }
+        posting.pending.set(true);
+        let navigate = navigate.clone();
+        spawn_local(async move {
+            match perform(&fields).await {
+                Ok(path) => {
+                    navigate(&path, Default::default());
+                    refresh.now();
+                }
+                Err(Refused(failure)) => {
+                    posting.failure.try_set(Some(failure));
+                    posting.pending.try_set(false);
+                }
+            }
+        });
+    };
+    let content = children();
+    view! {
+        <form method="post" class=class novalidate aria-busy=move || posting.pending.get().to_string() node_ref=posting.form on:submit=on_submit on:input=move |_| posting.read_form()>
+            <input type="hidden" name=ACTION value=posting.action.as_str() />
+            <input type="hidden" name=OBJECT value=posting.object.get_value() />
+            {move || posting.failure.get().map(|failure| summary(posting, failure))}
+            {content}
+        </form>
+    }
+}
+
+fn summary(posting: Posting, failure: Failure) -> AnyView {
+    let node = NodeRef::<html::Div>::new();
+    Effect::new(move || drop(node.get().map(|summary| summary.focus())));
+    let item = move |Problem { path, message }| {
+        let Some((_, label)) = posting.labels.get_value().into_iter().find(|(known, _)| *known == path) else {
+            return view! { <li>{message}</li> }.into_any();
+        };
+        view! { <li><a href=format!("#{}", id_for(posting, &path)) rel="external">{format!("{label}: {message}")}</a></li> }.into_any()
+    };
+    let content = match failure.status {
+        401 => view! {
+            <p>"Your session has ended. " <a href=sign_in_path("") target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
+        }
+        .into_any(),
+        _ if failure.errors.is_empty() => {
+            let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
+            view! { <p>{message}</p> }.into_any()
+        }
+        _ => view! { <ul>{failure.errors.into_iter().map(item).collect_view()}</ul> }.into_any(),
+    };
+    view! { <div class="problems" role="alert" tabindex="-1" node_ref=node><h2>"There is a problem"</h2>{content}</div> }.into_any()
+}

@@ -1,0 +1,38 @@
+//! What surrounds every page.
+
+#[cfg(feature = "ssr")]
+mod shell;
+mod sidebar;
+
+use leptos::{html::Main, prelude::*};
+use leptos_router::hooks::use_location;
+#[cfg(feature = "ssr")]
+pub use shell::shell;
+
+use crate::forms::RefusedPost;
+
+#[component]
+pub fn Frame(children: Children) -> impl IntoView {
+    let path = use_location().pathname;
+    let main = NodeRef::<Main>::new();
+    let refused_post = RefusedPost::provide();
+    // After a navigation that loads no document, keyboards and screen readers must start from the top too.
+    Effect::watch(
+        move || path.get(),
+        move |_, _, _| {
+            refused_post.set_value(None);
+            if let Some(main) = main.get_untracked() {
+                let _ = main.focus();
+            }
+        },
+        false,
+    );
+    Effect::new(|| drop(document().body().map(|body| body.set_attribute("data-hydrated", ""))));
+    view! {
+        <a class="skip-link" href="#main" rel="external">"Skip to the content"</a>
+        <div class="frame">
+            <sidebar::Sidebar />
+            <main id="main" tabindex="-1" node_ref=main>{children()}</main>
+        </div>
+    }
+}

@@ -1,0 +1,66 @@
+//! A sidebar on wide screens, and a drawer on phones. The drawer is a popover, so it needs no script.
+
+use countersign_domain::people::{Permission, views::Me};
+use leptos::{html::Nav, prelude::*, server_fn::codec::Json};
+use leptos_router::{components::A, hooks::use_location};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    call::Refused,
+    ui::{Icon, Refresh, initials},
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Viewer {
+    me: Me,
+    waiting: i64,
+}
+
+#[server(prefix = "/fn", endpoint = "viewer", input = Json)]
+async fn load_viewer() -> Result<Option<Viewer>, Refused> {
+    if use_context::<crate::call::Caller>().is_none_or(|caller| caller.actor.is_none()) {
+        return Ok(None);
+    }
+    crate::call::serve(async |core, actor| {
+        Ok(Some(Viewer { me: actor.me(), waiting: countersign_core::approvals::count(&core, &actor).await? }))
+    })
+    .await
+}
+
+#[component]
+pub fn Sidebar() -> impl IntoView {
+    let (path, refresh) = (use_location().pathname, Refresh::get());
+    let viewer = Resource::new(move || (path.get(), refresh.count()), |_| load_viewer());
+    view! { <Transition>{move || Suspend::new(async move { viewer.await.ok().flatten().map(navigation) })}</Transition> }
+}
+
+fn navigation(Viewer { me, waiting }: Viewer) -> AnyView {
+    let drawer = NodeRef::<Nav>::new();
+    let close_drawer = move |_| drop(drawer.get_untracked().map(|drawer| drawer.hide_popover()));
+    let may = |permission| me.permissions.contains(&permission);
+    let count = (waiting > 0).then(|| if waiting > 99 { "99+".to_owned() } else { waiting.to_string() });
+    view! {
+        <header class="topbar">
+            <button type="button" class="icon-button" popovertarget="sidebar" aria-label="Menu">{Icon::Menu.view()}</button>
+            <span class="brand">{Icon::Brand.view()} "Countersign"</span>
+        </header>
+        <nav id="sidebar" class="sidebar" popover="auto" aria-label="Main" node_ref=drawer>
+            <span class="brand">{Icon::Brand.view()} "Countersign"</span>
+            <ul on:click=close_drawer>
+                {may(Permission::WorkflowStart).then(|| link("/catalog", Icon::Catalog, "Catalog", None))}
+                {link("/requests", Icon::Requests, "My requests", None)}
+                {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, "Inbox", count))}
+            </ul>
+            <form class="account" method="post" action="/auth/sign-out">
+                <span class="avatar" aria-hidden="true">{initials(&me.display_name)}</span>
+                <span class="account-name" title=me.email.clone()>{me.display_name.clone()}</span>
+                <button class="link-button">"Sign out"</button>
+            </form>
+        </nav>
+    }
+    .into_any()
+}
+
+fn link(href: &'static str, icon: Icon, label: &'static str, count: Option<String>) -> AnyView {
+    view! { <li><A href>{icon.view()} {label} {count.map(|count| view! { " " <span class="count">{count}</span> })}</A></li> }.into_any()
+}

@@ -1,0 +1,46 @@
+//! Countersign's pages. Each is rendered on the server from one resource, and hydrated in the browser.
+//!
+//! To add a page: write a server function that hands the caller to a `countersign_core` service
+//! (see [`call::serve`]), render its answer with [`ui::page`], and add a route to [`App`].
+
+#![recursion_limit = "256"]
+
+mod approvals;
+pub mod call;
+mod catalog;
+pub mod forms;
+mod frame;
+mod people;
+mod runs;
+mod ui;
+
+#[cfg(feature = "ssr")]
+pub use frame::shell;
+use leptos::prelude::*;
+use leptos_meta::provide_meta_context;
+use leptos_router::{
+    components::{Route, Router, Routes},
+    path,
+};
+pub use people::sign_in_path;
+pub use runs::BACKGROUND_ENDPOINT;
+
+#[component]
+pub fn App() -> impl IntoView {
+    provide_meta_context();
+    ui::Refresh::provide();
+    view! {
+        <Router>
+            <frame::Frame>
+                <Routes fallback=ui::not_found>
+                    <Route path=path!("/") view=people::SignInPage />
+                    <Route path=path!("/catalog") view=catalog::CatalogPage />
+                    <Route path=path!("/catalog/:id") view=catalog::RequestFormPage />
+                    <Route path=path!("/requests") view=runs::MyRequestsPage />
+                    <Route path=path!("/requests/:id") view=runs::RequestPage />
+                    <Route path=path!("/inbox/:id?") view=approvals::InboxPage />
+                </Routes>
+            </frame::Frame>
+        </Router>
+    }
+}

@@ -1,0 +1,92 @@
+//! The requests that a person made, and those made for them.
+
+use countersign_domain::{
+    Timestamp,
+    page::Page,
+    runs::{
+        TaskStatus,
+        views::{Involvement, RunView},
+    },
+    text,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use crate::{
+    call::Refused,
+    ui::{self, PageTitle},
+};
+
+const PATH: &str = "/requests";
+const TABS: [(Involvement, &str); 3] =
+    [(Involvement::Mine, "All"), (Involvement::ByMe, "By me"), (Involvement::ForMe, "For me")];
+
+#[server(prefix = "/fn", endpoint = "my_requests", input = Json)]
+async fn my_requests(involvement: Involvement, cursor: Option<String>) -> Result<(Page<RunView>, Timestamp), Refused> {
+    let filter = countersign_domain::runs::views::RunFilter { involvement: Some(involvement), ..Default::default() };
+    let paging = countersign_domain::page::Paging { limit: Some(25), cursor };
+    crate::call::serve(async |core, actor| {
+        Ok((countersign_core::runs::list(&core, &actor, &filter, &paging).await?, core.now()))
+    })
+    .await
+}
+
+#[component]
+pub fn MyRequestsPage() -> impl IntoView {
+    let (show, cursor) = (ui::query_value("show"), ui::query_value("cursor"));
+    let involvement =
+        Memo::new(move |_| show.get().and_then(|word| Involvement::from_word(&word)).unwrap_or(Involvement::Mine));
+    let tab = move |(tab, label): (Involvement, &'static str)| {
+        view! { <a href=ui::with_query(PATH, &filter(tab)) aria-current=move || (involvement.get() == tab).then_some("true")>{label}</a> }
+    };
+    view! {
+        <PageTitle text="My requests" />
+        <div class="page">
+            <h1>"My requests"</h1>
+            <nav class="tabs" aria-label="Whose requests">{TABS.map(tab)}</nav>
+            {ui::page(
+                move || (involvement.get(), cursor.get()),
+                |(involvement, cursor)| my_requests(involvement, cursor),
+                move |(page, now)| rows(&page, involvement.get_untracked(), now),
+            )}
+        </div>
+    }
+}
+
+fn filter(involvement: Involvement) -> [(&'static str, Option<&'static str>); 1] {
+    [("show", (involvement != Involvement::Mine).then(|| involvement.as_str()))]
+}
+
+fn rows(page: &Page<RunView>, involvement: Involvement, now: Timestamp) -> AnyView {
+    match involvement {
+        _ if !page.items.is_empty() => view! {
+            <ul class="rows">{page.items.iter().map(|run| row(run, now)).collect_view()}</ul>
+            {ui::pager(PATH, &filter(involvement), page.next_cursor.as_deref())}
+        }
+        .into_any(),
+        Involvement::ForMe => ui::empty_state(
+            "Nothing has been requested for you",
+            "When someone submits a request on your behalf, it appears here.",
+        ),
+        _ => ui::empty_state(
+            "No requests yet",
+            view! { "Find what you need in the " <a href="/catalog">"catalog"</a> "." },
+        ),
+    }
+}
+
+fn row(run: &RunView, now: Timestamp) -> AnyView {
+    let who = run.other_subject().map(|subject| format!("For {subject}, by {}", run.initiator_name));
+    let open = run.tasks.iter().find(|task| task.status == TaskStatus::Open);
+    let holder = open.map(|task| format!("With {}", text::list(&task.assignee_names, "and")));
+    view! {
+        <li>
+            <div>
+                <a href=format!("{PATH}/{}", run.id)>{run.name.clone()}</a>
+                <p>{who.into_iter().chain(holder).collect::<Vec<_>>().join(" · ")}</p>
+            </div>
+            {ui::status_pill(run)}
+            {ui::ago(run.created_at, now)}
+        </li>
+    }
+    .into_any()
+}

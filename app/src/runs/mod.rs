@@ -1,0 +1,11 @@
+//! Following requests.
+
+mod actions;
+mod list;
+mod parts;
+mod request;
+
+pub use actions::{cancel_request, resubmit_request, retry_request};
+pub use list::MyRequestsPage;
+pub use parts::{answers, parties, stepper, timeline};
+pub use request::{BACKGROUND_ENDPOINT, RequestPage};

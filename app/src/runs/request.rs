@@ -1,0 +1,109 @@
+//! One request: where it is and who has it, then its answers, then its history.
+
+use std::time::Duration;
+
+use countersign_domain::{
+    Timestamp,
+    ids::RunId,
+    runs::{
+        RunStatus,
+        views::{RunDetail, RunView, Stage, StageState},
+    },
+};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+
+use super::{actions, answers, parties, stepper, timeline};
+use crate::{
+    call::Refused,
+    ui::{self, Icon, PageTitle, Refresh},
+};
+
+/// Calls to this do not count as the viewer's activity.
+pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
+
+#[server(prefix = "/fn", endpoint = "request", input = Json)]
+async fn request(run: RunId) -> Result<(RunDetail, Timestamp), Refused> {
+    crate::call::serve(async |core, actor| Ok((countersign_core::runs::detail(&core, &actor, run).await?, core.now())))
+        .await
+}
+
+#[server(prefix = "/fn", endpoint = "request_revision", input = Json)]
+async fn request_revision(run: RunId) -> Result<i32, Refused> {
+    crate::call::serve(async |core, actor| countersign_core::runs::revision(&core, &actor, run).await).await
+}
+
+#[component]
+pub fn RequestPage() -> impl IntoView {
+    ui::page(ui::path_id(), async |id: Result<RunId, Refused>| request(id?).await, content)
+}
+
+fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
+    let RunDetail { run, stages, answers: given, may_cancel, may_retry, approval, resubmission } = detail;
+    keep_up_to_date(&run);
+    let cause = run.error.clone().map(|cause| {
+        let (tone, heading) = if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
+        view! { <div class=format!("notice {tone}")><p><strong>{heading}</strong>{cause}</p>{may_retry.then(|| actions::retry_form(run.id))}</div> }
+    });
+    let review = approval.map(|(task, _)| {
+        view! { <div class="notice"><p>"This is waiting for your decision."</p><a class="button primary" href=format!("/inbox/{task}")>"Review"</a></div> }
+    });
+    view! {
+        <PageTitle text=run.name.clone() />
+        <div class="page narrow">
+            <a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>
+            <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
+            {parties(&run, now)}
+            {cause}
+            {review}
+            <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
+            {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
+            {timeline(run.timeline.clone(), now)}
+            {may_cancel.then(|| actions::cancel_form(run.id))}
+        </div>
+    }
+    .into_any()
+}
+
+fn from_start_to_end(run: &RunView, steps: Vec<Stage>) -> Vec<Stage> {
+    let submitted = Stage {
+        title: "Submitted".into(),
+        state: StageState::Done,
+        detail: Some(format!("By {}", run.initiator_name)),
+        at: Some(run.created_at),
+    };
+    let end = match run.status {
+        RunStatus::Completed => Some(("Completed", StageState::Done)),
+        RunStatus::Cancelled => Some(("Cancelled", StageState::Stopped)),
+        _ => None,
+    };
+    let ended_at = run.timeline.iter().rfind(|entry| entry.kind.starts_with("run_")).map(|entry| entry.at);
+    let end = end.map(|(title, state)| Stage { title: title.into(), state, detail: None, at: ended_at });
+    [submitted].into_iter().chain(steps).chain(end).collect()
+}
+
+/// Asks for one number while the run can still change, and reloads only if it did.
+fn keep_up_to_date(run: &RunView) {
+    if run.status.is_finished() {
+        return;
+    }
+    let (id, shown, refresh) = (run.id, run.revision, Refresh::get());
+    let interval = Duration::from_millis(if run.status == RunStatus::Running { 500 } else { 3_000 });
+    let signed_out = StoredValue::new(false);
+    let poll = move || {
+        if document().hidden() || signed_out.try_get_value() != Some(false) {
+            return;
+        }
+        spawn_local(async move {
+            match request_revision(id).await {
+                Ok(revision) if revision != shown && !signed_out.is_disposed() => refresh.now(),
+                Err(Refused(failure)) if failure.status == 401 => drop(signed_out.try_set_value(true)),
+                _ => {}
+            }
+        });
+    };
+    Effect::new(move || {
+        if let Ok(timer) = set_interval_with_handle(poll, interval) {
+            on_cleanup(move || timer.clear());
+        }
+    });
+}

@@ -1,0 +1,23 @@
+//! Leptos's server-side rendering does not escape a `<title>` or a `<textarea>`, so those are
+//! only ever written through these two components.
+
+use leptos::prelude::*;
+use leptos_meta::Title;
+
+#[component]
+pub fn PageTitle(#[prop(into)] text: String) -> impl IntoView {
+    let text = format!("{text} · Countersign");
+    // The browser sets the title as text, where escapes would show.
+    let text = if cfg!(feature = "ssr") { html_escape::encode_text(&text).into_owned() } else { text };
+    view! { <Title text /> }
+}
+
+/// `initial` is what it shows until someone types.
+#[component]
+pub fn TextArea(#[prop(into)] initial: Signal<String>) -> impl IntoView {
+    view! { <textarea inner_html=move || html_escape::encode_text(&initial.get()).into_owned()></textarea> }
+}
+
+pub fn initials(name: &str) -> String {
+    name.split_whitespace().filter_map(|word| word.chars().next()).take(2).flat_map(char::to_uppercase).collect()
+}

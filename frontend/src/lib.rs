@@ -1,0 +1,9 @@
+//! The browser's entry point.
+
+#![recursion_limit = "256"]
+
+#[wasm_bindgen::prelude::wasm_bindgen]
+pub fn hydrate() {
+    console_error_panic_hook::set_once();
+    leptos::mount::hydrate_body(countersign_app::App);
+}

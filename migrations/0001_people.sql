@@ -1,0 +1,155 @@
+-- One row, written at the first start.
+CREATE TABLE installation (
+    singleton boolean PRIMARY KEY DEFAULT true CHECK (singleton),
+    -- Identifies the encryption key, so that a wrong one is noticed before it writes anything.
+    key_id bytea NOT NULL,
+    -- The demo lets anybody sign in as anybody, so it refuses a database that it did not make.
+    demo boolean NOT NULL,
+    has_sample boolean NOT NULL DEFAULT false
+);
+
+-- Wherever organization_id is null, the row is global.
+CREATE TABLE organizations (
+    id uuid PRIMARY KEY,
+    name text NOT NULL UNIQUE,
+    created_at timestamptz NOT NULL
+);
+
+CREATE TABLE users (
+    id uuid PRIMARY KEY,
+    organization_id uuid REFERENCES organizations,
+    -- '-' and the address, until the first sign-in.
+    iss text NOT NULL,
+    sub text NOT NULL,
+    email text NOT NULL,
+    display_name text NOT NULL,
+    first_name text,
+    last_name text,
+    manager_id uuid REFERENCES users CHECK (manager_id <> id),
+    active boolean NOT NULL DEFAULT true,
+    title text,
+    department text,
+    location text,
+    cost_center text,
+    start_date date,
+    -- Both without case or accents. They are folded by the server, so they need no extension or locale.
+    sort_name text COLLATE "C" NOT NULL,
+    search tsvector NOT NULL,
+    created_at timestamptz NOT NULL,
+    CONSTRAINT users_identity UNIQUE (iss, sub),
+    CONSTRAINT users_address UNIQUE (email, iss)
+);
+CREATE INDEX users_by_name ON users (sort_name, id);
+CREATE INDEX users_by_manager ON users (manager_id);
+CREATE INDEX users_by_department ON users (department, sort_name);
+CREATE INDEX users_by_word ON users USING gin (search);
+
+CREATE TABLE roles (
+    id uuid PRIMARY KEY,
+    name text NOT NULL CONSTRAINT roles_name UNIQUE,
+    permissions text[] NOT NULL,
+    on_behalf_of_scope text NOT NULL DEFAULT 'any' CHECK (on_behalf_of_scope IN ('any', 'department', 'reports')),
+    built_in boolean NOT NULL DEFAULT false
+);
+
+-- Nobody holds workflow:submit_on_behalf_of until it is granted on purpose.
+INSERT INTO roles (id, name, built_in, permissions) VALUES
+    (gen_random_uuid(), 'admin', true, '{
+        workflow:read, workflow:create, workflow:update, workflow:publish, workflow:start, workflow:provision_users,
+        approval:decide, run:read, run:cancel, run:manage, user:read, user:manage, user:read_pii, group:manage,
+        role:manage, connector:manage, portal:manage, audit:read, settings:manage}'),
+    (gen_random_uuid(), 'author', true, '{workflow:read, workflow:create, workflow:update, workflow:publish, user:read}'),
+    (gen_random_uuid(), 'requestor', true, '{workflow:start, approval:decide}');
+
+CREATE TABLE user_roles (
+    user_id uuid NOT NULL REFERENCES users,
+    role_id uuid NOT NULL REFERENCES roles,
+    organization_id uuid REFERENCES organizations,
+    PRIMARY KEY (user_id, role_id)
+);
+CREATE INDEX user_roles_by_role ON user_roles (role_id, user_id);
+
+CREATE TABLE groups (
+    id uuid PRIMARY KEY,
+    organization_id uuid REFERENCES organizations,
+    key text COLLATE "C" NOT NULL CONSTRAINT groups_key UNIQUE,
+    name text NOT NULL,
+    created_at timestamptz NOT NULL
+);
+
+CREATE TABLE group_members (
+    group_id uuid NOT NULL REFERENCES groups,
+    user_id uuid NOT NULL REFERENCES users,
+    PRIMARY KEY (group_id, user_id)
+);
+CREATE INDEX group_members_by_user ON group_members (user_id, group_id);
+
+CREATE TABLE group_managers (
+    group_id uuid NOT NULL REFERENCES groups,
+    user_id uuid NOT NULL REFERENCES users,
+    PRIMARY KEY (group_id, user_id)
+);
+CREATE INDEX group_managers_by_user ON group_managers (user_id, group_id);
+
+-- Secrets are stored only as SHA-256 hashes.
+CREATE TABLE sessions (
+    secret_hash bytea PRIMARY KEY,
+    user_id uuid NOT NULL REFERENCES users,
+    created_at timestamptz NOT NULL,
+    last_seen_at timestamptz NOT NULL
+);
+CREATE INDEX sessions_by_user ON sessions (user_id);
+
+CREATE TABLE sign_in_attempts (
+    state_hash bytea PRIMARY KEY,
+    browser_hash bytea NOT NULL,
+    nonce text NOT NULL,
+    pkce_verifier text NOT NULL,
+    return_to text NOT NULL,
+    expires_at timestamptz NOT NULL
+);
+
+CREATE TABLE api_tokens (
+    id uuid PRIMARY KEY,
+    secret_hash bytea NOT NULL UNIQUE,
+    user_id uuid NOT NULL REFERENCES users,
+    -- Null: whatever the owner may do at the time.
+    permissions text[],
+    created_at timestamptz NOT NULL,
+    revoked_at timestamptz
+);
+CREATE INDEX api_tokens_by_user ON api_tokens (user_id);
+
+-- Who is meant by each kind of reference, now.
+CREATE VIEW principal_members AS
+    SELECT 'user' AS kind, id AS principal_id, id AS user_id FROM users
+    UNION ALL SELECT 'group', group_id, user_id FROM group_members
+    UNION ALL SELECT 'managers', group_id, user_id FROM group_managers
+    UNION ALL SELECT 'role', role_id, user_id FROM user_roles;
+
+CREATE VIEW user_permissions AS
+    SELECT user_id, permissions FROM user_roles JOIN roles ON roles.id = role_id;
+
+-- The JSON columns of these two views have the shapes of the server's Role and Person.
+CREATE VIEW role_records AS
+    SELECT id, name, json_build_object(
+        'id', id, 'name', name, 'permissions', permissions, 'onBehalfOfScope', on_behalf_of_scope, 'builtIn', built_in
+    ) AS role
+    FROM roles;
+
+CREATE VIEW people AS
+    SELECT users.*,
+        json_build_object(
+            'id', id, 'email', email, 'displayName', display_name, 'firstName', first_name, 'lastName', last_name,
+            'managerId', manager_id, 'active', active,
+            'profile', json_build_object(
+                'title', title, 'department', department, 'location', location, 'costCenter', cost_center,
+                'startDate', start_date
+            )
+        ) AS person,
+        (
+            SELECT coalesce(json_agg(role ORDER BY name), '[]')
+            FROM user_roles JOIN role_records ON role_records.id = role_id
+            WHERE user_id = users.id
+        ) AS roles
+    FROM users;

@@ -1,0 +1,130 @@
+//! Gathers what the browser loads into the binary: the stylesheet, `public/` and, under the feature
+//! `embed-frontend`, the WASM bundle, which it builds. So `cargo build` alone gives the whole product.
+
+use std::{
+    env,
+    fmt::Write as _,
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use anyhow::{Context, Result, ensure};
+use sha2::{Digest, Sha256};
+
+const TARGET: &str = "wasm32-unknown-unknown";
+const NAME: &str = "countersign";
+
+fn main() -> Result<()> {
+    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("..");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let release = env::var("PROFILE")? == "release";
+
+    watch(&["../style", "../public"]);
+    let mut bundle = vec![(format!("{NAME}.css"), stylesheet(&root.join("style"))?)];
+    if env::var_os("CARGO_FEATURE_EMBED_FRONTEND").is_some() {
+        watch(&["../app", "../frontend", "../Cargo.toml", "../Cargo.lock"]);
+        bundle.extend(frontend(&root, &out, release)?);
+    }
+    // The folder's name changes with its content, so browsers may keep its files forever.
+    let digest = bundle.iter().fold(Sha256::new(), |digest, (_, content)| digest.chain_update(content)).finalize();
+    let folder = digest[..8].iter().fold("pkg/".to_owned(), |name, byte| format!("{name}{byte:02x}"));
+
+    let mut assets: Vec<_> = bundle.into_iter().map(|(name, content)| (format!("/{folder}/{name}"), content)).collect();
+    assets.extend(files_in(&root.join("public"))?.into_iter().map(|(name, content)| (format!("/{name}"), content)));
+    let mut source = format!("pub const BUNDLE_FOLDER: &str = {folder:?};\nstatic ASSETS: &[Asset] = &[\n");
+    for (index, (path, content)) in assets.iter().enumerate() {
+        let (plain, compressed) = (out.join(format!("asset-{index}")), out.join(format!("asset-{index}.br")));
+        fs::write(&plain, content)?;
+        let settings = brotli::enc::BrotliEncoderParams { quality: if release { 11 } else { 1 }, ..Default::default() };
+        brotli::BrotliCompress(&mut content.as_slice(), &mut fs::File::create(&compressed)?, &settings)?;
+        writeln!(
+            source,
+            "Asset {{ path: {path:?}, plain: include_bytes!({plain:?}), brotli: include_bytes!({compressed:?}) }},"
+        )?;
+    }
+    Ok(fs::write(out.join("assets.rs"), source + "];\n")?)
+}
+
+fn watch(paths: &[&str]) {
+    paths.iter().for_each(|path| println!("cargo:rerun-if-changed={path}"));
+}
+
+/// Sorted by name.
+fn files_in(folder: &Path) -> Result<Vec<(String, Vec<u8>)>> {
+    let read = |entry: std::io::Result<fs::DirEntry>| {
+        let entry = entry?;
+        Ok((entry.file_name().to_string_lossy().into_owned(), fs::read(entry.path())?))
+    };
+    let mut files = fs::read_dir(folder)?.map(read).collect::<Result<Vec<_>>>()?;
+    files.sort();
+    Ok(files)
+}
+
+/// `base.css` comes first, so that any other file can override it.
+fn stylesheet(folder: &Path) -> Result<Vec<u8>> {
+    let mut files = files_in(folder)?;
+    files.sort_by_key(|(name, _)| name != "base.css");
+    Ok(files.into_iter().flat_map(|(_, content)| content).collect())
+}
+
+fn frontend(root: &Path, out: &Path, release: bool) -> Result<[(String, Vec<u8>); 2]> {
+    let profile = if release { "wasm-release" } else { "wasm-dev" };
+    // A target folder of its own, because the cargo that runs this script holds the lock on its own.
+    let target_folder = out.ancestors().nth(4).context("OUT_DIR is not inside a target folder")?.join("frontend");
+    // `cargo install` ignores .cargo/config.toml, and hydration breaks unless both sides agree on this.
+    let flags = if env::var_os("CARGO_CFG_ERASE_COMPONENTS").is_some() { "--cfg\u{1f}erase_components" } else { "" };
+    let status = Command::new(env::var("CARGO")?)
+        .args([
+            "build",
+            "--locked",
+            "--package",
+            "countersign-frontend",
+            "--target",
+            TARGET,
+            "--profile",
+            profile,
+            "--target-dir",
+        ])
+        .arg(&target_folder)
+        .current_dir(root)
+        .env("CARGO_ENCODED_RUSTFLAGS", flags)
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .status()?;
+    ensure!(
+        status.success(),
+        "the browser bundle did not build; if the target is missing, run `rustup target add {TARGET}`"
+    );
+
+    let bindings = out.join("bindings");
+    wasm_bindgen_cli_support::Bindgen::new()
+        .input_path(target_folder.join(TARGET).join(profile).join("countersign_frontend.wasm"))
+        .out_name(NAME)
+        .web(true)?
+        .remove_name_section(true)
+        .generate(&bindings)?;
+    let (script, module) = (format!("{NAME}.js"), format!("{NAME}_bg.wasm"));
+    if release {
+        shrink(&bindings.join(&module))?;
+    }
+    Ok([(script.clone(), fs::read(bindings.join(script))?), (module.clone(), fs::read(bindings.join(module))?)])
+}
+
+/// Where wasm-opt is installed. Versions before 116 export the wrong table from such modules.
+fn shrink(module: &Path) -> Result<()> {
+    let version = Command::new("wasm-opt").arg("--version").output().map(|output| output.stdout).unwrap_or_default();
+    let version = String::from_utf8_lossy(&version).split_whitespace().find_map(|word| word.parse::<u32>().ok());
+    if version.is_some_and(|version| version >= 116) {
+        let features =
+            ["bulk-memory", "multivalue", "mutable-globals", "nontrapping-float-to-int", "reference-types", "sign-ext"];
+        let mut command = Command::new("wasm-opt");
+        command
+            .arg("-Oz")
+            .args(features.map(|feature| format!("--enable-{feature}")))
+            .arg(module)
+            .arg("-o")
+            .arg(module);
+        ensure!(command.status()?.success(), "wasm-opt failed");
+    }
+    Ok(())
+}

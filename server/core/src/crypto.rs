@@ -1,0 +1,113 @@
+//! Encryption at rest (AES-256-GCM), and secrets that are stored only as hashes.
+
+use std::str::FromStr;
+
+use aes_gcm::{
+    Aes256Gcm, KeyInit,
+    aead::{Aead, Payload},
+};
+use base64::{
+    Engine,
+    engine::general_purpose::{STANDARD_NO_PAD, URL_SAFE_NO_PAD},
+};
+use countersign_domain::ids::RunId;
+use secrecy::{ExposeSecret, SecretBox};
+use sha2::{Digest, Sha256};
+
+use crate::{Error, Result};
+
+const KEY_ID_BYTES: usize = 8;
+const NONCE_BYTES: usize = 12;
+
+pub struct EncryptionKey(SecretBox<[u8; 32]>);
+
+impl EncryptionKey {
+    /// For the demo, whose data is open to anybody anyway.
+    pub fn well_known() -> Self {
+        Self::from_bytes(Sha256::digest("countersign demo").into())
+    }
+
+    fn from_bytes(bytes: [u8; 32]) -> Self {
+        Self(SecretBox::new(Box::new(bytes)))
+    }
+
+    /// Names the key without revealing it.
+    pub(crate) fn id(&self) -> Vec<u8> {
+        Sha256::new().chain_update("key id").chain_update(self.0.expose_secret()).finalize()[..KEY_ID_BYTES].to_vec()
+    }
+
+    /// `context` is authenticated, so a value copied to another row does not open there.
+    fn seal(&self, context: &[u8], plain: &[u8]) -> Result<Vec<u8>> {
+        let nonce = random_bytes::<NONCE_BYTES>();
+        let sealed = self.cipher().encrypt(&nonce.into(), Payload { msg: plain, aad: context });
+        Ok([&nonce[..], &sealed.map_err(|_| Error::internal("encryption failed"))?].concat())
+    }
+
+    fn open(&self, context: &[u8], sealed: &[u8]) -> Result<Vec<u8>> {
+        let parts = sealed.split_first_chunk::<NONCE_BYTES>();
+        let opened =
+            parts.and_then(|(nonce, msg)| self.cipher().decrypt(&(*nonce).into(), Payload { msg, aad: context }).ok());
+        opened.ok_or_else(|| Error::internal("a stored value is damaged, or encrypted under another key"))
+    }
+
+    fn cipher(&self) -> Aes256Gcm {
+        Aes256Gcm::new(self.0.expose_secret().into())
+    }
+}
+
+impl FromStr for EncryptionKey {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let text = text.trim();
+        let unpadded = text.trim_end_matches('=');
+        let decodings =
+            [hex::decode(text).ok(), STANDARD_NO_PAD.decode(unpadded).ok(), URL_SAFE_NO_PAD.decode(unpadded).ok()];
+        let key = decodings.into_iter().flatten().find_map(|bytes| <[u8; 32]>::try_from(bytes).ok());
+        key.map(Self::from_bytes).ok_or("expected 32 bytes in hex or Base64; make one with `openssl rand -hex 32`")
+    }
+}
+
+/// Each run has its own key for its free text, so that destroying the key erases the text
+/// without touching the append-only log.
+pub(crate) struct RunKey {
+    key: EncryptionKey,
+    run: RunId,
+}
+
+impl RunKey {
+    /// A new key, wrapped for storage behind the id of the key that wraps it.
+    pub fn generate(master: &EncryptionKey, run: RunId) -> Result<Vec<u8>> {
+        Ok([master.id(), master.seal(run.0.as_bytes(), &random_bytes::<32>())?].concat())
+    }
+
+    pub fn unwrap(master: &EncryptionKey, run: RunId, wrapped: &[u8]) -> Result<Self> {
+        let bytes = master.open(run.0.as_bytes(), wrapped.get(KEY_ID_BYTES..).unwrap_or_default())?;
+        let bytes = bytes.try_into().map_err(|_| Error::internal("a run's key has the wrong length"))?;
+        Ok(Self { key: EncryptionKey::from_bytes(bytes), run })
+    }
+
+    pub fn seal(&self, plain: &str) -> Result<Vec<u8>> {
+        self.key.seal(self.run.0.as_bytes(), plain.as_bytes())
+    }
+
+    pub fn open(&self, sealed: &[u8]) -> Result<String> {
+        String::from_utf8(self.key.open(self.run.0.as_bytes(), sealed)?).map_err(Error::internal)
+    }
+}
+
+/// 256 random bits, safe in a URL or a cookie.
+pub fn random_secret() -> String {
+    URL_SAFE_NO_PAD.encode(random_bytes::<32>())
+}
+
+/// Secrets are long and random, so a fast hash is enough.
+pub(crate) fn hash(secret: impl AsRef<[u8]>) -> Vec<u8> {
+    Sha256::digest(secret).to_vec()
+}
+
+fn random_bytes<const N: usize>() -> [u8; N] {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes).expect("the operating system provides random bytes");
+    bytes
+}

@@ -1,0 +1,103 @@
+//! Connecting to PostgreSQL, and bringing its schema up to date.
+
+mod private;
+mod programs;
+
+use std::{path::PathBuf, time::Duration};
+
+pub use private::PrivatePostgres;
+use secrecy::{ExposeSecret, SecretString};
+use sqlx::{
+    ConnectOptions, Connection, PgPool,
+    postgres::{PgConnectOptions, PgPoolOptions},
+};
+
+const MAX_CONNECTIONS: u32 = 16;
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub enum Location {
+    Url(SecretString),
+    /// A private server, kept in this data folder.
+    Private(PathBuf),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DatabaseError {
+    #[error("Cannot connect to PostgreSQL: {0}")]
+    Connect(#[from] sqlx::Error),
+    #[error("Cannot migrate the database: {0}")]
+    Migrate(String),
+    #[error("{0}")]
+    Private(String),
+}
+
+/// Transaction-level advisory locks, for checks that span rows.
+#[derive(Clone, Copy)]
+pub(crate) enum Lock {
+    Migration = 1,
+    /// Addresses, managers, administrators: whatever must hold across all people.
+    Directory = 2,
+}
+
+impl Lock {
+    pub async fn take(self, connection: &mut sqlx::PgConnection) -> sqlx::Result<()> {
+        // The first key keeps clear of other programs' locks in the same database.
+        sqlx::query!("SELECT pg_advisory_xact_lock(1668510574, $1)", self as i32).execute(connection).await.map(drop)
+    }
+}
+
+pub struct Database {
+    pub(crate) pool: PgPool,
+    private: Option<PrivatePostgres>,
+}
+
+impl Database {
+    /// Connects and migrates.
+    pub async fn open(location: Location) -> Result<Self, DatabaseError> {
+        let (url, private) = match location {
+            Location::Url(url) => (url, None),
+            Location::Private(folder) => {
+                let started = tokio::task::spawn_blocking(move || PrivatePostgres::start(&folder)).await;
+                let private = started.map_err(|error| DatabaseError::Private(error.to_string()))??;
+                (private.url("postgres").into(), Some(private))
+            }
+        };
+        let options = url.expose_secret().parse::<PgConnectOptions>()?.application_name("countersign");
+        // Unlike the pool, a single connection fails at once and says why.
+        let mut first = options.connect().await?;
+        // A ping before every use would double the round trips; a broken connection fails one request.
+        let pool = PgPoolOptions::new()
+            .max_connections(MAX_CONNECTIONS)
+            .acquire_timeout(ACQUIRE_TIMEOUT)
+            .test_before_acquire(false)
+            .before_acquire(|connection, idle| {
+                Box::pin(async move {
+                    if idle.idle_for > Duration::from_secs(1) {
+                        connection.ping().await?;
+                    }
+                    Ok(true)
+                })
+            })
+            .connect_lazy_with(options);
+
+        let mut lock = first.begin().await?;
+        Lock::Migration.take(&mut lock).await?;
+        let queue = graphile_worker::WorkerUtils::new(pool.clone(), "graphile_worker");
+        queue.migrate().await.map_err(|error| DatabaseError::Migrate(error.to_string()))?;
+        sqlx::migrate!("../../migrations").run(&pool).await.map_err(|error| match error {
+            sqlx::migrate::MigrateError::VersionMissing(_) => {
+                DatabaseError::Migrate("it was written by a newer Countersign".into())
+            }
+            other => DatabaseError::Migrate(other.to_string()),
+        })?;
+        lock.commit().await?;
+        first.close().await?;
+        Ok(Self { pool, private })
+    }
+
+    /// Also stops the private server, unless another process is using it.
+    pub async fn close(self) {
+        let _ = tokio::time::timeout(ACQUIRE_TIMEOUT, self.pool.close()).await;
+        let _ = tokio::task::spawn_blocking(move || drop(self.private)).await;
+    }
+}

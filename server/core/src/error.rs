@@ -1,0 +1,132 @@
+use countersign_domain::{
+    people::{Permission, on_behalf},
+    problem::{Failure, Problem},
+    runs::Refusal,
+};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Something that the caller can read and act on.
+    #[error("{0}")]
+    Refused(Failure),
+    #[error(transparent)]
+    Database(#[from] sqlx::Error),
+    #[error("{0}")]
+    Internal(String),
+}
+
+impl Error {
+    pub fn invalid(path: impl Into<String>, message: impl Into<String>) -> Self {
+        vec![Problem::new(path, message)].into()
+    }
+
+    pub fn not_signed_in() -> Self {
+        Self::Refused(Failure::new(401, "NOT_SIGNED_IN", "Sign in, or send a valid API token."))
+    }
+
+    pub fn forbidden(message: impl Into<String>) -> Self {
+        Self::Refused(Failure::new(403, "FORBIDDEN", message))
+    }
+
+    pub fn needs(permission: Permission) -> Self {
+        Self::forbidden(format!("This needs the permission {permission}."))
+    }
+
+    /// Also for what exists but is not the caller's to see.
+    pub fn not_found(what: &str) -> Self {
+        Self::Refused(Failure::new(404, "NOT_FOUND", format!("There is no such {what}, or you may not see it.")))
+    }
+
+    pub fn conflict(code: &str, message: impl Into<String>) -> Self {
+        Self::Refused(Failure::new(409, code, message))
+    }
+
+    pub fn internal(cause: impl ToString) -> Self {
+        Self::Internal(cause.to_string())
+    }
+
+    pub(crate) fn violates(&self, constraint: &str) -> bool {
+        matches!(self, Self::Database(sqlx::Error::Database(error)) if error.constraint() == Some(constraint))
+    }
+
+    /// Lets the database's constraints, which cannot race, do the checking.
+    pub(crate) fn on_violation(constraint: &str, refusal: impl FnOnce() -> Self) -> impl FnOnce(sqlx::Error) -> Self {
+        move |error| Some(Self::from(error)).filter(|error| !error.violates(constraint)).unwrap_or_else(refusal)
+    }
+}
+
+impl From<Vec<Problem>> for Error {
+    fn from(problems: Vec<Problem>) -> Self {
+        Self::Refused(Failure::invalid(problems))
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<on_behalf::Refusal> for Error {
+    fn from(refusal: on_behalf::Refusal) -> Self {
+        const CODE: &str = "ON_BEHALF_OF_FORBIDDEN";
+        Self::Refused(Failure::new(403, CODE, format!("{CODE}: {refusal}")))
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        let (status, code) = match refusal {
+            Refusal::Invalid(problems) => return problems.into(),
+            Refusal::OwnRequest => (403, "SELF_APPROVAL_FORBIDDEN"),
+            Refusal::AlreadyDecided => (409, "ALREADY_DECIDED"),
+            Refusal::TaskClosed => (409, "APPROVAL_CLOSED"),
+            Refusal::WrongState(_) => (409, "WRONG_STATE"),
+        };
+        Self::Refused(Failure::new(status, code, refusal.to_string()))
+    }
+}
+
+/// What the caller is told. A fault of ours is logged here, and not revealed.
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        const NUL_IN_TEXT: [&str; 2] = ["22021", "22P05"];
+        let has_code = |error: &dyn sqlx::error::DatabaseError, codes: &[&str]| {
+            error.code().is_some_and(|code| codes.iter().any(|known| code.starts_with(known)))
+        };
+        let unavailable = match &error {
+            Error::Refused(failure) => return failure.clone(),
+            Error::Database(sqlx::Error::Database(cause)) if has_code(cause.as_ref(), &NUL_IN_TEXT) => {
+                return Self::invalid(vec![Problem::new("", "Text cannot contain the NUL character.")]);
+            }
+            // The server is shutting down or starting up.
+            Error::Database(sqlx::Error::Database(cause)) => has_code(cause.as_ref(), &["57P", "08"]),
+            Error::Database(cause) => {
+                matches!(cause, sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed | sqlx::Error::Io(_))
+            }
+            Error::Internal(_) => false,
+        };
+        tracing::error!(%error, "request failed");
+        if unavailable {
+            Self::new(503, "UNAVAILABLE", "The database is not answering. Try again shortly.")
+        } else {
+            Self::new(500, "INTERNAL", "Something went wrong on our side. The cause is in the server's log.")
+        }
+    }
+}
+
+/// Collects the problems of an input's fields, so that all are reported at once.
+#[derive(Default)]
+pub(crate) struct Problems(Vec<Problem>);
+
+impl Problems {
+    pub fn check<T>(&mut self, path: &str, result: Result<T, String>) -> Option<T> {
+        result.map_err(|message| self.0.push(Problem::new(path, message))).ok()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        if self.0.is_empty() { Ok(()) } else { Err(self.0.into()) }
+    }
+}

@@ -1,0 +1,73 @@
+use countersign_domain::{
+    groups::Change,
+    ids::UserId,
+    page::{Page, Paging},
+    people::{Permission, Principal, views::User},
+    runs::{Event, FoundGroup},
+};
+
+use crate::{
+    Actor, Core, Error, Result, audit,
+    people::{store, users},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Seat {
+    Member,
+    Manager,
+}
+
+pub async fn list(core: &Core, actor: &Actor, key: &str, seat: Seat, paging: &Paging) -> Result<Page<User>> {
+    let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
+    let set = if seat == Seat::Member { Principal::Group } else { Principal::Managers };
+    users::of_group(core, set, found.group.id, paging).await
+}
+
+/// Adds or removes a person. Doing so twice changes nothing.
+pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: UserId, change: Change) -> Result<()> {
+    if seat == Seat::Manager {
+        actor.require(Permission::GroupManage)?;
+    }
+    let group = authorized(core, actor, key, &[Permission::GroupManage]).await?.group.id;
+    let mut tx = core.pool.begin().await?;
+    store::account(&mut *tx, user).await?;
+    let (statement, event) = match (seat, change) {
+        (Seat::Member, Change::Add) => (
+            sqlx::query!(
+                "INSERT INTO group_members (group_id, user_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                group.0,
+                user.0
+            ),
+            Event::MemberAdded { group },
+        ),
+        (Seat::Member, Change::Remove) => (
+            sqlx::query!("DELETE FROM group_members WHERE group_id = $1 AND user_id = $2", group.0, user.0),
+            Event::MemberRemoved { group },
+        ),
+        (Seat::Manager, Change::Add) => (
+            sqlx::query!(
+                "INSERT INTO group_managers (group_id, user_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                group.0,
+                user.0
+            ),
+            Event::ManagerAdded { group },
+        ),
+        (Seat::Manager, Change::Remove) => (
+            sqlx::query!("DELETE FROM group_managers WHERE group_id = $1 AND user_id = $2", group.0, user.0),
+            Event::ManagerRemoved { group },
+        ),
+    };
+    if statement.execute(&mut *tx).await?.rows_affected() > 0 {
+        audit::record(&mut *tx, core.now(), event.by(actor.id()).about(user)).await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+/// For the group's managers, and holders of any of `permissions`. Others cannot learn whether it exists.
+async fn authorized(core: &Core, actor: &Actor, key: &str, permissions: &[Permission]) -> Result<FoundGroup> {
+    let found = super::find(&core.pool, key, actor.id()).await?;
+    if !found.as_ref().is_some_and(|found| super::may_manage(actor, found)) {
+        actor.require_any(permissions)?;
+    }
+    found.ok_or_else(|| Error::not_found("group"))
+}

@@ -1,0 +1,84 @@
+//! Countersign's services. Pages, server functions and REST routes all call these same functions.
+//! Each takes an [`Actor`] and authorizes; the connection pool never leaves this crate.
+//!
+//! To add a service, write a function in its feature's folder that reads top to bottom: authorize,
+//! load, change, record the event, commit. After changing SQL, run `scripts/prepare-queries`.
+
+pub mod approvals;
+mod audit;
+mod clock;
+mod crypto;
+pub mod database;
+mod error;
+pub mod groups;
+mod installation;
+pub mod jobs;
+pub mod mail;
+mod paging;
+pub mod people;
+pub mod runs;
+pub mod scripts;
+pub mod workflows;
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+pub use clock::Clock;
+use countersign_domain::{Timestamp, people::Email};
+pub use crypto::{EncryptionKey, random_secret};
+use database::Database;
+pub use error::{Error, Result};
+pub use installation::{Mode, StartError};
+use mail::Mailer;
+pub use people::Actor;
+use sqlx::PgPool;
+use url::Url;
+
+pub struct Settings {
+    pub mode: Mode,
+    /// The start of every link in mail.
+    pub public_url: Url,
+    pub encryption_key: EncryptionKey,
+    pub admin_emails: Vec<Email>,
+    pub session_idle: TimeDelta,
+    pub session_max: TimeDelta,
+    pub mailer: Mailer,
+}
+
+/// What every service needs. Cheap to clone.
+#[derive(Clone)]
+pub struct Core {
+    pool: PgPool,
+    clock: Clock,
+    settings: Arc<Settings>,
+    versions: Arc<workflows::VersionCache>,
+}
+
+impl Core {
+    /// Checks that the database belongs with these settings, and provides for the administrators.
+    pub async fn start(database: &Database, clock: Clock, settings: Settings) -> Result<Self, StartError> {
+        let core = Self { pool: database.pool.clone(), clock, settings: Arc::new(settings), versions: Arc::default() };
+        installation::claim(&core).await?;
+        people::administrators::provide(database, core.now(), &core.settings.admin_emails).await?;
+        Ok(core)
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.clock.now()
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub async fn check_health(&self) -> Result<()> {
+        sqlx::query!("SELECT 1 AS alive").fetch_one(&self.pool).await?;
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for Core {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Core").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,145 @@
+//! The job that finds a mail's recipients and sends it.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use countersign_domain::{
+    ids::{RunId, UserId},
+    people::Principal,
+    runs::{Event, Mail},
+    text,
+};
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
+use lettre::message::Mailbox;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sqlx::types::Json;
+use uuid::Uuid;
+
+use super::{
+    mailer::SendError,
+    message::{self, Addressing},
+};
+use crate::{Core, Error, Result, crypto::RunKey, jobs};
+
+/// A notification to more people than this goes to each separately, as automatic mail always does.
+const MOST_ON_ONE_MESSAGE: usize = 50;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct SendMail {
+    id: Uuid,
+    run: RunId,
+    /// The [`Mail`], encrypted under the run's key, because the queue keeps and logs its payloads.
+    sealed: String,
+    /// Set once the mail has been split into a job for each recipient.
+    only: Option<UserId>,
+}
+
+struct Recipient {
+    id: UserId,
+    email: String,
+    display_name: String,
+    is_copied: bool,
+}
+
+impl TaskHandler for SendMail {
+    const IDENTIFIER: &'static str = "send_mail";
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let attempts_left = context.job().max_attempts() - context.job().attempts();
+        self.deliver(jobs::core_of(&context)?, attempts_left).await
+    }
+}
+
+impl SendMail {
+    pub fn new(run: RunId, key: &RunKey, mail: &Mail) -> Result<Self> {
+        Ok(Self {
+            id: Uuid::now_v7(),
+            run,
+            sealed: STANDARD.encode(key.seal(&serde_json::to_string(mail)?)?),
+            only: None,
+        })
+    }
+
+    async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
+        let wrapped =
+            sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", self.run.0).fetch_one(&core.pool).await?;
+        let key = RunKey::unwrap(&core.settings.encryption_key, self.run, &wrapped)?;
+        let mail: Mail = serde_json::from_str(&key.open(&STANDARD.decode(&self.sealed).map_err(Error::internal)?)?)?;
+        let recipients = self.recipients(core, &mail).await?;
+        let most_together = if mail.link.is_some() { 1 } else { MOST_ON_ONE_MESSAGE };
+        if recipients.is_empty() || recipients.len() > most_together {
+            return self.split(core, &recipients).await;
+        }
+        let cause = match self.send(core, &mail, &recipients).await {
+            Ok(()) => return Ok(()),
+            Err(SendError::TryAgain(cause)) if attempts_left > 0 => return Err(Error::internal(cause)),
+            Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => cause,
+        };
+        match recipients.as_slice() {
+            [only] => self.record_failure(core, &key, only.id, &cause).await,
+            // One bad address must not keep the mail from the others.
+            several => self.split(core, several).await,
+        }
+    }
+
+    async fn recipients(&self, core: &Core, mail: &Mail) -> Result<Vec<Recipient>> {
+        let wanted: Vec<(Principal, bool)> = match self.only {
+            Some(user) => vec![(Principal::User(user), false)],
+            None => mail.to.iter().map(|to| (*to, false)).chain(mail.cc.iter().map(|cc| (*cc, true))).collect(),
+        };
+        let recipients = sqlx::query_as!(
+            Recipient,
+            r#"SELECT users.id, email, display_name, bool_and(is_copied) AS "is_copied!"
+               FROM unnest($1::text[], $2::uuid[], $3::boolean[]) AS wanted (kind, id, is_copied),
+                    LATERAL (SELECT user_id FROM principal_members WHERE kind = wanted.kind AND principal_id = wanted.id OFFSET 0) member
+               JOIN users ON users.id = user_id
+               WHERE active AND users.id <> ALL($4) GROUP BY users.id ORDER BY sort_name"#,
+            &wanted.iter().map(|(principal, _)| principal.kind().to_owned()).collect::<Vec<_>>(),
+            &wanted.iter().map(|(principal, _)| principal.id()).collect::<Vec<_>>(),
+            &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
+            &mail.except.iter().map(|user| user.0).collect::<Vec<_>>(),
+        );
+        Ok(recipients.fetch_all(&core.pool).await?)
+    }
+
+    async fn send(&self, core: &Core, mail: &Mail, recipients: &[Recipient]) -> Result<(), SendError> {
+        let mut addressing = Addressing { to: Vec::new(), cc: Vec::new(), envelope: Vec::new() };
+        for recipient in recipients {
+            let address: lettre::Address =
+                recipient.email.parse().map_err(|error| SendError::Refused(format!("{error}")))?;
+            let name = Some(recipient.display_name.clone()).filter(|name| *name != recipient.email);
+            addressing.envelope.push(address.clone());
+            if recipient.is_copied { &mut addressing.cc } else { &mut addressing.to }.push(Mailbox::new(name, address));
+        }
+        let id = self.only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id));
+        let message =
+            message::compose(core, &id, mail, addressing).map_err(|error| SendError::Refused(error.to_string()))?;
+        core.settings.mailer.send(&id, message).await
+    }
+
+    /// A job for each recipient, so that a retry repeats only the one that failed.
+    async fn split(&self, core: &Core, recipients: &[Recipient]) -> Result<()> {
+        let mut tx = core.pool.begin().await?;
+        for batch in recipients.chunks(500) {
+            let jobs: Value =
+                batch.iter().map(|recipient| jobs::spec(&Self { only: Some(recipient.id), ..self.clone() })).collect();
+            sqlx::query!("SELECT enqueue_jobs($1)", jobs).execute(&mut *tx).await?;
+        }
+        Ok(tx.commit().await?)
+    }
+
+    async fn record_failure(&self, core: &Core, key: &RunKey, recipient: UserId, cause: &str) -> Result<()> {
+        tracing::warn!(run_id = %self.run, user_id = %recipient, "a mail could not be delivered; the cause is on the run's timeline");
+        sqlx::query!(
+            "WITH run AS (UPDATE runs SET revision = revision + 1 WHERE id = $2 RETURNING organization_id)
+             INSERT INTO events (at, organization_id, run_id, subject_id, event, note) SELECT $1, organization_id, $2, $3, $4, $5 FROM run",
+            core.now(),
+            self.run.0,
+            recipient.0,
+            Json(Event::MailFailed) as _,
+            key.seal(&text::one_line(cause, 300))?,
+        )
+        .execute(&core.pool)
+        .await?;
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! The author's Markdown as HTML. What templates put in stays text, whatever it looks like.
+
+use countersign_domain::templates::{Piece, RichText};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use pulldown_cmark::{CowStr, Event, Options, Parser, Tag, TextMergeStream};
+
+/// A private-use character, which Markdown treats like a letter.
+const MARK: char = '\u{E000}';
+
+/// Parses the Markdown with a numbered mark in place of each value, and puts the values in afterwards.
+pub fn render(body: &RichText) -> String {
+    let (mut markdown, mut values) = (String::new(), Vec::new());
+    for piece in body.pieces() {
+        match piece {
+            Piece::Markdown(text) => markdown.push_str(&text.replace(MARK, "")),
+            Piece::Data("") => {}
+            Piece::Data(value) => {
+                markdown.push_str(&format!("{MARK}{}{MARK}", values.len()));
+                values.push(value);
+            }
+        }
+    }
+    let fill = |text: &str| fill(text, &values, |_, value| value.to_owned());
+    let parser =
+        TextMergeStream::new(Parser::new_ext(&markdown, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH));
+    let events = parser.flat_map(|event| match event {
+        Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => lines(&fill(&text)),
+        Event::Code(code) => vec![Event::Code(fill(&code).into())],
+        Event::SoftBreak => vec![Event::HardBreak],
+        Event::Start(Tag::Link { link_type, dest_url, title, id }) => {
+            vec![Event::Start(Tag::Link {
+                link_type,
+                dest_url: safe_url(&dest_url, &values),
+                title: fill(&title).into(),
+                id,
+            })]
+        }
+        Event::Start(Tag::Image { link_type, dest_url, title, id }) => {
+            vec![Event::Start(Tag::Image {
+                link_type,
+                dest_url: safe_url(&dest_url, &values),
+                title: fill(&title).into(),
+                id,
+            })]
+        }
+        other => vec![other],
+    });
+    let mut html = String::new();
+    pulldown_cmark::html::push_html(&mut html, events);
+    html
+}
+
+/// `encode` gets the text so far, and the value.
+fn fill(text: &str, values: &[&str], encode: impl Fn(&str, &str) -> String) -> String {
+    let mut filled = String::new();
+    for (index, part) in text.split(MARK).enumerate() {
+        match part.parse().ok().and_then(|number: usize| values.get(number)).filter(|_| index % 2 == 1) {
+            Some(value) => filled += &encode(&filled, value),
+            None => filled.push_str(part),
+        }
+    }
+    filled
+}
+
+fn lines(text: &str) -> Vec<Event<'static>> {
+    text.split('\n').flat_map(|line| [Event::HardBreak, Event::Text(line.to_owned().into())]).skip(1).collect()
+}
+
+/// A value that is the start of the address is taken as it is; within the author's address, it is one component.
+fn safe_url(url: &str, values: &[&str]) -> CowStr<'static> {
+    let url = fill(url, values, |before, value| {
+        if before.is_empty() { value.to_owned() } else { utf8_percent_encode(value, NON_ALPHANUMERIC).to_string() }
+    });
+    match url::Url::parse(&url) {
+        Ok(parsed) if !matches!(parsed.scheme(), "http" | "https" | "mailto") => "#".into(),
+        _ => url.into(),
+    }
+}

@@ -1,0 +1,87 @@
+//! Where messages go: an SMTP server, or a folder.
+
+use std::{path::PathBuf, time::Duration};
+
+use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor, message::Mailbox};
+use url::{Host, Url};
+
+const SMTP_TIMEOUT: Duration = Duration::from_secs(20);
+
+pub struct Mailer {
+    pub(super) from: Mailbox,
+    transport: Transport,
+}
+
+enum Transport {
+    Smtp(AsyncSmtpTransport<Tokio1Executor>),
+    Folder(PathBuf),
+}
+
+pub(super) enum SendError {
+    /// The server refuses this message or recipient for good.
+    Refused(String),
+    TryAgain(String),
+}
+
+impl Mailer {
+    /// Errors name the setting at fault.
+    pub fn smtp(url: &str, from: &str) -> Result<Self, String> {
+        const EXPECTED: &str = "SMTP_URL: expected smtp://user:password@host:587 or smtps://user:password@host";
+        let mut url = Url::parse(url).map_err(|error| format!("{EXPECTED} ({error})"))?;
+        // A password never crosses a network in clear unless the URL says so.
+        if url.scheme() == "smtp" && url.query().is_none() && !url.username().is_empty() && !is_loopback(&url) {
+            url.set_query(Some("tls=required"));
+        }
+        let builder = AsyncSmtpTransport::<Tokio1Executor>::from_url(url.as_str())
+            .map_err(|error| format!("{EXPECTED} ({error})"))?;
+        Self::new(from, Transport::Smtp(builder.timeout(Some(SMTP_TIMEOUT)).build()))
+    }
+
+    /// Writes each message to a file `<id>.eml`.
+    pub fn folder(folder: PathBuf, from: &str) -> Result<Self, String> {
+        Self::new(from, Transport::Folder(folder))
+    }
+
+    fn new(from: &str, transport: Transport) -> Result<Self, String> {
+        let from = from
+            .trim()
+            .parse()
+            .map_err(|_| "SMTP_FROM: expected an address, like Countersign <requests@example.com>")?;
+        Ok(Self { from, transport })
+    }
+
+    pub(super) async fn send(&self, id: &str, message: Message) -> Result<(), SendError> {
+        match &self.transport {
+            Transport::Smtp(smtp) => match tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(message)).await {
+                Ok(Ok(_)) => Ok(()),
+                // Other permanent codes, such as 535 for a wrong password, are the operator's to mend.
+                Ok(Err(error)) if error.status().is_some_and(|code| matches!(u16::from(code), 501 | 550..=554)) => {
+                    Err(SendError::Refused(error.to_string()))
+                }
+                Ok(Err(error)) => Err(SendError::TryAgain(error.to_string())),
+                Err(_) => Err(SendError::TryAgain("the SMTP server did not answer".into())),
+            },
+            Transport::Folder(folder) => {
+                let written = async {
+                    // Renamed into place, so that a reader never sees half a message.
+                    let unfinished = folder.join(format!("{id}.part"));
+                    tokio::fs::create_dir_all(folder).await?;
+                    tokio::fs::write(&unfinished, message.formatted()).await?;
+                    tokio::fs::rename(&unfinished, folder.join(format!("{id}.eml"))).await
+                };
+                written.await.map_err(|error| SendError::TryAgain(error.to_string()))
+            }
+        }
+    }
+}
+
+fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => {
+            name == "localhost" || name.parse::<std::net::IpAddr>().is_ok_and(|address| address.is_loopback())
+        }
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}

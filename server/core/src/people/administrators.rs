@@ -1,0 +1,53 @@
+//! There is always a way in: the first administrators come from a setting, and the last cannot go.
+
+use countersign_domain::{
+    Timestamp,
+    ids::UserId,
+    people::{Email, PersonKey, Role},
+};
+use sqlx::PgConnection;
+
+use super::{
+    roles,
+    store::{self, Account},
+};
+use crate::{
+    Error, Result,
+    database::{Database, Lock},
+};
+
+/// Creates those of `emails` that nobody has yet, as administrators. Someone who already has the
+/// address becomes one only by signing in with it verified: having typed it proves nothing.
+pub async fn provide(database: &Database, now: Timestamp, emails: &[Email]) -> Result<()> {
+    let mut tx = database.pool.begin().await?;
+    Lock::Directory.take(&mut tx).await?;
+    for email in emails {
+        if store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.is_empty() {
+            let account = Account::unconfirmed(email);
+            store::create(&mut tx, now, None, &account).await?;
+            appoint(&mut tx, now, account.person.id).await?;
+        }
+    }
+    Ok(tx.commit().await?)
+}
+
+pub(super) async fn appoint(connection: &mut PgConnection, now: Timestamp, user: UserId) -> Result<()> {
+    let admin = roles::find(&mut *connection, Role::ADMIN)
+        .await?
+        .ok_or_else(|| Error::internal("the role admin is missing"))?;
+    roles::grant(connection, now, None, user, admin.id).await
+}
+
+/// To be called after someone has lost `lost_roles`, under [`Lock::Directory`].
+pub(super) async fn require_one_left(connection: &mut PgConnection, lost_roles: &[Role]) -> Result<()> {
+    let Some(admin) = lost_roles.iter().find(|role| role.name == Role::ADMIN) else { return Ok(()) };
+    let one_left = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM user_roles JOIN users ON id = user_id WHERE role_id = $1 AND active) AS "one_left!""#,
+        admin.id.0,
+    );
+    if one_left.fetch_one(connection).await? {
+        Ok(())
+    } else {
+        Err(Error::conflict("LAST_ADMINISTRATOR", "This is the last administrator. Appoint another one first."))
+    }
+}

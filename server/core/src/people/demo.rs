@@ -1,0 +1,37 @@
+//! What the demo needs beyond the ordinary services. Each function refuses outside [`Mode::Demo`].
+
+use countersign_domain::{
+    ids::UserId,
+    people::{Email, PersonKey, Rights, views::User},
+};
+
+use super::{store, users};
+use crate::{Actor, Core, Error, Mode, Result};
+
+fn require_demo(core: &Core) -> Result<()> {
+    if core.settings.mode == Mode::Demo { Ok(()) } else { Err(Error::forbidden("This works only in the demo.")) }
+}
+
+/// The first people in the directory who match, for the "sign in as" page.
+pub async fn directory(core: &Core, query: &str) -> Result<Vec<User>> {
+    require_demo(core)?;
+    let paging = countersign_domain::page::Paging { limit: Some(200), cursor: None };
+    Ok(users::page(core, None, query, &paging).await?.items.into_iter().filter(|user| user.person.active).collect())
+}
+
+/// Lets the sample company be made through the same services as real data.
+pub async fn act_as(core: &Core, email: &Email) -> Result<Actor> {
+    require_demo(core)?;
+    let found = store::find(&core.pool, &PersonKey::Email(email.clone())).await?;
+    let id: UserId = found.first().ok_or_else(|| Error::not_found("user"))?.id;
+    let account = store::account(&core.pool, id).await?;
+    Ok(Actor::new(account.person, account.organization, Rights::of(&account.roles)))
+}
+
+/// True for exactly one caller, ever: the one who should make the sample company.
+pub async fn claim_sample_company(core: &Core) -> Result<bool> {
+    require_demo(core)?;
+    let claimed =
+        sqlx::query!("UPDATE installation SET has_sample = true WHERE NOT has_sample").execute(&core.pool).await?;
+    Ok(claimed.rows_affected() > 0)
+}

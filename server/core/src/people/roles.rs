@@ -1,0 +1,124 @@
+//! Roles, and who holds them.
+
+use countersign_domain::{
+    Timestamp,
+    groups::Change,
+    ids::{RoleId, UserId},
+    page::{Page, Paging},
+    people::{Permission, Role, views::NewRole},
+    runs::Event,
+    text,
+};
+use sqlx::{PgConnection, PgExecutor, types::Json};
+use uuid::Uuid;
+
+use super::{administrators, store};
+use crate::{Actor, Core, Error, Result, audit, database::Lock, error::Problems, paging::Window};
+
+/// Authors may list roles, because they name approvers by them.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Role>> {
+    actor.require_any(&[Permission::RoleManage, Permission::UserRead])?;
+    let window = Window::<String>::new(paging)?;
+    let roles = sqlx::query_scalar!(
+        r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name > $1 ORDER BY name LIMIT $2"#,
+        window.after.clone().unwrap_or_default(),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(roles.fetch_all(&core.pool).await?, |role| role.name.clone(), |role| role.0))
+}
+
+pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
+    actor.require(Permission::RoleManage)?;
+    let mut problems = Problems::default();
+    let name = problems.check("name", text::key(&new.name)).unwrap_or_default();
+    let parse = |(index, name): (usize, &String)| problems.check(&format!("permissions[{index}]"), name.parse());
+    let mut permissions: Vec<Permission> = new.permissions.iter().enumerate().filter_map(parse).collect();
+    problems.finish()?;
+    permissions.sort();
+    permissions.dedup();
+    let role = Role {
+        id: RoleId(Uuid::now_v7()),
+        name,
+        permissions,
+        on_behalf_of_scope: new.on_behalf_of_scope.unwrap_or_default(),
+        built_in: false,
+    };
+    require_may_grant(actor, &role)?;
+
+    let mut tx = core.pool.begin().await?;
+    sqlx::query!(
+        "INSERT INTO roles (id, name, permissions, on_behalf_of_scope) VALUES ($1, $2, $3, $4)",
+        role.id.0,
+        role.name,
+        &role.permissions.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        role.on_behalf_of_scope.as_str(),
+    )
+    .execute(&mut *tx)
+    .await
+    .map_err(Error::on_violation("roles_name", || {
+        Error::conflict("DUPLICATE_NAME", format!("The role \"{}\" already exists.", role.name))
+    }))?;
+    audit::record(
+        &mut *tx,
+        core.now(),
+        Event::RoleCreated { role: role.id, permissions: role.permissions.clone() }.by(actor.id()),
+    )
+    .await?;
+    tx.commit().await?;
+    Ok(role)
+}
+
+/// Grants or revokes a role. Doing so twice changes nothing.
+pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str, change: Change) -> Result<()> {
+    actor.require(Permission::RoleManage)?;
+    let mut tx = core.pool.begin().await?;
+    Lock::Directory.take(&mut tx).await?;
+    let role = find(&mut *tx, name).await?.ok_or_else(|| Error::not_found("role"))?;
+    require_may_grant(actor, &role)?;
+    store::account(&mut *tx, user).await?;
+    if change == Change::Add {
+        grant(&mut tx, core.now(), Some(actor.id()), user, role.id).await?;
+    } else {
+        let revoked = sqlx::query!("DELETE FROM user_roles WHERE user_id = $1 AND role_id = $2", user.0, role.id.0)
+            .execute(&mut *tx)
+            .await?;
+        if revoked.rows_affected() > 0 {
+            audit::record(&mut *tx, core.now(), Event::RoleRevoked { role: role.id }.by(actor.id()).about(user))
+                .await?;
+            administrators::require_one_left(&mut tx, &[role]).await?;
+        }
+    }
+    Ok(tx.commit().await?)
+}
+
+fn require_may_grant(actor: &Actor, role: &Role) -> Result<()> {
+    match actor.rights().objection_to_granting(role) {
+        Some(right) => Err(Error::forbidden(format!(
+            "You do not hold {right}, and only an administrator can hand out what they do not hold."
+        ))),
+        None => Ok(()),
+    }
+}
+
+pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str) -> Result<Option<Role>> {
+    let role = sqlx::query_scalar!(r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name = $1"#, name);
+    Ok(role.fetch_optional(database).await?.map(|role| role.0))
+}
+
+pub(super) async fn grant(
+    connection: &mut PgConnection,
+    now: Timestamp,
+    by: Option<UserId>,
+    user: UserId,
+    role: RoleId,
+) -> Result<()> {
+    let granted = sqlx::query!(
+        "INSERT INTO user_roles (user_id, role_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+        user.0,
+        role.0
+    );
+    if granted.execute(&mut *connection).await?.rows_affected() > 0 {
+        audit::record(connection, now, Event::RoleGranted { role }.by(by).about(user)).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! Finding people by the starts of the words in their name and address, whatever the case and accents.
+
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+const MOST_QUERY_WORDS: usize = 8;
+const LONGEST_WORD: usize = 100;
+
+pub(crate) fn fold(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    for letter in text.nfkd().filter(|letter| !is_combining_mark(*letter)).flat_map(char::to_lowercase) {
+        // Unicode does not see these as letters with accents, but people who type names do.
+        match letter {
+            'ø' => folded.push('o'),
+            'ł' => folded.push('l'),
+            'đ' | 'ð' => folded.push('d'),
+            'ı' => folded.push('i'),
+            'æ' => folded.push_str("ae"),
+            'œ' => folded.push_str("oe"),
+            'ß' => folded.push_str("ss"),
+            'þ' => folded.push_str("th"),
+            other => folded.push(other),
+        }
+    }
+    folded
+}
+
+pub(crate) fn words(text: &str) -> Vec<String> {
+    let folded = fold(text);
+    folded
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(|word| word.chars().take(LONGEST_WORD).collect())
+        .collect()
+}
+
+/// A `tsquery`, or `None` to match everyone. Words hold only letters and digits, so they need no escaping.
+pub(crate) fn query(text: &str) -> Option<String> {
+    let terms: Vec<String> = words(text).iter().take(MOST_QUERY_WORDS).map(|word| format!("'{word}':*")).collect();
+    match terms.is_empty() {
+        true if text.trim().is_empty() => None,
+        true => Some("'-'".into()),
+        false => Some(terms.join(" & ")),
+    }
+}

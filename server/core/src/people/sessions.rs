@@ -1,0 +1,78 @@
+//! Browser sessions. They end after a time without use, and after a fixed time in any case.
+
+use chrono::TimeDelta;
+use countersign_domain::{
+    ids::{OrganizationId, UserId},
+    people::{Person, Rights, Role},
+    runs::Event,
+};
+use sqlx::{PgConnection, types::Json};
+
+use crate::{Actor, Core, Error, Result, audit, crypto};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    /// Somebody is there, so the session's idle time starts again.
+    Person,
+    /// A page is refreshing itself, which must not keep an abandoned session alive.
+    Background,
+}
+
+pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Result<Actor> {
+    let (now, hash) = (core.now(), crypto::hash(secret));
+    let row = sqlx::query!(
+        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at
+           FROM sessions JOIN people ON people.id = user_id
+           WHERE secret_hash = $1 AND active AND last_seen_at > $2 AND sessions.created_at > $3"#,
+        hash,
+        now - core.settings.session_idle,
+        now - core.settings.session_max,
+    );
+    let row = row.fetch_optional(&core.pool).await?.ok_or_else(Error::not_signed_in)?;
+    // Not on every request, which would make each read a write.
+    let precision = (core.settings.session_idle / 10).min(TimeDelta::minutes(1));
+    if activity == Activity::Person && now - row.last_seen_at > precision {
+        sqlx::query!("UPDATE sessions SET last_seen_at = $2 WHERE secret_hash = $1", hash, now)
+            .execute(&core.pool)
+            .await?;
+    }
+    Ok(Actor::new(row.person.0, row.organization_id.map(OrganizationId), Rights::of(&row.roles)))
+}
+
+pub(super) async fn begin(connection: &mut PgConnection, core: &Core, user: UserId) -> Result<String> {
+    let secret = crypto::random_secret();
+    sqlx::query!(
+        "INSERT INTO sessions (secret_hash, user_id, created_at, last_seen_at) VALUES ($1, $2, $3, $3)",
+        crypto::hash(&secret),
+        user.0,
+        core.now(),
+    )
+    .execute(&mut *connection)
+    .await?;
+    audit::record(connection, core.now(), Event::SignedIn.by(user)).await?;
+    Ok(secret)
+}
+
+pub async fn end(core: &Core, secret: &str) -> Result<()> {
+    let mut tx = core.pool.begin().await?;
+    let owner =
+        sqlx::query_scalar!("DELETE FROM sessions WHERE secret_hash = $1 RETURNING user_id", crypto::hash(secret));
+    if let Some(user) = owner.fetch_optional(&mut *tx).await? {
+        audit::record(&mut *tx, core.now(), Event::SignedOut.by(UserId(user))).await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+pub(crate) async fn forget_expired(core: &Core) -> Result<()> {
+    let now = core.now();
+    sqlx::query!(
+        "WITH attempts AS (DELETE FROM sign_in_attempts WHERE expires_at <= $1)
+         DELETE FROM sessions WHERE last_seen_at <= $2 OR created_at <= $3",
+        now,
+        now - core.settings.session_idle,
+        now - core.settings.session_max,
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}

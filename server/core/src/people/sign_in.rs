@@ -1,0 +1,152 @@
+//! The stored half of OIDC sign-in: attempts under way, and turning verified claims into a session.
+
+use chrono::TimeDelta;
+use countersign_domain::{
+    ids::UserId,
+    people::{Email, PersonKey},
+    problem::Failure,
+    runs::Event,
+    text,
+};
+use sqlx::PgConnection;
+
+use super::{
+    administrators, sessions,
+    store::{self, Account, UNCONFIRMED},
+    users::LONGEST_NAME,
+};
+use crate::{Core, Error, Result, audit, crypto, database::Lock};
+
+pub const ATTEMPT_LIFETIME: TimeDelta = TimeDelta::minutes(15);
+
+pub struct Attempt {
+    pub nonce: String,
+    pub pkce_verifier: String,
+    pub return_to: String,
+}
+
+/// `browser` is a secret in a cookie. It ties the attempt to the browser that began it, so that
+/// nobody can be lured into finishing someone else's.
+pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: &Attempt) -> Result<()> {
+    sqlx::query!(
+        "INSERT INTO sign_in_attempts (state_hash, browser_hash, nonce, pkce_verifier, return_to, expires_at)
+         VALUES ($1, $2, $3, $4, $5, $6)",
+        crypto::hash(state),
+        crypto::hash(browser),
+        attempt.nonce,
+        attempt.pkce_verifier,
+        attempt.return_to,
+        core.now() + ATTEMPT_LIFETIME,
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+/// Works once.
+pub async fn take_attempt(core: &Core, state: &str, browser: &str) -> Result<Option<Attempt>> {
+    let attempt = sqlx::query_as!(
+        Attempt,
+        "DELETE FROM sign_in_attempts WHERE state_hash = $1 AND browser_hash = $2 AND expires_at > $3
+         RETURNING nonce, pkce_verifier, return_to",
+        crypto::hash(state),
+        crypto::hash(browser),
+        core.now(),
+    );
+    Ok(attempt.fetch_optional(&core.pool).await?)
+}
+
+/// What a provider's verified ID token says.
+#[derive(Clone, Debug, Default)]
+pub struct Claims {
+    pub issuer: String,
+    pub subject: String,
+    pub email: Option<String>,
+    /// The provider verified the address, or the operator trusts all of its addresses.
+    pub email_trusted: bool,
+    pub name: Option<String>,
+    pub first_name: Option<String>,
+    pub last_name: Option<String>,
+}
+
+/// Finds, links or creates the person, and returns a new session's secret.
+pub async fn complete(core: &Core, claims: &Claims) -> Result<String> {
+    let now = core.now();
+    let email = claims.email.as_deref().and_then(|email| email.parse::<Email>().ok());
+    let mut tx = core.pool.begin().await?;
+    Lock::Directory.take(&mut tx).await?;
+
+    let known = sqlx::query_scalar!("SELECT id FROM users WHERE iss = $1 AND sub = $2", claims.issuer, claims.subject);
+    let mut account = match known.fetch_optional(&mut *tx).await? {
+        Some(id) => store::account(&mut *tx, UserId(id)).await?,
+        None => first_time(&mut tx, core, claims, email.as_ref()).await?,
+    };
+    if !account.person.active {
+        return Err(refused("Your account is deactivated. An administrator can activate it."));
+    }
+
+    let trusted_email = email.filter(|_| claims.email_trusted);
+    // An address that somebody else has stays theirs.
+    if let Some(email) = &trusted_email
+        && store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.is_empty()
+    {
+        account.person.email = email.to_string();
+    }
+    take_names(&mut account, claims);
+    (account.issuer, account.subject) = (claims.issuer.clone(), claims.subject.clone());
+    store::save(&mut tx, now, &account).await?;
+    if trusted_email.is_some_and(|email| core.settings.admin_emails.contains(&email)) {
+        administrators::appoint(&mut tx, now, account.person.id).await?;
+    }
+    let secret = sessions::begin(&mut tx, core, account.person.id).await?;
+    tx.commit().await?;
+    Ok(secret)
+}
+
+async fn first_time(
+    connection: &mut PgConnection,
+    core: &Core,
+    claims: &Claims,
+    email: Option<&Email>,
+) -> Result<Account> {
+    let email = email.ok_or_else(|| refused("The sign-in provider sent no usable e-mail address. An administrator must have it release the \"email\" claim."))?;
+    let holders =
+        sqlx::query!("SELECT id, iss FROM users WHERE email = $1", email.as_str()).fetch_all(&mut *connection).await?;
+    if !claims.email_trusted && (!holders.is_empty() || core.settings.admin_emails.contains(email)) {
+        return Err(refused(&format!(
+            "The sign-in provider has not verified {email}, so it cannot be linked to the account with that address. \
+             An administrator can have the provider send \"email_verified\", or set OIDC_TRUST_EMAIL=true if its addresses can be relied on."
+        )));
+    }
+    if let Some(waiting) = holders.iter().find(|holder| holder.iss == UNCONFIRMED) {
+        audit::record(&mut *connection, core.now(), Event::UserConfirmed.by(UserId(waiting.id))).await?;
+        return store::account(connection, UserId(waiting.id)).await;
+    }
+    if holders.iter().any(|holder| holder.iss == claims.issuer) {
+        return Err(refused(&format!(
+            "{email} already belongs to another account at this provider. An administrator can change that account's address."
+        )));
+    }
+    let account =
+        Account { issuer: claims.issuer.clone(), subject: claims.subject.clone(), ..Account::unconfirmed(email) };
+    store::create(connection, core.now(), None, &account).await?;
+    Ok(account)
+}
+
+fn take_names(account: &mut Account, claims: &Claims) {
+    let tidy = |name: &Option<String>| {
+        name.as_deref().map(|name| text::one_line(name, LONGEST_NAME)).filter(|name| !name.is_empty())
+    };
+    let person = &mut account.person;
+    let (first_name, last_name) = (tidy(&claims.first_name), tidy(&claims.last_name));
+    let full_name = first_name.as_ref().zip(last_name.as_ref()).map(|(first, last)| format!("{first} {last}"));
+    if let Some(name) = tidy(&claims.name).or(full_name) {
+        person.display_name = name;
+    }
+    person.first_name = first_name.or(person.first_name.take());
+    person.last_name = last_name.or(person.last_name.take());
+}
+
+fn refused(message: &str) -> Error {
+    Error::Refused(Failure::new(403, "SIGN_IN_REFUSED", message))
+}

@@ -1,0 +1,108 @@
+//! What happens to a run after its submission, other than decisions.
+
+use countersign_domain::{
+    ids::RunId,
+    people::{Permission, Person, PersonKey},
+    runs::{
+        Input,
+        views::{Resubmission, RunView},
+    },
+    workflows::steps::Config,
+};
+use sqlx::{PgConnection, Postgres, Transaction};
+
+use super::{
+    Lookups,
+    store::{self, StoredRun},
+    target, viewing,
+};
+use crate::{Actor, Core, Error, Result, scripts, workflows::Current};
+
+/// Applies an input to a run that the caller has locked.
+pub(crate) async fn apply(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &mut StoredRun,
+    input: Input<'_>,
+    known: Option<&Person>,
+) -> Result<()> {
+    let now = core.now();
+    let transition = Lookups::new(&stored.published, known).advance(connection, &stored.run, input, now).await?;
+    store::save(core, connection, stored, transition, None, now).await
+}
+
+pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
+    let own = stored.run.parties().contains(&actor.id()) && actor.rights().token_allows(Permission::WorkflowStart);
+    own || actor.has(Permission::RunCancel)
+}
+
+pub async fn cancel(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
+    let (tx, stored) = lock_visible(core, actor, id).await?;
+    if !may_cancel(actor, &stored) {
+        return Err(Error::needs(Permission::RunCancel));
+    }
+    finish(core, tx, stored, Input::Cancel { by: actor.id() }).await
+}
+
+/// Tries the step at which a run is blocked again.
+pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
+    let (tx, stored) = lock_visible(core, actor, id).await?;
+    actor.require(Permission::RunManage)?;
+    finish(core, tx, stored, Input::Retry { by: actor.id() }).await
+}
+
+pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resubmission) -> Result<RunView> {
+    let (mut tx, stored) = lock_visible(core, actor, id).await?;
+    actor.require(Permission::WorkflowStart)?;
+    if stored.run.submitter != actor.id() {
+        return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
+    }
+    // New answers about someone else need the permission now, not only when the run began.
+    if let Some(other) = stored.run.other_target() {
+        let as_published = Current { published: stored.published.clone(), allowed_group: None };
+        target::admit_other(&mut tx, actor, &as_published, &PersonKey::Id(other), "").await?;
+    }
+    finish(core, tx, stored, Input::Resubmit { answers: &resubmission.variables }).await
+}
+
+async fn lock_visible(core: &Core, actor: &Actor, id: RunId) -> Result<(Transaction<'static, Postgres>, StoredRun)> {
+    let mut tx = core.pool.begin().await?;
+    viewing::require_visible(&mut tx, actor, id).await?;
+    let stored = store::lock(core, &mut tx, id).await?;
+    Ok((tx, stored))
+}
+
+async fn finish(
+    core: &Core,
+    mut tx: Transaction<'_, Postgres>,
+    mut stored: StoredRun,
+    input: Input<'_>,
+) -> Result<RunView> {
+    apply(core, &mut tx, &mut stored, input, None).await?;
+    let view = viewing::view(core, &mut tx, &stored).await?;
+    tx.commit().await?;
+    Ok(view)
+}
+
+/// Does nothing if the run has moved on, so a job that runs twice, or after a cancellation, is harmless.
+pub(crate) async fn run_script(core: &Core, id: RunId, ticket: u32) -> Result<()> {
+    let stored = store::load(core, &mut *core.pool.acquire().await?, id).await?;
+    let Some((_, Config::Transform(transform))) = stored.run.pending_script(&stored.published.workflow, ticket) else {
+        return Ok(());
+    };
+    let result = scripts::run(&transform.script, &stored.run.variables).await;
+
+    let mut tx = core.pool.begin().await?;
+    let mut stored = store::lock(core, &mut tx, id).await?;
+    if stored.run.pending_script(&stored.published.workflow, ticket).is_some() {
+        apply(
+            core,
+            &mut tx,
+            &mut stored,
+            Input::ScriptFinished { ticket, result: result.as_ref().map_err(String::as_str) },
+            None,
+        )
+        .await?;
+    }
+    Ok(tx.commit().await?)
+}

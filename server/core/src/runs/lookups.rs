@@ -1,0 +1,114 @@
+//! Calls the engine, answering its questions from the database until it has what it needs.
+
+use countersign_domain::{
+    Timestamp,
+    groups::Change,
+    ids::TaskId,
+    people::{Permission, Person, Principal},
+    runs::{
+        self, Answer, Facts, Input, Question, Roster, RosterQuery, Run, Stop, Transition, World, outlook, views::Stage,
+    },
+};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use super::store::net_changes;
+use crate::{
+    Result, groups,
+    people::{roles, store},
+    workflows::Published,
+};
+
+pub(crate) struct Lookups<'a> {
+    published: &'a Published,
+    facts: Facts,
+}
+
+impl<'a> Lookups<'a> {
+    /// `known` saves looking up the people who are already at hand.
+    pub fn new<'p>(published: &'a Published, known: impl IntoIterator<Item = &'p Person>) -> Self {
+        let mut facts = Facts::default();
+        known.into_iter().for_each(|person| facts.learn_person(person));
+        Self { published, facts }
+    }
+
+    pub async fn advance(
+        &mut self,
+        connection: &mut PgConnection,
+        run: &Run,
+        input: Input<'_>,
+        now: Timestamp,
+    ) -> Result<Transition> {
+        let fresh_task_id = TaskId(Uuid::now_v7());
+        loop {
+            let world = World { facts: &self.facts, now, fresh_task_id, publisher: self.published.publisher };
+            match runs::advance(&self.published.workflow, run, input, world) {
+                Ok(transition) => return Ok(transition),
+                Err(Stop::Refused(refusal)) => return Err(refusal.into()),
+                Err(Stop::Need(question)) => self.learn(connection, question).await?,
+            }
+        }
+    }
+
+    pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run) -> Result<Vec<Stage>> {
+        loop {
+            match outlook::stages(&self.published.workflow, run, &self.facts) {
+                Ok(stages) => return Ok(stages),
+                Err(question) => self.learn(connection, question).await?,
+            }
+        }
+    }
+
+    async fn learn(&mut self, connection: &mut PgConnection, question: Question) -> Result<()> {
+        let answer = match &question {
+            Question::People(key) => {
+                let people = store::find(connection, key).await?;
+                people.iter().for_each(|person| self.facts.learn_person(person));
+                Answer::People(people)
+            }
+            Question::Group(key) => Answer::Group(groups::find(connection, key, self.published.publisher).await?),
+            Question::Role(name) => Answer::Role(roles::find(connection, name).await?.map(|role| role.id)),
+            Question::Roster(query) => Answer::Roster(roster(connection, query).await?),
+        };
+        self.facts.learn(question, answer);
+        Ok(())
+    }
+}
+
+/// Reads no more of each set than it must, so a large group costs the same as a small one.
+async fn roster(connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
+    let mut principals = query.principals.clone();
+    let (mut left_groups, mut left_users) = (Vec::new(), Vec::new());
+    for membership in net_changes(query.after.iter().copied()) {
+        if membership.change == Change::Remove {
+            left_groups.push(membership.group.0);
+            left_users.push(membership.user.0);
+        } else if query.principals.contains(&Principal::Group(membership.group)) {
+            principals.push(Principal::User(membership.user));
+        }
+    }
+    let row = sqlx::query!(
+        r#"SELECT count(*) AS "count!", coalesce((array_agg(display_name ORDER BY sort_name))[1:$8], '{}') AS "names!"
+           FROM (
+               SELECT DISTINCT person.* FROM unnest($1::text[], $2::uuid[]) AS wanted (kind, id), LATERAL (
+                   SELECT users.id, display_name, sort_name
+                   FROM principal_members member JOIN users ON users.id = member.user_id
+                   WHERE member.kind = wanted.kind AND member.principal_id = wanted.id AND active AND users.id <> ALL($3)
+                     AND NOT (member.kind = 'group' AND (member.principal_id, users.id) IN (SELECT * FROM unnest($4::uuid[], $5::uuid[])))
+                     AND (SELECT true FROM user_permissions WHERE user_id = users.id AND $6 = ANY(permissions) LIMIT 1)
+                   LIMIT $7
+               ) person
+           ) eligible"#,
+        &principals.iter().map(|principal| principal.kind().to_owned()).collect::<Vec<_>>(),
+        &principals.iter().map(|principal| principal.id()).collect::<Vec<_>>(),
+        &query.except.iter().map(|user| user.0).collect::<Vec<_>>(),
+        &left_groups,
+        &left_users,
+        Permission::ApprovalDecide.as_str(),
+        query.count_up_to.map(|enough| i64::from(enough.max(Roster::MOST_NAMED + 1))),
+        Roster::MOST_NAMED as i32,
+    );
+    let row = row.fetch_one(connection).await?;
+    let count = u32::try_from(row.count).unwrap_or(u32::MAX);
+    Ok(Roster { count, names: if count <= Roster::MOST_NAMED { row.names } else { Vec::new() } })
+}

@@ -1,0 +1,161 @@
+//! Who may see a run, and what they see.
+
+use std::collections::BTreeSet;
+
+use countersign_domain::{
+    Timestamp,
+    ids::{RunId, UserId},
+    page::{Page, Paging},
+    people::Permission,
+    runs::{
+        self, Event, Names, Position, Record, Task,
+        views::{Involvement, RunFilter, RunView, TaskView, TimelineEntry},
+    },
+};
+use serde_json::Value;
+use sqlx::{PgConnection, types::Json};
+use uuid::Uuid;
+
+use super::store::{self, StoredRun};
+use crate::{Actor, Core, Error, Result, paging::Window};
+
+pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
+    let connection = &mut *core.pool.acquire().await?;
+    require_visible(connection, actor, id).await?;
+    let stored = store::load(core, connection, id).await?;
+    view(core, connection, &stored).await
+}
+
+pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor, id: RunId) -> Result<()> {
+    let involved = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM run_viewers WHERE run_id = $1 AND user_id = $2) AS "involved!""#,
+        id.0,
+        actor.id().0
+    );
+    if actor.has(Permission::RunRead) || involved.fetch_one(connection).await? {
+        Ok(())
+    } else {
+        Err(Error::not_found("request"))
+    }
+}
+
+/// The runs that the caller may see, newest first.
+pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunView>> {
+    let window = Window::<Uuid>::new(paging)?;
+    let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
+    let connection = &mut *core.pool.acquire().await?;
+    // One branch for each reason to see a run, so that each can use its own index and stop early.
+    let ids = sqlx::query_scalar!(
+        r#"WITH matching AS NOT MATERIALIZED (
+               SELECT id, initiator_id, subject_id FROM runs
+               WHERE id < $2 AND ($4::text IS NULL OR status = $4) AND ($5::uuid IS NULL OR workflow_id = $5)
+                 AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
+           )
+           (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
+           UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id <> $1 ORDER BY id DESC LIMIT $3)
+           UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1) ORDER BY id DESC LIMIT $3)
+           UNION (SELECT id FROM matching WHERE $11 ORDER BY id DESC LIMIT $3)
+           ORDER BY 1 DESC LIMIT $3"#,
+        actor.id().0,
+        window.after.unwrap_or(Uuid::max()),
+        window.rows_to_fetch(),
+        filter.status.map(|status| status.as_str()),
+        filter.definition_id.map(|id| id.0),
+        filter.subject_id.map(|id| id.0),
+        filter.initiator_id.map(|id| id.0),
+        matches!(involvement, Some(Involvement::Mine | Involvement::ByMe)),
+        matches!(involvement, Some(Involvement::Mine | Involvement::ForMe)),
+        involvement.is_none() && !sees_all,
+        involvement.is_none() && sees_all,
+    );
+    let ids = ids.fetch_all(&mut *connection).await?;
+    let stored = store::load_all(core, connection, &ids).await?;
+    let views = views(core, connection, &stored).await?;
+    Ok(window.page(views, |view| view.id.0, |view| view))
+}
+
+pub(crate) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
+    views(core, connection, std::slice::from_ref(stored)).await?.pop().ok_or_else(|| Error::not_found("request"))
+}
+
+struct Happening {
+    run: Uuid,
+    kind: String,
+    at: Timestamp,
+    record: Record,
+}
+
+async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
+    let history = history(core, connection, stored).await?;
+    let mentioned: BTreeSet<Uuid> =
+        history.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect();
+    let names = sqlx::query!(
+        r#"SELECT id AS "id!", display_name AS "name!" FROM users WHERE id = ANY($1)
+           UNION ALL SELECT id, name FROM groups WHERE id = ANY($1)
+           UNION ALL SELECT id, name FROM roles WHERE id = ANY($1)"#,
+        &Vec::from_iter(mentioned),
+    );
+    let names: Names = names.fetch_all(connection).await?.into_iter().map(|row| (row.id, row.name)).collect();
+    Ok(stored.iter().map(|stored| compose(stored, &history, &names)).collect())
+}
+
+async fn history(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<Happening>> {
+    let rows = sqlx::query!(
+        r#"SELECT run_id AS "run_id!", at, actor_id, subject_id, event AS "event: Json<Event>", event->>'type' AS "kind!", note
+           FROM events WHERE run_id = ANY($1) ORDER BY id"#,
+        &stored.iter().map(|stored| stored.run.id.0).collect::<Vec<_>>(),
+    );
+    let mut history = Vec::new();
+    for row in rows.fetch_all(connection).await? {
+        let owner = stored.iter().find(|stored| stored.run.id.0 == row.run_id);
+        let note = row.note.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
+        let record =
+            Record { event: row.event.0, actor: row.actor_id.map(UserId), subject: row.subject_id.map(UserId), note };
+        history.push(Happening { run: row.run_id, kind: row.kind, at: row.at, record });
+    }
+    Ok(history)
+}
+
+fn compose(
+    StoredRun { run, published, revision, created_at, .. }: &StoredRun,
+    history: &[Happening],
+    names: &Names,
+) -> RunView {
+    let definition = published.workflow.definition();
+    let entry = |happening: &Happening| {
+        let (message, comment) = runs::message(&happening.record, definition, names);
+        TimelineEntry { kind: happening.kind.clone(), message, at: happening.at, comment }
+    };
+    let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
+    let of_subject = |attribute: &str| subject.and_then(|subject| subject.get(attribute)).and_then(Value::as_str);
+    RunView {
+        id: run.id,
+        definition_id: published.id,
+        version: published.version,
+        name: definition.name.clone(),
+        status: run.status,
+        sent_back: run.course.position == Position::SentBack,
+        initiator_id: run.submitter,
+        initiator_name: run.submitter_name().to_owned(),
+        subject_id: of_subject("id").and_then(|id| id.parse().ok()),
+        subject_name: of_subject("displayName").or(of_subject("name")).map(str::to_owned),
+        variables: run.variables.clone(),
+        tasks: run.course.tasks.iter().map(task_view).collect(),
+        timeline: history.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
+        error: run.error.clone(),
+        created_at: *created_at,
+        revision: *revision,
+    }
+}
+
+fn task_view(task: &Task) -> TaskView {
+    TaskView {
+        id: task.id,
+        step_id: task.step_id.clone(),
+        status: task.status,
+        assignees: task.assignees.iter().map(|assignee| assignee.reference.clone()).collect(),
+        assignee_names: task.assignees.iter().map(|assignee| assignee.label.clone()).collect(),
+        required: task.required,
+        decided_by: task.voters.iter().map(|(voter, _)| *voter).collect(),
+    }
+}

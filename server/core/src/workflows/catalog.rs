@@ -1,0 +1,185 @@
+//! What a caller may request, for whom, and the form to do it with.
+
+use countersign_domain::{
+    Values,
+    forms::Form,
+    ids::{RunId, UserId, WorkflowId},
+    page::{Page, Paging},
+    people::{
+        Permission, PersonKey,
+        on_behalf::{Grant, Target},
+        views::PersonCard,
+    },
+    runs::{self, Run},
+    workflows::{
+        Category, INITIATE, Variable, VariableType,
+        views::{CatalogItem, FormView, RequestForm},
+    },
+};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use crate::{
+    Actor, Core, Error, Result, groups,
+    paging::Window,
+    people::search,
+    runs::{Lookups, target},
+};
+
+pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
+    let window = Window::<(bool, String, String, Uuid)>::new(paging)?;
+    let items = if actor.has(Permission::WorkflowStart) {
+        select(&mut *core.pool.acquire().await?, actor, None, query, &window).await?
+    } else {
+        Vec::new()
+    };
+    let key = |item: &CatalogItem| {
+        (item.category != Category::UserSelfService, item.category.to_string(), item.name.clone(), item.id.0)
+    };
+    Ok(window.page(items, key, |item| item))
+}
+
+/// Self-service first, then by category and name.
+async fn select(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    only: Option<WorkflowId>,
+    query: &str,
+    window: &Window<(bool, String, String, Uuid)>,
+) -> Result<Vec<CatalogItem>> {
+    let grant = Grant::held_by(actor.person(), actor.rights()).ok();
+    let after = window.after.clone().unwrap_or_default();
+    let rows = sqlx::query!(
+        r#"SELECT id, workflows.version, v.name, description, category, for_self AS "for_self!", for_others AS "for_others!"
+           FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
+           LATERAL (SELECT
+               allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
+               open_to_others AND $2 AND (allowed_group_id IS NULL OR EXISTS (
+                   SELECT FROM group_members JOIN users ON users.id = user_id
+                   WHERE group_id = allowed_group_id AND active AND user_id <> $1 AND ($3 OR department = $4 OR manager_id = $5)
+               )) AS for_others
+           ) reach
+           WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others) AND ($6::uuid IS NULL OR id = $6)
+             AND NOT EXISTS (SELECT FROM unnest($7::text[]) word WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
+             AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
+           ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
+        actor.id().0,
+        grant.is_some(),
+        grant.as_ref().is_some_and(|grant| grant.anyone),
+        grant.as_ref().and_then(|grant| grant.department.as_deref()),
+        grant.as_ref().and_then(|grant| grant.reports_of).map(|manager| manager.0),
+        only.map(|id| id.0),
+        &query.split_whitespace().take(8).map(str::to_owned).collect::<Vec<_>>(),
+        after.0,
+        after.1,
+        after.2,
+        after.3,
+        window.rows_to_fetch(),
+    );
+    let items = rows.fetch_all(connection).await?.into_iter().map(|row| CatalogItem {
+        id: WorkflowId(row.id),
+        version: row.version,
+        name: row.name,
+        description: row.description,
+        category: Category::from_word(&row.category).unwrap_or_default(),
+        for_self: row.for_self,
+        for_others: row.for_others,
+    });
+    Ok(items.collect())
+}
+
+/// The form as it is for `on_behalf_of`, who is checked exactly as at submission.
+pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
+    actor.require(Permission::WorkflowStart)?;
+    let connection = &mut *core.pool.acquire().await?;
+    let current = super::current(core, connection, id).await?;
+    let item = select(connection, actor, Some(id), "", &Window::new(&Paging::default())?).await?.pop();
+    let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
+    let workflow = &current.published.workflow;
+
+    let other = match on_behalf_of.filter(|named| *named != actor.id()) {
+        Some(named) => {
+            Some(target::admit_other(connection, actor, &current, &PersonKey::Id(named), target::ON_BEHALF_OF).await?)
+        }
+        None => None,
+    };
+    let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::myself(actor.person())));
+    let run = Run::new(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now());
+    let mut lookups =
+        Lookups::new(&current.published, [actor.person()].into_iter().chain(other.as_ref().map(Target::person)));
+    Ok(RequestForm {
+        item,
+        subject_field: workflow
+            .target_variable()
+            .filter(|subject| !subject.self_service)
+            .map(|subject| subject.name.clone()),
+        target: other.as_ref().map(|other| other.person().into()),
+        outlook: lookups.stages(connection, &run).await?,
+        form: form_view(connection, actor, INITIATE, runs::with_subject_fixed(workflow), run.variables).await?,
+    })
+}
+
+pub(crate) async fn form_view(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    stage: &str,
+    variables: Vec<Variable>,
+    known: Values,
+) -> Result<FormView> {
+    let picks_group =
+        Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
+    let mut choices = Vec::new();
+    if picks_group {
+        let first = groups::page(connection, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None }).await?;
+        choices.extend(first.items.into_iter().filter(|_| first.next_cursor.is_none()));
+    }
+    Ok(FormView {
+        stage: stage.to_owned(),
+        variables,
+        known,
+        groups: choices,
+        directory: actor.has(Permission::UserRead),
+    })
+}
+
+/// Exactly the other people for whom a submission of this workflow would be accepted.
+pub async fn targets(
+    core: &Core,
+    actor: &Actor,
+    id: WorkflowId,
+    query: &str,
+    paging: &Paging,
+) -> Result<Page<PersonCard>> {
+    actor.require(Permission::WorkflowStart)?;
+    let connection = &mut *core.pool.acquire().await?;
+    let current = super::current(core, connection, id).await?;
+    let grant = target::grant(actor, &current.published.workflow)?;
+    let window = Window::<(String, Uuid)>::new(paging)?;
+    let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let rows = sqlx::query!(
+        "SELECT id, display_name, email, department, sort_name FROM users
+         WHERE active AND id <> $1 AND ($2 OR department = $3 OR manager_id = $4)
+           AND ($5::uuid IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = $5 AND user_id = id))
+           AND ($6::text IS NULL OR search @@ $6::text::tsquery) AND (sort_name, id) > ($7, $8)
+         ORDER BY sort_name, id LIMIT $9",
+        actor.id().0,
+        grant.anyone,
+        grant.department,
+        grant.reports_of.map(|manager| manager.0),
+        current.allowed_group.map(|group| group.0),
+        search::query(query),
+        after_name,
+        after_id,
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(
+        rows.fetch_all(connection).await?,
+        |row| (row.sort_name.clone(), row.id),
+        |row| PersonCard {
+            id: UserId(row.id),
+            display_name: row.display_name,
+            email: row.email,
+            department: row.department,
+        },
+    ))
+}

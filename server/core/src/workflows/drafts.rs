@@ -1,0 +1,188 @@
+//! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
+
+use countersign_domain::{
+    ids::WorkflowId,
+    page::{Page, Paging},
+    people::Permission,
+    problem::Problem,
+    runs::Event,
+    workflows::{
+        Definition,
+        views::{Availability, WorkflowChanges, WorkflowStatus, WorkflowView},
+    },
+};
+use serde_json::Value;
+use sqlx::{PgConnection, PgExecutor, types::Json};
+use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, audit, paging::Window, people::store::unknown_organization};
+
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<WorkflowView>> {
+    actor.require(Permission::WorkflowRead)?;
+    let window = Window::<Uuid>::new(paging)?;
+    let views = select(&core.pool, None, window.after.unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(views, |view| view.id.0, |view| view))
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
+    actor.require(Permission::WorkflowRead)?;
+    view(&core.pool, id).await
+}
+
+pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<WorkflowView> {
+    actor.require(Permission::WorkflowCreate)?;
+    let (definition, warnings) = read(definition)?;
+    let id = WorkflowId(Uuid::now_v7());
+    let mut tx = core.pool.begin().await?;
+    save(&mut tx, core, id, &definition).await?;
+    audit::record(&mut *tx, core.now(), Event::WorkflowCreated { workflow: id }.by(actor.id())).await?;
+    let created = view(&mut *tx, id).await?;
+    tx.commit().await?;
+    Ok(WorkflowView { warnings, ..created })
+}
+
+/// With `based_on`, the save is refused if someone else has saved since that revision.
+pub async fn replace(
+    core: &Core,
+    actor: &Actor,
+    id: WorkflowId,
+    definition: &Value,
+    based_on: Option<i32>,
+) -> Result<WorkflowView> {
+    actor.require(Permission::WorkflowUpdate)?;
+    let (definition, warnings) = read(definition)?;
+    let mut tx = core.pool.begin().await?;
+    let before = lock(&mut tx, id).await?;
+    if based_on.is_some_and(|revision| revision != before.revision) {
+        return Err(Error::conflict("DRAFT_CHANGED", "Someone else has changed this draft since you loaded it."));
+    }
+    if definition != before.definition {
+        save(&mut tx, core, id, &definition).await?;
+        audit::record(&mut *tx, core.now(), Event::WorkflowUpdated { workflow: id }.by(actor.id())).await?;
+    }
+    let after = view(&mut *tx, id).await?;
+    tx.commit().await?;
+    Ok(WorkflowView { warnings, ..after })
+}
+
+pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: WorkflowChanges) -> Result<WorkflowView> {
+    actor.require(Permission::WorkflowUpdate)?;
+    let mut tx = core.pool.begin().await?;
+    let before = lock(&mut tx, id).await?;
+    if let Some(organization_id) = changes.organization_id {
+        save(&mut tx, core, id, &Definition { organization_id, ..before.definition }).await?;
+    }
+    if let Some(availability) = changes.enabled {
+        sqlx::query!("UPDATE workflows SET availability = $2 WHERE id = $1", id.0, availability.stored())
+            .execute(&mut *tx)
+            .await?;
+    }
+    audit::record(&mut *tx, core.now(), Event::WorkflowUpdated { workflow: id }.by(actor.id())).await?;
+    let after = view(&mut *tx, id).await?;
+    tx.commit().await?;
+    Ok(after)
+}
+
+/// A workflow that has runs is archived instead, and those under way finish.
+pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
+    actor.require(Permission::WorkflowUpdate)?;
+    let mut tx = core.pool.begin().await?;
+    lock(&mut tx, id).await?;
+    // A submission that is being stored holds its version; wait for it, so that it is counted.
+    sqlx::query!("SELECT version FROM workflow_versions WHERE workflow_id = $1 FOR UPDATE", id.0)
+        .fetch_all(&mut *tx)
+        .await?;
+    let deleted = sqlx::query!(
+        "DELETE FROM workflows WHERE id = $1 AND NOT EXISTS (SELECT FROM runs WHERE workflow_id = $1)",
+        id.0
+    );
+    let event = if deleted.execute(&mut *tx).await?.rows_affected() > 0 {
+        Event::WorkflowDeleted { workflow: id }
+    } else {
+        // Nothing can enable it later, so its runs must be able to finish.
+        sqlx::query!(
+            "UPDATE workflows SET archived_at = $2, availability = $3 WHERE id = $1",
+            id.0,
+            core.now(),
+            Availability::NoNewSubmissions.stored()
+        )
+        .execute(&mut *tx)
+        .await?;
+        Event::WorkflowArchived { workflow: id }
+    };
+    audit::record(&mut *tx, core.now(), event.by(actor.id())).await?;
+    Ok(tx.commit().await?)
+}
+
+fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {
+    match Definition::read(definition) {
+        (Some(definition), findings) => Ok((definition, findings.warnings)),
+        (None, findings) => Err(findings.errors.into()),
+    }
+}
+
+async fn save(connection: &mut PgConnection, core: &Core, id: WorkflowId, definition: &Definition) -> Result<()> {
+    let saved = sqlx::query!(
+        "INSERT INTO workflows (id, organization_id, name, draft, created_at, updated_at) VALUES ($1, $2, $3, $4, $5, $5)
+         ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, draft = $4, updated_at = $5, revision = workflows.revision + 1",
+        id.0,
+        definition.organization_id.map(|id| id.0),
+        definition.name,
+        Json(definition) as _,
+        core.now(),
+    );
+    saved.execute(connection).await.map(drop).map_err(|error| match Error::from(error) {
+        error if error.violates("workflows_name") => {
+            Error::conflict("DUPLICATE_NAME", format!("A workflow named \"{}\" already exists.", definition.name))
+        }
+        error if error.violates("workflows_organization_id_fkey") => unknown_organization(),
+        error => error,
+    })
+}
+
+/// For changing it, which an archived workflow does not allow.
+pub(super) async fn lock(connection: &mut PgConnection, id: WorkflowId) -> Result<WorkflowView> {
+    sqlx::query!("SELECT id FROM workflows WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *connection).await?;
+    let locked = view(connection, id).await?;
+    if locked.status == WorkflowStatus::Archived {
+        return Err(Error::conflict("WORKFLOW_ARCHIVED", "This workflow is archived, and cannot be changed."));
+    }
+    Ok(locked)
+}
+
+pub(super) async fn view(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<WorkflowView> {
+    select(database, Some(id), Uuid::nil(), 1).await?.pop().ok_or_else(|| Error::not_found("workflow"))
+}
+
+/// One workflow, or a page of those that are not archived.
+async fn select(
+    database: impl PgExecutor<'_>,
+    only: Option<WorkflowId>,
+    after: Uuid,
+    limit: i64,
+) -> Result<Vec<WorkflowView>> {
+    let rows = sqlx::query!(
+        r#"SELECT id, workflows.version, revision, availability, archived_at, draft AS "draft: Json<Definition>",
+                  draft IS DISTINCT FROM definition AS "unpublished_changes!"
+           FROM workflows LEFT JOIN workflow_versions ON workflow_id = id AND workflow_versions.version = workflows.version
+           WHERE (id = $1 OR ($1 IS NULL AND archived_at IS NULL)) AND id > $2 ORDER BY id LIMIT $3"#,
+        only.map(|id| id.0),
+        after,
+        limit,
+    );
+    let views = rows.fetch_all(database).await?.into_iter().map(|row| WorkflowView {
+        id: WorkflowId(row.id),
+        version: row.version,
+        revision: row.revision,
+        status: match (row.archived_at, row.version) {
+            (Some(_), _) => WorkflowStatus::Archived,
+            (None, 0) => WorkflowStatus::Draft,
+            (None, _) => WorkflowStatus::Published,
+        },
+        enabled: Availability::from_stored(&row.availability),
+        unpublished_changes: row.unpublished_changes,
+        warnings: Vec::new(),
+        definition: row.draft.0,
+    });
+    Ok(views.collect())
+}

@@ -1,0 +1,8 @@
+//! Drafts, publishing, and the catalog of what is published.
+
+pub mod catalog;
+pub mod drafts;
+pub mod publishing;
+mod versions;
+
+pub(crate) use versions::{Current, Published, VersionCache, current, published};

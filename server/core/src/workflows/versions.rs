@@ -1,0 +1,78 @@
+//! Published versions. They never change, so each process may keep them.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, PoisonError, RwLock},
+};
+
+use countersign_domain::{
+    ids::{GroupId, UserId, WorkflowId},
+    workflows::{Definition, Workflow, views::Availability},
+};
+use sqlx::{PgConnection, types::Json};
+
+use crate::{Core, Error, Result};
+
+const MOST_CACHED: usize = 500;
+
+#[derive(Debug)]
+pub(crate) struct Published {
+    pub id: WorkflowId,
+    pub version: i32,
+    pub workflow: Workflow,
+    pub publisher: UserId,
+}
+
+#[derive(Default)]
+pub(crate) struct VersionCache(RwLock<HashMap<(WorkflowId, i32), Arc<Published>>>);
+
+pub(crate) async fn published(
+    core: &Core,
+    connection: &mut PgConnection,
+    id: WorkflowId,
+    version: i32,
+) -> Result<Arc<Published>> {
+    if let Some(cached) = core.versions.0.read().unwrap_or_else(PoisonError::into_inner).get(&(id, version)) {
+        return Ok(Arc::clone(cached));
+    }
+    let row = sqlx::query!(
+        r#"SELECT definition AS "definition: Json<Definition>", published_by FROM workflow_versions WHERE workflow_id = $1 AND version = $2"#,
+        id.0,
+        version,
+    );
+    let row = row.fetch_optional(connection).await?.ok_or_else(|| Error::not_found("version"))?;
+    let loaded = Arc::new(Published {
+        id,
+        version,
+        workflow: Workflow::published(row.definition.0),
+        publisher: UserId(row.published_by),
+    });
+    let mut cache = core.versions.0.write().unwrap_or_else(PoisonError::into_inner);
+    // Few installations get here, and refilling is cheap.
+    if cache.len() >= MOST_CACHED {
+        cache.clear();
+    }
+    cache.insert((id, version), Arc::clone(&loaded));
+    Ok(loaded)
+}
+
+/// The version that a new run would use.
+pub(crate) struct Current {
+    pub published: Arc<Published>,
+    pub allowed_group: Option<GroupId>,
+}
+
+pub(crate) async fn current(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
+    let row = sqlx::query!(
+        "SELECT version, availability, allowed_group_id FROM workflows WHERE id = $1 AND version > 0 AND archived_at IS NULL",
+        id.0
+    );
+    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("published workflow"))?;
+    if Availability::from_stored(&row.availability) != Availability::Enabled {
+        return Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests."));
+    }
+    Ok(Current {
+        published: published(core, connection, id, row.version).await?,
+        allowed_group: row.allowed_group_id.map(GroupId),
+    })
+}

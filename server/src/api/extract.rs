@@ -1,0 +1,117 @@
+//! Like axum's extractors, but they refuse in the API's own error format, with the place of the problem.
+
+use axum::{
+    body::Bytes,
+    extract::{FromRequest, FromRequestParts, Request},
+    http::{StatusCode, request::Parts},
+};
+use countersign_core::Error;
+use countersign_domain::{
+    problem::Failure,
+    workflows::file::{DefinitionFile, FileError},
+};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::ApiError;
+use crate::web::MAX_BODY_BYTES;
+
+fn invalid(path: impl Into<String>, message: impl Into<String>) -> ApiError {
+    Error::invalid(path, message).into()
+}
+
+fn too_large(message: String) -> ApiError {
+    ApiError(Failure::new(413, "TOO_LARGE", message))
+}
+
+fn at_place<Cause: std::fmt::Display>(error: &serde_path_to_error::Error<Cause>) -> ApiError {
+    invalid(error.path().to_string().trim_matches(['.', '?']), error.inner().to_string())
+}
+
+pub(crate) struct RawBody(pub Bytes);
+
+impl<State: Send + Sync> FromRequest<State> for RawBody {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, state: &State) -> Result<Self, ApiError> {
+        Bytes::from_request(request, state).await.map(Self).map_err(|rejection| match rejection.status() {
+            StatusCode::PAYLOAD_TOO_LARGE => too_large(format!("A request may have at most {MAX_BODY_BYTES} bytes.")),
+            _ => invalid("", rejection.body_text()),
+        })
+    }
+}
+
+/// JSON. No body at all means `{}`.
+pub(super) struct Body<T>(pub T);
+
+impl<State: Send + Sync, T: DeserializeOwned> FromRequest<State> for Body<T> {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, state: &State) -> Result<Self, ApiError> {
+        let RawBody(bytes) = RawBody::from_request(request, state).await?;
+        let json = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
+        let value = serde_json::from_slice(if json.is_empty() { b"{}" } else { json });
+        // serde would also fill a struct from a list, by position.
+        match value.map_err(|error| invalid("", format!("The body is not valid JSON: {error}.")))? {
+            object @ Value::Object(_) => {
+                serde_path_to_error::deserialize(object).map(Self).map_err(|error| at_place(&error))
+            }
+            _ => Err(invalid("", "The body must be a JSON object.")),
+        }
+    }
+}
+
+/// A workflow definition, read as leniently as a file, because it usually is one.
+pub(super) struct DefinitionBody(pub Value);
+
+impl<State: Send + Sync> FromRequest<State> for DefinitionBody {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, state: &State) -> Result<Self, ApiError> {
+        match DefinitionFile::parse(&RawBody::from_request(request, state).await?.0) {
+            Ok(file) => Ok(Self(file.value)),
+            Err(error @ FileError::TooLarge) => Err(too_large(error.to_string())),
+            Err(error) => Err(invalid("", error.to_string())),
+        }
+    }
+}
+
+pub(super) struct Query<T>(pub T);
+
+impl<State: Send + Sync, T: DeserializeOwned> FromRequestParts<State> for Query<T> {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, _: &State) -> Result<Self, ApiError> {
+        let query = parts.uri.query().unwrap_or_default();
+        percent_encoding::percent_decode_str(query)
+            .decode_utf8()
+            .map_err(|_| invalid("", "The query is not valid UTF-8."))?;
+        let pairs = serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes()));
+        serde_path_to_error::deserialize(pairs).map(Self).map_err(|error| at_place(&error))
+    }
+}
+
+/// A malformed id names something that does not exist.
+pub(super) struct Path<T>(pub T);
+
+impl<State: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<State> for Path<T> {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, state: &State) -> Result<Self, ApiError> {
+        let path = axum::extract::Path::from_request_parts(parts, state).await;
+        path.map(|path| Self(path.0))
+            .map_err(|_| ApiError(Failure::new(404, "NOT_FOUND", "There is nothing with that id. Ids are UUIDs.")))
+    }
+}
+
+pub(super) struct IdempotencyKey(pub Option<String>);
+
+impl<State: Send + Sync> FromRequestParts<State> for IdempotencyKey {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, _: &State) -> Result<Self, ApiError> {
+        const NAME: &str = "Idempotency-Key";
+        let key = parts.headers.get(NAME).map(|key| key.to_str().map(str::to_owned)).transpose();
+        key.map(Self).map_err(|_| invalid(NAME, "Use printable ASCII characters."))
+    }
+}

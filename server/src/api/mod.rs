@@ -1,0 +1,125 @@
+//! The REST API. A handler only translates HTTP; the service that it calls authorizes.
+
+mod approvals;
+mod extract;
+mod groups;
+mod people;
+mod runs;
+mod workflows;
+
+use axum::{
+    Json, Router,
+    extract::State,
+    http::{StatusCode, header},
+    response::{IntoResponse, Response},
+    routing::get,
+};
+use countersign_core::Core;
+use countersign_domain::problem::Failure;
+pub(crate) use extract::RawBody;
+use serde::{Deserialize, Serialize};
+use utoipa::{
+    IntoParams, OpenApi, ToSchema,
+    openapi::{
+        self, ContentBuilder, Ref, ResponseBuilder,
+        security::{Http, HttpAuthScheme, SecurityScheme},
+    },
+};
+use utoipa_axum::{router::OpenApiRouter, routes};
+
+pub(crate) struct ApiError(pub Failure);
+
+impl From<countersign_core::Error> for ApiError {
+    fn from(error: countersign_core::Error) -> Self {
+        Self(error.into())
+    }
+}
+
+impl IntoResponse for ApiError {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.0.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let challenge = (status == StatusCode::UNAUTHORIZED).then_some([(header::WWW_AUTHENTICATE, "Bearer")]);
+        (status, challenge, Json(self.0)).into_response()
+    }
+}
+
+type Answer<T> = Result<Json<T>, ApiError>;
+type Created<T> = Result<(StatusCode, Json<T>), ApiError>;
+type Done = Result<StatusCode, ApiError>;
+
+fn ok<T>(result: countersign_core::Result<T>) -> Answer<T> {
+    Ok(Json(result?))
+}
+
+fn created<T>(result: countersign_core::Result<T>) -> Created<T> {
+    Ok((StatusCode::CREATED, Json(result?)))
+}
+
+fn done(result: countersign_core::Result<()>) -> Done {
+    result?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Search {
+    /// Words to look for.
+    #[serde(default)]
+    #[param(required = false)]
+    q: String,
+}
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "Countersign"),
+    servers((url = "/api")),
+    security(("token" = [])),
+    components(schemas(Failure, countersign_domain::runs::views::Involvement))
+)]
+struct Document;
+
+pub(crate) fn router() -> Router<Core> {
+    let (router, document) = OpenApiRouter::with_openapi(Document::openapi())
+        .routes(routes!(health))
+        .merge(people::routes())
+        .merge(groups::routes())
+        .merge(workflows::routes())
+        .merge(runs::routes())
+        .merge(approvals::routes())
+        .split_for_parts();
+    let document = with_shared_parts(document);
+    router
+        .route("/openapi.json", get(async move || Json(document)))
+        .fallback(async || ApiError(Failure::new(404, "NOT_FOUND", "There is no such route. See /api/openapi.json.")))
+        .method_not_allowed_fallback(async || {
+            ApiError(Failure::new(405, "METHOD_NOT_ALLOWED", "This route does not take that method."))
+        })
+}
+
+/// Every route authenticates and fails in the same way.
+fn with_shared_parts(mut document: openapi::OpenApi) -> openapi::OpenApi {
+    let components = document.components.get_or_insert_default();
+    components.add_security_scheme("token", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    let body = ContentBuilder::new().schema(Some(Ref::from_schema_name("Failure"))).build();
+    let failure =
+        ResponseBuilder::new().description("Why the request was refused").content("application/json", body).build();
+    for item in document.paths.paths.values_mut() {
+        for operation in
+            [&mut item.get, &mut item.post, &mut item.put, &mut item.patch, &mut item.delete].into_iter().flatten()
+        {
+            operation.responses.responses.insert("default".into(), failure.clone().into());
+        }
+    }
+    document
+}
+
+#[derive(Serialize, ToSchema)]
+struct Health {
+    status: &'static str,
+}
+
+/// 200 once the server is ready and its database answers.
+#[utoipa::path(get, path = "/health", tag = "Operations", security(()), responses((status = 200, body = Health)))]
+async fn health(State(core): State<Core>) -> Answer<Health> {
+    ok(core.check_health().await.map(|()| Health { status: "ok" }))
+}

@@ -1,0 +1,121 @@
+use axum::extract::State;
+use countersign_core::{Core, runs};
+use countersign_domain::{
+    ids::{RunId, WorkflowId},
+    page::{Page, Paging},
+    runs::views::{Resubmission, RunFilter, RunView, Submission},
+};
+use utoipa_axum::{router::OpenApiRouter, routes};
+
+use super::{
+    Answer, Created, created,
+    extract::{Body, IdempotencyKey, Path, Query},
+    ok,
+};
+use crate::web::caller::SignedIn;
+
+pub fn routes() -> OpenApiRouter<Core> {
+    OpenApiRouter::new()
+        .routes(routes!(submit_request))
+        .routes(routes!(start_run))
+        .routes(routes!(list_runs))
+        .routes(routes!(get_run))
+        .routes(routes!(cancel_run))
+        .routes(routes!(resubmit_run))
+        .routes(routes!(retry_run))
+}
+
+/// Submits a request. The submitter is the caller.
+#[utoipa::path(
+    post, path = "/request-catalog/{id}/submit", tag = "Runs",
+    params(("id" = WorkflowId, Path), ("Idempotency-Key" = Option<String>, Header)),
+    request_body = Submission,
+    responses((status = 201, body = RunView))
+)]
+async fn submit_request(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<WorkflowId>,
+    IdempotencyKey(key): IdempotencyKey,
+    Body(submission): Body<Submission>,
+) -> Created<RunView> {
+    created(runs::submit(&core, &actor, id, &submission, key.as_deref()).await)
+}
+
+/// The same as submitting from the catalog.
+#[utoipa::path(
+    post, path = "/workflows/{id}/start", tag = "Runs",
+    params(("id" = WorkflowId, Path), ("Idempotency-Key" = Option<String>, Header)),
+    request_body = Submission,
+    responses((status = 201, body = RunView))
+)]
+async fn start_run(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<WorkflowId>,
+    IdempotencyKey(key): IdempotencyKey,
+    Body(submission): Body<Submission>,
+) -> Created<RunView> {
+    created(runs::submit(&core, &actor, id, &submission, key.as_deref()).await)
+}
+
+/// The runs that the caller may see, newest first.
+#[utoipa::path(
+    get, path = "/runs", tag = "Runs",
+    params(RunFilter, Paging),
+    responses((status = 200, body = Page<RunView>))
+)]
+async fn list_runs(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(filter): Query<RunFilter>,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<RunView>> {
+    ok(runs::list(&core, &actor, &filter, &paging).await)
+}
+
+/// One run.
+#[utoipa::path(
+    get, path = "/runs/{id}", tag = "Runs",
+    params(("id" = RunId, Path)),
+    responses((status = 200, body = RunView))
+)]
+async fn get_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<RunId>) -> Answer<RunView> {
+    ok(runs::get(&core, &actor, id).await)
+}
+
+/// Cancels a run, and closes its open tasks.
+#[utoipa::path(
+    post, path = "/runs/{id}/cancel", tag = "Runs",
+    params(("id" = RunId, Path)),
+    responses((status = 200, body = RunView))
+)]
+async fn cancel_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<RunId>) -> Answer<RunView> {
+    ok(runs::cancel(&core, &actor, id).await)
+}
+
+/// Submits a run that was sent back again. Approvals start over.
+#[utoipa::path(
+    post, path = "/runs/{id}/resubmit", tag = "Runs",
+    params(("id" = RunId, Path)),
+    request_body = Resubmission,
+    responses((status = 200, body = RunView))
+)]
+async fn resubmit_run(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<RunId>,
+    Body(resubmission): Body<Resubmission>,
+) -> Answer<RunView> {
+    ok(runs::resubmit(&core, &actor, id, &resubmission).await)
+}
+
+/// Tries the step at which a run is blocked again.
+#[utoipa::path(
+    post, path = "/runs/{id}/retry", tag = "Runs",
+    params(("id" = RunId, Path)),
+    responses((status = 200, body = RunView))
+)]
+async fn retry_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<RunId>) -> Answer<RunView> {
+    ok(runs::retry(&core, &actor, id).await)
+}

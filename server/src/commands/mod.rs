@@ -1,0 +1,101 @@
+//! The command line.
+
+mod serve;
+mod token;
+mod workflow;
+
+use std::{io::IsTerminal, net::IpAddr, path::PathBuf, process::ExitCode};
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand};
+use countersign_domain::people::{Email, Permission};
+use tracing_subscriber::EnvFilter;
+
+/// Requests and approvals that always know who asked and whom it is for.
+#[derive(Parser)]
+#[command(name = "countersign", version)]
+enum Command {
+    /// Try it out on 127.0.0.1, with a sample company and no set-up
+    Demo {
+        /// 0 picks a free one
+        #[arg(long, default_value_t = 3000)]
+        port: u16,
+        #[command(flatten)]
+        data: DataFolder,
+    },
+    /// Migrate the database, serve, and work jobs. Settings are environment variables; it names those that are missing
+    Serve {
+        /// The address to listen on
+        #[arg(long, env = "COUNTERSIGN_HOST", default_value = "127.0.0.1")]
+        host: IpAddr,
+        /// 0 picks a free one
+        #[arg(long, default_value_t = 3000)]
+        port: u16,
+        #[command(flatten)]
+        data: DataFolder,
+    },
+    /// API tokens
+    #[command(subcommand)]
+    Token(TokenCommand),
+    /// Workflow definitions
+    #[command(subcommand)]
+    Workflow(WorkflowCommand),
+}
+
+#[derive(Args)]
+struct DataFolder {
+    /// Where the private PostgreSQL keeps its data when DATABASE_URL is not set
+    #[arg(long, env = "COUNTERSIGN_DATA_DIR", default_value = "countersign-data")]
+    data_dir: PathBuf,
+}
+
+#[derive(Subcommand)]
+enum TokenCommand {
+    /// Print a new API token for a person
+    Create {
+        /// The token's owner
+        #[arg(long)]
+        email: Email,
+        /// Limit the token to these of its owner's permissions, separated by commas
+        #[arg(long, value_delimiter = ',')]
+        permissions: Option<Vec<Permission>>,
+        #[command(flatten)]
+        data: DataFolder,
+    },
+}
+
+#[derive(Subcommand)]
+enum WorkflowCommand {
+    /// Validate a definition, except for the people and groups that it names
+    Check { file: PathBuf },
+}
+
+pub fn main() -> ExitCode {
+    let command = Command::parse();
+    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| "info,graphile_worker=warn,sqlx=warn".into());
+    tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal())
+        .init();
+    run(command).unwrap_or_else(|error| {
+        eprintln!("{error}");
+        ExitCode::FAILURE
+    })
+}
+
+fn run(command: Command) -> Result<ExitCode> {
+    // Rendering a page recurses deeply, most of all in a development build.
+    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(8 << 20).build()?;
+    match command {
+        Command::Demo { port, data } => runtime.block_on(serve::demo(port, &data.data_dir))?,
+        Command::Serve { host, port, data } => {
+            runtime.block_on(serve::production((host, port).into(), &data.data_dir))?
+        }
+        Command::Token(TokenCommand::Create { email, permissions, data }) => {
+            runtime.block_on(token::create(&email, permissions, &data.data_dir))?
+        }
+        Command::Workflow(WorkflowCommand::Check { file }) => return runtime.block_on(workflow::check(&file)),
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,89 @@
+//! `serve` and `demo`. They differ in their settings and routes, so no setting can turn one into the other.
+
+use std::{
+    net::{Ipv4Addr, SocketAddr},
+    path::Path,
+    time::Duration,
+};
+
+use anyhow::{Result, anyhow};
+use axum::Router;
+use countersign_core::{Clock, Core, database::Database, jobs::Worker};
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+    sync::watch,
+};
+
+use crate::{demo, settings::Environment, web};
+
+const LONGEST_DRAIN: Duration = Duration::from_secs(20);
+
+pub async fn production(address: SocketAddr, data_folder: &Path) -> Result<()> {
+    let environment = Environment::of_process();
+    let location = environment.database(data_folder);
+    let (settings, oidc) = environment.production()?;
+    let (listener, stop) = (listen(address).await?, Stop::on_signal()?);
+    let database = Database::open(location).await?;
+    let result = async {
+        let core = Core::start(&database, Clock::default(), settings).await?;
+        run(&core, listener, web::router(core.clone(), oidc, Router::new())?, stop).await
+    };
+    let result = result.await;
+    database.close().await;
+    result
+}
+
+pub async fn demo(port: u16, data_folder: &Path) -> Result<()> {
+    let environment = Environment::of_process();
+    let location = environment.database(data_folder);
+    let (listener, stop) = (listen((Ipv4Addr::LOCALHOST, port).into()).await?, Stop::on_signal()?);
+    let settings = environment.demo(listener.local_addr()?, data_folder)?;
+    let database = Database::open(location).await?;
+    let result = async {
+        let core = Core::start(&database, Clock::default(), settings).await?;
+        demo::make_sample_company(&core).await?;
+        run(&core, listener, demo::router(&core, data_folder)?, stop).await
+    };
+    let result = result.await;
+    database.close().await;
+    result
+}
+
+async fn listen(address: SocketAddr) -> Result<TcpListener> {
+    TcpListener::bind(address)
+        .await
+        .map_err(|error| anyhow!("Cannot listen on {address}: {error}. Choose another port with --port."))
+}
+
+async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> Result<()> {
+    let worker = Worker::new(core, stop.clone().requested()).await?;
+    tracing::info!(address = %listener.local_addr()?, "listening");
+    println!("Countersign is ready at {}", core.settings().public_url);
+    let server = axum::serve(listener, router).with_graceful_shutdown(stop.clone().requested());
+    let work = async { tokio::try_join!(async { Ok(server.await?) }, async { anyhow::Ok(worker.run().await?) }) };
+    tokio::select! {
+        result = work => result.map(drop),
+        () = async { stop.requested().await; tokio::time::sleep(LONGEST_DRAIN).await } => Ok(()),
+    }
+}
+
+/// Listening begins before PostgreSQL is started, so that an early Ctrl-C does not leave it running.
+#[derive(Clone)]
+struct Stop(watch::Receiver<bool>);
+
+impl Stop {
+    fn on_signal() -> Result<Self> {
+        let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+        let (sender, receiver) = watch::channel(false);
+        tokio::spawn(async move {
+            tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
+            sender.send(true)
+        });
+        Ok(Self(receiver))
+    }
+
+    async fn requested(mut self) {
+        let _ = self.0.wait_for(|requested| *requested).await;
+    }
+}

@@ -1,0 +1,50 @@
+use std::{fs::File, io::Read, path::Path, process::ExitCode};
+
+use anyhow::{Result, anyhow};
+use countersign_core::workflows::publishing::check_scripts;
+use countersign_domain::workflows::{
+    self, Definition, MAX_BYTES,
+    file::{DefinitionFile, FileError},
+};
+
+/// Prints findings as compilers do, so that editors can jump to them.
+pub async fn check(path: &Path) -> Result<ExitCode> {
+    let name = path.display();
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map_err(|error| anyhow!("Cannot read {name}: {error}"))?;
+    let file = match DefinitionFile::parse(&bytes) {
+        Ok(file) => file,
+        Err(FileError::Unreadable { place, cause }) => {
+            println!("{name}:{}:{}: error: {cause}", place.line, place.column);
+            return Ok(ExitCode::FAILURE);
+        }
+        Err(error) => return Err(anyhow!("{name}: {error}")),
+    };
+
+    let (definition, mut findings) = Definition::read(&file.value);
+    if let Some(definition) = &definition {
+        let validation = workflows::validate(definition);
+        findings.errors.extend(validation.findings.errors);
+        findings.warnings.extend(validation.findings.warnings);
+        check_scripts(&validation.dependencies, &mut findings).await.map_err(|cause| anyhow!(cause))?;
+    }
+    let labelled = findings
+        .errors
+        .iter()
+        .map(|problem| ("error", problem))
+        .chain(findings.warnings.iter().map(|problem| ("warning", problem)));
+    let mut lines: Vec<_> =
+        labelled.map(|(severity, problem)| (file.place_of(&problem.path), severity, problem)).collect();
+    lines.sort_by_key(|(place, ..)| *place);
+    for (place, severity, problem) in lines {
+        println!("{name}:{}:{}: {severity}: {problem}", place.line, place.column);
+    }
+    match definition.filter(|_| findings.errors.is_empty()) {
+        Some(definition) => {
+            println!("\"{}\" is valid.", definition.name);
+            Ok(ExitCode::SUCCESS)
+        }
+        None => Ok(ExitCode::FAILURE),
+    }
+}

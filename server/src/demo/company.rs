@@ -1,0 +1,191 @@
+//! The sample company, made through the same services as real data.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use countersign_core::{
+    Actor, Core, approvals,
+    groups::{
+        self,
+        membership::{self, Seat},
+    },
+    people::{demo, profiles, roles, users},
+    runs,
+    workflows::{drafts, publishing},
+};
+use countersign_domain::{
+    Values,
+    groups::{Change, NewGroup},
+    ids::WorkflowId,
+    people::{
+        Profile,
+        views::{NewRole, NewUser, UserChanges},
+    },
+    runs::{
+        Decision,
+        views::{Ruling, Submission},
+    },
+};
+use serde::Deserialize;
+
+use super::ADMIN;
+
+/// The people to try first, and why.
+pub(super) const SUGGESTED: [(&str, &str); 6] = [
+    ("hana.okafor@example.com", "HR partner: may submit for anyone"),
+    ("maya.chen@example.com", "Manager: approves for Bo Lindqvist"),
+    ("bo.lindqvist@example.com", "Employee: requests for themselves"),
+    ("tomas.novak@example.com", "Team lead: may submit for direct reports"),
+    ("priya.raman@example.com", "Author: publishes workflows"),
+    (ADMIN, "Administrator"),
+];
+
+const WORKFLOWS: [&str; 3] = [
+    include_str!("../../../examples/finance-access.json"),
+    include_str!("../../../examples/equipment-order.json"),
+    include_str!("../../../examples/legacy-requestor.json"),
+];
+
+/// People are referred to by name, and listed after their managers.
+#[derive(Deserialize)]
+struct Company {
+    people: Vec<Employee>,
+    roles: Vec<NewRole>,
+    groups: Vec<Team>,
+    author: String,
+    requests: Vec<Request>,
+}
+
+#[derive(Deserialize)]
+struct Employee {
+    name: String,
+    email: String,
+    title: String,
+    department: String,
+    manager: Option<String>,
+    #[serde(default)]
+    roles: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct Team {
+    key: String,
+    name: String,
+    managers: Vec<String>,
+    members: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Request {
+    workflow: String,
+    by: String,
+    r#for: Option<String>,
+    answers: Values,
+    #[serde(default)]
+    approved_by: Vec<String>,
+}
+
+struct Founding<'a> {
+    core: &'a Core,
+    admin: Actor,
+    people: BTreeMap<String, Actor>,
+    workflows: BTreeMap<String, WorkflowId>,
+}
+
+/// Only the first time, so that what people change in the demo survives a restart.
+pub async fn make_sample_company(core: &Core) -> Result<()> {
+    if !demo::claim_sample_company(core).await? {
+        return Ok(());
+    }
+    let company: Company = serde_json::from_str(include_str!("company.json"))?;
+    let mut founding =
+        Founding { core, admin: act_as(core, ADMIN).await?, people: BTreeMap::new(), workflows: BTreeMap::new() };
+    for role in company.roles {
+        roles::create(core, &founding.admin, role).await?;
+    }
+    for employee in company.people {
+        founding.hire(employee).await?;
+    }
+    for team in company.groups {
+        founding.form(team).await?;
+    }
+    for definition in WORKFLOWS {
+        let author = founding.person(&company.author)?;
+        let draft = drafts::create(core, author, &serde_json::from_str(definition)?).await?;
+        publishing::publish(core, author, draft.id).await?;
+        founding.workflows.insert(draft.definition.name, draft.id);
+    }
+    for request in company.requests {
+        founding.request(request).await?;
+    }
+    Ok(())
+}
+
+async fn act_as(core: &Core, email: &str) -> Result<Actor> {
+    Ok(demo::act_as(core, &email.parse().map_err(anyhow::Error::msg)?).await?)
+}
+
+impl Founding<'_> {
+    fn person(&self, name: &str) -> Result<&Actor> {
+        self.people.get(name).with_context(|| format!("the sample company has no {name}"))
+    }
+
+    async fn hire(
+        &mut self,
+        Employee { name, email, title, department, manager, roles: held }: Employee,
+    ) -> Result<()> {
+        let (core, admin) = (self.core, &self.admin);
+        // The administrators exist already.
+        let id = match act_as(core, &email).await {
+            Ok(existing) => existing.id(),
+            Err(_) => {
+                users::create(core, admin, NewUser { email: email.clone(), ..NewUser::default() }).await?.person.id
+            }
+        };
+        let manager_id = manager.map(|manager| self.person(&manager).map(Actor::id)).transpose()?;
+        users::update(
+            core,
+            admin,
+            id,
+            UserChanges { display_name: Some(name.clone()), manager_id: Some(manager_id), ..UserChanges::default() },
+        )
+        .await?;
+        profiles::update(
+            core,
+            admin,
+            id,
+            Profile { title: Some(title), department: Some(department), ..Profile::default() }.into(),
+        )
+        .await?;
+        for role in held {
+            roles::change_holder(core, admin, id, &role, Change::Add).await?;
+        }
+        self.people.insert(name, act_as(core, &email).await?);
+        Ok(())
+    }
+
+    async fn form(&self, Team { key, name, managers, members }: Team) -> Result<()> {
+        groups::create(self.core, &self.admin, NewGroup { key: key.clone(), name: Some(name), organization_id: None })
+            .await?;
+        for (seat, names) in [(Seat::Manager, managers), (Seat::Member, members)] {
+            for name in names {
+                membership::change(self.core, &self.admin, &key, seat, self.person(&name)?.id(), Change::Add).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn request(&self, request: Request) -> Result<()> {
+        let workflow = *self.workflows.get(&request.workflow).context("a sample request names an unknown workflow")?;
+        let on_behalf_of_user_id = request.r#for.map(|target| self.person(&target).map(Actor::id)).transpose()?;
+        let submission = Submission { variables: request.answers, on_behalf_of_user_id };
+        let mut run = runs::submit(self.core, self.person(&request.by)?, workflow, &submission, None).await?;
+        for approver in request.approved_by {
+            let task = run.tasks.last().context("a sample request has nothing to approve")?.id;
+            let ruling = Ruling { decision: Decision::Approve, comment: None, variables: Values::new() };
+            run = approvals::decide(self.core, self.person(&approver)?, task, &ruling).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! Shows the messages that the demo wrote to its mail folder.
+
+use std::{fmt::Write, path::PathBuf};
+
+use axum::{
+    Router,
+    extract::{Path, State},
+    http::{StatusCode, header},
+    response::{Html, IntoResponse, Response},
+    routing::get,
+};
+use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
+use mail_parser::{Message, MessageParser};
+
+use crate::web::plain_page;
+
+const MOST_LISTED: usize = 200;
+
+pub(super) fn router(folder: PathBuf) -> Router {
+    Router::new().route("/demo/mail", get(list)).route("/demo/mail/{name}", get(show)).with_state(folder)
+}
+
+/// Newest first: a file's name starts with a time-ordered id.
+async fn names_in(folder: &std::path::Path) -> Vec<String> {
+    let mut names = Vec::new();
+    if let Ok(mut entries) = tokio::fs::read_dir(folder).await {
+        while let Ok(Some(entry)) = entries.next_entry().await {
+            names.extend(entry.file_name().into_string().ok().filter(|name| name.ends_with(".eml")));
+        }
+    }
+    names.sort_by(|one, other| other.cmp(one));
+    names
+}
+
+fn recipients(message: &Message<'_>) -> String {
+    let addresses =
+        message.to().into_iter().chain(message.cc()).flat_map(|list| list.iter()).filter_map(|to| to.address());
+    encode_text(&addresses.collect::<Vec<_>>().join(", ")).into_owned()
+}
+
+async fn list(State(folder): State<PathBuf>) -> Html<String> {
+    let mut rows = String::new();
+    for name in names_in(&folder).await.iter().take(MOST_LISTED) {
+        let bytes = tokio::fs::read(folder.join(name)).await.unwrap_or_default();
+        if let Some(message) = MessageParser::new().parse(&bytes) {
+            let subject = encode_text(message.subject().unwrap_or("(no subject)"));
+            let _ = write!(
+                rows,
+                r#"<li><div><a href="/demo/mail/{}">{subject}</a><p>To {}</p></div></li>"#,
+                attribute(name),
+                recipients(&message)
+            );
+        }
+    }
+    let lead = r#"<p class="lead">With no SMTP_URL, the demo keeps its mail here, newest first. <a href="/">Back to Countersign</a></p>"#;
+    plain_page::page("Demo mailbox", &format!(r#"{lead}<ul class="rows">{rows}</ul>"#))
+}
+
+async fn show(State(folder): State<PathBuf>, Path(name): Path<String>) -> Result<Response, StatusCode> {
+    // Only a name from the listing, so that no path can lead out of the folder.
+    let name = names_in(&folder).await.into_iter().find(|known| *known == name).ok_or(StatusCode::NOT_FOUND)?;
+    let bytes = tokio::fs::read(folder.join(name)).await.map_err(|_| StatusCode::NOT_FOUND)?;
+    let message = MessageParser::new().parse(&bytes).ok_or(StatusCode::NOT_FOUND)?;
+    let body = format!(
+        r#"<p class="lead">To {} · <a href="/demo/mail">All mail</a></p><iframe class="letter" title="The message" sandbox="allow-top-navigation-by-user-activation" srcdoc="{}"></iframe>"#,
+        recipients(&message),
+        attribute(&format!(r#"<base target="_top">{}"#, message.body_html(0).unwrap_or_default())),
+    );
+    // Mail can only be styled inline.
+    let policy = [(
+        header::CONTENT_SECURITY_POLICY,
+        "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self'; frame-ancestors 'none'",
+    )];
+    Ok((policy, plain_page::page(message.subject().unwrap_or("(no subject)"), &body)).into_response())
+}

@@ -1,0 +1,45 @@
+//! What `countersign demo` adds: a sample company, a sign-in provider and a mailbox. `serve` uses none of it.
+
+mod company;
+mod mailbox;
+mod provider;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use axum::{
+    Router,
+    extract::Request,
+    http::{StatusCode, header},
+    middleware::{Next, from_fn},
+    response::{IntoResponse, Response},
+};
+pub use company::make_sample_company;
+use countersign_core::Core;
+
+use crate::web;
+
+pub const ADMIN: &str = "admin@example.com";
+
+pub fn mail_folder(data_folder: &Path) -> PathBuf {
+    data_folder.join("mail")
+}
+
+/// The whole app, with the demo's routes.
+pub fn router(core: &Core, data_folder: &Path) -> Result<Router> {
+    let (provider, oidc) = provider::router(core)?;
+    let routes = provider.merge(mailbox::router(mail_folder(data_folder))).route_layer(from_fn(loopback_only));
+    web::router(core.clone(), oidc, routes)
+}
+
+/// The socket is on loopback already. This also stops a proxy, or a web page whose name resolves to 127.0.0.1.
+async fn loopback_only(request: Request, next: Next) -> Response {
+    let headers = request.headers();
+    let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()?.split(':').next());
+    let forwarded = headers.contains_key(header::FORWARDED) || headers.contains_key("x-forwarded-for");
+    if matches!(host, Some("127.0.0.1" | "localhost")) && !forwarded {
+        next.run(request).await
+    } else {
+        (StatusCode::FORBIDDEN, "The demo works only at 127.0.0.1.").into_response()
+    }
+}

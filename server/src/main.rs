@@ -1,0 +1,7 @@
+#![recursion_limit = "256"]
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    countersign::commands::main()
+}

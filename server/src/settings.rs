@@ -1,0 +1,185 @@
+//! Settings come from environment variables. Every missing or malformed one is reported at once.
+
+use std::{collections::BTreeMap, fmt::Display, net::SocketAddr, path::Path};
+
+use anyhow::{Result, anyhow};
+use chrono::TimeDelta;
+use countersign_core::{EncryptionKey, Mode, Settings, database::Location, mail::Mailer};
+use countersign_domain::{duration, people::Email};
+use url::Url;
+
+use crate::{demo, sign_in::OidcSettings};
+
+pub const CALLBACK_PATH: &str = "/auth/callback";
+
+pub struct Environment {
+    values: BTreeMap<String, String>,
+    problems: Vec<String>,
+}
+
+impl Environment {
+    /// An empty variable counts as unset.
+    pub fn new(values: impl IntoIterator<Item = (String, String)>) -> Self {
+        Self {
+            values: values.into_iter().filter(|(_, value)| !value.trim().is_empty()).collect(),
+            problems: Vec::new(),
+        }
+    }
+
+    pub fn of_process() -> Self {
+        Self::new(
+            std::env::vars_os()
+                .map(|(name, value)| (name.to_string_lossy().into_owned(), value.to_string_lossy().into_owned())),
+        )
+    }
+
+    pub fn database(&self, data_folder: &Path) -> Location {
+        self.values
+            .get("DATABASE_URL")
+            .map_or_else(|| Location::Private(data_folder.to_owned()), |url| Location::Url(url.trim().into()))
+    }
+
+    pub fn admin_emails(mut self) -> Result<Vec<Email>> {
+        let emails = self.admins();
+        self.finish(Some(emails))
+    }
+
+    pub fn production(mut self) -> Result<(Settings, OidcSettings)> {
+        let public_url = self.required(
+            "COUNTERSIGN_PUBLIC_URL",
+            "the address that people open, like https://requests.example.com",
+            origin,
+        );
+        let encryption_key = self.required(
+            "COUNTERSIGN_ENCRYPTION_KEY",
+            "make one with `openssl rand -hex 32`, and keep it safe",
+            str::parse,
+        );
+        let issuer = self.required("OIDC_ISSUER", "your sign-in provider's issuer URL", |text| {
+            web_url(text).map(|_| text.to_owned())
+        });
+        let client_id = self.required("OIDC_CLIENT_ID", "from your sign-in provider", as_text);
+        let client_secret = self.required("OIDC_CLIENT_SECRET", "from your sign-in provider", as_text);
+        let redirect_uri = self.optional("OIDC_REDIRECT_URI", web_url);
+        let trust_email = self.optional("OIDC_TRUST_EMAIL", switch).unwrap_or(false);
+        let smtp_url = self.required("SMTP_URL", "like smtp://user:password@mail.example.com:587", as_text);
+        let from = self.required("SMTP_FROM", "like Countersign <requests@example.com>", as_text);
+        let mailer = smtp_url.zip(from).and_then(|(url, from)| self.note(Mailer::smtp(&url, &from)));
+
+        let settings = self.core(Mode::Production, public_url, encryption_key, mailer);
+        let complete = || {
+            let settings = settings?;
+            let redirect_uri = redirect_uri.or_else(|| settings.public_url.join(CALLBACK_PATH).ok())?;
+            let oidc = OidcSettings {
+                issuer: issuer?,
+                stored_issuer: None,
+                client_id: client_id?,
+                client_secret: client_secret?.into(),
+                redirect_uri,
+                trust_email,
+            };
+            Some((settings, oidc))
+        };
+        self.finish(complete())
+    }
+
+    pub fn demo(mut self, address: SocketAddr, data_folder: &Path) -> Result<Settings> {
+        let from =
+            self.optional("SMTP_FROM", as_text).unwrap_or_else(|| "Countersign <countersign@example.com>".into());
+        let mailer = match self.optional("SMTP_URL", as_text) {
+            Some(url) => Mailer::smtp(&url, &from),
+            None => Mailer::folder(demo::mail_folder(data_folder), &from),
+        };
+        let mailer = self.note(mailer);
+        let key = self.optional("COUNTERSIGN_ENCRYPTION_KEY", str::parse).unwrap_or_else(EncryptionKey::well_known);
+        let mut settings = self.core(Mode::Demo, format!("http://{address}").parse().ok(), Some(key), mailer);
+        settings.iter_mut().for_each(|settings| settings.admin_emails.extend(demo::ADMIN.parse().ok()));
+        self.finish(settings)
+    }
+
+    fn core(
+        &mut self,
+        mode: Mode,
+        public_url: Option<Url>,
+        encryption_key: Option<EncryptionKey>,
+        mailer: Option<Mailer>,
+    ) -> Option<Settings> {
+        let admin_emails = self.admins();
+        let session_idle = self.optional("COUNTERSIGN_SESSION_IDLE", duration::parse).unwrap_or(TimeDelta::hours(2));
+        let session_max = self.optional("COUNTERSIGN_SESSION_MAX", duration::parse).unwrap_or(TimeDelta::hours(12));
+        Some(Settings {
+            mode,
+            public_url: public_url?,
+            encryption_key: encryption_key?,
+            admin_emails,
+            session_idle,
+            session_max,
+            mailer: mailer?,
+        })
+    }
+
+    fn admins(&mut self) -> Vec<Email> {
+        let parse = |list: &str| -> Result<Vec<Email>, String> {
+            let addresses = list.split([',', ';', ' ']).filter(|address| !address.trim().is_empty());
+            addresses
+                .map(|address| address.parse().map_err(|_| format!("\"{address}\" is not an e-mail address")))
+                .collect()
+        };
+        self.optional("COUNTERSIGN_ADMIN_EMAILS", parse).unwrap_or_default()
+    }
+
+    fn optional<T, E: Display>(&mut self, name: &str, parse: impl FnOnce(&str) -> Result<T, E>) -> Option<T> {
+        let parsed = parse(self.values.get(name)?.trim());
+        self.note(parsed.map_err(|cause| format!("{name}: {cause}")))
+    }
+
+    fn required<T, E: Display>(
+        &mut self,
+        name: &str,
+        advice: &str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Option<T> {
+        if !self.values.contains_key(name) {
+            self.problems.push(format!("{name} is not set: {advice}"));
+        }
+        self.optional(name, parse)
+    }
+
+    fn note<T>(&mut self, result: Result<T, String>) -> Option<T> {
+        result.map_err(|problem| self.problems.push(problem)).ok()
+    }
+
+    fn finish<T>(self, settings: Option<T>) -> Result<T> {
+        settings
+            .filter(|_| self.problems.is_empty())
+            .ok_or_else(|| anyhow!("These settings need attention:\n  {}", self.problems.join("\n  ")))
+    }
+}
+
+fn as_text(text: &str) -> Result<String, String> {
+    Ok(text.to_owned())
+}
+
+fn switch(text: &str) -> Result<bool, &'static str> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "1" | "yes" | "on" => Ok(true),
+        "false" | "0" | "no" | "off" => Ok(false),
+        _ => Err("expected true or false"),
+    }
+}
+
+fn web_url(text: &str) -> Result<Url, &'static str> {
+    Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"))
+        .ok_or("expected a URL that starts with https:// or http://")
+}
+
+fn origin(text: &str) -> Result<Url, &'static str> {
+    let url = web_url(text)?;
+    if url.path() == "/" && url.query().is_none() {
+        Ok(url)
+    } else {
+        Err("expected a URL with no path; Countersign needs a host name of its own")
+    }
+}

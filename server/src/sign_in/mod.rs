@@ -1,0 +1,138 @@
+//! Signing in with OIDC, and signing out. There is no other way to get a session.
+
+mod provider;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use axum::{
+    Router,
+    extract::{RawQuery, State},
+    http::{HeaderMap, header},
+    response::{IntoResponse, Redirect, Response},
+    routing::{get, post},
+};
+use chrono::TimeDelta;
+use countersign_core::{
+    Core,
+    people::{
+        sessions,
+        sign_in::{self, ATTEMPT_LIFETIME, Attempt},
+    },
+    random_secret,
+};
+use countersign_domain::{problem::Failure, text};
+pub use provider::OidcSettings;
+use provider::Provider;
+use url::form_urlencoded;
+
+use crate::web::{cookies::Secret, plain_page};
+
+const HOME: &str = "/catalog";
+
+#[derive(Clone)]
+struct SignIn {
+    core: Core,
+    provider: Arc<Provider>,
+}
+
+pub(crate) fn router(core: Core, settings: OidcSettings) -> Result<Router> {
+    Ok(Router::new()
+        .route("/auth/sign-in", get(begin))
+        .route(settings.redirect_uri.path(), get(finish))
+        .route("/auth/sign-out", post(sign_out))
+        .with_state(SignIn { core, provider: Arc::new(Provider::new(settings)?) }))
+}
+
+/// `wanted` if it is a page of ours, and otherwise the catalog: a link must not be able to send
+/// someone who has just signed in to another site.
+pub fn local_path(wanted: Option<&str>) -> String {
+    // Browsers read "\" as "/", and drop tabs and line breaks.
+    let plain = |path: &&str| path.len() <= 2_000 && path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    let is_page = |path: &&str| {
+        path.strip_prefix('/').is_some_and(|rest| {
+            rest.starts_with(|first: char| first.is_ascii_alphabetic()) && !rest.starts_with("auth/")
+        })
+    };
+    wanted.filter(plain).filter(is_page).unwrap_or(HOME).to_owned()
+}
+
+struct Trouble(Failure);
+
+impl<Cause: Into<Failure>> From<Cause> for Trouble {
+    fn from(cause: Cause) -> Self {
+        Self(cause.into())
+    }
+}
+
+impl IntoResponse for Trouble {
+    fn into_response(self) -> Response {
+        tracing::warn!(code = self.0.code, "a sign-in did not succeed");
+        plain_page::failure("You are not signed in", &self.0)
+    }
+}
+
+fn parameter(query: Option<&str>, name: &str) -> Option<String> {
+    form_urlencoded::parse(query?.as_bytes()).find(|(known, _)| known == name).map(|(_, value)| value.into_owned())
+}
+
+async fn begin(
+    State(SignIn { core, provider }): State<SignIn>,
+    RawQuery(query): RawQuery,
+    headers: HeaderMap,
+) -> Result<Response, Trouble> {
+    let return_to = local_path(parameter(query.as_deref(), "next").as_deref());
+    if let Some(proper) = under_proper_name(&core, &headers, &return_to) {
+        return Ok(Redirect::to(&proper).into_response());
+    }
+    let started = provider.begin().await?;
+    // Kept across attempts, so that signing in from two tabs works in both.
+    let browser =
+        Secret::Browser.read(&core, &headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);
+    let attempt = Attempt { nonce: started.nonce, pkce_verifier: started.pkce_verifier, return_to };
+    sign_in::remember_attempt(&core, &started.state, &browser, &attempt).await?;
+    Ok((Secret::Browser.set(&core, &browser, ATTEMPT_LIFETIME), Redirect::to(started.url.as_str())).into_response())
+}
+
+/// People type `localhost` for 127.0.0.1, but a cookie set under one name is not sent to the other.
+fn under_proper_name(core: &Core, headers: &HeaderMap, return_to: &str) -> Option<String> {
+    let public_url = &core.settings().public_url;
+    let asked_localhost = headers.get(header::HOST)?.to_str().ok()? == format!("localhost:{}", public_url.port()?);
+    let proper = public_url.join(&countersign_app::sign_in_path(return_to)).ok()?;
+    (asked_localhost && public_url.host_str() == Some("127.0.0.1")).then(|| proper.into())
+}
+
+async fn finish(
+    State(SignIn { core, provider }): State<SignIn>,
+    RawQuery(query): RawQuery,
+    headers: HeaderMap,
+) -> Result<Response, Trouble> {
+    let parameter = |name: &str| parameter(query.as_deref(), name);
+    let attempt = match parameter("state").zip(Secret::Browser.read(&core, &headers)) {
+        Some((state, browser)) => sign_in::take_attempt(&core, &state, &browser).await?,
+        None => None,
+    };
+    let attempt = attempt.ok_or_else(|| {
+        Failure::new(400, "SIGN_IN_EXPIRED", "This sign-in has expired, was already used, or began in another browser.")
+    })?;
+    let code = parameter("code").ok_or_else(|| {
+        let reason = parameter("error_description").or_else(|| parameter("error")).unwrap_or_default();
+        Failure::new(403, "SIGN_IN_REFUSED", format!("The sign-in provider refused: {}", text::one_line(&reason, 300)))
+    })?;
+    let claims = provider.finish(code, &attempt).await?;
+    let session = sign_in::complete(&core, &claims).await?;
+    if let Some(earlier) = Secret::Session.read(&core, &headers) {
+        sessions::end(&core, &earlier).await?;
+    }
+    Ok((Secret::Session.set(&core, &session, core.settings().session_max), Redirect::to(&attempt.return_to))
+        .into_response())
+}
+
+async fn sign_out(State(SignIn { core, .. }): State<SignIn>, headers: HeaderMap) -> Response {
+    if let Some(session) = Secret::Session.read(&core, &headers)
+        && let Err(error) = sessions::end(&core, &session).await
+    {
+        return plain_page::failure("You are still signed in", &error.into());
+    }
+    (Secret::Session.set(&core, "", TimeDelta::zero()), Redirect::to("/?signedOut=1")).into_response()
+}

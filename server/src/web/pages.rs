@@ -1,0 +1,108 @@
+//! Serves the Leptos app: its pages, its server functions, and its forms when they are posted without scripts.
+
+use axum::{
+    body::{Body, Bytes},
+    extract::{Request, State},
+    http::{Method, StatusCode, header, request::Parts},
+    response::{IntoResponse, Redirect, Response},
+};
+use countersign_app::{
+    BACKGROUND_ENDPOINT,
+    call::{Caller, Refused},
+    forms::{Fields, RefusedPost, perform},
+};
+use countersign_core::{Core, people::sessions::Activity};
+use countersign_domain::problem::Failure;
+use leptos::{prelude::*, reactive::computed::ScopedFuture};
+
+use super::{assets, caller::identify, plain_page};
+use crate::{
+    api::{ApiError, RawBody},
+    sign_in::local_path,
+};
+
+async fn caller(core: Core, parts: &Parts) -> Result<Caller, Failure> {
+    let activity = if parts.uri.path() == BACKGROUND_ENDPOINT { Activity::Background } else { Activity::Person };
+    Ok(Caller { actor: identify(&core, &parts.headers, activity).await?, core })
+}
+
+pub async fn server_function(
+    State(core): State<Core>,
+    mut parts: Parts,
+    RawBody(body): RawBody,
+) -> Result<Response, ApiError> {
+    if !leptos::server_fn::axum::server_fn_paths().any(|(path, _)| path == parts.uri.path()) {
+        return Err(ApiError(Refused::not_found().0));
+    }
+    let caller = caller(core, &parts).await.map_err(ApiError)?;
+    // With this header, Leptos would redirect to the Referer, wherever that is.
+    parts.headers.remove(header::ACCEPT);
+    let request = Request::from_parts(parts, Body::from(body));
+    Ok(leptos_axum::handle_server_fns_with_context(move || provide_context(caller.clone()), request)
+        .await
+        .into_response())
+}
+
+pub async fn show(State(core): State<Core>, parts: Parts) -> Response {
+    let caller = match caller(core, &parts).await {
+        Ok(caller) => caller,
+        Err(failure) => return plain_page::failure("This cannot be shown", &failure),
+    };
+    match (parts.uri.path(), &caller.actor) {
+        ("/", Some(_)) => {
+            let next = url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
+                .find(|(name, _)| name == "next");
+            Redirect::to(&local_path(next.as_ref().map(|(_, next)| next.as_ref()))).into_response()
+        }
+        ("/", None) | (_, Some(_)) => render(parts, caller, None).await,
+        (_, None) => to_sign_in(&parts),
+    }
+}
+
+pub async fn post_form(State(core): State<Core>, mut parts: Parts, RawBody(body): RawBody) -> Response {
+    let (caller, fields) = match caller(core, &parts).await.and_then(|caller| Ok((caller, fields_in(&body)?))) {
+        Ok((Caller { actor: None, .. }, _)) => return to_sign_in(&parts),
+        Ok(accepted) => accepted,
+        Err(failure) => return plain_page::failure("This was not sent", &failure),
+    };
+    let owner = Owner::new();
+    let performing = owner.with(|| {
+        provide_context(caller.clone());
+        ScopedFuture::new(perform(&fields))
+    });
+    match performing.await {
+        Ok(path) => Redirect::to(&path).into_response(),
+        Err(Refused(failure)) => {
+            parts.method = Method::GET;
+            render(parts, caller, Some(RefusedPost { fields, failure })).await
+        }
+    }
+}
+
+fn fields_in(body: &Bytes) -> Result<Fields, Failure> {
+    let text = percent_encoding::percent_decode(body).decode_utf8();
+    text.map_err(|_| Failure::new(StatusCode::BAD_REQUEST.as_u16(), "INVALID", "The form is not valid UTF-8."))?;
+    Ok(Fields(url::form_urlencoded::parse(body).into_owned().collect()))
+}
+
+fn to_sign_in(parts: &Parts) -> Response {
+    let wanted = parts.uri.path_and_query().map_or("/", |wanted| wanted.as_str());
+    Redirect::to(&format!(
+        "/?{}",
+        url::form_urlencoded::Serializer::new(String::new()).append_pair("next", wanted).finish()
+    ))
+    .into_response()
+}
+
+/// A page is sent whole, once its data has loaded, so that it has the right status and works without scripts.
+async fn render(parts: Parts, caller: Caller, refused: Option<RefusedPost>) -> Response {
+    let context = move || {
+        provide_context(caller.clone());
+        refused.clone().into_iter().for_each(provide_context);
+    };
+    let shell = || {
+        let options = LeptosOptions::builder().output_name("countersign").site_pkg_dir(assets::BUNDLE_FOLDER).build();
+        countersign_app::shell(options, assets::stylesheet())
+    };
+    leptos_axum::render_app_async_with_context(context, shell)(Request::from_parts(parts, Body::empty())).await
+}

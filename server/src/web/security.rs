@@ -1,0 +1,54 @@
+//! What holds for every request and every answer.
+
+use axum::{
+    extract::{Request, State},
+    http::{HeaderMap, HeaderValue, header},
+    middleware::Next,
+    response::{IntoResponse, Response},
+};
+use countersign_core::Core;
+use countersign_domain::problem::Failure;
+
+use super::{caller::bearer_token, cookies::is_https};
+use crate::api::ApiError;
+
+/// Each applies unless the answer has its own.
+const DEFAULT_HEADERS: [(header::HeaderName, &str); 5] = [
+    (
+        header::CONTENT_SECURITY_POLICY,
+        "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    ),
+    (header::CACHE_CONTROL, "no-store"),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (header::X_FRAME_OPTIONS, "DENY"),
+    (header::REFERRER_POLICY, "same-origin"),
+];
+
+pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Response {
+    // Browsers never attach a token by themselves, so only cookies can be ridden on.
+    let is_forged = !request.method().is_safe()
+        && bearer_token(request.headers()).is_none()
+        && is_cross_site(&core, request.headers());
+    let mut response = if is_forged {
+        ApiError(Failure::new(
+            403,
+            "CROSS_SITE_REQUEST",
+            "This request came from another site. Open Countersign at its own address.",
+        ))
+        .into_response()
+    } else {
+        next.run(request).await
+    };
+    let transport = is_https(&core).then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
+    for (name, value) in DEFAULT_HEADERS.into_iter().chain(transport) {
+        response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
+    }
+    response
+}
+
+/// A request with neither header is not a browser's, and so carries only a cookie that its sender holds.
+fn is_cross_site(core: &Core, headers: &HeaderMap) -> bool {
+    let public_origin = core.settings().public_url.origin().ascii_serialization();
+    let from_elsewhere = headers.get("sec-fetch-site").is_some_and(|site| site != "same-origin" && site != "none");
+    from_elsewhere || headers.get(header::ORIGIN).is_some_and(|origin| *origin != *public_origin)
+}
