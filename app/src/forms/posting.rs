@@ -162,7 +162,7 @@ fn summary(posting: Posting, failure: Failure) -> AnyView {
         let Some((_, label)) = posting.labels.get_value().into_iter().find(|(known, _)| *known == path) else {
             return view! { <li>{message}</li> }.into_any();
         };
-        view! { <li><a href=format!("#{}", id_for(posting, &path)) rel="external">{format!("{label}: {message}")}</a></li> }.into_any()
+        view! { <li><a href=format!("#{}", id_for(posting, &path)) rel="external">{format!("{label} – {message}")}</a></li> }.into_any()
     };
     let content = match failure.status {
         401 => view! {

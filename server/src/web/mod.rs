@@ -25,6 +25,8 @@ pub(crate) const MAX_BODY_BYTES: usize = 2 << 20;
 
 /// `extra` is for the demo's routes.
 pub fn router(core: Core, oidc: OidcSettings, extra: Router) -> Result<Router> {
+    // Fails only if it has been done before.
+    let _ = any_spawner::Executor::init_tokio();
     let app = Router::new()
         .nest("/api", api::router())
         .route("/fn/{name}", post(pages::server_function))

@@ -106,7 +106,8 @@ impl SendMail {
         for recipient in recipients {
             let address: lettre::Address =
                 recipient.email.parse().map_err(|error| SendError::Refused(format!("{error}")))?;
-            let name = Some(recipient.display_name.clone()).filter(|name| *name != recipient.email);
+            let name = Some(recipient.display_name.clone())
+                .filter(|name| *name != recipient.email && !message::looks_encoded(name));
             addressing.envelope.push(address.clone());
             if recipient.is_copied { &mut addressing.cc } else { &mut addressing.to }.push(Mailbox::new(name, address));
         }

@@ -1,5 +1,6 @@
 //! One message, with a text part and an HTML part.
 
+use base64::{Engine, engine::general_purpose::STANDARD};
 use countersign_domain::runs::Mail;
 use lettre::{
     Address, Message,
@@ -46,10 +47,28 @@ pub(super) fn compose(core: &Core, id: &str, mail: &Mail, addressing: Addressing
         .date(core.now().into())
         .envelope(Envelope::new(Some(from.email.clone()), addressing.envelope).map_err(Error::internal)?)
         .from(from)
-        .subject(&mail.subject)
+        .raw_header(subject(&mail.subject))
         // Keeps out-of-office replies away.
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()));
     let builder = addressing.to.into_iter().fold(builder, lettre::message::MessageBuilder::to);
     let builder = addressing.cc.into_iter().fold(builder, lettre::message::MessageBuilder::cc);
     builder.multipart(MultiPart::alternative_plain_html(text + "\n", page)).map_err(Error::internal)
+}
+
+/// Mail programs decode anything that looks like an RFC 2047 encoded word, and lettre lets it through.
+pub(super) fn looks_encoded(text: &str) -> bool {
+    text.contains("=?")
+}
+
+fn subject(text: &str) -> HeaderValue {
+    // Of up to four bytes each, which keeps a line within 76 characters.
+    const LETTERS_IN_A_WORD: usize = 9;
+    let name = HeaderName::new_from_ascii_str("Subject");
+    if !looks_encoded(text) {
+        return HeaderValue::new(name, text.to_owned());
+    }
+    let letters: Vec<char> = text.chars().collect();
+    let word = |letters: &[char]| format!("=?utf-8?b?{}?=", STANDARD.encode(String::from_iter(letters)));
+    let words: Vec<String> = letters.chunks(LETTERS_IN_A_WORD).map(word).collect();
+    HeaderValue::dangerous_new_pre_encoded(name, text.to_owned(), words.join("\r\n "))
 }

@@ -1,0 +1,11 @@
+//! The rules, with no database.
+
+#![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod definitions;
+mod engine;
+mod files;
+mod forms;
+mod support;
+mod templates;
+mod validation;

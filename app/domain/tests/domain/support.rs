@@ -1,0 +1,97 @@
+//! Definitions, and a directory in memory.
+
+use countersign_domain::{
+    Timestamp, Values,
+    groups::Group,
+    ids::{GroupId, RoleId, RunId, TaskId, UserId},
+    people::{Person, Principal, Profile, on_behalf::Target},
+    runs::{Answer, Facts, FoundGroup, Input, Question, Refusal, Roster, Run, Stop, Transition, World, advance},
+    workflows::{Definition, Workflow, validate},
+};
+use serde_json::{Value, json};
+use uuid::Uuid;
+
+pub fn values(object: Value) -> Values {
+    serde_json::from_value(object).unwrap()
+}
+
+pub fn self_service(variables: Value, steps: Value) -> Value {
+    json!({ "name": "Test", "category": "user_self_service", "variables": variables, "steps": steps })
+}
+
+pub fn end() -> Value {
+    json!([{ "id": "end", "type": "end" }])
+}
+
+pub fn definition(value: Value) -> Definition {
+    Definition::try_from(value).unwrap()
+}
+
+/// Of reading, or else of validating.
+pub fn errors(value: &Value) -> Vec<String> {
+    let findings = match Definition::read(value) {
+        (Some(definition), _) => validate(&definition).findings,
+        (None, findings) => findings,
+    };
+    findings.errors.iter().map(ToString::to_string).collect()
+}
+
+/// Person 0 is the requester. Person `n + 1` manages person `n`.
+pub fn person(number: u128) -> Person {
+    Person {
+        id: UserId(Uuid::from_u128(number)),
+        email: format!("p{number}@example.com"),
+        display_name: format!("Person {number}"),
+        first_name: None,
+        last_name: None,
+        manager_id: Some(UserId(Uuid::from_u128(number + 1))),
+        active: true,
+        profile: Profile::default(),
+    }
+}
+
+/// Persons 0 to 9 exist. Every group and role exists, and holds persons 0 to 3.
+pub fn answer(question: &Question) -> Answer {
+    let everyone = || (0..10).map(person);
+    match question {
+        Question::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
+        Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
+        Question::Group(key) => {
+            let group = Group { id: GroupId(Uuid::max()), key: key.clone(), name: key.clone() };
+            Answer::Group(Some(FoundGroup { group, publisher_may_manage: true }))
+        }
+        Question::Roster(query) => {
+            let asked = |person: &Person| query.principals.iter().any(|principal| includes(*principal, person));
+            let names: Vec<String> = everyone()
+                .filter(|person| asked(person) && !query.except.contains(&person.id))
+                .map(|person| person.display_name)
+                .collect();
+            Answer::Roster(Roster { count: names.len() as u32, names })
+        }
+    }
+}
+
+pub fn includes(principal: Principal, person: &Person) -> bool {
+    if let Principal::User(id) = principal { id == person.id } else { person.id.0.as_u128() <= 3 }
+}
+
+pub fn step(workflow: &Workflow, run: &Run, input: Input<'_>) -> Result<Transition, Refusal> {
+    let mut facts = Facts::default();
+    let fresh_task_id = TaskId(Uuid::from_u128(run.course.tasks.len() as u128));
+    loop {
+        let world = World { facts: &facts, now: Timestamp::UNIX_EPOCH, fresh_task_id, publisher: person(9).id };
+        match advance(workflow, run, input, world) {
+            Ok(transition) => return Ok(transition),
+            Err(Stop::Refused(refusal)) => return Err(refusal),
+            Err(Stop::Need(question)) => facts.learn(question.clone(), answer(&question)),
+        }
+    }
+}
+
+pub fn new_run(workflow: &Workflow) -> Run {
+    Run::new(RunId(Uuid::nil()), workflow, &person(0), Some(&Target::myself(&person(0))), Timestamp::UNIX_EPOCH)
+}
+
+pub fn start(workflow: &Workflow, answers: Value) -> Run {
+    step(workflow, &new_run(workflow), Input::Start { answers: &values(answers) }).unwrap().run
+}

@@ -1,0 +1,151 @@
+use countersign_domain::workflows::validate;
+use serde_json::{Value, json};
+
+use crate::support::{definition, end, errors, self_service};
+
+fn of_steps(steps: Value) -> Vec<String> {
+    errors(&self_service(json!([{ "name": "amount", "type": "number" }]), steps))
+}
+
+fn of_variables(variables: Value) -> Vec<String> {
+    errors(&self_service(variables, end()))
+}
+
+fn script(id: &str, output: &str) -> Value {
+    json!({ "id": id, "type": "transform", "config": { "script": "", "outputs": [output] } })
+}
+
+fn branch(id: &str, expression: &str, yes: &str, no: &str) -> Value {
+    json!({ "id": id, "type": "condition", "config": { "expression": expression }, "transitions": { "true": yes, "false": no } })
+}
+
+fn ask(id: &str, approver: &str, transitions: Value) -> Value {
+    json!({ "id": id, "type": "approval", "config": { "approvers": [approver] }, "transitions": transitions })
+}
+
+#[test]
+fn self_service_tolerates_no_rival_for_its_target() {
+    assert_eq!(
+        of_variables(
+            json!([{ "name": "me", "type": "user", "selfService": true }, { "name": "targetUser", "type": "user" }])
+        ),
+        [
+            r#"variables[0].selfService: This competes with "targetUser". Use "targetUser" or "submitter" instead."#,
+            r#"variables[1].name: A self-service workflow provides "targetUser" itself. Remove this variable."#,
+        ]
+    );
+    let mut other_subject = self_service(json!([{ "name": "hire", "type": "user" }]), end());
+    other_subject["subjectVariable"] = "hire".into();
+    assert_eq!(
+        errors(&other_subject),
+        [r#"subjectVariable: A self-service workflow is always about "targetUser". Remove "subjectVariable"."#]
+    );
+}
+
+#[test]
+fn the_submitter_and_the_target_cannot_be_declared_or_overwritten() {
+    assert!(of_variables(json!([{ "name": "submitter", "type": "user" }]))[0].contains("is reserved"));
+    for name in ["submitter", "targetUser", "amount"] {
+        assert!(of_steps(json!([script("a", name)]))[0].starts_with("steps[0].config.outputs[0]: "));
+        assert!(
+            of_steps(json!([{ "id": "a", "type": "end", "outputKey": name }]))[0].starts_with("steps[0].outputKey: ")
+        );
+    }
+    let variables = json!([{ "name": "hire", "type": "user", "editableIn": ["initiate", "ask"] }]);
+    let editable = json!({ "name": "T", "subjectVariable": "hire", "variables": variables, "steps": [ask("ask", "manager:hire", json!({}))] });
+    assert!(errors(&editable)[0].contains("fixed at submission"));
+}
+
+#[test]
+fn fields_are_checked() {
+    let variables = json!([
+        { "name": "a", "type": "select", "visibleWhen": "b" },
+        { "name": "b", "type": "number", "defaultValue": "many", "editableIn": ["initate"] },
+        { "name": "b c", "type": "email", "defaultValue": "{{submitter.mail}}" },
+    ]);
+    let found = of_variables(variables);
+    let paths: Vec<_> = found.iter().map(|problem| problem.split(':').next().unwrap()).collect();
+    assert_eq!(
+        paths,
+        [
+            "variables[0].options",
+            "variables[0].visibleWhen",
+            "variables[1].editableIn[0]",
+            "variables[1].defaultValue",
+            "variables[2].name",
+            "variables[2].defaultValue"
+        ]
+    );
+}
+
+#[test]
+fn references_are_checked() {
+    for (reference, ending) in [
+        ("manager:targetuser", r#"Did you mean "targetUser"?"#),
+        ("manager:amount", "Choose from: submitter, targetUser."),
+        ("gruop:buyers", r#"Did you mean "group"?"#),
+        ("user:targetUser", "Write {{targetUser.id}} to use that variable."),
+        ("{{amount}}:buyers", "or manager:<user variable>."),
+    ] {
+        let found = of_steps(json!([ask("a", reference, json!({}))]));
+        assert!(
+            found.len() == 1 && found[0].starts_with("steps[0].config.approvers[0]: ") && found[0].ends_with(ending),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn an_output_is_usable_only_where_its_step_has_surely_succeeded() {
+    let reading = |id: &str| branch(id, "total > 1", "end", "end");
+    let finish = json!({ "id": "end", "type": "end" });
+    assert!(of_steps(json!([script("sum", "total"), reading("read"), finish])).is_empty());
+    let skipped =
+        json!([branch("maybe", "amount > 1", "sum", "read"), script("sum", "total"), reading("read"), finish]);
+    assert_eq!(
+        of_steps(skipped),
+        [
+            r#"steps[2].config.expression: "total" cannot be used here: the step "sum", which sets it, may not have run or succeeded."#
+        ]
+    );
+    let mut failing = script("sum", "total");
+    failing["transitions"] = json!({ "error": "read" });
+    assert_eq!(of_steps(json!([failing, reading("read"), finish])).len(), 1);
+}
+
+#[test]
+fn a_run_can_neither_spin_nor_be_trapped() {
+    let spinning =
+        json!([script("sum", "total"), branch("again", "total > 1", "sum", "end"), { "id": "end", "type": "end" }]);
+    assert_eq!(
+        of_steps(spinning),
+        [r#"steps[1]: "again" is in a loop with no step that waits, so a run could spin forever."#]
+    );
+    assert!(of_steps(json!([ask("a", "role:admin", json!({ "rejected": "a" }))])).is_empty());
+    assert!(
+        of_steps(json!([ask("a", "role:admin", json!({ "approved": "a", "rejected": "a" }))]))[0].contains("dead end")
+    );
+    assert_eq!(
+        of_steps(
+            json!([{ "id": "check", "type": "condition", "config": { "expression": "true" }, "transitions": { "true": "chek" } }])
+        ),
+        [
+            r#"steps[0].transitions.true: There is no step "chek". Did you mean "check"?"#,
+            r#"steps[0].transitions.false: Say which step follows "false"."#
+        ]
+    );
+}
+
+#[test]
+fn unreachable_steps_and_unapproved_grants_are_warned_of() {
+    let grant = json!({ "id": "grant", "type": "group_add", "config": { "group": "g", "user": "{{targetUser.id}}" } });
+    let steps = json!([branch("big", "true", "ask", "grant"), ask("ask", "role:admin", json!({})), grant, { "id": "end", "type": "end" }, script("lost", "x")]);
+    let warnings = validate(&definition(self_service(json!([]), steps))).findings.warnings;
+    assert_eq!(
+        warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        [
+            r#"steps[2]: A path reaches "grant" and grants access with no approval."#,
+            r#"steps[4]: No path leads to the step "lost"."#
+        ]
+    );
+}

@@ -1,0 +1,75 @@
+// Runs the built program, and calls its API.
+
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+
+const binary = process.env.COUNTERSIGN_BINARY ?? resolve(import.meta.dirname, "../../target/debug/countersign");
+
+export type Api = <Answer = { id: string }>(method: string, path: string, body?: unknown) => Promise<Answer>;
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+export class Countersign {
+  log = "";
+  private readonly folder = mkdtempSync(join(tmpdir(), "countersign-"));
+  private readonly environment: NodeJS.ProcessEnv;
+  private process?: ChildProcess;
+
+  constructor(
+    readonly port: number,
+    settings: Record<string, string> = {},
+  ) {
+    this.environment = { PATH: process.env.PATH, COUNTERSIGN_DATA_DIR: this.folder, ...settings };
+  }
+
+  get url(): string {
+    return `http://127.0.0.1:${this.port}`;
+  }
+
+  async start(command: "demo" | "serve"): Promise<void> {
+    const child = spawn(binary, [command, "--port", String(this.port)], { env: this.environment });
+    this.process = child;
+    child.stderr.on("data", (chunk: Buffer) => (this.log += chunk.toString()));
+    await new Promise((ready, failed) => {
+      child.stdout.once("data", ready);
+      child.once("exit", () => failed(new Error(this.log)));
+    });
+  }
+
+  async stop(): Promise<void> {
+    if (this.process?.kill()) await once(this.process, "exit");
+    rmSync(this.folder, { recursive: true });
+  }
+
+  api(email: string): Api {
+    const token = execFileSync(binary, ["token", "create", "--email", email], {
+      env: this.environment,
+      encoding: "utf8",
+    });
+    return async <Answer>(method: string, path: string, body?: unknown): Promise<Answer> => {
+      const headers = { authorization: `Bearer ${token.trim()}`, "content-type": "application/json" };
+      const response = await fetch(`${this.url}/api${path}`, { method, headers, body: JSON.stringify(body) });
+      const text = await response.text();
+      if (!response.ok) throw new Error(`${method} ${path}: ${response.status} ${text}`);
+      return JSON.parse(text || "null") as Answer;
+    };
+  }
+
+  /** As the administrator. Gives the workflow's id. */
+  async publish(definition: unknown): Promise<string> {
+    const admin = this.api("admin@example.com");
+    const { id } = await admin("POST", "/workflows", definition);
+    await admin("POST", `/workflows/${id}/publish`);
+    return id;
+  }
+}

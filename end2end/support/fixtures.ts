@@ -1,0 +1,74 @@
+// A demo server, and browsers that are signed in to it. An error in any page's console fails the test.
+
+import { AxeBuilder } from "@axe-core/playwright";
+import { type BrowserContext, type BrowserContextOptions, type Page, test as base, expect } from "@playwright/test";
+import { Countersign, freePort } from "./countersign";
+
+type OpenPage = (options?: BrowserContextOptions) => Promise<Page>;
+type SignIn = (name: string, options?: BrowserContextOptions) => Promise<Page>;
+
+export const test = base.extend<{ openPage: OpenPage; signIn: SignIn }, { demo: Countersign }>({
+  demo: [
+    async ({}, use) => {
+      const demo = new Countersign(await freePort());
+      await demo.start("demo");
+      await use(demo);
+      await demo.stop();
+      expect(demo.log).not.toMatch(/panicked| ERROR /);
+    },
+    { scope: "worker" },
+  ],
+
+  openPage: async ({ browser }, use) => {
+    const contexts: BrowserContext[] = [];
+    const errors: string[] = [];
+    await use(async (options) => {
+      const context = await browser.newContext(options);
+      contexts.push(context);
+      context.on("weberror", (error) => errors.push(error.error().message));
+      context.on("console", (message) => {
+        const isRefusal = /status of 4\d\d/.test(message.text());
+        if (message.type() === "error" && !isRefusal) errors.push(message.text());
+      });
+      return context.newPage();
+    });
+    await Promise.all(contexts.map((context) => context.close()));
+    expect(errors).toEqual([]);
+  },
+
+  signIn: async ({ demo, openPage }, use) => {
+    await use(async (name, options) => {
+      const page = await openPage({ baseURL: demo.url, ...options });
+      await page.goto("/");
+      await page.getByRole("link", { name: "Sign in" }).click();
+      await page.getByRole("button", { name: new RegExp(`^${name}`) }).click();
+      await expect(page.getByRole("heading", { name: "Catalog" })).toBeVisible();
+      if (options?.javaScriptEnabled !== false) await hydrated(page);
+      return page;
+    });
+  },
+});
+
+export { expect };
+
+export async function hydrated(page: Page): Promise<void> {
+  await page.locator("body[data-hydrated]").waitFor();
+}
+
+export async function visit(page: Page, path: string): Promise<void> {
+  await page.goto(path);
+  await hydrated(page);
+}
+
+export async function expectAccessible(page: Page): Promise<void> {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(" ")}`);
+  expect(found, page.url()).toEqual([]);
+  expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), page.url()).toBeLessThanOrEqual(0);
+}
+
+/** A self-service workflow that the target's manager approves. */
+export function managerApproves(name: string, variables: unknown[]): Record<string, unknown> {
+  const steps = [{ id: "ask", type: "approval", config: { approvers: ["manager:targetUser"] } }];
+  return { name, category: "user_self_service", variables, steps };
+}

@@ -1,0 +1,125 @@
+// Other people's programs, on loopback: an OIDC provider and an SMTP server.
+
+import { execFileSync } from "node:child_process";
+import { generateKeyPairSync, randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { type Server, createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type ParsedMail, simpleParser } from "mailparser";
+import Provider from "oidc-provider";
+import { SMTPServer } from "smtp-server";
+
+/** Any login signs in as `<login>@example.com`, which is verified unless the login ends in "?". */
+export class IdentityProvider {
+  readonly client = { client_id: "countersign", client_secret: "s3cret+/ with:odd%characters" };
+  private server?: Server;
+
+  constructor(
+    private readonly port: number,
+    private readonly redirectUri: string,
+  ) {}
+
+  get issuer(): string {
+    return `http://localhost:${this.port}`;
+  }
+
+  /** Each start has a new signing key. */
+  async start(): Promise<void> {
+    const key = generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" });
+    const provider = new Provider(this.issuer, {
+      clients: [{ ...this.client, redirect_uris: [this.redirectUri] }],
+      jwks: { keys: [{ ...key, kid: randomUUID() }] },
+      pkce: { required: () => true },
+      cookies: { keys: [randomUUID()] },
+      claims: { email: ["email", "email_verified"], profile: ["name"] },
+      ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
+      findAccount: (_, sub) => ({
+        accountId: sub,
+        claims: () => {
+          const login = sub.replace("?", "");
+          return { sub, email: `${login}@example.com`, email_verified: login === sub, name: login.toUpperCase() };
+        },
+      }),
+    });
+    // Its sign-in page would fetch a font from the internet.
+    provider.use(async (context, next) => {
+      await next();
+      if (typeof context.body === "string") context.body = context.body.replace(/@import url\(.*?\);/g, "");
+    });
+    const handle = provider.callback();
+    this.server = createServer((request, response) => void handle(request, response)).listen(this.port, "127.0.0.1");
+    await once(this.server, "listening");
+  }
+
+  async stop(): Promise<void> {
+    if (!this.server) return;
+    this.server.closeAllConnections();
+    await once(this.server.close(), "close");
+  }
+}
+
+export interface Received {
+  recipients: string[];
+  mail: ParsedMail;
+}
+
+/** Takes mail only over TLS and with a password, and refuses `bounce@example.com` for good. */
+export class MailServer {
+  readonly accepted: Received[] = [];
+  readonly deferred: Received[] = [];
+  /** How many of the next messages to answer with "try again later". */
+  toDefer = 0;
+  private readonly folder = mkdtempSync(join(tmpdir(), "smtp-"));
+  readonly certificate = join(this.folder, "certificate.pem");
+  private server?: SMTPServer;
+
+  constructor(
+    private readonly port: number,
+    private readonly tls: "starttls" | "implicit",
+  ) {}
+
+  get url(): string {
+    const address = `mailer:p%40ss@localhost:${this.port}`;
+    return this.tls === "implicit" ? `smtps://${address}` : `smtp://${address}?tls=required`;
+  }
+
+  async start(): Promise<void> {
+    const key = join(this.folder, "key.pem");
+    const request =
+      "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE";
+    execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", this.certificate], { stdio: "ignore" });
+    const refusal = (responseCode: number, message: string): Error =>
+      Object.assign(new Error(message), { responseCode });
+    this.server = new SMTPServer({
+      secure: this.tls === "implicit",
+      key: readFileSync(key),
+      cert: readFileSync(this.certificate),
+      disableReverseLookup: true,
+      closeTimeout: 100,
+      onAuth: ({ username, password }, session, done) =>
+        session.secure && username === "mailer" && password === "p@ss"
+          ? done(null, { user: username })
+          : done(refusal(535, "No")),
+      onRcptTo: ({ address }, _, done) =>
+        done(address === "bounce@example.com" ? refusal(550, "No such mailbox") : null),
+      onData: (stream, session, done) => {
+        const recipients = session.envelope.rcptTo.map(({ address }) => address);
+        void simpleParser(stream).then((mail) => {
+          const defer = this.toDefer-- > 0;
+          (defer ? this.deferred : this.accepted).push({ recipients, mail });
+          done(defer ? refusal(451, "Try again later") : null);
+        });
+      },
+    });
+    // A client that goes away without saying goodbye is not the server's failure.
+    this.server.on("error", () => {});
+    await once(this.server.listen(this.port, "127.0.0.1"), "listening");
+  }
+
+  async stop(): Promise<void> {
+    await new Promise<void>((closed) => this.server?.close(closed));
+    rmSync(this.folder, { recursive: true });
+  }
+}

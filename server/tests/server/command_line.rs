@@ -1,0 +1,171 @@
+//! The built program, as an operator runs it.
+
+use std::{
+    fs::{self, File},
+    io::{BufRead, BufReader},
+    path::Path,
+    process::{Child, Command, Output, Stdio},
+};
+
+use serde_json::json;
+use tempfile::TempDir;
+
+use crate::support::{Client, ScratchDatabase};
+
+const PRODUCTION: [(&str, &str); 8] = [
+    ("COUNTERSIGN_PUBLIC_URL", "https://requests.example.com"),
+    ("COUNTERSIGN_ENCRYPTION_KEY", "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"),
+    ("COUNTERSIGN_ADMIN_EMAILS", "First@example.com"),
+    // Nothing here signs in or sends mail, so neither is ever contacted.
+    ("OIDC_ISSUER", "https://idp.invalid"),
+    ("OIDC_CLIENT_ID", "countersign"),
+    ("OIDC_CLIENT_SECRET", "secret"),
+    ("SMTP_URL", "smtp://mail.invalid"),
+    ("SMTP_FROM", "requests@example.com"),
+];
+
+fn countersign(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_countersign"));
+    command
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .env_clear()
+        .envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+    command
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+#[track_caller]
+fn failure(command: &mut Command) -> String {
+    let Output { status, stdout, stderr } = command.output().unwrap();
+    assert!(!status.success());
+    text(&stdout) + &text(&stderr)
+}
+
+struct Server {
+    process: Child,
+    client: Client,
+}
+
+impl Server {
+    /// Its log goes to `log` in its folder.
+    fn start(command: &mut Command) -> Self {
+        let log = command.get_current_dir().unwrap().join("log");
+        let mut process = command.stdout(Stdio::piped()).stderr(File::create(&log).unwrap()).spawn().unwrap();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+        let log = fs::read_to_string(log).unwrap();
+        let address = log.split_once("listening address=").unwrap_or_else(|| panic!("{log}")).1.lines().next().unwrap();
+        Self { process, client: Client::new(&format!("http://{address}")) }
+    }
+
+    fn with_token(&self, command: &mut Command) -> Client {
+        let output = command.output().unwrap();
+        let token = text(&output.stdout);
+        assert!(token.starts_with("cs_") && token.lines().count() == 1, "{token}{}", text(&output.stderr));
+        self.client.with_token(token.trim())
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        if self.process.try_wait().unwrap().is_none() {
+            Command::new("sh").arg("-c").arg(format!("kill {}", self.process.id())).status().unwrap();
+            self.process.wait().unwrap();
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_demo_keeps_its_data_through_a_kill_and_stops_its_database_when_it_ends() {
+    // A folder that only its owner may enter, with spaces, and too deep for a socket's path.
+    let temporary = TempDir::new().unwrap();
+    let folder = temporary.path().join("a long way down ".repeat(7));
+    fs::create_dir(&folder).unwrap();
+    let token = |arguments: &str| countersign(&folder, &format!("token create --email {arguments}"));
+
+    let mut first = Server::start(&mut countersign(&folder, "demo --port 0"));
+    let hana = first.with_token(&mut token("hana.okafor@example.com"));
+    let workflow = hana.list("/api/request-catalog?q=finance", "id").await.remove(0);
+    let bo = hana.list(&format!("/api/request-catalog/{workflow}/targets?q=bo"), "id").await.remove(0);
+    let run = hana.submit_for(&bo, &workflow, json!({ "reason": "x" })).await.expect(201);
+    let ids = format!(
+        "initiator_id={} subject_id={bo} permission=workflow:submit_on_behalf_of",
+        run["initiatorId"].as_str().unwrap()
+    );
+    assert!(
+        fs::read_to_string(folder.join("log"))
+            .unwrap()
+            .lines()
+            .any(|line| line.contains(" INFO ") && line.ends_with(&ids))
+    );
+    first.process.kill().unwrap();
+    first.process.wait().unwrap();
+
+    let second = Server::start(&mut countersign(&folder, "demo --port 0"));
+    let maya = second.with_token(&mut token("maya.chen@example.com --permissions approval:decide,run:read"));
+    assert_eq!(maya.get("/api/me").await.expect(200)["permissions"], json!(["approval:decide"]));
+    assert_eq!(maya.approve(&run).await.expect(200)["status"], "completed");
+    assert_eq!(second.with_token(&mut token("admin@example.com")).list("/api/users", "id").await.len(), 25);
+    assert!(
+        failure(&mut token("nobody@example.com")).contains("There is no person with the address nobody@example.com")
+    );
+
+    let postgres = folder.join("countersign-data/postgres/data/postmaster.pid");
+    assert!(postgres.exists());
+    drop(second);
+    assert!(!postgres.exists());
+}
+
+#[test]
+fn serve_names_every_missing_setting_at_once() {
+    let folder = TempDir::new().unwrap();
+    let message = failure(countersign(folder.path(), "serve --port 0").env("COUNTERSIGN_SESSION_IDLE", "soon"));
+    for (name, _) in PRODUCTION.iter().filter(|(name, _)| *name != "COUNTERSIGN_ADMIN_EMAILS") {
+        assert!(message.contains(&format!("{name} is not set")), "{message}");
+    }
+    assert!(message.contains("COUNTERSIGN_SESSION_IDLE: Write a duration like"));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[tokio::test]
+async fn serve_has_no_demo_in_it_and_the_demo_refuses_its_database() {
+    let (folder, database) = (TempDir::new().unwrap(), ScratchDatabase::new().await);
+    let command = |arguments: &str| {
+        let mut command = countersign(folder.path(), arguments);
+        command.envs(PRODUCTION).env("DATABASE_URL", database.url());
+        command
+    };
+    let server = Server::start(&mut command("serve --port 0"));
+    let admin = server.with_token(&mut command("token create --email first@example.com"));
+    assert_eq!(admin.list("/api/users", "email").await, ["first@example.com"]);
+    for path in ["/demo/oidc/.well-known/openid-configuration", "/demo/oidc/keys", "/demo/mail"] {
+        admin.get(path).await.expect(404);
+    }
+    let signed_out = server.client.post("/auth/sign-out", json!({})).await;
+    assert!(signed_out.cookie().starts_with("__Host-") && signed_out.header("set-cookie").contains("Secure"));
+    drop(server);
+
+    assert!(failure(&mut command("demo --port 0")).contains("needs a database of its own"));
+    assert!(
+        failure(command("serve --port 0").env("COUNTERSIGN_ENCRYPTION_KEY", "f".repeat(64))).contains("is not the key")
+    );
+    database.remove().await;
+}
+
+#[test]
+fn workflow_check_gives_the_line_and_column_of_each_finding() {
+    let folder = TempDir::new().unwrap();
+    let valid = include_str!("../../../examples/finance-access.json");
+    fs::write(folder.path().join("valid.json"), valid).unwrap();
+    let output = countersign(folder.path(), "workflow check valid.json").output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stdout).trim()), (Some(0), "\"Finance reports access\" is valid."));
+
+    fs::write(folder.path().join("wrong.json"), valid.replace("{{reason}}", "{{reasn}}")).unwrap();
+    assert_eq!(
+        failure(&mut countersign(folder.path(), "workflow check wrong.json")).trim(),
+        r#"wrong.json:23:9: error: steps[2].config.body: There is no variable "reasn". Did you mean "reason"?"#
+    );
+}

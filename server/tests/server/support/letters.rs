@@ -1,0 +1,46 @@
+use mail_parser::{Address, MessageParser};
+
+use super::TestApp;
+
+#[derive(Debug)]
+pub struct Letter {
+    pub to: Vec<String>,
+    pub cc: Vec<String>,
+    pub subject: String,
+    pub text: String,
+    pub html: String,
+    pub header_names: Vec<String>,
+}
+
+impl TestApp {
+    /// Delivers what is queued, and takes it out of the mailbox.
+    pub async fn mail(&self) -> Vec<Letter> {
+        self.work().await;
+        let files = std::fs::read_dir(countersign::demo::mail_folder(self.folder.path())).into_iter().flatten();
+        let mut letters: Vec<Letter> = files.map(|file| take(&file.unwrap().path())).collect();
+        letters.sort_by_key(|letter| (letter.to.clone(), letter.subject.clone()));
+        letters
+    }
+
+    /// As `recipients: subject`.
+    pub async fn mail_summary(&self) -> Vec<String> {
+        self.mail().await.iter().map(|letter| format!("{}: {}", letter.to.join(", "), letter.subject)).collect()
+    }
+}
+
+fn take(path: &std::path::Path) -> Letter {
+    let bytes = std::fs::read(path).unwrap();
+    std::fs::remove_file(path).unwrap();
+    let message = MessageParser::new().parse(&bytes).unwrap();
+    let addresses = |list: Option<&Address<'_>>| {
+        list.iter().flat_map(|list| list.iter()).map(|to| to.address().unwrap().to_owned()).collect()
+    };
+    Letter {
+        to: addresses(message.to()),
+        cc: addresses(message.cc()),
+        subject: message.subject().unwrap().to_owned(),
+        text: message.body_text(0).unwrap().replace("\r\n", "\n"),
+        html: message.body_html(0).unwrap().replace("\r\n", "\n"),
+        header_names: message.headers().iter().map(|header| header.name().to_lowercase()).collect(),
+    }
+}

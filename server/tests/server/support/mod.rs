@@ -1,0 +1,127 @@
+//! A server with a database of its own for each test, and short ways to set a scene.
+
+mod client;
+mod letters;
+mod scene;
+
+use std::path::Path;
+
+pub use client::{Client, Reply};
+use countersign::{demo, settings::Environment};
+use countersign_core::{
+    Clock, Core,
+    database::{Database, Location, PrivatePostgres},
+    jobs::Worker,
+    people::tokens,
+    random_secret,
+};
+pub use letters::Letter;
+pub use scene::{Person, approval, example, open_task, self_service, timeline};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
+use tempfile::TempDir;
+use tokio::net::TcpListener;
+
+pub struct TestApp {
+    pub url: String,
+    pub clock: Clock,
+    pub core: Core,
+    pub admin: Client,
+    /// For looking behind the API.
+    pub sql: PgPool,
+    database: Database,
+    worker: Worker,
+    folder: TempDir,
+}
+
+/// An empty database on the PostgreSQL that all tests share.
+pub struct ScratchDatabase {
+    server: PrivatePostgres,
+    name: String,
+}
+
+impl ScratchDatabase {
+    pub async fn new() -> Self {
+        let server = PrivatePostgres::start(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("database")).unwrap();
+        let scratch = Self { server, name: format!("test_{}", random_secret()) };
+        scratch.execute(format!("CREATE DATABASE \"{}\"", scratch.name)).await;
+        scratch
+    }
+
+    pub fn url(&self) -> String {
+        self.server.url(&self.name)
+    }
+
+    pub async fn remove(self) {
+        self.execute(format!("DROP DATABASE \"{}\" WITH (FORCE)", self.name)).await;
+    }
+
+    async fn execute(&self, statement: String) {
+        let mut connection = PgConnection::connect(&self.server.url("postgres")).await.unwrap();
+        sqlx::raw_sql(AssertSqlSafe(statement)).execute(&mut connection).await.unwrap();
+    }
+}
+
+/// Runs a test, and then fails it if a job cannot be finished.
+pub async fn story(test: impl AsyncFnOnce(&TestApp)) {
+    let scratch = ScratchDatabase::new().await;
+    let app = TestApp::start(&scratch.url()).await;
+    test(&app).await;
+    app.work().await;
+    let left: Vec<Option<String>> =
+        sqlx::query_scalar("SELECT last_error FROM graphile_worker.jobs").fetch_all(&app.sql).await.unwrap();
+    assert!(left.is_empty(), "jobs are left over: {left:?}");
+    app.sql.close().await;
+    app.database.close().await;
+    scratch.remove().await;
+}
+
+impl TestApp {
+    /// The demo's settings and sign-in provider, without its sample company.
+    async fn start(database_url: &str) -> Self {
+        let (folder, clock) = (TempDir::new().unwrap(), Clock::default());
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let address = listener.local_addr().unwrap();
+        let database = Database::open(Location::Url(database_url.into())).await.unwrap();
+        let core = Core::start(&database, clock.clone(), Environment::new([]).demo(address, folder.path()).unwrap())
+            .await
+            .unwrap();
+        tokio::spawn(axum::serve(listener, demo::router(&core, folder.path()).unwrap()).into_future());
+
+        let url = format!("http://{address}");
+        let token =
+            tokens::create_as_operator(&database, clock.now(), &demo::ADMIN.parse().unwrap(), None).await.unwrap();
+        let worker = Worker::new(&core, std::future::pending()).await.unwrap();
+        let sql = PgPool::connect_lazy(database_url).unwrap();
+        Self { admin: Client::new(&url).with_token(&token), url, clock, core, sql, database, worker, folder }
+    }
+
+    pub fn anonymous(&self) -> Client {
+        Client::new(&self.url)
+    }
+
+    pub async fn token_for(&self, email: &str, scope: Option<&[&str]>) -> Client {
+        let scope = scope.map(|names| names.iter().map(|name| name.parse().unwrap()).collect());
+        self.anonymous().with_token(
+            &tokens::create_as_operator(&self.database, self.clock.now(), &email.parse().unwrap(), scope)
+                .await
+                .unwrap(),
+        )
+    }
+
+    /// Does the jobs that are due, and those that they enqueue.
+    pub async fn work(&self) {
+        while self.count("SELECT count(*) FROM graphile_worker.jobs WHERE attempts = 0").await > 0 {
+            self.worker.run_due().await.unwrap();
+        }
+    }
+
+    pub async fn count(&self, query: &'static str) -> i64 {
+        sqlx::query_scalar(query).fetch_one(&self.sql).await.unwrap()
+    }
+
+    /// Every row of every table, as text.
+    pub async fn dump(&self) -> String {
+        let tables = "SELECT schema_to_xml('public', true, false, '')::text || query_to_xml('TABLE graphile_worker._private_jobs', true, false, '')::text";
+        sqlx::query_scalar(tables).fetch_one(&self.sql).await.unwrap()
+    }
+}
