@@ -23,6 +23,7 @@ CREATE TABLE runs (
 CREATE INDEX runs_by_initiator ON runs (initiator_id, id);
 CREATE INDEX runs_by_subject ON runs (subject_id, id) WHERE subject_id IS NOT NULL;
 CREATE INDEX runs_by_workflow ON runs (workflow_id, id);
+CREATE INDEX runs_under_way ON runs (workflow_id, version) WHERE status IN ('running', 'waiting', 'blocked');
 CREATE UNIQUE INDEX runs_idempotency ON runs (initiator_id, idempotency_key) WHERE idempotency_key IS NOT NULL;
 
 CREATE TRIGGER parties_are_fixed BEFORE UPDATE OF initiator_id, subject_id, workflow_id, version ON runs

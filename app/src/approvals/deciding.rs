@@ -29,6 +29,9 @@ async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
 pub async fn decide_from(approval: TaskId, fields: &Fields) -> Result<String, Refused> {
     let decision = decision_in(fields)
         .ok_or_else(|| Refused::invalid(vec![Problem::new(DECISION, "Choose Approve, Send back or Reject.")]))?;
+    if decision == Decision::SendBack && fields.get(COMMENT).is_none_or(|comment| comment.trim().is_empty()) {
+        return Err(Refused::invalid(vec![Problem::new(COMMENT, "Say what should be changed.")]));
+    }
     let ruling = Ruling { decision, comment: fields.get(COMMENT).map(str::to_owned), variables: fields.answers() };
     let run = decide(approval, ruling).await?;
     let path = fields.required::<TaskId>(NEXT).map_or_else(|_| "/inbox".to_owned(), |next| format!("/inbox/{next}"));
@@ -52,7 +55,7 @@ pub(super) fn decision_form(approval: TaskId, form: FormView, next: Option<TaskI
         check_answers(&form.get_untracked(), &fields.answers(), completeness).problems
     });
     let mut comment = Control::new(posting, COMMENT, COMMENT, "Comment");
-    comment.help = Some("Needed to reject. Everyone who can see the request can read it.".into());
+    comment.help = Some("Needed to send back or reject. Everyone who can see the request can read it.".into());
     let button = |decision: Decision, class: &'static str, label: &'static str| view! { <button class=class name=DECISION value=decision.as_str()>{label}</button> };
     view! {
         <PostingForm posting check class="decision">

@@ -8,7 +8,7 @@ use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 
 use super::{
     submit_as::SubmitAs,
-    submitting::{FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, missing_target},
+    submitting::{DEFAULTS_FOR, FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, missing_target},
 };
 use crate::{
     call::Refused,
@@ -19,7 +19,7 @@ use crate::{
 
 /// Also gives a key that makes sending this copy of the form twice the same as sending it once.
 #[server(prefix = "/fn", endpoint = "request_form", input = Json)]
-async fn load_request_form(
+pub(super) async fn load_request_form(
     workflow: WorkflowId,
     on_behalf_of: Option<UserId>,
 ) -> Result<(RequestForm, String), Refused> {
@@ -83,6 +83,7 @@ fn content((own, key): (RequestForm, String)) -> AnyView {
                     <input type="hidden" name=FORM_KEY value=key />
                     <input type="hidden" name=SUBJECT_FIELD value=subject_field />
                     <input type="hidden" name=MY_ID value=my_id />
+                    <input type="hidden" name=DEFAULTS_FOR value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string()) />
                     {item.for_others.then(|| view! { <SubmitAs posting workflow for_self chosen /> })}
                     <AnswerFields posting form />
                     <div class="actions"><button class="button primary">{button}</button></div>

@@ -3,6 +3,8 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use countersign_domain::{
+    Values,
+    forms::parse_answer,
     ids::{RunId, UserId, WorkflowId},
     people::Email,
     problem::Problem,
@@ -10,6 +12,7 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 
+use super::request_form::load_request_form;
 use crate::{
     call::Refused,
     forms::Fields,
@@ -25,6 +28,8 @@ pub(super) const TARGET_ID: &str = "targetId";
 pub(super) const TARGET_TEXT: &str = "targetText";
 pub(super) const TARGET_PATH: &str = "onBehalfOfUserId";
 pub(super) const MY_ID: &str = "myId";
+/// The target whose defaults the form shows, if not the submitter.
+pub(super) const DEFAULTS_FOR: &str = "defaultsFor";
 
 /// `submission` means exactly what it does on the REST routes.
 #[server(prefix = "/fn", endpoint = "submit_request", input = Json)]
@@ -62,6 +67,9 @@ pub(super) fn missing_target(fields: &Fields) -> Option<Problem> {
 pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId, Refused> {
     let other = if is_for_other(fields) { Some(other_person(workflow, fields).await?) } else { None };
     let mut submission = Submission { variables: fields.answers(), on_behalf_of_user_id: other };
+    if let Some(other) = other.filter(|other| fields.required(DEFAULTS_FOR) != Ok(*other)) {
+        drop_own_defaults(workflow, other, &mut submission.variables).await?;
+    }
     if let Some(subject) = fields.get(SUBJECT_FIELD) {
         let target = submission.on_behalf_of_user_id.take().map_or_else(|| fields.required(MY_ID), Ok)?;
         submission.variables.insert(subject.to_owned(), target.to_string().into());
@@ -71,6 +79,23 @@ pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId,
     serde_json::to_string(&submission).unwrap_or_default().hash(&mut content);
     let key = format!("{}-{:x}", fields.required::<String>(FORM_KEY)?, content.finish());
     submit_request(workflow, submission, Some(key)).await
+}
+
+/// The form still showed the submitter's defaults, because the target was only typed. Those that
+/// were left as they were are dropped, so that the server fills in the target's.
+async fn drop_own_defaults(workflow: WorkflowId, other: UserId, answers: &mut Values) -> Result<(), Refused> {
+    let (own, theirs) =
+        (load_request_form(workflow, None).await?.0.form, load_request_form(workflow, Some(other)).await?.0.form);
+    for field in own.as_form().fields() {
+        let (shown, proper) =
+            (own.as_form().initial(field).unwrap_or_default(), theirs.as_form().initial(field).unwrap_or_default());
+        if shown != proper
+            && answers.get(&field.name).is_some_and(|answer| parse_answer(field, answer) == parse_answer(field, &shown))
+        {
+            answers.remove(&field.name);
+        }
+    }
+    Ok(())
 }
 
 async fn other_person(workflow: WorkflowId, fields: &Fields) -> Result<UserId, Refused> {

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     Values,
-    forms::{self, Checked, Completeness, Form},
+    forms::{self, Checked, Completeness},
     workflows::{Variable, VariableType, views::FormView},
 };
 use leptos::prelude::*;
@@ -18,13 +18,9 @@ use crate::{
     ui::TextArea,
 };
 
-fn as_form(view: &FormView) -> Form<'_> {
-    Form { variables: &view.variables, stage: &view.stage, known: &view.known }
-}
-
 /// The very check that the server makes.
 pub(crate) fn check_answers(view: &FormView, given: &Values, completeness: Completeness) -> Checked {
-    as_form(view).check(given, completeness)
+    view.as_form().check(given, completeness)
 }
 
 /// `form` may change its known values, as when another target is chosen, but not its fields.
@@ -33,7 +29,7 @@ pub(crate) fn AnswerFields(posting: Posting, #[prop(into)] form: Signal<FormView
     let visible = Memo::new(move |_| {
         form.with(|form| check_answers(form, &posting.current.read().answers(), Completeness::Partial).visible)
     });
-    let fields: Vec<Variable> = form.with_untracked(|form| as_form(form).fields().cloned().collect());
+    let fields: Vec<Variable> = form.with_untracked(|form| form.as_form().fields().cloned().collect());
     let field = move |variable: Variable| {
         let name = variable.name.clone();
         // Concealed only where scripts run: without them, it could never appear.
@@ -56,7 +52,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
     let (posted, field) =
         (posting.posted.with_value(|fields| fields.answers().remove(&variable.name)), variable.clone());
     let initial = Memo::new(move |_| {
-        posted.clone().unwrap_or_else(|| form.with(|form| as_form(form).initial(&field).unwrap_or_default()))
+        posted.clone().unwrap_or_else(|| form.with(|form| form.as_form().initial(&field).unwrap_or_default()))
     });
     let text = Signal::derive(move || forms::as_input(&initial.read()));
     let line = |control: &Control, kind: &'static str, mode: Option<&'static str>| {

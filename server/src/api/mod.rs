@@ -1,6 +1,7 @@
 //! The REST API. A handler only translates HTTP; the service that it calls authorizes.
 
 mod approvals;
+mod catalog;
 mod extract;
 mod groups;
 mod people;
@@ -84,6 +85,7 @@ pub(crate) fn router() -> Router<Core> {
         .merge(people::routes())
         .merge(groups::routes())
         .merge(workflows::routes())
+        .merge(catalog::routes())
         .merge(runs::routes())
         .merge(approvals::routes())
         .split_for_parts();

@@ -1,20 +1,24 @@
-use axum::extract::State;
+use axum::{extract::State, http::header, response::IntoResponse};
 use countersign_core::{
     Core,
-    workflows::{catalog, drafts, publishing},
+    workflows::{drafts, history, publishing, simulation},
 };
 use countersign_domain::{
-    ids::{UserId, WorkflowId},
+    ids::WorkflowId,
     page::{Page, Paging},
-    people::views::PersonCard,
-    workflows::views::{CatalogItem, RequestForm, Verdict, WorkflowChanges, WorkflowView},
+    workflows::{
+        Definition,
+        editing::Upgrade,
+        simulation::{Scenario, Simulation},
+        views::{Verdict, VersionSummary, WorkflowChanges, WorkflowView},
+    },
 };
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, Created, Done, Search, created, done,
+    Answer, ApiError, Created, Done, Search, created, done,
     extract::{Body, DefinitionBody, Path, Query},
     ok,
 };
@@ -24,39 +28,35 @@ pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()
         .routes(routes!(list_workflows, create_workflow))
         .routes(routes!(validate_workflow))
+        .routes(routes!(simulate_workflow))
+        .routes(routes!(upgrade_workflow))
         .routes(routes!(get_workflow, replace_draft, update_workflow, delete_workflow))
+        .routes(routes!(export_workflow))
         .routes(routes!(publish_workflow))
-        .routes(routes!(list_catalog))
-        .routes(routes!(get_request_form))
-        .routes(routes!(list_targets))
+        .routes(routes!(list_versions))
+        .routes(routes!(get_version))
+        .routes(routes!(restore_version))
 }
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct BasedOn {
-    /// Makes the save a 409 if the draft is no longer at this revision.
+    /// Makes it a 409 if the draft is no longer at this revision.
     revision: Option<i32>,
 }
 
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-#[serde(rename_all = "camelCase")]
-struct ForWhom {
-    on_behalf_of_user_id: Option<UserId>,
-}
-
-/// The workflows that are not archived.
+/// The workflows that are not archived, by name.
 #[utoipa::path(
-    get, path = "/workflows", tag = "Workflows",
-    params(Paging),
+    get, path = "/workflows", tag = "Workflows", params(Search, Paging),
     responses((status = 200, body = Page<WorkflowView>))
 )]
 async fn list_workflows(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
+    Query(search): Query<Search>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<WorkflowView>> {
-    ok(drafts::list(&core, &actor, &paging).await)
+    ok(drafts::list(&core, &actor, &search.q, &paging).await)
 }
 
 /// Creates a draft from a definition.
@@ -147,59 +147,72 @@ async fn delete_workflow(State(core): State<Core>, SignedIn(actor): SignedIn, Pa
 /// Makes the draft the next version. Its steps act with the caller's rights.
 #[utoipa::path(
     post, path = "/workflows/{id}/publish", tag = "Workflows",
-    params(("id" = WorkflowId, Path)),
+    params(("id" = WorkflowId, Path), BasedOn),
     responses((status = 200, body = WorkflowView))
 )]
 async fn publish_workflow(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<WorkflowId>,
+    Query(based_on): Query<BasedOn>,
 ) -> Answer<WorkflowView> {
-    ok(publishing::publish(&core, &actor, id).await)
+    ok(publishing::publish(&core, &actor, id, based_on.revision).await)
 }
 
-/// What the caller may request, for themselves or for someone else.
-#[utoipa::path(
-    get, path = "/request-catalog", tag = "Catalog",
-    params(Search, Paging),
-    responses((status = 200, body = Page<CatalogItem>))
-)]
-async fn list_catalog(
+/// Tries a definition with real people. Nothing is written or sent.
+#[utoipa::path(post, path = "/workflows/simulate", tag = "Workflows", request_body = Scenario, responses((status = 200, body = Simulation)))]
+async fn simulate_workflow(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
-    Query(search): Query<Search>,
-    Query(paging): Query<Paging>,
-) -> Answer<Page<CatalogItem>> {
-    ok(catalog::list(&core, &actor, &search.q, &paging).await)
+    Body(scenario): Body<Scenario>,
+) -> Answer<Simulation> {
+    ok(simulation::simulate(&core, &actor, &scenario).await)
 }
 
-/// The form, and what happens after submitting it.
-#[utoipa::path(
-    get, path = "/request-catalog/{id}", tag = "Catalog",
-    params(("id" = WorkflowId, Path), ForWhom),
-    responses((status = 200, body = RequestForm))
-)]
-async fn get_request_form(
+/// What a definition would be as `user_self_service`. Nothing is stored.
+#[utoipa::path(post, path = "/workflows/upgrade", tag = "Workflows", request_body = Object, responses((status = 200, body = Upgrade)))]
+async fn upgrade_workflow(SignedIn(actor): SignedIn, DefinitionBody(definition): DefinitionBody) -> Answer<Upgrade> {
+    ok(drafts::upgrade(&actor, &definition))
+}
+
+/// The draft alone, as a file to import elsewhere.
+#[utoipa::path(get, path = "/workflows/{id}/export", tag = "Workflows", params(("id" = WorkflowId, Path)), responses((status = 200, body = Object)))]
+async fn export_workflow(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<WorkflowId>,
-    Query(whom): Query<ForWhom>,
-) -> Answer<RequestForm> {
-    ok(catalog::form(&core, &actor, id, whom.on_behalf_of_user_id).await)
+) -> Result<impl IntoResponse, ApiError> {
+    let headers = [(header::CONTENT_TYPE, "application/json"), (header::CONTENT_DISPOSITION, "attachment")];
+    Ok((headers, drafts::get(&core, &actor, id).await?.definition.to_file()))
 }
 
-/// The other people for whom the caller may submit this workflow.
-#[utoipa::path(
-    get, path = "/request-catalog/{id}/targets", tag = "Catalog",
-    params(("id" = WorkflowId, Path), Search, Paging),
-    responses((status = 200, body = Page<PersonCard>))
-)]
-async fn list_targets(
+/// The published versions, newest first.
+#[utoipa::path(get, path = "/workflows/{id}/versions", tag = "Workflows", params(("id" = WorkflowId, Path), Paging), responses((status = 200, body = Page<VersionSummary>)))]
+async fn list_versions(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<WorkflowId>,
-    Query(search): Query<Search>,
     Query(paging): Query<Paging>,
-) -> Answer<Page<PersonCard>> {
-    ok(catalog::targets(&core, &actor, id, &search.q, &paging).await)
+) -> Answer<Page<VersionSummary>> {
+    ok(history::list(&core, &actor, id, &paging).await)
+}
+
+/// A published version's definition.
+#[utoipa::path(get, path = "/workflows/{id}/versions/{version}", tag = "Workflows", params(("id" = WorkflowId, Path), ("version" = i32, Path)), responses((status = 200, body = Object)))]
+async fn get_version(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path((id, version)): Path<(WorkflowId, i32)>,
+) -> Answer<Definition> {
+    ok(history::get(&core, &actor, id, version).await)
+}
+
+/// Makes a published version the draft.
+#[utoipa::path(post, path = "/workflows/{id}/versions/{version}/restore", tag = "Workflows", params(("id" = WorkflowId, Path), ("version" = i32, Path)), responses((status = 200, body = WorkflowView)))]
+async fn restore_version(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path((id, version)): Path<(WorkflowId, i32)>,
+) -> Answer<WorkflowView> {
+    ok(history::restore(&core, &actor, id, version).await)
 }

@@ -113,7 +113,7 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     for definition in WORKFLOWS {
         let author = founding.person(&company.author)?;
         let draft = drafts::create(core, author, &serde_json::from_str(definition)?).await?;
-        publishing::publish(core, author, draft.id).await?;
+        publishing::publish(core, author, draft.id, None).await?;
         founding.workflows.insert(draft.definition.name, draft.id);
     }
     for request in company.requests {

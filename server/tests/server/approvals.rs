@@ -291,3 +291,34 @@ async fn a_value_never_changes_the_kind_of_a_reference() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn changing_what_was_asked_for_undoes_the_votes_on_it() {
+    story(async |app| {
+let company = app.company().await;
+let [owen, yuki, _] = buyers(app).await;
+let variables = json!([{ "name": "cost", "type": "number", "required": true, "editableIn": ["initiate", "ask"] }, { "name": "why", "type": "text", "visibleWhen": "cost > 1000" }]);
+let workflow = app.publish(self_service("Edit", variables, json!([approval("ask", json!({ "approvers": ["group:buyers"], "require": 2 }))]))).await;
+let run = company.bo.submit(&workflow, json!({ "cost": 2000, "why": "Large" })).await.expect(201);
+owen.approve(&run).await.expect(200);
+let changed = yuki.decide(&run, json!({ "decision": "approve", "variables": { "cost": 5 } })).await.expect(200);
+assert_eq!((&changed["status"], changed["variables"].get("why"), timeline(&changed)[3]), (&json!("waiting"), None, r#"Yuki Tanaka changed "Cost""#));
+assert_eq!(owen.inbox().await.len(), 1);
+let rejected = owen.decide(&run, json!({ "decision": "reject", "comment": "No", "variables": { "cost": "" } })).await.expect(200);
+assert_eq!(rejected["variables"]["cost"], 5);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_empty_group_is_never_passed_over_in_silence() {
+    story(async |app| {
+let company = app.company().await;
+let all = asking(app, json!({ "approvers": ["manager:targetUser", "group:finance-reports"], "require": "all" })).await;
+let run = company.bo.submit(&all, json!({})).await.expect(201);
+assert_eq!(timeline(&run)[1..], ["Approval: not everyone named could be included. There is nobody eligible among the members of Finance reports.", "Approval: asked Maya Chen"]);
+let tell = json!([{ "id": "tell", "type": "notification", "config": { "to": ["group:finance-reports"], "subject": "x" } }]);
+assert_eq!(company.bo.submit(&app.publish(self_service("Tell", json!([]), tell)).await, json!({})).await.expect(201)["status"], "blocked");
+    })
+    .await;
+}

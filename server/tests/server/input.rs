@@ -133,6 +133,7 @@ async fn invalid_answers_are_all_reported_and_hidden_ones_are_dropped() {
             [&json!(12.5), &json!("admin@example.com")]
         );
         assert!(!app.dump().await.contains("not asked for"));
+        assert_eq!(run["variables"]["sponsor"].get("profile"), None);
     })
     .await;
 }

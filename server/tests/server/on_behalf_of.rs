@@ -266,6 +266,7 @@ async fn naming_someone_in_an_ordinary_subject_variable_needs_the_permission() {
             company.bo.id
         );
         assert_eq!(company.hana.submit(&workflow, json!({})).await.problems(), ["variables.hire: This is required."]);
+        assert_eq!(company.hana.submit(&workflow, json!({ "hire": NOBODY, "stray": 1 })).await.problems().len(), 2);
 
         let run = company
             .hana
@@ -311,6 +312,11 @@ async fn the_allowed_group_is_judged_on_the_target() {
         company.hana.submit_for(&company.maya.id, &workflow, json!({})).await.refused(403, "TARGET_NOT_ALLOWED");
         assert_eq!(company.hana.list("/api/request-catalog", "name").await, ["Finance reports access", "Parking"]);
         assert_eq!(company.maya.list("/api/request-catalog", "name").await, ["Finance reports access"]);
+
+        let run = company.bo.submit(&workflow, json!({})).await.expect(201);
+        company.maya.decide(&run, json!({ "decision": "send_back" })).await.expect(200);
+        app.admin.delete(&format!("/api/groups/staff/members/{}", company.bo.id)).await.expect(204);
+        company.bo.act(&run, "resubmit", json!({})).await.refused(403, "TARGET_NOT_ALLOWED");
     })
     .await;
 }

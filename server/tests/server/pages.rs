@@ -77,3 +77,17 @@ for page in pages {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_typed_target_gets_their_own_defaults() {
+    story(async |app| {
+let company = app.company().await;
+let variables = json!([{ "name": "badge", "type": "string", "defaultValue": "{{targetUser.firstName}}" }, { "name": "desk", "type": "string", "defaultValue": "{{targetUser.lastName}}" }]);
+let workflow = app.publish(crate::support::self_service("Badge", variables, json!([{ "id": "end", "type": "end" }]))).await;
+let fields = [("action", "submit"), ("object", &workflow), ("formKey", "k"), ("submitAs", "other"), ("targetText", "bo@example.com"), ("answer.badge", "Hana"), ("answer.desk", "Window")];
+company.hana.post_form(&format!("/catalog/{workflow}"), &fields).await.expect(303);
+let variables = &company.bo.get("/api/runs").await.expect(200)["items"][0]["variables"];
+assert_eq!([&variables["badge"], &variables["desk"]], ["Bo", "Window"]);
+    })
+    .await;
+}

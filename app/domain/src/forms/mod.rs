@@ -66,11 +66,16 @@ impl<'a> Form<'a> {
     /// A field that `given` leaves out keeps its initial value; a blank one is cleared.
     pub fn check(self, given: &Values, completeness: Completeness) -> Checked {
         let mut checked = Checked { values: self.known.clone(), ..Checked::default() };
-        for field in self.fields() {
-            checked.values.remove(&field.name);
+        // Earlier stages' fields too: an answer given here may hide one of them.
+        for field in self.variables.iter().filter(|variable| !variable.self_service) {
             // A condition that cannot be judged yet, such as `amount > 5000` with no amount, hides its field.
             let context = Context { variables: self.variables, values: &checked.values };
-            if field.visible_when.as_ref().is_some_and(|condition| context.condition(condition) != Ok(true)) {
+            let is_hidden =
+                field.visible_when.as_ref().is_some_and(|condition| context.condition(condition) != Ok(true));
+            if is_hidden || field.is_editable_in(self.stage) {
+                checked.values.remove(&field.name);
+            }
+            if is_hidden || !field.is_editable_in(self.stage) {
                 continue;
             }
             checked.visible.push(field.name.clone());

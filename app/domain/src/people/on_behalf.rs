@@ -18,6 +18,11 @@ impl Target {
         Self(submitter.clone())
     }
 
+    /// Anybody, for a simulation, whose run is never stored.
+    pub fn supposed(person: Person) -> Self {
+        Self(person)
+    }
+
     pub fn person(&self) -> &Person {
         &self.0
     }

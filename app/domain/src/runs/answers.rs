@@ -42,6 +42,30 @@ pub fn with_subject_fixed(workflow: &Workflow) -> Vec<Variable> {
     workflow.variables().iter().map(fix).collect()
 }
 
+/// The variables as a run's viewers get them. Steps may read the profile of a person named in a
+/// field, but typing an address into a form must not be a way to read the directory.
+pub fn for_viewers(workflow: &Workflow, values: &Values) -> Values {
+    let mut values = values.clone();
+    for field in
+        with_subject_fixed(workflow).iter().filter(|field| field.kind == VariableType::User && !field.self_service)
+    {
+        if let Some(Value::Object(person)) = values.get_mut(&field.name) {
+            person.remove("profile");
+        }
+    }
+    values
+}
+
+/// What is wrong with the answers, as far as can be told with no target and no lookups.
+pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values) -> Vec<Problem> {
+    let form = Form {
+        variables: &with_subject_fixed(workflow),
+        stage: INITIATE,
+        known: &bound_values(workflow, submitter, None),
+    };
+    form.check(given, Completeness::Complete).problems
+}
+
 /// Each answered field, other than the target, with its answer in words.
 pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, String)> {
     let fields = with_subject_fixed(workflow).into_iter().filter(|field| !field.self_service);

@@ -1,7 +1,7 @@
 //! Resolves references such as `manager:targetUser` to principals, and keeps the reason for each
 //! one that gave nobody.
 
-use super::{Assignee, Effect, Halt, Roster, RosterQuery, Scene};
+use super::{Assignee, Effect, Halt, Purpose, Roster, RosterQuery, Scene};
 use crate::{
     people::{Person, Principal},
     templates,
@@ -124,17 +124,26 @@ impl<'a> Scene<'a> {
         if audience.assignees.is_empty() {
             return Ok(Roster::default());
         }
-        let changes = self
-            .effects
-            .iter()
-            .filter_map(|effect| if let Effect::Membership(change) = effect { Some(*change) } else { None });
-        let query = RosterQuery {
-            principals: audience.principals(),
-            except: self.run.parties(),
-            count_up_to,
-            after: changes.collect(),
-        };
-        Ok(self.facts.roster(query)?.clone())
+        self.count(audience.principals(), Purpose::Deciding, count_up_to)
+    }
+
+    /// Turns each set in which there is nobody for the purpose into a gap.
+    pub fn drop_empty_sets(self, audience: &mut Audience, purpose: Purpose) -> Result<(), Halt> {
+        let mut empty = Audience::default();
+        for assignee in std::mem::take(&mut audience.assignees) {
+            let is_known_good = purpose == Purpose::Mail && matches!(assignee.principal, Principal::User(_));
+            let has_somebody = is_known_good || self.count(vec![assignee.principal], purpose, Some(1))?.count > 0;
+            if has_somebody { &mut *audience } else { &mut empty }.assignees.push(assignee);
+        }
+        empty.dismiss();
+        audience.extend(empty);
+        Ok(())
+    }
+
+    fn count(self, principals: Vec<Principal>, purpose: Purpose, count_up_to: Option<u32>) -> Result<Roster, Halt> {
+        let except = if purpose == Purpose::Deciding { self.run.parties() } else { Vec::new() };
+        let after = self.effects.iter().filter_map(Effect::membership).collect();
+        Ok(self.facts.roster(RosterQuery { principals, purpose, except, count_up_to, after })?.clone())
     }
 
     fn person_in(self, variable_or_template: &str) -> Result<&'a Person, Halt> {

@@ -22,6 +22,12 @@ pub enum Effect {
     },
 }
 
+impl Effect {
+    pub fn membership(&self) -> Option<MembershipChange> {
+        if let Self::Membership(change) = self { Some(*change) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MembershipChange {
     pub change: Change,

@@ -169,7 +169,8 @@ impl Execution<'_> {
             return Err(Refusal::AlreadyDecided.into());
         }
         let step = self.run.course.tasks[slot].step_id.clone();
-        let comment = self.accept_answers(&step, decision, comment, answers)?;
+        let (values, comment) = self.accept(&step, decision, comment, answers)?;
+        self.take_answers(slot, by, decision, values);
         let event = match decision {
             Decision::Approve => Event::Approved { step, task: id },
             Decision::Reject => Event::Rejected { step, task: id },
@@ -193,19 +194,19 @@ impl Execution<'_> {
             }
         };
         self.close_tasks(status);
-        let payload = json!({ "outcome": outcome, "decidedBy": by.as_variable() });
+        let payload = json!({ "outcome": outcome, "decidedBy": by.as_submitter() });
         let next = self.leave(index, Finished { payload, by: deciders, ..Finished::with(outcome, None) });
         Ok(self.proceed(next)?)
     }
 
-    /// Stores the approver's own fields, and returns their comment, tidied.
-    fn accept_answers(
-        &mut self,
+    /// The variables with the approver's answers put in, and their comment, tidied.
+    fn accept(
+        &self,
         stage: &str,
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
-    ) -> Result<Option<String>, Stop> {
+    ) -> Result<(Values, Option<String>), Stop> {
         let comment =
             text::paragraphs(comment.unwrap_or_default(), MAX_COMMENT_CHARS).and_then(|comment| match decision {
                 Decision::Reject if comment.is_empty() => Err("Say why you reject the request.".into()),
@@ -217,15 +218,36 @@ impl Execution<'_> {
             self.scene().settle(form, answers, completeness),
             comment.map_err(|message| Problem::new("comment", message)),
         ) {
-            (Ok(values), Ok(comment)) => {
-                self.run.variables = values;
-                Ok(comment)
-            }
+            (Ok(values), Ok(comment)) => Ok((values, comment)),
             (Ok(_), Err(problem)) => Err(Refusal::Invalid(vec![problem]).into()),
             (Err(Stop::Refused(Refusal::Invalid(problems))), Err(problem)) => {
                 Err(Refusal::Invalid([problems, vec![problem]].concat()).into())
             }
             (Err(stop), _) => Err(stop),
+        }
+    }
+
+    /// Only someone who approves can change what was asked for, and then the others must approve it anew.
+    fn take_answers(&mut self, slot: usize, by: &Person, decision: Decision, mut values: Values) {
+        let identity = |value: &Value| value.get("id").unwrap_or(value).clone();
+        let answer =
+            |values: &Values, name: &str| values.get(name).map(identity).filter(|answer| *answer != Value::Bool(false));
+        let requested = self
+            .workflow
+            .variables()
+            .iter()
+            .filter(|variable| variable.is_editable_in(INITIATE))
+            .map(|variable| variable.name.clone());
+        let changed: Vec<String> =
+            requested.filter(|name| answer(&values, name) != answer(&self.run.variables, name)).collect();
+        if decision != Decision::Approve {
+            values.retain(|name, _| !changed.contains(name));
+            return self.run.variables.extend(values);
+        }
+        self.run.variables = values;
+        if !changed.is_empty() {
+            self.run.course.tasks[slot].voters.clear();
+            self.record(Event::AnswersChanged { fields: changed }.by(by.id));
         }
     }
 

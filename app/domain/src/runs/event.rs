@@ -43,6 +43,9 @@ pub enum Event {
         step: String,
         task: TaskId,
     },
+    AnswersChanged {
+        fields: Vec<String>,
+    },
     Resubmitted,
     NotificationQueued {
         step: String,

@@ -17,10 +17,18 @@ pub enum Question {
     Roster(RosterQuery),
 }
 
-/// Asks for the active people among `principals` who may decide approvals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purpose {
+    /// Only those who hold `approval:decide` count.
+    Deciding,
+    Mail,
+}
+
+/// Asks for the active people among `principals`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RosterQuery {
     pub principals: Vec<Principal>,
+    pub purpose: Purpose,
     pub except: Vec<UserId>,
     /// Counting may stop here.
     pub count_up_to: Option<u32>,
@@ -49,6 +57,8 @@ pub struct Roster {
     pub count: u32,
     /// Everyone's name, if they are no more than [`Roster::MOST_NAMED`].
     pub names: Vec<String>,
+    /// One of them, to stand in for an approver in a simulation.
+    pub first: Option<UserId>,
 }
 
 impl Roster {

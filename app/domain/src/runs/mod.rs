@@ -16,13 +16,13 @@ mod state;
 mod timeline;
 pub mod views;
 
-pub use answers::{answered, bound_values, named_subject, with_subject_fixed};
+pub use answers::{answered, bound_values, for_viewers, named_subject, problems_with, with_subject_fixed};
 pub(crate) use audience::Audience;
 pub use effects::{Effect, Link, Mail, MembershipChange};
 pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
 pub use event::{Event, Record};
 pub(crate) use execution::{Execution, Progress};
-pub use facts::{Answer, Facts, FoundGroup, Question, Roster, RosterQuery};
+pub use facts::{Answer, Facts, FoundGroup, Purpose, Question, Roster, RosterQuery};
 pub(crate) use scene::{Halt, Scene};
 pub use state::{Assignee, Course, Position, Run, RunStatus, Task, TaskStatus, Visit};
-pub use timeline::{Names, mentioned_ids, message};
+pub use timeline::{Names, labels, mentioned_ids, message};

@@ -97,11 +97,10 @@ impl Notices<'_> {
 
     /// Adds the comment of the decision that caused this transition.
     fn with_comment(self, body: RichText) -> RichText {
-        match self.effects.first() {
-            Some(Effect::Record(record)) if record.actor.is_some() => {
-                record.note.iter().fold(body, |body, comment| body.paragraph(&format!("Comment: {comment}")))
-            }
-            _ => body,
-        }
+        let comments = self.effects.iter().filter_map(|effect| match effect {
+            Effect::Record(record) if record.actor.is_some() => record.note.as_ref(),
+            _ => None,
+        });
+        comments.fold(body, |body, comment| body.paragraph(&format!("Comment: {comment}")))
     }
 }

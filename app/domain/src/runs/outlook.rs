@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Facts, Halt, Position, Question, RosterQuery, Run, Scene, Task, Visit,
+    Facts, Halt, Position, Question, Run, Scene, Task, Visit,
     views::{Stage, StageState},
 };
 use crate::{
@@ -95,12 +95,7 @@ impl<'a> Scene<'a> {
     }
 
     fn waiting_for(self, task: &Task) -> Result<String, Question> {
-        let query = RosterQuery {
-            principals: task.principals(),
-            except: self.run.barred_from(task),
-            count_up_to: Some(1),
-            after: Vec::new(),
-        };
+        let query = self.run.remaining_deciders(task);
         let roster = self.facts.roster(query)?;
         let labels = || task.assignees.iter().map(|assignee| assignee.label.clone()).collect();
         let names = if roster.names.is_empty() { labels() } else { roster.names.clone() };
@@ -127,9 +122,7 @@ impl<'a> Scene<'a> {
     }
 
     fn unknown_names(self) -> impl Iterator<Item = String> {
-        let outputs = self.workflow.definition().steps.iter().flat_map(|step| {
-            step.config.behaviour().outputs().into_iter().map(|(name, _)| name).chain(step.output_key.clone())
-        });
+        let outputs = self.workflow.definition().steps.iter().flat_map(Step::output_names);
         let fields = self.workflow.variables().iter().filter(move |field| {
             let may_change = field.editable_in.iter().any(|stage| stage != crate::workflows::INITIATE);
             may_change || (self.run.course.position == Position::New && !field.self_service)

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::bound_values;
+use super::{Purpose, RosterQuery, bound_values};
 use crate::{
     Timestamp, Values,
     ids::{RunId, TaskId, UserId},
@@ -150,6 +150,17 @@ impl Run {
     /// Those who cannot decide on the task, whatever it is assigned to.
     pub fn barred_from(&self, task: &Task) -> Vec<UserId> {
         self.parties().into_iter().chain(task.voters.iter().map(|(voter, _)| *voter)).collect()
+    }
+
+    /// Asks who could still decide on the task.
+    pub fn remaining_deciders(&self, task: &Task) -> RosterQuery {
+        RosterQuery {
+            principals: task.principals(),
+            purpose: Purpose::Deciding,
+            except: self.barred_from(task),
+            count_up_to: Some(1),
+            after: Vec::new(),
+        }
     }
 
     pub fn open_task(&self) -> Option<&Task> {

@@ -22,12 +22,19 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
     record.actor.into_iter().chain(record.subject).map(|user| user.0).chain(in_event).collect()
 }
 
+fn name_in(names: &Names, id: Uuid) -> &str {
+    names.get(&id).map_or("(removed)", String::as_str)
+}
+
+pub fn labels(principals: &[Principal], names: &Names) -> Vec<String> {
+    principals.iter().map(|principal| label(*principal, name_in(names, principal.id()))).collect()
+}
+
 /// The sentence for one of a run's events, and the comment that came with it.
 pub fn message(record: &Record, definition: &Definition, names: &Names) -> (String, Option<String>) {
-    let name = |id: Uuid| names.get(&id).map_or("(removed)", String::as_str);
+    let name = |id: Uuid| name_in(names, id);
     let person = |user: Option<UserId>| user.map_or("The system", |user| name(user.0));
-    let people =
-        |principals: &[Principal]| principals.iter().map(|each| label(*each, name(each.id()))).collect::<Vec<_>>();
+    let people = |principals: &[Principal]| labels(principals, names);
     let title =
         |step: &str| definition.step_index(step).map_or(step, |index| definition.steps[index].title()).to_owned();
     let (actor, subject) = (person(record.actor), person(record.subject));
@@ -46,6 +53,13 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::Approved { .. } => format!("{actor} approved"),
         Event::Rejected { .. } => format!("{actor} rejected"),
         Event::SentBack { .. } => format!("{actor} sent the request back for changes"),
+        Event::AnswersChanged { fields } => {
+            let changed = definition.variables.iter().filter(|variable| fields.contains(&variable.name));
+            format!(
+                "{actor} changed {}",
+                text::list(&changed.map(|variable| format!("\"{}\"", variable.title())).collect::<Vec<_>>(), "and")
+            )
+        }
         Event::Resubmitted => format!("{actor} resubmitted the request"),
         Event::MemberAdded { group } => format!("{subject} was added to {}", name(group.0)),
         Event::MemberRemoved { group } => format!("{subject} was removed from {}", name(group.0)),

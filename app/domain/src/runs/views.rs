@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{Decision, RunStatus, TaskStatus};
+use super::{Decision, Position, Run, RunStatus, TaskStatus};
 use crate::{
     Timestamp, Values,
     ids::{RunId, TaskId, UserId, WorkflowId},
-    workflows::{reader::keywords, views::FormView},
+    workflows::{Outcome, reader::keywords, views::FormView},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -180,4 +180,25 @@ pub struct RunDetail {
     pub approval: Option<(TaskId, FormView)>,
     /// The form to correct, for the submitter of a run that was sent back.
     pub resubmission: Option<FormView>,
+}
+
+/// The way that a run has taken through its definition. Steps are indexes into its list.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Trace {
+    pub started: bool,
+    /// Each finished step, with its outcome.
+    pub taken: Vec<(usize, Outcome)>,
+    pub current: Option<usize>,
+}
+
+impl Trace {
+    pub fn of(run: &Run) -> Self {
+        let course = &run.course;
+        Self {
+            started: course.position != Position::New,
+            taken: course.trail.iter().map(|visit| (visit.step, visit.outcome)).collect(),
+            current: course.position.step(),
+        }
+    }
 }

@@ -46,6 +46,11 @@ pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
     checker.messages
 }
 
+/// Whether a condition is safe to hand to the parser.
+pub(crate) fn is_manageable(expression: &str) -> bool {
+    Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(expression, Source::Expression)
+}
+
 #[derive(PartialEq)]
 enum Source {
     Template,

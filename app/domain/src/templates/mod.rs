@@ -5,17 +5,21 @@
 
 mod check;
 mod environment;
+mod judge;
 mod rich_text;
 mod shape;
+mod uses;
 
 use std::{collections::BTreeMap, io};
 
+pub(crate) use check::is_manageable;
 pub use check::{check_condition, check_template};
 use environment::{REFERENCES, TEXT};
 use minijinja::{Environment, ErrorKind, Value};
 pub use rich_text::{Piece, RichText};
 pub(crate) use shape::texts;
 pub use shape::{Scope, Shape};
+pub(crate) use uses::{uses_in_condition, uses_in_template};
 
 use crate::{
     Values,
@@ -49,13 +53,8 @@ impl Context<'_> {
         self.render(&REFERENCES, template).map(|text| text.trim().to_owned())
     }
 
-    /// An empty number or date cannot be compared: were it, an unanswered `amount < 100` could
-    /// route a request around its approval.
     pub fn condition(&self, expression: &str) -> Result<bool, String> {
-        TEXT.compile_expression(expression)
-            .and_then(|compiled| compiled.eval(self.root(&Value::UNDEFINED)))
-            .map(|value| value.is_true())
-            .map_err(|error| explain(expression, &error))
+        judge::Judge { source: expression, root: self.root() }.verdict().map_err(|error| explain(expression, &error))
     }
 
     fn render(&self, environment: &Environment<'static>, template: &str) -> Result<String, String> {
@@ -65,18 +64,18 @@ impl Context<'_> {
         let mut output = Bounded(Vec::new());
         environment
             .template_from_str(template)
-            .and_then(|compiled| compiled.render_captured_to(self.root(&Value::from(())), &mut output).map(drop))
+            .and_then(|compiled| compiled.render_captured_to(self.root(), &mut output).map(drop))
             .map_err(|error| explain(template, &error))?;
         Ok(String::from_utf8_lossy(&output.0).into_owned())
     }
 
     /// Gives every declared variable a value, so that an unanswered field reads as empty.
-    fn root(&self, nothing: &Value) -> Value {
+    fn root(&self) -> Value {
         let empty = |variable: &Variable| match variable.kind {
             VariableType::String | VariableType::Text | VariableType::Email | VariableType::Select => Value::from(""),
             VariableType::Boolean => Value::from(false),
             VariableType::Multiselect => Value::from(Vec::<Value>::new()),
-            VariableType::Number | VariableType::Date | VariableType::User | VariableType::Group => nothing.clone(),
+            VariableType::Number | VariableType::Date | VariableType::User | VariableType::Group => Value::from(()),
         };
         let declared = self.variables.iter().map(|variable| (variable.name.clone(), empty(variable)));
         let given = self.values.iter().map(|(name, value)| (name.clone(), Value::from_serialize(value)));

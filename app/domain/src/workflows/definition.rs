@@ -19,7 +19,8 @@ pub const TARGET_USER: &str = "targetUser";
 
 pub const MAX_BYTES: usize = 1 << 20;
 pub const MAX_STEPS: usize = 500;
-const MAX_VARIABLES: usize = 200;
+pub const MAX_VARIABLES: usize = 200;
+pub(super) const MAX_NAME_CHARS: usize = 200;
 
 /// What the API adds to a definition. Ignoring them lets a client PUT back what it got.
 const READ_ONLY_KEYS: &[&str] = &["id", "version", "revision", "status", "enabled", "unpublishedChanges", "warnings"];
@@ -110,6 +111,28 @@ impl Definition {
         definition
     }
 
+    /// A self-service workflow with no fields and no steps yet.
+    pub fn blank(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            description: None,
+            category: Category::UserSelfService,
+            subject_variable: Some(TARGET_USER.into()),
+            on_behalf_of: OnBehalfOf::Allowed,
+            send_email: true,
+            organization_id: None,
+            allowed_group: None,
+            viewers_group: None,
+            variables: Vec::new(),
+            steps: Vec::new(),
+        }
+    }
+
+    /// The text of an exported file.
+    pub fn to_file(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+
     /// The declared variables, after the `targetUser` that `user_self_service` provides.
     pub fn all_variables(&self) -> Vec<Variable> {
         let provided = (self.category == Category::UserSelfService)
@@ -135,7 +158,7 @@ impl TryFrom<Value> for Definition {
 fn read_name(reader: &mut Reader<'_>) -> String {
     let errors_before = reader.findings.errors.len();
     let name = reader.required_text("name");
-    text::name(&name, 200).unwrap_or_else(|message| {
+    text::name(&name, MAX_NAME_CHARS).unwrap_or_else(|message| {
         if reader.findings.errors.len() == errors_before {
             reader.error("name", message);
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::MAX_BYTES;
+use super::{MAX_BYTES, script_scan::quoted_length};
 
 const MAX_DEPTH: usize = 32;
 
@@ -161,15 +161,7 @@ fn next_token(text: &str, mut offset: usize) -> Option<(usize, &str)> {
                 offset += rest[2..].find("*/")? + 4;
                 continue;
             }
-            quote @ ('"' | '\'') => {
-                let mut escaped = false;
-                let closes = |c: char| {
-                    let closes = c == quote && !escaped;
-                    escaped = c == '\\' && !escaped;
-                    closes
-                };
-                rest[1..].find(closes)? + 2
-            }
+            quote @ ('"' | '\'') => quoted_length(rest, quote)?,
             first if PUNCTUATION.contains(&first) || first == '/' => 1,
             _ => rest.find(|c: char| c.is_whitespace() || c == '/' || PUNCTUATION.contains(&c)).unwrap_or(rest.len()),
         };

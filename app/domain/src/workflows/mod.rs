@@ -1,17 +1,20 @@
 //! Workflow definitions: their format, their validation and their step types.
 
 mod definition;
+pub mod editing;
 pub mod file;
 pub(crate) mod reader;
 mod reference;
 mod routing;
+mod script_scan;
+pub mod simulation;
 pub mod steps;
 mod validate;
 mod variable;
 pub mod views;
 mod workflow;
 
-pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, OnBehalfOf, SUBMITTER, TARGET_USER};
+pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER};
 pub use reference::{Reference, ReferenceKind};
 pub use routing::{Next, Outcome};
 pub use validate::{Dependency, Need, Validation, validate};

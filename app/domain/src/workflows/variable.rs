@@ -144,7 +144,7 @@ fn read_self_service(reader: &mut Reader<'_>) -> bool {
     current.or(old).unwrap_or(false)
 }
 
-fn in_words(name: &str) -> String {
+pub(super) fn in_words(name: &str) -> String {
     let mut words = String::new();
     let mut previous = ' ';
     for letter in name.chars() {

@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::{Category, Definition, Variable, reader::keywords};
 use crate::{
     Values,
+    forms::Form,
     groups::Group,
     ids::{OrganizationId, WorkflowId},
     people::views::{PersonCard, present},
@@ -150,6 +151,12 @@ pub struct FormView {
     pub directory: bool,
 }
 
+impl FormView {
+    pub fn as_form(&self) -> Form<'_> {
+        Form { variables: &self.variables, stage: &self.stage, known: &self.known }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
@@ -163,4 +170,16 @@ pub struct RequestForm {
     pub form: FormView,
     /// What happens after submitting.
     pub outlook: Vec<Stage>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct VersionSummary {
+    pub version: i32,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub published_at: crate::Timestamp,
+    /// The publisher's name.
+    pub published_by: String,
+    pub runs_under_way: i64,
 }

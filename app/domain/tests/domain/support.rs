@@ -66,7 +66,7 @@ pub fn answer(question: &Question) -> Answer {
                 .filter(|person| asked(person) && !query.except.contains(&person.id))
                 .map(|person| person.display_name)
                 .collect();
-            Answer::Roster(Roster { count: names.len() as u32, names })
+            Answer::Roster(Roster { count: names.len() as u32, names, first: None })
         }
     }
 }

@@ -99,3 +99,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn only_numbers_and_texts_are_ordered_and_only_among_themselves() {
+    let answers = json!({ "sponsor": person(1).as_variable(), "total": "2.00", "nothing": null, "amount": 3 });
+    let judge = |condition: &str| with(answers.clone(), |context| context.condition(condition));
+    for condition in [
+        "sponsor.profile.startDate < '2020-01-01'",
+        "not (nothing > 5)",
+        "amount > 9 or total < 1000",
+        "1 < amount < total",
+    ] {
+        assert!(judge(condition).is_err(), "{condition}");
+    }
+    assert_eq!(
+        ["sponsor.profile.department == 'Sales'", "total | float < 1000", "1 < amount < 5"].map(judge),
+        [Ok(false), Ok(true), Ok(true)]
+    );
+}

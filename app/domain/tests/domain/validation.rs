@@ -149,3 +149,16 @@ fn unreachable_steps_and_unapproved_grants_are_warned_of() {
         ]
     );
 }
+
+#[test]
+fn access_for_a_person_who_is_not_the_subject_is_warned_of() {
+    let grant = json!({ "id": "grant", "type": "group_add", "config": { "group": "g", "user": "{{hire.id}}" } });
+    let mut unguarded = json!({ "name": "T", "category": "user", "variables": [{ "name": "hire", "type": "user" }], "steps": [ask("ask", "role:admin", json!({})), grant] });
+    assert!(
+        validate(&definition(unguarded.clone())).findings.warnings[0]
+            .message
+            .contains("could approve their own access")
+    );
+    unguarded["subjectVariable"] = "hire".into();
+    assert_eq!(validate(&definition(unguarded)).findings.warnings, []);
+}

@@ -1,7 +1,7 @@
 //! What happens to a run after its submission, other than decisions.
 
 use countersign_domain::{
-    ids::RunId,
+    ids::{GroupId, RunId},
     people::{Permission, Person, PersonKey},
     runs::{
         Input,
@@ -57,10 +57,16 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     if stored.run.submitter != actor.id() {
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
-    // New answers about someone else need the permission now, not only when the run began.
-    if let Some(other) = stored.run.other_target() {
-        let as_published = Current { published: stored.published.clone(), allowed_group: None };
-        target::admit_other(&mut tx, actor, &as_published, &PersonKey::Id(other), "").await?;
+    // New answers need the submitter and the target to qualify now, not only when the run began.
+    let allowed_group =
+        sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
+    let current = Current {
+        published: stored.published.clone(),
+        allowed_group: allowed_group.fetch_one(&mut *tx).await?.map(GroupId),
+    };
+    match stored.run.other_target() {
+        Some(other) => drop(target::admit_other(&mut tx, actor, &current, &PersonKey::Id(other), "").await?),
+        None => target::require_allowed(&mut tx, current.allowed_group, actor.id()).await?,
     }
     finish(core, tx, stored, Input::Resubmit { answers: &resubmission.variables }).await
 }

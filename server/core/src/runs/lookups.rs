@@ -3,10 +3,11 @@
 use countersign_domain::{
     Timestamp,
     groups::Change,
-    ids::TaskId,
+    ids::{TaskId, UserId},
     people::{Permission, Person, Principal},
     runs::{
-        self, Answer, Facts, Input, Question, Roster, RosterQuery, Run, Stop, Transition, World, outlook, views::Stage,
+        self, Answer, Facts, Input, MembershipChange, Purpose, Question, Roster, RosterQuery, Run, Stop, Transition,
+        World, outlook, views::Stage,
     },
 };
 use sqlx::PgConnection;
@@ -22,6 +23,7 @@ use crate::{
 pub(crate) struct Lookups<'a> {
     published: &'a Published,
     facts: Facts,
+    supposed: Vec<MembershipChange>,
 }
 
 impl<'a> Lookups<'a> {
@@ -29,7 +31,16 @@ impl<'a> Lookups<'a> {
     pub fn new<'p>(published: &'a Published, known: impl IntoIterator<Item = &'p Person>) -> Self {
         let mut facts = Facts::default();
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { published, facts }
+        Self { published, facts, supposed: Vec::new() }
+    }
+
+    /// Answers as if these changes had been made.
+    pub fn supposing(self, supposed: Vec<MembershipChange>) -> Self {
+        Self { supposed, ..self }
+    }
+
+    pub async fn roster(&self, connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
+        roster(connection, query, net_changes(self.supposed.iter().chain(&query.after).copied())).await
     }
 
     pub async fn advance(
@@ -68,7 +79,7 @@ impl<'a> Lookups<'a> {
             }
             Question::Group(key) => Answer::Group(groups::find(connection, key, self.published.publisher).await?),
             Question::Role(name) => Answer::Role(roles::find(connection, name).await?.map(|role| role.id)),
-            Question::Roster(query) => Answer::Roster(roster(connection, query).await?),
+            Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),
         };
         self.facts.learn(question, answer);
         Ok(())
@@ -76,10 +87,10 @@ impl<'a> Lookups<'a> {
 }
 
 /// Reads no more of each set than it must, so a large group costs the same as a small one.
-async fn roster(connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
+async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec<MembershipChange>) -> Result<Roster> {
     let mut principals = query.principals.clone();
     let (mut left_groups, mut left_users) = (Vec::new(), Vec::new());
-    for membership in net_changes(query.after.iter().copied()) {
+    for membership in changes {
         if membership.change == Change::Remove {
             left_groups.push(membership.group.0);
             left_users.push(membership.user.0);
@@ -88,14 +99,15 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery) -> Result<Ro
         }
     }
     let row = sqlx::query!(
-        r#"SELECT count(*) AS "count!", coalesce((array_agg(display_name ORDER BY sort_name))[1:$8], '{}') AS "names!"
+        r#"SELECT count(*) AS "count!", coalesce((array_agg(display_name ORDER BY sort_name))[1:$8], '{}') AS "names!",
+                  (array_agg(id ORDER BY sort_name))[1] AS first
            FROM (
                SELECT DISTINCT person.* FROM unnest($1::text[], $2::uuid[]) AS wanted (kind, id), LATERAL (
                    SELECT users.id, display_name, sort_name
                    FROM principal_members member JOIN users ON users.id = member.user_id
                    WHERE member.kind = wanted.kind AND member.principal_id = wanted.id AND active AND users.id <> ALL($3)
                      AND NOT (member.kind = 'group' AND (member.principal_id, users.id) IN (SELECT * FROM unnest($4::uuid[], $5::uuid[])))
-                     AND (SELECT true FROM user_permissions WHERE user_id = users.id AND $6 = ANY(permissions) LIMIT 1)
+                     AND ($6::text IS NULL OR (SELECT true FROM user_permissions WHERE user_id = users.id AND $6 = ANY(permissions) LIMIT 1))
                    LIMIT $7
                ) person
            ) eligible"#,
@@ -104,11 +116,15 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery) -> Result<Ro
         &query.except.iter().map(|user| user.0).collect::<Vec<_>>(),
         &left_groups,
         &left_users,
-        Permission::ApprovalDecide.as_str(),
+        (query.purpose == Purpose::Deciding).then_some(Permission::ApprovalDecide.as_str()),
         query.count_up_to.map(|enough| i64::from(enough.max(Roster::MOST_NAMED + 1))),
         Roster::MOST_NAMED as i32,
     );
     let row = row.fetch_one(connection).await?;
     let count = u32::try_from(row.count).unwrap_or(u32::MAX);
-    Ok(Roster { count, names: if count <= Roster::MOST_NAMED { row.names } else { Vec::new() } })
+    Ok(Roster {
+        count,
+        first: row.first.map(UserId),
+        names: if count <= Roster::MOST_NAMED { row.names } else { Vec::new() },
+    })
 }

@@ -3,8 +3,11 @@
 use countersign_domain::{
     ids::RunId,
     people::Permission,
-    runs::{self, Position, views::RunDetail},
-    workflows::INITIATE,
+    runs::{
+        self, Position,
+        views::{RunDetail, Trace},
+    },
+    workflows::{Definition, INITIATE},
 };
 
 use super::{Lookups, changes::may_cancel, store, viewing};
@@ -24,13 +27,27 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
     {
         approval = Some((
             task.id,
-            form_view(connection, actor, &task.step_id, workflow.variables().to_vec(), run.variables.clone()).await?,
+            form_view(
+                connection,
+                actor,
+                &task.step_id,
+                workflow.variables().to_vec(),
+                runs::for_viewers(workflow, &run.variables),
+            )
+            .await?,
         ));
     }
     let mut resubmission = None;
     if run.course.position == Position::SentBack && run.submitter == actor.id() {
         resubmission = Some(
-            form_view(connection, actor, INITIATE, runs::with_subject_fixed(workflow), run.variables.clone()).await?,
+            form_view(
+                connection,
+                actor,
+                INITIATE,
+                runs::with_subject_fixed(workflow),
+                runs::for_viewers(workflow, &run.variables),
+            )
+            .await?,
         );
     }
     Ok(RunDetail {
@@ -53,4 +70,12 @@ pub async fn revision(core: &Core, actor: &Actor, id: RunId) -> Result<i32> {
     viewing::require_visible(connection, actor, id).await?;
     let revision = sqlx::query_scalar!("SELECT revision FROM runs WHERE id = $1", id.0);
     revision.fetch_optional(connection).await?.ok_or_else(|| Error::not_found("request"))
+}
+
+/// A run's own version of its definition, and its way through it. For operators: a requester
+/// has no business with the scripts and references in a definition.
+pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition, Trace)> {
+    actor.require(Permission::RunRead)?;
+    let stored = store::load(core, &mut *core.pool.acquire().await?, id).await?;
+    Ok((stored.published.workflow.definition().clone(), Trace::of(&stored.run)))
 }

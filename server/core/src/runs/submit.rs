@@ -4,7 +4,7 @@ use countersign_domain::{
     ids::{RunId, WorkflowId},
     people::{Permission, on_behalf::Target},
     runs::{
-        Event, Input, Run,
+        Event, Input, Run, problems_with,
         views::{RunView, Submission},
     },
 };
@@ -48,6 +48,14 @@ pub async fn submit(
                 Event::OnBehalfOfRefused { workflow: id }.by(actor.id()).about(submission.on_behalf_of_user_id);
             audit::record(connection, core.now(), refusal).await?;
             return Err(Error::Refused(failure));
+        }
+        Err(Error::Refused(failure)) if failure.status == 400 => {
+            return Err([
+                failure.errors,
+                problems_with(&current.published.workflow, actor.person(), &submission.variables),
+            ]
+            .concat()
+            .into());
         }
         other => other?,
     };

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     forms,
-    ids::UserId,
+    ids::{GroupId, UserId},
     people::{
         PersonKey,
         on_behalf::{Grant, Target},
@@ -45,7 +45,7 @@ pub(super) async fn resolve(
         // The subject's field is missing or malformed, which the form's check will say.
         None if subject.is_some_and(|subject| subject.required) => Ok(None),
         myself => {
-            require_allowed(connection, current, submitter.id()).await?;
+            require_allowed(connection, current.allowed_group, submitter.id()).await?;
             Ok(myself.map(|_| Target::myself(submitter.person())))
         }
     }
@@ -74,7 +74,7 @@ pub(crate) async fn admit_other(
         _ => return Err(Error::invalid(path, "There is no such person, or they are deactivated.")),
     };
     let target = grant.admit(person)?;
-    require_allowed(connection, current, target.person().id).await?;
+    require_allowed(connection, current.allowed_group, target.person().id).await?;
     Ok(target)
 }
 
@@ -91,8 +91,12 @@ fn not_self_service(workflow: &Workflow) -> Error {
     Error::invalid(ON_BEHALF_OF, advice)
 }
 
-async fn require_allowed(connection: &mut PgConnection, current: &Current, target: UserId) -> Result<()> {
-    let Some(group) = current.allowed_group else { return Ok(()) };
+pub(crate) async fn require_allowed(
+    connection: &mut PgConnection,
+    allowed_group: Option<GroupId>,
+    target: UserId,
+) -> Result<()> {
+    let Some(group) = allowed_group else { return Ok(()) };
     let row = sqlx::query!(
         r#"SELECT name, EXISTS (SELECT FROM group_members WHERE group_id = $1 AND user_id = $2) AS "is_member!" FROM groups WHERE id = $1"#,
         group.0,

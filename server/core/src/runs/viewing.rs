@@ -87,16 +87,20 @@ struct Happening {
 
 async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
     let history = history(core, connection, stored).await?;
-    let mentioned: BTreeSet<Uuid> =
-        history.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect();
+    let names =
+        names(connection, history.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect())
+            .await?;
+    Ok(stored.iter().map(|stored| compose(stored, &history, &names)).collect())
+}
+
+pub(crate) async fn names(connection: &mut PgConnection, mentioned: BTreeSet<Uuid>) -> Result<Names> {
     let names = sqlx::query!(
         r#"SELECT id AS "id!", display_name AS "name!" FROM users WHERE id = ANY($1)
            UNION ALL SELECT id, name FROM groups WHERE id = ANY($1)
            UNION ALL SELECT id, name FROM roles WHERE id = ANY($1)"#,
         &Vec::from_iter(mentioned),
     );
-    let names: Names = names.fetch_all(connection).await?.into_iter().map(|row| (row.id, row.name)).collect();
-    Ok(stored.iter().map(|stored| compose(stored, &history, &names)).collect())
+    Ok(names.fetch_all(connection).await?.into_iter().map(|row| (row.id, row.name)).collect())
 }
 
 async fn history(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<Happening>> {
@@ -139,7 +143,7 @@ fn compose(
         initiator_name: run.submitter_name().to_owned(),
         subject_id: of_subject("id").and_then(|id| id.parse().ok()),
         subject_name: of_subject("displayName").or(of_subject("name")).map(str::to_owned),
-        variables: run.variables.clone(),
+        variables: runs::for_viewers(&published.workflow, &run.variables),
         tasks: run.course.tasks.iter().map(task_view).collect(),
         timeline: history.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
         error: run.error.clone(),

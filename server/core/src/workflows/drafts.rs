@@ -8,6 +8,7 @@ use countersign_domain::{
     runs::Event,
     workflows::{
         Definition,
+        editing::{self, Upgrade},
         views::{Availability, WorkflowChanges, WorkflowStatus, WorkflowView},
     },
 };
@@ -17,11 +18,19 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, audit, paging::Window, people::store::unknown_organization};
 
-pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<WorkflowView>> {
+pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
     actor.require(Permission::WorkflowRead)?;
-    let window = Window::<Uuid>::new(paging)?;
-    let views = select(&core.pool, None, window.after.unwrap_or_default(), window.rows_to_fetch()).await?;
-    Ok(window.page(views, |view| view.id.0, |view| view))
+    let window = Window::<(String, Uuid)>::new(paging)?;
+    let views =
+        select(&core.pool, None, query, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(views, |view| (view.definition.name.clone(), view.id.0), |view| view))
+}
+
+/// Every workflow's id and name, archived ones too, for filters.
+pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
+    actor.require_any(&[Permission::WorkflowRead, Permission::WorkflowCreate, Permission::RunRead])?;
+    let rows = sqlx::query!("SELECT id, name FROM workflows ORDER BY lower(name), id").fetch_all(&core.pool).await?;
+    Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
@@ -53,9 +62,7 @@ pub async fn replace(
     let (definition, warnings) = read(definition)?;
     let mut tx = core.pool.begin().await?;
     let before = lock(&mut tx, id).await?;
-    if based_on.is_some_and(|revision| revision != before.revision) {
-        return Err(Error::conflict("DRAFT_CHANGED", "Someone else has changed this draft since you loaded it."));
-    }
+    require_revision(&before, based_on)?;
     if definition != before.definition {
         save(&mut tx, core, id, &definition).await?;
         audit::record(&mut *tx, core.now(), Event::WorkflowUpdated { workflow: id }.by(actor.id())).await?;
@@ -114,7 +121,20 @@ pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {
+pub(super) fn require_revision(draft: &WorkflowView, based_on: Option<i32>) -> Result<()> {
+    if based_on.is_some_and(|revision| revision != draft.revision) {
+        return Err(Error::conflict("DRAFT_CHANGED", "Someone else has changed this draft since you loaded it."));
+    }
+    Ok(())
+}
+
+/// What upgrading a definition to `user_self_service` would make of it. Nothing is stored.
+pub fn upgrade(actor: &Actor, definition: &Value) -> Result<Upgrade> {
+    actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
+    editing::upgrade(&read(definition)?.0).map_err(|objection| Error::invalid("", objection))
+}
+
+pub(super) fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {
     match Definition::read(definition) {
         (Some(definition), findings) => Ok((definition, findings.warnings)),
         (None, findings) => Err(findings.errors.into()),
@@ -151,23 +171,27 @@ pub(super) async fn lock(connection: &mut PgConnection, id: WorkflowId) -> Resul
 }
 
 pub(super) async fn view(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<WorkflowView> {
-    select(database, Some(id), Uuid::nil(), 1).await?.pop().ok_or_else(|| Error::not_found("workflow"))
+    select(database, Some(id), "", Default::default(), 1).await?.pop().ok_or_else(|| Error::not_found("workflow"))
 }
 
 /// One workflow, or a page of those that are not archived.
 async fn select(
     database: impl PgExecutor<'_>,
     only: Option<WorkflowId>,
-    after: Uuid,
+    query: &str,
+    after: (String, Uuid),
     limit: i64,
 ) -> Result<Vec<WorkflowView>> {
     let rows = sqlx::query!(
         r#"SELECT id, workflows.version, revision, availability, archived_at, draft AS "draft: Json<Definition>",
                   draft IS DISTINCT FROM definition AS "unpublished_changes!"
            FROM workflows LEFT JOIN workflow_versions ON workflow_id = id AND workflow_versions.version = workflows.version
-           WHERE (id = $1 OR ($1 IS NULL AND archived_at IS NULL)) AND id > $2 ORDER BY id LIMIT $3"#,
+           WHERE (id = $1 OR ($1 IS NULL AND archived_at IS NULL)) AND strpos(lower(workflows.name), lower($2)) > 0
+             AND (lower(workflows.name), id) > (lower($3), $4) ORDER BY lower(workflows.name), id LIMIT $5"#,
         only.map(|id| id.0),
-        after,
+        query.trim(),
+        after.0,
+        after.1,
         limit,
     );
     let views = rows.fetch_all(database).await?.into_iter().map(|row| WorkflowView {

@@ -2,7 +2,9 @@
 
 pub mod catalog;
 pub mod drafts;
+pub mod history;
 pub mod publishing;
+pub mod simulation;
 mod versions;
 
 pub(crate) use versions::{Current, Published, VersionCache, current, published};

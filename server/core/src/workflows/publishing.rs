@@ -32,10 +32,12 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
     Ok(findings.into())
 }
 
-pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
+/// With `based_on`, only that revision is published, so that nobody publishes what they have not seen.
+pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Option<i32>) -> Result<WorkflowView> {
     actor.require(Permission::WorkflowPublish)?;
     let mut tx = core.pool.begin().await?;
     let draft = drafts::lock(&mut tx, id).await?;
+    drafts::require_revision(&draft, based_on)?;
     let Findings { errors, warnings } = check(&mut tx, actor, &draft.definition).await?;
     if !errors.is_empty() {
         return Err(errors.into());

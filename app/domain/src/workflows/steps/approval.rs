@@ -3,12 +3,12 @@
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::{Behaviour, Step};
+use super::{Behaviour, Step, Syntax};
 use crate::{
-    runs::{Audience, Execution, Halt, Progress, Roster, Scene},
+    runs::{Audience, Execution, Halt, Progress, Purpose, Roster, Scene},
     templates::Shape,
     text,
-    workflows::{Outcome, VariableType, reader::Reader, validate::StepCheck},
+    workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
 const LARGEST_QUORUM: u64 = 1_000;
@@ -75,6 +75,9 @@ impl Approval {
         let fewest = self.require.fewest();
         let count_up_to = (self.require != Quorum::All).then_some(fewest);
         let mut audience = scene.approvers(&self.approvers)?;
+        if self.require == Quorum::All {
+            scene.drop_empty_sets(&mut audience, Purpose::Deciding)?;
+        }
         let mut roster = scene.roster(&audience, count_up_to)?;
         let from_fallback = roster.count < fewest && !self.fallback.is_empty();
         if from_fallback {
@@ -115,6 +118,19 @@ fn read_quorum(reader: &mut Reader<'_>) -> Quorum {
 }
 
 impl Behaviour for Approval {
+    fn starter(person: &str) -> Self {
+        Self { approvers: vec![format!("manager:{person}")], ..Self::default() }
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        self.approvers
+            .iter_mut()
+            .chain(&mut self.fallback)
+            .chain(&mut self.notify)
+            .map(|text| (Syntax::Reference, text))
+            .collect()
+    }
+
     fn outcomes(&self) -> &'static [Outcome] {
         &[Outcome::Approved, Outcome::Rejected]
     }
@@ -129,7 +145,7 @@ impl Behaviour for Approval {
     }
 
     fn payload(&self, _outcome: Outcome) -> Shape {
-        Shape::Object(vec![("outcome".into(), Shape::Text), ("decidedBy".into(), Shape::of(VariableType::User))])
+        Shape::Object(vec![("outcome".into(), Shape::Text), ("decidedBy".into(), Shape::submitter())])
     }
 
     fn waits(&self) -> bool {

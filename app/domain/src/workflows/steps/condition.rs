@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Behaviour, Step};
+use super::{Behaviour, Step, Syntax};
 use crate::{
     runs::{Event, Execution, Halt, Progress},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
@@ -20,6 +20,14 @@ impl Condition {
 }
 
 impl Behaviour for Condition {
+    fn starter(_person: &str) -> Self {
+        Self::default()
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        vec![(Syntax::Condition, &mut self.expression)]
+    }
+
     fn outcomes(&self) -> &'static [Outcome] {
         &[Outcome::True, Outcome::False]
     }

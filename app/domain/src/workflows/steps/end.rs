@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Behaviour, Step};
+use super::{Behaviour, Step, Syntax};
 use crate::{
     runs::{Execution, Halt, Progress, RunStatus},
     workflows::{
@@ -33,6 +33,14 @@ impl End {
 }
 
 impl Behaviour for End {
+    fn starter(_person: &str) -> Self {
+        Self::default()
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        Vec::new()
+    }
+
     fn outcomes(&self) -> &'static [Outcome] {
         &[]
     }

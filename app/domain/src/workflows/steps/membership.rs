@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Behaviour, Step};
+use super::{Behaviour, Step, Syntax};
 use crate::{
     groups::Change,
     runs::{Execution, Halt, MembershipChange, Progress, Scene},
@@ -44,6 +44,7 @@ impl Membership {
     fn check(&self, check: &mut StepCheck<'_>) {
         check.managed_group("group", self.group());
         check.person("user", self.user());
+        check.beneficiary("user", self.user());
     }
 
     fn run(&self, change: Change, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
@@ -77,6 +78,14 @@ macro_rules! membership_step {
         }
 
         impl Behaviour for $config {
+            fn starter(person: &str) -> Self {
+                Self { membership: Membership { group: String::new(), user: format!("{{{{{person}.id}}}}") } }
+            }
+
+            fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+                vec![(Syntax::Template, &mut self.membership.group), (Syntax::Template, &mut self.membership.user)]
+            }
+
             fn outcomes(&self) -> &'static [Outcome] {
                 &[Outcome::Done, Outcome::Error]
             }

@@ -19,6 +19,7 @@ use serde_json::{Map, Value};
 
 use super::{
     Outcome,
+    editing::Syntax,
     reader::{Reader, keywords},
     validate::StepCheck,
 };
@@ -34,6 +35,14 @@ pub(crate) trait Behaviour {
     fn outcomes(&self) -> &'static [Outcome];
 
     fn check(&self, check: &mut StepCheck<'_>);
+
+    /// What the designer puts in a new step. `person` is the variable that the workflow is about.
+    fn starter(person: &str) -> Self
+    where
+        Self: Sized;
+
+    /// Every text that can refer to a variable, so that renaming one can rewrite them.
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)>;
 
     /// The variables that a good outcome sets.
     fn outputs(&self) -> Vec<(String, Shape)> {
@@ -93,6 +102,18 @@ macro_rules! step_types {
                 }
             }
 
+            pub(super) fn starter(kind: StepType, person: &str) -> Self {
+                match kind {
+                    $(StepType::$variant => Self::$variant(<$config>::starter(person)),)*
+                }
+            }
+
+            pub(super) fn behaviour_mut(&mut self) -> &mut dyn Behaviour {
+                match self {
+                    $(Self::$variant(config) => config,)*
+                }
+            }
+
             pub(crate) fn behaviour(&self) -> &dyn Behaviour {
                 match self {
                     $(Self::$variant(config) => config,)*
@@ -127,6 +148,20 @@ pub struct Step {
 }
 
 impl Step {
+    pub(super) fn new(id: &str, config: Config) -> Self {
+        Self { id: id.to_owned(), name: None, config, output_key: None, transitions: BTreeMap::new() }
+    }
+
+    /// Whether people can fill in fields here.
+    pub fn waits(&self) -> bool {
+        self.config.behaviour().waits()
+    }
+
+    /// The variables that it can set.
+    pub(crate) fn output_names(&self) -> impl Iterator<Item = String> {
+        self.config.behaviour().outputs().into_iter().map(|(name, _)| name).chain(self.output_key.clone())
+    }
+
     pub fn title(&self) -> &str {
         self.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(self.config.kind().title())
     }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::{Behaviour, Step};
+use super::{Behaviour, Step, Syntax};
 use crate::{
-    runs::{Event, Execution, Halt, Mail, Progress, Scene},
+    runs::{Event, Execution, Halt, Mail, Progress, Purpose, Scene},
     text,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
@@ -31,6 +31,15 @@ impl Notification {
 }
 
 impl Behaviour for Notification {
+    fn starter(person: &str) -> Self {
+        Self { to: vec![format!("user:{{{{{person}.id}}}}")], subject: "About your request".into(), ..Self::default() }
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        let references = self.to.iter_mut().chain(&mut self.cc).map(|text| (Syntax::Reference, text));
+        references.chain([(Syntax::Template, &mut self.subject), (Syntax::Template, &mut self.body)]).collect()
+    }
+
     fn outcomes(&self) -> &'static [Outcome] {
         &[Outcome::Done]
     }
@@ -50,7 +59,9 @@ impl Behaviour for Notification {
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let scene = execution.scene();
-        let (to, mut audience) = (scene.recipients(&self.to)?, scene.recipients(&self.cc)?);
+        let (mut to, mut audience) = (scene.recipients(&self.to)?, scene.recipients(&self.cc)?);
+        scene.drop_empty_sets(&mut to, Purpose::Mail)?;
+        scene.drop_empty_sets(&mut audience, Purpose::Mail)?;
         let mail = Mail::authored(
             to.principals(),
             audience.principals(),

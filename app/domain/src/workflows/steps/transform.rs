@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{Behaviour, Step};
+use super::{Behaviour, Step, Syntax};
 use crate::{
     Values,
     runs::{Execution, Halt, Progress},
@@ -50,6 +50,14 @@ fn storable(value: &Value, depth: usize) -> Result<(), &'static str> {
 }
 
 impl Behaviour for Transform {
+    fn starter(_person: &str) -> Self {
+        Self { script: "return {};".into(), outputs: Vec::new() }
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        vec![(Syntax::Script, &mut self.script)]
+    }
+
     fn outcomes(&self) -> &'static [Outcome] {
         &[Outcome::Done, Outcome::Error]
     }

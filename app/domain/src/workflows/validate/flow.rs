@@ -34,7 +34,7 @@ impl Graph {
 
     pub fn check(&self, definition: &Definition, findings: &mut Findings) {
         let steps = &definition.steps;
-        let waits = |index: usize| steps[index].config.behaviour().waits();
+        let waits = |index: usize| steps[index].waits();
         let reachable = self.reach([0], |_, _| true);
         let unapproved = self.reach([0], |_, outcome| outcome != Outcome::Approved);
         let can_finish = self.can_finish(definition);
@@ -84,8 +84,7 @@ impl Graph {
     pub fn scopes(&self, definition: &Definition) -> Vec<Scope> {
         let mut base = Scope::new();
         for step in &definition.steps {
-            let names =
-                step.config.behaviour().outputs().into_iter().map(|(name, _)| name).chain(step.output_key.clone());
+            let names = step.output_names();
             let reason = format!("the step \"{}\", which sets it, may not have run or succeeded", step.id);
             base.extend(names.map(|name| (name, Shape::Unavailable(reason.clone()))));
         }

@@ -7,7 +7,7 @@ mod variables;
 
 pub(crate) use step_check::StepCheck;
 
-use super::{Definition, INITIATE, SUBMITTER};
+use super::{Definition, INITIATE, SUBMITTER, definition::MAX_NAME_CHARS};
 use crate::{
     people::PersonKey,
     problem::{Findings, suggestion},
@@ -21,6 +21,10 @@ pub struct Validation {
     pub dependencies: Vec<Dependency>,
     /// What templates may use at each step.
     pub scopes: Vec<Scope>,
+    /// What defaults may use.
+    pub default_scope: Scope,
+    /// What each field's `visibleWhen` may use.
+    pub field_scopes: Vec<Scope>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +48,9 @@ pub enum Need {
 
 pub fn validate(definition: &Definition) -> Validation {
     let mut validation = Validation::default();
+    if let Err(message) = text::name(&definition.name, MAX_NAME_CHARS) {
+        validation.findings.error("name", message);
+    }
     for (key, group) in [("allowedGroup", &definition.allowed_group), ("viewersGroup", &definition.viewers_group)] {
         match group.as_deref().map(text::key) {
             Some(Ok(group)) => validation.depend(key, Need::Group(group)),
@@ -100,7 +107,7 @@ fn check_step_ids(definition: &Definition, findings: &mut Findings) {
 }
 
 /// What stops `name` from being a variable or an output, if anything.
-fn objection_to_name(name: &str) -> Option<String> {
+pub(super) fn objection_to_name(name: &str) -> Option<String> {
     const TEMPLATE_WORDS: &[&str] = &[
         "and", "else", "false", "False", "for", "if", "in", "is", "loop", "none", "None", "not", "or", "self", "true",
         "True",

@@ -1,11 +1,13 @@
 //! The checks that step types assemble their validation from. Keys are relative to `config`.
 
+use std::collections::BTreeSet;
+
 use super::{Need, Validation, objection_to_name};
 use crate::{
     problem::suggestion,
     templates::{self, Scope, Shape},
     text,
-    workflows::{Category, Definition, Outcome, Reference, ReferenceKind, TARGET_USER},
+    workflows::{Category, Definition, Outcome, Reference, ReferenceKind, TARGET_USER, Variable, script_scan},
 };
 
 pub(crate) struct StepCheck<'a> {
@@ -52,6 +54,20 @@ impl<'a> StepCheck<'a> {
 
     pub fn script(&mut self, key: &str, script: &str) {
         self.validation.depend(self.path(key), Need::Script(script.to_owned()));
+        // Only a warning, because a script may test for a variable on purpose.
+        let names: BTreeSet<&str> =
+            script_scan::variables_read(script).unwrap_or_default().into_iter().map(|read| &script[read]).collect();
+        for name in names {
+            let message = match self.scope.get(name) {
+                None => format!(
+                    "There is no variable \"{name}\".{}",
+                    suggestion(name, self.scope.keys().map(String::as_str))
+                ),
+                Some(Shape::Unavailable(reason)) => format!("\"{name}\" may be undefined here: {reason}."),
+                Some(_) => continue,
+            };
+            self.validation.findings.warning(self.path(key), message);
+        }
     }
 
     pub fn routed(&mut self, outcomes: &[Outcome]) {
@@ -83,11 +99,30 @@ impl<'a> StepCheck<'a> {
             return self.template(key, template);
         }
         match template.parse() {
+            Err(_) if template.is_empty() => self.error(key, "Choose a person."),
             Ok(person) => self.validation.depend(self.path(key), Need::Person(person)),
             Err(_) if self.scope.get(template).is_some_and(Shape::may_be_person) => {
                 self.error(key, format!("Write {{{{{template}.id}}}} to use that variable."));
             }
             Err(message) => self.error(key, message),
+        }
+    }
+
+    /// Only the subject is guarded by the on-behalf-of permission and kept from approving.
+    pub fn beneficiary(&mut self, key: &str, template: &str) {
+        let is_guarded = |variable: &Variable| {
+            variable.self_service || self.definition.subject_variable.as_ref() == Some(&variable.name)
+        };
+        let mut named = self
+            .definition
+            .variables
+            .iter()
+            .filter(|variable| !templates::uses_in_template(template, &variable.name).is_empty());
+        if let Some(Variable { name, .. }) = named.find(|variable| !is_guarded(variable)) {
+            let message = format!(
+                "Anybody can name anybody in \"{name}\", and that person could approve their own access. To prevent both, make a person field the workflow's subject and use it here."
+            );
+            self.validation.findings.warning(self.path(key), message);
         }
     }
 

@@ -38,11 +38,13 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         {
             field.error("visibleWhen", message);
         }
+        validation.field_scopes.push(so_far.clone());
         if !variable.self_service {
             let picked = matches!(variable.kind, VariableType::User | VariableType::Group);
             so_far.insert(variable.name.clone(), if picked { Shape::Unresolved } else { Shape::of(variable.kind) });
         }
     }
+    validation.default_scope = before_the_form;
 }
 
 fn check_subject(definition: &Definition, all: &[Variable], findings: &mut Findings) {
@@ -112,7 +114,7 @@ impl FieldCheck<'_> {
     }
 
     fn stages(&mut self, definition: &Definition) {
-        let waiting = definition.steps.iter().filter(|step| step.config.behaviour().waits());
+        let waiting = definition.steps.iter().filter(|step| step.waits());
         let stages: Vec<&str> = [INITIATE].into_iter().chain(waiting.map(|step| step.id.as_str())).collect();
         for (index, stage) in
             self.variable.editable_in.iter().enumerate().filter(|(_, stage)| !stages.contains(&stage.as_str()))

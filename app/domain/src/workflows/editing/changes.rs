@@ -1,0 +1,107 @@
+//! The differences between two definitions, in words.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::workflows::{Definition, Next, reader::keywords, variable::in_words};
+
+keywords! {
+    ChangeKind {
+        Added = "added",
+        Changed = "changed",
+        Removed = "removed",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Change {
+    pub kind: ChangeKind,
+    /// Such as `Step "Manager approval"`.
+    pub what: String,
+    /// A setting, what it was, and what it is.
+    pub details: Vec<(String, String, String)>,
+}
+
+struct Part {
+    key: String,
+    what: String,
+    settings: BTreeMap<String, String>,
+}
+
+pub fn changes(old: &Definition, new: &Definition) -> Vec<Change> {
+    let (old_parts, new_parts) = (parts(old, new), parts(new, old));
+    let find = |parts: &[Part], key: &str| parts.iter().position(|part| part.key == key);
+    let none = BTreeMap::new();
+    let present = new_parts.iter().map(|part| match find(&old_parts, &part.key) {
+        Some(index) => change(ChangeKind::Changed, part, &old_parts[index].settings, &part.settings),
+        None => change(ChangeKind::Added, part, &none, &part.settings),
+    });
+    let removed = old_parts
+        .iter()
+        .filter(|part| find(&new_parts, &part.key).is_none())
+        .map(|part| change(ChangeKind::Removed, part, &none, &none));
+    present.chain(removed).filter(|change| change.kind != ChangeKind::Changed || !change.details.is_empty()).collect()
+}
+
+fn change(kind: ChangeKind, part: &Part, old: &BTreeMap<String, String>, new: &BTreeMap<String, String>) -> Change {
+    let differing = old.keys().chain(new.keys()).filter(|key| old.get(*key) != new.get(*key)).collect::<BTreeSet<_>>();
+    let detail = |key: &String| {
+        (in_words(key), old.get(key).cloned().unwrap_or_default(), new.get(key).cloned().unwrap_or_default())
+    };
+    Change { kind, what: part.what.clone(), details: differing.into_iter().map(detail).collect() }
+}
+
+fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
+    let mut general = settings(&json!(definition), &["variables", "steps"]);
+    general.extend(definition.steps.first().map(|step| ("firstStep".into(), step.id.clone())));
+    let shared = definition
+        .variables
+        .iter()
+        .map(|variable| variable.name.as_str())
+        .filter(|name| other.variables.iter().any(|theirs| theirs.name == *name));
+    general.insert("orderOfFields".into(), shared.collect::<Vec<_>>().join(", "));
+
+    let fields = definition.variables.iter().map(|variable| Part {
+        key: format!("field {}", variable.name),
+        what: format!("Field \"{}\"", variable.title()),
+        settings: settings(&json!(variable), &["name"]),
+    });
+    let steps = definition.steps.iter().enumerate().map(|(index, step)| {
+        let mut all = settings(&json!(step), &["id", "config", "transitions"]);
+        all.extend(settings(&json!(step)["config"], &[]));
+        // Where each outcome really leads, which also depends on the order of the list.
+        all.extend(step.outcomes().iter().map(|outcome| {
+            let target = match definition.next(index, *outcome) {
+                Next::Step(next) => definition.steps[next].id.clone(),
+                Next::Finish(status) => format!("({status})"),
+            };
+            (format!("when_{outcome}"), target)
+        }));
+        Part { key: format!("step {}", step.id), what: format!("Step \"{}\"", step.title()), settings: all }
+    });
+    [Part { key: String::new(), what: "Settings".into(), settings: general }]
+        .into_iter()
+        .chain(fields)
+        .chain(steps)
+        .collect()
+}
+
+fn settings(object: &Value, except: &[&str]) -> BTreeMap<String, String> {
+    let entries = object
+        .as_object()
+        .into_iter()
+        .flatten()
+        .filter(|(key, value)| !except.contains(&key.as_str()) && !value.is_null());
+    entries.map(|(key, value)| (key.clone(), in_text(value))).collect()
+}
+
+fn in_text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(in_text).collect::<Vec<_>>().join(", "),
+        other => other.to_string(),
+    }
+}

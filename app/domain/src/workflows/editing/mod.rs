@@ -1,0 +1,18 @@
+//! What the designer does to a definition, as pure functions.
+
+mod changes;
+mod completion;
+mod flow;
+mod layout;
+mod rename;
+mod rule;
+mod upgrade;
+
+pub use changes::{Change, ChangeKind, changes};
+pub use completion::{Completion, Typing, complete, paths};
+pub use flow::{Edge, unused_name};
+pub use layout::{Layout, NODE_HEIGHT, NODE_WIDTH, Node, PlacedEdge, Point};
+pub(crate) use rename::Syntax;
+pub use rename::name_for_label;
+pub use rule::{Clause, Join, Operator, Rule};
+pub use upgrade::{Upgrade, upgrade};

@@ -1,0 +1,176 @@
+//! Simple conditions as lists of comparisons, for people who would rather not write expressions.
+
+use minijinja::machinery::{
+    self,
+    ast::{BinOpKind, Expr, UnaryOpKind},
+};
+
+use super::paths;
+use crate::{
+    templates::{self, Scope, Shape},
+    workflows::reader::keywords,
+};
+
+keywords! {
+    Join {
+        All = "and",
+        Any = "or",
+    }
+}
+
+keywords! {
+    Operator {
+        Is = "is",
+        IsNot = "is not",
+        Above = "is more than",
+        AtLeast = "is at least",
+        Below = "is less than",
+        AtMost = "is at most",
+        Contains = "contains",
+        Filled = "is filled in or ticked",
+        Empty = "is empty or unticked",
+    }
+}
+
+impl Operator {
+    pub fn takes_value(self) -> bool {
+        !matches!(self, Self::Filled | Self::Empty)
+    }
+
+    pub fn suiting(shape: &Shape) -> &'static [Self] {
+        match shape {
+            Shape::Number => &[
+                Self::Above,
+                Self::AtLeast,
+                Self::Below,
+                Self::AtMost,
+                Self::Is,
+                Self::IsNot,
+                Self::Filled,
+                Self::Empty,
+            ],
+            Shape::List => &[Self::Contains, Self::Filled, Self::Empty],
+            Shape::Boolean | Shape::Unresolved => &[Self::Filled, Self::Empty],
+            _ => &[
+                Self::Is,
+                Self::IsNot,
+                Self::Contains,
+                Self::Above,
+                Self::AtLeast,
+                Self::Below,
+                Self::AtMost,
+                Self::Filled,
+                Self::Empty,
+            ],
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clause {
+    pub path: String,
+    pub operator: Operator,
+    pub value: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub join: Join,
+    pub clauses: Vec<Clause>,
+}
+
+impl Rule {
+    /// `None` if the expression is more than the rule builder can show without changing its meaning.
+    pub fn parse(expression: &str, scope: &Scope) -> Option<Self> {
+        if expression.trim().is_empty() {
+            return Some(Self { join: Join::All, clauses: Vec::new() });
+        }
+        let parsed = templates::is_manageable(expression).then(|| machinery::parse_expr(expression).ok())??;
+        let join = if matches!(&parsed, Expr::BinOp(top) if matches!(top.op, BinOpKind::ScOr)) {
+            Join::Any
+        } else {
+            Join::All
+        };
+        let mut clauses = Vec::new();
+        collect(&parsed, join, &paths(scope), &mut clauses)?;
+        Some(Self { join, clauses })
+    }
+
+    pub fn expression(&self, scope: &Scope) -> String {
+        let known = paths(scope);
+        let clauses: Vec<String> = self.clauses.iter().map(|clause| clause.expression(&known)).collect();
+        clauses.join(&format!(" {} ", self.join))
+    }
+}
+
+impl Clause {
+    /// A value is a number if it looks like one and is not compared with text.
+    fn is_numeric(&self, known: &[(String, Shape)]) -> bool {
+        let textual =
+            known.iter().any(|(path, shape)| *path == self.path && matches!(shape, Shape::Text | Shape::List));
+        !textual && self.value.trim().parse::<f64>().is_ok_and(f64::is_finite)
+    }
+
+    fn expression(&self, known: &[(String, Shape)]) -> String {
+        let number = self.value.trim().parse::<f64>().ok().filter(|_| self.is_numeric(known));
+        let value = number
+            .map_or_else(|| serde_json::Value::from(self.value.as_str()).to_string(), |number| number.to_string());
+        let path = &self.path;
+        match self.operator {
+            Operator::Is => format!("{path} == {value}"),
+            Operator::IsNot => format!("{path} != {value}"),
+            Operator::Above => format!("{path} > {value}"),
+            Operator::AtLeast => format!("{path} >= {value}"),
+            Operator::Below => format!("{path} < {value}"),
+            Operator::AtMost => format!("{path} <= {value}"),
+            Operator::Contains => format!("{value} in {path}"),
+            Operator::Filled => path.clone(),
+            Operator::Empty => format!("not {path}"),
+        }
+    }
+}
+
+fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses: &mut Vec<Clause>) -> Option<()> {
+    let (subject, operator, value) = match expression {
+        Expr::BinOp(binary) => match (&binary.op, join) {
+            (BinOpKind::ScAnd, Join::All) | (BinOpKind::ScOr, Join::Any) => {
+                collect(&binary.left, join, known, clauses)?;
+                return collect(&binary.right, join, known, clauses);
+            }
+            (BinOpKind::In, _) => (&binary.right, Operator::Contains, Some(&binary.left)),
+            (other, _) => (&binary.left, comparison(other)?, Some(&binary.right)),
+        },
+        Expr::UnaryOp(unary) if matches!(unary.op, UnaryOpKind::Not) => (&unary.expr, Operator::Empty, None),
+        other => (other, Operator::Filled, None),
+    };
+    let constant = match value {
+        Some(value) => Some(value.as_const().filter(|constant| constant.is_number() || constant.as_str().is_some())?),
+        None => None,
+    };
+    let clause = Clause {
+        path: path_of(subject)?,
+        operator,
+        value: constant.as_ref().map(ToString::to_string).unwrap_or_default(),
+    };
+    constant.is_none_or(|constant| constant.is_number() == clause.is_numeric(known)).then(|| clauses.push(clause))
+}
+
+fn comparison(operator: &BinOpKind) -> Option<Operator> {
+    Some(match operator {
+        BinOpKind::Eq => Operator::Is,
+        BinOpKind::Ne => Operator::IsNot,
+        BinOpKind::Gt => Operator::Above,
+        BinOpKind::Gte => Operator::AtLeast,
+        BinOpKind::Lt => Operator::Below,
+        BinOpKind::Lte => Operator::AtMost,
+        _ => return None,
+    })
+}
+
+fn path_of(expression: &Expr<'_>) -> Option<String> {
+    match expression {
+        Expr::Var(variable) => Some(variable.id.to_owned()),
+        Expr::GetAttr(access) => Some(format!("{}.{}", path_of(&access.expr)?, access.name)),
+        _ => None,
+    }
+}

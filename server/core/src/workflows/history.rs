@@ -1,0 +1,45 @@
+//! A workflow's published versions, for authors.
+
+use countersign_domain::{
+    ids::WorkflowId,
+    page::{Page, Paging},
+    people::Permission,
+    workflows::{
+        Definition,
+        views::{VersionSummary, WorkflowView},
+    },
+};
+
+use super::drafts;
+use crate::{Actor, Core, Result, paging::Window};
+
+/// Newest first.
+pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<VersionSummary>> {
+    drafts::get(core, actor, id).await?;
+    let window = Window::<i32>::new(paging)?;
+    let versions = sqlx::query_as!(
+        VersionSummary,
+        r#"SELECT version, published_at, display_name AS published_by,
+                  (SELECT count(*) FROM runs WHERE workflow_id = $1 AND runs.version = v.version AND status IN ('running', 'waiting', 'blocked')) AS "runs_under_way!"
+           FROM workflow_versions v JOIN users ON users.id = v.published_by
+           WHERE workflow_id = $1 AND version < $2 ORDER BY version DESC LIMIT $3"#,
+        id.0,
+        window.after.unwrap_or(i32::MAX),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(versions.fetch_all(&core.pool).await?, |summary| summary.version, |summary| summary))
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Result<Definition> {
+    actor.require(Permission::WorkflowRead)?;
+    let connection = &mut *core.pool.acquire().await?;
+    // The cache outlives a deleted workflow.
+    drafts::view(&mut *connection, id).await?;
+    Ok(super::published(core, connection, id, version).await?.workflow.definition().clone())
+}
+
+/// Makes an old version the draft. Publishing that makes a new version.
+pub async fn restore(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Result<WorkflowView> {
+    let definition = serde_json::to_value(get(core, actor, id, version).await?)?;
+    drafts::replace(core, actor, id, &definition, None).await
+}

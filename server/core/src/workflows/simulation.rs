@@ -1,0 +1,233 @@
+//! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
+
+use countersign_domain::{
+    ids::{RunId, UserId, WorkflowId},
+    people::{
+        Permission, Person, Principal, Rights,
+        on_behalf::{Grant, Target},
+    },
+    problem::Problem,
+    runs::{
+        self, Decision, Effect, Event, Input, Mail, Record, Run,
+        views::{Ruling, StageState, Trace},
+    },
+    workflows::{
+        INITIATE, Workflow,
+        simulation::{Scenario, SimulatedMail, Simulation, WaitingApproval},
+        steps::Config,
+    },
+};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use super::{Published, catalog::form_view, drafts};
+use crate::{
+    Actor, Core, Error, Result, groups, mail,
+    people::store,
+    runs::{Lookups, viewing},
+    scripts,
+};
+
+const MOST_DECISIONS: usize = 100;
+
+/// Steps act with the caller's rights, as they would if the caller published it.
+pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result<Simulation> {
+    actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
+    // It shows who manages whom, and who is in which group.
+    actor.require(Permission::UserRead)?;
+    if scenario.decisions.len() > MOST_DECISIONS {
+        return Err(Error::invalid("decisions", format!("Give at most {MOST_DECISIONS} decisions.")));
+    }
+    let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
+    let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
+    let workflow = &published.workflow;
+    let mut tx = core.pool.begin_with("BEGIN READ ONLY").await?;
+
+    let submitter = store::account(&mut *tx, scenario.submitter_id.unwrap_or(actor.id())).await?;
+    let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
+    let about = store::account(&mut *tx, about.unwrap_or(submitter.person.id)).await?.person;
+    let objection = objection(&mut tx, workflow, &submitter, &about).await?;
+    let target = workflow.target_variable().map(|_| Target::supposed(about));
+    let run = Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now());
+    let form = form_view(&mut tx, actor, INITIATE, runs::with_subject_fixed(workflow), run.variables.clone()).await?;
+
+    let mut trial = Trial { core, connection: &mut tx, published: &published, run, effects: Vec::new() };
+    let problems = trial.play(scenario).await?;
+    let (timeline, grants, mail) = trial.in_words().await?;
+    Ok(Simulation {
+        form,
+        objection,
+        problems,
+        waiting: trial.waiting(actor).await?,
+        status: (!trial.effects.is_empty()).then_some(trial.run.status),
+        trace: Trace::of(&trial.run),
+        error: trial.run.error,
+        timeline,
+        grants,
+        mail,
+    })
+}
+
+async fn objection(
+    connection: &mut PgConnection,
+    workflow: &Workflow,
+    submitter: &store::Account,
+    about: &Person,
+) -> Result<Option<String>> {
+    if about.id != submitter.person.id {
+        let grant = Grant::held_by(&submitter.person, &Rights::of(&submitter.roles))
+            .and_then(|grant| grant.for_workflow(workflow));
+        if let Err(refusal) = grant.and_then(|grant| grant.admit(about.clone())) {
+            return Ok(Some(format!(
+                "{} could not really submit this for {}. {refusal}",
+                submitter.person.display_name, about.display_name
+            )));
+        }
+    }
+    let Some(key) = &workflow.definition().allowed_group else { return Ok(None) };
+    let Some(found) = groups::find(&mut *connection, key, about.id).await? else { return Ok(None) };
+    let allowed = crate::runs::target::require_allowed(connection, Some(found.group.id), about.id).await;
+    match allowed {
+        Err(Error::Refused(failure)) => Ok(Some(failure.message)),
+        other => other.map(|()| None),
+    }
+}
+
+struct Trial<'a> {
+    core: &'a Core,
+    connection: &'a mut PgConnection,
+    published: &'a Published,
+    run: Run,
+    effects: Vec<Effect>,
+}
+
+impl<'a> Trial<'a> {
+    fn lookups(&self) -> Lookups<'a> {
+        Lookups::new(self.published, []).supposing(self.effects.iter().filter_map(Effect::membership).collect())
+    }
+
+    /// Returns the problems of the first input that has any.
+    async fn play(&mut self, scenario: &Scenario) -> Result<Vec<Problem>> {
+        let played = async {
+            self.apply(Input::Start { answers: &scenario.variables }).await?;
+            for ruling in &scenario.decisions {
+                self.decide(ruling).await?;
+            }
+            Ok(())
+        };
+        match played.await {
+            Err(Error::Refused(failure)) if !failure.errors.is_empty() => Ok(failure.errors),
+            other => other.map(|()| Vec::new()),
+        }
+    }
+
+    async fn apply(&mut self, input: Input<'_>) -> Result<()> {
+        self.step(input).await?;
+        let workflow = &self.published.workflow;
+        while let Some((_, Config::Transform(transform))) =
+            self.run.pending_script(workflow, self.run.course.steps_taken)
+        {
+            let result = scripts::run(&transform.script, &self.run.variables).await;
+            self.step(Input::ScriptFinished {
+                ticket: self.run.course.steps_taken,
+                result: result.as_ref().map_err(String::as_str),
+            })
+            .await?;
+        }
+        Ok(())
+    }
+
+    async fn step(&mut self, input: Input<'_>) -> Result<()> {
+        let transition = self.lookups().advance(self.connection, &self.run, input, self.core.now()).await?;
+        self.run = transition.run;
+        self.effects.extend(transition.effects);
+        Ok(())
+    }
+
+    /// An approval is given by as many eligible people as the step needs.
+    async fn decide(&mut self, ruling: &Ruling) -> Result<()> {
+        let id = self
+            .run
+            .open_task()
+            .ok_or_else(|| Error::invalid("decisions", "There are more decisions than approvals."))?
+            .id;
+        while let Some(task) = self.run.open_task().filter(|task| task.id == id) {
+            let query = self.run.remaining_deciders(task);
+            let first: Option<UserId> = self.lookups().roster(self.connection, &query).await?.first;
+            let by = store::account(
+                &mut *self.connection,
+                first.ok_or_else(|| Error::invalid("decisions", "Nobody is left to decide."))?,
+            )
+            .await?
+            .person;
+            let comment = ruling
+                .comment
+                .as_deref()
+                .or((ruling.decision == Decision::Reject).then_some("(the approver's reason)"));
+            self.apply(Input::Decide {
+                task: id,
+                by: &by,
+                decision: ruling.decision,
+                comment,
+                answers: &ruling.variables,
+            })
+            .await?;
+        }
+        Ok(())
+    }
+
+    async fn waiting(&mut self, actor: &Actor) -> Result<Option<WaitingApproval>> {
+        let Some(task) = self.run.open_task() else { return Ok(None) };
+        let stages = self.lookups().stages(self.connection, &self.run).await?;
+        let form = form_view(
+            self.connection,
+            actor,
+            &task.step_id,
+            self.published.workflow.variables().to_vec(),
+            self.run.variables.clone(),
+        )
+        .await?;
+        let current = stages.into_iter().find(|stage| stage.state == StageState::Current);
+        Ok(current.map(|stage| WaitingApproval {
+            title: stage.title,
+            approvers: stage.detail.unwrap_or_default(),
+            form,
+        }))
+    }
+
+    /// The timeline, the grants and the mail.
+    async fn in_words(&mut self) -> Result<(Vec<String>, Vec<String>, Vec<SimulatedMail>)> {
+        let records: Vec<&Record> = self
+            .effects
+            .iter()
+            .filter_map(|effect| if let Effect::Record(record) = effect { Some(record) } else { None })
+            .collect();
+        let letters: Vec<&Mail> = self
+            .effects
+            .iter()
+            .filter_map(|effect| if let Effect::Mail(mail) = effect { Some(mail) } else { None })
+            .collect();
+        let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
+        let names = viewing::names(
+            self.connection,
+            records.iter().flat_map(|record| runs::mentioned_ids(record)).chain(recipients).collect(),
+        )
+        .await?;
+
+        let sentence = |record: &&Record| runs::message(record, self.published.workflow.definition(), &names).0;
+        let is_grant =
+            |record: &&&Record| matches!(record.event, Event::MemberAdded { .. } | Event::MemberRemoved { .. });
+        let labels = |principals: &[Principal]| runs::labels(principals, &names);
+        let letter = |mail: &&Mail| SimulatedMail {
+            to: labels(&mail.to),
+            cc: labels(&mail.cc),
+            subject: mail.subject.clone(),
+            html: mail::html::render(&mail.body),
+        };
+        Ok((
+            records.iter().map(sentence).collect(),
+            records.iter().filter(is_grant).map(sentence).collect(),
+            letters.iter().map(letter).collect(),
+        ))
+    }
+}
