@@ -16,6 +16,15 @@ impl Refused {
         Self(Failure::invalid(problems))
     }
 
+    /// Each problem, or else the one message.
+    pub fn messages(self) -> Vec<String> {
+        if self.0.errors.is_empty() {
+            vec![self.0.message]
+        } else {
+            self.0.errors.iter().map(ToString::to_string).collect()
+        }
+    }
+
     pub fn not_found() -> Self {
         Self(Failure::new(404, "NOT_FOUND", "There is no such page."))
     }

@@ -13,6 +13,7 @@ mod frame;
 mod people;
 mod runs;
 mod ui;
+mod workflows;
 
 #[cfg(feature = "ssr")]
 pub use frame::shell;
@@ -39,6 +40,11 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/requests") view=runs::MyRequestsPage />
                     <Route path=path!("/requests/:id") view=runs::RequestPage />
                     <Route path=path!("/inbox/:id?") view=approvals::InboxPage />
+                    <Route path=path!("/workflows") view=workflows::WorkflowsPage />
+                    <Route path=path!("/workflows/new") view=workflows::GalleryPage />
+                    <Route path=path!("/workflows/:id") view=workflows::DesignerPage />
+                    <Route path=path!("/runs") view=runs::RunsPage />
+                    <Route path=path!("/runs/:id") view=runs::RunPage />
                 </Routes>
             </frame::Frame>
         </Router>

@@ -56,7 +56,6 @@ pub(super) fn decision_form(approval: TaskId, form: FormView, next: Option<TaskI
     });
     let mut comment = Control::new(posting, COMMENT, COMMENT, "Comment");
     comment.help = Some("Needed to send back or reject. Everyone who can see the request can read it.".into());
-    let button = |decision: Decision, class: &'static str, label: &'static str| view! { <button class=class name=DECISION value=decision.as_str()>{label}</button> };
     view! {
         <PostingForm posting check class="decision">
             // The first button is the one that Enter presses, and a decision must be deliberate.
@@ -67,12 +66,19 @@ pub(super) fn decision_form(approval: TaskId, form: FormView, next: Option<TaskI
                 <AnswerFields posting form />
                 {labelled(&comment, view! { <TextArea initial=posting.posted(COMMENT) {..comment.attributes()} /> })}
             </div>
-            <div class="actions decision-bar">
-                {button(Decision::Approve, "button primary", "Approve")}
-                {button(Decision::SendBack, "button", "Send back")}
-                {button(Decision::Reject, "button danger", "Reject")}
-            </div>
+            <div class="actions decision-bar">{decision_buttons()}</div>
         </PostingForm>
     }
     .into_any()
+}
+
+pub fn decision_buttons() -> impl IntoView {
+    let buttons = [
+        (Decision::Approve, "button primary", "Approve"),
+        (Decision::SendBack, "button", "Send back"),
+        (Decision::Reject, "button danger", "Reject"),
+    ];
+    buttons.map(
+        |(decision, class, label)| view! { <button class=class name=DECISION value=decision.as_str()>{label}</button> },
+    )
 }

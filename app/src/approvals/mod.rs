@@ -3,5 +3,5 @@
 mod deciding;
 mod inbox;
 
-pub use deciding::decide_from;
+pub use deciding::{decide_from, decision_buttons};
 pub use inbox::InboxPage;

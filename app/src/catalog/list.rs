@@ -1,14 +1,13 @@
 use countersign_domain::{page::Page, workflows::views::CatalogItem};
 use leptos::{prelude::*, server_fn::codec::Json};
-use leptos_router::{NavigateOptions, hooks::use_navigate};
 
 use crate::{
     call::Refused,
-    ui::{self, Icon, PageTitle},
+    ui::{self, PageTitle},
 };
 
 #[server(prefix = "/fn", endpoint = "catalog", input = Json)]
-async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, Refused> {
+pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, Refused> {
     let paging = countersign_domain::page::Paging { limit: None, cursor };
     crate::call::serve(async |core, actor| {
         countersign_core::workflows::catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await
@@ -19,22 +18,11 @@ async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<C
 #[component]
 pub fn CatalogPage() -> impl IntoView {
     let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
-    let navigate = use_navigate();
-    let search = move |event| {
-        let path = ui::with_query(
-            "/catalog",
-            &[("q", Some(event_target_value(&event).trim()).filter(|query| !query.is_empty()))],
-        );
-        navigate(&path, NavigateOptions { replace: true, scroll: false, ..Default::default() });
-    };
     view! {
         <PageTitle text="Catalog" />
         <div class="page">
             <h1>"Catalog"</h1>
-            <form class="search" role="search" on:submit=|event| event.prevent_default()>
-                {Icon::Search.view()}
-                <input type="search" name="q" aria-label="Search the catalog" placeholder="What do you need?" value=move || query.get() on:input=search />
-            </form>
+            {ui::search_box("/catalog", "Search the catalog")}
             {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| catalog(query, cursor), move |page| sections(page, query.get_untracked()))}
         </div>
     }

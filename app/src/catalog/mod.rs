@@ -2,9 +2,11 @@
 
 mod list;
 mod request_form;
+mod start_dialog;
 mod submit_as;
 mod submitting;
 
 pub use list::CatalogPage;
 pub use request_form::RequestFormPage;
+pub use start_dialog::start_dialog;
 pub use submitting::submit_from;

@@ -35,7 +35,21 @@ pub fn RequestFormPage() -> impl IntoView {
     ui::page(ui::path_id(), async |id: Result<WorkflowId, Refused>| load_request_form(id?, None).await, content)
 }
 
-fn content((own, key): (RequestForm, String)) -> AnyView {
+fn content(loaded: (RequestForm, String)) -> AnyView {
+    let item = loaded.0.item.clone();
+    view! {
+        <PageTitle text=item.name.clone() />
+        <div class="page">
+            <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
+            <h1>{item.name}</h1>
+            {item.description.map(|description| view! { <p class="lead">{description}</p> })}
+            {form_with_outlook(loaded)}
+        </div>
+    }
+    .into_any()
+}
+
+pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
     let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
     let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
     let posting = Posting::new(Action::Submit, item.id);
@@ -73,26 +87,20 @@ fn content((own, key): (RequestForm, String)) -> AnyView {
     };
 
     view! {
-        <PageTitle text=item.name.clone() />
-        <div class="page">
-            <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
-            <h1>{item.name}</h1>
-            {item.description.map(|description| view! { <p class="lead">{description}</p> })}
-            <div class="with-aside">
-                <PostingForm posting check class="stack">
-                    <input type="hidden" name=FORM_KEY value=key />
-                    <input type="hidden" name=SUBJECT_FIELD value=subject_field />
-                    <input type="hidden" name=MY_ID value=my_id />
-                    <input type="hidden" name=DEFAULTS_FOR value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string()) />
-                    {item.for_others.then(|| view! { <SubmitAs posting workflow for_self chosen /> })}
-                    <AnswerFields posting form />
-                    <div class="actions"><button class="button primary">{button}</button></div>
-                </PostingForm>
-                <aside class="panel" aria-labelledby="outlook">
-                    <h2 id="outlook">"What happens next"</h2>
-                    <div aria-live="polite">{outlook}</div>
-                </aside>
-            </div>
+        <div class="with-aside">
+            <PostingForm posting check class="stack">
+                <input type="hidden" name=FORM_KEY value=key />
+                <input type="hidden" name=SUBJECT_FIELD value=subject_field />
+                <input type="hidden" name=MY_ID value=my_id />
+                <input type="hidden" name=DEFAULTS_FOR value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string()) />
+                {item.for_others.then(|| view! { <SubmitAs posting workflow for_self chosen /> })}
+                <AnswerFields posting form />
+                <div class="actions"><button class="button primary">{button}</button></div>
+            </PostingForm>
+            <aside class="panel" aria-labelledby="outlook">
+                <h2 id="outlook">"What happens next"</h2>
+                <div aria-live="polite">{outlook}</div>
+            </aside>
         </div>
     }
     .into_any()

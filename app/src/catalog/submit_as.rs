@@ -22,7 +22,8 @@ pub(super) fn SubmitAs(
         (true, Some("Search by name or e-mail address. You are recorded as the submitter.".into()));
     let picker = view! {
         <PersonPicker
-            control=control.clone()
+            id=control.id()
+            attributes=control.attributes()
             among=Among::TargetsOf(workflow)
             initial=posting.posted(TARGET_TEXT)
             text_for=|person| person.display_name.clone()

@@ -85,7 +85,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
             let on_change = move |_| posting.read_form();
             labelled(
                 &control,
-                view! { <PersonPicker control=control.clone() among=Among::Directory initial=text text_for=|person| person.email.clone() on_change /> },
+                view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial=text text_for=|person| person.email.clone() on_change /> },
             )
         }
         VariableType::User => {

@@ -1,6 +1,9 @@
 //! One input, tied to its label, its help and its problem.
 
-use leptos::{attr::Attribute, prelude::*};
+use leptos::{
+    attr::any_attribute::{AnyAttribute, IntoAnyAttribute},
+    prelude::*,
+};
 
 use super::Posting;
 
@@ -40,7 +43,7 @@ impl Control {
         format!("{}-notes", self.id())
     }
 
-    pub(crate) fn attributes(&self) -> impl Attribute + use<> {
+    pub(crate) fn attributes(&self) -> AnyAttribute {
         let (posting, path) = (self.posting, self.path.clone());
         view! {
             <{..}
@@ -51,6 +54,7 @@ impl Control {
                 aria-invalid=move || posting.problem(&path).map(|_| "true")
             />
         }
+        .into_any_attr()
     }
 
     pub(crate) fn caption(&self) -> AnyView {

@@ -109,12 +109,13 @@ impl Posting {
     }
 }
 
-/// `check` finds the problems that need no server.
+/// `check` finds the problems that need no server. `instead` takes the fields in place of the action, in a trial.
 #[component]
 pub(crate) fn PostingForm(
     posting: Posting,
     #[prop(optional)] class: &'static str,
     #[prop(optional)] check: Option<Callback<Fields, Vec<Problem>>>,
+    #[prop(optional)] instead: Option<Callback<Fields>>,
     children: Children,
 ) -> impl IntoView {
     let (navigate, refresh) = (use_navigate(), Refresh::get());
@@ -125,6 +126,9 @@ pub(crate) fn PostingForm(
             return;
         }
         let fields = posting.fields_of(&event);
+        if let Some(instead) = instead {
+            return instead.run(fields);
+        }
         let problems = check.map(|check| check.run(fields.clone())).unwrap_or_default();
         if !problems.is_empty() {
             return posting.failure.set(Some(Failure::invalid(problems)));

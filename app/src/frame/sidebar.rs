@@ -50,6 +50,8 @@ fn navigation(Viewer { me, waiting }: Viewer) -> AnyView {
                 {may(Permission::WorkflowStart).then(|| link("/catalog", Icon::Catalog, "Catalog", None))}
                 {link("/requests", Icon::Requests, "My requests", None)}
                 {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, "Inbox", count))}
+                {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, "Workflows", None))}
+                {may(Permission::RunRead).then(|| link("/runs", Icon::Play, "Runs", None))}
             </ul>
             <form class="account" method="post" action="/auth/sign-out">
                 <span class="avatar" aria-hidden="true">{initials(&me.display_name)}</span>

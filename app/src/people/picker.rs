@@ -1,10 +1,13 @@
 //! A combobox for choosing a person. Without scripts it is a box to type an address into.
 
 use countersign_domain::{ids::WorkflowId, people::views::PersonCard};
-use leptos::{ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{
+    attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json,
+    task::spawn_local,
+};
 use serde::{Deserialize, Serialize};
 
-use crate::{call::Refused, forms::Control};
+use crate::{call::Refused, ui};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Among {
@@ -67,7 +70,10 @@ impl Suggestions {
 /// `on_change` gets the chosen person, and `None` when the text is edited afterwards.
 #[component]
 pub fn PersonPicker(
-    control: Control,
+    /// Makes the ids of the list and its options unique.
+    id: String,
+    /// For the text box: its label, name and so on.
+    attributes: AnyAttribute,
     among: Among,
     #[prop(into)] initial: Signal<String>,
     /// What to put in the box for a chosen person.
@@ -76,7 +82,7 @@ pub fn PersonPicker(
 ) -> impl IntoView {
     let suggestions = Suggestions { found: RwSignal::new(None), active: RwSignal::new(0), asked: StoredValue::new(0) };
     let input = NodeRef::<Input>::new();
-    let list_id = StoredValue::new(format!("{}-options", control.id()));
+    let list_id = StoredValue::new(format!("{id}-options"));
     let option_id = move |index: usize| format!("{}-{index}", list_id.get_value());
     let search =
         move || suggestions.search(among, input.get_untracked().map(|input| input.value()).unwrap_or_default());
@@ -95,14 +101,10 @@ pub fn PersonPicker(
             key @ ("ArrowDown" | "ArrowUp") => {
                 let next = (active + if key == "ArrowDown" { 1 } else { count - 1 }) % count;
                 suggestions.active.set(next);
-                if let Some(option) = document().get_element_by_id(&option_id(next)) {
-                    let nearest = web_sys::ScrollIntoViewOptions::new();
-                    nearest.set_block(web_sys::ScrollLogicalPosition::Nearest);
-                    option.scroll_into_view_with_scroll_into_view_options(&nearest);
-                }
+                ui::scroll_to(&option_id(next));
             }
             "Enter" if count > 0 => choose(people[active].clone()),
-            "Escape" => suggestions.close(),
+            "Escape" if count > 0 => suggestions.close(),
             _ => return,
         }
         event.prevent_default();
@@ -137,7 +139,7 @@ pub fn PersonPicker(
                 on:click=move |_| search()
                 on:blur=move |_| suggestions.close()
                 on:keydown={on_key}
-                {..control.attributes()}
+                {..attributes}
             />
             // Pressing an option must not take the focus, which would close the list before the click.
             <ul id=list_id.get_value() role="listbox" aria-label="People" tabindex="-1" hidden=move || !is_open() on:mousedown=|event| event.prevent_default()>

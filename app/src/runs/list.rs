@@ -59,7 +59,7 @@ fn filter(involvement: Involvement) -> [(&'static str, Option<&'static str>); 1]
 fn rows(page: &Page<RunView>, involvement: Involvement, now: Timestamp) -> AnyView {
     match involvement {
         _ if !page.items.is_empty() => view! {
-            <ul class="rows">{page.items.iter().map(|run| row(run, now)).collect_view()}</ul>
+            <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul>
             {ui::pager(PATH, &filter(involvement), page.next_cursor.as_deref())}
         }
         .into_any(),
@@ -74,14 +74,16 @@ fn rows(page: &Page<RunView>, involvement: Involvement, now: Timestamp) -> AnyVi
     }
 }
 
-fn row(run: &RunView, now: Timestamp) -> AnyView {
-    let who = run.other_subject().map(|subject| format!("For {subject}, by {}", run.initiator_name));
+/// `path` is where the runs' pages are.
+pub(super) fn row(path: &str, run: &RunView, now: Timestamp) -> AnyView {
+    let by_whom = (path != PATH).then(|| format!("By {}", run.initiator_name));
+    let who = run.other_subject().map(|subject| format!("For {subject}, by {}", run.initiator_name)).or(by_whom);
     let open = run.tasks.iter().find(|task| task.status == TaskStatus::Open);
     let holder = open.map(|task| format!("With {}", text::list(&task.assignee_names, "and")));
     view! {
         <li>
             <div>
-                <a href=format!("{PATH}/{}", run.id)>{run.name.clone()}</a>
+                <a href=format!("{path}/{}", run.id)>{run.name.clone()}</a>
                 <p>{who.into_iter().chain(holder).collect::<Vec<_>>().join(" · ")}</p>
             </div>
             {ui::status_pill(run)}

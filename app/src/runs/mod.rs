@@ -2,10 +2,12 @@
 
 mod actions;
 mod list;
+mod operator;
 mod parts;
 mod request;
 
 pub use actions::{cancel_request, resubmit_request, retry_request};
 pub use list::MyRequestsPage;
+pub use operator::{RunPage, RunsPage};
 pub use parts::{answers, parties, stepper, timeline};
 pub use request::{BACKGROUND_ENDPOINT, RequestPage};

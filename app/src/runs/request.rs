@@ -38,6 +38,10 @@ pub fn RequestPage() -> impl IntoView {
 }
 
 fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
+    view! { <div class="page narrow"><a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>{sections(detail, now)}</div> }.into_any()
+}
+
+pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
     let RunDetail { run, stages, answers: given, may_cancel, may_retry, approval, resubmission } = detail;
     keep_up_to_date(&run);
     let cause = run.error.clone().map(|cause| {
@@ -49,17 +53,14 @@ fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
     });
     view! {
         <PageTitle text=run.name.clone() />
-        <div class="page narrow">
-            <a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>
-            <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
-            {parties(&run, now)}
-            {cause}
-            {review}
-            <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
-            {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
-            {timeline(run.timeline.clone(), now)}
-            {may_cancel.then(|| actions::cancel_form(run.id))}
-        </div>
+        <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
+        {parties(&run, now)}
+        {cause}
+        {review}
+        <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
+        {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
+        {timeline(run.timeline.clone(), now)}
+        {may_cancel.then(|| actions::cancel_form(run.id))}
     }
     .into_any()
 }

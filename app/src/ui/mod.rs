@@ -1,13 +1,23 @@
 //! Parts that pages of every feature use.
 
+mod browser;
+mod dialog;
+mod file;
+mod focus;
 mod icon;
 mod page;
 mod pill;
+mod search;
 mod text;
 mod time;
 
+pub use browser::{in_browser, loading};
+pub use dialog::DialogButton;
+pub use file::FileButton;
+pub use focus::{focus_first_soon, focus_soon, scroll_to};
 pub use icon::Icon;
-pub use page::{Refresh, empty_state, not_found, page, pager, path_id, query_value, with_query};
-pub use pill::status_pill;
-pub use text::{PageTitle, TextArea, initials};
+pub use page::{Refresh, empty_state, not_found, page, pager, path_id, problem_list, query_value, with_query};
+pub use pill::{pill, run_pill, status_pill};
+pub use search::search_box;
+pub use text::{PageTitle, TextArea, counted, initials};
 pub use time::{ago, waiting_since};

@@ -83,6 +83,13 @@ pub fn empty_state(heading: &'static str, advice: impl IntoView + 'static) -> An
     view! { <div class="empty"><h2>{heading}</h2><p>{advice}</p></div> }.into_any()
 }
 
+pub fn problem_list(messages: Vec<String>) -> Option<AnyView> {
+    let items = messages.into_iter().map(|message| view! { <li>{message}</li> }).collect_view();
+    (!items.is_empty()).then(|| {
+        view! { <div class="problems" role="alert"><h2>"There is a problem"</h2><ul>{items}</ul></div> }.into_any()
+    })
+}
+
 pub fn not_found() -> AnyView {
     failed(&Refused::not_found().0)
 }

@@ -1,9 +1,18 @@
 use countersign_domain::runs::{RunStatus, views::RunView};
 use leptos::prelude::*;
 
+/// `tone` is `active`, `good`, `warning`, `bad` or `neutral`.
+pub fn pill(label: impl Into<String>, tone: &str) -> AnyView {
+    view! { <span class=format!("pill {tone}")>{label.into()}</span> }.into_any()
+}
+
 pub fn status_pill(run: &RunView) -> AnyView {
-    let (label, tone) = match run.status {
-        RunStatus::Waiting if run.sent_back => ("Sent back", "warning"),
+    run_pill(run.status, run.sent_back)
+}
+
+pub fn run_pill(status: RunStatus, sent_back: bool) -> AnyView {
+    let (label, tone) = match status {
+        RunStatus::Waiting if sent_back => ("Sent back", "warning"),
         RunStatus::Waiting => ("Waiting", "active"),
         RunStatus::Running => ("Running", "active"),
         RunStatus::Blocked => ("Blocked", "warning"),
@@ -12,5 +21,5 @@ pub fn status_pill(run: &RunView) -> AnyView {
         RunStatus::Failed => ("Failed", "bad"),
         RunStatus::Cancelled => ("Cancelled", "neutral"),
     };
-    view! { <span class=format!("pill {tone}")>{label}</span> }.into_any()
+    pill(label, tone)
 }

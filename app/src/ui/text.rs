@@ -21,3 +21,8 @@ pub fn TextArea(#[prop(into)] initial: Signal<String>) -> impl IntoView {
 pub fn initials(name: &str) -> String {
     name.split_whitespace().filter_map(|word| word.chars().next()).take(2).flat_map(char::to_uppercase).collect()
 }
+
+/// "1 field", "2 fields".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

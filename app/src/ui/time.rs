@@ -17,8 +17,7 @@ fn span(from: Timestamp, to: Timestamp) -> Option<String> {
     const UNITS: [(i64, &str); 5] = [(525_600, "year"), (43_200, "month"), (1_440, "day"), (60, "hour"), (1, "minute")];
     let minutes = (to - from).num_minutes();
     let (length, unit) = UNITS.into_iter().find(|(length, _)| minutes >= *length)?;
-    let count = minutes / length;
-    Some(format!("{count} {unit}{}", if count == 1 { "" } else { "s" }))
+    Some(super::counted((minutes / length) as usize, unit))
 }
 
 fn moment(at: Timestamp, words: String) -> AnyView {

@@ -302,7 +302,7 @@ let workflow = app.publish(self_service("Edit", variables, json!([approval("ask"
 let run = company.bo.submit(&workflow, json!({ "cost": 2000, "why": "Large" })).await.expect(201);
 owen.approve(&run).await.expect(200);
 let changed = yuki.decide(&run, json!({ "decision": "approve", "variables": { "cost": 5 } })).await.expect(200);
-assert_eq!((&changed["status"], changed["variables"].get("why"), timeline(&changed)[3]), (&json!("waiting"), None, r#"Yuki Tanaka changed "Cost""#));
+assert_eq!((&changed["status"], changed["variables"].get("why"), timeline(&changed)[3]), (&json!("waiting"), None, r#"Yuki Tanaka changed "Cost" and "Why""#));
 assert_eq!(owen.inbox().await.len(), 1);
 let rejected = owen.decide(&run, json!({ "decision": "reject", "comment": "No", "variables": { "cost": "" } })).await.expect(200);
 assert_eq!(rejected["variables"]["cost"], 5);

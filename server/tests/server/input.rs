@@ -11,7 +11,10 @@ const ID: &str = "01900000-0000-7000-8000-000000000000";
 async fn operations(app: &TestApp) -> Vec<(Method, String)> {
     let document = app.anonymous().get("/api/openapi.json").await.expect(200);
     let of_path = |(path, item): (&String, &Value)| {
-        let path = format!("/api{}", path.replace("{id}", ID).replace("{userId}", ID).replace(['{', '}'], ""));
+        let path = format!(
+            "/api{}",
+            path.replace("{id}", ID).replace("{userId}", ID).replace("{version}", "1").replace(['{', '}'], "")
+        );
         item.as_object()
             .unwrap()
             .keys()
@@ -53,6 +56,7 @@ async fn a_requestor_manages_nothing() {
                     "/api/users" => json!({ "email": "x@example.com" }),
                     "/api/roles" => json!({ "name": "x", "permissions": [] }),
                     "/api/groups" => json!({ "key": "x" }),
+                    "/api/workflows/simulate" => json!({ "definition": {} }),
                     _ => json!({}),
                 };
                 assert_eq!(bo.json(method.clone(), &path, &body).await.status, 403, "{method} {path}");

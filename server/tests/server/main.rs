@@ -5,6 +5,7 @@
 
 mod approvals;
 mod command_line;
+mod designing;
 mod input;
 mod mail;
 mod on_behalf_of;

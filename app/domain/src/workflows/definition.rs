@@ -130,7 +130,9 @@ impl Definition {
 
     /// The text of an exported file.
     pub fn to_file(&self) -> String {
-        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+        let pretty = serde_json::to_string_pretty(self).unwrap_or_default() + "\n";
+        // Indentation must not make it too large to import.
+        if pretty.len() <= MAX_BYTES { pretty } else { serde_json::to_string(self).unwrap_or_default() }
     }
 
     /// The declared variables, after the `targetUser` that `user_self_service` provides.

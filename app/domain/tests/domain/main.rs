@@ -3,9 +3,11 @@
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod definitions;
+mod editing;
 mod engine;
 mod files;
 mod forms;
+mod generated;
 mod support;
 mod templates;
 mod validation;

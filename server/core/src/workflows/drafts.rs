@@ -1,14 +1,16 @@
 //! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
 
 use countersign_domain::{
+    groups::Group,
     ids::WorkflowId,
     page::{Page, Paging},
     people::Permission,
-    problem::Problem,
+    problem::{Failure, Problem},
     runs::Event,
     workflows::{
-        Definition,
+        Definition, MAX_BYTES,
         editing::{self, Upgrade},
+        file::FileError,
         views::{Availability, WorkflowChanges, WorkflowStatus, WorkflowView},
     },
 };
@@ -31,6 +33,15 @@ pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String
     actor.require_any(&[Permission::WorkflowRead, Permission::WorkflowCreate, Permission::RunRead])?;
     let rows = sqlx::query!("SELECT id, name FROM workflows ORDER BY lower(name), id").fetch_all(&core.pool).await?;
     Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
+}
+
+/// The groups and the roles that the designer's pickers offer.
+pub async fn choices(core: &Core, actor: &Actor) -> Result<(Vec<Group>, Vec<String>)> {
+    actor.require(Permission::WorkflowRead)?;
+    let groups = sqlx::query_as!(Group, "SELECT id, key, name FROM groups ORDER BY lower(name) LIMIT 5000")
+        .fetch_all(&core.pool)
+        .await?;
+    Ok((groups, sqlx::query_scalar!("SELECT name FROM roles ORDER BY name LIMIT 5000").fetch_all(&core.pool).await?))
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
@@ -136,6 +147,9 @@ pub fn upgrade(actor: &Actor, definition: &Value) -> Result<Upgrade> {
 
 pub(super) fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {
     match Definition::read(definition) {
+        (Some(definition), _) if definition.to_file().len() > MAX_BYTES => {
+            Err(Error::Refused(Failure::new(413, "TOO_LARGE", FileError::TooLarge.to_string())))
+        }
         (Some(definition), findings) => Ok((definition, findings.warnings)),
         (None, findings) => Err(findings.errors.into()),
     }

@@ -1,0 +1,161 @@
+//! Everybody's runs, for operators.
+
+use std::sync::Arc;
+
+use countersign_domain::{
+    Timestamp,
+    ids::{RunId, WorkflowId},
+    page::Page,
+    people::{Permission, views::PersonCard},
+    runs::{
+        RunStatus,
+        views::{RunDetail, RunFilter, RunView, Trace},
+    },
+    workflows::Definition,
+};
+use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
+use leptos_router::hooks::{use_navigate, use_query_map};
+use serde::{Deserialize, Serialize};
+
+use super::{list::row, request};
+use crate::{
+    call::Refused,
+    catalog,
+    people::{Among, PersonPicker},
+    ui::{self, DialogButton, Icon, PageTitle},
+    workflows::graph::Graph,
+};
+
+const PATH: &str = "/runs";
+/// A person's name travels beside their id, so that the box can show it.
+const FILTERS: [&str; 6] = ["status", "workflow", "by", "byName", "for", "forName"];
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Listing {
+    page: Page<RunView>,
+    workflows: Vec<(WorkflowId, String)>,
+    permissions: Vec<Permission>,
+    now: Timestamp,
+}
+
+#[server(prefix = "/fn", endpoint = "all_runs", input = Json)]
+async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<Listing, Refused> {
+    let paging = countersign_domain::page::Paging { limit: Some(25), cursor };
+    crate::call::serve(async |core, actor| {
+        let workflows = countersign_core::workflows::drafts::names(&core, &actor).await?;
+        let page = countersign_core::runs::list(&core, &actor, &filter, &paging).await?;
+        Ok(Listing { page, workflows, permissions: actor.rights().permissions(), now: core.now() })
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "run_on_graph", input = Json)]
+async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), Refused> {
+    use countersign_core::runs;
+    crate::call::serve(async |core, actor| {
+        Ok((runs::detail(&core, &actor, run).await?, runs::graph(&core, &actor, run).await?, core.now()))
+    })
+    .await
+}
+
+#[component]
+pub fn RunsPage() -> impl IntoView {
+    let query = use_query_map();
+    let key = move || {
+        let query = query.read();
+        let filter = RunFilter {
+            status: query.get_str("status").and_then(RunStatus::from_word),
+            definition_id: query.get_str("workflow").and_then(|id| id.parse().ok()),
+            initiator_id: query.get_str("by").and_then(|id| id.parse().ok()),
+            subject_id: query.get_str("for").and_then(|id| id.parse().ok()),
+            involvement: None,
+        };
+        (filter, query.get("cursor"))
+    };
+    ui::page(key, |(filter, cursor)| all_runs(filter, cursor), listing)
+}
+
+fn listing(Listing { page, workflows, permissions, now }: Listing) -> AnyView {
+    let (query, navigate) = (StoredValue::new(use_query_map().get_untracked()), use_navigate());
+    let current = move |name: &str| query.with_value(|query| query.get(name)).unwrap_or_default();
+    let change = Callback::new(move |changed: Vec<(&'static str, String)>| {
+        let values = FILTERS.map(|name| {
+            changed.iter().find(|(known, _)| *known == name).map_or_else(|| current(name), |(_, value)| value.clone())
+        });
+        navigate(&ui::with_query(PATH, &pairs(&values)), Default::default());
+    });
+    let select = move |name: &'static str, label: &'static str, all: &str, options: Vec<(String, String)>| {
+        let option = |(value, text): (String, String)| view! { <option selected={value == current(name)} value=value>{text}</option> };
+        let options = [(String::new(), all.to_owned())].into_iter().chain(options).map(option).collect_view();
+        view! { <select name=name aria-label=label on:change=move |event| change.run(vec![(name, event_target_value(&event))])>{options}</select> }
+    };
+    let person = move |id: &'static str, name: &'static str, label: &'static str| {
+        let clear = move |event| {
+            event_target_value(&event)
+                .is_empty()
+                .then(|| change.run(vec![(id, String::new()), (name, String::new())]))
+                .unwrap_or_default()
+        };
+        let on_change = move |person: Option<PersonCard>| {
+            person
+                .into_iter()
+                .for_each(|person| change.run(vec![(id, person.id.to_string()), (name, person.display_name)]))
+        };
+        let attributes = view! { <{..} aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
+        view! { <PersonPicker id=id.to_owned() attributes among=Among::Directory initial=current(name) text_for=|person| person.display_name.clone() on_change /> }
+    };
+    let statuses =
+        RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
+    let rows = match page.items.is_empty() {
+        true => ui::empty_state("No runs match", "Clear a filter, or start a run."),
+        false => {
+            view! { <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul> }.into_any()
+        }
+    };
+    view! {
+        <PageTitle text="Runs" />
+        <div class="page">
+            <div class="heading">
+                <h1>"Runs"</h1>
+                {permissions.contains(&Permission::WorkflowStart).then(|| view! { <DialogButton label="Start run" class="button primary" title="Start a run" content=|_| catalog::start_dialog() /> })}
+            </div>
+            <div class="filters" role="search">
+                {select("status", "Status", "Any status", statuses)}
+                {select("workflow", "Workflow", "Any workflow", workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect())}
+                {permissions.contains(&Permission::UserRead).then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
+            </div>
+            {rows}
+            {ui::pager(PATH, &pairs(&FILTERS.map(current)), page.next_cursor.as_deref())}
+        </div>
+    }
+    .into_any()
+}
+
+fn pairs(values: &[String; 6]) -> Vec<(&'static str, Option<&str>)> {
+    FILTERS
+        .into_iter()
+        .zip(values)
+        .map(|(name, value)| (name, Some(value.as_str()).filter(|value| !value.is_empty())))
+        .collect()
+}
+
+#[component]
+pub fn RunPage() -> impl IntoView {
+    ui::page(
+        ui::path_id(),
+        async |id: Result<RunId, Refused>| run_on_graph(id?).await,
+        |(detail, (definition, trace), now)| {
+            let version = format!("Version {} of the workflow", detail.run.version);
+            view! {
+            <div class="page wide">
+                <a class="back" href=PATH>{Icon::Back.view()} "Runs"</a>
+                <div class="run-on-graph">
+                    <div class="stack">{request::sections(detail, now)}</div>
+                    <section><h2 class="section-title">{version}</h2><Graph definition=Arc::new(definition) trace /></section>
+                </div>
+            </div>
+        }
+        .into_any()
+        },
+    )
+}

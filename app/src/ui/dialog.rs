@@ -1,0 +1,23 @@
+use leptos::{html::Dialog, prelude::*};
+
+use super::Icon;
+
+/// A button that opens a modal dialog. `content` is built each time it opens, and is given a way to close it.
+#[component]
+pub fn DialogButton(
+    label: &'static str,
+    class: &'static str,
+    title: &'static str,
+    content: impl Fn(Callback<()>) -> AnyView + Send + Sync + 'static,
+) -> impl IntoView {
+    let (dialog, is_open) = (NodeRef::<Dialog>::new(), RwSignal::new(false));
+    let close = Callback::new(move |()| dialog.get_untracked().iter().for_each(|dialog| dialog.close()));
+    let open = move |_| is_open.set(dialog.get_untracked().is_some_and(|dialog| dialog.show_modal().is_ok()));
+    view! {
+        <button type="button" class=class aria-haspopup="dialog" on:click=open>{label}</button>
+        <dialog aria-label=title node_ref=dialog on:close=move |_| _ = is_open.try_set(false)>
+            <div class="heading"><h2>{title}</h2><button type="button" class="tool" aria-label="Close" on:click=move |_| close.run(())>{Icon::Cross.view()}</button></div>
+            <div class="stack">{move || is_open.get().then(|| untrack(|| content(close)))}</div>
+        </dialog>
+    }
+}

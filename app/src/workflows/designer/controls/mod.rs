@@ -1,0 +1,15 @@
+//! Form controls that are bound to a place in the draft.
+
+mod basic;
+mod binding;
+mod people;
+mod rule;
+mod template;
+
+pub use basic::{
+    checkboxes, frame, group_options, line, list, paragraph, renamer, segmented, select, select_box, switch, text_box,
+};
+pub use binding::{Bound, Part};
+pub use people::{group, person, references};
+pub use rule::condition;
+pub use template::{Lines, template};

@@ -1,0 +1,195 @@
+//! The designer's state: the draft, its history, and what is wrong with it.
+
+use std::sync::Arc;
+
+use countersign_domain::{
+    ids::WorkflowId,
+    people::Permission,
+    problem::Problem,
+    workflows::{
+        Definition, Dependency, Validation, validate,
+        views::{Availability, WorkflowStatus, WorkflowView},
+    },
+};
+use leptos::prelude::*;
+
+use super::saving::{self, Saver};
+use crate::workflows::{graph::Item, server::Surroundings};
+
+const MOST_UNDOS: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Flow,
+    Form,
+    Settings,
+    Simulate,
+    Versions,
+    Json,
+}
+
+impl Tab {
+    pub const ALL: [Self; 6] = [Self::Flow, Self::Form, Self::Settings, Self::Simulate, Self::Versions, Self::Json];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Flow => "Flow",
+            Self::Form => "Form",
+            Self::Settings => "Settings",
+            Self::Simulate => "Simulate",
+            Self::Versions => "Versions",
+            Self::Json => "JSON",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    pub is_error: bool,
+    pub problem: Problem,
+}
+
+#[derive(Clone, Copy)]
+pub struct Editor {
+    pub id: WorkflowId,
+    pub definition: RwSignal<Arc<Definition>>,
+    pub validation: Memo<Validation>,
+    pub findings: Memo<Vec<Finding>>,
+    /// What only the server can find. Each is shown for as long as the dependencies that caused it remain.
+    pub server_errors: RwSignal<Vec<(Vec<Dependency>, Problem)>>,
+    pub past: RwSignal<Vec<Arc<Definition>>>,
+    pub future: RwSignal<Vec<Arc<Definition>>>,
+    /// The control that made the last edit: a run of keystrokes is undone at once.
+    typing_in: StoredValue<Option<String>>,
+    pub saver: StoredValue<Saver>,
+    pub surroundings: StoredValue<Surroundings>,
+    /// Why nothing can be changed, if so.
+    pub read_only: Option<&'static str>,
+    pub version: RwSignal<i32>,
+    pub availability: RwSignal<Availability>,
+    pub tab: RwSignal<Tab>,
+    pub selected: RwSignal<Option<Item>>,
+    pub selected_field: RwSignal<Option<usize>>,
+    /// Things to tell the author, until they dismiss them.
+    pub notices: RwSignal<Vec<String>>,
+}
+
+impl Editor {
+    pub fn new(view: WorkflowView, surroundings: Surroundings) -> Self {
+        let draft = ArcRwSignal::new(Arc::new(view.definition));
+        let definition = RwSignal::from(draft.clone());
+        let validation = Memo::new_with_compare(move |_| validate(&definition.read()), |_, _| true);
+        let server_errors = RwSignal::new(Vec::<(Vec<Dependency>, Problem)>::new());
+        let findings = Memo::new(move |_| {
+            let (validation, from_server) = (validation.read(), server_errors.read());
+            let current = from_server
+                .iter()
+                .filter(|(causes, _)| causes.iter().all(|cause| validation.dependencies.contains(cause)));
+            let errors = validation
+                .findings
+                .errors
+                .iter()
+                .chain(current.map(|(_, problem)| problem))
+                .map(|problem| (true, problem));
+            let all = errors.chain(validation.findings.warnings.iter().map(|problem| (false, problem)));
+            all.map(|(is_error, problem)| Finding { is_error, problem: problem.clone() }).collect()
+        });
+        let read_only = match view.status {
+            WorkflowStatus::Archived => Some("This workflow is archived, and cannot be changed."),
+            _ if !surroundings.permissions.contains(&Permission::WorkflowUpdate) => {
+                Some("You may look at this workflow, but not change it.")
+            }
+            _ => None,
+        };
+        let editor = Self {
+            id: view.id,
+            definition,
+            validation,
+            findings,
+            server_errors,
+            past: RwSignal::default(),
+            future: RwSignal::default(),
+            typing_in: StoredValue::new(None),
+            saver: StoredValue::new(Saver::new(view.id, draft, view.revision)),
+            surroundings: StoredValue::new(surroundings),
+            read_only,
+            version: RwSignal::new(view.version),
+            availability: RwSignal::new(view.enabled),
+            tab: RwSignal::new(Tab::Flow),
+            selected: RwSignal::default(),
+            selected_field: RwSignal::default(),
+            notices: RwSignal::default(),
+        };
+        saving::keep_saved_and_checked(editor);
+        editor
+    }
+
+    pub fn may(self, permission: Permission) -> bool {
+        self.surroundings.with_value(|surroundings| surroundings.permissions.contains(&permission))
+    }
+
+    pub fn has_errors(self) -> bool {
+        self.findings.read().iter().any(|finding| finding.is_error)
+    }
+
+    /// `None` if nothing may be changed.
+    pub fn edit<T>(self, change: impl FnOnce(&mut Definition) -> T) -> Option<T> {
+        self.edit_from(None, change)
+    }
+
+    pub fn edit_from<T>(self, control: Option<String>, change: impl FnOnce(&mut Definition) -> T) -> Option<T> {
+        if self.read_only.is_some() {
+            return None;
+        }
+        let before = self.definition.get_untracked();
+        let mut after = Definition::clone(&before);
+        let result = change(&mut after);
+        if after != *before {
+            if control.is_none() || self.typing_in.get_value() != control {
+                self.past.update(|past| {
+                    past.drain(..past.len().saturating_sub(MOST_UNDOS));
+                    past.push(before);
+                });
+            }
+            self.typing_in.set_value(control);
+            self.future.set(Vec::new());
+            self.definition.set(Arc::new(after));
+        }
+        Some(result)
+    }
+
+    pub fn replace(self, definition: Definition) {
+        self.edit(|draft| *draft = definition);
+        self.selected.set(None);
+        self.selected_field.set(None);
+    }
+
+    pub fn rename_variable(self, old: &str, new: &str) -> Result<(), String> {
+        let doubts = self.edit(|draft| draft.rename_variable(old, new)).transpose()?;
+        self.notices.set(doubts.unwrap_or_default());
+        Ok(())
+    }
+
+    pub fn undo(self) {
+        self.travel(self.past, self.future);
+    }
+
+    pub fn redo(self) {
+        self.travel(self.future, self.past);
+    }
+
+    fn travel(self, from: RwSignal<Vec<Arc<Definition>>>, to: RwSignal<Vec<Arc<Definition>>>) {
+        let Some(restored) = from.try_update(Vec::pop).flatten() else { return };
+        let left = self.definition.get_untracked();
+        // Selections are positions, which mean something else in a list of another length.
+        if restored.steps.len() != left.steps.len() {
+            self.selected.set(None);
+        }
+        if restored.variables.len() != left.variables.len() {
+            self.selected_field.set(None);
+        }
+        to.update(|stack| stack.push(left));
+        self.typing_in.set_value(None);
+        self.definition.set(restored);
+    }
+}

@@ -1,0 +1,64 @@
+//! The controls for each step type's config.
+
+use countersign_domain::{
+    templates::Scope,
+    workflows::steps::{Config, Step, StepType, approval::Quorum, end::EndStatus},
+};
+use leptos::prelude::*;
+
+use crate::workflows::designer::controls::{self, Bound, Lines, Part};
+
+/// Binds `config.<key>` to a field of the config, in any of these step types.
+macro_rules! config {
+    ($part:ident, $key:literal, $($variant:ident)|+ => $field:tt) => {
+        $part.bind(concat!("config.", $key), |step| match &mut step.config {
+            $(Config::$variant(config) => Some(config!(@field config $field)),)+
+            _ => None,
+        })
+    };
+    (@field $config:ident ($($name:ident).+)) => { &mut $config.$($name).+ };
+    (@field $config:ident $name:ident) => { &mut $config.$name };
+}
+
+const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
+
+pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
+    match kind {
+        StepType::Approval => vec![
+            controls::references(config!(part, "approvers", Approval => approvers), ("Approvers", "approver", "The submitter and the target are never asked."), scope),
+            quorum(config!(part, "require", Approval => require)),
+            controls::references(config!(part, "fallback", Approval => fallback), ("Fallback", "fallback", "Asked if nobody above can approve."), scope),
+            controls::references(config!(part, "notify", Approval => notify), ("E-mail instead of the approvers", "recipient", ""), scope),
+        ],
+        StepType::GroupAdd | StepType::GroupRemove => vec![
+            controls::group(config!(part, "group", GroupAdd | GroupRemove => (membership.group)), "Group", "Whoever publishes must be allowed to manage it.", scope),
+            controls::person(config!(part, "user", GroupAdd | GroupRemove => (membership.user)), "Person", scope),
+        ],
+        StepType::Notification => vec![
+            controls::references(config!(part, "to", Notification => to), ("To", "recipient", ""), scope),
+            controls::references(config!(part, "cc", Notification => cc), ("Copy to", "copy", ""), scope),
+            controls::template(config!(part, "subject", Notification => subject), "Subject", TEMPLATE_HELP, scope, Lines::One),
+            controls::template(config!(part, "body", Notification => body), "Message", "Markdown works: **bold**, [links](https://…) and lists.", scope, Lines::Many),
+        ],
+        StepType::Condition => vec![controls::condition(config!(part, "expression", Condition => expression), "Condition", "", scope)],
+        StepType::Transform => vec![
+            view! { <div class="script">{controls::paragraph(config!(part, "script", Transform => script), "JavaScript", "Read variables from vars, and return an object.")}</div> }.into_any(),
+            controls::list(config!(part, "outputs", Transform => outputs), ("Outputs", "output", "The keys of that object, which later steps can read."), String::new, |item, name| {
+                controls::text_box(item).add_any_attr(view! { <{..} aria-label={name} /> }).into_any()
+            }),
+        ],
+        StepType::End => vec![controls::select(config!(part, "status", End => status), "The request ends as", "", || {
+            vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
+        })],
+    }
+}
+
+fn quorum(bound: Bound<Quorum>) -> AnyView {
+    controls::select(bound, "How many must approve", "", || {
+        let counts = (2..=10).map(|count| (Quorum::Count(count), format!("{count} different people")));
+        [(Quorum::Any, "Any one of them".to_owned()), (Quorum::All, "All of them".to_owned())]
+            .into_iter()
+            .chain(counts)
+            .collect()
+    })
+}

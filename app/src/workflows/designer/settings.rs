@@ -1,0 +1,108 @@
+use countersign_domain::workflows::{Category, Definition, OnBehalfOf, TARGET_USER, views::Availability};
+use leptos::{prelude::*, task::spawn_local};
+use leptos_router::hooks::use_navigate;
+
+use super::{
+    Editor,
+    controls::{self, Bound, Part},
+};
+use crate::workflows::server::{delete_workflow, set_availability};
+
+pub fn tab(editor: Editor) -> AnyView {
+    let part = Part::whole(editor);
+    let category = Bound::new(editor, "category", move || editor.definition.read().category, set_category);
+    let categories =
+        Category::WORDS.iter().map(|(_, category)| (*category, category.title().to_owned())).collect::<Vec<_>>();
+    let subjects = move || {
+        let fields = editor
+            .definition
+            .read()
+            .variables
+            .iter()
+            .map(|field| (Some(field.name.clone()), field.title()))
+            .collect::<Vec<_>>();
+        [(None, "Nothing in particular".to_owned())].into_iter().chain(fields).collect()
+    };
+    let is_self_service = Memo::new(move |_| category.get() == Category::UserSelfService);
+    let on_behalf = part.bind("onBehalfOf", |draft| Some(&mut draft.on_behalf_of));
+    let on_behalf = on_behalf.map(
+        |value| value == OnBehalfOf::Allowed,
+        |allowed| if allowed { OnBehalfOf::Allowed } else { OnBehalfOf::Never },
+    );
+    let group = move |bound: Bound<Option<String>>, label, none: &'static str, help| {
+        controls::select(bound.or_empty(), label, help, move || controls::group_options(editor, none))
+    };
+    view! {
+        <div class="designer-sheet stack">
+            {controls::line(part.bind("name", |draft| Some(&mut draft.name)), "Name", "")}
+            {controls::paragraph(part.bind("description", |draft| Some(&mut draft.description)).or_empty(), "Description", "Shown in the catalog.")}
+            {controls::select(category, "Category", "Self-service is about one person, targetUser: the submitter, or someone they may submit for.", move || categories.clone())}
+            {move || (!is_self_service.get()).then(|| controls::select(part.bind("subjectVariable", |draft| Some(&mut draft.subject_variable)), "What a request is about", "If this is a person, naming someone else needs the on-behalf-of permission.", subjects))}
+            {controls::switch(on_behalf, "Allow requests on behalf of someone else", "Only for people who hold that permission.")}
+            {group(part.bind("allowedGroup", |draft| Some(&mut draft.allowed_group)), "Who it may be requested for", "Everyone", "")}
+            {group(part.bind("viewersGroup", |draft| Some(&mut draft.viewers_group)), "Who else sees every request", "Nobody", "")}
+            {controls::switch(part.bind("sendEmail", |draft| Some(&mut draft.send_email)), "E-mail people about assignments and outcomes", "")}
+            {editor.read_only.is_none().then(|| view! { <hr /> {availability(editor)} {deletion(editor)} })}
+        </div>
+    }
+    .into_any()
+}
+
+/// Leaving self-service turns the `targetUser` that it provided into a declared field, so that steps keep working.
+fn set_category(draft: &mut Definition, category: Category) {
+    let mut variables = draft.all_variables();
+    if category == Category::UserSelfService {
+        variables.retain(|variable| !(variable.name == TARGET_USER && variable.self_service));
+        draft.subject_variable = Some(TARGET_USER.into());
+    }
+    (draft.category, draft.variables) = (category, variables);
+}
+
+fn availability(editor: Editor) -> AnyView {
+    let choose = move |wanted: Availability| {
+        let before = editor.availability.get_untracked();
+        editor.availability.set(wanted);
+        spawn_local(async move {
+            if let Err(refused) = set_availability(editor.id, wanted).await {
+                drop((editor.availability.try_set(before), editor.notices.try_set(refused.messages())));
+            }
+        });
+    };
+    let options = [
+        (Availability::Enabled, "Enabled"),
+        (Availability::NoNewSubmissions, "No new submissions"),
+        (Availability::Disabled, "Disabled"),
+    ];
+    let help = "This takes effect at once. With no new submissions, requests under way finish; when disabled, they cannot be decided either.";
+    controls::segmented(
+        "availability",
+        "Availability",
+        help,
+        &options,
+        editor.availability.into(),
+        Callback::new(choose),
+    )
+}
+
+fn deletion(editor: Editor) -> AnyView {
+    let navigate = use_navigate();
+    let delete = move |_| {
+        let navigate = navigate.clone();
+        spawn_local(async move {
+            match delete_workflow(editor.id).await {
+                Ok(()) => navigate("/workflows", Default::default()),
+                Err(refused) => drop(editor.notices.try_set(refused.messages())),
+            }
+        });
+    };
+    view! {
+        <details class="confirm">
+            <summary class="button">"Delete workflow"</summary>
+            <div class="stack">
+                <p>"It leaves the catalog and this list for good. If it has requests it is archived instead: their history stays, and those under way finish."</p>
+                <div class="actions"><button type="button" class="button danger" on:click=delete>"Yes, delete it"</button></div>
+            </div>
+        </details>
+    }
+    .into_any()
+}

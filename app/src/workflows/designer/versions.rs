@@ -1,0 +1,77 @@
+//! Published versions: looking at one, and making it the draft again.
+
+use std::sync::Arc;
+
+use countersign_domain::{
+    Timestamp,
+    page::Page,
+    workflows::{Definition, editing, views::VersionSummary},
+};
+use leptos::prelude::*;
+
+use super::{Editor, Tab, changes};
+use crate::{
+    ui,
+    workflows::{
+        graph::Graph,
+        server::{list_versions, load_version},
+    },
+};
+
+pub fn tab(editor: Editor) -> AnyView {
+    let cursor = RwSignal::new(None);
+    (move || {
+        editor.version.track();
+        ui::loading(list_versions(editor.id, cursor.get()), move |(page, now)| browser(editor, page, now, cursor))
+    })
+    .into_any()
+}
+
+fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: RwSignal<Option<String>>) -> AnyView {
+    let Some(newest) = page.items.first() else {
+        return ui::empty_state("Not published yet", "Each time you publish, that version is kept here.");
+    };
+    let shown = RwSignal::new(newest.version);
+    let entry = move |summary: VersionSummary| {
+        let version = summary.version;
+        let under_way = (summary.runs_under_way > 0)
+            .then(|| format!(" · {} under way", ui::counted(summary.runs_under_way as usize, "request")));
+        view! {
+            <li>
+                <button type="button" aria-pressed=move || (shown.get() == version).to_string() on:click=move |_| shown.set(version)>
+                    <strong>{format!("Version {version}")}</strong> " " <span>{summary.published_by} {under_way}</span> " " {ui::ago(summary.published_at, now)}
+                </button>
+            </li>
+        }
+    };
+    let older = page.next_cursor.map(|next| view! { <button type="button" class="button" on:click=move |_| cursor.set(Some(next.clone()))>"Older versions"</button> });
+    let detail = move || {
+        let version = shown.get();
+        ui::loading(load_version(editor.id, version), move |definition| detail(editor, version, definition))
+    };
+    view! { <div class="workbench"><div class="side"><ul class="choices">{page.items.into_iter().map(entry).collect_view()}</ul>{older}</div>{detail}</div> }.into_any()
+}
+
+fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
+    let definition = Signal::stored(Arc::new(definition));
+    let restore = move |_| {
+        editor.replace(Definition::clone(&definition.get_untracked()));
+        editor.notices.set(vec![format!("The draft is now as version {version} was. Publish it to use it, or undo.")]);
+        editor.tab.set(Tab::Flow);
+    };
+    view! {
+        <Graph definition />
+        <div class="inspector stack">
+            <div class="heading">
+                <h2>{format!("Version {version}")}</h2>
+                {editor.read_only.is_none().then(|| view! { <button type="button" class="button" on:click=restore>"Restore as the draft"</button> })}
+            </div>
+            <section>
+                <h3 class="section-title">"How the draft differs from it"</h3>
+                {move || changes::list(editing::changes(&definition.read(), &editor.definition.read()))}
+            </section>
+            <details><summary>"Its JSON"</summary><pre class="code">{definition.read_untracked().to_file()}</pre></details>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,72 @@
+//! Where a new workflow starts.
+
+use countersign_domain::workflows::Definition;
+use leptos::{prelude::*, task::spawn_local};
+use leptos_router::hooks::use_navigate;
+
+use super::{
+    import::{self, ImportButton, Imported},
+    server::create_workflow,
+};
+use crate::ui::{self, Icon, PageTitle};
+
+const EXAMPLES: [(&str, &str, &str); 3] = [
+    (
+        "Access request",
+        "The manager approves, the person joins a group, and they are told.",
+        include_str!("../../../examples/finance-access.json"),
+    ),
+    (
+        "Equipment order",
+        "Conditional fields, and a second approval above an amount.",
+        include_str!("../../../examples/equipment-order.json"),
+    ),
+    (
+        "Mailbox name",
+        "A script proposes an address, and an administrator confirms it.",
+        include_str!("../../../examples/mailbox-name.json"),
+    ),
+];
+
+#[component]
+pub fn GalleryPage() -> impl IntoView {
+    let (errors, pending, navigate) = (RwSignal::new(Vec::new()), RwSignal::new(false), use_navigate());
+    let create = Callback::new(move |imported: Imported| {
+        let (definition, _) = match imported {
+            Ok(imported) if !pending.get_untracked() => imported,
+            other => return errors.set(other.err().unwrap_or_default()),
+        };
+        pending.set(true);
+        let navigate = navigate.clone();
+        spawn_local(async move {
+            match create_workflow(definition).await {
+                Ok(id) => navigate(&format!("/workflows/{id}"), Default::default()),
+                Err(refused) => drop((errors.try_set(refused.messages()), pending.try_set(false))),
+            }
+        });
+    });
+    let card = move |title: &'static str, about: &'static str, source: Option<&'static str>| {
+        let start = move |_| {
+            create.run(source.map_or_else(
+                || Ok((Definition::blank("New workflow"), Vec::new())),
+                |source| import::read(source.as_bytes()),
+            ))
+        };
+        view! { <li class="card"><h3><button type="button" on:click=start>{title}</button></h3><p>{about}</p></li> }
+    };
+    view! {
+        <PageTitle text="New workflow" />
+        <div class="page" aria-busy=move || pending.get().to_string()>
+            <a class="back" href="/workflows">{Icon::Back.view()} "Workflows"</a>
+            <div class="heading"><h1>"New workflow"</h1><ImportButton on_read=create /></div>
+            {move || ui::problem_list(errors.get())}
+            <section>
+                <h2 class="section-title">"Start from"</h2>
+                <ul class="cards">
+                    {card("Blank", "An empty self-service workflow.", None)}
+                    {EXAMPLES.map(|(title, about, source)| card(title, about, Some(source)))}
+                </ul>
+            </section>
+        </div>
+    }
+}

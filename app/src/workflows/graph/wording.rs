@@ -1,0 +1,63 @@
+//! How each step type is pictured and summed up.
+
+use countersign_domain::workflows::{
+    Reference, ReferenceKind,
+    steps::{Config, Step, StepType},
+};
+
+use crate::ui::Icon;
+
+pub fn icon_of(kind: StepType) -> Icon {
+    match kind {
+        StepType::Approval => Icon::Approve,
+        StepType::GroupAdd => Icon::PersonAdd,
+        StepType::GroupRemove => Icon::PersonRemove,
+        StepType::Notification => Icon::Mail,
+        StepType::Condition => Icon::Branch,
+        StepType::Transform => Icon::Code,
+        StepType::End => Icon::Stop,
+    }
+}
+
+pub fn purpose_of(kind: StepType) -> &'static str {
+    match kind {
+        StepType::Approval => "Asks people to decide.",
+        StepType::GroupAdd => "Grants access by adding a person to a group.",
+        StepType::GroupRemove => "Takes a person out of a group.",
+        StepType::Notification => "Sends an e-mail.",
+        StepType::Condition => "Goes one of two ways, depending on the answers.",
+        StepType::Transform => "Computes values with JavaScript.",
+        StepType::End => "Finishes the request.",
+    }
+}
+
+pub(super) fn summary(step: &Step) -> String {
+    let people =
+        |references: &[String]| references.iter().map(|reference| in_words(reference)).collect::<Vec<_>>().join(", ");
+    let summary = match &step.config {
+        Config::Approval(approval) => people(&approval.approvers),
+        Config::GroupAdd(add) => add.membership.group.clone(),
+        Config::GroupRemove(remove) => remove.membership.group.clone(),
+        Config::Notification(notification) => people(&notification.to),
+        Config::Condition(condition) => condition.expression.clone(),
+        Config::Transform(transform) => transform.outputs.join(", "),
+        Config::End(end) => format!("As {}", end.status),
+    };
+    if summary.is_empty() { "Not set up yet".into() } else { summary }
+}
+
+fn in_words(reference: &str) -> String {
+    let Ok(Reference { kind, template }) = Reference::parse(reference) else { return String::new() };
+    let name = match template.trim_matches(['{', '}', ' ']).trim_end_matches(".id") {
+        "targetUser" => "the target",
+        "submitter" => "the submitter",
+        other => other,
+    };
+    match kind {
+        ReferenceKind::User => name.replacen("the ", "The ", 1),
+        ReferenceKind::Manager => format!("Manager of {name}"),
+        ReferenceKind::Group => format!("Members of {name}"),
+        ReferenceKind::Managers => format!("Managers of {name}"),
+        ReferenceKind::Role => format!("Role {name}"),
+    }
+}

@@ -1,0 +1,12 @@
+//! Pages for authors: the list of workflows, the gallery, and the designer.
+
+mod designer;
+mod gallery;
+pub mod graph;
+mod import;
+mod list;
+mod server;
+
+pub use designer::DesignerPage;
+pub use gallery::GalleryPage;
+pub use list::WorkflowsPage;

@@ -1,0 +1,113 @@
+//! The server functions that the designer calls.
+
+use countersign_domain::{
+    Timestamp,
+    groups::Group,
+    ids::WorkflowId,
+    page::Page,
+    people::{Permission, Person},
+    workflows::{
+        Definition,
+        simulation::{Scenario, Simulation},
+        views::{Availability, Verdict, VersionSummary, WorkflowView},
+    },
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::workflows::{drafts, history, publishing, simulation},
+    countersign_domain::page::Paging,
+};
+
+use crate::call::Refused;
+
+/// What the pickers offer, and what the author may do.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Surroundings {
+    pub me: Person,
+    pub permissions: Vec<Permission>,
+    pub groups: Vec<Group>,
+    pub roles: Vec<String>,
+}
+
+#[server(prefix = "/fn", endpoint = "open_workflow", input = Json)]
+pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Surroundings), Refused> {
+    serve(async |core, actor| {
+        let view = drafts::get(&core, &actor, workflow).await?;
+        let (groups, roles) = drafts::choices(&core, &actor).await?;
+        Ok((
+            view,
+            Surroundings { me: actor.person().clone(), permissions: actor.rights().permissions(), groups, roles },
+        ))
+    })
+    .await
+}
+
+/// If the name is taken, the new workflow gets a numbered one.
+#[server(prefix = "/fn", endpoint = "create_workflow", input = Json)]
+pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refused> {
+    serve(async |core, actor| {
+        let taken: Vec<String> =
+            drafts::names(&core, &actor).await?.into_iter().map(|(_, name)| name.to_lowercase()).collect();
+        let numbered = (2..).map(|number| format!("{} ({number})", definition.name));
+        let name =
+            [definition.name.clone()].into_iter().chain(numbered).find(|name| !taken.contains(&name.to_lowercase()));
+        let definition = serde_json::to_value(Definition { name: name.unwrap_or_default(), ..definition.clone() })?;
+        Ok(drafts::create(&core, &actor, &definition).await?.id)
+    })
+    .await
+}
+
+/// Returns the new revision.
+#[server(prefix = "/fn", endpoint = "save_draft", input = Json)]
+pub async fn save_draft(workflow: WorkflowId, definition: Value, based_on: i32) -> Result<i32, Refused> {
+    serve(async |core, actor| Ok(drafts::replace(&core, &actor, workflow, &definition, Some(based_on)).await?.revision))
+        .await
+}
+
+#[server(prefix = "/fn", endpoint = "check_draft", input = Json)]
+pub async fn check_draft(definition: Value) -> Result<Verdict, Refused> {
+    serve(async |core, actor| publishing::validate(&core, &actor, &definition).await).await
+}
+
+/// Returns the new version.
+#[server(prefix = "/fn", endpoint = "publish_draft", input = Json)]
+pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, Refused> {
+    serve(async |core, actor| Ok(publishing::publish(&core, &actor, workflow, Some(revision)).await?.version)).await
+}
+
+#[server(prefix = "/fn", endpoint = "set_availability", input = Json)]
+pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), Refused> {
+    let changes =
+        countersign_domain::workflows::views::WorkflowChanges { enabled: Some(availability), organization_id: None };
+    serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
+}
+
+#[server(prefix = "/fn", endpoint = "delete_workflow", input = Json)]
+pub async fn delete_workflow(workflow: WorkflowId) -> Result<(), Refused> {
+    serve(async |core, actor| drafts::delete(&core, &actor, workflow).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "list_versions", input = Json)]
+pub async fn list_versions(
+    workflow: WorkflowId,
+    cursor: Option<String>,
+) -> Result<(Page<VersionSummary>, Timestamp), Refused> {
+    serve(async |core, actor| {
+        Ok((history::list(&core, &actor, workflow, &Paging { limit: None, cursor }).await?, core.now()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_version", input = Json)]
+pub async fn load_version(workflow: WorkflowId, version: i32) -> Result<Definition, Refused> {
+    serve(async |core, actor| history::get(&core, &actor, workflow, version).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "simulate", input = Json)]
+pub async fn simulate(scenario: Scenario) -> Result<Simulation, Refused> {
+    serve(async |core, actor| simulation::simulate(&core, &actor, &scenario).await).await
+}
