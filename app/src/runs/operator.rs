@@ -15,7 +15,6 @@ use countersign_domain::{
 };
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::{use_navigate, use_query_map};
-use serde::{Deserialize, Serialize};
 
 use super::{list::row, request};
 use crate::{
@@ -30,21 +29,20 @@ const PATH: &str = "/runs";
 /// A person's name travels beside their id, so that the box can show it.
 const FILTERS: [&str; 6] = ["status", "workflow", "by", "byName", "for", "forName"];
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Listing {
-    page: Page<RunView>,
-    workflows: Vec<(WorkflowId, String)>,
-    permissions: Vec<Permission>,
-    now: Timestamp,
+/// The workflows to filter by, and what the caller may do.
+#[server(prefix = "/fn", endpoint = "run_filters", input = Json)]
+async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), Refused> {
+    crate::call::serve(async |core, actor| {
+        Ok((countersign_core::workflows::drafts::names(&core, &actor).await?, actor.rights().permissions()))
+    })
+    .await
 }
 
 #[server(prefix = "/fn", endpoint = "all_runs", input = Json)]
-async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<Listing, Refused> {
+async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunView>, Timestamp), Refused> {
     let paging = countersign_domain::page::Paging { limit: Some(25), cursor };
     crate::call::serve(async |core, actor| {
-        let workflows = countersign_core::workflows::drafts::names(&core, &actor).await?;
-        let page = countersign_core::runs::list(&core, &actor, &filter, &paging).await?;
-        Ok(Listing { page, workflows, permissions: actor.rights().permissions(), now: core.now() })
+        Ok((countersign_core::runs::list(&core, &actor, &filter, &paging).await?, core.now()))
     })
     .await
 }
@@ -72,20 +70,36 @@ pub fn RunsPage() -> impl IntoView {
         };
         (filter, query.get("cursor"))
     };
-    ui::page(key, |(filter, cursor)| all_runs(filter, cursor), listing)
+    let rows = move |(page, now): (Page<RunView>, Timestamp)| {
+        let filters = FILTERS.map(|name| query.read_untracked().get(name).unwrap_or_default());
+        let rows = match page.items.is_empty() {
+            true => ui::empty_state("No runs match", "Clear a filter, or start a run."),
+            false => view! { <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul> }
+                .into_any(),
+        };
+        view! { {rows} {ui::pager(PATH, &pairs(&filters), page.next_cursor.as_deref())} }.into_any()
+    };
+    // Two resources, so that new rows do not disturb someone who is typing the next filter.
+    view! {
+        <PageTitle text="Runs" />
+        <div class="page">{ui::page(|| (), |()| run_filters(), filter_bar)} {ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)}</div>
+    }
 }
 
-fn listing(Listing { page, workflows, permissions, now }: Listing) -> AnyView {
-    let (query, navigate) = (StoredValue::new(use_query_map().get_untracked()), use_navigate());
-    let current = move |name: &str| query.with_value(|query| query.get(name)).unwrap_or_default();
+fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permission>)) -> AnyView {
+    let (query, navigate) = (use_query_map(), use_navigate());
+    let current = move |name: &str| query.read().get(name).unwrap_or_default();
     let change = Callback::new(move |changed: Vec<(&'static str, String)>| {
         let values = FILTERS.map(|name| {
-            changed.iter().find(|(known, _)| *known == name).map_or_else(|| current(name), |(_, value)| value.clone())
+            changed
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map_or_else(|| untrack(|| current(name)), |(_, value)| value.clone())
         });
         navigate(&ui::with_query(PATH, &pairs(&values)), Default::default());
     });
     let select = move |name: &'static str, label: &'static str, all: &str, options: Vec<(String, String)>| {
-        let option = |(value, text): (String, String)| view! { <option selected={value == current(name)} value=value>{text}</option> };
+        let option = |(value, text): (String, String)| view! { <option value=value.clone() selected=move || value == current(name)>{text}</option> };
         let options = [(String::new(), all.to_owned())].into_iter().chain(options).map(option).collect_view();
         view! { <select name=name aria-label=label on:change=move |event| change.run(vec![(name, event_target_value(&event))])>{options}</select> }
     };
@@ -102,30 +116,19 @@ fn listing(Listing { page, workflows, permissions, now }: Listing) -> AnyView {
                 .for_each(|person| change.run(vec![(id, person.id.to_string()), (name, person.display_name)]))
         };
         let attributes = view! { <{..} aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
-        view! { <PersonPicker id=id.to_owned() attributes among=Among::Directory initial=current(name) text_for=|person| person.display_name.clone() on_change /> }
+        view! { <PersonPicker id=id.to_owned() attributes among=Among::Directory initial=Signal::derive(move || current(name)) text_for=|person| person.display_name.clone() on_change /> }
     };
     let statuses =
         RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
-    let rows = match page.items.is_empty() {
-        true => ui::empty_state("No runs match", "Clear a filter, or start a run."),
-        false => {
-            view! { <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul> }.into_any()
-        }
-    };
     view! {
-        <PageTitle text="Runs" />
-        <div class="page">
-            <div class="heading">
-                <h1>"Runs"</h1>
-                {permissions.contains(&Permission::WorkflowStart).then(|| view! { <DialogButton label="Start run" class="button primary" title="Start a run" content=|_| catalog::start_dialog() /> })}
-            </div>
-            <div class="filters" role="search">
-                {select("status", "Status", "Any status", statuses)}
-                {select("workflow", "Workflow", "Any workflow", workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect())}
-                {permissions.contains(&Permission::UserRead).then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
-            </div>
-            {rows}
-            {ui::pager(PATH, &pairs(&FILTERS.map(current)), page.next_cursor.as_deref())}
+        <div class="heading">
+            <h1>"Runs"</h1>
+            {permissions.contains(&Permission::WorkflowStart).then(|| view! { <DialogButton label="Start run" class="button primary" title="Start a run" content=|_| catalog::start_dialog() /> })}
+        </div>
+        <div class="filters" role="search">
+            {select("status", "Status", "Any status", statuses)}
+            {select("workflow", "Workflow", "Any workflow", workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect())}
+            {permissions.contains(&Permission::UserRead).then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
         </div>
     }
     .into_any()

@@ -8,7 +8,7 @@ pub fn list(changes: Vec<Change>) -> AnyView {
         return view! { <p class="help">"There are no differences."</p> }.into_any();
     }
     let detail = |(setting, before, after): (String, String, String)| {
-        view! { <div><dt>{setting}</dt><dd>{(!before.is_empty()).then(|| view! { <del>{before}</del> " " })}{(!after.is_empty()).then(|| view! { <ins>{after}</ins> })}</dd></div> }
+        view! { <div><dt>{setting}</dt><dd>{(!before.is_empty()).then(|| view! { <del>{before}</del> })}{(!after.is_empty()).then(|| view! { <ins>{after}</ins> })}</dd></div> }
     };
     let change = move |Change { kind, what, details }| {
         let pill = match kind {

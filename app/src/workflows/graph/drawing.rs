@@ -1,10 +1,10 @@
-//! The SVG. Items carry a key instead of listeners, which keeps redrawing a large graph cheap.
+//! The SVG. Items carry a key instead of listeners, of which a large graph would need hundreds.
 
 use countersign_domain::{
     runs::views::Trace,
     text::one_line,
     workflows::{
-        Definition, Next, Outcome,
+        Definition, Outcome,
         editing::{Edge, NODE_HEIGHT, NODE_WIDTH, Node, PlacedEdge, Point},
     },
 };
@@ -69,20 +69,83 @@ fn title_of(definition: &Definition, node: Node) -> &str {
     }
 }
 
-pub(super) fn nodes(canvas: Canvas, target: Option<Drop>) -> AnyView {
+/// How a node or an edge looks now.
+#[derive(Clone, Default, PartialEq)]
+struct Look {
+    /// `None` if it cannot be selected.
+    item: Option<Item>,
+    is_selected: bool,
+    is_tab_stop: bool,
+    class: String,
+    spoken: String,
+    at: Point,
+    path: String,
+    name: String,
+    about: String,
+}
+
+/// Each element stays, and only its changed attributes are set. Rebuilding one would cost more, and take its focus.
+fn each(looks: Memo<Vec<Look>>, inside: fn(Memo<Look>) -> AnyView) -> AnyView {
+    let count = Memo::new(move |_| looks.read().len());
+    let one = move |index: usize| {
+        let look = Memo::new(move |_| looks.read().get(index).cloned().unwrap_or_default());
+        view! {
+            <g
+                class=move || look.read().class.clone()
+                role=move || if look.read().item.is_some() { "button" } else { "img" }
+                aria-label=move || look.read().spoken.clone()
+                aria-pressed=move || look.with(|look| look.item.map(|_| look.is_selected.to_string()))
+                tabindex=move || look.with(|look| look.item.map(|_| if look.is_tab_stop { "0" } else { "-1" }))
+                data-item=move || look.read().item.map(key_of)
+            >
+                {inside(look)}
+            </g>
+        }
+    };
+    view! { <g><For each=move || 0..count.get() key=|index| *index children=one /></g> }.into_any()
+}
+
+pub(super) fn nodes(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
+    each(Memo::new(move |_| node_looks(canvas, target.get())), |look| {
+        view! {
+            <g transform=move || translate(look.read().at)>
+                <rect width=NODE_WIDTH height=NODE_HEIGHT rx="8" />
+                <path class="glyph" transform="translate(14 18)" d=move || look.read().path.clone() />
+                <text class="name" x="44" y="24">{move || look.read().name.clone()}</text>
+                <text class="about" x="44" y="42">{move || look.read().about.clone()}</text>
+            </g>
+        }
+        .into_any()
+    })
+}
+
+pub(super) fn edges(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
+    each(Memo::new(move |_| edge_looks(canvas, target.get())), |look| {
+        let has_handle = look.read_untracked().item.is_some();
+        view! {
+            <path class="line" d=move || look.read().path.clone() />
+            <g class="handle" transform=move || translate(look.read().at)>
+                <circle r=if has_handle { "12" } else { "3" } />
+                <path d=has_handle.then_some("M-4 0h8M0-4v8") />
+                <text x=if has_handle { "18" } else { "10" } y="4">{move || look.read().name.clone()}</text>
+            </g>
+        }
+        .into_any()
+    })
+}
+
+fn node_looks(canvas: Canvas, target: Option<Drop>) -> Vec<Look> {
+    let faulty = canvas.editing.map(|editing| editing.faulty.get()).unwrap_or_default();
     let (definition, layout, trace, selected) =
         (canvas.definition.get(), canvas.layout.read(), canvas.trace.read(), canvas.selected());
-    let faulty = canvas.editing.map(|editing| editing.faulty.get()).unwrap_or_default();
-    let node = |(node, at): &(Node, Point)| {
+    let look = |(node, at): &(Node, Point)| {
         let (index, item) = (
             if let Node::Step(index) = node { Some(*index) } else { None },
             item_of(*node).filter(|_| canvas.editing.is_some()),
         );
         let (icon, about) = match index.and_then(|index| definition.steps.get(index)) {
             Some(step) => (icon_of(step.config.kind()), summary(step)),
-            None if *node == Node::Form => {
-                (Icon::Requests, format!("{} to fill in", crate::ui::counted(definition.variables.len(), "field")))
-            }
+            None if *node == Node::Form => (Icon::Requests, crate::ui::counted(definition.variables.len(), "field")),
             None => (Icon::Check, "The request is done".into()),
         };
         let reached = trace.started
@@ -90,78 +153,64 @@ pub(super) fn nodes(canvas: Canvas, target: Option<Drop>) -> AnyView {
                 || layout.edges.iter().any(|placed| placed.to == Some(*node) && is_taken(&trace, placed.edge)));
         let (is_current, is_faulty) =
             (index.is_some() && trace.current == index, index.is_some_and(|index| faulty.contains(&index)));
-        let states = [
-            ("reached", reached),
-            ("waiting", is_current),
-            ("faulty", is_faulty),
-            ("unlit", trace.started && !reached),
-            ("target", matches!(target, Some(Drop::Reconnect(_, over)) if over == *node)),
-        ];
-        let remark = [(is_faulty, ", has a problem"), (is_current, ", the run is here"), (reached, ", reached")]
-            .into_iter()
-            .find(|(holds, _)| *holds)
-            .map_or("", |(_, remark)| remark);
-        let title = title_of(&definition, *node);
-        view! {
-            <g
-                class=classes("node", &states)
-                transform=translate(Point { x: at.x - NODE_WIDTH / 2.0, y: at.y - NODE_HEIGHT / 2.0 })
-                role=if item.is_some() { "button" } else { "img" }
-                aria-label=format!("{title}: {about}{remark}")
-                aria-pressed=item.map(|item| (selected == Some(item)).to_string())
-                tabindex=item.map(|item| if selected.unwrap_or(Item::Form) == item { "0" } else { "-1" })
-                data-item=item.map(key_of)
-            >
-                <rect width=NODE_WIDTH height=NODE_HEIGHT rx="8" />
-                <path class="glyph" transform="translate(14 18)" d=if is_faulty { Icon::Alert } else { icon }.path() />
-                <text class="name" x="44" y="24">{one_line(title, 22)}</text>
-                <text class="about" x="44" y="42">{one_line(&about, 28)}</text>
-            </g>
+        let is_target = matches!(target, Some(Drop::Reconnect(_, over)) if over == *node);
+        let remarks = [(is_faulty, ", has a problem"), (is_current, ", the run is here"), (reached, ", reached")];
+        let (title, remark) = (
+            title_of(&definition, *node),
+            remarks.into_iter().find(|(holds, _)| *holds).map_or("", |(_, remark)| remark),
+        );
+        Look {
+            item,
+            is_selected: selected == item,
+            is_tab_stop: selected.or(Some(Item::Form)) == item,
+            class: classes(
+                "node",
+                &[
+                    ("reached", reached),
+                    ("waiting", is_current),
+                    ("faulty", is_faulty),
+                    ("unlit", trace.started && !reached),
+                    ("target", is_target),
+                ],
+            ),
+            spoken: format!("{title}: {about}{remark}"),
+            at: Point { x: at.x - NODE_WIDTH / 2.0, y: at.y - NODE_HEIGHT / 2.0 },
+            path: if is_faulty { Icon::Alert } else { icon }.path().to_owned(),
+            name: one_line(title, 22),
+            about: one_line(&about, 28),
         }
     };
-    layout.nodes.iter().map(node).collect_view().into_any()
+    layout.nodes.iter().map(look).collect()
 }
 
-pub(super) fn edges(canvas: Canvas, target: Option<Drop>) -> AnyView {
+fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Vec<Look> {
     let (definition, layout, trace, selected) =
         (canvas.definition.get(), canvas.layout.read(), canvas.trace.read(), canvas.selected());
-    let edge = |placed: &PlacedEdge| {
+    let look = |placed: &PlacedEdge| {
         let item = canvas.editing.map(|_| Item::Edge(placed.edge));
-        let (from, label, ending) = match placed.edge {
-            Edge::Start => (Node::Form, "submitted", None),
-            Edge::From(step, outcome) => {
-                (Node::Step(step), outcome.as_str(), definition.steps.get(step).map(|_| definition.next(step, outcome)))
-            }
+        let (from, label) = if let Edge::From(step, outcome) = placed.edge {
+            (Node::Step(step), outcome.as_str())
+        } else {
+            (Node::Form, "submitted")
         };
-        let leads_to = match (placed.to, ending) {
-            (Some(node), _) => title_of(&definition, node).to_owned(),
-            (None, Some(Next::Finish(status))) => format!("the request ends as {status}"),
-            _ => String::new(),
-        };
-        let states = [
-            ("taken", is_taken(&trace, placed.edge)),
-            ("stub", placed.to.is_none()),
-            ("target", matches!(target, Some(Drop::Insert(over, _)) if over == placed.edge)),
-        ];
-        view! {
-            <g
-                class=classes("edge", &states)
-                role=if item.is_some() { "button" } else { "img" }
-                aria-label=format!("{}, {label}, then {leads_to}", title_of(&definition, from))
-                aria-pressed=item.map(|item| (selected == Some(item)).to_string())
-                tabindex=item.map(|item| if selected == Some(item) { "0" } else { "-1" })
-                data-item=item.map(key_of)
-            >
-                <path class="line" d=line(placed) />
-                <g class="handle" transform=translate(placed.handle)>
-                    <circle r=if item.is_some() { "12" } else { "3" } />
-                    <path d=item.map(|_| "M-4 0h8M0-4v8") />
-                    <text x=if item.is_some() { "18" } else { "10" } y="4">{label}</text>
-                </g>
-            </g>
+        let leads_to = placed.to.map_or("the request ends", |node| title_of(&definition, node));
+        let is_target = matches!(target, Some(Drop::Insert(over, _)) if over == placed.edge);
+        Look {
+            item,
+            is_selected: selected == item,
+            is_tab_stop: selected == item,
+            class: classes(
+                "edge",
+                &[("taken", is_taken(&trace, placed.edge)), ("stub", placed.to.is_none()), ("target", is_target)],
+            ),
+            spoken: format!("{}, {label}, then {leads_to}", title_of(&definition, from)),
+            at: placed.handle,
+            path: line(placed),
+            name: label.to_owned(),
+            about: String::new(),
         }
     };
-    layout.edges.iter().map(edge).collect_view().into_any()
+    layout.edges.iter().map(look).collect()
 }
 
 /// With rounded corners, and an arrowhead if it reaches a node.

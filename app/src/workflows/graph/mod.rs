@@ -101,8 +101,8 @@ pub fn Graph(
                 on:focusin=move |event| canvas.select(drawing::item_at(&event))
             >
                 <g transform=move || viewport.transform()>
-                    <g>{move || drawing::edges(canvas, drop_target.get())}</g>
-                    <g>{move || drawing::nodes(canvas, drop_target.get())}</g>
+                    {drawing::edges(canvas, drop_target)}
+                    {drawing::nodes(canvas, drop_target)}
                     {move || drawing::dragged(canvas)}
                 </g>
             </svg>

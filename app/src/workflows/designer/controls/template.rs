@@ -49,6 +49,10 @@ pub(super) fn completing_box(
             &String::from_utf16_lossy(after),
         ));
         active.set(0);
+        request_animation_frame({
+            let list = format!("{}-completions", bound.id());
+            move || crate::ui::scroll_to(&list)
+        });
         bound.set(text);
     };
     let accept = move |index: usize| {
@@ -99,7 +103,7 @@ pub(super) fn completing_box(
                 on:blur=move |_| drop(offered.try_set(Vec::new()))
                 {..attributes(bound)}
             ></textarea>
-            <div class="completions" hidden=move || !is_open() on:mousedown=|event| event.prevent_default()>
+            <div class="completions" id=format!("{}-completions", bound.id()) hidden=move || !is_open() on:mousedown=|event| event.prevent_default()>
                 <p><code>"submitter"</code> " is who filed it; " <code>"targetUser"</code> " is whom it is about."</p>
                 <ul id=format!("{}-options", bound.id()) role="listbox" aria-label="Variables" tabindex="-1">{move || offered.get().into_iter().enumerate().map(option).collect_view()}</ul>
             </div>
