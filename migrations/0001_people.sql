@@ -1,8 +1,8 @@
 -- One row, written at the first start.
 CREATE TABLE installation (
     singleton boolean PRIMARY KEY DEFAULT true CHECK (singleton),
-    -- Identifies the encryption key, so that a wrong one is noticed before it writes anything.
-    key_id bytea NOT NULL,
+    -- The keys that stored data may be encrypted under, so that a missing one is noticed at start-up.
+    key_ids bytea[] NOT NULL,
     -- The demo lets anybody sign in as anybody, so it refuses a database that it did not make.
     demo boolean NOT NULL,
     has_sample boolean NOT NULL DEFAULT false
@@ -25,13 +25,20 @@ CREATE TABLE users (
     display_name text NOT NULL,
     first_name text,
     last_name text,
-    manager_id uuid REFERENCES users CHECK (manager_id <> id),
+    manager_id uuid REFERENCES users DEFERRABLE CHECK (manager_id <> id),
     active boolean NOT NULL DEFAULT true,
     title text,
     department text,
     location text,
     cost_center text,
     start_date date,
+    custom_attributes jsonb NOT NULL,
+    -- All of the person's PII as one encrypted object, bound to their id; and its keys, for masking without opening it.
+    pii bytea,
+    pii_names text[] NOT NULL,
+    attribute_sources jsonb NOT NULL,
+    upstream_issuer text,
+    upstream_id text,
     -- Both without case or accents. They are folded by the server, so they need no extension or locale.
     sort_name text COLLATE "C" NOT NULL,
     search tsvector NOT NULL,
@@ -43,6 +50,38 @@ CREATE INDEX users_by_name ON users (sort_name, id);
 CREATE INDEX users_by_manager ON users (manager_id);
 CREATE INDEX users_by_department ON users (department, sort_name);
 CREATE INDEX users_by_word ON users USING gin (search);
+
+CREATE TABLE profile_attributes (
+    id uuid PRIMARY KEY,
+    name text NOT NULL,
+    display_label text NOT NULL,
+    data_type text NOT NULL CHECK (data_type IN ('string', 'number', 'boolean', 'date')),
+    is_pii boolean NOT NULL,
+    is_required boolean NOT NULL,
+    default_value jsonb,
+    sort_order integer NOT NULL
+);
+CREATE UNIQUE INDEX profile_attributes_name ON profile_attributes (lower(name));
+
+-- What a SCIM client knows a person by. It is never their sign-in identity.
+CREATE TABLE scim_users (
+    user_id uuid PRIMARY KEY REFERENCES users,
+    user_name text NOT NULL,
+    external_id text,
+    -- What clients expect to read back and nothing else uses, such as further addresses.
+    extras jsonb NOT NULL,
+    -- The person stays, deactivated, for the sake of their past decisions.
+    deleted boolean NOT NULL DEFAULT false
+);
+CREATE UNIQUE INDEX scim_users_name ON scim_users (lower(user_name)) WHERE NOT deleted;
+CREATE INDEX scim_users_by_external_id ON scim_users (external_id);
+
+CREATE UNLOGGED TABLE import_progress (
+    id uuid PRIMARY KEY,
+    done integer NOT NULL,
+    total integer NOT NULL,
+    updated_at timestamptz NOT NULL
+);
 
 CREATE TABLE roles (
     id uuid PRIMARY KEY,
@@ -74,18 +113,19 @@ CREATE TABLE groups (
     organization_id uuid REFERENCES organizations,
     key text COLLATE "C" NOT NULL CONSTRAINT groups_key UNIQUE,
     name text NOT NULL,
+    scim_external_id text,
     created_at timestamptz NOT NULL
 );
 
 CREATE TABLE group_members (
-    group_id uuid NOT NULL REFERENCES groups,
+    group_id uuid NOT NULL REFERENCES groups ON DELETE CASCADE,
     user_id uuid NOT NULL REFERENCES users,
     PRIMARY KEY (group_id, user_id)
 );
 CREATE INDEX group_members_by_user ON group_members (user_id, group_id);
 
 CREATE TABLE group_managers (
-    group_id uuid NOT NULL REFERENCES groups,
+    group_id uuid NOT NULL REFERENCES groups ON DELETE CASCADE,
     user_id uuid NOT NULL REFERENCES users,
     PRIMARY KEY (group_id, user_id)
 );
@@ -103,6 +143,7 @@ CREATE INDEX sessions_by_user ON sessions (user_id);
 CREATE TABLE sign_in_attempts (
     state_hash bytea PRIMARY KEY,
     browser_hash bytea NOT NULL,
+    issuer text NOT NULL,
     nonce text NOT NULL,
     pkce_verifier text NOT NULL,
     return_to text NOT NULL,
@@ -113,9 +154,11 @@ CREATE TABLE api_tokens (
     id uuid PRIMARY KEY,
     secret_hash bytea NOT NULL UNIQUE,
     user_id uuid NOT NULL REFERENCES users,
+    name text NOT NULL,
     -- Null: whatever the owner may do at the time.
     permissions text[],
     created_at timestamptz NOT NULL,
+    expires_at timestamptz NOT NULL,
     revoked_at timestamptz
 );
 CREATE INDEX api_tokens_by_user ON api_tokens (user_id);
@@ -130,7 +173,7 @@ CREATE VIEW principal_members AS
 CREATE VIEW user_permissions AS
     SELECT user_id, permissions FROM user_roles JOIN roles ON roles.id = role_id;
 
--- The JSON columns of these two views have the shapes of the server's Role and Person.
+-- The JSON columns of these views have the shapes of the server's Role, Person and Account.
 CREATE VIEW role_records AS
     SELECT id, name, json_build_object(
         'id', id, 'name', name, 'permissions', permissions, 'onBehalfOfScope', on_behalf_of_scope, 'builtIn', built_in
@@ -144,7 +187,10 @@ CREATE VIEW people AS
             'managerId', manager_id, 'active', active,
             'profile', json_build_object(
                 'title', title, 'department', department, 'location', location, 'costCenter', cost_center,
-                'startDate', start_date
+                'startDate', start_date,
+                'customAttributes', (
+                    SELECT coalesce(jsonb_object_agg(name, default_value), '{}') FROM profile_attributes WHERE NOT is_pii
+                ) || custom_attributes
             )
         ) AS person,
         (
@@ -153,3 +199,11 @@ CREATE VIEW people AS
             WHERE user_id = users.id
         ) AS roles
     FROM users;
+
+CREATE VIEW accounts AS
+    SELECT people.*, json_build_object(
+        'person', person, 'organization', organization_id, 'issuer', iss, 'subject', sub, 'roles', roles,
+        'custom', custom_attributes, 'pii', encode(pii, 'hex'), 'pii_names', pii_names, 'sources', attribute_sources,
+        'upstream_issuer', upstream_issuer, 'upstream_id', upstream_id
+    ) AS account
+    FROM people;

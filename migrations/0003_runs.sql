@@ -10,12 +10,15 @@ CREATE TABLE runs (
     status text NOT NULL
         CHECK (status IN ('running', 'waiting', 'blocked', 'completed', 'rejected', 'cancelled', 'failed')),
     variables jsonb NOT NULL,
+    -- The variables marked pii, encrypted under the run's key.
+    sealed_variables bytea,
     course jsonb NOT NULL,
     error text,
     revision integer NOT NULL,
     -- The run's own key, encrypted under the installation's.
     wrapped_key bytea NOT NULL,
-    idempotency_key text,
+    -- Both are hashes, since either could give an answer away.
+    idempotency_key bytea,
     submission_hash bytea,
     created_at timestamptz NOT NULL,
     CONSTRAINT runs_version FOREIGN KEY (workflow_id, version) REFERENCES workflow_versions

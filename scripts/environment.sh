@@ -49,10 +49,22 @@ need_node_packages() {
   [[ end2end/node_modules/.package-lock.json -nt end2end/package-lock.json ]] || npm ci --prefix end2end --silent
 }
 
+# Prints the folder of a Python environment with scim2-tester and the linters for its script.
+python_programs() {
+  local folder
+  folder=$(target_folder)/python
+  if ! cmp --silent end2end/requirements.txt "$folder/requirements.txt"; then
+    python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+    python3 -m venv --clear "$folder" && "$folder/bin/pip" install --quiet --requirement end2end/requirements.txt >&2 &&
+      cp end2end/requirements.txt "$folder/" || return
+  fi
+  echo "$folder/bin"
+}
+
 need_browser() {
   [[ -n ${CHROMIUM:-} ]] || need_command chromium chromium fonts-dejavu-core
 }
 
 target_folder() {
-  realpath "${CARGO_TARGET_DIR:-target}"
+  mkdir -p "${CARGO_TARGET_DIR:-target}" && realpath "${CARGO_TARGET_DIR:-target}"
 }

@@ -5,6 +5,7 @@
 
 #![recursion_limit = "256"]
 
+mod admin;
 mod approvals;
 pub mod call;
 mod catalog;
@@ -45,6 +46,15 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/workflows/:id") view=workflows::DesignerPage />
                     <Route path=path!("/runs") view=runs::RunsPage />
                     <Route path=path!("/runs/:id") view=runs::RunPage />
+                    <Route path=path!("/account") view=admin::AccountPage />
+                    <Route path=path!("/people") view=admin::PeoplePage />
+                    <Route path=path!("/people/import") view=admin::ImportPage />
+                    <Route path=path!("/people/:id") view=admin::PersonPage />
+                    <Route path=path!("/groups") view=admin::GroupsPage />
+                    <Route path=path!("/groups/:id") view=admin::GroupPage />
+                    <Route path=path!("/settings/roles") view=admin::RolesPage />
+                    <Route path=path!("/settings/attributes") view=admin::AttributesPage />
+                    <Route path=path!("/settings/tokens") view=admin::TokensPage />
                 </Routes>
             </frame::Frame>
         </Router>

@@ -51,13 +51,21 @@ export class Countersign {
     rmSync(this.folder, { recursive: true });
   }
 
-  api(email: string): Api {
-    const token = execFileSync(binary, ["token", "create", "--email", email], {
+  get pid(): number | undefined {
+    return this.process?.pid;
+  }
+
+  token(email: string): string {
+    return execFileSync(binary, ["token", "create", "--email", email], {
       env: this.environment,
       encoding: "utf8",
-    });
+    }).trim();
+  }
+
+  api(email: string): Api {
+    const token = this.token(email);
     return async <Answer>(method: string, path: string, body?: unknown): Promise<Answer> => {
-      const headers = { authorization: `Bearer ${token.trim()}`, "content-type": "application/json" };
+      const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
       const response = await fetch(`${this.url}/api${path}`, { method, headers, body: JSON.stringify(body) });
       const text = await response.text();
       if (!response.ok) throw new Error(`${method} ${path}: ${response.status} ${text}`);

@@ -14,11 +14,14 @@ import { SMTPServer } from "smtp-server";
 /** Any login signs in as `<login>@example.com`, which is verified unless the login ends in "?". */
 export class IdentityProvider {
   readonly client = { client_id: "countersign", client_secret: "s3cret+/ with:odd%characters" };
+  tokenSeconds = 600;
   private server?: Server;
 
   constructor(
     private readonly port: number,
     private readonly redirectUri: string,
+    /** Puts all claims in the ID token, with an upstream identity. */
+    private readonly isProxy = false,
   ) {}
 
   get issuer(): string {
@@ -29,17 +32,44 @@ export class IdentityProvider {
   async start(): Promise<void> {
     const key = generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" });
     const provider = new Provider(this.issuer, {
-      clients: [{ ...this.client, redirect_uris: [this.redirectUri] }],
+      clients: [
+        {
+          ...this.client,
+          redirect_uris: [this.redirectUri],
+          grant_types: ["authorization_code", "client_credentials"],
+        },
+      ],
+      features: {
+        clientCredentials: { enabled: true },
+        resourceIndicators: {
+          getResourceServerInfo: (_, audience) => ({ scope: "", audience, accessTokenFormat: "jwt" }),
+        },
+      },
+      conformIdTokenClaims: !this.isProxy,
       jwks: { keys: [{ ...key, kid: randomUUID() }] },
       pkce: { required: () => true },
       cookies: { keys: [randomUUID()] },
-      claims: { email: ["email", "email_verified"], profile: ["name"] },
-      ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
+      claims: { email: ["email", "email_verified"], profile: ["name", "idp", "idp_sub"] },
+      ttl: {
+        AccessToken: 600,
+        ClientCredentials: () => this.tokenSeconds,
+        Grant: 600,
+        IdToken: 600,
+        Interaction: 600,
+        Session: 600,
+      },
       findAccount: (_, sub) => ({
         accountId: sub,
         claims: () => {
           const login = sub.replace("?", "");
-          return { sub, email: `${login}@example.com`, email_verified: login === sub, name: login.toUpperCase() };
+          return {
+            sub,
+            email: `${login}@example.com`,
+            email_verified: login === sub,
+            name: login.toUpperCase(),
+            idp: "https://campus.invalid",
+            idp_sub: `up-${login}`,
+          };
         },
       }),
     });
@@ -51,6 +81,14 @@ export class IdentityProvider {
     const handle = provider.callback();
     this.server = createServer((request, response) => void handle(request, response)).listen(this.port, "127.0.0.1");
     await once(this.server, "listening");
+  }
+
+  /** A JWT for the client itself, as a program would get. */
+  async accessToken(resource: string): Promise<string> {
+    const body = new URLSearchParams({ ...this.client, grant_type: "client_credentials", resource });
+    const response = await fetch(`${this.issuer}/token`, { method: "POST", body, headers: { connection: "close" } });
+    if (!response.ok) throw new Error(await response.text());
+    return ((await response.json()) as { access_token: string }).access_token;
   }
 
   async stop(): Promise<void> {

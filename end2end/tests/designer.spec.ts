@@ -294,3 +294,59 @@ test("every part of the designer is accessible", async ({ demo, signIn }) => {
     await expectAccessible(page);
   }
 });
+
+test("nothing that was typed is lost on the way", async ({ demo, signIn }) => {
+  const id = await demo.publish(example("equipment-order", "Nothing lost"));
+  const page = await signIn("Alex Morgan");
+  const designer = await Designer.open(page, id);
+  const stored = async (): Promise<string> =>
+    JSON.stringify(await demo.api("admin@example.com")("GET", `/workflows/${id}`));
+
+  await designer.tab("Settings");
+  await page.getByLabel("Name", { exact: true }).fill("Equipment order");
+  await page.getByLabel("Description").fill("Kept despite the name");
+  await expect(designer.problems).toContainText("Another workflow has this name.");
+  await expect.poll(stored).toContain("Kept despite the name");
+  await page.getByLabel("Name", { exact: true }).fill("Nothing lost");
+
+  await designer.tab("Form");
+  await page.getByRole("button", { name: /^What is needed/ }).click();
+  await page.getByLabel("Type", { exact: true }).selectOption("Date");
+  await page.getByLabel("Type", { exact: true }).selectOption("One choice");
+  await expect(page.getByLabel("option 5", { exact: true })).toHaveValue("Something else");
+  await page.getByLabel("option 5", { exact: true }).fill("Other");
+  await expect.poll(stored).toContain('"value":"Something else"');
+  await expect(designer.problems).toContainText("No problems");
+
+  await designer.tab("Flow");
+  await designer.item("Manager approval:").first().click();
+  await designer.inspector.getByText("Advanced").click();
+  await page.getByLabel("Step id").fill("boss");
+  await designer.item("Request form").first().click();
+  await expect.poll(stored).toContain('"id":"boss"');
+
+  await designer.tab("JSON");
+  await page.getByLabel("The definition as JSON").fill("{ half");
+  await designer.tab("Flow");
+  await expect(designer.problems).toContainText("Apply or discard");
+  const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
+  await page.getByRole("link", { name: "Back to workflows" }).click();
+  await asked;
+  await designer.tab("JSON");
+  await expect(page.getByLabel("The definition as JSON")).toHaveValue("{ half");
+  await page.getByRole("button", { name: "Discard", exact: true }).click();
+  await designer.saved();
+});
+
+test("a profile step is set up in the inspector", async ({ demo, signIn }) => {
+  const id = await demo.publish(managerApproves("Move desks", [{ name: "where", type: "string" }]));
+  const page = await signIn("Alex Morgan");
+  const designer = await Designer.open(page, id);
+  await designer.palette("Update profile").click();
+  await page.getByLabel("Add an attribute").selectOption("Location");
+  await page.getByLabel("Location", { exact: true }).fill("{{where}}");
+  await expectAccessible(page);
+  await designer.publish();
+  const saved = await demo.api("admin@example.com")("GET", `/workflows/${id}`);
+  expect(JSON.stringify(saved)).toContain('"attributes":{"location":"{{where}}"}');
+});

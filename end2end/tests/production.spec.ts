@@ -11,13 +11,19 @@ interface Installation {
   server: Countersign;
   provider: IdentityProvider;
   smtp: MailServer;
+  /** Configured only with the option `withSecond`. */
+  second: IdentityProvider;
 }
 
-const test = base.extend<{ tls: "starttls" | "implicit"; installation: Installation }>({
+const AUDIENCE = "urn:countersign:api";
+
+const test = base.extend<{ tls: "starttls" | "implicit"; withSecond: boolean; installation: Installation }>({
+  withSecond: [false, { option: true }],
   tls: ["starttls", { option: true }],
-  installation: async ({ tls }, use) => {
+  installation: async ({ tls, withSecond }, use) => {
     const port = await freePort();
     const provider = new IdentityProvider(await freePort(), `http://127.0.0.1:${port}/auth/callback`);
+    const second = new IdentityProvider(await freePort(), `http://127.0.0.1:${port}/auth/callback`, true);
     const smtp = new MailServer(await freePort(), tls);
     const server = new Countersign(port, {
       COUNTERSIGN_PUBLIC_URL: `http://127.0.0.1:${port}`,
@@ -26,22 +32,32 @@ const test = base.extend<{ tls: "starttls" | "implicit"; installation: Installat
       OIDC_ISSUER: provider.issuer,
       OIDC_CLIENT_ID: provider.client.client_id,
       OIDC_CLIENT_SECRET: provider.client.client_secret,
+      OIDC_AUDIENCE: AUDIENCE,
+      ...(withSecond && {
+        OIDC_NAME: "Staff",
+        OIDC_2_NAME: "Campus",
+        OIDC_2_ISSUER: second.issuer,
+        OIDC_2_CLIENT_ID: second.client.client_id,
+        OIDC_2_CLIENT_SECRET: second.client.client_secret,
+        OIDC_2_CLAIM_UPSTREAM_ISSUER: "idp",
+        OIDC_2_CLAIM_UPSTREAM_ID: "idp_sub",
+      }),
       SMTP_URL: smtp.url,
       SMTP_FROM: "Requests <requests@example.com>",
       SSL_CERT_FILE: smtp.certificate,
     });
-    await Promise.all([provider.start(), smtp.start()]);
+    await Promise.all([provider.start(), second.start(), smtp.start()]);
     await server.start("serve");
-    await use({ server, provider, smtp });
+    await use({ server, provider, second, smtp });
     await server.stop();
-    await Promise.all([provider.stop(), smtp.stop()]);
+    await Promise.all([provider.stop(), second.stop(), smtp.stop()]);
   },
 });
 
-async function signInAt(page: Page, url: string, login: string): Promise<void> {
+async function signInAt(page: Page, url: string, login: string, link = "Sign in"): Promise<void> {
   await page.goto(url);
   await hydrated(page);
-  await page.getByRole("link", { name: "Sign in" }).click();
+  await page.getByRole("link", { name: link }).click();
   await page.locator("[name=login]").fill(login);
   await page.locator("[name=password]").fill("any");
   await page.getByRole("button", { name: "Sign-in" }).click();
@@ -111,5 +127,55 @@ test.describe("over implicit TLS", () => {
     const timeline = async (): Promise<string> => JSON.stringify(await admin("GET", `/runs/${run.id}`));
     await expect.poll(timeline).toMatch(/An e-mail to Gone Away could not be delivered.*No such mailbox/);
     await expect.poll(() => smtp.accepted.flatMap(({ recipients }) => recipients)).toEqual(["admin@example.com"]);
+  });
+});
+
+test("the provider's JWTs are bearer tokens, through a change of its keys", async ({ installation }) => {
+  const { server, provider, second } = installation;
+  const me = (token: string): Promise<Response> =>
+    fetch(`${server.url}/api/me`, { headers: { authorization: `Bearer ${token}` } });
+  const token = await provider.accessToken(AUDIENCE);
+  const caller = (await (await me(token)).json()) as { id: string };
+  expect(caller).toMatchObject({ permissions: ["workflow:start", "approval:decide"] });
+
+  const [header, payload = "", signature] = token.split(".");
+  const encode = (part: object): string => Buffer.from(JSON.stringify(part)).toString("base64url");
+  const claims = JSON.parse(Buffer.from(payload, "base64url").toString()) as object;
+  const refused = {
+    audience: await provider.accessToken("urn:another:api"),
+    issuer: await second.accessToken(AUDIENCE),
+    altered: `${header}.${encode({ ...claims, sub: "admin" })}.${signature}`,
+    unsigned: `${encode({ alg: "none" })}.${payload}.`,
+  };
+  for (const [fault, bad] of Object.entries(refused)) expect((await me(bad)).status, fault).toBe(401);
+  provider.tokenSeconds = 1;
+  const brief = await provider.accessToken(AUDIENCE);
+  await expect.poll(async () => (await me(brief)).status).toBe(401);
+
+  provider.tokenSeconds = 600;
+  await provider.stop();
+  await provider.start();
+  const fresh = await provider.accessToken(AUDIENCE);
+  expect(await (await me(fresh)).json()).toMatchObject({ id: caller.id });
+  expect((await me(token)).status).toBe(401);
+  await server.api("admin@example.com")("PATCH", `/users/${caller.id}`, { active: false });
+  expect((await me(fresh)).status).toBe(401);
+});
+
+test.describe(() => {
+  test.use({ withSecond: true });
+
+  test("one subject at two issuers is two people", async ({ installation, openPage }) => {
+    const { server, provider, second } = installation;
+    for (const name of ["Staff", "Campus"]) {
+      const page = await openPage();
+      await signInAt(page, server.url, "kim", `Sign in with ${name}`);
+      await expect(page.getByRole("heading", { name: "Catalog" })).toBeVisible();
+    }
+    const { items } = await server.api("admin@example.com")<{ items: unknown[] }>("GET", "/users?q=kim");
+    expect(items).toMatchObject([
+      { iss: provider.issuer, sub: "kim", upstreamId: null },
+      { iss: second.issuer, sub: "kim", upstreamIssuer: "https://campus.invalid", upstreamId: "up-kim" },
+    ]);
   });
 });

@@ -1,10 +1,15 @@
 //! Settings come from environment variables. Every missing or malformed one is reported at once.
 
-use std::{collections::BTreeMap, fmt::Display, net::SocketAddr, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt::Display,
+    net::SocketAddr,
+    path::Path,
+};
 
 use anyhow::{Result, anyhow};
 use chrono::TimeDelta;
-use countersign_core::{EncryptionKey, Mode, Settings, database::Location, mail::Mailer};
+use countersign_core::{EncryptionKey, Keyring, Mode, Settings, database::Location, mail::Mailer};
 use countersign_domain::{duration, people::Email};
 use url::Url;
 
@@ -44,43 +49,72 @@ impl Environment {
         self.finish(Some(emails))
     }
 
-    pub fn production(mut self) -> Result<(Settings, OidcSettings)> {
+    pub fn keys_alone(mut self) -> Result<Keyring> {
+        let keys = self.keys(Mode::Production);
+        self.finish(keys)
+    }
+
+    pub fn production(mut self) -> Result<(Settings, Vec<OidcSettings>)> {
         let public_url = self.required(
             "COUNTERSIGN_PUBLIC_URL",
             "the address that people open, like https://requests.example.com",
             origin,
         );
-        let encryption_key = self.required(
-            "COUNTERSIGN_ENCRYPTION_KEY",
-            "make one with `openssl rand -hex 32`, and keep it safe",
-            str::parse,
-        );
-        let issuer = self.required("OIDC_ISSUER", "your sign-in provider's issuer URL", |text| {
-            web_url(text).map(|_| text.to_owned())
-        });
-        let client_id = self.required("OIDC_CLIENT_ID", "from your sign-in provider", as_text);
-        let client_secret = self.required("OIDC_CLIENT_SECRET", "from your sign-in provider", as_text);
-        let redirect_uri = self.optional("OIDC_REDIRECT_URI", web_url);
-        let trust_email = self.optional("OIDC_TRUST_EMAIL", switch).unwrap_or(false);
+        let keys = self.keys(Mode::Production);
+        let redirect_uri =
+            self.optional("OIDC_REDIRECT_URI", web_url).or_else(|| public_url.as_ref()?.join(CALLBACK_PATH).ok());
+        let further = (2..=9)
+            .map(|number| format!("OIDC_{number}_"))
+            .filter(|prefix| self.values.keys().any(|name| name.starts_with(prefix)));
+        let prefixes: Vec<String> = ["OIDC_".to_owned()].into_iter().chain(further).collect();
+        let providers: Vec<_> =
+            prefixes.iter().filter_map(|prefix| self.provider(prefix, redirect_uri.clone())).collect();
+        if providers.iter().map(|provider| &provider.issuer).collect::<BTreeSet<_>>().len() < providers.len() {
+            self.problems.push("Two sign-in providers have the same issuer".into());
+        }
         let smtp_url = self.required("SMTP_URL", "like smtp://user:password@mail.example.com:587", as_text);
         let from = self.required("SMTP_FROM", "like Countersign <requests@example.com>", as_text);
         let mailer = smtp_url.zip(from).and_then(|(url, from)| self.note(Mailer::smtp(&url, &from)));
+        let issuers = providers.iter().map(|provider| (provider.issuer.clone(), provider.name.clone())).collect();
+        let settings = self.core(Mode::Production, public_url, keys, mailer, issuers);
+        self.finish(settings.map(|settings| (settings, providers)))
+    }
 
-        let settings = self.core(Mode::Production, public_url, encryption_key, mailer);
-        let complete = || {
-            let settings = settings?;
-            let redirect_uri = redirect_uri.or_else(|| settings.public_url.join(CALLBACK_PATH).ok())?;
-            let oidc = OidcSettings {
-                issuer: issuer?,
-                stored_issuer: None,
-                client_id: client_id?,
-                client_secret: client_secret?.into(),
-                redirect_uri,
-                trust_email,
-            };
-            Some((settings, oidc))
+    fn provider(&mut self, prefix: &str, redirect_uri: Option<Url>) -> Option<OidcSettings> {
+        let key = |name: &str| format!("{prefix}{name}");
+        let issuer = self.required(&key("ISSUER"), "your sign-in provider's issuer URL", |text| {
+            web_url(text).map(|url| (text.to_owned(), url))
+        });
+        let client_id = self.required(&key("CLIENT_ID"), "from your sign-in provider", as_text);
+        let client_secret = self.required(&key("CLIENT_SECRET"), "from your sign-in provider", as_text);
+        let trust_email = self.optional(&key("TRUST_EMAIL"), switch).unwrap_or(false);
+        let (issuer, url) = issuer?;
+        Some(OidcSettings {
+            name: self.optional(&key("NAME"), as_text).unwrap_or_else(|| url.host_str().unwrap_or_default().to_owned()),
+            issuer,
+            stored_issuer: None,
+            client_id: client_id?,
+            client_secret: client_secret?.into(),
+            redirect_uri: redirect_uri?,
+            trust_email,
+            audience: self.optional(&key("AUDIENCE"), as_text),
+            upstream_issuer_claim: self.optional(&key("CLAIM_UPSTREAM_ISSUER"), as_text),
+            upstream_id_claim: self.optional(&key("CLAIM_UPSTREAM_ID"), as_text),
+        })
+    }
+
+    fn keys(&mut self, mode: Mode) -> Option<Keyring> {
+        const NAME: &str = "COUNTERSIGN_ENCRYPTION_KEY";
+        let previous = self.optional("COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS", |list| {
+            list.split(',').map(|key| key.trim().parse::<EncryptionKey>()).collect::<Result<Vec<_>, _>>()
+        });
+        let current = match mode {
+            Mode::Demo => self.optional(NAME, str::parse).unwrap_or_else(EncryptionKey::well_known),
+            Mode::Production => {
+                self.required(NAME, "make one with `openssl rand -hex 32`, and keep it safe", str::parse)?
+            }
         };
-        self.finish(complete())
+        Some(Keyring { current, previous: previous.unwrap_or_default() })
     }
 
     pub fn demo(mut self, address: SocketAddr, data_folder: &Path) -> Result<Settings> {
@@ -91,8 +125,8 @@ impl Environment {
             None => Mailer::folder(demo::mail_folder(data_folder), &from),
         };
         let mailer = self.note(mailer);
-        let key = self.optional("COUNTERSIGN_ENCRYPTION_KEY", str::parse).unwrap_or_else(EncryptionKey::well_known);
-        let mut settings = self.core(Mode::Demo, format!("http://{address}").parse().ok(), Some(key), mailer);
+        let (keys, issuers) = (self.keys(Mode::Demo), vec![(demo::ISSUER.to_owned(), "Demo".to_owned())]);
+        let mut settings = self.core(Mode::Demo, format!("http://{address}").parse().ok(), keys, mailer, issuers);
         settings.iter_mut().for_each(|settings| settings.admin_emails.extend(demo::ADMIN.parse().ok()));
         self.finish(settings)
     }
@@ -101,8 +135,9 @@ impl Environment {
         &mut self,
         mode: Mode,
         public_url: Option<Url>,
-        encryption_key: Option<EncryptionKey>,
+        keys: Option<Keyring>,
         mailer: Option<Mailer>,
+        issuers: Vec<(String, String)>,
     ) -> Option<Settings> {
         let admin_emails = self.admins();
         let session_idle = self.optional("COUNTERSIGN_SESSION_IDLE", duration::parse).unwrap_or(TimeDelta::hours(2));
@@ -110,7 +145,8 @@ impl Environment {
         Some(Settings {
             mode,
             public_url: public_url?,
-            encryption_key: encryption_key?,
+            keys: keys?,
+            issuers,
             admin_emails,
             session_idle,
             session_max,

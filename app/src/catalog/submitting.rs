@@ -65,14 +65,21 @@ pub(super) fn missing_target(fields: &Fields) -> Option<Problem> {
 }
 
 pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId, Refused> {
-    let other = if is_for_other(fields) { Some(other_person(workflow, fields).await?) } else { None };
+    let other = if is_for_other(fields) { Some(other_person(workflow, fields).await) } else { None };
+    // A subject field may create the person, so the server judges an address that is not in the list.
+    let unlisted =
+        typed_address(fields).filter(|_| matches!(other, Some(Err(_))) && fields.get(SUBJECT_FIELD).is_some());
+    let other = other.filter(|_| unlisted.is_none()).transpose()?;
     let mut submission = Submission { variables: fields.answers(), on_behalf_of_user_id: other };
     if let Some(other) = other.filter(|other| fields.required(DEFAULTS_FOR) != Ok(*other)) {
         drop_own_defaults(workflow, other, &mut submission.variables).await?;
     }
     if let Some(subject) = fields.get(SUBJECT_FIELD) {
         let target = submission.on_behalf_of_user_id.take().map_or_else(|| fields.required(MY_ID), Ok)?;
-        submission.variables.insert(subject.to_owned(), target.to_string().into());
+        submission.variables.insert(
+            subject.to_owned(),
+            unlisted.map_or_else(|| target.to_string(), |address| address.to_string()).into(),
+        );
     }
     // A double click sends the same thing twice. Going back and changing the form is a new request.
     let mut content = DefaultHasher::new();

@@ -16,10 +16,11 @@ pub enum Action {
     Resubmit,
     Cancel,
     Retry,
+    Administer,
 }
 
 impl Action {
-    const ALL: [Self; 5] = [Self::Submit, Self::Decide, Self::Resubmit, Self::Cancel, Self::Retry];
+    const ALL: [Self; 6] = [Self::Submit, Self::Decide, Self::Resubmit, Self::Cancel, Self::Retry, Self::Administer];
 
     pub(super) fn as_str(self) -> &'static str {
         match self {
@@ -28,6 +29,7 @@ impl Action {
             Self::Resubmit => "resubmit",
             Self::Cancel => "cancel",
             Self::Retry => "retry",
+            Self::Administer => "administer",
         }
     }
 }
@@ -37,6 +39,7 @@ pub async fn perform(fields: &Fields) -> Result<String, Refused> {
     let action = Action::ALL.into_iter().find(|action| fields.get(ACTION) == Some(action.as_str()));
     let run = match action.ok_or_else(|| Refused::invalid(vec![Problem::new(ACTION, "There is no such action.")]))? {
         Action::Decide => return approvals::decide_from(fields.required(OBJECT)?, fields).await,
+        Action::Administer => return crate::admin::administer(fields.required(OBJECT)?, fields.clone()).await,
         Action::Submit => catalog::submit_from(fields.required(OBJECT)?, fields).await?,
         Action::Resubmit => runs::resubmit_request(fields.required(OBJECT)?, fields.answers()).await?,
         Action::Cancel => runs::cancel_request(fields.required(OBJECT)?).await?,

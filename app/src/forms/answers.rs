@@ -65,6 +65,8 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
     let options =
         variable.options.iter().map(|option| (option.value().to_owned(), option.label().to_owned())).collect();
     match variable.kind {
+        // Only a text box can hold the mask, and so send it back.
+        _ if text.get_untracked() == countersign_domain::people::attributes::MASK => line(&control, "text", None),
         VariableType::String => line(&control, "text", None),
         VariableType::Email => line(&control, "email", None),
         VariableType::Date => line(&control, "date", None),

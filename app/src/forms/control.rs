@@ -8,7 +8,13 @@ use leptos::{
 use super::Posting;
 
 pub(super) fn id_for(posting: Posting, path: &str) -> String {
-    format!("{}-{}", posting.action.as_str(), path.replace('.', "-"))
+    // Only these come several to a page.
+    let form = if posting.action == super::Action::Administer {
+        posting.object.get_value()
+    } else {
+        posting.action.as_str().into()
+    };
+    format!("{form}-{path}").replace(['.', ':'], "-")
 }
 
 #[derive(Clone)]

@@ -35,6 +35,10 @@ impl Fields {
             .filter(|value| !value.is_empty())
     }
 
+    pub(crate) fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |(known, _)| known == name).map(|(_, value)| value.as_str())
+    }
+
     pub(crate) fn required<T: FromStr>(&self, name: &str) -> Result<T, Refused> {
         let value = self.get(name).and_then(|value| value.parse().ok());
         value.ok_or_else(|| Refused::invalid(vec![Problem::new(name, "The form is incomplete. Load the page again.")]))

@@ -2,7 +2,7 @@
 
 use countersign_domain::problem::{Failure, Problem};
 use leptos::{ev::SubmitEvent, html, prelude::*, task::spawn_local};
-use leptos_router::hooks::use_navigate;
+use leptos_router::{NavigateOptions, hooks::use_navigate};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -39,7 +39,7 @@ impl RefusedPost {
 #[derive(Clone, Copy)]
 pub(crate) struct Posting {
     pub action: Action,
-    object: StoredValue<String>,
+    pub(super) object: StoredValue<String>,
     form: NodeRef<html::Form>,
     /// What was posted without scripts, to be shown again.
     pub posted: StoredValue<Fields>,
@@ -99,6 +99,11 @@ impl Posting {
         self.read_form();
     }
 
+    /// For a form that stays on the page after it has been accepted.
+    pub fn reset(self) {
+        self.form.try_get_untracked().flatten().iter().for_each(|form| form.reset());
+    }
+
     fn fields_of(self, event: &SubmitEvent) -> Fields {
         self.read_form();
         let mut fields = self.current.get_untracked();
@@ -138,7 +143,12 @@ pub(crate) fn PostingForm(
         spawn_local(async move {
             match perform(&fields).await {
                 Ok(path) => {
-                    navigate(&path, Default::default());
+                    let stays = posting.action == Action::Administer
+                        && window().location().pathname().is_ok_and(|here| path.split('?').next() == Some(&here));
+                    if stays {
+                        posting.reset();
+                    }
+                    navigate(&path, NavigateOptions { scroll: !stays, replace: stays, ..Default::default() });
                     refresh.now();
                 }
                 Err(Refused(failure)) => {

@@ -52,6 +52,10 @@ fn navigation(Viewer { me, waiting }: Viewer) -> AnyView {
                 {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, "Inbox", count))}
                 {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, "Workflows", None))}
                 {may(Permission::RunRead).then(|| link("/runs", Icon::Play, "Runs", None))}
+                {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}
+                {(may(Permission::UserRead) || may(Permission::GroupManage)).then(|| link("/groups", Icon::People, "Groups", None))}
+                {crate::admin::SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| link(href, Icon::Sliders, "Settings", None))}
+                {link("/account", Icon::Card, "My account", None)}
             </ul>
             <form class="account" method="post" action="/auth/sign-out">
                 <span class="avatar" aria-hidden="true">{initials(&me.display_name)}</span>

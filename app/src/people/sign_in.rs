@@ -1,10 +1,34 @@
-use leptos::prelude::*;
+use leptos::{prelude::*, server_fn::codec::Json};
 
-use crate::ui::{Icon, PageTitle, query_value, with_query};
+use crate::{
+    call::Refused,
+    ui::{self, Icon, PageTitle, query_value, with_query},
+};
 
 /// Starts signing in, and comes back to `next`.
 pub fn sign_in_path(next: &str) -> String {
     with_query("/auth/sign-in", &[("next", Some(next).filter(|next| !next.is_empty()))])
+}
+
+/// Anybody may ask.
+#[server(prefix = "/fn", endpoint = "provider_names", input = Json)]
+async fn provider_names() -> Result<Vec<String>, Refused> {
+    let caller = use_context::<crate::call::Caller>();
+    Ok(caller.iter().flat_map(|caller| &caller.core.settings().issuers).map(|(_, name)| name.clone()).collect())
+}
+
+fn buttons(names: Vec<String>, next: Memo<Option<String>>) -> AnyView {
+    let several = names.len() > 1;
+    let button = |(number, name): (usize, String)| {
+        let href = move || {
+            with_query(
+                "/auth/sign-in",
+                &[("next", next.get().as_deref()), ("provider", several.then(|| number.to_string()).as_deref())],
+            )
+        };
+        view! { <a class="button primary" rel="external" href=href>{if several { format!("Sign in with {name}") } else { "Sign in".into() }}</a> }
+    };
+    (1..).zip(names).map(button).collect_view().into_any()
 }
 
 #[component]
@@ -17,7 +41,7 @@ pub fn SignInPage() -> impl IntoView {
             <h1>"Countersign"</h1>
             {move || signed_out.get().map(|_| view! { <p class="notice good" role="status">"You have signed out."</p> })}
             <p>"Ask for what you need, and decide on what others have asked for."</p>
-            <a class="button primary" rel="external" href=move || sign_in_path(&next.get().unwrap_or_default())>"Sign in"</a>
+            {ui::page(|| (), |()| provider_names(), move |names| buttons(names, next))}
         </div>
     }
 }

@@ -4,6 +4,7 @@ mod actions;
 mod list;
 mod operator;
 mod parts;
+mod personal_data;
 mod request;
 
 pub use actions::{cancel_request, resubmit_request, retry_request};

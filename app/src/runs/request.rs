@@ -42,7 +42,7 @@ fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
 }
 
 pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
-    let RunDetail { run, stages, answers: given, may_cancel, may_retry, approval, resubmission } = detail;
+    let RunDetail { run, stages, answers: given, may_cancel, may_retry, may_reveal, approval, resubmission } = detail;
     keep_up_to_date(&run);
     let cause = run.error.clone().map(|cause| {
         let (tone, heading) = if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
@@ -59,6 +59,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
         {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
+        {may_reveal.then(|| super::personal_data::reveal_button(run.id))}
         {timeline(run.timeline.clone(), now)}
         {may_cancel.then(|| actions::cancel_form(run.id))}
     }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::ui::{self, Icon, PageTitle};
 
-const EXAMPLES: [(&str, &str, &str); 3] = [
+const EXAMPLES: [(&str, &str, &str); 5] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -25,6 +25,16 @@ const EXAMPLES: [(&str, &str, &str); 3] = [
         "Mailbox name",
         "A script proposes an address, and an administrator confirms it.",
         include_str!("../../../examples/mailbox-name.json"),
+    ),
+    (
+        "Onboarding",
+        "HR creates a new hire, whose access is ready when they first sign in.",
+        include_str!("../../../examples/onboarding.json"),
+    ),
+    (
+        "Profile change",
+        "The manager approves a new title and location, which are written to the profile.",
+        include_str!("../../../examples/profile-change.json"),
     ),
 ];
 

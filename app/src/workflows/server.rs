@@ -31,16 +31,23 @@ pub struct Surroundings {
     pub permissions: Vec<Permission>,
     pub groups: Vec<Group>,
     pub roles: Vec<String>,
+    pub attributes: countersign_domain::people::attributes::Schema,
 }
 
 #[server(prefix = "/fn", endpoint = "open_workflow", input = Json)]
 pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Surroundings), Refused> {
     serve(async |core, actor| {
         let view = drafts::get(&core, &actor, workflow).await?;
-        let (groups, roles) = drafts::choices(&core, &actor).await?;
+        let (groups, roles, attributes) = drafts::choices(&core, &actor).await?;
         Ok((
             view,
-            Surroundings { me: actor.person().clone(), permissions: actor.rights().permissions(), groups, roles },
+            Surroundings {
+                me: actor.person().clone(),
+                permissions: actor.rights().permissions(),
+                groups,
+                roles,
+                attributes,
+            },
         ))
     })
     .await
@@ -61,11 +68,14 @@ pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refus
     .await
 }
 
-/// Returns the new revision.
+/// Returns the new revision. If the name is taken, all else is saved, and the objection is returned too.
 #[server(prefix = "/fn", endpoint = "save_draft", input = Json)]
-pub async fn save_draft(workflow: WorkflowId, definition: Value, based_on: i32) -> Result<i32, Refused> {
-    serve(async |core, actor| Ok(drafts::replace(&core, &actor, workflow, &definition, Some(based_on)).await?.revision))
-        .await
+pub async fn save_draft(
+    workflow: WorkflowId,
+    definition: Value,
+    based_on: i32,
+) -> Result<(i32, Option<String>), Refused> {
+    serve(async |core, actor| drafts::autosave(&core, &actor, workflow, definition, based_on).await).await
 }
 
 #[server(prefix = "/fn", endpoint = "check_draft", input = Json)]

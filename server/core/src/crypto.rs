@@ -14,6 +14,8 @@ use countersign_domain::ids::RunId;
 use secrecy::{ExposeSecret, SecretBox};
 use sha2::{Digest, Sha256};
 
+use uuid::Uuid;
+
 use crate::{Error, Result};
 
 const KEY_ID_BYTES: usize = 8;
@@ -68,6 +70,29 @@ impl FromStr for EncryptionKey {
     }
 }
 
+/// The key that new data is encrypted under, and earlier ones that old data may still need.
+pub struct Keyring {
+    pub current: EncryptionKey,
+    pub previous: Vec<EncryptionKey>,
+}
+
+impl Keyring {
+    pub(crate) fn ids(&self) -> Vec<Vec<u8>> {
+        [&self.current].into_iter().chain(&self.previous).map(EncryptionKey::id).collect()
+    }
+
+    /// The result starts with the key's id, and opens only for the same `owner`.
+    pub(crate) fn seal(&self, owner: Uuid, plain: &[u8]) -> Result<Vec<u8>> {
+        Ok([self.current.id(), self.current.seal(owner.as_bytes(), plain)?].concat())
+    }
+
+    pub(crate) fn open(&self, owner: Uuid, sealed: &[u8]) -> Result<Vec<u8>> {
+        let key = [&self.current].into_iter().chain(&self.previous).find(|key| sealed.starts_with(&key.id()));
+        key.ok_or_else(|| Error::internal("a stored value is encrypted under a key that is not set"))?
+            .open(owner.as_bytes(), &sealed[KEY_ID_BYTES..])
+    }
+}
+
 /// Each run has its own key for its free text, so that destroying the key erases the text
 /// without touching the append-only log.
 pub(crate) struct RunKey {
@@ -76,15 +101,20 @@ pub(crate) struct RunKey {
 }
 
 impl RunKey {
-    /// A new key, wrapped for storage behind the id of the key that wraps it.
-    pub fn generate(master: &EncryptionKey, run: RunId) -> Result<Vec<u8>> {
-        Ok([master.id(), master.seal(run.0.as_bytes(), &random_bytes::<32>())?].concat())
+    /// A new key, wrapped for storage.
+    pub fn generate(keys: &Keyring, run: RunId) -> Result<Vec<u8>> {
+        keys.seal(run.0, &random_bytes::<32>())
     }
 
-    pub fn unwrap(master: &EncryptionKey, run: RunId, wrapped: &[u8]) -> Result<Self> {
-        let bytes = master.open(run.0.as_bytes(), wrapped.get(KEY_ID_BYTES..).unwrap_or_default())?;
-        let bytes = bytes.try_into().map_err(|_| Error::internal("a run's key has the wrong length"))?;
+    pub fn unwrap(keys: &Keyring, run: RunId, wrapped: &[u8]) -> Result<Self> {
+        let bytes =
+            keys.open(run.0, wrapped)?.try_into().map_err(|_| Error::internal("a run's key has the wrong length"))?;
         Ok(Self { key: EncryptionKey::from_bytes(bytes), run })
+    }
+
+    /// Without the key, short answers cannot be guessed from it.
+    pub fn fingerprint(&self, content: &[u8]) -> Vec<u8> {
+        Sha256::new().chain_update(hash(content)).chain_update(self.key.0.expose_secret()).finalize().to_vec()
     }
 
     pub fn seal(&self, plain: &str) -> Result<Vec<u8>> {

@@ -11,12 +11,13 @@ mod crypto;
 pub mod database;
 mod error;
 pub mod groups;
-mod installation;
+pub mod installation;
 pub mod jobs;
 pub mod mail;
 mod paging;
 pub mod people;
 pub mod runs;
+pub mod scim;
 pub mod scripts;
 pub mod workflows;
 
@@ -25,7 +26,7 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 pub use clock::Clock;
 use countersign_domain::{Timestamp, people::Email};
-pub use crypto::{EncryptionKey, random_secret};
+pub use crypto::{EncryptionKey, Keyring, random_secret};
 use database::Database;
 pub use error::{Error, Result};
 pub use installation::{Mode, StartError};
@@ -38,7 +39,9 @@ pub struct Settings {
     pub mode: Mode,
     /// The start of every link in mail.
     pub public_url: Url,
-    pub encryption_key: EncryptionKey,
+    pub keys: Keyring,
+    /// The sign-in providers: each one's issuer as identities are stored under it, and its name.
+    pub issuers: Vec<(String, String)>,
     pub admin_emails: Vec<Email>,
     pub session_idle: TimeDelta,
     pub session_max: TimeDelta,

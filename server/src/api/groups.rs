@@ -15,7 +15,7 @@ use countersign_domain::{
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, Created, Done, created, done,
+    Answer, Created, Done, Search, created, done,
     extract::{Body, Path, Query},
     ok,
 };
@@ -24,22 +24,30 @@ use crate::web::caller::SignedIn;
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()
         .routes(routes!(list_groups, create_group))
+        .routes(routes!(get_group, rename_group, delete_group))
         .routes(routes!(list_members))
         .routes(routes!(add_member, remove_member))
         .routes(routes!(list_managers))
         .routes(routes!(add_manager, remove_manager))
 }
 
+#[derive(serde::Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+struct GroupChanges {
+    name: String,
+}
+
 type Seated = Path<(String, UserId)>;
 
 /// Groups by key.
-#[utoipa::path(get, path = "/groups", tag = "Groups", params(Paging), responses((status = 200, body = Page<Group>)))]
+#[utoipa::path(get, path = "/groups", tag = "Groups", params(Search, Paging), responses((status = 200, body = Page<Group>)))]
 async fn list_groups(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
+    Query(search): Query<Search>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Group>> {
-    ok(groups::list(&core, &actor, &paging).await)
+    ok(groups::list(&core, &actor, &search.q, &paging).await)
 }
 
 /// Creates a group.
@@ -124,4 +132,40 @@ async fn add_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((
 )]
 async fn remove_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): Seated) -> Done {
     done(membership::change(&core, &actor, &key, Seat::Manager, user, Change::Remove).await)
+}
+
+/// One group.
+#[utoipa::path(
+    get, path = "/groups/{key}", tag = "Groups",
+    params(("key" = String, Path)),
+    responses((status = 200, body = Group))
+)]
+async fn get_group(State(core): State<Core>, SignedIn(actor): SignedIn, Path(key): Path<String>) -> Answer<Group> {
+    ok(groups::get(&core, &actor, &key).await.map(|(group, _)| group))
+}
+
+/// Renames a group. Its key never changes.
+#[utoipa::path(
+    patch, path = "/groups/{key}", tag = "Groups",
+    params(("key" = String, Path)),
+    request_body = GroupChanges,
+    responses((status = 200, body = Group))
+)]
+async fn rename_group(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(key): Path<String>,
+    Body(changes): Body<GroupChanges>,
+) -> Answer<Group> {
+    ok(groups::rename(&core, &actor, &key, &changes.name).await)
+}
+
+/// Deletes a group.
+#[utoipa::path(
+    delete, path = "/groups/{key}", tag = "Groups",
+    params(("key" = String, Path)),
+    responses((status = 204))
+)]
+async fn delete_group(State(core): State<Core>, SignedIn(actor): SignedIn, Path(key): Path<String>) -> Done {
+    done(groups::delete(&core, &actor, &key).await)
 }

@@ -4,8 +4,12 @@ mod approvals;
 mod catalog;
 mod extract;
 mod groups;
+mod import;
 mod people;
+mod profiles;
+mod roles;
 mod runs;
+mod tokens;
 mod workflows;
 
 use axum::{
@@ -75,7 +79,7 @@ struct Search {
     info(title = "Countersign"),
     servers((url = "/api")),
     security(("token" = [])),
-    components(schemas(Failure, countersign_domain::runs::views::Involvement))
+    components(schemas(Failure, countersign_domain::runs::views::Involvement, countersign_domain::people::import::DateOrder))
 )]
 struct Document;
 
@@ -83,6 +87,10 @@ pub(crate) fn router() -> Router<Core> {
     let (router, document) = OpenApiRouter::with_openapi(Document::openapi())
         .routes(routes!(health))
         .merge(people::routes())
+        .merge(profiles::routes())
+        .merge(import::routes())
+        .merge(roles::routes())
+        .merge(tokens::routes())
         .merge(groups::routes())
         .merge(workflows::routes())
         .merge(catalog::routes())

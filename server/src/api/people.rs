@@ -1,21 +1,14 @@
 use axum::extract::State;
-use countersign_core::{
-    Core,
-    people::{profiles, roles, users},
-};
+use countersign_core::{Core, people::users};
 use countersign_domain::{
-    groups::Change,
     ids::UserId,
     page::{Page, Paging},
-    people::{
-        Profile, Role,
-        views::{Me, NewRole, NewUser, ProfileChanges, User, UserChanges},
-    },
+    people::views::{Identity, Me, NewUser, User, UserChanges},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, Created, Done, Search, created, done,
+    Answer, Created, Search, created,
     extract::{Body, Path, Query},
     ok,
 };
@@ -26,9 +19,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(me))
         .routes(routes!(list_users, create_user))
         .routes(routes!(get_user, update_user))
-        .routes(routes!(get_profile, replace_profile, update_profile))
-        .routes(routes!(list_roles, create_role))
-        .routes(routes!(grant_role, revoke_role))
+        .routes(routes!(relink_user))
 }
 
 /// The caller, and what they may do with this credential.
@@ -84,88 +75,18 @@ async fn update_user(
     ok(users::update(&core, &actor, id, changes).await)
 }
 
-/// A person's profile.
+/// Links a person to another identity, and ends their sessions. With `iss` `-`, their next sign-in links them by address.
 #[utoipa::path(
-    get, path = "/users/{id}/profile", tag = "People",
+    put, path = "/users/{id}/identity", tag = "People",
     params(("id" = UserId, Path)),
-    responses((status = 200, body = Profile))
+    request_body = Identity,
+    responses((status = 200, body = User))
 )]
-async fn get_profile(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<UserId>) -> Answer<Profile> {
-    ok(profiles::get(&core, &actor, id).await)
-}
-
-/// Replaces a profile; what is left out is cleared.
-#[utoipa::path(
-    put, path = "/users/{id}/profile", tag = "People",
-    params(("id" = UserId, Path)),
-    request_body = Profile,
-    responses((status = 200, body = Profile))
-)]
-async fn replace_profile(
+async fn relink_user(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<UserId>,
-    Body(profile): Body<Profile>,
-) -> Answer<Profile> {
-    ok(profiles::update(&core, &actor, id, profile.into()).await)
-}
-
-/// Changes part of a profile.
-#[utoipa::path(
-    patch, path = "/users/{id}/profile", tag = "People",
-    params(("id" = UserId, Path)),
-    request_body = ProfileChanges,
-    responses((status = 200, body = Profile))
-)]
-async fn update_profile(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Path(id): Path<UserId>,
-    Body(changes): Body<ProfileChanges>,
-) -> Answer<Profile> {
-    ok(profiles::update(&core, &actor, id, changes).await)
-}
-
-/// Roles by name.
-#[utoipa::path(get, path = "/roles", tag = "People", params(Paging), responses((status = 200, body = Page<Role>)))]
-async fn list_roles(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Query(paging): Query<Paging>,
-) -> Answer<Page<Role>> {
-    ok(roles::list(&core, &actor, &paging).await)
-}
-
-/// Creates a role.
-#[utoipa::path(post, path = "/roles", tag = "People", request_body = NewRole, responses((status = 201, body = Role)))]
-async fn create_role(State(core): State<Core>, SignedIn(actor): SignedIn, Body(new): Body<NewRole>) -> Created<Role> {
-    created(roles::create(&core, &actor, new).await)
-}
-
-/// Grants a role.
-#[utoipa::path(
-    put, path = "/users/{id}/roles/{name}", tag = "People",
-    params(("id" = UserId, Path), ("name" = String, Path)),
-    responses((status = 204))
-)]
-async fn grant_role(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Path((id, name)): Path<(UserId, String)>,
-) -> Done {
-    done(roles::change_holder(&core, &actor, id, &name, Change::Add).await)
-}
-
-/// Revokes a role.
-#[utoipa::path(
-    delete, path = "/users/{id}/roles/{name}", tag = "People",
-    params(("id" = UserId, Path), ("name" = String, Path)),
-    responses((status = 204))
-)]
-async fn revoke_role(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Path((id, name)): Path<(UserId, String)>,
-) -> Done {
-    done(roles::change_holder(&core, &actor, id, &name, Change::Remove).await)
+    Body(identity): Body<Identity>,
+) -> Answer<User> {
+    ok(users::relink(&core, &actor, id, identity).await)
 }

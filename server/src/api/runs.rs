@@ -23,6 +23,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(cancel_run))
         .routes(routes!(resubmit_run))
         .routes(routes!(retry_run))
+        .routes(routes!(reveal_run))
 }
 
 /// Submits a request. The submitter is the caller.
@@ -118,4 +119,18 @@ async fn resubmit_run(
 )]
 async fn retry_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<RunId>) -> Answer<RunView> {
     ok(runs::retry(&core, &actor, id).await)
+}
+
+/// A run's masked variables in clear. This needs `user:read_pii`, and is audited.
+#[utoipa::path(
+    get, path = "/runs/{id}/pii", tag = "Runs",
+    params(("id" = RunId, Path)),
+    responses((status = 200, body = Object))
+)]
+async fn reveal_run(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<RunId>,
+) -> Answer<countersign_domain::Values> {
+    ok(runs::reveal(&core, &actor, id).await)
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod keys;
 mod serve;
 mod token;
 mod workflow;
@@ -8,7 +9,7 @@ use std::{io::IsTerminal, net::IpAddr, path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
-use countersign_domain::people::{Email, Permission};
+use countersign_domain::people::{Email, Permission, views::NewToken};
 use tracing_subscriber::EnvFilter;
 
 /// Requests and approvals that always know who asked and whom it is for.
@@ -34,6 +35,9 @@ enum Command {
         #[command(flatten)]
         data: DataFolder,
     },
+    /// Encryption keys
+    #[command(subcommand)]
+    Keys(KeysCommand),
     /// API tokens
     #[command(subcommand)]
     Token(TokenCommand),
@@ -50,6 +54,15 @@ struct DataFolder {
 }
 
 #[derive(Subcommand)]
+enum KeysCommand {
+    /// Encrypt everything anew under COUNTERSIGN_ENCRYPTION_KEY. The old key goes in COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS
+    Rotate {
+        #[command(flatten)]
+        data: DataFolder,
+    },
+}
+
+#[derive(Subcommand)]
 enum TokenCommand {
     /// Print a new API token for a person
     Create {
@@ -59,6 +72,12 @@ enum TokenCommand {
         /// Limit the token to these of its owner's permissions, separated by commas
         #[arg(long, value_delimiter = ',')]
         permissions: Option<Vec<Permission>>,
+        /// Such as 12h or 30d
+        #[arg(long, default_value = "365d")]
+        expires_in: String,
+        /// What the token is for
+        #[arg(long, default_value = "Command line")]
+        name: String,
         #[command(flatten)]
         data: DataFolder,
     },
@@ -92,9 +111,10 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Serve { host, port, data } => {
             runtime.block_on(serve::production((host, port).into(), &data.data_dir))?
         }
-        Command::Token(TokenCommand::Create { email, permissions, data }) => {
-            runtime.block_on(token::create(&email, permissions, &data.data_dir))?
-        }
+        Command::Token(TokenCommand::Create { email, permissions, expires_in, name, data }) => runtime.block_on(
+            token::create(&email, NewToken { name, permissions, expires_in: Some(expires_in) }, &data.data_dir),
+        )?,
+        Command::Keys(KeysCommand::Rotate { data }) => runtime.block_on(keys::rotate(&data.data_dir))?,
         Command::Workflow(WorkflowCommand::Check { file }) => return runtime.block_on(workflow::check(&file)),
     }
     Ok(ExitCode::SUCCESS)

@@ -6,11 +6,11 @@ use countersign_core::{
     database::{Database, Location},
     people::{administrators, tokens},
 };
-use countersign_domain::people::{Email, Permission};
+use countersign_domain::people::{Email, views::NewToken};
 
 use crate::settings::Environment;
 
-pub async fn create(email: &Email, permissions: Option<Vec<Permission>>, data_folder: &Path) -> Result<()> {
+pub async fn create(email: &Email, new: NewToken, data_folder: &Path) -> Result<()> {
     let environment = Environment::of_process();
     let location = environment.database(data_folder);
     let admins = environment.admin_emails()?;
@@ -21,7 +21,7 @@ pub async fn create(email: &Email, permissions: Option<Vec<Permission>>, data_fo
     let (database, now) = (Database::open(location).await?, Clock::default().now());
     let token = async {
         administrators::provide(&database, now, &admins).await?;
-        tokens::create_as_operator(&database, now, email, permissions).await
+        tokens::create_as_operator(&database, now, email, new).await
     };
     let token = token.await;
     database.close().await;

@@ -9,7 +9,11 @@ use countersign_core::{
         self,
         membership::{self, Seat},
     },
-    people::{demo, profiles, roles, users},
+    people::{
+        demo,
+        profiles::{self, Extent, Pii},
+        roles, users,
+    },
     runs,
     workflows::{drafts, publishing},
 };
@@ -17,10 +21,7 @@ use countersign_domain::{
     Values,
     groups::{Change, NewGroup},
     ids::WorkflowId,
-    people::{
-        Profile,
-        views::{NewRole, NewUser, UserChanges},
-    },
+    people::views::{NewRole, NewUser, UserChanges},
     runs::{
         Decision,
         views::{Ruling, Submission},
@@ -116,6 +117,14 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
         publishing::publish(core, author, draft.id, None).await?;
         founding.workflows.insert(draft.definition.name, draft.id);
     }
+    // Its steps create people, which the sample author may not.
+    let onboarding = drafts::create(
+        core,
+        &founding.admin,
+        &serde_json::from_str(include_str!("../../../examples/onboarding.json"))?,
+    )
+    .await?;
+    publishing::publish(core, &founding.admin, onboarding.id, None).await?;
     for request in company.requests {
         founding.request(request).await?;
     }
@@ -151,13 +160,8 @@ impl Founding<'_> {
             UserChanges { display_name: Some(name.clone()), manager_id: Some(manager_id), ..UserChanges::default() },
         )
         .await?;
-        profiles::update(
-            core,
-            admin,
-            id,
-            Profile { title: Some(title), department: Some(department), ..Profile::default() }.into(),
-        )
-        .await?;
+        let profile = Values::from_iter([("title".into(), title.into()), ("department".into(), department.into())]);
+        profiles::update(core, admin, id, &profile, Extent::Part, Pii::Masked).await?;
         for role in held {
             roles::change_holder(core, admin, id, &role, Change::Add).await?;
         }

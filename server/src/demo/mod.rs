@@ -21,6 +21,9 @@ use crate::web;
 
 pub const ADMIN: &str = "admin@example.com";
 
+/// What identities are stored under, because the real issuer changes with the port.
+pub const ISSUER: &str = "urn:countersign:demo";
+
 pub fn mail_folder(data_folder: &Path) -> PathBuf {
     data_folder.join("mail")
 }
@@ -29,7 +32,7 @@ pub fn mail_folder(data_folder: &Path) -> PathBuf {
 pub fn router(core: &Core, data_folder: &Path) -> Result<Router> {
     let (provider, oidc) = provider::router(core)?;
     let routes = provider.merge(mailbox::router(mail_folder(data_folder))).route_layer(from_fn(loopback_only));
-    web::router(core.clone(), oidc, routes)
+    web::router(core.clone(), vec![oidc], routes)
 }
 
 /// The socket is on loopback already. This also stops a proxy, or a web page whose name resolves to 127.0.0.1.

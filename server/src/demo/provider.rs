@@ -74,7 +74,11 @@ pub(super) fn router(core: &Core) -> Result<(Router, OidcSettings)> {
     };
     let settings = OidcSettings {
         issuer: provider.issuer.clone(),
-        stored_issuer: Some("urn:countersign:demo".into()),
+        stored_issuer: Some(super::ISSUER.into()),
+        name: "Demo".into(),
+        audience: None,
+        upstream_issuer_claim: None,
+        upstream_id_claim: None,
         client_id: CLIENT_ID.into(),
         client_secret: provider.client_secret.as_str().into(),
         redirect_uri: provider.redirect_uri.clone(),

@@ -1,5 +1,6 @@
 //! Signing in with OIDC, and signing out. There is no other way to get a session.
 
+mod bearer;
 mod provider;
 
 use std::sync::Arc;
@@ -30,18 +31,34 @@ use crate::web::{cookies::Secret, plain_page};
 
 const HOME: &str = "/catalog";
 
+/// In the order of the settings.
+#[derive(Clone)]
+pub(crate) struct Providers(Arc<[Provider]>);
+
+impl Providers {
+    pub fn new(settings: Vec<OidcSettings>) -> Result<Self> {
+        settings.into_iter().map(Provider::new).collect::<Result<_>>().map(Self)
+    }
+}
+
 #[derive(Clone)]
 struct SignIn {
     core: Core,
-    provider: Arc<Provider>,
+    providers: Providers,
 }
 
-pub(crate) fn router(core: Core, settings: OidcSettings) -> Result<Router> {
-    Ok(Router::new()
+pub(crate) fn router(core: Core, providers: Providers) -> Router {
+    let callback =
+        providers.0.first().map_or(crate::settings::CALLBACK_PATH, |first| first.settings.redirect_uri.path());
+    Router::new()
         .route("/auth/sign-in", get(begin))
-        .route(settings.redirect_uri.path(), get(finish))
+        .route(callback, get(finish))
         .route("/auth/sign-out", post(sign_out))
-        .with_state(SignIn { core, provider: Arc::new(Provider::new(settings)?) }))
+        .with_state(SignIn { core, providers })
+}
+
+fn unknown_provider() -> Failure {
+    Failure::new(400, "UNKNOWN_PROVIDER", "There is no such sign-in provider. Start again from the first page.")
 }
 
 /// `wanted` if it is a page of ours, and otherwise the catalog: a link must not be able to send
@@ -77,7 +94,7 @@ fn parameter(query: Option<&str>, name: &str) -> Option<String> {
 }
 
 async fn begin(
-    State(SignIn { core, provider }): State<SignIn>,
+    State(SignIn { core, providers }): State<SignIn>,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
 ) -> Result<Response, Trouble> {
@@ -85,11 +102,25 @@ async fn begin(
     if let Some(proper) = under_proper_name(&core, &headers, &return_to) {
         return Ok(Redirect::to(&proper).into_response());
     }
+    let number = match parameter(query.as_deref(), "provider") {
+        Some(number) => number.parse::<usize>().ok(),
+        None if providers.0.len() == 1 => Some(1),
+        None => {
+            return Ok(Redirect::to(&countersign_app::sign_in_path(&return_to).replacen("/auth/sign-in", "/", 1))
+                .into_response());
+        }
+    };
+    let provider = number.and_then(|number| providers.0.get(number.checked_sub(1)?)).ok_or_else(unknown_provider)?;
     let started = provider.begin().await?;
     // Kept across attempts, so that signing in from two tabs works in both.
     let browser =
         Secret::Browser.read(&core, &headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);
-    let attempt = Attempt { nonce: started.nonce, pkce_verifier: started.pkce_verifier, return_to };
+    let attempt = Attempt {
+        issuer: provider.stored_issuer().to_owned(),
+        nonce: started.nonce,
+        pkce_verifier: started.pkce_verifier,
+        return_to,
+    };
     sign_in::remember_attempt(&core, &started.state, &browser, &attempt).await?;
     Ok((Secret::Browser.set(&core, &browser, ATTEMPT_LIFETIME), Redirect::to(started.url.as_str())).into_response())
 }
@@ -103,7 +134,7 @@ fn under_proper_name(core: &Core, headers: &HeaderMap, return_to: &str) -> Optio
 }
 
 async fn finish(
-    State(SignIn { core, provider }): State<SignIn>,
+    State(SignIn { core, providers }): State<SignIn>,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
 ) -> Result<Response, Trouble> {
@@ -119,6 +150,11 @@ async fn finish(
         let reason = parameter("error_description").or_else(|| parameter("error")).unwrap_or_default();
         Failure::new(403, "SIGN_IN_REFUSED", format!("The sign-in provider refused: {}", text::one_line(&reason, 300)))
     })?;
+    let provider = providers.0.iter().find(|provider| provider.stored_issuer() == attempt.issuer);
+    // RFC 9207: all providers share this address, so one's code must never be sent to another.
+    let provider = provider
+        .filter(|provider| parameter("iss").is_none_or(|iss| iss == provider.settings.issuer))
+        .ok_or_else(unknown_provider)?;
     let claims = provider.finish(code, &attempt).await?;
     let session = sign_in::complete(&core, &claims).await?;
     if let Some(earlier) = Secret::Session.read(&core, &headers) {

@@ -15,13 +15,18 @@ use openidconnect::{
     core::{CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreProviderMetadata, CoreUserInfoClaims},
 };
 use secrecy::{ExposeSecret, SecretString};
+use serde_json::Value;
 use tokio::sync::Mutex;
 use url::Url;
 
 const DISCOVERY_LIFETIME: Duration = Duration::from_secs(600);
+/// Forged tokens must not be able to make the server hammer the provider.
+const PAUSE_BETWEEN_REFRESHES: Duration = Duration::from_secs(2);
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct OidcSettings {
+    /// For the sign-in page.
+    pub name: String,
     pub issuer: String,
     /// What identities are stored under, if not the issuer. The demo's issuer changes with its port.
     pub stored_issuer: Option<String>,
@@ -29,16 +34,28 @@ pub struct OidcSettings {
     pub client_secret: SecretString,
     pub redirect_uri: Url,
     pub trust_email: bool,
+    /// The provider's JWTs are accepted as bearer tokens only if this is set, and is among their audiences.
+    pub audience: Option<String>,
+    pub upstream_issuer_claim: Option<String>,
+    pub upstream_id_claim: Option<String>,
 }
 
 type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
 
 pub(super) struct Provider {
-    settings: OidcSettings,
+    pub settings: OidcSettings,
     http: reqwest::Client,
     /// Discovered when first needed, so that the API and jobs work while the provider is down.
-    discovered: Mutex<Option<(Client, Instant)>>,
+    discovered: Mutex<Option<Discovered>>,
+    last_refresh: Mutex<Option<Instant>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Discovered {
+    client: Client,
+    pub metadata: CoreProviderMetadata,
+    at: Instant,
 }
 
 pub(super) struct Started {
@@ -58,10 +75,11 @@ macro_rules! claims_of {
             name: $source.name().and_then(|name| name.get(None)).map(|name| name.to_string()),
             first_name: $source.given_name().and_then(|name| name.get(None)).map(|name| name.to_string()),
             last_name: $source.family_name().and_then(|name| name.get(None)).map(|name| name.to_string()),
-            issuer: String::new(),
+            ..Claims::default()
         }
     };
 }
+pub(super) use claims_of;
 
 impl Provider {
     pub fn new(settings: OidcSettings) -> Result<Self> {
@@ -69,19 +87,48 @@ impl Provider {
         if Url::parse(&settings.issuer)?.host_str().is_some_and(|host| matches!(host, "127.0.0.1" | "localhost")) {
             http = http.no_proxy();
         }
-        Ok(Self { settings, http: http.build()?, discovered: Mutex::default() })
+        Ok(Self { settings, http: http.build()?, discovered: Mutex::default(), last_refresh: Mutex::default() })
     }
 
-    async fn client(&self) -> Result<Client, Failure> {
-        if let Some((client, _)) =
-            self.discovered.lock().await.as_ref().filter(|(_, at)| at.elapsed() < DISCOVERY_LIFETIME)
+    pub fn stored_issuer(&self) -> &str {
+        self.settings.stored_issuer.as_ref().unwrap_or(&self.settings.issuer)
+    }
+
+    pub async fn discovered(&self) -> Result<Discovered, Failure> {
+        if let Some(fresh) =
+            self.discovered.lock().await.as_ref().filter(|known| known.at.elapsed() < DISCOVERY_LIFETIME)
         {
-            return Ok(client.clone());
+            return Ok(fresh.clone());
         }
         self.discover().await
     }
 
-    async fn discover(&self) -> Result<Client, Failure> {
+    /// After a signature that no known key made. Callers wait their turn, and share the result.
+    pub async fn refreshed(&self) -> Result<Discovered, Failure> {
+        let asked = Instant::now();
+        let mut last = self.last_refresh.lock().await;
+        if last.is_some_and(|last| last > asked) {
+            return self.discovered().await;
+        }
+        tokio::time::sleep(last.map_or(Duration::ZERO, |last| PAUSE_BETWEEN_REFRESHES.saturating_sub(last.elapsed())))
+            .await;
+        *last = Some(Instant::now());
+        self.discover().await
+    }
+
+    /// Adds what depends on the settings. `payload` is that of a verified token.
+    pub fn complete(&self, claims: Claims, payload: &Value) -> Claims {
+        let text = |claim: &Option<String>| Some(payload.get(claim.as_ref()?)?.as_str()?.to_owned());
+        Claims {
+            issuer: self.stored_issuer().to_owned(),
+            email_trusted: claims.email_trusted || self.settings.trust_email,
+            upstream_issuer: text(&self.settings.upstream_issuer_claim),
+            upstream_id: text(&self.settings.upstream_id_claim),
+            ..claims
+        }
+    }
+
+    async fn discover(&self) -> Result<Discovered, Failure> {
         let settings = &self.settings;
         let issuer = IssuerUrl::new(settings.issuer.clone()).map_err(failed("find"))?;
         let metadata = CoreProviderMetadata::discover_async(issuer, &self.http).await.map_err(failed("find"))?;
@@ -89,17 +136,21 @@ impl Provider {
             .token_endpoint_auth_methods_supported()
             .is_some_and(|methods| !methods.contains(&CoreClientAuthMethod::ClientSecretBasic));
         let secret = ClientSecret::new(settings.client_secret.expose_secret().to_owned());
-        let client =
-            CoreClient::from_provider_metadata(metadata, ClientId::new(settings.client_id.clone()), Some(secret))
-                .set_redirect_uri(RedirectUrl::from_url(settings.redirect_uri.clone()))
-                .set_auth_type(if without_basic { AuthType::RequestBody } else { AuthType::BasicAuth });
-        *self.discovered.lock().await = Some((client.clone(), Instant::now()));
-        Ok(client)
+        let client = CoreClient::from_provider_metadata(
+            metadata.clone(),
+            ClientId::new(settings.client_id.clone()),
+            Some(secret),
+        )
+        .set_redirect_uri(RedirectUrl::from_url(settings.redirect_uri.clone()))
+        .set_auth_type(if without_basic { AuthType::RequestBody } else { AuthType::BasicAuth });
+        let discovered = Discovered { client, metadata, at: Instant::now() };
+        *self.discovered.lock().await = Some(discovered.clone());
+        Ok(discovered)
     }
 
     pub async fn begin(&self) -> Result<Started, Failure> {
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
-        let client = self.client().await?;
+        let client = self.discovered().await?.client;
         let (url, state, nonce) = client
             .authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random)
             .add_scopes(["email", "profile"].map(|scope| Scope::new(scope.into())))
@@ -114,7 +165,7 @@ impl Provider {
     }
 
     pub async fn finish(&self, code: String, attempt: &Attempt) -> Result<Claims, Failure> {
-        let client = self.client().await?;
+        let client = self.discovered().await?.client;
         let exchange = client.exchange_code(AuthorizationCode::new(code)).map_err(failed("ask"))?;
         let exchange = exchange.set_pkce_verifier(PkceCodeVerifier::new(attempt.pkce_verifier.clone()));
         let tokens = exchange.request_async(&self.http).await.map_err(failed("ask"))?;
@@ -127,7 +178,7 @@ impl Provider {
         let verified = match verified {
             // The provider may have rotated its keys since they were fetched.
             Err(ClaimsVerificationError::SignatureVerification(_)) => {
-                id_token.claims(&self.discover().await?.id_token_verifier(), &nonce)
+                id_token.claims(&self.refreshed().await?.client.id_token_verifier(), &nonce)
             }
             other => other,
         };
@@ -141,9 +192,7 @@ impl Provider {
             let info: CoreUserInfoClaims = request.request_async(&self.http).await.map_err(failed("ask"))?;
             claims = claims_of!(info);
         }
-        claims.email_trusted |= self.settings.trust_email;
-        claims.issuer = self.settings.stored_issuer.clone().unwrap_or_else(|| self.settings.issuer.clone());
-        Ok(claims)
+        Ok(self.complete(claims, &super::bearer::payload(&id_token.to_string()).unwrap_or_default()))
     }
 }
 

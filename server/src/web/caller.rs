@@ -8,12 +8,12 @@ use countersign_core::{
     Actor, Core, Error,
     people::{
         sessions::{self, Activity},
-        tokens,
+        sign_in, tokens,
     },
 };
 
 use super::cookies::Secret;
-use crate::api::ApiError;
+use crate::{api::ApiError, sign_in::Providers};
 
 /// Refuses anonymous callers.
 pub(crate) struct SignedIn(pub Actor);
@@ -22,19 +22,29 @@ impl FromRequestParts<Core> for SignedIn {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, core: &Core) -> Result<Self, ApiError> {
-        Ok(Self(identify(core, &parts.headers, Activity::Person).await?.ok_or_else(Error::not_signed_in)?))
+        Ok(Self(identify(core, parts, Activity::Person).await?.ok_or_else(Error::not_signed_in)?))
     }
 }
 
 /// A bad token does not fall back to the cookie.
-pub async fn identify(core: &Core, headers: &HeaderMap, activity: Activity) -> Result<Option<Actor>, Error> {
-    let found = match (bearer_token(headers), Secret::Session.read(core, headers)) {
-        (Some(token), _) => tokens::authenticate(core, token).await,
-        (None, Some(secret)) => sessions::authenticate(core, &secret, activity).await,
-        (None, None) => return Ok(None),
+pub async fn identify(core: &Core, parts: &Parts, activity: Activity) -> Result<Option<Actor>, Error> {
+    let found = match (
+        bearer_token(&parts.headers),
+        Secret::Session.read(core, &parts.headers),
+        parts.extensions.get::<Providers>(),
+    ) {
+        (Some(token), _, Some(providers)) if !token.starts_with(tokens::PREFIX) => {
+            match providers.verify(token).await.map_err(Error::Refused)? {
+                Some(claims) => sign_in::bearer(core, &claims).await,
+                None => return Ok(None),
+            }
+        }
+        (Some(token), ..) => tokens::authenticate(core, token).await,
+        (None, Some(secret), _) => sessions::authenticate(core, &secret, activity).await,
+        (None, None, _) => return Ok(None),
     };
     match found {
-        Err(Error::Refused(_)) => Ok(None),
+        Err(Error::Refused(failure)) if failure.status == 401 => Ok(None),
         other => other.map(Some),
     }
 }

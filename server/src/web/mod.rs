@@ -9,7 +9,7 @@ mod security;
 
 use anyhow::Result;
 use axum::{
-    Router,
+    Extension, Router,
     extract::DefaultBodyLimit,
     middleware::from_fn_with_state,
     routing::{get, post},
@@ -17,17 +17,19 @@ use axum::{
 use countersign_core::Core;
 
 use crate::{
-    api,
-    sign_in::{self, OidcSettings},
+    api, scim,
+    sign_in::{self, OidcSettings, Providers},
 };
 
 pub(crate) const MAX_BODY_BYTES: usize = 2 << 20;
 
 /// `extra` is for the demo's routes.
-pub fn router(core: Core, oidc: OidcSettings, extra: Router) -> Result<Router> {
+pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Router> {
     // Fails only if it has been done before.
     let _ = any_spawner::Executor::init_tokio();
+    let providers = Providers::new(oidc)?;
     let app = Router::new()
+        .nest("/scim/v2", scim::router())
         .nest("/api", api::router())
         .route("/fn/{name}", post(pages::server_function))
         .route("/pkg/{*file}", get(assets::serve))
@@ -35,8 +37,9 @@ pub fn router(core: Core, oidc: OidcSettings, extra: Router) -> Result<Router> {
         .fallback(get(pages::show).post(pages::post_form))
         .with_state(core.clone());
     Ok(app
-        .merge(sign_in::router(core.clone(), oidc)?)
+        .merge(sign_in::router(core.clone(), providers.clone()))
         .merge(extra)
+        .layer(Extension(providers))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .layer(from_fn_with_state(core, security::guard)))
 }

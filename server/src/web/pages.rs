@@ -23,7 +23,7 @@ use crate::{
 
 async fn caller(core: Core, parts: &Parts) -> Result<Caller, Failure> {
     let activity = if parts.uri.path() == BACKGROUND_ENDPOINT { Activity::Background } else { Activity::Person };
-    Ok(Caller { actor: identify(&core, &parts.headers, activity).await?, core })
+    Ok(Caller { actor: identify(&core, parts, activity).await?, core })
 }
 
 pub async fn server_function(

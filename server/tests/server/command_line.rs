@@ -169,3 +169,41 @@ fn workflow_check_gives_the_line_and_column_of_each_finding() {
         r#"wrong.json:23:9: error: steps[2].config.body: There is no variable "reasn". Did you mean "reason"?"#
     );
 }
+
+#[tokio::test]
+async fn keys_rotate_and_the_old_key_is_then_refused() {
+    const NEW: &str = "ffeeddccbbaa99887766554433221100ffeeddccbbaa99887766554433221100";
+    let (folder, database) = (TempDir::new().unwrap(), ScratchDatabase::new().await);
+    let run = |arguments: &str, keys: &[(&str, &str)]| {
+        let mut command = countersign(folder.path(), arguments);
+        command.envs(PRODUCTION).env("DATABASE_URL", database.url()).envs(keys.iter().copied());
+        command
+    };
+    let serve = |keys: &[(&str, &str)]| {
+        let server = Server::start(&mut run("serve --port 0", keys));
+        (server.with_token(&mut run("token create --email first@example.com", keys)), server)
+    };
+    let (new, both) = (
+        [("COUNTERSIGN_ENCRYPTION_KEY", NEW)],
+        [("COUNTERSIGN_ENCRYPTION_KEY", NEW), ("COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS", PRODUCTION[1].1)],
+    );
+
+    let (admin, server) = serve(&[]);
+    let profile = format!("/api/users/{}/profile", admin.list("/api/users", "id").await[0]);
+    admin.patch(&profile, json!({ "employeeId": "00042" })).await.expect(200);
+    let definition = json!({ "name": "A", "sendEmail": false, "variables": [{ "name": "code", "type": "string", "pii": true }], "steps": [{ "id": "end", "type": "end" }] });
+    let submitted = admin.submit(&admin.try_publish(definition).await.0, json!({ "code": "1234" })).await.expect(201);
+    drop(server);
+
+    assert!(failure(&mut run("serve --port 0", &new)).contains("COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS"));
+    assert!(text(&run("keys rotate", &both).output().unwrap().stdout).starts_with("Rows encrypted anew: 2."));
+    assert!(failure(&mut run("serve --port 0", &[])).contains("is not the key"));
+    let (admin, server) = serve(&new);
+    assert_eq!(admin.get(&profile).await.expect(200)["employeeId"], "00042");
+    assert_eq!(
+        admin.get(&format!("/api/runs/{}/pii", submitted["id"].as_str().unwrap())).await.expect(200)["code"],
+        "1234"
+    );
+    drop(server);
+    database.remove().await;
+}

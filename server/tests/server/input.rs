@@ -49,13 +49,15 @@ async fn every_route_but_health_needs_a_caller() {
 async fn a_requestor_manages_nothing() {
     story(async |app| {
         let bo = app.person("Bo Lindqvist").await;
-        let administrative = ["/api/users", "/api/roles", "/api/groups", "/api/workflows"];
+        let administrative = ["/api/users", "/api/roles", "/api/groups", "/api/workflows", "/api/profile-schema"];
         for (method, path) in operations(app).await {
             if administrative.iter().any(|prefix| path.starts_with(prefix)) && !path.ends_with("/start") {
                 let body = match path.as_str() {
                     "/api/users" => json!({ "email": "x@example.com" }),
-                    "/api/roles" => json!({ "name": "x", "permissions": [] }),
+                    "/api/roles" | "/api/roles/name" => json!({ "name": "x", "permissions": [] }),
                     "/api/groups" => json!({ "key": "x" }),
+                    "/api/groups/key" => json!({ "name": "x" }),
+                    path if path.ends_with("/identity") => json!({ "iss": "-" }),
                     "/api/workflows/simulate" => json!({ "definition": {} }),
                     _ => json!({}),
                 };

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use crate::{
     Values,
+    people::attributes::MASK,
     problem::{Problem, suggestion},
     templates::Context,
     workflows::{INITIATE, SUBMITTER, Variable, VariableType},
@@ -79,6 +80,12 @@ impl<'a> Form<'a> {
                 continue;
             }
             checked.visible.push(field.name.clone());
+            // The form showed the earlier answer masked, and it came back untouched.
+            let is_untouched = field.pii && given.get(&field.name).is_none_or(|answer| answer == MASK);
+            if let Some(earlier) = self.known.get(&field.name).filter(|_| is_untouched) {
+                checked.values.insert(field.name.clone(), earlier.clone());
+                continue;
+            }
             let value = given.get(&field.name).cloned().map_or_else(|| self.initial(field), Ok);
             match value
                 .and_then(|value| parse_answer(field, &value))

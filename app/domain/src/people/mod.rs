@@ -1,6 +1,8 @@
 //! Persons, what they may do, and whom they may do it for.
 
+pub mod attributes;
 mod email;
+pub mod import;
 pub mod on_behalf;
 mod permission;
 mod person;

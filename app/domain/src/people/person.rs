@@ -21,15 +21,18 @@ pub struct Person {
     pub profile: Profile,
 }
 
+/// The part of a profile that is not PII.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[serde(rename_all = "camelCase")]
 pub struct Profile {
     pub title: Option<String>,
     pub department: Option<String>,
     pub location: Option<String>,
     pub cost_center: Option<String>,
     pub start_date: Option<NaiveDate>,
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub custom_attributes: crate::Values,
 }
 
 impl Person {

@@ -85,6 +85,10 @@ impl Rights {
         self.token_scope.as_ref().is_none_or(|scope| scope.contains(&permission))
     }
 
+    pub fn token_scope(&self) -> Option<&[Permission]> {
+        self.token_scope.as_deref()
+    }
+
     pub fn permissions(&self) -> Vec<Permission> {
         self.permissions.iter().copied().collect()
     }

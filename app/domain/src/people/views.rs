@@ -1,6 +1,5 @@
 //! People as the API and the pages show and accept them.
 
-use chrono::NaiveDate;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{OnBehalfOfScope, Permission, Person};
@@ -25,6 +24,11 @@ pub struct User {
     pub organization_id: Option<OrganizationId>,
     /// False until the first sign-in.
     pub confirmed: bool,
+    #[serde(flatten)]
+    pub identity: Identity,
+    /// Behind an identity proxy: the provider that the person really signed in with.
+    pub upstream_issuer: Option<String>,
+    pub upstream_id: Option<String>,
     pub roles: Vec<String>,
 }
 
@@ -81,35 +85,6 @@ pub struct UserChanges {
     pub active: Option<bool>,
 }
 
-/// A key that is left out stays as it is; null clears it.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
-pub struct ProfileChanges {
-    #[serde(deserialize_with = "present")]
-    pub title: Option<Option<String>>,
-    #[serde(deserialize_with = "present")]
-    pub department: Option<Option<String>>,
-    #[serde(deserialize_with = "present")]
-    pub location: Option<Option<String>>,
-    #[serde(deserialize_with = "present")]
-    pub cost_center: Option<Option<String>>,
-    #[serde(deserialize_with = "present")]
-    pub start_date: Option<Option<NaiveDate>>,
-}
-
-impl From<super::Profile> for ProfileChanges {
-    fn from(profile: super::Profile) -> Self {
-        Self {
-            title: Some(profile.title),
-            department: Some(profile.department),
-            location: Some(profile.location),
-            cost_center: Some(profile.cost_center),
-            start_date: Some(profile.start_date),
-        }
-    }
-}
-
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -117,6 +92,42 @@ pub struct NewRole {
     pub name: String,
     pub permissions: Vec<String>,
     pub on_behalf_of_scope: Option<OnBehalfOfScope>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Identity {
+    /// The OIDC issuer, or `-` for someone who will be linked by address at their next sign-in.
+    pub iss: String,
+    #[serde(default)]
+    pub sub: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct NewToken {
+    pub name: String,
+    /// If left out, whatever the owner may do at the time.
+    pub permissions: Option<Vec<Permission>>,
+    /// Such as `12h` or `30d`; `90d` if left out.
+    pub expires_in: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct TokenView {
+    pub id: uuid::Uuid,
+    pub name: String,
+    pub user_id: UserId,
+    pub user_name: String,
+    pub permissions: Option<Vec<String>>,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub expires_at: crate::Timestamp,
+    /// Only in the answer to its creation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub token: Option<String>,
 }
 
 /// Tells an explicit null (`Some(None)`) from a key that was left out (`None`).

@@ -42,10 +42,11 @@ pub fn with_subject_fixed(workflow: &Workflow) -> Vec<Variable> {
     workflow.variables().iter().map(fix).collect()
 }
 
-/// The variables as a run's viewers get them. Steps may read the profile of a person named in a
+/// The variables as a run's viewers get them, with PII masked. Steps may read the profile of a person named in a
 /// field, but typing an address into a form must not be a way to read the directory.
 pub fn for_viewers(workflow: &Workflow, values: &Values) -> Values {
     let mut values = values.clone();
+    super::privacy::mask(workflow, &mut values);
     for field in
         with_subject_fixed(workflow).iter().filter(|field| field.kind == VariableType::User && !field.self_service)
     {

@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Effect, Event, Execution, Facts, Position, Question, Run, RunStatus, TaskStatus, execution::Finished,
-    with_subject_fixed,
+    Effect, Event, Execution, Facts, Finished, Position, Question, Run, RunStatus, TaskStatus, with_subject_fixed,
 };
 use crate::{
     Timestamp, Values,

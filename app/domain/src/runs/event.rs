@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
+use super::{ProvisionOutcome, ProvisionSource};
 use crate::{
     ids::{GroupId, RoleId, TaskId, UserId, WorkflowId},
     people::{Permission, Principal},
@@ -96,6 +97,41 @@ pub enum Event {
         token: Uuid,
         permissions: Option<Vec<Permission>>,
     },
+    TokenRevoked {
+        token: Uuid,
+    },
+    PiiRevealed {
+        fields: Vec<String>,
+    },
+    #[serde(rename = "workflow.user_auto_provisioned")]
+    UserProvisioned {
+        source: ProvisionSource,
+        step: Option<String>,
+        outcome: ProvisionOutcome,
+    },
+    UpstreamIdentityChanged,
+    AttributeSaved {
+        attribute: Uuid,
+        pii: bool,
+    },
+    AttributeDeleted {
+        attribute: Uuid,
+    },
+    KeysRotated,
+    GroupUpdated {
+        group: GroupId,
+    },
+    GroupDeleted {
+        group: GroupId,
+    },
+    RoleUpdated {
+        role: RoleId,
+        permissions: Vec<Permission>,
+    },
+    RoleDeleted {
+        role: RoleId,
+    },
+    UserDeleted,
     UserCreated,
     UserConfirmed,
     UserUpdated {

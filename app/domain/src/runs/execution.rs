@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{
-    Audience, Effect, Event, Halt, Mail, MembershipChange, Position, Question, Record, Run, RunStatus, Scene, Task,
-    TaskStatus, Visit, World, notices::Notices,
+    Audience, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Position, ProvisionSource, Question, Record,
+    Run, RunStatus, Scene, Task, TaskStatus, Visit, World, Written, notices::Notices, privacy,
 };
 use crate::{
     Values,
@@ -42,7 +42,7 @@ impl Finished {
         Self {
             outcome,
             outputs: Values::new(),
-            payload: json!({ "outcome": outcome, "error": error }),
+            payload: json!({ "outcome": outcome, "error": null }),
             by: Vec::new(),
             error,
         }
@@ -97,11 +97,37 @@ impl Execution<'_> {
             required,
             voters: Vec::new(),
             opened_at: self.world.now,
+            diagnostics: None,
         };
         self.record(Event::Assigned { step: step.id.clone(), task: task.id, assignees: task.principals(), required });
         self.notify(|notices| notices.asked(step, &task, notify.principals()));
         self.run.course.tasks.push(task);
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
+    }
+
+    pub fn publisher(&self) -> UserId {
+        self.world.publisher
+    }
+
+    /// In the audit log, and on a finished task so that the run itself shows it.
+    pub fn note_provisioning(&mut self, step: &Step, written: &Written) {
+        let (outcome, source) = (written.outcome, ProvisionSource::Step);
+        let person = written.result.as_ref().ok().map(|(person, _)| person.id);
+        self.record(
+            Record::from(Event::UserProvisioned { source, step: Some(step.id.clone()), outcome }).about(person),
+        );
+        // The fresh id itself is kept for an approval that this transition may still open.
+        let id = self.world.fresh_task_id.0.as_u128() ^ u128::from(self.run.course.steps_taken);
+        self.run.course.tasks.push(Task {
+            id: uuid::Uuid::from_u128(id).into(),
+            step_id: step.id.clone(),
+            status: if person.is_some() { TaskStatus::Done } else { TaskStatus::Failed },
+            assignees: Vec::new(),
+            required: 0,
+            voters: Vec::new(),
+            opened_at: self.world.now,
+            diagnostics: Some(Diagnostics { outcome, source }),
+        });
     }
 
     pub fn start_script(&mut self, step: &Step) {
@@ -148,7 +174,11 @@ impl Execution<'_> {
     pub(super) fn leave(&mut self, index: usize, finished: Finished) -> Next {
         let definition = self.workflow.definition();
         let step = &definition.steps[index];
-        let Finished { outcome, outputs, payload, by, error } = finished;
+        let Finished { outcome, outputs, mut payload, by, error } = finished;
+        let error = error.map(|cause| privacy::redact(self.workflow, &self.run.variables, cause));
+        if let Some(cause) = &error {
+            payload["error"] = cause.as_str().into();
+        }
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
         self.run.course.trail.push(Visit { step: index, outcome, at: self.world.now, by });
@@ -161,6 +191,7 @@ impl Execution<'_> {
     }
 
     fn block(&mut self, index: usize, cause: String) {
+        let cause = privacy::redact(self.workflow, &self.run.variables, cause);
         let step = &self.workflow.definition().steps[index];
         self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
         // Not subject to `sendEmail`: a run that nobody knows is blocked stays blocked.

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::MembershipChange;
+use super::{MembershipChange, PersonWrite, Written};
 use crate::{
     groups::Group,
     ids::{RoleId, UserId},
-    people::{Person, PersonKey, Principal},
+    people::{Permission, Person, PersonKey, Principal},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,6 +15,9 @@ pub enum Question {
     Group(String),
     Role(String),
     Roster(RosterQuery),
+    /// Whether the person is active and has the permission now.
+    Holds(UserId, Permission),
+    Write(Box<PersonWrite>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +46,8 @@ pub enum Answer {
     Group(Option<FoundGroup>),
     Role(Option<RoleId>),
     Roster(Roster),
+    Holds(bool),
+    Written(Box<Written>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,6 +95,16 @@ impl Facts {
     pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Question> {
         let question = Question::Role(name.to_owned());
         if let Some(Answer::Role(role)) = self.0.get(&question) { Ok(*role) } else { Err(question) }
+    }
+
+    pub(super) fn holds(&self, user: UserId, permission: Permission) -> Result<bool, Question> {
+        let question = Question::Holds(user, permission);
+        if let Some(Answer::Holds(holds)) = self.0.get(&question) { Ok(*holds) } else { Err(question) }
+    }
+
+    pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Question> {
+        let question = Question::Write(Box::new(write));
+        if let Some(Answer::Written(written)) = self.0.get(&question) { Ok(written) } else { Err(question) }
     }
 
     pub(super) fn roster(&self, query: RosterQuery) -> Result<&Roster, Question> {

@@ -1,6 +1,6 @@
 //! The wording of automatic mail.
 
-use super::{Effect, Link, Mail, Run, RunStatus, Task, answered};
+use super::{Effect, Link, Mail, Run, RunStatus, Task, answered, for_viewers};
 use crate::{
     ids::UserId,
     people::{Person, Principal},
@@ -31,7 +31,7 @@ impl Notices<'_> {
     pub fn asked(self, step: &Step, task: &Task, notify: Vec<Principal>) -> Option<Mail> {
         let mut body = self.introduction();
         let (to, except) = if notify.is_empty() {
-            for (field, answer) in answered(self.workflow, &self.run.variables) {
+            for (field, answer) in answered(self.workflow, &for_viewers(self.workflow, &self.run.variables)) {
                 body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, LONGEST_ANSWER)));
             }
             (task.principals(), self.run.parties())

@@ -59,7 +59,9 @@ impl<'a> Scene<'a> {
         match step.config.behaviour().describe(self) {
             Ok(description) => Ok(Ok(description)),
             Err(Halt::Need(question)) => Err(question),
-            Err(Halt::Blocked(cause) | Halt::Error(cause)) => Ok(Err(cause)),
+            Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
+                Ok(Err(super::privacy::redact(self.workflow, &self.run.variables, cause)))
+            }
         }
     }
 

@@ -3,11 +3,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Purpose, RosterQuery, bound_values};
+use super::{ProvisionOutcome, ProvisionSource, Purpose, RosterQuery, bound_values};
 use crate::{
     Timestamp, Values,
     ids::{RunId, TaskId, UserId},
-    people::{Person, Principal, on_behalf::Target},
+    people::{Permission, Person, Principal, on_behalf::Target},
     workflows::{Outcome, SUBMITTER, Workflow, reader::keywords},
 };
 
@@ -35,6 +35,8 @@ keywords! {
         Approved = "approved",
         Rejected = "rejected",
         SentBack = "sent_back",
+        Done = "done",
+        Failed = "failed",
         Cancelled = "cancelled",
     }
 }
@@ -63,6 +65,8 @@ pub struct Course {
     pub tasks: Vec<Task>,
     /// Never reset, so it also tells one execution of a script from another.
     pub steps_taken: u32,
+    /// What the submitter could do when they submitted, with their token's scope.
+    pub permissions: Vec<Permission>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -107,6 +111,16 @@ pub struct Task {
     /// Those who have decided, with their names.
     pub voters: Vec<(UserId, String)>,
     pub opened_at: Timestamp,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagnostics: Option<Diagnostics>,
+}
+
+/// What came of a `user_create` step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Diagnostics {
+    pub outcome: ProvisionOutcome,
+    pub source: ProvisionSource,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -134,6 +148,7 @@ impl Run {
                 trail: Vec::new(),
                 tasks: Vec::new(),
                 steps_taken: 0,
+                permissions: Vec::new(),
             },
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use uuid::Uuid;
 
-use super::{Event, Record, audience::label};
+use super::{Event, ProvisionOutcome, Record, audience::label};
 use crate::{ids::UserId, people::Principal, text, workflows::Definition};
 
 /// The names of people, groups and roles.
@@ -64,6 +64,11 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::MemberAdded { group } => format!("{subject} was added to {}", name(group.0)),
         Event::MemberRemoved { group } => format!("{subject} was removed from {}", name(group.0)),
         Event::NotificationQueued { recipients, .. } => format!("Notified {}", text::list(&people(recipients), "and")),
+        Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => format!("{subject} was given an account"),
+        Event::UserProvisioned { outcome: ProvisionOutcome::Reused, .. } => format!("{subject} already had an account"),
+        Event::UserProvisioned { outcome, .. } => format!("No account was made or changed ({outcome})"),
+        Event::UserUpdated { .. } => format!("The profile of {subject} was updated"),
+        Event::PiiRevealed { .. } => format!("{actor} revealed the masked answers"),
         Event::MailFailed => format!("An e-mail to {subject} could not be delivered"),
         Event::ConditionEvaluated { step, result } => {
             format!("{}: {}", title(step), if *result { "yes" } else { "no" })

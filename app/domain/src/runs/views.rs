@@ -114,6 +114,8 @@ pub struct TaskView {
     /// How many different people must approve.
     pub required: u32,
     pub decided_by: Vec<UserId>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagnostics: Option<super::Diagnostics>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -174,6 +176,8 @@ pub struct RunDetail {
     pub stages: Vec<Stage>,
     /// Labels and answers.
     pub answers: Vec<(String, String)>,
+    /// Whether some answers are masked, and this viewer may reveal them.
+    pub may_reveal: bool,
     pub may_cancel: bool,
     pub may_retry: bool,
     /// The approval that waits for this viewer, with their own fields.

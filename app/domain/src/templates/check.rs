@@ -249,6 +249,9 @@ impl Checker<'_> {
         match self.expression(owner) {
             Shape::Any => Shape::Any,
             Shape::Object(attributes) => match attributes.iter().find(|(known, _)| known == name) {
+                Some((_, Shape::Unavailable(reason))) => {
+                    self.report(format!("\"{name}\" cannot be used here: {reason}."))
+                }
                 Some((_, shape)) => shape.clone(),
                 None => {
                     let hint = suggestion(name, attributes.iter().map(|(known, _)| known.as_str()));

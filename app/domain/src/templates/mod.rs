@@ -19,7 +19,7 @@ use minijinja::{Environment, ErrorKind, Value};
 pub use rich_text::{Piece, RichText};
 pub(crate) use shape::texts;
 pub use shape::{Scope, Shape};
-pub(crate) use uses::{uses_in_condition, uses_in_template};
+pub(crate) use uses::{custom_attributes_in, uses_in_condition, uses_in_template};
 
 use crate::{
     Values,

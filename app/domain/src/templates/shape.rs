@@ -38,7 +38,12 @@ impl Shape {
             VariableType::Multiselect => Self::List,
             VariableType::Group => Self::Object(texts(&["id", "key", "name"])),
             VariableType::User => {
-                let profile = Self::Object(texts(&["title", "department", "location", "costCenter", "startDate"]));
+                let mut profile = texts(&["title", "department", "location", "costCenter", "startDate"]);
+                let pii = ["phoneNumber", "employeeId"]
+                    .map(|name| (name.to_owned(), Self::Unavailable("it is PII, which runs never hold".into())));
+                // Only the server knows which custom attributes exist.
+                profile.extend([(crate::people::attributes::CUSTOM.to_owned(), Self::Any)].into_iter().chain(pii));
+                let profile = Self::Object(profile);
                 Self::Object([submitter_attributes(), vec![("profile".into(), profile)]].concat())
             }
         }

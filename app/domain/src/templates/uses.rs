@@ -37,3 +37,13 @@ fn uses(source: &str, is_expression: bool, name: &str) -> Vec<Range<usize>> {
     }
     found
 }
+
+/// The custom attributes that a template, a condition or a script names.
+pub(crate) fn custom_attributes_in(text: &str) -> impl Iterator<Item = &str> {
+    text.split(".profile.customAttributes").skip(1).filter_map(|rest| {
+        let name = [".", "[\"", "['"].iter().find_map(|opener| rest.strip_prefix(opener))?;
+        name.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_')
+            .next()
+            .filter(|name| !name.is_empty())
+    })
+}

@@ -17,6 +17,7 @@ mod workflow;
 pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER};
 pub use reference::{Reference, ReferenceKind};
 pub use routing::{Next, Outcome};
-pub use validate::{Dependency, Need, Validation, validate};
+pub(crate) use validate::objection_to_name;
+pub use validate::{Dependency, Need, Validation, compared_options, validate};
 pub use variable::{Choice, INITIATE, Variable, VariableType};
 pub use workflow::Workflow;

@@ -48,6 +48,12 @@ pub struct Variable {
     /// Bound by the server, whatever the caller sends.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub self_service: bool,
+    /// Stored encrypted, and shown masked.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pii: bool,
+    /// An address that nobody has becomes a new person.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub auto_provision_by_email: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -91,6 +97,8 @@ impl Variable {
             visible_when: None,
             editable_in: Vec::new(),
             self_service: false,
+            pii: false,
+            auto_provision_by_email: false,
         }
     }
 
@@ -118,6 +126,8 @@ impl Variable {
             visible_when: reader.text("visibleWhen"),
             editable_in: reader.texts("editableIn"),
             self_service: read_self_service(reader),
+            pii: reader.flag("pii").unwrap_or(false),
+            auto_provision_by_email: reader.flag("autoProvisionByEmail").unwrap_or(false),
         };
         kind.map(|_| variable)
     }

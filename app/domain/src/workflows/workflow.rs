@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::{Definition, Variable, VariableType, validate};
 use crate::problem::Problem;
 
@@ -6,6 +8,7 @@ use crate::problem::Problem;
 pub struct Workflow {
     definition: Definition,
     variables: Vec<Variable>,
+    pii: BTreeSet<String>,
 }
 
 impl Workflow {
@@ -17,7 +20,19 @@ impl Workflow {
     /// For a version that passed validation when it was published. It is not validated again, so
     /// that a stricter validator never strands the runs that are under way.
     pub fn published(definition: Definition) -> Self {
-        Self { variables: definition.all_variables(), definition }
+        let fields = definition.variables.iter().filter(|variable| variable.pii).map(|variable| variable.name.clone());
+        let outputs = definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names());
+        Self { pii: fields.chain(outputs).collect(), variables: definition.all_variables(), definition }
+    }
+
+    pub fn is_pii(&self, variable: &str) -> bool {
+        self.pii.contains(variable)
+    }
+
+    /// Whether starting a run can write to the directory before the run itself is stored.
+    pub fn writes_people(&self) -> bool {
+        self.variables.iter().any(|variable| variable.auto_provision_by_email)
+            || self.definition.steps.iter().any(|step| step.config.behaviour().writes_people())
     }
 
     pub fn definition(&self) -> &Definition {

@@ -55,6 +55,8 @@ pub fn answer(question: &Question) -> Answer {
     let everyone = || (0..10).map(person);
     match question {
         Question::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
+        Question::Holds(..) => Answer::Holds(true),
+        Question::Write(_) => panic!("this directory cannot be written to"),
         Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
         Question::Group(key) => {
             let group = Group { id: GroupId(Uuid::max()), key: key.clone(), name: key.clone() };

@@ -162,3 +162,42 @@ fn access_for_a_person_who_is_not_the_subject_is_warned_of() {
     unguarded["subjectVariable"] = "hire".into();
     assert_eq!(validate(&definition(unguarded)).findings.warnings, []);
 }
+
+fn warnings(variables: Value, steps: Value) -> Vec<String> {
+    validate(&definition(self_service(variables, steps))).findings.warnings.iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn a_field_that_may_be_empty_is_warned_of_unless_it_is_tested_first() {
+    let finish = json!({ "id": "end", "type": "end" });
+    for (required, expression, count) in [
+        (false, "cost > 5", 1),
+        (false, "5 <= cost", 1),
+        (true, "cost > 5", 0),
+        (false, "cost and cost > 5", 0),
+        (false, "cost | default(0) > 5", 0),
+    ] {
+        let found = warnings(
+            json!([{ "name": "cost", "type": "number", "required": required }]),
+            json!([branch("if", expression, "end", "end"), finish]),
+        );
+        assert_eq!(found.iter().filter(|warning| warning.contains("may be left empty")).count(), count, "{expression}");
+    }
+    for approver in ["user:{{who.id}}", "manager:who"] {
+        let (who, asking) = (json!([{ "name": "who", "type": "user" }]), ask("ask", approver, json!({})));
+        assert!(warnings(who.clone(), json!([asking]))[0].starts_with(r#"steps[0]: "Who" may be left empty"#));
+        assert_eq!(warnings(who, json!([branch("if", "who", "ask", "end"), asking, finish])), [""; 0]);
+    }
+}
+
+#[test]
+fn a_rejection_that_completes_and_a_rule_for_no_option_are_warned_of() {
+    let rejecting = |status| json!([ask("ask", "manager:targetUser", json!({ "rejected": "end" })), { "id": "end", "type": "end", "config": { "status": status } }]);
+    assert_eq!(
+        warnings(json!([]), rejecting("completed")),
+        ["steps[0].transitions.rejected: A request that is rejected here would still end as completed."]
+    );
+    assert_eq!(warnings(json!([]), rejecting("rejected")), [""; 0]);
+    let fields = json!([{ "name": "item", "type": "select", "options": ["Other"] }, { "name": "what", "type": "text", "visibleWhen": "item == 'Else' or item == 'Other'" }]);
+    assert_eq!(warnings(fields, end()), [r#"variables[1].visibleWhen: "Else" is not one of the options of "Item"."#]);
+}

@@ -70,6 +70,8 @@ pub struct Editor {
     pub tab: RwSignal<Tab>,
     pub selected: RwSignal<Option<Item>>,
     pub selected_field: RwSignal<Option<usize>>,
+    /// What was typed on the JSON tab and not yet applied.
+    pub typed_json: RwSignal<Option<String>>,
     /// Things to tell the author, until they dismiss them.
     pub notices: RwSignal<Vec<String>>,
 }
@@ -80,7 +82,17 @@ impl Editor {
         let definition = RwSignal::from(draft.clone());
         let validation = Memo::new_with_compare(move |_| validate(&definition.read()), |_, _| true);
         let server_errors = RwSignal::new(Vec::<(Vec<Dependency>, Problem)>::new());
+        let (saver, typed_json) = (Saver::new(view.id, draft, view.revision), RwSignal::new(None::<String>));
+        let name_objection = saver.name_objection.clone();
         let findings = Memo::new(move |_| {
+            let unapplied =
+                typed_json.read().is_some().then(|| Problem::new("", "The text has changes. Apply or discard them."));
+            let unsaved: Vec<Problem> = name_objection
+                .get()
+                .map(|message| Problem::new("name", message))
+                .into_iter()
+                .chain(unapplied)
+                .collect();
             let (validation, from_server) = (validation.read(), server_errors.read());
             let current = from_server
                 .iter()
@@ -90,6 +102,7 @@ impl Editor {
                 .errors
                 .iter()
                 .chain(current.map(|(_, problem)| problem))
+                .chain(&unsaved)
                 .map(|problem| (true, problem));
             let all = errors.chain(validation.findings.warnings.iter().map(|problem| (false, problem)));
             all.map(|(is_error, problem)| Finding { is_error, problem: problem.clone() }).collect()
@@ -110,7 +123,8 @@ impl Editor {
             past: RwSignal::default(),
             future: RwSignal::default(),
             typing_in: StoredValue::new(None),
-            saver: StoredValue::new(Saver::new(view.id, draft, view.revision)),
+            saver: StoredValue::new(saver),
+            typed_json,
             surroundings: StoredValue::new(surroundings),
             read_only,
             version: RwSignal::new(view.version),
@@ -185,9 +199,11 @@ impl Editor {
         if restored.steps.len() != left.steps.len() {
             self.selected.set(None);
         }
-        if restored.variables.len() != left.variables.len() {
-            self.selected_field.set(None);
-        }
+        let field = self.selected_field.get_untracked();
+        let moved = field
+            .and_then(|index| left.variables.get(index))
+            .and_then(|field| restored.variables.iter().position(|other| other.name == field.name));
+        self.selected_field.set(moved.or(field.filter(|_| restored.variables.len() == left.variables.len())));
         to.update(|stack| stack.push(left));
         self.typing_in.set_value(None);
         self.definition.set(restored);

@@ -12,7 +12,7 @@ use crate::{
 
 pub fn tab(editor: Editor) -> AnyView {
     let file = Memo::new(move |_| editor.definition.read().to_file());
-    let (typed, errors) = (RwSignal::new(None::<String>), RwSignal::new(Vec::new()));
+    let (typed, errors) = (editor.typed_json, RwSignal::new(Vec::new()));
     let take = Callback::new(move |imported: Imported| match imported {
         Ok((definition, warnings)) => {
             editor.replace(definition);
@@ -34,6 +34,7 @@ pub fn tab(editor: Editor) -> AnyView {
             {upgrade}
             <div class="actions">
                 <button type="button" class="button primary" disabled=move || typed.read().is_none() on:click=apply>"Apply changes"</button>
+                <button type="button" class="button" disabled=move || typed.read().is_none() on:click=move |_| { typed.set(None); errors.set(Vec::new()); }>"Discard"</button>
                 <ImportButton on_read=take />
                 <a
                     class="button"

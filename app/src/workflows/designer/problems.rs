@@ -21,17 +21,21 @@ pub fn place(definition: &Definition, path: &str) -> String {
         index_in(path, "steps").and_then(|index| definition.steps.get(index)).map(|step| step.title().to_owned());
     let field =
         || index_in(path, "variables").and_then(|index| definition.variables.get(index)).map(|field| field.title());
-    step.or_else(field).unwrap_or_else(|| if path == "steps" { "Flow" } else { "Settings" }.to_owned())
+    step.or_else(field).unwrap_or_else(|| tab_of(path).title().to_owned())
+}
+
+fn tab_of(path: &str) -> Tab {
+    match path.split(['[', '.']).next() {
+        Some("steps") => Tab::Flow,
+        Some("variables") => Tab::Form,
+        Some("") => Tab::Json,
+        _ => Tab::Settings,
+    }
 }
 
 fn go_to(editor: Editor, path: &str) {
     let (step, field) = (index_in(path, "steps"), index_in(path, "variables"));
-    editor.tab.set(match (step, field) {
-        _ if path == "steps" => Tab::Flow,
-        (Some(_), _) => Tab::Flow,
-        (_, Some(_)) => Tab::Form,
-        _ => Tab::Settings,
-    });
+    editor.tab.set(tab_of(path));
     step.into_iter().for_each(|step| editor.selected.set(Some(Item::Step(step))));
     field.into_iter().for_each(|field| editor.selected_field.set(Some(field)));
     // The nearest enclosing control, if none is for exactly this path.

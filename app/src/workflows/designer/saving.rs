@@ -29,6 +29,8 @@ pub struct Saver {
     /// What the server has, and its revision.
     pub saved: ArcRwSignal<(Arc<Definition>, i32)>,
     pub trouble: ArcRwSignal<Option<Trouble>>,
+    /// Why the draft was saved under its earlier name.
+    pub name_objection: ArcRwSignal<Option<String>>,
     busy: ArcRwSignal<bool>,
 }
 
@@ -39,6 +41,7 @@ impl Saver {
             saved: ArcRwSignal::new((draft.get_untracked(), revision)),
             draft,
             trouble: ArcRwSignal::default(),
+            name_objection: ArcRwSignal::default(),
             busy: ArcRwSignal::default(),
         }
     }
@@ -63,7 +66,8 @@ impl Saver {
     async fn catch_up(&self) -> Result<(), Refused> {
         while !untrack(|| self.is_saved()) {
             let (draft, based_on) = (self.draft.get_untracked(), self.saved.get_untracked().1);
-            let revision = save_draft(self.id, json!(*draft), based_on).await?;
+            let (revision, objection) = save_draft(self.id, json!(*draft), based_on).await?;
+            self.name_objection.set(objection);
             self.saved.set((draft, revision));
         }
         Ok(())
@@ -110,14 +114,37 @@ pub fn keep_saved_and_checked(editor: Editor) {
         set_timeout_with_handle(settle, PAUSE).ok()
     });
     let leaving = window_event_listener(ev::beforeunload, move |event| {
-        if !untrack(|| editor.saver.with_value(Saver::is_saved)) {
+        if !untrack(|| editor.saver.with_value(Saver::is_saved) && editor.typed_json.read().is_none()) {
             event.prevent_default();
         }
     });
+    confirm_links_while_unsaved(editor);
     on_cleanup(move || {
         leaving.remove();
         saver.save();
     });
+}
+
+/// The router follows links without unloading the page. It listens on the window, so the body hears a click first.
+fn confirm_links_while_unsaved(editor: Editor) {
+    let Some(body) = document().body() else { return };
+    let on_click = move |event: wasm_bindgen::JsValue| {
+        let event = web_sys::Event::from(event);
+        let link = event_target::<web_sys::Element>(&event).closest("a[href]:not([download])").ok().flatten();
+        let at_risk = || {
+            untrack(|| {
+                editor.saver.with_value(|saver| saver.trouble.read().is_some()) || editor.typed_json.read().is_some()
+            })
+        };
+        if link.is_some()
+            && at_risk()
+            && !window().confirm_with_message("Leave, and lose the changes that are not saved?").unwrap_or(true)
+        {
+            event.prevent_default();
+        }
+    };
+    // Dropping it, with the page, removes the listener.
+    StoredValue::new_local(leptos::tachys::renderer::Rndr::add_event_listener(&body, "click", Box::new(on_click)));
 }
 
 fn check(editor: Editor) {

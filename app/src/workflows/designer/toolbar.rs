@@ -12,6 +12,7 @@ use crate::{
 pub fn toolbar(editor: Editor) -> AnyView {
     let state = move || {
         editor.saver.with_value(|saver| match (saver.is_saved(), saver.trouble.get()) {
+            _ if editor.typed_json.read().is_some() => "Unapplied changes",
             (true, _) => "Saved",
             (false, None) => "Saving…",
             (false, Some(_)) => "Not saved",

@@ -175,6 +175,12 @@ impl Canvas {
 
     fn press(self, event: &PointerEvent) {
         let item = drawing::item_at(event);
+        // A box that commits when it is left must do so before the selection replaces it.
+        if let Some(Ok(input)) =
+            document().active_element().map(wasm_bindgen::JsCast::dyn_into::<web_sys::HtmlInputElement>)
+        {
+            let _ = input.blur();
+        }
         self.select(item);
         match (item, self.editing) {
             (Some(Item::Edge(edge)), Some(editing)) => editing.dragging.set(Some(Drag::Edge(edge))),

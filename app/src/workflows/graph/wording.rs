@@ -12,6 +12,8 @@ pub fn icon_of(kind: StepType) -> Icon {
         StepType::Approval => Icon::Approve,
         StepType::GroupAdd => Icon::PersonAdd,
         StepType::GroupRemove => Icon::PersonRemove,
+        StepType::UserCreate => Icon::Person,
+        StepType::ProfileUpdate => Icon::Card,
         StepType::Notification => Icon::Mail,
         StepType::Condition => Icon::Branch,
         StepType::Transform => Icon::Code,
@@ -24,6 +26,8 @@ pub fn purpose_of(kind: StepType) -> &'static str {
         StepType::Approval => "Asks people to decide.",
         StepType::GroupAdd => "Grants access by adding a person to a group.",
         StepType::GroupRemove => "Takes a person out of a group.",
+        StepType::UserCreate => "Creates a person ahead of their first sign-in.",
+        StepType::ProfileUpdate => "Writes to a person's profile.",
         StepType::Notification => "Sends an e-mail.",
         StepType::Condition => "Goes one of two ways, depending on the answers.",
         StepType::Transform => "Computes values with JavaScript.",
@@ -38,6 +42,10 @@ pub(super) fn summary(step: &Step) -> String {
         Config::Approval(approval) => people(&approval.approvers),
         Config::GroupAdd(add) => add.membership.group.clone(),
         Config::GroupRemove(remove) => remove.membership.group.clone(),
+        Config::UserCreate(create) => create.email.clone(),
+        Config::ProfileUpdate(update) => {
+            update.attributes.keys().chain(&update.attributes_from).cloned().collect::<Vec<_>>().join(", ")
+        }
         Config::Notification(notification) => people(&notification.to),
         Config::Condition(condition) => condition.expression.clone(),
         Config::Transform(transform) => transform.outputs.join(", "),

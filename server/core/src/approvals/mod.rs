@@ -125,3 +125,18 @@ pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     );
     Ok(count.fetch_one(&core.pool).await?)
 }
+
+/// Deleting a group or a role would leave the approvals that wait for it with nobody.
+pub(crate) async fn require_none_waiting(connection: &mut PgConnection, principal: Uuid) -> Result<()> {
+    let waiting = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM task_assignees WHERE principal_id = $1 AND open"#,
+        principal
+    );
+    match waiting.fetch_one(connection).await? {
+        0 => Ok(()),
+        count => Err(Error::conflict(
+            "IN_USE",
+            format!("Approvals are waiting for it ({count}). Decide or cancel them first."),
+        )),
+    }
+}

@@ -37,9 +37,18 @@ pub(crate) enum Lock {
     Migration = 1,
     /// Addresses, managers, administrators: whatever must hold across all people.
     Directory = 2,
+    /// Held alone to change the custom attributes, and shared to write profiles by them.
+    Attributes = 3,
 }
 
 impl Lock {
+    pub async fn share(self, connection: &mut sqlx::PgConnection) -> sqlx::Result<()> {
+        sqlx::query!("SELECT pg_advisory_xact_lock_shared(1668510574, $1)", self as i32)
+            .execute(connection)
+            .await
+            .map(drop)
+    }
+
     pub async fn take(self, connection: &mut sqlx::PgConnection) -> sqlx::Result<()> {
         // The first key keeps clear of other programs' locks in the same database.
         sqlx::query!("SELECT pg_advisory_xact_lock(1668510574, $1)", self as i32).execute(connection).await.map(drop)

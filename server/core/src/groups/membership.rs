@@ -64,7 +64,12 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
 }
 
 /// For the group's managers, and holders of any of `permissions`. Others cannot learn whether it exists.
-async fn authorized(core: &Core, actor: &Actor, key: &str, permissions: &[Permission]) -> Result<FoundGroup> {
+pub(super) async fn authorized(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    permissions: &[Permission],
+) -> Result<FoundGroup> {
     let found = super::find(&core.pool, key, actor.id()).await?;
     if !found.as_ref().is_some_and(|found| super::may_manage(actor, found)) {
         actor.require_any(permissions)?;

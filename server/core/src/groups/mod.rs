@@ -4,29 +4,30 @@ pub mod membership;
 
 use countersign_domain::{
     groups::{Group, NewGroup},
-    ids::{GroupId, UserId},
+    ids::{GroupId, OrganizationId, UserId},
     page::{Page, Paging},
     people::Permission,
     runs::{Event, FoundGroup},
     text,
 };
-use sqlx::PgExecutor;
+use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, audit, error::Problems, paging::Window, people::store::unknown_organization};
 
-pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Group>> {
+pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Group>> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
-    page(&core.pool, paging).await
+    page(&core.pool, query, paging).await
 }
 
-pub(crate) async fn page(database: impl PgExecutor<'_>, paging: &Paging) -> Result<Page<Group>> {
+pub(crate) async fn page(database: impl PgExecutor<'_>, query: &str, paging: &Paging) -> Result<Page<Group>> {
     let window = Window::<String>::new(paging)?;
     let groups = sqlx::query_as!(
         Group,
-        "SELECT id, key, name FROM groups WHERE key > $1 ORDER BY key LIMIT $2",
+        "SELECT id, key, name FROM groups WHERE key > $1 AND strpos(lower(key || ' ' || name), lower($3)) > 0 ORDER BY key LIMIT $2",
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
+        query.trim(),
     );
     Ok(window.page(groups.fetch_all(database).await?, |group| group.key.clone(), |group| group))
 }
@@ -40,10 +41,22 @@ pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> 
     let group = Group { id: GroupId(Uuid::now_v7()), name: name.unwrap_or_else(|| key.clone()), key };
 
     let mut tx = core.pool.begin().await?;
+    insert(&mut tx, core, actor, &group, new.organization_id).await?;
+    tx.commit().await?;
+    Ok(group)
+}
+
+pub(crate) async fn insert(
+    tx: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    group: &Group,
+    organization: Option<OrganizationId>,
+) -> Result<()> {
     let inserted = sqlx::query!(
         "INSERT INTO groups (id, organization_id, key, name, created_at) VALUES ($1, $2, $3, $4, $5)",
         group.id.0,
-        new.organization_id.map(|id| id.0),
+        organization.map(|id| id.0),
         group.key,
         group.name,
         core.now(),
@@ -55,9 +68,66 @@ pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> 
         error if error.violates("groups_organization_id_fkey") => unknown_organization(),
         error => error,
     })?;
-    audit::record(&mut *tx, core.now(), Event::GroupCreated { group: group.id }.by(actor.id())).await?;
+    audit::record(tx, core.now(), Event::GroupCreated { group: group.id }.by(actor.id())).await
+}
+
+/// The group, and whether the caller may change its members.
+pub async fn get(core: &Core, actor: &Actor, key: &str) -> Result<(Group, bool)> {
+    let found = membership::authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
+    let may_manage = may_manage(actor, &found);
+    Ok((found.group, may_manage))
+}
+
+pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result<Group> {
+    actor.require(Permission::GroupManage)?;
+    let group = Group {
+        name: text::name(name, 200).map_err(|message| Error::invalid("name", message))?,
+        ..get(core, actor, key).await?.0
+    };
+    let mut tx = core.pool.begin().await?;
+    sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
+    audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
     tx.commit().await?;
     Ok(group)
+}
+
+pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
+    actor.require(Permission::GroupManage)?;
+    let group = get(core, actor, key).await?.0.id;
+    let mut tx = core.pool.begin().await?;
+    crate::approvals::require_none_waiting(&mut tx, group.0).await?;
+    let user = sqlx::query_scalar!(
+        "SELECT name FROM workflows WHERE $1 IN (allowed_group_id, viewers_group_id) LIMIT 1",
+        group.0
+    );
+    if let Some(workflow) = user.fetch_optional(&mut *tx).await? {
+        return Err(Error::conflict(
+            "IN_USE",
+            format!("It is the allowed or viewers' group of the workflow \"{workflow}\"."),
+        ));
+    }
+    sqlx::query!("DELETE FROM groups WHERE id = $1", group.0).execute(&mut *tx).await?;
+    audit::record(&mut *tx, core.now(), Event::GroupDeleted { group }.by(actor.id())).await?;
+    Ok(tx.commit().await?)
+}
+
+/// The groups that a person is in or manages, each with which of the two.
+pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::Seat)>> {
+    if user != actor.id() {
+        actor.require(Permission::UserRead)?;
+    }
+    let rows = sqlx::query!(
+        r#"SELECT id, key, name, kind = 'group' AS "is_member!" FROM principal_members JOIN groups ON id = principal_id
+           WHERE user_id = $1 ORDER BY lower(name), kind LIMIT 1000"#,
+        user.0,
+    );
+    let seat = |is_member| if is_member { membership::Seat::Member } else { membership::Seat::Manager };
+    Ok(rows
+        .fetch_all(&core.pool)
+        .await?
+        .into_iter()
+        .map(|row| (Group { id: GroupId(row.id), key: row.key, name: row.name }, seat(row.is_member)))
+        .collect())
 }
 
 /// The group, and whether `publisher` may change its members now.

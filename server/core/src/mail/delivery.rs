@@ -62,7 +62,7 @@ impl SendMail {
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
         let wrapped =
             sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", self.run.0).fetch_one(&core.pool).await?;
-        let key = RunKey::unwrap(&core.settings.encryption_key, self.run, &wrapped)?;
+        let key = RunKey::unwrap(&core.settings.keys, self.run, &wrapped)?;
         let mail: Mail = serde_json::from_str(&key.open(&STANDARD.decode(&self.sealed).map_err(Error::internal)?)?)?;
         let recipients = self.recipients(core, &mail).await?;
         let most_together = if mail.link.is_some() { 1 } else { MOST_ON_ONE_MESSAGE };
@@ -98,7 +98,12 @@ impl SendMail {
             &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
             &mail.except.iter().map(|user| user.0).collect::<Vec<_>>(),
         );
-        Ok(recipients.fetch_all(&core.pool).await?)
+        Ok(recipients
+            .fetch_all(&core.pool)
+            .await?
+            .into_iter()
+            .filter(|recipient| !recipient.email.ends_with(crate::people::sign_in::NO_ADDRESS))
+            .collect())
     }
 
     async fn send(&self, core: &Core, mail: &Mail, recipients: &[Recipient]) -> Result<(), SendError> {

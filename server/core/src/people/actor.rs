@@ -12,11 +12,13 @@ pub struct Actor {
     person: Person,
     organization: Option<OrganizationId>,
     rights: Rights,
+    /// When the caller's API token ends, if they came with one.
+    pub(super) token_expiry: Option<countersign_domain::Timestamp>,
 }
 
 impl Actor {
     pub(super) fn new(person: Person, organization: Option<OrganizationId>, rights: Rights) -> Self {
-        Self { person, organization, rights }
+        Self { person, organization, rights, token_expiry: None }
     }
 
     pub fn id(&self) -> UserId {
@@ -48,7 +50,7 @@ impl Actor {
         }
     }
 
-    pub(crate) fn require(&self, permission: Permission) -> Result<()> {
+    pub fn require(&self, permission: Permission) -> Result<()> {
         self.require_any(&[permission])
     }
 

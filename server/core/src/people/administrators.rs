@@ -7,10 +7,7 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
-use super::{
-    roles,
-    store::{self, Account},
-};
+use super::{account::Account, roles, store};
 use crate::{
     Error, Result,
     database::{Database, Lock},

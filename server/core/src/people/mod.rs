@@ -1,9 +1,13 @@
 //! People: who is calling, the directory, roles, sessions and tokens.
 
+pub(crate) mod account;
 mod actor;
 pub mod administrators;
+pub mod attributes;
 pub mod demo;
+pub mod import;
 pub mod profiles;
+pub(crate) mod provisioning;
 pub mod roles;
 pub(crate) mod search;
 pub mod sessions;

@@ -1,47 +1,85 @@
-//! A person's title, department and the like.
+//! A person's attributes. PII is masked unless it is asked for by someone who may read it, and that is audited.
 
 use countersign_domain::{
+    Values,
     ids::UserId,
-    people::{Permission, Profile, views::ProfileChanges},
-    runs::Event,
+    people::{
+        Permission,
+        attributes::{ProfileView, Schema, Source},
+    },
+    runs::{Event, Record},
 };
+use sqlx::PgConnection;
 
-use super::{
-    store,
-    users::{self, Changed, optional_name},
-};
-use crate::{Actor, Core, Result, audit, database::Lock, error::Problems};
+use super::{account::Account, attributes, store};
+use crate::{Actor, Core, Result, audit};
 
-pub async fn get(core: &Core, actor: &Actor, id: UserId) -> Result<Profile> {
-    Ok(users::get(core, actor, id).await?.person.profile)
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pii {
+    Masked,
+    /// For holders of `user:read_pii`; for others it stays masked.
+    IfAllowed,
 }
 
-pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: ProfileChanges) -> Result<Profile> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// What is left out stays.
+    Part,
+    /// What is left out is cleared.
+    Whole,
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: UserId, pii: Pii) -> Result<(Schema, ProfileView)> {
+    if id != actor.id() {
+        actor.require(Permission::UserRead)?;
+    }
+    let connection = &mut *core.pool.acquire().await?;
+    let (schema, account) = (attributes::schema(&mut *connection).await?, store::account(&mut *connection, id).await?);
+    let view = view(connection, core, actor, &schema, account, pii).await?;
+    Ok((schema, view))
+}
+
+pub async fn update(
+    core: &Core,
+    actor: &Actor,
+    id: UserId,
+    given: &Values,
+    extent: Extent,
+    pii: Pii,
+) -> Result<ProfileView> {
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
-    let mut account = store::account(&mut *tx, id).await?;
-
-    let (mut problems, mut changed) = (Problems::default(), Changed::default());
-    let profile = &mut account.person.profile;
-    for (name, field, new) in [
-        ("title", &mut profile.title, changes.title),
-        ("department", &mut profile.department, changes.department),
-        ("location", &mut profile.location, changes.location),
-        ("costCenter", &mut profile.cost_center, changes.cost_center),
-    ] {
-        changed.set(name, field, new.map(|text| optional_name(&mut problems, name, text)));
-    }
-    let start_date = changes
-        .start_date
-        .map(|date| date.and_then(|date| problems.check("startDate", countersign_domain::forms::plausible_date(date))));
-    changed.set("startDate", &mut profile.start_date, start_date);
-    problems.finish()?;
-
-    if !changed.0.is_empty() {
+    let schema = attributes::schema_for_writing(&mut tx).await?;
+    let mut account = store::lock(&mut tx, id).await?;
+    let changes = if extent == Extent::Whole { schema.parse(&schema.replacing(given)) } else { schema.parse(given) }?;
+    let fields = account.change_attributes(&core.settings.keys, &schema, changes, Source::Manual)?;
+    if !fields.is_empty() {
         store::save(&mut tx, core.now(), &account).await?;
-        audit::record(&mut *tx, core.now(), Event::UserUpdated { fields: changed.0 }.by(actor.id()).about(id)).await?;
+        audit::record(&mut *tx, core.now(), Event::UserUpdated { fields }.by(actor.id()).about(id)).await?;
     }
+    let view = view(&mut tx, core, actor, &schema, account, pii).await?;
     tx.commit().await?;
-    Ok(account.person.profile)
+    Ok(view)
+}
+
+async fn view(
+    connection: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    schema: &Schema,
+    account: Account,
+    pii: Pii,
+) -> Result<ProfileView> {
+    let (values, reveal) = readable(core, actor, &account, pii)?;
+    audit::record_all(connection, core.now(), None, reveal.as_slice()).await?;
+    Ok(schema.view(&values, account.sources))
+}
+
+/// The attributes as `actor` may see them, and the event that must be recorded before showing them.
+pub(crate) fn readable(core: &Core, actor: &Actor, account: &Account, pii: Pii) -> Result<(Values, Option<Record>)> {
+    if pii == Pii::Masked || !actor.has(Permission::UserReadPii) || account.pii_names.is_empty() {
+        return Ok((account.masked_attributes(), None));
+    }
+    let reveal = Event::PiiRevealed { fields: account.pii_names.clone() }.by(actor.id()).about(account.person.id);
+    Ok((account.attributes(&core.settings.keys)?, Some(reveal)))
 }

@@ -27,7 +27,8 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ro
     Ok(window.page(roles.fetch_all(&core.pool).await?, |role| role.name.clone(), |role| role.0))
 }
 
-pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
+/// The role that `new` describes, if the actor may hand that out.
+fn grantable(actor: &Actor, id: RoleId, new: &NewRole) -> Result<Role> {
     actor.require(Permission::RoleManage)?;
     let mut problems = Problems::default();
     let name = problems.check("name", text::key(&new.name)).unwrap_or_default();
@@ -36,18 +37,55 @@ pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
     problems.finish()?;
     permissions.sort();
     permissions.dedup();
-    let role = Role {
-        id: RoleId(Uuid::now_v7()),
-        name,
-        permissions,
-        on_behalf_of_scope: new.on_behalf_of_scope.unwrap_or_default(),
-        built_in: false,
-    };
-    require_may_grant(actor, &role)?;
+    let role =
+        Role { id, name, permissions, on_behalf_of_scope: new.on_behalf_of_scope.unwrap_or_default(), built_in: false };
+    require_may_grant(actor, &role).map(|()| role)
+}
 
+pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
+    let role = grantable(actor, RoleId(Uuid::now_v7()), &new)?;
+    save(core, actor, Event::RoleCreated { role: role.id, permissions: role.permissions.clone() }, role).await
+}
+
+/// Changes what a role holds. Its name stays, because workflows refer to it.
+pub async fn update(core: &Core, actor: &Actor, name: &str, new: NewRole) -> Result<Role> {
+    let before = changeable(core, actor, name).await?;
+    if new.name != before.name {
+        return Err(Error::invalid("name", "A role cannot be renamed, because workflows refer to it by name."));
+    }
+    let role = grantable(actor, before.id, &new)?;
+    save(core, actor, Event::RoleUpdated { role: role.id, permissions: role.permissions.clone() }, role).await
+}
+
+/// Takes it from everyone who holds it.
+pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
+    let role = changeable(core, actor, name).await?;
+    let mut tx = core.pool.begin().await?;
+    crate::approvals::require_none_waiting(&mut tx, role.id.0).await?;
+    sqlx::query!(
+        "WITH holders AS (DELETE FROM user_roles WHERE role_id = $1) DELETE FROM roles WHERE id = $1",
+        role.id.0
+    )
+    .execute(&mut *tx)
+    .await?;
+    audit::record(&mut *tx, core.now(), Event::RoleDeleted { role: role.id }.by(actor.id())).await?;
+    Ok(tx.commit().await?)
+}
+
+async fn changeable(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
+    actor.require(Permission::RoleManage)?;
+    let role = find(&core.pool, name).await?.ok_or_else(|| Error::not_found("role"))?;
+    if role.built_in {
+        return Err(Error::conflict("BUILT_IN_ROLE", "A built-in role cannot be changed. Create another one."));
+    }
+    require_may_grant(actor, &role).map(|()| role)
+}
+
+async fn save(core: &Core, actor: &Actor, event: Event, role: Role) -> Result<Role> {
     let mut tx = core.pool.begin().await?;
     sqlx::query!(
-        "INSERT INTO roles (id, name, permissions, on_behalf_of_scope) VALUES ($1, $2, $3, $4)",
+        "INSERT INTO roles (id, name, permissions, on_behalf_of_scope) VALUES ($1, $2, $3, $4)
+         ON CONFLICT (id) DO UPDATE SET permissions = $3, on_behalf_of_scope = $4",
         role.id.0,
         role.name,
         &role.permissions.iter().map(ToString::to_string).collect::<Vec<_>>(),
@@ -58,12 +96,7 @@ pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
     .map_err(Error::on_violation("roles_name", || {
         Error::conflict("DUPLICATE_NAME", format!("The role \"{}\" already exists.", role.name))
     }))?;
-    audit::record(
-        &mut *tx,
-        core.now(),
-        Event::RoleCreated { role: role.id, permissions: role.permissions.clone() }.by(actor.id()),
-    )
-    .await?;
+    audit::record(&mut *tx, core.now(), event.by(actor.id())).await?;
     tx.commit().await?;
     Ok(role)
 }

@@ -66,7 +66,8 @@ pub async fn end(core: &Core, secret: &str) -> Result<()> {
 pub(crate) async fn forget_expired(core: &Core) -> Result<()> {
     let now = core.now();
     sqlx::query!(
-        "WITH attempts AS (DELETE FROM sign_in_attempts WHERE expires_at <= $1)
+        "WITH attempts AS (DELETE FROM sign_in_attempts WHERE expires_at <= $1),
+              imports AS (DELETE FROM import_progress WHERE updated_at <= $3)
          DELETE FROM sessions WHERE last_seen_at <= $2 OR created_at <= $3",
         now,
         now - core.settings.session_idle,

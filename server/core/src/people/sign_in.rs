@@ -3,23 +3,27 @@
 use chrono::TimeDelta;
 use countersign_domain::{
     ids::UserId,
-    people::{Email, PersonKey},
+    people::{Email, PersonKey, Rights},
     problem::Failure,
     runs::Event,
     text,
 };
-use sqlx::PgConnection;
+use sqlx::{PgConnection, PgExecutor};
 
 use super::{
-    administrators, sessions,
-    store::{self, Account, UNCONFIRMED},
+    account::{Account, UNCONFIRMED},
+    administrators, sessions, store,
     users::LONGEST_NAME,
 };
-use crate::{Core, Error, Result, audit, crypto, database::Lock};
+use crate::{Actor, Core, Error, Result, audit, crypto, database::Lock};
+
+/// The domain of the addresses of people who have none.
+pub(crate) const NO_ADDRESS: &str = "no-address.invalid";
 
 pub const ATTEMPT_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 
 pub struct Attempt {
+    pub issuer: String,
     pub nonce: String,
     pub pkce_verifier: String,
     pub return_to: String,
@@ -29,14 +33,15 @@ pub struct Attempt {
 /// nobody can be lured into finishing someone else's.
 pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: &Attempt) -> Result<()> {
     sqlx::query!(
-        "INSERT INTO sign_in_attempts (state_hash, browser_hash, nonce, pkce_verifier, return_to, expires_at)
-         VALUES ($1, $2, $3, $4, $5, $6)",
+        "INSERT INTO sign_in_attempts (state_hash, browser_hash, nonce, pkce_verifier, return_to, expires_at, issuer)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)",
         crypto::hash(state),
         crypto::hash(browser),
         attempt.nonce,
         attempt.pkce_verifier,
         attempt.return_to,
         core.now() + ATTEMPT_LIFETIME,
+        attempt.issuer,
     )
     .execute(&core.pool)
     .await?;
@@ -48,7 +53,7 @@ pub async fn take_attempt(core: &Core, state: &str, browser: &str) -> Result<Opt
     let attempt = sqlx::query_as!(
         Attempt,
         "DELETE FROM sign_in_attempts WHERE state_hash = $1 AND browser_hash = $2 AND expires_at > $3
-         RETURNING nonce, pkce_verifier, return_to",
+         RETURNING issuer, nonce, pkce_verifier, return_to",
         crypto::hash(state),
         crypto::hash(browser),
         core.now(),
@@ -67,19 +72,60 @@ pub struct Claims {
     pub name: Option<String>,
     pub first_name: Option<String>,
     pub last_name: Option<String>,
+    pub upstream_issuer: Option<String>,
+    pub upstream_id: Option<String>,
+    pub expires_at: Option<countersign_domain::Timestamp>,
 }
 
 /// Finds, links or creates the person, and returns a new session's secret.
 pub async fn complete(core: &Core, claims: &Claims) -> Result<String> {
+    let mut tx = core.pool.begin().await?;
+    let user = admit(&mut tx, core, claims).await?;
+    let secret = sessions::begin(&mut tx, core, user).await?;
+    tx.commit().await?;
+    Ok(secret)
+}
+
+/// The caller behind a provider's verified access token. Someone unknown becomes a requestor.
+pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
+    let user = match known(&core.pool, claims).await? {
+        Some(user) => user,
+        None => {
+            // An access token need not carry an address. This one can receive no mail, and match nobody's.
+            let placeholder = format!(
+                "{}@{NO_ADDRESS}",
+                hex::encode(&crypto::hash(format!("{} {}", claims.issuer, claims.subject))[..10])
+            );
+            let claims = Claims { email: claims.email.clone().or(Some(placeholder)), ..claims.clone() };
+            let mut tx = core.pool.begin().await?;
+            let user = admit(&mut tx, core, &claims).await?;
+            tx.commit().await?;
+            user
+        }
+    };
+    let account = Some(store::account(&core.pool, user).await?)
+        .filter(|account| account.person.active)
+        .ok_or_else(Error::not_signed_in)?;
+    let mut actor = Actor::new(account.person, account.organization, Rights::of(&account.roles));
+    actor.token_expiry = claims.expires_at;
+    Ok(actor)
+}
+
+async fn known(database: impl PgExecutor<'_>, claims: &Claims) -> Result<Option<UserId>> {
+    let found = sqlx::query_scalar!("SELECT id FROM users WHERE iss = $1 AND sub = $2", claims.issuer, claims.subject);
+    Ok(found.fetch_optional(database).await?.map(UserId))
+}
+
+async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<UserId> {
     let now = core.now();
     let email = claims.email.as_deref().and_then(|email| email.parse::<Email>().ok());
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
-
-    let known = sqlx::query_scalar!("SELECT id FROM users WHERE iss = $1 AND sub = $2", claims.issuer, claims.subject);
-    let mut account = match known.fetch_optional(&mut *tx).await? {
-        Some(id) => store::account(&mut *tx, UserId(id)).await?,
-        None => first_time(&mut tx, core, claims, email.as_ref()).await?,
+    // Only newcomers wait for the directory, so that a long import does not keep everyone else out.
+    if known(&mut *tx, claims).await?.is_none() {
+        Lock::Directory.take(tx).await?;
+    }
+    let mut account = match known(&mut *tx, claims).await? {
+        Some(user) => store::lock(tx, user).await?,
+        None => first_time(tx, core, claims, email.as_ref()).await?,
     };
     if !account.person.active {
         return Err(refused("Your account is deactivated. An administrator can activate it."));
@@ -94,13 +140,29 @@ pub async fn complete(core: &Core, claims: &Claims) -> Result<String> {
     }
     take_names(&mut account, claims);
     (account.issuer, account.subject) = (claims.issuer.clone(), claims.subject.clone());
-    store::save(&mut tx, now, &account).await?;
-    if trusted_email.is_some_and(|email| core.settings.admin_emails.contains(&email)) {
-        administrators::appoint(&mut tx, now, account.person.id).await?;
+    let upstream_changed = take_upstream(&mut account, claims);
+    store::save(tx, now, &account).await?;
+    if upstream_changed {
+        tracing::warn!(user_id = %account.person.id, "the upstream identity differs from the stored one; the proxy may have linked another account");
+        audit::record(&mut *tx, now, Event::UpstreamIdentityChanged.by(account.person.id)).await?;
     }
-    let secret = sessions::begin(&mut tx, core, account.person.id).await?;
-    tx.commit().await?;
-    Ok(secret)
+    if trusted_email.is_some_and(|email| core.settings.admin_emails.contains(&email)) {
+        administrators::appoint(tx, now, account.person.id).await?;
+    }
+    Ok(account.person.id)
+}
+
+/// Whether a stored value was replaced by another.
+fn take_upstream(account: &mut Account, claims: &Claims) -> bool {
+    let mut changed = false;
+    for (stored, claimed) in
+        [(&mut account.upstream_issuer, &claims.upstream_issuer), (&mut account.upstream_id, &claims.upstream_id)]
+    {
+        if let Some(claimed) = claimed.as_deref().map(|claimed| text::one_line(claimed, 500)) {
+            changed |= stored.replace(claimed.clone()).is_some_and(|before| before != claimed);
+        }
+    }
+    changed
 }
 
 async fn first_time(
@@ -120,7 +182,7 @@ async fn first_time(
     }
     if let Some(waiting) = holders.iter().find(|holder| holder.iss == UNCONFIRMED) {
         audit::record(&mut *connection, core.now(), Event::UserConfirmed.by(UserId(waiting.id))).await?;
-        return store::account(connection, UserId(waiting.id)).await;
+        return store::lock(connection, UserId(waiting.id)).await;
     }
     if holders.iter().any(|holder| holder.iss == claims.issuer) {
         return Err(refused(&format!(

@@ -2,75 +2,19 @@
 
 use countersign_domain::{
     Timestamp,
-    ids::{OrganizationId, UserId},
-    people::{Email, Person, PersonKey, Profile, Role, views::User},
+    ids::UserId,
+    people::{Permission, Person, PersonKey, Role},
     runs::Event,
 };
+use serde_json::{Value, json};
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
-use super::search;
+use super::{
+    account::{Account, UNCONFIRMED},
+    search,
+};
 use crate::{Error, Result, audit};
-
-/// The issuer of a person who has not signed in yet.
-pub(crate) const UNCONFIRMED: &str = "-";
-
-pub(crate) struct Account {
-    pub person: Person,
-    pub organization: Option<OrganizationId>,
-    pub issuer: String,
-    pub subject: String,
-    pub roles: Vec<Role>,
-}
-
-pub(crate) struct AccountRow {
-    pub person: Json<Person>,
-    pub organization_id: Option<Uuid>,
-    pub iss: String,
-    pub sub: String,
-    pub roles: Json<Vec<Role>>,
-    pub sort_name: String,
-}
-
-impl From<AccountRow> for Account {
-    fn from(row: AccountRow) -> Self {
-        Self {
-            person: row.person.0,
-            organization: row.organization_id.map(OrganizationId),
-            issuer: row.iss,
-            subject: row.sub,
-            roles: row.roles.0,
-        }
-    }
-}
-
-impl From<Account> for User {
-    fn from(account: Account) -> Self {
-        Self {
-            person: account.person,
-            organization_id: account.organization,
-            confirmed: account.issuer != UNCONFIRMED,
-            roles: account.roles.into_iter().map(|role| role.name).collect(),
-        }
-    }
-}
-
-impl Account {
-    /// Not stored yet. Its name is its address until it is given a better one.
-    pub fn unconfirmed(email: &Email) -> Self {
-        let person = Person {
-            id: UserId(Uuid::now_v7()),
-            email: email.to_string(),
-            display_name: email.to_string(),
-            first_name: None,
-            last_name: None,
-            manager_id: None,
-            active: true,
-            profile: Profile::default(),
-        };
-        Self { person, organization: None, issuer: UNCONFIRMED.into(), subject: email.to_string(), roles: Vec::new() }
-    }
-}
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey) -> Result<Vec<Person>> {
     let found = match key {
@@ -91,70 +35,114 @@ pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey) -> Resu
     Ok(found.into_iter().map(|person| person.0).collect())
 }
 
-pub(crate) async fn account(database: impl PgExecutor<'_>, id: UserId) -> Result<Account> {
-    let row = sqlx::query_as!(
-        AccountRow,
-        r#"SELECT person AS "person!: _", organization_id, iss AS "iss!", sub AS "sub!", roles AS "roles!: _", sort_name AS "sort_name!"
-           FROM people WHERE id = $1"#,
-        id.0,
+pub(crate) async fn holds(database: impl PgExecutor<'_>, user: UserId, permission: Permission) -> Result<bool> {
+    let holds = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM user_permissions JOIN users ON id = user_id WHERE id = $1 AND active AND $2 = ANY(permissions)) AS "holds!""#,
+        user.0,
+        permission.as_str(),
     );
-    row.fetch_optional(database).await?.map(Account::from).ok_or_else(|| Error::not_found("user"))
+    Ok(holds.fetch_one(database).await?)
 }
 
-/// Everyone starts as a requestor.
+pub(crate) async fn accounts(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Result<Vec<Account>> {
+    let found = sqlx::query_scalar!(
+        r#"SELECT account AS "account!: Json<Account>" FROM accounts WHERE id = ANY($1) ORDER BY id"#,
+        ids
+    );
+    Ok(found.fetch_all(database).await?.into_iter().map(|account| account.0).collect())
+}
+
+pub(crate) async fn account(database: impl PgExecutor<'_>, id: UserId) -> Result<Account> {
+    accounts(database, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("user"))
+}
+
+/// Saving writes the whole row, so whoever will save must load with a lock.
+pub(crate) async fn lock_all(connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<Account>> {
+    sqlx::query!("SELECT id FROM users WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE", ids)
+        .fetch_all(&mut *connection)
+        .await?;
+    accounts(connection, ids).await
+}
+
+pub(crate) async fn lock(connection: &mut PgConnection, id: UserId) -> Result<Account> {
+    lock_all(connection, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("user"))
+}
+
 pub(crate) async fn create(
     connection: &mut PgConnection,
     now: Timestamp,
     by: Option<UserId>,
     account: &Account,
 ) -> Result<()> {
-    save(connection, now, account).await?;
+    create_all(connection, now, by, std::slice::from_ref(account)).await
+}
+
+/// Everyone starts as a requestor.
+pub(crate) async fn create_all(
+    connection: &mut PgConnection,
+    now: Timestamp,
+    by: Option<UserId>,
+    accounts: &[Account],
+) -> Result<()> {
+    save_all(connection, now, accounts).await?;
+    let ids: Vec<Uuid> = accounts.iter().map(|account| account.person.id.0).collect();
     sqlx::query!(
-        "INSERT INTO user_roles (user_id, role_id) SELECT $1, id FROM roles WHERE name = $2",
-        account.person.id.0,
+        "INSERT INTO user_roles (user_id, role_id) SELECT unnest($1::uuid[]), id FROM roles WHERE name = $2",
+        &ids,
         Role::REQUESTOR
     )
     .execute(&mut *connection)
     .await?;
-    audit::record(connection, now, Event::UserCreated.by(by).about(account.person.id)).await
+    let records: Vec<_> = accounts.iter().map(|account| Event::UserCreated.by(by).about(account.person.id)).collect();
+    audit::record_all(connection, now, None, &records).await
 }
 
 pub(crate) async fn save(connection: &mut PgConnection, now: Timestamp, account: &Account) -> Result<()> {
-    let Account { person, .. } = account;
-    let Profile { title, department, location, cost_center, start_date } = person.profile.clone();
-    let subject = if account.issuer == UNCONFIRMED { &person.email } else { &account.subject };
+    save_all(connection, now, std::slice::from_ref(account)).await
+}
+
+pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, accounts: &[Account]) -> Result<()> {
+    let Some(first) = accounts.first() else { return Ok(()) };
     let saved = sqlx::query!(
-        "INSERT INTO users (id, organization_id, iss, sub, email, display_name, first_name, last_name, manager_id, active,
-                            title, department, location, cost_center, start_date, sort_name, search, created_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, array_to_tsvector($17::text[]), $18)
+        "INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)
          ON CONFLICT (id) DO UPDATE SET
-             (organization_id, iss, sub, email, display_name, first_name, last_name, manager_id, active,
-              title, department, location, cost_center, start_date, sort_name, search)
-           = ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, excluded.search)",
-        person.id.0,
-        account.organization.map(|id| id.0),
-        account.issuer,
-        subject,
-        person.email,
-        person.display_name,
-        person.first_name,
-        person.last_name,
-        person.manager_id.map(|id| id.0),
-        person.active,
-        title,
-        department,
-        location,
-        cost_center,
-        start_date,
-        search::fold(&person.display_name),
-        &search::words(&format!("{} {}", person.display_name, person.email)),
-        now,
+             organization_id = excluded.organization_id, iss = excluded.iss, sub = excluded.sub, email = excluded.email,
+             display_name = excluded.display_name, first_name = excluded.first_name, last_name = excluded.last_name,
+             manager_id = excluded.manager_id, active = excluded.active, title = excluded.title, department = excluded.department,
+             location = excluded.location, cost_center = excluded.cost_center, start_date = excluded.start_date,
+             custom_attributes = excluded.custom_attributes, pii = excluded.pii, pii_names = excluded.pii_names,
+             attribute_sources = excluded.attribute_sources, upstream_issuer = excluded.upstream_issuer,
+             upstream_id = excluded.upstream_id, sort_name = excluded.sort_name, search = excluded.search",
+        accounts.iter().map(|account| row(account, now)).collect::<Value>(),
     );
     saved.execute(connection).await.map(drop).map_err(|error| match Error::from(error) {
-        error if error.violates("users_address") || error.violates("users_identity") => duplicate(&person.email),
+        error
+            if error.violates("users_address") || (error.violates("users_identity") && first.issuer == UNCONFIRMED) =>
+        {
+            duplicate(&first.person.email)
+        }
+        error if error.violates("users_identity") => {
+            Error::conflict("DUPLICATE_IDENTITY", "Another person has that issuer and subject.")
+        }
         error if error.violates("users_manager_id_fkey") => Error::invalid("managerId", "There is no such user."),
         error if error.violates("users_organization_id_fkey") => unknown_organization(),
         error => error,
+    })
+}
+
+fn row(account: &Account, now: Timestamp) -> Value {
+    let (person, profile) = (&account.person, &account.person.profile);
+    json!({
+        "id": person.id, "organization_id": account.organization, "iss": account.issuer,
+        "sub": if account.issuer == UNCONFIRMED { &person.email } else { &account.subject },
+        "email": person.email, "display_name": person.display_name, "first_name": person.first_name, "last_name": person.last_name,
+        "manager_id": person.manager_id, "active": person.active, "title": profile.title, "department": profile.department,
+        "location": profile.location, "cost_center": profile.cost_center, "start_date": profile.start_date,
+        "custom_attributes": account.custom, "pii": account.pii.as_ref().map(|hex| format!("\\x{hex}")), "pii_names": account.pii_names,
+        "attribute_sources": account.sources, "upstream_issuer": account.upstream_issuer, "upstream_id": account.upstream_id,
+        "sort_name": search::fold(&person.display_name),
+        "search": search::words(&format!("{} {}", person.display_name, person.email)).join(" "),
+        "created_at": now,
     })
 }
 

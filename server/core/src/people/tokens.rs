@@ -1,46 +1,49 @@
 //! API tokens. A token never does more than its owner may do at the time.
 
 use countersign_domain::{
-    Timestamp,
-    ids::OrganizationId,
-    people::{Email, Permission, Person, PersonKey, Rights, Role},
-    runs::{Event, Record},
+    Timestamp, duration,
+    ids::{OrganizationId, UserId},
+    page::{Page, Paging},
+    people::{
+        Email, Permission, Person, PersonKey, Rights, Role,
+        views::{NewToken, TokenView},
+    },
+    runs::Event,
+    text,
 };
-use sqlx::types::Json;
+use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::store;
-use crate::{Actor, Core, Error, Result, audit, crypto, database::Database};
+use crate::{Actor, Core, Error, Result, audit, crypto, database::Database, error::Problems, paging::Window};
 
 /// Lets people and secret scanners recognize a token.
-const PREFIX: &str = "cs_";
+pub const PREFIX: &str = "cs_";
 
 pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
     let row = sqlx::query!(
-        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions
+        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions, expires_at
            FROM api_tokens JOIN people ON people.id = user_id
-           WHERE secret_hash = $1 AND revoked_at IS NULL AND active"#,
+           WHERE secret_hash = $1 AND revoked_at IS NULL AND expires_at > $2 AND active"#,
         crypto::hash(token),
+        core.now(),
     );
     let row = row.fetch_optional(&core.pool).await?.ok_or_else(Error::not_signed_in)?;
     let rights = match row.permissions {
         Some(scope) => Rights::of(&row.roles).narrowed_to(scope.iter().filter_map(|name| name.parse().ok()).collect()),
         None => Rights::of(&row.roles),
     };
-    Ok(Actor::new(row.person.0, row.organization_id.map(OrganizationId), rights))
+    let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), rights);
+    actor.token_expiry = Some(row.expires_at);
+    Ok(actor)
 }
 
 /// For the command line. It takes the database rather than an actor, because whoever can open the
 /// database is its operator.
-pub async fn create_as_operator(
-    database: &Database,
-    now: Timestamp,
-    email: &Email,
-    permissions: Option<Vec<Permission>>,
-) -> Result<String> {
+pub async fn create_as_operator(database: &Database, now: Timestamp, email: &Email, new: NewToken) -> Result<String> {
     let mut tx = database.pool.begin().await?;
     let owner = match store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.as_slice() {
-        [person] if person.active => person.id,
+        [person] if person.active => person.clone(),
         [_] => return Err(Error::invalid("", format!("{email} is deactivated."))),
         [] => {
             return Err(Error::invalid(
@@ -52,20 +55,99 @@ pub async fn create_as_operator(
         }
         _ => return Err(Error::invalid("", format!("More than one person has the address {email}."))),
     };
-    let (id, token) = (Uuid::now_v7(), format!("{PREFIX}{}", crypto::random_secret()));
-    let scope: Option<Vec<String>> =
-        permissions.as_ref().map(|permissions| permissions.iter().map(ToString::to_string).collect());
-    sqlx::query!(
-        "INSERT INTO api_tokens (id, secret_hash, user_id, permissions, created_at) VALUES ($1, $2, $3, $4, $5)",
-        id,
-        crypto::hash(&token),
-        owner.0,
-        scope.as_deref(),
-        now,
-    )
-    .execute(&mut *tx)
-    .await?;
-    audit::record(&mut *tx, now, Record::from(Event::TokenCreated { token: id, permissions }).about(owner)).await?;
+    let issued = issue(&mut tx, now, None, &owner, new, None).await?;
     tx.commit().await?;
+    Ok(issued.token.unwrap_or_default())
+}
+
+/// For the caller. A token that makes another cannot give it a wider scope or a longer life.
+pub async fn create(core: &Core, actor: &Actor, mut new: NewToken) -> Result<TokenView> {
+    new.permissions = new.permissions.or_else(|| actor.rights().token_scope().map(<[_]>::to_vec));
+    if let Some(lacking) =
+        new.permissions.iter().flatten().find(|permission| !actor.rights().token_allows(**permission))
+    {
+        return Err(Error::needs(*lacking));
+    }
+    let mut tx = core.pool.begin().await?;
+    let issued = issue(&mut tx, core.now(), Some(actor.id()), actor.person(), new, actor.token_expiry).await?;
+    tx.commit().await?;
+    Ok(issued)
+}
+
+async fn issue(
+    connection: &mut PgConnection,
+    now: Timestamp,
+    by: Option<UserId>,
+    owner: &Person,
+    new: NewToken,
+    at_latest: Option<Timestamp>,
+) -> Result<TokenView> {
+    let mut problems = Problems::default();
+    let name = problems.check("name", text::name(&new.name, 100)).unwrap_or_default();
+    let expires_at = now
+        + problems.check("expiresIn", duration::parse(new.expires_in.as_deref().unwrap_or("90d"))).unwrap_or_default();
+    problems.finish()?;
+    let secret = format!("{PREFIX}{}", crypto::random_secret());
+    let token = TokenView {
+        id: Uuid::now_v7(),
+        name,
+        user_id: owner.id,
+        user_name: owner.display_name.clone(),
+        permissions: new.permissions.as_ref().map(|permissions| permissions.iter().map(ToString::to_string).collect()),
+        expires_at: at_latest.map_or(expires_at, |latest| latest.min(expires_at)),
+        token: Some(secret.clone()),
+    };
+    sqlx::query!(
+        "INSERT INTO api_tokens (id, secret_hash, user_id, name, permissions, created_at, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        token.id,
+        crypto::hash(secret),
+        owner.id.0,
+        token.name,
+        token.permissions.as_deref(),
+        now,
+        token.expires_at,
+    )
+    .execute(&mut *connection)
+    .await?;
+    audit::record(
+        connection,
+        now,
+        Event::TokenCreated { token: token.id, permissions: new.permissions }.by(by).about(owner.id),
+    )
+    .await?;
     Ok(token)
+}
+
+/// The tokens that still work: one person's, or with no `owner` everybody's.
+pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Paging) -> Result<Page<TokenView>> {
+    if owner != Some(actor.id()) {
+        actor.require(Permission::UserManage)?;
+    }
+    let window = Window::<Uuid>::new(paging)?;
+    let tokens = sqlx::query_as!(
+        TokenView,
+        "SELECT api_tokens.id, name, user_id, display_name AS user_name, permissions, expires_at, NULL AS token
+         FROM api_tokens JOIN users ON users.id = user_id
+         WHERE ($1::uuid IS NULL OR user_id = $1) AND revoked_at IS NULL AND expires_at > $2 AND api_tokens.id < $3
+         ORDER BY api_tokens.id DESC LIMIT $4",
+        owner.map(|owner| owner.0),
+        core.now(),
+        window.after.unwrap_or(Uuid::max()),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(tokens.fetch_all(&core.pool).await?, |token| token.id, |token| token))
+}
+
+pub async fn revoke(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
+    let mut tx = core.pool.begin().await?;
+    let owner = sqlx::query_scalar!(
+        "UPDATE api_tokens SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL AND (user_id = $3 OR $4) RETURNING user_id",
+        id,
+        core.now(),
+        actor.id().0,
+        actor.has(Permission::UserManage),
+    );
+    let owner = owner.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("token"))?;
+    audit::record(&mut *tx, core.now(), Event::TokenRevoked { token: id }.by(actor.id()).about(UserId(owner))).await?;
+    Ok(tx.commit().await?)
 }

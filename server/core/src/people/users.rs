@@ -5,21 +5,21 @@ use countersign_domain::{
     page::{Page, Paging},
     people::{
         Email, Permission, PersonKey, Principal, Role,
-        views::{NewUser, PersonCard, User, UserChanges},
+        views::{Identity, NewUser, PersonCard, User, UserChanges},
     },
     runs::Event,
     text,
 };
-use sqlx::PgConnection;
+use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::{
-    administrators, search,
-    store::{self, Account, AccountRow},
+    account::{Account, UNCONFIRMED},
+    administrators, search, store,
 };
 use crate::{Actor, Core, Error, Result, audit, database::Lock, error::Problems, paging::Window};
 
-pub(super) const LONGEST_NAME: usize = 255;
+pub(crate) const LONGEST_NAME: usize = 255;
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<User>> {
     actor.require(Permission::UserRead)?;
@@ -44,10 +44,8 @@ pub(crate) async fn of_group(
 pub(super) async fn page(core: &Core, among: Option<Principal>, query: &str, paging: &Paging) -> Result<Page<User>> {
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
-    let rows = sqlx::query_as!(
-        AccountRow,
-        r#"SELECT person AS "person!: _", organization_id, iss AS "iss!", sub AS "sub!", roles AS "roles!: _", sort_name AS "sort_name!"
-           FROM people
+    let rows = sqlx::query!(
+        r#"SELECT account AS "account!: Json<Account>", sort_name AS "sort_name!" FROM accounts
            WHERE (sort_name, id) > ($1, $2)
              AND ($3::text IS NULL OR search @@ $3::text::tsquery)
              AND ($4::text IS NULL OR id = ANY(ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5)))
@@ -61,7 +59,7 @@ pub(super) async fn page(core: &Core, among: Option<Principal>, query: &str, pag
     )
     .fetch_all(&core.pool)
     .await?;
-    Ok(window.page(rows, |row| (row.sort_name.clone(), row.person.id.0), |row| Account::from(row).into()))
+    Ok(window.page(rows, |row| (row.sort_name.clone(), row.account.person.id.0), |row| row.account.0.into()))
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: UserId) -> Result<User> {
@@ -69,6 +67,22 @@ pub async fn get(core: &Core, actor: &Actor, id: UserId) -> Result<User> {
         actor.require(Permission::UserRead)?;
     }
     Ok(store::account(&core.pool, id).await?.into())
+}
+
+/// The person whom a form names in full, by address or id. Any requester can do as much in a person field.
+pub async fn resolve(core: &Core, actor: &Actor, path: &str, text: &str) -> Result<UserId> {
+    actor.require_any(&[
+        Permission::UserRead,
+        Permission::UserManage,
+        Permission::GroupManage,
+        Permission::WorkflowStart,
+    ])?;
+    let key = text.parse().map_err(|_| Error::invalid(path, "Choose a person, or type their full e-mail address."))?;
+    match store::find(&core.pool, &key).await?.as_slice() {
+        [person] => Ok(person.id),
+        [] => Err(Error::invalid(path, "Nobody has that address.")),
+        _ => Err(Error::invalid(path, "More than one person has that address. Use the person's id.")),
+    }
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewUser) -> Result<User> {
@@ -83,13 +97,12 @@ pub async fn create(core: &Core, actor: &Actor, new: NewUser) -> Result<User> {
 
     let mut account = Account { organization: new.organization_id, ..Account::unconfirmed(&email) };
     let person = &mut account.person;
-    let full_name = [first_name.as_deref(), last_name.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(" ");
-    person.display_name =
-        display_name.or(Some(full_name).filter(|name| !name.is_empty())).unwrap_or_else(|| email.to_string());
     (person.first_name, person.last_name, person.manager_id) = (first_name, last_name, new.manager_id);
+    account.name_as(display_name);
 
     let mut tx = core.pool.begin().await?;
-    require_unused(&mut tx, email).await?;
+    Lock::Directory.take(&mut tx).await?;
+    require_linkable(&mut tx, core, &email).await?;
     store::create(&mut tx, core.now(), Some(actor.id()), &account).await?;
     let created = store::account(&mut *tx, account.person.id).await?;
     tx.commit().await?;
@@ -100,89 +113,107 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let mut account = store::account(&mut *tx, id).await?;
-    let fields = apply(&mut account, changes)?;
-    let changed = |field: &str| fields.iter().any(|changed| changed == field);
-
-    // Whoever controls the address can become the person, and so gain their rights.
-    if changed("email") || changed("active") {
-        let objection = account
-            .roles
-            .iter()
-            .filter(|role| role.name != Role::REQUESTOR)
-            .find_map(|role| actor.rights().objection_to_granting(role));
-        if let Some(right) = objection {
-            return Err(Error::forbidden(format!(
-                "This person holds {right}, which you could not grant, so you cannot change their address or deactivate them."
-            )));
-        }
-    }
-    if changed("email") {
-        require_unused(&mut tx, account.person.email.parse().map_err(Error::internal)?).await?;
-    }
-    if let Some(manager) = account.person.manager_id.filter(|_| changed("managerId")) {
-        refuse_cycle(&mut tx, id, manager).await?;
-    }
-    store::save(&mut tx, core.now(), &account).await?;
-    if changed("active") && !account.person.active {
-        administrators::require_one_left(&mut tx, &account.roles).await?;
-        end_credentials(&mut tx, core, id).await?;
-    }
-    if !fields.is_empty() {
-        audit::record(&mut *tx, core.now(), Event::UserUpdated { fields }.by(actor.id()).about(id)).await?;
-    }
+    let before = store::lock(&mut tx, id).await?;
+    let account = changed(before.clone(), changes)?;
+    save_changes(&mut tx, core, actor, &before, &account, Vec::new()).await?;
     tx.commit().await?;
     Ok(account.into())
 }
 
-/// Returns the names of the fields that changed.
-fn apply(account: &mut Account, changes: UserChanges) -> Result<Vec<String>> {
-    let (mut problems, mut changed) = (Problems::default(), Changed::default());
-    let person = &mut account.person;
-    let email = changes.email.and_then(|email| problems.check("email", email.parse::<Email>()));
-    changed.set("email", &mut person.email, email.map(|email| email.to_string()));
-    let name = changes.display_name.and_then(|name| problems.check("displayName", text::name(&name, LONGEST_NAME)));
-    changed.set("displayName", &mut person.display_name, name);
-    changed.set(
-        "firstName",
-        &mut person.first_name,
-        changes.first_name.map(|name| optional_name(&mut problems, "firstName", name)),
-    );
-    changed.set(
-        "lastName",
-        &mut person.last_name,
-        changes.last_name.map(|name| optional_name(&mut problems, "lastName", name)),
-    );
-    changed.set("managerId", &mut person.manager_id, changes.manager_id);
-    changed.set("active", &mut person.active, changes.active);
-    changed.set("organizationId", &mut account.organization, changes.organization_id);
-    problems.finish().map(|()| changed.0)
+/// Ties a person to another identity, or with the issuer `-` lets their next sign-in do so.
+pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: Identity) -> Result<User> {
+    actor.require(Permission::UserManage)?;
+    let mut tx = core.pool.begin().await?;
+    Lock::Directory.take(&mut tx).await?;
+    let before = store::lock(&mut tx, id).await?;
+    let issuer = identity.iss.trim().to_owned();
+    let subject = match core.settings.issuers.iter().any(|(known, _)| *known == issuer) {
+        _ if issuer == UNCONFIRMED => before.person.email.clone(),
+        true => text::name(&identity.sub, 500).map_err(|message| Error::invalid("sub", message))?,
+        false => return Err(Error::invalid("iss", "This is not the issuer of any sign-in provider that is set up.")),
+    };
+    let account = Account { issuer, subject, ..before.clone() };
+    save_changes(&mut tx, core, actor, &before, &account, Vec::new()).await?;
+    tx.commit().await?;
+    Ok(account.into())
 }
 
-/// The names of the fields that an update really changed, for the audit log.
-#[derive(Default)]
-pub(super) struct Changed(pub Vec<String>);
-
-impl Changed {
-    pub fn set<T: PartialEq>(&mut self, name: &str, field: &mut T, new: Option<T>) {
-        if let Some(new) = new.filter(|new| new != field) {
-            *field = new;
-            self.0.push(name.to_owned());
+/// Every change that one person makes to another's account passes here, under [`Lock::Directory`].
+pub(crate) async fn save_changes(
+    connection: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    before: &Account,
+    after: &Account,
+    changed_attributes: Vec<String>,
+) -> Result<()> {
+    let (id, fields) = (after.person.id, [after.differences(before), changed_attributes].concat());
+    let changed = |field: &str| fields.iter().any(|changed| changed == field);
+    // Whoever controls the address or the identity can become the person, and so gain their rights.
+    if changed("email") || changed("identity") || (changed("active") && after.person.active) {
+        let privileged = before.roles.iter().filter(|role| role.name != Role::REQUESTOR);
+        if let Some(right) = privileged.into_iter().find_map(|role| actor.rights().objection_to_granting(role)) {
+            return Err(Error::forbidden(format!(
+                "This person holds {right}, which you could not grant, so you cannot change their address or identity, or activate them."
+            )));
         }
     }
+    if changed("email")
+        && !store::find(&mut *connection, &PersonKey::Email(after.person.email.parse().map_err(Error::internal)?))
+            .await?
+            .is_empty()
+    {
+        return Err(store::duplicate(&after.person.email));
+    }
+    if let Some(manager) = after.person.manager_id.filter(|_| changed("managerId")) {
+        refuse_cycle(connection, id, manager).await?;
+    }
+    store::save(connection, core.now(), after).await?;
+    let deactivated = changed("active") && !after.person.active;
+    if deactivated {
+        administrators::require_one_left(connection, &before.roles).await?;
+    }
+    if deactivated || changed("identity") {
+        end_credentials(connection, core, id).await?;
+    }
+    if !fields.is_empty() {
+        audit::record(connection, core.now(), Event::UserUpdated { fields }.by(actor.id()).about(id)).await?;
+    }
+    Ok(())
+}
+
+fn changed(mut account: Account, changes: UserChanges) -> Result<Account> {
+    fn set<T>(field: &mut T, new: Option<T>) {
+        new.into_iter().for_each(|new| *field = new);
+    }
+    let (mut problems, person) = (Problems::default(), &mut account.person);
+    set(
+        &mut person.email,
+        changes.email.and_then(|email| problems.check("email", email.parse::<Email>())).map(|email| email.to_string()),
+    );
+    set(
+        &mut person.display_name,
+        changes.display_name.and_then(|name| problems.check("displayName", text::name(&name, LONGEST_NAME))),
+    );
+    set(&mut person.first_name, changes.first_name.map(|name| optional_name(&mut problems, "firstName", name)));
+    set(&mut person.last_name, changes.last_name.map(|name| optional_name(&mut problems, "lastName", name)));
+    set(&mut person.manager_id, changes.manager_id);
+    set(&mut person.active, changes.active);
+    set(&mut account.organization, changes.organization_id);
+    problems.finish().map(|()| account)
 }
 
 /// Blank means none.
-pub(super) fn optional_name(problems: &mut Problems, path: &str, name: Option<String>) -> Option<String> {
+pub(crate) fn optional_name(problems: &mut Problems, path: &str, name: Option<String>) -> Option<String> {
     name.filter(|name| !name.trim().is_empty()).and_then(|name| problems.check(path, text::name(&name, LONGEST_NAME)))
 }
 
-/// A second person with the same address would make every reference to it ambiguous.
-async fn require_unused(connection: &mut PgConnection, email: Email) -> Result<()> {
-    match store::find(connection, &PersonKey::Email(email)).await?.first() {
-        Some(existing) => Err(store::duplicate(&existing.email)),
-        None => Ok(()),
-    }
+/// A second person may have an address only if some provider is left at which they could sign in with it.
+async fn require_linkable(connection: &mut PgConnection, core: &Core, email: &Email) -> Result<()> {
+    let taken =
+        sqlx::query_scalar!("SELECT iss FROM users WHERE email = $1", email.as_str()).fetch_all(connection).await?;
+    let is_possible = taken.is_empty() || core.settings.issuers.iter().any(|(issuer, _)| !taken.contains(issuer));
+    if is_possible { Ok(()) } else { Err(store::duplicate(email.as_str())) }
 }
 
 async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: UserId) -> Result<()> {

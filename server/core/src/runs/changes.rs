@@ -16,7 +16,7 @@ use super::{
     store::{self, StoredRun},
     target, viewing,
 };
-use crate::{Actor, Core, Error, Result, scripts, workflows::Current};
+use crate::{Actor, Core, Error, Result, audit, people::provisioning, scripts, workflows::Current};
 
 /// Applies an input to a run that the caller has locked.
 pub(crate) async fn apply(
@@ -27,7 +27,7 @@ pub(crate) async fn apply(
     known: Option<&Person>,
 ) -> Result<()> {
     let now = core.now();
-    let transition = Lookups::new(&stored.published, known).advance(connection, &stored.run, input, now).await?;
+    let transition = Lookups::new(core, &stored.published, known).advance(connection, &stored.run, input, now).await?;
     store::save(core, connection, stored, transition, None, now).await
 }
 
@@ -68,6 +68,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         Some(other) => drop(target::admit_other(&mut tx, actor, &current, &PersonKey::Id(other), "").await?),
         None => target::require_allowed(&mut tx, current.allowed_group, actor.id()).await?,
     }
+    let provisioned =
+        provisioning::for_answers(&mut tx, core, actor, &stored.published, &resubmission.variables).await?;
+    audit::record_all(&mut *tx, core.now(), Some(id), &provisioned).await?;
     finish(core, tx, stored, Input::Resubmit { answers: &resubmission.variables }).await
 }
 

@@ -15,12 +15,13 @@ use uuid::Uuid;
 
 use super::store::net_changes;
 use crate::{
-    Result, groups,
-    people::{roles, store},
+    Core, Result, groups,
+    people::{provisioning, roles, store},
     workflows::Published,
 };
 
 pub(crate) struct Lookups<'a> {
+    core: &'a Core,
     published: &'a Published,
     facts: Facts,
     supposed: Vec<MembershipChange>,
@@ -28,10 +29,10 @@ pub(crate) struct Lookups<'a> {
 
 impl<'a> Lookups<'a> {
     /// `known` saves looking up the people who are already at hand.
-    pub fn new<'p>(published: &'a Published, known: impl IntoIterator<Item = &'p Person>) -> Self {
+    pub fn new<'p>(core: &'a Core, published: &'a Published, known: impl IntoIterator<Item = &'p Person>) -> Self {
         let mut facts = Facts::default();
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { published, facts, supposed: Vec::new() }
+        Self { core, published, facts, supposed: Vec::new() }
     }
 
     /// Answers as if these changes had been made.
@@ -78,6 +79,10 @@ impl<'a> Lookups<'a> {
                 Answer::People(people)
             }
             Question::Group(key) => Answer::Group(groups::find(connection, key, self.published.publisher).await?),
+            Question::Holds(user, permission) => Answer::Holds(store::holds(connection, *user, *permission).await?),
+            Question::Write(write) => {
+                Answer::Written(Box::new(provisioning::write(connection, self.core, write).await?))
+            }
             Question::Role(name) => Answer::Role(roles::find(connection, name).await?.map(|role| role.id)),
             Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),
         };

@@ -11,6 +11,6 @@ pub(crate) mod viewing;
 pub(crate) use changes::{apply, run_script};
 pub use changes::{cancel, resubmit, retry};
 pub(crate) use lookups::Lookups;
-pub use pages::{detail, graph, revision};
+pub use pages::{detail, graph, reveal, revision};
 pub use submit::submit;
 pub use viewing::{get, list};

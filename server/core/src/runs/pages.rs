@@ -1,17 +1,18 @@
 //! A run as its page shows it.
 
 use countersign_domain::{
+    Values,
     ids::RunId,
     people::Permission,
     runs::{
-        self, Position,
+        self, Event, Position,
         views::{RunDetail, Trace},
     },
     workflows::{Definition, INITIATE},
 };
 
 use super::{Lookups, changes::may_cancel, store, viewing};
-use crate::{Actor, Core, Error, Result, approvals, workflows::catalog::form_view};
+use crate::{Actor, Core, Error, Result, approvals, audit, workflows::catalog::form_view};
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
     let connection = &mut *core.pool.acquire().await?;
@@ -51,11 +52,12 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
         );
     }
     Ok(RunDetail {
-        stages: Lookups::new(&stored.published, [actor.person()]).stages(connection, run).await?,
-        answers: runs::answered(workflow, &run.variables)
+        stages: Lookups::new(core, &stored.published, [actor.person()]).stages(connection, run).await?,
+        answers: runs::answered(workflow, &runs::for_viewers(workflow, &run.variables))
             .into_iter()
             .map(|(field, answer)| (field.title(), answer))
             .collect(),
+        may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
         may_cancel: !run.status.is_finished() && may_cancel(actor, &stored),
         may_retry: matches!(run.course.position, Position::Blocked { .. }) && actor.has(Permission::RunManage),
         approval,
@@ -78,4 +80,17 @@ pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition,
     actor.require(Permission::RunRead)?;
     let stored = store::load(core, &mut *core.pool.acquire().await?, id).await?;
     Ok((stored.published.workflow.definition().clone(), Trace::of(&stored.run)))
+}
+
+/// The variables that the run's author marked `pii`, in clear. The run's timeline says who looked.
+pub async fn reveal(core: &Core, actor: &Actor, id: RunId) -> Result<Values> {
+    let connection = &mut *core.pool.acquire().await?;
+    viewing::require_visible(connection, actor, id).await?;
+    actor.require(Permission::UserReadPii)?;
+    let stored = store::load(core, connection, id).await?;
+    let pii: Values =
+        stored.run.variables.into_iter().filter(|(name, _)| stored.published.workflow.is_pii(name)).collect();
+    let reveal = Event::PiiRevealed { fields: pii.keys().cloned().collect() }.by(actor.id()).about(stored.run.target);
+    audit::record_all(connection, core.now(), Some(id), (!pii.is_empty()).then_some(reveal).as_slice()).await?;
+    Ok(pii)
 }

@@ -35,13 +35,14 @@ pub(crate) struct StoredRun {
 
 impl StoredRun {
     pub fn key(&self, core: &Core) -> Result<RunKey> {
-        RunKey::unwrap(&core.settings.encryption_key, self.run.id, &self.wrapped_key)
+        RunKey::unwrap(&core.settings.keys, self.run.id, &self.wrapped_key)
     }
 }
 
 pub(crate) struct Idempotency {
-    pub key: String,
-    pub submission_hash: Vec<u8>,
+    pub key_hash: Vec<u8>,
+    /// The workflow and the submission, as JSON.
+    pub content: Vec<u8>,
 }
 
 pub(super) struct RunRow {
@@ -53,6 +54,7 @@ pub(super) struct RunRow {
     pub subject_id: Option<Uuid>,
     pub status: String,
     pub variables: Json<Values>,
+    pub sealed_variables: Option<Vec<u8>>,
     pub course: Json<Course>,
     pub error: Option<String>,
     pub revision: i32,
@@ -61,7 +63,11 @@ pub(super) struct RunRow {
 }
 
 impl RunRow {
-    pub async fn restore(self, core: &Core, connection: &mut PgConnection) -> Result<StoredRun> {
+    pub async fn restore(mut self, core: &Core, connection: &mut PgConnection) -> Result<StoredRun> {
+        if let Some(sealed) = &self.sealed_variables {
+            let key = RunKey::unwrap(&core.settings.keys, RunId(self.id), &self.wrapped_key)?;
+            self.variables.extend(serde_json::from_str::<Values>(&key.open(sealed)?)?);
+        }
         Ok(StoredRun {
             published: workflows::published(core, connection, WorkflowId(self.workflow_id), self.version).await?,
             run: Run {
@@ -87,7 +93,7 @@ pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[
     let rows = sqlx::query_as!(
         RunRow,
         r#"SELECT id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
-                  course AS "course: _", error, revision, wrapped_key, created_at
+                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
         ids,
     );
@@ -107,7 +113,7 @@ pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) 
     let row = sqlx::query_as!(
         RunRow,
         r#"SELECT id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
-                  course AS "course: _", error, revision, wrapped_key, created_at
+                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at
            FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
         id.0,
     );
@@ -177,15 +183,18 @@ pub(super) async fn save(
     for effect in effects {
         rows.add_effect(run.id, &key, effect)?;
     }
+    let (pii, open): (Values, Values) =
+        run.variables.clone().into_iter().partition(|(name, _)| stored.published.workflow.is_pii(name));
+    let sealed = (!pii.is_empty()).then(|| key.seal(&Value::from(pii).to_string())).transpose()?;
     let membership = |change: MembershipChange| json!({ "group_id": change.group, "user_id": change.user, "member": change.change == Change::Add });
     let memberships: Vec<Value> = net_changes(rows.memberships.into_iter()).into_iter().map(membership).collect();
 
     sqlx::query!(
         "WITH run AS (
              INSERT INTO runs (id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables, course, error,
-                               revision, wrapped_key, idempotency_key, submission_hash, created_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
-             ON CONFLICT (id) DO UPDATE SET status = $7, variables = $8, course = $9, error = $10, revision = $11
+                               revision, wrapped_key, idempotency_key, submission_hash, created_at, sealed_variables)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $21)
+             ON CONFLICT (id) DO UPDATE SET status = $7, variables = $8, course = $9, error = $10, revision = $11, sealed_variables = $21
          ), task AS (
              INSERT INTO tasks (id, run_id, step_id, barred, opened_at)
              SELECT id, $1, step_id, barred, opened_at
@@ -214,19 +223,20 @@ pub(super) async fn save(
         run.submitter.0,
         run.target.map(|id| id.0),
         run.status.as_str(),
-        Json(&run.variables) as _,
+        Json(&open) as _,
         Json(&run.course) as _,
         run.error,
         stored.revision + 1,
         stored.wrapped_key,
-        idempotency.map(|idempotency| idempotency.key.as_str()),
-        idempotency.map(|idempotency| idempotency.submission_hash.as_slice()),
+        idempotency.map(|idempotency| idempotency.key_hash.as_slice()),
+        idempotency.map(|idempotency| key.fingerprint(&idempotency.content)),
         now,
         Value::from(rows.tasks),
         Value::from(rows.assignees),
         Value::from(memberships),
         Value::from(rows.events),
         Value::from(rows.jobs),
+        sealed,
     )
     .execute(connection)
     .await?;

@@ -4,11 +4,11 @@ use countersign_domain::{
     ids::{RunId, WorkflowId},
     people::{Permission, on_behalf::Target},
     runs::{
-        Event, Input, Run, problems_with,
+        Effect, Event, Input, Run, named_subject, problems_with,
         views::{RunView, Submission},
     },
 };
-use sqlx::PgConnection;
+use sqlx::{Connection, PgConnection};
 use uuid::Uuid;
 
 use super::{
@@ -19,14 +19,16 @@ use super::{
 use crate::{
     Actor, Core, Error, Result, audit,
     crypto::{self, RunKey},
-    workflows,
+    people::provisioning,
+    workflows::{self, Current},
 };
 
 const LONGEST_IDEMPOTENCY_KEY: usize = 255;
 
 /// The submitter is `actor`; nothing in the submission can say otherwise.
 ///
-/// It only reads until its last statement, which stores the run, its tasks, events and jobs at once.
+/// Unless the workflow writes people, it only reads until its last statement, which stores the run,
+/// its tasks, events and jobs at once, and so needs no transaction.
 pub async fn submit(
     core: &Core,
     actor: &Actor,
@@ -42,50 +44,81 @@ pub async fn submit(
     }
 
     let current = workflows::current(core, connection, id).await?;
-    let target = match target::resolve(connection, actor, &current, submission).await {
+    let creation = Creation { core, actor, current: &current, submission, idempotency: idempotency.as_ref() };
+    let created = if current.published.workflow.writes_people() {
+        let mut tx = connection.begin().await?;
+        let created = creation.create(&mut tx).await;
+        if created.is_ok() { tx.commit().await } else { tx.rollback().await }?;
+        created
+    } else {
+        creation.create(connection).await
+    };
+    let stored = match created {
+        Ok(stored) => stored,
+        // The same submission, sent twice at once.
+        Err(error) if error.violates("runs_idempotency") => {
+            return replay(core, connection, actor, idempotency.as_ref()).await?.ok_or(error);
+        }
+        Err(error) if error.violates("runs_version") => return Err(Error::not_found("published workflow")),
         Err(Error::Refused(failure)) if failure.code == "ON_BEHALF_OF_FORBIDDEN" => {
             let refusal =
                 Event::OnBehalfOfRefused { workflow: id }.by(actor.id()).about(submission.on_behalf_of_user_id);
             audit::record(connection, core.now(), refusal).await?;
             return Err(Error::Refused(failure));
         }
-        Err(Error::Refused(failure)) if failure.status == 400 => {
-            return Err([
-                failure.errors,
-                problems_with(&current.published.workflow, actor.person(), &submission.variables),
-            ]
-            .concat()
-            .into());
-        }
-        other => other?,
+        Err(error) => return Err(error),
     };
-
-    let (run_id, now) = (RunId(Uuid::now_v7()), core.now());
-    let mut stored = StoredRun {
-        run: Run::new(run_id, &current.published.workflow, actor.person(), target.as_ref(), now),
-        published: Arc::clone(&current.published),
-        organization: actor.organization(),
-        revision: 0,
-        wrapped_key: RunKey::generate(&core.settings.encryption_key, run_id)?,
-        created_at: now,
-    };
-    let mut lookups =
-        Lookups::new(&current.published, [actor.person()].into_iter().chain(target.as_ref().map(Target::person)));
-    let transition =
-        lookups.advance(connection, &stored.run, Input::Start { answers: &submission.variables }, now).await?;
-    match store::save(core, connection, &mut stored, transition, idempotency.as_ref(), now).await {
-        // The same submission, sent twice at once.
-        Err(error) if error.violates("runs_idempotency") => {
-            return replay(core, connection, actor, idempotency.as_ref()).await?.ok_or(error);
-        }
-        Err(error) if error.violates("runs_version") => return Err(Error::not_found("published workflow")),
-        other => other?,
-    }
-
     if let Some(subject) = stored.run.other_target() {
-        tracing::info!(run_id = %run_id, initiator_id = %actor.id(), subject_id = %subject, permission = %Permission::SubmitOnBehalfOf, "submitted on behalf of another person");
+        let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
+        tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
     viewing::view(core, connection, &stored).await
+}
+
+struct Creation<'a> {
+    core: &'a Core,
+    actor: &'a Actor,
+    current: &'a Current,
+    submission: &'a Submission,
+    idempotency: Option<&'a Idempotency>,
+}
+
+impl Creation<'_> {
+    async fn create(&self, connection: &mut PgConnection) -> Result<StoredRun> {
+        let Self { core, actor, current, submission, idempotency } = *self;
+        let (published, answers) = (&current.published, &submission.variables);
+        if named_subject(&published.workflow, actor.person(), answers).is_some_and(|named| !named.names(actor.person()))
+        {
+            target::grant(actor, &published.workflow)?;
+        }
+        let provisioned = provisioning::for_answers(connection, core, actor, published, answers).await?;
+        let target = match target::resolve(connection, actor, current, submission).await {
+            Err(Error::Refused(failure)) if failure.status == 400 => {
+                Err([failure.errors, problems_with(&published.workflow, actor.person(), answers)].concat().into())
+            }
+            other => other,
+        }?;
+
+        let (id, now) = (RunId(Uuid::now_v7()), core.now());
+        let mut run = Run::new(id, &published.workflow, actor.person(), target.as_ref(), now);
+        run.course.permissions = actor.rights().permissions();
+        let mut lookups =
+            Lookups::new(core, published, [actor.person()].into_iter().chain(target.as_ref().map(Target::person)));
+        let mut transition = lookups.advance(connection, &run, Input::Start { answers }, now).await?;
+        // Right after the event of the submission itself.
+        transition.effects.splice(1..1, provisioned.into_iter().map(Effect::Record));
+        let wrapped_key = RunKey::generate(&core.settings.keys, id)?;
+        let mut stored = StoredRun {
+            run,
+            published: Arc::clone(published),
+            organization: actor.organization(),
+            revision: 0,
+            wrapped_key,
+            created_at: now,
+        };
+        store::save(core, connection, &mut stored, transition, idempotency, now).await?;
+        Ok(stored)
+    }
 }
 
 fn idempotency(key: &str, workflow: WorkflowId, submission: &Submission) -> Result<Idempotency> {
@@ -93,7 +126,7 @@ fn idempotency(key: &str, workflow: WorkflowId, submission: &Submission) -> Resu
         return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {LONGEST_IDEMPOTENCY_KEY} characters.")));
     }
     // Objects serialize with sorted keys, so the order that the caller wrote them in does not matter.
-    Ok(Idempotency { key: key.to_owned(), submission_hash: crypto::hash(serde_json::to_vec(&(workflow, submission))?) })
+    Ok(Idempotency { key_hash: crypto::hash(key), content: serde_json::to_vec(&(workflow, submission))? })
 }
 
 async fn replay(
@@ -102,19 +135,19 @@ async fn replay(
     actor: &Actor,
     idempotency: Option<&Idempotency>,
 ) -> Result<Option<RunView>> {
-    let Some(Idempotency { key, submission_hash }) = idempotency else { return Ok(None) };
+    let Some(Idempotency { key_hash, content }) = idempotency else { return Ok(None) };
     let first = sqlx::query!(
         "SELECT id, submission_hash FROM runs WHERE initiator_id = $1 AND idempotency_key = $2",
         actor.id().0,
-        key
+        key_hash
     );
     let Some(first) = first.fetch_optional(&mut *connection).await? else { return Ok(None) };
-    if first.submission_hash.as_ref() != Some(submission_hash) {
+    let stored = store::load(core, connection, RunId(first.id)).await?;
+    if first.submission_hash != Some(stored.key(core)?.fingerprint(content)) {
         return Err(Error::conflict(
             "IDEMPOTENCY_KEY_REUSED",
             "This Idempotency-Key was already used for a different submission.",
         ));
     }
-    let stored = store::load(core, connection, RunId(first.id)).await?;
     viewing::view(core, connection, &stored).await.map(Some)
 }

@@ -160,6 +160,7 @@ fn task_view(task: &Task) -> TaskView {
         assignees: task.assignees.iter().map(|assignee| assignee.reference.clone()).collect(),
         assignee_names: task.assignees.iter().map(|assignee| assignee.label.clone()).collect(),
         required: task.required,
+        diagnostics: task.diagnostics.clone(),
         decided_by: task.voters.iter().map(|(voter, _)| *voter).collect(),
     }
 }

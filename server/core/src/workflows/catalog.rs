@@ -106,7 +106,7 @@ pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Opti
     let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::myself(actor.person())));
     let run = Run::new(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now());
     let mut lookups =
-        Lookups::new(&current.published, [actor.person()].into_iter().chain(other.as_ref().map(Target::person)));
+        Lookups::new(core, &current.published, [actor.person()].into_iter().chain(other.as_ref().map(Target::person)));
     Ok(RequestForm {
         item,
         subject_field: workflow
@@ -130,7 +130,7 @@ pub(crate) async fn form_view(
         Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
     let mut choices = Vec::new();
     if picks_group {
-        let first = groups::page(connection, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None }).await?;
+        let first = groups::page(connection, "", &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None }).await?;
         choices.extend(first.items.into_iter().filter(|_| first.next_cursor.is_none()));
     }
     Ok(FormView {

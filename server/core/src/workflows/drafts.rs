@@ -4,7 +4,7 @@ use countersign_domain::{
     groups::Group,
     ids::WorkflowId,
     page::{Page, Paging},
-    people::Permission,
+    people::{Permission, attributes::Schema},
     problem::{Failure, Problem},
     runs::Event,
     workflows::{
@@ -18,7 +18,11 @@ use serde_json::Value;
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, paging::Window, people::store::unknown_organization};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    paging::Window,
+    people::{attributes, store::unknown_organization},
+};
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
     actor.require(Permission::WorkflowRead)?;
@@ -35,13 +39,16 @@ pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String
     Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
 }
 
-/// The groups and the roles that the designer's pickers offer.
-pub async fn choices(core: &Core, actor: &Actor) -> Result<(Vec<Group>, Vec<String>)> {
+/// The groups, roles and attributes that the designer's pickers offer.
+pub async fn choices(core: &Core, actor: &Actor) -> Result<(Vec<Group>, Vec<String>, Schema)> {
     actor.require(Permission::WorkflowRead)?;
     let groups = sqlx::query_as!(Group, "SELECT id, key, name FROM groups ORDER BY lower(name) LIMIT 5000")
         .fetch_all(&core.pool)
         .await?;
-    Ok((groups, sqlx::query_scalar!("SELECT name FROM roles ORDER BY name LIMIT 5000").fetch_all(&core.pool).await?))
+    let roles = sqlx::query_scalar!("SELECT name FROM roles ORDER BY name LIMIT 5000").fetch_all(&core.pool).await?;
+    let mut schema = attributes::schema(&core.pool).await?;
+    schema.0.iter_mut().for_each(|attribute| attribute.default_value = None);
+    Ok((groups, roles, schema))
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
@@ -81,6 +88,27 @@ pub async fn replace(
     let after = view(&mut *tx, id).await?;
     tx.commit().await?;
     Ok(WorkflowView { warnings, ..after })
+}
+
+/// A name that cannot be stored must not cost the author their other edits: the old name is kept, and the objection returned.
+pub async fn autosave(
+    core: &Core,
+    actor: &Actor,
+    id: WorkflowId,
+    mut definition: Value,
+    based_on: i32,
+) -> Result<(i32, Option<String>)> {
+    let objection = match replace(core, actor, id, &definition, Some(based_on)).await {
+        Err(Error::Refused(failure)) if failure.code == "DUPLICATE_NAME" => {
+            "Another workflow has this name.".to_owned()
+        }
+        Err(Error::Refused(mut failure)) if matches!(failure.errors.as_slice(), [only] if only.path == "name") => {
+            failure.errors.remove(0).message
+        }
+        other => return Ok((other?.revision, None)),
+    };
+    definition["name"] = view(&core.pool, id).await?.definition.name.into();
+    Ok((replace(core, actor, id, &definition, Some(based_on)).await?.revision, Some(objection)))
 }
 
 pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: WorkflowChanges) -> Result<WorkflowView> {

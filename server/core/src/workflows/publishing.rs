@@ -16,7 +16,7 @@ use sqlx::{PgConnection, types::Json};
 use super::drafts;
 use crate::{
     Actor, Core, Error, Result, audit, groups,
-    people::{roles, store},
+    people::{attributes, roles, store},
     scripts,
 };
 
@@ -101,6 +101,23 @@ pub async fn check_scripts(dependencies: &[Dependency], findings: &mut Findings)
 async fn unmet(connection: &mut PgConnection, actor: &Actor, need: &Need) -> Result<Option<String>> {
     Ok(match need {
         Need::Script(_) => None,
+        Need::Permission(permission) => (!actor.has(*permission))
+            .then(|| format!("Steps act with their publisher's rights, and you lack the permission {permission}.")),
+        Need::ReadableAttribute(name) => {
+            let schema = attributes::schema(connection).await?;
+            match schema.get(name).filter(|attribute| attribute.is_custom()) {
+                None => Some(schema.unknown(name)),
+                Some(attribute) => attribute
+                    .is_pii
+                    .then(|| format!("\"{name}\" cannot be used here: it is PII, which runs never hold.")),
+            }
+        }
+        Need::WritableAttribute(name, value) => {
+            let schema = attributes::schema(connection).await?;
+            schema
+                .get(name)
+                .map_or_else(|| Some(schema.unknown(name)), |attribute| attribute.parse(value.as_ref()?).err())
+        }
         Need::Person(key) => match store::find(connection, key).await?.len() {
             0 => Some(format!("There is no person \"{key}\".")),
             1 => None,

@@ -23,7 +23,7 @@ use uuid::Uuid;
 use super::{Published, catalog::form_view, drafts};
 use crate::{
     Actor, Core, Error, Result, groups, mail,
-    people::store,
+    people::{account::Account, provisioning, store},
     runs::{Lookups, viewing},
     scripts,
 };
@@ -41,14 +41,17 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
     let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
     let workflow = &published.workflow;
-    let mut tx = core.pool.begin_with("BEGIN READ ONLY").await?;
+    // Never committed. Only the steps that write people write at all, so that later steps find them.
+    let mut tx = core.pool.begin().await?;
 
     let submitter = store::account(&mut *tx, scenario.submitter_id.unwrap_or(actor.id())).await?;
     let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
     let about = store::account(&mut *tx, about.unwrap_or(submitter.person.id)).await?.person;
     let objection = objection(&mut tx, workflow, &submitter, &about).await?;
     let target = workflow.target_variable().map(|_| Target::supposed(about));
-    let run = Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now());
+    let mut run = Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now());
+    run.course.permissions = Rights::of(&submitter.roles).permissions();
+    provisioning::for_answers(&mut tx, core, actor, &published, &scenario.variables).await?;
     let form = form_view(&mut tx, actor, INITIATE, runs::with_subject_fixed(workflow), run.variables.clone()).await?;
 
     let mut trial = Trial { core, connection: &mut tx, published: &published, run, effects: Vec::new() };
@@ -71,7 +74,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
 async fn objection(
     connection: &mut PgConnection,
     workflow: &Workflow,
-    submitter: &store::Account,
+    submitter: &Account,
     about: &Person,
 ) -> Result<Option<String>> {
     if about.id != submitter.person.id {
@@ -103,7 +106,8 @@ struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     fn lookups(&self) -> Lookups<'a> {
-        Lookups::new(self.published, []).supposing(self.effects.iter().filter_map(Effect::membership).collect())
+        Lookups::new(self.core, self.published, [])
+            .supposing(self.effects.iter().filter_map(Effect::membership).collect())
     }
 
     /// Returns the problems of the first input that has any.

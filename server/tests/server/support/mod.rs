@@ -15,6 +15,7 @@ use countersign_core::{
     people::tokens,
     random_secret,
 };
+use countersign_domain::people::{Permission, views::NewToken};
 pub use letters::Letter;
 pub use scene::{Person, approval, example, open_task, self_service, timeline};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
@@ -75,6 +76,10 @@ pub async fn story(test: impl AsyncFnOnce(&TestApp)) {
     scratch.remove().await;
 }
 
+fn token(permissions: Option<Vec<Permission>>) -> NewToken {
+    NewToken { name: "Test".into(), permissions, expires_in: Some("365d".into()) }
+}
+
 impl TestApp {
     /// The demo's settings and sign-in provider, without its sample company.
     async fn start(database_url: &str) -> Self {
@@ -88,8 +93,9 @@ impl TestApp {
         tokio::spawn(axum::serve(listener, demo::router(&core, folder.path()).unwrap()).into_future());
 
         let url = format!("http://{address}");
-        let token =
-            tokens::create_as_operator(&database, clock.now(), &demo::ADMIN.parse().unwrap(), None).await.unwrap();
+        let token = tokens::create_as_operator(&database, clock.now(), &demo::ADMIN.parse().unwrap(), token(None))
+            .await
+            .unwrap();
         let worker = Worker::new(&core, std::future::pending()).await.unwrap();
         let sql = PgPool::connect_lazy(database_url).unwrap();
         Self { admin: Client::new(&url).with_token(&token), url, clock, core, sql, database, worker, folder }
@@ -102,7 +108,7 @@ impl TestApp {
     pub async fn token_for(&self, email: &str, scope: Option<&[&str]>) -> Client {
         let scope = scope.map(|names| names.iter().map(|name| name.parse().unwrap()).collect());
         self.anonymous().with_token(
-            &tokens::create_as_operator(&self.database, self.clock.now(), &email.parse().unwrap(), scope)
+            &tokens::create_as_operator(&self.database, self.clock.now(), &email.parse().unwrap(), token(scope))
                 .await
                 .unwrap(),
         )

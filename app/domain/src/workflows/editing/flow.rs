@@ -166,7 +166,15 @@ impl Definition {
     /// Returns the new step's index.
     pub fn insert_step(&mut self, edge: Edge, kind: StepType) -> usize {
         let mut flow = Flow::of(self);
-        let key = flow.insert(edge, Step::new(kind.as_str(), Config::starter(kind, &self.person_in_focus())));
+        let replaced = flow.target(edge).map(|target| &self.steps[target].config);
+        let config = match (kind, edge, replaced) {
+            (StepType::End, _, Some(end @ Config::End(_))) => end.clone(),
+            (StepType::End, Edge::From(_, outcome), _) if !outcome.is_good() => {
+                Config::End(End { status: EndStatus::Rejected })
+            }
+            _ => Config::starter(kind, &self.person_in_focus()),
+        };
+        let key = flow.insert(edge, Step::new(kind.as_str(), config));
         flow.write(self, key)
     }
 

@@ -10,7 +10,9 @@ pub mod condition;
 pub mod end;
 pub mod membership;
 pub mod notification;
+pub mod profile_update;
 pub mod transform;
+pub mod user_create;
 
 use std::collections::BTreeMap;
 
@@ -56,6 +58,11 @@ pub(crate) trait Behaviour {
 
     /// Whether a run rests here until somebody acts.
     fn waits(&self) -> bool {
+        false
+    }
+
+    /// Whether it writes to the directory while it runs, and so needs a transaction around it.
+    fn writes_people(&self) -> bool {
         false
     }
 
@@ -130,6 +137,8 @@ step_types! {
     Notification(notification::Notification) = "notification", "Notification";
     Condition(condition::Condition) = "condition", "Condition";
     Transform(transform::Transform) = "transform", "Script";
+    UserCreate(user_create::UserCreate) = "user_create", "Create person";
+    ProfileUpdate(profile_update::ProfileUpdate) = "profile_update", "Update profile";
     End(end::End) = "end", "End";
 }
 
@@ -143,13 +152,16 @@ pub struct Step {
     pub config: Config,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output_key: Option<String>,
+    /// Its outputs are stored encrypted, and shown masked.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub pii: bool,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub transitions: BTreeMap<Outcome, String>,
 }
 
 impl Step {
     pub(super) fn new(id: &str, config: Config) -> Self {
-        Self { id: id.to_owned(), name: None, config, output_key: None, transitions: BTreeMap::new() }
+        Self { id: id.to_owned(), name: None, config, output_key: None, pii: false, transitions: BTreeMap::new() }
     }
 
     /// Whether people can fill in fields here.
@@ -175,11 +187,12 @@ impl Step {
         let kind = reader.required_keyword("type", StepType::WORDS);
         let (name, output_key) = (reader.text("name"), reader.text("outputKey"));
         let (config, transitions) = (reader.value("config"), reader.value("transitions"));
+        let pii = reader.flag("pii").unwrap_or(false);
         let kind = kind?;
         let empty = Value::Object(Map::new());
         let config = reader.nested("config", config.unwrap_or(&empty), |config| Some(Config::read(kind, config)))?;
         let transitions = read_transitions(reader, transitions.unwrap_or(&empty), &config);
-        Some(Self { id, name, config, output_key, transitions })
+        Some(Self { id, name, config, output_key, pii, transitions })
     }
 }
 

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use crate::{
     problem::Findings,
+    runs::RunStatus,
     templates::{Scope, Shape},
     workflows::{
         Definition, Next, Outcome, SUBMITTER,
-        steps::{Step, StepType},
+        steps::{Config, Step, StepType, end::EndStatus},
     },
 };
 
@@ -48,6 +49,12 @@ impl Graph {
             if step.config.kind() == StepType::GroupAdd && unapproved[index] {
                 findings.warning(&path, format!("A path reaches \"{}\" and grants access with no approval.", step.id));
             }
+            if self.completes_after_rejection(definition, index) {
+                findings.warning(
+                    format!("{path}.transitions.rejected"),
+                    "A request that is rejected here would still end as completed.",
+                );
+            }
             // Every loop has an edge that points backwards, so only those steps need the search.
             if in_reported_loop[index] || !self.0[index].iter().any(|(_, next)| *next <= index) {
                 continue;
@@ -63,6 +70,21 @@ impl Graph {
                 findings.error(path, format!("\"{}\" is a dead end: no path from it finishes the run.", step.id));
             }
         }
+    }
+
+    fn completes_after_rejection(&self, definition: &Definition, index: usize) -> bool {
+        let Some((_, next)) = self.0[index].iter().find(|(outcome, _)| *outcome == Outcome::Rejected) else {
+            return false;
+        };
+        let completes = |(index, step): (usize, &Step)| match &step.config {
+            Config::End(end) => end.status == EndStatus::Completed,
+            _ => {
+                step.outcomes().contains(&Outcome::Done)
+                    && definition.next(index, Outcome::Done) == Next::Finish(RunStatus::Completed)
+            }
+        };
+        let reached = self.reach([*next], |_, outcome| outcome != Outcome::Approved);
+        definition.steps.iter().enumerate().filter(|(index, _)| reached[*index]).any(completes)
     }
 
     fn can_finish(&self, definition: &Definition) -> Vec<bool> {

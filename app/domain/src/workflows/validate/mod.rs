@@ -2,14 +2,16 @@
 //! What only the server can check is returned as [`Dependency`]s.
 
 mod flow;
+mod pitfalls;
 mod step_check;
 mod variables;
 
+pub use pitfalls::compared_options;
 pub(crate) use step_check::StepCheck;
 
 use super::{Definition, INITIATE, SUBMITTER, definition::MAX_NAME_CHARS};
 use crate::{
-    people::PersonKey,
+    people::{Permission, PersonKey},
     problem::{Findings, suggestion},
     templates::Scope,
     text,
@@ -42,6 +44,12 @@ pub enum Need {
     ManagedGroup(String),
     /// The same, for a group that is not known until the run.
     SomeManagedGroup,
+    /// A permission of the publisher's.
+    Permission(Permission),
+    /// A custom attribute that templates may read.
+    ReadableAttribute(String),
+    /// An attribute, and the value for it unless that is a template.
+    WritableAttribute(String, Option<serde_json::Value>),
     /// A script that compiles.
     Script(String),
 }
@@ -68,12 +76,24 @@ pub fn validate(definition: &Definition) -> Validation {
         let mut check = StepCheck::new(definition, index, scope, &mut validation);
         step.config.behaviour().check(&mut check);
         check.output_key();
+        let mut config = step.config.clone();
+        validation.depend_on_attributes(
+            &format!("steps[{index}]"),
+            config.behaviour_mut().texts().into_iter().map(|(_, text)| text.as_str()),
+        );
     }
     validation.scopes = scopes;
+    pitfalls::check(definition, &mut validation);
     validation
 }
 
 impl Validation {
+    fn depend_on_attributes<'a>(&mut self, path: &str, texts: impl Iterator<Item = &'a str>) {
+        for name in texts.flat_map(crate::templates::custom_attributes_in).collect::<std::collections::BTreeSet<_>>() {
+            self.depend(path, Need::ReadableAttribute(name.to_owned()));
+        }
+    }
+
     fn depend(&mut self, path: impl Into<String>, need: Need) {
         self.dependencies.push(Dependency { path: path.into(), need });
     }
@@ -107,7 +127,7 @@ fn check_step_ids(definition: &Definition, findings: &mut Findings) {
 }
 
 /// What stops `name` from being a variable or an output, if anything.
-pub(super) fn objection_to_name(name: &str) -> Option<String> {
+pub(crate) fn objection_to_name(name: &str) -> Option<String> {
     const TEMPLATE_WORDS: &[&str] = &[
         "and", "else", "false", "False", "for", "if", "in", "is", "loop", "none", "None", "not", "or", "self", "true",
         "True",

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Need, Validation, objection_to_name};
 use crate::{
+    Values,
+    people::Permission,
     problem::suggestion,
     templates::{self, Scope, Shape},
     text,
@@ -55,8 +57,13 @@ impl<'a> StepCheck<'a> {
     pub fn script(&mut self, key: &str, script: &str) {
         self.validation.depend(self.path(key), Need::Script(script.to_owned()));
         // Only a warning, because a script may test for a variable on purpose.
-        let names: BTreeSet<&str> =
-            script_scan::variables_read(script).unwrap_or_default().into_iter().map(|read| &script[read]).collect();
+        let names: BTreeSet<&str> = match script_scan::variables_read(script) {
+            Some(reads) => reads.into_iter().map(|read| &script[read]).collect(),
+            // An upgrade cannot rewrite such a script, so the usual old name is looked for as a word.
+            None => {
+                script.split(|letter: char| !letter.is_alphanumeric()).filter(|word| *word == "requestor").collect()
+            }
+        };
         for name in names {
             let message = match self.scope.get(name) {
                 None => format!(
@@ -67,6 +74,32 @@ impl<'a> StepCheck<'a> {
                 Some(_) => continue,
             };
             self.validation.findings.warning(self.path(key), message);
+        }
+    }
+
+    pub fn permission(&mut self, key: &str, permission: Permission) {
+        self.validation.depend(self.path(key), Need::Permission(permission));
+    }
+
+    pub fn attributes(&mut self, key: &str, listed: &Values, from: Option<&str>) {
+        for (name, value) in listed {
+            let (key, template) = (format!("{key}.{name}"), value.as_str().filter(|text| !templates::is_literal(text)));
+            self.template(&key, template.unwrap_or_default());
+            self.validation.depend(
+                self.path(&key),
+                Need::WritableAttribute(name.clone(), template.is_none().then(|| value.clone())),
+            );
+        }
+        match from {
+            Some(path)
+                if path
+                    .split('.')
+                    .all(|name| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')) =>
+            {
+                self.condition("attributesFrom", path);
+            }
+            Some(_) => self.error("attributesFrom", "Name an object with no braces, like hrLookup.user."),
+            None => {}
         }
     }
 

@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 
-use super::{Validation, objection_to_name};
+use super::{Need, Validation, objection_to_name};
 use crate::{
     forms,
+    people::Permission,
     problem::{Findings, suggestion},
     templates::{self, Scope, Shape},
     workflows::{Category, Definition, INITIATE, SUBMITTER, TARGET_USER, Variable, VariableType},
@@ -31,6 +32,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         let mut field = FieldCheck { path: format!("variables[{index}]"), variable, findings };
         field.name(definition, index);
         field.options();
+        field.switches();
         field.stages(definition);
         field.binding(definition);
         field.default_value(&before_the_form);
@@ -45,6 +47,17 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         }
     }
     validation.default_scope = before_the_form;
+    for (index, variable) in definition.variables.iter().enumerate() {
+        if variable.auto_provision_by_email {
+            validation.depend(
+                format!("variables[{index}].autoProvisionByEmail"),
+                Need::Permission(Permission::ProvisionUsers),
+            );
+        }
+        let texts =
+            variable.visible_when.as_deref().into_iter().chain(variable.default_value.as_ref().and_then(Value::as_str));
+        validation.depend_on_attributes(&format!("variables[{index}]"), texts);
+    }
 }
 
 fn check_subject(definition: &Definition, all: &[Variable], findings: &mut Findings) {
@@ -110,6 +123,19 @@ impl FieldCheck<'_> {
             } else if options[..index].iter().any(|earlier| earlier.value() == value) {
                 self.error(&format!("options[{index}]"), format!("\"{value}\" is listed twice."));
             }
+        }
+    }
+
+    fn switches(&mut self) {
+        let variable = self.variable;
+        if variable.pii && matches!(variable.kind, VariableType::User | VariableType::Group) {
+            self.error("pii", "A person or a group cannot be marked as PII; a person's own PII never enters a run.");
+        }
+        let is_picked_at_start = variable.kind == VariableType::User
+            && !variable.self_service
+            && variable.editable_in.iter().all(|stage| stage == INITIATE);
+        if variable.auto_provision_by_email && !is_picked_at_start {
+            self.error("autoProvisionByEmail", "This is only for a person whom the submitter names.");
         }
     }
 

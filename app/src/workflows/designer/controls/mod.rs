@@ -3,6 +3,7 @@
 mod basic;
 mod binding;
 mod people;
+mod profile;
 mod rule;
 mod template;
 
@@ -11,5 +12,6 @@ pub use basic::{
 };
 pub use binding::{Bound, Part};
 pub use people::{group, person, references};
+pub use profile::profile_attributes;
 pub use rule::condition;
 pub use template::{Lines, template};

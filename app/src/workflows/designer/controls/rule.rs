@@ -86,7 +86,10 @@ impl Builder {
         };
         let add = move |_| {
             ui::focus_soon(format!("[data-path='{}'] li:last-child select", self.bound.path()));
-            let first = paths(&self.scope.read_untracked()).into_iter().next().map(|(path, _)| self.clause_for(path));
+            let mut known = paths(&self.scope.read_untracked()).into_iter().map(|(path, _)| path);
+            let first = known
+                .find(|path| !path.contains('.') || path.ends_with(".department"))
+                .map(|path| self.clause_for(path));
             self.change(|rule| rule.clauses.extend(first));
         };
         view! {
@@ -111,7 +114,7 @@ impl Builder {
         let subjects = move || {
             paths(&self.scope.read())
                 .into_iter()
-                .map(|(path, _)| (path.clone(), field(&path).map_or(path, |field| field.title())))
+                .map(|(path, _)| (path.clone(), field(&path).map_or_else(|| in_words(&path), |field| field.title())))
                 .collect()
         };
         let operators = move || {
@@ -143,5 +146,20 @@ impl Builder {
             </li>
         }
         .into_any()
+    }
+}
+
+/// "Target: cost center", for `targetUser.profile.costCenter`.
+fn in_words(path: &str) -> String {
+    let words = |name: &str| {
+        countersign_domain::workflows::Variable::new(name, countersign_domain::workflows::VariableType::String).title()
+    };
+    match (path.split_once('.'), path.rsplit_once('.')) {
+        (Some((owner, _)), Some((_, attribute))) => format!(
+            "{}: {}",
+            if owner == "targetUser" { "Target".into() } else { words(owner) },
+            words(attribute).to_lowercase()
+        ),
+        _ => path.to_owned(),
     }
 }

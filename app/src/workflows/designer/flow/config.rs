@@ -1,6 +1,7 @@
 //! The controls for each step type's config.
 
 use countersign_domain::{
+    runs::IfExists,
     templates::Scope,
     workflows::steps::{Config, Step, StepType, approval::Quorum, end::EndStatus},
 };
@@ -20,6 +21,7 @@ macro_rules! config {
     (@field $config:ident $name:ident) => { &mut $config.$name };
 }
 
+const FROM_HELP: &str = "An object that an earlier step made, like lookup.user.";
 const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 
 pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
@@ -33,6 +35,20 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
         StepType::GroupAdd | StepType::GroupRemove => vec![
             controls::group(config!(part, "group", GroupAdd | GroupRemove => (membership.group)), "Group", "Whoever publishes must be allowed to manage it.", scope),
             controls::person(config!(part, "user", GroupAdd | GroupRemove => (membership.user)), "Person", scope),
+        ],
+        StepType::UserCreate => vec![
+            controls::template(config!(part, "email", UserCreate => email), "E-mail address", TEMPLATE_HELP, scope, Lines::One),
+            controls::template(config!(part, "displayName", UserCreate => display_name).or_empty(), "Name", "", scope, Lines::One),
+            controls::select(config!(part, "ifExists", UserCreate => if_exists), "If someone has that address", "", || vec![(IfExists::Reuse, "Go on with that person".to_owned()), (IfExists::Fail, "Treat it as an error".to_owned())]),
+            controls::profile_attributes(config!(part, "initialAttributes", UserCreate => initial_attributes), scope),
+            controls::line(config!(part, "attributesFrom", UserCreate => attributes_from).or_empty(), "Also take attributes from", FROM_HELP),
+            controls::template(config!(part, "upstreamIssuer", UserCreate => upstream_issuer).or_empty(), "Upstream issuer", "Only behind an identity proxy.", scope, Lines::One),
+            controls::template(config!(part, "upstreamId", UserCreate => upstream_id).or_empty(), "Upstream id", "", scope, Lines::One),
+        ],
+        StepType::ProfileUpdate => vec![
+            controls::person(config!(part, "userId", ProfileUpdate => user_id), "Person", scope),
+            controls::profile_attributes(config!(part, "attributes", ProfileUpdate => attributes), scope),
+            controls::line(config!(part, "attributesFrom", ProfileUpdate => attributes_from).or_empty(), "Also take attributes from", FROM_HELP),
         ],
         StepType::Notification => vec![
             controls::references(config!(part, "to", Notification => to), ("To", "recipient", ""), scope),

@@ -108,6 +108,7 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
                 <div class="stack">
                     {controls::renamer(part.bind("id", |step| Some(&mut step.id)), "Step id", "Renaming it rewrites what refers to it.", rename)}
                     {controls::renamer(output_key, "Keep its result as", "A variable that later steps can read.", rename_output)}
+                    {controls::switch(part.bind("pii", |step| Some(&mut step.pii)), "Its results are personal data", "They are stored encrypted, and masked on pages.")}
                 </div>
             </details>
         </div>

@@ -4,7 +4,7 @@ use countersign_domain::{
     forms::{as_input, parse_answer},
     templates,
     workflows::{
-        Category, Choice, Definition, INITIATE, Variable, VariableType,
+        Category, Choice, Definition, INITIATE, Variable, VariableType, compared_options,
         editing::{name_for_label, unused_name},
     },
 };
@@ -32,11 +32,13 @@ pub fn inspector(part: Part<Variable>) -> AnyView {
             set_label(draft, index, label, started_unnamed);
         },
     );
+    // Arrow keys pass through other types on the way, which must not cost the options.
+    let last_options = StoredValue::new(Vec::new());
     let kind = Bound::new(
         editor,
         &part.path("type"),
         move || part.get().map(|field| field.kind),
-        move |draft, kind| set_kind(&mut draft.variables[index], kind),
+        move |draft, kind| last_options.update_value(|last| set_kind(&mut draft.variables[index], kind, last)),
     );
     let is_bound = part.bind("selfService", |field| Some(&mut field.self_service));
     let delete = move |_| {
@@ -87,6 +89,19 @@ fn answered(part: Part<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
             scope.into(),
         ),
         stages(part),
+        match kind {
+            Some(VariableType::User) => controls::switch(
+                part.bind("autoProvisionByEmail", |field| Some(&mut field.auto_provision_by_email)),
+                "Create the person if the address is new",
+                "The submitter needs the permission workflow:provision_users.",
+            ),
+            Some(VariableType::Group) => ().into_any(),
+            _ => controls::switch(
+                part.bind("pii", |field| Some(&mut field.pii)),
+                "Personal data",
+                "Stored encrypted, and masked on pages and in automatic mail.",
+            ),
+        },
     ]
 }
 
@@ -106,27 +121,35 @@ fn set_label(draft: &mut Definition, index: usize, label: String, started_unname
     draft.variables[index].label = Some(label).filter(|label| !label.is_empty());
 }
 
-fn set_kind(field: &mut Variable, kind: Option<VariableType>) {
+fn set_kind(field: &mut Variable, kind: Option<VariableType>, last_options: &mut Vec<Choice>) {
     let Some(kind) = kind else { return };
-    let options = starter_options(kind);
-    if options.is_empty() || field.options.is_empty() {
-        field.options = options;
+    if !field.options.is_empty() {
+        last_options.clone_from(&field.options);
     }
+    let starters = starter_options(kind);
+    field.options = if starters.is_empty() || last_options.is_empty() { starters } else { last_options.clone() };
+    field.auto_provision_by_email = false;
+    field.pii &= !matches!(kind, VariableType::User | VariableType::Group);
     (field.kind, field.self_service, field.default_value) = (kind, false, None);
 }
 
-/// An option that has a value of its own keeps it when its label is edited.
+/// An option keeps its value when its label is edited, if it has one of its own or a rule names it.
 fn options(part: Part<Variable>) -> AnyView {
     let choices = part.bind("options", |field| Some(&mut field.options));
     let write = move |labels: Vec<String>| {
         let before = untrack(|| choices.get());
         let is_edit = labels.len() == before.len();
+        let in_rules = untrack(|| part.get().map(|field| compared_options(&part.editor.definition.read(), &field)))
+            .unwrap_or_default();
         let choice = |(index, label): (usize, String)| match before
             .iter()
             .find(|choice| !is_edit && choice.label() == label)
             .or(before.get(index).filter(|_| is_edit))
         {
             Some(Choice::Labelled { value, .. }) => Choice::Labelled { value: value.clone(), label },
+            Some(Choice::Plain(value)) if *value != label && in_rules.iter().any(|(_, named)| named == value) => {
+                Choice::Labelled { value: value.clone(), label }
+            }
             _ => Choice::Plain(label),
         };
         labels.into_iter().enumerate().map(choice).collect()

@@ -1,0 +1,223 @@
+//! A profile's attributes: the standard ones, and those that administrators define.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use uuid::Uuid;
+
+use crate::{
+    Values, forms,
+    problem::{Problem, suggestion},
+    text,
+    workflows::{Variable, VariableType, reader::keywords},
+};
+
+/// Stands for a value that the viewer may not read. Writing it back changes nothing.
+pub const MASK: &str = "********";
+pub const CUSTOM: &str = "customAttributes";
+
+const LONGEST_VALUE: usize = 255;
+const SOURCES: &str = "attributeSources";
+
+/// Name, label, type, and whether it is PII.
+const STANDARD: [(&str, &str, DataType, bool); 7] = [
+    ("title", "Title", DataType::String, false),
+    ("department", "Department", DataType::String, false),
+    ("location", "Location", DataType::String, false),
+    ("costCenter", "Cost center", DataType::String, false),
+    ("startDate", "Start date", DataType::Date, false),
+    ("phoneNumber", "Phone number", DataType::String, true),
+    ("employeeId", "Employee id", DataType::String, true),
+];
+
+keywords! {
+    #[derive(Default)]
+    DataType {
+        #[default]
+        String = "string",
+        Number = "number",
+        Boolean = "boolean",
+        Date = "date",
+    }
+}
+
+keywords! {
+    /// What last set an attribute.
+    Source {
+        Manual = "manual",
+        Oidc = "oidc",
+        Workflow = "workflow",
+        Connector = "connector",
+        Scim = "scim",
+        Import = "import",
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct Attribute {
+    /// Given by the server; a standard attribute has none.
+    pub id: Option<Uuid>,
+    pub name: String,
+    pub display_label: String,
+    pub data_type: DataType,
+    pub is_pii: bool,
+    pub is_required: bool,
+    /// What everyone without a value of their own has.
+    pub default_value: Option<Value>,
+    pub sort_order: i32,
+}
+
+impl Attribute {
+    pub fn is_custom(&self) -> bool {
+        self.id.is_some()
+    }
+
+    /// Null for a blank. An error never quotes the value, which may be PII.
+    pub fn parse(&self, value: &Value) -> Result<Value, String> {
+        let kind = match (self.data_type, value) {
+            _ if forms::is_blank(value) => return Ok(Value::Null),
+            (DataType::String, Value::String(text)) => return text::name(text, LONGEST_VALUE).map(Value::String),
+            (DataType::String, Value::Number(number)) => return Ok(number.to_string().into()),
+            (DataType::String, _) => VariableType::String,
+            (DataType::Number, _) => VariableType::Number,
+            (DataType::Boolean, _) => VariableType::Boolean,
+            (DataType::Date, _) => VariableType::Date,
+        };
+        Ok(forms::parse_answer(&Variable::new(&self.name, kind), value)?.unwrap_or_default())
+    }
+
+    /// Tidies a new or changed definition, or says what is wrong with it.
+    pub fn checked(mut self) -> Result<Self, Vec<Problem>> {
+        const TAKEN: [&str; 9] =
+            [CUSTOM, SOURCES, "id", "email", "name", "displayName", "firstName", "lastName", "manager"];
+        let mut problems = Vec::new();
+        let is_taken = TAKEN
+            .into_iter()
+            .chain(STANDARD.map(|(name, ..)| name))
+            .any(|taken| taken.eq_ignore_ascii_case(&self.name));
+        let objection = crate::workflows::objection_to_name(&self.name)
+            .or_else(|| is_taken.then(|| format!("\"{}\" is a standard field.", self.name)));
+        problems.extend(objection.map(|message| Problem::new("name", message)));
+        match text::name(
+            if self.display_label.trim().is_empty() { &self.name } else { &self.display_label },
+            LONGEST_VALUE,
+        ) {
+            Ok(label) => self.display_label = label,
+            Err(message) => problems.push(Problem::new("displayLabel", message)),
+        }
+        match self.parse(self.default_value.as_ref().unwrap_or(&Value::Null)) {
+            Ok(default) => self.default_value = Some(default).filter(|default| !default.is_null()),
+            Err(message) => problems.push(Problem::new("defaultValue", message)),
+        }
+        if problems.is_empty() { Ok(self) } else { Err(problems) }
+    }
+
+    pub fn needs_a_value(&self) -> bool {
+        self.is_required && self.default_value.is_none()
+    }
+
+    pub fn path(&self) -> String {
+        if self.is_custom() { format!("{CUSTOM}.{}", self.name) } else { self.name.clone() }
+    }
+}
+
+/// The standard attributes, then the custom ones in their order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Schema(pub Vec<Attribute>);
+
+impl Schema {
+    pub fn with_custom(custom: Vec<Attribute>) -> Self {
+        let standard = STANDARD.map(|(name, label, data_type, is_pii)| Attribute {
+            name: name.into(),
+            display_label: label.into(),
+            data_type,
+            is_pii,
+            ..Attribute::default()
+        });
+        Self(standard.into_iter().chain(custom).collect())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Attribute> {
+        self.0.iter().find(|attribute| attribute.name == name)
+    }
+
+    pub fn unknown(&self, name: &str) -> String {
+        format!(
+            "There is no attribute \"{}\".{}",
+            text::one_line(name, 80),
+            suggestion(name, self.0.iter().map(|attribute| attribute.name.as_str()))
+        )
+    }
+
+    /// Typed changes by name, in which null clears. Custom attributes may be nested or beside the others.
+    pub fn parse(&self, given: &Values) -> Result<Values, Vec<Problem>> {
+        let (mut changes, mut problems) = (Values::new(), Vec::new());
+        for (name, value) in flatten(given).into_iter().filter(|(name, value)| name != SOURCES && *value != MASK) {
+            let Some(attribute) = self.get(&name) else {
+                problems.push(Problem::new(&name, self.unknown(&name)));
+                continue;
+            };
+            match attribute.parse(&value) {
+                Ok(Value::Null) if attribute.needs_a_value() => {
+                    problems.push(Problem::new(attribute.path(), "This is required."))
+                }
+                Ok(value) => drop(changes.insert(name, value)),
+                Err(message) => problems.push(Problem::new(attribute.path(), message)),
+            }
+        }
+        if problems.is_empty() { Ok(changes) } else { Err(problems) }
+    }
+
+    /// `given`, with null for all that it leaves out.
+    pub fn replacing(&self, given: &Values) -> Values {
+        self.0.iter().map(|attribute| (attribute.name.clone(), Value::Null)).chain(flatten(given)).collect()
+    }
+
+    /// `values` are what the person has of their own; defaults fill the rest.
+    pub fn view(&self, values: &Values, attribute_sources: BTreeMap<String, Source>) -> ProfileView {
+        let value = |attribute: &Attribute| {
+            (
+                attribute.name.clone(),
+                values.get(&attribute.name).or(attribute.default_value.as_ref()).cloned().unwrap_or_default(),
+            )
+        };
+        let (custom, standard): (Vec<_>, Vec<_>) = self.0.iter().partition(|attribute| attribute.is_custom());
+        ProfileView {
+            standard: standard.into_iter().map(value).collect(),
+            custom_attributes: custom.into_iter().map(value).collect(),
+            attribute_sources,
+        }
+    }
+}
+
+pub fn flatten(given: &Values) -> Values {
+    let mut flat = given.clone();
+    match flat.remove(CUSTOM) {
+        Some(Value::Object(custom)) => flat.extend(custom),
+        None | Some(Value::Null) => {}
+        Some(other) => drop(flat.insert(CUSTOM.into(), other)),
+    }
+    flat
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct ProfileView {
+    /// `title`, `department`, `location`, `costCenter`, `startDate`, `phoneNumber` and `employeeId`.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub standard: Values,
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub custom_attributes: Values,
+    pub attribute_sources: BTreeMap<String, Source>,
+}
+
+impl ProfileView {
+    pub fn get(&self, name: &str) -> &Value {
+        self.standard.get(name).or(self.custom_attributes.get(name)).unwrap_or(&Value::Null)
+    }
+}

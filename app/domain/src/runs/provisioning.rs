@@ -1,0 +1,125 @@
+//! How steps create people and write profiles.
+//!
+//! Later steps must find the person in the directory, so such a write is not an effect but a
+//! question. The caller makes the write in the run's transaction, and answers with what came of it.
+
+use serde_json::Value;
+
+use super::{Halt, Scene};
+use crate::{
+    Values,
+    ids::UserId,
+    people::{Email, Permission, Person, attributes},
+    workflows::reader::keywords,
+};
+
+keywords! {
+    ProvisionOutcome {
+        Created = "created",
+        Reused = "reused",
+        DeniedMissingPermission = "denied_missing_permission",
+        DeniedInvalidConfig = "denied_invalid_config",
+        DeniedIfExistsFail = "denied_if_exists_fail",
+        /// Nobody was created, because creating and writing are one.
+        CreatedAttributeWriteFailed = "created_attribute_write_failed",
+        /// The profile is as it was.
+        ReusedAttributeWriteFailed = "reused_attribute_write_failed",
+    }
+}
+
+keywords! {
+    ProvisionSource {
+        Step = "user_create_step",
+        Variable = "auto_provision_by_email",
+    }
+}
+
+keywords! {
+    #[derive(Default)]
+    IfExists {
+        #[default]
+        Reuse = "reuse",
+        Fail = "fail",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PersonWrite {
+    /// Tells two executions with the same values apart.
+    pub ticket: u32,
+    pub whom: Whom,
+    /// A JSON object, as text so that it can be a key.
+    pub attributes: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Whom {
+    Existing(UserId),
+    ByEmail(Newcomer),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Newcomer {
+    pub email: Email,
+    pub display_name: Option<String>,
+    pub upstream_issuer: Option<String>,
+    pub upstream_id: Option<String>,
+    pub if_exists: IfExists,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Written {
+    pub outcome: ProvisionOutcome,
+    /// The person and the attributes that changed, or why nothing was written.
+    pub result: Result<(Person, Vec<String>), String>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn require_of_publisher(self, publisher: UserId, permission: Permission) -> Result<(), Halt> {
+        match self.facts.holds(publisher, permission)? {
+            true => Ok(()),
+            false => {
+                Err(Halt::Error(format!("The person who published this workflow lacks the permission {permission}.")))
+            }
+        }
+    }
+
+    /// Both when they submitted, with the token that they used, and now.
+    pub fn require_of_submitter(self, permission: Permission) -> Result<(), Halt> {
+        match self.run.course.permissions.contains(&permission) && self.facts.holds(self.run.submitter, permission)? {
+            true => Ok(()),
+            false => Err(Halt::Error(format!("The submitter lacks the permission {permission}."))),
+        }
+    }
+
+    /// The object at `from`, under the listed attributes, which win.
+    pub fn attributes(self, listed: &Values, from: Option<&str>) -> Result<Values, Halt> {
+        let mut all = match from {
+            None => Values::new(),
+            Some(path) => {
+                let (first, rest) = path.split_once('.').unwrap_or((path, ""));
+                let found =
+                    rest.split_terminator('.').fold(self.run.variables.get(first), |value, key| value?.get(key));
+                let object = found.and_then(Value::as_object);
+                attributes::flatten(
+                    object.ok_or_else(|| Halt::Error(format!("attributesFrom: \"{path}\" is not an object.")))?,
+                )
+            }
+        };
+        for (name, value) in listed {
+            all.insert(
+                name.clone(),
+                value.as_str().map_or_else(|| Ok(value.clone()), |template| self.text(template).map(Value::String))?,
+            );
+        }
+        Ok(all)
+    }
+
+    pub fn write_person(self, whom: Whom, attributes: Values) -> Result<&'a Written, Halt> {
+        Ok(self.facts.written(PersonWrite {
+            ticket: self.run.course.steps_taken,
+            whom,
+            attributes: Value::from(attributes).to_string(),
+        })?)
+    }
+}

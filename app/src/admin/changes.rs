@@ -1,0 +1,194 @@
+//! From a form's fields to the service that the REST API calls too.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::Deserialize;
+
+use crate::{call::Refused, forms::Fields};
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub enum Verb {
+    CreatePerson,
+    ChangePerson,
+    ChangeProfile,
+    Deactivate,
+    Reactivate,
+    Relink,
+    GrantRole,
+    RevokeRole,
+    CreateGroup,
+    RenameGroup,
+    DeleteGroup,
+    AddMember,
+    RemoveMember,
+    AddManager,
+    RemoveManager,
+    SaveRole,
+    DeleteRole,
+    SaveAttribute,
+    DeleteAttribute,
+    CreateToken,
+    RevokeToken,
+}
+
+/// `object` is `Verb:first` or `Verb:first:second`. Returns the path to go to next.
+#[server(prefix = "/fn", endpoint = "administer", input = Json)]
+pub async fn administer(object: String, fields: Fields) -> Result<String, Refused> {
+    crate::call::serve(async |core, actor| {
+        Ok(format!("{}?saved=1", server::apply(&core, &actor, &object, &fields).await?))
+    })
+    .await
+}
+
+#[cfg(feature = "ssr")]
+mod server {
+    use countersign_core::{
+        Actor, Core, Error, Result,
+        groups::{
+            self,
+            membership::{self, Seat},
+        },
+        people::{
+            attributes,
+            profiles::{self, Extent, Pii},
+            roles, tokens, users,
+        },
+    };
+    use countersign_domain::{
+        groups::{Change, NewGroup},
+        people::{
+            attributes::Attribute,
+            views::{Identity, NewRole, NewUser, UserChanges},
+        },
+    };
+    use serde::de::DeserializeOwned;
+
+    use super::{Fields, Verb};
+
+    fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+        serde_json::from_value(text.into())
+            .map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
+    }
+
+    pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<String> {
+        let mut parts = object.splitn(3, ':');
+        let [verb, first, second] = [(); 3].map(|()| parts.next().unwrap_or_default());
+        let optional = |name: &str| fields.get(name).map(str::to_owned);
+        let text = |name: &str| optional(name).unwrap_or_default();
+        let (person_page, group_page) = (format!("/people/{first}"), format!("/groups/{first}"));
+        let manager = match fields.get("managerId") {
+            Some(address) => Some(users::resolve(core, actor, "managerId", address).await?),
+            None => None,
+        };
+        let verb = parse(verb)?;
+        Ok(match verb {
+            Verb::CreatePerson => {
+                let new = NewUser {
+                    email: text("email"),
+                    display_name: optional("displayName"),
+                    manager_id: manager,
+                    ..NewUser::default()
+                };
+                format!("/people/{}", users::create(core, actor, new).await?.person.id)
+            }
+            Verb::ChangePerson => {
+                let changes = UserChanges {
+                    email: Some(text("email")),
+                    display_name: Some(text("displayName")),
+                    first_name: Some(optional("firstName")),
+                    last_name: Some(optional("lastName")),
+                    manager_id: Some(manager),
+                    ..UserChanges::default()
+                };
+                users::update(core, actor, parse(first)?, changes).await.map(|_| person_page)?
+            }
+            Verb::Deactivate | Verb::Reactivate => {
+                let changes = UserChanges { active: Some(matches!(verb, Verb::Reactivate)), ..UserChanges::default() };
+                users::update(core, actor, parse(first)?, changes).await.map(|_| person_page)?
+            }
+            Verb::ChangeProfile => {
+                profiles::update(core, actor, parse(first)?, &fields.answers(), Extent::Part, Pii::Masked)
+                    .await
+                    .map(|_| person_page)?
+            }
+            Verb::Relink => users::relink(core, actor, parse(first)?, Identity { iss: text("iss"), sub: text("sub") })
+                .await
+                .map(|_| person_page)?,
+            Verb::GrantRole => roles::change_holder(core, actor, parse(first)?, &text("role"), Change::Add)
+                .await
+                .map(|()| person_page)?,
+            Verb::RevokeRole => {
+                roles::change_holder(core, actor, parse(first)?, second, Change::Remove).await.map(|()| person_page)?
+            }
+            Verb::CreateGroup => format!(
+                "/groups/{}",
+                groups::create(
+                    core,
+                    actor,
+                    NewGroup { key: text("key"), name: optional("name"), organization_id: None }
+                )
+                .await?
+                .key
+            ),
+            Verb::RenameGroup => groups::rename(core, actor, first, &text("name")).await.map(|_| group_page)?,
+            Verb::DeleteGroup => groups::delete(core, actor, first).await.map(|()| "/groups".to_owned())?,
+            Verb::AddMember | Verb::AddManager | Verb::RemoveMember | Verb::RemoveManager => {
+                let seat =
+                    if matches!(verb, Verb::AddMember | Verb::RemoveMember) { Seat::Member } else { Seat::Manager };
+                let (user, change) = match verb {
+                    Verb::AddMember | Verb::AddManager => {
+                        (users::resolve(core, actor, "person", &text("person")).await?, Change::Add)
+                    }
+                    _ => (parse(second)?, Change::Remove),
+                };
+                membership::change(core, actor, first, seat, user, change).await.map(|()| group_page)?
+            }
+            Verb::SaveRole => {
+                let permissions = fields.all("permissions").map(str::to_owned).collect();
+                let role = NewRole {
+                    name: optional("name").unwrap_or_else(|| first.to_owned()),
+                    permissions,
+                    on_behalf_of_scope: Some(parse(&text("onBehalfOfScope"))?),
+                };
+                if first.is_empty() {
+                    roles::create(core, actor, role).await?
+                } else {
+                    roles::update(core, actor, first, role).await?
+                };
+                "/settings/roles".into()
+            }
+            Verb::DeleteRole => roles::delete(core, actor, first).await.map(|()| "/settings/roles".to_owned())?,
+            Verb::SaveAttribute => {
+                let attribute = Attribute {
+                    id: None,
+                    name: text("name"),
+                    display_label: text("displayLabel"),
+                    data_type: parse(&text("dataType"))?,
+                    is_pii: fields.get("isPii").is_some(),
+                    is_required: fields.get("isRequired").is_some(),
+                    default_value: fields.get("defaultValue").map(Into::into),
+                    sort_order: fields
+                        .get("sortOrder")
+                        .unwrap_or("0")
+                        .trim()
+                        .parse()
+                        .map_err(|_| Error::invalid("sortOrder", "Enter a whole number."))?,
+                };
+                let id = if first.is_empty() { None } else { Some(parse(first)?) };
+                attributes::save(core, actor, id, attribute).await.map(|_| "/settings/attributes".to_owned())?
+            }
+            Verb::DeleteAttribute => {
+                attributes::delete(core, actor, parse(first)?).await.map(|()| "/settings/attributes".to_owned())?
+            }
+            // A secret must not travel in an address.
+            Verb::CreateToken => {
+                return Err(Error::invalid(
+                    "",
+                    "Making a token needs JavaScript. Wait for the page to load, and try again.",
+                ));
+            }
+            Verb::RevokeToken => tokens::revoke(core, actor, parse(first)?)
+                .await
+                .map(|()| if second == "own" { "/account" } else { "/settings/tokens" }.to_owned())?,
+        })
+    }
+}

@@ -1,0 +1,155 @@
+//! Groups, with their members and managers.
+
+use countersign_domain::{
+    groups::Group,
+    page::Page,
+    people::{Permission, views::User},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::groups::{
+        self,
+        membership::{self, Seat},
+    },
+    countersign_domain::page::Paging,
+};
+
+use super::{changes::Verb, inputs::Inputs, people, row, rows, saved_notice, section};
+use crate::{
+    call::Refused,
+    ui::{self, Icon, PageTitle},
+};
+
+const PATH: &str = "/groups";
+
+/// Also says whether the caller may create one.
+#[server(prefix = "/fn", endpoint = "list_groups", input = Json)]
+async fn list_groups(query: Option<String>, cursor: Option<String>) -> Result<(Page<Group>, bool), Refused> {
+    serve(async |core, actor| {
+        Ok((
+            groups::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
+            actor.has(Permission::GroupManage),
+        ))
+    })
+    .await
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Roster {
+    group: Group,
+    members: Page<User>,
+    managers: Vec<User>,
+    may_change_members: bool,
+    permissions: Vec<Permission>,
+}
+
+#[server(prefix = "/fn", endpoint = "load_group", input = Json)]
+async fn load_group(key: String, cursor: Option<String>) -> Result<Roster, Refused> {
+    serve(async |core, actor| {
+        let (group, may_change_members) = groups::get(&core, &actor, &key).await?;
+        let members = membership::list(&core, &actor, &key, Seat::Member, &Paging { limit: None, cursor }).await?;
+        let managers = membership::list(&core, &actor, &key, Seat::Manager, &super::roles::ALL).await?.items;
+        Ok(Roster { group, members, managers, may_change_members, permissions: actor.rights().permissions() })
+    })
+    .await
+}
+
+#[component]
+pub fn GroupsPage() -> impl IntoView {
+    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
+    let list = move |(page, may_create): (Page<Group>, bool)| {
+        let inputs = Inputs::new(Verb::CreateGroup, "");
+        let fields = vec![
+            inputs.required("key", "Key", "", "How workflows name it, like finance-reports. It never changes."),
+            inputs.optional("name", "Name", "", ""),
+        ];
+        let found = rows(
+            page.items.into_iter().map(|group| row(Some(format!("{PATH}/{}", group.key)), group.name, group.key, ())),
+        );
+        view! {
+            {may_create.then(|| inputs.folded("Add a group", inputs.form("Add", fields)))}
+            {found.unwrap_or_else(|| ui::empty_state("No groups found", "A group is access that workflows can grant."))}
+            {ui::pager(PATH, &[("q", query.get_untracked().as_deref())], page.next_cursor.as_deref())}
+        }
+        .into_any()
+    };
+    view! {
+        <PageTitle text="Groups" />
+        <div class="page"><h1>"Groups"</h1>{ui::search_box(PATH, "Search groups")}{ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_groups(query, cursor), list)}</div>
+    }
+}
+
+#[component]
+pub fn GroupPage() -> impl IntoView {
+    let (key, cursor) = (ui::path_id(), ui::query_value("cursor"));
+    ui::page(
+        move || (key(), cursor.get()),
+        async |(key, cursor): (Result<String, Refused>, _)| load_group(key?, cursor).await,
+        content,
+    )
+}
+
+fn content(
+    Roster { group: Group { key, name, .. }, members, managers, may_change_members, permissions }: Roster,
+) -> AnyView {
+    let (may_manage, may_read) =
+        (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
+    let seats = |users: Vec<User>, may_change: bool, (add, remove): (Verb, Verb), invitation: &'static str| {
+        let seat = |user: User| {
+            let person = &user.person;
+            let removal = may_change
+                .then(|| Inputs::new(remove, format!("{key}:{}", person.id)).button("Remove", &person.display_name));
+            row(
+                may_read.then(|| format!("/people/{}", person.id)),
+                person.display_name.clone(),
+                people::about(&user),
+                removal,
+            )
+        };
+        let inputs = Inputs::new(add, &key);
+        let adding = may_change.then(|| {
+            inputs.folded(
+                invitation,
+                inputs.form("Add", vec![inputs.person(&inputs.control("person", "Person", true, ""), "", may_read)]),
+            )
+        });
+        (
+            rows(users.into_iter().map(seat)).unwrap_or_else(|| view! { <p class="help">"Nobody yet."</p> }.into_any()),
+            adding,
+        )
+            .into_any()
+    };
+    let renaming = Inputs::new(Verb::RenameGroup, &key);
+    let changes = may_manage.then(|| {
+        let deleting = Inputs::new(Verb::DeleteGroup, &key).confirmed(
+            "Delete",
+            "Its members lose this access, and workflows that name it stop working.",
+            "Yes, delete it",
+        );
+        section(
+            "The group",
+            (
+                renaming.folded("Rename", renaming.form("Save", vec![renaming.required("name", "Name", &name, "")])),
+                deleting,
+            ),
+        )
+    });
+    let pager = ui::pager(&format!("{PATH}/{key}"), &[], members.next_cursor.as_deref());
+    let members = seats(members.items, may_change_members, (Verb::AddMember, Verb::RemoveMember), "Add a member");
+    let managers = seats(managers, may_manage, (Verb::AddManager, Verb::RemoveManager), "Add a manager");
+    view! {
+        <PageTitle text=name.clone() />
+        <div class="page narrow">
+            {(may_read || may_manage).then(|| view! { <a class="back" href=PATH>{Icon::Back.view()} "Groups"</a> })}
+            <h1>{name}</h1><p class="lead">{key}</p>
+            {saved_notice()}
+            {section("Members", (members, pager))}
+            {section("Managers", managers)}
+            {changes}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,101 @@
+//! The forms of these pages. Each names a [`Verb`] and what it is for, and is read by [`super::administer`].
+
+use countersign_domain::people::Permission;
+use leptos::prelude::*;
+
+use super::changes::Verb;
+use crate::{
+    forms::{Action, Control, Posting, PostingForm, labelled},
+    people::{Among, PersonPicker},
+};
+
+#[derive(Clone, Copy)]
+pub struct Inputs(pub Posting);
+
+impl Inputs {
+    pub fn new(verb: Verb, object: impl std::fmt::Display) -> Self {
+        Self(Posting::new(Action::Administer, format!("{verb:?}:{object}")))
+    }
+
+    pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
+        view! { <PostingForm posting=self.0 class="stack"><div class="columns">{inputs}</div><div class="actions"><button class="button primary">{button}</button></div></PostingForm> }.into_any()
+    }
+
+    /// Opens on demand, and is open after a refusal.
+    pub fn folded(self, summary: &'static str, content: AnyView) -> AnyView {
+        view! { <details class="confirm" open=self.0.failure.get_untracked().is_some()><summary class="button">{summary}</summary><div class="panel stack">{content}</div></details> }.into_any()
+    }
+
+    pub fn button(self, label: &'static str, about: &str) -> AnyView {
+        let name = format!("{label} {about}");
+        view! { <PostingForm posting=self.0 class="row-action"><button class="button" aria-label=name>{label}</button></PostingForm> }.into_any()
+    }
+
+    pub fn confirmed(self, summary: &'static str, consequence: &'static str, button: &'static str) -> AnyView {
+        self.folded(summary, view! { <PostingForm posting=self.0 class="stack"><p>{consequence}</p><div class="actions"><button class="button danger">{button}</button></div></PostingForm> }.into_any())
+    }
+
+    pub fn control(self, name: &str, label: &str, required: bool, help: &str) -> Control {
+        let mut control = Control::new(self.0, name, name, label);
+        (control.required, control.help) = (required, Some(help.to_owned()).filter(|help| !help.is_empty()));
+        control
+    }
+
+    /// What was posted without scripts and refused is shown again.
+    fn value(self, control: &Control, stored: &str) -> String {
+        if self.0.posted.with_value(|fields| fields.0.is_empty()) {
+            stored.to_owned()
+        } else {
+            self.0.posted(&control.name)
+        }
+    }
+
+    pub fn typed(self, control: &Control, kind: &'static str, stored: &str) -> AnyView {
+        labelled(
+            control,
+            view! { <input type=kind autocomplete="off" value={self.value(control, stored)} {..control.attributes()} /> },
+        )
+    }
+
+    pub fn required(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {
+        self.typed(&self.control(name, label, true, help), "text", stored)
+    }
+
+    pub fn optional(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {
+        self.typed(&self.control(name, label, false, help), "text", stored)
+    }
+
+    pub fn select(self, control: &Control, options: &[(&str, &str)], stored: &str) -> AnyView {
+        let chosen = self.value(control, stored);
+        let option = |(value, label): &(&str, &str)| view! { <option value=value.to_string() selected={*value == chosen}>{label.to_string()}</option> };
+        labelled(
+            control,
+            view! { <select {..control.attributes()}>{options.iter().map(option).collect_view()}</select> },
+        )
+    }
+
+    pub fn person(self, control: &Control, stored: &str, may_search: bool) -> AnyView {
+        if !may_search {
+            return self.typed(control, "email", stored);
+        }
+        let initial = self.value(control, stored);
+        labelled(
+            control,
+            view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial text_for=|person| person.email.clone() on_change=|_| {} /> },
+        )
+    }
+
+    pub fn checkbox(self, name: &'static str, value: &str, label: &str, stored: bool) -> AnyView {
+        let checked = self.0.posted.with_value(|fields| {
+            if fields.0.is_empty() { stored } else { fields.all(name).any(|posted| posted == value) }
+        });
+        view! { <label class="choice"><input type="checkbox" name=name value=value.to_owned() checked=checked /><span>{label.to_owned()}</span></label> }.into_any()
+    }
+
+    pub fn permissions(self, legend: &'static str, offered: &[Permission], stored: &[Permission]) -> AnyView {
+        let boxes = offered.iter().map(|permission| {
+            self.checkbox("permissions", permission.as_str(), permission.as_str(), stored.contains(permission))
+        });
+        view! { <fieldset class="field wide"><legend>{legend}</legend><div class="columns tight">{boxes.collect_view()}</div></fieldset> }.into_any()
+    }
+}

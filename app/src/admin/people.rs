@@ -1,0 +1,73 @@
+//! The directory.
+
+use countersign_domain::{page::Page, people::views::User};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use super::{changes::Verb, inputs::Inputs, row, rows};
+use crate::{
+    call::Refused,
+    ui::{self, PageTitle},
+};
+
+const PATH: &str = "/people";
+
+/// Also says whether the caller may change people.
+#[server(prefix = "/fn", endpoint = "list_people", input = Json)]
+async fn list_people(query: Option<String>, cursor: Option<String>) -> Result<(Page<User>, bool), Refused> {
+    let paging = countersign_domain::page::Paging { limit: None, cursor };
+    crate::call::serve(async |core, actor| {
+        let page = countersign_core::people::users::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
+        Ok((page, actor.has(countersign_domain::people::Permission::UserManage)))
+    })
+    .await
+}
+
+#[component]
+pub fn PeoplePage() -> impl IntoView {
+    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
+    view! {
+        <PageTitle text="People" />
+        <div class="page">
+            <h1>"People"</h1>
+            {ui::search_box(PATH, "Search people")}
+            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_people(query, cursor), move |loaded| content(loaded, query.get_untracked()))}
+        </div>
+    }
+}
+
+fn content((page, may_manage): (Page<User>, bool), query: Option<String>) -> AnyView {
+    let person = |user: User| {
+        row(Some(format!("{PATH}/{}", user.person.id)), user.person.display_name.clone(), about(&user), state(&user))
+    };
+    let list = rows(page.items.into_iter().map(person))
+        .unwrap_or_else(|| ui::empty_state("Nobody matches", "Try the start of a name or an address."));
+    view! {
+        {may_manage.then(|| view! { <a class="button page-action" href="/people/import">"Import"</a> {new_person()} })}
+        {list}
+        {ui::pager(PATH, &[("q", query.as_deref())], page.next_cursor.as_deref())}
+    }
+    .into_any()
+}
+
+fn new_person() -> AnyView {
+    let inputs = Inputs::new(Verb::CreatePerson, "");
+    let fields = vec![
+        inputs.required("email", "E-mail address", "", "Their first sign-in is matched by it."),
+        inputs.optional("displayName", "Name", "", ""),
+        inputs.person(&inputs.control("managerId", "Manager", false, ""), "", true),
+    ];
+    inputs.folded("Add a person", inputs.form("Add", fields))
+}
+
+pub(super) fn about(User { person, .. }: &User) -> String {
+    let parts = [Some(person.email.as_str()), person.profile.title.as_deref(), person.profile.department.as_deref()];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+pub(super) fn state(user: &User) -> AnyView {
+    match (user.person.active, user.confirmed) {
+        (false, _) => ui::pill("Deactivated", "bad"),
+        (true, false) => ui::pill("Not signed in yet", "neutral"),
+        (true, true) => ui::pill("Active", "good"),
+    }
+}

@@ -1,0 +1,27 @@
+//! Revealing a request's masked values.
+
+use countersign_domain::{
+    Values,
+    forms::as_input,
+    ids::RunId,
+    workflows::{Variable, VariableType},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use crate::{
+    call::Refused,
+    ui::{self, DialogButton},
+};
+
+#[server(prefix = "/fn", endpoint = "reveal_request", input = Json)]
+async fn reveal_request(run: RunId) -> Result<Values, Refused> {
+    crate::call::serve(async |core, actor| countersign_core::runs::reveal(&core, &actor, run).await).await
+}
+
+pub(super) fn reveal_button(run: RunId) -> AnyView {
+    let facts = |values: Values| {
+        let fact = |(name, value): (String, _)| view! { <div><dt>{Variable::new(&name, VariableType::String).title()}</dt><dd>{as_input(&value)}</dd></div> };
+        view! { <dl class="answers">{values.into_iter().map(fact).collect_view()}</dl><p class="help">"The timeline records that you looked."</p> }.into_any()
+    };
+    view! { <div><DialogButton label="Reveal personal data" class="button" title="Personal data" content=move |_| ui::loading(reveal_request(run), facts) /></div> }.into_any()
+}

@@ -1,0 +1,22 @@
+import { execFileSync } from "node:child_process";
+import { Countersign, freePort } from "../support/countersign";
+import { expect, test } from "../support/fixtures";
+
+test("scim2-tester finds no errors", async () => {
+  test.slow();
+  const server = new Countersign(await freePort());
+  await server.start("demo");
+  try {
+    const python = process.env.SCIM_TESTER_PYTHON ?? "python3";
+    const output = execFileSync(python, ["support/scim_conformance.py", `${server.url}/scim/v2`], {
+      env: { SCIM_TOKEN: server.token("admin@example.com"), PATH: process.env.PATH },
+      encoding: "utf8",
+    });
+    const results = JSON.parse(output) as { status: string; title: string }[];
+    expect(results.filter(({ status }) => ["ERROR", "CRITICAL"].includes(status))).toEqual([]);
+    const passed = results.filter(({ status }) => status === "SUCCESS").map(({ title }) => title);
+    expect(passed).toEqual(expect.arrayContaining(["object_creation", "object_replacement", "check_remove_attribute"]));
+  } finally {
+    await server.stop();
+  }
+});

@@ -1,0 +1,178 @@
+//! A person with all that is stored about them.
+
+use std::collections::BTreeMap;
+
+use countersign_domain::{
+    Values,
+    ids::{OrganizationId, UserId},
+    people::{
+        Email, Person, Profile, Role,
+        attributes::{MASK, Schema, Source},
+        views::{Identity, User},
+    },
+};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use uuid::Uuid;
+
+use crate::{Error, Keyring, Result};
+
+/// The issuer of a person who has not signed in yet.
+pub(crate) const UNCONFIRMED: &str = "-";
+
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+pub(crate) struct Account {
+    pub person: Person,
+    pub organization: Option<OrganizationId>,
+    pub issuer: String,
+    pub subject: String,
+    pub roles: Vec<Role>,
+    /// Their own custom attributes that are not PII, without the defaults.
+    pub custom: Values,
+    /// Encrypted, in hex.
+    pub pii: Option<String>,
+    pub pii_names: Vec<String>,
+    pub sources: BTreeMap<String, Source>,
+    pub upstream_issuer: Option<String>,
+    pub upstream_id: Option<String>,
+}
+
+impl From<Account> for User {
+    fn from(account: Account) -> Self {
+        Self {
+            person: account.person,
+            organization_id: account.organization,
+            confirmed: account.issuer != UNCONFIRMED,
+            identity: Identity { iss: account.issuer, sub: account.subject },
+            upstream_issuer: account.upstream_issuer,
+            upstream_id: account.upstream_id,
+            roles: account.roles.into_iter().map(|role| role.name).collect(),
+        }
+    }
+}
+
+impl Account {
+    /// Not stored yet. Its name is its address until it is given a better one.
+    pub fn unconfirmed(email: &Email) -> Self {
+        let person = Person {
+            id: UserId(Uuid::now_v7()),
+            email: email.to_string(),
+            display_name: email.to_string(),
+            first_name: None,
+            last_name: None,
+            manager_id: None,
+            active: true,
+            profile: Profile::default(),
+        };
+        Self {
+            person,
+            organization: None,
+            issuer: UNCONFIRMED.into(),
+            subject: email.to_string(),
+            roles: Vec::new(),
+            custom: Values::new(),
+            pii: None,
+            pii_names: Vec::new(),
+            sources: BTreeMap::new(),
+            upstream_issuer: None,
+            upstream_id: None,
+        }
+    }
+
+    /// The given name, or else the first and last name, or else the address.
+    pub fn name_as(&mut self, display_name: Option<String>) {
+        let person = &mut self.person;
+        let parts: Vec<&str> =
+            [&person.first_name, &person.last_name].into_iter().flatten().map(String::as_str).collect();
+        person.display_name =
+            display_name.unwrap_or_else(|| if parts.is_empty() { person.email.clone() } else { parts.join(" ") });
+    }
+
+    /// The attributes that the person has, by name, with PII masked.
+    pub fn masked_attributes(&self) -> Values {
+        let mut values = self.open_attributes();
+        values.extend(self.pii_names.iter().map(|name| (name.clone(), MASK.into())));
+        values
+    }
+
+    /// With PII in clear. Whoever shows it must audit that.
+    pub fn attributes(&self, keys: &Keyring) -> Result<Values> {
+        let mut values = self.open_attributes();
+        if let Some(sealed) = &self.pii {
+            values.extend(serde_json::from_slice::<Values>(
+                &keys.open(self.person.id.0, &hex::decode(sealed).map_err(Error::internal)?)?,
+            )?);
+        }
+        Ok(values)
+    }
+
+    fn open_attributes(&self) -> Values {
+        let Value::Object(standard) = json!(self.person.profile) else { return Values::new() };
+        standard.into_iter().filter(|(_, value)| value.is_string()).chain(self.custom.clone()).collect()
+    }
+
+    /// Applies changes that `schema` has parsed, and returns the names of those that made a difference.
+    pub fn change_attributes(
+        &mut self,
+        keys: &Keyring,
+        schema: &Schema,
+        changes: Values,
+        source: Source,
+    ) -> Result<Vec<String>> {
+        let (mut values, mut changed) = (self.attributes(keys)?, Vec::new());
+        for (name, value) in changes {
+            let default = schema.get(&name).and_then(|attribute| attribute.default_value.as_ref());
+            // Writing back a default that was only shown must not pin it.
+            if values.get(&name).map_or(value.is_null() || default == Some(&value), |current| *current == value) {
+                continue;
+            }
+            if value.is_null() {
+                drop((values.remove(&name), self.sources.remove(&name)));
+            } else {
+                drop((values.insert(name.clone(), value), self.sources.insert(name.clone(), source)));
+            }
+            changed.push(name);
+        }
+        if !changed.is_empty() {
+            self.put_attributes(keys, schema, values)?;
+        }
+        Ok(changed)
+    }
+
+    /// Stores each value where `schema` says that it belongs.
+    pub fn put_attributes(&mut self, keys: &Keyring, schema: &Schema, mut values: Values) -> Result<()> {
+        let (mut standard, mut pii) = (Values::new(), Values::new());
+        self.custom.clear();
+        for attribute in &schema.0 {
+            let place = match (attribute.is_pii, attribute.is_custom()) {
+                (true, _) => &mut pii,
+                (false, true) => &mut self.custom,
+                (false, false) => &mut standard,
+            };
+            place.extend(values.remove_entry(&attribute.name));
+        }
+        standard.insert(countersign_domain::people::attributes::CUSTOM.into(), self.custom.clone().into());
+        self.person.profile = serde_json::from_value(standard.into())?;
+        self.pii_names = pii.keys().cloned().collect();
+        self.pii = (!pii.is_empty())
+            .then(|| keys.seal(self.person.id.0, Value::from(pii).to_string().as_bytes()).map(hex::encode))
+            .transpose()?;
+        Ok(())
+    }
+
+    /// The names of the fields, other than attributes, in which this differs from `before`.
+    pub fn differences(&self, before: &Self) -> Vec<String> {
+        let (new, old) = (&self.person, &before.person);
+        let fields = [
+            ("email", new.email != old.email),
+            ("displayName", new.display_name != old.display_name),
+            ("firstName", new.first_name != old.first_name),
+            ("lastName", new.last_name != old.last_name),
+            ("managerId", new.manager_id != old.manager_id),
+            ("active", new.active != old.active),
+            ("organizationId", self.organization != before.organization),
+            ("identity", (&self.issuer, &self.subject) != (&before.issuer, &before.subject)),
+        ];
+        fields.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned()).collect()
+    }
+}

@@ -1,0 +1,219 @@
+//! Matches rows to people, checks what spans rows, and writes in batches.
+
+use std::collections::{HashMap, HashSet};
+
+use countersign_domain::{
+    Values,
+    ids::UserId,
+    people::{
+        attributes::{Schema, Source},
+        import::{ImportError, ImportOptions, ImportReport},
+    },
+    runs::Event,
+};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use super::{
+    cell_error,
+    columns::Column,
+    rows::{Row, Rows},
+};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    people::{account::Account, store},
+};
+
+const BATCH: usize = 2_000;
+
+/// Whom a row is about, and whom it names as their manager.
+#[derive(Clone, Copy)]
+struct Match {
+    id: Uuid,
+    is_new: bool,
+    manager: Option<Uuid>,
+}
+
+pub(super) async fn apply(
+    connection: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    schema: &Schema,
+    report: &mut ImportReport<Rows>,
+    options: &ImportOptions,
+) -> Result<()> {
+    let matches = match_rows(connection, &report.rows, schema, &mut report.errors).await?;
+    if !report.errors.is_empty() {
+        return Ok(());
+    }
+    // A manager may come later in the file.
+    sqlx::query!("SET CONSTRAINTS users_manager_id_fkey DEFERRED").execute(&mut *connection).await?;
+    for (start, batch) in (0..).step_by(BATCH).zip(matches.chunks(BATCH)) {
+        note_progress(core, options, start, matches.len()).await?;
+        let known: Vec<Uuid> = batch.iter().filter(|found| !found.is_new).map(|found| found.id).collect();
+        let mut existing: HashMap<Uuid, Account> = store::lock_all(connection, &known)
+            .await?
+            .into_iter()
+            .map(|account| (account.person.id.0, account))
+            .collect();
+        let (mut created, mut updated, mut records) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, found) in (start..).zip(batch) {
+            let (account, fields) =
+                merge(core, schema, &report.rows, &report.rows.rows[index], *found, existing.remove(&found.id))?;
+            let (action, count) = match (found.is_new, fields.is_empty()) {
+                (true, _) => ("create", &mut report.created),
+                (false, false) => ("update", &mut report.updated),
+                (false, true) => ("unchanged", &mut report.unchanged),
+            };
+            (report.rows.rows[index].action, *count) = (Some(action), *count + 1);
+            if found.is_new {
+                created.push(account);
+            } else if !fields.is_empty() {
+                records.push(Event::UserUpdated { fields }.by(actor.id()).about(account.person.id));
+                updated.push(account);
+            }
+        }
+        if options.dry_run != Some(true) {
+            store::create_all(connection, core.now(), Some(actor.id()), &created).await?;
+            store::save_all(connection, core.now(), &updated).await?;
+            audit::record_all(&mut *connection, core.now(), None, &records).await?;
+        }
+    }
+    note_progress(core, options, matches.len(), matches.len()).await
+}
+
+/// Outside the import's transaction, so that it can be seen meanwhile.
+async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total: usize) -> Result<()> {
+    let Some(id) = options.progress_id else { return Ok(()) };
+    sqlx::query!(
+        "INSERT INTO import_progress (id, done, total, updated_at) VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET done = $2, total = $3, updated_at = $4",
+        id,
+        done as i32,
+        total as i32,
+        core.now(),
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+/// An empty cell leaves a value as it is. Returns the account, and the fields that changed.
+fn merge(
+    core: &Core,
+    schema: &Schema,
+    rows: &Rows,
+    row: &Row,
+    found: Match,
+    existing: Option<Account>,
+) -> Result<(Account, Vec<String>)> {
+    let text = |column: Column| rows.text(row, &column).map(str::to_owned);
+    let before = match existing {
+        Some(existing) => existing,
+        None => {
+            let mut account =
+                Account::unconfirmed(&text(Column::Email).unwrap_or_default().parse().map_err(Error::internal)?);
+            account.person.id = UserId(found.id);
+            account
+        }
+    };
+    let mut account = before.clone();
+    let person = &mut account.person;
+    person.first_name = text(Column::FirstName).or(person.first_name.take());
+    person.last_name = text(Column::LastName).or(person.last_name.take());
+    person.manager_id = found.manager.map(UserId).or(person.manager_id);
+    let parts_changed =
+        (&person.first_name, &person.last_name) != (&before.person.first_name, &before.person.last_name);
+    if parts_changed || text(Column::DisplayName).is_some() {
+        account.name_as(text(Column::DisplayName));
+    }
+    let cells = rows
+        .columns
+        .iter()
+        .zip(&row.values)
+        .filter(|((column, _), value)| matches!(column, Column::Attribute(_)) && !value.is_null());
+    let changes: Values = cells.map(|((column, _), value)| (column.key().to_owned(), value.clone())).collect();
+    let attributes = account.change_attributes(&core.settings.keys, schema, changes, Source::Import)?;
+    let fields = [account.differences(&before), attributes].concat();
+    Ok((account, fields))
+}
+
+async fn match_rows(
+    connection: &mut PgConnection,
+    rows: &Rows,
+    schema: &Schema,
+    errors: &mut Vec<ImportError>,
+) -> Result<Vec<Match>> {
+    const AMBIGUOUS: &str = "More than one person has this address.";
+    let directory = sqlx::query!("SELECT id, email, manager_id FROM users").fetch_all(connection).await?;
+    let mut managers: HashMap<Uuid, Uuid> =
+        directory.iter().filter_map(|user| Some((user.id, user.manager_id?))).collect();
+    // `None` for an address that several people have.
+    let mut ids: HashMap<&str, Option<Uuid>> = HashMap::new();
+    for user in &directory {
+        ids.entry(&user.email).and_modify(|id| *id = None).or_insert(Some(user.id));
+    }
+
+    let (mut first_rows, mut matches) = (HashMap::new(), Vec::with_capacity(rows.rows.len()));
+    let mut fail = |row: &Row, column: &Column, message: String| {
+        let header = Some(rows.header(column)).filter(|header| !header.is_empty()).unwrap_or(column.key());
+        errors.push(cell_error(row.number, header, message));
+    };
+    let required: Vec<Column> =
+        schema.0.iter().filter(|attribute| attribute.needs_a_value()).cloned().map(Column::Attribute).collect();
+    for row in &rows.rows {
+        let email = rows.text(row, &Column::Email);
+        let is_new = email.is_some_and(|email| !ids.contains_key(email));
+        let id = email.map(|email| *ids.entry(email).or_insert_with(|| Some(Uuid::now_v7())));
+        match (email.and_then(|email| first_rows.insert(email, row.number)), id) {
+            (Some(first), _) => fail(row, &Column::Email, format!("This address is also in row {first}.")),
+            (None, Some(None)) => fail(row, &Column::Email, AMBIGUOUS.into()),
+            _ => {}
+        }
+        let is_given = |wanted: &Column| {
+            rows.columns.iter().zip(&row.values).any(|((column, _), value)| column == wanted && !value.is_null())
+        };
+        required
+            .iter()
+            .filter(|column| is_new && !is_given(column))
+            .for_each(|column| fail(row, column, "This is required for a new person.".into()));
+        matches.push(Match { id: id.flatten().unwrap_or_default(), is_new, manager: None });
+    }
+    for (row, found) in rows.rows.iter().zip(&mut matches) {
+        match rows.text(row, &Column::ManagerEmail).map(|email| (email, ids.get(email))) {
+            Some((_, Some(Some(manager)))) => {
+                (found.manager, _) = (Some(*manager), managers.insert(found.id, *manager))
+            }
+            Some((_, Some(None))) => fail(row, &Column::ManagerEmail, AMBIGUOUS.into()),
+            Some((email, None)) => fail(
+                row,
+                &Column::ManagerEmail,
+                format!("Nobody has the address {email}, in this file or in the directory."),
+            ),
+            None => {}
+        }
+    }
+    let circular = in_cycles(&managers);
+    for (row, _) in
+        rows.rows.iter().zip(&matches).filter(|(_, found)| found.manager.is_some() && circular.contains(&found.id))
+    {
+        fail(
+            row,
+            &Column::ManagerEmail,
+            "That would make this person their own manager, directly or through others.".into(),
+        );
+    }
+    Ok(matches)
+}
+
+fn in_cycles(managers: &HashMap<Uuid, Uuid>) -> HashSet<Uuid> {
+    let (mut seen, mut circular) = (HashSet::new(), HashSet::new());
+    for start in managers.keys() {
+        let (mut chain, mut next) = (Vec::new(), Some(start));
+        while let Some(person) = next.filter(|person| seen.insert(**person)) {
+            chain.push(*person);
+            next = managers.get(person);
+        }
+        circular.extend(chain.into_iter().skip_while(|person| Some(person) != next));
+    }
+    circular
+}

@@ -1,0 +1,76 @@
+//! What a header means, whatever its case, spacing and punctuation.
+
+use countersign_domain::people::attributes::{Attribute, Schema};
+
+use crate::people::search;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Column {
+    Email,
+    DisplayName,
+    FirstName,
+    LastName,
+    ManagerEmail,
+    Attribute(Attribute),
+}
+
+const EMAIL: &[&str] =
+    &["email", "emailaddress", "mail", "workemail", "emailwork", "workemailaddress", "businessemail", "primaryemail"];
+const MANAGER: &[&str] = &[
+    "manager",
+    "manageremail",
+    "managersemail",
+    "manageremailaddress",
+    "managersemailaddress",
+    "managermail",
+    "supervisoremail",
+    "reportsto",
+];
+
+/// Other words for the standard attributes.
+const ALIASES: [(&str, &[&str]); 7] = [
+    ("title", &["jobtitle", "position"]),
+    ("department", &["dept"]),
+    ("location", &["office", "officelocation"]),
+    ("costCenter", &["costcentre"]),
+    ("startDate", &["hiredate", "start", "dateofhire"]),
+    ("phoneNumber", &["phone", "telephone", "workphone"]),
+    ("employeeId", &["employeenumber", "employeeno", "staffid"]),
+];
+
+fn squeezed(text: &str) -> String {
+    search::words(text).concat()
+}
+
+impl Column {
+    pub fn named(header: &str, schema: &Schema) -> Option<Self> {
+        let word = squeezed(header);
+        let own = word.strip_prefix("customattributes").unwrap_or(&word);
+        let is_named =
+            |attribute: &&Attribute| squeezed(&attribute.name) == own || squeezed(&attribute.display_label) == own;
+        let by_alias = || {
+            ALIASES.iter().find(|(_, aliases)| aliases.contains(&word.as_str())).and_then(|(name, _)| schema.get(name))
+        };
+        Some(match word.as_str() {
+            "" => return None,
+            _ if EMAIL.contains(&word.as_str()) => Self::Email,
+            _ if MANAGER.contains(&word.as_str()) => Self::ManagerEmail,
+            "name" | "displayname" | "fullname" | "employeename" => Self::DisplayName,
+            "firstname" | "givenname" => Self::FirstName,
+            "lastname" | "surname" | "familyname" => Self::LastName,
+            _ => Self::Attribute(schema.0.iter().find(is_named).or_else(by_alias)?.clone()),
+        })
+    }
+
+    /// In the report's rows.
+    pub fn key(&self) -> &str {
+        match self {
+            Self::Email => "email",
+            Self::DisplayName => "displayName",
+            Self::FirstName => "firstName",
+            Self::LastName => "lastName",
+            Self::ManagerEmail => "managerEmail",
+            Self::Attribute(attribute) => &attribute.name,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Dates as spreadsheets and people write them.
+
+use chrono::{Days, NaiveDate};
+use countersign_domain::people::import::DateOrder;
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    Certain(NaiveDate),
+    /// Such as 01/02/2030: each of the two, if it is a real date.
+    ByOrder {
+        day_first: Option<NaiveDate>,
+        month_first: Option<NaiveDate>,
+    },
+    Unreadable,
+}
+
+impl Reading {
+    pub fn of(text: &str) -> Self {
+        let text = without_time(text).to_lowercase();
+        let parts: Vec<&str> =
+            text.split(|letter: char| !letter.is_alphanumeric()).filter(|part| !part.is_empty()).collect();
+        let number = |part: &str| part.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']).parse::<u32>().ok();
+        let month = |part: &str| {
+            MONTHS.iter().position(|month| part.len() >= 3 && month.starts_with(part)).map(|index| index as u32 + 1)
+        };
+        let date =
+            |year: &str, month: Option<u32>, day: &str| NaiveDate::from_ymd_opt(full_year(year)?, month?, number(day)?);
+        let certain = match *parts.as_slice() {
+            [digits] if digits.len() == 8 && digits.is_ascii() => {
+                date(&digits[..4], number(&digits[4..6]), &digits[6..])
+            }
+            // A spreadsheet's count of days, which shows when a cell loses its format.
+            [days] if days.len() == 5 => days
+                .parse()
+                .ok()
+                .and_then(|days| NaiveDate::from_ymd_opt(1899, 12, 30)?.checked_add_days(Days::new(days))),
+            [year, middle, day] if year.len() == 4 && year.parse::<u32>().is_ok() => {
+                date(year, month(middle).or(number(middle)), day)
+            }
+            [day, name, year] | [name, day, year] if month(name).is_some() => date(year, month(name), day),
+            [first, second, year] => {
+                return Self::ByOrder {
+                    day_first: date(year, number(second), first),
+                    month_first: date(year, number(first), second),
+                };
+            }
+            _ => None,
+        };
+        certain.map_or(Self::Unreadable, Self::Certain)
+    }
+
+    /// The order that this date can only be in.
+    pub fn evidence(self) -> Option<DateOrder> {
+        match self {
+            Self::ByOrder { day_first: Some(_), month_first: None } => Some(DateOrder::DayFirst),
+            Self::ByOrder { day_first: None, month_first: Some(_) } => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+}
+
+fn without_time(text: &str) -> &str {
+    text.split_once(':').map_or(text, |(before, _)| {
+        before.trim_end_matches(|digit: char| digit.is_ascii_digit()).trim_end_matches(['T', ' '])
+    })
+}
+
+fn full_year(text: &str) -> Option<i32> {
+    match (text.len(), text.parse().ok()?) {
+        (4, year) => Some(year),
+        (2, year @ 0..50) => Some(2000 + year),
+        (2, year) => Some(1900 + year),
+        _ => None,
+    }
+}

@@ -1,0 +1,195 @@
+//! Bytes to rows of text, whatever program saved them.
+
+use std::{
+    borrow::Cow,
+    io::{self, Cursor, Read},
+};
+
+use calamine::{DataRef, Reader, Xlsx};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
+
+const MOST_ROWS: usize = 250_000;
+const MOST_COLUMNS: usize = 300;
+const MOST_CELLS: usize = 5_000_000;
+const MOST_UNPACKED_BYTES: u64 = 256 << 20;
+/// How many rows of titles and notes may stand above the header.
+const HEADER_SEARCH: usize = 30;
+
+/// A row that is not empty, with its number as a spreadsheet shows it.
+pub(super) type Line = (usize, Vec<String>);
+
+/// The header, and the rows below it. `score` says how much a row looks like the header; 0 is not at all.
+pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(Vec<String>, Vec<Line>), String> {
+    let best = |lines: &[Line]| {
+        lines
+            .iter()
+            .take(HEADER_SEARCH)
+            .enumerate()
+            .rev()
+            .map(|(index, (_, cells))| (score(cells), index))
+            .max_by_key(|(score, _)| *score)
+            .unwrap_or_default()
+    };
+    let mut lines = match bytes {
+        [b'P', b'K', 3, 4, ..] => workbook(bytes, |lines| best(lines).0 > 0)?,
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            return Err(
+                "This is an old or password-protected Excel file. Save it as .xlsx or CSV, with no password.".into()
+            );
+        }
+        _ => {
+            let text = decode(bytes);
+            let delimiter = b"|\t;,"
+                .iter()
+                .max_by_key(|delimiter| best(&delimited(&text, **delimiter, HEADER_SEARCH).unwrap_or_default()).0);
+            delimited(&text, *delimiter.unwrap_or(&b','), usize::MAX)?
+        }
+    };
+    let (1.., index) = best(&lines) else {
+        return Err("No header with a column for the e-mail address was found. Name that column \"email\".".into());
+    };
+    let (_, header) = lines.drain(..=index).next_back().unwrap_or_default();
+    Ok((header, lines))
+}
+
+fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) => marked,
+        (None, [_, 0, ..]) => UTF_16LE,
+        (None, [0, _, ..]) => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    encoding.decode(bytes).0
+}
+
+fn tidy(cell: &str) -> String {
+    let cell = cell
+        .trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{FEFF}' | '\u{200B}' | '\u{1A}'));
+    // How exports keep a spreadsheet from dropping leading zeros.
+    let cell = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
+    if cell.is_ascii() { cell.to_owned() } else { cell.replace('\u{A0}', " ").nfc().collect() }
+}
+
+#[derive(Default)]
+struct Lines {
+    lines: Vec<Line>,
+    cells: usize,
+}
+
+impl Lines {
+    fn put(&mut self, row: usize, column: usize, text: String) -> Result<(), String> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        if self.lines.last().is_none_or(|(number, _)| *number != row) {
+            let width = self.lines.last().map_or(0, |(_, cells)| cells.len());
+            self.lines.push((row, Vec::with_capacity(width)));
+        }
+        let count = self.lines.len();
+        let Some((_, cells)) = self.lines.last_mut() else { return Ok(()) };
+        self.cells += (column + 1).saturating_sub(cells.len());
+        if count > MOST_ROWS || column >= MOST_COLUMNS || self.cells > MOST_CELLS {
+            return Err(format!(
+                "A file may have at most {MOST_ROWS} rows, {MOST_COLUMNS} columns and {MOST_CELLS} cells."
+            ));
+        }
+        cells.resize(cells.len().max(column + 1), String::new());
+        cells[column] = text;
+        Ok(())
+    }
+}
+
+fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Vec<Line>, String> {
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let (mut lines, mut record, mut row) = (Lines::default(), csv::StringRecord::new(), 0);
+    while lines.lines.len() < most {
+        let start = reader.position().byte() as usize;
+        if !reader.read_record(&mut record).map_err(|error| format!("The file cannot be read: {error}"))? {
+            break;
+        }
+        // The reader skips empty lines, which a spreadsheet counts; and it may stop between a CR and its LF.
+        let rest = if text[..start].ends_with('\r') {
+            text[start..].strip_prefix('\n').unwrap_or(&text[start..])
+        } else {
+            &text[start..]
+        };
+        let skipped = &rest[..rest.len() - rest.trim_start_matches(['\r', '\n']).len()];
+        row += 1 + skipped.len() - skipped.matches("\r\n").count();
+        for (column, cell) in record.iter().enumerate() {
+            // A space after the delimiter hides the quotes from the reader.
+            let cell = cell.strip_prefix(" \"").and_then(|rest| rest.trim_end().strip_suffix('"')).unwrap_or(cell);
+            lines.put(row, column, tidy(cell))?;
+        }
+    }
+    Ok(lines.lines)
+}
+
+/// The first sheet that `is_wanted`.
+fn workbook(bytes: &[u8], is_wanted: impl Fn(&[Line]) -> bool) -> Result<Vec<Line>, String> {
+    let unreadable = |error: calamine::XlsxError| format!("This is not an .xlsx file that can be read: {error}");
+    require_modest_size(bytes)?;
+    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
+    for name in book.sheet_names() {
+        let Ok(mut cells) = book.worksheet_cells_reader(&name) else { continue };
+        // A number formatted as 00000 shows leading zeros, and those are what people mean.
+        let width = |style: &calamine::Style| {
+            style
+                .number_format
+                .as_ref()
+                .map(|format| &format.format_code)
+                .filter(|code| code.bytes().all(|digit| digit == b'0'))
+                .map_or(0, String::len)
+        };
+        let widths: Vec<usize> = cells.styles().iter().map(width).collect();
+        let mut lines = Lines::default();
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(unreadable)? {
+            let (row, column) = cell.get_position();
+            lines.put(
+                row as usize + 1,
+                column as usize,
+                as_text(cell.get_value(), widths.get(style).copied().unwrap_or_default()),
+            )?;
+        }
+        if is_wanted(&lines.lines) {
+            return Ok(lines.lines);
+        }
+    }
+    Ok(Vec::new())
+}
+
+fn as_text(value: &DataRef<'_>, width: usize) -> String {
+    match value {
+        DataRef::Int(number) => format!("{number:0width$}"),
+        DataRef::Float(number) => format!("{number:0width$}"),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => tidy(text),
+        DataRef::SharedString(text) => tidy(text),
+        DataRef::Bool(ticked) => ticked.to_string(),
+        DataRef::DateTime(moment) => {
+            let (year, month, day, ..) = moment.to_ymd_hms_milli();
+            format!("{year:04}-{month:02}-{day:02}")
+        }
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+    }
+}
+
+/// By unpacking it, since the sizes that an archive declares can lie.
+fn require_modest_size(bytes: &[u8]) -> Result<(), String> {
+    let unreadable = |error: &dyn std::fmt::Display| format!("This is not an .xlsx file that can be read: {error}");
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?;
+    let mut left = MOST_UNPACKED_BYTES;
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(|error| unreadable(&error))?;
+        left -= io::copy(&mut entry.take(left), &mut io::sink()).map_err(|error| unreadable(&error))?;
+        if left == 0 {
+            return Err(format!(
+                "Unpacked, this workbook is larger than {} MB. Save the sheet as CSV.",
+                MOST_UNPACKED_BYTES >> 20
+            ));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! Creating people and writing profiles for runs, whose engine has checked the permissions.
+
+use countersign_domain::{
+    Values,
+    forms::{Completeness, Form},
+    people::{Email, Permission, PersonKey, attributes::Source},
+    runs::{self, Event, IfExists, PersonWrite, ProvisionOutcome as Outcome, ProvisionSource, Record, Whom, Written},
+    workflows::INITIATE,
+};
+use sqlx::PgConnection;
+
+use super::{account::Account, attributes, store};
+use crate::{Actor, Core, Error, Result, database::Lock, workflows::Published};
+
+/// Everything is checked before anything is written, so a refusal leaves no trace.
+pub(crate) async fn write(connection: &mut PgConnection, core: &Core, write: &PersonWrite) -> Result<Written> {
+    let refused = |outcome, cause: String| Ok(Written { outcome, result: Err(cause) });
+    if matches!(write.whom, Whom::ByEmail(_)) {
+        Lock::Directory.take(connection).await?;
+    }
+    let schema = attributes::schema_for_writing(connection).await?;
+    let (mut account, is_new) = match &write.whom {
+        Whom::Existing(id) => (store::lock(connection, *id).await?, false),
+        Whom::ByEmail(newcomer) => {
+            match store::find(&mut *connection, &PersonKey::Email(newcomer.email.clone())).await?.as_slice() {
+                [] => {
+                    let mut account = Account {
+                        upstream_issuer: newcomer.upstream_issuer.clone(),
+                        upstream_id: newcomer.upstream_id.clone(),
+                        ..Account::unconfirmed(&newcomer.email)
+                    };
+                    account.name_as(newcomer.display_name.clone());
+                    (account, true)
+                }
+                _ if newcomer.if_exists == IfExists::Fail => {
+                    return refused(Outcome::DeniedIfExistsFail, store::duplicate(newcomer.email.as_str()).to_string());
+                }
+                [existing] => (store::lock(connection, existing.id).await?, false),
+                _ => {
+                    return refused(
+                        Outcome::DeniedInvalidConfig,
+                        format!("More than one person has the address {}.", newcomer.email),
+                    );
+                }
+            }
+        }
+    };
+    let changes = match schema.parse(&serde_json::from_str(&write.attributes)?) {
+        Ok(changes) => changes,
+        Err(problems) => {
+            let outcome =
+                if is_new { Outcome::CreatedAttributeWriteFailed } else { Outcome::ReusedAttributeWriteFailed };
+            return refused(outcome, problems.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "));
+        }
+    };
+    let changed = account.change_attributes(&core.settings.keys, &schema, changes, Source::Workflow)?;
+    if is_new {
+        store::create(connection, core.now(), None, &account).await?;
+    } else {
+        store::save(connection, core.now(), &account).await?;
+    }
+    Ok(Written {
+        outcome: if is_new { Outcome::Created } else { Outcome::Reused },
+        result: Ok((account.person, changed)),
+    })
+}
+
+/// Creates those whom `autoProvisionByEmail` fields name by an unknown address, and returns the events for the run.
+pub(crate) async fn for_answers(
+    connection: &mut PgConnection,
+    core: &Core,
+    submitter: &Actor,
+    published: &Published,
+    answers: &Values,
+) -> Result<Vec<Record>> {
+    let workflow = &published.workflow;
+    let fields: Vec<_> = workflow.variables().iter().filter(|field| field.auto_provision_by_email).collect();
+    let mut records = Vec::new();
+    if fields.is_empty() {
+        return Ok(records);
+    }
+    let form = Form {
+        variables: workflow.variables(),
+        stage: INITIATE,
+        known: &runs::bound_values(workflow, submitter.person(), None),
+    };
+    let values = form.check(answers, Completeness::Partial).values;
+    let addresses = fields.iter().filter_map(|field| values.get(&field.name)?.as_str()?.parse::<Email>().ok());
+    for email in addresses.filter(|email| email.as_str() != submitter.person().email) {
+        // Before the lookup, as in `user_create`.
+        submitter.require(Permission::ProvisionUsers)?;
+        if !store::holds(&mut *connection, published.publisher, Permission::ProvisionUsers).await? {
+            return Err(Error::forbidden(
+                "The person who published this workflow lacks the permission workflow:provision_users.",
+            ));
+        }
+        let whom = Whom::ByEmail(runs::Newcomer {
+            email,
+            display_name: None,
+            upstream_issuer: None,
+            upstream_id: None,
+            if_exists: IfExists::Reuse,
+        });
+        let Written { outcome, result } =
+            write(connection, core, &PersonWrite { ticket: 0, whom, attributes: "{}".into() }).await?;
+        let event = Event::UserProvisioned { source: ProvisionSource::Variable, step: None, outcome };
+        records.push(event.by(submitter.id()).about(result.ok().map(|(person, _)| person.id)));
+    }
+    Ok(records)
+}

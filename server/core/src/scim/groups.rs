@@ -1,0 +1,180 @@
+//! The resource `Group`.
+
+use std::collections::BTreeSet;
+
+use countersign_domain::{
+    groups::Group,
+    ids::{GroupId, UserId},
+    people::Permission,
+    runs::Event,
+    text,
+};
+use serde_json::{Value, json};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use super::{
+    Found, GROUP, Search, Selection, Write,
+    document::{assigned, lower_keys},
+    location, patch, refusal,
+};
+use crate::{Actor, Core, Error, Result, audit, database::Lock, groups, people::search::words};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Members {
+    Listed,
+    /// Clients ask for this because a group may be large.
+    LeftOut,
+}
+
+fn members_if(wanted: bool) -> Members {
+    if wanted { Members::Listed } else { Members::LeftOut }
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) -> Result<Value> {
+    actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
+    Ok(selection
+        .apply(load_one(&mut *core.pool.acquire().await?, core, id, members_if(selection.wants("members"))).await?))
+}
+
+pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<Found> {
+    actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
+    let (filter, connection) = (search.filter()?, &mut *core.pool.acquire().await?);
+    let named: Option<Vec<Uuid>> =
+        filter.as_ref().and_then(|filter| filter.requires("id")).map(|id| id.parse().into_iter().collect());
+    let candidates = load(
+        connection,
+        core,
+        named.as_deref(),
+        members_if(filter.as_ref().is_some_and(|filter| filter.mentions("members"))),
+    )
+    .await?;
+    let ids: Vec<Uuid> = candidates
+        .into_iter()
+        .filter(|(_, group)| filter.as_ref().is_none_or(|filter| filter.matches(group)))
+        .map(|(id, _)| id)
+        .collect();
+    let page: Vec<Uuid> = ids.iter().copied().skip(search.offset()).take(search.limit()).collect();
+    let resources = load(connection, core, Some(&page), members_if(selection.wants("members"))).await?;
+    Ok(Found {
+        resources: resources.into_iter().map(|(_, group)| selection.apply(group)).collect(),
+        total: ids.len(),
+        offset: search.offset(),
+    })
+}
+
+/// Its key is made from its name, and stays when the name changes.
+pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Selection) -> Result<Value> {
+    actor.require(Permission::GroupManage)?;
+    let mut tx = core.pool.begin().await?;
+    Lock::Directory.take(&mut tx).await?;
+    let (id, name) = (Uuid::now_v7(), name_in(document)?);
+    let taken =
+        sqlx::query!("SELECT key, lower(name) = lower($1) AS same_name FROM groups", name).fetch_all(&mut *tx).await?;
+    if taken.iter().any(|group| group.same_name == Some(true)) {
+        return Err(Error::conflict("DUPLICATE_NAME", format!("A group named \"{name}\" already exists.")));
+    }
+    let stem =
+        text::key(&words(&name).join("-").chars().take(80).collect::<String>()).unwrap_or_else(|_| "group".into());
+    let key =
+        countersign_domain::workflows::editing::unused_name(&stem, |key| taken.iter().any(|group| group.key == key));
+    groups::insert(&mut tx, core, actor, &Group { id: GroupId(id), key, name }, None).await?;
+    let created = store_document(&mut tx, core, actor, id, document, selection).await?;
+    tx.commit().await?;
+    Ok(created)
+}
+
+pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
+    actor.require(Permission::GroupManage)?;
+    let mut tx = core.pool.begin().await?;
+    // Also waits for grants that are being stored, which would otherwise look like members to remove.
+    sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
+    let mut document = lower_keys(load_one(&mut tx, core, id, Members::Listed).await?);
+    match write {
+        Write::Replace(new) => document = new,
+        Write::Patch(request) => patch::apply(&mut document, &request)?,
+    }
+    let updated = store_document(&mut tx, core, actor, id, &document, selection).await?;
+    tx.commit().await?;
+    Ok(updated)
+}
+
+pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
+    actor.require(Permission::GroupManage)?;
+    let key = sqlx::query_scalar!("SELECT key FROM groups WHERE id = $1", id).fetch_optional(&core.pool).await?;
+    groups::delete(core, actor, &key.ok_or_else(|| Error::not_found("group"))?).await
+}
+
+/// All groups, if there are no `ids`.
+async fn load(
+    connection: &mut PgConnection,
+    core: &Core,
+    ids: Option<&[Uuid]>,
+    members: Members,
+) -> Result<Vec<(Uuid, Value)>> {
+    let rows = sqlx::query!(
+        r#"SELECT id, name, scim_external_id, ARRAY(SELECT user_id FROM group_members WHERE $2 AND group_id = id ORDER BY user_id) AS "members!"
+           FROM groups WHERE $1::uuid[] IS NULL OR id = ANY($1) ORDER BY id"#,
+        ids,
+        members == Members::Listed,
+    );
+    let resources = rows.fetch_all(connection).await?.into_iter().map(|row| {
+        let members: Vec<Value> = row.members.iter().map(|id| json!({ "value": id, "$ref": location(core, "Users", id) })).collect();
+        let meta = json!({ "resourceType": "Group", "location": location(core, "Groups", row.id) });
+        (row.id, assigned(json!({ "schemas": [GROUP], "id": row.id, "externalId": row.scim_external_id, "displayName": row.name, "members": members, "meta": meta })))
+    });
+    Ok(resources.collect())
+}
+
+async fn load_one(connection: &mut PgConnection, core: &Core, id: Uuid, members: Members) -> Result<Value> {
+    Ok(load(connection, core, Some(&[id]), members).await?.pop().ok_or_else(|| Error::not_found("group"))?.1)
+}
+
+fn name_in(document: &Value) -> Result<String> {
+    text::name(document["displayname"].as_str().unwrap_or_default(), 200)
+        .map_err(|message| Error::invalid("displayName", message))
+}
+
+async fn store_document(
+    connection: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    id: Uuid,
+    document: &Value,
+    selection: &Selection,
+) -> Result<Value> {
+    let unknown = || refusal("invalidValue", "Each member's value must be the id of a user.");
+    let listed = match &document["members"] {
+        Value::Null => &Vec::new(),
+        other => other.as_array().ok_or_else(unknown)?,
+    };
+    let members =
+        listed.iter().map(|member| member["value"].as_str().and_then(|id| id.parse().ok()).ok_or_else(unknown));
+    let members = Vec::from_iter(members.collect::<Result<BTreeSet<Uuid>>>()?);
+    let changes = sqlx::query!(
+        r#"WITH renamed AS (
+               UPDATE groups SET name = $2, scim_external_id = $3 WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id
+           ), removed AS (DELETE FROM group_members WHERE group_id = $1 AND user_id <> ALL($4) RETURNING user_id),
+           added AS (INSERT INTO group_members (group_id, user_id) SELECT $1, unnest($4::uuid[]) ON CONFLICT DO NOTHING RETURNING user_id)
+           SELECT user_id, true AS is_added FROM added UNION ALL SELECT user_id, false FROM removed UNION ALL SELECT NULL, NULL FROM renamed"#,
+        id,
+        name_in(document)?,
+        document["externalid"].as_str(),
+        &members,
+    );
+    let changes = changes
+        .fetch_all(&mut *connection)
+        .await
+        .map_err(Error::on_violation("group_members_user_id_fkey", unknown))?;
+    let group = GroupId(id);
+    let records = changes.into_iter().map(|change| {
+        let event = match change.is_added {
+            Some(true) => Event::MemberAdded { group },
+            Some(false) => Event::MemberRemoved { group },
+            None => Event::GroupUpdated { group },
+        };
+        event.by(actor.id()).about(change.user_id.map(UserId))
+    });
+    audit::record_all(&mut *connection, core.now(), None, &records.collect::<Vec<_>>()).await?;
+    Ok(selection.apply(load_one(connection, core, id, members_if(selection.wants("members"))).await?))
+}

@@ -1,0 +1,109 @@
+//! What Entra ID and Okta send. Conformance is checked by scim2-tester, in the browser tests' run.
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::support::{Reply, TestApp, story};
+
+const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
+
+async fn create(app: &TestApp, name: &str) -> String {
+    let user = json!({ "userName": format!("{name}@example.com"), "externalId": format!("x-{name}"), "displayName": name, "active": "True" });
+    app.admin.post("/scim/v2/Users", user).await.expect(201)["id"].as_str().unwrap().to_owned()
+}
+
+async fn patch(app: &TestApp, path: &str, operations: Value) -> Reply {
+    app.admin
+        .patch(
+            &format!("/scim/v2/{path}"),
+            json!({ "schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": operations }),
+        )
+        .await
+}
+
+#[tokio::test]
+async fn users_are_provisioned_changed_and_deactivated() {
+    story(async |app| {
+    let (bo, maya) = (create(app, "bo").await, create(app, "maya").await);
+    assert_eq!(app.admin.post("/scim/v2/Users", json!({ "userName": "BO@example.com" })).await.expect(409)["scimType"], "uniqueness");
+    let path = format!("Users/{bo}");
+    let operations = json!([
+        { "op": "Add", "path": format!("{ENTERPRISE}:manager"), "value": maya },
+        { "op": "Replace", "path": "phoneNumbers[type eq \"work\"].value", "value": "+46 555 0101" },
+        { "op": "replace", "value": { "name.givenName": "Bosse", format!("{ENTERPRISE}:department"): "Sales" } },
+    ]);
+    patch(app, &path, operations).await.expect(200);
+    let user = app.admin.get(&format!("/api/users/{bo}")).await.expect(200);
+    assert_eq!([&user["managerId"], &user["firstName"], &user["profile"]["department"], &user["iss"]], [&maya, "Bosse", "Sales", "-"]);
+    assert!(!app.dump().await.contains("555 0101"));
+    patch(app, &format!("Users/{maya}"), json!([{ "op": "add", "path": "manager", "value": bo }])).await.expect(400);
+
+    let session = app.browser("bo@example.com").await;
+    assert_eq!(app.admin.get(&format!("/scim/v2/{path}")).await.expect(200)["externalId"], "x-bo");
+    session.get("/scim/v2/Users").await.expect(403);
+    assert_eq!(patch(app, &path, json!([{ "op": "Replace", "path": "active", "value": "False" }])).await.expect(200)["active"], false);
+    session.get("/api/me").await.expect(401);
+    assert_eq!(patch(app, &path, json!([{ "op": "replace", "value": { "active": true } }])).await.expect(200)["active"], true);
+    session.get("/api/me").await.expect(401);
+
+    let admin = format!("/scim/v2/Users/{}", app.admin.get("/api/me").await.expect(200)["id"].as_str().unwrap());
+    app.admin.delete(&admin).await.expect(409);
+    app.admin.delete(&format!("/scim/v2/{path}")).await.expect(204);
+    app.admin.get(&format!("/scim/v2/{path}")).await.expect(404);
+    assert_eq!(app.admin.get(&format!("/api/users/{bo}")).await.expect(200)["active"], false);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn lists_are_filtered_paged_and_trimmed() {
+    story(async |app| {
+        for name in ["ada", "bo", "cy"] {
+            create(app, name).await;
+        }
+        let search = async |query: &str| app.admin.get(&format!("/scim/v2/Users?{query}")).await;
+        for (filter, total) in [
+            ("userName eq \"BO@example.com\"", 1),
+            ("externalId eq \"x-cy\"", 1),
+            ("userName eq \"nobody\"", 0),
+            ("externalId pr and not (displayName sw \"b\")", 2),
+        ] {
+            assert_eq!(search(&format!("filter={filter}")).await.expect(200)["totalResults"], total, "{filter}");
+        }
+        let page = search("startIndex=3&count=1&attributes=userName").await.expect(200);
+        assert_eq!([&page["totalResults"], &page["startIndex"], &page["itemsPerPage"]], [4, 3, 1]);
+        assert_eq!(page["Resources"][0].as_object().unwrap().keys().collect::<Vec<_>>(), ["id", "schemas", "userName"]);
+        assert_eq!(search("filter=userName eq").await.expect(400)["scimType"], "invalidFilter");
+        assert_eq!(app.admin.send(Method::POST, "/scim/v2/Users", "{").await.expect(400)["scimType"], "invalidSyntax");
+        assert_eq!(app.anonymous().get("/scim/v2/Users").await.expect(401)["status"], "401");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn only_the_named_members_are_removed() {
+    story(async |app| {
+        let [ada, bo, cy] = [create(app, "ada").await, create(app, "bo").await, create(app, "cy").await];
+        let group = app
+            .admin
+            .post("/scim/v2/Groups", json!({ "displayName": "Night Shift", "members": [{ "value": ada }] }))
+            .await
+            .expect(201);
+        let path = format!("Groups/{}", group["id"].as_str().unwrap());
+        for (operation, members) in [
+            (
+                json!({ "op": "Add", "path": "members", "value": [{ "value": bo }, { "value": cy }] }),
+                vec!["ada", "bo", "cy"],
+            ),
+            (json!({ "op": "Remove", "path": "members", "value": [{ "$ref": null, "value": bo }] }), vec!["ada", "cy"]),
+            (json!({ "op": "replace", "value": { "id": group["id"], "displayName": "Nights" } }), vec!["ada", "cy"]),
+            (json!({ "op": "remove", "path": format!("members[value eq \"{ada}\"]") }), vec!["cy"]),
+            (json!({ "op": "remove", "path": "members", "value": [] }), vec!["cy"]),
+            (json!({ "op": "remove", "path": "members" }), vec![]),
+        ] {
+            patch(app, &path, json!([operation])).await.expect(200);
+            assert_eq!(app.members("night-shift").await, members, "{operation}");
+        }
+    })
+    .await;
+}
