@@ -24,6 +24,7 @@ use crate::{
 const PREVIEW_ROWS: usize = 50;
 
 type Report = ImportReport<Vec<Values>>;
+type Outcome = Result<(Pass, Report), Vec<String>>;
 
 #[server(prefix = "/fn", endpoint = "import_status", input = Json)]
 async fn import_status(id: Uuid) -> Result<ImportProgress, Refused> {
@@ -43,7 +44,7 @@ struct Import {
     /// The pass that is under way. Only the latest one's answer counts.
     running: RwSignal<Option<Uuid>>,
     progress: RwSignal<ImportProgress>,
-    outcome: RwSignal<Option<Result<(Pass, Report), Vec<String>>>>,
+    outcome: RwSignal<Option<Outcome>>,
 }
 
 impl Import {

@@ -105,10 +105,9 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
     };
     let person = move |id: &'static str, name: &'static str, label: &'static str| {
         let clear = move |event| {
-            event_target_value(&event)
-                .is_empty()
-                .then(|| change.run(vec![(id, String::new()), (name, String::new())]))
-                .unwrap_or_default()
+            if event_target_value(&event).is_empty() {
+                change.run(vec![(id, String::new()), (name, String::new())]);
+            }
         };
         let on_change = move |person: Option<PersonCard>| {
             person

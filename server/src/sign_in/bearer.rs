@@ -1,9 +1,8 @@
 //! A provider's JWT as a bearer token.
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
-use chrono::Utc;
 use countersign_core::people::sign_in::Claims;
-use countersign_domain::problem::Failure;
+use countersign_domain::{Timestamp, problem::Failure};
 use openidconnect::{
     ClaimsVerificationError, ClientId, Nonce,
     core::{CoreIdToken, CoreIdTokenVerifier, CoreJwsSigningAlgorithm as Algorithm, CoreProviderMetadata},
@@ -33,12 +32,11 @@ pub(super) fn payload(token: &str) -> Option<Value> {
 
 impl Providers {
     /// `None` for a token that is not acceptable. Only configured issuers are ever contacted.
-    pub(crate) async fn verify(&self, text: &str) -> Result<Option<Claims>, Failure> {
+    pub(crate) async fn verify(&self, text: &str, now: Timestamp) -> Result<Option<Claims>, Failure> {
         let payload = payload(text).unwrap_or_default();
         let provider = self.0.iter().find(|provider| payload["iss"] == provider.settings.issuer);
         let (Some(provider), Ok(token)) = (provider, text.parse::<CoreIdToken>()) else { return Ok(None) };
-        let is_early =
-            payload["nbf"].as_f64().is_some_and(|start| start > Utc::now().timestamp() as f64 + CLOCK_SKEW_SECONDS);
+        let is_early = payload["nbf"].as_f64().is_some_and(|start| start > now.timestamp() as f64 + CLOCK_SKEW_SECONDS);
         let Some(audience) = provider.settings.audience.as_ref().filter(|_| !is_early) else { return Ok(None) };
 
         let check = |metadata: CoreProviderMetadata| {
@@ -49,6 +47,7 @@ impl Providers {
             )
             .set_allowed_algs(ASYMMETRIC)
             .allow_all_jose_types()
+            .set_time_fn(move || now)
             .set_other_audience_verifier_fn(|_| true);
             token
                 .claims(&verifier, |_: Option<&Nonce>| Ok(()))

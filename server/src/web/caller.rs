@@ -34,7 +34,7 @@ pub async fn identify(core: &Core, parts: &Parts, activity: Activity) -> Result<
         parts.extensions.get::<Providers>(),
     ) {
         (Some(token), _, Some(providers)) if !token.starts_with(tokens::PREFIX) => {
-            match providers.verify(token).await.map_err(Error::Refused)? {
+            match providers.verify(token, core.now()).await.map_err(Error::Refused)? {
                 Some(claims) => sign_in::bearer(core, &claims).await,
                 None => return Ok(None),
             }

@@ -40,10 +40,12 @@ async fn files_as_people_save_them_mean_the_same() {
         let separated = |by: &str| CLEAN.replace(',', by).replace(&format!("Sales{by}"), "Sales,");
         let dated =
             |first: &str, second: &str| CLEAN.replace("2030-03-14", first).replace("2029-02-01", second).into_bytes();
-        let variants: [(&str, Vec<u8>); 11] = [
+        let variants: [(&str, Vec<u8>); 13] = [
             ("BOM", format!("\u{FEFF}{}", CLEAN.replace('\n', "\r\n")).into()),
             ("UTF-16", format!("\u{FEFF}{}", separated("\t")).encode_utf16().flat_map(u16::to_le_bytes).collect()),
             ("Windows-1252", CLEAN.chars().map(|letter| letter as u8).collect()),
+            ("mixed encodings", CLEAN.split('ñ').map(str::as_bytes).collect::<Vec<_>>().join(&0xF1)),
+            ("wrapped cell", CLEAN.replace("Sales, North", "Sales,\r\nNorth").into()),
             ("semicolons", separated(";").into()),
             ("title", format!("Staff, March\n\n{}\n,,,\n", CLEAN.replace("B1\n", "B1\n\n")).into()),
             (

@@ -15,6 +15,9 @@ use serde_json::{Value, json};
 
 use crate::support::{definition, includes, new_run, person, self_service, step, values};
 
+/// A step's type, config and outcomes.
+type Kind = (&'static str, Value, &'static [&'static str]);
+
 const MOST_STEPS: usize = 6;
 
 /// Mostly names that always exist; sometimes an output, which may not, or a mistake.
@@ -55,7 +58,7 @@ fn definitions() -> impl Strategy<Value = Definition> {
     let one = (kind(), [0..3 * MOST_STEPS, 0..3 * MOST_STEPS], any::<bool>());
     (prop::collection::vec(one, 1..=MOST_STEPS), "[^\\pC]{0,12}").prop_map(|(steps, label)| {
         let count = steps.len();
-        let build = |(index, ((kind, config, outcomes), targets, keeps)): (usize, ((&str, Value, &[&str]), [usize; 2], bool))| {
+        let build = |(index, ((kind, config, outcomes), targets, keeps)): (usize, (Kind, [usize; 2], bool))| {
             let routed = outcomes.iter().zip(targets).filter(|(_, target)| kind == "condition" || *target < MOST_STEPS);
             let transitions: Values = routed.map(|(outcome, target)| ((*outcome).to_owned(), format!("s{}", target % count).into())).collect();
             json!({ "id": format!("s{index}"), "type": kind, "config": config, "transitions": transitions, "outputKey": keeps.then_some("kept") })

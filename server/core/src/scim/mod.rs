@@ -8,6 +8,7 @@ mod document;
 mod filter;
 pub mod groups;
 mod patch;
+mod user_resource;
 pub mod users;
 
 use countersign_domain::problem::Failure;

@@ -59,9 +59,20 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (None, [_, 0, ..]) => UTF_16LE,
         (None, [0, _, ..]) => UTF_16BE,
         _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ => return bytes.split_inclusive(|byte| *byte == b'\n').map(decode_mixed).collect::<String>().into(),
     };
     encoding.decode(bytes).0
+}
+
+/// Files that were pasted together mix UTF-8 with Windows-1252, in which a valid UTF-8 sequence is a rare accident.
+fn decode_mixed(line: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let accented: usize =
+        line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count()).sum();
+    if accented < line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return legacy(line).into_owned();
+    }
+    line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }
 
 fn tidy(cell: &str) -> String {
@@ -69,7 +80,9 @@ fn tidy(cell: &str) -> String {
         .trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{FEFF}' | '\u{200B}' | '\u{1A}'));
     // How exports keep a spreadsheet from dropping leading zeros.
     let cell = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
-    if cell.is_ascii() { cell.to_owned() } else { cell.replace('\u{A0}', " ").nfc().collect() }
+    // A cell may be wrapped by hand, and every value is one line.
+    let cell = cell.split_whitespace().collect::<Vec<_>>().join(" ");
+    if cell.is_ascii() { cell } else { cell.nfc().collect() }
 }
 
 #[derive(Default)]
