@@ -207,3 +207,27 @@ CREATE VIEW accounts AS
         'upstream_issuer', upstream_issuer, 'upstream_id', upstream_id
     ) AS account
     FROM people;
+
+-- A page of the people who match, by name. `among` is null for everybody; the other filters are the picker's.
+-- Sorting all who match a short prefix is slow, and so is walking all names for a rare one. So this walks a little,
+-- and uses the word index only if that did not fill the page. No single plan suits all arguments.
+CREATE FUNCTION find_people(
+    words tsquery, after_name text, after_id uuid, wanted bigint, among uuid[], only_active boolean,
+    anyone boolean, in_department text, reports_of uuid
+) RETURNS SETOF uuid LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan SET jit = off AS $$
+BEGIN
+    RETURN QUERY
+    WITH candidates AS NOT MATERIALIZED (
+        SELECT id, sort_name, search FROM users
+        WHERE (sort_name, id) > (after_name, after_id) AND (among IS NULL OR id = ANY(among))
+            AND (active OR NOT only_active) AND (anyone OR department = in_department OR manager_id = reports_of)
+    ), near AS MATERIALIZED (
+        SELECT id FROM (SELECT * FROM candidates ORDER BY sort_name, id LIMIT 1000) walked
+        WHERE words IS NULL OR search @@ words LIMIT wanted
+    )
+    SELECT id FROM near WHERE words IS NULL OR (SELECT count(*) FROM near) = wanted
+    UNION ALL (
+        SELECT id FROM (SELECT id, sort_name FROM candidates WHERE search @@ words OFFSET 0) matching
+        WHERE (SELECT count(*) FROM near) < wanted ORDER BY sort_name, id LIMIT wanted
+    );
+END $$;

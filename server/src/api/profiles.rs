@@ -98,7 +98,7 @@ async fn create_attribute(
     created(attributes::save(&core, &actor, None, new).await)
 }
 
-/// Redefines one. Switching `isPii` converts the stored values.
+/// Changes one; what is left out stays. Switching `isPii` converts the stored values.
 #[utoipa::path(
     put, path = "/profile-schema/{id}", tag = "Profiles",
     params(("id" = Uuid, Path)),
@@ -109,9 +109,9 @@ async fn replace_attribute(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<Uuid>,
-    Body(new): Body<Attribute>,
+    Body(given): Body<Values>,
 ) -> Answer<Attribute> {
-    ok(attributes::save(&core, &actor, Some(id), new).await)
+    ok(attributes::change(&core, &actor, id, given).await)
 }
 
 /// Deletes one, with everybody's values.

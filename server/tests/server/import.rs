@@ -108,3 +108,16 @@ async fn one_bad_row_stops_all_and_each_error_names_its_cell() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn the_more_exact_header_wins_and_nonsense_is_no_date() {
+    story(async |app| {
+    let file = "Email,Title,Job Title,Manager,Manager's E-mail,Employee #,Start Date (dd/mm/yyyy)\na@example.com,Ms,Buyer,Alex,admin@example.com,007,\"Monday, March 4, 2030\"";
+    let report = import(app, "?dryRun=true", file).await.expect(200);
+    assert_eq!(report["ignoredColumns"], json!(["Title", "Manager"]));
+    assert_eq!(["title", "managerEmail", "employeeId", "startDate"].map(|key| &report["rows"][0][key]), ["Buyer", "admin@example.com", "007", "2030-03-04"]);
+    assert!(import(app, "", "email,start date\na@example.com,00000").await.problems()[0].contains("is not a date"));
+    assert!(import(app, "", "email,name\n").await.problems()[0].contains("no rows"));
+    })
+    .await;
+}

@@ -68,7 +68,9 @@ async fn custom_attributes_are_typed_and_switch_to_pii_and_back() {
         building["isPii"] = is_pii.into();
         app.admin.json(Method::PUT, &definition, &building).await.expect(200);
         assert_eq!(bo.get(&path).await.expect(200)["customAttributes"]["building"], shown);
-        assert_eq!(app.dump().await.contains("Lighthouse"), !is_pii);
+        let relabelled = app.admin.json(Method::PUT, &definition, &json!({ "displayLabel": "House" })).await.expect(200);
+assert_eq!([&relabelled["isPii"], &relabelled["isRequired"]], [is_pii, true]);
+            assert_eq!(app.dump().await.contains("Lighthouse"), !is_pii);
     }
 
     let tell = |body: &str| json!([{ "id": "tell", "type": "notification", "config": { "to": ["user:{{targetUser.id}}"], "subject": body, "body": "x" } }]);
@@ -105,6 +107,25 @@ let mut seen = vec![run.to_string(), queued, format!("{automatic:?}"), app.dump(
     company.maya.get(&format!("/api/runs/{id}/pii")).await.expect(403);
     assert_eq!(app.admin.get(&format!("/api/runs/{id}/pii")).await.expect(200), json!({ "passport": "ZQ-SECRET-77", "short": "ZQ-SECRE-derived" }));
     assert_eq!(app.count(REVEALS).await, 1);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn errors_do_not_quote_pii_and_authors_are_warned_of_open_places() {
+    story(async |app| {
+    let secret = json!([{ "name": "code", "type": "string", "pii": true }, { "name": "open", "type": "string" }]);
+    let throwing = json!({ "id": "a", "type": "transform", "config": { "script": "throw vars.code.replace('-', '')", "outputs": ["x"] } });
+    let naming = json!({ "id": "a", "type": "notification", "config": { "to": ["user:{{code | upper}}"], "subject": "x", "body": "x" } });
+    for (name, step) in [("Throws", throwing), ("Names", naming)] {
+        let run = app.admin.submit(&app.publish(self_service(name, secret.clone(), json!([step]))).await, json!({ "code": "zqx-wvk" })).await.expect(201);
+        app.work().await;
+        let run = app.admin.reload(&run).await.expect(200);
+        assert!(run["error"].is_string() && !run.to_string().to_lowercase().contains("zqx"), "{run}");
+    }
+    let crossed = json!([{ "id": "a", "type": "profile_update", "config": { "userId": "{{targetUser.id}}", "attributes": { "phoneNumber": "{{open}}", "title": "{{code}}" } } }]);
+    let verdict = app.admin.post("/api/workflows/validate", self_service("Crossed", secret, crossed)).await.expect(200);
+    assert_eq!([&verdict["warnings"][0]["path"], &verdict["warnings"][1]["path"]], ["steps[0].config.attributes.phoneNumber", "steps[0].config.attributes.title"]);
     })
     .await;
 }

@@ -132,23 +132,23 @@ async fn profile_update_acts_with_its_publishers_rights() {
     let (bo, priya) = (app.person("Bo Lindqvist").await, app.person("Priya Raman").await);
     app.grant(&priya, "author").await;
     let definition = |name| self_service(name, json!([]), json!([
-        { "id": "look", "type": "transform", "config": { "script": "return { found: { title: 'Found', location: 'Oslo' } }", "outputs": ["found"] } },
+        { "id": "look", "type": "transform", "config": { "script": "return { found: { id: 7, email: 'x', title: 'Found', location: 'Oslo' } }", "outputs": ["found"] } },
         { "id": "write", "type": "profile_update", "config": { "userId": "{{targetUser.id}}", "attributesFrom": "found", "attributes": { "title": "Listed" } } },
     ]));
     assert!(priya.try_publish(definition("Refused")).await.1.problems()[0].contains("user:manage"));
     let role = app.empower(&priya, &["user:manage"], "any").await;
     let (workflow, published) = priya.try_publish(definition("Allowed")).await;
     published.expect(200);
-    let status = async || {
+    let finished = async || {
         let run = bo.submit(&workflow, json!({})).await.expect(201);
         app.work().await;
-        bo.reload(&run).await.expect(200)["status"].take()
+        bo.reload(&run).await.expect(200)
     };
-    assert_eq!(status().await, "completed");
+    assert_eq!(finished().await["variables"]["targetUser"]["profile"]["title"], "Listed");
     let profile = bo.get(&format!("/api/users/{}/profile", bo.id)).await.expect(200);
     assert_eq!([&profile["title"], &profile["location"]], ["Listed", "Oslo"]);
     app.admin.delete(&format!("/api/users/{}/roles/{role}", priya.id)).await.expect(204);
-    assert_eq!(status().await, "failed");
+    assert_eq!(finished().await["status"], "failed");
     })
     .await;
 }
@@ -164,6 +164,25 @@ async fn the_profile_change_example_runs() {
             .expect(201);
         company.maya.approve(&run).await.expect(200);
         assert_eq!(company.bo.get(&format!("/api/users/{}/profile", company.bo.id)).await.expect(200)["title"], "Lead");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn reuse_erases_nothing_and_refuses_the_deactivated() {
+    story(async |app| {
+        let ((hana, _), bo) = (recruiter(app).await, app.person("Bo Lindqvist").await);
+        let workflow =
+            app.publish(hiring("Reuse", &[], json!({ "initialAttributes": { "startDate": "{{start}}" } }))).await;
+        for start in ["2030-01-02", ""] {
+            hana.submit(&workflow, json!({ "email": bo.email, "start": start })).await.expect(201);
+        }
+        assert_eq!(bo.get(&format!("/api/users/{}/profile", bo.id)).await.expect(200)["startDate"], "2030-01-02");
+        app.change(&bo, json!({ "active": false })).await;
+        assert_eq!(
+            hana.submit(&workflow, json!({ "email": bo.email })).await.expect(201)["error"],
+            "bo@example.com is deactivated."
+        );
     })
     .await;
 }

@@ -17,6 +17,9 @@ use crate::{
 pub const MASK: &str = "********";
 pub const CUSTOM: &str = "customAttributes";
 
+/// Parts of a person that are not attributes, and that no attribute may be named.
+pub const IDENTITY_FIELDS: [&str; 7] = ["id", "email", "name", "displayName", "firstName", "lastName", "manager"];
+
 const LONGEST_VALUE: usize = 255;
 const SOURCES: &str = "attributeSources";
 
@@ -91,11 +94,10 @@ impl Attribute {
 
     /// Tidies a new or changed definition, or says what is wrong with it.
     pub fn checked(mut self) -> Result<Self, Vec<Problem>> {
-        const TAKEN: [&str; 9] =
-            [CUSTOM, SOURCES, "id", "email", "name", "displayName", "firstName", "lastName", "manager"];
         let mut problems = Vec::new();
-        let is_taken = TAKEN
+        let is_taken = IDENTITY_FIELDS
             .into_iter()
+            .chain([CUSTOM, SOURCES])
             .chain(STANDARD.map(|(name, ..)| name))
             .any(|taken| taken.eq_ignore_ascii_case(&self.name));
         let objection = crate::workflows::objection_to_name(&self.name)

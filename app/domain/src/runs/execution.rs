@@ -105,6 +105,18 @@ impl Execution<'_> {
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
     }
 
+    /// So that later steps read what this run has just written.
+    pub fn refresh_profile(&mut self, person: &crate::people::Person) {
+        let fields =
+            self.workflow.variables().iter().filter(|field| field.kind == crate::workflows::VariableType::User);
+        for field in fields {
+            if let Some(value) = self.run.variables.get_mut(&field.name).filter(|value| value["id"] == json!(person.id))
+            {
+                value["profile"] = json!(person.profile);
+            }
+        }
+    }
+
     pub fn publisher(&self) -> UserId {
         self.world.publisher
     }
@@ -175,7 +187,7 @@ impl Execution<'_> {
         let definition = self.workflow.definition();
         let step = &definition.steps[index];
         let Finished { outcome, outputs, mut payload, by, error } = finished;
-        let error = error.map(|cause| privacy::redact(self.workflow, &self.run.variables, cause));
+        let error = error.map(|cause| privacy::redact_error(self.workflow, step, &self.run.variables, cause));
         if let Some(cause) = &error {
             payload["error"] = cause.as_str().into();
         }

@@ -2,7 +2,15 @@
 
 use serde_json::Value;
 
-use crate::{Values, people::attributes::MASK, workflows::Workflow};
+use crate::{
+    Values,
+    people::attributes::MASK,
+    workflows::{
+        Workflow,
+        script_scan::variables_read,
+        steps::{Config, Step},
+    },
+};
 
 /// Shorter values would also match ordinary words.
 const SHORTEST_REDACTED: usize = 3;
@@ -11,13 +19,29 @@ pub(super) fn mask(workflow: &Workflow, values: &mut Values) {
     values.iter_mut().filter(|(name, _)| workflow.is_pii(name)).for_each(|(_, value)| *value = MASK.into());
 }
 
+/// A script can throw a value in any disguise, so nothing that it says is safe once it has seen one.
+pub(super) fn redact_error(workflow: &Workflow, step: &Step, values: &Values, cause: String) -> String {
+    let Config::Transform(transform) = &step.config else { return redact(workflow, values, cause) };
+    let sees_pii = match variables_read(&transform.script) {
+        Some(reads) => reads.into_iter().any(|read| workflow.is_pii(&transform.script[read])),
+        None => values.keys().any(|name| workflow.is_pii(name)),
+    };
+    if sees_pii || step.pii {
+        "The script failed. Its message is withheld, because it handles personal data.".into()
+    } else {
+        cause
+    }
+}
+
 /// For a cause, which may quote the value that it stumbled on.
 pub(super) fn redact(workflow: &Workflow, values: &Values, cause: String) -> String {
     fn leaves(value: &Value, found: &mut Vec<String>) {
         match value {
             Value::Object(object) => object.values().for_each(|item| leaves(item, found)),
             Value::Array(items) => items.iter().for_each(|item| leaves(item, found)),
-            Value::String(text) => found.extend([text.clone(), text.to_lowercase(), crate::text::one_line(text, 300)]),
+            Value::String(text) => {
+                found.extend([text.clone(), text.to_lowercase(), text.to_uppercase(), crate::text::one_line(text, 300)])
+            }
             Value::Number(number) => found.push(number.to_string()),
             Value::Bool(_) | Value::Null => {}
         }

@@ -106,6 +106,8 @@ impl<'a> Scene<'a> {
                 )
             }
         };
+        // A lookup usually also says who the person is.
+        all.retain(|name, _| !attributes::IDENTITY_FIELDS.contains(&name.as_str()));
         for (name, value) in listed {
             all.insert(
                 name.clone(),

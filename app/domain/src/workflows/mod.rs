@@ -6,7 +6,7 @@ pub mod file;
 pub(crate) mod reader;
 mod reference;
 mod routing;
-mod script_scan;
+pub(crate) mod script_scan;
 pub mod simulation;
 pub mod steps;
 mod validate;

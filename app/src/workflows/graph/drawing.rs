@@ -1,5 +1,7 @@
 //! The SVG. Items carry a key instead of listeners, of which a large graph would need hundreds.
 
+use std::collections::BTreeMap;
+
 use countersign_domain::{
     runs::views::Trace,
     text::one_line,
@@ -84,11 +86,14 @@ struct Look {
     about: String,
 }
 
+/// By place in the layout.
+type Looks = BTreeMap<usize, Look>;
+
 /// Each element stays, and only its changed attributes are set. Rebuilding one would cost more, and take its focus.
-fn each(looks: Memo<Vec<Look>>, inside: fn(Memo<Look>) -> AnyView) -> AnyView {
-    let count = Memo::new(move |_| looks.read().len());
+fn each(looks: Memo<Looks>, inside: fn(Memo<Look>) -> AnyView) -> AnyView {
+    let drawn = Memo::new(move |_| looks.read().keys().copied().collect::<Vec<_>>());
     let one = move |index: usize| {
-        let look = Memo::new(move |_| looks.read().get(index).cloned().unwrap_or_default());
+        let look = Memo::new(move |_| looks.read().get(&index).cloned().unwrap_or_default());
         view! {
             <g
                 class=move || look.read().class.clone()
@@ -102,7 +107,7 @@ fn each(looks: Memo<Vec<Look>>, inside: fn(Memo<Look>) -> AnyView) -> AnyView {
             </g>
         }
     };
-    view! { <g><For each=move || 0..count.get() key=|index| *index children=one /></g> }.into_any()
+    view! { <g><For each=move || drawn.get() key=|index| *index children=one /></g> }.into_any()
 }
 
 pub(super) fn nodes(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
@@ -134,7 +139,7 @@ pub(super) fn edges(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
     })
 }
 
-fn node_looks(canvas: Canvas, target: Option<Drop>) -> Vec<Look> {
+fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
     let faulty = canvas.editing.map(|editing| editing.faulty.get()).unwrap_or_default();
     let (definition, layout, trace, selected) =
         (canvas.definition.get(), canvas.layout.read(), canvas.trace.read(), canvas.selected());
@@ -180,10 +185,20 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Vec<Look> {
             about: one_line(&about, 28),
         }
     };
-    layout.nodes.iter().map(look).collect()
+    // The tab stop is always drawn, so that the keyboard can come back to it.
+    let (top, bottom) = canvas.band.get();
+    let is_drawn =
+        |(node, at): &(Node, Point)| (top..=bottom).contains(&at.y) || item_of(*node) == selected.or(Some(Item::Form));
+    layout
+        .nodes
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| is_drawn(node))
+        .map(|(index, node)| (index, look(node)))
+        .collect()
 }
 
-fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Vec<Look> {
+fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
     let (definition, layout, trace, selected) =
         (canvas.definition.get(), canvas.layout.read(), canvas.trace.read(), canvas.selected());
     let look = |placed: &PlacedEdge| {
@@ -210,7 +225,18 @@ fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Vec<Look> {
             about: String::new(),
         }
     };
-    layout.edges.iter().map(look).collect()
+    let (top, bottom) = canvas.band.get();
+    let is_drawn = |placed: &PlacedEdge| {
+        let crosses = placed.points.iter().any(|at| at.y >= top) && placed.points.iter().any(|at| at.y <= bottom);
+        crosses || selected == Some(Item::Edge(placed.edge))
+    };
+    layout
+        .edges
+        .iter()
+        .enumerate()
+        .filter(|(_, placed)| is_drawn(placed))
+        .map(|(index, placed)| (index, look(placed)))
+        .collect()
 }
 
 /// With rounded corners, and an arrowhead if it reaches a node.

@@ -60,6 +60,8 @@ struct Canvas {
     trace: Signal<Trace>,
     editing: Option<Editing>,
     viewport: Viewport,
+    /// Only what lies between these heights is drawn.
+    band: Memo<(f64, f64)>,
     /// In the drawing's coordinates, while something is dragged over it.
     pointer: RwSignal<Option<Point>>,
 }
@@ -78,6 +80,7 @@ pub fn Graph(
         trace: trace.unwrap_or_default(),
         editing,
         viewport,
+        band: Memo::new(move |_| viewport.band()),
         pointer: RwSignal::new(None),
     };
     let drop_target = Memo::new(move |_| canvas.drop_target());

@@ -15,6 +15,8 @@ const PAN_STEP: f64 = 80.0;
 const SMALLEST: f64 = 0.02;
 const SMALLEST_READABLE: f64 = 0.7;
 const LARGEST: f64 = 2.0;
+const STRIDE: f64 = 300.0;
+const TALLEST_FRAME: f64 = 2200.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Viewport {
@@ -42,6 +44,12 @@ impl Viewport {
     pub fn transform(self) -> String {
         let Point { x, y } = self.offset.get();
         format!("translate({x:.1} {y:.1}) scale({:.3})", self.scale.get())
+    }
+
+    /// The top and bottom of what could be on any screen. It moves in strides, so most panning redraws nothing.
+    pub fn band(self) -> (f64, f64) {
+        let (top, scale) = ((-self.offset.get().y / STRIDE).floor() * STRIDE, self.scale.get());
+        ((top - STRIDE) / scale, (top + STRIDE + TALLEST_FRAME) / scale)
     }
 
     fn size(self) -> Point {

@@ -1,6 +1,7 @@
 //! The definitions of custom attributes. Changing one converts the values that people have.
 
 use countersign_domain::{
+    Values,
     people::{
         Permission,
         attributes::{Attribute, DataType, MASK, Schema},
@@ -81,6 +82,15 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
         .await?;
     tx.commit().await?;
     Ok(new)
+}
+
+/// What is left out stays, so that changing a label cannot decrypt anything.
+pub async fn change(core: &Core, actor: &Actor, id: Uuid, given: Values) -> Result<Attribute> {
+    actor.require(Permission::UserManage)?;
+    let mut merged = serde_json::to_value(find(&schema(&core.pool).await?, id)?)?;
+    given.into_iter().for_each(|(key, value)| merged[key] = value);
+    save(core, actor, Some(id), serde_json::from_value(merged).map_err(|error| Error::invalid("", error.to_string()))?)
+        .await
 }
 
 /// Also deletes everybody's value of it.

@@ -35,6 +35,9 @@ pub(crate) async fn write(connection: &mut PgConnection, core: &Core, write: &Pe
                 _ if newcomer.if_exists == IfExists::Fail => {
                     return refused(Outcome::DeniedIfExistsFail, store::duplicate(newcomer.email.as_str()).to_string());
                 }
+                [existing] if !existing.active => {
+                    return refused(Outcome::DeniedInvalidConfig, format!("{} is deactivated.", existing.email));
+                }
                 [existing] => (store::lock(connection, existing.id).await?, false),
                 _ => {
                     return refused(

@@ -28,8 +28,16 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
 
 /// The first few active people who match, for a picker.
 pub async fn suggest(core: &Core, actor: &Actor, query: &str) -> Result<Vec<PersonCard>> {
-    let found = list(core, actor, query, &Paging { limit: Some(20), cursor: None }).await?;
-    Ok(found.items.iter().filter(|user| user.person.active).map(|user| PersonCard::from(&user.person)).collect())
+    actor.require(Permission::UserRead)?;
+    let found = sqlx::query_as!(
+        PersonCard,
+        "SELECT id, display_name, email, department FROM users
+         WHERE id = ANY(ARRAY(SELECT find_people($1::text::tsquery, '', $2, 20, NULL, true, true, NULL, NULL)))
+         ORDER BY sort_name, id",
+        search::query(query),
+        Uuid::nil(),
+    );
+    Ok(found.fetch_all(&core.pool).await?)
 }
 
 pub(crate) async fn of_group(
@@ -46,10 +54,12 @@ pub(super) async fn page(core: &Core, among: Option<Principal>, query: &str, pag
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let rows = sqlx::query!(
         r#"SELECT account AS "account!: Json<Account>", sort_name AS "sort_name!" FROM accounts
-           WHERE (sort_name, id) > ($1, $2)
-             AND ($3::text IS NULL OR search @@ $3::text::tsquery)
-             AND ($4::text IS NULL OR id = ANY(ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5)))
-           ORDER BY sort_name, id LIMIT $6"#,
+           WHERE id = ANY(ARRAY(SELECT find_people(
+               $3::text::tsquery, $1, $2, $6,
+               CASE WHEN $4::text IS NOT NULL THEN ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5) END,
+               false, true, NULL, NULL
+           )))
+           ORDER BY sort_name, id"#,
         after_name,
         after_id,
         search::query(query),

@@ -43,12 +43,14 @@ pub struct Search {
 
 impl Search {
     fn filter(&self) -> Result<Option<Filter>> {
-        self.filter
-            .as_deref()
-            .filter(|text| !text.trim().is_empty())
-            .map(Filter::parse)
-            .transpose()
-            .map_err(|cause| refusal("invalidFilter", cause))
+        let filter = self.filter.as_deref().filter(|text| !text.trim().is_empty()).map(Filter::parse);
+        match filter.transpose().map_err(|cause| refusal("invalidFilter", cause))? {
+            // Matching nothing would tell a client that nothing has changed.
+            Some(filter) if filter.mentions("lastmodified") || filter.mentions("created") => {
+                Err(refusal("invalidFilter", "The times in meta are not kept, and cannot be filtered by."))
+            }
+            other => Ok(other),
+        }
     }
 
     fn offset(&self) -> usize {

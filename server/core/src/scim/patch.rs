@@ -60,6 +60,10 @@ fn at_path(resource: &mut Value, operation: Operation, text: &str, value: &Value
             }
         };
     };
+    // Such as Entra's roles and addresses. They are not stored, and must not fail a deactivation that comes with them.
+    if !matches!(path(list).as_slice(), [name] if LISTS.contains(&name.as_str())) {
+        return Ok(());
+    }
     let (filter, part) =
         rest.rsplit_once(']').ok_or_else(|| refusal("invalidPath", format!("The path {text} lacks a ].")))?;
     let filter = Filter::parse(filter).map_err(|cause| refusal("invalidPath", cause))?;

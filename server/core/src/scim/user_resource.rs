@@ -13,7 +13,7 @@ use uuid::Uuid;
 
 use super::{
     ENTERPRISE, Selection, USER,
-    document::{assigned, boolean},
+    document::{assigned, boolean, lower_keys},
     location, refusal,
 };
 use crate::{
@@ -134,6 +134,26 @@ pub(super) fn address(document: &Value) -> Result<(Email, usize)> {
         .parse()
         .map_err(|_| refusal("invalidValue", "A user needs an e-mail address, in emails or as the userName."))?;
     Ok((email, index))
+}
+
+/// Okta replaces a user with only the attributes that it maps, which must not wipe what HR imported.
+pub(super) fn keep_what_others_set(core: &Core, stored: &Stored, document: &mut Value) {
+    let (current, enterprise) =
+        (lower_keys(resource(core, stored, &stored.account.masked_attributes())), ENTERPRISE.to_lowercase());
+    let is_foreign = |name: &str| stored.account.sources.get(name).is_some_and(|source| *source != Source::Scim);
+    if !document[&enterprise].is_object() {
+        document[&enterprise] = json!({ "manager": current[&enterprise]["manager"] });
+    }
+    for (name, key) in [("title", "title"), ("phoneNumber", "phonenumbers")] {
+        if is_foreign(name) && document.get(key).is_none() {
+            document[key] = current[key].clone();
+        }
+    }
+    for (name, key) in [("department", "department"), ("costCenter", "costcenter"), ("employeeId", "employeenumber")] {
+        if is_foreign(name) && document[&enterprise].get(key).is_none() {
+            document[&enterprise][key] = current[&enterprise][key].clone();
+        }
+    }
 }
 
 /// As a PUT: what the document lacks is cleared.

@@ -12,7 +12,7 @@ use super::{
     Found, SCAN_BATCH, Search, Selection, Write,
     document::lower_keys,
     patch,
-    user_resource::{address, load, load_one, present, resource, store_document},
+    user_resource::{address, keep_what_others_set, load, load_one, present, resource, store_document},
 };
 use crate::{
     Actor, Core, Result, audit,
@@ -112,6 +112,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
                 .filter(|active| !active.is_null())
                 .cloned()
                 .unwrap_or(stored.account.person.active.into());
+            keep_what_others_set(core, &stored, &mut document);
             document
         }
         Write::Patch(request) => {

@@ -158,9 +158,11 @@ pub async fn targets(
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let rows = sqlx::query!(
         "SELECT id, display_name, email, department, sort_name FROM users
-         WHERE active AND id <> $1 AND ($2 OR department = $3 OR manager_id = $4)
-           AND ($5::uuid IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = $5 AND user_id = id))
-           AND ($6::text IS NULL OR search @@ $6::text::tsquery) AND (sort_name, id) > ($7, $8)
+         WHERE id <> $1 AND id = ANY(ARRAY(SELECT find_people(
+             $6::text::tsquery, $7, $8, $9::bigint + 1,
+             CASE WHEN $5::uuid IS NOT NULL THEN ARRAY(SELECT user_id FROM group_members WHERE group_id = $5) END,
+             true, $2, $3, $4
+         )))
          ORDER BY sort_name, id LIMIT $9",
         actor.id().0,
         grant.anyone,

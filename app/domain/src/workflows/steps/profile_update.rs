@@ -96,6 +96,7 @@ impl Behaviour for ProfileUpdate {
         }
         let written = scene.write_person(Whom::Existing(scene.person(&self.user_id)?.id), attributes)?;
         let (person, fields) = written.result.clone().map_err(Halt::Error)?;
+        execution.refresh_profile(&person);
         execution.record(Record::from(Event::UserUpdated { fields }).about(person.id));
         Ok(Progress::outcome(Outcome::Done))
     }

@@ -70,18 +70,16 @@ impl UserCreate {
             email: scene
                 .text(&self.email)?
                 .parse()
-                .map_err(|_| Halt::Error(format!("\"{}\" is not an e-mail address.", self.email)))?,
+                .map_err(|_| Halt::Error(format!("{} did not give an e-mail address.", self.email)))?,
             display_name: optional(&self.display_name)?,
             upstream_issuer: optional(&self.upstream_issuer)?,
             upstream_id: optional(&self.upstream_id)?,
             if_exists: self.if_exists,
         };
-        scene
-            .write_person(
-                Whom::ByEmail(newcomer),
-                scene.attributes(&self.initial_attributes, self.attributes_from.as_deref())?,
-            )
-            .cloned()
+        let mut attributes = scene.attributes(&self.initial_attributes, self.attributes_from.as_deref())?;
+        // An unanswered field must not erase what a reused person has.
+        attributes.retain(|_, value| !crate::forms::is_blank(value));
+        scene.write_person(Whom::ByEmail(newcomer), attributes).cloned()
     }
 }
 
@@ -110,6 +108,8 @@ impl Behaviour for UserCreate {
             check.error("email", message);
         }
         check.template("email", &self.email);
+        check.open_place("email", &self.email);
+        check.open_place("displayName", self.display_name.as_deref().unwrap_or_default());
         for (key, template) in [
             ("displayName", &self.display_name),
             ("upstreamIssuer", &self.upstream_issuer),
@@ -144,6 +144,7 @@ impl Behaviour for UserCreate {
         }?;
         execution.note_provisioning(step, &written);
         let (person, updated) = written.result.map_err(Halt::Error)?;
+        execution.refresh_profile(&person);
         let mut outputs = Values::new();
         outputs.insert("userCreated".into(), (written.outcome == ProvisionOutcome::Created).into());
         outputs.insert("userCreateUserId".into(), json!(person.id));

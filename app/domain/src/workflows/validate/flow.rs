@@ -1,6 +1,6 @@
 //! What can be learnt from the paths through a definition.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
     problem::Findings,
@@ -103,7 +103,7 @@ impl Graph {
     }
 
     /// A step may use the form's variables, and the outputs that are set on every path to it.
-    pub fn scopes(&self, definition: &Definition) -> Vec<Scope> {
+    pub fn scopes(&self, definition: &Definition) -> Vec<Arc<Scope>> {
         let mut base = Scope::new();
         for step in &definition.steps {
             let names = step.output_names();
@@ -116,9 +116,11 @@ impl Graph {
         let scope = |certain: Option<Scope>| {
             // An unreachable step has been reported once already.
             let unknown = || base.keys().map(|name| (name.clone(), Shape::Any)).collect();
-            base.clone().into_iter().chain(certain.unwrap_or_else(unknown)).chain(fixed.clone()).collect()
+            Arc::new(base.clone().into_iter().chain(certain.unwrap_or_else(unknown)).chain(fixed.clone()).collect())
         };
-        self.certain_outputs(definition).into_iter().map(scope).collect()
+        // Most steps add no output, and so can share the scope of the step before.
+        let outputs = self.certain_outputs(definition);
+        outputs.chunk_by(PartialEq::eq).flat_map(|same| vec![scope(same[0].clone()); same.len()]).collect()
     }
 
     fn certain_outputs(&self, definition: &Definition) -> Vec<Option<Scope>> {

@@ -6,6 +6,8 @@ mod pitfalls;
 mod step_check;
 mod variables;
 
+use std::sync::Arc;
+
 pub use pitfalls::compared_options;
 pub(crate) use step_check::StepCheck;
 
@@ -22,7 +24,7 @@ pub struct Validation {
     pub findings: Findings,
     pub dependencies: Vec<Dependency>,
     /// What templates may use at each step.
-    pub scopes: Vec<Scope>,
+    pub scopes: Vec<Arc<Scope>>,
     /// What defaults may use.
     pub default_scope: Scope,
     /// What each field's `visibleWhen` may use.

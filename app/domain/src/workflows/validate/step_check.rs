@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Need, Validation, objection_to_name};
 use crate::{
     Values,
-    people::Permission,
+    people::{Permission, attributes::Schema},
     problem::suggestion,
     templates::{self, Scope, Shape},
     text,
@@ -85,6 +85,11 @@ impl<'a> StepCheck<'a> {
         for (name, value) in listed {
             let (key, template) = (format!("{key}.{name}"), value.as_str().filter(|text| !templates::is_literal(text)));
             self.template(&key, template.unwrap_or_default());
+            match Schema::with_custom(Vec::new()).get(name).map(|standard| standard.is_pii) {
+                Some(true) => self.protected_place(&key, template.unwrap_or_default()),
+                Some(false) => self.open_place(&key, template.unwrap_or_default()),
+                None => {}
+            }
             self.validation.depend(
                 self.path(&key),
                 Need::WritableAttribute(name.clone(), template.is_none().then(|| value.clone())),
@@ -100,6 +105,31 @@ impl<'a> StepCheck<'a> {
             }
             Some(_) => self.error("attributesFrom", "Name an object with no braces, like hrLookup.user."),
             None => {}
+        }
+    }
+
+    fn field_in(&self, template: &str, pii: bool) -> Option<String> {
+        let is_used =
+            |field: &&Variable| field.pii == pii && !templates::uses_in_template(template, &field.name).is_empty();
+        self.definition.variables.iter().find(is_used).map(Variable::title)
+    }
+
+    /// For a value that is stored unencrypted.
+    pub fn open_place(&mut self, key: &str, template: &str) {
+        if let Some(title) = self.field_in(template, true) {
+            self.validation.findings.warning(
+                self.path(key),
+                format!("\"{title}\" is personal data, and here it would be stored and shown in clear."),
+            );
+        }
+    }
+
+    fn protected_place(&mut self, key: &str, template: &str) {
+        if let Some(title) = self.field_in(template, false) {
+            self.validation.findings.warning(
+                self.path(key),
+                format!("Mark \"{title}\" as personal data, or the request keeps it in clear."),
+            );
         }
     }
 

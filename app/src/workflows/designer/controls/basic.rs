@@ -99,7 +99,14 @@ pub fn select_box<T: Clone + PartialEq + Send + Sync + 'static>(
         }
         options
     });
-    let option = move |(index, (own, label)): (usize, (T, String))| view! { <option value=index prop:selected=move || *value.read() == own>{label}</option> };
+    // One piece of markup: hundreds of options, each a view of its own, would slow every keystroke.
+    let markup = move || {
+        let option = |(index, (own, label)): (usize, &(T, String))| {
+            let selected = if *value.read() == *own { " selected" } else { "" };
+            format!("<option value=\"{index}\"{selected}>{}</option>", html_escape::encode_text(label))
+        };
+        options.read().iter().enumerate().map(option).collect::<String>()
+    };
     let on_change = move |event| {
         let chosen = event_target_value(&event)
             .parse()
@@ -107,7 +114,7 @@ pub fn select_box<T: Clone + PartialEq + Send + Sync + 'static>(
             .and_then(|index: usize| options.get_untracked().into_iter().nth(index));
         chosen.into_iter().for_each(|(chosen, _)| choose(chosen));
     };
-    view! { <select on:change=on_change>{move || options.get().into_iter().enumerate().map(option).collect_view()}</select> }
+    view! { <select on:change=on_change inner_html=markup></select> }
 }
 
 pub(super) fn as_written<T: serde::Serialize>(value: &T) -> String {

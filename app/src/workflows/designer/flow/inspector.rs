@@ -65,7 +65,9 @@ pub fn inspector(editor: Editor) -> impl IntoView {
 
 fn step(part: Part<Step>, kind: StepType) -> AnyView {
     let (editor, index) = (part.editor, part.index);
-    let scope = Memo::new(move |_| editor.validation.read().scopes.get(index).cloned().unwrap_or_default());
+    let scope = Memo::new(move |_| {
+        editor.validation.read().scopes.get(index).map(|scope| (**scope).clone()).unwrap_or_default()
+    });
     let path = format!("steps[{index}]");
     let own_findings = {
         let path = path.clone();

@@ -32,9 +32,9 @@ const ALIASES: [(&str, &[&str]); 7] = [
     ("title", &["jobtitle", "position"]),
     ("department", &["dept"]),
     ("location", &["office", "officelocation"]),
-    ("costCenter", &["costcentre"]),
+    ("costCenter", &["costcentre", "costcentercode", "costcentrecode"]),
     ("startDate", &["hiredate", "start", "dateofhire"]),
-    ("phoneNumber", &["phone", "telephone", "workphone"]),
+    ("phoneNumber", &["phone", "phoneno", "mobile", "telephone", "workphone"]),
     ("employeeId", &["employeenumber", "employeeno", "staffid"]),
 ];
 
@@ -42,9 +42,17 @@ fn squeezed(text: &str) -> String {
     search::words(text).concat()
 }
 
+/// Such a header gives way to another for the same field: "Title" may be Ms, and "Manager" a name.
+pub(super) fn is_vague(header: &str) -> bool {
+    ["title", "position", "manager", "reportsto", "name", "office", "mobile", "start"]
+        .contains(&squeezed(header).as_str())
+}
+
 impl Column {
     pub fn named(header: &str, schema: &Schema) -> Option<Self> {
-        let word = squeezed(header);
+        // As in "Start date (dd/mm/yyyy)" and "Employee #".
+        let without_note = || Self::named(header.split_once('(')?.0, schema);
+        let word = squeezed(&header.replace('#', " number"));
         let own = word.strip_prefix("customattributes").unwrap_or(&word);
         let is_named =
             |attribute: &&Attribute| squeezed(&attribute.name) == own || squeezed(&attribute.display_label) == own;
@@ -58,7 +66,16 @@ impl Column {
             "name" | "displayname" | "fullname" | "employeename" => Self::DisplayName,
             "firstname" | "givenname" => Self::FirstName,
             "lastname" | "surname" | "familyname" => Self::LastName,
-            _ => Self::Attribute(schema.0.iter().find(is_named).or_else(by_alias)?.clone()),
+            _ => {
+                return schema
+                    .0
+                    .iter()
+                    .find(is_named)
+                    .or_else(by_alias)
+                    .cloned()
+                    .map(Self::Attribute)
+                    .or_else(without_note);
+            }
         })
     }
 

@@ -32,8 +32,10 @@ pub(super) enum Reading {
 impl Reading {
     pub fn of(text: &str) -> Self {
         let text = without_time(text).to_lowercase();
-        let parts: Vec<&str> =
-            text.split(|letter: char| !letter.is_alphanumeric()).filter(|part| !part.is_empty()).collect();
+        let parts: Vec<&str> = text
+            .split(|letter: char| !letter.is_alphanumeric())
+            .filter(|part| !part.is_empty() && !part.ends_with("day"))
+            .collect();
         let number = |part: &str| part.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']).parse::<u32>().ok();
         let month = |part: &str| {
             MONTHS.iter().position(|month| part.len() >= 3 && month.starts_with(part)).map(|index| index as u32 + 1)
@@ -45,7 +47,7 @@ impl Reading {
                 date(&digits[..4], number(&digits[4..6]), &digits[6..])
             }
             // A spreadsheet's count of days, which shows when a cell loses its format.
-            [days] if days.len() == 5 => days
+            [days] if days.len() == 5 && ("20000".."75000").contains(&days) => days
                 .parse()
                 .ok()
                 .and_then(|days| NaiveDate::from_ymd_opt(1899, 12, 30)?.checked_add_days(Days::new(days))),

@@ -48,6 +48,7 @@ pub async fn import(
         if report.created > 1_000 {
             sqlx::query!("ANALYZE users, user_roles").execute(&core.pool).await?;
             sqlx::query!("SELECT gin_clean_pending_list('users_by_word')").fetch_one(&core.pool).await?;
+            sqlx::query!("SELECT gin_clean_pending_list('users_by_word')").fetch_one(&core.pool).await?;
         }
     }
     if !report.errors.is_empty() {

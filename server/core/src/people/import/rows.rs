@@ -15,7 +15,7 @@ use serde_json::Value;
 
 use super::{
     MOST_ERRORS, cell_error,
-    columns::Column,
+    columns::{Column, is_vague},
     dates::Reading,
     file_error,
     table::{self, Line},
@@ -62,7 +62,10 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> I
 
     let mut positions = Vec::new();
     for (position, title) in header.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
-        match Column::named(title, schema) {
+        let has_better = |column: &Column| {
+            header.iter().any(|other| !is_vague(other) && Column::named(other, schema).as_ref() == Some(column))
+        };
+        match Column::named(title, schema).filter(|column| !(is_vague(title) && has_better(column))) {
             None => report.ignored_columns.push(title.clone()),
             Some(column) if report.columns.iter().any(|key| key == column.key()) => {
                 report.errors.push(file_error(format!(

@@ -32,7 +32,7 @@ pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(
             .unwrap_or_default()
     };
     let mut lines = match bytes {
-        [b'P', b'K', 3, 4, ..] => workbook(bytes, |lines| best(lines).0 > 0)?,
+        [b'P', b'K', 3, 4, ..] => workbook(bytes, |lines| best(lines).0)?,
         [0xD0, 0xCF, 0x11, 0xE0, ..] => {
             return Err(
                 "This is an old or password-protected Excel file. Save it as .xlsx or CSV, with no password.".into()
@@ -50,6 +50,9 @@ pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(
         return Err("No header with a column for the e-mail address was found. Name that column \"email\".".into());
     };
     let (_, header) = lines.drain(..=index).next_back().unwrap_or_default();
+    if lines.is_empty() {
+        return Err("There are no rows below the header.".into());
+    }
     Ok((header, lines))
 }
 
@@ -140,43 +143,41 @@ fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Vec<Line>, String
     Ok(lines.lines)
 }
 
-/// The first sheet that `is_wanted`.
-fn workbook(bytes: &[u8], is_wanted: impl Fn(&[Line]) -> bool) -> Result<Vec<Line>, String> {
+/// The first visible sheet with the highest `score`.
+fn workbook(bytes: &[u8], score: impl Fn(&[Line]) -> usize) -> Result<Vec<Line>, String> {
     let unreadable = |error: calamine::XlsxError| format!("This is not an .xlsx file that can be read: {error}");
     require_modest_size(bytes)?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    for name in book.sheet_names() {
+    let visible = book.sheets_metadata().iter().filter(|sheet| sheet.visible == calamine::SheetVisible::Visible);
+    let (names, mut chosen): (Vec<String>, _) = (visible.map(|sheet| sheet.name.clone()).collect(), Vec::new());
+    for name in names {
         let Ok(mut cells) = book.worksheet_cells_reader(&name) else { continue };
         // A number formatted as 00000 shows leading zeros, and those are what people mean.
-        let width = |style: &calamine::Style| {
-            style
-                .number_format
-                .as_ref()
-                .map(|format| &format.format_code)
-                .filter(|code| code.bytes().all(|digit| digit == b'0'))
-                .map_or(0, String::len)
+        let pattern = |style: &calamine::Style| {
+            let code = style.number_format.as_ref().map(|format| format.format_code.replace(['\\', '"'], ""));
+            code.filter(|code| code.chars().all(|letter| "0 -()+".contains(letter))).unwrap_or_default()
         };
-        let widths: Vec<usize> = cells.styles().iter().map(width).collect();
+        let patterns: Vec<String> = cells.styles().iter().map(pattern).collect();
         let mut lines = Lines::default();
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(unreadable)? {
             let (row, column) = cell.get_position();
             lines.put(
                 row as usize + 1,
                 column as usize,
-                as_text(cell.get_value(), widths.get(style).copied().unwrap_or_default()),
+                as_text(cell.get_value(), patterns.get(style).map_or("", String::as_str)),
             )?;
         }
-        if is_wanted(&lines.lines) {
-            return Ok(lines.lines);
+        if score(&lines.lines) > score(&chosen) {
+            chosen = lines.lines;
         }
     }
-    Ok(Vec::new())
+    Ok(chosen)
 }
 
-fn as_text(value: &DataRef<'_>, width: usize) -> String {
+fn as_text(value: &DataRef<'_>, pattern: &str) -> String {
     match value {
-        DataRef::Int(number) => format!("{number:0width$}"),
-        DataRef::Float(number) => format!("{number:0width$}"),
+        DataRef::Int(number) => in_pattern(number.to_string(), pattern),
+        DataRef::Float(number) => in_pattern(number.to_string(), pattern),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => tidy(text),
         DataRef::SharedString(text) => tidy(text),
         DataRef::Bool(ticked) => ticked.to_string(),
@@ -187,6 +188,16 @@ fn as_text(value: &DataRef<'_>, width: usize) -> String {
         DataRef::Error(error) => error.to_string(),
         DataRef::Empty => String::new(),
     }
+}
+
+fn in_pattern(number: String, pattern: &str) -> String {
+    let width = pattern.matches('0').count();
+    if number.len() > width || !number.bytes().all(|digit| digit.is_ascii_digit()) {
+        return number;
+    }
+    let padded = format!("{number:0>width$}");
+    let mut digits = padded.chars();
+    pattern.chars().filter_map(|letter| if letter == '0' { digits.next() } else { Some(letter) }).collect()
 }
 
 /// By unpacking it, since the sizes that an archive declares can lie.
