@@ -5,7 +5,9 @@ CREATE TABLE installation (
     key_ids bytea[] NOT NULL,
     -- The demo lets anybody sign in as anybody, so it refuses a database that it did not make.
     demo boolean NOT NULL,
-    has_sample boolean NOT NULL DEFAULT false
+    has_sample boolean NOT NULL DEFAULT false,
+    -- The last day whose digests have been queued.
+    digest_day date
 );
 
 -- Wherever organization_id is null, the row is global.
@@ -117,9 +119,11 @@ CREATE TABLE groups (
     created_at timestamptz NOT NULL
 );
 
+-- Written only by the trigger on grants.
 CREATE TABLE group_members (
     group_id uuid NOT NULL REFERENCES groups ON DELETE CASCADE,
     user_id uuid NOT NULL REFERENCES users,
+    grant_count integer NOT NULL,
     PRIMARY KEY (group_id, user_id)
 );
 CREATE INDEX group_members_by_user ON group_members (user_id, group_id);
@@ -130,6 +134,23 @@ CREATE TABLE group_managers (
     PRIMARY KEY (group_id, user_id)
 );
 CREATE INDEX group_managers_by_user ON group_managers (user_id, group_id);
+
+CREATE TABLE delegations (
+    id uuid PRIMARY KEY,
+    user_id uuid NOT NULL REFERENCES users,
+    delegate_id uuid NOT NULL REFERENCES users CHECK (delegate_id <> user_id),
+    starts_on date NOT NULL,
+    ends_on date NOT NULL CHECK (ends_on >= starts_on),
+    -- The same days as moments, in the installation's time zone.
+    starts_at timestamptz NOT NULL,
+    ends_at timestamptz NOT NULL,
+    -- Kept up by the server's clock, which views cannot read.
+    in_force boolean NOT NULL DEFAULT false
+);
+CREATE INDEX delegations_by_user ON delegations (user_id);
+CREATE INDEX delegations_by_delegate ON delegations (delegate_id);
+CREATE INDEX delegations_to_start ON delegations (starts_at) WHERE NOT in_force;
+CREATE INDEX delegations_to_end ON delegations (ends_at);
 
 -- Secrets are stored only as SHA-256 hashes.
 CREATE TABLE sessions (
@@ -172,6 +193,10 @@ CREATE VIEW principal_members AS
 
 CREATE VIEW user_permissions AS
     SELECT user_id, permissions FROM user_roles JOIN roles ON roles.id = role_id;
+
+CREATE VIEW deciders AS
+SELECT id AS user_id FROM users
+WHERE active AND EXISTS (SELECT FROM user_permissions WHERE user_id = users.id AND 'approval:decide' = ANY(permissions));
 
 -- The JSON columns of these views have the shapes of the server's Role, Person and Account.
 CREATE VIEW role_records AS

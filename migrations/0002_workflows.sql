@@ -4,6 +4,7 @@ CREATE TABLE workflows (
     -- Of the draft.
     name text NOT NULL,
     draft jsonb NOT NULL,
+    owner_group text GENERATED ALWAYS AS (draft->>'ownerGroup') STORED,
     revision integer NOT NULL DEFAULT 1,
     -- The latest published version; 0 before the first.
     version integer NOT NULL DEFAULT 0,
@@ -28,11 +29,23 @@ CREATE TABLE workflow_versions (
     description text,
     category text NOT NULL,
     open_to_others boolean NOT NULL,
+    owner_group text GENERATED ALWAYS AS (definition->>'ownerGroup') STORED,
+    sends_email boolean NOT NULL GENERATED ALWAYS AS (definition->'sendEmail' = 'true') STORED,
+    is_triggered boolean NOT NULL GENERATED ALWAYS AS (definition ? 'triggers') STORED,
     -- Steps act with this person's rights.
     published_by uuid NOT NULL REFERENCES users,
     published_at timestamptz NOT NULL,
     PRIMARY KEY (workflow_id, version)
 );
+
+-- The triggers of each workflow's latest version, as the events that match them.
+CREATE TABLE workflow_triggers (
+    workflow_id uuid NOT NULL REFERENCES workflows ON DELETE CASCADE,
+    event_type text NOT NULL,
+    group_id uuid REFERENCES groups ON DELETE CASCADE,
+    fields text[] NOT NULL
+);
+CREATE INDEX workflow_triggers_by_event ON workflow_triggers (event_type);
 
 CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN

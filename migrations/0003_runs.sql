@@ -4,7 +4,8 @@ CREATE TABLE runs (
     organization_id uuid REFERENCES organizations,
     workflow_id uuid NOT NULL,
     version integer NOT NULL,
-    initiator_id uuid NOT NULL REFERENCES users,
+    -- Null for the system.
+    initiator_id uuid REFERENCES users,
     -- Set when the run is about a person.
     subject_id uuid REFERENCES users,
     status text NOT NULL
@@ -14,6 +15,10 @@ CREATE TABLE runs (
     sealed_variables bytea,
     course jsonb NOT NULL,
     error text,
+    -- The words of its names and of the answers that are not pii.
+    search tsvector NOT NULL,
+    -- Here and in other tables: when the sweep next hands the row to a job.
+    attend_at timestamptz,
     revision integer NOT NULL,
     -- The run's own key, encrypted under the installation's.
     wrapped_key bytea NOT NULL,
@@ -29,6 +34,10 @@ CREATE INDEX runs_by_workflow ON runs (workflow_id, id);
 CREATE INDEX runs_under_way ON runs (workflow_id, version) WHERE status IN ('running', 'waiting', 'blocked');
 CREATE UNIQUE INDEX runs_idempotency ON runs (initiator_id, idempotency_key) WHERE idempotency_key IS NOT NULL;
 
+CREATE UNIQUE INDEX runs_once_for_each_cause ON runs (idempotency_key) WHERE initiator_id IS NULL;
+CREATE INDEX runs_stuck ON runs (status, id) WHERE status IN ('blocked', 'failed');
+CREATE INDEX runs_due ON runs (attend_at) WHERE attend_at IS NOT NULL;
+CREATE INDEX runs_by_word ON runs USING gin (search);
 CREATE TRIGGER parties_are_fixed BEFORE UPDATE OF initiator_id, subject_id, workflow_id, version ON runs
     EXECUTE FUNCTION refuse_change();
 
@@ -37,8 +46,12 @@ CREATE TABLE tasks (
     id uuid PRIMARY KEY,
     run_id uuid NOT NULL REFERENCES runs,
     step_id text NOT NULL,
-    -- The submitter, the target, and those who have already decided.
+    kind text NOT NULL CHECK (kind IN ('approval', 'task')),
+    -- Those who have already decided, and for an approval the submitter and the target.
     barred uuid[] NOT NULL,
+    missing_votes integer NOT NULL,
+    claimed_by uuid,
+    due_at timestamptz,
     opened_at timestamptz NOT NULL
 );
 
@@ -53,18 +66,28 @@ CREATE TABLE task_assignees (
 CREATE INDEX task_assignees_inbox ON task_assignees (principal_id, task_id) WHERE open;
 CREATE INDEX task_assignees_history ON task_assignees (principal_id, run_id);
 
+-- Who is asked now, and whose place they would use: their own, or that of someone who has delegated to them.
+CREATE VIEW task_seats AS
+SELECT run_id, task_id, user_id, user_id AS seat_id
+FROM task_assignees JOIN principal_members USING (kind, principal_id) WHERE open
+UNION ALL
+SELECT tasks.run_id, task_id, delegate_id, user_id
+FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN delegations USING (user_id)
+JOIN deciders USING (user_id) JOIN tasks ON tasks.id = task_id
+WHERE open AND in_force AND user_id <> ALL(barred);
+
 -- A task appears once for each way in which it is assigned to the person.
 CREATE VIEW inbox AS
-    SELECT task_id, user_id
-    FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN tasks ON tasks.id = task_id
-    WHERE open AND user_id <> ALL(barred);
+SELECT task_id, user_id FROM task_seats JOIN tasks ON tasks.id = task_id
+WHERE user_id <> ALL(barred) AND (claimed_by IS NULL OR claimed_by = user_id);
 
 -- Who may see each run without the permission run:read.
 CREATE VIEW run_viewers AS
     SELECT id AS run_id, initiator_id AS user_id FROM runs
     UNION ALL SELECT id, subject_id FROM runs WHERE subject_id IS NOT NULL
     UNION ALL SELECT run_id, user_id FROM task_assignees JOIN principal_members USING (kind, principal_id)
-    UNION ALL SELECT runs.id, user_id
+    UNION ALL SELECT run_id, user_id FROM task_seats WHERE user_id <> seat_id
+UNION ALL SELECT runs.id, user_id
         FROM runs JOIN workflows ON workflows.id = workflow_id JOIN group_members ON group_id = viewers_group_id;
 
 -- Every run's timeline, and the audit log. No foreign keys: history outlives what it mentions.
@@ -73,6 +96,8 @@ CREATE TABLE events (
     at timestamptz NOT NULL,
     organization_id uuid,
     run_id uuid,
+    -- The run's, if the event is part of a transition.
+    revision integer,
     actor_id uuid,
     subject_id uuid,
     -- Ids and keywords only; its "type" says what happened.
@@ -82,6 +107,7 @@ CREATE TABLE events (
 );
 CREATE INDEX events_by_run ON events (run_id, id) WHERE run_id IS NOT NULL;
 
+CREATE INDEX events_of_provisioning ON events (subject_id) WHERE event->>'type' = 'workflow.user_auto_provisioned';
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON events EXECUTE FUNCTION refuse_change();
 
 -- Lets one statement store a transition together with its jobs. graphile_worker makes its own schema.

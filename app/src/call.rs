@@ -69,7 +69,7 @@ pub(crate) fn set_status(failure: &Failure) {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Caller, serve};
+pub use server::{Caller, parse, serve};
 
 #[cfg(feature = "ssr")]
 mod server {
@@ -83,6 +83,12 @@ mod server {
     pub struct Caller {
         pub core: Core,
         pub actor: Option<Actor>,
+    }
+
+    /// A word or an id that a page put in its own form.
+    pub fn parse<T: serde::de::DeserializeOwned>(text: &str) -> countersign_core::Result<T> {
+        serde_json::from_value(text.into())
+            .map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
     }
 
     /// Runs a service for the signed-in caller. The service authorizes: during server-side rendering

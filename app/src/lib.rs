@@ -9,6 +9,7 @@ mod admin;
 mod approvals;
 pub mod call;
 mod catalog;
+mod errands;
 pub mod forms;
 mod frame;
 mod people;
@@ -41,8 +42,13 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/requests") view=runs::MyRequestsPage />
                     <Route path=path!("/requests/:id") view=runs::RequestPage />
                     <Route path=path!("/inbox/:id?") view=approvals::InboxPage />
+                    <Route path=path!("/away") view=approvals::AwayPage />
+                    <Route path=path!("/access") view=people::AccessPage />
+                    <Route path=path!("/notifications") view=people::NotificationsPage />
+                    <Route path=path!("/attention") view=runs::AttentionPage />
                     <Route path=path!("/workflows") view=workflows::WorkflowsPage />
                     <Route path=path!("/workflows/new") view=workflows::GalleryPage />
+                    <Route path=path!("/workflows/grouper") view=workflows::GrouperPage />
                     <Route path=path!("/workflows/:id") view=workflows::DesignerPage />
                     <Route path=path!("/runs") view=runs::RunsPage />
                     <Route path=path!("/runs/:id") view=runs::RunPage />
@@ -55,6 +61,8 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/settings/roles") view=admin::RolesPage />
                     <Route path=path!("/settings/attributes") view=admin::AttributesPage />
                     <Route path=path!("/settings/tokens") view=admin::TokensPage />
+                    <Route path=path!("/settings/webhooks") view=admin::WebhooksPage />
+                    <Route path=path!("/settings/webhooks/:id") view=admin::WebhookPage />
                 </Routes>
             </frame::Frame>
         </Router>

@@ -9,8 +9,14 @@ use std::{
 
 use anyhow::{Result, anyhow};
 use chrono::TimeDelta;
-use countersign_core::{EncryptionKey, Keyring, Mode, Settings, database::Location, mail::Mailer};
-use countersign_domain::{duration, people::Email};
+use countersign_core::{
+    EncryptionKey, Keyring, Mode, Settings,
+    database::Location,
+    mail::Mailer,
+    outbound::{Allowed, Outbound},
+    storage::Storage,
+};
+use countersign_domain::{duration, people::Email, runs::copies::Store};
 use url::Url;
 
 use crate::{demo, sign_in::OidcSettings};
@@ -142,7 +148,16 @@ impl Environment {
         let admin_emails = self.admins();
         let session_idle = self.optional("COUNTERSIGN_SESSION_IDLE", duration::parse).unwrap_or(TimeDelta::hours(2));
         let session_max = self.optional("COUNTERSIGN_SESSION_MAX", duration::parse).unwrap_or(TimeDelta::hours(12));
+        let hour = |text: &str| text.parse().ok().filter(|hour| *hour < 24).ok_or("expected an hour from 0 to 23");
+        let digest_hour = self.optional("COUNTERSIGN_DIGEST_HOUR", hour).unwrap_or(7);
+        let time_zone = self.optional("COUNTERSIGN_TIME_ZONE", as_text).unwrap_or_else(|| "UTC".into());
+        let outbound =
+            Outbound::new(self.optional("COUNTERSIGN_OUTBOUND_ALLOW", str::parse::<Allowed>).unwrap_or_default());
         Some(Settings {
+            storage: self.storage()?,
+            outbound,
+            time_zone,
+            digest_hour,
             mode,
             public_url: public_url?,
             keys: keys?,
@@ -152,6 +167,15 @@ impl Environment {
             session_max,
             mailer: mailer?,
         })
+    }
+
+    fn storage(&mut self) -> Option<Storage> {
+        let store = |word: &str| Store::from_word(&word.to_lowercase()).ok_or("expected database, folder or s3");
+        let current = self.optional("COUNTERSIGN_STORAGE", store).unwrap_or(Store::Database);
+        let (folder, bucket) =
+            (self.optional("COUNTERSIGN_STORAGE_FOLDER", as_text), self.optional("COUNTERSIGN_S3_BUCKET", as_text));
+        let aws: Vec<_> = self.values.clone().into_iter().filter(|(name, _)| name.starts_with("AWS_")).collect();
+        self.note(Storage::new(current, folder.as_deref().map(Path::new), bucket.as_deref(), &aws))
     }
 
     fn admins(&mut self) -> Vec<Email> {

@@ -4,6 +4,14 @@ use chrono::TimeDelta;
 
 const LONGEST_DAYS: i64 = 3_650;
 
+/// "7 days", "90 minutes": in the largest unit that divides it.
+pub fn in_words(duration: TimeDelta) -> String {
+    let seconds = duration.num_seconds();
+    let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];
+    let (length, unit) = units.into_iter().find(|(length, _)| seconds % length == 0).unwrap_or((1, "second"));
+    format!("{} {unit}{}", seconds / length, if seconds == length { "" } else { "s" })
+}
+
 pub fn parse(text: &str) -> Result<TimeDelta, String> {
     const UNITS: [(char, i64); 4] = [('s', 1), ('m', 60), ('h', 3_600), ('d', 86_400)];
     let seconds = UNITS.iter().find_map(|(unit, seconds)| {

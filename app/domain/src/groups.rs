@@ -3,7 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::ids::{GroupId, OrganizationId};
+use crate::{
+    Timestamp,
+    ids::{GroupId, OrganizationId, RunId, WorkflowId},
+    workflows::{reader::keywords, views::Availability},
+};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -35,4 +39,71 @@ pub struct NewGroup {
 pub enum Change {
     Add,
     Remove,
+}
+
+keywords! {
+    GrantOrigin {
+        Manual = "manual",
+        /// SCIM.
+        Directory = "directory",
+        Request = "request",
+    }
+}
+
+/// One reason for a membership. A person is a member for as long as they have any.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Grant {
+    pub origin: GrantOrigin,
+    /// The workflow's name for a request, and otherwise that of the person who granted it.
+    pub source: String,
+    pub run_id: Option<RunId>,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub granted_at: Timestamp,
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub expires_at: Option<Timestamp>,
+}
+
+/// A group that a person is in, why, and until when.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Access {
+    pub group: Group,
+    pub grants: Vec<Grant>,
+    /// Null if some grant does not end.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub expires_at: Option<Timestamp>,
+    /// The workflow to request it again with, if it ends.
+    pub renew_with: Option<WorkflowId>,
+}
+
+/// One of a group's electronic forms.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct GroupForm {
+    /// The workflow's id.
+    pub id: WorkflowId,
+    pub name: String,
+    pub description: Option<String>,
+    /// 0 before it is published.
+    pub version: i32,
+    #[cfg_attr(feature = "openapi", schema(value_type = Value))]
+    pub enabled: Availability,
+    /// Whether the caller could submit it for themselves now.
+    pub open: bool,
+}
+
+/// What a group's page shows to anybody who may open it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GroupForms {
+    pub group: Group,
+    /// By name. Drafts only for those who may read them.
+    pub forms: Vec<GroupForm>,
+    pub is_member: bool,
+    pub may_configure: bool,
+    /// Whether the caller may list its members.
+    pub sees_members: bool,
 }

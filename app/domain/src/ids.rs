@@ -33,4 +33,17 @@ macro_rules! ids {
     )*};
 }
 
-ids!(GroupId, OrganizationId, RoleId, RunId, TaskId, UserId, WorkflowId);
+ids!(
+    CopyId,
+    DelegationId,
+    DeliveryId,
+    FileId,
+    GroupId,
+    OrganizationId,
+    RoleId,
+    RunId,
+    TaskId,
+    UserId,
+    WebhookId,
+    WorkflowId
+);

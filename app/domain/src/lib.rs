@@ -8,16 +8,19 @@
 //!
 //! To add a step type, see [`workflows::steps`].
 
+pub mod approvals;
 pub mod duration;
 pub mod forms;
 pub mod groups;
 pub mod ids;
+pub mod notifications;
 pub mod page;
 pub mod people;
 pub mod problem;
 pub mod runs;
 pub mod templates;
 pub mod text;
+pub mod webhooks;
 pub mod workflows;
 
 /// A run's variables, or a form's answers, by name.

@@ -83,6 +83,11 @@ impl Failure {
         Self { status, code: code.to_owned(), message: message.into(), errors: Vec::new() }
     }
 
+    /// Without the path, for where the place is known.
+    pub fn cause(mut self) -> String {
+        if self.errors.is_empty() { self.message } else { self.errors.swap_remove(0).message }
+    }
+
     pub fn invalid(errors: Vec<Problem>) -> Self {
         let message = match errors.as_slice() {
             [] => "The input is not valid.".to_owned(),

@@ -52,6 +52,12 @@ pub fn list(items: &[String], conjunction: &str) -> String {
     }
 }
 
+/// For where the reader's time zone is not known: mail, copies and the timeline's sentences.
+pub fn moment(at: crate::Timestamp) -> String {
+    use chrono::Timelike;
+    format!("{} {:02}:{:02} UTC", at.date_naive(), at.hour(), at.minute())
+}
+
 pub(crate) fn is_forbidden(c: char) -> bool {
     c.is_control() && !matches!(c, '\n' | '\r' | '\t')
 }

@@ -6,8 +6,8 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 
-use super::{changes::Verb, inputs::Inputs, settings};
-use crate::{call::Refused, ui};
+use super::{changes::Verb, settings};
+use crate::{call::Refused, forms::Inputs, ui};
 
 #[server(prefix = "/fn", endpoint = "list_attributes", input = Json)]
 async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), Refused> {

@@ -3,7 +3,10 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::Deserialize;
 
-use crate::{call::Refused, forms::Fields};
+use crate::{
+    call::Refused,
+    forms::{Action, Deed, Fields},
+};
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub enum Verb {
@@ -28,6 +31,15 @@ pub enum Verb {
     DeleteAttribute,
     CreateToken,
     RevokeToken,
+    AddDefaultForm,
+    DraftGroupForm,
+    SaveWebhook,
+    DeleteWebhook,
+    Redeliver,
+}
+
+impl Deed for Verb {
+    const ACTION: Action = Action::Administer;
 }
 
 /// `object` is `Verb:first` or `Verb:first:second`. Returns the path to go to next.
@@ -52,6 +64,7 @@ mod server {
             profiles::{self, Extent, Pii},
             roles, tokens, users,
         },
+        webhooks,
     };
     use countersign_domain::{
         groups::{Change, NewGroup},
@@ -60,14 +73,9 @@ mod server {
             views::{Identity, NewRole, NewUser, UserChanges},
         },
     };
-    use serde::de::DeserializeOwned;
 
     use super::{Fields, Verb};
-
-    fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-        serde_json::from_value(text.into())
-            .map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
-    }
+    use crate::call::parse;
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<String> {
         let mut parts = object.splitn(3, ':');
@@ -142,6 +150,20 @@ mod server {
                 };
                 membership::change(core, actor, first, seat, user, change).await.map(|()| group_page)?
             }
+            Verb::AddDefaultForm => groups::forms::add_default(core, actor, first).await.map(|_| group_page)?,
+            Verb::DraftGroupForm => format!("/workflows/{}", groups::forms::add_draft(core, actor, first).await?.id),
+            Verb::SaveWebhook => {
+                let settings = super::super::webhooks::settings_in(fields);
+                webhooks::update(core, actor, parse(first)?, &settings)
+                    .await
+                    .map(|_| format!("/settings/webhooks/{first}"))?
+            }
+            Verb::DeleteWebhook => {
+                webhooks::delete(core, actor, parse(first)?).await.map(|()| "/settings/webhooks".to_owned())?
+            }
+            Verb::Redeliver => webhooks::redeliver(core, actor, parse(first)?, parse(second)?)
+                .await
+                .map(|()| format!("/settings/webhooks/{first}"))?,
             Verb::SaveRole => {
                 let permissions = fields.all("permissions").map(str::to_owned).collect();
                 let role = NewRole {

@@ -1,7 +1,7 @@
 //! Groups, with their members and managers.
 
 use countersign_domain::{
-    groups::Group,
+    groups::{Group, GroupForms},
     page::Page,
     people::{Permission, views::User},
 };
@@ -17,9 +17,10 @@ use {
     countersign_domain::page::Paging,
 };
 
-use super::{changes::Verb, inputs::Inputs, people, row, rows, saved_notice, section};
+use super::{changes::Verb, group_forms, people, row, rows, saved_notice, section};
 use crate::{
     call::Refused,
+    forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
 
@@ -39,7 +40,6 @@ async fn list_groups(query: Option<String>, cursor: Option<String>) -> Result<(P
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Roster {
-    group: Group,
     members: Page<User>,
     managers: Vec<User>,
     may_change_members: bool,
@@ -47,12 +47,16 @@ pub struct Roster {
 }
 
 #[server(prefix = "/fn", endpoint = "load_group", input = Json)]
-async fn load_group(key: String, cursor: Option<String>) -> Result<Roster, Refused> {
+async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, Option<Roster>), Refused> {
     serve(async |core, actor| {
-        let (group, may_change_members) = groups::get(&core, &actor, &key).await?;
+        let forms = groups::forms::list(&core, &actor, &key).await?;
+        if !forms.sees_members {
+            return Ok((forms, None));
+        }
+        let (_, may_change_members) = groups::get(&core, &actor, &key).await?;
         let members = membership::list(&core, &actor, &key, Seat::Member, &Paging { limit: None, cursor }).await?;
         let managers = membership::list(&core, &actor, &key, Seat::Manager, &super::roles::ALL).await?.items;
-        Ok(Roster { group, members, managers, may_change_members, permissions: actor.rights().permissions() })
+        Ok((forms, Some(Roster { members, managers, may_change_members, permissions: actor.rights().permissions() })))
     })
     .await
 }
@@ -92,9 +96,28 @@ pub fn GroupPage() -> impl IntoView {
     )
 }
 
-fn content(
-    Roster { group: Group { key, name, .. }, members, managers, may_change_members, permissions }: Roster,
-) -> AnyView {
+fn content((forms, roster): (GroupForms, Option<Roster>)) -> AnyView {
+    let Group { key, name, .. } = forms.group.clone();
+    let lists_groups = roster
+        .iter()
+        .flat_map(|roster| &roster.permissions)
+        .any(|held| matches!(held, Permission::UserRead | Permission::GroupManage));
+    let (back, back_label) = if lists_groups { (PATH, "Groups") } else { ("/access", "My access") };
+    view! {
+        <PageTitle text=name.clone() />
+        <div class="page narrow">
+            <a class="back" href=back>{Icon::Back.view()} {back_label}</a>
+            <div class="heading"><h1>{name.clone()}</h1>{group_forms::join(&forms)}</div>
+            <p class="lead">{key.clone()}</p>
+            {saved_notice()}
+            {group_forms::list(forms)}
+            {roster.map(|roster| people_in(&key, &name, roster))}
+        </div>
+    }
+    .into_any()
+}
+
+fn people_in(key: &str, name: &str, Roster { members, managers, may_change_members, permissions }: Roster) -> AnyView {
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
     let seats = |users: Vec<User>, may_change: bool, (add, remove): (Verb, Verb), invitation: &'static str| {
@@ -109,7 +132,7 @@ fn content(
                 removal,
             )
         };
-        let inputs = Inputs::new(add, &key);
+        let inputs = Inputs::new(add, key);
         let adding = may_change.then(|| {
             inputs.folded(
                 invitation,
@@ -122,9 +145,9 @@ fn content(
         )
             .into_any()
     };
-    let renaming = Inputs::new(Verb::RenameGroup, &key);
+    let renaming = Inputs::new(Verb::RenameGroup, key);
     let changes = may_manage.then(|| {
-        let deleting = Inputs::new(Verb::DeleteGroup, &key).confirmed(
+        let deleting = Inputs::new(Verb::DeleteGroup, key).confirmed(
             "Delete",
             "Its members lose this access, and workflows that name it stop working.",
             "Yes, delete it",
@@ -132,7 +155,7 @@ fn content(
         section(
             "The group",
             (
-                renaming.folded("Rename", renaming.form("Save", vec![renaming.required("name", "Name", &name, "")])),
+                renaming.folded("Rename", renaming.form("Save", vec![renaming.required("name", "Name", name, "")])),
                 deleting,
             ),
         )
@@ -140,16 +163,5 @@ fn content(
     let pager = ui::pager(&format!("{PATH}/{key}"), &[], members.next_cursor.as_deref());
     let members = seats(members.items, may_change_members, (Verb::AddMember, Verb::RemoveMember), "Add a member");
     let managers = seats(managers, may_manage, (Verb::AddManager, Verb::RemoveManager), "Add a manager");
-    view! {
-        <PageTitle text=name.clone() />
-        <div class="page narrow">
-            {(may_read || may_manage).then(|| view! { <a class="back" href=PATH>{Icon::Back.view()} "Groups"</a> })}
-            <h1>{name}</h1><p class="lead">{key}</p>
-            {saved_notice()}
-            {section("Members", (members, pager))}
-            {section("Managers", managers)}
-            {changes}
-        </div>
-    }
-    .into_any()
+    (section("Members", (members, pager)), section("Managers", managers), changes).into_any()
 }

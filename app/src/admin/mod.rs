@@ -1,14 +1,15 @@
-//! The pages for people, groups, roles, attributes and tokens.
+//! The pages for people, groups, roles, attributes, tokens and webhooks.
 
 mod attributes;
 mod changes;
+mod group_forms;
 mod groups;
 mod import;
-mod inputs;
 mod people;
 mod person;
 mod roles;
 mod tokens;
+mod webhooks;
 
 pub use attributes::AttributesPage;
 pub use changes::administer;
@@ -21,14 +22,16 @@ pub use people::PeoplePage;
 pub use person::{AccountPage, PersonPage};
 pub use roles::RolesPage;
 pub use tokens::TokensPage;
+pub use webhooks::{WebhookPage, WebhooksPage};
 
-use crate::ui::{self, PageTitle};
+use crate::ui::{self, PageTitle, row, rows, section};
 
 /// Each tab, and the permission that it is shown for.
-pub const SETTINGS: [(&str, &str, Permission); 3] = [
+pub const SETTINGS: [(&str, &str, Permission); 4] = [
     ("/settings/roles", "Roles", Permission::RoleManage),
     ("/settings/attributes", "Attributes", Permission::UserManage),
     ("/settings/tokens", "Tokens", Permission::UserManage),
+    ("/settings/webhooks", "Webhooks", Permission::ConnectorManage),
 ];
 
 fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {
@@ -44,22 +47,4 @@ fn settings(title: &'static str, permissions: &[Permission], content: impl IntoV
 fn saved_notice() -> AnyView {
     let saved = ui::query_value("saved");
     view! { <div role="status" class="saved">{move || saved.get().map(|_| view! { <p class="notice good">"Saved."</p> })}</div> }.into_any()
-}
-
-fn section(title: &'static str, content: impl IntoView + 'static) -> AnyView {
-    view! { <section class="stack"><h2 class="section-title">{title}</h2>{content}</section> }.into_any()
-}
-
-/// Nothing for no rows.
-fn rows(items: impl IntoIterator<Item = AnyView>) -> Option<AnyView> {
-    let items: Vec<AnyView> = items.into_iter().collect();
-    (!items.is_empty()).then(|| view! { <ul class="rows">{items}</ul> }.into_any())
-}
-
-fn row(href: Option<String>, title: String, detail: String, end: impl IntoView + 'static) -> AnyView {
-    let title = match href {
-        Some(href) => view! { <a href=href>{title}</a> }.into_any(),
-        None => view! { <strong>{title}</strong> }.into_any(),
-    };
-    view! { <li><div>{title}<p>{detail}</p></div>{end}</li> }.into_any()
 }

@@ -3,9 +3,10 @@
 use countersign_domain::{page::Page, people::views::User};
 use leptos::{prelude::*, server_fn::codec::Json};
 
-use super::{changes::Verb, inputs::Inputs, row, rows};
+use super::{changes::Verb, row, rows};
 use crate::{
     call::Refused,
+    forms::Inputs,
     ui::{self, PageTitle},
 };
 

@@ -13,9 +13,10 @@ use countersign_domain::{
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
-use super::{changes::Verb, inputs::Inputs, people, row, rows, saved_notice, section, tokens};
+use super::{changes::Verb, people, row, rows, saved_notice, section, tokens};
 use crate::{
     call::Refused,
+    forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
 

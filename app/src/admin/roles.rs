@@ -1,8 +1,8 @@
 use countersign_domain::people::{Permission, Role};
 use leptos::{prelude::*, server_fn::codec::Json};
 
-use super::{changes::Verb, inputs::Inputs, settings};
-use crate::{call::Refused, ui};
+use super::{changes::Verb, settings};
+use crate::{call::Refused, forms::Inputs, ui};
 
 /// The largest page, for lists that are short by nature.
 #[cfg(feature = "ssr")]

@@ -11,10 +11,10 @@ use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
 use {crate::call::serve, countersign_core::people::tokens, countersign_domain::page::Paging};
 
-use super::{changes::Verb, inputs::Inputs, row, rows, section, settings};
+use super::{changes::Verb, row, rows, section, settings};
 use crate::{
     call::Refused,
-    forms::{Fields, PostingForm},
+    forms::{Fields, Inputs, PostingForm},
     ui::{self, Refresh},
 };
 

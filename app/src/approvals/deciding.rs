@@ -2,7 +2,7 @@ use countersign_domain::{
     forms::Completeness,
     ids::{RunId, TaskId},
     problem::Problem,
-    runs::{Decision, views::Ruling},
+    runs::{Decision, TaskKind, views::Ruling},
     workflows::views::FormView,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -16,6 +16,8 @@ use crate::{
 const DECISION: &str = "decision";
 const COMMENT: &str = "comment";
 const NEXT: &str = "next";
+/// The button of a task. To the service it is an approval.
+const DONE: &str = "done";
 
 #[server(prefix = "/fn", endpoint = "decide", input = Json)]
 async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
@@ -35,15 +37,21 @@ pub async fn decide_from(approval: TaskId, fields: &Fields) -> Result<String, Re
     let ruling = Ruling { decision, comment: fields.get(COMMENT).map(str::to_owned), variables: fields.answers() };
     let run = decide(approval, ruling).await?;
     let path = fields.required::<TaskId>(NEXT).map_or_else(|_| "/inbox".to_owned(), |next| format!("/inbox/{next}"));
-    Ok(ui::with_query(&path, &[("decided", Some(decision.as_str())), ("request", Some(&run.to_string()))]))
+    Ok(ui::with_query(&path, &[("decided", fields.get(DECISION)), ("request", Some(&run.to_string()))]))
 }
 
 fn decision_in(fields: &Fields) -> Option<Decision> {
-    Decision::from_word(fields.get(DECISION)?)
+    fields.get(DECISION).and_then(|word| if word == DONE { Some(Decision::Approve) } else { Decision::from_word(word) })
 }
 
 /// `request` is shown inside the form, so that the buttons can stay in view while it scrolls.
-pub(super) fn decision_form(approval: TaskId, form: FormView, next: Option<TaskId>, request: AnyView) -> AnyView {
+pub(super) fn decision_form(
+    approval: TaskId,
+    kind: TaskKind,
+    form: FormView,
+    next: Option<TaskId>,
+    request: AnyView,
+) -> AnyView {
     let posting = Posting::new(Action::Decide, approval);
     let form = Signal::stored(form);
     let check = Callback::new(move |fields: Fields| {
@@ -55,18 +63,28 @@ pub(super) fn decision_form(approval: TaskId, form: FormView, next: Option<TaskI
         check_answers(&form.get_untracked(), &fields.answers(), completeness).problems
     });
     let mut comment = Control::new(posting, COMMENT, COMMENT, "Comment");
-    comment.help = Some("Needed to send back or reject. Everyone who can see the request can read it.".into());
+    let needed = if kind == TaskKind::Approval { "Needed to send back or reject. " } else { "" };
+    comment.help = Some(format!("{needed}Everyone who can see the request can read it."));
+    let buttons = if kind == TaskKind::Approval {
+        decision_buttons().into_any()
+    } else {
+        view! { <button class="button primary" name=DECISION value=DONE>"Mark as done"</button> }.into_any()
+    };
+    // A layout shows the request's answers too, so it comes first.
+    let (fields, has_layout) =
+        (move || view! { <AnswerFields posting form /> }, form.read_untracked().layout.is_some());
     view! {
         <PostingForm posting check class="decision">
             // The first button is the one that Enter presses, and a decision must be deliberate.
             <button hidden disabled></button>
             <input type="hidden" name=NEXT value=next.map(|next| next.to_string()) />
+            {has_layout.then(fields)}
             {request}
             <div class="stack">
-                <AnswerFields posting form />
+                {(!has_layout).then(fields)}
                 {labelled(&comment, view! { <TextArea initial=posting.posted(COMMENT) {..comment.attributes()} /> })}
             </div>
-            <div class="actions decision-bar">{decision_buttons()}</div>
+            <div class="actions decision-bar">{buttons}</div>
         </PostingForm>
     }
     .into_any()

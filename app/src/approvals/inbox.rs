@@ -2,21 +2,20 @@
 
 use countersign_domain::{
     Timestamp,
+    approvals::ApprovalItem,
     ids::{RunId, TaskId},
     page::Page,
-    runs::{
-        Decision,
-        views::{ApprovalItem, RunDetail, StageState},
-    },
+    runs::{Decision, TaskKind, views::RunDetail},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
 use serde::{Deserialize, Serialize};
 
-use super::deciding::decision_form;
+use super::item::open_item;
 use crate::{
     call::Refused,
-    runs,
+    errands::Errand,
+    forms::{Inputs, PostingForm},
     ui::{self, Icon, PageTitle},
 };
 
@@ -51,26 +50,36 @@ pub fn InboxPage() -> impl IntoView {
     let chosen = move || params.read().get_str("id").map(|_| id()).transpose();
     let load = async |(chosen, cursor): (Result<Option<TaskId>, Refused>, _)| load_inbox(chosen?, cursor).await;
     let (decided, request) = (ui::query_value("decided"), ui::query_value("request"));
-    let confirmation = move || Some(confirmation(Decision::from_word(&decided.get()?)?, request.get()?.parse().ok()?));
+    let confirmation = move || Some(confirmation(&decided.get()?, request.get()?.parse().ok()?));
+    let (approved, left) = (ui::query_value("approved"), ui::query_value("left"));
+    let tally = move || Some(tally(approved.get()?.parse().ok()?, left.get()?.parse().ok()?));
     view! {
         <div class="page wide">
-            <div role="status">{confirmation}</div>
+            <div role="status" class="saved">{confirmation}{tally}</div>
             {ui::page(move || (chosen(), cursor.get()), load, content)}
         </div>
     }
 }
 
-fn confirmation(decision: Decision, run: RunId) -> impl IntoView {
-    let done = match decision {
-        Decision::Approve => "You approved the request.",
-        Decision::Reject => "You rejected the request.",
-        Decision::SendBack => "You sent the request back.",
+fn tally(approved: usize, left: usize) -> impl IntoView {
+    let rest = (left > 0).then(|| format!(" {left} could not be approved unseen: open what is left to find out why."));
+    let class = if left > 0 { "notice warning" } else { "notice good" };
+ view! { <div class=class><p>{format!("You approved {}.", ui::counted(approved, "request"))}{rest}</p></div> }
+}
+
+fn confirmation(decided: &str, run: RunId) -> impl IntoView + use<> {
+    let done = match Decision::from_word(decided) {
+        Some(Decision::Approve) => "You approved the request.",
+        Some(Decision::Reject) => "You rejected the request.",
+        Some(Decision::SendBack) => "You sent the request back.",
+        None => "You marked the task as done.",
     };
     view! { <div class="notice good"><p>{done} " " <a href=format!("/requests/{run}")>"View it"</a></p></div> }
 }
 
 fn content(Inbox { waiting, cursor, open, chosen, now }: Inbox) -> AnyView {
-    let heading = view! { <PageTitle text="Inbox" /><h1>"Inbox"</h1> };
+    let heading = view! { <PageTitle text="Inbox" /><div class="heading inbox-heading"><h1>"Inbox"</h1><a href="/away">"Going away?"</a></div> };
+    let offers_bulk = waiting.items.iter().filter(|item| item.kind == TaskKind::Approval).count() > 1;
     let Some((open_id, detail)) = open else {
         return view! { {heading} {ui::empty_state("Nothing is waiting for you", "When a request needs your decision, it appears here.")} }.into_any();
     };
@@ -82,19 +91,25 @@ fn content(Inbox { waiting, cursor, open, chosen, now }: Inbox) -> AnyView {
             || item.initiator_name.clone(),
             |subject| format!("For {subject}, by {}", item.initiator_name),
         );
+        let tick = (offers_bulk && item.kind == TaskKind::Approval).then(|| view! { <input type="checkbox" name="ids" value=item.id.to_string() aria-label=format!("Select {}, {who}", item.name) /> });
+        let due = item.due_at.map(|at| view! { <span class="due">" · due " {ui::when(at, now)}</span> });
         view! {
             <li>
                 <a href=href aria-current=(item.id == open_id).then_some("true")>
-                    <strong>{item.name.clone()}</strong> " " <span>{who}</span> " " {ui::ago(item.opened_at, now)}
+                    <strong>{(item.kind == TaskKind::Work).then_some("Task: ")}{item.name.clone()}</strong> " " <span>{who}</span> " "
+                    <span>{ui::ago(item.opened_at, now)}{due}</span>
                 </a>
+                {tick}
             </li>
         }
     };
-    view! {
-        {heading}
-        <div class="inbox" class:chosen=chosen>
+    let (entries, bulk) = (waiting.items.iter().map(entry).collect_view(), Inputs::new(Errand::ApproveAll, ""));
+    view! { {heading} <div class="inbox" class:chosen=chosen>
             <nav class="inbox-list" aria-label="Waiting for you">
-                <ul>{waiting.items.iter().map(entry).collect_view()}</ul>
+                <PostingForm posting=bulk.0>
+                    <ul>{entries}</ul>
+                    {offers_bulk.then(|| view! { <div class="bulk"><button class="button primary">"Approve selected"</button></div> })}
+                </PostingForm>
                 {waiting.items.is_empty().then(|| view! { <p class="help">"Nothing else is waiting for you."</p> })}
                 {ui::pager("/inbox", &[], waiting.next_cursor.as_deref())}
             </nav>
@@ -105,41 +120,4 @@ fn content(Inbox { waiting, cursor, open, chosen, now }: Inbox) -> AnyView {
         </div>
     }
     .into_any()
-}
-
-fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now: Timestamp) -> AnyView {
-    let RunDetail { run, mut stages, answers, approval, .. } = detail;
-    let summary = view! {
-        <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/requests/{}", run.id)>"Full request"</a></div>
-        {runs::parties(&run, now)}
-    };
-    let Some((_, form)) = approval.filter(|(waiting, _)| *waiting == id) else {
-        return view! {
-            {summary}
-            <div class="notice"><p>"This is not waiting for your decision."</p>{ui::status_pill(&run)}</div>
-            {runs::timeline(run.timeline.clone(), now)}
-        }
-        .into_any();
-    };
-    stages.retain(|stage| matches!(stage.state, StageState::Upcoming | StageState::Possible));
-    let others = run
-        .tasks
-        .iter()
-        .find(|task| task.id == id)
-        .map_or(0, |task| task.required as usize - task.decided_by.len() - 1);
-    let consequences = if stages.is_empty() {
-        view! { <p>"The request is finished."</p> }.into_any()
-    } else {
-        runs::stepper(stages, None)
-    };
-    let request = view! {
-        {summary}
-        {runs::answers(answers)}
-        <section>
-            <h3 class="section-title">"If you approve"</h3>
-            {(others > 0).then(|| view! { <p>{format!("{others} more must approve as well. Then:")}</p> })}
-            {consequences}
-        </section>
-    };
-    decision_form(id, form, next, request.into_any())
 }

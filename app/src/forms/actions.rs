@@ -17,10 +17,17 @@ pub enum Action {
     Cancel,
     Retry,
     Administer,
+    Errand,
 }
 
 impl Action {
-    const ALL: [Self; 6] = [Self::Submit, Self::Decide, Self::Resubmit, Self::Cancel, Self::Retry, Self::Administer];
+    const ALL: [Self; 7] =
+        [Self::Submit, Self::Decide, Self::Resubmit, Self::Cancel, Self::Retry, Self::Administer, Self::Errand];
+
+    /// Whether it takes answers, and so perhaps files.
+    pub(super) fn takes_answers(self) -> bool {
+        matches!(self, Self::Submit | Self::Decide | Self::Resubmit)
+    }
 
     pub(super) fn as_str(self) -> &'static str {
         match self {
@@ -30,20 +37,24 @@ impl Action {
             Self::Cancel => "cancel",
             Self::Retry => "retry",
             Self::Administer => "administer",
+            Self::Errand => "errand",
         }
     }
 }
 
-/// Returns the path to go to next.
-pub async fn perform(fields: &Fields) -> Result<String, Refused> {
+/// Returns the path to go to next, or `None` to show the same page again.
+pub async fn perform(fields: &Fields) -> Result<Option<String>, Refused> {
     let action = Action::ALL.into_iter().find(|action| fields.get(ACTION) == Some(action.as_str()));
     let run = match action.ok_or_else(|| Refused::invalid(vec![Problem::new(ACTION, "There is no such action.")]))? {
-        Action::Decide => return approvals::decide_from(fields.required(OBJECT)?, fields).await,
-        Action::Administer => return crate::admin::administer(fields.required(OBJECT)?, fields.clone()).await,
+        Action::Decide => return approvals::decide_from(fields.required(OBJECT)?, fields).await.map(Some),
+        Action::Administer => {
+            return crate::admin::administer(fields.required(OBJECT)?, fields.clone()).await.map(Some);
+        }
+        Action::Errand => return crate::errands::run_errand(fields.required(OBJECT)?, fields.clone()).await,
         Action::Submit => catalog::submit_from(fields.required(OBJECT)?, fields).await?,
         Action::Resubmit => runs::resubmit_request(fields.required(OBJECT)?, fields.answers()).await?,
         Action::Cancel => runs::cancel_request(fields.required(OBJECT)?).await?,
         Action::Retry => runs::retry_request(fields.required(OBJECT)?).await?,
     };
-    Ok(format!("/requests/{run}"))
+    Ok(Some(format!("/requests/{run}")))
 }

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::{
     Control, Posting,
     fields::{SEVERAL, SINGLE},
-    labelled,
+    file, labelled, layout,
 };
 use crate::{
     people::{Among, PersonPicker},
@@ -35,7 +35,14 @@ pub(crate) fn AnswerFields(posting: Posting, #[prop(into)] form: Signal<FormView
         // Concealed only where scripts run: without them, it could never appear.
         view! { <div class:concealed=move || !visible.read().contains(&name)>{input(posting, form, variable)}</div> }
     };
-    fields.into_iter().map(field).collect_view()
+    let Some(markup) = form.with_untracked(|form| form.layout.clone()) else {
+        return fields.into_iter().map(field).collect_view().into_any();
+    };
+    let place = |name: &str| match fields.iter().find(|variable| variable.name == name) {
+        Some(variable) => field(variable.clone()).into_any(),
+        None => form.with_untracked(|form| layout::settled(form, name)),
+    };
+    view! { <div class="layout">{layout::render(markup, &place)}</div> }.into_any()
 }
 
 fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyView {
@@ -67,6 +74,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
     match variable.kind {
         // Only a text box can hold the mask, and so send it back.
         _ if text.get_untracked() == countersign_domain::people::attributes::MASK => line(&control, "text", None),
+        VariableType::File => file::input(posting, control, variable, initial.get_untracked()),
         VariableType::String => line(&control, "text", None),
         VariableType::Email => line(&control, "email", None),
         VariableType::Date => line(&control, "date", None),

@@ -9,7 +9,7 @@ use super::Posting;
 
 pub(super) fn id_for(posting: Posting, path: &str) -> String {
     // Only these come several to a page.
-    let form = if posting.action == super::Action::Administer {
+    let form = if matches!(posting.action, super::Action::Administer | super::Action::Errand) {
         posting.object.get_value()
     } else {
         posting.action.as_str().into()

@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use countersign_domain::{Values, problem::Problem};
+use countersign_domain::{Values, ids::FileId, problem::Problem};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use web_sys::{FormData, HtmlFormElement};
@@ -11,6 +11,14 @@ use crate::call::Refused;
 pub(super) const SINGLE: &str = "answer.";
 /// Before a variable's name, for a list. A blank entry lets an empty list be sent.
 pub(super) const SEVERAL: &str = "answers.";
+
+/// Before a variable's name, for a file that has not been uploaded yet.
+pub const UPLOAD: &str = "upload.";
+
+/// The field that takes its place once it has.
+pub fn uploaded(variable: &str, file: FileId) -> (String, String) {
+    (format!("{SINGLE}{variable}"), file.to_string())
+}
 
 /// What a browser sends for a form.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

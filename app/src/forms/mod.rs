@@ -8,11 +8,15 @@ mod actions;
 mod answers;
 mod control;
 mod fields;
+mod file;
+mod inputs;
+mod layout;
 mod posting;
 
 pub use actions::{Action, perform};
 pub(crate) use answers::{AnswerFields, check_answers};
 pub(crate) use control::{Control, labelled};
-pub use fields::Fields;
+pub use fields::{Fields, UPLOAD, uploaded};
+pub(crate) use inputs::{Deed, Inputs};
 pub use posting::RefusedPost;
 pub(crate) use posting::{Posting, PostingForm};

@@ -47,6 +47,8 @@ pub(crate) struct Posting {
     pub current: RwSignal<Fields>,
     pub failure: RwSignal<Option<Failure>>,
     pub pending: RwSignal<bool>,
+    /// How many of its files are on their way to the server.
+    pub uploads: RwSignal<u32>,
     /// The label of the field at each path, for the summary.
     pub labels: StoredValue<Vec<(String, String)>>,
 }
@@ -67,6 +69,7 @@ impl Posting {
             posted: StoredValue::new(posted.unwrap_or_default()),
             failure: RwSignal::new(failure),
             pending: RwSignal::new(false),
+            uploads: RwSignal::new(0),
             labels: StoredValue::new(Vec::new()),
         }
     }
@@ -82,7 +85,7 @@ impl Posting {
 
     /// To be called when the form changes without an `input` event.
     pub fn read_form(self) {
-        if let Some(form) = self.form.get_untracked() {
+        if let Some(form) = self.form.try_get_untracked().flatten() {
             self.current.set(Fields::of(&form));
         }
     }
@@ -130,6 +133,12 @@ pub(crate) fn PostingForm(
         if posting.pending.get_untracked() {
             return;
         }
+        if posting.uploads.get_untracked() > 0 {
+            return posting.failure.set(Some(Failure::invalid(vec![Problem::new(
+                "",
+                "A file is still being uploaded. Wait for it, and send this again.",
+            )])));
+        }
         let fields = posting.fields_of(&event);
         if let Some(instead) = instead {
             return instead.run(fields);
@@ -142,7 +151,12 @@ pub(crate) fn PostingForm(
         let navigate = navigate.clone();
         spawn_local(async move {
             match perform(&fields).await {
-                Ok(path) => {
+                Ok(None) => {
+                    posting.reset();
+                    drop((posting.failure.try_set(None), posting.pending.try_set(false)));
+                    refresh.now();
+                }
+                Ok(Some(path)) => {
                     let stays = posting.action == Action::Administer
                         && window().location().pathname().is_ok_and(|here| path.split('?').next() == Some(&here));
                     if stays {
@@ -160,7 +174,7 @@ pub(crate) fn PostingForm(
     };
     let content = children();
     view! {
-        <form method="post" class=class novalidate aria-busy=move || posting.pending.get().to_string() node_ref=posting.form on:submit=on_submit on:input=move |_| posting.read_form()>
+        <form method="post" enctype=posting.action.takes_answers().then_some("multipart/form-data") class=class novalidate aria-busy=move || posting.pending.get().to_string() node_ref=posting.form on:submit=on_submit on:input=move |_| posting.read_form()>
             <input type="hidden" name=ACTION value=posting.action.as_str() />
             <input type="hidden" name=OBJECT value=posting.object.get_value() />
             {move || posting.failure.get().map(|failure| summary(posting, failure))}

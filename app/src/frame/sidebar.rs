@@ -14,6 +14,8 @@ use crate::{
 pub struct Viewer {
     me: Me,
     waiting: i64,
+    unread: i64,
+    stuck: i64,
 }
 
 #[server(prefix = "/fn", endpoint = "viewer", input = Json)]
@@ -22,7 +24,13 @@ async fn load_viewer() -> Result<Option<Viewer>, Refused> {
         return Ok(None);
     }
     crate::call::serve(async |core, actor| {
-        Ok(Some(Viewer { me: actor.me(), waiting: countersign_core::approvals::count(&core, &actor).await? }))
+        use countersign_core::{approvals, notifications, runs};
+        Ok(Some(Viewer {
+            me: actor.me(),
+            waiting: approvals::count(&core, &actor).await?,
+            unread: notifications::count_unread(&core, &actor).await?,
+            stuck: runs::count_stuck(&core, &actor).await?,
+        }))
     })
     .await
 }
@@ -34,11 +42,11 @@ pub fn Sidebar() -> impl IntoView {
     view! { <Transition>{move || Suspend::new(async move { viewer.await.ok().flatten().map(navigation) })}</Transition> }
 }
 
-fn navigation(Viewer { me, waiting }: Viewer) -> AnyView {
+fn navigation(Viewer { me, waiting, unread, stuck }: Viewer) -> AnyView {
     let drawer = NodeRef::<Nav>::new();
     let close_drawer = move |_| drop(drawer.get_untracked().map(|drawer| drawer.hide_popover()));
     let may = |permission| me.permissions.contains(&permission);
-    let count = (waiting > 0).then(|| if waiting > 99 { "99+".to_owned() } else { waiting.to_string() });
+    let badge = |count: i64| (count > 0).then(|| if count > 99 { "99+".to_owned() } else { count.to_string() });
     view! {
         <header class="topbar">
             <button type="button" class="icon-button" popovertarget="sidebar" aria-label="Menu">{Icon::Menu.view()}</button>
@@ -49,7 +57,10 @@ fn navigation(Viewer { me, waiting }: Viewer) -> AnyView {
             <ul on:click=close_drawer>
                 {may(Permission::WorkflowStart).then(|| link("/catalog", Icon::Catalog, "Catalog", None))}
                 {link("/requests", Icon::Requests, "My requests", None)}
-                {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, "Inbox", count))}
+                {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, "Inbox", badge(waiting)))}
+                {link("/access", Icon::Key, "My access", None)}
+                {link("/notifications", Icon::Bell, "Notifications", badge(unread))}
+                {(stuck > 0 || may(Permission::RunManage)).then(|| link("/attention", Icon::Alert, "Needs attention", badge(stuck)))}
                 {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, "Workflows", None))}
                 {may(Permission::RunRead).then(|| link("/runs", Icon::Play, "Runs", None))}
                 {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}

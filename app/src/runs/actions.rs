@@ -1,11 +1,18 @@
 //! What can be done on a request's page, other than deciding.
 
-use countersign_domain::{Values, forms::Completeness, ids::RunId, runs::views::RunView, workflows::views::FormView};
+use countersign_domain::{
+    Values,
+    forms::Completeness,
+    ids::RunId,
+    runs::{TaskStatus, views::RunView},
+    workflows::views::FormView,
+};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use crate::{
     call::Refused,
-    forms::{Action, AnswerFields, Fields, Posting, PostingForm, check_answers},
+    errands::Errand,
+    forms::{Action, AnswerFields, Fields, Inputs, Posting, PostingForm, check_answers},
 };
 
 #[server(prefix = "/fn", endpoint = "cancel_request", input = Json)]
@@ -63,4 +70,38 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+pub(super) fn comment_form(run: RunId) -> AnyView {
+    let inputs = Inputs::new(Errand::Comment, run);
+    let text = inputs.control("comment", "Your comment", true, "Everyone who can see the request can read it.");
+    inputs.folded("Add a comment", inputs.form("Post", vec![inputs.paragraph(&text)]))
+}
+
+/// With a box for each approval that is missing, since one person cannot give them all.
+pub(super) fn reassign_form(run: &RunView, missing_votes: u32, may_search: bool) -> AnyView {
+    const MOST_BOXES: u32 = 10;
+    let (inputs, open) =
+        (Inputs::new(Errand::Reassign, run.id), run.tasks.iter().find(|task| task.status == TaskStatus::Open));
+    let person = |index: u32| {
+        let mut control = if index == 0 {
+            inputs.control("to", "Give it to", true, "That may be you.")
+        } else {
+            inputs.control(&format!("to{index}"), "And to", false, "")
+        };
+        control.name = "to".into();
+        inputs.person(&control, "", may_search)
+    };
+    let mut fields: Vec<AnyView> = (0..missing_votes.clamp(1, MOST_BOXES)).map(person).collect();
+    fields.extend(open.map(|_| view! { <div class="wide">{inputs.checkbox("keepAssignees", "true", "Keep those who are asked now as well", false)}</div> }.into_any()));
+    fields.push(inputs.paragraph(&inputs.control(
+        "comment",
+        "Why?",
+        true,
+        "The timeline records this, and that you did it.",
+    )));
+    let release = open
+        .filter(|task| task.claimed_by.is_some())
+        .map(|task| Inputs::new(Errand::Release, task.id).button("Release the claim", ""));
+    (inputs.folded("Reassign", inputs.form("Reassign it", fields)), release).into_any()
 }

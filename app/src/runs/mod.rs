@@ -1,6 +1,7 @@
 //! Following requests.
 
 mod actions;
+mod attention;
 mod list;
 mod operator;
 mod parts;
@@ -8,7 +9,8 @@ mod personal_data;
 mod request;
 
 pub use actions::{cancel_request, resubmit_request, retry_request};
+pub use attention::AttentionPage;
 pub use list::MyRequestsPage;
 pub use operator::{RunPage, RunsPage};
-pub use parts::{answers, parties, stepper, timeline};
+pub use parts::{answer_text, answers, parties, stepper, timeline};
 pub use request::{BACKGROUND_ENDPOINT, RequestPage};

@@ -14,7 +14,10 @@ use countersign_domain::{
     workflows::Definition,
 };
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
-use leptos_router::hooks::{use_navigate, use_query_map};
+use leptos_router::{
+    NavigateOptions,
+    hooks::{use_navigate, use_query_map},
+};
 
 use super::{list::row, request};
 use crate::{
@@ -27,7 +30,7 @@ use crate::{
 
 const PATH: &str = "/runs";
 /// A person's name travels beside their id, so that the box can show it.
-const FILTERS: [&str; 6] = ["status", "workflow", "by", "byName", "for", "forName"];
+const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
 
 /// The workflows to filter by, and what the caller may do.
 #[server(prefix = "/fn", endpoint = "run_filters", input = Json)]
@@ -67,6 +70,9 @@ pub fn RunsPage() -> impl IntoView {
             initiator_id: query.get_str("by").and_then(|id| id.parse().ok()),
             subject_id: query.get_str("for").and_then(|id| id.parse().ok()),
             involvement: None,
+            q: query.get("q"),
+            from: query.get_str("from").and_then(|day| day.parse().ok()),
+            to: query.get_str("to").and_then(|day| day.parse().ok()),
         };
         (filter, query.get("cursor"))
     };
@@ -96,7 +102,8 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 .find(|(known, _)| *known == name)
                 .map_or_else(|| untrack(|| current(name)), |(_, value)| value.clone())
         });
-        navigate(&ui::with_query(PATH, &pairs(&values)), Default::default());
+        let is_typing = changed.iter().any(|(name, _)| *name == "q");
+        navigate(&ui::with_query(PATH, &pairs(&values)), NavigateOptions { replace: is_typing, ..Default::default() });
     });
     let select = move |name: &'static str, label: &'static str, all: &str, options: Vec<(String, String)>| {
         let option = |(value, text): (String, String)| view! { <option value=value.clone() selected=move || value == current(name)>{text}</option> };
@@ -117,23 +124,54 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
         let attributes = view! { <{..} aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
         view! { <PersonPicker id=id.to_owned() attributes among=Among::Directory initial=Signal::derive(move || current(name)) text_for=|person| person.display_name.clone() on_change /> }
     };
+    let day = move |name: &'static str, label: &'static str| {
+        // A browser reports a date at each digit of its year.
+        let on_change = move |event| {
+            Some(event_target_value(&event))
+                .filter(|day| !day.starts_with('0'))
+                .into_iter()
+                .for_each(|day| change.run(vec![(name, day)]))
+        };
+        view! { <label class="inline">{label}<input type="date" value=move || current(name) on:change=on_change /></label> }
+    };
+    let export = move || {
+        let values = [
+            ("q", "q"),
+            ("status", "status"),
+            ("definitionId", "workflow"),
+            ("initiatorId", "by"),
+            ("subjectId", "for"),
+            ("from", "from"),
+            ("to", "to"),
+        ]
+        .map(|(theirs, ours)| (theirs, current(ours)));
+        ui::with_query(
+            "/api/runs/export",
+            &values.each_ref().map(|(name, value)| (*name, Some(value.as_str()).filter(|value| !value.is_empty()))),
+        )
+    };
     let statuses =
         RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
     view! {
         <div class="heading">
             <h1>"Runs"</h1>
-            {permissions.contains(&Permission::WorkflowStart).then(|| view! { <DialogButton label="Start run" class="button primary" title="Start a run" content=|_| catalog::start_dialog() /> })}
+            <div class="actions">
+                <a class="button" href=export rel="external">"Export CSV"</a>
+                {permissions.contains(&Permission::WorkflowStart).then(|| view! { <DialogButton label="Start run" class="button primary" title="Start a run" content=|_| catalog::start_dialog() /> })}
+            </div>
         </div>
         <div class="filters" role="search">
+            <input type="search" class="wide" aria-label="Search runs" placeholder="Search names and answers" value=move || current("q") on:input=move |event| change.run(vec![("q", event_target_value(&event))]) />
             {select("status", "Status", "Any status", statuses)}
             {select("workflow", "Workflow", "Any workflow", workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect())}
             {permissions.contains(&Permission::UserRead).then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
+            {day("from", "From")} {day("to", "To")}
         </div>
     }
     .into_any()
 }
 
-fn pairs(values: &[String; 6]) -> Vec<(&'static str, Option<&str>)> {
+fn pairs(values: &[String; 9]) -> Vec<(&'static str, Option<&str>)> {
     FILTERS
         .into_iter()
         .zip(values)

@@ -2,7 +2,11 @@
 
 use countersign_domain::{
     Timestamp,
-    runs::views::{RunView, Stage, StageState, TimelineEntry},
+    ids::FileId,
+    runs::{
+        TaskStatus,
+        views::{AnswerView, RunView, Stage, StageState, TimelineEntry},
+    },
 };
 use leptos::prelude::*;
 
@@ -10,11 +14,13 @@ use crate::ui::{self, Icon};
 
 /// Who asked and, if that differs, whom it is for.
 pub fn parties(run: &RunView, now: Timestamp) -> AnyView {
+    let due = run.tasks.iter().find(|task| task.status == TaskStatus::Open).and_then(|task| task.due_at);
     view! {
         <dl class="parties">
             {run.other_subject().map(|name| view! { <div><dt>"For"</dt><dd>{name.to_owned()}</dd></div> })}
             <div><dt>"Submitted by"</dt><dd>{run.initiator_name.clone()}</dd></div>
             <div><dt>"Submitted"</dt><dd>{ui::ago(run.created_at, now)}</dd></div>
+            {due.map(|at| view! { <div><dt>"Due"</dt><dd>{ui::when(at, now)}</dd></div> })}
         </dl>
     }
     .into_any()
@@ -46,19 +52,27 @@ pub fn stepper(stages: Vec<Stage>, now: Option<Timestamp>) -> AnyView {
     view! { <ol class="stepper">{stages.into_iter().map(stage).collect_view()}</ol> }.into_any()
 }
 
-pub fn answers(answers: Vec<(String, String)>) -> Option<AnyView> {
-    let rows = answers
-        .into_iter()
-        .map(|(label, answer)| view! { <div><dt>{label}</dt><dd>{answer}</dd></div> })
-        .collect_view();
+pub fn answer_text(text: String, file: Option<FileId>) -> AnyView {
+    match file {
+        Some(id) => view! { <a href=format!("/api/files/{id}") rel="external">{text}</a> }.into_any(),
+        None => text.into_any(),
+    }
+}
+
+/// What the submitter did not set says who did.
+pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
+    let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
+        view! { <div><dt>{label}{set_later.then(|| format!(" · set by {set_by}"))}</dt><dd>{answer_text(text, file)}</dd></div> }
+    };
+    let rows = answers.into_iter().map(row).collect_view();
     (!rows.is_empty()).then(|| {
         view! { <section><h2 class="section-title">"Answers"</h2><dl class="answers">{rows}</dl></section> }.into_any()
     })
 }
 
-pub fn timeline(entries: Vec<TimelineEntry>, now: Timestamp) -> AnyView {
+pub fn timeline(title: &'static str, entries: Vec<TimelineEntry>, now: Timestamp) -> AnyView {
     let entry = |TimelineEntry { message, at, comment, .. }| {
         view! { <li><span>{message}</span> " " {ui::ago(at, now)} {comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}</li> }
     };
-    view! { <section><h2 class="section-title">"Timeline"</h2><ol class="timeline">{entries.into_iter().map(entry).collect_view()}</ol></section> }.into_any()
+    view! { <section><h2 class="section-title">{title}</h2><ol class="timeline">{entries.into_iter().map(entry).collect_view()}</ol></section> }.into_any()
 }

@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use countersign_domain::{
     Timestamp,
+    approvals::Turn,
     ids::RunId,
     runs::{
         RunStatus,
+        copies::CopyView,
         views::{RunDetail, RunView, Stage, StageState},
     },
 };
@@ -42,14 +44,27 @@ fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
 }
 
 pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
-    let RunDetail { run, stages, answers: given, may_cancel, may_retry, may_reveal, approval, resubmission } = detail;
+    let RunDetail {
+        run,
+        stages,
+        answers: given,
+        may_cancel,
+        may_retry,
+        may_reveal,
+        may_comment,
+        to_reassign,
+        may_search_people,
+        copies,
+        turn,
+        resubmission,
+    } = detail;
     keep_up_to_date(&run);
     let cause = run.error.clone().map(|cause| {
         let (tone, heading) = if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
         view! { <div class=format!("notice {tone}")><p><strong>{heading}</strong>{cause}</p>{may_retry.then(|| actions::retry_form(run.id))}</div> }
     });
-    let review = approval.map(|(task, _)| {
-        view! { <div class="notice"><p>"This is waiting for your decision."</p><a class="button primary" href=format!("/inbox/{task}")>"Review"</a></div> }
+    let review = turn.map(|Turn { task, .. }| {
+        view! { <div class="notice"><p>"This is waiting for you."</p><a class="button primary" href=format!("/inbox/{task}")>"Review"</a></div> }
     });
     view! {
         <PageTitle text=run.name.clone() />
@@ -60,10 +75,20 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
         {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
         {may_reveal.then(|| super::personal_data::reveal_button(run.id))}
-        {timeline(run.timeline.clone(), now)}
-        {may_cancel.then(|| actions::cancel_form(run.id))}
+        {timeline("Timeline", run.timeline.clone(), now)}
+        <div class="folds">
+            {may_comment.then(|| actions::comment_form(run.id))}
+            {to_reassign.map(|missing| actions::reassign_form(&run, missing, may_search_people))}
+            {may_cancel.then(|| actions::cancel_form(run.id))}
+        </div>
+        {copy_list(run.id, copies, now)}
     }
     .into_any()
+}
+
+fn copy_list(run: RunId, copies: Vec<CopyView>, now: Timestamp) -> AnyView {
+    let entry = |copy: CopyView| view! { <li><a href=format!("/api/runs/{run}/copies/{}", copy.id) target="_blank" rel="external">{copy.title}</a> " " {ui::ago(copy.taken_at, now)}</li> };
+    view! { <section><h2 class="section-title">"Copies of the form"</h2><ol class="timeline">{copies.into_iter().map(entry).collect_view()}</ol></section> }.into_any()
 }
 
 fn from_start_to_end(run: &RunView, steps: Vec<Stage>) -> Vec<Stage> {
@@ -92,7 +117,9 @@ fn keep_up_to_date(run: &RunView) {
     let interval = Duration::from_millis(if run.status == RunStatus::Running { 500 } else { 3_000 });
     let signed_out = StoredValue::new(false);
     let poll = move || {
-        if document().hidden() || signed_out.try_get_value() != Some(false) {
+        // Reloading would take away what someone is writing.
+        let is_writing = document().query_selector(".folds > [open]").is_ok_and(|form| form.is_some());
+        if is_writing || document().hidden() || signed_out.try_get_value() != Some(false) {
             return;
         }
         spawn_local(async move {

@@ -9,6 +9,16 @@ pub fn ago(at: Timestamp, now: Timestamp) -> AnyView {
     moment(at, span(at, now).map_or_else(|| "just now".to_owned(), |span| format!("{span} ago")))
 }
 
+/// "in 3 days", or else how long ago.
+pub fn when(at: Timestamp, now: Timestamp) -> AnyView {
+    if at < now {
+        return ago(at, now);
+    }
+    // Something that was set to 30 days a moment ago is not 29 days away.
+    let rounded = at + (at - now) / 100;
+    moment(at, format!("in {}", span(now, rounded).unwrap_or_else(|| "less than a minute".to_owned())))
+}
+
 pub fn waiting_since(at: Timestamp, now: Timestamp) -> AnyView {
     moment(at, format!("for {}", span(at, now).unwrap_or_else(|| "less than a minute".to_owned())))
 }

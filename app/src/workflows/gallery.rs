@@ -10,7 +10,7 @@ use super::{
 };
 use crate::ui::{self, Icon, PageTitle};
 
-const EXAMPLES: [(&str, &str, &str); 5] = [
+const EXAMPLES: [(&str, &str, &str); 7] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -35,6 +35,16 @@ const EXAMPLES: [(&str, &str, &str); 5] = [
         "Profile change",
         "The manager approves a new title and location, which are written to the profile.",
         include_str!("../../../examples/profile-change.json"),
+    ),
+    (
+        "Research data",
+        "A supervisor and then a data owner approve a form with its own layout. Access lasts 90 days.",
+        include_str!("../../../examples/research-data.json"),
+    ),
+    (
+        "Leaver",
+        "When a person is deactivated, their manager gets a task to collect their equipment.",
+        include_str!("../../../examples/leaver.json"),
     ),
 ];
 
@@ -68,7 +78,7 @@ pub fn GalleryPage() -> impl IntoView {
         <PageTitle text="New workflow" />
         <div class="page" aria-busy=move || pending.get().to_string()>
             <a class="back" href="/workflows">{Icon::Back.view()} "Workflows"</a>
-            <div class="heading"><h1>"New workflow"</h1><ImportButton on_read=create /></div>
+            <div class="heading"><h1>"New workflow"</h1><div class="actions"><a class="button" href="/workflows/grouper">"Import from Grouper"</a><ImportButton on_read=create /></div></div>
             {move || ui::problem_list(errors.get())}
             <section>
                 <h2 class="section-title">"Start from"</h2>

@@ -80,7 +80,7 @@ fn row(entry: Entry) -> impl IntoView {
     }
 }
 
-pub(super) fn version_pill(version: i32, availability: Availability) -> AnyView {
+pub fn version_pill(version: i32, availability: Availability) -> AnyView {
     match (version, availability) {
         (0, _) => ui::pill("Draft", "neutral"),
         (_, Availability::Enabled) => ui::pill(format!("Version {version}"), "good"),

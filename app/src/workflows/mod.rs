@@ -3,10 +3,12 @@
 mod designer;
 mod gallery;
 pub mod graph;
+mod grouper;
 mod import;
 mod list;
 mod server;
 
 pub use designer::DesignerPage;
 pub use gallery::GalleryPage;
-pub use list::WorkflowsPage;
+pub use grouper::GrouperPage;
+pub use list::{WorkflowsPage, version_pill};

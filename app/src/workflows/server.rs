@@ -2,18 +2,16 @@
 
 use countersign_domain::{
     Timestamp,
-    groups::Group,
+    forms::Markup,
     ids::WorkflowId,
     page::Page,
-    people::{Permission, Person},
     workflows::{
         Definition,
         simulation::{Scenario, Simulation},
-        views::{Availability, Verdict, VersionSummary, WorkflowView},
+        views::{Availability, Choices, Verdict, VersionSummary, WorkflowView},
     },
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 #[cfg(feature = "ssr")]
 use {
@@ -24,48 +22,22 @@ use {
 
 use crate::call::Refused;
 
-/// What the pickers offer, and what the author may do.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Surroundings {
-    pub me: Person,
-    pub permissions: Vec<Permission>,
-    pub groups: Vec<Group>,
-    pub roles: Vec<String>,
-    pub attributes: countersign_domain::people::attributes::Schema,
-}
-
 #[server(prefix = "/fn", endpoint = "open_workflow", input = Json)]
-pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Surroundings), Refused> {
+pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choices), Refused> {
     serve(async |core, actor| {
-        let view = drafts::get(&core, &actor, workflow).await?;
-        let (groups, roles, attributes) = drafts::choices(&core, &actor).await?;
-        Ok((
-            view,
-            Surroundings {
-                me: actor.person().clone(),
-                permissions: actor.rights().permissions(),
-                groups,
-                roles,
-                attributes,
-            },
-        ))
+        Ok((drafts::get(&core, &actor, workflow).await?, drafts::choices(&core, &actor, workflow).await?))
     })
     .await
 }
 
-/// If the name is taken, the new workflow gets a numbered one.
 #[server(prefix = "/fn", endpoint = "create_workflow", input = Json)]
 pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refused> {
-    serve(async |core, actor| {
-        let taken: Vec<String> =
-            drafts::names(&core, &actor).await?.into_iter().map(|(_, name)| name.to_lowercase()).collect();
-        let numbered = (2..).map(|number| format!("{} ({number})", definition.name));
-        let name =
-            [definition.name.clone()].into_iter().chain(numbered).find(|name| !taken.contains(&name.to_lowercase()));
-        let definition = serde_json::to_value(Definition { name: name.unwrap_or_default(), ..definition.clone() })?;
-        Ok(drafts::create(&core, &actor, &definition).await?.id)
-    })
-    .await
+    serve(async |core, actor| Ok(drafts::create_numbered(&core, &actor, &definition).await?.id)).await
+}
+
+#[server(prefix = "/fn", endpoint = "preview_layout", input = Json)]
+pub async fn preview_layout(html: String) -> Result<Vec<Markup>, Refused> {
+    serve(async |_, _| Ok(countersign_core::workflows::layout::preview(&html))).await
 }
 
 /// Returns the new revision. If the name is taken, all else is saved, and the objection is returned too.

@@ -10,7 +10,6 @@ use base64::{
     Engine,
     engine::general_purpose::{STANDARD_NO_PAD, URL_SAFE_NO_PAD},
 };
-use countersign_domain::ids::RunId;
 use secrecy::{ExposeSecret, SecretBox};
 use sha2::{Digest, Sha256};
 
@@ -93,23 +92,32 @@ impl Keyring {
     }
 }
 
-/// Each run has its own key for its free text, so that destroying the key erases the text
-/// without touching the append-only log.
-pub(crate) struct RunKey {
+/// Each run and each file has its own key, so that destroying the key erases what it holds
+/// without touching the append-only log or a store.
+pub(crate) struct DataKey {
     key: EncryptionKey,
-    run: RunId,
+    owner: Uuid,
 }
 
-impl RunKey {
+impl DataKey {
     /// A new key, wrapped for storage.
-    pub fn generate(keys: &Keyring, run: RunId) -> Result<Vec<u8>> {
-        keys.seal(run.0, &random_bytes::<32>())
+    pub fn generate(keys: &Keyring, owner: Uuid) -> Result<Vec<u8>> {
+        keys.seal(owner, &random_bytes::<32>())
     }
 
-    pub fn unwrap(keys: &Keyring, run: RunId, wrapped: &[u8]) -> Result<Self> {
+    pub fn unwrap(keys: &Keyring, owner: Uuid, wrapped: &[u8]) -> Result<Self> {
         let bytes =
-            keys.open(run.0, wrapped)?.try_into().map_err(|_| Error::internal("a run's key has the wrong length"))?;
-        Ok(Self { key: EncryptionKey::from_bytes(bytes), run })
+            keys.open(owner, wrapped)?.try_into().map_err(|_| Error::internal("a stored key has the wrong length"))?;
+        Ok(Self { key: EncryptionKey::from_bytes(bytes), owner })
+    }
+
+    /// The result opens only under the same `path`, so that objects in a store cannot be swapped.
+    pub fn seal_object(&self, path: &str, plain: &[u8]) -> Result<Vec<u8>> {
+        self.key.seal(path.as_bytes(), plain)
+    }
+
+    pub fn open_object(&self, path: &str, sealed: &[u8]) -> Result<Vec<u8>> {
+        self.key.open(path.as_bytes(), sealed)
     }
 
     /// Without the key, short answers cannot be guessed from it.
@@ -118,11 +126,11 @@ impl RunKey {
     }
 
     pub fn seal(&self, plain: &str) -> Result<Vec<u8>> {
-        self.key.seal(self.run.0.as_bytes(), plain.as_bytes())
+        self.key.seal(self.owner.as_bytes(), plain.as_bytes())
     }
 
     pub fn open(&self, sealed: &[u8]) -> Result<String> {
-        String::from_utf8(self.key.open(self.run.0.as_bytes(), sealed)?).map_err(Error::internal)
+        String::from_utf8(self.key.open(self.owner.as_bytes(), sealed)?).map_err(Error::internal)
     }
 }
 
@@ -136,7 +144,7 @@ pub(crate) fn hash(secret: impl AsRef<[u8]>) -> Vec<u8> {
     Sha256::digest(secret).to_vec()
 }
 
-fn random_bytes<const N: usize>() -> [u8; N] {
+pub(crate) fn random_bytes<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes).expect("the operating system provides random bytes");
     bytes

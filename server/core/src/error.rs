@@ -43,6 +43,10 @@ impl Error {
         Self::Refused(Failure::new(409, code, message))
     }
 
+    pub fn too_large(message: impl Into<String>) -> Self {
+        Self::Refused(Failure::new(413, "TOO_LARGE", message))
+    }
+
     pub fn internal(cause: impl ToString) -> Self {
         Self::Internal(cause.to_string())
     }
@@ -83,6 +87,7 @@ impl From<Refusal> for Error {
             Refusal::OwnRequest => (403, "SELF_APPROVAL_FORBIDDEN"),
             Refusal::AlreadyDecided => (409, "ALREADY_DECIDED"),
             Refusal::TaskClosed => (409, "APPROVAL_CLOSED"),
+            Refusal::Claimed(_) => (409, "TASK_CLAIMED"),
             Refusal::WrongState(_) => (409, "WRONG_STATE"),
         };
         Self::Refused(Failure::new(status, code, refusal.to_string()))

@@ -22,8 +22,24 @@ pub enum StartError {
         "This database belongs to `countersign serve`. The demo lets anybody sign in as anybody, so it needs a database of its own."
     )]
     NotADemo,
+    #[error("COUNTERSIGN_TIME_ZONE: there is no time zone \"{0}\". Expected a name like Europe/Oslo.")]
+    UnknownTimeZone(String),
     #[error(transparent)]
     Other(#[from] Error),
+}
+
+pub(crate) async fn require_time_zone(core: &Core) -> Result<(), StartError> {
+    let zone = &core.settings.time_zone;
+    // The list is slow to read, and `AT TIME ZONE` alone would take "UTC+2" to mean two hours west.
+    let known = sqlx::query_scalar!(
+        r#"SELECT $1 = 'UTC' OR EXISTS (SELECT FROM pg_timezone_names WHERE name = $1) AS "known!""#,
+        zone
+    );
+    if known.fetch_one(&core.pool).await.map_err(Error::from)? {
+        Ok(())
+    } else {
+        Err(StartError::UnknownTimeZone(zone.clone()))
+    }
 }
 
 pub(crate) async fn claim(core: &Core) -> Result<(), StartError> {
@@ -74,7 +90,8 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
     let mut count = 0;
     loop {
         let stale = sqlx::query!(
-            r#"SELECT id AS "id!", sealed AS "sealed!" FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs) stored
+            r#"SELECT id AS "id!", sealed AS "sealed!" FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs
+                     UNION ALL SELECT id, wrapped_key FROM files UNION ALL SELECT id, secret FROM webhooks) stored
                WHERE substring(sealed FOR length($1::bytea)) <> $1 LIMIT 5000"#,
             keys.current.id(),
         );
@@ -91,7 +108,9 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
         // A value that was rewritten meanwhile no longer equals the old one, and is left alone.
         sqlx::query!(
             "WITH change AS (SELECT * FROM unnest($1::uuid[], $2::bytea[], $3::bytea[]) AS change (id, before, after)),
-                  person AS (UPDATE users SET pii = after FROM change WHERE users.id = change.id AND pii = before)
+                  person AS (UPDATE users SET pii = after FROM change WHERE users.id = change.id AND pii = before),
+             file AS (UPDATE files SET wrapped_key = after FROM change WHERE files.id = change.id AND wrapped_key = before),
+             webhook AS (UPDATE webhooks SET secret = after FROM change WHERE webhooks.id = change.id AND secret = before)
              UPDATE runs SET wrapped_key = after FROM change WHERE runs.id = change.id AND wrapped_key = before",
             &ids,
             &old,

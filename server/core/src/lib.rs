@@ -7,18 +7,24 @@
 pub mod approvals;
 mod audit;
 mod clock;
+pub mod copies;
 mod crypto;
 pub mod database;
 mod error;
+pub mod files;
 pub mod groups;
 pub mod installation;
 pub mod jobs;
 pub mod mail;
+pub mod notifications;
+pub mod outbound;
 mod paging;
 pub mod people;
 pub mod runs;
 pub mod scim;
 pub mod scripts;
+pub mod storage;
+pub mod webhooks;
 pub mod workflows;
 
 use std::sync::Arc;
@@ -46,6 +52,11 @@ pub struct Settings {
     pub session_idle: TimeDelta,
     pub session_max: TimeDelta,
     pub mailer: Mailer,
+    pub storage: storage::Storage,
+    pub outbound: outbound::Outbound,
+    /// Where days begin and end: for digests, delegations and searches by date. PostgreSQL interprets it.
+    pub time_zone: String,
+    pub digest_hour: u8,
 }
 
 /// What every service needs. Cheap to clone.
@@ -61,6 +72,7 @@ impl Core {
     /// Checks that the database belongs with these settings, and provides for the administrators.
     pub async fn start(database: &Database, clock: Clock, settings: Settings) -> Result<Self, StartError> {
         let core = Self { pool: database.pool.clone(), clock, settings: Arc::new(settings), versions: Arc::default() };
+        installation::require_time_zone(&core).await?;
         installation::claim(&core).await?;
         people::administrators::provide(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)
@@ -68,6 +80,13 @@ impl Core {
 
     pub fn now(&self) -> Timestamp {
         self.clock.now()
+    }
+
+    /// Lets the demo show reminders and expiry without the wait. It does nothing in production.
+    pub fn skip_ahead(&self, by: TimeDelta) {
+        if self.settings.mode == Mode::Demo {
+            self.clock.advance(by);
+        }
     }
 
     pub fn settings(&self) -> &Settings {

@@ -2,15 +2,16 @@ use axum::extract::State;
 use countersign_core::{
     Core,
     groups::{
-        self,
+        self, access, forms,
         membership::{self, Seat},
     },
 };
 use countersign_domain::{
-    groups::{Change, Group, NewGroup},
+    groups::{Access, Change, Group, GroupForm, NewGroup},
     ids::UserId,
     page::{Page, Paging},
     people::views::User,
+    workflows::views::WorkflowView,
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -29,6 +30,9 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(add_member, remove_member))
         .routes(routes!(list_managers))
         .routes(routes!(add_manager, remove_manager))
+        .routes(routes!(list_group_forms, add_default_form))
+        .routes(routes!(list_own_access))
+        .routes(routes!(list_access))
 }
 
 #[derive(serde::Deserialize, utoipa::ToSchema)]
@@ -168,4 +172,61 @@ async fn rename_group(
 )]
 async fn delete_group(State(core): State<Core>, SignedIn(actor): SignedIn, Path(key): Path<String>) -> Done {
     done(groups::delete(&core, &actor, &key).await)
+}
+
+/// A group's electronic forms.
+#[utoipa::path(
+    get, path = "/groups/{key}/forms", tag = "Groups",
+    params(("key" = String, Path)),
+    responses((status = 200, body = Page<GroupForm>))
+)]
+async fn list_group_forms(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(key): Path<String>,
+) -> Answer<Page<GroupForm>> {
+    ok(forms::list(&core, &actor, &key).await.map(|all| Page { items: all.forms, next_cursor: None }))
+}
+
+/// Publishes the default form for a group: its managers approve, and the person is added.
+#[utoipa::path(
+    post, path = "/groups/{key}/forms", tag = "Groups",
+    params(("key" = String, Path)),
+    responses((status = 201, body = WorkflowView))
+)]
+async fn add_default_form(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(key): Path<String>,
+) -> Created<WorkflowView> {
+    created(forms::add_default(&core, &actor, &key).await)
+}
+
+/// The groups that the caller is in, why, and until when.
+#[utoipa::path(
+    get, path = "/me/access", tag = "Groups",
+    params(Paging),
+    responses((status = 200, body = Page<Access>))
+)]
+async fn list_own_access(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<Access>> {
+    ok(access::of_person(&core, &actor, actor.id(), &paging).await)
+}
+
+/// The groups that a person is in, why, and until when.
+#[utoipa::path(
+    get, path = "/users/{id}/access", tag = "Groups",
+    params(("id" = UserId, Path), Paging),
+    responses((status = 200, body = Page<Access>))
+)]
+async fn list_access(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<UserId>,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<Access>> {
+    ok(access::of_person(&core, &actor, id, &paging).await)
 }

@@ -2,14 +2,18 @@
 
 mod approvals;
 mod catalog;
+mod delegations;
 mod extract;
 mod groups;
 mod import;
+mod notifications;
 mod people;
 mod profiles;
+mod records;
 mod roles;
 mod runs;
 mod tokens;
+mod webhooks;
 mod workflows;
 
 use axum::{
@@ -95,7 +99,11 @@ pub(crate) fn router() -> Router<Core> {
         .merge(workflows::routes())
         .merge(catalog::routes())
         .merge(runs::routes())
+        .merge(records::routes())
         .merge(approvals::routes())
+        .merge(delegations::routes())
+        .merge(notifications::routes())
+        .merge(webhooks::routes())
         .split_for_parts();
     let document = with_shared_parts(document);
     router

@@ -1,9 +1,10 @@
 use axum::extract::State;
-use countersign_core::{Core, runs};
+use countersign_core::{Core, approvals, runs};
 use countersign_domain::{
+    approvals::Reassignment,
     ids::{RunId, WorkflowId},
     page::{Page, Paging},
-    runs::views::{Resubmission, RunFilter, RunView, Submission},
+    runs::views::{Resubmission, RunFilter, RunView, StuckRun, Submission},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -24,6 +25,15 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(resubmit_run))
         .routes(routes!(retry_run))
         .routes(routes!(reveal_run))
+        .routes(routes!(comment_on_run))
+        .routes(routes!(reassign_run))
+        .routes(routes!(list_stuck_runs))
+}
+
+#[derive(serde::Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+struct NewComment {
+    comment: String,
 }
 
 /// Submits a request. The submitter is the caller.
@@ -111,7 +121,7 @@ async fn resubmit_run(
     ok(runs::resubmit(&core, &actor, id, &resubmission).await)
 }
 
-/// Tries the step at which a run is blocked again.
+/// Tries the step at which a run is blocked, or failed, again.
 #[utoipa::path(
     post, path = "/runs/{id}/retry", tag = "Runs",
     params(("id" = RunId, Path)),
@@ -133,4 +143,48 @@ async fn reveal_run(
     Path(id): Path<RunId>,
 ) -> Answer<countersign_domain::Values> {
     ok(runs::reveal(&core, &actor, id).await)
+}
+
+/// Adds a comment to a run's timeline.
+#[utoipa::path(
+    post, path = "/runs/{id}/comments", tag = "Runs",
+    params(("id" = RunId, Path)), request_body = NewComment,
+    responses((status = 201, body = RunView))
+)]
+async fn comment_on_run(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<RunId>,
+    Body(new): Body<NewComment>,
+) -> Created<RunView> {
+    created(runs::comment(&core, &actor, id, &new.comment).await)
+}
+
+/// Reassigns the step that a run is at, also if it was blocked before it could ask anybody.
+#[utoipa::path(
+    post, path = "/runs/{id}/reassign", tag = "Runs",
+    params(("id" = RunId, Path)), request_body = Reassignment,
+    responses((status = 200, body = RunView))
+)]
+async fn reassign_run(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<RunId>,
+    Body(reassignment): Body<Reassignment>,
+) -> Answer<RunView> {
+    ok(approvals::reassign_run(&core, &actor, id, &reassignment).await)
+}
+
+/// The blocked and failed runs that the caller looks after, newest first.
+#[utoipa::path(
+    get, path = "/runs/attention", tag = "Runs",
+    params(Paging),
+    responses((status = 200, body = Page<StuckRun>))
+)]
+async fn list_stuck_runs(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<StuckRun>> {
+    ok(runs::stuck(&core, &actor, &paging).await)
 }

@@ -1,7 +1,7 @@
 use axum::{extract::State, http::header, response::IntoResponse};
 use countersign_core::{
     Core,
-    workflows::{drafts, history, publishing, simulation},
+    workflows::{drafts, grouper, history, publishing, simulation},
 };
 use countersign_domain::{
     ids::WorkflowId,
@@ -9,6 +9,7 @@ use countersign_domain::{
     workflows::{
         Definition,
         editing::Upgrade,
+        grouper::{Conversion, GrouperConfig},
         simulation::{Scenario, Simulation},
         views::{Verdict, VersionSummary, WorkflowChanges, WorkflowView},
     },
@@ -30,6 +31,8 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(validate_workflow))
         .routes(routes!(simulate_workflow))
         .routes(routes!(upgrade_workflow))
+        .routes(routes!(preview_grouper_form))
+        .routes(routes!(import_grouper_form))
         .routes(routes!(get_workflow, replace_draft, update_workflow, delete_workflow))
         .routes(routes!(export_workflow))
         .routes(routes!(publish_workflow))
@@ -215,4 +218,32 @@ async fn restore_version(
     Path((id, version)): Path<(WorkflowId, i32)>,
 ) -> Answer<WorkflowView> {
     ok(history::restore(&core, &actor, id, version).await)
+}
+
+/// What a Grouper configuration would become, which of its ids need mapping, and what is lost. Nothing is stored.
+#[utoipa::path(
+    post, path = "/workflows/grouper/preview", tag = "Workflows",
+    request_body = GrouperConfig,
+    responses((status = 200, body = Conversion))
+)]
+async fn preview_grouper_form(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Body(config): Body<GrouperConfig>,
+) -> Answer<Conversion> {
+    ok(grouper::preview(&core, &actor, &config).await)
+}
+
+/// Creates a draft from a Grouper configuration whose ids are all mapped.
+#[utoipa::path(
+    post, path = "/workflows/grouper", tag = "Workflows",
+    request_body = GrouperConfig,
+    responses((status = 201, body = Conversion))
+)]
+async fn import_grouper_form(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Body(config): Body<GrouperConfig>,
+) -> Created<Conversion> {
+    created(grouper::import(&core, &actor, &config).await)
 }

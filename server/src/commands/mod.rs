@@ -1,5 +1,6 @@
 //! The command line.
 
+mod grouper;
 mod keys;
 mod serve;
 mod token;
@@ -87,6 +88,8 @@ enum TokenCommand {
 enum WorkflowCommand {
     /// Validate a definition, except for the people and groups that it names
     Check { file: PathBuf },
+    /// Print a definition made from the configuration of one of Grouper's electronic forms
+    FromGrouper(grouper::Files),
 }
 
 pub fn main() -> ExitCode {
@@ -114,6 +117,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Token(TokenCommand::Create { email, permissions, expires_in, name, data }) => runtime.block_on(
             token::create(&email, NewToken { name, permissions, expires_in: Some(expires_in) }, &data.data_dir),
         )?,
+        Command::Workflow(WorkflowCommand::FromGrouper(files)) => grouper::convert(files)?,
         Command::Keys(KeysCommand::Rotate { data }) => runtime.block_on(keys::rotate(&data.data_dir))?,
         Command::Workflow(WorkflowCommand::Check { file }) => return runtime.block_on(workflow::check(&file)),
     }

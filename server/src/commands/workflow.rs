@@ -1,7 +1,7 @@
 use std::{fs::File, io::Read, path::Path, process::ExitCode};
 
 use anyhow::{Result, anyhow};
-use countersign_core::workflows::publishing::check_scripts;
+use countersign_core::workflows::publishing::check_texts;
 use countersign_domain::workflows::{
     self, Definition, MAX_BYTES,
     file::{DefinitionFile, FileError},
@@ -27,7 +27,7 @@ pub async fn check(path: &Path) -> Result<ExitCode> {
         let validation = workflows::validate(definition);
         findings.errors.extend(validation.findings.errors);
         findings.warnings.extend(validation.findings.warnings);
-        check_scripts(&validation.dependencies, &mut findings).await.map_err(|cause| anyhow!(cause))?;
+        check_texts(&validation.dependencies, &mut findings).await.map_err(|cause| anyhow!(cause))?;
     }
     let labelled = findings
         .errors

@@ -125,6 +125,7 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     )
     .await?;
     publishing::publish(core, &founding.admin, onboarding.id, None).await?;
+    groups::forms::add_default(core, founding.person("Felix Brandt")?, "buyers").await?;
     for request in company.requests {
         founding.request(request).await?;
     }

@@ -1,5 +1,6 @@
 //! What `countersign demo` adds: a sample company, a sign-in provider and a mailbox. `serve` uses none of it.
 
+mod clock;
 mod company;
 mod mailbox;
 mod provider;
@@ -31,7 +32,10 @@ pub fn mail_folder(data_folder: &Path) -> PathBuf {
 /// The whole app, with the demo's routes.
 pub fn router(core: &Core, data_folder: &Path) -> Result<Router> {
     let (provider, oidc) = provider::router(core)?;
-    let routes = provider.merge(mailbox::router(mail_folder(data_folder))).route_layer(from_fn(loopback_only));
+    let routes = provider
+        .merge(clock::router(core))
+        .merge(mailbox::router(mail_folder(data_folder)))
+        .route_layer(from_fn(loopback_only));
     web::router(core.clone(), vec![oidc], routes)
 }
 

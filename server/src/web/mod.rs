@@ -5,6 +5,7 @@ pub(crate) mod caller;
 pub(crate) mod cookies;
 mod pages;
 pub(crate) mod plain_page;
+mod posted;
 mod security;
 
 use anyhow::Result;

@@ -1,21 +1,21 @@
 //! Serves the Leptos app: its pages, its server functions, and its forms when they are posted without scripts.
 
 use axum::{
-    body::{Body, Bytes},
+    body::Body,
     extract::{Request, State},
-    http::{Method, StatusCode, header, request::Parts},
+    http::{Method, header, request::Parts},
     response::{IntoResponse, Redirect, Response},
 };
 use countersign_app::{
     BACKGROUND_ENDPOINT,
     call::{Caller, Refused},
-    forms::{Fields, RefusedPost, perform},
+    forms::{RefusedPost, perform},
 };
 use countersign_core::{Core, people::sessions::Activity};
 use countersign_domain::problem::Failure;
 use leptos::{prelude::*, reactive::computed::ScopedFuture};
 
-use super::{assets, caller::identify, plain_page};
+use super::{assets, caller::identify, plain_page, posted};
 use crate::{
     api::{ApiError, RawBody},
     sign_in::local_path,
@@ -59,30 +59,27 @@ pub async fn show(State(core): State<Core>, parts: Parts) -> Response {
     }
 }
 
-pub async fn post_form(State(core): State<Core>, mut parts: Parts, RawBody(body): RawBody) -> Response {
-    let (caller, fields) = match caller(core, &parts).await.and_then(|caller| Ok((caller, fields_in(&body)?))) {
-        Ok((Caller { actor: None, .. }, _)) => return to_sign_in(&parts),
-        Ok(accepted) => accepted,
-        Err(failure) => return plain_page::failure("This was not sent", &failure),
+pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -> Response {
+    let not_sent = |failure: Failure| plain_page::failure("This was not sent", &failure);
+    let caller = match caller(core, &parts).await {
+        Ok(caller) => caller,
+        Err(failure) => return not_sent(failure),
+    };
+    let Some(actor) = &caller.actor else { return to_sign_in(&parts) };
+    let (fields, problems) = match posted::read(&caller.core, actor, &parts, body).await {
+        Ok(posted) => posted,
+        Err(failure) => return not_sent(failure),
     };
     let owner = Owner::new();
-    let performing = owner.with(|| {
-        provide_context(caller.clone());
-        ScopedFuture::new(perform(&fields))
-    });
-    match performing.await {
-        Ok(path) => Redirect::to(&path).into_response(),
+    let performing = || { provide_context(caller.clone()); ScopedFuture::new(perform(&fields)) };
+let performed = if problems.is_empty() { owner.with(performing).await } else { Err(Refused::invalid(problems)) }; match performed {
+        Ok(Some(path)) => Redirect::to(&path).into_response(),
+        Ok(None) => Redirect::to(&local_path(parts.uri.path_and_query().map(|here| here.as_str()))).into_response(),
         Err(Refused(failure)) => {
             parts.method = Method::GET;
             render(parts, caller, Some(RefusedPost { fields, failure })).await
         }
     }
-}
-
-fn fields_in(body: &Bytes) -> Result<Fields, Failure> {
-    let text = percent_encoding::percent_decode(body).decode_utf8();
-    text.map_err(|_| Failure::new(StatusCode::BAD_REQUEST.as_u16(), "INVALID", "The form is not valid UTF-8."))?;
-    Ok(Fields(url::form_urlencoded::parse(body).into_owned().collect()))
 }
 
 fn to_sign_in(parts: &Parts) -> Response {

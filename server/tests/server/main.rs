@@ -3,9 +3,13 @@
 #![recursion_limit = "256"]
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod access;
 mod approvals;
 mod command_line;
+mod deadlines;
+mod delegation;
 mod designing;
+mod group_forms;
 mod import;
 mod input;
 mod mail;
@@ -14,10 +18,15 @@ mod pages;
 mod people;
 mod profiles;
 mod provisioning;
+mod quorum;
+mod records;
 mod runs;
 mod scim;
 mod scripts;
 mod sign_in;
+mod staffing;
 mod support;
 mod tokens;
+mod triggers;
+mod webhooks;
 mod workflows;

@@ -4,6 +4,7 @@ use chrono::{Datelike, NaiveDate};
 use serde_json::{Number, Value};
 
 use crate::{
+    ids::FileId,
     people::{Email, PersonKey},
     problem::suggestion,
     text,
@@ -41,6 +42,10 @@ pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, St
         VariableType::Select => choice(&field.options, value)?.into(),
         VariableType::Multiselect => choices(&field.options, value)?.into(),
         VariableType::User => as_str(value.get("id").unwrap_or(value))?.parse::<PersonKey>()?.to_string().into(),
+        VariableType::File => {
+            let id = value.get("id").unwrap_or(value).as_str().and_then(|id| id.parse::<FileId>().ok());
+            id.ok_or("Upload the file to /api/files first, and give its id.")?.to_string().into()
+        }
         VariableType::Group => {
             text::key(as_str(value.get("key").unwrap_or(value))?).map_err(|_| "Name a group by its key.")?.into()
         }

@@ -28,6 +28,11 @@ pub fn as_text(field: &Variable, value: &Value) -> String {
             format!("{} ({})", as_input(&value["displayName"]), as_input(&value["email"]))
         }
         (VariableType::Group, Value::Object(_)) => as_input(&value["name"]),
+        (VariableType::File, Value::Object(_)) => format!(
+            "{} ({})",
+            as_input(&value["name"]),
+            super::size_in_words(value["size"].as_u64().unwrap_or_default())
+        ),
         (VariableType::Date, Value::String(text)) => text.parse::<NaiveDate>().map_or_else(
             |_| text.clone(),
             |date| format!("{} {} {}", date.day(), MONTHS[date.month0() as usize], date.year()),
@@ -47,7 +52,9 @@ pub fn as_input(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
-        Value::Object(object) => object.get("key").or(object.get("email")).map(as_input).unwrap_or_default(),
+        Value::Object(object) => {
+            ["key", "email", "id"].into_iter().find_map(|key| object.get(key)).map(as_input).unwrap_or_default()
+        }
         other => other.to_string(),
     }
 }

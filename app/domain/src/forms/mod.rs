@@ -2,9 +2,13 @@
 
 mod answer;
 mod display;
+mod file;
+mod layout;
 
 pub use answer::{is_blank, parse_answer, plausible_date};
 pub use display::{as_input, as_text};
+pub use file::{Attachment, DEFAULT_MAX_FILE_BYTES, MAX_FILE_BYTES, attached, check_file, file_rules, size_in_words};
+pub use layout::{Markup, Tag};
 use serde_json::Value;
 
 use crate::{
@@ -126,6 +130,7 @@ fn require(field: &Variable, answer: Option<Value>, completeness: Completeness) 
         VariableType::Boolean => "This must be ticked.",
         VariableType::Select | VariableType::Group => "Choose one; this is required.",
         VariableType::Multiselect => "Choose at least one; this is required.",
+        VariableType::File => "Attach a file; this is required.",
         _ => "This is required.",
     }
     .into())

@@ -1,15 +1,21 @@
 //! How answers, the submitter and the target become a run's variables.
 
-use serde_json::Value;
+use std::collections::BTreeMap;
 
-use super::{Halt, Refusal, Scene, Stop};
+use serde_json::{Value, json};
+
+use super::{Effect, Execution, Halt, Provenance, Refusal, Scene, Stop, views::AnswerView};
 use crate::{
     Values,
     forms::{self, Checked, Completeness, Form},
+    ids::UserId,
     people::{Person, PersonKey, on_behalf::Target},
     problem::Problem,
     workflows::{INITIATE, SUBMITTER, Variable, VariableType, Workflow},
 };
+
+/// The submitter's name on a run that an event started.
+pub const SYSTEM_NAME: &str = "The system";
 
 /// The variables that no caller supplies: `submitter`, the subject, and every other self-service
 /// variable, which is the submitter even on behalf of someone.
@@ -21,6 +27,14 @@ pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Tar
     }
     values.insert(SUBMITTER.into(), submitter.as_submitter());
     values
+}
+
+pub(super) fn bound_for_system(workflow: &Workflow, target: Option<&Target>) -> Values {
+    let subject = workflow
+        .target_variable()
+        .zip(target)
+        .map(|(variable, target)| (variable.name.clone(), target.person().as_variable()));
+    subject.into_iter().chain([(SUBMITTER.into(), json!({ "id": null, "displayName": SYSTEM_NAME }))]).collect()
 }
 
 /// Whom the answers name in a subject variable that is an ordinary field of the form.
@@ -77,15 +91,67 @@ pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, String)>
         .collect()
 }
 
+/// The same for a page or a copy, with who set each answer.
+pub fn described(workflow: &Workflow, values: &Values, provenance: &BTreeMap<String, Provenance>) -> Vec<AnswerView> {
+    let definition = workflow.definition();
+    let origin = |Provenance { display_name, stage, .. }: &Provenance| match definition.step_index(stage) {
+        Some(index) => format!("{display_name}, at {}", definition.steps[index].title()),
+        None => format!("{display_name}, on the request form"),
+    };
+    let view = |(field, text): (Variable, String)| AnswerView {
+        label: field.title(),
+        file: values.get(&field.name).and_then(|value| forms::attached(&field, value)),
+        set_by: provenance.get(&field.name).map(origin).unwrap_or_default(),
+        set_later: provenance.get(&field.name).is_some_and(|set| set.stage != INITIATE),
+        name: field.name,
+        text,
+    };
+    answered(workflow, values).into_iter().map(view).collect()
+}
+
+/// What must differ for an answer to count as changed: a person's profile may change without that.
+pub(super) fn essence<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
+    values.get(name).map(|value| value.get("id").unwrap_or(value))
+}
+
+impl Execution<'_> {
+    /// Makes `values` the run's variables, and notes who set the fields that this changes.
+    pub(super) fn adopt(&mut self, values: Values, by: Option<UserId>, name: &str, stage: &str) {
+        let provenance = &mut self.run.course.provenance;
+        provenance.retain(|field, _| values.contains_key(field));
+        for field in self.workflow.variables().iter().filter(|field| field.is_editable_in(stage)) {
+            let Some(value) = values.get(&field.name) else { continue };
+            if essence(&values, &field.name) != essence(&self.run.variables, &field.name) {
+                let set = Provenance {
+                    user_id: by,
+                    display_name: name.to_owned(),
+                    stage: stage.to_owned(),
+                    at: self.world.now,
+                };
+                provenance.insert(field.name.clone(), set);
+                self.effects.extend(forms::attached(field, value).map(Effect::Attach));
+            }
+        }
+        self.run.variables = values;
+    }
+}
+
 impl Scene<'_> {
-    /// Checks the answers, and looks up the people and groups that they name.
-    pub(super) fn settle(self, form: Form<'_>, given: &Values, completeness: Completeness) -> Result<Values, Stop> {
+    /// Checks the answers, and looks up the people, groups and files that they name.
+    pub(super) fn settle(
+        self,
+        form: Form<'_>,
+        given: &Values,
+        completeness: Completeness,
+        by: Option<UserId>,
+    ) -> Result<Values, Stop> {
         let Checked { mut values, mut problems, .. } = form.check(given, completeness);
         for field in form.fields() {
             let Some(Value::String(named)) = values.get(&field.name) else { continue };
             let found = match field.kind {
                 VariableType::User => self.active_person(named),
                 VariableType::Group => self.group_by(named).map(|found| found.group.as_variable()),
+                VariableType::File => self.upload(field, named, by),
                 _ => continue,
             };
             match found {
@@ -97,6 +163,18 @@ impl Scene<'_> {
             }
         }
         if problems.is_empty() { Ok(values) } else { Err(Refusal::Invalid(problems).into()) }
+    }
+
+    /// Knowing the id of someone else's file must not be a way to read it.
+    fn upload(self, field: &Variable, id: &str, by: Option<UserId>) -> Result<Value, Halt> {
+        let missing = || Halt::Error("There is no such file. Upload it again.".into());
+        let found = self.facts.file(id.parse().map_err(|_| missing())?)?;
+        let file = &found
+            .filter(|found| Some(found.uploaded_by) == by || found.runs.contains(&self.run.id))
+            .ok_or_else(missing)?
+            .attachment;
+        forms::check_file(field, &file.name, file.size).map_err(Halt::Error)?;
+        Ok(json!(file))
     }
 
     fn active_person(self, named: &str) -> Result<Value, Halt> {

@@ -3,6 +3,7 @@
 
 use super::{Assignee, Effect, Halt, Purpose, Roster, RosterQuery, Scene};
 use crate::{
+    ids::UserId,
     people::{Person, Principal},
     templates,
     workflows::{Reference, ReferenceKind},
@@ -66,7 +67,7 @@ impl Audience {
         });
     }
 
-    fn include_person(&mut self, person: &Person) {
+    pub(super) fn include_person(&mut self, person: &Person) {
         if person.active {
             self.include_set(Principal::User(person.id), &person.id.to_string(), &person.display_name);
         } else {
@@ -107,10 +108,14 @@ impl<'a> Scene<'a> {
         Ok(audience)
     }
 
-    /// As [`Self::recipients`], but never the submitter or the target.
-    pub fn approvers(self, references: &[String]) -> Result<Audience, Halt> {
+    fn excluded_from(self, purpose: Purpose) -> Vec<UserId> {
+        if purpose == Purpose::Deciding { self.run.parties() } else { Vec::new() }
+    }
+
+    /// As [`Self::recipients`], but the submitter and the target are never asked to decide.
+    pub fn asked(self, references: &[String], purpose: Purpose) -> Result<Audience, Halt> {
         let Audience { assignees, mut gaps } = self.recipients(references)?;
-        let parties = self.run.parties();
+        let parties = self.excluded_from(purpose);
         let is_party = |assignee: &Assignee| matches!(assignee.principal, Principal::User(id) if parties.contains(&id));
         let (barred, assignees): (Vec<_>, Vec<_>) = assignees.into_iter().partition(is_party);
         gaps.extend(
@@ -120,11 +125,11 @@ impl<'a> Scene<'a> {
     }
 
     /// Who in the audience could decide now.
-    pub fn roster(self, audience: &Audience, count_up_to: Option<u32>) -> Result<Roster, Halt> {
+    pub fn roster(self, audience: &Audience, purpose: Purpose, count_up_to: Option<u32>) -> Result<Roster, Halt> {
         if audience.assignees.is_empty() {
             return Ok(Roster::default());
         }
-        self.count(audience.principals(), Purpose::Deciding, count_up_to)
+        self.count(audience.principals(), purpose, count_up_to)
     }
 
     /// Turns each set in which there is nobody for the purpose into a gap.
@@ -141,7 +146,7 @@ impl<'a> Scene<'a> {
     }
 
     fn count(self, principals: Vec<Principal>, purpose: Purpose, count_up_to: Option<u32>) -> Result<Roster, Halt> {
-        let except = if purpose == Purpose::Deciding { self.run.parties() } else { Vec::new() };
+        let except = self.excluded_from(purpose);
         let after = self.effects.iter().filter_map(Effect::membership).collect();
         Ok(self.facts.roster(RosterQuery { principals, purpose, except, count_up_to, after })?.clone())
     }

@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Record;
 use crate::{
+    Timestamp,
     groups::Change,
-    ids::{GroupId, RunId, TaskId, UserId},
+    ids::{FileId, GroupId, RunId, TaskId, UserId, WebhookId, WorkflowId},
     people::Principal,
     templates::RichText,
     text,
@@ -20,6 +21,13 @@ pub enum Effect {
     RunScript {
         ticket: u32,
     },
+    /// Hand the request to an outside service, which comes back with this ticket.
+    CallOut {
+        ticket: u32,
+        webhook: WebhookId,
+    },
+    /// Keep an uploaded file, and let the run's viewers have it.
+    Attach(FileId),
 }
 
 impl Effect {
@@ -33,6 +41,8 @@ pub struct MembershipChange {
     pub change: Change,
     pub group: GroupId,
     pub user: UserId,
+    /// When an addition ends by itself.
+    pub until: Option<Timestamp>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,8 +53,12 @@ pub struct Mail {
     /// Plain text, on one line.
     pub subject: String,
     pub body: RichText,
-    /// Automatic mail has one, and goes to each recipient separately.
+    /// Automatic mail has one. It goes to each recipient separately, and is shown in the app too.
     pub link: Option<Link>,
+    /// False for what is only shown in the app.
+    pub by_mail: bool,
+    /// Whether it also goes to those who stand in for its recipients.
+    pub to_delegates: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,13 +66,22 @@ pub struct Mail {
 pub enum Link {
     Request(RunId),
     Approval(TaskId),
+    Task(TaskId),
+    Inbox,
+    Attention,
+    Renewal(WorkflowId),
+    Access,
 }
 
 impl Link {
     pub fn path(self) -> String {
         match self {
             Self::Request(run) => format!("/requests/{run}"),
-            Self::Approval(task) => format!("/inbox/{task}"),
+            Self::Approval(task) | Self::Task(task) => format!("/inbox/{task}"),
+            Self::Inbox => "/inbox".into(),
+            Self::Attention => "/attention".into(),
+            Self::Renewal(workflow) => format!("/catalog/{workflow}"),
+            Self::Access => "/access".into(),
         }
     }
 
@@ -66,6 +89,11 @@ impl Link {
         match self {
             Self::Request(_) => "Open the request",
             Self::Approval(_) => "Review the request",
+            Self::Task(_) => "Open the task",
+            Self::Inbox => "Open your inbox",
+            Self::Attention => "See what needs attention",
+            Self::Renewal(_) => "Request it again",
+            Self::Access => "See your access",
         }
     }
 }
@@ -74,16 +102,19 @@ impl Mail {
     const LONGEST_SUBJECT: usize = 250;
 
     pub(crate) fn authored(to: Vec<Principal>, cc: Vec<Principal>, subject: &str, body: RichText) -> Self {
-        Self { to, cc, except: Vec::new(), subject: text::one_line(subject, Self::LONGEST_SUBJECT), body, link: None }
+        Self {
+            to,
+            cc,
+            except: Vec::new(),
+            subject: text::one_line(subject, Self::LONGEST_SUBJECT),
+            body,
+            link: None,
+            by_mail: true,
+            to_delegates: false,
+        }
     }
 
-    pub(super) fn automatic(
-        to: Vec<Principal>,
-        except: Vec<UserId>,
-        subject: &str,
-        body: RichText,
-        link: Link,
-    ) -> Self {
+    pub fn automatic(to: Vec<Principal>, except: Vec<UserId>, subject: &str, body: RichText, link: Link) -> Self {
         Self { except, link: Some(link), ..Self::authored(to, Vec::new(), subject, body) }
     }
 }

@@ -1,10 +1,8 @@
 //! The inputs that move a run, and when each is refused.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{
-    Effect, Event, Execution, Facts, Finished, Position, Question, Run, RunStatus, TaskStatus, with_subject_fixed,
-};
+use super::{Effect, Event, Execution, Facts, Finished, Position, Question, Run, RunStatus, with_subject_fixed};
 use crate::{
     Timestamp, Values,
     forms::{self, Completeness, Form},
@@ -12,10 +10,8 @@ use crate::{
     people::{Permission, Person},
     problem::Problem,
     text,
-    workflows::{INITIATE, Next, Outcome, SUBMITTER, Workflow, reader::keywords, steps::Config},
+    workflows::{INITIATE, Next, Outcome, SUBMITTER, Variable, Workflow, reader::keywords, steps::Config},
 };
-
-const MAX_COMMENT_CHARS: usize = 5_000;
 
 keywords! {
     Decision {
@@ -30,10 +26,11 @@ pub enum Input<'a> {
     Start {
         answers: &'a Values,
     },
-    /// The caller has checked that `by` is among the task's assignees.
+    /// The caller has checked that `by` is among the task's assignees, or else that `in_place_of` is, and has delegated to `by`.
     Decide {
         task: TaskId,
         by: &'a Person,
+        in_place_of: Option<&'a Person>,
         decision: Decision,
         comment: Option<&'a str>,
         answers: &'a Values,
@@ -45,6 +42,36 @@ pub enum Input<'a> {
         ticket: u32,
         result: Result<&'a Value, &'a str>,
     },
+    CalledBack {
+        ticket: u32,
+        outcome: Outcome,
+        comment: Option<&'a str>,
+        outputs: &'a Values,
+    },
+    /// The caller has checked that `by` may act on the task.
+    Claim {
+        task: TaskId,
+        by: &'a Person,
+    },
+    /// The caller has checked that `by` has the claim, or is an operator.
+    Release {
+        task: TaskId,
+        by: UserId,
+    },
+    Reassign {
+        by: UserId,
+        to: &'a [Person],
+        keep_assignees: bool,
+        comment: Option<&'a str>,
+    },
+    Comment {
+        by: &'a Person,
+        text: &'a str,
+    },
+    /// Time has passed. It changes nothing before [`Run::wake_at`].
+    Wake,
+    /// The directory has changed. It changes nothing unless that blocks the run, or mends it.
+    Review,
     Retry {
         by: UserId,
     },
@@ -84,8 +111,10 @@ pub enum Refusal {
     OwnRequest,
     #[error("You have already decided on this request.")]
     AlreadyDecided,
-    #[error("This approval is closed: someone else decided, or the request was cancelled.")]
+    #[error("This is closed: someone else decided, the time ran out, or the request was cancelled.")]
     TaskClosed,
+    #[error("{0} has claimed this task.")]
+    Claimed(String),
     #[error("This request {0}.")]
     WrongState(&'static str),
 }
@@ -106,9 +135,18 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
     let mut execution = Execution { workflow, world, run: run.clone(), effects: Vec::new() };
     match input {
         Input::Start { answers } => execution.start(answers),
-        Input::Decide { task, by, decision, comment, answers } => {
-            execution.decide(task, by, decision, comment, answers)
+        Input::Decide { task, by, in_place_of, decision, comment, answers } => {
+            execution.decide(task, (by, in_place_of), decision, comment, answers)
         }
+        Input::CalledBack { ticket, outcome, comment, outputs } => {
+            execution.take_callback(ticket, outcome, comment, outputs)
+        }
+        Input::Claim { task, by } => execution.claim(task, by),
+        Input::Release { task, by } => execution.release(task, by),
+        Input::Reassign { by, to, keep_assignees, comment } => execution.reassign(by, to, keep_assignees, comment),
+        Input::Comment { by, text } => execution.comment(by, text),
+        Input::Wake => Ok(execution.wake()?),
+        Input::Review => Ok(execution.review()?),
         Input::Resubmit { answers } => execution.resubmit(answers),
         Input::ScriptFinished { ticket, result } => execution.finish_script(ticket, result),
         Input::Retry { by } => execution.retry(by),
@@ -128,8 +166,7 @@ impl Execution<'_> {
         } else {
             self.workflow.variables().to_vec()
         };
-        let form = Form { variables: &variables, stage: INITIATE, known: &self.run.variables };
-        self.run.variables = self.scene().settle(form, answers, Completeness::Complete)?;
+        self.take_request_form(&variables, answers)?;
         if let Some(subject) = self.workflow.target_variable()
             && self.run.target.is_none()
             && self.run.variables.contains_key(&subject.name)
@@ -140,114 +177,22 @@ impl Execution<'_> {
             )])
             .into());
         }
-        let event = match self.run.other_target() {
-            Some(_) => Event::SubmittedOnBehalf { permission: Permission::SubmitOnBehalfOf },
-            None => Event::Submitted,
+        let event = match (&self.run.course.cause, self.run.other_target()) {
+            (Some(cause), _) => Event::Triggered { trigger: cause.event, configured_by: cause.configured_by },
+            (None, Some(_)) => Event::SubmittedOnBehalf { permission: Permission::SubmitOnBehalfOf },
+            (None, None) => Event::Submitted,
         };
         self.record(event.by(self.run.submitter).about(self.run.target));
         self.notify(|notices| notices.submitted_on_behalf());
         Ok(self.proceed(Next::Step(0))?)
     }
 
-    fn decide(
-        &mut self,
-        id: TaskId,
-        by: &Person,
-        decision: Decision,
-        comment: Option<&str>,
-        answers: &Values,
-    ) -> Result<(), Stop> {
-        if self.run.parties().contains(&by.id) {
-            return Err(Refusal::OwnRequest.into());
-        }
-        let open = self.run.course.tasks.iter().position(|task| task.id == id && task.status == TaskStatus::Open);
-        let (Some(slot), Position::Task { step: index }) = (open, self.run.course.position.clone()) else {
-            return Err(Refusal::TaskClosed.into());
-        };
-        if self.run.barred_from(&self.run.course.tasks[slot]).contains(&by.id) {
-            return Err(Refusal::AlreadyDecided.into());
-        }
-        let step = self.run.course.tasks[slot].step_id.clone();
-        let (values, comment) = self.accept(&step, decision, comment, answers)?;
-        self.take_answers(slot, by, decision, values);
-        let event = match decision {
-            Decision::Approve => Event::Approved { step, task: id },
-            Decision::Reject => Event::Rejected { step, task: id },
-            Decision::SendBack => Event::SentBack { step, task: id },
-        };
-        self.record(event.by(by.id).noting(comment));
-
-        let task = &mut self.run.course.tasks[slot];
-        task.voters.push((by.id, by.display_name.clone()));
-        let (outcome, status, deciders) = match decision {
-            Decision::Approve if task.voters.len() < task.required as usize => return Ok(()),
-            Decision::Approve => {
-                (Outcome::Approved, TaskStatus::Approved, task.voters.iter().map(|(_, name)| name.clone()).collect())
-            }
-            Decision::Reject => (Outcome::Rejected, TaskStatus::Rejected, vec![by.display_name.clone()]),
-            Decision::SendBack => {
-                self.close_tasks(TaskStatus::SentBack);
-                self.rest(RunStatus::Waiting, Position::SentBack);
-                self.notify(|notices| notices.sent_back(by));
-                return Ok(());
-            }
-        };
-        self.close_tasks(status);
-        let payload = json!({ "outcome": outcome, "decidedBy": by.as_submitter() });
-        let next = self.leave(index, Finished { payload, by: deciders, ..Finished::with(outcome, None) });
-        Ok(self.proceed(next)?)
-    }
-
-    /// The variables with the approver's answers put in, and their comment, tidied.
-    fn accept(
-        &self,
-        stage: &str,
-        decision: Decision,
-        comment: Option<&str>,
-        answers: &Values,
-    ) -> Result<(Values, Option<String>), Stop> {
-        let comment =
-            text::paragraphs(comment.unwrap_or_default(), MAX_COMMENT_CHARS).and_then(|comment| match decision {
-                Decision::Reject if comment.is_empty() => Err("Say why you reject the request.".into()),
-                _ => Ok(Some(comment).filter(|comment| !comment.is_empty())),
-            });
-        let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
-        let form = Form { variables: self.workflow.variables(), stage, known: &self.run.variables };
-        match (
-            self.scene().settle(form, answers, completeness),
-            comment.map_err(|message| Problem::new("comment", message)),
-        ) {
-            (Ok(values), Ok(comment)) => Ok((values, comment)),
-            (Ok(_), Err(problem)) => Err(Refusal::Invalid(vec![problem]).into()),
-            (Err(Stop::Refused(Refusal::Invalid(problems))), Err(problem)) => {
-                Err(Refusal::Invalid([problems, vec![problem]].concat()).into())
-            }
-            (Err(stop), _) => Err(stop),
-        }
-    }
-
-    /// Only someone who approves can change what was asked for, and then the others must approve it anew.
-    fn take_answers(&mut self, slot: usize, by: &Person, decision: Decision, mut values: Values) {
-        let identity = |value: &Value| value.get("id").unwrap_or(value).clone();
-        let answer =
-            |values: &Values, name: &str| values.get(name).map(identity).filter(|answer| *answer != Value::Bool(false));
-        let requested = self
-            .workflow
-            .variables()
-            .iter()
-            .filter(|variable| variable.is_editable_in(INITIATE))
-            .map(|variable| variable.name.clone());
-        let changed: Vec<String> =
-            requested.filter(|name| answer(&values, name) != answer(&self.run.variables, name)).collect();
-        if decision != Decision::Approve {
-            values.retain(|name, _| !changed.contains(name));
-            return self.run.variables.extend(values);
-        }
-        self.run.variables = values;
-        if !changed.is_empty() {
-            self.run.course.tasks[slot].voters.clear();
-            self.record(Event::AnswersChanged { fields: changed }.by(by.id));
-        }
+    fn take_request_form(&mut self, variables: &[Variable], answers: &Values) -> Result<(), Stop> {
+        let form = Form { variables, stage: INITIATE, known: &self.run.variables };
+        let values = self.scene().settle(form, answers, Completeness::Complete, self.run.submitter)?;
+        let name = self.run.submitter_name().to_owned();
+        self.adopt(values, self.run.submitter, &name, INITIATE);
+        Ok(())
     }
 
     /// Starts again from the first step: votes, outputs and approvers' answers were about the old answers.
@@ -263,8 +208,7 @@ impl Execution<'_> {
                 })
         };
         self.run.variables.retain(|name, _| is_kept(name));
-        let form = Form { variables: &variables, stage: INITIATE, known: &self.run.variables };
-        self.run.variables = self.scene().settle(form, answers, Completeness::Complete)?;
+        self.take_request_form(&variables, answers)?;
         self.run.course.trail.clear();
         self.record(Event::Resubmitted.by(self.run.submitter));
         Ok(self.proceed(Next::Step(0))?)
@@ -286,20 +230,21 @@ impl Execution<'_> {
     }
 
     fn retry(&mut self, by: UserId) -> Result<(), Stop> {
-        let Position::Blocked { step } = self.run.course.position else {
-            return Err(Refusal::WrongState("is not blocked").into());
-        };
+        let step = self.run.stuck_step().ok_or(Refusal::WrongState("has no blocked or failed step"))?;
         self.record(Event::RunRetried.by(by));
+        if self.run.open_task().is_some() {
+            return Ok(self.review()?);
+        }
+        self.run.course.trail.pop_if(|_| self.run.status == RunStatus::Failed);
         Ok(self.proceed(Next::Step(step))?)
     }
 
     fn cancel(&mut self, by: UserId) -> Result<(), Stop> {
-        if self.run.status.is_finished() {
+        if !self.run.can_be_cancelled() {
             return Err(Refusal::WrongState("has already finished").into());
         }
         self.run.error = None;
-        self.finish(RunStatus::Cancelled, Some(by));
-        Ok(())
+        Ok(self.finish(RunStatus::Cancelled, Some(by))?)
     }
 }
 

@@ -8,8 +8,10 @@ use uuid::Uuid;
 
 use super::{ProvisionOutcome, ProvisionSource};
 use crate::{
-    ids::{GroupId, RoleId, TaskId, UserId, WorkflowId},
+    Timestamp,
+    ids::{DelegationId, FileId, GroupId, RoleId, TaskId, UserId, WebhookId, WorkflowId},
     people::{Permission, Principal},
+    workflows::{Outcome, TriggerEvent, TriggerRefusal},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +20,14 @@ pub enum Event {
     Submitted,
     SubmittedOnBehalf {
         permission: Permission,
+    },
+    Triggered {
+        trigger: TriggerEvent,
+        configured_by: UserId,
+    },
+    TriggerSkipped {
+        workflow: WorkflowId,
+        reason: TriggerRefusal,
     },
     Assigned {
         step: String,
@@ -32,6 +42,7 @@ pub enum Event {
     PeopleLeftOut {
         step: String,
     },
+    /// Here and in the other decisions, the record's subject is the person whose delegate decided.
     Approved {
         step: String,
         task: TaskId,
@@ -44,6 +55,42 @@ pub enum Event {
         step: String,
         task: TaskId,
     },
+    TaskDone {
+        step: String,
+        task: TaskId,
+    },
+    Claimed {
+        step: String,
+        task: TaskId,
+    },
+    Released {
+        step: String,
+        task: TaskId,
+    },
+    Reassigned {
+        step: String,
+        task: TaskId,
+        from: Vec<Principal>,
+        to: Vec<Principal>,
+    },
+    Reminded {
+        step: String,
+    },
+    Escalated {
+        step: String,
+    },
+    Expired {
+        step: String,
+    },
+    CalledOut {
+        step: String,
+        webhook: WebhookId,
+    },
+    CalledBack {
+        step: String,
+        outcome: Outcome,
+    },
+    Commented,
     AnswersChanged {
         fields: Vec<String>,
     },
@@ -67,12 +114,32 @@ pub enum Event {
         step: String,
     },
     RunRetried,
+    RunResumed,
     RunCompleted,
     RunRejected,
     RunCancelled,
     RunFailed,
 
     MemberAdded {
+        group: GroupId,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<Timestamp>,
+    },
+    /// One more reason for a membership that was there already.
+    GrantAdded {
+        group: GroupId,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<Timestamp>,
+    },
+    GrantExpired {
+        group: GroupId,
+    },
+    /// One reason for a membership is gone, and another remains.
+    GrantRemoved {
+        group: GroupId,
+    },
+    /// A step was to remove someone who was not a member.
+    MemberAbsent {
         group: GroupId,
     },
     MemberRemoved {
@@ -131,6 +198,27 @@ pub enum Event {
     RoleDeleted {
         role: RoleId,
     },
+    DelegationCreated {
+        delegation: DelegationId,
+        delegate: UserId,
+    },
+    DelegationStarted {
+        delegation: DelegationId,
+    },
+    DelegationEnded {
+        delegation: DelegationId,
+    },
+    WebhookSaved {
+        webhook: WebhookId,
+    },
+    WebhookDeleted {
+        webhook: WebhookId,
+    },
+    FileDownloaded {
+        file: FileId,
+    },
+    RunsExported,
+    UserDeactivated,
     UserDeleted,
     UserCreated,
     UserConfirmed,

@@ -1,15 +1,17 @@
 //! Walks a run from step to step until it rests, collecting effects.
 
+use chrono::TimeDelta;
 use serde_json::{Value, json};
 
 use super::{
-    Audience, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Position, ProvisionSource, Question, Record,
-    Run, RunStatus, Scene, Task, TaskStatus, Visit, World, Written, notices::Notices, privacy,
+    Audience, Deadline, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Position, ProvisionSource, Question,
+    Record, Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written, notices::Notices, privacy,
 };
 use crate::{
     Values,
     groups::Change,
-    ids::UserId,
+    ids::{GroupId, UserId},
+    people::{PersonKey, Principal, Role},
     workflows::{Next, Outcome, Workflow, steps::Step},
 };
 
@@ -81,28 +83,42 @@ impl Execution<'_> {
         self.record(Event::FallbackUsed { step: step.id.clone() }.noting(cause));
     }
 
-    pub fn change_membership(&mut self, membership: MembershipChange) {
-        let MembershipChange { change, group, user } = membership;
-        let event = if change == Change::Add { Event::MemberAdded { group } } else { Event::MemberRemoved { group } };
+    /// Only a real change is recorded as one, because other workflows may start on it.
+    pub fn change_membership(
+        &mut self,
+        change: Change,
+        group: GroupId,
+        user: UserId,
+        lasts: Option<TimeDelta>,
+    ) -> Result<(), Question> {
+        let until = lasts.map(|lasts| self.world.now + lasts);
+        let event = match (change, self.scene().is_member(group, user)?) {
+            (Change::Add, false) => Event::MemberAdded { group, until },
+            (Change::Add, true) => Event::GrantAdded { group, until },
+            (Change::Remove, true) => Event::MemberRemoved { group },
+            (Change::Remove, false) => Event::MemberAbsent { group },
+        };
         self.record(Record::from(event).about(user));
-        self.effects.push(Effect::Membership(membership));
+        self.effects.push(Effect::Membership(MembershipChange { change, group, user, until }));
+        Ok(())
     }
 
-    pub fn open_task(&mut self, step: &Step, audience: &Audience, required: u32, notify: &Audience) {
-        let task = Task {
-            id: self.world.fresh_task_id,
-            step_id: step.id.clone(),
-            status: TaskStatus::Open,
-            assignees: audience.assignees.clone(),
-            required,
-            voters: Vec::new(),
-            opened_at: self.world.now,
-            diagnostics: None,
-        };
-        self.record(Event::Assigned { step: step.id.clone(), task: task.id, assignees: task.principals(), required });
-        self.notify(|notices| notices.asked(step, &task, notify.principals()));
+    /// With nobody on it yet.
+    pub fn new_task(&self, step: &Step, kind: TaskKind, required: u32, allowed: Option<TimeDelta>) -> Task {
+        let deadline = allowed.map(|allowed| Deadline::new(self.world.now, allowed));
+        Task { required, deadline, ..Task::new(self.world.fresh_task_id, &step.id, kind, self.world.now) }
+    }
+
+    pub fn open_task(&mut self, step: &Step, task: Task) {
+        self.record(Event::Assigned {
+            step: step.id.clone(),
+            task: task.id,
+            assignees: task.principals(),
+            required: task.required,
+        });
         self.run.course.tasks.push(task);
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
+        self.notify(|notices| notices.asked(step, Vec::new()));
     }
 
     /// So that later steps read what this run has just written.
@@ -131,14 +147,9 @@ impl Execution<'_> {
         // The fresh id itself is kept for an approval that this transition may still open.
         let id = self.world.fresh_task_id.0.as_u128() ^ u128::from(self.run.course.steps_taken);
         self.run.course.tasks.push(Task {
-            id: uuid::Uuid::from_u128(id).into(),
-            step_id: step.id.clone(),
             status: if person.is_some() { TaskStatus::Done } else { TaskStatus::Failed },
-            assignees: Vec::new(),
-            required: 0,
-            voters: Vec::new(),
-            opened_at: self.world.now,
             diagnostics: Some(Diagnostics { outcome, source }),
+            ..Task::new(uuid::Uuid::from_u128(id).into(), &step.id, TaskKind::Work, self.world.now)
         });
     }
 
@@ -161,10 +172,7 @@ impl Execution<'_> {
                     next = Next::Finish(RunStatus::Failed);
                     continue;
                 }
-                Next::Finish(status) => {
-                    self.finish(status, None);
-                    return Ok(());
-                }
+                Next::Finish(status) => return self.finish(status, None),
             };
             self.run.course.steps_taken += 1;
             let step = &steps[index];
@@ -174,10 +182,7 @@ impl Execution<'_> {
                 Ok(Progress::Waiting) => return Ok(()),
                 Err(Halt::Need(question)) => return Err(question),
                 Err(Halt::Error(cause)) => self.leave(index, Finished::with(Outcome::Error, Some(cause))),
-                Err(Halt::Blocked(cause)) => {
-                    self.block(index, cause);
-                    return Ok(());
-                }
+                Err(Halt::Blocked(cause)) => return self.block(Position::Blocked { step: index }, step, cause),
             };
         }
     }
@@ -194,7 +199,7 @@ impl Execution<'_> {
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
         self.run.course.trail.push(Visit { step: index, outcome, at: self.world.now, by });
-        if error.is_some() {
+        if outcome == Outcome::Error {
             self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
         }
         let next = definition.next(index, outcome);
@@ -202,17 +207,25 @@ impl Execution<'_> {
         next
     }
 
-    fn block(&mut self, index: usize, cause: String) {
+    pub(super) fn block(&mut self, position: Position, step: &Step, cause: String) -> Result<(), Question> {
         let cause = privacy::redact(self.workflow, &self.run.variables, cause);
-        let step = &self.workflow.definition().steps[index];
         self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
         // Not subject to `sendEmail`: a run that nobody knows is blocked stays blocked.
-        self.send(self.notices().blocked(step, &cause, self.world.publisher));
+        self.send(self.notices().blocked(step, &cause, self.owner()?));
         self.run.error = Some(cause);
-        self.rest(RunStatus::Blocked, Position::Blocked { step: index });
+        self.rest(RunStatus::Blocked, position);
+        Ok(())
     }
 
-    pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) {
+    /// The version's publisher, or the administrators once that person has left.
+    fn owner(&self) -> Result<Principal, Question> {
+        let (facts, publisher) = (self.world.facts, self.world.publisher);
+        let has_left = !facts.people(PersonKey::Id(publisher))?.iter().any(|person| person.active);
+        let administrators = if has_left { facts.role(Role::ADMIN)? } else { None };
+        Ok(administrators.map_or(Principal::User(publisher), Principal::Role))
+    }
+
+    pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) -> Result<(), Question> {
         let event = match status {
             RunStatus::Completed => Event::RunCompleted,
             RunStatus::Rejected => Event::RunRejected,
@@ -223,6 +236,11 @@ impl Execution<'_> {
         self.close_tasks(TaskStatus::Cancelled);
         self.rest(status, Position::Finished);
         self.notify(|notices| notices.finished(by));
+        if status == RunStatus::Failed {
+            let owner = self.owner()?;
+            self.notify(|notices| notices.failed(owner));
+        }
+        Ok(())
     }
 
     pub(super) fn close_tasks(&mut self, status: TaskStatus) {
@@ -237,12 +255,10 @@ impl Execution<'_> {
         self.run.course.since = self.world.now;
     }
 
-    /// Sends automatic mail, unless the workflow turns that off.
+    /// Tells people in the app, and by mail too unless the workflow turns that off.
     pub(super) fn notify(&mut self, compose: impl FnOnce(Notices<'_>) -> Option<Mail>) {
-        if self.workflow.definition().send_email
-            && let Some(mail) = compose(self.notices())
-        {
-            self.send(mail);
+        if let Some(mail) = compose(self.notices()) {
+            self.send(Mail { by_mail: mail.by_mail && self.workflow.definition().send_email, ..mail });
         }
     }
 
@@ -250,7 +266,7 @@ impl Execution<'_> {
         Notices { workflow: self.workflow, run: &self.run, effects: &self.effects }
     }
 
-    fn index_of(&self, step: &Step) -> usize {
+    pub(super) fn index_of(&self, step: &Step) -> usize {
         self.workflow.definition().step_index(&step.id).unwrap_or_default()
     }
 }

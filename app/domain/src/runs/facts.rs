@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{MembershipChange, PersonWrite, Written};
 use crate::{
+    forms::Attachment,
     groups::Group,
-    ids::{RoleId, UserId},
+    ids::{FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
     people::{Permission, Person, PersonKey, Principal},
 };
 
@@ -18,12 +19,19 @@ pub enum Question {
     /// Whether the person is active and has the permission now.
     Holds(UserId, Permission),
     Write(Box<PersonWrite>),
+    Member(GroupId, UserId),
+    /// Whether the person could act on the task now, in person or as a delegate.
+    Seated(RunId, TaskId, UserId),
+    File(FileId),
+    Webhook(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purpose {
     /// Only those who hold `approval:decide` count.
     Deciding,
+    /// The same, but the submitter and the target count too.
+    Working,
     Mail,
 }
 
@@ -46,8 +54,19 @@ pub enum Answer {
     Group(Option<FoundGroup>),
     Role(Option<RoleId>),
     Roster(Roster),
+    /// To any question that takes a yes or a no.
     Holds(bool),
     Written(Box<Written>),
+    File(Option<FoundFile>),
+    Webhook(Option<WebhookId>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FoundFile {
+    pub attachment: Attachment,
+    pub uploaded_by: UserId,
+    /// The runs that it is attached to.
+    pub runs: Vec<RunId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,8 +117,21 @@ impl Facts {
     }
 
     pub(super) fn holds(&self, user: UserId, permission: Permission) -> Result<bool, Question> {
-        let question = Question::Holds(user, permission);
+        self.confirms(Question::Holds(user, permission))
+    }
+
+    pub(super) fn confirms(&self, question: Question) -> Result<bool, Question> {
         if let Some(Answer::Holds(holds)) = self.0.get(&question) { Ok(*holds) } else { Err(question) }
+    }
+
+    pub(super) fn file(&self, id: FileId) -> Result<Option<&FoundFile>, Question> {
+        let question = Question::File(id);
+        if let Some(Answer::File(file)) = self.0.get(&question) { Ok(file.as_ref()) } else { Err(question) }
+    }
+
+    pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Question> {
+        let question = Question::Webhook(name.to_owned());
+        if let Some(Answer::Webhook(webhook)) = self.0.get(&question) { Ok(*webhook) } else { Err(question) }
     }
 
     pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Question> {

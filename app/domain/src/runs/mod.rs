@@ -4,6 +4,11 @@
 
 mod answers;
 mod audience;
+mod callback;
+mod comments;
+pub mod copies;
+mod deadlines;
+mod deciding;
 mod effects;
 mod engine;
 mod event;
@@ -14,18 +19,24 @@ pub mod outlook;
 mod privacy;
 mod provisioning;
 mod scene;
+mod staffing;
 mod state;
+mod task;
 mod timeline;
 pub mod views;
 
-pub use answers::{answered, bound_values, for_viewers, named_subject, problems_with, with_subject_fixed};
+pub use answers::{
+    SYSTEM_NAME, answered, bound_values, described, for_viewers, named_subject, problems_with, with_subject_fixed,
+};
 pub(crate) use audience::Audience;
 pub use effects::{Effect, Link, Mail, MembershipChange};
 pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
 pub use event::{Event, Record};
 pub(crate) use execution::{Execution, Finished, Progress};
-pub use facts::{Answer, Facts, FoundGroup, Purpose, Question, Roster, RosterQuery};
+pub use facts::{Answer, Facts, FoundFile, FoundGroup, Purpose, Question, Roster, RosterQuery};
+pub use notices::EndingAccess;
 pub use provisioning::{IfExists, Newcomer, PersonWrite, ProvisionOutcome, ProvisionSource, Whom, Written};
 pub(crate) use scene::{Halt, Scene};
-pub use state::{Assignee, Course, Diagnostics, Position, Run, RunStatus, Task, TaskStatus, Visit};
+pub use state::{Cause, Course, Position, Provenance, Run, RunStatus, Visit};
+pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
 pub use timeline::{Names, labels, mentioned_ids, message};

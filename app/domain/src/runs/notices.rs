@@ -1,8 +1,9 @@
-//! The wording of automatic mail.
+//! The wording of automatic mail, whose subjects are also the notifications in the app.
 
-use super::{Effect, Link, Mail, Run, RunStatus, Task, answered, for_viewers};
+use super::{Effect, Link, Mail, Run, RunStatus, TaskKind, answered, for_viewers};
 use crate::{
-    ids::UserId,
+    Timestamp,
+    ids::{UserId, WorkflowId},
     people::{Person, Principal},
     templates::RichText,
     text,
@@ -21,38 +22,97 @@ pub(super) struct Notices<'a> {
 
 impl Notices<'_> {
     pub fn submitted_on_behalf(self) -> Option<Mail> {
-        let target = self.run.other_target()?;
+        let target = self.run.submitter.and(self.run.other_target())?;
         let subject = format!("Requested for you: {}", self.workflow.definition().name);
         Some(self.about_run(&[target], &subject, self.introduction()))
     }
 
+    /// To `only` these, who have just been added, or else to all.
+    pub fn asked(self, step: &Step, only: Vec<Principal>) -> Option<Mail> {
+        let kind = self.run.open_task()?.kind;
+        self.about_task(step, if kind == TaskKind::Approval { "Approval needed" } else { "Task for you" }, only)
+    }
+
+    pub fn reminder(self, step: &Step) -> Option<Mail> {
+        let claimant = self.run.open_task()?.claim.iter().map(|claim| Principal::User(claim.by)).collect();
+        self.about_task(step, "Reminder", claimant)
+    }
+
     /// A `notify` list replaces the approvers as recipients. Its people may not be allowed to see
     /// the run, so they are not sent the answers.
-    pub fn asked(self, step: &Step, task: &Task, notify: Vec<Principal>) -> Option<Mail> {
-        let mut body = self.introduction();
-        let (to, except) = if notify.is_empty() {
+    fn about_task(self, step: &Step, what: &str, only: Vec<Principal>) -> Option<Mail> {
+        let (task, mut body) = (self.run.open_task()?, self.introduction());
+        let is_for_assignees = task.notify.is_empty() || !only.is_empty();
+        let (to, except) = if is_for_assignees {
             for (field, answer) in answered(self.workflow, &for_viewers(self.workflow, &self.run.variables)) {
                 body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, LONGEST_ANSWER)));
             }
-            (task.principals(), self.run.parties())
+            (if only.is_empty() { task.principals() } else { only }, self.run.barred_from(task))
         } else {
-            (notify, Vec::new())
+            (task.notify.clone(), Vec::new())
         };
-        let body = body.paragraph(&format!("It is waiting for a decision: {}.", step.title()));
-        Some(Mail::automatic(to, except, &self.subject("Approval needed"), body, Link::Approval(task.id)))
+        let (waits_for, link) = match task.kind {
+            TaskKind::Approval => ("for a decision", Link::Approval(task.id)),
+            TaskKind::Work => ("to be done", Link::Task(task.id)),
+        };
+        let due = task
+            .deadline
+            .map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)))
+            .unwrap_or_default();
+        let body = body.paragraph(&format!("It is waiting {waits_for}: {}.{due}", step.title()));
+        Some(Mail { to_delegates: is_for_assignees, ..Mail::automatic(to, except, &self.subject(what), body, link) })
+    }
+
+    /// Only in the app: the submitter and the target are mailed when there is an outcome.
+    pub fn moved_on(self) -> Option<Mail> {
+        let step = &self.workflow.definition().steps[self.run.course.position.step()?];
+        let subject = self.subject(&format!("Now at {}", step.title()));
+        let mail = Mail { by_mail: false, ..self.about_run(&self.run.parties(), &subject, RichText::default()) };
+        Some(mail).filter(|_| self.run.status == RunStatus::Waiting && self.run.submitter.is_some())
+    }
+
+    /// Earlier commenters may since have lost sight of the run, so the text stays behind the link.
+    pub fn commented(self, by: &Person) -> Option<Mail> {
+        let told: std::collections::BTreeSet<UserId> = self
+            .followers()
+            .into_iter()
+            .chain(self.run.course.commenters.iter().copied())
+            .filter(|user| *user != by.id)
+            .collect();
+        let body = self.introduction().paragraph(&format!("{} has written a comment on it.", by.display_name));
+        (!told.is_empty()).then(|| self.about_run(&Vec::from_iter(told), &self.subject("New comment"), body))
+    }
+
+    /// Nobody asked for a run that an event started, so its target is told only what its own steps say.
+    fn followers(self) -> Vec<UserId> {
+        if self.run.submitter.is_some() { self.run.parties() } else { Vec::new() }
     }
 
     pub fn sent_back(self, by: &Person) -> Option<Mail> {
         let body = self
             .introduction()
             .paragraph(&format!("{} sent it back. Correct it and submit it again.", by.display_name));
-        Some(self.about_run(&[self.run.submitter], &self.subject("Changes needed"), self.with_comment(body)))
+        Some(self.about_run(&[self.run.submitter?], &self.subject("Changes needed"), self.with_comment(body)))
     }
 
-    pub fn blocked(self, step: &Step, cause: &str, owner: UserId) -> Mail {
-        let body = self.introduction().paragraph(&format!("It is blocked at {}. {cause}", step.title()));
-        let advice = "You are told because you published this workflow. Once the cause is mended, someone with the permission run:manage can try the step again.";
-        self.about_run(&[owner], &self.subject("Blocked"), body.paragraph(advice))
+    pub fn blocked(self, step: &Step, cause: &str, owner: Principal) -> Mail {
+        let advice = "It goes on by itself once the cause is mended. Someone with the permission run:manage can also reassign it.";
+        self.to_owner(owner, "Blocked", &format!("It is blocked at {}. {cause}", step.title()), advice)
+    }
+
+    pub fn failed(self, owner: Principal) -> Option<Mail> {
+        let cause = format!("It failed. {}", self.run.error.as_deref().unwrap_or_default());
+        let mail =
+            self.to_owner(owner, "Failed", &cause, "Someone with the permission run:manage can try the step again.");
+        Some(Mail { except: self.followers(), ..mail })
+    }
+
+    fn to_owner(self, owner: Principal, what: &str, cause: &str, advice: &str) -> Mail {
+        let body = self
+            .introduction()
+            .paragraph(cause)
+            .paragraph(&format!("You are told because you look after this workflow. {advice}"));
+        Mail::automatic(vec![owner], Vec::new(), &self.subject(what), body, Link::Attention)
     }
 
     pub fn finished(self, cancelled_by: Option<UserId>) -> Option<Mail> {
@@ -62,7 +122,7 @@ impl Notices<'_> {
             RunStatus::Cancelled => ("Cancelled", "It has been cancelled.".to_owned()),
             _ => ("Failed", format!("It could not be carried out. {}", self.run.error.as_deref().unwrap_or_default())),
         };
-        let told: Vec<UserId> = self.run.parties().into_iter().filter(|party| Some(*party) != cancelled_by).collect();
+        let told: Vec<UserId> = self.followers().into_iter().filter(|party| Some(*party) != cancelled_by).collect();
         let body = self.with_comment(self.introduction().paragraph(&sentence));
         (!told.is_empty()).then(|| self.about_run(&told, &self.subject(word), body))
     }
@@ -102,5 +162,42 @@ impl Notices<'_> {
             _ => None,
         });
         comments.fold(body, |body, comment| body.paragraph(&format!("Comment: {comment}")))
+    }
+}
+
+/// A time-bound membership that nothing else keeps up.
+pub struct EndingAccess<'a> {
+    /// The one that granted it.
+    pub workflow: (WorkflowId, &'a Workflow),
+    pub user: UserId,
+    pub group_name: &'a str,
+    pub until: Timestamp,
+}
+
+impl EndingAccess<'_> {
+    pub fn warning(&self) -> Mail {
+        self.mail("Access ends soon", "ends")
+    }
+
+    pub fn farewell(&self) -> Mail {
+        self.mail("Access has ended", "ended")
+    }
+
+    fn mail(&self, what: &str, verb: &str) -> Mail {
+        let (id, definition) = (self.workflow.0, self.workflow.1.definition());
+        let body = RichText::default().paragraph(&format!(
+            "Your access to {} {verb} on {}.",
+            self.group_name,
+            text::moment(self.until)
+        ));
+        let link = if definition.triggers.is_empty() { Link::Renewal(id) } else { Link::Access };
+        let mail = Mail::automatic(
+            vec![Principal::User(self.user)],
+            Vec::new(),
+            &format!("{what}: {}", self.group_name),
+            body,
+            link,
+        );
+        Mail { by_mail: definition.send_email, ..mail }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Facts, Halt, Position, Question, Run, Scene, Task, Visit,
+    Facts, Halt, Position, Question, Run, RunStatus, Scene, Task, Visit,
     views::{Stage, StageState},
 };
 use crate::{
@@ -29,10 +29,7 @@ pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage
     stages.extend(scene.present()?);
     let next = match run.course.position {
         Position::New | Position::SentBack => Some(0),
-        Position::Finished => None,
-        Position::Task { step } | Position::Script { step } | Position::Blocked { step } => {
-            scene.after(step).first().copied()
-        }
+        ref position => position.step().and_then(|step| scene.after(step).first().copied()),
     };
     for (index, state) in next.map(|next| scene.ahead(next)).unwrap_or_default().into_iter().take(MOST_STAGES) {
         stages.push(scene.future(scene.step(index), state)?);
@@ -71,7 +68,9 @@ impl<'a> Scene<'a> {
         let (state, detail) = match visit.outcome {
             Outcome::Approved => (StageState::Done, Some(format!("Approved by {names}"))),
             Outcome::Rejected => (StageState::Stopped, Some(format!("Rejected by {names}"))),
-            Outcome::Error | Outcome::Expired => (StageState::Stopped, Some("Could not be done".into())),
+            Outcome::Error => (StageState::Stopped, Some("Could not be done".into())),
+            Outcome::Expired => (StageState::Stopped, Some("The time ran out".into())),
+            _ if !names.is_empty() => (StageState::Done, Some(format!("Done by {names}"))),
             _ => (StageState::Done, self.describe(step)?.unwrap_or_default()),
         };
         Ok(Stage { at: Some(visit.at), ..stage(step, state, detail) })
@@ -80,11 +79,16 @@ impl<'a> Scene<'a> {
     fn present(self) -> Result<Option<Stage>, Question> {
         let run = self.run;
         let present = match (&run.course.position, run.open_task()) {
-            (Position::Task { step }, Some(task)) => {
+            (Position::Task { step }, Some(task)) if run.status != RunStatus::Blocked => {
                 stage(self.step(*step), StageState::Current, Some(self.waiting_for(task)?))
             }
             (Position::Script { step }, _) => stage(self.step(*step), StageState::Current, Some("Running".into())),
-            (Position::Blocked { step }, _) => stage(self.step(*step), StageState::Stopped, Some("Blocked".into())),
+            (Position::Callback { step, .. }, _) => {
+                stage(self.step(*step), StageState::Current, Some("Waiting for an outside service".into()))
+            }
+            (Position::Blocked { step } | Position::Task { step }, _) => {
+                stage(self.step(*step), StageState::Stopped, Some("Blocked".into()))
+            }
             (Position::SentBack, _) => Stage {
                 title: "Sent back".into(),
                 state: StageState::Current,
@@ -97,15 +101,18 @@ impl<'a> Scene<'a> {
     }
 
     fn waiting_for(self, task: &Task) -> Result<String, Question> {
+        if let Some(claim) = &task.claim {
+            return Ok(format!("Claimed by {}", claim.name));
+        }
         let query = self.run.remaining_deciders(task);
         let roster = self.facts.roster(query)?;
         let labels = || task.assignees.iter().map(|assignee| assignee.label.clone()).collect();
         let names = if roster.names.is_empty() { labels() } else { roster.names.clone() };
-        let missing = task.required as usize - task.voters.len();
+        let missing = task.missing_votes() as usize;
         let mut sentence =
             format!("Waiting for {}", text::list(&names, if missing == names.len() { "and" } else { "or" }));
         if task.required > 1 {
-            sentence += &format!(" ({} of {} approvals given)", task.voters.len(), task.required);
+            sentence += &format!(" ({} of {} approvals given)", task.votes.len(), task.required);
         }
         Ok(sentence)
     }

@@ -86,7 +86,10 @@ impl<'a> Scene<'a> {
 
     /// Both when they submitted, with the token that they used, and now.
     pub fn require_of_submitter(self, permission: Permission) -> Result<(), Halt> {
-        match self.run.course.permissions.contains(&permission) && self.facts.holds(self.run.submitter, permission)? {
+        let course = &self.run.course;
+        let answerable = self.run.submitter.or(course.cause.as_ref().map(|cause| cause.configured_by));
+        let is_held = answerable.map(|person| self.facts.holds(person, permission)).transpose()? == Some(true);
+        match course.permissions.contains(&permission) && is_held {
             true => Ok(()),
             false => Err(Halt::Error(format!("The submitter lacks the permission {permission}."))),
         }

@@ -1,8 +1,12 @@
 //! A step's read-only view of its run: it turns config strings into values, people and groups.
 
+use chrono::TimeDelta;
+
 use super::{Effect, Facts, FoundGroup, Question, Run};
 use crate::{
-    ids::UserId,
+    duration,
+    groups::Change,
+    ids::{GroupId, UserId, WebhookId},
     people::{Person, PersonKey},
     templates::{Context, RichText},
     text,
@@ -49,6 +53,23 @@ impl<'a> Scene<'a> {
 
     pub fn condition(self, expression: &str) -> Result<bool, Halt> {
         self.context().condition(expression).map_err(Halt::Blocked)
+    }
+
+    pub fn duration(self, template: &str) -> Result<TimeDelta, Halt> {
+        let text = self.reference(template)?;
+        duration::parse(&text).map_err(|advice| Halt::Blocked(format!("\"{text}\" is not a duration. {advice}")))
+    }
+
+    pub fn webhook(self, name: &str) -> Result<WebhookId, Halt> {
+        self.facts.webhook(name)?.ok_or_else(|| Halt::Blocked(format!("There is no webhook \"{name}\".")))
+    }
+
+    pub(super) fn is_member(self, group: GroupId, user: UserId) -> Result<bool, Question> {
+        let mut changes = self.effects.iter().filter_map(Effect::membership);
+        match changes.rfind(|earlier| (earlier.group, earlier.user) == (group, user)) {
+            Some(earlier) => Ok(earlier.change == Change::Add),
+            None => self.facts.confirms(Question::Member(group, user)),
+        }
     }
 
     pub(super) fn reference(self, template: &str) -> Result<String, Halt> {

@@ -1,14 +1,16 @@
 //! A run's state. It is stored as it is serialized here, so fields may be added, with defaults,
 //! but never renamed.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::{ProvisionOutcome, ProvisionSource, Purpose, RosterQuery, bound_values};
+use super::{RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_values};
 use crate::{
     Timestamp, Values,
-    ids::{RunId, TaskId, UserId},
-    people::{Permission, Person, Principal, on_behalf::Target},
-    workflows::{Outcome, SUBMITTER, Workflow, reader::keywords},
+    ids::{RunId, UserId, WorkflowId},
+    people::{Permission, Person, on_behalf::Target},
+    workflows::{Outcome, SUBMITTER, TriggerEvent, Workflow, reader::keywords},
 };
 
 keywords! {
@@ -29,22 +31,11 @@ impl RunStatus {
     }
 }
 
-keywords! {
-    TaskStatus {
-        Open = "open",
-        Approved = "approved",
-        Rejected = "rejected",
-        SentBack = "sent_back",
-        Done = "done",
-        Failed = "failed",
-        Cancelled = "cancelled",
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Run {
     pub id: RunId,
-    pub submitter: UserId,
+    /// `None` for the system, which submits the runs that events start.
+    pub submitter: Option<UserId>,
     /// The person whom the run is about, if it is about a person.
     pub target: Option<UserId>,
     pub status: RunStatus,
@@ -67,6 +58,38 @@ pub struct Course {
     pub steps_taken: u32,
     /// What the submitter could do when they submitted, with their token's scope.
     pub permissions: Vec<Permission>,
+    /// Who last set each field.
+    pub provenance: BTreeMap<String, Provenance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Cause>,
+    /// The author of each comment, so that they hear of the replies.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub commenters: Vec<UserId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Provenance {
+    /// Null for the system.
+    pub user_id: Option<UserId>,
+    pub display_name: String,
+    /// `initiate`, or a step's id.
+    pub stage: String,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub at: Timestamp,
+}
+
+/// Why the system submitted a run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Cause {
+    pub event: TriggerEvent,
+    /// The run is limited to this person's rights.
+    pub configured_by: UserId,
+    /// The workflows whose runs led to this one, oldest first.
+    pub chain: Vec<WorkflowId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,6 +98,7 @@ pub enum Position {
     New,
     Task { step: usize },
     Script { step: usize },
+    Callback { step: usize, due: Timestamp },
     Blocked { step: usize },
     SentBack,
     Finished,
@@ -83,7 +107,9 @@ pub enum Position {
 impl Position {
     pub fn step(&self) -> Option<usize> {
         match self {
-            Self::Task { step } | Self::Script { step } | Self::Blocked { step } => Some(*step),
+            Self::Task { step } | Self::Script { step } | Self::Callback { step, .. } | Self::Blocked { step } => {
+                Some(*step)
+            }
             Self::New | Self::SentBack | Self::Finished => None,
         }
     }
@@ -99,48 +125,29 @@ pub struct Visit {
     pub by: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Task {
-    pub id: TaskId,
-    pub step_id: String,
-    pub status: TaskStatus,
-    pub assignees: Vec<Assignee>,
-    /// How many different people must approve.
-    pub required: u32,
-    /// Those who have decided, with their names.
-    pub voters: Vec<(UserId, String)>,
-    pub opened_at: Timestamp,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub diagnostics: Option<Diagnostics>,
-}
-
-/// What came of a `user_create` step.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-pub struct Diagnostics {
-    pub outcome: ProvisionOutcome,
-    pub source: ProvisionSource,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Assignee {
-    pub principal: Principal,
-    /// Such as `group:buyers`.
-    pub reference: String,
-    /// Such as "the members of Buyers".
-    pub label: String,
-}
-
 impl Run {
     /// A run that is waiting for [`Input::Start`](super::Input::Start).
     pub fn new(id: RunId, workflow: &Workflow, submitter: &Person, target: Option<&Target>, now: Timestamp) -> Self {
         Self {
+            submitter: Some(submitter.id),
+            ..Self::unstarted(id, target, bound_values(workflow, submitter, target), now)
+        }
+    }
+
+    /// The same, with the system as submitter.
+    pub fn caused(id: RunId, workflow: &Workflow, cause: Cause, target: Option<&Target>, now: Timestamp) -> Self {
+        let mut run = Self::unstarted(id, target, bound_for_system(workflow, target), now);
+        run.course.cause = Some(cause);
+        run
+    }
+
+    fn unstarted(id: RunId, target: Option<&Target>, variables: Values, now: Timestamp) -> Self {
+        Self {
             id,
-            submitter: submitter.id,
+            submitter: None,
             target: target.map(|target| target.person().id),
             status: RunStatus::Running,
-            variables: bound_values(workflow, submitter, target),
+            variables,
             error: None,
             course: Course {
                 position: Position::New,
@@ -149,33 +156,66 @@ impl Run {
                 tasks: Vec::new(),
                 steps_taken: 0,
                 permissions: Vec::new(),
+                provenance: BTreeMap::new(),
+                cause: None,
+                commenters: Vec::new(),
             },
         }
     }
 
     /// The submitter, and the target if that is someone else. Neither may decide on the run.
     pub fn parties(&self) -> Vec<UserId> {
-        [self.submitter].into_iter().chain(self.other_target()).collect()
+        self.submitter.into_iter().chain(self.other_target()).collect()
     }
 
     pub fn other_target(&self) -> Option<UserId> {
-        self.target.filter(|target| *target != self.submitter)
+        self.target.filter(|target| Some(*target) != self.submitter)
     }
 
-    /// Those who cannot decide on the task, whatever it is assigned to.
+    /// Those who cannot act on the task, in person or through a delegate, whatever it is assigned to.
     pub fn barred_from(&self, task: &Task) -> Vec<UserId> {
-        self.parties().into_iter().chain(task.voters.iter().map(|(voter, _)| *voter)).collect()
+        self.parties().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.spent()).collect()
     }
 
     /// Asks who could still decide on the task.
     pub fn remaining_deciders(&self, task: &Task) -> RosterQuery {
         RosterQuery {
             principals: task.principals(),
-            purpose: Purpose::Deciding,
+            purpose: task.kind.purpose(),
             except: self.barred_from(task),
-            count_up_to: Some(1),
+            count_up_to: Some(task.missing_votes()),
             after: Vec::new(),
         }
+    }
+
+    /// When it next needs [`Input::Wake`](super::Input::Wake).
+    pub fn wake_at(&self) -> Option<Timestamp> {
+        match self.course.position {
+            Position::Callback { due, .. } => Some(due),
+            _ => self.open_task()?.deadline.map(|deadline| deadline.remind_at.unwrap_or(deadline.due_at)),
+        }
+    }
+
+    /// The step that an operator could try again.
+    pub fn stuck_step(&self) -> Option<usize> {
+        match self.status {
+            RunStatus::Blocked => self.course.position.step(),
+            RunStatus::Failed => {
+                self.course.trail.last().filter(|visit| !visit.outcome.is_good()).map(|visit| visit.step)
+            }
+            _ => None,
+        }
+    }
+
+    /// How many people must still act, if it is at a step that asks people.
+    pub fn people_needed(&self, workflow: &Workflow) -> Option<u32> {
+        let asking = workflow.definition().steps[self.course.position.step()?].asking()?;
+        Some(self.open_task().map_or(asking.require.of(0), Task::missing_votes))
+    }
+
+    /// A failed run can be, which takes it off the operators' list.
+    pub fn can_be_cancelled(&self) -> bool {
+        !self.status.is_finished() || self.status == RunStatus::Failed
     }
 
     pub fn open_task(&self) -> Option<&Task> {
@@ -193,11 +233,5 @@ impl Run {
 
     fn name_in(&self, variable: &str) -> Option<&str> {
         self.variables.get(variable)?.get("displayName")?.as_str()
-    }
-}
-
-impl Task {
-    pub fn principals(&self) -> Vec<Principal> {
-        self.assignees.iter().map(|assignee| assignee.principal).collect()
     }
 }

@@ -5,7 +5,13 @@ use std::collections::BTreeMap;
 use uuid::Uuid;
 
 use super::{Event, ProvisionOutcome, Record, audience::label};
-use crate::{ids::UserId, people::Principal, text, workflows::Definition};
+use crate::{
+    Timestamp,
+    ids::UserId,
+    people::Principal,
+    text,
+    workflows::{Definition, Outcome},
+};
 
 /// The names of people, groups and roles.
 pub type Names = BTreeMap<Uuid, String>;
@@ -13,10 +19,17 @@ pub type Names = BTreeMap<Uuid, String>;
 /// The ids that [`message`] will want names for.
 pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
     let in_event = match &record.event {
-        Event::Assigned { assignees: principals, .. } | Event::NotificationQueued { recipients: principals, .. } => {
+        Event::Assigned { assignees: principals, .. }
+        | Event::Reassigned { to: principals, .. }
+        | Event::NotificationQueued { recipients: principals, .. } => {
             principals.iter().map(|principal| principal.id()).collect()
         }
-        Event::MemberAdded { group } | Event::MemberRemoved { group } => vec![group.0],
+        Event::MemberAdded { group, .. }
+        | Event::GrantAdded { group, .. }
+        | Event::GrantExpired { group }
+        | Event::MemberAbsent { group }
+        | Event::MemberRemoved { group } => vec![group.0],
+        Event::Triggered { configured_by, .. } => vec![configured_by.0],
         _ => Vec::new(),
     };
     record.actor.into_iter().chain(record.subject).map(|user| user.0).chain(in_event).collect()
@@ -39,7 +52,13 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         |step: &str| definition.step_index(step).map_or(step, |index| definition.steps[index].title()).to_owned();
     let (actor, subject) = (person(record.actor), person(record.subject));
 
+    let decider =
+        if record.subject.is_some() { format!("{actor}, standing in for {subject},") } else { actor.to_owned() };
+    let ending = |until: &Option<Timestamp>| until.map(|at| format!(" until {}", text::moment(at))).unwrap_or_default();
     let sentence = match &record.event {
+        Event::Triggered { trigger, configured_by } => {
+            format!("Started because {}, by a trigger that {} set up", trigger.in_words(), name(configured_by.0))
+        }
         Event::Submitted => format!("{actor} submitted the request"),
         Event::SubmittedOnBehalf { .. } => format!("{actor} (initiator) submitted on behalf of {subject} (subject)"),
         Event::Assigned { step, assignees, required: 1, .. } => {
@@ -50,9 +69,28 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         }
         Event::FallbackUsed { step } => format!("{}: went to the fallback approvers", title(step)),
         Event::PeopleLeftOut { step } => format!("{}: not everyone named could be included", title(step)),
-        Event::Approved { .. } => format!("{actor} approved"),
-        Event::Rejected { .. } => format!("{actor} rejected"),
-        Event::SentBack { .. } => format!("{actor} sent the request back for changes"),
+        Event::Approved { .. } => format!("{decider} approved"),
+        Event::Rejected { .. } => format!("{decider} rejected"),
+        Event::SentBack { .. } => format!("{decider} sent the request back for changes"),
+        Event::TaskDone { step, .. } => format!("{}: {decider} marked it as done", title(step)),
+        Event::Claimed { step, .. } => format!("{}: {actor} claimed it", title(step)),
+        Event::Released { step, .. } if record.actor == record.subject => {
+            format!("{}: {actor} released it", title(step))
+        }
+        Event::Released { step, .. } => format!("{}: {actor} took it back from {subject}", title(step)),
+        Event::Reassigned { step, from, to, .. } => {
+            let verb = if from.is_empty() { "assigned" } else { "reassigned" };
+            format!("{}: {actor} {verb} it to {}", title(step), text::list(&people(to), "and"))
+        }
+        Event::Reminded { step } => format!("{}: sent a reminder", title(step)),
+        Event::Escalated { step } => format!("{}: overdue, and escalated", title(step)),
+        Event::Expired { step } => format!("{}: the time ran out", title(step)),
+        Event::CalledOut { step, .. } => format!("{}: handed to an outside service", title(step)),
+        Event::CalledBack { step, outcome: Outcome::Error } => {
+            format!("{}: the outside service could not decide", title(step))
+        }
+        Event::CalledBack { step, outcome } => format!("{}: the outside service {outcome}", title(step)),
+        Event::Commented => format!("{actor} commented"),
         Event::AnswersChanged { fields } => {
             let changed = definition.variables.iter().filter(|variable| fields.contains(&variable.name));
             format!(
@@ -61,7 +99,16 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
             )
         }
         Event::Resubmitted => format!("{actor} resubmitted the request"),
-        Event::MemberAdded { group } => format!("{subject} was added to {}", name(group.0)),
+        Event::MemberAdded { group, until } => format!("{subject} was added to {}{}", name(group.0), ending(until)),
+        Event::GrantAdded { group, until } => format!(
+            "{subject} was already in {}, and now holds it through this request too{}",
+            name(group.0),
+            ending(until)
+        ),
+        Event::GrantExpired { group } => {
+            format!("The access to {} that this request gave {subject} has expired", name(group.0))
+        }
+        Event::MemberAbsent { group } => format!("{subject} was not in {}", name(group.0)),
         Event::MemberRemoved { group } => format!("{subject} was removed from {}", name(group.0)),
         Event::NotificationQueued { recipients, .. } => format!("Notified {}", text::list(&people(recipients), "and")),
         Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => format!("{subject} was given an account"),
@@ -76,7 +123,8 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::ScriptRan { step } => format!("{} ran", title(step)),
         Event::StepFailed { step } => format!("{} failed", title(step)),
         Event::RunBlocked { step } => format!("Blocked at {}", title(step)),
-        Event::RunRetried => format!("{actor} tried the blocked step again"),
+        Event::RunRetried => format!("{actor} tried the step again"),
+        Event::RunResumed => "The cause was mended, and the request went on".to_owned(),
         Event::RunCompleted => "The request was completed".to_owned(),
         Event::RunRejected => "The request was rejected".to_owned(),
         Event::RunCancelled => format!("{actor} cancelled the request"),

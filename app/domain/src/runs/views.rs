@@ -1,12 +1,16 @@
 //! Runs and approvals as the API and the pages show and accept them.
 
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{Decision, Position, Run, RunStatus, TaskStatus};
+use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, TaskStatus, copies::CopyView};
 use crate::{
     Timestamp, Values,
-    ids::{RunId, TaskId, UserId, WorkflowId},
+    approvals::Turn,
+    ids::{FileId, RunId, TaskId, UserId, WorkflowId},
     workflows::{Outcome, reader::keywords, views::FormView},
 };
 
@@ -56,6 +60,11 @@ keywords! {
 #[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
 #[serde(rename_all = "camelCase")]
 pub struct RunFilter {
+    /// The starts of words in the workflow's name, the people's names, or the answers that are not personal data.
+    pub q: Option<String>,
+    /// The first and the last day of submission, in the installation's time zone.
+    pub from: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
     pub status: Option<RunStatus>,
     pub definition_id: Option<WorkflowId>,
     pub subject_id: Option<UserId>,
@@ -75,13 +84,17 @@ pub struct RunView {
     pub status: RunStatus,
     /// Whether it is waiting for its submitter to correct it.
     pub sent_back: bool,
-    pub initiator_id: UserId,
+    /// Null if an event started it.
+    pub initiator_id: Option<UserId>,
     pub initiator_name: String,
+    pub trigger: Option<Cause>,
     /// The person or group that the run is about.
     pub subject_id: Option<Uuid>,
     pub subject_name: Option<String>,
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub variables: Values,
+    /// Who last set each field, and at which stage.
+    pub provenance: BTreeMap<String, Provenance>,
     pub tasks: Vec<TaskView>,
     pub timeline: Vec<TimelineEntry>,
     /// Why it is blocked, or failed.
@@ -95,7 +108,7 @@ pub struct RunView {
 impl RunView {
     /// The subject's name, if that is not the submitter.
     pub fn other_subject(&self) -> Option<&str> {
-        self.subject_name.as_deref().filter(|_| self.subject_id != Some(self.initiator_id.0))
+        self.subject_name.as_deref().filter(|_| self.subject_id != self.initiator_id.map(|id| id.0))
     }
 }
 
@@ -106,6 +119,7 @@ pub struct TaskView {
     /// Also the approval's id.
     pub id: TaskId,
     pub step_id: String,
+    pub kind: TaskKind,
     pub status: TaskStatus,
     /// References such as `user:<id>` or `group:buyers`.
     pub assignees: Vec<String>,
@@ -114,6 +128,9 @@ pub struct TaskView {
     /// How many different people must approve.
     pub required: u32,
     pub decided_by: Vec<UserId>,
+    pub claimed_by: Option<UserId>,
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub due_at: Option<Timestamp>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diagnostics: Option<super::Diagnostics>,
 }
@@ -130,21 +147,34 @@ pub struct TimelineEntry {
     pub comment: Option<String>,
 }
 
-/// Something that waits for the caller's decision.
+/// A run that is blocked or has failed. Its workflow's owner sees this much even without seeing the run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
-pub struct ApprovalItem {
-    pub id: TaskId,
-    pub run_id: RunId,
-    pub step_id: String,
+pub struct StuckRun {
+    pub id: RunId,
     /// The workflow's name.
     pub name: String,
-    pub initiator_name: String,
-    /// Set if the request is about a person other than its submitter.
-    pub subject_name: Option<String>,
+    pub status: RunStatus,
+    /// The title of the step that it is stuck at.
+    pub step: Option<String>,
+    pub error: Option<String>,
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
-    pub opened_at: Timestamp,
+    pub since: Timestamp,
+    /// Whether the caller may open the run.
+    pub visible: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct AnswerView {
+    pub name: String,
+    pub label: String,
+    pub text: String,
+    pub file: Option<FileId>,
+    /// Such as "Maya Chen, at Manager approval".
+    pub set_by: String,
+    /// Whether that was after the request form.
+    pub set_later: bool,
 }
 
 keywords! {
@@ -174,14 +204,18 @@ pub struct Stage {
 pub struct RunDetail {
     pub run: RunView,
     pub stages: Vec<Stage>,
-    /// Labels and answers.
-    pub answers: Vec<(String, String)>,
+    pub answers: Vec<AnswerView>,
+    pub copies: Vec<CopyView>,
     /// Whether some answers are masked, and this viewer may reveal them.
     pub may_reveal: bool,
     pub may_cancel: bool,
     pub may_retry: bool,
-    /// The approval that waits for this viewer, with their own fields.
-    pub approval: Option<(TaskId, FormView)>,
+    /// How many people must still act, if this viewer may reassign the step.
+    pub to_reassign: Option<u32>,
+    pub may_search_people: bool,
+    pub may_comment: bool,
+    /// What waits for this viewer.
+    pub turn: Option<Turn>,
     /// The form to correct, for the submitter of a run that was sent back.
     pub resubmission: Option<FormView>,
 }

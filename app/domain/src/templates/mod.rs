@@ -75,7 +75,11 @@ impl Context<'_> {
             VariableType::String | VariableType::Text | VariableType::Email | VariableType::Select => Value::from(""),
             VariableType::Boolean => Value::from(false),
             VariableType::Multiselect => Value::from(Vec::<Value>::new()),
-            VariableType::Number | VariableType::Date | VariableType::User | VariableType::Group => Value::from(()),
+            VariableType::Number
+            | VariableType::Date
+            | VariableType::User
+            | VariableType::Group
+            | VariableType::File => Value::from(()),
         };
         let declared = self.variables.iter().map(|variable| (variable.name.clone(), empty(variable)));
         let given = self.values.iter().map(|(name, value)| (name.clone(), Value::from_serialize(value)));

@@ -37,6 +37,7 @@ impl Shape {
             VariableType::Boolean => Self::Boolean,
             VariableType::Multiselect => Self::List,
             VariableType::Group => Self::Object(texts(&["id", "key", "name"])),
+            VariableType::File => Self::Object([texts(&["id", "name"]), vec![("size".into(), Self::Number)]].concat()),
             VariableType::User => {
                 let mut profile = texts(&["title", "department", "location", "costCenter", "startDate"]);
                 let pii = ["phoneNumber", "employeeId"]

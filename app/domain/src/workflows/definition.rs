@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    Variable, VariableType,
+    Trigger, Variable, VariableType,
     reader::{Reader, keywords},
     steps::Step,
 };
@@ -20,6 +20,7 @@ pub const TARGET_USER: &str = "targetUser";
 pub const MAX_BYTES: usize = 1 << 20;
 pub const MAX_STEPS: usize = 500;
 pub const MAX_VARIABLES: usize = 200;
+const MAX_TRIGGERS: usize = 20;
 pub(super) const MAX_NAME_CHARS: usize = 200;
 
 /// What the API adds to a definition. Ignoring them lets a client PUT back what it got.
@@ -75,6 +76,15 @@ pub struct Definition {
     pub allowed_group: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub viewers_group: Option<String>,
+    /// The group among whose electronic forms this is, and whose managers may change it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub owner_group: Option<String>,
+    /// HTML that arranges the fields.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layout: Option<String>,
+    /// With any, only events start it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub triggers: Vec<Trigger>,
     pub variables: Vec<Variable>,
     pub steps: Vec<Step>,
 }
@@ -98,6 +108,9 @@ impl Definition {
             organization_id: read_organization(reader),
             allowed_group: read_group(reader, "allowedGroup"),
             viewers_group: read_group(reader, "viewersGroup"),
+            owner_group: read_group(reader, "ownerGroup"),
+            layout: reader.text("layout").filter(|html| !html.trim().is_empty()),
+            triggers: reader.list("triggers", MAX_TRIGGERS, |list, key, item| list.nested(key, item, Trigger::read)),
             variables: reader
                 .list("variables", MAX_VARIABLES, |list, key, item| list.nested(key, item, Variable::read)),
             steps: reader.list("steps", MAX_STEPS, |list, key, item| list.nested(key, item, Step::read)),
@@ -123,6 +136,9 @@ impl Definition {
             organization_id: None,
             allowed_group: None,
             viewers_group: None,
+            owner_group: None,
+            layout: None,
+            triggers: Vec::new(),
             variables: Vec::new(),
             steps: Vec::new(),
         }
@@ -188,6 +204,6 @@ fn read_organization(reader: &mut Reader<'_>) -> Option<OrganizationId> {
     id
 }
 
-fn read_group(reader: &mut Reader<'_>, key: &'static str) -> Option<String> {
+pub(super) fn read_group(reader: &mut Reader<'_>, key: &'static str) -> Option<String> {
     reader.text(key).map(|group| group.strip_prefix("group:").unwrap_or(&group).trim().to_owned())
 }

@@ -60,7 +60,8 @@ impl DefinitionFile {
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<String, FileError> {
+/// UTF-8 or UTF-16, with or without a byte-order mark.
+pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
     // JSON starts with ASCII, so a zero byte betrays UTF-16 that has no byte-order mark.
     let unit: fn([u8; 2]) -> u16 = match bytes {
         [0xFF, 0xFE, ..] | [_, 0, ..] => u16::from_le_bytes,

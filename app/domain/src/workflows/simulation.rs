@@ -64,6 +64,7 @@ pub struct SimulatedMail {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct WaitingApproval {
+    pub kind: super::steps::StepType,
     pub title: String,
     /// Such as "Waiting for Maya Chen".
     pub approvers: String,

@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::reader::{Reader, keywords};
+use crate::forms::MAX_FILE_BYTES;
 
 /// In `editableIn`: the request form, as opposed to a step.
 pub const INITIATE: &str = "initiate";
@@ -20,6 +21,7 @@ keywords! {
         Multiselect = "multiselect",
         User = "user",
         Group = "group",
+        File = "file",
     }
 }
 
@@ -54,6 +56,11 @@ pub struct Variable {
     /// An address that nobody has becomes a new person.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub auto_provision_by_email: bool,
+    /// For a file: the endings that its name may have, such as `.pdf`. Empty means any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub accept: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_bytes: Option<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +106,8 @@ impl Variable {
             self_service: false,
             pii: false,
             auto_provision_by_email: false,
+            accept: Vec::new(),
+            max_bytes: None,
         }
     }
 
@@ -128,6 +137,8 @@ impl Variable {
             self_service: read_self_service(reader),
             pii: reader.flag("pii").unwrap_or(false),
             auto_provision_by_email: reader.flag("autoProvisionByEmail").unwrap_or(false),
+            accept: reader.texts("accept"),
+            max_bytes: read_max_bytes(reader),
         };
         kind.map(|_| variable)
     }
@@ -140,6 +151,14 @@ fn read_default(reader: &mut Reader<'_>) -> Option<Value> {
         Value::Array(_) => Some(reader.list(KEY, MAX_OPTIONS, Reader::as_text).into()),
         other => reader.as_text(KEY, other).map(Value::String),
     }
+}
+
+fn read_max_bytes(reader: &mut Reader<'_>) -> Option<u64> {
+    let bytes = reader.value("maxBytes")?.as_u64().filter(|bytes| (1..=MAX_FILE_BYTES).contains(bytes));
+    if bytes.is_none() {
+        reader.error("maxBytes", format!("Expected a whole number from 1 to {MAX_FILE_BYTES}."));
+    }
+    bytes
 }
 
 fn read_self_service(reader: &mut Reader<'_>) -> bool {

@@ -6,10 +6,14 @@ use serde_json::Value;
 use super::{Category, Definition, Variable, reader::keywords};
 use crate::{
     Values,
-    forms::Form,
+    forms::{Form, Markup},
     groups::Group,
     ids::{OrganizationId, WorkflowId},
-    people::views::{PersonCard, present},
+    people::{
+        Permission, Person,
+        attributes::Schema,
+        views::{PersonCard, present},
+    },
     problem::{Findings, Problem},
     runs::views::Stage,
 };
@@ -103,6 +107,17 @@ pub struct WorkflowChanges {
     pub organization_id: Option<Option<OrganizationId>>,
 }
 
+/// What the designer's pickers offer, and what the author may do.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Choices {
+    pub me: Person,
+    pub permissions: Vec<Permission>,
+    pub groups: Vec<Group>,
+    pub roles: Vec<String>,
+    pub webhooks: Vec<String>,
+    pub attributes: Schema,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Verdict {
@@ -149,6 +164,9 @@ pub struct FormView {
     pub groups: Vec<Group>,
     /// Whether the viewer may search the directory for `user` fields.
     pub directory: bool,
+    /// The author's arrangement of the fields, if there is one.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<Vec<Object>>))]
+    pub layout: Option<Vec<Markup>>,
 }
 
 impl FormView {

@@ -20,6 +20,7 @@ fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Resul
     let input = Input::Decide {
         task: run.open_task().unwrap().id,
         by: &person(by),
+        in_place_of: None,
         decision,
         comment: Some("Because"),
         answers: &Values::new(),

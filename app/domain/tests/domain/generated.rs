@@ -88,7 +88,7 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
         (_, Some((task, by))) => {
             let decision =
                 [Decision::Reject, Decision::SendBack].get(usize::from(choice)).copied().unwrap_or(Decision::Approve);
-            Input::Decide { task: task.id, by, decision, comment: Some("Because"), answers: &none }
+            Input::Decide { task: task.id, by, in_place_of: None, decision, comment: Some("Because"), answers: &none }
         }
         _ => Input::Resubmit { answers: &none },
     };

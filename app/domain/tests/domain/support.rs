@@ -55,7 +55,10 @@ pub fn answer(question: &Question) -> Answer {
     let everyone = || (0..10).map(person);
     match question {
         Question::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
-        Question::Holds(..) => Answer::Holds(true),
+        Question::Holds(..) | Question::Seated(..) => Answer::Holds(true),
+        Question::Member(..) => Answer::Holds(false),
+        Question::File(_) => Answer::File(None),
+        Question::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
         Question::Write(_) => panic!("this directory cannot be written to"),
         Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
         Question::Group(key) => {

@@ -8,13 +8,13 @@ use countersign_domain::{
     problem::Problem,
     workflows::{
         Definition, Dependency, Validation, validate,
-        views::{Availability, WorkflowStatus, WorkflowView},
+        views::{Availability, Choices, WorkflowStatus, WorkflowView},
     },
 };
 use leptos::prelude::*;
 
 use super::saving::{self, Saver};
-use crate::workflows::{graph::Item, server::Surroundings};
+use crate::workflows::graph::Item;
 
 const MOST_UNDOS: usize = 200;
 
@@ -62,7 +62,7 @@ pub struct Editor {
     /// The control that made the last edit: a run of keystrokes is undone at once.
     typing_in: StoredValue<Option<String>>,
     pub saver: StoredValue<Saver>,
-    pub surroundings: StoredValue<Surroundings>,
+    pub surroundings: StoredValue<Choices>,
     /// Why nothing can be changed, if so.
     pub read_only: Option<&'static str>,
     pub version: RwSignal<i32>,
@@ -77,7 +77,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(view: WorkflowView, surroundings: Surroundings) -> Self {
+    pub fn new(view: WorkflowView, surroundings: Choices) -> Self {
         let draft = ArcRwSignal::new(Arc::new(view.definition));
         let definition = RwSignal::from(draft.clone());
         let validation = Memo::new_with_compare(move |_| validate(&definition.read()), |_, _| true);
@@ -140,6 +140,12 @@ impl Editor {
 
     pub fn may(self, permission: Permission) -> bool {
         self.surroundings.with_value(|surroundings| surroundings.permissions.contains(&permission))
+    }
+
+    /// Where to go on leaving: a group's manager cannot open the list of workflows.
+    pub fn home(self) -> String {
+        let group = self.definition.read().owner_group.clone().filter(|_| !self.may(Permission::WorkflowRead));
+        group.map_or_else(|| "/workflows".to_owned(), |key| format!("/groups/{key}"))
     }
 
     pub fn has_errors(self) -> bool {

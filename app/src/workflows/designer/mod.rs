@@ -12,13 +12,17 @@ mod saving;
 mod settings;
 mod simulate;
 mod toolbar;
+mod triggers;
 mod versions;
 
-use countersign_domain::{ids::WorkflowId, workflows::views::WorkflowView};
+use countersign_domain::{
+    ids::WorkflowId,
+    workflows::views::{Choices, WorkflowView},
+};
 use editor::{Editor, Tab};
 use leptos::{ev, prelude::*};
 
-use super::server::{Surroundings, open_workflow};
+use super::server::open_workflow;
 use crate::{
     call::Refused,
     ui::{self, PageTitle},
@@ -37,7 +41,7 @@ pub fn DesignerPage() -> impl IntoView {
     )
 }
 
-fn designer(view: WorkflowView, surroundings: Surroundings) -> AnyView {
+fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
     let editor = Editor::new(view, surroundings);
     let shortcuts = window_event_listener(ev::keydown, move |event| {
         // In a box that keeps its text to itself until it is applied, the browser's own undo is the right one.

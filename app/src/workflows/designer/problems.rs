@@ -27,7 +27,7 @@ pub fn place(definition: &Definition, path: &str) -> String {
 fn tab_of(path: &str) -> Tab {
     match path.split(['[', '.']).next() {
         Some("steps") => Tab::Flow,
-        Some("variables") => Tab::Form,
+        Some("variables" | "layout") => Tab::Form,
         Some("") => Tab::Json,
         _ => Tab::Settings,
     }

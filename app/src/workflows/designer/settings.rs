@@ -41,6 +41,8 @@ pub fn tab(editor: Editor) -> AnyView {
             {controls::switch(on_behalf, "Allow requests on behalf of someone else", "Only for people who hold that permission.")}
             {group(part.bind("allowedGroup", |draft| Some(&mut draft.allowed_group)), "Who it may be requested for", "Everyone", "")}
             {group(part.bind("viewersGroup", |draft| Some(&mut draft.viewers_group)), "Who else sees every request", "Nobody", "")}
+            {group(part.bind("ownerGroup", |draft| Some(&mut draft.owner_group)), "The group that it belongs to", "None", "It appears on that group's page, whose managers may change and publish it.")}
+            {super::triggers::list(editor)}
             {controls::switch(part.bind("sendEmail", |draft| Some(&mut draft.send_email)), "E-mail people about assignments and outcomes", "")}
             {editor.read_only.is_none().then(|| view! { <hr /> {availability(editor)} {deletion(editor)} })}
         </div>
@@ -90,7 +92,7 @@ fn deletion(editor: Editor) -> AnyView {
         let navigate = navigate.clone();
         spawn_local(async move {
             match delete_workflow(editor.id).await {
-                Ok(()) => navigate("/workflows", Default::default()),
+                Ok(()) => navigate(&untrack(|| editor.home()), Default::default()),
                 Err(refused) => drop(editor.notices.try_set(refused.messages())),
             }
         });

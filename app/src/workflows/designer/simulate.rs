@@ -9,6 +9,7 @@ use countersign_domain::{
     text,
     workflows::{
         simulation::{Scenario, SimulatedMail, Simulation, WaitingApproval},
+        steps::StepType,
         views::FormView,
     },
 };
@@ -153,7 +154,7 @@ fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling
 
 fn decision(
     trial: Trial,
-    WaitingApproval { title, approvers, form }: WaitingApproval,
+    WaitingApproval { kind, title, approvers, form }: WaitingApproval,
     answers: Values,
     decisions: Vec<Ruling>,
 ) -> AnyView {
@@ -166,11 +167,19 @@ fn decision(
         });
         trial.play(posting, answers.clone(), decisions.iter().cloned().chain(ruling).collect());
     });
+    let button = |decision: Decision, label: &'static str| view! { <button class="button" name="decision" value=decision.as_str()>{label}</button> };
+    let buttons = match kind {
+        StepType::Task => button(Decision::Approve, "Mark as done").into_any(),
+        StepType::Callback => {
+            (button(Decision::Approve, "It approves"), button(Decision::Reject, "It rejects")).into_any()
+        }
+        _ => crate::approvals::decision_buttons().into_any(),
+    };
     view! {
         <PostingForm posting class="panel stack" instead=decide>
             <div><h2>{title}</h2><p>{approvers}</p></div>
             <AnswerFields posting form=Signal::stored(form) />
-            <div class="actions">{crate::approvals::decision_buttons()}</div>
+            <div class="actions">{buttons}</div>
         </PostingForm>
     }
     .into_any()

@@ -10,6 +10,8 @@ use crate::ui::Icon;
 pub fn icon_of(kind: StepType) -> Icon {
     match kind {
         StepType::Approval => Icon::Approve,
+        StepType::Task => Icon::Task,
+        StepType::Callback => Icon::Outside,
         StepType::GroupAdd => Icon::PersonAdd,
         StepType::GroupRemove => Icon::PersonRemove,
         StepType::UserCreate => Icon::Person,
@@ -24,6 +26,8 @@ pub fn icon_of(kind: StepType) -> Icon {
 pub fn purpose_of(kind: StepType) -> &'static str {
     match kind {
         StepType::Approval => "Asks people to decide.",
+        StepType::Task => "Asks people to do something.",
+        StepType::Callback => "Asks an outside service to decide.",
         StepType::GroupAdd => "Grants access by adding a person to a group.",
         StepType::GroupRemove => "Takes a person out of a group.",
         StepType::UserCreate => "Creates a person ahead of their first sign-in.",
@@ -40,7 +44,11 @@ pub(super) fn summary(step: &Step) -> String {
         |references: &[String]| references.iter().map(|reference| in_words(reference)).collect::<Vec<_>>().join(", ");
     let summary = match &step.config {
         Config::Approval(approval) => people(&approval.approvers),
-        Config::GroupAdd(add) => add.membership.group.clone(),
+        Config::Task(work) => people(&work.assignees),
+        Config::Callback(callback) => callback.webhook.clone(),
+        Config::GroupAdd(add) => {
+            [&add.membership.group].into_iter().chain(&add.expires_in).cloned().collect::<Vec<_>>().join(" for ")
+        }
         Config::GroupRemove(remove) => remove.membership.group.clone(),
         Config::UserCreate(create) => create.email.clone(),
         Config::ProfileUpdate(update) => {

@@ -1,50 +1,41 @@
 //! What waits for a person, and their decisions. [`decide`] is the only function that records one.
 
+pub mod delegations;
+mod inbox;
+mod staffing;
+
 use countersign_domain::{
-    ids::{RunId, TaskId},
-    page::{Page, Paging},
-    people::Permission,
+    Values,
+    approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
+    ids::{RunId, TaskId, UserId},
+    people::{Permission, Person},
     runs::{
-        Input, Refusal,
-        views::{ApprovalItem, Ruling, RunDetail, RunView},
+        Decision, Input, Refusal, Run, Task, TaskKind,
+        views::{Ruling, RunView},
     },
-    workflows::views::Availability,
 };
-use sqlx::PgConnection;
-use uuid::Uuid;
+pub(crate) use inbox::require_none_waiting;
+pub use inbox::{MOST_COUNTED, count, detail, list};
+use sqlx::{PgConnection, PgExecutor};
+pub use staffing::{claim, reassign, reassign_run, release};
 
 use crate::{
-    Actor, Core, Error, Result,
-    paging::Window,
+    Actor, Core, Error, Result, people,
     runs::{self, store, viewing},
+    workflows,
 };
-
-/// A badge need not count further.
-pub const MOST_COUNTED: i64 = 100;
 
 pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut tx = core.pool.begin().await?;
-    let standing = standing(&mut tx, actor, task).await?;
-    if !standing.is_assignee {
-        viewing::require_visible(&mut tx, actor, standing.run).await?;
-    }
-    let mut stored = store::lock(core, &mut tx, standing.run).await?;
-    if stored.run.parties().contains(&actor.id()) {
-        return Err(Refusal::OwnRequest.into());
-    }
-    if !standing.is_assignee {
-        return Err(Error::forbidden("This approval is not assigned to you."));
-    }
-    if standing.availability == Availability::Disabled {
-        return Err(Error::conflict(
-            "WORKFLOW_DISABLED",
-            "This workflow is disabled, so its requests cannot be decided for now.",
-        ));
-    }
+    let run = run_of(&mut *tx, task).await?;
+    let mut stored = store::lock(core, &mut tx, run).await?;
+    let in_place_of = require_seat(&mut tx, actor, &stored.run, task).await?;
+    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
     let input = Input::Decide {
         task,
         by: actor.person(),
+        in_place_of: in_place_of.as_ref(),
         decision: ruling.decision,
         comment: ruling.comment.as_deref(),
         answers: &ruling.variables,
@@ -55,88 +46,69 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -
     Ok(view)
 }
 
-pub(crate) struct Standing {
-    run: RunId,
-    availability: Availability,
-    /// Judged now, not when the task opened.
-    pub is_assignee: bool,
-}
-
-pub(crate) async fn standing(connection: &mut PgConnection, actor: &Actor, task: TaskId) -> Result<Standing> {
-    let row = sqlx::query!(
-        r#"SELECT run_id, availability, EXISTS (
-                      SELECT FROM task_assignees JOIN principal_members USING (kind, principal_id)
-                      WHERE task_assignees.run_id = tasks.run_id AND task_id = $1 AND user_id = $2
-                  ) AS "is_assignee!"
-           FROM tasks JOIN runs ON runs.id = run_id JOIN workflows ON workflows.id = workflow_id WHERE tasks.id = $1"#,
-        task.0,
-        actor.id().0,
-    );
-    let row = row.fetch_optional(connection).await?.ok_or_else(|| Error::not_found("request"))?;
-    Ok(Standing {
-        run: RunId(row.run_id),
-        availability: Availability::from_stored(&row.availability),
-        is_assignee: row.is_assignee,
-    })
-}
-
-/// The request that an approval belongs to, whether or not it is still open.
-pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetail> {
-    let standing = standing(&mut *core.pool.acquire().await?, actor, task).await?;
-    runs::detail(core, actor, standing.run).await
-}
-
-/// Oldest first.
-pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
-    let window = Window::<Uuid>::new(paging)?;
-    let rows = sqlx::query!(
-        r#"SELECT tasks.id, run_id, step_id, opened_at, name, initiator.display_name AS initiator_name, subject.display_name AS "subject_name?"
-           FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 AND task_id > $3 ORDER BY task_id LIMIT $4) waiting
-           JOIN tasks ON tasks.id = task_id
-           JOIN runs ON runs.id = run_id
-           JOIN workflow_versions USING (workflow_id, version)
-           JOIN users initiator ON initiator.id = initiator_id
-           LEFT JOIN users subject ON subject.id = subject_id AND subject_id <> initiator_id
-           ORDER BY tasks.id"#,
-        actor.id().0,
-        actor.has(Permission::ApprovalDecide),
-        window.after.unwrap_or_default(),
-        window.rows_to_fetch(),
-    );
-    let item = rows.fetch_all(&core.pool).await?.into_iter().map(|row| ApprovalItem {
-        id: TaskId(row.id),
-        run_id: RunId(row.run_id),
-        step_id: row.step_id,
-        name: row.name,
-        initiator_name: row.initiator_name,
-        subject_name: row.subject_name,
-        opened_at: row.opened_at,
-    });
-    Ok(window.page(item.collect(), |item: &ApprovalItem| item.id.0, |item| item))
-}
-
-/// Up to [`MOST_COUNTED`].
-pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
-    let count = sqlx::query_scalar!(
-        r#"SELECT count(*) AS "count!" FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
-        actor.id().0,
-        actor.has(Permission::ApprovalDecide),
-        MOST_COUNTED,
-    );
-    Ok(count.fetch_one(&core.pool).await?)
-}
-
-/// Deleting a group or a role would leave the approvals that wait for it with nobody.
-pub(crate) async fn require_none_waiting(connection: &mut PgConnection, principal: Uuid) -> Result<()> {
-    let waiting = sqlx::query_scalar!(
-        r#"SELECT count(*) AS "count!" FROM task_assignees WHERE principal_id = $1 AND open"#,
-        principal
-    );
-    match waiting.fetch_one(connection).await? {
-        0 => Ok(()),
-        count => Err(Error::conflict(
-            "IN_USE",
-            format!("Approvals are waiting for it ({count}). Decide or cancel them first."),
-        )),
+/// Each is a decision of its own, so one that is refused does not hold up the others.
+pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Result<Vec<BulkResult>> {
+    actor.require(Permission::ApprovalDecide)?;
+    if !(1..=MOST_APPROVED_AT_ONCE).contains(&bulk.ids.len()) {
+        return Err(Error::invalid("ids", format!("Choose 1 to {MOST_APPROVED_AT_ONCE} requests.")));
     }
+    let work = sqlx::query_scalar!(
+        "SELECT id FROM tasks JOIN inbox ON task_id = id WHERE id = ANY($1) AND kind = $2 AND user_id = $3",
+        &bulk.ids.iter().map(|id| id.0).collect::<Vec<_>>(),
+        TaskKind::Work.as_str(),
+        actor.id().0,
+    );
+    let work = work.fetch_all(&core.pool).await?;
+    let ruling = Ruling { decision: Decision::Approve, comment: bulk.comment.clone(), variables: Values::new() };
+    let mut results = Vec::new();
+    for id in bulk.ids.iter().copied() {
+        let error = match work.contains(&id.0) {
+            true => Some(Error::conflict("WRONG_STATE", "This is a task. Open it to mark it as done.")),
+            false => decide(core, actor, id, &ruling).await.err(),
+        };
+        results.push(BulkResult { id, error: error.map(Into::into) });
+    }
+    Ok(results)
+}
+
+async fn run_of(database: impl PgExecutor<'_>, task: TaskId) -> Result<RunId> {
+    let run = sqlx::query_scalar!("SELECT run_id FROM tasks WHERE id = $1", task.0).fetch_optional(database).await?;
+    run.map(RunId).ok_or_else(|| Error::not_found("request"))
+}
+
+/// Whose place a person would use on an open task, judged now: their own if they have one.
+pub(crate) async fn seat(
+    database: impl PgExecutor<'_>,
+    run: RunId,
+    task: TaskId,
+    user: UserId,
+) -> Result<Option<UserId>> {
+    let seat = sqlx::query_scalar!(
+        r#"SELECT seat_id AS "seat_id!" FROM task_seats JOIN deciders USING (user_id) WHERE run_id = $1 AND task_id = $2 AND user_id = $3
+           ORDER BY seat_id <> $3, seat_id LIMIT 1"#,
+        run.0,
+        task.0,
+        user.0,
+    );
+    Ok(seat.fetch_optional(database).await?.map(UserId))
+}
+
+/// The person whom the caller stands in for, if they are not asked themselves.
+async fn require_seat(connection: &mut PgConnection, actor: &Actor, run: &Run, id: TaskId) -> Result<Option<Person>> {
+    match seat(&mut *connection, run.id, id, actor.id()).await? {
+        Some(own) if own == actor.id() => return Ok(None),
+        Some(other) => return Ok(Some(people::store::account(connection, other).await?.person)),
+        None => viewing::require_visible(connection, actor, run.id).await?,
+    }
+    let task = run.course.tasks.iter().find(|task| task.id == id);
+    let is_open = run.open_task().is_some_and(|open| open.id == id);
+    let has_decided = |task: &Task| task.spent().any(|voter| voter == actor.id());
+    Err(match task {
+        Some(task) if task.kind == TaskKind::Approval && run.parties().contains(&actor.id()) => {
+            Refusal::OwnRequest.into()
+        }
+        _ if !is_open => Refusal::TaskClosed.into(),
+        Some(task) if has_decided(task) => Refusal::AlreadyDecided.into(),
+        _ => Error::forbidden("This is not assigned to you."),
+    })
 }

@@ -39,6 +39,7 @@ pub(crate) enum Lock {
     Directory = 2,
     /// Held alone to change the custom attributes, and shared to write profiles by them.
     Attributes = 3,
+    Delegations = 4,
 }
 
 impl Lock {

@@ -1,10 +1,12 @@
 use countersign_domain::{
     groups::Change,
-    ids::UserId,
+    ids::{GroupId, UserId},
     page::{Page, Paging},
     people::{Permission, Principal, views::User},
     runs::{Event, FoundGroup},
 };
+
+use sqlx::PgExecutor;
 
 use crate::{
     Actor, Core, Error, Result, audit,
@@ -23,7 +25,16 @@ pub async fn list(core: &Core, actor: &Actor, key: &str, seat: Seat, paging: &Pa
     users::of_group(core, set, found.group.id, paging).await
 }
 
-/// Adds or removes a person. Doing so twice changes nothing.
+pub(crate) async fn is_member(database: impl PgExecutor<'_>, group: GroupId, user: UserId) -> Result<bool> {
+    let found = sqlx::query_scalar!(
+        "SELECT grant_count FROM group_members WHERE group_id = $1 AND user_id = $2",
+        group.0,
+        user.0
+    );
+    Ok(found.fetch_optional(database).await?.is_some())
+}
+
+/// Adds a person for good, or takes away every reason that they have to be a member. Doing so twice changes nothing.
 pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: UserId, change: Change) -> Result<()> {
     if seat == Seat::Manager {
         actor.require(Permission::GroupManage)?;
@@ -31,17 +42,24 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
     let group = authorized(core, actor, key, &[Permission::GroupManage]).await?.group.id;
     let mut tx = core.pool.begin().await?;
     store::account(&mut *tx, user).await?;
+    let was_member = is_member(&mut *tx, group, user).await?;
     let (statement, event) = match (seat, change) {
         (Seat::Member, Change::Add) => (
             sqlx::query!(
-                "INSERT INTO group_members (group_id, user_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                "INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at) VALUES ($1, $2, 'manual', $3, $4) ON CONFLICT DO NOTHING",
                 group.0,
-                user.0
+                user.0,
+                actor.id().0,
+                core.now(),
             ),
-            Event::MemberAdded { group },
+            if was_member {
+                Event::GrantAdded { group, until: None }
+            } else {
+                Event::MemberAdded { group, until: None }
+            },
         ),
         (Seat::Member, Change::Remove) => (
-            sqlx::query!("DELETE FROM group_members WHERE group_id = $1 AND user_id = $2", group.0, user.0),
+            sqlx::query!("DELETE FROM grants WHERE group_id = $1 AND user_id = $2", group.0, user.0),
             Event::MemberRemoved { group },
         ),
         (Seat::Manager, Change::Add) => (

@@ -1,5 +1,8 @@
 //! Groups, their members and their managers.
 
+pub mod access;
+pub(crate) mod expiry;
+pub mod forms;
 pub mod membership;
 
 use countersign_domain::{
@@ -30,6 +33,13 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, query: &str, paging: &Pa
         query.trim(),
     );
     Ok(window.page(groups.fetch_all(database).await?, |group| group.key.clone(), |group| group))
+}
+
+/// For pickers.
+pub(crate) async fn by_name(database: impl PgExecutor<'_>) -> Result<Vec<Group>> {
+    Ok(sqlx::query_as!(Group, "SELECT id, key, name FROM groups ORDER BY lower(name) LIMIT 5000")
+        .fetch_all(database)
+        .await?)
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> {

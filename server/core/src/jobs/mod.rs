@@ -1,29 +1,34 @@
 //! Background work, on graphile_worker. A job is enqueued by the statement that stores its cause,
 //! and may run more than once.
 
+mod kinds;
+mod sweep;
+
 use std::time::Duration;
 
-use countersign_domain::ids::RunId;
-use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
-use serde::{Deserialize, Serialize};
+use graphile_worker::{Cron, TaskHandler, WorkerContext, WorkerOptions};
+pub(crate) use kinds::RunScript;
+use kinds::Tidy;
 use serde_json::{Value, json};
 
-use crate::{Core, Error, Result, mail::SendMail, people::sessions, runs};
+use crate::{Core, Error, Result, mail::SendMail};
 
+const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 const CONCURRENCY: usize = 8;
 
-pub struct Worker(graphile_worker::Worker);
+pub struct Worker {
+    queue: graphile_worker::Worker,
+    core: Core,
+}
 
 impl Worker {
     pub async fn new(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
-        let options = WorkerOptions::default()
+        let options = kinds::define(WorkerOptions::default())
             .pg_pool(core.pool.clone())
             .concurrency(CONCURRENCY)
             .add_extension(core.clone())
             .define_job::<SendMail>()
-            .define_job::<RunScript>()
-            .define_job::<ForgetExpiredSessions>()
-            .with_cron(Cron::hourly_at::<ForgetExpiredSessions>(17).map_err(Error::internal)?)
+            .with_cron(Cron::hourly_at::<Tidy>(17).map_err(Error::internal)?)
             // A killed worker's jobs resume well within a minute.
             .heartbeat_interval(Duration::from_secs(5))
             .sweep_interval(Duration::from_secs(10))
@@ -31,17 +36,33 @@ impl Worker {
             .recovery_delay(Duration::from_secs(1))
             .listen_os_shutdown_signals(false)
             .shutdown_signal(shutdown);
-        Ok(Self(options.init().await.map_err(Error::internal)?))
+        Ok(Self { queue: options.init().await.map_err(Error::internal)?, core: core.clone() })
     }
 
     /// Works until the shutdown signal.
     pub async fn run(&self) -> Result<()> {
-        self.0.run().await.map_err(Error::internal)
+        let sweeping = async {
+            loop {
+                if let Err(error) = self.sweep().await {
+                    tracing::warn!(%error, "cannot look for what is due");
+                }
+                tokio::time::sleep(SWEEP_INTERVAL).await;
+            }
+        };
+        tokio::select! {
+            ended = self.queue.run() => ended.map_err(Error::internal),
+            never = sweeping => never,
+        }
+    }
+
+    /// Queues a job for everything that is due by the services' clock.
+    pub async fn sweep(&self) -> Result<()> {
+        sweep::sweep(&self.core).await
     }
 
     /// Works until no job is due.
     pub async fn run_due(&self) -> Result<()> {
-        self.0.run_once().await.map_err(Error::internal)
+        self.queue.run_once().await.map_err(Error::internal)
     }
 }
 
@@ -52,29 +73,4 @@ pub(crate) fn spec<Job: TaskHandler>(job: &Job) -> Value {
 
 pub(crate) fn core_of(context: &WorkerContext) -> Result<&Core> {
     context.get_ext::<Core>().ok_or_else(|| Error::internal("the worker has no services"))
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct RunScript {
-    pub run: RunId,
-    pub ticket: u32,
-}
-
-impl TaskHandler for RunScript {
-    const IDENTIFIER: &'static str = "run_script";
-
-    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        runs::run_script(core_of(&context)?, self.run, self.ticket).await
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-struct ForgetExpiredSessions {}
-
-impl TaskHandler for ForgetExpiredSessions {
-    const IDENTIFIER: &'static str = "forget_expired_sessions";
-
-    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        sessions::forget_expired(core_of(&context)?).await
-    }
 }

@@ -8,7 +8,6 @@ use countersign_domain::{
     text,
 };
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
-use lettre::message::Mailbox;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sqlx::types::Json;
@@ -16,9 +15,9 @@ use uuid::Uuid;
 
 use super::{
     mailer::SendError,
-    message::{self, Addressing},
+    message::{self, Recipient},
 };
-use crate::{Core, Error, Result, crypto::RunKey, jobs};
+use crate::{Core, Error, Result, crypto::DataKey, jobs, notifications, people::sign_in::NO_ADDRESS};
 
 /// A notification to more people than this goes to each separately, as automatic mail always does.
 const MOST_ON_ONE_MESSAGE: usize = 50;
@@ -33,13 +32,6 @@ pub(crate) struct SendMail {
     only: Option<UserId>,
 }
 
-struct Recipient {
-    id: UserId,
-    email: String,
-    display_name: String,
-    is_copied: bool,
-}
-
 impl TaskHandler for SendMail {
     const IDENTIFIER: &'static str = "send_mail";
 
@@ -50,7 +42,7 @@ impl TaskHandler for SendMail {
 }
 
 impl SendMail {
-    pub fn new(run: RunId, key: &RunKey, mail: &Mail) -> Result<Self> {
+    pub fn new(run: RunId, key: &DataKey, mail: &Mail) -> Result<Self> {
         Ok(Self {
             id: Uuid::now_v7(),
             run,
@@ -62,14 +54,20 @@ impl SendMail {
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
         let wrapped =
             sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", self.run.0).fetch_one(&core.pool).await?;
-        let key = RunKey::unwrap(&core.settings.keys, self.run, &wrapped)?;
+        let key = DataKey::unwrap(&core.settings.keys, self.run.0, &wrapped)?;
         let mail: Mail = serde_json::from_str(&key.open(&STANDARD.decode(&self.sealed).map_err(Error::internal)?)?)?;
-        let recipients = self.recipients(core, &mail).await?;
+        let mut recipients = self.recipients(core, &mail).await?;
+        if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
+            let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
+            notifications::tell(core, self.id, &people, Some(self.run), &mail.subject, &link.path()).await?;
+        }
+        recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
         let most_together = if mail.link.is_some() { 1 } else { MOST_ON_ONE_MESSAGE };
         if recipients.is_empty() || recipients.len() > most_together {
             return self.split(core, &recipients).await;
         }
-        let cause = match self.send(core, &mail, &recipients).await {
+        let id = self.only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id));
+        let cause = match message::send(core, &id, &mail, &recipients).await {
             Ok(()) => return Ok(()),
             Err(SendError::TryAgain(cause)) if attempts_left > 0 => return Err(Error::internal(cause)),
             Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => cause,
@@ -90,36 +88,21 @@ impl SendMail {
             Recipient,
             r#"SELECT users.id, email, display_name, bool_and(is_copied) AS "is_copied!"
                FROM unnest($1::text[], $2::uuid[], $3::boolean[]) AS wanted (kind, id, is_copied),
-                    LATERAL (SELECT user_id FROM principal_members WHERE kind = wanted.kind AND principal_id = wanted.id OFFSET 0) member
-               JOIN users ON users.id = user_id
+                    LATERAL (SELECT user_id FROM principal_members WHERE kind = wanted.kind AND principal_id = wanted.id OFFSET 0) member,
+               LATERAL (
+                   SELECT user_id AS id
+                   UNION ALL SELECT delegate_id FROM delegations JOIN deciders USING (user_id)
+                   WHERE $5 AND in_force AND user_id = member.user_id AND user_id <> ALL($4)
+               ) reached
+               JOIN users ON users.id = reached.id
                WHERE active AND users.id <> ALL($4) GROUP BY users.id ORDER BY sort_name"#,
             &wanted.iter().map(|(principal, _)| principal.kind().to_owned()).collect::<Vec<_>>(),
             &wanted.iter().map(|(principal, _)| principal.id()).collect::<Vec<_>>(),
             &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
             &mail.except.iter().map(|user| user.0).collect::<Vec<_>>(),
+            mail.to_delegates && self.only.is_none(),
         );
-        Ok(recipients
-            .fetch_all(&core.pool)
-            .await?
-            .into_iter()
-            .filter(|recipient| !recipient.email.ends_with(crate::people::sign_in::NO_ADDRESS))
-            .collect())
-    }
-
-    async fn send(&self, core: &Core, mail: &Mail, recipients: &[Recipient]) -> Result<(), SendError> {
-        let mut addressing = Addressing { to: Vec::new(), cc: Vec::new(), envelope: Vec::new() };
-        for recipient in recipients {
-            let address: lettre::Address =
-                recipient.email.parse().map_err(|error| SendError::Refused(format!("{error}")))?;
-            let name = Some(recipient.display_name.clone())
-                .filter(|name| *name != recipient.email && !message::looks_encoded(name));
-            addressing.envelope.push(address.clone());
-            if recipient.is_copied { &mut addressing.cc } else { &mut addressing.to }.push(Mailbox::new(name, address));
-        }
-        let id = self.only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id));
-        let message =
-            message::compose(core, &id, mail, addressing).map_err(|error| SendError::Refused(error.to_string()))?;
-        core.settings.mailer.send(&id, message).await
+        Ok(recipients.fetch_all(&core.pool).await?)
     }
 
     /// A job for each recipient, so that a retry repeats only the one that failed.
@@ -133,7 +116,7 @@ impl SendMail {
         Ok(tx.commit().await?)
     }
 
-    async fn record_failure(&self, core: &Core, key: &RunKey, recipient: UserId, cause: &str) -> Result<()> {
+    async fn record_failure(&self, core: &Core, key: &DataKey, recipient: UserId, cause: &str) -> Result<()> {
         tracing::warn!(run_id = %self.run, user_id = %recipient, "a mail could not be delivered; the cause is on the run's timeline");
         sqlx::query!(
             "WITH run AS (UPDATE runs SET revision = revision + 1 WHERE id = $2 RETURNING organization_id)

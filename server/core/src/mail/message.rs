@@ -1,7 +1,7 @@
 //! One message, with a text part and an HTML part.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use countersign_domain::runs::Mail;
+use countersign_domain::{ids::UserId, runs::Mail};
 use lettre::{
     Address, Message,
     address::Envelope,
@@ -11,18 +11,37 @@ use lettre::{
     },
 };
 
-use super::html;
+use super::{html, mailer::SendError};
 use crate::{Core, Error, Result};
 
-pub(super) struct Addressing {
-    pub to: Vec<Mailbox>,
-    pub cc: Vec<Mailbox>,
+pub(super) struct Recipient {
+    pub id: UserId,
+    pub email: String,
+    pub display_name: String,
+    pub is_copied: bool,
+}
+
+struct Addressing {
+    to: Vec<Mailbox>,
+    cc: Vec<Mailbox>,
     /// Who is really sent this copy.
-    pub envelope: Vec<Address>,
+    envelope: Vec<Address>,
 }
 
 /// `id` is the same at every attempt, so that a mail program can drop a message that arrives twice.
-pub(super) fn compose(core: &Core, id: &str, mail: &Mail, addressing: Addressing) -> Result<Message> {
+pub(super) async fn send(core: &Core, id: &str, mail: &Mail, recipients: &[Recipient]) -> Result<(), SendError> {
+    let mut addressing = Addressing { to: Vec::new(), cc: Vec::new(), envelope: Vec::new() };
+    for recipient in recipients {
+        let address: Address = recipient.email.parse().map_err(|error| SendError::Refused(format!("{error}")))?;
+        let name = Some(recipient.display_name.clone()).filter(|name| *name != recipient.email && !looks_encoded(name));
+        addressing.envelope.push(address.clone());
+        if recipient.is_copied { &mut addressing.cc } else { &mut addressing.to }.push(Mailbox::new(name, address));
+    }
+    let message = compose(core, id, mail, addressing).map_err(|error| SendError::Refused(error.to_string()))?;
+    core.settings.mailer.send(id, message).await
+}
+
+fn compose(core: &Core, id: &str, mail: &Mail, addressing: Addressing) -> Result<Message> {
     let settings = core.settings();
     let link = mail
         .link
@@ -56,7 +75,7 @@ pub(super) fn compose(core: &Core, id: &str, mail: &Mail, addressing: Addressing
 }
 
 /// Mail programs decode anything that looks like an RFC 2047 encoded word, and lettre lets it through.
-pub(super) fn looks_encoded(text: &str) -> bool {
+fn looks_encoded(text: &str) -> bool {
     text.contains("=?")
 }
 

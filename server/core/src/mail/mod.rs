@@ -1,6 +1,7 @@
 //! Mail: composed by the engine, queued with the change that caused it, and delivered by a job.
 
 mod delivery;
+pub(crate) mod digest;
 pub mod html;
 mod mailer;
 mod message;

@@ -19,6 +19,9 @@ use crate::{Error, Keyring, Result};
 
 /// The issuer of a person who has not signed in yet.
 pub(crate) const UNCONFIRMED: &str = "-";
+/// What can change besides attributes, in the order of [`Account::differences`].
+pub(crate) const FIELDS: [&str; 8] =
+    ["email", "displayName", "firstName", "lastName", "managerId", "active", "organizationId", "identity"];
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 pub(crate) struct Account {
@@ -163,16 +166,16 @@ impl Account {
     /// The names of the fields, other than attributes, in which this differs from `before`.
     pub fn differences(&self, before: &Self) -> Vec<String> {
         let (new, old) = (&self.person, &before.person);
-        let fields = [
-            ("email", new.email != old.email),
-            ("displayName", new.display_name != old.display_name),
-            ("firstName", new.first_name != old.first_name),
-            ("lastName", new.last_name != old.last_name),
-            ("managerId", new.manager_id != old.manager_id),
-            ("active", new.active != old.active),
-            ("organizationId", self.organization != before.organization),
-            ("identity", (&self.issuer, &self.subject) != (&before.issuer, &before.subject)),
+        let differs = [
+            new.email != old.email,
+            new.display_name != old.display_name,
+            new.first_name != old.first_name,
+            new.last_name != old.last_name,
+            new.manager_id != old.manager_id,
+            new.active != old.active,
+            self.organization != before.organization,
+            (&self.issuer, &self.subject) != (&before.issuer, &before.subject),
         ];
-        fields.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned()).collect()
+        FIELDS.into_iter().zip(differs).filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned()).collect()
     }
 }

@@ -10,7 +10,7 @@ use countersign_domain::{
     runs::Event,
     text,
 };
-use sqlx::{PgConnection, types::Json};
+use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
 use super::{
@@ -86,9 +86,14 @@ pub async fn resolve(core: &Core, actor: &Actor, path: &str, text: &str) -> Resu
         Permission::UserManage,
         Permission::GroupManage,
         Permission::WorkflowStart,
+        Permission::ApprovalDecide,
     ])?;
+    named(&core.pool, path, text).await
+}
+
+pub(crate) async fn named(database: impl PgExecutor<'_>, path: &str, text: &str) -> Result<UserId> {
     let key = text.parse().map_err(|_| Error::invalid(path, "Choose a person, or type their full e-mail address."))?;
-    match store::find(&core.pool, &key).await?.as_slice() {
+    match store::find(database, &key).await?.as_slice() {
         [person] => Ok(person.id),
         [] => Err(Error::invalid(path, "Nobody has that address.")),
         _ => Err(Error::invalid(path, "More than one person has that address. Use the person's id.")),
@@ -182,6 +187,7 @@ pub(crate) async fn save_changes(
     let deactivated = changed("active") && !after.person.active;
     if deactivated {
         administrators::require_one_left(connection, &before.roles).await?;
+        audit::record(&mut *connection, core.now(), Event::UserDeactivated.by(actor.id()).about(id)).await?;
     }
     if deactivated || changed("identity") {
         end_credentials(connection, core, id).await?;

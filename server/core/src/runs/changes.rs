@@ -12,11 +12,16 @@ use countersign_domain::{
 use sqlx::{PgConnection, Postgres, Transaction};
 
 use super::{
-    Lookups,
+    Lookups, saving,
     store::{self, StoredRun},
     target, viewing,
 };
-use crate::{Actor, Core, Error, Result, audit, people::provisioning, scripts, workflows::Current};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    people::provisioning,
+    scripts,
+    workflows::{self, Current},
+};
 
 /// Applies an input to a run that the caller has locked.
 pub(crate) async fn apply(
@@ -28,7 +33,10 @@ pub(crate) async fn apply(
 ) -> Result<()> {
     let now = core.now();
     let transition = Lookups::new(core, &stored.published, known).advance(connection, &stored.run, input, now).await?;
-    store::save(core, connection, stored, transition, None, now).await
+    if transition.effects.is_empty() && transition.run == stored.run {
+        return Ok(());
+    }
+    saving::save(core, connection, stored, transition, None, now).await
 }
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
@@ -44,17 +52,29 @@ pub async fn cancel(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     finish(core, tx, stored, Input::Cancel { by: actor.id() }).await
 }
 
-/// Tries the step at which a run is blocked again.
-pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
+pub(super) fn may_comment(actor: &Actor) -> Result<()> {
+    actor.require_any(&[Permission::WorkflowStart, Permission::ApprovalDecide, Permission::RunManage])
+}
+
+/// Everyone who can see the run can read it.
+pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
+    may_comment(actor)?;
+    finish(core, tx, stored, Input::Comment { by: actor.person(), text }).await
+}
+
+/// Tries the step at which a run is blocked, or failed, again.
+pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
+    let (mut tx, stored) = lock_visible(core, actor, id).await?;
     actor.require(Permission::RunManage)?;
+    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
     finish(core, tx, stored, Input::Retry { by: actor.id() }).await
 }
 
 pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resubmission) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, id).await?;
     actor.require(Permission::WorkflowStart)?;
-    if stored.run.submitter != actor.id() {
+    if stored.run.submitter != Some(actor.id()) {
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
     // New answers need the submitter and the target to qualify now, not only when the run began.
@@ -74,14 +94,18 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     finish(core, tx, stored, Input::Resubmit { answers: &resubmission.variables }).await
 }
 
-async fn lock_visible(core: &Core, actor: &Actor, id: RunId) -> Result<(Transaction<'static, Postgres>, StoredRun)> {
+pub(crate) async fn lock_visible(
+    core: &Core,
+    actor: &Actor,
+    id: RunId,
+) -> Result<(Transaction<'static, Postgres>, StoredRun)> {
     let mut tx = core.pool.begin().await?;
     viewing::require_visible(&mut tx, actor, id).await?;
     let stored = store::lock(core, &mut tx, id).await?;
     Ok((tx, stored))
 }
 
-async fn finish(
+pub(crate) async fn finish(
     core: &Core,
     mut tx: Transaction<'_, Postgres>,
     mut stored: StoredRun,
@@ -91,6 +115,16 @@ async fn finish(
     let view = viewing::view(core, &mut tx, &stored).await?;
     tx.commit().await?;
     Ok(view)
+}
+
+/// For the inputs that nobody sends. A disabled workflow's runs stand still.
+pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<()> {
+    let mut tx = core.pool.begin().await?;
+    let mut stored = store::lock(core, &mut tx, id).await?;
+    if !workflows::is_disabled(&mut *tx, stored.published.id).await? {
+        apply(core, &mut tx, &mut stored, input, None).await?;
+    }
+    Ok(tx.commit().await?)
 }
 
 /// Does nothing if the run has moved on, so a job that runs twice, or after a cancellation, is harmless.

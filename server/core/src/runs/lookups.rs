@@ -1,5 +1,7 @@
 //! Calls the engine, answering its questions from the database until it has what it needs.
 
+use std::collections::BTreeMap;
+
 use countersign_domain::{
     Timestamp,
     groups::Change,
@@ -13,10 +15,10 @@ use countersign_domain::{
 use sqlx::PgConnection;
 use uuid::Uuid;
 
-use super::store::net_changes;
 use crate::{
-    Core, Result, groups,
+    Core, Result, approvals, files, groups,
     people::{provisioning, roles, store},
+    webhooks,
     workflows::Published,
 };
 
@@ -84,11 +86,27 @@ impl<'a> Lookups<'a> {
                 Answer::Written(Box::new(provisioning::write(connection, self.core, write).await?))
             }
             Question::Role(name) => Answer::Role(roles::find(connection, name).await?.map(|role| role.id)),
+            Question::Member(group, user) => Answer::Holds(
+                match self.supposed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
+                    Some(supposed) => supposed.change == Change::Add,
+                    None => groups::membership::is_member(connection, *group, *user).await?,
+                },
+            ),
+            Question::Seated(run, task, user) => {
+                Answer::Holds(approvals::seat(connection, *run, *task, *user).await?.is_some())
+            }
+            Question::File(id) => Answer::File(files::find(connection, *id).await?),
+            Question::Webhook(name) => Answer::Webhook(webhooks::find(connection, name).await?),
             Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),
         };
         self.facts.learn(question, answer);
         Ok(())
     }
+}
+
+/// The last change to each membership.
+fn net_changes(changes: impl Iterator<Item = MembershipChange>) -> Vec<MembershipChange> {
+    changes.map(|change| ((change.group, change.user), change)).collect::<BTreeMap<_, _>>().into_values().collect()
 }
 
 /// Reads no more of each set than it must, so a large group costs the same as a small one.
@@ -121,7 +139,7 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec
         &query.except.iter().map(|user| user.0).collect::<Vec<_>>(),
         &left_groups,
         &left_users,
-        (query.purpose == Purpose::Deciding).then_some(Permission::ApprovalDecide.as_str()),
+        (query.purpose != Purpose::Mail).then_some(Permission::ApprovalDecide.as_str()),
         query.count_up_to.map(|enough| i64::from(enough.max(Roster::MOST_NAMED + 1))),
         Roster::MOST_NAMED as i32,
     );

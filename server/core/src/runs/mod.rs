@@ -1,16 +1,25 @@
-//! Runs: [`submit`] is the only function that creates one, and [`store::save`] the only one that writes one.
+//! Runs: `submit::begin` is the only function that creates one, and `saving::save` the only one that writes one.
 
+mod attention;
 mod changes;
+mod export;
 mod lookups;
 mod pages;
+mod saving;
+mod search;
 pub(crate) mod store;
 mod submit;
 pub(crate) mod target;
+mod triggers;
 pub(crate) mod viewing;
 
-pub(crate) use changes::{apply, run_script};
-pub use changes::{cancel, resubmit, retry};
+pub use attention::{count_stuck, stuck};
+pub(crate) use changes::{apply, attend, finish, lock_visible, run_script};
+pub use changes::{cancel, comment, resubmit, retry};
+pub use export::Export;
 pub(crate) use lookups::Lookups;
 pub use pages::{detail, graph, reveal, revision};
+pub use search::list;
 pub use submit::submit;
-pub use viewing::{get, list};
+pub(crate) use triggers::start_from_event;
+pub use viewing::get;

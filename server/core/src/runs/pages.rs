@@ -2,68 +2,80 @@
 
 use countersign_domain::{
     Values,
+    approvals::Turn,
     ids::RunId,
+    page::Paging,
     people::Permission,
     runs::{
         self, Event, Position,
         views::{RunDetail, Trace},
     },
-    workflows::{Definition, INITIATE},
+    templates::Context,
+    workflows::{Definition, INITIATE, steps::Config},
 };
+use sqlx::PgConnection;
 
-use super::{Lookups, changes::may_cancel, store, viewing};
-use crate::{Actor, Core, Error, Result, approvals, audit, workflows::catalog::form_view};
+use super::{
+    Lookups,
+    changes::{may_cancel, may_comment},
+    store::{self, StoredRun},
+    viewing,
+};
+use crate::{Actor, Core, Error, Result, approvals, audit, copies, mail, people, workflows::catalog::form_view};
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
     let (run, workflow) = (&stored.run, &stored.published.workflow);
+    let shown = runs::for_viewers(workflow, &run.variables);
 
-    let mut approval = None;
-    if let Some(task) = run
-        .open_task()
-        .filter(|task| actor.has(Permission::ApprovalDecide) && !run.barred_from(task).contains(&actor.id()))
-        && approvals::standing(connection, actor, task.id).await?.is_assignee
-    {
-        approval = Some((
-            task.id,
-            form_view(
-                connection,
-                actor,
-                &task.step_id,
-                workflow.variables().to_vec(),
-                runs::for_viewers(workflow, &run.variables),
-            )
-            .await?,
-        ));
-    }
     let mut resubmission = None;
-    if run.course.position == Position::SentBack && run.submitter == actor.id() {
-        resubmission = Some(
-            form_view(
-                connection,
-                actor,
-                INITIATE,
-                runs::with_subject_fixed(workflow),
-                runs::for_viewers(workflow, &run.variables),
-            )
-            .await?,
-        );
+    if run.course.position == Position::SentBack && run.submitter == Some(actor.id()) {
+        resubmission = Some(form_view(connection, actor, workflow, INITIATE, shown.clone()).await?);
     }
+    let may_reassign = actor.has(Permission::RunManage) && !run.parties().contains(&actor.id());
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, [actor.person()]).stages(connection, run).await?,
-        answers: runs::answered(workflow, &runs::for_viewers(workflow, &run.variables))
-            .into_iter()
-            .map(|(field, answer)| (field.title(), answer))
-            .collect(),
+        answers: runs::described(workflow, &shown, &run.course.provenance),
+        copies: copies::page(&mut *connection, id, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None })
+            .await?
+            .items,
         may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
-        may_cancel: !run.status.is_finished() && may_cancel(actor, &stored),
-        may_retry: matches!(run.course.position, Position::Blocked { .. }) && actor.has(Permission::RunManage),
-        approval,
+        may_cancel: run.can_be_cancelled() && may_cancel(actor, &stored),
+        may_retry: run.stuck_step().is_some() && actor.has(Permission::RunManage),
+        to_reassign: run.people_needed(workflow).filter(|_| may_reassign),
+        may_search_people: actor.has(Permission::UserRead),
+        may_comment: may_comment(actor).is_ok(),
+        turn: turn(connection, actor, &stored, shown).await?,
         resubmission,
         run: viewing::view(core, connection, &stored).await?,
     })
+}
+
+async fn turn(connection: &mut PgConnection, actor: &Actor, stored: &StoredRun, shown: Values) -> Result<Option<Turn>> {
+    let (run, workflow) = (&stored.run, &stored.published.workflow);
+    let open = run.open_task().filter(|task| {
+        let is_free = task.claim.as_ref().is_none_or(|claim| claim.by == actor.id());
+        is_free && actor.has(Permission::ApprovalDecide) && !run.barred_from(task).contains(&actor.id())
+    });
+    let Some((task, index)) = open.zip(run.course.position.step()) else { return Ok(None) };
+    let in_place_of = match approvals::seat(&mut *connection, run.id, task.id, actor.id()).await? {
+        None => return Ok(None),
+        Some(own) if own == actor.id() => None,
+        Some(other) => Some(people::store::account(&mut *connection, other).await?.person.display_name),
+    };
+    let step = &workflow.definition().steps[index];
+    // Like a notification's text, they show what their author chose to put in.
+    let context = Context { variables: workflow.variables(), values: &run.variables };
+    let instructions = match &step.config {
+        Config::Task(work) if !work.instructions.is_empty() => {
+            context.rich_text(&work.instructions).ok().map(|text| mail::html::render(&text))
+        }
+        _ => None,
+    };
+    let form = form_view(connection, actor, workflow, &task.step_id, shown).await?;
+    Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }))
 }
 
 /// Lets an open page learn cheaply whether it is out of date.

@@ -1,10 +1,11 @@
 use std::sync::Arc;
 
 use countersign_domain::{
-    ids::{RunId, WorkflowId},
-    people::{Permission, on_behalf::Target},
+    Values,
+    ids::{OrganizationId, RunId, WorkflowId},
+    people::{Permission, Person, on_behalf::Target},
     runs::{
-        Effect, Event, Input, Run, named_subject, problems_with,
+        Effect, Event, Input, Record, Run, named_subject, problems_with,
         views::{RunView, Submission},
     },
 };
@@ -13,14 +14,15 @@ use uuid::Uuid;
 
 use super::{
     Lookups,
-    store::{self, Idempotency, StoredRun},
+    saving::{self, Idempotency},
+    store::{self, StoredRun},
     target, viewing,
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    crypto::{self, RunKey},
+    crypto::{self, DataKey},
     people::provisioning,
-    workflows::{self, Current},
+    workflows::{self, Current, Published},
 };
 
 const LONGEST_IDEMPOTENCY_KEY: usize = 255;
@@ -99,26 +101,44 @@ impl Creation<'_> {
             other => other,
         }?;
 
-        let (id, now) = (RunId(Uuid::now_v7()), core.now());
-        let mut run = Run::new(id, &published.workflow, actor.person(), target.as_ref(), now);
+        let mut run = Run::new(RunId(Uuid::now_v7()), &published.workflow, actor.person(), target.as_ref(), core.now());
         run.course.permissions = actor.rights().permissions();
-        let mut lookups =
-            Lookups::new(core, published, [actor.person()].into_iter().chain(target.as_ref().map(Target::person)));
-        let mut transition = lookups.advance(connection, &run, Input::Start { answers }, now).await?;
-        // Right after the event of the submission itself.
-        transition.effects.splice(1..1, provisioned.into_iter().map(Effect::Record));
-        let wrapped_key = RunKey::generate(&core.settings.keys, id)?;
-        let mut stored = StoredRun {
-            run,
-            published: Arc::clone(published),
-            organization: actor.organization(),
-            revision: 0,
-            wrapped_key,
-            created_at: now,
-        };
-        store::save(core, connection, &mut stored, transition, idempotency, now).await?;
-        Ok(stored)
+        let known = [actor.person()].into_iter().chain(target.as_ref().map(Target::person)).collect();
+        begin(
+            core,
+            connection,
+            Beginning { published, run, organization: actor.organization(), answers, known, provisioned, idempotency },
+        )
+        .await
     }
+}
+
+/// A run whose submitter and target are settled.
+pub(super) struct Beginning<'a> {
+    pub published: &'a Arc<Published>,
+    pub run: Run,
+    pub organization: Option<OrganizationId>,
+    pub answers: &'a Values,
+    /// The people who are already at hand.
+    pub known: Vec<&'a Person>,
+    pub provisioned: Vec<Record>,
+    pub idempotency: Option<&'a Idempotency>,
+}
+
+pub(super) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
+    let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
+    let now = run.course.since;
+    let mut transition =
+        Lookups::new(core, published, known).advance(connection, &run, Input::Start { answers }, now).await?;
+    // Right after the event of the submission itself.
+    let submitted =
+        transition.effects.iter().position(|effect| matches!(effect, Effect::Record(_))).map_or(0, |index| index + 1);
+    transition.effects.splice(submitted..submitted, provisioned.into_iter().map(Effect::Record));
+    let wrapped_key = DataKey::generate(&core.settings.keys, run.id.0)?;
+    let mut stored =
+        StoredRun { run, published: Arc::clone(published), organization, revision: 0, wrapped_key, created_at: now };
+    saving::save(core, connection, &mut stored, transition, idempotency, now).await?;
+    Ok(stored)
 }
 
 fn idempotency(key: &str, workflow: WorkflowId, submission: &Submission) -> Result<Idempotency> {

@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     Timestamp,
     ids::{RunId, UserId},
-    page::{Page, Paging},
     people::Permission,
     runs::{
         self, Event, Names, Position, Record, Task,
-        views::{Involvement, RunFilter, RunView, TaskView, TimelineEntry},
+        views::{RunView, TaskView, TimelineEntry},
     },
 };
 use serde_json::Value;
@@ -17,7 +16,7 @@ use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::store::{self, StoredRun};
-use crate::{Actor, Core, Error, Result, paging::Window};
+use crate::{Actor, Core, Error, Result};
 
 pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let connection = &mut *core.pool.acquire().await?;
@@ -39,58 +38,26 @@ pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor
     }
 }
 
-/// The runs that the caller may see, newest first.
-pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunView>> {
-    let window = Window::<Uuid>::new(paging)?;
-    let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
-    let connection = &mut *core.pool.acquire().await?;
-    // One branch for each reason to see a run, so that each can use its own index and stop early.
-    let ids = sqlx::query_scalar!(
-        r#"WITH matching AS NOT MATERIALIZED (
-               SELECT id, initiator_id, subject_id FROM runs
-               WHERE id < $2 AND ($4::text IS NULL OR status = $4) AND ($5::uuid IS NULL OR workflow_id = $5)
-                 AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
-           )
-           (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id <> $1 ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1) ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $11 ORDER BY id DESC LIMIT $3)
-           ORDER BY 1 DESC LIMIT $3"#,
-        actor.id().0,
-        window.after.unwrap_or(Uuid::max()),
-        window.rows_to_fetch(),
-        filter.status.map(|status| status.as_str()),
-        filter.definition_id.map(|id| id.0),
-        filter.subject_id.map(|id| id.0),
-        filter.initiator_id.map(|id| id.0),
-        matches!(involvement, Some(Involvement::Mine | Involvement::ByMe)),
-        matches!(involvement, Some(Involvement::Mine | Involvement::ForMe)),
-        involvement.is_none() && !sees_all,
-        involvement.is_none() && sees_all,
-    );
-    let ids = ids.fetch_all(&mut *connection).await?;
-    let stored = store::load_all(core, connection, &ids).await?;
-    let views = views(core, connection, &stored).await?;
-    Ok(window.page(views, |view| view.id.0, |view| view))
-}
-
 pub(crate) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
     views(core, connection, std::slice::from_ref(stored)).await?.pop().ok_or_else(|| Error::not_found("request"))
 }
 
-struct Happening {
+pub(crate) struct Happening {
     run: Uuid,
     kind: String,
-    at: Timestamp,
-    record: Record,
+    pub at: Timestamp,
+    pub revision: Option<i32>,
+    pub record: Record,
 }
 
-async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
+pub(super) async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
     let history = history(core, connection, stored).await?;
-    let names =
-        names(connection, history.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect())
-            .await?;
+    let names = names_in(connection, &history).await?;
     Ok(stored.iter().map(|stored| compose(stored, &history, &names)).collect())
+}
+
+pub(crate) async fn names_in(connection: &mut PgConnection, history: &[Happening]) -> Result<Names> {
+    names(connection, history.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect()).await
 }
 
 pub(crate) async fn names(connection: &mut PgConnection, mentioned: BTreeSet<Uuid>) -> Result<Names> {
@@ -103,9 +70,13 @@ pub(crate) async fn names(connection: &mut PgConnection, mentioned: BTreeSet<Uui
     Ok(names.fetch_all(connection).await?.into_iter().map(|row| (row.id, row.name)).collect())
 }
 
-async fn history(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<Happening>> {
+pub(crate) async fn history(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &[StoredRun],
+) -> Result<Vec<Happening>> {
     let rows = sqlx::query!(
-        r#"SELECT run_id AS "run_id!", at, actor_id, subject_id, event AS "event: Json<Event>", event->>'type' AS "kind!", note
+        r#"SELECT run_id AS "run_id!", at, revision, actor_id, subject_id, event AS "event: Json<Event>", event->>'type' AS "kind!", note
            FROM events WHERE run_id = ANY($1) ORDER BY id"#,
         &stored.iter().map(|stored| stored.run.id.0).collect::<Vec<_>>(),
     );
@@ -115,7 +86,7 @@ async fn history(core: &Core, connection: &mut PgConnection, stored: &[StoredRun
         let note = row.note.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
         let record =
             Record { event: row.event.0, actor: row.actor_id.map(UserId), subject: row.subject_id.map(UserId), note };
-        history.push(Happening { run: row.run_id, kind: row.kind, at: row.at, record });
+        history.push(Happening { run: row.run_id, kind: row.kind, at: row.at, revision: row.revision, record });
     }
     Ok(history)
 }
@@ -140,6 +111,8 @@ fn compose(
         status: run.status,
         sent_back: run.course.position == Position::SentBack,
         initiator_id: run.submitter,
+        trigger: run.course.cause.clone(),
+        provenance: run.course.provenance.clone(),
         initiator_name: run.submitter_name().to_owned(),
         subject_id: of_subject("id").and_then(|id| id.parse().ok()),
         subject_name: of_subject("displayName").or(of_subject("name")).map(str::to_owned),
@@ -161,6 +134,9 @@ fn task_view(task: &Task) -> TaskView {
         assignee_names: task.assignees.iter().map(|assignee| assignee.label.clone()).collect(),
         required: task.required,
         diagnostics: task.diagnostics.clone(),
-        decided_by: task.voters.iter().map(|(voter, _)| *voter).collect(),
+        decided_by: task.votes.iter().map(|vote| vote.by).collect(),
+        kind: task.kind,
+        claimed_by: task.claim.as_ref().map(|claim| claim.by),
+        due_at: task.deadline.map(|deadline| deadline.due_at),
     }
 }

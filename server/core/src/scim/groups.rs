@@ -1,4 +1,6 @@
 //! The resource `Group`.
+//!
+//! Members who have only time-bound grants are not shown, so that a client cannot write them back as its own.
 
 use std::collections::BTreeSet;
 
@@ -27,14 +29,21 @@ enum Members {
     LeftOut,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Listing {
+    /// A sync. It leaves a time-bound member time-bound.
+    Whole,
+    /// Each newcomer was added on purpose, which is a reason of its own to be a member.
+    ByName,
+}
+
 fn members_if(wanted: bool) -> Members {
     if wanted { Members::Listed } else { Members::LeftOut }
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) -> Result<Value> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
-    Ok(selection
-        .apply(load_one(&mut *core.pool.acquire().await?, core, id, members_if(selection.wants("members"))).await?))
+    present(&mut *core.pool.acquire().await?, core, id, selection).await
 }
 
 pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<Found> {
@@ -79,7 +88,8 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
     let key =
         countersign_domain::workflows::editing::unused_name(&stem, |key| taken.iter().any(|group| group.key == key));
     groups::insert(&mut tx, core, actor, &Group { id: GroupId(id), key, name }, None).await?;
-    let created = store_document(&mut tx, core, actor, id, document, selection).await?;
+    store_document(&mut tx, core, actor, id, document, Listing::Whole).await?;
+    let created = present(&mut tx, core, id, selection).await?;
     tx.commit().await?;
     Ok(created)
 }
@@ -90,11 +100,22 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
     // Also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
     let mut document = lower_keys(load_one(&mut tx, core, id, Members::Listed).await?);
+    let mut listing = Listing::Whole;
     match write {
         Write::Replace(new) => document = new,
-        Write::Patch(request) => patch::apply(&mut document, &request)?,
+        Write::Patch(request) => {
+            patch::apply(&mut document, &request)?;
+            let replaces =
+                |operation: &Value| operation["op"].as_str().is_some_and(|op| op.eq_ignore_ascii_case("replace"));
+            listing = if request["operations"].as_array().into_iter().flatten().any(replaces) {
+                Listing::Whole
+            } else {
+                Listing::ByName
+            };
+        }
     }
-    let updated = store_document(&mut tx, core, actor, id, &document, selection).await?;
+    store_document(&mut tx, core, actor, id, &document, listing).await?;
+    let updated = present(&mut tx, core, id, selection).await?;
     tx.commit().await?;
     Ok(updated)
 }
@@ -113,7 +134,9 @@ async fn load(
     members: Members,
 ) -> Result<Vec<(Uuid, Value)>> {
     let rows = sqlx::query!(
-        r#"SELECT id, name, scim_external_id, ARRAY(SELECT user_id FROM group_members WHERE $2 AND group_id = id ORDER BY user_id) AS "members!"
+        r#"SELECT id, name, scim_external_id, ARRAY(
+               SELECT DISTINCT user_id FROM grants WHERE $2 AND group_id = groups.id AND expires_at IS NULL ORDER BY user_id
+           ) AS "members!"
            FROM groups WHERE $1::uuid[] IS NULL OR id = ANY($1) ORDER BY id"#,
         ids,
         members == Members::Listed,
@@ -135,14 +158,18 @@ fn name_in(document: &Value) -> Result<String> {
         .map_err(|message| Error::invalid("displayName", message))
 }
 
+async fn present(connection: &mut PgConnection, core: &Core, id: Uuid, selection: &Selection) -> Result<Value> {
+    Ok(selection.apply(load_one(connection, core, id, members_if(selection.wants("members"))).await?))
+}
+
 async fn store_document(
     connection: &mut PgConnection,
     core: &Core,
     actor: &Actor,
     id: Uuid,
     document: &Value,
-    selection: &Selection,
-) -> Result<Value> {
+    listing: Listing,
+) -> Result<()> {
     let unknown = || refusal("invalidValue", "Each member's value must be the id of a user.");
     let listed = match &document["members"] {
         Value::Null => &Vec::new(),
@@ -154,27 +181,39 @@ async fn store_document(
     let changes = sqlx::query!(
         r#"WITH renamed AS (
                UPDATE groups SET name = $2, scim_external_id = $3 WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id
-           ), removed AS (DELETE FROM group_members WHERE group_id = $1 AND user_id <> ALL($4) RETURNING user_id),
-           added AS (INSERT INTO group_members (group_id, user_id) SELECT $1, unnest($4::uuid[]) ON CONFLICT DO NOTHING RETURNING user_id)
-           SELECT user_id, true AS is_added FROM added UNION ALL SELECT user_id, false FROM removed UNION ALL SELECT NULL, NULL FROM renamed"#,
+           ), held AS (
+               SELECT user_id, bool_or(expires_at IS NULL) AS for_good, bool_or(expires_at IS NOT NULL) AS for_a_time
+               FROM grants WHERE group_id = $1 GROUP BY user_id
+           ), removed AS (
+               DELETE FROM grants WHERE group_id = $1 AND expires_at IS NULL AND user_id <> ALL($4) RETURNING user_id
+           ), added AS (
+               INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at)
+               SELECT $1, user_id, 'directory', $5, $6 FROM unnest($4::uuid[]) AS listed (user_id) LEFT JOIN held USING (user_id)
+               WHERE for_good IS NULL OR ($7 AND NOT for_good) RETURNING user_id
+           )
+           SELECT user_id, true AS is_added, for_a_time FROM added LEFT JOIN held USING (user_id)
+           UNION SELECT user_id, false, for_a_time FROM removed JOIN held USING (user_id)
+           UNION SELECT NULL, NULL, NULL FROM renamed"#,
         id,
         name_in(document)?,
         document["externalid"].as_str(),
         &members,
+        actor.id().0,
+        core.now(),
+        listing == Listing::ByName,
     );
-    let changes = changes
-        .fetch_all(&mut *connection)
-        .await
-        .map_err(Error::on_violation("group_members_user_id_fkey", unknown))?;
+    let changes =
+        changes.fetch_all(&mut *connection).await.map_err(Error::on_violation("grants_user_id_fkey", unknown))?;
     let group = GroupId(id);
     let records = changes.into_iter().map(|change| {
-        let event = match change.is_added {
-            Some(true) => Event::MemberAdded { group },
-            Some(false) => Event::MemberRemoved { group },
-            None => Event::GroupUpdated { group },
+        let event = match (change.is_added, change.for_a_time == Some(true)) {
+            (Some(true), false) => Event::MemberAdded { group, until: None },
+            (Some(true), true) => Event::GrantAdded { group, until: None },
+            (Some(false), false) => Event::MemberRemoved { group },
+            (Some(false), true) => Event::GrantRemoved { group },
+            (None, _) => Event::GroupUpdated { group },
         };
         event.by(actor.id()).about(change.user_id.map(UserId))
     });
-    audit::record_all(&mut *connection, core.now(), None, &records.collect::<Vec<_>>()).await?;
-    Ok(selection.apply(load_one(connection, core, id, members_if(selection.wants("members"))).await?))
+    audit::record_all(connection, core.now(), None, &records.collect::<Vec<_>>()).await
 }

@@ -137,9 +137,18 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     let mut after = before.clone();
     after.person.active = false;
     save_changes(&mut tx, core, actor, &before, &after, Vec::new()).await?;
+    let left = sqlx::query_scalar!(
+        r#"WITH gone AS (DELETE FROM grants WHERE user_id = $1 RETURNING group_id) SELECT DISTINCT group_id AS "group_id!" FROM gone"#,
+        id
+    );
+    let removals = left
+        .fetch_all(&mut *tx)
+        .await?
+        .into_iter()
+        .map(|group| Event::MemberRemoved { group: group.into() }.by(actor.id()).about(UserId(id)));
+    audit::record_all(&mut *tx, core.now(), None, &removals.collect::<Vec<_>>()).await?;
     sqlx::query!(
-        "WITH memberships AS (DELETE FROM group_members WHERE user_id = $1),
-              seats AS (DELETE FROM group_managers WHERE user_id = $1),
+        "WITH seats AS (DELETE FROM group_managers WHERE user_id = $1),
               held AS (DELETE FROM user_roles WHERE user_id = $1 AND role_id <> (SELECT id FROM roles WHERE name = $3))
          INSERT INTO scim_users (user_id, user_name, extras, deleted) VALUES ($1, $2, '{}', true)
          ON CONFLICT (user_id) DO UPDATE SET deleted = true",

@@ -12,7 +12,7 @@ use countersign_domain::{
     },
     runs::{self, Run},
     workflows::{
-        Category, INITIATE, Variable, VariableType,
+        Category, INITIATE, VariableType, Workflow,
         views::{CatalogItem, FormView, RequestForm},
     },
 };
@@ -59,7 +59,7 @@ async fn select(
                    WHERE group_id = allowed_group_id AND active AND user_id <> $1 AND ($3 OR department = $4 OR manager_id = $5)
                )) AS for_others
            ) reach
-           WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others) AND ($6::uuid IS NULL OR id = $6)
+           WHERE availability = 'enabled' AND NOT is_triggered AND archived_at IS NULL AND (for_self OR for_others) AND ($6::uuid IS NULL OR id = $6)
              AND NOT EXISTS (SELECT FROM unnest($7::text[]) word WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
              AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
            ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
@@ -115,17 +115,18 @@ pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Opti
             .map(|subject| subject.name.clone()),
         target: other.as_ref().map(|other| other.person().into()),
         outlook: lookups.stages(connection, &run).await?,
-        form: form_view(connection, actor, INITIATE, runs::with_subject_fixed(workflow), run.variables).await?,
+        form: form_view(connection, actor, workflow, INITIATE, run.variables).await?,
     })
 }
 
 pub(crate) async fn form_view(
     connection: &mut PgConnection,
     actor: &Actor,
+    workflow: &Workflow,
     stage: &str,
-    variables: Vec<Variable>,
     known: Values,
 ) -> Result<FormView> {
+    let variables = runs::with_subject_fixed(workflow);
     let picks_group =
         Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
     let mut choices = Vec::new();
@@ -139,6 +140,7 @@ pub(crate) async fn form_view(
         known,
         groups: choices,
         directory: actor.has(Permission::UserRead),
+        layout: workflow.definition().layout.as_deref().map(|html| super::layout::read(html).markup),
     })
 }
 

@@ -1,23 +1,23 @@
 //! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
 
 use countersign_domain::{
-    groups::Group,
     ids::WorkflowId,
     page::{Page, Paging},
-    people::{Permission, attributes::Schema},
-    problem::{Failure, Problem},
+    people::Permission,
+    problem::Problem,
     runs::Event,
     workflows::{
         Definition, MAX_BYTES,
         editing::{self, Upgrade},
         file::FileError,
-        views::{Availability, WorkflowChanges, WorkflowStatus, WorkflowView},
+        views::{Availability, Choices, WorkflowChanges, WorkflowStatus, WorkflowView},
     },
 };
 use serde_json::Value;
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
+use super::authority::{self, Over};
 use crate::{
     Actor, Core, Error, Result, audit,
     paging::Window,
@@ -39,25 +39,35 @@ pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String
     Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
 }
 
-/// The groups, roles and attributes that the designer's pickers offer.
-pub async fn choices(core: &Core, actor: &Actor) -> Result<(Vec<Group>, Vec<String>, Schema)> {
-    actor.require(Permission::WorkflowRead)?;
-    let groups = sqlx::query_as!(Group, "SELECT id, key, name FROM groups ORDER BY lower(name) LIMIT 5000")
-        .fetch_all(&core.pool)
-        .await?;
+/// What the designer's pickers offer, and what the caller may do with this workflow.
+pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choices> {
+    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    let mut permissions = actor.rights().permissions();
+    for permission in [Permission::WorkflowUpdate, Permission::WorkflowPublish]
+        .into_iter()
+        .filter(|permission| !actor.has(*permission))
+    {
+        permissions
+            .extend(authority::holds(&core.pool, actor, permission, Over::Workflow(id)).await?.then_some(permission));
+    }
+    let webhooks =
+        sqlx::query_scalar!("SELECT name FROM webhooks WHERE $1 ORDER BY name", actor.has(Permission::WorkflowRead))
+            .fetch_all(&core.pool)
+            .await?;
+    let groups = crate::groups::by_name(&core.pool).await?;
     let roles = sqlx::query_scalar!("SELECT name FROM roles ORDER BY name LIMIT 5000").fetch_all(&core.pool).await?;
     let mut schema = attributes::schema(&core.pool).await?;
     schema.0.iter_mut().for_each(|attribute| attribute.default_value = None);
-    Ok((groups, roles, schema))
+    Ok(Choices { me: actor.person().clone(), permissions, groups, roles, webhooks, attributes: schema })
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
-    actor.require(Permission::WorkflowRead)?;
+    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
     view(&core.pool, id).await
 }
 
 pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<WorkflowView> {
-    actor.require(Permission::WorkflowCreate)?;
+    authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
     let (definition, warnings) = read(definition)?;
     let id = WorkflowId(Uuid::now_v7());
     let mut tx = core.pool.begin().await?;
@@ -68,6 +78,16 @@ pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<Wo
     Ok(WorkflowView { warnings, ..created })
 }
 
+/// If the name is taken, the new workflow gets a numbered one.
+pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition) -> Result<WorkflowView> {
+    let taken =
+        sqlx::query_scalar!("SELECT name FROM workflows WHERE archived_at IS NULL").fetch_all(&core.pool).await?;
+    let numbered = (2..).map(|number| format!("{} ({number})", definition.name));
+    let is_free = |name: &String| taken.iter().all(|known| known.to_lowercase() != name.to_lowercase());
+    let name = [definition.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    create(core, actor, &serde_json::to_value(Definition { name, ..definition.clone() })?).await
+}
+
 /// With `based_on`, the save is refused if someone else has saved since that revision.
 pub async fn replace(
     core: &Core,
@@ -76,7 +96,9 @@ pub async fn replace(
     definition: &Value,
     based_on: Option<i32>,
 ) -> Result<WorkflowView> {
-    actor.require(Permission::WorkflowUpdate)?;
+    for over in [Over::Workflow(id), Over::Definition(definition)] {
+        authority::require(&core.pool, actor, Permission::WorkflowUpdate, over).await?;
+    }
     let (definition, warnings) = read(definition)?;
     let mut tx = core.pool.begin().await?;
     let before = lock(&mut tx, id).await?;
@@ -112,10 +134,11 @@ pub async fn autosave(
 }
 
 pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: WorkflowChanges) -> Result<WorkflowView> {
-    actor.require(Permission::WorkflowUpdate)?;
+    authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     let before = lock(&mut tx, id).await?;
     if let Some(organization_id) = changes.organization_id {
+        actor.require(Permission::WorkflowUpdate)?;
         save(&mut tx, core, id, &Definition { organization_id, ..before.definition }).await?;
     }
     if let Some(availability) = changes.enabled {
@@ -131,7 +154,7 @@ pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: Workflo
 
 /// A workflow that has runs is archived instead, and those under way finish.
 pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
-    actor.require(Permission::WorkflowUpdate)?;
+    authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     lock(&mut tx, id).await?;
     // A submission that is being stored holds its version; wait for it, so that it is counted.
@@ -176,7 +199,7 @@ pub fn upgrade(actor: &Actor, definition: &Value) -> Result<Upgrade> {
 pub(super) fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {
     match Definition::read(definition) {
         (Some(definition), _) if definition.to_file().len() > MAX_BYTES => {
-            Err(Error::Refused(Failure::new(413, "TOO_LARGE", FileError::TooLarge.to_string())))
+            Err(Error::too_large(FileError::TooLarge.to_string()))
         }
         (Some(definition), findings) => Ok((definition, findings.warnings)),
         (None, findings) => Err(findings.errors.into()),

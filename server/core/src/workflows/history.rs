@@ -3,7 +3,6 @@
 use countersign_domain::{
     ids::WorkflowId,
     page::{Page, Paging},
-    people::Permission,
     workflows::{
         Definition,
         views::{VersionSummary, WorkflowView},
@@ -31,10 +30,9 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Result<Definition> {
-    actor.require(Permission::WorkflowRead)?;
+    // Also because the cache outlives a deleted workflow.
+    drafts::get(core, actor, id).await?;
     let connection = &mut *core.pool.acquire().await?;
-    // The cache outlives a deleted workflow.
-    drafts::view(&mut *connection, id).await?;
     Ok(super::published(core, connection, id, version).await?.workflow.definition().clone())
 }
 

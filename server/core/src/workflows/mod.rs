@@ -1,10 +1,15 @@
 //! Drafts, publishing, and the catalog of what is published.
 
+pub(crate) mod authority;
 pub mod catalog;
 pub mod drafts;
+pub mod grouper;
 pub mod history;
+pub mod layout;
 pub mod publishing;
 pub mod simulation;
 mod versions;
 
-pub(crate) use versions::{Current, Published, VersionCache, current, published};
+pub(crate) use versions::{
+    Current, Published, VersionCache, accepting, current, is_disabled, published, require_not_disabled,
+};

@@ -6,23 +6,28 @@ use countersign_domain::{
     problem::{Findings, suggestion},
     runs::Event,
     workflows::{
-        self, Definition, Dependency, Need, OnBehalfOf, Workflow,
+        self, Definition, Dependency, Need, OnBehalfOf, TriggerEvent, Workflow,
         views::{Verdict, WorkflowView},
     },
 };
-use serde_json::Value;
+use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
 
-use super::drafts;
+use super::{
+    authority::{self, Over},
+    drafts, layout,
+};
 use crate::{
     Actor, Core, Error, Result, audit, groups,
-    people::{attributes, roles, store},
-    scripts,
+    people::{account::FIELDS, attributes, roles, store},
+    scripts, webhooks,
 };
 
 /// What publishing this definition, as this actor, would find.
 pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<Verdict> {
-    actor.require_any(&[Permission::WorkflowCreate, Permission::WorkflowUpdate, Permission::WorkflowPublish])?;
+    if actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowPublish]).is_err() {
+        authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
+    }
     let (definition, mut findings) = Definition::read(definition);
     if let Some(definition) = definition {
         let found = check(&mut *core.pool.acquire().await?, actor, &definition).await?;
@@ -34,7 +39,7 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
 
 /// With `based_on`, only that revision is published, so that nobody publishes what they have not seen.
 pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Option<i32>) -> Result<WorkflowView> {
-    actor.require(Permission::WorkflowPublish)?;
+    authority::require(&core.pool, actor, Permission::WorkflowPublish, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     let draft = drafts::lock(&mut tx, id).await?;
     drafts::require_revision(&draft, based_on)?;
@@ -66,26 +71,59 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     )
     .execute(&mut *tx)
     .await?;
+    store_triggers(&mut tx, id, definition).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowPublished { workflow: id, version }.by(actor.id())).await?;
     let published = drafts::view(&mut *tx, id).await?;
     tx.commit().await?;
     Ok(WorkflowView { warnings, ..published })
 }
 
+async fn store_triggers(connection: &mut PgConnection, id: WorkflowId, definition: &Definition) -> Result<()> {
+    let event_type = |event| match event {
+        TriggerEvent::PersonCreated => "user_created",
+        TriggerEvent::PersonChanged => "user_updated",
+        TriggerEvent::PersonDeactivated => "user_deactivated",
+        TriggerEvent::GroupCreated => "group_created",
+        TriggerEvent::MembershipAdded => "member_added",
+        TriggerEvent::MembershipRemoved => "member_removed",
+    };
+    let triggers = definition.triggers.iter().map(
+        |trigger| json!({ "event_type": event_type(trigger.event), "key": trigger.group, "fields": trigger.fields }),
+    );
+    sqlx::query!(
+        "WITH earlier AS (DELETE FROM workflow_triggers WHERE workflow_id = $1)
+         INSERT INTO workflow_triggers (workflow_id, event_type, group_id, fields)
+         SELECT $1, event_type, groups.id, fields FROM jsonb_to_recordset($2) AS wanted (event_type text, key text, fields text[])
+         LEFT JOIN groups ON groups.key = wanted.key WHERE wanted.key IS NULL OR groups.id IS NOT NULL",
+        id.0, triggers.collect::<Value>(),
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
 async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Definition) -> Result<Findings> {
     let validation = workflows::validate(definition);
     let mut findings = validation.findings;
+    if !actor.has(Permission::WorkflowPublish) && definition.owner_group.is_some() {
+        findings.errors.extend(definition.beyond_a_group_manager());
+    }
     for Dependency { path, need } in &validation.dependencies {
         if let Some(message) = unmet(connection, actor, need).await? {
             findings.error(path, message);
         }
     }
-    check_scripts(&validation.dependencies, &mut findings).await.map_err(Error::internal)?;
+    check_texts(&validation.dependencies, &mut findings).await.map_err(Error::internal)?;
     Ok(findings)
 }
 
-/// Needs no database, so `countersign workflow check` does it too.
-pub async fn check_scripts(dependencies: &[Dependency], findings: &mut Findings) -> Result<(), String> {
+/// Scripts and the layout. It needs no database, so `countersign workflow check` does it too.
+pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -> Result<(), String> {
+    for Dependency { path, need } in dependencies {
+        if let Need::Layout(html, fields) = need {
+            layout::read(html).check(path, fields, findings);
+        }
+    }
     let script = |dependency: &Dependency| {
         if let Need::Script(script) = &dependency.need { Some((dependency.path.clone(), script.clone())) } else { None }
     };
@@ -100,7 +138,18 @@ pub async fn check_scripts(dependencies: &[Dependency], findings: &mut Findings)
 
 async fn unmet(connection: &mut PgConnection, actor: &Actor, need: &Need) -> Result<Option<String>> {
     Ok(match need {
-        Need::Script(_) => None,
+        Need::Script(_) | Need::Layout(..) => None,
+        Need::Webhook(name) => webhooks::find(connection, name)
+            .await?
+            .is_none()
+            .then(|| format!("There is no webhook \"{name}\". An administrator can add it under Settings.")),
+        Need::PersonField(name) => {
+            let schema = attributes::schema(connection).await?;
+            let known = || FIELDS.into_iter().chain(schema.0.iter().map(|attribute| attribute.name.as_str()));
+            known()
+                .all(|field| field != name)
+                .then(|| format!("A person has no field \"{name}\".{}", suggestion(name, known())))
+        }
         Need::Permission(permission) => (!actor.has(*permission))
             .then(|| format!("Steps act with their publisher's rights, and you lack the permission {permission}.")),
         Need::ReadableAttribute(name) => {

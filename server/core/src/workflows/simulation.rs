@@ -1,6 +1,7 @@
 //! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
 
 use countersign_domain::{
+    Values,
     ids::{RunId, UserId, WorkflowId},
     people::{
         Permission, Person, Principal, Rights,
@@ -8,11 +9,11 @@ use countersign_domain::{
     },
     problem::Problem,
     runs::{
-        self, Decision, Effect, Event, Input, Mail, Record, Run,
+        self, Cause, Decision, Effect, Event, Input, Mail, Record, Run, RunStatus,
         views::{Ruling, StageState, Trace},
     },
     workflows::{
-        INITIATE, Workflow,
+        INITIATE, Outcome, Workflow,
         simulation::{Scenario, SimulatedMail, Simulation, WaitingApproval},
         steps::Config,
     },
@@ -47,12 +48,17 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let submitter = store::account(&mut *tx, scenario.submitter_id.unwrap_or(actor.id())).await?;
     let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
     let about = store::account(&mut *tx, about.unwrap_or(submitter.person.id)).await?.person;
-    let objection = objection(&mut tx, workflow, &submitter, &about).await?;
+    let trigger = workflow.definition().triggers.first();
+    let objection = if trigger.is_some() { None } else { objection(&mut tx, workflow, &submitter, &about).await? };
     let target = workflow.target_variable().map(|_| Target::supposed(about));
-    let mut run = Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now());
+    let mut run =
+        match trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() }) {
+            Some(cause) => Run::caused(RunId(Uuid::nil()), workflow, cause, target.as_ref(), core.now()),
+            None => Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now()),
+        };
     run.course.permissions = Rights::of(&submitter.roles).permissions();
     provisioning::for_answers(&mut tx, core, actor, &published, &scenario.variables).await?;
-    let form = form_view(&mut tx, actor, INITIATE, runs::with_subject_fixed(workflow), run.variables.clone()).await?;
+    let form = form_view(&mut tx, actor, workflow, INITIATE, run.variables.clone()).await?;
 
     let mut trial = Trial { core, connection: &mut tx, published: &published, run, effects: Vec::new() };
     let problems = trial.play(scenario).await?;
@@ -150,6 +156,15 @@ impl<'a> Trial<'a> {
 
     /// An approval is given by as many eligible people as the step needs.
     async fn decide(&mut self, ruling: &Ruling) -> Result<()> {
+        let ticket = self.run.course.steps_taken;
+        if let Some(Config::Callback(callback)) =
+            self.run.pending_callback(ticket).map(|index| &self.published.workflow.definition().steps[index].config)
+        {
+            let outputs: Values =
+                callback.outputs.iter().map(|name| (name.clone(), format!("(the service's {name})").into())).collect();
+            let outcome = if ruling.decision == Decision::Approve { Outcome::Approved } else { Outcome::Rejected };
+            return self.apply(Input::CalledBack { ticket, outcome, comment: None, outputs: &outputs }).await;
+        }
         let id = self
             .run
             .open_task()
@@ -171,6 +186,7 @@ impl<'a> Trial<'a> {
             self.apply(Input::Decide {
                 task: id,
                 by: &by,
+                in_place_of: None,
                 decision: ruling.decision,
                 comment,
                 answers: &ruling.variables,
@@ -181,18 +197,14 @@ impl<'a> Trial<'a> {
     }
 
     async fn waiting(&mut self, actor: &Actor) -> Result<Option<WaitingApproval>> {
-        let Some(task) = self.run.open_task() else { return Ok(None) };
+        let workflow = &self.published.workflow;
+        let waiting = self.run.course.position.step().filter(|_| self.run.status == RunStatus::Waiting);
+        let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
         let stages = self.lookups().stages(self.connection, &self.run).await?;
-        let form = form_view(
-            self.connection,
-            actor,
-            &task.step_id,
-            self.published.workflow.variables().to_vec(),
-            self.run.variables.clone(),
-        )
-        .await?;
+        let form = form_view(self.connection, actor, workflow, &step.id, self.run.variables.clone()).await?;
         let current = stages.into_iter().find(|stage| stage.state == StageState::Current);
         Ok(current.map(|stage| WaitingApproval {
+            kind: step.config.kind(),
             title: stage.title,
             approvers: stage.detail.unwrap_or_default(),
             form,
@@ -210,6 +222,7 @@ impl<'a> Trial<'a> {
             .effects
             .iter()
             .filter_map(|effect| if let Effect::Mail(mail) = effect { Some(mail) } else { None })
+            .filter(|mail| mail.by_mail)
             .collect();
         let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
         let names = viewing::names(
@@ -219,8 +232,9 @@ impl<'a> Trial<'a> {
         .await?;
 
         let sentence = |record: &&Record| runs::message(record, self.published.workflow.definition(), &names).0;
-        let is_grant =
-            |record: &&&Record| matches!(record.event, Event::MemberAdded { .. } | Event::MemberRemoved { .. });
+        let is_grant = |record: &&&Record| {
+            matches!(record.event, Event::MemberAdded { .. } | Event::GrantAdded { .. } | Event::MemberRemoved { .. })
+        };
         let labels = |principals: &[Principal]| runs::labels(principals, &names);
         let letter = |mail: &&Mail| SimulatedMail {
             to: labels(&mail.to),

@@ -9,7 +9,7 @@ use countersign_domain::{
     ids::{GroupId, UserId, WorkflowId},
     workflows::{Definition, Workflow, views::Availability},
 };
-use sqlx::{PgConnection, types::Json};
+use sqlx::{PgConnection, PgExecutor, types::Json};
 
 use crate::{Core, Error, Result};
 
@@ -62,7 +62,31 @@ pub(crate) struct Current {
     pub allowed_group: Option<GroupId>,
 }
 
+pub(crate) async fn is_disabled(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<bool> {
+    let availability =
+        sqlx::query_scalar!("SELECT availability FROM workflows WHERE id = $1", id.0).fetch_one(database).await?;
+    Ok(Availability::from_stored(&availability) == Availability::Disabled)
+}
+
+pub(crate) async fn require_not_disabled(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<()> {
+    match is_disabled(database, id).await? {
+        true => Err(Error::conflict(
+            "WORKFLOW_DISABLED",
+            "This workflow is disabled, so its requests cannot be decided for now.",
+        )),
+        false => Ok(()),
+    }
+}
+
+/// For a person's submission, which a workflow that events start does not take.
 pub(crate) async fn current(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
+    let current = accepting(core, connection, id).await?;
+    Some(current)
+        .filter(|current| current.published.workflow.definition().triggers.is_empty())
+        .ok_or_else(|| Error::not_found("published workflow"))
+}
+
+pub(crate) async fn accepting(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
     let row = sqlx::query!(
         "SELECT version, availability, allowed_group_id FROM workflows WHERE id = $1 AND version > 0 AND archived_at IS NULL",
         id.0

@@ -22,6 +22,11 @@ impl TestApp {
         letters
     }
 
+    /// As [`Self::mail_summary`], without digests, which come or not by the hour at which the tests are run.
+    pub async fn news(&self) -> Vec<String> {
+        self.mail_summary().await.into_iter().filter(|line| !line.ends_with("still waiting for you")).collect()
+    }
+
     /// As `recipients: subject`.
     pub async fn mail_summary(&self) -> Vec<String> {
         self.mail().await.iter().map(|letter| format!("{}: {}", letter.to.join(", "), letter.subject)).collect()

@@ -2,6 +2,7 @@
 
 mod client;
 mod letters;
+mod receiver;
 mod scene;
 
 use std::path::Path;
@@ -17,7 +18,8 @@ use countersign_core::{
 };
 use countersign_domain::people::{Permission, views::NewToken};
 pub use letters::Letter;
-pub use scene::{Person, approval, example, open_task, self_service, timeline};
+pub use receiver::Receiver;
+pub use scene::{Person, approval, example, id, open_task, self_service, timeline};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
 use tempfile::TempDir;
 use tokio::net::TcpListener;
@@ -64,8 +66,12 @@ impl ScratchDatabase {
 
 /// Runs a test, and then fails it if a job cannot be finished.
 pub async fn story(test: impl AsyncFnOnce(&TestApp)) {
+    story_with(&[("COUNTERSIGN_OUTBOUND_ALLOW", "127.0.0.1")], test).await;
+}
+
+pub async fn story_with(settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestApp)) {
     let scratch = ScratchDatabase::new().await;
-    let app = TestApp::start(&scratch.url()).await;
+    let app = TestApp::start(&scratch.url(), settings).await;
     test(&app).await;
     app.work().await;
     let left: Vec<Option<String>> =
@@ -82,14 +88,15 @@ fn token(permissions: Option<Vec<Permission>>) -> NewToken {
 
 impl TestApp {
     /// The demo's settings and sign-in provider, without its sample company.
-    async fn start(database_url: &str) -> Self {
+    async fn start(database_url: &str, settings: &[(&str, &str)]) -> Self {
+        let environment =
+            Environment::new(settings.iter().map(|(name, value)| ((*name).to_owned(), (*value).to_owned())));
         let (folder, clock) = (TempDir::new().unwrap(), Clock::default());
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let address = listener.local_addr().unwrap();
         let database = Database::open(Location::Url(database_url.into())).await.unwrap();
-        let core = Core::start(&database, clock.clone(), Environment::new([]).demo(address, folder.path()).unwrap())
-            .await
-            .unwrap();
+        let core =
+            Core::start(&database, clock.clone(), environment.demo(address, folder.path()).unwrap()).await.unwrap();
         tokio::spawn(axum::serve(listener, demo::router(&core, folder.path()).unwrap()).into_future());
 
         let url = format!("http://{address}");
@@ -116,9 +123,24 @@ impl TestApp {
 
     /// Does the jobs that are due, and those that they enqueue.
     pub async fn work(&self) {
-        while self.count("SELECT count(*) FROM graphile_worker.jobs WHERE attempts = 0").await > 0 {
-            self.worker.run_due().await.unwrap();
+        self.work_as(&self.worker).await;
+    }
+
+    pub async fn work_as(&self, worker: &Worker) {
+        loop {
+            worker.sweep().await.unwrap();
+            if self.count("SELECT count(*) FROM graphile_worker.jobs WHERE attempts = 0").await == 0 {
+                return;
+            }
+            worker.run_due().await.unwrap();
         }
+    }
+
+    /// Moves the clock on by a duration such as `3d`, and does what has become due.
+    pub async fn wait(&self, duration: &str) {
+        self.work().await;
+        self.clock.advance(countersign_domain::duration::parse(duration).unwrap());
+        self.work().await;
     }
 
     pub async fn count(&self, query: &'static str) -> i64 {

@@ -12,6 +12,13 @@ pub struct Person {
     client: Client,
 }
 
+impl Person {
+    /// Deactivation revokes tokens for good.
+    pub async fn renew_token(&mut self, app: &TestApp) {
+        self.client = app.token_for(&self.email, None).await;
+    }
+}
+
 impl Deref for Person {
     type Target = Client;
 
@@ -43,6 +50,10 @@ pub fn self_service(name: &str, variables: Value, steps: Value) -> Value {
 
 pub fn approval(id: &str, config: Value) -> Value {
     json!({ "id": id, "type": "approval", "config": config })
+}
+
+pub fn id(object: &Value) -> &str {
+    object["id"].as_str().unwrap()
 }
 
 pub fn open_task(run: &Value) -> &Value {
@@ -100,6 +111,27 @@ impl TestApp {
         let (id, reply) = self.admin.try_publish(definition).await;
         reply.expect(200);
         id
+    }
+
+    /// A self-service workflow with no fields, whose one step is an approval.
+    pub async fn asking(&self, config: Value) -> String {
+        let name = format!("Ask {}", self.count("SELECT count(*) + 1 FROM workflows").await);
+        self.publish(self_service(&name, json!([]), json!([approval("ask", config)]))).await
+    }
+
+    pub async fn status(&self, run: &Value) -> String {
+        self.work().await;
+        self.admin.reload(run).await.expect(200)["status"].as_str().unwrap().to_owned()
+    }
+
+    /// From today on, in UTC.
+    pub async fn delegate(&self, away: &Person, delegate: &Person, days: std::ops::RangeInclusive<i64>) -> Reply {
+        let day = |offset: i64| (self.clock.now() + chrono::TimeDelta::days(offset)).date_naive();
+        away.post(
+            "/api/delegations",
+            json!({ "delegateId": delegate.id, "startsOn": day(*days.start()), "endsOn": day(*days.end()) }),
+        )
+        .await
     }
 
     pub async fn company(&self) -> Company {
@@ -166,6 +198,11 @@ impl Client {
     /// `cancel`, `retry` or `resubmit`.
     pub async fn act(&self, run: &Value, action: &str, body: Value) -> Reply {
         self.post(&format!("/api/runs/{}/{action}", run["id"].as_str().unwrap()), body).await
+    }
+
+    /// `claim`, `release` or `reassign`, on the task that is open in `run`.
+    pub async fn on_task(&self, run: &Value, action: &str, body: Value) -> Reply {
+        self.post(&format!("/api/approvals/{}/{action}", id(open_task(run))), body).await
     }
 
     /// The ids of the runs that wait for this person.

@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
+    duration,
     groups::Change,
-    runs::{Execution, Halt, MembershipChange, Progress, Scene},
+    runs::{Execution, Halt, Progress, Scene},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -19,6 +20,8 @@ pub struct Membership {
 pub struct GroupAdd {
     #[serde(flatten)]
     pub membership: Membership,
+    #[serde(rename = "expiresIn", skip_serializing_if = "Option::is_none")]
+    pub expires_in: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -47,7 +50,7 @@ impl Membership {
         check.beneficiary("user", self.user());
     }
 
-    fn run(&self, change: Change, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, change: Change, expires_in: Option<&str>, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let found = execution.scene().group(self.group())?;
         if !found.publisher_may_manage {
             return Err(Halt::Error(format!(
@@ -59,51 +62,88 @@ impl Membership {
         if change == Change::Add && !person.active {
             return Err(Halt::Error(format!("{} is deactivated.", person.display_name)));
         }
-        execution.change_membership(MembershipChange { change, group: found.group.id, user: person.id });
+        let lasts = expires_in.map(|template| execution.scene().duration(template)).transpose()?;
+        execution.change_membership(change, found.group.id, person.id, lasts)?;
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, verb: &str, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+    fn describe(&self, verb: &str, scene: Scene<'_>) -> Result<String, Halt> {
         let (person, found) = (scene.person(self.user())?, scene.group(self.group())?);
-        Ok(Some(format!("{} is {verb} {}", person.display_name, found.group.name)))
+        Ok(format!("{} is {verb} {}", person.display_name, found.group.name))
+    }
+
+    fn starter(person: &str) -> Self {
+        Self { group: String::new(), user: format!("{{{{{person}.id}}}}") }
+    }
+
+    fn texts(&mut self) -> impl Iterator<Item = (Syntax, &mut String)> {
+        [&mut self.group, &mut self.user].into_iter().map(|text| (Syntax::Template, text))
     }
 }
 
-macro_rules! membership_step {
-    ($config:ident, $change:expr, $verb:literal) => {
-        impl $config {
-            pub(super) fn read(reader: &mut Reader<'_>) -> Self {
-                Self { membership: Membership::read(reader) }
-            }
-        }
-
-        impl Behaviour for $config {
-            fn starter(person: &str) -> Self {
-                Self { membership: Membership { group: String::new(), user: format!("{{{{{person}.id}}}}") } }
-            }
-
-            fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
-                vec![(Syntax::Template, &mut self.membership.group), (Syntax::Template, &mut self.membership.user)]
-            }
-
-            fn outcomes(&self) -> &'static [Outcome] {
-                &[Outcome::Done, Outcome::Error]
-            }
-
-            fn check(&self, check: &mut StepCheck<'_>) {
-                self.membership.check(check);
-            }
-
-            fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-                self.membership.run($change, execution)
-            }
-
-            fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-                self.membership.describe($verb, scene)
-            }
-        }
-    };
+impl GroupAdd {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self { membership: Membership::read(reader), expires_in: reader.text("expiresIn") }
+    }
 }
 
-membership_step!(GroupAdd, Change::Add, "added to");
-membership_step!(GroupRemove, Change::Remove, "removed from");
+impl Behaviour for GroupAdd {
+    fn starter(person: &str) -> Self {
+        Self { membership: Membership::starter(person), expires_in: None }
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        self.membership.texts().chain(self.expires_in.as_mut().map(|text| (Syntax::Template, text))).collect()
+    }
+
+    fn outcomes(&self) -> &'static [Outcome] {
+        &[Outcome::Done, Outcome::Error]
+    }
+
+    fn check(&self, check: &mut StepCheck<'_>) {
+        self.membership.check(check);
+        check.duration("expiresIn", self.expires_in.as_deref());
+    }
+
+    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        self.membership.run(Change::Add, self.expires_in.as_deref(), execution)
+    }
+
+    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+        let lasts = self.expires_in.as_deref().map(|template| scene.duration(template)).transpose()?;
+        let lasts = lasts.map(|lasts| format!(" for {}", duration::in_words(lasts))).unwrap_or_default();
+        Ok(Some(self.membership.describe("added to", scene)? + &lasts))
+    }
+}
+
+impl GroupRemove {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self { membership: Membership::read(reader) }
+    }
+}
+
+impl Behaviour for GroupRemove {
+    fn starter(person: &str) -> Self {
+        Self { membership: Membership::starter(person) }
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        self.membership.texts().collect()
+    }
+
+    fn outcomes(&self) -> &'static [Outcome] {
+        &[Outcome::Done, Outcome::Error]
+    }
+
+    fn check(&self, check: &mut StepCheck<'_>) {
+        self.membership.check(check);
+    }
+
+    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        self.membership.run(Change::Remove, None, execution)
+    }
+
+    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+        self.membership.describe("removed from", scene).map(Some)
+    }
+}

@@ -6,16 +6,21 @@
 //! [`Effect`](crate::runs::Effect).
 
 pub mod approval;
+mod asking;
+pub mod callback;
 pub mod condition;
 pub mod end;
 pub mod membership;
 pub mod notification;
 pub mod profile_update;
+pub mod task;
 pub mod transform;
 pub mod user_create;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use asking::Asking;
+pub use asking::Quorum;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -132,6 +137,7 @@ macro_rules! step_types {
 
 step_types! {
     Approval(approval::Approval) = "approval", "Approval";
+    Task(task::Work) = "task", "Task";
     GroupAdd(membership::GroupAdd) = "group_add", "Add to group";
     GroupRemove(membership::GroupRemove) = "group_remove", "Remove from group";
     Notification(notification::Notification) = "notification", "Notification";
@@ -139,6 +145,7 @@ step_types! {
     Transform(transform::Transform) = "transform", "Script";
     UserCreate(user_create::UserCreate) = "user_create", "Create person";
     ProfileUpdate(profile_update::ProfileUpdate) = "profile_update", "Update profile";
+    Callback(callback::Callback) = "callback", "Outside service";
     End(end::End) = "end", "End";
 }
 
@@ -167,6 +174,14 @@ impl Step {
     /// Whether people can fill in fields here.
     pub fn waits(&self) -> bool {
         self.config.behaviour().waits()
+    }
+
+    pub(crate) fn asking(&self) -> Option<Asking<'_>> {
+        match &self.config {
+            Config::Approval(approval) => Some(approval.asking()),
+            Config::Task(work) => Some(work.asking()),
+            _ => None,
+        }
     }
 
     /// The variables that it can set.
@@ -201,7 +216,9 @@ fn read_transitions(reader: &mut Reader<'_>, value: &Value, config: &Config) -> 
         reader.error("transitions", "Expected an object, like { \"rejected\": \"<step id>\" }.");
         return BTreeMap::new();
     };
-    let outcomes = config.behaviour().outcomes();
+    // A draft keeps its route for `expired` while its `dueIn` is being retyped.
+    let may_expire = config.behaviour().waits().then_some(Outcome::Expired);
+    let outcomes: BTreeSet<Outcome> = config.behaviour().outcomes().iter().copied().chain(may_expire).collect();
     let read = |(word, target): (&String, &Value)| {
         let key = format!("transitions.{word}");
         let outcome = outcomes.iter().find(|outcome| outcome.as_str() == word);

@@ -28,13 +28,17 @@ impl Transform {
     /// Keeps the declared outputs only, so a script cannot set `submitter` or the target.
     pub(crate) fn accept(&self, returned: &Value) -> Result<Values, String> {
         let object = returned.as_object().ok_or("The script must return an object, like return { total: 3 }.")?;
-        let take = |name: &String| {
-            let value = object.get(name).ok_or_else(|| format!("The script did not return \"{name}\"."))?;
-            storable(value, 0).map_err(|fault| format!("The output \"{name}\" {fault}."))?;
-            Ok((name.clone(), value.clone()))
-        };
-        self.outputs.iter().map(take).collect()
+        declared_outputs(&self.outputs, object, "The script")
     }
+}
+
+pub(crate) fn declared_outputs(names: &[String], returned: &Values, who: &str) -> Result<Values, String> {
+    let take = |name: &String| {
+        let value = returned.get(name).ok_or_else(|| format!("{who} did not return \"{name}\"."))?;
+        storable(value, 0).map_err(|fault| format!("The output \"{name}\" {fault}."))?;
+        Ok((name.clone(), value.clone()))
+    };
+    names.iter().map(take).collect()
 }
 
 fn storable(value: &Value, depth: usize) -> Result<(), &'static str> {
@@ -64,9 +68,7 @@ impl Behaviour for Transform {
 
     fn check(&self, check: &mut StepCheck<'_>) {
         check.script("script", &self.script);
-        for (index, name) in self.outputs.iter().enumerate() {
-            check.output(&format!("outputs[{index}]"), name);
-        }
+        check.outputs(&self.outputs);
     }
 
     fn outputs(&self) -> Vec<(String, Shape)> {

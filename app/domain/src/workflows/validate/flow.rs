@@ -111,7 +111,7 @@ impl Graph {
             base.extend(names.map(|name| (name, Shape::Unavailable(reason.clone()))));
         }
         let form = definition.all_variables().into_iter().map(|variable| (variable.name, Shape::of(variable.kind)));
-        let fixed: Scope = form.chain([(SUBMITTER.to_owned(), Shape::submitter())]).collect();
+        let fixed: Scope = form.chain([(SUBMITTER.to_owned(), super::triggers::submitter_shape(definition))]).collect();
 
         let scope = |certain: Option<Scope>| {
             // An unreachable step has been reported once already.

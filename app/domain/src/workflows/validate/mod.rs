@@ -4,6 +4,7 @@
 mod flow;
 mod pitfalls;
 mod step_check;
+mod triggers;
 mod variables;
 
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 pub use pitfalls::compared_options;
 pub(crate) use step_check::StepCheck;
 
-use super::{Definition, INITIATE, SUBMITTER, definition::MAX_NAME_CHARS};
+use super::{Definition, INITIATE, Outcome, SUBMITTER, Variable, VariableType, definition::MAX_NAME_CHARS};
 use crate::{
     people::{Permission, PersonKey},
     problem::{Findings, suggestion},
@@ -54,6 +55,11 @@ pub enum Need {
     WritableAttribute(String, Option<serde_json::Value>),
     /// A script that compiles.
     Script(String),
+    Webhook(String),
+    /// A field of a person's that can change.
+    PersonField(String),
+    /// HTML with exactly one input for each of these fields.
+    Layout(String, Vec<(String, VariableType)>),
 }
 
 pub fn validate(definition: &Definition) -> Validation {
@@ -61,7 +67,11 @@ pub fn validate(definition: &Definition) -> Validation {
     if let Err(message) = text::name(&definition.name, MAX_NAME_CHARS) {
         validation.findings.error("name", message);
     }
-    for (key, group) in [("allowedGroup", &definition.allowed_group), ("viewersGroup", &definition.viewers_group)] {
+    for (key, group) in [
+        ("allowedGroup", &definition.allowed_group),
+        ("viewersGroup", &definition.viewers_group),
+        ("ownerGroup", &definition.owner_group),
+    ] {
         match group.as_deref().map(text::key) {
             Some(Ok(group)) => validation.depend(key, Need::Group(group)),
             Some(Err(message)) => validation.findings.error(key, format!("Expected a group's key. {message}")),
@@ -69,6 +79,17 @@ pub fn validate(definition: &Definition) -> Validation {
         }
     }
     variables::check(definition, &mut validation);
+    triggers::check(definition, &mut validation);
+    if let Some(html) = &definition.layout {
+        let is_target = |field: &&Variable| {
+            field.kind == VariableType::User && definition.subject_variable.as_ref() == Some(&field.name)
+        };
+        let fields = definition.variables.iter().filter(|field| !field.self_service && !is_target(field));
+        validation.depend(
+            "layout",
+            Need::Layout(html.clone(), fields.map(|field| (field.name.clone(), field.kind)).collect()),
+        );
+    }
     check_step_ids(definition, &mut validation.findings);
 
     let graph = flow::Graph::of(definition);
@@ -117,6 +138,12 @@ fn check_step_ids(definition: &Definition, findings: &mut Findings) {
                 findings.error(path, format!("Two steps have the id \"{id}\"."))
             }
             Ok(_) => {}
+        }
+        if step.transitions.contains_key(&Outcome::Expired) && !step.outcomes().contains(&Outcome::Expired) {
+            findings.warning(
+                format!("steps[{index}].config.dueIn"),
+                "With no time limit, the route for \"expired\" is never taken.",
+            );
         }
         for (outcome, target) in step.transitions.iter().filter(|(_, target)| definition.step_index(target).is_none()) {
             let hint = suggestion(target, definition.steps.iter().map(|step| step.id.as_str()));

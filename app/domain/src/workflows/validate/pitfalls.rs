@@ -29,8 +29,10 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
 
 /// The other types have an empty value that can be compared and printed.
 fn may_be_missing(field: &Variable) -> bool {
-    let has_no_empty_value =
-        matches!(field.kind, VariableType::Number | VariableType::Date | VariableType::User | VariableType::Group);
+    let has_no_empty_value = matches!(
+        field.kind,
+        VariableType::Number | VariableType::Date | VariableType::User | VariableType::Group | VariableType::File
+    );
     has_no_empty_value && !field.self_service && (!field.required || field.visible_when.is_some())
 }
 

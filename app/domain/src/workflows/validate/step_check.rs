@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Need, Validation, objection_to_name};
 use crate::{
-    Values,
+    Values, duration,
     people::{Permission, attributes::Schema},
     problem::suggestion,
     templates::{self, Scope, Shape},
@@ -219,9 +219,28 @@ impl<'a> StepCheck<'a> {
         }
     }
 
-    pub fn output(&mut self, key: &str, name: &str) {
-        if let Some(objection) = self.objection_to_output(name) {
-            self.error(key, objection);
+    pub fn outputs(&mut self, names: &[String]) {
+        for (index, name) in names.iter().enumerate() {
+            if let Some(objection) = self.objection_to_output(name) {
+                self.error(&format!("outputs[{index}]"), objection);
+            }
+        }
+    }
+
+    pub fn duration(&mut self, key: &str, template: Option<&str>) {
+        match template {
+            Some(text) if templates::is_literal(text) => {
+                self.errors(key, duration::parse(text).err().into_iter().collect())
+            }
+            Some(template) => self.template(key, template),
+            None => {}
+        }
+    }
+
+    pub fn webhook(&mut self, key: &str, name: &str) {
+        match text::key(name) {
+            Ok(name) => self.validation.depend(self.path(key), Need::Webhook(name)),
+            Err(_) => self.error(key, "Choose a webhook by its name."),
         }
     }
 

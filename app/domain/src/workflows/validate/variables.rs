@@ -25,7 +25,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         (variable.name.clone(), shape)
     };
     let mut before_the_form: Scope = all.iter().map(unanswered).collect();
-    before_the_form.insert(SUBMITTER.into(), Shape::submitter());
+    before_the_form.insert(SUBMITTER.into(), super::triggers::submitter_shape(definition));
 
     let mut so_far = before_the_form.clone();
     for (index, variable) in definition.variables.iter().enumerate() {
@@ -33,6 +33,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         field.name(definition, index);
         field.options();
         field.switches();
+        field.file_limits();
         field.stages(definition);
         field.binding(definition);
         field.default_value(&before_the_form);
@@ -42,7 +43,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         }
         validation.field_scopes.push(so_far.clone());
         if !variable.self_service {
-            let picked = matches!(variable.kind, VariableType::User | VariableType::Group);
+            let picked = matches!(variable.kind, VariableType::User | VariableType::Group | VariableType::File);
             so_far.insert(variable.name.clone(), if picked { Shape::Unresolved } else { Shape::of(variable.kind) });
         }
     }
@@ -136,6 +137,32 @@ impl FieldCheck<'_> {
             && variable.editable_in.iter().all(|stage| stage == INITIATE);
         if variable.auto_provision_by_email && !is_picked_at_start {
             self.error("autoProvisionByEmail", "This is only for a person whom the submitter names.");
+        }
+    }
+
+    fn file_limits(&mut self) {
+        let variable = self.variable;
+        if variable.kind != VariableType::File {
+            let given = [("accept", !variable.accept.is_empty()), ("maxBytes", variable.max_bytes.is_some())];
+            return given
+                .into_iter()
+                .filter(|(_, is_given)| *is_given)
+                .for_each(|(key, _)| self.error(key, "This is only for a file."));
+        }
+        if variable.pii {
+            self.error(
+                "pii",
+                "A file cannot be masked. It is always stored encrypted, and whoever sees the request can download it.",
+            );
+        }
+        if variable.default_value.is_some() {
+            self.error("defaultValue", "A file cannot have a default.");
+        }
+        let is_ending = |text: &str| {
+            text.len() > 1 && text.starts_with('.') && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '.')
+        };
+        for (index, _) in variable.accept.iter().enumerate().filter(|(_, ending)| !is_ending(ending)) {
+            self.error(&format!("accept[{index}]"), "Write the ending of a file's name, like .pdf.");
         }
     }
 

@@ -196,6 +196,11 @@ pub fn list(
     )
 }
 
+/// A row of a [`list`] that is only a text.
+pub fn plain_row(item: Bound<String>, name: String) -> AnyView {
+    text_box(item).add_any_attr(view! { <{..} aria-label={name} /> }).into_any()
+}
+
 /// The last one cannot be unticked.
 pub fn checkboxes(
     bound: Bound<Vec<String>>,

@@ -1,4 +1,4 @@
-use countersign_domain::workflows::{Definition, Variable, steps::Step};
+use countersign_domain::workflows::{Definition, Trigger, Variable, steps::Step};
 use leptos::prelude::*;
 
 use crate::workflows::designer::{Editor, editor::Finding};
@@ -162,6 +162,18 @@ impl Part<Variable> {
             list: "variables",
             find: |draft, index| draft.variables.get(index),
             find_mut: |draft, index| draft.variables.get_mut(index),
+        }
+    }
+}
+
+impl Part<Trigger> {
+    pub fn trigger(editor: Editor, index: usize) -> Self {
+        Self {
+            editor,
+            index,
+            list: "triggers",
+            find: |draft, index| draft.triggers.get(index),
+            find_mut: |draft, index| draft.triggers.get_mut(index),
         }
     }
 }

@@ -3,7 +3,7 @@
 use countersign_domain::{
     runs::IfExists,
     templates::Scope,
-    workflows::steps::{Config, Step, StepType, approval::Quorum, end::EndStatus},
+    workflows::steps::{Config, Quorum, Step, StepType, end::EndStatus},
 };
 use leptos::prelude::*;
 
@@ -22,6 +22,8 @@ macro_rules! config {
 }
 
 const FROM_HELP: &str = "An object that an earlier step made, like lookup.user.";
+const DUE_HELP: &str = "Like 12h or 3d. People are reminded, and then it is escalated or expires.";
+const MARKDOWN_HELP: &str = "Markdown works: **bold**, [links](https://…) and lists.";
 const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 
 pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
@@ -29,12 +31,29 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
         StepType::Approval => vec![
             controls::references(config!(part, "approvers", Approval => approvers), ("Approvers", "approver", "The submitter and the target are never asked."), scope),
             quorum(config!(part, "require", Approval => require)),
-            controls::references(config!(part, "fallback", Approval => fallback), ("Fallback", "fallback", "Asked if nobody above can approve."), scope),
+            fallback(part, scope),
+            due_in(part, scope, DUE_HELP),
+            escalation(part, scope),
             controls::references(config!(part, "notify", Approval => notify), ("E-mail instead of the approvers", "recipient", ""), scope),
+        ],
+        StepType::Task => vec![
+            controls::references(config!(part, "assignees", Task => assignees), ("Assignees", "assignee", "One of them claims it and does it."), scope),
+            controls::template(config!(part, "instructions", Task => instructions), "Instructions", MARKDOWN_HELP, scope, Lines::Many),
+            fallback(part, scope),
+            due_in(part, scope, DUE_HELP),
+            escalation(part, scope),
+        ],
+        StepType::Callback => vec![
+            controls::select(config!(part, "webhook", Callback => webhook), "Webhook", "An administrator adds these under Settings.", move || {
+                part.editor.surroundings.with_value(|choices| choices.webhooks.iter().map(|name| (name.clone(), name.clone())).collect())
+            }),
+            due_in(part, scope, "Like 12h. It has 7 days unless you say otherwise."),
+            controls::list(config!(part, "outputs", Callback => outputs), ("Outputs", "output", "What it must send back when it approves."), String::new, controls::plain_row),
         ],
         StepType::GroupAdd | StepType::GroupRemove => vec![
             controls::group(config!(part, "group", GroupAdd | GroupRemove => (membership.group)), "Group", "Whoever publishes must be allowed to manage it.", scope),
             controls::person(config!(part, "user", GroupAdd | GroupRemove => (membership.user)), "Person", scope),
+            (kind == StepType::GroupAdd).then(|| controls::template(config!(part, "expiresIn", GroupAdd => expires_in).or_empty(), "Ends after", "Like 30d. The person is warned, and then removed. Empty means never.", scope, Lines::One)).into_any(),
         ],
         StepType::UserCreate => vec![
             controls::template(config!(part, "email", UserCreate => email), "E-mail address", TEMPLATE_HELP, scope, Lines::One),
@@ -54,19 +73,43 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             controls::references(config!(part, "to", Notification => to), ("To", "recipient", ""), scope),
             controls::references(config!(part, "cc", Notification => cc), ("Copy to", "copy", ""), scope),
             controls::template(config!(part, "subject", Notification => subject), "Subject", TEMPLATE_HELP, scope, Lines::One),
-            controls::template(config!(part, "body", Notification => body), "Message", "Markdown works: **bold**, [links](https://…) and lists.", scope, Lines::Many),
+            controls::template(config!(part, "body", Notification => body), "Message", MARKDOWN_HELP, scope, Lines::Many),
         ],
         StepType::Condition => vec![controls::condition(config!(part, "expression", Condition => expression), "Condition", "", scope)],
         StepType::Transform => vec![
             view! { <div class="script">{controls::paragraph(config!(part, "script", Transform => script), "JavaScript", "Read variables from vars, and return an object.")}</div> }.into_any(),
-            controls::list(config!(part, "outputs", Transform => outputs), ("Outputs", "output", "The keys of that object, which later steps can read."), String::new, |item, name| {
-                controls::text_box(item).add_any_attr(view! { <{..} aria-label={name} /> }).into_any()
-            }),
+            controls::list(config!(part, "outputs", Transform => outputs), ("Outputs", "output", "The keys of that object, which later steps can read."), String::new, controls::plain_row),
         ],
         StepType::End => vec![controls::select(config!(part, "status", End => status), "The request ends as", "", || {
             vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
         })],
     }
+}
+
+fn fallback(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
+    controls::references(
+        config!(part, "fallback", Approval | Task => fallback),
+        ("Fallback", "fallback", "Asked if too few of those above can act."),
+        scope,
+    )
+}
+
+fn due_in(part: Part<Step>, scope: Signal<Scope>, help: &'static str) -> AnyView {
+    controls::template(
+        config!(part, "dueIn", Approval | Task | Callback => due_in).or_empty(),
+        "Time limit",
+        help,
+        scope,
+        Lines::One,
+    )
+}
+
+fn escalation(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
+    controls::references(
+        config!(part, "escalateTo", Approval | Task => escalate_to),
+        ("When overdue, also ask", "escalation", "They get the same time again."),
+        scope,
+    )
 }
 
 fn quorum(bound: Bound<Quorum>) -> AnyView {

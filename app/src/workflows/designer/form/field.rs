@@ -1,7 +1,7 @@
 //! One field's settings.
 
 use countersign_domain::{
-    forms::{as_input, parse_answer},
+    forms::{DEFAULT_MAX_FILE_BYTES, as_input, parse_answer, size_in_words},
     templates,
     workflows::{
         Category, Choice, Definition, INITIATE, Variable, VariableType, compared_options,
@@ -96,6 +96,7 @@ fn answered(part: Part<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
                 "The submitter needs the permission workflow:provision_users.",
             ),
             Some(VariableType::Group) => ().into_any(),
+            Some(VariableType::File) => file_limits(part),
             _ => controls::switch(
                 part.bind("pii", |field| Some(&mut field.pii)),
                 "Personal data",
@@ -103,6 +104,26 @@ fn answered(part: Part<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
             ),
         },
     ]
+}
+
+fn file_limits(part: Part<Variable>) -> AnyView {
+    let sizes = || {
+        let megabytes = [1, 2, 5, 25].map(|count| Some(count << 20));
+        let mut sizes: Vec<Option<u64>> = megabytes.into_iter().chain([None]).collect();
+        sizes.sort_by_key(|bytes| bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES));
+        sizes.into_iter().map(|bytes| (bytes, size_in_words(bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES)))).collect()
+    };
+    let endings = part.bind("accept", |field| Some(&mut field.accept));
+    (
+        controls::list(
+            endings,
+            ("Types", "type", "Endings such as .pdf. With none, any file is taken."),
+            || ".pdf".into(),
+            controls::plain_row,
+        ),
+        controls::select(part.bind("maxBytes", |field| Some(&mut field.max_bytes)), "Largest size", "", sizes),
+    )
+        .into_any()
 }
 
 /// A new field's name follows its label. An older one's stays, because programs may already send it.
@@ -129,7 +150,8 @@ fn set_kind(field: &mut Variable, kind: Option<VariableType>, last_options: &mut
     let starters = starter_options(kind);
     field.options = if starters.is_empty() || last_options.is_empty() { starters } else { last_options.clone() };
     field.auto_provision_by_email = false;
-    field.pii &= !matches!(kind, VariableType::User | VariableType::Group);
+    (field.accept, field.max_bytes) = (Vec::new(), None);
+    field.pii &= !matches!(kind, VariableType::User | VariableType::Group | VariableType::File);
     (field.kind, field.self_service, field.default_value) = (kind, false, None);
 }
 
@@ -155,9 +177,7 @@ fn options(part: Part<Variable>) -> AnyView {
         labels.into_iter().enumerate().map(choice).collect()
     };
     let labels = choices.map(|choices| choices.iter().map(|choice| choice.label().to_owned()).collect(), write);
-    controls::list(labels, ("Options", "option", ""), String::new, |item, name| {
-        controls::text_box(item).add_any_attr(view! { <{..} aria-label={name} /> }).into_any()
-    })
+    controls::list(labels, ("Options", "option", ""), String::new, controls::plain_row)
 }
 
 fn default_value(part: Part<Variable>, kind: Option<VariableType>) -> AnyView {
@@ -175,6 +195,7 @@ fn default_value(part: Part<Variable>, kind: Option<VariableType>) -> AnyView {
         number.or_else(|| (!text.is_empty()).then(|| text.into()))
     });
     match kind {
+        Some(VariableType::File) => ().into_any(),
         Some(VariableType::Boolean) => controls::switch(
             value.map(|value| value == Some(true.into()), |ticked| ticked.then_some(true.into())),
             "Ticked by default",

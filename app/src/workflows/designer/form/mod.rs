@@ -14,13 +14,18 @@ use countersign_domain::{
 };
 use leptos::prelude::*;
 
-use super::{Editor, controls::Part, problems::index_in};
+use super::{
+    Editor,
+    controls::{self, Part},
+    problems::index_in,
+};
 use crate::{
     forms::{Action, AnswerFields, Fields, Posting, PostingForm, check_answers},
     ui::{self, Icon},
+    workflows::server::preview_layout,
 };
 
-pub(super) const TYPES: [(VariableType, &str); 10] = [
+pub(super) const TYPES: [(VariableType, &str); 11] = [
     (VariableType::String, "Short text"),
     (VariableType::Text, "Long text"),
     (VariableType::Number, "Number"),
@@ -31,7 +36,10 @@ pub(super) const TYPES: [(VariableType, &str); 10] = [
     (VariableType::Multiselect, "Several choices"),
     (VariableType::User, "Person"),
     (VariableType::Group, "Group"),
+    (VariableType::File, "File"),
 ];
+
+const LAYOUT_HELP: &str = "Put <input name=\"…\"> where each field goes. Scripts, styles and images are left out.";
 
 fn title_of(kind: VariableType) -> &'static str {
     TYPES.iter().find(|(known, _)| *known == kind).map_or("", |(_, title)| title)
@@ -81,6 +89,10 @@ pub fn tab(editor: Editor) -> AnyView {
                     </ul>
                 </section>
                 <fieldset disabled=editor.read_only.is_some()><legend class="section-title">"Add a field"</legend><div class="insertions">{TYPES.map(adder)} {target_preset}</div></fieldset>
+                <details class="layout-source" open=editor.definition.read_untracked().layout.is_some()>
+                    <summary class="section-title">"Your own layout"</summary>
+                    <div class="script">{controls::paragraph(Part::whole(editor).bind("layout", |draft| Some(&mut draft.layout)).or_empty(), "HTML", LAYOUT_HELP)}</div>
+                </details>
             </div>
             <section class="preview" aria-label="Preview" data-own-undo="">{preview(editor)}</section>
             <section class="inspector" aria-label="Inspector">
@@ -141,6 +153,17 @@ fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
 
 /// The portal's own fields and checks, with the author as submitter.
 fn preview(editor: Editor) -> impl IntoView {
+    // Only the server reads HTML, which keeps a parser out of every visitor's download.
+    let (html, layout) = (Memo::new(move |_| editor.definition.read().layout.clone()), RwSignal::new(None));
+    Effect::new(move || {
+        let Some(asked) = html.get() else { return layout.set(None) };
+        leptos::task::spawn_local(async move {
+            let markup = preview_layout(asked.clone()).await.ok();
+            if html.try_get_untracked() == Some(Some(asked)) {
+                layout.set(markup);
+            }
+        });
+    });
     let form = Memo::new(move |_| {
         let mut draft = Definition { steps: Vec::new(), ..Definition::clone(&editor.definition.read()) };
         // What the validator has refused is not safe to evaluate.
@@ -156,6 +179,7 @@ fn preview(editor: Editor) -> impl IntoView {
             known: runs::bound_values(&workflow, &surroundings.me, Some(&Target::myself(&surroundings.me))),
             groups: surroundings.groups.clone(),
             directory: surroundings.permissions.contains(&Permission::UserRead),
+            layout: layout.get(),
         })
     });
     let fields = move || {

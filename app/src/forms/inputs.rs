@@ -1,20 +1,31 @@
-//! The forms of these pages. Each names a [`Verb`] and what it is for, and is read by [`super::administer`].
+//! Small forms. Each names a [`Deed`] and what it is for.
+
+use std::fmt::{Debug, Display};
 
 use countersign_domain::people::Permission;
 use leptos::prelude::*;
 
-use super::changes::Verb;
+use super::{Action, Control, Posting, PostingForm, labelled};
 use crate::{
-    forms::{Action, Control, Posting, PostingForm, labelled},
     people::{Among, PersonPicker},
+    ui::TextArea,
 };
+
+/// One of the things that an action's server function does, written as its variant's name.
+pub trait Deed: Debug {
+    const ACTION: Action;
+}
 
 #[derive(Clone, Copy)]
 pub struct Inputs(pub Posting);
 
 impl Inputs {
-    pub fn new(verb: Verb, object: impl std::fmt::Display) -> Self {
-        Self(Posting::new(Action::Administer, format!("{verb:?}:{object}")))
+    pub fn new<D: Deed>(deed: D, object: impl Display) -> Self {
+        Self(Posting::new(D::ACTION, format!("{deed:?}:{object}")))
+    }
+
+    pub fn paragraph(self, control: &Control) -> AnyView {
+        view! { <div class="wide">{labelled(control, view! { <TextArea initial=self.0.posted(&control.name) {..control.attributes()} /> })}</div> }.into_any()
     }
 
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
@@ -27,7 +38,7 @@ impl Inputs {
     }
 
     pub fn button(self, label: &'static str, about: &str) -> AnyView {
-        let name = format!("{label} {about}");
+        let name = format!("{label} {about}").trim_end().to_owned();
         view! { <PostingForm posting=self.0 class="row-action"><button class="button" aria-label=name>{label}</button></PostingForm> }.into_any()
     }
 

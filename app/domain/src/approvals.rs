@@ -1,0 +1,104 @@
+//! Approvals, tasks and delegations as the API and the pages show and accept them.
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Timestamp,
+    ids::{DelegationId, RunId, TaskId, UserId},
+    problem::Failure,
+    runs::TaskKind,
+    workflows::views::FormView,
+};
+
+pub const MOST_APPROVED_AT_ONCE: usize = 50;
+
+/// Something that waits for the caller.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct ApprovalItem {
+    pub id: TaskId,
+    pub run_id: RunId,
+    pub step_id: String,
+    pub kind: TaskKind,
+    /// The workflow's name.
+    pub name: String,
+    pub initiator_name: String,
+    /// Set if the request is about a person other than its submitter.
+    pub subject_name: Option<String>,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub opened_at: Timestamp,
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub due_at: Option<Timestamp>,
+}
+
+/// The task that waits for a page's viewer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Turn {
+    pub task: TaskId,
+    pub title: String,
+    /// With the viewer's own fields.
+    pub form: FormView,
+    /// HTML made from the author's Markdown, with all values escaped.
+    pub instructions: Option<String>,
+    /// The name of the person whose delegate the viewer is.
+    pub in_place_of: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct BulkApproval {
+    /// Up to 50 approvals.
+    pub ids: Vec<TaskId>,
+    pub comment: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct BulkResult {
+    pub id: TaskId,
+    /// Null if it was approved.
+    pub error: Option<Failure>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Reassignment {
+    /// People, each by id or address.
+    pub to: Vec<String>,
+    /// Whether those who are asked now stay beside them.
+    #[serde(default)]
+    pub keep_assignees: bool,
+    /// Why. Required.
+    pub comment: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct NewDelegation {
+    /// Who is away; the caller, if left out. Naming someone else needs `run:manage`.
+    pub user_id: Option<UserId>,
+    pub delegate_id: UserId,
+    /// The first and the last day, in the installation's time zone.
+    pub starts_on: NaiveDate,
+    pub ends_on: NaiveDate,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Delegation {
+    pub id: DelegationId,
+    pub user_id: UserId,
+    pub user_name: String,
+    pub delegate_id: UserId,
+    pub delegate_name: String,
+    pub starts_on: NaiveDate,
+    pub ends_on: NaiveDate,
+    pub in_force: bool,
+}

@@ -1,0 +1,51 @@
+//! Files as answers. A file is uploaded first, and the answer is its id.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::{
+    ids::FileId,
+    text,
+    workflows::{Variable, VariableType},
+};
+
+const MEGABYTE: u64 = 1 << 20;
+pub const MAX_FILE_BYTES: u64 = 25 * MEGABYTE;
+pub const DEFAULT_MAX_FILE_BYTES: u64 = 10 * MEGABYTE;
+
+/// What a `file` variable holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Attachment {
+    pub id: FileId,
+    pub name: String,
+    /// In bytes.
+    pub size: u64,
+}
+
+pub fn attached(field: &Variable, value: &Value) -> Option<FileId> {
+    value["id"].as_str().filter(|_| field.kind == VariableType::File)?.parse().ok()
+}
+
+pub fn size_in_words(bytes: u64) -> String {
+    match bytes {
+        MEGABYTE.. => format!("{} MB", (bytes as f64 * 10.0 / MEGABYTE as f64).round() / 10.0),
+        1_024.. => format!("{} KB", bytes / 1_024),
+        _ => format!("{bytes} bytes"),
+    }
+}
+
+/// "pdf or png, up to 10 MB".
+pub fn file_rules(field: &Variable) -> String {
+    let kinds = if field.accept.is_empty() { "Any file".to_owned() } else { text::list(&field.accept, "or") };
+    format!("{kinds}, up to {}.", size_in_words(field.max_bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES)))
+}
+
+pub fn check_file(field: &Variable, name: &str, size: u64) -> Result<(), String> {
+    let (name, largest) = (name.to_lowercase(), field.max_bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES));
+    if !field.accept.is_empty() && !field.accept.iter().any(|ending| name.ends_with(&ending.to_lowercase())) {
+        return Err(format!("Choose a file that ends in {}.", text::list(&field.accept, "or")));
+    }
+    if size > largest { Err(format!("Choose a file of at most {}.", size_in_words(largest))) } else { Ok(()) }
+}

@@ -1,0 +1,61 @@
+//! Handing a request to an outside service, and taking its answer.
+
+use chrono::TimeDelta;
+
+use super::{Effect, Event, Execution, Finished, Position, Refusal, Run, RunStatus, Stop, comments::tidy};
+use crate::{
+    Values,
+    ids::WebhookId,
+    problem::Problem,
+    workflows::{
+        Outcome,
+        steps::{Step, transform::declared_outputs},
+    },
+};
+
+impl Run {
+    /// The step whose callback has this ticket, if the run is still waiting for it.
+    pub fn pending_callback(&self, ticket: u32) -> Option<usize> {
+        match self.course.position {
+            Position::Callback { step, .. } if self.course.steps_taken == ticket => Some(step),
+            _ => None,
+        }
+    }
+}
+
+impl Execution<'_> {
+    pub fn call_out(&mut self, step: &Step, webhook: WebhookId, allowed: TimeDelta) {
+        self.record(Event::CalledOut { step: step.id.clone(), webhook });
+        self.effects.push(Effect::CallOut { ticket: self.run.course.steps_taken, webhook });
+        self.rest(RunStatus::Waiting, Position::Callback { step: self.index_of(step), due: self.world.now + allowed });
+    }
+
+    pub(super) fn take_callback(
+        &mut self,
+        ticket: u32,
+        outcome: Outcome,
+        comment: Option<&str>,
+        given: &Values,
+    ) -> Result<(), Stop> {
+        let index = self.run.pending_callback(ticket).ok_or(Refusal::WrongState("is not waiting for this callback"))?;
+        let (step, comment) = (&self.workflow.definition().steps[index], tidy(comment)?);
+        let mut finished = Finished { by: vec!["the outside service".into()], ..Finished::with(outcome, None) };
+        match outcome {
+            Outcome::Approved => {
+                let names: Vec<String> = step.config.behaviour().outputs().into_iter().map(|(name, _)| name).collect();
+                finished.outputs = declared_outputs(&names, given, "The service")
+                    .map_err(|message| Problem::new("outputs", message))?;
+            }
+            Outcome::Rejected => {}
+            Outcome::Error => {
+                finished.error = Some(comment.clone().unwrap_or_else(|| "The outside service gave no reason.".into()))
+            }
+            _ => return Err(Problem::new("outcome", "Expected \"approved\", \"rejected\" or \"error\".").into()),
+        }
+        self.record(
+            Event::CalledBack { step: step.id.clone(), outcome }.noting(comment.filter(|_| outcome != Outcome::Error)),
+        );
+        let next = self.leave(index, finished);
+        Ok(self.proceed(next)?)
+    }
+}

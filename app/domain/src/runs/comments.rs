@@ -1,0 +1,32 @@
+//! What people write on a request, with a decision or without one.
+
+use super::{Event, Execution, Refusal, Stop};
+use crate::{people::Person, problem::Problem, text};
+
+const MAX_COMMENT_CHARS: usize = 5_000;
+const MOST_COMMENTS: usize = 500;
+
+/// `None` for a blank one.
+pub(super) fn tidy(comment: Option<&str>) -> Result<Option<String>, Problem> {
+    let comment = text::paragraphs(comment.unwrap_or_default(), MAX_COMMENT_CHARS);
+    Ok(Some(comment.map_err(|message| Problem::new("comment", message))?).filter(|comment| !comment.is_empty()))
+}
+
+impl From<Problem> for Stop {
+    fn from(problem: Problem) -> Self {
+        Refusal::Invalid(vec![problem]).into()
+    }
+}
+
+impl Execution<'_> {
+    pub(super) fn comment(&mut self, by: &Person, text: &str) -> Result<(), Stop> {
+        let text = tidy(Some(text))?.ok_or_else(|| Problem::new("comment", "Write something first."))?;
+        if self.run.course.commenters.len() >= MOST_COMMENTS {
+            return Err(Problem::new("comment", format!("A request may have at most {MOST_COMMENTS} comments.")).into());
+        }
+        self.record(Event::Commented.by(by.id).noting(text));
+        self.notify(|notices| notices.commented(by));
+        self.run.course.commenters.push(by.id);
+        Ok(())
+    }
+}

@@ -1,0 +1,46 @@
+//! What the passing of time does to a run: reminders, then escalation, then expiry.
+
+use super::{Deadline, Event, Execution, Finished, Question, TaskStatus};
+use crate::workflows::Outcome;
+
+impl Execution<'_> {
+    pub(super) fn wake(&mut self) -> Result<(), Question> {
+        let now = self.world.now;
+        let Some(index) = self.run.course.position.step().filter(|_| self.run.wake_at().is_some_and(|at| at <= now))
+        else {
+            return Ok(());
+        };
+        let step = &self.workflow.definition().steps[index];
+        let waiting =
+            self.open_slot().and_then(|(slot, _)| Some((slot, self.run.course.tasks[slot].deadline?, step.asking()?)));
+        let Some((slot, deadline, asking)) = waiting else {
+            return self.expire(index, "The outside service did not answer in time.");
+        };
+
+        if now < deadline.due_at {
+            self.run.course.tasks[slot].deadline = Some(deadline.reminded(now));
+            self.record(Event::Reminded { step: step.id.clone() });
+            self.notify(|notices| notices.reminder(step));
+            return Ok(());
+        }
+        let newcomers = self.newcomers(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
+        if newcomers.assignees.is_empty() {
+            self.note_gaps(step, &newcomers);
+            return self.expire(index, "Nobody acted in time.");
+        }
+        let task = &mut self.run.course.tasks[slot];
+        (task.deadline, task.claim) = (Some(Deadline { escalated: true, ..deadline.restarted(now) }), None);
+        self.record(Event::Escalated { step: step.id.clone() });
+        self.ask_too(slot, step, newcomers);
+        self.review()
+    }
+
+    fn expire(&mut self, index: usize, cause: &str) -> Result<(), Question> {
+        let step = &self.workflow.definition().steps[index];
+        self.close_tasks(TaskStatus::Expired);
+        self.record(Event::Expired { step: step.id.clone() });
+        let next =
+            self.leave(index, Finished::with(Outcome::Expired, Some(format!("{} expired. {cause}", step.title()))));
+        self.proceed(next)
+    }
+}

@@ -1,0 +1,145 @@
+//! One person's decision on a task.
+
+use serde_json::{Value, json};
+
+use super::{
+    Decision, Event, Execution, Finished, Position, Refusal, RunStatus, Stop, Task, TaskKind, TaskStatus, Vote,
+    answers::essence, comments::tidy,
+};
+use crate::{
+    Values,
+    forms::{Completeness, Form},
+    ids::TaskId,
+    people::Person,
+    problem::Problem,
+    workflows::{INITIATE, Outcome},
+};
+
+impl Execution<'_> {
+    /// The places of an open task: among the tasks, and among the steps.
+    pub(super) fn open_slot(&self) -> Option<(usize, usize)> {
+        let slot = self.run.course.tasks.iter().position(|task| task.status == TaskStatus::Open);
+        slot.zip(self.run.course.position.step())
+    }
+
+    pub(super) fn slot_of(&self, id: TaskId) -> Result<(usize, usize), Refusal> {
+        self.open_slot().filter(|(slot, _)| self.run.course.tasks[*slot].id == id).ok_or(Refusal::TaskClosed)
+    }
+
+    pub(super) fn decide(
+        &mut self,
+        id: TaskId,
+        (by, in_place_of): (&Person, Option<&Person>),
+        decision: Decision,
+        comment: Option<&str>,
+        answers: &Values,
+    ) -> Result<(), Stop> {
+        let (slot, index) = self.slot_of(id)?;
+        let task = &self.run.course.tasks[slot];
+        [by].into_iter().chain(in_place_of).try_for_each(|person| self.admit(task, person))?;
+        self.permit(task, by, decision)?;
+        let (step, kind) = (task.step_id.clone(), task.kind);
+        let (values, comment) = self.accept(&step, by, decision, comment, answers)?;
+        self.take_answers(slot, by, decision, values);
+
+        let (event, status, outcome) = match decision {
+            Decision::Approve if kind == TaskKind::Work => {
+                (Event::TaskDone { step, task: id }, TaskStatus::Done, Some(Outcome::Done))
+            }
+            Decision::Approve => (Event::Approved { step, task: id }, TaskStatus::Approved, Some(Outcome::Approved)),
+            Decision::Reject => (Event::Rejected { step, task: id }, TaskStatus::Rejected, Some(Outcome::Rejected)),
+            Decision::SendBack => (Event::SentBack { step, task: id }, TaskStatus::SentBack, None),
+        };
+        let stands_for = in_place_of.map(|person| person.id);
+        self.record(event.by(by.id).about(stands_for).noting(comment));
+        let name = in_place_of
+            .map_or_else(|| by.display_name.clone(), |away| format!("{} for {}", by.display_name, away.display_name));
+        let task = &mut self.run.course.tasks[slot];
+        task.votes.push(Vote { by: by.id, name: name.clone(), in_place_of: stands_for });
+        let deciders = match decision {
+            Decision::Approve if task.missing_votes() > 0 => return Ok(self.review()?),
+            Decision::Approve => task.votes.iter().map(|vote| vote.name.clone()).collect(),
+            _ => vec![name],
+        };
+
+        self.close_tasks(status);
+        let Some(outcome) = outcome else {
+            self.run.error = None;
+            self.rest(RunStatus::Waiting, Position::SentBack);
+            self.notify(|notices| notices.sent_back(by));
+            return Ok(());
+        };
+        let payload = json!({ "outcome": outcome, "decidedBy": by.as_submitter() });
+        let next = self.leave(index, Finished { payload, by: deciders, ..Finished::with(outcome, None) });
+        self.proceed(next)?;
+        self.notify(|notices| notices.moved_on());
+        Ok(())
+    }
+
+    fn admit(&self, task: &Task, person: &Person) -> Result<(), Refusal> {
+        match self.run.barred_from(task).contains(&person.id) {
+            true if self.run.parties().contains(&person.id) => Err(Refusal::OwnRequest),
+            true => Err(Refusal::AlreadyDecided),
+            false => Ok(()),
+        }
+    }
+
+    fn permit(&self, task: &Task, by: &Person, decision: Decision) -> Result<(), Refusal> {
+        let invalid = |message: &str| Err(Refusal::Invalid(vec![Problem::new("decision", message)]));
+        match (&task.claim, decision) {
+            (Some(claim), _) if claim.by != by.id => Err(Refusal::Claimed(claim.name.clone())),
+            (_, Decision::Approve) => Ok(()),
+            _ if task.kind == TaskKind::Work => invalid("A task can only be marked as done, with \"approve\"."),
+            (_, Decision::SendBack) if self.run.submitter.is_none() => {
+                invalid("An event started this request, so there is nobody to send it back to.")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The variables with the approver's answers put in, and their comment, tidied.
+    fn accept(
+        &self,
+        stage: &str,
+        by: &Person,
+        decision: Decision,
+        comment: Option<&str>,
+        answers: &Values,
+    ) -> Result<(Values, Option<String>), Stop> {
+        let comment = tidy(comment).and_then(|comment| match (decision, comment) {
+            (Decision::Reject, None) => Err(Problem::new("comment", "Say why you reject the request.")),
+            (_, comment) => Ok(comment),
+        });
+        let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
+        let form = Form { variables: self.workflow.variables(), stage, known: &self.run.variables };
+        match (self.scene().settle(form, answers, completeness, Some(by.id)), comment) {
+            (Ok(values), Ok(comment)) => Ok((values, comment)),
+            (Ok(_), Err(problem)) => Err(Refusal::Invalid(vec![problem]).into()),
+            (Err(Stop::Refused(Refusal::Invalid(problems))), Err(problem)) => {
+                Err(Refusal::Invalid([problems, vec![problem]].concat()).into())
+            }
+            (Err(stop), _) => Err(stop),
+        }
+    }
+
+    /// Only someone who approves can change what was asked for, and then the others must approve it anew.
+    fn take_answers(&mut self, slot: usize, by: &Person, decision: Decision, mut values: Values) {
+        let answer = |values: &Values, name: &str| {
+            essence(values, name).filter(|answer| **answer != Value::Bool(false)).cloned()
+        };
+        let requested = self.workflow.variables().iter().filter(|variable| variable.is_editable_in(INITIATE));
+        let changed: Vec<String> = requested
+            .map(|variable| variable.name.clone())
+            .filter(|name| answer(&values, name) != answer(&self.run.variables, name))
+            .collect();
+        if decision != Decision::Approve {
+            values.retain(|name, _| !changed.contains(name));
+            values = self.run.variables.clone().into_iter().chain(values).collect();
+        } else if !changed.is_empty() {
+            self.run.course.tasks[slot].votes.clear();
+            self.record(Event::AnswersChanged { fields: changed }.by(by.id));
+        }
+        let stage = self.run.course.tasks[slot].step_id.clone();
+        self.adopt(values, Some(by.id), &by.display_name, &stage);
+    }
+}

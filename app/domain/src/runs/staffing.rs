@@ -1,0 +1,222 @@
+//! Who has an open task: claims, reassignment, and keeping enough people on it as the directory changes.
+
+use super::{
+    Audience, Claim, Effect, Event, Execution, Halt, Position, Question, Refusal, RunStatus, Stop, TaskKind,
+    comments::tidy,
+};
+use crate::{
+    ids::{TaskId, UserId},
+    people::{Permission, Person},
+    problem::Problem,
+    workflows::{Next, steps::Step},
+};
+
+impl Execution<'_> {
+    pub(super) fn claim(&mut self, id: TaskId, by: &Person) -> Result<(), Stop> {
+        let (slot, _) = self.slot_of(id)?;
+        let task = &mut self.run.course.tasks[slot];
+        match &task.claim {
+            _ if task.kind != TaskKind::Work => {
+                return Err(Refusal::WrongState("waits for an approval, which cannot be claimed").into());
+            }
+            Some(claim) if claim.by == by.id => return Ok(()),
+            Some(claim) => return Err(Refusal::Claimed(claim.name.clone()).into()),
+            None => task.claim = Some(Claim { by: by.id, name: by.display_name.clone() }),
+        }
+        let step = task.step_id.clone();
+        self.record(Event::Claimed { step, task: id }.by(by.id));
+        Ok(())
+    }
+
+    pub(super) fn release(&mut self, id: TaskId, by: UserId) -> Result<(), Stop> {
+        self.drop_claim(self.slot_of(id)?.0, Some(by));
+        Ok(())
+    }
+
+    fn drop_claim(&mut self, slot: usize, by: Option<UserId>) {
+        let task = &mut self.run.course.tasks[slot];
+        let event = Event::Released { step: task.step_id.clone(), task: task.id };
+        if let Some(claim) = task.claim.take() {
+            self.record(event.by(by).about(claim.by));
+        }
+    }
+
+    /// The votes so far and the quorum both stay as they are.
+    pub(super) fn reassign(
+        &mut self,
+        by: UserId,
+        to: &[Person],
+        keep_assignees: bool,
+        comment: Option<&str>,
+    ) -> Result<(), Stop> {
+        // Choosing one's own approver is as good as approving.
+        if self.run.parties().contains(&by) {
+            return Err(Refusal::OwnRequest.into());
+        }
+        let step = self.run.course.position.step().map(|index| &self.workflow.definition().steps[index]);
+        let (step, asking) = step
+            .and_then(|step| Some((step, step.asking()?)))
+            .ok_or(Refusal::WrongState("is not waiting for people"))?;
+        let comment = tidy(comment)?.ok_or_else(|| Problem::new("comment", "Say why you reassign it."))?;
+        let mut named = Audience::default();
+        to.iter().for_each(|person| named.include_person(person));
+
+        // It was blocked before it could ask anybody.
+        let slot = self.open_slot().map_or(self.run.course.tasks.len(), |(slot, _)| slot);
+        if slot == self.run.course.tasks.len() {
+            let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
+            let task = self.new_task(step, asking.kind, asking.require.of(named.assignees.len() as u32), allowed);
+            self.run.course.tasks.push(task);
+        }
+        to.iter().try_for_each(|person| self.require_eligible(slot, person))?;
+
+        let task = &mut self.run.course.tasks[slot];
+        let from = if keep_assignees { Vec::new() } else { task.principals() };
+        task.assignees.retain(|known| keep_assignees && !named.principals().contains(&known.principal));
+        task.assignees.extend(named.assignees.clone());
+        task.former.extend(&from);
+        task.former.retain(|former| !named.principals().contains(former));
+        (task.claim, task.deadline) = (None, task.deadline.map(|deadline| deadline.restarted(self.world.now)));
+        let (id, missing) = (task.id, task.missing_votes());
+        if to.is_empty() || !self.is_staffed(slot)? {
+            return Err(Problem::new(
+                "to",
+                format!("Name more people: {missing} must still act, and nobody counts twice."),
+            )
+            .into());
+        }
+        self.record(
+            Event::Reassigned { step: step.id.clone(), task: id, from, to: named.principals() }.by(by).noting(comment),
+        );
+        self.wait_for_task(slot, step);
+        self.notify(|notices| notices.asked(step, named.principals()));
+        Ok(())
+    }
+
+    fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), Stop> {
+        let task = &self.run.course.tasks[slot];
+        let objection = if task.spent().any(|voter| voter == person.id) {
+            "has already decided, and cannot count twice"
+        } else if self.run.barred_from(task).contains(&person.id) {
+            "cannot approve a request made by or for them"
+        } else if !person.active {
+            "is deactivated"
+        } else if !self.world.facts.holds(person.id, Permission::ApprovalDecide)? {
+            "lacks the permission approval:decide"
+        } else {
+            return Ok(());
+        };
+        Err(Problem::new("to", format!("{} {objection}.", person.display_name)).into())
+    }
+
+    pub(super) fn review(&mut self) -> Result<(), Question> {
+        match (self.open_slot(), &self.run.course.position) {
+            (Some((slot, index)), _) => self.restaff(slot, index),
+            (None, Position::Blocked { step }) => self.resume(*step),
+            _ => Ok(()),
+        }
+    }
+
+    /// An attempt that gets no further leaves no trace but the present cause.
+    fn resume(&mut self, index: usize) -> Result<(), Question> {
+        let (before, effects) = (self.run.course.clone(), self.effects.len());
+        self.record(Event::RunResumed);
+        self.proceed(Next::Step(index))?;
+        if self.run.course.position == before.position && self.run.course.steps_taken == before.steps_taken + 1 {
+            self.run.course = before;
+            self.effects.truncate(effects);
+        }
+        Ok(())
+    }
+
+    /// With too few people left, it asks whom the step's references mean now, then the fallback, and then blocks.
+    fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Question> {
+        let step = &self.workflow.definition().steps[index];
+        let task = &self.run.course.tasks[slot];
+        if let Some(claim) = &task.claim
+            && !self.world.facts.confirms(Question::Seated(self.run.id, task.id, claim.by))?
+        {
+            self.drop_claim(slot, None);
+        }
+        let lists = step.asking().map(|asking| {
+            [(asking.people, None), (asking.fallback, Some(Event::FallbackUsed { step: step.id.clone() }))]
+        });
+        let mut gaps = Vec::new();
+        for (references, event) in lists.into_iter().flatten() {
+            if self.is_staffed(slot)? {
+                break;
+            }
+            let newcomers = self.newcomers(slot, references)?;
+            gaps.extend(newcomers.gaps.clone());
+            if !newcomers.assignees.is_empty() {
+                event.into_iter().for_each(|event| self.record(event));
+                self.ask_too(slot, step, newcomers);
+            }
+        }
+
+        match (self.is_staffed(slot)?, self.run.status == RunStatus::Blocked) {
+            (true, true) => {
+                self.record(Event::RunResumed);
+                self.wait_for_task(slot, step);
+                if !self.effects.iter().any(|effect| matches!(effect, Effect::Mail(_))) {
+                    self.notify(|notices| notices.asked(step, Vec::new()));
+                }
+            }
+            (false, false) => {
+                let shortage = match (self.eligible(slot)?, self.run.course.tasks[slot].missing_votes()) {
+                    (0, _) => "Nobody who was asked can act on this any longer.".to_owned(),
+                    (left, missing) => {
+                        format!("This step needs {missing} more approvals, but only {left} can be given.")
+                    }
+                };
+                self.block(Position::Task { step: index }, step, [vec![shortage], gaps].concat().join(" "))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn wait_for_task(&mut self, slot: usize, step: &Step) {
+        self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
+        (self.run.error, self.run.course.since) = (None, self.run.course.tasks[slot].opened_at);
+    }
+
+    fn eligible(&self, slot: usize) -> Result<u32, Question> {
+        Ok(self.world.facts.roster(self.run.remaining_deciders(&self.run.course.tasks[slot]))?.count)
+    }
+
+    /// Delegates do not count: each could only use up the place of someone who does.
+    fn is_staffed(&self, slot: usize) -> Result<bool, Question> {
+        Ok(self.eligible(slot)? >= self.run.course.tasks[slot].missing_votes())
+    }
+
+    /// Those whom the references name and who have not been asked yet. One that does not resolve is a gap.
+    pub(super) fn newcomers(&self, slot: usize, references: &[String]) -> Result<Audience, Question> {
+        let (task, mut audience) = (&self.run.course.tasks[slot], Audience::default());
+        for reference in references {
+            match self.scene().asked(std::slice::from_ref(reference), task.kind.purpose()) {
+                Ok(found) => audience.extend(found),
+                Err(Halt::Need(question)) => return Err(question),
+                Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
+                    audience.gaps.push(super::privacy::redact(self.workflow, &self.run.variables, cause))
+                }
+            }
+        }
+        let known = [task.principals(), task.former.clone()].concat();
+        audience.assignees.retain(|assignee| !known.contains(&assignee.principal));
+        Ok(audience)
+    }
+
+    pub(super) fn ask_too(&mut self, slot: usize, step: &Step, newcomers: Audience) {
+        let (task, assignees) = (&mut self.run.course.tasks[slot], newcomers.principals());
+        task.assignees.extend(newcomers.assignees);
+        let event = Event::Assigned {
+            step: step.id.clone(),
+            task: task.id,
+            assignees: assignees.clone(),
+            required: task.required,
+        };
+        self.record(event);
+        self.notify(|notices| notices.asked(step, assignees));
+    }
+}

@@ -1,0 +1,160 @@
+//! An approval or a piece of work that a run waits for. It is stored as part of the run's state.
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::{ProvisionOutcome, ProvisionSource, Purpose};
+use crate::{
+    Timestamp,
+    ids::{TaskId, UserId},
+    people::Principal,
+    workflows::reader::keywords,
+};
+
+keywords! {
+    TaskStatus {
+        Open = "open",
+        Approved = "approved",
+        Rejected = "rejected",
+        SentBack = "sent_back",
+        Done = "done",
+        Expired = "expired",
+        Failed = "failed",
+        Cancelled = "cancelled",
+    }
+}
+
+keywords! {
+    TaskKind {
+        Approval = "approval",
+        /// Something to do rather than to judge, so the submitter and the target may be asked too.
+        Work = "task",
+    }
+}
+
+impl TaskKind {
+    pub(crate) fn purpose(self) -> Purpose {
+        if self == Self::Approval { Purpose::Deciding } else { Purpose::Working }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Task {
+    pub id: TaskId,
+    pub step_id: String,
+    pub kind: TaskKind,
+    pub status: TaskStatus,
+    pub assignees: Vec<Assignee>,
+    /// Those from whom it was reassigned. Nothing automatic asks them again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub former: Vec<Principal>,
+    /// Who is told in place of the assignees.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notify: Vec<Principal>,
+    /// How many different people must approve.
+    pub required: u32,
+    pub votes: Vec<Vote>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claim: Option<Claim>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deadline: Option<Deadline>,
+    pub opened_at: Timestamp,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagnostics: Option<Diagnostics>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Assignee {
+    pub principal: Principal,
+    /// Such as `group:buyers`.
+    pub reference: String,
+    /// Such as "the members of Buyers".
+    pub label: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Vote {
+    pub by: UserId,
+    /// Such as "Sam Reed for Maya Chen".
+    pub name: String,
+    /// Set if `by` decided as this person's delegate. The vote uses up both of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub in_place_of: Option<UserId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Claim {
+    pub by: UserId,
+    pub name: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Deadline {
+    pub due_at: Timestamp,
+    pub allowed_seconds: i64,
+    /// The next reminder, if one is still to come.
+    pub remind_at: Option<Timestamp>,
+    pub escalated: bool,
+}
+
+/// What came of a `user_create` step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Diagnostics {
+    pub outcome: ProvisionOutcome,
+    pub source: ProvisionSource,
+}
+
+impl Task {
+    pub(super) fn new(id: TaskId, step_id: &str, kind: TaskKind, now: Timestamp) -> Self {
+        Self {
+            id,
+            step_id: step_id.to_owned(),
+            kind,
+            status: TaskStatus::Open,
+            assignees: Vec::new(),
+            former: Vec::new(),
+            notify: Vec::new(),
+            required: 0,
+            votes: Vec::new(),
+            claim: None,
+            deadline: None,
+            opened_at: now,
+            diagnostics: None,
+        }
+    }
+
+    pub fn principals(&self) -> Vec<Principal> {
+        self.assignees.iter().map(|assignee| assignee.principal).collect()
+    }
+
+    /// Those who have decided, and those in whose place they did.
+    pub fn spent(&self) -> impl Iterator<Item = UserId> {
+        self.votes.iter().flat_map(|vote| [vote.by].into_iter().chain(vote.in_place_of))
+    }
+
+    pub fn missing_votes(&self) -> u32 {
+        self.required.saturating_sub(self.votes.len() as u32)
+    }
+}
+
+impl Deadline {
+    pub(super) fn new(now: Timestamp, allowed: TimeDelta) -> Self {
+        Self { due_at: now + allowed, allowed_seconds: allowed.num_seconds(), remind_at: None, escalated: false }
+            .reminded(now)
+    }
+
+    /// The same time again, for people who have only now been asked.
+    pub(super) fn restarted(self, now: Timestamp) -> Self {
+        Self { escalated: self.escalated, ..Self::new(now, TimeDelta::seconds(self.allowed_seconds)) }
+    }
+
+    /// Reminders are due when a half and a tenth of the time are left. Those that were missed are not made up for.
+    pub(super) fn reminded(self, now: Timestamp) -> Self {
+        let before_due = |share: i32| self.due_at - TimeDelta::seconds(self.allowed_seconds) / share;
+        Self { remind_at: [2, 10].map(before_due).into_iter().find(|at| *at > now), ..self }
+    }
+}

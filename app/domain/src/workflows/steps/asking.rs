@@ -1,0 +1,159 @@
+//! What the steps that wait for people share: who is asked, how many must act, and by when.
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+use super::Step;
+use crate::{
+    runs::{Audience, Execution, Halt, Progress, Roster, Scene, Task, TaskKind},
+    templates::{Shape, texts},
+    text,
+    workflows::{Outcome, reader::Reader, validate::StepCheck},
+};
+
+const LARGEST_QUORUM: u64 = 1_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Quorum {
+    #[default]
+    Any,
+    All,
+    Count(u32),
+}
+
+impl Quorum {
+    pub(super) fn is_any(&self) -> bool {
+        *self == Self::Any
+    }
+
+    /// How many must act when this many are eligible.
+    pub(crate) fn of(self, eligible: u32) -> u32 {
+        match self {
+            Self::Any => 1,
+            Self::All => eligible.max(1),
+            Self::Count(count) => count,
+        }
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        let Some(value) = reader.value("require") else { return Self::Any };
+        let count = value.as_u64().filter(|count| (1..=LARGEST_QUORUM).contains(count));
+        match (value, count.and_then(|count| u32::try_from(count).ok())) {
+            (_, Some(count)) => Self::Count(count),
+            (Value::String(word), _) if word == "any" => Self::Any,
+            (Value::String(word), _) if word == "all" => Self::All,
+            _ => {
+                reader.error(
+                    "require",
+                    format!("Expected \"any\", \"all\" or a whole number from 1 to {LARGEST_QUORUM}."),
+                );
+                Self::Any
+            }
+        }
+    }
+}
+
+impl Serialize for Quorum {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Any => serializer.serialize_str("any"),
+            Self::All => serializer.serialize_str("all"),
+            Self::Count(count) => serializer.serialize_u32(*count),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Asking<'a> {
+    pub kind: TaskKind,
+    pub people: &'a [String],
+    pub require: Quorum,
+    pub fallback: &'a [String],
+    pub notify: &'a [String],
+    pub due_in: Option<&'a str>,
+    pub escalate_to: &'a [String],
+}
+
+/// Who will be asked.
+struct Panel {
+    audience: Audience,
+    roster: Roster,
+    from_fallback: bool,
+}
+
+pub(super) fn payload(outcome: Outcome) -> Shape {
+    match outcome {
+        Outcome::Expired => Shape::Object(texts(&["outcome", "error"])),
+        _ => Shape::Object(vec![("outcome".into(), Shape::Text), ("decidedBy".into(), Shape::submitter())]),
+    }
+}
+
+impl Asking<'_> {
+    /// `key` is where the config has `people`, and `noun` is one of them.
+    pub(super) fn check(self, key: &str, noun: &str, check: &mut StepCheck<'_>) {
+        if self.people.is_empty() {
+            check.error(key, format!("Name at least one {noun}."));
+        }
+        for (key, references) in
+            [(key, self.people), ("fallback", self.fallback), ("notify", self.notify), ("escalateTo", self.escalate_to)]
+        {
+            check.references(key, references);
+        }
+        check.duration("dueIn", self.due_in);
+        if self.due_in.is_none() && !self.escalate_to.is_empty() {
+            check.error("dueIn", "Say how long people have, or nothing is ever escalated.");
+        }
+    }
+
+    /// Too few eligible people bring in the fallback, and then block. The quorum is never lowered.
+    fn panel(self, scene: Scene<'_>) -> Result<Panel, Halt> {
+        let (fewest, purpose) = (self.require.of(0), self.kind.purpose());
+        let count_up_to = (self.require != Quorum::All).then_some(fewest);
+        let mut audience = scene.asked(self.people, purpose)?;
+        if self.require == Quorum::All {
+            scene.drop_empty_sets(&mut audience, purpose)?;
+        }
+        let mut roster = scene.roster(&audience, purpose, count_up_to)?;
+        let from_fallback = roster.count < fewest && !self.fallback.is_empty();
+        if from_fallback {
+            if roster.count == 0 {
+                audience.dismiss();
+            }
+            audience.extend(scene.asked(self.fallback, purpose)?);
+            roster = scene.roster(&audience, purpose, count_up_to)?;
+        }
+        let shortage = match roster.count {
+            count if count >= fewest => return Ok(Panel { audience, roster, from_fallback }),
+            0 => {
+                audience.dismiss();
+                format!("Nobody can {} this step.", if self.kind == TaskKind::Approval { "approve" } else { "do" })
+            }
+            count => format!("This step needs {fewest} approvals, but only {count} can be given."),
+        };
+        Err(Halt::Blocked([shortage].into_iter().chain(audience.gaps).collect::<Vec<_>>().join(" ")))
+    }
+
+    pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        let scene = execution.scene();
+        let (panel, notify) = (self.panel(scene)?, scene.recipients(self.notify)?.principals());
+        let allowed = self.due_in.map(|due_in| scene.duration(due_in)).transpose()?;
+        if panel.from_fallback {
+            execution.note_fallback(step, &panel.audience);
+        } else {
+            execution.note_gaps(step, &panel.audience);
+        }
+        let task = execution.new_task(step, self.kind, self.require.of(panel.roster.count), allowed);
+        execution.open_task(step, Task { assignees: panel.audience.assignees, notify, ..task });
+        Ok(Progress::Waiting)
+    }
+
+    pub(super) fn describe(self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+        let Panel { audience, roster, .. } = self.panel(scene)?;
+        let names = audience.names(&roster);
+        Ok(Some(match self.require.of(roster.count) {
+            _ if self.require == Quorum::All => text::list(&names, "and"),
+            1 => text::list(&names, "or"),
+            required => format!("{required} of: {}", names.join(", ")),
+        }))
+    }
+}

@@ -1,0 +1,91 @@
+//! Asks people to do something, and waits until one of them has.
+
+use serde::Serialize;
+
+use super::{
+    Behaviour, Step, Syntax,
+    asking::{self, Asking, Quorum},
+};
+use crate::{
+    runs::{Execution, Halt, Progress, Scene, TaskKind},
+    templates::Shape,
+    workflows::{Outcome, reader::Reader, validate::StepCheck},
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Work {
+    pub assignees: Vec<String>,
+    /// Markdown.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub instructions: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fallback: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due_in: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub escalate_to: Vec<String>,
+}
+
+impl Work {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self {
+            assignees: reader.texts("assignees"),
+            instructions: reader.text("instructions").unwrap_or_default(),
+            fallback: reader.texts("fallback"),
+            due_in: reader.text("dueIn"),
+            escalate_to: reader.texts("escalateTo"),
+        }
+    }
+
+    pub(super) fn asking(&self) -> Asking<'_> {
+        Asking {
+            kind: TaskKind::Work,
+            people: &self.assignees,
+            require: Quorum::Any,
+            fallback: &self.fallback,
+            notify: &[],
+            due_in: self.due_in.as_deref(),
+            escalate_to: &self.escalate_to,
+        }
+    }
+}
+
+impl Behaviour for Work {
+    fn starter(person: &str) -> Self {
+        Self { assignees: vec![format!("manager:{person}")], ..Self::default() }
+    }
+
+    fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
+        let references = [&mut self.assignees, &mut self.fallback, &mut self.escalate_to].into_iter().flatten();
+        let templates = self.due_in.iter_mut().chain([&mut self.instructions]).map(|text| (Syntax::Template, text));
+        references.map(|text| (Syntax::Reference, text)).chain(templates).collect()
+    }
+
+    fn outcomes(&self) -> &'static [Outcome] {
+        if self.due_in.is_some() { &[Outcome::Done, Outcome::Expired] } else { &[Outcome::Done] }
+    }
+
+    fn check(&self, check: &mut StepCheck<'_>) {
+        self.asking().check("assignees", "assignee", check);
+        check.template("instructions", &self.instructions);
+    }
+
+    fn payload(&self, outcome: Outcome) -> Shape {
+        asking::payload(outcome)
+    }
+
+    fn waits(&self) -> bool {
+        true
+    }
+
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        // They are rendered when they are shown. Nobody should be asked to do what cannot be said.
+        execution.scene().text(&self.instructions)?;
+        self.asking().run(step, execution)
+    }
+
+    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+        self.asking().describe(scene)
+    }
+}

@@ -1,0 +1,97 @@
+//! Events in the directory that start a workflow.
+
+use serde::Serialize;
+
+use super::{
+    Definition, Variable, VariableType,
+    definition::read_group,
+    reader::{Reader, keywords},
+};
+use crate::ids::WorkflowId;
+
+/// How many runs may lead one to the next.
+const LONGEST_CHAIN: usize = 5;
+
+keywords! {
+    #[derive(Default)]
+    TriggerEvent {
+        #[default]
+        PersonCreated = "person_created",
+        PersonChanged = "person_changed",
+        PersonDeactivated = "person_deactivated",
+        GroupCreated = "group_created",
+        MembershipAdded = "membership_added",
+        MembershipRemoved = "membership_removed",
+    }
+}
+
+keywords! {
+    /// Why a matching event started no run.
+    TriggerRefusal {
+        Loop = "loop",
+        NoPermission = "no_permission",
+        Invalid = "invalid",
+    }
+}
+
+impl TriggerEvent {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::PersonCreated => "a person was created",
+            Self::PersonChanged => "a person was changed",
+            Self::PersonDeactivated => "a person was deactivated",
+            Self::GroupCreated => "a group was created",
+            Self::MembershipAdded => "a person was added to a group",
+            Self::MembershipRemoved => "a person was removed from a group",
+        }
+    }
+
+    pub fn has_person(self) -> bool {
+        self != Self::GroupCreated
+    }
+
+    pub fn is_membership(self) -> bool {
+        matches!(self, Self::MembershipAdded | Self::MembershipRemoved)
+    }
+}
+
+impl TriggerRefusal {
+    /// `chain` is the workflows whose runs led to the event.
+    pub fn of_chain(chain: &[WorkflowId], next: WorkflowId) -> Option<Self> {
+        (chain.contains(&next) || chain.len() >= LONGEST_CHAIN).then_some(Self::Loop)
+    }
+
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Loop => "workflows would have started one another in a loop",
+            Self::NoPermission => "its publisher may no longer submit for others",
+            Self::Invalid => "the event could not fill in its form",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Trigger {
+    pub event: TriggerEvent,
+    /// For memberships: only this group's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// For `person_changed`: only changes to one of these.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fields: Vec<String>,
+}
+
+impl Trigger {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        let event = reader.required_keyword("event", TriggerEvent::WORDS);
+        let (group, fields) = (read_group(reader, "group"), reader.texts("fields"));
+        Some(Self { event: event?, group, fields })
+    }
+}
+
+impl Definition {
+    /// The field that gets an event's group.
+    pub fn event_group_field(&self) -> Option<&Variable> {
+        self.variables.iter().find(|field| field.kind == VariableType::Group && field.is_editable_in(super::INITIATE))
+    }
+}

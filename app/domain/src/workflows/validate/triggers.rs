@@ -1,0 +1,76 @@
+//! A workflow that events start has no submitter, and nobody to fill in its form.
+
+use super::{Need, Validation};
+use crate::{
+    people::Permission,
+    templates::Shape,
+    text,
+    workflows::{Definition, INITIATE, OnBehalfOf, TriggerEvent, VariableType},
+};
+
+pub(super) fn submitter_shape(definition: &Definition) -> Shape {
+    match definition.triggers.is_empty() {
+        true => Shape::submitter(),
+        false => Shape::Unavailable("an event starts this workflow, so nobody submits it".into()),
+    }
+}
+
+pub(super) fn check(definition: &Definition, validation: &mut Validation) {
+    if definition.triggers.is_empty() {
+        return;
+    }
+    let is_subject = |name: &String| definition.subject_variable.as_ref() == Some(name);
+    let has_target =
+        definition.all_variables().iter().any(|field| is_subject(&field.name) && field.kind == VariableType::User);
+    let group_field = definition.event_group_field().map(|field| &field.name);
+    if has_target {
+        validation.depend("triggers", Need::Permission(Permission::SubmitOnBehalfOf));
+    }
+    if has_target && definition.on_behalf_of == OnBehalfOf::Never {
+        validation
+            .findings
+            .error("onBehalfOf", "Nobody starts this workflow for themselves, so it must allow requests for others.");
+    }
+    for (index, trigger) in definition.triggers.iter().enumerate() {
+        let path = |key: &str| format!("triggers[{index}].{key}");
+        let objection = match (trigger.event.has_person(), has_target) {
+            (true, false) => {
+                Some("This event is about a person, so the workflow must be too. Use the category user_self_service.")
+            }
+            (false, true) => Some("This event is not about a person, so the workflow cannot be."),
+            (false, false) if group_field.is_none() => {
+                Some("Add a field of type \"group\", which will hold the new group.")
+            }
+            _ => None,
+        };
+        objection.into_iter().for_each(|objection| validation.findings.error(path("event"), objection));
+        match trigger.group.as_deref().map(text::key) {
+            Some(_) if !trigger.event.is_membership() => {
+                validation.findings.error(path("group"), "Only membership events have a group.")
+            }
+            Some(Ok(key)) => validation.depend(path("group"), Need::Group(key)),
+            Some(Err(message)) => {
+                validation.findings.error(path("group"), format!("Expected a group's key. {message}"))
+            }
+            None => {}
+        }
+        if trigger.event != TriggerEvent::PersonChanged && !trigger.fields.is_empty() {
+            validation.findings.error(path("fields"), "Only person_changed has fields.");
+        }
+        trigger.fields.iter().for_each(|field| validation.depend(path("fields"), Need::PersonField(field.clone())));
+    }
+
+    let always_has_group =
+        definition.triggers.iter().all(|trigger| trigger.event.is_membership() || !trigger.event.has_person());
+    for (index, field) in
+        definition.variables.iter().enumerate().filter(|(_, field)| !(has_target && is_subject(&field.name)))
+    {
+        let is_filled = field.default_value.is_some() || (always_has_group && Some(&field.name) == group_field);
+        if field.self_service || (field.required && field.is_editable_in(INITIATE) && !is_filled) {
+            validation.findings.error(
+                format!("variables[{index}]"),
+                "An event starts this workflow, so nobody can fill this in. Give it a default, or a later stage.",
+            );
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Webhooks, and the log of what each was sent.
+
+use countersign_domain::{
+    Timestamp,
+    ids::{WebhookId, WorkflowId},
+    page::Page,
+    people::Permission,
+    webhooks::{Delivery, DeliveryStatus, RunEvent, Webhook, WebhookSettings},
+};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::{webhooks, workflows::drafts},
+    countersign_domain::page::Paging,
+};
+
+use super::{changes::Verb, row, rows, saved_notice, section, settings};
+use crate::{
+    call::Refused,
+    forms::{Fields, Inputs, PostingForm},
+    ui::{self, DialogButton, Icon, PageTitle, Refresh},
+};
+
+const PATH: &str = "/settings/webhooks";
+
+type Workflows = Vec<(WorkflowId, String)>;
+
+#[server(prefix = "/fn", endpoint = "list_webhooks", input = Json)]
+async fn list_webhooks(cursor: Option<String>) -> Result<(Page<Webhook>, Workflows, Vec<Permission>), Refused> {
+    serve(async |core, actor| {
+        Ok((
+            webhooks::list(&core, &actor, &Paging { limit: None, cursor }).await?,
+            drafts::names(&core, &actor).await?,
+            actor.rights().permissions(),
+        ))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_webhook", input = Json)]
+async fn load_webhook(
+    id: WebhookId,
+    cursor: Option<String>,
+) -> Result<(Webhook, Workflows, Page<Delivery>, Timestamp), Refused> {
+    serve(async |core, actor| {
+        let log = webhooks::deliveries(&core, &actor, id, &Paging { limit: Some(25), cursor }).await?;
+        Ok((webhooks::get(&core, &actor, id).await?, drafts::names(&core, &actor).await?, log, core.now()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "create_webhook", input = Json)]
+async fn create_webhook(settings: WebhookSettings) -> Result<Webhook, Refused> {
+    serve(async |core, actor| webhooks::create(&core, &actor, &settings).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "replace_webhook_secret", input = Json)]
+async fn replace_webhook_secret(id: WebhookId) -> Result<Webhook, Refused> {
+    serve(async |core, actor| webhooks::replace_secret(&core, &actor, id).await).await
+}
+
+pub(super) fn settings_in(fields: &Fields) -> WebhookSettings {
+    WebhookSettings {
+        name: fields.get("name").unwrap_or_default().into(),
+        url: fields.get("url").unwrap_or_default().into(),
+        events: fields.all("events").filter_map(RunEvent::from_word).collect(),
+        workflow_id: fields.required("workflowId").ok(),
+    }
+}
+
+fn secret_notice(webhook: Webhook) -> AnyView {
+    view! { <div class="notice good"><p>"Copy the signing secret now. It is not shown again."<br /><code class="secret">{webhook.secret}</code></p></div> }.into_any()
+}
+
+fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Vec<AnyView> {
+    let name = match stored {
+        Some(stored) => view! { <input type="hidden" name="name" value=stored.name.clone() /> }.into_any(),
+        None => inputs.required("name", "Name", "", "How workflows name it, like risk-check. It never changes."),
+    };
+    let ids: Vec<String> = workflows.iter().map(|(id, _)| id.to_string()).collect();
+    let options: Vec<(&str, &str)> = [("", "All workflows")]
+        .into_iter()
+        .chain(ids.iter().zip(workflows).map(|(id, (_, name))| (id.as_str(), name.as_str())))
+        .collect();
+    let only = stored.and_then(|stored| stored.workflow_id).map(|id| id.to_string()).unwrap_or_default();
+    let events = RunEvent::WORDS.iter().map(|(word, event)| {
+        inputs.checkbox("events", word, word, stored.is_some_and(|stored| stored.events.contains(event)))
+    });
+    vec![
+        name,
+        inputs.required("url", "Address", stored.map_or("", |stored| &stored.url), ""),
+        inputs.select(&inputs.control("workflowId", "Events of", true, ""), &options, &only),
+        view! { <fieldset class="field wide"><legend>"Events to send"</legend><div class="columns tight">{events.collect_view()}</div></fieldset> }.into_any(),
+    ]
+}
+
+#[component]
+pub fn WebhooksPage() -> impl IntoView {
+    let (cursor, created) = (ui::query_value("cursor"), RwSignal::new(None::<Webhook>));
+    let content = move |(page, workflows, permissions): (Page<Webhook>, Workflows, Vec<Permission>)| {
+        let found = rows(
+            page.items
+                .into_iter()
+                .map(|webhook| row(Some(format!("{PATH}/{}", webhook.id)), webhook.name, webhook.url, ())),
+        );
+        let content = view! {
+            <p class="help">"A webhook is told about requests as they move, and a workflow's step can ask it to decide."</p>
+            <div role="status" class="saved">{move || created.get().map(secret_notice)}</div>
+            {found}{ui::pager(PATH, &[], page.next_cursor.as_deref())}{adding(&workflows, created)}
+        };
+        settings("Webhooks", &permissions, content)
+    };
+    ui::page(move || cursor.get(), list_webhooks, content)
+}
+
+/// Only in the browser, because a secret must not travel in an address.
+fn adding(workflows: &Workflows, created: RwSignal<Option<Webhook>>) -> AnyView {
+    let (inputs, refresh) = (Inputs::new(Verb::SaveWebhook, ""), Refresh::get());
+    let posting = inputs.0;
+    let create = Callback::new(move |fields: Fields| {
+        posting.pending.set(true);
+        spawn_local(async move {
+            match create_webhook(settings_in(&fields)).await {
+                Ok(webhook) => drop((created.try_set(Some(webhook)), posting.reset(), refresh.now())),
+                Err(Refused(failure)) => drop((posting.failure.try_set(Some(failure)), posting.pending.try_set(false))),
+            }
+        });
+    });
+    let fields = fields(inputs, None, workflows);
+    inputs.folded("Add a webhook", view! { <PostingForm posting class="stack" instead=create><div class="columns">{fields}</div><div class="actions"><button class="button primary">"Add"</button></div></PostingForm> }.into_any())
+}
+
+#[component]
+pub fn WebhookPage() -> impl IntoView {
+    let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
+    ui::page(
+        move || (id(), cursor.get()),
+        async |(id, cursor): (Result<WebhookId, Refused>, _)| load_webhook(id?, cursor).await,
+        content,
+    )
+}
+
+fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, Timestamp)) -> AnyView {
+    let (id, saving) = (webhook.id, Inputs::new(Verb::SaveWebhook, webhook.id));
+    let replacing = move |_| {
+        let confirmed = RwSignal::new(false);
+        let ask = move || {
+            view! { <p>"Calls are signed with the new secret at once, so the service must be given it."</p><div class="actions"><button type="button" class="button danger" on:click=move |_| confirmed.set(true)>"Make a new secret"</button></div> }.into_any()
+        };
+        (move || if confirmed.get() { ui::loading(replace_webhook_secret(id), secret_notice) } else { ask() })
+            .into_any()
+    };
+    let entries = rows(log.items.into_iter().map(|delivery| entry(id, delivery, now)));
+    view! {
+        <PageTitle text=webhook.name.clone() />
+        <div class="page narrow">
+            <a class="back" href=PATH>{Icon::Back.view()} "Webhooks"</a>
+            <h1>{webhook.name.clone()}</h1><p class="lead">{webhook.url.clone()}</p>
+            {saved_notice()}
+            <div class="folds">
+                {saving.folded("Change", saving.form("Save", fields(saving, Some(&webhook), &workflows)))}
+                <div><DialogButton label="Replace the secret" class="button" title="Replace the secret" content=replacing /></div>
+                {Inputs::new(Verb::DeleteWebhook, id).confirmed("Delete", "Its log goes too, and steps that name it block their requests.", "Yes, delete it")}
+            </div>
+            {section("Deliveries", entries.unwrap_or_else(|| view! { <p class="help">"Nothing has been sent in the last 30 days."</p> }.into_any()))}
+            {ui::pager(&format!("{PATH}/{id}"), &[], log.next_cursor.as_deref())}
+        </div>
+    }
+    .into_any()
+}
+
+fn entry(webhook: WebhookId, delivery: Delivery, now: Timestamp) -> AnyView {
+    let last_error = delivery.attempts.last().and_then(|attempt| attempt.error.clone());
+    let detail =
+        [ui::counted(delivery.attempts.len(), "attempt")].into_iter().chain(last_error).collect::<Vec<_>>().join(" · ");
+    let pill = match delivery.status {
+        DeliveryStatus::Pending => ui::pill("Pending", "active"),
+        DeliveryStatus::Delivered => ui::pill("Delivered", "good"),
+        DeliveryStatus::Failed => ui::pill("Failed", "bad"),
+    };
+    let again = Inputs::new(Verb::Redeliver, format!("{webhook}:{}", delivery.id)).button("Send again", &delivery.kind);
+    row(
+        Some(format!("/runs/{}", delivery.run_id)),
+        delivery.kind,
+        detail,
+        (pill, ui::ago(delivery.created_at, now), again),
+    )
+}

@@ -1,0 +1,86 @@
+//! The small forms of everyday pages, from their fields to the service that the REST API calls too.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::Deserialize;
+
+use crate::{
+    call::Refused,
+    forms::{Action, Deed, Fields},
+};
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub enum Errand {
+    Comment,
+    Reassign,
+    Claim,
+    Release,
+    ApproveAll,
+    Delegate,
+    EndDelegation,
+    MarkRead,
+}
+
+impl Deed for Errand {
+    const ACTION: Action = Action::Errand;
+}
+
+/// `object` is `Errand:id`. Returns the path to go to next, if not the same page.
+#[server(prefix = "/fn", endpoint = "errand", input = Json)]
+pub async fn run_errand(object: String, fields: Fields) -> Result<Option<String>, Refused> {
+    crate::call::serve(async |core, actor| server::apply(&core, &actor, &object, &fields).await).await
+}
+
+#[cfg(feature = "ssr")]
+mod server {
+    use countersign_core::{
+        Actor, Core, Error, Result,
+        approvals::{self, delegations},
+        notifications,
+        people::users,
+        runs,
+    };
+    use countersign_domain::approvals::{BulkApproval, NewDelegation, Reassignment};
+
+    use super::{Errand, Fields};
+    use crate::call::parse;
+
+    pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<Option<String>> {
+        let (errand, id) = object.split_once(':').unwrap_or_default();
+        let text = |name: &str| fields.get(name).unwrap_or_default();
+        let day = |name: &str| text(name).parse().map_err(|_| Error::invalid(name, "Enter a date."));
+        match parse(errand)? {
+            Errand::Comment => drop(runs::comment(core, actor, parse(id)?, text("comment")).await?),
+            Errand::Reassign => {
+                let reassignment = Reassignment {
+                    to: fields.all("to").filter(|person| !person.trim().is_empty()).map(str::to_owned).collect(),
+                    keep_assignees: fields.get("keepAssignees").is_some(),
+                    comment: Some(text("comment").to_owned()),
+                };
+                approvals::reassign_run(core, actor, parse(id)?, &reassignment).await?;
+            }
+            Errand::Claim => drop(approvals::claim(core, actor, parse(id)?).await?),
+            Errand::Release => drop(approvals::release(core, actor, parse(id)?).await?),
+            Errand::ApproveAll => {
+                let bulk = BulkApproval { ids: fields.all("ids").map(parse).collect::<Result<_>>()?, comment: None };
+                let left = approvals::approve_all(core, actor, &bulk)
+                    .await?
+                    .iter()
+                    .filter(|result| result.error.is_some())
+                    .count();
+                return Ok(Some(format!("/inbox?approved={}&left={left}", bulk.ids.len() - left)));
+            }
+            Errand::Delegate => {
+                let delegate_id = users::resolve(core, actor, "delegateId", text("delegateId")).await?;
+                delegations::create(
+                    core,
+                    actor,
+                    &NewDelegation { user_id: None, delegate_id, starts_on: day("startsOn")?, ends_on: day("endsOn")? },
+                )
+                .await?;
+            }
+            Errand::EndDelegation => delegations::end(core, actor, parse(id)?).await?,
+            Errand::MarkRead => notifications::mark_read(core, actor, Some(parse(id)?)).await?,
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,45 @@
+//! What a person has been told.
+
+use countersign_domain::{Timestamp, notifications::Notice, page::Page};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use crate::{
+    call::Refused,
+    errands::Errand,
+    forms::Inputs,
+    ui::{self, PageTitle},
+};
+
+#[server(prefix = "/fn", endpoint = "my_notifications", input = Json)]
+async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), Refused> {
+    let paging = countersign_domain::page::Paging { limit: None, cursor };
+    crate::call::serve(async |core, actor| {
+        Ok((countersign_core::notifications::list(&core, &actor, &paging).await?, core.now()))
+    })
+    .await
+}
+
+#[component]
+pub fn NotificationsPage() -> impl IntoView {
+    let cursor = ui::query_value("cursor");
+    view! { <PageTitle text="Notifications" /><div class="page narrow">{ui::page(move || cursor.get(), my_notifications, content)}</div> }
+}
+
+fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
+    let newest_unread = page.items.iter().find(|notice| !notice.read);
+    let marking = newest_unread.map(|notice| Inputs::new(Errand::MarkRead, notice.id).button("Mark all as read", ""));
+    let row = |notice: Notice| {
+        ui::row(
+            Some(notice.path),
+            notice.title,
+            String::new(),
+            ((!notice.read).then(|| ui::pill("New", "active")), ui::ago(notice.at, now)),
+        )
+    };
+    view! {
+        <div class="heading"><h1>"Notifications"</h1>{marking}</div>
+        {ui::rows(page.items.into_iter().map(row)).unwrap_or_else(|| ui::empty_state("Nothing yet", "You are told here when a request needs you, moves on or ends."))}
+        {ui::pager("/notifications", &[], page.next_cursor.as_deref())}
+    }
+    .into_any()
+}

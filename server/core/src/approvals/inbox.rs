@@ -1,0 +1,78 @@
+//! What waits for a person.
+
+use countersign_domain::{
+    approvals::ApprovalItem,
+    ids::{RunId, TaskId},
+    page::{Page, Paging},
+    people::Permission,
+    runs::{SYSTEM_NAME, TaskKind, views::RunDetail},
+};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, paging::Window, runs};
+
+/// A badge need not count further.
+pub const MOST_COUNTED: i64 = 100;
+
+/// The request that an approval belongs to, whether or not it is still open.
+pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetail> {
+    runs::detail(core, actor, super::run_of(&core.pool, task).await?).await
+}
+
+/// Oldest first.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
+    let window = Window::<Uuid>::new(paging)?;
+    let rows = sqlx::query!(
+        r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?", subject.display_name AS "subject_name?"
+           FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 AND task_id > $3 ORDER BY task_id LIMIT $4) waiting
+           JOIN tasks ON tasks.id = task_id
+           JOIN runs ON runs.id = run_id
+           JOIN workflow_versions USING (workflow_id, version)
+           LEFT JOIN users initiator ON initiator.id = initiator_id
+           LEFT JOIN users subject ON subject.id = subject_id AND subject_id IS DISTINCT FROM initiator_id
+           ORDER BY tasks.id"#,
+        actor.id().0,
+        actor.has(Permission::ApprovalDecide),
+        window.after.unwrap_or_default(),
+        window.rows_to_fetch(),
+    );
+    let item = rows.fetch_all(&core.pool).await?.into_iter().map(|row| ApprovalItem {
+        id: TaskId(row.id),
+        run_id: RunId(row.run_id),
+        step_id: row.step_id,
+        name: row.name,
+        kind: TaskKind::from_word(&row.kind).unwrap_or(TaskKind::Approval),
+        initiator_name: row.initiator_name.unwrap_or_else(|| SYSTEM_NAME.into()),
+        due_at: row.due_at,
+        subject_name: row.subject_name,
+        opened_at: row.opened_at,
+    });
+    Ok(window.page(item.collect(), |item: &ApprovalItem| item.id.0, |item| item))
+}
+
+/// Up to [`MOST_COUNTED`].
+pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
+    let count = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
+        actor.id().0,
+        actor.has(Permission::ApprovalDecide),
+        MOST_COUNTED,
+    );
+    Ok(count.fetch_one(&core.pool).await?)
+}
+
+/// Deleting a group or a role would leave the approvals that wait for it with nobody.
+pub(crate) async fn require_none_waiting(connection: &mut PgConnection, principal: Uuid) -> Result<()> {
+    let waiting = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM task_assignees WHERE principal_id = $1 AND open"#,
+        principal
+    );
+    match waiting.fetch_one(connection).await? {
+        0 => Ok(()),
+        count => Err(Error::conflict(
+            "IN_USE",
+            format!("Approvals are waiting for it ({count}). Decide, reassign or cancel them first."),
+        )),
+    }
+}

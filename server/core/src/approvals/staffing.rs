@@ -1,0 +1,76 @@
+//! Claiming, releasing and reassigning.
+
+use countersign_domain::{
+    approvals::Reassignment,
+    ids::{RunId, TaskId},
+    people::Permission,
+    runs::{Input, Refusal, views::RunView},
+};
+
+use super::{require_seat, run_of};
+use crate::{
+    Actor, Core, Error, Result,
+    people::{store, users},
+    runs::{finish, lock_visible},
+};
+
+const MOST_NAMED: usize = 50;
+
+/// Takes a task out of the other assignees' inboxes.
+pub async fn claim(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> {
+    actor.require(Permission::ApprovalDecide)?;
+    let (mut tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
+    require_seat(&mut tx, actor, &stored.run, task).await?;
+    finish(core, tx, stored, Input::Claim { task, by: actor.person() }).await
+}
+
+pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> {
+    let (tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
+    let is_theirs =
+        stored.run.open_task().and_then(|open| open.claim.as_ref()).is_none_or(|claim| claim.by == actor.id());
+    actor.require_any(if is_theirs {
+        &[Permission::ApprovalDecide, Permission::RunManage]
+    } else {
+        &[Permission::RunManage]
+    })?;
+    finish(core, tx, stored, Input::Release { task, by: actor.id() }).await
+}
+
+/// Only while that very task is open.
+pub async fn reassign(core: &Core, actor: &Actor, task: TaskId, reassignment: &Reassignment) -> Result<RunView> {
+    hand_over(core, actor, run_of(&core.pool, task).await?, Some(task), reassignment).await
+}
+
+/// Also for a run that was blocked before it could ask anybody.
+pub async fn reassign_run(core: &Core, actor: &Actor, run: RunId, reassignment: &Reassignment) -> Result<RunView> {
+    hand_over(core, actor, run, None, reassignment).await
+}
+
+async fn hand_over(
+    core: &Core,
+    actor: &Actor,
+    run: RunId,
+    task: Option<TaskId>,
+    reassignment: &Reassignment,
+) -> Result<RunView> {
+    let (mut tx, stored) = lock_visible(core, actor, run).await?;
+    actor.require(Permission::RunManage)?;
+    if task.is_some() && stored.run.open_task().map(|open| open.id) != task {
+        return Err(Refusal::TaskClosed.into());
+    }
+    if !(1..=MOST_NAMED).contains(&reassignment.to.len()) {
+        return Err(Error::invalid("to", format!("Name 1 to {MOST_NAMED} people.")));
+    }
+    let mut to = Vec::new();
+    for named in &reassignment.to {
+        let id = users::named(&mut *tx, "to", named.strip_prefix("user:").unwrap_or(named)).await?;
+        to.push(store::account(&mut *tx, id).await?.person);
+    }
+    let input = Input::Reassign {
+        by: actor.id(),
+        to: &to,
+        keep_assignees: reassignment.keep_assignees,
+        comment: reassignment.comment.as_deref(),
+    };
+    finish(core, tx, stored, input).await
+}

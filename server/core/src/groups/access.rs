@@ -1,0 +1,45 @@
+//! What a person has, why, and until when.
+
+use countersign_domain::{
+    groups::{Access, Grant, Group},
+    ids::{GroupId, UserId, WorkflowId},
+    page::{Page, Paging},
+    people::Permission,
+};
+use sqlx::types::Json;
+
+use crate::{Actor, Core, Result, paging::Window};
+
+/// By the groups' keys.
+pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
+    if user != actor.id() {
+        actor.require(Permission::UserRead)?;
+    }
+    let window = Window::<String>::new(paging)?;
+    let rows = sqlx::query!(
+        r#"SELECT groups.id, key, groups.name,
+                  json_agg(json_build_object(
+                      'origin', origin, 'source', coalesce(v.name, display_name, ''), 'runId', run_id,
+                      'grantedAt', granted_at, 'expiresAt', expires_at
+                  ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
+                  CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS expires_at,
+                  (array_agg(workflows.id ORDER BY expires_at DESC) FILTER (WHERE availability = 'enabled' AND NOT is_triggered))[1] AS renew_with
+           FROM grants JOIN groups ON groups.id = group_id LEFT JOIN users ON users.id = granted_by
+           LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions v USING (workflow_id, version)
+           LEFT JOIN workflows ON workflows.id = workflow_id
+           WHERE user_id = $1 AND key > $2 GROUP BY groups.id ORDER BY key LIMIT $3"#,
+        user.0,
+        window.after.clone().unwrap_or_default(),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(
+        rows.fetch_all(&core.pool).await?,
+        |row| row.key.clone(),
+        |row| Access {
+            group: Group { id: GroupId(row.id), key: row.key, name: row.name },
+            grants: row.grants.0,
+            expires_at: row.expires_at,
+            renew_with: row.expires_at.and(row.renew_with).map(WorkflowId),
+        },
+    ))
+}

@@ -1,0 +1,93 @@
+//! A group's electronic forms: the workflows that name it as their `ownerGroup`.
+
+use countersign_domain::{
+    groups::{Group, GroupForm, GroupForms},
+    ids::WorkflowId,
+    people::Permission,
+    workflows::{
+        Definition,
+        views::{Availability, WorkflowView},
+    },
+};
+
+use super::membership::is_member;
+use crate::{
+    Actor, Core, Error, Result,
+    workflows::{
+        authority::{self, Over},
+        drafts, publishing,
+    },
+};
+
+/// Besides those who may read the directory, a group is known to its members and to whoever could ask to join it.
+pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
+    let found = super::find(&core.pool, key, actor.id()).await?.ok_or_else(|| Error::not_found("group"))?;
+    let sees_drafts = authority::holds(&core.pool, actor, Permission::WorkflowRead, Over::Group(key)).await?;
+    let rows = sqlx::query!(
+        r#"SELECT id, workflows.version, availability, coalesce(v.name, workflows.name) AS "name!", description, open AS "open!"
+           FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
+           LATERAL (SELECT coalesce(
+               $4 AND v.owner_group = $1 AND availability = 'enabled' AND NOT is_triggered
+               AND (allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $2)), false
+           )) _ (open)
+           WHERE archived_at IS NULL AND (open OR ($3 AND $1 IN (workflows.owner_group, v.owner_group))) ORDER BY 4, id"#,
+        key,
+        actor.id().0,
+        sees_drafts,
+        actor.has(Permission::WorkflowStart),
+    );
+    let forms = rows.fetch_all(&core.pool).await?.into_iter().map(|row| GroupForm {
+        id: WorkflowId(row.id),
+        name: row.name,
+        description: row.description,
+        version: row.version,
+        enabled: Availability::from_stored(&row.availability),
+        open: row.open,
+    });
+    let all = GroupForms {
+        forms: forms.collect(),
+        is_member: is_member(&core.pool, found.group.id, actor.id()).await?,
+        may_configure: authority::holds(&core.pool, actor, Permission::WorkflowCreate, Over::Group(key)).await?,
+        sees_members: super::may_manage(actor, &found)
+            || actor.require_any(&[Permission::UserRead, Permission::GroupManage]).is_ok(),
+        group: found.group,
+    };
+    if all.sees_members || all.is_member || all.may_configure || !all.forms.is_empty() {
+        Ok(all)
+    } else {
+        Err(Error::not_found("group"))
+    }
+}
+
+/// The groups that the caller is not in, and has a form for. At most 200, by name.
+pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
+    let groups = sqlx::query_as!(
+        Group,
+        "SELECT id, key, name FROM groups WHERE $2 AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
+             SELECT v.owner_group FROM workflows JOIN workflow_versions v ON workflow_id = workflows.id AND v.version = workflows.version
+             WHERE availability = 'enabled' AND NOT is_triggered
+             AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
+         ) ORDER BY lower(name) LIMIT 200",
+        actor.id().0, actor.has(Permission::WorkflowStart),
+    );
+    Ok(groups.fetch_all(&core.pool).await?)
+}
+
+/// The default workflow as a draft, to be changed first.
+pub async fn add_draft(core: &Core, actor: &Actor, key: &str) -> Result<WorkflowView> {
+    drafts::create_numbered(core, actor, &Definition::for_joining(&list(core, actor, key).await?.group)).await
+}
+
+/// Publishes the workflow in which the group's managers approve and the person is added.
+pub async fn add_default(core: &Core, actor: &Actor, key: &str) -> Result<WorkflowView> {
+    for permission in [Permission::WorkflowCreate, Permission::WorkflowPublish] {
+        authority::require(&core.pool, actor, permission, Over::Group(key)).await?;
+    }
+    let group = super::membership::authorized(core, actor, key, &[Permission::GroupManage]).await?.group;
+    let has_managers =
+        sqlx::query_scalar!("SELECT user_id FROM group_managers WHERE group_id = $1 LIMIT 1", group.id.0);
+    if has_managers.fetch_optional(&core.pool).await?.is_none() {
+        return Err(Error::conflict("NO_MANAGERS", "Give the group a manager first, or nobody could approve."));
+    }
+    publishing::publish(core, actor, add_draft(core, actor, key).await?.id, None).await
+}

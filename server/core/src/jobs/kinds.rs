@@ -1,0 +1,48 @@
+//! Each kind of job, and the service that it calls. Names and payloads are stored, and SQL queues some of them.
+
+use chrono::NaiveDate;
+use countersign_domain::{
+    ids::{CopyId, DeliveryId, FileId, RunId, UserId, WorkflowId},
+    runs::Input,
+};
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use super::{core_of, sweep};
+use crate::{copies, files, groups::expiry, mail::digest, runs, webhooks};
+
+macro_rules! jobs {
+    ($core:ident; $($name:ident $identifier:literal { $($field:ident: $kind:ty),* } => $work:expr;)*) => {
+        $(
+            #[derive(Serialize, Deserialize)]
+            pub(crate) struct $name { $(pub $field: $kind),* }
+
+            impl TaskHandler for $name {
+                const IDENTIFIER: &'static str = $identifier;
+
+                async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+                    let (Self { $($field),* }, $core) = (self, core_of(&context)?);
+                    $work.await
+                }
+            }
+        )*
+
+        pub(super) fn define(options: WorkerOptions) -> WorkerOptions {
+            options$(.define_job::<$name>())*
+        }
+    };
+}
+
+jobs! { core;
+    RunScript "run_script" { run: RunId, ticket: u32 } => runs::run_script(core, run, ticket);
+    WakeRun "wake_run" { id: RunId } => runs::attend(core, id, Input::Wake);
+    ReviewRun "review_run" { id: RunId } => runs::attend(core, id, Input::Review);
+    StartFromEvent "start_from_event" { event: i64, workflow: WorkflowId } => runs::start_from_event(core, event, workflow);
+    StoreCopy "store_copy" { id: CopyId } => copies::store(core, id);
+    RemoveFile "remove_file" { id: FileId } => files::remove_if_unattached(core, id);
+    AttendGrant "attend_grant" { id: Uuid } => expiry::attend(core, id);
+    DeliverWebhook "deliver_webhook" { id: DeliveryId } => webhooks::deliver(core, id);
+    SendDigest "send_digest" { user: UserId, day: NaiveDate } => digest::send(core, user, day);
+    Tidy "tidy" {} => sweep::tidy(core);
+}

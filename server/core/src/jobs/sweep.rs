@@ -1,0 +1,82 @@
+//! Timers are columns, not queued jobs: they follow the services' clock, and change with the row that they are about.
+//! Every replica sweeps, and the database lets only one of them have each row.
+
+use crate::{Core, Result, approvals::delegations, mail::digest, people::sessions};
+
+const BATCH: i64 = 1_000;
+
+pub(super) async fn sweep(core: &Core) -> Result<()> {
+    delegations::start_and_end(core).await?;
+    queue_reviews(core).await?;
+    queue_due(core).await?;
+    digest::queue_if_due(core).await
+}
+
+/// A row is put off rather than cleared, so it comes up again if its job does not get to set it anew.
+async fn queue_due(core: &Core) -> Result<()> {
+    sqlx::query!(
+        "WITH lease AS (SELECT $1::timestamptz + interval '5 minutes' AS later),
+         run AS (UPDATE runs SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM runs WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         access AS (UPDATE grants SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM grants WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         form_copy AS (UPDATE form_copies SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM form_copies WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         file AS (UPDATE files SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM files WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         delivery AS (UPDATE webhook_deliveries SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM webhook_deliveries WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED))
+                 RETURNING id, number),
+         due (job, id, priority) AS (
+             SELECT 'wake_run', id, 0 FROM run UNION ALL SELECT 'attend_grant', id, 0 FROM access
+             UNION ALL (SELECT 'deliver_webhook', id, 1 FROM delivery ORDER BY number)
+             UNION ALL SELECT 'store_copy', id, 2 FROM form_copy UNION ALL SELECT 'remove_file', id, 2 FROM file
+         )
+         SELECT enqueue_jobs(jsonb_agg(jsonb_build_object(
+             'identifier', job, 'payload', jsonb_build_object('id', id), 'job_key', concat(job, id), 'priority', priority
+         ))) FROM due",
+        core.now(), BATCH,
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+/// After a change in the directory: every blocked run, and the tasks that it may have left short of people.
+async fn queue_reviews(core: &Core) -> Result<()> {
+    sqlx::query!(
+        "WITH change AS (
+             DELETE FROM directory_changes WHERE ctid = ANY(ARRAY(SELECT ctid FROM directory_changes FOR UPDATE SKIP LOCKED)) RETURNING *
+         ), touched AS (
+             SELECT task_id FROM task_assignees WHERE open AND EXISTS (SELECT FROM change WHERE takes_away AND group_id IS NULL)
+             UNION SELECT task_id FROM task_assignees JOIN change ON principal_id = group_id WHERE open AND takes_away
+         ), doubtful AS (
+             SELECT id FROM runs WHERE status = 'blocked' AND EXISTS (SELECT FROM change)
+             UNION SELECT run_id FROM touched JOIN tasks ON id = task_id
+             WHERE claimed_by IS NOT NULL OR missing_votes > (SELECT count(*) FROM (
+                 SELECT DISTINCT user_id FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN deciders USING (user_id)
+                 WHERE run_id = tasks.run_id AND task_id = tasks.id AND open AND user_id <> ALL(barred) LIMIT tasks.missing_votes
+             ) eligible)
+         )
+         SELECT enqueue_jobs(jsonb_agg(jsonb_build_object(
+             'identifier', 'review_run', 'payload', jsonb_build_object('id', id), 'job_key', concat('review_run', id)
+         ))) FROM doubtful"
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+/// Hourly. It also has every task looked at, because one can open at the very moment when its last approver leaves.
+pub(super) async fn tidy(core: &Core) -> Result<()> {
+    sqlx::query!(
+        "WITH notices AS (DELETE FROM notifications WHERE at < $1::timestamptz - interval '90 days'),
+         deliveries AS (DELETE FROM webhook_deliveries WHERE status <> 'pending' AND created_at < $1 - interval '30 days'),
+         days AS (DELETE FROM digests WHERE day < $1 - interval '7 days')
+         INSERT INTO directory_changes (takes_away) VALUES (true)",
+        core.now(),
+    )
+    .execute(&core.pool)
+    .await?;
+    sessions::forget_expired(core).await
+}

@@ -1,0 +1,94 @@
+//! One mail a day for each person whom something has been waiting for since an earlier day.
+
+use chrono::NaiveDate;
+use countersign_domain::{
+    ids::UserId,
+    runs::{Link, Mail},
+    templates::RichText,
+    text,
+};
+
+use super::{
+    mailer::SendError,
+    message::{self, Recipient},
+};
+use crate::{Core, Error, Result, people::sign_in::NO_ADDRESS};
+
+const MOST_LISTED: i64 = 25;
+
+/// Only the replica whose statement moves `digest_day` on queues anything.
+pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
+    sqlx::query!(
+        "WITH today AS (
+             UPDATE installation SET digest_day = local::date FROM (SELECT $1::timestamptz AT TIME ZONE $2 AS local) clock
+             WHERE extract(hour FROM local) >= $3::integer AND (digest_day IS NULL OR digest_day < local::date) RETURNING digest_day
+         )
+         SELECT enqueue_jobs((
+             SELECT jsonb_agg(jsonb_build_object('identifier', 'send_digest', 'payload', jsonb_build_object('user', user_id, 'day', digest_day)))
+             FROM (SELECT DISTINCT user_id FROM inbox) waited_for
+         )) FROM today",
+        core.now(), core.settings.time_zone, i32::from(core.settings.digest_hour),
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()> {
+    let Some(mail) = compose(core, user, day).await? else { return Ok(()) };
+    let recipient = sqlx::query_as!(
+        Recipient,
+        r#"WITH claim AS (INSERT INTO digests (user_id, day) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING user_id)
+           SELECT id, email, display_name, false AS "is_copied!" FROM claim JOIN users ON id = user_id"#,
+        user.0,
+        day,
+    );
+    let Some(recipient) =
+        recipient.fetch_optional(&core.pool).await?.filter(|person| !person.email.ends_with(NO_ADDRESS))
+    else {
+        return Ok(());
+    };
+    match message::send(core, &format!("digest.{day}.{user}"), &mail, &[recipient]).await {
+        Ok(()) => {}
+        Err(SendError::Refused(_)) => tracing::warn!(user_id = %user, "the mail server refused a digest"),
+        Err(SendError::TryAgain(cause)) => {
+            sqlx::query!("DELETE FROM digests WHERE user_id = $1 AND day = $2", user.0, day)
+                .execute(&core.pool)
+                .await?;
+            return Err(Error::internal(cause));
+        }
+    }
+    Ok(())
+}
+
+/// `None` if nothing waits, or if the day is over: the next one has a digest of its own.
+async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mail>> {
+    let waiting = sqlx::query!(
+        r#"SELECT v.name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom, opened_at, due_at,
+                  count(*) OVER () AS "total!"
+           FROM tasks JOIN runs ON runs.id = run_id JOIN workflow_versions v USING (workflow_id, version)
+           JOIN workflows ON workflows.id = workflow_id
+           WHERE tasks.id IN (SELECT task_id FROM inbox JOIN deciders USING (user_id) WHERE user_id = $1)
+             AND sends_email AND availability <> 'disabled'
+             AND (opened_at AT TIME ZONE $2)::date < $3 AND ($4::timestamptz AT TIME ZONE $2)::date = $3
+           ORDER BY tasks.id LIMIT $5"#,
+        user.0,
+        core.settings.time_zone,
+        day,
+        core.now(),
+        MOST_LISTED,
+    );
+    let waiting = waiting.fetch_all(&core.pool).await?;
+    let Some(total) = waiting.first().map(|item| item.total) else { return Ok(None) };
+    let mut body = RichText::default();
+    for item in waiting {
+        let whom = item.whom.map(|whom| format!(" for {whom}")).unwrap_or_default();
+        let due = item.due_at.map(|due| format!(", due by {}", text::moment(due))).unwrap_or_default();
+        body = body.paragraph(&format!("{}{whom}\nWaiting since {}{due}", item.name, text::moment(item.opened_at)));
+    }
+    if total > MOST_LISTED {
+        body = body.paragraph(&format!("And {} more.", total - MOST_LISTED));
+    }
+    let subject = format!("{total} {} still waiting for you", if total == 1 { "request is" } else { "requests are" });
+    Ok(Some(Mail::automatic(Vec::new(), Vec::new(), &subject, body, Link::Inbox)))
+}

@@ -1,0 +1,63 @@
+//! What people are told in the app.
+
+use countersign_domain::{
+    ids::RunId,
+    notifications::Notice,
+    page::{Page, Paging},
+};
+use uuid::Uuid;
+
+use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
+
+/// The caller's own, newest first.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
+    let window = Window::<Uuid>::new(paging)?;
+    let notices = sqlx::query_as!(
+        Notice,
+        "SELECT id, title, path, at, read FROM notifications WHERE user_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3",
+        actor.id().0,
+        window.after.unwrap_or(Uuid::max()),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(notices.fetch_all(&core.pool).await?, |notice| notice.id, |notice| notice))
+}
+
+/// Up to [`MOST_COUNTED`].
+pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
+    let count = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM (SELECT FROM notifications WHERE user_id = $1 AND NOT read LIMIT $2) unread"#,
+        actor.id().0,
+        MOST_COUNTED,
+    );
+    Ok(count.fetch_one(&core.pool).await?)
+}
+
+/// That one and all before it, so that one that has only just come is not marked unseen. All, with `None`.
+pub async fn mark_read(core: &Core, actor: &Actor, up_to: Option<Uuid>) -> Result<()> {
+    sqlx::query!(
+        "UPDATE notifications SET read = true WHERE user_id = $1 AND NOT read AND id <= $2",
+        actor.id().0,
+        up_to.unwrap_or(Uuid::max())
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+/// Telling the same `id` again changes nothing.
+pub(crate) async fn tell(
+    core: &Core,
+    id: Uuid,
+    people: &[Uuid],
+    run: Option<RunId>,
+    title: &str,
+    path: &str,
+) -> Result<()> {
+    sqlx::query!(
+        "INSERT INTO notifications (user_id, id, run_id, title, path, at) SELECT unnest($1::uuid[]), $2, $3, $4, $5, $6 ON CONFLICT DO NOTHING",
+        people, id, run.map(|run| run.0), title, path, core.now(),
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! The runs that are blocked or have failed, for those who can do something about them.
+
+use countersign_domain::{
+    page::{Page, Paging},
+    people::Permission,
+    runs::views::StuckRun,
+};
+use uuid::Uuid;
+
+use super::store::{self, StoredRun};
+use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
+
+/// Operators get all, and others those of the versions that they published or that belong to a group of theirs.
+async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) -> Result<Vec<(Uuid, bool)>> {
+    let rows = sqlx::query!(
+        r#"SELECT id, $3 OR EXISTS (SELECT FROM run_viewers WHERE run_id = id AND user_id = $1) AS "visible!"
+           FROM runs JOIN workflow_versions USING (workflow_id, version)
+           WHERE status IN ('blocked', 'failed') AND id < $5 AND ($2 OR ($4 AND (
+               published_by = $1 OR owner_group IN (SELECT key FROM groups JOIN group_managers ON group_id = groups.id WHERE user_id = $1)
+           )))
+           ORDER BY id DESC LIMIT $6"#,
+        actor.id().0,
+        actor.has(Permission::RunManage),
+        actor.has(Permission::RunRead),
+        actor.rights().token_allows(Permission::WorkflowRead),
+        before.unwrap_or(Uuid::max()),
+        limit,
+    );
+    Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.visible)).collect())
+}
+
+/// Newest first.
+pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<StuckRun>> {
+    let window = Window::<Uuid>::new(paging)?;
+    let found = select(core, actor, window.after, window.rows_to_fetch()).await?;
+    let ids: Vec<Uuid> = found.iter().map(|(id, _)| *id).collect();
+    let stored = store::load_all(core, &mut *core.pool.acquire().await?, &ids).await?;
+    let item = |StoredRun { run, published, .. }: StoredRun| {
+        let definition = published.workflow.definition();
+        StuckRun {
+            id: run.id,
+            name: definition.name.clone(),
+            status: run.status,
+            step: run.stuck_step().map(|index| definition.steps[index].title().to_owned()),
+            since: run.course.since,
+            visible: found.contains(&(run.id.0, true)),
+            error: run.error,
+        }
+    };
+    Ok(window.page(stored, |stored| stored.run.id.0, item))
+}
+
+/// Up to [`MOST_COUNTED`].
+pub async fn count_stuck(core: &Core, actor: &Actor) -> Result<i64> {
+    Ok(select(core, actor, None, MOST_COUNTED).await?.len() as i64)
+}

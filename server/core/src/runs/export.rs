@@ -1,0 +1,111 @@
+//! The runs that match a search, as CSV. It is made a piece at a time, so it has no limit.
+
+use countersign_domain::{
+    Timestamp,
+    runs::{self, Event, views::RunFilter},
+};
+use uuid::Uuid;
+
+use super::{search, store::StoredRun};
+use crate::{Actor, Core, Error, Result, audit};
+
+const ROWS_IN_A_PIECE: i64 = 500;
+const HEADER: [&str; 14] = [
+    "Id",
+    "Workflow",
+    "Version",
+    "Status",
+    "Submitted (UTC)",
+    "Finished (UTC)",
+    "Submitter",
+    "Submitter id",
+    "For",
+    "For id",
+    "Waiting for",
+    "Decisions",
+    "Answers",
+    "Error",
+];
+
+pub struct Export {
+    core: Core,
+    actor: Actor,
+    filter: RunFilter,
+    last: Option<Uuid>,
+}
+
+impl Export {
+    /// Also gives the first piece, so that a bad filter is refused before anything is sent.
+    pub async fn begin(core: Core, actor: Actor, filter: RunFilter) -> Result<(Vec<u8>, Self)> {
+        let mut export = Self { core, actor, filter, last: None };
+        let rows = export.next().await?.unwrap_or_default();
+        audit::record(&export.core.pool, export.core.now(), Event::RunsExported.by(export.actor.id())).await?;
+        // Without the mark, Excel reads the file in the computer's legacy encoding.
+        Ok((["\u{FEFF}".into(), to_csv([HEADER.map(str::to_owned)])?, rows].concat(), export))
+    }
+
+    pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
+        let connection = &mut *self.core.pool.acquire().await?;
+        let found = search::find(&self.core, connection, &self.actor, &self.filter, self.last, ROWS_IN_A_PIECE).await?;
+        let Some(last) = found.last() else { return Ok(None) };
+        self.last = Some(last.run.id.0);
+        to_csv(found.iter().map(row)).map(Some)
+    }
+}
+
+fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14] {
+    let (workflow, time) = (&published.workflow, |at: Timestamp| at.format("%Y-%m-%d %H:%M:%S").to_string());
+    let decided = run.course.trail.iter().filter(|visit| !visit.by.is_empty());
+    let decisions = decided.map(|visit| {
+        format!(
+            "{}: {} by {}, {}",
+            workflow.definition().steps[visit.step].title(),
+            visit.outcome,
+            visit.by.join(", "),
+            time(visit.at)
+        )
+    });
+    let answers = runs::answered(workflow, &runs::for_viewers(workflow, &run.variables))
+        .into_iter()
+        .map(|(field, answer)| format!("{}: {answer}", field.title()));
+    let asked = run.open_task().into_iter().flat_map(|task| &task.assignees).map(|assignee| assignee.label.clone());
+    [
+        run.id.to_string(),
+        workflow.definition().name.clone(),
+        published.version.to_string(),
+        run.status.to_string(),
+        time(*created_at),
+        if run.status.is_finished() { time(run.course.since) } else { String::new() },
+        run.submitter_name().to_owned(),
+        run.submitter.map(|id| id.to_string()).unwrap_or_default(),
+        run.target
+            .map(|_| run.other_target_name(workflow).unwrap_or(run.submitter_name()).to_owned())
+            .unwrap_or_default(),
+        run.target.map(|id| id.to_string()).unwrap_or_default(),
+        asked.collect::<Vec<_>>().join(", "),
+        decisions.collect::<Vec<_>>().join("\n"),
+        answers.collect::<Vec<_>>().join("\n"),
+        run.error.clone().unwrap_or_default(),
+    ]
+}
+
+fn to_csv(rows: impl IntoIterator<Item = [String; 14]>) -> Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .quote_style(csv::QuoteStyle::Always)
+        .from_writer(Vec::new());
+    for row in rows {
+        writer.write_record(row.map(|cell| as_text(&cell))).map_err(Error::internal)?;
+    }
+    writer.into_inner().map_err(Error::internal)
+}
+
+/// A spreadsheet runs a cell that starts like a formula. One that splits on semicolons also starts cells after those, and on new lines.
+fn as_text(cell: &str) -> String {
+    let mut text = String::new();
+    for part in cell.split_inclusive([';', '\n', '\t']) {
+        text.extend(part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']).then_some('\''));
+        text.push_str(part);
+    }
+    text
+}

@@ -1,0 +1,151 @@
+//! Sending to a webhook, signed as Standard Webhooks specifies, and the log of that.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use chrono::TimeDelta;
+use countersign_domain::{
+    Values,
+    ids::{DeliveryId, RunId, WebhookId},
+    page::{Page, Paging},
+    runs::Input,
+    text,
+    webhooks::{Attempt, Delivery, DeliveryStatus},
+    workflows::Outcome,
+};
+use hmac::{Hmac, KeyInit, Mac};
+use serde_json::{Value, json};
+use sha2::Sha256;
+use sqlx::types::Json;
+
+use super::callback;
+use crate::{
+    Actor, Core, Error, Result, outbound,
+    paging::Window,
+    runs::{self, store},
+};
+
+/// After each failed attempt. Together they are a little over a day.
+const PAUSE_SECONDS: [i64; 8] = [5, 60, 300, 1_800, 7_200, 18_000, 36_000, 36_000];
+
+/// Newest first.
+pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: &Paging) -> Result<Page<Delivery>> {
+    super::get(core, actor, webhook).await?;
+    let window = Window::<i64>::new(paging)?;
+    let rows = sqlx::query!(
+        r#"SELECT id, number, run_id, type AS kind, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at, attend_at
+           FROM webhook_deliveries WHERE webhook_id = $1 AND number < $2 ORDER BY number DESC LIMIT $3"#,
+        webhook.0,
+        window.after.unwrap_or(i64::MAX),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(
+        rows.fetch_all(&core.pool).await?,
+        |row| row.number,
+        |row| Delivery {
+            id: DeliveryId(row.id),
+            run_id: RunId(row.run_id),
+            kind: row.kind,
+            status: DeliveryStatus::from_word(&row.status).unwrap_or(DeliveryStatus::Failed),
+            attempts: row.attempts.0,
+            created_at: row.created_at,
+            next_attempt_at: row.attend_at,
+        },
+    ))
+}
+
+/// Sends it again now, under the same id.
+pub async fn redeliver(core: &Core, actor: &Actor, webhook: WebhookId, id: DeliveryId) -> Result<()> {
+    super::require_manager(actor)?;
+    let queued = sqlx::query!(
+        "UPDATE webhook_deliveries SET status = 'pending', attend_at = $3 WHERE id = $2 AND webhook_id = $1",
+        webhook.0,
+        id.0,
+        core.now()
+    );
+    if queued.execute(&core.pool).await?.rows_affected() == 0 { Err(Error::not_found("delivery")) } else { Ok(()) }
+}
+
+pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
+    let row = sqlx::query!(
+        r#"SELECT webhook_id, url, secret, d.run_id, type AS kind, ticket, d.created_at, jsonb_array_length(attempts) AS "attempts!",
+                  event->>'step' AS step_id, actor_id AS "actor_id?"
+           FROM webhook_deliveries d JOIN webhooks ON webhooks.id = webhook_id LEFT JOIN events ON events.id = event_id
+           WHERE d.id = $1 AND status = 'pending'"#,
+        id.0
+    );
+    let Some(row) = row.fetch_optional(&core.pool).await? else { return Ok(()) };
+    let stored = store::load(core, &mut *core.pool.acquire().await?, RunId(row.run_id)).await?;
+    let ticket = row.ticket.map(i32::cast_unsigned);
+    let details = match ticket {
+        Some(ticket) => callback::request(core, &stored, ticket)?,
+        None => Some(json!({ "stepId": row.step_id, "actorId": row.actor_id })),
+    };
+    let Some(mut data) = details else {
+        return note(core, id, Some("The request no longer waits for this.".into()), None).await;
+    };
+    let (run, published) = (&stored.run, &stored.published);
+    let ids = [
+        ("runId", json!(run.id)),
+        ("definitionId", json!(published.id)),
+        ("version", json!(published.version)),
+        ("name", json!(published.workflow.definition().name)),
+        ("initiatorId", json!(run.submitter)),
+        ("subjectId", json!(run.target)),
+    ];
+    ids.into_iter().for_each(|(key, value)| data[key] = value);
+    let body = json!({ "type": row.kind, "timestamp": row.created_at, "data": data });
+
+    let error = post(core, &row.url, &core.settings.keys.open(row.webhook_id, &row.secret)?, id, &body).await.err();
+    let pause =
+        error.as_ref().and(PAUSE_SECONDS.get(row.attempts as usize)).map(|seconds| TimeDelta::seconds(*seconds));
+    if let (Some(ticket), Some(cause), None) = (ticket, &error, pause) {
+        let cause = format!("The outside service could not be reached. {cause}");
+        let input =
+            Input::CalledBack { ticket, outcome: Outcome::Error, comment: Some(&cause), outputs: &Values::new() };
+        match runs::attend(core, run.id, input).await {
+            Ok(()) | Err(Error::Refused(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    note(core, id, error, pause).await
+}
+
+async fn post(core: &Core, url: &str, secret: &[u8], id: DeliveryId, body: &Value) -> Result<(), String> {
+    let (body, timestamp) = (body.to_string(), core.now().timestamp());
+    let signature = Hmac::<Sha256>::new_from_slice(secret)
+        .map_err(|error| error.to_string())?
+        .chain_update(format!("{id}.{timestamp}.{body}"))
+        .finalize();
+    let request = core
+        .settings
+        .outbound
+        .post(url)?
+        .header("content-type", "application/json")
+        .header("webhook-id", id.to_string())
+        .header("webhook-timestamp", timestamp)
+        .header("webhook-signature", format!("v1,{}", STANDARD.encode(signature.into_bytes())));
+    match request.body(body).send().await {
+        Ok(response) if response.status().is_success() => Ok(()),
+        Ok(response) => Err(format!("It answered {}.", response.status())),
+        Err(error) if error.is_timeout() => Err("It did not answer in time.".into()),
+        Err(error) => Err(format!("{}.", text::one_line(&outbound::root_cause(&error), 300))),
+    }
+}
+
+async fn note(core: &Core, id: DeliveryId, error: Option<String>, pause: Option<TimeDelta>) -> Result<()> {
+    let status = match (&error, pause) {
+        (None, _) => DeliveryStatus::Delivered,
+        (Some(_), Some(_)) => DeliveryStatus::Pending,
+        (Some(_), None) => DeliveryStatus::Failed,
+    };
+    let at = core.now();
+    sqlx::query!(
+        "UPDATE webhook_deliveries SET status = $2, attempts = attempts || $3, attend_at = $4 WHERE id = $1",
+        id.0,
+        status.as_str(),
+        json!([Attempt { at, error }]),
+        pause.map(|pause| at + pause),
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! Outside services: told about runs' events, and asked to decide by `callback` steps.
+
+mod callback;
+mod delivery;
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+pub use callback::call_back;
+use countersign_domain::{
+    ids::{WebhookId, WorkflowId},
+    page::{Page, Paging},
+    people::Permission,
+    runs::Event,
+    text,
+    webhooks::{RunEvent, Webhook, WebhookSettings},
+};
+pub(crate) use delivery::deliver;
+pub use delivery::{deliveries, redeliver};
+use sqlx::PgExecutor;
+use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, audit, crypto::random_bytes, error::Problems, paging::Window};
+
+/// Whoever chooses where runs are sent can read them there.
+fn require_manager(actor: &Actor) -> Result<()> {
+    actor.require(Permission::ConnectorManage)?;
+    actor.require(Permission::RunRead)
+}
+
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Webhook>> {
+    require_manager(actor)?;
+    let window = Window::<String>::new(paging)?;
+    let found = select(core, None, &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(found, |webhook| webhook.name.clone(), |webhook| webhook))
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: WebhookId) -> Result<Webhook> {
+    require_manager(actor)?;
+    select(core, Some(id), "", 1).await?.pop().ok_or_else(|| Error::not_found("webhook"))
+}
+
+async fn select(core: &Core, only: Option<WebhookId>, after: &str, limit: i64) -> Result<Vec<Webhook>> {
+    let rows = sqlx::query!(
+        "SELECT id, name, url, events, workflow_id FROM webhooks WHERE ($1::uuid IS NULL OR id = $1) AND name > $2 ORDER BY name LIMIT $3",
+        only.map(|id| id.0),
+        after,
+        limit,
+    );
+    let webhooks = rows.fetch_all(&core.pool).await?.into_iter().map(|row| Webhook {
+        id: WebhookId(row.id),
+        name: row.name,
+        url: row.url,
+        events: row.events.iter().filter_map(|word| RunEvent::from_word(word)).collect(),
+        workflow_id: row.workflow_id.map(WorkflowId),
+        secret: None,
+    });
+    Ok(webhooks.collect())
+}
+
+pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str) -> Result<Option<WebhookId>> {
+    Ok(sqlx::query_scalar!("SELECT id FROM webhooks WHERE name = $1", name)
+        .fetch_optional(database)
+        .await?
+        .map(WebhookId))
+}
+
+/// The answer has the signing secret, which is never shown again.
+pub async fn create(core: &Core, actor: &Actor, settings: &WebhookSettings) -> Result<Webhook> {
+    require_manager(actor)?;
+    save(core, actor, WebhookId(Uuid::now_v7()), settings, Some(random_bytes())).await
+}
+
+pub async fn update(core: &Core, actor: &Actor, id: WebhookId, settings: &WebhookSettings) -> Result<Webhook> {
+    if get(core, actor, id).await?.name != settings.name {
+        return Err(Error::invalid("name", "A webhook cannot be renamed, because workflows refer to it by name."));
+    }
+    save(core, actor, id, settings, None).await
+}
+
+pub async fn replace_secret(core: &Core, actor: &Actor, id: WebhookId) -> Result<Webhook> {
+    let Webhook { name, url, events, workflow_id, .. } = get(core, actor, id).await?;
+    save(core, actor, id, &WebhookSettings { name, url, events, workflow_id }, Some(random_bytes())).await
+}
+
+async fn save(
+    core: &Core,
+    actor: &Actor,
+    id: WebhookId,
+    settings: &WebhookSettings,
+    secret: Option<[u8; 32]>,
+) -> Result<Webhook> {
+    let mut problems = Problems::default();
+    let name = problems.check("name", text::key(&settings.name)).unwrap_or_default();
+    let url = problems.check("url", core.settings.outbound.check(&settings.url)).map(String::from);
+    problems.finish()?;
+    let events =
+        RunEvent::WORDS.iter().filter(|(_, event)| settings.events.contains(event)).map(|(word, _)| (*word).to_owned());
+    let mut tx = core.pool.begin().await?;
+    let saved = sqlx::query!(
+        "INSERT INTO webhooks (id, organization_id, name, url, events, workflow_id, secret, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6, coalesce($7, (SELECT secret FROM webhooks WHERE id = $1)), $8)
+         ON CONFLICT (id) DO UPDATE SET url = $4, events = $5, workflow_id = $6, secret = coalesce($7, webhooks.secret)",
+        id.0,
+        actor.organization().map(|id| id.0),
+        name,
+        url,
+        &events.collect::<Vec<_>>(),
+        settings.workflow_id.map(|id| id.0),
+        secret.map(|secret| core.settings.keys.seal(id.0, &secret)).transpose()?,
+        core.now(),
+    );
+    saved.execute(&mut *tx).await.map_err(|error| match Error::from(error) {
+        error if error.violates("webhooks_name") => {
+            Error::conflict("DUPLICATE_NAME", format!("The webhook \"{name}\" already exists."))
+        }
+        error if error.violates("webhooks_workflow") => Error::invalid("workflowId", "There is no such workflow."),
+        error => error,
+    })?;
+    audit::record(&mut *tx, core.now(), Event::WebhookSaved { webhook: id }.by(actor.id())).await?;
+    tx.commit().await?;
+    Ok(Webhook {
+        secret: secret.map(|secret| format!("whsec_{}", STANDARD.encode(secret))),
+        ..get(core, actor, id).await?
+    })
+}
+
+/// With its log, and whatever it has not been sent yet.
+pub async fn delete(core: &Core, actor: &Actor, id: WebhookId) -> Result<()> {
+    get(core, actor, id).await?;
+    let mut tx = core.pool.begin().await?;
+    sqlx::query!("DELETE FROM webhooks WHERE id = $1", id.0).execute(&mut *tx).await?;
+    audit::record(&mut *tx, core.now(), Event::WebhookDeleted { webhook: id }.by(actor.id())).await?;
+    Ok(tx.commit().await?)
+}

@@ -1,0 +1,46 @@
+//! Importing one of Grouper's electronic forms as a draft.
+
+use countersign_domain::{
+    groups::Group,
+    people::Permission,
+    workflows::grouper::{self, Conversion, GrouperConfig},
+};
+
+use super::{
+    authority::{self, Over},
+    drafts, publishing,
+};
+use crate::{Actor, Core, Result};
+
+async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<()> {
+    authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Group(owner_group.unwrap_or_default()))
+        .await
+}
+
+/// What Grouper's ids can be mapped to.
+pub async fn groups(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<Vec<Group>> {
+    require_may_import(core, actor, owner_group).await?;
+    crate::groups::by_name(&core.pool).await
+}
+
+/// Stores nothing. Once all ids are mapped, the report also has whatever would stop publishing.
+pub async fn preview(core: &Core, actor: &Actor, config: &GrouperConfig) -> Result<Conversion> {
+    require_may_import(core, actor, config.owner_group.as_deref()).await?;
+    let mut conversion = grouper::convert(config)?;
+    let definition = serde_json::to_value(&conversion.definition)?;
+    drafts::read(&definition)?;
+    if conversion.unmapped().is_empty() {
+        let verdict = publishing::validate(core, actor, &definition).await?;
+        conversion.report.extend(verdict.errors.into_iter().chain(verdict.warnings));
+    }
+    Ok(conversion)
+}
+
+pub async fn import(core: &Core, actor: &Actor, config: &GrouperConfig) -> Result<Conversion> {
+    let conversion = preview(core, actor, config).await?;
+    if !conversion.unmapped().is_empty() {
+        return Err(conversion.unmapped().into());
+    }
+    let created = drafts::create(core, actor, &serde_json::to_value(&conversion.definition)?).await?;
+    Ok(Conversion { id: Some(created.id), ..conversion })
+}

@@ -1,0 +1,106 @@
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::support::{Person, TestApp, self_service, story};
+
+async fn granting(app: &TestApp, name: &str, expires_in: Value) -> String {
+    let config = json!({ "group": "lab", "user": "{{targetUser.id}}", "expiresIn": expires_in });
+    app.publish(self_service(name, json!([]), json!([{ "id": "add", "type": "group_add", "config": config }]))).await
+}
+
+/// Bo, and a workflow that gives the lab for 30 days.
+async fn lab(app: &TestApp) -> (Person, String) {
+    app.group("lab", "Lab", &[]).await;
+    (app.person("Bo Lindqvist").await, granting(app, "Lab pass", "30d".into()).await)
+}
+
+#[tokio::test]
+async fn access_is_warned_about_and_then_removed() {
+    story(async |app| {
+        let (bo, workflow) = lab(app).await;
+        let run = bo.submit(&workflow, json!({})).await.expect(201);
+        let access = &bo.get("/api/me/access").await.expect(200)["items"][0];
+        assert_eq!(
+            [&access["grants"][0]["source"], &access["grants"][0]["runId"], &access["renewWith"]],
+            [&json!("Lab pass"), &run["id"], &json!(workflow)]
+        );
+        app.mail().await;
+        app.wait("22d").await;
+        assert!(app.news().await.is_empty());
+        app.wait("1d").await;
+        let warning = app.mail().await;
+        assert!(
+            warning.len() == 1
+                && warning[0].subject == "Access ends soon: Lab"
+                && warning[0].text.contains(&format!("{}/catalog/{workflow}", app.url)),
+            "{warning:?}"
+        );
+        app.wait("6d").await;
+        assert_eq!((app.members("lab").await.len(), app.news().await.len()), (1, 0));
+        app.wait("1d").await;
+        assert!(app.members("lab").await.is_empty());
+        assert_eq!(app.news().await, ["bo@example.com: Access has ended: Lab"]);
+        assert!(bo.reload(&run).await.text.contains("Bo Lindqvist was removed from Lab"));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn expiry_leaves_what_is_held_for_another_reason() {
+    story(async |app| {
+        let (bo, workflow) = lab(app).await;
+        let (renewer, lifer, leaver) =
+            (app.person("Renee Ito").await, app.person("Lif Berg").await, app.person("Leo Park").await);
+        app.admin.put(&format!("/api/groups/lab/members/{}", bo.id)).await.expect(204);
+        for person in [&bo, &renewer, &lifer, &leaver] {
+            person.submit(&workflow, json!({})).await.expect(201);
+        }
+        lifer.submit(&granting(app, "For good", Value::Null).await, json!({})).await.expect(201);
+        app.admin.delete(&format!("/api/groups/lab/members/{}", leaver.id)).await.expect(204);
+        app.wait("20d").await;
+        renewer.submit(&workflow, json!({})).await.expect(201);
+        app.mail().await;
+        app.wait("5d").await;
+        app.wait("6d").await;
+        assert_eq!(
+            (app.members("lab").await.join(", "), app.news().await.len()),
+            ("Bo Lindqvist, Lif Berg, Renee Ito".into(), 0)
+        );
+        app.wait("20d").await;
+        assert_eq!(app.members("lab").await, ["Bo Lindqvist", "Lif Berg"]);
+        let access = &app.admin.get(&format!("/api/users/{}/access", bo.id)).await.expect(200)["items"][0];
+        assert_eq!((&access["expiresAt"], &access["grants"][0]["origin"]), (&Value::Null, &json!("manual")));
+        leaver.get(&format!("/api/users/{}/access", bo.id)).await.refused(403, "FORBIDDEN");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_directory_sync_neither_keeps_nor_ends_temporary_access() {
+    story(async |app| {
+        let (bo, workflow) = lab(app).await;
+        let (unlisted, added) = (app.person("Una List").await, app.person("Ada Berg").await);
+        for person in [&bo, &unlisted, &added] {
+            person.submit(&workflow, json!({})).await.expect(201);
+        }
+        let path = format!("/scim/v2/Groups/{}", app.admin.list("/api/groups", "id").await[0]);
+        assert!(app.admin.get(&path).await.expect(200)["members"].is_null());
+        app.admin
+            .json(Method::PUT, &path, &json!({ "displayName": "Lab", "members": [{ "value": bo.id }] }))
+            .await
+            .expect(200);
+        for (op, person) in [("Replace", &bo), ("Add", &added)] {
+            app.admin
+                .patch(
+                    &path,
+                    json!({ "Operations": [{ "op": op, "path": "members", "value": [{ "value": person.id }] }] }),
+                )
+                .await
+                .expect(200);
+        }
+        assert_eq!(app.members("lab").await.len(), 3);
+        app.wait("31d").await;
+        assert_eq!(app.members("lab").await, ["Ada Berg"]);
+    })
+    .await;
+}
