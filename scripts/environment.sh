@@ -49,7 +49,7 @@ need_node_packages() {
   [[ end2end/node_modules/.package-lock.json -nt end2end/package-lock.json ]] || npm ci --prefix end2end --silent
 }
 
-# Prints the folder of a Python environment with scim2-tester and the linters for its script.
+# Prints the folder of a Python environment with scim2-tester, moto and the Python linters.
 python_programs() {
   local folder
   folder=$(target_folder)/python

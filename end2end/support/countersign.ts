@@ -73,6 +73,12 @@ export class Countersign {
     };
   }
 
+  /** Only in the demo. */
+  async moveClock(by: string): Promise<void> {
+    const response = await fetch(`${this.url}/demo/clock?by=${by}`, { method: "POST" });
+    if (!response.ok) throw new Error(await response.text());
+  }
+
   /** As the administrator. Gives the workflow's id. */
   async publish(definition: unknown): Promise<string> {
     const admin = this.api("admin@example.com");

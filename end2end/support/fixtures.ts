@@ -10,7 +10,7 @@ type SignIn = (name: string, options?: BrowserContextOptions) => Promise<Page>;
 export const test = base.extend<{ openPage: OpenPage; signIn: SignIn }, { demo: Countersign }>({
   demo: [
     async ({}, use) => {
-      const demo = new Countersign(await freePort());
+      const demo = new Countersign(await freePort(), { COUNTERSIGN_OUTBOUND_ALLOW: "127.0.0.1" });
       await demo.start("demo");
       await use(demo);
       await demo.stop();
@@ -39,10 +39,7 @@ export const test = base.extend<{ openPage: OpenPage; signIn: SignIn }, { demo: 
   signIn: async ({ demo, openPage }, use) => {
     await use(async (name, options) => {
       const page = await openPage({ baseURL: demo.url, ...options });
-      await page.goto("/");
-      await page.getByRole("link", { name: "Sign in" }).click();
-      await page.getByRole("button", { name: new RegExp(`^${name}`) }).click();
-      await expect(page.getByRole("heading", { name: "Catalog" })).toBeVisible();
+      await signInAs(page, name);
       if (options?.javaScriptEnabled !== false) await hydrated(page);
       return page;
     });
@@ -50,6 +47,13 @@ export const test = base.extend<{ openPage: OpenPage; signIn: SignIn }, { demo: 
 });
 
 export { expect };
+
+export async function signInAs(page: Page, name: string): Promise<void> {
+  await page.goto("/");
+  await page.getByRole("link", { name: "Sign in" }).click();
+  await page.getByRole("button", { name: new RegExp(`^${name}`) }).click();
+  await expect(page.getByRole("heading", { name: "Catalog" })).toBeVisible();
+}
 
 export async function hydrated(page: Page): Promise<void> {
   await page.locator("body[data-hydrated]").waitFor();

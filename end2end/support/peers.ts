@@ -1,6 +1,6 @@
-// Other people's programs, on loopback: an OIDC provider and an SMTP server.
+// Other people's programs, on loopback: an OIDC provider, an SMTP server and an S3 server.
 
-import { execFileSync } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { generateKeyPairSync, randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -10,6 +10,9 @@ import { join } from "node:path";
 import { type ParsedMail, simpleParser } from "mailparser";
 import Provider from "oidc-provider";
 import { SMTPServer } from "smtp-server";
+
+/** One that has what requirements.txt lists. */
+export const python = process.env.END2END_PYTHON ?? "python3";
 
 /** Any login signs in as `<login>@example.com`, which is verified unless the login ends in "?". */
 export class IdentityProvider {
@@ -156,8 +159,67 @@ export class MailServer {
     await once(this.server.listen(this.port, "127.0.0.1"), "listening");
   }
 
+  mailTo(address: string): ParsedMail[] {
+    return this.accepted.filter(({ recipients }) => recipients.includes(address)).map(({ mail }) => mail);
+  }
+
   async stop(): Promise<void> {
     await new Promise<void>((closed) => this.server?.close(closed));
     rmSync(this.folder, { recursive: true });
+  }
+}
+
+/** moto, with one bucket. */
+export class S3Server {
+  private process?: ChildProcess;
+
+  constructor(private readonly port: number) {}
+
+  private get endpoint(): string {
+    return `http://127.0.0.1:${this.port}`;
+  }
+
+  /** With keys, so that the client does not look for any elsewhere. */
+  get settings(): Record<string, string> {
+    return {
+      COUNTERSIGN_S3_BUCKET: "forms/countersign",
+      AWS_ENDPOINT: this.endpoint,
+      AWS_ALLOW_HTTP: "true",
+      AWS_REGION: "us-east-1",
+      AWS_ACCESS_KEY_ID: "test",
+      AWS_SECRET_ACCESS_KEY: "test",
+    };
+  }
+
+  async start(): Promise<void> {
+    const child = spawn(python, ["-m", "moto.server", "--host", "127.0.0.1", "--port", String(this.port)]);
+    this.process = child;
+    let log = "";
+    await new Promise<void>((ready, failed) => {
+      child.stderr.on("data", (chunk: Buffer) => (log += chunk.toString()).includes("Running on") && ready());
+      child.once("exit", () => failed(new Error(log)));
+    });
+    await this.call("PUT", "");
+  }
+
+  /** Every object in the bucket, by key. */
+  async objects(): Promise<Map<string, Buffer>> {
+    const found = new Map<string, Buffer>();
+    for (const [, key = ""] of (await this.call("GET", "")).toString().matchAll(/<Key>(.*?)<\/Key>/g)) {
+      found.set(key, await this.call("GET", `/${key}`));
+    }
+    return found;
+  }
+
+  private async call(method: string, path: string): Promise<Buffer> {
+    // moto refuses anonymous reads, but does not check signatures.
+    const authorization = "AWS4-HMAC-SHA256 Credential=test/20300101/us-east-1/s3/aws4_request";
+    const response = await fetch(`${this.endpoint}/forms${path}`, { method, headers: { authorization } });
+    if (!response.ok) throw new Error(await response.text());
+    return Buffer.from(await response.arrayBuffer());
+  }
+
+  async stop(): Promise<void> {
+    if (this.process?.kill()) await once(this.process, "exit");
   }
 }

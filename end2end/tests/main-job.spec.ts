@@ -20,7 +20,7 @@ test("an HR partner requests access for an employee, and the manager approves", 
   await expect(maya.getByRole("article")).toContainText("Quarter-end reporting");
   await expect(maya.getByRole("article")).toContainText("Bo Lindqvist is added to Finance reports");
   await maya.getByLabel("Comment").fill("Fine by me");
-  await maya.getByRole("button", { name: "Approve" }).click();
+  await maya.getByRole("button", { name: "Approve", exact: true }).click();
   await expect(maya.getByText("You approved the request.")).toBeVisible();
   await expect(inbox).toHaveText(`Inbox ${waiting - 1}`);
   await expect(maya.getByRole("article")).not.toContainText("Bo Lindqvist");
@@ -67,7 +67,7 @@ test("the same works with scripts off", async ({ signIn }) => {
   const alex = await signIn("Alex Morgan", { javaScriptEnabled: false });
   await alex.getByRole("link", { name: /Inbox/ }).click();
   await alex.getByRole("link", { name: /For Noor Haddad/ }).click();
-  await alex.getByRole("button", { name: "Approve" }).click();
+  await alex.getByRole("button", { name: "Approve", exact: true }).click();
   await alex.getByRole("link", { name: "View it" }).click();
   await expect(alex.getByText("The request was completed")).toBeVisible();
 });

@@ -39,7 +39,7 @@ for (const [colorScheme, width] of [
     await visit(owen, "/inbox");
     await owen.getByRole("link", { name: /Leila Farouk/ }).click();
     for (const name of ["Approve", "Send back", "Reject"]) {
-      await expect(owen.getByRole("button", { name })).toBeInViewport({ ratio: 1 });
+      await expect(owen.getByRole("button", { name, exact: true })).toBeInViewport({ ratio: 1 });
     }
     await expectAccessible(owen);
   });

@@ -92,7 +92,7 @@ test("a manager follows a mail's link, signs in for the first time and approves"
   await provider.start();
   const manager = await openPage();
   await signInAt(manager, /http\S+/.exec(asked?.mail.text ?? "")?.[0] ?? "", "maya");
-  await manager.getByRole("button", { name: "Approve" }).click();
+  await manager.getByRole("button", { name: "Approve", exact: true }).click();
   await expect(bo.getByText("BO was added to Finance reports")).toBeVisible();
   await expect.poll(() => smtp.accepted.map(({ mail }) => mail.subject)).toContain("Finance reports are open to BO");
 

@@ -1,13 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { Countersign, freePort } from "../support/countersign";
 import { expect, test } from "../support/fixtures";
+import { python } from "../support/peers";
 
 test("scim2-tester finds no errors", async () => {
   test.slow();
   const server = new Countersign(await freePort());
   await server.start("demo");
   try {
-    const python = process.env.SCIM_TESTER_PYTHON ?? "python3";
     const output = execFileSync(python, ["support/scim_conformance.py", `${server.url}/scim/v2`], {
       env: { SCIM_TOKEN: server.token("admin@example.com"), PATH: process.env.PATH },
       encoding: "utf8",

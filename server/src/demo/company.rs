@@ -41,10 +41,11 @@ pub(super) const SUGGESTED: [(&str, &str); 6] = [
     (ADMIN, "Administrator"),
 ];
 
-const WORKFLOWS: [&str; 3] = [
+const WORKFLOWS: [&str; 4] = [
     include_str!("../../../examples/finance-access.json"),
     include_str!("../../../examples/equipment-order.json"),
     include_str!("../../../examples/legacy-requestor.json"),
+    include_str!("../../../examples/research-data.json"),
 ];
 
 /// People are referred to by name, and listed after their managers.

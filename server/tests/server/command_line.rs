@@ -7,7 +7,8 @@ use std::{
     process::{Child, Command, Output, Stdio},
 };
 
-use serde_json::json;
+use reqwest::Method;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::support::{Client, ScratchDatabase};
@@ -193,17 +194,35 @@ async fn keys_rotate_and_the_old_key_is_then_refused() {
     admin.patch(&profile, json!({ "employeeId": "00042" })).await.expect(200);
     let definition = json!({ "name": "A", "sendEmail": false, "variables": [{ "name": "code", "type": "string", "pii": true }], "steps": [{ "id": "end", "type": "end" }] });
     let submitted = admin.submit(&admin.try_publish(definition).await.0, json!({ "code": "1234" })).await.expect(201);
+    let file = admin.send(Method::POST, "/api/files?name=a.txt", "walrus").await.expect(201);
+    admin.post("/api/webhooks", json!({ "name": "unused", "url": "https://hooks.invalid" })).await.expect(201);
     drop(server);
 
     assert!(failure(&mut run("serve --port 0", &new)).contains("COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS"));
-    assert!(text(&run("keys rotate", &both).output().unwrap().stdout).starts_with("Rows encrypted anew: 2."));
+    assert!(text(&run("keys rotate", &both).output().unwrap().stdout).starts_with("Rows encrypted anew: 4."));
     assert!(failure(&mut run("serve --port 0", &[])).contains("is not the key"));
     let (admin, server) = serve(&new);
     assert_eq!(admin.get(&profile).await.expect(200)["employeeId"], "00042");
+    assert_eq!(admin.get(&format!("/api/files/{}", file["id"].as_str().unwrap())).await.text, "walrus");
     assert_eq!(
         admin.get(&format!("/api/runs/{}/pii", submitted["id"].as_str().unwrap())).await.expect(200)["code"],
         "1234"
     );
     drop(server);
     database.remove().await;
+}
+
+#[test]
+fn a_grouper_configuration_is_converted_once_its_ids_are_mapped() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/grouper");
+    let files = "workflow from-grouper --name Lab --approvals approvals.json --params params.json --form form.html";
+    assert!(failure(&mut countersign(&folder, files)).contains("Say which group Grouper's \"g-lab\" is."));
+
+    let output = countersign(&folder, &format!("{files} --group g-lab=lab --group g-staff=staff")).output().unwrap();
+    assert!(text(&output.stderr).contains("The action \"ringBell\" has no counterpart"));
+    let definition: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(definition["steps"][1]["config"]["approvers"], json!(["managers:lab"]));
+    let scratch = TempDir::new().unwrap();
+    fs::write(scratch.path().join("lab.json"), &output.stdout).unwrap();
+    assert!(countersign(scratch.path(), "workflow check lab.json").output().unwrap().status.success());
 }
