@@ -63,7 +63,7 @@ test("an event starts a workflow that an outside service decides, all set up in 
   await designer.publish();
 
   await admin("POST", "/groups", { key: "rowers", name: "Rowers" });
-  await expect.poll(messages).toMatchObject([{ type: "callback", data: { variables: { team: { key: "rowers" } } } }]);
+  await expect.poll(messages).toMatchObject([{ type: "callback_requested", data: { variables: { team: { key: "rowers" } } } }]);
   const [{ data }] = messages() as [Message];
   const answer = await fetch(data.callbackUrl, {
     method: "POST",

@@ -8,7 +8,7 @@ use countersign_domain::{
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, Created, Done, created, done,
+    Answer, ApiError, Created, Done, created, done,
     extract::{Body, Path, Query},
     ok,
 };
@@ -144,7 +144,8 @@ async fn call_back(
     State(core): State<Core>,
     headers: HeaderMap,
     Path(id): Path<RunId>,
-    Body(answer): Body<Callback>,
+    body: Result<Body<Callback>, ApiError>,
 ) -> Done {
-    done(webhooks::call_back(&core, id, bearer_token(&headers).unwrap_or_default(), &answer).await)
+    let service = webhooks::AskedService::authenticate(&core, id, bearer_token(&headers).unwrap_or_default()).await?;
+    done(service.answer(&core, &body?.0).await)
 }

@@ -61,7 +61,9 @@ async fn a_requestor_manages_nothing() {
                     "/api/workflows/simulate" => json!({ "definition": {} }),
                     _ => json!({}),
                 };
-                assert_eq!(bo.json(method.clone(), &path, &body).await.status, 403, "{method} {path}");
+                // Anyone may ask for a group's forms, and is not told of a group that has none for them.
+                let expected = if method == Method::GET && path.ends_with("/forms") { 404 } else { 403 };
+                assert_eq!(bo.json(method.clone(), &path, &body).await.status, expected, "{method} {path}");
             }
         }
     })

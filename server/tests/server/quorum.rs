@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proptest::{prelude::*, strategy::ValueTree, test_runner::TestRunner};
+use proptest::{collection::vec, prelude::*, strategy::ValueTree, test_runner::TestRunner};
 use serde_json::{Value, json};
 
 use crate::support::{Person, TestApp, id, open_task, story};
@@ -25,16 +25,19 @@ enum Move {
 
 fn histories() -> impl Strategy<Value = (Vec<bool>, u32, Vec<Move>)> {
     let person = || 0..PEOPLE;
+    let delegation = || (person(), person()).prop_map(|(away, delegate)| Move::Delegate(away, delegate));
     let moves = prop_oneof![
         10 => person().prop_map(Move::Approve),
         1 => person().prop_map(Move::SendBack),
-        4 => (person(), person()).prop_map(|(away, delegate)| Move::Delegate(away, delegate)),
+        2 => delegation(),
         2 => person().prop_map(Move::ToggleMember),
         2 => (PARTIES..PEOPLE).prop_map(Move::ToggleActive),
         1 => (person(), person()).prop_map(|(one, other)| Move::Reassign(one, other)),
         1 => Just(Move::Work),
     ];
-    (prop::collection::vec(prop::bool::weighted(0.7), PEOPLE), 2..=3u32, prop::collection::vec(moves, 30))
+    // Some people are away from the start, or most runs would end before a delegate could vote.
+    let moves = (vec(delegation(), 0..6), vec(moves, 30)).prop_map(|(first, rest)| [first, rest].concat());
+    (vec(prop::bool::weighted(0.6), PEOPLE), 2..=3u32, moves)
 }
 
 #[derive(Default, Debug)]

@@ -6,10 +6,11 @@ use crate::support::{approval, id, open_task, self_service, story, timeline};
 async fn a_run_whose_approver_leaves_is_blocked_and_resumes_with_a_new_manager() {
     story(async |app| {
         let company = app.company().await;
-        let run = company.request_for_bo().await;
+        let workflow = app.asking(json!({ "approvers": ["manager:targetUser"] })).await;
+        let run = company.bo.submit(&workflow, json!({})).await.expect(201);
         app.mail().await;
         app.change(&company.maya, json!({ "active": false })).await;
-        assert_eq!(app.news().await, ["admin@example.com: Blocked: Finance reports access for Bo Lindqvist"]);
+        assert_eq!(app.news().await, ["admin@example.com: Blocked: Ask 2 for Bo Lindqvist"]);
         assert_eq!(
             app.admin.list("/api/runs/attention", "error").await,
             ["Nobody who was asked can act on this any longer. Maya Chen is deactivated."]
@@ -19,7 +20,7 @@ async fn a_run_whose_approver_leaves_is_blocked_and_resumes_with_a_new_manager()
         assert!(app.news().await.is_empty(), "a change that mends nothing tells nobody again");
 
         app.change(&company.bo, json!({ "managerId": company.felix.id })).await;
-        assert_eq!(app.news().await, ["felix@example.com: Approval needed: Finance reports access for Bo Lindqvist"]);
+        assert_eq!(app.news().await, ["felix@example.com: Approval needed: Ask 2 for Bo Lindqvist"]);
         assert!(app.admin.list("/api/runs/attention", "id").await.is_empty());
         assert_eq!(company.felix.approve(&run).await.expect(200)["status"], "completed");
     })

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     ids::RunId,
+    problem::Failure,
     runs::{self, Input},
     webhooks::Callback,
 };
@@ -35,32 +36,34 @@ pub(super) fn request(core: &Core, stored: &StoredRun, ticket: u32) -> Result<Op
     })))
 }
 
-pub async fn call_back(core: &Core, id: RunId, given_token: &str, answer: &Callback) -> Result<()> {
-    let refused = || {
-        Error::Refused(countersign_domain::problem::Failure::new(
-            401,
-            "NOT_SIGNED_IN",
-            "Send the callbackToken as a bearer token.",
-        ))
-    };
-    let ticket: u32 = given_token.split('.').next().and_then(|ticket| ticket.parse().ok()).ok_or_else(refused)?;
-    let mut tx = core.pool.begin().await?;
-    let wrapped = sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", id.0)
-        .fetch_optional(&mut *tx)
-        .await?
-        .ok_or_else(refused)?;
-    // By their hashes, so that the time that this takes says nothing about the token.
-    if hash(given_token) != hash(token(&DataKey::unwrap(&core.settings.keys, id.0, &wrapped)?, ticket)) {
-        return Err(refused());
+/// A service that has shown the token which it was sent.
+pub struct AskedService {
+    run: RunId,
+    ticket: u32,
+}
+
+impl AskedService {
+    pub async fn authenticate(core: &Core, run: RunId, given_token: &str) -> Result<Self> {
+        let refused = || Error::Refused(Failure::new(401, "NOT_SIGNED_IN", "Send the callbackToken as a bearer token."));
+        let ticket: u32 = given_token.split('.').next().and_then(|ticket| ticket.parse().ok()).ok_or_else(refused)?;
+        let wrapped = sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", run.0);
+        let wrapped = wrapped.fetch_optional(&core.pool).await?.ok_or_else(refused)?;
+        let expected = token(&DataKey::unwrap(&core.settings.keys, run.0, &wrapped)?, ticket);
+        // By their hashes, so that the time that this takes says nothing about the token.
+        if hash(given_token) == hash(expected) { Ok(Self { run, ticket }) } else { Err(refused()) }
     }
-    let mut stored = store::lock(core, &mut tx, id).await?;
-    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
-    let input = Input::CalledBack {
-        ticket,
-        outcome: answer.outcome,
-        comment: answer.comment.as_deref(),
-        outputs: &answer.outputs,
-    };
-    apply(core, &mut tx, &mut stored, input, None).await?;
-    Ok(tx.commit().await?)
+
+    pub async fn answer(self, core: &Core, answer: &Callback) -> Result<()> {
+        let mut tx = core.pool.begin().await?;
+        let mut stored = store::lock(core, &mut tx, self.run).await?;
+        workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+        let input = Input::CalledBack {
+            ticket: self.ticket,
+            outcome: answer.outcome,
+            comment: answer.comment.as_deref(),
+            outputs: &answer.outputs,
+        };
+        apply(core, &mut tx, &mut stored, input, None).await?;
+        Ok(tx.commit().await?)
+    }
 }

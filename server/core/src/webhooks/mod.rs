@@ -4,7 +4,7 @@ mod callback;
 mod delivery;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-pub use callback::call_back;
+pub use callback::AskedService;
 use countersign_domain::{
     ids::{WebhookId, WorkflowId},
     page::{Page, Paging},
