@@ -41,17 +41,28 @@ CREATE TABLE users (
     attribute_sources jsonb NOT NULL,
     upstream_issuer text,
     upstream_id text,
-    -- Both without case or accents. They are folded by the server, so they need no extension or locale.
+    -- Without case or accents. The server folds it, so it needs no extension or locale.
     sort_name text COLLATE "C" NOT NULL,
-    search tsvector NOT NULL,
     created_at timestamptz NOT NULL,
     CONSTRAINT users_identity UNIQUE (iss, sub),
     CONSTRAINT users_address UNIQUE (email, iss)
 );
-CREATE INDEX users_by_name ON users (sort_name, id);
 CREATE INDEX users_by_manager ON users (manager_id);
-CREATE INDEX users_by_department ON users (department, sort_name);
-CREATE INDEX users_by_word ON users USING gin (search);
+
+-- What `find_people` reads, written together with `users`. A short prefix matches somebody on nearly
+-- every page of a table, so a search takes as long as the table is wide.
+CREATE TABLE user_search (
+    id uuid PRIMARY KEY REFERENCES users,
+    manager_id uuid,
+    active boolean NOT NULL,
+    department text,
+    sort_name text COLLATE "C" NOT NULL,
+    search tsvector NOT NULL
+);
+CREATE INDEX user_search_by_name ON user_search (sort_name, id);
+CREATE INDEX user_search_by_manager ON user_search (manager_id);
+CREATE INDEX user_search_by_department ON user_search (department, sort_name);
+CREATE INDEX user_search_by_word ON user_search USING gin (search);
 
 CREATE TABLE profile_attributes (
     id uuid PRIMARY KEY,
@@ -243,7 +254,7 @@ CREATE FUNCTION find_people(
 BEGIN
     RETURN QUERY
     WITH candidates AS NOT MATERIALIZED (
-        SELECT id, sort_name, search FROM users
+        SELECT id, sort_name, search FROM user_search
         WHERE (sort_name, id) > (after_name, after_id) AND (among IS NULL OR id = ANY(among))
             AND (active OR NOT only_active) AND (anyone OR department = in_department OR manager_id = reports_of)
     ), near AS MATERIALIZED (

@@ -3,7 +3,11 @@ import { Designer } from "../support/designer";
 import { expect, expectAccessible, managerApproves, test, visit } from "../support/fixtures";
 
 function example(name: string, renamed: string): Record<string, unknown> {
-  return { ...(JSON.parse(readFileSync(`../examples/${name}.json`, "utf8")) as object), name: renamed, description: null };
+  return {
+    ...(JSON.parse(readFileSync(`../examples/${name}.json`, "utf8")) as object),
+    name: renamed,
+    description: null,
+  };
 }
 
 test("an author builds a branching workflow, fixes it, simulates and publishes it, and someone uses it", async ({

@@ -81,7 +81,7 @@ async function linkIn(smtp: MailServer, address: string, subject: string): Promi
 async function approve(page: Page, link: string, notes: string): Promise<void> {
   await visit(page, link);
   await expect(page.getByRole("article")).toContainText(REASON);
-  await page.getByLabel("Notes between the approvers").fill(notes);
+  await page.getByLabel("Approver notes").fill(notes);
   await expectAccessible(page);
   await page.getByRole("button", { name: "Approve", exact: true }).click();
   await expect(page.getByText("You approved the request.")).toBeVisible();

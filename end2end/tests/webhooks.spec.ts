@@ -52,7 +52,12 @@ test("an event starts a workflow that an outside service decides, all set up in 
   const messages = (): Message[] => service.calls.map(({ body, headers }) => verifier.verify(body, headers) as Message);
 
   const variables = [{ name: "team", type: "group" }];
-  const { id } = await admin("POST", "/workflows", { name: "Register a group", category: "group", variables, steps: [] });
+  const { id } = await admin("POST", "/workflows", {
+    name: "Register a group",
+    category: "group",
+    variables,
+    steps: [],
+  });
   const designer = await Designer.open(page, id);
   await designer.palette("Outside service").click();
   await designer.inspector.getByLabel("Webhook").selectOption("registry");
@@ -63,7 +68,9 @@ test("an event starts a workflow that an outside service decides, all set up in 
   await designer.publish();
 
   await admin("POST", "/groups", { key: "rowers", name: "Rowers" });
-  await expect.poll(messages).toMatchObject([{ type: "callback_requested", data: { variables: { team: { key: "rowers" } } } }]);
+  await expect
+    .poll(messages)
+    .toMatchObject([{ type: "callback_requested", data: { variables: { team: { key: "rowers" } } } }]);
   const [{ data }] = messages() as [Message];
   const answer = await fetch(data.callbackUrl, {
     method: "POST",
@@ -82,7 +89,9 @@ test("an event starts a workflow that an outside service decides, all set up in 
   await logged.getByRole("button", { name: /Send again/ }).click();
   await expect.poll(() => service.calls[2]?.headers["webhook-id"]).toBe(service.calls[1]?.headers["webhook-id"]);
   await logged.getByRole("link").click();
-  await expect(page.getByText("Started because a group was created, by a trigger that Alex Morgan set up")).toBeVisible();
+  await expect(
+    page.getByText("Started because a group was created, by a trigger that Alex Morgan set up"),
+  ).toBeVisible();
 
   const { items } = await admin<{ items: { id: string }[] }>("GET", "/webhooks");
   await admin("DELETE", `/webhooks/${items[0]?.id}`);

@@ -64,7 +64,7 @@ pub fn InboxPage() -> impl IntoView {
 fn tally(approved: usize, left: usize) -> impl IntoView {
     let rest = (left > 0).then(|| format!(" {left} could not be approved unseen: open what is left to find out why."));
     let class = if left > 0 { "notice warning" } else { "notice good" };
- view! { <div class=class><p>{format!("You approved {}.", ui::counted(approved, "request"))}{rest}</p></div> }
+    view! { <div class=class><p>{format!("You approved {}.", ui::counted(approved, "request"))}{rest}</p></div> }
 }
 
 fn confirmation(decided: &str, run: RunId) -> impl IntoView + use<> {

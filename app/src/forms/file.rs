@@ -42,7 +42,7 @@ pub(super) fn input(posting: Posting, mut control: Control, field: Variable, ear
                 Err(cause) => drop(trouble.try_set(Some(cause))),
             }
             busy.try_set(false);
- posting.uploads.try_update(|count| *count -= 1);
+            posting.uploads.try_update(|count| *count -= 1);
         });
     };
     // One may have been chosen before the scripts arrived.
@@ -62,7 +62,7 @@ pub(super) fn input(posting: Posting, mut control: Control, field: Variable, ear
     };
     let inputs = view! {
         <input type="hidden" name=answer_name value=move || attached.get().map(|(id, _)| id).unwrap_or_default() />
-        <input type="file" accept=accept node_ref=node on:change=move |_| send() {..control.attributes()} />
+        <input type="file" class:sent=move || attached.read().is_some() accept=accept node_ref=node on:change=move |_| send() {..control.attributes()} />
         <div class="attached" role="status">{state}{move || trouble.get().map(|cause| view! { <p class="problem">{cause}</p> })}</div>
     };
     labelled(&control, inputs)

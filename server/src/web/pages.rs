@@ -71,8 +71,12 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
         Err(failure) => return not_sent(failure),
     };
     let owner = Owner::new();
-    let performing = || { provide_context(caller.clone()); ScopedFuture::new(perform(&fields)) };
-let performed = if problems.is_empty() { owner.with(performing).await } else { Err(Refused::invalid(problems)) }; match performed {
+    let performing = || {
+        provide_context(caller.clone());
+        ScopedFuture::new(perform(&fields))
+    };
+    let performed = if problems.is_empty() { owner.with(performing).await } else { Err(Refused::invalid(problems)) };
+    match performed {
         Ok(Some(path)) => Redirect::to(&path).into_response(),
         Ok(None) => Redirect::to(&local_path(parts.uri.path_and_query().map(|here| here.as_str()))).into_response(),
         Err(Refused(failure)) => {

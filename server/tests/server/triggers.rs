@@ -49,7 +49,7 @@ assert_eq!(started(app).await, ["Leaver: Bo Lindqvist"]);
 let run = app.admin.get("/api/runs").await.expect(200)["items"][0].take();
 assert_eq!([&run["initiatorId"], &run["subjectId"], &run["trigger"]["configuredBy"]], [&Value::Null, &json!(company.bo.id), &json!(olga.id)]);
 assert_eq!(timeline(&run)[0], "Started because a person was deactivated, by a trigger that Olga Berg set up");
-assert_eq!(company.maya.list("/api/approvals", "initiatorName").await, ["The system"]);
+assert_eq!(company.maya.list("/api/approvals", "initiatorName").await, ["Countersign"]);
 assert_eq!(company.maya.decide(&run, json!({ "decision": "approve", "variables": { "returned": "All" } })).await.expect(200)["status"], "completed");
 })
 .await;

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// The submitter's name on a run that an event started.
-pub const SYSTEM_NAME: &str = "The system";
+pub const SYSTEM_NAME: &str = "Countersign";
 
 /// The variables that no caller supplies: `submitter`, the subject, and every other self-service
 /// variable, which is the submitter even on behalf of someone.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use uuid::Uuid;
 
-use super::{Event, ProvisionOutcome, Record, audience::label};
+use super::{Event, ProvisionOutcome, Record, SYSTEM_NAME, audience::label};
 use crate::{
     Timestamp,
     ids::UserId,
@@ -46,7 +46,7 @@ pub fn labels(principals: &[Principal], names: &Names) -> Vec<String> {
 /// The sentence for one of a run's events, and the comment that came with it.
 pub fn message(record: &Record, definition: &Definition, names: &Names) -> (String, Option<String>) {
     let name = |id: Uuid| name_in(names, id);
-    let person = |user: Option<UserId>| user.map_or("The system", |user| name(user.0));
+    let person = |user: Option<UserId>| user.map_or(SYSTEM_NAME, |user| name(user.0));
     let people = |principals: &[Principal]| labels(principals, names);
     let title =
         |step: &str| definition.step_index(step).map_or(step, |index| definition.steps[index].title()).to_owned();

@@ -2,9 +2,9 @@
 
 use countersign_domain::{
     Values,
-    runs::{Decision, Input, Position, Run, RunStatus},
+    runs::{Decision, Input, Position, Run, RunStatus, TaskKind},
     workflows::{
-        Definition, Next, Workflow,
+        Definition, Next, Outcome, Workflow,
         editing::{Edge, Layout, NODE_HEIGHT, NODE_WIDTH},
         file::DefinitionFile,
         steps::{Config, StepType},
@@ -50,6 +50,13 @@ fn kind() -> impl Strategy<Value = (&'static str, Value, &'static [&'static str]
             &["done"][..]
         )),
         Just(("group_add", json!({ "group": "g", "user": "{{targetUser.id}}" }), &["done", "error"][..])),
+        people().prop_map(|who| (
+            "approval",
+            json!({ "approvers": ["group:g"], "dueIn": "1d", "escalateTo": [who] }),
+            &["expired", "approved"][..]
+        )),
+        people().prop_map(|who| ("task", json!({ "assignees": [who], "dueIn": "1d" }), &["done", "expired"][..])),
+        Just(("callback", json!({ "webhook": "w", "outputs": ["x"] }), &["approved", "error"][..])),
         Just(("end", json!({}), &[][..])),
     ]
 }
@@ -70,7 +77,7 @@ fn definitions() -> impl Strategy<Value = Definition> {
 
 /// Answers whatever the run waits for.
 fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
-    let none = Values::new();
+    let (none, outputs) = (Values::new(), values(json!({ "x": 2 })));
     let (returned, voter) = (
         json!({ "x": 2, "y": 0 }),
         run.open_task().and_then(|task| {
@@ -85,9 +92,15 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
             ticket: run.course.steps_taken,
             result: if choice == 0 { Err("thrown") } else { Ok(&returned) },
         },
+        (Position::Callback { .. }, _) => Input::CalledBack {
+            ticket: run.course.steps_taken,
+            outcome: [Outcome::Error, Outcome::Rejected].get(usize::from(choice)).copied().unwrap_or(Outcome::Approved),
+            comment: None,
+            outputs: &outputs,
+        },
         (_, Some((task, by))) => {
-            let decision =
-                [Decision::Reject, Decision::SendBack].get(usize::from(choice)).copied().unwrap_or(Decision::Approve);
+            let refusal = [Decision::Reject, Decision::SendBack].get(usize::from(choice)).copied();
+            let decision = refusal.filter(|_| task.kind == TaskKind::Approval).unwrap_or(Decision::Approve);
             Input::Decide { task: task.id, by, in_place_of: None, decision, comment: Some("Because"), answers: &none }
         }
         _ => Input::Resubmit { answers: &none },

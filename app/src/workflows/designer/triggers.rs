@@ -21,7 +21,7 @@ pub fn list(editor: Editor) -> AnyView {
             <legend>"Start it on an event"</legend>
             <ul class="editable-rows">{move || (0..count.get()).map(row).collect_view()}</ul>
             <button type="button" class="add" on:click=move |_| all.update(|triggers| triggers.push(Trigger::default()))>{Icon::Plus.view()} "Add trigger"</button>
-            <p class="help">"With a trigger it leaves the catalog. The system submits it, with no more rights than its publisher."</p>
+            <p class="help">"With a trigger it leaves the catalog. Countersign submits it, with no more rights than its publisher."</p>
         </fieldset>
     }
     .into_any()

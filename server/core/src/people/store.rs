@@ -104,7 +104,12 @@ pub(crate) async fn save(connection: &mut PgConnection, now: Timestamp, account:
 pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, accounts: &[Account]) -> Result<()> {
     let Some(first) = accounts.first() else { return Ok(()) };
     let saved = sqlx::query!(
-        "INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)
+        "WITH searchable AS (
+             INSERT INTO user_search SELECT * FROM jsonb_populate_recordset(NULL::user_search, $1)
+             ON CONFLICT (id) DO UPDATE SET manager_id = excluded.manager_id, active = excluded.active,
+                 department = excluded.department, sort_name = excluded.sort_name, search = excluded.search
+         )
+         INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)
          ON CONFLICT (id) DO UPDATE SET
              organization_id = excluded.organization_id, iss = excluded.iss, sub = excluded.sub, email = excluded.email,
              display_name = excluded.display_name, first_name = excluded.first_name, last_name = excluded.last_name,
@@ -112,7 +117,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
              location = excluded.location, cost_center = excluded.cost_center, start_date = excluded.start_date,
              custom_attributes = excluded.custom_attributes, pii = excluded.pii, pii_names = excluded.pii_names,
              attribute_sources = excluded.attribute_sources, upstream_issuer = excluded.upstream_issuer,
-             upstream_id = excluded.upstream_id, sort_name = excluded.sort_name, search = excluded.search",
+             upstream_id = excluded.upstream_id, sort_name = excluded.sort_name",
         accounts.iter().map(|account| row(account, now)).collect::<Value>(),
     );
     saved.execute(connection).await.map(drop).map_err(|error| match Error::from(error) {

@@ -17,6 +17,8 @@ const TURN: f64 = 16.0;
 /// Room for an edge's handle and label.
 const LABEL_WIDTH: f64 = 124.0;
 const STUB_LENGTH: f64 = 28.0;
+/// Handles do not touch, and three stubs fit beside a node.
+const STUB_GAP: f64 = 25.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
@@ -88,7 +90,10 @@ impl Layout {
             } else {
                 xs[link.column]
             };
-            let (points, handle) = path(centre(link.from), link.to.map(centre), lane);
+            let (points, handle) = match link.to {
+                Some(to) => path(centre(link.from), centre(to), lane),
+                None => stub(centre(link.from), link.edge, leaving[link.from].iter().map(|index| &links[*index])),
+            };
             PlacedEdge { edge: link.edge, to: link.to.map(name), points, handle }
         };
         let nodes: Vec<(Node, Point)> = (0..count).map(|node| (name(node), centre(node))).collect();
@@ -234,13 +239,19 @@ fn column_positions(links: &[Link], columns: &[usize], gutters: usize) -> (Vec<f
     ((0..count).map(place).collect(), right)
 }
 
+/// A node's stubs are one above the other on its right side.
+fn stub<'a>(from: Point, edge: Edge, leaving: impl Iterator<Item = &'a Link>) -> (Vec<Point>, Point) {
+    let stubs: Vec<Edge> = leaving.filter(|link| link.to.is_none()).map(|link| link.edge).collect();
+    let above = stubs.iter().take_while(|other| **other != edge).count();
+    let y = from.y + (above as f64 - (stubs.len() - 1) as f64 / 2.0) * STUB_GAP;
+    let start = Point { x: from.x + NODE_WIDTH / 2.0, y };
+    let end = Point { x: start.x + STUB_LENGTH, y };
+    (vec![start, end], end)
+}
+
 /// The corners of an edge, and the place of its handle.
-fn path(from: Point, to: Option<Point>, lane: f64) -> (Vec<Point>, Point) {
+fn path(from: Point, to: Point, lane: f64) -> (Vec<Point>, Point) {
     let at = |x: f64, y: f64| Point { x, y };
-    let Some(to) = to else {
-        let end = at(from.x + NODE_WIDTH / 2.0 + STUB_LENGTH, from.y);
-        return (vec![at(end.x - STUB_LENGTH, from.y), end], end);
-    };
     let (bottom, top) = (from.y + NODE_HEIGHT / 2.0, to.y - NODE_HEIGHT / 2.0);
     let mut points = vec![
         at(from.x, bottom),

@@ -9,7 +9,6 @@ mod template;
 
 pub use basic::{
     checkboxes, frame, group_options, line, list, paragraph, plain_row, renamer, segmented, select, select_box, switch,
-    
 };
 pub use binding::{Bound, Part};
 pub use people::{group, person, references};

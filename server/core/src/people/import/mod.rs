@@ -46,9 +46,8 @@ pub async fn import(
         tx.commit().await?;
         // Until then, search would be planned for a directory of the old size.
         if report.created > 1_000 {
-            sqlx::query!("ANALYZE users, user_roles").execute(&core.pool).await?;
-            sqlx::query!("SELECT gin_clean_pending_list('users_by_word')").fetch_one(&core.pool).await?;
-            sqlx::query!("SELECT gin_clean_pending_list('users_by_word')").fetch_one(&core.pool).await?;
+            sqlx::query!("ANALYZE users, user_search, user_roles").execute(&core.pool).await?;
+            sqlx::query!("SELECT gin_clean_pending_list('user_search_by_word')").fetch_one(&core.pool).await?;
         }
     }
     if !report.errors.is_empty() {
