@@ -150,6 +150,7 @@ CREATE TABLE delegations (
     id uuid PRIMARY KEY,
     user_id uuid NOT NULL REFERENCES users,
     delegate_id uuid NOT NULL REFERENCES users CHECK (delegate_id <> user_id),
+    created_by uuid NOT NULL REFERENCES users,
     starts_on date NOT NULL,
     ends_on date NOT NULL CHECK (ends_on >= starts_on),
     -- The same days as moments, in the installation's time zone.

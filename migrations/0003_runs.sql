@@ -36,6 +36,7 @@ CREATE UNIQUE INDEX runs_idempotency ON runs (initiator_id, idempotency_key) WHE
 
 CREATE UNIQUE INDEX runs_once_for_each_cause ON runs (idempotency_key) WHERE initiator_id IS NULL;
 CREATE INDEX runs_stuck ON runs (status, id) WHERE status IN ('blocked', 'failed');
+CREATE INDEX runs_sent_back ON runs (initiator_id) WHERE course->'position'->>'at' = 'sent_back';
 CREATE INDEX runs_due ON runs (attend_at) WHERE attend_at IS NOT NULL;
 CREATE INDEX runs_by_word ON runs USING gin (search);
 CREATE TRIGGER parties_are_fixed BEFORE UPDATE OF initiator_id, subject_id, workflow_id, version ON runs
@@ -67,6 +68,7 @@ CREATE INDEX task_assignees_inbox ON task_assignees (principal_id, task_id) WHER
 CREATE INDEX task_assignees_history ON task_assignees (principal_id, run_id);
 
 -- Who is asked now, and whose place they would use: their own, or that of someone who has delegated to them.
+-- An operator who names a delegate for someone else must not thereby choose their own approver.
 CREATE VIEW task_seats AS
 SELECT run_id, task_id, user_id, user_id AS seat_id
 FROM task_assignees JOIN principal_members USING (kind, principal_id) WHERE open
@@ -74,7 +76,7 @@ UNION ALL
 SELECT tasks.run_id, task_id, delegate_id, user_id
 FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN delegations USING (user_id)
 JOIN deciders USING (user_id) JOIN tasks ON tasks.id = task_id
-WHERE open AND in_force AND user_id <> ALL(barred);
+WHERE open AND in_force AND user_id <> ALL(barred) AND created_by <> ALL(barred);
 
 -- A task appears once for each way in which it is assigned to the person.
 CREATE VIEW inbox AS
@@ -87,7 +89,7 @@ CREATE VIEW run_viewers AS
     UNION ALL SELECT id, subject_id FROM runs WHERE subject_id IS NOT NULL
     UNION ALL SELECT run_id, user_id FROM task_assignees JOIN principal_members USING (kind, principal_id)
     UNION ALL SELECT run_id, user_id FROM task_seats WHERE user_id <> seat_id
-UNION ALL SELECT runs.id, user_id
+    UNION ALL SELECT runs.id, user_id
         FROM runs JOIN workflows ON workflows.id = workflow_id JOIN group_members ON group_id = viewers_group_id;
 
 -- Every run's timeline, and the audit log. No foreign keys: history outlives what it mentions.

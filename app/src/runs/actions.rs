@@ -93,7 +93,8 @@ pub(super) fn reassign_form(run: &RunView, missing_votes: u32, may_search: bool)
         inputs.person(&control, "", may_search)
     };
     let mut fields: Vec<AnyView> = (0..missing_votes.clamp(1, MOST_BOXES)).map(person).collect();
-    fields.extend(open.map(|_| view! { <div class="wide">{inputs.checkbox("keepAssignees", "true", "Keep those who are asked now as well", false)}</div> }.into_any()));
+    let keep = inputs.checkbox("keepAssignees", "true", "Keep those whom the step names as well", open.is_none());
+    fields.push(view! { <div class="wide">{keep}</div> }.into_any());
     fields.push(inputs.paragraph(&inputs.control(
         "comment",
         "Why?",

@@ -1,7 +1,7 @@
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::support::{Person, TestApp, self_service, story};
+use crate::support::{Person, TestApp, approval, self_service, story};
 
 async fn granting(app: &TestApp, name: &str, expires_in: Value) -> String {
     let config = json!({ "group": "lab", "user": "{{targetUser.id}}", "expiresIn": expires_in });
@@ -90,17 +90,55 @@ async fn a_directory_sync_neither_keeps_nor_ends_temporary_access() {
             .await
             .expect(200);
         for (op, person) in [("Replace", &bo), ("Add", &added)] {
-            app.admin
-                .patch(
-                    &path,
-                    json!({ "Operations": [{ "op": op, "path": "members", "value": [{ "value": person.id }] }] }),
-                )
-                .await
-                .expect(200);
+            let rename = json!({ "op": "Replace", "path": "displayName", "value": "Lab" });
+            let change = json!({ "op": op, "path": "members", "value": [{ "value": person.id }] });
+            app.admin.patch(&path, json!({ "Operations": [rename, change] })).await.expect(200);
         }
         assert_eq!(app.members("lab").await.len(), 3);
         app.wait("31d").await;
         assert_eq!(app.members("lab").await, ["Ada Berg"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn approvers_must_agree_on_what_is_granted_but_not_on_their_notes() {
+    story(async |app| {
+        let company = app.company().await;
+        app.group("lab", "Lab", &[&company.maya, &company.felix]).await;
+        let fields =
+            json!(["lasts", "notes"].map(|name| json!({ "name": name, "type": "string", "editableIn": ["ask"] })));
+        let config = json!({ "group": "lab", "user": "{{targetUser.id}}", "expiresIn": "{{lasts}}" });
+        let ask = approval("ask", json!({ "approvers": ["group:lab"], "require": 2 }));
+        let steps = json!([ask, { "id": "add", "type": "group_add", "config": config }]);
+        let run =
+            company.bo.submit(&app.publish(self_service("Lab", fields, steps)).await, json!({})).await.expect(201);
+        let votes = [
+            (&company.maya, json!({ "lasts": "1d" }), "waiting"),
+            (&company.felix, json!({ "lasts": "365d" }), "waiting"),
+            (&company.maya, json!({ "notes": "Agreed" }), "completed"),
+        ];
+        for (person, answers, status) in votes {
+            let decided = person.decide(&run, json!({ "decision": "approve", "variables": answers })).await;
+            assert_eq!(decided.expect(200)["status"], status);
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_task_that_can_change_what_was_approved_is_warned_about() {
+    story(async |app| {
+        app.group("lab", "Lab", &[]).await;
+        let fields = json!([{ "name": "lasts", "type": "string", "editableIn": ["initiate", "sign"] }]);
+        let ask = approval("ask", json!({ "approvers": ["group:lab"] }));
+        let sign = json!({ "id": "sign", "type": "task", "config": { "assignees": ["user:{{submitter.id}}"] } });
+        let config = json!({ "group": "lab", "user": "{{targetUser.id}}", "expiresIn": "{{lasts}}" });
+        let add = json!({ "id": "add", "type": "group_add", "config": config });
+        for (steps, is_warned) in [(json!([ask, sign, add]), true), (json!([sign, ask, add]), false)] {
+            let verdict = app.admin.post("/api/workflows/validate", self_service("Lab", fields.clone(), steps)).await;
+            assert_eq!(verdict.expect(200)["warnings"].to_string().contains("with no approval after that"), is_warned);
+        }
     })
     .await;
 }

@@ -106,3 +106,24 @@ async fn a_digest_comes_once_a_day_in_the_local_morning_from_two_replicas() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn time_in_which_nobody_could_act_is_given_back() {
+    story(async |app| {
+        let company = app.company().await;
+        let workflow = app.asking(json!({ "approvers": ["manager:targetUser"], "dueIn": "2d" })).await;
+        let switches =
+            [(format!("/api/workflows/{workflow}"), "enabled"), (format!("/api/users/{}", company.maya.id), "active")];
+        for (path, switch) in switches {
+            let run = company.bo.submit(&workflow, json!({})).await.expect(201);
+            for (is_on, wait) in [(false, "1h"), (false, "9d"), (false, "1h"), (true, "1h"), (true, "1d")] {
+                app.admin.patch(&path, json!({ switch: is_on })).await.expect(200);
+                app.wait(wait).await;
+            }
+            assert_eq!(app.status(&run).await, "waiting", "{switch}");
+            app.wait("2d").await;
+            assert_eq!(app.status(&run).await, "failed", "{switch}");
+        }
+    })
+    .await;
+}

@@ -92,3 +92,21 @@ felix.approve(&run).await.refused(404, "NOT_FOUND");
 })
 .await;
 }
+
+#[tokio::test]
+async fn an_operator_cannot_choose_their_own_approver_by_naming_a_delegate() {
+    story(async |app| {
+        let company = app.company().await;
+        app.empower(&company.bo, &["run:manage"], "any").await;
+        let workflow = app.asking(json!({ "approvers": ["user:maya@example.com"] })).await;
+        let today = app.core.now().date_naive();
+        let period = json!({ "userId": company.maya.id, "delegateId": company.felix.id, "startsOn": today, "endsOn": today.succ_opt() });
+        company.bo.post("/api/delegations", period).await.expect(201);
+        let own = company.bo.submit(&workflow, json!({})).await.expect(201);
+        assert_eq!(app.mail().await.into_iter().flat_map(|letter| letter.to).collect::<Vec<_>>(), ["maya@example.com"]);
+        company.felix.approve(&own).await.refused(404, "NOT_FOUND");
+        let other = company.hana.submit(&workflow, json!({})).await.expect(201);
+        company.felix.approve(&other).await.expect(200);
+    })
+    .await;
+}

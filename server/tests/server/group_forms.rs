@@ -45,7 +45,8 @@ async fn a_manager_configures_their_own_groups_forms_and_no_more() {
         let company = app.company().await;
         let felix = &company.felix;
         app.group("other", "Other", &[]).await;
-        let form = felix.post("/api/groups/finance-reports/forms", json!({})).await.expect(201);
+        let mut form = felix.post("/api/groups/finance-reports/forms", json!({})).await.expect(201);
+        form["viewersGroup"] = Value::Null;
         let (path, foreign) = (format!("/api/workflows/{}", id(&form)), format!("/api/workflows/{}", company.finance));
         let with = |pointer: &str, value: Value| {
             let mut changed = form.clone();
@@ -64,7 +65,17 @@ async fn a_manager_configures_their_own_groups_forms_and_no_more() {
         assert_eq!(refusals.map(|reply| reply.status), [403; 7]);
 
         let script = json!({ "id": "peek", "type": "transform", "config": { "script": "return {}" } });
+        let mail =
+            |to: &str| json!({ "id": "tell", "type": "notification", "config": { "to": [to], "subject": "Hello" } });
+        company.bo.submit(id(&form), json!({})).await.expect(201);
         let changes = [
+            ("/steps/1/config/user", json!("{{notes}}"), 400),
+            ("/steps/0/config/approvers/0", json!("user:{{notes}}"), 400),
+            ("/steps/0/config/approvers/0", json!("manager:targetUser"), 200),
+            ("/steps/1", mail("role:requestor"), 400),
+            ("/steps/1", mail("group:other"), 400),
+            ("/steps/1", mail("user:{{ submitter.id }}"), 200),
+            ("/viewersGroup", json!("other"), 400),
             ("/steps/1/config/group", json!("other"), 400),
             ("/steps/1", script, 400),
             ("/variables/0/type", json!("user"), 400),
@@ -153,4 +164,21 @@ let definition = preview(states, "{params: [{paramName: 'notes', editableInState
 assert_eq!([&definition["steps"][0]["id"], &definition["variables"][0]["editableIn"][0]], ["boss", "boss"]);
 })
 .await;
+}
+
+#[tokio::test]
+async fn the_present_managers_are_told_when_their_groups_form_fails() {
+    story(async |app| {
+        let company = app.company().await;
+        let form = company.felix.post("/api/groups/finance-reports/forms", json!({})).await.expect(201);
+        let managers = "/api/groups/finance-reports/managers";
+        app.admin.put(&format!("{managers}/{}", company.maya.id)).await.expect(204);
+        app.admin.delete(&format!("{managers}/{}", company.felix.id)).await.expect(204);
+        let run = company.bo.submit(id(&form), json!({})).await.expect(201);
+        assert_eq!(company.maya.approve(&run).await.expect(200)["status"], "failed");
+        assert!(
+            app.news().await.contains(&"maya@example.com: Failed: Join Finance reports for Bo Lindqvist".to_owned())
+        );
+    })
+    .await;
 }

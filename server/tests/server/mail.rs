@@ -95,6 +95,11 @@ async fn a_group_is_mailed_one_by_one_without_the_requester() {
             .expect(201);
         let mail = app.mail().await;
         assert!(mail.len() == 1 && mail[0].to == ["hana@example.com"] && !mail[0].text.contains("private"));
+        assert_eq!(company.maya.list("/api/notifications", "title").await[0], "Approval needed: Desk for Bo Lindqvist");
+
+        app.group("empty", "Empty", &[]).await;
+        company.bo.submit(&app.publish(asking("Void", json!(["group:empty"]))).await, json!({})).await.expect(201);
+        assert_eq!(app.mail().await.len(), 2, "with nobody to notify, the approvers are mailed");
     })
     .await;
 }

@@ -258,3 +258,59 @@ async fn comments_reach_those_in_the_conversation_and_are_stored_encrypted() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn reassigning_a_run_that_never_asked_anybody_keeps_those_who_could_be_found() {
+    story(async |app| {
+        let company = app.company().await;
+        let approvers = ["user:maya@example.com", "user:felix@example.com", "user:{{who}}"];
+        let steps = json!([approval("ask", json!({ "approvers": approvers, "require": "all" }))]);
+        let workflow = app.publish(self_service("All", json!([{ "name": "who", "type": "email" }]), steps)).await;
+        let run = company.bo.submit(&workflow, json!({ "who": "nobody@example.com" })).await.expect(201);
+        let to_hana = |keep| json!({ "to": [company.hana.id], "keepAssignees": keep, "comment": "Misspelt" });
+        assert_eq!(
+            app.admin.act(&run, "reassign", to_hana(false)).await.problems(),
+            ["to: Name more people: 3 must still act, and nobody counts twice."]
+        );
+        app.mail().await;
+        let run = app.admin.act(&run, "reassign", to_hana(true)).await.expect(200);
+        assert_eq!(app.mail().await.len(), 3);
+        for (person, status) in [(&company.hana, "waiting"), (&company.maya, "waiting"), (&company.felix, "completed")]
+        {
+            assert_eq!(person.approve(&run).await.expect(200)["status"], status);
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_run_that_was_sent_back_is_blocked_while_its_submitter_is_deactivated() {
+    story(async |app| {
+        let company = app.company().await;
+        let run = company.request_for_bo().await;
+        company.maya.decide(&run, json!({ "decision": "send_back" })).await.expect(200);
+        let stuck = ["It was sent back to Hana Okafor, who is deactivated."];
+        for (active, causes, status) in [(false, &stuck[..], "blocked"), (true, &[], "waiting")] {
+            app.change(&company.hana, json!({ "active": active })).await;
+            app.work().await;
+            assert_eq!(app.admin.list("/api/runs/attention", "error").await, causes);
+            assert_eq!(app.status(&run).await, status);
+        }
+        let titles = app.admin.list(&format!("/api/runs/{}/copies", id(&run)), "title").await;
+        assert!(titles.last().unwrap().ends_with(": blocked"), "{titles:?}");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_disabled_workflows_runs_cannot_be_resubmitted_or_reassigned() {
+    story(async |app| {
+        let company = app.company().await;
+        let (waiting, returned) = (company.request_for_bo().await, company.request_for_bo().await);
+        company.maya.decide(&returned, json!({ "decision": "send_back" })).await.expect(200);
+        app.admin.patch(&format!("/api/workflows/{}", company.finance), json!({ "enabled": false })).await.expect(200);
+        company.hana.act(&returned, "resubmit", json!({})).await.expect(409);
+        app.admin.act(&waiting, "reassign", json!({ "to": [company.felix.id], "comment": "x" })).await.expect(409);
+    })
+    .await;
+}

@@ -53,6 +53,7 @@ pub fn milestone(event: &Event, definition: &Definition) -> Option<(String, Stri
         Event::SentBack { step, .. } => (step, "sent back"),
         Event::TaskDone { step, .. } => (step, "done"),
         Event::Expired { step } => (step, "expired"),
+        Event::RunBlocked { step } => (step, "blocked"),
         Event::CalledBack { step, outcome } => (step, outcome.as_str()),
         other => return of_the_whole_run(other).map(|(state, title)| (state.to_owned(), title.to_owned())),
     };

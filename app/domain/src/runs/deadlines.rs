@@ -1,6 +1,6 @@
 //! What the passing of time does to a run: reminders, then escalation, then expiry.
 
-use super::{Deadline, Event, Execution, Finished, Question, TaskStatus};
+use super::{Deadline, Event, Execution, Finished, Position, Question, RunStatus, TaskStatus};
 use crate::workflows::Outcome;
 
 impl Execution<'_> {
@@ -24,6 +24,11 @@ impl Execution<'_> {
             return Ok(());
         }
         let newcomers = self.newcomers(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
+        if newcomers.assignees.is_empty() && self.run.status == RunStatus::Blocked {
+            // Nobody could have acted in time, so it waits for its cause to be mended.
+            self.run.course.tasks[slot].deadline = Some(Deadline { escalated: true, ..deadline });
+            return Ok(());
+        }
         if newcomers.assignees.is_empty() {
             self.note_gaps(step, &newcomers);
             return self.expire(index, "Nobody acted in time.");
@@ -33,6 +38,17 @@ impl Execution<'_> {
         self.record(Event::Escalated { step: step.id.clone() });
         self.ask_too(slot, step, newcomers);
         self.review()
+    }
+
+    /// The whole time again, from now.
+    pub(super) fn restart_clock(&mut self) {
+        let now = self.world.now;
+        if let Position::Callback { step, due } = self.run.course.position {
+            self.rest(RunStatus::Waiting, Position::Callback { step, due: now + (due - self.run.course.since) });
+        }
+        for task in self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open) {
+            task.deadline = task.deadline.map(|deadline| deadline.restarted(now));
+        }
     }
 
     fn expire(&mut self, index: usize, cause: &str) -> Result<(), Question> {

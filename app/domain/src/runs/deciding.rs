@@ -127,8 +127,15 @@ impl Execution<'_> {
         let answer = |values: &Values, name: &str| {
             essence(values, name).filter(|answer| **answer != Value::Bool(false)).cloned()
         };
-        let requested = self.workflow.variables().iter().filter(|variable| variable.is_editable_in(INITIATE));
-        let changed: Vec<String> = requested
+        // Approvers' own fields count once somebody has voted on them, unless they are only notes.
+        let (definition, has_votes) = (self.workflow.definition(), !self.run.course.tasks[slot].votes.is_empty());
+        let approved = self.workflow.variables().iter().filter(|field| {
+            field.is_editable_in(INITIATE)
+                || (has_votes
+                    && decision == Decision::Approve
+                    && definition.steps.iter().any(|step| step.may_read(&field.name)))
+        });
+        let changed: Vec<String> = approved
             .map(|variable| variable.name.clone())
             .filter(|name| answer(&values, name) != answer(&self.run.variables, name))
             .collect();

@@ -48,6 +48,7 @@ pub struct MembershipChange {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mail {
     pub to: Vec<Principal>,
+    /// Those of automatic mail are told only in the app.
     pub cc: Vec<Principal>,
     pub except: Vec<UserId>,
     /// Plain text, on one line.

@@ -70,6 +70,8 @@ pub enum Input<'a> {
     },
     /// Time has passed. It changes nothing before [`Run::wake_at`].
     Wake,
+    /// Time has passed in which nobody was allowed to act, so the time limit starts again.
+    Postpone,
     /// The directory has changed. It changes nothing unless that blocks the run, or mends it.
     Review,
     Retry {
@@ -146,6 +148,10 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
         Input::Reassign { by, to, keep_assignees, comment } => execution.reassign(by, to, keep_assignees, comment),
         Input::Comment { by, text } => execution.comment(by, text),
         Input::Wake => Ok(execution.wake()?),
+        Input::Postpone => {
+            execution.restart_clock();
+            Ok(())
+        }
         Input::Review => Ok(execution.review()?),
         Input::Resubmit { answers } => execution.resubmit(answers),
         Input::ScriptFinished { ticket, result } => execution.finish_script(ticket, result),

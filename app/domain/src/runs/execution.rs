@@ -211,18 +211,25 @@ impl Execution<'_> {
         let cause = privacy::redact(self.workflow, &self.run.variables, cause);
         self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
         // Not subject to `sendEmail`: a run that nobody knows is blocked stays blocked.
-        self.send(self.notices().blocked(step, &cause, self.owner()?));
+        self.send(self.notices().blocked(step, &cause, self.owners()?));
         self.run.error = Some(cause);
         self.rest(RunStatus::Blocked, position);
         Ok(())
     }
 
-    /// The version's publisher, or the administrators once that person has left.
-    fn owner(&self) -> Result<Principal, Question> {
+    /// The version's publisher, or the administrators once that person has left; and the managers of its group.
+    fn owners(&self) -> Result<Vec<Principal>, Question> {
         let (facts, publisher) = (self.world.facts, self.world.publisher);
-        let has_left = !facts.people(PersonKey::Id(publisher))?.iter().any(|person| person.active);
-        let administrators = if has_left { facts.role(Role::ADMIN)? } else { None };
-        Ok(administrators.map_or(Principal::User(publisher), Principal::Role))
+        let administrators = if self.is_active(publisher)? { None } else { facts.role(Role::ADMIN)? };
+        let mut owners = vec![administrators.map_or(Principal::User(publisher), Principal::Role)];
+        if let Some(key) = &self.workflow.definition().owner_group {
+            owners.extend(facts.group(key)?.map(|found| Principal::Managers(found.group.id)));
+        }
+        Ok(owners)
+    }
+
+    pub(super) fn is_active(&self, user: UserId) -> Result<bool, Question> {
+        Ok(self.world.facts.people(PersonKey::Id(user))?.iter().any(|person| person.active))
     }
 
     pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) -> Result<(), Question> {
@@ -237,8 +244,8 @@ impl Execution<'_> {
         self.rest(status, Position::Finished);
         self.notify(|notices| notices.finished(by));
         if status == RunStatus::Failed {
-            let owner = self.owner()?;
-            self.notify(|notices| notices.failed(owner));
+            let owners = self.owners()?;
+            self.notify(|notices| notices.failed(owners));
         }
         Ok(())
     }

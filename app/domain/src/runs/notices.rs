@@ -38,18 +38,18 @@ impl Notices<'_> {
         self.about_task(step, "Reminder", claimant)
     }
 
-    /// A `notify` list replaces the approvers as recipients. Its people may not be allowed to see
+    /// A `notify` list is mailed in place of the approvers. Its people may not be allowed to see
     /// the run, so they are not sent the answers.
     fn about_task(self, step: &Step, what: &str, only: Vec<Principal>) -> Option<Mail> {
         let (task, mut body) = (self.run.open_task()?, self.introduction());
         let is_for_assignees = task.notify.is_empty() || !only.is_empty();
-        let (to, except) = if is_for_assignees {
+        let (to, cc) = if is_for_assignees {
             for (field, answer) in answered(self.workflow, &for_viewers(self.workflow, &self.run.variables)) {
                 body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, LONGEST_ANSWER)));
             }
-            (if only.is_empty() { task.principals() } else { only }, self.run.barred_from(task))
+            (if only.is_empty() { task.principals() } else { only }, Vec::new())
         } else {
-            (task.notify.clone(), Vec::new())
+            (task.notify.clone(), task.principals())
         };
         let (waits_for, link) = match task.kind {
             TaskKind::Approval => ("for a decision", Link::Approval(task.id)),
@@ -60,7 +60,8 @@ impl Notices<'_> {
             .map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)))
             .unwrap_or_default();
         let body = body.paragraph(&format!("It is waiting {waits_for}: {}.{due}", step.title()));
-        Some(Mail { to_delegates: is_for_assignees, ..Mail::automatic(to, except, &self.subject(what), body, link) })
+        let mail = Mail::automatic(to, self.run.barred_from(task), &self.subject(what), body, link);
+        Some(Mail { cc, to_delegates: true, ..mail })
     }
 
     /// Only in the app: the submitter and the target are mailed when there is an outcome.
@@ -95,24 +96,24 @@ impl Notices<'_> {
         Some(self.about_run(&[self.run.submitter?], &self.subject("Changes needed"), self.with_comment(body)))
     }
 
-    pub fn blocked(self, step: &Step, cause: &str, owner: Principal) -> Mail {
+    pub fn blocked(self, step: &Step, cause: &str, owners: Vec<Principal>) -> Mail {
         let advice = "It goes on by itself once the cause is mended. Someone with the permission run:manage can also reassign it.";
-        self.to_owner(owner, "Blocked", &format!("It is blocked at {}. {cause}", step.title()), advice)
+        self.to_owners(owners, "Blocked", &format!("It is blocked at {}. {cause}", step.title()), advice)
     }
 
-    pub fn failed(self, owner: Principal) -> Option<Mail> {
+    pub fn failed(self, owners: Vec<Principal>) -> Option<Mail> {
         let cause = format!("It failed. {}", self.run.error.as_deref().unwrap_or_default());
         let mail =
-            self.to_owner(owner, "Failed", &cause, "Someone with the permission run:manage can try the step again.");
+            self.to_owners(owners, "Failed", &cause, "Someone with the permission run:manage can try the step again.");
         Some(Mail { except: self.followers(), ..mail })
     }
 
-    fn to_owner(self, owner: Principal, what: &str, cause: &str, advice: &str) -> Mail {
+    fn to_owners(self, owners: Vec<Principal>, what: &str, cause: &str, advice: &str) -> Mail {
         let body = self
             .introduction()
             .paragraph(cause)
             .paragraph(&format!("You are told because you look after this workflow. {advice}"));
-        Mail::automatic(vec![owner], Vec::new(), &self.subject(what), body, Link::Attention)
+        Mail::automatic(owners, Vec::new(), &self.subject(what), body, Link::Attention)
     }
 
     pub fn finished(self, cancelled_by: Option<UserId>) -> Option<Mail> {
@@ -191,13 +192,13 @@ impl EndingAccess<'_> {
             text::moment(self.until)
         ));
         let link = if definition.triggers.is_empty() { Link::Renewal(id) } else { Link::Access };
-        let mail = Mail::automatic(
+        // Not subject to `sendEmail`, which is about assignments and outcomes.
+        Mail::automatic(
             vec![Principal::User(self.user)],
             Vec::new(),
             &format!("{what}: {}", self.group_name),
             body,
             link,
-        );
-        Mail { by_mail: definition.send_email, ..mail }
+        )
     }
 }

@@ -1,14 +1,17 @@
 //! Who has an open task: claims, reassignment, and keeping enough people on it as the directory changes.
 
 use super::{
-    Audience, Claim, Effect, Event, Execution, Halt, Position, Question, Refusal, RunStatus, Stop, TaskKind,
-    comments::tidy,
+    Audience, Claim, Effect, Event, Execution, Halt, Position, Question, Refusal, RosterQuery, RunStatus, Stop,
+    TaskKind, comments::tidy,
 };
 use crate::{
     ids::{TaskId, UserId},
     people::{Permission, Person},
     problem::Problem,
-    workflows::{Next, steps::Step},
+    workflows::{
+        Next,
+        steps::{Asking, Quorum, Step},
+    },
 };
 
 impl Execution<'_> {
@@ -61,13 +64,11 @@ impl Execution<'_> {
         let mut named = Audience::default();
         to.iter().for_each(|person| named.include_person(person));
 
-        // It was blocked before it could ask anybody.
-        let slot = self.open_slot().map_or(self.run.course.tasks.len(), |(slot, _)| slot);
-        if slot == self.run.course.tasks.len() {
-            let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
-            let task = self.new_task(step, asking.kind, asking.require.of(named.assignees.len() as u32), allowed);
-            self.run.course.tasks.push(task);
-        }
+        let is_new = self.open_slot().is_none();
+        let slot = match self.open_slot() {
+            Some((slot, _)) => slot,
+            None => self.open_belatedly(step, asking)?,
+        };
         to.iter().try_for_each(|person| self.require_eligible(slot, person))?;
 
         let task = &mut self.run.course.tasks[slot];
@@ -76,8 +77,14 @@ impl Execution<'_> {
         task.assignees.extend(named.assignees.clone());
         task.former.extend(&from);
         task.former.retain(|former| !named.principals().contains(former));
-        (task.claim, task.deadline) = (None, task.deadline.map(|deadline| deadline.restarted(self.world.now)));
-        let (id, missing) = (task.id, task.missing_votes());
+        task.claim = None;
+        self.restart_clock();
+        if is_new && asking.require == Quorum::All {
+            self.run.course.tasks[slot].required = self.headcount(slot)?.max(self.run.course.tasks[slot].required);
+        }
+        let task = &self.run.course.tasks[slot];
+        let (id, missing, told) =
+            (task.id, task.missing_votes(), if is_new { task.principals() } else { named.principals() });
         if to.is_empty() || !self.is_staffed(slot)? {
             return Err(Problem::new(
                 "to",
@@ -89,8 +96,25 @@ impl Execution<'_> {
             Event::Reassigned { step: step.id.clone(), task: id, from, to: named.principals() }.by(by).noting(comment),
         );
         self.wait_for_task(slot, step);
-        self.notify(|notices| notices.asked(step, named.principals()));
+        self.notify(|notices| notices.asked(step, told));
         Ok(())
+    }
+
+    /// For a run that was blocked before it could ask anybody: a task for those who can be found. Whoever
+    /// could not be found is still one of "all".
+    fn open_belatedly(&mut self, step: &Step, asking: Asking<'_>) -> Result<usize, Question> {
+        let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
+        let (slot, task) = (self.run.course.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
+        self.run.course.tasks.push(task);
+        let Audience { assignees, gaps } = self.newcomers(slot, asking.people)?;
+        self.run.course.tasks[slot].assignees = assignees;
+        self.run.course.tasks[slot].required = asking.require.of(self.headcount(slot)? + u32::from(!gaps.is_empty()));
+        Ok(slot)
+    }
+
+    fn headcount(&self, slot: usize) -> Result<u32, Question> {
+        let query = RosterQuery { count_up_to: None, ..self.run.remaining_deciders(&self.run.course.tasks[slot]) };
+        Ok(self.world.facts.roster(query)?.count)
     }
 
     fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), Stop> {
@@ -113,8 +137,29 @@ impl Execution<'_> {
         match (self.open_slot(), &self.run.course.position) {
             (Some((slot, index)), _) => self.restaff(slot, index),
             (None, Position::Blocked { step }) => self.resume(*step),
+            (None, Position::SentBack) => self.review_sent_back(),
             _ => Ok(()),
         }
+    }
+
+    /// Only its submitter can take it further.
+    fn review_sent_back(&mut self) -> Result<(), Question> {
+        let definition = self.workflow.definition();
+        let index = self.run.course.tasks.last().and_then(|task| definition.step_index(&task.step_id));
+        let Some((submitter, index)) = self.run.submitter.zip(index) else { return Ok(()) };
+        match (self.is_active(submitter)?, self.run.status == RunStatus::Blocked) {
+            (false, false) => {
+                let cause = format!("It was sent back to {}, who is deactivated.", self.run.submitter_name());
+                self.block(Position::SentBack, &definition.steps[index], cause)?;
+            }
+            (true, true) => {
+                self.record(Event::RunResumed);
+                self.run.error = None;
+                self.rest(RunStatus::Waiting, Position::SentBack);
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// An attempt that gets no further leaves no trace but the present cause.
@@ -157,6 +202,7 @@ impl Execution<'_> {
         match (self.is_staffed(slot)?, self.run.status == RunStatus::Blocked) {
             (true, true) => {
                 self.record(Event::RunResumed);
+                self.restart_clock();
                 self.wait_for_task(slot, step);
                 if !self.effects.iter().any(|effect| matches!(effect, Effect::Mail(_))) {
                     self.notify(|notices| notices.asked(step, Vec::new()));

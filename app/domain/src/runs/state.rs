@@ -192,6 +192,9 @@ impl Run {
     pub fn wake_at(&self) -> Option<Timestamp> {
         match self.course.position {
             Position::Callback { due, .. } => Some(due),
+            _ if self.status == RunStatus::Blocked => {
+                self.open_task()?.deadline.filter(|deadline| !deadline.escalated).map(|deadline| deadline.due_at)
+            }
             _ => self.open_task()?.deadline.map(|deadline| deadline.remind_at.unwrap_or(deadline.due_at)),
         }
     }

@@ -60,7 +60,7 @@ impl DefinitionFile {
     }
 }
 
-/// UTF-8 or UTF-16, with or without a byte-order mark.
+/// UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
     // JSON starts with ASCII, so a zero byte betrays UTF-16 that has no byte-order mark.
     let unit: fn([u8; 2]) -> u16 = match bytes {
@@ -69,7 +69,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
         _ => {
             return match std::str::from_utf8(bytes) {
                 Ok(text) => Ok(text.trim_start_matches('\u{FEFF}').to_owned()),
-                Err(error) => Err(not_unicode(&String::from_utf8_lossy(&bytes[..error.valid_up_to()]))),
+                Err(error) => windows_1252(bytes)
+                    .ok_or_else(|| not_unicode(&String::from_utf8_lossy(&bytes[..error.valid_up_to()]))),
             };
         }
     };
@@ -78,6 +79,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
         text.push(letter.map_err(|_| not_unicode(&text))?);
     }
     Ok(text.trim_start_matches('\u{FEFF}').to_owned())
+}
+
+/// `None` for damaged UTF-8. A library for this would add its Asian tables to every browser's download.
+fn windows_1252(bytes: &[u8]) -> Option<String> {
+    const FROM_0X80: &str = "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+    let letter = |byte: &u8| match byte {
+        0x80..0xA0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).filter(|letter| *letter != '?'),
+        _ => Some(char::from(*byte)),
+    };
+    bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()).then(|| bytes.iter().map(letter).collect())?
 }
 
 fn not_unicode(readable: &str) -> FileError {

@@ -1,15 +1,16 @@
 //! A group's own forms.
 
 use super::{
-    Definition, Variable, VariableType,
+    Definition, Reference, ReferenceKind, SUBMITTER, Variable, VariableType,
     definition::MAX_NAME_CHARS,
+    editing::Syntax,
     steps::{
         Config, Step, StepType,
         approval::Approval,
         membership::{GroupAdd, Membership},
     },
 };
-use crate::{groups::Group, problem::Problem, text};
+use crate::{groups::Group, people::Role, problem::Problem, templates, text};
 
 impl Step {
     /// Adds the target to a group.
@@ -46,20 +47,48 @@ impl Definition {
         let refuse = |path: String, what: &str| {
             Problem::new(path, format!("Publishing {what} needs the permission workflow:publish."))
         };
-        let reaches_out = |step: &Step| {
-            matches!(
-                step.config.kind(),
-                StepType::Transform | StepType::Callback | StepType::UserCreate | StepType::ProfileUpdate
-            )
-        };
-        let steps = self.steps.iter().enumerate().filter(|(_, step)| reaches_out(step));
+        let steps = self
+            .steps
+            .iter()
+            .enumerate()
+            .filter_map(|(index, step)| Some(refuse(format!("steps[{index}]"), self.overreach(step)?)));
         let fields = self
             .variables
             .iter()
             .enumerate()
             .filter(|(_, field)| field.kind == VariableType::User && !field.self_service);
-        let steps = steps.map(|(index, _)| refuse(format!("steps[{index}]"), "a step of this type"));
         let fields = fields.map(|(index, _)| refuse(format!("variables[{index}].type"), "a field that names a person"));
         steps.chain(fields).chain(self.triggers.first().map(|_| refuse("triggers".into(), "a trigger"))).collect()
+    }
+
+    fn overreach(&self, step: &Step) -> Option<&'static str> {
+        let bound = self.all_variables().into_iter().filter(|field| field.self_service).map(|field| field.name);
+        let parties: Vec<String> = bound.chain([SUBMITTER.to_owned()]).collect();
+        let is_party = |template: &str| {
+            let bare: String = template.split_whitespace().collect();
+            parties.iter().any(|name| bare == *name || bare == format!("{{{{{name}.id}}}}"))
+        };
+        let is_mail = match &step.config {
+            Config::Transform(_) | Config::Callback(_) | Config::UserCreate(_) | Config::ProfileUpdate(_) => {
+                return Some("a step of this type");
+            }
+            Config::GroupAdd(add) if !is_party(&add.membership.user) => {
+                return Some("a grant to someone who is not the target");
+            }
+            other => other.kind() == StepType::Notification,
+        };
+        let mut config = step.config.clone();
+        let texts = config.behaviour_mut().texts().into_iter().filter(|(syntax, _)| *syntax == Syntax::Reference);
+        texts.filter_map(|(_, text)| Reference::parse(text).ok()).find_map(|Reference { kind, template }| match kind {
+            ReferenceKind::User | ReferenceKind::Manager if is_party(template) => None,
+            _ if !templates::is_literal(template) => Some("a step whose people depend on the answers"),
+            ReferenceKind::Role if template != Role::ADMIN => Some("a step that names a role other than admin"),
+            ReferenceKind::Group | ReferenceKind::Managers
+                if is_mail && Some(template) != self.owner_group.as_deref() =>
+            {
+                Some("mail to another group")
+            }
+            _ => None,
+        })
     }
 }

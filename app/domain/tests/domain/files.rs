@@ -34,7 +34,7 @@ fn a_broken_file_gets_its_line_column_and_cause() {
         "Line 3, column 3: this is not valid JSON (expected comma)."
     );
     assert_eq!(
-        cause(b"{\n\"name\": \"Zo\xEB\" }"),
+        cause(b"{\n\"name\": \"Z\xC3\xB6\xEB\" }"),
         "Line 2, column 12: this character is not Unicode. Save the file as UTF-8."
     );
     assert_eq!(cause(b"{ \"name\": 1,\n  name: 2 }"), "Line 2, column 3: the key \"name\" is given twice.");
@@ -50,4 +50,10 @@ proptest! {
             prop_assert!(ours.as_ref().map_or_else(|error| error.to_string().contains("twice"), |file| file.value == plain));
         }
     }
+}
+
+#[test]
+fn windows_1252_is_read_as_such() {
+    let file = DefinitionFile::parse(b"{ \"name\": \"Zo\xEB\x92s \x80 \x9F\" }").unwrap();
+    assert_eq!(file.value["name"], "Zoë’s € Ÿ");
 }

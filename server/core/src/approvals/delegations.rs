@@ -63,8 +63,8 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
         ));
     }
     let period = sqlx::query!(
-        r#"INSERT INTO delegations (id, user_id, delegate_id, starts_on, ends_on, starts_at, ends_at)
-           VALUES ($1, $2, $3, $4, $5, $4::date::timestamp AT TIME ZONE $6, ($5::date + 1)::timestamp AT TIME ZONE $6)
+        r#"INSERT INTO delegations (id, user_id, delegate_id, starts_on, ends_on, starts_at, ends_at, created_by)
+           VALUES ($1, $2, $3, $4, $5, $4::date::timestamp AT TIME ZONE $6, ($5::date + 1)::timestamp AT TIME ZONE $6, $7)
            RETURNING ends_at, EXISTS (SELECT FROM delegations WHERE user_id = $2 AND starts_on <= $5 AND ends_on >= $4) AS "overlaps!""#,
         id.0,
         user.0,
@@ -72,6 +72,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
         new.starts_on,
         new.ends_on,
         core.settings.time_zone,
+        actor.id().0,
     );
     let period = period.fetch_one(&mut *tx).await?;
     if period.ends_at <= core.now() {

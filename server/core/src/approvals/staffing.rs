@@ -12,6 +12,7 @@ use crate::{
     Actor, Core, Error, Result,
     people::{store, users},
     runs::{finish, lock_visible},
+    workflows,
 };
 
 const MOST_NAMED: usize = 50;
@@ -55,6 +56,7 @@ async fn hand_over(
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
     actor.require(Permission::RunManage)?;
+    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
     if task.is_some() && stored.run.open_task().map(|open| open.id) != task {
         return Err(Refusal::TaskClosed.into());
     }

@@ -52,6 +52,8 @@ async fn queue_reviews(core: &Core) -> Result<()> {
              UNION SELECT task_id FROM task_assignees JOIN change ON principal_id = group_id WHERE open AND takes_away
          ), doubtful AS (
              SELECT id FROM runs WHERE status = 'blocked' AND EXISTS (SELECT FROM change)
+             UNION SELECT runs.id FROM runs JOIN users ON users.id = initiator_id
+             WHERE course->'position'->>'at' = 'sent_back' AND NOT active AND EXISTS (SELECT FROM change WHERE takes_away)
              UNION SELECT run_id FROM touched JOIN tasks ON id = task_id
              WHERE claimed_by IS NOT NULL OR missing_votes > (SELECT count(*) FROM (
                  SELECT DISTINCT user_id FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN deciders USING (user_id)

@@ -60,6 +60,7 @@ impl SendMail {
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
             let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
             notifications::tell(core, self.id, &people, Some(self.run), &mail.subject, &link.path()).await?;
+            recipients.retain(|recipient| !recipient.is_copied);
         }
         recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
         let most_together = if mail.link.is_some() { 1 } else { MOST_ON_ONE_MESSAGE };
@@ -92,7 +93,7 @@ impl SendMail {
                LATERAL (
                    SELECT user_id AS id
                    UNION ALL SELECT delegate_id FROM delegations JOIN deciders USING (user_id)
-                   WHERE $5 AND in_force AND user_id = member.user_id AND user_id <> ALL($4)
+                   WHERE $5 AND in_force AND user_id = member.user_id AND user_id <> ALL($4) AND created_by <> ALL($4)
                ) reached
                JOIN users ON users.id = reached.id
                WHERE active AND users.id <> ALL($4) GROUP BY users.id ORDER BY sort_name"#,

@@ -77,6 +77,7 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     if stored.run.submitter != Some(actor.id()) {
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
+    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
     // New answers need the submitter and the target to qualify now, not only when the run began.
     let allowed_group =
         sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
@@ -121,8 +122,10 @@ pub(crate) async fn finish(
 pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, id).await?;
-    if !workflows::is_disabled(&mut *tx, stored.published.id).await? {
-        apply(core, &mut tx, &mut stored, input, None).await?;
+    match (workflows::is_disabled(&mut *tx, stored.published.id).await?, input) {
+        (false, input) => apply(core, &mut tx, &mut stored, input, None).await?,
+        (true, Input::Wake) => apply(core, &mut tx, &mut stored, Input::Postpone, None).await?,
+        (true, _) => {}
     }
     Ok(tx.commit().await?)
 }

@@ -105,8 +105,11 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
         Write::Replace(new) => document = new,
         Write::Patch(request) => {
             patch::apply(&mut document, &request)?;
-            let replaces =
-                |operation: &Value| operation["op"].as_str().is_some_and(|op| op.eq_ignore_ascii_case("replace"));
+            let replaces = |operation: &Value| {
+                let text = |key: &str| operation[key].as_str().unwrap_or_default().to_lowercase();
+                text("op") == "replace"
+                    && (text("path").contains("members") || operation["value"].get("members").is_some())
+            };
             listing = if request["operations"].as_array().into_iter().flatten().any(replaces) {
                 Listing::Whole
             } else {

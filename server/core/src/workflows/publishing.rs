@@ -47,6 +47,9 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     if !errors.is_empty() {
         return Err(errors.into());
     }
+    if !actor.has(Permission::WorkflowPublish) {
+        require_same_viewers(&mut tx, id, &draft.definition).await?;
+    }
     let (workflow, version) = (Workflow::published(draft.definition), draft.version + 1);
     let definition = workflow.definition();
     sqlx::query!(
@@ -76,6 +79,22 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     let published = drafts::view(&mut *tx, id).await?;
     tx.commit().await?;
     Ok(WorkflowView { warnings, ..published })
+}
+
+/// New viewers would see the earlier requests too, which a group's manager may not.
+async fn require_same_viewers(connection: &mut PgConnection, id: WorkflowId, definition: &Definition) -> Result<()> {
+    let opens_up = sqlx::query_scalar!(
+        r#"SELECT EXISTS (
+               SELECT FROM workflows, groups WHERE workflows.id = $1 AND key = $2 AND viewers_group_id IS DISTINCT FROM groups.id
+           ) AND EXISTS (SELECT FROM runs WHERE workflow_id = $1) AS "opens_up!""#,
+        id.0,
+        definition.viewers_group,
+    );
+    if opens_up.fetch_one(connection).await? {
+        let message = "Showing the earlier requests to another group needs the permission workflow:publish.";
+        return Err(Error::invalid("viewersGroup", message));
+    }
+    Ok(())
 }
 
 async fn store_triggers(connection: &mut PgConnection, id: WorkflowId, definition: &Definition) -> Result<()> {

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::Step;
 use crate::{
-    runs::{Audience, Execution, Halt, Progress, Roster, Scene, Task, TaskKind},
+    runs::{Audience, Execution, Halt, Progress, Purpose, Roster, Scene, Task, TaskKind},
     templates::{Shape, texts},
     text,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
@@ -135,7 +135,10 @@ impl Asking<'_> {
 
     pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let scene = execution.scene();
-        let (panel, notify) = (self.panel(scene)?, scene.recipients(self.notify)?.principals());
+        let (panel, mut notified) = (self.panel(scene)?, scene.recipients(self.notify)?);
+        // If that leaves nobody, the approvers are mailed after all.
+        scene.drop_empty_sets(&mut notified, Purpose::Mail)?;
+        let notify = notified.principals();
         let allowed = self.due_in.map(|due_in| scene.duration(due_in)).transpose()?;
         if panel.from_fallback {
             execution.note_fallback(step, &panel.audience);

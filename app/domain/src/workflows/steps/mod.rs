@@ -176,6 +176,11 @@ impl Step {
         self.config.behaviour().waits()
     }
 
+    /// It errs towards yes, because a script can reach a variable in many ways.
+    pub(crate) fn may_read(&self, variable: &str) -> bool {
+        self.config.clone().behaviour_mut().texts().iter().any(|(_, text)| text.contains(variable))
+    }
+
     pub(crate) fn asking(&self) -> Option<Asking<'_>> {
         match &self.config {
             Config::Approval(approval) => Some(approval.asking()),

@@ -1,6 +1,6 @@
 //! Warnings about what is valid, but would surprise its author in a run.
 
-use std::ops::Range;
+use std::{collections::BTreeSet, ops::Range};
 
 use super::Validation;
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     workflows::{
         Definition, Variable, VariableType,
         editing::{Operator, Rule, Syntax},
-        steps::Config,
+        steps::{Config, StepType},
     },
 };
 
@@ -17,6 +17,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         if may_be_missing(field) && definition.subject_variable.as_ref() != Some(&field.name) {
             unguarded_uses(definition, field, validation);
         }
+        changes_after_approval(definition, field, validation);
         for (path, value) in compared_options(definition, field) {
             if !field.options.iter().any(|option| option.value() == value) {
                 validation
@@ -56,6 +57,32 @@ fn unguarded_uses(definition: &Definition, field: &Variable, validation: &mut Va
             // The author has thought of it, and later steps may depend on this test.
             if syntax == Syntax::Condition && !uses.is_empty() {
                 return;
+            }
+        }
+    }
+}
+
+/// A task's assignee may be the very person who asks.
+fn changes_after_approval(definition: &Definition, field: &Variable, validation: &mut Validation) {
+    let steps = &definition.steps;
+    let is_task =
+        |index: &usize| steps[*index].config.kind() == StepType::Task && field.is_editable_in(&steps[*index].id);
+    for task in (0..steps.len()).filter(is_task) {
+        let (mut reached, mut open) = (BTreeSet::from([task]), vec![task]);
+        while let Some(index) = open.pop() {
+            let step = &steps[index];
+            match step.config.kind() {
+                StepType::Approval | StepType::Callback => {}
+                StepType::GroupAdd if step.may_read(&field.name) => {
+                    let (title, task) = (field.title(), steps[task].title());
+                    let message = format!(
+                        "\"{title}\" decides what is granted here, but can be changed at {task} with no approval after that."
+                    );
+                    return validation.findings.warning(format!("steps[{index}]"), message);
+                }
+                _ => open.extend(
+                    definition.successors(index).into_iter().map(|(_, next)| next).filter(|next| reached.insert(*next)),
+                ),
             }
         }
     }
