@@ -68,6 +68,11 @@ test("an author builds a branching workflow, fixes it, simulates and publishes i
   await page.getByRole("option", { name: /Rafael Costa/ }).click();
   await page.getByLabel("Months needed").fill("12");
   await page.getByRole("button", { name: "Run simulation" }).click();
+  // The people and the answers are still there after a look at the flow.
+  await designer.tab("Flow");
+  await designer.tab("Simulate");
+  await expect(page.getByLabel("Submitter")).toHaveValue("Rafael Costa");
+  await page.getByRole("button", { name: "Run simulation" }).click();
   const result = page.getByRole("region", { name: "Result" });
   for (const approver of ["Maya Chen", "Lucía Ortega"]) {
     await expect(result).toContainText(`Waiting for ${approver}`);

@@ -54,12 +54,13 @@ pub(super) fn input(posting: Posting, mut control: Control, field: Variable, ear
         false,
     );
 
-    let state = move || {
-        match (busy.get(), attached.get()) {
-        (true, _) => Some("Uploading…".into_any()),
-        (_, attached_now) => attached_now.map(|(_, name)| view! { {format!("Attached: {name} ")}<button type="button" class="link-button" on:click=move |_| attached.set(None)>"Remove"</button> }.into_any()),
-    }
+    let described = move |(_, name): (String, String)| {
+        view! {
+            "Attached: " {name} " "
+            <button type="button" class="link-button" on:click=move |_| attached.set(None)>"Remove"</button>
+        }
     };
+    let state = move || if busy.get() { "Uploading…".into_any() } else { attached.get().map(described).into_any() };
     let inputs = view! {
         <input type="hidden" name=answer_name value=move || attached.get().map(|(id, _)| id).unwrap_or_default() />
         <input type="file" class:sent=move || attached.read().is_some() accept=accept node_ref=node on:change=move |_| send() {..control.attributes()} />

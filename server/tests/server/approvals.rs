@@ -69,19 +69,22 @@ async fn the_fallback_is_asked_when_nobody_is_left() {
 #[tokio::test]
 async fn with_no_fallback_left_the_run_is_blocked_until_it_is_mended() {
     story(async |app| {
-let company = app.company().await;
-let run = company.felix.submit(&company.finance, json!({ "reason": "x" })).await.expect(201);
-assert_eq!((&run["status"], &run["tasks"]), (&json!("blocked"), &json!([])));
-assert_eq!(run["error"], "Nobody can approve this step. Felix Brandt has no manager. There is nobody eligible among the managers of Finance reports.");
-assert!(app.members("finance-reports").await.is_empty());
-assert_eq!(app.mail_summary().await, ["admin@example.com: Blocked: Finance reports access for Felix Brandt"]);
+        let company = app.company().await;
+        let run = company.felix.submit(&company.finance, json!({ "reason": "x" })).await.expect(201);
+        assert_eq!((&run["status"], &run["tasks"]), (&json!("blocked"), &json!([])));
+        assert_eq!(
+            run["error"],
+            "Nobody can approve this step. Felix Brandt has no manager. There is nobody eligible among the managers of Finance reports."
+        );
+        assert!(app.members("finance-reports").await.is_empty());
+        assert_eq!(app.mail_summary().await, ["admin@example.com: Blocked: Finance reports access for Felix Brandt"]);
 
-app.change(&company.felix, json!({ "managerId": company.maya.id })).await;
-company.felix.act(&run, "retry", json!({})).await.refused(403, "FORBIDDEN");
-let run = app.admin.act(&run, "retry", json!({})).await.expect(200);
-assert_eq!((&run["status"], &run["error"]), (&json!("waiting"), &Value::Null));
-app.admin.act(&run, "retry", json!({})).await.refused(409, "WRONG_STATE");
-assert_eq!(company.maya.inbox().await, [run["id"].as_str().unwrap()]);
+        app.change(&company.felix, json!({ "managerId": company.maya.id })).await;
+        company.felix.act(&run, "retry", json!({})).await.refused(403, "FORBIDDEN");
+        let run = app.admin.act(&run, "retry", json!({})).await.expect(200);
+        assert_eq!((&run["status"], &run["error"]), (&json!("waiting"), &Value::Null));
+        app.admin.act(&run, "retry", json!({})).await.refused(409, "WRONG_STATE");
+        assert_eq!(company.maya.inbox().await, [run["id"].as_str().unwrap()]);
     })
     .await;
 }
@@ -89,11 +92,14 @@ assert_eq!(company.maya.inbox().await, [run["id"].as_str().unwrap()]);
 #[tokio::test]
 async fn an_empty_group_or_an_approver_who_may_not_decide_blocks() {
     story(async |app| {
-let company = app.company().await;
-app.admin.delete(&format!("/api/users/{}/roles/requestor", company.maya.id)).await.expect(204);
-let workflow = asking(app, json!({ "approvers": ["group:finance-reports", "manager:targetUser"] })).await;
-let run = company.bo.submit(&workflow, json!({})).await.expect(201);
-assert_eq!(run["error"], "Nobody can approve this step. There is nobody eligible among the members of Finance reports. Maya Chen lacks the permission approval:decide.");
+        let company = app.company().await;
+        app.admin.delete(&format!("/api/users/{}/roles/requestor", company.maya.id)).await.expect(204);
+        let workflow = asking(app, json!({ "approvers": ["group:finance-reports", "manager:targetUser"] })).await;
+        let run = company.bo.submit(&workflow, json!({})).await.expect(201);
+        assert_eq!(
+            run["error"],
+            "Nobody can approve this step. There is nobody eligible among the members of Finance reports. Maya Chen lacks the permission approval:decide."
+        );
     })
     .await;
 }
@@ -251,24 +257,43 @@ async fn an_approver_fills_in_their_own_fields_and_no_others() {
 #[tokio::test]
 async fn after_a_send_back_the_approvals_start_again() {
     story(async |app| {
-let company = app.company().await;
-let [owen, yuki, _] = buyers(app).await;
-let variables = json!([{ "name": "amount", "type": "number", "required": true }, { "name": "note", "type": "string" }]);
-let workflow = app.publish(self_service("Two", variables, json!([approval("ask", json!({ "approvers": ["group:buyers"], "require": 2 }))]))).await;
-let first = company.hana.submit_for(&company.bo.id, &workflow, json!({ "amount": 900, "note": "kept" })).await.expect(201);
-company.hana.act(&first, "resubmit", json!({})).await.refused(409, "WRONG_STATE");
-owen.approve(&first).await.expect(200);
-assert_eq!(yuki.decide(&first, json!({ "decision": "send_back", "comment": "Too much" })).await.expect(200)["sentBack"], true);
+        let company = app.company().await;
+        let [owen, yuki, _] = buyers(app).await;
+        let variables = json!([
+            { "name": "amount", "type": "number", "required": true },
+            { "name": "note", "type": "string" },
+        ]);
+        let workflow = app
+            .publish(self_service(
+                "Two",
+                variables,
+                json!([approval("ask", json!({ "approvers": ["group:buyers"], "require": 2 }))]),
+            ))
+            .await;
+        let first = company.hana.submit_for(&company.bo.id, &workflow, json!({ "amount": 900, "note": "kept" })).await.expect(201);
+        company.hana.act(&first, "resubmit", json!({})).await.refused(409, "WRONG_STATE");
+        owen.approve(&first).await.expect(200);
+        assert_eq!(
+            yuki.decide(&first, json!({ "decision": "send_back", "comment": "Too much" })).await.expect(200)["sentBack"],
+            true
+        );
 
-company.bo.act(&first, "resubmit", json!({})).await.refused(403, "FORBIDDEN");
-let narrow = app.token_for(&company.hana.email, Some(&["workflow:start"])).await;
-narrow.act(&first, "resubmit", json!({})).await.refused(403, "ON_BEHALF_OF_FORBIDDEN");
-let second = company.hana.act(&first, "resubmit", json!({ "variables": { "amount": 500, "targetUser": owen.id } })).await.expect(200);
-let variables = &second["variables"];
-assert_eq!([&variables["amount"], &variables["note"], &variables["targetUser"]["id"]], [&json!(500), &json!("kept"), &json!(company.bo.id)]);
-yuki.approve(&first).await.refused(409, "APPROVAL_CLOSED");
-assert_eq!(yuki.approve(&second).await.expect(200)["status"], "waiting");
-assert_eq!(owen.approve(&second).await.expect(200)["status"], "completed");
+        company.bo.act(&first, "resubmit", json!({})).await.refused(403, "FORBIDDEN");
+        let narrow = app.token_for(&company.hana.email, Some(&["workflow:start"])).await;
+        narrow.act(&first, "resubmit", json!({})).await.refused(403, "ON_BEHALF_OF_FORBIDDEN");
+        let second = company
+            .hana
+            .act(&first, "resubmit", json!({ "variables": { "amount": 500, "targetUser": owen.id } }))
+            .await
+            .expect(200);
+        let variables = &second["variables"];
+        assert_eq!(
+            [&variables["amount"], &variables["note"], &variables["targetUser"]["id"]],
+            [&json!(500), &json!("kept"), &json!(company.bo.id)]
+        );
+        yuki.approve(&first).await.refused(409, "APPROVAL_CLOSED");
+        assert_eq!(yuki.approve(&second).await.expect(200)["status"], "waiting");
+        assert_eq!(owen.approve(&second).await.expect(200)["status"], "completed");
     })
     .await;
 }
@@ -295,17 +320,32 @@ async fn a_value_never_changes_the_kind_of_a_reference() {
 #[tokio::test]
 async fn changing_what_was_asked_for_undoes_the_votes_on_it() {
     story(async |app| {
-let company = app.company().await;
-let [owen, yuki, _] = buyers(app).await;
-let variables = json!([{ "name": "cost", "type": "number", "required": true, "editableIn": ["initiate", "ask"] }, { "name": "why", "type": "text", "visibleWhen": "cost > 1000" }]);
-let workflow = app.publish(self_service("Edit", variables, json!([approval("ask", json!({ "approvers": ["group:buyers"], "require": 2 }))]))).await;
-let run = company.bo.submit(&workflow, json!({ "cost": 2000, "why": "Large" })).await.expect(201);
-owen.approve(&run).await.expect(200);
-let changed = yuki.decide(&run, json!({ "decision": "approve", "variables": { "cost": 5 } })).await.expect(200);
-assert_eq!((&changed["status"], changed["variables"].get("why"), timeline(&changed)[3]), (&json!("waiting"), None, r#"Yuki Tanaka changed "Cost" and "Why""#));
-assert_eq!(owen.inbox().await.len(), 1);
-let rejected = owen.decide(&run, json!({ "decision": "reject", "comment": "No", "variables": { "cost": "" } })).await.expect(200);
-assert_eq!(rejected["variables"]["cost"], 5);
+        let company = app.company().await;
+        let [owen, yuki, _] = buyers(app).await;
+        let variables = json!([
+            { "name": "cost", "type": "number", "required": true, "editableIn": ["initiate", "ask"] },
+            { "name": "why", "type": "text", "visibleWhen": "cost > 1000" },
+        ]);
+        let workflow = app
+            .publish(self_service(
+                "Edit",
+                variables,
+                json!([approval("ask", json!({ "approvers": ["group:buyers"], "require": 2 }))]),
+            ))
+            .await;
+        let run = company.bo.submit(&workflow, json!({ "cost": 2000, "why": "Large" })).await.expect(201);
+        owen.approve(&run).await.expect(200);
+        let changed = yuki.decide(&run, json!({ "decision": "approve", "variables": { "cost": 5 } })).await.expect(200);
+        assert_eq!(
+            (&changed["status"], changed["variables"].get("why"), timeline(&changed)[3]),
+            (&json!("waiting"), None, r#"Yuki Tanaka changed "Cost" and "Why""#)
+        );
+        assert_eq!(owen.inbox().await.len(), 1);
+        let rejected = owen
+            .decide(&run, json!({ "decision": "reject", "comment": "No", "variables": { "cost": "" } }))
+            .await
+            .expect(200);
+        assert_eq!(rejected["variables"]["cost"], 5);
     })
     .await;
 }
@@ -313,12 +353,23 @@ assert_eq!(rejected["variables"]["cost"], 5);
 #[tokio::test]
 async fn an_empty_group_is_never_passed_over_in_silence() {
     story(async |app| {
-let company = app.company().await;
-let all = asking(app, json!({ "approvers": ["manager:targetUser", "group:finance-reports"], "require": "all" })).await;
-let run = company.bo.submit(&all, json!({})).await.expect(201);
-assert_eq!(timeline(&run)[1..], ["Approval: not everyone named could be included. There is nobody eligible among the members of Finance reports.", "Approval: asked Maya Chen"]);
-let tell = json!([{ "id": "tell", "type": "notification", "config": { "to": ["group:finance-reports"], "subject": "x" } }]);
-assert_eq!(company.bo.submit(&app.publish(self_service("Tell", json!([]), tell)).await, json!({})).await.expect(201)["status"], "blocked");
+        let company = app.company().await;
+        let all = asking(app, json!({ "approvers": ["manager:targetUser", "group:finance-reports"], "require": "all" })).await;
+        let run = company.bo.submit(&all, json!({})).await.expect(201);
+        assert_eq!(
+            timeline(&run)[1..],
+            [
+                "Approval: not everyone named could be included. There is nobody eligible among the members of Finance reports.",
+                "Approval: asked Maya Chen"
+            ]
+        );
+        let tell = json!([
+            { "id": "tell", "type": "notification", "config": { "to": ["group:finance-reports"], "subject": "x" } },
+        ]);
+        assert_eq!(
+            company.bo.submit(&app.publish(self_service("Tell", json!([]), tell)).await, json!({})).await.expect(201)["status"],
+            "blocked"
+        );
     })
     .await;
 }

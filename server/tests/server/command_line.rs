@@ -192,7 +192,10 @@ async fn keys_rotate_and_the_old_key_is_then_refused() {
     let (admin, server) = serve(&[]);
     let profile = format!("/api/users/{}/profile", admin.list("/api/users", "id").await[0]);
     admin.patch(&profile, json!({ "employeeId": "00042" })).await.expect(200);
-    let definition = json!({ "name": "A", "sendEmail": false, "variables": [{ "name": "code", "type": "string", "pii": true }], "steps": [{ "id": "end", "type": "end" }] });
+    let definition = json!({
+        "name": "A", "sendEmail": false, "variables": [{ "name": "code", "type": "string", "pii": true }],
+        "steps": [{ "id": "end", "type": "end" }],
+    });
     let submitted = admin.submit(&admin.try_publish(definition).await.0, json!({ "code": "1234" })).await.expect(201);
     let file = admin.send(Method::POST, "/api/files?name=a.txt", "walrus").await.expect(201);
     admin.post("/api/webhooks", json!({ "name": "unused", "url": "https://hooks.invalid" })).await.expect(201);

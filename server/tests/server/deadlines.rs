@@ -5,48 +5,77 @@ use crate::support::{approval, id, open_task, self_service, story, story_with, t
 #[tokio::test]
 async fn an_approval_is_reminded_then_escalated_and_then_expires() {
     story(async |app| {
-let company = app.company().await;
-let workflow = app.asking(json!({ "approvers": ["manager:targetUser"], "dueIn": "10d", "escalateTo": ["user:felix@example.com", "user:bo@example.com"] })).await;
-let run = company.bo.submit(&workflow, json!({})).await.expect(201);
-assert!(app.mail().await[0].text.contains("It is due by"));
-for (wait, expected) in [("4d", None), ("1d", Some("maya@example.com: Reminder")), ("3d", None), ("1d", Some("maya@example.com: Reminder")), ("1d", Some("felix@example.com: Approval needed"))] {
-    app.wait(wait).await;
-    assert_eq!(app.news().await, Vec::from_iter(expected.map(|start| format!("{start}: Ask 2 for Bo Lindqvist"))));
-}
-assert_eq!([company.maya.inbox().await.len(), company.felix.inbox().await.len(), company.bo.inbox().await.len()], [1, 1, 0]);
-company.bo.approve(&run).await.refused(403, "SELF_APPROVAL_FORBIDDEN");
+        let company = app.company().await;
+        let workflow = app
+            .asking(json!({
+                "approvers": ["manager:targetUser"], "dueIn": "10d",
+                "escalateTo": ["user:felix@example.com", "user:bo@example.com"],
+            }))
+            .await;
+        let run = company.bo.submit(&workflow, json!({})).await.expect(201);
+        assert!(app.mail().await[0].text.contains("It is due by"));
+        for (wait, expected) in [
+            ("4d", None),
+            ("1d", Some("maya@example.com: Reminder")),
+            ("3d", None),
+            ("1d", Some("maya@example.com: Reminder")),
+            ("1d", Some("felix@example.com: Approval needed")),
+        ] {
+            app.wait(wait).await;
+            assert_eq!(
+                app.news().await,
+                Vec::from_iter(expected.map(|start| format!("{start}: Ask 2 for Bo Lindqvist")))
+            );
+        }
+        assert_eq!(
+            [company.maya.inbox().await.len(), company.felix.inbox().await.len(), company.bo.inbox().await.len()],
+            [1, 1, 0]
+        );
+        company.bo.approve(&run).await.refused(403, "SELF_APPROVAL_FORBIDDEN");
 
-app.wait("10d").await;
-let expired = company.bo.reload(&run).await.expect(200);
-assert_eq!([&expired["status"], &expired["tasks"][0]["status"], &expired["error"]], ["failed", "expired", "Approval expired. Nobody acted in time."]);
-company.felix.approve(&run).await.refused(409, "APPROVAL_CLOSED");
-assert_eq!(app.news().await, ["admin@example.com: Failed: Ask 2 for Bo Lindqvist", "bo@example.com: Failed: Ask 2 for Bo Lindqvist"]);
+        app.wait("10d").await;
+        let expired = company.bo.reload(&run).await.expect(200);
+        assert_eq!(
+            [&expired["status"], &expired["tasks"][0]["status"], &expired["error"]],
+            ["failed", "expired", "Approval expired. Nobody acted in time."]
+        );
+        company.felix.approve(&run).await.refused(409, "APPROVAL_CLOSED");
+        assert_eq!(
+            app.news().await,
+            ["admin@example.com: Failed: Ask 2 for Bo Lindqvist", "bo@example.com: Failed: Ask 2 for Bo Lindqvist"]
+        );
 
-company.bo.act(&run, "retry", json!({})).await.refused(403, "FORBIDDEN");
-let retried = app.admin.act(&run, "retry", json!({})).await.expect(200);
-assert!(retried["error"].is_null() && id(open_task(&retried)) != id(open_task(&run)));
-assert_eq!(company.maya.approve(&retried).await.expect(200)["status"], "completed");
-})
-.await;
+        company.bo.act(&run, "retry", json!({})).await.refused(403, "FORBIDDEN");
+        let retried = app.admin.act(&run, "retry", json!({})).await.expect(200);
+        assert!(retried["error"].is_null() && id(open_task(&retried)) != id(open_task(&run)));
+        assert_eq!(company.maya.approve(&retried).await.expect(200)["status"], "completed");
+    })
+    .await;
 }
 
 #[tokio::test]
 async fn expiry_can_be_routed_and_a_decision_stops_the_clock() {
     story(async |app| {
-let company = app.company().await;
-let mut ask = approval("ask", json!({ "approvers": ["manager:targetUser"], "dueIn": "{{days}}d" }));
-ask["transitions"] = json!({ "approved": "yes", "expired": "no" });
-let steps = json!([ask, { "id": "yes", "type": "end" }, { "id": "no", "type": "end", "config": { "status": "rejected" } }]);
-let workflow = app.publish(self_service("Timed", json!([{ "name": "days", "type": "number", "required": true }]), steps)).await;
-let submit = async |days: i32| company.bo.submit(&workflow, json!({ "days": days })).await.expect(201);
-let (ignored, decided, absurd) = (submit(2).await, submit(2).await, submit(-1).await);
-assert_eq!(absurd["error"], "\"-1d\" is not a duration. Write a duration like 90s, 45m, 12h or 30d.");
-company.maya.approve(&decided).await.expect(200);
-app.wait("3d").await;
-assert_eq!([app.status(&ignored).await, app.status(&decided).await], ["rejected", "completed"]);
-assert!(timeline(&app.admin.reload(&ignored).await.expect(200)).contains(&"Approval: the time ran out"));
-})
-.await;
+        let company = app.company().await;
+        let mut ask = approval("ask", json!({ "approvers": ["manager:targetUser"], "dueIn": "{{days}}d" }));
+        ask["transitions"] = json!({ "approved": "yes", "expired": "no" });
+        let steps = json!([
+            ask,
+            { "id": "yes", "type": "end" },
+            { "id": "no", "type": "end", "config": { "status": "rejected" } },
+        ]);
+        let workflow = app
+            .publish(self_service("Timed", json!([{ "name": "days", "type": "number", "required": true }]), steps))
+            .await;
+        let submit = async |days: i32| company.bo.submit(&workflow, json!({ "days": days })).await.expect(201);
+        let (ignored, decided, absurd) = (submit(2).await, submit(2).await, submit(-1).await);
+        assert_eq!(absurd["error"], "\"-1d\" is not a duration. Write a duration like 90s, 45m, 12h or 30d.");
+        company.maya.approve(&decided).await.expect(200);
+        app.wait("3d").await;
+        assert_eq!([app.status(&ignored).await, app.status(&decided).await], ["rejected", "completed"]);
+        assert!(timeline(&app.admin.reload(&ignored).await.expect(200)).contains(&"Approval: the time ran out"));
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -75,22 +75,24 @@ async fn nobody_counts_twice() {
 #[tokio::test]
 async fn a_delegation_must_make_sense_and_can_be_ended() {
     story(async |app| {
-let company = app.company().await;
-let (maya, felix) = (&company.maya, &company.felix);
-assert_eq!(app.delegate(maya, felix, -3..=-2).await.problems(), ["endsOn: That day is over."]);
-app.delegate(maya, maya, 0..=1).await.refused(400, "INVALID");
-app.delegate(maya, felix, 0..=400).await.refused(400, "INVALID");
-let made = app.delegate(maya, felix, 0..=5).await.expect(201);
-app.delegate(maya, &company.hana, 5..=6).await.refused(409, "DELEGATION_OVERLAPS");
-let forged = json!({ "userId": maya.id, "delegateId": company.hana.id, "startsOn": "2999-01-01", "endsOn": "2999-01-02" });
-company.hana.post("/api/delegations", forged).await.refused(403, "FORBIDDEN");
+        let company = app.company().await;
+        let (maya, felix) = (&company.maya, &company.felix);
+        assert_eq!(app.delegate(maya, felix, -3..=-2).await.problems(), ["endsOn: That day is over."]);
+        app.delegate(maya, maya, 0..=1).await.refused(400, "INVALID");
+        app.delegate(maya, felix, 0..=400).await.refused(400, "INVALID");
+        let made = app.delegate(maya, felix, 0..=5).await.expect(201);
+        app.delegate(maya, &company.hana, 5..=6).await.refused(409, "DELEGATION_OVERLAPS");
+        let forged = json!({
+            "userId": maya.id, "delegateId": company.hana.id, "startsOn": "2999-01-01", "endsOn": "2999-01-02",
+        });
+        company.hana.post("/api/delegations", forged).await.refused(403, "FORBIDDEN");
 
-let (run, path) = (company.request_for_bo().await, format!("/api/delegations/{}", id(&made)));
-company.bo.delete(&path).await.refused(404, "NOT_FOUND");
-maya.delete(&path).await.expect(204);
-felix.approve(&run).await.refused(404, "NOT_FOUND");
-})
-.await;
+        let (run, path) = (company.request_for_bo().await, format!("/api/delegations/{}", id(&made)));
+        company.bo.delete(&path).await.refused(404, "NOT_FOUND");
+        maya.delete(&path).await.expect(204);
+        felix.approve(&run).await.refused(404, "NOT_FOUND");
+    })
+    .await;
 }
 
 #[tokio::test]
@@ -100,7 +102,10 @@ async fn an_operator_cannot_choose_their_own_approver_by_naming_a_delegate() {
         app.empower(&company.bo, &["run:manage"], "any").await;
         let workflow = app.asking(json!({ "approvers": ["user:maya@example.com"] })).await;
         let today = app.core.now().date_naive();
-        let period = json!({ "userId": company.maya.id, "delegateId": company.felix.id, "startsOn": today, "endsOn": today.succ_opt() });
+        let period = json!({
+            "userId": company.maya.id, "delegateId": company.felix.id, "startsOn": today,
+            "endsOn": today.succ_opt(),
+        });
         company.bo.post("/api/delegations", period).await.expect(201);
         let own = company.bo.submit(&workflow, json!({})).await.expect(201);
         assert_eq!(app.mail().await.into_iter().flat_map(|letter| letter.to).collect::<Vec<_>>(), ["maya@example.com"]);

@@ -12,29 +12,48 @@ async fn simulate(author: &Client, scenario: &Value) -> Value {
 #[tokio::test]
 async fn a_simulation_names_real_people_and_changes_nothing() {
     story(async |app| {
-let company = app.company().await;
-let before = app.dump().await;
-let mut scenario = json!({ "definition": example("finance-access"), "submitterId": company.hana.id, "targetId": company.bo.id });
-let unanswered = simulate(&app.admin, &scenario).await;
-assert_eq!((&unanswered["status"], &unanswered["problems"][0]["path"]), (&Value::Null, &json!("variables.reason")));
+        let company = app.company().await;
+        let before = app.dump().await;
+        let mut scenario = json!({
+            "definition": example("finance-access"), "submitterId": company.hana.id, "targetId": company.bo.id,
+        });
+        let unanswered = simulate(&app.admin, &scenario).await;
+        assert_eq!(
+            (&unanswered["status"], &unanswered["problems"][0]["path"]),
+            (&Value::Null, &json!("variables.reason"))
+        );
 
-scenario["variables"] = json!({ "reason": "<b>Audit</b>" });
-let waiting = simulate(&app.admin, &scenario).await;
-assert_eq!((&waiting["waiting"]["approvers"], &waiting["trace"]["current"], &waiting["objection"]), (&json!("Waiting for Maya Chen"), &json!(0), &Value::Null));
+        scenario["variables"] = json!({ "reason": "<b>Audit</b>" });
+        let waiting = simulate(&app.admin, &scenario).await;
+        assert_eq!(
+            (&waiting["waiting"]["approvers"], &waiting["trace"]["current"], &waiting["objection"]),
+            (&json!("Waiting for Maya Chen"), &json!(0), &Value::Null)
+        );
 
-scenario["decisions"] = json!([{ "decision": "approve" }]);
-let done = simulate(&app.admin, &scenario).await;
-assert_eq!((&done["status"], &done["grants"]), (&json!("completed"), &json!(["Bo Lindqvist was added to Finance reports"])));
-assert_eq!(done["trace"]["taken"], json!([[0, "approved"], [1, "done"], [2, "done"]]));
-let told = json!({ "to": ["Bo Lindqvist"], "cc": [], "subject": "Finance reports are open to Bo Lindqvist", "html": "<p>Hana Okafor asked for this access: &lt;b&gt;Audit&lt;/b&gt;</p>\n" });
-assert_eq!(done["mail"][2], told);
+        scenario["decisions"] = json!([{ "decision": "approve" }]);
+        let done = simulate(&app.admin, &scenario).await;
+        assert_eq!(
+            (&done["status"], &done["grants"]),
+            (&json!("completed"), &json!(["Bo Lindqvist was added to Finance reports"]))
+        );
+        assert_eq!(done["trace"]["taken"], json!([[0, "approved"], [1, "done"], [2, "done"]]));
+        let told = json!({
+            "to": ["Bo Lindqvist"], "cc": [], "subject": "Finance reports are open to Bo Lindqvist",
+            "html": "<p>Hana Okafor asked for this access: &lt;b&gt;Audit&lt;/b&gt;</p>\n",
+        });
+        assert_eq!(done["mail"][2], told);
 
-scenario["submitterId"] = json!(company.felix.id);
-assert!(simulate(&app.admin, &scenario).await["objection"].as_str().unwrap().starts_with("Felix Brandt could not really submit this for Bo Lindqvist."));
-assert_eq!(app.dump().await, before);
+        scenario["submitterId"] = json!(company.felix.id);
+        assert!(
+            simulate(&app.admin, &scenario).await["objection"]
+                .as_str()
+                .unwrap()
+                .starts_with("Felix Brandt could not really submit this for Bo Lindqvist.")
+        );
+        assert_eq!(app.dump().await, before);
 
-let blind = app.token_for("admin@example.com", Some(&["workflow:update"])).await;
-blind.post("/api/workflows/simulate", scenario).await.refused(403, "FORBIDDEN");
+        let blind = app.token_for("admin@example.com", Some(&["workflow:update"])).await;
+        blind.post("/api/workflows/simulate", scenario).await.refused(403, "FORBIDDEN");
     })
     .await;
 }
@@ -42,18 +61,21 @@ blind.post("/api/workflows/simulate", scenario).await.refused(403, "FORBIDDEN");
 #[tokio::test]
 async fn a_simulation_runs_scripts_fills_quorums_and_remembers_its_own_grants() {
     story(async |app| {
-let company = app.company().await;
-app.group("panel", "Panel", &[&company.maya]).await;
-let steps = json!([
-    { "id": "pick", "type": "transform", "config": { "script": "return { who: 'felix@example.com' };", "outputs": ["who"] } },
-    { "id": "seat", "type": "group_add", "config": { "group": "panel", "user": "{{who}}" } },
-    approval("first", json!({ "approvers": ["user:hana@example.com"] })),
-    approval("second", json!({ "approvers": ["group:panel"], "require": "all" })),
-]);
-let scenario = json!({ "definition": self_service("Panel", json!([]), steps), "decisions": [{ "decision": "approve" }, { "decision": "approve" }] });
-let timeline = simulate(&app.admin, &scenario).await["timeline"].as_array().unwrap().clone();
-assert_eq!(timeline[timeline.len() - 3..], ["Felix Brandt approved", "Maya Chen approved", "The request was completed"]);
-assert_eq!(app.members("panel").await, ["Maya Chen"]);
+        let company = app.company().await;
+        app.group("panel", "Panel", &[&company.maya]).await;
+        let steps = json!([
+            { "id": "pick", "type": "transform", "config": { "script": "return { who: 'felix@example.com' };", "outputs": ["who"] } },
+            { "id": "seat", "type": "group_add", "config": { "group": "panel", "user": "{{who}}" } },
+            approval("first", json!({ "approvers": ["user:hana@example.com"] })),
+            approval("second", json!({ "approvers": ["group:panel"], "require": "all" })),
+        ]);
+        let scenario = json!({
+            "definition": self_service("Panel", json!([]), steps),
+            "decisions": [{ "decision": "approve" }, { "decision": "approve" }],
+        });
+        let timeline = simulate(&app.admin, &scenario).await["timeline"].as_array().unwrap().clone();
+        assert_eq!(timeline[timeline.len() - 3..], ["Felix Brandt approved", "Maya Chen approved", "The request was completed"]);
+        assert_eq!(app.members("panel").await, ["Maya Chen"]);
     })
     .await;
 }

@@ -95,14 +95,27 @@ async fn a_manager_configures_their_own_groups_forms_and_no_more() {
 #[tokio::test]
 async fn a_layout_must_have_one_fitting_input_for_each_field() {
     story(async |app| {
-let fields = json!([{ "name": "reason", "type": "string" }, { "name": "agree", "type": "boolean" }, { "name": "notes", "type": "text" }]);
-let mut definition = self_service("Laid out", fields, json!([{ "id": "end", "type": "end" }]));
-definition["layout"] = "<input name=reasn><input name=agree><textarea name=notes></textarea><input name=notes><input name=targetUser>".into();
-let problems = app.admin.try_publish(definition).await.1.problems();
-let expected = ["Did you mean \"reason\"?", "\"agree\" (input) does not suit", "Two inputs are named \"notes\"", "\"targetUser\" is not a field", "no input named \"reason\""];
-assert!(problems.len() == 5 && problems.iter().zip(expected).all(|(problem, expected)| problem.contains(expected)), "{problems:#?}");
-})
-.await;
+        let fields = json!([
+            { "name": "reason", "type": "string" },
+            { "name": "agree", "type": "boolean" },
+            { "name": "notes", "type": "text" },
+        ]);
+        let mut definition = self_service("Laid out", fields, json!([{ "id": "end", "type": "end" }]));
+        definition["layout"] = "<input name=reasn><input name=agree><textarea name=notes></textarea><input name=notes><input name=targetUser>".into();
+        let problems = app.admin.try_publish(definition).await.1.problems();
+        let expected = [
+            "Did you mean \"reason\"?",
+            "\"agree\" (input) does not suit",
+            "Two inputs are named \"notes\"",
+            "\"targetUser\" is not a field",
+            "no input named \"reason\"",
+        ];
+        assert!(
+            problems.len() == 5 && problems.iter().zip(expected).all(|(problem, expected)| problem.contains(expected)),
+            "{problems:#?}"
+        );
+    })
+    .await;
 }
 
 #[test]
@@ -111,7 +124,10 @@ fn a_layout_keeps_text_and_structure_and_nothing_that_runs_or_loads() {
     let hostile = r#"<style>*{}</style><p onclick="x()" style="position:fixed" class="button">a &lt; <B>b</B></p><img src=x onerror=x()><svg><script>x()</script></svg><a href=" JaVaScript:x()">c</a><form action="https://example.com"><input type=hidden name=action><button>d</button></form><iframe src=x></iframe>"#;
     assert_eq!(
         read(hostile),
-        json!([{ "element": ["p", [{ "text": "a < " }, { "element": ["strong", [{ "text": "b" }]] }]] }, { "text": "c" }])
+        json!([
+            { "element": ["p", [{ "text": "a < " }, { "element": ["strong", [{ "text": "b" }]] }]] },
+            { "text": "c" },
+        ])
     );
     assert_eq!(
         read("<h2><font><h3>a</h3></font></h2>"),
@@ -124,46 +140,65 @@ fn a_layout_keeps_text_and_structure_and_nothing_that_runs_or_loads() {
 #[tokio::test]
 async fn a_grouper_configuration_is_mapped_reported_on_and_runs() {
     story(async |app| {
-let company = app.company().await;
-app.group("staff", "Staff", &[&company.bo]).await;
-let felix = &company.felix;
-let unmapped = felix.post("/api/workflows/grouper/preview", grouper(json!({}))).await.expect(200);
-assert_eq!(unmapped["ids"][0], json!({ "id": "g-staff", "kind": "group", "uses": ["may request it", "is notified at dataOwner"], "mappedTo": null }));
-assert_eq!(felix.post("/api/workflows/grouper", grouper(json!({ "g-lab": "finance-reports" }))).await.problems(), ["groups.g-staff: Say which group Grouper's \"g-staff\" is."]);
-let config = grouper(json!({ "g-lab": "finance-reports", "g-staff": "staff" }));
-company.bo.post("/api/workflows/grouper", config.clone()).await.refused(403, "FORBIDDEN");
-let imported = felix.post("/api/workflows/grouper", config).await.expect(201);
-let report: Vec<_> = imported["report"].as_array().unwrap().iter().map(|line| line["message"].as_str().unwrap()).collect();
-assert_eq!(report, [
-    "The expression ${initiatorSubject.attribute['supervisorSubjectId']} is taken to mean the person's manager.",
-    "The subject source \"campus\" is left out: there is one directory.",
-    "The action \"ringBell\" has no counterpart, and is left out.",
-    "\"colour\" has no counterpart, and is left out.",
-    "<script> is left out.",
-]);
-assert_eq!(imported["definition"]["variables"][0]["label"], "Café rules <-- read them");
+        let company = app.company().await;
+        app.group("staff", "Staff", &[&company.bo]).await;
+        let felix = &company.felix;
+        let unmapped = felix.post("/api/workflows/grouper/preview", grouper(json!({}))).await.expect(200);
+        assert_eq!(
+            unmapped["ids"][0],
+            json!({
+                "id": "g-staff", "kind": "group", "uses": ["may request it", "is notified at dataOwner"],
+                "mappedTo": null,
+            })
+        );
+        assert_eq!(
+            felix.post("/api/workflows/grouper", grouper(json!({ "g-lab": "finance-reports" }))).await.problems(),
+            ["groups.g-staff: Say which group Grouper's \"g-staff\" is."]
+        );
+        let config = grouper(json!({ "g-lab": "finance-reports", "g-staff": "staff" }));
+        company.bo.post("/api/workflows/grouper", config.clone()).await.refused(403, "FORBIDDEN");
+        let imported = felix.post("/api/workflows/grouper", config).await.expect(201);
+        let report: Vec<_> = imported["report"].as_array().unwrap().iter().map(|line| line["message"].as_str().unwrap()).collect();
+        assert_eq!(
+            report,
+            [
+                "The expression ${initiatorSubject.attribute['supervisorSubjectId']} is taken to mean the person's manager.",
+                "The subject source \"campus\" is left out: there is one directory.",
+                "The action \"ringBell\" has no counterpart, and is left out.",
+                "\"colour\" has no counterpart, and is left out.",
+                "<script> is left out.",
+            ]
+        );
+        assert_eq!(imported["definition"]["variables"][0]["label"], "Café rules <-- read them");
 
-felix.post(&format!("/api/workflows/{}/publish", id(&imported)), json!({})).await.expect(200);
-company.maya.submit(id(&imported), json!({ "agreeToTerms": true })).await.refused(403, "TARGET_NOT_ALLOWED");
-company.bo.submit(id(&imported), json!({})).await.refused(400, "INVALID");
-let run = company.bo.submit(id(&imported), json!({ "agreeToTerms": true })).await.expect(201);
-felix.approve(&company.maya.approve(&run).await.expect(200)).await.expect(200);
-assert_eq!(app.members("finance-reports").await, ["Bo Lindqvist"]);
-})
-.await;
+        felix.post(&format!("/api/workflows/{}/publish", id(&imported)), json!({})).await.expect(200);
+        company.maya.submit(id(&imported), json!({ "agreeToTerms": true })).await.refused(403, "TARGET_NOT_ALLOWED");
+        company.bo.submit(id(&imported), json!({})).await.refused(400, "INVALID");
+        let run = company.bo.submit(id(&imported), json!({ "agreeToTerms": true })).await.expect(201);
+        felix.approve(&company.maya.approve(&run).await.expect(200)).await.expect(200);
+        assert_eq!(app.members("finance-reports").await, ["Bo Lindqvist"]);
+    })
+    .await;
 }
 
 #[tokio::test]
 async fn groupers_oddities_are_explained() {
     story(async |app| {
-let preview = async |approvals: &str, params: &str| app.admin.post("/api/workflows/grouper/preview", json!({ "name": "X", "approvals": approvals, "params": params })).await;
-assert_eq!(preview("{states: [{stateName: 'initiate'}]}", "").await.problems(), ["approvals: There must be a state named \"complete\"."]);
-assert!(preview("{\n states: [ oops", "").await.problems()[0].starts_with("approvals: Line 2"));
-let states = "{states: [{stateName: 'complete', actions: [{actionName: 'assignToGroup', actionArg0: 'g'}]}, {stateName: 'initiate'}, {stateName: 'boss', approverSubjectId: 'jo'}]}";
-let definition = preview(states, "{params: [{paramName: 'notes', editableInStates: 'supervisor'}]}").await.expect(200)["definition"].take();
-assert_eq!([&definition["steps"][0]["id"], &definition["variables"][0]["editableIn"][0]], ["boss", "boss"]);
-})
-.await;
+        let preview = async |approvals: &str, params: &str| {
+            app.admin
+                .post("/api/workflows/grouper/preview", json!({ "name": "X", "approvals": approvals, "params": params }))
+                .await
+        };
+        assert_eq!(
+            preview("{states: [{stateName: 'initiate'}]}", "").await.problems(),
+            ["approvals: There must be a state named \"complete\"."]
+        );
+        assert!(preview("{\n states: [ oops", "").await.problems()[0].starts_with("approvals: Line 2"));
+        let states = "{states: [{stateName: 'complete', actions: [{actionName: 'assignToGroup', actionArg0: 'g'}]}, {stateName: 'initiate'}, {stateName: 'boss', approverSubjectId: 'jo'}]}";
+        let definition = preview(states, "{params: [{paramName: 'notes', editableInStates: 'supervisor'}]}").await.expect(200)["definition"].take();
+        assert_eq!([&definition["steps"][0]["id"], &definition["variables"][0]["editableIn"][0]], ["boss", "boss"]);
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -5,7 +5,12 @@ use crate::support::{Letter, TestApp, approval, example, self_service, story};
 /// Sends one notification to Bo, whose field `said` holds `said`.
 async fn notify(app: &TestApp, subject: &str, body: &str, said: &[&str]) -> Vec<Letter> {
     let bo = app.person("Bo Lindqvist").await;
-    let steps = json!([{ "id": "tell", "type": "notification", "config": { "to": ["user:{{submitter.id}}"], "subject": subject, "body": body } }]);
+    let steps = json!([
+        {
+            "id": "tell", "type": "notification",
+            "config": { "to": ["user:{{submitter.id}}"], "subject": subject, "body": body },
+        },
+    ]);
     let workflow = app.publish(quiet(self_service("Echo", json!([{ "name": "said", "type": "text" }]), steps))).await;
     let mut letters = Vec::new();
     for said in said {
@@ -107,12 +112,21 @@ async fn a_group_is_mailed_one_by_one_without_the_requester() {
 #[tokio::test]
 async fn a_notification_names_its_recipients_once() {
     story(async |app| {
-let company = app.company().await;
-let config = json!({ "to": ["user:{{targetUser.id}}"], "cc": ["manager:targetUser", "user:bo@example.com"], "subject": "Hello" });
-let workflow = app.publish(quiet(self_service("Copy", json!([]), json!([{ "id": "tell", "type": "notification", "config": config }])))).await;
-company.bo.submit(&workflow, json!({})).await.expect(201);
-let mail = app.mail().await;
-assert!(mail.len() == 1 && mail[0].to == ["bo@example.com"] && mail[0].cc == ["maya@example.com"], "{mail:?}");
+        let company = app.company().await;
+        let config = json!({
+            "to": ["user:{{targetUser.id}}"], "cc": ["manager:targetUser", "user:bo@example.com"],
+            "subject": "Hello",
+        });
+        let workflow = app
+            .publish(quiet(self_service(
+                "Copy",
+                json!([]),
+                json!([{ "id": "tell", "type": "notification", "config": config }]),
+            )))
+            .await;
+        company.bo.submit(&workflow, json!({})).await.expect(201);
+        let mail = app.mail().await;
+        assert!(mail.len() == 1 && mail[0].to == ["bo@example.com"] && mail[0].cc == ["maya@example.com"], "{mail:?}");
     })
     .await;
 }
@@ -138,12 +152,24 @@ async fn a_subject_is_plain_text_on_one_line() {
 #[tokio::test]
 async fn the_authors_markdown_is_formatted_and_a_persons_text_is_not() {
     story(async |app| {
-let said = "<img src=x> [click](https://evil.example) **loud** `code`\n\n# {{submitter.email}}";
-let letter = notify(app, "x", "**{{said}}** <i>raw</i>\n\n[Find](https://example.com/?q={{said}}) [Open]({{said}})", &[said, "javascript:alert(1)"]).await;
-assert!(letter[0].text.starts_with(&format!("**{said}**")));
-let escaped = "<p><strong>&lt;img src=x&gt; [click](https://evil.example) **loud** `code`<br />\n<br />\n# {{submitter.email}}</strong> &lt;i&gt;raw&lt;/i&gt;</p>";
-assert!(letter[0].html.contains(escaped), "{}", letter[0].html);
-assert!(letter[1].html.contains(r##"<a href="https://example.com/?q=javascript%3Aalert%281%29">Find</a> <a href="#">Open</a>"##), "{}", letter[1].html);
+        let said = "<img src=x> [click](https://evil.example) **loud** `code`\n\n# {{submitter.email}}";
+        let letter = notify(
+            app,
+            "x",
+            "**{{said}}** <i>raw</i>\n\n[Find](https://example.com/?q={{said}}) [Open]({{said}})",
+            &[said, "javascript:alert(1)"],
+        )
+        .await;
+        assert!(letter[0].text.starts_with(&format!("**{said}**")));
+        let escaped = "<p><strong>&lt;img src=x&gt; [click](https://evil.example) **loud** `code`<br />\n<br />\n# {{submitter.email}}</strong> &lt;i&gt;raw&lt;/i&gt;</p>";
+        assert!(letter[0].html.contains(escaped), "{}", letter[0].html);
+        assert!(
+            letter[1]
+                .html
+                .contains(r##"<a href="https://example.com/?q=javascript%3Aalert%281%29">Find</a> <a href="#">Open</a>"##),
+            "{}",
+            letter[1].html
+        );
     })
     .await;
 }

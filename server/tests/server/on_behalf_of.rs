@@ -22,36 +22,55 @@ async fn through_every_door(client: &Client, workflow: &str, body: Value) -> [Re
 }
 
 async fn onboarding(app: &TestApp) -> String {
-    let variables = json!([{ "name": "hire", "type": "user", "required": true }, { "name": "requestor", "type": "user", "selfService": true }]);
-    app.publish(json!({ "name": "Onboarding", "category": "user", "subjectVariable": "hire", "variables": variables, "steps": [{ "id": "end", "type": "end" }] })).await
+    let variables = json!([
+        { "name": "hire", "type": "user", "required": true },
+        { "name": "requestor", "type": "user", "selfService": true },
+    ]);
+    app.publish(json!({
+        "name": "Onboarding", "category": "user", "subjectVariable": "hire", "variables": variables,
+        "steps": [{ "id": "end", "type": "end" }],
+    }))
+    .await
 }
 
 #[tokio::test]
 async fn hr_submits_for_an_employee_whose_manager_approves() {
     story(async |app| {
-let company = app.company().await;
-let run = company.request_for_bo().await;
-assert_eq!((&run["initiatorId"], &run["subjectId"]), (&json!(company.hana.id), &json!(company.bo.id)));
-assert_eq!(run["variables"]["submitter"], json!({ "id": company.hana.id, "email": "hana@example.com", "displayName": "Hana Okafor", "firstName": "Hana", "lastName": "Okafor" }));
-assert_eq!(run["variables"]["targetUser"]["id"], company.bo.id);
-assert_eq!(run["variables"]["contact"], "hana@example.com");
-assert_eq!(run["tasks"][0]["assignees"], json!([format!("user:{}", company.maya.id)]));
-assert!(app.members("finance-reports").await.is_empty());
+        let company = app.company().await;
+        let run = company.request_for_bo().await;
+        assert_eq!((&run["initiatorId"], &run["subjectId"]), (&json!(company.hana.id), &json!(company.bo.id)));
+        assert_eq!(
+            run["variables"]["submitter"],
+            json!({
+                "id": company.hana.id, "email": "hana@example.com", "displayName": "Hana Okafor",
+                "firstName": "Hana", "lastName": "Okafor",
+            })
+        );
+        assert_eq!(run["variables"]["targetUser"]["id"], company.bo.id);
+        assert_eq!(run["variables"]["contact"], "hana@example.com");
+        assert_eq!(run["tasks"][0]["assignees"], json!([format!("user:{}", company.maya.id)]));
+        assert!(app.members("finance-reports").await.is_empty());
 
-let run = company.maya.approve(&run).await.expect(200);
-assert_eq!(run["status"], "completed");
-assert_eq!(app.members("finance-reports").await, ["Bo Lindqvist"]);
-assert_eq!(timeline(&run), [
-    "Hana Okafor (initiator) submitted on behalf of Bo Lindqvist (subject)",
-    "Manager approval: asked Maya Chen",
-    "Maya Chen approved",
-    "Bo Lindqvist was added to Finance reports",
-    "Notified Bo Lindqvist",
-    "The request was completed",
-]);
-let mail = app.mail().await;
-let told = mail.iter().find(|letter| letter.subject == "Finance reports are open to Bo Lindqvist").unwrap();
-assert_eq!((&told.to[..], told.text.trim()), (&[company.bo.email][..], "Hana Okafor asked for this access: Quarter-end reporting"));
+        let run = company.maya.approve(&run).await.expect(200);
+        assert_eq!(run["status"], "completed");
+        assert_eq!(app.members("finance-reports").await, ["Bo Lindqvist"]);
+        assert_eq!(
+            timeline(&run),
+            [
+                "Hana Okafor (initiator) submitted on behalf of Bo Lindqvist (subject)",
+                "Manager approval: asked Maya Chen",
+                "Maya Chen approved",
+                "Bo Lindqvist was added to Finance reports",
+                "Notified Bo Lindqvist",
+                "The request was completed",
+            ]
+        );
+        let mail = app.mail().await;
+        let told = mail.iter().find(|letter| letter.subject == "Finance reports are open to Bo Lindqvist").unwrap();
+        assert_eq!(
+            (&told.to[..], told.text.trim()),
+            (&[company.bo.email][..], "Hana Okafor asked for this access: Quarter-end reporting")
+        );
     })
     .await;
 }
@@ -59,29 +78,32 @@ assert_eq!((&told.to[..], told.text.trim()), (&[company.bo.email][..], "Hana Oka
 #[tokio::test]
 async fn every_door_treats_on_behalf_of_alike() {
     story(async |app| {
-let company = app.company().await;
-let gone = app.person("Gil Gone").await;
-app.change(&gone, json!({ "active": false })).await;
-let body = |target: &str| json!({ "variables": reason(), "onBehalfOfUserId": target });
+        let company = app.company().await;
+        let gone = app.person("Gil Gone").await;
+        app.change(&gone, json!({ "active": false })).await;
+        let body = |target: &str| json!({ "variables": reason(), "onBehalfOfUserId": target });
 
-for target in [&company.maya.id, &gone.id, NOBODY] {
-    for reply in through_every_door(&company.bo, &company.finance, body(target)).await {
-        assert_eq!(reply.refused(403, FORBIDDEN), "ON_BEHALF_OF_FORBIDDEN: Submitting for someone else needs the permission workflow:submit_on_behalf_of.");
-    }
-}
-for target in [&gone.id, NOBODY] {
-    for reply in through_every_door(&company.hana, &company.finance, body(target)).await {
-        assert_eq!(reply.problems(), ["onBehalfOfUserId: There is no such person, or they are deactivated."]);
-    }
-}
-assert_eq!(app.count("SELECT count(*) FROM runs").await, 0);
-assert_eq!(app.count("SELECT count(*) FROM events WHERE event->>'type' = 'on_behalf_of_refused'").await, 9);
+        for target in [&company.maya.id, &gone.id, NOBODY] {
+            for reply in through_every_door(&company.bo, &company.finance, body(target)).await {
+                assert_eq!(
+                    reply.refused(403, FORBIDDEN),
+                    "ON_BEHALF_OF_FORBIDDEN: Submitting for someone else needs the permission workflow:submit_on_behalf_of."
+                );
+            }
+        }
+        for target in [&gone.id, NOBODY] {
+            for reply in through_every_door(&company.hana, &company.finance, body(target)).await {
+                assert_eq!(reply.problems(), ["onBehalfOfUserId: There is no such person, or they are deactivated."]);
+            }
+        }
+        assert_eq!(app.count("SELECT count(*) FROM runs").await, 0);
+        assert_eq!(app.count("SELECT count(*) FROM events WHERE event->>'type' = 'on_behalf_of_refused'").await, 9);
 
-through_every_door(&company.hana, &company.finance, body(&company.bo.id)).await;
-through_every_door(&company.bo, &company.finance, body(&company.bo.id)).await;
-let initiators = company.bo.list(&format!("/api/runs?subjectId={}", company.bo.id), "initiatorName").await;
-assert_eq!(initiators, [["Bo Lindqvist"; 3], ["Hana Okafor"; 3]].concat());
-assert_eq!(app.count("SELECT count(*) FROM events WHERE event->>'type' = 'submitted_on_behalf'").await, 3);
+        through_every_door(&company.hana, &company.finance, body(&company.bo.id)).await;
+        through_every_door(&company.bo, &company.finance, body(&company.bo.id)).await;
+        let initiators = company.bo.list(&format!("/api/runs?subjectId={}", company.bo.id), "initiatorName").await;
+        assert_eq!(initiators, [["Bo Lindqvist"; 3], ["Hana Okafor"; 3]].concat());
+        assert_eq!(app.count("SELECT count(*) FROM events WHERE event->>'type' = 'submitted_on_behalf'").await, 3);
     })
     .await;
 }
@@ -285,10 +307,15 @@ async fn naming_someone_in_an_ordinary_subject_variable_needs_the_permission() {
 #[tokio::test]
 async fn a_default_value_cannot_name_a_subject_either() {
     story(async |app| {
-let company = app.company().await;
-let variables = json!([{ "name": "hire", "type": "user", "defaultValue": company.maya.email }]);
-let workflow = app.publish(json!({ "name": "Preset", "subjectVariable": "hire", "variables": variables, "steps": [{ "id": "end", "type": "end" }] })).await;
-company.bo.submit(&workflow, json!({})).await.refused(403, FORBIDDEN);
+        let company = app.company().await;
+        let variables = json!([{ "name": "hire", "type": "user", "defaultValue": company.maya.email }]);
+        let workflow = app
+            .publish(json!({
+                "name": "Preset", "subjectVariable": "hire", "variables": variables,
+                "steps": [{ "id": "end", "type": "end" }],
+            }))
+            .await;
+        company.bo.submit(&workflow, json!({})).await.refused(403, FORBIDDEN);
     })
     .await;
 }
@@ -324,19 +351,19 @@ async fn the_allowed_group_is_judged_on_the_target() {
 #[tokio::test]
 async fn submitter_works_in_references_conditions_and_notifications() {
     story(async |app| {
-let company = app.company().await;
-app.change(&company.hana, json!({ "managerId": company.felix.id })).await;
-let steps = json!([
-    { "id": "other", "type": "condition", "config": { "expression": "submitter.id != targetUser.id" }, "transitions": { "true": "ask", "false": "tell" } },
-    approval("ask", json!({ "approvers": ["manager:submitter"] })),
-    { "id": "tell", "type": "notification", "config": { "to": ["user:{{submitter.email}}"], "subject": "{{submitter.firstName}} for {{targetUser.lastName}}" } },
-]);
-let workflow = app.publish(self_service("Everywhere", json!([]), steps)).await;
-let run = company.hana.submit_for(&company.bo.id, &workflow, json!({})).await.expect(201);
-// It was resolved once, at the start.
-app.change(&company.hana, json!({ "displayName": "Renamed Since" })).await;
-company.felix.approve(&run).await.expect(200);
-assert!(app.mail_summary().await.contains(&"hana@example.com: Hana for Lindqvist".to_owned()));
+        let company = app.company().await;
+        app.change(&company.hana, json!({ "managerId": company.felix.id })).await;
+        let steps = json!([
+            { "id": "other", "type": "condition", "config": { "expression": "submitter.id != targetUser.id" }, "transitions": { "true": "ask", "false": "tell" } },
+            approval("ask", json!({ "approvers": ["manager:submitter"] })),
+            { "id": "tell", "type": "notification", "config": { "to": ["user:{{submitter.email}}"], "subject": "{{submitter.firstName}} for {{targetUser.lastName}}" } },
+        ]);
+        let workflow = app.publish(self_service("Everywhere", json!([]), steps)).await;
+        let run = company.hana.submit_for(&company.bo.id, &workflow, json!({})).await.expect(201);
+        // It was resolved once, at the start.
+        app.change(&company.hana, json!({ "displayName": "Renamed Since" })).await;
+        company.felix.approve(&run).await.expect(200);
+        assert!(app.mail_summary().await.contains(&"hana@example.com: Hana for Lindqvist".to_owned()));
     })
     .await;
 }

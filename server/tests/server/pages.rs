@@ -55,25 +55,43 @@ async fn a_refused_form_comes_back_with_its_problems_and_what_was_typed() {
 #[tokio::test]
 async fn peoples_text_stays_text_on_every_page() {
     story(async |app| {
-let company = app.company().await;
-app.change(&company.bo, json!({ "displayName": HOSTILE })).await;
-let variables = json!([{ "name": "note", "type": "text", "label": HOSTILE, "description": HOSTILE, "defaultValue": "{{submitter.displayName}}" }, { "name": "pick", "type": "select", "options": [HOSTILE] }]);
-let steps = json!([approval("ask", json!({ "approvers": ["manager:submitter"] }))]);
-let workflow = app.publish(json!({ "name": HOSTILE, "description": HOSTILE, "variables": variables, "steps": steps })).await;
-let sent_back = company.bo.submit(&workflow, json!({})).await.expect(201);
-company.maya.decide(&sent_back, json!({ "decision": "send_back", "comment": HOSTILE })).await.expect(200);
-company.bo.submit(&workflow, json!({ "pick": HOSTILE })).await.expect(201);
-app.work().await;
+        let company = app.company().await;
+        app.change(&company.bo, json!({ "displayName": HOSTILE })).await;
+        let variables = json!([
+            {
+                "name": "note", "type": "text", "label": HOSTILE, "description": HOSTILE,
+                "defaultValue": "{{submitter.displayName}}",
+            },
+            { "name": "pick", "type": "select", "options": [HOSTILE] },
+        ]);
+        let steps = json!([approval("ask", json!({ "approvers": ["manager:submitter"] }))]);
+        let workflow = app
+            .publish(json!({ "name": HOSTILE, "description": HOSTILE, "variables": variables, "steps": steps }))
+            .await;
+        let sent_back = company.bo.submit(&workflow, json!({})).await.expect(201);
+        company.maya.decide(&sent_back, json!({ "decision": "send_back", "comment": HOSTILE })).await.expect(200);
+        company.bo.submit(&workflow, json!({ "pick": HOSTILE })).await.expect(201);
+        app.work().await;
 
-let form = format!("/catalog/{workflow}");
-let refused = [("action", "submit"), ("object", &workflow), ("formKey", "k"), ("answer.note", HOSTILE), ("answer.pick", "<img src=y>")];
-let mut pages = vec![company.maya.get("/inbox").await, company.bo.post_form(&form, &refused).await, app.anonymous().get("/demo/mail").await];
-for path in ["/catalog", &form, "/requests", &format!("/requests/{}", sent_back["id"].as_str().unwrap())] {
-    pages.push(company.bo.get(path).await);
-}
-for page in pages {
-    assert!(page.text.contains("&lt;img src=x&gt;") && !page.text.contains("<img"), "{}", page.text);
-}
+        let form = format!("/catalog/{workflow}");
+        let refused = [
+            ("action", "submit"),
+            ("object", &workflow),
+            ("formKey", "k"),
+            ("answer.note", HOSTILE),
+            ("answer.pick", "<img src=y>"),
+        ];
+        let mut pages = vec![
+            company.maya.get("/inbox").await,
+            company.bo.post_form(&form, &refused).await,
+            app.anonymous().get("/demo/mail").await,
+        ];
+        for path in ["/catalog", &form, "/requests", &format!("/requests/{}", sent_back["id"].as_str().unwrap())] {
+            pages.push(company.bo.get(path).await);
+        }
+        for page in pages {
+            assert!(page.text.contains("&lt;img src=x&gt;") && !page.text.contains("<img"), "{}", page.text);
+        }
     })
     .await;
 }
@@ -81,13 +99,26 @@ for page in pages {
 #[tokio::test]
 async fn a_typed_target_gets_their_own_defaults() {
     story(async |app| {
-let company = app.company().await;
-let variables = json!([{ "name": "badge", "type": "string", "defaultValue": "{{targetUser.firstName}}" }, { "name": "desk", "type": "string", "defaultValue": "{{targetUser.lastName}}" }]);
-let workflow = app.publish(crate::support::self_service("Badge", variables, json!([{ "id": "end", "type": "end" }]))).await;
-let fields = [("action", "submit"), ("object", &workflow), ("formKey", "k"), ("submitAs", "other"), ("targetText", "bo@example.com"), ("answer.badge", "Hana"), ("answer.desk", "Window")];
-company.hana.post_form(&format!("/catalog/{workflow}"), &fields).await.expect(303);
-let variables = &company.bo.get("/api/runs").await.expect(200)["items"][0]["variables"];
-assert_eq!([&variables["badge"], &variables["desk"]], ["Bo", "Window"]);
+        let company = app.company().await;
+        let variables = json!([
+            { "name": "badge", "type": "string", "defaultValue": "{{targetUser.firstName}}" },
+            { "name": "desk", "type": "string", "defaultValue": "{{targetUser.lastName}}" },
+        ]);
+        let workflow = app
+            .publish(crate::support::self_service("Badge", variables, json!([{ "id": "end", "type": "end" }])))
+            .await;
+        let fields = [
+            ("action", "submit"),
+            ("object", &workflow),
+            ("formKey", "k"),
+            ("submitAs", "other"),
+            ("targetText", "bo@example.com"),
+            ("answer.badge", "Hana"),
+            ("answer.desk", "Window"),
+        ];
+        company.hana.post_form(&format!("/catalog/{workflow}"), &fields).await.expect(303);
+        let variables = &company.bo.get("/api/runs").await.expect(200)["items"][0]["variables"];
+        assert_eq!([&variables["badge"], &variables["desk"]], ["Bo", "Window"]);
     })
     .await;
 }

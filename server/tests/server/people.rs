@@ -89,20 +89,22 @@ async fn the_last_administrator_stays() {
 #[tokio::test]
 async fn only_an_administrator_hands_out_what_they_do_not_hold() {
     story(async |app| {
-let company = app.company().await;
-let (maya, bo) = (&company.maya, &company.bo);
-app.empower(maya, &["role:manage", "user:manage", "workflow:submit_on_behalf_of"], "reports").await;
-let role = |name: &str, permission: &str, scope: &str| json!({ "name": name, "permissions": [permission], "onBehalfOfScope": scope });
-maya.post("/api/roles", role("a", "run:read", "any")).await.refused(403, "FORBIDDEN");
-maya.post("/api/roles", role("b", "workflow:submit_on_behalf_of", "any")).await.refused(403, "FORBIDDEN");
-maya.post("/api/roles", role("lead", "workflow:submit_on_behalf_of", "reports")).await.expect(201);
-maya.put(&format!("/api/users/{}/roles/lead", bo.id)).await.expect(204);
-maya.put(&format!("/api/users/{}/roles/admin", maya.id)).await.refused(403, "FORBIDDEN");
-maya.patch(&format!("/api/users/{}", company.hana.id), json!({ "email": "mine@example.com" })).await.refused(403, "FORBIDDEN");
+        let company = app.company().await;
+        let (maya, bo) = (&company.maya, &company.bo);
+        app.empower(maya, &["role:manage", "user:manage", "workflow:submit_on_behalf_of"], "reports").await;
+        let role = |name: &str, permission: &str, scope: &str| json!({ "name": name, "permissions": [permission], "onBehalfOfScope": scope });
+        maya.post("/api/roles", role("a", "run:read", "any")).await.refused(403, "FORBIDDEN");
+        maya.post("/api/roles", role("b", "workflow:submit_on_behalf_of", "any")).await.refused(403, "FORBIDDEN");
+        maya.post("/api/roles", role("lead", "workflow:submit_on_behalf_of", "reports")).await.expect(201);
+        maya.put(&format!("/api/users/{}/roles/lead", bo.id)).await.expect(204);
+        maya.put(&format!("/api/users/{}/roles/admin", maya.id)).await.refused(403, "FORBIDDEN");
+        maya.patch(&format!("/api/users/{}", company.hana.id), json!({ "email": "mine@example.com" }))
+            .await
+            .refused(403, "FORBIDDEN");
 
-let narrow = app.token_for("admin@example.com", Some(&["role:manage"])).await;
-narrow.put(&format!("/api/users/{}/roles/author", bo.id)).await.refused(403, "FORBIDDEN");
-assert!(app.admin.post("/api/roles", role("c", "run:raed", "any")).await.problems()[0].ends_with(r#"Did you mean "run:read"?"#));
+        let narrow = app.token_for("admin@example.com", Some(&["role:manage"])).await;
+        narrow.put(&format!("/api/users/{}/roles/author", bo.id)).await.refused(403, "FORBIDDEN");
+        assert!(app.admin.post("/api/roles", role("c", "run:raed", "any")).await.problems()[0].ends_with(r#"Did you mean "run:read"?"#));
     })
     .await;
 }

@@ -15,7 +15,11 @@ async fn recruiter(app: &TestApp) -> (Person, String) {
 fn hiring(name: &str, before: &[Value], config: Value) -> Value {
     let mut create = json!({ "id": "create", "type": "user_create", "config": config });
     create["config"]["email"] = "{{email}}".into();
-    json!({ "name": name, "variables": [{ "name": "email", "type": "email", "required": true }, { "name": "start", "type": "string" }], "steps": ([before, &[create]].concat()) })
+    json!({
+        "name": name,
+        "variables": [{ "name": "email", "type": "email", "required": true }, { "name": "start", "type": "string" }],
+        "steps": ([before, &[create]].concat()),
+    })
 }
 
 async fn outcomes(app: &TestApp) -> Vec<String> {
@@ -34,21 +38,24 @@ async fn exists(app: &TestApp, name: &str) -> bool {
 #[tokio::test]
 async fn a_new_hire_signs_in_and_finds_their_access() {
     story(async |app| {
-    let ((hana, _), felix) = (recruiter(app).await, app.person("Felix Brandt").await);
-    app.group("buyers", "Buyers", &[]).await;
-    app.admin.put(&format!("/api/groups/buyers/managers/{}", felix.id)).await.expect(204);
-    let answers = json!({ "name": "Noor Haddad", "email": " Noor@Example.com", "title": "Buyer", "startDate": "2030-03-01", "phone": "+1 555 0188" });
-    let run = hana.submit(&app.publish(example("onboarding")).await, answers).await.expect(201);
-    let run = felix.approve(&run).await.expect(200);
-    assert_eq!((&run["status"], &run["variables"]["userCreated"]), (&json!("completed"), &json!(true)));
-    assert!(!(app.dump().await + &format!("{run} {:?}", app.mail().await)).contains("555 0188"));
+        let ((hana, _), felix) = (recruiter(app).await, app.person("Felix Brandt").await);
+        app.group("buyers", "Buyers", &[]).await;
+        app.admin.put(&format!("/api/groups/buyers/managers/{}", felix.id)).await.expect(204);
+        let answers = json!({
+            "name": "Noor Haddad", "email": " Noor@Example.com", "title": "Buyer", "startDate": "2030-03-01",
+            "phone": "+1 555 0188",
+        });
+        let run = hana.submit(&app.publish(example("onboarding")).await, answers).await.expect(201);
+        let run = felix.approve(&run).await.expect(200);
+        assert_eq!((&run["status"], &run["variables"]["userCreated"]), (&json!("completed"), &json!(true)));
+        assert!(!(app.dump().await + &format!("{run} {:?}", app.mail().await)).contains("555 0188"));
 
-    let noor = app.browser("noor@example.com").await;
-    let id = noor.get("/api/me").await.expect(200)["id"].take();
-    assert_eq!(id, run["variables"]["userCreateUserId"]);
-    assert!(noor.get("/account").await.text.contains("Buyers"));
-    let profile = app.admin.get(&format!("/api/users/{}/profile", id.as_str().unwrap())).await.expect(200);
-    assert_eq!([&profile["phoneNumber"], &profile["attributeSources"]["title"]], ["+1 555 0188", "workflow"]);
+        let noor = app.browser("noor@example.com").await;
+        let id = noor.get("/api/me").await.expect(200)["id"].take();
+        assert_eq!(id, run["variables"]["userCreateUserId"]);
+        assert!(noor.get("/account").await.text.contains("Buyers"));
+        let profile = app.admin.get(&format!("/api/users/{}/profile", id.as_str().unwrap())).await.expect(200);
+        assert_eq!([&profile["phoneNumber"], &profile["attributeSources"]["title"]], ["+1 555 0188", "workflow"]);
     })
     .await;
 }
@@ -113,7 +120,10 @@ async fn the_gate_needs_the_permission_both_at_submission_and_now() {
 async fn a_person_field_provisions_through_the_same_gate() {
     story(async |app| {
     let ((hana, _), bo) = (recruiter(app).await, app.person("Bo Lindqvist").await);
-    let variables = json!([{ "name": "guest", "type": "user", "autoProvisionByEmail": true }, { "name": "days", "type": "number" }]);
+    let variables = json!([
+        { "name": "guest", "type": "user", "autoProvisionByEmail": true },
+        { "name": "days", "type": "number" },
+    ]);
     let workflow = app.publish(json!({ "name": "Guest", "variables": variables, "steps": [{ "id": "end", "type": "end" }] })).await;
     for address in ["noor@example.com", &hana.email] {
         bo.submit(&workflow, json!({ "guest": address })).await.expect(403);

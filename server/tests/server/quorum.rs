@@ -25,18 +25,20 @@ enum Move {
 
 fn histories() -> impl Strategy<Value = (Vec<bool>, u32, Vec<Move>)> {
     let person = || 0..PEOPLE;
-    let delegation = || (person(), person()).prop_map(|(away, delegate)| Move::Delegate(away, delegate));
     let moves = prop_oneof![
         10 => person().prop_map(Move::Approve),
         1 => person().prop_map(Move::SendBack),
-        2 => delegation(),
+        2 => (person(), person()).prop_map(|(away, delegate)| Move::Delegate(away, delegate)),
         2 => person().prop_map(Move::ToggleMember),
         2 => (PARTIES..PEOPLE).prop_map(Move::ToggleActive),
         1 => (person(), person()).prop_map(|(one, other)| Move::Reassign(one, other)),
         1 => Just(Move::Work),
     ];
-    // Some people are away from the start, or most runs would end before a delegate could vote.
-    let moves = (vec(delegation(), 0..6), vec(moves, 30)).prop_map(|(first, rest)| [first, rest].concat());
+    // By chance alone, a delegate would seldom vote before the run is over.
+    let standing_in = (PARTIES..PEOPLE, PARTIES..PEOPLE)
+        .prop_map(|(away, delegate)| vec![Move::Delegate(away, delegate), Move::Approve(delegate)]);
+    let moves =
+        vec(prop_oneof![3 => moves.prop_map(|one| vec![one]), 1 => standing_in], 30).prop_map(|runs| runs.concat());
     (vec(prop::bool::weighted(0.6), PEOPLE), 2..=3u32, moves)
 }
 

@@ -22,37 +22,44 @@ async fn copies(client: &Client, run: &Value) -> Vec<String> {
 #[tokio::test]
 async fn each_state_leaves_a_copy_of_the_form_as_it_was() {
     story(async |app| {
-let company = app.company().await;
-app.group("research-data", "Research data", &[]).await;
-app.admin.put(&format!("/api/groups/research-data/managers/{}", company.felix.id)).await.expect(204);
-let answers = json!({ "reason": "<b>Tides</b>", "agreeToTerms": true });
-let run = company.hana.submit_for(&company.bo.id, &app.publish(example("research-data")).await, answers).await.expect(201);
-let note = |text: &str| json!({ "decision": "approve", "comment": "Fine", "variables": { "notesForApprovers": text } });
-let second = company.maya.decide(&run, note("First thought")).await.expect(200);
-let done = company.felix.decide(&second, note("Second thought")).await.expect(200);
-assert_eq!([&done["provenance"]["reason"]["displayName"], &done["provenance"]["notesForApprovers"]["stage"]], ["Hana Okafor", "dataOwner"]);
+        let company = app.company().await;
+        app.group("research-data", "Research data", &[]).await;
+        app.admin.put(&format!("/api/groups/research-data/managers/{}", company.felix.id)).await.expect(204);
+        let answers = json!({ "reason": "<b>Tides</b>", "agreeToTerms": true });
+        let run = company
+            .hana
+            .submit_for(&company.bo.id, &app.publish(example("research-data")).await, answers)
+            .await
+            .expect(201);
+        let note = |text: &str| json!({ "decision": "approve", "comment": "Fine", "variables": { "notesForApprovers": text } });
+        let second = company.maya.decide(&run, note("First thought")).await.expect(200);
+        let done = company.felix.decide(&second, note("Second thought")).await.expect(200);
+        assert_eq!(
+            [&done["provenance"]["reason"]["displayName"], &done["provenance"]["notesForApprovers"]["stage"]],
+            ["Hana Okafor", "dataOwner"]
+        );
 
-let path = format!("/api/runs/{}/copies", id(&run));
-assert_eq!(company.bo.list(&path, "state").await, ["initiate", "supervisor", "dataOwner", "completed"]);
-let unstored = copies(&company.bo, &run).await;
-app.work().await;
-assert_eq!(company.bo.list(&path, "storedIn").await, ["database"; 4]);
-app.change(&company.maya, json!({ "displayName": "Maya Renamed" })).await;
-assert_eq!(copies(&company.maya, &run).await, unstored);
-let found = |text: &str| unstored.iter().map(|page| page.contains(text)).collect::<Vec<_>>();
-assert_eq!(found("&lt;b&gt;Tides&lt;/b&gt;"), [true; 4]);
-assert_eq!(found("First thought<span class=\"origin\">Maya Chen, at Supervisor"), [false, true, false, false]);
-assert_eq!(found("Felix Brandt approved<q>Fine</q>"), [false, false, true, true]);
-assert_eq!(found("Bo Lindqvist was added to Research data until"), [false, false, false, true]);
-assert_eq!(app.count("SELECT count(*) FROM objects WHERE position('Tides' IN content) = 0").await, 4);
+        let path = format!("/api/runs/{}/copies", id(&run));
+        assert_eq!(company.bo.list(&path, "state").await, ["initiate", "supervisor", "dataOwner", "completed"]);
+        let unstored = copies(&company.bo, &run).await;
+        app.work().await;
+        assert_eq!(company.bo.list(&path, "storedIn").await, ["database"; 4]);
+        app.change(&company.maya, json!({ "displayName": "Maya Renamed" })).await;
+        assert_eq!(copies(&company.maya, &run).await, unstored);
+        let found = |text: &str| unstored.iter().map(|page| page.contains(text)).collect::<Vec<_>>();
+        assert_eq!(found("&lt;b&gt;Tides&lt;/b&gt;"), [true; 4]);
+        assert_eq!(found("First thought<span class=\"origin\">Maya Chen, at Supervisor"), [false, true, false, false]);
+        assert_eq!(found("Felix Brandt approved<q>Fine</q>"), [false, false, true, true]);
+        assert_eq!(found("Bo Lindqvist was added to Research data until"), [false, false, false, true]);
+        assert_eq!(app.count("SELECT count(*) FROM objects WHERE position('Tides' IN content) = 0").await, 4);
 
-let (stranger, copy) = (app.person("Sam Reed").await, &company.bo.list(&path, "id").await[0]);
-let own = stranger.submit(&company.finance, json!({ "reason": "x" })).await.expect(201);
-for path in [path.clone(), format!("{path}/{copy}"), format!("/api/runs/{}/copies/{copy}", id(&own))] {
-    stranger.get(&path).await.refused(404, "NOT_FOUND");
-}
-})
-.await;
+        let (stranger, copy) = (app.person("Sam Reed").await, &company.bo.list(&path, "id").await[0]);
+        let own = stranger.submit(&company.finance, json!({ "reason": "x" })).await.expect(201);
+        for path in [path.clone(), format!("{path}/{copy}"), format!("/api/runs/{}/copies/{copy}", id(&own))] {
+            stranger.get(&path).await.refused(404, "NOT_FOUND");
+        }
+    })
+    .await;
 }
 
 #[tokio::test]
@@ -153,42 +160,71 @@ async fn a_file_is_limited_encrypted_and_seen_only_with_its_run() {
 #[tokio::test]
 async fn runs_are_found_by_words_and_days_and_exported_as_text() {
     story(async |app| {
-let company = app.company().await;
-let fields = json!([{ "name": "why", "label": "=Why", "type": "text" }, { "name": "passport", "type": "string", "pii": true }]);
-let workflow = app.publish(self_service("Travel", fields, json!([approval("ask", json!({ "approvers": ["manager:targetUser"] }))]))).await;
-let old = company.bo.submit(&workflow, json!({ "why": "Zürich, \"fair\";=1+1\n@SUM(A1)", "passport": "secret77" })).await.expect(201);
-company.maya.approve(&old).await.expect(200);
-let first_day = old["createdAt"].as_str().unwrap()[..10].to_owned();
-app.wait("2d").await;
-let new = company.request_for_bo().await;
-let last_day = &new["createdAt"].as_str().unwrap()[..10];
-let cases = [
-    ("q=zuri+TRAV".to_owned(), vec![&old]), ("q=lindq".into(), vec![&new, &old]), ("q=okafor".into(), vec![&new]), ("q=secret77".into(), vec![]), ("q=%27%26!".into(), vec![]),
-    (format!("to={first_day}"), vec![&old]), (format!("from={last_day}&to={last_day}"), vec![&new]),
-];
-for (query, expected) in cases {
-    assert_eq!(app.admin.list(&format!("/api/runs?{query}"), "id").await, expected.into_iter().map(id).collect::<Vec<_>>(), "{query}");
-}
-assert!(company.felix.list("/api/runs?q=zurich", "id").await.is_empty());
+        let company = app.company().await;
+        let fields = json!([
+            { "name": "why", "label": "=Why", "type": "text" },
+            { "name": "passport", "type": "string", "pii": true },
+        ]);
+        let workflow = app
+            .publish(self_service(
+                "Travel",
+                fields,
+                json!([approval("ask", json!({ "approvers": ["manager:targetUser"] }))]),
+            ))
+            .await;
+        let old = company
+            .bo
+            .submit(&workflow, json!({ "why": "Zürich, \"fair\";=1+1\n@SUM(A1)", "passport": "secret77" }))
+            .await
+            .expect(201);
+        company.maya.approve(&old).await.expect(200);
+        let first_day = old["createdAt"].as_str().unwrap()[..10].to_owned();
+        app.wait("2d").await;
+        let new = company.request_for_bo().await;
+        let last_day = &new["createdAt"].as_str().unwrap()[..10];
+        let cases = [
+            ("q=zuri+TRAV".to_owned(), vec![&old]),
+            ("q=lindq".into(), vec![&new, &old]),
+            ("q=okafor".into(), vec![&new]),
+            ("q=secret77".into(), vec![]),
+            ("q=%27%26!".into(), vec![]),
+            (format!("to={first_day}"), vec![&old]),
+            (format!("from={last_day}&to={last_day}"), vec![&new]),
+        ];
+        for (query, expected) in cases {
+            assert_eq!(
+                app.admin.list(&format!("/api/runs?{query}"), "id").await,
+                expected.into_iter().map(id).collect::<Vec<_>>(),
+                "{query}"
+            );
+        }
+        assert!(company.felix.list("/api/runs?q=zurich", "id").await.is_empty());
 
-let csv = app.admin.get("/api/runs/export?q=travel").await.text;
-assert!(csv.contains("\"'=Why: Zürich, \"\"fair\"\";'=1+1\n'@SUM(A1)\nPassport: ********\"") && csv.contains("Approval: approved by Maya Chen"), "{csv}");
-assert_eq!([csv.matches("\r\n").count(), company.felix.get("/api/runs/export").await.text.matches("\r\n").count()], [2, 1]);
-app.admin.get("/api/runs/export?from=0001-01-01").await.refused(400, "INVALID");
-})
-.await;
+        let csv = app.admin.get("/api/runs/export?q=travel").await.text;
+        assert!(
+            csv.contains("\"'=Why: Zürich, \"\"fair\"\";'=1+1\n'@SUM(A1)\nPassport: ********\"")
+                && csv.contains("Approval: approved by Maya Chen"),
+            "{csv}"
+        );
+        assert_eq!(
+            [csv.matches("\r\n").count(), company.felix.get("/api/runs/export").await.text.matches("\r\n").count()],
+            [2, 1]
+        );
+        app.admin.get("/api/runs/export?from=0001-01-01").await.refused(400, "INVALID");
+    })
+    .await;
 }
 
 #[tokio::test]
 async fn an_export_has_every_run_once() {
     story(async |app| {
-let bo = app.person("Bo Lindqvist").await;
-let workflow = app.publish(self_service("Many", json!([]), json!([{ "id": "end", "type": "end" }]))).await;
-bo.submit(&workflow, json!({})).await.expect(201);
-let more = "INSERT INTO runs SELECT (jsonb_populate_record(runs, jsonb_build_object('id', gen_random_uuid()))).* FROM runs, generate_series(1, 1100)";
-sqlx::query(more).execute(&app.sql).await.unwrap();
-let csv = bo.get("/api/runs/export").await.text;
-assert_eq!((csv.lines().count(), csv.lines().collect::<std::collections::BTreeSet<_>>().len()), (1102, 1102));
-})
-.await;
+        let bo = app.person("Bo Lindqvist").await;
+        let workflow = app.publish(self_service("Many", json!([]), json!([{ "id": "end", "type": "end" }]))).await;
+        bo.submit(&workflow, json!({})).await.expect(201);
+        let more = "INSERT INTO runs SELECT (jsonb_populate_record(runs, jsonb_build_object('id', gen_random_uuid()))).* FROM runs, generate_series(1, 1100)";
+        sqlx::query(more).execute(&app.sql).await.unwrap();
+        let csv = bo.get("/api/runs/export").await.text;
+        assert_eq!((csv.lines().count(), csv.lines().collect::<std::collections::BTreeSet<_>>().len()), (1102, 1102));
+    })
+    .await;
 }

@@ -8,7 +8,10 @@ use crate::support::{Reply, TestApp, story};
 const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
 
 async fn create(app: &TestApp, name: &str) -> String {
-    let user = json!({ "userName": format!("{name}@example.com"), "externalId": format!("x-{name}"), "displayName": name, "active": "True" });
+    let user = json!({
+        "userName": format!("{name}@example.com"), "externalId": format!("x-{name}"), "displayName": name,
+        "active": "True",
+    });
     app.admin.post("/scim/v2/Users", user).await.expect(201)["id"].as_str().unwrap().to_owned()
 }
 
@@ -111,18 +114,28 @@ async fn only_the_named_members_are_removed() {
 #[tokio::test]
 async fn a_client_clears_only_what_it_set_and_unknown_lists_stop_nothing() {
     story(async |app| {
-    let (bo, maya) = (create(app, "bo").await, create(app, "maya").await);
-    let file = "email,department,phone,manager\nbo@example.com,Sales,555,maya@example.com";
-    app.admin.send(Method::POST, "/api/users/import", file).await.expect(200);
-    let path = format!("Users/{bo}");
-    patch(app, &path, json!([{ "op": "add", "path": "title", "value": "Rep" }])).await.expect(200);
-    let user = app.admin.json(Method::PUT, &format!("/scim/v2/{path}"), &json!({ "userName": "bo@example.com" })).await.expect(200);
-    assert_eq!([&user[ENTERPRISE]["department"], &user["phoneNumbers"][0]["value"], &user[ENTERPRISE]["manager"]["value"]], ["Sales", "555", &maya]);
-    assert_eq!(user.get("title"), None);
+        let (bo, maya) = (create(app, "bo").await, create(app, "maya").await);
+        let file = "email,department,phone,manager\nbo@example.com,Sales,555,maya@example.com";
+        app.admin.send(Method::POST, "/api/users/import", file).await.expect(200);
+        let path = format!("Users/{bo}");
+        patch(app, &path, json!([{ "op": "add", "path": "title", "value": "Rep" }])).await.expect(200);
+        let user = app
+            .admin
+            .json(Method::PUT, &format!("/scim/v2/{path}"), &json!({ "userName": "bo@example.com" }))
+            .await
+            .expect(200);
+        assert_eq!(
+            [&user[ENTERPRISE]["department"], &user["phoneNumbers"][0]["value"], &user[ENTERPRISE]["manager"]["value"]],
+            ["Sales", "555", &maya]
+        );
+        assert_eq!(user.get("title"), None);
 
-    let leaving = json!([{ "op": "Add", "path": "roles[primary eq \"True\"].value", "value": "User" }, { "op": "Replace", "path": "active", "value": "False" }]);
-    assert_eq!(patch(app, &path, leaving).await.expect(200)["active"], false);
-    app.admin.get("/scim/v2/Users?filter=meta.lastModified gt \"2030-01-01T00:00:00Z\"").await.expect(400);
+        let leaving = json!([
+            { "op": "Add", "path": "roles[primary eq \"True\"].value", "value": "User" },
+            { "op": "Replace", "path": "active", "value": "False" },
+        ]);
+        assert_eq!(patch(app, &path, leaving).await.expect(200)["active"], false);
+        app.admin.get("/scim/v2/Users?filter=meta.lastModified gt \"2030-01-01T00:00:00Z\"").await.expect(400);
     })
     .await;
 }

@@ -3,7 +3,10 @@ use serde_json::{Value, json};
 use crate::support::{Person, TestApp, self_service, story};
 
 fn transform(script: &str) -> Value {
-    json!({ "id": "compute", "type": "transform", "outputKey": "computed", "config": { "script": script, "outputs": ["result"] } })
+    json!({
+        "id": "compute", "type": "transform", "outputKey": "computed",
+        "config": { "script": script, "outputs": ["result"] },
+    })
 }
 
 async fn run_script(app: &TestApp, person: &Person, script: &str) -> Value {
@@ -18,12 +21,12 @@ async fn run_script(app: &TestApp, person: &Person, script: &str) -> Value {
 #[tokio::test]
 async fn a_script_sets_only_its_declared_outputs() {
     story(async |app| {
-let bo = app.person("Bo Lindqvist").await;
-let script = "vars.submitter.id = 'x'; return { result: vars.submitter.firstName, submitter: { id: 'x' }, targetUser: { id: 'x' }, extra: 1 };";
-let variables = &run_script(app, &bo, script).await["variables"];
-assert_eq!([&variables["result"], &variables["computed"]["result"]], ["Bo", "Bo"]);
-assert_eq!([&variables["submitter"]["id"], &variables["targetUser"]["id"]], [&bo.id, &bo.id]);
-assert_eq!(variables.get("extra"), None);
+        let bo = app.person("Bo Lindqvist").await;
+        let script = "vars.submitter.id = 'x'; return { result: vars.submitter.firstName, submitter: { id: 'x' }, targetUser: { id: 'x' }, extra: 1 };";
+        let variables = &run_script(app, &bo, script).await["variables"];
+        assert_eq!([&variables["result"], &variables["computed"]["result"]], ["Bo", "Bo"]);
+        assert_eq!([&variables["submitter"]["id"], &variables["targetUser"]["id"]], [&bo.id, &bo.id]);
+        assert_eq!(variables.get("extra"), None);
     })
     .await;
 }
@@ -31,9 +34,9 @@ assert_eq!(variables.get("extra"), None);
 #[tokio::test]
 async fn a_script_has_no_way_out() {
     story(async |app| {
-let bo = app.person("Bo Lindqvist").await;
-let script = "return { result: ['fetch', 'require', 'process', 'std', 'os', 'setTimeout', 'XMLHttpRequest', 'print'].filter(name => name in globalThis) };";
-assert_eq!(run_script(app, &bo, script).await["variables"]["result"], json!([]));
+        let bo = app.person("Bo Lindqvist").await;
+        let script = "return { result: ['fetch', 'require', 'process', 'std', 'os', 'setTimeout', 'XMLHttpRequest', 'print'].filter(name => name in globalThis) };";
+        assert_eq!(run_script(app, &bo, script).await["variables"]["result"], json!([]));
     })
     .await;
 }

@@ -166,33 +166,49 @@ async fn reassigning_keeps_the_votes_and_the_quorum() {
 #[tokio::test]
 async fn a_task_is_claimed_released_and_done() {
     story(async |app| {
-let company = app.company().await;
-let (maya, felix) = (&company.maya, &company.felix);
-app.group("desk", "Desk", &[maya, felix, &company.bo]).await;
-let steps = json!([{ "id": "ship", "type": "task", "config": { "assignees": ["group:desk"], "instructions": "Send it to **{{targetUser.displayName}}**" } }]);
-let fields = json!([{ "name": "serial", "type": "string", "required": true, "editableIn": ["ship"] }]);
-let run = company.bo.submit(&app.publish(self_service("Laptop", fields, steps)).await, json!({})).await.expect(201);
-assert_eq!(company.bo.inbox().await, [id(&run)], "work is not a decision");
-assert!(maya.get("/inbox").await.text.contains("Send it to <strong>Bo Lindqvist</strong>"));
+        let company = app.company().await;
+        let (maya, felix) = (&company.maya, &company.felix);
+        app.group("desk", "Desk", &[maya, felix, &company.bo]).await;
+        let steps = json!([
+            {
+                "id": "ship", "type": "task",
+                "config": {
+                    "assignees": ["group:desk"], "instructions": "Send it to **{{targetUser.displayName}}**",
+                },
+            },
+        ]);
+        let fields = json!([{ "name": "serial", "type": "string", "required": true, "editableIn": ["ship"] }]);
+        let run =
+            company.bo.submit(&app.publish(self_service("Laptop", fields, steps)).await, json!({})).await.expect(201);
+        assert_eq!(company.bo.inbox().await, [id(&run)], "work is not a decision");
+        assert!(maya.get("/inbox").await.text.contains("Send it to <strong>Bo Lindqvist</strong>"));
 
-let (first, second) = tokio::join!(maya.on_task(&run, "claim", json!({})), felix.on_task(&run, "claim", json!({})));
-let (winner, loser, refusal) = if first.status == 200 { (maya, felix, second) } else { (felix, maya, first) };
-refusal.refused(409, "TASK_CLAIMED");
-assert!(loser.inbox().await.is_empty());
-loser.decide(&run, json!({ "decision": "approve", "variables": { "serial": "1" } })).await.refused(409, "TASK_CLAIMED");
-loser.on_task(&run, "release", json!({})).await.refused(403, "FORBIDDEN");
-winner.on_task(&run, "release", json!({})).await.expect(200);
+        let (first, second) =
+            tokio::join!(maya.on_task(&run, "claim", json!({})), felix.on_task(&run, "claim", json!({})));
+        let (winner, loser, refusal) = if first.status == 200 { (maya, felix, second) } else { (felix, maya, first) };
+        refusal.refused(409, "TASK_CLAIMED");
+        assert!(loser.inbox().await.is_empty());
+        loser
+            .decide(&run, json!({ "decision": "approve", "variables": { "serial": "1" } }))
+            .await
+            .refused(409, "TASK_CLAIMED");
+        loser.on_task(&run, "release", json!({})).await.refused(403, "FORBIDDEN");
+        winner.on_task(&run, "release", json!({})).await.expect(200);
 
-loser.on_task(&run, "claim", json!({})).await.expect(200);
-app.change(loser, json!({ "active": false })).await;
-app.work().await;
-assert_eq!(winner.inbox().await, [id(&run)]);
-winner.decide(&run, json!({ "decision": "reject", "comment": "No" })).await.refused(400, "INVALID");
-assert_eq!(winner.approve(&run).await.problems(), ["variables.serial: This is required."]);
-let done = winner.decide(&run, json!({ "decision": "approve", "variables": { "serial": "X1" } })).await.expect(200);
-assert_eq!([&done["status"], &done["tasks"][0]["status"], &done["provenance"]["serial"]["stage"]], ["completed", "done", "ship"]);
-})
-.await;
+        loser.on_task(&run, "claim", json!({})).await.expect(200);
+        app.change(loser, json!({ "active": false })).await;
+        app.work().await;
+        assert_eq!(winner.inbox().await, [id(&run)]);
+        winner.decide(&run, json!({ "decision": "reject", "comment": "No" })).await.refused(400, "INVALID");
+        assert_eq!(winner.approve(&run).await.problems(), ["variables.serial: This is required."]);
+        let done =
+            winner.decide(&run, json!({ "decision": "approve", "variables": { "serial": "X1" } })).await.expect(200);
+        assert_eq!(
+            [&done["status"], &done["tasks"][0]["status"], &done["provenance"]["serial"]["stage"]],
+            ["completed", "done", "ship"]
+        );
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -34,25 +34,41 @@ async fn started(app: &TestApp) -> Vec<String> {
 #[tokio::test]
 async fn a_deactivation_starts_the_leaver_workflow_with_the_system_as_submitter() {
     story(async |app| {
-let (company, (olga, _)) = (app.company().await, owner(app).await);
-assert!(app.admin.post("/api/workflows/validate", example("leaver")).await.text.contains("you lack the permission workflow:submit_on_behalf_of"));
-let (workflow, published) = olga.try_publish(example("leaver")).await;
-published.expect(200);
-company.bo.submit(&workflow, json!({})).await.refused(404, "NOT_FOUND");
-assert_eq!(company.bo.list("/api/request-catalog", "name").await, ["Finance reports access"]);
+        let (company, (olga, _)) = (app.company().await, owner(app).await);
+        assert!(
+            app.admin
+                .post("/api/workflows/validate", example("leaver"))
+                .await
+                .text
+                .contains("you lack the permission workflow:submit_on_behalf_of")
+        );
+        let (workflow, published) = olga.try_publish(example("leaver")).await;
+        published.expect(200);
+        company.bo.submit(&workflow, json!({})).await.refused(404, "NOT_FOUND");
+        assert_eq!(company.bo.list("/api/request-catalog", "name").await, ["Finance reports access"]);
 
-app.change(&company.bo, json!({ "active": false })).await;
-assert_eq!(app.news().await, ["maya@example.com: Task for you: Leaver for Bo Lindqvist"]);
-let again = "SELECT graphile_worker.add_job('start_from_event', json_build_object('event', events.id, 'workflow', workflow_id)) FROM events, runs WHERE event->>'type' = 'user_deactivated'";
-sqlx::query(again).execute(&app.sql).await.unwrap();
-assert_eq!(started(app).await, ["Leaver: Bo Lindqvist"]);
-let run = app.admin.get("/api/runs").await.expect(200)["items"][0].take();
-assert_eq!([&run["initiatorId"], &run["subjectId"], &run["trigger"]["configuredBy"]], [&Value::Null, &json!(company.bo.id), &json!(olga.id)]);
-assert_eq!(timeline(&run)[0], "Started because a person was deactivated, by a trigger that Olga Berg set up");
-assert_eq!(company.maya.list("/api/approvals", "initiatorName").await, ["Countersign"]);
-assert_eq!(company.maya.decide(&run, json!({ "decision": "approve", "variables": { "returned": "All" } })).await.expect(200)["status"], "completed");
-})
-.await;
+        app.change(&company.bo, json!({ "active": false })).await;
+        assert_eq!(app.news().await, ["maya@example.com: Task for you: Leaver for Bo Lindqvist"]);
+        let again = "SELECT graphile_worker.add_job('start_from_event', json_build_object('event', events.id, 'workflow', workflow_id)) FROM events, runs WHERE event->>'type' = 'user_deactivated'";
+        sqlx::query(again).execute(&app.sql).await.unwrap();
+        assert_eq!(started(app).await, ["Leaver: Bo Lindqvist"]);
+        let run = app.admin.get("/api/runs").await.expect(200)["items"][0].take();
+        assert_eq!(
+            [&run["initiatorId"], &run["subjectId"], &run["trigger"]["configuredBy"]],
+            [&Value::Null, &json!(company.bo.id), &json!(olga.id)]
+        );
+        assert_eq!(timeline(&run)[0], "Started because a person was deactivated, by a trigger that Olga Berg set up");
+        assert_eq!(company.maya.list("/api/approvals", "initiatorName").await, ["Countersign"]);
+        assert_eq!(
+            company
+                .maya
+                .decide(&run, json!({ "decision": "approve", "variables": { "returned": "All" } }))
+                .await
+                .expect(200)["status"],
+            "completed"
+        );
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -14,7 +14,12 @@ async fn scoring(app: &TestApp) -> (Receiver, Person, String) {
     let service = Receiver::start().await;
     register(app, &service.url(), json!([])).await;
     let fields = json!([{ "name": "why", "type": "string" }, { "name": "passport", "type": "string", "pii": true }]);
-    let steps = json!([{ "id": "score", "name": "Risk", "type": "callback", "config": { "webhook": "risk", "dueIn": "3d", "outputs": ["score"] } }]);
+    let steps = json!([
+        {
+            "id": "score", "name": "Risk", "type": "callback",
+            "config": { "webhook": "risk", "dueIn": "3d", "outputs": ["score"] },
+        },
+    ]);
     (service, app.person("Bo Lindqvist").await, app.publish(self_service("Scored", fields, steps)).await)
 }
 

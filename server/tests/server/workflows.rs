@@ -108,21 +108,49 @@ async fn closing_disabling_and_deleting() {
 #[tokio::test]
 async fn steps_act_with_the_rights_of_their_publisher() {
     story(async |app| {
-let company = app.company().await;
-app.grant(&company.felix, "author").await;
-app.group("payroll", "Payroll", &[]).await;
-let granting = |name: &str, group: &str| self_service(name, json!([{ "name": "wanted", "type": "group" }]), json!([{ "id": "grant", "type": "group_add", "config": { "group": group, "user": "{{targetUser.id}}" } }]));
-assert!(company.felix.try_publish(granting("Fixed", "payroll")).await.1.problems()[0].contains(r#"you may not change the members of "payroll""#));
+        let company = app.company().await;
+        app.grant(&company.felix, "author").await;
+        app.group("payroll", "Payroll", &[]).await;
+        let granting = |name: &str, group: &str| {
+            self_service(
+                name,
+                json!([{ "name": "wanted", "type": "group" }]),
+                json!([
+                    { "id": "grant", "type": "group_add", "config": { "group": group, "user": "{{targetUser.id}}" } },
+                ]),
+            )
+        };
+        assert!(
+            company.felix.try_publish(granting("Fixed", "payroll")).await.1.problems()[0]
+                .contains(r#"you may not change the members of "payroll""#)
+        );
 
-let (workflow, published) = company.felix.try_publish(granting("Chosen", "{{wanted}}")).await;
-assert!(published.expect(200)["warnings"][0]["message"].as_str().unwrap().contains("grants access with no approval"));
-let run = company.bo.submit(&workflow, json!({ "wanted": "payroll" })).await.expect(201);
-assert_eq!([&run["status"], &run["error"]], ["failed", "The person who published this workflow may not manage Payroll."]);
-assert_eq!(company.bo.submit(&workflow, json!({ "wanted": "finance-reports" })).await.expect(201)["status"], "completed");
+        let (workflow, published) = company.felix.try_publish(granting("Chosen", "{{wanted}}")).await;
+        assert!(
+            published.expect(200)["warnings"][0]["message"]
+                .as_str()
+                .unwrap()
+                .contains("grants access with no approval")
+        );
+        let run = company.bo.submit(&workflow, json!({ "wanted": "payroll" })).await.expect(201);
+        assert_eq!(
+            [&run["status"], &run["error"]],
+            ["failed", "The person who published this workflow may not manage Payroll."]
+        );
+        assert_eq!(
+            company.bo.submit(&workflow, json!({ "wanted": "finance-reports" })).await.expect(201)["status"],
+            "completed"
+        );
 
-app.change(&company.felix, json!({ "active": false })).await;
-assert_eq!(company.maya.submit(&workflow, json!({ "wanted": "finance-reports" })).await.expect(201)["status"], "failed");
-assert_eq!((app.members("payroll").await.len(), app.members("finance-reports").await), (0, vec!["Bo Lindqvist".to_owned()]));
+        app.change(&company.felix, json!({ "active": false })).await;
+        assert_eq!(
+            company.maya.submit(&workflow, json!({ "wanted": "finance-reports" })).await.expect(201)["status"],
+            "failed"
+        );
+        assert_eq!(
+            (app.members("payroll").await.len(), app.members("finance-reports").await),
+            (0, vec!["Bo Lindqvist".to_owned()])
+        );
     })
     .await;
 }
@@ -150,13 +178,23 @@ async fn the_form_says_who_will_be_asked() {
 #[tokio::test]
 async fn the_catalog_is_searched_and_paged_with_self_service_first() {
     story(async |app| {
-let company = app.company().await;
-app.publish(json!({ "name": "A room", "description": "100% quiet", "steps": [approval("ask", json!({ "approvers": ["role:admin"] }))] })).await;
-assert_eq!(company.bo.list("/api/request-catalog", "name").await, ["Finance reports access", "A room"]);
-assert_eq!(company.bo.list("/api/request-catalog?q=MONTHLY+fin", "name").await, ["Finance reports access"]);
-assert_eq!(company.bo.list("/api/request-catalog?q=%25", "name").await, ["A room"]);
-let first = company.bo.get("/api/request-catalog?limit=1").await.expect(200);
-assert_eq!(company.bo.list(&format!("/api/request-catalog?cursor={}", first["nextCursor"].as_str().unwrap()), "name").await, ["A room"]);
+        let company = app.company().await;
+        app.publish(json!({
+            "name": "A room", "description": "100% quiet",
+            "steps": [approval("ask", json!({ "approvers": ["role:admin"] }))],
+        }))
+        .await;
+        assert_eq!(company.bo.list("/api/request-catalog", "name").await, ["Finance reports access", "A room"]);
+        assert_eq!(company.bo.list("/api/request-catalog?q=MONTHLY+fin", "name").await, ["Finance reports access"]);
+        assert_eq!(company.bo.list("/api/request-catalog?q=%25", "name").await, ["A room"]);
+        let first = company.bo.get("/api/request-catalog?limit=1").await.expect(200);
+        assert_eq!(
+            company
+                .bo
+                .list(&format!("/api/request-catalog?cursor={}", first["nextCursor"].as_str().unwrap()), "name")
+                .await,
+            ["A room"]
+        );
     })
     .await;
 }

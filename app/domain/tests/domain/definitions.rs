@@ -24,9 +24,10 @@ fn every_problem_of_form_is_reported_at_once() {
         { "id": "b", "type": "approval", "config": { "aprovers": [], "require": 0 }, "transitions": { "aproved": "a" } },
     ]);
     assert_eq!(
-        errors(
-            &json!({ "catagory": "user", "sendEmail": "no", "variables": [{ "name": "x", "type": "text", "requierd": true }], "steps": steps })
-        ),
+        errors(&json!({
+            "catagory": "user", "sendEmail": "no",
+            "variables": [{ "name": "x", "type": "text", "requierd": true }], "steps": steps,
+        })),
         [
             r#"name: "name" is required."#,
             "sendEmail: Expected true or false, without quotes.",
@@ -42,7 +43,10 @@ fn every_problem_of_form_is_reported_at_once() {
 
 #[test]
 fn self_populate_is_read_with_one_warning_and_never_written() {
-    let variables = json!([{ "name": "a", "type": "user", "selfPopulate": true }, { "name": "b", "type": "user", "selfPopulate": true }]);
+    let variables = json!([
+        { "name": "a", "type": "user", "selfPopulate": true },
+        { "name": "b", "type": "user", "selfPopulate": true },
+    ]);
     let (read, findings) = Definition::read(&json!({ "name": "Old", "variables": variables, "steps": end() }));
     assert_eq!(findings.warnings.len(), 1);
     assert_eq!(json!(read)["variables"][1], json!({ "name": "b", "type": "user", "selfService": true }));

@@ -103,7 +103,10 @@ fn renaming_a_variable_rewrites_its_uses_and_nothing_else() {
         let body = format!(
             "é title {{{{{name} | title}}}} {{{{'title' ~ submitter.title}}}} {{% for title in [{name}] %}}{{{{title}}}}{{% endfor %}} {{{{ {name}.id }}}}"
         );
-        let variables = json!([{ "name": name, "type": "user" }, { "name": "other", "type": "text", "visibleWhen": format!("not {name}") }]);
+        let variables = json!([
+            { "name": name, "type": "user" },
+            { "name": "other", "type": "text", "visibleWhen": format!("not {name}") },
+        ]);
         let steps = json!([
             { "id": "a", "type": "notification", "config": { "to": [format!("manager:{name}"), format!("user:{{{{{name}.id}}}}"), "group:title"], "subject": "x", "body": body } },
             { "id": "b", "type": "transform", "config": { "script": format!("// vars.title\nreturn {{ title: 'vars.title' + vars.{name}.id / 2 + vars['{name}'] + vars.titled }};") } },

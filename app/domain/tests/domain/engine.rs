@@ -78,9 +78,10 @@ fn a_rejection_can_be_routed_and_its_decider_read() {
 #[test]
 fn a_condition_that_cannot_be_judged_blocks() {
     let routes = json!({ "true": "end", "false": "end" });
-    let workflow = workflow(
-        json!([{ "id": "small", "type": "condition", "config": { "expression": "amount < 100" }, "transitions": routes }, { "id": "end", "type": "end" }]),
-    );
+    let workflow = workflow(json!([
+        { "id": "small", "type": "condition", "config": { "expression": "amount < 100" }, "transitions": routes },
+        { "id": "end", "type": "end" },
+    ]));
     assert_eq!(start(&workflow, json!({})).status, RunStatus::Blocked);
     assert_eq!(start(&workflow, json!({ "amount": 5 })).status, RunStatus::Completed);
 }

@@ -85,7 +85,10 @@ fn a_hidden_field_is_not_required_not_stored_and_reveals_nothing() {
 
 #[test]
 fn a_required_checkbox_must_be_ticked_but_zero_is_an_answer() {
-    let variables = json!([{ "name": "agree", "type": "boolean", "required": true }, { "name": "count", "type": "number", "required": true }]);
+    let variables = json!([
+        { "name": "agree", "type": "boolean", "required": true },
+        { "name": "count", "type": "number", "required": true },
+    ]);
     let problems = check(&variables, json!({ "agree": false, "count": 0 })).problems;
     assert_eq!(problems.iter().map(ToString::to_string).collect::<Vec<_>>(), ["variables.agree: This must be ticked."]);
 }

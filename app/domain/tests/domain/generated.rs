@@ -67,10 +67,18 @@ fn definitions() -> impl Strategy<Value = Definition> {
         let count = steps.len();
         let build = |(index, ((kind, config, outcomes), targets, keeps)): (usize, (Kind, [usize; 2], bool))| {
             let routed = outcomes.iter().zip(targets).filter(|(_, target)| kind == "condition" || *target < MOST_STEPS);
-            let transitions: Values = routed.map(|(outcome, target)| ((*outcome).to_owned(), format!("s{}", target % count).into())).collect();
-            json!({ "id": format!("s{index}"), "type": kind, "config": config, "transitions": transitions, "outputKey": keeps.then_some("kept") })
+            let transitions: Values = routed
+                .map(|(outcome, target)| ((*outcome).to_owned(), format!("s{}", target % count).into()))
+                .collect();
+            json!({
+                "id": format!("s{index}"), "type": kind, "config": config, "transitions": transitions,
+                "outputKey": keeps.then_some("kept"),
+            })
         };
-        let variables = json!([{ "name": "amount", "type": "number", "required": true, "label": label, "defaultValue": 0.1 }, { "name": "note", "type": "text" }]);
+        let variables = json!([
+            { "name": "amount", "type": "number", "required": true, "label": label, "defaultValue": 0.1 },
+            { "name": "note", "type": "text" },
+        ]);
         definition(self_service(variables, steps.into_iter().enumerate().map(build).collect()))
     })
 }

@@ -16,7 +16,10 @@ fn script(id: &str, output: &str) -> Value {
 }
 
 fn branch(id: &str, expression: &str, yes: &str, no: &str) -> Value {
-    json!({ "id": id, "type": "condition", "config": { "expression": expression }, "transitions": { "true": yes, "false": no } })
+    json!({
+        "id": id, "type": "condition", "config": { "expression": expression },
+        "transitions": { "true": yes, "false": no },
+    })
 }
 
 fn ask(id: &str, approver: &str, transitions: Value) -> Value {
@@ -52,7 +55,10 @@ fn the_submitter_and_the_target_cannot_be_declared_or_overwritten() {
         );
     }
     let variables = json!([{ "name": "hire", "type": "user", "editableIn": ["initiate", "ask"] }]);
-    let editable = json!({ "name": "T", "subjectVariable": "hire", "variables": variables, "steps": [ask("ask", "manager:hire", json!({}))] });
+    let editable = json!({
+        "name": "T", "subjectVariable": "hire", "variables": variables,
+        "steps": [ask("ask", "manager:hire", json!({}))],
+    });
     assert!(errors(&editable)[0].contains("fixed at submission"));
 }
 
@@ -126,9 +132,12 @@ fn a_run_can_neither_spin_nor_be_trapped() {
         of_steps(json!([ask("a", "role:admin", json!({ "approved": "a", "rejected": "a" }))]))[0].contains("dead end")
     );
     assert_eq!(
-        of_steps(
-            json!([{ "id": "check", "type": "condition", "config": { "expression": "true" }, "transitions": { "true": "chek" } }])
-        ),
+        of_steps(json!([
+            {
+                "id": "check", "type": "condition", "config": { "expression": "true" },
+                "transitions": { "true": "chek" },
+            },
+        ])),
         [
             r#"steps[0].transitions.true: There is no step "chek". Did you mean "check"?"#,
             r#"steps[0].transitions.false: Say which step follows "false"."#
@@ -139,7 +148,13 @@ fn a_run_can_neither_spin_nor_be_trapped() {
 #[test]
 fn unreachable_steps_and_unapproved_grants_are_warned_of() {
     let grant = json!({ "id": "grant", "type": "group_add", "config": { "group": "g", "user": "{{targetUser.id}}" } });
-    let steps = json!([branch("big", "true", "ask", "grant"), ask("ask", "role:admin", json!({})), grant, { "id": "end", "type": "end" }, script("lost", "x")]);
+    let steps = json!([
+        branch("big", "true", "ask", "grant"),
+        ask("ask", "role:admin", json!({})),
+        grant,
+        { "id": "end", "type": "end" },
+        script("lost", "x"),
+    ]);
     let warnings = validate(&definition(self_service(json!([]), steps))).findings.warnings;
     assert_eq!(
         warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
@@ -153,7 +168,10 @@ fn unreachable_steps_and_unapproved_grants_are_warned_of() {
 #[test]
 fn access_for_a_person_who_is_not_the_subject_is_warned_of() {
     let grant = json!({ "id": "grant", "type": "group_add", "config": { "group": "g", "user": "{{hire.id}}" } });
-    let mut unguarded = json!({ "name": "T", "category": "user", "variables": [{ "name": "hire", "type": "user" }], "steps": [ask("ask", "role:admin", json!({})), grant] });
+    let mut unguarded = json!({
+        "name": "T", "category": "user", "variables": [{ "name": "hire", "type": "user" }],
+        "steps": [ask("ask", "role:admin", json!({})), grant],
+    });
     assert!(
         validate(&definition(unguarded.clone())).findings.warnings[0]
             .message
@@ -192,12 +210,20 @@ fn a_field_that_may_be_empty_is_warned_of_unless_it_is_tested_first() {
 
 #[test]
 fn a_rejection_that_completes_and_a_rule_for_no_option_are_warned_of() {
-    let rejecting = |status| json!([ask("ask", "manager:targetUser", json!({ "rejected": "end" })), { "id": "end", "type": "end", "config": { "status": status } }]);
+    let rejecting = |status| {
+        json!([
+            ask("ask", "manager:targetUser", json!({ "rejected": "end" })),
+            { "id": "end", "type": "end", "config": { "status": status } },
+        ])
+    };
     assert_eq!(
         warnings(json!([]), rejecting("completed")),
         ["steps[0].transitions.rejected: A request that is rejected here would still end as completed."]
     );
     assert_eq!(warnings(json!([]), rejecting("rejected")), [""; 0]);
-    let fields = json!([{ "name": "item", "type": "select", "options": ["Other"] }, { "name": "what", "type": "text", "visibleWhen": "item == 'Else' or item == 'Other'" }]);
+    let fields = json!([
+        { "name": "item", "type": "select", "options": ["Other"] },
+        { "name": "what", "type": "text", "visibleWhen": "item == 'Else' or item == 'Other'" },
+    ]);
     assert_eq!(warnings(fields, end()), [r#"variables[1].visibleWhen: "Else" is not one of the options of "Item"."#]);
 }

@@ -57,14 +57,14 @@ fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
     });
     on_cleanup(move || shortcuts.remove());
 
-    let tab = Memo::new(move |_| editor.tab.get());
+    let (tab, setup) = (Memo::new(move |_| editor.tab.get()), simulate::Setup::default());
     let panel = move || {
         let tab = tab.get();
         untrack(|| match tab {
             Tab::Flow => flow::tab(editor),
             Tab::Form => form::tab(editor),
             Tab::Settings => settings::tab(editor),
-            Tab::Simulate => simulate::tab(editor),
+            Tab::Simulate => simulate::tab(editor, setup),
             Tab::Versions => versions::tab(editor),
             Tab::Json => json::tab(editor),
         })

@@ -2,7 +2,6 @@
 
 use countersign_domain::{
     Values,
-    ids::UserId,
     people::views::PersonCard,
     problem::Failure,
     runs::{Decision, RunStatus, views::Ruling},
@@ -24,11 +23,18 @@ use crate::{
     workflows::{graph::Graph, server::simulate},
 };
 
+/// It outlives the tab, so that an author can mend the draft and try the same again.
+#[derive(Clone, Copy, Default)]
+pub struct Setup {
+    submitter: RwSignal<Option<PersonCard>>,
+    target: RwSignal<Option<PersonCard>>,
+    typed: StoredValue<Fields>,
+}
+
 #[derive(Clone, Copy)]
 struct Trial {
     editor: Editor,
-    submitter: RwSignal<Option<UserId>>,
-    target: RwSignal<Option<UserId>>,
+    setup: Setup,
     /// The answers and decisions so far, and what came of them.
     played: RwSignal<Option<(Values, Vec<Ruling>, Simulation)>>,
 }
@@ -38,8 +44,8 @@ impl Trial {
         let definition = json!(*self.editor.definition.get_untracked());
         Scenario {
             definition,
-            submitter_id: self.submitter.get_untracked(),
-            target_id: self.target.get_untracked(),
+            submitter_id: self.setup.submitter.get_untracked().map(|person| person.id),
+            target_id: self.setup.target.get_untracked().map(|person| person.id),
             variables,
             decisions,
         }
@@ -63,7 +69,7 @@ impl Trial {
     }
 }
 
-pub fn tab(editor: Editor) -> AnyView {
+pub fn tab(editor: Editor, setup: Setup) -> AnyView {
     let is_valid = Memo::new(move |_| editor.validation.read().findings.errors.is_empty());
     (move || {
         editor.definition.track();
@@ -73,8 +79,7 @@ pub fn tab(editor: Editor) -> AnyView {
                 "A workflow can be simulated once the problems listed below are mended.",
             );
         }
-        let trial =
-            Trial { editor, submitter: RwSignal::default(), target: RwSignal::default(), played: RwSignal::default() };
+        let trial = Trial { editor, setup, played: RwSignal::default() };
         ui::loading(simulate(trial.scenario(Values::new(), Vec::new())), move |first| workbench(trial, first.form))
     })
     .into_any()
@@ -82,7 +87,12 @@ pub fn tab(editor: Editor) -> AnyView {
 
 fn workbench(trial: Trial, form: FormView) -> AnyView {
     let (editor, form) = (trial.editor, RwSignal::new(form));
-    let posting = Posting::new(Action::Submit, "simulation");
+    let (posting, Setup { submitter, target, typed }) = (Posting::new(Action::Submit, "simulation"), trial.setup);
+    posting.posted.set_value(typed.get_value());
+    let run = Callback::new(move |fields: Fields| {
+        trial.play(posting, fields.answers(), Vec::new());
+        typed.set_value(fields);
+    });
     // Other people have other defaults, and what was played no longer holds.
     let refresh = move |_: &_, _: Option<&_>, _| {
         trial.played.set(None);
@@ -91,16 +101,17 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
             simulate(scenario).await.into_iter().for_each(|outcome| drop(form.try_set(outcome.form)))
         });
     };
-    let people = Memo::new(move |_| (trial.submitter.get(), trial.target.get()));
+    let people = Memo::new(move |_| (submitter.get(), target.get()));
     Effect::watch(move || people.get(), refresh, false);
 
-    let person = move |name: &str, label: &str, help: &str, chosen: RwSignal<Option<UserId>>| {
+    let person = move |name: &str, label: &str, help: &str, chosen: RwSignal<Option<PersonCard>>| {
         let mut control = Control::new(posting, name, name, label);
         control.help = Some(help.to_owned());
-        let on_change = move |person: Option<PersonCard>| chosen.set(person.map(|person| person.id));
+        let on_change = move |person: Option<PersonCard>| chosen.set(person);
+        let initial = chosen.get_untracked().map(|person| person.display_name).unwrap_or_default();
         labelled(
             &control,
-            view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial="" text_for=|person| person.display_name.clone() on_change /> },
+            view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial text_for=|person| person.display_name.clone() on_change /> },
         )
     };
     let has_target =
@@ -111,9 +122,9 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
     view! {
         <div class="workbench">
             <div class="side wide" data-own-undo="">
-                <PostingForm posting class="stack" instead=Callback::new(move |fields: Fields| trial.play(posting, fields.answers(), Vec::new()))>
-                    {person("submitter", "Submitter", "Who files it. You, unless you choose.", trial.submitter)}
-                    {has_target.then(|| person("target", "Target", "Whom it is about. The submitter, unless you choose.", trial.target))}
+                <PostingForm posting class="stack" instead=run>
+                    {person("submitter", "Submitter", "Who files it. You, unless you choose.", submitter)}
+                    {has_target.then(|| person("target", "Target", "Whom it is about. The submitter, unless you choose.", target))}
                     <AnswerFields posting form />
                     <div class="actions"><button class="button primary">"Run simulation"</button></div>
                 </PostingForm>
