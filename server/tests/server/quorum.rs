@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Person, TestApp, id, open_task, story};
 
-const CASES: usize = 60;
+const CASES: usize = 100;
 const PEOPLE: usize = 7;
 /// Person 0 submits for person 1.
 const PARTIES: usize = 2;
@@ -27,11 +27,11 @@ fn histories() -> impl Strategy<Value = (Vec<bool>, u32, Vec<Move>)> {
     let person = || 0..PEOPLE;
     let moves = prop_oneof![
         10 => person().prop_map(Move::Approve),
-        1 => person().prop_map(Move::SendBack),
+        4 => person().prop_map(Move::SendBack),
         2 => (person(), person()).prop_map(|(away, delegate)| Move::Delegate(away, delegate)),
         2 => person().prop_map(Move::ToggleMember),
         2 => (PARTIES..PEOPLE).prop_map(Move::ToggleActive),
-        1 => (person(), person()).prop_map(|(one, other)| Move::Reassign(one, other)),
+        3 => (person(), person()).prop_map(|(one, other)| Move::Reassign(one, other)),
         1 => Just(Move::Work),
     ];
     // By chance alone, a delegate would seldom vote before the run is over.
