@@ -37,7 +37,7 @@ postgres_programs() {
   local initdb
   initdb=$({ command -v initdb; printf '%s\n' /usr/lib/postgresql/*/bin/initdb /usr/pgsql-*/bin/initdb /opt/homebrew/opt/postgresql@*/bin/initdb | sort -rV; } |
     while read -r candidate; do [[ ! -x $candidate ]] || echo "$candidate"; done)
-  [[ -z $initdb ]] || dirname "${initdb%%$'\n'*}"
+  [[ -z $initdb ]] || dirname "$(realpath "${initdb%%$'\n'*}")"
 }
 
 need_postgres() {
