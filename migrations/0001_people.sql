@@ -7,7 +7,9 @@ CREATE TABLE installation (
     demo boolean NOT NULL,
     has_sample boolean NOT NULL DEFAULT false,
     -- The last day whose digests have been queued.
-    digest_day date
+    digest_day date,
+    -- The rules for outside addresses. What it leaves out has its default.
+    external_policy jsonb NOT NULL DEFAULT '{}'
 );
 
 -- Wherever organization_id is null, the row is global.
@@ -163,6 +165,31 @@ CREATE INDEX delegations_by_user ON delegations (user_id);
 CREATE INDEX delegations_by_delegate ON delegations (delegate_id);
 CREATE INDEX delegations_to_start ON delegations (starts_at) WHERE NOT in_force;
 CREATE INDEX delegations_to_end ON delegations (ends_at);
+
+-- One row for each address that takes part with no account. The id outlives the address, for the audit log's sake.
+CREATE TABLE external_participants (
+    id uuid PRIMARY KEY,
+    organization_id uuid REFERENCES organizations,
+    -- Null once it has been erased.
+    email text COLLATE "C" UNIQUE,
+    -- Without its +tag. Opting out and rate limits go by this.
+    mailbox text GENERATED ALWAYS AS (regexp_replace(email, '\+[^@]*@', '@')) STORED,
+    last_active_at timestamptz NOT NULL,
+    consented_at timestamptz,
+    consented_to text,
+    opted_out_at timestamptz,
+    erasing boolean NOT NULL DEFAULT false,
+    attend_at timestamptz
+);
+CREATE INDEX external_participants_by_mailbox ON external_participants (mailbox);
+CREATE INDEX external_participants_due ON external_participants (attend_at) WHERE attend_at IS NOT NULL;
+
+-- How often something was done in the hour that began at `since`.
+CREATE TABLE rate_limits (
+    key_hash bytea PRIMARY KEY,
+    since timestamptz NOT NULL,
+    count integer NOT NULL
+);
 
 -- Secrets are stored only as SHA-256 hashes.
 CREATE TABLE sessions (

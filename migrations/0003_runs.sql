@@ -4,8 +4,9 @@ CREATE TABLE runs (
     organization_id uuid REFERENCES organizations,
     workflow_id uuid NOT NULL,
     version integer NOT NULL,
-    -- Null for the system.
+    -- Both are null for the system.
     initiator_id uuid REFERENCES users,
+    external_initiator_id uuid REFERENCES external_participants CHECK (external_initiator_id IS NULL OR initiator_id IS NULL),
     -- Set when the run is about a person.
     subject_id uuid REFERENCES users,
     status text NOT NULL
@@ -17,6 +18,8 @@ CREATE TABLE runs (
     error text,
     -- The words of its names and of the answers that are not pii.
     search tsvector NOT NULL,
+    -- A short hash of each address that was ever typed into it, so that an erasure finds the encrypted ones too.
+    address_marks smallint[] NOT NULL,
     -- Here and in other tables: when the sweep next hands the row to a job.
     attend_at timestamptz,
     revision integer NOT NULL,
@@ -39,7 +42,8 @@ CREATE INDEX runs_stuck ON runs (status, id) WHERE status IN ('blocked', 'failed
 CREATE INDEX runs_sent_back ON runs (initiator_id) WHERE course->'position'->>'at' = 'sent_back';
 CREATE INDEX runs_due ON runs (attend_at) WHERE attend_at IS NOT NULL;
 CREATE INDEX runs_by_word ON runs USING gin (search);
-CREATE TRIGGER parties_are_fixed BEFORE UPDATE OF initiator_id, subject_id, workflow_id, version ON runs
+CREATE INDEX runs_by_address ON runs USING gin (address_marks) WHERE address_marks <> '{}';
+CREATE TRIGGER parties_are_fixed BEFORE UPDATE OF initiator_id, external_initiator_id, subject_id, workflow_id, version ON runs
     EXECUTE FUNCTION refuse_change();
 
 -- These two tables index runs.course, for the inbox and for visibility.
@@ -59,9 +63,12 @@ CREATE TABLE tasks (
 CREATE TABLE task_assignees (
     run_id uuid NOT NULL,
     task_id uuid NOT NULL REFERENCES tasks,
-    kind text NOT NULL CHECK (kind IN ('user', 'group', 'managers', 'role')),
+    kind text NOT NULL CHECK (kind IN ('user', 'group', 'managers', 'role', 'email')),
     principal_id uuid NOT NULL,
+    email text,
+    name text,
     open boolean NOT NULL,
+    CONSTRAINT account_or_address CHECK (num_nonnulls(email, name) = CASE kind WHEN 'email' THEN 2 ELSE 0 END),
     PRIMARY KEY (run_id, task_id, kind, principal_id)
 );
 CREATE INDEX task_assignees_inbox ON task_assignees (principal_id, task_id) WHERE open;
@@ -102,15 +109,37 @@ CREATE TABLE events (
     revision integer,
     actor_id uuid,
     subject_id uuid,
+    external_actor_id uuid,
+    external_subject_id uuid,
     -- Ids and keywords only; its "type" says what happened.
     event jsonb NOT NULL,
-    -- A comment or a cause, encrypted under the run's key.
-    note bytea
+    note_digest bytea
 );
+CREATE INDEX events_by_external_actor ON events (external_actor_id, id) WHERE external_actor_id IS NOT NULL;
+CREATE INDEX events_by_external_subject ON events (external_subject_id, id) WHERE external_subject_id IS NOT NULL;
 CREATE INDEX events_by_run ON events (run_id, id) WHERE run_id IS NOT NULL;
 
 CREATE INDEX events_of_provisioning ON events (subject_id) WHERE event->>'type' = 'workflow.user_auto_provisioned';
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON events EXECUTE FUNCTION refuse_change();
+
+-- Comments and causes, encrypted under their run's key. They are kept apart so that an erasure can rewrite one.
+CREATE TABLE notes (
+    -- The SHA-256 of `sealed` as it was first written.
+    digest bytea PRIMARY KEY,
+    sealed bytea NOT NULL
+);
+
+-- The events of each statement, until they are sealed. Ids alone cannot say which those are: a transaction that
+-- commits late brings lower ids than ones that are sealed already.
+CREATE TABLE unsealed_events (event_ids bigint[] NOT NULL);
+
+-- The hash chain, a batch of events in each row.
+CREATE TABLE audit_chain (
+    number bigint PRIMARY KEY,
+    event_ids bigint[] NOT NULL,
+    hashes bytea[] NOT NULL
+);
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON audit_chain EXECUTE FUNCTION refuse_change();
 
 -- Lets one statement store a transition together with its jobs. graphile_worker makes its own schema.
 CREATE FUNCTION enqueue_jobs(jobs jsonb) RETURNS void LANGUAGE plpgsql AS $$

@@ -23,7 +23,8 @@ CREATE TABLE files (
     id uuid PRIMARY KEY,
     name text NOT NULL,
     size bigint NOT NULL,
-    uploaded_by uuid NOT NULL REFERENCES users,
+    uploaded_by uuid REFERENCES users,
+    uploaded_by_external uuid REFERENCES external_participants CHECK ((uploaded_by IS NULL) <> (uploaded_by_external IS NULL)),
     uploaded_at timestamptz NOT NULL,
     -- The file's own key, encrypted under the installation's.
     wrapped_key bytea NOT NULL,
@@ -50,6 +51,8 @@ CREATE TABLE notifications (
     read boolean NOT NULL DEFAULT false,
     PRIMARY KEY (user_id, id)
 );
+
+CREATE INDEX notifications_by_run ON notifications (run_id);
 
 -- A row is written before the mail is sent, so that no replica and no retry sends a second one.
 CREATE TABLE digests (

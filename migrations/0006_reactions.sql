@@ -38,6 +38,7 @@ CREATE TABLE directory_changes (
 -- in the transaction that causes it.
 CREATE FUNCTION react_to_events() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
+    INSERT INTO unsealed_events SELECT array_agg(id) FROM happened HAVING count(*) > 0;
     IF EXISTS (SELECT FROM webhooks) THEN
         INSERT INTO webhook_deliveries (webhook_id, run_id, type, event_id, created_at, attend_at)
         SELECT webhooks.id, run_id, type, happened.id, at, at
@@ -60,12 +61,13 @@ BEGIN
     INSERT INTO directory_changes
     SELECT DISTINCT takes_away, (event->>'group')::uuid FROM happened,
     LATERAL (SELECT event->>'type' IN (
-        'member_removed', 'manager_removed', 'role_revoked', 'role_updated', 'role_deleted', 'user_deactivated', 'delegation_ended'
+        'member_removed', 'manager_removed', 'role_revoked', 'role_updated', 'role_deleted', 'user_deactivated', 'delegation_ended',
+        'external_opted_out', 'external_policy_changed'
     )) _ (takes_away)
     WHERE takes_away OR (
         event->>'type' IN (
             'member_added', 'manager_added', 'role_granted', 'role_created', 'user_created', 'user_updated', 'user_confirmed',
-            'group_created', 'workflow_updated', 'webhook_saved'
+            'group_created', 'workflow_updated', 'webhook_saved', 'external_opted_in'
         ) AND EXISTS (SELECT FROM runs WHERE status = 'blocked')
     );
     RETURN NULL;

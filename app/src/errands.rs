@@ -18,6 +18,8 @@ pub enum Errand {
     Delegate,
     EndDelegation,
     MarkRead,
+    Readdress,
+    EraseAddress,
 }
 
 impl Deed for Errand {
@@ -35,11 +37,15 @@ mod server {
     use countersign_core::{
         Actor, Core, Error, Result,
         approvals::{self, delegations},
+        external::erasure,
         notifications,
         people::users,
         runs,
     };
-    use countersign_domain::approvals::{BulkApproval, NewDelegation, Reassignment};
+    use countersign_domain::{
+        approvals::{BulkApproval, NewDelegation, Reassignment},
+        external::views::{ErasureRequest, Readdressing},
+    };
 
     use super::{Errand, Fields};
     use crate::call::parse;
@@ -79,6 +85,14 @@ mod server {
                 .await?;
             }
             Errand::EndDelegation => delegations::end(core, actor, parse(id)?).await?,
+            Errand::Readdress => {
+                let change = Readdressing { from: text("from").into(), to: text("to").into() };
+                runs::readdress(core, actor, parse(id.split(':').next().unwrap_or_default())?, &change).await?;
+            }
+            Errand::EraseAddress => {
+                let erased = erasure::erase(core, actor, &ErasureRequest { email: text("email").into() }).await?;
+                return Ok(Some(crate::admin::path_after(&erased)));
+            }
             Errand::MarkRead => notifications::mark_read(core, actor, Some(parse(id)?)).await?,
         }
         Ok(None)

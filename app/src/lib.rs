@@ -10,6 +10,8 @@ mod approvals;
 pub mod call;
 mod catalog;
 mod errands;
+#[cfg(feature = "ssr")]
+pub mod external;
 pub mod forms;
 mod frame;
 mod people;
@@ -61,6 +63,9 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/settings/roles") view=admin::RolesPage />
                     <Route path=path!("/settings/attributes") view=admin::AttributesPage />
                     <Route path=path!("/settings/tokens") view=admin::TokensPage />
+                    <Route path=path!("/settings/external-people") view=admin::ExternalPeoplePage />
+                    <Route path=path!("/settings/external-people/:id") view=admin::ExternalPersonPage />
+                    <Route path=path!("/settings/external-rules") view=admin::ExternalRulesPage />
                     <Route path=path!("/settings/webhooks") view=admin::WebhooksPage />
                     <Route path=path!("/settings/webhooks/:id") view=admin::WebhookPage />
                 </Routes>

@@ -8,6 +8,7 @@
 pub mod api;
 pub mod commands;
 pub mod demo;
+mod external;
 mod scim;
 pub mod settings;
 pub mod sign_in;

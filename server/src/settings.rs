@@ -12,7 +12,7 @@ use chrono::TimeDelta;
 use countersign_core::{
     EncryptionKey, Keyring, Mode, Settings,
     database::Location,
-    mail::Mailer,
+    mail::{Dkim, Mailer},
     outbound::{Allowed, Outbound},
     storage::Storage,
 };
@@ -153,7 +153,21 @@ impl Environment {
         let time_zone = self.optional("COUNTERSIGN_TIME_ZONE", as_text).unwrap_or_else(|| "UTC".into());
         let outbound =
             Outbound::new(self.optional("COUNTERSIGN_OUTBOUND_ALLOW", str::parse::<Allowed>).unwrap_or_default());
+        let ranges = |list: &str| {
+            let range = |item: &str| item.parse().or_else(|_| item.parse::<std::net::IpAddr>().map(Into::into));
+            let items = list.split([',', ' ']).filter(|item| !item.is_empty());
+            items
+                .map(|item| {
+                    range(item).map_err(|_| format!("\"{item}\" is not an address or a range like 10.1.0.0/16"))
+                })
+                .collect()
+        };
+        let trusted_proxies = self.optional::<_, String>("COUNTERSIGN_TRUSTED_PROXIES", ranges).unwrap_or_default();
+        let limits_rates = self.optional("COUNTERSIGN_RATE_LIMIT", switch).unwrap_or(true);
+        let dkim = self.dkim(mailer.as_ref());
         Some(Settings {
+            limits_rates,
+            trusted_proxies,
             storage: self.storage()?,
             outbound,
             time_zone,
@@ -165,8 +179,23 @@ impl Environment {
             admin_emails,
             session_idle,
             session_max,
-            mailer: mailer?,
+            mailer: mailer?.signing(dkim),
         })
+    }
+
+    fn dkim(&mut self, mailer: Option<&Mailer>) -> Option<Dkim> {
+        self.values.keys().find(|name| name.starts_with("SMTP_DKIM_"))?;
+        let label = |text: &str| {
+            let is_plain =
+                text.chars().all(|letter| letter.is_ascii_alphanumeric() || matches!(letter, '.' | '-' | '_'));
+            if is_plain { Ok(text.to_owned()) } else { Err("expected letters, digits, dots and hyphens") }
+        };
+        let selector = self.required("SMTP_DKIM_SELECTOR", "the name before ._domainkey in the DNS record", label);
+        let domain = self.optional("SMTP_DKIM_DOMAIN", label).or(mailer.map(|mailer| mailer.domain().to_owned()));
+        let pem =
+            self.required("SMTP_DKIM_KEY_FILE", "a file with the private key", |path| std::fs::read_to_string(path));
+        let dkim = Dkim::new(&selector?, &domain?, &pem?);
+        self.note(dkim.map_err(|cause| format!("SMTP_DKIM_KEY_FILE: {cause}")))
     }
 
     fn storage(&mut self) -> Option<Storage> {

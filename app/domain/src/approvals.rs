@@ -68,7 +68,7 @@ pub struct BulkResult {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Reassignment {
-    /// People, each by id or address.
+    /// People, each by id or address; or `email:<address>` for someone who has no account.
     pub to: Vec<String>,
     /// Whether those who are asked now stay beside them.
     #[serde(default)]

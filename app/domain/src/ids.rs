@@ -37,6 +37,7 @@ ids!(
     CopyId,
     DelegationId,
     DeliveryId,
+    ExternalId,
     FileId,
     GroupId,
     OrganizationId,

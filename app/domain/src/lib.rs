@@ -5,11 +5,13 @@
 //! - [`templates`]: `{{ … }}` and conditions.
 //! - [`runs`]: the state machine, and what a run looks like to its viewers.
 //! - [`people`]: persons, permissions, and who may submit for whom.
+//! - [`external`]: those who take part by e-mail, with no account.
 //!
 //! To add a step type, see [`workflows::steps`].
 
 pub mod approvals;
 pub mod duration;
+pub mod external;
 pub mod forms;
 pub mod groups;
 pub mod ids;

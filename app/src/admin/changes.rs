@@ -36,6 +36,7 @@ pub enum Verb {
     SaveWebhook,
     DeleteWebhook,
     Redeliver,
+    SaveExternalRules,
 }
 
 impl Deed for Verb {
@@ -54,7 +55,7 @@ pub async fn administer(object: String, fields: Fields) -> Result<String, Refuse
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{
-        Actor, Core, Error, Result,
+        Actor, Core, Error, Result, external,
         groups::{
             self,
             membership::{self, Seat},
@@ -200,6 +201,10 @@ mod server {
             }
             Verb::DeleteAttribute => {
                 attributes::delete(core, actor, parse(first)?).await.map(|()| "/settings/attributes".to_owned())?
+            }
+            Verb::SaveExternalRules => {
+                external::policy::set(core, actor, crate::admin::external_rules::policy_in(fields)).await?;
+                "/settings/external-rules".into()
             }
             // A secret must not travel in an address.
             Verb::CreateToken => {

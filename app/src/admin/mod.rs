@@ -1,7 +1,9 @@
-//! The pages for people, groups, roles, attributes, tokens and webhooks.
+//! The pages for people, groups, roles, attributes, tokens, webhooks and external participants.
 
 mod attributes;
 mod changes;
+mod external_people;
+mod external_rules;
 mod group_forms;
 mod groups;
 mod import;
@@ -14,6 +16,10 @@ mod webhooks;
 pub use attributes::AttributesPage;
 pub use changes::administer;
 use countersign_domain::people::Permission;
+#[cfg(feature = "ssr")]
+pub use external_people::path_after;
+pub use external_people::{ExternalPeoplePage, ExternalPersonPage};
+pub use external_rules::ExternalRulesPage;
 pub use groups::{GroupPage, GroupsPage};
 pub use import::ImportPage;
 use leptos::prelude::*;
@@ -27,11 +33,13 @@ pub use webhooks::{WebhookPage, WebhooksPage};
 use crate::ui::{self, PageTitle, row, rows, section};
 
 /// Each tab, and the permission that it is shown for.
-pub const SETTINGS: [(&str, &str, Permission); 4] = [
+pub const SETTINGS: [(&str, &str, Permission); 6] = [
     ("/settings/roles", "Roles", Permission::RoleManage),
     ("/settings/attributes", "Attributes", Permission::UserManage),
     ("/settings/tokens", "Tokens", Permission::UserManage),
     ("/settings/webhooks", "Webhooks", Permission::ConnectorManage),
+    ("/settings/external-people", "External people", Permission::UserManage),
+    ("/settings/external-rules", "External rules", Permission::SettingsManage),
 ];
 
 fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {

@@ -2,13 +2,16 @@ use countersign_domain::{
     forms::{Completeness, as_input},
     ids::{UserId, WorkflowId},
     people::views::PersonCard,
+    runs::views::Stage,
     workflows::{SUBMITTER, views::RequestForm},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 
 use super::{
     submit_as::SubmitAs,
-    submitting::{DEFAULTS_FOR, FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, missing_target},
+    submitting::{
+        DEFAULTS_FOR, FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, is_for_outsider, missing_target, outsider_named,
+    },
 };
 use crate::{
     call::Refused,
@@ -53,7 +56,8 @@ pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
     let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
     let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
     let posting = Posting::new(Action::Submit, item.id);
-    let (for_self, workflow) = (item.for_self, item.id);
+    let (for_self, for_outsiders, workflow) = (item.for_self, own.for_outsiders, item.id);
+    let outsider = Memo::new(move |_| outsider_named(&posting.current.read()));
     let for_other = Memo::new(move |_| !for_self || is_for_other(&posting.current.read()));
     let chosen = RwSignal::new(None::<PersonCard>);
     let target = Memo::new(move |_| chosen.get().filter(|_| for_other.get()));
@@ -76,6 +80,10 @@ pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
         missing_target(&fields).into_iter().chain(problems).collect()
     });
     let outlook = move || match shown.get() {
+        Some(form) if !form.outlook.is_empty() && is_for_outsider(&posting.current.read()) => {
+            // Its details were worked out for the submitter.
+            stepper(form.outlook.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
+        }
         Some(form) if form.outlook.is_empty() => {
             view! { <p class="help">"It is carried out at once; nobody has to approve."</p> }.into_any()
         }
@@ -83,7 +91,8 @@ pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
         None => view! { <p class="help">"Choose a person to see who will be asked."</p> }.into_any(),
     };
     let button = move || {
-        target.get().map_or_else(|| "Submit request".to_owned(), |person| format!("Submit for {}", person.display_name))
+        let whom = target.get().map(|person| person.display_name).or(outsider.get());
+        whom.map_or_else(|| "Submit request".to_owned(), |whom| format!("Submit for {whom}"))
     };
 
     view! {
@@ -93,7 +102,7 @@ pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
                 <input type="hidden" name=SUBJECT_FIELD value=subject_field />
                 <input type="hidden" name=MY_ID value=my_id />
                 <input type="hidden" name=DEFAULTS_FOR value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string()) />
-                {item.for_others.then(|| view! { <SubmitAs posting workflow for_self chosen /> })}
+                {(item.for_others || for_outsiders).then(|| view! { <SubmitAs posting item for_outsiders chosen /> })}
                 <AnswerFields posting form />
                 <div class="actions"><button class="button primary">{button}</button></div>
             </PostingForm>

@@ -1,21 +1,35 @@
 //! "Submit as: Myself / Someone else". It is rendered only for those who may submit for others.
 
-use countersign_domain::{ids::WorkflowId, people::views::PersonCard};
+use countersign_domain::{people::views::PersonCard, workflows::views::CatalogItem};
 use leptos::prelude::*;
 
-use super::submitting::{OTHER, SUBMIT_AS, TARGET_ID, TARGET_PATH, TARGET_TEXT, is_for_other};
+use super::submitting::{
+    OTHER, OUTSIDE, OUTSIDE_EMAIL, OUTSIDE_NAME, SUBMIT_AS, TARGET_ID, TARGET_PATH, TARGET_TEXT, is_for_other,
+    is_for_outsider,
+};
 use crate::{
-    forms::{Control, Posting, labelled},
+    forms::{Control, Inputs, Posting, labelled},
     people::{Among, PersonPicker},
 };
 
 #[component]
 pub(super) fn SubmitAs(
     posting: Posting,
-    workflow: WorkflowId,
-    for_self: bool,
+    item: CatalogItem,
+    for_outsiders: bool,
     chosen: RwSignal<Option<PersonCard>>,
 ) -> impl IntoView {
+    let (CatalogItem { id: workflow, for_self, for_others, .. }, inputs) = (item, Inputs(posting));
+    let outside_first = posting.posted.with_value(is_for_outsider);
+    let outsider = move || {
+        let address = inputs.control(
+            OUTSIDE_EMAIL,
+            "Their e-mail address",
+            true,
+            "They need no account. They are e-mailed how it goes, with a copy to you.",
+        );
+        view! { <div class="for-outside">{inputs.typed(&address, "email", "")} {inputs.optional(OUTSIDE_NAME, "Their name", "", "")}</div> }
+    };
     let other_first = !for_self || posting.posted.with_value(is_for_other);
     let mut control = Control::new(posting, TARGET_PATH, TARGET_TEXT, "Who is it for?");
     (control.required, control.help) =
@@ -34,11 +48,13 @@ pub(super) fn SubmitAs(
         <fieldset class="submit-as">
             <legend>"Submit as"</legend>
             <div class="segmented">
-                <label><input type="radio" name=SUBMIT_AS value="myself" checked=!other_first disabled=!for_self />"Myself"</label>
-                <label><input type="radio" name=SUBMIT_AS value=OTHER checked=other_first />"Someone else"</label>
+                <label><input type="radio" name=SUBMIT_AS value="myself" checked={!other_first && !outside_first} disabled=!for_self />"Myself"</label>
+                {for_others.then(|| view! { <label><input type="radio" name=SUBMIT_AS value=OTHER checked=other_first />"Someone else"</label> })}
+                {for_outsiders.then(|| view! { <label><input type="radio" name=SUBMIT_AS value=OUTSIDE checked=outside_first />"Someone outside"</label> })}
             </div>
             <input type="hidden" name=TARGET_ID value=move || chosen.get().map(|person| person.id.to_string()).unwrap_or_default() />
-            {labelled(&control, picker)}
+            {for_others.then(|| view! { <div class="for-other">{labelled(&control, picker)}</div> })}
+            {for_outsiders.then(outsider)}
         </fieldset>
     }
 }

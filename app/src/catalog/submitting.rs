@@ -24,6 +24,9 @@ pub(super) const FORM_KEY: &str = "formKey";
 pub(super) const SUBJECT_FIELD: &str = "subjectField";
 pub(super) const SUBMIT_AS: &str = "submitAs";
 pub(super) const OTHER: &str = "other";
+pub(super) const OUTSIDE: &str = "outside";
+pub(super) const OUTSIDE_EMAIL: &str = "requestedForEmail";
+pub(super) const OUTSIDE_NAME: &str = "requestedForName";
 pub(super) const TARGET_ID: &str = "targetId";
 pub(super) const TARGET_TEXT: &str = "targetText";
 pub(super) const TARGET_PATH: &str = "onBehalfOfUserId";
@@ -48,6 +51,14 @@ pub(super) fn is_for_other(fields: &Fields) -> bool {
     fields.get(SUBMIT_AS) == Some(OTHER)
 }
 
+pub(super) fn is_for_outsider(fields: &Fields) -> bool {
+    fields.get(SUBMIT_AS) == Some(OUTSIDE)
+}
+
+pub(super) fn outsider_named(fields: &Fields) -> Option<String> {
+    fields.get(OUTSIDE_NAME).or(fields.get(OUTSIDE_EMAIL)).filter(|_| is_for_outsider(fields)).map(str::to_owned)
+}
+
 fn typed_address(fields: &Fields) -> Option<Email> {
     fields.get(TARGET_TEXT)?.parse().ok()
 }
@@ -65,12 +76,40 @@ pub(super) fn missing_target(fields: &Fields) -> Option<Problem> {
 }
 
 pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId, Refused> {
+    let submission = match is_for_outsider(fields) {
+        true => for_outsider(workflow, fields).await?,
+        false => for_member(workflow, fields).await?,
+    };
+    // A double click sends the same thing twice. Going back and changing the form is a new request.
+    let mut content = DefaultHasher::new();
+    serde_json::to_string(&submission).unwrap_or_default().hash(&mut content);
+    let key = format!("{}-{:x}", fields.required::<String>(FORM_KEY)?, content.finish());
+    submit_request(workflow, submission, Some(key)).await
+}
+
+/// The form showed the submitter's defaults. The server fills in anew those that were left as they were.
+async fn for_outsider(workflow: WorkflowId, fields: &Fields) -> Result<Submission, Refused> {
+    let (own, mut variables) = (load_request_form(workflow, None).await?.0.form, fields.answers());
+    for field in own.as_form().fields().filter(|field| field.default_value.is_some()) {
+        let shown = parse_answer(field, &own.as_form().initial(field).unwrap_or_default());
+        variables.retain(|name, answer| *name != field.name || parse_answer(field, answer) != shown);
+    }
+    Ok(Submission {
+        variables,
+        on_behalf_of_user_id: None,
+        requested_for_email: Some(fields.get(OUTSIDE_EMAIL).unwrap_or_default().to_owned()),
+        requested_for_name: fields.get(OUTSIDE_NAME).map(str::to_owned),
+    })
+}
+
+async fn for_member(workflow: WorkflowId, fields: &Fields) -> Result<Submission, Refused> {
     let other = if is_for_other(fields) { Some(other_person(workflow, fields).await) } else { None };
     // A subject field may create the person, so the server judges an address that is not in the list.
     let unlisted =
         typed_address(fields).filter(|_| matches!(other, Some(Err(_))) && fields.get(SUBJECT_FIELD).is_some());
     let other = other.filter(|_| unlisted.is_none()).transpose()?;
-    let mut submission = Submission { variables: fields.answers(), on_behalf_of_user_id: other };
+    let mut submission =
+        Submission { variables: fields.answers(), on_behalf_of_user_id: other, ..Submission::default() };
     if let Some(other) = other.filter(|other| fields.required(DEFAULTS_FOR) != Ok(*other)) {
         drop_own_defaults(workflow, other, &mut submission.variables).await?;
     }
@@ -81,11 +120,7 @@ pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId,
             unlisted.map_or_else(|| target.to_string(), |address| address.to_string()).into(),
         );
     }
-    // A double click sends the same thing twice. Going back and changing the form is a new request.
-    let mut content = DefaultHasher::new();
-    serde_json::to_string(&submission).unwrap_or_default().hash(&mut content);
-    let key = format!("{}-{:x}", fields.required::<String>(FORM_KEY)?, content.finish());
-    submit_request(workflow, submission, Some(key)).await
+    Ok(submission)
 }
 
 /// The form still showed the submitter's defaults, because the target was only typed. Those that

@@ -52,7 +52,7 @@ impl Fields {
         value.ok_or_else(|| Refused::invalid(vec![Problem::new(name, "The form is incomplete. Load the page again.")]))
     }
 
-    pub(crate) fn answers(&self) -> Values {
+    pub fn answers(&self) -> Values {
         let mut answers = Values::new();
         for (name, value) in &self.0 {
             if let Some(variable) = name.strip_prefix(SINGLE) {

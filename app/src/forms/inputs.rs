@@ -25,7 +25,11 @@ impl Inputs {
     }
 
     pub fn paragraph(self, control: &Control) -> AnyView {
-        view! { <div class="wide">{labelled(control, view! { <TextArea initial=self.0.posted(&control.name) {..control.attributes()} /> })}</div> }.into_any()
+        self.stored_paragraph(control, "")
+    }
+
+    pub fn stored_paragraph(self, control: &Control, stored: &str) -> AnyView {
+        view! { <div class="wide">{labelled(control, view! { <TextArea initial={self.value(control, stored)} {..control.attributes()} /> })}</div> }.into_any()
     }
 
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {

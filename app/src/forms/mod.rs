@@ -19,4 +19,6 @@ pub(crate) use control::{Control, labelled};
 pub use fields::{Fields, UPLOAD, uploaded};
 pub(crate) use inputs::{Deed, Inputs};
 pub use posting::RefusedPost;
+#[cfg(feature = "ssr")]
+pub(crate) use posting::summary;
 pub(crate) use posting::{Posting, PostingForm};

@@ -60,7 +60,12 @@ impl Posting {
         let ours = refused.filter(|refused| {
             refused.fields.get(ACTION) == Some(action.as_str()) && refused.fields.get(OBJECT) == Some(&object)
         });
-        let (posted, failure) = ours.map(|refused| (refused.fields, refused.failure)).unzip();
+        Self::showing(action, object, ours)
+    }
+
+    /// `refused` is what was posted to this very form without scripts.
+    pub fn showing(action: Action, object: String, refused: Option<RefusedPost>) -> Self {
+        let (posted, failure) = refused.map(|refused| (refused.fields, refused.failure)).unzip();
         Self {
             action,
             object: StoredValue::new(object),
@@ -183,7 +188,7 @@ pub(crate) fn PostingForm(
     }
 }
 
-fn summary(posting: Posting, failure: Failure) -> AnyView {
+pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
     let node = NodeRef::<html::Div>::new();
     Effect::new(move || drop(node.get().map(|summary| summary.focus())));
     let item = move |Problem { path, message }| {

@@ -72,6 +72,17 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
     .into_any()
 }
 
+pub(super) fn undeliverable(run: RunId, index: usize, address: String, may_readdress: bool) -> AnyView {
+    let inputs = Inputs::new(Errand::Readdress, format!("{run}:{index}"));
+    let to = inputs.control("to", "The right address", true, "Leave it as it is to try the same one again.");
+    let from = view! { <input type="hidden" name="from" value=address.clone() /> }.into_any();
+    let form = may_readdress.then(|| {
+        inputs
+            .folded("Correct the address", inputs.form("Send again", vec![from, inputs.typed(&to, "email", &address)]))
+    });
+    view! { <div class="notice bad"><p><strong>"Not delivered. "</strong>{format!("Mail to {address} was refused.")}</p></div> <div class="folds">{form}</div> }.into_any()
+}
+
 pub(super) fn comment_form(run: RunId) -> AnyView {
     let inputs = Inputs::new(Errand::Comment, run);
     let text = inputs.control("comment", "Your comment", true, "Everyone who can see the request can read it.");
@@ -85,7 +96,12 @@ pub(super) fn reassign_form(run: &RunView, missing_votes: u32, may_search: bool)
         (Inputs::new(Errand::Reassign, run.id), run.tasks.iter().find(|task| task.status == TaskStatus::Open));
     let person = |index: u32| {
         let mut control = if index == 0 {
-            inputs.control("to", "Give it to", true, "That may be you.")
+            inputs.control(
+                "to",
+                "Give it to",
+                true,
+                "That may be you. For someone with no account, write email: before their address.",
+            )
         } else {
             inputs.control(&format!("to{index}"), "And to", false, "")
         };

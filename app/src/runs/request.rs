@@ -52,6 +52,8 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         may_retry,
         may_reveal,
         may_comment,
+        undeliverable,
+        may_readdress,
         to_reassign,
         may_search_people,
         copies,
@@ -71,6 +73,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
         {parties(&run, now)}
         {cause}
+        {undeliverable.into_iter().enumerate().map(|(index, address)| actions::undeliverable(run.id, index, address, may_readdress)).collect_view()}
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
         {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}

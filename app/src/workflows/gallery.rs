@@ -10,7 +10,7 @@ use super::{
 };
 use crate::ui::{self, Icon, PageTitle};
 
-const EXAMPLES: [(&str, &str, &str); 7] = [
+const EXAMPLES: [(&str, &str, &str); 9] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -35,6 +35,16 @@ const EXAMPLES: [(&str, &str, &str); 7] = [
         "Profile change",
         "The manager approves a new title and location, which are written to the profile.",
         include_str!("../../../examples/profile-change.json"),
+    ),
+    (
+        "Vendor confirmation",
+        "Buyers approve a large order, and the vendor confirms it from an e-mail, with no account.",
+        include_str!("../../../examples/vendor-order.json"),
+    ),
+    (
+        "Public form",
+        "A visitor with no account asks for a pass, and is told how it goes.",
+        include_str!("../../../examples/visitor-pass.json"),
     ),
     (
         "Research data",

@@ -47,6 +47,10 @@ impl Error {
         Self::Refused(Failure::new(413, "TOO_LARGE", message))
     }
 
+    pub fn too_fast(message: impl Into<String>) -> Self {
+        Self::Refused(Failure::new(429, "TOO_FAST", message))
+    }
+
     pub fn internal(cause: impl ToString) -> Self {
         Self::Internal(cause.to_string())
     }
@@ -89,6 +93,7 @@ impl From<Refusal> for Error {
             Refusal::TaskClosed => (409, "APPROVAL_CLOSED"),
             Refusal::Claimed(_) => (409, "TASK_CLAIMED"),
             Refusal::WrongState(_) => (409, "WRONG_STATE"),
+            Refusal::TooMany(cause) => return Self::too_fast(cause),
         };
         Self::Refused(Failure::new(status, code, refusal.to_string()))
     }

@@ -3,8 +3,8 @@
 use chrono::TimeDelta;
 use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES, size_in_words},
-    ids::{FileId, RunId, UserId},
-    people::Permission,
+    ids::{FileId, RunId},
+    people::{Party, Permission},
     runs::{Event, FoundFile},
     text,
 };
@@ -40,6 +40,10 @@ pub fn too_large() -> Error {
 
 pub async fn upload(core: &Core, actor: &Actor, name: &str, content: &[u8]) -> Result<Attachment> {
     require_may_upload(actor)?;
+    keep(core, actor.id().into(), name, content).await
+}
+
+pub(crate) async fn keep(core: &Core, by: Party, name: &str, content: &[u8]) -> Result<Attachment> {
     if content.len() as u64 > MAX_FILE_BYTES {
         return Err(too_large());
     }
@@ -49,19 +53,19 @@ pub async fn upload(core: &Core, actor: &Actor, name: &str, content: &[u8]) -> R
     let wrapped_key = DataKey::generate(&core.settings.keys, file.id.0)?;
     // The row comes first, so that no object is ever left that nothing would remove.
     let noted = sqlx::query!(
-        "INSERT INTO files (id, name, size, uploaded_by, uploaded_at, wrapped_key, stored_in, attend_at)
-         SELECT $1, $2, $3, $4, $5, $6, $7, $8
-         WHERE (SELECT count(*) FROM files WHERE attend_at IS NOT NULL AND uploaded_by = $4
-                AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id)) < $9",
+        "INSERT INTO files (id, name, size, uploaded_by, uploaded_at, wrapped_key, stored_in, attend_at, uploaded_by_external)
+         SELECT $1, $2, $3, $4, $5, $6, $7, $8, $10
+         WHERE (SELECT count(*) FROM files WHERE attend_at IS NOT NULL AND (uploaded_by = $4 OR uploaded_by_external = $10) AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id)) < $9",
         file.id.0,
         file.name,
         content.len() as i64,
-        actor.id().0,
+        by.user().map(|id| id.0),
         now,
         wrapped_key,
         core.settings.storage.current.as_str(),
         now + KEPT_UNATTACHED,
         MOST_UNATTACHED,
+        by.external().map(|id| id.0),
     );
     if noted.execute(&core.pool).await?.rows_affected() == 0 {
         let message =
@@ -101,8 +105,8 @@ fn check_content(name: &str, content: &[u8]) -> Result<(), String> {
 
 /// For whoever uploaded it, and whoever may see a run that it is attached to.
 pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<(String, Vec<u8>)> {
-    let row = sqlx::query!(
-        "SELECT name, wrapped_key, stored_in FROM files WHERE id = $1 AND (uploaded_by = $2 OR EXISTS (
+    let visible = sqlx::query!(
+        "SELECT id FROM files WHERE id = $1 AND (uploaded_by = $2 OR EXISTS (
              SELECT FROM run_files WHERE file_id = $1
              AND ($3 OR EXISTS (SELECT FROM run_viewers WHERE run_id = run_files.run_id AND user_id = $2))
          ))",
@@ -110,21 +114,27 @@ pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<(String,
         actor.id().0,
         actor.has(Permission::RunRead),
     );
-    let (row, path) = (row.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("file"))?, path_of(id));
+    visible.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("file"))?;
+    hand_out(core, actor.id().into(), id).await
+}
+
+pub(crate) async fn hand_out(core: &Core, to: Party, id: FileId) -> Result<(String, Vec<u8>)> {
+    let row = sqlx::query!("SELECT name, wrapped_key, stored_in FROM files WHERE id = $1", id.0);
+    let (row, path) = (row.fetch_one(&core.pool).await?, path_of(id));
     let sealed = storage::get(core, storage::stored_in(&row.stored_in)?, &path).await?;
     let content = DataKey::unwrap(&core.settings.keys, id.0, &row.wrapped_key)?.open_object(&path, &sealed)?;
-    audit::record(&core.pool, core.now(), Event::FileDownloaded { file: id }.by(actor.id())).await?;
+    audit::record(&core.pool, core.now(), Event::FileDownloaded { file: id }.by(to)).await?;
     Ok((row.name, content))
 }
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, id: FileId) -> Result<Option<FoundFile>> {
     let row = sqlx::query!(
-        r#"SELECT name, size, uploaded_by, ARRAY(SELECT run_id FROM run_files WHERE file_id = id) AS "runs!" FROM files WHERE id = $1"#,
+        r#"SELECT name, size, uploaded_by, uploaded_by_external, ARRAY(SELECT run_id FROM run_files WHERE file_id = id) AS "runs!" FROM files WHERE id = $1"#,
         id.0
     );
     Ok(row.fetch_optional(database).await?.map(|row| FoundFile {
         attachment: Attachment { id, name: row.name, size: row.size as u64 },
-        uploaded_by: UserId(row.uploaded_by),
+        uploaded_by: Party::stored(row.uploaded_by, row.uploaded_by_external),
         runs: row.runs.into_iter().map(RunId).collect(),
     }))
 }

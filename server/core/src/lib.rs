@@ -5,12 +5,13 @@
 //! load, change, record the event, commit. After changing SQL, run `scripts/prepare-queries`.
 
 pub mod approvals;
-mod audit;
+pub mod audit;
 mod clock;
 pub mod copies;
 mod crypto;
 pub mod database;
 mod error;
+pub mod external;
 pub mod files;
 pub mod groups;
 pub mod installation;
@@ -20,6 +21,7 @@ pub mod notifications;
 pub mod outbound;
 mod paging;
 pub mod people;
+mod rate_limits;
 pub mod runs;
 pub mod scim;
 pub mod scripts;
@@ -57,6 +59,10 @@ pub struct Settings {
     /// Where days begin and end: for digests, delegations and searches by date. PostgreSQL interprets it.
     pub time_zone: String,
     pub digest_hour: u8,
+    /// False only for load tests.
+    pub limits_rates: bool,
+    /// Those whose `X-Forwarded-For` is believed.
+    pub trusted_proxies: Vec<ipnet::IpNet>,
 }
 
 /// What every service needs. Cheap to clone.

@@ -92,17 +92,22 @@ pub(crate) fn stored_in(word: &str) -> Result<Store> {
 
 /// Returns the store that it went to.
 pub(crate) async fn put(core: &Core, path: &str, content: Vec<u8>) -> Result<Store> {
-    let storage = &core.settings.storage;
-    match storage.outside(storage.current).map_err(unavailable)? {
+    put_in(core, core.settings.storage.current, path, content).await.map(|()| core.settings.storage.current)
+}
+
+pub(crate) async fn put_in(core: &Core, store: Store, path: &str, content: Vec<u8>) -> Result<()> {
+    match core.settings.storage.outside(store).map_err(unavailable)? {
         Some(outside) => drop(outside.put(&path.into(), content.into()).await.map_err(unavailable)?),
-        None => {
-            sqlx::query!("INSERT INTO objects (path, content) VALUES ($1, $2) ON CONFLICT DO NOTHING", path, content)
-                .execute(&core.pool)
-                .await
-                .map(drop)?
-        }
+        None => sqlx::query!(
+            "INSERT INTO objects (path, content) VALUES ($1, $2) ON CONFLICT (path) DO UPDATE SET content = $2",
+            path,
+            content
+        )
+        .execute(&core.pool)
+        .await
+        .map(drop)?,
     }
-    Ok(storage.current)
+    Ok(())
 }
 
 pub(crate) async fn get(core: &Core, store: Store, path: &str) -> Result<Vec<u8>> {

@@ -3,6 +3,7 @@
 mod approvals;
 mod catalog;
 mod delegations;
+mod external;
 mod extract;
 mod groups;
 mod import;
@@ -26,6 +27,7 @@ use axum::{
 use countersign_core::Core;
 use countersign_domain::problem::Failure;
 pub(crate) use extract::RawBody;
+pub(crate) use records::as_attachment;
 use serde::{Deserialize, Serialize};
 use utoipa::{
     IntoParams, OpenApi, ToSchema,
@@ -104,6 +106,7 @@ pub(crate) fn router() -> Router<Core> {
         .merge(delegations::routes())
         .merge(notifications::routes())
         .merge(webhooks::routes())
+        .merge(external::routes())
         .split_for_parts();
     let document = with_shared_parts(document);
     router

@@ -3,7 +3,7 @@
 use axum::{
     body::{Body, to_bytes},
     extract::State,
-    http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE},
+    http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HeaderName},
     response::IntoResponse,
 };
 use countersign_core::{Core, copies, files, runs::Export};
@@ -41,9 +41,13 @@ struct Naming {
 }
 
 /// RFC 6266, with a plain name for programs that do not know the encoded one.
-fn as_attachment(name: &str) -> String {
+pub(crate) fn as_attachment(name: &str, content_type: &str) -> [(HeaderName, String); 2] {
     let plain = name.replace(|letter: char| !letter.is_ascii_alphanumeric() && !matches!(letter, '.' | '-' | ' '), "_");
-    format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{}", utf8_percent_encode(name, NON_ALPHANUMERIC))
+    let encoded = utf8_percent_encode(name, NON_ALPHANUMERIC);
+    [
+        (CONTENT_TYPE, content_type.to_owned()),
+        (CONTENT_DISPOSITION, format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{encoded}")),
+    ]
 }
 
 /// The copies of a run's form, oldest first.
@@ -108,7 +112,7 @@ async fn download_file(
     Path(id): Path<FileId>,
 ) -> Result<impl IntoResponse, ApiError> {
     let (name, content) = files::download(&core, &actor, id).await?;
-    Ok(([(CONTENT_TYPE, "application/octet-stream".to_owned()), (CONTENT_DISPOSITION, as_attachment(&name))], content))
+    Ok((as_attachment(&name, "application/octet-stream"), content))
 }
 
 /// All the runs that the caller may see and that match, as CSV.
@@ -126,7 +130,6 @@ async fn export_runs(
     let rest = stream::try_unfold(export, async |mut export| {
         export.next().await.map(|piece| piece.map(|piece| (piece, export)))
     });
-    let headers =
-        [(CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()), (CONTENT_DISPOSITION, as_attachment("requests.csv"))];
+    let headers = as_attachment("requests.csv", "text/csv; charset=utf-8");
     Ok((headers, Body::from_stream(stream::iter([Ok(first)]).chain(rest))))
 }

@@ -1,17 +1,26 @@
 //! The command line.
 
+mod audit;
 mod grouper;
 mod keys;
 mod serve;
 mod token;
 mod workflow;
 
-use std::{io::IsTerminal, net::IpAddr, path::PathBuf, process::ExitCode};
+use std::{
+    io::IsTerminal,
+    net::IpAddr,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, Parser, Subcommand};
+use countersign_core::database::{Database, Location};
 use countersign_domain::people::{Email, Permission, views::NewToken};
 use tracing_subscriber::EnvFilter;
+
+use crate::settings::Environment;
 
 /// Requests and approvals that always know who asked and whom it is for.
 #[derive(Parser)]
@@ -36,6 +45,9 @@ enum Command {
         #[command(flatten)]
         data: DataFolder,
     },
+    /// The audit log
+    #[command(subcommand)]
+    Audit(AuditCommand),
     /// Encryption keys
     #[command(subcommand)]
     Keys(KeysCommand),
@@ -52,6 +64,15 @@ struct DataFolder {
     /// Where the private PostgreSQL keeps its data when DATABASE_URL is not set
     #[arg(long, env = "COUNTERSIGN_DATA_DIR", default_value = "countersign-data")]
     data_dir: PathBuf,
+}
+
+#[derive(Subcommand)]
+enum AuditCommand {
+    /// Check the hash chain, and name the first event that was changed, removed or moved. Servers may keep running
+    Verify {
+        #[command(flatten)]
+        data: DataFolder,
+    },
 }
 
 #[derive(Subcommand)]
@@ -106,6 +127,15 @@ pub fn main() -> ExitCode {
     })
 }
 
+/// For the commands that must not start a new installation in a mistyped folder.
+async fn open_existing(data_folder: &Path) -> Result<Database> {
+    let location = Environment::of_process().database(data_folder);
+    if matches!(location, Location::Private(_)) && !data_folder.exists() {
+        bail!("There is no data in {}. Pass the server's --data-dir, or set its DATABASE_URL.", data_folder.display());
+    }
+    Ok(Database::open(location).await?)
+}
+
 fn run(command: Command) -> Result<ExitCode> {
     // Rendering a page recurses deeply, most of all in a development build.
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(8 << 20).build()?;
@@ -118,6 +148,7 @@ fn run(command: Command) -> Result<ExitCode> {
             token::create(&email, NewToken { name, permissions, expires_in: Some(expires_in) }, &data.data_dir),
         )?,
         Command::Workflow(WorkflowCommand::FromGrouper(files)) => grouper::convert(files)?,
+        Command::Audit(AuditCommand::Verify { data }) => runtime.block_on(audit::verify(&data.data_dir))?,
         Command::Keys(KeysCommand::Rotate { data }) => runtime.block_on(keys::rotate(&data.data_dir))?,
         Command::Workflow(WorkflowCommand::Check { file }) => return runtime.block_on(workflow::check(&file)),
     }

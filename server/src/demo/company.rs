@@ -41,11 +41,13 @@ pub(super) const SUGGESTED: [(&str, &str); 6] = [
     (ADMIN, "Administrator"),
 ];
 
-const WORKFLOWS: [&str; 4] = [
+const WORKFLOWS: [&str; 6] = [
     include_str!("../../../examples/finance-access.json"),
     include_str!("../../../examples/equipment-order.json"),
     include_str!("../../../examples/legacy-requestor.json"),
     include_str!("../../../examples/research-data.json"),
+    include_str!("../../../examples/vendor-order.json"),
+    include_str!("../../../examples/visitor-pass.json"),
 ];
 
 /// People are referred to by name, and listed after their managers.
@@ -185,7 +187,7 @@ impl Founding<'_> {
     async fn request(&self, request: Request) -> Result<()> {
         let workflow = *self.workflows.get(&request.workflow).context("a sample request names an unknown workflow")?;
         let on_behalf_of_user_id = request.r#for.map(|target| self.person(&target).map(Actor::id)).transpose()?;
-        let submission = Submission { variables: request.answers, on_behalf_of_user_id };
+        let submission = Submission { variables: request.answers, on_behalf_of_user_id, ..Submission::default() };
         let mut run = runs::submit(self.core, self.person(&request.by)?, workflow, &submission, None).await?;
         for approver in request.approved_by {
             let task = run.tasks.last().context("a sample request has nothing to approve")?.id;

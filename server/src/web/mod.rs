@@ -2,10 +2,11 @@
 
 mod assets;
 pub(crate) mod caller;
+pub(crate) mod client;
 pub(crate) mod cookies;
 mod pages;
 pub(crate) mod plain_page;
-mod posted;
+pub(crate) mod posted;
 mod security;
 
 use anyhow::Result;
@@ -18,7 +19,7 @@ use axum::{
 use countersign_core::Core;
 
 use crate::{
-    api, scim,
+    api, external, scim,
     sign_in::{self, OidcSettings, Providers},
 };
 
@@ -32,6 +33,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
     let app = Router::new()
         .nest("/scim/v2", scim::router())
         .nest("/api", api::router())
+        .merge(external::router())
         .route("/fn/{name}", post(pages::server_function))
         .route("/pkg/{*file}", get(assets::serve))
         .route("/favicon.svg", get(assets::serve))

@@ -11,11 +11,16 @@ use countersign_app::{
     call::{Caller, Refused},
     forms::{RefusedPost, perform},
 };
-use countersign_core::{Core, people::sessions::Activity};
+use countersign_core::{Core, files, people::sessions::Activity};
 use countersign_domain::problem::Failure;
 use leptos::{prelude::*, reactive::computed::ScopedFuture};
 
-use super::{assets, caller::identify, plain_page, posted};
+use super::{
+    assets,
+    caller::identify,
+    plain_page,
+    posted::{self, Room},
+};
 use crate::{
     api::{ApiError, RawBody},
     sign_in::local_path,
@@ -66,8 +71,11 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
         Err(failure) => return not_sent(failure),
     };
     let Some(actor) = &caller.actor else { return to_sign_in(&parts) };
-    let (fields, problems) = match posted::read(&caller.core, actor, &parts, body).await {
-        Ok(posted) => posted,
+    let core = &caller.core;
+    let (fields, problems) = match posted::read(&parts, body, Room::ForFiles).await {
+        Ok(posted) => {
+            posted.upload(|name, content| async move { files::upload(core, actor, &name, &content).await }).await
+        }
         Err(failure) => return not_sent(failure),
     };
     let owner = Owner::new();

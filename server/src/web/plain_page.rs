@@ -1,4 +1,4 @@
-//! Pages outside the app, with its look and no scripts: sign-in trouble, and the demo's own pages.
+//! Pages outside the app, with its look and no scripts: sign-in trouble, external links, and the demo's own pages.
 
 use axum::{
     http::StatusCode,
@@ -11,8 +11,15 @@ use super::assets;
 
 /// `body` is HTML, which the caller has escaped.
 pub fn page(title: &str, body: &str) -> Html<String> {
+    document(
+        &format!("{title} · Countersign"),
+        &format!(r#"<main class="page"><h1>{}</h1>{body}</main>"#, encode_text(title)),
+    )
+}
+
+pub fn document(title: &str, body: &str) -> Html<String> {
     Html(format!(
-        r#"<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>{title} · Countersign</title><link rel="icon" href="/favicon.svg"><link rel="stylesheet" href="{stylesheet}"></head><body><main class="page"><h1>{title}</h1>{body}</main></body></html>"#,
+        r#"<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="robots" content="noindex"><title>{title}</title><link rel="icon" href="/favicon.svg"><link rel="stylesheet" href="{stylesheet}"></head><body>{body}</body></html>"#,
         title = encode_text(title),
         stylesheet = assets::stylesheet(),
     ))

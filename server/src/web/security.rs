@@ -6,7 +6,7 @@ use axum::{
     middleware::Next,
     response::{IntoResponse, Response},
 };
-use countersign_core::Core;
+use countersign_core::{Core, external::LINK_PREFIX};
 use countersign_domain::problem::Failure;
 
 use super::{caller::bearer_token, cookies::is_https};
@@ -25,8 +25,10 @@ const DEFAULT_HEADERS: [(header::HeaderName, &str); 5] = [
 ];
 
 pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Response {
-    // Browsers never attach a token by themselves, so only cookies can be ridden on.
+    // Browsers never attach a token by themselves, so only cookies can be ridden on. A link is a token too.
+    let is_link = request.uri().path().starts_with(LINK_PREFIX);
     let is_forged = !request.method().is_safe()
+        && !is_link
         && bearer_token(request.headers()).is_none()
         && is_cross_site(&core, request.headers());
     let mut response = if is_forged {
@@ -40,7 +42,9 @@ pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Re
         next.run(request).await
     };
     let transport = is_https(&core).then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
-    for (name, value) in DEFAULT_HEADERS.into_iter().chain(transport) {
+    // Not even to this server, whose proxy may log it.
+    let secrecy = is_link.then_some((header::REFERRER_POLICY, "no-referrer"));
+    for (name, value) in secrecy.into_iter().chain(DEFAULT_HEADERS).chain(transport) {
         response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
     }
     response

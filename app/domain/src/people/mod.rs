@@ -4,6 +4,7 @@ pub mod attributes;
 mod email;
 pub mod import;
 pub mod on_behalf;
+mod party;
 mod permission;
 mod person;
 mod principal;
@@ -11,6 +12,7 @@ mod rights;
 pub mod views;
 
 pub use email::Email;
+pub use party::{MaybeParty, Participant, Party};
 pub use permission::Permission;
 pub use person::{Person, PersonKey, Profile};
 pub use principal::Principal;

@@ -36,6 +36,8 @@ pub enum Refusal {
     NeverOnBehalf,
     #[error("That person is not among those you may submit for.")]
     OutOfScope,
+    #[error("This workflow can only be requested for people who have an account.")]
+    NotForOutsiders,
 }
 
 /// The people whom a submitter may name. The picker's search filters by these same fields.
@@ -61,6 +63,14 @@ impl Grant {
 
     pub fn for_workflow(self, workflow: &Workflow) -> Result<Self, Refusal> {
         if workflow.definition().on_behalf_of == OnBehalfOf::Never { Err(Refusal::NeverOnBehalf) } else { Ok(self) }
+    }
+
+    /// Someone outside is in no department and is nobody's report.
+    pub fn admit_outsider(&self, workflow: &Workflow) -> Result<(), Refusal> {
+        if !workflow.is_open_to_outsiders() {
+            return Err(Refusal::NotForOutsiders);
+        }
+        if self.anyone { Ok(()) } else { Err(Refusal::OutOfScope) }
     }
 
     pub fn admit(&self, person: Person) -> Result<Target, Refusal> {

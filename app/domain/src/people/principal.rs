@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::ids::{GroupId, RoleId, UserId};
+use crate::ids::{ExternalId, GroupId, RoleId, UserId};
 
 /// A resolved reference to people. A set is never expanded: who belongs to it is judged when it
 /// matters, and a group of ten thousand costs the same as a group of ten.
@@ -12,6 +12,7 @@ pub enum Principal {
     Group(GroupId),
     Managers(GroupId),
     Role(RoleId),
+    External(ExternalId),
 }
 
 impl Principal {
@@ -21,6 +22,7 @@ impl Principal {
             Self::Group(_) => "group",
             Self::Managers(_) => "managers",
             Self::Role(_) => "role",
+            Self::External(_) => "email",
         }
     }
 
@@ -29,6 +31,11 @@ impl Principal {
             Self::User(id) => id.0,
             Self::Group(id) | Self::Managers(id) => id.0,
             Self::Role(id) => id.0,
+            Self::External(id) => id.0,
         }
+    }
+
+    pub fn external(self) -> Option<ExternalId> {
+        if let Self::External(id) = self { Some(id) } else { None }
     }
 }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{Effect, Execution, Halt, Provenance, Refusal, Scene, Stop, views::AnswerView};
+use super::{Effect, Execution, FoundFile, Halt, Provenance, Refusal, Scene, Standing, Stop, views::AnswerView};
 use crate::{
     Values,
+    external::{Objection, Outsider, sharing},
     forms::{self, Checked, Completeness, Form},
-    ids::UserId,
-    people::{Person, PersonKey, on_behalf::Target},
+    people::{Party, Person, PersonKey, on_behalf::Target},
     problem::Problem,
     workflows::{INITIATE, SUBMITTER, Variable, VariableType, Workflow},
 };
@@ -27,6 +27,13 @@ pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Tar
     }
     values.insert(SUBMITTER.into(), submitter.as_submitter());
     values
+}
+
+/// On a public form, all of those are the submitter.
+pub fn bound_for_outsider(workflow: &Workflow, submitter: &Outsider) -> Values {
+    let bound = with_subject_fixed(workflow).into_iter().filter(|variable| variable.self_service);
+    let people = bound.map(|variable| (variable.name, submitter.as_variable()));
+    people.chain([(SUBMITTER.into(), submitter.as_submitter())]).collect()
 }
 
 pub(super) fn bound_for_system(workflow: &Workflow, target: Option<&Target>) -> Values {
@@ -116,14 +123,14 @@ pub(super) fn essence<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
 
 impl Execution<'_> {
     /// Makes `values` the run's variables, and notes who set the fields that this changes.
-    pub(super) fn adopt(&mut self, values: Values, by: Option<UserId>, name: &str, stage: &str) {
+    pub(super) fn adopt(&mut self, values: Values, by: Option<Party>, name: &str, stage: &str) {
         let provenance = &mut self.run.course.provenance;
         provenance.retain(|field, _| values.contains_key(field));
         for field in self.workflow.variables().iter().filter(|field| field.is_editable_in(stage)) {
             let Some(value) = values.get(&field.name) else { continue };
             if essence(&values, &field.name) != essence(&self.run.variables, &field.name) {
                 let set = Provenance {
-                    user_id: by,
+                    user_id: by.and_then(Party::user),
                     display_name: name.to_owned(),
                     stage: stage.to_owned(),
                     at: self.world.now,
@@ -143,15 +150,24 @@ impl Scene<'_> {
         form: Form<'_>,
         given: &Values,
         completeness: Completeness,
-        by: Option<UserId>,
+        by: Option<Party>,
     ) -> Result<Values, Stop> {
-        let Checked { mut values, mut problems, .. } = form.check(given, completeness);
+        let is_closed = |name: &String| {
+            matches!(by, Some(Party::External(_)))
+                && form.fields().any(|field| field.name == *name && !sharing::outsiders_can_fill(field))
+        };
+        let given: Values = given.clone().into_iter().filter(|(name, _)| !is_closed(name)).collect();
+        let Checked { mut values, mut problems, .. } = form.check(&given, completeness);
         for field in form.fields() {
             let Some(Value::String(named)) = values.get(&field.name) else { continue };
             let found = match field.kind {
                 VariableType::User => self.active_person(named),
                 VariableType::Group => self.group_by(named).map(|found| found.group.as_variable()),
                 VariableType::File => self.upload(field, named, by),
+                VariableType::Email if self.run.variables.get(&field.name).is_none_or(|earlier| earlier != named) => {
+                    problems.extend(self.objection_to_recipient(field, named)?);
+                    continue;
+                }
                 _ => continue,
             };
             match found {
@@ -165,12 +181,29 @@ impl Scene<'_> {
         if problems.is_empty() { Ok(values) } else { Err(Refusal::Invalid(problems).into()) }
     }
 
+    /// So that whoever types an address hears at once what would block the run later.
+    fn objection_to_recipient(self, field: &Variable, address: &str) -> Result<Option<Problem>, Stop> {
+        let Some(address) = address.parse().ok().filter(|_| self.workflow.definition().writes_to(field)) else {
+            return Ok(None);
+        };
+        match self.standing(&address)? {
+            Standing::Refused(Objection::Domain(cause)) => Ok(Some(Problem::new(forms::path_of(&field.name), cause))),
+            Standing::Refused(Objection::TooMany(cause)) => Err(Refusal::TooMany(cause.clone()).into()),
+            _ => Ok(None),
+        }
+    }
+
     /// Knowing the id of someone else's file must not be a way to read it.
-    fn upload(self, field: &Variable, id: &str, by: Option<UserId>) -> Result<Value, Halt> {
+    fn upload(self, field: &Variable, id: &str, by: Option<Party>) -> Result<Value, Halt> {
         let missing = || Halt::Error("There is no such file. Upload it again.".into());
+        // Someone outside has not been shown all of the run's files.
+        let is_in_reach = |found: &FoundFile| match by {
+            Some(Party::External(_)) => essence(&self.run.variables, &field.name).is_some_and(|earlier| earlier == id),
+            _ => found.runs.contains(&self.run.id),
+        };
         let found = self.facts.file(id.parse().map_err(|_| missing())?)?;
         let file = &found
-            .filter(|found| Some(found.uploaded_by) == by || found.runs.contains(&self.run.id))
+            .filter(|found| (by.is_some() && found.uploaded_by == by) || is_in_reach(found))
             .ok_or_else(missing)?
             .attachment;
         forms::check_file(field, &file.name, file.size).map_err(Halt::Error)?;

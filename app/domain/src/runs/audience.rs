@@ -1,11 +1,11 @@
 //! Resolves references such as `manager:targetUser` to principals, and keeps the reason for each
 //! one that gave nobody.
 
-use super::{Assignee, Effect, Halt, Purpose, Roster, RosterQuery, Scene};
+use super::{Assignee, Effect, Halt, Purpose, Question, Roster, RosterQuery, Scene, Standing, StandingQuery};
 use crate::{
-    ids::UserId,
-    people::{Person, Principal},
-    templates,
+    external::{self, Contact, Objection, Outsider, mailbox},
+    people::{Email, Party, Person, Principal},
+    templates, text,
     workflows::{Reference, ReferenceKind},
 };
 
@@ -14,11 +14,15 @@ pub(crate) struct Audience {
     pub assignees: Vec<Assignee>,
     /// One sentence for each reference that gave nobody.
     pub gaps: Vec<String>,
+    /// Those of the assignees who are outside.
+    pub outsiders: Vec<Outsider>,
+    /// Whether one of the gaps is an outside address that cannot be used.
+    pub lacks_an_outsider: bool,
 }
 
 pub(super) fn label(principal: Principal, name: &str) -> String {
     match principal {
-        Principal::User(_) => name.to_owned(),
+        Principal::User(_) | Principal::External(_) => name.to_owned(),
         Principal::Group(_) => format!("the members of {name}"),
         Principal::Managers(_) => format!("the managers of {name}"),
         Principal::Role(_) => format!("everyone with the role {name}"),
@@ -40,7 +44,13 @@ impl Audience {
     }
 
     pub fn extend(&mut self, other: Self) {
-        other.assignees.into_iter().for_each(|assignee| self.include(assignee));
+        for assignee in other.assignees {
+            match other.outsiders.iter().find(|outsider| Some(outsider.id) == assignee.principal.external()) {
+                Some(outsider) => self.include_outsider(outsider),
+                None => self.include(assignee),
+            }
+        }
+        self.lacks_an_outsider |= other.lacks_an_outsider;
         self.gaps.extend(other.gaps);
     }
 
@@ -48,6 +58,7 @@ impl Audience {
     pub fn dismiss(&mut self) {
         let reason = |assignee: Assignee| match assignee.principal {
             Principal::User(_) => format!("{} lacks the permission approval:decide.", assignee.label),
+            Principal::External(_) => format!("{} cannot be e-mailed.", assignee.label),
             _ => format!("There is nobody eligible among {}.", assignee.label),
         };
         self.gaps.extend(self.assignees.drain(..).map(reason));
@@ -67,6 +78,34 @@ impl Audience {
         });
     }
 
+    /// Two addresses that differ only in their `+tag` are one person.
+    pub(super) fn include_outsider(&mut self, outsider: &Outsider) {
+        if !outsider.can_be_mailed() {
+            return self.miss_outsider(format!("{} cannot be e-mailed.", outsider.label()));
+        }
+        if self.outsiders.iter().all(|known| mailbox(&known.email) != mailbox(&outsider.email)) {
+            self.include_set(Principal::External(outsider.id), &outsider.email, &outsider.label());
+            self.outsiders.push(outsider.clone());
+        }
+    }
+
+    fn miss_outsider(&mut self, reason: String) {
+        self.gaps.push(reason);
+        self.lacks_an_outsider = true;
+    }
+
+    /// Keeps the assignees that `keep` accepts, and returns the others.
+    pub(super) fn sift(&mut self, keep: impl Fn(Principal, Option<&Outsider>) -> bool) -> Vec<Assignee> {
+        let outsider =
+            |principal: Principal| self.outsiders.iter().find(|known| Some(known.id) == principal.external());
+        let (kept, others): (Vec<_>, Vec<_>) =
+            self.assignees.drain(..).partition(|assignee| keep(assignee.principal, outsider(assignee.principal)));
+        self.outsiders
+            .retain(|outsider| kept.iter().any(|assignee| assignee.principal.external() == Some(outsider.id)));
+        self.assignees = kept;
+        others
+    }
+
     pub(super) fn include_person(&mut self, person: &Person) {
         if person.active {
             self.include_set(Principal::User(person.id), &person.id.to_string(), &person.display_name);
@@ -82,9 +121,18 @@ impl<'a> Scene<'a> {
         for text in references {
             let Reference { kind, template } = Reference::parse(text).map_err(Halt::Blocked)?;
             match kind {
-                ReferenceKind::User => audience.include_person(self.person(template)?),
+                ReferenceKind::User => match self.outside_party(template)? {
+                    Some(party) => audience.include_outsider(party),
+                    None => audience.include_person(self.person(template)?),
+                },
+                ReferenceKind::Email => audience.extend(self.reach(self.contact(template)?)?),
                 ReferenceKind::Manager => {
-                    let report = self.person_in(template)?;
+                    let template = &as_template(template);
+                    if let Some(party) = self.outside_party(template)? {
+                        audience.gaps.push(format!("{} has no manager.", party.label()));
+                        continue;
+                    }
+                    let report = self.person(template)?;
                     match report.manager_id {
                         Some(manager) => audience.include_person(self.person_with_id(manager)?),
                         None => audience.gaps.push(format!("{} has no manager.", report.display_name)),
@@ -108,20 +156,56 @@ impl<'a> Scene<'a> {
         Ok(audience)
     }
 
-    fn excluded_from(self, purpose: Purpose) -> Vec<UserId> {
+    /// The name and the address are rendered apart, so that a name cannot bring an address of its own.
+    fn contact(self, template: &str) -> Result<Contact, Halt> {
+        let (name, address) = Contact::split(template);
+        let address = self.reference(address)?;
+        let email = address.parse().map_err(|_| Halt::Blocked(format!("\"{address}\" is not one e-mail address.")))?;
+        let name = text::one_line(&self.text(name)?, external::MAX_NAME_CHARS);
+        Ok(Contact { email, name: Some(name).filter(|name| !name.is_empty()) })
+    }
+
+    pub(super) fn standing(self, address: &Email) -> Result<&'a Standing, Question> {
+        self.facts.standing(StandingQuery {
+            address: address.clone(),
+            run: self.run.id,
+            sender: self.run.submitted_by(),
+        })
+    }
+
+    /// Someone who has an account is asked through it. A link would let them count twice, or act after they have left.
+    pub(super) fn reach(self, contact: Contact) -> Result<Audience, Halt> {
+        let mut audience = Audience::default();
+        match self.standing(&contact.email)? {
+            Standing::Account(people) => match people.as_slice() {
+                [person] => audience.include_person(person),
+                _ => return Err(Halt::Blocked(format!("More than one person has the address {}.", contact.email))),
+            },
+            Standing::Refused(Objection::TooMany(cause)) => return Err(Halt::Blocked(cause.clone())),
+            Standing::Refused(objection) => audience.miss_outsider(objection.in_words(contact.email.as_str())),
+            Standing::Welcome => {
+                let id = self.facts.enrolled(&contact.email)?;
+                audience.include_outsider(self.run.course.outside.find(id).unwrap_or(&Outsider::new(id, contact)));
+            }
+        }
+        Ok(audience)
+    }
+
+    fn excluded_from(self, purpose: Purpose) -> Vec<Party> {
         if purpose == Purpose::Deciding { self.run.parties() } else { Vec::new() }
     }
 
     /// As [`Self::recipients`], but the submitter and the target are never asked to decide.
     pub fn asked(self, references: &[String], purpose: Purpose) -> Result<Audience, Halt> {
-        let Audience { assignees, mut gaps } = self.recipients(references)?;
-        let parties = self.excluded_from(purpose);
-        let is_party = |assignee: &Assignee| matches!(assignee.principal, Principal::User(id) if parties.contains(&id));
-        let (barred, assignees): (Vec<_>, Vec<_>) = assignees.into_iter().partition(is_party);
-        gaps.extend(
-            barred.iter().map(|party| format!("{} cannot approve a request made by or for them.", party.label)),
-        );
-        Ok(Audience { assignees, gaps })
+        let (mut audience, parties) = (self.recipients(references)?, self.excluded_from(purpose));
+        let barred = audience.sift(|principal, outsider| {
+            let is_party = parties.iter().any(|party| Principal::from(*party) == principal)
+                || outsider.is_some_and(|outsider| self.run.reaches_a_party(&outsider.email));
+            purpose != Purpose::Deciding || !is_party
+        });
+        let reason = |party: &Assignee| format!("{} cannot approve a request made by or for them.", party.label);
+        audience.gaps.extend(barred.iter().map(reason));
+        Ok(audience)
     }
 
     /// Who in the audience could decide now.
@@ -129,33 +213,46 @@ impl<'a> Scene<'a> {
         if audience.assignees.is_empty() {
             return Ok(Roster::default());
         }
-        self.count(audience.principals(), purpose, count_up_to)
+        self.count(audience.principals(), &audience.outsiders, purpose, count_up_to)
     }
 
     /// Turns each set in which there is nobody for the purpose into a gap.
     pub fn drop_empty_sets(self, audience: &mut Audience, purpose: Purpose) -> Result<(), Halt> {
-        let mut empty = Audience::default();
-        for assignee in std::mem::take(&mut audience.assignees) {
-            let is_known_good = purpose == Purpose::Mail && matches!(assignee.principal, Principal::User(_));
-            let has_somebody = is_known_good || self.count(vec![assignee.principal], purpose, Some(1))?.count > 0;
-            if has_somebody { &mut *audience } else { &mut empty }.assignees.push(assignee);
+        let mut staffed = Vec::new();
+        for principal in audience.principals() {
+            let is_known_good = purpose == Purpose::Mail && matches!(principal, Principal::User(_));
+            if is_known_good || self.count(vec![principal], &audience.outsiders, purpose, Some(1))?.count > 0 {
+                staffed.push(principal);
+            }
         }
+        let mut empty =
+            Audience { assignees: audience.sift(|found, _| staffed.contains(&found)), ..Audience::default() };
+        empty.lacks_an_outsider = empty.principals().iter().any(|principal| principal.external().is_some());
         empty.dismiss();
         audience.extend(empty);
         Ok(())
     }
 
-    fn count(self, principals: Vec<Principal>, purpose: Purpose, count_up_to: Option<u32>) -> Result<Roster, Halt> {
+    fn count(
+        self,
+        principals: Vec<Principal>,
+        outsiders: &[Outsider],
+        purpose: Purpose,
+        count_up_to: Option<u32>,
+    ) -> Result<Roster, Halt> {
         let except = self.excluded_from(purpose);
         let after = self.effects.iter().filter_map(Effect::membership).collect();
-        Ok(self.facts.roster(RosterQuery { principals, purpose, except, count_up_to, after })?.clone())
+        let is_counted = |outsider: &&Outsider| principals.contains(&Principal::External(outsider.id));
+        let outsiders = outsiders.iter().filter(is_counted).cloned().collect();
+        Ok(self.facts.roster(RosterQuery { principals, purpose, except, outsiders, count_up_to, after })?.clone())
     }
+}
 
-    fn person_in(self, variable_or_template: &str) -> Result<&'a Person, Halt> {
-        if templates::is_literal(variable_or_template) {
-            self.person(&format!("{{{{{variable_or_template}}}}}"))
-        } else {
-            self.person(variable_or_template)
-        }
+/// `manager:` takes a variable's bare name.
+fn as_template(name_or_template: &str) -> String {
+    if templates::is_literal(name_or_template) {
+        format!("{{{{{name_or_template}}}}}")
+    } else {
+        name_or_template.into()
     }
 }

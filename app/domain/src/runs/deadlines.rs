@@ -20,7 +20,7 @@ impl Execution<'_> {
         if now < deadline.due_at {
             self.run.course.tasks[slot].deadline = Some(deadline.reminded(now));
             self.record(Event::Reminded { step: step.id.clone() });
-            self.notify(|notices| notices.reminder(step));
+            self.remind(step);
             return Ok(());
         }
         let newcomers = self.newcomers(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;

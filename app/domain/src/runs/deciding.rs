@@ -4,13 +4,14 @@ use serde_json::{Value, json};
 
 use super::{
     Decision, Event, Execution, Finished, Position, Refusal, RunStatus, Stop, Task, TaskKind, TaskStatus, Vote,
-    answers::essence, comments::tidy,
+    answers::essence, comments::tidy, letters::Occasion,
 };
 use crate::{
     Values,
+    external::mailbox,
     forms::{Completeness, Form},
     ids::TaskId,
-    people::Person,
+    people::{Participant, Party, Person, Principal},
     problem::Problem,
     workflows::{INITIATE, Outcome},
 };
@@ -29,18 +30,18 @@ impl Execution<'_> {
     pub(super) fn decide(
         &mut self,
         id: TaskId,
-        (by, in_place_of): (&Person, Option<&Person>),
+        (by, in_place_of): (Participant<'_>, Option<&Person>),
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
     ) -> Result<(), Stop> {
         let (slot, index) = self.slot_of(id)?;
         let task = &self.run.course.tasks[slot];
-        [by].into_iter().chain(in_place_of).try_for_each(|person| self.admit(task, person))?;
+        [by].into_iter().chain(in_place_of.map(Participant::Member)).try_for_each(|person| self.admit(task, person))?;
         self.permit(task, by, decision)?;
         let (step, kind) = (task.step_id.clone(), task.kind);
         let (values, comment) = self.accept(&step, by, decision, comment, answers)?;
-        self.take_answers(slot, by, decision, values);
+        let outvoted = self.take_answers(slot, by, decision, values);
 
         let (event, status, outcome) = match decision {
             Decision::Approve if kind == TaskKind::Work => {
@@ -51,13 +52,16 @@ impl Execution<'_> {
             Decision::SendBack => (Event::SentBack { step, task: id }, TaskStatus::SentBack, None),
         };
         let stands_for = in_place_of.map(|person| person.id);
-        self.record(event.by(by.id).about(stands_for).noting(comment));
-        let name = in_place_of
-            .map_or_else(|| by.display_name.clone(), |away| format!("{} for {}", by.display_name, away.display_name));
+        self.record(event.by(by.id()).about(stands_for).noting(comment));
+        let name = in_place_of.map_or_else(|| by.name(), |away| format!("{} for {}", by.name(), away.display_name));
         let task = &mut self.run.course.tasks[slot];
-        task.votes.push(Vote { by: by.id, name: name.clone(), in_place_of: stands_for });
+        task.votes.push(Vote { by: by.id(), name: name.clone(), in_place_of: stands_for });
         let deciders = match decision {
-            Decision::Approve if task.missing_votes() > 0 => return Ok(self.review()?),
+            Decision::Approve if task.missing_votes() > 0 => {
+                // Their links are spent, and they have no inbox to find it in again.
+                self.invite(&self.workflow.definition().steps[index], &outvoted, Occasion::Changed);
+                return Ok(self.review()?);
+            }
             Decision::Approve => task.votes.iter().map(|vote| vote.name.clone()).collect(),
             _ => vec![name],
         };
@@ -66,31 +70,39 @@ impl Execution<'_> {
         let Some(outcome) = outcome else {
             self.run.error = None;
             self.rest(RunStatus::Waiting, Position::SentBack);
-            self.notify(|notices| notices.sent_back(by));
+            self.notify(|notices| notices.sent_back(&by.name()));
+            self.invite_to_correct(id);
             return Ok(());
         };
         let payload = json!({ "outcome": outcome, "decidedBy": by.as_submitter() });
         let next = self.leave(index, Finished { payload, by: deciders, ..Finished::with(outcome, None) });
         self.proceed(next)?;
         self.notify(|notices| notices.moved_on());
+        self.update_outside_parties(|notices| notices.progress());
         Ok(())
     }
 
-    fn admit(&self, task: &Task, person: &Person) -> Result<(), Refusal> {
-        match self.run.barred_from(task).contains(&person.id) {
-            true if self.run.parties().contains(&person.id) => Err(Refusal::OwnRequest),
-            true => Err(Refusal::AlreadyDecided),
-            false => Ok(()),
+    fn admit(&self, task: &Task, person: Participant<'_>) -> Result<(), Refusal> {
+        // Someone who took part from outside may have been given an account since.
+        let was_outside =
+            |party: Party| match (person, party.external().and_then(|id| self.run.course.outside.find(id))) {
+                (Participant::Member(member), Some(outsider)) => mailbox(&member.email) == mailbox(&outsider.email),
+                _ => false,
+            };
+        match self.run.barred_from(task).into_iter().find(|party| *party == person.id() || was_outside(*party)) {
+            Some(party) if self.run.parties().contains(&party) => Err(Refusal::OwnRequest),
+            Some(_) => Err(Refusal::AlreadyDecided),
+            None => Ok(()),
         }
     }
 
-    fn permit(&self, task: &Task, by: &Person, decision: Decision) -> Result<(), Refusal> {
+    fn permit(&self, task: &Task, by: Participant<'_>, decision: Decision) -> Result<(), Refusal> {
         let invalid = |message: &str| Err(Refusal::Invalid(vec![Problem::new("decision", message)]));
         match (&task.claim, decision) {
-            (Some(claim), _) if claim.by != by.id => Err(Refusal::Claimed(claim.name.clone())),
+            (Some(claim), _) if Party::User(claim.by) != by.id() => Err(Refusal::Claimed(claim.name.clone())),
             (_, Decision::Approve) => Ok(()),
             _ if task.kind == TaskKind::Work => invalid("A task can only be marked as done, with \"approve\"."),
-            (_, Decision::SendBack) if self.run.submitter.is_none() => {
+            (_, Decision::SendBack) if self.run.submitted_by().is_none() => {
                 invalid("An event started this request, so there is nobody to send it back to.")
             }
             _ => Ok(()),
@@ -101,7 +113,7 @@ impl Execution<'_> {
     fn accept(
         &self,
         stage: &str,
-        by: &Person,
+        by: Participant<'_>,
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
@@ -112,7 +124,7 @@ impl Execution<'_> {
         });
         let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
         let form = Form { variables: self.workflow.variables(), stage, known: &self.run.variables };
-        match (self.scene().settle(form, answers, completeness, Some(by.id)), comment) {
+        match (self.scene().settle(form, answers, completeness, Some(by.id())), comment) {
             (Ok(values), Ok(comment)) => Ok((values, comment)),
             (Ok(_), Err(problem)) => Err(Refusal::Invalid(vec![problem]).into()),
             (Err(Stop::Refused(Refusal::Invalid(problems))), Err(problem)) => {
@@ -123,7 +135,15 @@ impl Execution<'_> {
     }
 
     /// Only someone who approves can change what was asked for, and then the others must approve it anew.
-    fn take_answers(&mut self, slot: usize, by: &Person, decision: Decision, mut values: Values) {
+    /// Returns those others.
+    fn take_answers(
+        &mut self,
+        slot: usize,
+        by: Participant<'_>,
+        decision: Decision,
+        mut values: Values,
+    ) -> Vec<Principal> {
+        let mut outvoted = Vec::new();
         let answer = |values: &Values, name: &str| {
             essence(values, name).filter(|answer| **answer != Value::Bool(false)).cloned()
         };
@@ -143,10 +163,11 @@ impl Execution<'_> {
             values.retain(|name, _| !changed.contains(name));
             values = self.run.variables.clone().into_iter().chain(values).collect();
         } else if !changed.is_empty() {
-            self.run.course.tasks[slot].votes.clear();
-            self.record(Event::AnswersChanged { fields: changed }.by(by.id));
+            outvoted.extend(self.run.course.tasks[slot].votes.drain(..).map(|vote| Principal::from(vote.by)));
+            self.record(Event::AnswersChanged { fields: changed }.by(by.id()));
         }
         let stage = self.run.course.tasks[slot].step_id.clone();
-        self.adopt(values, Some(by.id), &by.display_name, &stage);
+        self.adopt(values, Some(by.id()), &by.name(), &stage);
+        outvoted
     }
 }

@@ -6,8 +6,8 @@ use super::Record;
 use crate::{
     Timestamp,
     groups::Change,
-    ids::{FileId, GroupId, RunId, TaskId, UserId, WebhookId, WorkflowId},
-    people::Principal,
+    ids::{ExternalId, FileId, GroupId, RunId, TaskId, UserId, WebhookId, WorkflowId},
+    people::{Party, Principal},
     templates::RichText,
     text,
 };
@@ -17,6 +17,7 @@ pub enum Effect {
     Record(Record),
     Membership(MembershipChange),
     Mail(Mail),
+    Letter(Letter),
     /// Run the current step's script, and come back with this ticket.
     RunScript {
         ticket: u32,
@@ -47,10 +48,11 @@ pub struct MembershipChange {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mail {
+    /// Outsiders, here and in `cc`, only appear in its headers. Each gets a [`Letter`] of their own.
     pub to: Vec<Principal>,
     /// Those of automatic mail are told only in the app.
     pub cc: Vec<Principal>,
-    pub except: Vec<UserId>,
+    pub except: Vec<Party>,
     /// Plain text, on one line.
     pub subject: String,
     pub body: RichText,
@@ -60,6 +62,25 @@ pub struct Mail {
     pub by_mail: bool,
     /// Whether it also goes to those who stand in for its recipients.
     pub to_delegates: bool,
+}
+
+/// Mail to one person outside. It is made for them alone, because its links stand in for their signature.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Letter {
+    pub to: ExternalId,
+    pub invitation: Option<Invitation>,
+    /// The text, and whom its headers show.
+    pub mail: Mail,
+}
+
+/// What a link in a letter lets its holder do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Invitation {
+    Decide(TaskId),
+    /// Submit again what was sent back at this task.
+    Correct(TaskId),
+    Follow,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -102,7 +123,7 @@ impl Link {
 impl Mail {
     const LONGEST_SUBJECT: usize = 250;
 
-    pub(crate) fn authored(to: Vec<Principal>, cc: Vec<Principal>, subject: &str, body: RichText) -> Self {
+    pub fn authored(to: Vec<Principal>, cc: Vec<Principal>, subject: &str, body: RichText) -> Self {
         Self {
             to,
             cc,
@@ -115,7 +136,7 @@ impl Mail {
         }
     }
 
-    pub fn automatic(to: Vec<Principal>, except: Vec<UserId>, subject: &str, body: RichText, link: Link) -> Self {
+    pub fn automatic(to: Vec<Principal>, except: Vec<Party>, subject: &str, body: RichText, link: Link) -> Self {
         Self { except, link: Some(link), ..Self::authored(to, Vec::new(), subject, body) }
     }
 }

@@ -2,12 +2,15 @@
 
 use serde_json::Value;
 
-use super::{Effect, Event, Execution, Facts, Finished, Position, Question, Run, RunStatus, with_subject_fixed};
+use super::{
+    Effect, Event, Execution, Facts, Finished, Invitation, Position, Question, Run, RunStatus, with_subject_fixed,
+};
 use crate::{
     Timestamp, Values,
+    external::{Contact, erasure::Eraser},
     forms::{self, Completeness, Form},
-    ids::{TaskId, UserId},
-    people::{Permission, Person},
+    ids::{ExternalId, TaskId, UserId},
+    people::{Email, Participant, Permission, Person},
     problem::Problem,
     text,
     workflows::{INITIATE, Next, Outcome, SUBMITTER, Variable, Workflow, reader::keywords, steps::Config},
@@ -29,7 +32,7 @@ pub enum Input<'a> {
     /// The caller has checked that `by` is among the task's assignees, or else that `in_place_of` is, and has delegated to `by`.
     Decide {
         task: TaskId,
-        by: &'a Person,
+        by: Participant<'a>,
         in_place_of: Option<&'a Person>,
         decision: Decision,
         comment: Option<&'a str>,
@@ -61,6 +64,7 @@ pub enum Input<'a> {
     Reassign {
         by: UserId,
         to: &'a [Person],
+        to_outside: &'a [Contact],
         keep_assignees: bool,
         comment: Option<&'a str>,
     },
@@ -68,6 +72,23 @@ pub enum Input<'a> {
         by: &'a Person,
         text: &'a str,
     },
+    /// Mail to someone outside was refused for good.
+    Bounced {
+        outsider: ExternalId,
+        cause: &'a str,
+    },
+    /// The caller has checked that `by` is the submitter, or else an operator.
+    Readdress {
+        by: &'a Person,
+        outsider: ExternalId,
+        to: &'a Email,
+    },
+    /// Someone outside wants a new link in place of one that has expired.
+    Renew {
+        outsider: ExternalId,
+        invitation: Invitation,
+    },
+    Erase(&'a Eraser),
     /// Time has passed. It changes nothing before [`Run::wake_at`].
     Wake,
     /// Time has passed in which nobody was allowed to act, so the time limit starts again.
@@ -119,6 +140,8 @@ pub enum Refusal {
     Claimed(String),
     #[error("This request {0}.")]
     WrongState(&'static str),
+    #[error("{0}")]
+    TooMany(String),
 }
 
 impl From<Question> for Stop {
@@ -145,7 +168,13 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
         }
         Input::Claim { task, by } => execution.claim(task, by),
         Input::Release { task, by } => execution.release(task, by),
-        Input::Reassign { by, to, keep_assignees, comment } => execution.reassign(by, to, keep_assignees, comment),
+        Input::Reassign { by, to, to_outside, keep_assignees, comment } => {
+            execution.reassign(by, (to, to_outside), keep_assignees, comment)
+        }
+        Input::Bounced { outsider, cause } => Ok(execution.bounced(outsider, cause)?),
+        Input::Readdress { by, outsider, to } => execution.readdress(by, outsider, to),
+        Input::Renew { outsider, invitation } => execution.renew(outsider, invitation),
+        Input::Erase(eraser) => Ok(execution.erase(eraser)?),
         Input::Comment { by, text } => execution.comment(by, text),
         Input::Wake => Ok(execution.wake()?),
         Input::Postpone => {
@@ -167,14 +196,14 @@ impl Execution<'_> {
             return Err(Refusal::WrongState("has already started").into());
         }
         // With no target, the subject field stays in the form to say why: it is missing or malformed.
-        let variables = if self.run.target.is_some() {
+        let variables = if self.run.about().is_some() {
             with_subject_fixed(self.workflow)
         } else {
             self.workflow.variables().to_vec()
         };
         self.take_request_form(&variables, answers)?;
         if let Some(subject) = self.workflow.target_variable()
-            && self.run.target.is_none()
+            && self.run.about().is_none()
             && self.run.variables.contains_key(&subject.name)
         {
             return Err(Refusal::Invalid(vec![Problem::new(
@@ -183,21 +212,22 @@ impl Execution<'_> {
             )])
             .into());
         }
-        let event = match (&self.run.course.cause, self.run.other_target()) {
+        let event = match (&self.run.course.cause, self.run.parties().get(1)) {
             (Some(cause), _) => Event::Triggered { trigger: cause.event, configured_by: cause.configured_by },
             (None, Some(_)) => Event::SubmittedOnBehalf { permission: Permission::SubmitOnBehalfOf },
             (None, None) => Event::Submitted,
         };
-        self.record(event.by(self.run.submitter).about(self.run.target));
+        self.record(event.by(self.run.submitted_by()).about(self.run.about()));
+        self.update_outside_parties(|notices| notices.received());
         self.notify(|notices| notices.submitted_on_behalf());
         Ok(self.proceed(Next::Step(0))?)
     }
 
     fn take_request_form(&mut self, variables: &[Variable], answers: &Values) -> Result<(), Stop> {
         let form = Form { variables, stage: INITIATE, known: &self.run.variables };
-        let values = self.scene().settle(form, answers, Completeness::Complete, self.run.submitter)?;
-        let name = self.run.submitter_name().to_owned();
-        self.adopt(values, self.run.submitter, &name, INITIATE);
+        let values = self.scene().settle(form, answers, Completeness::Complete, self.run.submitted_by())?;
+        let name = self.run.submitter_name();
+        self.adopt(values, self.run.submitted_by(), &name, INITIATE);
         Ok(())
     }
 
@@ -216,7 +246,7 @@ impl Execution<'_> {
         self.run.variables.retain(|name, _| is_kept(name));
         self.take_request_form(&variables, answers)?;
         self.run.course.trail.clear();
-        self.record(Event::Resubmitted.by(self.run.submitter));
+        self.record(Event::Resubmitted.by(self.run.submitted_by()));
         Ok(self.proceed(Next::Step(0))?)
     }
 

@@ -10,7 +10,7 @@ use super::{ProvisionOutcome, ProvisionSource};
 use crate::{
     Timestamp,
     ids::{DelegationId, FileId, GroupId, RoleId, TaskId, UserId, WebhookId, WorkflowId},
-    people::{Permission, Principal},
+    people::{MaybeParty, Party, Permission, Principal},
     workflows::{Outcome, TriggerEvent, TriggerRefusal},
 };
 
@@ -100,6 +100,22 @@ pub enum Event {
         recipients: Vec<Principal>,
     },
     MailFailed,
+    /// Here and in the next few, the record's actor or its subject is someone outside.
+    LetterSent,
+    LinkRenewed,
+    CodeSent,
+    CodeEntered,
+    AddressCorrected,
+    ExternalConsented,
+    ExternalOptedOut,
+    ExternalOptedIn,
+    ExternalErased,
+    /// An erasure rewrote a note, which had the digest `original` when it was made.
+    NoteRedacted {
+        original: String,
+        digest: String,
+    },
+    ExternalPolicyChanged,
     ConditionEvaluated {
         step: String,
         result: bool,
@@ -257,9 +273,9 @@ pub enum Event {
 pub struct Record {
     pub event: Event,
     /// Who did it; `None` for the system.
-    pub actor: Option<UserId>,
+    pub actor: Option<Party>,
     /// Whom it was done to.
-    pub subject: Option<UserId>,
+    pub subject: Option<Party>,
     /// A comment or a cause. It is free text, so it is stored encrypted under the run's key.
     pub note: Option<String>,
 }
@@ -271,8 +287,8 @@ impl From<Event> for Record {
 }
 
 impl Event {
-    pub fn by(self, actor: impl Into<Option<UserId>>) -> Record {
-        Record { actor: actor.into(), ..self.into() }
+    pub fn by(self, actor: impl MaybeParty) -> Record {
+        Record { actor: actor.party(), ..self.into() }
     }
 
     pub fn noting(self, note: impl Into<Option<String>>) -> Record {
@@ -282,8 +298,8 @@ impl Event {
 
 impl Record {
     #[must_use]
-    pub fn about(self, subject: impl Into<Option<UserId>>) -> Self {
-        Self { subject: subject.into(), ..self }
+    pub fn about(self, subject: impl MaybeParty) -> Self {
+        Self { subject: subject.party(), ..self }
     }
 
     #[must_use]

@@ -72,6 +72,11 @@ impl Execution<'_> {
         self.effects.push(Effect::Mail(mail));
     }
 
+    /// Before a task or a mail names them.
+    pub fn enlist(&mut self, audience: &Audience) {
+        audience.outsiders.iter().for_each(|outsider| self.run.course.outside.enlist(outsider));
+    }
+
     pub fn note_gaps(&mut self, step: &Step, audience: &Audience) {
         if !audience.gaps.is_empty() {
             self.record(Event::PeopleLeftOut { step: step.id.clone() }.noting(audience.gaps.join(" ")));
@@ -118,7 +123,7 @@ impl Execution<'_> {
         });
         self.run.course.tasks.push(task);
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
-        self.notify(|notices| notices.asked(step, Vec::new()));
+        self.ask(step, Vec::new());
     }
 
     /// So that later steps read what this run has just written.
@@ -243,6 +248,7 @@ impl Execution<'_> {
         self.close_tasks(TaskStatus::Cancelled);
         self.rest(status, Position::Finished);
         self.notify(|notices| notices.finished(by));
+        self.update_outside_parties(|notices| notices.outcome());
         if status == RunStatus::Failed {
             let owners = self.owners()?;
             self.notify(|notices| notices.failed(owners));
@@ -269,7 +275,7 @@ impl Execution<'_> {
         }
     }
 
-    fn notices(&self) -> Notices<'_> {
+    pub(super) fn notices(&self) -> Notices<'_> {
         Notices { workflow: self.workflow, run: &self.run, effects: &self.effects }
     }
 

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{MembershipChange, PersonWrite, Written};
 use crate::{
+    external::{Objection, Outsider},
     forms::Attachment,
     groups::Group,
-    ids::{FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
-    people::{Permission, Person, PersonKey, Principal},
+    ids::{ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
+    people::{Email, Party, Permission, Person, PersonKey, Principal},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,25 @@ pub enum Question {
     Seated(RunId, TaskId, UserId),
     File(FileId),
     Webhook(String),
+    Standing(StandingQuery),
+    /// The id of an outside address. The caller makes one if it is new.
+    Enrol(Email),
+}
+
+/// Asks whether an address may be brought into a run.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StandingQuery {
+    pub address: Email,
+    pub run: RunId,
+    pub sender: Option<Party>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// The address is that of people with an account, perhaps with a `+tag`.
+    Account(Vec<Person>),
+    Welcome,
+    Refused(Objection),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +60,9 @@ pub enum Purpose {
 pub struct RosterQuery {
     pub principals: Vec<Principal>,
     pub purpose: Purpose,
-    pub except: Vec<UserId>,
+    pub except: Vec<Party>,
+    /// Those of the principals who are outside. They count unless they can no longer be written to.
+    pub outsiders: Vec<Outsider>,
     /// Counting may stop here.
     pub count_up_to: Option<u32>,
     /// Changes made by earlier steps of this same transition, which the answer must reflect.
@@ -59,12 +81,14 @@ pub enum Answer {
     Written(Box<Written>),
     File(Option<FoundFile>),
     Webhook(Option<WebhookId>),
+    Standing(Standing),
+    Enrolled(ExternalId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FoundFile {
     pub attachment: Attachment,
-    pub uploaded_by: UserId,
+    pub uploaded_by: Option<Party>,
     /// The runs that it is attached to.
     pub runs: Vec<RunId>,
 }
@@ -82,7 +106,7 @@ pub struct Roster {
     /// Everyone's name, if they are no more than [`Roster::MOST_NAMED`].
     pub names: Vec<String>,
     /// One of them, to stand in for an approver in a simulation.
-    pub first: Option<UserId>,
+    pub first: Option<Party>,
 }
 
 impl Roster {
@@ -132,6 +156,16 @@ impl Facts {
     pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Question> {
         let question = Question::Webhook(name.to_owned());
         if let Some(Answer::Webhook(webhook)) = self.0.get(&question) { Ok(*webhook) } else { Err(question) }
+    }
+
+    pub(super) fn standing(&self, query: StandingQuery) -> Result<&Standing, Question> {
+        let question = Question::Standing(query);
+        if let Some(Answer::Standing(standing)) = self.0.get(&question) { Ok(standing) } else { Err(question) }
+    }
+
+    pub(super) fn enrolled(&self, address: &Email) -> Result<ExternalId, Question> {
+        let question = Question::Enrol(address.clone());
+        if let Some(Answer::Enrolled(id)) = self.0.get(&question) { Ok(*id) } else { Err(question) }
     }
 
     pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Question> {

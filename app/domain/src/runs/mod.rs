@@ -14,8 +14,10 @@ mod engine;
 mod event;
 mod execution;
 mod facts;
+mod letters;
 mod notices;
 pub mod outlook;
+mod outsiders;
 mod privacy;
 mod provisioning;
 mod scene;
@@ -26,17 +28,20 @@ mod timeline;
 pub mod views;
 
 pub use answers::{
-    SYSTEM_NAME, answered, bound_values, described, for_viewers, named_subject, problems_with, with_subject_fixed,
+    SYSTEM_NAME, answered, bound_for_outsider, bound_values, described, for_viewers, named_subject, problems_with,
+    with_subject_fixed,
 };
 pub(crate) use audience::Audience;
-pub use effects::{Effect, Link, Mail, MembershipChange};
+pub use effects::{Effect, Invitation, Letter, Link, Mail, MembershipChange};
 pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
 pub use event::{Event, Record};
 pub(crate) use execution::{Execution, Finished, Progress};
-pub use facts::{Answer, Facts, FoundFile, FoundGroup, Purpose, Question, Roster, RosterQuery};
+pub use facts::{
+    Answer, Facts, FoundFile, FoundGroup, Purpose, Question, Roster, RosterQuery, Standing, StandingQuery,
+};
 pub use notices::EndingAccess;
 pub use provisioning::{IfExists, Newcomer, PersonWrite, ProvisionOutcome, ProvisionSource, Whom, Written};
 pub(crate) use scene::{Halt, Scene};
 pub use state::{Cause, Course, Position, Provenance, Run, RunStatus, Visit};
 pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
-pub use timeline::{Names, labels, mentioned_ids, message};
+pub use timeline::{Names, labels, mentioned_ids, message, with_outsiders};

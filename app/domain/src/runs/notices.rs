@@ -4,7 +4,7 @@ use super::{Effect, Link, Mail, Run, RunStatus, TaskKind, answered, for_viewers}
 use crate::{
     Timestamp,
     ids::{UserId, WorkflowId},
-    people::{Person, Principal},
+    people::{Party, Person, Principal},
     templates::RichText,
     text,
     workflows::{Workflow, steps::Step},
@@ -22,7 +22,7 @@ pub(super) struct Notices<'a> {
 
 impl Notices<'_> {
     pub fn submitted_on_behalf(self) -> Option<Mail> {
-        let target = self.run.submitter.and(self.run.other_target())?;
+        let target = self.run.submitter.and(self.run.other_target())?.into();
         let subject = format!("Requested for you: {}", self.workflow.definition().name);
         Some(self.about_run(&[target], &subject, self.introduction()))
     }
@@ -60,6 +60,7 @@ impl Notices<'_> {
             .map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)))
             .unwrap_or_default();
         let body = body.paragraph(&format!("It is waiting {waits_for}: {}.{due}", step.title()));
+        let to = to.into_iter().filter(|principal| principal.external().is_none()).collect();
         let mail = Mail::automatic(to, self.run.barred_from(task), &self.subject(what), body, link);
         Some(Mail { cc, to_delegates: true, ..mail })
     }
@@ -67,33 +68,33 @@ impl Notices<'_> {
     /// Only in the app: the submitter and the target are mailed when there is an outcome.
     pub fn moved_on(self) -> Option<Mail> {
         let step = &self.workflow.definition().steps[self.run.course.position.step()?];
+        let is_copied_on_a_letter = self.run.course.outside.target.is_some() && self.workflow.definition().send_email;
         let subject = self.subject(&format!("Now at {}", step.title()));
         let mail = Mail { by_mail: false, ..self.about_run(&self.run.parties(), &subject, RichText::default()) };
-        Some(mail).filter(|_| self.run.status == RunStatus::Waiting && self.run.submitter.is_some())
+        Some(mail)
+            .filter(|_| self.run.status == RunStatus::Waiting && self.run.submitter.is_some() && !is_copied_on_a_letter)
     }
 
     /// Earlier commenters may since have lost sight of the run, so the text stays behind the link.
     pub fn commented(self, by: &Person) -> Option<Mail> {
-        let told: std::collections::BTreeSet<UserId> = self
+        let told: std::collections::BTreeSet<Party> = self
             .followers()
             .into_iter()
-            .chain(self.run.course.commenters.iter().copied())
-            .filter(|user| *user != by.id)
+            .chain(self.run.course.commenters.iter().copied().map(Party::User))
+            .filter(|told| told.user().is_some_and(|user| user != by.id))
             .collect();
         let body = self.introduction().paragraph(&format!("{} has written a comment on it.", by.display_name));
         (!told.is_empty()).then(|| self.about_run(&Vec::from_iter(told), &self.subject("New comment"), body))
     }
 
     /// Nobody asked for a run that an event started, so its target is told only what its own steps say.
-    fn followers(self) -> Vec<UserId> {
-        if self.run.submitter.is_some() { self.run.parties() } else { Vec::new() }
+    fn followers(self) -> Vec<Party> {
+        if self.run.course.cause.is_none() { self.run.parties() } else { Vec::new() }
     }
 
-    pub fn sent_back(self, by: &Person) -> Option<Mail> {
-        let body = self
-            .introduction()
-            .paragraph(&format!("{} sent it back. Correct it and submit it again.", by.display_name));
-        Some(self.about_run(&[self.run.submitter?], &self.subject("Changes needed"), self.with_comment(body)))
+    pub fn sent_back(self, by: &str) -> Option<Mail> {
+        let body = self.introduction().paragraph(&format!("{by} sent it back. Correct it and submit it again."));
+        Some(self.about_run(&[self.run.submitter?.into()], &self.subject("Changes needed"), self.with_comment(body)))
     }
 
     pub fn blocked(self, step: &Step, cause: &str, owners: Vec<Principal>) -> Mail {
@@ -117,20 +118,35 @@ impl Notices<'_> {
     }
 
     pub fn finished(self, cancelled_by: Option<UserId>) -> Option<Mail> {
-        let (word, sentence) = match self.run.status {
-            RunStatus::Completed => ("Completed", "It has been completed.".to_owned()),
-            RunStatus::Rejected => ("Rejected", "It has been rejected.".to_owned()),
-            RunStatus::Cancelled => ("Cancelled", "It has been cancelled.".to_owned()),
-            _ => ("Failed", format!("It could not be carried out. {}", self.run.error.as_deref().unwrap_or_default())),
-        };
-        let told: Vec<UserId> = self.followers().into_iter().filter(|party| Some(*party) != cancelled_by).collect();
+        // With a beneficiary outside among its addressees, it is the submitter's copy of their letter.
+        let told =
+            self.followers().into_iter().filter(|party| party.user().is_some_and(|user| Some(user) != cancelled_by));
+        let told: Vec<Party> =
+            told.chain(self.run.course.outside.beneficiary().map(|target| target.id.into())).collect();
+        let (word, sentence) = self.ending();
+        let sentence = [sentence].into_iter().chain(self.run.error.as_deref()).collect::<Vec<_>>().join(" ");
         let body = self.with_comment(self.introduction().paragraph(&sentence));
-        (!told.is_empty()).then(|| self.about_run(&told, &self.subject(word), body))
+        told.iter().any(|party| party.user().is_some()).then(|| self.about_run(&told, &self.subject(word), body))
     }
 
-    fn about_run(self, to: &[UserId], subject: &str, body: RichText) -> Mail {
+    pub fn ending(self) -> (&'static str, &'static str) {
+        match self.run.status {
+            RunStatus::Completed => ("Completed", "It has been completed."),
+            RunStatus::Rejected => ("Rejected", "It has been rejected."),
+            RunStatus::Cancelled => ("Cancelled", "It has been cancelled."),
+            _ => ("Failed", "It could not be carried out."),
+        }
+    }
+
+    pub fn bounced(self, label: &str) -> Option<Mail> {
+        let advice = format!("An e-mail to {label} could not be delivered. Check the address, and correct it.");
+        let body = self.introduction().paragraph(&advice);
+        Some(self.about_run(&[self.run.submitter?.into()], &self.subject("Not delivered"), body))
+    }
+
+    fn about_run(self, to: &[Party], subject: &str, body: RichText) -> Mail {
         Mail::automatic(
-            to.iter().copied().map(Principal::User).collect(),
+            to.iter().copied().map(Principal::from).collect(),
             Vec::new(),
             subject,
             body,
@@ -139,7 +155,7 @@ impl Notices<'_> {
     }
 
     fn subject(self, what: &str) -> String {
-        let whom = self.run.other_target_name(self.workflow).unwrap_or(self.run.submitter_name());
+        let whom = self.run.other_target_name(self.workflow).unwrap_or_else(|| self.run.submitter_name());
         format!("{what}: {} for {whom}", self.workflow.definition().name)
     }
 
@@ -157,7 +173,7 @@ impl Notices<'_> {
     }
 
     /// Adds the comment of the decision that caused this transition.
-    fn with_comment(self, body: RichText) -> RichText {
+    pub fn with_comment(self, body: RichText) -> RichText {
         let comments = self.effects.iter().filter_map(|effect| match effect {
             Effect::Record(record) if record.actor.is_some() => record.note.as_ref(),
             _ => None,

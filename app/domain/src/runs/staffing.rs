@@ -5,8 +5,9 @@ use super::{
     TaskKind, comments::tidy,
 };
 use crate::{
+    external::{Contact, mailbox},
     ids::{TaskId, UserId},
-    people::{Permission, Person},
+    people::{Party, Permission, Person, Principal},
     problem::Problem,
     workflows::{
         Next,
@@ -48,12 +49,12 @@ impl Execution<'_> {
     pub(super) fn reassign(
         &mut self,
         by: UserId,
-        to: &[Person],
+        (to, to_outside): (&[Person], &[Contact]),
         keep_assignees: bool,
         comment: Option<&str>,
     ) -> Result<(), Stop> {
         // Choosing one's own approver is as good as approving.
-        if self.run.parties().contains(&by) {
+        if self.run.is_party(by) {
             return Err(Refusal::OwnRequest.into());
         }
         let step = self.run.course.position.step().map(|index| &self.workflow.definition().steps[index]);
@@ -70,6 +71,10 @@ impl Execution<'_> {
             None => self.open_belatedly(step, asking)?,
         };
         to.iter().try_for_each(|person| self.require_eligible(slot, person))?;
+        for contact in to_outside {
+            named.extend(self.admit_outsider(slot, contact, keep_assignees)?);
+        }
+        self.enlist(&named);
 
         let task = &mut self.run.course.tasks[slot];
         let from = if keep_assignees { Vec::new() } else { task.principals() };
@@ -85,7 +90,7 @@ impl Execution<'_> {
         let task = &self.run.course.tasks[slot];
         let (id, missing, told) =
             (task.id, task.missing_votes(), if is_new { task.principals() } else { named.principals() });
-        if to.is_empty() || !self.is_staffed(slot)? {
+        if named.assignees.is_empty() || !self.is_staffed(slot)? {
             return Err(Problem::new(
                 "to",
                 format!("Name more people: {missing} must still act, and nobody counts twice."),
@@ -96,7 +101,7 @@ impl Execution<'_> {
             Event::Reassigned { step: step.id.clone(), task: id, from, to: named.principals() }.by(by).noting(comment),
         );
         self.wait_for_task(slot, step);
-        self.notify(|notices| notices.asked(step, told));
+        self.ask(step, told);
         Ok(())
     }
 
@@ -106,7 +111,9 @@ impl Execution<'_> {
         let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
         let (slot, task) = (self.run.course.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
         self.run.course.tasks.push(task);
-        let Audience { assignees, gaps } = self.newcomers(slot, asking.people)?;
+        let found = self.newcomers(slot, asking.people)?;
+        self.enlist(&found);
+        let Audience { assignees, gaps, .. } = found;
         self.run.course.tasks[slot].assignees = assignees;
         self.run.course.tasks[slot].required = asking.require.of(self.headcount(slot)? + u32::from(!gaps.is_empty()));
         Ok(slot)
@@ -119,9 +126,9 @@ impl Execution<'_> {
 
     fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), Stop> {
         let task = &self.run.course.tasks[slot];
-        let objection = if task.spent().any(|voter| voter == person.id) {
+        let objection = if task.spent().any(|voter| voter == person.id.into()) {
             "has already decided, and cannot count twice"
-        } else if self.run.barred_from(task).contains(&person.id) {
+        } else if self.run.barred_from(task).contains(&person.id.into()) {
             "cannot approve a request made by or for them"
         } else if !person.active {
             "is deactivated"
@@ -131,6 +138,24 @@ impl Execution<'_> {
             return Ok(());
         };
         Err(Problem::new("to", format!("{} {objection}.", person.display_name)).into())
+    }
+
+    fn admit_outsider(&self, slot: usize, contact: &Contact, keep_assignees: bool) -> Result<Audience, Stop> {
+        let (task, address) = (&self.run.course.tasks[slot], contact.email.as_str());
+        let staying = task.principals().into_iter().filter(|_| keep_assignees);
+        let objection = if task.kind == TaskKind::Approval && self.run.reaches_a_party(address) {
+            "cannot approve a request made by or for them"
+        } else if self.has_mailbox_of(task.spent().map(Principal::from).chain(staying), address) {
+            "has decided or is asked already, and cannot count twice"
+        } else {
+            return self.outsider_for("to", contact.clone());
+        };
+        Err(Problem::new("to", format!("{address} {objection}.")).into())
+    }
+
+    pub(super) fn has_mailbox_of(&self, principals: impl IntoIterator<Item = Principal>, address: &str) -> bool {
+        let mut outsiders = principals.into_iter().filter_map(|found| self.run.course.outside.find(found.external()?));
+        outsiders.any(|outsider| mailbox(&outsider.email) == mailbox(address))
     }
 
     pub(super) fn review(&mut self) -> Result<(), Question> {
@@ -146,10 +171,14 @@ impl Execution<'_> {
     fn review_sent_back(&mut self) -> Result<(), Question> {
         let definition = self.workflow.definition();
         let index = self.run.course.tasks.last().and_then(|task| definition.step_index(&task.step_id));
-        let Some((submitter, index)) = self.run.submitter.zip(index) else { return Ok(()) };
-        match (self.is_active(submitter)?, self.run.status == RunStatus::Blocked) {
+        let Some((submitter, index)) = self.run.submitted_by().zip(index) else { return Ok(()) };
+        let (can_act, state) = match submitter {
+            Party::User(user) => (self.is_active(user)?, "is deactivated"),
+            Party::External(outsider) => (self.can_reach(outsider)?, "cannot be e-mailed"),
+        };
+        match (can_act, self.run.status == RunStatus::Blocked) {
             (false, false) => {
-                let cause = format!("It was sent back to {}, who is deactivated.", self.run.submitter_name());
+                let cause = format!("It was sent back to {}, who {state}.", self.run.submitter_name());
                 self.block(Position::SentBack, &definition.steps[index], cause)?;
             }
             (true, true) => {
@@ -204,8 +233,8 @@ impl Execution<'_> {
                 self.record(Event::RunResumed);
                 self.restart_clock();
                 self.wait_for_task(slot, step);
-                if !self.effects.iter().any(|effect| matches!(effect, Effect::Mail(_))) {
-                    self.notify(|notices| notices.asked(step, Vec::new()));
+                if !self.effects.iter().any(|effect| matches!(effect, Effect::Mail(_) | Effect::Letter(_))) {
+                    self.ask(step, Vec::new());
                 }
             }
             (false, false) => {
@@ -222,7 +251,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    fn wait_for_task(&mut self, slot: usize, step: &Step) {
+    pub(super) fn wait_for_task(&mut self, slot: usize, step: &Step) {
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
         (self.run.error, self.run.course.since) = (None, self.run.course.tasks[slot].opened_at);
     }
@@ -249,11 +278,14 @@ impl Execution<'_> {
             }
         }
         let known = [task.principals(), task.former.clone()].concat();
-        audience.assignees.retain(|assignee| !known.contains(&assignee.principal));
+        audience.sift(|principal, outsider| {
+            !known.contains(&principal) && outsider.is_none_or(|new| !self.has_mailbox_of(known.clone(), &new.email))
+        });
         Ok(audience)
     }
 
     pub(super) fn ask_too(&mut self, slot: usize, step: &Step, newcomers: Audience) {
+        self.enlist(&newcomers);
         let (task, assignees) = (&mut self.run.course.tasks[slot], newcomers.principals());
         task.assignees.extend(newcomers.assignees);
         let event = Event::Assigned {
@@ -263,6 +295,6 @@ impl Execution<'_> {
             required: task.required,
         };
         self.record(event);
-        self.notify(|notices| notices.asked(step, assignees));
+        self.ask(step, assignees);
     }
 }

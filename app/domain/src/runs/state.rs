@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_values};
+use super::{RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_for_outsider, bound_values};
 use crate::{
     Timestamp, Values,
+    external::{Outside, Outsider, mailbox},
     ids::{RunId, UserId, WorkflowId},
-    people::{Permission, Person, on_behalf::Target},
+    people::{Party, Permission, Person, Principal, on_behalf::Target},
     workflows::{Outcome, SUBMITTER, TriggerEvent, Workflow, reader::keywords},
 };
 
@@ -34,9 +35,9 @@ impl RunStatus {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Run {
     pub id: RunId,
-    /// `None` for the system, which submits the runs that events start.
+    /// `None` for someone outside, and for the system, which submits the runs that events start.
     pub submitter: Option<UserId>,
-    /// The person whom the run is about, if it is about a person.
+    /// The person whom the run is about, if it is about a person who has an account.
     pub target: Option<UserId>,
     pub status: RunStatus,
     pub variables: Values,
@@ -65,13 +66,15 @@ pub struct Course {
     /// The author of each comment, so that they hear of the replies.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub commenters: Vec<UserId>,
+    #[serde(default, skip_serializing_if = "Outside::is_empty")]
+    pub outside: Outside,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
 pub struct Provenance {
-    /// Null for the system.
+    /// Null for the system, and for someone outside.
     pub user_id: Option<UserId>,
     pub display_name: String,
     /// `initiate`, or a step's id.
@@ -141,6 +144,22 @@ impl Run {
         run
     }
 
+    /// The same, for a public form. Its submitter has no permissions, so it is about nobody else.
+    pub fn from_outside(id: RunId, workflow: &Workflow, submitter: Outsider, now: Timestamp) -> Self {
+        let mut run = Self::unstarted(id, None, bound_for_outsider(workflow, &submitter), now);
+        let target = workflow.target_variable().map(|_| submitter.id);
+        run.course.outside = Outside { submitter: Some(submitter.id), target, people: vec![submitter] };
+        run
+    }
+
+    /// Makes someone outside the target. The caller has checked that the submitter may.
+    pub fn set_beneficiary(&mut self, workflow: &Workflow, beneficiary: &Outsider) {
+        self.variables
+            .extend(workflow.target_variable().map(|target| (target.name.clone(), beneficiary.as_variable())));
+        self.course.outside.enlist(beneficiary);
+        self.course.outside.target = Some(beneficiary.id);
+    }
+
     fn unstarted(id: RunId, target: Option<&Target>, variables: Values, now: Timestamp) -> Self {
         Self {
             id,
@@ -159,13 +178,40 @@ impl Run {
                 provenance: BTreeMap::new(),
                 cause: None,
                 commenters: Vec::new(),
+                outside: Outside::default(),
             },
         }
     }
 
     /// The submitter, and the target if that is someone else. Neither may decide on the run.
-    pub fn parties(&self) -> Vec<UserId> {
-        self.submitter.into_iter().chain(self.other_target()).collect()
+    pub fn parties(&self) -> Vec<Party> {
+        self.submitted_by()
+            .into_iter()
+            .chain(self.about().filter(|target| Some(*target) != self.submitted_by()))
+            .collect()
+    }
+
+    pub fn is_party(&self, user: UserId) -> bool {
+        self.parties().contains(&user.into())
+    }
+
+    /// The submitter, with an account or without.
+    pub fn submitted_by(&self) -> Option<Party> {
+        self.submitter.map(Party::User).or(self.course.outside.submitter.map(Party::External))
+    }
+
+    /// The target, with an account or without.
+    pub fn about(&self) -> Option<Party> {
+        self.target.map(Party::User).or(self.course.outside.target.map(Party::External))
+    }
+
+    /// Whether mail to the address would reach the submitter or the target.
+    pub fn reaches_a_party(&self, address: &str) -> bool {
+        let ids: Vec<String> = self.parties().iter().map(|party| party.id().to_string()).collect();
+        let is_party = |person: &&serde_json::Value| ids.iter().any(|id| person["id"] == **id);
+        let in_variables = self.variables.values().filter(is_party).filter_map(|person| person["email"].as_str());
+        let beneficiary = self.course.outside.beneficiary().map(|outsider| outsider.email.as_str());
+        in_variables.chain(beneficiary).any(|theirs| mailbox(theirs) == mailbox(address))
     }
 
     pub fn other_target(&self) -> Option<UserId> {
@@ -173,13 +219,15 @@ impl Run {
     }
 
     /// Those who cannot act on the task, in person or through a delegate, whatever it is assigned to.
-    pub fn barred_from(&self, task: &Task) -> Vec<UserId> {
+    pub fn barred_from(&self, task: &Task) -> Vec<Party> {
         self.parties().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.spent()).collect()
     }
 
     /// Asks who could still decide on the task.
     pub fn remaining_deciders(&self, task: &Task) -> RosterQuery {
+        let asked = task.principals().into_iter().filter_map(Principal::external);
         RosterQuery {
+            outsiders: asked.filter_map(|id| self.course.outside.find(id).cloned()).collect(),
             principals: task.principals(),
             purpose: task.kind.purpose(),
             except: self.barred_from(task),
@@ -225,13 +273,18 @@ impl Run {
         self.course.tasks.iter().find(|task| task.status == TaskStatus::Open)
     }
 
-    pub fn submitter_name(&self) -> &str {
-        self.name_in(SUBMITTER).unwrap_or_default()
+    pub fn submitter_name(&self) -> String {
+        self.course
+            .outside
+            .submitter()
+            .map_or_else(|| self.name_in(SUBMITTER).unwrap_or_default().into(), Outsider::label)
     }
 
     /// The target's name, if the target is not the submitter.
-    pub fn other_target_name(&self, workflow: &Workflow) -> Option<&str> {
-        self.other_target().and(self.name_in(&workflow.target_variable()?.name))
+    pub fn other_target_name(&self, workflow: &Workflow) -> Option<String> {
+        let with_account =
+            || self.other_target().and(self.name_in(&workflow.target_variable()?.name)).map(str::to_owned);
+        self.course.outside.beneficiary().map(Outsider::label).or_else(with_account)
     }
 
     fn name_in(&self, variable: &str) -> Option<&str> {

@@ -7,7 +7,7 @@ use super::{ProvisionOutcome, ProvisionSource, Purpose};
 use crate::{
     Timestamp,
     ids::{TaskId, UserId},
-    people::Principal,
+    people::{Party, Principal},
     workflows::reader::keywords,
 };
 
@@ -76,7 +76,7 @@ pub struct Assignee {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Vote {
-    pub by: UserId,
+    pub by: Party,
     /// Such as "Sam Reed for Maya Chen".
     pub name: String,
     /// Set if `by` decided as this person's delegate. The vote uses up both of them.
@@ -132,8 +132,15 @@ impl Task {
     }
 
     /// Those who have decided, and those in whose place they did.
-    pub fn spent(&self) -> impl Iterator<Item = UserId> {
-        self.votes.iter().flat_map(|vote| [vote.by].into_iter().chain(vote.in_place_of))
+    pub fn spent(&self) -> impl Iterator<Item = Party> {
+        self.votes.iter().flat_map(|vote| [vote.by].into_iter().chain(vote.in_place_of.map(Party::User)))
+    }
+
+    /// Whether it is open, and this person is asked by name and has not acted yet.
+    pub fn waits_for(&self, person: Party) -> bool {
+        self.status == TaskStatus::Open
+            && self.principals().contains(&person.into())
+            && self.spent().all(|voter| voter != person)
     }
 
     pub fn missing_votes(&self) -> u32 {

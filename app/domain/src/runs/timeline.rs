@@ -1,14 +1,13 @@
 //! Events in words. Names are looked up when the timeline is read, because events hold only ids.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use uuid::Uuid;
 
-use super::{Event, ProvisionOutcome, Record, SYSTEM_NAME, audience::label};
+use super::{Event, ProvisionOutcome, Record, Run, SYSTEM_NAME, audience::label};
 use crate::{
     Timestamp,
-    ids::UserId,
-    people::Principal,
+    people::{Party, Principal},
     text,
     workflows::{Definition, Outcome},
 };
@@ -32,7 +31,16 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
         Event::Triggered { configured_by, .. } => vec![configured_by.0],
         _ => Vec::new(),
     };
-    record.actor.into_iter().chain(record.subject).map(|user| user.0).chain(in_event).collect()
+    record.actor.into_iter().chain(record.subject).map(Party::id).chain(in_event).collect()
+}
+
+/// Each run has its own names for its outsiders.
+pub fn with_outsiders<'a>(names: &'a Names, run: &Run) -> Cow<'a, Names> {
+    let mut names = Cow::Borrowed(names);
+    for outsider in &run.course.outside.people {
+        names.to_mut().insert(outsider.id.0, outsider.label());
+    }
+    names
 }
 
 fn name_in(names: &Names, id: Uuid) -> &str {
@@ -46,7 +54,7 @@ pub fn labels(principals: &[Principal], names: &Names) -> Vec<String> {
 /// The sentence for one of a run's events, and the comment that came with it.
 pub fn message(record: &Record, definition: &Definition, names: &Names) -> (String, Option<String>) {
     let name = |id: Uuid| name_in(names, id);
-    let person = |user: Option<UserId>| user.map_or(SYSTEM_NAME, |user| name(user.0));
+    let person = |party: Option<Party>| party.map_or(SYSTEM_NAME, |party| name(party.id()));
     let people = |principals: &[Principal]| labels(principals, names);
     let title =
         |step: &str| definition.step_index(step).map_or(step, |index| definition.steps[index].title()).to_owned();
@@ -117,6 +125,16 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::UserUpdated { .. } => format!("The profile of {subject} was updated"),
         Event::PiiRevealed { .. } => format!("{actor} revealed the masked answers"),
         Event::MailFailed => format!("An e-mail to {subject} could not be delivered"),
+        Event::LetterSent => format!("An e-mail was sent to {subject}"),
+        Event::LinkRenewed => format!("{actor} asked for a new link"),
+        Event::CodeSent => format!("A one-time code was sent to {subject}"),
+        Event::CodeEntered => format!("{actor} entered their one-time code"),
+        Event::AddressCorrected => format!("{actor} had the mail sent again, to {subject}"),
+        Event::ExternalConsented => format!("{actor} agreed to the privacy notice"),
+        Event::ExternalOptedOut => format!("{actor} asked not to be e-mailed"),
+        Event::ExternalOptedIn => format!("{actor} asked to be e-mailed again"),
+        Event::ExternalErased => "An outside address was erased".to_owned(),
+        Event::FileDownloaded { .. } => format!("{actor} downloaded a file"),
         Event::ConditionEvaluated { step, result } => {
             format!("{}: {}", title(step), if *result { "yes" } else { "no" })
         }

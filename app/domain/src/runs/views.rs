@@ -10,6 +10,7 @@ use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, Tas
 use crate::{
     Timestamp, Values,
     approvals::Turn,
+    external::Outsider,
     ids::{FileId, RunId, TaskId, UserId, WorkflowId},
     workflows::{Outcome, reader::keywords, views::FormView},
 };
@@ -22,6 +23,11 @@ pub struct Submission {
     pub variables: Values,
     /// Whom the request is for, if not the caller. Needs `workflow:submit_on_behalf_of`.
     pub on_behalf_of_user_id: Option<UserId>,
+    /// The same for someone who has no account. Give only one of the two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub requested_for_email: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub requested_for_name: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,13 +90,20 @@ pub struct RunView {
     pub status: RunStatus,
     /// Whether it is waiting for its submitter to correct it.
     pub sent_back: bool,
-    /// Null if an event started it.
+    /// Null if an event started it, or someone outside did.
     pub initiator_id: Option<UserId>,
+    /// Set if someone outside submitted it.
+    pub initiator_email: Option<String>,
     pub initiator_name: String,
     pub trigger: Option<Cause>,
     /// The person or group that the run is about.
     pub subject_id: Option<Uuid>,
     pub subject_name: Option<String>,
+    /// Set if it was requested for someone outside. `subjectId` is then null.
+    pub requested_for_email: Option<String>,
+    pub requested_for_name: Option<String>,
+    /// Everyone outside who has had a part in it.
+    pub external_participants: Vec<Outsider>,
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub variables: Values,
     /// Who last set each field, and at which stage.
@@ -108,7 +121,8 @@ pub struct RunView {
 impl RunView {
     /// The subject's name, if that is not the submitter.
     pub fn other_subject(&self) -> Option<&str> {
-        self.subject_name.as_deref().filter(|_| self.subject_id != self.initiator_id.map(|id| id.0))
+        let is_other = self.requested_for_email.is_some() || self.subject_id != self.initiator_id.map(|id| id.0);
+        self.subject_name.as_deref().filter(|_| is_other)
     }
 }
 
@@ -127,7 +141,8 @@ pub struct TaskView {
     pub assignee_names: Vec<String>,
     /// How many different people must approve.
     pub required: u32,
-    pub decided_by: Vec<UserId>,
+    /// The ids of users, and of external participants.
+    pub decided_by: Vec<Uuid>,
     pub claimed_by: Option<UserId>,
     #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
     pub due_at: Option<Timestamp>,
@@ -214,6 +229,9 @@ pub struct RunDetail {
     pub to_reassign: Option<u32>,
     pub may_search_people: bool,
     pub may_comment: bool,
+    /// The outside addresses that mail was refused for, and whether this viewer may correct them.
+    pub undeliverable: Vec<String>,
+    pub may_readdress: bool,
     /// What waits for this viewer.
     pub turn: Option<Turn>,
     /// The form to correct, for the submitter of a run that was sent back.

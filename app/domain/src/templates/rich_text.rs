@@ -37,6 +37,10 @@ impl RichText {
         parts.map(|(index, part)| if index % 2 == 0 { Piece::Markdown(part) } else { Piece::Data(part) })
     }
 
+    pub fn erase(&mut self, eraser: &crate::external::erasure::Eraser) {
+        eraser.in_place(&mut self.0);
+    }
+
     pub fn plain(&self) -> String {
         self.0.replace([OPEN, CLOSE], "")
     }

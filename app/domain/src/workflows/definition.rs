@@ -55,6 +55,8 @@ keywords! {
     OnBehalfOf {
         #[default]
         Allowed = "allowed",
+        /// Only for people who have an account.
+        Internal = "internal",
         Never = "never",
     }
 }
@@ -70,6 +72,9 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subject_variable: Option<String>,
     pub on_behalf_of: OnBehalfOf,
+    /// Whether people with no account may submit it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub public_form: bool,
     pub send_email: bool,
     pub organization_id: Option<OrganizationId>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -104,6 +109,7 @@ impl Definition {
             category: read_category(reader),
             subject_variable: reader.text("subjectVariable"),
             on_behalf_of: reader.keyword("onBehalfOf", OnBehalfOf::WORDS).unwrap_or_default(),
+            public_form: reader.flag("publicForm").unwrap_or(false),
             send_email: reader.flag("sendEmail").unwrap_or(true),
             organization_id: read_organization(reader),
             allowed_group: read_group(reader, "allowedGroup"),
@@ -132,6 +138,7 @@ impl Definition {
             category: Category::UserSelfService,
             subject_variable: Some(TARGET_USER.into()),
             on_behalf_of: OnBehalfOf::Allowed,
+            public_form: false,
             send_email: true,
             organization_id: None,
             allowed_group: None,

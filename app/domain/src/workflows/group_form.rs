@@ -58,7 +58,9 @@ impl Definition {
             .enumerate()
             .filter(|(_, field)| field.kind == VariableType::User && !field.self_service);
         let fields = fields.map(|(index, _)| refuse(format!("variables[{index}].type"), "a field that names a person"));
-        steps.chain(fields).chain(self.triggers.first().map(|_| refuse("triggers".into(), "a trigger"))).collect()
+        let trigger = self.triggers.first().map(|_| refuse("triggers".into(), "a trigger"));
+        let public = self.public_form.then(|| refuse("publicForm".into(), "a public form"));
+        steps.chain(fields).chain(trigger).chain(public).collect()
     }
 
     fn overreach(&self, step: &Step) -> Option<&'static str> {
@@ -81,6 +83,7 @@ impl Definition {
         let texts = config.behaviour_mut().texts().into_iter().filter(|(syntax, _)| *syntax == Syntax::Reference);
         texts.filter_map(|(_, text)| Reference::parse(text).ok()).find_map(|Reference { kind, template }| match kind {
             ReferenceKind::User | ReferenceKind::Manager if is_party(template) => None,
+            ReferenceKind::Email => Some("a step that writes to an outside address"),
             _ if !templates::is_literal(template) => Some("a step whose people depend on the answers"),
             ReferenceKind::Role if template != Role::ADMIN => Some("a step that names a role other than admin"),
             ReferenceKind::Group | ReferenceKind::Managers

@@ -5,6 +5,7 @@ pub mod editing;
 pub mod file;
 mod group_form;
 pub mod grouper;
+mod outsiders;
 pub(crate) mod reader;
 mod reference;
 mod routing;

@@ -185,6 +185,8 @@ pub struct RequestForm {
     pub subject_field: Option<String>,
     /// Set when the form was asked for on behalf of someone else.
     pub target: Option<PersonCard>,
+    /// Whether the caller may request it for someone who has no account.
+    pub for_outsiders: bool,
     pub form: FormView,
     /// What happens after submitting.
     pub outlook: Vec<Stage>,

@@ -9,6 +9,7 @@ pub struct Workflow {
     definition: Definition,
     variables: Vec<Variable>,
     pii: BTreeSet<String>,
+    open_to_outsiders: bool,
 }
 
 impl Workflow {
@@ -22,7 +23,17 @@ impl Workflow {
     pub fn published(definition: Definition) -> Self {
         let fields = definition.variables.iter().filter(|variable| variable.pii).map(|variable| variable.name.clone());
         let outputs = definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names());
-        Self { pii: fields.chain(outputs).collect(), variables: definition.all_variables(), definition }
+        Self {
+            pii: fields.chain(outputs).collect(),
+            open_to_outsiders: definition.is_open_to_outsiders(),
+            variables: definition.all_variables(),
+            definition,
+        }
+    }
+
+    /// Whether it may be requested for someone who has no account.
+    pub fn is_open_to_outsiders(&self) -> bool {
+        self.open_to_outsiders
     }
 
     pub fn is_pii(&self, variable: &str) -> bool {

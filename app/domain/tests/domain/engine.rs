@@ -1,5 +1,6 @@
 use countersign_domain::{
     Values,
+    people::Participant,
     runs::{Decision, Facts, Input, Refusal, Run, RunStatus, outlook},
     workflows::Workflow,
 };
@@ -17,9 +18,10 @@ fn workflow(steps: Value) -> Workflow {
 }
 
 fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Result<Run, Refusal> {
+    let by = person(by);
     let input = Input::Decide {
         task: run.open_task().unwrap().id,
-        by: &person(by),
+        by: Participant::Member(&by),
         in_place_of: None,
         decision,
         comment: Some("Because"),

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     Values,
+    people::Participant,
     runs::{Decision, Input, Position, Run, RunStatus, TaskKind},
     workflows::{
         Definition, Next, Outcome, Workflow,
@@ -91,7 +92,7 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
         run.open_task().and_then(|task| {
             (0..10).map(person).find(|person| {
                 task.principals().iter().any(|asked| includes(*asked, person))
-                    && !run.barred_from(task).contains(&person.id)
+                    && !run.barred_from(task).contains(&person.id.into())
             })
         }),
     );
@@ -109,6 +110,7 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
         (_, Some((task, by))) => {
             let refusal = [Decision::Reject, Decision::SendBack].get(usize::from(choice)).copied();
             let decision = refusal.filter(|_| task.kind == TaskKind::Approval).unwrap_or(Decision::Approve);
+            let by = Participant::Member(by);
             Input::Decide { task: task.id, by, in_place_of: None, decision, comment: Some("Because"), answers: &none }
         }
         _ => Input::Resubmit { answers: &none },

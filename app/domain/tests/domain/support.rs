@@ -5,7 +5,9 @@ use countersign_domain::{
     groups::Group,
     ids::{GroupId, RoleId, RunId, TaskId, UserId},
     people::{Person, Principal, Profile, on_behalf::Target},
-    runs::{Answer, Facts, FoundGroup, Input, Question, Refusal, Roster, Run, Stop, Transition, World, advance},
+    runs::{
+        Answer, Facts, FoundGroup, Input, Question, Refusal, Roster, Run, Standing, Stop, Transition, World, advance,
+    },
     workflows::{Definition, Workflow, validate},
 };
 use serde_json::{Value, json};
@@ -58,6 +60,8 @@ pub fn answer(question: &Question) -> Answer {
         Question::Holds(..) | Question::Seated(..) => Answer::Holds(true),
         Question::Member(..) => Answer::Holds(false),
         Question::File(_) => Answer::File(None),
+        Question::Standing(_) => Answer::Standing(Standing::Welcome),
+        Question::Enrol(_) => Answer::Enrolled(Uuid::max().into()),
         Question::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
         Question::Write(_) => panic!("this directory cannot be written to"),
         Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
@@ -68,7 +72,7 @@ pub fn answer(question: &Question) -> Answer {
         Question::Roster(query) => {
             let asked = |person: &Person| query.principals.iter().any(|principal| includes(*principal, person));
             let names: Vec<String> = everyone()
-                .filter(|person| asked(person) && !query.except.contains(&person.id))
+                .filter(|person| asked(person) && !query.except.contains(&person.id.into()))
                 .map(|person| person.display_name)
                 .collect();
             Answer::Roster(Roster { count: names.len() as u32, names, first: None })

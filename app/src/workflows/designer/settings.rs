@@ -25,10 +25,19 @@ pub fn tab(editor: Editor) -> AnyView {
     };
     let is_self_service = Memo::new(move |_| category.get() == Category::UserSelfService);
     let on_behalf = part.bind("onBehalfOf", |draft| Some(&mut draft.on_behalf_of));
-    let on_behalf = on_behalf.map(
-        |value| value == OnBehalfOf::Allowed,
-        |allowed| if allowed { OnBehalfOf::Allowed } else { OnBehalfOf::Never },
-    );
+    let whom = || {
+        let options = [
+            (OnBehalfOf::Allowed, "Anybody, with an account or without"),
+            (OnBehalfOf::Internal, "People who have an account"),
+            (OnBehalfOf::Never, "Nobody"),
+        ];
+        options.map(|(value, label)| (value, label.to_owned())).to_vec()
+    };
+    let public = part.bind("publicForm", |draft| Some(&mut draft.public_form));
+    let public_path = format!("/public/{}", editor.id);
+    let public_link = move || {
+        public.get().then(|| view! { <p class="help">"Once it is published, give out " <a href=public_path.clone() target="_blank" rel="external">"the public form's address"</a> "."</p> })
+    };
     let group = move |bound: Bound<Option<String>>, label, none: &'static str, help| {
         controls::select(bound.or_empty(), label, help, move || controls::group_options(editor, none))
     };
@@ -38,7 +47,9 @@ pub fn tab(editor: Editor) -> AnyView {
             {controls::paragraph(part.bind("description", |draft| Some(&mut draft.description)).or_empty(), "Description", "Shown in the catalog.")}
             {controls::select(category, "Category", "Self-service is about one person, targetUser: the submitter, or someone they may submit for.", move || categories.clone())}
             {move || (!is_self_service.get()).then(|| controls::select(part.bind("subjectVariable", |draft| Some(&mut draft.subject_variable)), "What a request is about", "If this is a person, naming someone else needs the on-behalf-of permission.", subjects))}
-            {controls::switch(on_behalf, "Allow requests on behalf of someone else", "Only for people who hold that permission.")}
+            {controls::select(on_behalf, "On whose behalf it may be requested", "Only by people who hold that permission.", whom)}
+            {controls::switch(public, "Let people with no account request it", "They confirm their e-mail address first.")}
+            {public_link}
             {group(part.bind("allowedGroup", |draft| Some(&mut draft.allowed_group)), "Who it may be requested for", "Everyone", "")}
             {group(part.bind("viewersGroup", |draft| Some(&mut draft.viewers_group)), "Who else sees every request", "Nobody", "")}
             {group(part.bind("ownerGroup", |draft| Some(&mut draft.owner_group)), "The group that it belongs to", "None", "It appears on that group's page, whose managers may change and publish it.")}

@@ -74,6 +74,10 @@ fn in_words(reference: &str) -> String {
         ReferenceKind::Manager => format!("Manager of {name}"),
         ReferenceKind::Group => format!("Members of {name}"),
         ReferenceKind::Managers => format!("Managers of {name}"),
+        ReferenceKind::Email => format!(
+            "E-mail to {}",
+            countersign_domain::external::Contact::split(template).1.trim_matches(['{', '}', ' '])
+        ),
         ReferenceKind::Role => format!("Role {name}"),
     }
 }

@@ -2,12 +2,13 @@
 
 use countersign_domain::{
     approvals::ApprovalItem,
+    external::{Outside, Outsider},
     ids::{RunId, TaskId},
     page::{Page, Paging},
     people::Permission,
     runs::{SYSTEM_NAME, TaskKind, views::RunDetail},
 };
-use sqlx::PgConnection;
+use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, paging::Window, runs};
@@ -24,7 +25,8 @@ pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetai
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
     let window = Window::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
-        r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?", subject.display_name AS "subject_name?"
+        r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?", subject.display_name AS "subject_name?",
+                  coalesce(course->'outside', '{}') AS "outside!: Json<Outside>"
            FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 AND task_id > $3 ORDER BY task_id LIMIT $4) waiting
            JOIN tasks ON tasks.id = task_id
            JOIN runs ON runs.id = run_id
@@ -43,9 +45,12 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ap
         step_id: row.step_id,
         name: row.name,
         kind: TaskKind::from_word(&row.kind).unwrap_or(TaskKind::Approval),
-        initiator_name: row.initiator_name.unwrap_or_else(|| SYSTEM_NAME.into()),
+        initiator_name: row
+            .initiator_name
+            .or(row.outside.submitter().map(Outsider::label))
+            .unwrap_or_else(|| SYSTEM_NAME.into()),
         due_at: row.due_at,
-        subject_name: row.subject_name,
+        subject_name: row.subject_name.or(row.outside.beneficiary().map(Outsider::label)),
         opened_at: row.opened_at,
     });
     Ok(window.page(item.collect(), |item: &ApprovalItem| item.id.0, |item| item))

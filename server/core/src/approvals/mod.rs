@@ -1,4 +1,4 @@
-//! What waits for a person, and their decisions. [`decide`] is the only function that records one.
+//! What waits for a person, and their decisions. `record` is the only function that records one.
 
 pub mod delegations;
 mod inbox;
@@ -8,7 +8,7 @@ use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
     ids::{RunId, TaskId, UserId},
-    people::{Permission, Person},
+    people::{Participant, Permission, Person},
     runs::{
         Decision, Input, Refusal, Run, Task, TaskKind,
         views::{Ruling, RunView},
@@ -21,7 +21,11 @@ pub use staffing::{claim, reassign, reassign_run, release};
 
 use crate::{
     Actor, Core, Error, Result, people,
-    runs::{self, store, viewing},
+    runs::{
+        self,
+        store::{self, StoredRun},
+        viewing,
+    },
     workflows,
 };
 
@@ -31,19 +35,27 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -
     let run = run_of(&mut *tx, task).await?;
     let mut stored = store::lock(core, &mut tx, run).await?;
     let in_place_of = require_seat(&mut tx, actor, &stored.run, task).await?;
-    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
-    let input = Input::Decide {
-        task,
-        by: actor.person(),
-        in_place_of: in_place_of.as_ref(),
-        decision: ruling.decision,
-        comment: ruling.comment.as_deref(),
-        answers: &ruling.variables,
-    };
-    runs::apply(core, &mut tx, &mut stored, input, Some(actor.person())).await?;
+    record(core, &mut tx, &mut stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling)
+        .await?;
     let view = viewing::view(core, &mut tx, &stored).await?;
     tx.commit().await?;
     Ok(view)
+}
+
+/// The caller has locked the run, and has checked that `by`, or the person whom they stand in for, is asked.
+pub(crate) async fn record(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &mut StoredRun,
+    task: TaskId,
+    (by, in_place_of): (Participant<'_>, Option<&Person>),
+    Ruling { decision, comment, variables }: &Ruling,
+) -> Result<()> {
+    workflows::require_not_disabled(&mut *connection, stored.published.id).await?;
+    let input =
+        Input::Decide { task, by, in_place_of, decision: *decision, comment: comment.as_deref(), answers: variables };
+    let known = if let Participant::Member(person) = by { Some(person) } else { None };
+    runs::apply(core, connection, stored, input, known).await
 }
 
 /// Each is a decision of its own, so one that is refused does not hold up the others.
@@ -102,11 +114,9 @@ async fn require_seat(connection: &mut PgConnection, actor: &Actor, run: &Run, i
     }
     let task = run.course.tasks.iter().find(|task| task.id == id);
     let is_open = run.open_task().is_some_and(|open| open.id == id);
-    let has_decided = |task: &Task| task.spent().any(|voter| voter == actor.id());
+    let has_decided = |task: &Task| task.spent().any(|voter| voter == actor.id().into());
     Err(match task {
-        Some(task) if task.kind == TaskKind::Approval && run.parties().contains(&actor.id()) => {
-            Refusal::OwnRequest.into()
-        }
+        Some(task) if task.kind == TaskKind::Approval && run.is_party(actor.id()) => Refusal::OwnRequest.into(),
         _ if !is_open => Refusal::TaskClosed.into(),
         Some(task) if has_decided(task) => Refusal::AlreadyDecided.into(),
         _ => Error::forbidden("This is not assigned to you."),

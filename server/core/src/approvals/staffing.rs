@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     approvals::Reassignment,
+    external::Contact,
     ids::{RunId, TaskId},
     people::Permission,
     runs::{Input, Refusal, views::RunView},
@@ -63,14 +64,19 @@ async fn hand_over(
     if !(1..=MOST_NAMED).contains(&reassignment.to.len()) {
         return Err(Error::invalid("to", format!("Name 1 to {MOST_NAMED} people.")));
     }
-    let mut to = Vec::new();
+    let (mut to, mut to_outside) = (Vec::new(), Vec::new());
     for named in &reassignment.to {
+        if let Some(contact) = named.trim().strip_prefix("email:") {
+            to_outside.push(Contact::parse(contact).map_err(|message| Error::invalid("to", message))?);
+            continue;
+        }
         let id = users::named(&mut *tx, "to", named.strip_prefix("user:").unwrap_or(named)).await?;
         to.push(store::account(&mut *tx, id).await?.person);
     }
     let input = Input::Reassign {
         by: actor.id(),
         to: &to,
+        to_outside: &to_outside,
         keep_assignees: reassignment.keep_assignees,
         comment: reassignment.comment.as_deref(),
     };

@@ -39,9 +39,10 @@ pub(super) async fn make(
     );
     let names = viewing::names_in(connection, &history).await?;
 
+    let names = runs::with_outsiders(&names, run);
     let target = run
         .other_target_name(workflow)
-        .map(|name| format!(" for <strong>{}</strong>", encode_text(name)))
+        .map(|name| format!(" for <strong>{}</strong>", encode_text(&name)))
         .unwrap_or_default();
     Ok(format!(
         r#"<!DOCTYPE html>
@@ -55,7 +56,7 @@ pub(super) async fn make(
 "#,
         name = encode_text(&workflow.definition().name),
         title = encode_text(title),
-        submitter = encode_text(run.submitter_name()),
+        submitter = encode_text(&run.submitter_name()),
         taken_at = to_the_second(taken_at),
         form = form(workflow, snapshot),
         rows = history.iter().map(|happening| row(happening, workflow, &names)).collect::<String>(),
@@ -96,7 +97,10 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
 fn row(happening: &Happening, workflow: &Workflow, names: &Names) -> String {
     let (sentence, comment) = runs::message(&happening.record, workflow.definition(), names);
     let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&comment))).unwrap_or_default();
-    let actor =
-        happening.record.actor.map(|actor| format!(r#"<code class="origin">{actor}</code>"#)).unwrap_or_default();
+    let actor = happening
+        .record
+        .actor
+        .map(|actor| format!(r#"<code class="origin">{}</code>"#, actor.id()))
+        .unwrap_or_default();
     format!("<tr><td>{}</td><td>{}{comment}{actor}</td></tr>", to_the_second(happening.at), encode_text(&sentence))
 }

@@ -1,6 +1,7 @@
 //! A copy of the form at every state. The transition stores what it is made from; a job makes it and puts it in the store.
 
 mod document;
+pub(crate) mod erasing;
 
 use countersign_domain::{
     ids::{CopyId, RunId},
@@ -56,7 +57,7 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Pag
 pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<Vec<u8>> {
     viewing::require_visible(&mut *core.pool.acquire().await?, actor, run).await?;
     match locate(core, id, Some(run)).await? {
-        (_, Found::Made(html)) => Ok(html.into_bytes()),
+        (_, Found::Made { html, .. }) => Ok(html.into_bytes()),
         (stored, Found::In(store)) => {
             let path = path_of(run, id);
             stored.key(core)?.open_object(&path, &storage::get(core, store, &path).await?)
@@ -65,23 +66,30 @@ pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<
 }
 
 pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
-    let (stored, Found::Made(html)) = locate(core, id, None).await? else { return Ok(()) };
-    let path = path_of(stored.run.id, id);
-    let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
-    sqlx::query!(
-        "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL WHERE id = $1",
-        id.0,
-        store.as_str()
-    )
-    .execute(&core.pool)
-    .await?;
+    // An erasure may change the snapshot meanwhile. The copy is then made again.
+    while let (stored, Found::Made { html, snapshot }) = locate(core, id, None).await? {
+        let path = path_of(stored.run.id, id);
+        let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
+        let noted = sqlx::query!(
+            "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL WHERE id = $1 AND snapshot = $3",
+            id.0,
+            store.as_str(),
+            snapshot,
+        );
+        if noted.execute(&core.pool).await?.rows_affected() == 1 {
+            break;
+        }
+    }
     Ok(())
 }
 
 enum Found {
     In(Store),
     /// Just now, because it is not in a store yet.
-    Made(String),
+    Made {
+        html: String,
+        snapshot: Vec<u8>,
+    },
 }
 
 async fn locate(core: &Core, id: CopyId, of_run: Option<RunId>) -> Result<(StoredRun, Found)> {
@@ -93,7 +101,8 @@ async fn locate(core: &Core, id: CopyId, of_run: Option<RunId>) -> Result<(Store
     let found = match row.snapshot {
         Some(sealed) => {
             let snapshot = serde_json::from_str(&stored.key(core)?.open(&sealed)?)?;
-            Found::Made(document::make(core, connection, &stored, &snapshot, &row.title, row.taken_at).await?)
+            let html = document::make(core, connection, &stored, &snapshot, &row.title, row.taken_at).await?;
+            Found::Made { html, snapshot: sealed }
         }
         None => Found::In(storage::stored_in(&row.stored_in.unwrap_or_default())?),
     };

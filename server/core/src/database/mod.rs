@@ -40,6 +40,7 @@ pub(crate) enum Lock {
     /// Held alone to change the custom attributes, and shared to write profiles by them.
     Attributes = 3,
     Delegations = 4,
+    AuditChain = 5,
 }
 
 impl Lock {

@@ -2,7 +2,8 @@
 
 use chrono::NaiveDate;
 use countersign_domain::{
-    ids::{CopyId, DeliveryId, FileId, RunId, UserId, WorkflowId},
+    ids::{CopyId, DeliveryId, ExternalId, FileId, RunId, UserId, WorkflowId},
+    people::Party,
     runs::Input,
 };
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
@@ -10,7 +11,14 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{core_of, sweep};
-use crate::{copies, files, groups::expiry, mail::digest, runs, webhooks};
+use crate::{
+    copies,
+    external::retention,
+    files,
+    groups::expiry,
+    mail::{digest, letters},
+    runs, webhooks,
+};
 
 macro_rules! jobs {
     ($core:ident; $($name:ident $identifier:literal { $($field:ident: $kind:ty),* } => $work:expr;)*) => {
@@ -44,5 +52,8 @@ jobs! { core;
     AttendGrant "attend_grant" { id: Uuid } => expiry::attend(core, id);
     DeliverWebhook "deliver_webhook" { id: DeliveryId } => webhooks::deliver(core, id);
     SendDigest "send_digest" { user: UserId, day: NaiveDate } => digest::send(core, user, day);
+    SendFormLink "send_form_link" { id: Uuid, to: Party, workflow: WorkflowId } => letters::send_form_link(core, id, to, workflow);
+    SendCode "send_code" { link: String } => letters::send_code(core, &link);
+    AttendParticipant "attend_participant" { id: ExternalId } => retention::attend(core, id);
     Tidy "tidy" {} => sweep::tidy(core);
 }

@@ -7,11 +7,14 @@ mod sweep;
 use std::time::Duration;
 
 use graphile_worker::{Cron, TaskHandler, WorkerContext, WorkerOptions};
-pub(crate) use kinds::RunScript;
 use kinds::Tidy;
+pub(crate) use kinds::{RunScript, SendCode, SendFormLink};
 use serde_json::{Value, json};
 
-use crate::{Core, Error, Result, mail::SendMail};
+use crate::{
+    Core, Error, Result,
+    mail::{SendLetter, SendMail},
+};
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 const CONCURRENCY: usize = 8;
@@ -28,6 +31,7 @@ impl Worker {
             .concurrency(CONCURRENCY)
             .add_extension(core.clone())
             .define_job::<SendMail>()
+            .define_job::<SendLetter>()
             .with_cron(Cron::hourly_at::<Tidy>(17).map_err(Error::internal)?)
             // A killed worker's jobs resume well within a minute.
             .heartbeat_interval(Duration::from_secs(5))
@@ -69,6 +73,11 @@ impl Worker {
 /// An element of the list that the SQL function `enqueue_jobs` takes.
 pub(crate) fn spec<Job: TaskHandler>(job: &Job) -> Value {
     json!({ "identifier": Job::IDENTIFIER, "payload": job })
+}
+
+pub(crate) async fn enqueue<Job: TaskHandler>(database: impl sqlx::PgExecutor<'_>, job: &Job) -> Result<()> {
+    sqlx::query!("SELECT enqueue_jobs($1)", json!([spec(job)])).execute(database).await?;
+    Ok(())
 }
 
 pub(crate) fn core_of(context: &WorkerContext) -> Result<&Core> {

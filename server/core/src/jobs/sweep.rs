@@ -1,7 +1,7 @@
 //! Timers are columns, not queued jobs: they follow the services' clock, and change with the row that they are about.
 //! Every replica sweeps, and the database lets only one of them have each row.
 
-use crate::{Core, Result, approvals::delegations, mail::digest, people::sessions};
+use crate::{Core, Result, approvals::delegations, audit::chain, mail::digest, people::sessions};
 
 const BATCH: i64 = 1_000;
 
@@ -9,7 +9,8 @@ pub(super) async fn sweep(core: &Core) -> Result<()> {
     delegations::start_and_end(core).await?;
     queue_reviews(core).await?;
     queue_due(core).await?;
-    digest::queue_if_due(core).await
+    digest::queue_if_due(core).await?;
+    chain::seal(core).await
 }
 
 /// A row is put off rather than cleared, so it comes up again if its job does not get to set it anew.
@@ -27,10 +28,12 @@ async fn queue_due(core: &Core) -> Result<()> {
          delivery AS (UPDATE webhook_deliveries SET attend_at = later FROM lease
                  WHERE id = ANY(ARRAY(SELECT id FROM webhook_deliveries WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED))
                  RETURNING id, number),
+         participant AS (UPDATE external_participants SET attend_at = later FROM lease WHERE id = ANY(ARRAY(SELECT id FROM external_participants WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
          due (job, id, priority) AS (
              SELECT 'wake_run', id, 0 FROM run UNION ALL SELECT 'attend_grant', id, 0 FROM access
              UNION ALL (SELECT 'deliver_webhook', id, 1 FROM delivery ORDER BY number)
              UNION ALL SELECT 'store_copy', id, 2 FROM form_copy UNION ALL SELECT 'remove_file', id, 2 FROM file
+             UNION ALL SELECT 'attend_participant', id, 2 FROM participant
          )
          SELECT enqueue_jobs(jsonb_agg(jsonb_build_object(
              'identifier', job, 'payload', jsonb_build_object('id', id), 'job_key', concat(job, id), 'priority', priority
@@ -52,8 +55,8 @@ async fn queue_reviews(core: &Core) -> Result<()> {
              UNION SELECT task_id FROM task_assignees JOIN change ON principal_id = group_id WHERE open AND takes_away
          ), doubtful AS (
              SELECT id FROM runs WHERE status = 'blocked' AND EXISTS (SELECT FROM change)
-             UNION SELECT runs.id FROM runs JOIN users ON users.id = initiator_id
-             WHERE course->'position'->>'at' = 'sent_back' AND NOT active AND EXISTS (SELECT FROM change WHERE takes_away)
+             UNION SELECT runs.id FROM runs LEFT JOIN users ON users.id = initiator_id
+             WHERE course->'position'->>'at' = 'sent_back' AND active IS NOT TRUE AND EXISTS (SELECT FROM change WHERE takes_away)
              UNION SELECT run_id FROM touched JOIN tasks ON id = task_id
              WHERE claimed_by IS NOT NULL OR missing_votes > (SELECT count(*) FROM (
                  SELECT DISTINCT user_id FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN deciders USING (user_id)
@@ -74,7 +77,9 @@ pub(super) async fn tidy(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH notices AS (DELETE FROM notifications WHERE at < $1::timestamptz - interval '90 days'),
          deliveries AS (DELETE FROM webhook_deliveries WHERE status <> 'pending' AND created_at < $1 - interval '30 days'),
-         days AS (DELETE FROM digests WHERE day < $1 - interval '7 days')
+         days AS (DELETE FROM digests WHERE day < $1 - interval '7 days'),
+              counts AS (DELETE FROM rate_limits WHERE since < $1 - interval '1 hour'),
+              links AS (DELETE FROM external_links WHERE purpose <> 'privacy' AND expires_at < $1 - interval '365 days')
          INSERT INTO directory_changes (takes_away) VALUES (true)",
         core.now(),
     )

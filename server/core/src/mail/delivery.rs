@@ -1,7 +1,7 @@
 //! The job that finds a mail's recipients and sends it.
 
-use base64::{Engine, engine::general_purpose::STANDARD};
 use countersign_domain::{
+    external::Outside,
     ids::{RunId, UserId},
     people::Principal,
     runs::{Event, Mail},
@@ -15,9 +15,10 @@ use uuid::Uuid;
 
 use super::{
     mailer::SendError,
-    message::{self, Recipient},
+    message::{self, Addressee, Recipient},
+    queued,
 };
-use crate::{Core, Error, Result, crypto::DataKey, jobs, notifications, people::sign_in::NO_ADDRESS};
+use crate::{Core, Error, Result, audit, crypto::DataKey, jobs, notifications, people::sign_in::NO_ADDRESS};
 
 /// A notification to more people than this goes to each separately, as automatic mail always does.
 const MOST_ON_ONE_MESSAGE: usize = 50;
@@ -43,19 +44,17 @@ impl TaskHandler for SendMail {
 
 impl SendMail {
     pub fn new(run: RunId, key: &DataKey, mail: &Mail) -> Result<Self> {
-        Ok(Self {
-            id: Uuid::now_v7(),
-            run,
-            sealed: STANDARD.encode(key.seal(&serde_json::to_string(mail)?)?),
-            only: None,
-        })
+        Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, mail)?, only: None })
     }
 
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
-        let wrapped =
-            sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", self.run.0).fetch_one(&core.pool).await?;
-        let key = DataKey::unwrap(&core.settings.keys, self.run.0, &wrapped)?;
-        let mail: Mail = serde_json::from_str(&key.open(&STANDARD.decode(&self.sealed).map_err(Error::internal)?)?)?;
+        let run = sqlx::query!(
+            r#"SELECT wrapped_key, coalesce(course->'outside', '{}') AS "outside!: Json<Outside>" FROM runs WHERE id = $1"#,
+            self.run.0
+        );
+        let run = run.fetch_one(&core.pool).await?;
+        let key = DataKey::unwrap(&core.settings.keys, self.run.0, &run.wrapped_key)?;
+        let mail: Mail = queued::open(&key, &self.sealed)?;
         let mut recipients = self.recipients(core, &mail).await?;
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
             let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
@@ -68,7 +67,11 @@ impl SendMail {
             return self.split(core, &recipients).await;
         }
         let id = self.only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id));
-        let cause = match message::send(core, &id, &mail, &recipients).await {
+        let beside = if self.only.is_none() { Addressee::outside(&mail, &run.outside) } else { Vec::new() };
+        if mail.link.is_some() && !beside.is_empty() {
+            recipients.iter_mut().for_each(|submitter| submitter.is_copied = true);
+        }
+        let cause = match message::send(core, &id, &mail, &recipients, beside).await {
             Ok(()) => return Ok(()),
             Err(SendError::TryAgain(cause)) if attempts_left > 0 => return Err(Error::internal(cause)),
             Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => cause,
@@ -100,7 +103,7 @@ impl SendMail {
             &wanted.iter().map(|(principal, _)| principal.kind().to_owned()).collect::<Vec<_>>(),
             &wanted.iter().map(|(principal, _)| principal.id()).collect::<Vec<_>>(),
             &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
-            &mail.except.iter().map(|user| user.0).collect::<Vec<_>>(),
+            &mail.except.iter().map(|party| party.id()).collect::<Vec<_>>(),
             mail.to_delegates && self.only.is_none(),
         );
         Ok(recipients.fetch_all(&core.pool).await?)
@@ -119,17 +122,7 @@ impl SendMail {
 
     async fn record_failure(&self, core: &Core, key: &DataKey, recipient: UserId, cause: &str) -> Result<()> {
         tracing::warn!(run_id = %self.run, user_id = %recipient, "a mail could not be delivered; the cause is on the run's timeline");
-        sqlx::query!(
-            "WITH run AS (UPDATE runs SET revision = revision + 1 WHERE id = $2 RETURNING organization_id)
-             INSERT INTO events (at, organization_id, run_id, subject_id, event, note) SELECT $1, organization_id, $2, $3, $4, $5 FROM run",
-            core.now(),
-            self.run.0,
-            recipient.0,
-            Json(Event::MailFailed) as _,
-            key.seal(&text::one_line(cause, 300))?,
-        )
-        .execute(&core.pool)
-        .await?;
-        Ok(())
+        let failure = Event::MailFailed.noting(text::one_line(cause, 300)).about(recipient);
+        audit::record_news(&mut *core.pool.acquire().await?, core.now(), (self.run, key), &failure).await
     }
 }

@@ -2,11 +2,14 @@
 
 use chrono::NaiveDate;
 use countersign_domain::{
+    external::{Outside, Outsider},
     ids::UserId,
     runs::{Link, Mail},
     templates::RichText,
     text,
 };
+
+use sqlx::types::Json;
 
 use super::{
     mailer::SendError,
@@ -48,7 +51,7 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
     else {
         return Ok(());
     };
-    match message::send(core, &format!("digest.{day}.{user}"), &mail, &[recipient]).await {
+    match message::send(core, &format!("digest.{day}.{user}"), &mail, &[recipient], Vec::new()).await {
         Ok(()) => {}
         Err(SendError::Refused(_)) => tracing::warn!(user_id = %user, "the mail server refused a digest"),
         Err(SendError::TryAgain(cause)) => {
@@ -64,7 +67,8 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
 /// `None` if nothing waits, or if the day is over: the next one has a digest of its own.
 async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mail>> {
     let waiting = sqlx::query!(
-        r#"SELECT v.name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom, opened_at, due_at,
+        r#"SELECT v.name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom,
+                  coalesce(course->'outside', '{}') AS "outside!: Json<Outside>", opened_at, due_at,
                   count(*) OVER () AS "total!"
            FROM tasks JOIN runs ON runs.id = run_id JOIN workflow_versions v USING (workflow_id, version)
            JOIN workflows ON workflows.id = workflow_id
@@ -82,7 +86,8 @@ async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mai
     let Some(total) = waiting.first().map(|item| item.total) else { return Ok(None) };
     let mut body = RichText::default();
     for item in waiting {
-        let whom = item.whom.map(|whom| format!(" for {whom}")).unwrap_or_default();
+        let outsider = item.outside.beneficiary().or(item.outside.submitter());
+        let whom = outsider.map(Outsider::label).or(item.whom).map(|whom| format!(" for {whom}")).unwrap_or_default();
         let due = item.due_at.map(|due| format!(", due by {}", text::moment(due))).unwrap_or_default();
         body = body.paragraph(&format!("{}{whom}\nWaiting since {}{due}", item.name, text::moment(item.opened_at)));
     }

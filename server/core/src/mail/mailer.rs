@@ -5,11 +5,14 @@ use std::{path::PathBuf, time::Duration};
 use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor, message::Mailbox};
 use url::{Host, Url};
 
+use super::Dkim;
+
 const SMTP_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub struct Mailer {
     pub(super) from: Mailbox,
     transport: Transport,
+    dkim: Option<Dkim>,
 }
 
 enum Transport {
@@ -47,10 +50,21 @@ impl Mailer {
             .trim()
             .parse()
             .map_err(|_| "SMTP_FROM: expected an address, like Countersign <requests@example.com>")?;
-        Ok(Self { from, transport })
+        Ok(Self { from, transport, dkim: None })
     }
 
-    pub(super) async fn send(&self, id: &str, message: Message) -> Result<(), SendError> {
+    /// That of the sender's address.
+    pub fn domain(&self) -> &str {
+        self.from.email.domain()
+    }
+
+    #[must_use]
+    pub fn signing(self, dkim: Option<Dkim>) -> Self {
+        Self { dkim, ..self }
+    }
+
+    pub(super) async fn send(&self, id: &str, mut message: Message) -> Result<(), SendError> {
+        self.dkim.iter().for_each(|dkim| dkim.sign(&mut message));
         match &self.transport {
             Transport::Smtp(smtp) => match tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(message)).await {
                 Ok(Ok(_)) => Ok(()),

@@ -1,7 +1,14 @@
 //! One message, with a text part and an HTML part.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use countersign_domain::{ids::UserId, runs::Mail};
+use countersign_domain::{
+    external::{Outside, Outsider},
+    ids::UserId,
+    people::Principal,
+    runs::Mail,
+    templates::RichText,
+};
+use html_escape::encode_double_quoted_attribute as attribute;
 use lettre::{
     Address, Message,
     address::Envelope,
@@ -14,6 +21,11 @@ use lettre::{
 use super::{html, mailer::SendError};
 use crate::{Core, Error, Result};
 
+const BUTTON: &str =
+    "display:inline-block;padding:10px 16px;border-radius:8px;background:#3730a3;color:#fff;text-decoration:none";
+const BANNER: &str = "padding:12px 16px;border-radius:8px;background:#fdf4d9;color:#1c1c21";
+const PRIVACY: &str = "Read the privacy notice, or stop these e-mails";
+
 pub(super) struct Recipient {
     pub id: UserId,
     pub email: String,
@@ -21,57 +33,116 @@ pub(super) struct Recipient {
     pub is_copied: bool,
 }
 
-struct Addressing {
-    to: Vec<Mailbox>,
-    cc: Vec<Mailbox>,
+#[derive(Clone)]
+pub(super) struct Addressee {
+    pub email: String,
+    pub name: String,
+    pub is_copied: bool,
+}
+
+impl From<&Recipient> for Addressee {
+    fn from(Recipient { email, display_name, is_copied, .. }: &Recipient) -> Self {
+        Self { email: email.clone(), name: display_name.clone(), is_copied: *is_copied }
+    }
+}
+
+impl Addressee {
+    /// Those of the mail's addressees who are outside.
+    pub fn outside(mail: &Mail, outside: &Outside) -> Vec<Self> {
+        let named = |outsider: &Outsider| {
+            let principal = Principal::External(outsider.id);
+            (mail.to.contains(&principal) || mail.cc.contains(&principal)).then(|| Self {
+                email: outsider.email.clone(),
+                name: outsider.display_name().to_owned(),
+                is_copied: !mail.to.contains(&principal),
+            })
+        };
+        outside.people.iter().filter(|outsider| outsider.can_be_mailed()).filter_map(named).collect()
+    }
+
+    fn mailbox(&self) -> Result<Mailbox> {
+        let name = Some(self.name.clone()).filter(|name| *name != self.email && !looks_encoded(name));
+        Ok(Mailbox::new(name, self.email.parse::<Address>().map_err(Error::internal)?))
+    }
+}
+
+pub(super) struct Outgoing<'a> {
+    /// The same at every attempt, so that a mail program can drop a message that arrives twice.
+    pub id: &'a str,
+    pub subject: &'a str,
+    pub body: &'a RichText,
     /// Who is really sent this copy.
-    envelope: Vec<Address>,
+    pub recipients: Vec<Addressee>,
+    /// Those who are only in its headers, because they get a copy of their own.
+    pub beside: Vec<Addressee>,
+    /// A label, and a path.
+    pub button: Option<(&'a str, String)>,
+    /// For someone outside: who is asking and why, and the path of the page on which to opt out.
+    pub outside: Option<(String, String)>,
 }
 
-/// `id` is the same at every attempt, so that a mail program can drop a message that arrives twice.
-pub(super) async fn send(core: &Core, id: &str, mail: &Mail, recipients: &[Recipient]) -> Result<(), SendError> {
-    let mut addressing = Addressing { to: Vec::new(), cc: Vec::new(), envelope: Vec::new() };
-    for recipient in recipients {
-        let address: Address = recipient.email.parse().map_err(|error| SendError::Refused(format!("{error}")))?;
-        let name = Some(recipient.display_name.clone()).filter(|name| *name != recipient.email && !looks_encoded(name));
-        addressing.envelope.push(address.clone());
-        if recipient.is_copied { &mut addressing.cc } else { &mut addressing.to }.push(Mailbox::new(name, address));
+/// To people who have an account.
+pub(super) async fn send(
+    core: &Core,
+    id: &str,
+    mail: &Mail,
+    recipients: &[Recipient],
+    beside: Vec<Addressee>,
+) -> Result<(), SendError> {
+    let (recipients, button) =
+        (recipients.iter().map(Into::into).collect(), mail.link.map(|link| (link.label(), link.path())));
+    Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside: None }
+        .send(core)
+        .await
+}
+
+impl Outgoing<'_> {
+    pub async fn send(&self, core: &Core) -> Result<(), SendError> {
+        let message = self.compose(core).map_err(|error| SendError::Refused(error.to_string()))?;
+        core.settings.mailer.send(self.id, message).await
     }
-    let message = compose(core, id, mail, addressing).map_err(|error| SendError::Refused(error.to_string()))?;
-    core.settings.mailer.send(id, message).await
-}
 
-fn compose(core: &Core, id: &str, mail: &Mail, addressing: Addressing) -> Result<Message> {
-    let settings = core.settings();
-    let link = mail
-        .link
-        .map(|link| settings.public_url.join(&link.path()).map(|url| (link.label(), url)))
-        .transpose()
-        .map_err(Error::internal)?;
-    let (mut text, mut body) = (mail.body.plain(), html::render(&mail.body));
-    if let Some((label, url)) = link {
-        text += &format!("\n\n{label}: {url}");
-        body += &format!(
-            r#"<p><a href="{}" style="display:inline-block;padding:10px 16px;border-radius:8px;background:#3730a3;color:#fff;text-decoration:none">{label}</a></p>"#,
-            html_escape::encode_double_quoted_attribute(url.as_str()),
+    fn compose(&self, core: &Core) -> Result<Message> {
+        let url = |path: &str| core.settings.public_url.join(path).map_err(Error::internal);
+        let from = core.settings.mailer.from.clone();
+        let recipients =
+            self.recipients.iter().map(|recipient| Ok(recipient.mailbox()?.email)).collect::<Result<_>>()?;
+        let header = |name, value: String| HeaderValue::new(HeaderName::new_from_ascii_str(name), value);
+        let mut builder = Message::builder()
+            .message_id(Some(format!("<{}@{}>", self.id, from.email.domain())))
+            .date(core.now().into())
+            .envelope(Envelope::new(Some(from.email.clone()), recipients).map_err(Error::internal)?)
+            .from(from)
+            .raw_header(subject(self.subject))
+            // Keeps out-of-office replies away.
+            .raw_header(header("Auto-Submitted", "auto-generated".into()));
+        for addressee in self.recipients.iter().chain(&self.beside) {
+            // One that is only beside them, and cannot be written, must not keep the mail from its recipients.
+            let Ok(mailbox) = addressee.mailbox() else { continue };
+            builder = if addressee.is_copied { builder.cc(mailbox) } else { builder.to(mailbox) };
+        }
+        let (mut text, mut body) = (self.body.plain(), html::render(self.body));
+        if let Some((label, path)) = &self.button {
+            text += &format!("\n\n{label}: {}", url(path)?);
+            body += &format!(r#"<p><a href="{}" style="{BUTTON}">{label}</a></p>"#, attribute(url(path)?.as_str()));
+        }
+        if let Some((banner, path)) = &self.outside {
+            let privacy = url(path)?;
+            text = format!("{banner}\n\n{text}\n\n{PRIVACY}: {privacy}");
+            body = format!(
+                r#"<p style="{BANNER}">{}</p>{body}<p style="font-size:13px"><a href="{}">{PRIVACY}</a></p>"#,
+                html_escape::encode_text(banner),
+                attribute(privacy.as_str()),
+            );
+            builder = builder
+                .raw_header(header("List-Unsubscribe", format!("<{privacy}>")))
+                .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click".into()));
+        }
+        let page = format!(
+            r#"<!doctype html><html><body style="font:15px/1.5 system-ui,sans-serif;max-width:600px">{body}</body></html>"#
         );
+        builder.multipart(MultiPart::alternative_plain_html(text + "\n", page)).map_err(Error::internal)
     }
-    let page = format!(
-        r#"<!doctype html><html><body style="font:15px/1.5 system-ui,sans-serif;max-width:600px">{body}</body></html>"#
-    );
-
-    let from = settings.mailer.from.clone();
-    let builder = Message::builder()
-        .message_id(Some(format!("<{id}@{}>", from.email.domain())))
-        .date(core.now().into())
-        .envelope(Envelope::new(Some(from.email.clone()), addressing.envelope).map_err(Error::internal)?)
-        .from(from)
-        .raw_header(subject(&mail.subject))
-        // Keeps out-of-office replies away.
-        .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()));
-    let builder = addressing.to.into_iter().fold(builder, lettre::message::MessageBuilder::to);
-    let builder = addressing.cc.into_iter().fold(builder, lettre::message::MessageBuilder::cc);
-    builder.multipart(MultiPart::alternative_plain_html(text + "\n", page)).map_err(Error::internal)
 }
 
 /// Mail programs decode anything that looks like an RFC 2047 encoded word, and lettre lets it through.

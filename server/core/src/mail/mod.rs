@@ -2,9 +2,14 @@
 
 mod delivery;
 pub(crate) mod digest;
+mod dkim;
 pub mod html;
+pub(crate) mod letters;
 mod mailer;
 mod message;
+pub(crate) mod queued;
 
 pub(crate) use delivery::SendMail;
+pub use dkim::Dkim;
+pub(crate) use letters::SendLetter;
 pub use mailer::Mailer;

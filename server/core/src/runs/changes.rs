@@ -1,10 +1,11 @@
 //! What happens to a run after its submission, other than decisions.
 
 use countersign_domain::{
+    external::views::Readdressing,
     ids::{GroupId, RunId},
-    people::{Permission, Person, PersonKey},
+    people::{Email, Permission, Person, PersonKey, on_behalf::Grant},
     runs::{
-        Input,
+        Input, Refusal, Run,
         views::{Resubmission, RunView},
     },
     workflows::steps::Config,
@@ -40,7 +41,7 @@ pub(crate) async fn apply(
 }
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
-    let own = stored.run.parties().contains(&actor.id()) && actor.rights().token_allows(Permission::WorkflowStart);
+    let own = stored.run.is_party(actor.id()) && actor.rights().token_allows(Permission::WorkflowStart);
     own || actor.has(Permission::RunCancel)
 }
 
@@ -61,6 +62,31 @@ pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Resul
     let (tx, stored) = lock_visible(core, actor, id).await?;
     may_comment(actor)?;
     finish(core, tx, stored, Input::Comment { by: actor.person(), text }).await
+}
+
+pub(super) fn may_readdress(actor: &Actor, run: &Run) -> Result<()> {
+    match run.submitter == Some(actor.id()) {
+        true => actor.require(Permission::WorkflowStart),
+        false if run.is_party(actor.id()) => Err(Refusal::OwnRequest.into()),
+        false => actor.require(Permission::RunManage),
+    }
+}
+
+/// Corrects an outside address that mail was refused for, and writes to the right one.
+pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdressing) -> Result<RunView> {
+    let (mut tx, stored) = lock_visible(core, actor, id).await?;
+    may_readdress(actor, &stored.run)?;
+    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+    let address = |path: &str, text: &str| text.parse::<Email>().map_err(|message| Error::invalid(path, message));
+    let (from, to) = (address("from", &change.from)?, address("to", &change.to)?);
+    let outsider = stored.run.undeliverable().find(|outsider| outsider.email == from.as_str());
+    let outsider =
+        outsider.ok_or_else(|| Error::invalid("from", "No mail to that address waits to be sent again."))?.id;
+    if stored.run.course.outside.beneficiary().is_some_and(|beneficiary| beneficiary.id == outsider) && from != to {
+        // To change it is to submit for somebody else.
+        Grant::held_by(actor.person(), actor.rights())?.admit_outsider(&stored.published.workflow)?;
+    }
+    finish(core, tx, stored, Input::Readdress { by: actor.person(), outsider, to: &to }).await
 }
 
 /// Tries the step at which a run is blocked, or failed, again.
@@ -85,6 +111,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         published: stored.published.clone(),
         allowed_group: allowed_group.fetch_one(&mut *tx).await?.map(GroupId),
     };
+    if stored.run.course.outside.beneficiary().is_some() {
+        Grant::held_by(actor.person(), actor.rights())?.admit_outsider(&stored.published.workflow)?;
+    }
     match stored.run.other_target() {
         Some(other) => drop(target::admit_other(&mut tx, actor, &current, &PersonKey::Id(other), "").await?),
         None => target::require_allowed(&mut tx, current.allowed_group, actor.id()).await?,

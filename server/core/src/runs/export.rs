@@ -76,12 +76,12 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
         run.status.to_string(),
         time(*created_at),
         if run.status.is_finished() { time(run.course.since) } else { String::new() },
-        run.submitter_name().to_owned(),
-        run.submitter.map(|id| id.to_string()).unwrap_or_default(),
-        run.target
-            .map(|_| run.other_target_name(workflow).unwrap_or(run.submitter_name()).to_owned())
+        run.submitter_name(),
+        run.submitted_by().map(|party| party.id().to_string()).unwrap_or_default(),
+        run.about()
+            .map(|_| run.other_target_name(workflow).unwrap_or_else(|| run.submitter_name()))
             .unwrap_or_default(),
-        run.target.map(|id| id.to_string()).unwrap_or_default(),
+        run.about().map(|party| party.id().to_string()).unwrap_or_default(),
         asked.collect::<Vec<_>>().join(", "),
         decisions.collect::<Vec<_>>().join("\n"),
         answers.collect::<Vec<_>>().join("\n"),

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use countersign_domain::{
     Timestamp,
     groups::Change,
-    ids::{TaskId, UserId},
-    people::{Permission, Person, Principal},
+    ids::{ExternalId, TaskId, UserId},
+    people::{Party, Permission, Person, Principal},
     runs::{
         self, Answer, Facts, Input, MembershipChange, Purpose, Question, Roster, RosterQuery, Run, Stop, Transition,
         World, outlook, views::Stage,
@@ -16,7 +16,9 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use crate::{
-    Core, Result, approvals, files, groups,
+    Core, Result, approvals,
+    external::standing,
+    files, groups,
     people::{provisioning, roles, store},
     webhooks,
     workflows::Published,
@@ -43,7 +45,21 @@ impl<'a> Lookups<'a> {
     }
 
     pub async fn roster(&self, connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
-        roster(connection, query, net_changes(self.supposed.iter().chain(&query.after).copied())).await
+        let changes = net_changes(self.supposed.iter().chain(&query.after).copied());
+        let mut roster = roster(connection, query, changes).await?;
+        let asked = query
+            .outsiders
+            .iter()
+            .filter(|outsider| outsider.can_be_mailed() && !query.except.contains(&outsider.id.into()));
+        for outsider in asked {
+            if standing::can_be_written_to(connection, outsider.id).await? {
+                roster.count += 1;
+                roster.names.push(outsider.label());
+                roster.first.get_or_insert(outsider.id.into());
+            }
+        }
+        roster.names.retain(|_| roster.count <= Roster::MOST_NAMED);
+        Ok(roster)
     }
 
     pub async fn advance(
@@ -68,6 +84,12 @@ impl<'a> Lookups<'a> {
         loop {
             match outlook::stages(&self.published.workflow, run, &self.facts) {
                 Ok(stages) => return Ok(stages),
+                // Looking ahead must not make anybody a participant.
+                Err(Question::Enrol(address)) => {
+                    let id =
+                        standing::find(&mut *connection, &address).await?.unwrap_or_else(|| ExternalId(Uuid::now_v7()));
+                    self.facts.learn(Question::Enrol(address), Answer::Enrolled(id));
+                }
                 Err(question) => self.learn(connection, question).await?,
             }
         }
@@ -97,6 +119,8 @@ impl<'a> Lookups<'a> {
             }
             Question::File(id) => Answer::File(files::find(connection, *id).await?),
             Question::Webhook(name) => Answer::Webhook(webhooks::find(connection, name).await?),
+            Question::Standing(query) => Answer::Standing(standing::of(self.core, connection, query).await?),
+            Question::Enrol(address) => Answer::Enrolled(standing::enrol(self.core, connection, address).await?),
             Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),
         };
         self.facts.learn(question, answer);
@@ -136,7 +160,7 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec
            ) eligible"#,
         &principals.iter().map(|principal| principal.kind().to_owned()).collect::<Vec<_>>(),
         &principals.iter().map(|principal| principal.id()).collect::<Vec<_>>(),
-        &query.except.iter().map(|user| user.0).collect::<Vec<_>>(),
+        &query.except.iter().map(|party| party.id()).collect::<Vec<_>>(),
         &left_groups,
         &left_users,
         (query.purpose != Purpose::Mail).then_some(Permission::ApprovalDecide.as_str()),
@@ -145,9 +169,5 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec
     );
     let row = row.fetch_one(connection).await?;
     let count = u32::try_from(row.count).unwrap_or(u32::MAX);
-    Ok(Roster {
-        count,
-        first: row.first.map(UserId),
-        names: if count <= Roster::MOST_NAMED { row.names } else { Vec::new() },
-    })
+    Ok(Roster { count, first: row.first.map(|id| Party::User(UserId(id))), names: row.names })
 }

@@ -15,11 +15,13 @@ pub(crate) mod viewing;
 
 pub use attention::{count_stuck, stuck};
 pub(crate) use changes::{apply, attend, finish, lock_visible, run_script};
-pub use changes::{cancel, comment, resubmit, retry};
+pub use changes::{cancel, comment, readdress, resubmit, retry};
 pub use export::Export;
 pub(crate) use lookups::Lookups;
+pub(crate) use pages::instructions;
 pub use pages::{detail, graph, reveal, revision};
 pub use search::list;
 pub use submit::submit;
+pub(crate) use submit::{Beginning, begin};
 pub(crate) use triggers::start_from_event;
 pub use viewing::get;

@@ -7,17 +7,20 @@ use countersign_domain::{
     page::Paging,
     people::Permission,
     runs::{
-        self, Event, Position,
+        self, Event, Position, Run,
         views::{RunDetail, Trace},
     },
     templates::Context,
-    workflows::{Definition, INITIATE, steps::Config},
+    workflows::{
+        Definition, INITIATE, Workflow,
+        steps::{Config, Step},
+    },
 };
 use sqlx::PgConnection;
 
 use super::{
     Lookups,
-    changes::{may_cancel, may_comment},
+    changes::{may_cancel, may_comment, may_readdress},
     store::{self, StoredRun},
     viewing,
 };
@@ -34,7 +37,7 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
     if run.course.position == Position::SentBack && run.submitter == Some(actor.id()) {
         resubmission = Some(form_view(connection, actor, workflow, INITIATE, shown.clone()).await?);
     }
-    let may_reassign = actor.has(Permission::RunManage) && !run.parties().contains(&actor.id());
+    let may_reassign = actor.has(Permission::RunManage) && !run.is_party(actor.id());
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, [actor.person()]).stages(connection, run).await?,
         answers: runs::described(workflow, &shown, &run.course.provenance),
@@ -47,6 +50,8 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
         to_reassign: run.people_needed(workflow).filter(|_| may_reassign),
         may_search_people: actor.has(Permission::UserRead),
         may_comment: may_comment(actor).is_ok(),
+        undeliverable: run.undeliverable().map(|outsider| outsider.email.clone()).collect(),
+        may_readdress: may_readdress(actor, run).is_ok(),
         turn: turn(connection, actor, &stored, shown).await?,
         resubmission,
         run: viewing::view(core, connection, &stored).await?,
@@ -57,7 +62,7 @@ async fn turn(connection: &mut PgConnection, actor: &Actor, stored: &StoredRun, 
     let (run, workflow) = (&stored.run, &stored.published.workflow);
     let open = run.open_task().filter(|task| {
         let is_free = task.claim.as_ref().is_none_or(|claim| claim.by == actor.id());
-        is_free && actor.has(Permission::ApprovalDecide) && !run.barred_from(task).contains(&actor.id())
+        is_free && actor.has(Permission::ApprovalDecide) && !run.barred_from(task).contains(&actor.id().into())
     });
     let Some((task, index)) = open.zip(run.course.position.step()) else { return Ok(None) };
     let in_place_of = match approvals::seat(&mut *connection, run.id, task.id, actor.id()).await? {
@@ -66,16 +71,20 @@ async fn turn(connection: &mut PgConnection, actor: &Actor, stored: &StoredRun, 
         Some(other) => Some(people::store::account(&mut *connection, other).await?.person.display_name),
     };
     let step = &workflow.definition().steps[index];
-    // Like a notification's text, they show what their author chose to put in.
+    let instructions = instructions(workflow, step, run);
+    let form = form_view(connection, actor, workflow, &task.step_id, shown).await?;
+    Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }))
+}
+
+/// As HTML. Like a notification's text, they show what their author chose to put in.
+pub(crate) fn instructions(workflow: &Workflow, step: &Step, run: &Run) -> Option<String> {
     let context = Context { variables: workflow.variables(), values: &run.variables };
-    let instructions = match &step.config {
+    match &step.config {
         Config::Task(work) if !work.instructions.is_empty() => {
             context.rich_text(&work.instructions).ok().map(|text| mail::html::render(&text))
         }
         _ => None,
-    };
-    let form = form_view(connection, actor, workflow, &task.step_id, shown).await?;
-    Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }))
+    }
 }
 
 /// Lets an open page learn cheaply whether it is out of date.
@@ -100,9 +109,10 @@ pub async fn reveal(core: &Core, actor: &Actor, id: RunId) -> Result<Values> {
     viewing::require_visible(connection, actor, id).await?;
     actor.require(Permission::UserReadPii)?;
     let stored = store::load(core, connection, id).await?;
+    let about = stored.run.about();
     let pii: Values =
         stored.run.variables.into_iter().filter(|(name, _)| stored.published.workflow.is_pii(name)).collect();
-    let reveal = Event::PiiRevealed { fields: pii.keys().cloned().collect() }.by(actor.id()).about(stored.run.target);
+    let reveal = Event::PiiRevealed { fields: pii.keys().cloned().collect() }.by(actor.id()).about(about);
     audit::record_all(connection, core.now(), Some(id), (!pii.is_empty()).then_some(reveal).as_slice()).await?;
     Ok(pii)
 }

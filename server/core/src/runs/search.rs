@@ -28,9 +28,8 @@ const MOST_WORDS: usize = 2_000;
 /// `open` is the variables that are not PII.
 pub(super) fn words_of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
     let names =
-        [&workflow.definition().name, run.submitter_name(), run.other_target_name(workflow).unwrap_or_default()]
-            .map(str::to_owned);
-    let texts = names.into_iter().chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer));
+        [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
+    let texts = names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer));
     let mut seen = BTreeSet::new();
     texts.flat_map(|text| search::words(&text)).filter(|word| seen.insert(word.clone())).take(MOST_WORDS).collect()
 }

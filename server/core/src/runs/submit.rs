@@ -70,7 +70,7 @@ pub async fn submit(
         }
         Err(error) => return Err(error),
     };
-    if let Some(subject) = stored.run.other_target() {
+    if let Some(subject) = stored.run.parties().get(1).map(|party| party.id()) {
         let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
         tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
@@ -89,19 +89,27 @@ impl Creation<'_> {
     async fn create(&self, connection: &mut PgConnection) -> Result<StoredRun> {
         let Self { core, actor, current, submission, idempotency } = *self;
         let (published, answers) = (&current.published, &submission.variables);
+        let id = RunId(Uuid::now_v7());
+        let beneficiary = target::beneficiary(core, connection, actor, &published.workflow, submission, id).await?;
         if named_subject(&published.workflow, actor.person(), answers).is_some_and(|named| !named.names(actor.person()))
         {
             target::grant(actor, &published.workflow)?;
         }
         let provisioned = provisioning::for_answers(connection, core, actor, published, answers).await?;
-        let target = match target::resolve(connection, actor, current, submission).await {
+        let target = if beneficiary.is_some() {
+            Ok(None)
+        } else {
+            target::resolve(connection, actor, current, submission).await
+        };
+        let target = match target {
             Err(Error::Refused(failure)) if failure.status == 400 => {
                 Err([failure.errors, problems_with(&published.workflow, actor.person(), answers)].concat().into())
             }
             other => other,
         }?;
 
-        let mut run = Run::new(RunId(Uuid::now_v7()), &published.workflow, actor.person(), target.as_ref(), core.now());
+        let mut run = Run::new(id, &published.workflow, actor.person(), target.as_ref(), core.now());
+        beneficiary.iter().for_each(|beneficiary| run.set_beneficiary(&published.workflow, beneficiary));
         run.course.permissions = actor.rights().permissions();
         let known = [actor.person()].into_iter().chain(target.as_ref().map(Target::person)).collect();
         begin(
@@ -114,7 +122,7 @@ impl Creation<'_> {
 }
 
 /// A run whose submitter and target are settled.
-pub(super) struct Beginning<'a> {
+pub(crate) struct Beginning<'a> {
     pub published: &'a Arc<Published>,
     pub run: Run,
     pub organization: Option<OrganizationId>,
@@ -125,7 +133,7 @@ pub(super) struct Beginning<'a> {
     pub idempotency: Option<&'a Idempotency>,
 }
 
-pub(super) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
+pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
     let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
     let now = run.course.since;
     let mut transition =

@@ -1,19 +1,20 @@
 //! Decides whom a run is about.
 
 use countersign_domain::{
+    external::{Contact, Objection, Outsider},
     forms,
-    ids::{GroupId, UserId},
+    ids::{GroupId, RunId, UserId},
     people::{
-        PersonKey,
+        Email, PersonKey,
         on_behalf::{Grant, Target},
     },
     problem::Failure,
-    runs::{named_subject, views::Submission},
+    runs::{Standing, StandingQuery, named_subject, views::Submission},
     workflows::Workflow,
 };
 use sqlx::PgConnection;
 
-use crate::{Actor, Error, Result, people::store, workflows::Current};
+use crate::{Actor, Core, Error, Result, external::standing, people::store, workflows::Current};
 
 pub(crate) const ON_BEHALF_OF: &str = "onBehalfOfUserId";
 
@@ -48,6 +49,44 @@ pub(super) async fn resolve(
             require_allowed(connection, current.allowed_group, submitter.id()).await?;
             Ok(myself.map(|_| Target::myself(submitter.person())))
         }
+    }
+}
+
+/// Someone outside whom the run is for. Here too the permission is checked before anything is looked up.
+pub(super) async fn beneficiary(
+    core: &Core,
+    connection: &mut PgConnection,
+    submitter: &Actor,
+    workflow: &Workflow,
+    submission: &Submission,
+    run: RunId,
+) -> Result<Option<Outsider>> {
+    const EMAIL: &str = "requestedForEmail";
+    let (address, name) = match (&submission.requested_for_email, &submission.requested_for_name) {
+        (None, None) => return Ok(None),
+        (None, Some(_)) => return Err(Error::invalid(EMAIL, "Give their e-mail address as well as their name.")),
+        (Some(address), name) => (address, name.as_deref().unwrap_or_default()),
+    };
+    let in_a_field = workflow.target_variable().filter(|subject| {
+        !subject.self_service && submission.variables.get(&subject.name).is_some_and(|named| !forms::is_blank(named))
+    });
+    let rival = submission.on_behalf_of_user_id.map(|_| ON_BEHALF_OF.to_owned());
+    if let Some(rival) = rival.or(in_a_field.map(|subject| forms::path_of(&subject.name))) {
+        return Err(Error::invalid(EMAIL, format!("A request is for one person. Give either this or {rival}.")));
+    }
+    Grant::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?.admit_outsider(workflow)?;
+    let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
+    let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
+    let query = StandingQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };
+    match standing::of(core, connection, &query).await? {
+        Standing::Welcome => {
+            Ok(Some(Outsider::new(standing::enrol(core, connection, &email).await?, Contact { email, name })))
+        }
+        Standing::Account(_) => {
+            Err(Error::invalid(EMAIL, "That address belongs to someone who has an account. Choose them instead."))
+        }
+        Standing::Refused(Objection::TooMany(cause)) => Err(Error::too_fast(cause)),
+        Standing::Refused(objection) => Err(Error::invalid(EMAIL, objection.in_words(email.as_str()))),
     }
 }
 

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use countersign_domain::{
     Timestamp,
-    ids::{RunId, UserId},
-    people::Permission,
+    external::Outsider,
+    ids::RunId,
+    people::{Party, Permission},
     runs::{
         self, Event, Names, Position, Record, Task,
         views::{RunView, TaskView, TimelineEntry},
@@ -76,16 +77,21 @@ pub(crate) async fn history(
     stored: &[StoredRun],
 ) -> Result<Vec<Happening>> {
     let rows = sqlx::query!(
-        r#"SELECT run_id AS "run_id!", at, revision, actor_id, subject_id, event AS "event: Json<Event>", event->>'type' AS "kind!", note
-           FROM events WHERE run_id = ANY($1) ORDER BY id"#,
+        r#"SELECT run_id AS "run_id!", at, revision, actor_id, subject_id, event AS "event: Json<Event>", event->>'type' AS "kind!",
+                  external_actor_id, external_subject_id, sealed AS "note?"
+           FROM events LEFT JOIN notes ON digest = note_digest WHERE event->>'type' <> 'note_redacted' AND run_id = ANY($1) ORDER BY id"#,
         &stored.iter().map(|stored| stored.run.id.0).collect::<Vec<_>>(),
     );
     let mut history = Vec::new();
     for row in rows.fetch_all(connection).await? {
         let owner = stored.iter().find(|stored| stored.run.id.0 == row.run_id);
         let note = row.note.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
-        let record =
-            Record { event: row.event.0, actor: row.actor_id.map(UserId), subject: row.subject_id.map(UserId), note };
+        let record = Record {
+            event: row.event.0,
+            actor: Party::stored(row.actor_id, row.external_actor_id),
+            subject: Party::stored(row.subject_id, row.external_subject_id),
+            note,
+        };
         history.push(Happening { run: row.run_id, kind: row.kind, at: row.at, revision: row.revision, record });
     }
     Ok(history)
@@ -96,12 +102,14 @@ fn compose(
     history: &[Happening],
     names: &Names,
 ) -> RunView {
-    let definition = published.workflow.definition();
+    let (definition, names, outside) =
+        (published.workflow.definition(), &runs::with_outsiders(names, run), &run.course.outside);
     let entry = |happening: &Happening| {
         let (message, comment) = runs::message(&happening.record, definition, names);
         TimelineEntry { kind: happening.kind.clone(), message, at: happening.at, comment }
     };
     let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
+    let subject = subject.filter(|subject| subject["external"] != true);
     let of_subject = |attribute: &str| subject.and_then(|subject| subject.get(attribute)).and_then(Value::as_str);
     RunView {
         id: run.id,
@@ -113,9 +121,14 @@ fn compose(
         initiator_id: run.submitter,
         trigger: run.course.cause.clone(),
         provenance: run.course.provenance.clone(),
-        initiator_name: run.submitter_name().to_owned(),
+        initiator_name: run.submitter_name(),
+        initiator_email: outside.submitter().map(|submitter| submitter.email.clone()),
+        requested_for_email: outside.beneficiary().map(|beneficiary| beneficiary.email.clone()),
+        requested_for_name: outside.beneficiary().and_then(|beneficiary| beneficiary.name.clone()),
+        external_participants: outside.people.clone(),
         subject_id: of_subject("id").and_then(|id| id.parse().ok()),
-        subject_name: of_subject("displayName").or(of_subject("name")).map(str::to_owned),
+        subject_name: (outside.beneficiary().map(Outsider::label))
+            .or(of_subject("displayName").or(of_subject("name")).map(str::to_owned)),
         variables: runs::for_viewers(&published.workflow, &run.variables),
         tasks: run.course.tasks.iter().map(task_view).collect(),
         timeline: history.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
@@ -134,7 +147,7 @@ fn task_view(task: &Task) -> TaskView {
         assignee_names: task.assignees.iter().map(|assignee| assignee.label.clone()).collect(),
         required: task.required,
         diagnostics: task.diagnostics.clone(),
-        decided_by: task.votes.iter().map(|vote| vote.by).collect(),
+        decided_by: task.votes.iter().map(|vote| vote.by.id()).collect(),
         kind: task.kind,
         claimed_by: task.claim.as_ref().map(|claim| claim.by),
         due_at: task.deadline.map(|deadline| deadline.due_at),

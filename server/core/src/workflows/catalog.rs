@@ -109,6 +109,8 @@ pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Opti
         Lookups::new(core, &current.published, [actor.person()].into_iter().chain(other.as_ref().map(Target::person)));
     Ok(RequestForm {
         item,
+        for_outsiders: Grant::held_by(actor.person(), actor.rights())
+            .is_ok_and(|grant| grant.admit_outsider(workflow).is_ok()),
         subject_field: workflow
             .target_variable()
             .filter(|subject| !subject.self_service)

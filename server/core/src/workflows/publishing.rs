@@ -18,7 +18,7 @@ use super::{
     drafts, layout,
 };
 use crate::{
-    Actor, Core, Error, Result, audit, groups,
+    Actor, Core, Error, Result, audit, external, groups,
     people::{account::FIELDS, attributes, roles, store},
     scripts, webhooks,
 };
@@ -66,7 +66,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
         definition.name,
         definition.description,
         definition.category.as_str(),
-        workflow.target_variable().is_some() && definition.on_behalf_of == OnBehalfOf::Allowed,
+        workflow.target_variable().is_some() && definition.on_behalf_of != OnBehalfOf::Never,
         actor.id().0,
         core.now(),
         definition.allowed_group,
@@ -162,6 +162,13 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, need: &Need) -> Res
             .await?
             .is_none()
             .then(|| format!("There is no webhook \"{name}\". An administrator can add it under Settings.")),
+        Need::OutsideAddress(address) => match external::standing::accounts(connection, address).await?.is_empty() {
+            true => external::policy::load(connection)
+                .await
+                .map(|policy| external::policy::objection(&policy, address))?
+                .map(|objection| objection.in_words(address.as_str())),
+            false => None,
+        },
         Need::PersonField(name) => {
             let schema = attributes::schema(connection).await?;
             let known = || FIELDS.into_iter().chain(schema.0.iter().map(|attribute| attribute.name.as_str()));

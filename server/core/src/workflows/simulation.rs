@@ -2,9 +2,9 @@
 
 use countersign_domain::{
     Values,
-    ids::{RunId, UserId, WorkflowId},
+    ids::{RunId, WorkflowId},
     people::{
-        Permission, Person, Principal, Rights,
+        Participant, Party, Permission, Person, Principal, Rights,
         on_behalf::{Grant, Target},
     },
     problem::Problem,
@@ -172,20 +172,21 @@ impl<'a> Trial<'a> {
             .id;
         while let Some(task) = self.run.open_task().filter(|task| task.id == id) {
             let query = self.run.remaining_deciders(task);
-            let first: Option<UserId> = self.lookups().roster(self.connection, &query).await?.first;
-            let by = store::account(
-                &mut *self.connection,
-                first.ok_or_else(|| Error::invalid("decisions", "Nobody is left to decide."))?,
-            )
-            .await?
-            .person;
+            let first = self.lookups().roster(self.connection, &query).await?.first;
+            let outsider = query.outsiders.iter().find(|outsider| first == Some(outsider.id.into()));
+            let member = match first.and_then(Party::user) {
+                Some(user) => Some(store::account(&mut *self.connection, user).await?.person),
+                None => None,
+            };
+            let by = member.as_ref().map(Participant::Member).or(outsider.map(Participant::Outsider));
+            let by = by.ok_or_else(|| Error::invalid("decisions", "Nobody is left to decide."))?;
             let comment = ruling
                 .comment
                 .as_deref()
                 .or((ruling.decision == Decision::Reject).then_some("(the approver's reason)"));
             self.apply(Input::Decide {
                 task: id,
-                by: &by,
+                by,
                 in_place_of: None,
                 decision: ruling.decision,
                 comment,
@@ -221,7 +222,16 @@ impl<'a> Trial<'a> {
         let letters: Vec<&Mail> = self
             .effects
             .iter()
-            .filter_map(|effect| if let Effect::Mail(mail) = effect { Some(mail) } else { None })
+            .filter_map(|effect| match effect {
+                Effect::Mail(mail) => {
+                    Some(mail).filter(|mail| mail.to.iter().chain(&mail.cc).any(|to| to.external().is_none()))
+                }
+                // An author's own mail is listed once, with all of its recipients.
+                Effect::Letter(letter) => Some(&letter.mail).filter(|mail| {
+                    letter.invitation.is_some() || mail.to.iter().chain(&mail.cc).all(|to| to.external().is_some())
+                }),
+                _ => None,
+            })
             .filter(|mail| mail.by_mail)
             .collect();
         let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
@@ -231,6 +241,7 @@ impl<'a> Trial<'a> {
         )
         .await?;
 
+        let names = runs::with_outsiders(&names, &self.run);
         let sentence = |record: &&Record| runs::message(record, self.published.workflow.definition(), &names).0;
         let is_grant = |record: &&&Record| {
             matches!(record.event, Event::MemberAdded { .. } | Event::GrantAdded { .. } | Event::MemberRemoved { .. })

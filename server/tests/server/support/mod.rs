@@ -97,7 +97,9 @@ impl TestApp {
         let database = Database::open(Location::Url(database_url.into())).await.unwrap();
         let core =
             Core::start(&database, clock.clone(), environment.demo(address, folder.path()).unwrap()).await.unwrap();
-        tokio::spawn(axum::serve(listener, demo::router(&core, folder.path()).unwrap()).into_future());
+        let service =
+            demo::router(&core, folder.path()).unwrap().into_make_service_with_connect_info::<std::net::SocketAddr>();
+        tokio::spawn(axum::serve(listener, service).into_future());
 
         let url = format!("http://{address}");
         let token = tokens::create_as_operator(&database, clock.now(), &demo::ADMIN.parse().unwrap(), token(None))

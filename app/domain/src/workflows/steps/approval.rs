@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{
     Behaviour, Step, Syntax,
-    asking::{self, Asking, Quorum},
+    asking::{self, Asking, ForOutsiders, Quorum},
 };
 use crate::{
     runs::{Execution, Halt, Progress, Scene, TaskKind},
@@ -27,6 +27,8 @@ pub struct Approval {
     pub due_in: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub escalate_to: Vec<String>,
+    #[serde(flatten)]
+    pub outside: ForOutsiders,
 }
 
 impl Approval {
@@ -38,6 +40,7 @@ impl Approval {
             notify: reader.texts("notify"),
             due_in: reader.text("dueIn"),
             escalate_to: reader.texts("escalateTo"),
+            outside: ForOutsiders::read(reader),
         }
     }
 
@@ -50,6 +53,8 @@ impl Approval {
             notify: &self.notify,
             due_in: self.due_in.as_deref(),
             escalate_to: &self.escalate_to,
+            share: &self.outside.share,
+            require_code: self.outside.require_code,
         }
     }
 }
@@ -65,6 +70,7 @@ impl Behaviour for Approval {
         references
             .map(|text| (Syntax::Reference, text))
             .chain(self.due_in.as_mut().map(|text| (Syntax::Template, text)))
+            .chain(self.outside.texts())
             .collect()
     }
 

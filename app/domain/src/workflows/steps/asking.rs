@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::Step;
+use super::{Step, Syntax};
 use crate::{
     runs::{Audience, Execution, Halt, Progress, Purpose, Roster, Scene, Task, TaskKind},
     templates::{Shape, texts},
@@ -63,6 +63,29 @@ impl Serialize for Quorum {
     }
 }
 
+/// What holds for those of a step's people who have no account.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ForOutsiders {
+    /// The variables that they see.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub share: Vec<String>,
+    /// Whether a link shows nothing until a code, mailed when it is opened, has been entered.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub require_code: bool,
+}
+
+impl ForOutsiders {
+    pub(super) fn read(reader: &mut Reader<'_>) -> Self {
+        Self { share: reader.texts("share"), require_code: reader.flag("requireCode").unwrap_or(false) }
+    }
+
+    /// A variable's name is also an expression that reads it.
+    pub(super) fn texts(&mut self) -> impl Iterator<Item = (Syntax, &mut String)> {
+        self.share.iter_mut().map(|name| (Syntax::Condition, name))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Asking<'a> {
     pub kind: TaskKind,
@@ -72,6 +95,8 @@ pub(crate) struct Asking<'a> {
     pub notify: &'a [String],
     pub due_in: Option<&'a str>,
     pub escalate_to: &'a [String],
+    pub share: &'a [String],
+    pub require_code: bool,
 }
 
 /// Who will be asked.
@@ -99,6 +124,7 @@ impl Asking<'_> {
         {
             check.references(key, references);
         }
+        check.shared("share", self.share);
         check.duration("dueIn", self.due_in);
         if self.due_in.is_none() && !self.escalate_to.is_empty() {
             check.error("dueIn", "Say how long people have, or nothing is ever escalated.");
@@ -112,6 +138,10 @@ impl Asking<'_> {
         let mut audience = scene.asked(self.people, purpose)?;
         if self.require == Quorum::All {
             scene.drop_empty_sets(&mut audience, purpose)?;
+            // Or else typing an address that cannot be used would be a way to do without its approval.
+            if audience.lacks_an_outsider {
+                return Err(Halt::Blocked(format!("Not everyone who must approve can. {}", audience.gaps.join(" "))));
+            }
         }
         let mut roster = scene.roster(&audience, purpose, count_up_to)?;
         let from_fallback = roster.count < fewest && !self.fallback.is_empty();
@@ -145,6 +175,8 @@ impl Asking<'_> {
         } else {
             execution.note_gaps(step, &panel.audience);
         }
+        execution.enlist(&panel.audience);
+        execution.enlist(&notified);
         let task = execution.new_task(step, self.kind, self.require.of(panel.roster.count), allowed);
         execution.open_task(step, Task { assignees: panel.audience.assignees, notify, ..task });
         Ok(Progress::Waiting)

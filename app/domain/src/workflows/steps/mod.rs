@@ -20,7 +20,7 @@ pub mod user_create;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use asking::Asking;
-pub use asking::Quorum;
+pub use asking::{ForOutsiders, Quorum};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -179,6 +179,10 @@ impl Step {
     /// It errs towards yes, because a script can reach a variable in many ways.
     pub(crate) fn may_read(&self, variable: &str) -> bool {
         self.config.clone().behaviour_mut().texts().iter().any(|(_, text)| text.contains(variable))
+    }
+
+    pub fn requires_code(&self) -> bool {
+        self.asking().is_some_and(|asking| asking.require_code)
     }
 
     pub(crate) fn asking(&self) -> Option<Asking<'_>> {

@@ -69,12 +69,18 @@ impl Behaviour for Notification {
             scene.rich_text(&self.body)?,
         );
         audience.extend(to);
+        // Someone outside who wants no mail does not hold a request up by that.
+        if audience.principals().is_empty() && audience.lacks_an_outsider {
+            execution.note_gaps(step, &audience);
+            return Ok(Progress::outcome(Outcome::Done));
+        }
         if audience.principals().is_empty() {
             return Err(Halt::Blocked(format!("There is nobody to notify. {}", audience.gaps.join(" "))));
         }
         execution.note_gaps(step, &audience);
         execution.record(Event::NotificationQueued { step: step.id.clone(), recipients: audience.principals() });
-        execution.send(mail);
+        execution.enlist(&audience);
+        execution.send_everywhere(mail);
         Ok(Progress::outcome(Outcome::Done))
     }
 

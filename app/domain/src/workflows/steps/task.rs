@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{
     Behaviour, Step, Syntax,
-    asking::{self, Asking, Quorum},
+    asking::{self, Asking, ForOutsiders, Quorum},
 };
 use crate::{
     runs::{Execution, Halt, Progress, Scene, TaskKind},
@@ -25,6 +25,8 @@ pub struct Work {
     pub due_in: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub escalate_to: Vec<String>,
+    #[serde(flatten)]
+    pub outside: ForOutsiders,
 }
 
 impl Work {
@@ -35,6 +37,7 @@ impl Work {
             fallback: reader.texts("fallback"),
             due_in: reader.text("dueIn"),
             escalate_to: reader.texts("escalateTo"),
+            outside: ForOutsiders::read(reader),
         }
     }
 
@@ -47,6 +50,8 @@ impl Work {
             notify: &[],
             due_in: self.due_in.as_deref(),
             escalate_to: &self.escalate_to,
+            share: &self.outside.share,
+            require_code: self.outside.require_code,
         }
     }
 }
@@ -59,7 +64,7 @@ impl Behaviour for Work {
     fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
         let references = [&mut self.assignees, &mut self.fallback, &mut self.escalate_to].into_iter().flatten();
         let templates = self.due_in.iter_mut().chain([&mut self.instructions]).map(|text| (Syntax::Template, text));
-        references.map(|text| (Syntax::Reference, text)).chain(templates).collect()
+        references.map(|text| (Syntax::Reference, text)).chain(templates).chain(self.outside.texts()).collect()
     }
 
     fn outcomes(&self) -> &'static [Outcome] {

@@ -2,6 +2,7 @@
 //! What only the server can check is returned as [`Dependency`]s.
 
 mod flow;
+mod outsiders;
 mod pitfalls;
 mod step_check;
 mod triggers;
@@ -14,7 +15,7 @@ pub(crate) use step_check::StepCheck;
 
 use super::{Definition, INITIATE, Outcome, SUBMITTER, Variable, VariableType, definition::MAX_NAME_CHARS};
 use crate::{
-    people::{Permission, PersonKey},
+    people::{Email, Permission, PersonKey},
     problem::{Findings, suggestion},
     templates::Scope,
     text,
@@ -41,6 +42,8 @@ pub struct Dependency {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Need {
     Person(PersonKey),
+    /// At a domain that the installation allows.
+    OutsideAddress(Email),
     Role(String),
     Group(String),
     /// A group whose members the publisher may change.
@@ -80,6 +83,7 @@ pub fn validate(definition: &Definition) -> Validation {
     }
     variables::check(definition, &mut validation);
     triggers::check(definition, &mut validation);
+    outsiders::check(definition, &mut validation);
     if let Some(html) = &definition.layout {
         let is_target = |field: &&Variable| {
             field.kind == VariableType::User && definition.subject_variable.as_ref() == Some(&field.name)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::{Need, Validation, objection_to_name};
 use crate::{
     Values, duration,
+    external::Contact,
     people::{Permission, attributes::Schema},
     problem::suggestion,
     templates::{self, Scope, Shape},
@@ -152,7 +153,38 @@ impl<'a> StepCheck<'a> {
                     ReferenceKind::Manager => self.template(key, template),
                     ReferenceKind::Group | ReferenceKind::Managers => self.named(key, template, "a group", Need::Group),
                     ReferenceKind::Role => self.named(key, template, "a role", Need::Role),
+                    ReferenceKind::Email => self.contact(key, template),
                 },
+            }
+        }
+    }
+
+    fn contact(&mut self, key: &str, template: &str) {
+        let (name, address) = Contact::split(template);
+        self.template(key, name);
+        self.template(key, address);
+        self.open_place(key, template);
+        if templates::is_literal(address) {
+            match Contact::parse(if templates::is_literal(name) { template } else { address }) {
+                Ok(contact) => self.validation.depend(self.path(key), Need::OutsideAddress(contact.email)),
+                Err(message) => self.error(key, message),
+            }
+        }
+    }
+
+    pub fn shared(&mut self, key: &str, names: &[String]) {
+        for (index, name) in names.iter().enumerate() {
+            let key = &format!("{key}[{index}]");
+            match self.scope.get(name) {
+                None => {
+                    let hint = suggestion(name, self.scope.keys().map(String::as_str));
+                    self.error(key, format!("There is no variable \"{name}\".{hint}"));
+                }
+                Some(_) if self.definition.variables.iter().any(|field| field.pii && field.name == *name) => {
+                    let message = format!("\"{name}\" is personal data, and someone outside would see it in clear.");
+                    self.validation.findings.warning(self.path(key), message);
+                }
+                Some(_) => {}
             }
         }
     }

@@ -201,10 +201,11 @@ pub fn plain_row(item: Bound<String>, name: String) -> AnyView {
     text_box(item).add_any_attr(view! { <{..} aria-label={name} /> }).into_any()
 }
 
-/// The last one cannot be unticked.
+/// The last `fewest` cannot be unticked.
 pub fn checkboxes(
     bound: Bound<Vec<String>>,
-    label: &'static str,
+    (label, help): (&'static str, &'static str),
+    fewest: usize,
     options: impl Fn() -> Vec<(String, String)> + Send + Sync + 'static,
 ) -> AnyView {
     let boxes = move || {
@@ -222,9 +223,9 @@ pub fn checkboxes(
                     if is_ticked { values.retain(|known| *known != value) } else { values.push(value.clone()) }
                 })
             };
-            view! { <label class="choice"><input type="checkbox" prop:checked=is_ticked disabled={is_ticked && ticked.len() == 1} on:change=toggle /><span>{text}</span></label> }
+            view! { <label class="choice"><input type="checkbox" prop:checked=is_ticked disabled={is_ticked && ticked.len() <= fewest} on:change=toggle /><span>{text}</span></label> }
         };
         options.into_iter().map(one).collect_view()
     };
-    group_frame(bound, label, "", boxes)
+    group_frame(bound, label, help, boxes)
 }

@@ -24,16 +24,18 @@ enum Way {
     Members,
     Managers,
     Role,
+    Outside,
     Written,
 }
 
-const WAYS: [(Way, &str, &str); 7] = [
+const WAYS: [(Way, &str, &str); 8] = [
     (Way::ManagerOf, "manager:", "The manager of"),
     (Way::InRequest, "user:", "A person in the request"),
     (Way::Named, "user:", "A named person"),
     (Way::Members, "group:", "The members of"),
     (Way::Managers, "managers:", "The managers of"),
     (Way::Role, "role:", "Everyone with the role"),
+    (Way::Outside, "email:", "Someone outside, by e-mail"),
     (Way::Written, "", "Written as a template"),
 ];
 
@@ -83,8 +85,16 @@ pub fn references(
     texts: (&'static str, &'static str, &'static str),
     scope: Signal<Scope>,
 ) -> AnyView {
-    let all: &[Way] =
-        &[Way::ManagerOf, Way::InRequest, Way::Named, Way::Members, Way::Managers, Way::Role, Way::Written];
+    let all: &[Way] = &[
+        Way::ManagerOf,
+        Way::InRequest,
+        Way::Named,
+        Way::Members,
+        Way::Managers,
+        Way::Role,
+        Way::Outside,
+        Way::Written,
+    ];
     list(bound, texts, || "group:".into(), move |item, name| reference(item, name, all, scope))
 }
 
@@ -115,6 +125,14 @@ fn reference(bound: Bound<String>, name: String, ways: &'static [Way], scope: Si
             Way::Written => {}
             Way::ManagerOf => bound.set(format!("manager:{person}")),
             Way::InRequest => bound.set(format!("user:{}", as_id(&person))),
+            Way::Outside => {
+                let fields = bound.editor.definition.read_untracked().variables.clone();
+                let address = fields.into_iter().find(|field| field.kind == VariableType::Email);
+                bound.set(format!(
+                    "email:{}",
+                    address.map(|field| format!("{{{{{}}}}}", field.name)).unwrap_or_default()
+                ));
+            }
             other => bound.set(other.prefix().to_owned()),
         }
     };
@@ -145,6 +163,7 @@ fn which(bound: Bound<String>, way: Way, name: String, scope: Signal<Scope>) -> 
     };
     match way {
         Way::Written => completing_box(bound, scope, Typing::Template, Lines::One, Some(name)),
+        Way::Outside => completing_box(rest, scope, Typing::Template, Lines::One, Some(name)),
         Way::Named => {
             let attributes = view! { <{..} aria-label=name placeholder="Search by name" prop:value=move || rest.get() on:change=move |event| rest.set(event_target_value(&event)) /> };
             let on_change =

@@ -35,6 +35,7 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             due_in(part, scope, DUE_HELP),
             escalation(part, scope),
             controls::references(config!(part, "notify", Approval => notify), ("E-mail instead of the approvers", "recipient", ""), scope),
+            for_outsiders(part),
         ],
         StepType::Task => vec![
             controls::references(config!(part, "assignees", Task => assignees), ("Assignees", "assignee", "One of them claims it and does it."), scope),
@@ -42,6 +43,7 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             fallback(part, scope),
             due_in(part, scope, DUE_HELP),
             escalation(part, scope),
+            for_outsiders(part),
         ],
         StepType::Callback => vec![
             controls::select(config!(part, "webhook", Callback => webhook), "Webhook", "An administrator adds these under Settings.", move || {
@@ -110,6 +112,42 @@ fn escalation(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
         ("When overdue, also ask", "escalation", "They get the same time again."),
         scope,
     )
+}
+
+/// Left out until the step can reach someone outside.
+fn for_outsiders(part: Part<Step>) -> AnyView {
+    let share = config!(part, "share", Approval | Task => (outside.share));
+    let code = config!(part, "requireCode", Approval | Task => (outside.require_code));
+    let people = [
+        config!(part, "approvers", Approval => approvers),
+        config!(part, "assignees", Task => assignees),
+        config!(part, "fallback", Approval | Task => fallback),
+        config!(part, "escalateTo", Approval | Task => escalate_to),
+    ];
+    let reaches_outside =
+        move || people.iter().flat_map(|list| list.get()).any(|reference| reference.starts_with("email:"));
+    let is_needed = Memo::new(move |_| {
+        !share.get().is_empty() || code.get() || reaches_outside() || part.editor.definition.read().public_form
+    });
+    let fields = move || {
+        part.editor
+            .definition
+            .read()
+            .all_variables()
+            .into_iter()
+            .map(|field| (field.name.clone(), field.title()))
+            .collect()
+    };
+    let controls = move || {
+        let seen = controls::checkboxes(
+            share,
+            ("What someone outside sees", "Besides the fields that they fill in here."),
+            0,
+            fields,
+        );
+        (seen, controls::switch(code, "Also demand a mailed one-time code", "A forwarded link then shows nothing."))
+    };
+    (move || is_needed.get().then(|| untrack(controls))).into_any()
 }
 
 fn quorum(bound: Bound<Quorum>) -> AnyView {

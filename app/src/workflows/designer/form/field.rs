@@ -231,7 +231,7 @@ fn stages(part: Part<Variable>) -> AnyView {
         move |stages| if stages.is_empty() { only_form() } else { stages },
         move |stages| if stages == only_form() { Vec::new() } else { stages },
     );
-    controls::checkboxes(stages, "Who fills it in", move || {
+    controls::checkboxes(stages, ("Who fills it in", ""), 1, move || {
         let approvals = part
             .editor
             .definition

@@ -1,0 +1,145 @@
+//! Those who take part by e-mail, with no account.
+
+pub mod erasure;
+mod policy;
+pub mod sharing;
+pub mod views;
+
+pub use policy::{Objection, Policy};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::{
+    ids::ExternalId,
+    people::{Email, Profile},
+    text,
+};
+
+pub const MAX_NAME_CHARS: usize = 100;
+
+/// Where mail to an address ends up: the address without its `+tag`.
+pub fn mailbox(address: &str) -> String {
+    let (local, domain) = address.rsplit_once('@').unwrap_or((address, ""));
+    format!("{}@{domain}", local.split('+').next().unwrap_or_default()).to_lowercase()
+}
+
+/// An address, and the name that came with it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Contact {
+    pub email: Email,
+    pub name: Option<String>,
+}
+
+impl Contact {
+    /// `name@example.com` or `Name <name@example.com>`, as the name and the address.
+    pub fn split(text: &str) -> (&str, &str) {
+        let parts = text.trim().strip_suffix('>').and_then(|text| text.rsplit_once('<'));
+        parts.map_or(("", text.trim()), |(name, address)| (name.trim().trim_matches('"'), address.trim()))
+    }
+
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let (name, address) = Self::split(text);
+        // Two addresses, of which the first would pass for a name.
+        if name.contains(['<', '>', '\n', '\r']) || (name.contains('@') && !name.eq_ignore_ascii_case(address)) {
+            return Err("Enter one e-mail address, like name@example.com.".into());
+        }
+        Ok(Self { email: address.parse()?, name: Self::name_from(name)? })
+    }
+
+    /// `None` for a blank one.
+    pub fn name_from(text: &str) -> Result<Option<String>, String> {
+        if text.trim().is_empty() { Ok(None) } else { text::name(text, MAX_NAME_CHARS).map(Some) }
+    }
+}
+
+/// Someone outside, as one run knows them. The name is that run's own, because whoever fills in a form chooses it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Outsider {
+    pub id: ExternalId,
+    /// `[erased]` once it has been.
+    pub email: String,
+    pub name: Option<String>,
+    /// Whether mail to the address has been refused for good.
+    pub undeliverable: bool,
+}
+
+impl Outsider {
+    pub fn new(id: ExternalId, Contact { email, name }: Contact) -> Self {
+        Self { id, email: email.to_string(), name, undeliverable: false }
+    }
+
+    /// It always has the address, so that nobody can pass for someone else by taking their name.
+    pub fn label(&self) -> String {
+        match &self.name {
+            Some(name) => format!("{name} ({}, external)", self.email),
+            None => format!("{} (external)", self.email),
+        }
+    }
+
+    pub fn display_name(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.email)
+    }
+
+    pub fn is_erased(&self) -> bool {
+        self.email == erasure::ERASED
+    }
+
+    pub fn can_be_mailed(&self) -> bool {
+        !self.undeliverable && !self.is_erased()
+    }
+
+    /// In the shape of a person with an account, so that the same templates work for both.
+    pub fn as_submitter(&self) -> Value {
+        let name = self.display_name();
+        let (first, last) = name.split_once(' ').unwrap_or((name, ""));
+        json!({
+            "id": self.id,
+            "email": self.email,
+            "displayName": name,
+            "firstName": first,
+            "lastName": last,
+            "external": true,
+        })
+    }
+
+    pub fn as_variable(&self) -> Value {
+        let mut variable = self.as_submitter();
+        variable["profile"] = json!(Profile::default());
+        variable
+    }
+}
+
+/// Everyone outside who has had a part in a run. It is stored with the run's state.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Outside {
+    pub people: Vec<Outsider>,
+    pub submitter: Option<ExternalId>,
+    pub target: Option<ExternalId>,
+}
+
+impl Outside {
+    pub fn is_empty(&self) -> bool {
+        self.people.is_empty()
+    }
+
+    pub fn find(&self, id: ExternalId) -> Option<&Outsider> {
+        self.people.iter().find(|outsider| outsider.id == id)
+    }
+
+    pub fn submitter(&self) -> Option<&Outsider> {
+        self.find(self.submitter?)
+    }
+
+    /// The target, if that is not the submitter.
+    pub fn beneficiary(&self) -> Option<&Outsider> {
+        self.find(self.target.filter(|target| Some(*target) != self.submitter)?)
+    }
+
+    pub(crate) fn enlist(&mut self, outsider: &Outsider) {
+        if self.find(outsider.id).is_none() {
+            self.people.push(outsider.clone());
+        }
+    }
+}

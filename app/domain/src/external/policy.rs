@@ -1,0 +1,77 @@
+//! An installation's rules for outside addresses.
+
+use serde::{Deserialize, Serialize};
+
+const DEFAULT_NOTICE: &str = "We keep your e-mail address, your name, and what you enter or decide here, in order to \
+    handle this request and to show later who decided what. The people who handle the request can see them. To have \
+    your address erased, ask the person who wrote to you.";
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+pub struct Policy {
+    /// Whom outsiders are told that the mail is from. Empty means the server's host name.
+    pub organization_name: String,
+    /// With any, no other domain is accepted. A domain includes its subdomains.
+    pub allowed_domains: Vec<String>,
+    pub denied_domains: Vec<String>,
+    pub deny_disposable: bool,
+    /// How many requests an hour may bring in one address.
+    pub requests_per_address: u32,
+    /// How many outside addresses one submitter's requests may bring in an hour.
+    pub addresses_per_sender: u32,
+    /// How long a link works.
+    pub link_days: u32,
+    /// How long after its last request has ended an address is erased.
+    pub retention_days: u32,
+    /// What outsiders agree to when they first take part.
+    pub privacy_notice: String,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            organization_name: String::new(),
+            allowed_domains: Vec::new(),
+            denied_domains: Vec::new(),
+            deny_disposable: true,
+            requests_per_address: 30,
+            addresses_per_sender: 100,
+            link_days: 7,
+            retention_days: 365,
+            privacy_notice: DEFAULT_NOTICE.into(),
+        }
+    }
+}
+
+impl Policy {
+    /// `domain` is in ASCII, as the lists are. Denying wins, and allowing a disposable domain lets it in.
+    pub fn objection_to(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<Objection> {
+        let with_parents = || std::iter::successors(Some(domain), |name| Some(name.split_once('.')?.1));
+        let is_in = |list: &[String]| with_parents().any(|name| list.iter().any(|listed| listed == name));
+        let is_allowed = is_in(&self.allowed_domains);
+        if is_in(&self.denied_domains) || (!is_allowed && !self.allowed_domains.is_empty()) {
+            return Some(Objection::Domain(format!("Addresses at {domain} are not allowed.")));
+        }
+        (self.deny_disposable && !is_allowed && with_parents().any(is_disposable))
+            .then(|| Objection::Domain(format!("Addresses at {domain} are disposable, and so are not allowed.")))
+    }
+}
+
+/// Why an address cannot be brought into a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Objection {
+    Domain(String),
+    OptedOut,
+    /// It passes with time.
+    TooMany(String),
+}
+
+impl Objection {
+    pub fn in_words(&self, address: &str) -> String {
+        match self {
+            Self::Domain(cause) | Self::TooMany(cause) => cause.clone(),
+            Self::OptedOut => format!("{address} has asked not to be e-mailed."),
+        }
+    }
+}

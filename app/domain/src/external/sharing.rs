@@ -1,0 +1,74 @@
+//! How much of a run someone outside gets to see and to fill in.
+
+use serde_json::Value;
+
+use crate::{
+    Values,
+    forms::{self, Completeness, Form},
+    runs::{self, views::AnswerView},
+    templates,
+    workflows::{Variable, VariableType, Workflow, steps::Step, views::FormView},
+};
+
+/// Naming a person or a group would be a way to read the directory.
+pub fn outsiders_can_fill(field: &Variable) -> bool {
+    !matches!(field.kind, VariableType::User | VariableType::Group)
+}
+
+/// The variables that the step's `share` lists, in that order. To list personal data is to show it.
+pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerView> {
+    let view = |name: &String| {
+        let value = values.get(name)?;
+        let declared = workflow.variables().iter().find(|field| field.name == *name).cloned();
+        let kind = if value.get("displayName").is_some() { VariableType::User } else { VariableType::String };
+        let field = declared.unwrap_or_else(|| Variable::new(name, kind));
+        Some(AnswerView {
+            name: name.clone(),
+            label: field.title(),
+            text: forms::as_text(&field, value),
+            file: forms::attached(&field, value),
+            set_by: String::new(),
+            set_later: false,
+        })
+    };
+    step.asking().into_iter().flat_map(|asking| asking.share).filter_map(view).collect()
+}
+
+/// The fields of one stage, with nothing else that the run knows. The page has no scripts, so a field that depends on
+/// another one beside it is always shown.
+pub fn form(workflow: &Workflow, stage: &str, values: &Values) -> FormView {
+    let (variables, known) = (runs::with_subject_fixed(workflow), runs::for_viewers(workflow, values));
+    let whole = Form { variables: &variables, stage, known: &known };
+    let visible = whole.check(&Values::new(), Completeness::Partial).visible;
+    let is_undecided = |field: &Variable| {
+        let condition = field.visible_when.as_deref().unwrap_or_default();
+        whole.fields().any(|other| !templates::uses_in_condition(condition, &other.name).is_empty())
+    };
+    let shown = || {
+        whole
+            .fields()
+            .filter(|field| outsiders_can_fill(field) && (is_undecided(field) || visible.contains(&field.name)))
+    };
+    let alone = |field: &Variable| {
+        let advice = is_undecided(field).then(|| "Fill this in only if it applies.".to_owned());
+        let help: Vec<String> = field.description.clone().into_iter().chain(advice).collect();
+        Variable {
+            required: field.required && !is_undecided(field),
+            description: Some(help.join(" ")).filter(|help| !help.is_empty()),
+            default_value: None,
+            visible_when: None,
+            ..field.clone()
+        }
+    };
+    let initial = |field: &Variable| {
+        whole.initial(field).ok().filter(|value| *value != Value::Null).map(|value| (field.name.clone(), value))
+    };
+    FormView {
+        stage: stage.to_owned(),
+        variables: shown().map(alone).collect(),
+        known: shown().filter_map(initial).collect(),
+        groups: Vec::new(),
+        directory: false,
+        layout: None,
+    }
+}

@@ -1,0 +1,138 @@
+//! Which letters go to people outside, and what they say. None has answers, comments or causes in it: a letter is
+//! read by more eyes than its link is, and a step may demand a code.
+
+use super::{Effect, Execution, Invitation, Letter, Link, Mail, RunStatus, TaskKind, notices::Notices};
+use crate::{
+    ids::{ExternalId, TaskId},
+    people::Principal,
+    templates::RichText,
+    text,
+    workflows::steps::Step,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    First,
+    Reminder,
+    Changed,
+}
+
+/// The start of a subject, and a sentence.
+pub(super) type News = (String, String);
+
+impl Notices<'_> {
+    pub fn received(self) -> Option<News> {
+        let what = if self.run.course.outside.submitter.is_some() { "Received" } else { "Requested for you" };
+        Some((what.into(), "The request has been submitted. You will be told how it goes.".into()))
+    }
+
+    pub fn progress(self) -> Option<News> {
+        let index = self.run.course.position.step().filter(|_| self.run.status == RunStatus::Waiting)?;
+        let step = self.workflow.definition().steps[index].title();
+        Some((format!("Now at {step}"), format!("The request has moved on to its next step: {step}.")))
+    }
+
+    pub fn outcome(self) -> Option<News> {
+        let (word, sentence) = self.ending();
+        Some((word.into(), sentence.into()))
+    }
+}
+
+impl Execution<'_> {
+    /// Tells `only` these, who have just been added to the open task, or else all who are on it.
+    pub(super) fn ask(&mut self, step: &Step, only: Vec<Principal>) {
+        self.ask_outsiders(step, &only, Occasion::First);
+        self.notify(|notices| notices.asked(step, only));
+    }
+
+    pub(super) fn remind(&mut self, step: &Step) {
+        if self.run.open_task().is_some_and(|task| task.claim.is_none()) {
+            self.ask_outsiders(step, &[], Occasion::Reminder);
+        }
+        self.notify(|notices| notices.reminder(step));
+    }
+
+    fn ask_outsiders(&mut self, step: &Step, only: &[Principal], occasion: Occasion) {
+        let Some(task) = self.run.open_task() else { return };
+        let (asked, notified) = (task.principals(), task.notify.clone());
+        self.invite(step, if only.is_empty() { &asked } else { only }, occasion);
+        let is_only_told = |principal: &Principal| only.is_empty() && !asked.contains(principal);
+        for to in notified.into_iter().filter(is_only_told).filter_map(Principal::external) {
+            let news = ("Waiting for a decision".into(), format!("The request is waiting at: {}.", step.title()));
+            if self.workflow.definition().send_email {
+                self.write_to(to, self.letter(&news), None);
+            }
+        }
+    }
+
+    /// Not subject to `sendEmail` or `notify`: the link is their only way in.
+    pub(super) fn invite(&mut self, step: &Step, among: &[Principal], occasion: Occasion) {
+        let Some(task) = self.run.open_task().cloned() else { return };
+        let (what, verb) = match task.kind {
+            TaskKind::Approval => ("Approval needed", "approve or reject this request"),
+            TaskKind::Work => ("Task for you", "do a task for this request"),
+        };
+        let due = task.deadline.map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)));
+        let changed = (occasion == Occasion::Changed).then_some(" It has been changed since you approved it.");
+        let sentence = format!(
+            "You are asked to {verb}: {}.{}{}",
+            step.title(),
+            changed.unwrap_or_default(),
+            due.unwrap_or_default()
+        );
+        let mail = self.letter(&(if occasion == Occasion::Reminder { "Reminder" } else { what }.into(), sentence));
+        for to in among.iter().filter_map(|principal| principal.external()).filter(|to| task.waits_for((*to).into())) {
+            self.write_to(to, mail.clone(), Some(Invitation::Decide(task.id)));
+        }
+    }
+
+    pub(super) fn invite_to_correct(&mut self, task: TaskId) {
+        let news = ("Changes needed".into(), "Your request was sent back. Correct it and submit it again.".into());
+        if let Some(submitter) = self.run.course.outside.submitter {
+            self.write_to(submitter, self.letter(&news), Some(Invitation::Correct(task)));
+        }
+    }
+
+    pub(super) fn update_outside_parties(&mut self, news: impl FnOnce(Notices<'_>) -> Option<News>) {
+        let outside = &self.run.course.outside;
+        let Some(to) = outside.target.or(outside.submitter).filter(|_| self.workflow.definition().send_email) else {
+            return;
+        };
+        let Some(news) = news(self.notices()) else { return };
+        let mail = Mail { cc: self.run.submitter.map(Principal::User).into_iter().collect(), ..self.letter(&news) };
+        self.write_to(to, mail.clone(), Some(Invitation::Follow));
+        // The submitter's copy has their own link. An outcome's is made elsewhere, with the cause and the comment.
+        if let Some(submitter) = self.run.submitter.filter(|_| !self.run.status.is_finished()) {
+            let to = vec![Principal::External(to), Principal::User(submitter)];
+            self.send(Mail::automatic(to, Vec::new(), &mail.subject, mail.body, Link::Request(self.run.id)));
+        }
+    }
+
+    pub(super) fn invite_to_follow(&mut self, to: ExternalId) {
+        let news = ("Your new link".into(), "Here is a new link to see how the request is going.".into());
+        self.write_to(to, self.letter(&news), Some(Invitation::Follow));
+    }
+
+    /// An author's own mail, to those with an account and to those without.
+    pub fn send_everywhere(&mut self, mail: Mail) {
+        let outsiders = mail.to.iter().chain(&mail.cc).filter_map(|principal| principal.external());
+        for to in outsiders.collect::<std::collections::BTreeSet<_>>() {
+            self.write_to(to, mail.clone(), None);
+        }
+        self.send(mail);
+    }
+
+    fn letter(&self, (what, sentence): &News) -> Mail {
+        let subject = format!("{what}: {}", self.workflow.definition().name);
+        Mail::authored(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(sentence))
+    }
+
+    fn write_to(&mut self, to: ExternalId, mut mail: Mail, invitation: Option<Invitation>) {
+        if self.run.course.outside.find(to).is_some_and(|outsider| outsider.can_be_mailed()) {
+            if mail.to.is_empty() && !mail.cc.contains(&Principal::External(to)) {
+                mail.to.push(Principal::External(to));
+            }
+            self.effects.push(Effect::Letter(Letter { to, invitation, mail }));
+        }
+    }
+}

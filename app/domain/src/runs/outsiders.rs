@@ -1,0 +1,207 @@
+//! What can befall an outside address in a run: mail to it is refused, it is corrected, or it is erased.
+
+use super::{
+    Audience, Event, Execution, Halt, Invitation, Position, Purpose, Question, Record, Refusal, RosterQuery, Run,
+    RunStatus, Stop, letters::Occasion,
+};
+use crate::{
+    external::{
+        Contact, Outsider,
+        erasure::{ERASED, Eraser},
+        mailbox,
+    },
+    ids::ExternalId,
+    people::{Email, Person, Principal},
+    problem::Problem,
+    workflows::{INITIATE, VariableType},
+};
+
+impl Run {
+    /// Whether what a link was sent for is still to be done.
+    pub fn honours(&self, outsider: ExternalId, invitation: Invitation) -> bool {
+        let (outside, tasks) = (&self.course.outside, &self.course.tasks);
+        match invitation {
+            Invitation::Decide(id) => tasks.iter().any(|task| task.id == id && task.waits_for(outsider.into())),
+            Invitation::Correct(id) => {
+                self.course.position == Position::SentBack && tasks.last().is_some_and(|task| task.id == id)
+            }
+            Invitation::Follow => [outside.submitter, outside.target].contains(&Some(outsider)),
+        }
+    }
+
+    /// Those whose mail was refused, while a better address would still be of use.
+    pub fn undeliverable(&self) -> impl Iterator<Item = &Outsider> {
+        let is_of_use =
+            |outsider: &Outsider| !self.status.is_finished() || self.course.outside.target == Some(outsider.id);
+        let people = self.course.outside.people.iter();
+        people.filter(move |outsider| outsider.undeliverable && !outsider.is_erased() && is_of_use(outsider))
+    }
+}
+
+impl Execution<'_> {
+    pub(super) fn can_reach(&self, id: ExternalId) -> Result<bool, Question> {
+        let query = RosterQuery {
+            principals: Vec::new(),
+            purpose: Purpose::Mail,
+            except: Vec::new(),
+            outsiders: self.run.course.outside.find(id).cloned().into_iter().collect(),
+            count_up_to: Some(1),
+            after: Vec::new(),
+        };
+        Ok(self.world.facts.roster(query)?.count > 0)
+    }
+
+    /// An address that somebody has typed in at `path`, as an audience of one.
+    pub(super) fn outsider_for(&self, path: &str, contact: Contact) -> Result<Audience, Stop> {
+        let address = contact.email.clone();
+        let objection = match self.scene().reach(contact) {
+            Ok(found) if !found.outsiders.is_empty() => return Ok(found),
+            Ok(found) if found.lacks_an_outsider => found.gaps.join(" "),
+            Ok(_) => format!("{address} belongs to someone who has an account."),
+            Err(Halt::Blocked(cause) | Halt::Error(cause)) => cause,
+            Err(Halt::Need(question)) => return Err(question.into()),
+        };
+        Err(Problem::new(path, objection).into())
+    }
+
+    fn set_undeliverable(&mut self, id: ExternalId, undeliverable: bool) {
+        let people = self.run.course.outside.people.iter_mut();
+        people.filter(|outsider| outsider.id == id).for_each(|outsider| outsider.undeliverable = undeliverable);
+    }
+
+    pub(super) fn bounced(&mut self, id: ExternalId, cause: &str) -> Result<(), Question> {
+        let Some(label) = self.run.course.outside.find(id).filter(|known| known.can_be_mailed()).map(Outsider::label)
+        else {
+            return Ok(());
+        };
+        self.set_undeliverable(id, true);
+        self.record(Event::MailFailed.noting(cause.to_owned()).about(id));
+        self.notify(|notices| notices.bounced(&label));
+        self.review()
+    }
+
+    pub(super) fn renew(&mut self, outsider: ExternalId, invitation: Invitation) -> Result<(), Stop> {
+        if !self.run.honours(outsider, invitation) {
+            return Err(Refusal::TaskClosed.into());
+        }
+        self.record(Event::LinkRenewed.by(outsider));
+        match invitation {
+            Invitation::Decide(_) => self.invite_again(outsider),
+            Invitation::Correct(task) => self.invite_to_correct(task),
+            Invitation::Follow => self.invite_to_follow(outsider),
+        }
+        Ok(())
+    }
+
+    fn invite_again(&mut self, outsider: ExternalId) {
+        if let Some((_, index)) = self.open_slot() {
+            self.invite(&self.workflow.definition().steps[index], &[Principal::External(outsider)], Occasion::First);
+        }
+    }
+
+    pub(super) fn readdress(&mut self, by: &Person, id: ExternalId, to: &Email) -> Result<(), Stop> {
+        let old = self.run.undeliverable().find(|outsider| outsider.id == id).cloned();
+        let old = old.ok_or(Refusal::WrongState("has no refused mail to that address"))?;
+        self.set_undeliverable(id, false);
+        let new = if old.email == to.as_str() { old.clone() } else { self.replace(by, &old, to)? };
+        self.record(Event::AddressCorrected.by(by.id).about(new.id).noting(format!("It was {}.", old.email)));
+        let told = self.effects.len();
+        self.review()?;
+        let is_told = |effect: &super::Effect| matches!(effect, super::Effect::Letter(letter) if letter.to == new.id);
+        if !self.effects[told..].iter().any(is_told) {
+            self.invite_again(new.id);
+        }
+        match (&self.run.course.position, self.run.course.tasks.last()) {
+            (Position::SentBack, Some(task)) if self.run.course.outside.submitter == Some(new.id) => {
+                self.invite_to_correct(task.id);
+            }
+            _ if self.run.honours(new.id, Invitation::Follow) => self.invite_to_follow(new.id),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn replace(&mut self, by: &Person, old: &Outsider, to: &Email) -> Result<Outsider, Stop> {
+        if let Some(objection) = self.objection_to_replacing(by, old, to) {
+            return Err(Problem::new("to", objection).into());
+        }
+        let audience = self.outsider_for("to", Contact { email: to.clone(), name: old.name.clone() })?;
+        self.enlist(&audience);
+        let (new, was) = (audience.outsiders[0].clone(), Principal::External(old.id));
+        if self.run.course.outside.target == Some(old.id) {
+            self.run.set_beneficiary(self.workflow, &new);
+        }
+        for name in self.fields_holding(old) {
+            self.run.variables.insert(name.clone(), new.email.clone().into());
+            self.run.course.provenance.entry(name).and_modify(|set| {
+                (set.user_id, set.display_name, set.at) = (Some(by.id), by.display_name.clone(), self.world.now);
+            });
+        }
+        if let Some(task) = self.open_slot().map(|(slot, _)| &mut self.run.course.tasks[slot])
+            && task.waits_for(old.id.into())
+        {
+            task.assignees.retain(|assignee| assignee.principal != was);
+            task.assignees.extend(audience.assignees);
+            task.former.push(was);
+            self.restart_clock();
+        }
+        Ok(new)
+    }
+
+    fn fields_holding(&self, outsider: &Outsider) -> Vec<String> {
+        let addresses = self.workflow.variables().iter().filter(|field| field.kind == VariableType::Email);
+        let names = addresses.map(|field| field.name.clone());
+        names.filter(|name| self.run.variables.get(name).is_some_and(|value| *value == *outsider.email)).collect()
+    }
+
+    fn objection_to_replacing(&self, by: &Person, old: &Outsider, to: &Email) -> Option<&'static str> {
+        let (run, outside) = (&self.run, &self.run.course.outside);
+        let others =
+            outside.people.iter().filter(|other| other.id != old.id).map(|other| Principal::External(other.id));
+        let is_another_party = mailbox(&old.email) != mailbox(to.as_str()) && run.reaches_a_party(to.as_str());
+        if outside.submitter == Some(old.id) {
+            return Some("The submitter confirmed that address, so it can be tried again but not changed.");
+        }
+        if is_another_party || self.has_mailbox_of(others, to.as_str()) {
+            return Some("That address already has a part in this request.");
+        }
+        if !run.is_party(by.id) {
+            return None;
+        }
+        let is_on_the_form = |name: &String| run.course.provenance.get(name).is_some_and(|set| set.stage == INITIATE);
+        if outside.target != Some(old.id) && !self.fields_holding(old).iter().any(is_on_the_form) {
+            return Some("You did not enter that address. Someone with the permission run:manage can change it.");
+        }
+        // Or else a plausible address that does not exist could be approved, and then be swapped for any other.
+        let is_approved = run.course.tasks.iter().any(|task| !task.votes.is_empty());
+        (is_approved && !old.email.ends_with(&format!("@{}", to.domain()))).then_some(
+            "People have decided with that domain before them. Someone with the permission run:manage can change it.",
+        )
+    }
+
+    pub(super) fn erase(&mut self, eraser: &Eraser) -> Result<(), Question> {
+        let before = self.run.clone();
+        // A choice is the author's word, not theirs.
+        let is_choice =
+            |name: &str| self.workflow.variables().iter().any(|field| field.name == name && !field.options.is_empty());
+        self.run.variables.iter_mut().filter(|(name, _)| !is_choice(name)).for_each(|(_, value)| eraser.value(value));
+        let course = &mut self.run.course;
+        for outsider in course.outside.people.iter_mut().filter(|outsider| outsider.id == eraser.id) {
+            (outsider.email, outsider.name) = (ERASED.into(), None);
+        }
+        let of_tasks = course.tasks.iter_mut().flat_map(|task| {
+            let assignees =
+                task.assignees.iter_mut().flat_map(|assignee| [&mut assignee.reference, &mut assignee.label]);
+            assignees.chain(task.votes.iter_mut().map(|vote| &mut vote.name))
+        });
+        let deciders = course.trail.iter_mut().flat_map(|visit| &mut visit.by);
+        let setters = course.provenance.values_mut().map(|set| &mut set.display_name);
+        let names = of_tasks.chain(deciders).chain(setters).filter(|name| name.contains(&eraser.address));
+        names.chain(&mut self.run.error).for_each(|text| eraser.in_place(text));
+        if self.run == before {
+            return Ok(());
+        }
+        self.record(Record::from(Event::ExternalErased).about(eraser.id));
+        if self.run.status == RunStatus::Waiting { self.review() } else { Ok(()) }
+    }
+}

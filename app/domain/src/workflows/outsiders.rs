@@ -1,0 +1,53 @@
+//! What a definition does with people who have no account.
+
+use super::{
+    Definition, OnBehalfOf, Reference, ReferenceKind, Variable, VariableType,
+    editing::Syntax,
+    steps::{Config, Step},
+};
+use crate::{external::Contact, templates};
+
+impl Step {
+    /// What follows `email:` in each of its references.
+    pub(super) fn outside_references(&self) -> Vec<String> {
+        let mut config = self.config.clone();
+        let texts = config.behaviour_mut().texts().into_iter().filter(|(syntax, _)| *syntax == Syntax::Reference);
+        let references = texts.filter_map(|(_, text)| Reference::parse(text).ok());
+        references.filter(|found| found.kind == ReferenceKind::Email).map(|found| found.template.to_owned()).collect()
+    }
+
+    /// Whether it cannot do without the manager, the memberships or the profile of the person in this variable.
+    pub(super) fn needs_account_of(&self, variable: &str) -> bool {
+        let names_them = |template: &str| !templates::uses_in_template(template, variable).is_empty();
+        let is_their_manager = |text: &String| {
+            Reference::parse(text).is_ok_and(|Reference { kind, template }| {
+                kind == ReferenceKind::Manager && (template == variable || names_them(template))
+            })
+        };
+        match &self.config {
+            Config::GroupAdd(add) => names_them(&add.membership.user),
+            Config::GroupRemove(remove) => names_them(&remove.membership.user),
+            Config::ProfileUpdate(update) => names_them(&update.user_id),
+            _ => self
+                .asking()
+                .is_some_and(|asking| asking.fallback.is_empty() && asking.people.iter().all(is_their_manager)),
+        }
+    }
+}
+
+impl Definition {
+    pub fn is_open_to_outsiders(&self) -> bool {
+        let needs_account = |subject: &String| self.steps.iter().any(|step| step.needs_account_of(subject));
+        self.on_behalf_of == OnBehalfOf::Allowed
+            && self.allowed_group.is_none()
+            && !self.subject_variable.as_ref().is_some_and(needs_account)
+    }
+
+    /// Whether a step writes to the very address that is typed into this field.
+    pub(crate) fn writes_to(&self, field: &Variable) -> bool {
+        let is_the_field = |reference: String| {
+            Contact::split(&reference).1.split_whitespace().collect::<String>() == format!("{{{{{}}}}}", field.name)
+        };
+        field.kind == VariableType::Email && self.steps.iter().flat_map(Step::outside_references).any(is_the_field)
+    }
+}

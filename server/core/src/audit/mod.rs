@@ -1,0 +1,76 @@
+//! The event log. A run's transitions are written to it by `runs::saving`, and everything else from here.
+
+pub mod chain;
+
+use countersign_domain::{Timestamp, ids::RunId, people::Party, runs::Record};
+use serde_json::{Value, json};
+use sqlx::PgExecutor;
+
+use crate::{
+    Result,
+    crypto::{DataKey, hash},
+};
+
+/// For `jsonb_populate_recordset`, as a row of `events` and as one of `notes`. A note needs its run's key.
+pub(crate) fn row(record: &Record, key: Option<&DataKey>) -> Result<Value> {
+    let bytea = |bytes: &[u8]| format!("\\x{}", hex::encode(bytes));
+    let sealed = key.zip(record.note.as_ref()).map(|(key, note)| key.seal(note)).transpose()?;
+    let digest = sealed.as_ref().map(|sealed| bytea(&hash(sealed)));
+    Ok(json!({
+        "actor_id": record.actor.and_then(Party::user),
+        "subject_id": record.subject.and_then(Party::user),
+        "external_actor_id": record.actor.and_then(Party::external),
+        "external_subject_id": record.subject.and_then(Party::external),
+        "event": record.event,
+        "note_digest": digest,
+        "digest": digest,
+        "sealed": sealed.as_deref().map(bytea),
+    }))
+}
+
+pub(crate) async fn record(database: impl PgExecutor<'_>, at: Timestamp, record: Record) -> Result<()> {
+    record_all(database, at, None, &[record]).await
+}
+
+/// With `run`, they also appear on its timeline.
+pub(crate) async fn record_all(
+    database: impl PgExecutor<'_>,
+    at: Timestamp,
+    run: Option<RunId>,
+    records: &[Record],
+) -> Result<()> {
+    if records.is_empty() {
+        return Ok(());
+    }
+    insert(database, at, run, records.iter().map(|record| row(record, None)).collect::<Result<_>>()?).await
+}
+
+/// For what happens to a run between its transitions. Its open pages load again.
+pub(crate) async fn record_news(
+    connection: &mut sqlx::PgConnection,
+    at: Timestamp,
+    (run, key): (RunId, &DataKey),
+    record: &Record,
+) -> Result<()> {
+    insert(&mut *connection, at, Some(run), json!([row(record, Some(key))?])).await?;
+    sqlx::query!("UPDATE runs SET revision = revision + 1 WHERE id = $1", run.0).execute(connection).await?;
+    Ok(())
+}
+
+async fn insert(database: impl PgExecutor<'_>, at: Timestamp, run: Option<RunId>, rows: Value) -> Result<()> {
+    sqlx::query!(
+        "WITH note AS (INSERT INTO notes SELECT * FROM jsonb_populate_recordset(NULL::notes, $3) WHERE sealed IS NOT NULL)
+         INSERT INTO events (at, organization_id, run_id, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)
+         SELECT $1,
+                coalesce((SELECT organization_id FROM runs WHERE id = $2),
+                         (SELECT organization_id FROM users WHERE id = coalesce(actor_id, subject_id))),
+                $2, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest
+         FROM jsonb_populate_recordset(NULL::events, $3)",
+        at,
+        run.map(|run| run.0),
+        rows,
+    )
+    .execute(database)
+    .await?;
+    Ok(())
+}

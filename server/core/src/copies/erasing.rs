@@ -1,0 +1,68 @@
+//! Taking an address out of a run's copies.
+
+use countersign_domain::{
+    external::erasure::Eraser,
+    ids::{CopyId, RunId},
+    runs::copies::Snapshot,
+};
+use html_escape::{decode_html_entities, encode_text};
+use sqlx::PgConnection;
+
+use super::path_of;
+use crate::{Core, Error, Result, crypto::DataKey, storage};
+
+/// Those that are not in a store yet. Each is sealed anew even if it is the same, so that a copy which is being made
+/// from the earlier timeline is made again.
+pub(crate) async fn pending(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
+    let rows = sqlx::query!(
+        r#"SELECT id, snapshot AS "snapshot!" FROM form_copies WHERE run_id = $1 AND snapshot IS NOT NULL FOR UPDATE"#,
+        run.0
+    );
+    for row in rows.fetch_all(&mut *connection).await? {
+        let mut snapshot: Snapshot = serde_json::from_str(&key.open(&row.snapshot)?)?;
+        snapshot.values.values_mut().for_each(|value| eraser.value(value));
+        snapshot
+            .provenance
+            .values_mut()
+            .filter(|set| set.user_id.is_none())
+            .for_each(|set| eraser.in_place(&mut set.display_name));
+        let sealed = key.seal(&serde_json::to_string(&snapshot)?)?;
+        sqlx::query!("UPDATE form_copies SET snapshot = $2 WHERE id = $1", row.id, sealed)
+            .execute(&mut *connection)
+            .await?;
+    }
+    Ok(())
+}
+
+/// Returns whether any had to be changed.
+pub(crate) async fn stored(core: &Core, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<bool> {
+    let rows = sqlx::query!(
+        r#"SELECT id, stored_in AS "stored_in!" FROM form_copies WHERE run_id = $1 AND stored_in IS NOT NULL"#,
+        run.0
+    );
+    let mut changed = false;
+    for row in rows.fetch_all(&core.pool).await? {
+        let (store, path) = (storage::stored_in(&row.stored_in)?, path_of(run, CopyId(row.id)));
+        let html = key.open_object(&path, &storage::get(core, store, &path).await?)?;
+        let html = String::from_utf8(html).map_err(Error::internal)?;
+        let erased = erase_in(&html, eraser);
+        if erased != html {
+            storage::put_in(core, store, &path, key.seal_object(&path, erased.as_bytes())?).await?;
+            changed = true;
+        }
+    }
+    Ok(changed)
+}
+
+/// Only the text of the body, so that a name such as "span" cannot damage the markup. The server wrote this HTML, so
+/// every `<` begins a tag.
+fn erase_in(html: &str, eraser: &Eraser) -> String {
+    let (head, body) = html.split_at(html.find("<body>").unwrap_or_default());
+    let piece = |piece: &str| {
+        let (text, tag) = piece.split_at(piece.find('<').unwrap_or(piece.len()));
+        let plain = decode_html_entities(text);
+        let erased = eraser.text(&plain);
+        if erased == plain { piece.to_owned() } else { format!("{}{tag}", encode_text(&erased)) }
+    };
+    head.to_owned() + &body.split_inclusive('>').map(piece).collect::<String>()
+}

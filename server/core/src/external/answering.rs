@@ -1,0 +1,182 @@
+//! What the holder of a link can do with it.
+
+use countersign_domain::{
+    Values,
+    external::{Contact, Outsider, sharing},
+    forms::Attachment,
+    ids::{FileId, RunId},
+    people::Participant,
+    runs::{Input, Invitation, Run, Standing, StandingQuery, views::Ruling},
+};
+use sqlx::{PgConnection, Postgres, Transaction};
+use uuid::Uuid;
+
+use super::{
+    Visitor,
+    links::{self, Purpose},
+    page::{Obstacle, obstacle},
+    privacy::{self, Consent},
+    public_form, standing,
+};
+use crate::{
+    Core, Error, Result, approvals, files,
+    jobs::{self, SendFormLink},
+    runs::{
+        self, Beginning,
+        store::{self, StoredRun},
+    },
+    workflows,
+};
+
+pub(super) fn not_for_this() -> Error {
+    Error::forbidden("This link is not for that.")
+}
+
+/// The link's run, if it has one, and what stands in the way. Until the transaction ends, nobody else can spend it.
+pub(super) async fn hold(
+    core: &Core,
+    visitor: &Visitor,
+) -> Result<(Transaction<'static, Postgres>, Option<StoredRun>, Option<Obstacle>)> {
+    let mut tx = core.pool.begin().await?;
+    let stored = match visitor.purpose {
+        Purpose::Run(run, _) => Some(store::lock(core, &mut tx, run).await?),
+        Purpose::Form(_) => {
+            let link =
+                sqlx::query!("SELECT closed FROM external_links WHERE token_hash = $1 FOR UPDATE", visitor.token_hash);
+            link.fetch_optional(&mut *tx).await.map(|_| None)?
+        }
+        Purpose::Privacy => return Err(not_for_this()),
+    };
+    let visitor = visitor.reload(core, &mut tx).await?;
+    let obstacle = obstacle(&mut tx, &visitor, stored.as_ref()).await?;
+    Ok((tx, stored, obstacle))
+}
+
+async fn hold_usable(core: &Core, visitor: &Visitor) -> Result<(Transaction<'static, Postgres>, Option<StoredRun>)> {
+    let (tx, stored, obstacle) = hold(core, visitor).await?;
+    obstacle.map_or(Ok((tx, stored)), |obstacle| Err(obstacle.into()))
+}
+
+pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Consent) -> Result<()> {
+    let (mut tx, stored) = hold_usable(core, visitor).await?;
+    let (Purpose::Run(_, Invitation::Decide(task)), Some(mut stored)) = (visitor.purpose, stored) else {
+        return Err(not_for_this());
+    };
+    let outsider = stored.run.course.outside.find(visitor.id).cloned().ok_or_else(not_for_this)?;
+    let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
+    let decided =
+        approvals::record(core, &mut tx, &mut stored, task, (Participant::Outsider(&outsider), None), ruling).await;
+    match both(decided, consented) {
+        // Its message names the person.
+        Err(Error::Refused(failure)) if failure.code == "TASK_CLAIMED" => Err(Error::conflict(
+            &failure.code,
+            "Someone else has taken this on, so nothing is needed from you for now.",
+        )),
+        Err(error) => Err(error),
+        Ok(()) => Ok(tx.commit().await?),
+    }
+}
+
+/// So that a form's problems are all shown at once.
+fn both(first: Result<()>, second: Result<()>) -> Result<()> {
+    match (first, second) {
+        (Err(Error::Refused(first)), Err(Error::Refused(second))) if first.status == 400 && second.status == 400 => {
+            Err([first.errors, second.errors].concat().into())
+        }
+        (first, second) => first.and(second),
+    }
+}
+
+/// Sends a public form, or one that was sent back. The submitter is the address that the link was mailed to.
+pub async fn submit(core: &Core, visitor: &Visitor, name: &str, answers: &Values, consent: Consent) -> Result<()> {
+    let (mut tx, stored) = hold_usable(core, visitor).await?;
+    let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
+    let submitted = match (visitor.purpose, stored) {
+        (Purpose::Run(_, Invitation::Correct(_)), Some(mut stored)) => {
+            workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+            runs::apply(core, &mut tx, &mut stored, Input::Resubmit { answers }, None).await
+        }
+        (Purpose::Form(_), _) => start(core, &mut tx, visitor, name, answers).await,
+        _ => return Err(not_for_this()),
+    };
+    both(submitted, consented)?;
+    Ok(tx.commit().await?)
+}
+
+async fn start(
+    core: &Core,
+    connection: &mut PgConnection,
+    visitor: &Visitor,
+    name: &str,
+    answers: &Values,
+) -> Result<()> {
+    let Purpose::Form(workflow) = visitor.purpose else { return Err(not_for_this()) };
+    let (published, id) = (&public_form::open(core, connection, workflow).await?, RunId(Uuid::now_v7()));
+    let email = visitor.email.parse().map_err(Error::internal)?;
+    let query = StandingQuery { address: email, run: id, sender: Some(visitor.id.into()) };
+    match standing::of(core, connection, &query).await? {
+        Standing::Welcome => {}
+        Standing::Account(_) => return Err(Error::forbidden("You have an account now. Sign in to request this.")),
+        Standing::Refused(objection) => return Err(Error::too_fast(objection.in_words(&visitor.email))),
+    }
+    let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| "This is required.".into()));
+    let submitter = Outsider::new(visitor.id, Contact { email: query.address, name: name.clone().ok() });
+    let run = Run::from_outside(id, &published.workflow, submitter, core.now());
+    let organization = published.workflow.definition().organization_id;
+    let beginning = Beginning {
+        published,
+        run,
+        organization,
+        answers,
+        known: Vec::new(),
+        provisioned: Vec::new(),
+        idempotency: None,
+    };
+    let begun = runs::begin(core, connection, beginning).await;
+    both(name.map(drop).map_err(|message| Error::invalid("name", message)), begun.map(drop))?;
+    sqlx::query!("UPDATE external_links SET closed = true WHERE token_hash = $1", visitor.token_hash)
+        .execute(connection)
+        .await?;
+    Ok(())
+}
+
+/// The new link goes to the address that the expired one went to. Nothing lets the visitor name another.
+pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
+    links::count_a_mail(core, &visitor.email).await?;
+    let (mut tx, stored, obstacle) = hold(core, visitor).await?;
+    match (obstacle, visitor.purpose, stored) {
+        (Some(Obstacle::Expired), Purpose::Run(_, invitation), Some(mut stored)) => {
+            runs::apply(core, &mut tx, &mut stored, Input::Renew { outsider: visitor.id, invitation }, None).await?;
+        }
+        (Some(Obstacle::Expired), Purpose::Form(workflow), _) => {
+            public_form::open(core, &mut tx, workflow).await?;
+            jobs::enqueue(&mut *tx, &SendFormLink { id: Uuid::now_v7(), to: visitor.id.into(), workflow }).await?;
+        }
+        (Some(closed @ Obstacle::Closed(_)), ..) => return Err(closed.into()),
+        _ => return Err(Error::conflict("WRONG_STATE", "This link has not expired.")),
+    }
+    Ok(tx.commit().await?)
+}
+
+pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) -> Result<Attachment> {
+    drop(hold_usable(core, visitor).await?);
+    if visitor.may_post_files() {
+        files::keep(core, visitor.id.into(), name, content).await
+    } else {
+        Err(not_for_this())
+    }
+}
+
+/// Only a file that the step shares.
+pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<(String, Vec<u8>)> {
+    let (_, stored) = hold_usable(core, visitor).await?;
+    let is_shared = |StoredRun { run, published, .. }: StoredRun| {
+        let step = run.course.position.step().map(|index| &published.workflow.definition().steps[index]);
+        let shared = step.map(|step| sharing::shared(&published.workflow, step, &run.variables));
+        shared.into_iter().flatten().any(|answer| answer.file == Some(file))
+    };
+    if !matches!(visitor.purpose, Purpose::Run(_, Invitation::Decide(_))) || !stored.is_some_and(is_shared) {
+        return Err(Error::not_found("file"));
+    }
+    files::hand_out(core, visitor.id.into(), file).await
+}

@@ -1,0 +1,54 @@
+//! Who is asking, and why. It heads every letter and every page, so that a real one can be told from phishing.
+
+use countersign_domain::{
+    external::{Policy, views::PublicOffer},
+    ids::ExternalId,
+    runs::Invitation,
+    workflows::SUBMITTER,
+};
+
+use crate::{Core, runs::store::StoredRun};
+
+const CAUTION: &str =
+    "You need no account, and will never be asked for a password. If you did not expect this, ignore it.";
+
+pub(crate) fn organization(core: &Core, policy: &Policy) -> String {
+    let host = || core.settings.public_url.host_str().unwrap_or_default().to_owned();
+    Some(policy.organization_name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(host)
+}
+
+pub(crate) fn for_run(
+    core: &Core,
+    policy: &Policy,
+    StoredRun { run, published, .. }: &StoredRun,
+    reader: ExternalId,
+    invitation: Option<Invitation>,
+) -> String {
+    let (organization, name) = (organization(core, policy), &published.workflow.definition().name);
+    let who = match (run.submitter, run.course.outside.submitter) {
+        (_, Some(submitter)) if submitter == reader => {
+            return format!("You get this because you sent {organization} the request \"{name}\". {CAUTION}");
+        }
+        (_, Some(_)) => format!("{} sent {organization}", run.submitter_name()),
+        (Some(_), _) => {
+            let address = run.variables[SUBMITTER]["email"].as_str().unwrap_or_default();
+            format!("{} ({address}) at {organization} made", run.submitter_name())
+        }
+        (None, None) => format!("An automatic process at {organization} made"),
+    };
+    let why = match invitation {
+        Some(Invitation::Decide(_)) => "it needs an answer from you",
+        Some(Invitation::Follow | Invitation::Correct(_)) => "it was made for you",
+        None => "it names you as someone to be told",
+    };
+    format!("{who} the request \"{name}\". You get this because {why}. {CAUTION}")
+}
+
+pub(crate) fn for_form(PublicOffer { organization, name, .. }: &PublicOffer) -> String {
+    format!("Someone entered this address on the form \"{name}\" of {organization}. If that was not you, ignore this.")
+}
+
+pub(crate) fn for_code(core: &Core, policy: &Policy) -> String {
+    let organization = organization(core, policy);
+    format!("Someone opened a link that {organization} sent to this address. Do not pass this code on to anybody.")
+}

@@ -1,0 +1,156 @@
+//! Erasing an address. Events hold only its id, so the audit chain is not touched.
+
+use countersign_domain::{
+    external::{
+        erasure::{ERASED, Eraser, marks},
+        views::{Erasure, ErasureRequest},
+    },
+    ids::{ExternalId, RunId},
+    people::{Email, Permission, PersonKey},
+    runs::{Event, Input, Record},
+};
+use sqlx::PgConnection;
+
+use super::{links, standing};
+use crate::{
+    Actor, Core, Error, Result, audit, copies,
+    crypto::{DataKey, hash},
+    mail, people, rate_limits,
+    runs::{self, store},
+};
+
+/// Also for an address that was only typed into a form. If this is interrupted, a job finishes it.
+pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Result<Erasure> {
+    actor.require(Permission::UserManage)?;
+    let address: Email = request.email.parse().map_err(|message: String| Error::invalid("email", message))?;
+    if has_account(core, &address).await? {
+        return Err(Error::conflict("HAS_ACCOUNT", "That address belongs to someone who has an account."));
+    }
+    let mut tx = core.pool.begin().await?;
+    let id = standing::enrol(core, &mut tx, &address).await?;
+    sqlx::query!(
+        "UPDATE external_participants SET erasing = true, attend_at = $2::timestamptz + interval '5 minutes' WHERE id = $1",
+        id.0,
+        core.now()
+    )
+    .execute(&mut *tx)
+    .await?;
+    audit::record(&mut *tx, core.now(), Event::ExternalErased.by(actor.id()).about(id)).await?;
+    tx.commit().await?;
+    let requests = from_runs(core, id, &address).await?;
+    forget(core, id, &address).await?;
+    Ok(Erasure { id, requests, still_in_workflows: workflows_naming(core, id, &address).await? })
+}
+
+pub(super) async fn has_account(core: &Core, address: &Email) -> Result<bool> {
+    Ok(!people::store::find(&core.pool, &PersonKey::Email(address.clone())).await?.is_empty())
+}
+
+/// Returns how many had it.
+pub(super) async fn from_runs(core: &Core, id: ExternalId, address: &Email) -> Result<usize> {
+    let candidates = sqlx::query_scalar!(
+        "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 ORDER BY id",
+        &marks(address.as_str()).collect::<Vec<_>>(),
+    );
+    let mut count = 0;
+    for run in candidates.fetch_all(&core.pool).await? {
+        count += usize::from(from_run(core, RunId(run), id, address).await?);
+    }
+    Ok(count)
+}
+
+async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> Result<bool> {
+    let stored = store::load(core, &mut *core.pool.acquire().await?, run).await?;
+    let name = stored.run.course.outside.find(id).and_then(|outsider| outsider.name.clone());
+    let (key, eraser) = (&stored.key(core)?, &Eraser { id, address: address.to_string(), name });
+    // First, because only the run knows their name, and a store may fail.
+    let mut changed = copies::erasing::stored(core, run, key, eraser).await?;
+    let mut tx = core.pool.begin().await?;
+    let mut stored = store::lock(core, &mut tx, run).await?;
+    let revision = stored.revision;
+    runs::apply(core, &mut tx, &mut stored, Input::Erase(eraser), None).await?;
+    changed |= from_notes(core, &mut tx, run, key, eraser).await? || stored.revision != revision;
+    copies::erasing::pending(&mut tx, run, key, eraser).await?;
+    mail::queued::erase(&mut tx, run, key, eraser).await?;
+    from_plain_columns(&mut tx, run, eraser).await?;
+    tx.commit().await?;
+    // Again, for a copy that reached its store in between.
+    Ok(copies::erasing::stored(core, run, key, eraser).await? || changed)
+}
+
+/// The chain covers each note's digest, so a rewritten note is put in the chain as well.
+async fn from_notes(
+    core: &Core,
+    connection: &mut PgConnection,
+    run: RunId,
+    key: &DataKey,
+    eraser: &Eraser,
+) -> Result<bool> {
+    let notes =
+        sqlx::query!("SELECT digest, sealed FROM events JOIN notes ON digest = note_digest WHERE run_id = $1", run.0);
+    let mut redactions = Vec::new();
+    for note in notes.fetch_all(&mut *connection).await? {
+        let text = key.open(&note.sealed)?;
+        let erased = eraser.text(&text);
+        if erased != text {
+            let sealed = key.seal(&erased)?;
+            sqlx::query!("UPDATE notes SET sealed = $2 WHERE digest = $1", note.digest, sealed)
+                .execute(&mut *connection)
+                .await?;
+            let (original, digest) = (hex::encode(note.digest), hex::encode(hash(sealed)));
+            redactions.push(Record::from(Event::NoteRedacted { original, digest }));
+        }
+    }
+    audit::record_all(connection, core.now(), Some(run), &redactions).await?;
+    Ok(!redactions.is_empty())
+}
+
+async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &Eraser) -> Result<()> {
+    let texts = sqlx::query_scalar!(
+        r#"SELECT title AS "text!" FROM notifications WHERE run_id = $1
+           UNION SELECT name FROM files JOIN run_files ON file_id = id WHERE run_id = $1"#,
+        run.0
+    );
+    let before = texts.fetch_all(&mut *connection).await?;
+    sqlx::query!(
+        "WITH change AS (SELECT * FROM unnest($2::text[], $3::text[]) AS change (before, after) WHERE before <> after),
+         notice AS (UPDATE notifications SET title = after FROM change WHERE run_id = $1 AND title = before),
+         file AS (UPDATE files SET name = after FROM change, run_files WHERE file_id = id AND run_id = $1 AND name = before)
+         UPDATE task_assignees SET email = $5, name = $5 WHERE run_id = $1 AND principal_id = $4",
+        run.0,
+        &before,
+        &before.iter().map(|text| eraser.text(text)).collect::<Vec<_>>(),
+        eraser.id.0,
+        ERASED,
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
+/// The last step, after which nothing knows the address.
+pub(super) async fn forget(core: &Core, id: ExternalId, address: &Email) -> Result<()> {
+    rate_limits::forget(&core.pool, &links::mail_limit_key(address.as_str())).await?;
+    sqlx::query!(
+        "WITH links AS (DELETE FROM external_links WHERE participant_id = $1),
+         unsent AS (UPDATE files SET name = $2 WHERE uploaded_by_external = $1 AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id))
+         UPDATE external_participants SET email = NULL, opted_out_at = NULL, erasing = false, attend_at = NULL WHERE id = $1",
+        id.0,
+        ERASED,
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(())
+}
+
+async fn workflows_naming(core: &Core, id: ExternalId, address: &Email) -> Result<Vec<String>> {
+    let found = sqlx::query!(
+        r#"SELECT name, text AS "text!" FROM workflows, LATERAL (
+               SELECT draft::text UNION SELECT definition::text FROM workflow_versions WHERE workflow_id = id
+           ) _ (text) WHERE strpos(lower(text), $1) > 0"#,
+        address.as_str()
+    );
+    let eraser = Eraser { id, address: address.to_string(), name: None };
+    let naming = found.fetch_all(&core.pool).await?.into_iter().filter(|row| eraser.text(&row.text) != row.text);
+    Ok(naming.map(|row| row.name).collect::<std::collections::BTreeSet<_>>().into_iter().collect())
+}

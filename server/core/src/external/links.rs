@@ -1,0 +1,145 @@
+//! The links in letters. A token is 256 random bits, is stored only as its hash, and is good for one purpose.
+
+use chrono::TimeDelta;
+use countersign_domain::{
+    Timestamp,
+    external::{Policy, mailbox},
+    ids::{ExternalId, RunId, TaskId, WorkflowId},
+    problem::Failure,
+    runs::Invitation,
+};
+use sqlx::{PgConnection, PgExecutor};
+
+use crate::{Core, Error, Result, crypto::hash, random_secret, rate_limits};
+
+pub const LINK_PREFIX: &str = "/external/";
+
+/// Of the mails that anybody can cause by pressing a button: new links, codes and confirmations.
+const ASKED_FOR_IN_AN_HOUR: i32 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Run(RunId, Invitation),
+    Form(WorkflowId),
+    /// It never expires: opting out must work from any old mail.
+    Privacy,
+}
+
+/// Returns the link's path.
+pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose: Purpose) -> Result<String> {
+    let (word, run, task, workflow) = match purpose {
+        Purpose::Run(run, Invitation::Decide(task)) => ("decide", Some(run.0), Some(task.0), None),
+        Purpose::Run(run, Invitation::Correct(task)) => ("correct", Some(run.0), Some(task.0), None),
+        Purpose::Run(run, Invitation::Follow) => ("follow", Some(run.0), None, None),
+        Purpose::Form(workflow) => ("form", None, None, Some(workflow.0)),
+        Purpose::Privacy => ("privacy", None, None, None),
+    };
+    // In hex, since mail programs leave a final "-" or "_" out of a link.
+    let token = hex::encode(hash(random_secret()));
+    sqlx::query!(
+        "WITH active AS (UPDATE external_participants SET last_active_at = $8 WHERE id = $2)
+         INSERT INTO external_links (token_hash, participant_id, purpose, run_id, task_id, workflow_id, expires_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        hash(&token),
+        to.0,
+        word,
+        run,
+        task,
+        workflow,
+        core.now() + TimeDelta::days(policy.link_days.into()),
+        core.now(),
+    )
+    .execute(&core.pool)
+    .await?;
+    Ok(format!("{LINK_PREFIX}{token}"))
+}
+
+pub(super) fn mail_limit_key(address: &str) -> String {
+    format!("mail to {}", mailbox(address))
+}
+
+pub(super) async fn count_a_mail(core: &Core, address: &str) -> Result<()> {
+    rate_limits::take(
+        core,
+        &mail_limit_key(address),
+        ASKED_FOR_IN_AN_HOUR,
+        "e-mails have been asked for to that address",
+    )
+    .await
+}
+
+/// Someone who has shown a link's token.
+pub struct Visitor {
+    pub(super) token_hash: Vec<u8>,
+    pub(super) id: ExternalId,
+    pub(super) email: String,
+    pub(super) purpose: Purpose,
+    pub(super) is_expired: bool,
+    pub(super) is_closed: bool,
+    pub(super) has_consented: bool,
+    pub(super) is_opted_out: bool,
+    pub(super) awaits_code: bool,
+    pass_hash: Option<Vec<u8>>,
+    pub(super) has_pass: bool,
+}
+
+impl Visitor {
+    /// It only reads, so a mail scanner can do it any number of times.
+    pub async fn admit(core: &Core, token: &str) -> Result<Self> {
+        Self::load(&core.pool, hash(token), core.now()).await
+    }
+
+    /// `pass` is what entering the code gave.
+    pub fn show_pass(&mut self, pass: &str) {
+        self.has_pass = self.pass_hash == Some(hash(pass));
+    }
+
+    /// Whether a form with files could be accepted from them.
+    pub fn may_post_files(&self) -> bool {
+        !self.is_closed
+            && !self.is_expired
+            && !matches!(self.purpose, Purpose::Privacy | Purpose::Run(_, Invitation::Follow))
+    }
+
+    /// The same again, once the caller holds the lock under which the link is spent.
+    pub(super) async fn reload(&self, core: &Core, connection: &mut PgConnection) -> Result<Self> {
+        Ok(Self { has_pass: self.has_pass, ..Self::load(connection, self.token_hash.clone(), core.now()).await? })
+    }
+
+    async fn load(database: impl PgExecutor<'_>, token_hash: Vec<u8>, now: Timestamp) -> Result<Self> {
+        let row = sqlx::query!(
+            r#"SELECT id, email AS "email!", purpose, run_id, task_id, workflow_id, expires_at, closed, consented_at,
+                      code_hash, pass_hash, secret_expires_at,
+                      EXISTS (SELECT FROM external_participants same WHERE same.mailbox = own.mailbox AND same.opted_out_at IS NOT NULL) AS "opted_out!"
+               FROM external_links JOIN external_participants own ON id = participant_id
+               WHERE token_hash = $1 AND email IS NOT NULL AND NOT erasing"#,
+            token_hash
+        );
+        let unknown = || {
+            let advice = "Check that you have all of it: some mail programs break a long link in two.";
+            Error::Refused(Failure::new(404, "NOT_FOUND", format!("This link is not known here. {advice}")))
+        };
+        let row = row.fetch_optional(database).await?.ok_or_else(unknown)?;
+        let purpose = match (row.purpose.as_str(), row.run_id.map(RunId), row.task_id.map(TaskId), row.workflow_id) {
+            ("decide", Some(run), Some(task), _) => Purpose::Run(run, Invitation::Decide(task)),
+            ("correct", Some(run), Some(task), _) => Purpose::Run(run, Invitation::Correct(task)),
+            (_, Some(run), ..) => Purpose::Run(run, Invitation::Follow),
+            (.., Some(workflow)) => Purpose::Form(WorkflowId(workflow)),
+            _ => Purpose::Privacy,
+        };
+        let is_fresh = row.secret_expires_at.is_some_and(|at| at > now);
+        Ok(Self {
+            token_hash,
+            id: ExternalId(row.id),
+            email: row.email,
+            purpose,
+            is_expired: row.expires_at <= now && purpose != Purpose::Privacy,
+            is_closed: row.closed,
+            has_consented: row.consented_at.is_some(),
+            is_opted_out: row.opted_out,
+            awaits_code: row.code_hash.is_some() && is_fresh,
+            pass_hash: row.pass_hash.filter(|_| is_fresh),
+            has_pass: false,
+        })
+    }
+}

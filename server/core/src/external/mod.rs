@@ -1,0 +1,18 @@
+//! People who take part by e-mail, with no account. What an [`Actor`](crate::Actor) is to the other services, a
+//! [`Visitor`] is to these: only a link's token makes one.
+
+pub mod answering;
+pub(crate) mod banner;
+pub mod codes;
+pub mod erasure;
+pub(crate) mod links;
+mod page;
+pub mod participants;
+pub mod policy;
+pub mod privacy;
+pub mod public_form;
+pub(crate) mod retention;
+pub(crate) mod standing;
+
+pub use links::{LINK_PREFIX, Visitor};
+pub use page::page;

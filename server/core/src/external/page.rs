@@ -1,0 +1,188 @@
+//! What the holder of a link is shown. Nothing here writes.
+
+use std::sync::Arc;
+
+use countersign_domain::{
+    external::{
+        Contact, Outsider, sharing,
+        views::{LinkContent, LinkPage},
+    },
+    ids::{ExternalId, RunId},
+    problem::Failure,
+    runs::{self, Event, Invitation, Position, Run, TaskStatus, views::Stage},
+    workflows::INITIATE,
+};
+use sqlx::PgConnection;
+
+use super::{Visitor, banner, links::Purpose, policy, public_form, standing};
+use crate::{
+    Core, Error, Result,
+    runs::{
+        Lookups, instructions,
+        store::{self, StoredRun},
+        viewing,
+    },
+    workflows::{Published, layout},
+};
+
+/// Why a link does not lead to what it was sent for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    Closed(&'static str),
+    Expired,
+    Locked,
+}
+
+impl From<Obstacle> for Error {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::Refused(match obstacle {
+            Obstacle::Closed(explanation) => Failure::new(410, "LINK_CLOSED", explanation),
+            Obstacle::Expired => Failure::new(410, "LINK_EXPIRED", "This link has expired."),
+            Obstacle::Locked => Failure::new(403, "CODE_NEEDED", "Enter a one-time code first."),
+        })
+    }
+}
+
+/// `stored` is the link's run, if it has one.
+pub(super) async fn obstacle(
+    connection: &mut PgConnection,
+    visitor: &Visitor,
+    stored: Option<&StoredRun>,
+) -> Result<Option<Obstacle>> {
+    let (mut closed, mut is_locked) = (None, false);
+    if let (Purpose::Run(_, invitation), Some(StoredRun { run, published, .. })) = (visitor.purpose, stored) {
+        closed = (!run.honours(visitor.id, invitation)).then(|| why_it_is_over(run, visitor.id, invitation));
+        let step = run.course.position.step().map(|index| &published.workflow.definition().steps[index]);
+        is_locked = matches!(invitation, Invitation::Decide(_)) && step.is_some_and(|step| step.requires_code());
+    }
+    let spent = match visitor.purpose {
+        Purpose::Form(_) => "This link has been used: your request was sent.",
+        _ => "This link has been used or replaced. Use the newest one that you were sent.",
+    };
+    Ok(match closed.or(visitor.is_closed.then_some(spent)) {
+        Some(explanation) => Some(Obstacle::Closed(explanation)),
+        None if visitor.is_opted_out => Some(Obstacle::Closed(
+            "You asked not to be e-mailed, so this link does not work. The last link in the e-mail lets you change that.",
+        )),
+        None if !standing::can_be_written_to(connection, visitor.id).await? => {
+            Some(Obstacle::Closed("Addresses at your domain can no longer take part."))
+        }
+        None if visitor.is_expired => Some(Obstacle::Expired),
+        None => (is_locked && !visitor.has_pass).then_some(Obstacle::Locked),
+    })
+}
+
+fn why_it_is_over(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'static str {
+    let task = match invitation {
+        Invitation::Decide(id) => run.course.tasks.iter().find(|task| task.id == id),
+        Invitation::Correct(_) => return "This link has been used, or the request has been cancelled.",
+        Invitation::Follow => return "This request is no longer for this address.",
+    };
+    match task.map(|task| (task.spent().any(|voter| voter == outsider.into()), task.status)) {
+        Some((true, _)) => "This link has been used: your answer is recorded, and cannot be changed.",
+        Some((_, TaskStatus::Open)) => "This has been given to someone else, so nothing more is needed from you.",
+        Some((_, TaskStatus::Cancelled)) => "The request was cancelled, so nothing more is needed from you.",
+        Some((_, TaskStatus::SentBack)) => {
+            "The request was sent back for changes. You get a new link if it needs you again."
+        }
+        Some((_, TaskStatus::Expired)) => "The time to answer has run out.",
+        _ => "Someone else has answered, so nothing more is needed from you.",
+    }
+}
+
+pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
+    let connection = &mut *core.pool.acquire().await?;
+    let policy = policy::load(&mut *connection).await?;
+    let bare =
+        |content| LinkPage { organization: banner::organization(core, &policy), banner: None, notice: None, content };
+    let stored = match visitor.purpose {
+        Purpose::Run(run, _) => Some(store::load(core, connection, run).await?),
+        Purpose::Form(_) => None,
+        Purpose::Privacy => {
+            return Ok(bare(LinkContent::Privacy {
+                notice: policy.privacy_notice.clone(),
+                opted_out: visitor.is_opted_out,
+            }));
+        }
+    };
+    let (content, banner) = match (obstacle(connection, visitor, stored.as_ref()).await?, visitor.purpose, &stored) {
+        (Some(Obstacle::Closed(explanation)), ..) => {
+            return Ok(bare(LinkContent::Closed { explanation: explanation.into() }));
+        }
+        (Some(Obstacle::Expired), ..) => return Ok(bare(LinkContent::Expired)),
+        (Some(Obstacle::Locked), ..) => return Ok(bare(LinkContent::Locked { code_sent: visitor.awaits_code })),
+        (None, Purpose::Run(_, invitation), Some(stored)) => {
+            let banner = banner::for_run(core, &policy, stored, visitor.id, Some(invitation));
+            (of_run(core, connection, stored, invitation).await?, Some(banner))
+        }
+        (None, Purpose::Form(workflow), _) => {
+            (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?)?, None)
+        }
+        _ => return Err(Error::internal("a link has no run")),
+    };
+    Ok(LinkPage { banner, notice: (!visitor.has_consented).then(|| policy.privacy_notice.clone()), ..bare(content) })
+}
+
+fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Result<LinkContent> {
+    let contact = Contact { email: visitor.email.parse().map_err(Error::internal)?, name: None };
+    let run = Run::from_outside(
+        RunId(uuid::Uuid::nil()),
+        &published.workflow,
+        Outsider::new(visitor.id, contact),
+        core.now(),
+    );
+    Ok(request_form(published, &run, None))
+}
+
+fn request_form(published: &Published, run: &Run, feedback: Option<String>) -> LinkContent {
+    let definition = published.workflow.definition();
+    let mut form = sharing::form(&published.workflow, INITIATE, &run.variables);
+    form.layout = definition.layout.as_deref().map(|html| layout::read(html).markup);
+    LinkContent::Form { name: definition.name.clone(), description: definition.description.clone(), feedback, form }
+}
+
+async fn of_run(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &StoredRun,
+    invitation: Invitation,
+) -> Result<LinkContent> {
+    let (run, workflow) = (&stored.run, &stored.published.workflow);
+    let name = workflow.definition().name.clone();
+    Ok(match invitation {
+        Invitation::Decide(_) => {
+            let (task, index) = run.open_task().zip(run.course.position.step()).ok_or(runs::Refusal::TaskClosed)?;
+            let step = &workflow.definition().steps[index];
+            LinkContent::Task {
+                name,
+                step: step.title().to_owned(),
+                kind: task.kind,
+                shared: sharing::shared(workflow, step, &run.variables),
+                instructions: instructions(workflow, step, run),
+                form: sharing::form(workflow, &step.id, &run.variables),
+                due_at: task.deadline.map(|deadline| deadline.due_at),
+                can_send_back: run.submitted_by().is_some(),
+            }
+        }
+        Invitation::Correct(_) => {
+            let history = viewing::history(core, connection, std::slice::from_ref(stored)).await?;
+            let sent_back =
+                history.into_iter().rfind(|happening| matches!(happening.record.event, Event::SentBack { .. }));
+            request_form(
+                &stored.published,
+                run,
+                Some(sent_back.and_then(|happening| happening.record.note).unwrap_or_default()),
+            )
+        }
+        Invitation::Follow => {
+            let stages = Lookups::new(core, &stored.published, []).stages(connection, run).await?;
+            LinkContent::Status {
+                name,
+                status: run.status,
+                sent_back: run.course.position == Position::SentBack,
+                // A stage's detail names people and causes.
+                stages: stages.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(),
+            }
+        }
+    })
+}

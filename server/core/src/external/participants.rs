@@ -1,0 +1,83 @@
+//! The list of external participants, and what each has done.
+
+use countersign_domain::{
+    external::views::{Activity, ExternalParticipant},
+    ids::{ExternalId, RunId},
+    page::{Page, Paging},
+    people::{Party, Permission},
+    runs::{self, Event, Record},
+    workflows::Definition,
+};
+use sqlx::types::Json;
+use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, paging::Window, runs::viewing};
+
+/// By address. `query` is any part of one.
+pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {
+    actor.require(Permission::UserManage)?;
+    let window = Window::<String>::new(paging)?;
+    let found = select(core, None, query, window.after.as_deref().unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(found, |participant| participant.email.clone().unwrap_or_default(), |participant| participant))
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: ExternalId) -> Result<ExternalParticipant> {
+    actor.require(Permission::UserManage)?;
+    select(core, Some(id.0), "", "", 1).await?.pop().ok_or_else(|| Error::not_found("external participant"))
+}
+
+async fn select(
+    core: &Core,
+    only: Option<Uuid>,
+    query: &str,
+    after: &str,
+    limit: i64,
+) -> Result<Vec<ExternalParticipant>> {
+    let found = sqlx::query_as!(
+        ExternalParticipant,
+        r#"SELECT id, email, last_active_at, consented_at, consented_to, opted_out_at,
+                  (SELECT count(*) FROM run_participants WHERE participant_id = id) AS "requests!",
+                  (SELECT count(*) FROM task_assignees WHERE principal_id = id AND open) AS "open_tasks!"
+           FROM external_participants
+           WHERE id = $1 OR ($1 IS NULL AND email > $3 AND strpos(email, $2) > 0)
+           ORDER BY email LIMIT $4"#,
+        only,
+        query.trim().to_lowercase(),
+        after,
+        limit,
+    );
+    Ok(found.fetch_all(&core.pool).await?)
+}
+
+/// Newest first. It has no answers and no comments: those are for the viewers of each request.
+pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Paging) -> Result<Page<Activity>> {
+    let (participant, window) = (get(core, actor, id).await?, Window::<i64>::new(paging)?);
+    let connection = &mut *core.pool.acquire().await?;
+    let rows = sqlx::query!(
+        r#"SELECT events.id, at, run_id, actor_id, external_actor_id, external_subject_id, event AS "event: Json<Event>",
+                  event->>'type' AS "kind!", name AS "name?"
+           FROM events LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions USING (workflow_id, version)
+           WHERE (external_actor_id = $1 OR external_subject_id = $1) AND events.id < $2 ORDER BY events.id DESC LIMIT $3"#,
+        id.0,
+        window.after.unwrap_or(i64::MAX),
+        window.rows_to_fetch(),
+    );
+    let rows = rows.fetch_all(&mut *connection).await?;
+    let mut names = viewing::names(connection, rows.iter().filter_map(|row| row.actor_id).collect()).await?;
+    names.insert(id.0, participant.email.unwrap_or_else(|| countersign_domain::external::erasure::ERASED.into()));
+    Ok(window.page(
+        rows,
+        |row| row.id,
+        |row| {
+            let (actor, subject) =
+                (Party::stored(row.actor_id, row.external_actor_id), Party::stored(None, row.external_subject_id));
+            let message = runs::message(
+                &Record { event: row.event.0, actor, subject, note: None },
+                &Definition::blank(""),
+                &names,
+            )
+            .0;
+            Activity { kind: row.kind, message, run_id: row.run_id.map(RunId), name: row.name, at: row.at }
+        },
+    ))
+}

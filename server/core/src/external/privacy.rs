@@ -1,0 +1,76 @@
+//! Consent, and opting out.
+
+use countersign_domain::runs::Event;
+use sqlx::PgConnection;
+
+use super::{Visitor, answering::not_for_this, links::Purpose, policy};
+use crate::{Core, Error, Result, audit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consent {
+    Given,
+    NotGiven,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wish {
+    NoMail,
+    Mail,
+}
+
+/// Records it, with the notice as it reads now, unless they have agreed before.
+pub(super) async fn require_consent(
+    core: &Core,
+    connection: &mut PgConnection,
+    visitor: &Visitor,
+    consent: Consent,
+) -> Result<()> {
+    match (visitor.has_consented, consent) {
+        (true, _) => return Ok(()),
+        (false, Consent::NotGiven) => return Err(Error::invalid("consent", "Tick this to go on.")),
+        (false, Consent::Given) => {}
+    }
+    let agreed = sqlx::query!(
+        "UPDATE external_participants SET consented_at = $2, consented_to = $3, last_active_at = $2 WHERE id = $1 AND consented_at IS NULL",
+        visitor.id.0,
+        core.now(),
+        policy::load(&mut *connection).await?.privacy_notice,
+    );
+    if agreed.execute(&mut *connection).await?.rows_affected() == 1 {
+        audit::record(connection, core.now(), Event::ExternalConsented.by(visitor.id)).await?;
+    }
+    Ok(())
+}
+
+/// For someone who only follows a request, and so sends nothing else.
+pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<()> {
+    if visitor.is_expired || visitor.is_closed {
+        return Err(not_for_this());
+    }
+    let mut tx = core.pool.begin().await?;
+    require_consent(core, &mut tx, visitor, consent).await?;
+    Ok(tx.commit().await?)
+}
+
+/// It holds for the mailbox, whatever `+tag` is used.
+pub async fn choose(core: &Core, visitor: &Visitor, wish: Wish) -> Result<()> {
+    if visitor.purpose != Purpose::Privacy {
+        return Err(not_for_this());
+    }
+    if visitor.is_opted_out == (wish == Wish::NoMail) {
+        return Ok(());
+    }
+    let mut tx = core.pool.begin().await?;
+    sqlx::query!(
+        "UPDATE external_participants SET opted_out_at = $2, attend_at = coalesce(attend_at, $3)
+         WHERE mailbox = (SELECT mailbox FROM external_participants WHERE id = $1)",
+        visitor.id.0,
+        (wish == Wish::NoMail).then(|| core.now()),
+        core.now(),
+    )
+    .execute(&mut *tx)
+    .await?;
+    let event = if wish == Wish::NoMail { Event::ExternalOptedOut } else { Event::ExternalOptedIn };
+    audit::record(&mut *tx, core.now(), event.by(visitor.id)).await?;
+    Ok(tx.commit().await?)
+}

@@ -1,0 +1,53 @@
+//! Erases each address once it has had nothing to do with any request for the retention period.
+
+use chrono::TimeDelta;
+use countersign_domain::{
+    Timestamp,
+    ids::ExternalId,
+    people::Email,
+    runs::{Event, Record},
+};
+
+use super::{erasure, policy};
+use crate::{Core, Error, Result, audit};
+
+pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
+    let known = sqlx::query!(
+        r#"SELECT email, erasing, opted_out_at, count(run_id) AS "requests!",
+                  greatest(last_active_at, max(CASE WHEN status IN ('running', 'waiting', 'blocked') THEN $2 ELSE (course->>'since')::timestamptz END)) AS "since!"
+           FROM external_participants own LEFT JOIN run_participants ON participant_id = own.id LEFT JOIN runs ON runs.id = run_id
+           WHERE own.id = $1 GROUP BY own.id"#,
+        id.0,
+        core.now(),
+    );
+    let (known, policy) = (known.fetch_one(&core.pool).await?, policy::load(&core.pool).await?);
+    let Some(address) = known.email else { return look_again(core, id, None).await };
+    let address: Email = address.parse().map_err(Error::internal)?;
+    // Anybody can type anybody's address into a public form, so one that came to nothing is not kept for long.
+    let days =
+        if known.requests == 0 { policy.retention_days.min(policy.link_days + 30) } else { policy.retention_days };
+    let due = known.since + TimeDelta::days(days.into());
+    if !known.erasing && due > core.now() {
+        return look_again(core, id, Some(due)).await;
+    }
+    // Someone who has joined since keeps their history.
+    if !erasure::has_account(core, &address).await? {
+        erasure::from_runs(core, id, &address).await?;
+    }
+    match (known.erasing, known.opted_out_at) {
+        // Forgetting the address would be to forget their wish too.
+        (false, Some(_)) => look_again(core, id, None).await,
+        (false, None) => {
+            erasure::forget(core, id, &address).await?;
+            audit::record(&core.pool, core.now(), Record::from(Event::ExternalErased).about(id)).await
+        }
+        (true, _) => erasure::forget(core, id, &address).await,
+    }
+}
+
+async fn look_again(core: &Core, id: ExternalId, at: Option<Timestamp>) -> Result<()> {
+    sqlx::query!("UPDATE external_participants SET attend_at = $2 WHERE id = $1 AND NOT erasing", id.0, at)
+        .execute(&core.pool)
+        .await?;
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! Whether an address may be brought into a run, and whether it may still be written to.
+
+use chrono::TimeDelta;
+use countersign_domain::{
+    external::{Objection, mailbox},
+    ids::ExternalId,
+    people::{Email, Person, PersonKey},
+    runs::{Standing, StandingQuery},
+};
+use sqlx::{PgConnection, PgExecutor};
+use uuid::Uuid;
+
+use super::policy;
+use crate::{Core, Result, people::store};
+
+/// Those who have the address, or else have it without its `+tag`.
+pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email) -> Result<Vec<Person>> {
+    let exact = store::find(&mut *connection, &PersonKey::Email(address.clone())).await?;
+    match mailbox(address.as_str()).parse::<Email>() {
+        Ok(bare) if exact.is_empty() && bare != *address => store::find(connection, &PersonKey::Email(bare)).await,
+        _ => Ok(exact),
+    }
+}
+
+pub(crate) async fn of(core: &Core, connection: &mut PgConnection, query: &StandingQuery) -> Result<Standing> {
+    let (address, people) = (&query.address, accounts(connection, &query.address).await?);
+    if !people.is_empty() {
+        return Ok(Standing::Account(people));
+    }
+    let policy = policy::load(&mut *connection).await?;
+    let known = sqlx::query!(
+        r#"WITH same AS (SELECT * FROM external_participants WHERE mailbox = $1)
+           SELECT EXISTS (SELECT FROM same WHERE opted_out_at IS NOT NULL OR erasing) AS "opted_out!",
+                  EXISTS (SELECT FROM run_participants JOIN same ON id = participant_id WHERE run_id = $3 AND email = $2) AS "is_in_already!",
+                  (SELECT count(*) FROM run_participants JOIN same ON id = participant_id WHERE at > $5) AS "to_address!",
+                  (SELECT count(*) FROM run_participants WHERE sender_id = $4 AND at > $5) AS "from_sender!""#,
+        mailbox(address.as_str()),
+        address.as_str(),
+        query.run.0,
+        query.sender.map(|sender| sender.id()),
+        core.now() - TimeDelta::hours(1),
+    );
+    let known = known.fetch_one(connection).await?;
+    let excess = match () {
+        () if known.is_in_already || !core.settings.limits_rates => None,
+        () if known.to_address >= policy.requests_per_address.into() => {
+            Some(format!("Too many requests have gone to {address}"))
+        }
+        () if known.from_sender >= policy.addresses_per_sender.into() => {
+            Some("The submitter has written to too many outside addresses".into())
+        }
+        () => None,
+    };
+    let excess = excess.map(|what| Objection::TooMany(format!("{what} in the past hour.")));
+    let objection = policy::objection(&policy, address).or(known.opted_out.then_some(Objection::OptedOut)).or(excess);
+    Ok(objection.map_or(Standing::Welcome, Standing::Refused))
+}
+
+pub(crate) async fn find(database: impl PgExecutor<'_>, address: &Email) -> Result<Option<ExternalId>> {
+    let id = sqlx::query_scalar!("SELECT id FROM external_participants WHERE email = $1", address.as_str());
+    Ok(id.fetch_optional(database).await?.map(ExternalId))
+}
+
+pub(crate) async fn enrol(core: &Core, connection: &mut PgConnection, address: &Email) -> Result<ExternalId> {
+    // Without writing, if it can: two runs that each name two addresses could otherwise wait for one another.
+    let known = sqlx::query_scalar!(
+        "SELECT id FROM external_participants WHERE email = $1 AND attend_at IS NOT NULL",
+        address.as_str()
+    );
+    if let Some(id) = known.fetch_optional(&mut *connection).await? {
+        return Ok(ExternalId(id));
+    }
+    let id = sqlx::query_scalar!(
+        "INSERT INTO external_participants (id, email, last_active_at, attend_at) VALUES ($1, $2, $3, $3::timestamptz + interval '1 day')
+         ON CONFLICT (email) DO UPDATE SET attend_at = excluded.attend_at RETURNING id",
+        Uuid::now_v7(),
+        address.as_str(),
+        core.now(),
+    );
+    Ok(ExternalId(id.fetch_one(connection).await?))
+}
+
+/// `None` once it has been erased.
+pub(crate) async fn address_of(database: impl PgExecutor<'_>, id: ExternalId) -> Result<Option<String>> {
+    let address = sqlx::query_scalar!("SELECT email FROM external_participants WHERE id = $1 AND NOT erasing", id.0);
+    Ok(address.fetch_optional(database).await?.flatten())
+}
+
+/// Denying a domain also stops the letters and links of runs that are under way.
+pub(crate) async fn can_be_written_to(connection: &mut PgConnection, id: ExternalId) -> Result<bool> {
+    let known = sqlx::query!(
+        r#"SELECT email, erasing OR EXISTS (
+               SELECT FROM external_participants same WHERE same.mailbox = own.mailbox AND same.opted_out_at IS NOT NULL
+           ) AS "is_closed!" FROM external_participants own WHERE id = $1"#,
+        id.0
+    );
+    // With no row, it is an id that a look ahead has made up for an address which was found welcome.
+    let Some(known) = known.fetch_optional(&mut *connection).await? else { return Ok(true) };
+    let Some(address) = known.email.and_then(|address| address.parse().ok()).filter(|_| !known.is_closed) else {
+        return Ok(false);
+    };
+    Ok(policy::objection(&policy::load(connection).await?, &address).is_none())
+}

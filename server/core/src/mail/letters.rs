@@ -1,0 +1,188 @@
+//! Mail to people outside. Its links and codes are made only now, so that no queue ever holds one.
+
+use countersign_domain::{
+    external::erasure::Eraser,
+    ids::{ExternalId, RunId, WorkflowId},
+    people::{Party, Principal},
+    runs::{Event, Input, Invitation, Letter, Link, Mail, Record},
+    templates::RichText,
+    text,
+};
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use super::{
+    mailer::SendError,
+    message::{Addressee, Outgoing},
+    queued,
+};
+use crate::{
+    Core, Error, Result, audit,
+    crypto::DataKey,
+    external::{
+        banner, codes,
+        links::{self, Purpose},
+        policy, public_form, standing,
+    },
+    jobs, people,
+    runs::{self, store},
+};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SendLetter {
+    id: Uuid,
+    run: RunId,
+    sealed: String,
+}
+
+impl TaskHandler for SendLetter {
+    const IDENTIFIER: &'static str = "send_letter";
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let attempts_left = context.job().max_attempts() - context.job().attempts();
+        self.deliver(jobs::core_of(&context)?, attempts_left).await
+    }
+}
+
+impl SendLetter {
+    pub fn new(run: RunId, key: &DataKey, letter: &Letter) -> Result<Self> {
+        Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, letter)? })
+    }
+
+    async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
+        let mut connection = core.pool.acquire().await?;
+        let stored = store::load(core, &mut connection, self.run).await?;
+        let (run, key) = (&stored.run, stored.key(core)?);
+        let Letter { to, invitation, mail } = queued::open(&key, &self.sealed)?;
+        let is_wanted = invitation.is_none_or(|invitation| run.honours(to, invitation));
+        let Some(outsider) = run.course.outside.find(to).filter(|outsider| is_wanted && outsider.can_be_mailed())
+        else {
+            return Ok(());
+        };
+        if !standing::can_be_written_to(&mut connection, to).await? {
+            return Ok(());
+        }
+        let policy = policy::load(&mut *connection).await?;
+        drop(connection);
+        let button = match invitation {
+            Some(invitation) => {
+                Some((label(invitation), links::issue(core, &policy, to, Purpose::Run(run.id, invitation)).await?))
+            }
+            None => None,
+        };
+        let (recipients, mut beside): (Vec<_>, Vec<_>) =
+            Addressee::outside(&mail, &run.course.outside).into_iter().partition(|found| found.email == outsider.email);
+        beside.extend(named_users(core, &mail).await?);
+        let banner = banner::for_run(core, &policy, &stored, to, invitation);
+        let outside = Some((banner, links::issue(core, &policy, to, Purpose::Privacy).await?));
+        let id = &self.id.to_string();
+        match (Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside })
+            .send(core)
+            .await
+        {
+            Ok(()) => {
+                let sent = Record::from(Event::LetterSent).about(to);
+                audit::record_news(&mut *core.pool.acquire().await?, core.now(), (run.id, &key), &sent).await
+            }
+            Err(SendError::TryAgain(cause)) if attempts_left > 0 => Err(without_address(to, &outsider.email, &cause)),
+            Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => {
+                let mut tx = core.pool.begin().await?;
+                let bounce = Input::Bounced { outsider: to, cause: &text::one_line(&cause, 300) };
+                let mut stored = store::lock(core, &mut tx, run.id).await?;
+                runs::apply(core, &mut tx, &mut stored, bounce, None).await?;
+                Ok(tx.commit().await?)
+            }
+        }
+    }
+}
+
+fn label(invitation: Invitation) -> &'static str {
+    match invitation {
+        Invitation::Decide(_) => "Open the request",
+        Invitation::Correct(_) => "Correct the request",
+        Invitation::Follow => "See how it is going",
+    }
+}
+
+/// A server's answer often quotes the address, and the queue stores and logs a job's error.
+fn without_address(id: ExternalId, address: &str, cause: &str) -> Error {
+    Error::internal(Eraser { id, address: address.to_owned(), name: None }.text(cause))
+}
+
+/// Who is in a group is not for someone outside to read from a header.
+async fn named_users(core: &Core, mail: &Mail) -> Result<Vec<Addressee>> {
+    let users = mail.to.iter().chain(&mail.cc).filter(|principal| matches!(principal, Principal::User(_)));
+    let accounts = people::store::accounts(&core.pool, &users.map(|user| user.id()).collect::<Vec<_>>()).await?;
+    let people = accounts.into_iter().map(|account| account.person);
+    let reachable = people.filter(|person| person.active && !person.email.ends_with(people::sign_in::NO_ADDRESS));
+    Ok(reachable
+        .map(|person| Addressee {
+            is_copied: !mail.to.contains(&Principal::User(person.id)),
+            email: person.email,
+            name: person.display_name,
+        })
+        .collect())
+}
+
+/// A mail that belongs to no run. Whoever asked for it is waiting, and asks again if none comes.
+async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, banner: String) -> Result<bool> {
+    let Some(email) = standing::address_of(&core.pool, to).await? else { return Ok(false) };
+    outgoing.recipients = vec![Addressee { name: email.clone(), email: email.clone(), is_copied: false }];
+    outgoing.outside =
+        Some((banner, links::issue(core, &policy::load(&core.pool).await?, to, Purpose::Privacy).await?));
+    match outgoing.send(core).await {
+        Ok(()) => Ok(true),
+        Err(SendError::Refused(_)) => {
+            audit::record(&core.pool, core.now(), Record::from(Event::MailFailed).about(to)).await.map(|()| false)
+        }
+        Err(SendError::TryAgain(cause)) => Err(without_address(to, &email, &cause)),
+    }
+}
+
+fn plain<'a>(id: &'a str, subject: &'a str, body: &'a RichText) -> Outgoing<'a> {
+    Outgoing { id, subject, body, recipients: Vec::new(), beside: Vec::new(), button: None, outside: None }
+}
+
+pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: WorkflowId) -> Result<()> {
+    let offer = match public_form::offer(core, workflow).await {
+        Err(Error::Refused(_)) => return Ok(()),
+        offer => offer?,
+    };
+    let (id, subject) = (&id.to_string(), &format!("Confirm your address: {}", offer.name));
+    match to {
+        Party::External(outsider) => {
+            let body = &RichText::default().paragraph("Open the link to confirm your address and fill in the form.");
+            let path = links::issue(core, &policy::load(&core.pool).await?, outsider, Purpose::Form(workflow)).await?;
+            let outgoing = Outgoing { button: Some(("Fill in the form", path)), ..plain(id, subject, body) };
+            send_plain(core, outsider, outgoing, banner::for_form(&offer)).await.map(drop)
+        }
+        Party::User(user) => {
+            let person = people::store::account(&core.pool, user).await?.person;
+            let body = &RichText::default()
+                .paragraph(&banner::for_form(&offer))
+                .paragraph("You have an account, so sign in to request this.");
+            let recipients = vec![Addressee { email: person.email, name: person.display_name, is_copied: false }];
+            let button = Some(("Sign in", Link::Renewal(workflow).path()));
+            match (Outgoing { recipients, button, ..plain(id, subject, body) }).send(core).await {
+                Err(SendError::TryAgain(cause)) => Err(Error::internal(cause)),
+                Ok(()) | Err(SendError::Refused(_)) => Ok(()),
+            }
+        }
+    }
+}
+
+/// `link` is the hash of its token, in hex.
+pub(crate) async fn send_code(core: &Core, link: &str) -> Result<()> {
+    let Some((to, run, code)) = codes::issue(core, &hex::decode(link).map_err(Error::internal)?).await? else {
+        return Ok(());
+    };
+    let body = &RichText::default()
+        .paragraph(&format!("Your code is {code}. It works once, for {} minutes.", codes::CODE_LASTS.num_minutes()));
+    let banner = banner::for_code(core, &policy::load(&core.pool).await?);
+    // Each attempt has a new code, so none is a duplicate of another.
+    if send_plain(core, to, plain(&Uuid::now_v7().to_string(), "Your one-time code", body), banner).await? {
+        audit::record_all(&core.pool, core.now(), Some(run), &[Record::from(Event::CodeSent).about(to)]).await?;
+    }
+    Ok(())
+}

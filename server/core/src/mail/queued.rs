@@ -1,0 +1,45 @@
+//! Mail while it waits in the queue. It is encrypted under its run's key, because the queue keeps and logs its payloads.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use countersign_domain::{
+    external::erasure::Eraser,
+    ids::RunId,
+    runs::{Letter, Mail},
+};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use sqlx::PgConnection;
+
+use crate::{Error, Result, crypto::DataKey};
+
+pub(super) fn seal(key: &DataKey, mail: &impl Serialize) -> Result<String> {
+    Ok(STANDARD.encode(key.seal(&serde_json::to_string(mail)?)?))
+}
+
+pub(super) fn open<Sealed: DeserializeOwned>(key: &DataKey, sealed: &str) -> Result<Sealed> {
+    Ok(serde_json::from_str(&key.open(&STANDARD.decode(sealed).map_err(Error::internal)?)?)?)
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Queued {
+    Letter(Letter),
+    Mail(Mail),
+}
+
+/// The queue has no way to read a job back, so this goes to its table.
+pub(crate) async fn erase(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
+    let waiting = sqlx::query_as::<_, (i64, String)>(
+        "SELECT id, payload->>'sealed' FROM graphile_worker._private_jobs WHERE payload->>'run' = $1 AND payload->>'sealed' IS NOT NULL",
+    );
+    for (job, sealed) in waiting.bind(run.to_string()).fetch_all(&mut *connection).await? {
+        let mut queued: Queued = open(key, &sealed)?;
+        let (Queued::Letter(Letter { mail, .. }) | Queued::Mail(mail)) = &mut queued;
+        eraser.in_place(&mut mail.subject);
+        mail.body.erase(eraser);
+        let rewrite = sqlx::query(
+            "UPDATE graphile_worker._private_jobs SET payload = (payload::jsonb || jsonb_build_object('sealed', $2::text))::json WHERE id = $1",
+        );
+        rewrite.bind(job).bind(seal(key, &queued)?).execute(&mut *connection).await?;
+    }
+    Ok(())
+}

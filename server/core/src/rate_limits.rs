@@ -1,0 +1,31 @@
+//! Counts that guard secrets and mailboxes. They are in the database, so that all replicas share them.
+
+use sqlx::PgExecutor;
+
+use crate::{Core, Error, Result, crypto::hash};
+
+/// Counts one more, unless `key` has had its `most` for this hour. `what` completes "Too many …".
+pub(crate) async fn take(core: &Core, key: &str, most: i32, what: &str) -> Result<()> {
+    if !core.settings.limits_rates {
+        return Ok(());
+    }
+    let counted = sqlx::query!(
+        "INSERT INTO rate_limits AS old (key_hash, since, count) VALUES ($1, $2, 1)
+         ON CONFLICT (key_hash) DO UPDATE
+         SET count = CASE WHEN old.since > $2 - interval '1 hour' THEN old.count + 1 ELSE 1 END,
+             since = CASE WHEN old.since > $2 - interval '1 hour' THEN old.since ELSE $2 END
+         WHERE old.count < $3 OR old.since <= $2 - interval '1 hour'",
+        hash(key),
+        core.now(),
+        most,
+    );
+    match counted.execute(&core.pool).await?.rows_affected() {
+        0 => Err(Error::too_fast(format!("Too many {what}. Try again in an hour."))),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) async fn forget(database: impl PgExecutor<'_>, key: &str) -> Result<()> {
+    sqlx::query!("DELETE FROM rate_limits WHERE key_hash = $1", hash(key)).execute(database).await?;
+    Ok(())
+}
