@@ -2,7 +2,7 @@
 
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -55,11 +55,23 @@ export class Countersign {
     return this.process?.pid;
   }
 
+  /** Another command, beside the server. Gives what it prints. */
+  run(...words: string[]): string {
+    return execFileSync(binary, words, { env: this.environment, encoding: "utf8" }).trim();
+  }
+
+  /** All of the private PostgreSQL, as SQL. */
+  dump(): string {
+    const [, , , port = "", socket = ""] = readFileSync(
+      join(this.folder, "postgres/data/postmaster.pid"),
+      "utf8",
+    ).split("\n");
+    const server = ["--host", socket, "--port", port, "--username", "countersign"];
+    return execFileSync("pg_dumpall", server, { encoding: "utf8", maxBuffer: 1 << 28 });
+  }
+
   token(email: string): string {
-    return execFileSync(binary, ["token", "create", "--email", email], {
-      env: this.environment,
-      encoding: "utf8",
-    }).trim();
+    return this.run("token", "create", "--email", email);
   }
 
   api(email: string): Api {

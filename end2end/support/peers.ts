@@ -7,6 +7,8 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { type Server, createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
+
 import { type ParsedMail, simpleParser } from "mailparser";
 import Provider from "oidc-provider";
 import { SMTPServer } from "smtp-server";
@@ -104,9 +106,10 @@ export class IdentityProvider {
 export interface Received {
   recipients: string[];
   mail: ParsedMail;
+  raw: Buffer;
 }
 
-/** Takes mail only over TLS and with a password, and refuses `bounce@example.com` for good. */
+/** Takes mail only over TLS and with a password, and refuses addresses that begin with `bounce@` for good. */
 export class MailServer {
   readonly accepted: Received[] = [];
   readonly deferred: Received[] = [];
@@ -143,13 +146,13 @@ export class MailServer {
         session.secure && username === "mailer" && password === "p@ss"
           ? done(null, { user: username })
           : done(refusal(535, "No")),
-      onRcptTo: ({ address }, _, done) =>
-        done(address === "bounce@example.com" ? refusal(550, "No such mailbox") : null),
+      onRcptTo: ({ address }, _, done) => done(address.startsWith("bounce@") ? refusal(550, "No such mailbox") : null),
       onData: (stream, session, done) => {
         const recipients = session.envelope.rcptTo.map(({ address }) => address);
-        void simpleParser(stream).then((mail) => {
+        void buffer(stream).then(async (raw) => {
+          const mail = await simpleParser(raw);
           const defer = this.toDefer-- > 0;
-          (defer ? this.deferred : this.accepted).push({ recipients, mail });
+          (defer ? this.deferred : this.accepted).push({ recipients, mail, raw });
           done(defer ? refusal(451, "Try again later") : null);
         });
       },

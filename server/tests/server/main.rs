@@ -5,10 +5,14 @@
 
 mod access;
 mod approvals;
+mod audit;
 mod command_line;
 mod deadlines;
 mod delegation;
 mod designing;
+mod external_deciding;
+mod external_privacy;
+mod external_requesting;
 mod group_forms;
 mod import;
 mod input;

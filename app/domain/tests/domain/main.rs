@@ -5,6 +5,7 @@
 mod definitions;
 mod editing;
 mod engine;
+mod external;
 mod files;
 mod forms;
 mod generated;

@@ -2,6 +2,7 @@
 
 mod client;
 mod letters;
+mod outside;
 mod receiver;
 mod scene;
 
@@ -31,7 +32,7 @@ pub struct TestApp {
     pub admin: Client,
     /// For looking behind the API.
     pub sql: PgPool,
-    database: Database,
+    pub database: Database,
     worker: Worker,
     folder: TempDir,
 }
