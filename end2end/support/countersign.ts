@@ -2,7 +2,7 @@
 
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -57,16 +57,12 @@ export class Countersign {
 
   /** Another command, beside the server. Gives what it prints. */
   run(...words: string[]): string {
-    return execFileSync(binary, words, { env: this.environment, encoding: "utf8" }).trim();
+    return execFileSync(binary, words, { env: this.environment, encoding: "utf8", stdio: "pipe" }).trim();
   }
 
   /** All of the private PostgreSQL, as SQL. */
   dump(): string {
-    const [, , , port = "", socket = ""] = readFileSync(
-      join(this.folder, "postgres/data/postmaster.pid"),
-      "utf8",
-    ).split("\n");
-    const server = ["--host", socket, "--port", port, "--username", "countersign"];
+    const server = ["--host", join(this.folder, "postgres/data"), "--port", "5432", "--username", "countersign"];
     return execFileSync("pg_dumpall", server, { encoding: "utf8", maxBuffer: 1 << 28 });
   }
 

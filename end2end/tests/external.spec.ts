@@ -171,7 +171,7 @@ test("HR submits for someone outside, who gets a status link", async ({ office }
   await hana.getByLabel("Day of the visit").fill("2031-05-04");
   await hana.getByLabel("What is the visit for?").fill("An interview");
   await expectAccessible(hana);
-  await hana.getByRole("button", { name: "Submit request" }).click();
+  await hana.getByRole("button", { name: "Submit for Gus Gale" }).click();
   await expect(hana.getByText("submitted on behalf of Gus Gale (gus@guest.example, external)")).toBeVisible();
   expect((await fetch(await office.linkFor("gus@guest.example", "Requested for you"))).status).toBe(200);
 });

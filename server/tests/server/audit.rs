@@ -27,7 +27,10 @@ async fn every_kind_of_tampering_is_found() {
             let unguarded = format!("BEGIN; SET LOCAL session_replication_role = replica; {tampering}; COMMIT");
             sqlx::raw_sql(AssertSqlSafe(unguarded)).execute(&app.sql).await.unwrap();
             let verdict = verify(&app.database).await.unwrap();
-            assert!(matches!(verdict, Verdict::Broken { fault, .. } if fault.starts_with(expected)), "{tampering}: {verdict:?}");
+            assert!(
+                matches!(verdict, Verdict::Broken { fault, .. } if fault.starts_with(expected)),
+                "{tampering}: {verdict:?}"
+            );
         })
         .await;
     }

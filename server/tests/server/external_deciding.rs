@@ -58,7 +58,8 @@ async fn a_vendor_sees_what_is_shared_and_decides_once() {
         assert!(timeline(&run).iter().any(|line| line.starts_with("vera@vendor.example (external) approved")), "{run}");
         assert_eq!(app.count("SELECT count(*) FROM users WHERE email LIKE '%vendor%'").await, 0);
 
-        let neither = sqlx::query("UPDATE task_assignees SET email = NULL WHERE kind = 'email'").execute(&app.sql).await;
+        let neither =
+            sqlx::query("UPDATE task_assignees SET email = NULL WHERE kind = 'email'").execute(&app.sql).await;
         let both = sqlx::query("UPDATE task_assignees SET email = 'a@b.c', name = 'A' WHERE kind = 'group'");
         for refusal in [neither, both.execute(&app.sql).await] {
             assert!(refusal.unwrap_err().to_string().contains("account_or_address"));
@@ -78,7 +79,9 @@ async fn outsiders_and_members_make_up_one_quorum() {
         assert_eq!(app.status(&run).await, "waiting");
         let run = company.maya.approve(&run).await.expect(200);
         assert_eq!(run["status"], "completed");
-        assert!(timeline(&run).iter().any(|line| line.starts_with("Vera Voss (vera@vendor.example, external) approved")));
+        assert!(
+            timeline(&run).iter().any(|line| line.starts_with("Vera Voss (vera@vendor.example, external) approved"))
+        );
 
         let run = company.bo.submit(&app.asking(json!({ "approvers": approvers })).await, json!({})).await.expect(201);
         let link = app.link_for(VERA).await;
@@ -158,7 +161,7 @@ async fn a_link_dies_with_its_task() {
 
         let (run, link) = begin().await;
         let reassign = async |to: &str| {
-            app.admin.on_task(&run, "reassign", json!({ "to": [to], "reason": "Cover" })).await.expect(200);
+            app.admin.on_task(&run, "reassign", json!({ "to": [to], "comment": "Cover" })).await.expect(200);
         };
         reassign("user:felix@example.com").await;
         app.press(&link, "Approve", &[]).await.shows(410, "given to someone else");
@@ -199,7 +202,8 @@ async fn a_step_can_demand_a_mailed_code() {
     story(async |app| {
         let bo = app.person("Bo Lindqvist").await;
         let ask = json!({ "approvers": ["email:vera@vendor.example"], "requireCode": true, "share": ["item"] });
-        let definition = self_service("Coded", json!([{ "name": "item", "type": "string" }]), json!([approval("ask", ask)]));
+        let definition =
+            self_service("Coded", json!([{ "name": "item", "type": "string" }]), json!([approval("ask", ask)]));
         let run = bo.submit(&app.publish(definition).await, json!({ "item": "Walrus" })).await.expect(201);
         let link = app.link_for(VERA).await;
         app.open(&link).await.shows(200, "E-mail me a code").hides("Walrus");
@@ -222,7 +226,8 @@ async fn a_step_can_demand_a_mailed_code() {
 
         let code = new_code().await;
         let page = enter(&code).await;
-        let pass = page.shows(200, "Walrus").text.split_once(r#"name="pass" value=""#).unwrap().1.split('"').next().unwrap();
+        let pass =
+            page.shows(200, "Walrus").text.split_once(r#"name="pass" value=""#).unwrap().1.split('"').next().unwrap();
         enter(&code).await.expect(400);
         app.open(&link).await.hides("Walrus");
         app.press(&link, "Approve", &[("pass", pass)]).await.expect(200);
@@ -249,7 +254,7 @@ async fn nobody_approves_their_own_request_by_another_spelling_of_their_address(
 
         let run = company.bo.submit(&workflow, json!({ "checker": "Maya+x@example.com" })).await.expect(201);
         assert_eq!(company.maya.inbox().await, [run["id"].as_str().unwrap()], "an account's holder signs in");
-        let to_self = json!({ "to": ["email:bo+again@example.com"], "reason": "Cover" });
+        let to_self = json!({ "to": ["email:bo+again@example.com"], "comment": "Cover" });
         app.admin.on_task(&run, "reassign", to_self).await.expect(400);
         assert_eq!(open_task(&company.bo.reload(&run).await.expect(200))["id"], open_task(&run)["id"]);
     })
@@ -270,7 +275,9 @@ async fn addresses_are_checked_against_their_form_the_lists_and_the_limits() {
         let set = async |policy| app.admin.json(Method::PUT, "/api/external-policy", &policy).await;
         bo.json(Method::PUT, "/api/external-policy", &json!({})).await.refused(403, "FORBIDDEN");
         assert_eq!(set(json!({ "deniedDomains": ["a b"], "linkDays": 0 })).await.problems().len(), 2);
-        set(json!({ "allowedDomains": ["@Vendor.example"], "deniedDomains": ["old.vendor.example"] })).await.expect(200);
+        set(json!({ "allowedDomains": ["@Vendor.example"], "deniedDomains": ["old.vendor.example"] }))
+            .await
+            .expect(200);
         for address in ["a@other.example", "a@notvendor.example", "a@mail.old.vendor.example"] {
             assert!(problem(address).await.ends_with("are not allowed."), "{address}");
         }

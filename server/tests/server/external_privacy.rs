@@ -39,7 +39,10 @@ async fn consent_is_asked_for_once_and_kept_with_its_notice() {
 
         bo.get("/api/external-participants").await.refused(403, "FORBIDDEN");
         let vera = app.admin.get("/api/external-participants?q=VENDOR").await.expect(200)["items"][0].clone();
-        assert_eq!([&vera["consentedTo"], &vera["requests"], &vera["openTasks"]], [&notice["privacyNotice"], &json!(2), &json!(1)]);
+        assert_eq!(
+            [&vera["consentedTo"], &vera["requests"], &vera["openTasks"]],
+            [&notice["privacyNotice"], &json!(2), &json!(1)]
+        );
         let activity = app.admin.list(&format!("/api/external-participants/{}/activity", id(&vera)), "type").await;
         assert_eq!(activity, ["letter_sent", "approved", "external_consented", "letter_sent"]);
     })
@@ -59,8 +62,12 @@ async fn opting_out_stops_mail_to_the_whole_mailbox_until_it_is_undone() {
         app.anonymous().post_form(&privacy, &[("List-Unsubscribe", "One-Click")]).await.shows(200, "no more e-mails");
         assert_eq!(app.status(&run).await, "blocked");
         app.open(&link).await.shows(410, "You asked not to be e-mailed");
-        let problems = bo.submit(&workflow, to("vera+2@vendor.example")).await.problems();
-        assert_eq!(problems, ["variables.contact: vera+2@vendor.example has asked not to be e-mailed."]);
+        let tagged = bo.submit(&workflow, to("vera+2@vendor.example")).await;
+        assert_eq!(
+            tagged.shows(201, "vera+2@vendor.example has asked not to be e-mailed.").expect(201)["status"],
+            "blocked"
+        );
+        bo.act(&tagged.expect(201), "cancel", json!({})).await.expect(200);
         app.wait("400d").await;
         assert!(app.mail().await.iter().all(|letter| letter.to != [VERA]));
 
@@ -90,7 +97,8 @@ async fn erasure_leaves_no_trace_and_the_chain_still_verifies() {
         app.press(&app.link_for(VERA).await, "Approve", &comment).await.expect(200);
         let waiting = bo.submit(&workflow, to(VERA)).await.expect(201);
         let link = app.link_for(VERA).await;
-        let elsewhere = json!({ "contact": "alvera@vendor.example", "who": "Al", "secret": "Cc (Vera@Vendor.example)" });
+        let elsewhere =
+            json!({ "contact": "alvera@vendor.example", "who": "Al", "secret": "Cc (Vera@Vendor.example)" });
         let mentioned = bo.submit(&workflow, elsewhere).await.expect(201);
         app.mail().await;
         let unsent = bo.submit(&workflow, to(VERA)).await.expect(201);

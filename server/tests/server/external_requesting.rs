@@ -89,7 +89,9 @@ async fn a_public_form_starts_a_run_only_for_a_confirmed_address() {
 
         let answers = [("name", "Alex Morgan"), ("answer.day", "2031-05-04"), ("answer.purpose", "An audit")];
         app.press(&link, "Submit", &answers[1..]).await.shows(400, "This is required").shows(400, "An audit");
-        app.press(&link, "Submit", &[&answers[..], &[("answer.submitter", "admin@example.com")]].concat()).await.expect(400);
+        app.press(&link, "Submit", &[&answers[..], &[("answer.submitter", "admin@example.com")]].concat())
+            .await
+            .expect(400);
         app.press(&link, "Submit", &[&answers[..], &[("email", "admin@example.com")]].concat()).await.expect(200);
         app.press(&link, "Submit", &answers).await.shows(410, "your request was sent");
         let status = app.link_for(GUS).await;
@@ -107,7 +109,8 @@ async fn a_public_form_starts_a_run_only_for_a_confirmed_address() {
         let run = app.admin.reload(&run).await.expect(200);
         app.mail().await;
         app.admin.approve(&run).await.expect(200);
-        let subjects: Vec<_> = app.mail().await.into_iter().filter(|letter| letter.to == [GUS]).map(|letter| letter.subject).collect();
+        let subjects: Vec<_> =
+            app.mail().await.into_iter().filter(|letter| letter.to == [GUS]).map(|letter| letter.subject).collect();
         assert_eq!(subjects, ["Completed: Visitor pass", "Your visit on 2031-05-04"]);
         app.open(&status).await.shows(200, "Completed");
     })
@@ -137,7 +140,9 @@ async fn a_public_form_is_opted_into_and_gives_nothing_away() {
         let link = app.mail().await[0].links().remove(0);
         let closing = json!({ "enabled": "noNewSubmissions" });
         app.admin.patch(&format!("/api/workflows/{workflow}"), closing).await.expect(200);
-        app.press(&link, "Submit", &[("name", "Gus"), ("answer.day", "2031-05-04"), ("answer.purpose", "x")]).await.expect(409);
+        app.press(&link, "Submit", &[("name", "Gus"), ("answer.day", "2031-05-04"), ("answer.purpose", "x")])
+            .await
+            .expect(409);
     })
     .await;
 }

@@ -91,7 +91,7 @@ fn references_are_checked() {
         ("manager:amount", "Choose from: submitter, targetUser."),
         ("gruop:buyers", r#"Did you mean "group"?"#),
         ("user:targetUser", "Write {{targetUser.id}} to use that variable."),
-        ("{{amount}}:buyers", "or manager:<user variable>."),
+        ("{{amount}}:buyers", "or email:<address>."),
     ] {
         let found = of_steps(json!([ask("a", reference, json!({}))]));
         assert!(
