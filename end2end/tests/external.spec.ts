@@ -112,6 +112,7 @@ test("a vendor decides once by their link, and can then be erased", async ({ off
   await admin.getByRole("button", { name: "Yes, erase it" }).click();
   await expect(admin.getByText("Erased from 1 request.")).toBeVisible();
 
+  await bo.reload();
   await expect(bo.getByText("[erased] (external) approved")).toBeVisible();
   expect(server.dump()).not.toMatch(/quillfeather|zanzibar/i);
   expect(server.run("audit", "verify")).toContain("The audit chain is intact");

@@ -12,7 +12,6 @@ use base64::{
 };
 use secrecy::{ExposeSecret, SecretBox};
 use sha2::{Digest, Sha256};
-
 use uuid::Uuid;
 
 use crate::{Error, Result};

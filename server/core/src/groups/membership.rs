@@ -5,7 +5,6 @@ use countersign_domain::{
     people::{Permission, Principal, views::User},
     runs::{Event, FoundGroup},
 };
-
 use sqlx::PgExecutor;
 
 use crate::{

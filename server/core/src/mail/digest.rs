@@ -8,7 +8,6 @@ use countersign_domain::{
     templates::RichText,
     text,
 };
-
 use sqlx::types::Json;
 
 use super::{
