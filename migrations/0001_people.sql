@@ -15,9 +15,17 @@ CREATE TABLE installation (
 -- Wherever organization_id is null, the row is global.
 CREATE TABLE organizations (
     id uuid PRIMARY KEY,
-    name text NOT NULL UNIQUE,
+    name text NOT NULL,
     created_at timestamptz NOT NULL
 );
+CREATE UNIQUE INDEX organizations_name ON organizations (lower(name));
+
+-- `scope` is the server's Scope: null for everything, or else organizations, with the nil id for what is global.
+CREATE FUNCTION in_scope(owner uuid, scope uuid[]) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN scope IS NULL OR coalesce(owner, '00000000-0000-0000-0000-000000000000') = ANY(scope);
+
+CREATE FUNCTION global_or(owner uuid, organization uuid) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN owner IS NULL OR coalesce(owner = organization, false);
 
 CREATE TABLE users (
     id uuid PRIMARY KEY,
@@ -55,6 +63,7 @@ CREATE INDEX users_by_manager ON users (manager_id);
 -- every page of a table, so a search takes as long as the table is wide.
 CREATE TABLE user_search (
     id uuid PRIMARY KEY REFERENCES users,
+    organization_id uuid,
     manager_id uuid,
     active boolean NOT NULL,
     department text,
@@ -62,6 +71,7 @@ CREATE TABLE user_search (
     search tsvector NOT NULL
 );
 CREATE INDEX user_search_by_name ON user_search (sort_name, id);
+CREATE INDEX user_search_by_organization ON user_search (organization_id, sort_name);
 CREATE INDEX user_search_by_manager ON user_search (manager_id);
 CREATE INDEX user_search_by_department ON user_search (department, sort_name);
 CREATE INDEX user_search_by_word ON user_search USING gin (search);
@@ -100,6 +110,7 @@ CREATE UNLOGGED TABLE import_progress (
 
 CREATE TABLE roles (
     id uuid PRIMARY KEY,
+    organization_id uuid REFERENCES organizations,
     name text NOT NULL CONSTRAINT roles_name UNIQUE,
     permissions text[] NOT NULL,
     on_behalf_of_scope text NOT NULL DEFAULT 'any' CHECK (on_behalf_of_scope IN ('any', 'department', 'reports')),
@@ -115,10 +126,10 @@ INSERT INTO roles (id, name, built_in, permissions) VALUES
     (gen_random_uuid(), 'author', true, '{workflow:read, workflow:create, workflow:update, workflow:publish, user:read}'),
     (gen_random_uuid(), 'requestor', true, '{workflow:start, approval:decide}');
 
+-- A role holds where its holder belongs: within their organization, or everywhere.
 CREATE TABLE user_roles (
     user_id uuid NOT NULL REFERENCES users,
     role_id uuid NOT NULL REFERENCES roles,
-    organization_id uuid REFERENCES organizations,
     PRIMARY KEY (user_id, role_id)
 );
 CREATE INDEX user_roles_by_role ON user_roles (role_id, user_id);
@@ -169,7 +180,6 @@ CREATE INDEX delegations_to_end ON delegations (ends_at);
 -- One row for each address that takes part with no account. The id outlives the address, for the audit log's sake.
 CREATE TABLE external_participants (
     id uuid PRIMARY KEY,
-    organization_id uuid REFERENCES organizations,
     -- Null once it has been erased.
     email text COLLATE "C" UNIQUE,
     -- Without its +tag. Opting out and rate limits go by this.
@@ -239,8 +249,8 @@ WHERE active AND EXISTS (SELECT FROM user_permissions WHERE user_id = users.id A
 
 -- The JSON columns of these views have the shapes of the server's Role, Person and Account.
 CREATE VIEW role_records AS
-    SELECT id, name, json_build_object(
-        'id', id, 'name', name, 'permissions', permissions, 'onBehalfOfScope', on_behalf_of_scope, 'builtIn', built_in
+    SELECT id, name, organization_id, json_build_object(
+    'id', id, 'organizationId', organization_id, 'name', name, 'permissions', permissions, 'onBehalfOfScope', on_behalf_of_scope, 'builtIn', built_in
     ) AS role
     FROM roles;
 
@@ -277,14 +287,15 @@ CREATE VIEW accounts AS
 -- and uses the word index only if that did not fill the page. No single plan suits all arguments.
 CREATE FUNCTION find_people(
     words tsquery, after_name text, after_id uuid, wanted bigint, among uuid[], only_active boolean,
-    anyone boolean, in_department text, reports_of uuid
+    anyone boolean, in_department text, reports_of uuid, scope uuid[]
 ) RETURNS SETOF uuid LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan SET jit = off AS $$
 BEGIN
     RETURN QUERY
     WITH candidates AS NOT MATERIALIZED (
         SELECT id, sort_name, search FROM user_search
         WHERE (sort_name, id) > (after_name, after_id) AND (among IS NULL OR id = ANY(among))
-            AND (active OR NOT only_active) AND (anyone OR department = in_department OR manager_id = reports_of)
+            AND (active OR NOT only_active)
+            AND in_scope(organization_id, scope) AND (anyone OR department = in_department OR manager_id = reports_of)
     ), near AS MATERIALIZED (
         SELECT id FROM (SELECT * FROM candidates ORDER BY sort_name, id LIMIT 1000) walked
         WHERE words IS NULL OR search @@ words LIMIT wanted

@@ -31,7 +31,8 @@ CREATE TABLE workflow_versions (
     open_to_others boolean NOT NULL,
     owner_group text GENERATED ALWAYS AS (definition->>'ownerGroup') STORED,
     sends_email boolean NOT NULL GENERATED ALWAYS AS (definition->'sendEmail' = 'true') STORED,
-    is_triggered boolean NOT NULL GENERATED ALWAYS AS (definition ? 'triggers') STORED,
+    -- A definition has `inCatalog` only when it is false.
+    in_catalog boolean NOT NULL GENERATED ALWAYS AS (NOT definition ?| '{triggers, inCatalog}') STORED,
     -- Steps act with this person's rights.
     published_by uuid NOT NULL REFERENCES users,
     published_at timestamptz NOT NULL,

@@ -33,6 +33,7 @@ CREATE TABLE runs (
 );
 CREATE INDEX runs_by_initiator ON runs (initiator_id, id);
 CREATE INDEX runs_by_subject ON runs (subject_id, id) WHERE subject_id IS NOT NULL;
+CREATE INDEX runs_by_organization ON runs (organization_id, id) WHERE organization_id IS NOT NULL;
 CREATE INDEX runs_by_workflow ON runs (workflow_id, id);
 CREATE INDEX runs_under_way ON runs (workflow_id, version) WHERE status IN ('running', 'waiting', 'blocked');
 CREATE UNIQUE INDEX runs_idempotency ON runs (initiator_id, idempotency_key) WHERE idempotency_key IS NOT NULL;
@@ -65,6 +66,8 @@ CREATE TABLE task_assignees (
     task_id uuid NOT NULL REFERENCES tasks,
     kind text NOT NULL CHECK (kind IN ('user', 'group', 'managers', 'role', 'email')),
     principal_id uuid NOT NULL,
+    -- The run's.
+    organization_id uuid,
     email text,
     name text,
     open boolean NOT NULL,
@@ -74,16 +77,22 @@ CREATE TABLE task_assignees (
 CREATE INDEX task_assignees_inbox ON task_assignees (principal_id, task_id) WHERE open;
 CREATE INDEX task_assignees_history ON task_assignees (principal_id, run_id);
 
+-- A role or a global group may have people of several organizations. Only the run's own and global ones count.
+CREATE VIEW assigned_people AS
+    SELECT run_id, task_id, user_id, open, task_assignees.organization_id
+    FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN users ON users.id = user_id
+    WHERE global_or(users.organization_id, task_assignees.organization_id);
+
 -- Who is asked now, and whose place they would use: their own, or that of someone who has delegated to them.
 -- An operator who names a delegate for someone else must not thereby choose their own approver.
 CREATE VIEW task_seats AS
-SELECT run_id, task_id, user_id, user_id AS seat_id
-FROM task_assignees JOIN principal_members USING (kind, principal_id) WHERE open
-UNION ALL
-SELECT tasks.run_id, task_id, delegate_id, user_id
-FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN delegations USING (user_id)
-JOIN deciders USING (user_id) JOIN tasks ON tasks.id = task_id
-WHERE open AND in_force AND user_id <> ALL(barred) AND created_by <> ALL(barred);
+    SELECT run_id, task_id, user_id, user_id AS seat_id FROM assigned_people WHERE open
+    UNION ALL
+    SELECT tasks.run_id, task_id, delegate_id, user_id
+    FROM assigned_people JOIN delegations USING (user_id) JOIN deciders USING (user_id)
+        JOIN tasks ON tasks.id = task_id JOIN users delegate ON delegate.id = delegate_id
+    WHERE open AND in_force AND user_id <> ALL(barred) AND created_by <> ALL(barred)
+        AND global_or(delegate.organization_id, assigned_people.organization_id);
 
 -- A task appears once for each way in which it is assigned to the person.
 CREATE VIEW inbox AS
@@ -92,12 +101,19 @@ WHERE user_id <> ALL(barred) AND (claimed_by IS NULL OR claimed_by = user_id);
 
 -- Who may see each run without the permission run:read.
 CREATE VIEW run_viewers AS
-    SELECT id AS run_id, initiator_id AS user_id FROM runs
-    UNION ALL SELECT id, subject_id FROM runs WHERE subject_id IS NOT NULL
-    UNION ALL SELECT run_id, user_id FROM task_assignees JOIN principal_members USING (kind, principal_id)
-    UNION ALL SELECT run_id, user_id FROM task_seats WHERE user_id <> seat_id
-    UNION ALL SELECT runs.id, user_id
-        FROM runs JOIN workflows ON workflows.id = workflow_id JOIN group_members ON group_id = viewers_group_id;
+    SELECT runs.id AS run_id, initiator_id AS user_id FROM runs JOIN users ON users.id = initiator_id
+    WHERE (users.organization_id <> runs.organization_id) IS NOT TRUE
+    UNION ALL
+    SELECT runs.id, subject_id FROM runs JOIN users ON users.id = subject_id
+    WHERE (users.organization_id <> runs.organization_id) IS NOT TRUE
+    UNION ALL
+    SELECT run_id, user_id FROM assigned_people
+    UNION ALL
+    SELECT run_id, user_id FROM task_seats WHERE user_id <> seat_id
+    UNION ALL
+    SELECT runs.id, user_id FROM runs JOIN workflows ON workflows.id = workflow_id
+        JOIN group_members ON group_id = viewers_group_id JOIN users ON users.id = user_id
+    WHERE global_or(users.organization_id, runs.organization_id);
 
 -- Every run's timeline, and the audit log. No foreign keys: history outlives what it mentions.
 CREATE TABLE events (

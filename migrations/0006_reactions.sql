@@ -45,7 +45,8 @@ BEGIN
         FROM happened JOIN runs ON runs.id = run_id,
         LATERAL (SELECT CASE WHEN event->>'type' IN ('submitted_on_behalf', 'triggered') THEN 'submitted' ELSE event->>'type' END) _ (type)
         JOIN webhooks ON type = ANY(events)
-        WHERE webhooks.workflow_id IS NULL OR webhooks.workflow_id = runs.workflow_id
+        WHERE (webhooks.workflow_id IS NULL OR webhooks.workflow_id = runs.workflow_id)
+            AND global_or(webhooks.organization_id, runs.organization_id)
         ORDER BY happened.id;
     END IF;
 
@@ -61,7 +62,7 @@ BEGIN
     INSERT INTO directory_changes
     SELECT DISTINCT takes_away, (event->>'group')::uuid FROM happened,
     LATERAL (SELECT event->>'type' IN (
-        'member_removed', 'manager_removed', 'role_revoked', 'role_updated', 'role_deleted', 'user_deactivated', 'delegation_ended',
+        'member_removed', 'manager_removed', 'role_revoked', 'role_updated', 'role_deleted', 'user_deactivated', 'user_moved', 'delegation_ended',
         'external_opted_out', 'external_policy_changed'
     )) _ (takes_away)
     WHERE takes_away OR (

@@ -5,6 +5,7 @@ CREATE TABLE run_participants (
     -- The run's submitter, with an account or without, and when the address was brought in. Rate limits count these.
     sender_id uuid,
     at timestamptz NOT NULL,
+    erased boolean NOT NULL DEFAULT false,
     PRIMARY KEY (run_id, participant_id)
 );
 CREATE INDEX run_participants_by_participant ON run_participants (participant_id, at);

@@ -69,7 +69,7 @@ pub(crate) fn set_status(failure: &Failure) {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Caller, parse, serve};
+pub use server::{Caller, parse, parse_optional, serve};
 
 #[cfg(feature = "ssr")]
 mod server {
@@ -89,6 +89,11 @@ mod server {
     pub fn parse<T: serde::de::DeserializeOwned>(text: &str) -> countersign_core::Result<T> {
         serde_json::from_value(text.into())
             .map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
+    }
+
+    /// Empty means none.
+    pub fn parse_optional<T: serde::de::DeserializeOwned>(text: &str) -> countersign_core::Result<Option<T>> {
+        (!text.is_empty()).then(|| parse(text)).transpose()
     }
 
     /// Runs a service for the signed-in caller. The service authorizes: during server-side rendering

@@ -15,6 +15,7 @@ pub mod external;
 pub mod forms;
 mod frame;
 mod people;
+mod portals;
 mod runs;
 mod ui;
 mod workflows;
@@ -41,6 +42,8 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/") view=people::SignInPage />
                     <Route path=path!("/catalog") view=catalog::CatalogPage />
                     <Route path=path!("/catalog/:id") view=catalog::RequestFormPage />
+                    <Route path=path!("/forms/:id") view=catalog::PresetFormPage />
+                    <Route path=path!("/apps/:slug/:page?") view=portals::AppView />
                     <Route path=path!("/requests") view=runs::MyRequestsPage />
                     <Route path=path!("/requests/:id") view=runs::RequestPage />
                     <Route path=path!("/inbox/:id?") view=approvals::InboxPage />
@@ -60,6 +63,10 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/people/:id") view=admin::PersonPage />
                     <Route path=path!("/groups") view=admin::GroupsPage />
                     <Route path=path!("/groups/:id") view=admin::GroupPage />
+                    <Route path=path!("/portals") view=portals::PortalsPage />
+                    <Route path=path!("/portals/:id") view=portals::EntryPage />
+                    <Route path=path!("/portals/:id/pages/:page") view=portals::PageEditorPage />
+                    <Route path=path!("/settings/organizations") view=admin::OrganizationsPage />
                     <Route path=path!("/settings/roles") view=admin::RolesPage />
                     <Route path=path!("/settings/attributes") view=admin::AttributesPage />
                     <Route path=path!("/settings/tokens") view=admin::TokensPage />

@@ -9,6 +9,7 @@ pub mod api;
 pub mod commands;
 pub mod demo;
 mod external;
+mod mcp;
 mod scim;
 pub mod settings;
 pub mod sign_in;

@@ -104,6 +104,7 @@ impl Environment {
             redirect_uri: redirect_uri?,
             trust_email,
             audience: self.optional(&key("AUDIENCE"), as_text),
+            organization: self.optional(&key("ORGANIZATION"), as_text),
             upstream_issuer_claim: self.optional(&key("CLAIM_UPSTREAM_ISSUER"), as_text),
             upstream_id_claim: self.optional(&key("CLAIM_UPSTREAM_ID"), as_text),
         })

@@ -13,6 +13,8 @@ use crate::{
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Group {
     pub id: GroupId,
+    #[serde(default, rename = "organizationId")]
+    pub organization_id: Option<OrganizationId>,
     pub key: String,
     pub name: String,
 }

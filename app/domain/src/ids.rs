@@ -34,7 +34,10 @@ macro_rules! ids {
 }
 
 ids!(
+    ComponentId,
     CopyId,
+    EntryId,
+    PageId,
     DelegationId,
     DeliveryId,
     ExternalId,

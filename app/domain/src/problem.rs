@@ -1,6 +1,7 @@
 //! Something wrong with an input, with its place.
 
 use std::fmt;
+use uuid::Uuid;
 
 use serde::{Deserialize, Serialize};
 
@@ -76,11 +77,36 @@ pub struct Failure {
     pub message: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<Problem>,
+    /// With a 409: what depends on the thing that was to be changed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub affected: Vec<Affected>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Affected {
+    /// `form`, `app`, `page` or `agent`.
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub id: Uuid,
+    pub name: String,
+    /// Of a page.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub application_id: Option<Uuid>,
+}
+
+impl Affected {
+    /// Where it is edited.
+    pub fn path(&self) -> String {
+        self.application_id
+            .map_or_else(|| format!("/portals/{}", self.id), |app| format!("/portals/{app}/pages/{}", self.id))
+    }
 }
 
 impl Failure {
     pub fn new(status: u16, code: &str, message: impl Into<String>) -> Self {
-        Self { status, code: code.to_owned(), message: message.into(), errors: Vec::new() }
+        Self { status, code: code.to_owned(), message: message.into(), errors: Vec::new(), affected: Vec::new() }
     }
 
     /// Without the path, for where the place is known.

@@ -1,5 +1,6 @@
 //! Outside services that are told about runs, or asked to decide on them.
 
+use crate::ids::OrganizationId;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -53,6 +54,9 @@ pub struct WebhookSettings {
     pub events: Vec<RunEvent>,
     /// Only this workflow's events; all workflows', if left out.
     pub workflow_id: Option<WorkflowId>,
+    /// It is then told only about that organization's runs. It never changes.
+    #[serde(default)]
+    pub organization_id: Option<OrganizationId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,6 +64,7 @@ pub struct WebhookSettings {
 #[serde(rename_all = "camelCase")]
 pub struct Webhook {
     pub id: WebhookId,
+    pub organization_id: Option<OrganizationId>,
     pub name: String,
     pub url: String,
     pub events: Vec<RunEvent>,

@@ -37,13 +37,15 @@ pub enum Verb {
     DeleteWebhook,
     Redeliver,
     SaveExternalRules,
+    SaveOrganization,
+    DeleteOrganization,
 }
 
 impl Deed for Verb {
     const ACTION: Action = Action::Administer;
 }
 
-/// `object` is `Verb:first` or `Verb:first:second`. Returns the path to go to next.
+/// `object` is a verb and up to four ids, with colons between them. Returns the path to go to next.
 #[server(prefix = "/fn", endpoint = "administer", input = Json)]
 pub async fn administer(object: String, fields: Fields) -> Result<String, Refused> {
     crate::call::serve(async |core, actor| {
@@ -76,11 +78,17 @@ mod server {
     };
 
     use super::{Fields, Verb};
-    use crate::call::parse;
+    use crate::call::{parse, parse_optional};
+    use countersign_core::organizations;
+    use countersign_domain::organizations::OrganizationSettings;
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<String> {
-        let mut parts = object.splitn(3, ':');
-        let [verb, first, second] = [(); 3].map(|()| parts.next().unwrap_or_default());
+        let mut parts = object.splitn(5, ':');
+        let [verb, ids @ ..] = [(); 5].map(|()| parts.next().unwrap_or_default());
+        if let Ok(verb) = parse(verb) {
+            return crate::portals::changes::apply(core, actor, verb, ids, fields).await;
+        }
+        let ([first, second, ..], organization) = (ids, fields.chosen("organizationId"));
         let optional = |name: &str| fields.get(name).map(str::to_owned);
         let text = |name: &str| optional(name).unwrap_or_default();
         let (person_page, group_page) = (format!("/people/{first}"), format!("/groups/{first}"));
@@ -95,6 +103,7 @@ mod server {
                     email: text("email"),
                     display_name: optional("displayName"),
                     manager_id: manager,
+                    organization_id: organization.flatten(),
                     ..NewUser::default()
                 };
                 format!("/people/{}", users::create(core, actor, new).await?.person.id)
@@ -106,6 +115,7 @@ mod server {
                     first_name: Some(optional("firstName")),
                     last_name: Some(optional("lastName")),
                     manager_id: Some(manager),
+                    organization_id: organization,
                     ..UserChanges::default()
                 };
                 users::update(core, actor, parse(first)?, changes).await.map(|_| person_page)?
@@ -133,7 +143,7 @@ mod server {
                 groups::create(
                     core,
                     actor,
-                    NewGroup { key: text("key"), name: optional("name"), organization_id: None }
+                    NewGroup { key: text("key"), name: optional("name"), organization_id: organization.flatten() }
                 )
                 .await?
                 .key
@@ -171,6 +181,7 @@ mod server {
                     name: optional("name").unwrap_or_else(|| first.to_owned()),
                     permissions,
                     on_behalf_of_scope: Some(parse(&text("onBehalfOfScope"))?),
+                    organization_id: organization.flatten(),
                 };
                 if first.is_empty() {
                     roles::create(core, actor, role).await?
@@ -206,6 +217,14 @@ mod server {
                 external::policy::set(core, actor, crate::admin::external_rules::policy_in(fields)).await?;
                 "/settings/external-rules".into()
             }
+            Verb::SaveOrganization => {
+                organizations::save(core, actor, parse_optional(first)?, &OrganizationSettings { name: text("name") })
+                    .await?;
+                "/settings/organizations".into()
+            }
+            Verb::DeleteOrganization => organizations::delete(core, actor, parse(first)?)
+                .await
+                .map(|()| "/settings/organizations".to_owned())?,
             // A secret must not travel in an address.
             Verb::CreateToken => {
                 return Err(Error::invalid(

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     groups::{Group, GroupForms},
+    organizations::Organization,
     page::Page,
     people::{Permission, views::User},
 };
@@ -28,11 +29,15 @@ const PATH: &str = "/groups";
 
 /// Also says whether the caller may create one.
 #[server(prefix = "/fn", endpoint = "list_groups", input = Json)]
-async fn list_groups(query: Option<String>, cursor: Option<String>) -> Result<(Page<Group>, bool), Refused> {
+async fn list_groups(
+    query: Option<String>,
+    cursor: Option<String>,
+) -> Result<(Page<Group>, bool, Vec<Organization>), Refused> {
     serve(async |core, actor| {
         Ok((
             groups::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
             actor.has(Permission::GroupManage),
+            countersign_core::organizations::choices(&core, &actor, Permission::GroupManage).await?,
         ))
     })
     .await
@@ -64,11 +69,12 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
 #[component]
 pub fn GroupsPage() -> impl IntoView {
     let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
-    let list = move |(page, may_create): (Page<Group>, bool)| {
+    let list = move |(page, may_create, organizations): (Page<Group>, bool, Vec<Organization>)| {
         let inputs = Inputs::new(Verb::CreateGroup, "");
         let fields = vec![
             inputs.required("key", "Key", "", "How workflows name it, like finance-reports. It never changes."),
             inputs.optional("name", "Name", "", ""),
+            inputs.organization(&organizations, None),
         ];
         let found = rows(
             page.items.into_iter().map(|group| row(Some(format!("{PATH}/{}", group.key)), group.name, group.key, ())),

@@ -7,6 +7,7 @@ mod external_rules;
 mod group_forms;
 mod groups;
 mod import;
+mod organizations;
 mod people;
 mod person;
 mod roles;
@@ -24,8 +25,11 @@ pub use groups::{GroupPage, GroupsPage};
 pub use import::ImportPage;
 use leptos::prelude::*;
 use leptos_router::components::A;
+pub use organizations::OrganizationsPage;
 pub use people::PeoplePage;
 pub use person::{AccountPage, PersonPage};
+#[cfg(feature = "ssr")]
+pub use roles::ALL;
 pub use roles::RolesPage;
 pub use tokens::TokensPage;
 pub use webhooks::{WebhookPage, WebhooksPage};
@@ -33,16 +37,17 @@ pub use webhooks::{WebhookPage, WebhooksPage};
 use crate::ui::{self, PageTitle, row, rows, section};
 
 /// Each tab, and the permission that it is shown for.
-pub const SETTINGS: [(&str, &str, Permission); 6] = [
+pub const SETTINGS: [(&str, &str, Permission); 7] = [
     ("/settings/roles", "Roles", Permission::RoleManage),
     ("/settings/attributes", "Attributes", Permission::UserManage),
     ("/settings/tokens", "Tokens", Permission::UserManage),
     ("/settings/webhooks", "Webhooks", Permission::ConnectorManage),
     ("/settings/external-people", "External people", Permission::UserManage),
     ("/settings/external-rules", "External rules", Permission::SettingsManage),
+    ("/settings/organizations", "Organizations", Permission::SettingsManage),
 ];
 
-fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {
+pub fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {
     let tabs = SETTINGS.into_iter().filter(|(.., needed)| permissions.contains(needed));
     let tabs = tabs.map(|(href, label, _)| view! { <A href>{label}</A> }).collect_view();
     view! {
@@ -52,7 +57,7 @@ fn settings(title: &'static str, permissions: &[Permission], content: impl IntoV
     .into_any()
 }
 
-fn saved_notice() -> AnyView {
+pub fn saved_notice() -> AnyView {
     let saved = ui::query_value("saved");
     view! { <div role="status" class="saved">{move || saved.get().map(|_| view! { <p class="notice good">"Saved."</p> })}</div> }.into_any()
 }

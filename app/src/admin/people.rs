@@ -1,6 +1,10 @@
 //! The directory.
 
-use countersign_domain::{page::Page, people::views::User};
+use countersign_domain::{
+    organizations::Organization,
+    page::Page,
+    people::{Permission, views::User},
+};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::{changes::Verb, row, rows};
@@ -14,11 +18,18 @@ const PATH: &str = "/people";
 
 /// Also says whether the caller may change people.
 #[server(prefix = "/fn", endpoint = "list_people", input = Json)]
-async fn list_people(query: Option<String>, cursor: Option<String>) -> Result<(Page<User>, bool), Refused> {
+async fn list_people(
+    query: Option<String>,
+    cursor: Option<String>,
+) -> Result<(Page<User>, bool, Vec<Organization>), Refused> {
     let paging = countersign_domain::page::Paging { limit: None, cursor };
     crate::call::serve(async |core, actor| {
         let page = countersign_core::people::users::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
-        Ok((page, actor.has(countersign_domain::people::Permission::UserManage)))
+        Ok((
+            page,
+            actor.has(Permission::UserManage),
+            countersign_core::organizations::choices(&core, &actor, Permission::UserManage).await?,
+        ))
     })
     .await
 }
@@ -36,26 +47,29 @@ pub fn PeoplePage() -> impl IntoView {
     }
 }
 
-fn content((page, may_manage): (Page<User>, bool), query: Option<String>) -> AnyView {
+fn content((page, may_manage, organizations): (Page<User>, bool, Vec<Organization>), query: Option<String>) -> AnyView {
     let person = |user: User| {
-        row(Some(format!("{PATH}/{}", user.person.id)), user.person.display_name.clone(), about(&user), state(&user))
+        let organization = organizations.iter().find(|known| Some(known.id) == user.organization_id);
+        let end = (organization.map(|known| ui::pill(&known.name, "neutral")), state(&user));
+        row(Some(format!("{PATH}/{}", user.person.id)), user.person.display_name.clone(), about(&user), end)
     };
     let list = rows(page.items.into_iter().map(person))
         .unwrap_or_else(|| ui::empty_state("Nobody matches", "Try the start of a name or an address."));
     view! {
-        {may_manage.then(|| view! { <a class="button page-action" href="/people/import">"Import"</a> {new_person()} })}
+        {may_manage.then(|| view! { <a class="button page-action" href="/people/import">"Import"</a> {new_person(&organizations)} })}
         {list}
         {ui::pager(PATH, &[("q", query.as_deref())], page.next_cursor.as_deref())}
     }
     .into_any()
 }
 
-fn new_person() -> AnyView {
+fn new_person(organizations: &[Organization]) -> AnyView {
     let inputs = Inputs::new(Verb::CreatePerson, "");
     let fields = vec![
         inputs.required("email", "E-mail address", "", "Their first sign-in is matched by it."),
         inputs.optional("displayName", "Name", "", ""),
         inputs.person(&inputs.control("managerId", "Manager", false, ""), "", true),
+        inputs.organization(organizations, None),
     ];
     inputs.folded("Add a person", inputs.form("Add", fields))
 }

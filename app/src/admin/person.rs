@@ -4,6 +4,7 @@ use countersign_domain::{
     forms::as_input,
     groups::Group,
     ids::UserId,
+    organizations::Organization,
     people::{
         Permission,
         attributes::{Attribute, DataType, MASK, ProfileView, Schema},
@@ -29,6 +30,7 @@ pub struct Dossier {
     /// With whether they manage it rather than belong to it.
     groups: Vec<(Group, bool)>,
     other_roles: Vec<String>,
+    organizations: Vec<Organization>,
     issuers: Vec<(String, String)>,
     /// The viewer's.
     permissions: Vec<Permission>,
@@ -49,7 +51,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refuse
         let (schema, profile) =
             profiles::get(&core, &actor, user.person.id, if reveal { Pii::IfAllowed } else { Pii::Masked }).await?;
         let manager = match user.person.manager_id.filter(|_| actor.has(Permission::UserRead)) {
-            Some(manager) => Some(users::get(&core, &actor, manager).await?.person.email),
+            Some(manager) => Some(users::address_of(&core, &actor, manager).await?),
             None => None,
         };
         let mut other_roles = Vec::new();
@@ -69,6 +71,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refuse
             profile,
             groups,
             other_roles,
+            organizations: countersign_core::organizations::choices(&core, &actor, Permission::UserManage).await?,
             issuers: core.settings().issuers.clone(),
             permissions: actor.rights().permissions(),
         })
@@ -142,6 +145,7 @@ impl Dossier {
                 self.manager.as_deref().unwrap_or_default(),
                 true,
             ),
+            inputs.organization(&self.organizations, self.user.organization_id),
         ];
         inputs.form("Save details", fields)
     }

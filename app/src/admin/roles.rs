@@ -1,4 +1,7 @@
-use countersign_domain::people::{Permission, Role};
+use countersign_domain::{
+    organizations::Organization,
+    people::{Permission, Role},
+};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::{changes::Verb, settings};
@@ -6,14 +9,17 @@ use crate::{call::Refused, forms::Inputs, ui};
 
 /// The largest page, for lists that are short by nature.
 #[cfg(feature = "ssr")]
-pub(super) const ALL: countersign_domain::page::Paging =
-    countersign_domain::page::Paging { limit: Some(200), cursor: None };
+pub const ALL: countersign_domain::page::Paging = countersign_domain::page::Paging { limit: Some(200), cursor: None };
 
 #[server(prefix = "/fn", endpoint = "list_roles", input = Json)]
-async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>), Refused> {
+async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>), Refused> {
     crate::call::serve(async |core, actor| {
         actor.require(Permission::RoleManage)?;
-        Ok((countersign_core::people::roles::list(&core, &actor, &ALL).await?.items, actor.rights().permissions()))
+        Ok((
+            countersign_core::people::roles::list(&core, &actor, &ALL).await?.items,
+            actor.rights().permissions(),
+            countersign_core::organizations::choices(&core, &actor, Permission::RoleManage).await?,
+        ))
     })
     .await
 }
@@ -23,7 +29,9 @@ pub fn RolesPage() -> impl IntoView {
     ui::page(
         || (),
         |()| list_roles(),
-        |(roles, permissions)| settings("Roles", &permissions, (form(None), roles.iter().map(card).collect_view())),
+        |(roles, permissions, organizations)| {
+            settings("Roles", &permissions, (form(None, &organizations), roles.iter().map(card).collect_view()))
+        },
     )
 }
 
@@ -31,7 +39,7 @@ fn card(role: &Role) -> AnyView {
     let held = role.permissions.iter().map(|permission| permission.as_str()).collect::<Vec<_>>().join(", ");
     let changes = (!role.built_in).then(|| {
         (
-            form(Some(role)),
+            form(Some(role), &[]),
             Inputs::new(Verb::DeleteRole, &role.name).confirmed(
                 "Delete",
                 "Everyone who holds it loses it.",
@@ -49,7 +57,7 @@ fn card(role: &Role) -> AnyView {
     .into_any()
 }
 
-fn form(role: Option<&Role>) -> AnyView {
+fn form(role: Option<&Role>, organizations: &[Organization]) -> AnyView {
     let inputs = Inputs::new(Verb::SaveRole, role.map_or("", |role| &role.name));
     let scopes = [("any", "Anyone"), ("department", "Their own department"), ("reports", "Their direct reports")];
     let scope = inputs.control(
@@ -63,6 +71,7 @@ fn form(role: Option<&Role>) -> AnyView {
         .then(|| inputs.required("name", "Name", "", "Like hr-partner. It never changes."))
         .into_iter()
         .chain([
+            inputs.organization(organizations, None),
             inputs.select(&scope, &scopes, role.map_or("any", |role| role.on_behalf_of_scope.as_str())),
             inputs.permissions("Permissions", Permission::ALL, role.map_or(&[], |role| &role.permissions)),
         ]);

@@ -1,6 +1,7 @@
 //! API tokens: one's own, and everybody's.
 
 use countersign_domain::{
+    ids::EntryId,
     page::Page,
     people::{
         Permission,
@@ -29,6 +30,12 @@ async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenVie
     .await
 }
 
+#[server(prefix = "/fn", endpoint = "my_agents", input = Json)]
+async fn my_agents() -> Result<Vec<(EntryId, String)>, Refused> {
+    let portals = crate::portals::my_portals(String::new()).await?.into_iter();
+    Ok(portals.filter(|portal| portal.path.is_none()).map(|agent| (agent.id, agent.name)).collect())
+}
+
 #[server(prefix = "/fn", endpoint = "create_token", input = Json)]
 async fn create_token(new: NewToken) -> Result<TokenView, Refused> {
     serve(async |core, actor| tokens::create(&core, &actor, new).await).await
@@ -54,8 +61,8 @@ pub(super) fn own() -> AnyView {
     };
     let loaded = ui::page(
         move || cursor.get(),
-        |cursor| list_tokens(true, cursor),
-        move |(page, permissions)| (list(page, "/account"), form(&permissions, secret)).into_any(),
+        async |cursor| Ok((list_tokens(true, cursor).await?, my_agents().await?)),
+        move |((page, permissions), agents)| (list(page, "/account"), form(&permissions, agents, secret)).into_any(),
     );
     section("API tokens", view! { <div role="status" class="saved">{shown}</div>{loaded} })
 }
@@ -65,6 +72,7 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
     let token = |token: TokenView| {
         let scope =
             token.permissions.map_or_else(|| "All of its owner's rights".into(), |permissions| permissions.join(", "));
+        let scope = if token.agent_id.is_some() { "For an agent".into() } else { scope };
         let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
         let revoke = Inputs::new(Verb::RevokeToken, format!("{}:{}", token.id, if is_own { "own" } else { "" }))
             .button("Revoke", &title);
@@ -73,7 +81,7 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
     (rows(page.items.into_iter().map(token)), ui::pager(path, &[], page.next_cursor.as_deref())).into_any()
 }
 
-fn form(held: &[Permission], secret: RwSignal<Option<String>>) -> AnyView {
+fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Option<String>>) -> AnyView {
     let (inputs, refresh) = (Inputs::new(Verb::CreateToken, ""), Refresh::get());
     let posting = inputs.0;
     let create = Callback::new(move |fields: Fields| {
@@ -82,6 +90,7 @@ fn form(held: &[Permission], secret: RwSignal<Option<String>>) -> AnyView {
             name: fields.get("name").unwrap_or_default().into(),
             permissions: Some(ticked).filter(|ticked| !ticked.is_empty()),
             expires_in: fields.get("expiresIn").map(Into::into),
+            agent_id: fields.required("agentId").ok(),
         };
         posting.pending.set(true);
         spawn_local(async move {
@@ -102,6 +111,21 @@ fn form(held: &[Permission], secret: RwSignal<Option<String>>) -> AnyView {
             &[("7d", "7 days"), ("30d", "30 days"), ("90d", "90 days"), ("365d", "A year")],
             "90d",
         ),
+        (!agents.is_empty())
+            .then(|| {
+                inputs.choose(
+                    &inputs.control(
+                        "agentId",
+                        "For an AI assistant",
+                        false,
+                        "It then reaches only that agent's workflows, and cannot approve.",
+                    ),
+                    "No",
+                    agents,
+                    None,
+                )
+            })
+            .into_any(),
         inputs.permissions("Limit it to (with none ticked, it has all your rights)", held, &[]),
     ];
     inputs.folded("Make a token", view! { <PostingForm posting class="stack" instead=create><div class="columns">{fields}</div><div class="actions"><button class="button primary">"Make token"</button></div></PostingForm> }.into_any())

@@ -3,6 +3,7 @@
 use countersign_domain::{
     Timestamp,
     ids::{WebhookId, WorkflowId},
+    organizations::Organization,
     page::Page,
     people::Permission,
     webhooks::{Delivery, DeliveryStatus, RunEvent, Webhook, WebhookSettings},
@@ -27,12 +28,15 @@ const PATH: &str = "/settings/webhooks";
 type Workflows = Vec<(WorkflowId, String)>;
 
 #[server(prefix = "/fn", endpoint = "list_webhooks", input = Json)]
-async fn list_webhooks(cursor: Option<String>) -> Result<(Page<Webhook>, Workflows, Vec<Permission>), Refused> {
+async fn list_webhooks(
+    cursor: Option<String>,
+) -> Result<(Page<Webhook>, Workflows, Vec<Permission>, Vec<Organization>), Refused> {
     serve(async |core, actor| {
         Ok((
             webhooks::list(&core, &actor, &Paging { limit: None, cursor }).await?,
             drafts::names(&core, &actor).await?,
             actor.rights().permissions(),
+            countersign_core::organizations::choices(&core, &actor, Permission::ConnectorManage).await?,
         ))
     })
     .await
@@ -66,6 +70,7 @@ pub(super) fn settings_in(fields: &Fields) -> WebhookSettings {
         url: fields.get("url").unwrap_or_default().into(),
         events: fields.all("events").filter_map(RunEvent::from_word).collect(),
         workflow_id: fields.required("workflowId").ok(),
+        organization_id: fields.required("organizationId").ok(),
     }
 }
 
@@ -98,7 +103,12 @@ fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Ve
 #[component]
 pub fn WebhooksPage() -> impl IntoView {
     let (cursor, created) = (ui::query_value("cursor"), RwSignal::new(None::<Webhook>));
-    let content = move |(page, workflows, permissions): (Page<Webhook>, Workflows, Vec<Permission>)| {
+    let content = move |(page, workflows, permissions, organizations): (
+        Page<Webhook>,
+        Workflows,
+        Vec<Permission>,
+        Vec<Organization>,
+    )| {
         let found = rows(
             page.items
                 .into_iter()
@@ -107,7 +117,7 @@ pub fn WebhooksPage() -> impl IntoView {
         let content = view! {
             <p class="help">"A webhook is told about requests as they move, and a workflow's step can ask it to decide."</p>
             <div role="status" class="saved">{move || created.get().map(secret_notice)}</div>
-            {found}{ui::pager(PATH, &[], page.next_cursor.as_deref())}{adding(&workflows, created)}
+            {found}{ui::pager(PATH, &[], page.next_cursor.as_deref())}{adding(&workflows, &organizations, created)}
         };
         settings("Webhooks", &permissions, content)
     };
@@ -115,7 +125,7 @@ pub fn WebhooksPage() -> impl IntoView {
 }
 
 /// Only in the browser, because a secret must not travel in an address.
-fn adding(workflows: &Workflows, created: RwSignal<Option<Webhook>>) -> AnyView {
+fn adding(workflows: &Workflows, organizations: &[Organization], created: RwSignal<Option<Webhook>>) -> AnyView {
     let (inputs, refresh) = (Inputs::new(Verb::SaveWebhook, ""), Refresh::get());
     let posting = inputs.0;
     let create = Callback::new(move |fields: Fields| {
@@ -127,7 +137,7 @@ fn adding(workflows: &Workflows, created: RwSignal<Option<Webhook>>) -> AnyView 
             }
         });
     });
-    let fields = fields(inputs, None, workflows);
+    let fields = (inputs.organization(organizations, None), fields(inputs, None, workflows));
     inputs.folded("Add a webhook", view! { <PostingForm posting class="stack" instead=create><div class="columns">{fields}</div><div class="actions"><button class="button primary">"Add"</button></div></PostingForm> }.into_any())
 }
 

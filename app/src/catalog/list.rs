@@ -1,4 +1,4 @@
-use countersign_domain::{page::Page, workflows::views::CatalogItem};
+use countersign_domain::{page::Page, portals::Portal, workflows::views::CatalogItem};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use crate::{
@@ -15,6 +15,17 @@ pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Re
     .await
 }
 
+/// The first page also has the apps and forms.
+#[server(prefix = "/fn", endpoint = "storefront", input = Json)]
+async fn storefront(
+    query: Option<String>,
+    cursor: Option<String>,
+) -> Result<(Vec<Portal>, Page<CatalogItem>), Refused> {
+    let mut portals = crate::portals::my_portals(query.clone().unwrap_or_default()).await?;
+    portals.retain(|portal| portal.path.is_some() && cursor.is_none());
+    Ok((portals, catalog(query, cursor).await?))
+}
+
 #[component]
 pub fn CatalogPage() -> impl IntoView {
     let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
@@ -23,13 +34,13 @@ pub fn CatalogPage() -> impl IntoView {
         <div class="page">
             <h1>"Catalog"</h1>
             {ui::search_box("/catalog", "Search the catalog")}
-            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| catalog(query, cursor), move |page| sections(page, query.get_untracked()))}
+            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| storefront(query, cursor), move |(portals, page)| sections(portals, page, query.get_untracked()))}
         </div>
     }
 }
 
-fn sections(page: Page<CatalogItem>, query: Option<String>) -> AnyView {
-    match (page.items.is_empty(), &query) {
+fn sections(portals: Vec<Portal>, page: Page<CatalogItem>, query: Option<String>) -> AnyView {
+    match (page.items.is_empty() && portals.is_empty(), &query) {
         (true, Some(_)) => return ui::empty_state("Nothing matches", "Try fewer or other words."),
         (true, None) => {
             return ui::empty_state("Nothing to request yet", "What authors publish for you will appear here.");
@@ -44,7 +55,9 @@ fn sections(page: Page<CatalogItem>, query: Option<String>) -> AnyView {
             </section>
         }
     };
+    let portal = |portal: Portal| view! { <li class="card"><h3><a href=portal.path>{portal.name}</a></h3>{portal.description.map(|description| view! { <p>{description}</p> })}</li> };
     view! {
+        {(!portals.is_empty()).then(|| view! { <section><h2 class="section-title">"Portals and forms"</h2><ul class="cards">{portals.into_iter().map(portal).collect_view()}</ul></section> })}
         {page.items.chunk_by(|one, other| one.category == other.category).map(section).collect_view()}
         {ui::pager("/catalog", &[("q", query.as_deref())], page.next_cursor.as_deref())}
     }

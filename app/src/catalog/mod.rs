@@ -7,6 +7,6 @@ mod submit_as;
 mod submitting;
 
 pub use list::CatalogPage;
-pub use request_form::RequestFormPage;
+pub use request_form::{PresetFormPage, RequestFormPage, form_with_outlook, launch_button};
 pub use start_dialog::start_dialog;
 pub use submitting::submit_from;

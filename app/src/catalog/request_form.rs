@@ -1,7 +1,8 @@
 use countersign_domain::{
     forms::{Completeness, as_input},
-    ids::{UserId, WorkflowId},
+    ids::UserId,
     people::views::PersonCard,
+    portals::Entry,
     runs::views::Stage,
     workflows::{SUBMITTER, views::RequestForm},
 };
@@ -23,11 +24,14 @@ use crate::{
 /// Also gives a key that makes sending this copy of the form twice the same as sending it once.
 #[server(prefix = "/fn", endpoint = "request_form", input = Json)]
 pub(super) async fn load_request_form(
-    workflow: WorkflowId,
+    workflow: Entry,
     on_behalf_of: Option<UserId>,
 ) -> Result<(RequestForm, String), Refused> {
     crate::call::serve(async |core, actor| {
-        let form = countersign_core::workflows::catalog::form(&core, &actor, workflow, on_behalf_of).await?;
+        let form = match workflow {
+            Entry::Form(form) => countersign_core::portals::access::form(&core, &actor, form, on_behalf_of).await?,
+            other => countersign_core::workflows::catalog::form(&core, &actor, other, on_behalf_of).await?,
+        };
         Ok((form, countersign_core::random_secret()))
     })
     .await
@@ -35,10 +39,24 @@ pub(super) async fn load_request_form(
 
 #[component]
 pub fn RequestFormPage() -> impl IntoView {
-    ui::page(ui::path_id(), async |id: Result<WorkflowId, Refused>| load_request_form(id?, None).await, content)
+    page_for(Entry::Catalog)
 }
 
-fn content(loaded: (RequestForm, String)) -> AnyView {
+#[component]
+pub fn PresetFormPage() -> impl IntoView {
+    page_for(Entry::Form)
+}
+
+fn page_for<Id: std::str::FromStr + 'static>(entry: fn(Id) -> Entry) -> AnyView {
+    let id = ui::path_id();
+    let load = async |entry: Result<Entry, Refused>| {
+        let entry = entry?;
+        Ok((entry, load_request_form(entry, None).await?))
+    };
+    ui::page(move || id().map(entry), load, content)
+}
+
+fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
     let item = loaded.0.item.clone();
     view! {
         <PageTitle text=item.name.clone() />
@@ -46,17 +64,36 @@ fn content(loaded: (RequestForm, String)) -> AnyView {
             <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
             <h1>{item.name}</h1>
             {item.description.map(|description| view! { <p class="lead">{description}</p> })}
-            {form_with_outlook(loaded)}
+            {form_with_outlook(entry, None, loaded)}
         </div>
     }
     .into_any()
 }
 
-pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
+/// `place` tells several forms on one page apart.
+pub(super) fn posting_for(entry: Entry, place: Option<usize>) -> Posting {
+    Posting::new(Action::Submit, place.map_or_else(|| entry.to_string(), |place| format!("{entry}~{place}")))
+}
+
+/// Only a button, if there is nothing to fill in or to choose. Otherwise the form, folded.
+pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (RequestForm, String)) -> AnyView {
+    let asks = form.form.as_form().fields().next().is_some() || form.item.for_others || form.subject_field.is_some();
+    let posting = posting_for(entry, Some(place));
+    if asks {
+        let content = form_with_outlook(entry, Some(place), (form, key));
+        return view! { <details class="confirm launch" open=posting.failure.get_untracked().is_some()><summary class="button primary">{label}</summary>{content}</details> }.into_any();
+    }
+    view! { <PostingForm posting class="stack"><input type="hidden" name=FORM_KEY value=key /><div class="actions"><button class="button primary">{label}</button></div></PostingForm> }.into_any()
+}
+
+pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
     let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
     let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
-    let posting = Posting::new(Action::Submit, item.id);
-    let (for_self, for_outsiders, workflow) = (item.for_self, own.for_outsiders, item.id);
+    let posting = posting_for(entry, place);
+    let preset = |(label, text): (String, String)| view! { <div><dt>{label}</dt><dd>{text}</dd></div> };
+    let presets = (!own.presets.is_empty())
+        .then(|| view! { <dl class="answers">{own.presets.iter().cloned().map(preset).collect_view()}</dl> });
+    let (for_self, for_outsiders) = (item.for_self, own.for_outsiders);
     let outsider = Memo::new(move |_| outsider_named(&posting.current.read()));
     let for_other = Memo::new(move |_| !for_self || is_for_other(&posting.current.read()));
     let chosen = RwSignal::new(None::<PersonCard>);
@@ -67,7 +104,7 @@ pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
     Effect::new(move || {
         if let Some(person) = target.get() {
             spawn_local(async move {
-                drop(theirs.try_set(load_request_form(workflow, Some(person.id)).await.ok().map(|(form, _)| form)))
+                drop(theirs.try_set(load_request_form(entry, Some(person.id)).await.ok().map(|(form, _)| form)))
             });
         }
     });
@@ -102,12 +139,13 @@ pub(super) fn form_with_outlook((own, key): (RequestForm, String)) -> AnyView {
                 <input type="hidden" name=SUBJECT_FIELD value=subject_field />
                 <input type="hidden" name=MY_ID value=my_id />
                 <input type="hidden" name=DEFAULTS_FOR value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string()) />
-                {(item.for_others || for_outsiders).then(|| view! { <SubmitAs posting item for_outsiders chosen /> })}
+                {(item.for_others || for_outsiders).then(|| view! { <SubmitAs posting entry item for_outsiders chosen /> })}
+                {presets}
                 <AnswerFields posting form />
                 <div class="actions"><button class="button primary">{button}</button></div>
             </PostingForm>
-            <aside class="panel" aria-labelledby="outlook">
-                <h2 id="outlook">"What happens next"</h2>
+            <aside class="panel" aria-label=place.map_or_else(|| "What happens next".to_owned(), |place| format!("What happens next, part {}", place + 1))>
+                <h2>"What happens next"</h2>
                 <div aria-live="polite">{outlook}</div>
             </aside>
         </div>

@@ -1,6 +1,6 @@
 //! The operator's "Start run": the catalog's own form, behind a choice of workflow.
 
-use countersign_domain::{ids::WorkflowId, workflows::views::CatalogItem};
+use countersign_domain::{ids::WorkflowId, portals::Entry, workflows::views::CatalogItem};
 use leptos::prelude::*;
 
 use super::{
@@ -30,7 +30,7 @@ pub fn start_dialog() -> AnyView {
                     {items.into_iter().map(|item| view! { <option value=item.id.to_string()>{item.name}</option> }).collect_view()}
                 </select>
             </div>
-            {move || chosen.get().map(|workflow| ui::loading(load_request_form(workflow, None), form_with_outlook))}
+            {move || chosen.get().map(Entry::Catalog).map(|entry| ui::loading(load_request_form(entry, None), move |loaded| form_with_outlook(entry, None, loaded)))}
         }
         .into_any()
     })

@@ -1,6 +1,6 @@
 //! "Submit as: Myself / Someone else". It is rendered only for those who may submit for others.
 
-use countersign_domain::{people::views::PersonCard, workflows::views::CatalogItem};
+use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::CatalogItem};
 use leptos::prelude::*;
 
 use super::submitting::{
@@ -15,11 +15,12 @@ use crate::{
 #[component]
 pub(super) fn SubmitAs(
     posting: Posting,
+    entry: Entry,
     item: CatalogItem,
     for_outsiders: bool,
     chosen: RwSignal<Option<PersonCard>>,
 ) -> impl IntoView {
-    let (CatalogItem { id: workflow, for_self, for_others, .. }, inputs) = (item, Inputs(posting));
+    let (CatalogItem { for_self, for_others, .. }, inputs) = (item, Inputs(posting));
     let outside_first = posting.posted.with_value(is_for_outsider);
     let outsider = move || {
         let address = inputs.control(
@@ -38,7 +39,7 @@ pub(super) fn SubmitAs(
         <PersonPicker
             id=control.id()
             attributes=control.attributes()
-            among=Among::TargetsOf(workflow)
+            among=Among::TargetsOf(entry)
             initial=posting.posted(TARGET_TEXT)
             text_for=|person| person.display_name.clone()
             on_change=move |person| chosen.set(person)

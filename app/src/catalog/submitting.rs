@@ -1,11 +1,12 @@
 //! From the request form's fields to a run.
 
+use countersign_domain::portals::Entry;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use countersign_domain::{
     Values,
     forms::parse_answer,
-    ids::{RunId, UserId, WorkflowId},
+    ids::{RunId, UserId},
     people::Email,
     problem::Problem,
     runs::views::Submission,
@@ -37,7 +38,7 @@ pub(super) const DEFAULTS_FOR: &str = "defaultsFor";
 /// `submission` means exactly what it does on the REST routes.
 #[server(prefix = "/fn", endpoint = "submit_request", input = Json)]
 async fn submit_request(
-    workflow: WorkflowId,
+    workflow: Entry,
     submission: Submission,
     idempotency_key: Option<String>,
 ) -> Result<RunId, Refused> {
@@ -75,7 +76,8 @@ pub(super) fn missing_target(fields: &Fields) -> Option<Problem> {
     (is_for_other(fields) && fields.get(TARGET_ID).is_none() && typed_address(fields).is_none()).then(choose_someone)
 }
 
-pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId, Refused> {
+pub async fn submit_from(object: String, fields: &Fields) -> Result<RunId, Refused> {
+    let workflow = object.split('~').next().and_then(|entry| entry.parse().ok()).ok_or_else(Refused::not_found)?;
     let submission = match is_for_outsider(fields) {
         true => for_outsider(workflow, fields).await?,
         false => for_member(workflow, fields).await?,
@@ -88,7 +90,7 @@ pub async fn submit_from(workflow: WorkflowId, fields: &Fields) -> Result<RunId,
 }
 
 /// The form showed the submitter's defaults. The server fills in anew those that were left as they were.
-async fn for_outsider(workflow: WorkflowId, fields: &Fields) -> Result<Submission, Refused> {
+async fn for_outsider(workflow: Entry, fields: &Fields) -> Result<Submission, Refused> {
     let (own, mut variables) = (load_request_form(workflow, None).await?.0.form, fields.answers());
     for field in own.as_form().fields().filter(|field| field.default_value.is_some()) {
         let shown = parse_answer(field, &own.as_form().initial(field).unwrap_or_default());
@@ -102,7 +104,7 @@ async fn for_outsider(workflow: WorkflowId, fields: &Fields) -> Result<Submissio
     })
 }
 
-async fn for_member(workflow: WorkflowId, fields: &Fields) -> Result<Submission, Refused> {
+async fn for_member(workflow: Entry, fields: &Fields) -> Result<Submission, Refused> {
     let other = if is_for_other(fields) { Some(other_person(workflow, fields).await) } else { None };
     // A subject field may create the person, so the server judges an address that is not in the list.
     let unlisted =
@@ -125,7 +127,7 @@ async fn for_member(workflow: WorkflowId, fields: &Fields) -> Result<Submission,
 
 /// The form still showed the submitter's defaults, because the target was only typed. Those that
 /// were left as they were are dropped, so that the server fills in the target's.
-async fn drop_own_defaults(workflow: WorkflowId, other: UserId, answers: &mut Values) -> Result<(), Refused> {
+async fn drop_own_defaults(workflow: Entry, other: UserId, answers: &mut Values) -> Result<(), Refused> {
     let (own, theirs) =
         (load_request_form(workflow, None).await?.0.form, load_request_form(workflow, Some(other)).await?.0.form);
     for field in own.as_form().fields() {
@@ -140,7 +142,7 @@ async fn drop_own_defaults(workflow: WorkflowId, other: UserId, answers: &mut Va
     Ok(())
 }
 
-async fn other_person(workflow: WorkflowId, fields: &Fields) -> Result<UserId, Refused> {
+async fn other_person(workflow: Entry, fields: &Fields) -> Result<UserId, Refused> {
     if fields.get(TARGET_ID).is_some() {
         return fields.required(TARGET_ID);
     }

@@ -8,11 +8,12 @@ use leptos::{
 use super::Posting;
 
 pub(super) fn id_for(posting: Posting, path: &str) -> String {
-    // Only these come several to a page.
-    let form = if matches!(posting.action, super::Action::Administer | super::Action::Errand) {
-        posting.object.get_value()
-    } else {
-        posting.action.as_str().into()
+    let object = posting.object.get_value();
+    let form = match (posting.action, object.split_once('~')) {
+        // Only these come several to a page.
+        (super::Action::Administer | super::Action::Errand, _) => object.clone(),
+        (action, Some((_, place))) => format!("{}{place}", action.as_str()),
+        (action, None) => action.as_str().into(),
     };
     format!("{form}-{path}").replace(['.', ':'], "-")
 }

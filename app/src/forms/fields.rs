@@ -52,6 +52,12 @@ impl Fields {
         value.ok_or_else(|| Refused::invalid(vec![Problem::new(name, "The form is incomplete. Load the page again.")]))
     }
 
+    /// For a `<select>` that may be left out of its form, and may be empty.
+    #[cfg(feature = "ssr")]
+    pub(crate) fn chosen<T: FromStr>(&self, name: &str) -> Option<Option<T>> {
+        self.all(name).last().map(|value| value.parse().ok())
+    }
+
     pub fn answers(&self) -> Values {
         let mut answers = Values::new();
         for (name, value) in &self.0 {

@@ -1,5 +1,6 @@
 //! Small forms. Each names a [`Deed`] and what it is for.
 
+use countersign_domain::{ids::OrganizationId, organizations::Organization};
 use std::fmt::{Debug, Display};
 
 use countersign_domain::people::Permission;
@@ -89,6 +90,48 @@ impl Inputs {
         )
     }
 
+    /// The first option is `none`, with an empty value.
+    pub fn choose<Id: Display>(
+        self,
+        control: &Control,
+        none: &str,
+        options: impl IntoIterator<Item = (Id, String)>,
+        stored: Option<Id>,
+    ) -> AnyView {
+        let options: Vec<(String, String)> = options.into_iter().map(|(id, label)| (id.to_string(), label)).collect();
+        let all: Vec<(&str, &str)> =
+            [("", none)].into_iter().chain(options.iter().map(|(id, label)| (id.as_str(), label.as_str()))).collect();
+        self.select(control, &all, &stored.map(|id| id.to_string()).unwrap_or_default())
+    }
+
+    /// Empty unless there are organizations to choose among.
+    pub fn organization(self, among: &[Organization], stored: Option<OrganizationId>) -> AnyView {
+        let options = among.iter().map(|organization| (organization.id, organization.name.clone()));
+        let select = || {
+            self.choose(
+                &self.control("organizationId", "Organization", true, ""),
+                "None: shared by all",
+                options,
+                stored,
+            )
+        };
+        (!among.is_empty()).then(select).into_any()
+    }
+
+    pub fn checkboxes<Id: Display + PartialEq>(
+        self,
+        name: &str,
+        (legend, help): (&str, &'static str),
+        options: impl IntoIterator<Item = (Id, String)>,
+        stored: &[Id],
+    ) -> AnyView {
+        let boxes = options
+            .into_iter()
+            .map(|(id, label)| self.checkbox(name, &id.to_string(), &label, stored.contains(&id)))
+            .collect_view();
+        view! { <fieldset class="field wide"><legend>{legend.to_owned()}</legend><div class="columns tight">{boxes}</div><p class="help">{help}</p></fieldset> }.into_any()
+    }
+
     pub fn person(self, control: &Control, stored: &str, may_search: bool) -> AnyView {
         if !may_search {
             return self.typed(control, "email", stored);
@@ -100,11 +143,11 @@ impl Inputs {
         )
     }
 
-    pub fn checkbox(self, name: &'static str, value: &str, label: &str, stored: bool) -> AnyView {
+    pub fn checkbox(self, name: &str, value: &str, label: &str, stored: bool) -> AnyView {
         let checked = self.0.posted.with_value(|fields| {
             if fields.0.is_empty() { stored } else { fields.all(name).any(|posted| posted == value) }
         });
-        view! { <label class="choice"><input type="checkbox" name=name value=value.to_owned() checked=checked /><span>{label.to_owned()}</span></label> }.into_any()
+        view! { <label class="choice"><input type="checkbox" name=name.to_owned() value=value.to_owned() checked=checked /><span>{label.to_owned()}</span></label> }.into_any()
     }
 
     pub fn permissions(self, legend: &'static str, offered: &[Permission], stored: &[Permission]) -> AnyView {

@@ -202,7 +202,8 @@ pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
             <p>"Your session has ended. " <a href=sign_in_path("") target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
         }
         .into_any(),
-        _ if failure.errors.is_empty() => {
+        _ if !failure.affected.is_empty() => view! { <p>{failure.message}</p>{crate::ui::affected_list(failure.affected)} }.into_any(),
+_ if failure.errors.is_empty() => {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()
         }

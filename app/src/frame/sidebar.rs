@@ -63,6 +63,7 @@ fn navigation(Viewer { me, waiting, unread, stuck }: Viewer) -> AnyView {
                 {(stuck > 0 || may(Permission::RunManage)).then(|| link("/attention", Icon::Alert, "Needs attention", badge(stuck)))}
                 {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, "Workflows", None))}
                 {may(Permission::RunRead).then(|| link("/runs", Icon::Play, "Runs", None))}
+                {may(Permission::PortalManage).then(|| link("/portals", Icon::Window, "Portals", None))}
                 {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}
                 {(may(Permission::UserRead) || may(Permission::GroupManage)).then(|| link("/groups", Icon::People, "Groups", None))}
                 {crate::admin::SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| link(href, Icon::Sliders, "Settings", None))}

@@ -1,6 +1,6 @@
 //! A combobox for choosing a person. Without scripts it is a box to type an address into.
 
-use countersign_domain::{ids::WorkflowId, people::views::PersonCard};
+use countersign_domain::{people::views::PersonCard, portals::Entry};
 use leptos::{
     attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json,
     task::spawn_local,
@@ -12,7 +12,7 @@ use crate::{call::Refused, ui};
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Among {
     /// Those for whom the caller may submit this workflow.
-    TargetsOf(WorkflowId),
+    TargetsOf(Entry),
     Directory,
 }
 

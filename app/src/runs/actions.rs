@@ -74,7 +74,12 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
 
 pub(super) fn undeliverable(run: RunId, index: usize, address: String, may_readdress: bool) -> AnyView {
     let inputs = Inputs::new(Errand::Readdress, format!("{run}:{index}"));
-    let to = inputs.control("to", "The right address", true, "Leave it as it is to try the same one again.");
+    let to = inputs.control(
+        "to",
+        "The right address",
+        true,
+        "Leave it as it is to try the same one again. They get new links; other mail that was refused is not repeated.",
+    );
     let from = view! { <input type="hidden" name="from" value=address.clone() /> }.into_any();
     let form = may_readdress.then(|| {
         inputs

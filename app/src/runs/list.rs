@@ -75,7 +75,7 @@ fn rows(page: &Page<RunView>, involvement: Involvement, now: Timestamp) -> AnyVi
 }
 
 /// `path` is where the runs' pages are.
-pub(super) fn row(path: &str, run: &RunView, now: Timestamp) -> AnyView {
+pub fn row(path: &str, run: &RunView, now: Timestamp) -> AnyView {
     let by_whom = (path != PATH).then(|| format!("By {}", run.initiator_name));
     let who = run.other_subject().map(|subject| format!("For {subject}, by {}", run.initiator_name)).or(by_whom);
     let open = run.tasks.iter().find(|task| task.status == TaskStatus::Open);

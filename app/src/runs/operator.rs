@@ -70,6 +70,7 @@ pub fn RunsPage() -> impl IntoView {
             initiator_id: query.get_str("by").and_then(|id| id.parse().ok()),
             subject_id: query.get_str("for").and_then(|id| id.parse().ok()),
             involvement: None,
+            among: Vec::new(),
             q: query.get("q"),
             from: query.get_str("from").and_then(|day| day.parse().ok()),
             to: query.get_str("to").and_then(|day| day.parse().ok()),

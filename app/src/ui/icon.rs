@@ -56,6 +56,7 @@ icons! {
     Task = "M3.5 3.5h13v13h-13zM7 10l2.2 2.2L13 8",
     Undo = "M7 4L3 8l4 4M3 8h10a4 4 0 010 8h-3",
     Up = "M5 12l5-5 5 5",
+    Window = "M2.5 3.5h15v13h-15zM2.5 7.5h15M7.5 7.5v9",
 }
 
 impl Icon {

@@ -17,7 +17,10 @@ pub use dialog::DialogButton;
 pub use file::FileButton;
 pub use focus::{focus_first_soon, focus_soon, scroll_to};
 pub use icon::Icon;
-pub use page::{Refresh, empty_state, not_found, page, pager, path_id, problem_list, query_value, with_query};
+pub use page::{
+    Refresh, affected_list, empty_state, not_found, page, pager, path_id, path_part, problem_list, query_value,
+    with_query,
+};
 pub use pill::{pill, run_pill, status_pill};
 pub use rows::{row, rows, section};
 pub use search::search_box;

@@ -1,5 +1,6 @@
 //! Loading a page's data, and what to show when there is none.
 
+use countersign_domain::problem::Affected;
 use std::str::FromStr;
 
 use countersign_domain::problem::Failure;
@@ -57,8 +58,12 @@ where
 
 /// The route's `:id`. A malformed one is a page that does not exist.
 pub fn path_id<Id: FromStr>() -> impl Fn() -> Result<Id, Refused> + Copy + Send + Sync + 'static {
+    path_part("id")
+}
+
+pub fn path_part<Id: FromStr>(name: &'static str) -> impl Fn() -> Result<Id, Refused> + Copy + Send + Sync + 'static {
     let params = use_params_map();
-    move || params.with(|params| params.get_str("id")?.parse().ok()).ok_or_else(Refused::not_found)
+    move || params.with(|params| params.get_str(name)?.parse().ok()).ok_or_else(Refused::not_found)
 }
 
 pub fn query_value(name: &'static str) -> Memo<Option<String>> {
@@ -112,4 +117,10 @@ fn failed(failure: &Failure) -> AnyView {
         </div>
     }
     .into_any()
+}
+
+/// Each links to where it is edited.
+pub fn affected_list(affected: Vec<Affected>) -> AnyView {
+    let item = |one: Affected| view! { <li><a href=one.path()>{one.name.clone()}</a>{format!(" ({})", one.kind)}</li> };
+    view! { <ul>{affected.into_iter().map(item).collect_view()}</ul> }.into_any()
 }

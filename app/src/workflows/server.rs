@@ -3,7 +3,7 @@
 use countersign_domain::{
     Timestamp,
     forms::Markup,
-    ids::WorkflowId,
+    ids::{OrganizationId, WorkflowId},
     page::Page,
     workflows::{
         Definition,
@@ -65,6 +65,12 @@ pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, R
 pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), Refused> {
     let changes =
         countersign_domain::workflows::views::WorkflowChanges { enabled: Some(availability), organization_id: None };
+    serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
+}
+
+#[server(prefix = "/fn", endpoint = "move_workflow", input = Json)]
+pub async fn move_workflow(workflow: WorkflowId, to: Option<OrganizationId>) -> Result<(), Refused> {
+    let changes = countersign_domain::workflows::views::WorkflowChanges { enabled: None, organization_id: Some(to) };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 

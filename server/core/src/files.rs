@@ -108,11 +108,13 @@ pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<(String,
     let visible = sqlx::query!(
         "SELECT id FROM files WHERE id = $1 AND (uploaded_by = $2 OR EXISTS (
              SELECT FROM run_files WHERE file_id = $1
-             AND ($3 OR EXISTS (SELECT FROM run_viewers WHERE run_id = run_files.run_id AND user_id = $2))
+             AND (($3 AND in_scope((SELECT organization_id FROM runs WHERE id = run_id), $4))
+                 OR EXISTS (SELECT FROM run_viewers WHERE run_id = run_files.run_id AND user_id = $2))
          ))",
         id.0,
         actor.id().0,
         actor.has(Permission::RunRead),
+        actor.owned() as _,
     );
     visible.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("file"))?;
     hand_out(core, actor.id().into(), id).await

@@ -4,6 +4,7 @@ use countersign_domain::{
     ids::{UserId, WorkflowId},
     page::{Page, Paging},
     people::views::PersonCard,
+    portals::Entry,
     workflows::views::{CatalogItem, RequestForm},
 };
 use serde::Deserialize;
@@ -24,8 +25,8 @@ pub fn routes() -> OpenApiRouter<Core> {
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 #[serde(rename_all = "camelCase")]
-struct ForWhom {
-    on_behalf_of_user_id: Option<UserId>,
+pub(super) struct ForWhom {
+    pub on_behalf_of_user_id: Option<UserId>,
 }
 
 /// What the caller may request, for themselves or for someone else.
@@ -55,7 +56,7 @@ async fn get_request_form(
     Path(id): Path<WorkflowId>,
     Query(whom): Query<ForWhom>,
 ) -> Answer<RequestForm> {
-    ok(catalog::form(&core, &actor, id, whom.on_behalf_of_user_id).await)
+    ok(catalog::form(&core, &actor, Entry::Catalog(id), whom.on_behalf_of_user_id).await)
 }
 
 /// The other people for whom the caller may submit this workflow.
@@ -71,5 +72,5 @@ async fn list_targets(
     Query(search): Query<Search>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<PersonCard>> {
-    ok(catalog::targets(&core, &actor, id, &search.q, &paging).await)
+    ok(catalog::targets(&core, &actor, Entry::Catalog(id), &search.q, &paging).await)
 }

@@ -1,5 +1,6 @@
 //! The REST API. A handler only translates HTTP; the service that it calls authorizes.
 
+mod app_pages;
 mod approvals;
 mod catalog;
 mod delegations;
@@ -8,7 +9,9 @@ mod extract;
 mod groups;
 mod import;
 mod notifications;
+mod organizations;
 mod people;
+mod portals;
 mod profiles;
 mod records;
 mod roles;
@@ -107,6 +110,9 @@ pub(crate) fn router() -> Router<Core> {
         .merge(notifications::routes())
         .merge(webhooks::routes())
         .merge(external::routes())
+        .merge(organizations::routes())
+        .merge(portals::routes())
+        .merge(app_pages::routes())
         .split_for_parts();
     let document = with_shared_parts(document);
     router

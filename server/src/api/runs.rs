@@ -4,6 +4,7 @@ use countersign_domain::{
     approvals::Reassignment,
     ids::{RunId, WorkflowId},
     page::{Page, Paging},
+    portals::Entry,
     runs::views::{Resubmission, RunFilter, RunView, StuckRun, Submission},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
@@ -50,7 +51,7 @@ async fn submit_request(
     IdempotencyKey(key): IdempotencyKey,
     Body(submission): Body<Submission>,
 ) -> Created<RunView> {
-    created(runs::submit(&core, &actor, id, &submission, key.as_deref()).await)
+    created(runs::submit(&core, &actor, Entry::Catalog(id), &submission, key.as_deref()).await)
 }
 
 /// The same as submitting from the catalog.
@@ -67,7 +68,7 @@ async fn start_run(
     IdempotencyKey(key): IdempotencyKey,
     Body(submission): Body<Submission>,
 ) -> Created<RunView> {
-    created(runs::submit(&core, &actor, id, &submission, key.as_deref()).await)
+    created(runs::submit(&core, &actor, Entry::Catalog(id), &submission, key.as_deref()).await)
 }
 
 /// The runs that the caller may see, newest first.

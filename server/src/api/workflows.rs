@@ -1,11 +1,13 @@
 use axum::{extract::State, http::header, response::IntoResponse};
 use countersign_core::{
     Core,
+    portals::impact,
     workflows::{drafts, grouper, history, publishing, simulation},
 };
 use countersign_domain::{
     ids::WorkflowId,
     page::{Page, Paging},
+    problem::Affected,
     workflows::{
         Definition,
         editing::Upgrade,
@@ -37,6 +39,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(export_workflow))
         .routes(routes!(publish_workflow))
         .routes(routes!(list_versions))
+        .routes(routes!(list_dependants))
         .routes(routes!(get_version))
         .routes(routes!(restore_version))
 }
@@ -246,4 +249,17 @@ async fn import_grouper_form(
     Body(config): Body<GrouperConfig>,
 ) -> Created<Conversion> {
     created(grouper::import(&core, &actor, &config).await)
+}
+
+/// The forms, apps, pages and agents that refer to a workflow.
+#[utoipa::path(
+    get, path = "/workflows/{id}/used-by", tag = "Workflows",
+    params(("id" = WorkflowId, Path)), responses((status = 200, body = Page<Affected>))
+)]
+async fn list_dependants(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<WorkflowId>,
+) -> Answer<Page<Affected>> {
+    ok(impact::used_by(&core, &actor, id).await.map(|items| Page { items, next_cursor: None }))
 }

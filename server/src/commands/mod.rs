@@ -144,9 +144,13 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Serve { host, port, data } => {
             runtime.block_on(serve::production((host, port).into(), &data.data_dir))?
         }
-        Command::Token(TokenCommand::Create { email, permissions, expires_in, name, data }) => runtime.block_on(
-            token::create(&email, NewToken { name, permissions, expires_in: Some(expires_in) }, &data.data_dir),
-        )?,
+        Command::Token(TokenCommand::Create { email, permissions, expires_in, name, data }) => {
+            runtime.block_on(token::create(
+                &email,
+                NewToken { name, permissions, expires_in: Some(expires_in), agent_id: None },
+                &data.data_dir,
+            ))?
+        }
         Command::Workflow(WorkflowCommand::FromGrouper(files)) => grouper::convert(files)?,
         Command::Audit(AuditCommand::Verify { data }) => runtime.block_on(audit::verify(&data.data_dir))?,
         Command::Keys(KeysCommand::Rotate { data }) => runtime.block_on(keys::rotate(&data.data_dir))?,

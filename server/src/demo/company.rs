@@ -1,5 +1,8 @@
 //! The sample company, made through the same services as real data.
 
+use countersign_core::portals;
+use countersign_domain::portals::{Entry, EntryKind};
+use serde_json::json;
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
@@ -129,6 +132,7 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     .await?;
     publishing::publish(core, &founding.admin, onboarding.id, None).await?;
     groups::forms::add_default(core, founding.person("Felix Brandt")?, "buyers").await?;
+    founding.open_hr_desk().await?;
     for request in company.requests {
         founding.request(request).await?;
     }
@@ -184,11 +188,27 @@ impl Founding<'_> {
         Ok(())
     }
 
+    async fn open_hr_desk(&self) -> Result<()> {
+        let (core, admin) = (self.core, &self.admin);
+        let workflow = *self.workflows.get("Equipment order").context("the sample company has no equipment order")?;
+        let app = json!({ "name": "HR desk", "description": "Equipment for new colleagues, and your open cases.", "allowedWorkflowIds": [workflow] });
+        let app = portals::entries::create(core, admin, EntryKind::App, serde_json::from_value(app)?).await?.id;
+        let page = json!({ "name": "Home", "components": [
+            { "type": "markdown", "markdown": "Order equipment **a week before** a new colleague starts." },
+            { "type": "launch_button", "title": "Order equipment", "workflowId": workflow },
+            { "type": "request_table" },
+            { "type": "inbox" },
+        ] });
+        portals::pages::create(core, admin, app, serde_json::from_value(page)?).await?;
+        Ok(portals::publishing::publish(core, admin, app).await.map(drop)?)
+    }
+
     async fn request(&self, request: Request) -> Result<()> {
         let workflow = *self.workflows.get(&request.workflow).context("a sample request names an unknown workflow")?;
         let on_behalf_of_user_id = request.r#for.map(|target| self.person(&target).map(Actor::id)).transpose()?;
         let submission = Submission { variables: request.answers, on_behalf_of_user_id, ..Submission::default() };
-        let mut run = runs::submit(self.core, self.person(&request.by)?, workflow, &submission, None).await?;
+        let mut run =
+            runs::submit(self.core, self.person(&request.by)?, Entry::Catalog(workflow), &submission, None).await?;
         for approver in request.approved_by {
             let task = run.tasks.last().context("a sample request has nothing to approve")?.id;
             let ruling = Ruling { decision: Decision::Approve, comment: None, variables: Values::new() };

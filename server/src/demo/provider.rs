@@ -79,6 +79,7 @@ pub(super) fn router(core: &Core) -> Result<(Router, OidcSettings)> {
         audience: None,
         upstream_issuer_claim: None,
         upstream_id_claim: None,
+        organization: None,
         client_id: CLIENT_ID.into(),
         client_secret: provider.client_secret.as_str().into(),
         redirect_uri: provider.redirect_uri.clone(),

@@ -38,6 +38,8 @@ pub struct OidcSettings {
     pub audience: Option<String>,
     pub upstream_issuer_claim: Option<String>,
     pub upstream_id_claim: Option<String>,
+    /// The id or name of the organization that its people belong to.
+    pub organization: Option<String>,
 }
 
 type Client =
@@ -124,6 +126,7 @@ impl Provider {
             email_trusted: claims.email_trusted || self.settings.trust_email,
             upstream_issuer: text(&self.settings.upstream_issuer_claim),
             upstream_id: text(&self.settings.upstream_id_claim),
+            organization: self.settings.organization.clone(),
             ..claims
         }
     }

@@ -34,6 +34,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .nest("/scim/v2", scim::router())
         .nest("/api", api::router())
         .merge(external::router())
+        .route("/mcp", axum::routing::any(crate::mcp::serve))
         .route("/fn/{name}", post(pages::server_function))
         .route("/pkg/{*file}", get(assets::serve))
         .route("/favicon.svg", get(assets::serve))

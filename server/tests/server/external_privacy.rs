@@ -143,3 +143,40 @@ async fn an_address_is_erased_when_its_last_request_has_long_ended() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn retention_leaves_an_address_that_was_only_typed_into_a_request() {
+    story(async |app| {
+        let (bo, workflow) = confirmation(app).await;
+        app.admin.json(Method::PUT, "/api/external-policy", &json!({ "retentionDays": 30 })).await.expect(200);
+        let own = bo.submit(&workflow, to(VERA)).await.expect(201);
+        bo.act(&own, "cancel", json!({})).await.expect(200);
+        let other = bo
+            .submit(&workflow, json!({ "contact": "ola@vendor.example", "who": "Ola", "remark": VERA }))
+            .await
+            .expect(201);
+        app.wait("31d").await;
+        assert_eq!(bo.reload(&own).await.expect(200)["variables"]["contact"], "[erased]");
+        assert_eq!(bo.reload(&other).await.expect(200)["variables"]["remark"], VERA);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn erasure_finds_a_file_name_and_spares_a_word_that_is_also_a_name() {
+    story(async |app| {
+        let (bo, workflow) = confirmation(app).await;
+        let answers = json!({ "contact": VERA, "who": "May", "remark": format!("You may read {VERA}.pdf in May.") });
+        let run = bo.submit(&workflow, answers).await.expect(201);
+        app.admin.post("/api/external-participants/erase", json!({ "email": VERA })).await.expect(200);
+        let variables = &bo.reload(&run).await.expect(200)["variables"];
+        assert_eq!([&variables["who"], &variables["remark"]], ["[erased]", "You may read [erased].pdf in May."]);
+        for wrong in ["a@b!c.example", "ve\u{200B}ra@vendor.example"] {
+            assert_eq!(
+                bo.submit(&workflow, to(wrong)).await.problems(),
+                ["variables.contact: Enter one e-mail address, like name@example.com."]
+            );
+        }
+    })
+    .await;
+}

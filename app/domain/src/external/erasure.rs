@@ -7,8 +7,8 @@ use crate::ids::ExternalId;
 /// What stands where an address or its owner's name was.
 pub const ERASED: &str = "[erased]";
 
-/// A shorter name would also match ordinary words.
-const SHORTEST_NAME: usize = 3;
+/// None of these is a top-level domain, so an address before one is the name of a file.
+const FILE_ENDINGS: &str = "csv doc docx eml gif html jpeg jpg json msg ods odt pdf png txt vcf xls xlsx xml";
 
 /// A number for each address in the text, by which its run can be found even if the text is stored encrypted.
 /// It has only 16 bits, so it gives no address away. Marks are stored: this must never change.
@@ -53,9 +53,11 @@ impl Eraser {
             None => text.to_owned(),
         };
         text = without(&text, &self.address, &['.', '_', '-', '+', '\''], &['.', '-']);
-        match self.name.as_deref().filter(|name| name.chars().count() >= SHORTEST_NAME && !ERASED.contains(name)) {
-            Some(name) => without(&text, name, &[], &[]),
-            None => text,
+        match self.name.as_deref() {
+            Some(name) if text.trim().to_lowercase() == name.to_lowercase() => ERASED.into(),
+            // One word alone, such as "May", would also match ordinary ones.
+            Some(name) if name.contains(' ') => without(&text, name, &[], &[]),
+            _ => text,
         }
     }
 
@@ -101,14 +103,19 @@ fn without(text: &str, needle: &str, joiners_before: &[char], joiners_after: &[c
     let (needle, mut result, mut copied) = (needle.to_lowercase(), String::new(), 0);
     for (start, _) in text.char_indices() {
         let Some(end) = length_of_match(&text[start..], &needle).map(|length| start + length) else { continue };
-        let is_within =
-            goes_on(text[..start].chars().rev(), joiners_before) || goes_on(text[end..].chars(), joiners_after);
+        let is_within = goes_on(text[..start].chars().rev(), joiners_before)
+            || (goes_on(text[end..].chars(), joiners_after) && !begins_with_file_ending(&text[end..]));
         if start >= copied && !is_within {
             result.extend([&text[copied..start], ERASED]);
             copied = end;
         }
     }
     result + &text[copied..]
+}
+
+fn begins_with_file_ending(text: &str) -> bool {
+    let word = text.strip_prefix('.').and_then(|rest| rest.split(|letter: char| !letter.is_alphanumeric()).next());
+    word.is_some_and(|word| FILE_ENDINGS.split(' ').any(|ending| ending.eq_ignore_ascii_case(word)))
 }
 
 fn length_of_match(text: &str, lower_case: &str) -> Option<usize> {

@@ -22,10 +22,12 @@ impl FromStr for Email {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let address = text.trim().to_lowercase();
+        let address = text.trim_matches(|c: char| c.is_whitespace() || is_invisible(c)).to_lowercase();
         let options = Options::default().with_required_tld().without_display_text().without_domain_literal();
         // The RFC allows quoted local parts, but in a form they are a mistake or an attack.
-        let plain = !address.chars().any(|c| c.is_whitespace() || c.is_control() || c == '"');
+        let plain = !address.chars().any(|c| c.is_whitespace() || c.is_control() || is_invisible(c) || c == '"');
+        let domain = address.rsplit('@').next().unwrap_or_default();
+        let plain = plain && !domain.contains(|c: char| c.is_ascii_punctuation() && !matches!(c, '.' | '-' | '_'));
         if plain && address.len() <= Self::MAX_BYTES && EmailAddress::parse_with_options(&address, options).is_ok() {
             Ok(Self(address))
         } else {
@@ -38,4 +40,9 @@ impl fmt::Display for Email {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.0)
     }
+}
+
+/// They come along when an address is copied from a page.
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
 }

@@ -1,5 +1,6 @@
 //! An import of people, as it is asked for and reported.
 
+use crate::ids::OrganizationId;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -26,6 +27,8 @@ pub struct ImportOptions {
     pub rows: Option<usize>,
     /// Any new UUID, under which the import's progress can be read.
     pub progress_id: Option<Uuid>,
+    /// Whose people the file lists. By default the caller's organization.
+    pub organization_id: Option<OrganizationId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,3 +1,4 @@
+use crate::ids::OrganizationId;
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
@@ -32,6 +33,7 @@ impl OnBehalfOfScope {
 #[serde(rename_all = "camelCase")]
 pub struct Role {
     pub id: RoleId,
+    pub organization_id: Option<OrganizationId>,
     pub name: String,
     pub permissions: Vec<Permission>,
     pub on_behalf_of_scope: OnBehalfOfScope,
@@ -49,6 +51,8 @@ pub struct Rights {
     permissions: BTreeSet<Permission>,
     scopes: BTreeSet<OnBehalfOfScope>,
     admin: bool,
+    /// Whether they hold within one organization only.
+    confined: bool,
     token_scope: Option<Vec<Permission>>,
 }
 
@@ -59,6 +63,7 @@ impl Rights {
             permissions: roles.iter().flat_map(|role| role.permissions.iter().copied()).collect(),
             scopes: delegating.map(|role| role.on_behalf_of_scope).collect(),
             admin: roles.iter().any(|role| role.name == Role::ADMIN),
+            confined: false,
             token_scope: None,
         }
     }
@@ -73,6 +78,11 @@ impl Rights {
         self.admin = false;
         self.token_scope = Some(token_scope);
         self
+    }
+
+    #[must_use]
+    pub fn within(self, organization: Option<OrganizationId>) -> Self {
+        Self { confined: organization.is_some(), ..self }
     }
 
     pub fn has(&self, permission: Permission) -> bool {
@@ -97,13 +107,13 @@ impl Rights {
         self.scopes.contains(&scope)
     }
 
-    /// Why this caller may not hand out the role, if so. Only an administrator may give what
+    /// Why this caller may not hand out the role, if so. Only a global administrator may give what
     /// they do not hold.
     pub fn objection_to_granting(&self, role: &Role) -> Option<String> {
-        if self.admin {
+        if self.admin && !self.confined {
             return None;
         }
-        if role.name == Role::ADMIN {
+        if role.name == Role::ADMIN && !self.admin {
             return Some("the role \"admin\"".into());
         }
         if let Some(missing) = role.permissions.iter().find(|permission| !self.has(**permission)) {

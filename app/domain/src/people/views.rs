@@ -1,5 +1,6 @@
 //! People as the API and the pages show and accept them.
 
+use crate::ids::EntryId;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{OnBehalfOfScope, Permission, Person};
@@ -12,6 +13,7 @@ pub struct Me {
     pub id: UserId,
     pub email: String,
     pub display_name: String,
+    pub organization_id: Option<OrganizationId>,
     pub permissions: Vec<Permission>,
 }
 
@@ -92,6 +94,8 @@ pub struct NewRole {
     pub name: String,
     pub permissions: Vec<String>,
     pub on_behalf_of_scope: Option<OnBehalfOfScope>,
+    /// It never changes.
+    pub organization_id: Option<OrganizationId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -112,6 +116,8 @@ pub struct NewToken {
     pub permissions: Option<Vec<Permission>>,
     /// Such as `12h` or `30d`; `90d` if left out.
     pub expires_in: Option<String>,
+    /// The token then works only at `/mcp`, for that agent's workflows.
+    pub agent_id: Option<EntryId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -123,6 +129,7 @@ pub struct TokenView {
     pub user_id: UserId,
     pub user_name: String,
     pub permissions: Option<Vec<String>>,
+    pub agent_id: Option<uuid::Uuid>,
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub expires_at: crate::Timestamp,
     /// Only in the answer to its creation.

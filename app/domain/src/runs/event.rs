@@ -3,6 +3,10 @@
 //! Events hold ids and keywords only, so that a person can be erased without rewriting history.
 //! They are stored as they are serialized here: add variants, never rename them.
 
+use crate::{
+    ids::{EntryId, OrganizationId, PageId},
+    portals::EntryKind,
+};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -234,6 +238,41 @@ pub enum Event {
         file: FileId,
     },
     RunsExported,
+    OrganizationSaved {
+        organization: OrganizationId,
+    },
+    OrganizationDeleted {
+        organization: OrganizationId,
+    },
+    UserMoved {
+        from: Option<OrganizationId>,
+        to: Option<OrganizationId>,
+    },
+    /// The run was submitted through a form, an app or an agent.
+    CameThrough {
+        entry: EntryId,
+        kind: EntryKind,
+    },
+    EntrySaved {
+        entry: EntryId,
+        kind: EntryKind,
+        workflows: Vec<WorkflowId>,
+    },
+    EntryDeleted {
+        entry: EntryId,
+        kind: EntryKind,
+    },
+    AppPublished {
+        entry: EntryId,
+    },
+    PageSaved {
+        entry: EntryId,
+        page: PageId,
+    },
+    PageDeleted {
+        entry: EntryId,
+        page: PageId,
+    },
     UserDeactivated,
     UserDeleted,
     UserCreated,

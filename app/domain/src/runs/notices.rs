@@ -118,11 +118,13 @@ impl Notices<'_> {
     }
 
     pub fn finished(self, cancelled_by: Option<UserId>) -> Option<Mail> {
-        // With a beneficiary outside among its addressees, it is the submitter's copy of their letter.
         let told =
             self.followers().into_iter().filter(|party| party.user().is_some_and(|user| Some(user) != cancelled_by));
-        let told: Vec<Party> =
-            told.chain(self.run.course.outside.beneficiary().map(|target| target.id.into())).collect();
+        // With a beneficiary outside among its addressees, it is the submitter's copy of their letter. A reply to
+        // all would pass a comment or a cause on to them.
+        let is_private = self.run.error.is_some() || self.with_comment(RichText::default()) != RichText::default();
+        let beside = self.run.course.outside.beneficiary().filter(|_| !is_private);
+        let told: Vec<Party> = told.chain(beside.map(|target| target.id.into())).collect();
         let (word, sentence) = self.ending();
         let sentence = [sentence].into_iter().chain(self.run.error.as_deref()).collect::<Vec<_>>().join(" ");
         let body = self.with_comment(self.introduction().paragraph(&sentence));

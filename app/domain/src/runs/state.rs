@@ -68,6 +68,9 @@ pub struct Course {
     pub commenters: Vec<UserId>,
     #[serde(default, skip_serializing_if = "Outside::is_empty")]
     pub outside: Outside,
+    /// The fields that a form filled in, which its submitter cannot change.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub presets: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -178,6 +181,7 @@ impl Run {
                 provenance: BTreeMap::new(),
                 cause: None,
                 commenters: Vec::new(),
+                presets: Vec::new(),
                 outside: Outside::default(),
             },
         }

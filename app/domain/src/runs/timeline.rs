@@ -29,6 +29,7 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
         | Event::MemberAbsent { group }
         | Event::MemberRemoved { group } => vec![group.0],
         Event::Triggered { configured_by, .. } => vec![configured_by.0],
+        Event::CameThrough { entry, .. } => vec![entry.0],
         _ => Vec::new(),
     };
     record.actor.into_iter().chain(record.subject).map(Party::id).chain(in_event).collect()
@@ -98,6 +99,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
             format!("{}: the outside service could not decide", title(step))
         }
         Event::CalledBack { step, outcome } => format!("{}: the outside service {outcome}", title(step)),
+        Event::CameThrough { entry, kind } => format!("It came through the {kind} {}", name(entry.0)),
         Event::Commented => format!("{actor} commented"),
         Event::AnswersChanged { fields } => {
             let changed = definition.variables.iter().filter(|variable| fields.contains(&variable.name));
@@ -129,7 +131,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::LinkRenewed => format!("{actor} asked for a new link"),
         Event::CodeSent => format!("A one-time code was sent to {subject}"),
         Event::CodeEntered => format!("{actor} entered their one-time code"),
-        Event::AddressCorrected => format!("{actor} had the mail sent again, to {subject}"),
+        Event::AddressCorrected => format!("{actor} gave {subject} as the right address"),
         Event::ExternalConsented => format!("{actor} agreed to the privacy notice"),
         Event::ExternalOptedOut => format!("{actor} asked not to be e-mailed"),
         Event::ExternalOptedIn => format!("{actor} asked to be e-mailed again"),

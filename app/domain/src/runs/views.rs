@@ -1,5 +1,6 @@
 //! Runs and approvals as the API and the pages show and accept them.
 
+use crate::ids::OrganizationId;
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
@@ -76,6 +77,9 @@ pub struct RunFilter {
     pub subject_id: Option<UserId>,
     pub initiator_id: Option<UserId>,
     pub involvement: Option<Involvement>,
+    /// With any, only these workflows' runs.
+    #[serde(skip)]
+    pub among: Vec<WorkflowId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,6 +87,7 @@ pub struct RunFilter {
 #[serde(rename_all = "camelCase")]
 pub struct RunView {
     pub id: RunId,
+    pub organization_id: Option<OrganizationId>,
     pub definition_id: WorkflowId,
     pub version: i32,
     /// The workflow's name.

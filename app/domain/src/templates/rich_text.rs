@@ -22,6 +22,11 @@ impl RichText {
         Self(marked)
     }
 
+    /// With no values in it.
+    pub fn authored(markdown: &str) -> Self {
+        Self(markdown.replace([OPEN, CLOSE], ""))
+    }
+
     /// Appends a paragraph that is shown as it is.
     #[must_use]
     pub fn paragraph(mut self, data: &str) -> Self {

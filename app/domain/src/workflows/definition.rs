@@ -75,6 +75,9 @@ pub struct Definition {
     /// Whether people with no account may submit it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub public_form: bool,
+    /// Without this, only forms, apps and agents can start it.
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub in_catalog: bool,
     pub send_email: bool,
     pub organization_id: Option<OrganizationId>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -110,6 +113,7 @@ impl Definition {
             subject_variable: reader.text("subjectVariable"),
             on_behalf_of: reader.keyword("onBehalfOf", OnBehalfOf::WORDS).unwrap_or_default(),
             public_form: reader.flag("publicForm").unwrap_or(false),
+            in_catalog: reader.flag("inCatalog").unwrap_or(true),
             send_email: reader.flag("sendEmail").unwrap_or(true),
             organization_id: read_organization(reader),
             allowed_group: read_group(reader, "allowedGroup"),
@@ -139,6 +143,7 @@ impl Definition {
             subject_variable: Some(TARGET_USER.into()),
             on_behalf_of: OnBehalfOf::Allowed,
             public_form: false,
+            in_catalog: true,
             send_email: true,
             organization_id: None,
             allowed_group: None,

@@ -1,5 +1,6 @@
 //! Workflows as the API and the pages show them.
 
+use crate::{organizations::Organization, problem::Affected};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -115,6 +116,9 @@ pub struct Choices {
     pub groups: Vec<Group>,
     pub roles: Vec<String>,
     pub webhooks: Vec<String>,
+    /// Those that the author may move it to.
+    pub organizations: Vec<Organization>,
+    pub used_by: Vec<Affected>,
     pub attributes: Schema,
 }
 
@@ -170,6 +174,16 @@ pub struct FormView {
 }
 
 impl FormView {
+    /// These fields are no longer asked for.
+    #[must_use]
+    pub fn without(mut self, names: &[String]) -> Self {
+        self.variables
+            .iter_mut()
+            .filter(|field| names.contains(&field.name))
+            .for_each(|field| field.self_service = true);
+        self
+    }
+
     pub fn as_form(&self) -> Form<'_> {
         Form { variables: &self.variables, stage: &self.stage, known: &self.known }
     }
@@ -187,6 +201,8 @@ pub struct RequestForm {
     pub target: Option<PersonCard>,
     /// Whether the caller may request it for someone who has no account.
     pub for_outsiders: bool,
+    /// What the entry point has filled in: each field's label, and its value in words.
+    pub presets: Vec<(String, String)>,
     pub form: FormView,
     /// What happens after submitting.
     pub outlook: Vec<Stage>,

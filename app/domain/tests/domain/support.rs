@@ -66,7 +66,7 @@ pub fn answer(question: &Question) -> Answer {
         Question::Write(_) => panic!("this directory cannot be written to"),
         Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
         Question::Group(key) => {
-            let group = Group { id: GroupId(Uuid::max()), key: key.clone(), name: key.clone() };
+            let group = Group { id: GroupId(Uuid::max()), organization_id: None, key: key.clone(), name: key.clone() };
             Answer::Group(Some(FoundGroup { group, publisher_may_manage: true }))
         }
         Question::Roster(query) => {

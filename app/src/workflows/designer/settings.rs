@@ -1,3 +1,4 @@
+use crate::{ui, workflows::server::move_workflow};
 use countersign_domain::workflows::{Category, Definition, OnBehalfOf, TARGET_USER, views::Availability};
 use leptos::{prelude::*, task::spawn_local};
 use leptos_router::hooks::use_navigate;
@@ -48,6 +49,7 @@ pub fn tab(editor: Editor) -> AnyView {
             {controls::select(category, "Category", "Self-service is about one person, targetUser: the submitter, or someone they may submit for.", move || categories.clone())}
             {move || (!is_self_service.get()).then(|| controls::select(part.bind("subjectVariable", |draft| Some(&mut draft.subject_variable)), "What a request is about", "If this is a person, naming someone else needs the on-behalf-of permission.", subjects))}
             {controls::select(on_behalf, "On whose behalf it may be requested", "Only by people who hold that permission.", whom)}
+            {controls::switch(part.bind("inCatalog", |draft| Some(&mut draft.in_catalog)), "List it in the catalog", "Otherwise only a form, an app or an agent can start it.")}
             {controls::switch(public, "Let people with no account request it", "They confirm their e-mail address first.")}
             {public_link}
             {group(part.bind("allowedGroup", |draft| Some(&mut draft.allowed_group)), "Who it may be requested for", "Everyone", "")}
@@ -55,7 +57,8 @@ pub fn tab(editor: Editor) -> AnyView {
             {group(part.bind("ownerGroup", |draft| Some(&mut draft.owner_group)), "The group that it belongs to", "None", "It appears on that group's page, whose managers may change and publish it.")}
             {super::triggers::list(editor)}
             {controls::switch(part.bind("sendEmail", |draft| Some(&mut draft.send_email)), "E-mail people about assignments and outcomes", "")}
-            {editor.read_only.is_none().then(|| view! { <hr /> {availability(editor)} {deletion(editor)} })}
+            {used_by(editor)}
+            {editor.read_only.is_none().then(|| view! { <hr /> {organization(editor)} {availability(editor)} {deletion(editor)} })}
         </div>
     }
     .into_any()
@@ -69,6 +72,43 @@ fn set_category(draft: &mut Definition, category: Category) {
         draft.subject_variable = Some(TARGET_USER.into());
     }
     (draft.category, draft.variables) = (category, variables);
+}
+
+fn used_by(editor: Editor) -> AnyView {
+    let list = match editor.surroundings.with_value(|choices| choices.used_by.clone()) {
+        none if none.is_empty() => view! { <p class="help">"No form, app or agent refers to it."</p> }.into_any(),
+        some => ui::affected_list(some),
+    };
+    ui::section("Used by", list)
+}
+
+/// The pickers then offer other groups and roles, so the page loads again.
+fn organization(editor: Editor) -> Option<AnyView> {
+    let all =
+        Some(editor.surroundings.with_value(|choices| choices.organizations.clone())).filter(|all| !all.is_empty())?;
+    let refusals = RwSignal::new(0);
+    let choose = move |wanted| {
+        spawn_local(async move {
+            match move_workflow(editor.id, wanted).await {
+                Ok(()) => drop(window().location().reload()),
+                Err(refused) => {
+                    drop((editor.notices.try_set(refused.messages()), refusals.try_update(|count| *count += 1)))
+                }
+            }
+        });
+    };
+    let bound = Bound::custom(editor, "organizationId", move || editor.definition.read().organization_id, choose);
+    let options: Vec<_> = [(None, "None: shared by all".to_owned())]
+        .into_iter()
+        .chain(all.into_iter().map(|one| (Some(one.id), one.name)))
+        .collect();
+    // Built anew after a refusal, so that it shows the stored choice again.
+    let select = move || {
+        refusals.track();
+        let options = options.clone();
+        untrack(|| controls::select(bound, "Organization", "This takes effect at once.", move || options.clone()))
+    };
+    Some(select.into_any())
 }
 
 fn availability(editor: Editor) -> AnyView {

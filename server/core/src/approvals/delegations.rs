@@ -1,5 +1,6 @@
 //! Someone stands in for a person who is away. The delegate gets no place of their own, and cannot pass it on.
 
+use crate::{people::account::Account, scope::Scope};
 use countersign_domain::{
     approvals::{Delegation, NewDelegation},
     ids::{DelegationId, UserId},
@@ -18,6 +19,7 @@ pub async fn list(core: &Core, actor: &Actor, user: Option<UserId>, paging: &Pag
     let user = user.unwrap_or(actor.id());
     if user != actor.id() {
         actor.require(Permission::RunManage)?;
+        store::account_in(&core.pool, user, actor.owned()).await?;
     }
     let window = Window::<Uuid>::new(paging)?;
     let found = select(core, user, None, window.after.unwrap_or_default(), window.rows_to_fetch()).await?;
@@ -55,8 +57,10 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     countersign_domain::forms::plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
     let mut tx = core.pool.begin().await?;
     Lock::Delegations.take(&mut tx).await?;
-    let away = store::account(&mut *tx, user).await?.person;
-    if new.delegate_id == user || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide).await? {
+    let Account { person: away, organization, .. } = store::account_in(&mut *tx, user, actor.owned()).await?;
+    if new.delegate_id == user
+        || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::Around(organization)).await?
+    {
         return Err(Error::invalid(
             "delegateId",
             "Choose someone else, who is active and has the permission approval:decide.",
@@ -110,10 +114,12 @@ pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
     actor.require_any(&[Permission::ApprovalDecide, Permission::RunManage])?;
     let mut tx = core.pool.begin().await?;
     let away = sqlx::query_scalar!(
-        "DELETE FROM delegations WHERE id = $1 AND ($2 IN (user_id, delegate_id) OR $3) RETURNING user_id",
+        "DELETE FROM delegations WHERE id = $1 
+         AND ($2 IN (user_id, delegate_id) OR ($3 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $4)))
+         RETURNING user_id",
         id.0,
         actor.id().0,
-        actor.has(Permission::RunManage),
+        actor.has(Permission::RunManage), actor.owned() as _,
     );
     let away = away.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("delegation"))?;
     audit::record(&mut *tx, core.now(), Event::DelegationEnded { delegation: id }.by(actor.id()).about(UserId(away)))

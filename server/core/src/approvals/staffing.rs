@@ -1,5 +1,6 @@
 //! Claiming, releasing and reassigning.
 
+use crate::scope::Scope;
 use countersign_domain::{
     approvals::Reassignment,
     external::Contact,
@@ -35,6 +36,9 @@ pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView
     } else {
         &[Permission::RunManage]
     })?;
+    if !is_theirs {
+        actor.require_own(stored.organization)?;
+    }
     finish(core, tx, stored, Input::Release { task, by: actor.id() }).await
 }
 
@@ -56,7 +60,7 @@ async fn hand_over(
     reassignment: &Reassignment,
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
-    actor.require(Permission::RunManage)?;
+    actor.require_over(Permission::RunManage, stored.organization)?;
     workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
     if task.is_some() && stored.run.open_task().map(|open| open.id) != task {
         return Err(Refusal::TaskClosed.into());
@@ -70,7 +74,13 @@ async fn hand_over(
             to_outside.push(Contact::parse(contact).map_err(|message| Error::invalid("to", message))?);
             continue;
         }
-        let id = users::named(&mut *tx, "to", named.strip_prefix("user:").unwrap_or(named)).await?;
+        let id = users::named(
+            &mut *tx,
+            Scope::Around(stored.organization),
+            "to",
+            named.strip_prefix("user:").unwrap_or(named),
+        )
+        .await?;
         to.push(store::account(&mut *tx, id).await?.person);
     }
     let input = Input::Reassign {

@@ -2,7 +2,12 @@
 
 pub mod chain;
 
-use countersign_domain::{Timestamp, ids::RunId, people::Party, runs::Record};
+use countersign_domain::{
+    Timestamp,
+    ids::{OrganizationId, RunId},
+    people::Party,
+    runs::Record,
+};
 use serde_json::{Value, json};
 use sqlx::PgExecutor;
 
@@ -30,6 +35,18 @@ pub(crate) fn row(record: &Record, key: Option<&DataKey>) -> Result<Value> {
 
 pub(crate) async fn record(database: impl PgExecutor<'_>, at: Timestamp, record: Record) -> Result<()> {
     record_all(database, at, None, &[record]).await
+}
+
+/// About something of that organization's, whoever did it.
+pub(crate) async fn record_in(
+    database: impl PgExecutor<'_>,
+    at: Timestamp,
+    organization: Option<OrganizationId>,
+    record: Record,
+) -> Result<()> {
+    let mut row = row(&record, None)?;
+    row["organization_id"] = json!(organization);
+    insert(database, at, None, json!([row])).await
 }
 
 /// With `run`, they also appear on its timeline.
@@ -61,10 +78,12 @@ async fn insert(database: impl PgExecutor<'_>, at: Timestamp, run: Option<RunId>
     sqlx::query!(
         "WITH note AS (INSERT INTO notes SELECT * FROM jsonb_populate_recordset(NULL::notes, $3) WHERE sealed IS NOT NULL)
          INSERT INTO events (at, organization_id, run_id, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)
-         SELECT $1,
-                coalesce((SELECT organization_id FROM runs WHERE id = $2),
-                         (SELECT organization_id FROM users WHERE id = coalesce(actor_id, subject_id))),
-                $2, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest
+         SELECT $1, coalesce(
+                 (SELECT organization_id FROM runs WHERE id = $2), (SELECT organization_id FROM users WHERE id = actor_id),
+                 organization_id, (SELECT organization_id FROM users WHERE id = subject_id),
+                 (SELECT organization_id FROM groups WHERE id = (event->>'group')::uuid),
+                 (SELECT organization_id FROM workflows WHERE id = (event->>'workflow')::uuid)
+             ), $2, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest
          FROM jsonb_populate_recordset(NULL::events, $3)",
         at,
         run.map(|run| run.0),

@@ -41,6 +41,8 @@ pub(crate) enum Lock {
     Attributes = 3,
     Delegations = 4,
     AuditChain = 5,
+    /// Whatever refers to a workflow, and whatever could leave such a reference behind.
+    References = 6,
 }
 
 impl Lock {

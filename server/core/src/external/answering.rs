@@ -1,5 +1,6 @@
 //! What the holder of a link can do with it.
 
+use crate::{scope::Scope, workflows::Current};
 use countersign_domain::{
     Values,
     external::{Contact, Outsider, sharing},
@@ -111,10 +112,11 @@ async fn start(
     answers: &Values,
 ) -> Result<()> {
     let Purpose::Form(workflow) = visitor.purpose else { return Err(not_for_this()) };
-    let (published, id) = (&public_form::open(core, connection, workflow).await?, RunId(Uuid::now_v7()));
+    let Current { published, organization, .. } = public_form::open(core, connection, workflow).await?;
+    let (published, id) = (&published, RunId(Uuid::now_v7()));
     let email = visitor.email.parse().map_err(Error::internal)?;
     let query = StandingQuery { address: email, run: id, sender: Some(visitor.id.into()) };
-    match standing::of(core, connection, &query).await? {
+    match standing::of(core, connection, &query, Scope::seen_from(organization)).await? {
         Standing::Welcome => {}
         Standing::Account(_) => return Err(Error::forbidden("You have an account now. Sign in to request this.")),
         Standing::Refused(objection) => return Err(Error::too_fast(objection.in_words(&visitor.email))),
@@ -122,7 +124,7 @@ async fn start(
     let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| "This is required.".into()));
     let submitter = Outsider::new(visitor.id, Contact { email: query.address, name: name.clone().ok() });
     let run = Run::from_outside(id, &published.workflow, submitter, core.now());
-    let organization = published.workflow.definition().organization_id;
+
     let beginning = Beginning {
         published,
         run,

@@ -20,7 +20,7 @@ use crate::{
 };
 
 pub(crate) const CODE_LASTS: TimeDelta = TimeDelta::minutes(10);
-const PASS_LASTS: TimeDelta = TimeDelta::hours(1);
+const PASS_LASTS: TimeDelta = TimeDelta::hours(12);
 const MOST_ATTEMPTS: i32 = 5;
 
 fn hash_of(token_hash: &[u8], code: &str) -> Vec<u8> {

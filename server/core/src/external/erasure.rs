@@ -1,5 +1,6 @@
 //! Erasing an address. Events hold only its id, so the audit chain is not touched.
 
+use crate::scope::Scope;
 use countersign_domain::{
     external::{
         erasure::{ERASED, Eraser, marks},
@@ -19,41 +20,64 @@ use crate::{
     runs::{self, store},
 };
 
-/// Also for an address that was only typed into a form. If this is interrupted, a job finishes it.
+/// Also for an address that was only typed into a form. An organization erases it from its own runs only.
+/// If an erasure from all runs is interrupted, a job finishes it.
 pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Result<Erasure> {
     actor.require(Permission::UserManage)?;
     let address: Email = request.email.parse().map_err(|message: String| Error::invalid("email", message))?;
-    if has_account(core, &address).await? {
+    if has_account(core, &address, actor.visible()).await? {
         return Err(Error::conflict("HAS_ACCOUNT", "That address belongs to someone who has an account."));
     }
     let mut tx = core.pool.begin().await?;
     let id = standing::enrol(core, &mut tx, &address).await?;
-    sqlx::query!(
-        "UPDATE external_participants SET erasing = true, attend_at = $2::timestamptz + interval '5 minutes' WHERE id = $1",
+    let is_everywhere = sqlx::query!(
+        "UPDATE external_participants SET erasing = true, attend_at = $2::timestamptz + interval '5 minutes'
+         WHERE id = $1 AND $3",
         id.0,
-        core.now()
+        core.now(),
+        actor.organization().is_none(),
     )
     .execute(&mut *tx)
-    .await?;
+    .await?
+    .rows_affected()
+        > 0;
     audit::record(&mut *tx, core.now(), Event::ExternalErased.by(actor.id()).about(id)).await?;
     tx.commit().await?;
-    let requests = from_runs(core, id, &address).await?;
-    forget(core, id, &address).await?;
-    Ok(Erasure { id, requests, still_in_workflows: workflows_naming(core, id, &address).await? })
+    let requests = from_runs(core, id, &address, actor.owned()).await?;
+    let is_in_use = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM run_participants WHERE participant_id = $1 AND NOT erased) AS "is_in_use!""#,
+        id.0
+    );
+    if is_everywhere || !is_in_use.fetch_one(&core.pool).await? {
+        forget(core, id, &address).await?;
+    }
+    Ok(Erasure { id, requests, still_in_workflows: workflows_naming(core, id, &address, actor.visible()).await? })
 }
 
-pub(super) async fn has_account(core: &Core, address: &Email) -> Result<bool> {
-    Ok(!people::store::find(&core.pool, &PersonKey::Email(address.clone())).await?.is_empty())
+pub(super) async fn has_account(core: &Core, address: &Email, scope: Scope) -> Result<bool> {
+    Ok(!people::store::find(&core.pool, &PersonKey::Email(address.clone()), scope).await?.is_empty())
 }
 
 /// Returns how many had it.
-pub(super) async fn from_runs(core: &Core, id: ExternalId, address: &Email) -> Result<usize> {
+pub(super) async fn from_runs(core: &Core, id: ExternalId, address: &Email, scope: Scope) -> Result<usize> {
     let candidates = sqlx::query_scalar!(
-        "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 ORDER BY id",
+        "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 AND in_scope(organization_id, $2) ORDER BY id",
         &marks(address.as_str()).collect::<Vec<_>>(),
+        scope as _,
     );
+    from_each(core, candidates.fetch_all(&core.pool).await?, id, address).await
+}
+
+/// Where the address was only typed, it is somebody's answer, and stays until an erasure is asked for.
+pub(super) async fn from_own_runs(core: &Core, id: ExternalId, address: &Email) -> Result<usize> {
+    let runs =
+        sqlx::query_scalar!("SELECT run_id FROM run_participants WHERE participant_id = $1 ORDER BY run_id", id.0);
+    from_each(core, runs.fetch_all(&core.pool).await?, id, address).await
+}
+
+async fn from_each(core: &Core, runs: Vec<uuid::Uuid>, id: ExternalId, address: &Email) -> Result<usize> {
     let mut count = 0;
-    for run in candidates.fetch_all(&core.pool).await? {
+    for run in runs {
         count += usize::from(from_run(core, RunId(run), id, address).await?);
     }
     Ok(count)
@@ -115,7 +139,9 @@ async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &
     sqlx::query!(
         "WITH change AS (SELECT * FROM unnest($2::text[], $3::text[]) AS change (before, after) WHERE before <> after),
          notice AS (UPDATE notifications SET title = after FROM change WHERE run_id = $1 AND title = before),
-         file AS (UPDATE files SET name = after FROM change, run_files WHERE file_id = id AND run_id = $1 AND name = before)
+         file AS (UPDATE files SET name = after FROM change, run_files WHERE file_id = id AND run_id = $1 AND name = before),
+         part AS (UPDATE run_participants SET erased = true WHERE run_id = $1 AND participant_id = $4),
+         links AS (DELETE FROM external_links WHERE run_id = $1 AND participant_id = $4)
          UPDATE task_assignees SET email = $5, name = $5 WHERE run_id = $1 AND principal_id = $4",
         run.0,
         &before,
@@ -143,12 +169,13 @@ pub(super) async fn forget(core: &Core, id: ExternalId, address: &Email) -> Resu
     Ok(())
 }
 
-async fn workflows_naming(core: &Core, id: ExternalId, address: &Email) -> Result<Vec<String>> {
+async fn workflows_naming(core: &Core, id: ExternalId, address: &Email, scope: Scope) -> Result<Vec<String>> {
     let found = sqlx::query!(
         r#"SELECT name, text AS "text!" FROM workflows, LATERAL (
                SELECT draft::text UNION SELECT definition::text FROM workflow_versions WHERE workflow_id = id
-           ) _ (text) WHERE strpos(lower(text), $1) > 0"#,
-        address.as_str()
+           ) _ (text) WHERE in_scope(organization_id, $2) AND strpos(lower(text), $1) > 0"#,
+        address.as_str(),
+        scope as _
     );
     let eraser = Eraser { id, address: address.to_string(), name: None };
     let naming = found.fetch_all(&core.pool).await?.into_iter().filter(|row| eraser.text(&row.text) != row.text);

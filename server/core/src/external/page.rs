@@ -116,7 +116,7 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
             (of_run(core, connection, stored, invitation).await?, Some(banner))
         }
         (None, Purpose::Form(workflow), _) => {
-            (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?)?, None)
+            (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?.published)?, None)
         }
         _ => return Err(Error::internal("a link has no run")),
     };
@@ -175,7 +175,7 @@ async fn of_run(
             )
         }
         Invitation::Follow => {
-            let stages = Lookups::new(core, &stored.published, []).stages(connection, run).await?;
+            let stages = Lookups::new(core, &stored.published, stored.organization, []).stages(connection, run).await?;
             LinkContent::Status {
                 name,
                 status: run.status,

@@ -17,17 +17,19 @@ use crate::{Actor, Core, Error, Result, paging::Window, runs::viewing};
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {
     actor.require(Permission::UserManage)?;
     let window = Window::<String>::new(paging)?;
-    let found = select(core, None, query, window.after.as_deref().unwrap_or_default(), window.rows_to_fetch()).await?;
+    let found =
+        select(core, actor, None, query, window.after.as_deref().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |participant| participant.email.clone().unwrap_or_default(), |participant| participant))
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: ExternalId) -> Result<ExternalParticipant> {
     actor.require(Permission::UserManage)?;
-    select(core, Some(id.0), "", "", 1).await?.pop().ok_or_else(|| Error::not_found("external participant"))
+    select(core, actor, Some(id.0), "", "", 1).await?.pop().ok_or_else(|| Error::not_found("external participant"))
 }
 
 async fn select(
     core: &Core,
+    actor: &Actor,
     only: Option<Uuid>,
     query: &str,
     after: &str,
@@ -35,16 +37,20 @@ async fn select(
 ) -> Result<Vec<ExternalParticipant>> {
     let found = sqlx::query_as!(
         ExternalParticipant,
-        r#"SELECT id, email, last_active_at, consented_at, consented_to, opted_out_at,
-                  (SELECT count(*) FROM run_participants WHERE participant_id = id) AS "requests!",
-                  (SELECT count(*) FROM task_assignees WHERE principal_id = id AND open) AS "open_tasks!"
-           FROM external_participants
-           WHERE id = $1 OR ($1 IS NULL AND email > $3 AND strpos(email, $2) > 0)
-           ORDER BY email LIMIT $4"#,
+        r#"SELECT id, shown AS email, last_active_at, consented_at, consented_to, opted_out_at, requests AS "requests!",
+               (SELECT count(*) FROM task_assignees WHERE principal_id = id AND open AND in_scope(organization_id, $5)) AS "open_tasks!"
+           FROM external_participants own, LATERAL (
+               SELECT count(*) AS requests, CASE WHEN $5::uuid[] IS NULL OR bool_or(NOT erased) THEN own.email END AS shown
+               FROM run_participants JOIN runs ON runs.id = run_id WHERE participant_id = own.id AND in_scope(organization_id, $5)
+           ) part
+           WHERE (id = $1 AND (requests > 0 OR $5 IS NULL OR EXISTS (SELECT FROM events WHERE external_subject_id = own.id AND in_scope(organization_id, $5))))
+               OR ($1 IS NULL AND email > $3 AND strpos(shown, $2) > 0)
+           ORDER BY own.email LIMIT $4"#,
         only,
         query.trim().to_lowercase(),
         after,
         limit,
+        actor.owned() as _
     );
     Ok(found.fetch_all(&core.pool).await?)
 }
@@ -57,10 +63,12 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
         r#"SELECT events.id, at, run_id, actor_id, external_actor_id, external_subject_id, event AS "event: Json<Event>",
                   event->>'type' AS "kind!", name AS "name?"
            FROM events LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions USING (workflow_id, version)
-           WHERE (external_actor_id = $1 OR external_subject_id = $1) AND events.id < $2 ORDER BY events.id DESC LIMIT $3"#,
+           WHERE (external_actor_id = $1 OR external_subject_id = $1) AND events.id < $2
+               AND in_scope(events.organization_id, $4) ORDER BY events.id DESC LIMIT $3"#,
         id.0,
         window.after.unwrap_or(i64::MAX),
         window.rows_to_fetch(),
+        actor.owned() as _,
     );
     let rows = rows.fetch_all(&mut *connection).await?;
     let mut names = viewing::names(connection, rows.iter().filter_map(|row| row.actor_id).collect()).await?;

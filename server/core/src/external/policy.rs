@@ -37,7 +37,7 @@ pub async fn get(core: &Core, actor: &Actor) -> Result<Policy> {
 }
 
 pub async fn set(core: &Core, actor: &Actor, policy: Policy) -> Result<Policy> {
-    actor.require(Permission::SettingsManage)?;
+    actor.require_globally(Permission::SettingsManage)?;
     let policy = tidied(policy)?;
     let mut tx = core.pool.begin().await?;
     sqlx::query!(

@@ -1,7 +1,11 @@
 //! Forms that anybody may fill in. The address is confirmed first, so nothing is stored or uploaded in someone
 //! else's name.
 
-use std::{net::IpAddr, sync::Arc};
+use crate::{
+    scope::Scope,
+    workflows::{Current, Door},
+};
+use std::net::IpAddr;
 
 use countersign_domain::{
     external::views::PublicOffer,
@@ -16,14 +20,14 @@ use crate::{
     Core, Error, Result,
     jobs::{self, SendFormLink},
     rate_limits,
-    workflows::{self, Published},
+    workflows::{self},
 };
 
 const FROM_ONE_CLIENT_IN_AN_HOUR: i32 = 30;
 const FOR_ONE_FORM_IN_AN_HOUR: i32 = 1_000;
 
 /// The version that takes requests from outside now. A workflow with no public form does not exist for them.
-pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Arc<Published>> {
+pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
     let is_public = sqlx::query_scalar!(
         "SELECT definition ? 'publicForm' FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version WHERE id = $1",
         id.0
@@ -31,15 +35,15 @@ pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: Workflo
     if is_public.fetch_optional(&mut *connection).await?.flatten() != Some(true) {
         return Err(Error::not_found("form"));
     }
-    let published = workflows::current(core, connection, id).await?.published;
-    Some(published)
-        .filter(|published| published.workflow.definition().public_form)
+    let current = workflows::current(core, connection, id, Door::Other).await?;
+    Some(current)
+        .filter(|current| current.published.workflow.definition().public_form)
         .ok_or_else(|| Error::not_found("form"))
 }
 
 pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicOffer> {
     let connection = &mut *core.pool.acquire().await?;
-    let (published, policy) = (open(core, connection, id).await?, policy::load(connection).await?);
+    let (published, policy) = (open(core, connection, id).await?.published, policy::load(connection).await?);
     let definition = published.workflow.definition();
     Ok(PublicOffer {
         organization: banner::organization(core, &policy),
@@ -51,7 +55,7 @@ pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicOffer> {
 
 /// Mails a link to the form. The answer is the same whether the address has an account, has opted out or is new.
 pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, client: IpAddr) -> Result<()> {
-    offer(core, workflow).await?;
+    let organization = open(core, &mut *core.pool.acquire().await?, workflow).await?.organization;
     let address: Email = address.parse().map_err(|message: String| Error::invalid("email", message))?;
     if let Some(objection) = policy::objection(&policy::load(&core.pool).await?, &address) {
         return Err(Error::invalid("email", objection.in_words(address.as_str())));
@@ -72,7 +76,7 @@ pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, clie
     rate_limits::take(core, &format!("form {workflow}"), FOR_ONE_FORM_IN_AN_HOUR, "people have asked for this form")
         .await?;
     let connection = &mut *core.pool.acquire().await?;
-    let to = match standing::accounts(connection, &address).await?.first() {
+    let to = match standing::accounts(connection, &address, Scope::seen_from(organization)).await?.first() {
         Some(person) => person.active.then_some(Party::User(person.id)),
         None => {
             let id = standing::enrol(core, connection, &address).await?;

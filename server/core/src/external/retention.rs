@@ -1,5 +1,6 @@
 //! Erases each address once it has had nothing to do with any request for the retention period.
 
+use crate::scope::Scope;
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
@@ -31,8 +32,11 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
         return look_again(core, id, Some(due)).await;
     }
     // Someone who has joined since keeps their history.
-    if !erasure::has_account(core, &address).await? {
-        erasure::from_runs(core, id, &address).await?;
+    if !erasure::has_account(core, &address, Scope::All).await? {
+        match known.erasing {
+            true => erasure::from_runs(core, id, &address, Scope::All).await?,
+            false => erasure::from_own_runs(core, id, &address).await?,
+        };
     }
     match (known.erasing, known.opted_out_at) {
         // Forgetting the address would be to forget their wish too.

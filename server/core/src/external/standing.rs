@@ -1,5 +1,6 @@
 //! Whether an address may be brought into a run, and whether it may still be written to.
 
+use crate::scope::Scope;
 use chrono::TimeDelta;
 use countersign_domain::{
     external::{Objection, mailbox},
@@ -14,16 +15,23 @@ use super::policy;
 use crate::{Core, Result, people::store};
 
 /// Those who have the address, or else have it without its `+tag`.
-pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email) -> Result<Vec<Person>> {
-    let exact = store::find(&mut *connection, &PersonKey::Email(address.clone())).await?;
+pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email, scope: Scope) -> Result<Vec<Person>> {
+    let exact = store::find(&mut *connection, &PersonKey::Email(address.clone()), scope).await?;
     match mailbox(address.as_str()).parse::<Email>() {
-        Ok(bare) if exact.is_empty() && bare != *address => store::find(connection, &PersonKey::Email(bare)).await,
+        Ok(bare) if exact.is_empty() && bare != *address => {
+            store::find(connection, &PersonKey::Email(bare), scope).await
+        }
         _ => Ok(exact),
     }
 }
 
-pub(crate) async fn of(core: &Core, connection: &mut PgConnection, query: &StandingQuery) -> Result<Standing> {
-    let (address, people) = (&query.address, accounts(connection, &query.address).await?);
+pub(crate) async fn of(
+    core: &Core,
+    connection: &mut PgConnection,
+    query: &StandingQuery,
+    scope: Scope,
+) -> Result<Standing> {
+    let (address, people) = (&query.address, accounts(connection, &query.address, scope).await?);
     if !people.is_empty() {
         return Ok(Standing::Account(people));
     }

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     groups::{Access, Grant, Group},
-    ids::{GroupId, UserId, WorkflowId},
+    ids::{GroupId, OrganizationId, UserId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
 };
@@ -14,16 +14,17 @@ use crate::{Actor, Core, Result, paging::Window};
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
+        crate::people::store::account_in(&core.pool, user, actor.owned()).await?;
     }
     let window = Window::<String>::new(paging)?;
     let rows = sqlx::query!(
-        r#"SELECT groups.id, key, groups.name,
+        r#"SELECT groups.id, groups.organization_id, key, groups.name,
                   json_agg(json_build_object(
-                      'origin', origin, 'source', coalesce(v.name, display_name, ''), 'runId', run_id,
+                      'origin', origin, 'source', coalesce(v.name, CASE WHEN in_scope(users.organization_id, $4) THEN display_name END, ''), 'runId', run_id,
                       'grantedAt', granted_at, 'expiresAt', expires_at
                   ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
                   CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS expires_at,
-                  (array_agg(workflows.id ORDER BY expires_at DESC) FILTER (WHERE availability = 'enabled' AND NOT is_triggered))[1] AS renew_with
+                  (array_agg(workflows.id ORDER BY expires_at DESC) FILTER (WHERE availability = 'enabled' AND in_catalog))[1] AS renew_with
            FROM grants JOIN groups ON groups.id = group_id LEFT JOIN users ON users.id = granted_by
            LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions v USING (workflow_id, version)
            LEFT JOIN workflows ON workflows.id = workflow_id
@@ -31,12 +32,18 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
         user.0,
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
+        actor.visible() as _,
     );
     Ok(window.page(
         rows.fetch_all(&core.pool).await?,
         |row| row.key.clone(),
         |row| Access {
-            group: Group { id: GroupId(row.id), key: row.key, name: row.name },
+            group: Group {
+                id: GroupId(row.id),
+                organization_id: row.organization_id.map(OrganizationId),
+                key: row.key,
+                name: row.name,
+            },
             grants: row.grants.0,
             expires_at: row.expires_at,
             renew_with: row.expires_at.and(row.renew_with).map(WorkflowId),

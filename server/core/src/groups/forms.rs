@@ -1,5 +1,6 @@
 //! A group's electronic forms: the workflows that name it as their `ownerGroup`.
 
+use super::GroupRow;
 use countersign_domain::{
     groups::{Group, GroupForm, GroupForms},
     ids::WorkflowId,
@@ -21,20 +22,23 @@ use crate::{
 
 /// Besides those who may read the directory, a group is known to its members and to whoever could ask to join it.
 pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
-    let found = super::find(&core.pool, key, actor.id()).await?.ok_or_else(|| Error::not_found("group"))?;
+    let found =
+        super::find(&core.pool, key, actor.id(), actor.visible()).await?.ok_or_else(|| Error::not_found("group"))?;
     let sees_drafts = authority::holds(&core.pool, actor, Permission::WorkflowRead, Over::Group(key)).await?;
     let rows = sqlx::query!(
         r#"SELECT id, workflows.version, availability, coalesce(v.name, workflows.name) AS "name!", description, open AS "open!"
            FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
            LATERAL (SELECT coalesce(
-               $4 AND v.owner_group = $1 AND availability = 'enabled' AND NOT is_triggered
-               AND (allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $2)), false
+               $4 AND v.owner_group = $1 AND availability = 'enabled' AND in_catalog AND in_scope(organization_id, $5)
+                   AND (allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $2)), false
            )) _ (open)
-           WHERE archived_at IS NULL AND (open OR ($3 AND $1 IN (workflows.owner_group, v.owner_group))) ORDER BY 4, id"#,
+           WHERE archived_at IS NULL AND in_scope(organization_id, $6) AND (open OR ($3 AND $1 IN (workflows.owner_group, v.owner_group))) ORDER BY 4, id"#,
         key,
         actor.id().0,
         sees_drafts,
         actor.has(Permission::WorkflowStart),
+        actor.usable() as _,
+        actor.visible() as _,
     );
     let forms = rows.fetch_all(&core.pool).await?.into_iter().map(|row| GroupForm {
         id: WorkflowId(row.id),
@@ -62,20 +66,25 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
 /// The groups that the caller is not in, and has a form for. At most 200, by name.
 pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
     let groups = sqlx::query_as!(
-        Group,
-        "SELECT id, key, name FROM groups WHERE $2 AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
+        GroupRow, "SELECT id, organization_id, key, name FROM groups
+         WHERE $2 AND in_scope(organization_id, $3) AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
              SELECT v.owner_group FROM workflows JOIN workflow_versions v ON workflow_id = workflows.id AND v.version = workflows.version
-             WHERE availability = 'enabled' AND NOT is_triggered
+             WHERE availability = 'enabled' AND in_catalog AND in_scope(workflows.organization_id, $3)
              AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
          ) ORDER BY lower(name) LIMIT 200",
-        actor.id().0, actor.has(Permission::WorkflowStart),
-    );
-    Ok(groups.fetch_all(&core.pool).await?)
+        actor.id().0, actor.has(Permission::WorkflowStart), actor.usable() as _);
+    Ok(groups.fetch_all(&core.pool).await?.into_iter().map(Group::from).collect())
 }
 
 /// The default workflow as a draft, to be changed first.
 pub async fn add_draft(core: &Core, actor: &Actor, key: &str) -> Result<WorkflowView> {
-    drafts::create_numbered(core, actor, &Definition::for_joining(&list(core, actor, key).await?.group)).await
+    let group = list(core, actor, key).await?.group;
+    drafts::create_numbered(
+        core,
+        actor,
+        &Definition { organization_id: group.organization_id, ..Definition::for_joining(&group) },
+    )
+    .await
 }
 
 /// Publishes the workflow in which the group's managers approve and the person is added.

@@ -1,5 +1,6 @@
+use crate::scope::Scope;
 use countersign_domain::{
-    groups::Change,
+    groups::{Change, Group},
     ids::{GroupId, UserId},
     page::{Page, Paging},
     people::{Permission, Principal, views::User},
@@ -21,7 +22,12 @@ pub enum Seat {
 pub async fn list(core: &Core, actor: &Actor, key: &str, seat: Seat, paging: &Paging) -> Result<Page<User>> {
     let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
     let set = if seat == Seat::Member { Principal::Group } else { Principal::Managers };
-    users::of_group(core, set, found.group.id, paging).await
+    users::page(core, seats_in_reach(actor, &found.group), Some(set(found.group.id)), "", paging).await
+}
+
+/// A global group may have people of every organization, and each sees only its own.
+pub(crate) fn seats_in_reach(actor: &Actor, group: &Group) -> Scope {
+    if group.organization_id.is_some() { Scope::Around(group.organization_id) } else { actor.owned() }
 }
 
 pub(crate) async fn is_member(database: impl PgExecutor<'_>, group: GroupId, user: UserId) -> Result<bool> {
@@ -38,9 +44,16 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
     if seat == Seat::Manager {
         actor.require(Permission::GroupManage)?;
     }
-    let group = authorized(core, actor, key, &[Permission::GroupManage]).await?.group.id;
-    let mut tx = core.pool.begin().await?;
-    store::account(&mut *tx, user).await?;
+    let found = authorized(core, actor, key, &[Permission::GroupManage]).await?;
+    if seat == Seat::Manager || !super::may_manage(actor, &found) {
+        actor.require_own(found.group.organization_id)?;
+    }
+    let (group, mut tx) = (found.group.id, core.pool.begin().await?);
+    // So that they do not move to another organization meanwhile.
+    let person = store::lock_in(&mut tx, user, actor.visible()).await?;
+    if !seats_in_reach(actor, &found.group).admits(person.organization) {
+        return Err(Error::invalid("person", "That person belongs to another organization."));
+    }
     let was_member = is_member(&mut *tx, group, user).await?;
     let (statement, event) = match (seat, change) {
         (Seat::Member, Change::Add) => (
@@ -87,7 +100,7 @@ pub(super) async fn authorized(
     key: &str,
     permissions: &[Permission],
 ) -> Result<FoundGroup> {
-    let found = super::find(&core.pool, key, actor.id()).await?;
+    let found = super::find(&core.pool, key, actor.id(), actor.visible()).await?;
     if !found.as_ref().is_some_and(|found| super::may_manage(actor, found)) {
         actor.require_any(permissions)?;
     }

@@ -5,6 +5,7 @@ pub(crate) mod expiry;
 pub mod forms;
 pub mod membership;
 
+use crate::{organizations, scope::Scope};
 use countersign_domain::{
     groups::{Group, NewGroup},
     ids::{GroupId, OrganizationId, UserId},
@@ -20,26 +21,50 @@ use crate::{Actor, Core, Error, Result, audit, error::Problems, paging::Window, 
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Group>> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
-    page(&core.pool, query, paging).await
+    page(&core.pool, actor.visible(), query, paging).await
 }
 
-pub(crate) async fn page(database: impl PgExecutor<'_>, query: &str, paging: &Paging) -> Result<Page<Group>> {
+struct GroupRow {
+    id: Uuid,
+    organization_id: Option<Uuid>,
+    key: String,
+    name: String,
+}
+
+impl From<GroupRow> for Group {
+    fn from(GroupRow { id, organization_id, key, name }: GroupRow) -> Self {
+        Self { id: GroupId(id), organization_id: organization_id.map(OrganizationId), key, name }
+    }
+}
+
+pub(crate) async fn page(
+    database: impl PgExecutor<'_>,
+    scope: Scope,
+    query: &str,
+    paging: &Paging,
+) -> Result<Page<Group>> {
     let window = Window::<String>::new(paging)?;
     let groups = sqlx::query_as!(
-        Group,
-        "SELECT id, key, name FROM groups WHERE key > $1 AND strpos(lower(key || ' ' || name), lower($3)) > 0 ORDER BY key LIMIT $2",
+        GroupRow,
+        "SELECT id, organization_id, key, name FROM groups
+         WHERE key > $1 AND in_scope(organization_id, $4) AND strpos(lower(key || ' ' || name), lower($3)) > 0
+         ORDER BY key LIMIT $2",
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
         query.trim(),
+        scope as _,
     );
-    Ok(window.page(groups.fetch_all(database).await?, |group| group.key.clone(), |group| group))
+    Ok(window.page(groups.fetch_all(database).await?, |group| group.key.clone(), Group::from))
 }
 
-/// For pickers.
-pub(crate) async fn by_name(database: impl PgExecutor<'_>) -> Result<Vec<Group>> {
-    Ok(sqlx::query_as!(Group, "SELECT id, key, name FROM groups ORDER BY lower(name) LIMIT 5000")
-        .fetch_all(database)
-        .await?)
+/// For pickers and suggestions.
+pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<Group>> {
+    let groups = sqlx::query_as!(
+        GroupRow,
+        "SELECT id, organization_id, key, name FROM groups WHERE in_scope(organization_id, $1) ORDER BY lower(name) LIMIT 5000",
+        scope as _
+    );
+    Ok(groups.fetch_all(database).await?.into_iter().map(Group::from).collect())
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> {
@@ -48,25 +73,20 @@ pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> 
     let key = problems.check("key", text::key(&new.key)).unwrap_or_default();
     let name = new.name.and_then(|name| problems.check("name", text::name(&name, 200)));
     problems.finish()?;
-    let group = Group { id: GroupId(Uuid::now_v7()), name: name.unwrap_or_else(|| key.clone()), key };
+    let organization_id = organizations::place(&core.pool, actor, new.organization_id).await?;
+    let group = Group { id: GroupId(Uuid::now_v7()), organization_id, name: name.unwrap_or_else(|| key.clone()), key };
 
     let mut tx = core.pool.begin().await?;
-    insert(&mut tx, core, actor, &group, new.organization_id).await?;
+    insert(&mut tx, core, actor, &group).await?;
     tx.commit().await?;
     Ok(group)
 }
 
-pub(crate) async fn insert(
-    tx: &mut PgConnection,
-    core: &Core,
-    actor: &Actor,
-    group: &Group,
-    organization: Option<OrganizationId>,
-) -> Result<()> {
+pub(crate) async fn insert(tx: &mut PgConnection, core: &Core, actor: &Actor, group: &Group) -> Result<()> {
     let inserted = sqlx::query!(
         "INSERT INTO groups (id, organization_id, key, name, created_at) VALUES ($1, $2, $3, $4, $5)",
         group.id.0,
-        organization.map(|id| id.0),
+        group.organization_id.map(|id| id.0),
         group.key,
         group.name,
         core.now(),
@@ -94,6 +114,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
         name: text::name(name, 200).map_err(|message| Error::invalid("name", message))?,
         ..get(core, actor, key).await?.0
     };
+    actor.require_own(group.organization_id)?;
     let mut tx = core.pool.begin().await?;
     sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
     audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
@@ -103,7 +124,8 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
 
 pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     actor.require(Permission::GroupManage)?;
-    let group = get(core, actor, key).await?.0.id;
+    let Group { id: group, organization_id, .. } = get(core, actor, key).await?.0;
+    actor.require_own(organization_id)?;
     let mut tx = core.pool.begin().await?;
     crate::approvals::require_none_waiting(&mut tx, group.0).await?;
     let user = sqlx::query_scalar!(
@@ -117,7 +139,7 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
         ));
     }
     sqlx::query!("DELETE FROM groups WHERE id = $1", group.0).execute(&mut *tx).await?;
-    audit::record(&mut *tx, core.now(), Event::GroupDeleted { group }.by(actor.id())).await?;
+    audit::record_in(&mut *tx, core.now(), organization_id, Event::GroupDeleted { group }.by(actor.id())).await?;
     Ok(tx.commit().await?)
 }
 
@@ -125,9 +147,10 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::Seat)>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
+        crate::people::store::account_in(&core.pool, user, actor.owned()).await?;
     }
     let rows = sqlx::query!(
-        r#"SELECT id, key, name, kind = 'group' AS "is_member!" FROM principal_members JOIN groups ON id = principal_id
+        r#"SELECT id, organization_id, key, name, kind = 'group' AS "is_member!" FROM principal_members JOIN groups ON id = principal_id
            WHERE user_id = $1 ORDER BY lower(name), kind LIMIT 1000"#,
         user.0,
     );
@@ -136,26 +159,49 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
         .fetch_all(&core.pool)
         .await?
         .into_iter()
-        .map(|row| (Group { id: GroupId(row.id), key: row.key, name: row.name }, seat(row.is_member)))
+        .map(|row| {
+            (
+                Group {
+                    id: GroupId(row.id),
+                    organization_id: row.organization_id.map(OrganizationId),
+                    key: row.key,
+                    name: row.name,
+                },
+                seat(row.is_member),
+            )
+        })
         .collect())
 }
 
 /// The group, and whether `publisher` may change its members now.
-pub(crate) async fn find(database: impl PgExecutor<'_>, key: &str, publisher: UserId) -> Result<Option<FoundGroup>> {
+pub(crate) async fn find(
+    database: impl PgExecutor<'_>,
+    key: &str,
+    publisher: UserId,
+    scope: Scope,
+) -> Result<Option<FoundGroup>> {
     let row = sqlx::query!(
-        r#"SELECT id, key, name,
-                  (SELECT active FROM users WHERE id = $2) AND (
-                      EXISTS (SELECT FROM group_managers WHERE group_id = groups.id AND user_id = $2)
-                      OR EXISTS (SELECT FROM user_permissions WHERE user_id = $2 AND $3 = ANY(permissions))
-                  ) AS "may_manage!"
-           FROM groups WHERE key = $1"#,
+        r#"SELECT id, organization_id, key, name, EXISTS (
+               SELECT FROM users WHERE id = $2 AND active AND (
+                   EXISTS (SELECT FROM group_managers WHERE group_id = groups.id AND user_id = $2)
+                   OR (global_or(users.organization_id, groups.organization_id)
+                       AND EXISTS (SELECT FROM user_permissions WHERE user_id = $2 AND $3 = ANY(permissions)))
+               )
+           ) AS "may_manage!"
+           FROM groups WHERE key = $1 AND in_scope(organization_id, $4)"#,
         key,
         publisher.0,
         Permission::GroupManage.as_str(),
+        scope as _,
     );
     let found = row.fetch_optional(database).await?;
     Ok(found.map(|row| FoundGroup {
-        group: Group { id: GroupId(row.id), key: row.key, name: row.name },
+        group: Group {
+            id: GroupId(row.id),
+            organization_id: row.organization_id.map(OrganizationId),
+            key: row.key,
+            name: row.name,
+        },
         publisher_may_manage: row.may_manage,
     }))
 }

@@ -59,7 +59,7 @@ async fn queue_reviews(core: &Core) -> Result<()> {
              WHERE course->'position'->>'at' = 'sent_back' AND active IS NOT TRUE AND EXISTS (SELECT FROM change WHERE takes_away)
              UNION SELECT run_id FROM touched JOIN tasks ON id = task_id
              WHERE claimed_by IS NOT NULL OR missing_votes > (SELECT count(*) FROM (
-                 SELECT DISTINCT user_id FROM task_assignees JOIN principal_members USING (kind, principal_id) JOIN deciders USING (user_id)
+                 SELECT DISTINCT user_id FROM assigned_people JOIN deciders USING (user_id)
                  WHERE run_id = tasks.run_id AND task_id = tasks.id AND open AND user_id <> ALL(barred) LIMIT tasks.missing_votes
              ) eligible)
          )

@@ -99,12 +99,14 @@ impl SendMail {
                    WHERE $5 AND in_force AND user_id = member.user_id AND user_id <> ALL($4) AND created_by <> ALL($4)
                ) reached
                JOIN users ON users.id = reached.id
-               WHERE active AND users.id <> ALL($4) GROUP BY users.id ORDER BY sort_name"#,
+               WHERE active AND users.id <> ALL($4)
+                   AND global_or(organization_id, (SELECT organization_id FROM runs WHERE id = $6)) GROUP BY users.id ORDER BY sort_name"#,
             &wanted.iter().map(|(principal, _)| principal.kind().to_owned()).collect::<Vec<_>>(),
             &wanted.iter().map(|(principal, _)| principal.id()).collect::<Vec<_>>(),
             &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
             &mail.except.iter().map(|party| party.id()).collect::<Vec<_>>(),
             mail.to_delegates && self.only.is_none(),
+            self.run.0,
         );
         Ok(recipients.fetch_all(&core.pool).await?)
     }

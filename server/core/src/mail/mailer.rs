@@ -72,6 +72,9 @@ impl Mailer {
                 Ok(Err(error)) if error.status().is_some_and(|code| matches!(u16::from(code), 501 | 550..=554)) => {
                     Err(SendError::Refused(error.to_string()))
                 }
+                Ok(Err(error)) if error.is_client() && error.to_string().contains("SMTPUTF8") => {
+                    Err(SendError::Refused(error.to_string()))
+                }
                 Ok(Err(error)) => Err(SendError::TryAgain(error.to_string())),
                 Err(_) => Err(SendError::TryAgain("the SMTP server did not answer".into())),
             },

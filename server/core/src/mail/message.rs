@@ -62,7 +62,9 @@ impl Addressee {
 
     fn mailbox(&self) -> Result<Mailbox> {
         let name = Some(self.name.clone()).filter(|name| *name != self.email && !looks_encoded(name));
-        Ok(Mailbox::new(name, self.email.parse::<Address>().map_err(Error::internal)?))
+        let (local, domain) = self.email.rsplit_once('@').unwrap_or_default();
+        // Not every server takes a domain in other letters.
+        Ok(Mailbox::new(name, Address::new(local, url::quirks::domain_to_ascii(domain)).map_err(Error::internal)?))
     }
 }
 

@@ -1,3 +1,4 @@
+use crate::scope::Scope;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
@@ -18,7 +19,7 @@ pub struct Actor {
 
 impl Actor {
     pub(super) fn new(person: Person, organization: Option<OrganizationId>, rights: Rights) -> Self {
-        Self { person, organization, rights, token_expiry: None }
+        Self { person, organization, rights: rights.within(organization), token_expiry: None }
     }
 
     pub fn id(&self) -> UserId {
@@ -46,12 +47,52 @@ impl Actor {
             id: self.person.id,
             email: self.person.email.clone(),
             display_name: self.person.display_name.clone(),
+            organization_id: self.organization,
             permissions: self.rights.permissions(),
         }
     }
 
     pub fn require(&self, permission: Permission) -> Result<()> {
         self.require_any(&[permission])
+    }
+
+    /// What the caller's permissions let them manage.
+    pub(crate) fn owned(&self) -> Scope {
+        Scope::kept_by(self.organization)
+    }
+
+    /// What the caller's permissions let them read: global things too.
+    pub(crate) fn visible(&self) -> Scope {
+        Scope::seen_from(self.organization)
+    }
+
+    /// What the caller may request and name. Being in no organization is not enough to reach into all of them.
+    pub(crate) fn usable(&self) -> Scope {
+        let across =
+            [Permission::WorkflowRead, Permission::SubmitOnBehalfOf, Permission::PortalManage, Permission::UserRead];
+        if self.require_any(&across).is_ok() { self.visible() } else { Scope::Around(self.organization) }
+    }
+
+    pub fn has_over(&self, permission: Permission, owner: Option<OrganizationId>) -> bool {
+        self.has(permission) && self.owned().admits(owner)
+    }
+
+    /// For changing something that the caller can see.
+    pub(crate) fn require_own(&self, owner: Option<OrganizationId>) -> Result<()> {
+        match self.owned().admits(owner) {
+            true => Ok(()),
+            false => Err(Error::forbidden(
+                "This is shared by all organizations, so only someone who belongs to none can change it.",
+            )),
+        }
+    }
+
+    pub(crate) fn require_over(&self, permission: Permission, owner: Option<OrganizationId>) -> Result<()> {
+        self.require(permission).and_then(|()| self.require_own(owner))
+    }
+
+    pub fn require_globally(&self, permission: Permission) -> Result<()> {
+        self.require_over(permission, None)
     }
 
     /// A refusal names the first.

@@ -1,5 +1,6 @@
 //! There is always a way in: the first administrators come from a setting, and the last cannot go.
 
+use crate::scope::Scope;
 use countersign_domain::{
     Timestamp,
     ids::UserId,
@@ -19,7 +20,7 @@ pub async fn provide(database: &Database, now: Timestamp, emails: &[Email]) -> R
     let mut tx = database.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
     for email in emails {
-        if store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.is_empty() {
+        if store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All).await?.is_empty() {
             let account = Account::unconfirmed(email);
             store::create(&mut tx, now, None, &account).await?;
             appoint(&mut tx, now, account.person.id).await?;
@@ -29,7 +30,7 @@ pub async fn provide(database: &Database, now: Timestamp, emails: &[Email]) -> R
 }
 
 pub(super) async fn appoint(connection: &mut PgConnection, now: Timestamp, user: UserId) -> Result<()> {
-    let admin = roles::find(&mut *connection, Role::ADMIN)
+    let admin = roles::find(&mut *connection, Role::ADMIN, Scope::All)
         .await?
         .ok_or_else(|| Error::internal("the role admin is missing"))?;
     roles::grant(connection, now, None, user, admin.id).await
@@ -39,7 +40,7 @@ pub(super) async fn appoint(connection: &mut PgConnection, now: Timestamp, user:
 pub(super) async fn require_one_left(connection: &mut PgConnection, lost_roles: &[Role]) -> Result<()> {
     let Some(admin) = lost_roles.iter().find(|role| role.name == Role::ADMIN) else { return Ok(()) };
     let one_left = sqlx::query_scalar!(
-        r#"SELECT EXISTS (SELECT FROM user_roles JOIN users ON id = user_id WHERE role_id = $1 AND active) AS "one_left!""#,
+        r#"SELECT EXISTS (SELECT FROM user_roles JOIN users ON id = user_id WHERE role_id = $1 AND active AND organization_id IS NULL) AS "one_left!""#,
         admin.id.0,
     );
     if one_left.fetch_one(connection).await? {

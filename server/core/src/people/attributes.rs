@@ -44,7 +44,7 @@ pub async fn list(core: &Core, actor: &Actor) -> Result<Vec<Attribute>> {
 
 /// Creates an attribute, or with `id` changes one.
 pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attribute) -> Result<Attribute> {
-    actor.require(Permission::UserManage)?;
+    actor.require_globally(Permission::UserManage)?;
     let own_id = id.unwrap_or_else(Uuid::now_v7);
     let new = Attribute { id: Some(own_id), ..attribute }.checked()?;
     let mut tx = core.pool.begin().await?;
@@ -86,7 +86,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
 
 /// What is left out stays, so that changing a label cannot decrypt anything.
 pub async fn change(core: &Core, actor: &Actor, id: Uuid, given: Values) -> Result<Attribute> {
-    actor.require(Permission::UserManage)?;
+    actor.require_globally(Permission::UserManage)?;
     let mut merged = serde_json::to_value(find(&schema(&core.pool).await?, id)?)?;
     given.into_iter().for_each(|(key, value)| merged[key] = value);
     save(core, actor, Some(id), serde_json::from_value(merged).map_err(|error| Error::invalid("", error.to_string()))?)
@@ -95,7 +95,7 @@ pub async fn change(core: &Core, actor: &Actor, id: Uuid, given: Values) -> Resu
 
 /// Also deletes everybody's value of it.
 pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
-    actor.require(Permission::UserManage)?;
+    actor.require_globally(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Attributes.take(&mut tx).await?;
     let before = schema(&mut *tx).await?;

@@ -1,5 +1,6 @@
 //! What the demo needs beyond the ordinary services. Each function refuses outside [`Mode::Demo`].
 
+use crate::scope::Scope;
 use countersign_domain::{
     ids::UserId,
     people::{Email, PersonKey, Rights, views::User},
@@ -16,13 +17,18 @@ fn require_demo(core: &Core) -> Result<()> {
 pub async fn directory(core: &Core, query: &str) -> Result<Vec<User>> {
     require_demo(core)?;
     let paging = countersign_domain::page::Paging { limit: Some(200), cursor: None };
-    Ok(users::page(core, None, query, &paging).await?.items.into_iter().filter(|user| user.person.active).collect())
+    Ok(users::page(core, Scope::All, None, query, &paging)
+        .await?
+        .items
+        .into_iter()
+        .filter(|user| user.person.active)
+        .collect())
 }
 
 /// Lets the sample company be made through the same services as real data.
 pub async fn act_as(core: &Core, email: &Email) -> Result<Actor> {
     require_demo(core)?;
-    let found = store::find(&core.pool, &PersonKey::Email(email.clone())).await?;
+    let found = store::find(&core.pool, &PersonKey::Email(email.clone()), Scope::All).await?;
     let id: UserId = found.first().ok_or_else(|| Error::not_found("user"))?.id;
     let account = store::account(&core.pool, id).await?;
     Ok(Actor::new(account.person, account.organization, Rights::of(&account.roles)))

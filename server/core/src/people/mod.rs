@@ -4,6 +4,7 @@ pub(crate) mod account;
 mod actor;
 pub mod administrators;
 pub mod attributes;
+mod belonging;
 pub mod demo;
 pub mod import;
 pub mod profiles;

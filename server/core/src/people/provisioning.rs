@@ -1,8 +1,10 @@
 //! Creating people and writing profiles for runs, whose engine has checked the permissions.
 
+use crate::scope::Scope;
 use countersign_domain::{
     Values,
     forms::{Completeness, Form},
+    ids::OrganizationId,
     people::{Email, Permission, PersonKey, attributes::Source},
     runs::{self, Event, IfExists, PersonWrite, ProvisionOutcome as Outcome, ProvisionSource, Record, Whom, Written},
     workflows::INITIATE,
@@ -13,7 +15,12 @@ use super::{account::Account, attributes, store};
 use crate::{Actor, Core, Error, Result, database::Lock, workflows::Published};
 
 /// Everything is checked before anything is written, so a refusal leaves no trace.
-pub(crate) async fn write(connection: &mut PgConnection, core: &Core, write: &PersonWrite) -> Result<Written> {
+pub(crate) async fn write(
+    connection: &mut PgConnection,
+    core: &Core,
+    write: &PersonWrite,
+    organization: Option<OrganizationId>,
+) -> Result<Written> {
     let refused = |outcome, cause: String| Ok(Written { outcome, result: Err(cause) });
     if matches!(write.whom, Whom::ByEmail(_)) {
         Lock::Directory.take(connection).await?;
@@ -22,9 +29,11 @@ pub(crate) async fn write(connection: &mut PgConnection, core: &Core, write: &Pe
     let (mut account, is_new) = match &write.whom {
         Whom::Existing(id) => (store::lock(connection, *id).await?, false),
         Whom::ByEmail(newcomer) => {
-            match store::find(&mut *connection, &PersonKey::Email(newcomer.email.clone())).await?.as_slice() {
+            match store::find(&mut *connection, &PersonKey::Email(newcomer.email.clone()), Scope::All).await?.as_slice()
+            {
                 [] => {
                     let mut account = Account {
+                        organization,
                         upstream_issuer: newcomer.upstream_issuer.clone(),
                         upstream_id: newcomer.upstream_id.clone(),
                         ..Account::unconfirmed(&newcomer.email)
@@ -48,6 +57,9 @@ pub(crate) async fn write(connection: &mut PgConnection, core: &Core, write: &Pe
             }
         }
     };
+    if account.organization != organization {
+        return refused(Outcome::DeniedInvalidConfig, "That person is outside this request's organization.".into());
+    }
     let changes = match schema.parse(&serde_json::from_str(&write.attributes)?) {
         Ok(changes) => changes,
         Err(problems) => {
@@ -74,6 +86,7 @@ pub(crate) async fn for_answers(
     core: &Core,
     submitter: &Actor,
     published: &Published,
+    organization: Option<OrganizationId>,
     answers: &Values,
 ) -> Result<Vec<Record>> {
     let workflow = &published.workflow;
@@ -92,7 +105,9 @@ pub(crate) async fn for_answers(
     for email in addresses.filter(|email| email.as_str() != submitter.person().email) {
         // Before the lookup, as in `user_create`.
         submitter.require(Permission::ProvisionUsers)?;
-        if !store::holds(&mut *connection, published.publisher, Permission::ProvisionUsers).await? {
+        if !store::holds(&mut *connection, published.publisher, Permission::ProvisionUsers, Scope::Around(organization))
+            .await?
+        {
             return Err(Error::forbidden(
                 "The person who published this workflow lacks the permission workflow:provision_users.",
             ));
@@ -105,7 +120,7 @@ pub(crate) async fn for_answers(
             if_exists: IfExists::Reuse,
         });
         let Written { outcome, result } =
-            write(connection, core, &PersonWrite { ticket: 0, whom, attributes: "{}".into() }).await?;
+            write(connection, core, &PersonWrite { ticket: 0, whom, attributes: "{}".into() }, organization).await?;
         let event = Event::UserProvisioned { source: ProvisionSource::Variable, step: None, outcome };
         records.push(event.by(submitter.id()).about(result.ok().map(|(person, _)| person.id)));
     }

@@ -1,9 +1,10 @@
 //! Roles, and who holds them.
 
+use crate::{organizations, scope::Scope};
 use countersign_domain::{
     Timestamp,
     groups::Change,
-    ids::{RoleId, UserId},
+    ids::{OrganizationId, RoleId, UserId},
     page::{Page, Paging},
     people::{Permission, Role, views::NewRole},
     runs::Event,
@@ -20,16 +21,16 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ro
     actor.require_any(&[Permission::RoleManage, Permission::UserRead])?;
     let window = Window::<String>::new(paging)?;
     let roles = sqlx::query_scalar!(
-        r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name > $1 ORDER BY name LIMIT $2"#,
+        r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name > $1 AND in_scope(organization_id, $3) ORDER BY name LIMIT $2"#,
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
+        actor.visible() as _,
     );
     Ok(window.page(roles.fetch_all(&core.pool).await?, |role| role.name.clone(), |role| role.0))
 }
 
 /// The role that `new` describes, if the actor may hand that out.
-fn grantable(actor: &Actor, id: RoleId, new: &NewRole) -> Result<Role> {
-    actor.require(Permission::RoleManage)?;
+fn grantable(actor: &Actor, id: RoleId, organization_id: Option<OrganizationId>, new: &NewRole) -> Result<Role> {
     let mut problems = Problems::default();
     let name = problems.check("name", text::key(&new.name)).unwrap_or_default();
     let parse = |(index, name): (usize, &String)| problems.check(&format!("permissions[{index}]"), name.parse());
@@ -37,13 +38,25 @@ fn grantable(actor: &Actor, id: RoleId, new: &NewRole) -> Result<Role> {
     problems.finish()?;
     permissions.sort();
     permissions.dedup();
-    let role =
-        Role { id, name, permissions, on_behalf_of_scope: new.on_behalf_of_scope.unwrap_or_default(), built_in: false };
+    let role = Role {
+        id,
+        organization_id,
+        name,
+        permissions,
+        on_behalf_of_scope: new.on_behalf_of_scope.unwrap_or_default(),
+        built_in: false,
+    };
     require_may_grant(actor, &role).map(|()| role)
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
-    let role = grantable(actor, RoleId(Uuid::now_v7()), &new)?;
+    actor.require(Permission::RoleManage)?;
+    let role = grantable(
+        actor,
+        RoleId(Uuid::now_v7()),
+        organizations::place(&core.pool, actor, new.organization_id).await?,
+        &new,
+    )?;
     save(core, actor, Event::RoleCreated { role: role.id, permissions: role.permissions.clone() }, role).await
 }
 
@@ -53,7 +66,7 @@ pub async fn update(core: &Core, actor: &Actor, name: &str, new: NewRole) -> Res
     if new.name != before.name {
         return Err(Error::invalid("name", "A role cannot be renamed, because workflows refer to it by name."));
     }
-    let role = grantable(actor, before.id, &new)?;
+    let role = grantable(actor, before.id, before.organization_id, &new)?;
     save(core, actor, Event::RoleUpdated { role: role.id, permissions: role.permissions.clone() }, role).await
 }
 
@@ -62,19 +75,22 @@ pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
     let role = changeable(core, actor, name).await?;
     let mut tx = core.pool.begin().await?;
     crate::approvals::require_none_waiting(&mut tx, role.id.0).await?;
+    crate::portals::impact::require_role_unused(&mut tx, role.id).await?;
     sqlx::query!(
         "WITH holders AS (DELETE FROM user_roles WHERE role_id = $1) DELETE FROM roles WHERE id = $1",
         role.id.0
     )
     .execute(&mut *tx)
     .await?;
-    audit::record(&mut *tx, core.now(), Event::RoleDeleted { role: role.id }.by(actor.id())).await?;
+    audit::record_in(&mut *tx, core.now(), role.organization_id, Event::RoleDeleted { role: role.id }.by(actor.id()))
+        .await?;
     Ok(tx.commit().await?)
 }
 
 async fn changeable(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
     actor.require(Permission::RoleManage)?;
-    let role = find(&core.pool, name).await?.ok_or_else(|| Error::not_found("role"))?;
+    let role = find(&core.pool, name, actor.visible()).await?.ok_or_else(|| Error::not_found("role"))?;
+    actor.require_own(role.organization_id)?;
     if role.built_in {
         return Err(Error::conflict("BUILT_IN_ROLE", "A built-in role cannot be changed. Create another one."));
     }
@@ -84,19 +100,20 @@ async fn changeable(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
 async fn save(core: &Core, actor: &Actor, event: Event, role: Role) -> Result<Role> {
     let mut tx = core.pool.begin().await?;
     sqlx::query!(
-        "INSERT INTO roles (id, name, permissions, on_behalf_of_scope) VALUES ($1, $2, $3, $4)
+        "INSERT INTO roles (id, name, permissions, on_behalf_of_scope, organization_id) VALUES ($1, $2, $3, $4, $5)
          ON CONFLICT (id) DO UPDATE SET permissions = $3, on_behalf_of_scope = $4",
         role.id.0,
         role.name,
         &role.permissions.iter().map(ToString::to_string).collect::<Vec<_>>(),
         role.on_behalf_of_scope.as_str(),
+        role.organization_id.map(|id| id.0),
     )
     .execute(&mut *tx)
     .await
     .map_err(Error::on_violation("roles_name", || {
         Error::conflict("DUPLICATE_NAME", format!("The role \"{}\" already exists.", role.name))
     }))?;
-    audit::record(&mut *tx, core.now(), event.by(actor.id())).await?;
+    audit::record_in(&mut *tx, core.now(), role.organization_id, event.by(actor.id())).await?;
     tx.commit().await?;
     Ok(role)
 }
@@ -106,9 +123,12 @@ pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str,
     actor.require(Permission::RoleManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let role = find(&mut *tx, name).await?.ok_or_else(|| Error::not_found("role"))?;
+    let role = find(&mut *tx, name, actor.visible()).await?.ok_or_else(|| Error::not_found("role"))?;
+    let holder = store::account_in(&mut *tx, user, actor.owned()).await?;
     require_may_grant(actor, &role)?;
-    store::account(&mut *tx, user).await?;
+    if change == Change::Add && !Scope::Around(holder.organization).admits(role.organization_id) {
+        return Err(Error::invalid("role", "This role is for the people of its own organization."));
+    }
     if change == Change::Add {
         grant(&mut tx, core.now(), Some(actor.id()), user, role.id).await?;
     } else {
@@ -127,14 +147,18 @@ pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str,
 fn require_may_grant(actor: &Actor, role: &Role) -> Result<()> {
     match actor.rights().objection_to_granting(role) {
         Some(right) => Err(Error::forbidden(format!(
-            "You do not hold {right}, and only an administrator can hand out what they do not hold."
+            "You do not hold {right}, and only a global administrator can hand out what they do not hold."
         ))),
         None => Ok(()),
     }
 }
 
-pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str) -> Result<Option<Role>> {
-    let role = sqlx::query_scalar!(r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name = $1"#, name);
+pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str, scope: Scope) -> Result<Option<Role>> {
+    let role = sqlx::query_scalar!(
+        r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name = $1 AND in_scope(organization_id, $2)"#,
+        name,
+        scope as _
+    );
     Ok(role.fetch_optional(database).await?.map(|role| role.0))
 }
 
@@ -154,4 +178,13 @@ pub(super) async fn grant(
         audit::record(connection, now, Event::RoleGranted { role }.by(by).about(user)).await?;
     }
     Ok(())
+}
+
+/// For pickers and suggestions.
+pub(crate) async fn names(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<String>> {
+    let names = sqlx::query_scalar!(
+        "SELECT name FROM roles WHERE in_scope(organization_id, $1) ORDER BY name LIMIT 5000",
+        scope as _
+    );
+    Ok(names.fetch_all(database).await?)
 }

@@ -1,8 +1,9 @@
 //! The stored half of OIDC sign-in: attempts under way, and turning verified claims into a session.
 
+use crate::{organizations, scope::Scope};
 use chrono::TimeDelta;
 use countersign_domain::{
-    ids::UserId,
+    ids::{OrganizationId, UserId},
     people::{Email, PersonKey, Rights},
     problem::Failure,
     runs::Event,
@@ -75,6 +76,8 @@ pub struct Claims {
     pub upstream_issuer: Option<String>,
     pub upstream_id: Option<String>,
     pub expires_at: Option<countersign_domain::Timestamp>,
+    /// The id or name of the organization that the provider is for. It then vouches for nobody else.
+    pub organization: Option<String>,
 }
 
 /// Finds, links or creates the person, and returns a new session's secret.
@@ -134,7 +137,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
     let trusted_email = email.filter(|_| claims.email_trusted);
     // An address that somebody else has stays theirs.
     if let Some(email) = &trusted_email
-        && store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.is_empty()
+        && store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All).await?.is_empty()
     {
         account.person.email = email.to_string();
     }
@@ -146,7 +149,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
         tracing::warn!(user_id = %account.person.id, "the upstream identity differs from the stored one; the proxy may have linked another account");
         audit::record(&mut *tx, now, Event::UpstreamIdentityChanged.by(account.person.id)).await?;
     }
-    if trusted_email.is_some_and(|email| core.settings.admin_emails.contains(&email)) {
+    if claims.organization.is_none() && trusted_email.is_some_and(|email| core.settings.admin_emails.contains(&email)) {
         administrators::appoint(tx, now, account.person.id).await?;
     }
     Ok(account.person.id)
@@ -172,8 +175,19 @@ async fn first_time(
     email: Option<&Email>,
 ) -> Result<Account> {
     let email = email.ok_or_else(|| refused("The sign-in provider sent no usable e-mail address. An administrator must have it release the \"email\" claim."))?;
-    let holders =
-        sqlx::query!("SELECT id, iss FROM users WHERE email = $1", email.as_str()).fetch_all(&mut *connection).await?;
+    let organization = match &claims.organization {
+        Some(name) => Some(organizations::named(&mut *connection, name).await?.ok_or_else(|| {
+            refused(&format!(
+                "This provider is for the organization \"{name}\", which an administrator has yet to create."
+            ))
+        })?),
+        None => None,
+    };
+    let holders = sqlx::query!("SELECT id, iss, organization_id FROM users WHERE email = $1", email.as_str());
+    let holders = holders.fetch_all(&mut *connection).await?;
+    if holders.iter().any(|holder| !Scope::kept_by(organization).admits(holder.organization_id.map(OrganizationId))) {
+        return Err(refused(&format!("{email} is in use outside this provider's organization.")));
+    }
     if !claims.email_trusted && (!holders.is_empty() || core.settings.admin_emails.contains(email)) {
         return Err(refused(&format!(
             "The sign-in provider has not verified {email}, so it cannot be linked to the account with that address. \
@@ -189,8 +203,12 @@ async fn first_time(
             "{email} already belongs to another account at this provider. An administrator can change that account's address."
         )));
     }
-    let account =
-        Account { issuer: claims.issuer.clone(), subject: claims.subject.clone(), ..Account::unconfirmed(email) };
+    let account = Account {
+        organization,
+        issuer: claims.issuer.clone(),
+        subject: claims.subject.clone(),
+        ..Account::unconfirmed(email)
+    };
     store::create(connection, core.now(), None, &account).await?;
     Ok(account)
 }

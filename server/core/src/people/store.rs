@@ -1,5 +1,6 @@
 //! Reading and writing rows of `users`. Callers have authorized.
 
+use crate::scope::Scope;
 use countersign_domain::{
     Timestamp,
     ids::UserId,
@@ -16,17 +17,16 @@ use super::{
 };
 use crate::{Error, Result, audit};
 
-pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey) -> Result<Vec<Person>> {
+pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey, scope: Scope) -> Result<Vec<Person>> {
     let found = match key {
         PersonKey::Id(id) => {
-            sqlx::query_scalar!(r#"SELECT person AS "person!: Json<Person>" FROM people WHERE id = $1"#, id.0)
+            sqlx::query_scalar!(r#"SELECT person AS "person!: Json<Person>" FROM people WHERE id = $1 AND in_scope(organization_id, $2)"#, id.0, scope as _)
                 .fetch_all(database)
                 .await?
         }
         PersonKey::Email(email) => {
             sqlx::query_scalar!(
-                r#"SELECT person AS "person!: Json<Person>" FROM people WHERE email = $1"#,
-                email.as_str()
+                r#"SELECT person AS "person!: Json<Person>" FROM people WHERE email = $1 AND in_scope(organization_id, $2)"#, email.as_str(), scope as _
             )
             .fetch_all(database)
             .await?
@@ -35,11 +35,18 @@ pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey) -> Resu
     Ok(found.into_iter().map(|person| person.0).collect())
 }
 
-pub(crate) async fn holds(database: impl PgExecutor<'_>, user: UserId, permission: Permission) -> Result<bool> {
+pub(crate) async fn holds(
+    database: impl PgExecutor<'_>,
+    user: UserId,
+    permission: Permission,
+    scope: Scope,
+) -> Result<bool> {
     let holds = sqlx::query_scalar!(
-        r#"SELECT EXISTS (SELECT FROM user_permissions JOIN users ON id = user_id WHERE id = $1 AND active AND $2 = ANY(permissions)) AS "holds!""#,
+        r#"SELECT EXISTS (SELECT FROM user_permissions JOIN users ON id = user_id 
+               WHERE id = $1 AND active AND $2 = ANY(permissions) AND in_scope(organization_id, $3)) AS "holds!""#,
         user.0,
         permission.as_str(),
+        scope as _,
     );
     Ok(holds.fetch_one(database).await?)
 }
@@ -54,6 +61,19 @@ pub(crate) async fn accounts(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Res
 
 pub(crate) async fn account(database: impl PgExecutor<'_>, id: UserId) -> Result<Account> {
     accounts(database, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("user"))
+}
+
+/// For an id that a caller chose.
+pub(crate) async fn account_in(database: impl PgExecutor<'_>, id: UserId, scope: Scope) -> Result<Account> {
+    within(account(database, id).await?, scope)
+}
+
+pub(crate) async fn lock_in(connection: &mut PgConnection, id: UserId, scope: Scope) -> Result<Account> {
+    within(lock(connection, id).await?, scope)
+}
+
+fn within(account: Account, scope: Scope) -> Result<Account> {
+    if scope.admits(account.organization) { Ok(account) } else { Err(Error::not_found("user")) }
 }
 
 /// Saving writes the whole row, so whoever will save must load with a lock.
@@ -106,7 +126,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
     let saved = sqlx::query!(
         "WITH searchable AS (
              INSERT INTO user_search SELECT * FROM jsonb_populate_recordset(NULL::user_search, $1)
-             ON CONFLICT (id) DO UPDATE SET manager_id = excluded.manager_id, active = excluded.active,
+             ON CONFLICT (id) DO UPDATE SET organization_id = excluded.organization_id, manager_id = excluded.manager_id, active = excluded.active,
                  department = excluded.department, sort_name = excluded.sort_name, search = excluded.search
          )
          INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)

@@ -1,13 +1,15 @@
 //! API tokens. A token never does more than its owner may do at the time.
 
+use crate::{portals, scope::Scope};
 use countersign_domain::{
     Timestamp, duration,
-    ids::{OrganizationId, UserId},
+    ids::{EntryId, OrganizationId, UserId},
     page::{Page, Paging},
     people::{
         Email, Permission, Person, PersonKey, Rights, Role,
         views::{NewToken, TokenView},
     },
+    portals::EntryKind,
     runs::Event,
     text,
 };
@@ -19,10 +21,20 @@ use crate::{Actor, Core, Error, Result, audit, crypto, database::Database, error
 
 /// Lets people and secret scanners recognize a token.
 pub const PREFIX: &str = "cs_";
+const FOR_AGENTS: [Permission; 3] =
+    [Permission::WorkflowStart, Permission::SubmitOnBehalfOf, Permission::ProvisionUsers];
 
 pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
+    match holder(core, token).await? {
+        (actor, None) => Ok(actor),
+        (_, Some(_)) => Err(Error::forbidden("This is an agent's token. It works only at /mcp.")),
+    }
+}
+
+/// With the agent that the token is for. Its actor must then be used for nothing else.
+pub(crate) async fn holder(core: &Core, token: &str) -> Result<(Actor, Option<EntryId>)> {
     let row = sqlx::query!(
-        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions, expires_at
+        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions, expires_at, agent_id
            FROM api_tokens JOIN people ON people.id = user_id
            WHERE secret_hash = $1 AND revoked_at IS NULL AND expires_at > $2 AND active"#,
         crypto::hash(token),
@@ -35,14 +47,14 @@ pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
     };
     let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), rights);
     actor.token_expiry = Some(row.expires_at);
-    Ok(actor)
+    Ok((actor, row.agent_id.map(EntryId)))
 }
 
 /// For the command line. It takes the database rather than an actor, because whoever can open the
 /// database is its operator.
 pub async fn create_as_operator(database: &Database, now: Timestamp, email: &Email, new: NewToken) -> Result<String> {
     let mut tx = database.pool.begin().await?;
-    let owner = match store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.as_slice() {
+    let owner = match store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All).await?.as_slice() {
         [person] if person.active => person.clone(),
         [_] => return Err(Error::invalid("", format!("{email} is deactivated."))),
         [] => {
@@ -67,6 +79,12 @@ pub async fn create(core: &Core, actor: &Actor, mut new: NewToken) -> Result<Tok
         new.permissions.iter().flatten().find(|permission| !actor.rights().token_allows(**permission))
     {
         return Err(Error::needs(*lacking));
+    }
+    if let Some(agent) = new.agent_id {
+        portals::access::open(&core.pool, actor, EntryKind::Agent, agent).await?;
+        let is_wanted =
+            |permission: &Permission| new.permissions.as_ref().is_none_or(|wanted| wanted.contains(permission));
+        new.permissions = Some(FOR_AGENTS.into_iter().filter(is_wanted).collect());
     }
     let mut tx = core.pool.begin().await?;
     let issued = issue(&mut tx, core.now(), Some(actor.id()), actor.person(), new, actor.token_expiry).await?;
@@ -95,10 +113,12 @@ async fn issue(
         user_name: owner.display_name.clone(),
         permissions: new.permissions.as_ref().map(|permissions| permissions.iter().map(ToString::to_string).collect()),
         expires_at: at_latest.map_or(expires_at, |latest| latest.min(expires_at)),
+        agent_id: new.agent_id.map(|id| id.0),
         token: Some(secret.clone()),
     };
     sqlx::query!(
-        "INSERT INTO api_tokens (id, secret_hash, user_id, name, permissions, created_at, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        "INSERT INTO api_tokens (id, secret_hash, user_id, name, permissions, created_at, expires_at, agent_id)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
         token.id,
         crypto::hash(secret),
         owner.id.0,
@@ -106,6 +126,7 @@ async fn issue(
         token.permissions.as_deref(),
         now,
         token.expires_at,
+        token.agent_id,
     )
     .execute(&mut *connection)
     .await?;
@@ -123,17 +144,20 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
     if owner != Some(actor.id()) {
         actor.require(Permission::UserManage)?;
     }
+    if let Some(owner) = owner {
+        store::account_in(&core.pool, owner, actor.owned()).await?;
+    }
     let window = Window::<Uuid>::new(paging)?;
     let tokens = sqlx::query_as!(
         TokenView,
-        "SELECT api_tokens.id, name, user_id, display_name AS user_name, permissions, expires_at, NULL AS token
+        "SELECT api_tokens.id, name, user_id, display_name AS user_name, permissions, expires_at, agent_id, NULL AS token
          FROM api_tokens JOIN users ON users.id = user_id
-         WHERE ($1::uuid IS NULL OR user_id = $1) AND revoked_at IS NULL AND expires_at > $2 AND api_tokens.id < $3
+         WHERE ($1::uuid IS NULL OR user_id = $1) AND revoked_at IS NULL AND expires_at > $2 AND api_tokens.id < $3 AND in_scope(organization_id, $5)
          ORDER BY api_tokens.id DESC LIMIT $4",
         owner.map(|owner| owner.0),
         core.now(),
         window.after.unwrap_or(Uuid::max()),
-        window.rows_to_fetch(),
+        window.rows_to_fetch(), actor.owned() as _,
     );
     Ok(window.page(tokens.fetch_all(&core.pool).await?, |token| token.id, |token| token))
 }
@@ -141,11 +165,12 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
 pub async fn revoke(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     let owner = sqlx::query_scalar!(
-        "UPDATE api_tokens SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL AND (user_id = $3 OR $4) RETURNING user_id",
+        "UPDATE api_tokens SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL 
+         AND (user_id = $3 OR ($4 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $5))) RETURNING user_id",
         id,
         core.now(),
         actor.id().0,
-        actor.has(Permission::UserManage),
+        actor.has(Permission::UserManage), actor.owned() as _,
     );
     let owner = owner.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("token"))?;
     audit::record(&mut *tx, core.now(), Event::TokenRevoked { token: id }.by(actor.id()).about(UserId(owner))).await?;

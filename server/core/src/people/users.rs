@@ -1,7 +1,9 @@
 //! The directory, for those who read and manage it.
 
+use super::belonging;
+use crate::{organizations, scope::Scope};
 use countersign_domain::{
-    ids::{GroupId, UserId},
+    ids::{OrganizationId, UserId},
     page::{Page, Paging},
     people::{
         Email, Permission, PersonKey, Principal, Role,
@@ -23,7 +25,7 @@ pub(crate) const LONGEST_NAME: usize = 255;
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<User>> {
     actor.require(Permission::UserRead)?;
-    page(core, None, query, paging).await
+    page(core, actor.owned(), None, query, paging).await
 }
 
 /// The first few active people who match, for a picker.
@@ -32,24 +34,22 @@ pub async fn suggest(core: &Core, actor: &Actor, query: &str) -> Result<Vec<Pers
     let found = sqlx::query_as!(
         PersonCard,
         "SELECT id, display_name, email, department FROM users
-         WHERE id = ANY(ARRAY(SELECT find_people($1::text::tsquery, '', $2, 20, NULL, true, true, NULL, NULL)))
+         WHERE id = ANY(ARRAY(SELECT find_people($1::text::tsquery, '', $2, 20, NULL, true, true, NULL, NULL, $3)))
          ORDER BY sort_name, id",
         search::query(query),
         Uuid::nil(),
+        actor.owned() as _,
     );
     Ok(found.fetch_all(&core.pool).await?)
 }
 
-pub(crate) async fn of_group(
+pub(crate) async fn page(
     core: &Core,
-    set: fn(GroupId) -> Principal,
-    group: GroupId,
+    scope: Scope,
+    among: Option<Principal>,
+    query: &str,
     paging: &Paging,
 ) -> Result<Page<User>> {
-    page(core, Some(set(group)), "", paging).await
-}
-
-pub(super) async fn page(core: &Core, among: Option<Principal>, query: &str, paging: &Paging) -> Result<Page<User>> {
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let rows = sqlx::query!(
@@ -57,7 +57,7 @@ pub(super) async fn page(core: &Core, among: Option<Principal>, query: &str, pag
            WHERE id = ANY(ARRAY(SELECT find_people(
                $3::text::tsquery, $1, $2, $6,
                CASE WHEN $4::text IS NOT NULL THEN ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5) END,
-               false, true, NULL, NULL
+               false, true, NULL, NULL, $7
            )))
            ORDER BY sort_name, id"#,
         after_name,
@@ -65,7 +65,7 @@ pub(super) async fn page(core: &Core, among: Option<Principal>, query: &str, pag
         search::query(query),
         among.map(Principal::kind),
         among.map(Principal::id),
-        window.rows_to_fetch(),
+        window.rows_to_fetch(), scope as _,
     )
     .fetch_all(&core.pool)
     .await?;
@@ -76,7 +76,13 @@ pub async fn get(core: &Core, actor: &Actor, id: UserId) -> Result<User> {
     if id != actor.id() {
         actor.require(Permission::UserRead)?;
     }
-    Ok(store::account(&core.pool, id).await?.into())
+    Ok(store::account_in(&core.pool, id, actor.owned()).await?.into())
+}
+
+/// Also of someone who belongs to no organization, as a manager may.
+pub async fn address_of(core: &Core, actor: &Actor, id: UserId) -> Result<String> {
+    actor.require(Permission::UserRead)?;
+    Ok(store::account_in(&core.pool, id, actor.visible()).await?.person.email)
 }
 
 /// The person whom a form names in full, by address or id. Any requester can do as much in a person field.
@@ -88,12 +94,13 @@ pub async fn resolve(core: &Core, actor: &Actor, path: &str, text: &str) -> Resu
         Permission::WorkflowStart,
         Permission::ApprovalDecide,
     ])?;
-    named(&core.pool, path, text).await
+    let manages = actor.require_any(&[Permission::UserManage, Permission::GroupManage]).is_ok();
+    named(&core.pool, if manages { actor.visible() } else { actor.usable() }, path, text).await
 }
 
-pub(crate) async fn named(database: impl PgExecutor<'_>, path: &str, text: &str) -> Result<UserId> {
+pub(crate) async fn named(database: impl PgExecutor<'_>, scope: Scope, path: &str, text: &str) -> Result<UserId> {
     let key = text.parse().map_err(|_| Error::invalid(path, "Choose a person, or type their full e-mail address."))?;
-    match store::find(database, &key).await?.as_slice() {
+    match store::find(database, &key, scope).await?.as_slice() {
         [person] => Ok(person.id),
         [] => Err(Error::invalid(path, "Nobody has that address.")),
         _ => Err(Error::invalid(path, "More than one person has that address. Use the person's id.")),
@@ -110,14 +117,16 @@ pub async fn create(core: &Core, actor: &Actor, new: NewUser) -> Result<User> {
     problems.finish()?;
     let email = email.ok_or_else(|| Error::internal("an address with no problems is missing"))?;
 
-    let mut account = Account { organization: new.organization_id, ..Account::unconfirmed(&email) };
+    let organization = organizations::place(&core.pool, actor, new.organization_id).await?;
+    let mut account = Account { organization, ..Account::unconfirmed(&email) };
     let person = &mut account.person;
     (person.first_name, person.last_name, person.manager_id) = (first_name, last_name, new.manager_id);
     account.name_as(display_name);
 
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    require_linkable(&mut tx, core, &email).await?;
+    require_linkable(&mut tx, core, &account).await?;
+    belonging::require_manager_in_reach(&mut tx, &account).await?;
     store::create(&mut tx, core.now(), Some(actor.id()), &account).await?;
     let created = store::account(&mut *tx, account.person.id).await?;
     tx.commit().await?;
@@ -128,7 +137,7 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let before = store::lock(&mut tx, id).await?;
+    let before = store::lock_in(&mut tx, id, actor.owned()).await?;
     let account = changed(before.clone(), changes)?;
     save_changes(&mut tx, core, actor, &before, &account, Vec::new()).await?;
     tx.commit().await?;
@@ -140,7 +149,7 @@ pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: Identity) 
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let before = store::lock(&mut tx, id).await?;
+    let before = store::lock_in(&mut tx, id, actor.owned()).await?;
     let issuer = identity.iss.trim().to_owned();
     let subject = match core.settings.issuers.iter().any(|(known, _)| *known == issuer) {
         _ if issuer == UNCONFIRMED => before.person.email.clone(),
@@ -165,25 +174,42 @@ pub(crate) async fn save_changes(
     let (id, fields) = (after.person.id, [after.differences(before), changed_attributes].concat());
     let changed = |field: &str| fields.iter().any(|changed| changed == field);
     // Whoever controls the address or the identity can become the person, and so gain their rights.
-    if changed("email") || changed("identity") || (changed("active") && after.person.active) {
+    if changed("email")
+        || changed("identity")
+        || changed("organizationId")
+        || (changed("active") && after.person.active)
+    {
         let privileged = before.roles.iter().filter(|role| role.name != Role::REQUESTOR);
         if let Some(right) = privileged.into_iter().find_map(|role| actor.rights().objection_to_granting(role)) {
             return Err(Error::forbidden(format!(
-                "This person holds {right}, which you could not grant, so you cannot change their address or identity, or activate them."
+                "This person holds {right}, which you could not grant, so you cannot change their address, identity or organization, or activate them."
             )));
         }
     }
     if changed("email")
-        && !store::find(&mut *connection, &PersonKey::Email(after.person.email.parse().map_err(Error::internal)?))
-            .await?
-            .is_empty()
+        && !store::find(
+            &mut *connection,
+            &PersonKey::Email(after.person.email.parse().map_err(Error::internal)?),
+            Scope::All,
+        )
+        .await?
+        .is_empty()
     {
         return Err(store::duplicate(&after.person.email));
     }
     if let Some(manager) = after.person.manager_id.filter(|_| changed("managerId")) {
         refuse_cycle(connection, id, manager).await?;
     }
+    if changed("managerId") {
+        belonging::require_manager_in_reach(connection, after).await?;
+    }
+    if changed("organizationId") {
+        belonging::prepare_move(connection, core, actor, before, after).await?;
+    }
     store::save(connection, core.now(), after).await?;
+    if changed("organizationId") {
+        administrators::require_one_left(connection, &before.roles).await?;
+    }
     let deactivated = changed("active") && !after.person.active;
     if deactivated {
         administrators::require_one_left(connection, &before.roles).await?;
@@ -225,11 +251,15 @@ pub(crate) fn optional_name(problems: &mut Problems, path: &str, name: Option<St
 }
 
 /// A second person may have an address only if some provider is left at which they could sign in with it.
-async fn require_linkable(connection: &mut PgConnection, core: &Core, email: &Email) -> Result<()> {
-    let taken =
-        sqlx::query_scalar!("SELECT iss FROM users WHERE email = $1", email.as_str()).fetch_all(connection).await?;
-    let is_possible = taken.is_empty() || core.settings.issuers.iter().any(|(issuer, _)| !taken.contains(issuer));
-    if is_possible { Ok(()) } else { Err(store::duplicate(email.as_str())) }
+async fn require_linkable(connection: &mut PgConnection, core: &Core, new: &Account) -> Result<()> {
+    let taken = sqlx::query!("SELECT iss, organization_id FROM users WHERE email = $1", new.person.email)
+        .fetch_all(connection)
+        .await?;
+    let is_elsewhere = taken.iter().any(|holder| holder.organization_id.map(OrganizationId) != new.organization);
+    let is_left = |issuer: &String| taken.iter().all(|holder| holder.iss != *issuer);
+    let is_possible =
+        taken.is_empty() || (!is_elsewhere && core.settings.issuers.iter().any(|(issuer, _)| is_left(issuer)));
+    if is_possible { Ok(()) } else { Err(store::duplicate(&new.person.email)) }
 }
 
 async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: UserId) -> Result<()> {

@@ -15,7 +15,7 @@ async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) ->
     let rows = sqlx::query!(
         r#"SELECT id, $3 OR EXISTS (SELECT FROM run_viewers WHERE run_id = id AND user_id = $1) AS "visible!"
            FROM runs JOIN workflow_versions USING (workflow_id, version)
-           WHERE status IN ('blocked', 'failed') AND id < $5 AND ($2 OR ($4 AND (
+           WHERE status IN ('blocked', 'failed') AND id < $5 AND in_scope(organization_id, $7) AND ($2 OR ($4 AND (
                published_by = $1 OR owner_group IN (SELECT key FROM groups JOIN group_managers ON group_id = groups.id WHERE user_id = $1)
            )))
            ORDER BY id DESC LIMIT $6"#,
@@ -25,6 +25,7 @@ async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) ->
         actor.rights().token_allows(Permission::WorkflowRead),
         before.unwrap_or(Uuid::max()),
         limit,
+        actor.owned() as _,
     );
     Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.visible)).collect())
 }

@@ -33,7 +33,9 @@ pub(crate) async fn apply(
     known: Option<&Person>,
 ) -> Result<()> {
     let now = core.now();
-    let transition = Lookups::new(core, &stored.published, known).advance(connection, &stored.run, input, now).await?;
+    let transition = Lookups::new(core, &stored.published, stored.organization, known)
+        .advance(connection, &stored.run, input, now)
+        .await?;
     if transition.effects.is_empty() && transition.run == stored.run {
         return Ok(());
     }
@@ -42,7 +44,7 @@ pub(crate) async fn apply(
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
     let own = stored.run.is_party(actor.id()) && actor.rights().token_allows(Permission::WorkflowStart);
-    own || actor.has(Permission::RunCancel)
+    own || actor.has_over(Permission::RunCancel, stored.organization)
 }
 
 pub async fn cancel(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
@@ -92,7 +94,7 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
 /// Tries the step at which a run is blocked, or failed, again.
 pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, id).await?;
-    actor.require(Permission::RunManage)?;
+    actor.require_over(Permission::RunManage, stored.organization)?;
     workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
     finish(core, tx, stored, Input::Retry { by: actor.id() }).await
 }
@@ -109,8 +111,11 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
     let current = Current {
         published: stored.published.clone(),
+        organization: stored.organization,
         allowed_group: allowed_group.fetch_one(&mut *tx).await?.map(GroupId),
     };
+    let mut answers = resubmission.variables.clone();
+    answers.retain(|name, _| !stored.run.course.presets.contains(name));
     if stored.run.course.outside.beneficiary().is_some() {
         Grant::held_by(actor.person(), actor.rights())?.admit_outsider(&stored.published.workflow)?;
     }
@@ -119,9 +124,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         None => target::require_allowed(&mut tx, current.allowed_group, actor.id()).await?,
     }
     let provisioned =
-        provisioning::for_answers(&mut tx, core, actor, &stored.published, &resubmission.variables).await?;
+        provisioning::for_answers(&mut tx, core, actor, &stored.published, stored.organization, &answers).await?;
     audit::record_all(&mut *tx, core.now(), Some(id), &provisioned).await?;
-    finish(core, tx, stored, Input::Resubmit { answers: &resubmission.variables }).await
+    finish(core, tx, stored, Input::Resubmit { answers: &answers }).await
 }
 
 pub(crate) async fn lock_visible(

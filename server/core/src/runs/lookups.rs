@@ -1,5 +1,7 @@
 //! Calls the engine, answering its questions from the database until it has what it needs.
 
+use crate::scope::Scope;
+use countersign_domain::ids::OrganizationId;
 use std::collections::BTreeMap;
 
 use countersign_domain::{
@@ -27,16 +29,23 @@ use crate::{
 pub(crate) struct Lookups<'a> {
     core: &'a Core,
     published: &'a Published,
+    /// The run's. Its steps reach what is global or belongs there, and nothing else.
+    organization: Option<OrganizationId>,
     facts: Facts,
     supposed: Vec<MembershipChange>,
 }
 
 impl<'a> Lookups<'a> {
     /// `known` saves looking up the people who are already at hand.
-    pub fn new<'p>(core: &'a Core, published: &'a Published, known: impl IntoIterator<Item = &'p Person>) -> Self {
+    pub fn new<'p>(
+        core: &'a Core,
+        published: &'a Published,
+        organization: Option<OrganizationId>,
+        known: impl IntoIterator<Item = &'p Person>,
+    ) -> Self {
         let mut facts = Facts::default();
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { core, published, facts, supposed: Vec::new() }
+        Self { core, published, organization, facts, supposed: Vec::new() }
     }
 
     /// Answers as if these changes had been made.
@@ -46,7 +55,7 @@ impl<'a> Lookups<'a> {
 
     pub async fn roster(&self, connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
         let changes = net_changes(self.supposed.iter().chain(&query.after).copied());
-        let mut roster = roster(connection, query, changes).await?;
+        let mut roster = roster(connection, query, changes, Scope::Around(self.organization)).await?;
         let asked = query
             .outsiders
             .iter()
@@ -96,18 +105,23 @@ impl<'a> Lookups<'a> {
     }
 
     async fn learn(&mut self, connection: &mut PgConnection, question: Question) -> Result<()> {
+        let scope = Scope::Around(self.organization);
         let answer = match &question {
             Question::People(key) => {
-                let people = store::find(connection, key).await?;
+                let people = store::find(connection, key, scope).await?;
                 people.iter().for_each(|person| self.facts.learn_person(person));
                 Answer::People(people)
             }
-            Question::Group(key) => Answer::Group(groups::find(connection, key, self.published.publisher).await?),
-            Question::Holds(user, permission) => Answer::Holds(store::holds(connection, *user, *permission).await?),
-            Question::Write(write) => {
-                Answer::Written(Box::new(provisioning::write(connection, self.core, write).await?))
+            Question::Group(key) => {
+                Answer::Group(groups::find(connection, key, self.published.publisher, scope).await?)
             }
-            Question::Role(name) => Answer::Role(roles::find(connection, name).await?.map(|role| role.id)),
+            Question::Holds(user, permission) => {
+                Answer::Holds(store::holds(connection, *user, *permission, scope).await?)
+            }
+            Question::Write(write) => {
+                Answer::Written(Box::new(provisioning::write(connection, self.core, write, self.organization).await?))
+            }
+            Question::Role(name) => Answer::Role(roles::find(connection, name, scope).await?.map(|role| role.id)),
             Question::Member(group, user) => Answer::Holds(
                 match self.supposed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
                     Some(supposed) => supposed.change == Change::Add,
@@ -118,8 +132,8 @@ impl<'a> Lookups<'a> {
                 Answer::Holds(approvals::seat(connection, *run, *task, *user).await?.is_some())
             }
             Question::File(id) => Answer::File(files::find(connection, *id).await?),
-            Question::Webhook(name) => Answer::Webhook(webhooks::find(connection, name).await?),
-            Question::Standing(query) => Answer::Standing(standing::of(self.core, connection, query).await?),
+            Question::Webhook(name) => Answer::Webhook(webhooks::find(connection, name, scope).await?),
+            Question::Standing(query) => Answer::Standing(standing::of(self.core, connection, query, scope).await?),
             Question::Enrol(address) => Answer::Enrolled(standing::enrol(self.core, connection, address).await?),
             Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),
         };
@@ -134,7 +148,12 @@ fn net_changes(changes: impl Iterator<Item = MembershipChange>) -> Vec<Membershi
 }
 
 /// Reads no more of each set than it must, so a large group costs the same as a small one.
-async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec<MembershipChange>) -> Result<Roster> {
+async fn roster(
+    connection: &mut PgConnection,
+    query: &RosterQuery,
+    changes: Vec<MembershipChange>,
+    scope: Scope,
+) -> Result<Roster> {
     let mut principals = query.principals.clone();
     let (mut left_groups, mut left_users) = (Vec::new(), Vec::new());
     for membership in changes {
@@ -153,6 +172,7 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec
                    SELECT users.id, display_name, sort_name
                    FROM principal_members member JOIN users ON users.id = member.user_id
                    WHERE member.kind = wanted.kind AND member.principal_id = wanted.id AND active AND users.id <> ALL($3)
+                       AND in_scope(organization_id, $9)
                      AND NOT (member.kind = 'group' AND (member.principal_id, users.id) IN (SELECT * FROM unnest($4::uuid[], $5::uuid[])))
                      AND ($6::text IS NULL OR (SELECT true FROM user_permissions WHERE user_id = users.id AND $6 = ANY(permissions) LIMIT 1))
                    LIMIT $7
@@ -166,6 +186,7 @@ async fn roster(connection: &mut PgConnection, query: &RosterQuery, changes: Vec
         (query.purpose != Purpose::Mail).then_some(Permission::ApprovalDecide.as_str()),
         query.count_up_to.map(|enough| i64::from(enough.max(Roster::MOST_NAMED + 1))),
         Roster::MOST_NAMED as i32,
+        scope as _,
     );
     let row = row.fetch_one(connection).await?;
     let count = u32::try_from(row.count).unwrap_or(u32::MAX);

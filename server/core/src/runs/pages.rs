@@ -35,18 +35,21 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
 
     let mut resubmission = None;
     if run.course.position == Position::SentBack && run.submitter == Some(actor.id()) {
-        resubmission = Some(form_view(connection, actor, workflow, INITIATE, shown.clone()).await?);
+        let form = form_view(connection, actor, stored.organization, workflow, INITIATE, shown.clone()).await?;
+        resubmission = Some(form.without(&run.course.presets));
     }
-    let may_reassign = actor.has(Permission::RunManage) && !run.is_party(actor.id());
+    let may_reassign = actor.has_over(Permission::RunManage, stored.organization) && !run.is_party(actor.id());
     Ok(RunDetail {
-        stages: Lookups::new(core, &stored.published, [actor.person()]).stages(connection, run).await?,
+        stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
+            .stages(connection, run)
+            .await?,
         answers: runs::described(workflow, &shown, &run.course.provenance),
         copies: copies::page(&mut *connection, id, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None })
             .await?
             .items,
         may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
         may_cancel: run.can_be_cancelled() && may_cancel(actor, &stored),
-        may_retry: run.stuck_step().is_some() && actor.has(Permission::RunManage),
+        may_retry: run.stuck_step().is_some() && actor.has_over(Permission::RunManage, stored.organization),
         to_reassign: run.people_needed(workflow).filter(|_| may_reassign),
         may_search_people: actor.has(Permission::UserRead),
         may_comment: may_comment(actor).is_ok(),
@@ -72,7 +75,7 @@ async fn turn(connection: &mut PgConnection, actor: &Actor, stored: &StoredRun, 
     };
     let step = &workflow.definition().steps[index];
     let instructions = instructions(workflow, step, run);
-    let form = form_view(connection, actor, workflow, &task.step_id, shown).await?;
+    let form = form_view(connection, actor, stored.organization, workflow, &task.step_id, shown).await?;
     Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }))
 }
 
@@ -99,7 +102,9 @@ pub async fn revision(core: &Core, actor: &Actor, id: RunId) -> Result<i32> {
 /// has no business with the scripts and references in a definition.
 pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition, Trace)> {
     actor.require(Permission::RunRead)?;
-    let stored = store::load(core, &mut *core.pool.acquire().await?, id).await?;
+    let connection = &mut *core.pool.acquire().await?;
+    viewing::require_visible(connection, actor, id).await?;
+    let stored = store::load(core, connection, id).await?;
     Ok((stored.published.workflow.definition().clone(), Trace::of(&stored.run)))
 }
 

@@ -153,8 +153,8 @@ pub(super) async fn save(
              ON CONFLICT (id) DO UPDATE SET barred = excluded.barred, missing_votes = excluded.missing_votes,
                                             claimed_by = excluded.claimed_by, due_at = excluded.due_at
          ), assignee AS (
-             INSERT INTO task_assignees (run_id, task_id, kind, principal_id, email, name, open)
-             SELECT $1, task_id, kind, principal_id, email, name, open FROM jsonb_populate_recordset(NULL::task_assignees, $17)
+             INSERT INTO task_assignees (run_id, task_id, kind, principal_id, email, name, open, organization_id)
+             SELECT $1, task_id, kind, principal_id, email, name, open, $2 FROM jsonb_populate_recordset(NULL::task_assignees, $17)
              ON CONFLICT (run_id, task_id, kind, principal_id) DO UPDATE SET open = excluded.open
          ), event AS (
              INSERT INTO events (at, organization_id, run_id, revision, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)

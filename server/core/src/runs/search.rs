@@ -57,8 +57,8 @@ pub(super) async fn find(
     // One branch for each reason to see a run, so that each can use its own index and stop early.
     let ids = sqlx::query_scalar!(
         r#"WITH matching AS NOT MATERIALIZED (
-               SELECT id, initiator_id, subject_id FROM runs
-               WHERE id < $2 AND ($4::text IS NULL OR status = $4) AND ($5::uuid IS NULL OR workflow_id = $5)
+               SELECT id, initiator_id, subject_id, organization_id FROM runs
+               WHERE id < $2 AND (organization_id <> $16) IS NOT TRUE AND ($4::text IS NULL OR status = $4) AND ($5::uuid IS NULL OR workflow_id = $5) AND ($17::uuid[] = '{}' OR workflow_id = ANY($17))
                  AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
                  AND ($12::text IS NULL OR search @@ $12::tsquery)
                  AND ($13::date IS NULL OR created_at >= $13::timestamp AT TIME ZONE $15)
@@ -67,7 +67,8 @@ pub(super) async fn find(
            (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
            UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id IS DISTINCT FROM $1 ORDER BY id DESC LIMIT $3)
            UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1) ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $11 ORDER BY id DESC LIMIT $3)
+           UNION (SELECT id FROM matching WHERE $11 AND $16 IS NULL ORDER BY id DESC LIMIT $3)
+           UNION (SELECT id FROM matching WHERE $11 AND organization_id = $16 ORDER BY id DESC LIMIT $3)
            ORDER BY 1 DESC LIMIT $3"#,
         actor.id().0,
         before.unwrap_or(Uuid::max()),
@@ -84,6 +85,8 @@ pub(super) async fn find(
         filter.from,
         filter.to,
         core.settings.time_zone,
+        actor.organization().map(|id| id.0),
+        &filter.among.iter().map(|id| id.0).collect::<Vec<_>>(),
     );
     let ids = ids.fetch_all(&mut *connection).await?;
     store::load_all(core, connection, &ids).await

@@ -1,8 +1,10 @@
+use crate::{portals, portals::access::Admitted};
+use countersign_domain::portals::Entry;
 use std::sync::Arc;
 
 use countersign_domain::{
     Values,
-    ids::{OrganizationId, RunId, WorkflowId},
+    ids::{OrganizationId, RunId},
     people::{Permission, Person, on_behalf::Target},
     runs::{
         Effect, Event, Input, Record, Run, named_subject, problems_with,
@@ -22,7 +24,7 @@ use crate::{
     Actor, Core, Error, Result, audit,
     crypto::{self, DataKey},
     people::provisioning,
-    workflows::{self, Current, Published},
+    workflows::{Current, Published},
 };
 
 const LONGEST_IDEMPOTENCY_KEY: usize = 255;
@@ -34,19 +36,29 @@ const LONGEST_IDEMPOTENCY_KEY: usize = 255;
 pub async fn submit(
     core: &Core,
     actor: &Actor,
-    id: WorkflowId,
+    entry: Entry,
     submission: &Submission,
     idempotency_key: Option<&str>,
 ) -> Result<RunView> {
     actor.require(Permission::WorkflowStart)?;
     let connection = &mut *core.pool.acquire().await?;
-    let idempotency = idempotency_key.map(|key| idempotency(key, id, submission)).transpose()?;
+    let idempotency = idempotency_key.map(|key| idempotency(key, entry, submission)).transpose()?;
     if let Some(first) = replay(core, connection, actor, idempotency.as_ref()).await? {
         return Ok(first);
     }
 
-    let current = workflows::current(core, connection, id).await?;
-    let creation = Creation { core, actor, current: &current, submission, idempotency: idempotency.as_ref() };
+    let Admitted { current, presets } = portals::access::admit(core, connection, actor, entry).await?;
+    let (id, mut submission) = (current.published.id, submission.clone());
+    submission.variables.extend(presets.clone());
+    let creation = Creation {
+        core,
+        actor,
+        entry,
+        presets: &presets,
+        current: &current,
+        submission: &submission,
+        idempotency: idempotency.as_ref(),
+    };
     let created = if current.published.workflow.writes_people() {
         let mut tx = connection.begin().await?;
         let created = creation.create(&mut tx).await;
@@ -80,6 +92,8 @@ pub async fn submit(
 struct Creation<'a> {
     core: &'a Core,
     actor: &'a Actor,
+    entry: Entry,
+    presets: &'a Values,
     current: &'a Current,
     submission: &'a Submission,
     idempotency: Option<&'a Idempotency>,
@@ -87,15 +101,18 @@ struct Creation<'a> {
 
 impl Creation<'_> {
     async fn create(&self, connection: &mut PgConnection) -> Result<StoredRun> {
-        let Self { core, actor, current, submission, idempotency } = *self;
+        let Self { core, actor, entry, presets, current, submission, idempotency } = *self;
         let (published, answers) = (&current.published, &submission.variables);
         let id = RunId(Uuid::now_v7());
-        let beneficiary = target::beneficiary(core, connection, actor, &published.workflow, submission, id).await?;
+        let beneficiary = target::beneficiary(core, connection, actor, current, submission, id).await?;
         if named_subject(&published.workflow, actor.person(), answers).is_some_and(|named| !named.names(actor.person()))
         {
             target::grant(actor, &published.workflow)?;
         }
-        let provisioned = provisioning::for_answers(connection, core, actor, published, answers).await?;
+        let mut organization = current.organization.or(actor.organization());
+        let mut provisioned =
+            provisioning::for_answers(connection, core, actor, published, organization, answers).await?;
+        provisioned.extend(entry.point().map(|(kind, entry)| Event::CameThrough { entry, kind }.by(actor.id())));
         let target = if beneficiary.is_some() {
             Ok(None)
         } else {
@@ -110,14 +127,15 @@ impl Creation<'_> {
 
         let mut run = Run::new(id, &published.workflow, actor.person(), target.as_ref(), core.now());
         beneficiary.iter().for_each(|beneficiary| run.set_beneficiary(&published.workflow, beneficiary));
-        run.course.permissions = actor.rights().permissions();
+        (run.course.permissions, run.course.presets) =
+            (actor.rights().permissions(), presets.keys().cloned().collect());
+        // Global staff, for someone in an organization: the run could not otherwise reach that person's manager.
+        if let Some(other) = run.other_target().filter(|_| organization.is_none()) {
+            organization = crate::people::store::account(&mut *connection, other).await?.organization;
+        }
         let known = [actor.person()].into_iter().chain(target.as_ref().map(Target::person)).collect();
-        begin(
-            core,
-            connection,
-            Beginning { published, run, organization: actor.organization(), answers, known, provisioned, idempotency },
-        )
-        .await
+        begin(core, connection, Beginning { published, run, organization, answers, known, provisioned, idempotency })
+            .await
     }
 }
 
@@ -136,8 +154,9 @@ pub(crate) struct Beginning<'a> {
 pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
     let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
     let now = run.course.since;
-    let mut transition =
-        Lookups::new(core, published, known).advance(connection, &run, Input::Start { answers }, now).await?;
+    let mut transition = Lookups::new(core, published, organization, known)
+        .advance(connection, &run, Input::Start { answers }, now)
+        .await?;
     // Right after the event of the submission itself.
     let submitted =
         transition.effects.iter().position(|effect| matches!(effect, Effect::Record(_))).map_or(0, |index| index + 1);
@@ -149,12 +168,12 @@ pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, beginning:
     Ok(stored)
 }
 
-fn idempotency(key: &str, workflow: WorkflowId, submission: &Submission) -> Result<Idempotency> {
+fn idempotency(key: &str, entry: Entry, submission: &Submission) -> Result<Idempotency> {
     if key.is_empty() || key.len() > LONGEST_IDEMPOTENCY_KEY {
         return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {LONGEST_IDEMPOTENCY_KEY} characters.")));
     }
     // Objects serialize with sorted keys, so the order that the caller wrote them in does not matter.
-    Ok(Idempotency { key_hash: crypto::hash(key), content: serde_json::to_vec(&(workflow, submission))? })
+    Ok(Idempotency { key_hash: crypto::hash(key), content: serde_json::to_vec(&(entry, submission))? })
 }
 
 async fn replay(

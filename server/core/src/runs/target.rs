@@ -1,5 +1,6 @@
 //! Decides whom a run is about.
 
+use crate::scope::Scope;
 use countersign_domain::{
     external::{Contact, Objection, Outsider},
     forms,
@@ -57,11 +58,12 @@ pub(super) async fn beneficiary(
     core: &Core,
     connection: &mut PgConnection,
     submitter: &Actor,
-    workflow: &Workflow,
+    current: &Current,
     submission: &Submission,
     run: RunId,
 ) -> Result<Option<Outsider>> {
     const EMAIL: &str = "requestedForEmail";
+    let workflow = &current.published.workflow;
     let (address, name) = match (&submission.requested_for_email, &submission.requested_for_name) {
         (None, None) => return Ok(None),
         (None, Some(_)) => return Err(Error::invalid(EMAIL, "Give their e-mail address as well as their name.")),
@@ -78,7 +80,9 @@ pub(super) async fn beneficiary(
     let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
     let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
     let query = StandingQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };
-    match standing::of(core, connection, &query).await? {
+    match standing::of(core, connection, &query, Scope::seen_from(current.organization.or(submitter.organization())))
+        .await?
+    {
         Standing::Welcome => {
             Ok(Some(Outsider::new(standing::enrol(core, connection, &email).await?, Contact { email, name })))
         }
@@ -95,6 +99,11 @@ pub(crate) fn grant(submitter: &Actor, workflow: &Workflow) -> Result<Grant> {
     workflow.target_variable().map(|_| grant).ok_or_else(|| not_self_service(workflow))
 }
 
+/// Where the submitter may look for a target.
+pub(crate) fn reach(submitter: &Actor, current: &Current) -> Scope {
+    Scope::kept_by(submitter.organization().or(current.organization))
+}
+
 /// The permission is checked before the lookup, so that a caller without it cannot learn who exists.
 pub(crate) async fn admit_other(
     connection: &mut PgConnection,
@@ -104,7 +113,7 @@ pub(crate) async fn admit_other(
     path: &str,
 ) -> Result<Target> {
     let grant = grant(submitter, &current.published.workflow)?;
-    let mut found = store::find(&mut *connection, named).await?;
+    let mut found = store::find(&mut *connection, named, reach(submitter, current)).await?;
     let person = match (found.pop(), found.is_empty()) {
         (Some(person), true) if person.active => person,
         (Some(_), false) => {

@@ -1,8 +1,9 @@
 //! Runs that events start. The system is their submitter, with no more rights than the version's publisher.
 
+use crate::{scope::Scope, workflows::Door};
 use countersign_domain::{
     Values,
-    ids::{GroupId, RunId, UserId, WorkflowId},
+    ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
     people::{Rights, on_behalf::Grant},
     runs::{Cause, Event, Record, Run},
     workflows::{TriggerEvent, TriggerRefusal},
@@ -32,7 +33,7 @@ struct Occurrence {
 /// Each event starts each workflow once, however often this is called.
 pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: WorkflowId) -> Result<()> {
     let mut tx = core.pool.begin().await?;
-    let current = match workflows::accepting(core, &mut tx, workflow).await {
+    let current = match workflows::accepting(core, &mut tx, workflow, Door::Other).await {
         Ok(current) if !current.published.workflow.definition().triggers.is_empty() => current,
         Ok(_) | Err(Error::Refused(_)) => return Ok(()),
         Err(error) => return Err(error),
@@ -85,7 +86,7 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
     Ok(Occurrence { id, event, person: row.subject_id.map(UserId), group, chain })
 }
 
-/// Someone outside `allowedGroup` or the publisher's scope is passed over with no refusal: that is what those are for.
+/// Someone outside the organization, `allowedGroup` or the publisher's scope is passed over with no refusal: that is what those are for.
 async fn start(
     core: &Core,
     connection: &mut PgConnection,
@@ -95,6 +96,18 @@ async fn start(
     let (published, workflow) = (&current.published, &current.published.workflow);
     let publisher = people::store::account(&mut *connection, published.publisher).await?;
     let rights = Rights::of(&publisher.roles);
+    let organization = sqlx::query_scalar!(
+        "SELECT coalesce((SELECT organization_id FROM users WHERE id = $1), (SELECT organization_id FROM groups WHERE id = $2))",
+        occurrence.person.map(|id| id.0),
+        occurrence.group.map(|id| id.0),
+    );
+    let organization = organization.fetch_one(&mut *connection).await?.map(OrganizationId);
+    if [current.organization, publisher.organization]
+        .into_iter()
+        .any(|keeper| !Scope::kept_by(keeper).admits(organization))
+    {
+        return Ok(None);
+    }
     let mut target = None;
     if let Some(person) = occurrence.person.filter(|_| workflow.target_variable().is_some()) {
         let Ok(grant) = Grant::held_by(&publisher.person, &rights) else {
@@ -134,7 +147,7 @@ async fn start(
     let beginning = Beginning {
         published,
         run,
-        organization: publisher.organization,
+        organization,
         answers: &answers,
         known: vec![&publisher.person],
         provisioned: Vec::new(),

@@ -27,16 +27,15 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
 }
 
 pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor, id: RunId) -> Result<()> {
-    let involved = sqlx::query_scalar!(
-        r#"SELECT EXISTS (SELECT FROM run_viewers WHERE run_id = $1 AND user_id = $2) AS "involved!""#,
+    let visible = sqlx::query_scalar!(
+        r#"SELECT ($3 AND EXISTS (SELECT FROM runs WHERE id = $1 AND in_scope(organization_id, $4)))
+               OR EXISTS (SELECT FROM run_viewers WHERE run_id = $1 AND user_id = $2) AS "visible!""#,
         id.0,
-        actor.id().0
+        actor.id().0,
+        actor.has(Permission::RunRead),
+        actor.owned() as _,
     );
-    if actor.has(Permission::RunRead) || involved.fetch_one(connection).await? {
-        Ok(())
-    } else {
-        Err(Error::not_found("request"))
-    }
+    if visible.fetch_one(connection).await? { Ok(()) } else { Err(Error::not_found("request")) }
 }
 
 pub(crate) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
@@ -65,7 +64,8 @@ pub(crate) async fn names(connection: &mut PgConnection, mentioned: BTreeSet<Uui
     let names = sqlx::query!(
         r#"SELECT id AS "id!", display_name AS "name!" FROM users WHERE id = ANY($1)
            UNION ALL SELECT id, name FROM groups WHERE id = ANY($1)
-           UNION ALL SELECT id, name FROM roles WHERE id = ANY($1)"#,
+           UNION ALL SELECT id, name FROM roles WHERE id = ANY($1)
+           UNION ALL SELECT id, name FROM entry_points WHERE id = ANY($1)"#,
         &Vec::from_iter(mentioned),
     );
     Ok(names.fetch_all(connection).await?.into_iter().map(|row| (row.id, row.name)).collect())
@@ -98,7 +98,7 @@ pub(crate) async fn history(
 }
 
 fn compose(
-    StoredRun { run, published, revision, created_at, .. }: &StoredRun,
+    StoredRun { run, published, organization, revision, created_at, .. }: &StoredRun,
     history: &[Happening],
     names: &Names,
 ) -> RunView {
@@ -113,6 +113,7 @@ fn compose(
     let of_subject = |attribute: &str| subject.and_then(|subject| subject.get(attribute)).and_then(Value::as_str);
     RunView {
         id: run.id,
+        organization_id: *organization,
         definition_id: published.id,
         version: published.version,
         name: definition.name.clone(),

@@ -43,7 +43,7 @@ fn members_if(wanted: bool) -> Members {
 
 pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) -> Result<Value> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
-    present(&mut *core.pool.acquire().await?, core, id, selection).await
+    present(&mut *core.pool.acquire().await?, core, actor, id, selection).await
 }
 
 pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<Found> {
@@ -54,6 +54,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     let candidates = load(
         connection,
         core,
+        actor,
         named.as_deref(),
         members_if(filter.as_ref().is_some_and(|filter| filter.mentions("members"))),
     )
@@ -64,7 +65,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
         .map(|(id, _)| id)
         .collect();
     let page: Vec<Uuid> = ids.iter().copied().skip(search.offset()).take(search.limit()).collect();
-    let resources = load(connection, core, Some(&page), members_if(selection.wants("members"))).await?;
+    let resources = load(connection, core, actor, Some(&page), members_if(selection.wants("members"))).await?;
     Ok(Found {
         resources: resources.into_iter().map(|(_, group)| selection.apply(group)).collect(),
         total: ids.len(),
@@ -78,8 +79,12 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
     let (id, name) = (Uuid::now_v7(), name_in(document)?);
-    let taken =
-        sqlx::query!("SELECT key, lower(name) = lower($1) AS same_name FROM groups", name).fetch_all(&mut *tx).await?;
+    let taken = sqlx::query!(
+        "SELECT key, lower(name) = lower($1) AND in_scope(organization_id, $2) AS same_name FROM groups",
+        name,
+        actor.owned() as _
+    );
+    let taken = taken.fetch_all(&mut *tx).await?;
     if taken.iter().any(|group| group.same_name == Some(true)) {
         return Err(Error::conflict("DUPLICATE_NAME", format!("A group named \"{name}\" already exists.")));
     }
@@ -87,9 +92,10 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
         text::key(&words(&name).join("-").chars().take(80).collect::<String>()).unwrap_or_else(|_| "group".into());
     let key =
         countersign_domain::workflows::editing::unused_name(&stem, |key| taken.iter().any(|group| group.key == key));
-    groups::insert(&mut tx, core, actor, &Group { id: GroupId(id), key, name }, None).await?;
+    groups::insert(&mut tx, core, actor, &Group { id: GroupId(id), organization_id: actor.organization(), key, name })
+        .await?;
     store_document(&mut tx, core, actor, id, document, Listing::Whole).await?;
-    let created = present(&mut tx, core, id, selection).await?;
+    let created = present(&mut tx, core, actor, id, selection).await?;
     tx.commit().await?;
     Ok(created)
 }
@@ -99,7 +105,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
     let mut tx = core.pool.begin().await?;
     // Also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
-    let mut document = lower_keys(load_one(&mut tx, core, id, Members::Listed).await?);
+    let mut document = lower_keys(load_one(&mut tx, core, actor, id, Members::Listed).await?);
     let mut listing = Listing::Whole;
     match write {
         Write::Replace(new) => document = new,
@@ -118,7 +124,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
         }
     }
     store_document(&mut tx, core, actor, id, &document, listing).await?;
-    let updated = present(&mut tx, core, id, selection).await?;
+    let updated = present(&mut tx, core, actor, id, selection).await?;
     tx.commit().await?;
     Ok(updated)
 }
@@ -133,6 +139,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
 async fn load(
     connection: &mut PgConnection,
     core: &Core,
+    actor: &Actor,
     ids: Option<&[Uuid]>,
     members: Members,
 ) -> Result<Vec<(Uuid, Value)>> {
@@ -140,9 +147,10 @@ async fn load(
         r#"SELECT id, name, scim_external_id, ARRAY(
                SELECT DISTINCT user_id FROM grants WHERE $2 AND group_id = groups.id AND expires_at IS NULL ORDER BY user_id
            ) AS "members!"
-           FROM groups WHERE $1::uuid[] IS NULL OR id = ANY($1) ORDER BY id"#,
+           FROM groups WHERE ($1::uuid[] IS NULL OR id = ANY($1)) AND in_scope(organization_id, $3) ORDER BY id"#,
         ids,
         members == Members::Listed,
+        actor.owned() as _,
     );
     let resources = rows.fetch_all(connection).await?.into_iter().map(|row| {
         let members: Vec<Value> = row.members.iter().map(|id| json!({ "value": id, "$ref": location(core, "Users", id) })).collect();
@@ -152,8 +160,14 @@ async fn load(
     Ok(resources.collect())
 }
 
-async fn load_one(connection: &mut PgConnection, core: &Core, id: Uuid, members: Members) -> Result<Value> {
-    Ok(load(connection, core, Some(&[id]), members).await?.pop().ok_or_else(|| Error::not_found("group"))?.1)
+async fn load_one(
+    connection: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    id: Uuid,
+    members: Members,
+) -> Result<Value> {
+    Ok(load(connection, core, actor, Some(&[id]), members).await?.pop().ok_or_else(|| Error::not_found("group"))?.1)
 }
 
 fn name_in(document: &Value) -> Result<String> {
@@ -161,8 +175,14 @@ fn name_in(document: &Value) -> Result<String> {
         .map_err(|message| Error::invalid("displayName", message))
 }
 
-async fn present(connection: &mut PgConnection, core: &Core, id: Uuid, selection: &Selection) -> Result<Value> {
-    Ok(selection.apply(load_one(connection, core, id, members_if(selection.wants("members"))).await?))
+async fn present(
+    connection: &mut PgConnection,
+    core: &Core,
+    actor: &Actor,
+    id: Uuid,
+    selection: &Selection,
+) -> Result<Value> {
+    Ok(selection.apply(load_one(connection, core, actor, id, members_if(selection.wants("members"))).await?))
 }
 
 async fn store_document(
@@ -181,6 +201,15 @@ async fn store_document(
     let members =
         listed.iter().map(|member| member["value"].as_str().and_then(|id| id.parse().ok()).ok_or_else(unknown));
     let members = Vec::from_iter(members.collect::<Result<BTreeSet<Uuid>>>()?);
+    let has_strangers = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM users, groups WHERE groups.id = $1 AND users.id = ANY($2) AND users.organization_id <> groups.organization_id)
+           AS "has_strangers!""#,
+        id,
+        &members,
+    );
+    if has_strangers.fetch_one(&mut *connection).await? {
+        return Err(unknown());
+    }
     let changes = sqlx::query!(
         r#"WITH renamed AS (
                UPDATE groups SET name = $2, scim_external_id = $3 WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id

@@ -1,5 +1,6 @@
 //! Between a person and the resource `User`.
 
+use crate::scope::Scope;
 use countersign_domain::{
     Values,
     ids::UserId,
@@ -47,11 +48,12 @@ pub(super) struct Stored {
     extras: Extras,
 }
 
-pub(super) async fn load(connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<Stored>> {
+pub(super) async fn load(connection: &mut PgConnection, scope: Scope, ids: &[Uuid]) -> Result<Vec<Stored>> {
     let rows = sqlx::query!(
         r#"SELECT account AS "account!: Json<Account>", coalesce(user_name, email) AS "user_name!", external_id, extras AS "extras?: Json<Extras>"
-           FROM accounts LEFT JOIN scim_users ON user_id = id WHERE id = ANY($1) AND deleted IS NOT TRUE ORDER BY id"#,
+           FROM accounts LEFT JOIN scim_users ON user_id = id WHERE id = ANY($1) AND deleted IS NOT TRUE AND in_scope(organization_id, $2) ORDER BY id"#,
         ids,
+        scope as _,
     );
     let stored = rows.fetch_all(connection).await?.into_iter();
     Ok(stored
@@ -64,8 +66,8 @@ pub(super) async fn load(connection: &mut PgConnection, ids: &[Uuid]) -> Result<
         .collect())
 }
 
-pub(super) async fn load_one(connection: &mut PgConnection, id: Uuid) -> Result<Stored> {
-    load(connection, &[id]).await?.pop().ok_or_else(|| Error::not_found("user"))
+pub(super) async fn load_one(connection: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Stored> {
+    load(connection, actor.owned(), &[id]).await?.pop().ok_or_else(|| Error::not_found("user"))
 }
 
 pub(super) async fn present(

@@ -1,5 +1,6 @@
 //! What can be done at `/Users`.
 
+use crate::scope::Scope;
 use countersign_domain::{
     ids::UserId,
     people::{Permission, PersonKey, Role},
@@ -23,7 +24,7 @@ use crate::{
 pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) -> Result<Value> {
     actor.require_any(&[Permission::UserRead, Permission::UserManage])?;
     let connection = &mut *core.pool.acquire().await?;
-    let stored = load_one(connection, id).await?;
+    let stored = load_one(connection, actor, id).await?;
     Ok(present(connection, core, actor, &[stored], selection).await?.remove(0))
 }
 
@@ -39,7 +40,8 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     let mut ids = match (required("id"), required("userName"), required("externalId"), required("emails.value")) {
         (Some(id), ..) => id.parse().into_iter().collect(),
         (None, None, None, None) => sqlx::query_scalar!(
-            "SELECT id FROM users WHERE NOT EXISTS (SELECT FROM scim_users WHERE user_id = id AND deleted) ORDER BY id"
+            "SELECT id FROM users
+             WHERE in_scope(organization_id, $1) AND NOT EXISTS (SELECT FROM scim_users WHERE user_id = id AND deleted) ORDER BY id", actor.owned() as _
         )
         .fetch_all(&mut *connection)
         .await?,
@@ -55,7 +57,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     };
     if let Some(filter) = &filter {
         for batch in std::mem::take(&mut ids).chunks(SCAN_BATCH) {
-            for stored in load(connection, batch).await? {
+            for stored in load(connection, actor.owned(), batch).await? {
                 let values = if reads_pii {
                     stored.account.attributes(&core.settings.keys)?
                 } else {
@@ -65,8 +67,12 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
             }
         }
     }
-    let page =
-        load(connection, &ids.iter().copied().skip(search.offset()).take(search.limit()).collect::<Vec<_>>()).await?;
+    let page = load(
+        connection,
+        actor.owned(),
+        &ids.iter().copied().skip(search.offset()).take(search.limit()).collect::<Vec<_>>(),
+    )
+    .await?;
     Ok(Found {
         resources: present(connection, core, actor, &page, selection).await?,
         total: ids.len(),
@@ -80,15 +86,20 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
     let (email, _) = address(document)?;
-    let holders: Vec<Uuid> =
-        store::find(&mut *tx, &PersonKey::Email(email.clone())).await?.iter().map(|person| person.id.0).collect();
-    if !load(&mut tx, &holders).await?.is_empty() {
+    let holders: Vec<Uuid> = store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All)
+        .await?
+        .iter()
+        .map(|person| person.id.0)
+        .collect();
+    let is_elsewhere =
+        store::accounts(&mut *tx, &holders).await?.iter().any(|holder| !actor.owned().admits(holder.organization));
+    if is_elsewhere || !load(&mut tx, Scope::All, &holders).await?.is_empty() {
         return Err(store::duplicate(email.as_str()));
     }
     let id = match holders.first() {
         Some(deleted) => UserId(*deleted),
         None => {
-            let account = Account::unconfirmed(&email);
+            let account = Account { organization: actor.organization(), ..Account::unconfirmed(&email) };
             store::create(&mut tx, core.now(), Some(actor.id()), &account).await?;
             account.person.id
         }
@@ -104,7 +115,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let stored = load_one(&mut tx, id).await?;
+    let stored = load_one(&mut tx, actor, id).await?;
     let document = match write {
         Write::Replace(mut document) => {
             document["active"] = document
@@ -132,7 +143,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let user_name = load_one(&mut tx, id).await?.user_name;
+    let user_name = load_one(&mut tx, actor, id).await?.user_name;
     let before = store::lock(&mut tx, UserId(id)).await?;
     let mut after = before.clone();
     after.person.active = false;

@@ -54,7 +54,7 @@ pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: 
 
 /// Sends it again now, under the same id.
 pub async fn redeliver(core: &Core, actor: &Actor, webhook: WebhookId, id: DeliveryId) -> Result<()> {
-    super::require_manager(actor)?;
+    super::get(core, actor, webhook).await?;
     let queued = sqlx::query!(
         "UPDATE webhook_deliveries SET status = 'pending', attend_at = $3 WHERE id = $2 AND webhook_id = $1",
         webhook.0,

@@ -3,10 +3,11 @@
 mod callback;
 mod delivery;
 
+use crate::{organizations, scope::Scope};
 use base64::{Engine, engine::general_purpose::STANDARD};
 pub use callback::AskedService;
 use countersign_domain::{
-    ids::{WebhookId, WorkflowId},
+    ids::{OrganizationId, WebhookId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
     runs::Event,
@@ -29,24 +30,27 @@ fn require_manager(actor: &Actor) -> Result<()> {
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Webhook>> {
     require_manager(actor)?;
     let window = Window::<String>::new(paging)?;
-    let found = select(core, None, &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    let found = select(core, actor, None, &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |webhook| webhook.name.clone(), |webhook| webhook))
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WebhookId) -> Result<Webhook> {
     require_manager(actor)?;
-    select(core, Some(id), "", 1).await?.pop().ok_or_else(|| Error::not_found("webhook"))
+    select(core, actor, Some(id), "", 1).await?.pop().ok_or_else(|| Error::not_found("webhook"))
 }
 
-async fn select(core: &Core, only: Option<WebhookId>, after: &str, limit: i64) -> Result<Vec<Webhook>> {
+async fn select(core: &Core, actor: &Actor, only: Option<WebhookId>, after: &str, limit: i64) -> Result<Vec<Webhook>> {
     let rows = sqlx::query!(
-        "SELECT id, name, url, events, workflow_id FROM webhooks WHERE ($1::uuid IS NULL OR id = $1) AND name > $2 ORDER BY name LIMIT $3",
+        "SELECT id, organization_id, name, url, events, workflow_id FROM webhooks
+         WHERE ($1::uuid IS NULL OR id = $1) AND name > $2 AND in_scope(organization_id, $4) ORDER BY name LIMIT $3",
         only.map(|id| id.0),
         after,
         limit,
+        actor.owned() as _,
     );
     let webhooks = rows.fetch_all(&core.pool).await?.into_iter().map(|row| Webhook {
         id: WebhookId(row.id),
+        organization_id: row.organization_id.map(OrganizationId),
         name: row.name,
         url: row.url,
         events: row.events.iter().filter_map(|word| RunEvent::from_word(word)).collect(),
@@ -56,29 +60,43 @@ async fn select(core: &Core, only: Option<WebhookId>, after: &str, limit: i64) -
     Ok(webhooks.collect())
 }
 
-pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str) -> Result<Option<WebhookId>> {
-    Ok(sqlx::query_scalar!("SELECT id FROM webhooks WHERE name = $1", name)
-        .fetch_optional(database)
-        .await?
-        .map(WebhookId))
+pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str, scope: Scope) -> Result<Option<WebhookId>> {
+    Ok(sqlx::query_scalar!(
+        "SELECT id FROM webhooks WHERE name = $1 AND in_scope(organization_id, $2)",
+        name,
+        scope as _
+    )
+    .fetch_optional(database)
+    .await?
+    .map(WebhookId))
 }
 
 /// The answer has the signing secret, which is never shown again.
 pub async fn create(core: &Core, actor: &Actor, settings: &WebhookSettings) -> Result<Webhook> {
     require_manager(actor)?;
-    save(core, actor, WebhookId(Uuid::now_v7()), settings, Some(random_bytes())).await
+    let organization_id = organizations::place(&core.pool, actor, settings.organization_id).await?;
+    save(
+        core,
+        actor,
+        WebhookId(Uuid::now_v7()),
+        &WebhookSettings { organization_id, ..settings.clone() },
+        Some(random_bytes()),
+    )
+    .await
 }
 
 pub async fn update(core: &Core, actor: &Actor, id: WebhookId, settings: &WebhookSettings) -> Result<Webhook> {
-    if get(core, actor, id).await?.name != settings.name {
+    let Webhook { name, organization_id, .. } = get(core, actor, id).await?;
+    if name != settings.name {
         return Err(Error::invalid("name", "A webhook cannot be renamed, because workflows refer to it by name."));
     }
-    save(core, actor, id, settings, None).await
+    save(core, actor, id, &WebhookSettings { organization_id, ..settings.clone() }, None).await
 }
 
 pub async fn replace_secret(core: &Core, actor: &Actor, id: WebhookId) -> Result<Webhook> {
-    let Webhook { name, url, events, workflow_id, .. } = get(core, actor, id).await?;
-    save(core, actor, id, &WebhookSettings { name, url, events, workflow_id }, Some(random_bytes())).await
+    let Webhook { name, url, events, workflow_id, organization_id, .. } = get(core, actor, id).await?;
+    save(core, actor, id, &WebhookSettings { name, url, events, workflow_id, organization_id }, Some(random_bytes()))
+        .await
 }
 
 async fn save(
@@ -95,12 +113,20 @@ async fn save(
     let events =
         RunEvent::WORDS.iter().filter(|(_, event)| settings.events.contains(event)).map(|(word, _)| (*word).to_owned());
     let mut tx = core.pool.begin().await?;
+    let is_foreign = sqlx::query_scalar!(
+        r#"SELECT NOT in_scope(organization_id, $2) AS "is_foreign!" FROM workflows WHERE id = $1"#,
+        settings.workflow_id.map(|id| id.0),
+        Scope::seen_from(settings.organization_id) as _,
+    );
+    if is_foreign.fetch_optional(&mut *tx).await? == Some(true) {
+        return Err(Error::invalid("workflowId", "There is no such workflow."));
+    }
     let saved = sqlx::query!(
         "INSERT INTO webhooks (id, organization_id, name, url, events, workflow_id, secret, created_at)
          VALUES ($1, $2, $3, $4, $5, $6, coalesce($7, (SELECT secret FROM webhooks WHERE id = $1)), $8)
          ON CONFLICT (id) DO UPDATE SET url = $4, events = $5, workflow_id = $6, secret = coalesce($7, webhooks.secret)",
         id.0,
-        actor.organization().map(|id| id.0),
+        settings.organization_id.map(|id| id.0),
         name,
         url,
         &events.collect::<Vec<_>>(),
@@ -115,7 +141,13 @@ async fn save(
         error if error.violates("webhooks_workflow") => Error::invalid("workflowId", "There is no such workflow."),
         error => error,
     })?;
-    audit::record(&mut *tx, core.now(), Event::WebhookSaved { webhook: id }.by(actor.id())).await?;
+    audit::record_in(
+        &mut *tx,
+        core.now(),
+        settings.organization_id,
+        Event::WebhookSaved { webhook: id }.by(actor.id()),
+    )
+    .await?;
     tx.commit().await?;
     Ok(Webhook {
         secret: secret.map(|secret| format!("whsec_{}", STANDARD.encode(secret))),
@@ -125,9 +157,9 @@ async fn save(
 
 /// With its log, and whatever it has not been sent yet.
 pub async fn delete(core: &Core, actor: &Actor, id: WebhookId) -> Result<()> {
-    get(core, actor, id).await?;
+    let organization = get(core, actor, id).await?.organization_id;
     let mut tx = core.pool.begin().await?;
     sqlx::query!("DELETE FROM webhooks WHERE id = $1", id.0).execute(&mut *tx).await?;
-    audit::record(&mut *tx, core.now(), Event::WebhookDeleted { webhook: id }.by(actor.id())).await?;
+    audit::record_in(&mut *tx, core.now(), organization, Event::WebhookDeleted { webhook: id }.by(actor.id())).await?;
     Ok(tx.commit().await?)
 }

@@ -1,8 +1,13 @@
 //! A group's managers have an author's permissions on that group's forms, and on nothing else.
 
-use countersign_domain::{ids::WorkflowId, people::Permission};
+use crate::{groups, organizations};
+use countersign_domain::{
+    ids::{OrganizationId, WorkflowId},
+    people::Permission,
+    workflows::Definition,
+};
 use serde_json::Value;
-use sqlx::PgExecutor;
+use sqlx::{PgConnection, PgExecutor, PgPool};
 
 use crate::{Actor, Error, Result};
 
@@ -40,11 +45,43 @@ pub(crate) async fn holds(
     Ok(manages.fetch_one(database).await?)
 }
 
-pub(crate) async fn require(
+pub(crate) async fn require(database: &PgPool, actor: &Actor, permission: Permission, over: Over<'_>) -> Result<()> {
+    if !holds(database, actor, permission, over).await? {
+        return Err(Error::needs(permission));
+    }
+    let Over::Workflow(id) = over else { return Ok(()) };
+    let owner = owner_of(database, actor, id).await?;
+    if permission == Permission::WorkflowRead { Ok(()) } else { actor.require_own(owner) }
+}
+
+/// Another organization's workflow does not exist for the caller.
+pub(crate) async fn owner_of(
     database: impl PgExecutor<'_>,
     actor: &Actor,
-    permission: Permission,
-    over: Over<'_>,
-) -> Result<()> {
-    if holds(database, actor, permission, over).await? { Ok(()) } else { Err(Error::needs(permission)) }
+    id: WorkflowId,
+) -> Result<Option<OrganizationId>> {
+    let owner = sqlx::query_scalar!(
+        "SELECT organization_id FROM workflows WHERE id = $1 AND in_scope(organization_id, $2)",
+        id.0,
+        actor.visible() as _
+    );
+    Ok(owner.fetch_optional(database).await?.ok_or_else(|| Error::not_found("workflow"))?.map(OrganizationId))
+}
+
+/// Whom a definition that the caller sends would belong to. A group's manager has no choice.
+pub(super) async fn place(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    definition: &Definition,
+) -> Result<Option<OrganizationId>> {
+    let is_author = actor
+        .require_any(&[Permission::WorkflowCreate, Permission::WorkflowUpdate, Permission::WorkflowPublish])
+        .is_ok();
+    match &definition.owner_group {
+        Some(key) if !is_author => {
+            let found = groups::find(connection, key, actor.id(), actor.visible()).await?;
+            Ok(actor.organization().or(found.and_then(|found| found.group.organization_id)))
+        }
+        _ => organizations::place(connection, actor, definition.organization_id).await,
+    }
 }

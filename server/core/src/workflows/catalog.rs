@@ -1,18 +1,20 @@
 //! What a caller may request, for whom, and the form to do it with.
 
+use crate::{portals, portals::access::Admitted, scope::Scope};
 use countersign_domain::{
-    Values,
+    Values, forms,
     forms::Form,
-    ids::{RunId, UserId, WorkflowId},
+    ids::{OrganizationId, RunId, UserId, WorkflowId},
     page::{Page, Paging},
     people::{
         Permission, PersonKey,
         on_behalf::{Grant, Target},
         views::PersonCard,
     },
+    portals::Entry,
     runs::{self, Run},
     workflows::{
-        Category, INITIATE, VariableType, Workflow,
+        Category, INITIATE, Variable, VariableType, Workflow,
         views::{CatalogItem, FormView, RequestForm},
     },
 };
@@ -39,7 +41,7 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     Ok(window.page(items, key, |item| item))
 }
 
-/// Self-service first, then by category and name.
+/// Self-service first, then by category and name. With `only`, the caller has checked that it is in reach.
 async fn select(
     connection: &mut PgConnection,
     actor: &Actor,
@@ -56,10 +58,11 @@ async fn select(
                allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
                open_to_others AND $2 AND (allowed_group_id IS NULL OR EXISTS (
                    SELECT FROM group_members JOIN users ON users.id = user_id
-                   WHERE group_id = allowed_group_id AND active AND user_id <> $1 AND ($3 OR department = $4 OR manager_id = $5)
+                   WHERE group_id = allowed_group_id AND active AND user_id <> $1 AND in_scope(users.organization_id, $14) AND ($3 OR department = $4 OR manager_id = $5)
                )) AS for_others
            ) reach
-           WHERE availability = 'enabled' AND NOT is_triggered AND archived_at IS NULL AND (for_self OR for_others) AND ($6::uuid IS NULL OR id = $6)
+           WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others)
+               AND (id = $6 OR ($6 IS NULL AND in_catalog AND in_scope(organization_id, $13)))
              AND NOT EXISTS (SELECT FROM unnest($7::text[]) word WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
              AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
            ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
@@ -75,6 +78,8 @@ async fn select(
         after.2,
         after.3,
         window.rows_to_fetch(),
+        actor.usable() as _,
+        actor.owned() as _,
     );
     let items = rows.fetch_all(connection).await?.into_iter().map(|row| CatalogItem {
         id: WorkflowId(row.id),
@@ -89,11 +94,21 @@ async fn select(
 }
 
 /// The form as it is for `on_behalf_of`, who is checked exactly as at submission.
-pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
-    actor.require(Permission::WorkflowStart)?;
+pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
     let connection = &mut *core.pool.acquire().await?;
-    let current = super::current(core, connection, id).await?;
-    let item = select(connection, actor, Some(id), "", &Window::new(&Paging::default())?).await?.pop();
+    let admitted = portals::access::admit(core, connection, actor, entry).await?;
+    describe(core, connection, actor, admitted, on_behalf_of).await
+}
+
+pub(crate) async fn describe(
+    core: &Core,
+    connection: &mut PgConnection,
+    actor: &Actor,
+    Admitted { current, presets }: Admitted,
+    on_behalf_of: Option<UserId>,
+) -> Result<RequestForm> {
+    let item =
+        select(connection, actor, Some(current.published.id), "", &Window::new(&Paging::default())?).await?.pop();
     let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
     let workflow = &current.published.workflow;
 
@@ -104,11 +119,27 @@ pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Opti
         None => None,
     };
     let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::myself(actor.person())));
-    let run = Run::new(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now());
-    let mut lookups =
-        Lookups::new(core, &current.published, [actor.person()].into_iter().chain(other.as_ref().map(Target::person)));
+    let mut run = Run::new(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now());
+    let mut organization = current.organization.or(actor.organization());
+    if let Some(other) = other.as_ref().filter(|_| organization.is_none()) {
+        organization = crate::people::store::account(&mut *connection, other.person().id).await?.organization;
+    }
+    let preset = |field: &Variable| Some((field.title(), forms::as_text(field, presets.get(&field.name)?)));
+    let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
+    let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
+    let mut lookups = Lookups::new(
+        core,
+        &current.published,
+        organization,
+        [actor.person()].into_iter().chain(other.as_ref().map(Target::person)),
+    );
+    let outlook = lookups.stages(connection, &run).await?;
+    run.variables.extend(presets.clone());
+    let form = form_view(connection, actor, organization, workflow, INITIATE, run.variables).await?;
     Ok(RequestForm {
         item,
+        outlook,
+        presets: workflow.variables().iter().filter_map(preset).collect(),
         for_outsiders: Grant::held_by(actor.person(), actor.rights())
             .is_ok_and(|grant| grant.admit_outsider(workflow).is_ok()),
         subject_field: workflow
@@ -116,14 +147,14 @@ pub async fn form(core: &Core, actor: &Actor, id: WorkflowId, on_behalf_of: Opti
             .filter(|subject| !subject.self_service)
             .map(|subject| subject.name.clone()),
         target: other.as_ref().map(|other| other.person().into()),
-        outlook: lookups.stages(connection, &run).await?,
-        form: form_view(connection, actor, workflow, INITIATE, run.variables).await?,
+        form: form.without(&presets.keys().cloned().collect::<Vec<_>>()),
     })
 }
 
 pub(crate) async fn form_view(
     connection: &mut PgConnection,
     actor: &Actor,
+    organization: Option<OrganizationId>,
     workflow: &Workflow,
     stage: &str,
     known: Values,
@@ -133,7 +164,13 @@ pub(crate) async fn form_view(
         Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
     let mut choices = Vec::new();
     if picks_group {
-        let first = groups::page(connection, "", &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None }).await?;
+        let first = groups::page(
+            connection,
+            Scope::Around(organization),
+            "",
+            &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None },
+        )
+        .await?;
         choices.extend(first.items.into_iter().filter(|_| first.next_cursor.is_none()));
     }
     Ok(FormView {
@@ -150,13 +187,12 @@ pub(crate) async fn form_view(
 pub async fn targets(
     core: &Core,
     actor: &Actor,
-    id: WorkflowId,
+    entry: Entry,
     query: &str,
     paging: &Paging,
 ) -> Result<Page<PersonCard>> {
-    actor.require(Permission::WorkflowStart)?;
     let connection = &mut *core.pool.acquire().await?;
-    let current = super::current(core, connection, id).await?;
+    let current = portals::access::admit(core, connection, actor, entry).await?.current;
     let grant = target::grant(actor, &current.published.workflow)?;
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
@@ -165,7 +201,7 @@ pub async fn targets(
          WHERE id <> $1 AND id = ANY(ARRAY(SELECT find_people(
              $6::text::tsquery, $7, $8, $9::bigint + 1,
              CASE WHEN $5::uuid IS NOT NULL THEN ARRAY(SELECT user_id FROM group_members WHERE group_id = $5) END,
-             true, $2, $3, $4
+             true, $2, $3, $4, $10
          )))
          ORDER BY sort_name, id LIMIT $9",
         actor.id().0,
@@ -177,6 +213,7 @@ pub async fn targets(
         after_name,
         after_id,
         window.rows_to_fetch(),
+        target::reach(actor, &current) as _,
     );
     Ok(window.page(
         rows.fetch_all(connection).await?,

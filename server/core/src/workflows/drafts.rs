@@ -1,7 +1,8 @@
 //! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
 
+use crate::{database::Lock, organizations, people::roles, portals, scope::Scope};
 use countersign_domain::{
-    ids::WorkflowId,
+    ids::{OrganizationId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
     problem::Problem,
@@ -27,15 +28,26 @@ use crate::{
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
     actor.require(Permission::WorkflowRead)?;
     let window = Window::<(String, Uuid)>::new(paging)?;
-    let views =
-        select(&core.pool, None, query, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    let views = select(
+        &core.pool,
+        actor.visible(),
+        None,
+        query,
+        window.after.clone().unwrap_or_default(),
+        window.rows_to_fetch(),
+    )
+    .await?;
     Ok(window.page(views, |view| (view.definition.name.clone(), view.id.0), |view| view))
 }
 
 /// Every workflow's id and name, archived ones too, for filters.
 pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
     actor.require_any(&[Permission::WorkflowRead, Permission::WorkflowCreate, Permission::RunRead])?;
-    let rows = sqlx::query!("SELECT id, name FROM workflows ORDER BY lower(name), id").fetch_all(&core.pool).await?;
+    let rows = sqlx::query!(
+        "SELECT id, name FROM workflows WHERE in_scope(organization_id, $1) ORDER BY lower(name), id",
+        actor.visible() as _
+    );
+    let rows = rows.fetch_all(&core.pool).await?;
     Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
 }
 
@@ -50,15 +62,32 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         permissions
             .extend(authority::holds(&core.pool, actor, permission, Over::Workflow(id)).await?.then_some(permission));
     }
-    let webhooks =
-        sqlx::query_scalar!("SELECT name FROM webhooks WHERE $1 ORDER BY name", actor.has(Permission::WorkflowRead))
-            .fetch_all(&core.pool)
-            .await?;
-    let groups = crate::groups::by_name(&core.pool).await?;
-    let roles = sqlx::query_scalar!("SELECT name FROM roles ORDER BY name LIMIT 5000").fetch_all(&core.pool).await?;
+    let owner = authority::owner_of(&core.pool, actor, id).await?;
+    let scope = Scope::Around(owner);
+    if !actor.owned().admits(owner) {
+        permissions.retain(|held| !matches!(held, Permission::WorkflowUpdate | Permission::WorkflowPublish));
+    }
+    let webhooks = sqlx::query_scalar!(
+        "SELECT name FROM webhooks WHERE $1 AND in_scope(organization_id, $2) ORDER BY name",
+        actor.has(Permission::WorkflowRead),
+        scope as _
+    );
+    let webhooks = webhooks.fetch_all(&core.pool).await?;
+    let (groups, roles) = (crate::groups::by_name(&core.pool, scope).await?, roles::names(&core.pool, scope).await?);
+    let organizations = organizations::choices(core, actor, Permission::WorkflowUpdate).await?;
+    let used_by = portals::impact::used_by(core, actor, id).await?;
     let mut schema = attributes::schema(&core.pool).await?;
     schema.0.iter_mut().for_each(|attribute| attribute.default_value = None);
-    Ok(Choices { me: actor.person().clone(), permissions, groups, roles, webhooks, attributes: schema })
+    Ok(Choices {
+        me: actor.person().clone(),
+        permissions,
+        groups,
+        roles,
+        webhooks,
+        organizations,
+        used_by,
+        attributes: schema,
+    })
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
@@ -68,9 +97,10 @@ pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowV
 
 pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<WorkflowView> {
     authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
-    let (definition, warnings) = read(definition)?;
+    let (mut definition, warnings) = read(definition)?;
     let id = WorkflowId(Uuid::now_v7());
     let mut tx = core.pool.begin().await?;
+    definition.organization_id = authority::place(&mut tx, actor, &definition).await?;
     save(&mut tx, core, id, &definition).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowCreated { workflow: id }.by(actor.id())).await?;
     let created = view(&mut *tx, id).await?;
@@ -80,8 +110,11 @@ pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<Wo
 
 /// If the name is taken, the new workflow gets a numbered one.
 pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition) -> Result<WorkflowView> {
-    let taken =
-        sqlx::query_scalar!("SELECT name FROM workflows WHERE archived_at IS NULL").fetch_all(&core.pool).await?;
+    let taken = sqlx::query_scalar!(
+        "SELECT name FROM workflows WHERE archived_at IS NULL AND in_scope(organization_id, $1)",
+        actor.owned() as _
+    );
+    let taken = taken.fetch_all(&core.pool).await?;
     let numbered = (2..).map(|number| format!("{} ({number})", definition.name));
     let is_free = |name: &String| taken.iter().all(|known| known.to_lowercase() != name.to_lowercase());
     let name = [definition.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
@@ -99,10 +132,18 @@ pub async fn replace(
     for over in [Over::Workflow(id), Over::Definition(definition)] {
         authority::require(&core.pool, actor, Permission::WorkflowUpdate, over).await?;
     }
-    let (definition, warnings) = read(definition)?;
+    let (mut definition, warnings) = read(definition)?;
     let mut tx = core.pool.begin().await?;
+    if definition.organization_id.is_some() {
+        Lock::References.share(&mut tx).await?;
+    }
     let before = lock(&mut tx, id).await?;
     require_revision(&before, based_on)?;
+    // A file that names no organization must not make a workflow global. Only `update` can.
+    definition.organization_id = definition.organization_id.or(before.definition.organization_id);
+    if definition.organization_id != before.definition.organization_id {
+        prepare_move(&mut tx, actor, id, definition.organization_id).await?;
+    }
     if definition != before.definition {
         save(&mut tx, core, id, &definition).await?;
         audit::record(&mut *tx, core.now(), Event::WorkflowUpdated { workflow: id }.by(actor.id())).await?;
@@ -136,9 +177,11 @@ pub async fn autosave(
 pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: WorkflowChanges) -> Result<WorkflowView> {
     authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
+    Lock::References.share(&mut tx).await?;
     let before = lock(&mut tx, id).await?;
-    if let Some(organization_id) = changes.organization_id {
-        actor.require(Permission::WorkflowUpdate)?;
+    if let Some(organization_id) = changes.organization_id.filter(|wanted| *wanted != before.definition.organization_id)
+    {
+        prepare_move(&mut tx, actor, id, organization_id).await?;
         save(&mut tx, core, id, &Definition { organization_id, ..before.definition }).await?;
     }
     if let Some(availability) = changes.enabled {
@@ -152,11 +195,27 @@ pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: Workflo
     Ok(after)
 }
 
+/// The caller shares [`Lock::References`].
+async fn prepare_move(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    id: WorkflowId,
+    to: Option<OrganizationId>,
+) -> Result<()> {
+    actor.require(Permission::WorkflowUpdate)?;
+    match organizations::destination(&mut *connection, actor, to).await? {
+        Some(organization) => portals::impact::require_unused(connection, id, Some(organization)).await,
+        None => Ok(()),
+    }
+}
+
 /// A workflow that has runs is archived instead, and those under way finish.
 pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
     authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
-    lock(&mut tx, id).await?;
+    Lock::References.share(&mut tx).await?;
+    let organization = lock(&mut tx, id).await?.definition.organization_id;
+    portals::impact::require_unused(&mut tx, id, None).await?;
     // A submission that is being stored holds its version; wait for it, so that it is counted.
     sqlx::query!("SELECT version FROM workflow_versions WHERE workflow_id = $1 FOR UPDATE", id.0)
         .fetch_all(&mut *tx)
@@ -179,7 +238,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
         .await?;
         Event::WorkflowArchived { workflow: id }
     };
-    audit::record(&mut *tx, core.now(), event.by(actor.id())).await?;
+    audit::record_in(&mut *tx, core.now(), organization, event.by(actor.id())).await?;
     Ok(tx.commit().await?)
 }
 
@@ -236,12 +295,16 @@ pub(super) async fn lock(connection: &mut PgConnection, id: WorkflowId) -> Resul
 }
 
 pub(super) async fn view(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<WorkflowView> {
-    select(database, Some(id), "", Default::default(), 1).await?.pop().ok_or_else(|| Error::not_found("workflow"))
+    select(database, Scope::All, Some(id), "", Default::default(), 1)
+        .await?
+        .pop()
+        .ok_or_else(|| Error::not_found("workflow"))
 }
 
 /// One workflow, or a page of those that are not archived.
 async fn select(
     database: impl PgExecutor<'_>,
+    scope: Scope,
     only: Option<WorkflowId>,
     query: &str,
     after: (String, Uuid),
@@ -251,13 +314,15 @@ async fn select(
         r#"SELECT id, workflows.version, revision, availability, archived_at, draft AS "draft: Json<Definition>",
                   draft IS DISTINCT FROM definition AS "unpublished_changes!"
            FROM workflows LEFT JOIN workflow_versions ON workflow_id = id AND workflow_versions.version = workflows.version
-           WHERE (id = $1 OR ($1 IS NULL AND archived_at IS NULL)) AND strpos(lower(workflows.name), lower($2)) > 0
+           WHERE (id = $1 OR ($1 IS NULL AND archived_at IS NULL)) AND in_scope(organization_id, $6)
+               AND strpos(lower(workflows.name), lower($2)) > 0
              AND (lower(workflows.name), id) > (lower($3), $4) ORDER BY lower(workflows.name), id LIMIT $5"#,
         only.map(|id| id.0),
         query.trim(),
         after.0,
         after.1,
         limit,
+        scope as _,
     );
     let views = rows.fetch_all(database).await?.into_iter().map(|row| WorkflowView {
         id: WorkflowId(row.id),

@@ -1,5 +1,6 @@
 //! Importing one of Grouper's electronic forms as a draft.
 
+use crate::scope::Scope;
 use countersign_domain::{
     groups::Group,
     people::Permission,
@@ -20,7 +21,7 @@ async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str
 /// What Grouper's ids can be mapped to.
 pub async fn groups(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<Vec<Group>> {
     require_may_import(core, actor, owner_group).await?;
-    crate::groups::by_name(&core.pool).await
+    crate::groups::by_name(&core.pool, Scope::Around(actor.organization())).await
 }
 
 /// Stores nothing. Once all ids are mapped, the report also has whatever would stop publishing.

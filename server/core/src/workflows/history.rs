@@ -19,12 +19,14 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
     let versions = sqlx::query_as!(
         VersionSummary,
         r#"SELECT version, published_at, display_name AS published_by,
-                  (SELECT count(*) FROM runs WHERE workflow_id = $1 AND runs.version = v.version AND status IN ('running', 'waiting', 'blocked')) AS "runs_under_way!"
+                  (SELECT count(*) FROM runs WHERE workflow_id = $1 AND runs.version = v.version AND in_scope(runs.organization_id, $4)
+                AND status IN ('running', 'waiting', 'blocked')) AS "runs_under_way!"
            FROM workflow_versions v JOIN users ON users.id = v.published_by
            WHERE workflow_id = $1 AND version < $2 ORDER BY version DESC LIMIT $3"#,
         id.0,
         window.after.unwrap_or(i32::MAX),
         window.rows_to_fetch(),
+        actor.owned() as _,
     );
     Ok(window.page(versions.fetch_all(&core.pool).await?, |summary| summary.version, |summary| summary))
 }
@@ -38,6 +40,7 @@ pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Re
 
 /// Makes an old version the draft. Publishing that makes a new version.
 pub async fn restore(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Result<WorkflowView> {
-    let definition = serde_json::to_value(get(core, actor, id, version).await?)?;
+    let definition =
+        serde_json::to_value(Definition { organization_id: None, ..get(core, actor, id, version).await? })?;
     drafts::replace(core, actor, id, &definition, None).await
 }

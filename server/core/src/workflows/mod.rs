@@ -11,5 +11,5 @@ pub mod simulation;
 mod versions;
 
 pub(crate) use versions::{
-    Current, Published, VersionCache, accepting, current, is_disabled, published, require_not_disabled,
+    Current, Door, Published, VersionCache, accepting, current, is_disabled, published, require_not_disabled,
 };

@@ -1,5 +1,6 @@
 //! The checks that need the directory, and making a draft the next version.
 
+use crate::scope::Scope;
 use countersign_domain::{
     ids::WorkflowId,
     people::Permission,
@@ -30,7 +31,9 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
     }
     let (definition, mut findings) = Definition::read(definition);
     if let Some(definition) = definition {
-        let found = check(&mut *core.pool.acquire().await?, actor, &definition).await?;
+        let connection = &mut *core.pool.acquire().await?;
+        let organization_id = authority::place(connection, actor, &definition).await?;
+        let found = check(connection, actor, &Definition { organization_id, ..definition }).await?;
         findings.errors.extend(found.errors);
         findings.warnings.extend(found.warnings);
     }
@@ -128,7 +131,7 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
         findings.errors.extend(definition.beyond_a_group_manager());
     }
     for Dependency { path, need } in &validation.dependencies {
-        if let Some(message) = unmet(connection, actor, need).await? {
+        if let Some(message) = unmet(connection, actor, Scope::Around(definition.organization_id), need).await? {
             findings.error(path, message);
         }
     }
@@ -155,20 +158,22 @@ pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -
     Ok(())
 }
 
-async fn unmet(connection: &mut PgConnection, actor: &Actor, need: &Need) -> Result<Option<String>> {
+async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need: &Need) -> Result<Option<String>> {
     Ok(match need {
         Need::Script(_) | Need::Layout(..) => None,
-        Need::Webhook(name) => webhooks::find(connection, name)
+        Need::Webhook(name) => webhooks::find(connection, name, scope)
             .await?
             .is_none()
             .then(|| format!("There is no webhook \"{name}\". An administrator can add it under Settings.")),
-        Need::OutsideAddress(address) => match external::standing::accounts(connection, address).await?.is_empty() {
-            true => external::policy::load(connection)
-                .await
-                .map(|policy| external::policy::objection(&policy, address))?
-                .map(|objection| objection.in_words(address.as_str())),
-            false => None,
-        },
+        Need::OutsideAddress(address) => {
+            match external::standing::accounts(connection, address, scope).await?.is_empty() {
+                true => external::policy::load(connection)
+                    .await
+                    .map(|policy| external::policy::objection(&policy, address))?
+                    .map(|objection| objection.in_words(address.as_str())),
+                false => None,
+            }
+        }
         Need::PersonField(name) => {
             let schema = attributes::schema(connection).await?;
             let known = || FIELDS.into_iter().chain(schema.0.iter().map(|attribute| attribute.name.as_str()));
@@ -193,31 +198,34 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, need: &Need) -> Res
                 .get(name)
                 .map_or_else(|| Some(schema.unknown(name)), |attribute| attribute.parse(value.as_ref()?).err())
         }
-        Need::Person(key) => match store::find(connection, key).await?.len() {
+        Need::Person(key) => match store::find(connection, key, scope).await?.len() {
             0 => Some(format!("There is no person \"{key}\".")),
             1 => None,
             _ => Some(format!("\"{key}\" is ambiguous: more than one person has that address. Use the person's id.")),
         },
-        Need::Role(name) if roles::find(&mut *connection, name).await?.is_some() => None,
+        Need::Role(name) if roles::find(&mut *connection, name, scope).await?.is_some() => None,
         Need::Role(name) => {
-            let names =
-                sqlx::query_scalar!("SELECT name FROM roles ORDER BY name LIMIT 5000").fetch_all(connection).await?;
+            let names = roles::names(connection, scope).await?;
             Some(format!("There is no role \"{name}\".{}", suggestion(name, names.iter().map(String::as_str))))
         }
-        Need::Group(key) | Need::ManagedGroup(key) => match groups::find(&mut *connection, key, actor.id()).await? {
-            Some(found) if matches!(need, Need::ManagedGroup(_)) && !groups::may_manage(actor, &found) => {
-                Some(format!(
-                    "Steps act with their publisher's rights, and you may not change the members of \"{key}\". \
+        Need::Group(key) | Need::ManagedGroup(key) => {
+            match groups::find(&mut *connection, key, actor.id(), scope).await? {
+                Some(found) if matches!(need, Need::ManagedGroup(_)) && !groups::may_manage(actor, &found) => {
+                    Some(format!(
+                        "Steps act with their publisher's rights, and you may not change the members of \"{key}\". \
                  That needs the permission group:manage, or being one of its managers."
-                ))
+                    ))
+                }
+                Some(_) => None,
+                None => {
+                    let known = groups::by_name(connection, scope).await?;
+                    Some(format!(
+                        "There is no group \"{key}\".{}",
+                        suggestion(key, known.iter().map(|group| group.key.as_str()))
+                    ))
+                }
             }
-            Some(_) => None,
-            None => {
-                let keys =
-                    sqlx::query_scalar!("SELECT key FROM groups ORDER BY key LIMIT 5000").fetch_all(connection).await?;
-                Some(format!("There is no group \"{key}\".{}", suggestion(key, keys.iter().map(String::as_str))))
-            }
-        },
+        }
         Need::SomeManagedGroup => (!actor.rights().token_allows(Permission::GroupManage))
             .then(|| "Steps act with their publisher's rights, and this token's scope lacks group:manage.".to_owned()),
     })

@@ -1,8 +1,9 @@
 //! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
 
+use crate::{organizations, scope::Scope};
 use countersign_domain::{
     Values,
-    ids::{RunId, WorkflowId},
+    ids::{OrganizationId, RunId, WorkflowId},
     people::{
         Participant, Party, Permission, Person, Principal, Rights,
         on_behalf::{Grant, Target},
@@ -45,11 +46,14 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     // Never committed. Only the steps that write people write at all, so that later steps find them.
     let mut tx = core.pool.begin().await?;
 
-    let submitter = store::account(&mut *tx, scenario.submitter_id.unwrap_or(actor.id())).await?;
+    let submitter = store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.owned()).await?;
     let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
-    let about = store::account(&mut *tx, about.unwrap_or(submitter.person.id)).await?.person;
+    let about = store::account_in(&mut *tx, about.unwrap_or(submitter.person.id), actor.owned()).await?;
+    let owner = organizations::place(&mut *tx, actor, workflow.definition().organization_id).await?;
+    let (organization, about) = (owner.or(submitter.organization).or(about.organization), about.person);
     let trigger = workflow.definition().triggers.first();
-    let objection = if trigger.is_some() { None } else { objection(&mut tx, workflow, &submitter, &about).await? };
+    let objection =
+        if trigger.is_some() { None } else { objection(&mut tx, workflow, organization, &submitter, &about).await? };
     let target = workflow.target_variable().map(|_| Target::supposed(about));
     let mut run =
         match trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() }) {
@@ -57,10 +61,10 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
             None => Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now()),
         };
     run.course.permissions = Rights::of(&submitter.roles).permissions();
-    provisioning::for_answers(&mut tx, core, actor, &published, &scenario.variables).await?;
-    let form = form_view(&mut tx, actor, workflow, INITIATE, run.variables.clone()).await?;
+    provisioning::for_answers(&mut tx, core, actor, &published, organization, &scenario.variables).await?;
+    let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
 
-    let mut trial = Trial { core, connection: &mut tx, published: &published, run, effects: Vec::new() };
+    let mut trial = Trial { core, connection: &mut tx, published: &published, organization, run, effects: Vec::new() };
     let problems = trial.play(scenario).await?;
     let (timeline, grants, mail) = trial.in_words().await?;
     Ok(Simulation {
@@ -80,6 +84,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
 async fn objection(
     connection: &mut PgConnection,
     workflow: &Workflow,
+    organization: Option<OrganizationId>,
     submitter: &Account,
     about: &Person,
 ) -> Result<Option<String>> {
@@ -94,7 +99,9 @@ async fn objection(
         }
     }
     let Some(key) = &workflow.definition().allowed_group else { return Ok(None) };
-    let Some(found) = groups::find(&mut *connection, key, about.id).await? else { return Ok(None) };
+    let Some(found) = groups::find(&mut *connection, key, about.id, Scope::Around(organization)).await? else {
+        return Ok(None);
+    };
     let allowed = crate::runs::target::require_allowed(connection, Some(found.group.id), about.id).await;
     match allowed {
         Err(Error::Refused(failure)) => Ok(Some(failure.message)),
@@ -106,13 +113,14 @@ struct Trial<'a> {
     core: &'a Core,
     connection: &'a mut PgConnection,
     published: &'a Published,
+    organization: Option<OrganizationId>,
     run: Run,
     effects: Vec<Effect>,
 }
 
 impl<'a> Trial<'a> {
     fn lookups(&self) -> Lookups<'a> {
-        Lookups::new(self.core, self.published, [])
+        Lookups::new(self.core, self.published, self.organization, [])
             .supposing(self.effects.iter().filter_map(Effect::membership).collect())
     }
 
@@ -202,7 +210,8 @@ impl<'a> Trial<'a> {
         let waiting = self.run.course.position.step().filter(|_| self.run.status == RunStatus::Waiting);
         let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
         let stages = self.lookups().stages(self.connection, &self.run).await?;
-        let form = form_view(self.connection, actor, workflow, &step.id, self.run.variables.clone()).await?;
+        let form = form_view(self.connection, actor, self.organization, workflow, &step.id, self.run.variables.clone())
+            .await?;
         let current = stages.into_iter().find(|stage| stage.state == StageState::Current);
         Ok(current.map(|stage| WaitingApproval {
             kind: step.config.kind(),

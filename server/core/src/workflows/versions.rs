@@ -1,5 +1,7 @@
 //! Published versions. They never change, so each process may keep them.
 
+use crate::scope::Scope;
+use countersign_domain::ids::OrganizationId;
 use std::{
     collections::HashMap,
     sync::{Arc, PoisonError, RwLock},
@@ -59,6 +61,8 @@ pub(crate) async fn published(
 /// The version that a new run would use.
 pub(crate) struct Current {
     pub published: Arc<Published>,
+    /// The workflow's, now.
+    pub organization: Option<OrganizationId>,
     pub allowed_group: Option<GroupId>,
 }
 
@@ -78,25 +82,46 @@ pub(crate) async fn require_not_disabled(database: impl PgExecutor<'_>, id: Work
     }
 }
 
+/// The way in which a run is about to be started.
+#[derive(Clone, Copy)]
+pub(crate) enum Door {
+    Catalog(Scope),
+    /// One that has done its own checking: an entry point, a public form or a trigger.
+    Other,
+}
+
 /// For a person's submission, which a workflow that events start does not take.
-pub(crate) async fn current(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
-    let current = accepting(core, connection, id).await?;
+pub(crate) async fn current(core: &Core, connection: &mut PgConnection, id: WorkflowId, door: Door) -> Result<Current> {
+    let current = accepting(core, connection, id, door).await?;
     Some(current)
         .filter(|current| current.published.workflow.definition().triggers.is_empty())
         .ok_or_else(|| Error::not_found("published workflow"))
 }
 
-pub(crate) async fn accepting(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
+pub(crate) async fn accepting(
+    core: &Core,
+    connection: &mut PgConnection,
+    id: WorkflowId,
+    door: Door,
+) -> Result<Current> {
+    let unknown = || Error::not_found("published workflow");
     let row = sqlx::query!(
-        "SELECT version, availability, allowed_group_id FROM workflows WHERE id = $1 AND version > 0 AND archived_at IS NULL",
+        "SELECT version, availability, allowed_group_id, organization_id FROM workflows
+         WHERE id = $1 AND version > 0 AND archived_at IS NULL",
         id.0
     );
-    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("published workflow"))?;
+    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(unknown)?;
+    let current = Current {
+        published: published(core, connection, id, row.version).await?,
+        organization: row.organization_id.map(OrganizationId),
+        allowed_group: row.allowed_group_id.map(GroupId),
+    };
+    if matches!(door, Door::Catalog(scope) if !scope.admits(current.organization) || !current.published.workflow.definition().in_catalog)
+    {
+        return Err(unknown());
+    }
     if Availability::from_stored(&row.availability) != Availability::Enabled {
         return Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests."));
     }
-    Ok(Current {
-        published: published(core, connection, id, row.version).await?,
-        allowed_group: row.allowed_group_id.map(GroupId),
-    })
+    Ok(current)
 }

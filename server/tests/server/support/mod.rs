@@ -84,7 +84,7 @@ pub async fn story_with(settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestA
 }
 
 fn token(permissions: Option<Vec<Permission>>) -> NewToken {
-    NewToken { name: "Test".into(), permissions, expires_in: Some("365d".into()) }
+    NewToken { name: "Test".into(), permissions, expires_in: Some("365d".into()), agent_id: None }
 }
 
 impl TestApp {

@@ -74,6 +74,7 @@ impl Behaviour for Work {
     fn check(&self, check: &mut StepCheck<'_>) {
         self.asking().check("assignees", "assignee", check);
         check.template("instructions", &self.instructions);
+        check.shown_to_assignees("instructions", &self.instructions, &self.outside.share);
     }
 
     fn payload(&self, outcome: Outcome) -> Shape {

@@ -125,6 +125,26 @@ impl<'a> StepCheck<'a> {
         }
     }
 
+    /// For a text that a step's people read with its values put in, whatever else is kept from them.
+    pub fn shown_to_assignees(&mut self, key: &str, template: &str, shared: &[String]) {
+        let reaches_outside = !self.definition.steps[self.index].outside_references().is_empty();
+        for field in self
+            .definition
+            .variables
+            .iter()
+            .filter(|field| !templates::uses_in_template(template, &field.name).is_empty())
+        {
+            let state = match field.pii {
+                true => "is personal data",
+                false if reaches_outside && !shared.contains(&field.name) => "is not shared with people outside",
+                false => continue,
+            };
+            self.validation
+                .findings
+                .warning(self.path(key), format!("\"{}\" {state}, but all who are asked read it here.", field.title()));
+        }
+    }
+
     fn protected_place(&mut self, key: &str, template: &str) {
         if let Some(title) = self.field_in(template, false) {
             self.validation.findings.warning(

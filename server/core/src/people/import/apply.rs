@@ -1,5 +1,7 @@
 //! Matches rows to people, checks what spans rows, and writes in batches.
 
+use crate::{organizations, scope::Scope};
+use countersign_domain::ids::OrganizationId;
 use std::collections::{HashMap, HashSet};
 
 use countersign_domain::{
@@ -31,6 +33,7 @@ const BATCH: usize = 2_000;
 struct Match {
     id: Uuid,
     is_new: bool,
+    organization: Option<OrganizationId>,
     manager: Option<Uuid>,
 }
 
@@ -42,7 +45,8 @@ pub(super) async fn apply(
     report: &mut ImportReport<Rows>,
     options: &ImportOptions,
 ) -> Result<()> {
-    let matches = match_rows(connection, &report.rows, schema, &mut report.errors).await?;
+    let organization = organizations::place(&mut *connection, actor, options.organization_id).await?;
+    let matches = match_rows(connection, &report.rows, schema, organization, &mut report.errors).await?;
     if !report.errors.is_empty() {
         return Ok(());
     }
@@ -112,7 +116,7 @@ fn merge(
         None => {
             let mut account =
                 Account::unconfirmed(&text(Column::Email).unwrap_or_default().parse().map_err(Error::internal)?);
-            account.person.id = UserId(found.id);
+            (account.person.id, account.organization) = (UserId(found.id), found.organization);
             account
         }
     };
@@ -141,10 +145,15 @@ async fn match_rows(
     connection: &mut PgConnection,
     rows: &Rows,
     schema: &Schema,
+    organization: Option<OrganizationId>,
     errors: &mut Vec<ImportError>,
 ) -> Result<Vec<Match>> {
     const AMBIGUOUS: &str = "More than one person has this address.";
-    let directory = sqlx::query!("SELECT id, email, manager_id FROM users").fetch_all(connection).await?;
+    let directory =
+        sqlx::query!("SELECT id, email, manager_id, organization_id FROM users").fetch_all(connection).await?;
+    let owners: HashMap<Uuid, Option<OrganizationId>> =
+        directory.iter().map(|user| (user.id, user.organization_id.map(OrganizationId))).collect();
+    let owner = |id: &Uuid| owners.get(id).copied().unwrap_or(organization);
     let mut managers: HashMap<Uuid, Uuid> =
         directory.iter().filter_map(|user| Some((user.id, user.manager_id?))).collect();
     // `None` for an address that several people have.
@@ -167,6 +176,9 @@ async fn match_rows(
         match (email.and_then(|email| first_rows.insert(email, row.number)), id) {
             (Some(first), _) => fail(row, &Column::Email, format!("This address is also in row {first}.")),
             (None, Some(None)) => fail(row, &Column::Email, AMBIGUOUS.into()),
+            (None, Some(Some(id))) if !Scope::kept_by(organization).admits(owner(&id)) => {
+                fail(row, &Column::Email, "This address is in use outside the organization.".into());
+            }
             _ => {}
         }
         let is_given = |wanted: &Column| {
@@ -176,10 +188,13 @@ async fn match_rows(
             .iter()
             .filter(|column| is_new && !is_given(column))
             .for_each(|column| fail(row, column, "This is required for a new person.".into()));
-        matches.push(Match { id: id.flatten().unwrap_or_default(), is_new, manager: None });
+        let id = id.flatten().unwrap_or_default();
+        matches.push(Match { id, is_new, organization: owner(&id), manager: None });
     }
     for (row, found) in rows.rows.iter().zip(&mut matches) {
-        match rows.text(row, &Column::ManagerEmail).map(|email| (email, ids.get(email))) {
+        let is_in_reach =
+            |id: &&Option<Uuid>| id.is_none_or(|id| Scope::seen_from(found.organization).admits(owner(&id)));
+        match rows.text(row, &Column::ManagerEmail).map(|email| (email, ids.get(email).filter(is_in_reach))) {
             Some((_, Some(Some(manager)))) => {
                 (found.manager, _) = (Some(*manager), managers.insert(found.id, *manager))
             }

@@ -1,0 +1,137 @@
+//! From the portal editors' fields to the services that the REST API calls too.
+
+use crate::forms::{Action, Deed};
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub enum PortalVerb {
+    SaveEntry,
+    DeleteEntry,
+    PublishApp,
+    SavePage,
+    DeletePage,
+    SaveComponent,
+    RemoveComponent,
+    RaiseComponent,
+    LowerComponent,
+}
+
+impl Deed for PortalVerb {
+    const ACTION: Action = Action::Administer;
+}
+
+#[cfg(feature = "ssr")]
+pub use server::apply;
+
+#[cfg(feature = "ssr")]
+mod server {
+    use countersign_core::{
+        Actor, Core, Error, Result,
+        portals::{
+            components::{self, Direction},
+            entries, pages, publishing,
+        },
+    };
+    use countersign_domain::{
+        forms::is_blank,
+        portals::{Component, EntryKind, EntrySettings, PageSettings},
+    };
+
+    use super::PortalVerb;
+    use crate::{
+        call::{parse, parse_optional},
+        forms::Fields,
+    };
+
+    /// Returns the path to go to next.
+    pub async fn apply(
+        core: &Core,
+        actor: &Actor,
+        verb: PortalVerb,
+        [first, second, third, fourth]: [&str; 4],
+        fields: &Fields,
+    ) -> Result<String> {
+        let optional = |name: &str| fields.get(name).map(str::to_owned);
+        let place = || Ok::<_, Error>((parse(first)?, parse(second)?));
+        match verb {
+            PortalVerb::SaveEntry => return save_entry(core, actor, parse(first)?, second, fields).await,
+            PortalVerb::DeleteEntry => {
+                return entries::delete(core, actor, parse(first)?, parse(second)?).await.map(|()| "/portals".into());
+            }
+            PortalVerb::PublishApp => drop(publishing::publish(core, actor, parse(first)?).await?),
+            PortalVerb::SavePage if second.is_empty() => {
+                let page = pages::create(
+                    core,
+                    actor,
+                    parse(first)?,
+                    PageSettings { name: optional("name"), ..PageSettings::default() },
+                )
+                .await?;
+                return Ok(format!("/portals/{first}/pages/{}", page.id));
+            }
+            PortalVerb::SavePage => {
+                let settings = PageSettings {
+                    name: Some(optional("name").unwrap_or_default()),
+                    slug: optional("slug"),
+                    position: Some(
+                        fields.required("position").map_err(|_| Error::invalid("position", "Enter a whole number."))?,
+                    ),
+                    launch_workflow_id: fields.chosen("launchWorkflowId"),
+                    allowed_workflow_ids: Some(fields.all("allowedWorkflowIds").map(parse).collect::<Result<_>>()?),
+                    components: None,
+                };
+                pages::update(core, actor, parse(first)?, parse(second)?, settings).await?;
+            }
+            PortalVerb::DeletePage => {
+                return pages::delete(core, actor, parse(first)?, parse(second)?)
+                    .await
+                    .map(|()| format!("/portals/{first}"));
+            }
+            PortalVerb::SaveComponent => {
+                let component = Component {
+                    id: None,
+                    kind: parse(fourth)?,
+                    title: optional("title"),
+                    markdown: optional("markdown"),
+                    workflow_id: fields.chosen("workflowId").flatten(),
+                };
+                match parse_optional(third)? {
+                    Some(id) => components::replace(core, actor, place()?, id, component).await?,
+                    None => components::add(core, actor, place()?, component).await?,
+                };
+            }
+            PortalVerb::RemoveComponent => components::remove(core, actor, place()?, parse(third)?).await?,
+            PortalVerb::RaiseComponent => {
+                components::shift(core, actor, place()?, parse(third)?, Direction::Up).await?
+            }
+            PortalVerb::LowerComponent => {
+                components::shift(core, actor, place()?, parse(third)?, Direction::Down).await?
+            }
+        }
+        Ok(if second.is_empty() { format!("/portals/{first}") } else { format!("/portals/{first}/pages/{second}") })
+    }
+
+    async fn save_entry(core: &Core, actor: &Actor, kind: EntryKind, id: &str, fields: &Fields) -> Result<String> {
+        let optional = |name: &str| fields.get(name).map(str::to_owned);
+        let mut settings = EntrySettings {
+            name: Some(optional("name").unwrap_or_default()),
+            description: Some(optional("description")),
+            organization_id: fields.chosen("organizationId"),
+            roles: Some(fields.all("roles").map(str::to_owned).collect()),
+            workflow_id: fields.chosen("workflowId").flatten(),
+            presets: None,
+            slug: optional("slug"),
+            instructions: (kind == EntryKind::Agent).then(|| optional("instructions")),
+            allowed_workflow_ids: (kind != EntryKind::Form)
+                .then(|| fields.all("allowedWorkflowIds").map(parse).collect())
+                .transpose()?,
+        };
+        let Some(id) = parse_optional(id)? else {
+            return Ok(format!("/portals/{}", entries::create(core, actor, kind, settings).await?.id));
+        };
+        let is_same_workflow = entries::get(core, actor, Some(kind), id).await?.workflow_id == settings.workflow_id;
+        settings.presets = (kind == EntryKind::Form)
+            .then(|| fields.answers().into_iter().filter(|(_, value)| is_same_workflow && !is_blank(value)).collect());
+        entries::update(core, actor, kind, id, settings).await.map(|_| format!("/portals/{id}"))
+    }
+}

@@ -1,0 +1,14 @@
+//! Forms, apps and agents: using them, and building them.
+
+pub mod changes;
+mod entry;
+mod list;
+mod page_editor;
+mod showing;
+
+pub use entry::EntryPage;
+pub use list::PortalsPage;
+pub use page_editor::PageEditorPage;
+pub use showing::AppView;
+#[cfg(feature = "ssr")]
+pub use showing::my_portals;

@@ -1,0 +1,186 @@
+//! One page of an app: its components and settings, beside a preview.
+
+use super::{
+    changes::PortalVerb,
+    list,
+    showing::{self, Shown},
+};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::{
+    admin::saved_notice,
+    call::Refused,
+    forms::Inputs,
+    ui::{self, Icon, PageTitle},
+};
+use countersign_domain::{
+    ids::{EntryId, PageId, WorkflowId},
+    portals::{Allowlist, AppPage, Component, ComponentKind, EntryPoint},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Draft {
+    app: EntryPoint,
+    page: AppPage,
+    preview: Shown,
+}
+
+#[server(prefix = "/fn", endpoint = "load_app_page", input = Json)]
+async fn load_app_page(app: EntryId, page: PageId) -> Result<Draft, Refused> {
+    use countersign_core::portals::{entries, pages, showing};
+    serve(async |core, actor| {
+        Ok(Draft {
+            preview: (showing::preview(&core, &actor, app, page).await?, String::new(), core.now()),
+            page: pages::get(&core, &actor, app, page).await?,
+            app: entries::get(&core, &actor, None, app).await?,
+        })
+    })
+    .await
+}
+
+#[component]
+pub fn PageEditorPage() -> impl IntoView {
+    let (app, page) = (ui::path_id(), ui::path_part("page"));
+    ui::page(
+        move || (app(), page()),
+        async |(app, page): (Result<EntryId, Refused>, Result<PageId, Refused>)| load_app_page(app?, page?).await,
+        content,
+    )
+}
+
+fn content(draft: Draft) -> AnyView {
+    let Draft { app, page, preview } = &draft;
+    let adding = ComponentKind::WORDS.iter().map(|(_, kind)| draft.component_form(*kind, None)).collect_view();
+    let deleting = Inputs::new(PortalVerb::DeletePage, draft.place()).confirmed(
+        "Delete the page",
+        "People see it until the app is published again.",
+        "Yes, delete it",
+    );
+    view! {
+        <PageTitle text=format!("{} · {}", page.name, app.name) />
+        <div class="page wide">
+            <a class="back" href=format!("/portals/{}", app.id)>{Icon::Back.view()} {app.name.clone()}</a>
+            <div class="heading">
+                <h1>{page.name.clone()}</h1>
+                <div class="actions">{list::state(app)}{Inputs::new(PortalVerb::PublishApp, draft.place()).button("Publish", "")}</div>
+            </div>
+            {saved_notice()}
+            <div class="with-preview">
+                <div class="parts">
+                    {ui::section("Components", page.components.iter().enumerate().map(|(index, component)| draft.component(index, component)).collect_view())}
+                    {ui::section("Add a component", view! { <div class="folds">{adding}</div> })}
+                    {ui::section("The page", view! { <div class="folds">{draft.settings()}{deleting}</div> })}
+                </div>
+                <fieldset class="parts preview" disabled><legend class="section-title">"Preview"</legend>{showing::blocks(preview.clone())}</fieldset>
+            </div>
+        </div>
+    }.into_any()
+}
+
+fn options(allowlist: &Allowlist) -> Vec<(WorkflowId, String)> {
+    allowlist.allowed_workflows.iter().map(|workflow| (workflow.id, workflow.name.clone())).collect()
+}
+
+impl Draft {
+    fn place(&self) -> String {
+        format!("{}:{}", self.app.id, self.page.id)
+    }
+
+    fn component(&self, index: usize, component: &Component) -> AnyView {
+        let object = format!("{}:{}", self.place(), component.id.map(|id| id.to_string()).unwrap_or_default());
+        let workflow = options(&self.app.allowlist)
+            .into_iter()
+            .find(|(id, _)| Some(*id) == component.workflow_id)
+            .map(|(_, name)| name);
+        let about = component
+            .title
+            .clone()
+            .or(workflow)
+            .or(component.markdown.as_deref().map(|text| countersign_domain::text::one_line(text, 60)));
+        let name = format!("{}. {}", index + 1, component.kind.title());
+        let button = |verb, label, is_shown: bool| is_shown.then(|| Inputs::new(verb, &object).button(label, &name));
+        view! {
+            <section class="entry" aria-label=name.clone()>
+                <h3>{name.clone()}</h3>
+                <p class="help">{about}</p>
+                <div class="folds">
+                    {self.component_form(component.kind, Some((index, component)))}
+                    {button(PortalVerb::RaiseComponent, "Move up", index > 0)}
+                    {button(PortalVerb::LowerComponent, "Move down", index + 1 < self.page.components.len())}
+                    {button(PortalVerb::RemoveComponent, "Remove", true)}
+                </div>
+            </section>
+        }
+        .into_any()
+    }
+
+    fn component_form(&self, kind: ComponentKind, stored: Option<(usize, &Component)>) -> AnyView {
+        let (index, stored) =
+            (stored.map_or(self.page.components.len(), |(index, _)| index), stored.map(|(_, component)| component));
+        let id = stored.and_then(|stored| stored.id).map(|id| id.to_string()).unwrap_or_default();
+        let inputs = Inputs::new(PortalVerb::SaveComponent, format!("{}:{id}:{kind}", self.place()));
+        let control = |key: &str, label, required, help| {
+            let mut control = inputs.control(&format!("components[{index}].{key}"), label, required, help);
+            control.name = key.into();
+            control
+        };
+        let label = if kind == ComponentKind::LaunchButton { "Label" } else { "Heading" };
+        let mut fields = vec![inputs.typed(
+            &control("title", label, false, ""),
+            "text",
+            stored.and_then(|stored| stored.title.as_deref()).unwrap_or_default(),
+        )];
+        if kind == ComponentKind::Markdown {
+            let text = control("markdown", "Markdown", true, "**Bold**, [links](https://…) and lists work.");
+            fields.push(
+                inputs
+                    .stored_paragraph(&text, stored.and_then(|stored| stored.markdown.as_deref()).unwrap_or_default()),
+            );
+        }
+        if kind.takes_workflow() {
+            let (workflow, none) = (
+                control("workflowId", "Workflow", true, "Only what the allowlist has is offered."),
+                if kind.needs_workflow() { "Choose…" } else { "All of this page's" },
+            );
+            fields.push(inputs.choose(
+                &workflow,
+                none,
+                options(self.page.allowed(&self.app)),
+                stored.and_then(|stored| stored.workflow_id),
+            ));
+        }
+        let (summary, button) = if stored.is_some() { ("Edit", "Save") } else { (kind.title(), "Add") };
+        inputs.folded(summary, inputs.form(button, fields))
+    }
+
+    fn settings(&self) -> AnyView {
+        let (page, inputs) = (&self.page, Inputs::new(PortalVerb::SavePage, self.place()));
+        let launch = inputs.control(
+            "launchWorkflowId",
+            "Launch workflow",
+            false,
+            "A button at the top starts it. Opening the page never does.",
+        );
+        let about = ("Limit this page to", "With none ticked, it may use all of the app's workflows.");
+        let fields = vec![
+            inputs.required("name", "Name", &page.name, ""),
+            inputs.required("slug", "Address", &page.slug, ""),
+            inputs.required(
+                "position",
+                "Position",
+                &page.position.to_string(),
+                "The page with the lowest opens first.",
+            ),
+            inputs.choose(&launch, "None", options(page.allowed(&self.app)), page.launch_workflow_id),
+            inputs.checkboxes(
+                "allowedWorkflowIds",
+                about,
+                options(&self.app.allowlist),
+                &page.allowlist.allowed_workflow_ids,
+            ),
+        ];
+        inputs.folded("Page settings", inputs.form("Save page", fields))
+    }
+}

@@ -1,0 +1,89 @@
+//! A published app, and the blocks that its preview shows too.
+
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::{
+    call::Refused,
+    catalog, runs,
+    ui::{self, PageTitle},
+};
+use countersign_domain::{
+    Timestamp,
+    approvals::ApprovalItem,
+    portals::{Block, ShownPage},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use leptos_router::hooks::use_params_map;
+
+/// With a key for its forms, as the catalog's form has.
+pub(super) type Shown = (ShownPage, String, Timestamp);
+
+#[cfg(feature = "ssr")]
+pub async fn my_portals(query: String) -> Result<Vec<countersign_domain::portals::Portal>, Refused> {
+    serve(async |core, actor| {
+        Ok(countersign_core::portals::access::mine(&core, &actor, &query, &crate::admin::ALL).await?.items)
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "show_app", input = Json)]
+async fn show_app(slug: String, page: Option<String>) -> Result<Shown, Refused> {
+    serve(async |core, actor| {
+        let page = countersign_core::portals::showing::published(&core, &actor, &slug, page.as_deref()).await?;
+        Ok((page, countersign_core::random_secret(), core.now()))
+    })
+    .await
+}
+
+#[component]
+pub fn AppView() -> impl IntoView {
+    let params = use_params_map();
+    let key = move || params.with(|params| (params.get("slug").unwrap_or_default(), params.get("page")));
+    ui::page(
+        key,
+        |(slug, page)| show_app(slug, page),
+        |shown: Shown| {
+            let ShownPage { app_name, name, tabs, .. } = shown.0.clone();
+            let tab = |(name, path, is_open): (String, String, bool)| view! { <a href=path aria-current=is_open.then_some("page")>{name}</a> };
+            view! {
+                <PageTitle text=format!("{name} · {app_name}") />
+                <div class="page">
+                    <h1>{app_name}</h1>
+                    {(tabs.len() > 1).then(|| view! { <nav class="tabs" aria-label="Pages">{tabs.into_iter().map(tab).collect_view()}</nav> })}
+                    {blocks(shown)}
+                </div>
+            }.into_any()
+        },
+    )
+}
+
+pub(super) fn blocks((page, key, now): Shown) -> AnyView {
+    let nothing = |text: &'static str| view! { <p class="help">{text}</p> }.into_any();
+    let block = |(place, (title, block)): (usize, (String, Block))| {
+        let content = match block {
+            Block::Launch(entry, form) => return catalog::launch_button(entry, place, title, (*form, key.clone())),
+            Block::Form(entry, form) => catalog::form_with_outlook(entry, Some(place), (*form, key.clone())),
+            Block::Html(html) => view! { <div class="layout" inner_html=html></div> }.into_any(),
+            Block::Requests(runs) => ui::rows(runs.iter().map(|run| runs::row("/requests", run, now)))
+                .unwrap_or_else(|| nothing("You have none yet.")),
+            Block::Inbox(items) => {
+                let row = |item: ApprovalItem| {
+                    ui::row(
+                        Some(format!("/inbox/{}", item.id)),
+                        item.name,
+                        format!("By {}", item.initiator_name),
+                        ui::ago(item.opened_at, now),
+                    )
+                };
+                ui::rows(items.into_iter().map(row)).unwrap_or_else(|| nothing("Nothing is waiting for you."))
+            }
+            Block::Unavailable => nothing("This request is not open to you at present."),
+        };
+        view! { <section class="stack">{(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}{content}</section> }
+            .into_any()
+    };
+    if page.blocks.is_empty() {
+        return nothing("This page is empty.");
+    }
+    page.blocks.into_iter().enumerate().map(block).collect_view().into_any()
+}

@@ -1,0 +1,142 @@
+//! Organizations. Only people who belong to none can manage them.
+
+use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
+use countersign_domain::{
+    ids::OrganizationId,
+    organizations::{Organization, OrganizationSettings},
+    page::{Page, Paging},
+    people::Permission,
+    runs::Event,
+    text,
+};
+use sqlx::PgExecutor;
+use uuid::Uuid;
+
+/// By name. Someone who belongs to one sees only that.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Organization>> {
+    if actor.organization().is_none() && actor.usable() != Scope::All {
+        actor.require_any(&[
+            Permission::SettingsManage,
+            Permission::UserRead,
+            Permission::UserManage,
+            Permission::GroupManage,
+            Permission::RoleManage,
+            Permission::ConnectorManage,
+        ])?;
+    }
+    let window = Window::<String>::new(paging)?;
+    let found =
+        select(&core.pool, actor.owned(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(found, |organization| organization.name.clone(), |organization| organization))
+}
+
+/// Those that the caller may choose among in a form: none, if they belong to one.
+pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Result<Vec<Organization>> {
+    if actor.has_over(permission, None) { select(&core.pool, Scope::All, "", 5_000).await } else { Ok(Vec::new()) }
+}
+
+async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit: i64) -> Result<Vec<Organization>> {
+    let found = sqlx::query_as!(
+        Organization,
+        "SELECT id, name FROM organizations WHERE in_scope(id, $1) AND lower(name) > lower($2) ORDER BY lower(name) LIMIT $3",
+        scope as _,
+        after,
+        limit,
+    );
+    Ok(found.fetch_all(database).await?)
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: OrganizationId) -> Result<Organization> {
+    list(core, actor, &Paging { limit: Some(1), cursor: None }).await?;
+    let found = select(&core.pool, Scope::Only(id), "", 1).await?.pop();
+    found.filter(|_| actor.owned().admits(Some(id))).ok_or_else(unknown)
+}
+
+/// Creates one, or with `id` renames one.
+pub async fn save(
+    core: &Core,
+    actor: &Actor,
+    id: Option<OrganizationId>,
+    settings: &OrganizationSettings,
+) -> Result<Organization> {
+    if let Some(id) = id {
+        get(core, actor, id).await?;
+    }
+    actor.require_globally(Permission::SettingsManage)?;
+    let name = text::name(&settings.name, 200).map_err(|message| Error::invalid("name", message))?;
+    let id = id.unwrap_or_else(|| OrganizationId(Uuid::now_v7()));
+
+    let mut tx = core.pool.begin().await?;
+    sqlx::query!(
+        "INSERT INTO organizations (id, name, created_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET name = $2",
+        id.0,
+        name,
+        core.now()
+    )
+    .execute(&mut *tx)
+    .await
+    .map_err(Error::on_violation("organizations_name", || {
+        Error::conflict("DUPLICATE_NAME", format!("The organization \"{name}\" already exists."))
+    }))?;
+    audit::record_in(&mut *tx, core.now(), Some(id), Event::OrganizationSaved { organization: id }.by(actor.id()))
+        .await?;
+    tx.commit().await?;
+    Ok(Organization { id, name })
+}
+
+/// Only one that has nothing left.
+pub async fn delete(core: &Core, actor: &Actor, id: OrganizationId) -> Result<()> {
+    get(core, actor, id).await?;
+    actor.require_globally(Permission::SettingsManage)?;
+    let mut tx = core.pool.begin().await?;
+    sqlx::query!("DELETE FROM organizations WHERE id = $1", id.0).execute(&mut *tx).await.map_err(
+        |error| match error
+            .as_database_error()
+            .filter(|cause| cause.is_foreign_key_violation())
+            .and_then(|cause| cause.table())
+        {
+            Some(table) => {
+                Error::conflict("IN_USE", format!("This organization still has {}.", table.replace('_', " ")))
+            }
+            None => error.into(),
+        },
+    )?;
+    audit::record(&mut *tx, core.now(), Event::OrganizationDeleted { organization: id }.by(actor.id())).await?;
+    Ok(tx.commit().await?)
+}
+
+/// Where something new goes: in the caller's own organization if they have one, and otherwise where they ask.
+pub(crate) async fn place(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    wanted: Option<OrganizationId>,
+) -> Result<Option<OrganizationId>> {
+    let Some(wanted) = wanted.filter(|wanted| Some(*wanted) != actor.organization()) else {
+        return Ok(actor.organization());
+    };
+    match actor.organization() {
+        None if !select(database, Scope::Only(wanted), "", 1).await?.is_empty() => Ok(Some(wanted)),
+        None => Err(Error::invalid("organizationId", "There is no such organization.")),
+        Some(_) => Err(unknown()),
+    }
+}
+
+/// The same for something that exists, where null means global.
+pub(crate) async fn destination(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    wanted: Option<OrganizationId>,
+) -> Result<Option<OrganizationId>> {
+    let placed = place(database, actor, wanted).await?;
+    actor.require_own(wanted).map(|()| placed)
+}
+
+/// By its id or its name, as a setting gives it.
+pub(crate) async fn named(database: impl PgExecutor<'_>, name: &str) -> Result<Option<OrganizationId>> {
+    let id = sqlx::query_scalar!("SELECT id FROM organizations WHERE lower($1) IN (id::text, lower(name))", name);
+    Ok(id.fetch_optional(database).await?.map(OrganizationId))
+}
+
+fn unknown() -> Error {
+    Error::not_found("organization")
+}

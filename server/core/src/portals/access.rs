@@ -1,0 +1,115 @@
+//! Who may use an entry point.
+
+use crate::{
+    Actor, Core, Error, Result,
+    paging::Window,
+    workflows::{self, Current, Door},
+};
+use countersign_domain::{
+    Values,
+    ids::{EntryId, UserId, WorkflowId},
+    page::{Page, Paging},
+    people::Permission,
+    portals::{Entry, EntryKind, EntryPoint, Portal},
+    workflows::views::RequestForm,
+};
+use sqlx::{PgConnection, PgExecutor, types::Json};
+use uuid::Uuid;
+
+pub(crate) struct Admitted {
+    pub current: Current,
+    pub presets: Values,
+}
+
+/// Every submission by a person passes here.
+pub(crate) async fn admit(core: &Core, connection: &mut PgConnection, actor: &Actor, entry: Entry) -> Result<Admitted> {
+    actor.require(Permission::WorkflowStart)?;
+    let (kind, id, page, workflow) = match entry {
+        Entry::Catalog(id) => {
+            let current = workflows::current(core, connection, id, Door::Catalog(actor.usable())).await?;
+            return Ok(Admitted { current, presets: Values::new() });
+        }
+        Entry::Form(form) => (EntryKind::Form, form, form.0, None),
+        Entry::Page { app, page, workflow } => (EntryKind::App, app, page.0, Some(workflow.0)),
+        Entry::Agent { agent, workflow } => (EntryKind::Agent, agent, agent.0, Some(workflow.0)),
+    };
+    let access = sqlx::query!(
+        r#"SELECT workflow_id, presets AS "presets: Json<Values>" FROM workflow_access
+           WHERE entry_id = $1 AND page_id = $2 AND ($3::uuid IS NULL OR workflow_id = $3) AND kind = $4
+               AND in_scope(organization_id, $5) AND is_let_in($6, role_ids)"#,
+        id.0,
+        page,
+        workflow,
+        kind.as_str(),
+        actor.usable() as _,
+        actor.id().0,
+    );
+    let access =
+        access.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("published workflow"))?;
+    let current = workflows::current(core, connection, WorkflowId(access.workflow_id), Door::Other).await?;
+    // Passing over a preset whose field was renamed would let the caller choose its value.
+    if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
+        return Err(Error::conflict(
+            "FORM_OUTDATED",
+            "This form no longer fits its workflow. Its owner must correct its presets.",
+        ));
+    }
+    Ok(Admitted { current, presets: access.presets.0 })
+}
+
+/// One that is published, and that the caller may use.
+pub(crate) async fn open(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    kind: EntryKind,
+    id: EntryId,
+) -> Result<EntryPoint> {
+    let found = sqlx::query_scalar!(
+        r#"SELECT entry AS "entry!: Json<EntryPoint>" FROM entry_records
+           WHERE id = $1 AND kind = $2 AND published_at IS NOT NULL AND in_scope(organization_id, $3) AND is_let_in($4, role_ids)"#,
+        id.0,
+        kind.as_str(),
+        actor.usable() as _,
+        actor.id().0,
+    );
+    Ok(found.fetch_optional(database).await?.ok_or_else(|| Error::not_found(kind.as_str()))?.0)
+}
+
+/// All that the caller may use, by name.
+pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
+    let window = Window::<(String, Uuid)>::new(paging)?;
+    let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let rows = sqlx::query!(
+        "SELECT id, kind, name, description, slug FROM entry_points
+         WHERE $1 AND published_at IS NOT NULL AND in_scope(organization_id, $2) AND is_let_in($3, role_ids)
+             AND strpos(lower(concat(name, ' ', description)), lower($4)) > 0 AND (lower(name), id) > (lower($5), $6)
+         ORDER BY lower(name), id LIMIT $7",
+        actor.has(Permission::WorkflowStart),
+        actor.usable() as _,
+        actor.id().0,
+        query.trim(),
+        after_name,
+        after_id,
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(
+        rows.fetch_all(&core.pool).await?,
+        |row| (row.name.clone(), row.id),
+        |row| {
+            let kind = EntryKind::from_word(&row.kind).unwrap_or(EntryKind::Agent);
+            let path = row
+                .slug
+                .map(|slug| format!("/apps/{slug}"))
+                .or((kind == EntryKind::Form).then(|| format!("/forms/{}", row.id)));
+            Portal { id: EntryId(row.id), kind, name: row.name, description: row.description, path }
+        },
+    ))
+}
+
+/// A form's fields, under the form's own name.
+pub async fn form(core: &Core, actor: &Actor, id: EntryId, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
+    let mut form = workflows::catalog::form(core, actor, Entry::Form(id), on_behalf_of).await?;
+    let entry = open(&core.pool, actor, EntryKind::Form, id).await?;
+    (form.item.name, form.item.description) = (entry.name, entry.description.or(form.item.description));
+    Ok(form)
+}

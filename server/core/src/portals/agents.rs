@@ -1,0 +1,91 @@
+//! All that an agent's token can do. Its [`Actor`] never leaves this file.
+
+use super::{access, checks};
+use crate::{Actor, Core, Error, Result, people::tokens, runs, workflows::catalog};
+use countersign_domain::{
+    Values,
+    ids::RunId,
+    page::{Page, Paging},
+    people::views::PersonCard,
+    portals::{AllowedWorkflow, Entry, EntryKind, EntryPoint, tools},
+    runs::views::RunView,
+    workflows::views::RequestForm,
+};
+
+/// Tools that every agent has, and that no workflow may be named like.
+pub const OWN_TOOLS: [&str; 2] = ["get_request", "find_people"];
+
+#[derive(Clone)]
+pub struct Assistant {
+    owner: Actor,
+    agent: EntryPoint,
+}
+
+impl Assistant {
+    /// `None` for a token that is not an agent's. Its owner must still be allowed to use the agent.
+    pub async fn authenticate(core: &Core, token: &str) -> Result<Option<Self>> {
+        let (owner, Some(agent)) = tokens::holder(core, token).await? else { return Ok(None) };
+        match access::open(&core.pool, &owner, EntryKind::Agent, agent).await {
+            Err(Error::Refused(_)) => Err(Error::forbidden("This token's owner may no longer use its agent.")),
+            agent => Ok(Some(Self { owner, agent: agent? })),
+        }
+    }
+
+    pub fn instructions(&self) -> String {
+        let acting = format!("You act as {}, through \"{}\".", self.owner.person().display_name, self.agent.name);
+        [acting].into_iter().chain(self.agent.instructions.clone()).collect::<Vec<_>>().join("\n\n")
+    }
+
+    /// Each tool's name and its way in. Older entries come first, so adding one never renames another.
+    fn entries(&self) -> Vec<(String, Entry)> {
+        let mut listed = self.agent.allowlist.allowed_workflows.clone();
+        listed.sort_by_key(|workflow| (workflow.added_at, workflow.id));
+        let mut taken: Vec<String> = OWN_TOOLS.map(|name| name.replace('_', "-")).into();
+        let entry = |workflow: AllowedWorkflow| {
+            let slug = checks::unused_slug(&checks::slug_from(&workflow.name, "request"), &taken);
+            taken.push(slug.clone());
+            (slug.replace('-', "_"), Entry::Agent { agent: self.agent.id, workflow: workflow.id })
+        };
+        listed.into_iter().map(entry).collect()
+    }
+
+    fn entry(&self, tool: &str) -> Result<Entry> {
+        self.entries()
+            .into_iter()
+            .find(|(name, _)| name == tool)
+            .map(|(_, entry)| entry)
+            .ok_or_else(|| Error::not_found("tool"))
+    }
+
+    /// Those that the owner could submit now.
+    pub async fn forms(&self, core: &Core) -> Result<Vec<(String, RequestForm)>> {
+        let mut forms = Vec::new();
+        for (name, entry) in self.entries() {
+            match catalog::form(core, &self.owner, entry, None).await {
+                Err(Error::Refused(_)) => {}
+                form => forms.push((name, form?)),
+            }
+        }
+        Ok(forms)
+    }
+
+    pub async fn submit(&self, core: &Core, tool: &str, arguments: Values) -> Result<RunView> {
+        let entry = self.entry(tool)?;
+        let fields = catalog::form(core, &self.owner, entry, None).await?.form.variables;
+        let (submission, key) = tools::submission(&fields, arguments).map_err(|problem| vec![problem])?;
+        runs::submit(core, &self.owner, entry, &submission, key.as_deref()).await
+    }
+
+    pub async fn find_people(&self, core: &Core, tool: &str, query: &str) -> Result<Page<PersonCard>> {
+        catalog::targets(core, &self.owner, self.entry(tool)?, query, &Paging { limit: Some(20), cursor: None }).await
+    }
+
+    /// Only one by or for the owner, of one of the agent's workflows.
+    pub async fn request(&self, core: &Core, id: RunId) -> Result<RunView> {
+        let (run, me) = (runs::get(core, &self.owner, id).await?, self.owner.id());
+        let is_own = run.initiator_id == Some(me) || run.subject_id == Some(me.0);
+        Some(run)
+            .filter(|run| is_own && self.agent.allowlist.allowed_workflow_ids.contains(&run.definition_id))
+            .ok_or_else(|| Error::not_found("request"))
+    }
+}

@@ -1,0 +1,135 @@
+//! What is checked whenever a form, an app, a page or an agent is saved.
+
+use crate::{Actor, Error, Result, people::roles, scope::Scope};
+use countersign_domain::{
+    Values, forms,
+    ids::{OrganizationId, WorkflowId},
+    problem::{Problem, suggestion},
+    text,
+    workflows::{Definition, INITIATE, VariableType},
+};
+use sqlx::{PgConnection, PgExecutor, types::Json};
+use uuid::Uuid;
+
+const MOST_LISTED: usize = 200;
+const LONGEST_SLUG: usize = 60;
+
+/// Each id with its place in the input.
+pub(super) fn listed(ids: &[WorkflowId]) -> Result<Vec<(String, WorkflowId)>> {
+    if ids.len() > MOST_LISTED {
+        return Err(Error::invalid("allowedWorkflowIds", format!("List at most {MOST_LISTED} workflows.")));
+    }
+    Ok(ids.iter().enumerate().map(|(index, id)| (format!("allowedWorkflowIds[{index}]"), *id)).collect())
+}
+
+/// The scope rule. A workflow that the caller cannot see does not exist.
+pub(super) async fn require_in_scope(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    owner: Option<OrganizationId>,
+    references: &[(String, WorkflowId)],
+) -> Result<()> {
+    let found = sqlx::query!(
+        "SELECT id, name, organization_id FROM workflows WHERE id = ANY($1) AND archived_at IS NULL AND in_scope(organization_id, $2)",
+        &references.iter().map(|(_, id)| id.0).collect::<Vec<_>>(),
+        actor.visible() as _,
+    );
+    let (found, mut problems) = (found.fetch_all(connection).await?, Vec::new());
+    for (path, id) in references {
+        let workflow = found.iter().find(|workflow| workflow.id == id.0).ok_or_else(|| Error::not_found("workflow"))?;
+        if !Scope::Around(owner).admits(workflow.organization_id.map(OrganizationId)) {
+            let rule = if owner.is_some() {
+                "another organization"
+            } else {
+                "an organization, and what is global can use only global workflows"
+            };
+            problems.push(Problem::new(path, format!("\"{}\" belongs to {rule}.", workflow.name)));
+        }
+    }
+    if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
+}
+
+pub(super) fn require_allowed(references: &[(String, WorkflowId)], allowed: &[WorkflowId], whose: &str) -> Result<()> {
+    let strays = references.iter().filter(|(_, id)| !allowed.contains(id));
+    let problems: Vec<Problem> = strays
+        .map(|(path, id)| Problem::new(path, format!("The workflow {id} is not on the {whose}'s allowlist.")))
+        .collect();
+    if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
+}
+
+pub(super) async fn role_ids(
+    connection: &mut PgConnection,
+    owner: Option<OrganizationId>,
+    names: &[String],
+) -> Result<Vec<Uuid>> {
+    if names.len() > MOST_LISTED {
+        return Err(Error::invalid("roles", format!("List at most {MOST_LISTED} roles.")));
+    }
+    let mut ids = Vec::new();
+    for (index, name) in names.iter().enumerate() {
+        let unknown = || {
+            Error::invalid(
+                format!("roles[{index}]"),
+                format!("There is no role \"{}\" here.", text::one_line(name, 100)),
+            )
+        };
+        ids.push(roles::find(&mut *connection, name, Scope::Around(owner)).await?.ok_or_else(unknown)?.id.0);
+    }
+    Ok(ids)
+}
+
+/// The latest version, or the draft of a workflow that has none.
+pub(crate) async fn definition_of(database: impl PgExecutor<'_>, workflow: WorkflowId) -> Result<Definition> {
+    let definition = sqlx::query_scalar!(
+        r#"SELECT coalesce(definition, draft) AS "definition!: Json<Definition>"
+           FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version WHERE id = $1"#,
+        workflow.0
+    );
+    Ok(definition.fetch_one(database).await?.0)
+}
+
+/// For answers that are stored beside a definition, in clear.
+pub(crate) fn problems_with_presets(definition: &Definition, presets: &Values) -> Vec<Problem> {
+    let fields = || definition.variables.iter().filter(|field| field.is_editable_in(INITIATE));
+    let objection = |name: &String, value| match fields().find(|field| field.name == *name) {
+        None => Some(format!(
+            "The request form has no such field.{}",
+            suggestion(name, fields().map(|field| field.name.as_str()))
+        )),
+        Some(field) if field.pii || field.kind == VariableType::File => {
+            Some("A file or personal data cannot be set in advance.".into())
+        }
+        Some(field) => forms::parse_answer(field, value).err(),
+    };
+    presets
+        .iter()
+        .filter_map(|(name, value)| Some(Problem::new(format!("presets.{name}"), objection(name, value)?)))
+        .collect()
+}
+
+pub(super) fn slug(text: &str) -> Result<String, String> {
+    let slug = text.trim().to_lowercase();
+    if slug == slug_from(&slug, "") && !slug.is_empty() {
+        Ok(slug)
+    } else {
+        Err(format!("Use up to {LONGEST_SLUG} letters, digits and single hyphens, like hr-desk."))
+    }
+}
+
+/// `fallback` is for a name with no Latin letters.
+pub(super) fn slug_from(name: &str, fallback: &str) -> String {
+    let words: Vec<String> = crate::people::search::words(name).into_iter().filter(|word| word.is_ascii()).collect();
+    let slug: String = words.join("-").chars().take(LONGEST_SLUG).collect();
+    if slug.is_empty() { fallback.to_owned() } else { slug.trim_end_matches('-').to_owned() }
+}
+
+pub(super) fn unused_slug(base: &str, taken: &[String]) -> String {
+    let stem = base[..base.len().min(LONGEST_SLUG - 6)].trim_end_matches('-');
+    let numbered = (2..).map(|number| format!("{stem}-{number}"));
+    [base.to_owned()].into_iter().chain(numbered).find(|slug| !taken.contains(slug)).unwrap_or_default()
+}
+
+/// Blank means none.
+pub(super) fn optional_text(text: Option<&str>, most: usize) -> Result<Option<String>, String> {
+    Ok(Some(text::paragraphs(text.unwrap_or_default(), most)?).filter(|text| !text.is_empty()))
+}

@@ -1,0 +1,254 @@
+//! Managing forms, apps and agents.
+
+use super::{checks, impact, publishing};
+use crate::{
+    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
+};
+use countersign_domain::{
+    Values,
+    ids::{EntryId, WorkflowId},
+    page::{Page, Paging},
+    people::Permission,
+    portals::{Allowlist, EntryKind, EntryPoint, EntrySettings},
+    runs::Event,
+    text,
+    workflows::{INITIATE, Variable, VariableType},
+};
+use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};
+use uuid::Uuid;
+
+/// By name. With no `kind`, all three.
+pub async fn list(
+    core: &Core,
+    actor: &Actor,
+    kind: Option<EntryKind>,
+    query: &str,
+    paging: &Paging,
+) -> Result<Page<EntryPoint>> {
+    actor.require(Permission::PortalManage)?;
+    let window = Window::<(String, Uuid)>::new(paging)?;
+    let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let found = sqlx::query_scalar!(
+        r#"SELECT entry AS "entry!: Json<EntryPoint>" FROM entry_records
+           WHERE ($1::text IS NULL OR kind = $1) AND in_scope(organization_id, $2) AND strpos(lower(name), lower($3)) > 0
+               AND (lower(name), id) > (lower($4), $5)
+           ORDER BY lower(name), id LIMIT $6"#,
+        kind.map(EntryKind::as_str),
+        actor.visible() as _,
+        query.trim(),
+        after_name,
+        after_id,
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(found.fetch_all(&core.pool).await?, |entry| (entry.name.clone(), entry.id.0), |entry| entry.0))
+}
+
+pub async fn get(core: &Core, actor: &Actor, kind: Option<EntryKind>, id: EntryId) -> Result<EntryPoint> {
+    find(&core.pool, actor, kind, id).await
+}
+
+pub(super) async fn find(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    kind: Option<EntryKind>,
+    id: EntryId,
+) -> Result<EntryPoint> {
+    actor.require(Permission::PortalManage)?;
+    let found = sqlx::query_scalar!(
+        r#"SELECT entry AS "entry!: Json<EntryPoint>" FROM entry_records
+           WHERE id = $1 AND ($2::text IS NULL OR kind = $2) AND in_scope(organization_id, $3)"#,
+        id.0,
+        kind.map(EntryKind::as_str),
+        actor.visible() as _,
+    );
+    Ok(found
+        .fetch_optional(database)
+        .await?
+        .ok_or_else(|| Error::not_found(kind.map_or("portal", EntryKind::as_str)))?
+        .0)
+}
+
+pub(super) async fn begin_edit(
+    core: &Core,
+    actor: &Actor,
+    kind: EntryKind,
+    id: EntryId,
+) -> Result<(Transaction<'static, Postgres>, EntryPoint)> {
+    actor.require(Permission::PortalManage)?;
+    let mut tx = core.pool.begin().await?;
+    Lock::References.take(&mut tx).await?;
+    let entry = find(&mut *tx, actor, Some(kind), id).await?;
+    actor.require_own(entry.organization_id)?;
+    Ok((tx, entry))
+}
+
+/// What an editor may choose from for this one: workflows, and roles.
+pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(WorkflowId, String)>, Vec<String>)> {
+    let scope = Scope::Around(find(&core.pool, actor, None, id).await?.organization_id);
+    Ok((workflows_in(core, scope).await?, crate::people::roles::names(&core.pool, scope).await?))
+}
+
+/// For a new one, whose organization is not settled yet.
+pub async fn all_workflows(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
+    actor.require(Permission::PortalManage)?;
+    workflows_in(core, actor.visible()).await
+}
+
+async fn workflows_in(core: &Core, scope: Scope) -> Result<Vec<(WorkflowId, String)>> {
+    let rows = sqlx::query!(
+        "SELECT id, name FROM workflows WHERE archived_at IS NULL AND in_scope(organization_id, $1) ORDER BY lower(name)",
+        scope as _
+    );
+    Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
+}
+
+/// The fields of a form's workflow that can be preset.
+pub async fn presettable(core: &Core, actor: &Actor, id: EntryId) -> Result<Vec<Variable>> {
+    let Some(workflow) = find(&core.pool, actor, None, id).await?.workflow_id else { return Ok(Vec::new()) };
+    let fields = checks::definition_of(&core.pool, workflow).await?.variables.into_iter();
+    Ok(fields
+        .filter(|field| field.is_editable_in(INITIATE) && !field.pii && field.kind != VariableType::File)
+        .collect())
+}
+
+pub async fn create(core: &Core, actor: &Actor, kind: EntryKind, mut settings: EntrySettings) -> Result<EntryPoint> {
+    actor.require(Permission::PortalManage)?;
+    let mut tx = core.pool.begin().await?;
+    Lock::References.take(&mut tx).await?;
+    let blank = EntryPoint {
+        id: EntryId(Uuid::now_v7()),
+        kind,
+        organization_id: organizations::place(&mut *tx, actor, settings.organization_id.take().flatten()).await?,
+        name: String::new(),
+        description: None,
+        roles: Vec::new(),
+        workflow_id: None,
+        presets: Values::new(),
+        slug: None,
+        instructions: None,
+        allowlist: Allowlist::default(),
+        published_at: None,
+        unpublished_changes: true,
+    };
+    save(core, actor, tx, blank, settings).await
+}
+
+pub async fn update(
+    core: &Core,
+    actor: &Actor,
+    kind: EntryKind,
+    id: EntryId,
+    settings: EntrySettings,
+) -> Result<EntryPoint> {
+    let (mut tx, mut entry) = begin_edit(core, actor, kind, id).await?;
+    if let Some(wanted) = settings.organization_id {
+        entry.organization_id = organizations::destination(&mut *tx, actor, wanted).await?;
+    }
+    save(core, actor, tx, entry, settings).await
+}
+
+fn changed(mut entry: EntryPoint, settings: EntrySettings) -> Result<EntryPoint> {
+    let (mut problems, kind) = (Problems::default(), entry.kind);
+    for (path, is_given, fits) in [
+        ("workflowId", settings.workflow_id.is_some(), kind == EntryKind::Form),
+        ("presets", settings.presets.is_some(), kind == EntryKind::Form),
+        ("slug", settings.slug.is_some(), kind == EntryKind::App),
+        ("instructions", settings.instructions.is_some(), kind == EntryKind::Agent),
+        ("allowedWorkflowIds", settings.allowed_workflow_ids.is_some(), kind != EntryKind::Form),
+    ] {
+        problems.check(path, if is_given && !fits { Err(format!("No {kind} has this.")) } else { Ok(()) });
+    }
+    entry.name = problems.check("name", text::name(&settings.name.unwrap_or(entry.name), 200)).unwrap_or_default();
+    let (description, instructions) =
+        (settings.description.unwrap_or(entry.description), settings.instructions.unwrap_or(entry.instructions));
+    entry.description = problems.check("description", checks::optional_text(description.as_deref(), 2_000)).flatten();
+    entry.instructions =
+        problems.check("instructions", checks::optional_text(instructions.as_deref(), 20_000)).flatten();
+    entry.slug = settings.slug.and_then(|slug| problems.check("slug", checks::slug(&slug))).or(entry.slug);
+    entry.roles = settings.roles.unwrap_or(entry.roles);
+    entry.workflow_id = settings.workflow_id.or(entry.workflow_id);
+    entry.presets = settings.presets.unwrap_or(entry.presets);
+    entry.allowlist.allowed_workflow_ids =
+        settings.allowed_workflow_ids.unwrap_or(entry.allowlist.allowed_workflow_ids);
+    if kind == EntryKind::Form {
+        problems.check("workflowId", entry.workflow_id.ok_or_else(|| "Choose a workflow.".into()));
+    }
+    problems.finish().map(|()| entry)
+}
+
+async fn save(
+    core: &Core,
+    actor: &Actor,
+    mut tx: Transaction<'_, Postgres>,
+    before: EntryPoint,
+    settings: EntrySettings,
+) -> Result<EntryPoint> {
+    let mut entry = changed(before, settings)?;
+    let (id, kind, allowed) = (entry.id, entry.kind, &entry.allowlist.allowed_workflow_ids);
+    let mut references = checks::listed(allowed)?;
+    references.extend(entry.workflow_id.map(|workflow| ("workflowId".into(), workflow)));
+    checks::require_in_scope(&mut tx, actor, entry.organization_id, &references).await?;
+    if let Some(workflow) = entry.workflow_id {
+        let problems = checks::problems_with_presets(&checks::definition_of(&mut *tx, workflow).await?, &entry.presets);
+        if !problems.is_empty() {
+            return Err(problems.into());
+        }
+    }
+    impact::require_pages_within(&mut tx, id, None, allowed).await?;
+    if kind == EntryKind::App && entry.slug.is_none() {
+        let taken = sqlx::query_scalar!(r#"SELECT slug AS "slug!" FROM entry_points WHERE slug IS NOT NULL"#);
+        entry.slug =
+            Some(checks::unused_slug(&checks::slug_from(&entry.name, "app"), &taken.fetch_all(&mut *tx).await?));
+    }
+    store(core, actor, &mut tx, &entry).await?;
+    publishing::after_saving(&mut tx, core, &entry).await?;
+    let event = Event::EntrySaved {
+        entry: id,
+        kind,
+        workflows: references.into_iter().map(|(_, workflow)| workflow).collect(),
+    };
+    audit::record_in(&mut *tx, core.now(), entry.organization_id, event.by(actor.id())).await?;
+    let saved = find(&mut *tx, actor, Some(kind), id).await?;
+    tx.commit().await?;
+    Ok(saved)
+}
+
+/// A workflow that stays on the allowlist keeps who added it, and when.
+async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry: &EntryPoint) -> Result<()> {
+    let roles = checks::role_ids(connection, entry.organization_id, &entry.roles).await?;
+    sqlx::query!(
+        "WITH unlisted AS (DELETE FROM app_workflows WHERE entry_id = $1 AND workflow_id <> ALL($11)),
+             unlisted_tools AS (DELETE FROM agent_workflows WHERE entry_id = $1 AND workflow_id <> ALL($11)),
+             listed AS (
+                 INSERT INTO app_workflows SELECT $1, unnest($11::uuid[]), $12, $13 WHERE $2 = 'app' ON CONFLICT DO NOTHING
+                 RETURNING workflow_id
+             ),
+             listed_tools AS (
+                 INSERT INTO agent_workflows SELECT $1, unnest($11::uuid[]), $12, $13 WHERE $2 = 'agent' ON CONFLICT DO NOTHING
+             )
+         INSERT INTO entry_points AS old
+             (id, kind, organization_id, name, description, role_ids, workflow_id, presets, slug, instructions, unpublished_changes)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, true)
+         ON CONFLICT (id) DO UPDATE SET organization_id = $3, name = $4, description = $5, role_ids = $6, workflow_id = $7,
+             presets = $8, slug = $9, instructions = $10, unpublished_changes = old.unpublished_changes OR EXISTS (TABLE listed)",
+  entry.id.0, entry.kind.as_str(), entry.organization_id.map(|id| id.0), entry.name, entry.description, &roles,
+  entry.workflow_id.map(|id| id.0), Json(&entry.presets) as _, entry.slug, entry.instructions,
+  &entry.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(),
+ ).execute(connection).await
+ .map_err(Error::on_violation("entry_points_slug", || Error::conflict("DUPLICATE_SLUG", "Another app is at that address.")))?;
+    Ok(())
+}
+
+/// An agent's tokens go with it. Requests that came through it stay.
+pub async fn delete(core: &Core, actor: &Actor, kind: EntryKind, id: EntryId) -> Result<()> {
+    let (mut tx, entry) = begin_edit(core, actor, kind, id).await?;
+    sqlx::query!("DELETE FROM entry_points WHERE id = $1", id.0).execute(&mut *tx).await?;
+    audit::record_in(
+        &mut *tx,
+        core.now(),
+        entry.organization_id,
+        Event::EntryDeleted { entry: id, kind }.by(actor.id()),
+    )
+    .await?;
+    Ok(tx.commit().await?)
+}

@@ -1,0 +1,12 @@
+//! Forms, apps and agents. Every edit holds [`Lock::References`](crate::database::Lock) alone, so that it never races
+//! with another one, or with a workflow's move or deletion.
+
+pub mod access;
+pub mod agents;
+pub(crate) mod checks;
+pub mod components;
+pub mod entries;
+pub mod impact;
+pub mod pages;
+pub mod publishing;
+pub mod showing;

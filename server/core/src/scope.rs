@@ -1,0 +1,55 @@
+//! Whose things a lookup may find. Every lookup by a name or an id that a caller chose takes one.
+
+use countersign_domain::ids::OrganizationId;
+use sqlx::{
+    Encode, Postgres, Type,
+    encode::IsNull,
+    error::BoxDynError,
+    postgres::{PgArgumentBuffer, PgTypeInfo},
+};
+use uuid::Uuid;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    All,
+    Only(OrganizationId),
+    /// What is global, and what belongs to this one.
+    Around(Option<OrganizationId>),
+}
+
+impl Scope {
+    pub fn admits(self, owner: Option<OrganizationId>) -> bool {
+        match self {
+            Self::All => true,
+            Self::Only(organization) => owner == Some(organization),
+            Self::Around(organization) => owner.is_none() || owner == organization,
+        }
+    }
+
+    /// For whoever belongs to `organization`, or to none.
+    pub fn kept_by(organization: Option<OrganizationId>) -> Self {
+        organization.map_or(Self::All, Self::Only)
+    }
+
+    pub fn seen_from(organization: Option<OrganizationId>) -> Self {
+        organization.map_or(Self::All, |_| Self::Around(organization))
+    }
+}
+
+/// As the SQL function `in_scope` takes it.
+impl Encode<'_, Postgres> for Scope {
+    fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> std::result::Result<IsNull, BoxDynError> {
+        let owners = match *self {
+            Self::All => None,
+            Self::Only(organization) => Some(vec![organization.0]),
+            Self::Around(organization) => Some(vec![Uuid::nil(), organization.map(|id| id.0).unwrap_or_default()]),
+        };
+        <Option<Vec<Uuid>> as Encode<Postgres>>::encode_by_ref(&owners, buffer)
+    }
+}
+
+impl Type<Postgres> for Scope {
+    fn type_info() -> PgTypeInfo {
+        <Vec<Uuid> as Type<Postgres>>::type_info()
+    }
+}

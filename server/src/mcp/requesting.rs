@@ -1,0 +1,41 @@
+//! The catalog, for a person's own token. No tool decides: an approval is a person's to give.
+
+use super::tool::tools;
+use countersign_core::{runs, workflows::catalog};
+use countersign_domain::{
+    Values,
+    ids::{RunId, UserId, WorkflowId},
+    page::Paging,
+    portals::{Entry, tools::input_schema},
+    runs::views::Submission,
+};
+
+tools! {
+    core, actor;
+    /// Lists what may be requested.
+    WorkflowStart list_catalog(query = "query" "string": Option<String>, cursor = "cursor" "string": Option<String>) =>
+        catalog::list(core, actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?;
+    /// Gives a JSON Schema of a request's variables, and who will be asked.
+    WorkflowStart get_request_form(id = "workflowId" "string": WorkflowId) => {
+        let form = catalog::form(core, actor, Entry::Catalog(id), None).await?;
+        serde_json::json!({ "name": form.item.name, "schema": input_schema(&form), "outlook": form.outlook })
+    };
+    /// Finds the other people for whom a request may be submitted.
+    SubmitOnBehalfOf find_people(id = "workflowId" "string": WorkflowId, query = "query" "string": String) =>
+        catalog::targets(core, actor, Entry::Catalog(id), &query, &Paging::default()).await?;
+    /// Submits a request from the catalog. The submitter is the token's owner.
+    WorkflowStart submit_request(
+        id = "workflowId" "string": WorkflowId,
+        variables = "variables" "object": Option<Values>,
+        on_behalf_of_user_id = "onBehalfOfUserId" "string": Option<UserId>,
+        requested_for_email = "requestedForEmail" "string": Option<String>,
+        requested_for_name = "requestedForName" "string": Option<String>,
+        key = "idempotencyKey" "string": Option<String>
+    ) => {
+        let variables = variables.unwrap_or_default();
+        let submission = Submission { variables, on_behalf_of_user_id, requested_for_email, requested_for_name };
+        runs::submit(core, actor, Entry::Catalog(id), &submission, key.as_deref()).await?
+    };
+    /// Says where a request is, and what has happened to it.
+    WorkflowStart get_request(id = "runId" "string": RunId) => runs::get(core, actor, id).await?;
+}
