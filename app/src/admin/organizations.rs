@@ -2,11 +2,9 @@ use super::{changes::Verb, settings};
 #[cfg(feature = "ssr")]
 use crate::call::serve;
 use crate::{call::Refused, forms::Inputs, ui};
-use countersign_domain::{
-    organizations::Organization,
-    page::{Page, Paging},
-    people::Permission,
-};
+#[cfg(feature = "ssr")]
+use countersign_domain::page::Paging;
+use countersign_domain::{organizations::Organization, page::Page, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 /// Also says whether the caller may change them.

@@ -1,10 +1,6 @@
 //! The directory.
 
-use countersign_domain::{
-    organizations::Organization,
-    page::Page,
-    people::{Permission, views::User},
-};
+use countersign_domain::{organizations::Organization, page::Page, people::views::User};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::{changes::Verb, row, rows};
@@ -13,6 +9,8 @@ use crate::{
     forms::Inputs,
     ui::{self, PageTitle},
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
 
 const PATH: &str = "/people";
 

@@ -9,12 +9,13 @@ use crate::{
     forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
 use countersign_domain::{
     Timestamp,
     forms::{as_input, as_text},
     ids::{EntryId, WorkflowId},
     organizations::Organization,
-    people::Permission,
     portals::{AllowedWorkflow, AppPage, EntryKind, EntryPoint},
     workflows::{Variable, VariableType},
 };

@@ -9,12 +9,13 @@ use crate::{
 use countersign_domain::{
     ids::WorkflowId,
     organizations::Organization,
-    page::{Page, Paging},
-    people::Permission,
+    page::Page,
     portals::{EntryKind, EntryPoint},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {countersign_domain::page::Paging, countersign_domain::people::Permission};
 
 const PATH: &str = "/portals";
 

@@ -11,10 +11,12 @@ const ID: &str = "01900000-0000-7000-8000-000000000000";
 async fn operations(app: &TestApp) -> Vec<(Method, String)> {
     let document = app.anonymous().get("/api/openapi.json").await.expect(200);
     let of_path = |(path, item): (&String, &Value)| {
-        let path = format!(
-            "/api{}",
-            path.replace("{id}", ID).replace("{userId}", ID).replace("{version}", "1").replace(['{', '}'], "")
-        );
+        let fill = |part: &'_ str| match part {
+            "{version}" => "1".to_owned(),
+            _ if part == "{id}" || part.ends_with("Id}") => ID.to_owned(),
+            _ => part.replace(['{', '}'], ""),
+        };
+        let path = format!("/api{}", path.split('/').map(fill).collect::<Vec<_>>().join("/"));
         item.as_object()
             .unwrap()
             .keys()

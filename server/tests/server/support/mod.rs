@@ -2,6 +2,7 @@
 
 mod client;
 mod letters;
+mod organizations;
 mod outside;
 mod receiver;
 mod scene;

@@ -72,8 +72,13 @@ pub fn timeline(run: &Value) -> Vec<&str> {
 impl TestApp {
     /// Their address is their first name at example.com.
     pub async fn person(&self, name: &str) -> Person {
+        self.person_in(None, name).await
+    }
+
+    pub async fn person_in(&self, organization: Option<&str>, name: &str) -> Person {
         let email = format!("{}@example.com", name.split(' ').next().unwrap().to_lowercase());
-        let user = self.admin.post("/api/users", json!({ "email": email, "displayName": name })).await.expect(201);
+        let user = json!({ "email": email, "displayName": name, "organizationId": organization });
+        let user = self.admin.post("/api/users", user).await.expect(201);
         Person { id: user["id"].as_str().unwrap().to_owned(), client: self.token_for(&email, None).await, email }
     }
 
@@ -108,9 +113,7 @@ impl TestApp {
     }
 
     pub async fn publish(&self, definition: Value) -> String {
-        let (id, reply) = self.admin.try_publish(definition).await;
-        reply.expect(200);
-        id
+        self.admin.publish(definition).await
     }
 
     /// A self-service workflow with no fields, whose one step is an approval.
@@ -121,7 +124,8 @@ impl TestApp {
 
     pub async fn status(&self, run: &Value) -> String {
         self.work().await;
-        self.admin.reload(run).await.expect(200)["status"].as_str().unwrap().to_owned()
+        let status = sqlx::query_scalar("SELECT status FROM runs WHERE id = $1::uuid").bind(id(run));
+        status.fetch_one(&self.sql).await.unwrap()
     }
 
     /// From today on, in UTC.
