@@ -6,6 +6,8 @@ CREATE TABLE installation (
     -- The demo lets anybody sign in as anybody, so it refuses a database that it did not make.
     demo boolean NOT NULL,
     has_sample boolean NOT NULL DEFAULT false,
+    -- Signs the audit chain. It is encrypted under the installation's key.
+    audit_key bytea NOT NULL,
     -- The last day whose digests have been queued.
     digest_day date,
     -- The rules for outside addresses. What it leaves out has its default.
@@ -206,7 +208,10 @@ CREATE TABLE sessions (
     secret_hash bytea PRIMARY KEY,
     user_id uuid NOT NULL REFERENCES users,
     created_at timestamptz NOT NULL,
-    last_seen_at timestamptz NOT NULL
+    last_seen_at timestamptz NOT NULL,
+    -- The provider's claims auth_time and acr.
+    authenticated_at timestamptz,
+    acr text
 );
 CREATE INDEX sessions_by_user ON sessions (user_id);
 

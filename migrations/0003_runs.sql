@@ -58,8 +58,13 @@ CREATE TABLE tasks (
     missing_votes integer NOT NULL,
     claimed_by uuid,
     due_at timestamptz,
-    opened_at timestamptz NOT NULL
+    escalated boolean NOT NULL,
+    opened_at timestamptz NOT NULL,
+    status text NOT NULL,
+    closed_at timestamptz
 );
+CREATE INDEX tasks_by_run ON tasks (run_id);
+CREATE INDEX tasks_with_a_limit ON tasks (due_at) WHERE status = 'open' AND due_at IS NOT NULL;
 
 CREATE TABLE task_assignees (
     run_id uuid NOT NULL,
@@ -135,6 +140,7 @@ CREATE INDEX events_by_external_actor ON events (external_actor_id, id) WHERE ex
 CREATE INDEX events_by_external_subject ON events (external_subject_id, id) WHERE external_subject_id IS NOT NULL;
 CREATE INDEX events_by_run ON events (run_id, id) WHERE run_id IS NOT NULL;
 
+CREATE INDEX events_by_time ON events USING brin (at) WITH (autosummarize);
 CREATE INDEX events_of_provisioning ON events (subject_id) WHERE event->>'type' = 'workflow.user_auto_provisioned';
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON events EXECUTE FUNCTION refuse_change();
 
@@ -153,7 +159,9 @@ CREATE TABLE unsealed_events (event_ids bigint[] NOT NULL);
 CREATE TABLE audit_chain (
     number bigint PRIMARY KEY,
     event_ids bigint[] NOT NULL,
-    hashes bytea[] NOT NULL
+    hashes bytea[] NOT NULL,
+    -- Of the number and the last hash. Without the key, a chain cannot be made anew over altered events.
+    signature bytea NOT NULL
 );
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON audit_chain EXECUTE FUNCTION refuse_change();
 

@@ -68,7 +68,7 @@ BEGIN
     WHERE takes_away OR (
         event->>'type' IN (
             'member_added', 'manager_added', 'role_granted', 'role_created', 'user_created', 'user_updated', 'user_confirmed',
-            'group_created', 'workflow_updated', 'webhook_saved', 'external_opted_in'
+            'group_created', 'workflow_updated', 'webhook_saved', 'connector_saved', 'external_opted_in'
         ) AND EXISTS (SELECT FROM runs WHERE status = 'blocked')
     );
     RETURN NULL;

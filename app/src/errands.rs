@@ -12,6 +12,8 @@ use crate::{
 pub enum Errand {
     Comment,
     Reassign,
+    KeepMember,
+    RemoveMember,
     Claim,
     Release,
     ApproveAll,
@@ -52,6 +54,7 @@ mod server {
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<Option<String>> {
         let (errand, id) = object.split_once(':').unwrap_or_default();
+        let (id, part) = id.split_once(':').unwrap_or((id, ""));
         let text = |name: &str| fields.get(name).unwrap_or_default();
         let day = |name: &str| text(name).parse().map_err(|_| Error::invalid(name, "Enter a date."));
         match parse(errand)? {
@@ -62,7 +65,26 @@ mod server {
                     keep_assignees: fields.get("keepAssignees").is_some(),
                     comment: Some(text("comment").to_owned()),
                 };
-                approvals::reassign_run(core, actor, parse(id)?, &reassignment).await?;
+                approvals::reassign_run(
+                    core,
+                    actor,
+                    parse(id)?,
+                    Some(part).filter(|step| !step.is_empty()),
+                    &reassignment,
+                )
+                .await?;
+            }
+            errand @ (Errand::KeepMember | Errand::RemoveMember) => {
+                use countersign_domain::reviews::{Finding, ReviewDecision};
+                let decision = if matches!(errand, Errand::KeepMember) { Finding::Keep } else { Finding::Remove };
+                countersign_core::reviews::decide(
+                    core,
+                    actor,
+                    parse(id)?,
+                    parse(part)?,
+                    &ReviewDecision { decision, comment: Some(text("comment").into()) },
+                )
+                .await?;
             }
             Errand::Claim => drop(approvals::claim(core, actor, parse(id)?).await?),
             Errand::Release => drop(approvals::release(core, actor, parse(id)?).await?),
@@ -87,7 +109,7 @@ mod server {
             Errand::EndDelegation => delegations::end(core, actor, parse(id)?).await?,
             Errand::Readdress => {
                 let change = Readdressing { from: text("from").into(), to: text("to").into() };
-                runs::readdress(core, actor, parse(id.split(':').next().unwrap_or_default())?, &change).await?;
+                runs::readdress(core, actor, parse(id)?, &change).await?;
             }
             Errand::EraseAddress => {
                 let erased = erasure::erase(core, actor, &ErasureRequest { email: text("email").into() }).await?;

@@ -7,6 +7,8 @@
 
 mod admin;
 mod approvals;
+mod audit;
+mod automation;
 pub mod call;
 mod catalog;
 mod errands;
@@ -55,6 +57,15 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/workflows/new") view=workflows::GalleryPage />
                     <Route path=path!("/workflows/grouper") view=workflows::GrouperPage />
                     <Route path=path!("/workflows/:id") view=workflows::DesignerPage />
+                    <Route path=path!("/workflows/:id/dashboard") view=workflows::DashboardPage />
+                    <Route path=path!("/audit") view=audit::AuditPage />
+                    <Route path=path!("/schedules") view=automation::SchedulesPage />
+                    <Route path=path!("/schedules/:id") view=automation::SchedulePage />
+                    <Route path=path!("/reviews") view=automation::ReviewsPage />
+                    <Route path=path!("/reviews/:id") view=automation::ReviewPage />
+                    <Route path=path!("/groups/:id/entitlement") view=automation::EntitlementPage />
+                    <Route path=path!("/settings/connectors") view=automation::ConnectorsPage />
+                    <Route path=path!("/settings/connectors/:id") view=automation::ConnectorPage />
                     <Route path=path!("/runs") view=runs::RunsPage />
                     <Route path=path!("/runs/:id") view=runs::RunPage />
                     <Route path=path!("/account") view=admin::AccountPage />

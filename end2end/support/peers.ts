@@ -1,4 +1,4 @@
-// Other people's programs, on loopback: an OIDC provider, an SMTP server and an S3 server.
+// Other people's programs, on loopback: an OIDC provider, and SMTP, S3 and SCIM servers.
 
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { generateKeyPairSync, randomUUID } from "node:crypto";
@@ -6,9 +6,10 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { type Server, createServer } from "node:http";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 
+import { expect } from "@playwright/test";
 import { type ParsedMail, simpleParser } from "mailparser";
 import Provider from "oidc-provider";
 import { SMTPServer } from "smtp-server";
@@ -220,6 +221,36 @@ export class S3Server {
     const response = await fetch(`${this.endpoint}/forms${path}`, { method, headers: { authorization } });
     if (!response.ok) throw new Error(await response.text());
     return Buffer.from(await response.arrayBuffer());
+  }
+
+  async stop(): Promise<void> {
+    if (this.process?.kill()) await once(this.process, "exit");
+  }
+}
+
+/** scim2-server, which keeps its resources in memory. */
+export class ScimServer {
+  readonly token = "scim-token";
+  private process?: ChildProcess;
+
+  constructor(private readonly port: number) {}
+
+  get url(): string {
+    return `http://127.0.0.1:${this.port}/v2`;
+  }
+
+  async start(): Promise<void> {
+    const words = ["--hostname", "127.0.0.1", "--port", String(this.port), "--bearer-token", this.token];
+    this.process = spawn(join(dirname(python), "scim2-server"), words, { stdio: "ignore" });
+    await expect(() => this.call("GET", "/Users")).toPass();
+  }
+
+  async call<Answer>(method: string, path: string, body?: unknown): Promise<Answer> {
+    const headers = { authorization: `Bearer ${this.token}`, "content-type": "application/scim+json" };
+    const response = await fetch(`${this.url}${path}`, { method, headers, body: JSON.stringify(body) });
+    const text = await response.text();
+    if (!response.ok) throw new Error(text);
+    return JSON.parse(text || "null") as Answer;
   }
 
   async stop(): Promise<void> {

@@ -60,6 +60,11 @@ impl Environment {
         self.finish(keys)
     }
 
+    /// `None` if no key is set.
+    pub fn keys_if_set(self) -> Result<Option<Keyring>> {
+        self.values.contains_key("COUNTERSIGN_ENCRYPTION_KEY").then(|| self.keys_alone()).transpose()
+    }
+
     pub fn production(mut self) -> Result<(Settings, Vec<OidcSettings>)> {
         let public_url = self.required(
             "COUNTERSIGN_PUBLIC_URL",
@@ -165,9 +170,16 @@ impl Environment {
         };
         let trusted_proxies = self.optional::<_, String>("COUNTERSIGN_TRUSTED_PROXIES", ranges).unwrap_or_default();
         let limits_rates = self.optional("COUNTERSIGN_RATE_LIMIT", switch).unwrap_or(true);
+        let count = |text: &str| text.parse().ok().filter(|count| *count > 0).ok_or("expected a number above 0");
+        let requests_per_minute = self.optional("COUNTERSIGN_REQUESTS_PER_MINUTE", count).unwrap_or(12_000);
+        let metrics_address = self.optional("COUNTERSIGN_METRICS_ADDRESS", |text| {
+            text.parse().map_err(|_| "expected an address and a port, like 127.0.0.1:9100")
+        });
         let dkim = self.dkim(mailer.as_ref());
         Some(Settings {
             limits_rates,
+            requests_per_minute,
+            metrics_address,
             trusted_proxies,
             storage: self.storage()?,
             outbound,

@@ -37,6 +37,7 @@ pub struct NewGroup {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Change {
     Add,
@@ -79,6 +80,8 @@ pub struct Access {
     pub expires_at: Option<Timestamp>,
     /// The workflow to request it again with, if it ends.
     pub renew_with: Option<WorkflowId>,
+    /// How far it is in the outside system, if the group is tied to one.
+    pub provisioning: Option<crate::entitlements::ProvisionStatus>,
 }
 
 /// One of a group's electronic forms.

@@ -34,7 +34,11 @@ macro_rules! ids {
 }
 
 ids!(
+    CallId,
     ComponentId,
+    ConnectorId,
+    ReviewId,
+    ScheduleId,
     CopyId,
     EntryId,
     PageId,

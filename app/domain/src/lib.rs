@@ -10,7 +10,10 @@
 //! To add a step type, see [`workflows::steps`].
 
 pub mod approvals;
+pub mod audit;
+pub mod connectors;
 pub mod duration;
+pub mod entitlements;
 pub mod external;
 pub mod forms;
 pub mod groups;
@@ -21,7 +24,10 @@ pub mod page;
 pub mod people;
 pub mod portals;
 pub mod problem;
+pub mod reviews;
 pub mod runs;
+pub mod schedules;
+pub mod statistics;
 pub mod templates;
 pub mod text;
 pub mod webhooks;

@@ -80,6 +80,9 @@ pub struct Failure {
     /// With a 409: what depends on the thing that was to be changed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub affected: Vec<Affected>,
+    /// With `SIGN_IN_REQUIRED`: where a browser can sign in as is demanded.
+    #[serde(default, rename = "signInPath", skip_serializing_if = "Option::is_none")]
+    pub sign_in_path: Option<Box<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -106,7 +109,14 @@ impl Affected {
 
 impl Failure {
     pub fn new(status: u16, code: &str, message: impl Into<String>) -> Self {
-        Self { status, code: code.to_owned(), message: message.into(), errors: Vec::new(), affected: Vec::new() }
+        Self {
+            status,
+            code: code.to_owned(),
+            message: message.into(),
+            errors: Vec::new(),
+            affected: Vec::new(),
+            sign_in_path: None,
+        }
     }
 
     /// Without the path, for where the place is known.

@@ -107,6 +107,7 @@ pub struct Attempt {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Callback {
     /// `approved`, `rejected` or `error`.
+    #[cfg_attr(feature = "openapi", schema(value_type = String))]
     pub outcome: Outcome,
     pub comment: Option<String>,
     /// With `approved`: a value for each of the step's outputs.

@@ -88,6 +88,9 @@ mod server {
         if let Ok(verb) = parse(verb) {
             return crate::portals::changes::apply(core, actor, verb, ids, fields).await;
         }
+        if let Ok(verb) = parse(verb) {
+            return crate::automation::changes::apply(core, actor, verb, (ids[0], ids[1]), fields).await;
+        }
         let ([first, second, ..], organization) = (ids, fields.chosen("organizationId"));
         let optional = |name: &str| fields.get(name).map(str::to_owned);
         let text = |name: &str| optional(name).unwrap_or_default();

@@ -32,15 +32,16 @@ pub use person::{AccountPage, PersonPage};
 pub use roles::ALL;
 pub use roles::RolesPage;
 pub use tokens::TokensPage;
-pub use webhooks::{WebhookPage, WebhooksPage};
+pub use webhooks::{WebhookPage, WebhooksPage, attempts_in_words};
 
 use crate::ui::{self, PageTitle, row, rows, section};
 
 /// Each tab, and the permission that it is shown for.
-pub const SETTINGS: [(&str, &str, Permission); 7] = [
+pub const SETTINGS: [(&str, &str, Permission); 8] = [
     ("/settings/roles", "Roles", Permission::RoleManage),
     ("/settings/attributes", "Attributes", Permission::UserManage),
     ("/settings/tokens", "Tokens", Permission::UserManage),
+    ("/settings/connectors", "Connectors", Permission::ConnectorManage),
     ("/settings/webhooks", "Webhooks", Permission::ConnectorManage),
     ("/settings/external-people", "External people", Permission::UserManage),
     ("/settings/external-rules", "External rules", Permission::SettingsManage),

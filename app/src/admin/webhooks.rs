@@ -1,5 +1,6 @@
 //! Webhooks, and the log of what each was sent.
 
+use countersign_domain::webhooks::Attempt;
 use countersign_domain::{
     Timestamp,
     ids::{WebhookId, WorkflowId},
@@ -180,10 +181,13 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
     .into_any()
 }
 
+pub fn attempts_in_words(attempts: &[Attempt]) -> String {
+    let last_error = attempts.last().and_then(|attempt| attempt.error.clone());
+    [ui::counted(attempts.len(), "attempt")].into_iter().chain(last_error).collect::<Vec<_>>().join(" · ")
+}
+
 fn entry(webhook: WebhookId, delivery: Delivery, now: Timestamp) -> AnyView {
-    let last_error = delivery.attempts.last().and_then(|attempt| attempt.error.clone());
-    let detail =
-        [ui::counted(delivery.attempts.len(), "attempt")].into_iter().chain(last_error).collect::<Vec<_>>().join(" · ");
+    let detail = attempts_in_words(&delivery.attempts);
     let pill = match delivery.status {
         DeliveryStatus::Pending => ui::pill("Pending", "active"),
         DeliveryStatus::Delivered => ui::pill("Delivered", "good"),

@@ -33,6 +33,7 @@ pub fn CatalogPage() -> impl IntoView {
         <PageTitle text="Catalog" />
         <div class="page">
             <h1>"Catalog"</h1>
+            {super::first_steps::checklist()}
             {ui::search_box("/catalog", "Search the catalog")}
             {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| storefront(query, cursor), move |(portals, page)| sections(portals, page, query.get_untracked()))}
         </div>

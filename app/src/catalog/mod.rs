@@ -1,5 +1,6 @@
 //! Finding something to request, and requesting it.
 
+mod first_steps;
 mod list;
 mod request_form;
 mod start_dialog;

@@ -38,8 +38,8 @@ impl Inputs {
     }
 
     /// Opens on demand, and is open after a refusal.
-    pub fn folded(self, summary: &'static str, content: AnyView) -> AnyView {
-        view! { <details class="confirm" open=self.0.failure.get_untracked().is_some()><summary class="button">{summary}</summary><div class="panel stack">{content}</div></details> }.into_any()
+    pub fn folded(self, summary: impl Into<String>, content: AnyView) -> AnyView {
+        view! { <details class="confirm" open=self.0.failure.get_untracked().is_some()><summary class="button">{summary.into()}</summary><div class="panel stack">{content}</div></details> }.into_any()
     }
 
     pub fn button(self, label: &'static str, about: &str) -> AnyView {
@@ -71,6 +71,11 @@ impl Inputs {
             control,
             view! { <input type=kind autocomplete="off" value={self.value(control, stored)} {..control.attributes()} /> },
         )
+    }
+
+    /// What was typed is never sent back, even after a refusal.
+    pub fn secret(self, control: &Control) -> AnyView {
+        labelled(control, view! { <input type="password" autocomplete="new-password" {..control.attributes()} /> })
     }
 
     pub fn required(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {

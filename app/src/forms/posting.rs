@@ -27,7 +27,11 @@ pub struct RefusedPost {
 impl RefusedPost {
     /// Hands it on to the browser, which must render the same thing to hydrate it.
     pub(crate) fn provide() -> StoredValue<Option<Self>> {
-        let refused = SharedValue::new(use_context::<Self>).into_inner();
+        let without_secrets = |mut refused: Self| {
+            refused.fields.0.retain(|(name, _)| name != "secret");
+            refused
+        };
+        let refused = SharedValue::new(|| use_context::<Self>().map(without_secrets)).into_inner();
         refused.iter().for_each(|refused| set_status(&refused.failure));
         let refused = StoredValue::new(refused);
         provide_context(refused);
@@ -202,7 +206,10 @@ pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
             <p>"Your session has ended. " <a href=sign_in_path("") target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
         }
         .into_any(),
-        _ if !failure.affected.is_empty() => view! { <p>{failure.message}</p>{crate::ui::affected_list(failure.affected)} }.into_any(),
+        _ if failure.sign_in_path.is_some() => view! {
+            <p>{failure.message} " " <a href=failure.sign_in_path.map(String::from) target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
+        }.into_any(),
+_ if !failure.affected.is_empty() => view! { <p>{failure.message}</p>{crate::ui::affected_list(failure.affected)} }.into_any(),
 _ if failure.errors.is_empty() => {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()

@@ -16,6 +16,7 @@ pub struct Viewer {
     waiting: i64,
     unread: i64,
     stuck: i64,
+    to_review: i64,
 }
 
 #[server(prefix = "/fn", endpoint = "viewer", input = Json)]
@@ -30,6 +31,7 @@ async fn load_viewer() -> Result<Option<Viewer>, Refused> {
             waiting: approvals::count(&core, &actor).await?,
             unread: notifications::count_unread(&core, &actor).await?,
             stuck: runs::count_stuck(&core, &actor).await?,
+            to_review: countersign_core::reviews::waiting(&core, &actor).await?,
         }))
     })
     .await
@@ -42,7 +44,7 @@ pub fn Sidebar() -> impl IntoView {
     view! { <Transition>{move || Suspend::new(async move { viewer.await.ok().flatten().map(navigation) })}</Transition> }
 }
 
-fn navigation(Viewer { me, waiting, unread, stuck }: Viewer) -> AnyView {
+fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyView {
     let drawer = NodeRef::<Nav>::new();
     let close_drawer = move |_| drop(drawer.get_untracked().map(|drawer| drawer.hide_popover()));
     let may = |permission| me.permissions.contains(&permission);
@@ -61,11 +63,14 @@ fn navigation(Viewer { me, waiting, unread, stuck }: Viewer) -> AnyView {
                 {link("/access", Icon::Key, "My access", None)}
                 {link("/notifications", Icon::Bell, "Notifications", badge(unread))}
                 {(stuck > 0 || may(Permission::RunManage)).then(|| link("/attention", Icon::Alert, "Needs attention", badge(stuck)))}
+                {(to_review > 0 || may(Permission::GroupManage)).then(|| link("/reviews", Icon::Shield, "Reviews", badge(to_review)))}
                 {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, "Workflows", None))}
+                {may(Permission::WorkflowPublish).then(|| link("/schedules", Icon::Clock, "Schedules", None))}
                 {may(Permission::RunRead).then(|| link("/runs", Icon::Play, "Runs", None))}
                 {may(Permission::PortalManage).then(|| link("/portals", Icon::Window, "Portals", None))}
                 {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}
                 {(may(Permission::UserRead) || may(Permission::GroupManage)).then(|| link("/groups", Icon::People, "Groups", None))}
+                {may(Permission::AuditRead).then(|| link("/audit", Icon::Lock, "Audit", None))}
                 {crate::admin::SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| link(href, Icon::Sliders, "Settings", None))}
                 {link("/account", Icon::Card, "My account", None)}
             </ul>

@@ -65,14 +65,14 @@ fn content(Holdings { held, managed, joinable, now }: Holdings) -> AnyView {
     .into_any()
 }
 
-fn row(Access { group, grants, expires_at, renew_with }: Access, now: Timestamp) -> AnyView {
+fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, now: Timestamp) -> AnyView {
     let end = match expires_at {
         Some(at) => view! { <span class="pill warning">"Ends " {ui::when(at, now)}</span> }.into_any(),
         None => ui::pill("No end date", "neutral"),
     };
     let renew = renew_with.map(|workflow| view! { <span class="row-action"><a class="button" href=format!("/catalog/{workflow}") aria-label=format!("Renew {}", group.name)>"Renew"</a></span> });
     let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
-    view! { <li><div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>{end}{renew}</li> }
+    view! { <li><div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>{provisioning.map(crate::automation::provision_pill)}{end}{renew}</li> }
         .into_any()
 }
 

@@ -139,7 +139,9 @@ impl Workshop {
                 self.workflows.clone(),
                 entry.workflow_id,
             ));
-            fields.extend(self.fields.iter().map(|field| preset(inputs, field, entry.presets.get(&field.name))));
+            fields.extend(
+                self.fields.iter().map(|field| preset(inputs, "presets", field, entry.presets.get(&field.name))),
+            );
         } else {
             let about = ("Allowed workflows", "It can use these and no others.");
             fields.push(inputs.checkboxes(
@@ -172,7 +174,8 @@ impl Workshop {
     }
 }
 
-fn preset(inputs: Inputs, field: &Variable, stored: Option<&serde_json::Value>) -> AnyView {
+/// An answer that is given in advance. `list` is where the server reports its problems.
+pub fn preset(inputs: Inputs, list: &str, field: &Variable, stored: Option<&serde_json::Value>) -> AnyView {
     let (label, options) = (
         format!("Preset: {}", field.title()),
         field.options.iter().map(|option| (option.value().to_owned(), option.label().to_owned())),
@@ -182,19 +185,19 @@ fn preset(inputs: Inputs, field: &Variable, stored: Option<&serde_json::Value>) 
             stored.and_then(|stored| stored.as_array()).into_iter().flatten().map(as_input).collect();
         return inputs.checkboxes(
             &format!("answers.{}", field.name),
-            (&label, "With none ticked, people choose."),
+            (&label, "With none ticked, it is not set."),
             options,
             &ticked,
         );
     }
-    let mut control = inputs.control(&format!("presets.{}", field.name), &label, false, "");
+    let mut control = inputs.control(&format!("{list}.{}", field.name), &label, false, "");
     control.name = format!("answer.{}", field.name);
     let stored = stored.map(as_input);
     match field.kind {
-        VariableType::Select => inputs.choose(&control, "People choose", options, stored),
+        VariableType::Select => inputs.choose(&control, "Not set", options, stored),
         VariableType::Boolean => inputs.choose(
             &control,
-            "People choose",
+            "Not set",
             [true, false].map(|value| (value.to_string(), as_text(field, &value.into()))),
             stored,
         ),

@@ -6,7 +6,7 @@ mod list;
 mod page_editor;
 mod showing;
 
-pub use entry::EntryPage;
+pub use entry::{EntryPage, preset};
 pub use list::PortalsPage;
 pub use page_editor::PageEditorPage;
 pub use showing::AppView;

@@ -1,12 +1,7 @@
 //! What can be done on a request's page, other than deciding.
 
-use countersign_domain::{
-    Values,
-    forms::Completeness,
-    ids::RunId,
-    runs::{TaskStatus, views::RunView},
-    workflows::views::FormView,
-};
+use countersign_domain::runs::views::Vacancy;
+use countersign_domain::{Values, forms::Completeness, ids::RunId, runs::views::RunView, workflows::views::FormView};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use crate::{
@@ -95,10 +90,10 @@ pub(super) fn comment_form(run: RunId) -> AnyView {
 }
 
 /// With a box for each approval that is missing, since one person cannot give them all.
-pub(super) fn reassign_form(run: &RunView, missing_votes: u32, may_search: bool) -> AnyView {
+pub(super) fn reassign_form(run: &RunView, step: Vacancy, may_search: bool) -> AnyView {
     const MOST_BOXES: u32 = 10;
-    let (inputs, open) =
-        (Inputs::new(Errand::Reassign, run.id), run.tasks.iter().find(|task| task.status == TaskStatus::Open));
+    let open = run.tasks.iter().find(|task| Some(task.id) == step.task);
+    let inputs = Inputs::new(Errand::Reassign, format!("{}:{}", run.id, step.id));
     let person = |index: u32| {
         let mut control = if index == 0 {
             inputs.control(
@@ -113,7 +108,7 @@ pub(super) fn reassign_form(run: &RunView, missing_votes: u32, may_search: bool)
         control.name = "to".into();
         inputs.person(&control, "", may_search)
     };
-    let mut fields: Vec<AnyView> = (0..missing_votes.clamp(1, MOST_BOXES)).map(person).collect();
+    let mut fields: Vec<AnyView> = (0..step.people_needed.clamp(1, MOST_BOXES)).map(person).collect();
     let keep = inputs.checkbox("keepAssignees", "true", "Keep those whom the step names as well", open.is_none());
     fields.push(view! { <div class="wide">{keep}</div> }.into_any());
     fields.push(inputs.paragraph(&inputs.control(
@@ -125,5 +120,5 @@ pub(super) fn reassign_form(run: &RunView, missing_votes: u32, may_search: bool)
     let release = open
         .filter(|task| task.claimed_by.is_some())
         .map(|task| Inputs::new(Errand::Release, task.id).button("Release the claim", ""));
-    (inputs.folded("Reassign", inputs.form("Reassign it", fields)), release).into_any()
+    (inputs.folded(format!("Reassign: {}", step.title), inputs.form("Reassign it", fields)), release).into_any()
 }

@@ -81,7 +81,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {timeline("Timeline", run.timeline.clone(), now)}
         <div class="folds">
             {may_comment.then(|| actions::comment_form(run.id))}
-            {to_reassign.map(|missing| actions::reassign_form(&run, missing, may_search_people))}
+            {to_reassign.into_iter().map(|step| actions::reassign_form(&run, step, may_search_people)).collect_view()}
             {may_cancel.then(|| actions::cancel_form(run.id))}
         </div>
         {copy_list(run.id, copies, now)}

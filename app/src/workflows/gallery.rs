@@ -10,7 +10,7 @@ use super::{
 };
 use crate::ui::{self, Icon, PageTitle};
 
-const EXAMPLES: [(&str, &str, &str); 9] = [
+const EXAMPLES: [(&str, &str, &str); 11] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -50,6 +50,16 @@ const EXAMPLES: [(&str, &str, &str); 9] = [
         "Research data",
         "A supervisor and then a data owner approve a form with its own layout. Access lasts 90 days.",
         include_str!("../../../examples/research-data.json"),
+    ),
+    (
+        "Joiner",
+        "Two approvals side by side, a wait until the start date, and an account in an outside system.",
+        include_str!("../../../examples/joiner.json"),
+    ),
+    (
+        "Close outside accounts",
+        "When a person is deactivated, their outside account is too.",
+        include_str!("../../../examples/leaver-accounts.json"),
     ),
     (
         "Leaver",

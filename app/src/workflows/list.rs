@@ -75,6 +75,7 @@ fn row(entry: Entry) -> impl IntoView {
     view! {
         <li>
             <div><a href=format!("{PATH}/{}", entry.id)>{entry.name}</a><p>{entry.category.title()} {unpublished}</p></div>
+            {(entry.version > 0).then(|| view! { <span class="row-action"><a class="button" href=format!("{PATH}/{}/dashboard", entry.id)>"Dashboard"</a></span> })}
             {version_pill(entry.version, entry.availability)}
         </li>
     }

@@ -1,5 +1,6 @@
 //! Pages for authors: the list of workflows, the gallery, and the designer.
 
+mod dashboard;
 mod designer;
 mod gallery;
 pub mod graph;
@@ -8,6 +9,7 @@ mod import;
 mod list;
 mod server;
 
+pub use dashboard::DashboardPage;
 pub use designer::DesignerPage;
 pub use gallery::GalleryPage;
 pub use grouper::GrouperPage;

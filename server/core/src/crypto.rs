@@ -124,6 +124,13 @@ impl DataKey {
         Sha256::new().chain_update(hash(content)).chain_update(self.key.0.expose_secret()).finalize().to_vec()
     }
 
+    /// HMAC-SHA-256.
+    pub fn sign(&self, content: &[u8]) -> Result<Vec<u8>> {
+        use hmac::{Hmac, KeyInit, Mac};
+        let mac = <Hmac<Sha256> as KeyInit>::new_from_slice(self.key.0.expose_secret()).map_err(Error::internal)?;
+        Ok(mac.chain_update(content).finalize().into_bytes().to_vec())
+    }
+
     pub fn seal(&self, plain: &str) -> Result<Vec<u8>> {
         self.key.seal(self.owner.as_bytes(), plain.as_bytes())
     }

@@ -103,28 +103,36 @@ impl From<Refusal> for Error {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         const NUL_IN_TEXT: [&str; 2] = ["22021", "22P05"];
-        let has_code = |error: &dyn sqlx::error::DatabaseError, codes: &[&str]| {
-            error.code().is_some_and(|code| codes.iter().any(|known| code.starts_with(known)))
-        };
-        let unavailable = match &error {
-            Error::Refused(failure) => return failure.clone(),
-            Error::Database(sqlx::Error::Database(cause)) if has_code(cause.as_ref(), &NUL_IN_TEXT) => {
-                return Self::invalid(vec![Problem::new("", "Text cannot contain the NUL character.")]);
+        match error {
+            Error::Refused(failure) => failure,
+            Error::Database(cause) if has_code(&cause, &NUL_IN_TEXT) => {
+                Self::invalid(vec![Problem::new("", "Text cannot contain the NUL character.")])
             }
-            // The server is shutting down or starting up.
-            Error::Database(sqlx::Error::Database(cause)) => has_code(cause.as_ref(), &["57P", "08"]),
-            Error::Database(cause) => {
-                matches!(cause, sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed | sqlx::Error::Io(_))
+            Error::Database(cause) if is_outage(&cause) => {
+                tracing::warn!(error = %cause, "request failed");
+                database_down()
             }
-            Error::Internal(_) => false,
-        };
-        tracing::error!(%error, "request failed");
-        if unavailable {
-            Self::new(503, "UNAVAILABLE", "The database is not answering. Try again shortly.")
-        } else {
-            Self::new(500, "INTERNAL", "Something went wrong on our side. The cause is in the server's log.")
+            error => {
+                tracing::error!(%error, "request failed");
+                Self::new(500, "INTERNAL", "Something went wrong on our side. The cause is in the server's log.")
+            }
         }
     }
+}
+
+fn has_code(error: &sqlx::Error, codes: &[&str]) -> bool {
+    let code = error.as_database_error().and_then(|cause| cause.code());
+    code.is_some_and(|code| codes.iter().any(|known| code.starts_with(known)))
+}
+
+pub(crate) fn is_outage(error: &sqlx::Error) -> bool {
+    const STOPPING_OR_STARTING: [&str; 2] = ["57P", "08"];
+    has_code(error, &STOPPING_OR_STARTING)
+        || matches!(error, sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed | sqlx::Error::Io(_))
+}
+
+pub(crate) fn database_down() -> Failure {
+    Failure::new(503, "UNAVAILABLE", "The database is not answering. Try again shortly.")
 }
 
 /// Collects the problems of an input's fields, so that all are reported at once.

@@ -1,5 +1,6 @@
 //! Makes sure that a database is only ever opened with the key, and in the mode, that suit it.
 
+use crate::crypto::DataKey;
 use countersign_domain::{Timestamp, runs::Event};
 use sqlx::PgPool;
 use uuid::Uuid;
@@ -47,11 +48,12 @@ pub(crate) async fn claim(core: &Core) -> Result<(), StartError> {
     let mut tx = core.pool.begin().await.map_err(Error::from)?;
     // Once a demo's database has served in production, it is no longer a demo's.
     let installation = sqlx::query!(
-        "INSERT INTO installation (key_ids, demo) VALUES (ARRAY[$1::bytea], $2)
+        "INSERT INTO installation (key_ids, demo, audit_key) VALUES (ARRAY[$1::bytea], $2, $3)
          ON CONFLICT (singleton) DO UPDATE SET demo = installation.demo AND $2, key_ids = array_remove(installation.key_ids, $1) || $1
          RETURNING key_ids, demo",
         keys.current.id(),
         demo,
+DataKey::generate(keys, Uuid::nil())?,
     );
     let installation = installation.fetch_one(&mut *tx).await.map_err(Error::from)?;
     if demo && !installation.demo {
@@ -61,7 +63,7 @@ pub(crate) async fn claim(core: &Core) -> Result<(), StartError> {
     Ok(tx.commit().await.map_err(Error::from)?)
 }
 
-fn require_keys(keys: &Keyring, in_use: &[Vec<u8>]) -> Result<(), StartError> {
+pub(crate) fn require_keys(keys: &Keyring, in_use: &[Vec<u8>]) -> Result<(), StartError> {
     if in_use.iter().all(|id| keys.ids().contains(id)) { Ok(()) } else { Err(StartError::WrongKey) }
 }
 
@@ -91,9 +93,11 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
     loop {
         let stale = sqlx::query!(
             r#"SELECT id AS "id!", sealed AS "sealed!" FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs
-                     UNION ALL SELECT id, wrapped_key FROM files UNION ALL SELECT id, secret FROM webhooks) stored
+                     UNION ALL SELECT id, wrapped_key FROM files UNION ALL SELECT id, secret FROM webhooks
+                     UNION ALL SELECT id, secret FROM connectors UNION ALL SELECT $2, audit_key FROM installation) stored
                WHERE substring(sealed FOR length($1::bytea)) <> $1 LIMIT 5000"#,
             keys.current.id(),
+            Uuid::nil(),
         );
         let (ids, old): (Vec<Uuid>, Vec<Vec<u8>>) =
             stale.fetch_all(pool).await?.into_iter().map(|row| (row.id, row.sealed)).unzip();
@@ -110,7 +114,9 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
             "WITH change AS (SELECT * FROM unnest($1::uuid[], $2::bytea[], $3::bytea[]) AS change (id, before, after)),
                   person AS (UPDATE users SET pii = after FROM change WHERE users.id = change.id AND pii = before),
              file AS (UPDATE files SET wrapped_key = after FROM change WHERE files.id = change.id AND wrapped_key = before),
-             webhook AS (UPDATE webhooks SET secret = after FROM change WHERE webhooks.id = change.id AND secret = before)
+             webhook AS (UPDATE webhooks SET secret = after FROM change WHERE webhooks.id = change.id AND secret = before),
+                  connector AS (UPDATE connectors SET secret = after FROM change WHERE connectors.id = change.id AND secret = before),
+                  audit AS (UPDATE installation SET audit_key = after FROM change WHERE audit_key = before)
              UPDATE runs SET wrapped_key = after FROM change WHERE runs.id = change.id AND wrapped_key = before",
             &ids,
             &old,

@@ -6,14 +6,18 @@
 
 pub mod approvals;
 pub mod audit;
+mod calendar;
 mod clock;
+pub mod connectors;
 pub mod copies;
 mod crypto;
 pub mod database;
+pub mod diagnosis;
 mod error;
 pub mod external;
 pub mod files;
 pub mod groups;
+pub mod health;
 pub mod installation;
 pub mod jobs;
 pub mod mail;
@@ -24,10 +28,13 @@ mod paging;
 pub mod people;
 pub mod portals;
 mod rate_limits;
+pub mod reviews;
 pub mod runs;
+pub mod schedules;
 pub mod scim;
 mod scope;
 pub mod scripts;
+mod spreadsheet;
 pub mod storage;
 pub mod webhooks;
 pub mod workflows;
@@ -64,6 +71,10 @@ pub struct Settings {
     pub digest_hour: u8,
     /// False only for load tests.
     pub limits_rates: bool,
+    /// For each token, session or anonymous address, in each process.
+    pub requests_per_minute: u32,
+    /// Where Prometheus can scrape, if anywhere.
+    pub metrics_address: Option<std::net::SocketAddr>,
     /// Those whose `X-Forwarded-For` is believed.
     pub trusted_proxies: Vec<ipnet::IpNet>,
 }
@@ -75,12 +86,21 @@ pub struct Core {
     clock: Clock,
     settings: Arc<Settings>,
     versions: Arc<workflows::VersionCache>,
+    access_tokens: Arc<connectors::AccessTokens>,
+    database_is_down: tokio::sync::watch::Sender<bool>,
 }
 
 impl Core {
     /// Checks that the database belongs with these settings, and provides for the administrators.
     pub async fn start(database: &Database, clock: Clock, settings: Settings) -> Result<Self, StartError> {
-        let core = Self { pool: database.pool.clone(), clock, settings: Arc::new(settings), versions: Arc::default() };
+        let core = Self {
+            pool: database.pool.clone(),
+            clock,
+            settings: Arc::new(settings),
+            versions: Arc::default(),
+            access_tokens: Arc::default(),
+            database_is_down: Default::default(),
+        };
         installation::require_time_zone(&core).await?;
         installation::claim(&core).await?;
         people::administrators::provide(database, core.now(), &core.settings.admin_emails).await?;
@@ -100,11 +120,6 @@ impl Core {
 
     pub fn settings(&self) -> &Settings {
         &self.settings
-    }
-
-    pub async fn check_health(&self) -> Result<()> {
-        sqlx::query!("SELECT 1 AS alive").fetch_one(&self.pool).await?;
-        Ok(())
     }
 }
 

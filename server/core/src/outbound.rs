@@ -17,7 +17,7 @@ use reqwest::{
 use url::{Host, Url};
 
 const TIMEOUT: Duration = Duration::from_secs(15);
-const REFUSED: &str = "is a private address. The operator can allow it in COUNTERSIGN_OUTBOUND_ALLOW";
+pub(crate) const REFUSED: &str = "is a private address. The operator can allow it in COUNTERSIGN_OUTBOUND_ALLOW";
 
 /// Whatever is not globally reachable (RFC 6890), and the IPv6 ranges that tunnel to IPv4.
 static PRIVATE: LazyLock<Vec<IpNet>> = LazyLock::new(|| {
@@ -102,7 +102,7 @@ impl Outbound {
         let url = url.ok_or("Enter an address that starts with https:// or http://, of at most 2,000 characters.")?;
         let address: IpAddr = match url.host() {
             _ if url.password().is_some() || !url.username().is_empty() => {
-                return Err("Leave the name and password out. Calls are signed instead.".into());
+                return Err("Leave the name and password out of the address.".into());
             }
             Some(Host::Ipv4(address)) => address.into(),
             Some(Host::Ipv6(address)) => address.into(),
@@ -112,14 +112,14 @@ impl Outbound {
     }
 
     /// It follows no redirect and uses no proxy, since either would connect to an address that was not checked.
-    pub(crate) fn post(&self, url: &str) -> Result<RequestBuilder, String> {
+    pub(crate) fn request(&self, method: reqwest::Method, url: &str) -> Result<RequestBuilder, String> {
         let client = self.client.get_or_init(|| {
             provide_cryptography();
             let builder =
                 Client::builder().dns_resolver(Guard(Arc::clone(&self.allowed))).redirect(Policy::none()).no_proxy();
             builder.timeout(TIMEOUT).user_agent("Countersign").build().map_err(|error| root_cause(&error))
         });
-        Ok(client.clone()?.post(self.check(url)?))
+        Ok(client.clone()?.request(method, self.check(url)?))
     }
 }
 
@@ -132,8 +132,15 @@ pub(crate) fn provide_cryptography() {
     let _ = rustls::crypto::ring::default_provider().install_default();
 }
 
-/// The outer errors only repeat the address.
-pub(crate) fn root_cause(error: &reqwest::Error) -> String {
+/// It leaves the address out, because values may have been put in that.
+pub(crate) fn explain(error: reqwest::Error) -> String {
+    match error.is_timeout() {
+        true => "It did not answer in time.".into(),
+        false => format!("{}.", countersign_domain::text::one_line(&root_cause(&error.without_url()), 300)),
+    }
+}
+
+fn root_cause(error: &reqwest::Error) -> String {
     let causes = std::iter::successors(Some(error as &dyn Error), |cause| (*cause).source());
     causes.last().map(ToString::to_string).unwrap_or_default()
 }

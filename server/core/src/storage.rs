@@ -42,6 +42,18 @@ impl Storage {
         Ok(storage)
     }
 
+    /// Writes, reads and removes one small object.
+    pub(crate) async fn check(&self) -> Result<(), String> {
+        let Some(store) = self.outside(self.current)? else { return Ok(()) };
+        let path = format!("check-{}", uuid::Uuid::now_v7()).into();
+        let round_trip = async {
+            store.put(&path, "-".into()).await?;
+            store.get(&path).await?;
+            store.delete(&path).await
+        };
+        round_trip.await.map_err(|error| error.to_string())
+    }
+
     /// `None` for the database.
     fn outside(&self, store: Store) -> Result<Option<&dyn ObjectStore>, String> {
         let (configured, setting) = match store {

@@ -2,7 +2,9 @@
 
 mod app_pages;
 mod approvals;
+mod audit;
 mod catalog;
+mod connectors;
 mod delegations;
 mod external;
 mod extract;
@@ -14,8 +16,11 @@ mod people;
 mod portals;
 mod profiles;
 mod records;
+mod reference;
+mod reviews;
 mod roles;
 mod runs;
+mod schedules;
 mod tokens;
 mod webhooks;
 mod workflows;
@@ -95,6 +100,8 @@ struct Document;
 pub(crate) fn router() -> Router<Core> {
     let (router, document) = OpenApiRouter::with_openapi(Document::openapi())
         .routes(routes!(health))
+        .routes(routes!(liveness))
+        .merge(audit::routes())
         .merge(people::routes())
         .merge(profiles::routes())
         .merge(import::routes())
@@ -113,9 +120,14 @@ pub(crate) fn router() -> Router<Core> {
         .merge(organizations::routes())
         .merge(portals::routes())
         .merge(app_pages::routes())
+        .merge(connectors::routes())
+        .merge(schedules::routes())
+        .merge(reviews::routes())
         .split_for_parts();
     let document = with_shared_parts(document);
+    let reference = reference::page(&serde_json::json!(document));
     router
+        .route("/docs", get(async move || reference))
         .route("/openapi.json", get(async move || Json(document)))
         .fallback(async || ApiError(Failure::new(404, "NOT_FOUND", "There is no such route. See /api/openapi.json.")))
         .method_not_allowed_fallback(async || {
@@ -149,4 +161,10 @@ struct Health {
 #[utoipa::path(get, path = "/health", tag = "Operations", security(()), responses((status = 200, body = Health)))]
 async fn health(State(core): State<Core>) -> Answer<Health> {
     ok(core.check_health().await.map(|()| Health { status: "ok" }))
+}
+
+/// 200 for as long as the process answers, whatever the database does.
+#[utoipa::path(get, path = "/health/live", tag = "Operations", security(()), responses((status = 200, body = Health)))]
+async fn liveness() -> Json<Health> {
+    Json(Health { status: "ok" })
 }

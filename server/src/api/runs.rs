@@ -173,7 +173,7 @@ async fn reassign_run(
     Path(id): Path<RunId>,
     Body(reassignment): Body<Reassignment>,
 ) -> Answer<RunView> {
-    ok(approvals::reassign_run(&core, &actor, id, &reassignment).await)
+    ok(approvals::reassign_run(&core, &actor, id, None, &reassignment).await)
 }
 
 /// The blocked and failed runs that the caller looks after, newest first.

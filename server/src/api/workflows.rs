@@ -4,6 +4,7 @@ use countersign_core::{
     portals::impact,
     workflows::{drafts, grouper, history, publishing, simulation},
 };
+use countersign_domain::statistics::Statistics;
 use countersign_domain::{
     ids::WorkflowId,
     page::{Page, Paging},
@@ -29,6 +30,7 @@ use crate::web::caller::SignedIn;
 
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()
+        .routes(routes!(get_statistics))
         .routes(routes!(list_workflows, create_workflow))
         .routes(routes!(validate_workflow))
         .routes(routes!(simulate_workflow))
@@ -262,4 +264,26 @@ async fn list_dependants(
     Path(id): Path<WorkflowId>,
 ) -> Answer<Page<Affected>> {
     ok(impact::used_by(&core, &actor, id).await.map(|items| Page { items, next_cursor: None }))
+}
+
+#[derive(serde::Deserialize, utoipa::IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Period {
+    /// From 1 to 366; 30 by default.
+    days: Option<i32>,
+}
+
+/// Volume, time to decision by step, and what is overdue.
+#[utoipa::path(
+    get, path = "/workflows/{id}/statistics", tag = "Workflows",
+    params(("id" = WorkflowId, Path), Period),
+    responses((status = 200, body = Statistics))
+)]
+async fn get_statistics(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<WorkflowId>,
+    Query(period): Query<Period>,
+) -> Answer<Statistics> {
+    ok(countersign_core::workflows::statistics::of(&core, &actor, id, period.days).await)
 }

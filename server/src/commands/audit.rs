@@ -1,17 +1,25 @@
 use std::path::Path;
 
-use anyhow::{Result, bail};
-use countersign_core::audit::chain::{self, Verdict};
+use anyhow::{Result, anyhow, ensure};
+use countersign_core::audit::verifying;
+use countersign_domain::audit::{Checkpoint, Verification};
 
-pub async fn verify(data_folder: &Path) -> Result<()> {
+use crate::settings::Environment;
+
+pub async fn verify(checkpoint: Option<&Path>, data_folder: &Path) -> Result<()> {
+    let read = |file: &Path| {
+        let content = std::fs::read(file).map_err(|error| error.to_string());
+        content.and_then(|content| Checkpoint::read(&content)).map_err(|cause| anyhow!("{}: {cause}", file.display()))
+    };
+    let (checkpoint, keys) = (checkpoint.map(read).transpose()?, Environment::of_process().keys_if_set()?);
     let database = super::open_existing(data_folder).await?;
-    let verdict = chain::verify(&database).await;
+    let verdict = verifying::verify_as_operator(&database, keys.as_ref(), checkpoint.as_ref()).await;
     database.close().await;
-    match verdict? {
-        Verdict::Intact { sealed, unsealed } => {
-            println!("The audit chain is intact. Events sealed: {sealed}. Waiting to be sealed: {unsealed}.")
-        }
-        Verdict::Broken { event, fault } => bail!("The audit chain is broken: event {event} {fault}."),
+    let Verification { intact, message } = verdict?.into();
+    ensure!(intact, message);
+    println!("{message}");
+    if keys.is_none() {
+        eprintln!("COUNTERSIGN_ENCRYPTION_KEY is not set, so the chain's signatures were not checked.");
     }
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! The command line.
 
 mod audit;
+mod backup;
+mod doctor;
 mod grouper;
 mod keys;
 mod serve;
@@ -45,6 +47,25 @@ enum Command {
         #[command(flatten)]
         data: DataFolder,
     },
+    /// Check the settings, database, keys, sign-in, mail and storage, and say how to mend each. Run it with the settings of `serve`
+    Doctor {
+        #[command(flatten)]
+        data: DataFolder,
+    },
+    /// Write the whole database to a file. Servers may keep running
+    Backup {
+        /// Where to write it
+        file: PathBuf,
+        #[command(flatten)]
+        data: DataFolder,
+    },
+    /// Read a backup into an empty data folder or database, and migrate it
+    Restore {
+        /// What `backup` wrote
+        file: PathBuf,
+        #[command(flatten)]
+        data: DataFolder,
+    },
     /// The audit log
     #[command(subcommand)]
     Audit(AuditCommand),
@@ -70,6 +91,9 @@ struct DataFolder {
 enum AuditCommand {
     /// Check the hash chain, and name the first event that was changed, removed or moved. Servers may keep running
     Verify {
+        /// A checkpoint from the Audit page, which also shows whether the end was cut off
+        #[arg(long)]
+        checkpoint: Option<PathBuf>,
         #[command(flatten)]
         data: DataFolder,
     },
@@ -108,32 +132,45 @@ enum TokenCommand {
 #[derive(Subcommand)]
 enum WorkflowCommand {
     /// Validate a definition, except for the people and groups that it names
-    Check { file: PathBuf },
+    Check {
+        /// The definition, as JSON
+        file: PathBuf,
+    },
     /// Print a definition made from the configuration of one of Grouper's electronic forms
     FromGrouper(grouper::Files),
 }
 
 pub fn main() -> ExitCode {
     let command = Command::parse();
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| "info,graphile_worker=warn,sqlx=warn".into());
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal())
-        .init();
-    run(command).unwrap_or_else(|error| {
+    start_logging().and_then(|()| run(command)).unwrap_or_else(|error| {
         eprintln!("{error}");
         ExitCode::FAILURE
     })
 }
 
-/// For the commands that must not start a new installation in a mistyped folder.
+fn start_logging() -> Result<()> {
+    let filter =
+        EnvFilter::try_from_default_env().unwrap_or_else(|_| "info,graphile_worker=warn,rmcp=warn,sqlx=warn".into());
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+    match std::env::var("COUNTERSIGN_LOG_FORMAT").unwrap_or_default().trim() {
+        "" | "text" => log.with_ansi(std::io::stderr().is_terminal()).init(),
+        "json" => log.json().flatten_event(true).with_span_list(false).init(),
+        _ => bail!("COUNTERSIGN_LOG_FORMAT: expected text or json"),
+    }
+    Ok(())
+}
+
 async fn open_existing(data_folder: &Path) -> Result<Database> {
+    Ok(Database::open(existing(data_folder)?).await?)
+}
+
+/// For the commands that must not start a new installation in a mistyped folder.
+fn existing(data_folder: &Path) -> Result<Location> {
     let location = Environment::of_process().database(data_folder);
     if matches!(location, Location::Private(_)) && !data_folder.exists() {
         bail!("There is no data in {}. Pass the server's --data-dir, or set its DATABASE_URL.", data_folder.display());
     }
-    Ok(Database::open(location).await?)
+    Ok(location)
 }
 
 fn run(command: Command) -> Result<ExitCode> {
@@ -152,7 +189,12 @@ fn run(command: Command) -> Result<ExitCode> {
             ))?
         }
         Command::Workflow(WorkflowCommand::FromGrouper(files)) => grouper::convert(files)?,
-        Command::Audit(AuditCommand::Verify { data }) => runtime.block_on(audit::verify(&data.data_dir))?,
+        Command::Audit(AuditCommand::Verify { checkpoint, data }) => {
+            runtime.block_on(audit::verify(checkpoint.as_deref(), &data.data_dir))?
+        }
+        Command::Doctor { data } => return runtime.block_on(doctor::examine(&data.data_dir)),
+        Command::Backup { file, data } => runtime.block_on(backup::write(&file, &data.data_dir))?,
+        Command::Restore { file, data } => runtime.block_on(backup::restore(&file, &data.data_dir))?,
         Command::Keys(KeysCommand::Rotate { data }) => runtime.block_on(keys::rotate(&data.data_dir))?,
         Command::Workflow(WorkflowCommand::Check { file }) => return runtime.block_on(workflow::check(&file)),
     }

@@ -57,6 +57,12 @@ async fn listen(address: SocketAddr) -> Result<TcpListener> {
 }
 
 async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> Result<()> {
+    if let Some(address) = core.settings().metrics_address {
+        let listener = TcpListener::bind(address)
+            .await
+            .map_err(|error| anyhow!("COUNTERSIGN_METRICS_ADDRESS: cannot listen on {address}: {error}."))?;
+        tokio::spawn(axum::serve(listener, web::telemetry::metrics_router(core.clone())).into_future());
+    }
     let worker = Worker::new(core, stop.clone().requested()).await?;
     tracing::info!(address = %listener.local_addr()?, "listening");
     println!("Countersign is ready at {}", core.settings().public_url);

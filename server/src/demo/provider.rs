@@ -56,6 +56,8 @@ struct Authorization {
     nonce: String,
     code_challenge: String,
     code_challenge_method: String,
+    #[serde(default)]
+    acr_values: String,
     /// What the list of people is filtered by.
     #[serde(default)]
     q: String,
@@ -152,13 +154,15 @@ async fn ask_whom(State(provider): Shared, Query(request): Query<Authorization>)
             format!(r#"<h2 class="section-title">{title}</h2><div class="accounts">{buttons}</div>"#)
         }
     };
-    let Authorization { client_id, redirect_uri, state, nonce, code_challenge, code_challenge_method, q } = &request;
+    let Authorization { client_id, redirect_uri, state, nonce, code_challenge, code_challenge_method, acr_values, q } =
+        &request;
     let kept = [
         ("client_id", client_id),
         ("redirect_uri", redirect_uri),
         ("state", state),
         ("nonce", nonce),
         ("code_challenge", code_challenge),
+        ("acr_values", acr_values),
         ("code_challenge_method", code_challenge_method),
     ];
     let kept: String = kept
@@ -241,6 +245,7 @@ async fn token(
     let now = Clock::default().now().timestamp();
     let claims = json!({
         "iss": provider.issuer, "aud": CLIENT_ID, "iat": now, "exp": now + 60, "nonce": request.nonce,
+        "auth_time": provider.core.now().timestamp(), "acr": request.acr_values.split_whitespace().next(),
         "sub": person.id, "email": person.email, "email_verified": true, "name": person.display_name,
     });
     let claims = serde_json::from_value(claims).map_err(|_| refusal("server_error"))?;

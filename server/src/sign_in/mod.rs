@@ -25,6 +25,7 @@ use countersign_core::{
 use countersign_domain::{problem::Failure, text};
 pub use provider::OidcSettings;
 use provider::Provider;
+pub(crate) use provider::diagnose;
 use url::form_urlencoded;
 
 use crate::web::{cookies::Secret, plain_page};
@@ -102,16 +103,30 @@ async fn begin(
     if let Some(proper) = under_proper_name(&core, &headers, &return_to) {
         return Ok(Redirect::to(&proper).into_response());
     }
+    let demands = [("max_age", "maxAge"), ("acr_values", "acr")].into_iter();
+    let demands: Vec<_> =
+        demands.filter_map(|(theirs, ours)| Some((theirs, parameter(query.as_deref(), ours)?))).collect();
     let number = match parameter(query.as_deref(), "provider") {
         Some(number) => number.parse::<usize>().ok(),
         None if providers.0.len() == 1 => Some(1),
+        None if !demands.is_empty() => {
+            let issuer = sessions::issuer(&core, &Secret::Session.read(&core, &headers).unwrap_or_default()).await?;
+            Some(
+                providers
+                    .0
+                    .iter()
+                    .position(|provider| Some(provider.stored_issuer()) == issuer.as_deref())
+                    .unwrap_or_default()
+                    + 1,
+            )
+        }
         None => {
             return Ok(Redirect::to(&countersign_app::sign_in_path(&return_to).replacen("/auth/sign-in", "/", 1))
                 .into_response());
         }
     };
     let provider = number.and_then(|number| providers.0.get(number.checked_sub(1)?)).ok_or_else(unknown_provider)?;
-    let started = provider.begin().await?;
+    let started = provider.begin(demands).await?;
     // Kept across attempts, so that signing in from two tabs works in both.
     let browser =
         Secret::Browser.read(&core, &headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);

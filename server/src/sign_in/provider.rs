@@ -1,5 +1,6 @@
 //! The OIDC client: authorization code flow with PKCE, state and nonce.
 
+use countersign_domain::workflows::Assurance;
 use std::{
     error::Error,
     time::{Duration, Instant},
@@ -127,6 +128,10 @@ impl Provider {
             upstream_issuer: text(&self.settings.upstream_issuer_claim),
             upstream_id: text(&self.settings.upstream_id_claim),
             organization: self.settings.organization.clone(),
+            assurance: Assurance {
+                at: payload["auth_time"].as_i64().and_then(|seconds| chrono::DateTime::from_timestamp(seconds, 0)),
+                acr: payload["acr"].as_str().map(str::to_owned),
+            },
             ..claims
         }
     }
@@ -151,14 +156,16 @@ impl Provider {
         Ok(discovered)
     }
 
-    pub async fn begin(&self) -> Result<Started, Failure> {
+    /// `demands` only ask. What counts is what the ID token then says.
+    pub async fn begin(&self, demands: Vec<(&str, String)>) -> Result<Started, Failure> {
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
         let client = self.discovered().await?.client;
-        let (url, state, nonce) = client
+        let (mut url, state, nonce) = client
             .authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random)
             .add_scopes(["email", "profile"].map(|scope| Scope::new(scope.into())))
             .set_pkce_challenge(challenge)
             .url();
+        url.query_pairs_mut().extend_pairs(demands);
         Ok(Started {
             url,
             state: state.into_secret(),
@@ -199,12 +206,29 @@ impl Provider {
     }
 }
 
+/// Finds the provider and its keys. Only a real sign-in can try the client's secret.
+pub(crate) async fn diagnose(settings: OidcSettings) -> Result<String, String> {
+    let Provider { settings, http, .. } = Provider::new(settings).map_err(|error| error.to_string())?;
+    let issuer = IssuerUrl::new(settings.issuer).map_err(|error| error.to_string())?;
+    match CoreProviderMetadata::discover_async(issuer, &http).await {
+        Ok(_) => Ok(format!("found; register the redirect URI {} there", settings.redirect_uri)),
+        Err(error) => Err(format!(
+            "{}. The issuer must be exactly as in the provider's /.well-known/openid-configuration, with or without its last slash.",
+            causes(&error)
+        )),
+    }
+}
+
+fn causes(error: &dyn Error) -> String {
+    std::iter::successors(Some(error), |cause| (*cause).source())
+        .map(ToString::to_string)
+        .collect::<Vec<_>>()
+        .join(": ")
+}
+
 fn failed<Cause: Error>(verb: &'static str) -> impl Fn(Cause) -> Failure {
     move |cause| {
-        let causes: Vec<String> = std::iter::successors(Some(&cause as &dyn Error), |cause| (*cause).source())
-            .map(ToString::to_string)
-            .collect();
-        tracing::error!(cause = causes.join(": "), "could not {verb} the sign-in provider");
+        tracing::error!(cause = causes(&cause), "could not {verb} the sign-in provider");
         Failure::new(
             502,
             "PROVIDER_ERROR",

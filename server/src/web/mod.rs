@@ -8,6 +8,8 @@ mod pages;
 pub(crate) mod plain_page;
 pub(crate) mod posted;
 mod security;
+pub(crate) mod telemetry;
+mod throttle;
 
 use anyhow::Result;
 use axum::{
@@ -45,5 +47,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .merge(extra)
         .layer(Extension(providers))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-        .layer(from_fn_with_state(core, security::guard)))
+        .layer(from_fn_with_state(throttle::Throttle::new(core.clone()), throttle::admit))
+        .layer(from_fn_with_state(core, security::guard))
+        .layer(axum::middleware::from_fn(telemetry::observe)))
 }

@@ -1,6 +1,6 @@
 //! The hash chain over the event log.
 
-use countersign_core::audit::chain::{Verdict, verify};
+use countersign_core::audit::verifying::{Verdict, verify_as_operator};
 use serde_json::json;
 use sqlx::AssertSqlSafe;
 
@@ -22,11 +22,14 @@ async fn every_kind_of_tampering_is_found() {
             company.maya.decide(&company.request_for_bo().await, refusal).await.expect(200);
             app.work().await;
             let sealed = app.count("SELECT count(*) FROM events").await as usize;
-            assert_eq!(verify(&app.database).await.unwrap(), Verdict::Intact { sealed, unsealed: 0 });
+            assert_eq!(
+                verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
+                Verdict::Intact { sealed, unsealed: 0 }
+            );
 
             let unguarded = format!("BEGIN; SET LOCAL session_replication_role = replica; {tampering}; COMMIT");
             sqlx::raw_sql(AssertSqlSafe(unguarded)).execute(&app.sql).await.unwrap();
-            let verdict = verify(&app.database).await.unwrap();
+            let verdict = verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap();
             assert!(
                 matches!(verdict, Verdict::Broken { fault, .. } if fault.starts_with(expected)),
                 "{tampering}: {verdict:?}"
@@ -45,9 +48,15 @@ async fn a_transaction_that_commits_late_raises_no_alarm() {
         app.person("Bo Lindqvist").await;
         app.work().await;
         late.commit().await.unwrap();
-        assert!(matches!(verify(&app.database).await.unwrap(), Verdict::Intact { unsealed: 1, .. }));
+        assert!(matches!(
+            verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
+            Verdict::Intact { unsealed: 1, .. }
+        ));
         app.work().await;
-        assert!(matches!(verify(&app.database).await.unwrap(), Verdict::Intact { unsealed: 0, .. }));
+        assert!(matches!(
+            verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
+            Verdict::Intact { unsealed: 0, .. }
+        ));
     })
     .await;
 }

@@ -198,13 +198,17 @@ async fn keys_rotate_and_the_old_key_is_then_refused() {
     });
     let submitted = admin.submit(&admin.try_publish(definition).await.0, json!({ "code": "1234" })).await.expect(201);
     let file = admin.send(Method::POST, "/api/files?name=a.txt", "walrus").await.expect(201);
+    let connector = json!({ "name": "unused", "type": "scim", "baseUrl": "https://scim.invalid", "auth": { "type": "bearer" }, "secret": "x" });
+    let connector = format!("/api/connectors/{}", admin.create("/api/connectors", connector).await);
     admin.post("/api/webhooks", json!({ "name": "unused", "url": "https://hooks.invalid" })).await.expect(201);
     drop(server);
 
     assert!(failure(&mut run("serve --port 0", &new)).contains("COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS"));
-    assert!(text(&run("keys rotate", &both).output().unwrap().stdout).starts_with("Rows encrypted anew: 4."));
+    assert!(text(&run("keys rotate", &both).output().unwrap().stdout).starts_with("Rows encrypted anew: 6."));
     assert!(failure(&mut run("serve --port 0", &[])).contains("is not the key"));
     let (admin, server) = serve(&new);
+    admin.get(&connector).await.expect(200);
+    assert_eq!(admin.post("/api/audit/verify", json!({})).await.expect(200)["intact"], true);
     assert_eq!(admin.get(&profile).await.expect(200)["employeeId"], "00042");
     assert_eq!(admin.get(&format!("/api/files/{}", file["id"].as_str().unwrap())).await.text, "walrus");
     assert_eq!(

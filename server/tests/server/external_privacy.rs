@@ -1,6 +1,6 @@
 //! Consent, opting out, retention and erasure.
 
-use countersign_core::audit::chain::{Verdict, verify};
+use countersign_core::audit::verifying::{Verdict, verify_as_operator};
 use reqwest::Method;
 use serde_json::{Value, json};
 
@@ -123,7 +123,10 @@ async fn erasure_leaves_no_trace_and_the_chain_still_verifies() {
         assert!(timeline(&decided).iter().any(|line| line.starts_with("[erased] (external) approved")), "{decided}");
         assert_eq!([app.status(&decided).await, app.status(&waiting).await], ["completed", "blocked"]);
         app.open(&link).await.expect(404);
-        assert!(matches!(verify(&app.database).await.unwrap(), Verdict::Intact { unsealed: 0, .. }));
+        assert!(matches!(
+            verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
+            Verdict::Intact { unsealed: 0, .. }
+        ));
     })
     .await;
 }

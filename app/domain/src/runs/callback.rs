@@ -16,18 +16,19 @@ use crate::{
 impl Run {
     /// The step whose callback has this ticket, if the run is still waiting for it.
     pub fn pending_callback(&self, ticket: u32) -> Option<usize> {
-        match self.course.position {
-            Position::Callback { step, .. } if self.course.steps_taken == ticket => Some(step),
-            _ => None,
-        }
+        self.positions().find(|at| matches!(at, Position::Callback { ticket: own, .. } if *own == ticket))?.step()
     }
 }
 
 impl Execution<'_> {
     pub fn call_out(&mut self, step: &Step, webhook: WebhookId, allowed: TimeDelta) {
         self.record(Event::CalledOut { step: step.id.clone(), webhook });
-        self.effects.push(Effect::CallOut { ticket: self.run.course.steps_taken, webhook });
-        self.rest(RunStatus::Waiting, Position::Callback { step: self.index_of(step), due: self.world.now + allowed });
+        let ticket = self.run.course.steps_taken;
+        self.effects.push(Effect::CallOut { ticket, webhook });
+        self.rest(
+            RunStatus::Waiting,
+            Position::Callback { step: self.index_of(step), ticket, due: self.world.now + allowed },
+        );
     }
 
     pub(super) fn take_callback(
@@ -38,6 +39,7 @@ impl Execution<'_> {
         given: &Values,
     ) -> Result<(), Stop> {
         let index = self.run.pending_callback(ticket).ok_or(Refusal::WrongState("is not waiting for this callback"))?;
+        self.run.turn_to(index);
         let (step, comment) = (&self.workflow.definition().steps[index], tidy(comment)?);
         let mut finished = Finished { by: vec!["the outside service".into()], ..Finished::with(outcome, None) };
         match outcome {

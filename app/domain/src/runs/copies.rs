@@ -54,7 +54,7 @@ pub fn milestone(event: &Event, definition: &Definition) -> Option<(String, Stri
         Event::TaskDone { step, .. } => (step, "done"),
         Event::Expired { step } => (step, "expired"),
         Event::RunBlocked { step } => (step, "blocked"),
-        Event::CalledBack { step, outcome } => (step, outcome.as_str()),
+        Event::CalledBack { step, outcome } => (step, &*outcome.to_string()),
         other => return of_the_whole_run(other).map(|(state, title)| (state.to_owned(), title.to_owned())),
     };
     Some((step.clone(), format!("{}: {what}", definition.steps[definition.step_index(step)?].title())))

@@ -2,14 +2,35 @@
 
 use super::{Deadline, Event, Execution, Finished, Position, Question, RunStatus, TaskStatus};
 use crate::workflows::Outcome;
+use crate::workflows::steps::Step;
 
 impl Execution<'_> {
+    pub fn sleep(&mut self, step: &Step, until: crate::Timestamp) -> super::Progress {
+        if until <= self.world.now {
+            return super::Progress::outcome(Outcome::Done);
+        }
+        self.record(Event::WaitBegan { step: step.id.clone(), until });
+        self.rest(RunStatus::Waiting, Position::Timer { step: self.index_of(step), until });
+        super::Progress::Waiting
+    }
+
+    pub(super) fn end_wait(&mut self) -> Result<(), Question> {
+        let Position::Timer { step, .. } = self.run.course.position else { return Ok(()) };
+        self.record(Event::WaitEnded { step: self.workflow.definition().steps[step].id.clone() });
+        let next = self.leave(step, Finished::with(Outcome::Done, None));
+        self.proceed(next)
+    }
+
     pub(super) fn wake(&mut self) -> Result<(), Question> {
         let now = self.world.now;
-        let Some(index) = self.run.course.position.step().filter(|_| self.run.wake_at().is_some_and(|at| at <= now))
+        let Some(index) =
+            self.run.course.position.step().filter(|_| self.run.wake_here_at().is_some_and(|at| at <= now))
         else {
             return Ok(());
         };
+        if matches!(self.run.course.position, Position::Timer { .. }) {
+            return self.end_wait();
+        }
         let step = &self.workflow.definition().steps[index];
         let waiting =
             self.open_slot().and_then(|(slot, _)| Some((slot, self.run.course.tasks[slot].deadline?, step.asking()?)));
@@ -37,23 +58,28 @@ impl Execution<'_> {
         (task.deadline, task.claim) = (Some(Deadline { escalated: true, ..deadline.restarted(now) }), None);
         self.record(Event::Escalated { step: step.id.clone() });
         self.ask_too(slot, step, newcomers);
-        self.review()
+        self.review_here()
     }
 
     /// The whole time again, from now.
     pub(super) fn restart_clock(&mut self) {
         let now = self.world.now;
-        if let Position::Callback { step, due } = self.run.course.position {
-            self.rest(RunStatus::Waiting, Position::Callback { step, due: now + (due - self.run.course.since) });
+        if let Position::Callback { step, ticket, due } = self.run.course.position {
+            self.rest(
+                RunStatus::Waiting,
+                Position::Callback { step, ticket, due: now + (due - self.run.course.since) },
+            );
         }
-        for task in self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open) {
+        if let Some(task) = self.open_slot().map(|(slot, _)| &mut self.run.course.tasks[slot]) {
             task.deadline = task.deadline.map(|deadline| deadline.restarted(now));
         }
     }
 
     fn expire(&mut self, index: usize, cause: &str) -> Result<(), Question> {
         let step = &self.workflow.definition().steps[index];
-        self.close_tasks(TaskStatus::Expired);
+        if let Some((slot, _)) = self.open_slot() {
+            self.run.course.tasks[slot].status = TaskStatus::Expired;
+        }
         self.record(Event::Expired { step: step.id.clone() });
         let next =
             self.leave(index, Finished::with(Outcome::Expired, Some(format!("{} expired. {cause}", step.title()))));

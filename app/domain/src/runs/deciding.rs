@@ -19,12 +19,15 @@ use crate::{
 impl Execution<'_> {
     /// The places of an open task: among the tasks, and among the steps.
     pub(super) fn open_slot(&self) -> Option<(usize, usize)> {
-        let slot = self.run.course.tasks.iter().position(|task| task.status == TaskStatus::Open);
-        slot.zip(self.run.course.position.step())
+        let open = self.run.open_task()?;
+        Some((self.run.course.tasks.iter().position(|task| task.id == open.id)?, open.step))
     }
 
-    pub(super) fn slot_of(&self, id: TaskId) -> Result<(usize, usize), Refusal> {
-        self.open_slot().filter(|(slot, _)| self.run.course.tasks[*slot].id == id).ok_or(Refusal::TaskClosed)
+    /// Also turns to the task's branch.
+    pub(super) fn slot_of(&mut self, id: TaskId) -> Result<(usize, usize), Refusal> {
+        let step = self.run.open_tasks().find(|task| task.id == id).ok_or(Refusal::TaskClosed)?.step;
+        self.run.turn_to(step);
+        self.open_slot().ok_or(Refusal::TaskClosed)
     }
 
     pub(super) fn decide(
@@ -60,14 +63,15 @@ impl Execution<'_> {
             Decision::Approve if task.missing_votes() > 0 => {
                 // Their links are spent, and they have no inbox to find it in again.
                 self.invite(&self.workflow.definition().steps[index], &outvoted, Occasion::Changed);
-                return Ok(self.review()?);
+                return Ok(self.review_here()?);
             }
             Decision::Approve => task.votes.iter().map(|vote| vote.name.clone()).collect(),
             _ => vec![name],
         };
 
-        self.close_tasks(status);
+        self.run.course.tasks[slot].status = status;
         let Some(outcome) = outcome else {
+            self.end_branches();
             self.run.error = None;
             self.rest(RunStatus::Waiting, Position::SentBack);
             self.notify(|notices| notices.sent_back(&by.name()));

@@ -27,6 +27,12 @@ pub enum Effect {
         ticket: u32,
         webhook: WebhookId,
     },
+    /// Make the current step's call, and come back with this ticket.
+    Call {
+        ticket: u32,
+        connector: crate::ids::ConnectorId,
+        command: String,
+    },
     /// Keep an uploaded file, and let the run's viewers have it.
     Attach(FileId),
 }
@@ -93,6 +99,7 @@ pub enum Link {
     Attention,
     Renewal(WorkflowId),
     Access,
+    Review(crate::ids::ReviewId),
 }
 
 impl Link {
@@ -104,6 +111,7 @@ impl Link {
             Self::Attention => "/attention".into(),
             Self::Renewal(workflow) => format!("/catalog/{workflow}"),
             Self::Access => "/access".into(),
+            Self::Review(review) => format!("/reviews/{review}"),
         }
     }
 
@@ -116,6 +124,7 @@ impl Link {
             Self::Attention => "See what needs attention",
             Self::Renewal(_) => "Request it again",
             Self::Access => "See your access",
+            Self::Review(_) => "Open the review",
         }
     }
 }

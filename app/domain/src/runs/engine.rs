@@ -45,6 +45,10 @@ pub enum Input<'a> {
         ticket: u32,
         result: Result<&'a Value, &'a str>,
     },
+    CallFinished {
+        ticket: u32,
+        result: Result<&'a Value, &'a str>,
+    },
     CalledBack {
         ticket: u32,
         outcome: Outcome,
@@ -62,6 +66,7 @@ pub enum Input<'a> {
         by: UserId,
     },
     Reassign {
+        step: usize,
         by: UserId,
         to: &'a [Person],
         to_outside: &'a [Contact],
@@ -91,6 +96,8 @@ pub enum Input<'a> {
     Erase(&'a Eraser),
     /// Time has passed. It changes nothing before [`Run::wake_at`].
     Wake,
+    /// For a simulation: every `wait` step that it is at ends now.
+    SkipWaits,
     /// Time has passed in which nobody was allowed to act, so the time limit starts again.
     Postpone,
     /// The directory has changed. It changes nothing unless that blocks the run, or mends it.
@@ -157,7 +164,7 @@ impl From<Refusal> for Stop {
 }
 
 pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_>) -> Result<Transition, Stop> {
-    let mut execution = Execution { workflow, world, run: run.clone(), effects: Vec::new() };
+    let mut execution = Execution { workflow, world, run: run.clone(), effects: Vec::new(), unstarted: Vec::new() };
     match input {
         Input::Start { answers } => execution.start(answers),
         Input::Decide { task, by, in_place_of, decision, comment, answers } => {
@@ -168,7 +175,10 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
         }
         Input::Claim { task, by } => execution.claim(task, by),
         Input::Release { task, by } => execution.release(task, by),
-        Input::Reassign { by, to, to_outside, keep_assignees, comment } => {
+        Input::CallFinished { ticket, result } => execution.finish_call(ticket, result),
+        Input::SkipWaits => Ok(execution.on_each_branch(Execution::end_wait)?),
+        Input::Reassign { step, by, to, to_outside, keep_assignees, comment } => {
+            execution.run.turn_to(step).then_some(()).ok_or(Refusal::TaskClosed)?;
             execution.reassign(by, (to, to_outside), keep_assignees, comment)
         }
         Input::Bounced { outsider, cause } => Ok(execution.bounced(outsider, cause)?),
@@ -176,17 +186,18 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
         Input::Renew { outsider, invitation } => execution.renew(outsider, invitation),
         Input::Erase(eraser) => Ok(execution.erase(eraser)?),
         Input::Comment { by, text } => execution.comment(by, text),
-        Input::Wake => Ok(execution.wake()?),
-        Input::Postpone => {
-            execution.restart_clock();
+        Input::Wake => Ok(execution.on_each_branch(Execution::wake)?),
+        Input::Postpone => Ok(execution.on_each_branch(|branch| {
+            branch.restart_clock();
             Ok(())
-        }
+        })?),
         Input::Review => Ok(execution.review()?),
         Input::Resubmit { answers } => execution.resubmit(answers),
         Input::ScriptFinished { ticket, result } => execution.finish_script(ticket, result),
         Input::Retry { by } => execution.retry(by),
         Input::Cancel { by } => execution.cancel(by),
     }?;
+    execution.settle()?;
     Ok(Transition { run: execution.run, effects: execution.effects })
 }
 
@@ -254,6 +265,7 @@ impl Execution<'_> {
         let Some((index, Config::Transform(transform))) = self.run.pending_script(self.workflow, ticket) else {
             return Err(Refusal::WrongState("is not waiting for this script").into());
         };
+        self.run.turn_to(index);
         let finished = match result.map_err(str::to_owned).and_then(|returned| transform.accept(returned)) {
             Ok(outputs) => {
                 self.record(Event::ScriptRan { step: self.workflow.definition().steps[index].id.clone() });
@@ -271,6 +283,7 @@ impl Execution<'_> {
         if self.run.open_task().is_some() {
             return Ok(self.review()?);
         }
+        self.revive_branches();
         self.run.course.trail.pop_if(|_| self.run.status == RunStatus::Failed);
         Ok(self.proceed(Next::Step(step))?)
     }
@@ -287,11 +300,8 @@ impl Execution<'_> {
 impl Run {
     /// The step whose script has this ticket, if the run is still waiting for it.
     pub fn pending_script<'w>(&self, workflow: &'w Workflow, ticket: u32) -> Option<(usize, &'w Config)> {
-        match self.course.position {
-            Position::Script { step } if self.course.steps_taken == ticket => {
-                Some((step, &workflow.definition().steps[step].config))
-            }
-            _ => None,
-        }
+        let step =
+            self.positions().find(|at| matches!(at, Position::Script { ticket: own, .. } if *own == ticket))?.step()?;
+        Some((step, &workflow.definition().steps[step].config))
     }
 }

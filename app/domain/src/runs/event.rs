@@ -3,6 +3,9 @@
 //! Events hold ids and keywords only, so that a person can be erased without rewriting history.
 //! They are stored as they are serialized here: add variants, never rename them.
 
+use crate::ids::ConnectorId;
+use crate::ids::ReviewId;
+use crate::ids::ScheduleId;
 use crate::{
     ids::{EntryId, OrganizationId, PageId},
     portals::EntryKind,
@@ -124,6 +127,20 @@ pub enum Event {
         step: String,
         result: bool,
     },
+    Switched {
+        step: String,
+        outcome: Outcome,
+    },
+    WaitBegan {
+        step: String,
+        until: Timestamp,
+    },
+    WaitEnded {
+        step: String,
+    },
+    ConnectorCalled {
+        step: String,
+    },
     ScriptRan {
         step: String,
     },
@@ -234,6 +251,63 @@ pub enum Event {
     WebhookDeleted {
         webhook: WebhookId,
     },
+    ConnectorSaved {
+        connector: ConnectorId,
+    },
+    ConnectorDeleted {
+        connector: ConnectorId,
+    },
+    GroupTied {
+        group: GroupId,
+        connector: ConnectorId,
+    },
+    GroupUntied {
+        group: GroupId,
+    },
+    /// A change of membership was carried out in the outside system, or could not be.
+    Provisioned {
+        group: GroupId,
+        change: crate::groups::Change,
+        succeeded: bool,
+    },
+    DriftFound {
+        group: GroupId,
+        missing: usize,
+        unexpected: usize,
+    },
+    ScheduleSaved {
+        schedule: ScheduleId,
+        workflow: WorkflowId,
+    },
+    ScheduleDeleted {
+        schedule: ScheduleId,
+    },
+    ReviewCreated {
+        review: ReviewId,
+        group: GroupId,
+    },
+    ReviewOpened {
+        review: ReviewId,
+        group: GroupId,
+    },
+    ReviewDecided {
+        review: ReviewId,
+        group: GroupId,
+        decision: crate::reviews::Finding,
+    },
+    ReviewClosed {
+        review: ReviewId,
+        group: GroupId,
+    },
+    ReviewCancelled {
+        review: ReviewId,
+        group: GroupId,
+    },
+    ReviewExported {
+        review: ReviewId,
+    },
+    AuditExported,
+    CheckpointExported,
     FileDownloaded {
         file: FileId,
     },

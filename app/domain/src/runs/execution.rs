@@ -56,6 +56,8 @@ pub(crate) struct Execution<'a> {
     pub(super) world: World<'a>,
     pub(super) run: Run,
     pub(super) effects: Vec<Effect>,
+    /// The first steps of the branches that are still to be started.
+    pub(super) unstarted: Vec<usize>,
 }
 
 /// What steps call.
@@ -111,7 +113,17 @@ impl Execution<'_> {
     /// With nobody on it yet.
     pub fn new_task(&self, step: &Step, kind: TaskKind, required: u32, allowed: Option<TimeDelta>) -> Task {
         let deadline = allowed.map(|allowed| Deadline::new(self.world.now, allowed));
-        Task { required, deadline, ..Task::new(self.world.fresh_task_id, &step.id, kind, self.world.now) }
+        Task { required, deadline, ..self.blank_task(step, kind) }
+    }
+
+    /// One transition can make several, each at a step of its own.
+    fn blank_task(&self, step: &Step, kind: TaskKind) -> Task {
+        let id = self.world.fresh_task_id.0.as_u128() ^ (u128::from(self.run.course.steps_taken) << 32);
+        Task::new(uuid::Uuid::from_u128(id).into(), (self.index_of(step), &step.id), kind, self.world.now)
+    }
+
+    pub fn now(&self) -> crate::Timestamp {
+        self.world.now
     }
 
     pub fn open_task(&mut self, step: &Step, task: Task) {
@@ -149,18 +161,17 @@ impl Execution<'_> {
         self.record(
             Record::from(Event::UserProvisioned { source, step: Some(step.id.clone()), outcome }).about(person),
         );
-        // The fresh id itself is kept for an approval that this transition may still open.
-        let id = self.world.fresh_task_id.0.as_u128() ^ u128::from(self.run.course.steps_taken);
         self.run.course.tasks.push(Task {
             status: if person.is_some() { TaskStatus::Done } else { TaskStatus::Failed },
             diagnostics: Some(Diagnostics { outcome, source }),
-            ..Task::new(uuid::Uuid::from_u128(id).into(), &step.id, TaskKind::Work, self.world.now)
+            ..self.blank_task(step, TaskKind::Work)
         });
     }
 
     pub fn start_script(&mut self, step: &Step) {
-        self.effects.push(Effect::RunScript { ticket: self.run.course.steps_taken });
-        self.rest(RunStatus::Running, Position::Script { step: self.index_of(step) });
+        let ticket = self.run.course.steps_taken;
+        self.effects.push(Effect::RunScript { ticket });
+        self.rest(RunStatus::Running, Position::Script { step: self.index_of(step), ticket });
     }
 }
 
@@ -208,6 +219,7 @@ impl Execution<'_> {
             self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
         }
         let next = definition.next(index, outcome);
+        self.leave_forks(index, next);
         self.run.error = error.filter(|_| next == Next::Finish(RunStatus::Failed));
         next
     }
@@ -245,7 +257,8 @@ impl Execution<'_> {
             _ => Event::RunFailed,
         };
         self.record(event.by(by));
-        self.close_tasks(TaskStatus::Cancelled);
+        self.run.course.interrupted = self.end_branches();
+        self.run.course.interrupted.retain(|_| status == RunStatus::Failed);
         self.rest(status, Position::Finished);
         self.notify(|notices| notices.finished(by));
         self.update_outside_parties(|notices| notices.outcome());
@@ -254,12 +267,6 @@ impl Execution<'_> {
             self.notify(|notices| notices.failed(owners));
         }
         Ok(())
-    }
-
-    pub(super) fn close_tasks(&mut self, status: TaskStatus) {
-        for task in self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open) {
-            task.status = status;
-        }
     }
 
     pub(super) fn rest(&mut self, status: RunStatus, position: Position) {

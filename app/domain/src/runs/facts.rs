@@ -1,5 +1,6 @@
 //! What the engine needs to know about the directory.
 
+use crate::ids::ConnectorId;
 use std::collections::BTreeMap;
 
 use super::{MembershipChange, PersonWrite, Written};
@@ -25,6 +26,9 @@ pub enum Question {
     Seated(RunId, TaskId, UserId),
     File(FileId),
     Webhook(String),
+    Connector(String),
+    /// When a day begins in the installation's time zone.
+    StartOf(chrono::NaiveDate),
     Standing(StandingQuery),
     /// The id of an outside address. The caller makes one if it is new.
     Enrol(Email),
@@ -81,6 +85,9 @@ pub enum Answer {
     Written(Box<Written>),
     File(Option<FoundFile>),
     Webhook(Option<WebhookId>),
+    /// With whether the version's publisher may use it now.
+    Connector(Option<(ConnectorId, bool)>),
+    Moment(crate::Timestamp),
     Standing(Standing),
     Enrolled(ExternalId),
 }
@@ -156,6 +163,16 @@ impl Facts {
     pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Question> {
         let question = Question::Webhook(name.to_owned());
         if let Some(Answer::Webhook(webhook)) = self.0.get(&question) { Ok(*webhook) } else { Err(question) }
+    }
+
+    pub(super) fn connector(&self, name: &str) -> Result<Option<(ConnectorId, bool)>, Question> {
+        let question = Question::Connector(name.to_owned());
+        if let Some(Answer::Connector(found)) = self.0.get(&question) { Ok(*found) } else { Err(question) }
+    }
+
+    pub(super) fn start_of(&self, day: chrono::NaiveDate) -> Result<crate::Timestamp, Question> {
+        let question = Question::StartOf(day);
+        if let Some(Answer::Moment(moment)) = self.0.get(&question) { Ok(*moment) } else { Err(question) }
     }
 
     pub(super) fn standing(&self, query: StandingQuery) -> Result<&Standing, Question> {

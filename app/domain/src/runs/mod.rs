@@ -4,7 +4,9 @@
 
 mod answers;
 mod audience;
+mod branches;
 mod callback;
+mod calls;
 mod comments;
 pub mod copies;
 mod deadlines;
@@ -32,6 +34,8 @@ pub use answers::{
     with_subject_fixed,
 };
 pub(crate) use audience::Audience;
+pub use branches::Branch;
+pub use calls::PendingCall;
 pub use effects::{Effect, Invitation, Letter, Link, Mail, MembershipChange};
 pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
 pub use event::{Event, Record};

@@ -26,12 +26,14 @@ pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage
     {
         stages.insert(0, scene.past(visit)?);
     }
-    stages.extend(scene.present()?);
+    for branch in run.branches() {
+        stages.extend(Scene { run: &branch, ..scene }.present()?);
+    }
     let next = match run.course.position {
-        Position::New | Position::SentBack => Some(0),
-        ref position => position.step().and_then(|step| scene.after(step).first().copied()),
+        Position::New | Position::SentBack => BTreeSet::from([0]),
+        _ => run.positions().filter_map(Position::step).flat_map(|step| scene.after(step)).collect(),
     };
-    for (index, state) in next.map(|next| scene.ahead(next)).unwrap_or_default().into_iter().take(MOST_STAGES) {
+    for (index, state) in scene.ahead(next).into_iter().take(MOST_STAGES) {
         stages.push(scene.future(scene.step(index), state)?);
     }
     Ok(stages)
@@ -40,7 +42,15 @@ pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage
 /// Plumbing is of no interest to a requester until it fails.
 fn is_shown(step: &Step, outcome: Outcome) -> bool {
     outcome == Outcome::Error
-        || !matches!(step.config.kind(), StepType::Condition | StepType::Transform | StepType::End)
+        || !matches!(
+            step.config.kind(),
+            StepType::Condition
+                | StepType::Switch
+                | StepType::Fork
+                | StepType::Join
+                | StepType::Transform
+                | StepType::End
+        )
 }
 
 fn stage(step: &Step, state: StageState, detail: Option<String>) -> Stage {
@@ -82,7 +92,12 @@ impl<'a> Scene<'a> {
             (Position::Task { step }, Some(task)) if run.status != RunStatus::Blocked => {
                 stage(self.step(*step), StageState::Current, Some(self.waiting_for(task)?))
             }
-            (Position::Script { step }, _) => stage(self.step(*step), StageState::Current, Some("Running".into())),
+            (Position::Timer { step, until }, _) => {
+                stage(self.step(*step), StageState::Current, Some(format!("Until {}", text::moment(*until))))
+            }
+            (Position::Script { step, .. } | Position::Call { step, .. }, _) => {
+                stage(self.step(*step), StageState::Current, Some("Running".into()))
+            }
             (Position::Callback { step, .. }, _) => {
                 stage(self.step(*step), StageState::Current, Some("Waiting for an outside service".into()))
             }
@@ -150,28 +165,37 @@ impl<'a> Scene<'a> {
                     .ok()
                     .map(|result| if result { Outcome::True } else { Outcome::False })
             }
+            Config::Switch(switch) if !self.unknown_names().any(|name| switch.expression.contains(name.as_str())) => {
+                switch.choose(self).ok()
+            }
             _ => None,
         };
         let outcomes = step
             .outcomes()
-            .iter()
-            .filter(|outcome| outcome.is_good() && judged.is_none_or(|judged| judged == **outcome));
-        let routes = outcomes.map(|outcome| self.workflow.definition().next(index, *outcome));
+            .into_iter()
+            .filter(|outcome| outcome.is_good() && judged.is_none_or(|judged| judged == *outcome));
+        let routes = outcomes.map(|outcome| self.workflow.definition().next(index, outcome));
         routes.filter_map(|next| if let Next::Step(index) = next { Some(index) } else { None }).collect()
     }
 
-    /// The steps from `first` on. Those that some path avoids are only possible.
-    fn ahead(self, first: usize) -> Vec<(usize, StageState)> {
-        let mut ahead = Vec::new();
-        let mut seen = BTreeSet::from_iter(self.run.course.position.step());
-        let mut frontier = BTreeSet::from([first]);
-        let mut a_branch_ended = false;
+    /// The steps from these on. Those that some path avoids are only possible.
+    fn ahead(self, firsts: BTreeSet<usize>) -> Vec<(usize, StageState)> {
+        let passed = self.run.positions().filter_map(Position::step).collect();
+        let (mut seen, mut frontier): (BTreeSet<usize>, _) = (passed, firsts);
+        let (mut ahead, mut a_branch_ended) = (Vec::new(), false);
+        // Another branch of a fork is no way round a step, and neither is its join.
+        let are_abreast = |one: usize, other: usize| {
+            let places = self.workflow.spans.iter().filter_map(|span| Some((span, span.branch_of(one)?)));
+            places
+                .into_iter()
+                .any(|(span, own)| span.branch_of(other).map_or(other == span.join, |theirs| theirs != own))
+        };
         while let Some(index) = frontier.pop_first() {
             if !seen.insert(index) {
                 continue;
             }
             if is_shown(self.step(index), Outcome::Done) {
-                let certain = frontier.is_empty() && !a_branch_ended;
+                let certain = frontier.iter().all(|other| are_abreast(index, *other)) && !a_branch_ended;
                 ahead.push((index, if certain { StageState::Upcoming } else { StageState::Possible }));
             }
             let following = self.after(index);

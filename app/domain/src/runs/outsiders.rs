@@ -1,8 +1,8 @@
 //! What can befall an outside address in a run: mail to it is refused, it is corrected, or it is erased.
 
 use super::{
-    Audience, Event, Execution, Halt, Invitation, Position, Purpose, Question, Record, Refusal, RosterQuery, Run,
-    RunStatus, Stop, letters::Occasion,
+    Audience, Event, Execution, Halt, Invitation, Purpose, Question, Record, Refusal, RosterQuery, Run, RunStatus,
+    Stop, letters::Occasion,
 };
 use crate::{
     external::{
@@ -22,9 +22,7 @@ impl Run {
         let (outside, tasks) = (&self.course.outside, &self.course.tasks);
         match invitation {
             Invitation::Decide(id) => tasks.iter().any(|task| task.id == id && task.waits_for(outsider.into())),
-            Invitation::Correct(id) => {
-                self.course.position == Position::SentBack && tasks.last().is_some_and(|task| task.id == id)
-            }
+            Invitation::Correct(id) => self.sent_back_at().is_some_and(|task| task.id == id),
             Invitation::Follow => [outside.submitter, outside.target].contains(&Some(outsider)),
         }
     }
@@ -86,7 +84,7 @@ impl Execution<'_> {
         }
         self.record(Event::LinkRenewed.by(outsider));
         match invitation {
-            Invitation::Decide(_) => self.invite_again(outsider),
+            Invitation::Decide(task) => self.slot_of(task).map(|_| self.invite_again(outsider))?,
             Invitation::Correct(task) => self.invite_to_correct(task),
             Invitation::Follow => self.invite_to_follow(outsider),
         }
@@ -109,10 +107,13 @@ impl Execution<'_> {
         self.review()?;
         let is_told = |effect: &super::Effect| matches!(effect, super::Effect::Letter(letter) if letter.to == new.id);
         if !self.effects[told..].iter().any(is_told) {
-            self.invite_again(new.id);
+            self.on_each_branch(|branch| {
+                branch.invite_again(new.id);
+                Ok(())
+            })?;
         }
-        match (&self.run.course.position, self.run.course.tasks.last()) {
-            (Position::SentBack, Some(task)) if self.run.course.outside.submitter == Some(new.id) => {
+        match self.run.sent_back_at() {
+            Some(task) if self.run.course.outside.submitter == Some(new.id) => {
                 self.invite_to_correct(task.id);
             }
             _ if self.run.honours(new.id, Invitation::Follow) => self.invite_to_follow(new.id),
@@ -137,14 +138,17 @@ impl Execution<'_> {
                 (set.user_id, set.display_name, set.at) = (Some(by.id), by.display_name.clone(), self.world.now);
             });
         }
-        if let Some(task) = self.open_slot().map(|(slot, _)| &mut self.run.course.tasks[slot])
-            && task.waits_for(old.id.into())
-        {
-            task.assignees.retain(|assignee| assignee.principal != was);
-            task.assignees.extend(audience.assignees);
-            task.former.push(was);
-            self.restart_clock();
-        }
+        self.on_each_branch(|branch| {
+            if let Some(task) = branch.open_slot().map(|(slot, _)| &mut branch.run.course.tasks[slot])
+                && task.waits_for(old.id.into())
+            {
+                task.assignees.retain(|assignee| assignee.principal != was);
+                task.assignees.extend(audience.assignees.clone());
+                task.former.push(was);
+                branch.restart_clock();
+            }
+            Ok(())
+        })?;
         Ok(new)
     }
 
@@ -197,7 +201,8 @@ impl Execution<'_> {
         let deciders = course.trail.iter_mut().flat_map(|visit| &mut visit.by);
         let setters = course.provenance.values_mut().map(|set| &mut set.display_name);
         let names = of_tasks.chain(deciders).chain(setters).filter(|name| name.contains(&eraser.address));
-        names.chain(&mut self.run.error).for_each(|text| eraser.in_place(text));
+        let causes = course.branches.iter_mut().flat_map(|branch| &mut branch.error).chain(&mut self.run.error);
+        names.chain(causes).for_each(|text| eraser.in_place(text));
         if self.run == before {
             return Ok(());
         }

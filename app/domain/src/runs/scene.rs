@@ -61,6 +61,21 @@ impl<'a> Scene<'a> {
         duration::parse(&text).map_err(|advice| Halt::Blocked(format!("\"{text}\" is not a duration. {advice}")))
     }
 
+    /// An expression's value, as text. It may be empty.
+    pub fn value_of(self, expression: &str) -> Result<String, Halt> {
+        self.context().reference(&format!("{{{{ {expression} }}}}")).map_err(Halt::Blocked)
+    }
+
+    pub fn moment(self, template: &str) -> Result<crate::Timestamp, Halt> {
+        use chrono::Datelike;
+        let (text, is_plausible) = (self.reference(template)?, |year: i32| (1900..=2200).contains(&year));
+        match (text.parse::<chrono::NaiveDate>(), text.parse::<crate::Timestamp>()) {
+            (Ok(day), _) if is_plausible(day.year()) => Ok(self.facts.start_of(day)?),
+            (_, Ok(moment)) if is_plausible(moment.year()) => Ok(moment),
+            _ => Err(Halt::Blocked(format!("\"{text}\" is not a time. {}", crate::workflows::steps::wait::NOT_A_TIME))),
+        }
+    }
+
     pub fn webhook(self, name: &str) -> Result<WebhookId, Halt> {
         self.facts.webhook(name)?.ok_or_else(|| Halt::Blocked(format!("There is no webhook \"{name}\".")))
     }

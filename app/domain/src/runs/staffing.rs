@@ -33,7 +33,8 @@ impl Execution<'_> {
     }
 
     pub(super) fn release(&mut self, id: TaskId, by: UserId) -> Result<(), Stop> {
-        self.drop_claim(self.slot_of(id)?.0, Some(by));
+        let (slot, _) = self.slot_of(id)?;
+        self.drop_claim(slot, Some(by));
         Ok(())
     }
 
@@ -159,6 +160,10 @@ impl Execution<'_> {
     }
 
     pub(super) fn review(&mut self) -> Result<(), Question> {
+        self.on_each_branch(Self::review_here)
+    }
+
+    pub(super) fn review_here(&mut self) -> Result<(), Question> {
         match (self.open_slot(), &self.run.course.position) {
             (Some((slot, index)), _) => self.restaff(slot, index),
             (None, Position::Blocked { step }) => self.resume(*step),
@@ -170,7 +175,7 @@ impl Execution<'_> {
     /// Only its submitter can take it further.
     fn review_sent_back(&mut self) -> Result<(), Question> {
         let definition = self.workflow.definition();
-        let index = self.run.course.tasks.last().and_then(|task| definition.step_index(&task.step_id));
+        let index = self.run.sent_back_at().map(|task| task.step);
         let Some((submitter, index)) = self.run.submitted_by().zip(index) else { return Ok(()) };
         let (can_act, state) = match submitter {
             Party::User(user) => (self.is_active(user)?, "is deactivated"),
@@ -205,7 +210,7 @@ impl Execution<'_> {
 
     /// With too few people left, it asks whom the step's references mean now, then the fallback, and then blocks.
     fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Question> {
-        let step = &self.workflow.definition().steps[index];
+        let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
         let task = &self.run.course.tasks[slot];
         if let Some(claim) = &task.claim
             && !self.world.facts.confirms(Question::Seated(self.run.id, task.id, claim.by))?
@@ -233,7 +238,7 @@ impl Execution<'_> {
                 self.record(Event::RunResumed);
                 self.restart_clock();
                 self.wait_for_task(slot, step);
-                if !self.effects.iter().any(|effect| matches!(effect, Effect::Mail(_) | Effect::Letter(_))) {
+                if !self.effects[earlier..].iter().any(|effect| matches!(effect, Effect::Mail(_) | Effect::Letter(_))) {
                     self.ask(step, Vec::new());
                 }
             }

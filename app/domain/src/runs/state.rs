@@ -1,6 +1,7 @@
 //! A run's state. It is stored as it is serialized here, so fields may be added, with defaults,
 //! but never renamed.
 
+use super::Branch;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
@@ -52,6 +53,12 @@ pub struct Run {
 pub struct Course {
     pub position: Position,
     pub since: Timestamp,
+    /// Inside a fork, its other places. `position` and the run's status are those of the one that needs most attention.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<Branch>,
+    /// Where those were when the run failed, so that trying again takes them up too.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub interrupted: Vec<Position>,
     /// Since the latest submission or resubmission.
     pub trail: Vec<Visit>,
     pub tasks: Vec<Task>,
@@ -102,21 +109,45 @@ pub struct Cause {
 #[serde(tag = "at", rename_all = "snake_case")]
 pub enum Position {
     New,
-    Task { step: usize },
-    Script { step: usize },
-    Callback { step: usize, due: Timestamp },
-    Blocked { step: usize },
+    Task {
+        step: usize,
+    },
+    Script {
+        step: usize,
+        ticket: u32,
+    },
+    Call {
+        step: usize,
+        ticket: u32,
+    },
+    Timer {
+        step: usize,
+        until: Timestamp,
+    },
+    Callback {
+        step: usize,
+        ticket: u32,
+        due: Timestamp,
+    },
+    Blocked {
+        step: usize,
+    },
     SentBack,
+    /// Only during a transition: this branch has forked, or has reached its join before the others.
+    Nowhere,
     Finished,
 }
 
 impl Position {
     pub fn step(&self) -> Option<usize> {
         match self {
-            Self::Task { step } | Self::Script { step } | Self::Callback { step, .. } | Self::Blocked { step } => {
-                Some(*step)
-            }
-            Self::New | Self::SentBack | Self::Finished => None,
+            Self::Task { step }
+            | Self::Script { step, .. }
+            | Self::Call { step, .. }
+            | Self::Timer { step, .. }
+            | Self::Callback { step, .. }
+            | Self::Blocked { step } => Some(*step),
+            Self::New | Self::Nowhere | Self::SentBack | Self::Finished => None,
         }
     }
 }
@@ -174,6 +205,8 @@ impl Run {
             course: Course {
                 position: Position::New,
                 since: now,
+                branches: Vec::new(),
+                interrupted: Vec::new(),
                 trail: Vec::new(),
                 tasks: Vec::new(),
                 steps_taken: 0,
@@ -242,8 +275,12 @@ impl Run {
 
     /// When it next needs [`Input::Wake`](super::Input::Wake).
     pub fn wake_at(&self) -> Option<Timestamp> {
+        self.branches().iter().filter_map(|branch| branch.wake_here_at()).min()
+    }
+
+    pub fn wake_here_at(&self) -> Option<Timestamp> {
         match self.course.position {
-            Position::Callback { due, .. } => Some(due),
+            Position::Callback { due, .. } | Position::Timer { until: due, .. } => Some(due),
             _ if self.status == RunStatus::Blocked => {
                 self.open_task()?.deadline.filter(|deadline| !deadline.escalated).map(|deadline| deadline.due_at)
             }
@@ -273,8 +310,19 @@ impl Run {
         !self.status.is_finished() || self.status == RunStatus::Failed
     }
 
+    /// The one at `position`.
     pub fn open_task(&self) -> Option<&Task> {
-        self.course.tasks.iter().find(|task| task.status == TaskStatus::Open)
+        self.open_tasks().find(|task| Some(task.step) == self.course.position.step())
+    }
+
+    pub fn open_tasks(&self) -> impl Iterator<Item = &Task> {
+        self.course.tasks.iter().filter(|task| task.status == TaskStatus::Open)
+    }
+
+    /// The task at which it was sent back, while it waits to be corrected.
+    pub fn sent_back_at(&self) -> Option<&Task> {
+        let task = self.course.tasks.iter().rfind(|task| task.status == TaskStatus::SentBack);
+        task.filter(|_| self.course.position == Position::SentBack)
     }
 
     pub fn submitter_name(&self) -> String {

@@ -43,6 +43,8 @@ impl TaskKind {
 pub struct Task {
     pub id: TaskId,
     pub step_id: String,
+    /// The step's index.
+    pub step: usize,
     pub kind: TaskKind,
     pub status: TaskStatus,
     pub assignees: Vec<Assignee>,
@@ -109,10 +111,11 @@ pub struct Diagnostics {
 }
 
 impl Task {
-    pub(super) fn new(id: TaskId, step_id: &str, kind: TaskKind, now: Timestamp) -> Self {
+    pub(super) fn new(id: TaskId, (step, step_id): (usize, &str), kind: TaskKind, now: Timestamp) -> Self {
         Self {
             id,
             step_id: step_id.to_owned(),
+            step,
             kind,
             status: TaskStatus::Open,
             assignees: Vec::new(),

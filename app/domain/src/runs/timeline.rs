@@ -65,6 +65,9 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         if record.subject.is_some() { format!("{actor}, standing in for {subject},") } else { actor.to_owned() };
     let ending = |until: &Option<Timestamp>| until.map(|at| format!(" until {}", text::moment(at))).unwrap_or_default();
     let sentence = match &record.event {
+        Event::Triggered { trigger: crate::workflows::TriggerEvent::Schedule, configured_by } => {
+            format!("Started by a schedule that {} set up", name(configured_by.0))
+        }
         Event::Triggered { trigger, configured_by } => {
             format!("Started because {}, by a trigger that {} set up", trigger.in_words(), name(configured_by.0))
         }
@@ -140,6 +143,10 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::ConditionEvaluated { step, result } => {
             format!("{}: {}", title(step), if *result { "yes" } else { "no" })
         }
+        Event::Switched { step, outcome } => format!("{}: {}", title(step), case_taken(definition, step, *outcome)),
+        Event::WaitBegan { step, until } => format!("{}: waiting until {}", title(step), text::moment(*until)),
+        Event::WaitEnded { step } => format!("{}: the wait is over", title(step)),
+        Event::ConnectorCalled { step } => format!("{}: the outside system answered", title(step)),
         Event::ScriptRan { step } => format!("{} ran", title(step)),
         Event::StepFailed { step } => format!("{} failed", title(step)),
         Event::RunBlocked { step } => format!("Blocked at {}", title(step)),
@@ -154,5 +161,18 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
     match &record.note {
         Some(cause) if record.actor.is_none() => (format!("{sentence}. {cause}"), None),
         comment => (sentence, comment.clone()),
+    }
+}
+
+/// A case is the very value, so it is masked wherever that might be personal data.
+fn case_taken(definition: &Definition, step: &str, outcome: Outcome) -> String {
+    let Some(step) = definition.step_index(step).map(|index| &definition.steps[index]) else { return String::new() };
+    let fields = definition.variables.iter().filter(|field| field.pii).map(|field| field.name.clone());
+    let mut personal =
+        fields.chain(definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names()));
+    if personal.any(|name| step.may_read(&name)) {
+        crate::people::attributes::MASK.into()
+    } else {
+        step.config.word_for(outcome)
     }
 }

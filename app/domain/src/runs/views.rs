@@ -219,6 +219,16 @@ pub struct Stage {
     pub at: Option<Timestamp>,
 }
 
+/// A step that waits for people.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Vacancy {
+    pub id: String,
+    /// `None` if it was blocked before it could ask anybody.
+    pub task: Option<TaskId>,
+    pub title: String,
+    pub people_needed: u32,
+}
+
 /// A run for its page: in words, with what this viewer may do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunDetail {
@@ -230,8 +240,8 @@ pub struct RunDetail {
     pub may_reveal: bool,
     pub may_cancel: bool,
     pub may_retry: bool,
-    /// How many people must still act, if this viewer may reassign the step.
-    pub to_reassign: Option<u32>,
+    /// The steps that this viewer may reassign.
+    pub to_reassign: Vec<Vacancy>,
     pub may_search_people: bool,
     pub may_comment: bool,
     /// The outside addresses that mail was refused for, and whether this viewer may correct them.
@@ -249,8 +259,9 @@ pub struct RunDetail {
 pub struct Trace {
     pub started: bool,
     /// Each finished step, with its outcome.
+    #[cfg_attr(feature = "openapi", schema(value_type = Vec<(usize, String)>))]
     pub taken: Vec<(usize, Outcome)>,
-    pub current: Option<usize>,
+    pub current: Vec<usize>,
 }
 
 impl Trace {
@@ -259,7 +270,7 @@ impl Trace {
         Self {
             started: course.position != Position::New,
             taken: course.trail.iter().map(|visit| (visit.step, visit.outcome)).collect(),
-            current: course.position.step(),
+            current: run.positions().filter_map(Position::step).collect(),
         }
     }
 }

@@ -1,3 +1,4 @@
+use super::SignInDemand;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -79,6 +80,9 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Clone::clone")]
     pub in_catalog: bool,
     pub send_email: bool,
+    /// Of the submitter.
+    #[serde(skip_serializing_if = "SignInDemand::is_none")]
+    pub sign_in: SignInDemand,
     pub organization_id: Option<OrganizationId>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allowed_group: Option<String>,
@@ -115,6 +119,7 @@ impl Definition {
             public_form: reader.flag("publicForm").unwrap_or(false),
             in_catalog: reader.flag("inCatalog").unwrap_or(true),
             send_email: reader.flag("sendEmail").unwrap_or(true),
+            sign_in: SignInDemand::read(reader),
             organization_id: read_organization(reader),
             allowed_group: read_group(reader, "allowedGroup"),
             viewers_group: read_group(reader, "viewersGroup"),
@@ -145,6 +150,7 @@ impl Definition {
             public_form: false,
             in_catalog: true,
             send_email: true,
+            sign_in: SignInDemand::default(),
             organization_id: None,
             allowed_group: None,
             viewers_group: None,
@@ -168,6 +174,12 @@ impl Definition {
         let provided = (self.category == Category::UserSelfService)
             .then(|| Variable { self_service: true, ..Variable::new(TARGET_USER, VariableType::User) });
         provided.into_iter().chain(self.variables.iter().cloned()).collect()
+    }
+
+    /// Whether it cannot do without a person who submits it.
+    pub fn needs_submitter(&self) -> bool {
+        let is_submitter = |field: &Variable| field.self_service && self.subject_variable.as_ref() != Some(&field.name);
+        self.variables.iter().any(is_submitter) || self.steps.iter().any(|step| step.may_read(SUBMITTER))
     }
 
     pub fn step_index(&self, id: &str) -> Option<usize> {

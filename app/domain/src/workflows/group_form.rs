@@ -71,7 +71,11 @@ impl Definition {
             parties.iter().any(|name| bare == *name || bare == format!("{{{{{name}.id}}}}"))
         };
         let is_mail = match &step.config {
-            Config::Transform(_) | Config::Callback(_) | Config::UserCreate(_) | Config::ProfileUpdate(_) => {
+            Config::Transform(_)
+            | Config::Callback(_)
+            | Config::Connector(_)
+            | Config::UserCreate(_)
+            | Config::ProfileUpdate(_) => {
                 return Some("a step of this type");
             }
             Config::GroupAdd(add) if !is_party(&add.membership.user) => {

@@ -3,6 +3,7 @@
 mod definition;
 pub mod editing;
 pub mod file;
+mod forks;
 mod group_form;
 pub mod grouper;
 mod outsiders;
@@ -10,6 +11,7 @@ pub(crate) mod reader;
 mod reference;
 mod routing;
 pub(crate) mod script_scan;
+mod sign_in;
 pub mod simulation;
 pub mod steps;
 mod trigger;
@@ -19,8 +21,10 @@ pub mod views;
 mod workflow;
 
 pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER};
+pub(crate) use forks::Span;
 pub use reference::{Reference, ReferenceKind};
-pub use routing::{Next, Outcome};
+pub use routing::{MOST_WAYS, Next, Outcome};
+pub use sign_in::{Assurance, SignInDemand};
 pub use trigger::{Trigger, TriggerEvent, TriggerRefusal};
 pub(crate) use validate::objection_to_name;
 pub use validate::{Dependency, Need, Validation, compared_options, validate};

@@ -29,6 +29,9 @@ pub struct Scenario {
     /// One for each approval that the run meets, in order.
     #[serde(default)]
     pub decisions: Vec<Ruling>,
+    /// The ids of the connector steps whose calls fail. The others get their `sample` as the answer.
+    #[serde(default)]
+    pub failing: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -22,6 +22,8 @@ keywords! {
         GroupCreated = "group_created",
         MembershipAdded = "membership_added",
         MembershipRemoved = "membership_removed",
+        /// A run's cause, but not a definition's trigger: schedules are kept apart from definitions.
+        Schedule = "schedule",
     }
 }
 
@@ -35,6 +37,11 @@ keywords! {
 }
 
 impl TriggerEvent {
+    /// Those that a definition can name.
+    pub fn of_the_directory() -> Vec<(&'static str, Self)> {
+        Self::WORDS.iter().copied().filter(|(_, event)| *event != Self::Schedule).collect()
+    }
+
     pub fn in_words(self) -> &'static str {
         match self {
             Self::PersonCreated => "a person was created",
@@ -43,6 +50,7 @@ impl TriggerEvent {
             Self::GroupCreated => "a group was created",
             Self::MembershipAdded => "a person was added to a group",
             Self::MembershipRemoved => "a person was removed from a group",
+            Self::Schedule => "its time came",
         }
     }
 
@@ -83,7 +91,7 @@ pub struct Trigger {
 
 impl Trigger {
     pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
-        let event = reader.required_keyword("event", TriggerEvent::WORDS);
+        let event = reader.required_keyword("event", &TriggerEvent::of_the_directory());
         let (group, fields) = (read_group(reader, "group"), reader.texts("fields"));
         Some(Self { event: event?, group, fields })
     }

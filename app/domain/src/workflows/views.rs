@@ -116,6 +116,8 @@ pub struct Choices {
     pub groups: Vec<Group>,
     pub roles: Vec<String>,
     pub webhooks: Vec<String>,
+    /// Each with its commands, and the values that each of those takes.
+    pub connectors: Vec<(String, Vec<crate::connectors::Signature>)>,
     /// Those that the author may move it to.
     pub organizations: Vec<Organization>,
     pub used_by: Vec<Affected>,

@@ -10,6 +10,7 @@ pub struct Workflow {
     variables: Vec<Variable>,
     pii: BTreeSet<String>,
     open_to_outsiders: bool,
+    pub(crate) spans: Vec<super::Span>,
 }
 
 impl Workflow {
@@ -27,6 +28,7 @@ impl Workflow {
             pii: fields.chain(outputs).collect(),
             open_to_outsiders: definition.is_open_to_outsiders(),
             variables: definition.all_variables(),
+            spans: definition.spans(),
             definition,
         }
     }

@@ -131,7 +131,7 @@ fn meaning(definition: &Definition) -> Vec<(String, String)> {
         .steps
         .iter()
         .enumerate()
-        .flat_map(|(index, step)| step.outcomes().iter().map(move |outcome| (index, step, *outcome)));
+        .flat_map(|(index, step)| step.outcomes().into_iter().map(move |outcome| (index, step, outcome)));
     let mut all: Vec<_> = edges
         .map(|(index, step, outcome)| (format!("{} {outcome}", step.id), target(definition.next(index, outcome))))
         .collect();

@@ -7,6 +7,7 @@ mod editing;
 mod engine;
 mod external;
 mod files;
+mod forks;
 mod forms;
 mod generated;
 mod support;

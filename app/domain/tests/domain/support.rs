@@ -63,6 +63,8 @@ pub fn answer(question: &Question) -> Answer {
         Question::Standing(_) => Answer::Standing(Standing::Welcome),
         Question::Enrol(_) => Answer::Enrolled(Uuid::max().into()),
         Question::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
+        Question::Connector(_) => Answer::Connector(Some((Uuid::max().into(), true))),
+        Question::StartOf(day) => Answer::Moment(day.and_time(Default::default()).and_utc()),
         Question::Write(_) => panic!("this directory cannot be written to"),
         Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
         Question::Group(key) => {

@@ -29,6 +29,7 @@ pub struct Setup {
     submitter: RwSignal<Option<PersonCard>>,
     target: RwSignal<Option<PersonCard>>,
     typed: StoredValue<Fields>,
+    failing: StoredValue<Vec<String>>,
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +49,7 @@ impl Trial {
             target_id: self.setup.target.get_untracked().map(|person| person.id),
             variables,
             decisions,
+            failing: self.setup.failing.get_value(),
         }
     }
 
@@ -87,9 +89,11 @@ pub fn tab(editor: Editor, setup: Setup) -> AnyView {
 
 fn workbench(trial: Trial, form: FormView) -> AnyView {
     let (editor, form) = (trial.editor, RwSignal::new(form));
-    let (posting, Setup { submitter, target, typed }) = (Posting::new(Action::Submit, "simulation"), trial.setup);
+    let (posting, Setup { submitter, target, typed, failing }) =
+        (Posting::new(Action::Submit, "simulation"), trial.setup);
     posting.posted.set_value(typed.get_value());
     let run = Callback::new(move |fields: Fields| {
+        failing.set_value(fields.all("failing").map(str::to_owned).collect());
         trial.play(posting, fields.answers(), Vec::new());
         typed.set_value(fields);
     });
@@ -114,6 +118,21 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
             view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial text_for=|person| person.display_name.clone() on_change /> },
         )
     };
+    let calls = editor
+        .definition
+        .get_untracked()
+        .steps
+        .iter()
+        .filter(|step| step.config.kind() == StepType::Connector)
+        .map(|step| {
+            crate::forms::Inputs(posting).checkbox(
+                "failing",
+                &step.id,
+                &format!("Let \"{}\" fail", step.title()),
+                false,
+            )
+        })
+        .collect_view();
     let has_target =
         editor.definition.with_untracked(|draft| draft.subject_variable.as_ref() == Some(&draft.person_in_focus()));
     let trace = Signal::derive(move || {
@@ -126,6 +145,7 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
                     {person("submitter", "Submitter", "Who files it. You, unless you choose.", submitter)}
                     {has_target.then(|| person("target", "Target", "Whom it is about. The submitter, unless you choose.", target))}
                     <AnswerFields posting form />
+                    {calls}
                     <div class="actions"><button class="button primary">"Run simulation"</button></div>
                 </PostingForm>
             </div>

@@ -41,7 +41,7 @@ fn settings(part: Part<Trigger>) -> AnyView {
         },
     );
     let events = || {
-        TriggerEvent::WORDS
+        TriggerEvent::of_the_directory()
             .iter()
             .map(|(_, event)| (*event, event.in_words().replacen('a', "A", 1).replace("was", "is")))
             .collect()

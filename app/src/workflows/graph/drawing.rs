@@ -156,8 +156,10 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
         let reached = trace.started
             && (*node == Node::Form
                 || layout.edges.iter().any(|placed| placed.to == Some(*node) && is_taken(&trace, placed.edge)));
-        let (is_current, is_faulty) =
-            (index.is_some() && trace.current == index, index.is_some_and(|index| faulty.contains(&index)));
+        let (is_current, is_faulty) = (
+            index.is_some_and(|index| trace.current.contains(&index)),
+            index.is_some_and(|index| faulty.contains(&index)),
+        );
         let is_target = matches!(target, Some(Drop::Reconnect(_, over)) if over == *node);
         let remarks = [(is_faulty, ", has a problem"), (is_current, ", the run is here"), (reached, ", reached")];
         let (title, remark) = (
@@ -204,9 +206,9 @@ fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
     let look = |placed: &PlacedEdge| {
         let item = canvas.editing.map(|_| Item::Edge(placed.edge));
         let (from, label) = if let Edge::From(step, outcome) = placed.edge {
-            (Node::Step(step), outcome.as_str())
+            (Node::Step(step), definition.steps.get(step).map(|step| step.config.word_for(outcome)).unwrap_or_default())
         } else {
-            (Node::Form, "submitted")
+            (Node::Form, "submitted".to_owned())
         };
         let leads_to = placed.to.map_or("the request ends", |node| title_of(&definition, node));
         let is_target = matches!(target, Some(Drop::Insert(over, _)) if over == placed.edge);
@@ -221,7 +223,7 @@ fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
             spoken: format!("{}, {label}, then {leads_to}", title_of(&definition, from)),
             at: placed.handle,
             path: line(placed),
-            name: label.to_owned(),
+            name: one_line(&label, 14),
             about: String::new(),
         }
     };

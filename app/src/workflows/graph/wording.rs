@@ -18,6 +18,11 @@ pub fn icon_of(kind: StepType) -> Icon {
         StepType::ProfileUpdate => Icon::Card,
         StepType::Notification => Icon::Mail,
         StepType::Condition => Icon::Branch,
+        StepType::Switch => Icon::Switch,
+        StepType::Fork => Icon::Fork,
+        StepType::Join => Icon::Join,
+        StepType::Wait => Icon::Clock,
+        StepType::Connector => Icon::Plug,
         StepType::Transform => Icon::Code,
         StepType::End => Icon::Stop,
     }
@@ -34,6 +39,11 @@ pub fn purpose_of(kind: StepType) -> &'static str {
         StepType::ProfileUpdate => "Writes to a person's profile.",
         StepType::Notification => "Sends an e-mail.",
         StepType::Condition => "Goes one of two ways, depending on the answers.",
+        StepType::Switch => "Goes one of several ways, by a value.",
+        StepType::Fork => "Starts branches that run side by side.",
+        StepType::Join => "Goes on when all of a fork's branches have arrived.",
+        StepType::Wait => "Lets time pass.",
+        StepType::Connector => "Calls an outside system.",
         StepType::Transform => "Computes values with JavaScript.",
         StepType::End => "Finishes the request.",
     }
@@ -56,6 +66,13 @@ pub(super) fn summary(step: &Step) -> String {
         }
         Config::Notification(notification) => people(&notification.to),
         Config::Condition(condition) => condition.expression.clone(),
+        Config::Switch(switch) => switch.expression.clone(),
+        Config::Fork(fork) => fork.branches.join(", "),
+        Config::Join(_) => "When all have arrived".into(),
+        Config::Wait(wait) => {
+            wait.duration.clone().or(wait.until.as_ref().map(|until| format!("Until {until}"))).unwrap_or_default()
+        }
+        Config::Connector(call) => format!("{} {}", call.connector, call.command).trim().to_owned(),
         Config::Transform(transform) => transform.outputs.join(", "),
         Config::End(end) => format!("As {}", end.status),
     };

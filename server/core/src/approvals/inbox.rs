@@ -18,7 +18,7 @@ pub const MOST_COUNTED: i64 = 100;
 
 /// The request that an approval belongs to, whether or not it is still open.
 pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetail> {
-    runs::detail(core, actor, super::run_of(&core.pool, task).await?).await
+    runs::detail_at(core, actor, super::run_of(&core.pool, task).await?, Some(task)).await
 }
 
 /// Oldest first.

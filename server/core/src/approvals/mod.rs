@@ -4,6 +4,7 @@ pub mod delegations;
 mod inbox;
 mod staffing;
 
+use countersign_domain::workflows::SignInDemand;
 use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
@@ -35,6 +36,7 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -
     let run = run_of(&mut *tx, task).await?;
     let mut stored = store::lock(core, &mut tx, run).await?;
     let in_place_of = require_seat(&mut tx, actor, &stored.run, task).await?;
+    demand_at(&stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
     record(core, &mut tx, &mut stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling)
         .await?;
     let view = viewing::view(core, &mut tx, &stored).await?;
@@ -52,10 +54,17 @@ pub(crate) async fn record(
     Ruling { decision, comment, variables }: &Ruling,
 ) -> Result<()> {
     workflows::require_not_disabled(&mut *connection, stored.published.id).await?;
+    if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
+        return Err(Error::forbidden("This step is only for people who can sign in."));
+    }
     let input =
         Input::Decide { task, by, in_place_of, decision: *decision, comment: comment.as_deref(), answers: variables };
     let known = if let Participant::Member(person) = by { Some(person) } else { None };
     runs::apply(core, connection, stored, input, known).await
+}
+
+fn demand_at(stored: &StoredRun, task: TaskId) -> Option<&SignInDemand> {
+    stored.published.workflow.definition().steps[stored.run.open_tasks().find(|open| open.id == task)?.step].sign_in()
 }
 
 /// Each is a decision of its own, so one that is refused does not hold up the others.
@@ -113,7 +122,7 @@ async fn require_seat(connection: &mut PgConnection, actor: &Actor, run: &Run, i
         None => viewing::require_visible(connection, actor, run.id).await?,
     }
     let task = run.course.tasks.iter().find(|task| task.id == id);
-    let is_open = run.open_task().is_some_and(|open| open.id == id);
+    let is_open = run.open_tasks().any(|open| open.id == id);
     let has_decided = |task: &Task| task.spent().any(|voter| voter == actor.id().into());
     Err(match task {
         Some(task) if task.kind == TaskKind::Approval && run.is_party(actor.id()) => Refusal::OwnRequest.into(),

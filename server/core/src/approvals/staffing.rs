@@ -29,8 +29,12 @@ pub async fn claim(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> 
 
 pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
-    let is_theirs =
-        stored.run.open_task().and_then(|open| open.claim.as_ref()).is_none_or(|claim| claim.by == actor.id());
+    let is_theirs = stored
+        .run
+        .open_tasks()
+        .find(|open| open.id == task)
+        .and_then(|open| open.claim.as_ref())
+        .is_none_or(|claim| claim.by == actor.id());
     actor.require_any(if is_theirs {
         &[Permission::ApprovalDecide, Permission::RunManage]
     } else {
@@ -44,27 +48,43 @@ pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView
 
 /// Only while that very task is open.
 pub async fn reassign(core: &Core, actor: &Actor, task: TaskId, reassignment: &Reassignment) -> Result<RunView> {
-    hand_over(core, actor, run_of(&core.pool, task).await?, Some(task), reassignment).await
+    hand_over(core, actor, run_of(&core.pool, task).await?, Which::Task(task), reassignment).await
 }
 
-/// Also for a run that was blocked before it could ask anybody.
-pub async fn reassign_run(core: &Core, actor: &Actor, run: RunId, reassignment: &Reassignment) -> Result<RunView> {
-    hand_over(core, actor, run, None, reassignment).await
+/// Also for a run that was blocked before it could ask anybody. With no `step`, it is the one that needs most attention.
+pub async fn reassign_run(
+    core: &Core,
+    actor: &Actor,
+    run: RunId,
+    step: Option<&str>,
+    reassignment: &Reassignment,
+) -> Result<RunView> {
+    hand_over(core, actor, run, Which::Step(step), reassignment).await
+}
+
+enum Which<'a> {
+    Task(TaskId),
+    Step(Option<&'a str>),
 }
 
 async fn hand_over(
     core: &Core,
     actor: &Actor,
     run: RunId,
-    task: Option<TaskId>,
+    which: Which<'_>,
     reassignment: &Reassignment,
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
     actor.require_over(Permission::RunManage, stored.organization)?;
     workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
-    if task.is_some() && stored.run.open_task().map(|open| open.id) != task {
-        return Err(Refusal::TaskClosed.into());
-    }
+    let step = match which {
+        Which::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
+        Which::Step(Some(id)) => stored.published.workflow.definition().step_index(id),
+        Which::Step(None) => {
+            Some(stored.run.course.position.step().ok_or(Refusal::WrongState("is not waiting for people"))?)
+        }
+    };
+    let step = step.ok_or(Refusal::TaskClosed)?;
     if !(1..=MOST_NAMED).contains(&reassignment.to.len()) {
         return Err(Error::invalid("to", format!("Name 1 to {MOST_NAMED} people.")));
     }
@@ -84,6 +104,7 @@ async fn hand_over(
         to.push(store::account(&mut *tx, id).await?.person);
     }
     let input = Input::Reassign {
+        step,
         by: actor.id(),
         to: &to,
         to_outside: &to_outside,

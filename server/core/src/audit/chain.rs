@@ -1,22 +1,21 @@
 //! The SHA-256 chain over the event log. It is made in the background, since a lock on it in every request would
 //! make all writers wait for one another.
 
+use crate::Keyring;
+use crate::crypto::DataKey;
 use std::collections::BTreeMap;
 
 use serde_json::json;
 use sha2::{Digest, Sha256};
 use sqlx::PgConnection;
 
-use crate::{
-    Core, Result,
-    database::{Database, Lock},
-};
+use crate::{Core, Result, database::Lock};
 
 const STATEMENTS_AT_ONCE: i64 = 5_000;
 const EVENTS_IN_A_ROW: usize = 1_000;
 
 /// What is hashed of each event. Chains are stored: this must never change.
-async fn contents(connection: &mut PgConnection, ids: &[i64]) -> Result<BTreeMap<i64, String>> {
+pub(super) async fn contents(connection: &mut PgConnection, ids: &[i64]) -> Result<BTreeMap<i64, String>> {
     let rows = sqlx::query!("SELECT * FROM events WHERE id = ANY($1)", ids).fetch_all(connection).await?;
     let contents = rows.into_iter().map(|row| {
         let people = [row.actor_id, row.subject_id, row.external_actor_id, row.external_subject_id];
@@ -30,8 +29,21 @@ async fn contents(connection: &mut PgConnection, ids: &[i64]) -> Result<BTreeMap
     Ok(contents.collect())
 }
 
-fn link(previous: &[u8], content: &str) -> Vec<u8> {
+pub(super) fn link(previous: &[u8], content: &str) -> Vec<u8> {
     Sha256::new().chain_update(previous).chain_update(content).finalize().to_vec()
+}
+
+pub(super) struct Signer(DataKey);
+
+impl Signer {
+    pub async fn load(connection: &mut PgConnection, keys: &Keyring) -> Result<Self> {
+        let wrapped = sqlx::query_scalar!("SELECT audit_key FROM installation").fetch_one(connection).await?;
+        DataKey::unwrap(keys, uuid::Uuid::nil(), &wrapped).map(Self)
+    }
+
+    pub fn sign(&self, batch: i64, head: &[u8]) -> Result<Vec<u8>> {
+        self.0.sign(&[&batch.to_be_bytes(), head].concat())
+    }
 }
 
 pub(crate) async fn seal(core: &Core) -> Result<()> {
@@ -52,7 +64,7 @@ async fn seal_some(core: &Core) -> Result<usize> {
         STATEMENTS_AT_ONCE,
     );
     let taken = taken.fetch_all(&mut *tx).await?;
-    let mut ids = taken.concat();
+    let (mut ids, signer) = (taken.concat(), Signer::load(&mut tx, &core.settings.keys).await?);
     ids.sort_unstable();
     let last = sqlx::query!(
         r#"SELECT number, hashes[cardinality(hashes)] AS "head!" FROM audit_chain ORDER BY number DESC LIMIT 1"#
@@ -66,73 +78,16 @@ async fn seal_some(core: &Core) -> Result<usize> {
             head.clone()
         };
         let hashes: Vec<Vec<u8>> = ids.iter().map(next).collect();
-        sqlx::query!("INSERT INTO audit_chain (number, event_ids, hashes) VALUES ($1, $2, $3)", number, ids, &hashes)
-            .execute(&mut *tx)
-            .await?;
+        sqlx::query!(
+            "INSERT INTO audit_chain VALUES ($1, $2, $3, $4)",
+            number,
+            ids,
+            &hashes,
+            signer.sign(number, &head)?
+        )
+        .execute(&mut *tx)
+        .await?;
     }
     tx.commit().await?;
     Ok(taken.len())
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Intact {
-        sealed: usize,
-        unsealed: i64,
-    },
-    /// The first event that is not as it was sealed, and how.
-    Broken {
-        event: i64,
-        fault: &'static str,
-    },
-}
-
-/// It reads one snapshot, so servers may keep running.
-pub async fn verify(database: &Database) -> Result<Verdict> {
-    let mut tx = database.pool.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
-    let (mut after, mut head, mut sealed) = (0, Vec::new(), 0);
-    loop {
-        let rows = sqlx::query!("SELECT * FROM audit_chain WHERE number > $1 ORDER BY number LIMIT 100", after);
-        let rows = rows.fetch_all(&mut *tx).await?;
-        let Some(last) = rows.last() else { break };
-        after = last.number;
-        let ids: Vec<i64> = rows.iter().flat_map(|row| row.event_ids.clone()).collect();
-        let contents = contents(&mut tx, &ids).await?;
-        for row in rows {
-            for (index, event) in row.event_ids.into_iter().enumerate() {
-                let Some(content) = contents.get(&event) else {
-                    return Ok(Verdict::Broken { event, fault: "was removed" });
-                };
-                head = link(&head, content);
-                if row.hashes.get(index) != Some(&head) {
-                    return Ok(Verdict::Broken {
-                        event,
-                        fault: "was changed, or does not follow the one that it followed",
-                    });
-                }
-                sealed += 1;
-            }
-        }
-    }
-    let rest = sqlx::query!(
-        r#"SELECT
-             (SELECT coalesce(sum(cardinality(event_ids)), 0) FROM unsealed_events) AS "unsealed!",
-             (SELECT min(id) FROM (
-                SELECT id FROM events
-                EXCEPT SELECT unnest(event_ids) FROM audit_chain
-                EXCEPT SELECT unnest(event_ids) FROM unsealed_events
-             ) strays) AS stray,
-             (SELECT min(id) FROM events LEFT JOIN notes ON digest = note_digest
-              WHERE note_digest IS NOT NULL AND sha256(sealed) IS DISTINCT FROM note_digest AND NOT EXISTS (
-                SELECT FROM events later WHERE later.event->>'type' = 'note_redacted'
-                  AND later.event->>'original' = encode(events.note_digest, 'hex')
-                  AND later.event->>'digest' = encode(sha256(sealed), 'hex')
-             )) AS rewritten"#
-    );
-    let rest = rest.fetch_one(&mut *tx).await?;
-    Ok(match (rest.stray, rest.rewritten) {
-        (Some(event), _) => Verdict::Broken { event, fault: "is not in the chain" },
-        (_, Some(event)) => Verdict::Broken { event, fault: "has a comment that was changed or removed" },
-        _ => Verdict::Intact { sealed, unsealed: rest.unsealed },
-    })
 }

@@ -1,6 +1,8 @@
 //! The event log. A run's transitions are written to it by `runs::saving`, and everything else from here.
 
-pub mod chain;
+pub(crate) mod chain;
+pub mod reading;
+pub mod verifying;
 
 use countersign_domain::{
     Timestamp,

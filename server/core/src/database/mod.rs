@@ -1,5 +1,6 @@
 //! Connecting to PostgreSQL, and bringing its schema up to date.
 
+pub mod backup;
 mod private;
 mod programs;
 
@@ -14,6 +15,8 @@ use sqlx::{
 
 const MAX_CONNECTIONS: u32 = 16;
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub(crate) static MIGRATIONS: sqlx::migrate::Migrator = sqlx::migrate!("../../migrations");
 
 pub enum Location {
     Url(SecretString),
@@ -61,12 +64,19 @@ impl Lock {
 
 pub struct Database {
     pub(crate) pool: PgPool,
+    url: SecretString,
     private: Option<PrivatePostgres>,
 }
 
 impl Database {
     /// Connects and migrates.
     pub async fn open(location: Location) -> Result<Self, DatabaseError> {
+        let database = Self::connect(location).await?;
+        database.migrate().await.map(|()| database)
+    }
+
+    /// Changes nothing.
+    pub async fn connect(location: Location) -> Result<Self, DatabaseError> {
         let (url, private) = match location {
             Location::Url(url) => (url, None),
             Location::Private(folder) => {
@@ -77,7 +87,7 @@ impl Database {
         };
         let options = url.expose_secret().parse::<PgConnectOptions>()?.application_name("countersign");
         // Unlike the pool, a single connection fails at once and says why.
-        let mut first = options.connect().await?;
+        options.connect().await?.close().await?;
         // A ping before every use would double the round trips; a broken connection fails one request.
         let pool = PgPoolOptions::new()
             .max_connections(MAX_CONNECTIONS)
@@ -93,19 +103,34 @@ impl Database {
             })
             .connect_lazy_with(options);
 
-        let mut lock = first.begin().await?;
+        Ok(Self { pool, url, private })
+    }
+
+    /// Replicas that start together take turns.
+    pub async fn migrate(&self) -> Result<(), DatabaseError> {
+        let (pool, mut lock) = (&self.pool, self.pool.begin().await?);
         Lock::Migration.take(&mut lock).await?;
+        if self.migrations_to_come().await?.is_none() {
+            return Err(DatabaseError::Migrate("it was written by a newer Countersign".into()));
+        }
         let queue = graphile_worker::WorkerUtils::new(pool.clone(), "graphile_worker");
         queue.migrate().await.map_err(|error| DatabaseError::Migrate(error.to_string()))?;
-        sqlx::migrate!("../../migrations").run(&pool).await.map_err(|error| match error {
-            sqlx::migrate::MigrateError::VersionMissing(_) => {
-                DatabaseError::Migrate("it was written by a newer Countersign".into())
-            }
-            other => DatabaseError::Migrate(other.to_string()),
-        })?;
-        lock.commit().await?;
-        first.close().await?;
-        Ok(Self { pool, private })
+        MIGRATIONS.run(pool).await.map_err(|error| DatabaseError::Migrate(error.to_string()))?;
+        Ok(lock.commit().await?)
+    }
+
+    /// `None` if it has one that this program does not know.
+    pub(crate) async fn migrations_to_come(&self) -> sqlx::Result<Option<usize>> {
+        let applied: Vec<i64> =
+            match sqlx::query_scalar("SELECT to_regclass('_sqlx_migrations') IS NOT NULL").fetch_one(&self.pool).await?
+            {
+                true => sqlx::query_scalar("SELECT version FROM _sqlx_migrations").fetch_all(&self.pool).await?,
+                false => Vec::new(),
+            };
+        Ok(applied
+            .iter()
+            .all(|version| MIGRATIONS.version_exists(*version))
+            .then(|| MIGRATIONS.iter().count() - applied.len()))
     }
 
     /// Also stops the private server, unless another process is using it.

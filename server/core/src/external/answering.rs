@@ -173,11 +173,12 @@ pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) 
 pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<(String, Vec<u8>)> {
     let (_, stored) = hold_usable(core, visitor).await?;
     let is_shared = |StoredRun { run, published, .. }: StoredRun| {
-        let step = run.course.position.step().map(|index| &published.workflow.definition().steps[index]);
-        let shared = step.map(|step| sharing::shared(&published.workflow, step, &run.variables));
+        let Purpose::Run(_, invitation) = visitor.purpose else { return false };
+        let step = super::page::step_to_decide(&run, &published.workflow, invitation);
+        let shared = step.map(|(_, step)| sharing::shared(&published.workflow, step, &run.variables));
         shared.into_iter().flatten().any(|answer| answer.file == Some(file))
     };
-    if !matches!(visitor.purpose, Purpose::Run(_, Invitation::Decide(_))) || !stored.is_some_and(is_shared) {
+    if !stored.is_some_and(is_shared) {
         return Err(Error::not_found("file"));
     }
     files::hand_out(core, visitor.id.into(), file).await

@@ -1,5 +1,7 @@
 //! What the holder of a link is shown. Nothing here writes.
 
+use countersign_domain::workflows::Workflow;
+use countersign_domain::workflows::steps::Step;
 use std::sync::Arc;
 
 use countersign_domain::{
@@ -52,8 +54,7 @@ pub(super) async fn obstacle(
     let (mut closed, mut is_locked) = (None, false);
     if let (Purpose::Run(_, invitation), Some(StoredRun { run, published, .. })) = (visitor.purpose, stored) {
         closed = (!run.honours(visitor.id, invitation)).then(|| why_it_is_over(run, visitor.id, invitation));
-        let step = run.course.position.step().map(|index| &published.workflow.definition().steps[index]);
-        is_locked = matches!(invitation, Invitation::Decide(_)) && step.is_some_and(|step| step.requires_code());
+        is_locked = step_to_decide(run, &published.workflow, invitation).is_some_and(|(_, step)| step.requires_code());
     }
     let spent = match visitor.purpose {
         Purpose::Form(_) => "This link has been used: your request was sent.",
@@ -70,6 +71,15 @@ pub(super) async fn obstacle(
         None if visitor.is_expired => Some(Obstacle::Expired),
         None => (is_locked && !visitor.has_pass).then_some(Obstacle::Locked),
     })
+}
+
+pub(super) fn step_to_decide<'a>(
+    run: &'a Run,
+    workflow: &'a Workflow,
+    invitation: Invitation,
+) -> Option<(&'a runs::Task, &'a Step)> {
+    let task = run.open_tasks().find(|task| invitation == Invitation::Decide(task.id))?;
+    Some((task, &workflow.definition().steps[task.step]))
 }
 
 fn why_it_is_over(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'static str {
@@ -151,8 +161,7 @@ async fn of_run(
     let name = workflow.definition().name.clone();
     Ok(match invitation {
         Invitation::Decide(_) => {
-            let (task, index) = run.open_task().zip(run.course.position.step()).ok_or(runs::Refusal::TaskClosed)?;
-            let step = &workflow.definition().steps[index];
+            let (task, step) = step_to_decide(run, workflow, invitation).ok_or(runs::Refusal::TaskClosed)?;
             LinkContent::Task {
                 name,
                 step: step.title().to_owned(),

@@ -1,5 +1,6 @@
 //! What a person has, why, and until when.
 
+use countersign_domain::entitlements::ProvisionStatus;
 use countersign_domain::{
     groups::{Access, Grant, Group},
     ids::{GroupId, OrganizationId, UserId, WorkflowId},
@@ -24,7 +25,8 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
                       'grantedAt', granted_at, 'expiresAt', expires_at
                   ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
                   CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS expires_at,
-                  (array_agg(workflows.id ORDER BY expires_at DESC) FILTER (WHERE availability = 'enabled' AND in_catalog))[1] AS renew_with
+                  (array_agg(workflows.id ORDER BY expires_at DESC) FILTER (WHERE availability = 'enabled' AND in_catalog))[1] AS renew_with,
+               (SELECT status FROM provisions WHERE (group_id, user_id) = (groups.id, $1)) AS provisioning
            FROM grants JOIN groups ON groups.id = group_id LEFT JOIN users ON users.id = granted_by
            LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions v USING (workflow_id, version)
            LEFT JOIN workflows ON workflows.id = workflow_id
@@ -45,6 +47,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
                 name: row.name,
             },
             grants: row.grants.0,
+            provisioning: row.provisioning.as_deref().and_then(ProvisionStatus::from_word),
             expires_at: row.expires_at,
             renew_with: row.expires_at.and(row.renew_with).map(WorkflowId),
         },

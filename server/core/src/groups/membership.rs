@@ -94,7 +94,7 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
 }
 
 /// For the group's managers, and holders of any of `permissions`. Others cannot learn whether it exists.
-pub(super) async fn authorized(
+pub(crate) async fn authorized(
     core: &Core,
     actor: &Actor,
     key: &str,

@@ -1,6 +1,7 @@
 //! Groups, their members and their managers.
 
 pub mod access;
+pub mod entitlements;
 pub(crate) mod expiry;
 pub mod forms;
 pub mod membership;
@@ -65,6 +66,15 @@ pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Resu
         scope as _
     );
     Ok(groups.fetch_all(database).await?.into_iter().map(Group::from).collect())
+}
+
+/// Those whose members the caller may change, by name.
+pub async fn managed_by(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
+    if actor.has(Permission::GroupManage) {
+        return by_name(&core.pool, actor.owned()).await;
+    }
+    let seats = of_person(core, actor, actor.id()).await?.into_iter();
+    Ok(seats.filter(|(_, seat)| *seat == membership::Seat::Manager).map(|(group, _)| group).collect())
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> {
@@ -138,7 +148,11 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
             format!("It is the allowed or viewers' group of the workflow \"{workflow}\"."),
         ));
     }
-    sqlx::query!("DELETE FROM groups WHERE id = $1", group.0).execute(&mut *tx).await?;
+    let tied = || Error::conflict("IN_USE", "It is tied to an outside system. Untie it first.");
+    sqlx::query!("DELETE FROM groups WHERE id = $1", group.0)
+        .execute(&mut *tx)
+        .await
+        .map_err(Error::on_violation("entitlements_group", tied))?;
     audit::record_in(&mut *tx, core.now(), organization_id, Event::GroupDeleted { group }.by(actor.id())).await?;
     Ok(tx.commit().await?)
 }

@@ -1,6 +1,8 @@
 //! Each kind of job, and the service that it calls. Names and payloads are stored, and SQL queues some of them.
 
+use crate::{connectors, groups::entitlements, reviews, schedules};
 use chrono::NaiveDate;
+use countersign_domain::ids::{CallId, GroupId, ReviewId, ScheduleId};
 use countersign_domain::{
     ids::{CopyId, DeliveryId, ExternalId, FileId, RunId, UserId, WorkflowId},
     people::Party,
@@ -55,5 +57,10 @@ jobs! { core;
     SendFormLink "send_form_link" { id: Uuid, to: Party, workflow: WorkflowId } => letters::send_form_link(core, id, to, workflow);
     SendCode "send_code" { link: String } => letters::send_code(core, &link);
     AttendParticipant "attend_participant" { id: ExternalId } => retention::attend(core, id);
+    MakeCall "make_call" { id: CallId } => connectors::make_call(core, id);
+    Reconcile "reconcile" { id: GroupId } => entitlements::reconcile_when_due(core, id);
+    TickSchedule "tick_schedule" { id: ScheduleId } => schedules::tick(core, id);
+    AttendReview "attend_review" { id: ReviewId } => reviews::attend(core, id);
+    AskReviewer "ask_reviewer" { review: ReviewId, user: UserId } => reviews::ask(core, review, user);
     Tidy "tidy" {} => sweep::tidy(core);
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use graphile_worker::{Cron, TaskHandler, WorkerContext, WorkerOptions};
 use kinds::Tidy;
-pub(crate) use kinds::{RunScript, SendCode, SendFormLink};
+pub(crate) use kinds::{AskReviewer, RunScript, SendCode, SendFormLink};
 use serde_json::{Value, json};
 
 use crate::{
@@ -54,9 +54,10 @@ impl Worker {
             }
         };
         tokio::select! {
-            ended = self.queue.run() => ended.map_err(Error::internal),
-            never = sweeping => never,
-        }
+                    ended = self.queue.run() => ended.map_err(Error::internal),
+                    never = sweeping => never,
+        never = self.core.watch_database() => never,
+                }
     }
 
     /// Queues a job for everything that is due by the services' clock.
@@ -73,6 +74,12 @@ impl Worker {
 /// An element of the list that the SQL function `enqueue_jobs` takes.
 pub(crate) fn spec<Job: TaskHandler>(job: &Job) -> Value {
     json!({ "identifier": Job::IDENTIFIER, "payload": job })
+}
+
+/// For a job that could otherwise crowd out mail and timers.
+pub(crate) fn after_the_rest(mut spec: Value) -> Value {
+    spec["priority"] = 1.into();
+    spec
 }
 
 pub(crate) async fn enqueue<Job: TaskHandler>(database: impl sqlx::PgExecutor<'_>, job: &Job) -> Result<()> {

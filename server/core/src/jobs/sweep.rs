@@ -29,11 +29,21 @@ async fn queue_due(core: &Core) -> Result<()> {
                  WHERE id = ANY(ARRAY(SELECT id FROM webhook_deliveries WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED))
                  RETURNING id, number),
          participant AS (UPDATE external_participants SET attend_at = later FROM lease WHERE id = ANY(ARRAY(SELECT id FROM external_participants WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         call AS (UPDATE connector_calls SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM connector_calls WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         entitlement AS (UPDATE entitlements SET attend_at = later FROM lease
+                 WHERE group_id = ANY(ARRAY(SELECT group_id FROM entitlements WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING group_id),
+         schedule AS (UPDATE schedules SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM schedules WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+         review AS (UPDATE reviews SET attend_at = later FROM lease
+                 WHERE id = ANY(ARRAY(SELECT id FROM reviews WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
          due (job, id, priority) AS (
              SELECT 'wake_run', id, 0 FROM run UNION ALL SELECT 'attend_grant', id, 0 FROM access
              UNION ALL (SELECT 'deliver_webhook', id, 1 FROM delivery ORDER BY number)
              UNION ALL SELECT 'store_copy', id, 2 FROM form_copy UNION ALL SELECT 'remove_file', id, 2 FROM file
              UNION ALL SELECT 'attend_participant', id, 2 FROM participant
+             UNION ALL SELECT 'make_call', id, 1 FROM call UNION ALL SELECT 'reconcile', group_id, 2 FROM entitlement
+             UNION ALL SELECT 'tick_schedule', id, 0 FROM schedule UNION ALL SELECT 'attend_review', id, 0 FROM review
          )
          SELECT enqueue_jobs(jsonb_agg(jsonb_build_object(
              'identifier', job, 'payload', jsonb_build_object('id', id), 'job_key', concat(job, id), 'priority', priority
@@ -77,7 +87,11 @@ pub(super) async fn tidy(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH notices AS (DELETE FROM notifications WHERE at < $1::timestamptz - interval '90 days'),
          deliveries AS (DELETE FROM webhook_deliveries WHERE status <> 'pending' AND created_at < $1 - interval '30 days'),
-         days AS (DELETE FROM digests WHERE day < $1 - interval '7 days'),
+         calls AS (
+                  DELETE FROM connector_calls WHERE status <> 'pending' AND created_at < $1 - interval '30 days'
+                      AND NOT EXISTS (SELECT FROM provisions WHERE call_id = id AND (command, status) <> ('removeFromGroup', 'done'))
+              ),
+              days AS (DELETE FROM digests WHERE day < $1 - interval '7 days'),
               counts AS (DELETE FROM rate_limits WHERE since < $1 - interval '1 hour'),
               links AS (DELETE FROM external_links WHERE purpose <> 'privacy' AND expires_at < $1 - interval '365 days')
          INSERT INTO directory_changes (takes_away) VALUES (true)",

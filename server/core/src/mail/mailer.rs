@@ -63,6 +63,16 @@ impl Mailer {
         Self { dkim, ..self }
     }
 
+    /// Connects and signs in, and sends nothing.
+    pub(crate) async fn check(&self) -> Result<(), String> {
+        let Transport::Smtp(smtp) = &self.transport else { return Ok(()) };
+        match tokio::time::timeout(SMTP_TIMEOUT, smtp.test_connection()).await {
+            Ok(Ok(true)) => Ok(()),
+            Ok(Err(error)) => Err(error.to_string()),
+            _ => Err("The server does not answer".into()),
+        }
+    }
+
     pub(super) async fn send(&self, id: &str, mut message: Message) -> Result<(), SendError> {
         self.dkim.iter().for_each(|dkim| dkim.sign(&mut message));
         match &self.transport {

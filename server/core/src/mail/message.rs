@@ -1,6 +1,7 @@
 //! One message, with a text part and an HTML part.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
+use countersign_domain::people::Person;
 use countersign_domain::{
     external::{Outside, Outsider},
     ids::UserId,
@@ -96,6 +97,20 @@ pub(super) async fn send(
     Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside: None }
         .send(core)
         .await
+}
+
+/// Mail that belongs to no run. An error means that it should be tried again.
+pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Person) -> Result<()> {
+    if !to.active || to.email.ends_with(crate::people::sign_in::NO_ADDRESS) {
+        return Ok(());
+    }
+    let recipient = Recipient { id: to.id, email: to.email, display_name: to.display_name, is_copied: false };
+    match send(core, id, mail, &[recipient], Vec::new()).await {
+        Err(SendError::TryAgain(cause)) => return Err(Error::internal(cause)),
+        Err(SendError::Refused(_)) => tracing::warn!(user_id = %to.id, "the mail server refused a message"),
+        Ok(()) => {}
+    }
+    Ok(())
 }
 
 impl Outgoing<'_> {

@@ -13,3 +13,4 @@ pub(crate) use delivery::SendMail;
 pub use dkim::Dkim;
 pub(crate) use letters::SendLetter;
 pub use mailer::Mailer;
+pub(crate) use message::send_to_one;

@@ -1,4 +1,7 @@
 use crate::scope::Scope;
+use countersign_domain::problem::Failure;
+use countersign_domain::workflows::Assurance;
+use countersign_domain::workflows::SignInDemand;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
@@ -15,11 +18,18 @@ pub struct Actor {
     rights: Rights,
     /// When the caller's API token ends, if they came with one.
     pub(super) token_expiry: Option<countersign_domain::Timestamp>,
+    pub(super) assurance: Assurance,
 }
 
 impl Actor {
     pub(super) fn new(person: Person, organization: Option<OrganizationId>, rights: Rights) -> Self {
-        Self { person, organization, rights: rights.within(organization), token_expiry: None }
+        Self {
+            person,
+            organization,
+            rights: rights.within(organization),
+            token_expiry: None,
+            assurance: Assurance::default(),
+        }
     }
 
     pub fn id(&self) -> UserId {
@@ -93,6 +103,31 @@ impl Actor {
 
     pub fn require_globally(&self, permission: Permission) -> Result<()> {
         self.require_over(permission, None)
+    }
+
+    pub(crate) fn require_sign_in(&self, demand: &SignInDemand, now: countersign_domain::Timestamp) -> Result<()> {
+        if demand.is_met(&self.assurance, now) {
+            return Ok(());
+        }
+        let age = demand.longest_age();
+        let mut query = url::form_urlencoded::Serializer::new(String::new());
+        // Well within the limit, so that there is time to come back and send.
+        query
+            .extend_pairs(age.map(|age| ("maxAge", (age.num_seconds() / 2).to_string())))
+            .extend_pairs(demand.acr.iter().map(|acr| ("acr", acr)));
+        let how = demand.acr.as_ref().map(|acr| format!(" at the level {acr}")).unwrap_or_default();
+        let when = age
+            .map(|age| format!(" within the last {}", countersign_domain::duration::in_words(age)))
+            .unwrap_or_default();
+        let failure = Failure::new(
+            403,
+            "SIGN_IN_REQUIRED",
+            format!("For this you must have signed in{how}{when}. An API token does not count."),
+        );
+        Err(Error::Refused(Failure {
+            sign_in_path: Some(format!("/auth/sign-in?{}", query.finish()).into()),
+            ..failure
+        }))
     }
 
     /// A refusal names the first.

@@ -6,6 +6,7 @@ pub mod administrators;
 pub mod attributes;
 mod belonging;
 pub mod demo;
+pub mod first_steps;
 pub mod import;
 pub mod profiles;
 pub(crate) mod provisioning;

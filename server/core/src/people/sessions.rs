@@ -1,6 +1,7 @@
 //! Browser sessions. They end after a time without use, and after a fixed time in any case.
 
 use chrono::TimeDelta;
+use countersign_domain::workflows::Assurance;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Person, Rights, Role},
@@ -21,7 +22,7 @@ pub enum Activity {
 pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Result<Actor> {
     let (now, hash) = (core.now(), crypto::hash(secret));
     let row = sqlx::query!(
-        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at
+        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at, authenticated_at, acr
            FROM sessions JOIN people ON people.id = user_id
            WHERE secret_hash = $1 AND active AND last_seen_at > $2 AND sessions.created_at > $3"#,
         hash,
@@ -36,21 +37,35 @@ pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Resu
             .execute(&core.pool)
             .await?;
     }
-    Ok(Actor::new(row.person.0, row.organization_id.map(OrganizationId), Rights::of(&row.roles)))
+    let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), Rights::of(&row.roles));
+    actor.assurance = Assurance { at: row.authenticated_at, acr: row.acr };
+    Ok(actor)
 }
 
-pub(super) async fn begin(connection: &mut PgConnection, core: &Core, user: UserId) -> Result<String> {
+pub(super) async fn begin(
+    connection: &mut PgConnection,
+    core: &Core,
+    user: UserId,
+    assurance: &Assurance,
+) -> Result<String> {
     let secret = crypto::random_secret();
     sqlx::query!(
-        "INSERT INTO sessions (secret_hash, user_id, created_at, last_seen_at) VALUES ($1, $2, $3, $3)",
-        crypto::hash(&secret),
-        user.0,
-        core.now(),
+        "INSERT INTO sessions (secret_hash, user_id, created_at, last_seen_at, authenticated_at, acr) VALUES ($1, $2, $3, $3, $4, $5)",
+crypto::hash(&secret), user.0, core.now(), assurance.at, assurance.acr,
     )
     .execute(&mut *connection)
     .await?;
     audit::record(connection, core.now(), Event::SignedIn.by(user)).await?;
     Ok(secret)
+}
+
+/// The provider that the session's owner signs in with.
+pub async fn issuer(core: &Core, secret: &str) -> Result<Option<String>> {
+    let issuer = sqlx::query_scalar!(
+        "SELECT iss FROM sessions JOIN users ON id = user_id WHERE secret_hash = $1",
+        crypto::hash(secret)
+    );
+    Ok(issuer.fetch_optional(&core.pool).await?)
 }
 
 pub async fn end(core: &Core, secret: &str) -> Result<()> {

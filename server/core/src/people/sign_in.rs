@@ -2,6 +2,7 @@
 
 use crate::{organizations, scope::Scope};
 use chrono::TimeDelta;
+use countersign_domain::workflows::Assurance;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Email, PersonKey, Rights},
@@ -78,13 +79,14 @@ pub struct Claims {
     pub expires_at: Option<countersign_domain::Timestamp>,
     /// The id or name of the organization that the provider is for. It then vouches for nobody else.
     pub organization: Option<String>,
+    pub assurance: Assurance,
 }
 
 /// Finds, links or creates the person, and returns a new session's secret.
 pub async fn complete(core: &Core, claims: &Claims) -> Result<String> {
     let mut tx = core.pool.begin().await?;
     let user = admit(&mut tx, core, claims).await?;
-    let secret = sessions::begin(&mut tx, core, user).await?;
+    let secret = sessions::begin(&mut tx, core, user, &claims.assurance).await?;
     tx.commit().await?;
     Ok(secret)
 }
@@ -110,7 +112,7 @@ pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
         .filter(|account| account.person.active)
         .ok_or_else(Error::not_signed_in)?;
     let mut actor = Actor::new(account.person, account.organization, Rights::of(&account.roles));
-    actor.token_expiry = claims.expires_at;
+    (actor.token_expiry, actor.assurance) = (claims.expires_at, claims.assurance.clone());
     Ok(actor)
 }
 

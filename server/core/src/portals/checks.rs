@@ -1,6 +1,7 @@
 //! What is checked whenever a form, an app, a page or an agent is saved.
 
 use crate::{Actor, Error, Result, people::roles, scope::Scope};
+use countersign_domain::workflows::Variable;
 use countersign_domain::{
     Values, forms,
     ids::{OrganizationId, WorkflowId},
@@ -86,6 +87,11 @@ pub(crate) async fn definition_of(database: impl PgExecutor<'_>, workflow: Workf
         workflow.0
     );
     Ok(definition.fetch_one(database).await?.0)
+}
+
+pub(crate) fn presettable(definition: Definition) -> Vec<Variable> {
+    let fields = definition.variables.into_iter();
+    fields.filter(|field| field.is_editable_in(INITIATE) && !field.pii && field.kind != VariableType::File).collect()
 }
 
 /// For answers that are stored beside a definition, in clear.

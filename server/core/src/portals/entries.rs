@@ -12,7 +12,7 @@ use countersign_domain::{
     portals::{Allowlist, EntryKind, EntryPoint, EntrySettings},
     runs::Event,
     text,
-    workflows::{INITIATE, Variable, VariableType},
+    workflows::Variable,
 };
 use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};
 use uuid::Uuid;
@@ -105,10 +105,7 @@ async fn workflows_in(core: &Core, scope: Scope) -> Result<Vec<(WorkflowId, Stri
 /// The fields of a form's workflow that can be preset.
 pub async fn presettable(core: &Core, actor: &Actor, id: EntryId) -> Result<Vec<Variable>> {
     let Some(workflow) = find(&core.pool, actor, None, id).await?.workflow_id else { return Ok(Vec::new()) };
-    let fields = checks::definition_of(&core.pool, workflow).await?.variables.into_iter();
-    Ok(fields
-        .filter(|field| field.is_editable_in(INITIATE) && !field.pii && field.kind != VariableType::File)
-        .collect())
+    Ok(checks::presettable(checks::definition_of(&core.pool, workflow).await?))
 }
 
 pub async fn create(core: &Core, actor: &Actor, kind: EntryKind, mut settings: EntrySettings) -> Result<EntryPoint> {

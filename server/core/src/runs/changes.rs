@@ -106,6 +106,7 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
     workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+    actor.require_sign_in(&stored.published.workflow.definition().sign_in, core.now())?;
     // New answers need the submitter and the target to qualify now, not only when the run began.
     let allowed_group =
         sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);

@@ -1,5 +1,6 @@
 //! The runs that match a search, as CSV. It is made a piece at a time, so it has no limit.
 
+use crate::spreadsheet;
 use countersign_domain::{
     Timestamp,
     runs::{self, Event, views::RunFilter},
@@ -7,7 +8,7 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::{search, store::StoredRun};
-use crate::{Actor, Core, Error, Result, audit};
+use crate::{Actor, Core, Result, audit};
 
 const ROWS_IN_A_PIECE: i64 = 500;
 const HEADER: [&str; 14] = [
@@ -40,8 +41,7 @@ impl Export {
         let mut export = Self { core, actor, filter, last: None };
         let rows = export.next().await?.unwrap_or_default();
         audit::record(&export.core.pool, export.core.now(), Event::RunsExported.by(export.actor.id())).await?;
-        // Without the mark, Excel reads the file in the computer's legacy encoding.
-        Ok((["\u{FEFF}".into(), to_csv([HEADER.map(str::to_owned)])?, rows].concat(), export))
+        Ok(([spreadsheet::heading(HEADER)?, rows].concat(), export))
     }
 
     pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
@@ -49,7 +49,7 @@ impl Export {
         let found = search::find(&self.core, connection, &self.actor, &self.filter, self.last, ROWS_IN_A_PIECE).await?;
         let Some(last) = found.last() else { return Ok(None) };
         self.last = Some(last.run.id.0);
-        to_csv(found.iter().map(row)).map(Some)
+        spreadsheet::rows(found.iter().map(row)).map(Some)
     }
 }
 
@@ -68,7 +68,7 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
     let answers = runs::answered(workflow, &runs::for_viewers(workflow, &run.variables))
         .into_iter()
         .map(|(field, answer)| format!("{}: {answer}", field.title()));
-    let asked = run.open_task().into_iter().flat_map(|task| &task.assignees).map(|assignee| assignee.label.clone());
+    let asked = run.open_tasks().flat_map(|task| &task.assignees).map(|assignee| assignee.label.clone());
     [
         run.id.to_string(),
         workflow.definition().name.clone(),
@@ -87,25 +87,4 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
         answers.collect::<Vec<_>>().join("\n"),
         run.error.clone().unwrap_or_default(),
     ]
-}
-
-fn to_csv(rows: impl IntoIterator<Item = [String; 14]>) -> Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .quote_style(csv::QuoteStyle::Always)
-        .from_writer(Vec::new());
-    for row in rows {
-        writer.write_record(row.map(|cell| as_text(&cell))).map_err(Error::internal)?;
-    }
-    writer.into_inner().map_err(Error::internal)
-}
-
-/// A spreadsheet runs a cell that starts like a formula. One that splits on semicolons also starts cells after those, and on new lines.
-fn as_text(cell: &str) -> String {
-    let mut text = String::new();
-    for part in cell.split_inclusive([';', '\n', '\t']) {
-        text.extend(part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']).then_some('\''));
-        text.push_str(part);
-    }
-    text
 }

@@ -133,6 +133,17 @@ impl<'a> Lookups<'a> {
             }
             Question::File(id) => Answer::File(files::find(connection, *id).await?),
             Question::Webhook(name) => Answer::Webhook(webhooks::find(connection, name, scope).await?),
+            Question::Connector(name) => {
+                Answer::Connector(crate::connectors::usable(connection, name, self.published.publisher, scope).await?)
+            }
+            Question::StartOf(day) => {
+                let start = sqlx::query_scalar!(
+                    r#"SELECT $1::date::timestamp AT TIME ZONE $2 AS "start!""#,
+                    day,
+                    self.core.settings.time_zone
+                );
+                Answer::Moment(start.fetch_one(connection).await?)
+            }
             Question::Standing(query) => Answer::Standing(standing::of(self.core, connection, query, scope).await?),
             Question::Enrol(address) => Answer::Enrolled(standing::enrol(self.core, connection, address).await?),
             Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),

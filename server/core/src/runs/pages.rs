@@ -1,5 +1,7 @@
 //! A run as its page shows it.
 
+use countersign_domain::ids::TaskId;
+use countersign_domain::runs::views::Vacancy;
 use countersign_domain::{
     Values,
     approvals::Turn,
@@ -27,6 +29,11 @@ use super::{
 use crate::{Actor, Core, Error, Result, approvals, audit, copies, mail, people, workflows::catalog::form_view};
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
+    detail_at(core, actor, id, None).await
+}
+
+/// With `task`, the viewer's turn is at that one or nowhere.
+pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Option<TaskId>) -> Result<RunDetail> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
@@ -50,33 +57,59 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
         may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
         may_cancel: run.can_be_cancelled() && may_cancel(actor, &stored),
         may_retry: run.stuck_step().is_some() && actor.has_over(Permission::RunManage, stored.organization),
-        to_reassign: run.people_needed(workflow).filter(|_| may_reassign),
+        to_reassign: run
+            .branches()
+            .iter()
+            .filter(|_| may_reassign)
+            .filter_map(|branch| vacancy(workflow, branch))
+            .collect(),
         may_search_people: actor.has(Permission::UserRead),
         may_comment: may_comment(actor).is_ok(),
         undeliverable: run.undeliverable().map(|outsider| outsider.email.clone()).collect(),
         may_readdress: may_readdress(actor, run).is_ok(),
-        turn: turn(connection, actor, &stored, shown).await?,
+        turn: turn(connection, actor, &stored, task, shown).await?,
         resubmission,
         run: viewing::view(core, connection, &stored).await?,
     })
 }
 
-async fn turn(connection: &mut PgConnection, actor: &Actor, stored: &StoredRun, shown: Values) -> Result<Option<Turn>> {
+fn vacancy(workflow: &Workflow, run: &Run) -> Option<Vacancy> {
+    let step = &workflow.definition().steps[run.course.position.step()?];
+    Some(Vacancy {
+        task: run.open_task().map(|task| task.id),
+        id: step.id.clone(),
+        title: step.title().to_owned(),
+        people_needed: run.people_needed(workflow)?,
+    })
+}
+
+async fn turn(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    stored: &StoredRun,
+    only: Option<TaskId>,
+    shown: Values,
+) -> Result<Option<Turn>> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let open = run.open_task().filter(|task| {
-        let is_free = task.claim.as_ref().is_none_or(|claim| claim.by == actor.id());
-        is_free && actor.has(Permission::ApprovalDecide) && !run.barred_from(task).contains(&actor.id().into())
-    });
-    let Some((task, index)) = open.zip(run.course.position.step()) else { return Ok(None) };
-    let in_place_of = match approvals::seat(&mut *connection, run.id, task.id, actor.id()).await? {
-        None => return Ok(None),
-        Some(own) if own == actor.id() => None,
-        Some(other) => Some(people::store::account(&mut *connection, other).await?.person.display_name),
-    };
-    let step = &workflow.definition().steps[index];
-    let instructions = instructions(workflow, step, run);
-    let form = form_view(connection, actor, stored.organization, workflow, &task.step_id, shown).await?;
-    Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }))
+    for task in
+        run.open_tasks().filter(|task| actor.has(Permission::ApprovalDecide) && only.is_none_or(|only| only == task.id))
+    {
+        if task.claim.as_ref().is_some_and(|claim| claim.by != actor.id())
+            || run.barred_from(task).contains(&actor.id().into())
+        {
+            continue;
+        }
+        let in_place_of = match approvals::seat(&mut *connection, run.id, task.id, actor.id()).await? {
+            None => continue,
+            Some(own) if own == actor.id() => None,
+            Some(other) => Some(people::store::account(&mut *connection, other).await?.person.display_name),
+        };
+        let step = &workflow.definition().steps[task.step];
+        let instructions = instructions(workflow, step, run);
+        let form = form_view(connection, actor, stored.organization, workflow, &task.step_id, shown).await?;
+        return Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }));
+    }
+    Ok(None)
 }
 
 /// As HTML. Like a notification's text, they show what their author chose to put in.

@@ -40,6 +40,7 @@ struct Rows {
     events: Vec<Value>,
     copies: Vec<Value>,
     callouts: Vec<Value>,
+    calls: Vec<Value>,
     files: Vec<Uuid>,
     jobs: Vec<Value>,
     address_marks: BTreeSet<i16>,
@@ -58,7 +59,9 @@ impl Rows {
         self.tasks.push(json!({
             "id": task.id, "step_id": task.step_id, "kind": task.kind, "barred": run.barred_from(task).into_iter().map(Party::id).collect::<Vec<_>>(),
             "missing_votes": task.missing_votes(), "claimed_by": task.claim.as_ref().map(|claim| claim.by),
-            "due_at": task.deadline.map(|deadline| deadline.due_at), "opened_at": task.opened_at,
+            "due_at": task.deadline.map(|deadline| deadline.due_at), "escalated": task.deadline.is_some_and(|deadline| deadline.escalated),
+            "opened_at": task.opened_at,
+            "status": task.status,
         }));
         // Those who decided or were once asked keep sight of the run, even after leaving the group that was asked.
         let (asked, spent): (_, BTreeSet<Principal>) = (task.principals(), task.spent().map(Principal::from).collect());
@@ -94,8 +97,9 @@ impl Rows {
             Effect::Membership(change) => self.memberships.push(json!({ "group_id": change.group, "user_id": change.user, "adds": change.change == Change::Add, "until": change.until })),
             Effect::Mail(mail) => self.jobs.push(jobs::spec(&SendMail::new(run, after.key, &mail)?)),
             Effect::Letter(letter) => self.jobs.push(jobs::spec(&SendLetter::new(run, after.key, &letter)?)),
-            Effect::RunScript { ticket } => self.jobs.push(jobs::spec(&RunScript { run, ticket })),
+            Effect::RunScript { ticket } => self.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket }))),
             Effect::CallOut { ticket, webhook } => self.callouts.push(json!({ "webhook_id": webhook, "ticket": ticket })),
+            Effect::Call { ticket, connector, command } => self.calls.push(json!({ "connector_id": connector, "command": command, "ticket": ticket })),
             Effect::Attach(file) => self.files.push(file.0),
         }
         Ok(())
@@ -148,10 +152,13 @@ pub(super) async fn save(
                                             sealed_variables = $21, search = excluded.search, attend_at = $23,
                  address_marks = runs.address_marks || ARRAY(SELECT unnest($28::smallint[]) EXCEPT SELECT unnest(runs.address_marks))
          ), task AS (
-             INSERT INTO tasks (id, run_id, step_id, kind, barred, missing_votes, claimed_by, due_at, opened_at)
-             SELECT id, $1, step_id, kind, barred, missing_votes, claimed_by, due_at, opened_at FROM jsonb_populate_recordset(NULL::tasks, $16)
+             INSERT INTO tasks (id, run_id, step_id, kind, barred, missing_votes, claimed_by, due_at, escalated, opened_at, status, closed_at)
+             SELECT id, $1, step_id, kind, barred, missing_votes, claimed_by, due_at, escalated, opened_at, status,
+                 CASE WHEN status <> 'open' THEN $15 END
+             FROM jsonb_populate_recordset(NULL::tasks, $16)
              ON CONFLICT (id) DO UPDATE SET barred = excluded.barred, missing_votes = excluded.missing_votes,
-                                            claimed_by = excluded.claimed_by, due_at = excluded.due_at
+                 claimed_by = excluded.claimed_by, due_at = excluded.due_at, escalated = excluded.escalated,
+                 status = excluded.status, closed_at = coalesce(tasks.closed_at, excluded.closed_at)
          ), assignee AS (
              INSERT INTO task_assignees (run_id, task_id, kind, principal_id, email, name, open, organization_id)
              SELECT $1, task_id, kind, principal_id, email, name, open, $2 FROM jsonb_populate_recordset(NULL::task_assignees, $17)
@@ -173,6 +180,9 @@ pub(super) async fn save(
              INSERT INTO webhook_deliveries (webhook_id, run_id, type, ticket, created_at, attend_at)
              SELECT webhook_id, $1, 'callback_requested', ticket, $15, $15
              FROM jsonb_to_recordset($25) AS callout (webhook_id uuid, ticket integer)
+         ), call AS (
+             INSERT INTO connector_calls (connector_id, command, run_id, ticket, created_at)
+             SELECT connector_id, command, $1, ticket, $15 FROM jsonb_populate_recordset(NULL::connector_calls, $30)
          ), attached AS (
              INSERT INTO run_files (file_id, run_id) SELECT unnest($26::uuid[]), $1 ON CONFLICT DO NOTHING
          )
@@ -206,6 +216,7 @@ pub(super) async fn save(
         run.course.outside.submitter.map(|id| id.0),
         &Vec::from_iter(rows.address_marks),
         &outsiders,
+Value::from(rows.calls),
     )
     .execute(connection)
     .await

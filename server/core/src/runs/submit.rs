@@ -48,6 +48,7 @@ pub async fn submit(
     }
 
     let Admitted { current, presets } = portals::access::admit(core, connection, actor, entry).await?;
+    actor.require_sign_in(&current.published.workflow.definition().sign_in, core.now())?;
     let (id, mut submission) = (current.published.id, submission.clone());
     submission.variables.extend(presets.clone());
     let creation = Creation {

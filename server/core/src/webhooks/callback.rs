@@ -30,7 +30,7 @@ pub(super) fn request(core: &Core, stored: &StoredRun, ticket: u32) -> Result<Op
     Ok(Some(json!({
         "stepId": workflow.definition().steps[index].id,
         "variables": runs::for_viewers(workflow, &run.variables),
-        "dueAt": run.wake_at(),
+        "dueAt": run.at_step(index).and_then(|branch| branch.wake_here_at()),
         "callbackUrl": format!("{}api/runs/{}/callback", core.settings.public_url, run.id),
         "callbackToken": token(&stored.key(core)?, ticket),
     })))

@@ -7,7 +7,6 @@ use countersign_domain::{
     ids::{DeliveryId, RunId, WebhookId},
     page::{Page, Paging},
     runs::Input,
-    text,
     webhooks::{Attempt, Delivery, DeliveryStatus},
     workflows::Outcome,
 };
@@ -118,7 +117,7 @@ async fn post(core: &Core, url: &str, secret: &[u8], id: DeliveryId, body: &Valu
     let request = core
         .settings
         .outbound
-        .post(url)?
+        .request(reqwest::Method::POST, url)?
         .header("content-type", "application/json")
         .header("webhook-id", id.to_string())
         .header("webhook-timestamp", timestamp)
@@ -126,8 +125,7 @@ async fn post(core: &Core, url: &str, secret: &[u8], id: DeliveryId, body: &Valu
     match request.body(body).send().await {
         Ok(response) if response.status().is_success() => Ok(()),
         Ok(response) => Err(format!("It answered {}.", response.status())),
-        Err(error) if error.is_timeout() => Err("It did not answer in time.".into()),
-        Err(error) => Err(format!("{}.", text::one_line(&outbound::root_cause(&error), 300))),
+        Err(error) => Err(outbound::explain(error)),
     }
 }
 

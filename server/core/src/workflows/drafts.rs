@@ -84,6 +84,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         groups,
         roles,
         webhooks,
+        connectors: crate::connectors::offered(&core.pool, actor, scope).await?,
         organizations,
         used_by,
         attributes: schema,

@@ -8,6 +8,7 @@ pub mod history;
 pub mod layout;
 pub mod publishing;
 pub mod simulation;
+pub mod statistics;
 mod versions;
 
 pub(crate) use versions::{

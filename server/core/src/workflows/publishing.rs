@@ -108,6 +108,7 @@ async fn store_triggers(connection: &mut PgConnection, id: WorkflowId, definitio
         TriggerEvent::GroupCreated => "group_created",
         TriggerEvent::MembershipAdded => "member_added",
         TriggerEvent::MembershipRemoved => "member_removed",
+        TriggerEvent::Schedule => "",
     };
     let triggers = definition.triggers.iter().map(
         |trigger| json!({ "event_type": event_type(trigger.event), "key": trigger.group, "fields": trigger.fields }),
@@ -165,6 +166,9 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
             .await?
             .is_none()
             .then(|| format!("There is no webhook \"{name}\". An administrator can add it under Settings.")),
+        Need::Command { connector, command, known } => {
+            crate::connectors::objection_to_step(connection, actor, scope, (connector, command), known).await?
+        }
         Need::OutsideAddress(address) => {
             match external::standing::accounts(connection, address, scope).await?.is_empty() {
                 true => external::policy::load(connection)

@@ -1,6 +1,8 @@
 //! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
 
 use crate::{organizations, scope::Scope};
+use countersign_domain::runs::Position;
+use countersign_domain::runs::TaskStatus;
 use countersign_domain::{
     Values,
     ids::{OrganizationId, RunId, WorkflowId},
@@ -31,6 +33,8 @@ use crate::{
 };
 
 const MOST_DECISIONS: usize = 100;
+/// Between two decisions. A loop round a `wait` would otherwise never end.
+const MOST_UNATTENDED_STEPS: usize = 100;
 
 /// Steps act with the caller's rights, as they would if the caller published it.
 pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result<Simulation> {
@@ -64,7 +68,15 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     provisioning::for_answers(&mut tx, core, actor, &published, organization, &scenario.variables).await?;
     let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
 
-    let mut trial = Trial { core, connection: &mut tx, published: &published, organization, run, effects: Vec::new() };
+    let mut trial = Trial {
+        core,
+        connection: &mut tx,
+        published: &published,
+        organization,
+        run,
+        failing: &scenario.failing,
+        effects: Vec::new(),
+    };
     let problems = trial.play(scenario).await?;
     let (timeline, grants, mail) = trial.in_words().await?;
     Ok(Simulation {
@@ -115,6 +127,7 @@ struct Trial<'a> {
     published: &'a Published,
     organization: Option<OrganizationId>,
     run: Run,
+    failing: &'a [String],
     effects: Vec<Effect>,
 }
 
@@ -142,15 +155,29 @@ impl<'a> Trial<'a> {
     async fn apply(&mut self, input: Input<'_>) -> Result<()> {
         self.step(input).await?;
         let workflow = &self.published.workflow;
-        while let Some((_, Config::Transform(transform))) =
-            self.run.pending_script(workflow, self.run.course.steps_taken)
-        {
-            let result = scripts::run(&transform.script, &self.run.variables).await;
-            self.step(Input::ScriptFinished {
-                ticket: self.run.course.steps_taken,
-                result: result.as_ref().map_err(String::as_str),
-            })
-            .await?;
+        let needs_nobody = |position: &&Position| {
+            matches!(position, Position::Script { .. } | Position::Call { .. } | Position::Timer { .. })
+        };
+        for _ in 0..MOST_UNATTENDED_STEPS {
+            let Some(position) = self.run.positions().find(needs_nobody).cloned() else { break };
+            let step = &workflow.definition().steps[position.step().unwrap_or_default()];
+            match (position, &step.config) {
+                (Position::Script { ticket, .. }, Config::Transform(transform)) => {
+                    let result = scripts::run(&transform.script, &self.run.variables).await;
+                    self.step(Input::ScriptFinished { ticket, result: result.as_ref().map_err(String::as_str) })
+                        .await?;
+                }
+                (Position::Call { ticket, .. }, Config::Connector(call)) => {
+                    let sample = call.sample.clone().unwrap_or_else(|| Values::new().into());
+                    let result = if self.failing.contains(&step.id) {
+                        Err("The call failed, as you chose.")
+                    } else {
+                        Ok(&sample)
+                    };
+                    self.step(Input::CallFinished { ticket, result }).await?;
+                }
+                _ => self.step(Input::SkipWaits).await?,
+            }
         }
         Ok(())
     }
@@ -164,9 +191,9 @@ impl<'a> Trial<'a> {
 
     /// An approval is given by as many eligible people as the step needs.
     async fn decide(&mut self, ruling: &Ruling) -> Result<()> {
-        let ticket = self.run.course.steps_taken;
-        if let Some(Config::Callback(callback)) =
-            self.run.pending_callback(ticket).map(|index| &self.published.workflow.definition().steps[index].config)
+        let steps = &self.published.workflow.definition().steps;
+        if let Position::Callback { step, ticket, .. } = self.run.course.position
+            && let Config::Callback(callback) = &steps[step].config
         {
             let outputs: Values =
                 callback.outputs.iter().map(|name| (name.clone(), format!("(the service's {name})").into())).collect();
@@ -178,7 +205,9 @@ impl<'a> Trial<'a> {
             .open_task()
             .ok_or_else(|| Error::invalid("decisions", "There are more decisions than approvals."))?
             .id;
-        while let Some(task) = self.run.open_task().filter(|task| task.id == id) {
+        while let Some(task) =
+            self.run.course.tasks.iter().find(|task| task.id == id && task.status == TaskStatus::Open)
+        {
             let query = self.run.remaining_deciders(task);
             let first = self.lookups().roster(self.connection, &query).await?.first;
             let outsider = query.outsiders.iter().find(|outsider| first == Some(outsider.id.into()));

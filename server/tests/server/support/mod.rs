@@ -6,6 +6,7 @@ mod organizations;
 mod outside;
 mod receiver;
 mod scene;
+mod service;
 
 use std::path::Path;
 
@@ -22,6 +23,7 @@ use countersign_domain::people::{Permission, views::NewToken};
 pub use letters::Letter;
 pub use receiver::Receiver;
 pub use scene::{Person, approval, example, id, open_task, self_service, timeline};
+pub use service::{Move, Service};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
 use tempfile::TempDir;
 use tokio::net::TcpListener;

@@ -78,7 +78,7 @@ fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
                 Next::Step(next) => definition.steps[next].id.clone(),
                 Next::Finish(status) => format!("({status})"),
             };
-            (format!("when_{outcome}"), target)
+            (format!("when_{}", step.config.word_for(*outcome)), target)
         }));
         Part { key: format!("step {}", step.id), what: format!("Step \"{}\"", step.title()), settings: all }
     });

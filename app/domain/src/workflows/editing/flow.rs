@@ -87,7 +87,7 @@ impl Flow {
     }
 
     fn insert(&mut self, edge: Edge, step: Step) -> usize {
-        let good: Vec<Outcome> = step.outcomes().iter().copied().filter(|outcome| outcome.is_good()).collect();
+        let good: Vec<Outcome> = step.outcomes().into_iter().filter(|outcome| outcome.is_good()).collect();
         let following = if good.is_empty() { None } else { self.continuation(edge) };
         let position = match edge {
             Edge::Start => 0,
@@ -113,11 +113,9 @@ impl Flow {
         let following: Vec<Option<usize>> =
             self.steps.iter().skip(1).map(|(key, _)| Some(*key)).chain([None]).collect();
         for ((key, step), following) in self.steps.iter_mut().zip(following) {
-            let is_implied = |outcome: Outcome, target: usize| {
-                matches!(outcome, Outcome::Approved | Outcome::Done) && Some(target) == following
-            };
+            let is_implied = |outcome: Outcome, target: usize| outcome.needs_no_route() && Some(target) == following;
             let routes =
-                step.outcomes().iter().filter_map(|outcome| Some((*outcome, *self.routes.get(&(*key, *outcome))?)));
+                step.outcomes().into_iter().filter_map(|outcome| Some((outcome, *self.routes.get(&(*key, outcome))?)));
             step.transitions = routes
                 .filter(|(outcome, target)| !is_implied(*outcome, *target))
                 .map(|(outcome, target)| (outcome, ids[&target].clone()))
@@ -132,11 +130,10 @@ impl Flow {
     fn spell_out_completion(&mut self) {
         let last = self.steps.last().map(|(key, _)| *key);
         let good_edges = self.steps.iter().flat_map(|(key, step)| {
-            step.outcomes().iter().filter(|outcome| outcome.is_good()).map(|outcome| (*key, *outcome))
+            step.outcomes().into_iter().filter(|outcome| outcome.is_good()).map(|outcome| (*key, outcome))
         });
         let unrouted: Vec<(usize, Outcome)> = good_edges.filter(|edge| !self.routes.contains_key(edge)).collect();
-        if unrouted.iter().any(|(key, outcome)| Some(*key) != last || matches!(outcome, Outcome::True | Outcome::False))
-        {
+        if unrouted.iter().any(|(key, outcome)| Some(*key) != last || !outcome.needs_no_route()) {
             let end = self.ending(EndStatus::Completed);
             self.routes.extend(unrouted.into_iter().map(|edge| (edge, end)));
         }
@@ -157,8 +154,8 @@ impl Definition {
         let (mut edge, mut next) = (Edge::Start, Next::Step(0));
         for _ in &self.steps {
             let Next::Step(index) = next else { break };
-            let Some(outcome) = self.steps[index].outcomes().first() else { break };
-            (edge, next) = (Edge::From(index, *outcome), self.next(index, *outcome));
+            let Some(outcome) = self.steps[index].outcomes().first().copied() else { break };
+            (edge, next) = (Edge::From(index, outcome), self.next(index, outcome));
         }
         edge
     }
@@ -174,6 +171,9 @@ impl Definition {
             }
             _ => Config::starter(kind, &self.person_in_focus()),
         };
+        if kind == StepType::Fork {
+            flow.insert(edge, Step::new(StepType::Join.as_str(), Config::starter(StepType::Join, "")));
+        }
         let key = flow.insert(edge, Step::new(kind.as_str(), config));
         flow.write(self, key)
     }
@@ -215,6 +215,27 @@ impl Definition {
         // A field left with no stage would move to the request form, so it keeps the dead one for the validator to report.
         for variable in self.variables.iter_mut().filter(|variable| variable.editable_in.len() > 1) {
             variable.editable_in.retain(|stage| *stage != deleted.id);
+        }
+    }
+
+    /// Adds, removes or renames a switch's cases or a fork's branches. The others keep their routes, and a new one
+    /// leads to the join, or where the default does.
+    pub fn set_ways(&mut self, index: usize, mut names: Vec<String>) {
+        names.truncate(crate::workflows::MOST_WAYS);
+        let join = self.spans().iter().find(|span| span.fork == index).map(|span| self.steps[span.join].id.clone());
+        let Some(step) = self.steps.get_mut(index) else { return };
+        let (old, default) = (step.config.ways().to_vec(), step.transitions.remove(&Outcome::Default));
+        let mut targets: Vec<_> = Outcome::ways(old.len()).map(|way| step.transitions.remove(&way)).collect();
+        if names.len() < old.len() {
+            targets.remove(old.iter().zip(&names).take_while(|(old, new)| old == new).count());
+        }
+        targets.resize(names.len(), join.or(default.clone()));
+        let routes = Outcome::ways(names.len()).zip(targets).chain([(Outcome::Default, default)]);
+        step.transitions = routes.filter_map(|(outcome, target)| Some((outcome, target?))).collect();
+        match &mut step.config {
+            Config::Switch(switch) => switch.cases = names,
+            Config::Fork(fork) => fork.branches = names,
+            _ => {}
         }
     }
 

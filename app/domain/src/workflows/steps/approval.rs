@@ -1,5 +1,6 @@
 //! Asks people, and waits until enough of them approve or one rejects.
 
+use crate::workflows::SignInDemand;
 use serde::Serialize;
 
 use super::{
@@ -27,6 +28,8 @@ pub struct Approval {
     pub due_in: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub escalate_to: Vec<String>,
+    #[serde(skip_serializing_if = "SignInDemand::is_none")]
+    pub sign_in: SignInDemand,
     #[serde(flatten)]
     pub outside: ForOutsiders,
 }
@@ -40,6 +43,7 @@ impl Approval {
             notify: reader.texts("notify"),
             due_in: reader.text("dueIn"),
             escalate_to: reader.texts("escalateTo"),
+            sign_in: SignInDemand::read(reader),
             outside: ForOutsiders::read(reader),
         }
     }
@@ -74,8 +78,11 @@ impl Behaviour for Approval {
             .collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Approved, Outcome::Rejected, Outcome::Expired][..if self.due_in.is_some() { 3 } else { 2 }]
+    fn outcomes(&self) -> Vec<Outcome> {
+        [Outcome::Approved, Outcome::Rejected]
+            .into_iter()
+            .chain(self.due_in.as_ref().map(|_| Outcome::Expired))
+            .collect()
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

@@ -42,8 +42,8 @@ impl Behaviour for Callback {
         self.due_in.iter_mut().map(|text| (Syntax::Template, text)).collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Approved, Outcome::Rejected, Outcome::Expired, Outcome::Error]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Approved, Outcome::Rejected, Outcome::Expired, Outcome::Error]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

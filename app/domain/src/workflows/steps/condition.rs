@@ -28,13 +28,13 @@ impl Behaviour for Condition {
         vec![(Syntax::Condition, &mut self.expression)]
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::True, Outcome::False]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::True, Outcome::False]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {
         check.condition("expression", &self.expression);
-        check.routed(self.outcomes());
+        check.routed();
     }
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {

@@ -41,8 +41,8 @@ impl Behaviour for End {
         Vec::new()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![]
     }
 
     fn check(&self, _check: &mut StepCheck<'_>) {}

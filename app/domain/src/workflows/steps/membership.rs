@@ -96,8 +96,8 @@ impl Behaviour for GroupAdd {
         self.membership.texts().chain(self.expires_in.as_mut().map(|text| (Syntax::Template, text))).collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Done, Outcome::Error]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Done, Outcome::Error]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {
@@ -131,8 +131,8 @@ impl Behaviour for GroupRemove {
         self.membership.texts().collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Done, Outcome::Error]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Done, Outcome::Error]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

@@ -9,13 +9,17 @@ pub mod approval;
 mod asking;
 pub mod callback;
 pub mod condition;
+pub mod connector;
 pub mod end;
+pub mod fork;
 pub mod membership;
 pub mod notification;
 pub mod profile_update;
+pub mod switch;
 pub mod task;
 pub mod transform;
 pub mod user_create;
+pub mod wait;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -39,7 +43,7 @@ use crate::{
 /// What a step type is: its outcomes, validation, outputs, execution and description.
 pub(crate) trait Behaviour {
     /// The good one first.
-    fn outcomes(&self) -> &'static [Outcome];
+    fn outcomes(&self) -> Vec<Outcome>;
 
     fn check(&self, check: &mut StepCheck<'_>);
 
@@ -142,28 +146,71 @@ step_types! {
     GroupRemove(membership::GroupRemove) = "group_remove", "Remove from group";
     Notification(notification::Notification) = "notification", "Notification";
     Condition(condition::Condition) = "condition", "Condition";
+    Switch(switch::Switch) = "switch", "Switch";
+    Fork(fork::Fork) = "fork", "Fork";
+    Join(fork::Join) = "join", "Join";
+    Wait(wait::Wait) = "wait", "Wait";
     Transform(transform::Transform) = "transform", "Script";
     UserCreate(user_create::UserCreate) = "user_create", "Create person";
     ProfileUpdate(profile_update::ProfileUpdate) = "profile_update", "Update profile";
     Callback(callback::Callback) = "callback", "Outside service";
+    Connector(connector::Call) = "connector", "Connector";
     End(end::End) = "end", "End";
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "camelCase")]
+impl Config {
+    /// A switch's cases, or a fork's branches.
+    pub fn ways(&self) -> &[String] {
+        match self {
+            Self::Switch(switch) => &switch.cases,
+            Self::Fork(fork) => &fork.branches,
+            _ => &[],
+        }
+    }
+
+    /// What an outcome is called in `transitions`.
+    pub fn word_for(&self, outcome: Outcome) -> String {
+        match outcome {
+            Outcome::Way(place) => self.ways().get(usize::from(place)).cloned().unwrap_or_default(),
+            _ => outcome.to_string(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Step {
     pub id: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
-    #[serde(flatten)]
     pub config: Config,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub output_key: Option<String>,
     /// Its outputs are stored encrypted, and shown masked.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub pii: bool,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub transitions: BTreeMap<Outcome, String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct WrittenStep<'a> {
+    id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(flatten)]
+    config: &'a Config,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    output_key: Option<&'a str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pii: bool,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    transitions: BTreeMap<String, &'a String>,
+}
+
+impl Serialize for Step {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { id, name, config, output_key, pii, transitions } = self;
+        let transitions = transitions.iter().map(|(outcome, target)| (config.word_for(*outcome), target)).collect();
+        WrittenStep { id, name: name.as_deref(), config, output_key: output_key.as_deref(), pii: *pii, transitions }
+            .serialize(serializer)
+    }
 }
 
 impl Step {
@@ -176,9 +223,23 @@ impl Step {
         self.config.behaviour().waits()
     }
 
+    /// Whether a run is sure to stop here for a while.
+    pub(crate) fn rests(&self) -> bool {
+        self.waits() || matches!(&self.config, Config::Wait(wait) if wait.duration.is_some())
+    }
+
     /// It errs towards yes, because a script can reach a variable in many ways.
     pub(crate) fn may_read(&self, variable: &str) -> bool {
         self.config.clone().behaviour_mut().texts().iter().any(|(_, text)| text.contains(variable))
+    }
+
+    /// Of whoever decides here.
+    pub fn sign_in(&self) -> Option<&super::SignInDemand> {
+        if let Config::Approval(approval) = &self.config {
+            Some(&approval.sign_in).filter(|demand| !demand.is_none())
+        } else {
+            None
+        }
     }
 
     pub fn requires_code(&self) -> bool {
@@ -202,7 +263,7 @@ impl Step {
         self.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(self.config.kind().title())
     }
 
-    pub fn outcomes(&self) -> &'static [Outcome] {
+    pub fn outcomes(&self) -> Vec<Outcome> {
         self.config.behaviour().outcomes()
     }
 
@@ -227,12 +288,13 @@ fn read_transitions(reader: &mut Reader<'_>, value: &Value, config: &Config) -> 
     };
     // A draft keeps its route for `expired` while its `dueIn` is being retyped.
     let may_expire = config.behaviour().waits().then_some(Outcome::Expired);
-    let outcomes: BTreeSet<Outcome> = config.behaviour().outcomes().iter().copied().chain(may_expire).collect();
+    let outcomes: BTreeSet<Outcome> = config.behaviour().outcomes().into_iter().chain(may_expire).collect();
+    let words: Vec<String> = outcomes.iter().map(|outcome| config.word_for(*outcome)).collect();
     let read = |(word, target): (&String, &Value)| {
         let key = format!("transitions.{word}");
-        let outcome = outcomes.iter().find(|outcome| outcome.as_str() == word);
+        let outcome = outcomes.iter().find(|outcome| config.word_for(**outcome) == *word);
         if outcome.is_none() {
-            let hint = suggestion(word, outcomes.iter().map(|outcome| outcome.as_str()));
+            let hint = suggestion(word, words.iter().map(String::as_str));
             reader.error(&key, format!("A step of type \"{}\" has no outcome \"{word}\".{hint}", config.kind()));
         }
         Some((*outcome?, reader.as_text(&key, target)?))

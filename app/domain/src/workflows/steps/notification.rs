@@ -40,8 +40,8 @@ impl Behaviour for Notification {
         references.chain([(Syntax::Template, &mut self.subject), (Syntax::Template, &mut self.body)]).collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Done]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Done]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

@@ -69,8 +69,8 @@ impl Behaviour for ProfileUpdate {
             .collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Done, Outcome::Error]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Done, Outcome::Error]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

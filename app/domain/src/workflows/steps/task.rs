@@ -67,8 +67,8 @@ impl Behaviour for Work {
         references.map(|text| (Syntax::Reference, text)).chain(templates).chain(self.outside.texts()).collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        if self.due_in.is_some() { &[Outcome::Done, Outcome::Expired] } else { &[Outcome::Done] }
+    fn outcomes(&self) -> Vec<Outcome> {
+        if self.due_in.is_some() { vec![Outcome::Done, Outcome::Expired] } else { vec![Outcome::Done] }
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

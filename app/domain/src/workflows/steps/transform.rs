@@ -41,7 +41,7 @@ pub(crate) fn declared_outputs(names: &[String], returned: &Values, who: &str) -
     names.iter().map(take).collect()
 }
 
-fn storable(value: &Value, depth: usize) -> Result<(), &'static str> {
+pub(crate) fn storable(value: &Value, depth: usize) -> Result<(), &'static str> {
     const NUL: &str = "contains a NUL character";
     match value {
         _ if depth > MAX_OUTPUT_DEPTH => Err("is nested too deeply"),
@@ -62,8 +62,8 @@ impl Behaviour for Transform {
         vec![(Syntax::Script, &mut self.script)]
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Done, Outcome::Error]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Done, Outcome::Error]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

@@ -99,8 +99,8 @@ impl Behaviour for UserCreate {
         templates.chain(attribute_texts(&mut self.initial_attributes, &mut self.attributes_from)).collect()
     }
 
-    fn outcomes(&self) -> &'static [Outcome] {
-        &[Outcome::Done, Outcome::Error]
+    fn outcomes(&self) -> Vec<Outcome> {
+        vec![Outcome::Done, Outcome::Error]
     }
 
     fn check(&self, check: &mut StepCheck<'_>) {

@@ -1,5 +1,6 @@
 //! What can be learnt from the paths through a definition.
 
+use crate::workflows::Span;
 use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
@@ -12,22 +13,29 @@ use crate::{
     },
 };
 
-/// For each step, where its outcomes lead.
-pub(super) struct Graph(Vec<Vec<(Outcome, usize)>>);
+pub(super) struct Graph {
+    /// For each step, where its outcomes lead.
+    edges: Vec<Vec<(Outcome, usize)>>,
+    pub spans: Vec<Span>,
+}
 
 impl Graph {
     pub fn of(definition: &Definition) -> Self {
-        Self((0..definition.steps.len()).map(|index| definition.successors(index)).collect())
+        Self {
+            edges: (0..definition.steps.len()).map(|index| definition.successors(index)).collect(),
+            spans: definition.spans(),
+        }
     }
 
     /// The steps that can be reached from `starts` along the edges that `follow` accepts.
     fn reach(&self, starts: impl IntoIterator<Item = usize>, follow: impl Fn(usize, Outcome) -> bool) -> Vec<bool> {
-        let mut reached = vec![false; self.0.len()];
-        let mut pending: Vec<usize> = starts.into_iter().filter(|start| *start < self.0.len()).collect();
+        let mut reached = vec![false; self.edges.len()];
+        let mut pending: Vec<usize> = starts.into_iter().filter(|start| *start < self.edges.len()).collect();
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut reached[index], true) {
-                pending
-                    .extend(self.0[index].iter().filter(|(outcome, _)| follow(index, *outcome)).map(|(_, next)| *next));
+                pending.extend(
+                    self.edges[index].iter().filter(|(outcome, _)| follow(index, *outcome)).map(|(_, next)| *next),
+                );
             }
         }
         reached
@@ -35,9 +43,9 @@ impl Graph {
 
     pub fn check(&self, definition: &Definition, findings: &mut Findings) {
         let steps = &definition.steps;
-        let waits = |index: usize| steps[index].waits();
+        let waits = |index: usize| steps[index].rests();
         let reachable = self.reach([0], |_, _| true);
-        let unapproved = self.reach([0], |_, outcome| outcome != Outcome::Approved);
+        let unapproved = self.unapproved();
         let can_finish = self.can_finish(definition);
         let mut in_reported_loop = vec![false; steps.len()];
         for (index, step) in steps.iter().enumerate() {
@@ -56,10 +64,10 @@ impl Graph {
                 );
             }
             // Every loop has an edge that points backwards, so only those steps need the search.
-            if in_reported_loop[index] || !self.0[index].iter().any(|(_, next)| *next <= index) {
+            if in_reported_loop[index] || !self.edges[index].iter().any(|(_, next)| *next <= index) {
                 continue;
             }
-            let without_rest = self.reach(self.0[index].iter().map(|(_, next)| *next), |from, _| !waits(from));
+            let without_rest = self.reach(self.edges[index].iter().map(|(_, next)| *next), |from, _| !waits(from));
             if !waits(index) && without_rest[index] {
                 findings.error(
                     path,
@@ -72,8 +80,20 @@ impl Graph {
         }
     }
 
+    /// A join is passed only with an approval if any one of its branches is.
+    fn unapproved(&self) -> Vec<bool> {
+        let mut gates: Vec<usize> = Vec::new();
+        for Span { fork, join, .. } in &self.spans {
+            let is_free = |from, outcome| outcome != Outcome::Approved && from != *fork && !gates.contains(&from);
+            if self.edges[*fork].iter().any(|(_, first)| !self.reach([*first], is_free)[*join]) {
+                gates.push(*join);
+            }
+        }
+        self.reach([0], |from, outcome| outcome != Outcome::Approved && !gates.contains(&from))
+    }
+
     fn completes_after_rejection(&self, definition: &Definition, index: usize) -> bool {
-        let Some((_, next)) = self.0[index].iter().find(|(outcome, _)| *outcome == Outcome::Rejected) else {
+        let Some((_, next)) = self.edges[index].iter().find(|(outcome, _)| *outcome == Outcome::Rejected) else {
             return false;
         };
         let completes = |(index, step): (usize, &Step)| match &step.config {
@@ -92,14 +112,14 @@ impl Graph {
             step.outcomes().is_empty()
                 || step.outcomes().iter().any(|outcome| matches!(definition.next(index, *outcome), Next::Finish(_)))
         };
-        let mut reversed = vec![Vec::new(); self.0.len()];
-        for (from, edges) in self.0.iter().enumerate() {
+        let mut reversed = vec![Vec::new(); self.edges.len()];
+        for (from, edges) in self.edges.iter().enumerate() {
             for (outcome, to) in edges {
                 reversed[*to].push((*outcome, from));
             }
         }
         let last = definition.steps.iter().enumerate().filter(|entry| finishes(*entry)).map(|(index, _)| index);
-        Self(reversed).reach(last, |_, _| true)
+        Self { edges: reversed, spans: Vec::new() }.reach(last, |_, _| true)
     }
 
     /// A step may use the form's variables, and the outputs that are set on every path to it.
@@ -124,8 +144,8 @@ impl Graph {
     }
 
     fn certain_outputs(&self, definition: &Definition) -> Vec<Option<Scope>> {
-        let mut certain: Vec<Option<Scope>> = vec![None; self.0.len()];
-        let mut pending = BTreeMap::new();
+        let mut certain: Vec<Option<Scope>> = vec![None; self.edges.len()];
+        let (mut pending, mut at_joins) = (BTreeMap::new(), BTreeMap::<_, Scope>::new());
         if !certain.is_empty() {
             pending.insert(0, Scope::new());
         }
@@ -135,12 +155,26 @@ impl Graph {
                 continue;
             }
             let step = &definition.steps[index];
-            for (outcome, next) in &self.0[index] {
+            for (outcome, next) in &self.edges[index] {
                 let mut leaving = known.clone();
                 if outcome.is_good() {
                     leaving.extend(step.config.behaviour().outputs());
                 }
                 leaving.extend(step.output_key.clone().map(|key| (key, step.config.behaviour().payload(*outcome))));
+                // After a join, what any one of its branches is sure to set is there.
+                if let Some(span) = self.spans.iter().find(|span| span.join == *next) {
+                    let branch = if let (true, Outcome::Way(way)) = (index == span.fork, outcome) {
+                        Some(usize::from(*way))
+                    } else {
+                        span.branch_of(index)
+                    };
+                    let earlier = at_joins.entry((*next, branch)).or_insert_with(|| leaving.clone());
+                    *earlier = common(earlier, &leaving);
+                    let all: Option<Vec<&Scope>> =
+                        (0..span.branches.len()).map(|branch| at_joins.get(&(*next, Some(branch)))).collect();
+                    let Some(all) = all else { continue };
+                    leaving = all.into_iter().flat_map(Scope::clone).collect();
+                }
                 let merged = pending.get(next).map_or_else(|| leaving.clone(), |other| common(other, &leaving));
                 pending.insert(*next, merged);
             }

@@ -2,6 +2,7 @@
 //! What only the server can check is returned as [`Dependency`]s.
 
 mod flow;
+mod forks;
 mod outsiders;
 mod pitfalls;
 mod step_check;
@@ -59,6 +60,12 @@ pub enum Need {
     /// A script that compiles.
     Script(String),
     Webhook(String),
+    /// A connector that the publisher may use, and a command of it that needs no values but these.
+    Command {
+        connector: String,
+        command: String,
+        known: Vec<String>,
+    },
     /// A field of a person's that can change.
     PersonField(String),
     /// HTML with exactly one input for each of these fields.
@@ -84,6 +91,16 @@ pub fn validate(definition: &Definition) -> Validation {
     variables::check(definition, &mut validation);
     triggers::check(definition, &mut validation);
     outsiders::check(definition, &mut validation);
+    definition.sign_in.check("signIn", definition.public_form, &mut validation.findings);
+    for (index, step) in definition.steps.iter().enumerate() {
+        if let Some(demand) = step.sign_in() {
+            demand.check(
+                &format!("steps[{index}].config.signIn"),
+                !step.outside_references().is_empty(),
+                &mut validation.findings,
+            );
+        }
+    }
     if let Some(html) = &definition.layout {
         let is_target = |field: &&Variable| {
             field.kind == VariableType::User && definition.subject_variable.as_ref() == Some(&field.name)
@@ -98,6 +115,7 @@ pub fn validate(definition: &Definition) -> Validation {
 
     let graph = flow::Graph::of(definition);
     graph.check(definition, &mut validation.findings);
+    forks::check(definition, &graph.spans, &mut validation.findings);
     let scopes = graph.scopes(definition);
     for (index, (step, scope)) in definition.steps.iter().zip(&scopes).enumerate() {
         let mut check = StepCheck::new(definition, index, scope, &mut validation);
@@ -152,7 +170,7 @@ fn check_step_ids(definition: &Definition, findings: &mut Findings) {
         for (outcome, target) in step.transitions.iter().filter(|(_, target)| definition.step_index(target).is_none()) {
             let hint = suggestion(target, definition.steps.iter().map(|step| step.id.as_str()));
             findings.error(
-                format!("steps[{index}].transitions.{outcome}"),
+                format!("steps[{index}].transitions.{}", step.config.word_for(*outcome)),
                 format!("There is no step \"{target}\".{hint}"),
             );
         }

@@ -10,7 +10,7 @@ use crate::{
     problem::suggestion,
     templates::{self, Scope, Shape},
     text,
-    workflows::{Category, Definition, Outcome, Reference, ReferenceKind, TARGET_USER, Variable, script_scan},
+    workflows::{Category, Definition, Reference, ReferenceKind, TARGET_USER, Variable, script_scan},
 };
 
 pub(crate) struct StepCheck<'a> {
@@ -154,11 +154,54 @@ impl<'a> StepCheck<'a> {
         }
     }
 
-    pub fn routed(&mut self, outcomes: &[Outcome]) {
-        let routes = &self.definition.steps[self.index].transitions;
-        for outcome in outcomes.iter().filter(|outcome| !routes.contains_key(outcome)) {
-            let path = format!("steps[{}].transitions.{outcome}", self.index);
-            self.validation.findings.error(path, format!("Say which step follows \"{outcome}\"."));
+    pub fn routed(&mut self) {
+        let step = &self.definition.steps[self.index];
+        for outcome in step.outcomes().into_iter().filter(|outcome| !step.transitions.contains_key(outcome)) {
+            let word = step.config.word_for(outcome);
+            let path = format!("steps[{}].transitions.{word}", self.index);
+            self.validation.findings.error(path, format!("Say which step follows \"{word}\"."));
+        }
+    }
+
+    pub fn ways(&mut self, key: &str, names: &[String], fewest: usize) {
+        if names.len() < fewest {
+            self.error(key, format!("List at least {fewest}."));
+        }
+        for (index, name) in names.iter().enumerate() {
+            let objection = match text::name(name, 200) {
+                Err(objection) => objection,
+                Ok(tidy) if tidy != *name => "Remove the spaces around it.".into(),
+                Ok(_) if name == "default" => "\"default\" is reserved.".into(),
+                Ok(_) if names[..index].contains(name) => format!("\"{name}\" is listed twice."),
+                Ok(_) => continue,
+            };
+            self.error(&format!("{key}[{index}]"), objection);
+        }
+    }
+
+    /// Warns of values that the field, if it is a choice, can never have.
+    pub fn options_of(&mut self, field: &str, key: &str, values: &[String]) {
+        let Some(field) =
+            self.definition.variables.iter().find(|known| known.name == field && !known.options.is_empty())
+        else {
+            return;
+        };
+        for value in values.iter().filter(|value| field.options.iter().all(|option| option.value() != *value)) {
+            self.validation
+                .findings
+                .warning(self.path(key), format!("\"{value}\" is not one of the options of \"{}\".", field.title()));
+        }
+    }
+
+    pub fn command(&mut self, call: &crate::workflows::steps::connector::Call) {
+        match (text::key(&call.connector), text::key(&call.command)) {
+            (Err(_), _) => self.error("connector", "Choose a connector by its name."),
+            (_, Err(_)) => self.error("command", "Choose one of its commands."),
+            (Ok(connector), Ok(command)) => {
+                let variables = self.scope.iter().filter(|(_, shape)| !matches!(shape, Shape::Unavailable(_)));
+                let known = call.params.keys().chain(variables.map(|(name, _)| name)).cloned().collect();
+                self.validation.depend(self.path("command"), Need::Command { connector, command, known });
+            }
         }
     }
 

@@ -19,11 +19,11 @@ fn notes<T: Datum>(bound: Bound<T>, help: &'static str) -> impl IntoView {
 /// A label above, and problems and help below, for an input whose id is the value's.
 pub fn frame<T: Datum>(
     bound: Bound<T>,
-    label: &'static str,
+    label: impl Into<String>,
     help: &'static str,
     input: impl IntoView + 'static,
 ) -> AnyView {
-    view! { <div class="field" data-path=bound.path()><label for=bound.id()>{label}</label>{input}{notes(bound, help)}</div> }.into_any()
+    view! { <div class="field" data-path=bound.path()><label for=bound.id()>{label.into()}</label>{input}{notes(bound, help)}</div> }.into_any()
 }
 
 /// The same for several inputs.
@@ -125,7 +125,7 @@ pub(super) fn as_written<T: serde::Serialize>(value: &T) -> String {
 
 pub fn select<T: Datum + serde::Serialize>(
     bound: Bound<T>,
-    label: &'static str,
+    label: impl Into<String>,
     help: &'static str,
     options: impl Fn() -> Vec<(T, String)> + Send + Sync + 'static,
 ) -> AnyView {
@@ -228,4 +228,12 @@ pub fn checkboxes(
         options.into_iter().map(one).collect_view()
     };
     group_frame(bound, label, help, boxes)
+}
+
+pub fn sign_in(max_age: Bound<Option<String>>, acr: Bound<Option<String>>) -> AnyView {
+    let age = line(max_age.or_empty(), "Signed in within", "Like 10m. API tokens are then refused.");
+    let level =
+        line(acr.or_empty(), "Signed in at the level", "Your provider's acr value, such as the one for two factors.");
+    let is_open = untrack(|| max_age.get().or(acr.get()).is_some());
+    view! { <details open=is_open><summary>"Demand a recent sign-in"</summary><div class="stack">{age}{level}</div></details> }.into_any()
 }

@@ -87,7 +87,7 @@ impl<T: Datum> Bound<T> {
     }
 
     pub fn id(self) -> String {
-        format!("field-{}", self.path().replace(['.', '[', ']'], "-"))
+        format!("field-{}", self.path().replace(['.', '[', ']', ' '], "-"))
     }
 
     /// Those of this value, and of anything inside it.

@@ -8,7 +8,8 @@ mod rule;
 mod template;
 
 pub use basic::{
-    checkboxes, frame, group_options, line, list, paragraph, plain_row, renamer, segmented, select, select_box, switch,
+    checkboxes, frame, group_options, line, list, paragraph, plain_row, renamer, segmented, select, select_box,
+    sign_in, switch,
 };
 pub use binding::{Bound, Part};
 pub use people::{group, person, references};

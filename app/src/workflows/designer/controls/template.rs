@@ -16,7 +16,7 @@ pub enum Lines {
 
 pub fn template(
     bound: Bound<String>,
-    label: &'static str,
+    label: impl Into<String>,
     help: &'static str,
     scope: Signal<Scope>,
     lines: Lines,

@@ -35,6 +35,7 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             due_in(part, scope, DUE_HELP),
             escalation(part, scope),
             controls::references(config!(part, "notify", Approval => notify), ("E-mail instead of the approvers", "recipient", ""), scope),
+            controls::sign_in(config!(part, "signIn.maxAge", Approval => (sign_in.max_age)), config!(part, "signIn.acr", Approval => (sign_in.acr))),
             for_outsiders(part),
         ],
         StepType::Task => vec![
@@ -78,6 +79,22 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             controls::template(config!(part, "body", Notification => body), "Message", MARKDOWN_HELP, scope, Lines::Many),
         ],
         StepType::Condition => vec![controls::condition(config!(part, "expression", Condition => expression), "Condition", "", scope)],
+        StepType::Switch => vec![
+            controls::line(config!(part, "expression", Switch => expression), "Go by", "A value, like targetUser.profile.department."),
+            ways(part, "config.cases", ("Cases", "case", "Each is compared with the value, letter for letter.")),
+        ],
+        StepType::Fork => vec![ways(part, "config.branches", ("Branches", "branch", "Insert steps on each branch's line."))],
+        StepType::Join => Vec::new(),
+        StepType::Wait => vec![
+            controls::template(config!(part, "duration", Wait => duration).or_empty(), "Wait for", "Like 12h or 30d. Or leave this empty, and give a date.", scope, Lines::One),
+            controls::template(config!(part, "until", Wait => until).or_empty(), "Wait until", "A date, like {{targetUser.profile.startDate}}.", scope, Lines::One),
+        ],
+        StepType::Connector => super::call::controls(
+            (config!(part, "connector", Connector => connector), config!(part, "command", Connector => command)),
+            config!(part, "params", Connector => params),
+            config!(part, "sample", Connector => sample),
+            scope,
+        ),
         StepType::Transform => vec![
             view! { <div class="script">{controls::paragraph(config!(part, "script", Transform => script), "JavaScript", "Read variables from vars, and return an object.")}</div> }.into_any(),
             controls::list(config!(part, "outputs", Transform => outputs), ("Outputs", "output", "The keys of that object, which later steps can read."), String::new, controls::plain_row),
@@ -86,6 +103,15 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
         })],
     }
+}
+
+fn ways(part: Part<Step>, key: &str, words: (&'static str, &'static str, &'static str)) -> AnyView {
+    let names = move || part.get().map(|step| step.config.ways().to_vec()).unwrap_or_default();
+    let bound = Bound::new(part.editor, &part.path(key), names, move |draft, names| draft.set_ways(part.index, names));
+    let fresh = move || {
+        countersign_domain::workflows::editing::unused_name(words.1, |name| names().iter().any(|known| known == name))
+    };
+    controls::list(bound, words, fresh, controls::plain_row)
 }
 
 fn fallback(part: Part<Step>, scope: Signal<Scope>) -> AnyView {

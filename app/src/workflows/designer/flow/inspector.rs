@@ -81,7 +81,19 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
                 .collect_view()
         }
     };
-    let outcomes = part.get().map(|step| step.outcomes()).unwrap_or_default();
+    let outcomes = Memo::new(move |_| {
+        let step = part.get()?;
+        Some((step.outcomes(), step.config.ways().to_vec()))
+    });
+    let routes = move || {
+        outcomes
+            .get()
+            .unwrap_or_default()
+            .0
+            .into_iter()
+            .map(|outcome| untrack(|| route(editor, Edge::From(index, outcome))))
+            .collect_view()
+    };
     let rename = move |id: String| editor.edit(|draft| draft.rename_step(index, &id)).unwrap_or(Ok(()));
     let output_key = part.bind("outputKey", |step| Some(&mut step.output_key)).or_empty();
     let rename_output = move |new: String| match untrack(|| output_key.get()) {
@@ -104,7 +116,7 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
             </div>
             {controls::line(part.bind("name", |step| Some(&mut step.name)).or_empty(), "Step name", "")}
             {config::controls(part, kind, scope.into())}
-            {outcomes.iter().map(|outcome| route(editor, Edge::From(index, *outcome))).collect_view()}
+            {routes}
             <details>
                 <summary>"Advanced"</summary>
                 <div class="stack">
@@ -121,9 +133,13 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
 fn edge(editor: Editor, edge: Edge) -> AnyView {
     let from = move || match edge {
         Edge::Start => "After the request form".to_owned(),
-        Edge::From(step, outcome) => {
-            format!("{}: {outcome}", editor.definition.read().steps.get(step).map_or("", Step::title))
-        }
+        Edge::From(step, outcome) => editor
+            .definition
+            .read()
+            .steps
+            .get(step)
+            .map(|step| format!("{}: {}", step.title(), step.config.word_for(outcome)))
+            .unwrap_or_default(),
     };
     let insert = move |(_, kind): &(&str, StepType)| {
         let kind = *kind;
@@ -143,18 +159,28 @@ fn edge(editor: Editor, edge: Edge) -> AnyView {
 /// Where an edge leads.
 fn route(editor: Editor, edge: Edge) -> AnyView {
     let (path, label, ending) = match edge {
-        Edge::Start => ("start".to_owned(), "Start with", "Complete the request"),
+        Edge::Start => ("start".to_owned(), "Start with".to_owned(), "Complete the request"),
         Edge::From(step, outcome) => {
+            let word = editor
+                .definition
+                .read_untracked()
+                .steps
+                .get(step)
+                .map(|step| step.config.word_for(outcome))
+                .unwrap_or_default();
+            let for_way = format!("For \"{word}\"");
             let (label, ending) = match outcome {
                 Outcome::Approved => ("When approved", "Complete the request"),
                 Outcome::Done => ("When done", "Complete the request"),
                 Outcome::True => ("When true", "Complete the request"),
                 Outcome::False => ("When false", "Complete the request"),
+                Outcome::Way(_) => (&*for_way, "Complete the request"),
+                Outcome::Default => ("For anything else", "Complete the request"),
                 Outcome::Rejected => ("When rejected", "Reject the request"),
                 Outcome::Expired => ("When it expires", "Fail the request"),
                 Outcome::Error => ("On an error", "Fail the request"),
             };
-            (format!("steps[{step}].transitions.{outcome}"), label, ending)
+            (format!("steps[{step}].transitions.{word}"), label.to_owned(), ending)
         }
     };
     let target = move || {

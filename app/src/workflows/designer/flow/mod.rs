@@ -1,5 +1,6 @@
 //! The Flow tab: palette, canvas and inspector.
 
+mod call;
 mod config;
 mod inspector;
 

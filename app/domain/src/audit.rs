@@ -1,0 +1,87 @@
+//! The audit log as the API and the pages show it.
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::{
+    Timestamp, Values,
+    ids::{OrganizationId, RunId},
+    workflows::reader::keywords,
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct AuditEntry {
+    pub id: i64,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub at: Timestamp,
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub organization_id: Option<OrganizationId>,
+    pub run_id: Option<RunId>,
+    /// A user's id, or an external participant's. Null for the system.
+    pub actor_id: Option<Uuid>,
+    pub actor_name: Option<String>,
+    pub subject_id: Option<Uuid>,
+    pub subject_name: Option<String>,
+    /// Ids and keywords, as they were recorded.
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub details: Values,
+    /// The same in a line, with today's names for the ids.
+    pub summary: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
+#[serde(rename_all = "camelCase")]
+pub struct AuditFilter {
+    /// A part of the type, like `role` or `approved`.
+    #[serde(rename = "type")]
+    #[cfg_attr(feature = "openapi", param(rename = "type"))]
+    pub kind: Option<String>,
+    /// The id or address of someone who did it, or to whom it was done.
+    pub person: Option<String>,
+    pub actor_id: Option<Uuid>,
+    pub subject_id: Option<Uuid>,
+    pub run_id: Option<RunId>,
+    /// The first and the last day, in the installation's time zone.
+    pub from: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
+}
+
+keywords! {
+    #[derive(Default)]
+    ExportFormat {
+        #[default]
+        Csv = "csv",
+        JsonLines = "jsonl",
+    }
+}
+
+/// The end of the chain at some time. Kept elsewhere, it shows whether anything up to there is later cut off.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Checkpoint {
+    pub batch: i64,
+    pub hash: String,
+    pub signature: String,
+}
+
+impl Checkpoint {
+    /// From a file, as an editor or a shell may have saved it.
+    pub fn read(file: &[u8]) -> Result<Self, String> {
+        let value = crate::workflows::file::DefinitionFile::parse(file).map_err(|error| error.to_string())?.value;
+        serde_json::from_value(value).map_err(|error| format!("This is not a checkpoint: {error}."))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Verification {
+    pub intact: bool,
+    pub message: String,
+}

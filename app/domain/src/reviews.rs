@@ -1,0 +1,108 @@
+//! Access reviews: should each member of a group keep it?
+
+use serde::{Deserialize, Serialize};
+
+use crate::groups::Group;
+use crate::{
+    Timestamp,
+    ids::{ReviewId, UserId},
+    workflows::reader::keywords,
+};
+
+keywords! {
+    #[derive(Default)]
+    Reviewers {
+        /// Each member's own manager; for someone who has none, the group's managers.
+        #[default]
+        Manager = "manager",
+        GroupManagers = "group_managers",
+    }
+}
+
+keywords! {
+    #[derive(Default)]
+    Finding {
+        #[default]
+        Keep = "keep",
+        Remove = "remove",
+    }
+}
+
+keywords! {
+    ReviewStatus {
+        Scheduled = "scheduled",
+        Open = "open",
+        Closed = "closed",
+        Cancelled = "cancelled",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct NewReview {
+    /// The group's key.
+    pub group: String,
+    #[serde(default)]
+    pub reviewers: Reviewers,
+    /// `14d` if left out.
+    pub due_in: Option<String>,
+    /// What becomes of those on whom nobody has decided by then.
+    #[serde(default)]
+    pub when_undecided: Finding,
+    /// With this, a round opens at each of its times. Without it, one opens now.
+    pub cron: Option<String>,
+    pub time_zone: Option<String>,
+}
+
+/// One round.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Review {
+    pub id: ReviewId,
+    pub group: Group,
+    pub status: ReviewStatus,
+    pub reviewers: Reviewers,
+    pub when_undecided: Finding,
+    pub cron: Option<String>,
+    pub time_zone: String,
+    pub created_by_name: String,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub opens_at: Timestamp,
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub due_at: Timestamp,
+    /// These count only the members whom the caller may see.
+    pub members: i64,
+    pub undecided: i64,
+    pub removed: i64,
+    /// Whether the caller may cancel and export it.
+    pub may_manage: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct ReviewItem {
+    pub user_id: UserId,
+    pub display_name: String,
+    pub email: String,
+    /// Since when they have been a member.
+    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
+    pub member_since: Timestamp,
+    pub decision: Option<Finding>,
+    /// Null if the time ran out.
+    pub decided_by_name: Option<String>,
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub decided_at: Option<Timestamp>,
+    pub comment: Option<String>,
+    pub may_decide: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct ReviewDecision {
+    pub decision: Finding,
+    pub comment: Option<String>,
+}

@@ -1,0 +1,93 @@
+//! A connector step: from the call that it asks for to the answer that it is given.
+
+use serde_json::{Value, json};
+
+use super::{
+    Effect, Event, Execution, Facts, Finished, Halt, Position, Refusal, Run, RunStatus, Scene, Stop, TaskStatus,
+};
+use crate::{
+    Values, connectors,
+    ids::ConnectorId,
+    text,
+    workflows::{
+        Outcome, Workflow,
+        steps::{Config, Step, connector::Call, transform::storable},
+    },
+};
+
+pub struct PendingCall<'w> {
+    pub step: usize,
+    pub call: &'w Call,
+    /// The run's variables under the step's `params`, or why those do not resolve.
+    pub values: Result<Values, String>,
+    /// The same for every attempt, an operator's too, and new for each time that the run comes round to the step.
+    pub idempotency_key: String,
+}
+
+impl Run {
+    /// The call with this ticket, if the run is still waiting for it.
+    pub fn pending_call<'w>(&self, workflow: &'w Workflow, ticket: u32) -> Option<PendingCall<'w>> {
+        let step =
+            self.positions().find(|at| matches!(at, Position::Call { ticket: own, .. } if *own == ticket))?.step()?;
+        let Config::Connector(call) = &workflow.definition().steps[step].config else { return None };
+        let values = match (Scene { workflow, run: self, facts: &Facts::default(), effects: &[] }).parameters(call) {
+            Ok(parameters) => Ok(self.variables.clone().into_iter().chain(parameters).collect()),
+            Err(Halt::Blocked(cause) | Halt::Error(cause)) => Err(cause),
+            Err(Halt::Need(_)) => Err("Its values do not resolve.".into()),
+        };
+        let corrections = self.course.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
+        let visits = self.course.trail.iter().filter(|visit| visit.step == step).count();
+        Some(PendingCall { step, call, values, idempotency_key: format!("{}.{corrections}.{step}.{visits}", self.id) })
+    }
+}
+
+impl Scene<'_> {
+    pub fn connector(self, name: &str) -> Result<ConnectorId, Halt> {
+        match self.facts.connector(name)? {
+            None => Err(Halt::Blocked(format!("There is no connector \"{name}\"."))),
+            Some((_, false)) => Err(Halt::Error(format!(
+                "The person who published this workflow may not use the connector \"{name}\"."
+            ))),
+            Some((id, true)) => Ok(id),
+        }
+    }
+
+    /// A template that is only a variable keeps a number, a yes or no, or a list as that.
+    pub fn parameters(self, call: &Call) -> Result<Values, Halt> {
+        let resolve = |(name, value): (&String, &Value)| {
+            let Some(template) = value.as_str() else { return Ok((name.clone(), value.clone())) };
+            let typed =
+                connectors::sole_placeholder(template).and_then(|path| connectors::look_up(&self.run.variables, path));
+            let typed = typed.filter(|value| value.is_number() || value.is_boolean() || value.is_array()).cloned();
+            Ok((name.clone(), typed.map_or_else(|| self.text(template).map(Value::from), Ok)?))
+        };
+        call.params.iter().map(resolve).collect()
+    }
+}
+
+impl Execution<'_> {
+    pub fn start_call(&mut self, step: &Step, connector: ConnectorId, command: &str) {
+        let ticket = self.run.course.steps_taken;
+        self.effects.push(Effect::Call { ticket, connector, command: command.to_owned() });
+        self.rest(RunStatus::Running, Position::Call { step: self.index_of(step), ticket });
+    }
+
+    pub(super) fn finish_call(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), Stop> {
+        let pending =
+            self.run.pending_call(self.workflow, ticket).ok_or(Refusal::WrongState("is not waiting for this call"))?;
+        self.run.turn_to(pending.step);
+        let kept = |answer: &Value| {
+            storable(answer, 0).map_err(|fault| format!("The answer {fault}."))?;
+            Ok(if answer.is_object() { answer.clone() } else { json!({ "value": answer }) })
+        };
+        let finished = match result.map_err(str::to_owned).and_then(kept) {
+            Ok(payload) => {
+                self.record(Event::ConnectorCalled { step: self.workflow.definition().steps[pending.step].id.clone() });
+                Finished { payload, ..Finished::with(Outcome::Done, None) }
+            }
+            Err(cause) => Finished::with(Outcome::Error, Some(text::one_line(&cause, 500))),
+        };
+        let next = self.leave(pending.step, finished);
+        Ok(self.proceed(next)?)
+    }
+}

@@ -1,0 +1,12 @@
+//! Connectors, entitlements, schedules and access reviews.
+
+pub mod changes;
+mod connectors;
+mod entitlement;
+mod reviews;
+mod schedules;
+
+pub use connectors::{ConnectorPage, ConnectorsPage};
+pub use entitlement::{EntitlementPage, provision_pill};
+pub use reviews::{ReviewPage, ReviewsPage};
+pub use schedules::{SchedulePage, SchedulesPage};

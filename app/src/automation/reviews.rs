@@ -1,0 +1,185 @@
+//! Access reviews: setting one up, and deciding on its members.
+
+use countersign_domain::{Timestamp, page::Page};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use super::changes::Chore;
+use crate::errands::Errand;
+use crate::{
+    call::Refused,
+    forms::Inputs,
+    ui::{self, Icon, PageTitle},
+};
+#[cfg(feature = "ssr")]
+use countersign_core::{groups, reviews};
+use countersign_domain::{
+    ids::ReviewId,
+    reviews::{Finding, Review, ReviewItem, ReviewStatus},
+};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_domain::page::Paging};
+
+const PATH: &str = "/reviews";
+
+/// With the keys and names of the groups that the caller may have reviewed.
+type Listing = (Page<Review>, Vec<(String, String)>, Timestamp);
+
+#[server(prefix = "/fn", endpoint = "list_reviews", input = Json)]
+async fn list_reviews(cursor: Option<String>) -> Result<Listing, Refused> {
+    serve(async |core, actor| {
+        let groups =
+            groups::managed_by(&core, &actor).await?.into_iter().map(|group| (group.key, group.name)).collect();
+        Ok((reviews::list(&core, &actor, &Paging { limit: None, cursor }).await?, groups, core.now()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_review", input = Json)]
+async fn load_review(id: ReviewId, cursor: Option<String>) -> Result<(Review, Page<ReviewItem>, Timestamp), Refused> {
+    serve(async |core, actor| {
+        let items = reviews::items(&core, &actor, id, &Paging { limit: None, cursor }).await?;
+        Ok((reviews::get(&core, &actor, id).await?, items, core.now()))
+    })
+    .await
+}
+
+fn state(review: &Review, now: Timestamp) -> AnyView {
+    match review.status {
+        ReviewStatus::Scheduled => {
+            view! { <span class="pill neutral">"Opens " {ui::when(review.opens_at, now)}</span> }.into_any()
+        }
+        ReviewStatus::Open => view! { <span class="pill">"Due " {ui::when(review.due_at, now)}</span> }.into_any(),
+        ReviewStatus::Closed => ui::pill("Closed", "good"),
+        ReviewStatus::Cancelled => ui::pill("Cancelled", "neutral"),
+    }
+}
+
+fn progress(review: &Review) -> String {
+    match (review.status, &review.cron) {
+        (ReviewStatus::Scheduled, Some(cron)) => format!("Repeats at {cron}, {}", review.time_zone),
+        _ => format!(
+            "{} · {} undecided · {} removed",
+            ui::counted(review.members as usize, "member"),
+            review.undecided,
+            review.removed
+        ),
+    }
+}
+
+#[component]
+pub fn ReviewsPage() -> impl IntoView {
+    let (cursor, group) = (ui::query_value("cursor"), ui::query_value("group"));
+    let content = move |(page, groups, now): Listing| {
+        let row = |review: &Review| {
+            ui::row(
+                Some(format!("{PATH}/{}", review.id)),
+                review.group.name.clone(),
+                progress(review),
+                state(review, now),
+            )
+        };
+        let found = ui::rows(page.items.iter().map(row)).unwrap_or_else(|| {
+            ui::empty_state("No reviews yet", "A review asks managers who should keep their access to a group.")
+        });
+        (
+            (!groups.is_empty()).then(|| starting(groups, group.get_untracked())),
+            found,
+            ui::pager(PATH, &[], page.next_cursor.as_deref()),
+        )
+            .into_any()
+    };
+    view! { <PageTitle text="Reviews" /><div class="page"><h1>"Reviews"</h1>{ui::page(move || cursor.get(), list_reviews, content)}</div> }
+}
+
+fn starting(groups: Vec<(String, String)>, chosen: Option<String>) -> AnyView {
+    let inputs = Inputs::new(Chore::CreateReview, "");
+    let reviewers = [("manager", "Each member's own manager"), ("group_managers", "The group's managers")];
+    let form = inputs.form(
+        "Start",
+        vec![
+            inputs.choose(&inputs.control("group", "Group", true, ""), "Choose…", groups, chosen.clone()),
+            inputs.select(&inputs.control("reviewers", "Who decides", true, ""), &reviewers, "manager"),
+            inputs.required("dueIn", "Time limit", "14d", ""),
+            inputs.select(
+                &inputs.control("whenUndecided", "If nobody decides", true, ""),
+                &[("keep", "The member stays"), ("remove", "The member is removed")],
+                "keep",
+            ),
+            inputs.optional(
+                "cron",
+                "Repeat",
+                "",
+                "0 8 1 */3 * is the first day of every quarter. Empty means once, now.",
+            ),
+            inputs.optional("timeZone", "Time zone", "", "Like Europe/Oslo."),
+        ],
+    );
+    if chosen.is_some() {
+        view! { <div class="panel">{form}</div> }.into_any()
+    } else {
+        inputs.folded("Start a review", form)
+    }
+}
+
+#[component]
+pub fn ReviewPage() -> impl IntoView {
+    let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
+    ui::page(
+        move || (id(), cursor.get()),
+        async |(id, cursor): (Result<ReviewId, Refused>, _)| load_review(id?, cursor).await,
+        content,
+    )
+}
+
+fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyView {
+    let (id, is_under_way) = (review.id, matches!(review.status, ReviewStatus::Scheduled | ReviewStatus::Open));
+    let consequence = if review.status == ReviewStatus::Scheduled {
+        "No further round opens."
+    } else {
+        "What has been decided stays."
+    };
+    let managing = review.may_manage.then(|| view! {
+        <div class="folds">
+            <a class="button" rel="external" href=format!("/api/reviews/{id}/export")>"Export the evidence"</a>
+            {is_under_way.then(|| Inputs::new(Chore::CancelReview, id).confirmed("Cancel the review", consequence, "Yes, cancel it"))}
+        </div>
+    });
+    let fate = if review.when_undecided == Finding::Keep { "keep" } else { "lose" };
+    view! {
+        <PageTitle text=format!("Review of {}", review.group.name) />
+        <div class="page narrow">
+            <a class="back" href=PATH>{Icon::Back.view()} "Reviews"</a>
+            <div class="heading"><h1>{format!("Who should keep {}?", review.group.name)}</h1>{state(&review, now)}</div>
+            <p class="lead">{format!("Asked by {}. Removing takes effect at once, and those on whom nobody decides {fate} their access.", review.created_by_name)}</p>
+            <p class="help" role="status">{progress(&review)}</p>
+            {ui::rows(items.items.into_iter().map(|item| member(id, item, now)))}
+            {ui::pager(&format!("{PATH}/{id}"), &[], items.next_cursor.as_deref())}
+            {managing}
+        </div>
+    }.into_any()
+}
+
+fn member(review: ReviewId, item: ReviewItem, now: Timestamp) -> AnyView {
+    let object = format!("{review}:{}", item.user_id);
+    let end = match item.decision {
+        Some(Finding::Keep) => ui::pill("Kept", "good"),
+        Some(Finding::Remove) => ui::pill("Removed", "bad"),
+        None if item.may_decide => {
+            let removing = Inputs::new(Errand::RemoveMember, &object);
+            let why = removing.form(
+                "Remove their access",
+                vec![removing.optional("comment", "Why?", "", "It goes in the evidence.")],
+            );
+            (
+                Inputs::new(Errand::KeepMember, &object).button("Keep", &item.display_name),
+                removing.folded("Remove", why),
+            )
+                .into_any()
+        }
+        None => ui::pill("Undecided", "neutral"),
+    };
+    let decided = item.decision.map(|_| {
+        format!(" · {}", item.decided_by_name.map_or("The time ran out".into(), |name| format!("Decided by {name}")))
+    });
+    view! { <li><div><strong>{item.display_name}</strong><p>{item.email} " · Joined " {ui::ago(item.member_since, now)} {decided}</p>{item.comment.map(|why| view! { <p>{why}</p> })}</div>{end}</li> }.into_any()
+}

@@ -1,0 +1,37 @@
+//! What the administrator of a new installation should do first.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+
+use crate::{call::Refused, ui};
+
+const STEPS: [(&str, &str, &str); 4] = [
+    ("/people/import", "Bring in your people", "Import a file with their managers, or connect SCIM."),
+    ("/groups", "Add a group", "A group is the access that a workflow grants."),
+    ("/workflows/new", "Publish a workflow", "Start from an example, and simulate it."),
+    (
+        "/settings/roles",
+        "Send a first request",
+        "It appears below once it is published. To let HR request for others, give them a role with workflow:submit_on_behalf_of.",
+    ),
+];
+
+#[server(prefix = "/fn", endpoint = "first_steps", input = Json)]
+async fn first_steps() -> Result<Option<[bool; 4]>, Refused> {
+    crate::call::serve(async |core, actor| countersign_core::people::first_steps::taken(&core, &actor).await).await
+}
+
+pub fn checklist() -> AnyView {
+    let row = |((path, title, advice), is_done): ((&str, &str, &str), bool)| {
+        ui::row(
+            Some(path.into()),
+            title.into(),
+            advice.into(),
+            if is_done { ui::pill("Done", "good") } else { ui::pill("To do", "neutral") },
+        )
+    };
+    let content = move |taken: Option<[bool; 4]>| {
+        taken.map(|taken| ui::section("Set up Countersign", ui::rows(STEPS.into_iter().zip(taken).map(row)))).into_any()
+    };
+    // The catalog below it reports any failure.
+    ui::page(|| (), async |()| Ok(first_steps().await.ok().flatten()), content)
+}

@@ -1,0 +1,177 @@
+//! Searching and exporting the log. It shows no comments and no answers.
+
+use countersign_domain::{
+    Values,
+    audit::{AuditEntry, AuditFilter, ExportFormat},
+    forms::plausible_date,
+    ids::{OrganizationId, RunId},
+    page::{Page, Paging},
+    people::Permission,
+    runs::{Event, Names},
+};
+use serde_json::Value;
+use sqlx::types::Json;
+use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, paging::Window, spreadsheet};
+
+const ROWS_IN_A_PIECE: i64 = 2_000;
+
+/// Newest first.
+pub async fn list(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Page<AuditEntry>> {
+    actor.require(Permission::AuditRead)?;
+    let window = Window::<i64>::new(paging)?;
+    Ok(window.page(
+        select(core, actor, filter, window.after, window.rows_to_fetch()).await?,
+        |entry| entry.id,
+        |entry| entry,
+    ))
+}
+
+async fn select(
+    core: &Core,
+    actor: &Actor,
+    filter: &AuditFilter,
+    before: Option<i64>,
+    limit: i64,
+) -> Result<Vec<AuditEntry>> {
+    for (path, day) in [("from", filter.from), ("to", filter.to)] {
+        day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))?;
+    }
+    let rows = sqlx::query!(
+        r#"SELECT id, at, organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
+               coalesce(subject_id, external_subject_id) AS subject, event AS "event: Json<Values>"
+           FROM events
+           WHERE id < $1 AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
+               AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id)) AND ($6::uuid IS NULL OR $6 IN (subject_id, external_subject_id))
+               AND ($7::uuid IS NULL OR run_id = $7)
+               AND ($8::date IS NULL OR at >= $8::timestamp AT TIME ZONE $10) AND ($9::date IS NULL OR at < ($9 + 1)::timestamp AT TIME ZONE $10)
+               AND ($11::text IS NULL OR ARRAY[actor_id, subject_id, external_actor_id, external_subject_id] && ARRAY(
+                   SELECT id FROM users WHERE $11 IN (email, id::text) UNION ALL SELECT id FROM external_participants WHERE $11 IN (email, id::text)
+               ))
+           ORDER BY id DESC LIMIT $2"#,
+        before.unwrap_or(i64::MAX),
+        limit,
+        actor.owned() as _,
+        filter.kind.as_ref().map(|kind| kind.trim().to_lowercase().replace(' ', "_")),
+        filter.actor_id,
+        filter.subject_id,
+        filter.run_id.map(|id| id.0),
+        filter.from,
+        filter.to,
+        core.settings.time_zone,
+        filter.person.as_ref().map(|person| person.trim().to_lowercase()),
+    );
+    let rows = rows.fetch_all(&core.pool).await?;
+    let mentioned =
+        rows.iter().flat_map(|row| row.event.values().filter_map(id_in).chain(row.actor).chain(row.subject));
+    let names = names(core, actor, &mentioned.collect::<Vec<_>>()).await?;
+    let name = |id: Option<Uuid>| names.get(&id?).cloned();
+    let entries = rows.into_iter().map(|row| {
+        let mut details = row.event.0;
+        let kind = details.remove("type").and_then(|kind| kind.as_str().map(str::to_owned)).unwrap_or_default();
+        AuditEntry {
+            id: row.id,
+            at: row.at,
+            kind,
+            organization_id: row.organization_id.map(OrganizationId),
+            run_id: row.run_id.map(RunId),
+            actor_id: row.actor,
+            actor_name: name(row.actor),
+            subject_id: row.subject,
+            subject_name: name(row.subject),
+            summary: details
+                .iter()
+                .filter_map(|(key, value)| Some(format!("{key}: {}", in_words(value, &names)?)))
+                .collect::<Vec<_>>()
+                .join(" · "),
+            details,
+        }
+    });
+    Ok(entries.collect())
+}
+
+fn id_in(value: &Value) -> Option<Uuid> {
+    value.as_str()?.parse().ok()
+}
+
+/// `None` for an id that has no name.
+fn in_words(value: &Value, names: &Names) -> Option<String> {
+    match (value, id_in(value)) {
+        (_, Some(id)) => names.get(&id).cloned(),
+        (Value::String(text), _) => Some(text.clone()),
+        (Value::Array(items), _) => {
+            Some(items.iter().filter_map(|item| in_words(item, names)).collect::<Vec<_>>().join(", "))
+                .filter(|list| !list.is_empty())
+        }
+        (Value::Null | Value::Object(_), _) => None,
+        (other, _) => Some(other.to_string()),
+    }
+}
+
+async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
+    let found = sqlx::query!(
+        r#"SELECT id AS "id!", name AS "name!" FROM (
+               SELECT id, organization_id, display_name AS name FROM users
+               UNION ALL SELECT id, NULL, coalesce(email, 'An erased address') FROM external_participants
+               UNION ALL SELECT id, id, name FROM organizations
+               UNION ALL SELECT id, organization_id, name FROM groups UNION ALL SELECT id, organization_id, name FROM roles
+               UNION ALL SELECT id, organization_id, name FROM workflows UNION ALL SELECT id, organization_id, name FROM entry_points
+               UNION ALL SELECT id, organization_id, name FROM webhooks UNION ALL SELECT id, organization_id, name FROM connectors
+               UNION ALL SELECT id, organization_id, name FROM schedules
+           ) named WHERE id = ANY($1) AND in_scope(organization_id, $2)"#,
+        ids,
+        actor.visible() as _,
+    );
+    Ok(found.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.name)).collect())
+}
+
+/// It is made a piece at a time, so it has no limit.
+pub struct Export {
+    core: Core,
+    actor: Actor,
+    filter: AuditFilter,
+    format: ExportFormat,
+    last: Option<i64>,
+}
+
+impl Export {
+    /// Also gives the first piece, so that a bad filter is refused before anything is sent.
+    pub async fn begin(core: Core, actor: Actor, filter: AuditFilter, format: ExportFormat) -> Result<(Vec<u8>, Self)> {
+        actor.require(Permission::AuditRead)?;
+        let mut export = Self { core, actor, filter, format, last: None };
+        let rows = export.next().await?.unwrap_or_default();
+        super::record(&export.core.pool, export.core.now(), Event::AuditExported.by(export.actor.id())).await?;
+        let names =
+            ["Id", "At (UTC)", "Type", "Actor", "Actor id", "Subject", "Subject id", "Request", "Summary", "Details"];
+        Ok((if format == ExportFormat::Csv { [spreadsheet::heading(names)?, rows].concat() } else { rows }, export))
+    }
+
+    pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
+        let entries = select(&self.core, &self.actor, &self.filter, self.last, ROWS_IN_A_PIECE).await?;
+        let Some(last) = entries.last() else { return Ok(None) };
+        self.last = Some(last.id);
+        Ok(Some(match self.format {
+            ExportFormat::Csv => spreadsheet::rows(entries.into_iter().map(row))?,
+            ExportFormat::JsonLines => {
+                entries.iter().map(|entry| format!("{}\n", serde_json::json!(entry))).collect::<String>().into()
+            }
+        }))
+    }
+}
+
+fn row(entry: AuditEntry) -> [String; 10] {
+    let id = |id: Option<Uuid>| id.map(|id| id.to_string()).unwrap_or_default();
+    [
+        entry.id.to_string(),
+        entry.at.format("%Y-%m-%d %H:%M:%S").to_string(),
+        entry.kind,
+        entry.actor_name.unwrap_or_default(),
+        id(entry.actor_id),
+        entry.subject_name.unwrap_or_default(),
+        id(entry.subject_id),
+        id(entry.run_id.map(|run| run.0)),
+        entry.summary,
+        Value::from(entry.details).to_string(),
+    ]
+}

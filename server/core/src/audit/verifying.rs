@@ -1,0 +1,141 @@
+//! Checking the log against its chain, and the chain against its signatures and a checkpoint.
+
+use countersign_domain::{
+    audit::{Checkpoint, Verification},
+    people::Permission,
+    runs::Event,
+};
+use sqlx::PgPool;
+
+use super::chain::{self, Signer, contents, link};
+use crate::{Actor, Core, Error, Keyring, Result, database::Database};
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Intact {
+        sealed: usize,
+        unsealed: i64,
+    },
+    /// The first event that is not as it was sealed, and how.
+    Broken {
+        event: i64,
+        fault: &'static str,
+    },
+    /// The chain holds together, but is not the one that the checkpoint was taken of.
+    Diverged(&'static str),
+}
+
+impl From<Verdict> for Verification {
+    fn from(verdict: Verdict) -> Self {
+        let message = match verdict {
+            Verdict::Intact { sealed, unsealed } => {
+                format!("The audit chain is intact. Events sealed: {sealed}. Waiting to be sealed: {unsealed}.")
+            }
+            Verdict::Broken { event, fault } => format!("The audit chain is broken: event {event} {fault}."),
+            Verdict::Diverged(how) => format!("The audit chain does not match the checkpoint: {how}."),
+        };
+        Self { intact: matches!(verdict, Verdict::Intact { .. }), message }
+    }
+}
+
+/// One chain covers all organizations, so it is only for those who belong to none.
+pub async fn verify(core: &Core, actor: &Actor, checkpoint: Option<&Checkpoint>) -> Result<Verification> {
+    actor.require_globally(Permission::AuditRead)?;
+    walk(&core.pool, Some(&core.settings.keys), checkpoint).await.map(Into::into)
+}
+
+/// With no keys, the signatures are not checked.
+pub async fn verify_as_operator(
+    database: &Database,
+    keys: Option<&Keyring>,
+    checkpoint: Option<&Checkpoint>,
+) -> Result<Verdict> {
+    walk(&database.pool, keys, checkpoint).await
+}
+
+/// It covers everything up to its own export.
+pub async fn checkpoint(core: &Core, actor: &Actor) -> Result<Checkpoint> {
+    actor.require_globally(Permission::AuditRead)?;
+    super::record(&core.pool, core.now(), Event::CheckpointExported.by(actor.id())).await?;
+    chain::seal(core).await?;
+    let last = sqlx::query_as!(
+        Checkpoint,
+        r#"SELECT number AS batch, encode(hashes[cardinality(hashes)], 'hex') AS "hash!", encode(signature, 'hex') AS "signature!"
+           FROM audit_chain ORDER BY number DESC LIMIT 1"#
+    );
+    Ok(last.fetch_one(&core.pool).await?)
+}
+
+/// It reads one snapshot, so servers may keep running.
+async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpoint>) -> Result<Verdict> {
+    let mut tx = pool.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+    let signer = match keys {
+        Some(keys) => Some(Signer::load(&mut tx, keys).await?),
+        None => None,
+    };
+    if let Some((signer, Checkpoint { batch, hash, signature })) = signer.as_ref().zip(checkpoint)
+        && hex::encode(signer.sign(*batch, &hex::decode(hash).unwrap_or_default())?) != *signature
+    {
+        return Err(Error::invalid("checkpoint", "This checkpoint was altered, or is another installation's."));
+    }
+    let (mut batch, mut head, mut sealed, mut meets_checkpoint) = (0, Vec::new(), 0, checkpoint.is_none());
+    loop {
+        let rows = sqlx::query!("SELECT * FROM audit_chain WHERE number > $1 ORDER BY number LIMIT 20", batch)
+            .fetch_all(&mut *tx)
+            .await?;
+        if rows.is_empty() {
+            break;
+        }
+        let contents =
+            contents(&mut tx, &rows.iter().flat_map(|row| row.event_ids.clone()).collect::<Vec<_>>()).await?;
+        for row in rows {
+            for (index, event) in row.event_ids.iter().copied().enumerate() {
+                let Some(content) = contents.get(&event) else {
+                    return Ok(Verdict::Broken { event, fault: "was removed" });
+                };
+                head = link(&head, content);
+                if row.hashes.get(index) != Some(&head) {
+                    return Ok(Verdict::Broken {
+                        event,
+                        fault: "was changed, or does not follow the one that it followed",
+                    });
+                }
+            }
+            if signer
+                .as_ref()
+                .map(|signer| signer.sign(row.number, &head))
+                .transpose()?
+                .is_some_and(|signature| signature != row.signature)
+            {
+                let event = row.event_ids.first().copied().unwrap_or_default();
+                return Ok(Verdict::Broken { event, fault: "begins a batch that was sealed without the key" });
+            }
+            (batch, sealed) = (row.number, sealed + row.event_ids.len());
+            meets_checkpoint |=
+                checkpoint.is_some_and(|checkpoint| checkpoint.batch == batch && checkpoint.hash == hex::encode(&head));
+        }
+    }
+    let rest = sqlx::query!(
+        r#"SELECT
+             (SELECT coalesce(sum(cardinality(event_ids)), 0) FROM unsealed_events) AS "unsealed!",
+             (SELECT min(id) FROM (
+                SELECT id FROM events
+                EXCEPT SELECT unnest(event_ids) FROM audit_chain
+                EXCEPT SELECT unnest(event_ids) FROM unsealed_events
+             ) strays) AS stray,
+             (SELECT min(id) FROM events LEFT JOIN notes ON digest = note_digest
+              WHERE note_digest IS NOT NULL AND sha256(sealed) IS DISTINCT FROM note_digest AND NOT EXISTS (
+                SELECT FROM events later WHERE later.event->>'type' = 'note_redacted'
+                  AND later.event->>'original' = encode(events.note_digest, 'hex')
+                  AND later.event->>'digest' = encode(sha256(sealed), 'hex')
+             )) AS rewritten"#
+    );
+    let rest = rest.fetch_one(&mut *tx).await?;
+    Ok(match (rest.stray, rest.rewritten) {
+        (Some(event), _) => Verdict::Broken { event, fault: "is not in the chain" },
+        (_, Some(event)) => Verdict::Broken { event, fault: "has a comment that was changed or removed" },
+        _ if meets_checkpoint => Verdict::Intact { sealed, unsealed: rest.unsealed },
+        _ if checkpoint.is_some_and(|checkpoint| checkpoint.batch > batch) => Verdict::Diverged("its end was cut off"),
+        _ => Verdict::Diverged("its end was cut off, and it has gone on from there"),
+    })
+}

@@ -1,0 +1,154 @@
+//! The queue of calls: making one, trying it again, and the log of that.
+
+use super::{Fault, Session};
+use crate::{Actor, Core, Result, audit, paging::Window};
+use crate::{people, runs, workflows};
+use chrono::TimeDelta;
+use countersign_domain::{
+    connectors::{ConnectorKind, LoggedCall},
+    groups::Change,
+    ids::{CallId, ConnectorId, GroupId, RunId, UserId},
+    runs::Input,
+    webhooks::{Attempt, DeliveryStatus},
+};
+use countersign_domain::{
+    page::{Page, Paging},
+    runs::{Event, Record},
+};
+use serde_json::{Value, json};
+use sqlx::{PgConnection, types::Json};
+
+/// After each failed attempt. Together they are about nine hours.
+const PAUSE_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];
+
+/// Newest first.
+pub async fn log(core: &Core, actor: &Actor, connector: ConnectorId, paging: &Paging) -> Result<Page<LoggedCall>> {
+    super::get(core, actor, connector).await?;
+    let window = Window::<i64>::new(paging)?;
+    let rows = sqlx::query!(
+        r#"SELECT id, number, command, run_id, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at, attend_at
+           FROM connector_calls WHERE connector_id = $1 AND number < $2 ORDER BY number DESC LIMIT $3"#,
+        connector.0,
+        window.after.unwrap_or(i64::MAX),
+        window.rows_to_fetch(),
+    );
+    Ok(window.page(
+        rows.fetch_all(&core.pool).await?,
+        |row| row.number,
+        |row| LoggedCall {
+            id: CallId(row.id),
+            command: row.command,
+            run_id: row.run_id.map(RunId),
+            status: DeliveryStatus::from_word(&row.status).unwrap_or(DeliveryStatus::Failed),
+            attempts: row.attempts.0,
+            created_at: row.created_at,
+            next_attempt_at: row.attend_at.map(|at| at.max(row.created_at)),
+        },
+    ))
+}
+
+struct Queued {
+    id: CallId,
+    command: String,
+    attempts: usize,
+}
+
+/// A membership's call waits for the earlier ones, and is woken when they end.
+pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
+    let row = sqlx::query!(
+        r#"SELECT call.connector_id, command, run_id, ticket, group_id, user_id, outside_group AS "outside_group?",
+               jsonb_array_length(attempts) AS "attempts!"
+           FROM connector_calls call LEFT JOIN entitlements USING (group_id)
+           WHERE id = $1 AND status = 'pending' AND NOT EXISTS (
+               SELECT FROM connector_calls
+               WHERE (group_id, user_id) = (call.group_id, call.user_id) AND number < call.number AND status = 'pending'
+           )"#,
+        id.0
+    );
+    let Some(row) = row.fetch_optional(&core.pool).await? else { return Ok(()) };
+    let session = Session::open(core, ConnectorId(row.connector_id)).await?;
+    let call = Queued { id, command: row.command, attempts: row.attempts as usize };
+    match (row.run_id.zip(row.ticket), row.group_id.zip(row.user_id).zip(row.outside_group)) {
+        (Some((run, ticket)), _) => call.for_step(core, session, RunId(run), ticket.cast_unsigned()).await,
+        (_, Some(((group, user), name))) => {
+            call.for_membership(core, session, (GroupId(group), &name), UserId(user)).await
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Queued {
+    async fn for_step(&self, core: &Core, session: Session<'_>, run: RunId, ticket: u32) -> Result<()> {
+        let stored = runs::store::load(core, &mut *core.pool.acquire().await?, run).await?;
+        let result = match stored.run.pending_call(&stored.published.workflow, ticket) {
+            None => Err("The request no longer waits for this.".to_owned().into()),
+            // It comes up again when its lease ends.
+            Some(_) if workflows::is_disabled(&core.pool, stored.published.id).await? => return Ok(()),
+            Some(pending) => {
+                async { session.keyed(pending.idempotency_key).run(&self.command, &pending.values?).await }.await
+            }
+        };
+        let mut tx = core.pool.begin().await?;
+        let mut stored = runs::store::lock(core, &mut tx, run).await?;
+        if self.note(core, &mut tx, &result).await?
+            && stored.run.pending_call(&stored.published.workflow, ticket).is_some()
+        {
+            let input = Input::CallFinished { ticket, result: result.as_ref().map_err(|fault| fault.cause.as_str()) };
+            runs::apply(core, &mut tx, &mut stored, input, None).await?;
+        }
+        Ok(tx.commit().await?)
+    }
+
+    async fn for_membership(
+        &self,
+        core: &Core,
+        session: Session<'_>,
+        (group, name): (GroupId, &str),
+        user: UserId,
+    ) -> Result<()> {
+        let (person, session) =
+            (people::store::account(&core.pool, user).await?.person, session.keyed(self.id.to_string()));
+        let values = serde_json::from_value(json!({
+            "group": name, "userId": user, "userName": person.email, "displayName": person.display_name,
+            "givenName": person.first_name, "familyName": person.last_name,
+        }))?;
+        let change = if self.command == "addToGroup" { Change::Add } else { Change::Remove };
+        let result = async {
+            if change == Change::Add && session.connector.kind == ConnectorKind::Scim {
+                session.ensure_user(&person.email, &values).await?;
+            }
+            session.run(&self.command, &values).await
+        };
+        let result = result.await;
+        let mut tx = core.pool.begin().await?;
+        if self.note(core, &mut tx, &result).await? {
+            let event = Event::Provisioned { group, change, succeeded: result.is_ok() };
+            audit::record(&mut *tx, core.now(), Record::from(event).about(user)).await?;
+            let next = sqlx::query!(
+                "UPDATE connector_calls SET attend_at = $3 WHERE (group_id, user_id) = ($1, $2) AND status = 'pending'",
+                group.0,
+                user.0,
+                core.now()
+            );
+            next.execute(&mut *tx).await?;
+        }
+        Ok(tx.commit().await?)
+    }
+
+    /// Returns whether the call is over.
+    async fn note(&self, core: &Core, connection: &mut PgConnection, result: &Result<Value, Fault>) -> Result<bool> {
+        let (fault, at) = (result.as_ref().err(), core.now());
+        let pause = fault
+            .and_then(|fault| Some(fault.retry_after?.max(TimeDelta::seconds(*PAUSE_SECONDS.get(self.attempts)?))));
+        let status = match (fault, pause) {
+            (None, _) => DeliveryStatus::Delivered,
+            (_, Some(_)) => DeliveryStatus::Pending,
+            (_, None) => DeliveryStatus::Failed,
+        };
+        sqlx::query!(
+            "UPDATE connector_calls SET status = $2, attempts = attempts || $3, attend_at = $4 WHERE id = $1 AND status = 'pending'",
+            self.id.0, status.as_str(), json!([Attempt { at, error: fault.map(|fault| fault.cause.clone()) }]), pause.map(|pause| at + pause),
+        ).execute(connection).await?;
+        Ok(pause.is_none())
+    }
+}

@@ -1,0 +1,181 @@
+//! Outside systems that are called over HTTP or SCIM: their settings, and who may use them.
+
+mod calls;
+mod http;
+mod scim;
+mod session;
+mod settings;
+
+use crate::organizations;
+use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
+pub use calls::log;
+pub(crate) use calls::make_call;
+use countersign_domain::{
+    connectors::{AuthKind, ConnectionTest, Connector, ConnectorKind, ConnectorSettings, Signature},
+    ids::{ConnectorId, UserId},
+    problem::suggestion,
+};
+use countersign_domain::{
+    page::{Page, Paging},
+    people::Permission,
+    runs::Event,
+    text,
+};
+pub(crate) use session::{AccessTokens, Fault, Session};
+use sqlx::{PgConnection, PgExecutor, types::Json};
+use uuid::Uuid;
+
+/// By name.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Connector>> {
+    actor.require(Permission::ConnectorManage)?;
+    let window = Window::<String>::new(paging)?;
+    let found =
+        select(&core.pool, actor.owned(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(found, |connector| connector.name.clone(), |connector| connector))
+}
+
+async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit: i64) -> Result<Vec<Connector>> {
+    let found = sqlx::query_scalar!(
+        r#"SELECT connector AS "connector: Json<Connector>" FROM connectors
+           WHERE in_scope(organization_id, $1) AND name > $2 ORDER BY name LIMIT $3"#,
+        scope as _,
+        after,
+        limit,
+    );
+    Ok(found.fetch_all(database).await?.into_iter().map(|connector| connector.0).collect())
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: ConnectorId) -> Result<Connector> {
+    actor.require(Permission::ConnectorManage)?;
+    let connector = Session::open(core, id).await?.connector;
+    Some(connector)
+        .filter(|connector| actor.owned().admits(connector.organization_id))
+        .ok_or_else(|| Error::not_found("connector"))
+}
+
+/// Creates one, or with `id` replaces one's settings.
+pub async fn save(
+    core: &Core,
+    actor: &Actor,
+    id: Option<ConnectorId>,
+    settings: ConnectorSettings,
+) -> Result<Connector> {
+    actor.require(Permission::ConnectorManage)?;
+    let (earlier, organization) = match id {
+        Some(id) => get(core, actor, id).await.map(|earlier| (Some(earlier.clone()), earlier.organization_id))?,
+        None => (None, organizations::place(&core.pool, actor, settings.organization_id).await?),
+    };
+    let id = id.unwrap_or_else(|| ConnectorId(Uuid::now_v7()));
+    let (connector, secret) =
+        settings::check(core, id, ConnectorSettings { organization_id: organization, ..settings }, earlier.as_ref())?;
+    let mut tx = core.pool.begin().await?;
+    // A secret is kept only with the settings that it was checked against, whoever else is saving.
+    let saved = sqlx::query!(
+        "INSERT INTO connectors AS old (id, organization_id, name, connector, secret) VALUES ($1, $2, $3, $4, coalesce($5, ''::bytea))
+         ON CONFLICT (id) DO UPDATE SET connector = $4, secret = coalesce($5, old.secret) WHERE $5 IS NOT NULL OR old.connector = $6",
+        id.0, organization.map(|id| id.0), connector.name, Json(&connector) as _,
+        secret.map(|secret| core.settings.keys.seal(id.0, secret.as_bytes())).transpose()?, Json(&earlier) as _,
+    );
+    let taken = || Error::conflict("DUPLICATE_NAME", format!("The connector \"{}\" already exists.", connector.name));
+    if saved.execute(&mut *tx).await.map_err(Error::on_violation("connectors_name", taken))?.rows_affected() == 0 {
+        return Err(Error::conflict("EDIT_CONFLICT", "Someone else has just changed this connector. Load it again."));
+    }
+    audit::record_in(&mut *tx, core.now(), organization, Event::ConnectorSaved { connector: id }.by(actor.id()))
+        .await?;
+    tx.commit().await?;
+    Ok(connector)
+}
+
+/// With its log.
+pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
+    let organization = get(core, actor, id).await?.organization_id;
+    let mut tx = core.pool.begin().await?;
+    // A run that is storing a call holds this row, so none is left waiting for a call that is gone.
+    sqlx::query!("SELECT id FROM connectors WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
+    let deleted = sqlx::query!(
+        "DELETE FROM connectors WHERE id = $1 AND NOT EXISTS (SELECT FROM connector_calls WHERE connector_id = $1 AND status = 'pending')",
+        id.0
+    );
+    let tied = || Error::conflict("IN_USE", "A group is tied to it. Untie that first.");
+    if deleted.execute(&mut *tx).await.map_err(Error::on_violation("entitlements_connector", tied))?.rows_affected()
+        == 0
+    {
+        return Err(Error::conflict("IN_USE", "Some of its calls are still being tried. Wait for them to end."));
+    }
+    audit::record_in(&mut *tx, core.now(), organization, Event::ConnectorDeleted { connector: id }.by(actor.id()))
+        .await?;
+    Ok(tx.commit().await?)
+}
+
+/// One request that changes nothing there.
+pub async fn test(core: &Core, actor: &Actor, id: ConnectorId) -> Result<ConnectionTest> {
+    let connector = get(core, actor, id).await?;
+    let path = match connector.kind {
+        ConnectorKind::Scim => "/Users?count=1".to_owned(),
+        ConnectorKind::Http => connector.test_path.unwrap_or_default(),
+    };
+    Ok(match Session::open(core, id).await?.send(session::Request::get(path)).await {
+        Ok(_) if connector.auth.kind == AuthKind::None => ConnectionTest { ok: true, message: "It answered.".into() },
+        Ok(_) => ConnectionTest { ok: true, message: "It answered, and did not refuse the credentials.".into() },
+        Err(fault) => ConnectionTest { ok: false, message: fault.cause },
+    })
+}
+
+/// The connector, and whether `publisher` may use it now.
+pub(crate) async fn usable(
+    database: impl PgExecutor<'_>,
+    name: &str,
+    publisher: UserId,
+    scope: Scope,
+) -> Result<Option<(ConnectorId, bool)>> {
+    let found = sqlx::query!(
+        r#"SELECT id, connector->'openToAuthors' = 'true' OR EXISTS (
+               SELECT FROM users JOIN user_permissions ON user_id = users.id
+               WHERE users.id = $2 AND active AND $3 = ANY(permissions) AND global_or(users.organization_id, connectors.organization_id)
+           ) AS "may_use!"
+           FROM connectors WHERE name = $1 AND in_scope(organization_id, $4)"#,
+        name,
+        publisher.0,
+        Permission::ConnectorManage.as_str(),
+        scope as _,
+    );
+    Ok(found.fetch_optional(database).await?.map(|row| (ConnectorId(row.id), row.may_use)))
+}
+
+/// Those that the caller may publish steps for, with their commands.
+pub(crate) async fn offered(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    scope: Scope,
+) -> Result<Vec<(String, Vec<Signature>)>> {
+    let is_open = |connector: &Connector| connector.open_to_authors && actor.has(Permission::WorkflowRead);
+    let all = select(database, scope, "", 1_000).await?.into_iter();
+    let usable = all.filter(|connector| {
+        is_open(connector) || actor.has_over(Permission::ConnectorManage, connector.organization_id)
+    });
+    Ok(usable.map(|connector| (connector.name.clone(), connector.signatures())).collect())
+}
+
+/// `known` is the names that have a value at the step.
+pub(crate) async fn objection_to_step(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    scope: Scope,
+    (name, command): (&str, &str),
+    known: &[String],
+) -> Result<Option<String>> {
+    let offered = offered(connection, actor, scope).await?;
+    let Some((_, commands)) = offered.iter().find(|(own, _)| own == name) else {
+        let hint = suggestion(name, offered.iter().map(|(name, _)| name.as_str()));
+        return Ok(Some(format!(
+            "There is no connector \"{name}\" that you may use. An administrator can add it, or open it to authors.{hint}"
+        )));
+    };
+    let Some(signature) = commands.iter().find(|signature| signature.name == command) else {
+        let hint = suggestion(command, commands.iter().map(|signature| signature.name.as_str()));
+        return Ok(Some(format!("\"{name}\" has no command \"{command}\".{hint}")));
+    };
+    let missing: Vec<String> = signature.required.iter().filter(|name| !known.contains(name)).cloned().collect();
+    Ok((!missing.is_empty())
+        .then(|| format!("This command needs {}: give that in params.", text::list(&missing, "and"))))
+}

@@ -1,0 +1,172 @@
+//! The members under review: deciding on each, and the evidence.
+
+use super::rounds;
+use crate::{Actor, Core, Error, Result, audit, paging::Window};
+use crate::{approvals::MOST_COUNTED, spreadsheet};
+use countersign_domain::problem::Failure;
+use countersign_domain::{
+    Timestamp,
+    page::{Page, Paging},
+    people::Permission,
+    runs::Event,
+    text,
+};
+use countersign_domain::{
+    ids::{ReviewId, UserId},
+    reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewStatus},
+};
+use sqlx::PgExecutor;
+use uuid::Uuid;
+
+/// By name: all of them for those who manage the review, and otherwise those whom the caller is asked about.
+pub async fn items(core: &Core, actor: &Actor, id: ReviewId, paging: &Paging) -> Result<Page<ReviewItem>> {
+    let (review, window) = (super::get(core, actor, id).await?, Window::<(String, Uuid)>::new(paging)?);
+    let found =
+        select(&core.pool, actor, &review, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch())
+            .await?;
+    Ok(window.page(found, |(name, item)| (name.clone(), item.user_id.0), |(_, item)| item))
+}
+
+async fn select(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    review: &Review,
+    only: Option<UserId>,
+    after: (String, Uuid),
+    limit: i64,
+) -> Result<Vec<(String, ReviewItem)>> {
+    let rows = sqlx::query!(
+        r#"SELECT user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at, comment,
+               decider.display_name AS "decided_by_name?", is_asked AS "is_asked!"
+           FROM review_items JOIN users member ON member.id = user_id LEFT JOIN users decider ON decider.id = decided_by,
+           LATERAL (SELECT user_id IN (SELECT user_id FROM review_seats WHERE review_id = $1 AND reviewer_id = $2)) _ (is_asked)
+           WHERE review_id = $1 AND ($3 OR is_asked OR decided_by = $2) AND ($4::uuid IS NULL OR user_id = $4)
+               AND (member.sort_name, user_id) > ($5, $6)
+           ORDER BY member.sort_name, user_id LIMIT $7"#,
+        review.id.0,
+        actor.id().0,
+        review.may_manage,
+        only.map(|id| id.0),
+        after.0,
+        after.1,
+        limit,
+    );
+    let is_open = review.status == ReviewStatus::Open && actor.has(Permission::ApprovalDecide);
+    let items = rows.fetch_all(database).await?.into_iter().map(|row| {
+        let item = ReviewItem {
+            may_decide: is_open
+                && row.decision.is_none()
+                && row.user_id != actor.id().0
+                && (row.is_asked || review.may_manage),
+            user_id: UserId(row.user_id),
+            display_name: row.display_name,
+            email: row.email,
+            member_since: row.member_since,
+            decision: row.decision.as_deref().and_then(Finding::from_word),
+            decided_by_name: row.decided_by_name,
+            decided_at: row.decided_at,
+            comment: row.comment,
+        };
+        (row.sort_name, item)
+    });
+    Ok(items.collect())
+}
+
+/// How many members wait for the caller's decision, up to [`MOST_COUNTED`].
+pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
+    let count = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM (
+               SELECT FROM review_seats JOIN review_items USING (review_id, user_id) WHERE reviewer_id = $1 AND decision IS NULL LIMIT $2
+           ) waiting"#,
+        actor.id().0,
+        MOST_COUNTED,
+    );
+    Ok(count.fetch_one(&core.pool).await?)
+}
+
+/// A removal takes effect at once.
+pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruling: &ReviewDecision) -> Result<()> {
+    let review = super::get(core, actor, id).await?;
+    actor.require(Permission::ApprovalDecide)?;
+    if user == actor.id() {
+        return Err(Error::Refused(Failure::new(
+            403,
+            "SELF_APPROVAL_FORBIDDEN",
+            "Nobody can review their own access.",
+        )));
+    }
+    let comment = text::paragraphs(ruling.comment.as_deref().unwrap_or_default(), 2_000)
+        .map_err(|message| Error::invalid("comment", message))?;
+    select(&core.pool, actor, &review, Some(user), Default::default(), 1)
+        .await?
+        .pop()
+        .ok_or_else(|| Error::not_found("member"))?;
+    let mut tx = core.pool.begin().await?;
+    let decided = sqlx::query!(
+        "WITH review AS (SELECT id FROM reviews WHERE id = $1 AND status = 'open' FOR NO KEY UPDATE)
+         UPDATE review_items SET decision = $3, decided_by = $4, decided_at = $5, comment = nullif($6, '')
+         FROM review WHERE review_id = id AND user_id = $2 AND decision IS NULL",
+        id.0,
+        user.0,
+        ruling.decision.as_str(),
+        actor.id().0,
+        core.now(),
+        comment,
+    );
+    if decided.execute(&mut *tx).await?.rows_affected() == 0 {
+        return Err(Error::conflict("ALREADY_DECIDED", "This has been decided, or the review is over."));
+    }
+    let group = review.group.id;
+    audit::record(
+        &mut *tx,
+        core.now(),
+        Event::ReviewDecided { review: id, group, decision: ruling.decision }.by(actor.id()).about(user),
+    )
+    .await?;
+    if ruling.decision == Finding::Remove {
+        rounds::remove(core, &mut tx, group, &[user.0], Some(actor.id())).await?;
+    }
+    rounds::advance(core, &mut tx, id).await?;
+    Ok(tx.commit().await?)
+}
+
+/// As CSV.
+pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8>> {
+    let review = super::managed(core, actor, id).await?;
+    let time = |at: Timestamp| at.format("%Y-%m-%d %H:%M:%S").to_string();
+    let row = |(_, item): (String, ReviewItem)| {
+        [
+            id.to_string(),
+            review.group.name.clone(),
+            time(review.opens_at),
+            item.display_name,
+            item.email,
+            time(item.member_since),
+            item.decision.map_or("undecided", Finding::as_str).into(),
+            item.decided_by_name.or(item.decision.map(|_| "Nobody: the time ran out".into())).unwrap_or_default(),
+            item.decided_at.map(time).unwrap_or_default(),
+            item.comment.unwrap_or_default(),
+        ]
+    };
+    let all = select(&core.pool, actor, &review, None, Default::default(), i64::MAX).await?;
+    audit::record_in(
+        &core.pool,
+        core.now(),
+        review.group.organization_id,
+        Event::ReviewExported { review: id }.by(actor.id()),
+    )
+    .await?;
+    let names = [
+        "Review",
+        "Group",
+        "Opened (UTC)",
+        "Member",
+        "Address",
+        "Member since (UTC)",
+        "Decision",
+        "Decided by",
+        "Decided (UTC)",
+        "Comment",
+    ];
+    Ok([spreadsheet::heading(names)?, spreadsheet::rows(all.into_iter().map(row))?].concat())
+}

@@ -1,0 +1,105 @@
+//! Access reviews. They are set up by holders of `group:manage` and by the group's managers.
+
+mod items;
+mod rounds;
+
+use crate::{Actor, Core, Error, Result, audit, paging::Window};
+use crate::{calendar::Calendar, groups::membership};
+use countersign_domain::{
+    duration,
+    ids::ReviewId,
+    reviews::{NewReview, Review},
+};
+use countersign_domain::{
+    page::{Page, Paging},
+    people::Permission,
+    runs::Event,
+};
+pub use items::{decide, evidence, items, waiting};
+pub(crate) use rounds::{ask, attend};
+use sqlx::types::Json;
+use uuid::Uuid;
+
+/// Those that the caller manages or is asked in, newest first.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {
+    let window = Window::<Uuid>::new(paging)?;
+    let found = select(core, actor, None, window.after.unwrap_or(Uuid::max()), window.rows_to_fetch()).await?;
+    Ok(window.page(found, |review| review.id.0, |review| review))
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
+    select(core, actor, Some(id), Uuid::max(), 1).await?.pop().ok_or_else(|| Error::not_found("review"))
+}
+
+async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid, limit: i64) -> Result<Vec<Review>> {
+    let found = sqlx::query_scalar!(
+        r#"SELECT json_build_object(
+               'id', reviews.id, 'status', status, 'reviewers', reviewers, 'whenUndecided', when_undecided, 'cron', cron, 'timeZone', time_zone,
+               'group', json_build_object('id', group_id, 'organizationId', groups.organization_id, 'key', key, 'name', name),
+               'createdByName', display_name, 'opensAt', opens_at, 'dueAt', due_at, 'mayManage', manages,
+               'members', members, 'undecided', undecided, 'removed', removed
+           ) AS "review!: Json<Review>"
+           FROM reviews JOIN groups ON groups.id = group_id JOIN users ON users.id = created_by,
+           LATERAL (
+               SELECT in_scope(groups.organization_id, $2)
+                   AND ($3 OR ($4 AND EXISTS (SELECT FROM group_managers WHERE (group_id, user_id) = (groups.id, $1))))
+           ) _ (manages),
+           LATERAL (
+               SELECT count(*), count(*) FILTER (WHERE decision IS NULL), count(*) FILTER (WHERE decision = 'remove')
+               FROM review_items WHERE review_id = reviews.id AND (manages OR decided_by = $1 OR user_id IN (
+                   SELECT user_id FROM review_seats WHERE review_id = reviews.id AND reviewer_id = $1
+               ))
+           ) counts (members, undecided, removed)
+           WHERE ($5::uuid IS NULL OR reviews.id = $5) AND reviews.id < $6 AND (manages OR members > 0)
+           ORDER BY reviews.id DESC LIMIT $7"#,
+        actor.id().0,
+        actor.owned() as _,
+        actor.has(Permission::GroupManage),
+        actor.rights().token_allows(Permission::GroupManage),
+        only.map(|id| id.0),
+        before,
+        limit,
+    );
+    Ok(found.fetch_all(&core.pool).await?.into_iter().map(|review| review.0).collect())
+}
+
+pub async fn create(core: &Core, actor: &Actor, new: &NewReview) -> Result<Review> {
+    let group = membership::authorized(core, actor, &new.group, &[Permission::GroupManage]).await?.group;
+    actor.require_own(group.organization_id)?;
+    let allowed =
+        duration::parse(new.due_in.as_deref().unwrap_or("14d")).map_err(|message| Error::invalid("dueIn", message))?;
+    let calendar = new.cron.as_ref().map(|cron| Calendar::new(core, cron, new.time_zone.as_deref())).transpose()?;
+    let opens_at = calendar.as_ref().map_or(Ok(core.now()), |calendar| calendar.next(core.now()))?;
+    let (id, mut tx) = (ReviewId(Uuid::now_v7()), core.pool.begin().await?);
+    sqlx::query!(
+        "INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by, opens_at, due_at, attend_at)
+         VALUES ($1, $2, 'scheduled', $3, $4, $5, $6, $7, $8, $9, $8)",
+        id.0, group.id.0, new.reviewers.as_str(), new.when_undecided.as_str(), new.cron.as_deref().map(str::trim),
+        calendar.as_ref().map_or(&*core.settings.time_zone, |calendar| calendar.zone()), actor.id().0, opens_at, opens_at + allowed,
+    ).execute(&mut *tx).await?;
+    audit::record(&mut *tx, core.now(), Event::ReviewCreated { review: id, group: group.id }.by(actor.id())).await?;
+    rounds::advance(core, &mut tx, id).await?;
+    tx.commit().await?;
+    get(core, actor, id).await
+}
+
+async fn managed(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
+    Some(get(core, actor, id).await?)
+        .filter(|review| review.may_manage)
+        .ok_or_else(|| Error::needs(Permission::GroupManage))
+}
+
+/// What has been decided stays. Cancelling a round that is still to come ends its series.
+pub async fn cancel(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
+    let (group, mut tx) = (managed(core, actor, id).await?.group.id, core.pool.begin().await?);
+    let cancelled = sqlx::query!(
+        "UPDATE reviews SET status = 'cancelled', attend_at = NULL WHERE id = $1 AND status IN ('scheduled', 'open')",
+        id.0
+    );
+    if cancelled.execute(&mut *tx).await?.rows_affected() == 0 {
+        return Err(Error::conflict("WRONG_STATE", "This review is over."));
+    }
+    audit::record(&mut *tx, core.now(), Event::ReviewCancelled { review: id, group }.by(actor.id())).await?;
+    tx.commit().await?;
+    get(core, actor, id).await
+}

@@ -1,0 +1,149 @@
+//! Opening and closing a round, and asking its reviewers.
+
+use crate::{Core, Result, audit};
+use crate::{
+    calendar::Calendar,
+    jobs::{self, AskReviewer},
+    mail, notifications, people,
+};
+use chrono::TimeDelta;
+use countersign_domain::{
+    Timestamp,
+    runs::{Event, Record},
+    text,
+};
+use countersign_domain::{
+    ids::{GroupId, ReviewId, UserId},
+    runs::{Link, Mail},
+    templates::RichText,
+};
+use serde_json::Value;
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+pub(crate) async fn attend(core: &Core, id: ReviewId) -> Result<()> {
+    let mut tx = core.pool.begin().await?;
+    advance(core, &mut tx, id).await?;
+    Ok(tx.commit().await?)
+}
+
+/// Opens it if its time has come, and closes it if its time is up or nothing is left to decide.
+pub(super) async fn advance(core: &Core, connection: &mut PgConnection, id: ReviewId) -> Result<()> {
+    let review =
+        sqlx::query!("SELECT * FROM reviews WHERE id = $1 AND status IN ('scheduled', 'open') FOR NO KEY UPDATE", id.0);
+    let Some(review) = review.fetch_optional(&mut *connection).await?.filter(|review| review.opens_at <= core.now())
+    else {
+        return Ok(());
+    };
+    let (group, now, mut due_at) = (GroupId(review.group_id), core.now(), review.due_at);
+    if review.status == "scheduled" {
+        // A round that opens late still gets all of its time. Rounds of one series never overlap.
+        due_at = now + (review.due_at - review.opens_at);
+        let next = review.cron.and_then(|cron| {
+            Calendar::new(core, &cron, Some(&review.time_zone))
+                .ok()?
+                .next(due_at - TimeDelta::hours(1).min((due_at - now) / 2))
+                .ok()
+        });
+        open(core, connection, (id, group), due_at, next).await?;
+    }
+    let undecided =
+        sqlx::query_scalar!("SELECT user_id FROM review_items WHERE review_id = $1 AND decision IS NULL", id.0);
+    let undecided = undecided.fetch_all(&mut *connection).await?;
+    if !undecided.is_empty() && now < due_at {
+        return Ok(());
+    }
+    sqlx::query!(
+        "WITH review AS (UPDATE reviews SET status = 'closed', attend_at = NULL WHERE id = $1)
+         UPDATE review_items SET decision = $2, decided_at = $3 WHERE review_id = $1 AND decision IS NULL",
+        id.0,
+        review.when_undecided,
+        now,
+    )
+    .execute(&mut *connection)
+    .await?;
+    if review.when_undecided == "remove" {
+        remove(core, connection, group, &undecided, None).await?;
+    }
+    audit::record(connection, now, Event::ReviewClosed { review: id, group }.into()).await
+}
+
+async fn open(
+    core: &Core,
+    connection: &mut PgConnection,
+    (id, group): (ReviewId, GroupId),
+    due_at: Timestamp,
+    next: Option<Timestamp>,
+) -> Result<()> {
+    sqlx::query!(
+        "WITH following AS (
+             INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by, opens_at, due_at, attend_at)
+             SELECT $5, group_id, status, reviewers, when_undecided, cron, time_zone, created_by,
+                 $6, $6::timestamptz + extract(epoch FROM due_at - opens_at) * interval '1 second', $6
+             FROM reviews WHERE id = $1 AND $6::timestamptz IS NOT NULL
+         ), item AS (
+             INSERT INTO review_items (review_id, user_id, member_since)
+             SELECT $1, user_id, min(granted_at) FROM grants WHERE group_id = $2 GROUP BY user_id
+         )
+         UPDATE reviews SET status = 'open', opens_at = $3, due_at = $4, attend_at = $4 WHERE id = $1",
+        id.0, group.0, core.now(), due_at, Uuid::now_v7(), next,
+    ).execute(&mut *connection).await?;
+    // Whoever set it up answers for the members whom nobody else is asked about.
+    let asked = sqlx::query_scalar!(
+        r#"SELECT DISTINCT coalesce(reviewer_id, created_by) AS "reviewer!"
+           FROM review_items LEFT JOIN review_seats USING (review_id, user_id) JOIN reviews ON id = review_id WHERE review_id = $1"#,
+        id.0
+    );
+    let asking: Value = asked
+        .fetch_all(&mut *connection)
+        .await?
+        .into_iter()
+        .map(|user| jobs::spec(&AskReviewer { review: id, user: UserId(user) }))
+        .collect();
+    sqlx::query!("SELECT enqueue_jobs($1)", asking).execute(&mut *connection).await?;
+    audit::record(connection, core.now(), Event::ReviewOpened { review: id, group }.into()).await
+}
+
+/// Ends all of these people's grants to the group.
+pub(super) async fn remove(
+    core: &Core,
+    connection: &mut PgConnection,
+    group: GroupId,
+    users: &[Uuid],
+    by: Option<UserId>,
+) -> Result<()> {
+    let removed = sqlx::query_scalar!(
+        "DELETE FROM grants WHERE group_id = $1 AND user_id = ANY($2) RETURNING user_id",
+        group.0,
+        users
+    );
+    let removed: std::collections::BTreeSet<Uuid> = removed.fetch_all(&mut *connection).await?.into_iter().collect();
+    let records: Vec<Record> =
+        removed.into_iter().map(|user| Event::MemberRemoved { group }.by(by).about(UserId(user))).collect();
+    audit::record_all(connection, core.now(), None, &records).await
+}
+
+pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {
+    let review = sqlx::query!(
+        "SELECT name, due_at, when_undecided FROM reviews JOIN groups ON groups.id = group_id WHERE reviews.id = $1 AND status = 'open'",
+        id.0
+    );
+    let Some(review) = review.fetch_optional(&core.pool).await? else { return Ok(()) };
+    let body = RichText::default()
+        .paragraph(&format!("You are asked who should keep their access to {}.", review.name))
+        .paragraph(&format!(
+            "Those on whom nobody has decided by {} {} it.",
+            text::moment(review.due_at),
+            if review.when_undecided == "remove" { "lose" } else { "keep" },
+        ));
+    let mail =
+        Mail::automatic(Vec::new(), Vec::new(), &format!("Access review: {}", review.name), body, Link::Review(id));
+    notifications::tell(core, id.0, &[user.0], None, &mail.subject, &Link::Review(id).path()).await?;
+    mail::send_to_one(
+        core,
+        &format!("review.{id}.{user}"),
+        &mail,
+        people::store::account(&core.pool, user).await?.person,
+    )
+    .await
+}

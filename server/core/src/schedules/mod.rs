@@ -1,0 +1,142 @@
+//! Workflows that start by the clock.
+
+mod ticks;
+
+use crate::{Actor, Core, Error, Result, audit, paging::Window};
+use crate::{
+    calendar::Calendar,
+    portals::checks,
+    workflows::authority::{self, Over},
+};
+use countersign_domain::problem::Problem;
+use countersign_domain::workflows::Variable;
+use countersign_domain::{
+    ids::ScheduleId,
+    schedules::{Schedule, ScheduleSettings},
+};
+use countersign_domain::{
+    page::{Page, Paging},
+    people::Permission,
+    runs::Event,
+    text,
+};
+use sqlx::types::Json;
+pub(crate) use ticks::tick;
+use uuid::Uuid;
+
+/// By name.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Schedule>> {
+    let window = Window::<(String, Uuid)>::new(paging)?;
+    let found = select(core, actor, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+    Ok(window.page(found, |schedule| (schedule.name.clone(), schedule.id.0), |schedule| schedule))
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: ScheduleId) -> Result<Schedule> {
+    select(core, actor, Some(id), Default::default(), 1).await?.pop().ok_or_else(|| Error::not_found("schedule"))
+}
+
+async fn select(
+    core: &Core,
+    actor: &Actor,
+    only: Option<ScheduleId>,
+    after: (String, Uuid),
+    limit: i64,
+) -> Result<Vec<Schedule>> {
+    actor.require(Permission::WorkflowPublish)?;
+    let found = sqlx::query_scalar!(
+        r#"SELECT json_build_object(
+               'id', s.id, 'organizationId', s.organization_id, 'name', s.name, 'workflowId', workflow_id, 'workflowName', workflows.name,
+               'cron', cron, 'timeZone', time_zone, 'variables', variables, 'onBehalfOfUserId', target_id, 'onBehalfOfEmail', target.email,
+               'enabled', next_tick IS NOT NULL, 'configuredBy', configured_by, 'configuredByName', owner.display_name,
+               'lastRunId', last_run_id, 'error', error
+           ) AS "schedule!: Json<Schedule>"
+           FROM schedules s JOIN workflows ON workflows.id = workflow_id JOIN users owner ON owner.id = configured_by
+           LEFT JOIN users target ON target.id = target_id
+           WHERE ($1::uuid IS NULL OR s.id = $1) AND in_scope(s.organization_id, $2) AND (lower(s.name), s.id) > (lower($3), $4)
+           ORDER BY lower(s.name), s.id LIMIT $5"#,
+        only.map(|id| id.0),
+        actor.owned() as _,
+        after.0,
+        after.1,
+        limit,
+    );
+    let with_times = |Json(schedule): Json<Schedule>| {
+        let calendar = Calendar::new(core, &schedule.cron, Some(&schedule.time_zone))?;
+        let times = calendar.times_after(core.now()).take(if schedule.enabled { 5 } else { 0 });
+        Ok(Schedule { next_times: times.map(|time| time.to_rfc3339()).collect(), ..schedule })
+    };
+    found.fetch_all(&core.pool).await?.into_iter().map(with_times).collect()
+}
+
+/// Creates one, or with `id` replaces one. A run is tried out first, so that what would stop every tick is said now.
+pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: &ScheduleSettings) -> Result<Schedule> {
+    actor.require(Permission::WorkflowPublish)?;
+    if let Some(id) = id {
+        get(core, actor, id).await?;
+    }
+    authority::require(&core.pool, actor, Permission::WorkflowPublish, Over::Workflow(settings.workflow_id)).await?;
+    let name = text::name(&settings.name, 200).map_err(|message| Error::invalid("name", message))?;
+    let calendar = Calendar::new(core, &settings.cron, settings.time_zone.as_deref())?;
+    let next_tick = Some(calendar.next(core.now())?).filter(|_| settings.enabled != Some(false));
+    let (id, permissions) = (id.unwrap_or_else(|| ScheduleId(Uuid::now_v7())), actor.rights().permissions());
+
+    let mut trial = core.pool.begin().await?;
+    let organization = authority::owner_of(&mut *trial, actor, settings.workflow_id).await?;
+    let definition = checks::definition_of(&mut *trial, settings.workflow_id).await?;
+    actor.require_sign_in(&definition.sign_in, core.now())?;
+    let problems = checks::problems_with_presets(&definition, &settings.variables);
+    if !problems.is_empty() {
+        return Err(problems
+            .into_iter()
+            .map(|problem| Problem::new(problem.path.replacen("presets", "variables", 1), problem.message))
+            .collect::<Vec<_>>()
+            .into());
+    }
+    if next_tick.is_some() {
+        let order = ticks::Order {
+            workflow: settings.workflow_id,
+            answers: &settings.variables,
+            target: settings.on_behalf_of_user_id,
+            by: actor.id(),
+            permissions: permissions.clone(),
+        };
+        order.start(core, &mut trial, &Uuid::now_v7().to_string()).await?;
+    }
+    trial.rollback().await?;
+
+    let mut tx = core.pool.begin().await?;
+    let saved = sqlx::query!(
+        "INSERT INTO schedules (id, organization_id, name, workflow_id, cron, time_zone, variables, target_id, configured_by, permissions, next_tick, attend_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $11)
+         ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, workflow_id = $4, cron = $5, time_zone = $6, variables = $7,
+             target_id = $8, configured_by = $9, permissions = $10, next_tick = $11, attend_at = $11, error = NULL",
+        id.0, organization.map(|id| id.0), name, settings.workflow_id.0, settings.cron.trim(), calendar.zone(), Json(&settings.variables) as _,
+        settings.on_behalf_of_user_id.map(|id| id.0), actor.id().0, &permissions.iter().map(ToString::to_string).collect::<Vec<_>>(), next_tick,
+    );
+    if let Some(target) = settings.on_behalf_of_user_id {
+        crate::people::store::account_in(&mut *tx, target, actor.owned()).await?;
+    }
+    saved.execute(&mut *tx).await?;
+    audit::record_in(
+        &mut *tx,
+        core.now(),
+        organization,
+        Event::ScheduleSaved { schedule: id, workflow: settings.workflow_id }.by(actor.id()),
+    )
+    .await?;
+    tx.commit().await?;
+    get(core, actor, id).await
+}
+
+pub async fn delete(core: &Core, actor: &Actor, id: ScheduleId) -> Result<()> {
+    let (organization, mut tx) = (get(core, actor, id).await?.organization_id, core.pool.begin().await?);
+    sqlx::query!("DELETE FROM schedules WHERE id = $1", id.0).execute(&mut *tx).await?;
+    audit::record_in(&mut *tx, core.now(), organization, Event::ScheduleDeleted { schedule: id }.by(actor.id()))
+        .await?;
+    Ok(tx.commit().await?)
+}
+
+/// The fields that a schedule of this workflow can fill in.
+pub async fn fields(core: &Core, actor: &Actor, id: ScheduleId) -> Result<Vec<Variable>> {
+    Ok(checks::presettable(checks::definition_of(&core.pool, get(core, actor, id).await?.workflow_id).await?))
+}

@@ -1,0 +1,126 @@
+//! Starting a schedule's run. The system is its submitter, with no more rights than whoever set the schedule up.
+
+use crate::{Core, Error, Result, scope::Scope};
+use crate::{
+    calendar::Calendar,
+    crypto, notifications,
+    people::store,
+    runs::{self, Beginning, Idempotency, target},
+    workflows::{self, Door},
+};
+use countersign_domain::{Values, people::Permission};
+use countersign_domain::{
+    ids::{RunId, ScheduleId, UserId, WorkflowId},
+    people::{
+        Rights,
+        on_behalf::{Grant, Target},
+    },
+    runs::{Cause, Run},
+    workflows::TriggerEvent,
+};
+use sqlx::Acquire;
+use sqlx::{PgConnection, types::Json};
+use uuid::Uuid;
+
+/// The row is locked and moved on in the run's own transaction, so a tick starts one run however many replicas try.
+/// Ticks that were missed while nothing ran count as one.
+pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
+    let (mut tx, now) = (core.pool.begin().await?, core.now());
+    let row = sqlx::query!(
+        r#"SELECT name, workflow_id, cron, time_zone, variables AS "variables: Json<Values>", target_id, configured_by, permissions, error, next_tick AS "tick!"
+           FROM schedules WHERE id = $1 AND next_tick IS NOT NULL FOR NO KEY UPDATE"#,
+        id.0
+    );
+    let Some(row) = row.fetch_optional(&mut *tx).await? else { return Ok(()) };
+    if row.tick > now {
+        sqlx::query!("UPDATE schedules SET attend_at = next_tick WHERE id = $1", id.0).execute(&mut *tx).await?;
+        return Ok(tx.commit().await?);
+    }
+    let permissions = row.permissions.iter().filter_map(|name| name.parse().ok()).collect();
+    let order = Order {
+        workflow: WorkflowId(row.workflow_id),
+        answers: &row.variables,
+        target: row.target_id.map(UserId),
+        by: UserId(row.configured_by),
+        permissions,
+    };
+    let mut attempt = tx.begin().await?;
+    let (run, error) = match order.start(core, &mut attempt, &format!("{id} {}", row.tick)).await {
+        Ok(run) => attempt.commit().await.map(|()| (Some(run.0), None))?,
+        Err(Error::Refused(failure)) => attempt.rollback().await.map(|()| (None, Some(failure.message)))?,
+        Err(error) => return Err(error),
+    };
+    let next = Calendar::new(core, &row.cron, Some(&row.time_zone))?.next(now).ok();
+    let moved = sqlx::query!(
+        "UPDATE schedules SET next_tick = $2, attend_at = $2, last_run_id = coalesce($3, last_run_id), error = $4 WHERE id = $1",
+        id.0,
+        next,
+        run,
+        error
+    );
+    moved.execute(&mut *tx).await?;
+    tx.commit().await?;
+    if error.is_some() && error != row.error {
+        let title = format!("Not started: {}", row.name);
+        notifications::tell(core, Uuid::now_v7(), &[row.configured_by], None, &title, &format!("/schedules/{id}"))
+            .await?;
+    }
+    Ok(())
+}
+
+pub(super) struct Order<'a> {
+    pub workflow: WorkflowId,
+    pub answers: &'a Values,
+    pub target: Option<UserId>,
+    pub by: UserId,
+    /// What `by` held when they saved it. They must still hold what is used.
+    pub permissions: Vec<Permission>,
+}
+
+impl Order<'_> {
+    pub async fn start(self, core: &Core, connection: &mut PgConnection, tick: &str) -> Result<RunId> {
+        const TARGET: &str = target::ON_BEHALF_OF;
+        let current = workflows::accepting(core, connection, self.workflow, Door::Other).await?;
+        let (workflow, owner) = (&current.published.workflow, store::account(&mut *connection, self.by).await?);
+        let rights = Rights::of(&owner.roles).narrowed_to(self.permissions).within(owner.organization);
+        if !owner.person.active
+            || !rights.has(Permission::WorkflowPublish)
+            || !Scope::kept_by(owner.organization).admits(current.organization)
+        {
+            return Err(Error::forbidden(
+                "Whoever set this up may no longer publish its workflow. Someone who may must save it again.",
+            ));
+        }
+        if workflow.definition().needs_submitter() {
+            return Err(Error::invalid(
+                "workflowId",
+                "This workflow uses its submitter, and nobody submits a scheduled run.",
+            ));
+        }
+        let (target, organization) = match (workflow.target_variable(), self.target) {
+            (None, None) => (None, None),
+            (None, Some(_)) => return Err(Error::invalid(TARGET, "This workflow is not about a person.")),
+            (Some(_), None) => return Err(Error::invalid(TARGET, "This workflow is about a person. Say whom.")),
+            (Some(_), Some(id)) if id == self.by => (Some(Target::myself(&owner.person)), owner.organization),
+            (Some(_), Some(id)) => {
+                let grant = Grant::held_by(&owner.person, &rights)?.for_workflow(workflow)?;
+                let account = store::account_in(&mut *connection, id, Scope::kept_by(current.organization)).await?;
+                (Some(grant.admit(account.person)?), account.organization)
+            }
+        };
+        target::require_allowed(connection, current.allowed_group, self.target.unwrap_or(self.by)).await?;
+        let cause = Cause { event: TriggerEvent::Schedule, configured_by: self.by, chain: Vec::new() };
+        let mut run = Run::caused(RunId(Uuid::now_v7()), workflow, cause, target.as_ref(), core.now());
+        run.course.permissions = rights.permissions();
+        let beginning = Beginning {
+            published: &current.published,
+            run,
+            organization: current.organization.or(organization),
+            answers: self.answers,
+            known: Vec::new(),
+            provisioned: Vec::new(),
+            idempotency: Some(&Idempotency { key_hash: crypto::hash(tick), content: Vec::new() }),
+        };
+        Ok(runs::begin(core, connection, beginning).await?.run.id)
+    }
+}

@@ -1,0 +1,29 @@
+//! CSV in which people's text stays text.
+
+use crate::{Error, Result};
+
+/// Without the byte order mark, Excel reads the file in the computer's legacy encoding.
+pub(crate) fn heading<const N: usize>(names: [&str; N]) -> Result<Vec<u8>> {
+    Ok(["\u{FEFF}".into(), rows([names.map(str::to_owned)])?].concat())
+}
+
+pub(crate) fn rows<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .quote_style(csv::QuoteStyle::Always)
+        .from_writer(Vec::new());
+    for row in rows {
+        writer.write_record(row.map(|cell| as_text(&cell))).map_err(Error::internal)?;
+    }
+    writer.into_inner().map_err(Error::internal)
+}
+
+/// A spreadsheet runs a cell that starts like a formula. One that splits on semicolons also starts cells after those, and on new lines.
+fn as_text(cell: &str) -> String {
+    let mut text = String::new();
+    for part in cell.split_inclusive([';', '\n', '\t']) {
+        text.extend(part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']).then_some('\''));
+        text.push_str(part);
+    }
+    text
+}
