@@ -1,6 +1,6 @@
 // Runs the built program, and calls its API.
 
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { type ChildProcess, execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
@@ -17,6 +17,22 @@ export async function freePort(): Promise<number> {
   const { port } = server.address() as AddressInfo;
   await once(server.close(), "close");
   return port;
+}
+
+/** For `serve`, where nobody signs in with a browser. */
+export function withoutSignIn(database: string, smtp: string): Record<string, string> {
+  return {
+    DATABASE_URL: database,
+    SMTP_URL: smtp,
+    SMTP_FROM: "requests@example.com",
+    COUNTERSIGN_PUBLIC_URL: "https://requests.example.com",
+    COUNTERSIGN_ENCRYPTION_KEY: "07".repeat(32),
+    COUNTERSIGN_ADMIN_EMAILS: "admin@example.com",
+    COUNTERSIGN_RATE_LIMIT: "off",
+    OIDC_ISSUER: "https://idp.invalid",
+    OIDC_CLIENT_ID: "unused",
+    OIDC_CLIENT_SECRET: "unused",
+  };
 }
 
 export class Countersign {
@@ -46,8 +62,13 @@ export class Countersign {
     });
   }
 
+  /** Gives its exit code. */
+  async kill(signal: NodeJS.Signals): Promise<unknown> {
+    return this.process?.kill(signal) ? (await once(this.process, "exit"))[0] : null;
+  }
+
   async stop(): Promise<void> {
-    if (this.process?.kill()) await once(this.process, "exit");
+    await this.kill("SIGTERM");
     rmSync(this.folder, { recursive: true });
   }
 
@@ -58,6 +79,14 @@ export class Countersign {
   /** Another command, beside the server. Gives what it prints. */
   run(...words: string[]): string {
     return execFileSync(binary, words, { env: this.environment, encoding: "utf8", stdio: "pipe" }).trim();
+  }
+
+  /** With some settings changed. It does not block, since the peers that it calls live in this process. */
+  doctor(changes: Record<string, string>): Promise<string> {
+    const env = { ...this.environment, ...changes };
+    return new Promise((done) =>
+      execFile(binary, ["doctor"], { env }, (error, out) => done(`${out}exit ${error?.code ?? 0}`)),
+    );
   }
 
   /** All of the private PostgreSQL, as SQL. */

@@ -134,7 +134,8 @@ export class MailServer {
     const key = join(this.folder, "key.pem");
     const request =
       "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE";
-    execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", this.certificate], { stdio: "ignore" });
+    if (!this.server)
+      execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", this.certificate], { stdio: "ignore" });
     const refusal = (responseCode: number, message: string): Error =>
       Object.assign(new Error(message), { responseCode });
     this.server = new SMTPServer({
@@ -167,8 +168,13 @@ export class MailServer {
     return this.accepted.filter(({ recipients }) => recipients.includes(address)).map(({ mail }) => mail);
   }
 
-  async stop(): Promise<void> {
+  /** Until it is started again. */
+  async goAway(): Promise<void> {
     await new Promise<void>((closed) => this.server?.close(closed));
+  }
+
+  async stop(): Promise<void> {
+    await this.goAway();
     rmSync(this.folder, { recursive: true });
   }
 }

@@ -15,12 +15,17 @@ interface Run {
   tasks: { id: string; stepId: string }[];
 }
 
-const example = (name: string): unknown => JSON.parse(readFileSync(`${import.meta.dirname}/../../examples/${name}.json`, "utf8"));
+const example = (name: string): unknown =>
+  JSON.parse(readFileSync(`${import.meta.dirname}/../../examples/${name}.json`, "utf8"));
 
 const test = base.extend<{ own: Countersign; scim: ScimServer; hr: { url: string; keys: unknown[] } }>({
   // Its clock is moved, so no other test shares it.
   own: async ({}, use) => {
-    const own = new Countersign(await freePort(), { COUNTERSIGN_OUTBOUND_ALLOW: "127.0.0.1", COUNTERSIGN_SESSION_IDLE: "90d", COUNTERSIGN_SESSION_MAX: "90d" });
+    const own = new Countersign(await freePort(), {
+      COUNTERSIGN_OUTBOUND_ALLOW: "127.0.0.1",
+      COUNTERSIGN_SESSION_IDLE: "90d",
+      COUNTERSIGN_SESSION_MAX: "90d",
+    });
     await own.start("demo");
     await use(own);
     await own.stop();
@@ -50,10 +55,20 @@ const test = base.extend<{ own: Countersign; scim: ScimServer; hr: { url: string
 
 test("a joiner gets one outside account, and loses it on leaving", async ({ own, scim, hr, openPage }) => {
   test.slow();
-  const [admin, hana, maya] = [own.api("admin@example.com"), own.api("hana.okafor@example.com"), own.api("maya.chen@example.com")];
-  const staff = await scim.call<{ id: string }>("POST", "/Groups", { schemas: ["urn:ietf:params:scim:schemas:core:2.0:Group"], displayName: "All staff" });
+  const [admin, hana, maya] = [
+    own.api("admin@example.com"),
+    own.api("hana.okafor@example.com"),
+    own.api("maya.chen@example.com"),
+  ];
+  const staff = await scim.call<{ id: string }>("POST", "/Groups", {
+    schemas: ["urn:ietf:params:scim:schemas:core:2.0:Group"],
+    displayName: "All staff",
+  });
   const outside = async (): Promise<unknown> => {
-    const { Resources = [] } = await scim.call<{ Resources?: { userName: string; active: boolean }[] }>("GET", "/Users");
+    const { Resources = [] } = await scim.call<{ Resources?: { userName: string; active: boolean }[] }>(
+      "GET",
+      "/Users",
+    );
     const { members = [] } = await scim.call<{ members?: unknown[] }>("GET", `/Groups/${staff.id}`);
     return { accounts: Resources.map(({ userName, active }) => [userName, active]), members: members.length };
   };
@@ -72,7 +87,12 @@ test("a joiner gets one outside account, and loses it on leaving", async ({ own,
   await page.getByRole("button", { name: "Test connection" }).click();
   await expect(page.getByRole("dialog")).toContainText("did not refuse the credentials");
 
-  const system = await admin("POST", "/connectors", { name: "hr-system", type: "http", baseUrl: hr.url, timeoutSeconds: 1 });
+  const system = await admin("POST", "/connectors", {
+    name: "hr-system",
+    type: "http",
+    baseUrl: hr.url,
+    timeoutSeconds: 1,
+  });
   await visit(page, `/settings/connectors/${system.id}`);
   await page.getByText("Add a command").click();
   await page.getByLabel("Name of the command").fill("getUser");
@@ -91,7 +111,11 @@ test("a joiner gets one outside account, and loses it on leaving", async ({ own,
   await admin("PUT", `/users/${(await admin("GET", "/me")).id}/roles/leavers`);
   const joiner = await own.publish(example("joiner"));
   await own.publish(example("leaver-accounts"));
-  const nia = await admin("POST", "/users", { email: "nia@example.com", displayName: "Nia Okoye", managerId: (await maya("GET", "/me")).id });
+  const nia = await admin("POST", "/users", {
+    email: "nia@example.com",
+    displayName: "Nia Okoye",
+    managerId: (await maya("GET", "/me")).id,
+  });
   const variables = { startDate: new Date(Date.now() + 10 * 86_400_000).toISOString().slice(0, 10) };
   const { id } = await hana("POST", `/request-catalog/${joiner}/submit`, { variables, onBehalfOfUserId: nia.id });
   const run = (): Promise<Run> => hana<Run>("GET", `/runs/${id}`);
@@ -160,9 +184,16 @@ test("a fork, a switch, a wait and a call are designed and simulated", async ({ 
   await designer.publish();
 });
 
-test("a schedule and a review are set up in the browser, and a manager decides without scripts", async ({ demo, signIn }) => {
+test("a schedule and a review are set up in the browser, and a manager decides without scripts", async ({
+  demo,
+  signIn,
+}) => {
   const admin = demo.api("admin@example.com");
-  await demo.publish({ name: "Stocktaking", variables: [{ name: "site", type: "string", required: true }], steps: [{ id: "end", type: "end" }] });
+  await demo.publish({
+    name: "Stocktaking",
+    variables: [{ name: "site", type: "string", required: true }],
+    steps: [{ id: "end", type: "end" }],
+  });
   const page = await signIn("Alex Morgan");
   await page.getByRole("link", { name: "Schedules" }).click();
   await page.getByText("Add a schedule").click();

@@ -110,6 +110,47 @@ test("an unverified address does not become the administrator", async ({ install
   expect((await page.request.get(`${installation.server.url}/api/me`)).status()).toBe(401);
 });
 
+test("a workflow that demands a recent sign-in sends its submitter to the provider, and keeps their answers", async ({
+  installation,
+  openPage,
+}) => {
+  const { server } = installation;
+  const workflow = await server.publish({
+    name: "Payroll",
+    signIn: { maxAge: "10m" },
+    variables: [{ name: "iban", type: "string" }],
+    steps: [{ id: "end", type: "end" }],
+  });
+  const page = await openPage();
+  // This provider says when someone signed in only if it is asked.
+  await signInAt(page, `${server.url}/catalog/${workflow}`, "bo");
+  await hydrated(page);
+  await page.getByLabel("Iban").fill("NO93 8601");
+  await page.getByRole("button", { name: "Submit request" }).click();
+  const opened = page.context().waitForEvent("page");
+  await page.getByRole("link", { name: "Sign in again in a new tab" }).click();
+  await expect((await opened).getByRole("heading", { name: "Catalog" })).toBeVisible();
+  await page.getByRole("button", { name: "Submit request" }).click();
+  await expect(page.getByText("The request was completed")).toBeVisible();
+  await expect(page.getByText("NO93 8601")).toBeVisible();
+});
+
+test("the doctor finds what is wrong, and says how to mend it", async ({ installation }) => {
+  const { server, provider } = installation;
+  const well = await server.doctor({});
+  expect(well.match(/^(ok|FAIL) +[\w-]+/gm)).toEqual(
+    ["Database", "Keys", "Sign-in", "Mail", "Storage"].map((part) => `ok    ${part}`),
+  );
+  const ill = await server.doctor({
+    OIDC_ISSUER: `${provider.issuer}/`,
+    SMTP_URL: installation.smtp.url.replace("p%40ss", "wrong"),
+    COUNTERSIGN_ENCRYPTION_KEY: "00".repeat(32),
+  });
+  expect(ill).toMatch(
+    /FAIL +Keys: .*is not the key.*FAIL +Sign-in.*its last slash.*FAIL +Mail: .*535.*SMTP_URL.*exit 1/s,
+  );
+});
+
 test.describe("over implicit TLS", () => {
   test.use({ tls: "implicit" });
 

@@ -1,6 +1,6 @@
 //! A group's tie to an outside system.
 
-use countersign_domain::{Timestamp, page::Page, people::Permission};
+use countersign_domain::{Timestamp, page::Page};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +11,8 @@ use crate::{
     forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
 use countersign_domain::{
     entitlements::{Entitlement, Provision, ProvisionStatus},
     groups::{Change, Group},

@@ -1,4 +1,4 @@
-use countersign_domain::{page::Page, people::Permission};
+use countersign_domain::page::Page;
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::changes::Chore;
@@ -10,6 +10,8 @@ use crate::{
 };
 #[cfg(feature = "ssr")]
 use countersign_core::{schedules, workflows::drafts};
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
 use countersign_domain::{
     ids::{ScheduleId, WorkflowId},
     schedules::Schedule,

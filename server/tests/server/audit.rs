@@ -60,3 +60,61 @@ async fn a_transaction_that_commits_late_raises_no_alarm() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_cut_off_end_is_found_with_a_checkpoint_and_a_remade_chain_by_its_signatures() {
+    story(async |app| {
+        let verify = async |body: &serde_json::Value| app.admin.post("/api/audit/verify", body.clone()).await;
+        let tamper = async |change: &str| {
+            let unguarded = format!("BEGIN; SET LOCAL session_replication_role = replica; {change}; COMMIT");
+            sqlx::raw_sql(AssertSqlSafe(unguarded)).execute(&app.sql).await.unwrap();
+        };
+        app.work().await;
+        app.person("Bo Lindqvist").await;
+        let mut against = json!({ "checkpoint": app.admin.get("/api/audit/checkpoint").await.expect(200) });
+        verify(&against).await.shows(200, "is intact");
+
+        tamper("WITH cut AS (DELETE FROM audit_chain WHERE number > 1 RETURNING *) DELETE FROM events USING cut WHERE id = ANY(event_ids)").await;
+        verify(&json!({})).await.shows(200, "is intact");
+        verify(&against).await.shows(200, "its end was cut off.");
+        app.person("Maya Chen").await;
+        app.work().await;
+        verify(&against).await.shows(200, "it has gone on from there");
+        against["checkpoint"]["batch"] = 1.into();
+        verify(&against).await.shows(400, "This checkpoint was altered");
+
+        // What someone without the key can make: a shorter chain whose hashes are all right.
+        tamper(
+            "DELETE FROM events WHERE id = (SELECT max(id) FROM events);
+             UPDATE audit_chain SET event_ids = trim_array(event_ids, 1), hashes = trim_array(hashes, 1) WHERE number = 2",
+        ).await;
+        assert!(matches!(verify_as_operator(&app.database, None, None).await.unwrap(), Verdict::Intact { .. }));
+        verify(&json!({})).await.shows(200, "was sealed without the key");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn everything_that_matters_is_in_the_log_and_can_be_found() {
+    story(async |app| {
+        let world = crate::support::World::new(app, "Plain").await;
+        app.browser(&world.boss.email).await;
+        world.admin.get(&world.fill("/api/runs/{run}/pii")).await.expect(200);
+        world.owner.submit_for(&world.boss.id, &world.fill("{workflow}"), json!({})).await.expect(403);
+        let log = world.admin.get("/api/audit/export?format=jsonl").await;
+        let kinds = "submitted approved sent_back commented member_added pii_revealed signed_in on_behalf_of_refused token_created user_updated \
+            role_created group_created workflow_published webhook_saved connector_saved group_tied provisioned schedule_saved review_opened \
+            delegation_created entry_saved app_published organization_saved";
+        for kind in kinds.split_whitespace() {
+            log.shows(200, &format!(r#""type":"{kind}""#)).hides(crate::support::ANSWER);
+        }
+        let found = async |filter: &str| world.admin.list(&world.fill(&format!("/api/audit?{filter}")), "type").await;
+        assert_eq!(found("type=Sent+back").await, ["sent_back"]);
+        assert_eq!(found("actorId={boss}&runId={sentBack}").await, ["sent_back"]);
+        assert_eq!(found("person=ZebraBoss@example.com&type=refused").await, ["on_behalf_of_refused"]);
+        assert_eq!(found("type=exported").await, ["audit_exported"]);
+        assert!(found("to=2020-01-01").await.is_empty());
+        assert_eq!(world.admin.list("/api/audit?type=group_tied", "summary").await, ["connector: zebra-system · group: Zebra Plain"]);
+    })
+    .await;
+}

@@ -74,7 +74,7 @@ async fn a_link_shows_only_its_own_branchs_step() {
         let run = app.admin.submit(&workflow, json!({})).await.expect(201);
         let link = app.link_for("vera@vendor.example").await;
         app.open(&link).await.shows(200, "Approve").hides("The secret plan");
-        app.press(&link, "approve", &[]).await;
+        app.press(&link, "Approve", &[]).await.shows(200, "You approved");
         let tasks = app.admin.reload(&run).await.expect(200)["tasks"].take();
         assert_eq!([&tasks[0]["status"], &tasks[1]["status"]], ["open", "approved"]);
     })

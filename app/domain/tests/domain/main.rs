@@ -10,6 +10,8 @@ mod files;
 mod forks;
 mod forms;
 mod generated;
+mod manual;
+mod parsers;
 mod support;
 mod templates;
 mod validation;

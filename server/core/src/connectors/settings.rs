@@ -46,7 +46,7 @@ pub(super) fn check(
 
     let timeout_seconds = given.timeout_seconds.unwrap_or(15);
     problems.check("timeoutSeconds", refuse(!(1..=60).contains(&timeout_seconds), "Allow 1 to 60 seconds."));
-    given.test_path.iter().for_each(|path| drop(problems.check("testPath", check_path(path))));
+    problems.check("testPath", given.test_path.as_deref().map_or(Ok(()), check_path));
     problems.check(
         "commands",
         refuse(given.commands.len() > MOST_COMMANDS, &format!("Use at most {MOST_COMMANDS} commands.")),

@@ -4,9 +4,11 @@ mod client;
 mod letters;
 mod organizations;
 mod outside;
+pub mod program;
 mod receiver;
 mod scene;
 mod service;
+mod world;
 
 use std::path::Path;
 
@@ -27,6 +29,7 @@ pub use service::{Move, Service};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
 use tempfile::TempDir;
 use tokio::net::TcpListener;
+pub use world::{ANSWER, World};
 
 pub struct TestApp {
     pub url: String,

@@ -1,0 +1,180 @@
+// Two replicas take requests while they, PostgreSQL and the mail server are knocked over.
+// LONG=1 makes it 2,000 requests; SEED chooses other moments.
+
+import { readFileSync } from "node:fs";
+import { connect } from "node:net";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import { test as base, expect } from "@playwright/test";
+import { Countersign, freePort, withoutSignIn } from "../support/countersign";
+import { MailServer } from "../support/peers";
+import { Postgres } from "../support/postgres";
+
+const REQUESTS = process.env.LONG ? 2000 : 300;
+const CALAMITIES = process.env.LONG ? 24 : 8;
+
+interface Site {
+  postgres: Postgres;
+  smtp: MailServer;
+  replicas: [Countersign, Countersign];
+}
+
+interface Run {
+  id: string;
+  tasks: { id: string }[];
+}
+
+const test = base.extend<{ site: Site }>({
+  site: async ({}, use) => {
+    const [postgres, smtp] = [new Postgres(await freePort()), new MailServer(await freePort(), "starttls")];
+    await Promise.all([postgres.start(), smtp.start()]);
+    const settings = { ...withoutSignIn(postgres.url(), smtp.url), SSL_CERT_FILE: smtp.certificate };
+    const replicas: Site["replicas"] = [
+      new Countersign(await freePort(), settings),
+      new Countersign(await freePort(), settings),
+    ];
+    await Promise.all(replicas.map((replica) => replica.start("serve")));
+    await use({ postgres, smtp, replicas });
+    await Promise.all(replicas.map((replica) => replica.stop()));
+    await Promise.all([postgres.remove(), smtp.stop()]);
+    expect(replicas.map(({ log }) => log).join()).not.toContain("panicked");
+  },
+});
+
+/** Park and Miller's generator. */
+function seeded(seed: number): () => number {
+  return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+/** Gives a function that takes one person's request to its approval, as a careful client would: again, until it is answered. */
+async function company({ replicas }: Site): Promise<(person: number) => Promise<string>> {
+  const [first] = replicas;
+  const admin = first.api("admin@example.com");
+  const people = Array.from({ length: REQUESTS }, (_, person) => `p${person}@example.com,maya@example.com`);
+  const body = ["email,manager email", "maya@example.com,", "hana@example.com,", ...people].join("\n");
+  const headers = (email: string): Record<string, string> => ({ authorization: `Bearer ${first.token(email)}` });
+  expect(
+    (await fetch(`${first.url}/api/users/import`, { method: "POST", headers: headers("admin@example.com"), body }))
+      .status,
+  ).toBe(200);
+  await admin("POST", "/roles", { name: "hr", permissions: ["workflow:submit_on_behalf_of"] });
+  await admin("PUT", `/users/${(await first.api("hana@example.com")("GET", "/me")).id}/roles/hr`);
+  await admin("POST", "/groups", { key: "finance-reports" });
+  const example = JSON.parse(readFileSync("../examples/finance-access.json", "utf8")) as object;
+  const variables = [
+    { name: "targetUser", type: "user" },
+    { name: "reason", type: "text" },
+  ];
+  const workflow = await first.publish({ ...example, category: "user", subjectVariable: "targetUser", variables });
+  const [hana, maya] = [headers("hana@example.com"), headers("maya@example.com")];
+
+  let turn = 0;
+  const insist = async (
+    path: string,
+    headers: Record<string, string>,
+    body: unknown,
+    statuses: number[],
+  ): Promise<Run> => {
+    for (; ; await sleep(50)) {
+      const url = `${replicas[turn++ % 2]?.url}/api${path}`;
+      const answer = await fetch(url, { method: "POST", headers, body: JSON.stringify(body) })
+        .then(async (response) => ({ status: response.status, text: await response.text() }))
+        .catch(() => ({ status: 503, text: "" }));
+      if (answer.status === 503) continue;
+      expect(statuses, answer.text).toContain(answer.status);
+      return JSON.parse(answer.text) as Run;
+    }
+  };
+  return async (person) => {
+    const submission = { variables: { targetUser: `p${person}@example.com`, reason: "Quarter-end" } };
+    const run = await insist(
+      `/request-catalog/${workflow}/submit`,
+      { ...hana, "idempotency-key": `${person}` },
+      submission,
+      [201],
+    );
+    // A 409 means that an attempt whose answer was lost has counted.
+    await insist(`/approvals/${run.tasks[0]?.id}/decide`, maya, { decision: "approve" }, [200, 409]);
+    return run.id;
+  };
+}
+
+test("nothing that was acknowledged is lost, and nothing happens twice", async ({ site }) => {
+  test.setTimeout(REQUESTS * 1_000);
+  const { postgres, smtp, replicas } = site;
+  const [request, random] = [await company(site), seeded(Number(process.env.SEED ?? 20_300_331))];
+  const acknowledged: string[] = [];
+  let [next, allowed] = [0, 0];
+  const client = async (): Promise<void> => {
+    while (next < REQUESTS) {
+      if (next < allowed) acknowledged.push(await request(next++));
+      else await sleep(20);
+    }
+  };
+  const calamities = async (): Promise<void> => {
+    for (let round = 0; round < CALAMITIES; round++) {
+      // Clients are let ahead a share at a time, so that every calamity meets requests under way.
+      const share = REQUESTS / CALAMITIES;
+      allowed = (round + 1) * share;
+      for (const moment = (round + random() * 0.8) * share; next <= moment;) await sleep(2);
+      const replica = replicas[random() < 0.5 ? 0 : 1];
+      await [() => replica.kill("SIGKILL"), () => postgres.crash(), () => replica.kill("SIGKILL"), () => smtp.goAway()][
+        round % 4
+      ]?.();
+      await sleep(random() * 2_000);
+      await (round % 2 === 0 ? replica.start("serve") : round % 4 === 1 ? postgres.start() : smtp.start());
+    }
+  };
+  await Promise.all([calamities(), ...Array.from({ length: 8 }, client)]);
+
+  const healed = new Date();
+  await expect
+    .poll(() => postgres.count("graphile_worker.jobs WHERE locked_at < $1", [healed]), { timeout: 60_000 })
+    .toBe(0);
+  await expect.poll(() => postgres.count("graphile_worker.jobs"), { timeout: REQUESTS * 500 }).toBe(0);
+  expect({
+    runs: await postgres.count("runs"),
+    completed: await postgres.count("runs WHERE status = 'completed' AND id = ANY($1)", [acknowledged]),
+    approvals: await postgres.count("events WHERE event->>'type' = 'approved'"),
+    grants: await postgres.count("grants"),
+    members: await postgres.count("group_members"),
+  }).toEqual({ runs: REQUESTS, completed: REQUESTS, approvals: REQUESTS, grants: REQUESTS, members: REQUESTS });
+  await expect.poll(() => replicas[0].run("audit", "verify")).toMatch(/intact.*sealed: 0/);
+
+  // To the target when it is requested, to the manager, the workflow's own, and to both parties at the end.
+  const letters = new Map<string, Set<string | undefined>>();
+  for (const { recipients, mail } of smtp.accepted) {
+    const letter = `${recipients.join()} ${mail.subject}`;
+    letters.set(letter, (letters.get(letter) ?? new Set()).add(mail.messageId));
+  }
+  expect([...letters].filter(([, ids]) => ids.size > 1)).toEqual([]);
+  expect(letters.size).toBe(5 * REQUESTS);
+});
+
+test("with the database down, requests get a 503 and the process stays alive; SIGTERM drains", async ({ site }) => {
+  const { postgres, replicas } = site;
+  const [server] = replicas;
+  const token = server.token("admin@example.com");
+  const status = async (path: string): Promise<number> =>
+    (await fetch(server.url + path, { headers: { authorization: `Bearer ${token}` } })).status;
+  await postgres.crash();
+  await expect.poll(() => server.log).toContain("the database is not answering");
+  expect(await Promise.all(["/api/me", "/catalog", "/api/health", "/api/health/live"].map(status))).toEqual([
+    503, 503, 503, 200,
+  ]);
+  // Only the early refusal has this header, so the answer did not wait for the pool to give up.
+  expect((await fetch(`${server.url}/api/me`)).headers.get("retry-after")).toBe("2");
+  await postgres.start();
+  await expect.poll(() => status("/api/me")).toBe(200);
+
+  const [socket, body] = [connect(server.port, "127.0.0.1"), '{"key": "late"}'];
+  socket.write(
+    `POST /api/groups HTTP/1.1\r\nhost: x\r\nauthorization: Bearer ${token}\r\nexpect: 100-continue\r\ncontent-length: ${body.length}\r\n\r\n`,
+  );
+  await once(socket, "data");
+  const [ended, answer] = [server.kill("SIGTERM"), text(socket)];
+  await expect(() => expect(status("/api/health/live")).rejects.toThrow()).toPass();
+  socket.write(body);
+  expect([(await answer).slice(0, 12), await ended]).toEqual(["HTTP/1.1 201", 0]);
+});

@@ -1,0 +1,199 @@
+//! Who may call what. The routes come from the router and from Leptos, and the expectations from `files/authorization.txt`.
+
+use std::collections::BTreeSet;
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::support::{ANSWER, Client, Reply, TestApp, World, approval, self_service, story};
+
+const STRANGERS: [&str; 5] = ["requestor", "approver", "author", "scoped", "other"];
+
+struct Row {
+    method: Method,
+    path: &'static str,
+    allowed: Vec<&'static str>,
+    body: &'static str,
+}
+
+enum Expected {
+    Success,
+    Status(Vec<u16>),
+}
+
+fn rows() -> Vec<Row> {
+    let lines =
+        include_str!("../files/authorization.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let row = |line: &'static str| {
+        let columns: Vec<&str> = line.split(" | ").collect();
+        let (method, path) = columns[0].split_once(' ').unwrap();
+        Row {
+            method: method.parse().unwrap(),
+            path,
+            allowed: columns[1].split(' ').collect(),
+            body: columns.get(2).unwrap_or(&"{}"),
+        }
+    };
+    lines.map(row).collect()
+}
+
+impl Row {
+    /// `None` for the global administrator, unless the row is about them.
+    fn expected_for(&self, caller: &str) -> Option<Expected> {
+        let is_signed_in = !["anonymous", "deactivated"].contains(&caller);
+        let includes = |word: &&str| match *word {
+            "anybody" => true,
+            "all" => is_signed_in,
+            "zebra" => is_signed_in && caller != "other",
+            name => name == caller,
+        };
+        let status = self
+            .allowed
+            .iter()
+            .filter_map(|word| word.split_once(':'))
+            .find(|(name, _)| [caller, "nobody"].contains(name));
+        Some(match (status, caller) {
+            (Some((_, status)), _) => Expected::Status(vec![status.parse().unwrap()]),
+            (_, "root") if !self.allowed.contains(&"root") => return None,
+            _ if self.allowed.iter().any(includes) => Expected::Success,
+            _ if !is_signed_in => Expected::Status(vec![401]),
+            (_, "other") => Expected::Status(vec![404]),
+            _ => Expected::Status(vec![403, 404]),
+        })
+    }
+
+    async fn call(&self, world: &World, client: &Client) -> Reply {
+        let grouper = json!({ "name": "Imported", "approvals": r#"{states: [{stateName: "initiate"}, {stateName: "complete"}]}"# }).to_string();
+        let fixed = [
+            ("{group}", "zebra-group"),
+            ("{role}", "zebra-role"),
+            ("{version}", "1"),
+            ("{grouper}", &grouper),
+            ("\\n", "\n"),
+        ];
+        let fill = |text: &str| fixed.iter().fold(world.fill(text), |text, (name, value)| text.replace(name, value));
+        client
+            .with("content-type", "application/json")
+            .send(self.method.clone(), &fill(self.path), fill(self.body))
+            .await
+    }
+}
+
+async fn callers(app: &TestApp, world: &World) -> Vec<(&'static str, Client)> {
+    let colleague = async |name: &str| app.person_in(Some(&world.organization), name).await;
+    let (requestor, approver) = (colleague("Rita Reed").await, colleague("Abe Ames").await);
+    let (author, former) = (colleague("Ada Abbot").await, colleague("Dan Dale").await);
+    app.grant(&author, "author").await;
+    app.grant(&former, "admin").await;
+    app.change(&former, json!({ "active": false })).await;
+    let steps = json!([approval("ask", json!({ "approvers": [format!("user:{}", approver.id)] }))]);
+    requestor
+        .submit(&world.admin.publish(self_service("Another", json!([]), steps)).await, json!({}))
+        .await
+        .expect(201);
+    vec![
+        ("anonymous", app.anonymous()),
+        ("deactivated", former.clone()),
+        ("other", app.organization("Acme").await.admin.clone()),
+        ("scoped", app.token_for(&world.admin.email, Some(&["workflow:start"])).await),
+        ("requestor", requestor.clone()),
+        ("approver", approver.clone()),
+        ("author", author.clone()),
+        ("owner", world.owner.clone()),
+        ("boss", world.boss.clone()),
+        ("admin", world.admin.clone()),
+        ("root", app.admin.clone()),
+    ]
+}
+
+fn leak(caller: &str, reply: &Reply) -> Option<&'static str> {
+    let is_outside = ["other", "anonymous", "deactivated"].contains(&caller);
+    let answer = ((is_outside || STRANGERS.contains(&caller)) && reply.text.contains(ANSWER)).then_some("an answer");
+    answer.or((is_outside && reply.text.contains("Zebra")).then_some("a name"))
+}
+
+/// Every row of every table but the log, which notes some refusals.
+async fn state(app: &TestApp) -> String {
+    let tables = "SELECT md5(string_agg(query_to_xml(format('TABLE %I', tablename), true, false, '')::text, '' ORDER BY tablename))
+                  FROM pg_tables WHERE schemaname = 'public' AND tablename NOT IN ('events', 'unsealed_events')";
+    sqlx::query_scalar(tables).fetch_one(&app.sql).await.unwrap()
+}
+
+#[tokio::test]
+async fn every_route_and_server_function_has_a_row() {
+    story(async |app| {
+        let shape = |method: &str, path: &str| {
+            let parts =
+                path.split('?').next().unwrap().split('/').map(|part| if part.starts_with('{') { "{}" } else { part });
+            format!("{} {}", method.to_uppercase(), parts.collect::<Vec<_>>().join("/"))
+        };
+        let document: Value = app.anonymous().get("/api/openapi.json").await.expect(200);
+        let paths = document["paths"].as_object().unwrap().iter();
+        let routes = paths.flat_map(|(path, item)| {
+            item.as_object().unwrap().keys().map(move |method| shape(method, &format!("/api{path}")))
+        });
+        let functions = leptos::server_fn::axum::server_fn_paths().map(|(path, method)| shape(method.as_str(), path));
+        let (served, listed): (BTreeSet<_>, BTreeSet<_>) = (
+            routes.chain(functions).collect(),
+            rows().iter().map(|row| shape(row.method.as_str(), row.path)).collect(),
+        );
+        assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), [""; 0]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn each_caller_may_do_what_the_matrix_says_and_nothing_else() {
+    story(async |app| {
+        let world = World::new(app, "Plain").await;
+        let (callers, rows, mut faults) = (callers(app, &world).await, rows(), Vec::new());
+        let mut note = |row: &Row, caller: &str, reply: &Reply, is_right: bool| {
+            if let Some(fault) = leak(caller, reply).or((!is_right).then_some("the wrong status")) {
+                faults.push(format!(
+                    "{} {} gave {caller} {fault}: {} {:.200}",
+                    row.method, row.path, reply.status, reply.text
+                ));
+            }
+        };
+        let before = state(app).await;
+        for (row, (caller, client)) in rows.iter().flat_map(|row| callers.iter().map(move |caller| (row, caller))) {
+            if let Some(Expected::Status(statuses)) = row.expected_for(caller) {
+                let reply = row.call(&world, client).await;
+                note(row, caller, &reply, statuses.contains(&reply.status));
+            }
+        }
+        let is_unchanged = state(app).await == before;
+
+        // This also shows that each refusal above was for who asked, and not for a wrong id or body.
+        for row in &rows {
+            let allowed =
+                callers.iter().filter(|(caller, _)| matches!(row.expected_for(caller), Some(Expected::Success)));
+            let is_final = row.method == Method::DELETE || row.path == "/fn/delete_workflow";
+            for (caller, client) in allowed.take(if is_final { 1 } else { usize::MAX }) {
+                let reply = row.call(&world, client).await;
+                note(row, caller, &reply, reply.status < 300 || reply.status == 409);
+            }
+        }
+        assert!(faults.is_empty() && is_unchanged, "unchanged: {is_unchanged}\n{}", faults.join("\n"));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn no_page_or_its_hydration_data_holds_what_its_viewer_may_not_see() {
+    story(async |app| {
+        let world = World::new(app, "Plain").await;
+        let mut pages = world.admin.crawl().await;
+        pages.extend(world.boss.crawl().await);
+        assert!(pages.values().filter(|page| page.text.contains(ANSWER)).count() >= 10);
+        for (caller, client) in
+            callers(app, &world).await.iter().filter(|(caller, _)| STRANGERS.contains(caller) || *caller == "anonymous")
+        {
+            for path in pages.keys() {
+                let page = client.get(path).await;
+                assert!(page.status < 500 && leak(caller, &page).is_none(), "{caller} at {path}: {}", page.text);
+            }
+        }
+    })
+    .await;
+}
