@@ -147,8 +147,8 @@ CREATE TABLE groups (
 
 -- Written only by the trigger on grants.
 CREATE TABLE group_members (
-    group_id uuid NOT NULL REFERENCES groups ON DELETE CASCADE,
-    user_id uuid NOT NULL REFERENCES users,
+    group_id uuid NOT NULL,
+    user_id uuid NOT NULL,
     grant_count integer NOT NULL,
     PRIMARY KEY (group_id, user_id)
 );

@@ -42,15 +42,24 @@ CREATE UNIQUE INDEX runs_once_for_each_cause ON runs (idempotency_key) WHERE ini
 CREATE INDEX runs_stuck ON runs (status, id) WHERE status IN ('blocked', 'failed');
 CREATE INDEX runs_sent_back ON runs (initiator_id) WHERE course->'position'->>'at' = 'sent_back';
 CREATE INDEX runs_due ON runs (attend_at) WHERE attend_at IS NOT NULL;
-CREATE INDEX runs_by_word ON runs USING gin (search);
+-- Every search reads the whole pending list.
+CREATE INDEX runs_by_word ON runs USING gin (search) WITH (gin_pending_list_limit = 256);
 CREATE INDEX runs_by_address ON runs USING gin (address_marks) WHERE address_marks <> '{}';
 CREATE TRIGGER parties_are_fixed BEFORE UPDATE OF initiator_id, external_initiator_id, subject_id, workflow_id, version ON runs
     EXECUTE FUNCTION refuse_change();
 
--- These two tables index runs.course, for the inbox and for visibility.
+-- Most rows are long enough to be compressed, which the default method does several times more slowly.
+DO $$
+BEGIN
+    ALTER TABLE runs ALTER variables SET COMPRESSION lz4, ALTER course SET COMPRESSION lz4;
+EXCEPTION WHEN feature_not_supported THEN NULL;
+END $$;
+
+-- These two tables index runs.course, for the inbox and for visibility. Runs and people are never deleted, so
+-- tables that only a run's own statement writes do without foreign keys to them.
 CREATE TABLE tasks (
     id uuid PRIMARY KEY,
-    run_id uuid NOT NULL REFERENCES runs,
+    run_id uuid NOT NULL,
     step_id text NOT NULL,
     kind text NOT NULL CHECK (kind IN ('approval', 'task')),
     -- Those who have already decided, and for an approval the submitter and the target.
@@ -68,7 +77,7 @@ CREATE INDEX tasks_with_a_limit ON tasks (due_at) WHERE status = 'open' AND due_
 
 CREATE TABLE task_assignees (
     run_id uuid NOT NULL,
-    task_id uuid NOT NULL REFERENCES tasks,
+    task_id uuid NOT NULL,
     kind text NOT NULL CHECK (kind IN ('user', 'group', 'managers', 'role', 'email')),
     principal_id uuid NOT NULL,
     -- The run's.
@@ -98,6 +107,16 @@ CREATE VIEW task_seats AS
         JOIN tasks ON tasks.id = task_id JOIN users delegate ON delegate.id = delegate_id
     WHERE open AND in_force AND user_id <> ALL(barred) AND created_by <> ALL(barred)
         AND global_or(delegate.organization_id, assigned_people.organization_id);
+
+-- Who is told in a person's place. A null `barred` means nobody.
+CREATE FUNCTION stand_ins(person uuid, barred uuid[]) RETURNS SETOF uuid LANGUAGE plpgsql STABLE ROWS 1 AS $$
+BEGIN
+    IF barred IS NOT NULL THEN
+        RETURN QUERY SELECT delegate_id FROM delegations
+        WHERE user_id = person AND in_force AND person <> ALL(barred) AND created_by <> ALL(barred)
+            AND EXISTS (SELECT FROM deciders WHERE user_id = person);
+    END IF;
+END $$;
 
 -- A task appears once for each way in which it is assigned to the person.
 CREATE VIEW inbox AS

@@ -4,8 +4,7 @@ CREATE TABLE grants (
     group_id uuid NOT NULL REFERENCES groups ON DELETE CASCADE,
     user_id uuid NOT NULL REFERENCES users,
     origin text NOT NULL CHECK (origin IN ('manual', 'directory', 'request')),
-    -- Deferred, because the statement that grants may also be the one that creates the run.
-    run_id uuid REFERENCES runs DEFERRABLE INITIALLY DEFERRED CHECK ((run_id IS NOT NULL) = (origin = 'request')),
+    run_id uuid CHECK ((run_id IS NOT NULL) = (origin = 'request')),
     granted_by uuid REFERENCES users,
     granted_at timestamptz NOT NULL,
     expires_at timestamptz CHECK (expires_at IS NULL OR origin = 'request'),

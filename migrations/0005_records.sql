@@ -5,18 +5,19 @@ CREATE TABLE objects (
 );
 
 CREATE TABLE form_copies (
-    id uuid PRIMARY KEY,
-    run_id uuid NOT NULL REFERENCES runs,
+    run_id uuid NOT NULL,
+    id uuid NOT NULL,
     state text NOT NULL,
     title text NOT NULL,
     taken_at timestamptz NOT NULL,
-    -- What the copy is made from, encrypted under the run's key, until the copy is in its store.
+    -- All that the copy is made from, encrypted under the run's key. In the store "database", this is the copy.
     snapshot bytea,
-    stored_in text CHECK (stored_in IN ('database', 'folder', 's3')),
+    -- Null while it is on its way to a folder or to S3.
+    stored_in text,
     attend_at timestamptz,
-    CHECK ((snapshot IS NULL) <> (stored_in IS NULL))
+    PRIMARY KEY (run_id, id)
 );
-CREATE INDEX form_copies_by_run ON form_copies (run_id, id);
+CREATE INDEX form_copies_unstored ON form_copies (id) WHERE stored_in IS NULL;
 CREATE INDEX form_copies_due ON form_copies (attend_at) WHERE attend_at IS NOT NULL;
 
 CREATE TABLE files (
@@ -41,10 +42,10 @@ CREATE TABLE run_files (
 );
 
 CREATE TABLE notifications (
-    user_id uuid NOT NULL REFERENCES users,
+    user_id uuid NOT NULL,
     -- Shared by all who are told the same thing.
     id uuid NOT NULL,
-    run_id uuid REFERENCES runs,
+    run_id uuid,
     title text NOT NULL,
     path text NOT NULL,
     at timestamptz NOT NULL,

@@ -1,5 +1,5 @@
 //! Gathers what the browser loads into the binary: the stylesheet, `public/` and, under the feature
-//! `embed-frontend`, the WASM bundle, which it builds. So `cargo build` alone gives the whole product.
+//! `embed-frontend`, the WASM bundles, which it builds. So `cargo build` alone gives the whole product.
 
 use std::{
     env,
@@ -68,7 +68,7 @@ fn stylesheet(folder: &Path) -> Result<Vec<u8>> {
     Ok(files.into_iter().flat_map(|(_, content)| content).collect())
 }
 
-fn frontend(root: &Path, out: &Path, release: bool) -> Result<[(String, Vec<u8>); 2]> {
+fn frontend(root: &Path, out: &Path, release: bool) -> Result<Vec<(String, Vec<u8>)>> {
     let profile = if release { "wasm-release" } else { "wasm-dev" };
     // A target folder of its own, because the cargo that runs this script holds the lock on its own.
     let target_folder = out.ancestors().nth(4).context("OUT_DIR is not inside a target folder")?.join("frontend");
@@ -96,18 +96,23 @@ fn frontend(root: &Path, out: &Path, release: bool) -> Result<[(String, Vec<u8>)
         "the browser bundle did not build; if the target is missing, run `rustup target add {TARGET}`"
     );
 
-    let bindings = out.join("bindings");
-    wasm_bindgen_cli_support::Bindgen::new()
-        .input_path(target_folder.join(TARGET).join(profile).join("countersign_frontend.wasm"))
-        .out_name(NAME)
-        .web(true)?
-        .remove_name_section(true)
-        .generate(&bindings)?;
-    let (script, module) = (format!("{NAME}.js"), format!("{NAME}_bg.wasm"));
-    if release {
-        shrink(&bindings.join(&module))?;
+    let (bindings, mut files) = (out.join("bindings"), Vec::new());
+    for (built, name) in [("countersign_frontend.wasm", NAME), ("portal.wasm", "portal")] {
+        wasm_bindgen_cli_support::Bindgen::new()
+            .input_path(target_folder.join(TARGET).join(profile).join(built))
+            .out_name(name)
+            .web(true)?
+            .remove_name_section(true)
+            .generate(&bindings)?;
+        let (script, module) = (format!("{name}.js"), format!("{name}_bg.wasm"));
+        if release {
+            shrink(&bindings.join(&module))?;
+        }
+        for file in [script, module] {
+            files.push((file.clone(), fs::read(bindings.join(file))?));
+        }
     }
-    Ok([(script.clone(), fs::read(bindings.join(script))?), (module.clone(), fs::read(bindings.join(module))?)])
+    Ok(files)
 }
 
 /// Where wasm-opt is installed. Versions before 116 export the wrong table from such modules.

@@ -3,17 +3,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "../support/fixtures";
 import { report } from "./report";
+import { nameOf } from "./sample";
 
 const PEOPLE = 100_000;
-const FIRST = "Zoë José Anna Björn Chen Dmitri Élodie Farah Grace Hiro Ines Jamal Kai Léa Mateo Noor Omar Priya".split(
-  " ",
-);
-const SYLLABLES = "mül ler gar cí son an berg ko va ta na ka ø lund ri ma do wic el ha".split(" ");
-
-function nameOf(n: number): string {
-  const last = [n, Math.floor(n / 20), Math.floor(n / 400)].map((digit) => SYLLABLES[digit % 20]).join("");
-  return `${FIRST[n % 17]} ${last[0]?.toUpperCase()}${last.slice(1)}`;
-}
 
 test("100,000 people", async ({ demo }) => {
   const headers = { authorization: `Bearer ${demo.token("admin@example.com")}`, "content-type": "application/json" };

@@ -1,5 +1,16 @@
+export function percentile(values: number[], share: number): number {
+  return values.toSorted((one, other) => one - other)[Math.ceil(share * values.length) - 1] ?? NaN;
+}
+
+export const median = (values: number[]): number => percentile(values, 0.5);
+
 export function report(what: string, milliseconds: number[]): void {
-  const sorted = milliseconds.toSorted((one, other) => one - other);
-  const at = (share: number): string => (sorted[Math.ceil(share * sorted.length) - 1] ?? NaN).toFixed(1);
-  console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, of ${sorted.length}`);
+  const at = (share: number): string => percentile(milliseconds, share).toFixed(1);
+  console.log(`${what}: median ${at(0.5)} ms, p95 ${at(0.95)} ms, p99 ${at(0.99)} ms, of ${milliseconds.length}`);
+}
+
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
 }

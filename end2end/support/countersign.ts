@@ -7,7 +7,7 @@ import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
-const binary = process.env.COUNTERSIGN_BINARY ?? resolve(import.meta.dirname, "../../target/debug/countersign");
+export const built = process.env.COUNTERSIGN_BINARY ?? resolve(import.meta.dirname, "../../target/debug/countersign");
 
 export type Api = <Answer = { id: string }>(method: string, path: string, body?: unknown) => Promise<Answer>;
 
@@ -44,6 +44,7 @@ export class Countersign {
   constructor(
     readonly port: number,
     settings: Record<string, string> = {},
+    private readonly binary = built,
   ) {
     this.environment = { PATH: process.env.PATH, COUNTERSIGN_DATA_DIR: this.folder, ...settings };
   }
@@ -53,7 +54,10 @@ export class Countersign {
   }
 
   async start(command: "demo" | "serve"): Promise<void> {
-    const child = spawn(binary, [command, "--port", String(this.port)], { env: this.environment });
+    const child = spawn(this.binary, [command, "--port", String(this.port)], {
+      env: this.environment,
+      cwd: this.folder,
+    });
     this.process = child;
     child.stderr.on("data", (chunk: Buffer) => (this.log += chunk.toString()));
     await new Promise((ready, failed) => {
@@ -78,14 +82,14 @@ export class Countersign {
 
   /** Another command, beside the server. Gives what it prints. */
   run(...words: string[]): string {
-    return execFileSync(binary, words, { env: this.environment, encoding: "utf8", stdio: "pipe" }).trim();
+    return execFileSync(this.binary, words, { env: this.environment, encoding: "utf8", stdio: "pipe" }).trim();
   }
 
   /** With some settings changed. It does not block, since the peers that it calls live in this process. */
   doctor(changes: Record<string, string>): Promise<string> {
     const env = { ...this.environment, ...changes };
     return new Promise((done) =>
-      execFile(binary, ["doctor"], { env }, (error, out) => done(`${out}exit ${error?.code ?? 0}`)),
+      execFile(this.binary, ["doctor"], { env }, (error, out) => done(`${out}exit ${error?.code ?? 0}`)),
     );
   }
 

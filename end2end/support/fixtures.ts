@@ -55,6 +55,17 @@ export async function signInAs(page: Page, name: string): Promise<void> {
   await expect(page.getByRole("heading", { name: "Catalog" })).toBeVisible();
 }
 
+/** At the third-party provider. */
+export async function signInAt(page: Page, url: string, login: string, link = "Sign in"): Promise<void> {
+  await page.goto(url);
+  await hydrated(page);
+  await page.getByRole("link", { name: link }).click();
+  await page.locator("[name=login]").fill(login);
+  await page.locator("[name=password]").fill("any");
+  await page.getByRole("button", { name: "Sign-in" }).click();
+  await page.getByRole("button", { name: "Continue" }).click();
+}
+
 export async function hydrated(page: Page): Promise<void> {
   await page.locator("body[data-hydrated]").waitFor();
 }
@@ -64,11 +75,11 @@ export async function visit(page: Page, path: string): Promise<void> {
   await hydrated(page);
 }
 
-export async function expectAccessible(page: Page): Promise<void> {
+export async function expectAccessible(page: Page, check: typeof expect.soft = expect): Promise<void> {
   const { violations } = await new AxeBuilder({ page }).analyze();
   const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(" ")}`);
-  expect(found, page.url()).toEqual([]);
-  expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), page.url()).toBeLessThanOrEqual(0);
+  check(found, page.url()).toEqual([]);
+  check(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), page.url()).toBeLessThanOrEqual(0);
 }
 
 /** A self-service workflow that the target's manager approves. */

@@ -110,6 +110,16 @@ export interface Received {
   raw: Buffer;
 }
 
+/** Writes `key.pem` and `certificate.pem`, for localhost. */
+export function makeCertificate(folder: string): void {
+  const request =
+    "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE";
+  execFileSync("openssl", [...request.split(" "), "-keyout", "key.pem", "-out", "certificate.pem"], {
+    cwd: folder,
+    stdio: "ignore",
+  });
+}
+
 /** Takes mail only over TLS and with a password, and refuses addresses that begin with `bounce@` for good. */
 export class MailServer {
   readonly accepted: Received[] = [];
@@ -132,10 +142,7 @@ export class MailServer {
 
   async start(): Promise<void> {
     const key = join(this.folder, "key.pem");
-    const request =
-      "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE";
-    if (!this.server)
-      execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", this.certificate], { stdio: "ignore" });
+    if (!this.server) makeCertificate(this.folder);
     const refusal = (responseCode: number, message: string): Error =>
       Object.assign(new Error(message), { responseCode });
     this.server = new SMTPServer({
@@ -151,12 +158,13 @@ export class MailServer {
       onRcptTo: ({ address }, _, done) => done(address.startsWith("bounce@") ? refusal(550, "No such mailbox") : null),
       onData: (stream, session, done) => {
         const recipients = session.envelope.rcptTo.map(({ address }) => address);
-        void buffer(stream).then(async (raw) => {
+        const take = async (raw: Buffer): Promise<void> => {
           const mail = await simpleParser(raw);
           const defer = this.toDefer-- > 0;
           (defer ? this.deferred : this.accepted).push({ recipients, mail, raw });
           done(defer ? refusal(451, "Try again later") : null);
-        });
+        };
+        buffer(stream).then(take, done);
       },
     });
     // A client that goes away without saying goodbye is not the server's failure.

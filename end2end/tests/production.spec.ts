@@ -2,9 +2,8 @@
 
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
-import type { Page } from "@playwright/test";
 import { Countersign, freePort } from "../support/countersign";
-import { test as base, expect, expectAccessible, hydrated } from "../support/fixtures";
+import { test as base, expect, expectAccessible, hydrated, signInAt } from "../support/fixtures";
 import { IdentityProvider, MailServer } from "../support/peers";
 
 interface Installation {
@@ -53,16 +52,6 @@ const test = base.extend<{ tls: "starttls" | "implicit"; withSecond: boolean; in
     await Promise.all([provider.stop(), second.stop(), smtp.stop()]);
   },
 });
-
-async function signInAt(page: Page, url: string, login: string, link = "Sign in"): Promise<void> {
-  await page.goto(url);
-  await hydrated(page);
-  await page.getByRole("link", { name: link }).click();
-  await page.locator("[name=login]").fill(login);
-  await page.locator("[name=password]").fill("any");
-  await page.getByRole("button", { name: "Sign-in" }).click();
-  await page.getByRole("button", { name: "Continue" }).click();
-}
 
 test("a manager follows a mail's link, signs in for the first time and approves", async ({
   installation,

@@ -1,4 +1,4 @@
-//! The browser's entry point.
+//! The browser's entry point for the whole app.
 
 #![recursion_limit = "256"]
 

@@ -36,7 +36,7 @@ async fn external_people(query: Option<String>, cursor: Option<String>) -> Resul
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "external_people_tabs", input = Json)]
+#[server(prefix = "/fn", endpoint = "own_permissions", input = Json)]
 async fn own_permissions() -> Result<Vec<Permission>, Refused> {
     serve(async |_, actor| actor.require(Permission::UserManage).map(|()| actor.rights().permissions())).await
 }

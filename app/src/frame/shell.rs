@@ -5,9 +5,9 @@ use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
 
-use crate::App;
+use crate::{App, Portal};
 
-pub fn shell(options: LeptosOptions, stylesheet: String) -> impl IntoView {
+pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> impl IntoView {
     if let (Some(nonce), Some(response)) = (use_nonce(), use_context::<ResponseOptions>()) {
         let policy = format!(
             "default-src 'self'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; object-src 'none'; \
@@ -29,7 +29,7 @@ pub fn shell(options: LeptosOptions, stylesheet: String) -> impl IntoView {
                 <MetaTags />
             </head>
             <body>
-                <App />
+                {if is_portal { Portal().into_any() } else { App().into_any() }}
             </body>
         </html>
     }

@@ -22,10 +22,10 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<No
     Ok(window.page(notices.fetch_all(&core.pool).await?, |notice| notice.id, |notice| notice))
 }
 
-/// Up to [`MOST_COUNTED`].
+/// Up to [`MOST_COUNTED`]. The unread ones are the newest.
 pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
-        r#"SELECT count(*) AS "count!" FROM (SELECT FROM notifications WHERE user_id = $1 AND NOT read LIMIT $2) unread"#,
+        r#"SELECT count(*) AS "count!" FROM (SELECT read FROM notifications WHERE user_id = $1 ORDER BY id DESC LIMIT $2) newest WHERE NOT read"#,
         actor.id().0,
         MOST_COUNTED,
     );

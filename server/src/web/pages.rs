@@ -109,9 +109,12 @@ async fn render(parts: Parts, caller: Caller, refused: Option<RefusedPost>) -> R
         provide_context(caller.clone());
         refused.clone().into_iter().for_each(provide_context);
     };
-    let shell = || {
-        let options = LeptosOptions::builder().output_name("countersign").site_pkg_dir(assets::BUNDLE_FOLDER).build();
-        countersign_app::shell(options, assets::stylesheet())
+    // `cargo leptos watch` builds only the whole app.
+    let is_portal = countersign_app::is_in_portal(parts.uri.path()) && cfg!(feature = "embed-frontend");
+    let shell = move || {
+        let bundle = if is_portal { "portal" } else { "countersign" };
+        let options = LeptosOptions::builder().output_name(bundle).site_pkg_dir(assets::BUNDLE_FOLDER).build();
+        countersign_app::shell(options, assets::stylesheet(), is_portal)
     };
     leptos_axum::render_app_async_with_context(context, shell)(Request::from_parts(parts, Body::empty())).await
 }

@@ -27,7 +27,7 @@ async fn a_simulation_names_real_people_and_changes_nothing() {
         let waiting = simulate(&app.admin, &scenario).await;
         assert_eq!(
             (&waiting["waiting"]["approvers"], &waiting["trace"]["current"], &waiting["objection"]),
-            (&json!("Waiting for Maya Chen"), &json!(0), &Value::Null)
+            (&json!("Waiting for Maya Chen"), &json!([0]), &Value::Null)
         );
 
         scenario["decisions"] = json!([{ "decision": "approve" }]);

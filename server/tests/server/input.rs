@@ -59,6 +59,7 @@ async fn a_requestor_manages_nothing() {
                     "/api/roles" | "/api/roles/name" => json!({ "name": "x", "permissions": [] }),
                     "/api/groups" => json!({ "key": "x" }),
                     "/api/groups/key" => json!({ "name": "x" }),
+                    "/api/groups/key/entitlement" => json!({ "connectorId": ID, "outsideGroup": "x" }),
                     path if path.ends_with("/identity") => json!({ "iss": "-" }),
                     "/api/workflows/simulate" => json!({ "definition": {} }),
                     _ => json!({}),

@@ -51,7 +51,7 @@ async fn each_state_leaves_a_copy_of_the_form_as_it_was() {
         assert_eq!(found("First thought<span class=\"origin\">Maya Chen, at Supervisor"), [false, true, false, false]);
         assert_eq!(found("Felix Brandt approved<q>Fine</q>"), [false, false, true, true]);
         assert_eq!(found("Bo Lindqvist was added to Research data until"), [false, false, false, true]);
-        assert_eq!(app.count("SELECT count(*) FROM objects WHERE position('Tides' IN content) = 0").await, 4);
+        assert_eq!(app.count("SELECT count(*) FROM form_copies WHERE position('Tides' IN snapshot) = 0").await, 4);
 
         let (stranger, copy) = (app.person("Sam Reed").await, &company.bo.list(&path, "id").await[0]);
         let own = stranger.submit(&company.finance, json!({ "reason": "x" })).await.expect(201);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Provenance};
+use super::{Event, Names, Provenance};
 use crate::{
     Timestamp, Values,
     ids::CopyId,
@@ -29,6 +29,8 @@ pub struct Snapshot {
     /// The run's revision, and how many of that revision's events had happened.
     pub revision: i32,
     pub events: usize,
+    /// What those whom its history mentions were called then.
+    pub names: Names,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -132,6 +132,22 @@ impl Facts {
         self.learn(Question::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
     }
 
+    /// Of the people and groups that have been looked up. None once a person has been written, whose name may be new.
+    pub fn names(&self) -> super::Names {
+        let mut names = super::Names::new();
+        for answer in self.0.values() {
+            match answer {
+                Answer::People(people) => {
+                    names.extend(people.iter().map(|person| (person.id.0, person.display_name.clone())))
+                }
+                Answer::Group(Some(FoundGroup { group, .. })) => names.extend([(group.id.0, group.name.clone())]),
+                Answer::Written(_) => return super::Names::new(),
+                _ => {}
+            }
+        }
+        names
+    }
+
     pub(super) fn people(&self, key: PersonKey) -> Result<&[Person], Question> {
         let question = Question::People(key);
         if let Some(Answer::People(people)) = self.0.get(&question) { Ok(people) } else { Err(question) }

@@ -24,22 +24,25 @@ use crate::{
     Actor, Core, Error, Result, people,
     runs::{
         self,
+        history::History,
         store::{self, StoredRun},
         viewing,
     },
-    workflows,
+    scope::Scope,
 };
 
 pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut tx = core.pool.begin().await?;
-    let run = run_of(&mut *tx, task).await?;
-    let mut stored = store::lock(core, &mut tx, run).await?;
-    let in_place_of = require_seat(&mut tx, actor, &stored.run, task).await?;
+    let mut stored = store::lock_at(core, &mut tx, task).await?;
+    let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
+        && Scope::Around(stored.organization).admits(actor.organization());
+    let in_place_of = if is_named { None } else { require_seat(&mut tx, actor, &stored.run, task).await? };
     demand_at(&stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
-    record(core, &mut tx, &mut stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling)
-        .await?;
-    let view = viewing::view(core, &mut tx, &stored).await?;
+    let history =
+        record(core, &mut tx, &mut stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling)
+            .await?;
+    let view = viewing::view_after(core, &mut tx, &stored, history).await?;
     tx.commit().await?;
     Ok(view)
 }
@@ -52,8 +55,8 @@ pub(crate) async fn record(
     task: TaskId,
     (by, in_place_of): (Participant<'_>, Option<&Person>),
     Ruling { decision, comment, variables }: &Ruling,
-) -> Result<()> {
-    workflows::require_not_disabled(&mut *connection, stored.published.id).await?;
+) -> Result<Option<History>> {
+    stored.require_not_disabled()?;
     if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
         return Err(Error::forbidden("This step is only for people who can sign in."));
     }

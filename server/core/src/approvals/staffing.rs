@@ -14,7 +14,6 @@ use crate::{
     Actor, Core, Error, Result,
     people::{store, users},
     runs::{finish, lock_visible},
-    workflows,
 };
 
 const MOST_NAMED: usize = 50;
@@ -76,7 +75,7 @@ async fn hand_over(
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
     actor.require_over(Permission::RunManage, stored.organization)?;
-    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+    stored.require_not_disabled()?;
     let step = match which {
         Which::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
         Which::Step(Some(id)) => stored.published.workflow.definition().step_index(id),

@@ -2,7 +2,7 @@
 
 use super::{Fault, Session};
 use crate::{Actor, Core, Result, audit, paging::Window};
-use crate::{people, runs, workflows};
+use crate::{people, runs};
 use chrono::TimeDelta;
 use countersign_domain::{
     connectors::{ConnectorKind, LoggedCall},
@@ -83,7 +83,7 @@ impl Queued {
         let result = match stored.run.pending_call(&stored.published.workflow, ticket) {
             None => Err("The request no longer waits for this.".to_owned().into()),
             // It comes up again when its lease ends.
-            Some(_) if workflows::is_disabled(&core.pool, stored.published.id).await? => return Ok(()),
+            Some(_) if stored.is_disabled => return Ok(()),
             Some(pending) => {
                 async { session.keyed(pending.idempotency_key).run(&self.command, &pending.values?).await }.await
             }

@@ -11,8 +11,8 @@ use sqlx::PgConnection;
 use crate::{
     Core, Result,
     runs::{
+        history::{self, Happening},
         store::StoredRun,
-        viewing::{self, Happening},
     },
     workflows::layout,
 };
@@ -32,14 +32,12 @@ pub(super) async fn make(
     taken_at: Timestamp,
 ) -> Result<String> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let mut history = viewing::history(core, connection, std::slice::from_ref(stored)).await?;
+    let mut history = history::load(core, connection, std::slice::from_ref(stored)).await?;
     history.retain(|happening| happening.revision.is_some_and(|revision| revision <= snapshot.revision));
     history.truncate(
         history.iter().filter(|happening| happening.revision < Some(snapshot.revision)).count() + snapshot.events,
     );
-    let names = viewing::names_in(connection, &history).await?;
-
-    let names = runs::with_outsiders(&names, run);
+    let names = runs::with_outsiders(&snapshot.names, run);
     let target = run
         .other_target_name(workflow)
         .map(|name| format!(" for <strong>{}</strong>", encode_text(&name)))

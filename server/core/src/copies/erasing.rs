@@ -11,9 +11,9 @@ use sqlx::PgConnection;
 use super::path_of;
 use crate::{Core, Error, Result, crypto::DataKey, storage};
 
-/// Those that are not in a store yet. Each is sealed anew even if it is the same, so that a copy which is being made
+/// Those that are in the database. Each is sealed anew even if it is the same, so that a copy which is being made
 /// from the earlier timeline is made again.
-pub(crate) async fn pending(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
+pub(crate) async fn snapshots(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
     let rows = sqlx::query!(
         r#"SELECT id, snapshot AS "snapshot!" FROM form_copies WHERE run_id = $1 AND snapshot IS NOT NULL FOR UPDATE"#,
         run.0
@@ -27,7 +27,7 @@ pub(crate) async fn pending(connection: &mut PgConnection, run: RunId, key: &Dat
             .filter(|set| set.user_id.is_none())
             .for_each(|set| eraser.in_place(&mut set.display_name));
         let sealed = key.seal(&serde_json::to_string(&snapshot)?)?;
-        sqlx::query!("UPDATE form_copies SET snapshot = $2 WHERE id = $1", row.id, sealed)
+        sqlx::query!("UPDATE form_copies SET snapshot = $3 WHERE run_id = $1 AND id = $2", run.0, row.id, sealed)
             .execute(&mut *connection)
             .await?;
     }
@@ -37,7 +37,7 @@ pub(crate) async fn pending(connection: &mut PgConnection, run: RunId, key: &Dat
 /// Returns whether any had to be changed.
 pub(crate) async fn stored(core: &Core, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<bool> {
     let rows = sqlx::query!(
-        r#"SELECT id, stored_in AS "stored_in!" FROM form_copies WHERE run_id = $1 AND stored_in IS NOT NULL"#,
+        r#"SELECT id, stored_in AS "stored_in!" FROM form_copies WHERE run_id = $1 AND snapshot IS NULL"#,
         run.0
     );
     let mut changed = false;

@@ -1,4 +1,5 @@
-//! A copy of the form at every state. The transition stores what it is made from; a job makes it and puts it in the store.
+//! A copy of the form at every state. The transition stores a snapshot, which the copy is made from when it is opened.
+//! With a store outside the database, a job makes it and puts it there.
 
 mod document;
 pub(crate) mod erasing;
@@ -56,7 +57,7 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Pag
 /// A whole HTML document.
 pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<Vec<u8>> {
     viewing::require_visible(&mut *core.pool.acquire().await?, actor, run).await?;
-    match locate(core, id, Some(run)).await? {
+    match locate(core, run, id).await? {
         (_, Found::Made { html, .. }) => Ok(html.into_bytes()),
         (stored, Found::In(store)) => {
             let path = path_of(run, id);
@@ -66,15 +67,27 @@ pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<
 }
 
 pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
+    let run = sqlx::query_scalar!("SELECT run_id FROM form_copies WHERE id = $1 AND stored_in IS NULL", id.0);
+    let Some(run) = run.fetch_optional(&core.pool).await?.map(RunId) else { return Ok(()) };
+    if core.settings.storage.current == Store::Database {
+        sqlx::query!(
+            "UPDATE form_copies SET stored_in = 'database', attend_at = NULL WHERE id = $1 AND stored_in IS NULL",
+            id.0
+        )
+        .execute(&core.pool)
+        .await?;
+        return Ok(());
+    }
     // An erasure may change the snapshot meanwhile. The copy is then made again.
-    while let (stored, Found::Made { html, snapshot }) = locate(core, id, None).await? {
-        let path = path_of(stored.run.id, id);
+    while let (stored, Found::Made { html, snapshot }) = locate(core, run, id).await? {
+        let path = path_of(run, id);
         let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
         let noted = sqlx::query!(
-            "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL WHERE id = $1 AND snapshot = $3",
+            "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL WHERE run_id = $4 AND id = $1 AND snapshot = $3",
             id.0,
             store.as_str(),
             snapshot,
+            run.0,
         );
         if noted.execute(&core.pool).await?.rows_affected() == 1 {
             break;
@@ -85,19 +98,22 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
 
 enum Found {
     In(Store),
-    /// Just now, because it is not in a store yet.
+    /// Just now, from its snapshot.
     Made {
         html: String,
         snapshot: Vec<u8>,
     },
 }
 
-async fn locate(core: &Core, id: CopyId, of_run: Option<RunId>) -> Result<(StoredRun, Found)> {
+async fn locate(core: &Core, run: RunId, id: CopyId) -> Result<(StoredRun, Found)> {
     let connection = &mut *core.pool.acquire().await?;
-    let row = sqlx::query!("SELECT run_id, title, taken_at, snapshot, stored_in FROM form_copies WHERE id = $1", id.0);
-    let row = row.fetch_optional(&mut *connection).await?.filter(|row| of_run.is_none_or(|run| run.0 == row.run_id));
-    let row = row.ok_or_else(|| Error::not_found("copy"))?;
-    let stored = store::load(core, connection, RunId(row.run_id)).await?;
+    let row = sqlx::query!(
+        "SELECT title, taken_at, snapshot, stored_in FROM form_copies WHERE run_id = $1 AND id = $2",
+        run.0,
+        id.0
+    );
+    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("copy"))?;
+    let stored = store::load(core, connection, run).await?;
     let found = match row.snapshot {
         Some(sealed) => {
             let snapshot = serde_json::from_str(&stored.key(core)?.open(&sealed)?)?;

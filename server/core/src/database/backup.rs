@@ -25,7 +25,7 @@ pub async fn write(database: &Database, file: &Path) -> Result<i64> {
         File::options().write(true).create(true).truncate(true).mode(0o600).open(&unfinished).map_err(failed)?;
     let mut command = client(database, "pg_dump").await?;
     let dumped = run(command
-        .args(["--format=custom", "--no-owner", "--no-privileges"])
+        .args(["--format=custom", "--no-owner", "--no-toast-compression", "--no-privileges"])
         .stdout(output.try_clone().map_err(failed)?));
     dumped.inspect_err(|_| drop(fs::remove_file(&unfinished)))?;
     output.sync_all().and_then(|()| fs::rename(unfinished, file)).map_err(failed)?;

@@ -93,6 +93,10 @@ impl Database {
             .max_connections(MAX_CONNECTIONS)
             .acquire_timeout(ACQUIRE_TIMEOUT)
             .test_before_acquire(false)
+            // Compiling a query takes longer than any of ours does.
+            .after_connect(|connection, _| {
+                Box::pin(async move { sqlx::query("SET jit = off").execute(connection).await.map(drop) })
+            })
             .before_acquire(|connection, idle| {
                 Box::pin(async move {
                     if idle.idle_for > Duration::from_secs(1) {

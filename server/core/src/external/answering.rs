@@ -26,7 +26,6 @@ use crate::{
         self, Beginning,
         store::{self, StoredRun},
     },
-    workflows,
 };
 
 pub(super) fn not_for_this() -> Error {
@@ -67,7 +66,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Co
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
     let decided =
         approvals::record(core, &mut tx, &mut stored, task, (Participant::Outsider(&outsider), None), ruling).await;
-    match both(decided, consented) {
+    match both(decided.map(drop), consented) {
         // Its message names the person.
         Err(Error::Refused(failure)) if failure.code == "TASK_CLAIMED" => Err(Error::conflict(
             &failure.code,
@@ -94,8 +93,8 @@ pub async fn submit(core: &Core, visitor: &Visitor, name: &str, answers: &Values
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
     let submitted = match (visitor.purpose, stored) {
         (Purpose::Run(_, Invitation::Correct(_)), Some(mut stored)) => {
-            workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
-            runs::apply(core, &mut tx, &mut stored, Input::Resubmit { answers }, None).await
+            stored.require_not_disabled()?;
+            runs::apply(core, &mut tx, &mut stored, Input::Resubmit { answers }, None).await.map(drop)
         }
         (Purpose::Form(_), _) => start(core, &mut tx, visitor, name, answers).await,
         _ => return Err(not_for_this()),

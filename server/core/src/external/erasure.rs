@@ -94,7 +94,7 @@ async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> R
     let revision = stored.revision;
     runs::apply(core, &mut tx, &mut stored, Input::Erase(eraser), None).await?;
     changed |= from_notes(core, &mut tx, run, key, eraser).await? || stored.revision != revision;
-    copies::erasing::pending(&mut tx, run, key, eraser).await?;
+    copies::erasing::snapshots(&mut tx, run, key, eraser).await?;
     mail::queued::erase(&mut tx, run, key, eraser).await?;
     from_plain_columns(&mut tx, run, eraser).await?;
     tx.commit().await?;

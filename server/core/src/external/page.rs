@@ -22,7 +22,6 @@ use crate::{
     runs::{
         Lookups, instructions,
         store::{self, StoredRun},
-        viewing,
     },
     workflows::{Published, layout},
 };
@@ -174,7 +173,7 @@ async fn of_run(
             }
         }
         Invitation::Correct(_) => {
-            let history = viewing::history(core, connection, std::slice::from_ref(stored)).await?;
+            let history = crate::runs::history::load(core, connection, std::slice::from_ref(stored)).await?;
             let sent_back =
                 history.into_iter().rfind(|happening| matches!(happening.record.event, Event::SentBack { .. }));
             request_form(

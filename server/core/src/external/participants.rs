@@ -11,7 +11,7 @@ use countersign_domain::{
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, paging::Window, runs::viewing};
+use crate::{Actor, Core, Error, Result, paging::Window};
 
 /// By address. `query` is any part of one.
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {
@@ -71,7 +71,8 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
         actor.owned() as _,
     );
     let rows = rows.fetch_all(&mut *connection).await?;
-    let mut names = viewing::names(connection, rows.iter().filter_map(|row| row.actor_id).collect()).await?;
+    let mut names =
+        crate::runs::history::names(connection, rows.iter().filter_map(|row| row.actor_id).collect()).await?;
     names.insert(id.0, participant.email.unwrap_or_else(|| countersign_domain::external::erasure::ERASED.into()));
     Ok(window.page(
         rows,

@@ -50,7 +50,7 @@ pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
         has_left.then(|| ending.farewell())
     };
     if let Some(mail) = mail {
-        let job = jobs::spec(&SendMail::new(run, &stored.key(core)?, &mail)?);
+        let job = jobs::spec(&SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?);
         sqlx::query!("SELECT enqueue_jobs($1)", serde_json::json!([job])).execute(&mut *tx).await?;
     }
     Ok(tx.commit().await?)

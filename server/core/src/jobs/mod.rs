@@ -6,7 +6,7 @@ mod sweep;
 
 use std::time::Duration;
 
-use graphile_worker::{Cron, TaskHandler, WorkerContext, WorkerOptions};
+use graphile_worker::{Cron, LocalQueueConfig, RefetchDelayConfig, TaskHandler, WorkerContext, WorkerOptions};
 use kinds::Tidy;
 pub(crate) use kinds::{AskReviewer, RunScript, SendCode, SendFormLink};
 use serde_json::{Value, json};
@@ -17,7 +17,9 @@ use crate::{
 };
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
-const CONCURRENCY: usize = 8;
+const CONCURRENCY: usize = 16;
+const JOBS_AT_HAND: usize = 64;
+const BATCH_DELAY: Duration = Duration::from_millis(25);
 
 pub struct Worker {
     queue: graphile_worker::Worker,
@@ -29,6 +31,11 @@ impl Worker {
         let options = kinds::define(WorkerOptions::default())
             .pg_pool(core.pool.clone())
             .concurrency(CONCURRENCY)
+            // Jobs are fetched and marked as done in batches.
+            .local_queue(LocalQueueConfig::default().with_size(JOBS_AT_HAND).with_refetch_delay(
+                RefetchDelayConfig::default().with_duration(BATCH_DELAY).with_threshold(JOBS_AT_HAND / 2),
+            ))
+            .complete_job_batch_delay(BATCH_DELAY)
             .add_extension(core.clone())
             .define_job::<SendMail>()
             .define_job::<SendLetter>()

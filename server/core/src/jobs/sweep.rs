@@ -22,7 +22,7 @@ async fn queue_due(core: &Core) -> Result<()> {
          access AS (UPDATE grants SET attend_at = later FROM lease
                  WHERE id = ANY(ARRAY(SELECT id FROM grants WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
          form_copy AS (UPDATE form_copies SET attend_at = later FROM lease
-                 WHERE id = ANY(ARRAY(SELECT id FROM form_copies WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
+                 WHERE stored_in IS NULL AND id = ANY(ARRAY(SELECT id FROM form_copies WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
          file AS (UPDATE files SET attend_at = later FROM lease
                  WHERE id = ANY(ARRAY(SELECT id FROM files WHERE attend_at <= $1 LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED)) RETURNING id),
          delivery AS (UPDATE webhook_deliveries SET attend_at = later FROM lease

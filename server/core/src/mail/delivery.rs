@@ -10,7 +10,7 @@ use countersign_domain::{
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use sqlx::types::Json;
+use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::{
@@ -22,6 +22,7 @@ use crate::{Core, Error, Result, audit, crypto::DataKey, jobs, notifications, pe
 
 /// A notification to more people than this goes to each separately, as automatic mail always does.
 const MOST_ON_ONE_MESSAGE: usize = 50;
+const MOST_MESSAGES_IN_A_JOB: usize = 5;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SendMail {
@@ -31,6 +32,8 @@ pub(crate) struct SendMail {
     sealed: String,
     /// Set once the mail has been split into a job for each recipient.
     only: Option<UserId>,
+    /// Whether its recipients have been told in the app.
+    is_shown: bool,
 }
 
 impl TaskHandler for SendMail {
@@ -43,35 +46,38 @@ impl TaskHandler for SendMail {
 }
 
 impl SendMail {
-    pub fn new(run: RunId, key: &DataKey, mail: &Mail) -> Result<Self> {
-        Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, mail)?, only: None })
+    pub fn new(id: Uuid, run: RunId, key: &DataKey, mail: &Mail, is_shown: bool) -> Result<Self> {
+        Ok(Self { id, run, sealed: queued::seal(key, mail)?, only: None, is_shown })
     }
 
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
+        let mut connection = core.pool.acquire().await?;
         let run = sqlx::query!(
-            r#"SELECT wrapped_key, coalesce(course->'outside', '{}') AS "outside!: Json<Outside>" FROM runs WHERE id = $1"#,
+            r#"SELECT wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: Json<Outside>" FROM runs WHERE id = $1"#,
             self.run.0
         );
-        let run = run.fetch_one(&core.pool).await?;
+        let run = run.fetch_one(&mut *connection).await?;
         let key = DataKey::unwrap(&core.settings.keys, self.run.0, &run.wrapped_key)?;
         let mail: Mail = queued::open(&key, &self.sealed)?;
-        let mut recipients = self.recipients(core, &mail).await?;
+        let mut recipients = self.recipients(&mut connection, &mail, run.organization_id).await?;
+        drop(connection);
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
-            let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
-            notifications::tell(core, self.id, &people, Some(self.run), &mail.subject, &link.path()).await?;
+            if !self.is_shown {
+                let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
+                notifications::tell(core, self.id, &people, Some(self.run), &mail.subject, &link.path()).await?;
+            }
             recipients.retain(|recipient| !recipient.is_copied);
         }
         recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
         let most_together = if mail.link.is_some() { 1 } else { MOST_ON_ONE_MESSAGE };
         if recipients.is_empty() || recipients.len() > most_together {
-            return self.split(core, &recipients).await;
+            return self.send_to_each(core, &mail, &recipients).await;
         }
-        let id = self.only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id));
         let beside = if self.only.is_none() { Addressee::outside(&mail, &run.outside) } else { Vec::new() };
         if mail.link.is_some() && !beside.is_empty() {
             recipients.iter_mut().for_each(|submitter| submitter.is_copied = true);
         }
-        let cause = match message::send(core, &id, &mail, &recipients, beside).await {
+        let cause = match message::send(core, &self.message_id(self.only), &mail, &recipients, beside).await {
             Ok(()) => return Ok(()),
             Err(SendError::TryAgain(cause)) if attempts_left > 0 => return Err(Error::internal(cause)),
             Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => cause,
@@ -83,32 +89,48 @@ impl SendMail {
         }
     }
 
-    async fn recipients(&self, core: &Core, mail: &Mail) -> Result<Vec<Recipient>> {
+    fn message_id(&self, only: Option<UserId>) -> String {
+        only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id))
+    }
+
+    /// A few are sent at once. From the first that fails, each gets a job of its own.
+    async fn send_to_each(&self, core: &Core, mail: &Mail, mut recipients: &[Recipient]) -> Result<()> {
+        while let [first, rest @ ..] = recipients
+            && recipients.len() <= MOST_MESSAGES_IN_A_JOB
+            && message::send(core, &self.message_id(Some(first.id)), mail, &recipients[..1], Vec::new()).await.is_ok()
+        {
+            recipients = rest;
+        }
+        if recipients.is_empty() { Ok(()) } else { self.split(core, recipients).await }
+    }
+
+    async fn recipients(
+        &self,
+        connection: &mut PgConnection,
+        mail: &Mail,
+        organization: Option<Uuid>,
+    ) -> Result<Vec<Recipient>> {
         let wanted: Vec<(Principal, bool)> = match self.only {
             Some(user) => vec![(Principal::User(user), false)],
             None => mail.to.iter().map(|to| (*to, false)).chain(mail.cc.iter().map(|cc| (*cc, true))).collect(),
         };
         let recipients = sqlx::query_as!(
             Recipient,
-            r#"SELECT users.id, email, display_name, bool_and(is_copied) AS "is_copied!"
-               FROM unnest($1::text[], $2::uuid[], $3::boolean[]) AS wanted (kind, id, is_copied),
-                    LATERAL (SELECT user_id FROM principal_members WHERE kind = wanted.kind AND principal_id = wanted.id OFFSET 0) member,
-               LATERAL (
-                   SELECT user_id AS id
-                   UNION ALL SELECT delegate_id FROM delegations JOIN deciders USING (user_id)
-                   WHERE $5 AND in_force AND user_id = member.user_id AND user_id <> ALL($4) AND created_by <> ALL($4)
-               ) reached
-               JOIN users ON users.id = reached.id
-               WHERE active AND users.id <> ALL($4)
-                   AND global_or(organization_id, (SELECT organization_id FROM runs WHERE id = $6)) GROUP BY users.id ORDER BY sort_name"#,
+            r#"SELECT person.id AS "id!", email AS "email!", display_name AS "display_name!", bool_and(is_copied) AS "is_copied!"
+               FROM unnest((SELECT $1::text[]), (SELECT $2::uuid[]), (SELECT $3::boolean[])) AS wanted (kind, id, is_copied),
+                   LATERAL (SELECT user_id FROM principal_members WHERE kind = wanted.kind AND principal_id = wanted.id OFFSET 0) member,
+                   unnest(user_id || ARRAY(SELECT stand_ins(user_id, $4) WHERE (SELECT $5::boolean))) reached,
+                   LATERAL (SELECT * FROM users WHERE id = reached AND active OFFSET 0) person
+               WHERE person.id <> ALL($4) AND global_or(organization_id, $6)
+               GROUP BY person.id, email, display_name, sort_name ORDER BY sort_name"#,
             &wanted.iter().map(|(principal, _)| principal.kind().to_owned()).collect::<Vec<_>>(),
             &wanted.iter().map(|(principal, _)| principal.id()).collect::<Vec<_>>(),
             &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
             &mail.except.iter().map(|party| party.id()).collect::<Vec<_>>(),
             mail.to_delegates && self.only.is_none(),
-            self.run.0,
+            organization,
         );
-        Ok(recipients.fetch_all(&core.pool).await?)
+        Ok(recipients.fetch_all(connection).await?)
     }
 
     /// A job for each recipient, so that a retry repeats only the one that failed.

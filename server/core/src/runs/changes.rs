@@ -13,16 +13,13 @@ use countersign_domain::{
 use sqlx::{PgConnection, Postgres, Transaction};
 
 use super::{
-    Lookups, saving,
+    Lookups,
+    history::History,
+    saving::{self, Saving},
     store::{self, StoredRun},
     target, viewing,
 };
-use crate::{
-    Actor, Core, Error, Result, audit,
-    people::provisioning,
-    scripts,
-    workflows::{self, Current},
-};
+use crate::{Actor, Core, Error, Result, audit, people::provisioning, scripts, workflows::Current};
 
 /// Applies an input to a run that the caller has locked.
 pub(crate) async fn apply(
@@ -31,15 +28,13 @@ pub(crate) async fn apply(
     stored: &mut StoredRun,
     input: Input<'_>,
     known: Option<&Person>,
-) -> Result<()> {
-    let now = core.now();
-    let transition = Lookups::new(core, &stored.published, stored.organization, known)
-        .advance(connection, &stored.run, input, now)
-        .await?;
+) -> Result<Option<History>> {
+    let (now, mut lookups) = (core.now(), Lookups::new(core, &stored.published, stored.organization, known));
+    let transition = lookups.advance(connection, &stored.run, input, now).await?;
     if transition.effects.is_empty() && transition.run == stored.run {
-        return Ok(());
+        return Ok(None);
     }
-    saving::save(core, connection, stored, transition, None, now).await
+    saving::save(Saving { core, now, names: lookups.names(), idempotency: None }, connection, stored, transition).await
 }
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
@@ -76,9 +71,9 @@ pub(super) fn may_readdress(actor: &Actor, run: &Run) -> Result<()> {
 
 /// Corrects an outside address that mail was refused for, and writes to the right one.
 pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdressing) -> Result<RunView> {
-    let (mut tx, stored) = lock_visible(core, actor, id).await?;
+    let (tx, stored) = lock_visible(core, actor, id).await?;
     may_readdress(actor, &stored.run)?;
-    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+    stored.require_not_disabled()?;
     let address = |path: &str, text: &str| text.parse::<Email>().map_err(|message| Error::invalid(path, message));
     let (from, to) = (address("from", &change.from)?, address("to", &change.to)?);
     let outsider = stored.run.undeliverable().find(|outsider| outsider.email == from.as_str());
@@ -93,9 +88,9 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
 
 /// Tries the step at which a run is blocked, or failed, again.
 pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
-    let (mut tx, stored) = lock_visible(core, actor, id).await?;
+    let (tx, stored) = lock_visible(core, actor, id).await?;
     actor.require_over(Permission::RunManage, stored.organization)?;
-    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+    stored.require_not_disabled()?;
     finish(core, tx, stored, Input::Retry { by: actor.id() }).await
 }
 
@@ -105,7 +100,7 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     if stored.run.submitter != Some(actor.id()) {
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
-    workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+    stored.require_not_disabled()?;
     actor.require_sign_in(&stored.published.workflow.definition().sign_in, core.now())?;
     // New answers need the submitter and the target to qualify now, not only when the run began.
     let allowed_group =
@@ -147,8 +142,8 @@ pub(crate) async fn finish(
     mut stored: StoredRun,
     input: Input<'_>,
 ) -> Result<RunView> {
-    apply(core, &mut tx, &mut stored, input, None).await?;
-    let view = viewing::view(core, &mut tx, &stored).await?;
+    let history = apply(core, &mut tx, &mut stored, input, None).await?;
+    let view = viewing::view_after(core, &mut tx, &stored, history).await?;
     tx.commit().await?;
     Ok(view)
 }
@@ -157,9 +152,9 @@ pub(crate) async fn finish(
 pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, id).await?;
-    match (workflows::is_disabled(&mut *tx, stored.published.id).await?, input) {
-        (false, input) => apply(core, &mut tx, &mut stored, input, None).await?,
-        (true, Input::Wake) => apply(core, &mut tx, &mut stored, Input::Postpone, None).await?,
+    match (stored.is_disabled, input) {
+        (false, input) => drop(apply(core, &mut tx, &mut stored, input, None).await?),
+        (true, Input::Wake) => drop(apply(core, &mut tx, &mut stored, Input::Postpone, None).await?),
         (true, _) => {}
     }
     Ok(tx.commit().await?)

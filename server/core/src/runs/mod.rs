@@ -3,8 +3,10 @@
 mod attention;
 mod changes;
 mod export;
+pub(crate) mod history;
 mod lookups;
 mod pages;
+mod rows;
 mod saving;
 mod search;
 pub(crate) mod store;

@@ -54,21 +54,29 @@ pub(super) async fn find(
         day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))?;
     }
     let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
-    // One branch for each reason to see a run, so that each can use its own index and stop early.
+    // One branch for each reason to see a run, so that each can use its own index and stop early. Among all runs, a
+    // common word is found soonest by reading the newest, and a rare one by the index, so it tries them in that order.
     let ids = sqlx::query_scalar!(
-        r#"WITH matching AS NOT MATERIALIZED (
-               SELECT id, initiator_id, subject_id, organization_id FROM runs
+        r#"WITH filtered AS NOT MATERIALIZED (
+               SELECT id, initiator_id, subject_id, organization_id, search FROM runs
                WHERE id < $2 AND (organization_id <> $16) IS NOT TRUE AND ($4::text IS NULL OR status = $4) AND ($5::uuid IS NULL OR workflow_id = $5) AND ($17::uuid[] = '{}' OR workflow_id = ANY($17))
                  AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
-                 AND ($12::text IS NULL OR search @@ $12::tsquery)
                  AND ($13::date IS NULL OR created_at >= $13::timestamp AT TIME ZONE $15)
                  AND ($14::date IS NULL OR created_at < ($14 + 1)::timestamp AT TIME ZONE $15)
+           ), matching AS NOT MATERIALIZED (
+               SELECT * FROM filtered WHERE $12::text IS NULL OR search @@ $12::tsquery
+           ), managed AS NOT MATERIALIZED (
+               SELECT * FROM filtered WHERE $11 AND ($16 IS NULL OR organization_id = $16)
+           ), newest AS MATERIALIZED (
+               SELECT id FROM (SELECT id, search FROM managed ORDER BY id DESC LIMIT 5000) walked
+               WHERE $12 IS NULL OR search @@ (SELECT $12::tsquery) LIMIT $3
            )
            (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
            UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id IS DISTINCT FROM $1 ORDER BY id DESC LIMIT $3)
            UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1) ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $11 AND $16 IS NULL ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $11 AND organization_id = $16 ORDER BY id DESC LIMIT $3)
+           UNION SELECT id FROM newest
+           UNION (SELECT id FROM (SELECT id FROM managed WHERE search @@ $12::tsquery OFFSET 0) found
+                  WHERE (SELECT count(*) FROM newest) < $3 ORDER BY id DESC LIMIT $3)
            ORDER BY 1 DESC LIMIT $3"#,
         actor.id().0,
         before.unwrap_or(Uuid::max()),

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use countersign_domain::{
     Timestamp, Values,
-    ids::{OrganizationId, RunId, UserId, WorkflowId},
+    ids::{OrganizationId, RunId, TaskId, UserId, WorkflowId},
     runs::{Course, Run, RunStatus},
+    workflows::views::Availability,
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
@@ -23,9 +24,21 @@ pub(crate) struct StoredRun {
     pub revision: i32,
     pub wrapped_key: Vec<u8>,
     pub created_at: Timestamp,
+    /// Whether its workflow is, so that it stands still.
+    pub is_disabled: bool,
 }
 
 impl StoredRun {
+    pub fn require_not_disabled(&self) -> Result<()> {
+        match self.is_disabled {
+            true => Err(Error::conflict(
+                "WORKFLOW_DISABLED",
+                "This workflow is disabled, so its requests cannot be decided for now.",
+            )),
+            false => Ok(()),
+        }
+    }
+
     pub fn key(&self, core: &Core) -> Result<DataKey> {
         DataKey::unwrap(&core.settings.keys, self.run.id.0, &self.wrapped_key)
     }
@@ -46,6 +59,7 @@ pub(super) struct RunRow {
     pub revision: i32,
     pub wrapped_key: Vec<u8>,
     pub created_at: Timestamp,
+    pub availability: String,
 }
 
 impl RunRow {
@@ -70,6 +84,7 @@ impl RunRow {
             revision: self.revision,
             wrapped_key: self.wrapped_key,
             created_at: self.created_at,
+            is_disabled: Availability::from_stored(&self.availability) == Availability::Disabled,
         })
     }
 }
@@ -79,7 +94,8 @@ pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[
     let rows = sqlx::query_as!(
         RunRow,
         r#"SELECT id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
-                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at
+                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
+                  (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
         ids,
     );
@@ -96,12 +112,27 @@ pub(crate) async fn load(core: &Core, connection: &mut PgConnection, id: RunId) 
 
 /// Waits for whoever is changing the run, so two changes never both see the same state.
 pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) -> Result<StoredRun> {
+    lock_by(core, connection, Some(id), None).await
+}
+
+pub(crate) async fn lock_at(core: &Core, connection: &mut PgConnection, task: TaskId) -> Result<StoredRun> {
+    lock_by(core, connection, None, Some(task)).await
+}
+
+async fn lock_by(
+    core: &Core,
+    connection: &mut PgConnection,
+    id: Option<RunId>,
+    task: Option<TaskId>,
+) -> Result<StoredRun> {
     let row = sqlx::query_as!(
         RunRow,
         r#"SELECT id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
-                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at
-           FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
-        id.0,
+                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
+                  (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
+           FROM runs WHERE id = coalesce($1, (SELECT run_id FROM tasks WHERE id = $2)) FOR NO KEY UPDATE"#,
+        id.map(|id| id.0),
+        task.map(|task| task.0),
     );
     row.fetch_optional(&mut *connection)
         .await?

@@ -16,7 +16,8 @@ use uuid::Uuid;
 
 use super::{
     Lookups,
-    saving::{self, Idempotency},
+    history::History,
+    saving::{self, Idempotency, Saving},
     store::{self, StoredRun},
     target, viewing,
 };
@@ -68,8 +69,8 @@ pub async fn submit(
     } else {
         creation.create(connection).await
     };
-    let stored = match created {
-        Ok(stored) => stored,
+    let (stored, history) = match created {
+        Ok(begun) => begun,
         // The same submission, sent twice at once.
         Err(error) if error.violates("runs_idempotency") => {
             return replay(core, connection, actor, idempotency.as_ref()).await?.ok_or(error);
@@ -87,7 +88,7 @@ pub async fn submit(
         let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
         tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
-    viewing::view(core, connection, &stored).await
+    viewing::view_after(core, connection, &stored, history).await
 }
 
 struct Creation<'a> {
@@ -101,7 +102,7 @@ struct Creation<'a> {
 }
 
 impl Creation<'_> {
-    async fn create(&self, connection: &mut PgConnection) -> Result<StoredRun> {
+    async fn create(&self, connection: &mut PgConnection) -> Result<(StoredRun, Option<History>)> {
         let Self { core, actor, entry, presets, current, submission, idempotency } = *self;
         let (published, answers) = (&current.published, &submission.variables);
         let id = RunId(Uuid::now_v7());
@@ -152,21 +153,33 @@ pub(crate) struct Beginning<'a> {
     pub idempotency: Option<&'a Idempotency>,
 }
 
-pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
+pub(crate) async fn begin(
+    core: &Core,
+    connection: &mut PgConnection,
+    beginning: Beginning<'_>,
+) -> Result<(StoredRun, Option<History>)> {
     let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
     let now = run.course.since;
-    let mut transition = Lookups::new(core, published, organization, known)
-        .advance(connection, &run, Input::Start { answers }, now)
-        .await?;
+    let mut lookups = Lookups::new(core, published, organization, known);
+    let mut transition = lookups.advance(connection, &run, Input::Start { answers }, now).await?;
     // Right after the event of the submission itself.
     let submitted =
         transition.effects.iter().position(|effect| matches!(effect, Effect::Record(_))).map_or(0, |index| index + 1);
     transition.effects.splice(submitted..submitted, provisioned.into_iter().map(Effect::Record));
     let wrapped_key = DataKey::generate(&core.settings.keys, run.id.0)?;
-    let mut stored =
-        StoredRun { run, published: Arc::clone(published), organization, revision: 0, wrapped_key, created_at: now };
-    saving::save(core, connection, &mut stored, transition, idempotency, now).await?;
-    Ok(stored)
+    let mut stored = StoredRun {
+        run,
+        published: Arc::clone(published),
+        organization,
+        revision: 0,
+        wrapped_key,
+        created_at: now,
+        is_disabled: false,
+    };
+    let history =
+        saving::save(Saving { core, now, names: lookups.names(), idempotency }, connection, &mut stored, transition)
+            .await?;
+    Ok((stored, history))
 }
 
 fn idempotency(key: &str, entry: Entry, submission: &Submission) -> Result<Idempotency> {

@@ -1,22 +1,21 @@
 //! Who may see a run, and what they see.
 
-use std::collections::BTreeSet;
-
 use countersign_domain::{
-    Timestamp,
     external::Outsider,
     ids::RunId,
-    people::{Party, Permission},
+    people::Permission,
     runs::{
-        self, Event, Names, Position, Record, Task,
+        self, Names, Position, Task,
         views::{RunView, TaskView, TimelineEntry},
     },
 };
 use serde_json::Value;
-use sqlx::{PgConnection, types::Json};
-use uuid::Uuid;
+use sqlx::PgConnection;
 
-use super::store::{self, StoredRun};
+use super::{
+    history::{self, Happening, History},
+    store::{self, StoredRun},
+};
 use crate::{Actor, Core, Error, Result};
 
 pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
@@ -42,65 +41,27 @@ pub(crate) async fn view(core: &Core, connection: &mut PgConnection, stored: &St
     views(core, connection, std::slice::from_ref(stored)).await?.pop().ok_or_else(|| Error::not_found("request"))
 }
 
-pub(crate) struct Happening {
-    run: Uuid,
-    kind: String,
-    pub at: Timestamp,
-    pub revision: Option<i32>,
-    pub record: Record,
+/// With the history that saving returned, if it did.
+pub(crate) async fn view_after(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &StoredRun,
+    history: Option<History>,
+) -> Result<RunView> {
+    match history {
+        Some(history) => Ok(compose(stored, &history)),
+        None => view(core, connection, stored).await,
+    }
 }
 
 pub(super) async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
-    let history = history(core, connection, stored).await?;
-    let names = names_in(connection, &history).await?;
-    Ok(stored.iter().map(|stored| compose(stored, &history, &names)).collect())
-}
-
-pub(crate) async fn names_in(connection: &mut PgConnection, history: &[Happening]) -> Result<Names> {
-    names(connection, history.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect()).await
-}
-
-pub(crate) async fn names(connection: &mut PgConnection, mentioned: BTreeSet<Uuid>) -> Result<Names> {
-    let names = sqlx::query!(
-        r#"SELECT id AS "id!", display_name AS "name!" FROM users WHERE id = ANY($1)
-           UNION ALL SELECT id, name FROM groups WHERE id = ANY($1)
-           UNION ALL SELECT id, name FROM roles WHERE id = ANY($1)
-           UNION ALL SELECT id, name FROM entry_points WHERE id = ANY($1)"#,
-        &Vec::from_iter(mentioned),
-    );
-    Ok(names.fetch_all(connection).await?.into_iter().map(|row| (row.id, row.name)).collect())
-}
-
-pub(crate) async fn history(
-    core: &Core,
-    connection: &mut PgConnection,
-    stored: &[StoredRun],
-) -> Result<Vec<Happening>> {
-    let rows = sqlx::query!(
-        r#"SELECT run_id AS "run_id!", at, revision, actor_id, subject_id, event AS "event: Json<Event>", event->>'type' AS "kind!",
-                  external_actor_id, external_subject_id, sealed AS "note?"
-           FROM events LEFT JOIN notes ON digest = note_digest WHERE event->>'type' <> 'note_redacted' AND run_id = ANY($1) ORDER BY id"#,
-        &stored.iter().map(|stored| stored.run.id.0).collect::<Vec<_>>(),
-    );
-    let mut history = Vec::new();
-    for row in rows.fetch_all(connection).await? {
-        let owner = stored.iter().find(|stored| stored.run.id.0 == row.run_id);
-        let note = row.note.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
-        let record = Record {
-            event: row.event.0,
-            actor: Party::stored(row.actor_id, row.external_actor_id),
-            subject: Party::stored(row.subject_id, row.external_subject_id),
-            note,
-        };
-        history.push(Happening { run: row.run_id, kind: row.kind, at: row.at, revision: row.revision, record });
-    }
-    Ok(history)
+    let history = History::named(history::load(core, connection, stored).await?, Names::new(), connection).await?;
+    Ok(stored.iter().map(|stored| compose(stored, &history)).collect())
 }
 
 fn compose(
     StoredRun { run, published, organization, revision, created_at, .. }: &StoredRun,
-    history: &[Happening],
-    names: &Names,
+    History { happenings, names }: &History,
 ) -> RunView {
     let (definition, names, outside) =
         (published.workflow.definition(), &runs::with_outsiders(names, run), &run.course.outside);
@@ -132,7 +93,7 @@ fn compose(
             .or(of_subject("displayName").or(of_subject("name")).map(str::to_owned)),
         variables: runs::for_viewers(&published.workflow, &run.variables),
         tasks: run.course.tasks.iter().map(task_view).collect(),
-        timeline: history.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
+        timeline: happenings.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
         error: run.error.clone(),
         created_at: *created_at,
         revision: *revision,

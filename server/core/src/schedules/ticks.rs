@@ -121,6 +121,6 @@ impl Order<'_> {
             provisioned: Vec::new(),
             idempotency: Some(&Idempotency { key_hash: crypto::hash(tick), content: Vec::new() }),
         };
-        Ok(runs::begin(core, connection, beginning).await?.run.id)
+        Ok(runs::begin(core, connection, beginning).await?.0.run.id)
     }
 }

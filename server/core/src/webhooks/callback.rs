@@ -15,7 +15,6 @@ use crate::{
         apply,
         store::{self, StoredRun},
     },
-    workflows,
 };
 
 /// Derived from the run's key, so it is stored nowhere and is the same at every attempt.
@@ -57,7 +56,7 @@ impl AskedService {
     pub async fn answer(self, core: &Core, answer: &Callback) -> Result<()> {
         let mut tx = core.pool.begin().await?;
         let mut stored = store::lock(core, &mut tx, self.run).await?;
-        workflows::require_not_disabled(&mut *tx, stored.published.id).await?;
+        stored.require_not_disabled()?;
         let input = Input::CalledBack {
             ticket: self.ticket,
             outcome: answer.outcome,

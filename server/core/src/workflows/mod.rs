@@ -11,6 +11,4 @@ pub mod simulation;
 pub mod statistics;
 mod versions;
 
-pub(crate) use versions::{
-    Current, Door, Published, VersionCache, accepting, current, is_disabled, published, require_not_disabled,
-};
+pub(crate) use versions::{Current, Door, Published, VersionCache, accepting, current, published};

@@ -28,7 +28,7 @@ use super::{Published, catalog::form_view, drafts};
 use crate::{
     Actor, Core, Error, Result, groups, mail,
     people::{account::Account, provisioning, store},
-    runs::{Lookups, viewing},
+    runs::Lookups,
     scripts,
 };
 
@@ -273,7 +273,7 @@ impl<'a> Trial<'a> {
             .filter(|mail| mail.by_mail)
             .collect();
         let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
-        let names = viewing::names(
+        let names = crate::runs::history::names(
             self.connection,
             records.iter().flat_map(|record| runs::mentioned_ids(record)).chain(recipients).collect(),
         )

@@ -11,7 +11,7 @@ use countersign_domain::{
     ids::{GroupId, UserId, WorkflowId},
     workflows::{Definition, Workflow, views::Availability},
 };
-use sqlx::{PgConnection, PgExecutor, types::Json};
+use sqlx::{PgConnection, types::Json};
 
 use crate::{Core, Error, Result};
 
@@ -64,22 +64,6 @@ pub(crate) struct Current {
     /// The workflow's, now.
     pub organization: Option<OrganizationId>,
     pub allowed_group: Option<GroupId>,
-}
-
-pub(crate) async fn is_disabled(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<bool> {
-    let availability =
-        sqlx::query_scalar!("SELECT availability FROM workflows WHERE id = $1", id.0).fetch_one(database).await?;
-    Ok(Availability::from_stored(&availability) == Availability::Disabled)
-}
-
-pub(crate) async fn require_not_disabled(database: impl PgExecutor<'_>, id: WorkflowId) -> Result<()> {
-    match is_disabled(database, id).await? {
-        true => Err(Error::conflict(
-            "WORKFLOW_DISABLED",
-            "This workflow is disabled, so its requests cannot be decided for now.",
-        )),
-        false => Ok(()),
-    }
 }
 
 /// The way in which a run is about to be started.

@@ -138,7 +138,10 @@ impl TestApp {
     pub async fn work_as(&self, worker: &Worker) {
         loop {
             worker.sweep().await.unwrap();
-            if self.count("SELECT count(*) FROM graphile_worker.jobs WHERE attempts = 0").await == 0 {
+            // A job stays locked for a moment after it is done.
+            if self.count("SELECT count(*) FROM graphile_worker.jobs WHERE attempts = 0 OR locked_at IS NOT NULL").await
+                == 0
+            {
                 return;
             }
             worker.run_due().await.unwrap();

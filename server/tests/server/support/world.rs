@@ -127,7 +127,7 @@ impl World {
         self.ids.insert("workflow", admin.publish(definition).await);
         self.ids.insert(
             "plain",
-            admin.publish(json!({ "name": "Zebra plain", "steps": [{ "id": "end", "type": "end" }] })).await,
+            admin.publish(json!({ "name": "Zebra simple", "steps": [{ "id": "end", "type": "end" }] })).await,
         );
         let file_name = url::form_urlencoded::byte_serialize(name.replace('/', "").as_bytes()).collect::<String>();
         let file = owner.send(Method::POST, &format!("/api/files?name={file_name}.txt"), ANSWER).await.expect(201);

@@ -84,7 +84,7 @@ pub(crate) trait Behaviour {
 }
 
 macro_rules! step_types {
-    ($($variant:ident($config:ty) = $word:literal, $title:literal;)*) => {
+    ($($variant:ident($config:ty) = $word:tt, $title:literal;)*) => {
         keywords! {
             StepType {
                 $($variant = $word,)*

@@ -1,0 +1,139 @@
+// Every route of the app, with ordinary, very long and no content. SCREENSHOTS=folder also keeps a picture of each.
+
+import { readFileSync } from "node:fs";
+import type { Page } from "@playwright/test";
+import { Countersign, freePort } from "../support/countersign";
+import { expect, expectAccessible, hydrated, signInAs, test } from "../support/fixtures";
+
+const LONG = `Quarterly ${"Donaudampfschifffahrt".repeat(3)} review of everything`;
+const LOOKS = [
+  ["light", 1440],
+  ["dark", 360],
+  ["dark", 1440],
+  ["light", 360],
+] as const;
+const ROUTES = [...readFileSync("../app/src/routes.rs", "utf8").matchAll(/path!\("(\/.+?)"\)/g)].map(
+  ([, route]) => route ?? "",
+);
+
+/** Makes one of everything, with long names. Gives the path for each route that has a parameter. */
+async function furnish(demo: Countersign): Promise<Record<string, string>> {
+  const admin = demo.api("admin@example.com");
+  const add = async (path: string, body: unknown): Promise<string> => (await admin("POST", path, body)).id;
+  const first = async (path: string): Promise<string | undefined> =>
+    (await admin<{ items: { id: string }[] }>("GET", path)).items[0]?.id;
+  const [key, email] = ["long-".repeat(11) + "key", `${"long.".repeat(10)}name@example.com`];
+  const person = await add("/users", { email, displayName: LONG, managerId: (await admin("GET", "/me")).id });
+  await add("/groups", { key, name: LONG });
+  await admin("PUT", `/groups/${key}/members/${person}`);
+  await add("/organizations", { name: LONG });
+  const steps = [
+    {
+      id: "ask",
+      name: LONG,
+      type: "approval",
+      config: { approvers: ["manager:targetUser", `email:${"vendor.".repeat(8)}x@vendor.example`] },
+    },
+    { id: "grant", type: "group_add", config: { group: key, user: "{{targetUser.id}}" } },
+  ];
+  const variables = [{ name: "why", label: LONG, type: "text" }];
+  const workflow = await demo.publish({
+    name: LONG,
+    description: LONG.repeat(3),
+    category: "user_self_service",
+    variables,
+    steps,
+  });
+  const run = await demo.api(email)<{ id: string; tasks: { id: string }[] }>("POST", `/workflows/${workflow}/start`, {
+    variables: { why: LONG.repeat(9) },
+  });
+  const connector = await add("/connectors", { name: key, type: "scim", baseUrl: `${demo.url}/${key}/${key}` });
+  await admin("POST", `/groups/${key}/entitlement`, { connectorId: connector, outsideGroup: LONG });
+  const app = await add("/applications", { name: LONG, slug: "long", allowedWorkflowIds: [workflow] });
+  const components = [
+    { type: "markdown", markdown: LONG },
+    { type: "request_form", workflowId: workflow },
+    { type: "request_table" },
+    { type: "inbox" },
+  ];
+  const page = await add(`/applications/${app}/pages`, { name: LONG, components });
+  await admin("POST", `/applications/${app}/publish`);
+  const plain = await demo.publish({ name: "Nightly", steps: [{ id: "end", type: "end" }] });
+  const ids: Record<string, string | undefined> = {
+    catalog: workflow,
+    workflows: workflow,
+    requests: run.id,
+    runs: run.id,
+    inbox: run.tasks[0]?.id,
+    people: person,
+    groups: key,
+    portals: app,
+    connectors: connector,
+    forms: await add("/forms", { name: LONG, workflowId: workflow }),
+    schedules: await add("/schedules", { name: LONG, workflowId: plain, cron: "0 6 * * 1" }),
+    reviews: await add("/reviews", { group: key }),
+    webhooks: await add("/webhooks", { name: key, url: `${demo.url}/${key}/${key}`, events: ["submitted"] }),
+    "external-people": await first("/external-participants"),
+  };
+  const fill = (route: string): string =>
+    route
+      .replace(":slug/:page?", "long")
+      .replace(":page", page)
+      .replace(/([\w-]+)\/:id\??/, (_, kind: string) => `${kind}/${ids[kind]}`);
+  return Object.fromEntries(ROUTES.map((route) => [route, fill(route)]));
+}
+
+async function inspect(page: Page, name: string): Promise<void> {
+  const folder = process.env.SCREENSHOTS;
+  for (const [colorScheme, width] of LOOKS.slice(0, folder ? 4 : 2)) {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 800 });
+    const path = `${folder}/${name.replace(/\W+/g, "-")}.${colorScheme}-${width}.png`;
+    if (folder) await page.screenshot({ path, fullPage: true });
+    await expectAccessible(page, expect.soft);
+  }
+}
+
+/** As a link does, without loading the document again. */
+async function navigate(page: Page, path: string): Promise<void> {
+  await page.evaluate((href) => {
+    const link = document.body.appendChild(Object.assign(document.createElement("a"), { href }));
+    link.click();
+    link.remove();
+  }, path);
+}
+
+test("every route loads by navigation and directly, is accessible, and fits the screen", async ({ openPage }) => {
+  test.setTimeout(1_200_000);
+  const demo = new Countersign(await freePort(), { COUNTERSIGN_OUTBOUND_ALLOW: "127.0.0.1" });
+  await demo.start("demo");
+  try {
+    const [page, direct] = [await openPage({ baseURL: demo.url }), await openPage({ baseURL: demo.url })];
+    const paths = await furnish(demo);
+    for (const each of [page, direct]) await signInAs(each, "Alex Morgan").then(() => hydrated(each));
+    for (const [route, path] of Object.entries(paths)) {
+      expect((await direct.goto(path))?.status(), path).toBe(200);
+      await hydrated(direct);
+      await inspect(direct, `full${route}`);
+      await navigate(page, path);
+      await expect(page).toHaveTitle(await direct.title());
+      await expect(page.locator("h1").first()).toHaveText((await direct.locator("h1").first().textContent()) ?? "");
+    }
+
+    const admin = demo.api("admin@example.com");
+    const organization = await admin("POST", "/organizations", { name: "Empty" });
+    const newcomer = await admin("POST", "/users", { email: "new@example.com", organizationId: organization.id });
+    await admin("PUT", `/users/${newcomer.id}/roles/admin`);
+    const empty = await openPage({
+      baseURL: demo.url,
+      extraHTTPHeaders: { authorization: `Bearer ${demo.token("new@example.com")}` },
+    });
+    for (const path of ["/inbox", ...ROUTES.filter((route) => !route.includes(":"))]) {
+      await empty.goto(path);
+      await inspect(empty, `empty${path}`);
+    }
+  } finally {
+    await demo.stop();
+  }
+  expect(demo.log).not.toMatch(/panicked| ERROR /);
+});
