@@ -1,14 +1,15 @@
 -- The row holds all of the engine's state, so that locking it gives a consistent run in one read.
+-- Runs and people are never deleted, so what only a transition writes does without foreign keys to them.
 CREATE TABLE runs (
     id uuid PRIMARY KEY,
     organization_id uuid REFERENCES organizations,
     workflow_id uuid NOT NULL,
     version integer NOT NULL,
     -- Both are null for the system.
-    initiator_id uuid REFERENCES users,
+    initiator_id uuid,
     external_initiator_id uuid REFERENCES external_participants CHECK (external_initiator_id IS NULL OR initiator_id IS NULL),
     -- Set when the run is about a person.
-    subject_id uuid REFERENCES users,
+    subject_id uuid,
     status text NOT NULL
         CHECK (status IN ('running', 'waiting', 'blocked', 'completed', 'rejected', 'cancelled', 'failed')),
     variables jsonb NOT NULL,
@@ -22,7 +23,8 @@ CREATE TABLE runs (
     address_marks smallint[] NOT NULL,
     -- Here and in other tables: when the sweep next hands the row to a job.
     attend_at timestamptz,
-    revision integer NOT NULL,
+    -- Whatever changes the state raises it, so that a transition that read the old state cannot be stored.
+    revision integer NOT NULL CONSTRAINT runs_unchanged_since_loaded CHECK (revision > 0),
     -- The run's own key, encrypted under the installation's.
     wrapped_key bytea NOT NULL,
     -- Both are hashes, since either could give an answer away.
@@ -55,8 +57,7 @@ BEGIN
 EXCEPTION WHEN feature_not_supported THEN NULL;
 END $$;
 
--- These two tables index runs.course, for the inbox and for visibility. Runs and people are never deleted, so
--- tables that only a run's own statement writes do without foreign keys to them.
+-- These two tables index runs.course, for the inbox and for visibility.
 CREATE TABLE tasks (
     id uuid PRIMARY KEY,
     run_id uuid NOT NULL,
@@ -183,6 +184,25 @@ CREATE TABLE audit_chain (
     signature bytea NOT NULL
 );
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON audit_chain EXECUTE FUNCTION refuse_change();
+
+-- What the statement that stores transitions is given. As binary arrays, they need no parsing.
+CREATE TYPE run_row AS (
+    id uuid, organization uuid, workflow uuid, version integer, initiator uuid, external_initiator uuid, subject uuid, status text,
+    variables jsonb, sealed_variables bytea, course jsonb, error text, address_marks smallint[], attend_at timestamptz,
+    revision integer, wrapped_key bytea, idempotency_key bytea, submission_hash bytea, created_at timestamptz, words text[]
+);
+CREATE TYPE task_row AS (
+    id uuid, run uuid, step text, kind text, barred uuid[], missing_votes integer, claimed_by uuid, due_at timestamptz,
+    escalated boolean, opened_at timestamptz, status text, closed_at timestamptz
+);
+CREATE TYPE assignee_row AS (run uuid, task uuid, kind text, principal uuid, organization uuid, email text, name text, open boolean);
+CREATE TYPE event_row AS (
+    at timestamptz, organization uuid, run uuid, revision integer, actor uuid, subject uuid, external_actor uuid,
+    external_subject uuid, event jsonb, note_digest bytea
+);
+CREATE TYPE copy_row AS (run uuid, id uuid, state text, title text, taken_at timestamptz, snapshot bytea, stays boolean);
+CREATE TYPE notice_row AS (id uuid, person uuid, run uuid, organization uuid, title text, path text, at timestamptz, barred uuid[]);
+CREATE TYPE membership_row AS (run uuid, at timestamptz, team uuid, person uuid, adds boolean, until timestamptz);
 
 -- Lets one statement store a transition together with its jobs. graphile_worker makes its own schema.
 CREATE FUNCTION enqueue_jobs(jobs jsonb) RETURNS void LANGUAGE plpgsql AS $$

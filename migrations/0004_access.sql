@@ -17,31 +17,39 @@ CREATE UNIQUE INDEX grants_once ON grants (group_id, user_id, origin) WHERE orig
 CREATE INDEX grants_due ON grants (attend_at) WHERE attend_at IS NOT NULL;
 
 -- A count, so that a grant that is made while another expires waits for the same row, and neither is lost.
-CREATE FUNCTION count_grant() RETURNS trigger LANGUAGE plpgsql AS $$
+CREATE FUNCTION count_grants() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
-    IF TG_OP = 'INSERT' THEN
-        INSERT INTO group_members VALUES (NEW.group_id, NEW.user_id, 1)
-        ON CONFLICT (group_id, user_id) DO UPDATE SET grant_count = group_members.grant_count + 1;
-    ELSE
-        UPDATE group_members SET grant_count = grant_count - 1 WHERE (group_id, user_id) = (OLD.group_id, OLD.user_id);
-        DELETE FROM group_members WHERE (group_id, user_id) = (OLD.group_id, OLD.user_id) AND grant_count = 0;
-    END IF;
+    INSERT INTO group_members SELECT group_id, user_id, count(*) FROM added GROUP BY group_id, user_id ORDER BY group_id, user_id
+    ON CONFLICT (group_id, user_id) DO UPDATE SET grant_count = group_members.grant_count + excluded.grant_count;
     RETURN NULL;
 END $$;
-CREATE TRIGGER counted AFTER INSERT OR DELETE ON grants FOR EACH ROW EXECUTE FUNCTION count_grant();
+CREATE TRIGGER counted AFTER INSERT ON grants REFERENCING NEW TABLE AS added EXECUTE FUNCTION count_grants();
 
--- A transition's changes, in order. The warning comes a quarter of the time before the end, and a week at most.
-CREATE FUNCTION change_memberships(run uuid, at timestamptz, changes jsonb) RETURNS void LANGUAGE plpgsql AS $$
-DECLARE
-    change record;
+CREATE FUNCTION discount_grant() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
-    FOR change IN SELECT * FROM jsonb_to_recordset(changes) AS _ (group_id uuid, user_id uuid, adds boolean, until timestamptz) LOOP
+    UPDATE group_members SET grant_count = grant_count - 1 WHERE (group_id, user_id) = (OLD.group_id, OLD.user_id);
+    DELETE FROM group_members WHERE (group_id, user_id) = (OLD.group_id, OLD.user_id) AND grant_count = 0;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER discounted AFTER DELETE ON grants FOR EACH ROW EXECUTE FUNCTION discount_grant();
+
+-- In order, which matters only if some take away. The warning comes a quarter of the time before the end, and a week at most.
+CREATE FUNCTION change_memberships(changes membership_row[]) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    change membership_row;
+BEGIN
+    IF cardinality(changes) = 0 THEN
+        RETURN;
+    ELSIF (SELECT bool_and(adds) FROM unnest(changes)) THEN
+        INSERT INTO grants (group_id, user_id, origin, run_id, granted_at, expires_at, attend_at)
+        SELECT team, person, 'request', run, at, until, until - least((until - at) / 4, interval '168 hours') FROM unnest(changes);
+        RETURN;
+    END IF;
+    FOREACH change IN ARRAY changes LOOP
         IF change.adds THEN
-            INSERT INTO grants (group_id, user_id, origin, run_id, granted_at, expires_at, attend_at)
-            VALUES (change.group_id, change.user_id, 'request', run, at, change.until,
-                    change.until - least((change.until - at) / 4, interval '168 hours'));
+            PERFORM change_memberships(ARRAY[change]);
         ELSE
-            DELETE FROM grants WHERE group_id = change.group_id AND user_id = change.user_id;
+            DELETE FROM grants WHERE group_id = change.team AND user_id = change.person;
         END IF;
     END LOOP;
 END $$;

@@ -49,12 +49,11 @@ CREATE VIEW provisions AS
 CREATE FUNCTION queue_provision() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     INSERT INTO connector_calls (connector_id, command, group_id, user_id)
-    SELECT connector_id, CASE TG_OP WHEN 'INSERT' THEN 'addToGroup' ELSE 'removeFromGroup' END, group_id,
-        coalesce(NEW.user_id, OLD.user_id)
-    FROM entitlements WHERE group_id = coalesce(NEW.group_id, OLD.group_id);
+    SELECT connector_id, TG_ARGV[0], group_id, user_id FROM changed JOIN entitlements USING (group_id);
     RETURN NULL;
 END $$;
-CREATE TRIGGER provisioned AFTER INSERT OR DELETE ON group_members FOR EACH ROW EXECUTE FUNCTION queue_provision();
+CREATE TRIGGER provisioned AFTER INSERT ON group_members REFERENCING NEW TABLE AS changed EXECUTE FUNCTION queue_provision('addToGroup');
+CREATE TRIGGER deprovisioned AFTER DELETE ON group_members REFERENCING OLD TABLE AS changed EXECUTE FUNCTION queue_provision('removeFromGroup');
 
 CREATE TABLE schedules (
     id uuid PRIMARY KEY,

@@ -2,9 +2,9 @@
 
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Pool } from "undici";
 import { Countersign, freePort, withoutSignIn } from "../support/countersign";
 import { Postgres } from "../support/postgres";
+import { Client } from "./client";
 import { nameOf, someWord } from "./sample";
 import { Sink } from "./sink";
 
@@ -26,7 +26,7 @@ export const managerOf = (person: number): string => `p${person >> 3}`;
 
 export class Company {
   readonly ids: string[] = [];
-  private readonly http: Pool;
+  private readonly http: Client;
   private requests = 0;
 
   private constructor(
@@ -34,7 +34,7 @@ export class Company {
     readonly sink: Sink,
     readonly server: Countersign,
   ) {
-    this.http = new Pool(server.url);
+    this.http = new Client(server.port);
   }
 
   static async open(): Promise<Company> {
@@ -72,23 +72,14 @@ export class Company {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.http.close(), this.server.stop()]);
+    this.http.close();
+    await this.server.stop();
     this.sink.server.close();
     await this.postgres.remove();
   }
 
-  /** A POST if it has a body. */
-  async call(caller: string, path: string, body?: unknown): Promise<string> {
-    const headers = { authorization: `Bearer cs_${caller}`, "content-type": "application/json" };
-    const answer = await this.http.request({
-      path,
-      method: body ? "POST" : "GET",
-      headers,
-      body: JSON.stringify(body),
-    });
-    const text = await answer.body.text();
-    if (answer.statusCode >= 300) throw new Error(`${path}: ${answer.statusCode} ${text}`);
-    return text;
+  call(caller: string, path: string, body?: unknown): Promise<string> {
+    return this.http.send(`cs_${caller}`, path, JSON.stringify(body));
   }
 
   /** An approval, then a membership of a new group. */

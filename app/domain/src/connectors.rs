@@ -1,15 +1,16 @@
 //! Outside systems that steps and entitlements call.
 
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
-use crate::webhooks::{Attempt, DeliveryStatus};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
 use crate::{
     Timestamp, Values,
     ids::{CallId, ConnectorId, OrganizationId, RunId},
+    webhooks::{Attempt, DeliveryStatus},
     workflows::reader::keywords,
 };
-use serde_json::Value;
-use std::collections::BTreeMap;
 
 keywords! {
     ConnectorKind {

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::groups::Change;
 use crate::{
     Timestamp,
+    groups::Change,
     ids::{ConnectorId, UserId},
     workflows::reader::keywords,
 };

@@ -1,7 +1,8 @@
 //! Subsidiaries or clients that share an installation, and must not see each other.
 
-use crate::ids::OrganizationId;
 use serde::{Deserialize, Serialize};
+
+use crate::ids::OrganizationId;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]

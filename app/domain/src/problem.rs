@@ -1,9 +1,9 @@
 //! Something wrong with an input, with its place.
 
 use std::fmt;
-use uuid::Uuid;
 
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]

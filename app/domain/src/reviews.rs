@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::groups::Group;
 use crate::{
     Timestamp,
+    groups::Group,
     ids::{ReviewId, UserId},
     workflows::reader::keywords,
 };

@@ -1,9 +1,9 @@
 //! How a workflow is doing, for those who look after it.
 
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use crate::{Timestamp, ids::RunId};
-use chrono::NaiveDate;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]

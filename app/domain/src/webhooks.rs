@@ -1,11 +1,10 @@
 //! Outside services that are told about runs, or asked to decide on them.
 
-use crate::ids::OrganizationId;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Timestamp, Values,
-    ids::{DeliveryId, RunId, WebhookId, WorkflowId},
+    ids::{DeliveryId, OrganizationId, RunId, WebhookId, WorkflowId},
     workflows::{Outcome, reader::keywords},
 };
 

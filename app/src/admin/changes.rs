@@ -62,6 +62,7 @@ mod server {
             self,
             membership::{self, Seat},
         },
+        organizations,
         people::{
             attributes,
             profiles::{self, Extent, Pii},
@@ -71,6 +72,7 @@ mod server {
     };
     use countersign_domain::{
         groups::{Change, NewGroup},
+        organizations::OrganizationSettings,
         people::{
             attributes::Attribute,
             views::{Identity, NewRole, NewUser, UserChanges},
@@ -79,8 +81,6 @@ mod server {
 
     use super::{Fields, Verb};
     use crate::call::{parse, parse_optional};
-    use countersign_core::organizations;
-    use countersign_domain::organizations::OrganizationSettings;
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<String> {
         let mut parts = object.splitn(5, ':');

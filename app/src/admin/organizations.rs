@@ -1,11 +1,12 @@
-use super::{changes::Verb, settings};
-#[cfg(feature = "ssr")]
-use crate::call::serve;
-use crate::{call::Refused, forms::Inputs, ui};
 #[cfg(feature = "ssr")]
 use countersign_domain::page::Paging;
 use countersign_domain::{organizations::Organization, page::Page, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
+
+use super::{changes::Verb, settings};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::{call::Refused, forms::Inputs, ui};
 
 /// Also says whether the caller may change them.
 #[server(prefix = "/fn", endpoint = "list_organizations", input = Json)]

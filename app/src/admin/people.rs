@@ -1,5 +1,7 @@
 //! The directory.
 
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
 use countersign_domain::{organizations::Organization, page::Page, people::views::User};
 use leptos::{prelude::*, server_fn::codec::Json};
 
@@ -9,8 +11,6 @@ use crate::{
     forms::Inputs,
     ui::{self, PageTitle},
 };
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
 
 const PATH: &str = "/people";
 

@@ -1,13 +1,12 @@
 //! Webhooks, and the log of what each was sent.
 
-use countersign_domain::webhooks::Attempt;
 use countersign_domain::{
     Timestamp,
     ids::{WebhookId, WorkflowId},
     organizations::Organization,
     page::Page,
     people::Permission,
-    webhooks::{Delivery, DeliveryStatus, RunEvent, Webhook, WebhookSettings},
+    webhooks::{Attempt, Delivery, DeliveryStatus, RunEvent, Webhook, WebhookSettings},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]

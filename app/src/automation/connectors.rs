@@ -1,25 +1,28 @@
 //! Connectors: their settings, their commands and their log.
 
-use countersign_domain::{Timestamp, organizations::Organization, page::Page, people::Permission};
-use leptos::{prelude::*, server_fn::codec::Json};
-
-use super::changes::Chore;
-use crate::{admin, ui::DialogButton};
-use crate::{
-    admin::saved_notice,
-    call::Refused,
-    forms::Inputs,
-    ui::{self, Icon, PageTitle},
-};
 #[cfg(feature = "ssr")]
 use countersign_core::connectors;
 use countersign_domain::{
+    Timestamp,
     connectors::{Command, ConnectionTest, Connector, ConnectorKind, HttpMethod, LoggedCall},
     ids::ConnectorId,
+    organizations::Organization,
+    page::Page,
+    people::Permission,
     webhooks::DeliveryStatus,
 };
+use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {crate::call::serve, countersign_domain::page::Paging};
+
+use super::changes::Chore;
+use crate::{
+    admin,
+    admin::saved_notice,
+    call::Refused,
+    forms::Inputs,
+    ui::{self, DialogButton, Icon, PageTitle},
+};
 
 const PATH: &str = "/settings/connectors";
 

@@ -1,8 +1,18 @@
 //! A group's tie to an outside system.
 
-use countersign_domain::{Timestamp, page::Page};
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
+use countersign_domain::{
+    Timestamp,
+    entitlements::{Entitlement, Provision, ProvisionStatus},
+    groups::{Change, Group},
+    ids::ConnectorId,
+    page::Page,
+};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_domain::page::Paging};
 
 use super::changes::Chore;
 use crate::{
@@ -11,15 +21,6 @@ use crate::{
     forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
-use countersign_domain::{
-    entitlements::{Entitlement, Provision, ProvisionStatus},
-    groups::{Change, Group},
-    ids::ConnectorId,
-};
-#[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Standing {

@@ -1,23 +1,24 @@
 //! Access reviews: setting one up, and deciding on its members.
 
-use countersign_domain::{Timestamp, page::Page};
-use leptos::{prelude::*, server_fn::codec::Json};
-
-use super::changes::Chore;
-use crate::errands::Errand;
-use crate::{
-    call::Refused,
-    forms::Inputs,
-    ui::{self, Icon, PageTitle},
-};
 #[cfg(feature = "ssr")]
 use countersign_core::{groups, reviews};
 use countersign_domain::{
+    Timestamp,
     ids::ReviewId,
+    page::Page,
     reviews::{Finding, Review, ReviewItem, ReviewStatus},
 };
+use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {crate::call::serve, countersign_domain::page::Paging};
+
+use super::changes::Chore;
+use crate::{
+    call::Refused,
+    errands::Errand,
+    forms::Inputs,
+    ui::{self, Icon, PageTitle},
+};
 
 const PATH: &str = "/reviews";
 

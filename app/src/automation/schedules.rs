@@ -1,5 +1,16 @@
-use countersign_domain::page::Page;
+#[cfg(feature = "ssr")]
+use countersign_core::{schedules, workflows::drafts};
+#[cfg(feature = "ssr")]
+use countersign_domain::people::Permission;
+use countersign_domain::{
+    ids::{ScheduleId, WorkflowId},
+    page::Page,
+    schedules::Schedule,
+    workflows::Variable,
+};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_domain::page::Paging};
 
 use super::changes::Chore;
 use crate::{
@@ -8,17 +19,6 @@ use crate::{
     forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
-#[cfg(feature = "ssr")]
-use countersign_core::{schedules, workflows::drafts};
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
-use countersign_domain::{
-    ids::{ScheduleId, WorkflowId},
-    schedules::Schedule,
-    workflows::Variable,
-};
-#[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
 
 const PATH: &str = "/schedules";
 

@@ -1,6 +1,5 @@
 //! From the request form's fields to a run.
 
-use countersign_domain::portals::Entry;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use countersign_domain::{
@@ -8,6 +7,7 @@ use countersign_domain::{
     forms::parse_answer,
     ids::{RunId, UserId},
     people::Email,
+    portals::Entry,
     problem::Problem,
     runs::views::Submission,
 };

@@ -1,9 +1,8 @@
 //! Small forms. Each names a [`Deed`] and what it is for.
 
-use countersign_domain::{ids::OrganizationId, organizations::Organization};
 use std::fmt::{Debug, Display};
 
-use countersign_domain::people::Permission;
+use countersign_domain::{ids::OrganizationId, organizations::Organization, people::Permission};
 use leptos::prelude::*;
 
 use super::{Action, Control, Posting, PostingForm, labelled};

@@ -1,7 +1,8 @@
 //! From the portal editors' fields to the services that the REST API calls too.
 
-use crate::forms::{Action, Deed};
 use serde::Deserialize;
+
+use crate::forms::{Action, Deed};
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub enum PortalVerb {

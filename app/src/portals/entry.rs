@@ -1,14 +1,5 @@
 //! The settings of one form, app or agent.
 
-use super::{changes::PortalVerb, list};
-#[cfg(feature = "ssr")]
-use crate::call::serve;
-use crate::{
-    admin::saved_notice,
-    call::Refused,
-    forms::Inputs,
-    ui::{self, Icon, PageTitle},
-};
 #[cfg(feature = "ssr")]
 use countersign_domain::people::Permission;
 use countersign_domain::{
@@ -21,6 +12,16 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+
+use super::{changes::PortalVerb, list};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::{
+    admin::saved_notice,
+    call::Refused,
+    forms::Inputs,
+    ui::{self, Icon, PageTitle},
+};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Workshop {

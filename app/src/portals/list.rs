@@ -1,11 +1,3 @@
-use super::changes::PortalVerb;
-#[cfg(feature = "ssr")]
-use crate::call::serve;
-use crate::{
-    call::Refused,
-    forms::Inputs,
-    ui::{self, PageTitle},
-};
 use countersign_domain::{
     ids::WorkflowId,
     organizations::Organization,
@@ -16,6 +8,15 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {countersign_domain::page::Paging, countersign_domain::people::Permission};
+
+use super::changes::PortalVerb;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::{
+    call::Refused,
+    forms::Inputs,
+    ui::{self, PageTitle},
+};
 
 const PATH: &str = "/portals";
 

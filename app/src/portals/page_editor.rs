@@ -1,5 +1,12 @@
 //! One page of an app: its components and settings, beside a preview.
 
+use countersign_domain::{
+    ids::{EntryId, PageId, WorkflowId},
+    portals::{Allowlist, AppPage, Component, ComponentKind, EntryPoint},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+
 use super::{
     changes::PortalVerb,
     list,
@@ -13,12 +20,6 @@ use crate::{
     forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
-use countersign_domain::{
-    ids::{EntryId, PageId, WorkflowId},
-    portals::{Allowlist, AppPage, Component, ComponentKind, EntryPoint},
-};
-use leptos::{prelude::*, server_fn::codec::Json};
-use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Draft {

@@ -1,12 +1,5 @@
 //! A published app, and the blocks that its preview shows too.
 
-#[cfg(feature = "ssr")]
-use crate::call::serve;
-use crate::{
-    call::Refused,
-    catalog, runs,
-    ui::{self, PageTitle},
-};
 use countersign_domain::{
     Timestamp,
     approvals::ApprovalItem,
@@ -14,6 +7,14 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
+
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::{
+    call::Refused,
+    catalog, runs,
+    ui::{self, PageTitle},
+};
 
 /// With a key for its forms, as the catalog's form has.
 pub(super) type Shown = (ShownPage, String, Timestamp);

@@ -1,7 +1,12 @@
 //! What can be done on a request's page, other than deciding.
 
-use countersign_domain::runs::views::Vacancy;
-use countersign_domain::{Values, forms::Completeness, ids::RunId, runs::views::RunView, workflows::views::FormView};
+use countersign_domain::{
+    Values,
+    forms::Completeness,
+    ids::RunId,
+    runs::views::{RunView, Vacancy},
+    workflows::views::FormView,
+};
 use leptos::{prelude::*, server_fn::codec::Json};
 
 use crate::{

@@ -1,9 +1,8 @@
 //! Loading a page's data, and what to show when there is none.
 
-use countersign_domain::problem::Affected;
 use std::str::FromStr;
 
-use countersign_domain::problem::Failure;
+use countersign_domain::problem::{Affected, Failure};
 use leptos::prelude::*;
 use leptos_router::hooks::{use_location, use_params_map, use_query_map};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};

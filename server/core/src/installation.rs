@@ -1,11 +1,10 @@
 //! Makes sure that a database is only ever opened with the key, and in the mode, that suit it.
 
-use crate::crypto::DataKey;
 use countersign_domain::{Timestamp, runs::Event};
 use sqlx::PgPool;
 use uuid::Uuid;
 
-use crate::{Core, Error, Keyring, audit, database::Database};
+use crate::{Core, Error, Keyring, audit, crypto::DataKey, database::Database};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

@@ -83,6 +83,7 @@ pub struct Settings {
 #[derive(Clone)]
 pub struct Core {
     pool: PgPool,
+    lanes: Arc<database::Lanes>,
     clock: Clock,
     settings: Arc<Settings>,
     versions: Arc<workflows::VersionCache>,
@@ -95,6 +96,7 @@ impl Core {
     pub async fn start(database: &Database, clock: Clock, settings: Settings) -> Result<Self, StartError> {
         let core = Self {
             pool: database.pool.clone(),
+            lanes: Arc::new(database::Lanes::open(&database.pool)),
             clock,
             settings: Arc::new(settings),
             versions: Arc::default(),

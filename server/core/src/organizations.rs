@@ -1,6 +1,5 @@
 //! Organizations. Only people who belong to none can manage them.
 
-use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
 use countersign_domain::{
     ids::OrganizationId,
     organizations::{Organization, OrganizationSettings},
@@ -11,6 +10,8 @@ use countersign_domain::{
 };
 use sqlx::PgExecutor;
 use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
 
 /// By name. Someone who belongs to one sees only that.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Organization>> {

@@ -1,9 +1,3 @@
-use super::{
-    Answer, Created, Done, created, done,
-    extract::{Body, IdempotencyKey, Path},
-    ok,
-};
-use crate::web::caller::SignedIn;
 use axum::extract::State;
 use countersign_core::{
     Core,
@@ -17,6 +11,13 @@ use countersign_domain::{
     runs::views::{RunView, Submission},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
+
+use super::{
+    Answer, Created, Done, created, done,
+    extract::{Body, IdempotencyKey, Path},
+    ok,
+};
+use crate::web::caller::SignedIn;
 
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()

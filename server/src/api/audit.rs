@@ -1,12 +1,15 @@
-use axum::extract::State;
-use axum::response::IntoResponse;
-use countersign_core::Core;
-use countersign_core::audit::{
-    reading::{self, Export},
-    verifying,
+use axum::{extract::State, response::IntoResponse};
+use countersign_core::{
+    Core,
+    audit::{
+        reading::{self, Export},
+        verifying,
+    },
 };
-use countersign_domain::audit::{AuditEntry, AuditFilter, Checkpoint, ExportFormat, Verification};
-use countersign_domain::page::{Page, Paging};
+use countersign_domain::{
+    audit::{AuditEntry, AuditFilter, Checkpoint, ExportFormat, Verification},
+    page::{Page, Paging},
+};
 use futures_util::{StreamExt, stream};
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};

@@ -1,13 +1,12 @@
 //! Connectors, and the groups that are tied to them.
 
 use axum::extract::State;
-use countersign_core::Core;
-use countersign_core::{connectors, groups::entitlements};
-use countersign_domain::page::{Page, Paging};
+use countersign_core::{Core, connectors, groups::entitlements};
 use countersign_domain::{
     connectors::{ConnectionTest, Connector, ConnectorSettings, LoggedCall},
     entitlements::{Entitlement, Provision, Tie},
     ids::ConnectorId,
+    page::{Page, Paging},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 

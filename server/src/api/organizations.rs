@@ -1,9 +1,3 @@
-use super::{
-    Answer, Created, Done, created, done,
-    extract::{Body, Path, Query},
-    ok,
-};
-use crate::web::caller::SignedIn;
 use axum::extract::State;
 use countersign_core::{Core, organizations};
 use countersign_domain::{
@@ -12,6 +6,13 @@ use countersign_domain::{
     page::{Page, Paging},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
+
+use super::{
+    Answer, Created, Done, created, done,
+    extract::{Body, Path, Query},
+    ok,
+};
+use crate::web::caller::SignedIn;
 
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new().routes(routes!(list_organizations, create_organization)).routes(routes!(

@@ -1,13 +1,5 @@
 //! Forms, apps and agents.
 
-use super::{
-    Answer, Created, Done, Search,
-    catalog::ForWhom,
-    created, done,
-    extract::{Body, IdempotencyKey, Path, Query},
-    ok,
-};
-use crate::web::caller::SignedIn;
 use axum::extract::State;
 use countersign_core::{
     Core,
@@ -22,6 +14,15 @@ use countersign_domain::{
     workflows::views::RequestForm,
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
+
+use super::{
+    Answer, Created, Done, Search,
+    catalog::ForWhom,
+    created, done,
+    extract::{Body, IdempotencyKey, Path, Query},
+    ok,
+};
+use crate::web::caller::SignedIn;
 
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()

@@ -1,10 +1,8 @@
-use axum::extract::State;
-use axum::response::IntoResponse;
-use countersign_core::Core;
-use countersign_core::reviews;
-use countersign_domain::page::{Page, Paging};
+use axum::{extract::State, response::IntoResponse};
+use countersign_core::{Core, reviews};
 use countersign_domain::{
     ids::{ReviewId, UserId},
+    page::{Page, Paging},
     reviews::{NewReview, Review, ReviewDecision, ReviewItem},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};

@@ -1,9 +1,8 @@
 use axum::extract::State;
-use countersign_core::Core;
-use countersign_core::schedules;
-use countersign_domain::page::{Page, Paging};
+use countersign_core::{Core, schedules};
 use countersign_domain::{
     ids::ScheduleId,
+    page::{Page, Paging},
     schedules::{Schedule, ScheduleSettings},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};

@@ -4,11 +4,11 @@ use countersign_core::{
     portals::impact,
     workflows::{drafts, grouper, history, publishing, simulation},
 };
-use countersign_domain::statistics::Statistics;
 use countersign_domain::{
     ids::WorkflowId,
     page::{Page, Paging},
     problem::Affected,
+    statistics::Statistics,
     workflows::{
         Definition,
         editing::Upgrade,

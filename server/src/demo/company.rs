@@ -1,8 +1,5 @@
 //! The sample company, made through the same services as real data.
 
-use countersign_core::portals;
-use countersign_domain::portals::{Entry, EntryKind};
-use serde_json::json;
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
@@ -17,7 +14,7 @@ use countersign_core::{
         profiles::{self, Extent, Pii},
         roles, users,
     },
-    runs,
+    portals, runs,
     workflows::{drafts, publishing},
 };
 use countersign_domain::{
@@ -25,12 +22,14 @@ use countersign_domain::{
     groups::{Change, NewGroup},
     ids::WorkflowId,
     people::views::{NewRole, NewUser, UserChanges},
+    portals::{Entry, EntryKind},
     runs::{
         Decision,
         views::{Ruling, Submission},
     },
 };
 use serde::Deserialize;
+use serde_json::json;
 
 use super::ADMIN;
 

@@ -1,6 +1,5 @@
 //! An agent's tools: one for each of its workflows.
 
-use super::tool::{object_of, take, tool};
 use countersign_core::{
     Core, Result,
     portals::agents::{Assistant, OWN_TOOLS},
@@ -8,6 +7,8 @@ use countersign_core::{
 use countersign_domain::{Values, portals::tools::input_schema};
 use rmcp::model::Tool;
 use serde_json::{Value, json};
+
+use super::tool::{object_of, take, tool};
 
 const GET_REQUEST: &str = OWN_TOOLS[0];
 const FIND_PEOPLE: &str = OWN_TOOLS[1];

@@ -1,6 +1,5 @@
 //! Writing workflows and apps.
 
-use super::tool::tools;
 use countersign_core::{
     portals::{self, components, entries, pages},
     workflows::{drafts, publishing},
@@ -12,6 +11,8 @@ use countersign_domain::{
 };
 use serde_json::{Value, json};
 use utoipa::PartialSchema;
+
+use super::tool::tools;
 
 tools! {
     core, actor;

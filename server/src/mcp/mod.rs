@@ -5,10 +5,8 @@ mod authoring;
 mod requesting;
 mod tool;
 
-use crate::{
-    api::{ApiError, RawBody},
-    web::caller::{bearer_token, identify},
-};
+use std::sync::Arc;
+
 use axum::{
     body::Body,
     extract::{Request, State},
@@ -33,7 +31,11 @@ use rmcp::{
     },
 };
 use serde_json::json;
-use std::sync::Arc;
+
+use crate::{
+    api::{ApiError, RawBody},
+    web::caller::{bearer_token, identify},
+};
 
 const INSTRUCTIONS: &str = "Countersign handles requests and approvals. You act as the owner of the token. Before you write a workflow or an app, call get_schema.";
 

@@ -1,6 +1,5 @@
 //! The catalog, for a person's own token. No tool decides: an approval is a person's to give.
 
-use super::tool::tools;
 use countersign_core::{runs, workflows::catalog};
 use countersign_domain::{
     Values,
@@ -9,6 +8,8 @@ use countersign_domain::{
     portals::{Entry, tools::input_schema},
     runs::views::Submission,
 };
+
+use super::tool::tools;
 
 tools! {
     core, actor;

@@ -1,6 +1,5 @@
 //! The OIDC client: authorization code flow with PKCE, state and nonce.
 
-use countersign_domain::workflows::Assurance;
 use std::{
     error::Error,
     time::{Duration, Instant},
@@ -8,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use countersign_core::people::sign_in::{Attempt, Claims};
-use countersign_domain::problem::Failure;
+use countersign_domain::{problem::Failure, workflows::Assurance};
 use openidconnect::{
     AuthType, AuthorizationCode, ClaimsVerificationError, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet,
     EndpointNotSet, EndpointSet, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier,

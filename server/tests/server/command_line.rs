@@ -9,9 +9,10 @@ use reqwest::Method;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::ScratchDatabase;
-
-use crate::support::program::{PRODUCTION, Server, countersign, failure, text};
+use crate::support::{
+    ScratchDatabase,
+    program::{PRODUCTION, Server, countersign, failure, text},
+};
 
 #[tokio::test]
 async fn the_demo_keeps_its_data_through_a_kill_and_stops_its_database_when_it_ends() {

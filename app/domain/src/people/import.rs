@@ -1,10 +1,9 @@
 //! An import of people, as it is asked for and reported.
 
-use crate::ids::OrganizationId;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::workflows::reader::keywords;
+use crate::{ids::OrganizationId, workflows::reader::keywords};
 
 pub const MAX_IMPORT_BYTES: usize = 32 << 20;
 

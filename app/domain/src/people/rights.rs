@@ -1,10 +1,9 @@
-use crate::ids::OrganizationId;
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
 use super::Permission;
-use crate::ids::RoleId;
+use crate::ids::{OrganizationId, RoleId};
 
 /// Whom a role's `workflow:submit_on_behalf_of` reaches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

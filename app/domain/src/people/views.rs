@@ -1,10 +1,9 @@
 //! People as the API and the pages show and accept them.
 
-use crate::ids::EntryId;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{OnBehalfOfScope, Permission, Person};
-use crate::ids::{OrganizationId, UserId};
+use crate::ids::{EntryId, OrganizationId, UserId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]

@@ -1,9 +1,11 @@
+use std::{fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+
 use crate::{
     ids::{EntryId, PageId, WorkflowId},
     workflows::reader::keywords,
 };
-use serde::{Deserialize, Serialize};
-use std::{fmt, str::FromStr};
 
 keywords! {
     EntryKind {

@@ -1,5 +1,7 @@
 //! An app's pages: as they are edited, and as they are shown.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Allowlist, Entry, EntryPoint};
 use crate::{
     approvals::ApprovalItem,
@@ -8,7 +10,6 @@ use crate::{
     runs::views::RunView,
     workflows::{reader::keywords, views::RequestForm},
 };
-use serde::{Deserialize, Serialize};
 
 keywords! {
     ComponentKind {

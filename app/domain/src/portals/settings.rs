@@ -1,12 +1,13 @@
 //! Forms, apps and agents as the API and the pages show and accept them.
 
+use serde::{Deserialize, Serialize};
+
 use super::EntryKind;
 use crate::{
     Timestamp, Values,
     ids::{EntryId, OrganizationId, UserId, WorkflowId},
     people::views::present,
 };
-use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]

@@ -1,12 +1,13 @@
 //! A request form as a tool for an AI assistant: a JSON Schema of its fields, and back from arguments to a submission.
 
+use serde_json::{Value, json};
+
 use crate::{
     Values,
     problem::Problem,
     runs::views::Submission,
     workflows::{Choice, Variable, VariableType, views::RequestForm},
 };
-use serde_json::{Value, json};
 
 const FOR_PERSON: &str = "onBehalfOfUserId";
 const FOR_ADDRESS: &str = "requestedForEmail";

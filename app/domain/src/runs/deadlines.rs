@@ -1,8 +1,7 @@
 //! What the passing of time does to a run: reminders, then escalation, then expiry.
 
 use super::{Deadline, Event, Execution, Finished, Position, Question, RunStatus, TaskStatus};
-use crate::workflows::Outcome;
-use crate::workflows::steps::Step;
+use crate::workflows::{Outcome, steps::Step};
 
 impl Execution<'_> {
     pub fn sleep(&mut self, step: &Step, until: crate::Timestamp) -> super::Progress {

@@ -38,6 +38,10 @@ pub enum Effect {
 }
 
 impl Effect {
+    pub fn record(&self) -> Option<&Record> {
+        if let Self::Record(record) = self { Some(record) } else { None }
+    }
+
     pub fn membership(&self) -> Option<MembershipChange> {
         if let Self::Membership(change) = self { Some(*change) } else { None }
     }

@@ -3,21 +3,18 @@
 //! Events hold ids and keywords only, so that a person can be erased without rewriting history.
 //! They are stored as they are serialized here: add variants, never rename them.
 
-use crate::ids::ConnectorId;
-use crate::ids::ReviewId;
-use crate::ids::ScheduleId;
-use crate::{
-    ids::{EntryId, OrganizationId, PageId},
-    portals::EntryKind,
-};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{ProvisionOutcome, ProvisionSource};
 use crate::{
     Timestamp,
-    ids::{DelegationId, FileId, GroupId, RoleId, TaskId, UserId, WebhookId, WorkflowId},
+    ids::{
+        ConnectorId, DelegationId, EntryId, FileId, GroupId, OrganizationId, PageId, ReviewId, RoleId, ScheduleId,
+        TaskId, UserId, WebhookId, WorkflowId,
+    },
     people::{MaybeParty, Party, Permission, Principal},
+    portals::EntryKind,
     workflows::{Outcome, TriggerEvent, TriggerRefusal},
 };
 

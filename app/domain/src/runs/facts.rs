@@ -1,6 +1,5 @@
 //! What the engine needs to know about the directory.
 
-use crate::ids::ConnectorId;
 use std::collections::BTreeMap;
 
 use super::{MembershipChange, PersonWrite, Written};
@@ -8,7 +7,7 @@ use crate::{
     external::{Objection, Outsider},
     forms::Attachment,
     groups::Group,
-    ids::{ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
+    ids::{ConnectorId, ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
     people::{Email, Party, Permission, Person, PersonKey, Principal},
 };
 

@@ -1,12 +1,13 @@
 //! A run's state. It is stored as it is serialized here, so fields may be added, with defaults,
 //! but never renamed.
 
-use super::Branch;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_for_outsider, bound_values};
+use super::{
+    Branch, RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_for_outsider, bound_values,
+};
 use crate::{
     Timestamp, Values,
     external::{Outside, Outsider, mailbox},

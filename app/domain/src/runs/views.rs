@@ -1,6 +1,5 @@
 //! Runs and approvals as the API and the pages show and accept them.
 
-use crate::ids::OrganizationId;
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
@@ -12,7 +11,7 @@ use crate::{
     Timestamp, Values,
     approvals::Turn,
     external::Outsider,
-    ids::{FileId, RunId, TaskId, UserId, WorkflowId},
+    ids::{FileId, OrganizationId, RunId, TaskId, UserId, WorkflowId},
     workflows::{Outcome, reader::keywords, views::FormView},
 };
 

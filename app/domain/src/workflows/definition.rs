@@ -1,9 +1,8 @@
-use super::SignInDemand;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    Trigger, Variable, VariableType,
+    SignInDemand, Trigger, Variable, VariableType,
     reader::{Reader, keywords},
     steps::Step,
 };

@@ -1,6 +1,5 @@
 //! Workflows as the API and the pages show them.
 
-use crate::{organizations::Organization, problem::Affected};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -10,12 +9,13 @@ use crate::{
     forms::{Form, Markup},
     groups::Group,
     ids::{OrganizationId, WorkflowId},
+    organizations::Organization,
     people::{
         Permission, Person,
         attributes::Schema,
         views::{PersonCard, present},
     },
-    problem::{Findings, Problem},
+    problem::{Affected, Findings, Problem},
     runs::views::Stage,
 };
 

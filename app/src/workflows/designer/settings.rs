@@ -1,4 +1,3 @@
-use crate::{ui, workflows::server::move_workflow};
 use countersign_domain::workflows::{Category, Definition, OnBehalfOf, TARGET_USER, views::Availability};
 use leptos::{prelude::*, task::spawn_local};
 use leptos_router::hooks::use_navigate;
@@ -7,7 +6,10 @@ use super::{
     Editor,
     controls::{self, Bound, Part},
 };
-use crate::workflows::server::{delete_workflow, set_availability};
+use crate::{
+    ui,
+    workflows::server::{delete_workflow, move_workflow, set_availability},
+};
 
 pub fn tab(editor: Editor) -> AnyView {
     let part = Part::whole(editor);

@@ -1,6 +1,5 @@
 //! Someone stands in for a person who is away. The delegate gets no place of their own, and cannot pass it on.
 
-use crate::{people::account::Account, scope::Scope};
 use countersign_domain::{
     approvals::{Delegation, NewDelegation},
     ids::{DelegationId, UserId},
@@ -10,7 +9,14 @@ use countersign_domain::{
 };
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, database::Lock, notifications, paging::Window, people::store};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    database::Lock,
+    notifications,
+    paging::Window,
+    people::{account::Account, store},
+    scope::Scope,
+};
 
 const LONGEST_DAYS: i64 = 366;
 

@@ -4,7 +4,6 @@ pub mod delegations;
 mod inbox;
 mod staffing;
 
-use countersign_domain::workflows::SignInDemand;
 use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
@@ -14,6 +13,7 @@ use countersign_domain::{
         Decision, Input, Refusal, Run, Task, TaskKind,
         views::{Ruling, RunView},
     },
+    workflows::SignInDemand,
 };
 pub(crate) use inbox::require_none_waiting;
 pub use inbox::{MOST_COUNTED, count, detail, list};
@@ -21,7 +21,9 @@ use sqlx::{PgConnection, PgExecutor};
 pub use staffing::{claim, reassign, reassign_run, release};
 
 use crate::{
-    Actor, Core, Error, Result, people,
+    Actor, Core, Error, Result,
+    database::Db,
+    people,
     runs::{
         self,
         history::History,
@@ -33,24 +35,44 @@ use crate::{
 
 pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
+    let mut stored = store::load_at(core, task).await?;
+    // Two people seldom act on a run at the same moment, so it is first tried without a lock. That changes nothing
+    // if it fails, and only the attempt under the lock can say why.
+    if !stored.published.workflow.writes_people() {
+        match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await {
+            Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
+            Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
+            Err(_) => {}
+        }
+    }
     let mut tx = core.pool.begin().await?;
-    let mut stored = store::lock_at(core, &mut tx, task).await?;
-    let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
-        && Scope::Around(stored.organization).admits(actor.organization());
-    let in_place_of = if is_named { None } else { require_seat(&mut tx, actor, &stored.run, task).await? };
-    demand_at(&stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
-    let history =
-        record(core, &mut tx, &mut stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling)
-            .await?;
-    let view = viewing::view_after(core, &mut tx, &stored, history).await?;
+    let mut stored = store::lock(core, &mut tx, stored.run.id).await?;
+    let history = decide_on(core, &mut Db::Own(&mut tx), actor, &mut stored, task, ruling).await?;
+    let view = viewing::view_after(core, &mut Db::Own(&mut tx), &stored, history).await?;
     tx.commit().await?;
     Ok(view)
 }
 
-/// The caller has locked the run, and has checked that `by`, or the person whom they stand in for, is asked.
+async fn decide_on(
+    core: &Core,
+    db: &mut Db<'_>,
+    actor: &Actor,
+    stored: &mut StoredRun,
+    task: TaskId,
+    ruling: &Ruling,
+) -> Result<Option<History>> {
+    let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
+        && Scope::Around(stored.organization).admits(actor.organization());
+    let in_place_of =
+        if is_named { None } else { require_seat(&mut *db.connection().await?, actor, &stored.run, task).await? };
+    demand_at(stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
+    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling).await
+}
+
+/// The caller has checked that `by`, or the person whom they stand in for, is asked.
 pub(crate) async fn record(
     core: &Core,
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
     stored: &mut StoredRun,
     task: TaskId,
     (by, in_place_of): (Participant<'_>, Option<&Person>),
@@ -63,7 +85,7 @@ pub(crate) async fn record(
     let input =
         Input::Decide { task, by, in_place_of, decision: *decision, comment: comment.as_deref(), answers: variables };
     let known = if let Participant::Member(person) = by { Some(person) } else { None };
-    runs::apply(core, connection, stored, input, known).await
+    runs::apply_in(core, db, stored, input, known).await
 }
 
 fn demand_at(stored: &StoredRun, task: TaskId) -> Option<&SignInDemand> {

@@ -1,6 +1,5 @@
 //! Claiming, releasing and reassigning.
 
-use crate::scope::Scope;
 use countersign_domain::{
     approvals::Reassignment,
     external::Contact,
@@ -14,6 +13,7 @@ use crate::{
     Actor, Core, Error, Result,
     people::{store, users},
     runs::{finish, lock_visible},
+    scope::Scope,
 };
 
 const MOST_NAMED: usize = 50;

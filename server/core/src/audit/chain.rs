@@ -1,15 +1,13 @@
 //! The SHA-256 chain over the event log. It is made in the background, since a lock on it in every request would
 //! make all writers wait for one another.
 
-use crate::Keyring;
-use crate::crypto::DataKey;
 use std::collections::BTreeMap;
 
 use serde_json::json;
 use sha2::{Digest, Sha256};
 use sqlx::PgConnection;
 
-use crate::{Core, Result, database::Lock};
+use crate::{Core, Keyring, Result, crypto::DataKey, database::Lock};
 
 const STATEMENTS_AT_ONCE: i64 = 5_000;
 const EVENTS_IN_A_ROW: usize = 1_000;

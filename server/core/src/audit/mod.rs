@@ -18,9 +18,13 @@ use crate::{
     crypto::{DataKey, hash},
 };
 
+/// As it is written in JSON.
+pub(crate) fn bytea(bytes: &[u8]) -> String {
+    format!("\\x{}", hex::encode(bytes))
+}
+
 /// For `jsonb_populate_recordset`, as a row of `events` and as one of `notes`. A note needs its run's key.
-pub(crate) fn row(record: &Record, key: Option<&DataKey>) -> Result<Value> {
-    let bytea = |bytes: &[u8]| format!("\\x{}", hex::encode(bytes));
+fn row(record: &Record, key: Option<&DataKey>) -> Result<Value> {
     let sealed = key.zip(record.note.as_ref()).map(|(key, note)| key.seal(note)).transpose()?;
     let digest = sealed.as_ref().map(|sealed| bytea(&hash(sealed)));
     Ok(json!({

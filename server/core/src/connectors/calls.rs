@@ -1,22 +1,19 @@
 //! The queue of calls: making one, trying it again, and the log of that.
 
-use super::{Fault, Session};
-use crate::{Actor, Core, Result, audit, paging::Window};
-use crate::{people, runs};
 use chrono::TimeDelta;
 use countersign_domain::{
     connectors::{ConnectorKind, LoggedCall},
     groups::Change,
     ids::{CallId, ConnectorId, GroupId, RunId, UserId},
-    runs::Input,
-    webhooks::{Attempt, DeliveryStatus},
-};
-use countersign_domain::{
     page::{Page, Paging},
-    runs::{Event, Record},
+    runs::{Event, Input, Record},
+    webhooks::{Attempt, DeliveryStatus},
 };
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
+
+use super::{Fault, Session};
+use crate::{Actor, Core, Result, audit, paging::Window, people, runs};
 
 /// After each failed attempt. Together they are about nine hours.
 const PAUSE_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];

@@ -1,11 +1,14 @@
 //! Puts values into a command, each encoded for its place.
 
-use super::session::Request;
-use crate::Result;
-use countersign_domain::Values;
-use countersign_domain::connectors::{Command, look_up, pieces, sole_placeholder};
+use countersign_domain::{
+    Values,
+    connectors::{Command, look_up, pieces, sole_placeholder},
+};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
+
+use super::session::Request;
+use crate::Result;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 

@@ -6,24 +6,22 @@ mod scim;
 mod session;
 mod settings;
 
-use crate::organizations;
-use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
 pub use calls::log;
 pub(crate) use calls::make_call;
 use countersign_domain::{
     connectors::{AuthKind, ConnectionTest, Connector, ConnectorKind, ConnectorSettings, Signature},
     ids::{ConnectorId, UserId},
-    problem::suggestion,
-};
-use countersign_domain::{
     page::{Page, Paging},
     people::Permission,
+    problem::suggestion,
     runs::Event,
     text,
 };
 pub(crate) use session::{AccessTokens, Fault, Session};
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, audit, organizations, paging::Window, scope::Scope};
 
 /// By name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Connector>> {

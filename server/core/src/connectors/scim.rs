@@ -1,14 +1,14 @@
 //! The commands of a SCIM 2.0 connector (RFC 7644). Each looks first, so that repeating it changes nothing.
 
+use countersign_domain::{Values, connectors::HttpMethod};
+use serde_json::{Value, json};
+
 use super::{
     Fault, Session,
     http::{in_path, in_query},
     session::Request,
 };
 use crate::Result;
-use countersign_domain::Values;
-use countersign_domain::connectors::HttpMethod;
-use serde_json::{Value, json};
 
 const MOST_PAGES: usize = 2_000;
 

@@ -1,11 +1,15 @@
 //! Requests to one connector: its credentials, its limits, and which failures are worth another attempt.
 
-use crate::{Core, Error, Result};
-use crate::{crypto, outbound};
+use std::{
+    collections::HashMap,
+    sync::{Mutex, PoisonError},
+    time::Duration,
+};
+
 use base64::{Engine, engine::general_purpose::STANDARD};
 use chrono::TimeDelta;
-use countersign_domain::{Timestamp, Values};
 use countersign_domain::{
+    Timestamp, Values,
     connectors::{AuthKind, Connector, ConnectorKind, HttpMethod},
     ids::ConnectorId,
     people::attributes::MASK,
@@ -14,11 +18,8 @@ use reqwest::{Method, RequestBuilder, Response};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::{Value, json};
 use sqlx::types::Json;
-use std::{
-    collections::HashMap,
-    sync::{Mutex, PoisonError},
-    time::Duration,
-};
+
+use crate::{Core, Error, Result, crypto, outbound};
 
 const LARGEST_ANSWER: usize = 256 << 10;
 const LARGEST_LISTING: usize = 16 << 20;

@@ -1,13 +1,14 @@
 //! What is checked when a connector is saved.
 
-use crate::{Core, Result, error::Problems};
-use countersign_domain::text;
 use countersign_domain::{
     connectors::{AuthKind, Command, Connector, ConnectorKind, ConnectorSettings, HttpMethod, pieces},
     ids::ConnectorId,
+    text,
 };
 use reqwest::header::{HeaderName, HeaderValue};
 use url::Url;
+
+use crate::{Core, Result, error::Problems};
 
 const MOST_COMMANDS: usize = 100;
 const OWN_HEADERS: [&str; 6] =

@@ -10,6 +10,7 @@ use sqlx::PgConnection;
 
 use crate::{
     Core, Result,
+    database::Db,
     runs::{
         history::{self, Happening},
         store::StoredRun,
@@ -32,7 +33,7 @@ pub(super) async fn make(
     taken_at: Timestamp,
 ) -> Result<String> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let mut history = history::load(core, connection, std::slice::from_ref(stored)).await?;
+    let mut history = history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
     history.retain(|happening| happening.revision.is_some_and(|revision| revision <= snapshot.revision));
     history.truncate(
         history.iter().filter(|happening| happening.revision < Some(snapshot.revision)).count() + snapshot.events,

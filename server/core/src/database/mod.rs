@@ -1,11 +1,15 @@
 //! Connecting to PostgreSQL, and bringing its schema up to date.
 
 pub mod backup;
+mod db;
+mod lanes;
 mod private;
 mod programs;
 
 use std::{path::PathBuf, time::Duration};
 
+pub(crate) use db::Db;
+pub(crate) use lanes::{Lanes, Statement, by_place, one_by_place};
 pub use private::PrivatePostgres;
 use secrecy::{ExposeSecret, SecretString};
 use sqlx::{
@@ -14,6 +18,7 @@ use sqlx::{
 };
 
 const MAX_CONNECTIONS: u32 = 16;
+const TRUSTED_WHILE_IDLE: Duration = Duration::from_secs(1);
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub(crate) static MIGRATIONS: sqlx::migrate::Migrator = sqlx::migrate!("../../migrations");
@@ -99,7 +104,7 @@ impl Database {
             })
             .before_acquire(|connection, idle| {
                 Box::pin(async move {
-                    if idle.idle_for > Duration::from_secs(1) {
+                    if idle.idle_for > TRUSTED_WHILE_IDLE {
                         connection.ping().await?;
                     }
                     Ok(true)

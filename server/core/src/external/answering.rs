@@ -1,6 +1,5 @@
 //! What the holder of a link can do with it.
 
-use crate::{scope::Scope, workflows::Current};
 use countersign_domain::{
     Values,
     external::{Contact, Outsider, sharing},
@@ -20,12 +19,16 @@ use super::{
     public_form, standing,
 };
 use crate::{
-    Core, Error, Result, approvals, files,
+    Core, Error, Result, approvals,
+    database::Db,
+    files,
     jobs::{self, SendFormLink},
     runs::{
         self, Beginning,
         store::{self, StoredRun},
     },
+    scope::Scope,
+    workflows::Current,
 };
 
 pub(super) fn not_for_this() -> Error {
@@ -64,8 +67,15 @@ pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Co
     };
     let outsider = stored.run.course.outside.find(visitor.id).cloned().ok_or_else(not_for_this)?;
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
-    let decided =
-        approvals::record(core, &mut tx, &mut stored, task, (Participant::Outsider(&outsider), None), ruling).await;
+    let decided = approvals::record(
+        core,
+        &mut Db::Own(&mut tx),
+        &mut stored,
+        task,
+        (Participant::Outsider(&outsider), None),
+        ruling,
+    )
+    .await;
     match both(decided.map(drop), consented) {
         // Its message names the person.
         Err(Error::Refused(failure)) if failure.code == "TASK_CLAIMED" => Err(Error::conflict(

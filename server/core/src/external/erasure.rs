@@ -1,6 +1,5 @@
 //! Erasing an address. Events hold only its id, so the audit chain is not touched.
 
-use crate::scope::Scope;
 use countersign_domain::{
     external::{
         erasure::{ERASED, Eraser, marks},
@@ -18,6 +17,7 @@ use crate::{
     crypto::{DataKey, hash},
     mail, people, rate_limits,
     runs::{self, store},
+    scope::Scope,
 };
 
 /// Also for an address that was only typed into a form. An organization erases it from its own runs only.

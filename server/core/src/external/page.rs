@@ -1,7 +1,5 @@
 //! What the holder of a link is shown. Nothing here writes.
 
-use countersign_domain::workflows::Workflow;
-use countersign_domain::workflows::steps::Step;
 use std::sync::Arc;
 
 use countersign_domain::{
@@ -12,13 +10,14 @@ use countersign_domain::{
     ids::{ExternalId, RunId},
     problem::Failure,
     runs::{self, Event, Invitation, Position, Run, TaskStatus, views::Stage},
-    workflows::INITIATE,
+    workflows::{INITIATE, Workflow, steps::Step},
 };
 use sqlx::PgConnection;
 
 use super::{Visitor, banner, links::Purpose, policy, public_form, standing};
 use crate::{
     Core, Error, Result,
+    database::Db,
     runs::{
         Lookups, instructions,
         store::{self, StoredRun},
@@ -173,7 +172,8 @@ async fn of_run(
             }
         }
         Invitation::Correct(_) => {
-            let history = crate::runs::history::load(core, connection, std::slice::from_ref(stored)).await?;
+            let history =
+                crate::runs::history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
             let sent_back =
                 history.into_iter().rfind(|happening| matches!(happening.record.event, Event::SentBack { .. }));
             request_form(

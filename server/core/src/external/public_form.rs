@@ -1,10 +1,6 @@
 //! Forms that anybody may fill in. The address is confirmed first, so nothing is stored or uploaded in someone
 //! else's name.
 
-use crate::{
-    scope::Scope,
-    workflows::{Current, Door},
-};
 use std::net::IpAddr;
 
 use countersign_domain::{
@@ -18,9 +14,13 @@ use uuid::Uuid;
 use super::{banner, links, policy, standing};
 use crate::{
     Core, Error, Result,
+    database::Db,
     jobs::{self, SendFormLink},
     rate_limits,
-    workflows::{self},
+    scope::Scope,
+    workflows::{
+        Current, Door, {self},
+    },
 };
 
 const FROM_ONE_CLIENT_IN_AN_HOUR: i32 = 30;
@@ -35,7 +35,7 @@ pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: Workflo
     if is_public.fetch_optional(&mut *connection).await?.flatten() != Some(true) {
         return Err(Error::not_found("form"));
     }
-    let current = workflows::current(core, connection, id, Door::Other).await?;
+    let current = workflows::current(core, &mut Db::Own(connection), id, Door::Other).await?;
     Some(current)
         .filter(|current| current.published.workflow.definition().public_form)
         .ok_or_else(|| Error::not_found("form"))

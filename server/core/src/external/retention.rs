@@ -1,6 +1,5 @@
 //! Erases each address once it has had nothing to do with any request for the retention period.
 
-use crate::scope::Scope;
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
@@ -10,7 +9,7 @@ use countersign_domain::{
 };
 
 use super::{erasure, policy};
-use crate::{Core, Error, Result, audit};
+use crate::{Core, Error, Result, audit, scope::Scope};
 
 pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     let known = sqlx::query!(

@@ -1,6 +1,5 @@
 //! Whether an address may be brought into a run, and whether it may still be written to.
 
-use crate::scope::Scope;
 use chrono::TimeDelta;
 use countersign_domain::{
     external::{Objection, mailbox},
@@ -12,7 +11,7 @@ use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
 use super::policy;
-use crate::{Core, Result, people::store};
+use crate::{Core, Result, people::store, scope::Scope};
 
 /// Those who have the address, or else have it without its `+tag`.
 pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email, scope: Scope) -> Result<Vec<Person>> {

@@ -1,7 +1,7 @@
 //! What a person has, why, and until when.
 
-use countersign_domain::entitlements::ProvisionStatus;
 use countersign_domain::{
+    entitlements::ProvisionStatus,
     groups::{Access, Grant, Group},
     ids::{GroupId, OrganizationId, UserId, WorkflowId},
     page::{Page, Paging},

@@ -1,29 +1,31 @@
 //! Groups that are tied to an outside system. A trigger on `group_members` queues the calls.
 
-use super::membership;
-use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
-use crate::{
-    connectors::{self, Fault, Session},
-    notifications,
-};
+use std::collections::BTreeSet;
+
 use chrono::TimeDelta;
 use countersign_domain::{
     Values,
+    connectors::Signature,
+    entitlements::{Drift, Entitlement, Provision, ProvisionStatus, Tie},
+    groups::{Change, Group},
+    ids::{ConnectorId, GroupId, UserId},
     page::{Page, Paging},
     people::Permission,
     runs::Event,
     text,
 };
-use countersign_domain::{
-    connectors::Signature,
-    entitlements::{Drift, Entitlement, Provision, ProvisionStatus, Tie},
-    groups::{Change, Group},
-    ids::{ConnectorId, GroupId, UserId},
-};
 use serde_json::Value;
 use sqlx::types::Json;
-use std::collections::BTreeSet;
 use uuid::Uuid;
+
+use super::membership;
+use crate::{
+    Actor, Core, Error, Result, audit,
+    connectors::{self, Fault, Session},
+    notifications,
+    paging::Window,
+    scope::Scope,
+};
 
 const COMMANDS: [&str; 2] = ["addToGroup", "removeFromGroup"];
 const VALUES: [&str; 6] = ["group", "userId", "userName", "displayName", "givenName", "familyName"];

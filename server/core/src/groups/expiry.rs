@@ -6,8 +6,7 @@ use countersign_domain::{
 };
 use uuid::Uuid;
 
-use super::membership::is_member;
-use crate::{Core, Result, audit, jobs, mail::SendMail, runs::store};
+use crate::{Core, Result, audit, database::Db, jobs, mail::SendMail, runs::store};
 
 /// Nobody is troubled about a membership that another grant keeps up for longer.
 pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
@@ -37,7 +36,7 @@ pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
         (!grant.warned && !grant.is_outlasted).then(|| ending.warning())
     } else {
         sqlx::query!("DELETE FROM grants WHERE id = $1", id).execute(&mut *tx).await?;
-        let has_left = !is_member(&mut *tx, group, user).await?;
+        let has_left = !Db::Own(&mut tx).ask(super::IsMember(group, user)).await?;
         let events =
             [Event::GrantExpired { group }].into_iter().chain(has_left.then_some(Event::MemberRemoved { group }));
         audit::record_all(

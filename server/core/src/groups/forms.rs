@@ -1,6 +1,5 @@
 //! A group's electronic forms: the workflows that name it as their `ownerGroup`.
 
-use super::GroupRow;
 use countersign_domain::{
     groups::{Group, GroupForm, GroupForms},
     ids::WorkflowId,
@@ -11,9 +10,10 @@ use countersign_domain::{
     },
 };
 
-use super::membership::is_member;
+use super::GroupRow;
 use crate::{
     Actor, Core, Error, Result,
+    database::Db,
     workflows::{
         authority::{self, Over},
         drafts, publishing,
@@ -22,8 +22,9 @@ use crate::{
 
 /// Besides those who may read the directory, a group is known to its members and to whoever could ask to join it.
 pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
-    let found =
-        super::find(&core.pool, key, actor.id(), actor.visible()).await?.ok_or_else(|| Error::not_found("group"))?;
+    let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.visible())
+        .await?
+        .ok_or_else(|| Error::not_found("group"))?;
     let sees_drafts = authority::holds(&core.pool, actor, Permission::WorkflowRead, Over::Group(key)).await?;
     let rows = sqlx::query!(
         r#"SELECT id, workflows.version, availability, coalesce(v.name, workflows.name) AS "name!", description, open AS "open!"
@@ -50,7 +51,7 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
     });
     let all = GroupForms {
         forms: forms.collect(),
-        is_member: is_member(&core.pool, found.group.id, actor.id()).await?,
+        is_member: core.lanes.ask(super::IsMember(found.group.id, actor.id())).await?,
         may_configure: authority::holds(&core.pool, actor, Permission::WorkflowCreate, Over::Group(key)).await?,
         sees_members: super::may_manage(actor, &found)
             || actor.require_any(&[Permission::UserRead, Permission::GroupManage]).is_ok(),

@@ -1,16 +1,16 @@
-use crate::scope::Scope;
 use countersign_domain::{
     groups::{Change, Group},
-    ids::{GroupId, UserId},
+    ids::UserId,
     page::{Page, Paging},
     people::{Permission, Principal, views::User},
     runs::{Event, FoundGroup},
 };
-use sqlx::PgExecutor;
 
 use crate::{
     Actor, Core, Error, Result, audit,
+    database::Db,
     people::{store, users},
+    scope::Scope,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,15 +30,6 @@ pub(crate) fn seats_in_reach(actor: &Actor, group: &Group) -> Scope {
     if group.organization_id.is_some() { Scope::Around(group.organization_id) } else { actor.owned() }
 }
 
-pub(crate) async fn is_member(database: impl PgExecutor<'_>, group: GroupId, user: UserId) -> Result<bool> {
-    let found = sqlx::query_scalar!(
-        "SELECT grant_count FROM group_members WHERE group_id = $1 AND user_id = $2",
-        group.0,
-        user.0
-    );
-    Ok(found.fetch_optional(database).await?.is_some())
-}
-
 /// Adds a person for good, or takes away every reason that they have to be a member. Doing so twice changes nothing.
 pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: UserId, change: Change) -> Result<()> {
     if seat == Seat::Manager {
@@ -54,7 +45,7 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
     if !seats_in_reach(actor, &found.group).admits(person.organization) {
         return Err(Error::invalid("person", "That person belongs to another organization."));
     }
-    let was_member = is_member(&mut *tx, group, user).await?;
+    let was_member = Db::Own(&mut tx).ask(super::IsMember(group, user)).await?;
     let (statement, event) = match (seat, change) {
         (Seat::Member, Change::Add) => (
             sqlx::query!(
@@ -100,7 +91,7 @@ pub(crate) async fn authorized(
     key: &str,
     permissions: &[Permission],
 ) -> Result<FoundGroup> {
-    let found = super::find(&core.pool, key, actor.id(), actor.visible()).await?;
+    let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.visible()).await?;
     if !found.as_ref().is_some_and(|found| super::may_manage(actor, found)) {
         actor.require_any(permissions)?;
     }

@@ -3,10 +3,10 @@
 pub mod access;
 pub mod entitlements;
 pub(crate) mod expiry;
+mod finding;
 pub mod forms;
 pub mod membership;
 
-use crate::{organizations, scope::Scope};
 use countersign_domain::{
     groups::{Group, NewGroup},
     ids::{GroupId, OrganizationId, UserId},
@@ -15,10 +15,14 @@ use countersign_domain::{
     runs::{Event, FoundGroup},
     text,
 };
+pub(crate) use finding::{IsMember, find};
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, error::Problems, paging::Window, people::store::unknown_organization};
+use crate::{
+    Actor, Core, Error, Result, audit, error::Problems, organizations, paging::Window,
+    people::store::unknown_organization, scope::Scope,
+};
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Group>> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
@@ -185,39 +189,6 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
             )
         })
         .collect())
-}
-
-/// The group, and whether `publisher` may change its members now.
-pub(crate) async fn find(
-    database: impl PgExecutor<'_>,
-    key: &str,
-    publisher: UserId,
-    scope: Scope,
-) -> Result<Option<FoundGroup>> {
-    let row = sqlx::query!(
-        r#"SELECT id, organization_id, key, name, EXISTS (
-               SELECT FROM users WHERE id = $2 AND active AND (
-                   EXISTS (SELECT FROM group_managers WHERE group_id = groups.id AND user_id = $2)
-                   OR (global_or(users.organization_id, groups.organization_id)
-                       AND EXISTS (SELECT FROM user_permissions WHERE user_id = $2 AND $3 = ANY(permissions)))
-               )
-           ) AS "may_manage!"
-           FROM groups WHERE key = $1 AND in_scope(organization_id, $4)"#,
-        key,
-        publisher.0,
-        Permission::GroupManage.as_str(),
-        scope as _,
-    );
-    let found = row.fetch_optional(database).await?;
-    Ok(found.map(|row| FoundGroup {
-        group: Group {
-            id: GroupId(row.id),
-            organization_id: row.organization_id.map(OrganizationId),
-            key: row.key,
-            name: row.name,
-        },
-        publisher_may_manage: row.may_manage,
-    }))
 }
 
 /// A group's managers may change its members, unless their token says otherwise.

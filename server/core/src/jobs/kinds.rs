@@ -1,10 +1,8 @@
 //! Each kind of job, and the service that it calls. Names and payloads are stored, and SQL queues some of them.
 
-use crate::{connectors, groups::entitlements, reviews, schedules};
 use chrono::NaiveDate;
-use countersign_domain::ids::{CallId, GroupId, ReviewId, ScheduleId};
 use countersign_domain::{
-    ids::{CopyId, DeliveryId, ExternalId, FileId, RunId, UserId, WorkflowId},
+    ids::{CallId, CopyId, DeliveryId, ExternalId, FileId, GroupId, ReviewId, RunId, ScheduleId, UserId, WorkflowId},
     people::Party,
     runs::Input,
 };
@@ -14,12 +12,12 @@ use uuid::Uuid;
 
 use super::{core_of, sweep};
 use crate::{
-    copies,
+    connectors, copies,
     external::retention,
     files,
-    groups::expiry,
+    groups::{entitlements, expiry},
     mail::{digest, letters},
-    runs, webhooks,
+    reviews, runs, schedules, webhooks,
 };
 
 macro_rules! jobs {

@@ -61,10 +61,10 @@ impl Worker {
             }
         };
         tokio::select! {
-                    ended = self.queue.run() => ended.map_err(Error::internal),
-                    never = sweeping => never,
-        never = self.core.watch_database() => never,
-                }
+            ended = self.queue.run() => ended.map_err(Error::internal),
+            never = sweeping => never,
+            never = self.core.watch_database() => never,
+        }
     }
 
     /// Queues a job for everything that is due by the services' clock.

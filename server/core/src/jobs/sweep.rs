@@ -88,12 +88,12 @@ pub(super) async fn tidy(core: &Core) -> Result<()> {
         "WITH notices AS (DELETE FROM notifications WHERE at < $1::timestamptz - interval '90 days'),
          deliveries AS (DELETE FROM webhook_deliveries WHERE status <> 'pending' AND created_at < $1 - interval '30 days'),
          calls AS (
-                  DELETE FROM connector_calls WHERE status <> 'pending' AND created_at < $1 - interval '30 days'
-                      AND NOT EXISTS (SELECT FROM provisions WHERE call_id = id AND (command, status) <> ('removeFromGroup', 'done'))
-              ),
-              days AS (DELETE FROM digests WHERE day < $1 - interval '7 days'),
-              counts AS (DELETE FROM rate_limits WHERE since < $1 - interval '1 hour'),
-              links AS (DELETE FROM external_links WHERE purpose <> 'privacy' AND expires_at < $1 - interval '365 days')
+             DELETE FROM connector_calls WHERE status <> 'pending' AND created_at < $1 - interval '30 days'
+                 AND NOT EXISTS (SELECT FROM provisions WHERE call_id = id AND (command, status) <> ('removeFromGroup', 'done'))
+         ),
+         days AS (DELETE FROM digests WHERE day < $1 - interval '7 days'),
+         counts AS (DELETE FROM rate_limits WHERE since < $1 - interval '1 hour'),
+         links AS (DELETE FROM external_links WHERE purpose <> 'privacy' AND expires_at < $1 - interval '365 days')
          INSERT INTO directory_changes (takes_away) VALUES (true)",
         core.now(),
     )

@@ -1,22 +1,20 @@
 //! The job that finds a mail's recipients and sends it.
 
 use countersign_domain::{
-    external::Outside,
     ids::{RunId, UserId},
-    people::Principal,
     runs::{Event, Mail},
     text,
 };
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::{
     mailer::SendError,
     message::{self, Addressee, Recipient},
     queued,
+    recipients::{self, Sender},
 };
 use crate::{Core, Error, Result, audit, crypto::DataKey, jobs, notifications, people::sign_in::NO_ADDRESS};
 
@@ -51,16 +49,10 @@ impl SendMail {
     }
 
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
-        let mut connection = core.pool.acquire().await?;
-        let run = sqlx::query!(
-            r#"SELECT wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: Json<Outside>" FROM runs WHERE id = $1"#,
-            self.run.0
-        );
-        let run = run.fetch_one(&mut *connection).await?;
+        let run = core.lanes.ask(Sender(self.run)).await?.ok_or_else(|| Error::not_found("request"))?;
         let key = DataKey::unwrap(&core.settings.keys, self.run.0, &run.wrapped_key)?;
         let mail: Mail = queued::open(&key, &self.sealed)?;
-        let mut recipients = self.recipients(&mut connection, &mail, run.organization_id).await?;
-        drop(connection);
+        let mut recipients = recipients::of(core, &mail, self.only, run.organization_id).await?;
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
             if !self.is_shown {
                 let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
@@ -102,35 +94,6 @@ impl SendMail {
             recipients = rest;
         }
         if recipients.is_empty() { Ok(()) } else { self.split(core, recipients).await }
-    }
-
-    async fn recipients(
-        &self,
-        connection: &mut PgConnection,
-        mail: &Mail,
-        organization: Option<Uuid>,
-    ) -> Result<Vec<Recipient>> {
-        let wanted: Vec<(Principal, bool)> = match self.only {
-            Some(user) => vec![(Principal::User(user), false)],
-            None => mail.to.iter().map(|to| (*to, false)).chain(mail.cc.iter().map(|cc| (*cc, true))).collect(),
-        };
-        let recipients = sqlx::query_as!(
-            Recipient,
-            r#"SELECT person.id AS "id!", email AS "email!", display_name AS "display_name!", bool_and(is_copied) AS "is_copied!"
-               FROM unnest((SELECT $1::text[]), (SELECT $2::uuid[]), (SELECT $3::boolean[])) AS wanted (kind, id, is_copied),
-                   LATERAL (SELECT user_id FROM principal_members WHERE kind = wanted.kind AND principal_id = wanted.id OFFSET 0) member,
-                   unnest(user_id || ARRAY(SELECT stand_ins(user_id, $4) WHERE (SELECT $5::boolean))) reached,
-                   LATERAL (SELECT * FROM users WHERE id = reached AND active OFFSET 0) person
-               WHERE person.id <> ALL($4) AND global_or(organization_id, $6)
-               GROUP BY person.id, email, display_name, sort_name ORDER BY sort_name"#,
-            &wanted.iter().map(|(principal, _)| principal.kind().to_owned()).collect::<Vec<_>>(),
-            &wanted.iter().map(|(principal, _)| principal.id()).collect::<Vec<_>>(),
-            &wanted.iter().map(|(_, is_copied)| *is_copied).collect::<Vec<_>>(),
-            &mail.except.iter().map(|party| party.id()).collect::<Vec<_>>(),
-            mail.to_delegates && self.only.is_none(),
-            organization,
-        );
-        Ok(recipients.fetch_all(connection).await?)
     }
 
     /// A job for each recipient, so that a retry repeats only the one that failed.

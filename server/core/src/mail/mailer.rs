@@ -2,10 +2,12 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use lettre::{AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor, message::Mailbox};
-use url::{Host, Url};
+use lettre::{Message, message::Mailbox};
 
-use super::Dkim;
+use super::{
+    Dkim,
+    relay::{Relay, RelayError},
+};
 
 const SMTP_TIMEOUT: Duration = Duration::from_secs(20);
 
@@ -16,7 +18,7 @@ pub struct Mailer {
 }
 
 enum Transport {
-    Smtp(AsyncSmtpTransport<Tokio1Executor>),
+    Smtp(Box<Relay>),
     Folder(PathBuf),
 }
 
@@ -30,14 +32,8 @@ impl Mailer {
     /// Errors name the setting at fault.
     pub fn smtp(url: &str, from: &str) -> Result<Self, String> {
         const EXPECTED: &str = "SMTP_URL: expected smtp://user:password@host:587 or smtps://user:password@host";
-        let mut url = Url::parse(url).map_err(|error| format!("{EXPECTED} ({error})"))?;
-        // A password never crosses a network in clear unless the URL says so.
-        if url.scheme() == "smtp" && url.query().is_none() && !url.username().is_empty() && !is_loopback(&url) {
-            url.set_query(Some("tls=required"));
-        }
-        let builder = AsyncSmtpTransport::<Tokio1Executor>::from_url(url.as_str())
-            .map_err(|error| format!("{EXPECTED} ({error})"))?;
-        Self::new(from, Transport::Smtp(builder.timeout(Some(SMTP_TIMEOUT)).build()))
+        let relay = Relay::at(url).map_err(|cause| format!("{EXPECTED} ({cause})"))?;
+        Self::new(from, Transport::Smtp(Box::new(relay)))
     }
 
     /// Writes each message to a file `<id>.eml`.
@@ -66,8 +62,10 @@ impl Mailer {
     /// Connects and signs in, and sends nothing.
     pub(crate) async fn check(&self) -> Result<(), String> {
         let Transport::Smtp(smtp) = &self.transport else { return Ok(()) };
-        match tokio::time::timeout(SMTP_TIMEOUT, smtp.test_connection()).await {
-            Ok(Ok(true)) => Ok(()),
+        match tokio::time::timeout(SMTP_TIMEOUT, async { Ok::<_, RelayError>(smtp.connect().await?.quit().await?) })
+            .await
+        {
+            Ok(Ok(_)) => Ok(()),
             Ok(Err(error)) => Err(error.to_string()),
             _ => Err("The server does not answer".into()),
         }
@@ -76,13 +74,15 @@ impl Mailer {
     pub(super) async fn send(&self, id: &str, mut message: Message) -> Result<(), SendError> {
         self.dkim.iter().for_each(|dkim| dkim.sign(&mut message));
         match &self.transport {
-            Transport::Smtp(smtp) => match tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(message)).await {
+            Transport::Smtp(smtp) => match tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(&message)).await {
                 Ok(Ok(_)) => Ok(()),
                 // Other permanent codes, such as 535 for a wrong password, are the operator's to mend.
-                Ok(Err(error)) if error.status().is_some_and(|code| matches!(u16::from(code), 501 | 550..=554)) => {
+                Ok(Err(RelayError::Smtp(error)))
+                    if error.status().is_some_and(|code| matches!(u16::from(code), 501 | 550..=554)) =>
+                {
                     Err(SendError::Refused(error.to_string()))
                 }
-                Ok(Err(error)) if error.is_client() && error.to_string().contains("SMTPUTF8") => {
+                Ok(Err(RelayError::Smtp(error))) if error.is_client() && error.to_string().contains("SMTPUTF8") => {
                     Err(SendError::Refused(error.to_string()))
                 }
                 Ok(Err(error)) => Err(SendError::TryAgain(error.to_string())),
@@ -99,16 +99,5 @@ impl Mailer {
                 written.await.map_err(|error| SendError::TryAgain(error.to_string()))
             }
         }
-    }
-}
-
-fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => {
-            name == "localhost" || name.parse::<std::net::IpAddr>().is_ok_and(|address| address.is_loopback())
-        }
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
     }
 }

@@ -1,11 +1,10 @@
 //! One message, with a text part and an HTML part.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use countersign_domain::people::Person;
 use countersign_domain::{
     external::{Outside, Outsider},
     ids::UserId,
-    people::Principal,
+    people::{Person, Principal},
     runs::Mail,
     templates::RichText,
 };

@@ -8,6 +8,8 @@ pub(crate) mod letters;
 mod mailer;
 mod message;
 pub(crate) mod queued;
+mod recipients;
+mod relay;
 
 pub(crate) use delivery::SendMail;
 pub use dkim::Dkim;

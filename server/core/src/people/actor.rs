@@ -1,13 +1,11 @@
-use crate::scope::Scope;
-use countersign_domain::problem::Failure;
-use countersign_domain::workflows::Assurance;
-use countersign_domain::workflows::SignInDemand;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
+    problem::Failure,
+    workflows::{Assurance, SignInDemand},
 };
 
-use crate::{Error, Result};
+use crate::{Error, Result, scope::Scope};
 
 /// An authenticated caller. Only checking a session or a token makes one, so whoever holds an
 /// `Actor` knows who is asking.

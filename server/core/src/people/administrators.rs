@@ -1,6 +1,5 @@
 //! There is always a way in: the first administrators come from a setting, and the last cannot go.
 
-use crate::scope::Scope;
 use countersign_domain::{
     Timestamp,
     ids::UserId,
@@ -12,6 +11,7 @@ use super::{account::Account, roles, store};
 use crate::{
     Error, Result,
     database::{Database, Lock},
+    scope::Scope,
 };
 
 /// Creates those of `emails` that nobody has yet, as administrators. Someone who already has the

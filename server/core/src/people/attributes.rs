@@ -146,7 +146,7 @@ async fn convert(connection: &mut PgConnection, core: &Core, old: &Attribute, ne
 /// Runs hold a copy of their people's open attributes.
 async fn mask_in_runs(connection: &mut PgConnection, name: &str) -> Result<()> {
     sqlx::query!(
-        "UPDATE runs SET variables = (
+        "UPDATE runs SET revision = revision + 1, variables = (
              SELECT jsonb_object_agg(key, CASE WHEN value #> $1 IS NULL THEN value ELSE jsonb_set(value, $1, to_jsonb($2::text)) END)
              FROM jsonb_each(variables)
          )

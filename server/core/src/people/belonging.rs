@@ -1,9 +1,10 @@
 //! Nothing ties a person to an organization other than their own.
 
-use super::{account::Account, store};
-use crate::{Actor, Core, Error, Result, audit, organizations, scope::Scope};
 use countersign_domain::{people::PersonKey, runs::Event, text};
 use sqlx::PgConnection;
+
+use super::{account::Account, store};
+use crate::{Actor, Core, Error, Result, audit, organizations, scope::Scope};
 
 pub(super) async fn require_manager_in_reach(connection: &mut PgConnection, account: &Account) -> Result<()> {
     let Some(manager) = account.person.manager_id else { return Ok(()) };

@@ -1,13 +1,12 @@
 //! What the demo needs beyond the ordinary services. Each function refuses outside [`Mode::Demo`].
 
-use crate::scope::Scope;
 use countersign_domain::{
     ids::UserId,
     people::{Email, PersonKey, Rights, views::User},
 };
 
 use super::{store, users};
-use crate::{Actor, Core, Error, Mode, Result};
+use crate::{Actor, Core, Error, Mode, Result, scope::Scope};
 
 fn require_demo(core: &Core) -> Result<()> {
     if core.settings.mode == Mode::Demo { Ok(()) } else { Err(Error::forbidden("This works only in the demo.")) }

@@ -1,6 +1,7 @@
 //! People: who is calling, the directory, roles, sessions and tokens.
 
 pub(crate) mod account;
+mod acquaintances;
 mod actor;
 pub mod administrators;
 pub mod attributes;
@@ -18,4 +19,5 @@ pub(crate) mod store;
 pub mod tokens;
 pub mod users;
 
+pub(crate) use acquaintances::Acquaintances;
 pub use actor::Actor;

@@ -1,6 +1,5 @@
 //! Creating people and writing profiles for runs, whose engine has checked the permissions.
 
-use crate::scope::Scope;
 use countersign_domain::{
     Values,
     forms::{Completeness, Form},
@@ -12,7 +11,12 @@ use countersign_domain::{
 use sqlx::PgConnection;
 
 use super::{account::Account, attributes, store};
-use crate::{Actor, Core, Error, Result, database::Lock, workflows::Published};
+use crate::{
+    Actor, Core, Error, Result,
+    database::{Db, Lock},
+    scope::Scope,
+    workflows::Published,
+};
 
 /// Everything is checked before anything is written, so a refusal leaves no trace.
 pub(crate) async fn write(
@@ -82,7 +86,7 @@ pub(crate) async fn write(
 
 /// Creates those whom `autoProvisionByEmail` fields name by an unknown address, and returns the events for the run.
 pub(crate) async fn for_answers(
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
     core: &Core,
     submitter: &Actor,
     published: &Published,
@@ -95,6 +99,7 @@ pub(crate) async fn for_answers(
     if fields.is_empty() {
         return Ok(records);
     }
+    let connection = &mut *db.connection().await?;
     let form = Form {
         variables: workflow.variables(),
         stage: INITIATE,

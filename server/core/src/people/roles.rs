@@ -1,6 +1,5 @@
 //! Roles, and who holds them.
 
-use crate::{organizations, scope::Scope};
 use countersign_domain::{
     Timestamp,
     groups::Change,
@@ -14,7 +13,9 @@ use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
 use super::{administrators, store};
-use crate::{Actor, Core, Error, Result, audit, database::Lock, error::Problems, paging::Window};
+use crate::{
+    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
+};
 
 /// Authors may list roles, because they name approvers by them.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Role>> {

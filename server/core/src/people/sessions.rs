@@ -1,11 +1,11 @@
 //! Browser sessions. They end after a time without use, and after a fixed time in any case.
 
 use chrono::TimeDelta;
-use countersign_domain::workflows::Assurance;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Person, Rights, Role},
     runs::Event,
+    workflows::Assurance,
 };
 use sqlx::{PgConnection, types::Json};
 

@@ -1,14 +1,13 @@
 //! The stored half of OIDC sign-in: attempts under way, and turning verified claims into a session.
 
-use crate::{organizations, scope::Scope};
 use chrono::TimeDelta;
-use countersign_domain::workflows::Assurance;
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Email, PersonKey, Rights},
     problem::Failure,
     runs::Event,
     text,
+    workflows::Assurance,
 };
 use sqlx::{PgConnection, PgExecutor};
 
@@ -17,7 +16,7 @@ use super::{
     administrators, sessions, store,
     users::LONGEST_NAME,
 };
-use crate::{Actor, Core, Error, Result, audit, crypto, database::Lock};
+use crate::{Actor, Core, Error, Result, audit, crypto, database::Lock, organizations, scope::Scope};
 
 /// The domain of the addresses of people who have none.
 pub(crate) const NO_ADDRESS: &str = "no-address.invalid";

@@ -1,6 +1,5 @@
 //! Reading and writing rows of `users`. Callers have authorized.
 
-use crate::scope::Scope;
 use countersign_domain::{
     Timestamp,
     ids::UserId,
@@ -15,7 +14,7 @@ use super::{
     account::{Account, UNCONFIRMED},
     search,
 };
-use crate::{Error, Result, audit};
+use crate::{Error, Result, audit, scope::Scope};
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey, scope: Scope) -> Result<Vec<Person>> {
     let found = match key {

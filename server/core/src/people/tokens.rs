@@ -1,6 +1,5 @@
 //! API tokens. A token never does more than its owner may do at the time.
 
-use crate::{portals, scope::Scope};
 use countersign_domain::{
     Timestamp, duration,
     ids::{EntryId, OrganizationId, UserId},
@@ -17,7 +16,14 @@ use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::store;
-use crate::{Actor, Core, Error, Result, audit, crypto, database::Database, error::Problems, paging::Window};
+use crate::{
+    Actor, Core, Error, Result, audit, crypto,
+    database::{Database, Statement, one_by_place},
+    error::Problems,
+    paging::Window,
+    portals,
+    scope::Scope,
+};
 
 /// Lets people and secret scanners recognize a token.
 pub const PREFIX: &str = "cs_";
@@ -33,21 +39,42 @@ pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
 
 /// With the agent that the token is for. Its actor must then be used for nothing else.
 pub(crate) async fn holder(core: &Core, token: &str) -> Result<(Actor, Option<EntryId>)> {
-    let row = sqlx::query!(
-        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions, expires_at, agent_id
-           FROM api_tokens JOIN people ON people.id = user_id
-           WHERE secret_hash = $1 AND revoked_at IS NULL AND expires_at > $2 AND active"#,
-        crypto::hash(token),
-        core.now(),
-    );
-    let row = row.fetch_optional(&core.pool).await?.ok_or_else(Error::not_signed_in)?;
-    let rights = match row.permissions {
-        Some(scope) => Rights::of(&row.roles).narrowed_to(scope.iter().filter_map(|name| name.parse().ok()).collect()),
-        None => Rights::of(&row.roles),
-    };
-    let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), rights);
-    actor.token_expiry = Some(row.expires_at);
-    Ok((actor, row.agent_id.map(EntryId)))
+    core.lanes.ask(Holder { secret_hash: crypto::hash(token), at: core.now() }).await?.ok_or_else(Error::not_signed_in)
+}
+
+struct Holder {
+    secret_hash: Vec<u8>,
+    at: Timestamp,
+}
+
+impl Statement for Holder {
+    type Answer = Option<(Actor, Option<EntryId>)>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let (hashes, times): (Vec<_>, Vec<_>) = batch.iter().map(|asked| (asked.secret_hash.clone(), asked.at)).unzip();
+        let rows = sqlx::query!(
+            r#"SELECT place, person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions,
+                   expires_at AS "expires_at!", agent_id
+               FROM unnest($1::bytea[], $2::timestamptz[]) WITH ORDINALITY asked (hash, at, place), LATERAL (
+                   SELECT person, roles, organization_id, permissions, expires_at, agent_id FROM api_tokens JOIN people ON people.id = user_id
+                   WHERE secret_hash = hash AND revoked_at IS NULL AND expires_at > at AND active LIMIT 1
+               ) found"#,
+            &hashes,
+            &times,
+        );
+        let holders = rows.fetch_all(connection).await?.into_iter().map(|row| {
+            let rights = match row.permissions {
+                Some(scope) => {
+                    Rights::of(&row.roles).narrowed_to(scope.iter().filter_map(|name| name.parse().ok()).collect())
+                }
+                None => Rights::of(&row.roles),
+            };
+            let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), rights);
+            actor.token_expiry = Some(row.expires_at);
+            (row.place, (actor, row.agent_id.map(EntryId)))
+        });
+        Ok(one_by_place(batch.len(), holders))
+    }
 }
 
 /// For the command line. It takes the database rather than an actor, because whoever can open the

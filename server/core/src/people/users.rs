@@ -1,7 +1,5 @@
 //! The directory, for those who read and manage it.
 
-use super::belonging;
-use crate::{organizations, scope::Scope};
 use countersign_domain::{
     ids::{OrganizationId, UserId},
     page::{Page, Paging},
@@ -17,9 +15,11 @@ use uuid::Uuid;
 
 use super::{
     account::{Account, UNCONFIRMED},
-    administrators, search, store,
+    administrators, belonging, search, store,
 };
-use crate::{Actor, Core, Error, Result, audit, database::Lock, error::Problems, paging::Window};
+use crate::{
+    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
+};
 
 pub(crate) const LONGEST_NAME: usize = 255;
 

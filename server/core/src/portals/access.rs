@@ -1,10 +1,5 @@
 //! Who may use an entry point.
 
-use crate::{
-    Actor, Core, Error, Result,
-    paging::Window,
-    workflows::{self, Current, Door},
-};
 use countersign_domain::{
     Values,
     ids::{EntryId, UserId, WorkflowId},
@@ -13,8 +8,15 @@ use countersign_domain::{
     portals::{Entry, EntryKind, EntryPoint, Portal},
     workflows::views::RequestForm,
 };
-use sqlx::{PgConnection, PgExecutor, types::Json};
+use sqlx::{PgExecutor, types::Json};
 use uuid::Uuid;
+
+use crate::{
+    Actor, Core, Error, Result,
+    database::Db,
+    paging::Window,
+    workflows::{self, Current, Door},
+};
 
 pub(crate) struct Admitted {
     pub current: Current,
@@ -22,11 +24,11 @@ pub(crate) struct Admitted {
 }
 
 /// Every submission by a person passes here.
-pub(crate) async fn admit(core: &Core, connection: &mut PgConnection, actor: &Actor, entry: Entry) -> Result<Admitted> {
+pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: Entry) -> Result<Admitted> {
     actor.require(Permission::WorkflowStart)?;
     let (kind, id, page, workflow) = match entry {
         Entry::Catalog(id) => {
-            let current = workflows::current(core, connection, id, Door::Catalog(actor.usable())).await?;
+            let current = workflows::current(core, db, id, Door::Catalog(actor.usable())).await?;
             return Ok(Admitted { current, presets: Values::new() });
         }
         Entry::Form(form) => (EntryKind::Form, form, form.0, None),
@@ -44,9 +46,11 @@ pub(crate) async fn admit(core: &Core, connection: &mut PgConnection, actor: &Ac
         actor.usable() as _,
         actor.id().0,
     );
-    let access =
-        access.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("published workflow"))?;
-    let current = workflows::current(core, connection, WorkflowId(access.workflow_id), Door::Other).await?;
+    let access = access
+        .fetch_optional(&mut *db.connection().await?)
+        .await?
+        .ok_or_else(|| Error::not_found("published workflow"))?;
+    let current = workflows::current(core, db, WorkflowId(access.workflow_id), Door::Other).await?;
     // Passing over a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
         return Err(Error::conflict(

@@ -1,7 +1,5 @@
 //! All that an agent's token can do. Its [`Actor`] never leaves this file.
 
-use super::{access, checks};
-use crate::{Actor, Core, Error, Result, people::tokens, runs, workflows::catalog};
 use countersign_domain::{
     Values,
     ids::RunId,
@@ -11,6 +9,9 @@ use countersign_domain::{
     runs::views::RunView,
     workflows::views::RequestForm,
 };
+
+use super::{access, checks};
+use crate::{Actor, Core, Error, Result, people::tokens, runs, workflows::catalog};
 
 /// Tools that every agent has, and that no workflow may be named like.
 pub const OWN_TOOLS: [&str; 2] = ["get_request", "find_people"];

@@ -1,16 +1,16 @@
 //! What is checked whenever a form, an app, a page or an agent is saved.
 
-use crate::{Actor, Error, Result, people::roles, scope::Scope};
-use countersign_domain::workflows::Variable;
 use countersign_domain::{
     Values, forms,
     ids::{OrganizationId, WorkflowId},
     problem::{Problem, suggestion},
     text,
-    workflows::{Definition, INITIATE, VariableType},
+    workflows::{Definition, INITIATE, Variable, VariableType},
 };
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
+
+use crate::{Actor, Error, Result, people::roles, scope::Scope};
 
 const MOST_LISTED: usize = 200;
 const LONGEST_SLUG: usize = 60;

@@ -1,12 +1,13 @@
 //! Changing one component of a page.
 
-use super::pages;
-use crate::{Actor, Core, Error, Result};
 use countersign_domain::{
     ids::{ComponentId, EntryId, PageId},
     page::Page,
     portals::{AppPage, Component, PageSettings},
 };
+
+use super::pages;
+use crate::{Actor, Core, Error, Result};
 
 /// A page, with its app.
 pub type Place = (EntryId, PageId);

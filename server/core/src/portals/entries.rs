@@ -1,9 +1,5 @@
 //! Managing forms, apps and agents.
 
-use super::{checks, impact, publishing};
-use crate::{
-    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
-};
 use countersign_domain::{
     Values,
     ids::{EntryId, WorkflowId},
@@ -16,6 +12,11 @@ use countersign_domain::{
 };
 use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};
 use uuid::Uuid;
+
+use super::{checks, impact, publishing};
+use crate::{
+    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
+};
 
 /// By name. With no `kind`, all three.
 pub async fn list(

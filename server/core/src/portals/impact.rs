@@ -1,11 +1,5 @@
 //! What depends on a workflow, a role or a place on an allowlist.
 
-use crate::{
-    Actor, Core, Error, Result,
-    database::Lock,
-    scope::Scope,
-    workflows::authority::{self, Over},
-};
 use countersign_domain::{
     ids::{EntryId, OrganizationId, PageId, RoleId, WorkflowId},
     people::Permission,
@@ -13,6 +7,13 @@ use countersign_domain::{
     text,
 };
 use sqlx::{PgConnection, PgExecutor};
+
+use crate::{
+    Actor, Core, Error, Result,
+    database::Lock,
+    scope::Scope,
+    workflows::authority::{self, Over},
+};
 
 struct Dependant {
     workflow: WorkflowId,

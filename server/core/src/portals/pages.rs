@@ -1,7 +1,5 @@
 //! An app's pages, as drafts.
 
-use super::{checks, entries, impact, publishing};
-use crate::{Actor, Core, Error, Result, audit, error::Problems};
 use countersign_domain::{
     ids::{ComponentId, EntryId, PageId, WorkflowId},
     page::Page,
@@ -11,6 +9,9 @@ use countersign_domain::{
 };
 use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};
 use uuid::Uuid;
+
+use super::{checks, entries, impact, publishing};
+use crate::{Actor, Core, Error, Result, audit, error::Problems};
 
 const MOST_PAGES: usize = 50;
 const MOST_COMPONENTS: usize = 30;

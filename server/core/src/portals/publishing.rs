@@ -1,13 +1,14 @@
 //! Writing `workflow_access` from the allowlists.
 
-use super::entries;
-use crate::{Actor, Core, Error, Result, audit};
 use countersign_domain::{
     ids::{EntryId, PageId, WorkflowId},
     portals::{EntryKind, EntryPoint},
     runs::Event,
 };
 use sqlx::PgConnection;
+
+use super::entries;
+use crate::{Actor, Core, Error, Result, audit};
 
 /// A form or an agent is published by being saved. For an app, only what takes access away or says who has it
 /// applies at once.

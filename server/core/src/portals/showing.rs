@@ -1,13 +1,5 @@
 //! An app's page, filled in for its viewer. Nothing here writes.
 
-use super::{
-    access::{self, Admitted},
-    entries, pages,
-};
-use crate::{
-    Actor, Core, Error, Result, approvals, mail, runs,
-    workflows::{self, Door, catalog},
-};
 use countersign_domain::{
     Values,
     ids::{EntryId, PageId, WorkflowId},
@@ -19,6 +11,17 @@ use countersign_domain::{
     workflows::views::RequestForm,
 };
 use sqlx::types::Json;
+
+use super::{
+    access::{self, Admitted},
+    entries, pages,
+};
+use crate::{
+    Actor, Core, Error, Result, approvals,
+    database::Db,
+    mail, runs,
+    workflows::{self, Door, catalog},
+};
 
 const FEW: Paging = Paging { limit: Some(10), cursor: None };
 
@@ -113,6 +116,6 @@ async fn form(core: &Core, actor: &Actor, entry: Entry, workflow: WorkflowId, ed
         return catalog::form(core, actor, entry, None).await;
     }
     let connection = &mut *core.pool.acquire().await?;
-    let current = workflows::current(core, connection, workflow, Door::Other).await?;
+    let current = workflows::current(core, &mut Db::Own(connection), workflow, Door::Other).await?;
     catalog::describe(core, connection, actor, Admitted { current, presets: Values::new() }, None).await
 }

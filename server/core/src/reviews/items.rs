@@ -1,22 +1,20 @@
 //! The members under review: deciding on each, and the evidence.
 
-use super::rounds;
-use crate::{Actor, Core, Error, Result, audit, paging::Window};
-use crate::{approvals::MOST_COUNTED, spreadsheet};
-use countersign_domain::problem::Failure;
 use countersign_domain::{
     Timestamp,
+    ids::{ReviewId, UserId},
     page::{Page, Paging},
     people::Permission,
+    problem::Failure,
+    reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewStatus},
     runs::Event,
     text,
 };
-use countersign_domain::{
-    ids::{ReviewId, UserId},
-    reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewStatus},
-};
 use sqlx::PgExecutor;
 use uuid::Uuid;
+
+use super::rounds;
+use crate::{Actor, Core, Error, Result, approvals::MOST_COUNTED, audit, paging::Window, spreadsheet};
 
 /// By name: all of them for those who manage the review, and otherwise those whom the caller is asked about.
 pub async fn items(core: &Core, actor: &Actor, id: ReviewId, paging: &Paging) -> Result<Page<ReviewItem>> {

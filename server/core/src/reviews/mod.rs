@@ -3,22 +3,20 @@
 mod items;
 mod rounds;
 
-use crate::{Actor, Core, Error, Result, audit, paging::Window};
-use crate::{calendar::Calendar, groups::membership};
 use countersign_domain::{
     duration,
     ids::ReviewId,
-    reviews::{NewReview, Review},
-};
-use countersign_domain::{
     page::{Page, Paging},
     people::Permission,
+    reviews::{NewReview, Review},
     runs::Event,
 };
 pub use items::{decide, evidence, items, waiting};
 pub(crate) use rounds::{ask, attend};
 use sqlx::types::Json;
 use uuid::Uuid;
+
+use crate::{Actor, Core, Error, Result, audit, calendar::Calendar, groups::membership, paging::Window};
 
 /// Those that the caller manages or is asked in, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {

@@ -1,25 +1,23 @@
 //! Opening and closing a round, and asking its reviewers.
 
-use crate::{Core, Result, audit};
-use crate::{
-    calendar::Calendar,
-    jobs::{self, AskReviewer},
-    mail, notifications, people,
-};
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
-    runs::{Event, Record},
-    text,
-};
-use countersign_domain::{
     ids::{GroupId, ReviewId, UserId},
-    runs::{Link, Mail},
+    runs::{Event, Link, Mail, Record},
     templates::RichText,
+    text,
 };
 use serde_json::Value;
 use sqlx::PgConnection;
 use uuid::Uuid;
+
+use crate::{
+    Core, Result, audit,
+    calendar::Calendar,
+    jobs::{self, AskReviewer},
+    mail, notifications, people,
+};
 
 pub(crate) async fn attend(core: &Core, id: ReviewId) -> Result<()> {
     let mut tx = core.pool.begin().await?;

@@ -19,7 +19,7 @@ use super::{
     store::{self, StoredRun},
     target, viewing,
 };
-use crate::{Actor, Core, Error, Result, audit, people::provisioning, scripts, workflows::Current};
+use crate::{Actor, Core, Error, Result, audit, database::Db, people::provisioning, scripts, workflows::Current};
 
 /// Applies an input to a run that the caller has locked.
 pub(crate) async fn apply(
@@ -29,12 +29,22 @@ pub(crate) async fn apply(
     input: Input<'_>,
     known: Option<&Person>,
 ) -> Result<Option<History>> {
+    apply_in(core, &mut Db::Own(connection), stored, input, known).await
+}
+
+pub(crate) async fn apply_in(
+    core: &Core,
+    db: &mut Db<'_>,
+    stored: &mut StoredRun,
+    input: Input<'_>,
+    known: Option<&Person>,
+) -> Result<Option<History>> {
     let (now, mut lookups) = (core.now(), Lookups::new(core, &stored.published, stored.organization, known));
-    let transition = lookups.advance(connection, &stored.run, input, now).await?;
+    let transition = lookups.advance(db, &stored.run, input, now).await?;
     if transition.effects.is_empty() && transition.run == stored.run {
         return Ok(None);
     }
-    saving::save(Saving { core, now, names: lookups.names(), idempotency: None }, connection, stored, transition).await
+    saving::save(Saving { core, now, names: lookups.names(), idempotency: None }, db, stored, transition).await
 }
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
@@ -116,11 +126,22 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         Grant::held_by(actor.person(), actor.rights())?.admit_outsider(&stored.published.workflow)?;
     }
     match stored.run.other_target() {
-        Some(other) => drop(target::admit_other(&mut tx, actor, &current, &PersonKey::Id(other), "").await?),
-        None => target::require_allowed(&mut tx, current.allowed_group, actor.id()).await?,
+        Some(other) => drop(
+            target::admit_other(
+                &mut Db::Own(&mut tx),
+                &mut Default::default(),
+                actor,
+                &current,
+                &PersonKey::Id(other),
+                "",
+            )
+            .await?,
+        ),
+        None => target::require_allowed(&mut Db::Own(&mut tx), current.allowed_group, actor.id()).await?,
     }
     let provisioned =
-        provisioning::for_answers(&mut tx, core, actor, &stored.published, stored.organization, &answers).await?;
+        provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &stored.published, stored.organization, &answers)
+            .await?;
     audit::record_all(&mut *tx, core.now(), Some(id), &provisioned).await?;
     finish(core, tx, stored, Input::Resubmit { answers: &answers }).await
 }
@@ -143,7 +164,7 @@ pub(crate) async fn finish(
     input: Input<'_>,
 ) -> Result<RunView> {
     let history = apply(core, &mut tx, &mut stored, input, None).await?;
-    let view = viewing::view_after(core, &mut tx, &stored, history).await?;
+    let view = viewing::view_after(core, &mut Db::Own(&mut tx), &stored, history).await?;
     tx.commit().await?;
     Ok(view)
 }

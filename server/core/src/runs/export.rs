@@ -1,6 +1,5 @@
 //! The runs that match a search, as CSV. It is made a piece at a time, so it has no limit.
 
-use crate::spreadsheet;
 use countersign_domain::{
     Timestamp,
     runs::{self, Event, views::RunFilter},
@@ -8,7 +7,7 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::{search, store::StoredRun};
-use crate::{Actor, Core, Result, audit};
+use crate::{Actor, Core, Result, audit, spreadsheet};
 
 const ROWS_IN_A_PIECE: i64 = 500;
 const HEADER: [&str; 14] = [

@@ -11,7 +11,10 @@ use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::store::StoredRun;
-use crate::{Core, Result};
+use crate::{
+    Core, Result,
+    database::{Db, Statement, by_place},
+};
 
 pub(crate) struct Happening {
     pub run: Uuid,
@@ -28,49 +31,82 @@ pub(crate) struct History {
 
 impl History {
     /// Looks up only the names that are not `known`.
-    pub async fn named(happenings: Vec<Happening>, mut known: Names, connection: &mut PgConnection) -> Result<Self> {
+    pub async fn named(happenings: Vec<Happening>, mut known: Names, db: &mut Db<'_>) -> Result<Self> {
         let mut mentioned: BTreeSet<Uuid> =
             happenings.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect();
         known.retain(|id, _| mentioned.remove(id));
-        known.extend(names(connection, mentioned).await?);
+        known.extend(names(db, mentioned).await?);
         Ok(Self { happenings, names: known })
     }
 }
 
-pub(crate) async fn names(connection: &mut PgConnection, ids: BTreeSet<Uuid>) -> Result<Names> {
-    if ids.is_empty() {
-        return Ok(Names::new());
+pub(crate) async fn names(db: &mut Db<'_>, ids: BTreeSet<Uuid>) -> Result<Names> {
+    if ids.is_empty() { Ok(Names::new()) } else { db.ask(NamesOf(ids)).await }
+}
+
+struct NamesOf(BTreeSet<Uuid>);
+
+impl Statement for NamesOf {
+    type Answer = Names;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Names>> {
+        let rows = sqlx::query!(
+            r#"SELECT wanted.id AS "id!", coalesce(
+                   (SELECT display_name FROM users WHERE id = wanted.id), (SELECT name FROM groups WHERE id = wanted.id),
+                   (SELECT name FROM roles WHERE id = wanted.id), (SELECT name FROM entry_points WHERE id = wanted.id)
+               ) AS name FROM unnest($1::uuid[]) wanted (id)"#,
+            &batch.iter().flat_map(|Self(ids)| ids).copied().collect::<Vec<_>>(),
+        );
+        let names: Names =
+            rows.fetch_all(connection).await?.into_iter().filter_map(|row| Some((row.id, row.name?))).collect();
+        Ok(batch
+            .iter()
+            .map(|Self(ids)| ids.iter().filter_map(|id| Some((*id, names.get(id)?.clone()))).collect())
+            .collect())
     }
-    let names = sqlx::query!(
-        r#"SELECT wanted.id AS "id!", coalesce(
-               (SELECT display_name FROM users WHERE id = wanted.id), (SELECT name FROM groups WHERE id = wanted.id),
-               (SELECT name FROM roles WHERE id = wanted.id), (SELECT name FROM entry_points WHERE id = wanted.id)
-           ) AS name FROM unnest((SELECT $1::uuid[])) wanted (id)"#,
-        &Vec::from_iter(ids),
-    );
-    Ok(names.fetch_all(connection).await?.into_iter().filter_map(|row| Some((row.id, row.name?))).collect())
 }
 
 /// Each run's events, in order.
-pub(crate) async fn load(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<Happening>> {
-    let rows = sqlx::query!(
-        r#"SELECT run_id AS "run_id!", at AS "at!", revision, actor_id, subject_id, event AS "event!: Json<Event>", event->>'type' AS "kind!",
-                  external_actor_id, external_subject_id, (SELECT sealed FROM notes WHERE digest = note_digest AND note_digest IS NOT NULL) AS "note?"
-           FROM unnest((SELECT $1::uuid[])) wanted (id), LATERAL (SELECT * FROM events WHERE run_id = wanted.id ORDER BY id) events
-           WHERE event->>'type' <> 'note_redacted'"#,
-        &stored.iter().map(|stored| stored.run.id.0).collect::<Vec<_>>(),
-    );
+pub(crate) async fn load(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<Vec<Happening>> {
     let mut history = Vec::new();
-    for row in rows.fetch_all(connection).await? {
-        let owner = stored.iter().find(|stored| stored.run.id.0 == row.run_id);
-        let note = row.note.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
-        let record = Record {
-            event: row.event.0,
-            actor: Party::stored(row.actor_id, row.external_actor_id),
-            subject: Party::stored(row.subject_id, row.external_subject_id),
-            note,
-        };
-        history.push(Happening { run: row.run_id, kind: row.kind, at: row.at, revision: row.revision, record });
+    for (mut happening, sealed) in db.ask(EventsOf(stored.iter().map(|stored| stored.run.id.0).collect())).await? {
+        let owner = stored.iter().find(|stored| stored.run.id.0 == happening.run);
+        happening.record.note = sealed.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
+        history.push(happening);
     }
     Ok(history)
+}
+
+struct EventsOf(Vec<Uuid>);
+
+impl Statement for EventsOf {
+    /// Each with its note, still encrypted.
+    type Answer = Vec<(Happening, Option<Vec<u8>>)>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let (places, runs): (Vec<i64>, Vec<Uuid>) =
+            (1..).zip(batch).flat_map(|(place, Self(runs))| runs.iter().map(move |run| (place, *run))).unzip();
+        let rows = sqlx::query!(
+            r#"SELECT place, run AS "run!", at AS "at!", revision, actor_id, subject_id, external_actor_id, external_subject_id,
+                   event AS "event!: Json<Event>", event->>'type' AS "kind!",
+                   CASE WHEN note_digest IS NOT NULL THEN (SELECT sealed FROM notes WHERE digest = note_digest) END AS note
+               FROM unnest($1::bigint[], $2::uuid[]) asked (place, run), LATERAL (SELECT * FROM events WHERE run_id = run ORDER BY id) events
+               WHERE event->>'type' <> 'note_redacted'"#,
+            &places,
+            &runs,
+        );
+        let happenings = rows.fetch_all(connection).await?.into_iter().map(|row| {
+            let record = Record {
+                event: row.event.0,
+                actor: Party::stored(row.actor_id, row.external_actor_id),
+                subject: Party::stored(row.subject_id, row.external_subject_id),
+                note: None,
+            };
+            (
+                row.place,
+                (Happening { run: row.run, kind: row.kind, at: row.at, revision: row.revision, record }, row.note),
+            )
+        });
+        Ok(by_place(batch.len(), happenings))
+    }
 }

@@ -1,13 +1,11 @@
 //! Calls the engine, answering its questions from the database until it has what it needs.
 
-use crate::scope::Scope;
-use countersign_domain::ids::OrganizationId;
 use std::collections::BTreeMap;
 
 use countersign_domain::{
     Timestamp,
     groups::Change,
-    ids::{ExternalId, TaskId, UserId},
+    ids::{ExternalId, OrganizationId, TaskId, UserId},
     people::{Party, Permission, Person, Principal},
     runs::{
         self, Answer, Facts, Input, MembershipChange, Purpose, Question, Roster, RosterQuery, Run, Stop, Transition,
@@ -19,9 +17,11 @@ use uuid::Uuid;
 
 use crate::{
     Core, Result, approvals,
+    database::Db,
     external::standing,
     files, groups,
-    people::{provisioning, roles, store},
+    people::{Acquaintances, provisioning, roles, store},
+    scope::Scope,
     webhooks,
     workflows::Published,
 };
@@ -33,6 +33,7 @@ pub(crate) struct Lookups<'a> {
     organization: Option<OrganizationId>,
     facts: Facts,
     supposed: Vec<MembershipChange>,
+    met: Acquaintances,
 }
 
 impl<'a> Lookups<'a> {
@@ -45,12 +46,35 @@ impl<'a> Lookups<'a> {
     ) -> Self {
         let mut facts = Facts::default();
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { core, published, organization, facts, supposed: Vec::new() }
+        Self { core, published, organization, facts, supposed: Vec::new(), met: Acquaintances::default() }
     }
 
     /// Answers as if these changes had been made.
     pub fn supposing(self, supposed: Vec<MembershipChange>) -> Self {
         Self { supposed, ..self }
+    }
+
+    pub fn having_met(self, met: Acquaintances) -> Self {
+        Self { met, ..self }
+    }
+
+    /// If it names only people who have been looked up.
+    fn roster_at_hand(&self, query: &RosterQuery) -> Option<Roster> {
+        let met = |principal: &Principal| if let Principal::User(id) = principal { self.met.get(*id) } else { None };
+        let mut people: Vec<_> = query.principals.iter().map(met).collect::<Option<_>>()?;
+        people.retain(|found| {
+            found.person.active
+                && !query.except.contains(&found.person.id.into())
+                && Scope::Around(self.organization).admits(found.organization)
+                && (found.decides || query.purpose == Purpose::Mail)
+        });
+        people.sort_by_key(|found| (&found.sort_name, found.person.id));
+        people.dedup_by_key(|found| found.person.id);
+        (query.outsiders.is_empty() && people.len() <= Roster::MOST_NAMED as usize).then(|| Roster {
+            count: people.len() as u32,
+            names: people.iter().map(|found| found.person.display_name.clone()).collect(),
+            first: people.first().map(|found| found.person.id.into()),
+        })
     }
 
     pub async fn roster(&self, connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
@@ -73,7 +97,7 @@ impl<'a> Lookups<'a> {
 
     pub async fn advance(
         &mut self,
-        connection: &mut PgConnection,
+        db: &mut Db<'_>,
         run: &Run,
         input: Input<'_>,
         now: Timestamp,
@@ -84,7 +108,7 @@ impl<'a> Lookups<'a> {
             match runs::advance(&self.published.workflow, run, input, world) {
                 Ok(transition) => return Ok(transition),
                 Err(Stop::Refused(refusal)) => return Err(refusal.into()),
-                Err(Stop::Need(question)) => self.learn(connection, question).await?,
+                Err(Stop::Need(question)) => self.learn(db, question).await?,
             }
         }
     }
@@ -103,54 +127,66 @@ impl<'a> Lookups<'a> {
                         standing::find(&mut *connection, &address).await?.unwrap_or_else(|| ExternalId(Uuid::now_v7()));
                     self.facts.learn(Question::Enrol(address), Answer::Enrolled(id));
                 }
-                Err(question) => self.learn(connection, question).await?,
+                Err(question) => self.learn(&mut Db::Own(connection), question).await?,
             }
         }
     }
 
-    async fn learn(&mut self, connection: &mut PgConnection, question: Question) -> Result<()> {
+    async fn learn(&mut self, db: &mut Db<'_>, question: Question) -> Result<()> {
         let scope = Scope::Around(self.organization);
         let answer = match &question {
             Question::People(key) => {
-                let people = store::find(connection, key, scope).await?;
+                let people = self.met.find(db, key, scope).await?;
                 people.iter().for_each(|person| self.facts.learn_person(person));
                 Answer::People(people)
             }
-            Question::Group(key) => {
-                Answer::Group(groups::find(connection, key, self.published.publisher, scope).await?)
-            }
+            Question::Group(key) => Answer::Group(groups::find(db, key, self.published.publisher, scope).await?),
             Question::Holds(user, permission) => {
-                Answer::Holds(store::holds(connection, *user, *permission, scope).await?)
+                Answer::Holds(store::holds(&mut *db.connection().await?, *user, *permission, scope).await?)
             }
             Question::Write(write) => {
-                Answer::Written(Box::new(provisioning::write(connection, self.core, write, self.organization).await?))
+                self.met = Acquaintances::default();
+                Answer::Written(Box::new(
+                    provisioning::write(&mut *db.connection().await?, self.core, write, self.organization).await?,
+                ))
             }
-            Question::Role(name) => Answer::Role(roles::find(connection, name, scope).await?.map(|role| role.id)),
+            Question::Role(name) => {
+                Answer::Role(roles::find(&mut *db.connection().await?, name, scope).await?.map(|role| role.id))
+            }
             Question::Member(group, user) => Answer::Holds(
                 match self.supposed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
                     Some(supposed) => supposed.change == Change::Add,
-                    None => groups::membership::is_member(connection, *group, *user).await?,
+                    None => db.ask(groups::IsMember(*group, *user)).await?,
                 },
             ),
             Question::Seated(run, task, user) => {
-                Answer::Holds(approvals::seat(connection, *run, *task, *user).await?.is_some())
+                Answer::Holds(approvals::seat(&mut *db.connection().await?, *run, *task, *user).await?.is_some())
             }
-            Question::File(id) => Answer::File(files::find(connection, *id).await?),
-            Question::Webhook(name) => Answer::Webhook(webhooks::find(connection, name, scope).await?),
-            Question::Connector(name) => {
-                Answer::Connector(crate::connectors::usable(connection, name, self.published.publisher, scope).await?)
+            Question::File(id) => Answer::File(files::find(&mut *db.connection().await?, *id).await?),
+            Question::Webhook(name) => {
+                Answer::Webhook(webhooks::find(&mut *db.connection().await?, name, scope).await?)
             }
+            Question::Connector(name) => Answer::Connector(
+                crate::connectors::usable(&mut *db.connection().await?, name, self.published.publisher, scope).await?,
+            ),
             Question::StartOf(day) => {
                 let start = sqlx::query_scalar!(
                     r#"SELECT $1::date::timestamp AT TIME ZONE $2 AS "start!""#,
                     day,
                     self.core.settings.time_zone
                 );
-                Answer::Moment(start.fetch_one(connection).await?)
+                Answer::Moment(start.fetch_one(&mut *db.connection().await?).await?)
             }
-            Question::Standing(query) => Answer::Standing(standing::of(self.core, connection, query, scope).await?),
-            Question::Enrol(address) => Answer::Enrolled(standing::enrol(self.core, connection, address).await?),
-            Question::Roster(query) => Answer::Roster(self.roster(connection, query).await?),
+            Question::Standing(query) => {
+                Answer::Standing(standing::of(self.core, &mut *db.connection().await?, query, scope).await?)
+            }
+            Question::Enrol(address) => {
+                Answer::Enrolled(standing::enrol(self.core, &mut *db.connection().await?, address).await?)
+            }
+            Question::Roster(query) => Answer::Roster(match self.roster_at_hand(query) {
+                Some(roster) => roster,
+                None => self.roster(&mut *db.connection().await?, query).await?,
+            }),
         };
         self.facts.learn(question, answer);
         Ok(())

@@ -14,9 +14,10 @@ mod submit;
 pub(crate) mod target;
 mod triggers;
 pub(crate) mod viewing;
+mod writing;
 
 pub use attention::{count_stuck, stuck};
-pub(crate) use changes::{apply, attend, finish, lock_visible, run_script};
+pub(crate) use changes::{apply, apply_in, attend, finish, lock_visible, run_script};
 pub use changes::{cancel, comment, readdress, resubmit, retry};
 pub use export::Export;
 pub(crate) use lookups::Lookups;

@@ -1,16 +1,14 @@
 //! A run as its page shows it.
 
-use countersign_domain::ids::TaskId;
-use countersign_domain::runs::views::Vacancy;
 use countersign_domain::{
     Values,
     approvals::Turn,
-    ids::RunId,
+    ids::{RunId, TaskId},
     page::Paging,
     people::Permission,
     runs::{
         self, Event, Position, Run,
-        views::{RunDetail, Trace},
+        views::{RunDetail, Trace, Vacancy},
     },
     templates::Context,
     workflows::{

@@ -1,8 +1,9 @@
-//! What a transition writes besides the run itself.
+//! Turning a transition into rows.
 
 use std::collections::BTreeSet;
 
 use countersign_domain::{
+    Timestamp, Values,
     external::erasure::{marks, texts_in},
     groups::Change,
     people::{Party, Principal},
@@ -12,140 +13,207 @@ use countersign_domain::{
     },
     workflows::{SUBMITTER, VariableType, Workflow},
 };
-use serde_json::{Value, json};
+use serde_json::{Value, json, value::to_raw_value};
+use sqlx::types::Json;
 use uuid::Uuid;
 
+use super::{
+    saving::Idempotency,
+    search,
+    store::StoredRun,
+    writing::{AssigneeRow, CopyRow, EventRow, MembershipRow, NoticeRow, Rows, RunRow, TaskRow, Write},
+};
 use crate::{
     Result, audit,
-    crypto::DataKey,
+    crypto::{DataKey, hash},
     jobs::{self, RunScript},
     mail::{SendLetter, SendMail},
 };
 
-/// A transition as lists of rows, for `jsonb_to_recordset`.
-#[derive(Default)]
-pub(super) struct Rows {
-    pub tasks: Vec<Value>,
-    pub assignees: Vec<Value>,
-    pub memberships: Vec<Value>,
-    pub events: Vec<Value>,
-    pub notes: Vec<Value>,
-    pub copies: Copies,
-    pub notifications: Vec<Value>,
-    pub callouts: Vec<Value>,
-    pub calls: Vec<Value>,
-    pub files: Vec<Uuid>,
-    pub jobs: Vec<Value>,
-    pub address_marks: BTreeSet<i16>,
-}
-
-/// By column, which spares writing the snapshots in hex.
-#[derive(Default)]
-pub(super) struct Copies {
-    pub ids: Vec<Uuid>,
-    pub states: Vec<String>,
-    pub titles: Vec<String>,
-    pub snapshots: Vec<Vec<u8>>,
-}
-
-/// The run after the transition.
-pub(super) struct After<'a> {
+pub(super) struct Transcript<'a> {
+    pub before: &'a StoredRun,
     pub run: &'a Run,
-    pub workflow: &'a Workflow,
-    pub revision: i32,
-    pub key: &'a DataKey,
+    pub now: Timestamp,
+    pub key: DataKey,
     pub names: &'a Names,
+    /// Whether the database is their store.
+    pub copies_stay: bool,
+    pub rows: Rows,
 }
 
-impl Rows {
-    pub fn add_task(&mut self, run: &Run, task: &Task) {
-        self.tasks.push(json!({
-            "id": task.id, "step_id": task.step_id, "kind": task.kind, "barred": run.barred_from(task).into_iter().map(Party::id).collect::<Vec<_>>(),
-            "missing_votes": task.missing_votes(), "claimed_by": task.claim.as_ref().map(|claim| claim.by),
-            "due_at": task.deadline.map(|deadline| deadline.due_at), "escalated": task.deadline.is_some_and(|deadline| deadline.escalated),
-            "opened_at": task.opened_at,
-            "status": task.status,
-        }));
+impl Transcript<'_> {
+    pub fn of(mut self, effects: Vec<Effect>, idempotency: Option<&Idempotency>) -> Result<Write> {
+        let Self { before, run, now, .. } = self;
+        let address_marks = address_marks(&before.published.workflow, run, &effects);
+        for task in run.course.tasks.iter().filter(|task| !before.run.course.tasks.contains(task)) {
+            self.add_task(task);
+        }
+        effects.into_iter().try_for_each(|effect| self.add_effect(effect))?;
+        let sender = run.submitted_by().map(Party::id);
+        let outsiders = run.course.outside.people.iter();
+        self.rows.participants = outsiders
+            .map(|outsider| json!({ "run_id": run.id, "participant_id": outsider.id, "sender_id": sender, "at": now }))
+            .collect();
+
+        let workflow = &before.published.workflow;
+        let (pii, open): (Values, Values) =
+            run.variables.clone().into_iter().partition(|(name, _)| workflow.is_pii(name));
+        let row = RunRow {
+            id: run.id.0,
+            organization: self.organization(),
+            workflow: before.published.id.0,
+            version: before.published.version,
+            initiator: run.submitter.map(|id| id.0),
+            external_initiator: run.course.outside.submitter.map(|id| id.0),
+            subject: run.target.map(|id| id.0),
+            status: run.status.as_str().into(),
+            variables: Json(to_raw_value(&open)?),
+            sealed_variables: (!pii.is_empty()).then(|| self.key.seal(&Value::from(pii).to_string())).transpose()?,
+            course: Json(to_raw_value(&run.course)?),
+            error: run.error.clone(),
+            address_marks,
+            attend_at: run.wake_at(),
+            revision: before.revision + 1,
+            wrapped_key: before.wrapped_key.clone(),
+            idempotency_key: idempotency.map(|idempotency| idempotency.key_hash.clone()),
+            submission_hash: idempotency.map(|idempotency| self.key.fingerprint(&idempotency.content)),
+            created_at: before.created_at,
+            words: search::words_of(workflow, run, &open),
+        };
+        Ok(Write(row, self.rows))
+    }
+
+    fn organization(&self) -> Option<Uuid> {
+        self.before.organization.map(|id| id.0)
+    }
+
+    fn add_task(&mut self, task: &Task) {
+        let (run, is_open) = (self.run, task.status == TaskStatus::Open);
+        self.rows.tasks.push(TaskRow {
+            id: task.id.0,
+            run: run.id.0,
+            step: task.step_id.clone(),
+            kind: task.kind.as_str().into(),
+            barred: run.barred_from(task).into_iter().map(Party::id).collect(),
+            missing_votes: i32::try_from(task.missing_votes()).unwrap_or(i32::MAX),
+            claimed_by: task.claim.as_ref().map(|claim| claim.by.0),
+            due_at: task.deadline.map(|deadline| deadline.due_at),
+            escalated: task.deadline.is_some_and(|deadline| deadline.escalated),
+            opened_at: task.opened_at,
+            status: task.status.as_str().into(),
+            closed_at: (!is_open).then_some(self.now),
+        });
         // Those who decided or were once asked keep sight of the run, even after leaving the group that was asked.
         let (asked, spent): (_, BTreeSet<Principal>) = (task.principals(), task.spent().map(Principal::from).collect());
         for principal in asked.iter().chain(&task.former).chain(&spent).collect::<BTreeSet<_>>() {
-            let open = task.status == TaskStatus::Open && asked.contains(principal) && !spent.contains(principal);
             let outsider = principal.external().and_then(|id| run.course.outside.find(id));
-            self.assignees.push(json!({
-                "task_id": task.id,
-                "kind": principal.kind(),
-                "principal_id": principal.id(),
-                "email": outsider.map(|outsider| &outsider.email),
-                "name": outsider.map(|outsider| outsider.display_name()),
-                "open": open,
-            }));
+            self.rows.assignees.push(AssigneeRow {
+                run: run.id.0,
+                task: task.id.0,
+                kind: principal.kind().into(),
+                principal: principal.id(),
+                organization: self.organization(),
+                email: outsider.map(|outsider| outsider.email.clone()),
+                name: outsider.map(|outsider| outsider.display_name().into()),
+                open: is_open && asked.contains(principal) && !spent.contains(principal),
+            });
         }
     }
 
-    /// Those of people with an account are left out, or every run would have some.
-    pub fn mark_addresses(&mut self, workflow: &Workflow, run: &Run) {
-        let is_person = |name: &str| {
-            name == SUBMITTER
-                || workflow.variables().iter().any(|field| field.name == name && field.kind == VariableType::User)
-        };
-        let typed = run.variables.iter().filter(|(name, _)| !is_person(name)).flat_map(|(_, value)| texts_in(value));
-        let outsiders = run.course.outside.people.iter().map(|outsider| outsider.email.as_str());
-        self.address_marks.extend(typed.chain(outsiders).flat_map(marks));
-    }
-
-    pub fn add_effect(&mut self, after: &After<'_>, effect: Effect) -> Result<()> {
-        let run = after.run.id;
+    fn add_effect(&mut self, effect: Effect) -> Result<()> {
+        let (run, now, rows) = (self.run.id, self.now, &mut self.rows);
         match effect {
-            Effect::Record(record) => self.add_record(after, record)?,
-            Effect::Membership(change) => self.memberships.push(json!({ "group_id": change.group, "user_id": change.user, "adds": change.change == Change::Add, "until": change.until })),
-            Effect::Mail(mail) => self.add_mail(after, &mail)?,
-            Effect::Letter(letter) => self.jobs.push(jobs::spec(&SendLetter::new(run, after.key, &letter)?)),
-            Effect::RunScript { ticket } => self.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket }))),
-            Effect::CallOut { ticket, webhook } => self.callouts.push(json!({ "webhook_id": webhook, "ticket": ticket })),
-            Effect::Call { ticket, connector, command } => self.calls.push(json!({ "connector_id": connector, "command": command, "ticket": ticket })),
-            Effect::Attach(file) => self.files.push(file.0),
+            Effect::Record(record) => self.add_record(record)?,
+            Effect::Mail(mail) => self.add_mail(&mail)?,
+            Effect::Membership(change) => rows.memberships.push(MembershipRow {
+                run: run.0, at: now, group: change.group.0, user: change.user.0, adds: change.change == Change::Add, until: change.until,
+            }),
+            Effect::Letter(letter) => rows.jobs.push(jobs::spec(&SendLetter::new(run, &self.key, &letter)?)),
+            Effect::RunScript { ticket } => rows.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket }))),
+            Effect::CallOut { ticket, webhook } => {
+                rows.callouts.push(json!({ "webhook_id": webhook, "run_id": run, "ticket": ticket, "created_at": now }))
+            }
+            Effect::Call { ticket, connector, command } => rows.calls.push(
+                json!({ "connector_id": connector, "command": command, "run_id": run, "ticket": ticket, "created_at": now }),
+            ),
+            Effect::Attach(file) => rows.files.push(json!({ "file_id": file, "run_id": run })),
         }
         Ok(())
     }
 
     /// People who are named one by one are told in the app at once. A group may be large, so that is left to the job.
-    fn add_mail(&mut self, after: &After<'_>, mail: &Mail) -> Result<()> {
+    fn add_mail(&mut self, mail: &Mail) -> Result<()> {
         let (id, told) =
             (Uuid::now_v7(), || mail.to.iter().chain(&mail.cc).filter(|principal| principal.external().is_none()));
         let link = mail.link.filter(|_| told().all(|principal| matches!(principal, Principal::User(_))));
         if let Some(link) = link {
             let except: Vec<Uuid> = mail.except.iter().map(|party| party.id()).collect();
-            let (path, barred) = (link.path(), mail.to_delegates.then_some(&except));
-            let row =
-                |user| json!({ "id": id, "user_id": user, "title": mail.subject, "path": path, "barred": barred });
-            self.notifications.extend(told().map(|user| user.id()).filter(|user| !except.contains(user)).map(row));
+            for user in told().map(|user| user.id()).filter(|user| !except.contains(user)) {
+                self.rows.notices.push(NoticeRow {
+                    id,
+                    user,
+                    run: self.run.id.0,
+                    organization: self.organization(),
+                    title: mail.subject.clone(),
+                    path: link.path(),
+                    at: self.now,
+                    barred: mail.to_delegates.then(|| except.clone()),
+                });
+            }
         }
         if mail.by_mail || link.is_none() {
-            self.jobs.push(jobs::spec(&SendMail::new(id, after.run.id, after.key, mail, link.is_some())?));
+            self.rows.jobs.push(jobs::spec(&SendMail::new(id, self.run.id, &self.key, mail, link.is_some())?));
         }
         Ok(())
     }
 
-    fn add_record(&mut self, After { run, workflow, revision, key, names }: &After<'_>, record: Record) -> Result<()> {
-        self.address_marks.extend(record.note.iter().flat_map(|note| marks(note)));
-        let row = audit::row(&record, Some(key))?;
-        self.notes.extend(record.note.is_some().then(|| row.clone()));
-        self.events.push(row);
-        if let Some((state, title)) = copies::milestone(&record.event, workflow.definition()) {
+    fn add_record(&mut self, record: Record) -> Result<()> {
+        let (run, workflow, revision) = (self.run, &self.before.published.workflow, self.before.revision + 1);
+        let milestone = copies::milestone(&record.event, workflow.definition());
+        let note = record.note.map(|note| self.key.seal(&note)).transpose()?;
+        self.rows.notes.extend(
+            note.iter().map(|sealed| json!({ "digest": audit::bytea(&hash(sealed)), "sealed": audit::bytea(sealed) })),
+        );
+        self.rows.events.push(EventRow {
+            at: self.now,
+            organization: self.organization(),
+            run: run.id.0,
+            revision,
+            actor: record.actor.and_then(Party::user).map(|id| id.0),
+            subject: record.subject.and_then(Party::user).map(|id| id.0),
+            external_actor: record.actor.and_then(Party::external).map(|id| id.0),
+            external_subject: record.subject.and_then(Party::external).map(|id| id.0),
+            event: Json(record.event),
+            note_digest: note.map(hash),
+        });
+        if let Some((state, title)) = milestone {
             let mut values = runs::for_viewers(workflow, &run.variables);
             values.retain(|name, _| run.course.provenance.contains_key(name));
-            let snapshot = Snapshot {
-                values,
-                provenance: run.course.provenance.clone(),
-                revision: *revision,
-                events: self.events.len(),
-                names: (*names).clone(),
-            };
-            self.copies.snapshots.push(key.seal(&serde_json::to_string(&snapshot)?)?);
-            self.copies.ids.push(Uuid::now_v7());
-            self.copies.states.push(state);
-            self.copies.titles.push(title);
+            let (provenance, names) = (run.course.provenance.clone(), self.names.clone());
+            let snapshot = Snapshot { values, provenance, revision, events: self.rows.events.len(), names };
+            let snapshot = self.key.seal(&serde_json::to_string(&snapshot)?)?;
+            self.rows.copies.push(CopyRow {
+                run: run.id.0,
+                id: Uuid::now_v7(),
+                state,
+                title,
+                taken_at: self.now,
+                snapshot,
+                stays: self.copies_stay,
+            });
         }
         Ok(())
     }
+}
+
+/// Those of people with an account are left out, or every run would have some.
+fn address_marks(workflow: &Workflow, run: &Run, effects: &[Effect]) -> Vec<i16> {
+    let is_person = |name: &str| {
+        name == SUBMITTER
+            || workflow.variables().iter().any(|field| field.name == name && field.kind == VariableType::User)
+    };
+    let typed = run.variables.iter().filter(|(name, _)| !is_person(name)).flat_map(|(_, value)| texts_in(value));
+    let notes = effects.iter().filter_map(|effect| effect.record()?.note.as_deref());
+    let outsiders = run.course.outside.people.iter().map(|outsider| outsider.email.as_str());
+    Vec::from_iter(typed.chain(notes).chain(outsiders).flat_map(marks).collect::<BTreeSet<_>>())
 }

@@ -14,6 +14,7 @@ use uuid::Uuid;
 use crate::{
     Core, Error, Result,
     crypto::DataKey,
+    database::{Db, Statement, one_by_place},
     workflows::{self, Published},
 };
 
@@ -45,6 +46,8 @@ impl StoredRun {
 }
 
 pub(super) struct RunRow {
+    /// In a batch.
+    place: Option<i64>,
     pub id: Uuid,
     pub organization_id: Option<Uuid>,
     pub workflow_id: Uuid,
@@ -63,13 +66,13 @@ pub(super) struct RunRow {
 }
 
 impl RunRow {
-    pub async fn restore(mut self, core: &Core, connection: &mut PgConnection) -> Result<StoredRun> {
+    pub async fn restore(mut self, core: &Core, db: &mut Db<'_>) -> Result<StoredRun> {
         if let Some(sealed) = &self.sealed_variables {
             let key = DataKey::unwrap(&core.settings.keys, self.id, &self.wrapped_key)?;
             self.variables.extend(serde_json::from_str::<Values>(&key.open(sealed)?)?);
         }
         Ok(StoredRun {
-            published: workflows::published(core, connection, WorkflowId(self.workflow_id), self.version).await?,
+            published: workflows::published(core, db, WorkflowId(self.workflow_id), self.version).await?,
             run: Run {
                 id: RunId(self.id),
                 submitter: self.initiator_id.map(UserId),
@@ -93,7 +96,7 @@ impl RunRow {
 pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
     let rows = sqlx::query_as!(
         RunRow,
-        r#"SELECT id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
+        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
                   sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
@@ -101,7 +104,7 @@ pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[
     );
     let mut runs = Vec::new();
     for row in rows.fetch_all(&mut *connection).await? {
-        runs.push(row.restore(core, connection).await?);
+        runs.push(row.restore(core, &mut Db::Own(connection)).await?);
     }
     Ok(runs)
 }
@@ -112,31 +115,41 @@ pub(crate) async fn load(core: &Core, connection: &mut PgConnection, id: RunId) 
 
 /// Waits for whoever is changing the run, so two changes never both see the same state.
 pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) -> Result<StoredRun> {
-    lock_by(core, connection, Some(id), None).await
-}
-
-pub(crate) async fn lock_at(core: &Core, connection: &mut PgConnection, task: TaskId) -> Result<StoredRun> {
-    lock_by(core, connection, None, Some(task)).await
-}
-
-async fn lock_by(
-    core: &Core,
-    connection: &mut PgConnection,
-    id: Option<RunId>,
-    task: Option<TaskId>,
-) -> Result<StoredRun> {
     let row = sqlx::query_as!(
         RunRow,
-        r#"SELECT id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
+        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
                   sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
-           FROM runs WHERE id = coalesce($1, (SELECT run_id FROM tasks WHERE id = $2)) FOR NO KEY UPDATE"#,
-        id.map(|id| id.0),
-        task.map(|task| task.0),
+           FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
+        id.0,
     );
     row.fetch_optional(&mut *connection)
         .await?
         .ok_or_else(|| Error::not_found("request"))?
-        .restore(core, connection)
+        .restore(core, &mut Db::Own(connection))
         .await
+}
+
+/// Without a lock. Saving it fails if someone else has changed it meanwhile.
+pub(crate) async fn load_at(core: &Core, task: TaskId) -> Result<StoredRun> {
+    let db = &mut Db::Shared(core);
+    db.ask(AtTask(task)).await?.ok_or_else(|| Error::not_found("request"))?.restore(core, db).await
+}
+
+struct AtTask(TaskId);
+
+impl Statement for AtTask {
+    type Answer = Option<RunRow>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let rows = sqlx::query_as!(
+            RunRow,
+            r#"SELECT place, runs.id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
+                      sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
+                      (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
+               FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place) JOIN runs ON runs.id = (SELECT run_id FROM tasks WHERE id = task)"#,
+            &batch.iter().map(|Self(task)| task.0).collect::<Vec<_>>(),
+        );
+        Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))
+    }
 }

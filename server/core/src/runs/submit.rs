@@ -1,17 +1,16 @@
-use crate::{portals, portals::access::Admitted};
-use countersign_domain::portals::Entry;
 use std::sync::Arc;
 
 use countersign_domain::{
     Values,
     ids::{OrganizationId, RunId},
     people::{Permission, Person, on_behalf::Target},
+    portals::Entry,
     runs::{
         Effect, Event, Input, Record, Run, named_subject, problems_with,
         views::{RunView, Submission},
     },
 };
-use sqlx::{Connection, PgConnection};
+use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{
@@ -24,7 +23,10 @@ use super::{
 use crate::{
     Actor, Core, Error, Result, audit,
     crypto::{self, DataKey},
-    people::provisioning,
+    database::Db,
+    people::{Acquaintances, provisioning},
+    portals,
+    portals::access::Admitted,
     workflows::{Current, Published},
 };
 
@@ -42,13 +44,13 @@ pub async fn submit(
     idempotency_key: Option<&str>,
 ) -> Result<RunView> {
     actor.require(Permission::WorkflowStart)?;
-    let connection = &mut *core.pool.acquire().await?;
+    let db = &mut Db::Shared(core);
     let idempotency = idempotency_key.map(|key| idempotency(key, entry, submission)).transpose()?;
-    if let Some(first) = replay(core, connection, actor, idempotency.as_ref()).await? {
+    if let Some(first) = replay(core, actor, idempotency.as_ref()).await? {
         return Ok(first);
     }
 
-    let Admitted { current, presets } = portals::access::admit(core, connection, actor, entry).await?;
+    let Admitted { current, presets } = portals::access::admit(core, db, actor, entry).await?;
     actor.require_sign_in(&current.published.workflow.definition().sign_in, core.now())?;
     let (id, mut submission) = (current.published.id, submission.clone());
     submission.variables.extend(presets.clone());
@@ -62,24 +64,24 @@ pub async fn submit(
         idempotency: idempotency.as_ref(),
     };
     let created = if current.published.workflow.writes_people() {
-        let mut tx = connection.begin().await?;
-        let created = creation.create(&mut tx).await;
+        let mut tx = core.pool.begin().await?;
+        let created = creation.create(&mut Db::Own(&mut tx)).await;
         if created.is_ok() { tx.commit().await } else { tx.rollback().await }?;
         created
     } else {
-        creation.create(connection).await
+        creation.create(db).await
     };
     let (stored, history) = match created {
         Ok(begun) => begun,
         // The same submission, sent twice at once.
         Err(error) if error.violates("runs_idempotency") => {
-            return replay(core, connection, actor, idempotency.as_ref()).await?.ok_or(error);
+            return replay(core, actor, idempotency.as_ref()).await?.ok_or(error);
         }
         Err(error) if error.violates("runs_version") => return Err(Error::not_found("published workflow")),
         Err(Error::Refused(failure)) if failure.code == "ON_BEHALF_OF_FORBIDDEN" => {
             let refusal =
                 Event::OnBehalfOfRefused { workflow: id }.by(actor.id()).about(submission.on_behalf_of_user_id);
-            audit::record(connection, core.now(), refusal).await?;
+            audit::record(&core.pool, core.now(), refusal).await?;
             return Err(Error::Refused(failure));
         }
         Err(error) => return Err(error),
@@ -88,7 +90,7 @@ pub async fn submit(
         let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
         tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
-    viewing::view_after(core, connection, &stored, history).await
+    viewing::view_after(core, db, &stored, history).await
 }
 
 struct Creation<'a> {
@@ -102,23 +104,23 @@ struct Creation<'a> {
 }
 
 impl Creation<'_> {
-    async fn create(&self, connection: &mut PgConnection) -> Result<(StoredRun, Option<History>)> {
+    async fn create(&self, db: &mut Db<'_>) -> Result<(StoredRun, Option<History>)> {
         let Self { core, actor, entry, presets, current, submission, idempotency } = *self;
         let (published, answers) = (&current.published, &submission.variables);
         let id = RunId(Uuid::now_v7());
-        let beneficiary = target::beneficiary(core, connection, actor, current, submission, id).await?;
+        let beneficiary = target::beneficiary(core, db, actor, current, submission, id).await?;
         if named_subject(&published.workflow, actor.person(), answers).is_some_and(|named| !named.names(actor.person()))
         {
             target::grant(actor, &published.workflow)?;
         }
         let mut organization = current.organization.or(actor.organization());
-        let mut provisioned =
-            provisioning::for_answers(connection, core, actor, published, organization, answers).await?;
+        let mut provisioned = provisioning::for_answers(db, core, actor, published, organization, answers).await?;
         provisioned.extend(entry.point().map(|(kind, entry)| Event::CameThrough { entry, kind }.by(actor.id())));
+        let mut met = Acquaintances::default();
         let target = if beneficiary.is_some() {
             Ok(None)
         } else {
-            target::resolve(connection, actor, current, submission).await
+            target::resolve(db, &mut met, actor, current, submission).await
         };
         let target = match target {
             Err(Error::Refused(failure)) if failure.status == 400 => {
@@ -133,11 +135,17 @@ impl Creation<'_> {
             (actor.rights().permissions(), presets.keys().cloned().collect());
         // Global staff, for someone in an organization: the run could not otherwise reach that person's manager.
         if let Some(other) = run.other_target().filter(|_| organization.is_none()) {
-            organization = crate::people::store::account(&mut *connection, other).await?.organization;
+            met.meet_with_manager(db, other).await?;
+            organization = met.get(other).and_then(|target| target.organization);
         }
         let known = [actor.person()].into_iter().chain(target.as_ref().map(Target::person)).collect();
-        begin(core, connection, Beginning { published, run, organization, answers, known, provisioned, idempotency })
-            .await
+        begin_having_met(
+            core,
+            db,
+            Beginning { published, run, organization, answers, known, provisioned, idempotency },
+            met,
+        )
+        .await
     }
 }
 
@@ -153,15 +161,20 @@ pub(crate) struct Beginning<'a> {
     pub idempotency: Option<&'a Idempotency>,
 }
 
-pub(crate) async fn begin(
+pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
+    Ok(begin_having_met(core, &mut Db::Own(connection), beginning, Acquaintances::default()).await?.0)
+}
+
+async fn begin_having_met(
     core: &Core,
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
     beginning: Beginning<'_>,
+    met: Acquaintances,
 ) -> Result<(StoredRun, Option<History>)> {
     let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
     let now = run.course.since;
-    let mut lookups = Lookups::new(core, published, organization, known);
-    let mut transition = lookups.advance(connection, &run, Input::Start { answers }, now).await?;
+    let mut lookups = Lookups::new(core, published, organization, known).having_met(met);
+    let mut transition = lookups.advance(db, &run, Input::Start { answers }, now).await?;
     // Right after the event of the submission itself.
     let submitted =
         transition.effects.iter().position(|effect| matches!(effect, Effect::Record(_))).map_or(0, |index| index + 1);
@@ -177,8 +190,7 @@ pub(crate) async fn begin(
         is_disabled: false,
     };
     let history =
-        saving::save(Saving { core, now, names: lookups.names(), idempotency }, connection, &mut stored, transition)
-            .await?;
+        saving::save(Saving { core, now, names: lookups.names(), idempotency }, db, &mut stored, transition).await?;
     Ok((stored, history))
 }
 
@@ -190,13 +202,9 @@ fn idempotency(key: &str, entry: Entry, submission: &Submission) -> Result<Idemp
     Ok(Idempotency { key_hash: crypto::hash(key), content: serde_json::to_vec(&(entry, submission))? })
 }
 
-async fn replay(
-    core: &Core,
-    connection: &mut PgConnection,
-    actor: &Actor,
-    idempotency: Option<&Idempotency>,
-) -> Result<Option<RunView>> {
+async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idempotency>) -> Result<Option<RunView>> {
     let Some(Idempotency { key_hash, content }) = idempotency else { return Ok(None) };
+    let connection = &mut *core.pool.acquire().await?;
     let first = sqlx::query!(
         "SELECT id, submission_hash FROM runs WHERE initiator_id = $1 AND idempotency_key = $2",
         actor.id().0,

@@ -1,6 +1,5 @@
 //! Decides whom a run is about.
 
-use crate::scope::Scope;
 use countersign_domain::{
     external::{Contact, Objection, Outsider},
     forms,
@@ -13,15 +12,18 @@ use countersign_domain::{
     runs::{Standing, StandingQuery, named_subject, views::Submission},
     workflows::Workflow,
 };
-use sqlx::PgConnection;
 
-use crate::{Actor, Core, Error, Result, external::standing, people::store, workflows::Current};
+use crate::{
+    Actor, Core, Error, Result, database::Db, external::standing, people::Acquaintances, scope::Scope,
+    workflows::Current,
+};
 
 pub(crate) const ON_BEHALF_OF: &str = "onBehalfOfUserId";
 
 /// `None` if the run is not about a person.
 pub(super) async fn resolve(
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
+    met: &mut Acquaintances,
     submitter: &Actor,
     current: &Current,
     submission: &Submission,
@@ -42,12 +44,12 @@ pub(super) async fn resolve(
     };
     match named {
         Some((key, path)) if !key.names(submitter.person()) => {
-            admit_other(connection, submitter, current, &key, &path).await.map(Some)
+            admit_other(db, met, submitter, current, &key, &path).await.map(Some)
         }
         // The subject's field is missing or malformed, which the form's check will say.
         None if subject.is_some_and(|subject| subject.required) => Ok(None),
         myself => {
-            require_allowed(connection, current.allowed_group, submitter.id()).await?;
+            require_allowed(db, current.allowed_group, submitter.id()).await?;
             Ok(myself.map(|_| Target::myself(submitter.person())))
         }
     }
@@ -56,7 +58,7 @@ pub(super) async fn resolve(
 /// Someone outside whom the run is for. Here too the permission is checked before anything is looked up.
 pub(super) async fn beneficiary(
     core: &Core,
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
     submitter: &Actor,
     current: &Current,
     submission: &Submission,
@@ -79,6 +81,7 @@ pub(super) async fn beneficiary(
     Grant::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?.admit_outsider(workflow)?;
     let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
     let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
+    let connection = &mut *db.connection().await?;
     let query = StandingQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };
     match standing::of(core, connection, &query, Scope::seen_from(current.organization.or(submitter.organization())))
         .await?
@@ -106,14 +109,18 @@ pub(crate) fn reach(submitter: &Actor, current: &Current) -> Scope {
 
 /// The permission is checked before the lookup, so that a caller without it cannot learn who exists.
 pub(crate) async fn admit_other(
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
+    met: &mut Acquaintances,
     submitter: &Actor,
     current: &Current,
     named: &PersonKey,
     path: &str,
 ) -> Result<Target> {
     let grant = grant(submitter, &current.published.workflow)?;
-    let mut found = store::find(&mut *connection, named, reach(submitter, current)).await?;
+    if let PersonKey::Id(id) = named {
+        met.meet_with_manager(db, *id).await?;
+    }
+    let mut found = met.find(db, named, reach(submitter, current)).await?;
     let person = match (found.pop(), found.is_empty()) {
         (Some(person), true) if person.active => person,
         (Some(_), false) => {
@@ -122,7 +129,7 @@ pub(crate) async fn admit_other(
         _ => return Err(Error::invalid(path, "There is no such person, or they are deactivated.")),
     };
     let target = grant.admit(person)?;
-    require_allowed(connection, current.allowed_group, target.person().id).await?;
+    require_allowed(db, current.allowed_group, target.person().id).await?;
     Ok(target)
 }
 
@@ -139,18 +146,14 @@ fn not_self_service(workflow: &Workflow) -> Error {
     Error::invalid(ON_BEHALF_OF, advice)
 }
 
-pub(crate) async fn require_allowed(
-    connection: &mut PgConnection,
-    allowed_group: Option<GroupId>,
-    target: UserId,
-) -> Result<()> {
+pub(crate) async fn require_allowed(db: &mut Db<'_>, allowed_group: Option<GroupId>, target: UserId) -> Result<()> {
     let Some(group) = allowed_group else { return Ok(()) };
     let row = sqlx::query!(
         r#"SELECT name, EXISTS (SELECT FROM group_members WHERE group_id = $1 AND user_id = $2) AS "is_member!" FROM groups WHERE id = $1"#,
         group.0,
         target.0,
     );
-    let row = row.fetch_one(connection).await?;
+    let row = row.fetch_one(&mut *db.connection().await?).await?;
     if row.is_member {
         return Ok(());
     }

@@ -1,6 +1,5 @@
 //! Runs that events start. The system is their submitter, with no more rights than the version's publisher.
 
-use crate::{scope::Scope, workflows::Door};
 use countersign_domain::{
     Values,
     ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
@@ -17,8 +16,11 @@ use super::{
     submit::{Beginning, begin},
 };
 use crate::{
-    Core, Error, Result, audit, crypto, groups, notifications, people,
-    workflows::{self, Current},
+    Core, Error, Result, audit, crypto,
+    database::Db,
+    groups, notifications, people,
+    scope::Scope,
+    workflows::{self, Current, Door},
 };
 
 struct Occurrence {
@@ -33,7 +35,7 @@ struct Occurrence {
 /// Each event starts each workflow once, however often this is called.
 pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: WorkflowId) -> Result<()> {
     let mut tx = core.pool.begin().await?;
-    let current = match workflows::accepting(core, &mut tx, workflow, Door::Other).await {
+    let current = match workflows::accepting(core, &mut Db::Own(&mut tx), workflow, Door::Other).await {
         Ok(current) if !current.published.workflow.definition().triggers.is_empty() => current,
         Ok(_) | Err(Error::Refused(_)) => return Ok(()),
         Err(error) => return Err(error),
@@ -115,7 +117,7 @@ async fn start(
         };
         target = grant.admit(people::store::account(&mut *connection, person).await?.person).ok();
         if let Some(group) = current.allowed_group
-            && !groups::membership::is_member(&mut *connection, group, person).await?
+            && !Db::Own(connection).ask(groups::IsMember(group, person)).await?
         {
             target = None;
         }

@@ -16,7 +16,7 @@ use super::{
     history::{self, Happening, History},
     store::{self, StoredRun},
 };
-use crate::{Actor, Core, Error, Result};
+use crate::{Actor, Core, Error, Result, database::Db};
 
 pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let connection = &mut *core.pool.acquire().await?;
@@ -38,25 +38,29 @@ pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor
 }
 
 pub(crate) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
-    views(core, connection, std::slice::from_ref(stored)).await?.pop().ok_or_else(|| Error::not_found("request"))
+    view_after(core, &mut Db::Own(connection), stored, None).await
 }
 
 /// With the history that saving returned, if it did.
 pub(crate) async fn view_after(
     core: &Core,
-    connection: &mut PgConnection,
+    db: &mut Db<'_>,
     stored: &StoredRun,
     history: Option<History>,
 ) -> Result<RunView> {
     match history {
         Some(history) => Ok(compose(stored, &history)),
-        None => view(core, connection, stored).await,
+        None => Ok(compose(stored, &history_of(core, db, std::slice::from_ref(stored)).await?)),
     }
 }
 
 pub(super) async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
-    let history = History::named(history::load(core, connection, stored).await?, Names::new(), connection).await?;
+    let history = history_of(core, &mut Db::Own(connection), stored).await?;
     Ok(stored.iter().map(|stored| compose(stored, &history)).collect())
+}
+
+async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
+    History::named(history::load(core, db, stored).await?, Names::new(), db).await
 }
 
 fn compose(

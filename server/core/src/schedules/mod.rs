@@ -2,27 +2,27 @@
 
 mod ticks;
 
-use crate::{Actor, Core, Error, Result, audit, paging::Window};
-use crate::{
-    calendar::Calendar,
-    portals::checks,
-    workflows::authority::{self, Over},
-};
-use countersign_domain::problem::Problem;
-use countersign_domain::workflows::Variable;
 use countersign_domain::{
     ids::ScheduleId,
-    schedules::{Schedule, ScheduleSettings},
-};
-use countersign_domain::{
     page::{Page, Paging},
     people::Permission,
+    problem::Problem,
     runs::Event,
+    schedules::{Schedule, ScheduleSettings},
     text,
+    workflows::Variable,
 };
 use sqlx::types::Json;
 pub(crate) use ticks::tick;
 use uuid::Uuid;
+
+use crate::{
+    Actor, Core, Error, Result, audit,
+    calendar::Calendar,
+    paging::Window,
+    portals::checks,
+    workflows::authority::{self, Over},
+};
 
 /// By name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Schedule>> {

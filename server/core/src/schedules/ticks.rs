@@ -1,26 +1,29 @@
 //! Starting a schedule's run. The system is its submitter, with no more rights than whoever set the schedule up.
 
-use crate::{Core, Error, Result, scope::Scope};
-use crate::{
-    calendar::Calendar,
-    crypto, notifications,
-    people::store,
-    runs::{self, Beginning, Idempotency, target},
-    workflows::{self, Door},
-};
-use countersign_domain::{Values, people::Permission};
 use countersign_domain::{
+    Values,
     ids::{RunId, ScheduleId, UserId, WorkflowId},
     people::{
-        Rights,
+        Permission, Rights,
         on_behalf::{Grant, Target},
     },
     runs::{Cause, Run},
     workflows::TriggerEvent,
 };
-use sqlx::Acquire;
-use sqlx::{PgConnection, types::Json};
+use sqlx::{Acquire, PgConnection, types::Json};
 use uuid::Uuid;
+
+use crate::{
+    Core, Error, Result,
+    calendar::Calendar,
+    crypto,
+    database::Db,
+    notifications,
+    people::store,
+    runs::{self, Beginning, Idempotency, target},
+    scope::Scope,
+    workflows::{self, Door},
+};
 
 /// The row is locked and moved on in the run's own transaction, so a tick starts one run however many replicas try.
 /// Ticks that were missed while nothing ran count as one.
@@ -80,7 +83,7 @@ pub(super) struct Order<'a> {
 impl Order<'_> {
     pub async fn start(self, core: &Core, connection: &mut PgConnection, tick: &str) -> Result<RunId> {
         const TARGET: &str = target::ON_BEHALF_OF;
-        let current = workflows::accepting(core, connection, self.workflow, Door::Other).await?;
+        let current = workflows::accepting(core, &mut Db::Own(connection), self.workflow, Door::Other).await?;
         let (workflow, owner) = (&current.published.workflow, store::account(&mut *connection, self.by).await?);
         let rights = Rights::of(&owner.roles).narrowed_to(self.permissions).within(owner.organization);
         if !owner.person.active
@@ -108,7 +111,8 @@ impl Order<'_> {
                 (Some(grant.admit(account.person)?), account.organization)
             }
         };
-        target::require_allowed(connection, current.allowed_group, self.target.unwrap_or(self.by)).await?;
+        target::require_allowed(&mut Db::Own(connection), current.allowed_group, self.target.unwrap_or(self.by))
+            .await?;
         let cause = Cause { event: TriggerEvent::Schedule, configured_by: self.by, chain: Vec::new() };
         let mut run = Run::caused(RunId(Uuid::now_v7()), workflow, cause, target.as_ref(), core.now());
         run.course.permissions = rights.permissions();
@@ -121,6 +125,6 @@ impl Order<'_> {
             provisioned: Vec::new(),
             idempotency: Some(&Idempotency { key_hash: crypto::hash(tick), content: Vec::new() }),
         };
-        Ok(runs::begin(core, connection, beginning).await?.0.run.id)
+        Ok(runs::begin(core, connection, beginning).await?.run.id)
     }
 }

@@ -1,6 +1,5 @@
 //! Between a person and the resource `User`.
 
-use crate::scope::Scope;
 use countersign_domain::{
     Values,
     ids::UserId,
@@ -27,6 +26,7 @@ use crate::{
         store,
         users::{optional_name, save_changes},
     },
+    scope::Scope,
 };
 
 /// What clients expect to read back, and nothing else uses.

@@ -1,6 +1,5 @@
 //! What can be done at `/Users`.
 
-use crate::scope::Scope;
 use countersign_domain::{
     ids::UserId,
     people::{Permission, PersonKey, Role},
@@ -19,6 +18,7 @@ use crate::{
     Actor, Core, Result, audit,
     database::Lock,
     people::{account::Account, store, users::save_changes},
+    scope::Scope,
 };
 
 pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) -> Result<Value> {

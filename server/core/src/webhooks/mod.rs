@@ -3,7 +3,6 @@
 mod callback;
 mod delivery;
 
-use crate::{organizations, scope::Scope};
 use base64::{Engine, engine::general_purpose::STANDARD};
 pub use callback::AskedService;
 use countersign_domain::{
@@ -19,7 +18,10 @@ pub use delivery::{deliveries, redeliver};
 use sqlx::PgExecutor;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, crypto::random_bytes, error::Problems, paging::Window};
+use crate::{
+    Actor, Core, Error, Result, audit, crypto::random_bytes, error::Problems, organizations, paging::Window,
+    scope::Scope,
+};
 
 /// Whoever chooses where runs are sent can read them there.
 fn require_manager(actor: &Actor) -> Result<()> {

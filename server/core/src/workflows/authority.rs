@@ -1,6 +1,5 @@
 //! A group's managers have an author's permissions on that group's forms, and on nothing else.
 
-use crate::{groups, organizations};
 use countersign_domain::{
     ids::{OrganizationId, WorkflowId},
     people::Permission,
@@ -9,7 +8,7 @@ use countersign_domain::{
 use serde_json::Value;
 use sqlx::{PgConnection, PgExecutor, PgPool};
 
-use crate::{Actor, Error, Result};
+use crate::{Actor, Error, Result, database::Db, groups, organizations};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Over<'a> {
@@ -79,7 +78,7 @@ pub(super) async fn place(
         .is_ok();
     match &definition.owner_group {
         Some(key) if !is_author => {
-            let found = groups::find(connection, key, actor.id(), actor.visible()).await?;
+            let found = groups::find(&mut Db::Own(connection), key, actor.id(), actor.visible()).await?;
             Ok(actor.organization().or(found.and_then(|found| found.group.organization_id)))
         }
         _ => organizations::place(connection, actor, definition.organization_id).await,

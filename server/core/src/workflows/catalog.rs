@@ -1,6 +1,5 @@
 //! What a caller may request, for whom, and the form to do it with.
 
-use crate::{portals, portals::access::Admitted, scope::Scope};
 use countersign_domain::{
     Values, forms,
     forms::Form,
@@ -22,10 +21,15 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use crate::{
-    Actor, Core, Error, Result, groups,
+    Actor, Core, Error, Result,
+    database::Db,
+    groups,
     paging::Window,
     people::search,
+    portals,
+    portals::access::Admitted,
     runs::{Lookups, target},
+    scope::Scope,
 };
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
@@ -96,7 +100,7 @@ async fn select(
 /// The form as it is for `on_behalf_of`, who is checked exactly as at submission.
 pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
     let connection = &mut *core.pool.acquire().await?;
-    let admitted = portals::access::admit(core, connection, actor, entry).await?;
+    let admitted = portals::access::admit(core, &mut Db::Own(connection), actor, entry).await?;
     describe(core, connection, actor, admitted, on_behalf_of).await
 }
 
@@ -113,9 +117,17 @@ pub(crate) async fn describe(
     let workflow = &current.published.workflow;
 
     let other = match on_behalf_of.filter(|named| *named != actor.id()) {
-        Some(named) => {
-            Some(target::admit_other(connection, actor, &current, &PersonKey::Id(named), target::ON_BEHALF_OF).await?)
-        }
+        Some(named) => Some(
+            target::admit_other(
+                &mut Db::Own(connection),
+                &mut Default::default(),
+                actor,
+                &current,
+                &PersonKey::Id(named),
+                target::ON_BEHALF_OF,
+            )
+            .await?,
+        ),
         None => None,
     };
     let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::myself(actor.person())));
@@ -192,7 +204,7 @@ pub async fn targets(
     paging: &Paging,
 ) -> Result<Page<PersonCard>> {
     let connection = &mut *core.pool.acquire().await?;
-    let current = portals::access::admit(core, connection, actor, entry).await?.current;
+    let current = portals::access::admit(core, &mut Db::Own(connection), actor, entry).await?.current;
     let grant = target::grant(actor, &current.published.workflow)?;
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();

@@ -1,6 +1,5 @@
 //! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
 
-use crate::{database::Lock, organizations, people::roles, portals, scope::Scope};
 use countersign_domain::{
     ids::{OrganizationId, WorkflowId},
     page::{Page, Paging},
@@ -21,8 +20,12 @@ use uuid::Uuid;
 use super::authority::{self, Over};
 use crate::{
     Actor, Core, Error, Result, audit,
+    database::Lock,
+    organizations,
     paging::Window,
-    people::{attributes, store::unknown_organization},
+    people::{attributes, roles, store::unknown_organization},
+    portals,
+    scope::Scope,
 };
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {

@@ -1,6 +1,5 @@
 //! Importing one of Grouper's electronic forms as a draft.
 
-use crate::scope::Scope;
 use countersign_domain::{
     groups::Group,
     people::Permission,
@@ -11,7 +10,7 @@ use super::{
     authority::{self, Over},
     drafts, publishing,
 };
-use crate::{Actor, Core, Result};
+use crate::{Actor, Core, Result, scope::Scope};
 
 async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<()> {
     authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Group(owner_group.unwrap_or_default()))

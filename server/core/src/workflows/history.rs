@@ -35,7 +35,11 @@ pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Re
     // Also because the cache outlives a deleted workflow.
     drafts::get(core, actor, id).await?;
     let connection = &mut *core.pool.acquire().await?;
-    Ok(super::published(core, connection, id, version).await?.workflow.definition().clone())
+    Ok(super::published(core, &mut crate::database::Db::Own(connection), id, version)
+        .await?
+        .workflow
+        .definition()
+        .clone())
 }
 
 /// Makes an old version the draft. Publishing that makes a new version.

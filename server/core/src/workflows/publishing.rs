@@ -1,6 +1,5 @@
 //! The checks that need the directory, and making a draft the next version.
 
-use crate::scope::Scope;
 use countersign_domain::{
     ids::WorkflowId,
     people::Permission,
@@ -19,8 +18,11 @@ use super::{
     drafts, layout,
 };
 use crate::{
-    Actor, Core, Error, Result, audit, external, groups,
+    Actor, Core, Error, Result, audit,
+    database::Db,
+    external, groups,
     people::{account::FIELDS, attributes, roles, store},
+    scope::Scope,
     scripts, webhooks,
 };
 
@@ -213,7 +215,7 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
             Some(format!("There is no role \"{name}\".{}", suggestion(name, names.iter().map(String::as_str))))
         }
         Need::Group(key) | Need::ManagedGroup(key) => {
-            match groups::find(&mut *connection, key, actor.id(), scope).await? {
+            match groups::find(&mut Db::Own(connection), key, actor.id(), scope).await? {
                 Some(found) if matches!(need, Need::ManagedGroup(_)) && !groups::may_manage(actor, &found) => {
                     Some(format!(
                         "Steps act with their publisher's rights, and you may not change the members of \"{key}\". \

@@ -1,8 +1,5 @@
 //! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
 
-use crate::{organizations, scope::Scope};
-use countersign_domain::runs::Position;
-use countersign_domain::runs::TaskStatus;
 use countersign_domain::{
     Values,
     ids::{OrganizationId, RunId, WorkflowId},
@@ -12,7 +9,7 @@ use countersign_domain::{
     },
     problem::Problem,
     runs::{
-        self, Cause, Decision, Effect, Event, Input, Mail, Record, Run, RunStatus,
+        self, Cause, Decision, Effect, Event, Input, Mail, Position, Record, Run, RunStatus, TaskStatus,
         views::{Ruling, StageState, Trace},
     },
     workflows::{
@@ -26,9 +23,12 @@ use uuid::Uuid;
 
 use super::{Published, catalog::form_view, drafts};
 use crate::{
-    Actor, Core, Error, Result, groups, mail,
+    Actor, Core, Error, Result,
+    database::Db,
+    groups, mail, organizations,
     people::{account::Account, provisioning, store},
     runs::Lookups,
+    scope::Scope,
     scripts,
 };
 
@@ -65,7 +65,8 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
             None => Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now()),
         };
     run.course.permissions = Rights::of(&submitter.roles).permissions();
-    provisioning::for_answers(&mut tx, core, actor, &published, organization, &scenario.variables).await?;
+    provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &published, organization, &scenario.variables)
+        .await?;
     let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
 
     let mut trial = Trial {
@@ -111,10 +112,10 @@ async fn objection(
         }
     }
     let Some(key) = &workflow.definition().allowed_group else { return Ok(None) };
-    let Some(found) = groups::find(&mut *connection, key, about.id, Scope::Around(organization)).await? else {
+    let Some(found) = groups::find(&mut Db::Own(connection), key, about.id, Scope::Around(organization)).await? else {
         return Ok(None);
     };
-    let allowed = crate::runs::target::require_allowed(connection, Some(found.group.id), about.id).await;
+    let allowed = crate::runs::target::require_allowed(&mut Db::Own(connection), Some(found.group.id), about.id).await;
     match allowed {
         Err(Error::Refused(failure)) => Ok(Some(failure.message)),
         other => other.map(|()| None),
@@ -183,7 +184,8 @@ impl<'a> Trial<'a> {
     }
 
     async fn step(&mut self, input: Input<'_>) -> Result<()> {
-        let transition = self.lookups().advance(self.connection, &self.run, input, self.core.now()).await?;
+        let transition =
+            self.lookups().advance(&mut Db::Own(self.connection), &self.run, input, self.core.now()).await?;
         self.run = transition.run;
         self.effects.extend(transition.effects);
         Ok(())
@@ -274,7 +276,7 @@ impl<'a> Trial<'a> {
             .collect();
         let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
         let names = crate::runs::history::names(
-            self.connection,
+            &mut Db::Own(self.connection),
             records.iter().flat_map(|record| runs::mentioned_ids(record)).chain(recipients).collect(),
         )
         .await?;

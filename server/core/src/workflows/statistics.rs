@@ -1,13 +1,13 @@
 //! Counts and times for a workflow's dashboard. They name no person and no answer.
 
-use super::authority::{self, Over};
-use crate::portals::checks;
-use crate::{Actor, Core, Error, Result};
-use countersign_domain::people::Permission;
 use countersign_domain::{
     ids::{RunId, WorkflowId},
+    people::Permission,
     statistics::{DayVolume, OverdueTask, Statistics, StepTimes},
 };
+
+use super::authority::{self, Over};
+use crate::{Actor, Core, Error, Result, portals::checks};
 
 /// Over the runs of the last `days`, today included. What is overdue counts whatever its age.
 pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -> Result<Statistics> {

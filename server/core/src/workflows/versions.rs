@@ -1,19 +1,21 @@
 //! Published versions. They never change, so each process may keep them.
 
-use crate::scope::Scope;
-use countersign_domain::ids::OrganizationId;
 use std::{
     collections::HashMap,
     sync::{Arc, PoisonError, RwLock},
 };
 
 use countersign_domain::{
-    ids::{GroupId, UserId, WorkflowId},
+    ids::{GroupId, OrganizationId, UserId, WorkflowId},
     workflows::{Definition, Workflow, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};
 
-use crate::{Core, Error, Result};
+use crate::{
+    Core, Error, Result,
+    database::{Db, Statement, one_by_place},
+    scope::Scope,
+};
 
 const MOST_CACHED: usize = 500;
 
@@ -28,12 +30,7 @@ pub(crate) struct Published {
 #[derive(Default)]
 pub(crate) struct VersionCache(RwLock<HashMap<(WorkflowId, i32), Arc<Published>>>);
 
-pub(crate) async fn published(
-    core: &Core,
-    connection: &mut PgConnection,
-    id: WorkflowId,
-    version: i32,
-) -> Result<Arc<Published>> {
+pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, version: i32) -> Result<Arc<Published>> {
     if let Some(cached) = core.versions.0.read().unwrap_or_else(PoisonError::into_inner).get(&(id, version)) {
         return Ok(Arc::clone(cached));
     }
@@ -42,7 +39,7 @@ pub(crate) async fn published(
         id.0,
         version,
     );
-    let row = row.fetch_optional(connection).await?.ok_or_else(|| Error::not_found("version"))?;
+    let row = row.fetch_optional(&mut *db.connection().await?).await?.ok_or_else(|| Error::not_found("version"))?;
     let loaded = Arc::new(Published {
         id,
         version,
@@ -75,28 +72,18 @@ pub(crate) enum Door {
 }
 
 /// For a person's submission, which a workflow that events start does not take.
-pub(crate) async fn current(core: &Core, connection: &mut PgConnection, id: WorkflowId, door: Door) -> Result<Current> {
-    let current = accepting(core, connection, id, door).await?;
+pub(crate) async fn current(core: &Core, db: &mut Db<'_>, id: WorkflowId, door: Door) -> Result<Current> {
+    let current = accepting(core, db, id, door).await?;
     Some(current)
         .filter(|current| current.published.workflow.definition().triggers.is_empty())
         .ok_or_else(|| Error::not_found("published workflow"))
 }
 
-pub(crate) async fn accepting(
-    core: &Core,
-    connection: &mut PgConnection,
-    id: WorkflowId,
-    door: Door,
-) -> Result<Current> {
+pub(crate) async fn accepting(core: &Core, db: &mut Db<'_>, id: WorkflowId, door: Door) -> Result<Current> {
     let unknown = || Error::not_found("published workflow");
-    let row = sqlx::query!(
-        "SELECT version, availability, allowed_group_id, organization_id FROM workflows
-         WHERE id = $1 AND version > 0 AND archived_at IS NULL",
-        id.0
-    );
-    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(unknown)?;
+    let row = db.ask(Latest(id)).await?.ok_or_else(unknown)?;
     let current = Current {
-        published: published(core, connection, id, row.version).await?,
+        published: published(core, db, id, row.version).await?,
         organization: row.organization_id.map(OrganizationId),
         allowed_group: row.allowed_group_id.map(GroupId),
     };
@@ -108,4 +95,28 @@ pub(crate) async fn accepting(
         return Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests."));
     }
     Ok(current)
+}
+
+struct Latest(WorkflowId);
+
+struct LatestRow {
+    place: Option<i64>,
+    version: i32,
+    availability: String,
+    allowed_group_id: Option<uuid::Uuid>,
+    organization_id: Option<uuid::Uuid>,
+}
+
+impl Statement for Latest {
+    type Answer = Option<LatestRow>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let rows = sqlx::query_as!(
+            LatestRow,
+            "SELECT place, version, availability, allowed_group_id, organization_id
+             FROM unnest($1::uuid[]) WITH ORDINALITY asked (id, place) JOIN workflows USING (id) WHERE version > 0 AND archived_at IS NULL",
+            &batch.iter().map(|Self(id)| id.0).collect::<Vec<_>>(),
+        );
+        Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))
+    }
 }

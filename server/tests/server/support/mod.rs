@@ -16,12 +16,15 @@ pub use client::{Client, Reply};
 use countersign::{demo, settings::Environment};
 use countersign_core::{
     Clock, Core,
-    database::{Database, Location, PrivatePostgres},
+    database::{Database, Location, PrivatePostgres, backup},
     jobs::Worker,
     people::tokens,
     random_secret,
 };
-use countersign_domain::people::{Permission, views::NewToken};
+use countersign_domain::{
+    Timestamp,
+    people::{Permission, views::NewToken},
+};
 pub use letters::Letter;
 pub use receiver::Receiver;
 pub use scene::{Person, approval, example, id, open_task, self_service, timeline};
@@ -77,8 +80,23 @@ pub async fn story(test: impl AsyncFnOnce(&TestApp)) {
 }
 
 pub async fn story_with(settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestApp)) {
-    let scratch = ScratchDatabase::new().await;
-    let app = TestApp::start(&scratch.url(), settings).await;
+    story_on(ScratchDatabase::new().await, Clock::default(), settings, test).await;
+}
+
+/// On a restored backup, with the clock set back to its last event.
+pub async fn story_from(backup_file: &Path, test: impl AsyncFnOnce(&TestApp)) {
+    let (scratch, clock) = (ScratchDatabase::new().await, Clock::default());
+    let database = Database::connect(Location::Url(scratch.url().into())).await.unwrap();
+    backup::restore(&database, std::fs::File::open(backup_file).unwrap()).await.unwrap();
+    database.close().await;
+    let last_event = sqlx::query_scalar::<_, Timestamp>("SELECT max(at) FROM events");
+    let then = last_event.fetch_one(&mut PgConnection::connect(&scratch.url()).await.unwrap()).await.unwrap();
+    clock.advance(then - clock.now());
+    story_on(scratch, clock, &[], test).await;
+}
+
+async fn story_on(scratch: ScratchDatabase, clock: Clock, settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestApp)) {
+    let app = TestApp::start(&scratch.url(), clock, settings).await;
     test(&app).await;
     app.work().await;
     let left: Vec<Option<String>> =
@@ -95,10 +113,10 @@ fn token(permissions: Option<Vec<Permission>>) -> NewToken {
 
 impl TestApp {
     /// The demo's settings and sign-in provider, without its sample company.
-    async fn start(database_url: &str, settings: &[(&str, &str)]) -> Self {
+    async fn start(database_url: &str, clock: Clock, settings: &[(&str, &str)]) -> Self {
         let environment =
             Environment::new(settings.iter().map(|(name, value)| ((*name).to_owned(), (*value).to_owned())));
-        let (folder, clock) = (TempDir::new().unwrap(), Clock::default());
+        let folder = TempDir::new().unwrap();
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let address = listener.local_addr().unwrap();
         let database = Database::open(Location::Url(database_url.into())).await.unwrap();

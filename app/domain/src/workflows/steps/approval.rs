@@ -1,6 +1,5 @@
 //! Asks people, and waits until enough of them approve or one rejects.
 
-use crate::workflows::SignInDemand;
 use serde::Serialize;
 
 use super::{
@@ -10,7 +9,7 @@ use super::{
 use crate::{
     runs::{Execution, Halt, Progress, Scene, TaskKind},
     templates::Shape,
-    workflows::{Outcome, reader::Reader, validate::StepCheck},
+    workflows::{Outcome, SignInDemand, reader::Reader, validate::StepCheck},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

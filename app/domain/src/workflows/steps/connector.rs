@@ -1,17 +1,15 @@
 //! Calls one of a connector's commands. The call is made in a job, and its answer comes back as an input.
 
 use serde::Serialize;
+use serde_json::Value;
 
 use super::{Behaviour, Step};
 use crate::{
     Values,
-    templates::{self, Shape},
-};
-use crate::{
     runs::{Execution, Halt, Progress},
+    templates::{self, Shape},
     workflows::{Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
-use serde_json::Value;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Call {

@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::{Behaviour, Step};
-use crate::{duration, templates, text};
 use crate::{
+    duration,
     runs::{Execution, Halt, Progress, Scene},
+    templates, text,
     workflows::{Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 

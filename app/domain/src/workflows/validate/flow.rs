@@ -1,6 +1,5 @@
 //! What can be learnt from the paths through a definition.
 
-use crate::workflows::Span;
 use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
@@ -8,7 +7,7 @@ use crate::{
     runs::RunStatus,
     templates::{Scope, Shape},
     workflows::{
-        Definition, Next, Outcome, SUBMITTER,
+        Definition, Next, Outcome, SUBMITTER, Span,
         steps::{Config, Step, StepType, end::EndStatus},
     },
 };

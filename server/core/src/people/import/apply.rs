@@ -1,12 +1,10 @@
 //! Matches rows to people, checks what spans rows, and writes in batches.
 
-use crate::{organizations, scope::Scope};
-use countersign_domain::ids::OrganizationId;
 use std::collections::{HashMap, HashSet};
 
 use countersign_domain::{
     Values,
-    ids::UserId,
+    ids::{OrganizationId, UserId},
     people::{
         attributes::{Schema, Source},
         import::{ImportError, ImportOptions, ImportReport},
@@ -22,8 +20,9 @@ use super::{
     rows::{Row, Rows},
 };
 use crate::{
-    Actor, Core, Error, Result, audit,
+    Actor, Core, Error, Result, audit, organizations,
     people::{account::Account, store},
+    scope::Scope,
 };
 
 const BATCH: usize = 2_000;

@@ -1,0 +1,113 @@
+//! Whom a run's mail reaches, judged when it is sent.
+
+use countersign_domain::{
+    external::Outside,
+    ids::{RunId, UserId},
+    people::Principal,
+    runs::Mail,
+};
+use sqlx::{PgConnection, types::Json};
+use uuid::Uuid;
+
+use super::message::Recipient;
+use crate::{
+    Core, Result,
+    database::{Db, Statement, by_place, one_by_place},
+};
+
+/// Asks for what a mail needs of its run.
+pub(super) struct Sender(pub RunId);
+
+pub(super) struct SenderRow {
+    place: Option<i64>,
+    pub wrapped_key: Vec<u8>,
+    pub organization_id: Option<Uuid>,
+    pub outside: Json<Outside>,
+}
+
+impl Statement for Sender {
+    type Answer = Option<SenderRow>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let rows = sqlx::query_as!(
+            SenderRow,
+            r#"SELECT place, wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: _"
+               FROM unnest($1::uuid[]) WITH ORDINALITY asked (id, place) JOIN runs USING (id)"#,
+            &batch.iter().map(|Self(run)| run.0).collect::<Vec<_>>(),
+        );
+        Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))
+    }
+}
+
+pub(super) async fn of(
+    core: &Core,
+    mail: &Mail,
+    only: Option<UserId>,
+    organization: Option<Uuid>,
+) -> Result<Vec<Recipient>> {
+    let named: Vec<(Principal, bool)> = match only {
+        Some(user) => vec![(Principal::User(user), false)],
+        None => mail.to.iter().map(|to| (*to, false)).chain(mail.cc.iter().map(|cc| (*cc, true))).collect(),
+    };
+    let (except, to_delegates) =
+        (mail.except.iter().map(|party| party.id()).collect::<Vec<_>>(), mail.to_delegates && only.is_none());
+    let wanted = named.iter().map(|(principal, is_copied)| Wanted {
+        kind: principal.kind(),
+        id: principal.id(),
+        is_copied: *is_copied,
+        barred: except.clone(),
+        to_delegates,
+        organization,
+    });
+    let audience = Audience(wanted.collect());
+    match named.iter().all(|(principal, _)| matches!(principal, Principal::User(_))) {
+        true => core.lanes.ask(audience).await,
+        // A large group would hold up the others in a batch.
+        false => Db::Own(&mut *core.pool.acquire().await?).ask(audience).await,
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Wanted {
+    kind: &'static str,
+    id: Uuid,
+    is_copied: bool,
+    barred: Vec<Uuid>,
+    to_delegates: bool,
+    organization: Option<Uuid>,
+}
+
+struct Audience(Vec<Wanted>);
+
+impl Statement for Audience {
+    type Answer = Vec<Recipient>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let rows = sqlx::query!(
+            r#"SELECT place, found.id AS "id!", email AS "email!", display_name AS "display_name!", bool_and(is_copied) AS "is_copied!"
+               FROM unnest($1::jsonb[]) WITH ORDINALITY asked (audience, place),
+                   jsonb_to_recordset(audience) wanted (kind text, id uuid, is_copied boolean, barred uuid[], to_delegates boolean, organization uuid),
+                   LATERAL (
+                       SELECT wanted.id WHERE wanted.kind = 'user'
+                       UNION ALL SELECT user_id FROM principal_members WHERE wanted.kind <> 'user' AND kind = wanted.kind AND principal_id = wanted.id OFFSET 0
+                   ) member (person),
+                   LATERAL (SELECT person UNION ALL SELECT stand_ins(person, barred) WHERE to_delegates) _ (reached),
+                   LATERAL (SELECT id, email, display_name, sort_name, organization_id FROM users WHERE id = reached AND active LIMIT 1) found
+               WHERE found.id <> ALL(barred) AND global_or(organization_id, organization)
+               GROUP BY place, sort_name, found.id, email, display_name ORDER BY place, sort_name"#,
+            batch.iter().map(|Self(wanted)| Json(wanted)).collect::<Vec<_>>() as _,
+        );
+        let recipients = rows.fetch_all(connection).await?.into_iter().map(|row| {
+            (
+                row.place,
+                Recipient {
+                    id: UserId(row.id),
+                    email: row.email,
+                    display_name: row.display_name,
+                    is_copied: row.is_copied,
+                },
+            )
+        });
+        Ok(by_place(batch.len(), recipients))
+    }
+}

@@ -1,0 +1,221 @@
+//! The one statement that stores transitions. Its rows are composite types of the same names in the schema.
+
+use countersign_domain::{Timestamp, runs::Event};
+use serde_json::{Value, value::RawValue};
+use sqlx::{PgConnection, types::Json};
+use uuid::Uuid;
+
+use crate::{Error, Result, database::Statement};
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "run_row")]
+pub(super) struct RunRow {
+    pub id: Uuid,
+    pub organization: Option<Uuid>,
+    pub workflow: Uuid,
+    pub version: i32,
+    pub initiator: Option<Uuid>,
+    pub external_initiator: Option<Uuid>,
+    pub subject: Option<Uuid>,
+    pub status: String,
+    pub variables: Json<Box<RawValue>>,
+    pub sealed_variables: Option<Vec<u8>>,
+    pub course: Json<Box<RawValue>>,
+    pub error: Option<String>,
+    pub address_marks: Vec<i16>,
+    pub attend_at: Option<Timestamp>,
+    pub revision: i32,
+    pub wrapped_key: Vec<u8>,
+    pub idempotency_key: Option<Vec<u8>>,
+    pub submission_hash: Option<Vec<u8>>,
+    pub created_at: Timestamp,
+    pub words: Vec<String>,
+}
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "task_row")]
+pub(super) struct TaskRow {
+    pub id: Uuid,
+    pub run: Uuid,
+    pub step: String,
+    pub kind: String,
+    pub barred: Vec<Uuid>,
+    pub missing_votes: i32,
+    pub claimed_by: Option<Uuid>,
+    pub due_at: Option<Timestamp>,
+    pub escalated: bool,
+    pub opened_at: Timestamp,
+    pub status: String,
+    pub closed_at: Option<Timestamp>,
+}
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "assignee_row")]
+pub(super) struct AssigneeRow {
+    pub run: Uuid,
+    pub task: Uuid,
+    pub kind: String,
+    pub principal: Uuid,
+    pub organization: Option<Uuid>,
+    pub email: Option<String>,
+    pub name: Option<String>,
+    pub open: bool,
+}
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "event_row")]
+pub(super) struct EventRow {
+    pub at: Timestamp,
+    pub organization: Option<Uuid>,
+    pub run: Uuid,
+    pub revision: i32,
+    pub actor: Option<Uuid>,
+    pub subject: Option<Uuid>,
+    pub external_actor: Option<Uuid>,
+    pub external_subject: Option<Uuid>,
+    pub event: Json<Event>,
+    pub note_digest: Option<Vec<u8>>,
+}
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "copy_row")]
+pub(super) struct CopyRow {
+    pub run: Uuid,
+    pub id: Uuid,
+    pub state: String,
+    pub title: String,
+    pub taken_at: Timestamp,
+    pub snapshot: Vec<u8>,
+    pub stays: bool,
+}
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "notice_row")]
+pub(super) struct NoticeRow {
+    pub id: Uuid,
+    pub user: Uuid,
+    pub run: Uuid,
+    pub organization: Option<Uuid>,
+    pub title: String,
+    pub path: String,
+    pub at: Timestamp,
+    /// With this, their stand-ins are told too, except for these.
+    pub barred: Option<Vec<Uuid>>,
+}
+
+#[derive(sqlx::Type)]
+#[sqlx(type_name = "membership_row")]
+pub(super) struct MembershipRow {
+    pub run: Uuid,
+    pub at: Timestamp,
+    pub group: Uuid,
+    pub user: Uuid,
+    pub adds: bool,
+    pub until: Option<Timestamp>,
+}
+
+/// The rarer rows are JSON, with their tables' column names.
+#[derive(Default)]
+pub(super) struct Rows {
+    pub tasks: Vec<TaskRow>,
+    pub assignees: Vec<AssigneeRow>,
+    pub events: Vec<EventRow>,
+    pub copies: Vec<CopyRow>,
+    pub notices: Vec<NoticeRow>,
+    pub memberships: Vec<MembershipRow>,
+    pub notes: Vec<Value>,
+    pub participants: Vec<Value>,
+    pub callouts: Vec<Value>,
+    pub calls: Vec<Value>,
+    pub files: Vec<Value>,
+    pub jobs: Vec<Value>,
+}
+
+pub(super) struct Write(pub RunRow, pub Rows);
+
+impl Statement for Write {
+    type Answer = ();
+    const WRITES: bool = true;
+
+    /// A run that has changed since it was loaded gets the revision 0, which `runs_unchanged_since_loaded` refuses.
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<()>> {
+        macro_rules! all {
+            ($rows:ident) => {
+                batch.iter().flat_map(|Self(_, rows)| &rows.$rows).collect::<Vec<_>>()
+            };
+        }
+        let too_late = || Error::invalid("variables", "A file was not attached in time. Upload it again.");
+        sqlx::query!(
+            "WITH run AS (
+                 INSERT INTO runs (id, organization_id, workflow_id, version, initiator_id, external_initiator_id, subject_id, status, variables,
+                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at, search)
+                 SELECT id, organization, workflow, version, initiator, external_initiator, subject, status, variables,
+                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at,
+                     array_to_tsvector(words)
+                 FROM unnest($1::run_row[])
+                 ON CONFLICT (id) DO UPDATE SET status = excluded.status, variables = excluded.variables, course = excluded.course,
+                     sealed_variables = excluded.sealed_variables, error = excluded.error, search = excluded.search, attend_at = excluded.attend_at,
+                     revision = CASE excluded.revision WHEN runs.revision + 1 THEN excluded.revision ELSE 0 END,
+                     address_marks = runs.address_marks
+                         || CASE WHEN NOT runs.address_marks @> excluded.address_marks THEN excluded.address_marks END
+                 RETURNING id
+             ), task AS (
+                 INSERT INTO tasks (id, run_id, step_id, kind, barred, missing_votes, claimed_by, due_at, escalated, opened_at, status, closed_at)
+                 SELECT * FROM unnest($2::task_row[])
+                 ON CONFLICT (id) DO UPDATE SET barred = excluded.barred, missing_votes = excluded.missing_votes,
+                     claimed_by = excluded.claimed_by, due_at = excluded.due_at, escalated = excluded.escalated,
+                     status = excluded.status, closed_at = coalesce(tasks.closed_at, excluded.closed_at)
+             ), assignee AS (
+                 INSERT INTO task_assignees (run_id, task_id, kind, principal_id, organization_id, email, name, open)
+                 SELECT * FROM unnest($3::assignee_row[]) ON CONFLICT (run_id, task_id, kind, principal_id) DO UPDATE SET open = excluded.open
+             ), event AS (
+                 INSERT INTO events (at, organization_id, run_id, revision, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)
+                 SELECT * FROM unnest($4::event_row[])
+             ), form_copy AS (
+                 INSERT INTO form_copies (run_id, id, state, title, taken_at, snapshot, stored_in, attend_at)
+                 SELECT run, id, state, title, taken_at, snapshot, CASE WHEN stays THEN 'database' END, CASE WHEN NOT stays THEN taken_at END
+                 FROM unnest($5::copy_row[])
+             ), told AS (
+                 INSERT INTO notifications (user_id, id, run_id, title, path, at)
+                 SELECT DISTINCT ON (id, reached) reached, id, run, title, path, at FROM unnest($6::notice_row[]), LATERAL (
+                     SELECT person UNION ALL SELECT stand_ins(person, barred) WHERE (SELECT true FROM delegations WHERE user_id = person LIMIT 1)
+                 ) _ (reached)
+                 WHERE reached <> ALL(coalesce(barred, '{}'))
+                     AND (SELECT active AND global_or(organization_id, organization) FROM users WHERE id = reached)
+             ), note AS (
+                 INSERT INTO notes SELECT * FROM jsonb_populate_recordset(NULL::notes, $7)
+             ), participant AS (
+                 INSERT INTO run_participants (run_id, participant_id, sender_id, at)
+                 SELECT run_id, participant_id, sender_id, at FROM jsonb_populate_recordset(NULL::run_participants, $8) ON CONFLICT DO NOTHING
+             ), callout AS (
+                 INSERT INTO webhook_deliveries (webhook_id, run_id, type, ticket, created_at, attend_at)
+                 SELECT webhook_id, run_id, 'callback_requested', ticket, created_at, created_at
+                 FROM jsonb_populate_recordset(NULL::webhook_deliveries, $9)
+             ), call AS (
+                 INSERT INTO connector_calls (connector_id, command, run_id, ticket, created_at)
+                 SELECT connector_id, command, run_id, ticket, created_at FROM jsonb_populate_recordset(NULL::connector_calls, $10)
+             ), attached AS (
+                 INSERT INTO run_files SELECT * FROM jsonb_populate_recordset(NULL::run_files, $11) ON CONFLICT DO NOTHING
+             )
+             -- The runs come first, so that every writer takes its locks in the same order.
+             SELECT change_memberships($12::membership_row[]), enqueue_jobs($13) FROM (SELECT count(*) FROM run) written",
+            batch.iter().map(|Self(run, _)| run).collect::<Vec<_>>() as _,
+            all!(tasks) as _,
+            all!(assignees) as _,
+            all!(events) as _,
+            all!(copies) as _,
+            all!(notices) as _,
+            Json(all!(notes)) as _,
+            Json(all!(participants)) as _,
+            Json(all!(callouts)) as _,
+            Json(all!(calls)) as _,
+            Json(all!(files)) as _,
+            all!(memberships) as _,
+            Json(all!(jobs)) as _,
+        )
+        .execute(connection)
+        .await
+        .map_err(Error::on_violation("run_files_file", too_late))?;
+        Ok(vec![(); batch.len()])
+    }
+}
