@@ -183,6 +183,8 @@ CREATE TABLE audit_chain (
     -- Of the number and the last hash. Without the key, a chain cannot be made anew over altered events.
     signature bytea NOT NULL
 );
+-- Hashes do not compress.
+ALTER TABLE audit_chain ALTER hashes SET STORAGE EXTERNAL;
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON audit_chain EXECUTE FUNCTION refuse_change();
 
 -- What the statement that stores transitions is given. As binary arrays, they need no parsing.

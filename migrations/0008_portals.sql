@@ -30,6 +30,8 @@ CREATE TABLE agent_workflows (
     workflow_id uuid NOT NULL REFERENCES workflows,
     added_by uuid NOT NULL REFERENCES users,
     added_at timestamptz NOT NULL,
+    -- Chosen once, because assistants remember it.
+    tool_name text NOT NULL,
     PRIMARY KEY (entry_id, workflow_id)
 );
 
@@ -110,12 +112,13 @@ CREATE VIEW allowlists AS
     SELECT owner_id, jsonb_build_object(
         'allowedWorkflowIds', jsonb_agg(workflow_id ORDER BY lower(name), workflow_id),
         'allowedWorkflows', jsonb_agg(jsonb_build_object(
-            'id', workflow_id, 'name', name, 'addedBy', added_by, 'addedByName', display_name, 'addedAt', added_at
+            'id', workflow_id, 'name', name, 'addedBy', added_by, 'addedByName', display_name, 'addedAt', added_at,
+            'toolName', tool_name
         ) ORDER BY lower(name), workflow_id)
     ) AS allowlist
     FROM (
-        TABLE app_workflows UNION ALL TABLE agent_workflows
-        UNION ALL SELECT page_id, workflow_id, added_by, added_at FROM app_page_workflows
+        TABLE agent_workflows UNION ALL SELECT *, NULL FROM app_workflows
+        UNION ALL SELECT page_id, workflow_id, added_by, added_at, NULL FROM app_page_workflows
     ) listed (owner_id)
     JOIN workflows ON workflows.id = workflow_id JOIN users ON users.id = added_by
     GROUP BY owner_id;

@@ -30,6 +30,8 @@ CREATE TABLE connector_calls (
     ticket integer,
     group_id uuid REFERENCES entitlements ON DELETE CASCADE,
     user_id uuid REFERENCES users,
+    -- The address under which they were added there, which may since have changed here.
+    added_as text,
     status text NOT NULL DEFAULT 'pending' CHECK (status IN ('pending', 'delivered', 'failed')),
     attempts jsonb NOT NULL DEFAULT '[]',
     created_at timestamptz NOT NULL DEFAULT now(),

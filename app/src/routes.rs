@@ -5,7 +5,7 @@ use leptos_meta::provide_meta_context;
 use leptos_router::{
     any_nested_route::IntoAnyNestedRoute,
     components::{Route, Router, Routes},
-    hooks::use_url,
+    hooks::use_location,
     path,
 };
 
@@ -43,12 +43,15 @@ pub fn Portal() -> impl IntoView {
 
 /// Loads the address as a document, which brings the whole app.
 fn leave_portal() -> AnyView {
-    let url = use_url().get_untracked();
-    if is_in_portal(url.path()) {
+    // `use_url` would give the address of the first page.
+    let wanted = use_location();
+    let (path, search, hash) =
+        (wanted.pathname.get_untracked(), wanted.search.get_untracked(), wanted.hash.get_untracked());
+    if is_in_portal(&path) {
         return ui::not_found().into_any();
     }
-    let search = if url.search().is_empty() { String::new() } else { format!("?{}", url.search()) };
-    Effect::new(move || drop(location().assign(&format!("{}{search}{}", url.path(), url.hash()))));
+    let mark = if search.is_empty() { "" } else { "?" };
+    Effect::new(move || drop(location().assign(&format!("{path}{mark}{search}{hash}"))));
     ().into_any()
 }
 

@@ -36,6 +36,6 @@ for (const duration of [WARM_UP_SECONDS, Number(seconds)]) {
     }
   };
   await Promise.all(Array.from({ length: Number(clients) }, client));
-  console.log((approved * 1000) / (Date.now() - start));
+  console.log(String((approved * 1000) / (Date.now() - start)));
 }
 await Promise.all([DBOS.shutdown(), database.end()]);

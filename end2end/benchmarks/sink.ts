@@ -2,6 +2,9 @@
 
 import { createServer } from "node:net";
 
+const REPLIES: Record<string, string> = { EHLO: "250-sink\r\n250 PIPELINING\r\n", DATA: "354 Go on\r\n" };
+const OK = "250 OK\r\n";
+
 export class Sink {
   messages = 0;
   readonly server = createServer({ noDelay: true }, (socket) => {
@@ -12,9 +15,14 @@ export class Sink {
       unread += text;
       if (!unread.endsWith(isInMessage ? "\r\n.\r\n" : "\r\n")) return;
       if (isInMessage) this.messages++;
-      isInMessage = !isInMessage && unread === "DATA\r\n";
-      unread = "";
-      socket.write(isInMessage ? "354 Go on\r\n" : "250 OK\r\n");
+      const verbs = isInMessage
+        ? [""]
+        : unread
+            .trimEnd()
+            .split("\r\n")
+            .map((line) => line.slice(0, 4));
+      [unread, isInMessage] = ["", verbs.at(-1) === "DATA"];
+      socket.write(verbs.map((verb) => REPLIES[verb] ?? OK).join(""));
     });
   });
 }

@@ -126,6 +126,7 @@ export class MailServer {
   readonly deferred: Received[] = [];
   /** How many of the next messages to answer with "try again later". */
   toDefer = 0;
+  sendersToRefuse = 0;
   private readonly folder = mkdtempSync(join(tmpdir(), "smtp-"));
   readonly certificate = join(this.folder, "certificate.pem");
   private server?: SMTPServer;
@@ -155,6 +156,7 @@ export class MailServer {
         session.secure && username === "mailer" && password === "p@ss"
           ? done(null, { user: username })
           : done(refusal(535, "No")),
+      onMailFrom: (_, __, done) => done(this.sendersToRefuse-- > 0 ? refusal(550, "Over quota") : null),
       onRcptTo: ({ address }, _, done) => done(address.startsWith("bounce@") ? refusal(550, "No such mailbox") : null),
       onData: (stream, session, done) => {
         const recipients = session.envelope.rcptTo.map(({ address }) => address);

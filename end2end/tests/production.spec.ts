@@ -140,6 +140,15 @@ test("the doctor finds what is wrong, and says how to mend it", async ({ install
   );
 });
 
+test("mail is kept when the relay refuses the sender, even for good", async ({ installation }) => {
+  const { server, smtp } = installation;
+  const steps = [{ id: "tell", type: "notification", config: { to: ["user:{{submitter.id}}"], subject: "Kept" } }];
+  const workflow = await server.publish({ name: "Tell", sendEmail: false, steps });
+  smtp.sendersToRefuse = 1;
+  await server.api("admin@example.com")("POST", `/workflows/${workflow}/start`);
+  await expect.poll(() => smtp.accepted.map(({ mail }) => mail.subject)).toEqual(["Kept"]);
+});
+
 test.describe("over implicit TLS", () => {
   test.use({ tls: "implicit" });
 

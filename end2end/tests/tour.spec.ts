@@ -2,8 +2,9 @@
 
 import { readFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
-import { Countersign, freePort } from "../support/countersign";
+import { Countersign, freePort, withoutSignIn } from "../support/countersign";
 import { expect, expectAccessible, hydrated, signInAs, test } from "../support/fixtures";
+import { Postgres } from "../support/postgres";
 
 const LONG = `Quarterly ${"Donaudampfschifffahrt".repeat(3)} review of everything`;
 const LOOKS = [
@@ -119,21 +120,28 @@ test("every route loads by navigation and directly, is accessible, and fits the 
       await expect(page).toHaveTitle(await direct.title());
       await expect(page.locator("h1").first()).toHaveText((await direct.locator("h1").first().textContent()) ?? "");
     }
-
-    const admin = demo.api("admin@example.com");
-    const organization = await admin("POST", "/organizations", { name: "Empty" });
-    const newcomer = await admin("POST", "/users", { email: "new@example.com", organizationId: organization.id });
-    await admin("PUT", `/users/${newcomer.id}/roles/admin`);
-    const empty = await openPage({
-      baseURL: demo.url,
-      extraHTTPHeaders: { authorization: `Bearer ${demo.token("new@example.com")}` },
-    });
-    for (const path of ["/inbox", ...ROUTES.filter((route) => !route.includes(":"))]) {
-      await empty.goto(path);
-      await inspect(empty, `empty${path}`);
-    }
   } finally {
     await demo.stop();
   }
   expect(demo.log).not.toMatch(/panicked| ERROR /);
+});
+
+test("every list of a new installation loads, is accessible, and fits the screen", async ({ openPage }) => {
+  test.setTimeout(600_000);
+  const postgres = new Postgres(await freePort());
+  await postgres.start();
+  const server = new Countersign(await freePort(), withoutSignIn(postgres.url(), "smtp://mail.invalid"));
+  try {
+    await server.start("serve");
+    const authorization = `Bearer ${server.token("admin@example.com")}`;
+    const page = await openPage({ baseURL: server.url, extraHTTPHeaders: { authorization } });
+    for (const path of ["/inbox", ...ROUTES.filter((route) => !route.includes(":"))]) {
+      expect((await page.goto(path))?.status(), path).toBe(200);
+      await hydrated(page);
+      await inspect(page, `empty${path}`);
+    }
+  } finally {
+    await server.stop();
+    await postgres.remove();
+  }
 });

@@ -102,8 +102,11 @@ pub struct Affected {
 impl Affected {
     /// Where it is edited.
     pub fn path(&self) -> String {
-        self.application_id
-            .map_or_else(|| format!("/portals/{}", self.id), |app| format!("/portals/{app}/pages/{}", self.id))
+        match self.application_id {
+            Some(app) => format!("/portals/{app}/pages/{}", self.id),
+            None if self.kind == "schedule" => format!("/schedules/{}", self.id),
+            None => format!("/portals/{}", self.id),
+        }
     }
 }
 

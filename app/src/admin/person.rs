@@ -159,6 +159,9 @@ impl Dossier {
         let facts = known
             .chain(self.manager.clone().map(|manager| ("Manager".into(), manager)))
             .filter(|(_, value)| !value.is_empty());
+        if facts.clone().next().is_none() {
+            return view! { <p class="help">"Nothing is filled in yet."</p> }.into_any();
+        }
         view! { <dl class="columns answers">{facts.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view()}</dl> }.into_any()
     }
 

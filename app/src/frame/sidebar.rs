@@ -71,7 +71,7 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
                 {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}
                 {(may(Permission::UserRead) || may(Permission::GroupManage)).then(|| link("/groups", Icon::People, "Groups", None))}
                 {may(Permission::AuditRead).then(|| link("/audit", Icon::Lock, "Audit", None))}
-                {crate::admin::SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| link(href, Icon::Sliders, "Settings", None))}
+                {crate::admin::SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| settings_link(href))}
                 {link("/account", Icon::Card, "My account", None)}
             </ul>
             <form class="account" method="post" action="/auth/sign-out">
@@ -86,4 +86,11 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
 
 fn link(href: &'static str, icon: Icon, label: &'static str, count: Option<String>) -> AnyView {
     view! { <li><A href>{icon.view()} {label} {count.map(|count| view! { " " <span class="count">{count}</span> })}</A></li> }.into_any()
+}
+
+/// It leads to the first tab that one may open, and stands for all of them.
+fn settings_link(href: &'static str) -> AnyView {
+    let path = use_location().pathname;
+    let current = move || path.read().starts_with("/settings/").then_some("page");
+    view! { <li><a href=href aria-current=current>{Icon::Sliders.view()} "Settings"</a></li> }.into_any()
 }

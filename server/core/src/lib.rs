@@ -83,6 +83,7 @@ pub struct Settings {
 #[derive(Clone)]
 pub struct Core {
     pool: PgPool,
+    queue_pool: PgPool,
     lanes: Arc<database::Lanes>,
     clock: Clock,
     settings: Arc<Settings>,
@@ -96,6 +97,7 @@ impl Core {
     pub async fn start(database: &Database, clock: Clock, settings: Settings) -> Result<Self, StartError> {
         let core = Self {
             pool: database.pool.clone(),
+            queue_pool: database.queue_pool.clone(),
             lanes: Arc::new(database::Lanes::open(&database.pool)),
             clock,
             settings: Arc::new(settings),

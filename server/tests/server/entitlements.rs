@@ -90,3 +90,26 @@ async fn drift_is_reported_daily_and_never_mended_unasked() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_leaver_is_not_added_and_a_changed_address_is_removed_under_both() {
+    story(async |app| {
+        let (bo, maya) = (app.person("Bo Lindqvist").await, app.person("Maya Chen").await);
+        app.group("lab", "Lab", &[&bo, &maya]).await;
+        app.change(&maya, json!({ "active": false })).await;
+        let service = tie(app).await;
+        assert_eq!(states(app).await, ["failed", "done"]);
+        assert_eq!(service.lines(), ["PUT /v1/lab/bo%40example.com"]);
+
+        app.change(&bo, json!({ "email": "bosse@example.com" })).await;
+        service.will([Move::Refuse(404, None)]);
+        app.admin.delete(&format!("/api/groups/lab/members/{}", bo.id)).await.expect(204);
+        assert_eq!(states(app).await, ["failed", "done"]);
+        assert_eq!(service.lines(), ["DELETE /v1/lab/bosse%40example.com", "DELETE /v1/lab/bo%40example.com"]);
+
+        service.will([Move::Answer(json!(["maya@example.com"]))]);
+        let compared = app.admin.post(&format!("{TIE}/reconcile"), json!({})).await.expect(200);
+        assert_eq!(compared["drift"], json!({ "missing": [], "unexpected": ["maya@example.com"] }));
+    })
+    .await;
+}

@@ -15,6 +15,7 @@ mod deadlines;
 mod delegation;
 mod designing;
 mod entitlements;
+mod external_accounts;
 mod external_deciding;
 mod external_privacy;
 mod external_requesting;

@@ -77,3 +77,25 @@ async fn authors_tools_obey_the_same_permissions_and_allowlists() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_tool_keeps_its_name_whatever_happens_to_the_others() {
+    story(async |app| {
+        let named = |name: &str| json!({ "name": name, "steps": [{ "id": "end", "type": "end" }] });
+        let (first, second) = (app.publish(named("Order!")).await, app.publish(named("Order?")).await);
+        let agent =
+            app.admin.create("/api/agents", json!({ "name": "Helper", "allowedWorkflowIds": [first, second] })).await;
+        let token = app.admin.post("/api/tokens", json!({ "name": "Assistant", "agentId": agent })).await.expect(201);
+        let assistant = app.anonymous().with_token(token["token"].as_str().unwrap());
+        let seconds = format!("order_{}", &second[28..]);
+        let mut tools = assistant.tools().await;
+        tools.sort();
+        assert_eq!(tools, ["get_request", "order", &seconds]);
+
+        app.admin.json(reqwest::Method::PUT, &format!("/api/workflows/{second}"), &named("Renamed")).await.expect(200);
+        let changed = app.admin.patch(&format!("/api/agents/{agent}"), json!({ "allowedWorkflowIds": [second] })).await;
+        assert_eq!(changed.expect(200)["allowedWorkflows"][0]["toolName"], seconds);
+        assert_eq!(assistant.tools().await, [&seconds, "get_request"]);
+    })
+    .await;
+}

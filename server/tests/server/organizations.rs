@@ -91,3 +91,57 @@ async fn what_is_global_is_read_only_for_an_organizations_administrator() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_organization_cannot_borrow_what_is_global_or_anothers_identity() {
+    story(async |app| {
+        let acme = app.organization("Acme").await;
+        let run = acme.employee.submit(&app.asking(json!({ "approvers": ["user:admin@example.com"] })).await, json!({})).await.expect(201);
+        let to_themselves = json!({ "to": [acme.admin.id], "comment": "Away" });
+        acme.admin.act(&run, "reassign", to_themselves.clone()).await.expect(403);
+        app.admin.act(&run, "reassign", to_themselves).await.expect(200);
+
+        app.browser("admin@example.com").await;
+        let issuer = app.admin.get("/api/me").await.expect(200)["id"].as_str().unwrap().to_owned();
+        let issuer = app.admin.get(&format!("/api/users/{issuer}")).await.expect(200)["iss"].take();
+        let (path, identity) = (format!("/api/users/{}/identity", acme.employee.id), json!({ "iss": issuer, "sub": "anybody" }));
+        acme.admin.json(reqwest::Method::PUT, &path, &identity).await.expect(403);
+        app.admin.json(reqwest::Method::PUT, &path, &identity).await.expect(200);
+
+        let mut settings = crate::support::Service::start().await.connector(json!([{ "name": "close", "path": "/close" }]));
+        settings["openToAuthors"] = true.into();
+        let connector = app.admin.create("/api/connectors", settings.clone()).await;
+        let calling = json!({ "name": "Close", "steps": [{ "id": "call", "type": "connector", "config": { "connector": "hr-system", "command": "close" } }] });
+        acme.admin.try_publish(calling.clone()).await.1.shows(400, "that you may use");
+        app.admin.publish(calling).await;
+        settings["organizationId"] = acme.id.into();
+        app.admin.json(reqwest::Method::PUT, &format!("/api/connectors/{connector}"), &settings).await.shows(400, "cannot move");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_workflow_does_not_move_away_from_its_schedules_or_its_waiting_runs() {
+    story(async |app| {
+        let (acme, birch) = (app.organization("Acme").await, app.organization("Birch").await);
+        let ask = json!({ "id": "ask", "type": "approval", "config": { "approvers": ["role:admin"] } });
+        let workflow = acme.admin.publish(json!({ "name": "Ask", "steps": [ask] })).await;
+        let schedule = acme
+            .admin
+            .create("/api/schedules", json!({ "name": "Yearly", "workflowId": workflow, "cron": "0 0 29 2 *" }))
+            .await;
+        let (path, to_birch) = (format!("/api/workflows/{workflow}"), json!({ "organizationId": birch.id }));
+        for refusal in [app.admin.patch(&path, to_birch.clone()).await, app.admin.delete(&path).await] {
+            assert_eq!(
+                refusal.expect(409)["affected"],
+                json!([{ "type": "schedule", "id": schedule, "name": "Yearly" }])
+            );
+        }
+        acme.admin.delete(&format!("/api/schedules/{schedule}")).await.expect(204);
+        let run = acme.employee.submit(&workflow, json!({})).await.expect(201);
+        app.admin.patch(&path, to_birch.clone()).await.shows(409, "under way");
+        acme.admin.approve(&run).await.expect(200);
+        app.admin.patch(&path, to_birch).await.expect(200);
+    })
+    .await;
+}

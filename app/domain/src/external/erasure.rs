@@ -61,6 +61,11 @@ impl Eraser {
         }
     }
 
+    /// In `invoice_ann@example.com.pdf`, the joiners are not part of an address.
+    pub fn file_name(&self, name: &str) -> String {
+        without(&self.text(name), &self.address, &[], &[])
+    }
+
     pub fn in_place(&self, text: &mut String) {
         *text = self.text(text);
     }
@@ -73,6 +78,13 @@ impl Eraser {
                 for (key, text) in [("email", ERASED), ("displayName", ERASED), ("firstName", ERASED), ("lastName", "")]
                 {
                     object.insert(key.into(), text.into());
+                }
+            }
+            Value::Object(object)
+                if ["id", "name", "size"].iter().all(|key| object.contains_key(*key)) && object.len() == 3 =>
+            {
+                if let Some(Value::String(name)) = object.get_mut("name") {
+                    *name = self.file_name(name);
                 }
             }
             // Another person's own name is theirs to keep, even if it is the same.

@@ -54,6 +54,8 @@ pub struct AllowedWorkflow {
     pub added_by_name: String,
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub added_at: Timestamp,
+    /// On an agent's list: what the assistant calls it.
+    pub tool_name: Option<String>,
 }
 
 /// A key that is left out stays as it is.

@@ -198,8 +198,17 @@ impl<'a> Scene<'a> {
     /// As [`Self::recipients`], but the submitter and the target are never asked to decide.
     pub fn asked(self, references: &[String], purpose: Purpose) -> Result<Audience, Halt> {
         let (mut audience, parties) = (self.recipients(references)?, self.excluded_from(purpose));
+        let mut second_accounts = Vec::new();
+        for principal in audience.principals().into_iter().filter(|_| purpose == Purpose::Deciding) {
+            if let Principal::User(id) = principal
+                && self.run.reaches_a_party(&self.person_with_id(id)?.email)
+            {
+                second_accounts.push(principal);
+            }
+        }
         let barred = audience.sift(|principal, outsider| {
             let is_party = parties.iter().any(|party| Principal::from(*party) == principal)
+                || second_accounts.contains(&principal)
                 || outsider.is_some_and(|outsider| self.run.reaches_a_party(&outsider.email));
             purpose != Purpose::Deciding || !is_party
         });

@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 use super::{Execution, Position, Progress, Question, Run, RunStatus, TaskStatus, Visit};
 use crate::{
     Timestamp,
-    ids::TaskId,
     workflows::{Next, Outcome, steps::Step},
 };
 
@@ -33,11 +32,6 @@ impl Run {
         let mut all: Vec<_> = others.chain([Cow::Borrowed(self)]).collect();
         all.sort_by_key(|run| run.course.position.step());
         all
-    }
-
-    /// The run as that task's branch sees it, while the task is open.
-    pub fn at_task(&self, id: TaskId) -> Option<Cow<'_, Self>> {
-        self.at_step(self.open_tasks().find(|task| task.id == id)?.step)
     }
 
     pub fn at_step(&self, step: usize) -> Option<Cow<'_, Self>> {

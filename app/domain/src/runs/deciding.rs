@@ -87,6 +87,12 @@ impl Execution<'_> {
     }
 
     fn admit(&self, task: &Task, person: Participant<'_>) -> Result<(), Refusal> {
+        if let Participant::Member(member) = person
+            && task.kind == TaskKind::Approval
+            && self.run.reaches_a_party(&member.email)
+        {
+            return Err(Refusal::OwnRequest);
+        }
         // Someone who took part from outside may have been given an account since.
         let was_outside =
             |party: Party| match (person, party.external().and_then(|id| self.run.course.outside.find(id))) {

@@ -36,8 +36,8 @@ use crate::{
 pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut stored = store::load_at(core, task).await?;
-    // Two people seldom act on a run at the same moment, so it is first tried without a lock. That changes nothing
-    // if it fails, and only the attempt under the lock can say why.
+    // Two people seldom act on a run at the same moment, so it is first tried without a lock. That leaves the run
+    // as it is if it fails, and only the attempt under the lock can say why.
     if !stored.published.workflow.writes_people() {
         match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await {
             Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,

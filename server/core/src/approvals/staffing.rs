@@ -74,7 +74,7 @@ async fn hand_over(
     reassignment: &Reassignment,
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
-    actor.require_over(Permission::RunManage, stored.organization)?;
+    stored.require_staffable_by(actor)?;
     stored.require_not_disabled()?;
     let step = match which {
         Which::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),

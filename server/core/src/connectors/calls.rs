@@ -2,10 +2,12 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
+    Values,
     connectors::{ConnectorKind, LoggedCall},
     groups::Change,
     ids::{CallId, ConnectorId, GroupId, RunId, UserId},
     page::{Page, Paging},
+    people::Person,
     runs::{Event, Input, Record},
     webhooks::{Attempt, DeliveryStatus},
 };
@@ -103,20 +105,21 @@ impl Queued {
         (group, name): (GroupId, &str),
         user: UserId,
     ) -> Result<()> {
-        let (person, session) =
-            (people::store::account(&core.pool, user).await?.person, session.keyed(self.id.to_string()));
-        let values = serde_json::from_value(json!({
-            "group": name, "userId": user, "userName": person.email, "displayName": person.display_name,
-            "givenName": person.first_name, "familyName": person.last_name,
-        }))?;
+        let person = people::store::account(&core.pool, user).await?.person;
         let change = if self.command == "addToGroup" { Change::Add } else { Change::Remove };
-        let result = async {
-            if change == Change::Add && session.connector.kind == ConnectorKind::Scim {
-                session.ensure_user(&person.email, &values).await?;
-            }
-            session.run(&self.command, &values).await
+        let former = self.former_address(core, change, &person).await?;
+        let values_for = |address: &str| {
+            serde_json::from_value::<Values>(json!({
+                "group": name, "userId": user, "userName": address, "displayName": person.display_name,
+                "givenName": person.first_name, "familyName": person.last_name,
+            }))
         };
-        let result = result.await;
+        let (values, former) = (values_for(&person.email)?, former.as_deref().map(values_for).transpose()?);
+        let session = session.keyed(self.id.to_string());
+        let result = match change {
+            Change::Add => self.add(&session, &person, &values).await,
+            Change::Remove => self.remove(session, &values, former.as_ref()).await,
+        };
         let mut tx = core.pool.begin().await?;
         if self.note(core, &mut tx, &result).await? {
             let event = Event::Provisioned { group, change, succeeded: result.is_ok() };
@@ -130,6 +133,46 @@ impl Queued {
             next.execute(&mut *tx).await?;
         }
         Ok(tx.commit().await?)
+    }
+
+    /// Notes the address that the membership has there, and gives it if it is no longer theirs, nor another member's.
+    async fn former_address(&self, core: &Core, change: Change, person: &Person) -> Result<Option<String>> {
+        let former = sqlx::query_scalar!(
+            r#"UPDATE connector_calls call SET added_as = CASE WHEN $2 THEN $3 ELSE coalesce(added_as, (
+                   SELECT added_as FROM connector_calls WHERE (group_id, user_id) = (call.group_id, call.user_id) AND number < call.number
+                   ORDER BY number DESC LIMIT 1
+               )) END WHERE id = $1
+               RETURNING CASE WHEN added_as <> $3 AND NOT EXISTS (
+                   SELECT FROM users JOIN group_members member ON member.user_id = users.id WHERE email = added_as AND member.group_id = call.group_id
+               ) THEN added_as END"#,
+            self.id.0,
+            change == Change::Add,
+            person.email,
+        );
+        Ok(former.fetch_optional(&core.pool).await?.flatten())
+    }
+
+    async fn add(&self, session: &Session<'_>, person: &Person, values: &Values) -> Result<Value, Fault> {
+        if !person.active {
+            return Err("They are deactivated here.".to_owned().into());
+        }
+        if session.connector.kind == ConnectorKind::Scim
+            && session.ensure_user(&person.email, values).await?.0["active"] == false
+        {
+            return Err("Their account there is deactivated.".to_owned().into());
+        }
+        session.run(&self.command, values).await
+    }
+
+    /// Under both addresses, because the other system may know them by either.
+    async fn remove(&self, session: Session<'_>, values: &Values, former: Option<&Values>) -> Result<Value, Fault> {
+        let first = session.run(&self.command, values).await;
+        let Some(former) = former else { return first };
+        let second = session.keyed(format!("{}-former", self.id)).run(&self.command, former).await;
+        match (first, second) {
+            (Err(fault), other) | (other, Err(fault)) if fault.status == Some(404) => other,
+            (first, second) => first.and(second),
+        }
     }
 
     /// Returns whether the call is over.

@@ -63,6 +63,9 @@ pub async fn save(
         Some(id) => get(core, actor, id).await.map(|earlier| (Some(earlier.clone()), earlier.organization_id))?,
         None => (None, organizations::place(&core.pool, actor, settings.organization_id).await?),
     };
+    if settings.organization_id.is_some_and(|wanted| Some(wanted) != organization) {
+        return Err(Error::invalid("organizationId", "A connector cannot move. Add a new one in that organization."));
+    }
     let id = id.unwrap_or_else(|| ConnectorId(Uuid::now_v7()));
     let (connector, secret) =
         settings::check(core, id, ConnectorSettings { organization_id: organization, ..settings }, earlier.as_ref())?;
@@ -127,9 +130,11 @@ pub(crate) async fn usable(
     scope: Scope,
 ) -> Result<Option<(ConnectorId, bool)>> {
     let found = sqlx::query!(
-        r#"SELECT id, connector->'openToAuthors' = 'true' OR EXISTS (
-               SELECT FROM users JOIN user_permissions ON user_id = users.id
-               WHERE users.id = $2 AND active AND $3 = ANY(permissions) AND global_or(users.organization_id, connectors.organization_id)
+        r#"SELECT id, EXISTS (
+               SELECT FROM users WHERE users.id = $2 AND global_or(users.organization_id, connectors.organization_id) AND (
+                   connector->'openToAuthors' = 'true'
+                   OR active AND EXISTS (SELECT FROM user_permissions WHERE user_id = $2 AND $3 = ANY(permissions))
+               )
            ) AS "may_use!"
            FROM connectors WHERE name = $1 AND in_scope(organization_id, $4)"#,
         name,
@@ -146,7 +151,9 @@ pub(crate) async fn offered(
     actor: &Actor,
     scope: Scope,
 ) -> Result<Vec<(String, Vec<Signature>)>> {
-    let is_open = |connector: &Connector| connector.open_to_authors && actor.has(Permission::WorkflowRead);
+    let is_open = |connector: &Connector| {
+        connector.open_to_authors && actor.has_over(Permission::WorkflowRead, connector.organization_id)
+    };
     let all = select(database, scope, "", 1_000).await?.into_iter();
     let usable = all.filter(|connector| {
         is_open(connector) || actor.has_over(Permission::ConnectorManage, connector.organization_id)

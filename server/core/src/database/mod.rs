@@ -17,9 +17,16 @@ use sqlx::{
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
-const MAX_CONNECTIONS: u32 = 16;
+const MAX_CONNECTIONS: u32 = 14;
+const QUEUE_CONNECTIONS: u32 = 4;
 const TRUSTED_WHILE_IDLE: Duration = Duration::from_secs(1);
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// Compiling a query takes longer than any of ours does.
+const SETTINGS: &str = "SET jit = off";
+/// The queue is mostly empty, and a plan that was made for that would read a whole backlog for every few jobs.
+const QUEUE_SETTINGS: &str = "SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off; \
+    SET enable_hashjoin = off; SET enable_mergejoin = off";
 
 pub(crate) static MIGRATIONS: sqlx::migrate::Migrator = sqlx::migrate!("../../migrations");
 
@@ -69,6 +76,7 @@ impl Lock {
 
 pub struct Database {
     pub(crate) pool: PgPool,
+    pub(crate) queue_pool: PgPool,
     url: SecretString,
     private: Option<PrivatePostgres>,
 }
@@ -93,26 +101,9 @@ impl Database {
         let options = url.expose_secret().parse::<PgConnectOptions>()?.application_name("countersign");
         // Unlike the pool, a single connection fails at once and says why.
         options.connect().await?.close().await?;
-        // A ping before every use would double the round trips; a broken connection fails one request.
-        let pool = PgPoolOptions::new()
-            .max_connections(MAX_CONNECTIONS)
-            .acquire_timeout(ACQUIRE_TIMEOUT)
-            .test_before_acquire(false)
-            // Compiling a query takes longer than any of ours does.
-            .after_connect(|connection, _| {
-                Box::pin(async move { sqlx::query("SET jit = off").execute(connection).await.map(drop) })
-            })
-            .before_acquire(|connection, idle| {
-                Box::pin(async move {
-                    if idle.idle_for > TRUSTED_WHILE_IDLE {
-                        connection.ping().await?;
-                    }
-                    Ok(true)
-                })
-            })
-            .connect_lazy_with(options);
-
-        Ok(Self { pool, url, private })
+        let (pool, queue_pool) =
+            (pool(&options, MAX_CONNECTIONS, SETTINGS), pool(&options, QUEUE_CONNECTIONS, QUEUE_SETTINGS));
+        Ok(Self { pool, queue_pool, url, private })
     }
 
     /// Replicas that start together take turns.
@@ -144,7 +135,29 @@ impl Database {
 
     /// Also stops the private server, unless another process is using it.
     pub async fn close(self) {
-        let _ = tokio::time::timeout(ACQUIRE_TIMEOUT, self.pool.close()).await;
+        let _ =
+            tokio::time::timeout(ACQUIRE_TIMEOUT, async { tokio::join!(self.pool.close(), self.queue_pool.close()) })
+                .await;
         let _ = tokio::task::spawn_blocking(move || drop(self.private)).await;
     }
+}
+
+fn pool(options: &PgConnectOptions, size: u32, settings: &'static str) -> PgPool {
+    PgPoolOptions::new()
+        .max_connections(size)
+        .acquire_timeout(ACQUIRE_TIMEOUT)
+        // A ping before every use would double the round trips; a broken connection fails one request.
+        .test_before_acquire(false)
+        .after_connect(move |connection, _| {
+            Box::pin(async move { sqlx::Executor::execute(connection, settings).await.map(drop) })
+        })
+        .before_acquire(|connection, idle| {
+            Box::pin(async move {
+                if idle.idle_for > TRUSTED_WHILE_IDLE {
+                    connection.ping().await?;
+                }
+                Ok(true)
+            })
+        })
+        .connect_lazy_with(options.clone())
 }

@@ -130,12 +130,14 @@ async fn from_notes(
 }
 
 async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &Eraser) -> Result<()> {
-    let texts = sqlx::query_scalar!(
-        r#"SELECT title AS "text!" FROM notifications WHERE run_id = $1
-           UNION SELECT name FROM files JOIN run_files ON file_id = id WHERE run_id = $1"#,
+    let texts = sqlx::query!(
+        r#"SELECT title AS "text!", false AS "is_file!" FROM notifications WHERE run_id = $1
+           UNION SELECT name, true FROM files JOIN run_files ON file_id = id WHERE run_id = $1"#,
         run.0
     );
-    let before = texts.fetch_all(&mut *connection).await?;
+    let (before, after): (Vec<String>, Vec<String>) = (texts.fetch_all(&mut *connection).await?.into_iter())
+        .map(|row| (row.text.clone(), if row.is_file { eraser.file_name(&row.text) } else { eraser.text(&row.text) }))
+        .unzip();
     sqlx::query!(
         "WITH change AS (SELECT * FROM unnest($2::text[], $3::text[]) AS change (before, after) WHERE before <> after),
          notice AS (UPDATE notifications SET title = after FROM change WHERE run_id = $1 AND title = before),
@@ -145,7 +147,7 @@ async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &
          UPDATE task_assignees SET email = $5, name = $5 WHERE run_id = $1 AND principal_id = $4",
         run.0,
         &before,
-        &before.iter().map(|text| eraser.text(text)).collect::<Vec<_>>(),
+        &after,
         eraser.id.0,
         ERASED,
     )

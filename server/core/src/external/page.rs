@@ -22,6 +22,7 @@ use crate::{
         Lookups, instructions,
         store::{self, StoredRun},
     },
+    scope::Scope,
     workflows::{Published, layout},
 };
 
@@ -50,8 +51,11 @@ pub(super) async fn obstacle(
     stored: Option<&StoredRun>,
 ) -> Result<Option<Obstacle>> {
     let (mut closed, mut is_locked) = (None, false);
-    if let (Purpose::Run(_, invitation), Some(StoredRun { run, published, .. })) = (visitor.purpose, stored) {
-        closed = (!run.honours(visitor.id, invitation)).then(|| why_it_is_over(run, visitor.id, invitation));
+    if let (Purpose::Run(_, invitation), Some(stored @ StoredRun { run, published, .. })) = (visitor.purpose, stored) {
+        closed = match run.honours(visitor.id, invitation) {
+            true => objection_to_account(connection, stored, visitor.id, invitation).await?,
+            false => Some(why_it_is_over(run, visitor.id, invitation)),
+        };
         is_locked = step_to_decide(run, &published.workflow, invitation).is_some_and(|(_, step)| step.requires_code());
     }
     let spent = match visitor.purpose {
@@ -68,6 +72,26 @@ pub(super) async fn obstacle(
         }
         None if visitor.is_expired => Some(Obstacle::Expired),
         None => (is_locked && !visitor.has_pass).then_some(Obstacle::Locked),
+    })
+}
+
+/// The address may have been given an account since the link was sent.
+async fn objection_to_account(
+    connection: &mut PgConnection,
+    StoredRun { run, organization, .. }: &StoredRun,
+    outsider: ExternalId,
+    invitation: Invitation,
+) -> Result<Option<&'static str>> {
+    let address = run.course.outside.find(outsider).and_then(|outsider| outsider.email.parse().ok());
+    let Some(address) = address.filter(|_| invitation != Invitation::Follow) else { return Ok(None) };
+    let accounts = standing::accounts(connection, &address, Scope::Around(*organization)).await?;
+    let task = run.open_tasks().find(|task| invitation == Invitation::Decide(task.id));
+    let barred = task.map(|task| run.barred_from(task)).unwrap_or_default();
+    Ok(if accounts.iter().any(|account| !account.active) {
+        Some("This address belongs to an account that is deactivated.")
+    } else {
+        let has_answered = accounts.iter().any(|account| barred.contains(&account.id.into()));
+        has_answered.then_some("You have already taken part in this with your account.")
     })
 }
 

@@ -178,7 +178,7 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
         (Session::open(core, before.connector_id).await?.for_listing(), before.outside_group.clone().into());
     let there = session.run("listMembers", &Values::from_iter([("group".into(), name)])).await.and_then(addresses_in);
     let here = sqlx::query!(
-        r#"SELECT email, EXISTS (SELECT FROM group_members WHERE (group_id, user_id) = ($1, id)) AS "is_member!", status = 'pending' AS "is_changing!"
+        r#"SELECT email, active AND EXISTS (SELECT FROM group_members WHERE (group_id, user_id) = ($1, id)) AS "is_member!", status = 'pending' AS "is_changing!"
            FROM provisions JOIN users ON id = user_id WHERE group_id = $1"#,
         group.0
     );

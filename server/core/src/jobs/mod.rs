@@ -29,7 +29,7 @@ pub struct Worker {
 impl Worker {
     pub async fn new(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
         let options = kinds::define(WorkerOptions::default())
-            .pg_pool(core.pool.clone())
+            .pg_pool(core.queue_pool.clone())
             .concurrency(CONCURRENCY)
             // Jobs are fetched and marked as done in batches.
             .local_queue(LocalQueueConfig::default().with_size(JOBS_AT_HAND).with_refetch_delay(

@@ -4,10 +4,7 @@ use std::{path::PathBuf, time::Duration};
 
 use lettre::{Message, message::Mailbox};
 
-use super::{
-    Dkim,
-    relay::{Relay, RelayError},
-};
+use super::{Dkim, relay::Relay};
 
 const SMTP_TIMEOUT: Duration = Duration::from_secs(20);
 
@@ -62,32 +59,17 @@ impl Mailer {
     /// Connects and signs in, and sends nothing.
     pub(crate) async fn check(&self) -> Result<(), String> {
         let Transport::Smtp(smtp) = &self.transport else { return Ok(()) };
-        match tokio::time::timeout(SMTP_TIMEOUT, async { Ok::<_, RelayError>(smtp.connect().await?.quit().await?) })
-            .await
-        {
-            Ok(Ok(_)) => Ok(()),
-            Ok(Err(error)) => Err(error.to_string()),
-            _ => Err("The server does not answer".into()),
-        }
+        let checked =
+            tokio::time::timeout(SMTP_TIMEOUT, smtp.check()).await.map_err(|_| "The server does not answer")?;
+        checked.map_err(|error| error.to_string())
     }
 
     pub(super) async fn send(&self, id: &str, mut message: Message) -> Result<(), SendError> {
         self.dkim.iter().for_each(|dkim| dkim.sign(&mut message));
         match &self.transport {
-            Transport::Smtp(smtp) => match tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(&message)).await {
-                Ok(Ok(_)) => Ok(()),
-                // Other permanent codes, such as 535 for a wrong password, are the operator's to mend.
-                Ok(Err(RelayError::Smtp(error)))
-                    if error.status().is_some_and(|code| matches!(u16::from(code), 501 | 550..=554)) =>
-                {
-                    Err(SendError::Refused(error.to_string()))
-                }
-                Ok(Err(RelayError::Smtp(error))) if error.is_client() && error.to_string().contains("SMTPUTF8") => {
-                    Err(SendError::Refused(error.to_string()))
-                }
-                Ok(Err(error)) => Err(SendError::TryAgain(error.to_string())),
-                Err(_) => Err(SendError::TryAgain("the SMTP server did not answer".into())),
-            },
+            Transport::Smtp(smtp) => tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(&message))
+                .await
+                .unwrap_or_else(|_| Err(SendError::TryAgain("the SMTP server did not answer".into()))),
             Transport::Folder(folder) => {
                 let written = async {
                     // Renamed into place, so that a reader never sees half a message.

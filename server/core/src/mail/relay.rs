@@ -1,6 +1,7 @@
 //! Connections to the SMTP server.
 //!
-//! lettre's own transport leaves Nagle's algorithm on, which holds the end of every message back for 40 ms.
+//! lettre's own transport leaves Nagle's algorithm on, which holds the end of every message back for 40 ms, and does
+//! not say whether it was the sender or the recipient that a server refused.
 
 use std::{
     sync::{Mutex, PoisonError},
@@ -13,11 +14,14 @@ use lettre::{
         self,
         authentication::{Credentials, DEFAULT_MECHANISMS},
         client::{AsyncSmtpConnection, TlsParameters},
-        extension::ClientId,
+        commands::{Data, Ehlo, Mail, Rcpt},
+        extension::{ClientId, Extension, MailBodyParameter, MailParameter},
     },
 };
 use tokio::{net::TcpStream, time::Instant};
 use url::{Host, Url};
+
+use super::mailer::SendError;
 
 /// Servers hang up on idle clients, most after a minute or more.
 const LONGEST_IDLE: Duration = Duration::from_secs(5);
@@ -42,7 +46,7 @@ pub(super) struct Relay {
     security: Security,
     hello: ClientId,
     credentials: Option<Credentials>,
-    idle: Mutex<Vec<(AsyncSmtpConnection, Instant)>>,
+    idle: Mutex<Vec<(Line, Instant)>>,
 }
 
 impl Relay {
@@ -76,26 +80,25 @@ impl Relay {
         })
     }
 
-    pub async fn send(&self, message: &Message) -> Result<(), RelayError> {
-        let content = message.formatted();
-        if let Some(mut connection) = self.take_idle() {
-            match connection.send(message.envelope(), &content).await {
-                Ok(_) => {
-                    self.keep(connection);
-                    return Ok(());
-                }
-                // It may have hung up, or take only so many messages on one connection.
-                Err(error) if error.status().is_none_or(|code| u16::from(code) == 421) => {}
-                Err(error) => return Err(error.into()),
-            }
+    pub async fn send(&self, message: &Message) -> Result<(), SendError> {
+        // Whatever goes wrong on a kept connection may be the connection's fault: servers limit their messages.
+        if let Some(mut line) = self.take_idle()
+            && line.transmit(message).await.is_ok()
+        {
+            self.keep(line);
+            return Ok(());
         }
-        let mut connection = self.connect().await?;
-        connection.send(message.envelope(), &content).await?;
-        self.keep(connection);
+        let mut line = self.connect().await.map_err(|error| SendError::TryAgain(error.to_string()))?;
+        line.transmit(message).await?;
+        self.keep(line);
         Ok(())
     }
 
-    pub async fn connect(&self) -> Result<AsyncSmtpConnection, RelayError> {
+    pub async fn check(&self) -> Result<(), RelayError> {
+        Ok(self.connect().await?.connection.quit().await.map(drop)?)
+    }
+
+    async fn connect(&self) -> Result<Line, RelayError> {
         let mut connection = if let Security::Implicit(tls) = &self.security {
             // lettre cannot begin with TLS on a socket that it is given.
             AsyncSmtpConnection::connect_tokio1(self.address.clone(), None, &self.hello, Some(tls.clone()), None)
@@ -112,19 +115,63 @@ impl Relay {
             Security::StartTls(tls) => connection.starttls(tls.clone(), &self.hello).await?,
             _ => {}
         }
+        // lettre keeps only the extensions that it knows.
+        let offers = connection.command(Ehlo::new(self.hello.clone())).await?;
+        let pipelines = offers.message().any(|offer| offer.trim().eq_ignore_ascii_case("PIPELINING"));
         if let Some(credentials) = &self.credentials {
             connection.auth(DEFAULT_MECHANISMS, credentials).await?;
         }
-        Ok(connection)
+        Ok(Line { connection, pipelines })
     }
 
-    fn take_idle(&self) -> Option<AsyncSmtpConnection> {
+    fn take_idle(&self) -> Option<Line> {
         let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         idle.retain(|(_, since)| since.elapsed() < LONGEST_IDLE);
-        idle.pop().map(|(connection, _)| connection)
+        idle.pop().map(|(line, _)| line)
     }
 
-    fn keep(&self, connection: AsyncSmtpConnection) {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner).push((connection, Instant::now()));
+    fn keep(&self, line: Line) {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner).push((line, Instant::now()));
+    }
+}
+
+struct Line {
+    connection: AsyncSmtpConnection,
+    /// Whether the server takes several commands before it answers (RFC 2920).
+    pipelines: bool,
+}
+
+impl Line {
+    /// After an error the line must be dropped, which also makes the server discard an unfinished message.
+    async fn transmit(&mut self, message: &Message) -> Result<(), SendError> {
+        let (envelope, content) = (message.envelope(), message.formatted());
+        let is_international =
+            envelope.from().into_iter().chain(envelope.to()).any(|address| !AsRef::<str>::as_ref(address).is_ascii());
+        if is_international && !self.connection.server_info().supports_feature(Extension::SmtpUtfEight) {
+            return Err(SendError::Refused("the mail server does not take such an address: it lacks SMTPUTF8".into()));
+        }
+        let eight_bit = (!content.is_ascii()).then_some(MailParameter::Body(MailBodyParameter::EightBitMime));
+        let options = is_international.then_some(MailParameter::SmtpUtfEight).into_iter().chain(eight_bit).collect();
+        let mut commands = vec![Mail::new(envelope.from().cloned(), options).to_string()];
+        commands.extend(envelope.to().iter().map(|to| Rcpt::new(to.clone(), Vec::new()).to_string()));
+        commands.push(Data.to_string());
+        for (place, command) in commands.iter().enumerate() {
+            let reply = match (self.pipelines, place) {
+                (true, 0) => self.connection.command(commands.concat()).await,
+                (true, _) => self.connection.read_response().await,
+                (false, _) => self.connection.command(command).await,
+            };
+            // A refused sender is the operator's to mend, whatever the code.
+            reply.map_err(|error| if place == 0 { SendError::TryAgain(error.to_string()) } else { verdict(&error) })?;
+        }
+        self.connection.message(&content).await.map(drop).map_err(|error| verdict(&error))
+    }
+}
+
+/// Other permanent codes, such as 530 for a missing password, say nothing against the recipient or the message.
+fn verdict(error: &smtp::Error) -> SendError {
+    match error.status().map(u16::from) {
+        Some(501 | 550..=554) => SendError::Refused(error.to_string()),
+        _ => SendError::TryAgain(error.to_string()),
     }
 }

@@ -110,9 +110,19 @@ pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
     let account = Some(store::account(&core.pool, user).await?)
         .filter(|account| account.person.active)
         .ok_or_else(Error::not_signed_in)?;
+    require_vouched_for(&core.pool, claims, &account).await?;
     let mut actor = Actor::new(account.person, account.organization, Rights::of(&account.roles));
     (actor.token_expiry, actor.assurance) = (claims.expires_at, claims.assurance.clone());
     Ok(actor)
+}
+
+/// A person may have been moved out of their provider's organization.
+async fn require_vouched_for(database: impl PgExecutor<'_>, claims: &Claims, account: &Account) -> Result<()> {
+    let Some(name) = &claims.organization else { return Ok(()) };
+    match organizations::named(database, name).await? {
+        Some(organization) if account.organization == Some(organization) => Ok(()),
+        _ => Err(refused("Your account is not in this provider's organization.")),
+    }
 }
 
 async fn known(database: impl PgExecutor<'_>, claims: &Claims) -> Result<Option<UserId>> {
@@ -134,6 +144,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
     if !account.person.active {
         return Err(refused("Your account is deactivated. An administrator can activate it."));
     }
+    require_vouched_for(&mut *tx, claims, &account).await?;
 
     let trusted_email = email.filter(|_| claims.email_trusted);
     // An address that somebody else has stays theirs.

@@ -153,6 +153,12 @@ pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: Identity) 
     let issuer = identity.iss.trim().to_owned();
     let subject = match core.settings.issuers.iter().any(|(known, _)| *known == issuer) {
         _ if issuer == UNCONFIRMED => before.person.email.clone(),
+        // The identity might be that of somebody in another organization, who has yet to sign in.
+        true if actor.organization().is_some() => {
+            return Err(Error::forbidden(
+                "An organization can only let the next sign-in link them. Give the issuer \"-\".",
+            ));
+        }
         true => text::name(&identity.sub, 500).map_err(|message| Error::invalid("sub", message))?,
         false => return Err(Error::invalid("iss", "This is not the issuer of any sign-in provider that is set up.")),
     };

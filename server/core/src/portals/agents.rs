@@ -10,11 +10,39 @@ use countersign_domain::{
     workflows::views::RequestForm,
 };
 
+use sqlx::PgConnection;
+use uuid::Uuid;
+
 use super::{access, checks};
 use crate::{Actor, Core, Error, Result, people::tokens, runs, workflows::catalog};
 
 /// Tools that every agent has, and that no workflow may be named like.
 pub const OWN_TOOLS: [&str; 2] = ["get_request", "find_people"];
+
+/// The workflows that are about to join an agent's list, and their tools' names.
+pub(super) async fn new_tools(connection: &mut PgConnection, entry: &EntryPoint) -> Result<(Vec<Uuid>, Vec<String>)> {
+    let wanted = entry.allowlist.allowed_workflow_ids.iter().filter(|_| entry.kind == EntryKind::Agent);
+    let rows = sqlx::query!(
+        r#"SELECT id AS "id!", name AS "name!", tool_name AS "tool_name?" FROM workflows LEFT JOIN agent_workflows ON workflow_id = id AND entry_id = $1
+           WHERE id = ANY($2) OR tool_name IS NOT NULL ORDER BY id"#,
+        entry.id.0,
+        &wanted.map(|id| id.0).collect::<Vec<_>>(),
+    );
+    let rows = rows.fetch_all(connection).await?;
+    let mut taken: Vec<String> =
+        rows.iter().filter_map(|row| row.tool_name.clone()).chain(OWN_TOOLS.map(Into::into)).collect();
+    let tools = rows.into_iter().filter(|row| row.tool_name.is_none()).map(|row| {
+        // Not a count, which another workflow could come to have.
+        let mark = format!("{:08x}", row.id.as_u128() as u32);
+        let mut name = checks::slug_from(&row.name, &format!("request-{mark}")).replace('-', "_");
+        if taken.contains(&name) {
+            name = format!("{name:.40}_{mark}");
+        }
+        taken.push(name.clone());
+        (row.id, name)
+    });
+    Ok(tools.unzip())
+}
 
 #[derive(Clone)]
 pub struct Assistant {
@@ -37,17 +65,12 @@ impl Assistant {
         [acting].into_iter().chain(self.agent.instructions.clone()).collect::<Vec<_>>().join("\n\n")
     }
 
-    /// Each tool's name and its way in. Older entries come first, so adding one never renames another.
+    /// Each tool's name and its way in.
     fn entries(&self) -> Vec<(String, Entry)> {
-        let mut listed = self.agent.allowlist.allowed_workflows.clone();
-        listed.sort_by_key(|workflow| (workflow.added_at, workflow.id));
-        let mut taken: Vec<String> = OWN_TOOLS.map(|name| name.replace('_', "-")).into();
-        let entry = |workflow: AllowedWorkflow| {
-            let slug = checks::unused_slug(&checks::slug_from(&workflow.name, "request"), &taken);
-            taken.push(slug.clone());
-            (slug.replace('-', "_"), Entry::Agent { agent: self.agent.id, workflow: workflow.id })
+        let entry = |workflow: &AllowedWorkflow| {
+            Some((workflow.tool_name.clone()?, Entry::Agent { agent: self.agent.id, workflow: workflow.id }))
         };
-        listed.into_iter().map(entry).collect()
+        self.agent.allowlist.allowed_workflows.iter().filter_map(entry).collect()
     }
 
     fn entry(&self, tool: &str) -> Result<Entry> {

@@ -214,6 +214,7 @@ async fn save(
 /// A workflow that stays on the allowlist keeps who added it, and when.
 async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry: &EntryPoint) -> Result<()> {
     let roles = checks::role_ids(connection, entry.organization_id, &entry.roles).await?;
+    let (added, tool_names) = super::agents::new_tools(connection, entry).await?;
     sqlx::query!(
         "WITH unlisted AS (DELETE FROM app_workflows WHERE entry_id = $1 AND workflow_id <> ALL($11)),
              unlisted_tools AS (DELETE FROM agent_workflows WHERE entry_id = $1 AND workflow_id <> ALL($11)),
@@ -222,7 +223,7 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry:
                  RETURNING workflow_id
              ),
              listed_tools AS (
-                 INSERT INTO agent_workflows SELECT $1, unnest($11::uuid[]), $12, $13 WHERE $2 = 'agent' ON CONFLICT DO NOTHING
+                 INSERT INTO agent_workflows SELECT $1, workflow, $12, $13, tool FROM unnest($14::uuid[], $15::text[]) _ (workflow, tool)
              )
          INSERT INTO entry_points AS old
              (id, kind, organization_id, name, description, role_ids, workflow_id, presets, slug, instructions, unpublished_changes)
@@ -232,6 +233,7 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry:
   entry.id.0, entry.kind.as_str(), entry.organization_id.map(|id| id.0), entry.name, entry.description, &roles,
   entry.workflow_id.map(|id| id.0), Json(&entry.presets) as _, entry.slug, entry.instructions,
   &entry.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(),
+  &added, &tool_names,
  ).execute(connection).await
  .map_err(Error::on_violation("entry_points_slug", || Error::conflict("DUPLICATE_SLUG", "Another app is at that address.")))?;
     Ok(())

@@ -50,6 +50,21 @@ async fn dependants(
     Ok(dependants.collect())
 }
 
+/// Its portals, and then its schedules.
+async fn of_workflow(connection: &mut PgConnection, workflow: WorkflowId) -> Result<Vec<Dependant>> {
+    let schedules = sqlx::query!(
+        "SELECT id, name, organization_id FROM schedules WHERE workflow_id = $1 ORDER BY lower(name), id",
+        workflow.0
+    );
+    let schedules = schedules.fetch_all(&mut *connection).await?.into_iter().map(|row| Dependant {
+        workflow,
+        organization: row.organization_id.map(OrganizationId),
+        is_listing: false,
+        affected: Affected { kind: "schedule".into(), id: row.id, name: row.name, application_id: None },
+    });
+    Ok(dependants(connection, Some(workflow), None).await?.into_iter().chain(schedules).collect())
+}
+
 fn those(dependants: Vec<Dependant>, counts: impl Fn(&Dependant) -> bool) -> Vec<Affected> {
     let mut affected: Vec<Affected> =
         dependants.into_iter().filter(counts).map(|dependant| dependant.affected).collect();
@@ -68,7 +83,7 @@ fn require_none(affected: Vec<Affected>, advice: &str) -> Result<()> {
 
 pub async fn used_by(core: &Core, actor: &Actor, workflow: WorkflowId) -> Result<Vec<Affected>> {
     authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(workflow)).await?;
-    Ok(those(dependants(&core.pool, Some(workflow), None).await?, |dependant| {
+    Ok(those(of_workflow(&mut *core.pool.acquire().await?, workflow).await?, |dependant| {
         actor.visible().admits(dependant.organization)
     }))
 }
@@ -81,10 +96,7 @@ pub(crate) async fn require_unused(
 ) -> Result<()> {
     let is_stranded =
         |dependant: &Dependant| moving_to.is_none_or(|to| !Scope::Only(to).admits(dependant.organization));
-    require_none(
-        those(dependants(connection, Some(workflow), None).await?, is_stranded),
-        "Take the workflow out there first.",
-    )
+    require_none(those(of_workflow(connection, workflow).await?, is_stranded), "Take the workflow out there first.")
 }
 
 /// Before an app's allowlist, or that of one of its pages, becomes `allowed`.

@@ -5,7 +5,7 @@ use countersign_domain::{
     ids::{GroupId, RunId},
     people::{Email, Permission, Person, PersonKey, on_behalf::Grant},
     runs::{
-        Input, Refusal, Run,
+        Input, Refusal,
         views::{Resubmission, RunView},
     },
     workflows::steps::Config,
@@ -71,18 +71,18 @@ pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Resul
     finish(core, tx, stored, Input::Comment { by: actor.person(), text }).await
 }
 
-pub(super) fn may_readdress(actor: &Actor, run: &Run) -> Result<()> {
-    match run.submitter == Some(actor.id()) {
+pub(super) fn may_readdress(actor: &Actor, stored: &StoredRun) -> Result<()> {
+    match stored.run.submitter == Some(actor.id()) {
         true => actor.require(Permission::WorkflowStart),
-        false if run.is_party(actor.id()) => Err(Refusal::OwnRequest.into()),
-        false => actor.require(Permission::RunManage),
+        false if stored.run.is_party(actor.id()) => Err(Refusal::OwnRequest.into()),
+        false => stored.require_staffable_by(actor),
     }
 }
 
 /// Corrects an outside address that mail was refused for, and writes to the right one.
 pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdressing) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
-    may_readdress(actor, &stored.run)?;
+    may_readdress(actor, &stored)?;
     stored.require_not_disabled()?;
     let address = |path: &str, text: &str| text.parse::<Email>().map_err(|message| Error::invalid(path, message));
     let (from, to) = (address("from", &change.from)?, address("to", &change.to)?);

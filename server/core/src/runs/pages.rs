@@ -43,7 +43,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         let form = form_view(connection, actor, stored.organization, workflow, INITIATE, shown.clone()).await?;
         resubmission = Some(form.without(&run.course.presets));
     }
-    let may_reassign = actor.has_over(Permission::RunManage, stored.organization) && !run.is_party(actor.id());
+    let may_reassign = stored.require_staffable_by(actor).is_ok() && !run.is_party(actor.id());
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
             .stages(connection, run)
@@ -64,7 +64,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         may_search_people: actor.has(Permission::UserRead),
         may_comment: may_comment(actor).is_ok(),
         undeliverable: run.undeliverable().map(|outsider| outsider.email.clone()).collect(),
-        may_readdress: may_readdress(actor, run).is_ok(),
+        may_readdress: may_readdress(actor, &stored).is_ok(),
         turn: turn(connection, actor, &stored, task, shown).await?,
         resubmission,
         run: viewing::view(core, connection, &stored).await?,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use countersign_domain::{
     Timestamp, Values,
     ids::{OrganizationId, RunId, TaskId, UserId, WorkflowId},
+    people::Permission,
     runs::{Course, Run, RunStatus},
     workflows::views::Availability,
 };
@@ -12,7 +13,7 @@ use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use crate::{
-    Core, Error, Result,
+    Actor, Core, Error, Result,
     crypto::DataKey,
     database::{Db, Statement, one_by_place},
     workflows::{self, Published},
@@ -38,6 +39,12 @@ impl StoredRun {
             )),
             false => Ok(()),
         }
+    }
+
+    /// To choose who decides is to use the workflow's rights, so an organization cannot do that in a global one.
+    pub fn require_staffable_by(&self, actor: &Actor) -> Result<()> {
+        actor.require_over(Permission::RunManage, self.organization)?;
+        actor.require_over(Permission::RunManage, self.published.workflow.definition().organization_id)
     }
 
     pub fn key(&self, core: &Core) -> Result<DataKey> {

@@ -34,8 +34,8 @@ const LONGEST_IDEMPOTENCY_KEY: usize = 255;
 
 /// The submitter is `actor`; nothing in the submission can say otherwise.
 ///
-/// Unless the workflow writes people, it only reads until its last statement, which stores the run,
-/// its tasks, events and jobs at once, and so needs no transaction.
+/// One statement stores the run with its tasks, events and jobs. So it needs a transaction only if it writes people, or
+/// is for someone outside.
 pub async fn submit(
     core: &Core,
     actor: &Actor,
@@ -63,7 +63,7 @@ pub async fn submit(
         submission: &submission,
         idempotency: idempotency.as_ref(),
     };
-    let created = if current.published.workflow.writes_people() {
+    let created = if current.published.workflow.writes_people() || submission.requested_for_email.is_some() {
         let mut tx = core.pool.begin().await?;
         let created = creation.create(&mut Db::Own(&mut tx)).await;
         if created.is_ok() { tx.commit().await } else { tx.rollback().await }?;

@@ -19,6 +19,7 @@ use uuid::Uuid;
 use crate::{
     Actor, Core, Error, Result, audit,
     calendar::Calendar,
+    database::Lock,
     paging::Window,
     portals::checks,
     workflows::authority::{self, Over},
@@ -81,7 +82,6 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     let (id, permissions) = (id.unwrap_or_else(|| ScheduleId(Uuid::now_v7())), actor.rights().permissions());
 
     let mut trial = core.pool.begin().await?;
-    let organization = authority::owner_of(&mut *trial, actor, settings.workflow_id).await?;
     let definition = checks::definition_of(&mut *trial, settings.workflow_id).await?;
     actor.require_sign_in(&definition.sign_in, core.now())?;
     let problems = checks::problems_with_presets(&definition, &settings.variables);
@@ -105,6 +105,8 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     trial.rollback().await?;
 
     let mut tx = core.pool.begin().await?;
+    Lock::References.take(&mut tx).await?;
+    let organization = authority::owner_of(&mut *tx, actor, settings.workflow_id).await?;
     let saved = sqlx::query!(
         "INSERT INTO schedules (id, organization_id, name, workflow_id, cron, time_zone, variables, target_id, configured_by, permissions, next_tick, attend_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $11)

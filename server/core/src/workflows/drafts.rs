@@ -207,9 +207,28 @@ async fn prepare_move(
     to: Option<OrganizationId>,
 ) -> Result<()> {
     actor.require(Permission::WorkflowUpdate)?;
-    match organizations::destination(&mut *connection, actor, to).await? {
-        Some(organization) => portals::impact::require_unused(connection, id, Some(organization)).await,
-        None => Ok(()),
+    let Some(organization) = organizations::destination(&mut *connection, actor, to).await? else {
+        sqlx::query!("UPDATE schedules SET organization_id = NULL WHERE workflow_id = $1", id.0)
+            .execute(connection)
+            .await?;
+        return Ok(());
+    };
+    portals::impact::require_unused(connection, id, Some(organization)).await?;
+    // Its new owners could disable it, and so hold those up.
+    let others = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM runs
+           WHERE workflow_id = $1 AND status IN ('running', 'waiting', 'blocked') AND organization_id <> $2"#,
+        id.0,
+        organization.0
+    );
+    match others.fetch_one(connection).await? {
+        0 => Ok(()),
+        count => Err(Error::conflict(
+            "IN_USE",
+            format!(
+                "Other organizations have requests under way in it ({count}). Let them end, or cancel them, first."
+            ),
+        )),
     }
 }
 
