@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
 import type { Countersign } from "../support/countersign";
-import { expect, expectAccessible, managerApproves, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
 
 async function submit(demo: Countersign, email: string, workflow: string, variables = {}): Promise<string> {
   return (await demo.api(email)("POST", `/workflows/${workflow}/start`, { variables })).id;
@@ -76,11 +76,11 @@ test("an operator takes over a blocked request, and later finds and exports it",
   await submit(demo, "ingrid.solberg@example.com", workflow, { plan: "Sail to Svalbard" });
 
   const alex = await signIn("Alex Morgan");
-  await alex.getByRole("link", { name: /Needs attention/ }).click();
+  await follow(alex, "Needs attention");
   await expect(alex.getByRole("listitem").filter({ hasText: "Sabbatical" })).toContainText("has no manager");
   await expectAccessible(alex);
   await alex.getByRole("link", { name: /Sabbatical/ }).click();
-  await alex.getByText("Reassign", { exact: true }).click();
+  await alex.getByText("Reassign: Approval", { exact: true }).click();
   await alex.getByLabel("Give it to").fill("ingrid.solberg@example.com");
   await alex.getByLabel("Why?").fill("She reports to nobody");
   await alex.getByRole("button", { name: "Reassign it" }).click();

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { expect, expectAccessible, test } from "../support/fixtures";
+import { expect, expectAccessible, follow, test } from "../support/fixtures";
 
 test("an auditor filters the log, exports it, and verifies it against a checkpoint", async ({ signIn }) => {
   const page = await signIn("Alex Morgan");
@@ -8,7 +8,7 @@ test("an auditor filters the log, exports it, and verifies it against a checkpoi
     await page.getByRole("link", { name: link }).click();
     return readFileSync(await (await started).path(), "utf8");
   };
-  await page.getByRole("link", { name: "Audit" }).click();
+  await follow(page, "Audit");
   await page.getByLabel("What happened").fill("on behalf");
   await page.getByLabel("Person's address").fill("hana.okafor@example.com");
   await page.getByRole("button", { name: "Filter" }).click();

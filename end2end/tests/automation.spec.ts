@@ -6,7 +6,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { Countersign, freePort } from "../support/countersign";
 import { Designer } from "../support/designer";
-import { test as base, expect, expectAccessible, hydrated, signInAs, visit } from "../support/fixtures";
+import { test as base, expect, expectAccessible, follow, hydrated, signInAs, visit } from "../support/fixtures";
 import { ScimServer } from "../support/peers";
 
 interface Run {
@@ -195,7 +195,7 @@ test("a schedule and a review are set up in the browser, and a manager decides w
     steps: [{ id: "end", type: "end" }],
   });
   const page = await signIn("Alex Morgan");
-  await page.getByRole("link", { name: "Schedules" }).click();
+  await follow(page, "Schedules");
   await page.getByText("Add a schedule").click();
   await page.getByLabel("Name").fill("Weekly count");
   await page.getByLabel("Workflow").selectOption("Stocktaking");

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Designer } from "../support/designer";
-import { expect, expectAccessible, managerApproves, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
 
 function example(name: string, renamed: string): Record<string, unknown> {
   return {
@@ -17,7 +17,7 @@ test("an author builds a branching workflow, fixes it, simulates and publishes i
   const page = await signIn("Priya Raman");
   const designer = new Designer(page);
   const { inspector, problems } = designer;
-  await page.getByRole("link", { name: "Workflows" }).click();
+  await follow(page, "Workflows");
   await page.getByRole("link", { name: "New workflow" }).click();
   await page.getByRole("button", { name: "Blank" }).click();
   await designer.tab("Settings");
@@ -254,7 +254,7 @@ test("an operator starts a run for someone, finds it, and sees it on its graph",
   });
   await admin("PUT", `/users/${grace.items[0]?.id}/roles/operator`);
   const page = await signIn("Grace Adeyemi");
-  await page.getByRole("link", { name: "Runs" }).click();
+  await follow(page, "Runs");
   await page.getByRole("button", { name: "Start run" }).click();
   const dialog = page.getByRole("dialog");
   await dialog.getByLabel("Workflow").selectOption("Finance reports access");

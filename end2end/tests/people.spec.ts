@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { expect, expectAccessible, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, follow, test, visit } from "../support/fixtures";
 
 async function press(page: Page, name: string): Promise<void> {
   await page.getByRole("button", { name, exact: true }).click();
@@ -28,7 +28,7 @@ test("HR onboards a new hire, who signs in and finds their access", async ({ sig
   await expect(hana.getByRole("status").filter({ hasText: "Completed" })).toBeVisible();
 
   const wren = await signIn("Wren Adler");
-  await wren.getByRole("link", { name: "My account" }).click();
+  await follow(wren, "My account");
   await expect(wren.getByRole("listitem").filter({ hasText: "Buyers" })).toContainText("Member");
 
   const alex = await signIn("Alex Morgan");

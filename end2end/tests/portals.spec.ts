@@ -1,7 +1,7 @@
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { Designer } from "../support/designer";
-import { expect, expectAccessible, managerApproves, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
 
 const fields = [
   { name: "plate", type: "string", label: "Number plate", required: true },
@@ -11,7 +11,7 @@ const fields = [
 test("an app is built in the browser, used by an employee, and guards what it depends on", async ({ demo, signIn }) => {
   const workflow = await demo.publish({ ...managerApproves("Parking space", fields), inCatalog: false });
   const page = await signIn("Alex Morgan");
-  await page.getByRole("link", { name: "Portals" }).click();
+  await follow(page, "Portals");
   await page.getByText("Add an app").click();
   await page.getByRole("textbox", { name: "Name" }).fill("Facilities");
   await page.getByRole("button", { name: "Add", exact: true }).click();
