@@ -103,11 +103,16 @@ CREATE VIEW assigned_people AS
 CREATE VIEW task_seats AS
     SELECT run_id, task_id, user_id, user_id AS seat_id FROM assigned_people WHERE open
     UNION ALL
-    SELECT tasks.run_id, task_id, delegate_id, user_id
-    FROM assigned_people JOIN delegations USING (user_id) JOIN deciders USING (user_id)
-        JOIN tasks ON tasks.id = task_id JOIN users delegate ON delegate.id = delegate_id
-    WHERE open AND in_force AND user_id <> ALL(barred) AND created_by <> ALL(barred)
-        AND global_or(delegate.organization_id, assigned_people.organization_id);
+    SELECT run_id, task_id, delegate_id, user_id
+    -- OFFSET 0 makes it start from the delegations, never from all the members of a group.
+    FROM delegations, LATERAL (
+        SELECT tasks.run_id, task_id
+        FROM assigned_people asked JOIN deciders USING (user_id) JOIN tasks ON tasks.id = task_id
+        WHERE open AND asked.user_id = delegations.user_id AND asked.user_id <> ALL(barred) AND created_by <> ALL(barred)
+            AND global_or((SELECT organization_id FROM users WHERE id = delegate_id), asked.organization_id)
+        OFFSET 0
+    ) theirs
+    WHERE in_force;
 
 -- Who is told in a person's place. A null `barred` means nobody.
 CREATE FUNCTION stand_ins(person uuid, barred uuid[]) RETURNS SETOF uuid LANGUAGE plpgsql STABLE ROWS 1 AS $$

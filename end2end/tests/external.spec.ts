@@ -27,7 +27,9 @@ const test = base.extend<{ office: Office }>({
     const smtp = new MailServer(await freePort(), "starttls");
     await smtp.start();
     const folder = mkdtempSync(join(tmpdir(), "dkim-"));
-    writeFileSync(join(folder, "key.pem"), keys.privateKey.export({ type: "pkcs8", format: "pem" }));
+    const pem = keys.privateKey.export({ type: "pkcs8", format: "pem" }).toString();
+    // As Windows might save it.
+    writeFileSync(join(folder, "key.pem"), `\ufeff${pem.replaceAll("\n", " \r\n")}`, "utf16le");
     const server = new Countersign(await freePort(), {
       SMTP_URL: smtp.url,
       SMTP_FROM: "requests@example.com",

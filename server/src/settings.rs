@@ -205,8 +205,7 @@ impl Environment {
         };
         let selector = self.required("SMTP_DKIM_SELECTOR", "the name before ._domainkey in the DNS record", label);
         let domain = self.optional("SMTP_DKIM_DOMAIN", label).or(mailer.map(|mailer| mailer.domain().to_owned()));
-        let pem =
-            self.required("SMTP_DKIM_KEY_FILE", "a file with the private key", |path| std::fs::read_to_string(path));
+        let pem = self.required("SMTP_DKIM_KEY_FILE", "a file with the private key", read_pem);
         let dkim = Dkim::new(&selector?, &domain?, &pem?);
         self.note(dkim.map_err(|cause| format!("SMTP_DKIM_KEY_FILE: {cause}")))
     }
@@ -284,4 +283,11 @@ fn origin(text: &str) -> Result<Url, &'static str> {
     } else {
         Err("expected a URL with no path; Countersign needs a host name of its own")
     }
+}
+
+/// PowerShell writes UTF-16, and pasting leaves spaces at the ends of lines.
+fn read_pem(path: &str) -> Result<String, String> {
+    let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+    let text = countersign_domain::workflows::file::decode(&bytes).map_err(|error| error.to_string())?;
+    Ok(text.lines().map(str::trim).collect::<Vec<_>>().join("\n"))
 }

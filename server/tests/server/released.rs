@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::support::{Client, id, story_from};
 
 /// As it was mailed before the backup was taken.
-const VENDORS_LINK: &str = "/external/681c6cf5cbe243be044c5ae80f75a7b56d79b55501b4aa6ab36e82ae5201c528";
+const VENDORS_LINK: &str = "/external/59ccca50aaffbf911328ab98810f54c19855762cb754c0e42484724d5a1e5c6c";
 
 async fn run_of(client: &Client, workflow: &str) -> Value {
     let runs = client.get("/api/runs").await.expect(200);
