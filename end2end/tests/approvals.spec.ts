@@ -89,11 +89,11 @@ test("an operator takes over a blocked request, and later finds and exports it",
   await alex.getByLabel("Give it to").fill("admin@example.com");
   await alex.getByRole("button", { name: "Reassign it" }).click();
   await expect(alex.getByText("Alex Morgan assigned it to Alex Morgan")).toBeVisible();
-  await alex.getByRole("link", { name: "Review" }).click();
+  await alex.getByRole("link", { name: "Review", exact: true }).click();
   await alex.getByRole("button", { name: "Approve", exact: true }).click();
   await expect(alex.getByText("You approved the request.")).toBeVisible();
 
-  await alex.getByRole("link", { name: "Runs" }).click();
+  await follow(alex, "Runs");
   await alex.getByLabel("Search runs").pressSequentially("svalb");
   await expect(alex.locator("main").getByRole("link", { name: /Finance reports access/ })).toHaveCount(0);
   await expect(alex.locator("main").getByRole("link", { name: /Sabbatical/ })).toHaveCount(1);

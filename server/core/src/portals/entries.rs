@@ -230,12 +230,14 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry:
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, true)
          ON CONFLICT (id) DO UPDATE SET organization_id = $3, name = $4, description = $5, role_ids = $6, workflow_id = $7,
              presets = $8, slug = $9, instructions = $10, unpublished_changes = old.unpublished_changes OR EXISTS (TABLE listed)",
-  entry.id.0, entry.kind.as_str(), entry.organization_id.map(|id| id.0), entry.name, entry.description, &roles,
-  entry.workflow_id.map(|id| id.0), Json(&entry.presets) as _, entry.slug, entry.instructions,
-  &entry.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(),
-  &added, &tool_names,
- ).execute(connection).await
- .map_err(Error::on_violation("entry_points_slug", || Error::conflict("DUPLICATE_SLUG", "Another app is at that address.")))?;
+        entry.id.0, entry.kind.as_str(), entry.organization_id.map(|id| id.0), entry.name, entry.description, &roles,
+        entry.workflow_id.map(|id| id.0), Json(&entry.presets) as _, entry.slug, entry.instructions,
+        &entry.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(),
+        &added, &tool_names,
+    )
+    .execute(connection)
+    .await
+    .map_err(Error::on_violation("entry_points_slug", || Error::conflict("DUPLICATE_SLUG", "Another app is at that address.")))?;
     Ok(())
 }
 

@@ -151,10 +151,12 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, page: 
                )
            INSERT INTO app_pages (id, app_id, name, slug, position, launch_workflow_id) VALUES ($1, $2, $3, $4, $5, $6)
            ON CONFLICT (id) DO UPDATE SET name = $3, slug = $4, position = $5, launch_workflow_id = $6"#,
-  page.id.0, page.application_id.0, page.name, page.slug, page.position, page.launch_workflow_id.map(|id| id.0),
-  &page.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(), Json(&page.components) as _,
- ).execute(connection).await
- .map_err(Error::on_violation("app_pages_slug", || Error::conflict("DUPLICATE_SLUG", "Another page of this app is at that address.")))?;
+        page.id.0, page.application_id.0, page.name, page.slug, page.position, page.launch_workflow_id.map(|id| id.0),
+        &page.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(), Json(&page.components) as _,
+    )
+    .execute(connection)
+    .await
+    .map_err(Error::on_violation("app_pages_slug", || Error::conflict("DUPLICATE_SLUG", "Another page of this app is at that address.")))?;
     Ok(())
 }
 

@@ -34,9 +34,11 @@ pub(super) async fn withdraw(
     kept: &[WorkflowId],
 ) -> Result<()> {
     sqlx::query!(
-  "DELETE FROM workflow_access WHERE entry_id = $1 AND ($2::uuid IS NULL OR page_id = $2) AND workflow_id <> ALL($3)",
-  app.0, page.map(|id| id.0), &kept.iter().map(|id| id.0).collect::<Vec<_>>(),
- ).execute(connection).await?;
+        "DELETE FROM workflow_access WHERE entry_id = $1 AND ($2::uuid IS NULL OR page_id = $2) AND workflow_id <> ALL($3)",
+        app.0, page.map(|id| id.0), &kept.iter().map(|id| id.0).collect::<Vec<_>>(),
+    )
+    .execute(connection)
+    .await?;
     Ok(())
 }
 
@@ -72,7 +74,9 @@ async fn write(connection: &mut PgConnection, core: &Core, id: EntryId) -> Resul
              SELECT FROM workflow_references used
              WHERE (used.page_id, used.workflow_id) = (allowed.page_id, allowed.workflow_id) AND NOT is_listing
          ) FROM entry, allowed",
-  id.0, core.now(),
- ).execute(connection).await?;
+        id.0, core.now(),
+    )
+    .execute(connection)
+    .await?;
     Ok(())
 }
