@@ -37,6 +37,10 @@ impl Core {
                 && !matches!(tokio::time::timeout(PATIENCE, connection.ping()).await, Ok(Ok(())))
             {
                 kept = None;
+                // Those that were used a moment ago are lent without a ping, and each would fail a request.
+                for pool in [&self.pool, &self.queue_pool] {
+                    std::iter::from_fn(|| pool.try_acquire()).for_each(|idle| drop(idle.detach()));
+                }
             }
             let is_down = kept.is_none()
                 && match tokio::time::timeout(PATIENCE, self.pool.connect_options().connect()).await {
