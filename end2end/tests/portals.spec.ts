@@ -9,13 +9,13 @@ const fields = [
 ];
 
 test("an app is built in the browser, used by an employee, and guards what it depends on", async ({ demo, signIn }) => {
-  const workflow = await demo.publish({ ...managerApproves("Parking space", fields), inCatalog: false });
+  const workflow = await demo.publish({ ...managerApproves("Garage place", fields), inCatalog: false });
   const page = await signIn("Alex Morgan");
   await follow(page, "Portals");
   await page.getByText("Add an app").click();
   await page.getByRole("textbox", { name: "Name" }).fill("Facilities");
   await page.getByRole("button", { name: "Add", exact: true }).click();
-  await page.getByLabel("Parking space").check();
+  await page.getByLabel("Garage place").check();
   await page.getByRole("button", { name: "Save settings" }).click();
   await expect(page.getByText("Added by Alex Morgan")).toBeVisible();
   await expectAccessible(page);
@@ -25,8 +25,8 @@ test("an app is built in the browser, used by an employee, and guards what it de
   await page.getByRole("button", { name: "Add", exact: true }).click();
   await page.locator("summary", { hasText: "Request form" }).click();
   const choice = page.getByRole("combobox", { name: "Workflow", exact: true });
-  await expect(choice.getByRole("option")).toHaveText(["Choose…", "Parking space"]);
-  await choice.selectOption("Parking space");
+  await expect(choice.getByRole("option")).toHaveText(["Choose…", "Garage place"]);
+  await choice.selectOption("Garage place");
   await page.getByRole("button", { name: "Add", exact: true }).click();
   await expect(page.getByRole("group", { name: "Preview" }).getByLabel("Number plate")).toBeDisabled();
   await expectAccessible(page);
@@ -34,7 +34,7 @@ test("an app is built in the browser, used by an employee, and guards what it de
   await expect(page.getByText("Published", { exact: true })).toBeVisible();
 
   const bo = await signIn("Bo Lindqvist", { viewport: { width: 360, height: 740 } });
-  await expect(bo.getByRole("link", { name: "Parking space" })).toHaveCount(0);
+  await expect(bo.getByRole("link", { name: "Garage place" })).toHaveCount(0);
   await bo.getByRole("link", { name: "Facilities" }).click();
   await bo.getByLabel("Number plate").fill("AB 12345");
   await expectAccessible(bo);
@@ -42,7 +42,7 @@ test("an app is built in the browser, used by an employee, and guards what it de
   await expect(bo.getByText("It came through the app Facilities")).toBeVisible();
 
   await page.getByRole("link", { name: "Facilities" }).click();
-  await page.getByLabel("Parking space").uncheck();
+  await page.getByLabel("Garage place").uncheck();
   await page.getByRole("button", { name: "Save settings" }).click();
   const report = page.getByRole("alert");
   await expect(report).toContainText("Nothing was changed");
