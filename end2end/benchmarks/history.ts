@@ -5,6 +5,7 @@ import type { Postgres } from "../support/postgres";
 /** For each table: what a copy changes. Every other column stays. */
 const CHANGES: Record<string, Record<string, string>> = {
   runs: { id: "earlier(id, $1)", course: "replace(course::text, task::text, earlier(task, $1)::text)::jsonb" },
+  run_words: { run_id: "earlier(run_id, $1)" },
   tasks: { id: "earlier(id, $1)", run_id: "earlier(run_id, $1)" },
   task_assignees: { task_id: "earlier(task_id, $1)", run_id: "earlier(run_id, $1)" },
   events: { id: "nextval('events_id_seq')", run_id: "earlier(run_id, $1)" },
@@ -32,7 +33,7 @@ export class History {
       await Promise.all(
         tables.map(async ([table, changes]) => {
           const columns = await postgres.query<{ name: string }>(
-            "SELECT attname AS name FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0 ORDER BY attnum",
+            "SELECT attname AS name FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum",
             [table],
           );
           const values = columns.map(({ name }) => changes[name]?.replaceAll("$1", steps) ?? name).join();

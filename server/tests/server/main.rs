@@ -43,6 +43,7 @@ mod runs;
 mod schedules;
 mod scim;
 mod scripts;
+mod search;
 mod sign_in;
 mod staffing;
 mod support;

@@ -7,7 +7,7 @@ use crate::{
     approvals::ApprovalItem,
     ids::{ComponentId, EntryId, PageId, WorkflowId},
     people::views::present,
-    runs::views::RunView,
+    runs::views::RunSummary,
     workflows::{reader::keywords, views::RequestForm},
 };
 
@@ -125,7 +125,7 @@ pub enum Block {
     Html(String),
     Form(Entry, Box<RequestForm>),
     Launch(Entry, Box<RequestForm>),
-    Requests(Vec<RunView>),
+    Requests(Vec<RunSummary>),
     Inbox(Vec<ApprovalItem>),
     /// Its workflow is closed, or not for this viewer.
     Unavailable,

@@ -130,6 +130,35 @@ impl RunView {
     }
 }
 
+/// As much of a run as a row of a list shows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunSummary {
+    pub id: RunId,
+    pub name: String,
+    pub status: RunStatus,
+    pub sent_back: bool,
+    pub initiator_name: String,
+    pub other_subject: Option<String>,
+    /// Whom its open tasks wait for.
+    pub holders: Vec<String>,
+    pub created_at: Timestamp,
+}
+
+impl From<RunView> for RunSummary {
+    fn from(run: RunView) -> Self {
+        let other_subject = run.other_subject().map(str::to_owned);
+        let mut holders = Vec::new();
+        let open = run.tasks.into_iter().filter(|task| task.status == TaskStatus::Open);
+        for name in open.flat_map(|task| task.assignee_names) {
+            if !holders.contains(&name) {
+                holders.push(name);
+            }
+        }
+        let RunView { id, name, status, sent_back, initiator_name, created_at, .. } = run;
+        Self { id, name, status, sent_back, initiator_name, other_subject, holders, created_at }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]

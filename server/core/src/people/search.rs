@@ -33,12 +33,27 @@ pub(crate) fn words(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// A `tsquery`, or `None` to match everyone. Words hold only letters and digits, so they need no escaping.
-pub(crate) fn query(text: &str) -> Option<String> {
-    let terms: Vec<String> = words(text).iter().take(MOST_QUERY_WORDS).map(|word| format!("'{word}':*")).collect();
-    match terms.is_empty() {
-        true if text.trim().is_empty() => None,
-        true => Some("'-'".into()),
-        false => Some(terms.join(" & ")),
+/// What was typed into a search, as parts of a `tsquery`. All of them must match.
+#[derive(Clone)]
+pub(crate) struct Terms(pub Vec<String>);
+
+impl Terms {
+    /// `None` matches everything. Words hold only letters and digits, so they need no escaping.
+    pub fn of(text: &str) -> Option<Self> {
+        let terms: Vec<String> = words(text).iter().take(MOST_QUERY_WORDS).map(|word| format!("'{word}':*")).collect();
+        match terms.is_empty() {
+            true if text.trim().is_empty() => None,
+            true => Some(Self(vec!["'-'".into()])),
+            false => Some(Self(terms)),
+        }
     }
+
+    pub fn query(&self) -> String {
+        self.0.join(" & ")
+    }
+}
+
+/// A `tsquery`, or `None` to match everyone.
+pub(crate) fn query(text: &str) -> Option<String> {
+    Terms::of(text).map(|terms| terms.query())
 }

@@ -14,6 +14,7 @@ mod submit;
 pub(crate) mod target;
 mod triggers;
 pub(crate) mod viewing;
+mod words;
 mod writing;
 
 pub use attention::{count_stuck, stuck};
@@ -24,7 +25,7 @@ pub(crate) use lookups::Lookups;
 pub use pages::{detail, graph, reveal, revision};
 pub(crate) use pages::{detail_at, instructions};
 pub(crate) use saving::Idempotency;
-pub use search::list;
+pub use search::{list, summaries};
 pub use submit::submit;
 pub(crate) use submit::{Beginning, begin};
 pub(crate) use triggers::start_from_event;

@@ -19,7 +19,7 @@ use uuid::Uuid;
 
 use super::{
     saving::Idempotency,
-    search,
+    words,
     store::StoredRun,
     writing::{AssigneeRow, CopyRow, EventRow, MembershipRow, NoticeRow, Rows, RunRow, TaskRow, Write},
 };
@@ -78,7 +78,7 @@ impl Transcript<'_> {
             idempotency_key: idempotency.map(|idempotency| idempotency.key_hash.clone()),
             submission_hash: idempotency.map(|idempotency| self.key.fingerprint(&idempotency.content)),
             created_at: before.created_at,
-            words: search::words_of(workflow, run, &open),
+            words: words::of(workflow, run, &open),
         };
         Ok(Write(row, self.rows))
     }

@@ -6,7 +6,7 @@ use countersign_domain::{
     people::Permission,
     runs::{
         self, Names, Position, Task,
-        views::{RunView, TaskView, TimelineEntry},
+        views::{RunSummary, RunView, TaskView, TimelineEntry},
     },
 };
 use serde_json::Value;
@@ -57,6 +57,10 @@ pub(crate) async fn view_after(
 pub(super) async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
     let history = history_of(core, &mut Db::Own(connection), stored).await?;
     Ok(stored.iter().map(|stored| compose(stored, &history)).collect())
+}
+
+pub(super) fn summary(stored: &StoredRun) -> RunSummary {
+    compose(stored, &History { happenings: Vec::new(), names: Names::new() }).into()
 }
 
 async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {

@@ -148,17 +148,19 @@ impl Statement for Write {
         sqlx::query!(
             "WITH run AS (
                  INSERT INTO runs (id, organization_id, workflow_id, version, initiator_id, external_initiator_id, subject_id, status, variables,
-                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at, search)
+                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at)
                  SELECT id, organization, workflow, version, initiator, external_initiator, subject, status, variables,
-                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at,
-                     array_to_tsvector(words)
+                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at
                  FROM unnest($1::run_row[])
                  ON CONFLICT (id) DO UPDATE SET status = excluded.status, variables = excluded.variables, course = excluded.course,
-                     sealed_variables = excluded.sealed_variables, error = excluded.error, search = excluded.search, attend_at = excluded.attend_at,
+                     sealed_variables = excluded.sealed_variables, error = excluded.error, attend_at = excluded.attend_at,
                      revision = CASE excluded.revision WHEN runs.revision + 1 THEN excluded.revision ELSE 0 END,
                      address_marks = runs.address_marks
                          || CASE WHEN NOT runs.address_marks @> excluded.address_marks THEN excluded.address_marks END
                  RETURNING id
+             ), worded AS (
+                 INSERT INTO run_words (run_id, words) SELECT id, array_to_tsvector(words) FROM unnest($1::run_row[])
+                 ON CONFLICT (run_id) DO UPDATE SET words = excluded.words WHERE run_words.words <> excluded.words
              ), task AS (
                  INSERT INTO tasks (id, run_id, step_id, kind, barred, missing_votes, claimed_by, due_at, escalated, opened_at, status, closed_at)
                  SELECT * FROM unnest($2::task_row[])

@@ -1,0 +1,10 @@
+-- The words of each run's names, and of its answers that are not pii. They have a table of their own so that a search
+-- reads narrow rows, and so that the index is written only when they change.
+CREATE TABLE run_words (
+    run_id uuid PRIMARY KEY,
+    words tsvector NOT NULL
+);
+INSERT INTO run_words SELECT id, search FROM runs ORDER BY id;
+ALTER TABLE runs DROP search;
+-- Every search reads the whole pending list.
+CREATE INDEX run_words_by_word ON run_words USING gin (words) WITH (gin_pending_list_limit = 256);
