@@ -139,3 +139,45 @@ async fn a_client_clears_only_what_it_set_and_unknown_lists_stop_nothing() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_deleted_user_is_not_put_in_a_group() {
+    story(async |app| {
+        let (ada, bo) = (create(app, "ada").await, create(app, "bo").await);
+        let path = format!("Groups/{}", app.admin.create("/scim/v2/Groups", json!({ "displayName": "Lab" })).await);
+        let adding = |id: &str| json!([{ "op": "add", "path": "members", "value": [{ "value": id }] }]);
+        app.admin.delete(&format!("/scim/v2/Users/{bo}")).await.expect(204);
+        for id in [bo.as_str(), "00000000-0000-0000-0000-000000000001"] {
+            patch(app, &path, adding(id)).await.shows(400, id);
+        }
+        let other = json!({ "displayName": "Other", "members": [{ "value": bo }] });
+        app.admin.post("/scim/v2/Groups", other).await.shows(400, &bo);
+        assert!(app.members("lab").await.is_empty());
+
+        app.admin.put(&format!("/api/groups/lab/members/{bo}")).await.expect(204);
+        patch(app, &path, adding(&ada)).await.expect(200);
+        assert_eq!(app.members("lab").await, ["ada", "bo"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_name_in_use_is_a_conflict() {
+    story(async |app| {
+        let renaming = |path: &str, name: &str| json!([{ "op": "replace", "path": path, "value": name }]);
+        let user = format!("Users/{}", create(app, "ada").await);
+        create(app, "bo").await;
+        app.person("Maya Chen").await;
+        for name in ["BO@example.com", "Maya@example.com"] {
+            assert_eq!(patch(app, &user, renaming("userName", name)).await.expect(409)["scimType"], "uniqueness");
+        }
+        patch(app, &user, renaming("userName", "ada")).await.expect(200);
+
+        let group = format!("Groups/{}", app.admin.create("/scim/v2/Groups", json!({ "displayName": "Lab" })).await);
+        app.group("nights", "Nights", &[]).await;
+        assert_eq!(patch(app, &group, renaming("displayName", "NIGHTS")).await.expect(409)["scimType"], "uniqueness");
+        app.group("second-lab", "Lab", &[]).await;
+        patch(app, &group, renaming("displayName", "LAB")).await.expect(200);
+    })
+    .await;
+}

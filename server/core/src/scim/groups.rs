@@ -10,6 +10,7 @@ use countersign_domain::{
     people::Permission,
     runs::Event,
     text,
+    workflows::editing::unused_name,
 };
 use serde_json::{Value, json};
 use sqlx::PgConnection;
@@ -79,19 +80,11 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
     let (id, name) = (Uuid::now_v7(), name_in(document)?);
-    let taken = sqlx::query!(
-        "SELECT key, lower(name) = lower($1) AND in_scope(organization_id, $2) AS same_name FROM groups",
-        name,
-        actor.owned() as _
-    );
-    let taken = taken.fetch_all(&mut *tx).await?;
-    if taken.iter().any(|group| group.same_name == Some(true)) {
-        return Err(Error::conflict("DUPLICATE_NAME", format!("A group named \"{name}\" already exists.")));
-    }
+    require_free_name(&mut tx, actor, &name).await?;
+    let keys = sqlx::query_scalar!("SELECT key FROM groups").fetch_all(&mut *tx).await?;
     let stem =
         text::key(&words(&name).join("-").chars().take(80).collect::<String>()).unwrap_or_else(|_| "group".into());
-    let key =
-        countersign_domain::workflows::editing::unused_name(&stem, |key| taken.iter().any(|group| group.key == key));
+    let key = unused_name(&stem, |key| keys.iter().any(|taken| taken == key));
     groups::insert(&mut tx, core, actor, &Group { id: GroupId(id), organization_id: actor.organization(), key, name })
         .await?;
     store_document(&mut tx, core, actor, id, document, Listing::Whole).await?;
@@ -103,9 +96,11 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
 pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
     let mut tx = core.pool.begin().await?;
+    Lock::Directory.take(&mut tx).await?;
     // Also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
     let mut document = lower_keys(load_one(&mut tx, core, actor, id, Members::Listed).await?);
+    let former_name = document["displayname"].as_str().unwrap_or_default().to_lowercase();
     let mut listing = Listing::Whole;
     match write {
         Write::Replace(new) => document = new,
@@ -122,6 +117,11 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
                 Listing::ByName
             };
         }
+    }
+    // Outside SCIM two groups may be given one name, and their members must still sync.
+    let name = name_in(&document)?;
+    if name.to_lowercase() != former_name {
+        require_free_name(&mut tx, actor, &name).await?;
     }
     store_document(&mut tx, core, actor, id, &document, listing).await?;
     let updated = present(&mut tx, core, actor, id, selection).await?;
@@ -175,6 +175,42 @@ fn name_in(document: &Value) -> Result<String> {
         .map_err(|message| Error::invalid("displayName", message))
 }
 
+/// Clients find a group by its name. The caller holds [`Lock::Directory`].
+async fn require_free_name(connection: &mut PgConnection, actor: &Actor, name: &str) -> Result<()> {
+    let is_taken = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM groups WHERE lower(name) = lower($1) AND in_scope(organization_id, $2))
+           AS "is_taken!""#,
+        name,
+        actor.owned() as _,
+    );
+    if is_taken.fetch_one(connection).await? {
+        return Err(Error::conflict("DUPLICATE_NAME", format!("A group named \"{name}\" already exists.")));
+    }
+    Ok(())
+}
+
+/// A deleted user who was made a member some other way may stay, because every PATCH writes all members back.
+async fn require_admissible(connection: &mut PgConnection, group: Uuid, members: &[Uuid]) -> Result<()> {
+    let stranger = sqlx::query_scalar!(
+        r#"SELECT listed.id AS "id!"
+           FROM unnest($2::uuid[]) listed (id)
+           LEFT JOIN users ON users.id = listed.id
+           LEFT JOIN scim_users ON scim_users.user_id = listed.id
+           WHERE users.id IS NULL
+               OR users.organization_id <> (SELECT organization_id FROM groups WHERE groups.id = $1)
+               OR (deleted AND NOT EXISTS (
+                   SELECT FROM grants WHERE group_id = $1 AND grants.user_id = listed.id AND expires_at IS NULL
+               ))
+           LIMIT 1"#,
+        group,
+        members,
+    );
+    match stranger.fetch_optional(connection).await? {
+        Some(id) => Err(refusal("invalidValue", format!("There is no user with the id {id}."))),
+        None => Ok(()),
+    }
+}
+
 async fn present(
     connection: &mut PgConnection,
     core: &Core,
@@ -201,15 +237,7 @@ async fn store_document(
     let members =
         listed.iter().map(|member| member["value"].as_str().and_then(|id| id.parse().ok()).ok_or_else(unknown));
     let members = Vec::from_iter(members.collect::<Result<BTreeSet<Uuid>>>()?);
-    let has_strangers = sqlx::query_scalar!(
-        r#"SELECT EXISTS (SELECT FROM users, groups WHERE groups.id = $1 AND users.id = ANY($2) AND users.organization_id <> groups.organization_id)
-           AS "has_strangers!""#,
-        id,
-        &members,
-    );
-    if has_strangers.fetch_one(&mut *connection).await? {
-        return Err(unknown());
-    }
+    require_admissible(connection, id, &members).await?;
     let changes = sqlx::query!(
         r#"WITH renamed AS (
                UPDATE groups SET name = $2, scim_external_id = $3 WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id
@@ -234,8 +262,7 @@ async fn store_document(
         core.now(),
         listing == Listing::ByName,
     );
-    let changes =
-        changes.fetch_all(&mut *connection).await.map_err(Error::on_violation("grants_user_id_fkey", unknown))?;
+    let changes = changes.fetch_all(&mut *connection).await?;
     let group = GroupId(id);
     let records = changes.into_iter().map(|change| {
         let event = match (change.is_added, change.for_a_time == Some(true)) {

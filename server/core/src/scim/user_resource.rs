@@ -198,6 +198,7 @@ pub(super) async fn store_document(
     after.person.manager_id =
         manager.and_then(|id| problems.check("manager", id.parse().map_err(|_| "Give the manager's id.".to_owned())));
     problems.finish()?;
+    refuse_implied_name(connection, id, &user_name).await?;
 
     let given = [
         ("title", &document["title"]),
@@ -226,9 +227,32 @@ pub(super) async fn store_document(
         external_id,
         Json(&extras) as _,
     );
-    let taken = || Error::conflict("DUPLICATE_NAME", format!("The userName {user_name} is taken."));
-    linked.execute(&mut *connection).await.map_err(Error::on_violation("scim_users_name", taken))?;
+    linked
+        .execute(&mut *connection)
+        .await
+        .map_err(Error::on_violation("scim_users_name", || name_taken(&user_name)))?;
     Ok(present(connection, core, actor, &[Stored { account: after, user_name, external_id, extras }], selection)
         .await?
         .remove(0))
+}
+
+/// Someone whom no client has written has their address as their userName, which no index guards.
+/// Two such people can share an address, so a name that stays as it is passes.
+async fn refuse_implied_name(connection: &mut PgConnection, id: UserId, user_name: &str) -> Result<()> {
+    let is_taken = sqlx::query_scalar!(
+        r#"SELECT EXISTS (
+               SELECT FROM users LEFT JOIN scim_users ON user_id = id
+               WHERE email = lower($2) AND id <> $1 AND user_id IS NULL
+           ) AND NOT EXISTS (
+               SELECT FROM users LEFT JOIN scim_users ON user_id = id
+               WHERE id = $1 AND deleted IS NOT TRUE AND lower(coalesce(user_name, email)) = lower($2)
+           ) AS "is_taken!""#,
+        id.0,
+        user_name,
+    );
+    if is_taken.fetch_one(connection).await? { Err(name_taken(user_name)) } else { Ok(()) }
+}
+
+fn name_taken(user_name: &str) -> Error {
+    Error::conflict("DUPLICATE_NAME", format!("The userName {user_name} is taken."))
 }
