@@ -181,3 +181,18 @@ async fn a_name_in_use_is_a_conflict() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn all_that_a_deleted_user_loses_is_audited() {
+    story(async |app| {
+        let bo = app.person("Bo Lindqvist").await;
+        app.grant(&bo, "author").await;
+        app.group("lab", "Lab", &[&bo]).await;
+        app.admin.put(&format!("/api/groups/lab/managers/{}", bo.id)).await.expect(204);
+        app.admin.delete(&format!("/scim/v2/Users/{}", bo.id)).await.expect(204);
+        let losses = "SELECT count(DISTINCT event->>'type') FROM events
+                      WHERE event->>'type' IN ('member_removed', 'manager_removed', 'role_revoked')";
+        assert_eq!(app.count(losses).await, 3);
+    })
+    .await;
+}

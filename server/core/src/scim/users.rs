@@ -1,11 +1,12 @@
 //! What can be done at `/Users`.
 
 use countersign_domain::{
-    ids::UserId,
+    ids::{GroupId, RoleId, UserId},
     people::{Permission, PersonKey, Role},
     runs::Event,
 };
 use serde_json::Value;
+use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{
@@ -148,27 +149,41 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     let mut after = before.clone();
     after.person.active = false;
     save_changes(&mut tx, core, actor, &before, &after, Vec::new()).await?;
-    let left = sqlx::query_scalar!(
-        r#"WITH gone AS (DELETE FROM grants WHERE user_id = $1 RETURNING group_id) SELECT DISTINCT group_id AS "group_id!" FROM gone"#,
-        id
-    );
-    let removals = left
-        .fetch_all(&mut *tx)
-        .await?
-        .into_iter()
-        .map(|group| Event::MemberRemoved { group: group.into() }.by(actor.id()).about(UserId(id)));
-    audit::record_all(&mut *tx, core.now(), None, &removals.collect::<Vec<_>>()).await?;
+    let losses = take_groups_and_roles(&mut tx, id).await?;
+    let losses: Vec<_> = losses.into_iter().map(|event| event.by(actor.id()).about(UserId(id))).collect();
+    audit::record_all(&mut *tx, core.now(), None, &losses).await?;
     sqlx::query!(
-        "WITH seats AS (DELETE FROM group_managers WHERE user_id = $1),
-              held AS (DELETE FROM user_roles WHERE user_id = $1 AND role_id <> (SELECT id FROM roles WHERE name = $3))
-         INSERT INTO scim_users (user_id, user_name, extras, deleted) VALUES ($1, $2, '{}', true)
+        "INSERT INTO scim_users (user_id, user_name, extras, deleted) VALUES ($1, $2, '{}', true)
          ON CONFLICT (user_id) DO UPDATE SET deleted = true",
         id,
         user_name,
-        Role::REQUESTOR,
     )
     .execute(&mut *tx)
     .await?;
     audit::record(&mut *tx, core.now(), Event::UserDeleted.by(actor.id()).about(UserId(id))).await?;
     Ok(tx.commit().await?)
+}
+
+/// Returns an event for each loss.
+async fn take_groups_and_roles(connection: &mut PgConnection, user: Uuid) -> Result<Vec<Event>> {
+    let left = sqlx::query_scalar!(
+        r#"WITH gone AS (DELETE FROM grants WHERE user_id = $1 RETURNING group_id)
+           SELECT DISTINCT group_id AS "group_id!" FROM gone"#,
+        user,
+    );
+    let left = left.fetch_all(&mut *connection).await?;
+    let managed = sqlx::query_scalar!("DELETE FROM group_managers WHERE user_id = $1 RETURNING group_id", user);
+    let managed = managed.fetch_all(&mut *connection).await?;
+    let held = sqlx::query_scalar!(
+        "DELETE FROM user_roles WHERE user_id = $1 AND role_id <> (SELECT id FROM roles WHERE name = $2)
+         RETURNING role_id",
+        user,
+        Role::REQUESTOR,
+    );
+    let held = held.fetch_all(connection).await?;
+
+    let mut events: Vec<Event> = left.into_iter().map(|id| Event::MemberRemoved { group: GroupId(id) }).collect();
+    events.extend(managed.into_iter().map(|id| Event::ManagerRemoved { group: GroupId(id) }));
+    events.extend(held.into_iter().map(|id| Event::RoleRevoked { role: RoleId(id) }));
+    Ok(events)
 }
