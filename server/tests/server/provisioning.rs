@@ -196,3 +196,24 @@ async fn reuse_erases_nothing_and_refuses_the_deactivated() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_new_person_needs_the_required_attributes() {
+    story(async |app| {
+        let ((hana, _), bo) = (recruiter(app).await, app.person("Bo Lindqvist").await);
+        app.admin.create("/api/profile-schema", json!({ "name": "desk", "isRequired": true })).await;
+        app.admin
+            .create("/api/profile-schema", json!({ "name": "site", "isRequired": true, "defaultValue": "Oslo" }))
+            .await;
+        let workflow = app.publish(hiring("Hire", &[], json!({ "initialAttributes": { "desk": "{{start}}" } }))).await;
+        let hire = async |email: &str, desk: &str| {
+            hana.submit(&workflow, json!({ "email": email, "start": desk })).await.expect(201)
+        };
+        assert_eq!(hire("noor@example.com", "").await["error"], "customAttributes.desk: This is required.");
+        assert!(!exists(app, "noor").await);
+        assert_eq!(hire(&bo.email, "").await["status"], "completed");
+        assert_eq!(hire("noor@example.com", "7B").await["status"], "completed");
+        assert_eq!(outcomes(app).await, ["created_attribute_write_failed", "reused", "created"]);
+    })
+    .await;
+}

@@ -4,7 +4,11 @@ use countersign_domain::{
     Values,
     forms::{Completeness, Form},
     ids::OrganizationId,
-    people::{Email, Permission, PersonKey, attributes::Source},
+    people::{
+        Email, Permission, PersonKey,
+        attributes::{Schema, Source},
+    },
+    problem::Problem,
     runs::{self, Event, IfExists, PersonWrite, ProvisionOutcome as Outcome, ProvisionSource, Record, Whom, Written},
     workflows::INITIATE,
 };
@@ -24,6 +28,7 @@ pub(crate) async fn write(
     core: &Core,
     write: &PersonWrite,
     organization: Option<OrganizationId>,
+    source: ProvisionSource,
 ) -> Result<Written> {
     let refused = |outcome, cause: String| Ok(Written { outcome, result: Err(cause) });
     if matches!(write.whom, Whom::ByEmail(_)) {
@@ -64,7 +69,12 @@ pub(crate) async fn write(
     if account.organization != organization {
         return refused(Outcome::DeniedInvalidConfig, "That person is outside this request's organization.".into());
     }
-    let changes = match schema.parse(&serde_json::from_str(&write.attributes)?) {
+    let mut parsed = schema.parse(&serde_json::from_str(&write.attributes)?);
+    // A person field gives only an address, as a first sign-in does.
+    if is_new && matches!(source, ProvisionSource::Step) {
+        parsed = parsed.and_then(|changes| require_complete(&schema, changes));
+    }
+    let changes = match parsed {
         Ok(changes) => changes,
         Err(problems) => {
             let outcome =
@@ -82,6 +92,13 @@ pub(crate) async fn write(
         outcome: if is_new { Outcome::Created } else { Outcome::Reused },
         result: Ok((account.person, changed)),
     })
+}
+
+fn require_complete(schema: &Schema, values: Values) -> Result<Values, Vec<Problem>> {
+    let missing =
+        schema.0.iter().filter(|attribute| attribute.needs_a_value() && !values.contains_key(&attribute.name));
+    let problems: Vec<Problem> = missing.map(|attribute| Problem::new(attribute.path(), "This is required.")).collect();
+    if problems.is_empty() { Ok(values) } else { Err(problems) }
 }
 
 /// Creates those whom `autoProvisionByEmail` fields name by an unknown address, and returns the events for the run.
@@ -124,8 +141,9 @@ pub(crate) async fn for_answers(
             upstream_id: None,
             if_exists: IfExists::Reuse,
         });
+        let wanted = PersonWrite { ticket: 0, whom, attributes: "{}".into() };
         let Written { outcome, result } =
-            write(connection, core, &PersonWrite { ticket: 0, whom, attributes: "{}".into() }, organization).await?;
+            write(connection, core, &wanted, organization, ProvisionSource::Variable).await?;
         let event = Event::UserProvisioned { source: ProvisionSource::Variable, step: None, outcome };
         records.push(event.by(submitter.id()).about(result.ok().map(|(person, _)| person.id)));
     }

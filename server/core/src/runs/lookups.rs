@@ -8,8 +8,8 @@ use countersign_domain::{
     ids::{ExternalId, OrganizationId, TaskId, UserId},
     people::{Party, Permission, Person, Principal},
     runs::{
-        self, Answer, Facts, Input, MembershipChange, Purpose, Question, Roster, RosterQuery, Run, Stop, Transition,
-        World, outlook, views::Stage,
+        self, Answer, Facts, Input, MembershipChange, ProvisionSource, Purpose, Question, Roster, RosterQuery, Run,
+        Stop, Transition, World, outlook, views::Stage,
     },
 };
 use sqlx::PgConnection;
@@ -147,7 +147,14 @@ impl<'a> Lookups<'a> {
             Question::Write(write) => {
                 self.met = Acquaintances::default();
                 Answer::Written(Box::new(
-                    provisioning::write(&mut *db.connection().await?, self.core, write, self.organization).await?,
+                    provisioning::write(
+                        &mut *db.connection().await?,
+                        self.core,
+                        write,
+                        self.organization,
+                        ProvisionSource::Step,
+                    )
+                    .await?,
                 ))
             }
             Question::Role(name) => {
