@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{self_service, story};
+use crate::support::{id, self_service, story};
 
 const VERA: &str = "vera@example.com";
 
@@ -65,6 +65,28 @@ async fn a_refused_request_keeps_no_address_and_an_erased_one_leaves_no_file_nam
         app.work().await;
         app.admin.post("/api/external-participants/erase", json!({ "email": VERA })).await.expect(200);
         assert!(!app.dump().await.contains(VERA));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_task_does_not_wait_for_an_address_whose_account_is_deactivated() {
+    story(async |app| {
+        let (bo, maya) = (app.person("Bo Lindqvist").await, app.person("Maya Chen").await);
+        let approvers = [format!("email:{VERA}")];
+        let alone = app.asking(json!({ "approvers": approvers })).await;
+        let covered = app.asking(json!({ "approvers": approvers, "fallback": ["user:maya@example.com"] })).await;
+        let alone = bo.submit(&alone, json!({})).await.expect(201);
+        let covered = bo.submit(&covered, json!({})).await.expect(201);
+        let vera = app.person("Vera Voss").await;
+        assert_eq!(app.status(&alone).await, "waiting");
+        assert!(maya.inbox().await.is_empty());
+
+        app.change(&vera, json!({ "active": false })).await;
+        assert_eq!(app.status(&alone).await, "blocked");
+        assert_eq!(maya.inbox().await, [id(&covered)]);
+        app.change(&vera, json!({ "active": true })).await;
+        assert_eq!(app.status(&alone).await, "waiting");
     })
     .await;
 }

@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     groups::Change,
     ids::{ExternalId, OrganizationId, TaskId, UserId},
-    people::{Party, Permission, Person, Principal},
+    people::{Email, Party, Permission, Person, Principal},
     runs::{
         self, Answer, Facts, Input, MembershipChange, ProvisionSource, Purpose, Question, Roster, RosterQuery, Run,
         Stop, Transition, World, outlook, views::Stage,
@@ -85,7 +85,9 @@ impl<'a> Lookups<'a> {
             .iter()
             .filter(|outsider| outsider.can_be_mailed() && !query.except.contains(&outsider.id.into()));
         for outsider in asked {
-            if standing::can_be_written_to(connection, outsider.id).await? {
+            if standing::can_be_written_to(connection, outsider.id).await?
+                && !self.is_shut_out_by_account(connection, &outsider.email, query).await?
+            {
                 roster.count += 1;
                 roster.names.push(outsider.label());
                 roster.first.get_or_insert(outsider.id.into());
@@ -93,6 +95,18 @@ impl<'a> Lookups<'a> {
         }
         roster.names.retain(|_| roster.count <= Roster::MOST_NAMED);
         Ok(roster)
+    }
+
+    /// An address may get an account after it was asked. Its link closes once that is deactivated or has answered.
+    async fn is_shut_out_by_account(
+        &self,
+        connection: &mut PgConnection,
+        address: &str,
+        query: &RosterQuery,
+    ) -> Result<bool> {
+        let Ok(address) = address.parse::<Email>() else { return Ok(false) };
+        let accounts = standing::accounts(connection, &address, Scope::Around(self.organization)).await?;
+        Ok(accounts.iter().any(|account| !account.active || query.except.contains(&account.id.into())))
     }
 
     pub async fn advance(
