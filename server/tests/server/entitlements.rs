@@ -113,3 +113,25 @@ async fn a_leaver_is_not_added_and_a_changed_address_is_removed_under_both() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_account_that_is_deactivated_there_is_neither_added_nor_activated() {
+    story(async |app| {
+        let (service, bo) = (Service::start().await, app.person("Bo Lindqvist").await);
+        app.group("lab", "Lab", &[&bo]).await;
+        let account = json!({ "id": "7", "userName": bo.email, "active": false });
+        service.will([Move::Answer(json!({ "totalResults": 1, "Resources": [account] }))]);
+        let settings = json!({ "name": "directory", "type": "scim", "baseUrl": service.url });
+        let connector = app.admin.create("/api/connectors", settings).await;
+        app.admin.post(TIE, json!({ "connectorId": connector, "outsideGroup": "lab" })).await.expect(201);
+
+        assert_eq!(states(app).await, ["failed"]);
+        assert_eq!(
+            app.admin.list(&format!("{TIE}/provisions"), "error").await,
+            ["Their account there is deactivated."]
+        );
+        let lines = service.lines();
+        assert!(lines.len() == 1 && lines[0].starts_with("GET /Users?filter="), "{lines:?}");
+    })
+    .await;
+}

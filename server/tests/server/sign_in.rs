@@ -194,3 +194,25 @@ async fn the_demo_provider_answers_only_on_loopback() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_organizations_provider_vouches_for_nobody_else() {
+    story(async |app| {
+        let (acme, zebra) = (app.organization("Acme").await, app.organization("Zebra").await);
+        let through = async |organization: &str, subject: &str, email: &str| {
+            let vouched = Claims { organization: Some(organization.into()), ..claims(subject, email, true) };
+            complete(&app.core, &vouched).await.map(drop).map_err(|error| error.to_string())
+        };
+        for email in [zebra.employee.email.as_str(), "admin@example.com"] {
+            assert!(through("Acme", "a", email).await.unwrap_err().contains("outside this provider's organization"));
+        }
+        assert!(through("Birch", "a", "new@example.com").await.unwrap_err().contains("has yet to create"));
+        assert_eq!(app.count("SELECT count(*) FROM sessions").await, 0);
+
+        through("Acme", "a", &acme.employee.email).await.unwrap();
+        app.change(&acme.employee, json!({ "organizationId": zebra.id })).await;
+        let moved = through("Acme", "a", &acme.employee.email).await;
+        assert!(moved.unwrap_err().contains("not in this provider's organization"));
+    })
+    .await;
+}
