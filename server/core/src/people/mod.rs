@@ -6,6 +6,7 @@ mod actor;
 pub mod administrators;
 pub mod attributes;
 mod belonging;
+pub(crate) mod changes;
 pub mod demo;
 pub mod first_steps;
 pub mod import;

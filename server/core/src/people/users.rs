@@ -4,10 +4,9 @@ use countersign_domain::{
     ids::{OrganizationId, UserId},
     page::{Page, Paging},
     people::{
-        Email, Permission, PersonKey, Principal, Role,
+        Email, Permission, Principal,
         views::{Identity, NewUser, PersonCard, User, UserChanges},
     },
-    runs::Event,
     text,
 };
 use sqlx::{PgConnection, PgExecutor, types::Json};
@@ -15,11 +14,11 @@ use uuid::Uuid;
 
 use super::{
     account::{Account, UNCONFIRMED},
-    administrators, belonging, search, store,
+    belonging,
+    changes::save_changes,
+    search, store,
 };
-use crate::{
-    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
-};
+use crate::{Actor, Core, Error, Result, database::Lock, error::Problems, organizations, paging::Window, scope::Scope};
 
 pub(crate) const LONGEST_NAME: usize = 255;
 
@@ -56,7 +55,8 @@ pub(crate) async fn page(
         r#"SELECT account AS "account!: Json<Account>", sort_name AS "sort_name!" FROM accounts
            WHERE id = ANY(ARRAY(SELECT find_people(
                $3::text::tsquery, $1, $2, $6,
-               CASE WHEN $4::text IS NOT NULL THEN ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5) END,
+               CASE WHEN $4::text IS NOT NULL
+                   THEN ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5) END,
                false, true, NULL, NULL, $7
            )))
            ORDER BY sort_name, id"#,
@@ -65,7 +65,8 @@ pub(crate) async fn page(
         search::query(query),
         among.map(Principal::kind),
         among.map(Principal::id),
-        window.rows_to_fetch(), scope as _,
+        window.rows_to_fetch(),
+        scope as _,
     )
     .fetch_all(&core.pool)
     .await?;
@@ -168,68 +169,6 @@ pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: Identity) 
     Ok(account.into())
 }
 
-/// Every change that one person makes to another's account passes here, under [`Lock::Directory`].
-pub(crate) async fn save_changes(
-    connection: &mut PgConnection,
-    core: &Core,
-    actor: &Actor,
-    before: &Account,
-    after: &Account,
-    changed_attributes: Vec<String>,
-) -> Result<()> {
-    let (id, fields) = (after.person.id, [after.differences(before), changed_attributes].concat());
-    let changed = |field: &str| fields.iter().any(|changed| changed == field);
-    // Whoever controls the address or the identity can become the person, and so gain their rights.
-    if changed("email")
-        || changed("identity")
-        || changed("organizationId")
-        || (changed("active") && after.person.active)
-    {
-        let privileged = before.roles.iter().filter(|role| role.name != Role::REQUESTOR);
-        if let Some(right) = privileged.into_iter().find_map(|role| actor.rights().objection_to_granting(role)) {
-            return Err(Error::forbidden(format!(
-                "This person holds {right}, which you could not grant, so you cannot change their address, identity or organization, or activate them."
-            )));
-        }
-    }
-    if changed("email")
-        && !store::find(
-            &mut *connection,
-            &PersonKey::Email(after.person.email.parse().map_err(Error::internal)?),
-            Scope::All,
-        )
-        .await?
-        .is_empty()
-    {
-        return Err(store::duplicate(&after.person.email));
-    }
-    if let Some(manager) = after.person.manager_id.filter(|_| changed("managerId")) {
-        refuse_cycle(connection, id, manager).await?;
-    }
-    if changed("managerId") {
-        belonging::require_manager_in_reach(connection, after).await?;
-    }
-    if changed("organizationId") {
-        belonging::prepare_move(connection, core, actor, before, after).await?;
-    }
-    store::save(connection, core.now(), after).await?;
-    if changed("organizationId") {
-        administrators::require_one_left(connection, &before.roles).await?;
-    }
-    let deactivated = changed("active") && !after.person.active;
-    if deactivated {
-        administrators::require_one_left(connection, &before.roles).await?;
-        audit::record(&mut *connection, core.now(), Event::UserDeactivated.by(actor.id()).about(id)).await?;
-    }
-    if deactivated || changed("identity") {
-        end_credentials(connection, core, id).await?;
-    }
-    if !fields.is_empty() {
-        audit::record(connection, core.now(), Event::UserUpdated { fields }.by(actor.id()).about(id)).await?;
-    }
-    Ok(())
-}
-
 fn changed(mut account: Account, changes: UserChanges) -> Result<Account> {
     fn set<T>(field: &mut T, new: Option<T>) {
         new.into_iter().for_each(|new| *field = new);
@@ -266,33 +205,4 @@ async fn require_linkable(connection: &mut PgConnection, core: &Core, new: &Acco
     let is_possible =
         taken.is_empty() || (!is_elsewhere && core.settings.issuers.iter().any(|(issuer, _)| is_left(issuer)));
     if is_possible { Ok(()) } else { Err(store::duplicate(&new.person.email)) }
-}
-
-async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: UserId) -> Result<()> {
-    let cycle = sqlx::query_scalar!(
-        r#"WITH RECURSIVE chain (id) AS (SELECT $2::uuid UNION SELECT manager_id FROM users JOIN chain USING (id))
-           SELECT EXISTS (SELECT FROM chain WHERE id = $1) AS "cycle!""#,
-        user.0,
-        manager.0,
-    );
-    if cycle.fetch_one(connection).await? {
-        return Err(Error::invalid(
-            "managerId",
-            "That would make this person their own manager, directly or through others.",
-        ));
-    }
-    Ok(())
-}
-
-/// For good: activating the person again does not bring them back.
-async fn end_credentials(connection: &mut PgConnection, core: &Core, user: UserId) -> Result<()> {
-    sqlx::query!(
-        "WITH ended AS (DELETE FROM sessions WHERE user_id = $1)
-         UPDATE api_tokens SET revoked_at = $2 WHERE user_id = $1 AND revoked_at IS NULL",
-        user.0,
-        core.now(),
-    )
-    .execute(connection)
-    .await?;
-    Ok(())
 }

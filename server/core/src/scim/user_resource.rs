@@ -22,9 +22,10 @@ use crate::{
     people::{
         account::Account,
         attributes,
+        changes::save_changes,
         profiles::{self, Pii},
         store,
-        users::{optional_name, save_changes},
+        users::optional_name,
     },
     scope::Scope,
 };

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     Actor, Core, Result, audit,
     database::Lock,
-    people::{account::Account, store, users::save_changes},
+    people::{account::Account, changes::save_changes, store},
     scope::Scope,
 };
 

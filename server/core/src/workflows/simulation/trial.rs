@@ -1,135 +1,43 @@
-//! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
+//! Plays the parts of the approvers, scripts, connectors and timers of a simulated run.
 
 use countersign_domain::{
     Values,
-    ids::{OrganizationId, RunId, WorkflowId},
-    people::{
-        Participant, Party, Permission, Person, Principal, Rights,
-        on_behalf::{Grant, Target},
-    },
+    ids::OrganizationId,
+    people::{Participant, Party, Principal},
     problem::Problem,
     runs::{
-        self, Cause, Decision, Effect, Event, Input, Mail, Position, Record, Run, RunStatus, TaskStatus,
-        views::{Ruling, StageState, Trace},
+        self, Decision, Effect, Event, Input, Mail, Position, Record, Run, RunStatus, TaskStatus,
+        views::{Ruling, StageState},
     },
     workflows::{
-        INITIATE, Outcome, Workflow,
-        simulation::{Scenario, SimulatedMail, Simulation, WaitingApproval},
+        Outcome,
+        simulation::{Scenario, SimulatedMail, WaitingApproval},
         steps::Config,
     },
 };
 use sqlx::PgConnection;
-use uuid::Uuid;
 
-use super::{Published, catalog::form_view, drafts};
 use crate::{
     Actor, Core, Error, Result,
     database::Db,
-    groups, mail, organizations,
-    people::{account::Account, provisioning, store},
-    runs::Lookups,
-    scope::Scope,
+    mail,
+    people::store,
+    runs::{Lookups, history},
     scripts,
+    workflows::{Published, catalog::form_view},
 };
 
-const MOST_DECISIONS: usize = 100;
 /// Between two decisions. A loop round a `wait` would otherwise never end.
 const MOST_UNATTENDED_STEPS: usize = 100;
 
-/// Steps act with the caller's rights, as they would if the caller published it.
-pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result<Simulation> {
-    actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
-    // It shows who manages whom, and who is in which group.
-    actor.require(Permission::UserRead)?;
-    if scenario.decisions.len() > MOST_DECISIONS {
-        return Err(Error::invalid("decisions", format!("Give at most {MOST_DECISIONS} decisions.")));
-    }
-    let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
-    let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
-    let workflow = &published.workflow;
-    // Never committed. Only the steps that write people write at all, so that later steps find them.
-    let mut tx = core.pool.begin().await?;
-
-    let submitter = store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.owned()).await?;
-    let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
-    let about = store::account_in(&mut *tx, about.unwrap_or(submitter.person.id), actor.owned()).await?;
-    let owner = organizations::place(&mut *tx, actor, workflow.definition().organization_id).await?;
-    let (organization, about) = (owner.or(submitter.organization).or(about.organization), about.person);
-    let trigger = workflow.definition().triggers.first();
-    let objection =
-        if trigger.is_some() { None } else { objection(&mut tx, workflow, organization, &submitter, &about).await? };
-    let target = workflow.target_variable().map(|_| Target::supposed(about));
-    let mut run =
-        match trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() }) {
-            Some(cause) => Run::caused(RunId(Uuid::nil()), workflow, cause, target.as_ref(), core.now()),
-            None => Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now()),
-        };
-    run.course.permissions = Rights::of(&submitter.roles).permissions();
-    provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &published, organization, &scenario.variables)
-        .await?;
-    let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
-
-    let mut trial = Trial {
-        core,
-        connection: &mut tx,
-        published: &published,
-        organization,
-        run,
-        failing: &scenario.failing,
-        effects: Vec::new(),
-    };
-    let problems = trial.play(scenario).await?;
-    let (timeline, grants, mail) = trial.in_words().await?;
-    Ok(Simulation {
-        form,
-        objection,
-        problems,
-        waiting: trial.waiting(actor).await?,
-        status: (!trial.effects.is_empty()).then_some(trial.run.status),
-        trace: Trace::of(&trial.run),
-        error: trial.run.error,
-        timeline,
-        grants,
-        mail,
-    })
-}
-
-async fn objection(
-    connection: &mut PgConnection,
-    workflow: &Workflow,
-    organization: Option<OrganizationId>,
-    submitter: &Account,
-    about: &Person,
-) -> Result<Option<String>> {
-    if about.id != submitter.person.id {
-        let grant = Grant::held_by(&submitter.person, &Rights::of(&submitter.roles))
-            .and_then(|grant| grant.for_workflow(workflow));
-        if let Err(refusal) = grant.and_then(|grant| grant.admit(about.clone())) {
-            return Ok(Some(format!(
-                "{} could not really submit this for {}. {refusal}",
-                submitter.person.display_name, about.display_name
-            )));
-        }
-    }
-    let Some(key) = &workflow.definition().allowed_group else { return Ok(None) };
-    let Some(found) = groups::find(&mut Db::Own(connection), key, about.id, Scope::Around(organization)).await? else {
-        return Ok(None);
-    };
-    let allowed = crate::runs::target::require_allowed(&mut Db::Own(connection), Some(found.group.id), about.id).await;
-    match allowed {
-        Err(Error::Refused(failure)) => Ok(Some(failure.message)),
-        other => other.map(|()| None),
-    }
-}
-
-struct Trial<'a> {
-    core: &'a Core,
-    connection: &'a mut PgConnection,
-    published: &'a Published,
-    organization: Option<OrganizationId>,
-    run: Run,
-    failing: &'a [String],
-    effects: Vec<Effect>,
+pub(super) struct Trial<'a> {
+    pub core: &'a Core,
+    pub connection: &'a mut PgConnection,
+    pub published: &'a Published,
+    pub organization: Option<OrganizationId>,
+    pub run: Run,
+    pub failing: &'a [String],
+    pub effects: Vec<Effect>,
 }
 
 impl<'a> Trial<'a> {
@@ -139,7 +47,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Returns the problems of the first input that has any.
-    async fn play(&mut self, scenario: &Scenario) -> Result<Vec<Problem>> {
+    pub async fn play(&mut self, scenario: &Scenario) -> Result<Vec<Problem>> {
         let played = async {
             self.apply(Input::Start { answers: &scenario.variables }).await?;
             for ruling in &scenario.decisions {
@@ -236,7 +144,7 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
-    async fn waiting(&mut self, actor: &Actor) -> Result<Option<WaitingApproval>> {
+    pub async fn waiting(&mut self, actor: &Actor) -> Result<Option<WaitingApproval>> {
         let workflow = &self.published.workflow;
         let waiting = self.run.course.position.step().filter(|_| self.run.status == RunStatus::Waiting);
         let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
@@ -253,7 +161,7 @@ impl<'a> Trial<'a> {
     }
 
     /// The timeline, the grants and the mail.
-    async fn in_words(&mut self) -> Result<(Vec<String>, Vec<String>, Vec<SimulatedMail>)> {
+    pub async fn in_words(&mut self) -> Result<(Vec<String>, Vec<String>, Vec<SimulatedMail>)> {
         let records: Vec<&Record> = self
             .effects
             .iter()
@@ -275,7 +183,7 @@ impl<'a> Trial<'a> {
             .filter(|mail| mail.by_mail)
             .collect();
         let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
-        let names = crate::runs::history::names(
+        let names = history::names(
             &mut Db::Own(self.connection),
             records.iter().flat_map(|record| runs::mentioned_ids(record)).chain(recipients).collect(),
         )

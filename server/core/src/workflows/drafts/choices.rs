@@ -1,0 +1,49 @@
+use countersign_domain::{ids::WorkflowId, people::Permission, workflows::views::Choices};
+
+use crate::{
+    Actor, Core, Result, connectors, groups, organizations,
+    people::{attributes, roles},
+    portals,
+    scope::Scope,
+    workflows::authority::{self, Over},
+};
+
+/// What the designer's pickers offer, and what the caller may do with this workflow.
+pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choices> {
+    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    let mut permissions = actor.rights().permissions();
+    for permission in [Permission::WorkflowUpdate, Permission::WorkflowPublish]
+        .into_iter()
+        .filter(|permission| !actor.has(*permission))
+    {
+        permissions
+            .extend(authority::holds(&core.pool, actor, permission, Over::Workflow(id)).await?.then_some(permission));
+    }
+    let owner = authority::owner_of(&core.pool, actor, id).await?;
+    let scope = Scope::Around(owner);
+    if !actor.owned().admits(owner) {
+        permissions.retain(|held| !matches!(held, Permission::WorkflowUpdate | Permission::WorkflowPublish));
+    }
+    let webhooks = sqlx::query_scalar!(
+        "SELECT name FROM webhooks WHERE $1 AND in_scope(organization_id, $2) ORDER BY name",
+        actor.has(Permission::WorkflowRead),
+        scope as _
+    );
+    let webhooks = webhooks.fetch_all(&core.pool).await?;
+    let (groups, roles) = (groups::by_name(&core.pool, scope).await?, roles::names(&core.pool, scope).await?);
+    let organizations = organizations::choices(core, actor, Permission::WorkflowUpdate).await?;
+    let used_by = portals::impact::used_by(core, actor, id).await?;
+    let mut schema = attributes::schema(&core.pool).await?;
+    schema.0.iter_mut().for_each(|attribute| attribute.default_value = None);
+    Ok(Choices {
+        me: actor.person().clone(),
+        permissions,
+        groups,
+        roles,
+        webhooks,
+        connectors: connectors::offered(&core.pool, actor, scope).await?,
+        organizations,
+        used_by,
+        attributes: schema,
+    })
+}

@@ -1,0 +1,162 @@
+//! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
+
+mod choices;
+mod lifecycle;
+mod store;
+
+pub use choices::choices;
+use countersign_domain::{
+    ids::WorkflowId,
+    page::{Page, Paging},
+    people::Permission,
+    problem::Problem,
+    runs::Event,
+    workflows::{
+        Definition, MAX_BYTES,
+        editing::{self, Upgrade},
+        file::FileError,
+        views::WorkflowView,
+    },
+};
+use lifecycle::prepare_move;
+pub use lifecycle::{delete, update};
+use serde_json::Value;
+pub(super) use store::{lock, view};
+use store::{save, select};
+use uuid::Uuid;
+
+use super::authority::{self, Over};
+use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::Window};
+
+pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
+    actor.require(Permission::WorkflowRead)?;
+    let window = Window::<(String, Uuid)>::new(paging)?;
+    let views = select(
+        &core.pool,
+        actor.visible(),
+        None,
+        query,
+        window.after.clone().unwrap_or_default(),
+        window.rows_to_fetch(),
+    )
+    .await?;
+    Ok(window.page(views, |view| (view.definition.name.clone(), view.id.0), |view| view))
+}
+
+/// Every workflow's id and name, archived ones too, for filters.
+pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
+    actor.require_any(&[Permission::WorkflowRead, Permission::WorkflowCreate, Permission::RunRead])?;
+    let rows = sqlx::query!(
+        "SELECT id, name FROM workflows WHERE in_scope(organization_id, $1) ORDER BY lower(name), id",
+        actor.visible() as _
+    );
+    let rows = rows.fetch_all(&core.pool).await?;
+    Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
+}
+
+pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
+    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    view(&core.pool, id).await
+}
+
+pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<WorkflowView> {
+    authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
+    let (mut definition, warnings) = read(definition)?;
+    let id = WorkflowId(Uuid::now_v7());
+    let mut tx = core.pool.begin().await?;
+    definition.organization_id = authority::place(&mut tx, actor, &definition).await?;
+    save(&mut tx, core, id, &definition).await?;
+    audit::record(&mut *tx, core.now(), Event::WorkflowCreated { workflow: id }.by(actor.id())).await?;
+    let created = view(&mut *tx, id).await?;
+    tx.commit().await?;
+    Ok(WorkflowView { warnings, ..created })
+}
+
+/// If the name is taken, the new workflow gets a numbered one.
+pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition) -> Result<WorkflowView> {
+    let taken = sqlx::query_scalar!(
+        "SELECT name FROM workflows WHERE archived_at IS NULL AND in_scope(organization_id, $1)",
+        actor.owned() as _
+    );
+    let taken = taken.fetch_all(&core.pool).await?;
+    let numbered = (2..).map(|number| format!("{} ({number})", definition.name));
+    let is_free = |name: &String| taken.iter().all(|known| known.to_lowercase() != name.to_lowercase());
+    let name = [definition.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    create(core, actor, &serde_json::to_value(Definition { name, ..definition.clone() })?).await
+}
+
+/// With `based_on`, the save is refused if someone else has saved since that revision.
+pub async fn replace(
+    core: &Core,
+    actor: &Actor,
+    id: WorkflowId,
+    definition: &Value,
+    based_on: Option<i32>,
+) -> Result<WorkflowView> {
+    for over in [Over::Workflow(id), Over::Definition(definition)] {
+        authority::require(&core.pool, actor, Permission::WorkflowUpdate, over).await?;
+    }
+    let (mut definition, warnings) = read(definition)?;
+    let mut tx = core.pool.begin().await?;
+    if definition.organization_id.is_some() {
+        Lock::References.share(&mut tx).await?;
+    }
+    let before = lock(&mut tx, id).await?;
+    require_revision(&before, based_on)?;
+    // A file that names no organization must not make a workflow global. Only `update` can.
+    definition.organization_id = definition.organization_id.or(before.definition.organization_id);
+    if definition.organization_id != before.definition.organization_id {
+        prepare_move(&mut tx, actor, id, definition.organization_id).await?;
+    }
+    if definition != before.definition {
+        save(&mut tx, core, id, &definition).await?;
+        audit::record(&mut *tx, core.now(), Event::WorkflowUpdated { workflow: id }.by(actor.id())).await?;
+    }
+    let after = view(&mut *tx, id).await?;
+    tx.commit().await?;
+    Ok(WorkflowView { warnings, ..after })
+}
+
+/// A name that cannot be stored must not cost the author their other edits: the old name is kept, and the objection returned.
+pub async fn autosave(
+    core: &Core,
+    actor: &Actor,
+    id: WorkflowId,
+    mut definition: Value,
+    based_on: i32,
+) -> Result<(i32, Option<String>)> {
+    let objection = match replace(core, actor, id, &definition, Some(based_on)).await {
+        Err(Error::Refused(failure)) if failure.code == "DUPLICATE_NAME" => {
+            "Another workflow has this name.".to_owned()
+        }
+        Err(Error::Refused(mut failure)) if matches!(failure.errors.as_slice(), [only] if only.path == "name") => {
+            failure.errors.remove(0).message
+        }
+        other => return Ok((other?.revision, None)),
+    };
+    definition["name"] = view(&core.pool, id).await?.definition.name.into();
+    Ok((replace(core, actor, id, &definition, Some(based_on)).await?.revision, Some(objection)))
+}
+
+pub(super) fn require_revision(draft: &WorkflowView, based_on: Option<i32>) -> Result<()> {
+    if based_on.is_some_and(|revision| revision != draft.revision) {
+        return Err(Error::conflict("DRAFT_CHANGED", "Someone else has changed this draft since you loaded it."));
+    }
+    Ok(())
+}
+
+/// What upgrading a definition to `user_self_service` would make of it. Nothing is stored.
+pub fn upgrade(actor: &Actor, definition: &Value) -> Result<Upgrade> {
+    actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
+    editing::upgrade(&read(definition)?.0).map_err(|objection| Error::invalid("", objection))
+}
+
+pub(super) fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {
+    match Definition::read(definition) {
+        (Some(definition), _) if definition.to_file().len() > MAX_BYTES => {
+            Err(Error::too_large(FileError::TooLarge.to_string()))
+        }
+        (Some(definition), findings) => Ok((definition, findings.warnings)),
+        (None, findings) => Err(findings.errors.into()),
+    }
+}

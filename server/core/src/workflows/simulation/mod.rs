@@ -1,0 +1,117 @@
+//! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
+
+mod trial;
+
+use countersign_domain::{
+    ids::{OrganizationId, RunId, WorkflowId},
+    people::{
+        Permission, Person, Rights,
+        on_behalf::{Grant, Target},
+    },
+    runs::{Cause, Run, views::Trace},
+    workflows::{
+        INITIATE, Workflow,
+        simulation::{Scenario, Simulation},
+    },
+};
+use sqlx::PgConnection;
+use trial::Trial;
+use uuid::Uuid;
+
+use super::{Published, catalog::form_view, drafts};
+use crate::{
+    Actor, Core, Error, Result,
+    database::Db,
+    groups, organizations,
+    people::{account::Account, provisioning, store},
+    runs::target::require_allowed,
+    scope::Scope,
+};
+
+const MOST_DECISIONS: usize = 100;
+
+/// Steps act with the caller's rights, as they would if the caller published it.
+pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result<Simulation> {
+    actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
+    // It shows who manages whom, and who is in which group.
+    actor.require(Permission::UserRead)?;
+    if scenario.decisions.len() > MOST_DECISIONS {
+        return Err(Error::invalid("decisions", format!("Give at most {MOST_DECISIONS} decisions.")));
+    }
+    let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
+    let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
+    let workflow = &published.workflow;
+    // Never committed. Only the steps that write people write at all, so that later steps find them.
+    let mut tx = core.pool.begin().await?;
+
+    let submitter = store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.owned()).await?;
+    let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
+    let about = store::account_in(&mut *tx, about.unwrap_or(submitter.person.id), actor.owned()).await?;
+    let owner = organizations::place(&mut *tx, actor, workflow.definition().organization_id).await?;
+    let (organization, about) = (owner.or(submitter.organization).or(about.organization), about.person);
+    let trigger = workflow.definition().triggers.first();
+    let objection =
+        if trigger.is_some() { None } else { objection(&mut tx, workflow, organization, &submitter, &about).await? };
+    let target = workflow.target_variable().map(|_| Target::supposed(about));
+    let mut run =
+        match trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() }) {
+            Some(cause) => Run::caused(RunId(Uuid::nil()), workflow, cause, target.as_ref(), core.now()),
+            None => Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now()),
+        };
+    run.course.permissions = Rights::of(&submitter.roles).permissions();
+    provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &published, organization, &scenario.variables)
+        .await?;
+    let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
+
+    let mut trial = Trial {
+        core,
+        connection: &mut tx,
+        published: &published,
+        organization,
+        run,
+        failing: &scenario.failing,
+        effects: Vec::new(),
+    };
+    let problems = trial.play(scenario).await?;
+    let (timeline, grants, mail) = trial.in_words().await?;
+    Ok(Simulation {
+        form,
+        objection,
+        problems,
+        waiting: trial.waiting(actor).await?,
+        status: (!trial.effects.is_empty()).then_some(trial.run.status),
+        trace: Trace::of(&trial.run),
+        error: trial.run.error,
+        timeline,
+        grants,
+        mail,
+    })
+}
+
+async fn objection(
+    connection: &mut PgConnection,
+    workflow: &Workflow,
+    organization: Option<OrganizationId>,
+    submitter: &Account,
+    about: &Person,
+) -> Result<Option<String>> {
+    if about.id != submitter.person.id {
+        let grant = Grant::held_by(&submitter.person, &Rights::of(&submitter.roles))
+            .and_then(|grant| grant.for_workflow(workflow));
+        if let Err(refusal) = grant.and_then(|grant| grant.admit(about.clone())) {
+            return Ok(Some(format!(
+                "{} could not really submit this for {}. {refusal}",
+                submitter.person.display_name, about.display_name
+            )));
+        }
+    }
+    let Some(key) = &workflow.definition().allowed_group else { return Ok(None) };
+    let Some(found) = groups::find(&mut Db::Own(connection), key, about.id, Scope::Around(organization)).await? else {
+        return Ok(None);
+    };
+    let allowed = require_allowed(&mut Db::Own(connection), Some(found.group.id), about.id).await;
+    match allowed {
+        Err(Error::Refused(failure)) => Ok(Some(failure.message)),
+        other => other.map(|()| None),
+    }
+}
