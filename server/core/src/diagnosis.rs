@@ -6,8 +6,10 @@ pub type Finding = Result<String, String>;
 
 pub async fn schema(database: &Database) -> Finding {
     let facts = sqlx::query!(
-        r#"SELECT current_setting('server_version_num')::integer / 10000 AS "version!", current_setting('server_encoding') AS "encoding!",
-               has_database_privilege(current_database(), 'CREATE') AND has_schema_privilege('public', 'CREATE') AS "may_create!""#
+        r#"SELECT current_setting('server_version_num')::integer / 10000 AS "version!",
+               current_setting('server_encoding') AS "encoding!",
+               has_database_privilege(current_database(), 'CREATE') AND has_schema_privilege('public', 'CREATE')
+                   AS "may_create!""#
     );
     let facts = facts.fetch_one(&database.pool).await.map_err(|error| error.to_string())?;
     match database.migrations_to_come().await.map_err(|error| error.to_string())? {

@@ -53,9 +53,14 @@ pub(crate) async fn keep(core: &Core, by: Party, name: &str, content: &[u8]) -> 
     let wrapped_key = DataKey::generate(&core.settings.keys, file.id.0)?;
     // The row comes first, so that no object is ever left that nothing would remove.
     let noted = sqlx::query!(
-        "INSERT INTO files (id, name, size, uploaded_by, uploaded_at, wrapped_key, stored_in, attend_at, uploaded_by_external)
+        "INSERT INTO files (id, name, size, uploaded_by, uploaded_at, wrapped_key, stored_in, attend_at,
+             uploaded_by_external)
          SELECT $1, $2, $3, $4, $5, $6, $7, $8, $10
-         WHERE (SELECT count(*) FROM files WHERE attend_at IS NOT NULL AND (uploaded_by = $4 OR uploaded_by_external = $10) AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id)) < $9",
+         WHERE (
+             SELECT count(*) FROM files
+             WHERE attend_at IS NOT NULL AND (uploaded_by = $4 OR uploaded_by_external = $10)
+                 AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id)
+         ) < $9",
         file.id.0,
         file.name,
         content.len() as i64,
@@ -131,7 +136,8 @@ pub(crate) async fn hand_out(core: &Core, to: Party, id: FileId) -> Result<(Stri
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, id: FileId) -> Result<Option<FoundFile>> {
     let row = sqlx::query!(
-        r#"SELECT name, size, uploaded_by, uploaded_by_external, ARRAY(SELECT run_id FROM run_files WHERE file_id = id) AS "runs!" FROM files WHERE id = $1"#,
+        r#"SELECT name, size, uploaded_by, uploaded_by_external,
+               ARRAY(SELECT run_id FROM run_files WHERE file_id = id) AS "runs!" FROM files WHERE id = $1"#,
         id.0
     );
     Ok(row.fetch_optional(database).await?.map(|row| FoundFile {

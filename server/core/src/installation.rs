@@ -15,7 +15,9 @@ pub enum Mode {
 #[derive(Debug, thiserror::Error)]
 pub enum StartError {
     #[error(
-        "COUNTERSIGN_ENCRYPTION_KEY is not the key that this database's data is encrypted with. If you are changing keys, put the old one in COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS until `countersign keys rotate` has run."
+        "COUNTERSIGN_ENCRYPTION_KEY is not the key that this database's data is encrypted with. \
+         If you are changing keys, put the old one in COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS \
+         until `countersign keys rotate` has run."
     )]
     WrongKey,
     #[error(
@@ -48,11 +50,12 @@ pub(crate) async fn claim(core: &Core) -> Result<(), StartError> {
     // Once a demo's database has served in production, it is no longer a demo's.
     let installation = sqlx::query!(
         "INSERT INTO installation (key_ids, demo, audit_key) VALUES (ARRAY[$1::bytea], $2, $3)
-         ON CONFLICT (singleton) DO UPDATE SET demo = installation.demo AND $2, key_ids = array_remove(installation.key_ids, $1) || $1
+         ON CONFLICT (singleton) DO UPDATE
+         SET demo = installation.demo AND $2, key_ids = array_remove(installation.key_ids, $1) || $1
          RETURNING key_ids, demo",
         keys.current.id(),
         demo,
-DataKey::generate(keys, Uuid::nil())?,
+        DataKey::generate(keys, Uuid::nil())?,
     );
     let installation = installation.fetch_one(&mut *tx).await.map_err(Error::from)?;
     if demo && !installation.demo {
@@ -91,7 +94,8 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
     let mut count = 0;
     loop {
         let stale = sqlx::query!(
-            r#"SELECT id AS "id!", sealed AS "sealed!" FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs
+            r#"SELECT id AS "id!", sealed AS "sealed!"
+               FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs
                      UNION ALL SELECT id, wrapped_key FROM files UNION ALL SELECT id, secret FROM webhooks
                      UNION ALL SELECT id, secret FROM connectors UNION ALL SELECT $2, audit_key FROM installation) stored
                WHERE substring(sealed FOR length($1::bytea)) <> $1 LIMIT 5000"#,
@@ -114,7 +118,8 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
                   person AS (UPDATE users SET pii = after FROM change WHERE users.id = change.id AND pii = before),
              file AS (UPDATE files SET wrapped_key = after FROM change WHERE files.id = change.id AND wrapped_key = before),
              webhook AS (UPDATE webhooks SET secret = after FROM change WHERE webhooks.id = change.id AND secret = before),
-                  connector AS (UPDATE connectors SET secret = after FROM change WHERE connectors.id = change.id AND secret = before),
+                  connector AS (UPDATE connectors SET secret = after FROM change
+                      WHERE connectors.id = change.id AND secret = before),
                   audit AS (UPDATE installation SET audit_key = after FROM change WHERE audit_key = before)
              UPDATE runs SET wrapped_key = after FROM change WHERE runs.id = change.id AND wrapped_key = before",
             &ids,

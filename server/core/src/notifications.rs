@@ -25,7 +25,9 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<No
 /// Up to [`MOST_COUNTED`]. The unread ones are the newest.
 pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
-        r#"SELECT count(*) AS "count!" FROM (SELECT read FROM notifications WHERE user_id = $1 ORDER BY id DESC LIMIT $2) newest WHERE NOT read"#,
+        r#"SELECT count(*) AS "count!"
+           FROM (SELECT read FROM notifications WHERE user_id = $1 ORDER BY id DESC LIMIT $2) newest
+           WHERE NOT read"#,
         actor.id().0,
         MOST_COUNTED,
     );
@@ -54,8 +56,14 @@ pub(crate) async fn tell(
     path: &str,
 ) -> Result<()> {
     sqlx::query!(
-        "INSERT INTO notifications (user_id, id, run_id, title, path, at) SELECT unnest($1::uuid[]), $2, $3, $4, $5, $6 ON CONFLICT DO NOTHING",
-        people, id, run.map(|run| run.0), title, path, core.now(),
+        "INSERT INTO notifications (user_id, id, run_id, title, path, at) SELECT unnest($1::uuid[]), $2, $3, $4, $5, $6
+         ON CONFLICT DO NOTHING",
+        people,
+        id,
+        run.map(|run| run.0),
+        title,
+        path,
+        core.now(),
     )
     .execute(&core.pool)
     .await?;

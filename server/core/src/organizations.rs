@@ -39,7 +39,8 @@ pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Resu
 async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit: i64) -> Result<Vec<Organization>> {
     let found = sqlx::query_as!(
         Organization,
-        "SELECT id, name FROM organizations WHERE in_scope(id, $1) AND lower(name) > lower($2) ORDER BY lower(name) LIMIT $3",
+        "SELECT id, name FROM organizations WHERE in_scope(id, $1) AND lower(name) > lower($2) ORDER BY lower(name)
+         LIMIT $3",
         scope as _,
         after,
         limit,

@@ -41,12 +41,15 @@ async fn select(
 ) -> Result<Vec<Delegation>> {
     let found = sqlx::query_as!(
         Delegation,
-        "SELECT delegations.id, user_id, away.display_name AS user_name, delegate_id, delegate.display_name AS delegate_name,
-                starts_on, ends_on, in_force
+        "SELECT delegations.id, user_id, away.display_name AS user_name, delegate_id,
+             delegate.display_name AS delegate_name, starts_on, ends_on, in_force
          FROM delegations JOIN users away ON away.id = user_id JOIN users delegate ON delegate.id = delegate_id
          WHERE $1 IN (user_id, delegate_id) AND ($2::uuid IS NULL OR delegations.id = $2) AND delegations.id > $3
          ORDER BY delegations.id LIMIT $4",
-        user.0, only.map(|id| id.0), after, limit,
+        user.0,
+        only.map(|id| id.0),
+        after,
+        limit,
     );
     Ok(found.fetch_all(&core.pool).await?)
 }
@@ -75,7 +78,8 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     let period = sqlx::query!(
         r#"INSERT INTO delegations (id, user_id, delegate_id, starts_on, ends_on, starts_at, ends_at, created_by)
            VALUES ($1, $2, $3, $4, $5, $4::date::timestamp AT TIME ZONE $6, ($5::date + 1)::timestamp AT TIME ZONE $6, $7)
-           RETURNING ends_at, EXISTS (SELECT FROM delegations WHERE user_id = $2 AND starts_on <= $5 AND ends_on >= $4) AS "overlaps!""#,
+           RETURNING ends_at, EXISTS (SELECT FROM delegations WHERE user_id = $2 AND starts_on <= $5 AND ends_on >= $4)
+               AS "overlaps!""#,
         id.0,
         user.0,
         new.delegate_id.0,
@@ -120,7 +124,7 @@ pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
     actor.require_any(&[Permission::ApprovalDecide, Permission::RunManage])?;
     let mut tx = core.pool.begin().await?;
     let away = sqlx::query_scalar!(
-        "DELETE FROM delegations WHERE id = $1 
+        "DELETE FROM delegations WHERE id = $1
          AND ($2 IN (user_id, delegate_id) OR ($3 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $4)))
          RETURNING user_id",
         id.0,
@@ -137,8 +141,10 @@ pub(crate) async fn start_and_end(core: &Core) -> Result<()> {
     let (mut tx, now) = (core.pool.begin().await?, core.now());
     let changed = sqlx::query!(
         r#"WITH ended AS (DELETE FROM delegations WHERE ends_at <= $1 RETURNING id, user_id),
-           started AS (UPDATE delegations SET in_force = true WHERE NOT in_force AND starts_at <= $1 AND ends_at > $1 RETURNING id, user_id)
-           SELECT id AS "id!", user_id AS "user_id!", false AS "started!" FROM ended UNION ALL SELECT id, user_id, true FROM started"#,
+           started AS (UPDATE delegations SET in_force = true WHERE NOT in_force AND starts_at <= $1 AND ends_at > $1
+               RETURNING id, user_id)
+           SELECT id AS "id!", user_id AS "user_id!", false AS "started!" FROM ended
+           UNION ALL SELECT id, user_id, true FROM started"#,
         now,
     );
     let records = changed.fetch_all(&mut *tx).await?.into_iter().map(|row| {

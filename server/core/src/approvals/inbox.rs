@@ -25,9 +25,12 @@ pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetai
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
     let window = Window::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
-        r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?", subject.display_name AS "subject_name?",
+        r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?",
+               subject.display_name AS "subject_name?",
                   coalesce(course->'outside', '{}') AS "outside!: Json<Outside>"
-           FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 AND task_id > $3 ORDER BY task_id LIMIT $4) waiting
+           FROM (
+               SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 AND task_id > $3 ORDER BY task_id LIMIT $4
+           ) waiting
            JOIN tasks ON tasks.id = task_id
            JOIN runs ON runs.id = run_id
            JOIN workflow_versions USING (workflow_id, version)
@@ -59,7 +62,8 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ap
 /// Up to [`MOST_COUNTED`].
 pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
-        r#"SELECT count(*) AS "count!" FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
+        r#"SELECT count(*) AS "count!"
+           FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
         actor.id().0,
         actor.has(Permission::ApprovalDecide),
         MOST_COUNTED,

@@ -130,7 +130,8 @@ pub(crate) async fn seat(
     user: UserId,
 ) -> Result<Option<UserId>> {
     let seat = sqlx::query_scalar!(
-        r#"SELECT seat_id AS "seat_id!" FROM task_seats JOIN deciders USING (user_id) WHERE run_id = $1 AND task_id = $2 AND user_id = $3
+        r#"SELECT seat_id AS "seat_id!" FROM task_seats JOIN deciders USING (user_id)
+           WHERE run_id = $1 AND task_id = $2 AND user_id = $3
            ORDER BY seat_id <> $3, seat_id LIMIT 1"#,
         run.0,
         task.0,

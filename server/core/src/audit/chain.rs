@@ -58,7 +58,8 @@ async fn seal_some(core: &Core) -> Result<usize> {
     let mut tx = core.pool.begin().await?;
     Lock::AuditChain.take(&mut tx).await?;
     let taken = sqlx::query_scalar!(
-        "DELETE FROM unsealed_events WHERE ctid = ANY(ARRAY(SELECT ctid FROM unsealed_events LIMIT $1)) RETURNING event_ids",
+        "DELETE FROM unsealed_events WHERE ctid = ANY(ARRAY(SELECT ctid FROM unsealed_events LIMIT $1))
+         RETURNING event_ids",
         STATEMENTS_AT_ONCE,
     );
     let taken = taken.fetch_all(&mut *tx).await?;

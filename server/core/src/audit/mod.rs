@@ -83,7 +83,8 @@ pub(crate) async fn record_news(
 async fn insert(database: impl PgExecutor<'_>, at: Timestamp, run: Option<RunId>, rows: Value) -> Result<()> {
     sqlx::query!(
         "WITH note AS (INSERT INTO notes SELECT * FROM jsonb_populate_recordset(NULL::notes, $3) WHERE sealed IS NOT NULL)
-         INSERT INTO events (at, organization_id, run_id, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)
+         INSERT INTO events (at, organization_id, run_id, actor_id, subject_id, external_actor_id, external_subject_id,
+             event, note_digest)
          SELECT $1, coalesce(
                  (SELECT organization_id FROM runs WHERE id = $2), (SELECT organization_id FROM users WHERE id = actor_id),
                  organization_id, (SELECT organization_id FROM users WHERE id = subject_id),

@@ -43,11 +43,14 @@ async fn select(
                coalesce(subject_id, external_subject_id) AS subject, event AS "event: Json<Values>"
            FROM events
            WHERE id < $1 AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
-               AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id)) AND ($6::uuid IS NULL OR $6 IN (subject_id, external_subject_id))
+               AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
+               AND ($6::uuid IS NULL OR $6 IN (subject_id, external_subject_id))
                AND ($7::uuid IS NULL OR run_id = $7)
-               AND ($8::date IS NULL OR at >= $8::timestamp AT TIME ZONE $10) AND ($9::date IS NULL OR at < ($9 + 1)::timestamp AT TIME ZONE $10)
+               AND ($8::date IS NULL OR at >= $8::timestamp AT TIME ZONE $10)
+               AND ($9::date IS NULL OR at < ($9 + 1)::timestamp AT TIME ZONE $10)
                AND ($11::text IS NULL OR ARRAY[actor_id, subject_id, external_actor_id, external_subject_id] && ARRAY(
-                   SELECT id FROM users WHERE $11 IN (email, id::text) UNION ALL SELECT id FROM external_participants WHERE $11 IN (email, id::text)
+                   SELECT id FROM users WHERE $11 IN (email, id::text)
+                   UNION ALL SELECT id FROM external_participants WHERE $11 IN (email, id::text)
                ))
            ORDER BY id DESC LIMIT $2"#,
         before.unwrap_or(i64::MAX),
@@ -116,8 +119,10 @@ async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
                UNION ALL SELECT id, NULL, coalesce(email, 'An erased address') FROM external_participants
                UNION ALL SELECT id, id, name FROM organizations
                UNION ALL SELECT id, organization_id, name FROM groups UNION ALL SELECT id, organization_id, name FROM roles
-               UNION ALL SELECT id, organization_id, name FROM workflows UNION ALL SELECT id, organization_id, name FROM entry_points
-               UNION ALL SELECT id, organization_id, name FROM webhooks UNION ALL SELECT id, organization_id, name FROM connectors
+               UNION ALL SELECT id, organization_id, name FROM workflows
+               UNION ALL SELECT id, organization_id, name FROM entry_points
+               UNION ALL SELECT id, organization_id, name FROM webhooks
+               UNION ALL SELECT id, organization_id, name FROM connectors
                UNION ALL SELECT id, organization_id, name FROM schedules
            ) named WHERE id = ANY($1) AND in_scope(organization_id, $2)"#,
         ids,

@@ -60,7 +60,8 @@ pub async fn checkpoint(core: &Core, actor: &Actor) -> Result<Checkpoint> {
     chain::seal(core).await?;
     let last = sqlx::query_as!(
         Checkpoint,
-        r#"SELECT number AS batch, encode(hashes[cardinality(hashes)], 'hex') AS "hash!", encode(signature, 'hex') AS "signature!"
+        r#"SELECT number AS batch, encode(hashes[cardinality(hashes)], 'hex') AS "hash!",
+               encode(signature, 'hex') AS "signature!"
            FROM audit_chain ORDER BY number DESC LIMIT 1"#
     );
     Ok(last.fetch_one(&core.pool).await?)

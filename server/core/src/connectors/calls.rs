@@ -139,11 +139,13 @@ impl Queued {
     async fn former_address(&self, core: &Core, change: Change, person: &Person) -> Result<Option<String>> {
         let former = sqlx::query_scalar!(
             r#"UPDATE connector_calls call SET added_as = CASE WHEN $2 THEN $3 ELSE coalesce(added_as, (
-                   SELECT added_as FROM connector_calls WHERE (group_id, user_id) = (call.group_id, call.user_id) AND number < call.number
+                   SELECT added_as FROM connector_calls
+                   WHERE (group_id, user_id) = (call.group_id, call.user_id) AND number < call.number
                    ORDER BY number DESC LIMIT 1
                )) END WHERE id = $1
                RETURNING CASE WHEN added_as <> $3 AND NOT EXISTS (
-                   SELECT FROM users JOIN group_members member ON member.user_id = users.id WHERE email = added_as AND member.group_id = call.group_id
+                   SELECT FROM users JOIN group_members member ON member.user_id = users.id
+                   WHERE email = added_as AND member.group_id = call.group_id
                ) THEN added_as END"#,
             self.id.0,
             change == Change::Add,
@@ -186,9 +188,15 @@ impl Queued {
             (_, None) => DeliveryStatus::Failed,
         };
         sqlx::query!(
-            "UPDATE connector_calls SET status = $2, attempts = attempts || $3, attend_at = $4 WHERE id = $1 AND status = 'pending'",
-            self.id.0, status.as_str(), json!([Attempt { at, error: fault.map(|fault| fault.cause.clone()) }]), pause.map(|pause| at + pause),
-        ).execute(connection).await?;
+            "UPDATE connector_calls SET status = $2, attempts = attempts || $3, attend_at = $4
+             WHERE id = $1 AND status = 'pending'",
+            self.id.0,
+            status.as_str(),
+            json!([Attempt { at, error: fault.map(|fault| fault.cause.clone()) }]),
+            pause.map(|pause| at + pause),
+        )
+        .execute(connection)
+        .await?;
         Ok(pause.is_none())
     }
 }

@@ -72,10 +72,16 @@ pub async fn save(
     let mut tx = core.pool.begin().await?;
     // A secret is kept only with the settings that it was checked against, whoever else is saving.
     let saved = sqlx::query!(
-        "INSERT INTO connectors AS old (id, organization_id, name, connector, secret) VALUES ($1, $2, $3, $4, coalesce($5, ''::bytea))
-         ON CONFLICT (id) DO UPDATE SET connector = $4, secret = coalesce($5, old.secret) WHERE $5 IS NOT NULL OR old.connector = $6",
-        id.0, organization.map(|id| id.0), connector.name, Json(&connector) as _,
-        secret.map(|secret| core.settings.keys.seal(id.0, secret.as_bytes())).transpose()?, Json(&earlier) as _,
+        "INSERT INTO connectors AS old (id, organization_id, name, connector, secret)
+         VALUES ($1, $2, $3, $4, coalesce($5, ''::bytea))
+         ON CONFLICT (id) DO UPDATE SET connector = $4, secret = coalesce($5, old.secret)
+         WHERE $5 IS NOT NULL OR old.connector = $6",
+        id.0,
+        organization.map(|id| id.0),
+        connector.name,
+        Json(&connector) as _,
+        secret.map(|secret| core.settings.keys.seal(id.0, secret.as_bytes())).transpose()?,
+        Json(&earlier) as _,
     );
     let taken = || Error::conflict("DUPLICATE_NAME", format!("The connector \"{}\" already exists.", connector.name));
     if saved.execute(&mut *tx).await.map_err(Error::on_violation("connectors_name", taken))?.rows_affected() == 0 {
@@ -94,7 +100,8 @@ pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
     // A run that is storing a call holds this row, so none is left waiting for a call that is gone.
     sqlx::query!("SELECT id FROM connectors WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
     let deleted = sqlx::query!(
-        "DELETE FROM connectors WHERE id = $1 AND NOT EXISTS (SELECT FROM connector_calls WHERE connector_id = $1 AND status = 'pending')",
+        "DELETE FROM connectors WHERE id = $1
+             AND NOT EXISTS (SELECT FROM connector_calls WHERE connector_id = $1 AND status = 'pending')",
         id.0
     );
     let tied = || Error::conflict("IN_USE", "A group is tied to it. Untie that first.");

@@ -83,7 +83,8 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
         let path = path_of(run, id);
         let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
         let noted = sqlx::query!(
-            "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL WHERE run_id = $4 AND id = $1 AND snapshot = $3",
+            "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL
+             WHERE run_id = $4 AND id = $1 AND snapshot = $3",
             id.0,
             store.as_str(),
             snapshot,

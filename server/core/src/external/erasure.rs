@@ -61,7 +61,8 @@ pub(super) async fn has_account(core: &Core, address: &Email, scope: Scope) -> R
 /// Returns how many had it.
 pub(super) async fn from_runs(core: &Core, id: ExternalId, address: &Email, scope: Scope) -> Result<usize> {
     let candidates = sqlx::query_scalar!(
-        "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 AND in_scope(organization_id, $2) ORDER BY id",
+        "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 AND in_scope(organization_id, $2)
+         ORDER BY id",
         &marks(address.as_str()).collect::<Vec<_>>(),
         scope as _,
     );
@@ -141,7 +142,8 @@ async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &
     sqlx::query!(
         "WITH change AS (SELECT * FROM unnest($2::text[], $3::text[]) AS change (before, after) WHERE before <> after),
          notice AS (UPDATE notifications SET title = after FROM change WHERE run_id = $1 AND title = before),
-         file AS (UPDATE files SET name = after FROM change, run_files WHERE file_id = id AND run_id = $1 AND name = before),
+         file AS (UPDATE files SET name = after FROM change, run_files
+             WHERE file_id = id AND run_id = $1 AND name = before),
          part AS (UPDATE run_participants SET erased = true WHERE run_id = $1 AND participant_id = $4),
          links AS (DELETE FROM external_links WHERE run_id = $1 AND participant_id = $4)
          UPDATE task_assignees SET email = $5, name = $5 WHERE run_id = $1 AND principal_id = $4",
@@ -161,8 +163,10 @@ pub(super) async fn forget(core: &Core, id: ExternalId, address: &Email) -> Resu
     rate_limits::forget(&core.pool, &links::mail_limit_key(address.as_str())).await?;
     sqlx::query!(
         "WITH links AS (DELETE FROM external_links WHERE participant_id = $1),
-         unsent AS (UPDATE files SET name = $2 WHERE uploaded_by_external = $1 AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id))
-         UPDATE external_participants SET email = NULL, opted_out_at = NULL, erasing = false, attend_at = NULL WHERE id = $1",
+         unsent AS (UPDATE files SET name = $2
+             WHERE uploaded_by_external = $1 AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id))
+         UPDATE external_participants SET email = NULL, opted_out_at = NULL, erasing = false, attend_at = NULL
+         WHERE id = $1",
         id.0,
         ERASED,
     )

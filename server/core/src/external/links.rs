@@ -110,7 +110,8 @@ impl Visitor {
         let row = sqlx::query!(
             r#"SELECT id, email AS "email!", purpose, run_id, task_id, workflow_id, expires_at, closed, consented_at,
                       code_hash, pass_hash, secret_expires_at,
-                      EXISTS (SELECT FROM external_participants same WHERE same.mailbox = own.mailbox AND same.opted_out_at IS NOT NULL) AS "opted_out!"
+                      EXISTS (SELECT FROM external_participants same
+                          WHERE same.mailbox = own.mailbox AND same.opted_out_at IS NOT NULL) AS "opted_out!"
                FROM external_links JOIN external_participants own ON id = participant_id
                WHERE token_hash = $1 AND email IS NOT NULL AND NOT erasing"#,
             token_hash

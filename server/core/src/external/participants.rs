@@ -38,12 +38,15 @@ async fn select(
     let found = sqlx::query_as!(
         ExternalParticipant,
         r#"SELECT id, shown AS email, last_active_at, consented_at, consented_to, opted_out_at, requests AS "requests!",
-               (SELECT count(*) FROM task_assignees WHERE principal_id = id AND open AND in_scope(organization_id, $5)) AS "open_tasks!"
+               (SELECT count(*) FROM task_assignees WHERE principal_id = id AND open AND in_scope(organization_id, $5))
+               AS "open_tasks!"
            FROM external_participants own, LATERAL (
                SELECT count(*) AS requests, CASE WHEN $5::uuid[] IS NULL OR bool_or(NOT erased) THEN own.email END AS shown
-               FROM run_participants JOIN runs ON runs.id = run_id WHERE participant_id = own.id AND in_scope(organization_id, $5)
+               FROM run_participants JOIN runs ON runs.id = run_id
+               WHERE participant_id = own.id AND in_scope(organization_id, $5)
            ) part
-           WHERE (id = $1 AND (requests > 0 OR $5 IS NULL OR EXISTS (SELECT FROM events WHERE external_subject_id = own.id AND in_scope(organization_id, $5))))
+           WHERE (id = $1 AND (requests > 0 OR $5 IS NULL
+               OR EXISTS (SELECT FROM events WHERE external_subject_id = own.id AND in_scope(organization_id, $5))))
                OR ($1 IS NULL AND email > $3 AND strpos(shown, $2) > 0)
            ORDER BY own.email LIMIT $4"#,
         only,

@@ -43,7 +43,8 @@ pub async fn set(core: &Core, actor: &Actor, policy: Policy) -> Result<Policy> {
     sqlx::query!(
         "WITH sooner AS (
              UPDATE external_participants SET attend_at = $2
-             WHERE attend_at > $2 AND $3 < (SELECT coalesce((external_policy->>'retentionDays')::bigint, $4) FROM installation)
+             WHERE attend_at > $2
+                 AND $3 < (SELECT coalesce((external_policy->>'retentionDays')::bigint, $4) FROM installation)
          )
          UPDATE installation SET external_policy = $1",
         Json(&policy) as _,

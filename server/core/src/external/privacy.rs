@@ -31,7 +31,8 @@ pub(super) async fn require_consent(
         (false, Consent::Given) => {}
     }
     let agreed = sqlx::query!(
-        "UPDATE external_participants SET consented_at = $2, consented_to = $3, last_active_at = $2 WHERE id = $1 AND consented_at IS NULL",
+        "UPDATE external_participants SET consented_at = $2, consented_to = $3, last_active_at = $2
+         WHERE id = $1 AND consented_at IS NULL",
         visitor.id.0,
         core.now(),
         policy::load(&mut *connection).await?.privacy_notice,

@@ -29,7 +29,8 @@ const FOR_ONE_FORM_IN_AN_HOUR: i32 = 1_000;
 /// The version that takes requests from outside now. A workflow with no public form does not exist for them.
 pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
     let is_public = sqlx::query_scalar!(
-        "SELECT definition ? 'publicForm' FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version WHERE id = $1",
+        "SELECT definition ? 'publicForm' FROM workflows
+         JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version WHERE id = $1",
         id.0
     );
     if is_public.fetch_optional(&mut *connection).await?.flatten() != Some(true) {

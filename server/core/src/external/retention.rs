@@ -14,8 +14,11 @@ use crate::{Core, Error, Result, audit, scope::Scope};
 pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     let known = sqlx::query!(
         r#"SELECT email, erasing, opted_out_at, count(run_id) AS "requests!",
-                  greatest(last_active_at, max(CASE WHEN status IN ('running', 'waiting', 'blocked') THEN $2 ELSE (course->>'since')::timestamptz END)) AS "since!"
-           FROM external_participants own LEFT JOIN run_participants ON participant_id = own.id LEFT JOIN runs ON runs.id = run_id
+                  greatest(last_active_at, max(
+                      CASE WHEN status IN ('running', 'waiting', 'blocked') THEN $2 ELSE (course->>'since')::timestamptz END
+                  )) AS "since!"
+           FROM external_participants own LEFT JOIN run_participants ON participant_id = own.id
+           LEFT JOIN runs ON runs.id = run_id
            WHERE own.id = $1 GROUP BY own.id"#,
         id.0,
         core.now(),

@@ -38,7 +38,8 @@ pub(crate) async fn of(
     let known = sqlx::query!(
         r#"WITH same AS (SELECT * FROM external_participants WHERE mailbox = $1)
            SELECT EXISTS (SELECT FROM same WHERE opted_out_at IS NOT NULL OR erasing) AS "opted_out!",
-                  EXISTS (SELECT FROM run_participants JOIN same ON id = participant_id WHERE run_id = $3 AND email = $2) AS "is_in_already!",
+                  EXISTS (SELECT FROM run_participants JOIN same ON id = participant_id
+                      WHERE run_id = $3 AND email = $2) AS "is_in_already!",
                   (SELECT count(*) FROM run_participants JOIN same ON id = participant_id WHERE at > $5) AS "to_address!",
                   (SELECT count(*) FROM run_participants WHERE sender_id = $4 AND at > $5) AS "from_sender!""#,
         mailbox(address.as_str()),
@@ -78,7 +79,8 @@ pub(crate) async fn enrol(core: &Core, connection: &mut PgConnection, address: &
         return Ok(ExternalId(id));
     }
     let id = sqlx::query_scalar!(
-        "INSERT INTO external_participants (id, email, last_active_at, attend_at) VALUES ($1, $2, $3, $3::timestamptz + interval '1 day')
+        "INSERT INTO external_participants (id, email, last_active_at, attend_at)
+         VALUES ($1, $2, $3, $3::timestamptz + interval '1 day')
          ON CONFLICT (email) DO UPDATE SET attend_at = excluded.attend_at RETURNING id",
         Uuid::now_v7(),
         address.as_str(),

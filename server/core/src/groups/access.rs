@@ -21,11 +21,14 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
     let rows = sqlx::query!(
         r#"SELECT groups.id, groups.organization_id, key, groups.name,
                   json_agg(json_build_object(
-                      'origin', origin, 'source', coalesce(v.name, CASE WHEN in_scope(users.organization_id, $4) THEN display_name END, ''), 'runId', run_id,
+                      'origin', origin,
+                      'source', coalesce(v.name, CASE WHEN in_scope(users.organization_id, $4) THEN display_name END, ''),
+                      'runId', run_id,
                       'grantedAt', granted_at, 'expiresAt', expires_at
                   ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
                   CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS expires_at,
-                  (array_agg(workflows.id ORDER BY expires_at DESC) FILTER (WHERE availability = 'enabled' AND in_catalog))[1] AS renew_with,
+                  (array_agg(workflows.id ORDER BY expires_at DESC)
+                      FILTER (WHERE availability = 'enabled' AND in_catalog))[1] AS renew_with,
                (SELECT status FROM provisions WHERE (group_id, user_id) = (groups.id, $1)) AS provisioning
            FROM grants JOIN groups ON groups.id = group_id LEFT JOIN users ON users.id = granted_by
            LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions v USING (workflow_id, version)

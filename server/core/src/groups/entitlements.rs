@@ -178,7 +178,9 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
         (Session::open(core, before.connector_id).await?.for_listing(), before.outside_group.clone().into());
     let there = session.run("listMembers", &Values::from_iter([("group".into(), name)])).await.and_then(addresses_in);
     let here = sqlx::query!(
-        r#"SELECT email, active AND EXISTS (SELECT FROM group_members WHERE (group_id, user_id) = ($1, id)) AS "is_member!", status = 'pending' AS "is_changing!"
+        r#"SELECT email,
+               active AND EXISTS (SELECT FROM group_members WHERE (group_id, user_id) = ($1, id)) AS "is_member!",
+               status = 'pending' AS "is_changing!"
            FROM provisions JOIN users ON id = user_id WHERE group_id = $1"#,
         group.0
     );
@@ -194,9 +196,15 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
         unexpected: only_in(there, &members),
     });
     sqlx::query!(
-        "UPDATE entitlements SET reconciled_at = $2, drift = $3, error = $4, attend_at = $2::timestamptz + interval '24 hours' WHERE group_id = $1",
-        group.0, now, Json(&drift) as _, there.err().map(|fault| fault.cause),
-    ).execute(&core.pool).await?;
+        "UPDATE entitlements SET reconciled_at = $2, drift = $3, error = $4,
+             attend_at = $2::timestamptz + interval '24 hours' WHERE group_id = $1",
+        group.0,
+        now,
+        Json(&drift) as _,
+        there.err().map(|fault| fault.cause),
+    )
+    .execute(&core.pool)
+    .await?;
     if drift != before.drift && drift != Drift::default() { report(core, group, &drift).await } else { Ok(()) }
 }
 

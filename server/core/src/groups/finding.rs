@@ -37,7 +37,8 @@ impl Statement for Named {
             r#"SELECT place, id AS "id!", organization_id, key AS "key!", name AS "name!", (
                    SELECT (SELECT true FROM group_managers WHERE group_id = found.id AND user_id = publisher)
                        OR (global_or(users.organization_id, found.organization_id)
-                           AND (SELECT true FROM user_permissions WHERE user_id = publisher AND $3 = ANY(permissions) LIMIT 1))
+                           AND (SELECT true FROM user_permissions WHERE user_id = publisher AND $3 = ANY(permissions)
+                               LIMIT 1))
                    FROM users WHERE id = publisher AND active
                ) IS TRUE AS "may_manage!"
                FROM unnest($1::text[], $2::uuid[]) WITH ORDINALITY asked (wanted, publisher, place),
@@ -63,7 +64,8 @@ impl Statement for IsMember {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<bool>> {
         let (groups, users): (Vec<_>, Vec<_>) = batch.iter().map(|Self(group, user)| (group.0, user.0)).unzip();
         let answers = sqlx::query_scalar!(
-            r#"SELECT (SELECT true FROM group_members WHERE (group_id, user_id) = (asked.group_id, asked.user_id)) IS TRUE AS "is_member!"
+            r#"SELECT (SELECT true FROM group_members
+                   WHERE (group_id, user_id) = (asked.group_id, asked.user_id)) IS TRUE AS "is_member!"
                FROM unnest($1::uuid[], $2::uuid[]) WITH ORDINALITY asked (group_id, user_id, place) ORDER BY place"#,
             &groups,
             &users,

@@ -27,13 +27,16 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
         .ok_or_else(|| Error::not_found("group"))?;
     let sees_drafts = authority::holds(&core.pool, actor, Permission::WorkflowRead, Over::Group(key)).await?;
     let rows = sqlx::query!(
-        r#"SELECT id, workflows.version, availability, coalesce(v.name, workflows.name) AS "name!", description, open AS "open!"
+        r#"SELECT id, workflows.version, availability, coalesce(v.name, workflows.name) AS "name!", description,
+               open AS "open!"
            FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
            LATERAL (SELECT coalesce(
                $4 AND v.owner_group = $1 AND availability = 'enabled' AND in_catalog AND in_scope(organization_id, $5)
-                   AND (allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $2)), false
+                   AND (allowed_group_id IS NULL
+                       OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $2)), false
            )) _ (open)
-           WHERE archived_at IS NULL AND in_scope(organization_id, $6) AND (open OR ($3 AND $1 IN (workflows.owner_group, v.owner_group))) ORDER BY 4, id"#,
+           WHERE archived_at IS NULL AND in_scope(organization_id, $6)
+               AND (open OR ($3 AND $1 IN (workflows.owner_group, v.owner_group))) ORDER BY 4, id"#,
         key,
         actor.id().0,
         sees_drafts,

@@ -49,7 +49,8 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
     let (statement, event) = match (seat, change) {
         (Seat::Member, Change::Add) => (
             sqlx::query!(
-                "INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at) VALUES ($1, $2, 'manual', $3, $4) ON CONFLICT DO NOTHING",
+                "INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at)
+                 VALUES ($1, $2, 'manual', $3, $4) ON CONFLICT DO NOTHING",
                 group.0,
                 user.0,
                 actor.id().0,

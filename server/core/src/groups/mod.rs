@@ -66,7 +66,8 @@ pub(crate) async fn page(
 pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<Group>> {
     let groups = sqlx::query_as!(
         GroupRow,
-        "SELECT id, organization_id, key, name FROM groups WHERE in_scope(organization_id, $1) ORDER BY lower(name) LIMIT 5000",
+        "SELECT id, organization_id, key, name FROM groups WHERE in_scope(organization_id, $1) ORDER BY lower(name)
+         LIMIT 5000",
         scope as _
     );
     Ok(groups.fetch_all(database).await?.into_iter().map(Group::from).collect())
@@ -168,7 +169,8 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
         crate::people::store::account_in(&core.pool, user, actor.owned()).await?;
     }
     let rows = sqlx::query!(
-        r#"SELECT id, organization_id, key, name, kind = 'group' AS "is_member!" FROM principal_members JOIN groups ON id = principal_id
+        r#"SELECT id, organization_id, key, name, kind = 'group' AS "is_member!" FROM principal_members
+           JOIN groups ON id = principal_id
            WHERE user_id = $1 ORDER BY lower(name), kind LIMIT 1000"#,
         user.0,
     );

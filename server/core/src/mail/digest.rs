@@ -23,7 +23,8 @@ pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH today AS (
              UPDATE installation SET digest_day = local::date FROM (SELECT $1::timestamptz AT TIME ZONE $2 AS local) clock
-             WHERE extract(hour FROM local) >= $3::integer AND (digest_day IS NULL OR digest_day < local::date) RETURNING digest_day
+             WHERE extract(hour FROM local) >= $3::integer AND (digest_day IS NULL OR digest_day < local::date)
+             RETURNING digest_day
          )
          SELECT enqueue_jobs((
              SELECT jsonb_agg(jsonb_build_object('identifier', 'send_digest', 'payload', jsonb_build_object('user', user_id, 'day', digest_day)))

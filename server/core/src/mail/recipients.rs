@@ -84,15 +84,18 @@ impl Statement for Audience {
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query!(
-            r#"SELECT place, found.id AS "id!", email AS "email!", display_name AS "display_name!", bool_and(is_copied) AS "is_copied!"
+            r#"SELECT place, found.id AS "id!", email AS "email!", display_name AS "display_name!",
+                   bool_and(is_copied) AS "is_copied!"
                FROM unnest($1::jsonb[]) WITH ORDINALITY asked (audience, place),
                    jsonb_to_recordset(audience) wanted (kind text, id uuid, is_copied boolean, barred uuid[], to_delegates boolean, organization uuid),
                    LATERAL (
                        SELECT wanted.id WHERE wanted.kind = 'user'
-                       UNION ALL SELECT user_id FROM principal_members WHERE wanted.kind <> 'user' AND kind = wanted.kind AND principal_id = wanted.id OFFSET 0
+                       UNION ALL SELECT user_id FROM principal_members
+                       WHERE wanted.kind <> 'user' AND kind = wanted.kind AND principal_id = wanted.id OFFSET 0
                    ) member (person),
                    LATERAL (SELECT person UNION ALL SELECT stand_ins(person, barred) WHERE to_delegates) _ (reached),
-                   LATERAL (SELECT id, email, display_name, sort_name, organization_id FROM users WHERE id = reached AND active LIMIT 1) found
+                   LATERAL (SELECT id, email, display_name, sort_name, organization_id FROM users
+                       WHERE id = reached AND active LIMIT 1) found
                WHERE found.id <> ALL(barred) AND global_or(organization_id, organization)
                GROUP BY place, sort_name, found.id, email, display_name ORDER BY place, sort_name"#,
             batch.iter().map(|Self(wanted)| Json(wanted)).collect::<Vec<_>>() as _,

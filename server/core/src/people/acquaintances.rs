@@ -66,12 +66,16 @@ impl Statement for Meeting {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let (ids, with_manager): (Vec<_>, Vec<_>) = batch.iter().map(|asked| (asked.id.0, asked.with_manager)).unzip();
         let rows = sqlx::query!(
-            r#"SELECT place, person AS "person!: Json<Person>", organization_id, sort_name AS "sort_name!", decides AS "decides!"
+            r#"SELECT place, person AS "person!: Json<Person>", organization_id, sort_name AS "sort_name!",
+                   decides AS "decides!"
                FROM unnest($1::uuid[], $2::boolean[]) WITH ORDINALITY asked (id, with_manager, place),
-                   unnest(ARRAY[id, CASE WHEN with_manager THEN (SELECT manager_id FROM users WHERE users.id = asked.id) END]) wanted,
+                   unnest(ARRAY[
+                       id, CASE WHEN with_manager THEN (SELECT manager_id FROM users WHERE users.id = asked.id) END
+                   ]) wanted,
                    LATERAL (
                        SELECT person, organization_id, sort_name,
-                           (SELECT true FROM user_permissions WHERE user_id = wanted AND 'approval:decide' = ANY(permissions) LIMIT 1) IS TRUE AS decides
+                           (SELECT true FROM user_permissions WHERE user_id = wanted
+                               AND 'approval:decide' = ANY(permissions) LIMIT 1) IS TRUE AS decides
                        FROM people WHERE people.id = wanted LIMIT 1
                    ) found"#,
             &ids,

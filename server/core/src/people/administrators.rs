@@ -40,7 +40,9 @@ pub(super) async fn appoint(connection: &mut PgConnection, now: Timestamp, user:
 pub(super) async fn require_one_left(connection: &mut PgConnection, lost_roles: &[Role]) -> Result<()> {
     let Some(admin) = lost_roles.iter().find(|role| role.name == Role::ADMIN) else { return Ok(()) };
     let one_left = sqlx::query_scalar!(
-        r#"SELECT EXISTS (SELECT FROM user_roles JOIN users ON id = user_id WHERE role_id = $1 AND active AND organization_id IS NULL) AS "one_left!""#,
+        r#"SELECT EXISTS (
+               SELECT FROM user_roles JOIN users ON id = user_id WHERE role_id = $1 AND active AND organization_id IS NULL
+           ) AS "one_left!""#,
         admin.id.0,
     );
     if one_left.fetch_one(connection).await? {

@@ -61,7 +61,8 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
     let saved = sqlx::query!(
         "INSERT INTO profile_attributes (id, name, display_label, data_type, is_pii, is_required, default_value, sort_order)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
-         ON CONFLICT (id) DO UPDATE SET name = $2, display_label = $3, data_type = $4, is_pii = $5, is_required = $6, default_value = $7, sort_order = $8",
+         ON CONFLICT (id) DO UPDATE SET name = $2, display_label = $3, data_type = $4, is_pii = $5, is_required = $6,
+             default_value = $7, sort_order = $8",
         own_id,
         new.name,
         new.display_label,

@@ -26,7 +26,8 @@ pub(super) async fn prepare_move(
         (before.organization, organizations::destination(&mut *connection, actor, after.organization).await?);
     let ties = sqlx::query_scalar!(
         r#"SELECT tie AS "tie!" FROM (
-               SELECT 'the group ' || name, organization_id FROM groups WHERE id IN (SELECT principal_id FROM principal_members WHERE user_id = $1)
+               SELECT 'the group ' || name, organization_id FROM groups
+               WHERE id IN (SELECT principal_id FROM principal_members WHERE user_id = $1)
                UNION SELECT 'their manager ' || display_name, organization_id FROM users WHERE id = $3
                UNION SELECT 'their report ' || display_name, organization_id FROM users WHERE manager_id = $1
            ) _ (tie, organization_id) WHERE organization_id <> $2

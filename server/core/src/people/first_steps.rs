@@ -11,7 +11,8 @@ pub async fn taken(core: &Core, actor: &Actor) -> Result<Option<[bool; 4]>> {
         return Ok(None);
     }
     let row = sqlx::query!(
-        r#"SELECT EXISTS (SELECT FROM users WHERE manager_id IS NOT NULL) AS "people!", EXISTS (SELECT FROM groups) AS "group!",
+        r#"SELECT EXISTS (SELECT FROM users WHERE manager_id IS NOT NULL) AS "people!",
+               EXISTS (SELECT FROM groups) AS "group!",
                EXISTS (SELECT FROM workflow_versions) AS "workflow!", EXISTS (SELECT FROM runs) AS "request!""#
     );
     let row = row.fetch_one(&core.pool).await?;

@@ -22,7 +22,8 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ro
     actor.require_any(&[Permission::RoleManage, Permission::UserRead])?;
     let window = Window::<String>::new(paging)?;
     let roles = sqlx::query_scalar!(
-        r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name > $1 AND in_scope(organization_id, $3) ORDER BY name LIMIT $2"#,
+        r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name > $1 AND in_scope(organization_id, $3)
+           ORDER BY name LIMIT $2"#,
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
         actor.visible() as _,

@@ -22,7 +22,8 @@ pub enum Activity {
 pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Result<Actor> {
     let (now, hash) = (core.now(), crypto::hash(secret));
     let row = sqlx::query!(
-        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at, authenticated_at, acr
+        r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at,
+               authenticated_at, acr
            FROM sessions JOIN people ON people.id = user_id
            WHERE secret_hash = $1 AND active AND last_seen_at > $2 AND sessions.created_at > $3"#,
         hash,
@@ -50,8 +51,13 @@ pub(super) async fn begin(
 ) -> Result<String> {
     let secret = crypto::random_secret();
     sqlx::query!(
-        "INSERT INTO sessions (secret_hash, user_id, created_at, last_seen_at, authenticated_at, acr) VALUES ($1, $2, $3, $3, $4, $5)",
-crypto::hash(&secret), user.0, core.now(), assurance.at, assurance.acr,
+        "INSERT INTO sessions (secret_hash, user_id, created_at, last_seen_at, authenticated_at, acr)
+         VALUES ($1, $2, $3, $3, $4, $5)",
+        crypto::hash(&secret),
+        user.0,
+        core.now(),
+        assurance.at,
+        assurance.acr,
     )
     .execute(&mut *connection)
     .await?;

@@ -186,7 +186,12 @@ async fn first_time(
     claims: &Claims,
     email: Option<&Email>,
 ) -> Result<Account> {
-    let email = email.ok_or_else(|| refused("The sign-in provider sent no usable e-mail address. An administrator must have it release the \"email\" claim."))?;
+    let email = email.ok_or_else(|| {
+        refused(
+            "The sign-in provider sent no usable e-mail address. \
+             An administrator must have it release the \"email\" claim.",
+        )
+    })?;
     let organization = match &claims.organization {
         Some(name) => Some(organizations::named(&mut *connection, name).await?.ok_or_else(|| {
             refused(&format!(
@@ -203,7 +208,8 @@ async fn first_time(
     if !claims.email_trusted && (!holders.is_empty() || core.settings.admin_emails.contains(email)) {
         return Err(refused(&format!(
             "The sign-in provider has not verified {email}, so it cannot be linked to the account with that address. \
-             An administrator can have the provider send \"email_verified\", or set OIDC_TRUST_EMAIL=true if its addresses can be relied on."
+             An administrator can have the provider send \"email_verified\", \
+             or set OIDC_TRUST_EMAIL=true if its addresses can be relied on."
         )));
     }
     if let Some(waiting) = holders.iter().find(|holder| holder.iss == UNCONFIRMED) {

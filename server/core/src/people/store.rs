@@ -19,13 +19,21 @@ use crate::{Error, Result, audit, scope::Scope};
 pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey, scope: Scope) -> Result<Vec<Person>> {
     let found = match key {
         PersonKey::Id(id) => {
-            sqlx::query_scalar!(r#"SELECT person AS "person!: Json<Person>" FROM people WHERE id = $1 AND in_scope(organization_id, $2)"#, id.0, scope as _)
-                .fetch_all(database)
-                .await?
+            sqlx::query_scalar!(
+                r#"SELECT person AS "person!: Json<Person>" FROM people
+                   WHERE id = $1 AND in_scope(organization_id, $2)"#,
+                id.0,
+                scope as _,
+            )
+            .fetch_all(database)
+            .await?
         }
         PersonKey::Email(email) => {
             sqlx::query_scalar!(
-                r#"SELECT person AS "person!: Json<Person>" FROM people WHERE email = $1 AND in_scope(organization_id, $2)"#, email.as_str(), scope as _
+                r#"SELECT person AS "person!: Json<Person>" FROM people
+                   WHERE email = $1 AND in_scope(organization_id, $2)"#,
+                email.as_str(),
+                scope as _,
             )
             .fetch_all(database)
             .await?
@@ -41,7 +49,7 @@ pub(crate) async fn holds(
     scope: Scope,
 ) -> Result<bool> {
     let holds = sqlx::query_scalar!(
-        r#"SELECT EXISTS (SELECT FROM user_permissions JOIN users ON id = user_id 
+        r#"SELECT EXISTS (SELECT FROM user_permissions JOIN users ON id = user_id
                WHERE id = $1 AND active AND $2 = ANY(permissions) AND in_scope(organization_id, $3)) AS "holds!""#,
         user.0,
         permission.as_str(),
@@ -125,15 +133,17 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
     let saved = sqlx::query!(
         "WITH searchable AS (
              INSERT INTO user_search SELECT * FROM jsonb_populate_recordset(NULL::user_search, $1)
-             ON CONFLICT (id) DO UPDATE SET organization_id = excluded.organization_id, manager_id = excluded.manager_id, active = excluded.active,
+             ON CONFLICT (id) DO UPDATE SET organization_id = excluded.organization_id,
+                 manager_id = excluded.manager_id, active = excluded.active,
                  department = excluded.department, sort_name = excluded.sort_name, search = excluded.search
          )
          INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)
          ON CONFLICT (id) DO UPDATE SET
              organization_id = excluded.organization_id, iss = excluded.iss, sub = excluded.sub, email = excluded.email,
              display_name = excluded.display_name, first_name = excluded.first_name, last_name = excluded.last_name,
-             manager_id = excluded.manager_id, active = excluded.active, title = excluded.title, department = excluded.department,
-             location = excluded.location, cost_center = excluded.cost_center, start_date = excluded.start_date,
+             manager_id = excluded.manager_id, active = excluded.active, title = excluded.title,
+             department = excluded.department, location = excluded.location, cost_center = excluded.cost_center,
+             start_date = excluded.start_date,
              custom_attributes = excluded.custom_attributes, pii = excluded.pii, pii_names = excluded.pii_names,
              attribute_sources = excluded.attribute_sources, upstream_issuer = excluded.upstream_issuer,
              upstream_id = excluded.upstream_id, sort_name = excluded.sort_name",

@@ -53,10 +53,11 @@ impl Statement for Holder {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let (hashes, times): (Vec<_>, Vec<_>) = batch.iter().map(|asked| (asked.secret_hash.clone(), asked.at)).unzip();
         let rows = sqlx::query!(
-            r#"SELECT place, person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, permissions,
-                   expires_at AS "expires_at!", agent_id
+            r#"SELECT place, person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id,
+                   permissions, expires_at AS "expires_at!", agent_id
                FROM unnest($1::bytea[], $2::timestamptz[]) WITH ORDINALITY asked (hash, at, place), LATERAL (
-                   SELECT person, roles, organization_id, permissions, expires_at, agent_id FROM api_tokens JOIN people ON people.id = user_id
+                   SELECT person, roles, organization_id, permissions, expires_at, agent_id FROM api_tokens
+                   JOIN people ON people.id = user_id
                    WHERE secret_hash = hash AND revoked_at IS NULL AND expires_at > at AND active LIMIT 1
                ) found"#,
             &hashes,
@@ -179,7 +180,8 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
         TokenView,
         "SELECT api_tokens.id, name, user_id, display_name AS user_name, permissions, expires_at, agent_id, NULL AS token
          FROM api_tokens JOIN users ON users.id = user_id
-         WHERE ($1::uuid IS NULL OR user_id = $1) AND revoked_at IS NULL AND expires_at > $2 AND api_tokens.id < $3 AND in_scope(organization_id, $5)
+         WHERE ($1::uuid IS NULL OR user_id = $1) AND revoked_at IS NULL AND expires_at > $2 AND api_tokens.id < $3
+             AND in_scope(organization_id, $5)
          ORDER BY api_tokens.id DESC LIMIT $4",
         owner.map(|owner| owner.0),
         core.now(),
@@ -192,12 +194,15 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
 pub async fn revoke(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     let owner = sqlx::query_scalar!(
-        "UPDATE api_tokens SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL 
-         AND (user_id = $3 OR ($4 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $5))) RETURNING user_id",
+        "UPDATE api_tokens SET revoked_at = $2
+         WHERE id = $1 AND revoked_at IS NULL
+             AND (user_id = $3 OR ($4 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $5)))
+         RETURNING user_id",
         id,
         core.now(),
         actor.id().0,
-        actor.has(Permission::UserManage), actor.owned() as _,
+        actor.has(Permission::UserManage),
+        actor.owned() as _,
     );
     let owner = owner.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("token"))?;
     audit::record(&mut *tx, core.now(), Event::TokenRevoked { token: id }.by(actor.id()).about(UserId(owner))).await?;

@@ -70,7 +70,8 @@ pub(crate) async fn open(
 ) -> Result<EntryPoint> {
     let found = sqlx::query_scalar!(
         r#"SELECT entry AS "entry!: Json<EntryPoint>" FROM entry_records
-           WHERE id = $1 AND kind = $2 AND published_at IS NOT NULL AND in_scope(organization_id, $3) AND is_let_in($4, role_ids)"#,
+           WHERE id = $1 AND kind = $2 AND published_at IS NOT NULL AND in_scope(organization_id, $3)
+               AND is_let_in($4, role_ids)"#,
         id.0,
         kind.as_str(),
         actor.usable() as _,

@@ -23,7 +23,8 @@ pub const OWN_TOOLS: [&str; 2] = ["get_request", "find_people"];
 pub(super) async fn new_tools(connection: &mut PgConnection, entry: &EntryPoint) -> Result<(Vec<Uuid>, Vec<String>)> {
     let wanted = entry.allowlist.allowed_workflow_ids.iter().filter(|_| entry.kind == EntryKind::Agent);
     let rows = sqlx::query!(
-        r#"SELECT id AS "id!", name AS "name!", tool_name AS "tool_name?" FROM workflows LEFT JOIN agent_workflows ON workflow_id = id AND entry_id = $1
+        r#"SELECT id AS "id!", name AS "name!", tool_name AS "tool_name?" FROM workflows
+           LEFT JOIN agent_workflows ON workflow_id = id AND entry_id = $1
            WHERE id = ANY($2) OR tool_name IS NOT NULL ORDER BY id"#,
         entry.id.0,
         &wanted.map(|id| id.0).collect::<Vec<_>>(),

@@ -31,7 +31,8 @@ pub(super) async fn require_in_scope(
     references: &[(String, WorkflowId)],
 ) -> Result<()> {
     let found = sqlx::query!(
-        "SELECT id, name, organization_id FROM workflows WHERE id = ANY($1) AND archived_at IS NULL AND in_scope(organization_id, $2)",
+        "SELECT id, name, organization_id FROM workflows
+         WHERE id = ANY($1) AND archived_at IS NULL AND in_scope(organization_id, $2)",
         &references.iter().map(|(_, id)| id.0).collect::<Vec<_>>(),
         actor.visible() as _,
     );
@@ -83,7 +84,8 @@ pub(super) async fn role_ids(
 pub(crate) async fn definition_of(database: impl PgExecutor<'_>, workflow: WorkflowId) -> Result<Definition> {
     let definition = sqlx::query_scalar!(
         r#"SELECT coalesce(definition, draft) AS "definition!: Json<Definition>"
-           FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version WHERE id = $1"#,
+           FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version
+           WHERE id = $1"#,
         workflow.0
     );
     Ok(definition.fetch_one(database).await?.0)

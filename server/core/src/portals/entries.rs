@@ -223,13 +223,16 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry:
                  RETURNING workflow_id
              ),
              listed_tools AS (
-                 INSERT INTO agent_workflows SELECT $1, workflow, $12, $13, tool FROM unnest($14::uuid[], $15::text[]) _ (workflow, tool)
+                 INSERT INTO agent_workflows SELECT $1, workflow, $12, $13, tool
+                 FROM unnest($14::uuid[], $15::text[]) _ (workflow, tool)
              )
          INSERT INTO entry_points AS old
-             (id, kind, organization_id, name, description, role_ids, workflow_id, presets, slug, instructions, unpublished_changes)
+             (id, kind, organization_id, name, description, role_ids, workflow_id, presets, slug, instructions,
+                 unpublished_changes)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, true)
          ON CONFLICT (id) DO UPDATE SET organization_id = $3, name = $4, description = $5, role_ids = $6, workflow_id = $7,
-             presets = $8, slug = $9, instructions = $10, unpublished_changes = old.unpublished_changes OR EXISTS (TABLE listed)",
+             presets = $8, slug = $9, instructions = $10,
+             unpublished_changes = old.unpublished_changes OR EXISTS (TABLE listed)",
         entry.id.0, entry.kind.as_str(), entry.organization_id.map(|id| id.0), entry.name, entry.description, &roles,
         entry.workflow_id.map(|id| id.0), Json(&entry.presets) as _, entry.slug, entry.instructions,
         &entry.allowlist.allowed_workflow_ids.iter().map(|id| id.0).collect::<Vec<_>>(), actor.id().0, core.now(),

@@ -28,8 +28,10 @@ async fn dependants(
     entry: Option<EntryId>,
 ) -> Result<Vec<Dependant>> {
     let rows = sqlx::query!(
-        r#"SELECT used.workflow_id AS "workflow_id!", id, page_id, kind, organization_id, is_listing AS "is_listing!", coalesce(
-               (SELECT name FROM app_pages WHERE id = page_id), (SELECT page->>'name' FROM published_pages WHERE id = page_id), name
+        r#"SELECT used.workflow_id AS "workflow_id!", id, page_id, kind, organization_id, is_listing AS "is_listing!",
+               coalesce(
+               (SELECT name FROM app_pages WHERE id = page_id),
+               (SELECT page->>'name' FROM published_pages WHERE id = page_id), name
            ) AS "name!"
            FROM workflow_references used JOIN entry_points ON id = entry_id
            WHERE used.workflow_id = $1 OR entry_id = $2 ORDER BY lower(name), id, page_id NULLS FIRST"#,
@@ -121,7 +123,8 @@ pub(crate) async fn require_role_unused(connection: &mut PgConnection, role: Rol
     Lock::References.share(connection).await?;
     let affected = sqlx::query_as!(
         Affected,
-        "SELECT kind, id, name, NULL::uuid AS application_id FROM entry_points WHERE $1 = ANY(role_ids) ORDER BY lower(name)",
+        "SELECT kind, id, name, NULL::uuid AS application_id FROM entry_points WHERE $1 = ANY(role_ids)
+         ORDER BY lower(name)",
         role.0
     );
     require_none(affected.fetch_all(connection).await?, "Take the role out there first.")

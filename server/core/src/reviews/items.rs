@@ -37,7 +37,9 @@ async fn select(
         r#"SELECT user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at, comment,
                decider.display_name AS "decided_by_name?", is_asked AS "is_asked!"
            FROM review_items JOIN users member ON member.id = user_id LEFT JOIN users decider ON decider.id = decided_by,
-           LATERAL (SELECT user_id IN (SELECT user_id FROM review_seats WHERE review_id = $1 AND reviewer_id = $2)) _ (is_asked)
+           LATERAL (
+               SELECT user_id IN (SELECT user_id FROM review_seats WHERE review_id = $1 AND reviewer_id = $2)
+           ) _ (is_asked)
            WHERE review_id = $1 AND ($3 OR is_asked OR decided_by = $2) AND ($4::uuid IS NULL OR user_id = $4)
                AND (member.sort_name, user_id) > ($5, $6)
            ORDER BY member.sort_name, user_id LIMIT $7"#,
@@ -74,7 +76,8 @@ async fn select(
 pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!" FROM (
-               SELECT FROM review_seats JOIN review_items USING (review_id, user_id) WHERE reviewer_id = $1 AND decision IS NULL LIMIT $2
+               SELECT FROM review_seats JOIN review_items USING (review_id, user_id)
+               WHERE reviewer_id = $1 AND decision IS NULL LIMIT $2
            ) waiting"#,
         actor.id().0,
         MOST_COUNTED,

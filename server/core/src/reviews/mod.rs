@@ -32,7 +32,8 @@ pub async fn get(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
 async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid, limit: i64) -> Result<Vec<Review>> {
     let found = sqlx::query_scalar!(
         r#"SELECT json_build_object(
-               'id', reviews.id, 'status', status, 'reviewers', reviewers, 'whenUndecided', when_undecided, 'cron', cron, 'timeZone', time_zone,
+               'id', reviews.id, 'status', status, 'reviewers', reviewers, 'whenUndecided', when_undecided,
+               'cron', cron, 'timeZone', time_zone,
                'group', json_build_object('id', group_id, 'organizationId', groups.organization_id, 'key', key, 'name', name),
                'createdByName', display_name, 'opensAt', opens_at, 'dueAt', due_at, 'mayManage', manages,
                'members', members, 'undecided', undecided, 'removed', removed
@@ -70,11 +71,21 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewReview) -> Result<Revie
     let opens_at = calendar.as_ref().map_or(Ok(core.now()), |calendar| calendar.next(core.now()))?;
     let (id, mut tx) = (ReviewId(Uuid::now_v7()), core.pool.begin().await?);
     sqlx::query!(
-        "INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by, opens_at, due_at, attend_at)
+        "INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by, opens_at,
+             due_at, attend_at)
          VALUES ($1, $2, 'scheduled', $3, $4, $5, $6, $7, $8, $9, $8)",
-        id.0, group.id.0, new.reviewers.as_str(), new.when_undecided.as_str(), new.cron.as_deref().map(str::trim),
-        calendar.as_ref().map_or(&*core.settings.time_zone, |calendar| calendar.zone()), actor.id().0, opens_at, opens_at + allowed,
-    ).execute(&mut *tx).await?;
+        id.0,
+        group.id.0,
+        new.reviewers.as_str(),
+        new.when_undecided.as_str(),
+        new.cron.as_deref().map(str::trim),
+        calendar.as_ref().map_or(&*core.settings.time_zone, |calendar| calendar.zone()),
+        actor.id().0,
+        opens_at,
+        opens_at + allowed,
+    )
+    .execute(&mut *tx)
+    .await?;
     audit::record(&mut *tx, core.now(), Event::ReviewCreated { review: id, group: group.id }.by(actor.id())).await?;
     rounds::advance(core, &mut tx, id).await?;
     tx.commit().await?;

@@ -75,7 +75,8 @@ async fn open(
 ) -> Result<()> {
     sqlx::query!(
         "WITH following AS (
-             INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by, opens_at, due_at, attend_at)
+             INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by,
+                 opens_at, due_at, attend_at)
              SELECT $5, group_id, status, reviewers, when_undecided, cron, time_zone, created_by,
                  $6, $6::timestamptz + extract(epoch FROM due_at - opens_at) * interval '1 second', $6
              FROM reviews WHERE id = $1 AND $6::timestamptz IS NOT NULL
@@ -84,12 +85,20 @@ async fn open(
              SELECT $1, user_id, min(granted_at) FROM grants WHERE group_id = $2 GROUP BY user_id
          )
          UPDATE reviews SET status = 'open', opens_at = $3, due_at = $4, attend_at = $4 WHERE id = $1",
-        id.0, group.0, core.now(), due_at, Uuid::now_v7(), next,
-    ).execute(&mut *connection).await?;
+        id.0,
+        group.0,
+        core.now(),
+        due_at,
+        Uuid::now_v7(),
+        next,
+    )
+    .execute(&mut *connection)
+    .await?;
     // Whoever set it up answers for the members whom nobody else is asked about.
     let asked = sqlx::query_scalar!(
         r#"SELECT DISTINCT coalesce(reviewer_id, created_by) AS "reviewer!"
-           FROM review_items LEFT JOIN review_seats USING (review_id, user_id) JOIN reviews ON id = review_id WHERE review_id = $1"#,
+           FROM review_items LEFT JOIN review_seats USING (review_id, user_id) JOIN reviews ON id = review_id
+           WHERE review_id = $1"#,
         id.0
     );
     let asking: Value = asked
@@ -123,7 +132,8 @@ pub(super) async fn remove(
 
 pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {
     let review = sqlx::query!(
-        "SELECT name, due_at, when_undecided FROM reviews JOIN groups ON groups.id = group_id WHERE reviews.id = $1 AND status = 'open'",
+        "SELECT name, due_at, when_undecided FROM reviews JOIN groups ON groups.id = group_id
+         WHERE reviews.id = $1 AND status = 'open'",
         id.0
     );
     let Some(review) = review.fetch_optional(&core.pool).await? else { return Ok(()) };

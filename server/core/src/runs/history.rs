@@ -87,10 +87,12 @@ impl Statement for EventsOf {
         let (places, runs): (Vec<i64>, Vec<Uuid>) =
             (1..).zip(batch).flat_map(|(place, Self(runs))| runs.iter().map(move |run| (place, *run))).unzip();
         let rows = sqlx::query!(
-            r#"SELECT place, run AS "run!", at AS "at!", revision, actor_id, subject_id, external_actor_id, external_subject_id,
+            r#"SELECT place, run AS "run!", at AS "at!", revision, actor_id, subject_id, external_actor_id,
+                   external_subject_id,
                    event AS "event!: Json<Event>", event->>'type' AS "kind!",
                    CASE WHEN note_digest IS NOT NULL THEN (SELECT sealed FROM notes WHERE digest = note_digest) END AS note
-               FROM unnest($1::bigint[], $2::uuid[]) asked (place, run), LATERAL (SELECT * FROM events WHERE run_id = run ORDER BY id) events
+               FROM unnest($1::bigint[], $2::uuid[]) asked (place, run),
+                   LATERAL (SELECT * FROM events WHERE run_id = run ORDER BY id) events
                WHERE event->>'type' <> 'note_redacted'"#,
             &places,
             &runs,

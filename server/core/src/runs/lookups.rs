@@ -240,13 +240,16 @@ async fn roster(
         r#"SELECT count(*) AS "count!", coalesce((array_agg(display_name ORDER BY sort_name))[1:$8], '{}') AS "names!",
                   (array_agg(id ORDER BY sort_name))[1] AS first
            FROM (
-               SELECT DISTINCT person.* FROM unnest((SELECT $1::text[]), (SELECT $2::uuid[])) AS wanted (kind, id), LATERAL (
+               SELECT DISTINCT person.*
+               FROM unnest((SELECT $1::text[]), (SELECT $2::uuid[])) AS wanted (kind, id), LATERAL (
                    SELECT users.id, display_name, sort_name
                    FROM principal_members member JOIN users ON users.id = member.user_id
                    WHERE member.kind = wanted.kind AND member.principal_id = wanted.id AND active AND users.id <> ALL($3)
                        AND in_scope(organization_id, $9)
-                     AND NOT (member.kind = 'group' AND (member.principal_id, users.id) IN (SELECT * FROM unnest($4::uuid[], $5::uuid[])))
-                     AND ($6::text IS NULL OR (SELECT true FROM user_permissions WHERE user_id = users.id AND $6 = ANY(permissions) LIMIT 1))
+                       AND NOT (member.kind = 'group'
+                           AND (member.principal_id, users.id) IN (SELECT * FROM unnest($4::uuid[], $5::uuid[])))
+                       AND ($6::text IS NULL OR (SELECT true FROM user_permissions
+                           WHERE user_id = users.id AND $6 = ANY(permissions) LIMIT 1))
                    LIMIT (SELECT $7::bigint)
                ) person
            ) eligible"#,

@@ -103,7 +103,8 @@ impl RunRow {
 pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
     let rows = sqlx::query_as!(
         RunRow,
-        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
+        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
+               variables AS "variables: _",
                   sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
@@ -124,7 +125,8 @@ pub(crate) async fn load(core: &Core, connection: &mut PgConnection, id: RunId) 
 pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) -> Result<StoredRun> {
     let row = sqlx::query_as!(
         RunRow,
-        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
+        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
+               variables AS "variables: _",
                   sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
@@ -151,10 +153,12 @@ impl Statement for AtTask {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
             RunRow,
-            r#"SELECT place, runs.id, organization_id, workflow_id, version, initiator_id, subject_id, status, variables AS "variables: _",
+            r#"SELECT place, runs.id, organization_id, workflow_id, version, initiator_id, subject_id, status,
+                   variables AS "variables: _",
                       sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
                       (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
-               FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place) JOIN runs ON runs.id = (SELECT run_id FROM tasks WHERE id = task)"#,
+               FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place)
+               JOIN runs ON runs.id = (SELECT run_id FROM tasks WHERE id = task)"#,
             &batch.iter().map(|Self(task)| task.0).collect::<Vec<_>>(),
         );
         Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))

@@ -149,7 +149,8 @@ fn not_self_service(workflow: &Workflow) -> Error {
 pub(crate) async fn require_allowed(db: &mut Db<'_>, allowed_group: Option<GroupId>, target: UserId) -> Result<()> {
     let Some(group) = allowed_group else { return Ok(()) };
     let row = sqlx::query!(
-        r#"SELECT name, EXISTS (SELECT FROM group_members WHERE group_id = $1 AND user_id = $2) AS "is_member!" FROM groups WHERE id = $1"#,
+        r#"SELECT name, EXISTS (SELECT FROM group_members WHERE group_id = $1 AND user_id = $2) AS "is_member!"
+           FROM groups WHERE id = $1"#,
         group.0,
         target.0,
     );

@@ -65,7 +65,8 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
     // A step that creates a person says so in an event of its own.
     let row = sqlx::query!(
         r#"SELECT event AS "event: Json<Event>", subject_id, coalesce(run_id, (
-               SELECT run_id FROM events made WHERE happened.event->>'type' = 'user_created' AND made.subject_id = happened.subject_id
+               SELECT run_id FROM events made
+               WHERE happened.event->>'type' = 'user_created' AND made.subject_id = happened.subject_id
                AND made.event->>'type' = 'workflow.user_auto_provisioned' AND made.event->>'outcome' = 'created' LIMIT 1
            )) AS run_id FROM events happened WHERE id = $1"#,
         id
@@ -99,7 +100,8 @@ async fn start(
     let publisher = people::store::account(&mut *connection, published.publisher).await?;
     let rights = Rights::of(&publisher.roles);
     let organization = sqlx::query_scalar!(
-        "SELECT coalesce((SELECT organization_id FROM users WHERE id = $1), (SELECT organization_id FROM groups WHERE id = $2))",
+        "SELECT coalesce((SELECT organization_id FROM users WHERE id = $1),
+             (SELECT organization_id FROM groups WHERE id = $2))",
         occurrence.person.map(|id| id.0),
         occurrence.group.map(|id| id.0),
     );

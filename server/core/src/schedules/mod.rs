@@ -46,14 +46,17 @@ async fn select(
     actor.require(Permission::WorkflowPublish)?;
     let found = sqlx::query_scalar!(
         r#"SELECT json_build_object(
-               'id', s.id, 'organizationId', s.organization_id, 'name', s.name, 'workflowId', workflow_id, 'workflowName', workflows.name,
-               'cron', cron, 'timeZone', time_zone, 'variables', variables, 'onBehalfOfUserId', target_id, 'onBehalfOfEmail', target.email,
+               'id', s.id, 'organizationId', s.organization_id, 'name', s.name, 'workflowId', workflow_id,
+               'workflowName', workflows.name,
+               'cron', cron, 'timeZone', time_zone, 'variables', variables, 'onBehalfOfUserId', target_id,
+               'onBehalfOfEmail', target.email,
                'enabled', next_tick IS NOT NULL, 'configuredBy', configured_by, 'configuredByName', owner.display_name,
                'lastRunId', last_run_id, 'error', error
            ) AS "schedule!: Json<Schedule>"
            FROM schedules s JOIN workflows ON workflows.id = workflow_id JOIN users owner ON owner.id = configured_by
            LEFT JOIN users target ON target.id = target_id
-           WHERE ($1::uuid IS NULL OR s.id = $1) AND in_scope(s.organization_id, $2) AND (lower(s.name), s.id) > (lower($3), $4)
+           WHERE ($1::uuid IS NULL OR s.id = $1) AND in_scope(s.organization_id, $2)
+               AND (lower(s.name), s.id) > (lower($3), $4)
            ORDER BY lower(s.name), s.id LIMIT $5"#,
         only.map(|id| id.0),
         actor.owned() as _,
@@ -108,12 +111,23 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     Lock::References.take(&mut tx).await?;
     let organization = authority::owner_of(&mut *tx, actor, settings.workflow_id).await?;
     let saved = sqlx::query!(
-        "INSERT INTO schedules (id, organization_id, name, workflow_id, cron, time_zone, variables, target_id, configured_by, permissions, next_tick, attend_at)
+        "INSERT INTO schedules (id, organization_id, name, workflow_id, cron, time_zone, variables, target_id,
+             configured_by, permissions, next_tick, attend_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $11)
-         ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, workflow_id = $4, cron = $5, time_zone = $6, variables = $7,
-             target_id = $8, configured_by = $9, permissions = $10, next_tick = $11, attend_at = $11, error = NULL",
-        id.0, organization.map(|id| id.0), name, settings.workflow_id.0, settings.cron.trim(), calendar.zone(), Json(&settings.variables) as _,
-        settings.on_behalf_of_user_id.map(|id| id.0), actor.id().0, &permissions.iter().map(ToString::to_string).collect::<Vec<_>>(), next_tick,
+         ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, workflow_id = $4, cron = $5, time_zone = $6,
+             variables = $7, target_id = $8, configured_by = $9, permissions = $10, next_tick = $11, attend_at = $11,
+             error = NULL",
+        id.0,
+        organization.map(|id| id.0),
+        name,
+        settings.workflow_id.0,
+        settings.cron.trim(),
+        calendar.zone(),
+        Json(&settings.variables) as _,
+        settings.on_behalf_of_user_id.map(|id| id.0),
+        actor.id().0,
+        &permissions.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        next_tick,
     );
     if let Some(target) = settings.on_behalf_of_user_id {
         crate::people::store::account_in(&mut *tx, target, actor.owned()).await?;

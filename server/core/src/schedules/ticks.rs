@@ -30,7 +30,8 @@ use crate::{
 pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
     let (mut tx, now) = (core.pool.begin().await?, core.now());
     let row = sqlx::query!(
-        r#"SELECT name, workflow_id, cron, time_zone, variables AS "variables: Json<Values>", target_id, configured_by, permissions, error, next_tick AS "tick!"
+        r#"SELECT name, workflow_id, cron, time_zone, variables AS "variables: Json<Values>", target_id, configured_by,
+               permissions, error, next_tick AS "tick!"
            FROM schedules WHERE id = $1 AND next_tick IS NOT NULL FOR NO KEY UPDATE"#,
         id.0
     );
@@ -55,7 +56,8 @@ pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
     };
     let next = Calendar::new(core, &row.cron, Some(&row.time_zone))?.next(now).ok();
     let moved = sqlx::query!(
-        "UPDATE schedules SET next_tick = $2, attend_at = $2, last_run_id = coalesce($3, last_run_id), error = $4 WHERE id = $1",
+        "UPDATE schedules SET next_tick = $2, attend_at = $2, last_run_id = coalesce($3, last_run_id), error = $4
+         WHERE id = $1",
         id.0,
         next,
         run,

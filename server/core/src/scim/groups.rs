@@ -240,7 +240,8 @@ async fn store_document(
     require_admissible(connection, id, &members).await?;
     let changes = sqlx::query!(
         r#"WITH renamed AS (
-               UPDATE groups SET name = $2, scim_external_id = $3 WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id
+               UPDATE groups SET name = $2, scim_external_id = $3
+               WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id
            ), held AS (
                SELECT user_id, bool_or(expires_at IS NULL) AS for_good, bool_or(expires_at IS NOT NULL) AS for_a_time
                FROM grants WHERE group_id = $1 GROUP BY user_id
@@ -248,7 +249,8 @@ async fn store_document(
                DELETE FROM grants WHERE group_id = $1 AND expires_at IS NULL AND user_id <> ALL($4) RETURNING user_id
            ), added AS (
                INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at)
-               SELECT $1, user_id, 'directory', $5, $6 FROM unnest($4::uuid[]) AS listed (user_id) LEFT JOIN held USING (user_id)
+               SELECT $1, user_id, 'directory', $5, $6 FROM unnest($4::uuid[]) AS listed (user_id)
+               LEFT JOIN held USING (user_id)
                WHERE for_good IS NULL OR ($7 AND NOT for_good) RETURNING user_id
            )
            SELECT user_id, true AS is_added, for_a_time FROM added LEFT JOIN held USING (user_id)

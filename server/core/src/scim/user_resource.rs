@@ -51,8 +51,10 @@ pub(super) struct Stored {
 
 pub(super) async fn load(connection: &mut PgConnection, scope: Scope, ids: &[Uuid]) -> Result<Vec<Stored>> {
     let rows = sqlx::query!(
-        r#"SELECT account AS "account!: Json<Account>", coalesce(user_name, email) AS "user_name!", external_id, extras AS "extras?: Json<Extras>"
-           FROM accounts LEFT JOIN scim_users ON user_id = id WHERE id = ANY($1) AND deleted IS NOT TRUE AND in_scope(organization_id, $2) ORDER BY id"#,
+        r#"SELECT account AS "account!: Json<Account>", coalesce(user_name, email) AS "user_name!", external_id,
+               extras AS "extras?: Json<Extras>"
+           FROM accounts LEFT JOIN scim_users ON user_id = id
+           WHERE id = ANY($1) AND deleted IS NOT TRUE AND in_scope(organization_id, $2) ORDER BY id"#,
         ids,
         scope as _,
     );

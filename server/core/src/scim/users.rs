@@ -40,16 +40,22 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     let required = |attribute| filter.as_ref().and_then(|filter| filter.requires(attribute));
     let mut ids = match (required("id"), required("userName"), required("externalId"), required("emails.value")) {
         (Some(id), ..) => id.parse().into_iter().collect(),
-        (None, None, None, None) => sqlx::query_scalar!(
-            "SELECT id FROM users
-             WHERE in_scope(organization_id, $1) AND NOT EXISTS (SELECT FROM scim_users WHERE user_id = id AND deleted) ORDER BY id", actor.owned() as _
-        )
-        .fetch_all(&mut *connection)
-        .await?,
+        (None, None, None, None) => {
+            sqlx::query_scalar!(
+                "SELECT id FROM users
+             WHERE in_scope(organization_id, $1) AND NOT EXISTS (SELECT FROM scim_users WHERE user_id = id AND deleted)
+             ORDER BY id",
+                actor.owned() as _,
+            )
+            .fetch_all(&mut *connection)
+            .await?
+        }
         (None, name, external, email) => {
             let candidates = sqlx::query_scalar!(
                 r#"SELECT id AS "id!" FROM users WHERE email = lower($1)
-                   UNION SELECT user_id FROM scim_users WHERE NOT deleted AND (lower(user_name) = lower($1) OR external_id = $2) ORDER BY 1"#,
+                   UNION SELECT user_id FROM scim_users
+                   WHERE NOT deleted AND (lower(user_name) = lower($1) OR external_id = $2)
+                   ORDER BY 1"#,
                 name.or(email),
                 external,
             );

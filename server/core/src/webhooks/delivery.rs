@@ -30,7 +30,8 @@ pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: 
     super::get(core, actor, webhook).await?;
     let window = Window::<i64>::new(paging)?;
     let rows = sqlx::query!(
-        r#"SELECT id, number, run_id, type AS kind, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at, attend_at
+        r#"SELECT id, number, run_id, type AS kind, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at,
+               attend_at
            FROM webhook_deliveries WHERE webhook_id = $1 AND number < $2 ORDER BY number DESC LIMIT $3"#,
         webhook.0,
         window.after.unwrap_or(i64::MAX),
@@ -65,7 +66,8 @@ pub async fn redeliver(core: &Core, actor: &Actor, webhook: WebhookId, id: Deliv
 
 pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
     let row = sqlx::query!(
-        r#"SELECT webhook_id, url, secret, d.run_id, type AS kind, ticket, d.created_at, jsonb_array_length(attempts) AS "attempts!",
+        r#"SELECT webhook_id, url, secret, d.run_id, type AS kind, ticket, d.created_at,
+               jsonb_array_length(attempts) AS "attempts!",
                   event->>'step' AS step_id, actor_id AS "actor_id?"
            FROM webhook_deliveries d JOIN webhooks ON webhooks.id = webhook_id LEFT JOIN events ON events.id = event_id
            WHERE d.id = $1 AND status = 'pending'"#,

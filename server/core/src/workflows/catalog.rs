@@ -59,15 +59,18 @@ async fn select(
         r#"SELECT id, workflows.version, v.name, description, category, for_self AS "for_self!", for_others AS "for_others!"
            FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
            LATERAL (SELECT
-               allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
+               allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members
+                   WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
                open_to_others AND $2 AND (allowed_group_id IS NULL OR EXISTS (
                    SELECT FROM group_members JOIN users ON users.id = user_id
-                   WHERE group_id = allowed_group_id AND active AND user_id <> $1 AND in_scope(users.organization_id, $14) AND ($3 OR department = $4 OR manager_id = $5)
+                   WHERE group_id = allowed_group_id AND active AND user_id <> $1
+                       AND in_scope(users.organization_id, $14) AND ($3 OR department = $4 OR manager_id = $5)
                )) AS for_others
            ) reach
            WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others)
                AND (id = $6 OR ($6 IS NULL AND in_catalog AND in_scope(organization_id, $13)))
-             AND NOT EXISTS (SELECT FROM unnest($7::text[]) word WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
+             AND NOT EXISTS (SELECT FROM unnest($7::text[]) word
+                 WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
              AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
            ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
         actor.id().0,

@@ -19,7 +19,8 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
     let versions = sqlx::query_as!(
         VersionSummary,
         r#"SELECT version, published_at, display_name AS published_by,
-                  (SELECT count(*) FROM runs WHERE workflow_id = $1 AND runs.version = v.version AND in_scope(runs.organization_id, $4)
+                  (SELECT count(*) FROM runs
+                      WHERE workflow_id = $1 AND runs.version = v.version AND in_scope(runs.organization_id, $4)
                 AND status IN ('running', 'waiting', 'blocked')) AS "runs_under_way!"
            FROM workflow_versions v JOIN users ON users.id = v.published_by
            WHERE workflow_id = $1 AND version < $2 ORDER BY version DESC LIMIT $3"#,

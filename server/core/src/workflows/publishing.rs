@@ -59,11 +59,13 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     let definition = workflow.definition();
     sqlx::query!(
         "WITH version AS (
-             INSERT INTO workflow_versions (workflow_id, version, definition, name, description, category, open_to_others, published_by, published_at)
+             INSERT INTO workflow_versions (workflow_id, version, definition, name, description, category,
+                 open_to_others, published_by, published_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
          )
          UPDATE workflows SET version = $2,
-             allowed_group_id = (SELECT id FROM groups WHERE key = $10), viewers_group_id = (SELECT id FROM groups WHERE key = $11)
+             allowed_group_id = (SELECT id FROM groups WHERE key = $10),
+             viewers_group_id = (SELECT id FROM groups WHERE key = $11)
          WHERE id = $1",
         id.0,
         version,
@@ -90,7 +92,8 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
 async fn require_same_viewers(connection: &mut PgConnection, id: WorkflowId, definition: &Definition) -> Result<()> {
     let opens_up = sqlx::query_scalar!(
         r#"SELECT EXISTS (
-               SELECT FROM workflows, groups WHERE workflows.id = $1 AND key = $2 AND viewers_group_id IS DISTINCT FROM groups.id
+               SELECT FROM workflows, groups
+               WHERE workflows.id = $1 AND key = $2 AND viewers_group_id IS DISTINCT FROM groups.id
            ) AND EXISTS (SELECT FROM runs WHERE workflow_id = $1) AS "opens_up!""#,
         id.0,
         definition.viewers_group,
@@ -118,9 +121,11 @@ async fn store_triggers(connection: &mut PgConnection, id: WorkflowId, definitio
     sqlx::query!(
         "WITH earlier AS (DELETE FROM workflow_triggers WHERE workflow_id = $1)
          INSERT INTO workflow_triggers (workflow_id, event_type, group_id, fields)
-         SELECT $1, event_type, groups.id, fields FROM jsonb_to_recordset($2) AS wanted (event_type text, key text, fields text[])
+         SELECT $1, event_type, groups.id, fields
+         FROM jsonb_to_recordset($2) AS wanted (event_type text, key text, fields text[])
          LEFT JOIN groups ON groups.key = wanted.key WHERE wanted.key IS NULL OR groups.id IS NOT NULL",
-        id.0, triggers.collect::<Value>(),
+        id.0,
+        triggers.collect::<Value>(),
     )
     .execute(connection)
     .await?;

@@ -23,7 +23,8 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
         r#"SELECT day AS "day!", count(*) FILTER (WHERE status = 'completed') AS "completed!",
                count(*) FILTER (WHERE status IN ('running', 'waiting', 'blocked')) AS "under_way!",
                count(*) FILTER (WHERE status IN ('rejected', 'cancelled', 'failed')) AS "stopped!"
-           FROM (SELECT ($2::timestamptz AT TIME ZONE $3)::date - back FROM generate_series(0, $4::integer - 1) back) days (day)
+           FROM (SELECT ($2::timestamptz AT TIME ZONE $3)::date - back
+               FROM generate_series(0, $4::integer - 1) back) days (day)
            LEFT JOIN runs ON workflow_id = $1 AND (created_at AT TIME ZONE $3)::date = day AND in_scope(organization_id, $5)
            GROUP BY day ORDER BY day"#,
         id.0,

@@ -35,7 +35,8 @@ pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, vers
         return Ok(Arc::clone(cached));
     }
     let row = sqlx::query!(
-        r#"SELECT definition AS "definition: Json<Definition>", published_by FROM workflow_versions WHERE workflow_id = $1 AND version = $2"#,
+        r#"SELECT definition AS "definition: Json<Definition>", published_by FROM workflow_versions
+           WHERE workflow_id = $1 AND version = $2"#,
         id.0,
         version,
     );
@@ -114,7 +115,8 @@ impl Statement for Latest {
         let rows = sqlx::query_as!(
             LatestRow,
             "SELECT place, version, availability, allowed_group_id, organization_id
-             FROM unnest($1::uuid[]) WITH ORDINALITY asked (id, place) JOIN workflows USING (id) WHERE version > 0 AND archived_at IS NULL",
+             FROM unnest($1::uuid[]) WITH ORDINALITY asked (id, place) JOIN workflows USING (id)
+             WHERE version > 0 AND archived_at IS NULL",
             &batch.iter().map(|Self(id)| id.0).collect::<Vec<_>>(),
         );
         Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))

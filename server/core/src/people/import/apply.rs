@@ -89,7 +89,8 @@ pub(super) async fn apply(
 async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total: usize) -> Result<()> {
     let Some(id) = options.progress_id else { return Ok(()) };
     sqlx::query!(
-        "INSERT INTO import_progress (id, done, total, updated_at) VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET done = $2, total = $3, updated_at = $4",
+        "INSERT INTO import_progress (id, done, total, updated_at) VALUES ($1, $2, $3, $4)
+         ON CONFLICT (id) DO UPDATE SET done = $2, total = $3, updated_at = $4",
         id,
         done as i32,
         total as i32,

@@ -20,7 +20,8 @@ pub(super) async fn save(
 ) -> Result<()> {
     let saved = sqlx::query!(
         "INSERT INTO workflows (id, organization_id, name, draft, created_at, updated_at) VALUES ($1, $2, $3, $4, $5, $5)
-         ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, draft = $4, updated_at = $5, revision = workflows.revision + 1",
+         ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, draft = $4, updated_at = $5,
+             revision = workflows.revision + 1",
         id.0,
         definition.organization_id.map(|id| id.0),
         definition.name,
