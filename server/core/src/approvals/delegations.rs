@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     approvals::{Delegation, NewDelegation},
+    forms::plausible_date,
     ids::{DelegationId, UserId},
     page::{Page, Paging},
     people::Permission,
@@ -63,7 +64,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
             format!("The last day must not be before the first, or more than {LONGEST_DAYS} days after it."),
         ));
     }
-    countersign_domain::forms::plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
+    plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
     let mut tx = core.pool.begin().await?;
     Lock::Delegations.take(&mut tx).await?;
     let Account { person: away, organization, .. } = store::account_in(&mut *tx, user, actor.owned()).await?;

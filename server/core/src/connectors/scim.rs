@@ -1,5 +1,7 @@
 //! The commands of a SCIM 2.0 connector (RFC 7644). Each looks first, so that repeating it changes nothing.
 
+use std::collections::HashSet;
+
 use countersign_domain::{Values, connectors::HttpMethod};
 use serde_json::{Value, json};
 
@@ -153,7 +155,7 @@ impl Session<'_> {
 
     /// Their user names, which a group itself does not hold.
     async fn members(&self, group: &Value) -> Result<Vec<Value>, Fault> {
-        let mut ids: std::collections::HashSet<Value> = self.member_ids(group).await?.into_iter().collect();
+        let mut ids: HashSet<Value> = self.member_ids(group).await?.into_iter().collect();
         let (mut names, mut seen) = (Vec::new(), 0);
         for _ in 0..MOST_PAGES {
             let page = self

@@ -19,7 +19,7 @@ use crate::{
     Core, Error, Result,
     database::Db,
     runs::{
-        Lookups, instructions,
+        Lookups, history, instructions,
         store::{self, StoredRun},
     },
     scope::Scope,
@@ -196,8 +196,7 @@ async fn of_run(
             }
         }
         Invitation::Correct(_) => {
-            let history =
-                crate::runs::history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
+            let history = history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
             let sent_back =
                 history.into_iter().rfind(|happening| matches!(happening.record.event, Event::SentBack { .. }));
             request_form(

@@ -1,7 +1,10 @@
 //! The list of external participants, and what each has done.
 
 use countersign_domain::{
-    external::views::{Activity, ExternalParticipant},
+    external::{
+        erasure::ERASED,
+        views::{Activity, ExternalParticipant},
+    },
     ids::{ExternalId, RunId},
     page::{Page, Paging},
     people::{Party, Permission},
@@ -11,7 +14,7 @@ use countersign_domain::{
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, database::Db, paging::Window};
+use crate::{Actor, Core, Error, Result, database::Db, paging::Window, runs::history};
 
 /// By address. `query` is any part of one.
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {
@@ -75,9 +78,8 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
     );
     let rows = rows.fetch_all(&mut *connection).await?;
     let mut names =
-        crate::runs::history::names(&mut Db::Own(connection), rows.iter().filter_map(|row| row.actor_id).collect())
-            .await?;
-    names.insert(id.0, participant.email.unwrap_or_else(|| countersign_domain::external::erasure::ERASED.into()));
+        history::names(&mut Db::Own(connection), rows.iter().filter_map(|row| row.actor_id).collect()).await?;
+    names.insert(id.0, participant.email.unwrap_or_else(|| ERASED.into()));
     Ok(window.page(
         rows,
         |row| row.id,

@@ -9,13 +9,13 @@ use countersign_domain::{
 };
 use sqlx::types::Json;
 
-use crate::{Actor, Core, Result, paging::Window};
+use crate::{Actor, Core, Result, paging::Window, people::store};
 
 /// By the groups' keys.
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
-        crate::people::store::account_in(&core.pool, user, actor.owned()).await?;
+        store::account_in(&core.pool, user, actor.owned()).await?;
     }
     let window = Window::<String>::new(paging)?;
     let rows = sqlx::query!(

@@ -20,8 +20,12 @@ use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
 use crate::{
-    Actor, Core, Error, Result, audit, error::Problems, organizations, paging::Window,
-    people::store::unknown_organization, scope::Scope,
+    Actor, Core, Error, Result, approvals, audit,
+    error::Problems,
+    organizations,
+    paging::Window,
+    people::store::{self, unknown_organization},
+    scope::Scope,
 };
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Group>> {
@@ -142,7 +146,7 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let Group { id: group, organization_id, .. } = get(core, actor, key).await?.0;
     actor.require_own(organization_id)?;
     let mut tx = core.pool.begin().await?;
-    crate::approvals::require_none_waiting(&mut tx, group.0).await?;
+    approvals::require_none_waiting(&mut tx, group.0).await?;
     let user = sqlx::query_scalar!(
         "SELECT name FROM workflows WHERE $1 IN (allowed_group_id, viewers_group_id) LIMIT 1",
         group.0
@@ -166,7 +170,7 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::Seat)>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
-        crate::people::store::account_in(&core.pool, user, actor.owned()).await?;
+        store::account_in(&core.pool, user, actor.owned()).await?;
     }
     let rows = sqlx::query!(
         r#"SELECT id, organization_id, key, name, kind = 'group' AS "is_member!" FROM principal_members

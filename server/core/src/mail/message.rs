@@ -19,7 +19,7 @@ use lettre::{
 };
 
 use super::{html, mailer::SendError};
-use crate::{Core, Error, Result};
+use crate::{Core, Error, Result, people::sign_in::NO_ADDRESS};
 
 const BUTTON: &str =
     "display:inline-block;padding:10px 16px;border-radius:8px;background:#3730a3;color:#fff;text-decoration:none";
@@ -100,7 +100,7 @@ pub(super) async fn send(
 
 /// Mail that belongs to no run. An error means that it should be tried again.
 pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Person) -> Result<()> {
-    if !to.active || to.email.ends_with(crate::people::sign_in::NO_ADDRESS) {
+    if !to.active || to.email.ends_with(NO_ADDRESS) {
         return Ok(());
     }
     let recipient = Recipient { id: to.id, email: to.email, display_name: to.display_name, is_copied: false };

@@ -7,7 +7,7 @@ use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{
         Email, Person, Profile, Role,
-        attributes::{MASK, Schema, Source},
+        attributes::{CUSTOM, MASK, Schema, Source},
         views::{Identity, User},
     },
 };
@@ -154,7 +154,7 @@ impl Account {
             };
             place.extend(values.remove_entry(&attribute.name));
         }
-        standard.insert(countersign_domain::people::attributes::CUSTOM.into(), self.custom.clone().into());
+        standard.insert(CUSTOM.into(), self.custom.clone().into());
         self.person.profile = serde_json::from_value(standard.into())?;
         self.pii_names = pii.keys().cloned().collect();
         self.pii = (!pii.is_empty())

@@ -1,4 +1,5 @@
 use countersign_domain::{
+    Timestamp, duration,
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
     problem::Failure,
@@ -15,7 +16,7 @@ pub struct Actor {
     organization: Option<OrganizationId>,
     rights: Rights,
     /// When the caller's API token ends, if they came with one.
-    pub(super) token_expiry: Option<countersign_domain::Timestamp>,
+    pub(super) token_expiry: Option<Timestamp>,
     pub(super) assurance: Assurance,
 }
 
@@ -103,7 +104,7 @@ impl Actor {
         self.require_over(permission, None)
     }
 
-    pub(crate) fn require_sign_in(&self, demand: &SignInDemand, now: countersign_domain::Timestamp) -> Result<()> {
+    pub(crate) fn require_sign_in(&self, demand: &SignInDemand, now: Timestamp) -> Result<()> {
         if demand.is_met(&self.assurance, now) {
             return Ok(());
         }
@@ -114,9 +115,7 @@ impl Actor {
             .extend_pairs(age.map(|age| ("maxAge", (age.num_seconds() / 2).to_string())))
             .extend_pairs(demand.acr.iter().map(|acr| ("acr", acr)));
         let how = demand.acr.as_ref().map(|acr| format!(" at the level {acr}")).unwrap_or_default();
-        let when = age
-            .map(|age| format!(" within the last {}", countersign_domain::duration::in_words(age)))
-            .unwrap_or_default();
+        let when = age.map(|age| format!(" within the last {}", duration::in_words(age))).unwrap_or_default();
         let failure = Failure::new(
             403,
             "SIGN_IN_REQUIRED",

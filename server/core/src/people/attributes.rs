@@ -2,9 +2,10 @@
 
 use countersign_domain::{
     Values,
+    forms::as_input,
     people::{
         Permission,
-        attributes::{Attribute, DataType, MASK, Schema},
+        attributes::{Attribute, CUSTOM, DataType, MASK, Schema},
     },
     runs::Event,
 };
@@ -128,10 +129,7 @@ async fn convert(connection: &mut PgConnection, core: &Core, old: &Attribute, ne
                         format!("The value of {} is not a {}.", account.person.display_name, new.data_type),
                     )
                 };
-                values.insert(
-                    new.name.clone(),
-                    new.parse(&countersign_domain::forms::as_input(&value).into()).map_err(unfit)?,
-                );
+                values.insert(new.name.clone(), new.parse(&as_input(&value).into()).map_err(unfit)?);
                 account.sources.extend(source.map(|source| (new.name.clone(), source)));
             }
             account.put_attributes(keys, &schema, values)?;
@@ -152,7 +150,7 @@ async fn mask_in_runs(connection: &mut PgConnection, name: &str) -> Result<()> {
              FROM jsonb_each(variables)
          )
          WHERE EXISTS (SELECT FROM jsonb_each(variables) WHERE value #> $1 <> 'null')",
-        &["profile".to_owned(), countersign_domain::people::attributes::CUSTOM.to_owned(), name.to_owned()],
+        &["profile".to_owned(), CUSTOM.to_owned(), name.to_owned()],
         MASK,
     )
     .execute(connection)

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     ids::UserId,
+    page::Paging,
     people::{Email, PersonKey, Rights, views::User},
 };
 
@@ -15,7 +16,7 @@ fn require_demo(core: &Core) -> Result<()> {
 /// The first people in the directory who match, for the "sign in as" page.
 pub async fn directory(core: &Core, query: &str) -> Result<Vec<User>> {
     require_demo(core)?;
-    let paging = countersign_domain::page::Paging { limit: Some(200), cursor: None };
+    let paging = Paging { limit: Some(200), cursor: None };
     Ok(users::page(core, Scope::All, None, query, &paging)
         .await?
         .items

@@ -14,7 +14,8 @@ use uuid::Uuid;
 
 use super::{administrators, store};
 use crate::{
-    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
+    Actor, Core, Error, Result, approvals, audit, database::Lock, error::Problems, organizations, paging::Window,
+    portals, scope::Scope,
 };
 
 /// Authors may list roles, because they name approvers by them.
@@ -76,8 +77,8 @@ pub async fn update(core: &Core, actor: &Actor, name: &str, new: NewRole) -> Res
 pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
     let role = changeable(core, actor, name).await?;
     let mut tx = core.pool.begin().await?;
-    crate::approvals::require_none_waiting(&mut tx, role.id.0).await?;
-    crate::portals::impact::require_role_unused(&mut tx, role.id).await?;
+    approvals::require_none_waiting(&mut tx, role.id.0).await?;
+    portals::impact::require_role_unused(&mut tx, role.id).await?;
     sqlx::query!(
         "WITH holders AS (DELETE FROM user_roles WHERE role_id = $1) DELETE FROM roles WHERE id = $1",
         role.id.0

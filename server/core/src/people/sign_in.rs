@@ -2,6 +2,7 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
+    Timestamp,
     ids::{OrganizationId, UserId},
     people::{Email, PersonKey, Rights},
     problem::Failure,
@@ -75,7 +76,7 @@ pub struct Claims {
     pub last_name: Option<String>,
     pub upstream_issuer: Option<String>,
     pub upstream_id: Option<String>,
-    pub expires_at: Option<countersign_domain::Timestamp>,
+    pub expires_at: Option<Timestamp>,
     /// The id or name of the organization that the provider is for. It then vouches for nobody else.
     pub organization: Option<String>,
     pub assurance: Assurance,

@@ -10,7 +10,11 @@ use countersign_domain::{
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Error, Result, people::roles, scope::Scope};
+use crate::{
+    Actor, Error, Result,
+    people::{roles, search},
+    scope::Scope,
+};
 
 const MOST_LISTED: usize = 200;
 const LONGEST_SLUG: usize = 60;
@@ -126,7 +130,7 @@ pub(super) fn slug(text: &str) -> Result<String, String> {
 
 /// `fallback` is for a name with no Latin letters.
 pub(super) fn slug_from(name: &str, fallback: &str) -> String {
-    let words: Vec<String> = crate::people::search::words(name).into_iter().filter(|word| word.is_ascii()).collect();
+    let words: Vec<String> = search::words(name).into_iter().filter(|word| word.is_ascii()).collect();
     let slug: String = words.join("-").chars().take(LONGEST_SLUG).collect();
     if slug.is_empty() { fallback.to_owned() } else { slug.trim_end_matches('-').to_owned() }
 }

@@ -15,7 +15,8 @@ use uuid::Uuid;
 
 use super::{checks, impact, publishing};
 use crate::{
-    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, scope::Scope,
+    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, people::roles,
+    scope::Scope,
 };
 
 /// By name. With no `kind`, all three.
@@ -86,7 +87,7 @@ pub(super) async fn begin_edit(
 /// What an editor may choose from for this one: workflows, and roles.
 pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(WorkflowId, String)>, Vec<String>)> {
     let scope = Scope::Around(find(&core.pool, actor, None, id).await?.organization_id);
-    Ok((workflows_in(core, scope).await?, crate::people::roles::names(&core.pool, scope).await?))
+    Ok((workflows_in(core, scope).await?, roles::names(&core.pool, scope).await?))
 }
 
 /// For a new one, whose organization is not settled yet.

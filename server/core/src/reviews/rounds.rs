@@ -1,5 +1,7 @@
 //! Opening and closing a round, and asking its reviewers.
 
+use std::collections::BTreeSet;
+
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
@@ -124,7 +126,7 @@ pub(super) async fn remove(
         group.0,
         users
     );
-    let removed: std::collections::BTreeSet<Uuid> = removed.fetch_all(&mut *connection).await?.into_iter().collect();
+    let removed: BTreeSet<Uuid> = removed.fetch_all(&mut *connection).await?.into_iter().collect();
     let records: Vec<Record> =
         removed.into_iter().map(|user| Event::MemberRemoved { group }.by(by).about(UserId(user))).collect();
     audit::record_all(connection, core.now(), None, &records).await

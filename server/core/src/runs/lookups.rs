@@ -16,7 +16,7 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use crate::{
-    Core, Result, approvals,
+    Core, Result, approvals, connectors,
     database::Db,
     external::standing,
     files, groups,
@@ -188,7 +188,7 @@ impl<'a> Lookups<'a> {
                 Answer::Webhook(webhooks::find(&mut *db.connection().await?, name, scope).await?)
             }
             Question::Connector(name) => Answer::Connector(
-                crate::connectors::usable(&mut *db.connection().await?, name, self.published.publisher, scope).await?,
+                connectors::usable(&mut *db.connection().await?, name, self.published.publisher, scope).await?,
             ),
             Question::StartOf(day) => {
                 let start = sqlx::query_scalar!(

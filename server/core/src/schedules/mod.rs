@@ -21,6 +21,7 @@ use crate::{
     calendar::Calendar,
     database::Lock,
     paging::Window,
+    people::store,
     portals::checks,
     workflows::authority::{self, Over},
 };
@@ -130,7 +131,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
         next_tick,
     );
     if let Some(target) = settings.on_behalf_of_user_id {
-        crate::people::store::account_in(&mut *tx, target, actor.owned()).await?;
+        store::account_in(&mut *tx, target, actor.owned()).await?;
     }
     saved.execute(&mut *tx).await?;
     audit::record_in(

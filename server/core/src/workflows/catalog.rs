@@ -25,7 +25,7 @@ use crate::{
     database::Db,
     groups,
     paging::Window,
-    people::search,
+    people::{search, store},
     portals,
     portals::access::Admitted,
     runs::{Lookups, target},
@@ -137,7 +137,7 @@ pub(crate) async fn describe(
     let mut run = Run::new(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now());
     let mut organization = current.organization.or(actor.organization());
     if let Some(other) = other.as_ref().filter(|_| organization.is_none()) {
-        organization = crate::people::store::account(&mut *connection, other.person().id).await?.organization;
+        organization = store::account(&mut *connection, other.person().id).await?.organization;
     }
     let preset = |field: &Variable| Some((field.title(), forms::as_text(field, presets.get(&field.name)?)));
     let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));

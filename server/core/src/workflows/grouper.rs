@@ -10,7 +10,7 @@ use super::{
     authority::{self, Over},
     drafts, publishing,
 };
-use crate::{Actor, Core, Result, scope::Scope};
+use crate::{Actor, Core, Result, groups, scope::Scope};
 
 async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<()> {
     authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Group(owner_group.unwrap_or_default()))
@@ -20,7 +20,7 @@ async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str
 /// What Grouper's ids can be mapped to.
 pub async fn groups(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<Vec<Group>> {
     require_may_import(core, actor, owner_group).await?;
-    crate::groups::by_name(&core.pool, Scope::Around(actor.organization())).await
+    groups::by_name(&core.pool, Scope::Around(actor.organization())).await
 }
 
 /// Stores nothing. Once all ids are mapped, the report also has whatever would stop publishing.

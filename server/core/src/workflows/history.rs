@@ -10,7 +10,7 @@ use countersign_domain::{
 };
 
 use super::drafts;
-use crate::{Actor, Core, Result, paging::Window};
+use crate::{Actor, Core, Result, database::Db, paging::Window};
 
 /// Newest first.
 pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<VersionSummary>> {
@@ -36,11 +36,7 @@ pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Re
     // Also because the cache outlives a deleted workflow.
     drafts::get(core, actor, id).await?;
     let connection = &mut *core.pool.acquire().await?;
-    Ok(super::published(core, &mut crate::database::Db::Own(connection), id, version)
-        .await?
-        .workflow
-        .definition()
-        .clone())
+    Ok(super::published(core, &mut Db::Own(connection), id, version).await?.workflow.definition().clone())
 }
 
 /// Makes an old version the draft. Publishing that makes a new version.

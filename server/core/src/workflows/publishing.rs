@@ -3,7 +3,7 @@
 use countersign_domain::{
     ids::WorkflowId,
     people::Permission,
-    problem::{Findings, suggestion},
+    problem::{Findings, Problem, suggestion},
     runs::Event,
     workflows::{
         self, Definition, Dependency, Need, OnBehalfOf, TriggerEvent, Workflow,
@@ -18,7 +18,7 @@ use super::{
     drafts, layout,
 };
 use crate::{
-    Actor, Core, Error, Result, audit,
+    Actor, Core, Error, Result, audit, connectors,
     database::Db,
     external, groups,
     people::{account::FIELDS, attributes, roles, store},
@@ -160,7 +160,7 @@ pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -
     let (paths, sources): (Vec<String>, Vec<String>) = dependencies.iter().filter_map(script).unzip();
     if !sources.is_empty() {
         for (path, error) in paths.into_iter().zip(scripts::syntax_errors(sources).await?) {
-            findings.errors.extend(error.map(|message| countersign_domain::problem::Problem::new(path, message)));
+            findings.errors.extend(error.map(|message| Problem::new(path, message)));
         }
     }
     Ok(())
@@ -174,7 +174,7 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
             .is_none()
             .then(|| format!("There is no webhook \"{name}\". An administrator can add it under Settings.")),
         Need::Command { connector, command, known } => {
-            crate::connectors::objection_to_step(connection, actor, scope, (connector, command), known).await?
+            connectors::objection_to_step(connection, actor, scope, (connector, command), known).await?
         }
         Need::OutsideAddress(address) => {
             match external::standing::accounts(connection, address, scope).await?.is_empty() {

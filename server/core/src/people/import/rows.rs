@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     people::{
         Email,
-        attributes::{Attribute, DataType, MASK, Schema},
+        attributes::{Attribute, CUSTOM, DataType, MASK, Schema},
         import::{DateOrder, ImportError, ImportReport},
     },
     text,
@@ -206,7 +206,7 @@ impl Serialize for Understood<'_> {
                 _ => map.serialize_entry(column.key(), value)?,
             }
         }
-        map.serialize_entry(countersign_domain::people::attributes::CUSTOM, &custom)?;
+        map.serialize_entry(CUSTOM, &custom)?;
         map.end()
     }
 }
