@@ -12,7 +12,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     Answer, Created, Done, created, done,
-    extract::{Body, Path, Query},
+    extract::{Body, Path, Query, Replaceable, Replacement},
     ok,
 };
 use crate::web::caller::SignedIn;
@@ -71,6 +71,10 @@ async fn get_connector(
     ok(connectors::get(&core, &actor, id).await)
 }
 
+impl Replaceable for ConnectorSettings {
+    const READ_ONLY_KEYS: &'static [&'static str] = &["id"];
+}
+
 /// Replaces a connector's settings.
 #[utoipa::path(
     put, path = "/connectors/{id}", tag = "Connectors",
@@ -82,7 +86,7 @@ async fn replace_connector(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<ConnectorId>,
-    Body(settings): Body<ConnectorSettings>,
+    Replacement(settings): Replacement<ConnectorSettings>,
 ) -> Answer<Connector> {
     ok(connectors::save(&core, &actor, Some(id), settings).await)
 }

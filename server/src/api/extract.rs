@@ -11,7 +11,7 @@ use countersign_domain::{
     workflows::file::{DefinitionFile, FileError},
 };
 use serde::de::DeserializeOwned;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::ApiError;
 use crate::web::MAX_BODY_BYTES;
@@ -48,16 +48,42 @@ impl<State: Send + Sync, T: DeserializeOwned> FromRequest<State> for Body<T> {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, state: &State) -> Result<Self, ApiError> {
-        let RawBody(bytes) = RawBody::from_request(request, state).await?;
-        let json = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
-        let value = serde_json::from_slice(if json.is_empty() { b"{}" } else { json });
-        // serde would also fill a struct from a list, by position.
-        match value.map_err(|error| invalid("", format!("The body is not valid JSON: {error}.")))? {
-            object @ Value::Object(_) => {
-                serde_path_to_error::deserialize(object).map(Self).map_err(|error| at_place(&error))
-            }
-            _ => Err(invalid("", "The body must be a JSON object.")),
+        let object = read_object(&RawBody::from_request(request, state).await?.0)?;
+        fill(object).map(Self)
+    }
+}
+
+fn read_object(bytes: &[u8]) -> Result<Map<String, Value>, ApiError> {
+    let json = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+    let value = serde_json::from_slice::<Value>(if json.is_empty() { b"{}" } else { json });
+    // serde would also fill a struct from a list, by position.
+    match value.map_err(|error| invalid("", format!("The body is not valid JSON: {error}.")))? {
+        Value::Object(object) => Ok(object),
+        _ => Err(invalid("", "The body must be a JSON object.")),
+    }
+}
+
+fn fill<T: DeserializeOwned>(object: Map<String, Value>) -> Result<T, ApiError> {
+    serde_path_to_error::deserialize(Value::Object(object)).map_err(|error| at_place(&error))
+}
+
+/// Settings that `GET` answers with more keys than `PUT` can change.
+pub(super) trait Replaceable {
+    const READ_ONLY_KEYS: &'static [&'static str];
+}
+
+/// The body of a `PUT`. Its read-only keys are ignored, so that a client can send back what it got.
+pub(super) struct Replacement<T>(pub T);
+
+impl<State: Send + Sync, T: DeserializeOwned + Replaceable> FromRequest<State> for Replacement<T> {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, state: &State) -> Result<Self, ApiError> {
+        let mut object = read_object(&RawBody::from_request(request, state).await?.0)?;
+        for key in T::READ_ONLY_KEYS {
+            object.remove(*key);
         }
+        fill(object).map(Self)
     }
 }
 

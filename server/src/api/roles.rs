@@ -10,7 +10,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     Answer, Created, Done, created, done,
-    extract::{Body, Path, Query},
+    extract::{Body, Path, Query, Replaceable, Replacement},
     ok,
 };
 use crate::web::caller::SignedIn;
@@ -30,6 +30,10 @@ async fn list_roles(
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Role>> {
     ok(roles::list(&core, &actor, &paging).await)
+}
+
+impl Replaceable for NewRole {
+    const READ_ONLY_KEYS: &'static [&'static str] = &["id", "builtIn"];
 }
 
 /// Creates a role.
@@ -77,7 +81,7 @@ async fn replace_role(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(name): Path<String>,
-    Body(new): Body<NewRole>,
+    Replacement(new): Replacement<NewRole>,
 ) -> Answer<Role> {
     ok(roles::update(&core, &actor, &name, new).await)
 }

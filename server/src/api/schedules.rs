@@ -9,7 +9,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     Answer, Created, Done, created, done,
-    extract::{Body, Path, Query},
+    extract::{Body, Path, Query, Replaceable, Replacement},
     ok,
 };
 use crate::web::caller::SignedIn;
@@ -64,6 +64,20 @@ async fn get_schedule(
     ok(schedules::get(&core, &actor, id).await)
 }
 
+impl Replaceable for ScheduleSettings {
+    const READ_ONLY_KEYS: &'static [&'static str] = &[
+        "id",
+        "organizationId",
+        "workflowName",
+        "onBehalfOfEmail",
+        "configuredBy",
+        "configuredByName",
+        "nextTimes",
+        "lastRunId",
+        "error",
+    ];
+}
+
 /// Replaces a schedule's settings.
 #[utoipa::path(
     put, path = "/schedules/{id}", tag = "Schedules",
@@ -75,7 +89,7 @@ async fn replace_schedule(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<ScheduleId>,
-    Body(settings): Body<ScheduleSettings>,
+    Replacement(settings): Replacement<ScheduleSettings>,
 ) -> Answer<Schedule> {
     ok(schedules::save(&core, &actor, Some(id), &settings).await)
 }

@@ -9,7 +9,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     Answer, ApiError, Created, Done, created, done,
-    extract::{Body, Path, Query},
+    extract::{Body, Path, Query, Replaceable, Replacement},
     ok,
 };
 use crate::web::caller::{SignedIn, bearer_token};
@@ -66,6 +66,10 @@ async fn get_webhook(
     ok(webhooks::get(&core, &actor, id).await)
 }
 
+impl Replaceable for WebhookSettings {
+    const READ_ONLY_KEYS: &'static [&'static str] = &["id"];
+}
+
 /// Changes a webhook's address and events.
 #[utoipa::path(
     put, path = "/webhooks/{id}", tag = "Webhooks",
@@ -76,7 +80,7 @@ async fn update_webhook(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<WebhookId>,
-    Body(settings): Body<WebhookSettings>,
+    Replacement(settings): Replacement<WebhookSettings>,
 ) -> Answer<Webhook> {
     ok(webhooks::update(&core, &actor, id, &settings).await)
 }
