@@ -3,7 +3,7 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt::Display,
-    net::SocketAddr,
+    net::{IpAddr, SocketAddr},
     path::Path,
 };
 
@@ -16,7 +16,7 @@ use countersign_core::{
     outbound::{Allowed, Outbound},
     storage::Storage,
 };
-use countersign_domain::{duration, people::Email, runs::copies::Store};
+use countersign_domain::{duration, people::Email, runs::copies::Store, workflows::file};
 use url::Url;
 
 use crate::{demo, sign_in::OidcSettings};
@@ -160,7 +160,7 @@ impl Environment {
         let outbound =
             Outbound::new(self.optional("COUNTERSIGN_OUTBOUND_ALLOW", str::parse::<Allowed>).unwrap_or_default());
         let ranges = |list: &str| {
-            let range = |item: &str| item.parse().or_else(|_| item.parse::<std::net::IpAddr>().map(Into::into));
+            let range = |item: &str| item.parse().or_else(|_| item.parse::<IpAddr>().map(Into::into));
             let items = list.split([',', ' ']).filter(|item| !item.is_empty());
             items
                 .map(|item| {
@@ -173,7 +173,7 @@ impl Environment {
         let count = |text: &str| text.parse().ok().filter(|count| *count > 0).ok_or("expected a number above 0");
         let requests_per_minute = self.optional("COUNTERSIGN_REQUESTS_PER_MINUTE", count).unwrap_or(12_000);
         let metrics_address = self.optional("COUNTERSIGN_METRICS_ADDRESS", |text| {
-            text.parse().map_err(|_| "expected an address and a port, like 127.0.0.1:9100")
+            text.parse().map_err(|_| "expected an address and a port, like 127.0.0.1:9464")
         });
         let dkim = self.dkim(mailer.as_ref());
         Some(Settings {
@@ -288,6 +288,6 @@ fn origin(text: &str) -> Result<Url, &'static str> {
 /// PowerShell writes UTF-16, and pasting leaves spaces at the ends of lines.
 fn read_pem(path: &str) -> Result<String, String> {
     let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
-    let text = countersign_domain::workflows::file::decode(&bytes).map_err(|error| error.to_string())?;
+    let text = file::decode(&bytes).map_err(|error| error.to_string())?;
     Ok(text.lines().map(str::trim).collect::<Vec<_>>().join("\n"))
 }

@@ -16,7 +16,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, ApiError,
+    Answer, ApiError, as_attachment,
     extract::{Body, Query},
     ok,
 };
@@ -101,7 +101,7 @@ async fn export_events(
     });
     let media = if format == ExportFormat::Csv { "text/csv; charset=utf-8" } else { "application/x-ndjson" };
     Ok((
-        super::as_attachment(&format!("audit.{format}"), media),
+        as_attachment(&format!("audit.{format}"), media),
         axum::body::Body::from_stream(stream::iter([Ok(first)]).chain(rest)),
     ))
 }

@@ -1,5 +1,7 @@
 //! Like axum's extractors, but they refuse in the API's own error format, with the place of the problem.
 
+use std::fmt::Display;
+
 use axum::{
     body::Bytes,
     extract::{FromRequest, FromRequestParts, Request},
@@ -21,10 +23,10 @@ fn invalid(path: impl Into<String>, message: impl Into<String>) -> ApiError {
 }
 
 fn too_large(message: String) -> ApiError {
-    ApiError(Failure::new(413, "TOO_LARGE", message))
+    Error::too_large(message).into()
 }
 
-fn at_place<Cause: std::fmt::Display>(error: &serde_path_to_error::Error<Cause>) -> ApiError {
+fn at_place<Cause: Display>(error: &serde_path_to_error::Error<Cause>) -> ApiError {
     invalid(error.path().to_string().trim_matches(['.', '?']), error.inner().to_string())
 }
 

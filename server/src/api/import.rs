@@ -5,13 +5,13 @@ use axum::{
     http::StatusCode,
     response::{IntoResponse, Response},
 };
-use countersign_core::{Core, people::import};
+use countersign_core::{Core, Error, people::import};
 use countersign_domain::{
     people::{
         Permission,
         import::{ImportOptions, ImportProgress, ImportReport, MAX_IMPORT_BYTES},
     },
-    problem::Failure,
+    problem::Problem,
 };
 use serde::Serialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
@@ -53,13 +53,11 @@ async fn import_people(
 ) -> Result<Response, ApiError> {
     // The service checks this too, but only after the large body has been read.
     actor.require(Permission::UserManage)?;
-    let too_large =
-        |_| ApiError(Failure::new(413, "TOO_LARGE", format!("A file may have at most {} MB.", MAX_IMPORT_BYTES >> 20)));
+    let too_large = |_| Error::too_large(format!("A file may have at most {} MB.", MAX_IMPORT_BYTES >> 20));
     let report =
         import::import(&core, &actor, to_bytes(body, MAX_IMPORT_BYTES).await.map_err(too_large)?, &options).await?;
     let Some(first) = report.errors.first() else { return Ok(Json(report).into_response()) };
-    let message =
-        format!("Nothing was imported. {}", countersign_domain::problem::Problem::new(&first.path, &first.message));
+    let message = format!("Nothing was imported. {}", Problem::new(&first.path, &first.message));
     Ok((StatusCode::BAD_REQUEST, Json(Refusal { status: 400, code: "INVALID", message, report })).into_response())
 }
 

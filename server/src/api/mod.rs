@@ -33,7 +33,7 @@ use axum::{
     routing::get,
 };
 use countersign_core::Core;
-use countersign_domain::problem::Failure;
+use countersign_domain::{people::import::DateOrder, problem::Failure, runs::views::Involvement};
 pub(crate) use extract::RawBody;
 pub(crate) use records::as_attachment;
 use serde::{Deserialize, Serialize};
@@ -93,7 +93,7 @@ struct Search {
     info(title = "Countersign"),
     servers((url = "/api")),
     security(("token" = [])),
-    components(schemas(Failure, countersign_domain::runs::views::Involvement, countersign_domain::people::import::DateOrder))
+    components(schemas(Failure, Involvement, DateOrder))
 )]
 struct Document;
 

@@ -4,7 +4,10 @@ use countersign_domain::{
     notifications::Notice,
     page::{Page, Paging},
 };
+use serde::Deserialize;
+use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
+use uuid::Uuid;
 
 use super::{
     Answer, Done, done,
@@ -17,11 +20,11 @@ pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new().routes(routes!(list_notifications)).routes(routes!(mark_notifications_read))
 }
 
-#[derive(serde::Deserialize, utoipa::ToSchema)]
+#[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct Reading {
     /// The id of the newest one that was seen. All, if left out.
-    up_to: Option<uuid::Uuid>,
+    up_to: Option<Uuid>,
 }
 
 /// The caller's notifications, newest first.

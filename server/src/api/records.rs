@@ -15,6 +15,8 @@ use countersign_domain::{
 };
 use futures_util::{StreamExt, stream};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::Deserialize;
+use utoipa::IntoParams;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
@@ -33,7 +35,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(export_runs))
 }
 
-#[derive(serde::Deserialize, utoipa::IntoParams)]
+#[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Naming {
     /// The file's name, with its ending.

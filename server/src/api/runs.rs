@@ -1,12 +1,15 @@
 use axum::extract::State;
 use countersign_core::{Core, approvals, runs};
 use countersign_domain::{
+    Values,
     approvals::Reassignment,
     ids::{RunId, WorkflowId},
     page::{Page, Paging},
     portals::Entry,
     runs::views::{Resubmission, RunFilter, RunView, StuckRun, Submission},
 };
+use serde::Deserialize;
+use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
@@ -31,7 +34,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(list_stuck_runs))
 }
 
-#[derive(serde::Deserialize, utoipa::ToSchema)]
+#[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct NewComment {
     comment: String,
@@ -138,11 +141,7 @@ async fn retry_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id)
     params(("id" = RunId, Path)),
     responses((status = 200, body = Object))
 )]
-async fn reveal_run(
-    State(core): State<Core>,
-    SignedIn(actor): SignedIn,
-    Path(id): Path<RunId>,
-) -> Answer<countersign_domain::Values> {
+async fn reveal_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<RunId>) -> Answer<Values> {
     ok(runs::reveal(&core, &actor, id).await)
 }
 

@@ -2,7 +2,7 @@ use axum::{extract::State, http::header, response::IntoResponse};
 use countersign_core::{
     Core,
     portals::impact,
-    workflows::{drafts, grouper, history, publishing, simulation},
+    workflows::{drafts, grouper, history, publishing, simulation, statistics},
 };
 use countersign_domain::{
     ids::WorkflowId,
@@ -266,7 +266,7 @@ async fn list_dependants(
     ok(impact::used_by(&core, &actor, id).await.map(|items| Page { items, next_cursor: None }))
 }
 
-#[derive(serde::Deserialize, utoipa::IntoParams)]
+#[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Period {
     /// From 1 to 366; 30 by default.
@@ -285,5 +285,5 @@ async fn get_statistics(
     Path(id): Path<WorkflowId>,
     Query(period): Query<Period>,
 ) -> Answer<Statistics> {
-    ok(countersign_core::workflows::statistics::of(&core, &actor, id, period.days).await)
+    ok(statistics::of(&core, &actor, id, period.days).await)
 }

@@ -14,6 +14,7 @@ use axum::{
     routing::{get, post},
 };
 use chrono::TimeDelta;
+use countersign_app::sign_in_path;
 use countersign_core::{
     Core,
     people::{
@@ -28,7 +29,10 @@ use provider::Provider;
 pub(crate) use provider::diagnose;
 use url::form_urlencoded;
 
-use crate::web::{cookies::Secret, plain_page};
+use crate::{
+    settings::CALLBACK_PATH,
+    web::{cookies::Secret, plain_page},
+};
 
 const HOME: &str = "/catalog";
 
@@ -49,8 +53,7 @@ struct SignIn {
 }
 
 pub(crate) fn router(core: Core, providers: Providers) -> Router {
-    let callback =
-        providers.0.first().map_or(crate::settings::CALLBACK_PATH, |first| first.settings.redirect_uri.path());
+    let callback = providers.0.first().map_or(CALLBACK_PATH, |first| first.settings.redirect_uri.path());
     Router::new()
         .route("/auth/sign-in", get(begin))
         .route(callback, get(finish))
@@ -90,7 +93,7 @@ impl IntoResponse for Trouble {
     }
 }
 
-fn parameter(query: Option<&str>, name: &str) -> Option<String> {
+pub(crate) fn parameter(query: Option<&str>, name: &str) -> Option<String> {
     form_urlencoded::parse(query?.as_bytes()).find(|(known, _)| known == name).map(|(_, value)| value.into_owned())
 }
 
@@ -121,8 +124,7 @@ async fn begin(
             )
         }
         None => {
-            return Ok(Redirect::to(&countersign_app::sign_in_path(&return_to).replacen("/auth/sign-in", "/", 1))
-                .into_response());
+            return Ok(Redirect::to(&sign_in_path(&return_to).replacen("/auth/sign-in", "/", 1)).into_response());
         }
     };
     let provider = number.and_then(|number| providers.0.get(number.checked_sub(1)?)).ok_or_else(unknown_provider)?;
@@ -144,7 +146,7 @@ async fn begin(
 fn under_proper_name(core: &Core, headers: &HeaderMap, return_to: &str) -> Option<String> {
     let public_url = &core.settings().public_url;
     let asked_localhost = headers.get(header::HOST)?.to_str().ok()? == format!("localhost:{}", public_url.port()?);
-    let proper = public_url.join(&countersign_app::sign_in_path(return_to)).ok()?;
+    let proper = public_url.join(&sign_in_path(return_to)).ok()?;
     (asked_localhost && public_url.host_str() == Some("127.0.0.1")).then(|| proper.into())
 }
 

@@ -1,5 +1,7 @@
 //! The files that `build.rs` embedded.
 
+use std::path::Path;
+
 use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, Uri, header},
     response::{IntoResponse, Response},
@@ -59,5 +61,5 @@ fn content_type(path: &str) -> &'static str {
 /// Under `cargo leptos watch`, the bundle is on disk.
 async fn built_by_cargo_leptos(path: &str) -> Option<Vec<u8>> {
     let site = std::env::var_os("LEPTOS_SITE_ROOT").filter(|_| !cfg!(feature = "embed-frontend"))?;
-    tokio::fs::read(std::path::Path::new(&site).join("pkg").join(std::path::Path::new(path).file_name()?)).await.ok()
+    tokio::fs::read(Path::new(&site).join("pkg").join(Path::new(path).file_name()?)).await.ok()
 }

@@ -15,13 +15,13 @@ use anyhow::Result;
 use axum::{
     Extension, Router,
     extract::DefaultBodyLimit,
-    middleware::from_fn_with_state,
-    routing::{get, post},
+    middleware::{from_fn, from_fn_with_state},
+    routing::{any, get, post},
 };
 use countersign_core::Core;
 
 use crate::{
-    api, external, scim,
+    api, external, mcp, scim,
     sign_in::{self, OidcSettings, Providers},
 };
 
@@ -36,7 +36,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .nest("/scim/v2", scim::router())
         .nest("/api", api::router())
         .merge(external::router())
-        .route("/mcp", axum::routing::any(crate::mcp::serve))
+        .route("/mcp", any(mcp::serve))
         .route("/fn/{name}", post(pages::server_function))
         .route("/pkg/{*file}", get(assets::serve))
         .route("/favicon.svg", get(assets::serve))
@@ -49,5 +49,5 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .layer(from_fn_with_state(throttle::Throttle::new(core.clone()), throttle::admit))
         .layer(from_fn_with_state(core, security::guard))
-        .layer(axum::middleware::from_fn(telemetry::observe)))
+        .layer(from_fn(telemetry::observe)))
 }

@@ -14,6 +14,7 @@ use countersign_app::{
 use countersign_core::{Core, files, people::sessions::Activity};
 use countersign_domain::problem::Failure;
 use leptos::{prelude::*, reactive::computed::ScopedFuture};
+use url::form_urlencoded;
 
 use super::{
     assets,
@@ -23,7 +24,7 @@ use super::{
 };
 use crate::{
     api::{ApiError, RawBody},
-    sign_in::local_path,
+    sign_in::{local_path, parameter},
 };
 
 async fn caller(core: Core, parts: &Parts) -> Result<Caller, Failure> {
@@ -54,11 +55,7 @@ pub async fn show(State(core): State<Core>, parts: Parts) -> Response {
         Err(failure) => return plain_page::failure("This cannot be shown", &failure),
     };
     match (parts.uri.path(), &caller.actor) {
-        ("/", Some(_)) => {
-            let next = url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
-                .find(|(name, _)| name == "next");
-            Redirect::to(&local_path(next.as_ref().map(|(_, next)| next.as_ref()))).into_response()
-        }
+        ("/", Some(_)) => Redirect::to(&local_path(parameter(parts.uri.query(), "next").as_deref())).into_response(),
         ("/", None) | (_, Some(_)) => render(parts, caller, None).await,
         (_, None) => to_sign_in(&parts),
     }
@@ -96,11 +93,8 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
 
 fn to_sign_in(parts: &Parts) -> Response {
     let wanted = parts.uri.path_and_query().map_or("/", |wanted| wanted.as_str());
-    Redirect::to(&format!(
-        "/?{}",
-        url::form_urlencoded::Serializer::new(String::new()).append_pair("next", wanted).finish()
-    ))
-    .into_response()
+    Redirect::to(&format!("/?{}", form_urlencoded::Serializer::new(String::new()).append_pair("next", wanted).finish()))
+        .into_response()
 }
 
 /// A page is sent whole, once its data has loaded, so that it has the right status and works without scripts.

@@ -5,7 +5,7 @@ use std::{sync::LazyLock, time::Instant};
 use axum::{
     Router,
     extract::{MatchedPath, Request, State},
-    http::{HeaderValue, header::CONTENT_TYPE},
+    http::{HeaderName, HeaderValue, header::CONTENT_TYPE},
     middleware::Next,
     response::{IntoResponse, Response},
     routing::get,
@@ -20,6 +20,7 @@ use prometheus_client::{
     registry::Registry,
 };
 use tracing::Instrument;
+use uuid::Uuid;
 
 const REQUEST_ID: &str = "x-request-id";
 
@@ -33,7 +34,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
     let is_plain =
         |id: &&str| (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
-    let id = given.map_or_else(|| uuid::Uuid::now_v7().to_string(), str::to_owned);
+    let id = given.map_or_else(|| Uuid::now_v7().to_string(), str::to_owned);
     let route = request.extensions().get::<MatchedPath>().map_or("page", MatchedPath::as_str).to_owned();
     let (method, start, span) =
         (request.method().clone(), Instant::now(), tracing::error_span!("request", request_id = id));
@@ -44,9 +45,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
         _ => tracing::info!(%method, route, status, seconds, "refused"),
     });
     DURATIONS.get_or_create(&[("route", route), ("status", status.to_string())]).observe(seconds);
-    response
-        .headers_mut()
-        .extend(HeaderValue::try_from(id).ok().map(|id| (axum::http::HeaderName::from_static(REQUEST_ID), id)));
+    response.headers_mut().extend(HeaderValue::try_from(id).ok().map(|id| (HeaderName::from_static(REQUEST_ID), id)));
     response
 }
 
