@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use countersign_core::audit::verifying;
 use countersign_domain::audit::{Checkpoint, Verification};
 
+use super::opening::open_existing;
 use crate::settings::Environment;
 
 pub async fn verify(checkpoint: Option<&Path>, data_folder: &Path) -> Result<()> {
@@ -12,7 +13,7 @@ pub async fn verify(checkpoint: Option<&Path>, data_folder: &Path) -> Result<()>
         content.and_then(|content| Checkpoint::read(&content)).map_err(|cause| anyhow!("{}: {cause}", file.display()))
     };
     let (checkpoint, keys) = (checkpoint.map(read).transpose()?, Environment::of_process().keys_if_set()?);
-    let database = super::open_existing(data_folder).await?;
+    let database = open_existing(data_folder).await?;
     let verdict = verifying::verify_as_operator(&database, keys.as_ref(), checkpoint.as_ref()).await;
     database.close().await;
     let Verification { intact, message } = verdict?.into();

@@ -3,10 +3,11 @@ use std::{fs::File, path::Path};
 use anyhow::{Result, anyhow};
 use countersign_core::database::{Database, backup};
 
+use super::opening::existing;
 use crate::settings::Environment;
 
 pub async fn write(file: &Path, data_folder: &Path) -> Result<()> {
-    let database = Database::connect(super::existing(data_folder)?).await?;
+    let database = Database::connect(existing(data_folder)?).await?;
     let written = backup::write(&database, file).await;
     database.close().await;
     let elsewhere = written?;

@@ -1,8 +1,4 @@
-use std::{
-    fs::File,
-    io::Read,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
@@ -13,6 +9,8 @@ use countersign_domain::{
         grouper::{self, GrouperConfig},
     },
 };
+
+use super::opening::read_up_to_limit;
 
 #[derive(Args)]
 pub struct Files {
@@ -46,10 +44,7 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 }
 
 fn read(path: &Path) -> Result<String> {
-    let (name, mut bytes) = (path.display(), Vec::new());
-    File::open(path)
-        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| anyhow!("Cannot read {name}: {error}"))?;
+    let (name, bytes) = (path.display(), read_up_to_limit(path)?);
     if bytes.len() > MAX_BYTES {
         bail!("{name} has more than {MAX_BYTES} bytes.");
     }

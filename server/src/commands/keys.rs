@@ -3,11 +3,12 @@ use std::path::Path;
 use anyhow::Result;
 use countersign_core::{Clock, installation};
 
+use super::opening::open_existing;
 use crate::settings::Environment;
 
 pub async fn rotate(data_folder: &Path) -> Result<()> {
     let keys = Environment::of_process().keys_alone()?;
-    let database = super::open_existing(data_folder).await?;
+    let database = open_existing(data_folder).await?;
     let rotated = installation::rotate_keys(&database, Clock::default().now(), &keys).await;
     database.close().await;
     println!("Rows encrypted anew: {}. The previous keys are no longer needed, except for backups.", rotated?);

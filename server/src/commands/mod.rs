@@ -5,24 +5,17 @@ mod backup;
 mod doctor;
 mod grouper;
 mod keys;
+mod opening;
 mod serve;
 mod token;
 mod workflow;
 
-use std::{
-    io::IsTerminal,
-    net::IpAddr,
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::{io::IsTerminal, net::IpAddr, path::PathBuf, process::ExitCode};
 
 use anyhow::{Result, bail};
 use clap::{Args, Parser, Subcommand};
-use countersign_core::database::{Database, Location};
 use countersign_domain::people::{Email, Permission, views::NewToken};
 use tracing_subscriber::EnvFilter;
-
-use crate::settings::Environment;
 
 /// Requests and approvals that always know who asked and whom it is for.
 #[derive(Parser)]
@@ -158,19 +151,6 @@ fn start_logging() -> Result<()> {
         _ => bail!("COUNTERSIGN_LOG_FORMAT: expected text or json"),
     }
     Ok(())
-}
-
-async fn open_existing(data_folder: &Path) -> Result<Database> {
-    Ok(Database::open(existing(data_folder)?).await?)
-}
-
-/// For the commands that must not start a new installation in a mistyped folder.
-fn existing(data_folder: &Path) -> Result<Location> {
-    let location = Environment::of_process().database(data_folder);
-    if matches!(location, Location::Private(_)) && !data_folder.exists() {
-        bail!("There is no data in {}. Pass the server's --data-dir, or set its DATABASE_URL.", data_folder.display());
-    }
-    Ok(location)
 }
 
 fn run(command: Command) -> Result<ExitCode> {

@@ -1,23 +1,21 @@
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use countersign_core::{
     Clock,
-    database::{Database, Location},
+    database::Database,
     people::{administrators, tokens},
 };
 use countersign_domain::people::{Email, views::NewToken};
 
+use super::opening::existing;
 use crate::settings::Environment;
 
 pub async fn create(email: &Email, new: NewToken, data_folder: &Path) -> Result<()> {
-    let environment = Environment::of_process();
-    let location = environment.database(data_folder);
-    let admins = environment.admin_emails()?;
-    // A mistyped folder should not quietly become a new, empty installation.
-    if matches!(location, Location::Private(_)) && !data_folder.exists() && !admins.contains(email) {
-        bail!("There is no data in {}. Pass the server's --data-dir, or set its DATABASE_URL.", data_folder.display());
-    }
+    let admins = Environment::of_process().admin_emails()?;
+    // Only a first administrator can have a token in a new, empty installation.
+    let location =
+        if admins.contains(email) { Environment::of_process().database(data_folder) } else { existing(data_folder)? };
     let (database, now) = (Database::open(location).await?, Clock::default().now());
     let token = async {
         administrators::provide(&database, now, &admins).await?;

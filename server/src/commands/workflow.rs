@@ -1,18 +1,18 @@
-use std::{fs::File, io::Read, path::Path, process::ExitCode};
+use std::{path::Path, process::ExitCode};
 
 use anyhow::{Result, anyhow};
 use countersign_core::workflows::publishing::check_texts;
 use countersign_domain::workflows::{
-    self, Definition, MAX_BYTES,
+    self, Definition,
     file::{DefinitionFile, FileError},
 };
+
+use super::opening::read_up_to_limit;
 
 /// Prints findings as compilers do, so that editors can jump to them.
 pub async fn check(path: &Path) -> Result<ExitCode> {
     let name = path.display();
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.map_err(|error| anyhow!("Cannot read {name}: {error}"))?;
+    let bytes = read_up_to_limit(path)?;
     let file = match DefinitionFile::parse(&bytes) {
         Ok(file) => file,
         Err(FileError::Unreadable { place, cause }) => {
