@@ -17,22 +17,22 @@ pub struct Files {
     /// The workflow's name
     #[arg(long)]
     name: String,
-    /// A file with workflowConfigApprovals
-    #[arg(long)]
+    /// A file with the value of Grouper's workflowConfigApprovals
+    #[arg(long, value_name = "FILE")]
     approvals: PathBuf,
-    /// A file with workflowConfigParams
-    #[arg(long)]
+    /// A file with the value of Grouper's workflowConfigParams
+    #[arg(long, value_name = "FILE")]
     params: Option<PathBuf>,
-    /// A file with workflowConfigForm
-    #[arg(long)]
+    /// A file with the value of Grouper's workflowConfigForm
+    #[arg(long, value_name = "FILE")]
     form: Option<PathBuf>,
     /// The key of the group that the form belongs to
-    #[arg(long)]
+    #[arg(long, value_name = "KEY")]
     owner_group: Option<String>,
-    /// One of Grouper's group ids, and a group's key
+    /// Which group one of Grouper's group ids is; repeat it for each id
     #[arg(long, value_name = "ID=KEY", value_parser = pair)]
     group: Vec<(String, String)>,
-    /// One of Grouper's subject ids, and a person's address
+    /// Which person one of Grouper's subject ids is; repeat it for each id
     #[arg(long, value_name = "ID=ADDRESS", value_parser = pair)]
     person: Vec<(String, String)>,
 }

@@ -17,35 +17,59 @@ use clap::{Args, Parser, Subcommand};
 use countersign_domain::people::{Email, Permission, views::NewToken};
 use tracing_subscriber::EnvFilter;
 
+const SERVE_SETTINGS: &str = "\
+Settings are environment variables. These are required:
+  COUNTERSIGN_PUBLIC_URL       The address that people open, like https://requests.example.com
+  COUNTERSIGN_ENCRYPTION_KEY   Make one with `openssl rand -hex 32`, and keep it safe
+  OIDC_ISSUER                  Your sign-in provider's issuer URL
+  OIDC_CLIENT_ID               From your sign-in provider
+  OIDC_CLIENT_SECRET           From your sign-in provider
+  SMTP_URL                     Like smtp://user:password@mail.example.com:587
+  SMTP_FROM                    Like requests@example.com
+
+Most installations also set:
+  DATABASE_URL                 PostgreSQL 14 or later; without it, a private one runs in the data folder
+  COUNTERSIGN_ADMIN_EMAILS     The administrators' addresses, separated by commas
+  COUNTERSIGN_TRUSTED_PROXIES  The address of the proxy in front
+
+The manual's docs/operations.md describes all of them.";
+
 /// Requests and approvals that always know who asked and whom it is for.
 #[derive(Parser)]
 #[command(name = "countersign", version)]
 enum Command {
     /// Try it out on 127.0.0.1, with a sample company and no set-up
     Demo {
-        /// 0 picks a free one
+        /// The port to listen on; 0 picks a free one
         #[arg(long, default_value_t = 3000)]
         port: u16,
         #[command(flatten)]
         data: DataFolder,
     },
-    /// Migrate the database, serve, and work jobs. Settings are environment variables; it names those that are missing
+    /// Run in production: migrate the database, serve plain HTTP and work background jobs
+    #[command(after_help = SERVE_SETTINGS)]
     Serve {
         /// The address to listen on
         #[arg(long, env = "COUNTERSIGN_HOST", default_value = "127.0.0.1")]
         host: IpAddr,
-        /// 0 picks a free one
+        /// The port to listen on; 0 picks a free one
         #[arg(long, default_value_t = 3000)]
         port: u16,
         #[command(flatten)]
         data: DataFolder,
     },
-    /// Check the settings, database, keys, sign-in, mail and storage, and say how to mend each. Run it with the settings of `serve`
+    /// Check the settings, database, keys, sign-in, mail and storage, and say how to mend each
+    ///
+    /// Run it with the same environment variables as `serve`. It migrates nothing and sends no mail. It exits with 1
+    /// if a check fails.
     Doctor {
         #[command(flatten)]
         data: DataFolder,
     },
-    /// Write the whole database to a file. Servers may keep running
+    /// Write the whole database to a file
+    ///
+    /// Servers may keep running. It needs pg_dump. The file holds neither the encryption key nor what is in a folder
+    /// or S3 store, so keep those too.
     Backup {
         /// Where to write it
         file: PathBuf,
@@ -53,39 +77,44 @@ enum Command {
         data: DataFolder,
     },
     /// Read a backup into an empty data folder or database, and migrate it
+    ///
+    /// It needs pg_restore, and restores everything or nothing.
     Restore {
         /// What `backup` wrote
         file: PathBuf,
         #[command(flatten)]
         data: DataFolder,
     },
-    /// The audit log
+    /// Verify the audit log
     #[command(subcommand)]
     Audit(AuditCommand),
-    /// Encryption keys
+    /// Change the encryption key
     #[command(subcommand)]
     Keys(KeysCommand),
-    /// API tokens
+    /// Create API tokens
     #[command(subcommand)]
     Token(TokenCommand),
-    /// Workflow definitions
+    /// Check or convert workflow definitions, with no server
     #[command(subcommand)]
     Workflow(WorkflowCommand),
 }
 
 #[derive(Args)]
 struct DataFolder {
-    /// Where the private PostgreSQL keeps its data when DATABASE_URL is not set
+    /// The folder of the private PostgreSQL, which is used when DATABASE_URL is not set, and of the demo's mail
     #[arg(long, env = "COUNTERSIGN_DATA_DIR", default_value = "countersign-data")]
     data_dir: PathBuf,
 }
 
 #[derive(Subcommand)]
 enum AuditCommand {
-    /// Check the hash chain, and name the first event that was changed, removed or moved. Servers may keep running
+    /// Check the hash chain, and name the first event that was changed, removed or moved
+    ///
+    /// Servers may keep running. Set COUNTERSIGN_ENCRYPTION_KEY to check the chain's signatures too. It exits with 1
+    /// if the log is not intact.
     Verify {
         /// A checkpoint from the Audit page, which also shows whether the end was cut off
-        #[arg(long)]
+        #[arg(long, value_name = "FILE")]
         checkpoint: Option<PathBuf>,
         #[command(flatten)]
         data: DataFolder,
@@ -94,7 +123,10 @@ enum AuditCommand {
 
 #[derive(Subcommand)]
 enum KeysCommand {
-    /// Encrypt everything anew under COUNTERSIGN_ENCRYPTION_KEY. The old key goes in COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS
+    /// Encrypt everything anew under COUNTERSIGN_ENCRYPTION_KEY
+    ///
+    /// First put the new key in COUNTERSIGN_ENCRYPTION_KEY and the old one in COUNTERSIGN_PREVIOUS_ENCRYPTION_KEYS,
+    /// and restart every server. Then run this with the same settings. It can be interrupted and run again.
     Rotate {
         #[command(flatten)]
         data: DataFolder,
@@ -104,15 +136,18 @@ enum KeysCommand {
 #[derive(Subcommand)]
 enum TokenCommand {
     /// Print a new API token for a person
+    ///
+    /// The person must exist or be in COUNTERSIGN_ADMIN_EMAILS, but need not have signed in yet. Servers may keep
+    /// running. The token is shown only this once.
     Create {
-        /// The token's owner
+        /// The e-mail address of the token's owner
         #[arg(long)]
         email: Email,
         /// Limit the token to these of its owner's permissions, separated by commas
         #[arg(long, value_delimiter = ',')]
         permissions: Option<Vec<Permission>>,
-        /// Such as 12h or 30d
-        #[arg(long, default_value = "365d")]
+        /// How long the token lasts, such as 12h or 30d
+        #[arg(long, value_name = "DURATION", default_value = "365d")]
         expires_in: String,
         /// What the token is for
         #[arg(long, default_value = "Command line")]
@@ -125,6 +160,8 @@ enum TokenCommand {
 #[derive(Subcommand)]
 enum WorkflowCommand {
     /// Validate a definition, except for the people and groups that it names
+    ///
+    /// It prints each error and warning with its line and column, and exits with 1 if there are errors.
     Check {
         /// The definition, as JSON
         file: PathBuf,
