@@ -1,3 +1,4 @@
+# Fill in countersign.env, and set POSTGRES_PASSWORD in the shell. It goes into a URL, so use only letters and digits.
 services:
   countersign:
     build:
