@@ -174,7 +174,7 @@ fn person(
             <div role="status" class="saved">{report}</div>
             {erase}
             {consent}
-            {section("Activity", rows(activity.items.into_iter().map(happening)).unwrap_or_else(|| view! { <p class="help">"Nothing yet."</p> }.into_any()))}
+            {section("Activity", rows(activity.items.into_iter().map(happening)).unwrap_or_else(|| ui::hint("Nothing yet.")))}
             {ui::pager(&format!("{PATH}/{}", participant.id), &[], activity.next_cursor.as_deref())}
         </div>
     }

@@ -47,7 +47,6 @@ pub(super) fn list(GroupForms { group, forms, may_configure, .. }: GroupForms) -
     } else {
         "There is none for you."
     };
-    let listed =
-        ui::rows(forms.into_iter().map(row)).unwrap_or_else(|| view! { <p class="help">{none}</p> }.into_any());
+    let listed = ui::rows(forms.into_iter().map(row)).unwrap_or_else(|| ui::hint(none));
     view! { <div id="forms">{ui::section("Electronic forms", (listed, adding))}</div> }.into_any()
 }

@@ -145,11 +145,7 @@ fn people_in(key: &str, name: &str, Roster { members, managers, may_change_membe
                 inputs.form("Add", vec![inputs.person(&inputs.control("person", "Person", true, ""), "", may_read)]),
             )
         });
-        (
-            rows(users.into_iter().map(seat)).unwrap_or_else(|| view! { <p class="help">"Nobody yet."</p> }.into_any()),
-            adding,
-        )
-            .into_any()
+        (rows(users.into_iter().map(seat)).unwrap_or_else(|| ui::hint("Nobody yet.")), adding).into_any()
     };
     let renaming = Inputs::new(Verb::RenameGroup, key);
     let changes = may_manage.then(|| {

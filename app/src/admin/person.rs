@@ -92,11 +92,12 @@ pub fn PersonPage() -> impl IntoView {
 #[component]
 pub fn AccountPage() -> impl IntoView {
     let own = |dossier: Dossier| {
+        let roles = if dossier.user.roles.is_empty() { "None.".to_owned() } else { dossier.user.roles.join(", ") };
         view! {
             <p class="lead">{people::about(&dossier.user)}</p>
             {section("Profile", dossier.facts())}
             {section("Groups", dossier.groups())}
-            {section("Roles", view! { <p>{dossier.user.roles.join(", ")}</p> })}
+            {section("Roles", view! { <p>{roles}</p> })}
         }
         .into_any()
     };
@@ -160,7 +161,7 @@ impl Dossier {
             .chain(self.manager.clone().map(|manager| ("Manager".into(), manager)))
             .filter(|(_, value)| !value.is_empty());
         if facts.clone().next().is_none() {
-            return view! { <p class="help">"Nothing is filled in yet."</p> }.into_any();
+            return ui::hint("Nothing is filled in yet.");
         }
         view! { <dl class="columns answers">{facts.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view()}</dl> }.into_any()
     }
@@ -211,7 +212,7 @@ impl Dossier {
                 inputs.form("Grant", vec![inputs.select(&inputs.control("role", "Role", true, ""), &options, "")]),
             )
         });
-        (rows(self.user.roles.iter().map(held)), grant).into_any()
+        (rows(self.user.roles.iter().map(held)).unwrap_or_else(|| ui::hint("None.")), grant).into_any()
     }
 
     fn groups(&self) -> AnyView {
@@ -224,7 +225,7 @@ impl Dossier {
                 ui::pill(if *manages { "Manager" } else { "Member" }, "neutral"),
             )
         };
-        rows(self.groups.iter().map(seat)).unwrap_or_else(|| view! { <p class="help">"In no group."</p> }.into_any())
+        rows(self.groups.iter().map(seat)).unwrap_or_else(|| ui::hint("In no group."))
     }
 
     fn identity(&self) -> AnyView {

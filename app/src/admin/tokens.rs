@@ -78,7 +78,8 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
             .button("Revoke", &title);
         row(None, title, format!("{scope} · Until {}", token.expires_at.date_naive()), revoke)
     };
-    (rows(page.items.into_iter().map(token)), ui::pager(path, &[], page.next_cursor.as_deref())).into_any()
+    let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint("There are none."));
+    (found, ui::pager(path, &[], page.next_cursor.as_deref())).into_any()
 }
 
 fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Option<String>>) -> AnyView {

@@ -173,7 +173,7 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
                 <div><DialogButton label="Replace the secret" class="button" title="Replace the secret" content=replacing /></div>
                 {Inputs::new(Verb::DeleteWebhook, id).confirmed("Delete", "Its log goes too, and steps that name it block their requests.", "Yes, delete it")}
             </div>
-            {section("Deliveries", entries.unwrap_or_else(|| view! { <p class="help">"Nothing has been sent in the last 30 days."</p> }.into_any()))}
+            {section("Deliveries", entries.unwrap_or_else(|| ui::hint("Nothing has been sent in the last 30 days.")))}
             {ui::pager(&format!("{PATH}/{id}"), &[], log.next_cursor.as_deref())}
         </div>
     }

@@ -167,7 +167,7 @@ fn content((connector, log, now): (Connector, Page<LoggedCall>, Timestamp)) -> A
                 {Inputs::new(Chore::DeleteConnector, id).confirmed("Delete", "Its log goes too, and steps that name it block their requests.", "Yes, delete it")}
             </div>
             {ui::section("Commands", commands(&connector))}
-            {ui::section("Calls", calls.unwrap_or_else(|| view! { <p class="help">"Nothing has been called in the last 30 days."</p> }.into_any()))}
+            {ui::section("Calls", calls.unwrap_or_else(|| ui::hint("Nothing has been called in the last 30 days.")))}
             {ui::pager(&format!("{PATH}/{id}"), &[], log.next_cursor.as_deref())}
         </div>
     }.into_any()

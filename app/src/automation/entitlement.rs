@@ -124,8 +124,7 @@ fn tied(tie: Entitlement, Standing { group: Group { key, .. }, provisions, conne
         let detail = [what.to_owned()].into_iter().chain(provision.error).collect::<Vec<_>>().join(" · ");
         ui::row(None, provision.display_name, detail, provision_pill(provision.status))
     };
-    let people = ui::rows(provisions.items.into_iter().map(row))
-        .unwrap_or_else(|| view! { <p class="help">"Nobody yet."</p> }.into_any());
+    let people = ui::rows(provisions.items.into_iter().map(row)).unwrap_or_else(|| ui::hint("Nobody yet."));
     view! {
         <p class="lead">{format!("Tied to \"{}\" in {}.", tie.outside_group, tie.connector_name)}</p>
         {changes}

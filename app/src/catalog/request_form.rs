@@ -121,11 +121,9 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
             // Its details were worked out for the submitter.
             stepper(form.outlook.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
         }
-        Some(form) if form.outlook.is_empty() => {
-            view! { <p class="help">"It is carried out at once; nobody has to approve."</p> }.into_any()
-        }
+        Some(form) if form.outlook.is_empty() => ui::hint("It is carried out at once; nobody has to approve."),
         Some(form) => stepper(form.outlook, None),
-        None => view! { <p class="help">"Choose a person to see who will be asked."</p> }.into_any(),
+        None => ui::hint("Choose a person to see who will be asked."),
     };
     let button = move || {
         let whom = target.get().map(|person| person.display_name).or(outsider.get());

@@ -111,11 +111,9 @@ impl Workshop {
         let inputs = Inputs::new(PortalVerb::SavePage, id);
         let adding =
             inputs.folded("Add a page", inputs.form("Add", vec![inputs.required("name", "Name of the page", "", "")]));
+        let pages = ui::rows(self.pages.iter().map(row)).unwrap_or_else(|| ui::hint("None yet. Add the first."));
         let publishing = Inputs::new(PortalVerb::PublishApp, id).button("Publish", "");
-        ui::section(
-            "Pages",
-            (ui::rows(self.pages.iter().map(row)), view! { <div class="folds">{adding}{publishing}</div> }),
-        )
+        ui::section("Pages", (pages, view! { <div class="folds">{adding}{publishing}</div> }))
     }
 
     fn settings(&self) -> AnyView {

@@ -59,14 +59,13 @@ pub fn AppView() -> impl IntoView {
 }
 
 pub(super) fn blocks((page, key, now): Shown) -> AnyView {
-    let nothing = |text: &'static str| view! { <p class="help">{text}</p> }.into_any();
     let block = |(place, (title, block)): (usize, (String, Block))| {
         let content = match block {
             Block::Launch(entry, form) => return catalog::launch_button(entry, place, title, (*form, key.clone())),
             Block::Form(entry, form) => catalog::form_with_outlook(entry, Some(place), (*form, key.clone())),
             Block::Html(html) => view! { <div class="layout" inner_html=html></div> }.into_any(),
             Block::Requests(runs) => ui::rows(runs.iter().map(|run| runs::row("/requests", run, now)))
-                .unwrap_or_else(|| nothing("You have none yet.")),
+                .unwrap_or_else(|| ui::hint("You have none yet.")),
             Block::Inbox(items) => {
                 let row = |item: ApprovalItem| {
                     ui::row(
@@ -76,15 +75,15 @@ pub(super) fn blocks((page, key, now): Shown) -> AnyView {
                         ui::ago(item.opened_at, now),
                     )
                 };
-                ui::rows(items.into_iter().map(row)).unwrap_or_else(|| nothing("Nothing is waiting for you."))
+                ui::rows(items.into_iter().map(row)).unwrap_or_else(|| ui::hint("Nothing is waiting for you."))
             }
-            Block::Unavailable => nothing("This request is not open to you at present."),
+            Block::Unavailable => ui::hint("This request is not open to you at present."),
         };
         view! { <section class="stack">{(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}{content}</section> }
             .into_any()
     };
     if page.blocks.is_empty() {
-        return nothing("This page is empty.");
+        return ui::hint("This page is empty.");
     }
     page.blocks.into_iter().enumerate().map(block).collect_view().into_any()
 }

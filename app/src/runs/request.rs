@@ -84,7 +84,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
             {to_reassign.into_iter().map(|step| actions::reassign_form(&run, step, may_search_people)).collect_view()}
             {may_cancel.then(|| actions::cancel_form(run.id))}
         </div>
-        {copy_list(run.id, copies, now)}
+        {(!copies.is_empty()).then(|| copy_list(run.id, copies, now))}
     }
     .into_any()
 }

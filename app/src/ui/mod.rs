@@ -22,7 +22,7 @@ pub use page::{
     with_query,
 };
 pub use pill::{pill, run_pill, status_pill};
-pub use rows::{row, rows, section};
+pub use rows::{hint, row, rows, section};
 pub use search::search_box;
 pub use text::{PageTitle, TextArea, counted, initials};
 pub use time::{ago, waiting_since, when};

@@ -6,6 +6,11 @@ pub fn section(title: &'static str, content: impl IntoView + 'static) -> AnyView
     view! { <section class="stack"><h2 class="section-title">{title}</h2>{content}</section> }.into_any()
 }
 
+/// A quiet sentence, such as what stands in for an empty list.
+pub fn hint(text: &'static str) -> AnyView {
+    view! { <p class="help">{text}</p> }.into_any()
+}
+
 /// Nothing for no rows.
 pub fn rows(items: impl IntoIterator<Item = AnyView>) -> Option<AnyView> {
     let items: Vec<AnyView> = items.into_iter().collect();

@@ -50,7 +50,6 @@ fn content(
             ui::waiting_since(task.opened_at, now),
         )
     };
-    let nothing = |text: &'static str| view! { <p class="help">{text}</p> }.into_any();
     view! {
         <PageTitle text=format!("Dashboard · {name}") />
         <div class="page">
@@ -59,8 +58,8 @@ fn content(
             <nav class="tabs" aria-label="Period">{[7, 30, 90, 365].map(period)}</nav>
             <dl class="figures">{figures.map(figure)}</dl>
             {ui::section("Requests by day", by_day(&volume))}
-            {ui::section("Time to decision", by_step(&steps).unwrap_or_else(|| nothing("Nothing was decided in this period.")))}
-            {ui::section("Overdue", ui::rows(overdue.into_iter().map(late)).unwrap_or_else(|| nothing("Nothing is past its time limit.")))}
+            {ui::section("Time to decision", by_step(&steps).unwrap_or_else(|| ui::hint("Nothing was decided in this period.")))}
+            {ui::section("Overdue", ui::rows(overdue.into_iter().map(late)).unwrap_or_else(|| ui::hint("Nothing is past its time limit.")))}
         </div>
     }.into_any()
 }

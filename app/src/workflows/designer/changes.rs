@@ -5,7 +5,7 @@ use crate::ui;
 
 pub fn list(changes: Vec<Change>) -> AnyView {
     if changes.is_empty() {
-        return view! { <p class="help">"There are no differences."</p> }.into_any();
+        return ui::hint("There are no differences.");
     }
     let detail = |(setting, before, after): (String, String, String)| {
         view! { <div><dt>{setting}</dt><dd>{(!before.is_empty()).then(|| view! { <del>{before}</del> })}{(!after.is_empty()).then(|| view! { <ins>{after}</ins> })}</dd></div> }

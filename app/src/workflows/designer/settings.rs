@@ -79,7 +79,7 @@ fn set_category(draft: &mut Definition, category: Category) {
 
 fn used_by(editor: Editor) -> AnyView {
     let list = match editor.surroundings.with_value(|choices| choices.used_by.clone()) {
-        none if none.is_empty() => view! { <p class="help">"No form, app or agent refers to it."</p> }.into_any(),
+        none if none.is_empty() => ui::hint("No form, app or agent refers to it."),
         some => ui::affected_list(some),
     };
     ui::section("Used by", list)

@@ -152,7 +152,7 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
             <Graph definition=editor.definition trace />
             <section class="inspector stack" aria-label="Result" aria-live="polite" tabindex="0">
                 {move || trial.played.get().map_or_else(
-                    || view! { <p class="help">"Fill in the form and run it. Nothing is saved, sent or granted."</p> }.into_any(),
+                    || ui::hint("Fill in the form and run it. Nothing is saved, sent or granted."),
                     |(answers, decisions, outcome)| result(trial, posting, answers, decisions, outcome),
                 )}
             </section>
