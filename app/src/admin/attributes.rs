@@ -69,7 +69,7 @@ fn form(attribute: &Attribute) -> AnyView {
             "defaultValue",
             "Default",
             &attribute.default_value.as_ref().map(as_input).unwrap_or_default(),
-            "",
+            "For everyone who has no value. It is never encrypted or masked.",
         ),
         inputs.optional("sortOrder", "Position", &attribute.sort_order.to_string(), "Lower numbers come first."),
         view! { <div class="field wide">{switches}</div> }.into_any(),

@@ -166,6 +166,13 @@ mod server {
             }
             Verb::AddDefaultForm => groups::forms::add_default(core, actor, first).await.map(|_| group_page)?,
             Verb::DraftGroupForm => format!("/workflows/{}", groups::forms::add_draft(core, actor, first).await?.id),
+            // Its secret must not travel in an address.
+            Verb::SaveWebhook if first.is_empty() => {
+                return Err(Error::invalid(
+                    "",
+                    "Adding a webhook needs JavaScript. Wait for the page to load, and try again.",
+                ));
+            }
             Verb::SaveWebhook => {
                 let settings = super::super::webhooks::settings_in(fields);
                 webhooks::update(core, actor, parse(first)?, &settings)

@@ -82,6 +82,8 @@ fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: 
             view! { "Through the request " <a class="row-link" href=format!("/requests/{run}")>{source}</a> }.into_any()
         }
         (GrantOrigin::Directory, _) => "From the company's directory".into_any(),
+        // The name is withheld if they belong to another organization.
+        _ if source.is_empty() => "Added directly".into_any(),
         _ => format!("Added by {source}").into_any(),
     };
     let until = expires_at.map(|at| format!(", until {}", countersign_domain::text::moment(at)));

@@ -155,7 +155,7 @@ fn deletion(editor: Editor) -> AnyView {
         <details class="confirm">
             <summary class="button">"Delete workflow"</summary>
             <div class="stack">
-                <p>"It leaves the catalog and this list for good. If it has requests it is archived instead: their history stays, and those under way finish."</p>
+                <p>"It leaves the catalog and the list of workflows for good. If it has requests it is archived instead: their history stays, and those under way finish."</p>
                 <div class="actions"><button type="button" class="button danger" on:click=delete>"Yes, delete it"</button></div>
             </div>
         </details>
