@@ -102,6 +102,11 @@ impl Draft {
             .or(component.markdown.as_deref().map(|text| countersign_domain::text::one_line(text, 60)));
         let name = format!("{}. {}", index + 1, component.kind.title());
         let button = |verb, label, is_shown: bool| is_shown.then(|| Inputs::new(verb, &object).button(label, &name));
+        let removing = Inputs::new(PortalVerb::RemoveComponent, &object).confirmed(
+            "Remove",
+            "Its text and settings are lost. People see it until the app is published again.",
+            "Yes, remove it",
+        );
         view! {
             <section class="entry" aria-label=name.clone()>
                 <h3>{name.clone()}</h3>
@@ -110,7 +115,7 @@ impl Draft {
                     {self.component_form(component.kind, Some((index, component)))}
                     {button(PortalVerb::RaiseComponent, "Move up", index > 0)}
                     {button(PortalVerb::LowerComponent, "Move down", index + 1 < self.page.components.len())}
-                    {button(PortalVerb::RemoveComponent, "Remove", true)}
+                    {removing}
                 </div>
             </section>
         }
