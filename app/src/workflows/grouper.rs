@@ -154,13 +154,14 @@ impl Import {
     }
 
     fn report(self) -> AnyView {
-        let navigate = use_navigate();
+        let (navigate, pending) = (use_navigate(), RwSignal::new(false));
         let create = move |_| {
+            pending.set(true);
             let (navigate, config) = (navigate.clone(), self.config.get_untracked());
             spawn_local(async move {
                 match import_grouper(config).await {
                     Ok(done) => done.id.iter().for_each(|id| navigate(&format!("/workflows/{id}"), Default::default())),
-                    Err(refused) => drop(self.errors.try_set(refused.messages())),
+                    Err(refused) => drop((self.errors.try_set(refused.messages()), pending.try_set(false))),
                 }
             });
         };
@@ -172,7 +173,7 @@ impl Import {
         };
         view! {
             {ui::section("Report", view! { <ul class="timeline" aria-live="polite">{lines}</ul> })}
-            <div class="actions"><button type="button" class="button primary" on:click=create>"Create the draft"</button></div>
+            <div class="actions"><button type="button" class="button primary" disabled=move || pending.get() on:click=create>"Create the draft"</button></div>
         }
         .into_any()
     }
