@@ -1,13 +1,26 @@
-use countersign_domain::workflows::editing::{Change, ChangeKind};
+//! The differences between two definitions, with names in place of keys and ids.
+
+use countersign_domain::{
+    ids::OrganizationId,
+    workflows::{
+        Definition,
+        editing::{Change, ChangeKind},
+        views::Choices,
+    },
+};
 use leptos::prelude::*;
 
-use crate::ui;
+use super::Editor;
+use crate::{ui, workflows::graph::reference_in_words};
 
-pub fn list(changes: Vec<Change>) -> AnyView {
+pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
     if changes.is_empty() {
         return ui::hint("There are no differences.");
     }
-    let detail = |(setting, before, after): (String, String, String)| {
+    let detail = move |(setting, before, after): (String, String, String)| {
+        let (old, new) = (readable(editor, &setting, &before), readable(editor, &setting, &after));
+        // Two groups can share a name, and the change must still be seen.
+        let (before, after) = if old == new { (before, after) } else { (old, new) };
         view! { <div><dt>{setting}</dt><dd>{(!before.is_empty()).then(|| view! { <del>{before}</del> })}{(!after.is_empty()).then(|| view! { <ins>{after}</ins> })}</dd></div> }
     };
     let change = move |Change { kind, what, details }| {
@@ -19,4 +32,31 @@ pub fn list(changes: Vec<Change>) -> AnyView {
         view! { <li><p>{pill} " " <strong>{what}</strong></p>{(!details.is_empty()).then(|| view! { <dl>{details.into_iter().map(detail).collect_view()}</dl> })}</li> }
     };
     view! { <ul class="changes">{changes.into_iter().map(change).collect_view()}</ul> }.into_any()
+}
+
+fn readable(editor: Editor, setting: &str, value: &str) -> String {
+    let draft = editor.definition.get_untracked();
+    editor.surroundings.with_value(|choices| named(choices, &draft, setting, value)).unwrap_or_else(|| value.to_owned())
+}
+
+/// `setting` is a key of the definition, as `editing::changes` words it.
+fn named(choices: &Choices, draft: &Definition, setting: &str, value: &str) -> Option<String> {
+    match setting {
+        "Approvers" | "Assignees" | "Fallback" | "Escalate to" | "Notify" | "To" | "Cc" => {
+            let people: Option<Vec<String>> =
+                value.split(", ").map(|reference| reference_in_words(reference, &choices.groups)).collect();
+            people.map(|people| people.join(", "))
+        }
+        "Group" | "Allowed group" | "Viewers group" | "Owner group" => {
+            choices.groups.iter().find(|group| group.key == value).map(|group| group.name.clone())
+        }
+        "Organization id" => {
+            let id: OrganizationId = value.parse().ok()?;
+            choices.organizations.iter().find(|known| known.id == id).map(|known| known.name.clone())
+        }
+        _ if setting == "First step" || setting.starts_with("When ") => {
+            draft.steps.iter().find(|step| step.id == value).map(|step| format!("{} ({value})", step.title()))
+        }
+        _ => None,
+    }
 }

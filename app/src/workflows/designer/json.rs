@@ -70,7 +70,7 @@ fn offer(editor: Editor, upgrade: Upgrade) -> AnyView {
         view! {
             <p>"Programs that read this workflow's runs will find the person under targetUser in new ones."</p>
             {doubts.into_iter().map(|doubt| view! { <div class="notice warning"><p>{doubt}</p></div> }).collect_view()}
-            {changes::list(changes)}
+            {changes::list(editor, changes)}
             <div class="actions dialog-actions"><button type="button" class="button primary" on:click=accept>"Upgrade the draft"</button></div>
         }
         .into_any()

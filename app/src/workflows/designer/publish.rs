@@ -70,7 +70,7 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
         view! {
             {move || ui::problem_list(if editor.has_errors() { listed(true) } else { refusal.get() })}
             {move || listed(false).into_iter().map(|warning| view! { <div class="notice warning"><p>{warning}</p></div> }).collect_view()}
-            <section><h3 class="section-title">{since}</h3>{changes::list(editing::changes(&before, &editor.definition.read_untracked()))}</section>
+            <section><h3 class="section-title">{since}</h3>{changes::list(editor, editing::changes(&before, &editor.definition.read_untracked()))}</section>
             <div class="actions dialog-actions">
                 <button type="button" class="button primary" disabled=cannot on:click=publish>{format!("Publish version {}", version + 1)}</button>
                 <p class="help">"Its steps will act with your rights."</p>

@@ -68,7 +68,7 @@ fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
             </div>
             <section>
                 <h3 class="section-title">"How the draft differs from it"</h3>
-                {move || changes::list(editing::changes(&definition.read(), &editor.definition.read()))}
+                {move || changes::list(editor, editing::changes(&definition.read(), &editor.definition.read()))}
             </section>
             <details><summary>"Its JSON"</summary><pre class="code">{definition.read_untracked().to_file()}</pre></details>
         </div>

@@ -19,7 +19,7 @@ use leptos::{
     prelude::*,
 };
 use viewport::Viewport;
-pub use wording::{icon_of, purpose_of};
+pub use wording::{icon_of, purpose_of, reference_in_words};
 
 /// Something that can be selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,11 @@
 //! How each step type is pictured and summed up.
 
-use countersign_domain::workflows::{
-    Reference, ReferenceKind,
-    steps::{Config, Step, StepType},
+use countersign_domain::{
+    groups::Group,
+    workflows::{
+        Reference, ReferenceKind,
+        steps::{Config, Step, StepType},
+    },
 };
 
 use crate::ui::Icon;
@@ -50,8 +53,9 @@ pub fn purpose_of(kind: StepType) -> &'static str {
 }
 
 pub(super) fn summary(step: &Step) -> String {
-    let people =
-        |references: &[String]| references.iter().map(|reference| in_words(reference)).collect::<Vec<_>>().join(", ");
+    let people = |references: &[String]| {
+        references.iter().filter_map(|reference| reference_in_words(reference, &[])).collect::<Vec<_>>().join(", ")
+    };
     let summary = match &step.config {
         Config::Approval(approval) => people(&approval.approvers),
         Config::Task(work) => people(&work.assignees),
@@ -79,22 +83,24 @@ pub(super) fn summary(step: &Step) -> String {
     if summary.is_empty() { "Not set up yet".into() } else { summary }
 }
 
-fn in_words(reference: &str) -> String {
-    let Ok(Reference { kind, template }) = Reference::parse(reference) else { return String::new() };
+/// "Members of Buyers", for `group:buyers`. A group that is not among `groups` goes by its key.
+pub fn reference_in_words(reference: &str, groups: &[Group]) -> Option<String> {
+    let Reference { kind, template } = Reference::parse(reference).ok()?;
     let name = match template.trim_matches(['{', '}', ' ']).trim_end_matches(".id") {
         "targetUser" => "the target",
         "submitter" => "the submitter",
         other => other,
     };
-    match kind {
+    let group = groups.iter().find(|group| group.key == template).map_or(name, |group| group.name.as_str());
+    Some(match kind {
         ReferenceKind::User => name.replacen("the ", "The ", 1),
         ReferenceKind::Manager => format!("Manager of {name}"),
-        ReferenceKind::Group => format!("Members of {name}"),
-        ReferenceKind::Managers => format!("Managers of {name}"),
+        ReferenceKind::Group => format!("Members of {group}"),
+        ReferenceKind::Managers => format!("Managers of {group}"),
         ReferenceKind::Email => format!(
             "E-mail to {}",
             countersign_domain::external::Contact::split(template).1.trim_matches(['{', '}', ' '])
         ),
         ReferenceKind::Role => format!("Role {name}"),
-    }
+    })
 }
