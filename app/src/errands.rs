@@ -50,7 +50,7 @@ mod server {
     };
 
     use super::{Errand, Fields};
-    use crate::call::parse;
+    use crate::call::{parse, parse_optional};
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<Option<String>> {
         let (errand, id) = object.split_once(':').unwrap_or_default();
@@ -99,12 +99,13 @@ mod server {
             }
             Errand::Delegate => {
                 let delegate_id = users::resolve(core, actor, "delegateId", text("delegateId")).await?;
-                delegations::create(
-                    core,
-                    actor,
-                    &NewDelegation { user_id: None, delegate_id, starts_on: day("startsOn")?, ends_on: day("endsOn")? },
-                )
-                .await?;
+                let new = NewDelegation {
+                    user_id: parse_optional(id)?,
+                    delegate_id,
+                    starts_on: day("startsOn")?,
+                    ends_on: day("endsOn")?,
+                };
+                delegations::create(core, actor, &new).await?;
             }
             Errand::EndDelegation => delegations::end(core, actor, parse(id)?).await?,
             Errand::Readdress => {

@@ -122,6 +122,7 @@ fn content(dossier: Dossier) -> AnyView {
             {section("Profile", (reveal, if may_manage { dossier.profile_form() } else { dossier.facts() }))}
             {section("Roles", dossier.roles())}
             {section("Groups", dossier.groups())}
+            {dossier.may(Permission::RunManage).then(|| section("Delegation", dossier.delegation()))}
             {may_manage.then(|| section("Signing in", dossier.identity()))}
         </div>
     }
@@ -226,6 +227,11 @@ impl Dossier {
             )
         };
         rows(self.groups.iter().map(seat)).unwrap_or_else(|| ui::hint("In no group."))
+    }
+
+    fn delegation(&self) -> AnyView {
+        let href = format!("/away?for={}", self.user.person.id);
+        view! { <p><a href=href>"Choose who decides while they are away"</a></p> }.into_any()
     }
 
     fn identity(&self) -> AnyView {
