@@ -15,7 +15,7 @@ use {crate::call::serve, countersign_core::people::tokens, countersign_domain::p
 use super::{changes::Verb, row, rows, section, settings};
 use crate::{
     call::Refused,
-    forms::{Fields, Inputs, PostingForm},
+    forms::{Fields, Inputs},
     ui::{self, Refresh},
 };
 
@@ -129,5 +129,5 @@ fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Op
             .into_any(),
         inputs.permissions("Limit it to (with none ticked, it has all your rights)", held, &[]),
     ];
-    inputs.folded("Make a token", view! { <PostingForm posting class="stack" instead=create><div class="columns">{fields}</div><div class="actions"><button class="button primary">"Make token"</button></div></PostingForm> }.into_any())
+    inputs.folded("Make a token", inputs.scripted_form("Make token", fields, create))
 }

@@ -19,7 +19,7 @@ use {
 use super::{changes::Verb, row, rows, saved_notice, section, settings};
 use crate::{
     call::Refused,
-    forms::{Fields, Inputs, PostingForm},
+    forms::{Fields, Inputs},
     ui::{self, DialogButton, Icon, PageTitle, Refresh},
 };
 
@@ -137,8 +137,9 @@ fn adding(workflows: &Workflows, organizations: &[Organization], created: RwSign
             }
         });
     });
-    let fields = (inputs.organization(organizations, None), fields(inputs, None, workflows));
-    inputs.folded("Add a webhook", view! { <PostingForm posting class="stack" instead=create><div class="columns">{fields}</div><div class="actions"><button class="button primary">"Add"</button></div></PostingForm> }.into_any())
+    let mut all = vec![inputs.organization(organizations, None)];
+    all.extend(fields(inputs, None, workflows));
+    inputs.folded("Add a webhook", inputs.scripted_form("Add", all, create))
 }
 
 #[component]

@@ -5,7 +5,7 @@ use std::fmt::{Debug, Display};
 use countersign_domain::{ids::OrganizationId, organizations::Organization, people::Permission};
 use leptos::prelude::*;
 
-use super::{Action, Control, Posting, PostingForm, labelled};
+use super::{Action, Control, Fields, Posting, PostingForm, labelled};
 use crate::{
     people::{Among, PersonPicker},
     ui::TextArea,
@@ -34,6 +34,11 @@ impl Inputs {
 
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
         view! { <PostingForm posting=self.0 class="stack"><div class="columns">{inputs}</div><div class="actions"><button class="button primary">{button}</button></div></PostingForm> }.into_any()
+    }
+
+    /// Hands its fields to `send`, and so needs scripts. It is for an answer that must not travel in an address.
+    pub fn scripted_form(self, button: &'static str, inputs: Vec<AnyView>, send: Callback<Fields>) -> AnyView {
+        view! { <PostingForm posting=self.0 class="stack" instead=send><div class="columns">{inputs}</div><div class="actions"><button class="button primary">{button}</button></div></PostingForm> }.into_any()
     }
 
     /// Opens on demand, and is open after a refusal.
