@@ -7,6 +7,12 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::{components::Form, hooks::use_query_map};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::audit::{reading, verifying},
+    countersign_domain::{audit::Checkpoint, page::Paging},
+};
 
 use crate::{
     call::Refused,
@@ -27,13 +33,9 @@ async fn list_events(
     filter: AuditFilter,
     cursor: Option<String>,
 ) -> Result<(Page<AuditEntry>, bool, Timestamp), Refused> {
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
-        Ok((
-            countersign_core::audit::reading::list(&core, &actor, &filter, &paging).await?,
-            actor.organization().is_none(),
-            core.now(),
-        ))
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| {
+        Ok((reading::list(&core, &actor, &filter, &paging).await?, actor.organization().is_none(), core.now()))
     })
     .await
 }
@@ -41,12 +43,11 @@ async fn list_events(
 /// `checkpoint` is a file's text, or blank.
 #[server(prefix = "/fn", endpoint = "verify_log", input = Json)]
 async fn verify_log(checkpoint: String) -> Result<Verification, Refused> {
-    let checkpoint = (!checkpoint.trim().is_empty())
-        .then(|| countersign_domain::audit::Checkpoint::read(checkpoint.as_bytes()))
-        .transpose();
-    crate::call::serve(async |core, actor| {
-        let checkpoint = checkpoint.map_err(|message| countersign_core::Error::invalid("checkpoint", message))?;
-        countersign_core::audit::verifying::verify(&core, &actor, checkpoint.as_ref()).await
+    use countersign_core::Error;
+    let checkpoint = (!checkpoint.trim().is_empty()).then(|| Checkpoint::read(checkpoint.as_bytes())).transpose();
+    serve(async |core, actor| {
+        let checkpoint = checkpoint.map_err(|message| Error::invalid("checkpoint", message))?;
+        verifying::verify(&core, &actor, checkpoint.as_ref()).await
     })
     .await
 }
@@ -72,7 +73,7 @@ pub fn AuditPage() -> impl IntoView {
         let values = FILTERS.map(|(name, ..)| (name, untrack(|| given(name))));
         let filters = values.each_ref().map(|(name, value)| (*name, value.as_deref()));
         let export = |format, label| view! { <a class="button" rel="external" href=ui::with_query("/api/audit/export", &[&filters[..], &[("format", Some(format))]].concat())>{label}</a> };
-        let checking = may_verify.then(|| view! { <DialogButton label="Verify" class="button primary" title="Verify the log" content=|_| verifying() /> });
+        let checking = may_verify.then(|| view! { <DialogButton label="Verify" class="button primary" title="Verify the log" content=|_| verify_dialog() /> });
         let inputs = FILTERS.map(|(name, label, kind)| view! { <label class="inline">{label}<input type=kind name=name value=untrack(|| given(name)) /></label> });
         let rows = ui::rows(page.items.into_iter().map(|entry| row(entry, now)))
             .unwrap_or_else(|| ui::empty_state("No events match", "Clear a filter, or choose other days."));
@@ -100,7 +101,7 @@ fn row(entry: AuditEntry, now: Timestamp) -> AnyView {
     ui::row(entry.run_id.map(|run| format!("/requests/{run}")), what, detail.join(" · "), ui::ago(entry.at, now))
 }
 
-fn verifying() -> AnyView {
+fn verify_dialog() -> AnyView {
     let (checkpoint, outcome) = (RwSignal::new(String::new()), RwSignal::new(None));
     let verify = move |_| {
         outcome.set(Some(("notice", "Checking every event…".to_owned())));

@@ -69,14 +69,18 @@ pub(crate) fn set_status(failure: &Failure) {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Caller, parse, parse_optional, serve};
+pub use server::{Caller, LARGEST_PAGE, parse, parse_optional, serve};
 
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{Actor, Core, Error};
+    use countersign_domain::page::Paging;
     use leptos::prelude::use_context;
 
     use super::{Refused, set_status};
+
+    /// For lists that are short by nature.
+    pub const LARGEST_PAGE: Paging = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
 
     /// In the context of every page and server function.
     #[derive(Clone)]

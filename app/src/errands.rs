@@ -3,6 +3,8 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::Deserialize;
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::{Action, Deed, Fields},
@@ -31,7 +33,7 @@ impl Deed for Errand {
 /// `object` is `Errand:id`. Returns the path to go to next, if not the same page.
 #[server(prefix = "/fn", endpoint = "errand", input = Json)]
 pub async fn run_errand(object: String, fields: Fields) -> Result<Option<String>, Refused> {
-    crate::call::serve(async |core, actor| server::apply(&core, &actor, &object, &fields).await).await
+    serve(async |core, actor| server::apply(&core, &actor, &object, &fields).await).await
 }
 
 #[cfg(feature = "ssr")]
@@ -42,15 +44,19 @@ mod server {
         external::erasure,
         notifications,
         people::users,
-        runs,
+        reviews, runs,
     };
     use countersign_domain::{
         approvals::{BulkApproval, NewDelegation, Reassignment},
         external::views::{ErasureRequest, Readdressing},
+        reviews::{Finding, ReviewDecision},
     };
 
     use super::{Errand, Fields};
-    use crate::call::{parse, parse_optional};
+    use crate::{
+        admin::path_after_erasure,
+        call::{parse, parse_optional},
+    };
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<Option<String>> {
         let (errand, id) = object.split_once(':').unwrap_or_default();
@@ -75,9 +81,8 @@ mod server {
                 .await?;
             }
             errand @ (Errand::KeepMember | Errand::RemoveMember) => {
-                use countersign_domain::reviews::{Finding, ReviewDecision};
                 let decision = if matches!(errand, Errand::KeepMember) { Finding::Keep } else { Finding::Remove };
-                countersign_core::reviews::decide(
+                reviews::decide(
                     core,
                     actor,
                     parse(id)?,
@@ -114,7 +119,7 @@ mod server {
             }
             Errand::EraseAddress => {
                 let erased = erasure::erase(core, actor, &ErasureRequest { email: text("email").into() }).await?;
-                return Ok(Some(crate::admin::path_after(&erased)));
+                return Ok(Some(path_after_erasure(&erased)));
             }
             Errand::MarkRead => notifications::mark_read(core, actor, Some(parse(id)?)).await?,
         }

@@ -5,15 +5,17 @@ use countersign_domain::{
     people::{Permission, attributes::Attribute},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::people::attributes};
 
 use super::{changes::Verb, settings};
 use crate::{call::Refused, forms::Inputs, ui};
 
 #[server(prefix = "/fn", endpoint = "list_attributes", input = Json)]
 async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), Refused> {
-    crate::call::serve(async |core, actor| {
+    serve(async |core, actor| {
         actor.require(Permission::UserManage)?;
-        Ok((countersign_core::people::attributes::list(&core, &actor).await?, actor.rights().permissions()))
+        Ok((attributes::list(&core, &actor).await?, actor.rights().permissions()))
     })
     .await
 }

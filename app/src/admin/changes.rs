@@ -3,6 +3,8 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::Deserialize;
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::{Action, Deed, Fields},
@@ -48,10 +50,7 @@ impl Deed for Verb {
 /// `object` is a verb and up to four ids, with colons between them. Returns the path to go to next.
 #[server(prefix = "/fn", endpoint = "administer", input = Json)]
 pub async fn administer(object: String, fields: Fields) -> Result<String, Refused> {
-    crate::call::serve(async |core, actor| {
-        Ok(format!("{}?saved=1", server::apply(&core, &actor, &object, &fields).await?))
-    })
-    .await
+    serve(async |core, actor| Ok(format!("{}?saved=1", server::apply(&core, &actor, &object, &fields).await?))).await
 }
 
 #[cfg(feature = "ssr")]
@@ -80,16 +79,21 @@ mod server {
     };
 
     use super::{Fields, Verb};
-    use crate::call::{parse, parse_optional};
+    use crate::{
+        admin::{external_rules::policy_in, webhooks::settings_in},
+        automation,
+        call::{parse, parse_optional},
+        portals,
+    };
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<String> {
         let mut parts = object.splitn(5, ':');
         let [verb, ids @ ..] = [(); 5].map(|()| parts.next().unwrap_or_default());
         if let Ok(verb) = parse(verb) {
-            return crate::portals::changes::apply(core, actor, verb, ids, fields).await;
+            return portals::changes::apply(core, actor, verb, ids, fields).await;
         }
         if let Ok(verb) = parse(verb) {
-            return crate::automation::changes::apply(core, actor, verb, (ids[0], ids[1]), fields).await;
+            return automation::changes::apply(core, actor, verb, (ids[0], ids[1]), fields).await;
         }
         let ([first, second, ..], organization) = (ids, fields.chosen("organizationId"));
         let optional = |name: &str| fields.get(name).map(str::to_owned);
@@ -174,7 +178,7 @@ mod server {
                 ));
             }
             Verb::SaveWebhook => {
-                let settings = super::super::webhooks::settings_in(fields);
+                let settings = settings_in(fields);
                 webhooks::update(core, actor, parse(first)?, &settings)
                     .await
                     .map(|_| format!("/settings/webhooks/{first}"))?
@@ -224,7 +228,7 @@ mod server {
                 attributes::delete(core, actor, parse(first)?).await.map(|()| "/settings/attributes".to_owned())?
             }
             Verb::SaveExternalRules => {
-                external::policy::set(core, actor, crate::admin::external_rules::policy_in(fields)).await?;
+                external::policy::set(core, actor, policy_in(fields)).await?;
                 "/settings/external-rules".into()
             }
             Verb::SaveOrganization => {

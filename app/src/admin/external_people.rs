@@ -9,7 +9,11 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::external::participants, countersign_domain::page::Paging};
+use {
+    crate::call::serve,
+    countersign_core::external::participants,
+    countersign_domain::{external::views::Erasure, page::Paging, text::one_line},
+};
 
 use super::{row, rows, section, settings};
 use crate::{
@@ -54,8 +58,8 @@ async fn external_person(
 }
 
 #[cfg(feature = "ssr")]
-pub fn path_after(erasure: &countersign_domain::external::views::Erasure) -> String {
-    let workflows = countersign_domain::text::one_line(&erasure.still_in_workflows.join(", "), 300);
+pub fn path_after_erasure(erasure: &Erasure) -> String {
+    let workflows = one_line(&erasure.still_in_workflows.join(", "), 300);
     let pairs = [
         ("erased", Some(erasure.requests.to_string())),
         ("stillIn", Some(workflows).filter(|names| !names.is_empty())),

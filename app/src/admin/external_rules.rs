@@ -2,20 +2,22 @@
 
 use countersign_domain::{external::Policy, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    crate::{call::serve, forms::Fields},
+    countersign_core::external::policy,
+};
 
 use super::{changes::Verb, settings};
 use crate::{call::Refused, forms::Inputs, ui};
 
 #[server(prefix = "/fn", endpoint = "external_rules", input = Json)]
 async fn external_rules() -> Result<(Policy, Vec<Permission>), Refused> {
-    crate::call::serve(async |core, actor| {
-        Ok((countersign_core::external::policy::get(&core, &actor).await?, actor.rights().permissions()))
-    })
-    .await
+    serve(async |core, actor| Ok((policy::get(&core, &actor).await?, actor.rights().permissions()))).await
 }
 
 #[cfg(feature = "ssr")]
-pub(super) fn policy_in(fields: &crate::forms::Fields) -> Policy {
+pub(super) fn policy_in(fields: &Fields) -> Policy {
     let text = |name: &str| fields.get(name).unwrap_or_default();
     let domains = |name: &str| {
         let words = text(name).split(|letter: char| letter.is_whitespace() || matches!(letter, ',' | ';'));

@@ -10,10 +10,13 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
-    crate::call::serve,
-    countersign_core::groups::{
-        self,
-        membership::{self, Seat},
+    crate::call::{LARGEST_PAGE, serve},
+    countersign_core::{
+        groups::{
+            self,
+            membership::{self, Seat},
+        },
+        organizations,
     },
     countersign_domain::page::Paging,
 };
@@ -37,7 +40,7 @@ async fn list_groups(
         Ok((
             groups::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
             actor.has(Permission::GroupManage),
-            countersign_core::organizations::choices(&core, &actor, Permission::GroupManage).await?,
+            organizations::choices(&core, &actor, Permission::GroupManage).await?,
         ))
     })
     .await
@@ -60,7 +63,7 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
         }
         let (_, may_change_members) = groups::get(&core, &actor, &key).await?;
         let members = membership::list(&core, &actor, &key, Seat::Member, &Paging { limit: None, cursor }).await?;
-        let managers = membership::list(&core, &actor, &key, Seat::Manager, &super::roles::ALL).await?.items;
+        let managers = membership::list(&core, &actor, &key, Seat::Manager, &LARGEST_PAGE).await?.items;
         Ok((forms, Some(Roster { members, managers, may_change_members, permissions: actor.rights().permissions() })))
     })
     .await

@@ -15,6 +15,8 @@ use leptos::{
     task::spawn_local,
 };
 use uuid::Uuid;
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::people::import};
 
 use crate::{
     call::Refused,
@@ -28,7 +30,7 @@ type Outcome = Result<(Pass, Report), Vec<String>>;
 
 #[server(prefix = "/fn", endpoint = "import_status", input = Json)]
 async fn import_status(id: Uuid) -> Result<ImportProgress, Refused> {
-    crate::call::serve(async |core, actor| countersign_core::people::import::progress(&core, &actor, id).await).await
+    serve(async |core, actor| import::progress(&core, &actor, id).await).await
 }
 
 #[derive(Clone, Copy, PartialEq)]

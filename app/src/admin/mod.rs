@@ -18,7 +18,7 @@ pub use attributes::AttributesPage;
 pub use changes::administer;
 use countersign_domain::people::Permission;
 #[cfg(feature = "ssr")]
-pub use external_people::path_after;
+pub use external_people::path_after_erasure;
 pub use external_people::{ExternalPeoplePage, ExternalPersonPage};
 pub use external_rules::ExternalRulesPage;
 pub use groups::{GroupPage, GroupsPage};
@@ -28,8 +28,6 @@ use leptos_router::components::A;
 pub use organizations::OrganizationsPage;
 pub use people::PeoplePage;
 pub use person::{AccountPage, PersonPage};
-#[cfg(feature = "ssr")]
-pub use roles::ALL;
 pub use roles::RolesPage;
 pub use tokens::TokensPage;
 pub use webhooks::{WebhookPage, WebhooksPage, attempts_in_words};

@@ -1,11 +1,9 @@
-#[cfg(feature = "ssr")]
-use countersign_domain::page::Paging;
 use countersign_domain::{organizations::Organization, page::Page, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::organizations, countersign_domain::page::Paging};
 
 use super::{changes::Verb, settings};
-#[cfg(feature = "ssr")]
-use crate::call::serve;
 use crate::{call::Refused, forms::Inputs, ui};
 
 /// Also says whether the caller may change them.
@@ -13,7 +11,7 @@ use crate::{call::Refused, forms::Inputs, ui};
 async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization>, Vec<Permission>, bool), Refused> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;
-        let page = countersign_core::organizations::list(&core, &actor, &Paging { limit: None, cursor }).await?;
+        let page = organizations::list(&core, &actor, &Paging { limit: None, cursor }).await?;
         Ok((page, actor.rights().permissions(), actor.organization().is_none()))
     })
     .await

@@ -1,9 +1,13 @@
 //! The directory.
 
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
 use countersign_domain::{organizations::Organization, page::Page, people::views::User};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::{organizations, people::users},
+    countersign_domain::{page::Paging, people::Permission},
+};
 
 use super::{changes::Verb, row, rows};
 use crate::{
@@ -20,13 +24,13 @@ async fn list_people(
     query: Option<String>,
     cursor: Option<String>,
 ) -> Result<(Page<User>, bool, Vec<Organization>), Refused> {
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
-        let page = countersign_core::people::users::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| {
+        let page = users::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
         Ok((
             page,
             actor.has(Permission::UserManage),
-            countersign_core::organizations::choices(&core, &actor, Permission::UserManage).await?,
+            organizations::choices(&core, &actor, Permission::UserManage).await?,
         ))
     })
     .await

@@ -13,6 +13,18 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::{LARGEST_PAGE, serve},
+    countersign_core::{
+        groups::{self, membership::Seat},
+        organizations,
+        people::{
+            profiles::{self, Pii},
+            roles, users,
+        },
+    },
+};
 
 use super::{changes::Verb, people, row, rows, saved_notice, section, tokens};
 use crate::{
@@ -39,14 +51,7 @@ pub struct Dossier {
 /// With no `id`, the caller.
 #[server(prefix = "/fn", endpoint = "load_person", input = Json)]
 async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refused> {
-    use countersign_core::{
-        groups::{self, membership::Seat},
-        people::{
-            profiles::{self, Pii},
-            roles, users,
-        },
-    };
-    crate::call::serve(async |core, actor| {
+    serve(async |core, actor| {
         let user = users::get(&core, &actor, id.unwrap_or(actor.id())).await?;
         let (schema, profile) =
             profiles::get(&core, &actor, user.person.id, if reveal { Pii::IfAllowed } else { Pii::Masked }).await?;
@@ -56,7 +61,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refuse
         };
         let mut other_roles = Vec::new();
         if actor.has(Permission::RoleManage) {
-            let all = roles::list(&core, &actor, &super::roles::ALL).await?.items;
+            let all = roles::list(&core, &actor, &LARGEST_PAGE).await?.items;
             other_roles.extend(all.into_iter().map(|role| role.name).filter(|name| !user.roles.contains(name)));
         }
         let groups = groups::of_person(&core, &actor, user.person.id)
@@ -71,7 +76,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refuse
             profile,
             groups,
             other_roles,
-            organizations: countersign_core::organizations::choices(&core, &actor, Permission::UserManage).await?,
+            organizations: organizations::choices(&core, &actor, Permission::UserManage).await?,
             issuers: core.settings().issuers.clone(),
             permissions: actor.rights().permissions(),
         })

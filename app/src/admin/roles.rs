@@ -3,22 +3,23 @@ use countersign_domain::{
     people::{Permission, Role},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::{LARGEST_PAGE, serve},
+    countersign_core::{organizations, people::roles},
+};
 
 use super::{changes::Verb, settings};
 use crate::{call::Refused, forms::Inputs, ui};
 
-/// The largest page, for lists that are short by nature.
-#[cfg(feature = "ssr")]
-pub const ALL: countersign_domain::page::Paging = countersign_domain::page::Paging { limit: Some(200), cursor: None };
-
 #[server(prefix = "/fn", endpoint = "list_roles", input = Json)]
 async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>), Refused> {
-    crate::call::serve(async |core, actor| {
+    serve(async |core, actor| {
         actor.require(Permission::RoleManage)?;
         Ok((
-            countersign_core::people::roles::list(&core, &actor, &ALL).await?.items,
+            roles::list(&core, &actor, &LARGEST_PAGE).await?.items,
             actor.rights().permissions(),
-            countersign_core::organizations::choices(&core, &actor, Permission::RoleManage).await?,
+            organizations::choices(&core, &actor, Permission::RoleManage).await?,
         ))
     })
     .await

@@ -10,7 +10,11 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::people::tokens, countersign_domain::page::Paging};
+use {
+    crate::{call::serve, portals::my_portals},
+    countersign_core::people::tokens,
+    countersign_domain::page::Paging,
+};
 
 use super::{changes::Verb, row, rows, section, settings};
 use crate::{
@@ -32,7 +36,7 @@ async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenVie
 
 #[server(prefix = "/fn", endpoint = "my_agents", input = Json)]
 async fn my_agents() -> Result<Vec<(EntryId, String)>, Refused> {
-    let portals = crate::portals::my_portals(String::new()).await?.into_iter();
+    let portals = my_portals(String::new()).await?.into_iter();
     Ok(portals.filter(|portal| portal.path.is_none()).map(|agent| (agent.id, agent.name)).collect())
 }
 

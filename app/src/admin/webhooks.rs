@@ -12,7 +12,7 @@ use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
-    countersign_core::{webhooks, workflows::drafts},
+    countersign_core::{organizations, webhooks, workflows::drafts},
     countersign_domain::page::Paging,
 };
 
@@ -36,7 +36,7 @@ async fn list_webhooks(
             webhooks::list(&core, &actor, &Paging { limit: None, cursor }).await?,
             drafts::names(&core, &actor).await?,
             actor.rights().permissions(),
-            countersign_core::organizations::choices(&core, &actor, Permission::ConnectorManage).await?,
+            organizations::choices(&core, &actor, Permission::ConnectorManage).await?,
         ))
     })
     .await

@@ -6,6 +6,8 @@ use countersign_domain::{
     workflows::views::FormView,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::approvals};
 
 use crate::{
     call::Refused,
@@ -21,10 +23,7 @@ const DONE: &str = "done";
 
 #[server(prefix = "/fn", endpoint = "decide", input = Json)]
 async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
-    crate::call::serve(async |core, actor| {
-        Ok(countersign_core::approvals::decide(&core, &actor, approval, &ruling).await?.id)
-    })
-    .await
+    serve(async |core, actor| Ok(approvals::decide(&core, &actor, approval, &ruling).await?.id)).await
 }
 
 /// Returns the path of the next item.

@@ -10,6 +10,8 @@ use countersign_domain::{
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::approvals, countersign_domain::page::Paging};
 
 use super::item::open_item;
 use crate::{
@@ -31,9 +33,8 @@ pub struct Inbox {
 
 #[server(prefix = "/fn", endpoint = "inbox", input = Json)]
 async fn load_inbox(chosen: Option<TaskId>, cursor: Option<String>) -> Result<Inbox, Refused> {
-    use countersign_core::approvals;
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| {
         let waiting = approvals::list(&core, &actor, &paging).await?;
         let open = match chosen.or(waiting.items.first().map(|item| item.id)) {
             Some(task) => Some((task, approvals::detail(&core, &actor, task).await?)),

@@ -1,7 +1,5 @@
 //! Connectors: their settings, their commands and their log.
 
-#[cfg(feature = "ssr")]
-use countersign_core::connectors;
 use countersign_domain::{
     Timestamp,
     connectors::{Command, ConnectionTest, Connector, ConnectorKind, HttpMethod, LoggedCall},
@@ -13,7 +11,11 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
+use {
+    crate::call::serve,
+    countersign_core::{connectors, organizations},
+    countersign_domain::page::Paging,
+};
 
 use super::changes::Chore;
 use crate::{
@@ -35,7 +37,7 @@ async fn list_connectors(cursor: Option<String>) -> Result<Listing, Refused> {
         Ok((
             page,
             actor.rights().permissions(),
-            countersign_core::organizations::choices(&core, &actor, Permission::ConnectorManage).await?,
+            organizations::choices(&core, &actor, Permission::ConnectorManage).await?,
         ))
     })
     .await

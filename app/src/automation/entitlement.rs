@@ -1,7 +1,5 @@
 //! A group's tie to an outside system.
 
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
 use countersign_domain::{
     Timestamp,
     entitlements::{Entitlement, Provision, ProvisionStatus},
@@ -12,7 +10,10 @@ use countersign_domain::{
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
+use {
+    crate::call::{LARGEST_PAGE, serve},
+    countersign_domain::{page::Paging, people::Permission},
+};
 
 use super::changes::Chore;
 use crate::{
@@ -46,7 +47,7 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Standin
         };
         let connectors = match actor.has(Permission::ConnectorManage) && actor.has(Permission::GroupManage) {
             true => Some(
-                connectors::list(&core, &actor, &crate::admin::ALL)
+                connectors::list(&core, &actor, &LARGEST_PAGE)
                     .await?
                     .map(|connector| (connector.id, connector.name))
                     .items,

@@ -17,6 +17,7 @@ use crate::{
     admin::saved_notice,
     call::Refused,
     forms::Inputs,
+    portals::preset,
     ui::{self, Icon, PageTitle},
 };
 
@@ -113,11 +114,7 @@ fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> 
     let mut fields = timing(inputs, &schedule.name, &schedule.cron, &schedule.time_zone);
     let target = inputs.control("onBehalfOfUserId", "For whom", false, "If the workflow is about a person.");
     fields.push(inputs.person(&target, schedule.on_behalf_of_email.as_deref().unwrap_or_default(), may_search));
-    fields.extend(
-        answers
-            .iter()
-            .map(|field| crate::portals::preset(inputs, "variables", field, schedule.variables.get(&field.name))),
-    );
+    fields.extend(answers.iter().map(|field| preset(inputs, "variables", field, schedule.variables.get(&field.name))));
     fields.push(view! { <div class="wide"><input type="hidden" name="workflowId" value=schedule.workflow_id.to_string() />{inputs.checkbox("enabled", "true", "On", schedule.enabled)}</div> }.into_any());
     let times = schedule.next_times.iter().map(|time| view! { <li>{local(time)}</li> }).collect_view();
     view! {

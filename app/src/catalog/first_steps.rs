@@ -1,6 +1,8 @@
 //! What the administrator of a new installation should do first.
 
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::people::first_steps};
 
 use crate::{call::Refused, ui};
 
@@ -17,7 +19,7 @@ const STEPS: [(&str, &str, &str); 4] = [
 
 #[server(prefix = "/fn", endpoint = "first_steps", input = Json)]
 async fn first_steps() -> Result<Option<[bool; 4]>, Refused> {
-    crate::call::serve(async |core, actor| countersign_core::people::first_steps::taken(&core, &actor).await).await
+    serve(async |core, actor| first_steps::taken(&core, &actor).await).await
 }
 
 pub fn checklist() -> AnyView {

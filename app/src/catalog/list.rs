@@ -1,6 +1,13 @@
 use countersign_domain::{page::Page, portals::Portal, workflows::views::CatalogItem};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    crate::{call::serve, portals::my_portals},
+    countersign_core::workflows::catalog,
+    countersign_domain::page::Paging,
+};
 
+use super::first_steps;
 use crate::{
     call::Refused,
     ui::{self, PageTitle},
@@ -8,11 +15,8 @@ use crate::{
 
 #[server(prefix = "/fn", endpoint = "catalog", input = Json)]
 pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, Refused> {
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
-        countersign_core::workflows::catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await
-    })
-    .await
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await).await
 }
 
 /// The first page also has the apps and forms.
@@ -21,7 +25,7 @@ async fn storefront(
     query: Option<String>,
     cursor: Option<String>,
 ) -> Result<(Vec<Portal>, Page<CatalogItem>), Refused> {
-    let mut portals = crate::portals::my_portals(query.clone().unwrap_or_default()).await?;
+    let mut portals = my_portals(query.clone().unwrap_or_default()).await?;
     portals.retain(|portal| portal.path.is_some() && cursor.is_none());
     Ok((portals, catalog(query, cursor).await?))
 }
@@ -33,7 +37,7 @@ pub fn CatalogPage() -> impl IntoView {
         <PageTitle text="Catalog" />
         <div class="page">
             <h1>"Catalog"</h1>
-            {super::first_steps::checklist()}
+            {first_steps::checklist()}
             {ui::search_box("/catalog", "Search the catalog")}
             {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| storefront(query, cursor), move |(portals, page)| sections(portals, page, query.get_untracked()))}
         </div>

@@ -7,6 +7,11 @@ use countersign_domain::{
     workflows::{SUBMITTER, views::RequestForm},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::{portals::access, random_secret, workflows::catalog},
+};
 
 use super::{
     submit_as::SubmitAs,
@@ -27,12 +32,12 @@ pub(super) async fn load_request_form(
     workflow: Entry,
     on_behalf_of: Option<UserId>,
 ) -> Result<(RequestForm, String), Refused> {
-    crate::call::serve(async |core, actor| {
+    serve(async |core, actor| {
         let form = match workflow {
-            Entry::Form(form) => countersign_core::portals::access::form(&core, &actor, form, on_behalf_of).await?,
-            other => countersign_core::workflows::catalog::form(&core, &actor, other, on_behalf_of).await?,
+            Entry::Form(form) => access::form(&core, &actor, form, on_behalf_of).await?,
+            other => catalog::form(&core, &actor, other, on_behalf_of).await?,
         };
-        Ok((form, countersign_core::random_secret()))
+        Ok((form, random_secret()))
     })
     .await
 }

@@ -12,6 +12,8 @@ use countersign_domain::{
     runs::views::Submission,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::runs};
 
 use super::request_form::load_request_form;
 use crate::{
@@ -42,8 +44,8 @@ async fn submit_request(
     submission: Submission,
     idempotency_key: Option<String>,
 ) -> Result<RunId, Refused> {
-    crate::call::serve(async |core, actor| {
-        Ok(countersign_core::runs::submit(&core, &actor, workflow, &submission, idempotency_key.as_deref()).await?.id)
+    serve(async |core, actor| {
+        Ok(runs::submit(&core, &actor, workflow, &submission, idempotency_key.as_deref()).await?.id)
     })
     .await
 }

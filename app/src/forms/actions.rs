@@ -3,7 +3,7 @@
 use countersign_domain::problem::Problem;
 
 use super::Fields;
-use crate::{approvals, call::Refused, catalog, runs};
+use crate::{admin, approvals, call::Refused, catalog, errands, runs};
 
 pub(super) const ACTION: &str = "action";
 /// The id of the workflow, approval or run that the action is for.
@@ -48,9 +48,9 @@ pub async fn perform(fields: &Fields) -> Result<Option<String>, Refused> {
     let run = match action.ok_or_else(|| Refused::invalid(vec![Problem::new(ACTION, "There is no such action.")]))? {
         Action::Decide => return approvals::decide_from(fields.required(OBJECT)?, fields).await.map(Some),
         Action::Administer => {
-            return crate::admin::administer(fields.required(OBJECT)?, fields.clone()).await.map(Some);
+            return admin::administer(fields.required(OBJECT)?, fields.clone()).await.map(Some);
         }
-        Action::Errand => return crate::errands::run_errand(fields.required(OBJECT)?, fields.clone()).await,
+        Action::Errand => return errands::run_errand(fields.required(OBJECT)?, fields.clone()).await,
         Action::Submit => catalog::submit_from(fields.required(OBJECT)?, fields).await?,
         Action::Resubmit => runs::resubmit_request(fields.required(OBJECT)?, fields.answers()).await?,
         Action::Cancel => runs::cancel_request(fields.required(OBJECT)?).await?,

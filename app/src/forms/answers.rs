@@ -3,6 +3,7 @@
 use countersign_domain::{
     Values,
     forms::{self, Checked, Completeness},
+    people::attributes::MASK,
     workflows::{Variable, VariableType, views::FormView},
 };
 use leptos::prelude::*;
@@ -73,7 +74,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
         variable.options.iter().map(|option| (option.value().to_owned(), option.label().to_owned())).collect();
     match variable.kind {
         // Only a text box can hold the mask, and so send it back.
-        _ if text.get_untracked() == countersign_domain::people::attributes::MASK => line(&control, "text", None),
+        _ if text.get_untracked() == MASK => line(&control, "text", None),
         VariableType::File => file::input(posting, control, variable, initial.get_untracked()),
         VariableType::String => line(&control, "text", None),
         VariableType::Email => line(&control, "email", None),

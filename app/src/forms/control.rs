@@ -5,13 +5,13 @@ use leptos::{
     prelude::*,
 };
 
-use super::Posting;
+use super::{Action, Posting};
 
 pub(super) fn id_for(posting: Posting, path: &str) -> String {
     let object = posting.object.get_value();
     let form = match (posting.action, object.split_once('~')) {
         // Only these come several to a page.
-        (super::Action::Administer | super::Action::Errand, _) => object.clone(),
+        (Action::Administer | Action::Errand, _) => object.clone(),
         (action, Some((_, place))) => format!("{}{place}", action.as_str()),
         (action, None) => action.as_str().into(),
     };

@@ -6,6 +6,8 @@ use countersign_domain::{
 };
 use leptos::prelude::*;
 
+use crate::runs::answer_text;
+
 pub(super) fn render(markup: Vec<Markup>, field: &dyn Fn(&str) -> AnyView) -> Vec<AnyView> {
     let one = |node: Markup| match node {
         Markup::Text(text) => text.into_any(),
@@ -46,5 +48,5 @@ pub(super) fn settled(form: &FormView, name: &str) -> AnyView {
     let (file, text) = answer
         .map(|(field, value)| (forms::attached(field, value), forms::as_text(field, value)))
         .unwrap_or_else(|| (None, "–".into()));
-    view! { <span class="settled">{crate::runs::answer_text(text, file)}</span> }.into_any()
+    view! { <span class="settled">{answer_text(text, file)}</span> }.into_any()
 }

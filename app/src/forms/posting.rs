@@ -14,7 +14,7 @@ use super::{
 use crate::{
     call::{Refused, set_status},
     people::sign_in_path,
-    ui::Refresh,
+    ui::{self, Refresh},
 };
 
 /// A form that was posted without scripts and refused. The page is rendered again with this in its context.
@@ -209,7 +209,7 @@ pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
         _ if failure.sign_in_path.is_some() => view! {
             <p>{failure.message} " " <a href=failure.sign_in_path.map(String::from) target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
         }.into_any(),
-_ if !failure.affected.is_empty() => view! { <p>{failure.message}</p>{crate::ui::affected_list(failure.affected)} }.into_any(),
+_ if !failure.affected.is_empty() => view! { <p>{failure.message}</p>{ui::affected_list(failure.affected)} }.into_any(),
 _ if failure.errors.is_empty() => {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()

@@ -4,8 +4,14 @@ use countersign_domain::people::{Permission, views::Me};
 use leptos::{html::Nav, prelude::*, server_fn::codec::Json};
 use leptos_router::{components::A, hooks::use_location};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::{Caller, serve},
+    countersign_core::{approvals, notifications, reviews, runs},
+};
 
 use crate::{
+    admin::SETTINGS,
     call::Refused,
     ui::{Icon, Refresh, initials},
 };
@@ -21,17 +27,16 @@ pub struct Viewer {
 
 #[server(prefix = "/fn", endpoint = "viewer", input = Json)]
 async fn load_viewer() -> Result<Option<Viewer>, Refused> {
-    if use_context::<crate::call::Caller>().is_none_or(|caller| caller.actor.is_none()) {
+    if use_context::<Caller>().is_none_or(|caller| caller.actor.is_none()) {
         return Ok(None);
     }
-    crate::call::serve(async |core, actor| {
-        use countersign_core::{approvals, notifications, runs};
+    serve(async |core, actor| {
         Ok(Some(Viewer {
             me: actor.me(),
             waiting: approvals::count(&core, &actor).await?,
             unread: notifications::count_unread(&core, &actor).await?,
             stuck: runs::count_stuck(&core, &actor).await?,
-            to_review: countersign_core::reviews::waiting(&core, &actor).await?,
+            to_review: reviews::waiting(&core, &actor).await?,
         }))
     })
     .await
@@ -71,7 +76,7 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
                 {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}
                 {(may(Permission::UserRead) || may(Permission::GroupManage)).then(|| link("/groups", Icon::People, "Groups", None))}
                 {may(Permission::AuditRead).then(|| link("/audit", Icon::Lock, "Audit", None))}
-                {crate::admin::SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| settings_link(href))}
+                {SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| settings_link(href))}
                 {link("/account", Icon::Card, "My account", None)}
             </ul>
             <form class="account" method="post" action="/auth/sign-out">

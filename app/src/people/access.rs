@@ -4,11 +4,19 @@ use countersign_domain::{
     Timestamp,
     groups::{Access, Grant, GrantOrigin, Group},
     page::Page,
+    text,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::groups::{self, membership::Seat},
+    countersign_domain::page::Paging,
+};
 
 use crate::{
+    automation::provision_pill,
     call::Refused,
     ui::{self, PageTitle},
 };
@@ -23,9 +31,8 @@ pub struct Holdings {
 
 #[server(prefix = "/fn", endpoint = "my_access", input = Json)]
 async fn my_access(cursor: Option<String>) -> Result<Holdings, Refused> {
-    use countersign_core::groups::{self, membership::Seat};
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| {
         let seats = groups::of_person(&core, &actor, actor.id()).await?;
         Ok(Holdings {
             held: groups::access::of_person(&core, &actor, actor.id(), &paging).await?,
@@ -72,7 +79,7 @@ fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, n
     };
     let renew = renew_with.map(|workflow| view! { <span class="row-action"><a class="button" href=format!("/catalog/{workflow}") aria-label=format!("Renew {}", group.name)>"Renew"</a></span> });
     let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
-    view! { <li><div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>{provisioning.map(crate::automation::provision_pill)}{end}{renew}</li> }
+    view! { <li><div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>{provisioning.map(provision_pill)}{end}{renew}</li> }
         .into_any()
 }
 
@@ -86,6 +93,6 @@ fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: 
         _ if source.is_empty() => "Added directly".into_any(),
         _ => format!("Added by {source}").into_any(),
     };
-    let until = expires_at.map(|at| format!(", until {}", countersign_domain::text::moment(at)));
+    let until = expires_at.map(|at| format!(", until {}", text::moment(at)));
     view! { <p>{why} ", " {ui::ago(granted_at, now)} {until}</p> }.into_any()
 }

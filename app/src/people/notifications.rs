@@ -2,6 +2,8 @@
 
 use countersign_domain::{Timestamp, notifications::Notice, page::Page};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::notifications, countersign_domain::page::Paging};
 
 use crate::{
     call::Refused,
@@ -12,11 +14,8 @@ use crate::{
 
 #[server(prefix = "/fn", endpoint = "my_notifications", input = Json)]
 async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), Refused> {
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
-        Ok((countersign_core::notifications::list(&core, &actor, &paging).await?, core.now()))
-    })
-    .await
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| Ok((notifications::list(&core, &actor, &paging).await?, core.now()))).await
 }
 
 #[component]

@@ -6,6 +6,12 @@ use leptos::{
     task::spawn_local,
 };
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::{people::users, workflows::catalog},
+    countersign_domain::page::Paging,
+};
 
 use crate::{call::Refused, ui};
 
@@ -18,9 +24,8 @@ pub enum Among {
 
 #[server(prefix = "/fn", endpoint = "suggest_people", input = Json)]
 pub async fn suggest_people(among: Among, query: String) -> Result<Vec<PersonCard>, Refused> {
-    use countersign_core::{people::users, workflows::catalog};
-    let paging = countersign_domain::page::Paging { limit: Some(20), cursor: None };
-    crate::call::serve(async |core, actor| match among {
+    let paging = Paging { limit: Some(20), cursor: None };
+    serve(async |core, actor| match among {
         Among::TargetsOf(workflow) => Ok(catalog::targets(&core, &actor, workflow, &query, &paging).await?.items),
         Among::Directory => users::suggest(&core, &actor, &query).await,
     })

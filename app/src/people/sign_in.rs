@@ -1,5 +1,7 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 
+#[cfg(feature = "ssr")]
+use crate::call::Caller;
 use crate::{
     call::Refused,
     ui::{self, Icon, PageTitle, query_value, with_query},
@@ -13,7 +15,7 @@ pub fn sign_in_path(next: &str) -> String {
 /// Anybody may ask.
 #[server(prefix = "/fn", endpoint = "provider_names", input = Json)]
 async fn provider_names() -> Result<Vec<String>, Refused> {
-    let caller = use_context::<crate::call::Caller>();
+    let caller = use_context::<Caller>();
     Ok(caller.iter().flat_map(|caller| &caller.core.settings().issuers).map(|(_, name)| name.clone()).collect())
 }
 

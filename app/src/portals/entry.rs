@@ -1,7 +1,5 @@
 //! The settings of one form, app or agent.
 
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
 use countersign_domain::{
     Timestamp,
     forms::{as_input, as_text},
@@ -12,10 +10,17 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::{
+        organizations,
+        portals::{entries, pages},
+    },
+    countersign_domain::people::Permission,
+};
 
 use super::{changes::PortalVerb, list};
-#[cfg(feature = "ssr")]
-use crate::call::serve;
 use crate::{
     admin::saved_notice,
     call::Refused,
@@ -38,10 +43,6 @@ pub struct Workshop {
 
 #[server(prefix = "/fn", endpoint = "load_portal", input = Json)]
 async fn load_portal(id: EntryId) -> Result<Workshop, Refused> {
-    use countersign_core::{
-        organizations,
-        portals::{entries, pages},
-    };
     serve(async |core, actor| {
         let entry = entries::get(&core, &actor, None, id).await?;
         let (workflows, roles) = entries::choices(&core, &actor, id).await?;

@@ -7,11 +7,13 @@ use countersign_domain::{
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
-use {countersign_domain::page::Paging, countersign_domain::people::Permission};
+use {
+    crate::call::serve,
+    countersign_core::{organizations, portals::entries},
+    countersign_domain::{page::Paging, people::Permission},
+};
 
 use super::changes::PortalVerb;
-#[cfg(feature = "ssr")]
-use crate::call::serve;
 use crate::{
     call::Refused,
     forms::Inputs,
@@ -29,7 +31,6 @@ pub struct Portals {
 
 #[server(prefix = "/fn", endpoint = "list_portals", input = Json)]
 async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<Portals, Refused> {
-    use countersign_core::{organizations, portals::entries};
     serve(async |core, actor| {
         let page =
             entries::list(&core, &actor, None, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?;

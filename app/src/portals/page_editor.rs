@@ -3,6 +3,7 @@
 use countersign_domain::{
     ids::{EntryId, PageId, WorkflowId},
     portals::{Allowlist, AppPage, Component, ComponentKind, EntryPoint},
+    text::one_line,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
@@ -95,11 +96,8 @@ impl Draft {
             .into_iter()
             .find(|(id, _)| Some(*id) == component.workflow_id)
             .map(|(_, name)| name);
-        let about = component
-            .title
-            .clone()
-            .or(workflow)
-            .or(component.markdown.as_deref().map(|text| countersign_domain::text::one_line(text, 60)));
+        let about =
+            component.title.clone().or(workflow).or(component.markdown.as_deref().map(|text| one_line(text, 60)));
         let name = format!("{}. {}", index + 1, component.kind.title());
         let button = |verb, label, is_shown: bool| is_shown.then(|| Inputs::new(verb, &object).button(label, &name));
         let removing = Inputs::new(PortalVerb::RemoveComponent, &object).confirmed(

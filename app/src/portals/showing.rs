@@ -7,9 +7,16 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
-
 #[cfg(feature = "ssr")]
-use crate::call::serve;
+use {
+    crate::call::{LARGEST_PAGE, serve},
+    countersign_core::{
+        portals::{access, showing},
+        random_secret,
+    },
+    countersign_domain::portals::Portal,
+};
+
 use crate::{
     call::Refused,
     catalog, runs,
@@ -20,18 +27,15 @@ use crate::{
 pub(super) type Shown = (ShownPage, String, Timestamp);
 
 #[cfg(feature = "ssr")]
-pub async fn my_portals(query: String) -> Result<Vec<countersign_domain::portals::Portal>, Refused> {
-    serve(async |core, actor| {
-        Ok(countersign_core::portals::access::mine(&core, &actor, &query, &crate::admin::ALL).await?.items)
-    })
-    .await
+pub async fn my_portals(query: String) -> Result<Vec<Portal>, Refused> {
+    serve(async |core, actor| Ok(access::mine(&core, &actor, &query, &LARGEST_PAGE).await?.items)).await
 }
 
 #[server(prefix = "/fn", endpoint = "show_app", input = Json)]
 async fn show_app(slug: String, page: Option<String>) -> Result<Shown, Refused> {
     serve(async |core, actor| {
-        let page = countersign_core::portals::showing::published(&core, &actor, &slug, page.as_deref()).await?;
-        Ok((page, countersign_core::random_secret(), core.now()))
+        let page = showing::published(&core, &actor, &slug, page.as_deref()).await?;
+        Ok((page, random_secret(), core.now()))
     })
     .await
 }

@@ -8,6 +8,8 @@ use countersign_domain::{
     workflows::views::FormView,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::runs, countersign_domain::runs::views::Resubmission};
 
 use crate::{
     call::Refused,
@@ -17,21 +19,18 @@ use crate::{
 
 #[server(prefix = "/fn", endpoint = "cancel_request", input = Json)]
 pub async fn cancel_request(run: RunId) -> Result<RunId, Refused> {
-    crate::call::serve(async |core, actor| Ok(countersign_core::runs::cancel(&core, &actor, run).await?.id)).await
+    serve(async |core, actor| Ok(runs::cancel(&core, &actor, run).await?.id)).await
 }
 
 #[server(prefix = "/fn", endpoint = "retry_request", input = Json)]
 pub async fn retry_request(run: RunId) -> Result<RunId, Refused> {
-    crate::call::serve(async |core, actor| Ok(countersign_core::runs::retry(&core, &actor, run).await?.id)).await
+    serve(async |core, actor| Ok(runs::retry(&core, &actor, run).await?.id)).await
 }
 
 #[server(prefix = "/fn", endpoint = "resubmit_request", input = Json)]
 pub async fn resubmit_request(run: RunId, variables: Values) -> Result<RunId, Refused> {
-    let resubmission = countersign_domain::runs::views::Resubmission { variables };
-    crate::call::serve(async |core, actor| {
-        Ok(countersign_core::runs::resubmit(&core, &actor, run, &resubmission).await?.id)
-    })
-    .await
+    let resubmission = Resubmission { variables };
+    serve(async |core, actor| Ok(runs::resubmit(&core, &actor, run, &resubmission).await?.id)).await
 }
 
 pub(super) fn cancel_form(run: RunId) -> AnyView {

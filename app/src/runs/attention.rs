@@ -2,6 +2,8 @@
 
 use countersign_domain::{Timestamp, page::Page, runs::views::StuckRun};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::runs, countersign_domain::page::Paging};
 
 use crate::{
     call::Refused,
@@ -10,11 +12,8 @@ use crate::{
 
 #[server(prefix = "/fn", endpoint = "stuck_runs", input = Json)]
 async fn stuck_runs(cursor: Option<String>) -> Result<(Page<StuckRun>, Timestamp), Refused> {
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
-        Ok((countersign_core::runs::stuck(&core, &actor, &paging).await?, core.now()))
-    })
-    .await
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| Ok((runs::stuck(&core, &actor, &paging).await?, core.now()))).await
 }
 
 #[component]

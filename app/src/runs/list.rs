@@ -10,6 +10,12 @@ use countersign_domain::{
     text,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::runs,
+    countersign_domain::{page::Paging, runs::views::RunFilter},
+};
 
 use crate::{
     call::Refused,
@@ -22,12 +28,9 @@ const TABS: [(Involvement, &str); 3] =
 
 #[server(prefix = "/fn", endpoint = "my_requests", input = Json)]
 async fn my_requests(involvement: Involvement, cursor: Option<String>) -> Result<(Page<RunView>, Timestamp), Refused> {
-    let filter = countersign_domain::runs::views::RunFilter { involvement: Some(involvement), ..Default::default() };
-    let paging = countersign_domain::page::Paging { limit: Some(25), cursor };
-    crate::call::serve(async |core, actor| {
-        Ok((countersign_core::runs::list(&core, &actor, &filter, &paging).await?, core.now()))
-    })
-    .await
+    let filter = RunFilter { involvement: Some(involvement), ..Default::default() };
+    let paging = Paging { limit: Some(25), cursor };
+    serve(async |core, actor| Ok((runs::list(&core, &actor, &filter, &paging).await?, core.now()))).await
 }
 
 #[component]

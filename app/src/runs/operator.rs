@@ -18,6 +18,12 @@ use leptos_router::{
     NavigateOptions,
     hooks::{use_navigate, use_query_map},
 };
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::{runs, workflows::drafts},
+    countersign_domain::page::Paging,
+};
 
 use super::{list::row, request};
 use crate::{
@@ -35,25 +41,18 @@ const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "f
 /// The workflows to filter by, and what the caller may do.
 #[server(prefix = "/fn", endpoint = "run_filters", input = Json)]
 async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), Refused> {
-    crate::call::serve(async |core, actor| {
-        Ok((countersign_core::workflows::drafts::names(&core, &actor).await?, actor.rights().permissions()))
-    })
-    .await
+    serve(async |core, actor| Ok((drafts::names(&core, &actor).await?, actor.rights().permissions()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "all_runs", input = Json)]
 async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunView>, Timestamp), Refused> {
-    let paging = countersign_domain::page::Paging { limit: Some(25), cursor };
-    crate::call::serve(async |core, actor| {
-        Ok((countersign_core::runs::list(&core, &actor, &filter, &paging).await?, core.now()))
-    })
-    .await
+    let paging = Paging { limit: Some(25), cursor };
+    serve(async |core, actor| Ok((runs::list(&core, &actor, &filter, &paging).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "run_on_graph", input = Json)]
 async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), Refused> {
-    use countersign_core::runs;
-    crate::call::serve(async |core, actor| {
+    serve(async |core, actor| {
         Ok((runs::detail(&core, &actor, run).await?, runs::graph(&core, &actor, run).await?, core.now()))
     })
     .await

@@ -7,6 +7,8 @@ use countersign_domain::{
     workflows::{Variable, VariableType},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::runs};
 
 use crate::{
     call::Refused,
@@ -15,7 +17,7 @@ use crate::{
 
 #[server(prefix = "/fn", endpoint = "reveal_request", input = Json)]
 async fn reveal_request(run: RunId) -> Result<Values, Refused> {
-    crate::call::serve(async |core, actor| countersign_core::runs::reveal(&core, &actor, run).await).await
+    serve(async |core, actor| runs::reveal(&core, &actor, run).await).await
 }
 
 pub(super) fn reveal_button(run: RunId) -> AnyView {

@@ -13,8 +13,10 @@ use countersign_domain::{
     },
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::runs};
 
-use super::{actions, answers, parties, stepper, timeline};
+use super::{actions, answers, parties, personal_data::reveal_button, stepper, timeline};
 use crate::{
     call::Refused,
     ui::{self, Icon, PageTitle, Refresh},
@@ -25,13 +27,12 @@ pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
 
 #[server(prefix = "/fn", endpoint = "request", input = Json)]
 async fn request(run: RunId) -> Result<(RunDetail, Timestamp), Refused> {
-    crate::call::serve(async |core, actor| Ok((countersign_core::runs::detail(&core, &actor, run).await?, core.now())))
-        .await
+    serve(async |core, actor| Ok((runs::detail(&core, &actor, run).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "request_revision", input = Json)]
 async fn request_revision(run: RunId) -> Result<i32, Refused> {
-    crate::call::serve(async |core, actor| countersign_core::runs::revision(&core, &actor, run).await).await
+    serve(async |core, actor| runs::revision(&core, &actor, run).await).await
 }
 
 #[component]
@@ -77,7 +78,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
         {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
-        {may_reveal.then(|| super::personal_data::reveal_button(run.id))}
+        {may_reveal.then(|| reveal_button(run.id))}
         {timeline("Timeline", run.timeline.clone(), now)}
         <div class="folds">
             {may_comment.then(|| actions::comment_form(run.id))}

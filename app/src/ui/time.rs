@@ -4,6 +4,8 @@ use countersign_domain::Timestamp;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
+use super::counted;
+
 /// `now` comes with the page's data: reading a clock here would break hydration.
 pub fn ago(at: Timestamp, now: Timestamp) -> AnyView {
     moment(at, span(at, now).map_or_else(|| "just now".to_owned(), |span| format!("{span} ago")))
@@ -27,7 +29,7 @@ fn span(from: Timestamp, to: Timestamp) -> Option<String> {
     const UNITS: [(i64, &str); 5] = [(525_600, "year"), (43_200, "month"), (1_440, "day"), (60, "hour"), (1, "minute")];
     let minutes = (to - from).num_minutes();
     let (length, unit) = UNITS.into_iter().find(|(length, _)| minutes >= *length)?;
-    Some(super::counted((minutes / length) as usize, unit))
+    Some(counted((minutes / length) as usize, unit))
 }
 
 fn moment(at: Timestamp, words: String) -> AnyView {

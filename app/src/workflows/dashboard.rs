@@ -6,6 +6,8 @@ use countersign_domain::{
     statistics::{DayVolume, OverdueTask, Statistics, StepTimes},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {crate::call::serve, countersign_core::workflows::statistics};
 
 use crate::{
     call::Refused,
@@ -17,10 +19,7 @@ async fn load_dashboard(
     workflow: WorkflowId,
     days: Option<i32>,
 ) -> Result<(WorkflowId, Statistics, Timestamp), Refused> {
-    crate::call::serve(async |core, actor| {
-        Ok((workflow, countersign_core::workflows::statistics::of(&core, &actor, workflow, days).await?, core.now()))
-    })
-    .await
+    serve(async |core, actor| Ok((workflow, statistics::of(&core, &actor, workflow, days).await?, core.now()))).await
 }
 
 #[component]

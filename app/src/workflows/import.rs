@@ -1,8 +1,11 @@
 //! Reading a definition from a file or from pasted text.
 
-use countersign_domain::workflows::{
-    Definition, MAX_BYTES,
-    file::{DefinitionFile, FileError},
+use countersign_domain::{
+    problem::Problem,
+    workflows::{
+        Definition, MAX_BYTES,
+        file::{DefinitionFile, FileError},
+    },
 };
 use leptos::prelude::*;
 
@@ -14,7 +17,7 @@ pub type Imported = Result<(Definition, Vec<String>), Vec<String>>;
 pub fn read(bytes: &[u8]) -> Imported {
     let file = DefinitionFile::parse(bytes).map_err(|error| vec![error.to_string()])?;
     let (definition, findings) = Definition::read(&file.value);
-    let placed = |problem: &countersign_domain::problem::Problem| {
+    let placed = |problem: &Problem| {
         let place = file.place_of(&problem.path);
         format!("Line {}, column {}: {}", place.line, place.column, problem.message)
     };

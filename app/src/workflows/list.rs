@@ -5,6 +5,12 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    crate::call::serve,
+    countersign_core::workflows::drafts,
+    countersign_domain::{page::Paging, people::Permission},
+};
 
 use crate::{
     call::Refused,
@@ -26,10 +32,9 @@ pub struct Entry {
 /// Also says whether the caller may create one.
 #[server(prefix = "/fn", endpoint = "list_workflows", input = Json)]
 async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result<(Page<Entry>, bool), Refused> {
-    let paging = countersign_domain::page::Paging { limit: None, cursor };
-    crate::call::serve(async |core, actor| {
-        let page =
-            countersign_core::workflows::drafts::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| {
+        let page = drafts::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
         let entries = page.map(|view| Entry {
             id: view.id,
             name: view.definition.name,
@@ -38,7 +43,7 @@ async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result
             availability: view.enabled,
             unpublished_changes: view.unpublished_changes,
         });
-        Ok((entries, actor.has(countersign_domain::people::Permission::WorkflowCreate)))
+        Ok((entries, actor.has(Permission::WorkflowCreate)))
     })
     .await
 }

@@ -16,8 +16,8 @@ use serde_json::Value;
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
-    countersign_core::workflows::{drafts, history, publishing, simulation},
-    countersign_domain::page::Paging,
+    countersign_core::workflows::{drafts, history, layout, publishing, simulation},
+    countersign_domain::{page::Paging, workflows::views::WorkflowChanges},
 };
 
 use crate::call::Refused;
@@ -37,7 +37,7 @@ pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refus
 
 #[server(prefix = "/fn", endpoint = "preview_layout", input = Json)]
 pub async fn preview_layout(html: String) -> Result<Vec<Markup>, Refused> {
-    serve(async |_, _| Ok(countersign_core::workflows::layout::preview(&html))).await
+    serve(async |_, _| Ok(layout::preview(&html))).await
 }
 
 /// Returns the new revision. If the name is taken, all else is saved, and the objection is returned too.
@@ -63,14 +63,13 @@ pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, R
 
 #[server(prefix = "/fn", endpoint = "set_availability", input = Json)]
 pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), Refused> {
-    let changes =
-        countersign_domain::workflows::views::WorkflowChanges { enabled: Some(availability), organization_id: None };
+    let changes = WorkflowChanges { enabled: Some(availability), organization_id: None };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 
 #[server(prefix = "/fn", endpoint = "move_workflow", input = Json)]
 pub async fn move_workflow(workflow: WorkflowId, to: Option<OrganizationId>) -> Result<(), Refused> {
-    let changes = countersign_domain::workflows::views::WorkflowChanges { enabled: None, organization_id: Some(to) };
+    let changes = WorkflowChanges { enabled: None, organization_id: Some(to) };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 

@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use countersign_domain::{ids::WorkflowId, workflows::Definition};
+use countersign_domain::{ids::WorkflowId, problem::Problem, workflows::Definition};
 use leptos::{ev, prelude::*, task::spawn_local};
 use serde_json::json;
 
@@ -151,7 +151,7 @@ fn check(editor: Editor) {
     let (definition, validation) = (editor.definition.get_untracked(), editor.validation.get_untracked());
     spawn_local(async move {
         let Ok(verdict) = check_draft(json!(*definition)).await else { return };
-        let with_causes = |problem: countersign_domain::problem::Problem| {
+        let with_causes = |problem: Problem| {
             let causes: Vec<_> =
                 validation.dependencies.iter().filter(|dependency| dependency.path == problem.path).cloned().collect();
             (!causes.is_empty() && !validation.findings.errors.contains(&problem)).then_some((causes, problem))

@@ -5,6 +5,7 @@ use leptos_router::hooks::use_navigate;
 use super::{
     Editor,
     controls::{self, Bound, Part},
+    triggers,
 };
 use crate::{
     ui,
@@ -58,7 +59,7 @@ pub fn tab(editor: Editor) -> AnyView {
             {group(part.bind("viewersGroup", |draft| Some(&mut draft.viewers_group)), "Who else sees every request", "Nobody", "")}
             {group(part.bind("ownerGroup", |draft| Some(&mut draft.owner_group)), "The group that it belongs to", "None", "It appears on that group's page, whose managers may change and publish it.")}
             {controls::sign_in(part.bind("signIn.maxAge", |draft| Some(&mut draft.sign_in.max_age)), part.bind("signIn.acr", |draft| Some(&mut draft.sign_in.acr)))}
-            {super::triggers::list(editor)}
+            {triggers::list(editor)}
             {controls::switch(part.bind("sendEmail", |draft| Some(&mut draft.send_email)), "E-mail people about assignments and outcomes", "")}
             {used_by(editor)}
             {editor.read_only.is_none().then(|| view! { <hr /> {organization(editor)} {availability(editor)} {deletion(editor)} })}

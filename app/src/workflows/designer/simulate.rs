@@ -17,7 +17,8 @@ use serde_json::json;
 
 use super::Editor;
 use crate::{
-    forms::{Action, AnswerFields, Control, Fields, Posting, PostingForm, labelled},
+    approvals::decision_buttons,
+    forms::{Action, AnswerFields, Control, Fields, Inputs, Posting, PostingForm, labelled},
     people::{Among, PersonPicker},
     ui,
     workflows::{graph::Graph, server::simulate},
@@ -124,14 +125,7 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
         .steps
         .iter()
         .filter(|step| step.config.kind() == StepType::Connector)
-        .map(|step| {
-            crate::forms::Inputs(posting).checkbox(
-                "failing",
-                &step.id,
-                &format!("Let \"{}\" fail", step.title()),
-                false,
-            )
-        })
+        .map(|step| Inputs(posting).checkbox("failing", &step.id, &format!("Let \"{}\" fail", step.title()), false))
         .collect_view();
     let has_target =
         editor.definition.with_untracked(|draft| draft.subject_variable.as_ref() == Some(&draft.person_in_focus()));
@@ -204,7 +198,7 @@ fn decision(
         StepType::Callback => {
             (button(Decision::Approve, "It approves"), button(Decision::Reject, "It rejects")).into_any()
         }
-        _ => crate::approvals::decision_buttons().into_any(),
+        _ => decision_buttons().into_any(),
     };
     view! {
         <PostingForm posting class="panel stack" instead=decide>

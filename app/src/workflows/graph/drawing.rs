@@ -14,7 +14,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
 use super::{Canvas, Drag, Drop, Item, icon_of, wording::summary};
-use crate::ui::Icon;
+use crate::ui::{self, Icon};
 
 const CORNER: f64 = 8.0;
 
@@ -150,7 +150,7 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
         );
         let (icon, about) = match index.and_then(|index| definition.steps.get(index)) {
             Some(step) => (icon_of(step.config.kind()), summary(step)),
-            None if *node == Node::Form => (Icon::Requests, crate::ui::counted(definition.variables.len(), "field")),
+            None if *node == Node::Form => (Icon::Requests, ui::counted(definition.variables.len(), "field")),
             None => (Icon::Check, "The request is done".into()),
         };
         let reached = trace.started

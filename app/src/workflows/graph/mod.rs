@@ -21,6 +21,8 @@ use leptos::{
 use viewport::Viewport;
 pub use wording::{icon_of, purpose_of, reference_in_words};
 
+use crate::ui;
+
 /// Something that can be selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Item {
@@ -116,7 +118,7 @@ pub fn Graph(
 
 /// Moves the keyboard's focus to an item, once it has been drawn.
 pub fn focus(item: Item) {
-    crate::ui::focus_soon(format!("[data-item='{}']", drawing::key_of(item)));
+    ui::focus_soon(format!("[data-item='{}']", drawing::key_of(item)));
 }
 
 impl Canvas {

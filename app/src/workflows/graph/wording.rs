@@ -1,6 +1,7 @@
 //! How each step type is pictured and summed up.
 
 use countersign_domain::{
+    external::Contact,
     groups::Group,
     workflows::{
         Reference, ReferenceKind,
@@ -97,10 +98,7 @@ pub fn reference_in_words(reference: &str, groups: &[Group]) -> Option<String> {
         ReferenceKind::Manager => format!("Manager of {name}"),
         ReferenceKind::Group => format!("Members of {group}"),
         ReferenceKind::Managers => format!("Managers of {group}"),
-        ReferenceKind::Email => format!(
-            "E-mail to {}",
-            countersign_domain::external::Contact::split(template).1.trim_matches(['{', '}', ' '])
-        ),
+        ReferenceKind::Email => format!("E-mail to {}", Contact::split(template).1.trim_matches(['{', '}', ' '])),
         ReferenceKind::Role => format!("Role {name}"),
     })
 }

@@ -1,13 +1,15 @@
+use countersign_domain::forms::as_input;
 use leptos::prelude::*;
 
 use super::{Bound, binding::Datum};
 use crate::{
     ui::{self, Icon},
-    workflows::designer::Editor,
+    workflows::designer::{Editor, editor::Finding},
 };
 
 fn notes<T: Datum>(bound: Bound<T>, help: &'static str) -> impl IntoView {
-    let finding = |finding: super::super::editor::Finding| view! { <p class="problem" class:mild=!finding.is_error>{finding.problem.message}</p> };
+    let finding =
+        |finding: Finding| view! { <p class="problem" class:mild=!finding.is_error>{finding.problem.message}</p> };
     view! {
         <div id=format!("{}-notes", bound.id())>
             {move || bound.findings().into_iter().map(finding).collect_view()}
@@ -118,9 +120,7 @@ pub fn select_box<T: Clone + PartialEq + Send + Sync + 'static>(
 }
 
 pub(super) fn as_written<T: serde::Serialize>(value: &T) -> String {
-    Some(countersign_domain::forms::as_input(&serde_json::json!(value)))
-        .filter(|text| !text.is_empty())
-        .unwrap_or_else(|| "Choose…".into())
+    Some(as_input(&serde_json::json!(value))).filter(|text| !text.is_empty()).unwrap_or_else(|| "Choose…".into())
 }
 
 pub fn select<T: Datum + serde::Serialize>(

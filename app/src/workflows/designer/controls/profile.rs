@@ -9,7 +9,7 @@ use super::{
     select_box,
     template::completing_box,
 };
-use crate::ui::Icon;
+use crate::ui::{self, Icon};
 
 pub fn profile_attributes(bound: Bound<Values>, scope: Signal<Scope>) -> AnyView {
     let schema = StoredValue::new(bound.editor.surroundings.with_value(|surroundings| surroundings.attributes.clone()));
@@ -37,7 +37,7 @@ pub fn profile_attributes(bound: Bound<Values>, scope: Signal<Scope>) -> AnyView
             .chain(unused.map(|attribute| (attribute.name, attribute.display_label)))
             .collect();
         let add = move |name: String| {
-            crate::ui::focus_soon(format!("[data-path='{}.{name}'] textarea", bound.path()));
+            ui::focus_soon(format!("[data-path='{}.{name}'] textarea", bound.path()));
             bound.update(|values| drop(values.insert(name, "".into())));
         };
         select_box(String::new, move || options.clone(), as_written, add)

@@ -2,7 +2,10 @@
 
 use countersign_domain::{
     templates::{Scope, Shape},
-    workflows::editing::{Clause, Join, Operator, Rule, Typing, paths},
+    workflows::{
+        Variable, VariableType,
+        editing::{Clause, Join, Operator, Rule, Typing, paths},
+    },
 };
 use leptos::prelude::*;
 
@@ -151,9 +154,7 @@ impl Builder {
 
 /// "Target: cost center", for `targetUser.profile.costCenter`.
 fn in_words(path: &str) -> String {
-    let words = |name: &str| {
-        countersign_domain::workflows::Variable::new(name, countersign_domain::workflows::VariableType::String).title()
-    };
+    let words = |name: &str| Variable::new(name, VariableType::String).title();
     match (path.split_once('.'), path.rsplit_once('.')) {
         (Some((owner, _)), Some((_, attribute))) => format!(
             "{}: {}",

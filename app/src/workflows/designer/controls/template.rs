@@ -7,6 +7,7 @@ use countersign_domain::{
 use leptos::{ev::KeyboardEvent, html::Textarea, prelude::*};
 
 use super::{Bound, basic::attributes, frame};
+use crate::ui;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lines {
@@ -51,7 +52,7 @@ pub(super) fn completing_box(
         active.set(0);
         request_animation_frame({
             let list = format!("{}-completions", bound.id());
-            move || crate::ui::scroll_to(&list)
+            move || ui::scroll_to(&list)
         });
         bound.set(text);
     };
@@ -72,7 +73,7 @@ pub(super) fn completing_box(
         match event.key().as_str() {
             key @ ("ArrowDown" | "ArrowUp") if count > 0 => {
                 active.set((current + if key == "ArrowDown" { 1 } else { count - 1 }) % count);
-                crate::ui::scroll_to(&option_id(active.get_untracked()));
+                ui::scroll_to(&option_id(active.get_untracked()));
             }
             "Enter" if count > 0 => accept(current),
             "Escape" if count > 0 => offered.set(Vec::new()),

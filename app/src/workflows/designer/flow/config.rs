@@ -3,10 +3,14 @@
 use countersign_domain::{
     runs::IfExists,
     templates::Scope,
-    workflows::steps::{Config, Quorum, Step, StepType, end::EndStatus},
+    workflows::{
+        editing::unused_name,
+        steps::{Config, Quorum, Step, StepType, end::EndStatus},
+    },
 };
 use leptos::prelude::*;
 
+use super::call;
 use crate::workflows::designer::controls::{self, Bound, Lines, Part};
 
 /// Binds `config.<key>` to a field of the config, in any of these step types.
@@ -89,7 +93,7 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             controls::template(config!(part, "duration", Wait => duration).or_empty(), "Wait for", "Like 12h or 30d. Or leave this empty, and give a date.", scope, Lines::One),
             controls::template(config!(part, "until", Wait => until).or_empty(), "Wait until", "A date, like {{targetUser.profile.startDate}}.", scope, Lines::One),
         ],
-        StepType::Connector => super::call::controls(
+        StepType::Connector => call::controls(
             (config!(part, "connector", Connector => connector), config!(part, "command", Connector => command)),
             config!(part, "params", Connector => params),
             config!(part, "sample", Connector => sample),
@@ -108,9 +112,7 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
 fn ways(part: Part<Step>, key: &str, words: (&'static str, &'static str, &'static str)) -> AnyView {
     let names = move || part.get().map(|step| step.config.ways().to_vec()).unwrap_or_default();
     let bound = Bound::new(part.editor, &part.path(key), names, move |draft, names| draft.set_ways(part.index, names));
-    let fresh = move || {
-        countersign_domain::workflows::editing::unused_name(words.1, |name| names().iter().any(|known| known == name))
-    };
+    let fresh = move || unused_name(words.1, |name| names().iter().any(|known| known == name));
     controls::list(bound, words, fresh, controls::plain_row)
 }
 
