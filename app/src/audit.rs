@@ -72,19 +72,52 @@ pub fn AuditPage() -> impl IntoView {
     let content = move |(page, may_verify, now): (Page<AuditEntry>, bool, Timestamp)| {
         let values = FILTERS.map(|(name, ..)| (name, untrack(|| given(name))));
         let filters = values.each_ref().map(|(name, value)| (*name, value.as_deref()));
-        let export = |format, label| view! { <a class="button" rel="external" href=ui::with_query("/api/audit/export", &[&filters[..], &[("format", Some(format))]].concat())>{label}</a> };
-        let checking = may_verify.then(|| view! { <DialogButton label="Verify" class="button primary" title="Verify the log" content=|_| verify_dialog() /> });
-        let inputs = FILTERS.map(|(name, label, kind)| view! { <label class="inline">{label}<input type=kind name=name value=untrack(|| given(name)) /></label> });
+        let export = |format, label| {
+            view! {
+                <a
+                    class="button"
+                    rel="external"
+                    href=ui::with_query("/api/audit/export", &[&filters[..], &[("format", Some(format))]].concat())
+                >
+                    {label}
+                </a>
+            }
+        };
+        let checking = may_verify.then(|| {
+            view! {
+                <DialogButton
+                    label="Verify"
+                    class="button primary"
+                    title="Verify the log"
+                    content=|_| verify_dialog()
+                />
+            }
+        });
+        let inputs = FILTERS.map(|(name, label, kind)| {
+            view! {
+                <label class="inline">{label}<input type=kind name=name value=untrack(|| given(name)) /></label>
+            }
+        });
         let rows = ui::rows(page.items.into_iter().map(|entry| row(entry, now)))
             .unwrap_or_else(|| ui::empty_state("No events match", "Clear a filter, or choose other days."));
         view! {
-            <div class="heading"><h1>"Audit"</h1><div class="actions">{export("csv", "Export CSV")}{export("jsonl", "Export JSON Lines")}{checking}</div></div>
-            <Form method="get" action=PATH attr:class="filters" attr:role="search">{inputs}<button class="button">"Filter"</button></Form>
+            <div class="heading">
+                <h1>"Audit"</h1>
+                <div class="actions">{export("csv", "Export CSV")}{export("jsonl", "Export JSON Lines")}{checking}</div>
+            </div>
+            <Form method="get" action=PATH attr:class="filters" attr:role="search">
+                {inputs}
+                <button class="button">"Filter"</button>
+            </Form>
             {rows}
             {ui::pager(PATH, &filters, page.next_cursor.as_deref())}
-        }.into_any()
+        }
+        .into_any()
     };
-    view! { <PageTitle text="Audit" /><div class="page">{ui::page(key, |(filter, cursor)| list_events(filter, cursor), content)}</div> }
+    view! {
+        <PageTitle text="Audit" />
+        <div class="page">{ui::page(key, |(filter, cursor)| list_events(filter, cursor), content)}</div>
+    }
 }
 
 fn row(entry: AuditEntry, now: Timestamp) -> AnyView {
@@ -114,9 +147,21 @@ fn verify_dialog() -> AnyView {
         });
     };
     view! {
-        <p>"This finds any event that was edited, removed or moved. To find a cut-off end as well, " <a href="/api/audit/checkpoint" download="checkpoint.json" rel="external">"save a checkpoint"</a> " now and then, and keep it elsewhere."</p>
-        <div class="field"><label for="checkpoint">"An earlier checkpoint " <span class="optional">"(optional)"</span></label><textarea id="checkpoint" class="code" on:input=move |event| checkpoint.set(event_target_value(&event))></textarea></div>
+        <p>
+            "This finds any event that was edited, removed or moved. To find a cut-off end as well, "
+            <a href="/api/audit/checkpoint" download="checkpoint.json" rel="external">"save a checkpoint"</a>
+            " now and then, and keep it elsewhere."
+        </p>
+        <div class="field">
+            <label for="checkpoint">"An earlier checkpoint " <span class="optional">"(optional)"</span></label>
+            <textarea
+                id="checkpoint"
+                class="code"
+                on:input=move |event| checkpoint.set(event_target_value(&event))
+            ></textarea>
+        </div>
         <div class="actions"><button type="button" class="button primary" on:click=verify>"Check now"</button></div>
         <div role="status">{move || outcome.get().map(|(class, message)| view! { <p class=class>{message}</p> })}</div>
-    }.into_any()
+    }
+    .into_any()
 }

@@ -48,9 +48,22 @@ fn id_of(attribute: &Attribute) -> String {
 fn card(attribute: &Attribute) -> AnyView {
     view! {
         <section class="entry" aria-label=attribute.display_label.clone()>
-            <div class="heading"><h2>{attribute.display_label.clone()}</h2>{attribute.is_pii.then(|| ui::pill("Personal data", "warning"))}</div>
-            <p class="help">{format!("profile.{} · {}", attribute.path(), attribute.data_type)}{attribute.is_required.then_some(" · required")}</p>
-            <div class="folds">{form(attribute)}{Inputs::new(Verb::DeleteAttribute, id_of(attribute)).confirmed("Delete", "Everybody's value is deleted with it.", "Yes, delete it")}</div>
+            <div class="heading">
+                <h2>{attribute.display_label.clone()}</h2>
+                {attribute.is_pii.then(|| ui::pill("Personal data", "warning"))}
+            </div>
+            <p class="help">
+                {format!("profile.{} · {}", attribute.path(), attribute.data_type)}
+                {attribute.is_required.then_some(" · required")}
+            </p>
+            <div class="folds">
+                {form(attribute)}
+                {Inputs::new(Verb::DeleteAttribute, id_of(attribute)).confirmed(
+                    "Delete",
+                    "Everybody's value is deleted with it.",
+                    "Yes, delete it",
+                )}
+            </div>
         </section>
     }
     .into_any()

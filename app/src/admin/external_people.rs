@@ -24,8 +24,9 @@ use crate::{
 };
 
 const PATH: &str = "/settings/external-people";
-const CONSEQUENCE: &str = "The address and its owner's name are taken out of every request, comment, waiting mail and copy of a form. \
-    Their links stop working, and what waits for them is blocked until it is reassigned. This cannot be undone.";
+const CONSEQUENCE: &str = "The address and its owner's name are taken out of every request, comment, waiting mail \
+    and copy of a form. Their links stop working, and what waits for them is blocked until it is reassigned. \
+    This cannot be undone.";
 
 type Listing = (Page<ExternalParticipant>, Timestamp);
 
@@ -94,7 +95,13 @@ pub fn ExternalPeoplePage() -> impl IntoView {
         let found = found.unwrap_or_else(|| {
             ui::empty_state("Nobody here", "People appear here once a request has written to their address.")
         });
-        view! { <div class="page narrow continued">{found}{ui::pager(PATH, &[("q", query.get_untracked().as_deref())], page.next_cursor.as_deref())}</div> }.into_any()
+        view! {
+            <div class="page narrow continued">
+                {found}
+                {ui::pager(PATH, &[("q", query.get_untracked().as_deref())], page.next_cursor.as_deref())}
+            </div>
+        }
+        .into_any()
     };
     (
         ui::page(|| (), |()| own_permissions(), head),
@@ -103,7 +110,13 @@ pub fn ExternalPeoplePage() -> impl IntoView {
 }
 
 fn erasing(inputs: Inputs, summary: &'static str, address: AnyView) -> AnyView {
-    let form = view! { <PostingForm posting=inputs.0 class="stack">{address}<p>{CONSEQUENCE}</p><div class="actions"><button class="button danger">"Yes, erase it"</button></div></PostingForm> };
+    let form = view! {
+        <PostingForm posting=inputs.0 class="stack">
+            {address}
+            <p>{CONSEQUENCE}</p>
+            <div class="actions"><button class="button danger">"Yes, erase it"</button></div>
+        </PostingForm>
+    };
     inputs.folded(summary, form.into_any())
 }
 
@@ -178,7 +191,10 @@ fn person(
             <div role="status" class="saved">{report}</div>
             {erase}
             {consent}
-            {section("Activity", rows(activity.items.into_iter().map(happening)).unwrap_or_else(|| ui::hint("Nothing yet.")))}
+            {section(
+                "Activity",
+                rows(activity.items.into_iter().map(happening)).unwrap_or_else(|| ui::hint("Nothing yet.")),
+            )}
             {ui::pager(&format!("{PATH}/{}", participant.id), &[], activity.next_cursor.as_deref())}
         </div>
     }

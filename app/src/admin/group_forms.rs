@@ -24,16 +24,24 @@ pub(super) fn list(GroupForms { group, forms, may_configure, .. }: GroupForms) -
         let import = ui::with_query("/workflows/grouper", &[("group", Some(&group.key))]);
         view! {
             <div class="actions">
-                {forms.is_empty().then(|| Inputs::new(Verb::AddDefaultForm, &group.key).button("Use the default form", ""))}
+                {forms
+                    .is_empty()
+                    .then(|| Inputs::new(Verb::AddDefaultForm, &group.key).button("Use the default form", ""))}
                 {Inputs::new(Verb::DraftGroupForm, &group.key).button("Design a form", "")}
                 <a class="button" href=import>"Import from Grouper"</a>
             </div>
         }
     });
     let row = |form: GroupForm| {
-        let configuring = may_configure.then(|| view! {
-            {version_pill(form.version, form.enabled)}
-            <span class="row-action"><a class="button" href=format!("/workflows/{}", form.id) aria-label=format!("Edit {}", form.name)>"Edit"</a></span>
+        let configuring = may_configure.then(|| {
+            view! {
+                {version_pill(form.version, form.enabled)}
+                <span class="row-action">
+                    <a class="button" href=format!("/workflows/{}", form.id) aria-label=format!("Edit {}", form.name)>
+                        "Edit"
+                    </a>
+                </span>
+            }
         });
         ui::row(
             form.open.then(|| format!("/catalog/{}", form.id)),

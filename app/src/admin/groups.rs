@@ -91,7 +91,11 @@ pub fn GroupsPage() -> impl IntoView {
     };
     view! {
         <PageTitle text="Groups" />
-        <div class="page"><h1>"Groups"</h1>{ui::search_box(PATH, "Search groups")}{ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_groups(query, cursor), list)}</div>
+        <div class="page">
+            <h1>"Groups"</h1>
+            {ui::search_box(PATH, "Search groups")}
+            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_groups(query, cursor), list)}
+        </div>
     }
 }
 
@@ -168,8 +172,13 @@ fn people_in(key: &str, name: &str, Roster { members, managers, may_change_membe
     let pager = ui::pager(&format!("{PATH}/{key}"), &[], members.next_cursor.as_deref());
     let members = seats(members.items, may_change_members, (Verb::AddMember, Verb::RemoveMember), "Add a member");
     let managers = seats(managers, may_manage, (Verb::AddManager, Verb::RemoveManager), "Add a manager");
-    let automation = may_change_members.then(|| view! {
-        <div class="folds"><a class="button" href=format!("{PATH}/{key}/entitlement")>"Outside system"</a><a class="button" href=format!("/reviews?group={key}")>"Review access"</a></div>
+    let automation = may_change_members.then(|| {
+        view! {
+            <div class="folds">
+                <a class="button" href=format!("{PATH}/{key}/entitlement")>"Outside system"</a>
+                <a class="button" href=format!("/reviews?group={key}")>"Review access"</a>
+            </div>
+        }
     });
     (automation, section("Members", (members, pager)), section("Managers", managers), changes).into_any()
 }

@@ -89,10 +89,37 @@ impl Import {
         let Report { created, updated, unchanged, columns, ignored_columns, rows, errors } = report;
         let counts = format!("{created} new, {updated} changed, {unchanged} unchanged.");
         let verdict = match pass {
-            _ if !errors.is_empty() => ui::problem_list(errors.iter().map(|error| if error.row.is_some() { Problem::new(&error.path, &error.message).to_string() } else { error.message.clone() }).collect()).into_any(),
-            Pass::ForReal => view! { <div class="notice good" role="status"><p><strong>"Imported. "</strong>{counts}</p><a class="button" href="/people">"See people"</a></div> }.into_any(),
+            _ if !errors.is_empty() => ui::problem_list(
+                errors
+                    .iter()
+                    .map(|error| {
+                        if error.row.is_some() {
+                            Problem::new(&error.path, &error.message).to_string()
+                        } else {
+                            error.message.clone()
+                        }
+                    })
+                    .collect(),
+            )
+            .into_any(),
+            Pass::ForReal => view! {
+                <div class="notice good" role="status">
+                    <p><strong>"Imported. "</strong>{counts}</p>
+                    <a class="button" href="/people">"See people"</a>
+                </div>
+            }
+            .into_any(),
             Pass::Preview => view! {
-                <div class="notice" role="status"><p><strong>"Nothing is stored yet. "</strong>{counts}</p><button class="button primary" disabled={created + updated == 0} on:click=move |_| self.send(Pass::ForReal)>"Import now"</button></div>
+                <div class="notice" role="status">
+                    <p><strong>"Nothing is stored yet. "</strong>{counts}</p>
+                    <button
+                        class="button primary"
+                        disabled={created + updated == 0}
+                        on:click=move |_| self.send(Pass::ForReal)
+                    >
+                        "Import now"
+                    </button>
+                </div>
             }
             .into_any(),
         };
@@ -102,7 +129,13 @@ impl Import {
         let columns: Vec<String> = ["row".to_owned(), "action".to_owned()].into_iter().chain(columns).collect();
         let heading =
             |column: &String| view! { <th scope="col">{Variable::new(column, VariableType::String).title()}</th> };
-        let line = |row: &Values| view! { <tr>{columns.iter().map(|column| view! { <td>{row.get(column).map(as_input)}</td> }).collect_view()}</tr> };
+        let line = |row: &Values| {
+            view! {
+                <tr>
+                    {columns.iter().map(|column| view! { <td>{row.get(column).map(as_input)}</td> }).collect_view()}
+                </tr>
+            }
+        };
         let caption = if rows.len() == PREVIEW_ROWS {
             format!("The first {PREVIEW_ROWS} rows, as understood")
         } else {
@@ -111,7 +144,11 @@ impl Import {
         let table = (!rows.is_empty()).then(|| {
             view! {
                 <div class="table" role="region" aria-label="Rows" tabindex="0">
-                    <table><caption>{caption}</caption><thead><tr>{columns.iter().map(heading).collect_view()}</tr></thead><tbody>{rows.iter().map(line).collect_view()}</tbody></table>
+                    <table>
+                        <caption>{caption}</caption>
+                        <thead><tr>{columns.iter().map(heading).collect_view()}</tr></thead>
+                        <tbody>{rows.iter().map(line).collect_view()}</tbody>
+                    </table>
                 </div>
             }
         });
@@ -152,16 +189,41 @@ fn content() -> AnyView {
         <div class="page">
             <a class="back" href="/people">{Icon::Back.view()} "People"</a>
             <h1>"Import people"</h1>
-            <p class="lead">"A CSV or xlsx file with a column for email, and any of: name, first name, last name, title, department, manager email, start date, phone, employee id, location, cost center, and your custom attributes. You see a preview first."</p>
+            <p class="lead">
+                "A CSV or xlsx file with a column for email, and any of: name, first name, last name, title, \
+                 department, manager email, start date, phone, employee id, location, cost center, and your \
+                 custom attributes. You see a preview first."
+            </p>
             <div class="actions import-choices">
                 <FileButton label="Choose a file" accept=".csv,.tsv,.txt,.xlsx" max_bytes=MAX_IMPORT_BYTES on_file />
                 <div class="field">
                     <label for="date-order">"Dates like 01/02/2030"</label>
-                    <select id="date-order" on:change=on_order><option value="">"Tell from the file"</option><option value="dmy">"Day first"</option><option value="mdy">"Month first"</option></select>
+                    <select id="date-order" on:change=on_order>
+                        <option value="">"Tell from the file"</option>
+                        <option value="dmy">"Day first"</option>
+                        <option value="mdy">"Month first"</option>
+                    </select>
                 </div>
             </div>
-            {move || import.running.get().map(|_| view! { <progress aria-label="Rows done" max=move || known().map(|progress| progress.total) value=move || known().map(|progress| progress.done)></progress> })}
-            {move || import.outcome.get().map(|outcome| outcome.map_or_else(|messages| ui::problem_list(messages).into_any(), |(pass, report)| import.report(pass, report)))}
+            {move || {
+                import.running.get().map(|_| {
+                    view! {
+                        <progress
+                            aria-label="Rows done"
+                            max=move || known().map(|progress| progress.total)
+                            value=move || known().map(|progress| progress.done)
+                        ></progress>
+                    }
+                })
+            }}
+            {move || {
+                import.outcome.get().map(|outcome| {
+                    outcome.map_or_else(
+                        |messages| ui::problem_list(messages).into_any(),
+                        |(pass, report)| import.report(pass, report),
+                    )
+                })
+            }}
         </div>
     }
     .into_any()

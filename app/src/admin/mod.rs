@@ -51,12 +51,22 @@ pub fn settings(title: &'static str, permissions: &[Permission], content: impl I
     let tabs = tabs.map(|(href, label, _)| view! { <A href>{label}</A> }).collect_view();
     view! {
         <PageTitle text=title />
-        <div class="page narrow"><h1>"Settings"</h1><nav class="tabs" aria-label="Settings">{tabs}</nav>{saved_notice()}{content}</div>
+        <div class="page narrow">
+            <h1>"Settings"</h1>
+            <nav class="tabs" aria-label="Settings">{tabs}</nav>
+            {saved_notice()}
+            {content}
+        </div>
     }
     .into_any()
 }
 
 pub fn saved_notice() -> AnyView {
     let saved = ui::query_value("saved");
-    view! { <div role="status" class="saved">{move || saved.get().map(|_| view! { <p class="notice good">"Saved."</p> })}</div> }.into_any()
+    view! {
+        <div role="status" class="saved">
+            {move || saved.get().map(|_| view! { <p class="notice good">"Saved."</p> })}
+        </div>
+    }
+    .into_any()
 }

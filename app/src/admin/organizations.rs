@@ -33,10 +33,18 @@ pub fn OrganizationsPage() -> impl IntoView {
                     );
                     (form(Some(&organization)), deleting)
                 });
-                view! { <section class="entry" aria-label=organization.name.clone()><h2>{organization.name.clone()}</h2><div class="folds">{changes}</div></section> }
+                view! {
+                    <section class="entry" aria-label=organization.name.clone()>
+                        <h2>{organization.name.clone()}</h2>
+                        <div class="folds">{changes}</div>
+                    </section>
+                }
             };
             let content = view! {
-                <p class="help">"An organization's people see only what is theirs, and what belongs to none. A single company needs no organizations."</p>
+                <p class="help">
+                    "An organization's people see only what is theirs, and what belongs to none. \
+                     A single company needs no organizations."
+                </p>
                 {may_change.then(|| form(None))}
                 {page.items.into_iter().map(card).collect_view()}
                 {ui::pager("/settings/organizations", &[], page.next_cursor.as_deref())}

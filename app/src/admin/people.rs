@@ -44,7 +44,11 @@ pub fn PeoplePage() -> impl IntoView {
         <div class="page">
             <h1>"People"</h1>
             {ui::search_box(PATH, "Search people")}
-            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_people(query, cursor), move |loaded| content(loaded, query.get_untracked()))}
+            {ui::page(
+                move || (query.get(), cursor.get()),
+                |(query, cursor)| list_people(query, cursor),
+                move |loaded| content(loaded, query.get_untracked()),
+            )}
         </div>
     }
 }
@@ -58,7 +62,9 @@ fn content((page, may_manage, organizations): (Page<User>, bool, Vec<Organizatio
     let list = rows(page.items.into_iter().map(person))
         .unwrap_or_else(|| ui::empty_state("Nobody matches", "Try the start of a name or an address."));
     view! {
-        {may_manage.then(|| view! { <a class="button page-action" href="/people/import">"Import"</a> {new_person(&organizations)} })}
+        {may_manage.then(
+            || view! { <a class="button page-action" href="/people/import">"Import"</a> {new_person(&organizations)} },
+        )}
         {list}
         {ui::pager(PATH, &[("q", query.as_deref())], page.next_cursor.as_deref())}
     }

@@ -108,14 +108,26 @@ pub fn AccountPage() -> impl IntoView {
     };
     view! {
         <PageTitle text="My account" />
-        <div class="page narrow"><h1>"My account"</h1>{saved_notice()}{ui::page(|| (), |()| load_person(None, false), own)}{tokens::own()}</div>
+        <div class="page narrow">
+            <h1>"My account"</h1>
+            {saved_notice()}
+            {ui::page(|| (), |()| load_person(None, false), own)}
+            {tokens::own()}
+        </div>
     }
 }
 
 fn content(dossier: Dossier) -> AnyView {
     let (name, may_manage) = (dossier.user.person.display_name.clone(), dossier.may(Permission::UserManage));
     let is_masked = dossier.schema.0.iter().any(|attribute| dossier.profile.get(&attribute.name) == MASK);
-    let reveal = (is_masked && dossier.may(Permission::UserReadPii)).then(|| view! { <p class="help"><a href=format!("/people/{}?reveal=1", dossier.user.person.id)>"Reveal personal data"</a>". This is recorded."</p> });
+    let reveal = (is_masked && dossier.may(Permission::UserReadPii)).then(|| {
+        view! {
+            <p class="help">
+                <a href=format!("/people/{}?reveal=1", dossier.user.person.id)>"Reveal personal data"</a>
+                ". This is recorded."
+            </p>
+        }
+    });
     view! {
         <PageTitle text=name.clone() />
         <div class="page narrow">
@@ -169,7 +181,12 @@ impl Dossier {
         if facts.clone().next().is_none() {
             return ui::hint("Nothing is filled in yet.");
         }
-        view! { <dl class="columns answers">{facts.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view()}</dl> }.into_any()
+        view! {
+            <dl class="columns answers">
+                {facts.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view()}
+            </dl>
+        }
+        .into_any()
     }
 
     fn profile_form(&self) -> AnyView {
@@ -266,6 +283,11 @@ impl Dossier {
             ),
             false => Inputs::new(Verb::Reactivate, person.id).button("Reactivate", &person.display_name),
         };
-        view! { <p>{linked}{upstream}</p>{inputs.folded("Link to another provider", inputs.form("Relink", fields))}{switch} }.into_any()
+        view! {
+            <p>{linked}{upstream}</p>
+            {inputs.folded("Link to another provider", inputs.form("Relink", fields))}
+            {switch}
+        }
+        .into_any()
     }
 }

@@ -50,7 +50,10 @@ fn card(role: &Role) -> AnyView {
     });
     view! {
         <section class="entry" aria-label=role.name.clone()>
-            <div class="heading"><h2>{role.name.clone()}</h2>{role.built_in.then(|| ui::pill("Built in", "neutral"))}</div>
+            <div class="heading">
+                <h2>{role.name.clone()}</h2>
+                {role.built_in.then(|| ui::pill("Built in", "neutral"))}
+            </div>
             <p class="help">{held}</p>
             <div class="folds">{changes}</div>
         </section>

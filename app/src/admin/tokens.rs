@@ -52,7 +52,12 @@ pub fn TokensPage() -> impl IntoView {
         move || cursor.get(),
         |cursor| list_tokens(false, cursor),
         |(page, permissions)| {
-            let advice = view! { <p class="help">"Everybody's tokens that still work. Make your own under " <a href="/account">"My account"</a> "."</p> };
+            let advice = view! {
+                <p class="help">
+                    "Everybody's tokens that still work. Make your own under "
+                    <a href="/account">"My account"</a> "."
+                </p>
+            };
             settings("Tokens", &permissions, (advice, list(page, "/settings/tokens")))
         },
     )
@@ -61,7 +66,13 @@ pub fn TokensPage() -> impl IntoView {
 pub(super) fn own() -> AnyView {
     let (cursor, secret) = (ui::query_value("cursor"), RwSignal::new(None::<String>));
     let shown = move || {
-        secret.get().map(|secret| view! { <div class="notice good"><p>"Copy this token now. It is not shown again."<br /><code class="secret">{secret}</code></p></div> })
+        secret.get().map(|secret| {
+            view! {
+                <div class="notice good">
+                    <p>"Copy this token now. It is not shown again."<br /><code class="secret">{secret}</code></p>
+                </div>
+            }
+        })
     };
     let loaded = ui::page(
         move || cursor.get(),

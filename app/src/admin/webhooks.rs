@@ -75,7 +75,16 @@ pub(super) fn settings_in(fields: &Fields) -> WebhookSettings {
 }
 
 fn secret_notice(webhook: Webhook) -> AnyView {
-    view! { <div class="notice good"><p>"Copy the signing secret now. It is not shown again."<br /><code class="secret">{webhook.secret}</code></p></div> }.into_any()
+    view! {
+        <div class="notice good">
+            <p>
+                "Copy the signing secret now. It is not shown again."
+                <br />
+                <code class="secret">{webhook.secret}</code>
+            </p>
+        </div>
+    }
+    .into_any()
 }
 
 fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Vec<AnyView> {
@@ -96,7 +105,13 @@ fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Ve
         name,
         inputs.required("url", "Address", stored.map_or("", |stored| &stored.url), ""),
         inputs.select(&inputs.control("workflowId", "Events of", true, ""), &options, &only),
-        view! { <fieldset class="field wide"><legend>"Events to send"</legend><div class="columns tight">{events.collect_view()}</div></fieldset> }.into_any(),
+        view! {
+            <fieldset class="field wide">
+                <legend>"Events to send"</legend>
+                <div class="columns tight">{events.collect_view()}</div>
+            </fieldset>
+        }
+        .into_any(),
     ]
 }
 
@@ -115,9 +130,13 @@ pub fn WebhooksPage() -> impl IntoView {
                 .map(|webhook| row(Some(format!("{PATH}/{}", webhook.id)), webhook.name, webhook.url, ())),
         );
         let content = view! {
-            <p class="help">"A webhook is told about requests as they move, and a workflow's step can ask it to decide."</p>
+            <p class="help">
+                "A webhook is told about requests as they move, and a workflow's step can ask it to decide."
+            </p>
             <div role="status" class="saved">{move || created.get().map(secret_notice)}</div>
-            {found}{ui::pager(PATH, &[], page.next_cursor.as_deref())}{adding(&workflows, &organizations, created)}
+            {found}
+            {ui::pager(PATH, &[], page.next_cursor.as_deref())}
+            {adding(&workflows, &organizations, created)}
         };
         settings("Webhooks", &permissions, content)
     };
@@ -157,7 +176,15 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
     let replacing = move |_| {
         let confirmed = RwSignal::new(false);
         let ask = move || {
-            view! { <p>"Calls are signed with the new secret at once, so the service must be given it."</p><div class="actions"><button type="button" class="button danger" on:click=move |_| confirmed.set(true)>"Make a new secret"</button></div> }.into_any()
+            view! {
+                <p>"Calls are signed with the new secret at once, so the service must be given it."</p>
+                <div class="actions">
+                    <button type="button" class="button danger" on:click=move |_| confirmed.set(true)>
+                        "Make a new secret"
+                    </button>
+                </div>
+            }
+            .into_any()
         };
         (move || if confirmed.get() { ui::loading(replace_webhook_secret(id), secret_notice) } else { ask() })
             .into_any()
@@ -167,12 +194,24 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
         <PageTitle text=webhook.name.clone() />
         <div class="page narrow">
             <a class="back" href=PATH>{Icon::Back.view()} "Webhooks"</a>
-            <h1>{webhook.name.clone()}</h1><p class="lead">{webhook.url.clone()}</p>
+            <h1>{webhook.name.clone()}</h1>
+            <p class="lead">{webhook.url.clone()}</p>
             {saved_notice()}
             <div class="folds">
                 {saving.folded("Change", saving.form("Save", fields(saving, Some(&webhook), &workflows)))}
-                <div><DialogButton label="Replace the secret" class="button" title="Replace the secret" content=replacing /></div>
-                {Inputs::new(Verb::DeleteWebhook, id).confirmed("Delete", "Its log goes too, and steps that name it block their requests.", "Yes, delete it")}
+                <div>
+                    <DialogButton
+                        label="Replace the secret"
+                        class="button"
+                        title="Replace the secret"
+                        content=replacing
+                    />
+                </div>
+                {Inputs::new(Verb::DeleteWebhook, id).confirmed(
+                    "Delete",
+                    "Its log goes too, and steps that name it block their requests.",
+                    "Yes, delete it",
+                )}
             </div>
             {section("Deliveries", entries.unwrap_or_else(|| ui::hint("Nothing has been sent in the last 30 days.")))}
             {ui::pager(&format!("{PATH}/{id}"), &[], log.next_cursor.as_deref())}

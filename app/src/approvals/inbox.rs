@@ -79,10 +79,17 @@ fn confirmation(decided: &str, run: RunId) -> impl IntoView + use<> {
 }
 
 fn content(Inbox { waiting, cursor, open, chosen, now }: Inbox) -> AnyView {
-    let heading = view! { <PageTitle text="Inbox" /><div class="heading inbox-heading"><h1>"Inbox"</h1><a href="/away">"Going away?"</a></div> };
+    let heading = view! {
+        <PageTitle text="Inbox" />
+        <div class="heading inbox-heading"><h1>"Inbox"</h1><a href="/away">"Going away?"</a></div>
+    };
     let offers_bulk = waiting.items.iter().filter(|item| item.kind == TaskKind::Approval).count() > 1;
     let Some((open_id, detail)) = open else {
-        return view! { {heading} {ui::empty_state("Nothing is waiting for you", "When a request needs your decision, it appears here.")} }.into_any();
+        return view! {
+            {heading}
+            {ui::empty_state("Nothing is waiting for you", "When a request needs your decision, it appears here.")}
+        }
+        .into_any();
     };
     let ids = || waiting.items.iter().map(|item| item.id);
     let next = ids().find(|id| *id > open_id).or_else(|| ids().find(|id| *id != open_id));
@@ -92,12 +99,22 @@ fn content(Inbox { waiting, cursor, open, chosen, now }: Inbox) -> AnyView {
             || item.initiator_name.clone(),
             |subject| format!("For {subject}, by {}", item.initiator_name),
         );
-        let tick = (offers_bulk && item.kind == TaskKind::Approval).then(|| view! { <input type="checkbox" name="ids" value=item.id.to_string() aria-label=format!("Select {}, {who}", item.name) /> });
+        let tick = (offers_bulk && item.kind == TaskKind::Approval).then(|| {
+            view! {
+                <input
+                    type="checkbox"
+                    name="ids"
+                    value=item.id.to_string()
+                    aria-label=format!("Select {}, {who}", item.name)
+                />
+            }
+        });
         let due = item.due_at.map(|at| view! { <span class="due">" · due " {ui::when(at, now)}</span> });
         view! {
             <li>
                 <a href=href aria-current=(item.id == open_id).then_some("true")>
-                    <strong>{(item.kind == TaskKind::Work).then_some("Task: ")}{item.name.clone()}</strong> " " <span>{who}</span> " "
+                    <strong>{(item.kind == TaskKind::Work).then_some("Task: ")}{item.name.clone()}</strong> " "
+                    <span>{who}</span> " "
                     <span>{ui::ago(item.opened_at, now)}{due}</span>
                 </a>
                 {tick}
@@ -105,11 +122,17 @@ fn content(Inbox { waiting, cursor, open, chosen, now }: Inbox) -> AnyView {
         }
     };
     let (entries, bulk) = (waiting.items.iter().map(entry).collect_view(), Inputs::new(Errand::ApproveAll, ""));
-    view! { {heading} <div class="inbox" class:chosen=chosen>
+    view! {
+        {heading}
+        <div class="inbox" class:chosen=chosen>
             <nav class="inbox-list" aria-label="Waiting for you">
                 <PostingForm posting=bulk.0>
                     <ul>{entries}</ul>
-                    {offers_bulk.then(|| view! { <div class="bulk"><button class="button primary">"Approve selected"</button></div> })}
+                    {offers_bulk.then(|| {
+                        view! {
+                            <div class="bulk"><button class="button primary">"Approve selected"</button></div>
+                        }
+                    })}
                 </PostingForm>
                 {waiting.items.is_empty().then(|| view! { <p class="help">"Nothing else is waiting for you."</p> })}
                 {ui::pager("/inbox", &[], waiting.next_cursor.as_deref())}

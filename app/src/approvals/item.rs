@@ -40,7 +40,14 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
     let said: Vec<_> = run.timeline.iter().filter(|entry| entry.comment.is_some()).cloned().collect();
     let request = view! {
         // The server made this HTML from Markdown, with all raw HTML and all values escaped.
-        {turn.instructions.map(|html| view! { <section><h3 class="section-title">{turn.title}</h3><div class="layout" inner_html=html></div></section> })}
+        {turn.instructions.map(|html| {
+            view! {
+                <section>
+                    <h3 class="section-title">{turn.title}</h3>
+                    <div class="layout" inner_html=html></div>
+                </section>
+            }
+        })}
         {turn.form.layout.is_none().then(|| runs::answers(answers))}
         {(!said.is_empty()).then(|| runs::timeline("Comments so far", said, now))}
         <section>
@@ -51,7 +58,8 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
     };
     view! {
         {summary}
-        {turn.in_place_of.map(|name| view! { <div class="notice"><p>{format!("You are standing in for {name}.")}</p></div> })}
+        {turn.in_place_of
+            .map(|name| view! { <div class="notice"><p>{format!("You are standing in for {name}.")}</p></div> })}
         {is_work.then(|| claiming(task))}
         {decision_form(id, task.kind, turn.form, next, request.into_any())}
     }

@@ -161,18 +161,31 @@ fn content((connector, log, now): (Connector, Page<LoggedCall>, Timestamp)) -> A
         <PageTitle text=connector.name.clone() />
         <div class="page narrow">
             <a class="back" href=PATH>{Icon::Back.view()} "Connectors"</a>
-            <h1>{connector.name.clone()}</h1><p class="lead">{connector.base_url.clone()}</p>
+            <h1>{connector.name.clone()}</h1>
+            <p class="lead">{connector.base_url.clone()}</p>
             {saved_notice()}
             <div class="folds">
-                <div><DialogButton label="Test connection" class="button" title="Test connection" content=move |_| ui::loading(test_connector(id), verdict) /></div>
+                <div>
+                    <DialogButton
+                        label="Test connection"
+                        class="button"
+                        title="Test connection"
+                        content=move |_| ui::loading(test_connector(id), verdict)
+                    />
+                </div>
                 {saving.folded("Change", saving.form("Save", settings(saving, Some(&connector))))}
-                {Inputs::new(Chore::DeleteConnector, id).confirmed("Delete", "Its log goes too, and steps that name it block their requests.", "Yes, delete it")}
+                {Inputs::new(Chore::DeleteConnector, id).confirmed(
+                    "Delete",
+                    "Its log goes too, and steps that name it block their requests.",
+                    "Yes, delete it",
+                )}
             </div>
             {ui::section("Commands", commands(&connector))}
             {ui::section("Calls", calls.unwrap_or_else(|| ui::hint("Nothing has been called in the last 30 days.")))}
             {ui::pager(&format!("{PATH}/{id}"), &[], log.next_cursor.as_deref())}
         </div>
-    }.into_any()
+    }
+    .into_any()
 }
 
 fn commands(connector: &Connector) -> AnyView {
@@ -187,10 +200,15 @@ fn commands(connector: &Connector) -> AnyView {
     let entry = |(index, command): (usize, &Command)| {
         view! {
             <section class="entry" aria-label=command.name.clone()>
-                <h3>{command.name.clone()}</h3><p class="help">{format!("{} {}", command.method, command.path)}</p>
+                <h3>{command.name.clone()}</h3>
+                <p class="help">{format!("{} {}", command.method, command.path)}</p>
                 <div class="folds">
                     {command_form(connector.id, index, command, "Edit")}
-                    {Inputs::new(Chore::DeleteCommand, format!("{}:{}", connector.id, command.name)).confirmed("Remove", "Steps that name it will fail.", "Yes, remove it")}
+                    {Inputs::new(Chore::DeleteCommand, format!("{}:{}", connector.id, command.name)).confirmed(
+                        "Remove",
+                        "Steps that name it will fail.",
+                        "Yes, remove it",
+                    )}
                 </div>
             </section>
         }

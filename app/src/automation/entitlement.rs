@@ -97,16 +97,28 @@ fn untied(Standing { group, connectors, .. }: Standing) -> AnyView {
             ],
         )
     });
-    view! { <p class="lead">"This group is not tied to one. Once it is, every grant, removal and expiry is carried out there too."</p>{form} }.into_any()
+    view! {
+        <p class="lead">
+            "This group is not tied to one. Once it is, every grant, removal and expiry is carried out there too."
+        </p>
+        {form}
+    }
+    .into_any()
 }
 
 fn tied(tie: Entitlement, Standing { group: Group { key, .. }, provisions, connectors, now, .. }: Standing) -> AnyView {
-    let changes = connectors.map(|_| view! {
-        <div class="folds">
-            {Inputs::new(Chore::Reconcile, &key).button("Compare now", "")}
-            {Inputs::new(Chore::RetryProvisions, &key).button("Send failed and missing again", "")}
-            {Inputs::new(Chore::UntieGroup, &key).confirmed("Untie", "The other system stays as it is, and changes that are still pending are dropped.", "Yes, untie it")}
-        </div>
+    let changes = connectors.map(|_| {
+        view! {
+            <div class="folds">
+                {Inputs::new(Chore::Reconcile, &key).button("Compare now", "")}
+                {Inputs::new(Chore::RetryProvisions, &key).button("Send failed and missing again", "")}
+                {Inputs::new(Chore::UntieGroup, &key).confirmed(
+                    "Untie",
+                    "The other system stays as it is, and changes that are still pending are dropped.",
+                    "Yes, untie it",
+                )}
+            </div>
+        }
     });
     let differences =
         [(tie.drift.missing, "A member here, but not there"), (tie.drift.unexpected, "A member there, but not here")];
@@ -115,7 +127,12 @@ fn tied(tie: Entitlement, Standing { group: Group { key, .. }, provisions, conne
             addresses.into_iter().map(|address| ui::row(None, address, what.into(), ()))
         }));
     let compared = match tie.reconciled_at {
-        Some(at) => view! { {(drift.is_none() && tie.error.is_none()).then_some("No differences. ")} "Compared " {ui::ago(at, now)} "." }.into_any(),
+        Some(at) => view! {
+            {(drift.is_none() && tie.error.is_none()).then_some("No differences. ")}
+            "Compared "
+            {ui::ago(at, now)} "."
+        }
+        .into_any(),
         None => "The members are compared once a day.".into_any(),
     };
     let error =

@@ -89,7 +89,10 @@ pub fn ReviewsPage() -> impl IntoView {
         )
             .into_any()
     };
-    view! { <PageTitle text="Reviews" /><div class="page"><h1>"Reviews"</h1>{ui::page(move || cursor.get(), list_reviews, content)}</div> }
+    view! {
+        <PageTitle text="Reviews" />
+        <div class="page"><h1>"Reviews"</h1>{ui::page(move || cursor.get(), list_reviews, content)}</div>
+    }
 }
 
 fn starting(groups: Vec<(String, String)>, chosen: Option<String>) -> AnyView {
@@ -139,11 +142,15 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
     } else {
         "What has been decided stays."
     };
-    let managing = review.may_manage.then(|| view! {
-        <div class="folds">
-            <a class="button" rel="external" href=format!("/api/reviews/{id}/export")>"Export the evidence"</a>
-            {is_under_way.then(|| Inputs::new(Chore::CancelReview, id).confirmed("Cancel the review", consequence, "Yes, cancel it"))}
-        </div>
+    let managing = review.may_manage.then(|| {
+        view! {
+            <div class="folds">
+                <a class="button" rel="external" href=format!("/api/reviews/{id}/export")>"Export the evidence"</a>
+                {is_under_way.then(|| {
+                    Inputs::new(Chore::CancelReview, id).confirmed("Cancel the review", consequence, "Yes, cancel it")
+                })}
+            </div>
+        }
     });
     let fate = if review.when_undecided == Finding::Keep { "keep" } else { "lose" };
     view! {
@@ -151,13 +158,19 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
         <div class="page narrow">
             <a class="back" href=PATH>{Icon::Back.view()} "Reviews"</a>
             <div class="heading"><h1>{format!("Who should keep {}?", review.group.name)}</h1>{state(&review, now)}</div>
-            <p class="lead">{format!("Asked by {}. Removing takes effect at once, and those on whom nobody decides {fate} their access.", review.created_by_name)}</p>
+            <p class="lead">
+                {format!(
+                    "Asked by {}. Removing takes effect at once, and those on whom nobody decides {fate} their access.",
+                    review.created_by_name
+                )}
+            </p>
             <p class="help" role="status">{progress(&review)}</p>
             {ui::rows(items.items.into_iter().map(|item| member(id, item, now)))}
             {ui::pager(&format!("{PATH}/{id}"), &[], items.next_cursor.as_deref())}
             {managing}
         </div>
-    }.into_any()
+    }
+    .into_any()
 }
 
 fn member(review: ReviewId, item: ReviewItem, now: Timestamp) -> AnyView {
@@ -182,5 +195,15 @@ fn member(review: ReviewId, item: ReviewItem, now: Timestamp) -> AnyView {
     let decided = item.decision.map(|_| {
         format!(" · {}", item.decided_by_name.map_or("The time ran out".into(), |name| format!("Decided by {name}")))
     });
-    view! { <li><div><strong>{item.display_name}</strong><p>{item.email} " · Joined " {ui::ago(item.member_since, now)} {decided}</p>{item.comment.map(|why| view! { <p>{why}</p> })}</div>{end}</li> }.into_any()
+    view! {
+        <li>
+            <div>
+                <strong>{item.display_name}</strong>
+                <p>{item.email} " · Joined " {ui::ago(item.member_since, now)} {decided}</p>
+                {item.comment.map(|why| view! { <p>{why}</p> })}
+            </div>
+            {end}
+        </li>
+    }
+    .into_any()
 }

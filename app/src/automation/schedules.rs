@@ -101,7 +101,10 @@ pub fn SchedulesPage() -> impl IntoView {
         )
             .into_any()
     };
-    view! { <PageTitle text="Schedules" /><div class="page"><h1>"Schedules"</h1>{ui::page(move || cursor.get(), list_schedules, content)}</div> }
+    view! {
+        <PageTitle text="Schedules" />
+        <div class="page"><h1>"Schedules"</h1>{ui::page(move || cursor.get(), list_schedules, content)}</div>
+    }
 }
 
 #[component]
@@ -115,7 +118,15 @@ fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> 
     let target = inputs.control("onBehalfOfUserId", "For whom", false, "If the workflow is about a person.");
     fields.push(inputs.person(&target, schedule.on_behalf_of_email.as_deref().unwrap_or_default(), may_search));
     fields.extend(answers.iter().map(|field| preset(inputs, "variables", field, schedule.variables.get(&field.name))));
-    fields.push(view! { <div class="wide"><input type="hidden" name="workflowId" value=schedule.workflow_id.to_string() />{inputs.checkbox("enabled", "true", "On", schedule.enabled)}</div> }.into_any());
+    fields.push(
+        view! {
+            <div class="wide">
+                <input type="hidden" name="workflowId" value=schedule.workflow_id.to_string() />
+                {inputs.checkbox("enabled", "true", "On", schedule.enabled)}
+            </div>
+        }
+        .into_any(),
+    );
     let times = schedule.next_times.iter().map(|time| view! { <li>{local(time)}</li> }).collect_view();
     view! {
         <PageTitle text=schedule.name.clone() />
@@ -130,7 +141,12 @@ fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> 
             {schedule.error.clone().map(|cause| view! { <p class="notice bad">{cause}</p> })}
             {schedule.enabled.then(|| ui::section("Next times", view! { <ol class="timeline">{times}</ol> }))}
             {ui::section("Settings", inputs.form("Save", fields))}
-            {Inputs::new(Chore::DeleteSchedule, schedule.id).confirmed("Delete", "The runs that it has started stay.", "Yes, delete it")}
+            {Inputs::new(Chore::DeleteSchedule, schedule.id).confirmed(
+                "Delete",
+                "The runs that it has started stay.",
+                "Yes, delete it",
+            )}
         </div>
-    }.into_any()
+    }
+    .into_any()
 }

@@ -13,7 +13,8 @@ const STEPS: [(&str, &str, &str); 4] = [
     (
         "/settings/roles",
         "Send a first request",
-        "It appears below once it is published. To let HR request for others, give them a role with workflow:submit_on_behalf_of.",
+        "It appears below once it is published. To let HR request for others, give them a role with \
+         workflow:submit_on_behalf_of.",
     ),
 ];
 

@@ -39,7 +39,11 @@ pub fn CatalogPage() -> impl IntoView {
             <h1>"Catalog"</h1>
             {first_steps::checklist()}
             {ui::search_box("/catalog", "Search the catalog")}
-            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| storefront(query, cursor), move |(portals, page)| sections(portals, page, query.get_untracked()))}
+            {ui::page(
+                move || (query.get(), cursor.get()),
+                |(query, cursor)| storefront(query, cursor),
+                move |(portals, page)| sections(portals, page, query.get_untracked()),
+            )}
         </div>
     }
 }
@@ -60,9 +64,23 @@ fn sections(portals: Vec<Portal>, page: Page<CatalogItem>, query: Option<String>
             </section>
         }
     };
-    let portal = |portal: Portal| view! { <li class="card"><h3><a href=portal.path>{portal.name}</a></h3>{portal.description.map(|description| view! { <p>{description}</p> })}</li> };
+    let portal = |portal: Portal| {
+        view! {
+            <li class="card">
+                <h3><a href=portal.path>{portal.name}</a></h3>
+                {portal.description.map(|description| view! { <p>{description}</p> })}
+            </li>
+        }
+    };
     view! {
-        {(!portals.is_empty()).then(|| view! { <section><h2 class="section-title">"Portals and forms"</h2><ul class="cards">{portals.into_iter().map(portal).collect_view()}</ul></section> })}
+        {(!portals.is_empty()).then(|| {
+            view! {
+                <section>
+                    <h2 class="section-title">"Portals and forms"</h2>
+                    <ul class="cards">{portals.into_iter().map(portal).collect_view()}</ul>
+                </section>
+            }
+        })}
         {page.items.chunk_by(|one, other| one.category == other.category).map(section).collect_view()}
         {ui::pager("/catalog", &[("q", query.as_deref())], page.next_cursor.as_deref())}
     }

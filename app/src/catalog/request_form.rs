@@ -86,9 +86,21 @@ pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (Re
     let posting = posting_for(entry, Some(place));
     if asks {
         let content = form_with_outlook(entry, Some(place), (form, key));
-        return view! { <details class="confirm launch" open=posting.failure.get_untracked().is_some()><summary class="button primary">{label}</summary>{content}</details> }.into_any();
+        return view! {
+            <details class="confirm launch" open=posting.failure.get_untracked().is_some()>
+                <summary class="button primary">{label}</summary>
+                {content}
+            </details>
+        }
+        .into_any();
     }
-    view! { <PostingForm posting class="stack"><input type="hidden" name=FORM_KEY value=key /><div class="actions"><button class="button primary">{label}</button></div></PostingForm> }.into_any()
+    view! {
+        <PostingForm posting class="stack">
+            <input type="hidden" name=FORM_KEY value=key />
+            <div class="actions"><button class="button primary">{label}</button></div>
+        </PostingForm>
+    }
+    .into_any()
 }
 
 pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
@@ -141,13 +153,24 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
                 <input type="hidden" name=FORM_KEY value=key />
                 <input type="hidden" name=SUBJECT_FIELD value=subject_field />
                 <input type="hidden" name=MY_ID value=my_id />
-                <input type="hidden" name=DEFAULTS_FOR value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string()) />
-                {(item.for_others || for_outsiders).then(|| view! { <SubmitAs posting entry item for_outsiders chosen /> })}
+                <input
+                    type="hidden"
+                    name=DEFAULTS_FOR
+                    value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string())
+                />
+                {(item.for_others || for_outsiders)
+                    .then(|| view! { <SubmitAs posting entry item for_outsiders chosen /> })}
                 {presets}
                 <AnswerFields posting form />
                 <div class="actions"><button class="button primary">{button}</button></div>
             </PostingForm>
-            <aside class="panel" aria-label=place.map_or_else(|| "What happens next".to_owned(), |place| format!("What happens next, part {}", place + 1))>
+            <aside
+                class="panel"
+                aria-label=place.map_or_else(
+                    || "What happens next".to_owned(),
+                    |place| format!("What happens next, part {}", place + 1),
+                )
+            >
                 <h2>"What happens next"</h2>
                 <div aria-live="polite">{outlook}</div>
             </aside>

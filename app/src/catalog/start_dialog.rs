@@ -27,10 +27,17 @@ pub fn start_dialog() -> AnyView {
                 <label for="start-workflow">"Workflow"</label>
                 <select id="start-workflow" on:change=move |event| chosen.set(event_target_value(&event).parse().ok())>
                     <option value="">"Choose…"</option>
-                    {items.into_iter().map(|item| view! { <option value=item.id.to_string()>{item.name}</option> }).collect_view()}
+                    {items
+                        .into_iter()
+                        .map(|item| view! { <option value=item.id.to_string()>{item.name}</option> })
+                        .collect_view()}
                 </select>
             </div>
-            {move || chosen.get().map(Entry::Catalog).map(|entry| ui::loading(load_request_form(entry, None), move |loaded| form_with_outlook(entry, None, loaded)))}
+            {move || {
+                chosen.get().map(Entry::Catalog).map(|entry| {
+                    ui::loading(load_request_form(entry, None), move |loaded| form_with_outlook(entry, None, loaded))
+                })
+            }}
         }
         .into_any()
     })

@@ -29,7 +29,12 @@ pub(super) fn SubmitAs(
             true,
             "They need no account. They are e-mailed how it goes, with a copy to you.",
         );
-        view! { <div class="for-outside">{inputs.typed(&address, "email", "")} {inputs.optional(OUTSIDE_NAME, "Their name", "", "")}</div> }
+        view! {
+            <div class="for-outside">
+                {inputs.typed(&address, "email", "")}
+                {inputs.optional(OUTSIDE_NAME, "Their name", "", "")}
+            </div>
+        }
     };
     let other_first = !for_self || posting.posted.with_value(is_for_other);
     let mut control = Control::new(posting, TARGET_PATH, TARGET_TEXT, "Who is it for?");
@@ -49,11 +54,38 @@ pub(super) fn SubmitAs(
         <fieldset class="submit-as">
             <legend>"Submit as"</legend>
             <div class="segmented">
-                <label><input type="radio" name=SUBMIT_AS value="myself" checked={!other_first && !outside_first} disabled=!for_self />"Myself"</label>
-                {for_others.then(|| view! { <label><input type="radio" name=SUBMIT_AS value=OTHER checked=other_first />"Someone else"</label> })}
-                {for_outsiders.then(|| view! { <label><input type="radio" name=SUBMIT_AS value=OUTSIDE checked=outside_first />"Someone outside"</label> })}
+                <label>
+                    <input
+                        type="radio"
+                        name=SUBMIT_AS
+                        value="myself"
+                        checked={!other_first && !outside_first}
+                        disabled=!for_self
+                    />
+                    "Myself"
+                </label>
+                {for_others.then(|| {
+                    view! {
+                        <label>
+                            <input type="radio" name=SUBMIT_AS value=OTHER checked=other_first />
+                            "Someone else"
+                        </label>
+                    }
+                })}
+                {for_outsiders.then(|| {
+                    view! {
+                        <label>
+                            <input type="radio" name=SUBMIT_AS value=OUTSIDE checked=outside_first />
+                            "Someone outside"
+                        </label>
+                    }
+                })}
             </div>
-            <input type="hidden" name=TARGET_ID value=move || chosen.get().map(|person| person.id.to_string()).unwrap_or_default() />
+            <input
+                type="hidden"
+                name=TARGET_ID
+                value=move || chosen.get().map(|person| person.id.to_string()).unwrap_or_default()
+            />
             {for_others.then(|| view! { <div class="for-other">{labelled(&control, picker)}</div> })}
             {for_outsiders.then(outsider)}
         </fieldset>

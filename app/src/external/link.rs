@@ -61,15 +61,21 @@ impl Sheet {
     fn consent(&self) -> Option<AnyView> {
         let control = self.inputs.control(CONSENT, "I agree to this", true, "");
         let is_ticked = !self.posting().posted(CONSENT).is_empty();
-        Some(view! {
-            <section class="panel">
-                {privacy_notice(self.notice.clone()?)}
-                <div class="field">
-                    <label class="choice"><input type="checkbox" value="true" checked={is_ticked} {..control.attributes()} /><span>{control.caption()}</span></label>
-                    {control.notes()}
-                </div>
-            </section>
-        }.into_any())
+        Some(
+            view! {
+                <section class="panel">
+                    {privacy_notice(self.notice.clone()?)}
+                    <div class="field">
+                        <label class="choice">
+                            <input type="checkbox" value="true" checked={is_ticked} {..control.attributes()} />
+                            <span>{control.caption()}</span>
+                        </label>
+                        {control.notes()}
+                    </div>
+                </section>
+            }
+            .into_any(),
+        )
     }
 
     /// A download is recorded, so it is a button: a link would be followed by whatever scans the page.
@@ -112,9 +118,17 @@ impl Sheet {
                     &format!("{needed}The people who handle the request can read it."),
                 );
                 // The first button is the one that Enter presses, and a decision must be deliberate.
-                let fields = view! { <button hidden disabled></button> <AnswerFields posting form=Signal::stored(form) /> {inputs.paragraph(&comment)} {self.consent()} };
+                let fields = view! {
+                    <button hidden disabled></button>
+                    <AnswerFields posting form=Signal::stored(form) />
+                    {inputs.paragraph(&comment)}
+                    {self.consent()}
+                };
                 let content = view! {
-                    <div><h2>{step}</h2>{due_at.map(|at| view! { <p class="help">{format!("Due by {}", text::moment(at))}</p> })}</div>
+                    <div>
+                        <h2>{step}</h2>
+                        {due_at.map(|at| view! { <p class="help">{format!("Due by {}", text::moment(at))}</p> })}
+                    </div>
                     // The server made this HTML from Markdown, with all raw HTML and all values escaped.
                     {instructions.map(|html| view! { <div class="layout" inner_html=html></div> })}
                     {self.shared(shared)}
@@ -126,7 +140,14 @@ impl Sheet {
                 let own_name = feedback.is_none().then(|| inputs.required("name", "Your name", "", ""));
                 let label = if feedback.is_some() { "Submit again" } else { "Submit request" };
                 let fields = view! { {own_name} <AnswerFields posting form=Signal::stored(form) /> {self.consent()} };
-                let feedback = feedback.map(|said| view! { <section class="panel"><h2>"It was sent back for changes"</h2><blockquote>{said}</blockquote></section> });
+                let feedback = feedback.map(|said| {
+                    view! {
+                        <section class="panel">
+                            <h2>"It was sent back for changes"</h2>
+                            <blockquote>{said}</blockquote>
+                        </section>
+                    }
+                });
                 (
                     name,
                     (
@@ -155,11 +176,19 @@ impl Sheet {
                         button(Step::OptOut, "button danger", "Stop e-mailing me"),
                     ),
                 };
-                ("Privacy and e-mail".into(), view! { <section class="panel">{privacy_notice(notice)}</section> {self.form(paragraph(state), vec![choice])} }.into_any())
+                (
+                    "Privacy and e-mail".into(),
+                    view! {
+                        <section class="panel">{privacy_notice(notice)}</section>
+                        {self.form(paragraph(state), vec![choice])}
+                    }
+                    .into_any(),
+                )
             }
             LinkContent::Locked { code_sent: false } => {
                 let advice = paragraph(
-                    "To show that this link is yours, enter a one-time code. We send it to the address that the link was sent to.",
+                    "To show that this link is yours, enter a one-time code. \
+                     We send it to the address that the link was sent to.",
                 );
                 (
                     "Confirm that it is you".into(),
@@ -175,7 +204,9 @@ impl Sheet {
                 );
                 let input = labelled(
                     &code,
-                    view! { <input type="text" inputmode="numeric" autocomplete="one-time-code" {..code.attributes()} /> },
+                    view! {
+                        <input type="text" inputmode="numeric" autocomplete="one-time-code" {..code.attributes()} />
+                    },
                 );
                 let buttons = vec![
                     button(Step::EnterCode, "button primary", "Continue"),

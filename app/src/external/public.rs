@@ -22,7 +22,17 @@ pub fn public_page(
         let content = view! {
             {description.map(|description| view! { <p>{description}</p> })}
             <form method="post" class="stack" novalidate>
-                {labelled(&address, view! { <input type="email" autocomplete="email" value={posting.posted(EMAIL)} {..address.attributes()} /> })}
+                {labelled(
+                    &address,
+                    view! {
+                        <input
+                            type="email"
+                            autocomplete="email"
+                            value={posting.posted(EMAIL)}
+                            {..address.attributes()}
+                        />
+                    },
+                )}
                 <div class="actions"><button class="button primary">"Send me the link"</button></div>
             </form>
             <section class="panel">{privacy_notice(notice)}</section>

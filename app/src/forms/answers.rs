@@ -96,7 +96,16 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
             let on_change = move |_| posting.read_form();
             labelled(
                 &control,
-                view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial=text text_for=|person| person.email.clone() on_change /> },
+                view! {
+                    <PersonPicker
+                        id=control.id()
+                        attributes=control.attributes()
+                        among=Among::Directory
+                        initial=text
+                        text_for=|person| person.email.clone()
+                        on_change
+                    />
+                },
             )
         }
         VariableType::User => {
@@ -135,7 +144,12 @@ fn checkboxes(control: &Control, options: Vec<(String, String)>, initial: Memo<V
         let checked = move || {
             initial.with(|initial| *initial == own || initial.as_array().is_some_and(|items| items.contains(&own)))
         };
-        view! { <label class="choice"><input type="checkbox" name=control.name.clone() value=value checked=checked /><span>{label}</span></label> }
+        view! {
+            <label class="choice">
+                <input type="checkbox" name=control.name.clone() value=value checked=checked />
+                <span>{label}</span>
+            </label>
+        }
     };
     view! {
         <fieldset class="field" id=control.id() aria-describedby=control.described_by()>

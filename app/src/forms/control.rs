@@ -65,7 +65,11 @@ impl Control {
     }
 
     pub(crate) fn caption(&self) -> AnyView {
-        view! { {self.label.clone()} {(!self.required).then(|| view! { " " <span class="optional">"(optional)"</span> })} }.into_any()
+        view! {
+            {self.label.clone()}
+            {(!self.required).then(|| view! { " " <span class="optional">"(optional)"</span> })}
+        }
+        .into_any()
     }
 
     pub(crate) fn notes(&self) -> AnyView {

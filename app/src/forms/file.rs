@@ -63,8 +63,18 @@ pub(super) fn input(posting: Posting, mut control: Control, field: Variable, ear
     let state = move || if busy.get() { "Uploading…".into_any() } else { attached.get().map(described).into_any() };
     let inputs = view! {
         <input type="hidden" name=answer_name value=move || attached.get().map(|(id, _)| id).unwrap_or_default() />
-        <input type="file" class:sent=move || attached.read().is_some() accept=accept node_ref=node on:change=move |_| send() {..control.attributes()} />
-        <div class="attached" role="status">{state}{move || trouble.get().map(|cause| view! { <p class="problem">{cause}</p> })}</div>
+        <input
+            type="file"
+            class:sent=move || attached.read().is_some()
+            accept=accept
+            node_ref=node
+            on:change=move |_| send()
+            {..control.attributes()}
+        />
+        <div class="attached" role="status">
+            {state}
+            {move || trouble.get().map(|cause| view! { <p class="problem">{cause}</p> })}
+        </div>
     };
     labelled(&control, inputs)
 }

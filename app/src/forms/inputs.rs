@@ -29,30 +29,70 @@ impl Inputs {
     }
 
     pub fn stored_paragraph(self, control: &Control, stored: &str) -> AnyView {
-        view! { <div class="wide">{labelled(control, view! { <TextArea initial={self.value(control, stored)} {..control.attributes()} /> })}</div> }.into_any()
+        view! {
+            <div class="wide">
+                {labelled(
+                    control,
+                    view! { <TextArea initial={self.value(control, stored)} {..control.attributes()} /> },
+                )}
+            </div>
+        }
+        .into_any()
     }
 
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
-        view! { <PostingForm posting=self.0 class="stack"><div class="columns">{inputs}</div><div class="actions"><button class="button primary">{button}</button></div></PostingForm> }.into_any()
+        view! {
+            <PostingForm posting=self.0 class="stack">
+                <div class="columns">{inputs}</div>
+                <div class="actions"><button class="button primary">{button}</button></div>
+            </PostingForm>
+        }
+        .into_any()
     }
 
     /// Hands its fields to `send`, and so needs scripts. It is for an answer that must not travel in an address.
     pub fn scripted_form(self, button: &'static str, inputs: Vec<AnyView>, send: Callback<Fields>) -> AnyView {
-        view! { <PostingForm posting=self.0 class="stack" instead=send><div class="columns">{inputs}</div><div class="actions"><button class="button primary">{button}</button></div></PostingForm> }.into_any()
+        view! {
+            <PostingForm posting=self.0 class="stack" instead=send>
+                <div class="columns">{inputs}</div>
+                <div class="actions"><button class="button primary">{button}</button></div>
+            </PostingForm>
+        }
+        .into_any()
     }
 
     /// Opens on demand, and is open after a refusal.
     pub fn folded(self, summary: impl Into<String>, content: AnyView) -> AnyView {
-        view! { <details class="confirm" open=self.0.failure.get_untracked().is_some()><summary class="button">{summary.into()}</summary><div class="panel stack">{content}</div></details> }.into_any()
+        view! {
+            <details class="confirm" open=self.0.failure.get_untracked().is_some()>
+                <summary class="button">{summary.into()}</summary>
+                <div class="panel stack">{content}</div>
+            </details>
+        }
+        .into_any()
     }
 
     pub fn button(self, label: &'static str, about: &str) -> AnyView {
         let name = format!("{label} {about}").trim_end().to_owned();
-        view! { <PostingForm posting=self.0 class="row-action"><button class="button" aria-label=name>{label}</button></PostingForm> }.into_any()
+        view! {
+            <PostingForm posting=self.0 class="row-action">
+                <button class="button" aria-label=name>{label}</button>
+            </PostingForm>
+        }
+        .into_any()
     }
 
     pub fn confirmed(self, summary: &'static str, consequence: &'static str, button: &'static str) -> AnyView {
-        self.folded(summary, view! { <PostingForm posting=self.0 class="stack"><p>{consequence}</p><div class="actions"><button class="button danger">{button}</button></div></PostingForm> }.into_any())
+        self.folded(
+            summary,
+            view! {
+                <PostingForm posting=self.0 class="stack">
+                    <p>{consequence}</p>
+                    <div class="actions"><button class="button danger">{button}</button></div>
+                </PostingForm>
+            }
+            .into_any(),
+        )
     }
 
     pub fn control(self, name: &str, label: &str, required: bool, help: &str) -> Control {
@@ -73,7 +113,9 @@ impl Inputs {
     pub fn typed(self, control: &Control, kind: &'static str, stored: &str) -> AnyView {
         labelled(
             control,
-            view! { <input type=kind autocomplete="off" value={self.value(control, stored)} {..control.attributes()} /> },
+            view! {
+                <input type=kind autocomplete="off" value={self.value(control, stored)} {..control.attributes()} />
+            },
         )
     }
 
@@ -92,7 +134,11 @@ impl Inputs {
 
     pub fn select(self, control: &Control, options: &[(&str, &str)], stored: &str) -> AnyView {
         let chosen = self.value(control, stored);
-        let option = |(value, label): &(&str, &str)| view! { <option value=value.to_string() selected={*value == chosen}>{label.to_string()}</option> };
+        let option = |(value, label): &(&str, &str)| {
+            view! {
+                <option value=value.to_string() selected={*value == chosen}>{label.to_string()}</option>
+            }
+        };
         labelled(
             control,
             view! { <select {..control.attributes()}>{options.iter().map(option).collect_view()}</select> },
@@ -138,7 +184,14 @@ impl Inputs {
             .into_iter()
             .map(|(id, label)| self.checkbox(name, &id.to_string(), &label, stored.contains(&id)))
             .collect_view();
-        view! { <fieldset class="field wide"><legend>{legend.to_owned()}</legend><div class="columns tight">{boxes}</div><p class="help">{help}</p></fieldset> }.into_any()
+        view! {
+            <fieldset class="field wide">
+                <legend>{legend.to_owned()}</legend>
+                <div class="columns tight">{boxes}</div>
+                <p class="help">{help}</p>
+            </fieldset>
+        }
+        .into_any()
     }
 
     pub fn person(self, control: &Control, stored: &str, may_search: bool) -> AnyView {
@@ -148,7 +201,16 @@ impl Inputs {
         let initial = self.value(control, stored);
         labelled(
             control,
-            view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial text_for=|person| person.email.clone() on_change=|_| {} /> },
+            view! {
+                <PersonPicker
+                    id=control.id()
+                    attributes=control.attributes()
+                    among=Among::Directory
+                    initial
+                    text_for=|person| person.email.clone()
+                    on_change=|_| {}
+                />
+            },
         )
     }
 
@@ -156,13 +218,25 @@ impl Inputs {
         let checked = self.0.posted.with_value(|fields| {
             if fields.0.is_empty() { stored } else { fields.all(name).any(|posted| posted == value) }
         });
-        view! { <label class="choice"><input type="checkbox" name=name.to_owned() value=value.to_owned() checked=checked /><span>{label.to_owned()}</span></label> }.into_any()
+        view! {
+            <label class="choice">
+                <input type="checkbox" name=name.to_owned() value=value.to_owned() checked=checked />
+                <span>{label.to_owned()}</span>
+            </label>
+        }
+        .into_any()
     }
 
     pub fn permissions(self, legend: &'static str, offered: &[Permission], stored: &[Permission]) -> AnyView {
         let boxes = offered.iter().map(|permission| {
             self.checkbox("permissions", permission.as_str(), permission.as_str(), stored.contains(permission))
         });
-        view! { <fieldset class="field wide"><legend>{legend}</legend><div class="columns tight">{boxes.collect_view()}</div></fieldset> }.into_any()
+        view! {
+            <fieldset class="field wide">
+                <legend>{legend}</legend>
+                <div class="columns tight">{boxes.collect_view()}</div>
+            </fieldset>
+        }
+        .into_any()
     }
 }

@@ -39,7 +39,10 @@ fn element(tag: Tag, content: Vec<AnyView>) -> AnyView {
             }
         };
     }
-    one_of!(Div div Span span H2 h2 H3 h3 Strong strong Em em U u Small small Blockquote blockquote Ul ul Ol ol Li li Table table Tbody tbody Tr tr)
+    one_of!(
+        Div div Span span H2 h2 H3 h3 Strong strong Em em U u Small small Blockquote blockquote
+        Ul ul Ol ol Li li Table table Tbody tbody Tr tr
+    )
 }
 
 /// A field of another stage, which is only shown.

@@ -183,7 +183,16 @@ pub(crate) fn PostingForm(
     };
     let content = children();
     view! {
-        <form method="post" enctype=posting.action.takes_answers().then_some("multipart/form-data") class=class novalidate aria-busy=move || posting.pending.get().to_string() node_ref=posting.form on:submit=on_submit on:input=move |_| posting.read_form()>
+        <form
+            method="post"
+            enctype=posting.action.takes_answers().then_some("multipart/form-data")
+            class=class
+            novalidate
+            aria-busy=move || posting.pending.get().to_string()
+            node_ref=posting.form
+            on:submit=on_submit
+            on:input=move |_| posting.read_form()
+        >
             <input type="hidden" name=ACTION value=posting.action.as_str() />
             <input type="hidden" name=OBJECT value=posting.object.get_value() />
             {move || posting.failure.get().map(|failure| summary(posting, failure))}
@@ -199,22 +208,41 @@ pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
         let Some((_, label)) = posting.labels.get_value().into_iter().find(|(known, _)| *known == path) else {
             return view! { <li>{message}</li> }.into_any();
         };
-        view! { <li><a href=format!("#{}", id_for(posting, &path)) rel="external">{format!("{label} – {message}")}</a></li> }.into_any()
+        view! {
+            <li><a href=format!("#{}", id_for(posting, &path)) rel="external">{format!("{label} – {message}")}</a></li>
+        }
+        .into_any()
     };
     let content = match failure.status {
         401 => view! {
-            <p>"Your session has ended. " <a href=sign_in_path("") target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
+            <p>
+                "Your session has ended. "
+                <a href=sign_in_path("") target="_blank" rel="external">"Sign in again in a new tab"</a>
+                ", then come back and send this again."
+            </p>
         }
         .into_any(),
         _ if failure.sign_in_path.is_some() => view! {
-            <p>{failure.message} " " <a href=failure.sign_in_path.map(String::from) target="_blank" rel="external">"Sign in again in a new tab"</a> ", then come back and send this again."</p>
-        }.into_any(),
-_ if !failure.affected.is_empty() => view! { <p>{failure.message}</p>{ui::affected_list(failure.affected)} }.into_any(),
-_ if failure.errors.is_empty() => {
+            <p>
+                {failure.message} " "
+                <a href=failure.sign_in_path.map(String::from) target="_blank" rel="external">
+                    "Sign in again in a new tab"
+                </a>
+                ", then come back and send this again."
+            </p>
+        }
+        .into_any(),
+        _ if !failure.affected.is_empty() => {
+            view! { <p>{failure.message}</p>{ui::affected_list(failure.affected)} }.into_any()
+        }
+        _ if failure.errors.is_empty() => {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()
         }
         _ => view! { <ul>{failure.errors.into_iter().map(item).collect_view()}</ul> }.into_any(),
     };
-    view! { <div class="problems" role="alert" tabindex="-1" node_ref=node><h2>"There is a problem"</h2>{content}</div> }.into_any()
+    view! {
+        <div class="problems" role="alert" tabindex="-1" node_ref=node><h2>"There is a problem"</h2>{content}</div>
+    }
+    .into_any()
 }

@@ -46,7 +46,9 @@ async fn load_viewer() -> Result<Option<Viewer>, Refused> {
 pub fn Sidebar() -> impl IntoView {
     let (path, refresh) = (use_location().pathname, Refresh::get());
     let viewer = Resource::new(move || (path.get(), refresh.count()), |_| load_viewer());
-    view! { <Transition>{move || Suspend::new(async move { viewer.await.ok().flatten().map(navigation) })}</Transition> }
+    view! {
+        <Transition>{move || Suspend::new(async move { viewer.await.ok().flatten().map(navigation) })}</Transition>
+    }
 }
 
 fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyView {
@@ -56,7 +58,9 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
     let badge = |count: i64| (count > 0).then(|| if count > 99 { "99+".to_owned() } else { count.to_string() });
     view! {
         <header class="topbar">
-            <button type="button" class="icon-button" popovertarget="sidebar" aria-label="Menu">{Icon::Menu.view()}</button>
+            <button type="button" class="icon-button" popovertarget="sidebar" aria-label="Menu">
+                {Icon::Menu.view()}
+            </button>
             <span class="brand">{Icon::Brand.view()} "Countersign"</span>
         </header>
         <nav id="sidebar" class="sidebar" popover="auto" aria-label="Main" node_ref=drawer>
@@ -67,14 +71,17 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
                 {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, "Inbox", badge(waiting)))}
                 {link("/access", Icon::Key, "My access", None)}
                 {link("/notifications", Icon::Bell, "Notifications", badge(unread))}
-                {(stuck > 0 || may(Permission::RunManage)).then(|| link("/attention", Icon::Alert, "Needs attention", badge(stuck)))}
-                {(to_review > 0 || may(Permission::GroupManage)).then(|| link("/reviews", Icon::Shield, "Reviews", badge(to_review)))}
+                {(stuck > 0 || may(Permission::RunManage))
+                    .then(|| link("/attention", Icon::Alert, "Needs attention", badge(stuck)))}
+                {(to_review > 0 || may(Permission::GroupManage))
+                    .then(|| link("/reviews", Icon::Shield, "Reviews", badge(to_review)))}
                 {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, "Workflows", None))}
                 {may(Permission::WorkflowPublish).then(|| link("/schedules", Icon::Clock, "Schedules", None))}
                 {may(Permission::RunRead).then(|| link("/runs", Icon::Play, "Runs", None))}
                 {may(Permission::PortalManage).then(|| link("/portals", Icon::Window, "Portals", None))}
                 {may(Permission::UserRead).then(|| link("/people", Icon::Person, "People", None))}
-                {(may(Permission::UserRead) || may(Permission::GroupManage)).then(|| link("/groups", Icon::People, "Groups", None))}
+                {(may(Permission::UserRead) || may(Permission::GroupManage))
+                    .then(|| link("/groups", Icon::People, "Groups", None))}
                 {may(Permission::AuditRead).then(|| link("/audit", Icon::Lock, "Audit", None))}
                 {SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| settings_link(href))}
                 {link("/account", Icon::Card, "My account", None)}
@@ -90,7 +97,10 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
 }
 
 fn link(href: &'static str, icon: Icon, label: &'static str, count: Option<String>) -> AnyView {
-    view! { <li><A href>{icon.view()} {label} {count.map(|count| view! { " " <span class="count">{count}</span> })}</A></li> }.into_any()
+    view! {
+        <li><A href>{icon.view()} {label} {count.map(|count| view! { " " <span class="count">{count}</span> })}</A></li>
+    }
+    .into_any()
 }
 
 /// It leads to the first tab that one may open, and stands for all of them.

@@ -47,7 +47,10 @@ async fn my_access(cursor: Option<String>) -> Result<Holdings, Refused> {
 #[component]
 pub fn AccessPage() -> impl IntoView {
     let cursor = ui::query_value("cursor");
-    view! { <PageTitle text="My access" /><div class="page narrow"><h1>"My access"</h1>{ui::page(move || cursor.get(), my_access, content)}</div> }
+    view! {
+        <PageTitle text="My access" />
+        <div class="page narrow"><h1>"My access"</h1>{ui::page(move || cursor.get(), my_access, content)}</div>
+    }
 }
 
 fn content(Holdings { held, managed, joinable, now }: Holdings) -> AnyView {
@@ -77,10 +80,25 @@ fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, n
         Some(at) => view! { <span class="pill warning">"Ends " {ui::when(at, now)}</span> }.into_any(),
         None => ui::pill("No end date", "neutral"),
     };
-    let renew = renew_with.map(|workflow| view! { <span class="row-action"><a class="button" href=format!("/catalog/{workflow}") aria-label=format!("Renew {}", group.name)>"Renew"</a></span> });
+    let renew = renew_with.map(|workflow| {
+        view! {
+            <span class="row-action">
+                <a class="button" href=format!("/catalog/{workflow}") aria-label=format!("Renew {}", group.name)>
+                    "Renew"
+                </a>
+            </span>
+        }
+    });
     let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
-    view! { <li><div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>{provisioning.map(provision_pill)}{end}{renew}</li> }
-        .into_any()
+    view! {
+        <li>
+            <div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>
+            {provisioning.map(provision_pill)}
+            {end}
+            {renew}
+        </li>
+    }
+    .into_any()
 }
 
 fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: Timestamp) -> AnyView {

@@ -21,7 +21,10 @@ async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Times
 #[component]
 pub fn NotificationsPage() -> impl IntoView {
     let cursor = ui::query_value("cursor");
-    view! { <PageTitle text="Notifications" /><div class="page narrow">{ui::page(move || cursor.get(), my_notifications, content)}</div> }
+    view! {
+        <PageTitle text="Notifications" />
+        <div class="page narrow">{ui::page(move || cursor.get(), my_notifications, content)}</div>
+    }
 }
 
 fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
@@ -37,7 +40,9 @@ fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
     };
     view! {
         <div class="heading"><h1>"Notifications"</h1>{marking}</div>
-        {ui::rows(page.items.into_iter().map(row)).unwrap_or_else(|| ui::empty_state("Nothing yet", "You are told here when a request needs you, moves on or ends."))}
+        {ui::rows(page.items.into_iter().map(row)).unwrap_or_else(|| {
+            ui::empty_state("Nothing yet", "You are told here when a request needs you, moves on or ends.")
+        })}
         {ui::pager("/notifications", &[], page.next_cursor.as_deref())}
     }
     .into_any()

@@ -118,8 +118,14 @@ pub fn PersonPicker(
     let option = move |(index, person): (usize, PersonCard)| {
         let (name, about) = (person.display_name.clone(), [Some(person.email.clone()), person.department.clone()]);
         view! {
-            <li id=option_id(index) role="option" aria-selected=move || (suggestions.active.get() == index).to_string() on:click=move |_| choose(person.clone())>
-                <strong>{name}</strong> " " <span>{about.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</span>
+            <li
+                id=option_id(index)
+                role="option"
+                aria-selected=move || (suggestions.active.get() == index).to_string()
+                on:click=move |_| choose(person.clone())
+            >
+                <strong>{name}</strong> " "
+                <span>{about.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</span>
             </li>
         }
     };
@@ -147,7 +153,14 @@ pub fn PersonPicker(
                 {..attributes}
             />
             // Pressing an option must not take the focus, which would close the list before the click.
-            <ul id=list_id.get_value() role="listbox" aria-label="People" tabindex="-1" hidden=move || !is_open() on:mousedown=|event| event.prevent_default()>
+            <ul
+                id=list_id.get_value()
+                role="listbox"
+                aria-label="People"
+                tabindex="-1"
+                hidden=move || !is_open()
+                on:mousedown=|event| event.prevent_default()
+            >
                 {move || suggestions.people().into_iter().enumerate().map(option).collect_view()}
             </ul>
             <p class="picker-status" role="status">{move || suggestions.status()}</p>

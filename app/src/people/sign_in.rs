@@ -28,7 +28,11 @@ fn buttons(names: Vec<String>, next: Memo<Option<String>>) -> AnyView {
                 &[("next", next.get().as_deref()), ("provider", several.then(|| number.to_string()).as_deref())],
             )
         };
-        view! { <a class="button primary" rel="external" href=href>{if several { format!("Sign in with {name}") } else { "Sign in".into() }}</a> }
+        view! {
+            <a class="button primary" rel="external" href=href>
+                {if several { format!("Sign in with {name}") } else { "Sign in".into() }}
+            </a>
+        }
     };
     (1..).zip(names).map(button).collect_view().into_any()
 }
@@ -41,7 +45,9 @@ pub fn SignInPage() -> impl IntoView {
         <div class="welcome">
             <span class="brand">{Icon::Brand.view()}</span>
             <h1>"Countersign"</h1>
-            {move || signed_out.get().map(|_| view! { <p class="notice good" role="status">"You have signed out."</p> })}
+            {move || {
+                signed_out.get().map(|_| view! { <p class="notice good" role="status">"You have signed out."</p> })
+            }}
             <p>"Ask for what you need, and decide on what others have asked for."</p>
             {ui::page(|| (), |()| provider_names(), move |names| buttons(names, next))}
         </div>

@@ -70,11 +70,17 @@ fn content(workshop: Workshop) -> AnyView {
     let entry = &workshop.entry;
     let link = |path: String| view! { "People use it at " <a href=path.clone()>{path.clone()}</a> "." }.into_any();
     let usage = match (entry.kind, &entry.slug) {
-  (EntryKind::Agent, _) => view! { "Each person makes a token for it under " <a href="/account">"My account"</a> ", and gives their assistant that and " <code>{workshop.mcp_url.clone()}</code> "." }.into_any(),
-  (_, Some(_)) if entry.published_at.is_none() => "Allow some workflows, add a page, and publish.".into_any(),
-  (_, Some(slug)) => link(format!("/apps/{slug}")),
-  (_, None) => link(format!("/forms/{}", entry.id)),
- };
+        (EntryKind::Agent, _) => view! {
+            "Each person makes a token for it under "
+            <a href="/account">"My account"</a>
+            ", and gives their assistant that and "
+            <code>{workshop.mcp_url.clone()}</code> "."
+        }
+        .into_any(),
+        (_, Some(_)) if entry.published_at.is_none() => "Allow some workflows, add a page, and publish.".into_any(),
+        (_, Some(slug)) => link(format!("/apps/{slug}")),
+        (_, None) => link(format!("/forms/{}", entry.id)),
+    };
     let deleting = Inputs::new(PortalVerb::DeleteEntry, format!("{}:{}", entry.kind, entry.id)).confirmed(
         "Delete",
         "Nobody can use it any longer. The requests that came through it stay.",
@@ -87,7 +93,13 @@ fn content(workshop: Workshop) -> AnyView {
             <div class="heading"><h1>{entry.name.clone()}</h1>{list::state(entry)}</div>
             <p class="lead">{list::noun(entry.kind)} ". " {usage}</p>
             {saved_notice()}
-            {(!workshop.may_change).then(|| view! { <p class="notice">"This is shared by all organizations, so you may look at it but not change it."</p> })}
+            {(!workshop.may_change).then(|| {
+                view! {
+                    <p class="notice">
+                        "This is shared by all organizations, so you may look at it but not change it."
+                    </p>
+                }
+            })}
             <fieldset class="parts" disabled=!workshop.may_change>
                 {(entry.kind == EntryKind::App).then(|| workshop.pages())}
                 {ui::section("Settings", workshop.settings())}
@@ -95,7 +107,8 @@ fn content(workshop: Workshop) -> AnyView {
                 {deleting}
             </fieldset>
         </div>
-    }.into_any()
+    }
+    .into_any()
 }
 
 impl Workshop {

@@ -59,12 +59,15 @@ pub fn PortalsPage() -> impl IntoView {
                 .join(" · ");
             ui::row(Some(format!("{PATH}/{}", entry.id)), entry.name.clone(), detail, state(&entry))
         };
-        let advice = "An app is a small site of its own, a form is a request with some answers set, and an agent lends workflows to an AI assistant.";
+        let advice = "An app is a small site of its own, a form is a request with some answers set, and an \
+            agent lends workflows to an AI assistant.";
         view! {
             <div class="folds">{adding}</div>
-            {ui::rows(portals.page.items.into_iter().map(row)).unwrap_or_else(|| ui::empty_state("No portals found", advice))}
+            {ui::rows(portals.page.items.into_iter().map(row))
+                .unwrap_or_else(|| ui::empty_state("No portals found", advice))}
             {ui::pager(PATH, &[("q", query.get_untracked().as_deref())], portals.page.next_cursor.as_deref())}
-        }.into_any()
+        }
+        .into_any()
     };
     view! {
         <PageTitle text="Portals" />

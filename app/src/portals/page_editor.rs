@@ -66,19 +66,33 @@ fn content(draft: Draft) -> AnyView {
             <a class="back" href=format!("/portals/{}", app.id)>{Icon::Back.view()} {app.name.clone()}</a>
             <div class="heading">
                 <h1>{page.name.clone()}</h1>
-                <div class="actions">{list::state(app)}{Inputs::new(PortalVerb::PublishApp, draft.place()).button("Publish", "")}</div>
+                <div class="actions">
+                    {list::state(app)}
+                    {Inputs::new(PortalVerb::PublishApp, draft.place()).button("Publish", "")}
+                </div>
             </div>
             {saved_notice()}
             <div class="with-preview">
                 <div class="parts">
-                    {ui::section("Components", page.components.iter().enumerate().map(|(index, component)| draft.component(index, component)).collect_view())}
+                    {ui::section(
+                        "Components",
+                        page.components
+                            .iter()
+                            .enumerate()
+                            .map(|(index, component)| draft.component(index, component))
+                            .collect_view(),
+                    )}
                     {ui::section("Add a component", view! { <div class="folds">{adding}</div> })}
                     {ui::section("The page", view! { <div class="folds">{draft.settings()}{deleting}</div> })}
                 </div>
-                <fieldset class="parts preview" disabled><legend class="section-title">"Preview"</legend>{showing::blocks(preview.clone())}</fieldset>
+                <fieldset class="parts preview" disabled>
+                    <legend class="section-title">"Preview"</legend>
+                    {showing::blocks(preview.clone())}
+                </fieldset>
             </div>
         </div>
-    }.into_any()
+    }
+    .into_any()
 }
 
 fn options(allowlist: &Allowlist) -> Vec<(WorkflowId, String)> {

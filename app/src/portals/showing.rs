@@ -49,15 +49,24 @@ pub fn AppView() -> impl IntoView {
         |(slug, page)| show_app(slug, page),
         |shown: Shown| {
             let ShownPage { app_name, name, tabs, .. } = shown.0.clone();
-            let tab = |(name, path, is_open): (String, String, bool)| view! { <a href=path aria-current=is_open.then_some("page")>{name}</a> };
+            let tab = |(name, path, is_open): (String, String, bool)| {
+                view! {
+                    <a href=path aria-current=is_open.then_some("page")>{name}</a>
+                }
+            };
             view! {
                 <PageTitle text=format!("{name} · {app_name}") />
                 <div class="page">
                     <h1>{app_name}</h1>
-                    {(tabs.len() > 1).then(|| view! { <nav class="tabs" aria-label="Pages">{tabs.into_iter().map(tab).collect_view()}</nav> })}
+                    {(tabs.len() > 1).then(|| {
+                        view! {
+                            <nav class="tabs" aria-label="Pages">{tabs.into_iter().map(tab).collect_view()}</nav>
+                        }
+                    })}
                     {blocks(shown)}
                 </div>
-            }.into_any()
+            }
+            .into_any()
         },
     )
 }

@@ -48,7 +48,12 @@ pub(super) fn cancel_form(run: RunId) -> AnyView {
 }
 
 pub(super) fn retry_form(run: RunId) -> AnyView {
-    view! { <PostingForm posting=Posting::new(Action::Retry, run)><button class="button">"Try this step again"</button></PostingForm> }.into_any()
+    view! {
+        <PostingForm posting=Posting::new(Action::Retry, run)>
+            <button class="button">"Try this step again"</button>
+        </PostingForm>
+    }
+    .into_any()
 }
 
 pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
@@ -61,7 +66,12 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
     view! {
         <section class="panel">
             <h2>"Correct and submit again"</h2>
-            {sent_back.map(|entry| view! { <p>{entry.message} "."</p> {entry.comment.map(|comment| view! { <blockquote>{comment}</blockquote> })} })}
+            {sent_back.map(|entry| {
+                view! {
+                    <p>{entry.message} "."</p>
+                    {entry.comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}
+                }
+            })}
             <PostingForm posting check class="stack">
                 <AnswerFields posting form />
                 <div class="actions"><button class="button primary">"Submit again"</button></div>
@@ -84,7 +94,13 @@ pub(super) fn undeliverable(run: RunId, index: usize, address: String, may_readd
         inputs
             .folded("Correct the address", inputs.form("Send again", vec![from, inputs.typed(&to, "email", &address)]))
     });
-    view! { <div class="notice bad"><p><strong>"Not delivered. "</strong>{format!("Mail to {address} was refused.")}</p></div> <div class="folds">{form}</div> }.into_any()
+    view! {
+        <div class="notice bad">
+            <p><strong>"Not delivered. "</strong>{format!("Mail to {address} was refused.")}</p>
+        </div>
+        <div class="folds">{form}</div>
+    }
+    .into_any()
 }
 
 pub(super) fn comment_form(run: RunId) -> AnyView {

@@ -23,7 +23,10 @@ pub fn AttentionPage() -> impl IntoView {
         <PageTitle text="Needs attention" />
         <div class="page">
             <h1>"Needs attention"</h1>
-            <p class="lead">"A blocked request goes on by itself once its cause is mended. An operator can also reassign it, try a failed step again, or cancel."</p>
+            <p class="lead">
+                "A blocked request goes on by itself once its cause is mended. \
+                 An operator can also reassign it, try a failed step again, or cancel."
+            </p>
             {ui::page(move || cursor.get(), stuck_runs, content)}
         </div>
     }

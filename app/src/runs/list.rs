@@ -39,7 +39,14 @@ pub fn MyRequestsPage() -> impl IntoView {
     let involvement =
         Memo::new(move |_| show.get().and_then(|word| Involvement::from_word(&word)).unwrap_or(Involvement::Mine));
     let tab = move |(tab, label): (Involvement, &'static str)| {
-        view! { <a href=ui::with_query(PATH, &filter(tab)) aria-current=move || (involvement.get() == tab).then_some("true")>{label}</a> }
+        view! {
+            <a
+                href=ui::with_query(PATH, &filter(tab))
+                aria-current=move || (involvement.get() == tab).then_some("true")
+            >
+                {label}
+            </a>
+        }
     };
     view! {
         <PageTitle text="My requests" />

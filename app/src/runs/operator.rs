@@ -88,7 +88,10 @@ pub fn RunsPage() -> impl IntoView {
     // Two resources, so that new rows do not disturb someone who is typing the next filter.
     view! {
         <PageTitle text="Runs" />
-        <div class="page">{ui::page(|| (), |()| run_filters(), filter_bar)} {ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)}</div>
+        <div class="page">
+            {ui::page(|| (), |()| run_filters(), filter_bar)}
+            {ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)}
+        </div>
     }
 }
 
@@ -106,9 +109,21 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
         navigate(&ui::with_query(PATH, &pairs(&values)), NavigateOptions { replace: is_typing, ..Default::default() });
     });
     let select = move |name: &'static str, label: &'static str, all: &str, options: Vec<(String, String)>| {
-        let option = |(value, text): (String, String)| view! { <option value=value.clone() selected=move || value == current(name)>{text}</option> };
+        let option = |(value, text): (String, String)| {
+            view! {
+                <option value=value.clone() selected=move || value == current(name)>{text}</option>
+            }
+        };
         let options = [(String::new(), all.to_owned())].into_iter().chain(options).map(option).collect_view();
-        view! { <select name=name aria-label=label on:change=move |event| change.run(vec![(name, event_target_value(&event))])>{options}</select> }
+        view! {
+            <select
+                name=name
+                aria-label=label
+                on:change=move |event| change.run(vec![(name, event_target_value(&event))])
+            >
+                {options}
+            </select>
+        }
     };
     let person = move |id: &'static str, name: &'static str, label: &'static str| {
         let clear = move |event| {
@@ -122,7 +137,16 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 .for_each(|person| change.run(vec![(id, person.id.to_string()), (name, person.display_name)]))
         };
         let attributes = view! { <{..} aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
-        view! { <PersonPicker id=id.to_owned() attributes among=Among::Directory initial=Signal::derive(move || current(name)) text_for=|person| person.display_name.clone() on_change /> }
+        view! {
+            <PersonPicker
+                id=id.to_owned()
+                attributes
+                among=Among::Directory
+                initial=Signal::derive(move || current(name))
+                text_for=|person| person.display_name.clone()
+                on_change
+            />
+        }
     };
     let day = move |name: &'static str, label: &'static str| {
         // A browser reports a date at each digit of its year.
@@ -132,7 +156,9 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 .into_iter()
                 .for_each(|day| change.run(vec![(name, day)]))
         };
-        view! { <label class="inline">{label}<input type="date" value=move || current(name) on:change=on_change /></label> }
+        view! {
+            <label class="inline">{label}<input type="date" value=move || current(name) on:change=on_change /></label>
+        }
     };
     let export = move || {
         let values = [
@@ -157,15 +183,39 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
             <h1>"Runs"</h1>
             <div class="actions">
                 <a class="button" href=export rel="external">"Export CSV"</a>
-                {permissions.contains(&Permission::WorkflowStart).then(|| view! { <DialogButton label="Start run" class="button primary" title="Start a run" content=|_| catalog::start_dialog() /> })}
+                {permissions.contains(&Permission::WorkflowStart).then(|| {
+                    view! {
+                        <DialogButton
+                            label="Start run"
+                            class="button primary"
+                            title="Start a run"
+                            content=|_| catalog::start_dialog()
+                        />
+                    }
+                })}
             </div>
         </div>
         <div class="filters" role="search">
-            <input type="search" class="wide" aria-label="Search runs" placeholder="Search names and answers" value=move || current("q") on:input=move |event| change.run(vec![("q", event_target_value(&event))]) />
+            <input
+                type="search"
+                class="wide"
+                aria-label="Search runs"
+                placeholder="Search names and answers"
+                value=move || current("q")
+                on:input=move |event| change.run(vec![("q", event_target_value(&event))])
+            />
             {select("status", "Status", "Any status", statuses)}
-            {select("workflow", "Workflow", "Any workflow", workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect())}
-            {permissions.contains(&Permission::UserRead).then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
-            {day("from", "From")} {day("to", "To")}
+            {select(
+                "workflow",
+                "Workflow",
+                "Any workflow",
+                workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect(),
+            )}
+            {permissions
+                .contains(&Permission::UserRead)
+                .then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
+            {day("from", "From")}
+            {day("to", "To")}
         </div>
     }
     .into_any()
@@ -187,15 +237,18 @@ pub fn RunPage() -> impl IntoView {
         |(detail, (definition, trace), now)| {
             let version = format!("Version {} of the workflow", detail.run.version);
             view! {
-            <div class="page wide">
-                <a class="back" href=PATH>{Icon::Back.view()} "Runs"</a>
-                <div class="run-on-graph">
-                    <div class="stack">{request::sections(detail, now)}</div>
-                    <section><h2 class="section-title">{version}</h2><Graph definition=Arc::new(definition) trace /></section>
+                <div class="page wide">
+                    <a class="back" href=PATH>{Icon::Back.view()} "Runs"</a>
+                    <div class="run-on-graph">
+                        <div class="stack">{request::sections(detail, now)}</div>
+                        <section>
+                            <h2 class="section-title">{version}</h2>
+                            <Graph definition=Arc::new(definition) trace />
+                        </section>
+                    </div>
                 </div>
-            </div>
-        }
-        .into_any()
+            }
+            .into_any()
         },
     )
 }

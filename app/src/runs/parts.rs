@@ -62,7 +62,12 @@ pub fn answer_text(text: String, file: Option<FileId>) -> AnyView {
 /// What the submitter did not set says who did.
 pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
     let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
-        view! { <div><dt>{label}{set_later.then(|| format!(" · set by {set_by}"))}</dt><dd>{answer_text(text, file)}</dd></div> }
+        view! {
+            <div>
+                <dt>{label}{set_later.then(|| format!(" · set by {set_by}"))}</dt>
+                <dd>{answer_text(text, file)}</dd>
+            </div>
+        }
     };
     let rows = answers.into_iter().map(row).collect_view();
     (!rows.is_empty()).then(|| {
@@ -72,7 +77,19 @@ pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
 
 pub fn timeline(title: &'static str, entries: Vec<TimelineEntry>, now: Timestamp) -> AnyView {
     let entry = |TimelineEntry { message, at, comment, .. }| {
-        view! { <li><span>{message}</span> " " {ui::ago(at, now)} {comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}</li> }
+        view! {
+            <li>
+                <span>{message}</span> " "
+                {ui::ago(at, now)}
+                {comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}
+            </li>
+        }
     };
-    view! { <section><h2 class="section-title">{title}</h2><ol class="timeline">{entries.into_iter().map(entry).collect_view()}</ol></section> }.into_any()
+    view! {
+        <section>
+            <h2 class="section-title">{title}</h2>
+            <ol class="timeline">{entries.into_iter().map(entry).collect_view()}</ol>
+        </section>
+    }
+    .into_any()
 }

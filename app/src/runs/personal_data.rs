@@ -22,8 +22,26 @@ async fn reveal_request(run: RunId) -> Result<Values, Refused> {
 
 pub(super) fn reveal_button(run: RunId) -> AnyView {
     let facts = |values: Values| {
-        let fact = |(name, value): (String, _)| view! { <div><dt>{Variable::new(&name, VariableType::String).title()}</dt><dd>{as_input(&value)}</dd></div> };
-        view! { <dl class="answers">{values.into_iter().map(fact).collect_view()}</dl><p class="help">"The timeline records that you looked."</p> }.into_any()
+        let fact = |(name, value): (String, _)| {
+            view! {
+                <div><dt>{Variable::new(&name, VariableType::String).title()}</dt><dd>{as_input(&value)}</dd></div>
+            }
+        };
+        view! {
+            <dl class="answers">{values.into_iter().map(fact).collect_view()}</dl>
+            <p class="help">"The timeline records that you looked."</p>
+        }
+        .into_any()
     };
-    view! { <div><DialogButton label="Reveal personal data" class="button" title="Personal data" content=move |_| ui::loading(reveal_request(run), facts) /></div> }.into_any()
+    view! {
+        <div>
+            <DialogButton
+                label="Reveal personal data"
+                class="button"
+                title="Personal data"
+                content=move |_| ui::loading(reveal_request(run), facts)
+            />
+        </div>
+    }
+    .into_any()
 }

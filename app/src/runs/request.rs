@@ -41,7 +41,13 @@ pub fn RequestPage() -> impl IntoView {
 }
 
 fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
-    view! { <div class="page narrow"><a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>{sections(detail, now)}</div> }.into_any()
+    view! {
+        <div class="page narrow">
+            <a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>
+            {sections(detail, now)}
+        </div>
+    }
+    .into_any()
 }
 
 pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
@@ -63,18 +69,33 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
     } = detail;
     keep_up_to_date(&run);
     let cause = run.error.clone().map(|cause| {
-        let (tone, heading) = if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
-        view! { <div class=format!("notice {tone}")><p><strong>{heading}</strong>{cause}</p>{may_retry.then(|| actions::retry_form(run.id))}</div> }
+        let (tone, heading) =
+            if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
+        view! {
+            <div class=format!("notice {tone}")>
+                <p><strong>{heading}</strong>{cause}</p>
+                {may_retry.then(|| actions::retry_form(run.id))}
+            </div>
+        }
     });
     let review = turn.map(|Turn { task, .. }| {
-        view! { <div class="notice"><p>"This is waiting for you."</p><a class="button primary" href=format!("/inbox/{task}")>"Review"</a></div> }
+        view! {
+            <div class="notice">
+                <p>"This is waiting for you."</p>
+                <a class="button primary" href=format!("/inbox/{task}")>"Review"</a>
+            </div>
+        }
     });
     view! {
         <PageTitle text=run.name.clone() />
         <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
         {parties(&run, now)}
         {cause}
-        {undeliverable.into_iter().enumerate().map(|(index, address)| actions::undeliverable(run.id, index, address, may_readdress)).collect_view()}
+        {undeliverable
+            .into_iter()
+            .enumerate()
+            .map(|(index, address)| actions::undeliverable(run.id, index, address, may_readdress))
+            .collect_view()}
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
         {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
@@ -91,8 +112,22 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
 }
 
 fn copy_list(run: RunId, copies: Vec<CopyView>, now: Timestamp) -> AnyView {
-    let entry = |copy: CopyView| view! { <li><a href=format!("/api/runs/{run}/copies/{}", copy.id) target="_blank" rel="external">{copy.title}</a> " " {ui::ago(copy.taken_at, now)}</li> };
-    view! { <section><h2 class="section-title">"Copies of the form"</h2><ol class="timeline">{copies.into_iter().map(entry).collect_view()}</ol></section> }.into_any()
+    let entry = |copy: CopyView| {
+        view! {
+            <li>
+                <a href=format!("/api/runs/{run}/copies/{}", copy.id) target="_blank" rel="external">{copy.title}</a>
+                " "
+                {ui::ago(copy.taken_at, now)}
+            </li>
+        }
+    };
+    view! {
+        <section>
+            <h2 class="section-title">"Copies of the form"</h2>
+            <ol class="timeline">{copies.into_iter().map(entry).collect_view()}</ol>
+        </section>
+    }
+    .into_any()
 }
 
 fn from_start_to_end(run: &RunView, steps: Vec<Stage>) -> Vec<Stage> {

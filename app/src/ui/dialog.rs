@@ -16,7 +16,12 @@ pub fn DialogButton(
     view! {
         <button type="button" class=class aria-haspopup="dialog" on:click=open>{label}</button>
         <dialog aria-label=title node_ref=dialog on:close=move |_| _ = is_open.try_set(false)>
-            <div class="heading"><h2>{title}</h2><button type="button" class="tool" aria-label="Close" on:click=move |_| close.run(())>{Icon::Cross.view()}</button></div>
+            <div class="heading">
+                <h2>{title}</h2>
+                <button type="button" class="tool" aria-label="Close" on:click=move |_| close.run(())>
+                    {Icon::Cross.view()}
+                </button>
+            </div>
             <div class="stack">{move || is_open.get().then(|| untrack(|| content(close)))}</div>
         </dialog>
     }

@@ -24,5 +24,10 @@ pub fn FileButton(
             on_file.try_run(Some(content.unwrap_or_default()));
         });
     };
-    view! { <label class="button file-button">{label}<input type="file" class="visually-hidden" accept=accept on:change=on_change /></label> }
+    view! {
+        <label class="button file-button">
+            {label}
+            <input type="file" class="visually-hidden" accept=accept on:change=on_change />
+        </label>
+    }
 }

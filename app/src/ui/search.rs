@@ -14,7 +14,14 @@ pub fn search_box(path: &'static str, label: &'static str) -> AnyView {
     view! {
         <form class="search" role="search" on:submit=|event| event.prevent_default()>
             {Icon::Search.view()}
-            <input type="search" name="q" aria-label=label placeholder=label value=move || query.get() on:input=search />
+            <input
+                type="search"
+                name="q"
+                aria-label=label
+                placeholder=label
+                value=move || query.get()
+                on:input=search
+            />
         </form>
     }
     .into_any()

@@ -32,7 +32,16 @@ pub fn DashboardPage() -> impl IntoView {
 fn content(
     (id, Statistics { name, volume, steps, overdue_count, overdue }, now): (WorkflowId, Statistics, Timestamp),
 ) -> AnyView {
-    let period = |days: usize| view! { <a href=format!("/workflows/{id}/dashboard?days={days}") aria-current=(days == volume.len()).then_some("page")>{format!("{days} days")}</a> };
+    let period = |days: usize| {
+        view! {
+            <a
+                href=format!("/workflows/{id}/dashboard?days={days}")
+                aria-current=(days == volume.len()).then_some("page")
+            >
+                {format!("{days} days")}
+            </a>
+        }
+    };
     let sum = |part: fn(&DayVolume) -> i64| volume.iter().map(part).sum::<i64>();
     let figures = [
         ("completed", "Completed", sum(|day| day.completed)),
@@ -40,7 +49,11 @@ fn content(
         ("stopped", "Stopped", sum(|day| day.stopped)),
         ("overdue", "Overdue now", overdue_count),
     ];
-    let figure = |(class, label, count): (&'static str, &'static str, i64)| view! { <div class=class><dt>{label}</dt><dd>{count}</dd></div> };
+    let figure = |(class, label, count): (&'static str, &'static str, i64)| {
+        view! {
+            <div class=class><dt>{label}</dt><dd>{count}</dd></div>
+        }
+    };
     let late = |task: OverdueTask| {
         ui::row(
             task.run_id.map(|run| format!("/requests/{run}")),
@@ -57,10 +70,17 @@ fn content(
             <nav class="tabs" aria-label="Period">{[7, 30, 90, 365].map(period)}</nav>
             <dl class="figures">{figures.map(figure)}</dl>
             {ui::section("Requests by day", by_day(&volume))}
-            {ui::section("Time to decision", by_step(&steps).unwrap_or_else(|| ui::hint("Nothing was decided in this period.")))}
-            {ui::section("Overdue", ui::rows(overdue.into_iter().map(late)).unwrap_or_else(|| ui::hint("Nothing is past its time limit.")))}
+            {ui::section(
+                "Time to decision",
+                by_step(&steps).unwrap_or_else(|| ui::hint("Nothing was decided in this period.")),
+            )}
+            {ui::section(
+                "Overdue",
+                ui::rows(overdue.into_iter().map(late)).unwrap_or_else(|| ui::hint("Nothing is past its time limit.")),
+            )}
         </div>
-    }.into_any()
+    }
+    .into_any()
 }
 
 fn by_day(volume: &[DayVolume]) -> AnyView {
@@ -72,14 +92,24 @@ fn by_day(volume: &[DayVolume]) -> AnyView {
     let day = |day: Option<&DayVolume>| day.map(|day| day.day.to_string());
     view! {
         <figure class="chart">
-            <svg viewBox=format!("0 0 {} {}", volume.len(), most.max(1)) preserveAspectRatio="none" role="img" aria-label=format!("Requests on each day, at most {most}")>
+            <svg
+                viewBox=format!("0 0 {} {}", volume.len(), most.max(1))
+                preserveAspectRatio="none"
+                role="img"
+                aria-label=format!("Requests on each day, at most {most}")
+            >
                 <path class="completed" d=bars(|day| (0, day.completed)) />
                 <path class="under-way" d=bars(|day| (day.completed, day.under_way)) />
                 <path class="stopped" d=bars(|day| (day.completed + day.under_way, day.stopped)) />
             </svg>
-            <figcaption><span>{day(volume.first())}</span><span>{format!("Busiest day: {most}")}</span><span>{day(volume.last())}</span></figcaption>
+            <figcaption>
+                <span>{day(volume.first())}</span>
+                <span>{format!("Busiest day: {most}")}</span>
+                <span>{day(volume.last())}</span>
+            </figcaption>
         </figure>
-    }.into_any()
+    }
+    .into_any()
 }
 
 fn by_step(steps: &[StepTimes]) -> Option<AnyView> {
@@ -92,7 +122,12 @@ fn by_step(steps: &[StepTimes]) -> Option<AnyView> {
             roughly(step.median_seconds),
             roughly(step.p90_seconds)
         );
-        let bar = view! { <svg class="spread" aria-hidden="true"><rect width=width(step.p90_seconds) height="100%" /><rect width=width(step.median_seconds) height="100%" /></svg> };
+        let bar = view! {
+            <svg class="spread" aria-hidden="true">
+                <rect width=width(step.p90_seconds) height="100%" />
+                <rect width=width(step.median_seconds) height="100%" />
+            </svg>
+        };
         ui::row(None, step.title.clone(), detail, bar)
     };
     ui::rows(steps.iter().map(row))

@@ -98,7 +98,13 @@ pub fn GalleryPage() -> impl IntoView {
         <PageTitle text="New workflow" />
         <div class="page" aria-busy=move || pending.get().to_string()>
             <a class="back" href="/workflows">{Icon::Back.view()} "Workflows"</a>
-            <div class="heading"><h1>"New workflow"</h1><div class="actions"><a class="button" href="/workflows/grouper">"Import from Grouper"</a><ImportButton on_read=create /></div></div>
+            <div class="heading">
+                <h1>"New workflow"</h1>
+                <div class="actions">
+                    <a class="button" href="/workflows/grouper">"Import from Grouper"</a>
+                    <ImportButton on_read=create />
+                </div>
+            </div>
             {move || ui::problem_list(errors.get())}
             <section>
                 <h2 class="section-title">"Start from"</h2>

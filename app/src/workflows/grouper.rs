@@ -47,7 +47,13 @@ pub fn GrouperPage() -> impl IntoView {
     let owner = ui::query_value("group");
     let content =
         |(owner, groups): (Option<String>, Vec<Group>)| ui::in_browser(move || steps(owner.clone(), groups.clone()));
-    view! { <PageTitle text="Import from Grouper" /><div class="page narrow"><h1>"Import from Grouper"</h1>{ui::page(move || owner.get(), grouper_groups, content)}</div> }
+    view! {
+        <PageTitle text="Import from Grouper" />
+        <div class="page narrow">
+            <h1>"Import from Grouper"</h1>
+            {ui::page(move || owner.get(), grouper_groups, content)}
+        </div>
+    }
 }
 
 fn steps(owner_group: Option<String>, groups: Vec<Group>) -> AnyView {
@@ -76,11 +82,27 @@ fn steps(owner_group: Option<String>, groups: Vec<Group>) -> AnyView {
     let is_read = Memo::new(move |_| import.read.read().is_some());
     view! {
         <div class="stack">
-            <div class="field"><label for="grouper-name">"Name"</label><input id="grouper-name" type="text" on:input=move |event| config.update(|config| config.name = event_target_value(&event)) /></div>
+            <div class="field">
+                <label for="grouper-name">"Name"</label>
+                <input
+                    id="grouper-name"
+                    type="text"
+                    on:input=move |event| config.update(|config| config.name = event_target_value(&event))
+                />
+            </div>
             {import.text("workflowConfigApprovals", "Approvals", |config| &mut config.approvals)}
             {import.text("workflowConfigParams", "Params", |config| &mut config.params)}
             {import.text("workflowConfigForm", "Form HTML", |config| &mut config.form)}
-            <div class="actions"><button type="button" class="button" class:primary=move || !is_read.get() on:click=move |_| import.preview()>"Read it"</button></div>
+            <div class="actions">
+                <button
+                    type="button"
+                    class="button"
+                    class:primary=move || !is_read.get()
+                    on:click=move |_| import.preview()
+                >
+                    "Read it"
+                </button>
+            </div>
             {mapping}
             {move || ui::problem_list(import.errors.get())}
             {move || is_read.get().then(|| untrack(|| import.report()))}
@@ -109,8 +131,16 @@ impl Import {
         view! {
             <div class="field script">
                 <label for=attribute>{label}</label>
-                <textarea id=attribute spellcheck="false" prop:value=move || place(&mut self.config.get()).clone() on:input=move |event| set(event_target_value(&event))></textarea>
-                <div class="heading"><p class="help">"The value of " {attribute} "."</p><ui::FileButton label="Or choose a file" accept="" max_bytes=MAX_BYTES on_file /></div>
+                <textarea
+                    id=attribute
+                    spellcheck="false"
+                    prop:value=move || place(&mut self.config.get()).clone()
+                    on:input=move |event| set(event_target_value(&event))
+                ></textarea>
+                <div class="heading">
+                    <p class="help">"The value of " {attribute} "."</p>
+                    <ui::FileButton label="Or choose a file" accept="" max_bytes=MAX_BYTES on_file />
+                </div>
             </div>
         }
         .into_any()
@@ -145,7 +175,13 @@ impl Import {
         let input = if is_group {
             let option =
                 |group: Group| view! { <option selected={group.key == mapped} value=group.key>{group.name}</option> };
-            view! { <select on:change=on_change><option value="">"Choose a group…"</option>{self.groups.get_value().into_iter().map(option).collect_view()}</select> }.into_any()
+            view! {
+                <select on:change=on_change>
+                    <option value="">"Choose a group…"</option>
+                    {self.groups.get_value().into_iter().map(option).collect_view()}
+                </select>
+            }
+            .into_any()
         } else {
             view! { <input type="email" placeholder="The person's e-mail address" value=mapped on:change=on_change /> }
                 .into_any()
@@ -173,7 +209,11 @@ impl Import {
         };
         view! {
             {ui::section("Report", view! { <ul class="timeline" aria-live="polite">{lines}</ul> })}
-            <div class="actions"><button type="button" class="button primary" disabled=move || pending.get() on:click=create>"Create the draft"</button></div>
+            <div class="actions">
+                <button type="button" class="button primary" disabled=move || pending.get() on:click=create>
+                    "Create the draft"
+                </button>
+            </div>
         }
         .into_any()
     }

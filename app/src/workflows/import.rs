@@ -30,5 +30,12 @@ pub fn ImportButton(#[prop(into)] on_read: Callback<Imported>) -> impl IntoView 
     let on_file = move |bytes: Option<Vec<u8>>| {
         on_read.run(bytes.map_or_else(|| Err(vec![FileError::TooLarge.to_string()]), |bytes| read(&bytes)))
     };
-    view! { <ui::FileButton label="Import a file" accept=".json,.json5,.jsonc,application/json" max_bytes=MAX_BYTES on_file /> }
+    view! {
+        <ui::FileButton
+            label="Import a file"
+            accept=".json,.json5,.jsonc,application/json"
+            max_bytes=MAX_BYTES
+            on_file
+        />
+    }
 }

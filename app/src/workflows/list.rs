@@ -56,7 +56,11 @@ pub fn WorkflowsPage() -> impl IntoView {
         <div class="page">
             <h1>"Workflows"</h1>
             {ui::search_box(PATH, "Search workflows")}
-            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_workflows(query, cursor), move |loaded| rows(loaded, query.get_untracked()))}
+            {ui::page(
+                move || (query.get(), cursor.get()),
+                |(query, cursor)| list_workflows(query, cursor),
+                move |loaded| rows(loaded, query.get_untracked()),
+            )}
         </div>
     }
 }
@@ -79,8 +83,17 @@ fn row(entry: Entry) -> impl IntoView {
     let unpublished = (entry.version > 0 && entry.unpublished_changes).then_some(" · Has unpublished changes");
     view! {
         <li>
-            <div><a href=format!("{PATH}/{}", entry.id)>{entry.name}</a><p>{entry.category.title()} {unpublished}</p></div>
-            {(entry.version > 0).then(|| view! { <span class="row-action"><a class="button" href=format!("{PATH}/{}/dashboard", entry.id)>"Dashboard"</a></span> })}
+            <div>
+                <a href=format!("{PATH}/{}", entry.id)>{entry.name}</a>
+                <p>{entry.category.title()} {unpublished}</p>
+            </div>
+            {(entry.version > 0).then(|| {
+                view! {
+                    <span class="row-action">
+                        <a class="button" href=format!("{PATH}/{}/dashboard", entry.id)>"Dashboard"</a>
+                    </span>
+                }
+            })}
             {version_pill(entry.version, entry.availability)}
         </li>
     }

@@ -21,7 +21,15 @@ pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
         let (old, new) = (readable(editor, &setting, &before), readable(editor, &setting, &after));
         // Two groups can share a name, and the change must still be seen.
         let (before, after) = if old == new { (before, after) } else { (old, new) };
-        view! { <div><dt>{setting}</dt><dd>{(!before.is_empty()).then(|| view! { <del>{before}</del> })}{(!after.is_empty()).then(|| view! { <ins>{after}</ins> })}</dd></div> }
+        view! {
+            <div>
+                <dt>{setting}</dt>
+                <dd>
+                    {(!before.is_empty()).then(|| view! { <del>{before}</del> })}
+                    {(!after.is_empty()).then(|| view! { <ins>{after}</ins> })}
+                </dd>
+            </div>
+        }
     };
     let change = move |Change { kind, what, details }| {
         let pill = match kind {
@@ -29,7 +37,12 @@ pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
             ChangeKind::Changed => ui::pill("Changed", "active"),
             ChangeKind::Removed => ui::pill("Removed", "bad"),
         };
-        view! { <li><p>{pill} " " <strong>{what}</strong></p>{(!details.is_empty()).then(|| view! { <dl>{details.into_iter().map(detail).collect_view()}</dl> })}</li> }
+        view! {
+            <li>
+                <p>{pill} " " <strong>{what}</strong></p>
+                {(!details.is_empty()).then(|| view! { <dl>{details.into_iter().map(detail).collect_view()}</dl> })}
+            </li>
+        }
     };
     view! { <ul class="changes">{changes.into_iter().map(change).collect_view()}</ul> }.into_any()
 }

@@ -33,14 +33,27 @@ pub fn tab(editor: Editor) -> AnyView {
         <div class="designer-sheet json stack">
             {upgrade}
             <div class="actions">
-                <button type="button" class="button primary" disabled=move || typed.read().is_none() on:click=apply>"Apply changes"</button>
-                <button type="button" class="button" disabled=move || typed.read().is_none() on:click=move |_| { typed.set(None); errors.set(Vec::new()); }>"Discard"</button>
+                <button type="button" class="button primary" disabled=move || typed.read().is_none() on:click=apply>
+                    "Apply changes"
+                </button>
+                <button
+                    type="button"
+                    class="button"
+                    disabled=move || typed.read().is_none()
+                    on:click=move |_| { typed.set(None); errors.set(Vec::new()); }
+                >
+                    "Discard"
+                </button>
                 <ImportButton on_read=take />
                 <a
                     class="button"
                     download=move || format!("{}.json", editor.definition.read().name)
-                    href=move || format!("data:application/json,{}", utf8_percent_encode(&file.read(), NON_ALPHANUMERIC))
-                >"Export"</a>
+                    href=move || {
+                        format!("data:application/json,{}", utf8_percent_encode(&file.read(), NON_ALPHANUMERIC))
+                    }
+                >
+                    "Export"
+                </a>
             </div>
             {move || ui::problem_list(errors.get())}
             <textarea
@@ -71,7 +84,9 @@ fn offer(editor: Editor, upgrade: Upgrade) -> AnyView {
             <p>"Programs that read this workflow's runs will find the person under targetUser in new ones."</p>
             {doubts.into_iter().map(|doubt| view! { <div class="notice warning"><p>{doubt}</p></div> }).collect_view()}
             {changes::list(editor, changes)}
-            <div class="actions dialog-actions"><button type="button" class="button primary" on:click=accept>"Upgrade the draft"</button></div>
+            <div class="actions dialog-actions">
+                <button type="button" class="button primary" on:click=accept>"Upgrade the draft"</button>
+            </div>
         }
         .into_any()
     };

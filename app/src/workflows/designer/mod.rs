@@ -72,7 +72,9 @@ fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
     view! {
         <div class="designer">
             {toolbar::toolbar(editor)}
-            <div class="designer-panel" id="designer-panel" role="tabpanel" aria-label=move || tab.get().title()>{panel}</div>
+            <div class="designer-panel" id="designer-panel" role="tabpanel" aria-label=move || tab.get().title()>
+                {panel}
+            </div>
             {problems::list(editor)}
         </div>
     }

@@ -64,7 +64,8 @@ pub fn list(editor: Editor) -> AnyView {
         view! {
             <li>
                 <button type="button" class:is-error=is_error on:click=move |_| go_to(editor, &problem.path)>
-                    {Icon::Alert.view()}<span><strong>{(!is_error).then_some("Warning: ")}{place}</strong> " " {problem.message}</span>
+                    {Icon::Alert.view()}
+                    <span><strong>{(!is_error).then_some("Warning: ")}{place}</strong> " " {problem.message}</span>
                 </button>
             </li>
         }

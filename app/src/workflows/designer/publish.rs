@@ -15,7 +15,17 @@ use crate::{
 
 pub fn button(editor: Editor) -> Option<AnyView> {
     let may_publish = editor.may(Permission::WorkflowPublish) && editor.read_only.is_none();
-    may_publish.then(|| view! { <DialogButton label="Publish" class="button primary" title="Publish this workflow" content=move |close| content(editor, close) /> }.into_any())
+    may_publish.then(|| {
+        view! {
+            <DialogButton
+                label="Publish"
+                class="button primary"
+                title="Publish this workflow"
+                content=move |close| content(editor, close)
+            />
+        }
+        .into_any()
+    })
 }
 
 /// Asked afresh, because someone else may have published since this page was opened.
@@ -53,7 +63,8 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
             match publish_draft(editor.id, revision).await {
                 Ok(version) => {
                     editor.version.try_set(version);
-                    editor.notices.try_set(vec![format!("Version {version} is published. New requests use it; those under way finish on their own version.")]);
+                    let effect = "New requests use it; those under way finish on their own version.";
+                    editor.notices.try_set(vec![format!("Version {version} is published. {effect}")]);
                     close.try_run(());
                 }
                 Err(refused) => drop((refusal.try_set(refused.messages()), pending.try_set(false))),
@@ -69,10 +80,20 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
         let cannot = move || pending.get() || editor.has_errors() || !editor.saver.with_value(Saver::is_saved);
         view! {
             {move || ui::problem_list(if editor.has_errors() { listed(true) } else { refusal.get() })}
-            {move || listed(false).into_iter().map(|warning| view! { <div class="notice warning"><p>{warning}</p></div> }).collect_view()}
-            <section><h3 class="section-title">{since}</h3>{changes::list(editor, editing::changes(&before, &editor.definition.read_untracked()))}</section>
+            {move || {
+                listed(false)
+                    .into_iter()
+                    .map(|warning| view! { <div class="notice warning"><p>{warning}</p></div> })
+                    .collect_view()
+            }}
+            <section>
+                <h3 class="section-title">{since}</h3>
+                {changes::list(editor, editing::changes(&before, &editor.definition.read_untracked()))}
+            </section>
             <div class="actions dialog-actions">
-                <button type="button" class="button primary" disabled=cannot on:click=publish>{format!("Publish version {}", version + 1)}</button>
+                <button type="button" class="button primary" disabled=cannot on:click=publish>
+                    {format!("Publish version {}", version + 1)}
+                </button>
                 <p class="help">"Its steps will act with your rights."</p>
             </div>
         }

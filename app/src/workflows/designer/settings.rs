@@ -40,7 +40,14 @@ pub fn tab(editor: Editor) -> AnyView {
     let public = part.bind("publicForm", |draft| Some(&mut draft.public_form));
     let public_path = format!("/public/{}", editor.id);
     let public_link = move || {
-        public.get().then(|| view! { <p class="help">"Once it is published, give out " <a href=public_path.clone() target="_blank" rel="external">"the public form's address"</a> "."</p> })
+        public.get().then(|| {
+            view! {
+                <p class="help">
+                    "Once it is published, give out "
+                    <a href=public_path.clone() target="_blank" rel="external">"the public form's address"</a> "."
+                </p>
+            }
+        })
     };
     let group = move |bound: Bound<Option<String>>, label, none: &'static str, help| {
         controls::select(bound.or_empty(), label, help, move || controls::group_options(editor, none))
@@ -48,21 +55,77 @@ pub fn tab(editor: Editor) -> AnyView {
     view! {
         <div class="designer-sheet stack">
             {controls::line(part.bind("name", |draft| Some(&mut draft.name)), "Name", "")}
-            {controls::paragraph(part.bind("description", |draft| Some(&mut draft.description)).or_empty(), "Description", "Shown in the catalog.")}
-            {controls::select(category, "Category", "Self-service is about one person, targetUser: the submitter, or someone they may submit for.", move || categories.clone())}
-            {move || (!is_self_service.get()).then(|| controls::select(part.bind("subjectVariable", |draft| Some(&mut draft.subject_variable)), "What a request is about", "If this is a person, naming someone else needs the on-behalf-of permission.", subjects))}
-            {controls::select(on_behalf, "On whose behalf it may be requested", "Only by people who hold that permission.", whom)}
-            {controls::switch(part.bind("inCatalog", |draft| Some(&mut draft.in_catalog)), "List it in the catalog", "Otherwise only a form, an app or an agent can start it.")}
-            {controls::switch(public, "Let people with no account request it", "They confirm their e-mail address first.")}
+            {controls::paragraph(
+                part.bind("description", |draft| Some(&mut draft.description)).or_empty(),
+                "Description",
+                "Shown in the catalog.",
+            )}
+            {controls::select(
+                category,
+                "Category",
+                "Self-service is about one person, targetUser: the submitter, or someone they may submit for.",
+                move || categories.clone(),
+            )}
+            {move || {
+                (!is_self_service.get()).then(|| {
+                    controls::select(
+                        part.bind("subjectVariable", |draft| Some(&mut draft.subject_variable)),
+                        "What a request is about",
+                        "If this is a person, naming someone else needs the on-behalf-of permission.",
+                        subjects,
+                    )
+                })
+            }}
+            {controls::select(
+                on_behalf,
+                "On whose behalf it may be requested",
+                "Only by people who hold that permission.",
+                whom,
+            )}
+            {controls::switch(
+                part.bind("inCatalog", |draft| Some(&mut draft.in_catalog)),
+                "List it in the catalog",
+                "Otherwise only a form, an app or an agent can start it.",
+            )}
+            {controls::switch(
+                public,
+                "Let people with no account request it",
+                "They confirm their e-mail address first.",
+            )}
             {public_link}
-            {group(part.bind("allowedGroup", |draft| Some(&mut draft.allowed_group)), "Who it may be requested for", "Everyone", "")}
-            {group(part.bind("viewersGroup", |draft| Some(&mut draft.viewers_group)), "Who else sees every request", "Nobody", "")}
-            {group(part.bind("ownerGroup", |draft| Some(&mut draft.owner_group)), "The group that it belongs to", "None", "It appears on that group's page, whose managers may change and publish it.")}
-            {controls::sign_in(part.bind("signIn.maxAge", |draft| Some(&mut draft.sign_in.max_age)), part.bind("signIn.acr", |draft| Some(&mut draft.sign_in.acr)))}
+            {group(
+                part.bind("allowedGroup", |draft| Some(&mut draft.allowed_group)),
+                "Who it may be requested for",
+                "Everyone",
+                "",
+            )}
+            {group(
+                part.bind("viewersGroup", |draft| Some(&mut draft.viewers_group)),
+                "Who else sees every request",
+                "Nobody",
+                "",
+            )}
+            {group(
+                part.bind("ownerGroup", |draft| Some(&mut draft.owner_group)),
+                "The group that it belongs to",
+                "None",
+                "It appears on that group's page, whose managers may change and publish it.",
+            )}
+            {controls::sign_in(
+                part.bind("signIn.maxAge", |draft| Some(&mut draft.sign_in.max_age)),
+                part.bind("signIn.acr", |draft| Some(&mut draft.sign_in.acr)),
+            )}
             {triggers::list(editor)}
-            {controls::switch(part.bind("sendEmail", |draft| Some(&mut draft.send_email)), "E-mail people about assignments and outcomes", "")}
+            {controls::switch(
+                part.bind("sendEmail", |draft| Some(&mut draft.send_email)),
+                "E-mail people about assignments and outcomes",
+                "",
+            )}
             {used_by(editor)}
-            {editor.read_only.is_none().then(|| view! { <hr /> {organization(editor)} {availability(editor)} {deletion(editor)} })}
+            {editor
+                .read_only
+                .is_none()
+                .then(|| view! { <hr /> {organization(editor)} {availability(editor)} {deletion(editor)} })}
         </div>
     }
     .into_any()
@@ -130,7 +193,8 @@ fn availability(editor: Editor) -> AnyView {
         (Availability::NoNewSubmissions, "No new submissions"),
         (Availability::Disabled, "Disabled"),
     ];
-    let help = "This takes effect at once. With no new submissions, requests under way finish; when disabled, they cannot be decided either.";
+    let help = "This takes effect at once. With no new submissions, requests under way finish; when disabled, \
+        they cannot be decided either.";
     controls::segmented(
         "availability",
         "Availability",
@@ -156,8 +220,13 @@ fn deletion(editor: Editor) -> AnyView {
         <details class="confirm">
             <summary class="button">"Delete workflow"</summary>
             <div class="stack">
-                <p>"It leaves the catalog and the list of workflows for good. If it has requests it is archived instead: their history stays, and those under way finish."</p>
-                <div class="actions"><button type="button" class="button danger" on:click=delete>"Yes, delete it"</button></div>
+                <p>
+                    "It leaves the catalog and the list of workflows for good. \
+                     If it has requests it is archived instead: their history stays, and those under way finish."
+                </p>
+                <div class="actions">
+                    <button type="button" class="button danger" on:click=delete>"Yes, delete it"</button>
+                </div>
             </div>
         </details>
     }

@@ -116,7 +116,16 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
         let initial = chosen.get_untracked().map(|person| person.display_name).unwrap_or_default();
         labelled(
             &control,
-            view! { <PersonPicker id=control.id() attributes=control.attributes() among=Among::Directory initial text_for=|person| person.display_name.clone() on_change /> },
+            view! {
+                <PersonPicker
+                    id=control.id()
+                    attributes=control.attributes()
+                    among=Among::Directory
+                    initial
+                    text_for=|person| person.display_name.clone()
+                    on_change
+                />
+            },
         )
     };
     let calls = editor
@@ -137,7 +146,9 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
             <div class="side wide" data-own-undo="">
                 <PostingForm posting class="stack" instead=run>
                     {person("submitter", "Submitter", "Who files it. You, unless you choose.", submitter)}
-                    {has_target.then(|| person("target", "Target", "Whom it is about. The submitter, unless you choose.", target))}
+                    {has_target.then(|| {
+                        person("target", "Target", "Whom it is about. The submitter, unless you choose.", target)
+                    })}
                     <AnswerFields posting form />
                     {calls}
                     <div class="actions"><button class="button primary">"Run simulation"</button></div>
@@ -145,10 +156,12 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
             </div>
             <Graph definition=editor.definition trace />
             <section class="inspector stack" aria-label="Result" aria-live="polite" tabindex="0">
-                {move || trial.played.get().map_or_else(
-                    || ui::hint("Fill in the form and run it. Nothing is saved, sent or granted."),
-                    |(answers, decisions, outcome)| result(trial, posting, answers, decisions, outcome),
-                )}
+                {move || {
+                    trial.played.get().map_or_else(
+                        || ui::hint("Fill in the form and run it. Nothing is saved, sent or granted."),
+                        |(answers, decisions, outcome)| result(trial, posting, answers, decisions, outcome),
+                    )
+                }}
             </section>
         </div>
     }
@@ -159,7 +172,17 @@ fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling
     let Simulation { objection, status, error, timeline, grants, mail, waiting, .. } = outcome;
     let sent_back = status == Some(RunStatus::Waiting) && waiting.is_none();
     let earlier = decisions.split_last().map(|(_, earlier)| (answers.clone(), earlier.to_vec()));
-    let back = earlier.map(|(answers, earlier)| view! { <button type="button" class="link-button" on:click=move |_| trial.play(request, answers.clone(), earlier.clone())>"Take back the last decision"</button> });
+    let back = earlier.map(|(answers, earlier)| {
+        view! {
+            <button
+                type="button"
+                class="link-button"
+                on:click=move |_| trial.play(request, answers.clone(), earlier.clone())
+            >
+                "Take back the last decision"
+            </button>
+        }
+    });
     let sentences = |title: &'static str, lines: Vec<String>| {
         let lines = lines.into_iter().map(|line| view! { <li>{line}</li> }).collect_view();
         (!lines.is_empty()).then(
@@ -168,11 +191,19 @@ fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling
     };
     view! {
         <div class="heading">{status.map(|status| ui::run_pill(status, sent_back))} {back}</div>
-        {objection.into_iter().chain(error).map(|message| view! { <div class="notice warning"><p>{message}</p></div> }).collect_view()}
+        {objection
+            .into_iter()
+            .chain(error)
+            .map(|message| view! { <div class="notice warning"><p>{message}</p></div> })
+            .collect_view()}
         {waiting.map(|waiting| decision(trial, waiting, answers, decisions))}
         {sentences("Access", grants)}
         {sentences("Timeline", timeline)}
-        {(!mail.is_empty()).then(|| view! { <section><h3 class="section-title">"E-mail"</h3>{mail.into_iter().map(letter).collect_view()}</section> })}
+        {(!mail.is_empty()).then(|| {
+            view! {
+                <section><h3 class="section-title">"E-mail"</h3>{mail.into_iter().map(letter).collect_view()}</section>
+            }
+        })}
     }
     .into_any()
 }
@@ -192,7 +223,11 @@ fn decision(
         });
         trial.play(posting, answers.clone(), decisions.iter().cloned().chain(ruling).collect());
     });
-    let button = |decision: Decision, label: &'static str| view! { <button class="button" name="decision" value=decision.as_str()>{label}</button> };
+    let button = |decision: Decision, label: &'static str| {
+        view! {
+            <button class="button" name="decision" value=decision.as_str()>{label}</button>
+        }
+    };
     let buttons = match kind {
         StepType::Task => button(Decision::Approve, "Mark as done").into_any(),
         StepType::Callback => {
@@ -213,5 +248,13 @@ fn decision(
 fn letter(SimulatedMail { to, cc, subject, html }: SimulatedMail) -> impl IntoView {
     let copied = (!cc.is_empty()).then(|| format!("; copy to {}", text::list(&cc, "and")));
     // The server made this HTML from Markdown, with all raw HTML and all values escaped.
-    view! { <details class="sent-mail"><summary><strong>{subject}</strong> " " <span>{format!("To {}", text::list(&to, "and"))} {copied}</span></summary><div inner_html=html></div></details> }
+    view! {
+        <details class="sent-mail">
+            <summary>
+                <strong>{subject}</strong> " "
+                <span>{format!("To {}", text::list(&to, "and"))} {copied}</span>
+            </summary>
+            <div inner_html=html></div>
+        </details>
+    }
 }

@@ -24,14 +24,41 @@ pub fn toolbar(editor: Editor) -> AnyView {
             <h1>{move || editor.definition.read().name.clone()}</h1>
             {move || version_pill(editor.version.get(), editor.availability.get())}
             <span class="save-state" role="status">{state}</span>
-            <button type="button" class="tool" aria-label="Undo" title="Undo (Ctrl+Z)" disabled=move || editor.past.read().is_empty() on:click=move |_| editor.undo()>{Icon::Undo.view()}</button>
-            <button type="button" class="tool" aria-label="Redo" title="Redo (Ctrl+Shift+Z)" disabled=move || editor.future.read().is_empty() on:click=move |_| editor.redo()>{Icon::Redo.view()}</button>
+            <button
+                type="button"
+                class="tool"
+                aria-label="Undo"
+                title="Undo (Ctrl+Z)"
+                disabled=move || editor.past.read().is_empty()
+                on:click=move |_| editor.undo()
+            >
+                {Icon::Undo.view()}
+            </button>
+            <button
+                type="button"
+                class="tool"
+                aria-label="Redo"
+                title="Redo (Ctrl+Shift+Z)"
+                disabled=move || editor.future.read().is_empty()
+                on:click=move |_| editor.redo()
+            >
+                {Icon::Redo.view()}
+            </button>
             {publish::button(editor)}
         </header>
-        <div class="tabs" role="tablist" aria-label="Parts of the workflow" on:keydown=move |event| switch_tab(editor, &event)>{Tab::ALL.map(|tab| tab_button(editor, tab))}</div>
+        <div
+            class="tabs"
+            role="tablist"
+            aria-label="Parts of the workflow"
+            on:keydown=move |event| switch_tab(editor, &event)
+        >
+            {Tab::ALL.map(|tab| tab_button(editor, tab))}
+        </div>
         <div class="designer-notices" role="alert">
             {editor.read_only.map(|reason| view! { <div class="notice"><p>{reason}</p></div> })}
-            {move || editor.saver.with_value(|saver| saver.trouble.get()).map(|trouble| trouble_notice(editor, trouble))}
+            {move || {
+                editor.saver.with_value(|saver| saver.trouble.get()).map(|trouble| trouble_notice(editor, trouble))
+            }}
             {move || notices(editor)}
         </div>
     }
@@ -41,7 +68,17 @@ pub fn toolbar(editor: Editor) -> AnyView {
 fn tab_button(editor: Editor, tab: Tab) -> impl IntoView {
     let is_open = move || editor.tab.get() == tab;
     view! {
-        <button type="button" role="tab" id=format!("tab-{}", tab.title()) aria-controls="designer-panel" aria-selected=move || is_open().to_string() tabindex=move || if is_open() { "0" } else { "-1" } on:click=move |_| editor.tab.set(tab)>{tab.title()}</button>
+        <button
+            type="button"
+            role="tab"
+            id=format!("tab-{}", tab.title())
+            aria-controls="designer-panel"
+            aria-selected=move || is_open().to_string()
+            tabindex=move || if is_open() { "0" } else { "-1" }
+            on:click=move |_| editor.tab.set(tab)
+        >
+            {tab.title()}
+        </button>
     }
 }
 
@@ -60,10 +97,17 @@ fn trouble_notice(editor: Editor, trouble: Trouble) -> AnyView {
     match trouble {
         Trouble::Conflict => view! {
             <div class="notice warning">
-                <p><strong>"Someone else has changed this draft. "</strong>"Your changes are not saved. If you load theirs, Undo brings yours back."</p>
+                <p>
+                    <strong>"Someone else has changed this draft. "</strong>
+                    "Your changes are not saved. If you load theirs, Undo brings yours back."
+                </p>
                 <div class="actions">
-                    <button type="button" class="button" on:click=move |_| settle_conflict(editor, Keep::Theirs)>"Load their version"</button>
-                    <button type="button" class="button danger" on:click=move |_| settle_conflict(editor, Keep::Mine)>"Replace theirs with mine"</button>
+                    <button type="button" class="button" on:click=move |_| settle_conflict(editor, Keep::Theirs)>
+                        "Load their version"
+                    </button>
+                    <button type="button" class="button danger" on:click=move |_| settle_conflict(editor, Keep::Mine)>
+                        "Replace theirs with mine"
+                    </button>
                 </div>
             </div>
         }
@@ -71,7 +115,9 @@ fn trouble_notice(editor: Editor, trouble: Trouble) -> AnyView {
         Trouble::Failed(cause) => view! {
             <div class="notice bad">
                 <p><strong>"Not saved. "</strong>{cause}</p>
-                <button type="button" class="button" on:click=move |_| editor.saver.get_value().save()>"Try again"</button>
+                <button type="button" class="button" on:click=move |_| editor.saver.get_value().save()>
+                    "Try again"
+                </button>
             </div>
         }
         .into_any(),
@@ -80,6 +126,18 @@ fn trouble_notice(editor: Editor, trouble: Trouble) -> AnyView {
 
 fn notices(editor: Editor) -> Option<AnyView> {
     let messages = Some(editor.notices.get()).filter(|messages| !messages.is_empty())?;
-    let dismiss = view! { <button type="button" class="tool" aria-label="Dismiss" on:click=move |_| editor.notices.set(Vec::new())>{Icon::Cross.view()}</button> };
-    Some(view! { <div class="notice"><div>{messages.into_iter().map(|message| view! { <p>{message}</p> }).collect_view()}</div>{dismiss}</div> }.into_any())
+    let dismiss = view! {
+        <button type="button" class="tool" aria-label="Dismiss" on:click=move |_| editor.notices.set(Vec::new())>
+            {Icon::Cross.view()}
+        </button>
+    };
+    Some(
+        view! {
+            <div class="notice">
+                <div>{messages.into_iter().map(|message| view! { <p>{message}</p> }).collect_view()}</div>
+                {dismiss}
+            </div>
+        }
+        .into_any(),
+    )
 }

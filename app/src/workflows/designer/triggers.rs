@@ -14,14 +14,30 @@ pub fn list(editor: Editor) -> AnyView {
     let count = Memo::new(move |_| all.get().len());
     let row = move |index: usize| {
         let remove = move |_| all.update(|triggers| drop(triggers.remove(index)));
-        view! { <li><div class="stack">{untrack(|| settings(Part::trigger(editor, index)))}</div><button type="button" class="tool" aria-label=format!("Remove trigger {}", index + 1) on:click=remove>{Icon::Cross.view()}</button></li> }
+        view! {
+            <li>
+                <div class="stack">{untrack(|| settings(Part::trigger(editor, index)))}</div>
+                <button type="button" class="tool" aria-label=format!("Remove trigger {}", index + 1) on:click=remove>
+                    {Icon::Cross.view()}
+                </button>
+            </li>
+        }
     };
     view! {
         <fieldset class="field" data-path="triggers">
             <legend>"Start it on an event"</legend>
             <ul class="editable-rows">{move || (0..count.get()).map(row).collect_view()}</ul>
-            <button type="button" class="add" on:click=move |_| all.update(|triggers| triggers.push(Trigger::default()))>{Icon::Plus.view()} "Add trigger"</button>
-            <p class="help">"With a trigger it leaves the catalog. Countersign submits it, with no more rights than its publisher."</p>
+            <button
+                type="button"
+                class="add"
+                on:click=move |_| all.update(|triggers| triggers.push(Trigger::default()))
+            >
+                {Icon::Plus.view()}
+                "Add trigger"
+            </button>
+            <p class="help">
+                "With a trigger it leaves the catalog. Countersign submits it, with no more rights than its publisher."
+            </p>
         </fieldset>
     }
     .into_any()

@@ -38,18 +38,36 @@ fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: R
             .then(|| format!(" · {} under way", ui::counted(summary.runs_under_way as usize, "request")));
         view! {
             <li>
-                <button type="button" aria-pressed=move || (shown.get() == version).to_string() on:click=move |_| shown.set(version)>
-                    <strong>{format!("Version {version}")}</strong> " " <span>{summary.published_by} {under_way}</span> " " {ui::ago(summary.published_at, now)}
+                <button
+                    type="button"
+                    aria-pressed=move || (shown.get() == version).to_string()
+                    on:click=move |_| shown.set(version)
+                >
+                    <strong>{format!("Version {version}")}</strong> " "
+                    <span>{summary.published_by} {under_way}</span> " "
+                    {ui::ago(summary.published_at, now)}
                 </button>
             </li>
         }
     };
-    let older = page.next_cursor.map(|next| view! { <button type="button" class="button" on:click=move |_| cursor.set(Some(next.clone()))>"Older versions"</button> });
+    let older = page.next_cursor.map(|next| {
+        view! {
+            <button type="button" class="button" on:click=move |_| cursor.set(Some(next.clone()))>
+                "Older versions"
+            </button>
+        }
+    });
     let detail = move || {
         let version = shown.get();
         ui::loading(load_version(editor.id, version), move |definition| detail(editor, version, definition))
     };
-    view! { <div class="workbench"><div class="side"><ul class="choices">{page.items.into_iter().map(entry).collect_view()}</ul>{older}</div>{detail}</div> }.into_any()
+    view! {
+        <div class="workbench">
+            <div class="side"><ul class="choices">{page.items.into_iter().map(entry).collect_view()}</ul>{older}</div>
+            {detail}
+        </div>
+    }
+    .into_any()
 }
 
 fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
@@ -64,13 +82,18 @@ fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
         <div class="inspector stack">
             <div class="heading">
                 <h2>{format!("Version {version}")}</h2>
-                {editor.read_only.is_none().then(|| view! { <button type="button" class="button" on:click=restore>"Restore as the draft"</button> })}
+                {editor.read_only.is_none().then(
+                    || view! { <button type="button" class="button" on:click=restore>"Restore as the draft"</button> },
+                )}
             </div>
             <section>
                 <h3 class="section-title">"How the draft differs from it"</h3>
                 {move || changes::list(editor, editing::changes(&definition.read(), &editor.definition.read()))}
             </section>
-            <details><summary>"Its JSON"</summary><pre class="code">{definition.read_untracked().to_file()}</pre></details>
+            <details>
+                <summary>"Its JSON"</summary>
+                <pre class="code">{definition.read_untracked().to_file()}</pre>
+            </details>
         </div>
     }
     .into_any()

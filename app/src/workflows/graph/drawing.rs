@@ -259,9 +259,17 @@ fn line(placed: &PlacedEdge) -> String {
 pub(super) fn dragged(canvas: Canvas) -> Option<AnyView> {
     let (drag, pointer) = (canvas.dragging()?, canvas.pointer.get()?);
     Some(match drag {
-        Drag::New(kind) => view! { <g class="ghost" transform=translate(pointer)><rect x="12" y="8" width="160" height="32" rx="8" /><text x="24" y="29">{kind.title()}</text></g> }.into_any(),
+        Drag::New(kind) => view! {
+            <g class="ghost" transform=translate(pointer)>
+                <rect x="12" y="8" width="160" height="32" rx="8" />
+                <text x="24" y="29">{kind.title()}</text>
+            </g>
+        }
+        .into_any(),
         Drag::Edge(edge) => {
-            let from = canvas.layout.with(|layout| layout.edges.iter().find(|placed| placed.edge == edge).map(|placed| placed.handle))?;
+            let from = canvas
+                .layout
+                .with(|layout| layout.edges.iter().find(|placed| placed.edge == edge).map(|placed| placed.handle))?;
             view! { <path class="ghost" d=format!("M{} {}L{} {}", from.x, from.y, pointer.x, pointer.y) /> }.into_any()
         }
     })

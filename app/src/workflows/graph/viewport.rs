@@ -145,8 +145,25 @@ impl Viewport {
 
     pub fn buttons(self) -> AnyView {
         let button = move |icon: Icon, label: &'static str, key: &'static str| {
-            view! { <button type="button" class="tool" aria-label=label title=format!("{label} ({key})") on:click=move |_| _ = self.key(key)>{icon.view()}</button> }
+            view! {
+                <button
+                    type="button"
+                    class="tool"
+                    aria-label=label
+                    title=format!("{label} ({key})")
+                    on:click=move |_| _ = self.key(key)
+                >
+                    {icon.view()}
+                </button>
+            }
         };
-        view! { <div class="zoom">{button(Icon::Minus, "Zoom out", "-")} {button(Icon::Plus, "Zoom in", "+")} {button(Icon::Fit, "Fit", "0")}</div> }.into_any()
+        view! {
+            <div class="zoom">
+                {button(Icon::Minus, "Zoom out", "-")}
+                {button(Icon::Plus, "Zoom in", "+")}
+                {button(Icon::Fit, "Fit", "0")}
+            </div>
+        }
+        .into_any()
     }
 }

@@ -25,7 +25,14 @@ pub fn frame<T: Datum>(
     help: &'static str,
     input: impl IntoView + 'static,
 ) -> AnyView {
-    view! { <div class="field" data-path=bound.path()><label for=bound.id()>{label.into()}</label>{input}{notes(bound, help)}</div> }.into_any()
+    view! {
+        <div class="field" data-path=bound.path()>
+            <label for=bound.id()>{label.into()}</label>
+            {input}
+            {notes(bound, help)}
+        </div>
+    }
+    .into_any()
 }
 
 /// The same for several inputs.
@@ -35,16 +42,33 @@ pub(super) fn group_frame<T: Datum>(
     help: &'static str,
     inputs: impl IntoView + 'static,
 ) -> AnyView {
-    view! { <fieldset class="field" data-path=bound.path()><legend>{label}</legend>{inputs}{notes(bound, help)}</fieldset> }.into_any()
+    view! {
+        <fieldset class="field" data-path=bound.path()><legend>{label}</legend>{inputs}{notes(bound, help)}</fieldset>
+    }
+    .into_any()
 }
 
 pub(super) fn attributes<T: Datum>(bound: Bound<T>) -> impl leptos::attr::Attribute {
     let invalid = move || bound.findings().iter().any(|finding| finding.is_error).then_some("true");
-    view! { <{..} id=bound.id() aria-describedby=format!("{}-notes", bound.id()) aria-invalid=invalid disabled={bound.editor.read_only.is_some()} /> }
+    view! {
+        <{..}
+            id=bound.id()
+            aria-describedby=format!("{}-notes", bound.id())
+            aria-invalid=invalid
+            disabled={bound.editor.read_only.is_some()}
+        />
+    }
 }
 
 pub fn text_box(bound: Bound<String>) -> impl IntoView {
-    view! { <input type="text" autocomplete="off" prop:value=move || bound.get() on:input=move |event| bound.set(event_target_value(&event)) /> }
+    view! {
+        <input
+            type="text"
+            autocomplete="off"
+            prop:value=move || bound.get()
+            on:input=move |event| bound.set(event_target_value(&event))
+        />
+    }
 }
 
 pub fn line(bound: Bound<String>, label: &'static str, help: &'static str) -> AnyView {
@@ -56,11 +80,18 @@ pub fn paragraph(bound: Bound<String>, label: &'static str, help: &'static str) 
         bound,
         label,
         help,
-        view! { <textarea prop:value=move || bound.get() on:input=move |event| bound.set(event_target_value(&event)) {..attributes(bound)}></textarea> },
+        view! {
+            <textarea
+                prop:value=move || bound.get()
+                on:input=move |event| bound.set(event_target_value(&event))
+                {..attributes(bound)}
+            ></textarea>
+        },
     )
 }
 
-/// For a name that other things refer to. It changes when the box is left, so that no half-typed name captures a reference.
+/// For a name that other things refer to. It changes when the box is left, so that no half-typed name
+/// captures a reference.
 pub fn renamer(
     bound: Bound<String>,
     label: &'static str,
@@ -70,7 +101,16 @@ pub fn renamer(
     let refusal = RwSignal::new(None);
     let on_change = move |event| refusal.set(rename(event_target_value(&event).trim().to_owned()).err());
     let input = view! {
-        <input type="text" class="code" spellcheck="false" autocomplete="off" data-own-undo="" prop:value=move || bound.get() on:change={on_change} {..attributes(bound)} />
+        <input
+            type="text"
+            class="code"
+            spellcheck="false"
+            autocomplete="off"
+            data-own-undo=""
+            prop:value=move || bound.get()
+            on:change={on_change}
+            {..attributes(bound)}
+        />
         {move || refusal.get().map(|message| view! { <p class="problem" role="alert">{message}</p> })}
     };
     frame(bound, label, help, input)
@@ -79,7 +119,15 @@ pub fn renamer(
 pub fn switch(bound: Bound<bool>, label: &'static str, help: &'static str) -> AnyView {
     view! {
         <div class="field" data-path=bound.path()>
-            <label class="choice"><input type="checkbox" prop:checked=move || bound.get() on:change=move |event| bound.set(event_target_checked(&event)) {..attributes(bound)} /><span>{label}</span></label>
+            <label class="choice">
+                <input
+                    type="checkbox"
+                    prop:checked=move || bound.get()
+                    on:change=move |event| bound.set(event_target_checked(&event))
+                    {..attributes(bound)}
+                />
+                <span>{label}</span>
+            </label>
             {notes(bound, help)}
         </div>
     }
@@ -156,7 +204,17 @@ pub fn segmented<T: Copy + PartialEq + Send + Sync + 'static>(
 ) -> AnyView {
     let option = |(own, text): &(T, &'static str)| {
         let own = *own;
-        view! { <label><input type="radio" name=name prop:checked=move || value.get() == own on:change=move |_| choose.run(own) />{*text}</label> }
+        view! {
+            <label>
+                <input
+                    type="radio"
+                    name=name
+                    prop:checked=move || value.get() == own
+                    on:change=move |_| choose.run(own)
+                />
+                {*text}
+            </label>
+        }
     };
     view! {
         <fieldset class="field">
@@ -179,7 +237,16 @@ pub fn list(
     let rows = move || {
         let one = |index: usize| {
             let (item, name) = (bound.item(index), format!("{noun} {}", index + 1));
-            let remove = view! { <button type="button" class="tool" aria-label=format!("Remove {name}") on:click=move |_| bound.update(|items| drop(items.remove(index)))>{Icon::Cross.view()}</button> };
+            let remove = view! {
+                <button
+                    type="button"
+                    class="tool"
+                    aria-label=format!("Remove {name}")
+                    on:click=move |_| bound.update(|items| drop(items.remove(index)))
+                >
+                    {Icon::Cross.view()}
+                </button>
+            };
             view! { <li data-path=item.path()><div>{untrack(|| row(item, name))}</div>{remove}</li> }
         };
         (0..length.get()).map(one).collect_view()
@@ -192,7 +259,10 @@ pub fn list(
         bound,
         label,
         help,
-        view! { <ul class="editable-rows">{rows}</ul><button type="button" class="add" on:click=add>{Icon::Plus.view()} {format!("Add {noun}")}</button> },
+        view! {
+            <ul class="editable-rows">{rows}</ul>
+            <button type="button" class="add" on:click=add>{Icon::Plus.view()} {format!("Add {noun}")}</button>
+        },
     )
 }
 
@@ -223,7 +293,17 @@ pub fn checkboxes(
                     if is_ticked { values.retain(|known| *known != value) } else { values.push(value.clone()) }
                 })
             };
-            view! { <label class="choice"><input type="checkbox" prop:checked=is_ticked disabled={is_ticked && ticked.len() <= fewest} on:change=toggle /><span>{text}</span></label> }
+            view! {
+                <label class="choice">
+                    <input
+                        type="checkbox"
+                        prop:checked=is_ticked
+                        disabled={is_ticked && ticked.len() <= fewest}
+                        on:change=toggle
+                    />
+                    <span>{text}</span>
+                </label>
+            }
         };
         options.into_iter().map(one).collect_view()
     };
@@ -235,5 +315,11 @@ pub fn sign_in(max_age: Bound<Option<String>>, acr: Bound<Option<String>>) -> An
     let level =
         line(acr.or_empty(), "Signed in at the level", "Your provider's acr value, such as the one for two factors.");
     let is_open = untrack(|| max_age.get().or(acr.get()).is_some());
-    view! { <details open=is_open><summary>"Demand a recent sign-in"</summary><div class="stack">{age}{level}</div></details> }.into_any()
+    view! {
+        <details open=is_open>
+            <summary>"Demand a recent sign-in"</summary>
+            <div class="stack">{age}{level}</div>
+        </details>
+    }
+    .into_any()
 }

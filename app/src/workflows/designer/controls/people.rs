@@ -165,10 +165,27 @@ fn which(bound: Bound<String>, way: Way, name: String, scope: Signal<Scope>) -> 
         Way::Written => completing_box(bound, scope, Typing::Template, Lines::One, Some(name)),
         Way::Outside => completing_box(rest, scope, Typing::Template, Lines::One, Some(name)),
         Way::Named => {
-            let attributes = view! { <{..} aria-label=name placeholder="Search by name" prop:value=move || rest.get() on:change=move |event| rest.set(event_target_value(&event)) /> };
+            let attributes = view! {
+                <{..}
+                    aria-label=name
+                    placeholder="Search by name"
+                    prop:value=move || rest.get()
+                    on:change=move |event| rest.set(event_target_value(&event))
+                />
+            };
             let on_change =
                 move |person: Option<PersonCard>| person.into_iter().for_each(|person| rest.set(person.email));
-            view! { <PersonPicker id=bound.id() attributes=attributes.into_any_attr() among=Among::Directory initial="" text_for=|person| person.email.clone() on_change /> }.into_any()
+            view! {
+                <PersonPicker
+                    id=bound.id()
+                    attributes=attributes.into_any_attr()
+                    among=Among::Directory
+                    initial=""
+                    text_for=|person| person.email.clone()
+                    on_change
+                />
+            }
+            .into_any()
         }
         _ => select_box(move || rest.get(), options, as_written, move |value| rest.set(value))
             .add_any_attr(view! { <{..} aria-label={name} /> })

@@ -25,8 +25,18 @@ pub fn profile_attributes(bound: Bound<Values>, scope: Signal<Scope>) -> AnyView
         });
         view! {
             <li data-path=path>
-                <div><label for=value.id()>{label.clone()}</label>{completing_box(value, scope, Typing::Template, Lines::One, None)}</div>
-                <button type="button" class="tool" aria-label=format!("Remove {label}") on:click=move |_| bound.update(|values| drop(values.remove(&name.get_value())))>{Icon::Cross.view()}</button>
+                <div>
+                    <label for=value.id()>{label.clone()}</label>
+                    {completing_box(value, scope, Typing::Template, Lines::One, None)}
+                </div>
+                <button
+                    type="button"
+                    class="tool"
+                    aria-label=format!("Remove {label}")
+                    on:click=move |_| bound.update(|values| drop(values.remove(&name.get_value())))
+                >
+                    {Icon::Cross.view()}
+                </button>
             </li>
         }
     };

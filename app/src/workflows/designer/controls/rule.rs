@@ -46,7 +46,12 @@ pub fn condition(bound: Bound<String>, label: &'static str, help: &'static str, 
         })
     };
     let toggle = view! {
-        <button type="button" class="link-button" hidden=move || builder.rule.read().is_none() on:click=move |_| prefers_text.set(!as_text.get_untracked())>
+        <button
+            type="button"
+            class="link-button"
+            hidden=move || builder.rule.read().is_none()
+            on:click=move |_| prefers_text.set(!as_text.get_untracked())
+        >
             {move || if as_text.get() { "Use the rule builder" } else { "Write an expression" }}
         </button>
     };
@@ -97,7 +102,9 @@ impl Builder {
         };
         view! {
             {move || (length.get() > 1).then(join)}
-            <ul class="editable-rows">{move || (0..length.get()).map(|index| untrack(|| self.row(index))).collect_view()}</ul>
+            <ul class="editable-rows">
+                {move || (0..length.get()).map(|index| untrack(|| self.row(index))).collect_view()}
+            </ul>
             <button type="button" class="add" on:click=add>{Icon::Plus.view()} "Add rule"</button>
         }
         .into_any()
@@ -134,18 +141,42 @@ impl Builder {
                 choices.get().iter().map(|choice| (choice.value().to_owned(), choice.label().to_owned())).collect()
             };
             takes_value.get().then(|| match choices.read().is_empty() {
-                true => view! { <input type="text" prop:value=move || clause.get().value on:input=move |event| set_value(event_target_value(&event)) {..label("Value")} /> }.into_any(),
-                false => select_box(move || clause.get().value, options, as_written, set_value).add_any_attr(label("Value")).into_any(),
+                true => view! {
+                    <input
+                        type="text"
+                        prop:value=move || clause.get().value
+                        on:input=move |event| set_value(event_target_value(&event))
+                        {..label("Value")}
+                    />
+                }
+                .into_any(),
+                false => select_box(move || clause.get().value, options, as_written, set_value)
+                    .add_any_attr(label("Value"))
+                    .into_any(),
             })
         };
         view! {
             <li>
                 <div>
-                    {select_box(move || clause.get().path, subjects, as_written, move |path| set(self.clause_for(path))).add_any_attr(label("Variable"))}
-                    {select_box(move || clause.get().operator, operators, as_written, move |operator| set(Clause { operator, ..clause.get_untracked() })).add_any_attr(label("Test"))}
+                    {select_box(move || clause.get().path, subjects, as_written, move |path| set(self.clause_for(path)))
+                        .add_any_attr(label("Variable"))}
+                    {select_box(
+                        move || clause.get().operator,
+                        operators,
+                        as_written,
+                        move |operator| set(Clause { operator, ..clause.get_untracked() }),
+                    )
+                    .add_any_attr(label("Test"))}
                     {value}
                 </div>
-                <button type="button" class="tool" aria-label=format!("Remove rule {}", index + 1) on:click=move |_| self.change(|rule| drop(rule.clauses.remove(index)))>{Icon::Cross.view()}</button>
+                <button
+                    type="button"
+                    class="tool"
+                    aria-label=format!("Remove rule {}", index + 1)
+                    on:click=move |_| self.change(|rule| drop(rule.clauses.remove(index)))
+                >
+                    {Icon::Cross.view()}
+                </button>
             </li>
         }
         .into_any()

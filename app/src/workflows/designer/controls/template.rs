@@ -84,7 +84,16 @@ pub(super) fn completing_box(
         event.stop_propagation();
     };
     let option = move |(index, completion): (usize, Completion)| {
-        view! { <li id=option_id(index) role="option" aria-selected=move || (active.get() == index).to_string() on:click=move |_| accept(index)>{completion.path}</li> }
+        view! {
+            <li
+                id=option_id(index)
+                role="option"
+                aria-selected=move || (active.get() == index).to_string()
+                on:click=move |_| accept(index)
+            >
+                {completion.path}
+            </li>
+        }
     };
     let is_open = move || !offered.read().is_empty();
     view! {
@@ -104,9 +113,16 @@ pub(super) fn completing_box(
                 on:blur=move |_| drop(offered.try_set(Vec::new()))
                 {..attributes(bound)}
             ></textarea>
-            <div class="completions" id=format!("{}-completions", bound.id()) hidden=move || !is_open() on:mousedown=|event| event.prevent_default()>
+            <div
+                class="completions"
+                id=format!("{}-completions", bound.id())
+                hidden=move || !is_open()
+                on:mousedown=|event| event.prevent_default()
+            >
                 <p><code>"submitter"</code> " is who filed it; " <code>"targetUser"</code> " is whom it is about."</p>
-                <ul id=format!("{}-options", bound.id()) role="listbox" aria-label="Variables" tabindex="-1">{move || offered.get().into_iter().enumerate().map(option).collect_view()}</ul>
+                <ul id=format!("{}-options", bound.id()) role="listbox" aria-label="Variables" tabindex="-1">
+                    {move || offered.get().into_iter().enumerate().map(option).collect_view()}
+                </ul>
             </div>
         </div>
     }

@@ -73,7 +73,15 @@ fn sample_answer(sample: Bound<Option<Value>>) -> AnyView {
     };
     let shown = move || sample.get().and_then(|value| serde_json::to_string_pretty(&value).ok()).unwrap_or_default();
     let input = view! {
-        <textarea id=sample.id() class="code" spellcheck="false" data-own-undo="" disabled=sample.editor.read_only.is_some() prop:value=shown on:change=on_change></textarea>
+        <textarea
+            id=sample.id()
+            class="code"
+            spellcheck="false"
+            data-own-undo=""
+            disabled=sample.editor.read_only.is_some()
+            prop:value=shown
+            on:change=on_change
+        ></textarea>
         {move || fault.get().map(|message| view! { <p class="problem" role="alert">{message}</p> })}
     };
     controls::frame(

@@ -33,65 +33,187 @@ const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
     match kind {
         StepType::Approval => vec![
-            controls::references(config!(part, "approvers", Approval => approvers), ("Approvers", "approver", "The submitter and the target are never asked."), scope),
+            controls::references(
+                config!(part, "approvers", Approval => approvers),
+                ("Approvers", "approver", "The submitter and the target are never asked."),
+                scope,
+            ),
             quorum(config!(part, "require", Approval => require)),
             fallback(part, scope),
             due_in(part, scope, DUE_HELP),
             escalation(part, scope),
-            controls::references(config!(part, "notify", Approval => notify), ("E-mail instead of the approvers", "recipient", ""), scope),
-            controls::sign_in(config!(part, "signIn.maxAge", Approval => (sign_in.max_age)), config!(part, "signIn.acr", Approval => (sign_in.acr))),
+            controls::references(
+                config!(part, "notify", Approval => notify),
+                ("E-mail instead of the approvers", "recipient", ""),
+                scope,
+            ),
+            controls::sign_in(
+                config!(part, "signIn.maxAge", Approval => (sign_in.max_age)),
+                config!(part, "signIn.acr", Approval => (sign_in.acr)),
+            ),
             for_outsiders(part),
         ],
         StepType::Task => vec![
-            controls::references(config!(part, "assignees", Task => assignees), ("Assignees", "assignee", "One of them claims it and does it."), scope),
-            controls::template(config!(part, "instructions", Task => instructions), "Instructions", MARKDOWN_HELP, scope, Lines::Many),
+            controls::references(
+                config!(part, "assignees", Task => assignees),
+                ("Assignees", "assignee", "One of them claims it and does it."),
+                scope,
+            ),
+            controls::template(
+                config!(part, "instructions", Task => instructions),
+                "Instructions",
+                MARKDOWN_HELP,
+                scope,
+                Lines::Many,
+            ),
             fallback(part, scope),
             due_in(part, scope, DUE_HELP),
             escalation(part, scope),
             for_outsiders(part),
         ],
         StepType::Callback => vec![
-            controls::select(config!(part, "webhook", Callback => webhook), "Webhook", "An administrator adds these under Settings.", move || {
-                part.editor.surroundings.with_value(|choices| choices.webhooks.iter().map(|name| (name.clone(), name.clone())).collect())
-            }),
+            controls::select(
+                config!(part, "webhook", Callback => webhook),
+                "Webhook",
+                "An administrator adds these under Settings.",
+                move || {
+                    part.editor.surroundings.with_value(|choices| {
+                        choices.webhooks.iter().map(|name| (name.clone(), name.clone())).collect()
+                    })
+                },
+            ),
             due_in(part, scope, "Like 12h. It has 7 days unless you say otherwise."),
-            controls::list(config!(part, "outputs", Callback => outputs), ("Outputs", "output", "What it must send back when it approves."), String::new, controls::plain_row),
+            controls::list(
+                config!(part, "outputs", Callback => outputs),
+                ("Outputs", "output", "What it must send back when it approves."),
+                String::new,
+                controls::plain_row,
+            ),
         ],
         StepType::GroupAdd | StepType::GroupRemove => vec![
-            controls::group(config!(part, "group", GroupAdd | GroupRemove => (membership.group)), "Group", "Whoever publishes must be allowed to manage it.", scope),
+            controls::group(
+                config!(part, "group", GroupAdd | GroupRemove => (membership.group)),
+                "Group",
+                "Whoever publishes must be allowed to manage it.",
+                scope,
+            ),
             controls::person(config!(part, "user", GroupAdd | GroupRemove => (membership.user)), "Person", scope),
-            (kind == StepType::GroupAdd).then(|| controls::template(config!(part, "expiresIn", GroupAdd => expires_in).or_empty(), "Ends after", "Like 30d. The person is warned, and then removed. Empty means never.", scope, Lines::One)).into_any(),
+            (kind == StepType::GroupAdd)
+                .then(|| {
+                    controls::template(
+                        config!(part, "expiresIn", GroupAdd => expires_in).or_empty(),
+                        "Ends after",
+                        "Like 30d. The person is warned, and then removed. Empty means never.",
+                        scope,
+                        Lines::One,
+                    )
+                })
+                .into_any(),
         ],
         StepType::UserCreate => vec![
-            controls::template(config!(part, "email", UserCreate => email), "E-mail address", TEMPLATE_HELP, scope, Lines::One),
-            controls::template(config!(part, "displayName", UserCreate => display_name).or_empty(), "Name", "", scope, Lines::One),
-            controls::select(config!(part, "ifExists", UserCreate => if_exists), "If someone has that address", "", || vec![(IfExists::Reuse, "Go on with that person".to_owned()), (IfExists::Fail, "Treat it as an error".to_owned())]),
+            controls::template(
+                config!(part, "email", UserCreate => email),
+                "E-mail address",
+                TEMPLATE_HELP,
+                scope,
+                Lines::One,
+            ),
+            controls::template(
+                config!(part, "displayName", UserCreate => display_name).or_empty(),
+                "Name",
+                "",
+                scope,
+                Lines::One,
+            ),
+            controls::select(
+                config!(part, "ifExists", UserCreate => if_exists),
+                "If someone has that address",
+                "",
+                || {
+                    vec![
+                        (IfExists::Reuse, "Go on with that person".to_owned()),
+                        (IfExists::Fail, "Treat it as an error".to_owned()),
+                    ]
+                },
+            ),
             controls::profile_attributes(config!(part, "initialAttributes", UserCreate => initial_attributes), scope),
-            controls::line(config!(part, "attributesFrom", UserCreate => attributes_from).or_empty(), "Also take attributes from", FROM_HELP),
-            controls::template(config!(part, "upstreamIssuer", UserCreate => upstream_issuer).or_empty(), "Upstream issuer", "Only behind an identity proxy.", scope, Lines::One),
-            controls::template(config!(part, "upstreamId", UserCreate => upstream_id).or_empty(), "Upstream id", "", scope, Lines::One),
+            controls::line(
+                config!(part, "attributesFrom", UserCreate => attributes_from).or_empty(),
+                "Also take attributes from",
+                FROM_HELP,
+            ),
+            controls::template(
+                config!(part, "upstreamIssuer", UserCreate => upstream_issuer).or_empty(),
+                "Upstream issuer",
+                "Only behind an identity proxy.",
+                scope,
+                Lines::One,
+            ),
+            controls::template(
+                config!(part, "upstreamId", UserCreate => upstream_id).or_empty(),
+                "Upstream id",
+                "",
+                scope,
+                Lines::One,
+            ),
         ],
         StepType::ProfileUpdate => vec![
             controls::person(config!(part, "userId", ProfileUpdate => user_id), "Person", scope),
             controls::profile_attributes(config!(part, "attributes", ProfileUpdate => attributes), scope),
-            controls::line(config!(part, "attributesFrom", ProfileUpdate => attributes_from).or_empty(), "Also take attributes from", FROM_HELP),
+            controls::line(
+                config!(part, "attributesFrom", ProfileUpdate => attributes_from).or_empty(),
+                "Also take attributes from",
+                FROM_HELP,
+            ),
         ],
         StepType::Notification => vec![
             controls::references(config!(part, "to", Notification => to), ("To", "recipient", ""), scope),
             controls::references(config!(part, "cc", Notification => cc), ("Copy to", "copy", ""), scope),
-            controls::template(config!(part, "subject", Notification => subject), "Subject", TEMPLATE_HELP, scope, Lines::One),
-            controls::template(config!(part, "body", Notification => body), "Message", MARKDOWN_HELP, scope, Lines::Many),
+            controls::template(
+                config!(part, "subject", Notification => subject),
+                "Subject",
+                TEMPLATE_HELP,
+                scope,
+                Lines::One,
+            ),
+            controls::template(
+                config!(part, "body", Notification => body),
+                "Message",
+                MARKDOWN_HELP,
+                scope,
+                Lines::Many,
+            ),
         ],
-        StepType::Condition => vec![controls::condition(config!(part, "expression", Condition => expression), "Condition", "", scope)],
+        StepType::Condition => {
+            vec![controls::condition(config!(part, "expression", Condition => expression), "Condition", "", scope)]
+        }
         StepType::Switch => vec![
-            controls::line(config!(part, "expression", Switch => expression), "Go by", "A value, like targetUser.profile.department."),
+            controls::line(
+                config!(part, "expression", Switch => expression),
+                "Go by",
+                "A value, like targetUser.profile.department.",
+            ),
             ways(part, "config.cases", ("Cases", "case", "Each is compared with the value, letter for letter.")),
         ],
-        StepType::Fork => vec![ways(part, "config.branches", ("Branches", "branch", "Insert steps on each branch's line."))],
+        StepType::Fork => {
+            vec![ways(part, "config.branches", ("Branches", "branch", "Insert steps on each branch's line."))]
+        }
         StepType::Join => Vec::new(),
         StepType::Wait => vec![
-            controls::template(config!(part, "duration", Wait => duration).or_empty(), "Wait for", "Like 12h or 30d. Or leave this empty, and give a date.", scope, Lines::One),
-            controls::template(config!(part, "until", Wait => until).or_empty(), "Wait until", "A date, like {{targetUser.profile.startDate}}.", scope, Lines::One),
+            controls::template(
+                config!(part, "duration", Wait => duration).or_empty(),
+                "Wait for",
+                "Like 12h or 30d. Or leave this empty, and give a date.",
+                scope,
+                Lines::One,
+            ),
+            controls::template(
+                config!(part, "until", Wait => until).or_empty(),
+                "Wait until",
+                "A date, like {{targetUser.profile.startDate}}.",
+                scope,
+                Lines::One,
+            ),
         ],
         StepType::Connector => call::controls(
             (config!(part, "connector", Connector => connector), config!(part, "command", Connector => command)),
@@ -100,12 +222,28 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
             scope,
         ),
         StepType::Transform => vec![
-            view! { <div class="script">{controls::paragraph(config!(part, "script", Transform => script), "JavaScript", "Read variables from vars, and return an object.")}</div> }.into_any(),
-            controls::list(config!(part, "outputs", Transform => outputs), ("Outputs", "output", "The keys of that object, which later steps can read."), String::new, controls::plain_row),
+            view! {
+                <div class="script">
+                    {controls::paragraph(
+                        config!(part, "script", Transform => script),
+                        "JavaScript",
+                        "Read variables from vars, and return an object.",
+                    )}
+                </div>
+            }
+            .into_any(),
+            controls::list(
+                config!(part, "outputs", Transform => outputs),
+                ("Outputs", "output", "The keys of that object, which later steps can read."),
+                String::new,
+                controls::plain_row,
+            ),
         ],
-        StepType::End => vec![controls::select(config!(part, "status", End => status), "The request ends as", "", || {
-            vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
-        })],
+        StepType::End => {
+            vec![controls::select(config!(part, "status", End => status), "The request ends as", "", || {
+                vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
+            })]
+        }
     }
 }
 

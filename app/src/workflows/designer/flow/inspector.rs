@@ -43,22 +43,30 @@ pub fn inspector(editor: Editor) -> impl IntoView {
     });
     move || {
         let shown = shown.get();
-        untrack(|| {
-            match shown {
+        untrack(|| match shown {
             Some((Item::Step(index), Some(kind))) => step(Part::step(editor, index), kind),
             Some((Item::Edge(selected), _)) => edge(editor, selected),
             Some(_) => view! {
-                <div class="stack"><h2>"Request form"</h2><p>"Every request starts here."</p><div class="actions"><button type="button" class="button" on:click=move |_| editor.tab.set(Tab::Form)>"Edit the form"</button></div></div>
+                <div class="stack">
+                    <h2>"Request form"</h2>
+                    <p>"Every request starts here."</p>
+                    <div class="actions">
+                        <button type="button" class="button" on:click=move |_| editor.tab.set(Tab::Form)>
+                            "Edit the form"
+                        </button>
+                    </div>
+                </div>
             }
             .into_any(),
             None => view! {
                 <div class="stack">
                     <p>"Select a step to set it up, or a line to insert a step or send it elsewhere."</p>
-                    <dl class="keys">{KEYS.map(|(keys, meaning)| view! { <div><dt><kbd>{keys}</kbd></dt><dd>{meaning}</dd></div> })}</dl>
+                    <dl class="keys">
+                        {KEYS.map(|(keys, meaning)| view! { <div><dt><kbd>{keys}</kbd></dt><dd>{meaning}</dd></div> })}
+                    </dl>
                 </div>
             }
             .into_any(),
-        }
         })
     }
 }
@@ -107,9 +115,26 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
         <div class="stack" data-path=path>
             <div>
                 <div class="inspector-title">
-                    {icon_of(kind).view()}<h2>{kind.title()}</h2>
-                    <button type="button" class="tool" aria-label="Duplicate step" title="Duplicate (Ctrl+D)" on:click=move |_| editor.duplicate(index)>{Icon::Copy.view()}</button>
-                    <button type="button" class="tool" aria-label="Delete step" title="Delete" on:click=move |_| editor.delete(index)>{Icon::Bin.view()}</button>
+                    {icon_of(kind).view()}
+                    <h2>{kind.title()}</h2>
+                    <button
+                        type="button"
+                        class="tool"
+                        aria-label="Duplicate step"
+                        title="Duplicate (Ctrl+D)"
+                        on:click=move |_| editor.duplicate(index)
+                    >
+                        {Icon::Copy.view()}
+                    </button>
+                    <button
+                        type="button"
+                        class="tool"
+                        aria-label="Delete step"
+                        title="Delete"
+                        on:click=move |_| editor.delete(index)
+                    >
+                        {Icon::Bin.view()}
+                    </button>
                 </div>
                 <p class="help">{purpose_of(kind)}</p>
                 {own_findings}
@@ -120,9 +145,23 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
             <details>
                 <summary>"Advanced"</summary>
                 <div class="stack">
-                    {controls::renamer(part.bind("id", |step| Some(&mut step.id)), "Step id", "Renaming it rewrites what refers to it.", rename)}
-                    {controls::renamer(output_key, "Keep its result as", "A variable that later steps can read.", rename_output)}
-                    {controls::switch(part.bind("pii", |step| Some(&mut step.pii)), "Its results are personal data", "They are stored encrypted, and masked on pages.")}
+                    {controls::renamer(
+                        part.bind("id", |step| Some(&mut step.id)),
+                        "Step id",
+                        "Renaming it rewrites what refers to it.",
+                        rename,
+                    )}
+                    {controls::renamer(
+                        output_key,
+                        "Keep its result as",
+                        "A variable that later steps can read.",
+                        rename_output,
+                    )}
+                    {controls::switch(
+                        part.bind("pii", |step| Some(&mut step.pii)),
+                        "Its results are personal data",
+                        "They are stored encrypted, and masked on pages.",
+                    )}
                 </div>
             </details>
         </div>
@@ -143,12 +182,20 @@ fn edge(editor: Editor, edge: Edge) -> AnyView {
     };
     let insert = move |(_, kind): &(&str, StepType)| {
         let kind = *kind;
-        view! { <button type="button" class="button" on:click=move |_| editor.insert(edge, kind)>{icon_of(kind).view()} {kind.title()}</button> }
+        view! {
+            <button type="button" class="button" on:click=move |_| editor.insert(edge, kind)>
+                {icon_of(kind).view()}
+                {kind.title()}
+            </button>
+        }
     };
     view! {
         <div class="stack">
             <h2>{from}</h2>
-            <fieldset class="field"><legend>"Insert a step here"</legend><div class="insertions">{StepType::WORDS.iter().map(insert).collect_view()}</div></fieldset>
+            <fieldset class="field">
+                <legend>"Insert a step here"</legend>
+                <div class="insertions">{StepType::WORDS.iter().map(insert).collect_view()}</div>
+            </fieldset>
             {route(editor, edge)}
             <p class="help">"You can also drag the line's handle onto a step."</p>
         </div>

@@ -41,8 +41,15 @@ pub fn tab(editor: Editor) -> AnyView {
         let kind = *kind;
         view! {
             <li>
-                <button type="button" title=purpose_of(kind) disabled=editor.read_only.is_some() on:pointerdown=move |_| dragging.set(Some(Drag::New(kind))) on:click=move |_| editor.insert(editor.insertion_point(), kind)>
-                    {icon_of(kind).view()} {kind.title()}
+                <button
+                    type="button"
+                    title=purpose_of(kind)
+                    disabled=editor.read_only.is_some()
+                    on:pointerdown=move |_| dragging.set(Some(Drag::New(kind)))
+                    on:click=move |_| editor.insert(editor.insertion_point(), kind)
+                >
+                    {icon_of(kind).view()}
+                    {kind.title()}
                 </button>
             </li>
         }
@@ -59,8 +66,12 @@ pub fn tab(editor: Editor) -> AnyView {
                 <ul>{StepType::WORDS.iter().map(entry).collect_view()}</ul>
                 <p class="help">"Click to add it after the selection, or drag it onto a line."</p>
             </section>
-            <div class="canvas" on:keydown=move |event| on_key(editor, &event)><Graph definition=editor.definition editing /></div>
-            <section class="inspector" aria-label="Inspector" tabindex="-1" on:keydown=back_to_canvas>{inspector::inspector(editor)}</section>
+            <div class="canvas" on:keydown=move |event| on_key(editor, &event)>
+                <Graph definition=editor.definition editing />
+            </div>
+            <section class="inspector" aria-label="Inspector" tabindex="-1" on:keydown=back_to_canvas>
+                {inspector::inspector(editor)}
+            </section>
         </div>
     }
     .into_any()

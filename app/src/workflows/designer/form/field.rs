@@ -54,9 +54,19 @@ pub fn inspector(part: Part<Variable>) -> AnyView {
         let (kind, is_bound_now) = (kind.get(), is_bound.get());
         untrack(|| {
             let who = [(true, "Self-service"), (false, "Someone picks the person")];
-            let help = "Self-service is the submitter, or the person they submit for. It is never shown, and cannot be forged.";
+            let help = "Self-service is the submitter, or the person they submit for. \
+                It is never shown, and cannot be forged.";
             view! {
-                {(kind == Some(VariableType::User)).then(|| controls::segmented("who", "Who is it?", help, &who, Signal::derive(move || is_bound.get()), Callback::new(move |bound| is_bound.set(bound))))}
+                {(kind == Some(VariableType::User)).then(|| {
+                    controls::segmented(
+                        "who",
+                        "Who is it?",
+                        help,
+                        &who,
+                        Signal::derive(move || is_bound.get()),
+                        Callback::new(move |bound| is_bound.set(bound)),
+                    )
+                })}
                 {matches!(kind, Some(VariableType::Select | VariableType::Multiselect)).then(|| options(part))}
                 {(!is_bound_now).then(|| answered(part, kind))}
             }
@@ -64,11 +74,21 @@ pub fn inspector(part: Part<Variable>) -> AnyView {
     };
     view! {
         <div class="stack" data-path=format!("variables[{index}]")>
-            <div class="inspector-title"><h2>"Field"</h2><button type="button" class="tool" aria-label="Delete field" title="Delete" on:click=delete>{Icon::Bin.view()}</button></div>
+            <div class="inspector-title">
+                <h2>"Field"</h2>
+                <button type="button" class="tool" aria-label="Delete field" title="Delete" on:click=delete>
+                    {Icon::Bin.view()}
+                </button>
+            </div>
             {controls::line(label, "Label", "")}
             {controls::select(kind, "Type", "", || TYPES.map(|(kind, title)| (Some(kind), title.to_owned())).to_vec())}
             {by_kind}
-            {controls::renamer(name, "Variable name", "How steps and the API refer to it. Renaming it rewrites the steps.", move |new| editor.rename_variable(&untrack(|| name.get()), &new))}
+            {controls::renamer(
+                name,
+                "Variable name",
+                "How steps and the API refer to it. Renaming it rewrites the steps.",
+                move |new| editor.rename_variable(&untrack(|| name.get()), &new),
+            )}
         </div>
     }
     .into_any()

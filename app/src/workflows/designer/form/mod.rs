@@ -76,7 +76,11 @@ pub fn tab(editor: Editor) -> AnyView {
                 ..Variable::new(TARGET_USER, VariableType::User)
             }
         };
-        (!editor.definition.read().uses_name(TARGET_USER)).then(|| view! { <button type="button" class="button" on:click=move |_| add(editor, preset)>"Target User"</button> })
+        (!editor.definition.read().uses_name(TARGET_USER)).then(|| {
+            view! {
+                <button type="button" class="button" on:click=move |_| add(editor, preset)>"Target User"</button>
+            }
+        })
     };
     view! {
         <div class="workbench">
@@ -84,19 +88,45 @@ pub fn tab(editor: Editor) -> AnyView {
                 <section aria-label="Fields">
                     <h2 class="section-title">"Fields"</h2>
                     <ul class="choices">
-                        {move || provides_target().then(|| view! { <li class="locked"><div><strong>"Target User"</strong> " " <span>"targetUser · Locked: self-service provides it"</span></div>{Icon::Lock.view()}</li> })}
+                        {move || {
+                            provides_target().then(|| {
+                                view! {
+                                    <li class="locked">
+                                        <div>
+                                            <strong>"Target User"</strong> " "
+                                            <span>"targetUser · Locked: self-service provides it"</span>
+                                        </div>
+                                        {Icon::Lock.view()}
+                                    </li>
+                                }
+                            })
+                        }}
                         {move || (0..count.get()).map(|index| row(editor, index, count)).collect_view()}
                     </ul>
                 </section>
-                <fieldset disabled=editor.read_only.is_some()><legend class="section-title">"Add a field"</legend><div class="insertions">{TYPES.map(adder)} {target_preset}</div></fieldset>
+                <fieldset disabled=editor.read_only.is_some()>
+                    <legend class="section-title">"Add a field"</legend>
+                    <div class="insertions">{TYPES.map(adder)} {target_preset}</div>
+                </fieldset>
                 <details class="layout-source" open=editor.definition.read_untracked().layout.is_some()>
                     <summary class="section-title">"Your own layout"</summary>
-                    <div class="script">{controls::paragraph(Part::whole(editor).bind("layout", |draft| Some(&mut draft.layout)).or_empty(), "HTML", LAYOUT_HELP)}</div>
+                    <div class="script">
+                        {controls::paragraph(
+                            Part::whole(editor).bind("layout", |draft| Some(&mut draft.layout)).or_empty(),
+                            "HTML",
+                            LAYOUT_HELP,
+                        )}
+                    </div>
                 </details>
             </div>
             <section class="preview" aria-label="Preview" data-own-undo="">{preview(editor)}</section>
             <section class="inspector" aria-label="Inspector">
-                {move || selected.get().map_or_else(|| view! { <p>"Add a field, or select one to set it up."</p> }.into_any(), |index| untrack(|| field::inspector(Part::field(editor, index))))}
+                {move || {
+                    selected.get().map_or_else(
+                        || view! { <p>"Add a field, or select one to set it up."</p> }.into_any(),
+                        |index| untrack(|| field::inspector(Part::field(editor, index))),
+                    )
+                }}
             </section>
         </div>
     }
@@ -137,12 +167,31 @@ fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
                 ]);
             }
         };
-        view! { <button type="button" class="tool" id=format!("move-{direction}-{index}") aria-label=move || format!("Move {} {direction}", title()) disabled=move || to.is_none_or(|to| to >= count.get()) on:click=swap>{icon.view()}</button> }
+        view! {
+            <button
+                type="button"
+                class="tool"
+                id=format!("move-{direction}-{index}")
+                aria-label=move || format!("Move {} {direction}", title())
+                disabled=move || to.is_none_or(|to| to >= count.get())
+                on:click=swap
+            >
+                {icon.view()}
+            </button>
+        }
     };
     view! {
         <li>
-            <button type="button" aria-pressed=move || (editor.selected_field.get() == Some(index)).to_string() on:click=move |_| editor.selected_field.set(Some(index))>
-                <strong>{title}</strong> " " <span>{about} {move || faulty().then(|| view! { <span class="problem">" · Has a problem"</span> })}</span>
+            <button
+                type="button"
+                aria-pressed=move || (editor.selected_field.get() == Some(index)).to_string()
+                on:click=move |_| editor.selected_field.set(Some(index))
+            >
+                <strong>{title}</strong> " "
+                <span>
+                    {about}
+                    {move || faulty().then(|| view! { <span class="problem">" · Has a problem"</span> })}
+                </span>
             </button>
             {mover(Icon::Up, "up", index.checked_sub(1))}
             {mover(Icon::Down, "down", Some(index + 1))}
@@ -193,7 +242,15 @@ fn preview(editor: Editor) -> impl IntoView {
             <PostingForm posting class="stack" instead=try_out>
                 <AnswerFields posting form=Signal::stored(shown) />
                 <div class="actions"><button class="button primary">"Submit request"</button></div>
-                <p class="help" role="status">{move || if accepted.get() { "These answers would be accepted." } else { "This is a preview; nothing is sent." }}</p>
+                <p class="help" role="status">
+                    {move || {
+                        if accepted.get() {
+                            "These answers would be accepted."
+                        } else {
+                            "This is a preview; nothing is sent."
+                        }
+                    }}
+                </p>
             </PostingForm>
         }
     };
