@@ -18,7 +18,7 @@ pub fn is_in_portal(path: &str) -> bool {
 }
 
 #[component(transparent)]
-fn PortalRoutes() -> impl MatchNestedRoutes + Clone {
+fn PortalRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
     view! {
         <Route path=path!("/") view=people::SignInPage />
         <Route path=path!("/catalog") view=catalog::CatalogPage />

@@ -2,9 +2,29 @@ import { text } from "node:stream/consumers";
 import type { Countersign } from "../support/countersign";
 import { expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
 
+const day = (offset: number): string => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10);
+
 async function submit(demo: Countersign, email: string, workflow: string, variables = {}): Promise<string> {
   return (await demo.api(email)("POST", `/workflows/${workflow}/start`, { variables })).id;
 }
+
+test("an operator names a delegate for someone who is already away, and ends it", async ({ demo, signIn }) => {
+  const admin = demo.api("admin@example.com");
+  const { id } = await admin("POST", "/users", { email: "ines.abroad@example.com", displayName: "Ines Abroad" });
+  const page = await signIn("Alex Morgan");
+  await visit(page, `/people/${id}`);
+  await page.getByRole("link", { name: "Delegation" }).click();
+  await expect(page.getByRole("heading", { name: "While Ines Abroad is away" })).toBeVisible();
+  await page.getByLabel("Who stands in?").fill("amara");
+  await page.getByRole("option", { name: "Amara Diallo" }).click();
+  for (const label of ["First day", "Last day"]) await page.getByLabel(label).fill(day(1));
+  await page.getByRole("button", { name: "Delegate" }).click();
+  await expect(page.getByText("Amara Diallo stands in for Ines Abroad")).toBeVisible();
+  await expectAccessible(page);
+  await page.getByRole("button", { name: /^End Amara/ }).click();
+  await expect(page.getByText("No delegation is in force or planned.")).toBeVisible();
+  await expect(page.getByRole("heading", { name: "While Ines Abroad is away" })).toBeVisible();
+});
 
 test("a delegate approves two requests at once, and both names are recorded", async ({ demo, signIn }) => {
   const workflow = await demo.publish(managerApproves("Parking space", []));
@@ -14,7 +34,6 @@ test("a delegate approves two requests at once, and both names are recorded", as
   const tomas = await signIn("Tomas Novak");
   await tomas.getByRole("link", { name: /Inbox/ }).click();
   await tomas.getByRole("link", { name: "Going away?" }).click();
-  const day = (offset: number): string => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10);
   await tomas.getByLabel("Who stands in?").fill("amara.diallo@example.com");
   await tomas.getByLabel("First day").fill(day(-1));
   await tomas.getByLabel("Last day").fill(day(-2));

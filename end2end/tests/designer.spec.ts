@@ -213,7 +213,7 @@ test("two authors get a conflict, and an old version comes back", async ({ demo,
 
   await second.tab("Settings");
   await second.page.getByLabel("No new submissions").check();
-  await second.page.getByRole("link", { name: "Back to workflows" }).click();
+  await second.page.getByRole("link", { name: "Leave the designer" }).click();
   const stored = (): Promise<unknown> => demo.api("admin@example.com")("GET", `/workflows/${id}`);
   await expect.poll(stored).toMatchObject({ enabled: "noNewSubmissions", steps: [{ id: "ask" }] });
 });
@@ -339,7 +339,7 @@ test("nothing that was typed is lost on the way", async ({ demo, signIn }) => {
   await designer.tab("Flow");
   await expect(designer.problems).toContainText("Apply or discard");
   const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
-  await page.getByRole("link", { name: "Back to workflows" }).click();
+  await page.getByRole("link", { name: "Leave the designer" }).click();
   await asked;
   await designer.tab("JSON");
   await expect(page.getByLabel("The definition as JSON")).toHaveValue("{ half");

@@ -92,7 +92,9 @@ for (const javaScriptEnabled of [true, false]) {
     await page.getByLabel("Person").first().fill(`${name}@example.com`);
     await page.getByLabel("Person").first().blur();
     await press(page, "Add");
-    await expect(page.getByRole("button", { name: `Remove ${name}` })).toBeVisible();
+    await page.getByLabel(`Remove ${name}`).click();
+    await press(page, "Yes, remove them");
+    await expect(page.getByText("Nobody yet.")).toHaveCount(2);
 
     await open(person);
     await unfold(page, "Deactivate");
@@ -127,7 +129,8 @@ test("a token is shown once, works, and is revoked", async ({ demo, signIn }) =>
   const headers = { authorization: `Bearer ${await page.locator(".secret").innerText()}` };
   const me = (): Promise<Response> => fetch(`${demo.url}/api/me`, { headers });
   expect(await (await me()).json()).toMatchObject({ permissions: ["workflow:start"] });
-  await press(page, "Revoke My script");
+  await page.getByLabel("Revoke My script").click();
+  await press(page, "Yes, revoke it");
   await expect.poll(async () => (await me()).status).toBe(401);
 });
 

@@ -128,15 +128,16 @@ test("the doctor finds what is wrong, and says how to mend it", async ({ install
   const { server, provider } = installation;
   const well = await server.doctor({});
   expect(well.match(/^(ok|FAIL) +[\w-]+/gm)).toEqual(
-    ["Database", "Keys", "Sign-in", "Mail", "Storage"].map((part) => `ok    ${part}`),
+    ["Database", "Keys", "Time", "Sign-in", "Mail", "Storage"].map((part) => `ok    ${part}`),
   );
   const ill = await server.doctor({
     OIDC_ISSUER: `${provider.issuer}/`,
     SMTP_URL: installation.smtp.url.replace("p%40ss", "wrong"),
     COUNTERSIGN_ENCRYPTION_KEY: "00".repeat(32),
+    COUNTERSIGN_TIME_ZONE: "Europe/Olso",
   });
   expect(ill).toMatch(
-    /FAIL +Keys: .*is not the key.*FAIL +Sign-in.*its last slash.*FAIL +Mail: .*535.*SMTP_URL.*exit 1/s,
+    /FAIL +Keys: .*is not the key.*FAIL +Time zone: .*Olso.*FAIL +Sign-in.*its last slash.*FAIL +Mail: .*535.*SMTP_URL.*exit 1/s,
   );
 });
 

@@ -159,7 +159,7 @@ fn wrong_method() -> Error {
     Error::Refused(Failure::new(405, "METHOD_NOT_ALLOWED", "This endpoint does not take that method."))
 }
 
-fn failed(failure: Failure) -> Response {
+pub(crate) fn failed(failure: Failure) -> Response {
     let mut body = json!({ "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"], "status": failure.status.to_string(), "detail": failure.message });
     match failure.status {
         400 if failure.code.starts_with(char::is_lowercase) => body["scimType"] = failure.code.into(),

@@ -73,7 +73,7 @@ impl Environment {
         );
         let keys = self.keys(Mode::Production);
         let redirect_uri =
-            self.optional("OIDC_REDIRECT_URI", web_url).or_else(|| public_url.as_ref()?.join(CALLBACK_PATH).ok());
+            self.optional("OIDC_REDIRECT_URI", callback_url).or_else(|| public_url.as_ref()?.join(CALLBACK_PATH).ok());
         let further = (2..=9)
             .map(|number| format!("OIDC_{number}_"))
             .filter(|prefix| self.values.keys().any(|name| name.starts_with(prefix)));
@@ -274,6 +274,17 @@ fn web_url(text: &str) -> Result<Url, &'static str> {
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https"))
         .ok_or("expected a URL that starts with https:// or http://")
+}
+
+fn callback_url(text: &str) -> Result<Url, &'static str> {
+    let url = web_url(text)?;
+    let is_taken = ["/", "/auth/sign-in", "/auth/sign-out"].contains(&url.path());
+    // The router would read these as patterns.
+    if is_taken || url.path().contains([':', '*']) {
+        Err("expected a URL with a path of its own, like https://requests.example.com/auth/callback")
+    } else {
+        Ok(url)
+    }
 }
 
 fn origin(text: &str) -> Result<Url, &'static str> {

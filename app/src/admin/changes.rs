@@ -10,7 +10,7 @@ use crate::{
     forms::{Action, Deed, Fields},
 };
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub enum Verb {
     CreatePerson,
     ChangePerson,
@@ -74,7 +74,7 @@ mod server {
         organizations::OrganizationSettings,
         people::{
             attributes::Attribute,
-            views::{Identity, NewRole, NewUser, UserChanges},
+            views::{NewIdentity, NewRole, NewUser, UserChanges},
         },
     };
 
@@ -136,9 +136,11 @@ mod server {
                     .await
                     .map(|_| person_page)?
             }
-            Verb::Relink => users::relink(core, actor, parse(first)?, Identity { iss: text("iss"), sub: text("sub") })
-                .await
-                .map(|_| person_page)?,
+            Verb::Relink => {
+                users::relink(core, actor, parse(first)?, NewIdentity { iss: text("iss"), sub: text("sub") })
+                    .await
+                    .map(|_| person_page)?
+            }
             Verb::GrantRole => roles::change_holder(core, actor, parse(first)?, &text("role"), Change::Add)
                 .await
                 .map(|()| person_page)?,

@@ -1,7 +1,11 @@
 //! Groups, with their members and managers.
 
+use std::collections::BTreeMap;
+
 use countersign_domain::{
+    Timestamp,
     groups::{Group, GroupForms},
+    ids::UserId,
     organizations::Organization,
     page::Page,
     people::{Permission, views::User},
@@ -49,6 +53,9 @@ async fn list_groups(
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Roster {
     members: Page<User>,
+    /// Of the members who are only temporary.
+    ends: BTreeMap<UserId, Timestamp>,
+    now: Timestamp,
     managers: Vec<User>,
     may_change_members: bool,
     permissions: Vec<Permission>,
@@ -64,7 +71,9 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
         let (_, may_change_members) = groups::get(&core, &actor, &key).await?;
         let members = membership::list(&core, &actor, &key, Seat::Member, &Paging { limit: None, cursor }).await?;
         let managers = membership::list(&core, &actor, &key, Seat::Manager, &LARGEST_PAGE).await?.items;
-        Ok((forms, Some(Roster { members, managers, may_change_members, permissions: actor.rights().permissions() })))
+        let ends = membership::ends(&core, &actor, &key, &members.items).await?;
+        let permissions = actor.rights().permissions();
+        Ok((forms, Some(Roster { members, ends, now: core.now(), managers, may_change_members, permissions })))
     })
     .await
 }
@@ -130,19 +139,29 @@ fn content((forms, roster): (GroupForms, Option<Roster>)) -> AnyView {
     .into_any()
 }
 
-fn people_in(key: &str, name: &str, Roster { members, managers, may_change_members, permissions }: Roster) -> AnyView {
+fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
+    let Roster { members, ends, now, managers, may_change_members, permissions } = roster;
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
     let seats = |users: Vec<User>, may_change: bool, (add, remove): (Verb, Verb), invitation: &'static str| {
         let seat = |user: User| {
             let person = &user.person;
-            let removal = may_change
-                .then(|| Inputs::new(remove, format!("{key}:{}", person.id)).button("Remove", &person.display_name));
+            let is_member = remove == Verb::RemoveMember;
+            let end = ends.get(&person.id).filter(|_| is_member).map(|at| ui::ending_pill(*at, now));
+            let removal = may_change.then(|| {
+                let inputs = Inputs::new(remove, format!("{key}:{}", person.id));
+                if is_member {
+                    let consequence = "They lose this access now, whichever requests granted it.";
+                    inputs.confirmed_in_row("Remove", &person.display_name, consequence, "Yes, remove them")
+                } else {
+                    inputs.button("Remove", &person.display_name)
+                }
+            });
             row(
                 may_read.then(|| format!("/people/{}", person.id)),
                 person.display_name.clone(),
                 people::about(&user),
-                removal,
+                (end, removal),
             )
         };
         let inputs = Inputs::new(add, key);

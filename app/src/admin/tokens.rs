@@ -90,7 +90,7 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
         let scope = if token.agent_id.is_some() { "For an agent".into() } else { scope };
         let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
         let revoke = Inputs::new(Verb::RevokeToken, format!("{}:{}", token.id, if is_own { "own" } else { "" }))
-            .button("Revoke", &title);
+            .confirmed_in_row("Revoke", &title, "Programs that use it stop working at once.", "Yes, revoke it");
         row(None, title, format!("{scope} · Until {}", token.expires_at.date_naive()), revoke)
     };
     let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint("There are none."));

@@ -6,15 +6,15 @@ use {crate::call::serve, countersign_core::people::first_steps};
 
 use crate::{call::Refused, ui};
 
-const STEPS: [(&str, &str, &str); 4] = [
-    ("/people/import", "Bring in your people", "Import a file with their managers, or connect SCIM."),
-    ("/groups", "Add a group", "A group is the access that a workflow grants."),
-    ("/workflows/new", "Publish a workflow", "Start from an example, and simulate it."),
+const STEPS: [(Option<&str>, &str, &str); 4] = [
+    (Some("/people/import"), "Bring in your people", "Import a file with their managers, or connect SCIM."),
+    (Some("/groups"), "Add a group", "A group is the access that a workflow grants."),
+    (Some("/workflows/new"), "Publish a workflow", "Start from an example, and simulate it."),
     (
-        "/settings/roles",
+        None,
         "Send a first request",
         "It appears below once it is published. To let HR request for others, give them a role with \
-         workflow:submit_on_behalf_of.",
+         workflow:submit_on_behalf_of, under Settings.",
     ),
 ];
 
@@ -24,9 +24,9 @@ async fn first_steps() -> Result<Option<[bool; 4]>, Refused> {
 }
 
 pub fn checklist() -> AnyView {
-    let row = |((path, title, advice), is_done): ((&str, &str, &str), bool)| {
+    let row = |((path, title, advice), is_done): ((Option<&str>, &str, &str), bool)| {
         ui::row(
-            Some(path.into()),
+            path.map(Into::into),
             title.into(),
             advice.into(),
             if is_done { ui::pill("Done", "good") } else { ui::pill("To do", "neutral") },

@@ -63,9 +63,13 @@ impl Inputs {
 
     /// Opens on demand, and is open after a refusal.
     pub fn folded(self, summary: impl Into<String>, content: AnyView) -> AnyView {
+        self.fold(summary.into(), None, content)
+    }
+
+    fn fold(self, summary: String, spoken: Option<String>, content: AnyView) -> AnyView {
         view! {
             <details class="confirm" open=self.0.failure.get_untracked().is_some()>
-                <summary class="button">{summary.into()}</summary>
+                <summary class="button" aria-label=spoken>{summary}</summary>
                 <div class="panel stack">{content}</div>
             </details>
         }
@@ -83,16 +87,28 @@ impl Inputs {
     }
 
     pub fn confirmed(self, summary: &'static str, consequence: &'static str, button: &'static str) -> AnyView {
-        self.folded(
-            summary,
-            view! {
-                <PostingForm posting=self.0 class="stack">
-                    <p>{consequence}</p>
-                    <div class="actions"><button class="button danger">{button}</button></div>
-                </PostingForm>
-            }
-            .into_any(),
-        )
+        self.folded(summary, self.confirmation(consequence, button))
+    }
+
+    /// `about` tells it from the other rows' for a screen reader.
+    pub fn confirmed_in_row(
+        self,
+        label: &str,
+        about: &str,
+        consequence: &'static str,
+        button: &'static str,
+    ) -> AnyView {
+        self.fold(label.into(), Some(format!("{label} {about}")), self.confirmation(consequence, button))
+    }
+
+    fn confirmation(self, consequence: &'static str, button: &'static str) -> AnyView {
+        view! {
+            <PostingForm posting=self.0 class="stack">
+                <p>{consequence}</p>
+                <div class="actions"><button class="button danger">{button}</button></div>
+            </PostingForm>
+        }
+        .into_any()
     }
 
     pub fn control(self, name: &str, label: &str, required: bool, help: &str) -> Control {

@@ -77,7 +77,7 @@ fn content(Holdings { held, managed, joinable, now }: Holdings) -> AnyView {
 
 fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, now: Timestamp) -> AnyView {
     let end = match expires_at {
-        Some(at) => view! { <span class="pill warning">"Ends " {ui::when(at, now)}</span> }.into_any(),
+        Some(at) => ui::ending_pill(at, now),
         None => ui::pill("No end date", "neutral"),
     };
     let renew = renew_with.map(|workflow| {

@@ -3,10 +3,7 @@
 use countersign_domain::{
     Timestamp,
     page::Page,
-    runs::{
-        TaskStatus,
-        views::{Involvement, RunView},
-    },
+    runs::views::{Involvement, RunSummary},
     text,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -27,10 +24,13 @@ const TABS: [(Involvement, &str); 3] =
     [(Involvement::Mine, "All"), (Involvement::ByMe, "By me"), (Involvement::ForMe, "For me")];
 
 #[server(prefix = "/fn", endpoint = "my_requests", input = Json)]
-async fn my_requests(involvement: Involvement, cursor: Option<String>) -> Result<(Page<RunView>, Timestamp), Refused> {
+async fn my_requests(
+    involvement: Involvement,
+    cursor: Option<String>,
+) -> Result<(Page<RunSummary>, Timestamp), Refused> {
     let filter = RunFilter { involvement: Some(involvement), ..Default::default() };
     let paging = Paging { limit: Some(25), cursor };
-    serve(async |core, actor| Ok((runs::list(&core, &actor, &filter, &paging).await?, core.now()))).await
+    serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
 }
 
 #[component]
@@ -66,7 +66,7 @@ fn filter(involvement: Involvement) -> [(&'static str, Option<&'static str>); 1]
     [("show", (involvement != Involvement::Mine).then(|| involvement.as_str()))]
 }
 
-fn rows(page: &Page<RunView>, involvement: Involvement, now: Timestamp) -> AnyView {
+fn rows(page: &Page<RunSummary>, involvement: Involvement, now: Timestamp) -> AnyView {
     match involvement {
         _ if !page.items.is_empty() => view! {
             <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul>
@@ -85,18 +85,17 @@ fn rows(page: &Page<RunView>, involvement: Involvement, now: Timestamp) -> AnyVi
 }
 
 /// `path` is where the runs' pages are.
-pub fn row(path: &str, run: &RunView, now: Timestamp) -> AnyView {
+pub fn row(path: &str, run: &RunSummary, now: Timestamp) -> AnyView {
     let by_whom = (path != PATH).then(|| format!("By {}", run.initiator_name));
-    let who = run.other_subject().map(|subject| format!("For {subject}, by {}", run.initiator_name)).or(by_whom);
-    let open = run.tasks.iter().find(|task| task.status == TaskStatus::Open);
-    let holder = open.map(|task| format!("With {}", text::list(&task.assignee_names, "and")));
+    let who = run.other_subject.as_ref().map(|subject| format!("For {subject}, by {}", run.initiator_name)).or(by_whom);
+    let holder = (!run.holders.is_empty()).then(|| format!("With {}", text::list(&run.holders, "and")));
     view! {
         <li>
             <div>
                 <a href=format!("{path}/{}", run.id)>{run.name.clone()}</a>
                 <p>{who.into_iter().chain(holder).collect::<Vec<_>>().join(" · ")}</p>
             </div>
-            {ui::status_pill(run)}
+            {ui::run_pill(run.status, run.sent_back)}
             {ui::ago(run.created_at, now)}
         </li>
     }

@@ -9,7 +9,7 @@ use countersign_domain::{
     people::{Permission, views::PersonCard},
     runs::{
         RunStatus,
-        views::{RunDetail, RunFilter, RunView, Trace},
+        views::{RunDetail, RunFilter, RunSummary, Trace},
     },
     workflows::Definition,
 };
@@ -45,9 +45,9 @@ async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), R
 }
 
 #[server(prefix = "/fn", endpoint = "all_runs", input = Json)]
-async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunView>, Timestamp), Refused> {
+async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunSummary>, Timestamp), Refused> {
     let paging = Paging { limit: Some(25), cursor };
-    serve(async |core, actor| Ok((runs::list(&core, &actor, &filter, &paging).await?, core.now()))).await
+    serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "run_on_graph", input = Json)]
@@ -76,7 +76,7 @@ pub fn RunsPage() -> impl IntoView {
         };
         (filter, query.get("cursor"))
     };
-    let rows = move |(page, now): (Page<RunView>, Timestamp)| {
+    let rows = move |(page, now): (Page<RunSummary>, Timestamp)| {
         let filters = FILTERS.map(|name| query.read_untracked().get(name).unwrap_or_default());
         let rows = match page.items.is_empty() {
             true => ui::empty_state("No runs match", "Clear a filter, or start a run."),

@@ -68,6 +68,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         resubmission,
     } = detail;
     keep_up_to_date(&run);
+    let reveal = may_reveal.then(|| reveal_button(run.id, &given));
     let cause = run.error.clone().map(|cause| {
         let (tone, heading) =
             if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
@@ -99,7 +100,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
         {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
-        {may_reveal.then(|| reveal_button(run.id))}
+        {reveal}
         {timeline("Timeline", run.timeline.clone(), now)}
         <div class="folds">
             {may_comment.then(|| actions::comment_form(run.id))}

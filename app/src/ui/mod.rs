@@ -21,7 +21,7 @@ pub use page::{
     Refresh, affected_list, empty_state, not_found, page, pager, path_id, path_part, problem_list, query_value,
     with_query,
 };
-pub use pill::{pill, run_pill, status_pill};
+pub use pill::{ending_pill, pill, run_pill, status_pill};
 pub use rows::{hint, row, rows, section};
 pub use search::search_box;
 pub use text::{PageTitle, TextArea, counted, initials};

@@ -1,9 +1,18 @@
-use countersign_domain::runs::{RunStatus, views::RunView};
+use countersign_domain::{
+    Timestamp,
+    runs::{RunStatus, views::RunView},
+};
 use leptos::prelude::*;
+
+use super::when;
 
 /// `tone` is `active`, `good`, `warning`, `bad` or `neutral`.
 pub fn pill(label: impl Into<String>, tone: &str) -> AnyView {
     view! { <span class=format!("pill {tone}")>{label.into()}</span> }.into_any()
+}
+
+pub fn ending_pill(at: Timestamp, now: Timestamp) -> AnyView {
+    view! { <span class="pill warning">"Ends " {when(at, now)}</span> }.into_any()
 }
 
 pub fn status_pill(run: &RunView) -> AnyView {

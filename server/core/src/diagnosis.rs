@@ -41,6 +41,11 @@ pub async fn keys(database: &Database, settings: &Settings) -> Finding {
     }
 }
 
+pub async fn time_zone(database: &Database, settings: &Settings) -> Finding {
+    let known = installation::require_time_zone(database, &settings.time_zone).await;
+    known.map(|()| format!("days begin at midnight in {}", settings.time_zone)).map_err(|error| error.to_string())
+}
+
 pub async fn mail(settings: &Settings) -> Finding {
     let reached =
         settings.mailer.check().await.map(|()| "the server answers, and took the credentials if there are any".into());

@@ -30,17 +30,16 @@ pub enum StartError {
     Other(#[from] Error),
 }
 
-pub(crate) async fn require_time_zone(core: &Core) -> Result<(), StartError> {
-    let zone = &core.settings.time_zone;
+pub(crate) async fn require_time_zone(database: &Database, zone: &str) -> Result<(), StartError> {
     // The list is slow to read, and `AT TIME ZONE` alone would take "UTC+2" to mean two hours west.
     let known = sqlx::query_scalar!(
         r#"SELECT $1 = 'UTC' OR EXISTS (SELECT FROM pg_timezone_names WHERE name = $1) AS "known!""#,
         zone
     );
-    if known.fetch_one(&core.pool).await.map_err(Error::from)? {
+    if known.fetch_one(&database.pool).await.map_err(Error::from)? {
         Ok(())
     } else {
-        Err(StartError::UnknownTimeZone(zone.clone()))
+        Err(StartError::UnknownTimeZone(zone.into()))
     }
 }
 

@@ -105,7 +105,7 @@ impl Core {
             access_tokens: Arc::default(),
             database_is_down: Default::default(),
         };
-        installation::require_time_zone(&core).await?;
+        installation::require_time_zone(database, &core.settings.time_zone).await?;
         installation::claim(&core).await?;
         people::administrators::provide(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)

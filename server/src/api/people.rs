@@ -3,7 +3,7 @@ use countersign_core::{Core, people::users};
 use countersign_domain::{
     ids::UserId,
     page::{Page, Paging},
-    people::views::{Identity, Me, NewUser, User, UserChanges},
+    people::views::{Me, NewIdentity, NewUser, User, UserChanges},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -79,14 +79,14 @@ async fn update_user(
 #[utoipa::path(
     put, path = "/users/{id}/identity", tag = "People",
     params(("id" = UserId, Path)),
-    request_body = Identity,
+    request_body = NewIdentity,
     responses((status = 200, body = User))
 )]
 async fn relink_user(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<UserId>,
-    Body(identity): Body<Identity>,
+    Body(identity): Body<NewIdentity>,
 ) -> Answer<User> {
     ok(users::relink(&core, &actor, id, identity).await)
 }

@@ -26,6 +26,7 @@ pub async fn examine(data_folder: &Path) -> Result<ExitCode> {
         Ok(database) => {
             report("Database", diagnosis::schema(&database).await);
             report("Keys", diagnosis::keys(&database, &settings).await);
+            report("Time zone", diagnosis::time_zone(&database, &settings).await);
             database.close().await;
         }
         Err(error) => report("Database", Err(format!("{error}. Check DATABASE_URL, and that the server is running."))),

@@ -16,7 +16,7 @@ use countersign_core::Core;
 use countersign_domain::problem::Failure;
 
 use super::{caller::bearer_token, client, cookies::Secret, plain_page};
-use crate::api::ApiError;
+use crate::{api::ApiError, scim};
 
 /// It guards the process, not a secret, so each replica counts for itself.
 #[derive(Clone)]
@@ -52,9 +52,12 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
     }
     let (is_probe, is_page) =
         (path == "/api/health", !["/api/", "/fn/", "/scim/", "/mcp"].iter().any(|prefix| path.starts_with(prefix)));
+    let is_scim = path.starts_with("/scim/");
     let refuse = |failure: Failure, seconds: i64| {
         let body = if is_page {
             plain_page::failure("This cannot be shown", &failure)
+        } else if is_scim {
+            scim::failed(failure)
         } else {
             ApiError(failure).into_response()
         };

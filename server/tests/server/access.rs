@@ -142,3 +142,16 @@ async fn a_task_that_can_change_what_was_approved_is_warned_about() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_groups_page_says_which_members_are_only_temporary() {
+    story(async |app| {
+        let (bo, workflow) = lab(app).await;
+        bo.submit(&workflow, json!({})).await.expect(201);
+        let ending = async || app.admin.get("/groups/lab").await.shows(200, "Bo Lindqvist").text.contains(">Ends ");
+        assert!(ending().await);
+        app.admin.put(&format!("/api/groups/lab/members/{}", bo.id)).await.expect(204);
+        assert!(!ending().await);
+    })
+    .await;
+}

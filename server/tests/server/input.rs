@@ -148,3 +148,32 @@ async fn invalid_answers_are_all_reported_and_hidden_ones_are_dropped() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn put_takes_back_what_get_gave_but_no_unknown_key() {
+    story(async |app| {
+        let nightly = app.publish(json!({ "name": "Nightly", "steps": [{ "id": "end", "type": "end" }] })).await;
+        let auth = json!({ "type": "bearer" });
+        let created = [
+            (
+                "connectors",
+                json!({ "name": "hr", "type": "scim", "baseUrl": "https://scim.invalid", "auth": auth, "secret": "x" }),
+            ),
+            ("schedules", json!({ "name": "Mondays", "workflowId": nightly, "cron": "0 6 * * 1" })),
+            ("webhooks", json!({ "name": "risk", "url": "https://hooks.invalid" })),
+            ("roles", json!({ "name": "readers", "permissions": ["user:read"] })),
+        ];
+        for (kind, body) in created {
+            let made = app.admin.post(&format!("/api/{kind}"), body).await.expect(201);
+            let is_role = kind == "roles";
+            let path = format!("/api/{kind}/{}", made[if is_role { "name" } else { "id" }].as_str().unwrap());
+            let mut got = if is_role { made } else { app.admin.get(&path).await.expect(200) };
+            assert_eq!(app.admin.json(Method::PUT, &path, &got).await.expect(200), got, "{kind}");
+            got["nmae"] = "x".into();
+            app.admin.json(Method::PUT, &path, &got).await.shows(400, "nmae");
+        }
+        let identity = format!("/api/users/{}/identity", app.person("Bo Lindqvist").await.id);
+        app.admin.json(Method::PUT, &identity, &json!({ "iss": "-", "subject": "x" })).await.shows(400, "subject");
+    })
+    .await;
+}

@@ -138,6 +138,14 @@ async fn a_caller_who_is_too_fast_is_refused_alone_and_for_a_minute() {
             app.anonymous().with_token(&format!("cs_{number}")).with("x-forwarded-for", &format!("203.0.113.{number}"))
         };
         assert_eq!(statuses(&guessing).await, [401, 429]);
+        let mut scim = Vec::new();
+        for _ in 0..21 {
+            scim.push(bo.get("/scim/v2/Users").await);
+        }
+        scim.iter()
+            .find(|reply| reply.status == 429)
+            .unwrap()
+            .shows(429, "urn:ietf:params:scim:api:messages:2.0:Error");
         app.admin.get("/api/me").await.expect(200);
         app.anonymous().get("/api/health").await.expect(200);
         app.wait("1m").await;

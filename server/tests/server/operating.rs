@@ -1,6 +1,10 @@
 //! Backups, upgrades, logs, metrics and the doctor, through the built program.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    os::unix::fs::{MetadataExt, chown},
+    path::Path,
+};
 
 use serde_json::{Value, json};
 use sqlx::Connection;
@@ -119,4 +123,28 @@ async fn a_new_administrator_has_a_checklist_and_anybody_the_reference() {
             .hides("<script");
     })
     .await;
+}
+
+#[test]
+fn a_command_leaves_the_private_database_with_its_owner() {
+    const NOBODY: u32 = 65_534;
+    let folder = TempDir::new().unwrap();
+    let database = folder.path().join("countersign-data/postgres");
+    fs::create_dir_all(&database).unwrap();
+    // Only root can give it away, and only root could take it.
+    let _ = chown(&database, Some(NOBODY), Some(NOBODY));
+    let owner = fs::metadata(&database).unwrap().uid();
+    success(countersign(folder.path(), "token create --email first@example.com").envs(PRODUCTION));
+    assert_eq!([&database, &database.join("data")].map(|path| fs::metadata(path).unwrap().uid()), [owner; 2]);
+}
+
+#[test]
+fn a_redirect_uri_that_would_hide_a_page_is_refused() {
+    let folder = TempDir::new().unwrap();
+    for path in ["", "/auth/sign-in", "/auth/:provider"] {
+        let mut command = countersign(folder.path(), "serve --port 0");
+        command.envs(PRODUCTION).env("OIDC_REDIRECT_URI", format!("https://requests.example.com{path}"));
+        let refusal = failure(&mut command);
+        assert!(refusal.contains("OIDC_REDIRECT_URI") && refusal.contains("a path of its own"), "{refusal}");
+    }
 }

@@ -196,3 +196,18 @@ async fn all_that_a_deleted_user_loses_is_audited() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_deleted_user_who_is_activated_here_can_be_deactivated_by_the_provider_again() {
+    story(async |app| {
+        let bo = create(app, "bo").await;
+        let path = format!("/scim/v2/Users/{bo}");
+        app.admin.delete(&path).await.expect(204);
+        app.admin.get(&path).await.expect(404);
+        app.admin.patch(&format!("/api/users/{bo}"), json!({ "active": true })).await.expect(200);
+        assert_eq!(app.admin.get(&path).await.expect(200)["active"], true);
+        app.admin.delete(&path).await.expect(204);
+        assert_eq!(app.admin.get(&format!("/api/users/{bo}")).await.expect(200)["active"], false);
+    })
+    .await;
+}

@@ -1,4 +1,4 @@
-//! Searching a history that is longer than what a search reads row by row.
+//! Finding runs, also in a history that is longer than what a search reads row by row.
 
 use serde_json::json;
 
@@ -54,6 +54,20 @@ async fn a_corrected_run_is_found_by_its_new_words_only() {
 
         assert_eq!(app.admin.list("/api/runs?q=lyon", "id").await, [id(&run)]);
         assert!(app.admin.list("/api/runs?q=paris", "id").await.is_empty());
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn runs_are_filtered_by_either_name_for_their_workflow() {
+    story(async |app| {
+        let (bo, steps) = (app.person("Bo Lindqvist").await, json!([{ "id": "end", "type": "end" }]));
+        let travel = app.publish(self_service("Travel", json!([]), steps.clone())).await;
+        let run = bo.submit(&travel, json!({})).await.expect(201);
+        bo.submit(&app.publish(self_service("Parking", json!([]), steps)).await, json!({})).await.expect(201);
+        for name in ["definitionId", "workflowId"] {
+            assert_eq!(bo.list(&format!("/api/runs?{name}={travel}"), "id").await, [id(&run)], "{name}");
+        }
     })
     .await;
 }

@@ -90,7 +90,8 @@ impl<'a> Form<'a> {
                 checked.values.insert(field.name.clone(), earlier.clone());
                 continue;
             }
-            let value = given.get(&field.name).cloned().map_or_else(|| self.initial(field), Ok);
+            let value =
+                given.get(&field.name).filter(|_| !is_untouched).cloned().map_or_else(|| self.initial(field), Ok);
             match value
                 .and_then(|value| parse_answer(field, &value))
                 .and_then(|answer| require(field, answer, completeness))

@@ -49,9 +49,7 @@ keywords! {
     /// What last set an attribute.
     Source {
         Manual = "manual",
-        Oidc = "oidc",
         Workflow = "workflow",
-        Connector = "connector",
         Scim = "scim",
         Import = "import",
     }

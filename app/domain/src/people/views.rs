@@ -102,6 +102,15 @@ pub struct NewRole {
 pub struct Identity {
     /// The OIDC issuer, or `-` for someone who will be linked by address at their next sign-in.
     pub iss: String,
+    pub sub: String,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+pub struct NewIdentity {
+    /// The OIDC issuer, or `-` to link the person by address at their next sign-in.
+    pub iss: String,
     #[serde(default)]
     pub sub: String,
 }

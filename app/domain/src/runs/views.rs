@@ -72,6 +72,8 @@ pub struct RunFilter {
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
     pub status: Option<RunStatus>,
+    /// The workflow. `workflowId` means the same.
+    #[serde(alias = "workflowId")]
     pub definition_id: Option<WorkflowId>,
     pub subject_id: Option<UserId>,
     pub initiator_id: Option<UserId>,

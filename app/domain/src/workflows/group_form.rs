@@ -5,7 +5,7 @@ use super::{
     definition::MAX_NAME_CHARS,
     editing::Syntax,
     steps::{
-        Config, Step, StepType,
+        Config, Step,
         approval::Approval,
         membership::{GroupAdd, Membership},
     },
@@ -81,7 +81,17 @@ impl Definition {
             Config::GroupAdd(add) if !is_party(&add.membership.user) => {
                 return Some("a grant to someone who is not the target");
             }
-            other => other.kind() == StepType::Notification,
+            Config::Notification(_) => true,
+            Config::Approval(_)
+            | Config::Task(_)
+            | Config::GroupAdd(_)
+            | Config::GroupRemove(_)
+            | Config::Condition(_)
+            | Config::Switch(_)
+            | Config::Fork(_)
+            | Config::Join(_)
+            | Config::Wait(_)
+            | Config::End(_) => false,
         };
         let mut config = step.config.clone();
         let texts = config.behaviour_mut().texts().into_iter().filter(|(syntax, _)| *syntax == Syntax::Reference);

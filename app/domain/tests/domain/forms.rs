@@ -92,3 +92,13 @@ fn a_required_checkbox_must_be_ticked_but_zero_is_an_answer() {
     let problems = check(&variables, json!({ "agree": false, "count": 0 })).problems;
     assert_eq!(problems.iter().map(ToString::to_string).collect::<Vec<_>>(), ["variables.agree: This must be ticked."]);
 }
+
+#[test]
+fn a_mask_that_comes_back_is_never_the_answer() {
+    let fields = json!([
+        { "name": "passport", "type": "string", "pii": true },
+        { "name": "account", "type": "string", "pii": true, "defaultValue": "None yet" },
+    ]);
+    let checked = check(&fields, json!({ "passport": "********", "account": "********" }));
+    assert_eq!(checked.values, values(json!({ "account": "None yet" })));
+}

@@ -20,7 +20,7 @@ pub fn toolbar(editor: Editor) -> AnyView {
     };
     view! {
         <header class="designer-bar">
-            <a class="tool" href=move || editor.home() aria-label="Back to workflows">{Icon::Back.view()}</a>
+            <a class="tool" href=move || editor.home() aria-label="Leave the designer">{Icon::Back.view()}</a>
             <h1>{move || editor.definition.read().name.clone()}</h1>
             {move || version_pill(editor.version.get(), editor.availability.get())}
             <span class="save-state" role="status">{state}</span>

@@ -57,13 +57,18 @@ fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: R
             </button>
         }
     });
+    let newer = cursor.get_untracked().map(|_| {
+        view! { <button type="button" class="button" on:click=move |_| cursor.set(None)>"Newest versions"</button> }
+    });
     let detail = move || {
         let version = shown.get();
         ui::loading(load_version(editor.id, version), move |definition| detail(editor, version, definition))
     };
     view! {
         <div class="workbench">
-            <div class="side"><ul class="choices">{page.items.into_iter().map(entry).collect_view()}</ul>{older}</div>
+            <div class="side">
+                {newer} <ul class="choices">{page.items.into_iter().map(entry).collect_view()}</ul> {older}
+            </div>
             {detail}
         </div>
     }

@@ -9,14 +9,18 @@ use std::{
     io,
     os::{
         fd::AsRawFd,
-        unix::{fs::DirBuilderExt, net::UnixStream, process::CommandExt},
+        unix::{
+            fs::{DirBuilderExt, MetadataExt},
+            net::UnixStream,
+            process::CommandExt,
+        },
     },
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
 
 use command_fds::{CommandFdExt, FdMapping};
-use nix::unistd::{Uid, User};
+use nix::unistd::{Gid, Uid, User};
 
 use super::{DatabaseError, programs};
 
@@ -31,9 +35,14 @@ pub struct PrivatePostgres {
     handle: File,
     programs: PathBuf,
     /// PostgreSQL refuses to run as root.
-    run_as: Option<User>,
+    run_as: Option<Owner>,
     start_lock: File,
     users_lock: File,
+}
+
+struct Owner {
+    uid: Uid,
+    gid: Gid,
 }
 
 impl PrivatePostgres {
@@ -61,7 +70,7 @@ impl PrivatePostgres {
         let data_folder = std::path::absolute(data_folder)?;
         let folder = data_folder.join("postgres");
         DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
-        let run_as = Uid::effective().is_root().then(unprivileged_user).transpose()?;
+        let run_as = Uid::effective().is_root().then(|| unprivileged_user(&folder)).transpose()?;
         if let Some(user) = &run_as {
             std::os::unix::fs::chown(&folder, Some(user.uid.as_raw()), Some(user.gid.as_raw()))?;
         }
@@ -170,9 +179,14 @@ impl Drop for PrivatePostgres {
     }
 }
 
-fn unprivileged_user() -> io::Result<User> {
+/// Whoever has the folder keeps it, or a command that root runs would lock their server out.
+fn unprivileged_user(folder: &Path) -> io::Result<Owner> {
+    let metadata = fs::metadata(folder)?;
+    if metadata.uid() != 0 {
+        return Ok(Owner { uid: Uid::from_raw(metadata.uid()), gid: Gid::from_raw(metadata.gid()) });
+    }
     let user = ["postgres", "nobody"].into_iter().find_map(|name| User::from_name(name).ok().flatten());
-    user.ok_or_else(|| {
+    user.map(|User { uid, gid, .. }| Owner { uid, gid }).ok_or_else(|| {
         io::Error::other("PostgreSQL cannot run as root, and there is no user \"postgres\" or \"nobody\"")
     })
 }

@@ -1,4 +1,7 @@
+use std::collections::BTreeMap;
+
 use countersign_domain::{
+    Timestamp,
     groups::{Change, Group},
     ids::UserId,
     page::{Page, Paging},
@@ -23,6 +26,18 @@ pub async fn list(core: &Core, actor: &Actor, key: &str, seat: Seat, paging: &Pa
     let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
     let set = if seat == Seat::Member { Principal::Group } else { Principal::Managers };
     users::page(core, seats_in_reach(actor, &found.group), Some(set(found.group.id)), "", paging).await
+}
+
+/// When each of these members leaves, if every reason that they have to be one ends.
+pub async fn ends(core: &Core, actor: &Actor, key: &str, members: &[User]) -> Result<BTreeMap<UserId, Timestamp>> {
+    let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
+    let ends = sqlx::query!(
+        r#"SELECT user_id, max(expires_at) AS "at!" FROM grants WHERE group_id = $1 AND user_id = ANY($2)
+           GROUP BY user_id HAVING every(expires_at IS NOT NULL)"#,
+        found.group.id.0,
+        &members.iter().map(|member| member.person.id.0).collect::<Vec<_>>(),
+    );
+    Ok(ends.fetch_all(&core.pool).await?.into_iter().map(|end| (UserId(end.user_id), end.at)).collect())
 }
 
 /// A global group may have people of every organization, and each sees only its own.

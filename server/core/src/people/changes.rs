@@ -59,6 +59,10 @@ pub(crate) async fn save_changes(
         administrators::require_one_left(connection, &before.roles).await?;
         audit::record(&mut *connection, core.now(), Event::UserDeactivated.by(actor.id()).about(id)).await?;
     }
+    // The provider must see them again, or it could not deactivate them.
+    if changed("active") && after.person.active {
+        sqlx::query!("DELETE FROM scim_users WHERE user_id = $1 AND deleted", id.0).execute(&mut *connection).await?;
+    }
     if deactivated || changed("identity") {
         end_credentials(connection, core, id).await?;
     }

@@ -5,7 +5,7 @@ use countersign_domain::{
     page::{Page, Paging},
     people::{
         Email, Permission, Principal,
-        views::{Identity, NewUser, PersonCard, User, UserChanges},
+        views::{NewIdentity, NewUser, PersonCard, User, UserChanges},
     },
     text,
 };
@@ -146,7 +146,7 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
 }
 
 /// Ties a person to another identity, or with the issuer `-` lets their next sign-in do so.
-pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: Identity) -> Result<User> {
+pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: NewIdentity) -> Result<User> {
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;

@@ -6,7 +6,7 @@ use countersign_domain::{
     page::Paging,
     people::Permission,
     portals::{AppPage, Block, Component, ComponentKind, Entry, EntryKind, EntryPoint, ShownPage},
-    runs::views::{Involvement, RunFilter, RunView},
+    runs::views::{Involvement, RunFilter, RunSummary},
     templates::RichText,
     workflows::views::RequestForm,
 };
@@ -97,11 +97,11 @@ async fn fill(core: &Core, actor: &Actor, app: &EntryPoint, page: &AppPage, edit
     Ok(ShownPage { app_name: app.name.clone(), name: page.name.clone(), tabs: Vec::new(), blocks })
 }
 
-async fn own_requests(core: &Core, actor: &Actor, among: Vec<WorkflowId>) -> Result<Vec<RunView>> {
+async fn own_requests(core: &Core, actor: &Actor, among: Vec<WorkflowId>) -> Result<Vec<RunSummary>> {
     if among.is_empty() {
         return Ok(Vec::new());
     }
-    Ok(runs::list(
+    Ok(runs::summaries(
         core,
         actor,
         &RunFilter { involvement: Some(Involvement::Mine), among, ..RunFilter::default() },

@@ -19,8 +19,8 @@ use uuid::Uuid;
 
 use super::{
     saving::Idempotency,
-    words,
     store::StoredRun,
+    words,
     writing::{AssigneeRow, CopyRow, EventRow, MembershipRow, NoticeRow, Rows, RunRow, TaskRow, Write},
 };
 use crate::{
