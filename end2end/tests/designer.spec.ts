@@ -57,6 +57,7 @@ test("an author builds a branching workflow, fixes it, simulates and publishes i
 
   await page.getByRole("button", { name: "Publish" }).click();
   await expect(page.getByRole("button", { name: "Publish version 1" })).toBeDisabled();
+  await expect(page.getByRole("dialog").getByRole("insertion").filter({ hasText: "Finance reports" })).toHaveCount(1);
   await page.keyboard.press("Escape");
   await problems.getByRole("button", { name: /no variable "monthsNeded". Did you mean "monthsNeeded"/ }).click();
   await expect(inspector.getByLabel("Message")).toBeFocused();
