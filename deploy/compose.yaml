@@ -1,4 +1,6 @@
 # Fill in countersign.env, and set POSTGRES_PASSWORD in the shell. It goes into a URL, so use only letters and digits.
+name: countersign
+
 services:
   countersign:
     build:

@@ -130,6 +130,9 @@ test("the doctor finds what is wrong, and says how to mend it", async ({ install
   expect(well.match(/^(ok|FAIL) +[\w-]+/gm)).toEqual(
     ["Database", "Keys", "Time", "Sign-in", "Mail", "Storage"].map((part) => `ok    ${part}`),
   );
+  expect(await server.doctor({ OIDC_ISSUER: `http://127.0.0.1:${await freePort()}` })).toMatch(
+    /FAIL +Sign-in.*can reach it/,
+  );
   const ill = await server.doctor({
     OIDC_ISSUER: `${provider.issuer}/`,
     SMTP_URL: installation.smtp.url.replace("p%40ss", "wrong"),

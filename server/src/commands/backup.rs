@@ -3,7 +3,7 @@ use std::{fs::File, path::Path};
 use anyhow::{Result, anyhow};
 use countersign_core::database::{Database, backup};
 
-use super::opening::existing;
+use super::{opening::existing, output::say};
 use crate::settings::Environment;
 
 pub async fn write(file: &Path, data_folder: &Path) -> Result<()> {
@@ -11,14 +11,14 @@ pub async fn write(file: &Path, data_folder: &Path) -> Result<()> {
     let written = backup::write(&database, file).await;
     database.close().await;
     let elsewhere = written?;
-    println!(
+    say(&format!(
         "Wrote {}. It opens only with COUNTERSIGN_ENCRYPTION_KEY, so keep that too, somewhere else.",
         file.display()
-    );
+    ))?;
     if elsewhere > 0 {
-        println!(
+        say(&format!(
             "Copies and files that are in a folder or S3, and not in this backup: {elsewhere}. Back that store up now."
-        );
+        ))?;
     }
     Ok(())
 }
@@ -32,5 +32,6 @@ pub async fn restore(file: &Path, data_folder: &Path) -> Result<()> {
     };
     let restored = restored.await;
     database.close().await;
-    restored.map(|()| println!("Restored. Start the server with the key that the backup was made under."))
+    restored?;
+    say("Restored. Start the server with the key that the backup was made under.")
 }

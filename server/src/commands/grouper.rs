@@ -10,7 +10,7 @@ use countersign_domain::{
     },
 };
 
-use super::opening::read_up_to_limit;
+use super::{opening::read_up_to_limit, output::say};
 
 #[derive(Args)]
 pub struct Files {
@@ -70,6 +70,5 @@ pub fn convert(files: Files) -> Result<()> {
         bail!("{}\nUse --group ID=KEY and --person ID=ADDRESS.", lines(&conversion.unmapped()));
     }
     conversion.report.iter().for_each(|problem| eprintln!("{problem}"));
-    print!("{}", conversion.definition.to_file());
-    Ok(())
+    say(conversion.definition.to_file().trim_end())
 }

@@ -3,7 +3,7 @@ use std::path::Path;
 use anyhow::Result;
 use countersign_core::{Clock, installation};
 
-use super::opening::open_existing;
+use super::{opening::open_existing, output::say};
 use crate::settings::Environment;
 
 pub async fn rotate(data_folder: &Path) -> Result<()> {
@@ -11,6 +11,6 @@ pub async fn rotate(data_folder: &Path) -> Result<()> {
     let database = open_existing(data_folder).await?;
     let rotated = installation::rotate_keys(&database, Clock::default().now(), &keys).await;
     database.close().await;
-    println!("Rows encrypted anew: {}. The previous keys are no longer needed, except for backups.", rotated?);
+    say(&format!("Rows encrypted anew: {}. The previous keys are no longer needed, except for backups.", rotated?))?;
     Ok(())
 }

@@ -6,6 +6,7 @@ mod doctor;
 mod grouper;
 mod keys;
 mod opening;
+mod output;
 mod serve;
 mod token;
 mod workflow;

@@ -15,6 +15,7 @@ use tokio::{
     sync::watch,
 };
 
+use super::output::say;
 use crate::{demo, settings::Environment, web};
 
 const LONGEST_DRAIN: Duration = Duration::from_secs(20);
@@ -65,7 +66,7 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> 
     }
     let worker = Worker::new(core, stop.clone().requested()).await?;
     tracing::info!(address = %listener.local_addr()?, "listening");
-    println!("Countersign is ready at {}", core.settings().public_url);
+    say(&format!("Countersign is ready at {}", core.settings().public_url))?;
     let server = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>())
         .with_graceful_shutdown(stop.clone().requested());
     let work = async { tokio::try_join!(async { Ok(server.await?) }, async { anyhow::Ok(worker.run().await?) }) };

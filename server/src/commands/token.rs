@@ -8,7 +8,7 @@ use countersign_core::{
 };
 use countersign_domain::people::{Email, views::NewToken};
 
-use super::opening::existing;
+use super::{opening::existing, output::say};
 use crate::settings::Environment;
 
 pub async fn create(email: &Email, new: NewToken, data_folder: &Path) -> Result<()> {
@@ -23,6 +23,5 @@ pub async fn create(email: &Email, new: NewToken, data_folder: &Path) -> Result<
     };
     let token = token.await;
     database.close().await;
-    println!("{}", token?);
-    Ok(())
+    say(&token?)
 }

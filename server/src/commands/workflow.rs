@@ -7,7 +7,7 @@ use countersign_domain::workflows::{
     file::{DefinitionFile, FileError},
 };
 
-use super::opening::read_up_to_limit;
+use super::{opening::read_up_to_limit, output::say};
 
 /// Prints findings as compilers do, so that editors can jump to them.
 pub async fn check(path: &Path) -> Result<ExitCode> {
@@ -16,7 +16,7 @@ pub async fn check(path: &Path) -> Result<ExitCode> {
     let file = match DefinitionFile::parse(&bytes) {
         Ok(file) => file,
         Err(FileError::Unreadable { place, cause }) => {
-            println!("{name}:{}:{}: error: {cause}", place.line, place.column);
+            say(&format!("{name}:{}:{}: error: {cause}", place.line, place.column))?;
             return Ok(ExitCode::FAILURE);
         }
         Err(error) => return Err(anyhow!("{name}: {error}")),
@@ -38,11 +38,11 @@ pub async fn check(path: &Path) -> Result<ExitCode> {
         labelled.map(|(severity, problem)| (file.place_of(&problem.path), severity, problem)).collect();
     lines.sort_by_key(|(place, ..)| *place);
     for (place, severity, problem) in lines {
-        println!("{name}:{}:{}: {severity}: {problem}", place.line, place.column);
+        say(&format!("{name}:{}:{}: {severity}: {problem}", place.line, place.column))?;
     }
     match definition.filter(|_| findings.errors.is_empty()) {
         Some(definition) => {
-            println!("\"{}\" is valid.", definition.name);
+            say(&format!("\"{}\" is valid.", definition.name))?;
             Ok(ExitCode::SUCCESS)
         }
         None => Ok(ExitCode::FAILURE),

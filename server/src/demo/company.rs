@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result};
 use countersign_core::{
     Actor, Core, approvals,
+    external::policy,
     groups::{
         self,
         membership::{self, Seat},
@@ -19,6 +20,7 @@ use countersign_core::{
 };
 use countersign_domain::{
     Values,
+    external::Policy,
     groups::{Change, NewGroup},
     ids::WorkflowId,
     people::views::{NewRole, NewUser, UserChanges},
@@ -55,6 +57,7 @@ const WORKFLOWS: [&str; 6] = [
 /// People are referred to by name, and listed after their managers.
 #[derive(Deserialize)]
 struct Company {
+    name: String,
     people: Vec<Employee>,
     roles: Vec<NewRole>,
     groups: Vec<Team>,
@@ -107,6 +110,7 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     let company: Company = serde_json::from_str(include_str!("company.json"))?;
     let mut founding =
         Founding { core, admin: act_as(core, ADMIN).await?, people: BTreeMap::new(), workflows: BTreeMap::new() };
+    policy::set(core, &founding.admin, Policy { organization_name: company.name, ..Policy::default() }).await?;
     for role in company.roles {
         roles::create(core, &founding.admin, role).await?;
     }

@@ -9,9 +9,9 @@ use anyhow::Result;
 use countersign_core::people::sign_in::{Attempt, Claims};
 use countersign_domain::{problem::Failure, workflows::Assurance};
 use openidconnect::{
-    AuthType, AuthorizationCode, ClaimsVerificationError, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet,
-    EndpointNotSet, EndpointSet, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier,
-    RedirectUrl, Scope, TokenResponse,
+    AuthType, AuthorizationCode, ClaimsVerificationError, ClientId, ClientSecret, CsrfToken, DiscoveryError,
+    EndpointMaybeSet, EndpointNotSet, EndpointSet, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge,
+    PkceCodeVerifier, RedirectUrl, Scope, TokenResponse,
     core::{CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreProviderMetadata, CoreUserInfoClaims},
 };
 use secrecy::{ExposeSecret, SecretString};
@@ -211,6 +211,10 @@ pub(crate) async fn diagnose(settings: OidcSettings) -> Result<String, String> {
     let issuer = IssuerUrl::new(settings.issuer).map_err(|error| error.to_string())?;
     match CoreProviderMetadata::discover_async(issuer, &http).await {
         Ok(_) => Ok(format!("found; register the redirect URI {} there", settings.redirect_uri)),
+        Err(error @ DiscoveryError::Request(_)) => Err(format!(
+            "{}. Check the issuer's host name, and that this machine can reach it and trusts its certificate.",
+            causes(&error)
+        )),
         Err(error) => Err(format!(
             "{}. The issuer must be exactly as in the provider's /.well-known/openid-configuration, with or without its last slash.",
             causes(&error)

@@ -168,3 +168,16 @@ fn a_grouper_configuration_is_converted_once_its_ids_are_mapped() {
     fs::write(scratch.path().join("lab.json"), &output.stdout).unwrap();
     assert!(countersign(scratch.path(), "workflow check lab.json").output().unwrap().status.success());
 }
+
+#[test]
+fn a_reader_that_stops_early_is_no_fault_but_a_full_disk_is() {
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples");
+    let check = || countersign(&examples, "workflow check finance-access.json");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = check().stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), String::new()));
+
+    let full = fs::File::options().write(true).open("/dev/full").unwrap();
+    assert!(failure(check().stdout(full)).starts_with("Cannot write to standard output"));
+}

@@ -74,9 +74,10 @@ impl Execution<'_> {
         };
         let due = task.deadline.map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)));
         let changed = (occasion == Occasion::Changed).then_some(" It has been changed since you approved it.");
+        let named = step.name.as_ref().map(|_| format!(": {}", step.title()));
         let sentence = format!(
-            "You are asked to {verb}: {}.{}{}",
-            step.title(),
+            "You are asked to {verb}{}.{}{}",
+            named.unwrap_or_default(),
             changed.unwrap_or_default(),
             due.unwrap_or_default()
         );
