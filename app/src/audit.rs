@@ -7,11 +7,12 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::{components::Form, hooks::use_query_map};
+use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
     countersign_core::audit::{reading, verifying},
-    countersign_domain::{audit::Checkpoint, page::Paging},
+    countersign_domain::{audit::Checkpoint, page::Paging, people::Permission},
 };
 
 use crate::{
@@ -27,15 +28,26 @@ const FILTERS: [(&str, &str, &str); 4] = [
     ("to", "To", "date"),
 ];
 
-/// Also says whether the caller may check the chain.
+/// It has no box: a row's link sets it.
+const RUN: &str = "runId";
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Listing {
+    page: Page<AuditEntry>,
+    may_verify: bool,
+    may_open_runs: bool,
+    now: Timestamp,
+}
+
 #[server(prefix = "/fn", endpoint = "list_events", input = Json)]
-async fn list_events(
-    filter: AuditFilter,
-    cursor: Option<String>,
-) -> Result<(Page<AuditEntry>, bool, Timestamp), Refused> {
-    let paging = Paging { limit: None, cursor };
+async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Listing, Refused> {
     serve(async |core, actor| {
-        Ok((reading::list(&core, &actor, &filter, &paging).await?, actor.organization().is_none(), core.now()))
+        Ok(Listing {
+            page: reading::list(&core, &actor, &filter, &Paging { limit: None, cursor }).await?,
+            may_verify: actor.organization().is_none(),
+            may_open_runs: actor.has(Permission::RunRead),
+            now: core.now(),
+        })
     })
     .await
 }
@@ -62,6 +74,7 @@ pub fn AuditPage() -> impl IntoView {
             AuditFilter {
                 kind: given("type"),
                 person: given("person"),
+                run_id: given(RUN).and_then(|id| id.parse().ok()),
                 from: day("from"),
                 to: day("to"),
                 ..AuditFilter::default()
@@ -69,9 +82,12 @@ pub fn AuditPage() -> impl IntoView {
             given("cursor"),
         )
     };
-    let content = move |(page, may_verify, now): (Page<AuditEntry>, bool, Timestamp)| {
-        let values = FILTERS.map(|(name, ..)| (name, untrack(|| given(name))));
-        let filters = values.each_ref().map(|(name, value)| (*name, value.as_deref()));
+    let content = move |Listing { page, may_verify, may_open_runs, now }| {
+        let names = FILTERS.iter().map(|(name, ..)| *name).chain([RUN]);
+        let values: Vec<_> = names.map(|name| (name, untrack(|| given(name)))).collect();
+        let filters: Vec<_> = values.iter().map(|(name, value)| (*name, value.as_deref())).collect();
+        let narrowed = untrack(|| given(RUN))
+            .map(|_| view! { <p class="help">"These are one request's events. " <a href=PATH>"Show all"</a></p> });
         let export = |format, label| {
             view! {
                 <a
@@ -95,20 +111,21 @@ pub fn AuditPage() -> impl IntoView {
         });
         let inputs = FILTERS.map(|(name, label, kind)| {
             view! {
-                <label class="inline">{label}<input type=kind name=name value=untrack(|| given(name)) /></label>
+                <label>{label}<input type=kind name=name value=untrack(|| given(name)) /></label>
             }
         });
-        let rows = ui::rows(page.items.into_iter().map(|entry| row(entry, now)))
+        let rows = ui::rows(page.items.into_iter().map(|entry| row(entry, may_open_runs, now)))
             .unwrap_or_else(|| ui::empty_state("No events match", "Clear a filter, or choose other days."));
         view! {
             <div class="heading">
                 <h1>"Audit"</h1>
                 <div class="actions">{export("csv", "Export CSV")}{export("jsonl", "Export JSON Lines")}{checking}</div>
             </div>
-            <Form method="get" action=PATH attr:class="filters" attr:role="search">
+            <Form method="get" action=PATH attr:class="filters labelled" attr:role="search">
                 {inputs}
                 <button class="button">"Filter"</button>
             </Form>
+            {narrowed}
             {rows}
             {ui::pager(PATH, &filters, page.next_cursor.as_deref())}
         }
@@ -120,18 +137,22 @@ pub fn AuditPage() -> impl IntoView {
     }
 }
 
-fn row(entry: AuditEntry, now: Timestamp) -> AnyView {
+fn row(entry: AuditEntry, may_open_runs: bool, now: Timestamp) -> AnyView {
     let mut what = entry.kind.replace(['_', '.'], " ");
     what.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    let who =
-        [entry.actor_name.map(|name| format!("By {name}")), entry.subject_name.map(|name| format!("About {name}"))];
+    let who = [
+        entry.actor_name.map(|name| format!("By {name}")),
+        entry.subject_name.map(|name| format!("About {name}")),
+        entry.run_name,
+    ];
     let detail: Vec<String> = who
         .into_iter()
         .flatten()
         .chain([entry.summary, format!("Event {}", entry.id)])
         .filter(|part| !part.is_empty())
         .collect();
-    ui::row(entry.run_id.map(|run| format!("/requests/{run}")), what, detail.join(" · "), ui::ago(entry.at, now))
+    let link = |run| if may_open_runs { format!("/requests/{run}") } else { format!("{PATH}?{RUN}={run}") };
+    ui::row(entry.run_id.map(link), what, detail.join(" · "), ui::ago(entry.at, now))
 }
 
 fn verify_dialog() -> AnyView {

@@ -31,3 +31,26 @@ test("an auditor filters the log, exports it, and verifies it against a checkpoi
   }
   await expectAccessible(page);
 });
+
+test("an auditor who may not open requests follows one through the log", async ({ demo, signIn }) => {
+  const [admin, victor] = [demo.api("admin@example.com"), demo.api("victor.alves@example.com")];
+  await admin("POST", "/roles", { name: "auditors", permissions: ["audit:read"] });
+  await admin("PUT", `/users/${(await victor("GET", "/me")).id}/roles/auditors`);
+  await admin("POST", "/groups", { key: "archive", name: "Archive" });
+  const config = { group: "archive", user: "{{targetUser.id}}", expiresIn: "30d" };
+  const steps = [{ id: "add", type: "group_add", config }];
+  const workflow = await demo.publish({ name: "Archive key", category: "user_self_service", steps });
+  await demo.api("keira.walsh@example.com")("POST", `/workflows/${workflow}/start`);
+
+  const page = await signIn("Victor Alves");
+  await follow(page, "Audit");
+  const rows = page.getByRole("main").getByRole("listitem");
+  await rows.filter({ hasText: "Archive key" }).getByRole("link", { name: "Run completed" }).click();
+  await expect(rows).toHaveText([
+    /^Run completed.*Archive key/,
+    /^Member added.*Keira Walsh · Archive key · .*until: \d{4}-\d\d-\d\d \d\d:\d\d UTC/,
+    /^Submitted.*Archive key/,
+  ]);
+  await page.getByRole("link", { name: "Show all" }).click();
+  await expect(rows.filter({ hasText: "Role granted" }).first()).toBeVisible();
+});

@@ -21,6 +21,8 @@ pub struct AuditEntry {
     pub kind: String,
     pub organization_id: Option<OrganizationId>,
     pub run_id: Option<RunId>,
+    /// The name of that run's workflow.
+    pub run_name: Option<String>,
     /// A user's id, or an external participant's. Null for the system.
     pub actor_id: Option<Uuid>,
     pub actor_name: Option<String>,

@@ -80,7 +80,10 @@ pub fn ReviewsPage() -> impl IntoView {
             )
         };
         let found = ui::rows(page.items.iter().map(row)).unwrap_or_else(|| {
-            ui::empty_state("No reviews yet", "A review asks managers who should keep their access to a group.")
+            ui::empty_state(
+                "No reviews yet",
+                "A review asks managers who should keep their access. Start one from a group's page.",
+            )
         });
         (
             (!groups.is_empty()).then(|| starting(groups, group.get_untracked())),

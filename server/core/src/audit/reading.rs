@@ -8,6 +8,7 @@ use countersign_domain::{
     page::{Page, Paging},
     people::Permission,
     runs::{Event, Names},
+    text,
 };
 use serde_json::Value;
 use sqlx::types::Json;
@@ -16,6 +17,19 @@ use uuid::Uuid;
 use crate::{Actor, Core, Error, Result, paging::Window, spreadsheet};
 
 const ROWS_IN_A_PIECE: i64 = 2_000;
+const COLUMNS: [&str; 11] = [
+    "Id",
+    "At (UTC)",
+    "Type",
+    "Actor",
+    "Actor id",
+    "Subject",
+    "Subject id",
+    "Workflow",
+    "Request",
+    "Summary",
+    "Details",
+];
 
 /// Newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Page<AuditEntry>> {
@@ -40,7 +54,8 @@ async fn select(
     }
     let rows = sqlx::query!(
         r#"SELECT id, at, organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
-               coalesce(subject_id, external_subject_id) AS subject, event AS "event: Json<Values>"
+               coalesce(subject_id, external_subject_id) AS subject, event AS "event: Json<Values>",
+               (SELECT name FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE runs.id = run_id) AS run_name
            FROM events
            WHERE id < $1 AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
                AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
@@ -79,6 +94,7 @@ async fn select(
             kind,
             organization_id: row.organization_id.map(OrganizationId),
             run_id: row.run_id.map(RunId),
+            run_name: row.run_name,
             actor_id: row.actor,
             actor_name: name(row.actor),
             subject_id: row.subject,
@@ -102,7 +118,7 @@ fn id_in(value: &Value) -> Option<Uuid> {
 fn in_words(value: &Value, names: &Names) -> Option<String> {
     match (value, id_in(value)) {
         (_, Some(id)) => names.get(&id).cloned(),
-        (Value::String(text), _) => Some(text.clone()),
+        (Value::String(word), _) => Some(word.parse().map_or_else(|_| word.clone(), text::moment)),
         (Value::Array(items), _) => {
             Some(items.iter().filter_map(|item| in_words(item, names)).collect::<Vec<_>>().join(", "))
                 .filter(|list| !list.is_empty())
@@ -147,9 +163,7 @@ impl Export {
         let mut export = Self { core, actor, filter, format, last: None };
         let rows = export.next().await?.unwrap_or_default();
         super::record(&export.core.pool, export.core.now(), Event::AuditExported.by(export.actor.id())).await?;
-        let names =
-            ["Id", "At (UTC)", "Type", "Actor", "Actor id", "Subject", "Subject id", "Request", "Summary", "Details"];
-        Ok((if format == ExportFormat::Csv { [spreadsheet::heading(names)?, rows].concat() } else { rows }, export))
+        Ok((if format == ExportFormat::Csv { [spreadsheet::heading(COLUMNS)?, rows].concat() } else { rows }, export))
     }
 
     pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
@@ -165,7 +179,7 @@ impl Export {
     }
 }
 
-fn row(entry: AuditEntry) -> [String; 10] {
+fn row(entry: AuditEntry) -> [String; COLUMNS.len()] {
     let id = |id: Option<Uuid>| id.map(|id| id.to_string()).unwrap_or_default();
     [
         entry.id.to_string(),
@@ -175,6 +189,7 @@ fn row(entry: AuditEntry) -> [String; 10] {
         id(entry.actor_id),
         entry.subject_name.unwrap_or_default(),
         id(entry.subject_id),
+        entry.run_name.unwrap_or_default(),
         id(entry.run_id.map(|run| run.0)),
         entry.summary,
         Value::from(entry.details).to_string(),
