@@ -42,7 +42,8 @@ export class Postgres {
   }
 
   async query<Row>(text: string, values: unknown[] = [], database = "postgres"): Promise<Row[]> {
-    const client = new pg.Client(this.url(database));
+    // The query fails with the same error.
+    const client = new pg.Client(this.url(database)).on("error", () => undefined);
     await client.connect();
     try {
       return (await client.query(text, values)).rows as Row[];

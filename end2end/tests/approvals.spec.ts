@@ -13,7 +13,7 @@ test("an operator names a delegate for someone who is already away, and ends it"
   const { id } = await admin("POST", "/users", { email: "ines.abroad@example.com", displayName: "Ines Abroad" });
   const page = await signIn("Alex Morgan");
   await visit(page, `/people/${id}`);
-  await page.getByRole("link", { name: "Delegation" }).click();
+  await page.getByRole("link", { name: "Choose who decides while they are away" }).click();
   await expect(page.getByRole("heading", { name: "While Ines Abroad is away" })).toBeVisible();
   await page.getByLabel("Who stands in?").fill("amara");
   await page.getByRole("option", { name: "Amara Diallo" }).click();
@@ -82,6 +82,7 @@ test("a task is claimed, released and done, with a comment on the way", async ({
   await keira.getByLabel("Your comment").fill("A <standing> one, please");
   await keira.getByRole("button", { name: "Post" }).click();
   await expect(keira.getByText("Keira Walsh commented")).toBeVisible();
+  await expect(keira.getByLabel("Your comment")).toBeHidden();
 
   await visit(yuki, "/inbox");
   await yuki.getByRole("link", { name }).click();

@@ -178,3 +178,38 @@ test("with the database down, requests get a 503 and the process stays alive; SI
   socket.write(body);
   expect([(await answer).slice(0, 12), await ended]).toEqual(["HTTP/1.1 201", 0]);
 });
+
+/** Gives the id of a job that is running, and cannot finish until PostgreSQL is stopped. */
+async function stuckJob(postgres: Postgres): Promise<string> {
+  void postgres.query("BEGIN; LOCK TABLE rate_limits; SELECT pg_sleep(600)").catch(() => undefined);
+  await expect.poll(() => postgres.count("pg_stat_activity WHERE wait_event = 'PgSleep'")).toBe(1);
+  const [job] = await postgres.query<{ id: string }>("SELECT id FROM graphile_worker.add_job('tidy')");
+  await expect.poll(() => postgres.count("pg_stat_activity WHERE wait_event = 'relation'")).toBeGreaterThan(0);
+  return job?.id ?? "";
+}
+
+test("a job that a live server has lost track of is freed, and one that it is working on is not", async ({ site }) => {
+  const { postgres } = site;
+  const running = await stuckJob(postgres);
+  // As if it had been fetched together with that one, and the answer had been lost.
+  await postgres.query(`SELECT graphile_worker.add_job('remove_file', json_build_object('id', gen_random_uuid()));
+    UPDATE graphile_worker._private_jobs SET locked_at = now() - interval '1 hour',
+      locked_by = (SELECT locked_by FROM graphile_worker.jobs WHERE id = ${running})`);
+  await expect.poll(() => postgres.count("graphile_worker.jobs WHERE task_identifier = 'remove_file'")).toBe(0);
+  const untouched = "graphile_worker.jobs WHERE id = $1 AND locked_at < now() - interval '1 hour'";
+  expect(await postgres.count(untouched, [running])).toBe(1);
+  await postgres.crash();
+  await postgres.start();
+});
+
+test("a job that fails while the database is down stops no server, and is done afterwards", async ({ site }) => {
+  test.setTimeout(180_000);
+  const { postgres, replicas } = site;
+  await replicas[1].kill("SIGTERM");
+  const job = await stuckJob(postgres);
+  await postgres.crash();
+  await expect.poll(() => replicas[0].log, { timeout: 60_000 }).toContain("the job queue has stopped");
+  await postgres.start();
+  await expect.poll(() => postgres.count("graphile_worker.jobs WHERE id = $1", [job]), { timeout: 60_000 }).toBe(0);
+  expect(await replicas[0].kill("SIGTERM")).toBe(0);
+});

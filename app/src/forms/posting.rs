@@ -111,9 +111,13 @@ impl Posting {
         self.read_form();
     }
 
-    /// For a form that stays on the page after it has been accepted.
+    /// For a form that stays on the page after it has been accepted. Leptos may keep its elements as they are.
     pub fn reset(self) {
-        self.form.try_get_untracked().flatten().iter().for_each(|form| form.reset());
+        let Some(form) = self.form.try_get_untracked().flatten() else { return };
+        form.reset();
+        if let Ok(Some(fold)) = form.closest("details.confirm") {
+            let _ = fold.remove_attribute("open");
+        }
     }
 
     fn fields_of(self, event: &SubmitEvent) -> Fields {

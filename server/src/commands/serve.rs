@@ -69,9 +69,9 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> 
     say(&format!("Countersign is ready at {}", core.settings().public_url))?;
     let server = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>())
         .with_graceful_shutdown(stop.clone().requested());
-    let work = async { tokio::try_join!(async { Ok(server.await?) }, async { anyhow::Ok(worker.run().await?) }) };
+    let work = async { tokio::join!(server.into_future(), worker.run()) };
     tokio::select! {
-        result = work => result.map(drop),
+        (served, ()) = work => Ok(served?),
         () = async { stop.requested().await; tokio::time::sleep(LONGEST_DRAIN).await } => Ok(()),
     }
 }

@@ -10,7 +10,7 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerO
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{core_of, sweep};
+use super::{AtWork, sweep};
 use crate::{
     connectors, copies,
     external::retention,
@@ -30,7 +30,8 @@ macro_rules! jobs {
                 const IDENTIFIER: &'static str = $identifier;
 
                 async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-                    let (Self { $($field),* }, $core) = (self, core_of(&context)?);
+                    let at_work = AtWork::on(&context)?;
+                    let (Self { $($field),* }, $core) = (self, at_work.core);
                     $work.await
                 }
             }

@@ -2,56 +2,37 @@
 //! and may run more than once.
 
 mod kinds;
+mod queue;
 mod sweep;
 
 use std::time::Duration;
 
-use graphile_worker::{Cron, LocalQueueConfig, RefetchDelayConfig, TaskHandler, WorkerContext, WorkerOptions};
-use kinds::Tidy;
+use futures_util::future::{BoxFuture, FutureExt, Shared};
+use graphile_worker::TaskHandler;
 pub(crate) use kinds::{AskReviewer, RunScript, SendCode, SendFormLink};
+pub(crate) use queue::AtWork;
+use queue::Queue;
 use serde_json::{Value, json};
 
-use crate::{
-    Core, Error, Result,
-    mail::{SendLetter, SendMail},
-};
+use crate::{Core, Result};
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
-const CONCURRENCY: usize = 16;
-const JOBS_AT_HAND: usize = 64;
-const BATCH_DELAY: Duration = Duration::from_millis(25);
+const PAUSE_BEFORE_REOPENING: Duration = Duration::from_secs(2);
 
 pub struct Worker {
-    queue: graphile_worker::Worker,
+    first_queue: Queue,
     core: Core,
+    shutdown: Shared<BoxFuture<'static, ()>>,
 }
 
 impl Worker {
     pub async fn new(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
-        let options = kinds::define(WorkerOptions::default())
-            .pg_pool(core.queue_pool.clone())
-            .concurrency(CONCURRENCY)
-            // Jobs are fetched and marked as done in batches.
-            .local_queue(LocalQueueConfig::default().with_size(JOBS_AT_HAND).with_refetch_delay(
-                RefetchDelayConfig::default().with_duration(BATCH_DELAY).with_threshold(JOBS_AT_HAND / 2),
-            ))
-            .complete_job_batch_delay(BATCH_DELAY)
-            .add_extension(core.clone())
-            .define_job::<SendMail>()
-            .define_job::<SendLetter>()
-            .with_cron(Cron::hourly_at::<Tidy>(17).map_err(Error::internal)?)
-            // A killed worker's jobs resume well within a minute.
-            .heartbeat_interval(Duration::from_secs(5))
-            .sweep_interval(Duration::from_secs(10))
-            .sweep_threshold(Duration::from_secs(25))
-            .recovery_delay(Duration::from_secs(1))
-            .listen_os_shutdown_signals(false)
-            .shutdown_signal(shutdown);
-        Ok(Self { queue: options.init().await.map_err(Error::internal)?, core: core.clone() })
+        let shutdown = shutdown.boxed().shared();
+        Ok(Self { first_queue: Queue::open(core, shutdown.clone()).await?, core: core.clone(), shutdown })
     }
 
     /// Works until the shutdown signal.
-    pub async fn run(&self) -> Result<()> {
+    pub async fn run(&self) {
         let sweeping = async {
             loop {
                 if let Err(error) = self.sweep().await {
@@ -61,9 +42,20 @@ impl Worker {
             }
         };
         tokio::select! {
-            ended = self.queue.run() => ended.map_err(Error::internal),
+            () = self.keep_a_queue_open() => {}
             never = sweeping => never,
             never = self.core.watch_database() => never,
+        }
+    }
+
+    async fn keep_a_queue_open(&self) {
+        let mut ended = self.first_queue.run().await;
+        while let Err(error) = ended {
+            tracing::warn!(%error, "the job queue has stopped, and will be opened again");
+            if tokio::time::timeout(PAUSE_BEFORE_REOPENING, self.shutdown.clone()).await.is_ok() {
+                return;
+            }
+            ended = async { Queue::open(&self.core, self.shutdown.clone()).await?.run().await }.await;
         }
     }
 
@@ -74,7 +66,7 @@ impl Worker {
 
     /// Works until no job is due.
     pub async fn run_due(&self) -> Result<()> {
-        self.queue.run_once().await.map_err(Error::internal)
+        self.first_queue.run_due().await
     }
 }
 
@@ -92,8 +84,4 @@ pub(crate) fn after_the_rest(mut spec: Value) -> Value {
 pub(crate) async fn enqueue<Job: TaskHandler>(database: impl sqlx::PgExecutor<'_>, job: &Job) -> Result<()> {
     sqlx::query!("SELECT enqueue_jobs($1)", json!([spec(job)])).execute(database).await?;
     Ok(())
-}
-
-pub(crate) fn core_of(context: &WorkerContext) -> Result<&Core> {
-    context.get_ext::<Core>().ok_or_else(|| Error::internal("the worker has no services"))
 }

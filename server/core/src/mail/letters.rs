@@ -41,7 +41,8 @@ impl TaskHandler for SendLetter {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let attempts_left = context.job().max_attempts() - context.job().attempts();
-        self.deliver(jobs::core_of(&context)?, attempts_left).await
+        let at_work = jobs::AtWork::on(&context)?;
+        self.deliver(at_work.core, attempts_left).await
     }
 }
 

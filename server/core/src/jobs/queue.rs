@@ -1,0 +1,122 @@
+//! One life of the job queue. It ends when the database fails it, and the library frees only a dead worker's jobs.
+
+use std::{
+    collections::BTreeSet,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+use graphile_worker::{Cron, LocalQueueConfig, RefetchDelayConfig, WorkerContext, WorkerOptions};
+
+use super::kinds::{self, Tidy};
+use crate::{
+    Core, Error, Result,
+    mail::{SendLetter, SendMail},
+};
+
+const CONCURRENCY: usize = 16;
+const JOBS_AT_HAND: usize = 64;
+const BATCH_DELAY: Duration = Duration::from_millis(25);
+/// A job that was fetched and has not begun by then is given back.
+const LONGEST_AT_HAND: Duration = Duration::from_secs(20);
+const STRAY_AFTER: Duration = Duration::from_secs(30);
+const STRAY_INTERVAL: Duration = Duration::from_secs(5);
+
+pub(super) struct Queue {
+    worker: graphile_worker::Worker,
+    core: Core,
+    running: Running,
+}
+
+impl Queue {
+    pub async fn open(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
+        let running = Running::default();
+        let refetch = RefetchDelayConfig::default().with_duration(BATCH_DELAY).with_threshold(JOBS_AT_HAND / 2);
+        let options = kinds::define(WorkerOptions::default())
+            .pg_pool(core.queue_pool.clone())
+            .concurrency(CONCURRENCY)
+            // Jobs are fetched and marked as done in batches.
+            .local_queue(
+                LocalQueueConfig::default()
+                    .with_size(JOBS_AT_HAND)
+                    .with_ttl(LONGEST_AT_HAND)
+                    .with_refetch_delay(refetch),
+            )
+            .complete_job_batch_delay(BATCH_DELAY)
+            .add_extension(core.clone())
+            .add_extension(running.clone())
+            .define_job::<SendMail>()
+            .define_job::<SendLetter>()
+            .with_cron(Cron::hourly_at::<Tidy>(17).map_err(Error::internal)?)
+            // A killed worker's jobs resume well within a minute.
+            .heartbeat_interval(Duration::from_secs(5))
+            .sweep_interval(Duration::from_secs(10))
+            .sweep_threshold(Duration::from_secs(25))
+            .recovery_delay(Duration::from_secs(1))
+            .listen_os_shutdown_signals(false)
+            .shutdown_signal(shutdown);
+        Ok(Self { worker: options.init().await.map_err(Error::internal)?, core: core.clone(), running })
+    }
+
+    pub async fn run(&self) -> Result<()> {
+        let freeing = async {
+            loop {
+                tokio::time::sleep(STRAY_INTERVAL).await;
+                if let Err(error) = self.free_strays().await {
+                    tracing::warn!(%error, "cannot look for stray jobs");
+                }
+            }
+        };
+        tokio::select! {
+            ended = self.worker.run() => ended.map_err(Error::internal),
+            never = freeing => never,
+        }
+    }
+
+    pub async fn run_due(&self) -> Result<()> {
+        self.worker.run_once().await.map_err(Error::internal)
+    }
+
+    /// A job stays locked in this worker's name if a connection broke as it was fetched, or marked as done.
+    async fn free_strays(&self) -> Result<()> {
+        let running = Vec::from_iter(self.running.ids().iter().copied());
+        let freeing = sqlx::query(
+            "UPDATE graphile_worker._private_jobs SET locked_by = NULL, locked_at = NULL, attempts = greatest(attempts - 1, 0)
+             WHERE locked_by = $1 AND locked_at < now() - $2 AND id <> ALL($3)",
+        );
+        freeing.bind(self.worker.worker_id()).bind(STRAY_AFTER).bind(running).execute(&self.core.pool).await?;
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Running(Arc<Mutex<BTreeSet<i64>>>);
+
+impl Running {
+    fn ids(&self) -> MutexGuard<'_, BTreeSet<i64>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// While it lives, its job is not taken for a stray, however long that takes.
+pub(crate) struct AtWork<'a> {
+    pub core: &'a Core,
+    running: &'a Running,
+    job: i64,
+}
+
+impl<'a> AtWork<'a> {
+    pub fn on(context: &'a WorkerContext) -> Result<Self> {
+        let (core, running) = (context.get_ext::<Core>().zip(context.get_ext::<Running>()))
+            .ok_or_else(|| Error::internal("the worker has no services"))?;
+        let job = *context.job().id();
+        running.ids().insert(job);
+        Ok(Self { core, running, job })
+    }
+}
+
+impl Drop for AtWork<'_> {
+    fn drop(&mut self) {
+        self.running.ids().remove(&self.job);
+    }
+}
