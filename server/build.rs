@@ -105,31 +105,9 @@ fn frontend(root: &Path, out: &Path, release: bool) -> Result<Vec<(String, Vec<u
             .remove_name_section(true)
             .generate(&bindings)?;
         let (script, module) = (format!("{name}.js"), format!("{name}_bg.wasm"));
-        if release {
-            shrink(&bindings.join(&module))?;
-        }
         for file in [script, module] {
             files.push((file.clone(), fs::read(bindings.join(file))?));
         }
     }
     Ok(files)
-}
-
-/// Where wasm-opt is installed. Versions before 116 export the wrong table from such modules.
-fn shrink(module: &Path) -> Result<()> {
-    let version = Command::new("wasm-opt").arg("--version").output().map(|output| output.stdout).unwrap_or_default();
-    let version = String::from_utf8_lossy(&version).split_whitespace().find_map(|word| word.parse::<u32>().ok());
-    if version.is_some_and(|version| version >= 116) {
-        let features =
-            ["bulk-memory", "multivalue", "mutable-globals", "nontrapping-float-to-int", "reference-types", "sign-ext"];
-        let mut command = Command::new("wasm-opt");
-        command
-            .arg("-Oz")
-            .args(features.map(|feature| format!("--enable-{feature}")))
-            .arg(module)
-            .arg("-o")
-            .arg(module);
-        ensure!(command.status()?.success(), "wasm-opt failed");
-    }
-    Ok(())
 }

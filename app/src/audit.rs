@@ -3,6 +3,7 @@
 use countersign_domain::{
     Timestamp,
     audit::{AuditEntry, AuditFilter, Verification},
+    ids::RunId,
     page::Page,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
@@ -68,13 +69,14 @@ async fn verify_log(checkpoint: String) -> Result<Verification, Refused> {
 pub fn AuditPage() -> impl IntoView {
     let query = use_query_map();
     let given = move |name: &str| query.read().get(name).filter(|value| !value.is_empty());
+    let run = move || given(RUN).and_then(|id| id.parse::<RunId>().ok());
     let key = move || {
         let day = |name| given(name).and_then(|day| day.parse().ok());
         (
             AuditFilter {
                 kind: given("type"),
                 person: given("person"),
-                run_id: given(RUN).and_then(|id| id.parse().ok()),
+                run_id: run(),
                 from: day("from"),
                 to: day("to"),
                 ..AuditFilter::default()
@@ -86,8 +88,12 @@ pub fn AuditPage() -> impl IntoView {
         let names = FILTERS.iter().map(|(name, ..)| *name).chain([RUN]);
         let values: Vec<_> = names.map(|name| (name, untrack(|| given(name)))).collect();
         let filters: Vec<_> = values.iter().map(|(name, value)| (*name, value.as_deref())).collect();
-        let narrowed = untrack(|| given(RUN))
-            .map(|_| view! { <p class="help">"These are one request's events. " <a href=PATH>"Show all"</a></p> });
+        let narrowed = untrack(run).map(|run| {
+            view! {
+                <input type="hidden" name=RUN value=run.to_string() />
+                <p class="help wide">"These are one request's events. " <a href=PATH>"Show all"</a></p>
+            }
+        });
         let export = |format, label| {
             view! {
                 <a
@@ -124,8 +130,8 @@ pub fn AuditPage() -> impl IntoView {
             <Form method="get" action=PATH attr:class="filters labelled" attr:role="search">
                 {inputs}
                 <button class="button">"Filter"</button>
+                {narrowed}
             </Form>
-            {narrowed}
             {rows}
             {ui::pager(PATH, &filters, page.next_cursor.as_deref())}
         }

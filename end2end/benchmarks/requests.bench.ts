@@ -129,13 +129,17 @@ test("pages over a long history", async () => {
   const workflow = await company.publish("waiting", false);
   const waiting: { run: Run; person: number }[] = [];
   while (waiting.length < 1000) waiting.push(await company.submit(workflow));
-  const search = (words: string): [string, string] => [ADMIN, `/runs?q=${encodeURIComponent(words)}`];
+  const search = (words: string, filter = ""): [string, string] => [
+    ADMIN,
+    `/runs?q=${encodeURIComponent(words)}${filter}`,
+  ];
   const pages: Record<string, (run: Run, person: number, turn: number) => [string, string]> = {
     Inbox: (_, person) => [managerOf(person), "/inbox"],
     "My requests": (_, person, turn) => [turn % 2 ? `p${person}` : `hr${turn % CLIENTS}`, "/requests"],
     "Request page": (run, person) => [`p${person}`, `/requests/${run.id}`],
     "Search by word": () => search(someWord()),
     "Search by name": (_, person) => search(nameOf(person)),
+    "Search by word and status": () => search(someWord(), "&status=completed"),
   };
   const history = new History(company.postgres);
   for (const total of [100_000, 1_000_000]) {

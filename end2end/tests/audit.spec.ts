@@ -51,6 +51,9 @@ test("an auditor who may not open requests follows one through the log", async (
     /^Member added.*Keira Walsh · Archive key · .*until: \d{4}-\d\d-\d\d \d\d:\d\d UTC/,
     /^Submitted.*Archive key/,
   ]);
+  await page.getByLabel("What happened").fill("submitted");
+  await page.getByRole("button", { name: "Filter" }).click();
+  await expect(rows).toHaveText([/^Submitted.*Archive key/]);
   await page.getByRole("link", { name: "Show all" }).click();
   await expect(rows.filter({ hasText: "Role granted" }).first()).toBeVisible();
 });

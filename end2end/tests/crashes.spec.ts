@@ -195,7 +195,9 @@ test("a job that a live server has lost track of is freed, and one that it is wo
   await postgres.query(`SELECT graphile_worker.add_job('remove_file', json_build_object('id', gen_random_uuid()));
     UPDATE graphile_worker._private_jobs SET locked_at = now() - interval '1 hour',
       locked_by = (SELECT locked_by FROM graphile_worker.jobs WHERE id = ${running})`);
-  await expect.poll(() => postgres.count("graphile_worker.jobs WHERE task_identifier = 'remove_file'")).toBe(0);
+  await expect
+    .poll(() => postgres.count("graphile_worker.jobs WHERE task_identifier = 'remove_file'"), { timeout: 30_000 })
+    .toBe(0);
   const untouched = "graphile_worker.jobs WHERE id = $1 AND locked_at < now() - interval '1 hour'";
   expect(await postgres.count(untouched, [running])).toBe(1);
   await postgres.crash();

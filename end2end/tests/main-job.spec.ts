@@ -1,3 +1,4 @@
+import type { Locator } from "@playwright/test";
 import { expect, hydrated, test } from "../support/fixtures";
 
 test("an HR partner requests access for an employee, and the manager approves", async ({ demo, signIn }) => {
@@ -72,7 +73,15 @@ test("the same works with scripts off", async ({ signIn }) => {
   await expect(alex.getByText("The request was completed")).toBeVisible();
 });
 
-test("a team lead submits for a report by keyboard, and is offered nobody else", async ({ signIn }) => {
+async function tabTo(target: Locator): Promise<void> {
+  await expect(target).toBeVisible();
+  for (let presses = 0; presses < 60 && !(await target.evaluate((element) => element.matches(":focus"))); presses++) {
+    await target.page().keyboard.press("Tab");
+  }
+  await expect(target).toBeFocused();
+}
+
+test("a team lead is offered only their reports, and requesting and approving work by keyboard", async ({ signIn }) => {
   const tomas = await signIn("Tomas Novak");
   await tomas.getByRole("link", { name: "Finance reports access" }).press("Enter");
   await tomas.getByLabel("Myself").press("ArrowRight");
@@ -85,6 +94,20 @@ test("a team lead submits for a report by keyboard, and is offered nobody else",
   await expect(tomas.getByRole("complementary")).toContainText("Felix Brandt or Priya Raman");
   for (const key of ["Tab", "Tab", "Enter"]) await tomas.keyboard.press(key);
   await expect(tomas.getByText("Tomas Novak (initiator) submitted on behalf of Zoë Bakker (subject)")).toBeVisible();
+
+  const felix = await signIn("Felix Brandt");
+  for (const target of [
+    felix.getByRole("link", { name: /^Inbox/ }),
+    felix.getByRole("link", { name: /For Zoë Bakker, by Tomas Novak/ }),
+  ]) {
+    await tabTo(target);
+    await felix.keyboard.press("Enter");
+  }
+  await expect(felix).toHaveURL(/inbox\/./);
+  await expect(felix.getByRole("article")).toContainText("Budget planning");
+  await tabTo(felix.getByRole("button", { name: "Approve", exact: true }));
+  await felix.keyboard.press("Enter");
+  await expect(tomas.getByText("Zoë Bakker was added to Finance reports")).toBeVisible();
 });
 
 test("a request is sent back, corrected and then cancelled", async ({ signIn }) => {

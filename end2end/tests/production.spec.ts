@@ -133,6 +133,8 @@ test("the doctor finds what is wrong, and says how to mend it", async ({ install
   expect(await server.doctor({ OIDC_ISSUER: `http://127.0.0.1:${await freePort()}` })).toMatch(
     /FAIL +Sign-in.*can reach it/,
   );
+  const unreachable = { DATABASE_URL: `postgres://nobody@127.0.0.1:${await freePort()}/none` };
+  expect(await server.doctor(unreachable)).toMatch(/FAIL +Database: .*Check DATABASE_URL.*ok +Mail.*exit 1/s);
   const ill = await server.doctor({
     OIDC_ISSUER: `${provider.issuer}/`,
     SMTP_URL: installation.smtp.url.replace("p%40ss", "wrong"),

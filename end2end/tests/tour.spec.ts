@@ -126,6 +126,24 @@ test("every route loads by navigation and directly, is accessible, and fits the 
   expect(demo.log).not.toMatch(/panicked| ERROR /);
 });
 
+test("the pages that need no account are accessible, and fit the screen", async ({ demo, openPage }) => {
+  test.setTimeout(300_000);
+  const admin = demo.api("admin@example.com");
+  const { items } = await admin<{ items: { id: string; name: string }[] }>("GET", "/workflows");
+  const form = `/public/${items.find(({ name }) => name === "Visitor pass")?.id}`;
+  const page = await openPage({ baseURL: demo.url });
+  for (const [path, status] of [
+    ["/", 200],
+    [form, 200],
+    ["/api/docs", 200],
+    ["/demo/mail", 200],
+    ["/external/unknown", 404],
+  ] as const) {
+    expect((await page.goto(path))?.status(), path).toBe(status);
+    await inspect(page, `open${path}`);
+  }
+});
+
 test("every list of a new installation loads, is accessible, and fits the screen", async ({ openPage }) => {
   test.setTimeout(600_000);
   const postgres = new Postgres(await freePort());

@@ -7,6 +7,7 @@ use countersign_domain::{
         Permission,
         views::{NewToken, TokenView},
     },
+    text,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
@@ -91,7 +92,7 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
         let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
         let revoke = Inputs::new(Verb::RevokeToken, format!("{}:{}", token.id, if is_own { "own" } else { "" }))
             .confirmed_in_row("Revoke", &title, "Programs that use it stop working at once.", "Yes, revoke it");
-        row(None, title, format!("{scope} · Until {}", token.expires_at.date_naive()), revoke)
+        row(None, title, format!("{scope} · Until {}", text::moment(token.expires_at)), revoke)
     };
     let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint("There are none."));
     (found, ui::pager(path, &[], page.next_cursor.as_deref())).into_any()

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::support::{
     ScratchDatabase,
-    program::{PRODUCTION, Server, countersign, failure, text},
+    program::{PRODUCTION, Server, countersign, failure, success, text},
 };
 
 #[tokio::test]
@@ -180,4 +180,31 @@ fn a_reader_that_stops_early_is_no_fault_but_a_full_disk_is() {
 
     let full = fs::File::options().write(true).open("/dev/full").unwrap();
     assert!(failure(check().stdout(full)).starts_with("Cannot write to standard output"));
+}
+
+#[test]
+fn every_command_and_each_of_its_options_is_explained() {
+    let folder = TempDir::new().unwrap();
+    let (mut commands, mut seen) = (vec![String::new()], 0);
+    while let Some(command) = commands.pop() {
+        let help = success(&mut countersign(folder.path(), &format!("{command}-h")));
+        assert!(!help.starts_with("Usage:"), "{help}");
+        let mut section = "";
+        let mut lines = help.lines().skip_while(|line| !line.starts_with("Usage:")).peekable();
+        while let Some(line) = lines.next() {
+            if !line.starts_with(' ') {
+                section = line;
+            } else if ["Commands:", "Arguments:", "Options:"].contains(&section) {
+                // An explanation that does not fit beside its option is below it.
+                let below = || lines.next_if(|next| next.starts_with("          ")).map(|next| (line.trim(), next));
+                let (name, explanation) = line.trim().split_once("  ").or_else(below).unwrap_or_default();
+                assert!(explanation.trim().starts_with(char::is_alphabetic), "{command}: {line}");
+                if section == "Commands:" && name != "help" {
+                    commands.push(format!("{command}{name} "));
+                }
+            }
+        }
+        seen += 1;
+    }
+    assert!(seen > 10, "{seen}");
 }

@@ -24,7 +24,7 @@ async fn the_waiting_runs_of_0_1_are_finished_and_its_secrets_open() {
             (person("bo").await, person("maya").await, person("felix").await, person("hana").await);
 
         let research = run_of(&bo, "Research data access").await;
-        assert_eq!(app.admin.list("/api/runs?q=tide", "id").await, [id(&research)]);
+        assert_eq!(app.admin.list("/api/runs?q=tide+tables", "id").await, [id(&research)]);
         let copies = format!("/api/runs/{}/copies", id(&research));
         let copy = bo.list(&copies, "id").await.pop().unwrap();
         bo.get(&format!("{copies}/{copy}")).await.shows(200, "Tide tables").shows(200, "Maya Chen approved<q>Fine</q>");

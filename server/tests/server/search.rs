@@ -4,12 +4,12 @@ use serde_json::json;
 
 use crate::support::{approval, id, self_service, story};
 
-/// Copies of the one run, all newer than it. Each has the word "even" or "odd".
+/// Copies of the one run, all newer than it. Each has the word "even" or "odd", and its words' stems.
 const NEWER_RUNS: &str = "
     WITH newer AS (SELECT n, ('ffffffff' || lpad(to_hex(n), 24, '0'))::uuid AS id FROM generate_series(1, 20500) n), run AS (
         INSERT INTO runs SELECT copy.* FROM runs, newer, jsonb_populate_record(runs, jsonb_build_object('id', newer.id)) copy
     )
-    INSERT INTO run_words SELECT id, array_to_tsvector(ARRAY['travel', CASE n % 2 WHEN 0 THEN 'even' ELSE 'odd' END]) FROM newer";
+    INSERT INTO run_words SELECT id, ('tra travel ' || CASE n % 2 WHEN 0 THEN 'eve even' ELSE 'odd' END)::tsvector FROM newer";
 
 fn newer(number: u32) -> String {
     format!("ffffffff-0000-0000-0000-{number:012x}")
@@ -27,7 +27,7 @@ async fn an_old_run_is_found_by_common_and_rare_words_behind_many_newer_ones() {
         for filter in ["", "&status=completed", "&involvement=mine"] {
             let caller = if filter.contains("mine") { &bo } else { &app.admin };
             let found = async |words: &str| caller.list(&format!("/api/runs?limit=2&q={words}{filter}"), "id").await;
-            for words in ["zuri", "trav+zuri", "days+zuri", "odd+even"] {
+            for words in ["zuri", "trav+zuri", "days+zuri", "odd+even", "in+zuri", "z+day"] {
                 assert_eq!(found(words).await, [id(&old)], "{words}{filter}");
             }
             assert!(found("zuri+paris").await.is_empty(), "{filter}");
@@ -38,6 +38,11 @@ async fn an_old_run_is_found_by_common_and_rare_words_behind_many_newer_ones() {
             assert_eq!(found(&next).await, [newer(20_495), newer(20_493)], "{filter}");
         }
         assert!(app.admin.list("/api/runs?q=zuri&status=failed", "id").await.is_empty());
+
+        // None of the newest matches passes this filter.
+        let failing = sqlx::query("UPDATE runs SET status = 'failed' WHERE id = $1::uuid");
+        failing.bind(id(&old)).execute(&app.sql).await.unwrap();
+        assert_eq!(app.admin.list("/api/runs?q=trav+odd&status=failed", "id").await, [id(&old)]);
     })
     .await;
 }

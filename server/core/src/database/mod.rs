@@ -58,6 +58,7 @@ pub(crate) enum Lock {
     AuditChain = 5,
     /// Whatever refers to a workflow, and whatever could leave such a reference behind.
     References = 6,
+    GroupNames = 7,
 }
 
 impl Lock {

@@ -50,8 +50,10 @@ impl Worker {
 
     async fn keep_a_queue_open(&self) {
         let mut ended = self.first_queue.run().await;
-        while let Err(error) = ended {
-            tracing::warn!(%error, "the job queue has stopped, and will be opened again");
+        loop {
+            if let Err(error) = ended {
+                tracing::warn!(%error, "the job queue has stopped, and will be opened again");
+            }
             if tokio::time::timeout(PAUSE_BEFORE_REOPENING, self.shutdown.clone()).await.is_ok() {
                 return;
             }

@@ -21,6 +21,10 @@ const BATCH_DELAY: Duration = Duration::from_millis(25);
 const LONGEST_AT_HAND: Duration = Duration::from_secs(20);
 const STRAY_AFTER: Duration = Duration::from_secs(30);
 const STRAY_INTERVAL: Duration = Duration::from_secs(5);
+/// The library stops fetching for good if it cannot give jobs back for some minutes.
+const FAILURES_BEFORE_CLOSING: u32 = 12;
+/// Longer than a call to another system may take, and shorter than the server waits.
+const GRACE_AT_SHUTDOWN: Duration = Duration::from_secs(17);
 
 pub(super) struct Queue {
     worker: graphile_worker::Worker,
@@ -53,6 +57,8 @@ impl Queue {
             .sweep_interval(Duration::from_secs(10))
             .sweep_threshold(Duration::from_secs(25))
             .recovery_delay(Duration::from_secs(1))
+            .shutdown_grace_period(GRACE_AT_SHUTDOWN)
+            .shutdown_interrupted_job_retry_delay(Duration::from_secs(1))
             .listen_os_shutdown_signals(false)
             .shutdown_signal(shutdown);
         Ok(Self { worker: options.init().await.map_err(Error::internal)?, core: core.clone(), running })
@@ -60,10 +66,18 @@ impl Queue {
 
     pub async fn run(&self) -> Result<()> {
         let freeing = async {
+            let (mut suspects, mut failures) = (Vec::new(), 0);
             loop {
                 tokio::time::sleep(STRAY_INTERVAL).await;
-                if let Err(error) = self.free_strays().await {
-                    tracing::warn!(%error, "cannot look for stray jobs");
+                match self.free_strays(&suspects).await {
+                    Ok(found) => (suspects, failures) = (found, 0),
+                    Err(error) => {
+                        tracing::warn!(%error, "cannot look for stray jobs");
+                        failures += 1;
+                    }
+                }
+                if failures == FAILURES_BEFORE_CLOSING {
+                    self.worker.request_shutdown();
                 }
             }
         };
@@ -78,14 +92,19 @@ impl Queue {
     }
 
     /// A job stays locked in this worker's name if a connection broke as it was fetched, or marked as done.
-    async fn free_strays(&self) -> Result<()> {
-        let running = Vec::from_iter(self.running.ids().iter().copied());
-        let freeing = sqlx::query(
-            "UPDATE graphile_worker._private_jobs SET locked_by = NULL, locked_at = NULL, attempts = greatest(attempts - 1, 0)
-             WHERE locked_by = $1 AND locked_at < now() - $2 AND id <> ALL($3)",
-        );
-        freeing.bind(self.worker.worker_id()).bind(STRAY_AFTER).bind(running).execute(&self.core.pool).await?;
-        Ok(())
+    /// One that has only just finished looks the same, so it frees only the `suspects` that it returned the last time.
+    async fn free_strays(&self, suspects: &[i64]) -> Result<Vec<i64>> {
+        let (pool, worker) = (&self.core.pool, self.worker.worker_id());
+        let locked =
+            sqlx::query_scalar("SELECT id FROM graphile_worker.jobs WHERE locked_by = $1 AND locked_at < now() - $2");
+        let mut idle: Vec<i64> = locked.bind(worker).bind(STRAY_AFTER).fetch_all(pool).await?;
+        idle.retain(|job| !self.running.ids().contains(job));
+        let (strays, suspects): (Vec<i64>, _) = idle.into_iter().partition(|job| suspects.contains(job));
+        if !strays.is_empty() {
+            let freeing = sqlx::query("SELECT graphile_worker._private_return_jobs($1, $2)");
+            freeing.bind(worker).bind(strays).execute(pool).await?;
+        }
+        Ok(suspects)
     }
 }
 

@@ -33,24 +33,29 @@ pub(crate) fn words(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// What was typed into a search, as parts of a `tsquery`. All of them must match.
-#[derive(Clone)]
+/// The words that were typed into a search. Each must be the start of some word.
 pub(crate) struct Terms(pub Vec<String>);
 
 impl Terms {
-    /// `None` matches everything. Words hold only letters and digits, so they need no escaping.
+    /// `None` matches everything.
     pub fn of(text: &str) -> Option<Self> {
-        let terms: Vec<String> = words(text).iter().take(MOST_QUERY_WORDS).map(|word| format!("'{word}':*")).collect();
+        let terms: Vec<String> = words(text).into_iter().take(MOST_QUERY_WORDS).collect();
         match terms.is_empty() {
             true if text.trim().is_empty() => None,
-            true => Some(Self(vec!["'-'".into()])),
+            true => Some(Self(vec!["-".into()])),
             false => Some(Self(terms)),
         }
     }
 
+    /// A `tsquery`.
     pub fn query(&self) -> String {
-        self.0.join(" & ")
+        self.0.iter().map(|term| starting_with(term)).collect::<Vec<_>>().join(" & ")
     }
+}
+
+/// A `tsquery`. Terms hold only letters and digits, so they need no escaping.
+pub(crate) fn starting_with(term: &str) -> String {
+    format!("'{term}':*")
 }
 
 /// A `tsquery`, or `None` to match everyone.

@@ -43,79 +43,103 @@ pub(super) async fn find(
         day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))?;
     }
     let before = before.unwrap_or(Uuid::max());
-    let is_among_all = actor.has(Permission::RunRead)
-        && actor.organization().is_none()
-        && *filter == RunFilter { q: filter.q.clone(), ..RunFilter::default() };
+    let search = Search { core, actor, filter, before, limit };
     let ids = match filter.q.as_deref().and_then(Terms::of) {
-        Some(terms) if is_among_all => words::find(connection, &terms, before, limit).await?,
-        terms => filtered(core, connection, actor, filter, terms, before, limit).await?,
+        Some(terms) if filter.involvement.is_none() && actor.has(Permission::RunRead) => {
+            search.among_all(connection, &terms).await?
+        }
+        terms => search.filtered(connection, terms.as_ref(), None).await?,
     };
     store::load_all(core, connection, &ids).await
 }
 
-async fn filtered(
-    core: &Core,
-    connection: &mut PgConnection,
-    actor: &Actor,
-    filter: &RunFilter,
-    terms: Option<Terms>,
+struct Search<'a> {
+    core: &'a Core,
+    actor: &'a Actor,
+    filter: &'a RunFilter,
     before: Uuid,
     limit: i64,
-) -> Result<Vec<Uuid>> {
-    let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
-    let looked_up = match &terms {
-        Some(terms) if sees_all => Some(words::worth_looking_up(connection, terms).await?.query()),
-        _ => None,
-    };
-    // One branch for each reason to see a run, so that each can use its own index and stop early. Those who see all
-    // runs get the newest if they fill the page, and otherwise what the index of words gives.
-    let ids = sqlx::query_scalar!(
-        r#"WITH filtered AS NOT MATERIALIZED (
-               SELECT id, initiator_id, subject_id, organization_id, words FROM runs LEFT JOIN run_words ON run_id = id
-               WHERE id < $2 AND (organization_id <> $16) IS NOT TRUE AND ($4::text IS NULL OR status = $4)
-                 AND ($5::uuid IS NULL OR workflow_id = $5) AND ($17::uuid[] = '{}' OR workflow_id = ANY($17))
-                 AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
-                 AND ($13::date IS NULL OR created_at >= $13::timestamp AT TIME ZONE $15)
-                 AND ($14::date IS NULL OR created_at < ($14 + 1)::timestamp AT TIME ZONE $15)
-           ), matching AS NOT MATERIALIZED (
-               SELECT * FROM filtered WHERE $12::text IS NULL OR words @@ (SELECT $12::tsquery)
-           ), managed AS NOT MATERIALIZED (
-               SELECT * FROM filtered WHERE $11 AND ($16 IS NULL OR organization_id = $16)
-           ), newest AS MATERIALIZED (
-               (SELECT id FROM managed WHERE $12 IS NULL ORDER BY id DESC LIMIT $3)
-               UNION ALL
-               (SELECT id FROM (SELECT id, words FROM managed WHERE $12 IS NOT NULL ORDER BY id DESC LIMIT 5000) walked
-                WHERE words @@ (SELECT $12::tsquery) ORDER BY id DESC LIMIT $3)
-           ), indexed AS NOT MATERIALIZED (
-               SELECT id, words FROM managed WHERE words @@ $18::text::tsquery OFFSET 0
-           )
-           (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id IS DISTINCT FROM $1
-                  ORDER BY id DESC LIMIT $3)
-           UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1)
-                  ORDER BY id DESC LIMIT $3)
-           UNION SELECT id FROM newest
-           UNION (SELECT id FROM indexed WHERE (SELECT count(*) FROM newest) < $3 AND words @@ (SELECT $12::tsquery)
-                  ORDER BY id DESC LIMIT $3)
-           ORDER BY 1 DESC LIMIT $3"#,
-        actor.id().0,
-        before,
-        limit,
-        filter.status.map(|status| status.as_str()),
-        filter.definition_id.map(|id| id.0),
-        filter.subject_id.map(|id| id.0),
-        filter.initiator_id.map(|id| id.0),
-        matches!(involvement, Some(Involvement::Mine | Involvement::ByMe)),
-        matches!(involvement, Some(Involvement::Mine | Involvement::ForMe)),
-        involvement.is_none() && !sees_all,
-        involvement.is_none() && sees_all,
-        terms.map(|terms| terms.query()),
-        filter.from,
-        filter.to,
-        core.settings.time_zone,
-        actor.organization().map(|id| id.0),
-        &filter.among.iter().map(|id| id.0).collect::<Vec<_>>(),
-        looked_up,
-    );
-    Ok(ids.fetch_all(connection).await?)
+}
+
+impl Search<'_> {
+    /// The words come first, because their rows are narrow. A filter that few runs pass is better asked first.
+    async fn among_all(&self, connection: &mut PgConnection, terms: &Terms) -> Result<Vec<Uuid>> {
+        let Self { actor, filter, before, limit, .. } = *self;
+        if actor.organization().is_none() && *filter == (RunFilter { q: filter.q.clone(), ..RunFilter::default() }) {
+            return Ok(words::find(connection, terms, before, limit..=limit).await?.ids);
+        }
+        let found = words::find(connection, terms, before, limit + limit / 4..=limit * 20).await?;
+        let passed = self.filtered(connection, None, Some(&found.ids)).await?;
+        if found.is_all || passed.len() as i64 == limit {
+            return Ok(passed);
+        }
+        self.filtered(connection, Some(terms), None).await
+    }
+
+    async fn filtered(
+        &self,
+        connection: &mut PgConnection,
+        terms: Option<&Terms>,
+        candidates: Option<&[Uuid]>,
+    ) -> Result<Vec<Uuid>> {
+        let Self { core, actor, filter, before, limit } = *self;
+        let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
+        let looked_up = match terms {
+            Some(terms) if sees_all => Some(words::for_the_index(connection, terms).await?),
+            _ => None,
+        };
+        // One branch for each reason to see a run, so that each can use its own index and stop early. Those who see all
+        // runs get the newest if they fill the page, and otherwise what the index of words gives.
+        let ids = sqlx::query_scalar!(
+            r#"WITH filtered AS NOT MATERIALIZED (
+                   SELECT id, initiator_id, subject_id, organization_id, words FROM runs LEFT JOIN run_words ON run_id = id
+                   WHERE id < $2 AND (organization_id <> $16) IS NOT TRUE AND ($4::text IS NULL OR status = $4)
+                     AND ($5::uuid IS NULL OR workflow_id = $5) AND ($17::uuid[] = '{}' OR workflow_id = ANY($17))
+                     AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
+                     AND ($13::date IS NULL OR created_at >= $13::timestamp AT TIME ZONE $15)
+                     AND ($14::date IS NULL OR created_at < ($14 + 1)::timestamp AT TIME ZONE $15)
+                     AND ($19::uuid[] IS NULL OR id = ANY($19))
+               ), matching AS NOT MATERIALIZED (
+                   SELECT * FROM filtered WHERE $12::text IS NULL OR words @@ (SELECT $12::tsquery)
+               ), managed AS NOT MATERIALIZED (
+                   SELECT * FROM filtered WHERE $11 AND ($16 IS NULL OR organization_id = $16)
+               ), newest AS MATERIALIZED (
+                   (SELECT id FROM managed WHERE $12 IS NULL ORDER BY id DESC LIMIT $3)
+                   UNION ALL
+                   (SELECT id FROM (SELECT id, words FROM managed WHERE $12 IS NOT NULL ORDER BY id DESC LIMIT 5000) walked
+                    WHERE words @@ (SELECT $12::tsquery) ORDER BY id DESC LIMIT $3)
+               ), indexed AS NOT MATERIALIZED (
+                   SELECT id, words FROM managed WHERE words @@ $18::text::tsquery OFFSET 0
+               )
+               (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
+               UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id IS DISTINCT FROM $1
+                      ORDER BY id DESC LIMIT $3)
+               UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1)
+                      ORDER BY id DESC LIMIT $3)
+               UNION SELECT id FROM newest
+               UNION (SELECT id FROM indexed WHERE (SELECT count(*) FROM newest) < $3 AND words @@ (SELECT $12::tsquery)
+                      ORDER BY id DESC LIMIT $3)
+               ORDER BY 1 DESC LIMIT $3"#,
+            actor.id().0,
+            before,
+            limit,
+            filter.status.map(|status| status.as_str()),
+            filter.definition_id.map(|id| id.0),
+            filter.subject_id.map(|id| id.0),
+            filter.initiator_id.map(|id| id.0),
+            matches!(involvement, Some(Involvement::Mine | Involvement::ByMe)),
+            matches!(involvement, Some(Involvement::Mine | Involvement::ForMe)),
+            involvement.is_none() && !sees_all,
+            involvement.is_none() && sees_all,
+            terms.map(Terms::query),
+            filter.from,
+            filter.to,
+            core.settings.time_zone,
+            actor.organization().map(|id| id.0),
+            &filter.among.iter().map(|id| id.0).collect::<Vec<_>>(),
+            looked_up,
+            candidates,
+        );
+        Ok(ids.fetch_all(connection).await?)
+    }
 }

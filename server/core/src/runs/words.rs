@@ -1,6 +1,6 @@
 //! The words that a run is found by.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use countersign_domain::{
     Values,
@@ -20,7 +20,8 @@ const MOST_WORDS: usize = 2_000;
 /// With a million runs, reading this many costs as much as the index does for a word that is too rare to fill a page.
 const NEWEST_READ: i64 = 20_000;
 const SAMPLE: i64 = 2_000;
-const COMMON_IN_SAMPLE: i64 = 5;
+/// The stored words include their stems, so this cannot change without a migration.
+const STEM_CHARS: usize = 3;
 
 /// `open` is the variables that are not PII.
 pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
@@ -28,22 +29,38 @@ pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
         [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
     let texts = names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer));
     let mut seen = BTreeSet::new();
-    texts.flat_map(|text| search::words(&text)).filter(|word| seen.insert(word.clone())).take(MOST_WORDS).collect()
+    let words = texts.flat_map(|text| search::words(&text)).filter(|word| seen.insert(word.clone())).take(MOST_WORDS);
+    Vec::from_iter(words.flat_map(|word| stem(&word).into_iter().chain([word])).collect::<BTreeSet<_>>())
 }
 
-/// Among all runs, newest first. Common words are found soonest by reading the newest runs, and rare ones by the index.
-pub(super) async fn find(connection: &mut PgConnection, terms: &Terms, before: Uuid, limit: i64) -> Result<Vec<Uuid>> {
+fn stem(word: &str) -> Option<String> {
+    Some(word.chars().take(STEM_CHARS).collect::<String>()).filter(|stem| stem.chars().count() == STEM_CHARS)
+}
+
+pub(super) struct Found {
+    /// Newest first, with none left out between them.
+    pub ids: Vec<Uuid>,
+    pub is_all: bool,
+}
+
+/// Among all runs. Common words are found soonest by reading the newest runs, and rare ones by the index.
+pub(super) async fn find(
+    connection: &mut PgConnection,
+    terms: &Terms,
+    before: Uuid,
+    wanted: RangeInclusive<i64>,
+) -> Result<Found> {
     let newest = sqlx::query_scalar!(
         "SELECT run_id FROM (SELECT * FROM run_words WHERE run_id < $2 ORDER BY run_id DESC LIMIT $4) newest
          WHERE words @@ (SELECT $1::text::tsquery) ORDER BY run_id DESC LIMIT $3",
         terms.query(),
         before,
-        limit,
+        wanted.end(),
         NEWEST_READ,
     );
-    let newest = newest.fetch_all(&mut *connection).await?;
-    if newest.len() as i64 == limit {
-        return Ok(newest);
+    let ids = newest.fetch_all(&mut *connection).await?;
+    if wanted.contains(&(ids.len() as i64)) {
+        return Ok(Found { ids, is_all: false });
     }
     // OFFSET 0 keeps it from reading every run in order.
     let indexed = sqlx::query_scalar!(
@@ -51,25 +68,29 @@ pub(super) async fn find(connection: &mut PgConnection, terms: &Terms, before: U
          WHERE words @@ (SELECT $1::text::tsquery) AND run_id < $2 ORDER BY run_id DESC LIMIT $3",
         terms.query(),
         before,
-        limit,
-        worth_looking_up(connection, terms).await?.query(),
+        wanted.end(),
+        for_the_index(connection, terms).await?,
     );
-    Ok(indexed.fetch_all(connection).await?)
+    let ids = indexed.fetch_all(connection).await?;
+    Ok(Found { is_all: (ids.len() as i64) < *wanted.end(), ids })
 }
 
-/// The index reads every entry of each term that it is given, so a common one is better checked on the rows.
-pub(super) async fn worth_looking_up(connection: &mut PgConnection, terms: &Terms) -> Result<Terms> {
+/// A `tsquery` that matches at least what the terms do. The index reads every entry of a word's start, but skips
+/// through those of a whole word. So it gets the start of the rarest term, and the stems of the others.
+pub(super) async fn for_the_index(connection: &mut PgConnection, terms: &Terms) -> Result<String> {
     if terms.0.len() == 1 {
-        return Ok(terms.clone());
+        return Ok(terms.query());
     }
-    let rare = sqlx::query_scalar!(
-        r#"WITH sample AS MATERIALIZED (SELECT words FROM run_words ORDER BY run_id DESC LIMIT $2)
-           SELECT term::text AS "term!" FROM unnest($1::text[]::tsquery[]) term
-           WHERE NOT EXISTS (SELECT FROM sample WHERE words @@ term OFFSET $3::bigint - 1)"#,
+    let rarest = sqlx::query_scalar!(
+        r#"WITH sample AS MATERIALIZED (SELECT words FROM run_words ORDER BY run_id DESC LIMIT $3)
+           SELECT term AS "term!" FROM unnest($1::text[], $2::text[]::tsquery[]) terms (term, query)
+           ORDER BY (SELECT count(*) FROM sample WHERE words @@ query), length(term) DESC LIMIT 1"#,
         &terms.0,
+        &terms.0.iter().map(|term| search::starting_with(term)).collect::<Vec<_>>(),
         SAMPLE,
-        COMMON_IN_SAMPLE,
     );
-    let rare = rare.fetch_all(connection).await?;
-    Ok(if rare.is_empty() { terms.clone() } else { Terms(rare) })
+    let rarest = rarest.fetch_one(connection).await?;
+    let stems = terms.0.iter().filter(|term| **term != rarest).filter_map(|term| stem(term));
+    let parts = stems.map(|stem| format!("'{stem}'")).chain([search::starting_with(&rarest)]);
+    Ok(parts.collect::<Vec<_>>().join(" & "))
 }

@@ -96,7 +96,6 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
 pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
     let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
     // Also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
     let mut document = lower_keys(load_one(&mut tx, core, actor, id, Members::Listed).await?);
@@ -175,8 +174,9 @@ fn name_in(document: &Value) -> Result<String> {
         .map_err(|message| Error::invalid("displayName", message))
 }
 
-/// Clients find a group by its name. The caller holds [`Lock::Directory`].
+/// Clients find a group by its name.
 async fn require_free_name(connection: &mut PgConnection, actor: &Actor, name: &str) -> Result<()> {
+    Lock::GroupNames.take(connection).await?;
     let is_taken = sqlx::query_scalar!(
         r#"SELECT EXISTS (SELECT FROM groups WHERE lower(name) = lower($1) AND in_scope(organization_id, $2))
            AS "is_taken!""#,
