@@ -4,6 +4,8 @@ CREATE TABLE run_words (
     run_id uuid PRIMARY KEY,
     words tsvector NOT NULL
 );
+-- No run may change between being copied and losing its column.
+LOCK TABLE runs;
 -- The first three letters of each word are stored as a word too.
 INSERT INTO run_words
 SELECT id, search || array_to_tsvector(ARRAY(SELECT left(word, 3) FROM unnest(tsvector_to_array(search)) word))

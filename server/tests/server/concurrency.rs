@@ -1,14 +1,14 @@
-//! Requests that share a statement, or meet another change to their run.
+//! Requests that share a statement, or meet another change to the same rows.
 
 use futures_util::future::join_all;
 use serde_json::json;
 
 use crate::support::{TestApp, id, story};
 
-async fn until_someone_waits_for_a_lock(app: &TestApp) {
+async fn until_waiting_for_locks(app: &TestApp, sessions: i64) {
     let waiting =
         "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
-    while app.count(waiting).await == 0 {
+    while app.count(waiting).await < sessions {
         tokio::task::yield_now().await;
     }
 }
@@ -61,12 +61,41 @@ async fn a_locked_run_holds_up_no_other_and_its_decision_keeps_what_changed_mean
         let change = r#"UPDATE runs SET revision = revision + 1, variables = variables || '{"reason": "Changed"}' WHERE id = $1::uuid"#;
         sqlx::query(change).bind(id(&locked)).execute(&mut *tx).await.unwrap();
         let (decided, ()) = tokio::join!(company.maya.approve(&locked), async {
-            until_someone_waits_for_a_lock(app).await;
+            until_waiting_for_locks(app, 1).await;
             company.maya.approve(&other).await.expect(200);
             tx.commit().await.unwrap();
         });
         assert_eq!(decided.expect(200)["variables"]["reason"], "Changed");
         assert_eq!(company.bo.reload(&locked).await.expect(200)["variables"]["reason"], "Changed");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_user_who_is_being_deleted_is_not_added_to_a_group_over_scim() {
+    story(async |app| {
+        let bo = app.person("Bo Lindqvist").await;
+        let group = app.admin.post("/scim/v2/Groups", json!({ "displayName": "Finance" })).await.expect(201);
+        let (user, group) = (format!("/scim/v2/Users/{}", bo.id), format!("/scim/v2/Groups/{}", id(&group)));
+        let addition = json!({
+            "schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"],
+            "Operations": [{ "op": "add", "path": "members", "value": [{ "value": bo.id }] }],
+        });
+        // Holds the deletion up after it has taken his groups.
+        let mut tx = app.sql.begin().await.unwrap();
+        sqlx::query("LOCK TABLE scim_users IN SHARE MODE").execute(&mut *tx).await.unwrap();
+        let (deleted, added) = tokio::join!(app.admin.delete(&user), async {
+            until_waiting_for_locks(app, 1).await;
+            let mut adding = Box::pin(app.admin.patch(&group, addition));
+            tokio::select! {
+                _ = &mut adding => panic!("the addition did not wait for the deletion"),
+                () = until_waiting_for_locks(app, 2) => tx.commit().await.unwrap(),
+            }
+            adding.await
+        });
+        assert_eq!(deleted.status, 204);
+        assert_eq!(added.expect(400)["scimType"], "invalidValue");
+        assert!(app.members("finance").await.is_empty());
     })
     .await;
 }

@@ -23,7 +23,7 @@ const STRAY_AFTER: Duration = Duration::from_secs(30);
 const STRAY_INTERVAL: Duration = Duration::from_secs(5);
 /// The library stops fetching for good if it cannot give jobs back for some minutes.
 const FAILURES_BEFORE_CLOSING: u32 = 12;
-/// Longer than a call to another system may take, and shorter than the server waits.
+/// Longer than a call to another system may take by default, and shorter than the server waits.
 const GRACE_AT_SHUTDOWN: Duration = Duration::from_secs(17);
 
 pub(super) struct Queue {

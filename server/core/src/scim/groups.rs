@@ -96,6 +96,8 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
 pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
     let mut tx = core.pool.begin().await?;
+    // No member is deleted between being read and being written back.
+    Lock::Directory.share(&mut tx).await?;
     // Also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
     let mut document = lower_keys(load_one(&mut tx, core, actor, id, Members::Listed).await?);
