@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+
 export function percentile(values: number[], share: number): number {
   return values.toSorted((one, other) => one - other)[Math.ceil(share * values.length) - 1] ?? NaN;
 }
@@ -13,4 +15,14 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
   await work();
   return performance.now() - start;
+}
+
+/** Gives the share of processor time since now that this virtual machine wanted and its host gave to others. */
+export function watchStolenTime(): () => number {
+  const ticks = (): number[] => readFileSync("/proc/stat", "utf8").split(/\s+/, 9).slice(1).map(Number);
+  const before = ticks();
+  return () => {
+    const passed = ticks().map((now, kind) => now - (before[kind] ?? NaN));
+    return (passed.at(-1) ?? NaN) / passed.reduce((sum, part) => sum + part);
+  };
 }

@@ -6,7 +6,7 @@ import { expect, test } from "@playwright/test";
 import { baselines } from "./baselines";
 import { ADMIN, CLIENTS, Company, type Run, managerOf } from "./company";
 import { History } from "./history";
-import { median, report, timed } from "./report";
+import { median, percentile, report, timed, watchStolenTime } from "./report";
 import { nameOf, someWord } from "./sample";
 
 const SECONDS = 10;
@@ -78,12 +78,12 @@ test("approved requests a second", async () => {
   peak = of("quiet");
 });
 
-test("latency at half of the peak", async () => {
-  const workflow = await company.publish("paced", false);
+/** Requests begin on schedule and are timed from it, so that a stall cannot hide by holding the next ones back. */
+async function paced(key: string, perSecond: number): Promise<{ submits: number[]; decisions: number[] }> {
+  const workflow = await company.publish(key, false);
   const [submits, decisions, requests]: [number[], number[], Promise<void>[]] = [[], [], []];
   const start = performance.now();
-  // Requests begin on schedule and are timed from it, so that a stall cannot hide by holding the next ones back.
-  for (let due = start; due < start + 2 * SECONDS * 1000; due += 2000 / peak) {
+  for (let due = start; due < start + SECONDS * 1000; due += 1000 / perSecond) {
     if (due > performance.now()) await sleep(due - performance.now());
     const began = Math.min(due, performance.now());
     requests.push(
@@ -94,8 +94,23 @@ test("latency at half of the peak", async () => {
     );
   }
   await Promise.all(requests);
-  report("Submit", submits);
-  report("Decide", decisions);
+  return { submits, decisions };
+}
+
+test("latency at half of the peak", async () => {
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const stolen = watchStolenTime();
+    const { submits, decisions } = await paced(`paced-${round}`, peak / 2);
+    report("Submit", submits);
+    report("Decide", decisions);
+    console.log(`Processor time that the host took meanwhile: ${(100 * stolen()).toFixed(1)}%`);
+    rounds.push({ submit: percentile(submits, 0.99), decide: percentile(decisions, 0.99) });
+    await company.settle();
+  }
+  for (const call of ["submit", "decide"] as const) {
+    console.log(`p99 to ${call}, median of the rounds: ${median(rounds.map((round) => round[call])).toFixed(1)} ms`);
+  }
 });
 
 test("a step for a large group", async () => {
