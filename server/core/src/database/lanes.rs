@@ -17,7 +17,8 @@ const LARGEST_BATCH: usize = 64;
 const LONGEST_BATCH: Duration = Duration::from_secs(20);
 
 /// A batch gives way to a lock rather than hold everybody up. It only looks rows up by their keys, which a plan that
-/// was made while the tables were small must do too.
+/// was made while the tables were small must do too. So statements use `LATERAL (… LIMIT 1)`: a plain join may read
+/// a whole index.
 const SETTINGS: &str =
     "SET lock_timeout = '100ms'; SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off";
 

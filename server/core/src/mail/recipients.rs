@@ -32,7 +32,8 @@ impl Statement for Sender {
         let rows = sqlx::query_as!(
             SenderRow,
             r#"SELECT place, wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: _"
-               FROM unnest($1::uuid[]) WITH ORDINALITY asked (id, place) JOIN runs USING (id)"#,
+               FROM unnest($1::uuid[]) WITH ORDINALITY asked (run, place),
+                   LATERAL (SELECT * FROM runs WHERE id = run LIMIT 1) runs"#,
             &batch.iter().map(|Self(run)| run.0).collect::<Vec<_>>(),
         );
         Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))

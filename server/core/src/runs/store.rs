@@ -157,8 +157,8 @@ impl Statement for AtTask {
                    variables AS "variables: _",
                       sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
                       (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
-               FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place)
-               JOIN runs ON runs.id = (SELECT run_id FROM tasks WHERE id = task)"#,
+               FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place),
+                   LATERAL (SELECT * FROM runs WHERE id = (SELECT run_id FROM tasks WHERE id = task) LIMIT 1) runs"#,
             &batch.iter().map(|Self(task)| task.0).collect::<Vec<_>>(),
         );
         Ok(one_by_place(batch.len(), rows.fetch_all(connection).await?.into_iter().map(|row| (row.place, row))))

@@ -115,7 +115,8 @@ impl Statement for Latest {
         let rows = sqlx::query_as!(
             LatestRow,
             "SELECT place, version, availability, allowed_group_id, organization_id
-             FROM unnest($1::uuid[]) WITH ORDINALITY asked (id, place) JOIN workflows USING (id)
+             FROM unnest($1::uuid[]) WITH ORDINALITY asked (workflow, place),
+                 LATERAL (SELECT * FROM workflows WHERE id = workflow LIMIT 1) workflows
              WHERE version > 0 AND archived_at IS NULL",
             &batch.iter().map(|Self(id)| id.0).collect::<Vec<_>>(),
         );
