@@ -18,7 +18,7 @@ use sqlx::types::Json;
 use uuid::Uuid;
 
 use super::{
-    saving::Idempotency,
+    Idempotency,
     store::StoredRun,
     words,
     writing::{AssigneeRow, CopyRow, EventRow, MembershipRow, NoticeRow, Rows, RunRow, TaskRow, Write},

@@ -9,18 +9,13 @@ use countersign_domain::{
 };
 
 use super::{
+    Idempotency,
     history::{self, Happening, History},
     rows::Transcript,
     store::StoredRun,
     writing::Rows,
 };
 use crate::{Core, Result, database::Db};
-
-pub(crate) struct Idempotency {
-    pub key_hash: Vec<u8>,
-    /// The workflow and the submission, as JSON.
-    pub content: Vec<u8>,
-}
 
 pub(super) struct Saving<'a> {
     pub core: &'a Core,

@@ -16,21 +16,20 @@ use uuid::Uuid;
 use super::{
     Lookups,
     history::History,
-    saving::{self, Idempotency, Saving},
-    store::{self, StoredRun},
+    idempotency::{Idempotency, replay},
+    saving::{self, Saving},
+    store::StoredRun,
     target, viewing,
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    crypto::{self, DataKey},
+    crypto::DataKey,
     database::Db,
     people::{Acquaintances, provisioning},
     portals,
     portals::access::Admitted,
     workflows::{Current, Published},
 };
-
-const LONGEST_IDEMPOTENCY_KEY: usize = 255;
 
 /// The submitter is `actor`; nothing in the submission can say otherwise.
 ///
@@ -45,7 +44,7 @@ pub async fn submit(
 ) -> Result<RunView> {
     actor.require(Permission::WorkflowStart)?;
     let db = &mut Db::Shared(core);
-    let idempotency = idempotency_key.map(|key| idempotency(key, entry, submission)).transpose()?;
+    let idempotency = idempotency_key.map(|key| Idempotency::of(key, entry, submission)).transpose()?;
     if let Some(first) = replay(core, actor, idempotency.as_ref()).await? {
         return Ok(first);
     }
@@ -192,31 +191,4 @@ async fn begin_having_met(
     let history =
         saving::save(Saving { core, now, names: lookups.names(), idempotency }, db, &mut stored, transition).await?;
     Ok((stored, history))
-}
-
-fn idempotency(key: &str, entry: Entry, submission: &Submission) -> Result<Idempotency> {
-    if key.is_empty() || key.len() > LONGEST_IDEMPOTENCY_KEY {
-        return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {LONGEST_IDEMPOTENCY_KEY} characters.")));
-    }
-    // Objects serialize with sorted keys, so the order that the caller wrote them in does not matter.
-    Ok(Idempotency { key_hash: crypto::hash(key), content: serde_json::to_vec(&(entry, submission))? })
-}
-
-async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idempotency>) -> Result<Option<RunView>> {
-    let Some(Idempotency { key_hash, content }) = idempotency else { return Ok(None) };
-    let connection = &mut *core.pool.acquire().await?;
-    let first = sqlx::query!(
-        "SELECT id, submission_hash FROM runs WHERE initiator_id = $1 AND idempotency_key = $2",
-        actor.id().0,
-        key_hash
-    );
-    let Some(first) = first.fetch_optional(&mut *connection).await? else { return Ok(None) };
-    let stored = store::load(core, connection, RunId(first.id)).await?;
-    if first.submission_hash != Some(stored.key(core)?.fingerprint(content)) {
-        return Err(Error::conflict(
-            "IDEMPOTENCY_KEY_REUSED",
-            "This Idempotency-Key was already used for a different submission.",
-        ));
-    }
-    viewing::view(core, connection, &stored).await.map(Some)
 }

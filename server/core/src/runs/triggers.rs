@@ -11,8 +11,7 @@ use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::{
-    saving::Idempotency,
-    store,
+    Idempotency, store,
     submit::{Beginning, begin},
 };
 use crate::{

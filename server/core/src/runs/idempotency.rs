@@ -1,0 +1,71 @@
+//! Answering a repeated submission with the run that the first one began.
+
+use countersign_domain::{
+    ids::{RunId, UserId},
+    portals::Entry,
+    runs::views::{RunView, Submission},
+};
+use sqlx::PgConnection;
+
+use super::{store, viewing};
+use crate::{
+    Actor, Core, Error, Result, crypto,
+    database::{Statement, one_by_place},
+};
+
+const LONGEST_KEY: usize = 255;
+
+pub(crate) struct Idempotency {
+    pub key_hash: Vec<u8>,
+    /// The workflow and the submission, as JSON.
+    pub content: Vec<u8>,
+}
+
+impl Idempotency {
+    pub(super) fn of(key: &str, entry: Entry, submission: &Submission) -> Result<Self> {
+        if key.is_empty() || key.len() > LONGEST_KEY {
+            return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {LONGEST_KEY} characters.")));
+        }
+        // Objects serialize with sorted keys, so the order that the caller wrote them in does not matter.
+        Ok(Self { key_hash: crypto::hash(key), content: serde_json::to_vec(&(entry, submission))? })
+    }
+}
+
+pub(super) async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idempotency>) -> Result<Option<RunView>> {
+    let Some(Idempotency { key_hash, content }) = idempotency else { return Ok(None) };
+    let earlier = Earlier { submitter: actor.id(), key_hash: key_hash.clone() };
+    let Some((run, fingerprint)) = core.lanes.ask(earlier).await? else { return Ok(None) };
+    let connection = &mut *core.pool.acquire().await?;
+    let stored = store::load(core, connection, run).await?;
+    if fingerprint != Some(stored.key(core)?.fingerprint(content)) {
+        return Err(Error::conflict(
+            "IDEMPOTENCY_KEY_REUSED",
+            "This Idempotency-Key was already used for a different submission.",
+        ));
+    }
+    viewing::view(core, connection, &stored).await.map(Some)
+}
+
+struct Earlier {
+    submitter: UserId,
+    key_hash: Vec<u8>,
+}
+
+impl Statement for Earlier {
+    /// The run, and the fingerprint of what was submitted.
+    type Answer = Option<(RunId, Option<Vec<u8>>)>;
+
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
+        let (submitters, hashes): (Vec<_>, Vec<_>) =
+            batch.iter().map(|asked| (asked.submitter.0, asked.key_hash.clone())).unzip();
+        let rows = sqlx::query!(
+            r#"SELECT place, id AS "id!", submission_hash
+               FROM unnest($1::uuid[], $2::bytea[]) WITH ORDINALITY asked (submitter, hash, place),
+                   LATERAL (SELECT * FROM runs WHERE initiator_id = submitter AND idempotency_key = hash LIMIT 1) runs"#,
+            &submitters,
+            &hashes,
+        );
+        let found = rows.fetch_all(connection).await?.into_iter();
+        Ok(one_by_place(batch.len(), found.map(|row| (row.place, (RunId(row.id), row.submission_hash)))))
+    }
+}
