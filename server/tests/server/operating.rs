@@ -31,6 +31,7 @@ async fn a_backup_restores_into_an_empty_folder_where_a_waiting_run_is_finished(
         .expect(201);
     let checkpoint = signed_in(&server, old.path(), "admin").get("/api/audit/checkpoint").await.text;
     success(countersign(old.path(), "backup").arg(new.path().join("saved")));
+    assert_eq!(fs::metadata(new.path().join("saved")).unwrap().mode() & 0o777, 0o600);
     assert!(failure(countersign(old.path(), "restore").arg(new.path().join("saved"))).contains("is not empty"));
     drop((server, old));
 

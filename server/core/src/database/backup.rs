@@ -24,9 +24,10 @@ pub async fn write(database: &Database, file: &Path) -> Result<i64> {
     let output =
         File::options().write(true).create(true).truncate(true).mode(0o600).open(&unfinished).map_err(failed)?;
     let mut command = client(database, "pg_dump").await?;
+    // By name: on its standard output, pg_dump 18 appends a second table of contents instead of completing the first.
     let dumped = run(command
-        .args(["--format=custom", "--no-owner", "--no-toast-compression", "--no-privileges"])
-        .stdout(output.try_clone().map_err(failed)?));
+        .args(["--format=custom", "--no-owner", "--no-toast-compression", "--no-privileges", "--file"])
+        .arg(&unfinished));
     dumped.inspect_err(|_| drop(fs::remove_file(&unfinished)))?;
     output.sync_all().and_then(|()| fs::rename(unfinished, file)).map_err(failed)?;
     let elsewhere = sqlx::query_scalar!(
