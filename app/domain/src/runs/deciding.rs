@@ -174,7 +174,7 @@ impl Execution<'_> {
             values = self.run.variables.clone().into_iter().chain(values).collect();
         } else if !changed.is_empty() {
             outvoted.extend(self.run.course.tasks[slot].votes.drain(..).map(|vote| Principal::from(vote.by)));
-            self.record(Event::AnswersChanged { fields: changed }.by(by.id()));
+            self.record(Event::AnswersChanged { fields: changed, revision: None }.by(by.id()));
         }
         let stage = self.run.course.tasks[slot].step_id.clone();
         self.adopt(values, Some(by.id()), &by.name(), &stage);

@@ -97,6 +97,13 @@ pub enum Event {
     Commented,
     AnswersChanged {
         fields: Vec<String>,
+        /// Finds the old and new values in the run's state. Events of release 0.1 have none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        revision: Option<u32>,
+    },
+    /// These steps had approved other answers, so their approvals no longer count.
+    ApprovalsReset {
+        steps: Vec<String>,
     },
     Resubmitted,
     NotificationQueued {

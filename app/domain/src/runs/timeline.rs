@@ -104,7 +104,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::CalledBack { step, outcome } => format!("{}: the outside service {outcome}", title(step)),
         Event::CameThrough { entry, kind } => format!("It came through the {kind} {}", name(entry.0)),
         Event::Commented => format!("{actor} commented"),
-        Event::AnswersChanged { fields } => {
+        Event::AnswersChanged { fields, .. } => {
             let changed = definition.variables.iter().filter(|variable| fields.contains(&variable.name));
             format!(
                 "{actor} changed {}",

@@ -47,6 +47,9 @@ pub struct Variable {
     /// Empty means [`INITIATE`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub editable_in: Vec<String>,
+    /// When a later step changes it, the approvals already given are asked again.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub reapprove: bool,
     /// Bound by the server, whatever the caller sends.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub self_service: bool,
@@ -103,6 +106,7 @@ impl Variable {
             options: Vec::new(),
             visible_when: None,
             editable_in: Vec::new(),
+            reapprove: false,
             self_service: false,
             pii: false,
             auto_provision_by_email: false,
@@ -134,6 +138,7 @@ impl Variable {
             options: reader.list("options", MAX_OPTIONS, Choice::read),
             visible_when: reader.text("visibleWhen"),
             editable_in: reader.texts("editableIn"),
+            reapprove: reader.flag("reapprove").unwrap_or(false),
             self_service: read_self_service(reader),
             pii: reader.flag("pii").unwrap_or(false),
             auto_provision_by_email: reader.flag("autoProvisionByEmail").unwrap_or(false),
