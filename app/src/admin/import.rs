@@ -5,7 +5,10 @@ use std::time::Duration;
 use countersign_domain::{
     Values,
     forms::as_input,
-    people::import::{DateOrder, ImportProgress, ImportReport, MAX_IMPORT_BYTES},
+    people::{
+        attributes::CUSTOM,
+        import::{DateOrder, ImportProgress, ImportReport, MAX_IMPORT_BYTES},
+    },
     problem::Problem,
     workflows::{Variable, VariableType},
 };
@@ -129,10 +132,13 @@ impl Import {
         let columns: Vec<String> = ["row".to_owned(), "action".to_owned()].into_iter().chain(columns).collect();
         let heading =
             |column: &String| view! { <th scope="col">{Variable::new(column, VariableType::String).title()}</th> };
+        let cell = |row: &Values, column: &str| {
+            row.get(CUSTOM).and_then(|custom| custom.get(column)).or(row.get(column)).map(as_input)
+        };
         let line = |row: &Values| {
             view! {
                 <tr>
-                    {columns.iter().map(|column| view! { <td>{row.get(column).map(as_input)}</td> }).collect_view()}
+                    {columns.iter().map(|column| view! { <td>{cell(row, column)}</td> }).collect_view()}
                 </tr>
             }
         };

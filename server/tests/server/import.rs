@@ -121,3 +121,43 @@ async fn the_more_exact_header_wins_and_nonsense_is_no_date() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_part_of_a_name_never_shortens_the_display_name() {
+    story(async |app| {
+        let ines = app.person("Ines Vogt").await;
+        for (file, name) in [
+            ("email,first name\nines@example.com,Ines", "Ines Vogt"),
+            ("email,first name\nines@example.com,Agnes", "Agnes Vogt"),
+            ("email,last name\nines@example.com,Berg", "Agnes Berg"),
+            ("email,name\nines@example.com,Dr. Agnes Berg", "Dr. Agnes Berg"),
+            ("email,first name,last name\nines@example.com,Agnes,Berg-Vogt", "Dr. Agnes Berg-Vogt"),
+        ] {
+            import(app, "", file).await.expect(200);
+            assert_eq!(ines.get("/api/me").await.expect(200)["displayName"], name, "{file}");
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_unclosed_quote_is_an_error_for_its_row() {
+    story(async |app| {
+        for rest in ["omar@example.com,Buyer\n", "omar@example.com,\"Buyer, senior\"\n", ""] {
+            for (delimiter, line_break) in [(",", "\n"), (";", "\r\n")] {
+                let file = format!("email,title\nines@example.com,\"Sales\n{rest}");
+                let report = import(app, "", file.replace(',', delimiter).replace('\n', line_break)).await;
+                let error = &serde_json::from_str::<Value>(&report.text).unwrap()["errors"][0];
+                assert!(
+                    error["row"] == 2 && error["message"].as_str().unwrap().contains("not closed"),
+                    "{}",
+                    report.text
+                );
+            }
+        }
+        assert_eq!(app.count("SELECT count(*) FROM users WHERE email = 'ines@example.com'").await, 0);
+        let quotes = "email,title\nines@example.com,\"The \"\"Sales\"\"\nlead\"\nomar@example.com,27\" screens\n";
+        assert_eq!(counts(&import(app, "", quotes).await.expect(200)), [2, 0, 0]);
+    })
+    .await;
+}

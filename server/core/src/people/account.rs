@@ -91,6 +91,28 @@ impl Account {
             display_name.unwrap_or_else(|| if parts.is_empty() { person.email.clone() } else { parts.join(" ") });
     }
 
+    /// After a change of the first or last name alone. A display name never loses a word by it: one that these two did
+    /// not make has the old part replaced, or else stays unless both parts are known.
+    pub fn follow_name_parts(&mut self, before: &Person) {
+        let mut derived = Self { person: before.clone(), ..self.clone() };
+        derived.name_as(None);
+        if [&derived.person.display_name, &before.email].contains(&&before.display_name) {
+            return self.name_as(None);
+        }
+        let person = &mut self.person;
+        let mut padded = format!(" {} ", before.display_name);
+        for (old, new) in [(&before.first_name, &person.first_name), (&before.last_name, &person.last_name)] {
+            if let Some((old, new)) = old.as_ref().zip(new.as_ref()) {
+                padded = padded.replacen(&format!(" {old} "), &format!(" {new} "), 1);
+            }
+        }
+        person.display_name = padded.trim().to_owned();
+        let parts = person.first_name.as_ref().zip(person.last_name.as_ref());
+        if parts.is_some_and(|(first, last)| !padded.contains(first.as_str()) || !padded.contains(last.as_str())) {
+            self.name_as(None);
+        }
+    }
+
     /// The attributes that the person has, by name, with PII masked.
     pub fn masked_attributes(&self) -> Values {
         let mut values = self.open_attributes();

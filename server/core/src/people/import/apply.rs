@@ -127,8 +127,10 @@ fn merge(
     person.manager_id = found.manager.map(UserId).or(person.manager_id);
     let parts_changed =
         (&person.first_name, &person.last_name) != (&before.person.first_name, &before.person.last_name);
-    if parts_changed || text(Column::DisplayName).is_some() {
-        account.name_as(text(Column::DisplayName));
+    match text(Column::DisplayName) {
+        Some(name) => account.name_as(Some(name)),
+        None if parts_changed => account.follow_name_parts(&before.person),
+        None => {}
     }
     let cells = rows
         .columns

@@ -55,7 +55,7 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> I
     };
     let (header, mut lines) = match table::read(bytes, score) {
         Ok(table) => table,
-        Err(message) => return ImportReport { errors: vec![file_error(message)], ..report },
+        Err(error) => return ImportReport { errors: vec![error], ..report },
     };
     // Exports of several pages repeat their header.
     lines.retain(|(_, cells)| *cells != header);

@@ -6,8 +6,11 @@ use std::{
 };
 
 use calamine::{DataRef, Reader, Xlsx};
+use countersign_domain::people::import::ImportError;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
+
+use super::file_error;
 
 const MOST_ROWS: usize = 250_000;
 const MOST_COLUMNS: usize = 300;
@@ -20,7 +23,7 @@ const HEADER_SEARCH: usize = 30;
 pub(super) type Line = (usize, Vec<String>);
 
 /// The header, and the rows below it. `score` says how much a row looks like the header; 0 is not at all.
-pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(Vec<String>, Vec<Line>), String> {
+pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(Vec<String>, Vec<Line>), ImportError> {
     let best = |lines: &[Line]| {
         lines
             .iter()
@@ -32,26 +35,33 @@ pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(
             .unwrap_or_default()
     };
     let mut lines = match bytes {
-        [b'P', b'K', 3, 4, ..] => workbook(bytes, |lines| best(lines).0)?,
+        [b'P', b'K', 3, 4, ..] => workbook(bytes, |lines| best(lines).0).map_err(file_error)?,
         [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            return Err(
-                "This is an old or password-protected Excel file. Save it as .xlsx or CSV, with no password.".into()
-            );
+            return Err(file_error(
+                "This is an old or password-protected Excel file. Save it as .xlsx or CSV, with no password.",
+            ));
         }
         _ => {
             let text = decode(bytes);
-            let delimiter = b"|\t;,"
-                .iter()
-                .max_by_key(|delimiter| best(&delimited(&text, **delimiter, HEADER_SEARCH).unwrap_or_default()).0);
-            delimited(&text, *delimiter.unwrap_or(&b','), usize::MAX)?
+            let delimiter = b"|\t;,".iter().max_by_key(|delimiter| {
+                delimited(&text, **delimiter, HEADER_SEARCH).map_or(0, |start| best(&start.lines).0)
+            });
+            let all = delimited(&text, *delimiter.unwrap_or(&b','), usize::MAX).map_err(file_error)?;
+            if let Some(row) = all.unclosed_quote {
+                let message = "A quote is opened in this row and not closed, so the rows below it would be read as part of that cell.";
+                return Err(ImportError { row: Some(row), path: format!("row {row}"), ..file_error(message) });
+            }
+            all.lines
         }
     };
     let (1.., index) = best(&lines) else {
-        return Err("No header with a column for the e-mail address was found. Name that column \"email\".".into());
+        return Err(file_error(
+            "No header with a column for the e-mail address was found. Name that column \"email\".",
+        ));
     };
     let (_, header) = lines.drain(..=index).next_back().unwrap_or_default();
     if lines.is_empty() {
-        return Err("There are no rows below the header.".into());
+        return Err(file_error("There are no rows below the header."));
     }
     Ok((header, lines))
 }
@@ -92,6 +102,8 @@ fn tidy(cell: &str) -> String {
 struct Lines {
     lines: Vec<Line>,
     cells: usize,
+    /// The first row that has one.
+    unclosed_quote: Option<usize>,
 }
 
 impl Lines {
@@ -117,7 +129,7 @@ impl Lines {
     }
 }
 
-fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Vec<Line>, String> {
+fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Lines, String> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut lines, mut record, mut row) = (Lines::default(), csv::StringRecord::new(), 0);
@@ -134,13 +146,40 @@ fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Vec<Line>, String
         };
         let skipped = &rest[..rest.len() - rest.trim_start_matches(['\r', '\n']).len()];
         row += 1 + skipped.len() - skipped.matches("\r\n").count();
+        if has_unclosed_quote(&text.as_bytes()[start..reader.position().byte() as usize], delimiter) {
+            lines.unclosed_quote.get_or_insert(row);
+        }
         for (column, cell) in record.iter().enumerate() {
             // A space after the delimiter hides the quotes from the reader.
             let cell = cell.strip_prefix(" \"").and_then(|rest| rest.trim_end().strip_suffix('"')).unwrap_or(cell);
             lines.put(row, column, tidy(cell))?;
         }
     }
-    Ok(lines.lines)
+    Ok(lines)
+}
+
+/// The CSV reader lets a quoted cell run on to the end of the file, or to the next quote in any later row.
+fn has_unclosed_quote(record: &[u8], delimiter: u8) -> bool {
+    let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
+    let (mut bytes, mut starts_cell) = (record.iter().peekable(), true);
+    while let Some(byte) = bytes.next() {
+        if starts_cell && *byte == b'"' {
+            let mut spans_lines = false;
+            loop {
+                match bytes.next() {
+                    None => return true,
+                    Some(b'"') if bytes.next_if_eq(&&b'"').is_none() => break,
+                    Some(inner) => spans_lines |= is_break(inner),
+                }
+            }
+            while bytes.next_if_eq(&&b' ').is_some() {}
+            if spans_lines && bytes.peek().is_some_and(|next| **next != delimiter && !is_break(next)) {
+                return true;
+            }
+        }
+        starts_cell = *byte == delimiter || is_break(byte);
+    }
+    false
 }
 
 /// The first visible sheet with the highest `score`.
