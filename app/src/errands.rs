@@ -47,7 +47,7 @@ mod server {
         reviews, runs,
     };
     use countersign_domain::{
-        approvals::{BulkApproval, NewDelegation, Reassignment},
+        approvals::{NewDelegation, Reassignment},
         external::views::{ErasureRequest, Readdressing},
         reviews::{Finding, ReviewDecision},
     };
@@ -55,6 +55,7 @@ mod server {
     use super::{Errand, Fields};
     use crate::{
         admin::path_after_erasure,
+        approvals::approve_listed,
         call::{parse, parse_optional},
     };
 
@@ -93,15 +94,7 @@ mod server {
             }
             Errand::Claim => drop(approvals::claim(core, actor, parse(id)?).await?),
             Errand::Release => drop(approvals::release(core, actor, parse(id)?).await?),
-            Errand::ApproveAll => {
-                let bulk = BulkApproval { ids: fields.all("ids").map(parse).collect::<Result<_>>()?, comment: None };
-                let left = approvals::approve_all(core, actor, &bulk)
-                    .await?
-                    .iter()
-                    .filter(|result| result.error.is_some())
-                    .count();
-                return Ok(Some(format!("/inbox?approved={}&left={left}", bulk.ids.len() - left)));
-            }
+            Errand::ApproveAll => return approve_listed(core, actor, fields).await.map(Some),
             Errand::Delegate => {
                 let delegate_id = users::resolve(core, actor, "delegateId", text("delegateId")).await?;
                 let new = NewDelegation {

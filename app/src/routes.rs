@@ -27,6 +27,7 @@ fn PortalRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
         <Route path=path!("/apps/:slug/:page?") view=portals::AppView />
         <Route path=path!("/requests") view=runs::MyRequestsPage />
         <Route path=path!("/requests/:id") view=runs::RequestPage />
+        <Route path=path!("/inbox/selected") view=approvals::BulkApprovalPage />
         <Route path=path!("/inbox/:id?") view=approvals::InboxPage />
         <Route path=path!("/away") view=approvals::AwayPage />
         <Route path=path!("/access") view=people::AccessPage />
@@ -104,5 +105,6 @@ pub fn App() -> impl IntoView {
 fn framed(routes: fn() -> AnyView) -> impl IntoView {
     provide_meta_context();
     ui::Refresh::provide();
+    ui::PressGuard::provide();
     view! { <Router><frame::Frame>{routes()}</frame::Frame></Router> }
 }

@@ -50,6 +50,7 @@ test("a delegate approves two requests at once, and both names are recorded", as
   for (const name of ["Jin Park", "Marcus Reid"]) await amara.getByLabel(`Select Parking space, ${name}`).check();
   await expectAccessible(amara);
   await amara.getByRole("button", { name: "Approve selected" }).click();
+  await amara.getByRole("button", { name: "Approve 2 requests" }).click();
   await expect(amara.getByText("You approved 2 requests.")).toBeVisible();
   await visit(amara, `/requests/${run}`);
   await expect(amara.getByText("Amara Diallo, standing in for Tomas Novak, approved")).toBeVisible();

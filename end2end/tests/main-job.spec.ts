@@ -57,7 +57,7 @@ test("the same works with scripts off", async ({ signIn }) => {
   await hana.getByLabel("Someone else").check();
   await hana.getByLabel("Who is it for?").fill("noor.haddad@example.com");
   await hana.getByLabel("What is needed?").selectOption("Monitor");
-  await hana.getByLabel("Estimated cost").fill("3,00");
+  await hana.getByLabel("Estimated cost").fill("3 hundred");
   await hana.getByRole("button", { name: "Submit request" }).click();
   await expect(hana.getByRole("alert")).toContainText("Enter a number");
   await expect(hana.getByLabel("What is needed?")).toHaveValue("Monitor");

@@ -79,6 +79,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
   const fill = (route: string): string =>
     route
       .replace(":slug/:page?", "long")
+      .replace("/inbox/selected", `/inbox/selected?ids=${ids.inbox}`)
       .replace(":page", page)
       .replace(/([\w-]+)\/:id\??/, (_, kind: string) => `${kind}/${ids[kind]}`);
   return Object.fromEntries(ROUTES.map((route) => [route, fill(route)]));

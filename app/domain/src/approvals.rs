@@ -1,5 +1,7 @@
 //! Approvals, tasks and delegations as the API and the pages show and accept them.
 
+use std::collections::BTreeMap;
+
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
@@ -31,6 +33,8 @@ pub struct ApprovalItem {
     pub opened_at: Timestamp,
     #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
     pub due_at: Option<Timestamp>,
+    /// The run's. Send it with the decision.
+    pub answers_revision: u32,
 }
 
 /// The task that waits for a page's viewer.
@@ -53,6 +57,10 @@ pub struct BulkApproval {
     /// Up to 50 approvals.
     pub ids: Vec<TaskId>,
     pub comment: Option<String>,
+    /// By approval: the `answersRevision` that was shown. One whose answers have changed since is refused.
+    #[serde(default)]
+    #[cfg_attr(feature = "openapi", schema(value_type = BTreeMap<String, u32>))]
+    pub answers_revisions: BTreeMap<TaskId, u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

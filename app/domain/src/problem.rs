@@ -111,6 +111,9 @@ impl Affected {
 }
 
 impl Failure {
+    /// The code for a decision that was made on older answers. `errors` has each field that changed.
+    pub const ANSWERS_CHANGED: &str = "ANSWERS_CHANGED";
+
     pub fn new(status: u16, code: &str, message: impl Into<String>) -> Self {
         Self {
             status,

@@ -78,13 +78,32 @@ mod server {
         },
     };
 
+    use serde_json::{Value, json};
+
     use super::{Fields, Verb};
     use crate::{
         admin::{external_rules::policy_in, webhooks::settings_in},
         automation,
-        call::{parse, parse_optional},
+        call::{LARGEST_PAGE, parse, parse_optional},
         portals,
     };
+
+    /// What an edit form is for, as it is now. Null for a new thing, and for a form that sends only its changes.
+    async fn stored(core: &Core, actor: &Actor, verb: Verb, id: &str) -> Result<Value> {
+        Ok(match verb {
+            Verb::SaveExternalRules => json!(external::policy::get(core, actor).await?),
+            _ if id.is_empty() => Value::Null,
+            Verb::SaveWebhook => json!(webhooks::get(core, actor, parse(id)?).await?),
+            Verb::SaveRole => {
+                json!(roles::list(core, actor, &LARGEST_PAGE).await?.items.iter().find(|role| role.name == id))
+            }
+            Verb::SaveAttribute => {
+                let id = Some(parse(id)?);
+                json!(attributes::list(core, actor).await?.iter().find(|attribute| attribute.id == id))
+            }
+            _ => Value::Null,
+        })
+    }
 
     pub async fn apply(core: &Core, actor: &Actor, object: &str, fields: &Fields) -> Result<String> {
         let mut parts = object.splitn(5, ':');
@@ -95,15 +114,16 @@ mod server {
         if let Ok(verb) = parse(verb) {
             return automation::changes::apply(core, actor, verb, (ids[0], ids[1]), fields).await;
         }
-        let ([first, second, ..], organization) = (ids, fields.chosen("organizationId"));
+        let (verb, [first, second, ..]) = (parse(verb)?, ids);
+        let fields = &fields.over(&stored(core, actor, verb, first).await?);
+        let organization = fields.chosen("organizationId");
         let optional = |name: &str| fields.get(name).map(str::to_owned);
         let text = |name: &str| optional(name).unwrap_or_default();
         let (person_page, group_page) = (format!("/people/{first}"), format!("/groups/{first}"));
-        let manager = match fields.get("managerId") {
+        let manager = match fields.get("managerId").filter(|_| fields.is_changed("managerId")) {
             Some(address) => Some(users::resolve(core, actor, "managerId", address).await?),
             None => None,
         };
-        let verb = parse(verb)?;
         Ok(match verb {
             Verb::CreatePerson => {
                 let new = NewUser {
@@ -117,12 +137,12 @@ mod server {
             }
             Verb::ChangePerson => {
                 let changes = UserChanges {
-                    email: Some(text("email")),
-                    display_name: Some(text("displayName")),
-                    first_name: Some(optional("firstName")),
-                    last_name: Some(optional("lastName")),
-                    manager_id: Some(manager),
-                    organization_id: organization,
+                    email: fields.is_changed("email").then(|| text("email")),
+                    display_name: fields.is_changed("displayName").then(|| text("displayName")),
+                    first_name: fields.is_changed("firstName").then(|| optional("firstName")),
+                    last_name: fields.is_changed("lastName").then(|| optional("lastName")),
+                    manager_id: fields.is_changed("managerId").then_some(manager),
+                    organization_id: organization.filter(|_| fields.is_changed("organizationId")),
                     ..UserChanges::default()
                 };
                 users::update(core, actor, parse(first)?, changes).await.map(|_| person_page)?
@@ -132,7 +152,7 @@ mod server {
                 users::update(core, actor, parse(first)?, changes).await.map(|_| person_page)?
             }
             Verb::ChangeProfile => {
-                profiles::update(core, actor, parse(first)?, &fields.answers(), Extent::Part, Pii::Masked)
+                profiles::update(core, actor, parse(first)?, &fields.changed().answers(), Extent::Part, Pii::Masked)
                     .await
                     .map(|_| person_page)?
             }
@@ -157,6 +177,7 @@ mod server {
                 .await?
                 .key
             ),
+            Verb::RenameGroup if !fields.is_changed("name") => group_page,
             Verb::RenameGroup => groups::rename(core, actor, first, &text("name")).await.map(|_| group_page)?,
             Verb::DeleteGroup => groups::delete(core, actor, first).await.map(|()| "/groups".to_owned())?,
             Verb::AddMember | Verb::AddManager | Verb::RemoveMember | Verb::RemoveManager => {
@@ -232,6 +253,9 @@ mod server {
             Verb::SaveExternalRules => {
                 external::policy::set(core, actor, policy_in(fields)).await?;
                 "/settings/external-rules".into()
+            }
+            Verb::SaveOrganization if !first.is_empty() && !fields.is_changed("name") => {
+                "/settings/organizations".into()
             }
             Verb::SaveOrganization => {
                 organizations::save(core, actor, parse_optional(first)?, &OrganizationSettings { name: text("name") })

@@ -14,6 +14,8 @@ mod roles;
 mod tokens;
 mod webhooks;
 
+use std::time::Duration;
+
 pub use attributes::AttributesPage;
 pub use changes::administer;
 use countersign_domain::people::Permission;
@@ -32,7 +34,10 @@ pub use roles::RolesPage;
 pub use tokens::TokensPage;
 pub use webhooks::{WebhookPage, WebhooksPage, attempts_in_words};
 
-use crate::ui::{self, PageTitle, row, rows, section};
+use crate::{
+    forms::LastPost,
+    ui::{self, PageTitle, Refresh, row, rows, section},
+};
 
 /// Each tab, and the permission that it is shown for.
 pub const SETTINGS: [(&str, &str, Permission); 8] = [
@@ -62,11 +67,27 @@ pub fn settings(title: &'static str, permissions: &[Permission], content: impl I
 }
 
 pub fn saved_notice() -> AnyView {
-    let saved = ui::query_value("saved");
+    let (saved, last_post, refresh) = (ui::query_value("saved"), LastPost::get(), Refresh::get());
+    Effect::new(move || {
+        if refresh.count() > 0 || saved.get().is_some() {
+            // The router writes the address only once the page has loaded.
+            set_timeout(drop_saved_from_address, Duration::from_millis(400));
+        }
+    });
     view! {
         <div role="status" class="saved">
-            {move || saved.get().map(|_| view! { <p class="notice good">"Saved."</p> })}
+            {move || saved.get().filter(|_| !last_post.was_refused()).map(|_| view! { <p class="notice good">"Saved."</p> })}
         </div>
     }
     .into_any()
+}
+
+/// So that a reload or Back does not say "Saved." again.
+fn drop_saved_from_address() {
+    let location = window().location();
+    if let (Ok(history), Ok(path), Ok("?saved=1")) =
+        (window().history(), location.pathname(), location.search().as_deref())
+    {
+        let _ = history.replace_state_with_url(&history.state().unwrap_or_default(), "", Some(&path));
+    }
 }

@@ -208,6 +208,7 @@ impl Dossier {
                 DataType::Boolean if stored != MASK => {
                     inputs.select(&control, &[("", "Not set"), ("true", "Yes"), ("false", "No")], &stored)
                 }
+                DataType::Number => inputs.number(&control, &stored),
                 _ => inputs.typed(&control, "text", &stored),
             }
         };

@@ -2,7 +2,7 @@ use countersign_domain::{
     forms::Completeness,
     ids::{RunId, TaskId},
     problem::Problem,
-    runs::{Decision, TaskKind, views::Ruling},
+    runs::{Decision, TaskKind, views::DecisionInput},
     workflows::views::FormView,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -17,13 +17,19 @@ use crate::{
 
 const DECISION: &str = "decision";
 const COMMENT: &str = "comment";
+pub const ANSWERS_REVISION: &str = "answersRevision";
 const NEXT: &str = "next";
 /// The button of a task. To the service it is an approval.
 const DONE: &str = "done";
 
 #[server(prefix = "/fn", endpoint = "decide", input = Json)]
-async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
+async fn decide(approval: TaskId, ruling: DecisionInput) -> Result<RunId, Refused> {
     serve(async |core, actor| Ok(approvals::decide(&core, &actor, approval, &ruling).await?.id)).await
+}
+
+#[server(prefix = "/fn", endpoint = "just_decided", input = Json)]
+async fn just_decided(approval: TaskId, decision: Decision) -> Result<Option<RunId>, Refused> {
+    serve(async |core, actor| approvals::just_decided(&core, &actor, approval, decision).await).await
 }
 
 /// Returns the path of the next item.
@@ -33,8 +39,17 @@ pub async fn decide_from(approval: TaskId, fields: &Fields) -> Result<String, Re
     if decision == Decision::SendBack && fields.get(COMMENT).is_none_or(|comment| comment.trim().is_empty()) {
         return Err(Refused::invalid(vec![Problem::new(COMMENT, "Say what should be changed.")]));
     }
-    let ruling = Ruling { decision, comment: fields.get(COMMENT).map(str::to_owned), variables: fields.answers() };
-    let run = decide(approval, ruling).await?;
+    let ruling = DecisionInput {
+        decision,
+        comment: fields.get(COMMENT).map(str::to_owned),
+        variables: fields.answers(),
+        answers_revision: fields.required(ANSWERS_REVISION).ok(),
+    };
+    let run = match decide(approval, ruling).await {
+        // The first press has counted, although its answer never reached the page.
+        Err(refused) if refused.0.status == 409 => just_decided(approval, decision).await?.ok_or(refused)?,
+        decided => decided?,
+    };
     let path = fields.required::<TaskId>(NEXT).map_or_else(|_| "/inbox".to_owned(), |next| format!("/inbox/{next}"));
     Ok(ui::with_query(&path, &[("decided", fields.get(DECISION)), ("request", Some(&run.to_string()))]))
 }
@@ -47,6 +62,7 @@ fn decision_in(fields: &Fields) -> Option<Decision> {
 pub(super) fn decision_form(
     approval: TaskId,
     kind: TaskKind,
+    answers_revision: u32,
     form: FormView,
     next: Option<TaskId>,
     request: AnyView,
@@ -77,6 +93,7 @@ pub(super) fn decision_form(
             // The first button is the one that Enter presses, and a decision must be deliberate.
             <button hidden disabled></button>
             <input type="hidden" name=NEXT value=next.map(|next| next.to_string()) />
+            <input type="hidden" name=ANSWERS_REVISION value=answers_revision.to_string() />
             {has_layout.then(fields)}
             {request}
             <div class="stack">

@@ -29,15 +29,19 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
         .into_any();
     };
 
+    let waits_elsewhere = stages.iter().filter(|stage| stage.state == StageState::Current).count() > 1;
     stages.retain(|stage| matches!(stage.state, StageState::Upcoming | StageState::Possible));
     let (is_work, others) =
         (task.kind == TaskKind::Work, (task.required as usize).saturating_sub(task.decided_by.len() + 1));
-    let consequences = if stages.is_empty() {
+    let consequences = if stages.is_empty() && waits_elsewhere {
+        view! { <p>"The request is finished once its other open steps are."</p> }.into_any()
+    } else if stages.is_empty() {
         view! { <p>"The request is finished."</p> }.into_any()
     } else {
         runs::stepper(stages, None)
     };
     let said: Vec<_> = run.timeline.iter().filter(|entry| entry.comment.is_some()).cloned().collect();
+    let changes: Vec<_> = run.timeline.iter().filter(|entry| entry.kind == "answers_changed").cloned().collect();
     let request = view! {
         // The server made this HTML from Markdown, with all raw HTML and all values escaped.
         {turn.instructions.map(|html| {
@@ -49,6 +53,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
             }
         })}
         {turn.form.layout.is_none().then(|| runs::answers(answers))}
+        {(!changes.is_empty()).then(|| runs::timeline("Changes so far", changes, now))}
         {(!said.is_empty()).then(|| runs::timeline("Comments so far", said, now))}
         <section>
             <h3 class="section-title">{if is_work { "When it is done" } else { "If you approve" }}</h3>
@@ -61,7 +66,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
         {turn.in_place_of
             .map(|name| view! { <div class="notice"><p>{format!("You are standing in for {name}.")}</p></div> })}
         {is_work.then(|| claiming(task))}
-        {decision_form(id, task.kind, turn.form, next, request.into_any())}
+        {decision_form(id, task.kind, run.answers_revision, turn.form, next, request.into_any())}
     }
     .into_any()
 }

@@ -13,6 +13,7 @@ use super::{
     privacy_notice, render,
 };
 use crate::{
+    approvals::ANSWERS_REVISION,
     forms::{AnswerFields, Inputs, Posting, RefusedPost, labelled},
     runs::stepper,
     ui,
@@ -97,7 +98,17 @@ impl Sheet {
     fn content(&self, content: LinkContent) -> (String, AnyView) {
         let (inputs, posting) = (self.inputs, self.posting());
         match content {
-            LinkContent::Task { name, step, kind, shared, instructions, form, due_at, can_send_back } => {
+            LinkContent::Task {
+                name,
+                step,
+                kind,
+                shared,
+                instructions,
+                form,
+                due_at,
+                can_send_back,
+                answers_revision,
+            } => {
                 let (buttons, needed) = match kind {
                     TaskKind::Work => (vec![button(Step::MarkDone, "button primary", "Mark as done")], ""),
                     TaskKind::Approval => {
@@ -120,6 +131,7 @@ impl Sheet {
                 // The first button is the one that Enter presses, and a decision must be deliberate.
                 let fields = view! {
                     <button hidden disabled></button>
+                    <input type="hidden" name=ANSWERS_REVISION value=answers_revision.to_string() />
                     <AnswerFields posting form=Signal::stored(form) />
                     {inputs.paragraph(&comment)}
                     {self.consent()}
@@ -158,12 +170,19 @@ impl Sheet {
                         .into_any(),
                 )
             }
-            LinkContent::Status { name, status, sent_back, stages } => {
+            LinkContent::Status { name, status, sent_back, stages, reason } => {
+                let reason = reason.map(|reason| {
+                    view! { <section class="panel"><h2>"Why it was rejected"</h2><blockquote>{reason}</blockquote></section> }
+                });
                 let steps = (!stages.is_empty())
                     .then(|| view! { <section class="panel" aria-label="Progress">{stepper(stages, None)}</section> });
                 let agreeing =
                     self.consent().map(|consent| self.form(consent, vec![button(Step::Agree, "button", "Save")]));
-                (name, view! { <p role="status">{ui::run_pill(status, sent_back)}</p> {steps} {agreeing} }.into_any())
+                (
+                    name,
+                    view! { <p role="status">{ui::run_pill(status, sent_back)}</p> {reason} {steps} {agreeing} }
+                        .into_any(),
+                )
             }
             LinkContent::Privacy { notice, opted_out } => {
                 let (state, choice) = match opted_out {

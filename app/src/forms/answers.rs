@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use super::{
     Control, Posting,
+    control::number_input,
     fields::{SEVERAL, SINGLE},
     file, labelled, layout,
 };
@@ -58,10 +59,12 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
 
     // These set attributes, not properties, so a browser follows them only until someone types.
     let (posted, field) =
-        (posting.posted.with_value(|fields| fields.answers().remove(&variable.name)), variable.clone());
-    let initial = Memo::new(move |_| {
-        posted.clone().unwrap_or_else(|| form.with(|form| form.as_form().initial(&field).unwrap_or_default()))
-    });
+        (posting.posted.with_value(|fields| fields.answers_as_typed().remove(&variable.name)), variable.clone());
+    let stored = move || match form.with(|form| form.as_form().initial(&field).unwrap_or_default()) {
+        number if field.kind == VariableType::Number => forms::unambiguous(forms::as_input(&number)).into(),
+        other => other,
+    };
+    let initial = Memo::new(move |_| posted.clone().unwrap_or_else(&stored));
     let text = Signal::derive(move || forms::as_input(&initial.read()));
     let line = |control: &Control, kind: &'static str, mode: Option<&'static str>| {
         labelled(
@@ -79,8 +82,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
         VariableType::String => line(&control, "text", None),
         VariableType::Email => line(&control, "email", None),
         VariableType::Date => line(&control, "date", None),
-        // A number input drops what it cannot read, and changes under the scroll wheel.
-        VariableType::Number => line(&control, "text", Some("decimal")),
+        VariableType::Number => number_input(&control, text),
         VariableType::Text => labelled(&control, view! { <TextArea initial={text} {..control.attributes()} /> }),
         VariableType::Boolean => checkbox(&control, text),
         VariableType::Select => select(&control, options, text),

@@ -5,7 +5,7 @@ use leptos::{
     prelude::*,
 };
 
-use super::{Action, Posting};
+use super::{Action, Posting, fields::NUMBERS};
 
 pub(super) fn id_for(posting: Posting, path: &str) -> String {
     let object = posting.object.get_value();
@@ -82,6 +82,15 @@ impl Control {
         }
         .into_any()
     }
+}
+
+/// A text box, because a number input drops what it cannot read, and changes under the scroll wheel.
+pub(super) fn number_input(control: &Control, text: Signal<String>) -> AnyView {
+    let input = view! {
+        <input type="hidden" name=NUMBERS value=control.name.clone() />
+        <input type="text" inputmode="decimal" autocomplete="off" value=move || text.get() {..control.attributes()} />
+    };
+    labelled(control, input)
 }
 
 /// The label above, and the help below.

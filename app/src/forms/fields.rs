@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use countersign_domain::{Values, ids::FileId, problem::Problem};
+use countersign_domain::{Values, forms::read_typed_number, ids::FileId, problem::Problem};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use web_sys::{FormData, HtmlFormElement};
@@ -11,6 +11,9 @@ use crate::call::Refused;
 pub(super) const SINGLE: &str = "answer.";
 /// Before a variable's name, for a list. A blank entry lets an empty list be sent.
 pub(super) const SEVERAL: &str = "answers.";
+
+/// Each value of this field names a control whose text is a number as a person types it.
+pub(super) const NUMBERS: &str = "numbers";
 
 /// Before a variable's name, for a file that has not been uploaded yet.
 pub const UPLOAD: &str = "upload.";
@@ -25,7 +28,7 @@ pub fn uploaded(variable: &str, file: FileId) -> (String, String) {
 pub struct Fields(pub Vec<(String, String)>);
 
 impl Fields {
-    pub(super) fn of(form: &HtmlFormElement) -> Self {
+    pub(crate) fn of(form: &HtmlFormElement) -> Self {
         let entries = FormData::new_with_form(form).ok().and_then(|data| js_sys::try_iter(&data).ok().flatten());
         let pair = |entry: wasm_bindgen::JsValue| {
             let entry = js_sys::Array::from(&entry);
@@ -58,7 +61,20 @@ impl Fields {
         self.all(name).last().map(|value| value.parse().ok())
     }
 
+    /// With typed numbers spelled as the API takes them.
     pub fn answers(&self) -> Values {
+        let mut answers = self.answers_as_typed();
+        for variable in self.all(NUMBERS).filter_map(|name| name.strip_prefix(SINGLE)) {
+            if let Some(answer) = answers.get_mut(variable)
+                && let Some(typed) = answer.as_str()
+            {
+                *answer = read_typed_number(typed);
+            }
+        }
+        answers
+    }
+
+    pub(super) fn answers_as_typed(&self) -> Values {
         let mut answers = Values::new();
         for (name, value) in &self.0 {
             if let Some(variable) = name.strip_prefix(SINGLE) {

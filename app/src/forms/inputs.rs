@@ -2,10 +2,15 @@
 
 use std::fmt::{Debug, Display};
 
-use countersign_domain::{ids::OrganizationId, organizations::Organization, people::Permission};
+use countersign_domain::{forms::unambiguous, ids::OrganizationId, organizations::Organization, people::Permission};
 use leptos::prelude::*;
 
-use super::{Action, Control, Fields, Posting, PostingForm, labelled};
+use super::{
+    Action, Control, Fields, Posting, PostingForm,
+    control::number_input,
+    edits::{ORIGINALS, Original},
+    labelled,
+};
 use crate::{
     people::{Among, PersonPicker},
     ui::TextArea,
@@ -40,9 +45,13 @@ impl Inputs {
         .into_any()
     }
 
+    /// It also sends what its controls held at first, so that the server can apply only the changes.
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
+        let posted = Some(self.0.posted(ORIGINALS)).filter(|posted| !posted.is_empty());
+        let originals = posted.or_else(|| self.0.originals.with_value(|held| serde_json::to_string(held).ok()));
         view! {
             <PostingForm posting=self.0 class="stack">
+                <input type="hidden" name=ORIGINALS value=originals />
                 <div class="columns">{inputs}</div>
                 <div class="actions"><button class="button primary">{button}</button></div>
             </PostingForm>
@@ -119,6 +128,7 @@ impl Inputs {
 
     /// What was posted without scripts and refused is shown again.
     fn value(self, control: &Control, stored: &str) -> String {
+        self.0.originals.update_value(|held| drop(held.insert(control.name.clone(), Original::Text(stored.into()))));
         if self.0.posted.with_value(|fields| fields.0.is_empty()) {
             stored.to_owned()
         } else {
@@ -133,6 +143,10 @@ impl Inputs {
                 <input type=kind autocomplete="off" value={self.value(control, stored)} {..control.attributes()} />
             },
         )
+    }
+
+    pub fn number(self, control: &Control, stored: &str) -> AnyView {
+        number_input(control, self.value(control, &unambiguous(stored.into())).into())
     }
 
     /// What was typed is never sent back, even after a refusal.
@@ -231,6 +245,11 @@ impl Inputs {
     }
 
     pub fn checkbox(self, name: &str, value: &str, label: &str, stored: bool) -> AnyView {
+        self.0.originals.update_value(|held| {
+            if let Original::Ticked(ticked) = held.entry(name.into()).or_insert(Original::Ticked(Vec::new())) {
+                ticked.extend(stored.then(|| value.to_owned()));
+            }
+        });
         let checked = self.0.posted.with_value(|fields| {
             if fields.0.is_empty() { stored } else { fields.all(name).any(|posted| posted == value) }
         });

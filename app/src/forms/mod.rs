@@ -7,9 +7,11 @@
 mod actions;
 mod answers;
 mod control;
+mod edits;
 mod fields;
 mod file;
 mod inputs;
+mod last_post;
 mod layout;
 mod posting;
 
@@ -18,7 +20,8 @@ pub(crate) use answers::{AnswerFields, check_answers};
 pub(crate) use control::{Control, labelled};
 pub use fields::{Fields, UPLOAD, uploaded};
 pub(crate) use inputs::{Deed, Inputs};
-pub use posting::RefusedPost;
+pub(crate) use last_post::LastPost;
+pub use last_post::RefusedPost;
 #[cfg(feature = "ssr")]
 pub(crate) use posting::summary;
 pub(crate) use posting::{Posting, PostingForm};

@@ -3,41 +3,19 @@
 use countersign_domain::problem::{Failure, Problem};
 use leptos::{ev::SubmitEvent, html, prelude::*, task::spawn_local};
 use leptos_router::{NavigateOptions, hooks::use_navigate};
-use serde::{Deserialize, Serialize};
 
 use super::{
-    Action, Fields,
+    Action, Fields, LastPost, RefusedPost,
     actions::{ACTION, OBJECT},
     control::id_for,
+    edits::Originals,
     perform,
 };
 use crate::{
-    call::{Refused, set_status},
+    call::Refused,
     people::sign_in_path,
-    ui::{self, Refresh},
+    ui::{self, PressGuard, Refresh},
 };
-
-/// A form that was posted without scripts and refused. The page is rendered again with this in its context.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct RefusedPost {
-    pub fields: Fields,
-    pub failure: Failure,
-}
-
-impl RefusedPost {
-    /// Hands it on to the browser, which must render the same thing to hydrate it.
-    pub(crate) fn provide() -> StoredValue<Option<Self>> {
-        let without_secrets = |mut refused: Self| {
-            refused.fields.0.retain(|(name, _)| name != "secret");
-            refused
-        };
-        let refused = SharedValue::new(|| use_context::<Self>().map(without_secrets)).into_inner();
-        refused.iter().for_each(|refused| set_status(&refused.failure));
-        let refused = StoredValue::new(refused);
-        provide_context(refused);
-        refused
-    }
-}
 
 /// One form's state.
 #[derive(Clone, Copy)]
@@ -55,21 +33,19 @@ pub(crate) struct Posting {
     pub uploads: RwSignal<u32>,
     /// The label of the field at each path, for the summary.
     pub labels: StoredValue<Vec<(String, String)>>,
+    pub(super) originals: StoredValue<Originals>,
 }
 
 impl Posting {
     pub fn new(action: Action, object: impl ToString) -> Self {
         let object = object.to_string();
-        let refused = expect_context::<StoredValue<Option<RefusedPost>>>().get_value();
-        let ours = refused.filter(|refused| {
-            refused.fields.get(ACTION) == Some(action.as_str()) && refused.fields.get(OBJECT) == Some(&object)
-        });
-        Self::showing(action, object, ours)
+        let refused = LastPost::get().refusal_of(action, &object);
+        Self::showing(action, object, refused)
     }
 
     /// `refused` is what was posted to this very form without scripts.
     pub fn showing(action: Action, object: String, refused: Option<RefusedPost>) -> Self {
-        let (posted, failure) = refused.map(|refused| (refused.fields, refused.failure)).unzip();
+        let (posted, failure) = refused.map(RefusedPost::into_parts).unzip();
         Self {
             action,
             object: StoredValue::new(object),
@@ -80,6 +56,7 @@ impl Posting {
             pending: RwSignal::new(false),
             uploads: RwSignal::new(0),
             labels: StoredValue::new(Vec::new()),
+            originals: StoredValue::default(),
         }
     }
 
@@ -139,11 +116,11 @@ pub(crate) fn PostingForm(
     #[prop(optional)] instead: Option<Callback<Fields>>,
     children: Children,
 ) -> impl IntoView {
-    let (navigate, refresh) = (use_navigate(), Refresh::get());
+    let (navigate, refresh, guard, last_post) = (use_navigate(), Refresh::get(), PressGuard::get(), LastPost::get());
     Effect::new(move || posting.clear_if_reused());
     let on_submit = move |event: SubmitEvent| {
         event.prevent_default();
-        if posting.pending.get_untracked() {
+        if posting.pending.get_untracked() || guard.refuses_submit() {
             return;
         }
         if posting.uploads.get_untracked() > 0 {
@@ -154,16 +131,23 @@ pub(crate) fn PostingForm(
         }
         let fields = posting.fields_of(&event);
         if let Some(instead) = instead {
+            guard.note_action();
             return instead.run(fields);
         }
         let problems = check.map(|check| check.run(fields.clone())).unwrap_or_default();
         if !problems.is_empty() {
+            last_post.note_refusal(None);
             return posting.failure.set(Some(Failure::invalid(problems)));
         }
         posting.pending.set(true);
         let navigate = navigate.clone();
         spawn_local(async move {
-            match perform(&fields).await {
+            let performed = perform(&fields).await;
+            if performed.is_ok() {
+                last_post.forget();
+                guard.note_action();
+            }
+            match performed {
                 Ok(None) => {
                     posting.reset();
                     drop((posting.failure.try_set(None), posting.pending.try_set(false)));
@@ -179,8 +163,15 @@ pub(crate) fn PostingForm(
                     refresh.now();
                 }
                 Err(Refused(failure)) => {
-                    posting.failure.try_set(Some(failure));
+                    posting.failure.try_set(Some(failure.clone()));
                     posting.pending.try_set(false);
+                    // Nobody can decide again until the page shows the new answers.
+                    let is_stale = failure.code == Failure::ANSWERS_CHANGED;
+                    last_post.note_refusal(is_stale.then_some(RefusedPost { fields, failure }));
+                    if is_stale {
+                        guard.note_action();
+                        refresh.now();
+                    }
                 }
             }
         });
@@ -195,7 +186,10 @@ pub(crate) fn PostingForm(
             aria-busy=move || posting.pending.get().to_string()
             node_ref=posting.form
             on:submit=on_submit
-            on:input=move |_| posting.read_form()
+            on:input=move |_| {
+                guard.note_typing();
+                posting.read_form();
+            }
         >
             <input type="hidden" name=ACTION value=posting.action.as_str() />
             <input type="hidden" name=OBJECT value=posting.object.get_value() />
@@ -239,7 +233,7 @@ pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
         _ if !failure.affected.is_empty() => {
             view! { <p>{failure.message}</p>{ui::affected_list(failure.affected)} }.into_any()
         }
-        _ if failure.errors.is_empty() => {
+        _ if failure.errors.is_empty() || failure.code == Failure::ANSWERS_CHANGED => {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()
         }

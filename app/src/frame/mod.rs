@@ -9,18 +9,22 @@ use leptos_router::hooks::use_location;
 #[cfg(feature = "ssr")]
 pub use shell::shell;
 
-use crate::forms::RefusedPost;
+use crate::{
+    forms::LastPost,
+    ui::{self, PressGuard},
+};
 
 #[component]
 pub fn Frame(children: Children) -> impl IntoView {
     let path = use_location().pathname;
     let main = NodeRef::<Main>::new();
-    let refused_post = RefusedPost::provide();
+    let (last_post, guard) = (LastPost::provide(), PressGuard::get());
+    ui::keep_filters_in_step();
     // After a navigation that loads no document, keyboards and screen readers must start from the top too.
     Effect::watch(
         move || path.get(),
         move |_, _, _| {
-            refused_post.set_value(None);
+            last_post.forget();
             if let Some(main) = main.get_untracked() {
                 let _ = main.focus();
             }
@@ -30,7 +34,7 @@ pub fn Frame(children: Children) -> impl IntoView {
     Effect::new(|| drop(document().body().map(|body| body.set_attribute("data-hydrated", ""))));
     view! {
         <a class="skip-link" href="#main" rel="external">"Skip to the content"</a>
-        <div class="frame">
+        <div class="frame" class:settling=move || guard.is_holding()>
             <sidebar::Sidebar />
             <main id="main" tabindex="-1" node_ref=main>{children()}</main>
         </div>

@@ -38,11 +38,31 @@ mod server {
         portals::{Component, EntryKind, EntrySettings, PageSettings},
     };
 
+    use serde_json::{Value, json};
+
     use super::PortalVerb;
     use crate::{
         call::{parse, parse_optional},
         forms::Fields,
     };
+
+    /// What an edit form is for, as it is now. Null for a new thing.
+    async fn stored(core: &Core, actor: &Actor, verb: PortalVerb, [first, second, third]: [&str; 3]) -> Result<Value> {
+        Ok(match verb {
+            _ if second.is_empty() => Value::Null,
+            PortalVerb::SaveEntry => {
+                let mut entry = json!(entries::get(core, actor, Some(parse(first)?), parse(second)?).await?);
+                entry["answers"] = entry["presets"].take();
+                entry
+            }
+            PortalVerb::SavePage => json!(pages::get(core, actor, parse(first)?, parse(second)?).await?),
+            PortalVerb::SaveComponent if !third.is_empty() => {
+                let (page, id) = (pages::get(core, actor, parse(first)?, parse(second)?).await?, Some(parse(third)?));
+                json!(page.components.iter().find(|component| component.id == id))
+            }
+            _ => Value::Null,
+        })
+    }
 
     /// Returns the path to go to next.
     pub async fn apply(
@@ -52,6 +72,7 @@ mod server {
         [first, second, third, fourth]: [&str; 4],
         fields: &Fields,
     ) -> Result<String> {
+        let fields = &fields.over(&stored(core, actor, verb, [first, second, third]).await?);
         let optional = |name: &str| fields.get(name).map(str::to_owned);
         let place = || Ok::<_, Error>((parse(first)?, parse(second)?));
         match verb {

@@ -214,6 +214,7 @@ pub fn preset(inputs: Inputs, list: &str, field: &Variable, stored: Option<&serd
             [true, false].map(|value| (value.to_string(), as_text(field, &value.into()))),
             stored,
         ),
+        VariableType::Number => inputs.number(&control, &stored.unwrap_or_default()),
         VariableType::Text => inputs.stored_paragraph(&control, &stored.unwrap_or_default()),
         kind => inputs.typed(
             &control,

@@ -12,5 +12,5 @@ pub use actions::{cancel_request, resubmit_request, retry_request};
 pub use attention::AttentionPage;
 pub use list::{MyRequestsPage, row};
 pub use operator::{RunPage, RunsPage};
-pub use parts::{answer_text, answers, parties, stepper, timeline};
+pub use parts::{answer_list, answer_text, answers, parties, stepper, timeline};
 pub use request::{BACKGROUND_ENDPOINT, RequestPage};

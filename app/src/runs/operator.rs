@@ -85,13 +85,14 @@ pub fn RunsPage() -> impl IntoView {
         };
         view! { {rows} {ui::pager(PATH, &pairs(&filters), page.next_cursor.as_deref())} }.into_any()
     };
-    // Two resources, so that new rows do not disturb someone who is typing the next filter.
+    // Two resources, so that new rows do not disturb someone who is typing the next filter. The outer one says
+    // whether the viewer may open the page.
+    let content = move |filters| {
+        (filter_bar(filters), ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)).into_any()
+    };
     view! {
         <PageTitle text="Runs" />
-        <div class="page">
-            {ui::page(|| (), |()| run_filters(), filter_bar)}
-            {ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)}
-        </div>
+        <div class="page">{ui::page(|| (), |()| run_filters(), content)}</div>
     }
 }
 
@@ -136,7 +137,8 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 .into_iter()
                 .for_each(|person| change.run(vec![(id, person.id.to_string()), (name, person.display_name)]))
         };
-        let attributes = view! { <{..} aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
+        let attributes =
+            view! { <{..} name=name aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
         view! {
             <PersonPicker
                 id=id.to_owned()
@@ -157,7 +159,10 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 .for_each(|day| change.run(vec![(name, day)]))
         };
         view! {
-            <label class="inline">{label}<input type="date" value=move || current(name) on:change=on_change /></label>
+            <label class="inline">
+                {label}
+                <input type="date" name=name value=move || current(name) on:change=on_change />
+            </label>
         }
     };
     let export = move || {
@@ -176,6 +181,7 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
             &values.each_ref().map(|(name, value)| (*name, Some(value.as_str()).filter(|value| !value.is_empty()))),
         )
     };
+    let workflows: Vec<_> = workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect();
     let statuses =
         RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
     view! {
@@ -195,9 +201,10 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 })}
             </div>
         </div>
-        <div class="filters" role="search">
+        <form class="filters" role="search" on:submit=|event| event.prevent_default()>
             <input
                 type="search"
+                name="q"
                 class="wide"
                 aria-label="Search runs"
                 placeholder="Search names and answers"
@@ -205,18 +212,13 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 on:input=move |event| change.run(vec![("q", event_target_value(&event))])
             />
             {select("status", "Status", "Any status", statuses)}
-            {select(
-                "workflow",
-                "Workflow",
-                "Any workflow",
-                workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect(),
-            )}
+            {select("workflow", "Workflow", "Any workflow", workflows)}
             {permissions
                 .contains(&Permission::UserRead)
                 .then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
             {day("from", "From")}
             {day("to", "To")}
-        </div>
+        </form>
     }
     .into_any()
 }

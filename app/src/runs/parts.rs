@@ -59,8 +59,13 @@ pub fn answer_text(text: String, file: Option<FileId>) -> AnyView {
     }
 }
 
-/// What the submitter did not set says who did.
 pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
+    answer_list(answers)
+        .map(|list| view! { <section><h2 class="section-title">"Answers"</h2>{list}</section> }.into_any())
+}
+
+/// What the submitter did not set says who did.
+pub fn answer_list(answers: Vec<AnswerView>) -> Option<AnyView> {
     let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
         view! {
             <div>
@@ -70,9 +75,7 @@ pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
         }
     };
     let rows = answers.into_iter().map(row).collect_view();
-    (!rows.is_empty()).then(|| {
-        view! { <section><h2 class="section-title">"Answers"</h2><dl class="answers">{rows}</dl></section> }.into_any()
-    })
+    (!rows.is_empty()).then(|| view! { <dl class="answers">{rows}</dl> }.into_any())
 }
 
 pub fn timeline(title: &'static str, entries: Vec<TimelineEntry>, now: Timestamp) -> AnyView {

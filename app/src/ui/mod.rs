@@ -3,10 +3,12 @@
 mod browser;
 mod dialog;
 mod file;
+mod filters;
 mod focus;
 mod icon;
 mod page;
 mod pill;
+mod press_guard;
 mod rows;
 mod search;
 mod text;
@@ -15,6 +17,7 @@ mod time;
 pub use browser::{in_browser, loading};
 pub use dialog::DialogButton;
 pub use file::FileButton;
+pub use filters::keep_filters_in_step;
 pub use focus::{focus_first_soon, focus_soon, scroll_to};
 pub use icon::Icon;
 pub use page::{
@@ -22,6 +25,7 @@ pub use page::{
     with_query,
 };
 pub use pill::{ending_pill, pill, run_pill, status_pill};
+pub use press_guard::PressGuard;
 pub use rows::{hint, row, rows, section};
 pub use search::search_box;
 pub use text::{PageTitle, TextArea, counted, initials};

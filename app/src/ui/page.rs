@@ -8,7 +8,7 @@ use leptos_router::hooks::{use_location, use_params_map, use_query_map};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::PageTitle;
+use super::{PageTitle, PressGuard};
 use crate::{
     call::{Refused, set_status},
     people::sign_in_path,
@@ -49,8 +49,17 @@ where
 {
     let refresh = Refresh::get();
     let data = Resource::new(move || (key(), refresh.count()), move |(key, _)| load(key));
-    let content =
-        move || Suspend::new(async move { data.await.map_or_else(|Refused(failure)| failed(&failure), render) });
+    let (guard, shown) = (PressGuard::get(), StoredValue::new(None));
+    let content = move || {
+        Suspend::new(async move {
+            let data = data.await;
+            let count = untrack(|| refresh.count());
+            if shown.try_update_value(|shown| shown.replace(count)) != Some(Some(count)) {
+                guard.note_reload();
+            }
+            data.map_or_else(|Refused(failure)| failed(&failure), render)
+        })
+    };
     view! { <Transition fallback=|| view! { <p class="loading" role="status">"Loading…"</p> }>{content}</Transition> }
         .into_any()
 }

@@ -338,7 +338,11 @@ async fn changing_what_was_asked_for_undoes_the_votes_on_it() {
         let changed = yuki.decide(&run, json!({ "decision": "approve", "variables": { "cost": 5 } })).await.expect(200);
         assert_eq!(
             (&changed["status"], changed["variables"].get("why"), timeline(&changed)[3]),
-            (&json!("waiting"), None, r#"Yuki Tanaka changed "Cost" and "Why""#)
+            (
+                &json!("waiting"),
+                None,
+                r#"Yuki Tanaka changed "Cost" from 2000 to 5 and "Why" from "Large" to no answer"#
+            )
         );
         assert_eq!(owen.inbox().await.len(), 1);
         let rejected = owen

@@ -106,8 +106,8 @@ async fn the_gate_needs_the_permission_both_at_submission_and_now() {
         );
         let revoked_later = hana.submit(&workflow, answers).await.expect(201);
         app.grant(&bo, &role).await;
-        assert_eq!(maya.approve(&by_narrow_token).await.expect(200)["status"], "failed");
-        assert_eq!(maya.approve(&granted_later).await.expect(200)["status"], "failed");
+        assert_eq!([app.status(&by_narrow_token).await, app.status(&granted_later).await], ["failed"; 2]);
+        assert_eq!(maya.inbox().await, [revoked_later["id"].as_str().unwrap()]);
         app.admin.delete(&format!("/api/users/{}/roles/{role}", hana.id)).await.expect(204);
         assert!(maya.approve(&revoked_later).await.expect(200)["error"].as_str().unwrap().contains(PROVISION));
         assert_eq!(outcomes(app).await, ["denied_missing_permission"; 3]);

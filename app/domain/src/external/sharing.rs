@@ -5,14 +5,22 @@ use serde_json::Value;
 use crate::{
     Values,
     forms::{self, Completeness, Form},
-    runs::{self, views::AnswerView},
+    runs::{self, Run, views::AnswerView},
     templates,
-    workflows::{Variable, VariableType, Workflow, steps::Step, views::FormView},
+    workflows::{Definition, Variable, VariableType, Workflow, steps::Step, views::FormView},
 };
 
 /// Naming a person or a group would be a way to read the directory.
 pub fn outsiders_can_fill(field: &Variable) -> bool {
     !matches!(field.kind, VariableType::User | VariableType::Group)
+}
+
+/// Whether the page of someone outside who is asked at this step has the variable, shared or to fill in.
+pub fn is_shown(definition: &Definition, step: &Step, name: &str) -> bool {
+    let is_theirs =
+        |field: &Variable| field.name == name && field.is_editable_in(&step.id) && outsiders_can_fill(field);
+    step.asking().is_some_and(|asking| asking.share.iter().any(|shared| shared == name))
+        || definition.variables.iter().any(is_theirs)
 }
 
 /// The variables that the step's `share` lists, in that order. To list personal data is to show it.
@@ -36,8 +44,8 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerVi
 
 /// The fields of one stage, with nothing else that the run knows. The page has no scripts, so a field that depends on
 /// another one beside it is always shown.
-pub fn form(workflow: &Workflow, stage: &str, values: &Values) -> FormView {
-    let (variables, known) = (runs::with_subject_fixed(workflow), runs::for_viewers(workflow, values));
+pub fn form(workflow: &Workflow, stage: &str, run: &Run) -> FormView {
+    let (variables, known) = (run.form_variables(workflow), runs::for_viewers(workflow, &run.variables));
     let whole = Form { variables: &variables, stage, known: &known };
     let visible = whole.check(&Values::new(), Completeness::Partial).visible;
     let is_undecided = |field: &Variable| {

@@ -108,6 +108,7 @@ pub enum LinkContent {
         form: FormView,
         due_at: Option<Timestamp>,
         can_send_back: bool,
+        answers_revision: u32,
     },
     /// A public form, or with `feedback` one that was sent back.
     Form {
@@ -121,6 +122,8 @@ pub enum LinkContent {
         status: RunStatus,
         sent_back: bool,
         stages: Vec<Stage>,
+        /// Why it was rejected.
+        reason: Option<String>,
     },
     Privacy {
         notice: String,

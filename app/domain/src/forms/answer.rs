@@ -58,6 +58,9 @@ fn as_str(value: &Value) -> Result<&str, String> {
 }
 
 fn number(value: &Value) -> Result<Value, String> {
+    if let Some(typed) = value.get(super::number::AMBIGUOUS).and_then(Value::as_str) {
+        return Err(super::number::which_is_meant(&text::one_line(typed, 20)));
+    }
     // "1,200" is refused rather than guessed at: it is 1200 in London and 1.2 in Paris.
     let parsed =
         value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number: &f64| number.is_finite());

@@ -4,11 +4,13 @@ mod answer;
 mod display;
 mod file;
 mod layout;
+mod number;
 
 pub use answer::{is_blank, parse_answer, plausible_date};
 pub use display::{as_input, as_text};
 pub use file::{Attachment, DEFAULT_MAX_FILE_BYTES, MAX_FILE_BYTES, attached, check_file, file_rules, size_in_words};
 pub use layout::{Markup, Tag};
+pub use number::{read_typed_number, unambiguous};
 use serde_json::Value;
 
 use crate::{

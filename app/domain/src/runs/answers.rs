@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{Effect, Execution, FoundFile, Halt, Provenance, Refusal, Scene, Standing, Stop, views::AnswerView};
+use super::{Effect, Execution, FoundFile, Halt, Provenance, Refusal, Run, Scene, Standing, Stop, views::AnswerView};
 use crate::{
     Values,
     external::{Objection, Outsider, sharing},
     forms::{self, Checked, Completeness, Form},
     people::{Party, Person, PersonKey, on_behalf::Target},
     problem::Problem,
+    templates::Context,
     workflows::{INITIATE, SUBMITTER, Variable, VariableType, Workflow},
 };
 
@@ -119,6 +120,34 @@ pub fn described(workflow: &Workflow, values: &Values, provenance: &BTreeMap<Str
 /// What must differ for an answer to count as changed: a person's profile may change without that.
 pub(super) fn essence<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
     values.get(name).map(|value| value.get("id").unwrap_or(value))
+}
+
+impl Run {
+    /// The stages whose fields somebody has filled in since the latest submission.
+    pub(super) fn answered_stages<'w>(&self, workflow: &'w Workflow) -> Vec<&'w str> {
+        let decided = self.course.trail.iter().chain(&self.course.carried).filter(|visit| !visit.by.is_empty());
+        let voted = self.open_tasks().filter(|task| !task.votes.is_empty()).map(|task| task.step);
+        let steps = decided.map(|visit| visit.step).chain(voted);
+        steps.map(|step| workflow.definition().steps[step].id.as_str()).chain([INITIATE]).collect()
+    }
+
+    /// The variables for a form of a run that is under way. A field that somebody has left empty stays empty: its
+    /// default is not offered a second time.
+    pub fn form_variables(&self, workflow: &Workflow) -> Vec<Variable> {
+        let mut variables = with_subject_fixed(workflow);
+        if self.course.position == super::Position::New {
+            return variables;
+        }
+        let (answered, context) =
+            (self.answered_stages(workflow), Context { variables: workflow.variables(), values: &self.variables });
+        for field in variables.iter_mut().filter(|field| field.default_value.is_some()) {
+            let is_shown = field.visible_when.as_ref().is_none_or(|condition| context.condition(condition) == Ok(true));
+            if is_shown && answered.iter().any(|stage| field.is_editable_in(stage)) {
+                field.default_value = None;
+            }
+        }
+        variables
+    }
 }
 
 impl Execution<'_> {

@@ -42,14 +42,18 @@ impl Run {
     /// Brings the branch that is at `step` to the front. False if none is.
     pub(super) fn turn_to(&mut self, step: usize) -> bool {
         if let Some(place) = self.course.branches.iter().position(|branch| branch.position.step() == Some(step)) {
-            let Branch { position, since, status, error } = self.course.branches.remove(place);
+            let branch = self.course.branches.remove(place);
             self.park();
-            (self.course.position, self.course.since, self.status, self.error) = (position, since, status, error);
+            self.bring_to_front(branch);
         }
         self.course.position.step() == Some(step)
     }
 
-    fn park(&mut self) {
+    pub(super) fn bring_to_front(&mut self, Branch { position, since, status, error }: Branch) {
+        (self.course.position, self.course.since, self.status, self.error) = (position, since, status, error);
+    }
+
+    pub(super) fn park(&mut self) {
         let position = replace(&mut self.course.position, Position::Nowhere);
         if position.step().is_some() {
             self.course.branches.push(Branch {

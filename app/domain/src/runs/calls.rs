@@ -36,7 +36,8 @@ impl Run {
             Err(Halt::Need(_)) => Err("Its values do not resolve.".into()),
         };
         let corrections = self.course.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
-        let visits = self.course.trail.iter().filter(|visit| visit.step == step).count();
+        let earlier = self.course.trail.iter().map(|visit| &visit.step).chain(&self.course.discarded_calls);
+        let visits = earlier.filter(|earlier| **earlier == step).count();
         Some(PendingCall { step, call, values, idempotency_key: format!("{}.{corrections}.{step}.{visits}", self.id) })
     }
 }

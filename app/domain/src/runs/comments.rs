@@ -25,7 +25,9 @@ impl Execution<'_> {
             return Err(Problem::new("comment", format!("A request may have at most {MOST_COMMENTS} comments.")).into());
         }
         self.record(Event::Commented.by(by.id).noting(text));
-        self.notify(|notices| notices.commented(by));
+        for mail in self.notices().commented(by) {
+            self.notify(|_| Some(mail));
+        }
         self.run.course.commenters.push(by.id);
         Ok(())
     }

@@ -1,22 +1,22 @@
 //! One person's decision on a task.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{
     Decision, Event, Execution, Finished, Position, Refusal, RunStatus, Stop, Task, TaskKind, TaskStatus, Vote,
-    answers::essence, comments::tidy, letters::Occasion,
+    comments::tidy, reapproval::Amendment,
 };
 use crate::{
     Values,
     external::mailbox,
     forms::{Completeness, Form},
     ids::TaskId,
-    people::{Participant, Party, Person, Principal},
+    people::{Participant, Party, Person},
     problem::Problem,
-    workflows::{INITIATE, Outcome},
+    workflows::Outcome,
 };
 
-impl Execution<'_> {
+impl<'w> Execution<'w> {
     /// The places of an open task: among the tasks, and among the steps.
     pub(super) fn open_slot(&self) -> Option<(usize, usize)> {
         let open = self.run.open_task()?;
@@ -44,7 +44,9 @@ impl Execution<'_> {
         self.permit(task, by, decision)?;
         let (step, kind) = (task.step_id.clone(), task.kind);
         let (values, comment) = self.accept(&step, by, decision, comment, answers)?;
-        let outvoted = self.take_answers(slot, by, decision, values);
+        let amendment = self.take_answers((index, &step), by, decision, values);
+        let withdrawn = self.withdraw_votes(&amendment);
+        self.tell_earlier_approvers(&amendment, (by.id().into(), &by.name()));
 
         let (event, status, outcome) = match decision {
             Decision::Approve if kind == TaskKind::Work => {
@@ -59,17 +61,20 @@ impl Execution<'_> {
         let name = in_place_of.map_or_else(|| by.name(), |away| format!("{} for {}", by.name(), away.display_name));
         let task = &mut self.run.course.tasks[slot];
         task.votes.push(Vote { by: by.id(), name: name.clone(), in_place_of: stands_for });
+        let seen = Some(self.run.course.answers_revision);
         let deciders = match decision {
             Decision::Approve if task.missing_votes() > 0 => {
-                // Their links are spent, and they have no inbox to find it in again.
-                self.invite(&self.workflow.definition().steps[index], &outvoted, Occasion::Changed);
+                self.reconsider(&amendment)?;
+                self.ask_voters_again(withdrawn)?;
+                let Ok((slot, _)) = self.slot_of(id) else { return Ok(()) };
+                self.run.course.tasks[slot].answers_seen = seen;
                 return Ok(self.review_here()?);
             }
             Decision::Approve => task.votes.iter().map(|vote| vote.name.clone()).collect(),
             _ => vec![name],
         };
 
-        self.run.course.tasks[slot].status = status;
+        (task.status, task.answers_seen) = (status, seen);
         let Some(outcome) = outcome else {
             self.end_branches();
             self.run.error = None;
@@ -80,10 +85,12 @@ impl Execution<'_> {
         };
         let payload = json!({ "outcome": outcome, "decidedBy": by.as_submitter() });
         let next = self.leave(index, Finished { payload, by: deciders, ..Finished::with(outcome, None) });
-        self.proceed(next)?;
+        if !self.reconsider(&amendment)? {
+            self.proceed(next)?;
+        }
         self.notify(|notices| notices.moved_on());
         self.update_outside_parties(|notices| notices.progress());
-        Ok(())
+        Ok(self.ask_voters_again(withdrawn)?)
     }
 
     fn admit(&self, task: &Task, person: Participant<'_>) -> Result<(), Refusal> {
@@ -133,7 +140,7 @@ impl Execution<'_> {
             (_, comment) => Ok(comment),
         });
         let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
-        let form = Form { variables: self.workflow.variables(), stage, known: &self.run.variables };
+        let form = Form { variables: &self.run.form_variables(self.workflow), stage, known: &self.run.variables };
         match (self.scene().settle(form, answers, completeness, Some(by.id())), comment) {
             (Ok(values), Ok(comment)) => Ok((values, comment)),
             (Ok(_), Err(problem)) => Err(Refusal::Invalid(vec![problem]).into()),
@@ -144,40 +151,27 @@ impl Execution<'_> {
         }
     }
 
-    /// Only someone who approves can change what was asked for, and then the others must approve it anew.
-    /// Returns those others.
+    /// Only someone who approves can change what others have seen. Anybody else may only leave notes.
     fn take_answers(
         &mut self,
-        slot: usize,
+        (index, stage): (usize, &str),
         by: Participant<'_>,
         decision: Decision,
         mut values: Values,
-    ) -> Vec<Principal> {
-        let mut outvoted = Vec::new();
-        let answer = |values: &Values, name: &str| {
-            essence(values, name).filter(|answer| **answer != Value::Bool(false)).cloned()
-        };
-        // Approvers' own fields count once somebody has voted on them, unless they are only notes.
-        let (definition, has_votes) = (self.workflow.definition(), !self.run.course.tasks[slot].votes.is_empty());
-        let approved = self.workflow.variables().iter().filter(|field| {
-            field.is_editable_in(INITIATE)
-                || (has_votes
-                    && decision == Decision::Approve
-                    && definition.steps.iter().any(|step| step.may_read(&field.name)))
-        });
-        let changed: Vec<String> = approved
-            .map(|variable| variable.name.clone())
-            .filter(|name| answer(&values, name) != answer(&self.run.variables, name))
-            .collect();
+    ) -> Amendment<'w> {
+        let (mut amendment, before) = (self.amendment(index, &values), self.run.variables.clone());
         if decision != Decision::Approve {
-            values.retain(|name, _| !changed.contains(name));
-            values = self.run.variables.clone().into_iter().chain(values).collect();
-        } else if !changed.is_empty() {
-            outvoted.extend(self.run.course.tasks[slot].votes.drain(..).map(|vote| Principal::from(vote.by)));
-            self.record(Event::AnswersChanged { fields: changed, revision: None }.by(by.id()));
+            values
+                .retain(|name, _| amendment.fields.iter().all(|field| field.name != *name || !self.is_material(field)));
+            values = before.clone().into_iter().chain(values).collect();
+            amendment.fields.clear();
         }
-        let stage = self.run.course.tasks[slot].step_id.clone();
-        self.adopt(values, Some(by.id()), &by.name(), &stage);
-        outvoted
+        self.adopt(values, Some(by.id()), &by.name(), stage);
+        self.track_changes(&before);
+        if !amendment.fields.is_empty() {
+            let fields = amendment.fields.iter().map(|field| field.name.clone()).collect();
+            self.record(Event::AnswersChanged { fields, revision: Some(self.run.course.answers_revision) }.by(by.id()));
+        }
+        amendment
     }
 }

@@ -164,7 +164,14 @@ impl From<Refusal> for Stop {
 }
 
 pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_>) -> Result<Transition, Stop> {
-    let mut execution = Execution { workflow, world, run: run.clone(), effects: Vec::new(), unstarted: Vec::new() };
+    let mut execution = Execution {
+        workflow,
+        world,
+        run: run.clone(),
+        effects: Vec::new(),
+        unstarted: Vec::new(),
+        suspended: Vec::new(),
+    };
     match input {
         Input::Start { answers } => execution.start(answers),
         Input::Decide { task, by, in_place_of, decision, comment, answers } => {
@@ -247,7 +254,7 @@ impl Execution<'_> {
         if self.run.course.position != Position::SentBack {
             return Err(Refusal::WrongState("has not been sent back").into());
         }
-        let variables = with_subject_fixed(self.workflow);
+        let (variables, before) = (self.run.form_variables(self.workflow), self.run.variables.clone());
         let is_kept = |name: &str| {
             name == SUBMITTER
                 || variables.iter().any(|variable| {
@@ -256,7 +263,9 @@ impl Execution<'_> {
         };
         self.run.variables.retain(|name, _| is_kept(name));
         self.take_request_form(&variables, answers)?;
+        self.track_changes(&before);
         self.run.course.trail.clear();
+        self.run.course.carried.clear();
         self.record(Event::Resubmitted.by(self.run.submitted_by()));
         Ok(self.proceed(Next::Step(0))?)
     }

@@ -4,15 +4,19 @@ use chrono::TimeDelta;
 use serde_json::{Value, json};
 
 use super::{
-    Audience, Deadline, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Position, ProvisionSource, Question,
-    Record, Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written, notices::Notices, privacy,
+    Audience, Branch, Deadline, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Position, ProvisionSource,
+    Question, Record, Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written, notices::Notices,
+    privacy,
 };
 use crate::{
     Values,
     groups::Change,
     ids::{GroupId, UserId},
     people::{PersonKey, Principal, Role},
-    workflows::{Next, Outcome, Workflow, steps::Step},
+    workflows::{
+        Next, Outcome, Workflow,
+        steps::{Step, StepType},
+    },
 };
 
 /// Far above any real run; it stops a loop through approvals from growing one without end.
@@ -58,6 +62,8 @@ pub(crate) struct Execution<'a> {
     pub(super) effects: Vec<Effect>,
     /// The first steps of the branches that are still to be started.
     pub(super) unstarted: Vec<usize>,
+    /// While the run starts over after a changed answer: the branches that were under way.
+    pub(super) suspended: Vec<Branch>,
 }
 
 /// What steps call.
@@ -190,8 +196,27 @@ impl Execution<'_> {
                 }
                 Next::Finish(status) => return self.finish(status, None),
             };
+            if let Some(onward) = self.carry_over(index) {
+                next = onward;
+                continue;
+            }
+            if self.take_up_suspended(index) {
+                return Ok(());
+            }
             self.run.course.steps_taken += 1;
             let step = &steps[index];
+            // A join does nothing but wait, and two branches cannot rest at one step.
+            if self.world.facts.is_disabled && step.config.kind() != StepType::Join {
+                self.pause(step);
+                return Ok(());
+            }
+            if self.is_futile_at(index) {
+                next = Next::Finish(RunStatus::Failed);
+                continue;
+            }
+            if let Some(cause) = self.scene().deactivated_target(index)? {
+                return self.block(Position::Blocked { step: index }, step, cause);
+            }
             next = match step.config.behaviour().run(step, self) {
                 Ok(Progress::Finished(finished)) => self.leave(index, finished),
                 Ok(Progress::Finish(status)) => Next::Finish(status),
@@ -215,6 +240,8 @@ impl Execution<'_> {
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
         self.run.course.trail.push(Visit { step: index, outcome, at: self.world.now, by });
+        // A route for a bad outcome leads back to work that must really be done again.
+        self.run.course.carried.retain(|_| outcome.is_good());
         if outcome == Outcome::Error {
             self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
         }
@@ -232,6 +259,14 @@ impl Execution<'_> {
         self.run.error = Some(cause);
         self.rest(RunStatus::Blocked, position);
         Ok(())
+    }
+
+    /// Nobody is mailed, because the workflow's owner has stopped it on purpose. Enabling it has the run reviewed.
+    fn pause(&mut self, step: &Step) {
+        const CAUSE: &str = "Its workflow is disabled. It goes on when the workflow is enabled again.";
+        self.record(Event::RunBlocked { step: step.id.clone() }.noting(CAUSE.to_owned()));
+        self.run.error = Some(CAUSE.into());
+        self.rest(RunStatus::Blocked, Position::Blocked { step: self.index_of(step) });
     }
 
     /// The version's publisher, or the administrators once that person has left; and the managers of its group.
@@ -259,6 +294,7 @@ impl Execution<'_> {
         self.record(event.by(by));
         self.run.course.interrupted = self.end_branches();
         self.run.course.interrupted.retain(|_| status == RunStatus::Failed);
+        self.run.course.carried.retain(|_| status == RunStatus::Failed);
         self.rest(status, Position::Finished);
         self.notify(|notices| notices.finished(by));
         self.update_outside_parties(|notices| notices.outcome());

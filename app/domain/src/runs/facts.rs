@@ -120,11 +120,15 @@ impl Roster {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Facts(BTreeMap<Question, Answer>);
+pub struct Facts {
+    answers: BTreeMap<Question, Answer>,
+    /// The run's workflow is disabled, so no step may start.
+    pub is_disabled: bool,
+}
 
 impl Facts {
     pub fn learn(&mut self, question: Question, answer: Answer) {
-        self.0.insert(question, answer);
+        self.answers.insert(question, answer);
     }
 
     pub fn learn_person(&mut self, person: &Person) {
@@ -134,7 +138,7 @@ impl Facts {
     /// Of the people and groups that have been looked up. None once a person has been written, whose name may be new.
     pub fn names(&self) -> super::Names {
         let mut names = super::Names::new();
-        for answer in self.0.values() {
+        for answer in self.answers.values() {
             match answer {
                 Answer::People(people) => {
                     names.extend(people.iter().map(|person| (person.id.0, person.display_name.clone())))
@@ -149,17 +153,17 @@ impl Facts {
 
     pub(super) fn people(&self, key: PersonKey) -> Result<&[Person], Question> {
         let question = Question::People(key);
-        if let Some(Answer::People(people)) = self.0.get(&question) { Ok(people) } else { Err(question) }
+        if let Some(Answer::People(people)) = self.answers.get(&question) { Ok(people) } else { Err(question) }
     }
 
     pub(super) fn group(&self, key: &str) -> Result<Option<&FoundGroup>, Question> {
         let question = Question::Group(key.to_owned());
-        if let Some(Answer::Group(group)) = self.0.get(&question) { Ok(group.as_ref()) } else { Err(question) }
+        if let Some(Answer::Group(group)) = self.answers.get(&question) { Ok(group.as_ref()) } else { Err(question) }
     }
 
     pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Question> {
         let question = Question::Role(name.to_owned());
-        if let Some(Answer::Role(role)) = self.0.get(&question) { Ok(*role) } else { Err(question) }
+        if let Some(Answer::Role(role)) = self.answers.get(&question) { Ok(*role) } else { Err(question) }
     }
 
     pub(super) fn holds(&self, user: UserId, permission: Permission) -> Result<bool, Question> {
@@ -167,46 +171,46 @@ impl Facts {
     }
 
     pub(super) fn confirms(&self, question: Question) -> Result<bool, Question> {
-        if let Some(Answer::Holds(holds)) = self.0.get(&question) { Ok(*holds) } else { Err(question) }
+        if let Some(Answer::Holds(holds)) = self.answers.get(&question) { Ok(*holds) } else { Err(question) }
     }
 
     pub(super) fn file(&self, id: FileId) -> Result<Option<&FoundFile>, Question> {
         let question = Question::File(id);
-        if let Some(Answer::File(file)) = self.0.get(&question) { Ok(file.as_ref()) } else { Err(question) }
+        if let Some(Answer::File(file)) = self.answers.get(&question) { Ok(file.as_ref()) } else { Err(question) }
     }
 
     pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Question> {
         let question = Question::Webhook(name.to_owned());
-        if let Some(Answer::Webhook(webhook)) = self.0.get(&question) { Ok(*webhook) } else { Err(question) }
+        if let Some(Answer::Webhook(webhook)) = self.answers.get(&question) { Ok(*webhook) } else { Err(question) }
     }
 
     pub(super) fn connector(&self, name: &str) -> Result<Option<(ConnectorId, bool)>, Question> {
         let question = Question::Connector(name.to_owned());
-        if let Some(Answer::Connector(found)) = self.0.get(&question) { Ok(*found) } else { Err(question) }
+        if let Some(Answer::Connector(found)) = self.answers.get(&question) { Ok(*found) } else { Err(question) }
     }
 
     pub(super) fn start_of(&self, day: chrono::NaiveDate) -> Result<crate::Timestamp, Question> {
         let question = Question::StartOf(day);
-        if let Some(Answer::Moment(moment)) = self.0.get(&question) { Ok(*moment) } else { Err(question) }
+        if let Some(Answer::Moment(moment)) = self.answers.get(&question) { Ok(*moment) } else { Err(question) }
     }
 
     pub(super) fn standing(&self, query: StandingQuery) -> Result<&Standing, Question> {
         let question = Question::Standing(query);
-        if let Some(Answer::Standing(standing)) = self.0.get(&question) { Ok(standing) } else { Err(question) }
+        if let Some(Answer::Standing(standing)) = self.answers.get(&question) { Ok(standing) } else { Err(question) }
     }
 
     pub(super) fn enrolled(&self, address: &Email) -> Result<ExternalId, Question> {
         let question = Question::Enrol(address.clone());
-        if let Some(Answer::Enrolled(id)) = self.0.get(&question) { Ok(*id) } else { Err(question) }
+        if let Some(Answer::Enrolled(id)) = self.answers.get(&question) { Ok(*id) } else { Err(question) }
     }
 
     pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Question> {
         let question = Question::Write(Box::new(write));
-        if let Some(Answer::Written(written)) = self.0.get(&question) { Ok(written) } else { Err(question) }
+        if let Some(Answer::Written(written)) = self.answers.get(&question) { Ok(written) } else { Err(question) }
     }
 
     pub(super) fn roster(&self, query: RosterQuery) -> Result<&Roster, Question> {
         let question = Question::Roster(query);
-        if let Some(Answer::Roster(roster)) = self.0.get(&question) { Ok(roster) } else { Err(question) }
+        if let Some(Answer::Roster(roster)) = self.answers.get(&question) { Ok(roster) } else { Err(question) }
     }
 }

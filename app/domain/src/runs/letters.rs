@@ -1,5 +1,7 @@
-//! Which letters go to people outside, and what they say. None has answers, comments or causes in it: a letter is
-//! read by more eyes than its link is, and a step may demand a code.
+//! Which letters go to people outside, and what they say. None has answers or causes in it: a letter is read by more
+//! eyes than its link is, and a step may demand a code. The only comment that one has is why its reader was rejected.
+
+use std::collections::BTreeSet;
 
 use super::{Effect, Execution, Invitation, Letter, Link, Mail, RunStatus, TaskKind, notices::Notices};
 use crate::{
@@ -34,7 +36,9 @@ impl Notices<'_> {
 
     pub fn outcome(self) -> Option<News> {
         let (word, sentence) = self.ending();
-        Some((word.into(), sentence.into()))
+        let records = self.effects.iter().filter_map(Effect::record);
+        let reason = self.run.reason_for_outsider(records).map(|reason| format!("\n\nThe reason: {reason}"));
+        Some((word.into(), sentence.to_owned() + &reason.unwrap_or_default()))
     }
 }
 
@@ -84,6 +88,15 @@ impl Execution<'_> {
         let mail = self.letter(&(if occasion == Occasion::Reminder { "Reminder" } else { what }.into(), sentence));
         for to in among.iter().filter_map(|principal| principal.external()).filter(|to| task.waits_for((*to).into())) {
             self.write_to(to, mail.clone(), Some(Invitation::Decide(task.id)));
+        }
+    }
+
+    pub(super) fn tell_outsiders_of_change(&mut self, approvers: &BTreeSet<Principal>) {
+        let sentence = "The request was changed after you had approved it. This workflow does not ask you again.";
+        let mail = self.letter(&("Changed after your approval".into(), sentence.into()));
+        let outsiders = approvers.iter().filter_map(|approver| approver.external());
+        for to in outsiders.filter(|_| self.workflow.definition().send_email) {
+            self.write_to(to, mail.clone(), None);
         }
     }
 

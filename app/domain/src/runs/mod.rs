@@ -7,6 +7,7 @@ mod audience;
 mod branches;
 mod callback;
 mod calls;
+mod changes;
 mod comments;
 pub mod copies;
 mod deadlines;
@@ -16,17 +17,20 @@ mod engine;
 mod event;
 mod execution;
 mod facts;
+mod labels;
 mod letters;
 mod notices;
 pub mod outlook;
 mod outsiders;
 mod privacy;
 mod provisioning;
+mod reapproval;
 mod scene;
 mod staffing;
 mod state;
 mod task;
 mod timeline;
+mod viability;
 pub mod views;
 
 pub use answers::{
@@ -36,6 +40,7 @@ pub use answers::{
 pub(crate) use audience::Audience;
 pub use branches::Branch;
 pub use calls::PendingCall;
+pub use changes::{AnswerChange, changes_in_words};
 pub use effects::{Effect, Invitation, Letter, Link, Mail, MembershipChange};
 pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
 pub use event::{Event, Record};
@@ -43,9 +48,10 @@ pub(crate) use execution::{Execution, Finished, Progress};
 pub use facts::{
     Answer, Facts, FoundFile, FoundGroup, Purpose, Question, Roster, RosterQuery, Standing, StandingQuery,
 };
+pub use labels::render_for_people;
 pub use notices::EndingAccess;
 pub use provisioning::{IfExists, Newcomer, PersonWrite, ProvisionOutcome, ProvisionSource, Whom, Written};
 pub(crate) use scene::{Halt, Scene};
 pub use state::{Cause, Course, Position, Provenance, Run, RunStatus, Visit};
 pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
-pub use timeline::{Names, labels, mentioned_ids, message, with_outsiders};
+pub use timeline::{Names, labels, mentioned_ids, message, message_with_answers, with_outsiders};

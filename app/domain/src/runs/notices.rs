@@ -1,6 +1,8 @@
 //! The wording of automatic mail, whose subjects are also the notifications in the app.
 
-use super::{Effect, Link, Mail, Run, RunStatus, TaskKind, answered, for_viewers};
+use std::collections::BTreeSet;
+
+use super::{Effect, Link, Mail, Run, RunStatus, Task, TaskKind, answered, changes_in_words, for_viewers};
 use crate::{
     Timestamp,
     ids::{UserId, WorkflowId},
@@ -44,6 +46,7 @@ impl Notices<'_> {
         let (task, mut body) = (self.run.open_task()?, self.introduction());
         let is_for_assignees = task.notify.is_empty() || !only.is_empty();
         let (to, cc) = if is_for_assignees {
+            body = self.changes_since_last_time(task).iter().fold(body, |body, changes| body.paragraph(changes));
             for (field, answer) in answered(self.workflow, &for_viewers(self.workflow, &self.run.variables)) {
                 body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, LONGEST_ANSWER)));
             }
@@ -65,6 +68,25 @@ impl Notices<'_> {
         Some(Mail { cc, to_delegates: true, ..mail })
     }
 
+    /// For a step that has been decided before, on other answers.
+    fn changes_since_last_time(self, task: &Task) -> Option<String> {
+        let earlier = self.run.course.tasks.iter().filter(|earlier| earlier.step == task.step);
+        let changes = self.run.changes_since(earlier.filter_map(|earlier| earlier.answers_seen).max()?);
+        let words = changes_in_words(&changes, self.workflow.definition());
+        (!changes.is_empty()).then(|| format!("Changed since this step was last decided: {words}."))
+    }
+
+    pub fn changed_after_approval(self, approvers: &BTreeSet<Principal>, by: &str) -> Option<Mail> {
+        let to: Vec<Principal> = approvers.iter().copied().filter(|voter| voter.external().is_none()).collect();
+        let changes = self.run.changes_at(self.run.course.answers_revision);
+        let body = self
+            .introduction()
+            .paragraph(&format!("{by} changed {}.", changes_in_words(&changes, self.workflow.definition())))
+            .paragraph("You approved it before that, and this workflow does not ask you again.");
+        let subject = self.subject("Changed after your approval");
+        (!to.is_empty()).then(|| Mail::automatic(to, Vec::new(), &subject, body, Link::Request(self.run.id)))
+    }
+
     /// Only in the app: the submitter and the target are mailed when there is an outcome.
     pub fn moved_on(self) -> Option<Mail> {
         let step = &self.workflow.definition().steps[self.run.course.position.step()?];
@@ -75,16 +97,31 @@ impl Notices<'_> {
             .filter(|_| self.run.status == RunStatus::Waiting && self.run.submitter.is_some() && !is_copied_on_a_letter)
     }
 
-    /// Earlier commenters may since have lost sight of the run, so the text stays behind the link.
-    pub fn commented(self, by: &Person) -> Option<Mail> {
-        let told: std::collections::BTreeSet<Party> = self
-            .followers()
-            .into_iter()
-            .chain(self.run.course.commenters.iter().copied().map(Party::User))
-            .filter(|told| told.user().is_some_and(|user| user != by.id))
-            .collect();
+    /// To the parties, to earlier commenters and to whoever has the request now. Some may since have lost sight of
+    /// the run, so the text stays behind the link.
+    pub fn commented(self, by: &Person) -> Vec<Mail> {
+        let commenters = self.run.course.commenters.iter().copied().map(Party::User);
+        let mut told: BTreeSet<Party> = self.followers().into_iter().chain(commenters).collect();
+        told.retain(|told| told.user().is_some_and(|user| user != by.id));
+        let (told, subject) = (Vec::from_iter(told), self.subject("New comment"));
         let body = self.introduction().paragraph(&format!("{} has written a comment on it.", by.display_name));
-        (!told.is_empty()).then(|| self.about_run(&Vec::from_iter(told), &self.subject("New comment"), body))
+        let mut mails = Vec::from_iter((!told.is_empty()).then(|| self.about_run(&told, &subject, body.clone())));
+        let mut named: Vec<Party> = told.into_iter().chain([by.id.into()]).collect();
+        for task in self.run.open_tasks() {
+            let except = [self.run.barred_from(task), named.clone()].concat();
+            let mut to = task.claim.as_ref().map_or_else(|| task.principals(), |claim| vec![Principal::User(claim.by)]);
+            to.retain(|holder| holder.external().is_none() && except.iter().all(|party| *holder != (*party).into()));
+            named.extend(to.iter().filter_map(|holder| match holder {
+                Principal::User(user) => Some(Party::User(*user)),
+                _ => None,
+            }));
+            let link = if task.kind == TaskKind::Approval { Link::Approval(task.id) } else { Link::Task(task.id) };
+            let mail = Mail::automatic(to, except, &subject, body.clone(), link);
+            // With a `notify` list, the approvers have chosen to get no mail.
+            let mail = Mail { by_mail: task.notify.is_empty(), to_delegates: task.claim.is_none(), ..mail };
+            mails.extend(Some(mail).filter(|mail| !mail.to.is_empty()));
+        }
+        mails
     }
 
     /// Nobody asked for a run that an event started, so its target is told only what its own steps say.
@@ -156,9 +193,15 @@ impl Notices<'_> {
         )
     }
 
+    /// Only a run with a target is "for" somebody.
     fn subject(self, what: &str) -> String {
-        let whom = self.run.other_target_name(self.workflow).unwrap_or_else(|| self.run.submitter_name());
-        format!("{what}: {} for {whom}", self.workflow.definition().name)
+        let whom = match self.run.other_target_name(self.workflow) {
+            Some(target) => format!(" for {target}"),
+            None if self.run.about().is_some() => format!(" for {}", self.run.submitter_name()),
+            None if self.run.submitted_by().is_some() => format!(" from {}", self.run.submitter_name()),
+            None => String::new(),
+        };
+        format!("{what}: {}{whom}", self.workflow.definition().name)
     }
 
     fn introduction(self) -> RichText {
@@ -209,7 +252,7 @@ impl EndingAccess<'_> {
             self.group_name,
             text::moment(self.until)
         ));
-        let link = if definition.triggers.is_empty() { Link::Renewal(id) } else { Link::Access };
+        let link = if definition.has_request_page() { Link::Renewal(id) } else { Link::Access };
         // Not subject to `sendEmail`, which is about assignments and outcomes.
         Mail::automatic(
             vec![Principal::User(self.user)],

@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Facts, Halt, Position, Question, Run, RunStatus, Scene, Task, Visit,
+    Event, Facts, Halt, Names, Position, ProvisionOutcome, Question, Record, Run, RunStatus, Scene, Task, Visit,
+    labels,
+    timeline::name_in,
     views::{Stage, StageState},
 };
 use crate::{
-    text,
+    Timestamp, text,
     workflows::{
         Next, Outcome, Workflow,
         steps::{Config, Step, StepType},
@@ -17,15 +19,35 @@ use crate::{
 /// Each stage can cost a lookup, and nobody reads a longer list.
 const MOST_STAGES: usize = 20;
 
-/// For a run that has not started, every stage is still to come.
+/// A run's events with their times, and the names that they mention.
+#[derive(Clone, Copy)]
+pub struct Past<'a> {
+    pub records: &'a [(Timestamp, &'a Record)],
+    pub names: &'a Names,
+}
+
+/// For a run that has not started, every stage is still to come. Finished steps do not say what they did.
 pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Question> {
+    stages_with_past(workflow, run, facts, Past { records: &[], names: &Names::new() })
+}
+
+/// Finished steps say what their events recorded. Their templates could give something else by now.
+pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Past<'_>) -> Result<Vec<Stage>, Question> {
     let scene = Scene { workflow, run, facts, effects: &[] };
-    let mut stages = Vec::new();
-    for visit in
-        run.course.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome)).take(MOST_STAGES)
-    {
-        stages.insert(0, scene.past(visit)?);
-    }
+    let mut unclaimed = past.records.to_vec();
+    let mut finished = |visit: &Visit| {
+        let step = scene.step(visit.step);
+        // Events of a step carry its time, which the database keeps to the microsecond.
+        let is_own = |(at, record): &(Timestamp, &Record)| {
+            (*at - visit.at).num_microseconds() == Some(0) && is_result_of(step, &record.event)
+        };
+        let place = unclaimed.iter().rposition(is_own).filter(|_| visit.outcome.is_good());
+        let result = place.and_then(|place| result_in_words(unclaimed.remove(place).1, past.names));
+        finished_stage(step, visit, result)
+    };
+    let shown = run.course.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome));
+    let mut stages: Vec<Stage> = shown.take(MOST_STAGES).map(&mut finished).collect();
+    stages.reverse();
     for branch in run.branches() {
         stages.extend(Scene { run: &branch, ..scene }.present()?);
     }
@@ -34,7 +56,10 @@ pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage
         _ => run.positions().filter_map(Position::step).flat_map(|step| scene.after(step)).collect(),
     };
     for (index, state) in scene.ahead(next).into_iter().take(MOST_STAGES) {
-        stages.push(scene.future(scene.step(index), state)?);
+        stages.push(match run.course.carried.iter().find(|visit| visit.step == index) {
+            Some(visit) if run.course.position != Position::SentBack => finished(visit),
+            _ => scene.future(scene.step(index), state)?,
+        });
     }
     Ok(stages)
 }
@@ -57,6 +82,48 @@ fn stage(step: &Step, state: StageState, detail: Option<String>) -> Stage {
     Stage { title: step.title().to_owned(), state, detail, at: None }
 }
 
+fn finished_stage(step: &Step, visit: &Visit, result: Option<String>) -> Stage {
+    let names = text::list(&visit.by, "and");
+    let (state, detail) = match visit.outcome {
+        Outcome::Approved => (StageState::Done, Some(format!("Approved by {names}"))),
+        Outcome::Rejected => (StageState::Stopped, Some(format!("Rejected by {names}"))),
+        Outcome::Error => (StageState::Stopped, Some("Could not be done".into())),
+        Outcome::Expired => (StageState::Stopped, Some("The time ran out".into())),
+        _ if !names.is_empty() => (StageState::Done, Some(format!("Done by {names}"))),
+        _ => (StageState::Done, result),
+    };
+    Stage { at: Some(visit.at), ..stage(step, state, detail) }
+}
+
+fn is_result_of(step: &Step, event: &Event) -> bool {
+    match event {
+        Event::MemberAdded { .. } | Event::GrantAdded { .. } => step.config.kind() == StepType::GroupAdd,
+        Event::MemberRemoved { .. } | Event::MemberAbsent { .. } => step.config.kind() == StepType::GroupRemove,
+        Event::UserUpdated { .. } => step.config.kind() == StepType::ProfileUpdate,
+        Event::NotificationQueued { step: id, .. } | Event::UserProvisioned { step: Some(id), .. } => *id == step.id,
+        _ => false,
+    }
+}
+
+fn result_in_words(record: &Record, names: &Names) -> Option<String> {
+    let person = record.subject.map_or("", |subject| name_in(names, subject.id()));
+    Some(match &record.event {
+        Event::MemberAdded { group, until } | Event::GrantAdded { group, until } => {
+            let until = until.map(|at| format!(" until {}", text::moment(at))).unwrap_or_default();
+            format!("Added {person} to {}{until}", name_in(names, group.0))
+        }
+        Event::MemberRemoved { group } => format!("Removed {person} from {}", name_in(names, group.0)),
+        Event::MemberAbsent { group } => format!("{person} had not been in {}", name_in(names, group.0)),
+        Event::UserUpdated { .. } => format!("Updated the profile of {person}"),
+        Event::NotificationQueued { recipients, .. } => {
+            format!("An e-mail to {}", text::list(&labels(recipients, names), "and"))
+        }
+        Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => format!("Created an account for {person}"),
+        Event::UserProvisioned { .. } => format!("Found the account of {person}"),
+        _ => return None,
+    })
+}
+
 impl<'a> Scene<'a> {
     fn step(self, index: usize) -> &'a Step {
         &self.workflow.definition().steps[index]
@@ -70,20 +137,6 @@ impl<'a> Scene<'a> {
                 Ok(Err(super::privacy::redact(self.workflow, &self.run.variables, cause)))
             }
         }
-    }
-
-    fn past(self, visit: &Visit) -> Result<Stage, Question> {
-        let step = self.step(visit.step);
-        let names = text::list(&visit.by, "and");
-        let (state, detail) = match visit.outcome {
-            Outcome::Approved => (StageState::Done, Some(format!("Approved by {names}"))),
-            Outcome::Rejected => (StageState::Stopped, Some(format!("Rejected by {names}"))),
-            Outcome::Error => (StageState::Stopped, Some("Could not be done".into())),
-            Outcome::Expired => (StageState::Stopped, Some("The time ran out".into())),
-            _ if !names.is_empty() => (StageState::Done, Some(format!("Done by {names}"))),
-            _ => (StageState::Done, self.describe(step)?.unwrap_or_default()),
-        };
-        Ok(Stage { at: Some(visit.at), ..stage(step, state, detail) })
     }
 
     fn present(self) -> Result<Option<Stage>, Question> {

@@ -13,7 +13,7 @@ use crate::{
     ids::ExternalId,
     people::{Email, Person, Principal},
     problem::Problem,
-    workflows::{INITIATE, VariableType},
+    workflows::{INITIATE, Outcome, VariableType},
 };
 
 impl Run {
@@ -25,6 +25,19 @@ impl Run {
             Invitation::Correct(id) => self.sent_back_at().is_some_and(|task| task.id == id),
             Invitation::Follow => [outside.submitter, outside.target].contains(&Some(outsider)),
         }
+    }
+
+    /// The comment with which the request was rejected, if someone outside submitted it. A beneficiary did not ask,
+    /// so what approvers say is for the submitter to pass on.
+    pub fn reason_for_outsider<'r>(&self, records: impl DoubleEndedIterator<Item = &'r Record>) -> Option<&'r str> {
+        let is_decision = |record: &&Record| {
+            matches!(record.event, Event::Approved { .. } | Event::Rejected { .. } | Event::CalledBack { .. })
+        };
+        let last = records.rev().find(is_decision)?;
+        let is_rejection =
+            matches!(last.event, Event::Rejected { .. } | Event::CalledBack { outcome: Outcome::Rejected, .. });
+        let is_theirs = self.status == RunStatus::Rejected && self.course.outside.submitter.is_some();
+        last.note.as_deref().filter(|_| is_rejection && is_theirs)
     }
 
     /// Those whose mail was refused, while a better address would still be of use.
@@ -126,6 +139,7 @@ impl Execution<'_> {
         if let Some(objection) = self.objection_to_replacing(by, old, to) {
             return Err(Problem::new("to", objection).into());
         }
+        let before = self.run.variables.clone();
         let audience = self.outsider_for("to", Contact { email: to.clone(), name: old.name.clone() })?;
         self.enlist(&audience);
         let (new, was) = (audience.outsiders[0].clone(), Principal::External(old.id));
@@ -138,6 +152,7 @@ impl Execution<'_> {
                 (set.user_id, set.display_name, set.at) = (Some(by.id), by.display_name.clone(), self.world.now);
             });
         }
+        self.track_changes(&before);
         self.on_each_branch(|branch| {
             if let Some(task) = branch.open_slot().map(|(slot, _)| &mut branch.run.course.tasks[slot])
                 && task.waits_for(old.id.into())
@@ -190,6 +205,11 @@ impl Execution<'_> {
             |name: &str| self.workflow.variables().iter().any(|field| field.name == name && !field.options.is_empty());
         self.run.variables.iter_mut().filter(|(name, _)| !is_choice(name)).for_each(|(_, value)| eraser.value(value));
         let course = &mut self.run.course;
+        course.answers_revision += u32::from(self.run.variables != before.variables);
+        for change in course.changes.iter_mut().filter(|change| !is_choice(&change.field)) {
+            eraser.value(&mut change.from);
+            eraser.value(&mut change.to);
+        }
         for outsider in course.outside.people.iter_mut().filter(|outsider| outsider.id == eraser.id) {
             (outsider.email, outsider.name) = (ERASED.into(), None);
         }
@@ -198,7 +218,7 @@ impl Execution<'_> {
                 task.assignees.iter_mut().flat_map(|assignee| [&mut assignee.reference, &mut assignee.label]);
             assignees.chain(task.votes.iter_mut().map(|vote| &mut vote.name))
         });
-        let deciders = course.trail.iter_mut().flat_map(|visit| &mut visit.by);
+        let deciders = course.trail.iter_mut().chain(&mut course.carried).flat_map(|visit| &mut visit.by);
         let setters = course.provenance.values_mut().map(|set| &mut set.display_name);
         let names = of_tasks.chain(deciders).chain(setters).filter(|name| name.contains(&eraser.address));
         let causes = course.branches.iter_mut().flat_map(|branch| &mut branch.error).chain(&mut self.run.error);

@@ -48,8 +48,9 @@ impl<'a> Scene<'a> {
         self.context().text(template).map_err(Halt::Blocked)
     }
 
+    /// For people to read.
     pub fn rich_text(self, template: &str) -> Result<RichText, Halt> {
-        self.context().rich_text(template).map_err(Halt::Blocked)
+        super::render_for_people(self.workflow, &self.run.variables, template).map_err(Halt::Blocked)
     }
 
     pub fn condition(self, expression: &str) -> Result<bool, Halt> {

@@ -2,7 +2,7 @@
 
 use super::{
     Audience, Claim, Effect, Event, Execution, Halt, Position, Question, Refusal, RosterQuery, RunStatus, Stop,
-    TaskKind, comments::tidy,
+    TaskKind, TaskStatus, comments::tidy,
 };
 use crate::{
     external::{Contact, mailbox},
@@ -211,6 +211,10 @@ impl Execution<'_> {
     /// With too few people left, it asks whom the step's references mean now, then the fallback, and then blocks.
     fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Question> {
         let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
+        if let Some(cause) = self.scene().deactivated_target(index)? {
+            self.run.course.tasks[slot].status = TaskStatus::Cancelled;
+            return self.block(Position::Blocked { step: index }, step, cause);
+        }
         let task = &self.run.course.tasks[slot];
         if let Some(claim) = &task.claim
             && !self.world.facts.confirms(Question::Seated(self.run.id, task.id, claim.by))?

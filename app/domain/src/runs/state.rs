@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Branch, RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_for_outsider, bound_values,
+    AnswerChange, Branch, RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_for_outsider,
+    bound_values,
 };
 use crate::{
     Timestamp, Values,
@@ -62,7 +63,18 @@ pub struct Course {
     pub interrupted: Vec<Position>,
     /// Since the latest submission or resubmission.
     pub trail: Vec<Visit>,
+    /// While the run is judged again after a changed answer: the results of the steps ahead that still hold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub carried: Vec<Visit>,
+    /// A connector step for each call whose result was then dropped, so that its next call gets a new idempotency key.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub discarded_calls: Vec<usize>,
     pub tasks: Vec<Task>,
+    /// Rises whenever an answer changes.
+    #[serde(default = "first_revision")]
+    pub answers_revision: u32,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub changes: Vec<AnswerChange>,
     /// Never reset, so it also tells one execution of a script from another.
     pub steps_taken: u32,
     /// What the submitter could do when they submitted, with their token's scope.
@@ -79,6 +91,10 @@ pub struct Course {
     /// The fields that a form filled in, which its submitter cannot change.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub presets: Vec<String>,
+}
+
+fn first_revision() -> u32 {
+    1
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -209,7 +225,11 @@ impl Run {
                 branches: Vec::new(),
                 interrupted: Vec::new(),
                 trail: Vec::new(),
+                carried: Vec::new(),
+                discarded_calls: Vec::new(),
                 tasks: Vec::new(),
+                answers_revision: first_revision(),
+                changes: Vec::new(),
                 steps_taken: 0,
                 permissions: Vec::new(),
                 provenance: BTreeMap::new(),

@@ -62,6 +62,9 @@ pub struct Task {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deadline: Option<Deadline>,
     pub opened_at: Timestamp,
+    /// The run's `answers_revision` when this was last approved or sent back. Release 0.1 did not record it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answers_seen: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diagnostics: Option<Diagnostics>,
 }
@@ -126,6 +129,7 @@ impl Task {
             claim: None,
             deadline: None,
             opened_at: now,
+            answers_seen: None,
             diagnostics: None,
         }
     }

@@ -4,7 +4,7 @@ use std::{borrow::Cow, collections::BTreeMap};
 
 use uuid::Uuid;
 
-use super::{Event, ProvisionOutcome, Record, Run, SYSTEM_NAME, audience::label};
+use super::{Event, ProvisionOutcome, Record, Run, SYSTEM_NAME, audience::label, changes_in_words};
 use crate::{
     Timestamp,
     people::{Party, Principal},
@@ -44,7 +44,7 @@ pub fn with_outsiders<'a>(names: &'a Names, run: &Run) -> Cow<'a, Names> {
     names
 }
 
-fn name_in(names: &Names, id: Uuid) -> &str {
+pub(super) fn name_in(names: &Names, id: Uuid) -> &str {
     names.get(&id).map_or("(removed)", String::as_str)
 }
 
@@ -111,6 +111,10 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
                 text::list(&changed.map(|variable| format!("\"{}\"", variable.title())).collect::<Vec<_>>(), "and")
             )
         }
+        Event::ApprovalsReset { steps } => {
+            let titles: Vec<String> = steps.iter().map(|step| title(step)).collect();
+            format!("{}: approved on other answers, which no longer counts", text::list(&titles, "and"))
+        }
         Event::Resubmitted => format!("{actor} resubmitted the request"),
         Event::MemberAdded { group, until } => format!("{subject} was added to {}{}", name(group.0), ending(until)),
         Event::GrantAdded { group, until } => format!(
@@ -162,6 +166,22 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Some(cause) if record.actor.is_none() => (format!("{sentence}. {cause}"), None),
         comment => (sentence, comment.clone()),
     }
+}
+
+/// The same for those who may see the run's answers: a change has its old and new values.
+pub fn message_with_answers(
+    record: &Record,
+    run: &Run,
+    definition: &Definition,
+    names: &Names,
+) -> (String, Option<String>) {
+    let (Event::AnswersChanged { fields, revision: Some(revision) }, Some(actor)) = (&record.event, record.actor)
+    else {
+        return message(record, definition, names);
+    };
+    let mut changes = run.changes_at(*revision);
+    changes.retain(|change| fields.contains(&change.field));
+    (format!("{} changed {}", name_in(names, actor.id()), changes_in_words(&changes, definition)), None)
 }
 
 /// A case is the very value, so it is masked wherever that might be personal data.

@@ -43,6 +43,22 @@ pub struct Ruling {
     pub variables: Values,
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct DecisionInput {
+    pub decision: Decision,
+    /// Required to reject.
+    pub comment: Option<String>,
+    /// The fields that are editable at this step.
+    #[serde(default)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub variables: Values,
+    /// The run's, as it was shown to whoever decides. If an answer has changed since, nothing is recorded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answers_revision: Option<u32>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields, default)]
@@ -122,6 +138,8 @@ pub struct RunView {
     pub created_at: Timestamp,
     /// Grows with every change.
     pub revision: i32,
+    /// Grows whenever an answer changes. Send it with a decision.
+    pub answers_revision: u32,
 }
 
 impl RunView {

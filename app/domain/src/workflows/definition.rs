@@ -101,6 +101,12 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether people who are signed in can open its form by the workflow's own address. Those with an account are
+    /// sent there from a public form, even if the catalog does not list it.
+    pub fn has_request_page(&self) -> bool {
+        self.triggers.is_empty() && (self.in_catalog || self.public_form)
+    }
+
     /// Gives a definition only if its form has no errors.
     pub fn read(value: &Value) -> (Option<Self>, Findings) {
         let mut findings = Findings::default();

@@ -11,6 +11,7 @@ mod forks;
 mod forms;
 mod generated;
 mod manual;
+mod numbers;
 mod parsers;
 mod support;
 mod templates;

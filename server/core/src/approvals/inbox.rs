@@ -1,7 +1,9 @@
 //! What waits for a person.
 
+use std::collections::BTreeSet;
+
 use countersign_domain::{
-    approvals::ApprovalItem,
+    approvals::{ApprovalItem, MOST_APPROVED_AT_ONCE},
     external::{Outside, Outsider},
     ids::{RunId, TaskId},
     page::{Page, Paging},
@@ -21,13 +23,29 @@ pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetai
     runs::detail_at(core, actor, super::run_of(&core.pool, task).await?, Some(task)).await
 }
 
+/// For a look at several before they are approved together. Those that the caller cannot see are left out.
+pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec<(TaskId, RunDetail)>> {
+    if tasks.len() > MOST_APPROVED_AT_ONCE {
+        return Err(Error::invalid("", format!("Choose at most {MOST_APPROVED_AT_ONCE} requests.")));
+    }
+    let mut found = Vec::new();
+    for task in tasks.iter().copied().collect::<BTreeSet<_>>() {
+        match detail(core, actor, task).await {
+            Err(Error::Refused(failure)) if failure.status == 404 => {}
+            detail => found.push((task, detail?)),
+        }
+    }
+    Ok(found)
+}
+
 /// Oldest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
     let window = Window::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
         r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?",
                subject.display_name AS "subject_name?",
-                  coalesce(course->'outside', '{}') AS "outside!: Json<Outside>"
+               coalesce(course->'outside', '{}') AS "outside!: Json<Outside>",
+               coalesce((course->'answersRevision')::integer, 1) AS "answers_revision!"
            FROM (
                SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 AND task_id > $3 ORDER BY task_id LIMIT $4
            ) waiting
@@ -55,6 +73,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ap
         due_at: row.due_at,
         subject_name: row.subject_name.or(row.outside.beneficiary().map(Outsider::label)),
         opened_at: row.opened_at,
+        answers_revision: row.answers_revision.cast_unsigned(),
     });
     Ok(window.page(item.collect(), |item: &ApprovalItem| item.id.0, |item| item))
 }

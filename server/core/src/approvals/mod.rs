@@ -2,8 +2,11 @@
 
 pub mod delegations;
 mod inbox;
+mod repeated;
 mod staffing;
+mod stale;
 
+pub use crate::runs::viewing::summaries_of;
 use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
@@ -11,12 +14,13 @@ use countersign_domain::{
     people::{Participant, Permission, Person},
     runs::{
         Decision, Input, Refusal, Run, Task, TaskKind,
-        views::{Ruling, RunView},
+        views::{DecisionInput, RunView},
     },
     workflows::SignInDemand,
 };
 pub(crate) use inbox::require_none_waiting;
-pub use inbox::{MOST_COUNTED, count, detail, list};
+pub use inbox::{MOST_COUNTED, count, detail, details, list};
+pub use repeated::just_decided;
 use sqlx::{PgConnection, PgExecutor};
 pub use staffing::{claim, reassign, reassign_run, release};
 
@@ -33,13 +37,13 @@ use crate::{
     scope::Scope,
 };
 
-pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
+pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionInput) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut stored = store::load_at(core, task).await?;
     // Two people seldom act on a run at the same moment, so it is first tried without a lock. That leaves the run
     // as it is if it fails, and only the attempt under the lock can say why.
     if !stored.published.workflow.writes_people() {
-        match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await {
+        match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, input).await {
             Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
             Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
             Err(_) => {}
@@ -47,7 +51,7 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -
     }
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, stored.run.id).await?;
-    let history = decide_on(core, &mut Db::Own(&mut tx), actor, &mut stored, task, ruling).await?;
+    let history = decide_on(core, &mut Db::Own(&mut tx), actor, &mut stored, task, input).await?;
     let view = viewing::view_after(core, &mut Db::Own(&mut tx), &stored, history).await?;
     tx.commit().await?;
     Ok(view)
@@ -59,14 +63,14 @@ async fn decide_on(
     actor: &Actor,
     stored: &mut StoredRun,
     task: TaskId,
-    ruling: &Ruling,
+    input: &DecisionInput,
 ) -> Result<Option<History>> {
     let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
         && Scope::Around(stored.organization).admits(actor.organization());
     let in_place_of =
         if is_named { None } else { require_seat(&mut *db.connection().await?, actor, &stored.run, task).await? };
     demand_at(stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
-    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling).await
+    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), input).await
 }
 
 /// The caller has checked that `by`, or the person whom they stand in for, is asked.
@@ -76,12 +80,13 @@ pub(crate) async fn record(
     stored: &mut StoredRun,
     task: TaskId,
     (by, in_place_of): (Participant<'_>, Option<&Person>),
-    Ruling { decision, comment, variables }: &Ruling,
+    DecisionInput { decision, comment, variables, answers_revision }: &DecisionInput,
 ) -> Result<Option<History>> {
     stored.require_not_disabled()?;
     if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
         return Err(Error::forbidden("This step is only for people who can sign in."));
     }
+    stale::require_current(stored, task, by, *answers_revision)?;
     let input =
         Input::Decide { task, by, in_place_of, decision: *decision, comment: comment.as_deref(), answers: variables };
     let known = if let Participant::Member(person) = by { Some(person) } else { None };
@@ -105,12 +110,17 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
         actor.id().0,
     );
     let work = work.fetch_all(&core.pool).await?;
-    let ruling = Ruling { decision: Decision::Approve, comment: bulk.comment.clone(), variables: Values::new() };
     let mut results = Vec::new();
     for id in bulk.ids.iter().copied() {
+        let input = DecisionInput {
+            decision: Decision::Approve,
+            comment: bulk.comment.clone(),
+            variables: Values::new(),
+            answers_revision: bulk.answers_revisions.get(&id).copied(),
+        };
         let error = match work.contains(&id.0) {
             true => Some(Error::conflict("WRONG_STATE", "This is a task. Open it to mark it as done.")),
-            false => decide(core, actor, id, &ruling).await.err(),
+            false => decide(core, actor, id, &input).await.err(),
         };
         results.push(BulkResult { id, error: error.map(Into::into) });
     }

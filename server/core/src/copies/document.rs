@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     Timestamp,
-    runs::{self, Names, copies::Snapshot, views::AnswerView},
+    runs::{self, Names, Run, copies::Snapshot, views::AnswerView},
     workflows::Workflow,
 };
 use html_escape::encode_text;
@@ -58,7 +58,7 @@ pub(super) async fn make(
         submitter = encode_text(&run.submitter_name()),
         taken_at = to_the_second(taken_at),
         form = form(workflow, snapshot),
-        rows = history.iter().map(|happening| row(happening, workflow, &names)).collect::<String>(),
+        rows = history.iter().map(|happening| row(happening, run, workflow, &names)).collect::<String>(),
         id = run.id,
         version = stored.published.version,
     ))
@@ -93,8 +93,8 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
 }
 
 /// With the actor's id, because names are neither unique nor for ever.
-fn row(happening: &Happening, workflow: &Workflow, names: &Names) -> String {
-    let (sentence, comment) = runs::message(&happening.record, workflow.definition(), names);
+fn row(happening: &Happening, run: &Run, workflow: &Workflow, names: &Names) -> String {
+    let (sentence, comment) = runs::message_with_answers(&happening.record, run, workflow.definition(), names);
     let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&comment))).unwrap_or_default();
     let actor = happening
         .record

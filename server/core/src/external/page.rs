@@ -9,7 +9,7 @@ use countersign_domain::{
     },
     ids::{ExternalId, RunId},
     problem::Failure,
-    runs::{self, Event, Invitation, Position, Run, TaskStatus, views::Stage},
+    runs::{self, Event, Invitation, Position, Run, RunStatus, TaskStatus, views::Stage},
     workflows::{INITIATE, Workflow, steps::Step},
 };
 use sqlx::PgConnection;
@@ -113,7 +113,12 @@ fn why_it_is_over(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'
     match task.map(|task| (task.spent().any(|voter| voter == outsider.into()), task.status)) {
         Some((true, _)) => "This link has been used: your answer is recorded, and cannot be changed.",
         Some((_, TaskStatus::Open)) => "This has been given to someone else, so nothing more is needed from you.",
-        Some((_, TaskStatus::Cancelled)) => "The request was cancelled, so nothing more is needed from you.",
+        Some((_, TaskStatus::Cancelled)) if run.status == RunStatus::Cancelled => {
+            "The request was cancelled, so nothing more is needed from you."
+        }
+        Some((_, TaskStatus::Cancelled)) => {
+            "The request no longer waits for your answer. You get a new link if it needs you again."
+        }
         Some((_, TaskStatus::SentBack)) => {
             "The request was sent back for changes. You get a new link if it needs you again."
         }
@@ -168,7 +173,7 @@ fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Res
 
 fn request_form(published: &Published, run: &Run, feedback: Option<String>) -> LinkContent {
     let definition = published.workflow.definition();
-    let mut form = sharing::form(&published.workflow, INITIATE, &run.variables);
+    let mut form = sharing::form(&published.workflow, INITIATE, run);
     form.layout = definition.layout.as_deref().map(|html| layout::read(html).markup);
     LinkContent::Form { name: definition.name.clone(), description: definition.description.clone(), feedback, form }
 }
@@ -190,9 +195,10 @@ async fn of_run(
                 kind: task.kind,
                 shared: sharing::shared(workflow, step, &run.variables),
                 instructions: instructions(workflow, step, run),
-                form: sharing::form(workflow, &step.id, &run.variables),
+                form: sharing::form(workflow, &step.id, run),
                 due_at: task.deadline.map(|deadline| deadline.due_at),
                 can_send_back: run.submitted_by().is_some(),
+                answers_revision: run.course.answers_revision,
             }
         }
         Invitation::Correct(_) => {
@@ -207,8 +213,10 @@ async fn of_run(
         }
         Invitation::Follow => {
             let stages = Lookups::new(core, &stored.published, stored.organization, []).stages(connection, run).await?;
+            let history = history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
             LinkContent::Status {
                 name,
+                reason: run.reason_for_outsider(history.iter().map(|happening| &happening.record)).map(str::to_owned),
                 status: run.status,
                 sent_back: run.course.position == Position::SentBack,
                 // A stage's detail names people and causes.

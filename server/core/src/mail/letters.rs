@@ -164,6 +164,7 @@ pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: W
                 .paragraph(&banner::for_form(&offer))
                 .paragraph("You have an account, so sign in to request this.");
             let recipients = vec![Addressee { email: person.email, name: person.display_name, is_copied: false }];
+            let subject = &format!("Sign in to request: {}", offer.name);
             let button = Some(("Sign in", Link::Renewal(workflow).path()));
             match (Outgoing { recipients, button, ..plain(id, subject, body) }).send(core).await {
                 Err(SendError::TryAgain(cause)) => Err(Error::internal(cause)),

@@ -1,12 +1,12 @@
 //! Who may use an entry point.
 
 use countersign_domain::{
-    Values,
+    Values, forms,
     ids::{EntryId, UserId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
     portals::{Entry, EntryKind, EntryPoint, Portal},
-    workflows::views::RequestForm,
+    workflows::{Variable, views::RequestForm},
 };
 use sqlx::{PgExecutor, types::Json};
 use uuid::Uuid;
@@ -58,7 +58,19 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
             "This form no longer fits its workflow. Its owner must correct its presets.",
         ));
     }
-    Ok(Admitted { current, presets: access.presets.0 })
+    Ok(Admitted { presets: typed(current.published.workflow.variables(), access.presets.0), current })
+}
+
+/// Presets are stored as they were given, often as text. Conditions need a number as a number, and a yes as true.
+fn typed(fields: &[Variable], mut presets: Values) -> Values {
+    for field in fields {
+        if let Some(value) = presets.get_mut(&field.name)
+            && let Ok(Some(answer)) = forms::parse_answer(field, value)
+        {
+            *value = answer;
+        }
+    }
+    presets
 }
 
 /// One that is published, and that the caller may use.
@@ -84,10 +96,14 @@ pub(crate) async fn open(
 pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let connection = &mut *core.pool.acquire().await?;
+    let futile = workflows::catalog::futile_for(core, connection, actor).await?;
     let rows = sqlx::query!(
         "SELECT id, kind, name, description, slug FROM entry_points
          WHERE $1 AND published_at IS NOT NULL AND in_scope(organization_id, $2) AND is_let_in($3, role_ids)
              AND strpos(lower(concat(name, ' ', description)), lower($4)) > 0 AND (lower(name), id) > (lower($5), $6)
+             AND NOT EXISTS (SELECT FROM workflow_access
+                 WHERE entry_id = id AND workflow_access.kind = 'form' AND workflow_id = ANY($8))
          ORDER BY lower(name), id LIMIT $7",
         actor.has(Permission::WorkflowStart),
         actor.usable() as _,
@@ -96,9 +112,10 @@ pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
         after_name,
         after_id,
         window.rows_to_fetch(),
+        &futile,
     );
     Ok(window.page(
-        rows.fetch_all(&core.pool).await?,
+        rows.fetch_all(connection).await?,
         |row| (row.name.clone(), row.id),
         |row| {
             let kind = EntryKind::from_word(&row.kind).unwrap_or(EntryKind::Agent);

@@ -39,7 +39,8 @@ pub(crate) async fn apply_in(
     input: Input<'_>,
     known: Option<&Person>,
 ) -> Result<Option<History>> {
-    let (now, mut lookups) = (core.now(), Lookups::new(core, &stored.published, stored.organization, known));
+    let mut lookups = Lookups::new(core, &stored.published, stored.organization, known).disabled(stored.is_disabled);
+    let now = core.now();
     let transition = lookups.advance(db, &stored.run, input, now).await?;
     if transition.effects.is_empty() && transition.run == stored.run {
         return Ok(None);

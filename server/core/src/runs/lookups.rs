@@ -9,7 +9,9 @@ use countersign_domain::{
     people::{Email, Party, Permission, Person, Principal},
     runs::{
         self, Answer, Facts, Input, MembershipChange, ProvisionSource, Purpose, Question, Roster, RosterQuery, Run,
-        Stop, Transition, World, outlook, views::Stage,
+        Stop, Transition, World,
+        outlook::{self, Past},
+        views::Stage,
     },
 };
 use sqlx::PgConnection;
@@ -52,6 +54,12 @@ impl<'a> Lookups<'a> {
     /// Answers as if these changes had been made.
     pub fn supposing(self, supposed: Vec<MembershipChange>) -> Self {
         Self { supposed, ..self }
+    }
+
+    /// While the workflow is disabled, a step that is under way may end, but no other starts.
+    pub fn disabled(mut self, is_disabled: bool) -> Self {
+        self.facts.is_disabled = is_disabled;
+        self
     }
 
     pub fn having_met(self, met: Acquaintances) -> Self {
@@ -132,8 +140,17 @@ impl<'a> Lookups<'a> {
     }
 
     pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run) -> Result<Vec<Stage>> {
+        self.stages_with_past(connection, run, Past { records: &[], names: &runs::Names::new() }).await
+    }
+
+    pub async fn stages_with_past(
+        &mut self,
+        connection: &mut PgConnection,
+        run: &Run,
+        past: Past<'_>,
+    ) -> Result<Vec<Stage>> {
         loop {
-            match outlook::stages(&self.published.workflow, run, &self.facts) {
+            match outlook::stages_with_past(&self.published.workflow, run, &self.facts, past) {
                 Ok(stages) => return Ok(stages),
                 // Looking ahead must not make anybody a participant.
                 Err(Question::Enrol(address)) => {

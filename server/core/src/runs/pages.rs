@@ -8,12 +8,13 @@ use countersign_domain::{
     people::Permission,
     runs::{
         self, Event, Position, Run,
+        outlook::Past,
         views::{RunDetail, Trace, Vacancy},
     },
-    templates::Context,
     workflows::{
         Definition, INITIATE, Workflow,
         steps::{Config, Step},
+        views::FormView,
     },
 };
 use sqlx::PgConnection;
@@ -24,13 +25,15 @@ use super::{
     store::{self, StoredRun},
     viewing,
 };
-use crate::{Actor, Core, Error, Result, approvals, audit, copies, mail, people, workflows::catalog::form_view};
+use crate::{
+    Actor, Core, Error, Result, approvals, audit, copies, database::Db, mail, people, workflows::catalog::form_view,
+};
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
     detail_at(core, actor, id, None).await
 }
 
-/// With `task`, the viewer's turn is at that one or nowhere.
+/// If several of its tasks wait for the viewer, their turn is at `task`.
 pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Option<TaskId>) -> Result<RunDetail> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;
@@ -41,12 +44,15 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let mut resubmission = None;
     if run.course.position == Position::SentBack && run.submitter == Some(actor.id()) {
         let form = form_view(connection, actor, stored.organization, workflow, INITIATE, shown.clone()).await?;
-        resubmission = Some(form.without(&run.course.presets));
+        resubmission = Some(FormView { variables: run.form_variables(workflow), ..form }.without(&run.course.presets));
     }
     let may_reassign = stored.require_staffable_by(actor).is_ok() && !run.is_party(actor.id());
+    let history = viewing::history_of(core, &mut Db::Own(connection), std::slice::from_ref(&stored)).await?;
+    let records: Vec<_> = history.happenings.iter().map(|happening| (happening.at, &happening.record)).collect();
+    let past = Past { records: &records, names: &runs::with_outsiders(&history.names, run) };
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
-            .stages(connection, run)
+            .stages_with_past(connection, run, past)
             .await?,
         answers: runs::described(workflow, &shown, &run.course.provenance),
         copies: copies::page(&mut *connection, id, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None })
@@ -67,7 +73,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         may_readdress: may_readdress(actor, &stored).is_ok(),
         turn: turn(connection, actor, &stored, task, shown).await?,
         resubmission,
-        run: viewing::view(core, connection, &stored).await?,
+        run: viewing::compose(&stored, &history),
     })
 }
 
@@ -85,13 +91,13 @@ async fn turn(
     connection: &mut PgConnection,
     actor: &Actor,
     stored: &StoredRun,
-    only: Option<TaskId>,
+    preferred: Option<TaskId>,
     shown: Values,
 ) -> Result<Option<Turn>> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    for task in
-        run.open_tasks().filter(|task| actor.has(Permission::ApprovalDecide) && only.is_none_or(|only| only == task.id))
-    {
+    let mut tasks: Vec<_> = run.open_tasks().filter(|_| actor.has(Permission::ApprovalDecide)).collect();
+    tasks.sort_by_key(|task| Some(task.id) != preferred);
+    for task in tasks {
         if task.claim.as_ref().is_some_and(|claim| claim.by != actor.id())
             || run.barred_from(task).contains(&actor.id().into())
         {
@@ -105,6 +111,7 @@ async fn turn(
         let step = &workflow.definition().steps[task.step];
         let instructions = instructions(workflow, step, run);
         let form = form_view(connection, actor, stored.organization, workflow, &task.step_id, shown).await?;
+        let form = FormView { variables: run.form_variables(workflow), ..form };
         return Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }));
     }
     Ok(None)
@@ -112,10 +119,11 @@ async fn turn(
 
 /// As HTML. Like a notification's text, they show what their author chose to put in.
 pub(crate) fn instructions(workflow: &Workflow, step: &Step, run: &Run) -> Option<String> {
-    let context = Context { variables: workflow.variables(), values: &run.variables };
     match &step.config {
         Config::Task(work) if !work.instructions.is_empty() => {
-            context.rich_text(&work.instructions).ok().map(|text| mail::html::render(&text))
+            runs::render_for_people(workflow, &run.variables, &work.instructions)
+                .ok()
+                .map(|text| mail::html::render(&text))
         }
         _ => None,
     }

@@ -1,6 +1,7 @@
 //! Who may see a run, and what they see.
 
 use countersign_domain::{
+    approvals::MOST_APPROVED_AT_ONCE,
     external::Outsider,
     ids::RunId,
     people::Permission,
@@ -25,6 +26,20 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     view(core, connection, &stored).await
 }
 
+/// Those of these runs that the caller may see, as many as can be approved at once.
+pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<Vec<RunSummary>> {
+    let mut summaries = Vec::new();
+    for id in ids.iter().take(MOST_APPROVED_AT_ONCE) {
+        let connection = &mut *core.pool.acquire().await?;
+        match require_visible(connection, actor, *id).await {
+            Err(Error::Refused(_)) => continue,
+            visible => visible?,
+        }
+        summaries.push(summary(&store::load(core, connection, *id).await?));
+    }
+    Ok(summaries)
+}
+
 pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor, id: RunId) -> Result<()> {
     let visible = sqlx::query_scalar!(
         r#"SELECT ($3 AND EXISTS (SELECT FROM runs WHERE id = $1 AND in_scope(organization_id, $4)))
@@ -37,7 +52,7 @@ pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor
     if visible.fetch_one(connection).await? { Ok(()) } else { Err(Error::not_found("request")) }
 }
 
-pub(crate) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
+pub(super) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
     view_after(core, &mut Db::Own(connection), stored, None).await
 }
 
@@ -63,18 +78,18 @@ pub(super) fn summary(stored: &StoredRun) -> RunSummary {
     compose(stored, &History { happenings: Vec::new(), names: Names::new() }).into()
 }
 
-async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
+pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
     History::named(history::load(core, db, stored).await?, Names::new(), db).await
 }
 
-fn compose(
+pub(super) fn compose(
     StoredRun { run, published, organization, revision, created_at, .. }: &StoredRun,
     History { happenings, names }: &History,
 ) -> RunView {
     let (definition, names, outside) =
         (published.workflow.definition(), &runs::with_outsiders(names, run), &run.course.outside);
     let entry = |happening: &Happening| {
-        let (message, comment) = runs::message(&happening.record, definition, names);
+        let (message, comment) = runs::message_with_answers(&happening.record, run, definition, names);
         TimelineEntry { kind: happening.kind.clone(), message, at: happening.at, comment }
     };
     let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
@@ -105,6 +120,7 @@ fn compose(
         error: run.error.clone(),
         created_at: *created_at,
         revision: *revision,
+        answers_revision: run.course.answers_revision,
     }
 }
 

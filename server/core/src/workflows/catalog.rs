@@ -35,7 +35,9 @@ use crate::{
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
     let window = Window::<(bool, String, String, Uuid)>::new(paging)?;
     let items = if actor.has(Permission::WorkflowStart) {
-        select(&mut *core.pool.acquire().await?, actor, None, query, &window).await?
+        let connection = &mut *core.pool.acquire().await?;
+        let futile = futile_for(core, connection, actor).await?;
+        select(connection, actor, Among::AllBut(&futile), query, &window).await?
     } else {
         Vec::new()
     };
@@ -45,16 +47,43 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     Ok(window.page(items, key, |item| item))
 }
 
-/// Self-service first, then by category and name. With `only`, the caller has checked that it is in reach.
+/// The workflows whose every request by this person would fail, for a permission that they lack.
+pub(crate) async fn futile_for(core: &Core, connection: &mut PgConnection, actor: &Actor) -> Result<Vec<Uuid>> {
+    let candidates = sqlx::query!(
+        "SELECT id, workflows.version
+         FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version
+         WHERE creates_people AND archived_at IS NULL AND in_scope(organization_id, $1)",
+        actor.usable() as _,
+    );
+    let (permissions, mut futile) = (actor.rights().permissions(), Vec::new());
+    for row in candidates.fetch_all(&mut *connection).await? {
+        let published = super::published(core, &mut Db::Own(connection), WorkflowId(row.id), row.version).await?;
+        futile.extend(published.workflow.definition().is_futile_with(&permissions).then_some(row.id));
+    }
+    Ok(futile)
+}
+
+#[derive(Clone, Copy)]
+enum Among<'a> {
+    AllBut(&'a [Uuid]),
+    /// The caller has checked that it is in reach.
+    Only(WorkflowId),
+}
+
+/// Self-service first, then by category and name.
 async fn select(
     connection: &mut PgConnection,
     actor: &Actor,
-    only: Option<WorkflowId>,
+    among: Among<'_>,
     query: &str,
     window: &Window<(bool, String, String, Uuid)>,
 ) -> Result<Vec<CatalogItem>> {
     let grant = Grant::held_by(actor.person(), actor.rights()).ok();
     let after = window.after.clone().unwrap_or_default();
+    let (only, left_out) = match among {
+        Among::AllBut(left_out) => (None, left_out),
+        Among::Only(id) => (Some(id), [].as_slice()),
+    };
     let rows = sqlx::query!(
         r#"SELECT id, workflows.version, v.name, description, category, for_self AS "for_self!", for_others AS "for_others!"
            FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
@@ -68,7 +97,7 @@ async fn select(
                )) AS for_others
            ) reach
            WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others)
-               AND (id = $6 OR ($6 IS NULL AND in_catalog AND in_scope(organization_id, $13)))
+               AND (id = $6 OR ($6 IS NULL AND in_catalog AND in_scope(organization_id, $13) AND id <> ALL($15)))
              AND NOT EXISTS (SELECT FROM unnest($7::text[]) word
                  WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
              AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
@@ -87,6 +116,7 @@ async fn select(
         window.rows_to_fetch(),
         actor.usable() as _,
         actor.owned() as _,
+        left_out,
     );
     let items = rows.fetch_all(connection).await?.into_iter().map(|row| CatalogItem {
         id: WorkflowId(row.id),
@@ -114,10 +144,16 @@ pub(crate) async fn describe(
     Admitted { current, presets }: Admitted,
     on_behalf_of: Option<UserId>,
 ) -> Result<RequestForm> {
-    let item =
-        select(connection, actor, Some(current.published.id), "", &Window::new(&Paging::default())?).await?.pop();
+    let item = select(connection, actor, Among::Only(current.published.id), "", &Window::new(&Paging::default())?)
+        .await?
+        .pop();
     let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
     let workflow = &current.published.workflow;
+    if workflow.definition().is_futile_with(&actor.rights().permissions()) {
+        return Err(Error::forbidden(
+            "This request creates an account, which you are not allowed to do. Ask someone who is, such as HR, to submit it.",
+        ));
+    }
 
     let other = match on_behalf_of.filter(|named| *named != actor.id()) {
         Some(named) => Some(

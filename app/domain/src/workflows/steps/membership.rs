@@ -6,7 +6,8 @@ use super::{Behaviour, Step, Syntax};
 use crate::{
     duration,
     groups::Change,
-    runs::{Execution, Halt, Progress, Scene},
+    people::Person,
+    runs::{Execution, FoundGroup, Halt, Progress, Scene},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -40,7 +41,7 @@ impl Membership {
         self.group.strip_prefix("group:").unwrap_or(&self.group).trim()
     }
 
-    fn user(&self) -> &str {
+    pub(crate) fn user(&self) -> &str {
         self.user.strip_prefix("user:").unwrap_or(&self.user).trim()
     }
 
@@ -50,25 +51,32 @@ impl Membership {
         check.beneficiary("user", self.user());
     }
 
-    fn run(&self, change: Change, expires_in: Option<&str>, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let found = execution.scene().group(self.group())?;
+    /// Also why the change would fail, so that no forecast promises it.
+    fn resolve<'a>(&self, change: Change, scene: Scene<'a>) -> Result<(&'a FoundGroup, &'a Person), Halt> {
+        let found = scene.group(self.group())?;
         if !found.publisher_may_manage {
             return Err(Halt::Error(format!(
                 "The person who published this workflow may not manage {}.",
                 found.group.name
             )));
         }
-        let person = execution.scene().person(self.user())?;
+        let person = scene.person(self.user())?;
         if change == Change::Add && !person.active {
             return Err(Halt::Error(format!("{} is deactivated.", person.display_name)));
         }
+        Ok((found, person))
+    }
+
+    fn run(&self, change: Change, expires_in: Option<&str>, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+        let (found, person) = self.resolve(change, execution.scene())?;
         let lasts = expires_in.map(|template| execution.scene().duration(template)).transpose()?;
         execution.change_membership(change, found.group.id, person.id, lasts)?;
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, verb: &str, scene: Scene<'_>) -> Result<String, Halt> {
-        let (person, found) = (scene.person(self.user())?, scene.group(self.group())?);
+    fn describe(&self, change: Change, scene: Scene<'_>) -> Result<String, Halt> {
+        let (found, person) = self.resolve(change, scene)?;
+        let verb = if change == Change::Add { "added to" } else { "removed from" };
         Ok(format!("{} is {verb} {}", person.display_name, found.group.name))
     }
 
@@ -112,7 +120,7 @@ impl Behaviour for GroupAdd {
     fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
         let lasts = self.expires_in.as_deref().map(|template| scene.duration(template)).transpose()?;
         let lasts = lasts.map(|lasts| format!(" for {}", duration::in_words(lasts))).unwrap_or_default();
-        Ok(Some(self.membership.describe("added to", scene)? + &lasts))
+        Ok(Some(self.membership.describe(Change::Add, scene)? + &lasts))
     }
 }
 
@@ -144,6 +152,6 @@ impl Behaviour for GroupRemove {
     }
 
     fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        self.membership.describe("removed from", scene).map(Some)
+        self.membership.describe(Change::Remove, scene).map(Some)
     }
 }

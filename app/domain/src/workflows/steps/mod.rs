@@ -37,7 +37,7 @@ use super::{
 use crate::{
     problem::suggestion,
     runs::{Execution, Halt, Progress, Scene},
-    templates::{Shape, texts},
+    templates::{Shape, texts, uses_in_condition, uses_in_template},
 };
 
 /// What a step type is: its outcomes, validation, outputs, execution and description.
@@ -233,6 +233,19 @@ impl Step {
         self.config.clone().behaviour_mut().texts().iter().any(|(_, text)| text.contains(variable))
     }
 
+    /// Unlike [`Self::may_read`], it takes no word of an author's prose for the variable.
+    pub(crate) fn reads(&self, variable: &str) -> bool {
+        self.config.clone().behaviour_mut().texts().iter().any(|(syntax, text)| names(*syntax, text, variable))
+    }
+
+    /// Whether the variable has a part in who is asked here, or by when.
+    pub(crate) fn is_staffed_by(&self, variable: &str) -> bool {
+        self.asking().is_some_and(|asking| {
+            let references = asking.people.iter().chain(asking.fallback).map(String::as_str);
+            references.chain(asking.due_in).any(|text| names(Syntax::Reference, text, variable))
+        })
+    }
+
     /// Of whoever decides here.
     pub fn sign_in(&self) -> Option<&super::SignInDemand> {
         if let Config::Approval(approval) = &self.config {
@@ -278,6 +291,17 @@ impl Step {
         let config = reader.nested("config", config.unwrap_or(&empty), |config| Some(Config::read(kind, config)))?;
         let transitions = read_transitions(reader, transitions.unwrap_or(&empty), &config);
         Some(Self { id, name, config, output_key, pii, transitions })
+    }
+}
+
+fn names(syntax: Syntax, text: &str, variable: &str) -> bool {
+    match syntax {
+        Syntax::Script => text.contains(variable),
+        Syntax::Condition => !uses_in_condition(text, variable).is_empty(),
+        _ => {
+            text.strip_prefix("manager:").map(str::trim) == Some(variable)
+                || !uses_in_template(text, variable).is_empty()
+        }
     }
 }
 

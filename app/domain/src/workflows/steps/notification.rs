@@ -65,7 +65,7 @@ impl Behaviour for Notification {
         let mail = Mail::authored(
             to.principals(),
             audience.principals(),
-            &scene.text(&self.subject)?,
+            &scene.rich_text(&self.subject)?.plain(),
             scene.rich_text(&self.body)?,
         );
         audience.extend(to);

@@ -1,5 +1,7 @@
 //! Random histories through the real API and database, against a model that knows only the rules.
 
+mod edits;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::{collection::vec, prelude::*, strategy::ValueTree, test_runner::TestRunner};

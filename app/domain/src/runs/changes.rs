@@ -1,0 +1,95 @@
+//! Changes to a run's answers after its submission, kept so that people can be shown the old and the new value.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Execution, Run, answers::essence, for_viewers};
+use crate::{
+    Values, forms, text,
+    workflows::{Definition, Variable},
+};
+
+/// Longer answers are cut off in a sentence. The copies of the form have them whole.
+const LONGEST_QUOTED: usize = 200;
+
+/// The values are as the run's viewers get them, so personal data is masked. Null means no answer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AnswerChange {
+    /// The run's `answers_revision` after the change.
+    pub revision: u32,
+    pub field: String,
+    pub from: Value,
+    pub to: Value,
+}
+
+impl AnswerChange {
+    /// Such as `"Amount" from 100 to 250`.
+    pub fn in_words(&self, definition: &Definition) -> String {
+        let Some(field) = definition.variables.iter().find(|field| field.name == self.field) else {
+            return format!("\"{}\"", self.field);
+        };
+        match field.pii {
+            true => format!("\"{}\"", field.title()),
+            false => format!("\"{}\" from {} to {}", field.title(), quoted(field, &self.from), quoted(field, &self.to)),
+        }
+    }
+}
+
+fn quoted(field: &Variable, value: &Value) -> String {
+    let answer = text::one_line(&forms::as_text(field, value), LONGEST_QUOTED);
+    match value {
+        Value::Null => "no answer".into(),
+        Value::Number(_) | Value::Bool(_) => answer,
+        _ => format!("\"{answer}\""),
+    }
+}
+
+/// Such as `"Amount" from 100 to 250 and "Reason" from no answer to "Travel"`.
+pub fn changes_in_words(changes: &[AnswerChange], definition: &Definition) -> String {
+    text::list(&changes.iter().map(|change| change.in_words(definition)).collect::<Vec<_>>(), "and")
+}
+
+/// An unticked box and a missing answer mean the same.
+pub(super) fn differs(one: &Values, other: &Values, field: &str) -> bool {
+    let answer = |values| essence(values, field).filter(|answer| **answer != Value::Bool(false));
+    answer(one) != answer(other)
+}
+
+impl Run {
+    /// One entry for each field that has changed since `revision`, from its value then to its value now.
+    pub fn changes_since(&self, revision: u32) -> Vec<AnswerChange> {
+        let mut net: Vec<AnswerChange> = Vec::new();
+        for change in self.course.changes.iter().filter(|change| change.revision > revision) {
+            match net.iter_mut().find(|earlier| earlier.field == change.field) {
+                Some(earlier) => earlier.to = change.to.clone(),
+                None => net.push(change.clone()),
+            }
+        }
+        net
+    }
+
+    /// What one decision or resubmission changed.
+    pub fn changes_at(&self, revision: u32) -> Vec<AnswerChange> {
+        self.course.changes.iter().filter(|change| change.revision == revision).cloned().collect()
+    }
+}
+
+impl Execution<'_> {
+    /// Raises the answers' revision if any answer differs from `before`, and keeps the old values.
+    pub(super) fn track_changes(&mut self, before: &Values) {
+        let fields = self.workflow.variables().iter().filter(|field| differs(before, &self.run.variables, &field.name));
+        let fields: Vec<&Variable> = fields.collect();
+        if fields.is_empty() {
+            return;
+        }
+        let (old, new) = (for_viewers(self.workflow, before), for_viewers(self.workflow, &self.run.variables));
+        let course = &mut self.run.course;
+        course.answers_revision += 1;
+        course.changes.extend(fields.into_iter().map(|field| AnswerChange {
+            revision: course.answers_revision,
+            field: field.name.clone(),
+            from: old.get(&field.name).cloned().unwrap_or_default(),
+            to: new.get(&field.name).cloned().unwrap_or_default(),
+        }));
+    }
+}

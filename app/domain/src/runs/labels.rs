@@ -1,0 +1,46 @@
+//! Templates that people read print a choice's label. Conditions, scripts and other systems get its value.
+
+use serde_json::Value;
+
+use crate::{
+    Values, forms,
+    templates::{Context, RichText, uses_in_template},
+    workflows::Workflow,
+};
+
+pub fn render_for_people(workflow: &Workflow, values: &Values, template: &str) -> Result<RichText, String> {
+    let variables = workflow.variables();
+    let (mut labelled, mut labels) = (template.to_owned(), Values::new());
+    for field in variables.iter().filter(|field| !field.options.is_empty()) {
+        let Some(value) = values.get(&field.name) else { continue };
+        // No variable's name can start with an underscore.
+        let alias = format!("_{}", field.name);
+        for place in uses_in_template(&labelled, &field.name).into_iter().rev() {
+            if is_only_printed(&labelled[..place.start], &labelled[place.end..]) {
+                labelled.replace_range(place, &alias);
+            }
+        }
+        let label = |value: &Value| Value::from(forms::as_text(field, value));
+        labels.insert(alias, value.as_array().map_or_else(|| label(value), |items| items.iter().map(label).collect()));
+    }
+    // The author's own words come first, so that an error quotes those.
+    let plain = Context { variables, values }.rich_text(template)?;
+    if labelled == template {
+        return Ok(plain);
+    }
+    labels.extend(values.clone());
+    Context { variables, values: &labels }.rich_text(&labelled)
+}
+
+/// Whether a name, between these two parts of a template, is printed and not compared. The filter `string` asks for
+/// the value.
+fn is_only_printed(before: &str, after: &str) -> bool {
+    let is_compared = |text: &str| ["==", "!=", " if ", " in ", " is "].iter().any(|word| text.contains(word));
+    let opening = before.trim_end().trim_end_matches('-');
+    if opening.ends_with("{{") {
+        let rest = after.split("}}").next().unwrap_or_default();
+        return !is_compared(rest) && rest.split('|').all(|filter| filter.trim() != "string");
+    }
+    let is_loop = opening.rsplit("{%").next().is_some_and(|tag| tag.trim_start_matches(['-', ' ']).starts_with("for "));
+    is_loop && opening.ends_with(" in") && !is_compared(after.split("endfor").next().unwrap_or_default())
+}

@@ -1,0 +1,236 @@
+//! What a changed answer does to the approvals that were given before it.
+//!
+//! Steps in a parallel branch, and with `reapprove` all steps, are judged again. For that the run starts over from
+//! its first step, and passes through the steps whose results still hold without repeating them.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    mem::take,
+};
+
+use super::{
+    Branch, Event, Execution, Position, Question, RunStatus, TaskStatus, Visit, changes::differs, letters::Occasion,
+};
+use crate::{
+    Values,
+    ids::TaskId,
+    people::Principal,
+    workflows::{
+        INITIATE, Next, Outcome, Variable,
+        steps::{Step, StepType},
+    },
+};
+
+/// A decision's changes to answers that others have already seen.
+pub(super) struct Amendment<'w> {
+    /// The index of the step at which they were made.
+    pub step: usize,
+    pub fields: Vec<&'w Variable>,
+}
+
+/// The votes that were taken back from a task that is still open.
+pub(super) struct WithdrawnVotes {
+    task: TaskId,
+    voters: Vec<Principal>,
+}
+
+impl<'w> Execution<'w> {
+    /// The fields that `values` would change for those who came earlier. The first answer to a field that only this
+    /// step can fill in changes nothing that they were shown.
+    pub(super) fn amendment(&self, step: usize, values: &Values) -> Amendment<'w> {
+        let (workflow, answered) = (self.workflow, self.run.answered_stages(self.workflow));
+        let was_seen = |field: &Variable| {
+            self.run.variables.contains_key(&field.name) || answered.iter().any(|stage| field.is_editable_in(stage))
+        };
+        let changed = workflow.variables().iter().filter(|field| differs(&self.run.variables, values, &field.name));
+        Amendment { step, fields: changed.filter(|field| was_seen(field)).collect() }
+    }
+
+    /// Whether a field is more than a note that approvers leave for each other.
+    pub(super) fn is_material(&self, field: &Variable) -> bool {
+        field.reapprove
+            || field.is_editable_in(INITIATE)
+            || self.workflow.definition().steps.iter().any(|step| step.may_read(&field.name))
+    }
+
+    /// Whether the amendment calls for `step` to be judged again.
+    fn reaches(&self, amendment: &Amendment<'_>, step: usize) -> bool {
+        let is_parallel = self.workflow.spans.iter().any(|span| {
+            span.branch_of(step).zip(span.branch_of(amendment.step)).is_some_and(|(theirs, own)| theirs != own)
+        });
+        step != amendment.step && amendment.fields.iter().any(|field| field.reapprove || is_parallel)
+    }
+
+    /// Takes back the votes on open tasks, which were given for the old answers.
+    pub(super) fn withdraw_votes(&mut self, amendment: &Amendment<'_>) -> Vec<WithdrawnVotes> {
+        let is_material = amendment.fields.iter().any(|field| self.is_material(field));
+        let is_stale = |step: usize| self.reaches(amendment, step) || (step == amendment.step && is_material);
+        let stale: Vec<TaskId> = self.run.open_tasks().filter(|task| is_stale(task.step)).map(|task| task.id).collect();
+        let tasks = self.run.course.tasks.iter_mut().filter(|task| stale.contains(&task.id) && !task.votes.is_empty());
+        tasks
+            .map(|task| WithdrawnVotes {
+                task: task.id,
+                voters: task.votes.drain(..).map(|vote| Principal::from(vote.by)).collect(),
+            })
+            .collect()
+    }
+
+    pub(super) fn ask_voters_again(&mut self, withdrawn: Vec<WithdrawnVotes>) -> Result<(), Question> {
+        for WithdrawnVotes { task, voters } in withdrawn {
+            let Ok((_, index)) = self.slot_of(task) else { continue };
+            let step = &self.workflow.definition().steps[index];
+            self.invite(step, &voters, Occasion::Changed);
+            self.notify(|notices| notices.asked(step, voters));
+            self.review_here()?;
+        }
+        Ok(())
+    }
+
+    /// Tells those whose approval still counts, although it was for other answers.
+    pub(super) fn tell_earlier_approvers(&mut self, amendment: &Amendment<'_>, by: (Principal, &str)) {
+        if !amendment.fields.iter().any(|field| self.is_material(field)) {
+            return;
+        }
+        let course = &self.run.course;
+        let standing = course.trail.iter().chain(&course.carried).filter(|visit| {
+            visit.outcome == Outcome::Approved && visit.step != amendment.step && !self.reaches(amendment, visit.step)
+        });
+        let tasks = standing.filter_map(|visit| {
+            course.tasks.iter().rfind(|task| task.step == visit.step && task.status == TaskStatus::Approved)
+        });
+        let voters = tasks.flat_map(|task| task.spent()).map(Principal::from).filter(|voter| *voter != by.0);
+        let voters: BTreeSet<Principal> = voters.collect();
+        self.tell_outsiders_of_change(&voters);
+        self.notify(|notices| notices.changed_after_approval(&voters, by.1));
+    }
+
+    /// Returns false, and does nothing, if no step has to be judged again.
+    pub(super) fn reconsider(&mut self, amendment: &Amendment<'_>) -> Result<bool, Question> {
+        let steps = &self.workflow.definition().steps;
+        let mut changed: Vec<String> = amendment.fields.iter().map(|field| field.name.clone()).collect();
+        let (mut standing, mut stale) = (Vec::new(), Vec::new());
+        for visit in self.path_so_far().into_iter().chain(self.run.course.carried.clone()) {
+            let step = &steps[visit.step];
+            if self.reaches(amendment, visit.step) && self.must_be_repeated(step, &changed) {
+                changed.extend(step.output_names());
+                stale.push(visit);
+            } else {
+                standing.push(visit);
+            }
+        }
+        let is_outdated = |branch: &Branch| {
+            let step = branch.position.step().filter(|step| self.reaches(amendment, *step));
+            step.is_some_and(|step| match branch.position {
+                // These were handed all of the variables.
+                Position::Script { .. } | Position::Callback { .. } => true,
+                Position::Task { .. } => changed.iter().any(|name| steps[step].is_staffed_by(name)),
+                _ => reads_any(&steps[step], &changed),
+            })
+        };
+        let outdated = self.run.course.branches.iter().filter(|branch| is_outdated(branch));
+        let outdated: Vec<usize> = outdated.filter_map(|branch| branch.position.step()).collect();
+        if stale.is_empty() && outdated.is_empty() {
+            return Ok(false);
+        }
+
+        let reset = stale.iter().filter(|visit| visit.outcome == Outcome::Approved);
+        let reset: Vec<String> = reset.map(|visit| steps[visit.step].id.clone()).collect();
+        if !reset.is_empty() {
+            self.record(Event::ApprovalsReset { steps: reset });
+        }
+        self.start_over(standing, &outdated)?;
+        Ok(true)
+    }
+
+    fn must_be_repeated(&self, step: &Step, changed: &[String]) -> bool {
+        let is_judgement = |step: &Step| {
+            use StepType::{Approval, Callback, Condition, Switch, Transform};
+            matches!(step.config.kind(), Approval | Callback | Condition | Switch | Transform)
+        };
+        // A connector's command can read any variable, so a lookup that a judgement rests on is made again.
+        let informs_a_judgement =
+            |key: &String| self.workflow.definition().steps.iter().any(|other| is_judgement(other) && other.reads(key));
+        is_judgement(step)
+            || reads_any(step, changed)
+            || (step.config.kind() == StepType::Connector && step.output_key.as_ref().is_some_and(informs_a_judgement))
+    }
+
+    /// The visits that led to where the run is now, in order, without loops, forks and joins.
+    fn path_so_far(&self) -> Vec<Visit> {
+        let (definition, trail) = (self.workflow.definition(), &self.run.course.trail);
+        let latest: BTreeMap<usize, usize> = trail.iter().enumerate().map(|(at, visit)| (visit.step, at)).collect();
+        let (mut path, mut open) = (BTreeSet::new(), Vec::from_iter(latest.get(&0).copied()));
+        while let Some(at) = open.pop() {
+            let visit = &trail[at];
+            let is_fork = definition.steps[visit.step].config.kind() == StepType::Fork;
+            let routes = definition.successors(visit.step).into_iter();
+            let taken = routes.filter(|(outcome, _)| is_fork || *outcome == visit.outcome);
+            if path.insert(at) {
+                open.extend(taken.filter_map(|(_, next)| latest.get(&next)).filter(|later| **later > at));
+            }
+        }
+        let is_structure =
+            |visit: &Visit| matches!(definition.steps[visit.step].config.kind(), StepType::Fork | StepType::Join);
+        path.into_iter().map(|at| trail[at].clone()).filter(|visit| !is_structure(visit)).collect()
+    }
+
+    /// The branches that are under way go on where they are, if the run gets back to them at once.
+    fn start_over(&mut self, standing: Vec<Visit>, outdated: &[usize]) -> Result<(), Question> {
+        let steps = &self.workflow.definition().steps;
+        if self.run.open_task().is_some() {
+            self.run.park();
+        }
+        let course = &mut self.run.course;
+        let earlier = take(&mut course.trail).into_iter().chain(take(&mut course.carried));
+        let dropped = earlier.filter(|visit| !standing.contains(visit)).map(|visit| visit.step);
+        let calls =
+            dropped.chain(outdated.iter().copied()).filter(|step| steps[*step].config.kind() == StepType::Connector);
+        course.discarded_calls.extend(calls);
+        course.carried = standing;
+        let can_go_on = |branch: &Branch| {
+            !matches!(branch.position, Position::Blocked { .. })
+                && branch.position.step().is_some_and(|step| !outdated.contains(&step))
+        };
+        self.suspended = take(&mut course.branches).into_iter().filter(can_go_on).collect();
+        self.cancel_tasks_at(outdated);
+        (self.run.status, self.run.course.position) = (RunStatus::Running, Position::Nowhere);
+        self.proceed(Next::Step(0))?;
+        self.settle()?;
+        let unreached: Vec<usize> = self.suspended.drain(..).filter_map(|branch| branch.position.step()).collect();
+        self.cancel_tasks_at(&unreached);
+        Ok(())
+    }
+
+    fn cancel_tasks_at(&mut self, steps: &[usize]) {
+        let open = self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
+        open.filter(|task| steps.contains(&task.step)).for_each(|task| task.status = TaskStatus::Cancelled);
+    }
+
+    /// Passes through a step whose earlier result still holds, and says where that leads.
+    pub(super) fn carry_over(&mut self, step: usize) -> Option<Next> {
+        let course = &mut self.run.course;
+        let visit = course.carried.remove(course.carried.iter().position(|visit| visit.step == step)?);
+        let next = self.workflow.definition().next(step, visit.outcome);
+        course.trail.push(visit);
+        self.leave_forks(step, next);
+        Some(next)
+    }
+
+    /// Returns whether a branch had been waiting at this step, and now is again.
+    pub(super) fn take_up_suspended(&mut self, step: usize) -> bool {
+        let Some(place) = self.suspended.iter().position(|branch| branch.position.step() == Some(step)) else {
+            return false;
+        };
+        let branch = self.suspended.remove(place);
+        let has_task = self.run.open_tasks().any(|task| task.step == step);
+        if matches!(branch.position, Position::Task { .. }) && !has_task {
+            return false;
+        }
+        self.run.bring_to_front(branch);
+        true
+    }
+}
+
+fn reads_any(step: &Step, names: &[String]) -> bool {
+    names.iter().any(|name| step.reads(name))
+}

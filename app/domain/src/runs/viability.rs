@@ -1,0 +1,100 @@
+//! Finding that a request can only fail, before anybody is asked to approve it.
+
+use super::{Event, Execution, Halt, ProvisionOutcome, Question, RunStatus, Scene, Written};
+use crate::{
+    people::{Permission, PersonKey},
+    workflows::{
+        Definition, Next, Outcome,
+        steps::{Config, Step, StepType, end::EndStatus},
+    },
+};
+
+/// For each step: whether a run can be completed from there if everybody approves and the `failing` steps fail.
+fn can_complete(definition: &Definition, failing: &[usize]) -> Vec<bool> {
+    let mut can = vec![false; definition.steps.len()];
+    let mut has_grown = true;
+    while std::mem::take(&mut has_grown) {
+        for (index, step) in definition.steps.iter().enumerate().rev() {
+            let leads_there = |outcome: Outcome| match definition.next(index, outcome) {
+                Next::Step(next) => can[next],
+                Next::Finish(status) => status == RunStatus::Completed,
+            };
+            let mut good = step.outcomes().into_iter().filter(|outcome| outcome.is_good());
+            let now = match &step.config {
+                Config::End(end) => end.status == EndStatus::Completed,
+                Config::Fork(_) => good.all(leads_there),
+                _ if failing.contains(&index) => leads_there(Outcome::Error),
+                _ => good.any(leads_there),
+            };
+            has_grown |= now && !can[index];
+            can[index] |= now;
+        }
+    }
+    can
+}
+
+impl Definition {
+    /// One of the `failing` steps, if they stand in the way of every run that is at step `from`.
+    fn dead_end(&self, from: usize, failing: &[usize]) -> Option<&Step> {
+        let step = failing.iter().find(|step| **step >= from).or(failing.first())?;
+        (!can_complete(self, failing)[from] && can_complete(self, &[])[from]).then(|| &self.steps[*step])
+    }
+
+    /// The step that would fail every such run for a permission that its submitter lacks.
+    fn forbidden_step(&self, from: usize, permissions: &[Permission]) -> Option<&Step> {
+        if permissions.contains(&Permission::ProvisionUsers) {
+            return None;
+        }
+        let creates_people = |index: &usize| self.steps[*index].config.kind() == StepType::UserCreate;
+        self.dead_end(from, &(0..self.steps.len()).filter(creates_people).collect::<Vec<_>>())
+    }
+
+    /// Whether no request could be completed for a submitter who has only these permissions.
+    pub fn is_futile_with(&self, permissions: &[Permission]) -> bool {
+        self.forbidden_step(0, permissions).is_some()
+    }
+}
+
+impl Scene<'_> {
+    /// Why an approval at this step would be for nothing while the target is deactivated. A workflow that only takes
+    /// access away is meant for such people.
+    pub(super) fn deactivated_target(self, at: usize) -> Result<Option<String>, Question> {
+        let definition = self.workflow.definition();
+        let grants = definition.steps.iter().enumerate().filter_map(|(index, step)| match &step.config {
+            Config::GroupAdd(add) => Some((index, add.membership.user())),
+            _ => None,
+        });
+        let is_approval = definition.steps[at].config.kind() == StepType::Approval;
+        let Some(target) = self.run.target.filter(|_| is_approval && grants.clone().next().is_some()) else {
+            return Ok(None);
+        };
+        let target = match self.person_with_id(target) {
+            Err(Halt::Need(question)) => return Err(question),
+            Ok(target) if !target.active => target,
+            _ => return Ok(None),
+        };
+        let names_target = |user: &str| {
+            self.reference(user).is_ok_and(|name| name.parse().is_ok_and(|key: PersonKey| key.names(target)))
+        };
+        let failing: Vec<usize> = grants.filter(|(_, user)| names_target(user)).map(|(index, _)| index).collect();
+        let cause = || format!("{} is deactivated, and cannot be given access.", target.display_name);
+        Ok(definition.dead_end(at, &failing).map(|_| cause()))
+    }
+}
+
+impl Execution<'_> {
+    /// Returns whether the run must fail instead of asking people at this step, and records why.
+    pub(super) fn is_futile_at(&mut self, index: usize) -> bool {
+        let definition = self.workflow.definition();
+        let waits = definition.steps[index].waits();
+        let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.course.permissions)).flatten() else {
+            return false;
+        };
+        let cause = format!("The submitter lacks the permission {}.", Permission::ProvisionUsers);
+        let denied = Written { outcome: ProvisionOutcome::DeniedMissingPermission, result: Err(cause.clone()) };
+        self.note_provisioning(step, &denied);
+        self.record(Event::StepFailed { step: step.id.clone() }.noting(cause.clone()));
+        self.run.error = Some(cause);
+        true
+    }
+}

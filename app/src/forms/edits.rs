@@ -1,0 +1,114 @@
+//! Telling what someone changed in a form from what it merely showed, so that a stale page reverts nothing.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// The hidden field that carries a form's [`Originals`].
+pub(super) const ORIGINALS: &str = "originals";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Original {
+    Text(String),
+    /// The values of the boxes of this name that were ticked.
+    Ticked(Vec<String>),
+}
+
+/// What each control held when the page was shown, by its name.
+pub(super) type Originals = BTreeMap<String, Original>;
+
+#[cfg(feature = "ssr")]
+mod server {
+    use countersign_domain::forms::as_input;
+    use serde_json::Value;
+
+    use super::{ORIGINALS, Original, Originals};
+    use crate::forms::{
+        Fields,
+        fields::{NUMBERS, SEVERAL, SINGLE},
+    };
+
+    /// Where [`Fields::over`] finds the stored values of answer fields.
+    const ANSWERS: &str = "answers";
+
+    impl Fields {
+        fn originals(&self) -> Originals {
+            self.get(ORIGINALS).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+        }
+
+        fn still_holds(&self, name: &str, original: &Original) -> bool {
+            // Browsers rewrite line breaks, and drop one at the start of a text area.
+            let tidy = |text: &str| text.replace('\r', "").trim().to_owned();
+            match original {
+                Original::Text(text) => tidy(text) == tidy(self.get(name).unwrap_or_default()),
+                Original::Ticked(values) => self.all(name).eq(values),
+            }
+        }
+
+        /// Also true if the form does not say what the control held.
+        pub(crate) fn is_changed(&self, name: &str) -> bool {
+            self.originals().get(name).is_none_or(|original| !self.still_holds(name, original))
+        }
+
+        /// Without the controls that were left as they were.
+        pub(crate) fn changed(&self) -> Self {
+            let mut untouched = self.originals();
+            untouched.retain(|name, original| self.still_holds(name, original));
+            Self(self.0.iter().filter(|(name, _)| !untouched.contains_key(name)).cloned().collect())
+        }
+
+        /// What the form would have sent if it had shown `stored`, with the same changes made to it. Controls are
+        /// named like the keys of `stored`, with dots for nested ones.
+        pub(crate) fn over(&self, stored: &Value) -> Self {
+            let (mut merged, originals) = (self.clone(), self.originals());
+            for (name, original) in &originals {
+                let Some(now) = look_up(stored, name) else { continue };
+                let values = match original {
+                    Original::Text(_) if !self.still_holds(name, original) => continue,
+                    Original::Text(_) => vec![texts(now).join("\n")],
+                    Original::Ticked(before) => self.ticks_over(name, before, now),
+                };
+                merged.replace(name, values);
+            }
+            // Answers to fields that the workflow did not have when the page was shown.
+            let answers = stored[ANSWERS].as_object().filter(|_| !originals.is_empty());
+            for (variable, value) in answers.into_iter().flatten() {
+                let name = format!("{}{variable}", if value.is_array() { SEVERAL } else { SINGLE });
+                if !originals.contains_key(&name) && self.all(&name).next().is_none() {
+                    merged.replace(&name, texts(value));
+                }
+            }
+            merged
+        }
+
+        fn ticks_over(&self, name: &str, before: &[String], now: &Value) -> Vec<String> {
+            let mut values = if *now == false { Vec::new() } else { texts(now) };
+            values.retain(|value| !before.contains(value) || self.all(name).any(|ticked| ticked == value));
+            let added = self.all(name).map(str::to_owned).filter(|ticked| !before.contains(ticked));
+            let added: Vec<String> = added.filter(|ticked| !values.contains(ticked)).collect();
+            [values, added].concat()
+        }
+
+        /// With stored values, which are not read as typed numbers.
+        fn replace(&mut self, name: &str, values: Vec<String>) {
+            self.0.retain(|(known, value)| known != name && !(known == NUMBERS && value == name));
+            self.0.extend(values.into_iter().map(|value| (name.to_owned(), value)));
+        }
+    }
+
+    fn look_up<'a>(stored: &'a Value, name: &str) -> Option<&'a Value> {
+        match name.strip_prefix(SINGLE).or(name.strip_prefix(SEVERAL)) {
+            Some(variable) => Some(&stored.get(ANSWERS)?[variable]),
+            None => name.split('.').try_fold(stored, |value, key| value.get(key)),
+        }
+    }
+
+    fn texts(value: &Value) -> Vec<String> {
+        match value {
+            Value::Null => Vec::new(),
+            Value::Array(items) => items.iter().map(as_input).collect(),
+            single => vec![as_input(single)],
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Keeps the second press of a double tap from landing on whatever the first one brought into its place.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+
+/// Longer than the gap within a double tap, and shorter than it takes to read what has appeared.
+const HOLD: Duration = Duration::from_millis(600);
+/// Content that arrives later than this after an action is taken to have another cause.
+const LONGEST_RELOAD_MILLISECONDS: f64 = 10_000.0;
+
+/// While it holds, the page takes no clicks and its forms are not sent.
+#[derive(Clone, Copy)]
+pub struct PressGuard {
+    /// How many holds have begun and not yet ended.
+    holds: RwSignal<u32>,
+    /// Typing shows that the next press is meant.
+    has_typed: StoredValue<bool>,
+    acted_at: StoredValue<Option<f64>>,
+}
+
+impl PressGuard {
+    pub fn provide() {
+        provide_context(Self {
+            holds: RwSignal::new(0),
+            has_typed: StoredValue::new(false),
+            acted_at: StoredValue::new(None),
+        });
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    pub fn is_holding(self) -> bool {
+        self.holds.get() > 0
+    }
+
+    pub fn refuses_submit(self) -> bool {
+        self.holds.get_untracked() > 0 && !self.has_typed.get_value()
+    }
+
+    pub fn note_typing(self) {
+        self.has_typed.set_value(true);
+    }
+
+    pub fn note_action(self) {
+        self.acted_at.set_value(Some(js_sys::Date::now()));
+        self.has_typed.set_value(false);
+        self.hold();
+    }
+
+    /// On a slow connection, the rows move long after the press.
+    pub(super) fn note_reload(self) {
+        if self.acted_at.get_value().is_some_and(|at| js_sys::Date::now() - at < LONGEST_RELOAD_MILLISECONDS) {
+            self.hold();
+        }
+    }
+
+    fn hold(self) {
+        self.holds.update(|holds| *holds += 1);
+        set_timeout(move || _ = self.holds.try_update(|holds| *holds -= 1), HOLD);
+    }
+}
