@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { Locator } from "@playwright/test";
 import { Countersign, freePort } from "../support/countersign";
 import { Designer } from "../support/designer";
 import { test as base, expect, expectAccessible, follow, hydrated, signInAs, visit } from "../support/fixtures";
@@ -227,4 +228,50 @@ test("a schedule and a review are set up in the browser, and a manager decides w
   const download = page.waitForEvent("download");
   await page.getByRole("link", { name: "Export the evidence" }).click();
   expect(readFileSync(await (await download).path(), "utf8")).toContain('"remove","Maya Chen"');
+});
+
+test("a removal that fails outside is mended under Needs attention", async ({ own, openPage }) => {
+  let status = 200;
+  const system = createServer((_, response) => response.writeHead(status).end("{}")).listen(0, "127.0.0.1");
+  await once(system, "listening");
+  const admin = own.api("admin@example.com");
+  const command = (name: string, method: string): unknown => ({ name, method, path: "/{{group}}/{{userName}}" });
+  const connector = await admin("POST", "/connectors", {
+    name: "doors",
+    type: "http",
+    baseUrl: `http://127.0.0.1:${(system.address() as AddressInfo).port}`,
+    commands: [command("addToGroup", "PUT"), command("removeFromGroup", "DELETE")],
+  });
+  await admin("POST", "/groups", { key: "vault", name: "Vault" });
+  const members = [];
+  for (const name of ["bo.lindqvist", "maya.chen"]) {
+    members.push(`/groups/vault/members/${(await own.api(`${name}@example.com`)("GET", "/me")).id}`);
+  }
+  for (const member of members) await admin("PUT", member);
+  await admin("POST", "/groups/vault/entitlement", { connectorId: connector.id, outsideGroup: "vault" });
+  await expect
+    .poll(() => admin("GET", "/groups/vault/entitlement/provisions"))
+    .toMatchObject({ items: [{ status: "done" }, { status: "done" }] });
+  status = 403;
+  for (const member of members) await admin("DELETE", member);
+  await expect.poll(() => admin("GET", "/incidents")).toMatchObject({ items: [{ earlier: 1 }, { earlier: 0 }] });
+
+  const page = await openPage({ baseURL: own.url });
+  await signInAs(page, "Alex Morgan");
+  await follow(page, "Needs attention");
+  const failure = (name: string): Locator => page.getByRole("listitem").filter({ hasText: `Could not remove ${name}` });
+  await expect(failure("Bo Lindqvist")).toContainText("It answered 403 Forbidden. They may still have the access there.");
+  await expectAccessible(page);
+  await failure("Maya Chen").getByText("Dismiss", { exact: true }).click();
+  await failure("Maya Chen").getByRole("button", { name: "Yes, dismiss it" }).click();
+  await expect(failure("Maya Chen")).toHaveCount(0);
+
+  status = 200;
+  await failure("Bo Lindqvist").getByRole("button", { name: "Try again" }).click();
+  await expect(async () => {
+    await page.reload();
+    await expect(failure("Bo Lindqvist")).toHaveCount(0, { timeout: 500 });
+  }).toPass();
+  system.closeAllConnections();
+  await once(system.close(), "close");
 });

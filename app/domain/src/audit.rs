@@ -28,10 +28,15 @@ pub struct AuditEntry {
     pub actor_name: Option<String>,
     pub subject_id: Option<Uuid>,
     pub subject_name: Option<String>,
+    /// The person in whose place a delegate decided.
+    pub delegator_id: Option<Uuid>,
+    pub delegator_name: Option<String>,
+    /// Whom the run is for: its target, or else its submitter.
+    pub requested_for_name: Option<String>,
     /// Ids and keywords, as they were recorded.
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub details: Values,
-    /// The same in a line, with today's names for the ids.
+    /// The same in a line, with the latest names for the ids.
     pub summary: String,
 }
 
@@ -43,7 +48,7 @@ pub struct AuditFilter {
     #[serde(rename = "type")]
     #[cfg_attr(feature = "openapi", param(rename = "type"))]
     pub kind: Option<String>,
-    /// The id or address of someone who did it, or to whom it was done.
+    /// The id or address of someone who did it, to whom it was done, or by or for whom its run was submitted.
     pub person: Option<String>,
     pub actor_id: Option<Uuid>,
     pub subject_id: Option<Uuid>,

@@ -10,6 +10,7 @@
 //! To add a step type, see [`workflows::steps`].
 
 pub mod approvals;
+pub mod attention;
 pub mod audit;
 pub mod connectors;
 pub mod duration;

@@ -29,6 +29,29 @@ keywords! {
 }
 
 keywords! {
+    /// What became of a member under review.
+    ReviewOutcome {
+        Kept = "kept",
+        Removed = "removed",
+        /// They had left the group before anybody decided.
+        Left = "left",
+        /// The time ran out, and they stay because the access was granted again during the review.
+        GrantedAgain = "granted_again",
+    }
+}
+
+impl ReviewOutcome {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Kept => "Kept",
+            Self::Removed => "Removed",
+            Self::Left => "No longer a member",
+            Self::GrantedAgain => "Granted again",
+        }
+    }
+}
+
+keywords! {
     ReviewStatus {
         Scheduled = "scheduled",
         Open = "open",
@@ -62,6 +85,7 @@ pub struct NewReview {
 pub struct Review {
     pub id: ReviewId,
     pub group: Group,
+    pub group_deleted: bool,
     pub status: ReviewStatus,
     pub reviewers: Reviewers,
     pub when_undecided: Finding,
@@ -90,7 +114,16 @@ pub struct ReviewItem {
     /// Since when they have been a member.
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub member_since: Timestamp,
+    /// When they were last granted the access, if that was after the review opened.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub granted_again_at: Option<Timestamp>,
+    /// Whether they are in the group now.
+    pub is_member: bool,
+    /// Whether anybody is asked about them, while the review is open.
+    pub has_reviewer: bool,
     pub decision: Option<Finding>,
+    /// Null while they wait for a decision.
+    pub outcome: Option<ReviewOutcome>,
     /// Null if the time ran out.
     pub decided_by_name: Option<String>,
     #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]

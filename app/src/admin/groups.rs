@@ -59,6 +59,8 @@ pub struct Roster {
     managers: Vec<User>,
     may_change_members: bool,
     permissions: Vec<Permission>,
+    /// The workflows that name the group, for those who may delete it.
+    dependents: Vec<String>,
 }
 
 #[server(prefix = "/fn", endpoint = "load_group", input = Json)]
@@ -73,7 +75,14 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
         let managers = membership::list(&core, &actor, &key, Seat::Manager, &LARGEST_PAGE).await?.items;
         let ends = membership::ends(&core, &actor, &key, &members.items).await?;
         let permissions = actor.rights().permissions();
-        Ok((forms, Some(Roster { members, ends, now: core.now(), managers, may_change_members, permissions })))
+        let dependents = match actor.has(Permission::GroupManage) {
+            true => groups::dependent_workflows(&core, &actor, &key).await?,
+            false => Vec::new(),
+        };
+        Ok((
+            forms,
+            Some(Roster { members, ends, now: core.now(), managers, may_change_members, permissions, dependents }),
+        ))
     })
     .await
 }
@@ -140,7 +149,7 @@ fn content((forms, roster): (GroupForms, Option<Roster>)) -> AnyView {
 }
 
 fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
-    let Roster { members, ends, now, managers, may_change_members, permissions } = roster;
+    let Roster { members, ends, now, managers, may_change_members, permissions, dependents } = roster;
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
     let seats = |users: Vec<User>, may_change: bool, (add, remove): (Verb, Verb), invitation: &'static str| {
@@ -177,12 +186,16 @@ fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
     let changes = may_manage.then(|| {
         let deleting = Inputs::new(Verb::DeleteGroup, key).confirmed(
             "Delete",
-            "Its members lose this access, and workflows that name it stop working.",
+            "Its members lose this access, its forms are closed, and other workflows that name it stop working. \
+             Reviews that are under way are cancelled, and finished ones are kept.",
             "Yes, delete it",
         );
+        let named_by = (!dependents.is_empty())
+            .then(|| view! { <p class="help">{format!("Workflows that name it: {}.", dependents.join(", "))}</p> });
         section(
             "The group",
             (
+                named_by,
                 renaming.folded("Rename", renaming.form("Save", vec![renaming.required("name", "Name", name, "")])),
                 deleting,
             ),

@@ -18,6 +18,8 @@ pub enum Chore {
     DeleteSchedule,
     CreateReview,
     CancelReview,
+    RetryIncident,
+    DismissIncident,
 }
 
 impl Deed for Chore {
@@ -30,9 +32,10 @@ pub use server::apply;
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{
-        Actor, Core, Error, Result, connectors, groups::entitlements, people::users, reviews, schedules,
+        Actor, Core, Error, Result, connectors, groups::entitlements, incidents, people::users, reviews, schedules,
     };
     use countersign_domain::{
+        attention::IncidentSelection,
         connectors::{Auth, Command, ConnectorSettings},
         entitlements::Tie,
         forms::is_blank,
@@ -57,6 +60,7 @@ mod server {
         let (text, optional) =
             (|name| fields.get(name).unwrap_or_default(), |name| fields.get(name).map(str::to_owned));
         let entitlement = format!("/groups/{id}/entitlement");
+        let selection = IncidentSelection { earlier: part == "earlier" };
         Ok(match chore {
             Chore::SaveConnector | Chore::SaveCommand | Chore::DeleteCommand => {
                 let id = parse_optional(id)?;
@@ -121,6 +125,12 @@ mod server {
                     time_zone: optional("timeZone"),
                 };
                 format!("/reviews/{}", reviews::create(core, actor, &new).await?.id)
+            }
+            Chore::RetryIncident => {
+                incidents::retry(core, actor, parse(id)?, selection).await.map(|()| "/attention".into())?
+            }
+            Chore::DismissIncident => {
+                incidents::dismiss(core, actor, parse(id)?, selection).await.map(|()| "/attention".into())?
             }
             Chore::CancelReview => format!("/reviews/{}", reviews::cancel(core, actor, parse(id)?).await?.id),
         })

@@ -114,7 +114,7 @@ fn tied(tie: Entitlement, Standing { group: Group { key, .. }, provisions, conne
                 {Inputs::new(Chore::RetryProvisions, &key).button("Send failed and missing again", "")}
                 {Inputs::new(Chore::UntieGroup, &key).confirmed(
                     "Untie",
-                    "The other system stays as it is, and changes that are still pending are dropped.",
+                    "Members keep what they have there. Pending removals are still carried out, and pending additions are dropped.",
                     "Yes, untie it",
                 )}
             </div>

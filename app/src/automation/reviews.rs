@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     ids::ReviewId,
     page::Page,
-    reviews::{Finding, Review, ReviewItem, ReviewStatus},
+    reviews::{Finding, Review, ReviewItem, ReviewOutcome, ReviewStatus},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -167,8 +167,9 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
                     review.created_by_name
                 )}
             </p>
+            {review.group_deleted.then(|| view! { <p class="notice">"This group has been deleted."</p> })}
             <p class="help" role="status">{progress(&review)}</p>
-            {ui::rows(items.items.into_iter().map(|item| member(id, item, now)))}
+            {ui::rows(items.items.into_iter().map(|item| member(id, review.status == ReviewStatus::Open, item, now)))}
             {ui::pager(&format!("{PATH}/{id}"), &[], items.next_cursor.as_deref())}
             {managing}
         </div>
@@ -176,11 +177,12 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
     .into_any()
 }
 
-fn member(review: ReviewId, item: ReviewItem, now: Timestamp) -> AnyView {
+fn member(review: ReviewId, is_open: bool, item: ReviewItem, now: Timestamp) -> AnyView {
     let object = format!("{review}:{}", item.user_id);
-    let end = match item.decision {
-        Some(Finding::Keep) => ui::pill("Kept", "good"),
-        Some(Finding::Remove) => ui::pill("Removed", "bad"),
+    let end = match item.outcome {
+        Some(ReviewOutcome::Removed) => ui::pill(ReviewOutcome::Removed.in_words(), "bad"),
+        Some(ReviewOutcome::Left) => ui::pill(ReviewOutcome::Left.in_words(), "neutral"),
+        Some(outcome) => ui::pill(outcome.in_words(), "good"),
         None if item.may_decide => {
             let removing = Inputs::new(Errand::RemoveMember, &object);
             let why = removing.form(
@@ -198,11 +200,19 @@ fn member(review: ReviewId, item: ReviewItem, now: Timestamp) -> AnyView {
     let decided = item.decision.map(|_| {
         format!(" · {}", item.decided_by_name.map_or("The time ran out".into(), |name| format!("Decided by {name}")))
     });
+    let remark = match item.outcome {
+        Some(ReviewOutcome::Kept | ReviewOutcome::GrantedAgain) if !item.is_member => {
+            Some(" · Has left the group since")
+        }
+        None if is_open && !item.has_reviewer => Some(" · Nobody can be asked. Give the group another manager"),
+        _ => None,
+    };
+    let renewed = item.granted_again_at.map(|at| view! { " · Granted again " {ui::ago(at, now)} });
     view! {
         <li>
             <div>
                 <strong>{item.display_name}</strong>
-                <p>{item.email} " · Joined " {ui::ago(item.member_since, now)} {decided}</p>
+                <p>{item.email} " · Joined " {ui::ago(item.member_since, now)} {renewed} {decided} {remark}</p>
                 {item.comment.map(|why| view! { <p>{why}</p> })}
             </div>
             {end}

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     crate::call::{Caller, serve},
-    countersign_core::{approvals, notifications, reviews, runs},
+    countersign_core::{approvals, incidents, notifications, reviews, runs},
 };
 
 use crate::{
@@ -35,7 +35,7 @@ async fn load_viewer() -> Result<Option<Viewer>, Refused> {
             me: actor.me(),
             waiting: approvals::count(&core, &actor).await?,
             unread: notifications::count_unread(&core, &actor).await?,
-            stuck: runs::count_stuck(&core, &actor).await?,
+            stuck: runs::count_stuck(&core, &actor).await? + incidents::count(&core, &actor).await?,
             to_review: reviews::waiting(&core, &actor).await?,
         }))
     })

@@ -4,7 +4,7 @@ use countersign_domain::{Timestamp, runs::Event};
 use sqlx::PgPool;
 use uuid::Uuid;
 
-use crate::{Core, Error, Keyring, audit, crypto::DataKey, database::Database};
+use crate::{Core, Error, Keyring, audit, crypto::DataKey, database::Database, reviews};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -81,6 +81,7 @@ pub async fn rotate_keys(database: &Database, now: Timestamp, keys: &Keyring) ->
         sqlx::query!("UPDATE installation SET key_ids = array_remove(key_ids, $1) || $1", current)
             .execute(&database.pool)
             .await?;
+        reviews::comments::encrypt_stored(&database.pool, keys).await?;
         let count = reseal_all(&database.pool, keys).await?;
         sqlx::query!("UPDATE installation SET key_ids = ARRAY[$1::bytea]", current).execute(&database.pool).await?;
         audit::record(&database.pool, now, Event::KeysRotated.into()).await?;
@@ -96,6 +97,7 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
             r#"SELECT id AS "id!", sealed AS "sealed!"
                FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs
                      UNION ALL SELECT id, wrapped_key FROM files UNION ALL SELECT id, secret FROM webhooks
+                     UNION ALL SELECT comment_id, sealed_comment FROM review_items
                      UNION ALL SELECT id, secret FROM connectors UNION ALL SELECT $2, audit_key FROM installation) stored
                WHERE substring(sealed FOR length($1::bytea)) <> $1 LIMIT 5000"#,
             keys.current.id(),
@@ -119,6 +121,8 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
              webhook AS (UPDATE webhooks SET secret = after FROM change WHERE webhooks.id = change.id AND secret = before),
                   connector AS (UPDATE connectors SET secret = after FROM change
                       WHERE connectors.id = change.id AND secret = before),
+                  review AS (UPDATE review_items SET sealed_comment = after FROM change
+                      WHERE comment_id = change.id AND sealed_comment = before),
                   audit AS (UPDATE installation SET audit_key = after FROM change WHERE audit_key = before)
              UPDATE runs SET wrapped_key = after FROM change WHERE runs.id = change.id AND wrapped_key = before",
             &ids,

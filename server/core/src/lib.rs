@@ -18,6 +18,7 @@ pub mod external;
 pub mod files;
 pub mod groups;
 pub mod health;
+pub mod incidents;
 pub mod installation;
 pub mod jobs;
 pub mod mail;
@@ -107,6 +108,7 @@ impl Core {
         };
         installation::require_time_zone(database, &core.settings.time_zone).await?;
         installation::claim(&core).await?;
+        reviews::comments::encrypt_stored(&core.pool, &core.settings.keys).await?;
         people::administrators::provide(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)
     }

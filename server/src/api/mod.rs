@@ -10,6 +10,7 @@ mod external;
 mod extract;
 mod groups;
 mod import;
+mod incidents;
 mod notifications;
 mod organizations;
 mod people;
@@ -123,6 +124,7 @@ pub(crate) fn router() -> Router<Core> {
         .merge(connectors::routes())
         .merge(schedules::routes())
         .merge(reviews::routes())
+        .merge(incidents::routes())
         .split_for_parts();
     let document = with_shared_parts(document);
     let reference = reference::page(&serde_json::json!(document));

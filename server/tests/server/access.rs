@@ -155,3 +155,47 @@ async fn a_groups_page_says_which_members_are_only_temporary() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_stuck_run_says_whose_it_is_and_what_holds_it_up_now() {
+    story(async |app| {
+        let company = app.company().await;
+        let workflow = app.asking(json!({ "approvers": ["manager:targetUser"] })).await;
+        company.hana.submit_for(&company.felix.id, &workflow, json!({})).await.expect(201);
+        let row = app.admin.get("/api/runs/attention").await.expect(200)["items"][0].take();
+        assert_eq!([&row["initiatorName"], &row["subjectName"]], ["Hana Okafor", "Felix Brandt"]);
+        app.browser("admin@example.com")
+            .await
+            .get("/attention")
+            .await
+            .shows(200, "For Felix Brandt, requested by Hana Okafor");
+
+        app.admin.patch(&format!("/api/workflows/{workflow}"), json!({ "enabled": false })).await.expect(200);
+        app.change(&company.felix, json!({ "managerId": company.maya.id })).await;
+        app.work().await;
+        let causes = app.admin.list("/api/runs/attention", "error").await;
+        assert!(causes[0].starts_with("Its workflow is disabled, so it cannot go on."), "{causes:?}");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_cause_of_a_blocked_approval_follows_the_directory() {
+    story(async |app| {
+        let company = app.company().await;
+        company
+            .bo
+            .submit(&app.asking(json!({ "approvers": ["manager:targetUser"] })).await, json!({}))
+            .await
+            .expect(201);
+        let cause = async || {
+            app.work().await;
+            app.admin.list("/api/runs/attention", "error").await.remove(0)
+        };
+        app.change(&company.maya, json!({ "active": false })).await;
+        assert!(cause().await.ends_with("Maya Chen is deactivated."));
+        app.change(&company.bo, json!({ "managerId": null })).await;
+        assert!(cause().await.ends_with("Bo Lindqvist has no manager."));
+    })
+    .await;
+}

@@ -1,7 +1,8 @@
-//! The hash chain over the event log.
+//! The event log: what it says, and the hash chain over it.
 
 use countersign_core::audit::verifying::{Verdict, verify_as_operator};
-use serde_json::json;
+use reqwest::Method;
+use serde_json::{Value, json};
 use sqlx::AssertSqlSafe;
 
 use crate::support::story;
@@ -115,6 +116,74 @@ async fn everything_that_matters_is_in_the_log_and_can_be_found() {
         assert_eq!(found("type=exported").await, ["audit_exported"]);
         assert!(found("to=2020-01-01").await.is_empty());
         assert_eq!(world.admin.list("/api/audit?type=group_tied", "summary").await, ["connector: zebra-system · group: Zebra Plain"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn deleted_things_keep_their_names() {
+    story(async |app| {
+        let world = crate::support::World::new(app, "Plain").await;
+        let other = app.organization("Acme").await;
+        world.admin.put(&world.fill("/api/users/{user}/roles/zebra-role")).await.expect(204);
+        world.admin.delete("/api/groups/zebra-group/entitlement").await.expect(204);
+        for (path, kind, name) in [
+            ("/api/groups/zebra-group", "group_deleted", "group: Zebra Plain"),
+            ("/api/roles/zebra-role", "role_deleted", "role: zebra-role"),
+            ("/api/profile-schema/{attribute}", "attribute_deleted", "attribute: Desk Plain"),
+            ("/api/webhooks/{webhook}", "webhook_deleted", "webhook: zebra-hook"),
+            ("/api/connectors/{connector}", "connector_deleted", "connector: zebra-system"),
+            ("/api/schedules/{schedule}", "schedule_deleted", "schedule: Zebra Plain"),
+            ("/api/workflows/{plain}", "workflow_deleted", "workflow: Zebra simple"),
+            ("/api/applications/{app}", "page_saved", "entry: Zebra Plain · page: Zebra Plain"),
+        ] {
+            app.admin.delete(&world.fill(path)).await.expect(204);
+            assert_eq!(app.admin.list(&format!("/api/audit?type={kind}"), "summary").await[0], name);
+        }
+        assert_eq!(world.admin.list("/api/audit?type=role_revoked", "subjectId").await, [world.owner.id.as_str()]);
+        other.admin.get("/api/audit/export").await.hides("Zebra");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_persons_log_has_the_decisions_on_their_requests_and_says_who_stood_in() {
+    story(async |app| {
+        let company = app.company().await;
+        app.delegate(&company.maya, &company.felix, 0..=1).await.expect(201);
+        app.work().await;
+        company.felix.approve(&company.request_for_bo().await).await.expect(200);
+        let uninvolved = app.person("Ines Ito").await;
+        assert!(app.admin.list(&format!("/api/audit?type=approved&person={}", uninvolved.id), "type").await.is_empty());
+        for person in [&company.bo, &company.hana, &company.maya, &company.felix] {
+            let filter = format!("type=approved&person={}", person.email);
+            let entry = app.admin.get(&format!("/api/audit?{filter}")).await.expect(200)["items"][0].take();
+            assert_eq!(
+                ["actorName", "delegatorName", "subjectName", "requestedForName"].map(|key| entry[key].as_str()),
+                [Some("Felix Brandt"), Some("Maya Chen"), None, Some("Bo Lindqvist")]
+            );
+            app.admin.get(&format!("/api/audit/export?{filter}")).await.shows(200, r#""Maya Chen","Bo Lindqvist""#);
+        }
+        let page = app.browser("admin@example.com").await.get("/audit?type=approved").await;
+        page.shows(200, "By Felix Brandt, standing in for Maya Chen · Finance reports access for Bo Lindqvist");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_change_of_a_roles_scope_is_recorded() {
+    story(async |app| {
+        let role =
+            |scope| json!({ "name": "hr", "permissions": ["workflow:submit_on_behalf_of"], "onBehalfOfScope": scope });
+        app.admin.post("/api/roles", role("reports")).await.expect(201);
+        app.admin.json(Method::PUT, "/api/roles/hr", &role("any")).await.expect(200);
+        let log = app.admin.get("/api/audit?type=role_").await.expect(200);
+        let scopes =
+            |entry: &Value| json!([entry["details"]["previous_scope"], entry["details"]["on_behalf_of_scope"]]);
+        assert_eq!(
+            [&log["items"][1], &log["items"][0]].map(scopes),
+            [json!([null, "reports"]), json!(["reports", "any"])]
+        );
     })
     .await;
 }

@@ -183,3 +183,35 @@ async fn erasure_finds_a_file_name_and_spares_a_word_that_is_also_a_name() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_erasure_reaches_schedules_presets_and_review_comments() {
+    story(async |app| {
+        let (bo, acme) = (app.person("Bo Lindqvist").await, app.organization("Acme").await);
+        let tell = json!({ "id": "tell", "type": "notification", "config": { "to": ["email:{{contact}}"], "subject": "Hello", "body": "Hi" } });
+        let variables = json!([{ "name": "contact", "type": "email", "required": true }]);
+        let workflow = app.publish(json!({ "name": "Remind", "variables": variables, "steps": [tell] })).await;
+        let answers = json!({ "contact": VERA });
+        let schedule = json!({ "name": "Hourly", "workflowId": workflow, "cron": "0 * * * *", "variables": answers });
+        app.admin.create("/api/schedules", schedule).await;
+        let form = app.admin.create("/api/forms", json!({ "name": "Nudge", "workflowId": workflow, "presets": answers })).await;
+        app.group("lab", "Lab", &[&bo]).await;
+        let review = format!("/api/reviews/{}/items", app.admin.create("/api/reviews", json!({ "group": "lab" })).await);
+        let decision = json!({ "decision": "keep", "comment": format!("Works with {VERA}") });
+        app.admin.post(&format!("{review}/{}/decide", bo.id), decision).await.expect(204);
+
+        acme.admin.post("/api/external-participants/erase", json!({ "email": VERA })).await.expect(200);
+        app.wait("1h").await;
+        assert!(app.news().await.contains(&format!("{VERA}: Hello")), "another organization's erasure changes nothing here");
+
+        app.admin.post("/api/external-participants/erase", json!({ "email": VERA })).await.expect(200);
+        app.wait("2h").await;
+        assert_eq!(app.news().await, ["Not started: Hourly", "The form Nudge lost a preset"].map(|it| format!("admin@example.com: {it}")));
+        assert!(!app.dump().await.contains(VERA));
+        assert_eq!(app.admin.list(&review, "comment").await, ["Works with [erased]"]);
+
+        app.admin.patch(&format!("/api/forms/{form}"), json!({ "presets": { "contact": "uma@vendor.example" } })).await.expect(200);
+        assert_eq!(app.admin.list("/api/incidents", "type").await, ["schedule"]);
+    })
+    .await;
+}

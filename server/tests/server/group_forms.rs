@@ -217,3 +217,24 @@ async fn the_present_managers_are_told_when_their_groups_form_fails() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn deleting_a_group_closes_its_forms_and_records_who_lost_it() {
+    story(async |app| {
+        let company = app.company().await;
+        let form = app.admin.post("/api/groups/finance-reports/forms", json!({})).await.expect(201);
+        let run = company.maya.approve(&company.request_for_bo().await).await.expect(200);
+        let page = app.browser("admin@example.com").await.get("/groups/finance-reports").await;
+        page.shows(200, "Workflows that name it: Finance reports access, Join Finance reports.");
+        app.admin.delete("/api/groups/finance-reports").await.expect(204);
+
+        company.bo.submit(id(&form), json!({})).await.refused(409, "WORKFLOW_CLOSED");
+        for (kind, person) in [("member_removed", "Bo Lindqvist"), ("manager_removed", "Felix Brandt")] {
+            let path = format!("/api/audit?type={kind}");
+            assert_eq!(app.admin.list(&path, "subjectName").await, [person]);
+            assert_eq!(app.admin.list(&path, "summary").await, ["group: Finance reports"]);
+        }
+        company.bo.reload(&run).await.shows(200, "Bo Lindqvist was added to Finance reports");
+    })
+    .await;
+}

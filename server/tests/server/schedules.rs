@@ -105,3 +105,44 @@ async fn a_schedule_has_no_more_rights_than_its_owner_has_now() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_schedule_whose_owner_leaves_needs_attention_at_once() {
+    story(async |app| {
+        let priya = app.person("Priya Raman").await;
+        app.grant(&priya, "author").await;
+        let settings = at(&chore(app).await, "0 * * * *");
+        let schedule = format!("/api/schedules/{}", priya.create("/api/schedules", settings.clone()).await);
+        let causes = async || app.admin.list("/api/incidents", "cause").await;
+        for active in [false, true, false] {
+            app.change(&priya, json!({ "active": active })).await;
+            let expected = (!active).then_some("admin@example.com: Not started: Nightly");
+            assert_eq!(app.news().await, expected.as_slice());
+            assert_eq!(causes().await.len(), expected.iter().len());
+        }
+        app.wait("1h").await;
+        assert!(app.news().await.is_empty());
+        assert!(causes().await[0].starts_with("Priya Raman, who set this schedule up, is deactivated."));
+
+        app.admin.json(reqwest::Method::PUT, &schedule, &settings).await.expect(200);
+        app.wait("1h").await;
+        assert_eq!((causes().await.len(), app.count("SELECT count(*) FROM runs").await), (0, 1));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_tick_that_is_refused_names_the_field() {
+    story(async |app| {
+        let workflow = chore(app).await;
+        app.admin.create("/api/schedules", at(&workflow, "0 * * * *")).await;
+        sqlx::query("UPDATE schedules SET variables = '{}'").execute(&app.sql).await.unwrap();
+        app.wait("1h").await;
+        assert_eq!(app.news().await, ["admin@example.com: Not started: Nightly"]);
+        assert_eq!(
+            app.admin.list("/api/incidents", "cause").await,
+            ["Its answer to \"Site\" is refused. This is required."]
+        );
+    })
+    .await;
+}

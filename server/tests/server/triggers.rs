@@ -183,3 +183,63 @@ async fn a_trigger_that_could_not_work_is_not_published() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_event_for_a_closed_workflow_is_kept_and_can_be_started_later() {
+    story(async |app| {
+        let (company, (olga, _)) = (app.company().await, owner(app).await);
+        let path = format!("/api/workflows/{}", olga.publish(example("leaver")).await);
+        olga.patch(&path, json!({ "enabled": false })).await.expect(200);
+        app.change(&company.bo, json!({ "active": false })).await;
+        assert_eq!(
+            app.news().await,
+            ["olga@example.com: Not started: Leaver, because the workflow was not taking new requests"]
+        );
+        let incident = olga.get("/api/incidents").await.expect(200)["items"][0].take();
+        assert_eq!(
+            [&incident["subjectName"], &incident["cause"]],
+            [
+                "Bo Lindqvist",
+                "Nothing was started when a person was deactivated, because the workflow was not taking new requests."
+            ]
+        );
+
+        let retry = format!("/api/incidents/{}/retry", id(&incident));
+        olga.post(&retry, json!({})).await.refused(409, "WORKFLOW_CLOSED");
+        olga.patch(&path, json!({ "enabled": true })).await.expect(200);
+        for _ in 0..2 {
+            olga.post(&retry, json!({})).await.expect(204);
+        }
+        assert_eq!(started(app).await, ["Leaver: Bo Lindqvist"]);
+        assert!(olga.list("/api/incidents", "id").await.is_empty());
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn administrators_are_told_of_a_trigger_whose_publisher_has_left() {
+    story(async |app| {
+        let (olga, _) = owner(app).await;
+        olga.publish(on("Welcome", json!({ "event": "person_created" }), json!({ "id": "end", "type": "end" }))).await;
+        app.change(&olga, json!({ "active": false })).await;
+        app.person("Bo").await;
+        assert_eq!(app.news().await, ["admin@example.com: Not started: Welcome, because its publisher is deactivated"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_groups_trigger_sees_its_deletion_and_applies_to_its_successor() {
+    story(async |app| {
+        let ((olga, _), bo, maya) = (owner(app).await, app.person("Bo").await, app.person("Maya").await);
+        app.group("lab", "Lab", &[&bo]).await;
+        let trigger = json!({ "event": "membership_removed", "group": "lab" });
+        olga.publish(on("Left", trigger, json!({ "id": "end", "type": "end" }))).await;
+        app.admin.delete("/api/groups/lab").await.expect(204);
+        assert_eq!(started(app).await, ["Left: Bo"]);
+        app.group("lab", "Lab", &[&maya]).await;
+        app.admin.delete(&format!("/api/groups/lab/members/{}", maya.id)).await.expect(204);
+        assert_eq!(started(app).await, ["Left: Bo", "Left: Maya"]);
+    })
+    .await;
+}

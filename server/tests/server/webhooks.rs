@@ -58,10 +58,17 @@ async fn events_are_sent_again_until_accepted_and_logged() {
             (service.take().len(), &log["items"][0]["attempts"][8]["error"]),
             (9, &json!("It answered 500 Internal Server Error."))
         );
+        assert!(app.news().await.contains(&"admin@example.com: The webhook risk missed events".to_owned()));
+        let incident = app.admin.list("/api/incidents", "id").await.remove(0);
+        app.admin.post(&format!("/api/incidents/{incident}/retry"), json!({})).await.expect(204);
+        app.work().await;
+        assert_eq!((service.take().len(), app.admin.list("/api/incidents", "id").await), (1, vec![incident]));
+
         service.answer_with(200);
         app.admin.post(&format!("{path}/deliveries/{}/retry", id(&log["items"][0])), json!({})).await.expect(204);
         app.work().await;
         assert_eq!(service.take()[0].1["type"], "run_completed");
+        assert!(app.admin.list("/api/incidents", "id").await.is_empty());
     })
     .await;
 }
@@ -168,6 +175,24 @@ async fn a_service_that_is_silent_or_down_fails_the_run_and_a_retry_asks_anew() 
         assert_eq!(
             bo.reload(&run).await.expect(200)["error"],
             "The outside service could not be reached. It answered 503 Service Unavailable."
+        );
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn deleting_a_webhook_fails_the_runs_that_it_had_not_been_asked_about() {
+    story(async |app| {
+        let (service, bo, workflow) = scoring(app).await;
+        service.answer_with(503);
+        let run = bo.submit(&workflow, json!({})).await.expect(201);
+        app.work().await;
+        let webhook = app.admin.list("/api/webhooks", "id").await.remove(0);
+        app.admin.delete(&format!("/api/webhooks/{webhook}")).await.expect(204);
+        assert_eq!(app.status(&run).await, "failed");
+        assert_eq!(
+            app.admin.list("/api/runs/attention", "error").await,
+            ["Its webhook was deleted before the outside service had been asked."]
         );
     })
     .await;

@@ -9,11 +9,12 @@ use uuid::Uuid;
 use super::{ProvisionOutcome, ProvisionSource};
 use crate::{
     Timestamp,
+    attention::IncidentKind,
     ids::{
         ConnectorId, DelegationId, EntryId, FileId, GroupId, OrganizationId, PageId, ReviewId, RoleId, ScheduleId,
         TaskId, UserId, WebhookId, WorkflowId,
     },
-    people::{MaybeParty, Party, Permission, Principal},
+    people::{MaybeParty, OnBehalfOfScope, Party, Permission, Principal},
     portals::EntryKind,
     workflows::{Outcome, TriggerEvent, TriggerRefusal},
 };
@@ -111,6 +112,8 @@ pub enum Event {
         recipients: Vec<Principal>,
     },
     MailFailed,
+    /// A mail that reports success was dropped, because an outside system never got the change.
+    MailWithheld,
     /// Here and in the next few, the record's actor or its subject is someone outside.
     LetterSent,
     LinkRenewed,
@@ -235,6 +238,12 @@ pub enum Event {
     RoleUpdated {
         role: RoleId,
         permissions: Vec<Permission>,
+        /// Events of release 0.1 have none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        on_behalf_of_scope: Option<OnBehalfOfScope>,
+        /// Only if the scope was changed.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        previous_scope: Option<OnBehalfOfScope>,
     },
     RoleDeleted {
         role: RoleId,
@@ -310,6 +319,15 @@ pub enum Event {
     ReviewExported {
         review: ReviewId,
     },
+    /// `source` is the group, schedule, workflow, webhook or form whose work had failed.
+    IncidentRetried {
+        kind: IncidentKind,
+        source: Uuid,
+    },
+    IncidentDismissed {
+        kind: IncidentKind,
+        source: Uuid,
+    },
     AuditExported,
     CheckpointExported,
     FileDownloaded {
@@ -361,6 +379,9 @@ pub enum Event {
     RoleCreated {
         role: RoleId,
         permissions: Vec<Permission>,
+        /// Events of release 0.1 have none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        on_behalf_of_scope: Option<OnBehalfOfScope>,
     },
     RoleGranted {
         role: RoleId,

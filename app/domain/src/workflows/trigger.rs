@@ -7,7 +7,10 @@ use super::{
     definition::read_group,
     reader::{Reader, keywords},
 };
-use crate::ids::WorkflowId;
+use crate::{
+    ids::{GroupId, WorkflowId},
+    runs::Event,
+};
 
 /// How many runs may lead one to the next.
 const LONGEST_CHAIN: usize = 5;
@@ -33,10 +36,26 @@ keywords! {
         Loop = "loop",
         NoPermission = "no_permission",
         Invalid = "invalid",
+        Closed = "closed",
+        PublisherDeactivated = "publisher_deactivated",
+        GroupDeleted = "group_deleted",
     }
 }
 
 impl TriggerEvent {
+    /// What a recorded event means to triggers, and the group that it is about.
+    pub fn of(event: &Event) -> Option<(Self, Option<GroupId>)> {
+        Some(match *event {
+            Event::UserCreated => (Self::PersonCreated, None),
+            Event::UserUpdated { .. } => (Self::PersonChanged, None),
+            Event::UserDeactivated => (Self::PersonDeactivated, None),
+            Event::GroupCreated { group } => (Self::GroupCreated, Some(group)),
+            Event::MemberAdded { group, .. } => (Self::MembershipAdded, Some(group)),
+            Event::MemberRemoved { group } => (Self::MembershipRemoved, Some(group)),
+            _ => return None,
+        })
+    }
+
     /// Those that a definition can name.
     pub fn of_the_directory() -> Vec<(&'static str, Self)> {
         Self::WORDS.iter().copied().filter(|(_, event)| *event != Self::Schedule).collect()
@@ -74,6 +93,9 @@ impl TriggerRefusal {
             Self::Loop => "workflows would have started one another in a loop",
             Self::NoPermission => "its publisher may no longer submit for others",
             Self::Invalid => "the event could not fill in its form",
+            Self::Closed => "the workflow was not taking new requests",
+            Self::PublisherDeactivated => "its publisher is deactivated",
+            Self::GroupDeleted => "its form needs a group that has been deleted",
         }
     }
 }

@@ -17,7 +17,7 @@ use uuid::Uuid;
 use crate::{Actor, Core, Error, Result, paging::Window, spreadsheet};
 
 const ROWS_IN_A_PIECE: i64 = 2_000;
-const COLUMNS: [&str; 11] = [
+const COLUMNS: [&str; 13] = [
     "Id",
     "At (UTC)",
     "Type",
@@ -29,7 +29,11 @@ const COLUMNS: [&str; 11] = [
     "Request",
     "Summary",
     "Details",
+    "Standing in for",
+    "Requested for",
 ];
+/// These events store as their subject the person in whose place a delegate decided.
+const DECISIONS: [&str; 4] = ["approved", "rejected", "sent_back", "task_done"];
 
 /// Newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Page<AuditEntry>> {
@@ -53,20 +57,30 @@ async fn select(
         day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))?;
     }
     let rows = sqlx::query!(
-        r#"SELECT id, at, organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
+        r#"WITH person AS (
+               SELECT id FROM users WHERE $11 IN (email, id::text)
+               UNION ALL SELECT id FROM external_participants WHERE $11 IN (email, id::text)
+           ), their_run AS (
+               SELECT id FROM runs WHERE initiator_id = ANY(ARRAY(TABLE person)) OR subject_id = ANY(ARRAY(TABLE person))
+               UNION ALL SELECT id FROM runs JOIN run_participants ON run_id = id
+               WHERE participant_id IN (TABLE person)
+                   AND participant_id IN (external_initiator_id, (course->'outside'->>'target')::uuid)
+           )
+           SELECT id, at, organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
                coalesce(subject_id, external_subject_id) AS subject, event AS "event: Json<Values>",
-               (SELECT name FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE runs.id = run_id) AS run_name
+               (SELECT name FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE runs.id = run_id) AS run_name,
+               (SELECT coalesce(runs.subject_id, (course->'outside'->>'target')::uuid, initiator_id, external_initiator_id)
+                FROM runs WHERE runs.id = run_id) AS requested_for
            FROM events
            WHERE id < $1 AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
                AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
-               AND ($6::uuid IS NULL OR $6 IN (subject_id, external_subject_id))
+               AND ($6::uuid IS NULL OR ($6 IN (subject_id, external_subject_id) AND event->>'type' <> ALL($12)))
                AND ($7::uuid IS NULL OR run_id = $7)
                AND ($8::date IS NULL OR at >= $8::timestamp AT TIME ZONE $10)
                AND ($9::date IS NULL OR at < ($9 + 1)::timestamp AT TIME ZONE $10)
-               AND ($11::text IS NULL OR ARRAY[actor_id, subject_id, external_actor_id, external_subject_id] && ARRAY(
-                   SELECT id FROM users WHERE $11 IN (email, id::text)
-                   UNION ALL SELECT id FROM external_participants WHERE $11 IN (email, id::text)
-               ))
+               AND ($11::text IS NULL OR run_id IN (TABLE their_run) OR ARRAY(TABLE person) && ARRAY[
+                   actor_id, subject_id, external_actor_id, external_subject_id, (event->>'delegate')::uuid
+               ])
            ORDER BY id DESC LIMIT $2"#,
         before.unwrap_or(i64::MAX),
         limit,
@@ -79,15 +93,18 @@ async fn select(
         filter.to,
         core.settings.time_zone,
         filter.person.as_ref().map(|person| person.trim().to_lowercase()),
+        &DECISIONS.map(String::from),
     );
     let rows = rows.fetch_all(&core.pool).await?;
-    let mentioned =
-        rows.iter().flat_map(|row| row.event.values().filter_map(id_in).chain(row.actor).chain(row.subject));
+    let mentioned = rows.iter().flat_map(|row| {
+        row.event.values().filter_map(id_in).chain([row.actor, row.subject, row.requested_for].into_iter().flatten())
+    });
     let names = names(core, actor, &mentioned.collect::<Vec<_>>()).await?;
     let name = |id: Option<Uuid>| names.get(&id?).cloned();
     let entries = rows.into_iter().map(|row| {
         let mut details = row.event.0;
         let kind = details.remove("type").and_then(|kind| kind.as_str().map(str::to_owned)).unwrap_or_default();
+        let (subject, delegator) = if DECISIONS.contains(&&*kind) { (None, row.subject) } else { (row.subject, None) };
         AuditEntry {
             id: row.id,
             at: row.at,
@@ -97,11 +114,14 @@ async fn select(
             run_name: row.run_name,
             actor_id: row.actor,
             actor_name: name(row.actor),
-            subject_id: row.subject,
-            subject_name: name(row.subject),
+            subject_id: subject,
+            subject_name: name(subject),
+            delegator_id: delegator,
+            delegator_name: name(delegator),
+            requested_for_name: name(row.requested_for),
             summary: details
                 .iter()
-                .filter_map(|(key, value)| Some(format!("{key}: {}", in_words(value, &names)?)))
+                .filter_map(|(key, value)| Some(format!("{}: {}", key.replace('_', " "), in_words(value, &names)?)))
                 .collect::<Vec<_>>()
                 .join(" · "),
             details,
@@ -133,13 +153,7 @@ async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
         r#"SELECT id AS "id!", name AS "name!" FROM (
                SELECT id, organization_id, display_name AS name FROM users
                UNION ALL SELECT id, NULL, coalesce(email, 'An erased address') FROM external_participants
-               UNION ALL SELECT id, id, name FROM organizations
-               UNION ALL SELECT id, organization_id, name FROM groups UNION ALL SELECT id, organization_id, name FROM roles
-               UNION ALL SELECT id, organization_id, name FROM workflows
-               UNION ALL SELECT id, organization_id, name FROM entry_points
-               UNION ALL SELECT id, organization_id, name FROM webhooks
-               UNION ALL SELECT id, organization_id, name FROM connectors
-               UNION ALL SELECT id, organization_id, name FROM schedules
+               UNION ALL TABLE object_names
            ) named WHERE id = ANY($1) AND in_scope(organization_id, $2)"#,
         ids,
         actor.visible() as _,
@@ -193,5 +207,7 @@ fn row(entry: AuditEntry) -> [String; COLUMNS.len()] {
         id(entry.run_id.map(|run| run.0)),
         entry.summary,
         Value::from(entry.details).to_string(),
+        entry.delegator_name.unwrap_or_default(),
+        entry.requested_for_name.unwrap_or_default(),
     ]
 }

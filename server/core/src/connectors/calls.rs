@@ -8,14 +8,14 @@ use countersign_domain::{
     ids::{CallId, ConnectorId, GroupId, RunId, UserId},
     page::{Page, Paging},
     people::Person,
-    runs::{Event, Input, Record},
+    runs::Input,
     webhooks::{Attempt, DeliveryStatus},
 };
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
 
-use super::{Fault, Session};
-use crate::{Actor, Core, Result, audit, paging::Window, people, runs};
+use super::{Fault, Session, outcomes::EndedCall};
+use crate::{Actor, Core, Result, database::Lock, paging::Window, people, runs};
 
 /// After each failed attempt. Together they are about nine hours.
 const PAUSE_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];
@@ -55,12 +55,12 @@ struct Queued {
 /// A membership's call waits for the earlier ones, and is woken when they end.
 pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
     let row = sqlx::query!(
-        r#"SELECT call.connector_id, command, run_id, ticket, group_id, user_id, outside_group AS "outside_group?",
+        r#"SELECT connector_id, command, run_id, ticket, group_id, user_id, outside_group,
                jsonb_array_length(attempts) AS "attempts!"
-           FROM connector_calls call LEFT JOIN entitlements USING (group_id)
+           FROM connector_calls call
            WHERE id = $1 AND status = 'pending' AND NOT EXISTS (
-               SELECT FROM connector_calls
-               WHERE (group_id, user_id) = (call.group_id, call.user_id) AND number < call.number AND status = 'pending'
+               SELECT FROM connector_calls WHERE number < call.number AND status = 'pending'
+                   AND (user_id, connector_id, outside_group) = (call.user_id, call.connector_id, call.outside_group)
            )"#,
         id.0
     );
@@ -121,16 +121,10 @@ impl Queued {
             Change::Remove => self.remove(session, &values, former.as_ref()).await,
         };
         let mut tx = core.pool.begin().await?;
+        Lock::HeldMail.take(&mut tx).await?;
         if self.note(core, &mut tx, &result).await? {
-            let event = Event::Provisioned { group, change, succeeded: result.is_ok() };
-            audit::record(&mut *tx, core.now(), Record::from(event).about(user)).await?;
-            let next = sqlx::query!(
-                "UPDATE connector_calls SET attend_at = $3 WHERE (group_id, user_id) = ($1, $2) AND status = 'pending'",
-                group.0,
-                user.0,
-                core.now()
-            );
-            next.execute(&mut *tx).await?;
+            let error = result.as_ref().err().map(|fault| fault.cause.as_str());
+            EndedCall { id: self.id, group, person: &person, change, error }.settle(core, &mut tx).await?;
         }
         Ok(tx.commit().await?)
     }
@@ -177,7 +171,7 @@ impl Queued {
         }
     }
 
-    /// Returns whether the call is over.
+    /// Returns whether this attempt ended the call.
     async fn note(&self, core: &Core, connection: &mut PgConnection, result: &Result<Value, Fault>) -> Result<bool> {
         let (fault, at) = (result.as_ref().err(), core.now());
         let pause = fault
@@ -187,7 +181,7 @@ impl Queued {
             (_, Some(_)) => DeliveryStatus::Pending,
             (_, None) => DeliveryStatus::Failed,
         };
-        sqlx::query!(
+        let noted = sqlx::query!(
             "UPDATE connector_calls SET status = $2, attempts = attempts || $3, attend_at = $4
              WHERE id = $1 AND status = 'pending'",
             self.id.0,
@@ -197,6 +191,6 @@ impl Queued {
         )
         .execute(connection)
         .await?;
-        Ok(pause.is_none())
+        Ok(pause.is_none() && noted.rows_affected() > 0)
     }
 }

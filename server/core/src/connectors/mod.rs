@@ -2,6 +2,7 @@
 
 mod calls;
 mod http;
+mod outcomes;
 mod scim;
 mod session;
 mod settings;
@@ -17,6 +18,7 @@ use countersign_domain::{
     runs::Event,
     text,
 };
+pub(crate) use outcomes::resend;
 pub(crate) use session::{AccessTokens, Fault, Session};
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
@@ -93,7 +95,7 @@ pub async fn save(
     Ok(connector)
 }
 
-/// With its log.
+/// With its log. What it failed to do stays under Needs attention.
 pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
     let organization = get(core, actor, id).await?.organization_id;
     let mut tx = core.pool.begin().await?;

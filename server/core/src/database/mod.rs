@@ -59,6 +59,8 @@ pub(crate) enum Lock {
     /// Whatever refers to a workflow, and whatever could leave such a reference behind.
     References = 6,
     GroupNames = 7,
+    /// Held to end a membership's call, and to make mail wait for one.
+    HeldMail = 8,
 }
 
 impl Lock {

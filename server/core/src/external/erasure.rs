@@ -1,5 +1,7 @@
 //! Erasing an address. Events hold only its id, so the audit chain is not touched.
 
+mod stored_answers;
+
 use countersign_domain::{
     external::{
         erasure::{ERASED, Eraser, marks},
@@ -15,7 +17,7 @@ use super::{links, standing};
 use crate::{
     Actor, Core, Error, Result, audit, copies,
     crypto::{DataKey, hash},
-    mail, people, rate_limits,
+    mail, people, rate_limits, reviews,
     runs::{self, store},
     scope::Scope,
 };
@@ -43,7 +45,7 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
         > 0;
     audit::record(&mut *tx, core.now(), Event::ExternalErased.by(actor.id()).about(id)).await?;
     tx.commit().await?;
-    let requests = from_runs(core, id, &address, actor.owned()).await?;
+    let requests = from_everything(core, id, &address, actor.owned()).await?;
     let is_in_use = sqlx::query_scalar!(
         r#"SELECT EXISTS (SELECT FROM run_participants WHERE participant_id = $1 AND NOT erased) AS "is_in_use!""#,
         id.0
@@ -58,8 +60,19 @@ pub(super) async fn has_account(core: &Core, address: &Email, scope: Scope) -> R
     Ok(!people::store::find(&core.pool, &PersonKey::Email(address.clone()), scope).await?.is_empty())
 }
 
-/// Returns how many had it.
-pub(super) async fn from_runs(core: &Core, id: ExternalId, address: &Email, scope: Scope) -> Result<usize> {
+/// Returns how many runs had it.
+pub(super) async fn from_everything(core: &Core, id: ExternalId, address: &Email, scope: Scope) -> Result<usize> {
+    let name = sqlx::query_scalar!(
+        "SELECT name FROM task_assignees WHERE principal_id = $1 AND name NOT IN (email, $2) AND in_scope(organization_id, $3)
+         ORDER BY run_id DESC LIMIT 1",
+        id.0,
+        ERASED,
+        scope as _,
+    );
+    let eraser = Eraser { id, address: address.to_string(), name: name.fetch_optional(&core.pool).await?.flatten() };
+    // First, so that no new run is started with the address while the others are being cleared of it.
+    stored_answers::erase(core, &eraser, scope).await?;
+    reviews::comments::erase(core, &Eraser { name: None, ..eraser }, scope).await?;
     let candidates = sqlx::query_scalar!(
         "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 AND in_scope(organization_id, $2)
          ORDER BY id",

@@ -36,7 +36,7 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     // Someone who has joined since keeps their history.
     if !erasure::has_account(core, &address, Scope::All).await? {
         match known.erasing {
-            true => erasure::from_runs(core, id, &address, Scope::All).await?,
+            true => erasure::from_everything(core, id, &address, Scope::All).await?,
             false => erasure::from_own_runs(core, id, &address).await?,
         };
     }

@@ -13,15 +13,18 @@ use countersign_domain::{
     people::Permission,
     runs::Event,
     text,
+    webhooks::Attempt,
 };
-use serde_json::Value;
-use sqlx::types::Json;
+use serde_json::{Value, json};
+use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::membership;
 use crate::{
     Actor, Core, Error, Result, audit,
     connectors::{self, Fault, Session},
+    database::Lock,
+    mail::held,
     notifications,
     paging::Window,
     scope::Scope,
@@ -88,10 +91,16 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &Tie) -> Result<Ent
     // Every new grant holds this row, so none falls between the trigger and the list below.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.id.0).fetch_one(&mut *tx).await?;
     let tied = sqlx::query!(
-        "WITH tie AS (INSERT INTO entitlements (group_id, connector_id, outside_group, attend_at) VALUES ($1, $2, $3, $4))
-         INSERT INTO connector_calls (connector_id, command, group_id, user_id)
-         SELECT $2, 'addToGroup', $1, user_id FROM group_members WHERE group_id = $1 FOR SHARE",
-        group.id.0, connector.id.0, name, core.now() + TimeDelta::hours(1),
+        "WITH tie AS (
+             INSERT INTO entitlements (group_id, connector_id, outside_group, attend_at, tied_at) VALUES ($1, $2, $3, $4, $5)
+         )
+         INSERT INTO connector_calls (connector_id, command, group_id, user_id, outside_group)
+         SELECT $2, 'addToGroup', $1, user_id, $3 FROM group_members WHERE group_id = $1 FOR SHARE",
+        group.id.0,
+        connector.id.0,
+        name,
+        core.now() + TimeDelta::hours(1),
+        core.now(),
     );
     tied.execute(&mut *tx).await.map_err(|error| match Error::from(error) {
         error if error.violates("entitlements_pkey") => {
@@ -106,15 +115,47 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &Tie) -> Result<Ent
     load(core, group.id).await
 }
 
-/// The other system is left as it is.
+/// The present members keep what they have there. Those who have been removed here are still removed there.
 pub async fn untie(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let (group, mut tx) = (changeable(core, actor, key).await?.id, core.pool.begin().await?);
+    Lock::HeldMail.take(&mut tx).await?;
+    sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0).fetch_optional(&mut *tx).await?;
     if sqlx::query!("DELETE FROM entitlements WHERE group_id = $1", group.0).execute(&mut *tx).await?.rows_affected()
         > 0
     {
+        keep_only_removals(core, &mut tx, group).await?;
         audit::record(&mut *tx, core.now(), Event::GroupUntied { group }.by(actor.id())).await?;
     }
     Ok(tx.commit().await?)
+}
+
+/// Gives up the group's other calls, pending or failed.
+async fn keep_only_removals(core: &Core, connection: &mut PgConnection, group: GroupId) -> Result<()> {
+    let given_up = sqlx::query_scalar!(
+        r#"WITH unwanted AS (
+               SELECT id, user_id FROM connector_calls WHERE group_id = $1 AND NOT untied AND status <> 'delivered'
+                   AND (command = 'addToGroup' OR user_id IN (SELECT user_id FROM group_members WHERE group_id = $1))
+           ), resolved AS (DELETE FROM incidents WHERE call_id IN (SELECT id FROM unwanted)),
+           cancelled AS (
+               UPDATE connector_calls SET status = 'failed', attempts = attempts || $2, attend_at = NULL
+               WHERE id IN (SELECT id FROM unwanted) AND status = 'pending'
+           )
+           SELECT DISTINCT user_id AS "user_id!" FROM unwanted"#,
+        group.0,
+        json!([Attempt { at: core.now(), error: Some("The group was untied.".into()) }]),
+    );
+    let given_up = given_up.fetch_all(&mut *connection).await?;
+    // A removal that was waiting its turn behind one of those can go now.
+    sqlx::query!(
+        "UPDATE connector_calls
+         SET untied = true, attend_at = CASE WHEN status = 'pending' AND attempts = '[]' THEN $2 ELSE attend_at END
+         WHERE group_id = $1 AND NOT untied",
+        group.0,
+        core.now(),
+    )
+    .execute(&mut *connection)
+    .await?;
+    held::wake(connection, &given_up).await
 }
 
 /// Those that have failed come first, then those that are pending.
@@ -149,8 +190,9 @@ pub async fn retry(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0).fetch_one(&mut *tx).await?;
     sqlx::query!(
         "WITH member AS (SELECT user_id FROM group_members WHERE group_id = $1 FOR SHARE)
-         INSERT INTO connector_calls (connector_id, command, group_id, user_id)
-         SELECT connector_id, CASE WHEN user_id IN (TABLE member) THEN 'addToGroup' ELSE 'removeFromGroup' END, $1, user_id
+         INSERT INTO connector_calls (connector_id, command, group_id, user_id, outside_group)
+         SELECT connector_id, CASE WHEN user_id IN (TABLE member) THEN 'addToGroup' ELSE 'removeFromGroup' END, $1, user_id,
+             outside_group
          FROM provisions JOIN entitlements USING (group_id) JOIN users ON id = user_id
          WHERE group_id = $1 AND (status = 'failed' OR (status = 'done' AND drift->'missing' ? email))",
         group.0

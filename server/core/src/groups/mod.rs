@@ -1,6 +1,7 @@
 //! Groups, their members and their managers.
 
 pub mod access;
+mod deleting;
 pub mod entitlements;
 pub(crate) mod expiry;
 mod finding;
@@ -15,12 +16,13 @@ use countersign_domain::{
     runs::{Event, FoundGroup},
     text,
 };
+pub use deleting::{delete, dependent_workflows};
 pub(crate) use finding::{IsMember, find};
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
 use crate::{
-    Actor, Core, Error, Result, approvals, audit,
+    Actor, Core, Error, Result, audit,
     error::Problems,
     organizations,
     paging::Window,
@@ -117,7 +119,25 @@ pub(crate) async fn insert(tx: &mut PgConnection, core: &Core, actor: &Actor, gr
         error if error.violates("groups_organization_id_fkey") => unknown_organization(),
         error => error,
     })?;
+    restore_triggers(tx, group).await?;
     audit::record(tx, core.now(), Event::GroupCreated { group: group.id }.by(actor.id())).await
+}
+
+/// Definitions name a group by its key, so the triggers that went with a deleted group apply to its successor, as steps do.
+async fn restore_triggers(connection: &mut PgConnection, group: &Group) -> Result<()> {
+    sqlx::query!(
+        "INSERT INTO workflow_triggers (workflow_id, event_type, group_id, fields)
+         SELECT id, replace(wanted->>'event', 'membership_', 'member_'), $1, '{}'
+         FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (id, workflows.version),
+             jsonb_array_elements(definition->'triggers') wanted
+         WHERE NOT in_catalog AND wanted->>'group' = $2 AND global_or($3, organization_id)",
+        group.id.0,
+        group.key,
+        group.organization_id.map(|id| id.0),
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
 }
 
 /// The group, and whether the caller may change its members.
@@ -139,31 +159,6 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
     audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
     tx.commit().await?;
     Ok(group)
-}
-
-pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
-    actor.require(Permission::GroupManage)?;
-    let Group { id: group, organization_id, .. } = get(core, actor, key).await?.0;
-    actor.require_own(organization_id)?;
-    let mut tx = core.pool.begin().await?;
-    approvals::require_none_waiting(&mut tx, group.0).await?;
-    let user = sqlx::query_scalar!(
-        "SELECT name FROM workflows WHERE $1 IN (allowed_group_id, viewers_group_id) LIMIT 1",
-        group.0
-    );
-    if let Some(workflow) = user.fetch_optional(&mut *tx).await? {
-        return Err(Error::conflict(
-            "IN_USE",
-            format!("It is the allowed or viewers' group of the workflow \"{workflow}\"."),
-        ));
-    }
-    let tied = || Error::conflict("IN_USE", "It is tied to an outside system. Untie it first.");
-    sqlx::query!("DELETE FROM groups WHERE id = $1", group.0)
-        .execute(&mut *tx)
-        .await
-        .map_err(Error::on_violation("entitlements_group", tied))?;
-    audit::record_in(&mut *tx, core.now(), organization_id, Event::GroupDeleted { group }.by(actor.id())).await?;
-    Ok(tx.commit().await?)
 }
 
 /// The groups that a person is in or manages, each with which of the two.

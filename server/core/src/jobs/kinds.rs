@@ -16,6 +16,7 @@ use crate::{
     external::retention,
     files,
     groups::{entitlements, expiry},
+    incidents,
     mail::{digest, letters},
     reviews, runs, schedules, webhooks,
 };
@@ -61,5 +62,7 @@ jobs! { core;
     TickSchedule "tick_schedule" { id: ScheduleId } => schedules::tick(core, id);
     AttendReview "attend_review" { id: ReviewId } => reviews::attend(core, id);
     AskReviewer "ask_reviewer" { review: ReviewId, user: UserId } => reviews::ask(core, review, user);
+    AnnounceIncident "announce_incident" { id: Uuid } => incidents::announce(core, id);
+    MailIncident "mail_incident" { id: Uuid, notice: Uuid, user: UserId } => incidents::mail(core, id, notice, user);
     Tidy "tidy" {} => sweep::tidy(core);
 }

@@ -9,7 +9,9 @@ use std::time::Duration;
 
 use futures_util::future::{BoxFuture, FutureExt, Shared};
 use graphile_worker::TaskHandler;
-pub(crate) use kinds::{AskReviewer, RunScript, SendCode, SendFormLink};
+pub(crate) use kinds::{
+    AnnounceIncident, AskReviewer, MailIncident, RunScript, SendCode, SendFormLink, StartFromEvent,
+};
 pub(crate) use queue::AtWork;
 use queue::Queue;
 use serde_json::{Value, json};

@@ -1,13 +1,14 @@
 //! Timers are columns, not queued jobs: they follow the services' clock, and change with the row that they are about.
 //! Every replica sweeps, and the database lets only one of them have each row.
 
-use crate::{Core, Result, approvals::delegations, audit::chain, mail::digest, people::sessions};
+use crate::{Core, Result, approvals::delegations, audit::chain, mail::digest, people::sessions, schedules};
 
 const BATCH: i64 = 1_000;
 
 pub(super) async fn sweep(core: &Core) -> Result<()> {
     delegations::start_and_end(core).await?;
     queue_restaffing(core).await?;
+    schedules::stopping::watch_owners(core).await?;
     queue_due(core).await?;
     digest::queue_if_due(core).await?;
     chain::seal(core).await
@@ -104,6 +105,7 @@ pub(super) async fn tidy(core: &Core) -> Result<()> {
          deliveries AS (DELETE FROM webhook_deliveries WHERE status <> 'pending' AND created_at < $1 - interval '30 days'),
          calls AS (
              DELETE FROM connector_calls WHERE status <> 'pending' AND created_at < $1 - interval '30 days'
+                 AND NOT EXISTS (SELECT FROM incidents WHERE call_id = connector_calls.id)
                  AND NOT EXISTS (SELECT FROM provisions
                      WHERE call_id = id AND (command, status) <> ('removeFromGroup', 'done'))
          ),

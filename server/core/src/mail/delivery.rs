@@ -11,6 +11,7 @@ use serde_json::Value;
 use uuid::Uuid;
 
 use super::{
+    held::{self, Clearance},
     mailer::SendError,
     message::{self, Addressee, Recipient},
     queued,
@@ -53,9 +54,16 @@ impl SendMail {
         let run = core.lanes.ask(Sender(self.run)).await?.ok_or_else(|| Error::not_found("request"))?;
         let key = DataKey::unwrap(&core.settings.keys, self.run.0, &run.wrapped_key)?;
         let mail: Mail = queued::open(&key, &self.sealed)?;
+        let clearance = match run.may_be_held && self.only.is_none() && held::may_report_success(&mail) {
+            true => held::clear(core, self.id, self.run, jobs::spec(self)).await?,
+            false => Clearance::Immediate,
+        };
+        if clearance == Clearance::Denied {
+            return Ok(());
+        }
         let mut recipients = recipients::of(core, &mail, self.only, run.organization_id).await?;
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
-            if !self.is_shown {
+            if !self.is_shown || clearance == Clearance::AfterWaiting {
                 let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
                 notifications::tell(core, self.id, &people, Some(self.run), &mail.subject, &link.path()).await?;
             }

@@ -3,6 +3,7 @@
 mod delivery;
 pub(crate) mod digest;
 mod dkim;
+pub(crate) mod held;
 pub mod html;
 pub(crate) mod letters;
 mod mailer;

@@ -26,20 +26,35 @@ enum Queued {
     Mail(Mail),
 }
 
-/// The queue has no way to read a job back, so this goes to its table.
+fn erased(key: &DataKey, sealed: &str, eraser: &Eraser) -> Result<String> {
+    let mut queued: Queued = open(key, sealed)?;
+    let (Queued::Letter(Letter { mail, .. }) | Queued::Mail(mail)) = &mut queued;
+    eraser.in_place(&mut mail.subject);
+    mail.body.erase(eraser);
+    seal(key, &queued)
+}
+
+/// The queue has no way to read a job back, so this goes to its table. Held mail is rewritten too.
 pub(crate) async fn erase(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
     let waiting = sqlx::query_as::<_, (i64, String)>(
         "SELECT id, payload->>'sealed' FROM graphile_worker._private_jobs WHERE payload->>'run' = $1 AND payload->>'sealed' IS NOT NULL",
     );
     for (job, sealed) in waiting.bind(run.to_string()).fetch_all(&mut *connection).await? {
-        let mut queued: Queued = open(key, &sealed)?;
-        let (Queued::Letter(Letter { mail, .. }) | Queued::Mail(mail)) = &mut queued;
-        eraser.in_place(&mut mail.subject);
-        mail.body.erase(eraser);
         let rewrite = sqlx::query(
             "UPDATE graphile_worker._private_jobs SET payload = (payload::jsonb || jsonb_build_object('sealed', $2::text))::json WHERE id = $1",
         );
-        rewrite.bind(job).bind(seal(key, &queued)?).execute(&mut *connection).await?;
+        rewrite.bind(job).bind(erased(key, &sealed, eraser)?).execute(&mut *connection).await?;
+    }
+    let held =
+        sqlx::query!(r#"SELECT id, job #>> '{payload, sealed}' AS "sealed!" FROM held_mail WHERE run_id = $1"#, run.0);
+    for mail in held.fetch_all(&mut *connection).await? {
+        sqlx::query!(
+            "UPDATE held_mail SET job = jsonb_set(job, '{payload, sealed}', to_jsonb($2::text)) WHERE id = $1",
+            mail.id,
+            erased(key, &mail.sealed, eraser)?,
+        )
+        .execute(&mut *connection)
+        .await?;
     }
     Ok(())
 }

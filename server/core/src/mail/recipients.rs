@@ -23,6 +23,8 @@ pub(super) struct SenderRow {
     pub wrapped_key: Vec<u8>,
     pub organization_id: Option<Uuid>,
     pub outside: Json<Outside>,
+    /// False spares each mail a query where no group is tied to an outside system.
+    pub may_be_held: bool,
 }
 
 impl Statement for Sender {
@@ -31,7 +33,8 @@ impl Statement for Sender {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
             SenderRow,
-            r#"SELECT place, wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: _"
+            r#"SELECT place, wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: _",
+                   EXISTS (SELECT FROM entitlements) OR EXISTS (SELECT FROM held_mail) AS "may_be_held!"
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (run, place),
                    LATERAL (SELECT * FROM runs WHERE id = run LIMIT 1) runs"#,
             &batch.iter().map(|Self(run)| run.0).collect::<Vec<_>>(),

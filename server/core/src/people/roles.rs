@@ -60,7 +60,12 @@ pub async fn create(core: &Core, actor: &Actor, new: NewRole) -> Result<Role> {
         organizations::place(&core.pool, actor, new.organization_id).await?,
         &new,
     )?;
-    save(core, actor, Event::RoleCreated { role: role.id, permissions: role.permissions.clone() }, role).await
+    let event = Event::RoleCreated {
+        role: role.id,
+        permissions: role.permissions.clone(),
+        on_behalf_of_scope: Some(role.on_behalf_of_scope),
+    };
+    save(core, actor, event, role).await
 }
 
 /// Changes what a role holds. Its name stays, because workflows refer to it.
@@ -70,7 +75,13 @@ pub async fn update(core: &Core, actor: &Actor, name: &str, new: NewRole) -> Res
         return Err(Error::invalid("name", "A role cannot be renamed, because workflows refer to it by name."));
     }
     let role = grantable(actor, before.id, before.organization_id, &new)?;
-    save(core, actor, Event::RoleUpdated { role: role.id, permissions: role.permissions.clone() }, role).await
+    let event = Event::RoleUpdated {
+        role: role.id,
+        permissions: role.permissions.clone(),
+        on_behalf_of_scope: Some(role.on_behalf_of_scope),
+        previous_scope: Some(before.on_behalf_of_scope).filter(|scope| *scope != role.on_behalf_of_scope),
+    };
+    save(core, actor, event, role).await
 }
 
 /// Takes it from everyone who holds it.
@@ -79,12 +90,13 @@ pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     approvals::require_none_waiting(&mut tx, role.id.0).await?;
     portals::impact::require_role_unused(&mut tx, role.id).await?;
-    sqlx::query!(
-        "WITH holders AS (DELETE FROM user_roles WHERE role_id = $1) DELETE FROM roles WHERE id = $1",
+    let holders = sqlx::query_scalar!(
+        "WITH role AS (DELETE FROM roles WHERE id = $1) DELETE FROM user_roles WHERE role_id = $1 RETURNING user_id",
         role.id.0
-    )
-    .execute(&mut *tx)
-    .await?;
+    );
+    let revoked = |holder| Event::RoleRevoked { role: role.id }.by(actor.id()).about(UserId(holder));
+    let revocations: Vec<_> = holders.fetch_all(&mut *tx).await?.into_iter().map(revoked).collect();
+    audit::record_all(&mut *tx, core.now(), None, &revocations).await?;
     audit::record_in(&mut *tx, core.now(), role.organization_id, Event::RoleDeleted { role: role.id }.by(actor.id()))
         .await?;
     Ok(tx.commit().await?)

@@ -6,27 +6,28 @@ use countersign_domain::{
     page::{Page, Paging},
     people::Permission,
     problem::Failure,
-    reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewStatus},
+    reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewOutcome, ReviewStatus},
     runs::Event,
     text,
 };
-use sqlx::PgExecutor;
 use uuid::Uuid;
 
-use super::rounds;
-use crate::{Actor, Core, Error, Result, approvals::MOST_COUNTED, audit, paging::Window, spreadsheet};
+use super::{comments::SealedComment, rounds};
+use crate::{
+    Actor, Core, Error, Result, approvals::MOST_COUNTED, audit, database::Db, groups::IsMember, paging::Window,
+    spreadsheet,
+};
 
 /// By name: all of them for those who manage the review, and otherwise those whom the caller is asked about.
 pub async fn items(core: &Core, actor: &Actor, id: ReviewId, paging: &Paging) -> Result<Page<ReviewItem>> {
     let (review, window) = (super::get(core, actor, id).await?, Window::<(String, Uuid)>::new(paging)?);
     let found =
-        select(&core.pool, actor, &review, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch())
-            .await?;
+        select(core, actor, &review, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |(name, item)| (name.clone(), item.user_id.0), |(_, item)| item))
 }
 
 async fn select(
-    database: impl PgExecutor<'_>,
+    core: &Core,
     actor: &Actor,
     review: &Review,
     only: Option<UserId>,
@@ -34,13 +35,18 @@ async fn select(
     limit: i64,
 ) -> Result<Vec<(String, ReviewItem)>> {
     let rows = sqlx::query!(
-        r#"SELECT user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at, comment,
-               decider.display_name AS "decided_by_name?", is_asked AS "is_asked!"
-           FROM review_items JOIN users member ON member.id = user_id LEFT JOIN users decider ON decider.id = decided_by,
-           LATERAL (
-               SELECT user_id IN (SELECT user_id FROM review_seats WHERE review_id = $1 AND reviewer_id = $2)
-           ) _ (is_asked)
-           WHERE review_id = $1 AND ($3 OR is_asked OR decided_by = $2) AND ($4::uuid IS NULL OR user_id = $4)
+        r#"WITH seat AS MATERIALIZED (
+               SELECT user_id, reviewer_id FROM review_seats WHERE review_id = $1 AND ($4::uuid IS NULL OR user_id = $4)
+           )
+           SELECT item.user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at,
+               comment_id, sealed_comment, result, is_member AS "is_member!", decider.display_name AS "decided_by_name?",
+               is_asked AS "is_asked!", item.user_id IN (SELECT user_id FROM seat) AS "has_reviewer!",
+               (SELECT max(granted_at) FROM grants WHERE (group_id, user_id) = ($8, item.user_id) AND granted_at > $9)
+                   AS granted_again_at
+           FROM review_items item JOIN review_results USING (review_id, user_id)
+           JOIN users member ON member.id = user_id LEFT JOIN users decider ON decider.id = item.decided_by,
+           LATERAL (SELECT item.user_id IN (SELECT user_id FROM seat WHERE reviewer_id = $2)) _ (is_asked)
+           WHERE review_id = $1 AND ($3 OR is_asked OR item.decided_by = $2) AND ($4 IS NULL OR user_id = $4)
                AND (member.sort_name, user_id) > ($5, $6)
            ORDER BY member.sort_name, user_id LIMIT $7"#,
         review.id.0,
@@ -50,34 +56,41 @@ async fn select(
         after.0,
         after.1,
         limit,
+        review.group.id.0,
+        review.opens_at,
     );
     let is_open = review.status == ReviewStatus::Open && actor.has(Permission::ApprovalDecide);
-    let items = rows.fetch_all(database).await?.into_iter().map(|row| {
+    let items = rows.fetch_all(&core.pool).await?.into_iter().map(|row| {
+        let comment = row.comment_id.zip(row.sealed_comment).map(|(id, sealed)| SealedComment { id, sealed });
         let item = ReviewItem {
             may_decide: is_open
-                && row.decision.is_none()
+                && row.result.is_none()
                 && row.user_id != actor.id().0
                 && (row.is_asked || review.may_manage),
             user_id: UserId(row.user_id),
             display_name: row.display_name,
             email: row.email,
             member_since: row.member_since,
+            granted_again_at: row.granted_again_at.filter(|_| review.status == ReviewStatus::Open),
+            is_member: row.is_member,
+            has_reviewer: row.has_reviewer,
+            outcome: row.result.as_deref().and_then(ReviewOutcome::from_word),
             decision: row.decision.as_deref().and_then(Finding::from_word),
             decided_by_name: row.decided_by_name,
             decided_at: row.decided_at,
-            comment: row.comment,
+            comment: comment.map(|comment| comment.open(&core.settings.keys)).transpose()?,
         };
-        (row.sort_name, item)
+        Ok((row.sort_name, item))
     });
-    Ok(items.collect())
+    items.collect()
 }
 
 /// How many members wait for the caller's decision, up to [`MOST_COUNTED`].
 pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!" FROM (
-               SELECT FROM review_seats JOIN review_items USING (review_id, user_id)
-               WHERE reviewer_id = $1 AND decision IS NULL LIMIT $2
+               SELECT FROM review_seats JOIN review_results USING (review_id, user_id)
+               WHERE reviewer_id = $1 AND result IS NULL LIMIT $2
            ) waiting"#,
         actor.id().0,
         MOST_COUNTED,
@@ -85,7 +98,7 @@ pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
     Ok(count.fetch_one(&core.pool).await?)
 }
 
-/// A removal takes effect at once.
+/// A removal takes effect at once. Someone who is no longer a member cannot be kept.
 pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruling: &ReviewDecision) -> Result<()> {
     let review = super::get(core, actor, id).await?;
     actor.require(Permission::ApprovalDecide)?;
@@ -98,26 +111,37 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
     }
     let comment = text::paragraphs(ruling.comment.as_deref().unwrap_or_default(), 2_000)
         .map_err(|message| Error::invalid("comment", message))?;
-    select(&core.pool, actor, &review, Some(user), Default::default(), 1)
+    let (_, item) = select(core, actor, &review, Some(user), Default::default(), 1)
         .await?
         .pop()
         .ok_or_else(|| Error::not_found("member"))?;
-    let mut tx = core.pool.begin().await?;
+    let comment = (!comment.is_empty()).then(|| SealedComment::new(&core.settings.keys, &comment)).transpose()?;
+    let (group, mut tx) = (review.group.id, core.pool.begin().await?);
+    let has_left = !Db::Own(&mut tx).ask(IsMember(group, user)).await?;
     let decided = sqlx::query!(
         "WITH review AS (SELECT id FROM reviews WHERE id = $1 AND status = 'open' FOR NO KEY UPDATE)
-         UPDATE review_items SET decision = $3, decided_by = $4, decided_at = $5, comment = nullif($6, '')
+         UPDATE review_items SET decision = $3, decided_by = $4, decided_at = $5, comment_id = $6, sealed_comment = $7,
+             outcome = $8
          FROM review WHERE review_id = id AND user_id = $2 AND decision IS NULL",
         id.0,
         user.0,
         ruling.decision.as_str(),
         actor.id().0,
         core.now(),
-        comment,
+        comment.as_ref().map(|comment| comment.id),
+        comment.as_ref().map(|comment| &comment.sealed[..]),
+        has_left.then_some(ReviewOutcome::Left.as_str()),
     );
     if decided.execute(&mut *tx).await?.rows_affected() == 0 {
         return Err(Error::conflict("ALREADY_DECIDED", "This has been decided, or the review is over."));
     }
-    let group = review.group.id;
+    if has_left && ruling.decision == Finding::Keep {
+        let message = format!(
+            "{} is no longer a member of {}, so there is nothing to keep.",
+            item.display_name, review.group.name
+        );
+        return Err(Error::conflict("NOT_A_MEMBER", message));
+    }
     audit::record(
         &mut *tx,
         core.now(),
@@ -125,7 +149,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
     )
     .await?;
     if ruling.decision == Finding::Remove {
-        rounds::remove(core, &mut tx, group, &[user.0], Some(actor.id())).await?;
+        rounds::remove(core, &mut tx, group, &[user.0], None, Some(actor.id())).await?;
     }
     rounds::advance(core, &mut tx, id).await?;
     Ok(tx.commit().await?)
@@ -147,9 +171,10 @@ pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8
             item.decided_by_name.or(item.decision.map(|_| "Nobody: the time ran out".into())).unwrap_or_default(),
             item.decided_at.map(time).unwrap_or_default(),
             item.comment.unwrap_or_default(),
+            item.outcome.map(ReviewOutcome::in_words).unwrap_or_default().into(),
         ]
     };
-    let all = select(&core.pool, actor, &review, None, Default::default(), i64::MAX).await?;
+    let all = select(core, actor, &review, None, Default::default(), i64::MAX).await?;
     audit::record_in(
         &core.pool,
         core.now(),
@@ -168,6 +193,7 @@ pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8
         "Decided by",
         "Decided (UTC)",
         "Comment",
+        "Outcome",
     ];
     Ok([spreadsheet::heading(names)?, spreadsheet::rows(all.into_iter().map(row))?].concat())
 }

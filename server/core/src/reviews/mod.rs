@@ -1,5 +1,6 @@
 //! Access reviews. They are set up by holders of `group:manage` and by the group's managers.
 
+pub(crate) mod comments;
 mod items;
 mod rounds;
 
@@ -35,17 +36,18 @@ async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid
                'id', reviews.id, 'status', status, 'reviewers', reviewers, 'whenUndecided', when_undecided,
                'cron', cron, 'timeZone', time_zone,
                'group', json_build_object('id', group_id, 'organizationId', groups.organization_id, 'key', key, 'name', name),
+               'groupDeleted', is_deleted,
                'createdByName', display_name, 'opensAt', opens_at, 'dueAt', due_at, 'mayManage', manages,
                'members', members, 'undecided', undecided, 'removed', removed
            ) AS "review!: Json<Review>"
-           FROM reviews JOIN groups ON groups.id = group_id JOIN users ON users.id = created_by,
+           FROM reviews JOIN groups_with_deleted groups ON groups.id = group_id JOIN users ON users.id = created_by,
            LATERAL (
                SELECT in_scope(groups.organization_id, $2)
                    AND ($3 OR ($4 AND EXISTS (SELECT FROM group_managers WHERE (group_id, user_id) = (groups.id, $1))))
            ) _ (manages),
            LATERAL (
-               SELECT count(*), count(*) FILTER (WHERE decision IS NULL), count(*) FILTER (WHERE decision = 'remove')
-               FROM review_items WHERE review_id = reviews.id AND (manages OR decided_by = $1 OR user_id IN (
+               SELECT count(*), count(*) FILTER (WHERE result IS NULL), count(*) FILTER (WHERE result = 'removed')
+               FROM review_results WHERE review_id = reviews.id AND (manages OR decided_by = $1 OR user_id IN (
                    SELECT user_id FROM review_seats WHERE review_id = reviews.id AND reviewer_id = $1
                ))
            ) counts (members, undecided, removed)

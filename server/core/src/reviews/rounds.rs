@@ -36,6 +36,13 @@ pub(super) async fn advance(core: &Core, connection: &mut PgConnection, id: Revi
         return Ok(());
     };
     let (group, now, mut due_at) = (GroupId(review.group_id), core.now(), review.due_at);
+    if sqlx::query!("SELECT id FROM groups WHERE id = $1", group.0).fetch_optional(&mut *connection).await?.is_none() {
+        // This round was stored while its group was being deleted.
+        sqlx::query!("UPDATE reviews SET status = 'cancelled', attend_at = NULL WHERE id = $1", id.0)
+            .execute(&mut *connection)
+            .await?;
+        return audit::record(connection, now, Event::ReviewCancelled { review: id, group }.into()).await;
+    }
     if review.status == "scheduled" {
         // A round that opens late still gets all of its time. Rounds of one series never overlap.
         due_at = now + (review.due_at - review.opens_at);
@@ -47,24 +54,33 @@ pub(super) async fn advance(core: &Core, connection: &mut PgConnection, id: Revi
         });
         open(core, connection, (id, group), due_at, next).await?;
     }
-    let undecided =
-        sqlx::query_scalar!("SELECT user_id FROM review_items WHERE review_id = $1 AND decision IS NULL", id.0);
+    let undecided = sqlx::query_scalar!(
+        r#"SELECT user_id AS "user_id!" FROM review_results WHERE review_id = $1 AND result IS NULL"#,
+        id.0
+    );
     let undecided = undecided.fetch_all(&mut *connection).await?;
     if !undecided.is_empty() && now < due_at {
         return Ok(());
     }
+    // Access that was granted during the round has been approved since it was put in question.
+    let granted_again = match review.when_undecided == "remove" {
+        true => remove(core, connection, group, &undecided, Some(review.opens_at), None).await?,
+        false => Vec::new(),
+    };
     sqlx::query!(
         "WITH review AS (UPDATE reviews SET status = 'closed', attend_at = NULL WHERE id = $1)
-         UPDATE review_items SET decision = $2, decided_at = $3 WHERE review_id = $1 AND decision IS NULL",
+         UPDATE review_items SET decided_at = CASE WHEN user_id = ANY($4) THEN $3::timestamptz END,
+             decision = CASE WHEN user_id = ANY($5) THEN 'keep' WHEN user_id = ANY($4) THEN $2 END,
+             outcome = CASE WHEN user_id = ANY($5) THEN 'granted_again' WHEN user_id <> ALL($4) THEN 'left' END
+         WHERE review_id = $1 AND decision IS NULL",
         id.0,
         review.when_undecided,
         now,
+        &undecided,
+        &granted_again,
     )
     .execute(&mut *connection)
     .await?;
-    if review.when_undecided == "remove" {
-        remove(core, connection, group, &undecided, None).await?;
-    }
     audit::record(connection, now, Event::ReviewClosed { review: id, group }.into()).await
 }
 
@@ -96,11 +112,8 @@ async fn open(
     )
     .execute(&mut *connection)
     .await?;
-    // Whoever set it up answers for the members whom nobody else is asked about.
     let asked = sqlx::query_scalar!(
-        r#"SELECT DISTINCT coalesce(reviewer_id, created_by) AS "reviewer!"
-           FROM review_items LEFT JOIN review_seats USING (review_id, user_id) JOIN reviews ON id = review_id
-           WHERE review_id = $1"#,
+        r#"SELECT DISTINCT reviewer_id AS "reviewer!" FROM review_seats WHERE review_id = $1"#,
         id.0
     );
     let asking: Value = asked
@@ -113,23 +126,36 @@ async fn open(
     audit::record(connection, core.now(), Event::ReviewOpened { review: id, group }.into()).await
 }
 
-/// Ends all of these people's grants to the group.
+/// Ends these people's grants to the group, except those made after `granted_up_to`. Returns who is still a member.
 pub(super) async fn remove(
     core: &Core,
     connection: &mut PgConnection,
     group: GroupId,
     users: &[Uuid],
+    granted_up_to: Option<Timestamp>,
     by: Option<UserId>,
-) -> Result<()> {
-    let removed = sqlx::query_scalar!(
-        "DELETE FROM grants WHERE group_id = $1 AND user_id = ANY($2) RETURNING user_id",
+) -> Result<Vec<Uuid>> {
+    let ended = sqlx::query_scalar!(
+        "DELETE FROM grants WHERE group_id = $1 AND user_id = ANY($2) AND ($3::timestamptz IS NULL OR granted_at <= $3)
+         RETURNING user_id",
+        group.0,
+        users,
+        granted_up_to,
+    );
+    let ended: BTreeSet<Uuid> = ended.fetch_all(&mut *connection).await?.into_iter().collect();
+    let staying = sqlx::query_scalar!(
+        "SELECT user_id FROM group_members WHERE group_id = $1 AND user_id = ANY($2)",
         group.0,
         users
     );
-    let removed: BTreeSet<Uuid> = removed.fetch_all(&mut *connection).await?.into_iter().collect();
-    let records: Vec<Record> =
-        removed.into_iter().map(|user| Event::MemberRemoved { group }.by(by).about(UserId(user))).collect();
-    audit::record_all(connection, core.now(), None, &records).await
+    let staying = staying.fetch_all(&mut *connection).await?;
+    let record = |user| {
+        let event =
+            if staying.contains(&user) { Event::GrantRemoved { group } } else { Event::MemberRemoved { group } };
+        event.by(by).about(UserId(user))
+    };
+    audit::record_all(connection, core.now(), None, &ended.into_iter().map(record).collect::<Vec<Record>>()).await?;
+    Ok(staying)
 }
 
 pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {

@@ -1,9 +1,10 @@
 //! The runs that are blocked or have failed, for those who can do something about them.
 
 use countersign_domain::{
+    attention::StuckRun,
     page::{Page, Paging},
     people::Permission,
-    runs::views::StuckRun,
+    runs::RunStatus,
 };
 use uuid::Uuid;
 
@@ -37,19 +38,30 @@ pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<S
     let found = select(core, actor, window.after, window.rows_to_fetch()).await?;
     let ids: Vec<Uuid> = found.iter().map(|(id, _)| *id).collect();
     let stored = store::load_all(core, &mut *core.pool.acquire().await?, &ids).await?;
-    let item = |StoredRun { run, published, .. }: StoredRun| {
-        let definition = published.workflow.definition();
+    let item = |stored: StoredRun| {
+        let (run, workflow) = (&stored.run, &stored.published.workflow);
         StuckRun {
             id: run.id,
-            name: definition.name.clone(),
+            name: workflow.definition().name.clone(),
             status: run.status,
-            step: run.stuck_step().map(|index| definition.steps[index].title().to_owned()),
+            initiator_name: run.submitter_name(),
+            subject_name: run.other_target_name(workflow),
+            step: run.stuck_step().map(|index| workflow.definition().steps[index].title().to_owned()),
+            error: cause(&stored),
             since: run.course.since,
             visible: found.contains(&(run.id.0, true)),
-            error: run.error,
         }
     };
     Ok(window.page(stored, |stored| stored.run.id.0, item))
+}
+
+/// A run of a disabled workflow is not looked at again, so what blocked it may have been mended since.
+fn cause(stored: &StoredRun) -> Option<String> {
+    let cause = stored.run.error.as_deref()?;
+    Some(match stored.is_disabled && stored.run.status == RunStatus::Blocked {
+        true => format!("Its workflow is disabled, so it cannot go on. It was blocked before that: {cause}"),
+        false => cause.to_owned(),
+    })
 }
 
 /// Up to [`MOST_COUNTED`].

@@ -29,5 +29,5 @@ pub(crate) use pages::{detail_at, instructions};
 pub use search::{list, summaries};
 pub use submit::submit;
 pub(crate) use submit::{Beginning, begin};
-pub(crate) use triggers::start_from_event;
+pub(crate) use triggers::{require_listening, start_from_event};
 pub use viewing::get;

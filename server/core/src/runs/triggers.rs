@@ -1,7 +1,10 @@
 //! Runs that events start. The system is their submitter, with no more rights than the version's publisher.
 
+use std::sync::Arc;
+
 use countersign_domain::{
     Values,
+    attention::IncidentKind,
     ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
     people::{Rights, on_behalf::Grant},
     runs::{Cause, Event, Record, Run},
@@ -17,9 +20,11 @@ use super::{
 use crate::{
     Core, Error, Result, audit, crypto,
     database::Db,
-    groups, notifications, people,
+    groups,
+    incidents::{self, NewIncident},
+    people,
     scope::Scope,
-    workflows::{self, Current, Door},
+    workflows::{self, Published},
 };
 
 struct Occurrence {
@@ -27,37 +32,82 @@ struct Occurrence {
     event: TriggerEvent,
     person: Option<UserId>,
     group: Option<GroupId>,
+    /// `None` once the group has been deleted.
+    group_key: Option<String>,
+    organization: Option<OrganizationId>,
     /// The workflows whose runs led to it.
     chain: Vec<WorkflowId>,
 }
 
-/// Each event starts each workflow once, however often this is called.
+/// A workflow that has triggers, as it is now.
+struct Listener {
+    published: Arc<Published>,
+    organization: Option<OrganizationId>,
+    allowed_group: Option<GroupId>,
+    is_open: bool,
+}
+
+/// `None` if the workflow was archived or deleted, or has no triggers any more.
+async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Option<Listener>> {
+    let row = sqlx::query!(
+        r#"SELECT version, organization_id, allowed_group_id, availability = 'enabled' AS "is_open!"
+           FROM workflows WHERE id = $1 AND version > 0 AND archived_at IS NULL"#,
+        id.0
+    );
+    let Some(row) = row.fetch_optional(&mut *connection).await? else { return Ok(None) };
+    let listener = Listener {
+        published: workflows::published(core, &mut Db::Own(connection), id, row.version).await?,
+        organization: row.organization_id.map(OrganizationId),
+        allowed_group: row.allowed_group_id.map(GroupId),
+        is_open: row.is_open,
+    };
+    Ok(Some(listener).filter(|listener| !listener.published.workflow.definition().triggers.is_empty()))
+}
+
+/// Refuses to try an event again that could only be dropped again.
+pub(crate) async fn require_listening(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<()> {
+    match listener(core, connection, id).await? {
+        Some(Listener { is_open: true, .. }) => Ok(()),
+        Some(_) => {
+            Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests. Enable it first."))
+        }
+        None => Err(Error::conflict("WRONG_STATE", "This workflow has been deleted, or no longer has triggers.")),
+    }
+}
+
+/// Each event starts each workflow once, however often this is called. One that cannot becomes an incident.
 pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: WorkflowId) -> Result<()> {
     let mut tx = core.pool.begin().await?;
-    let current = match workflows::accepting(core, &mut Db::Own(&mut tx), workflow, Door::Other).await {
-        Ok(current) if !current.published.workflow.definition().triggers.is_empty() => current,
-        Ok(_) | Err(Error::Refused(_)) => return Ok(()),
-        Err(error) => return Err(error),
-    };
+    let Some(listener) = listener(core, &mut tx, workflow).await? else { return Ok(()) };
     let occurrence = occurrence(core, &mut tx, event).await?;
-    let reason = match start(core, &mut tx, &current, &occurrence).await {
-        Ok(None) => return Ok(tx.commit().await?),
-        Ok(Some(reason)) => reason,
-        Err(error) if error.violates("runs_once_for_each_cause") => return Ok(()),
-        Err(Error::Refused(_)) => TriggerRefusal::Invalid,
+    let reason = match start(core, &mut tx, &listener, &occurrence).await {
+        Ok(None) => {
+            incidents::resolve(&mut *tx, workflow.0, Some(event)).await?;
+            return Ok(tx.commit().await?);
+        }
+        Ok(Some(reason)) => Some(reason),
+        Err(error) if error.violates("runs_once_for_each_cause") => None,
+        Err(Error::Refused(_)) if occurrence.group.is_some() && occurrence.group_key.is_none() => {
+            Some(TriggerRefusal::GroupDeleted)
+        }
+        Err(Error::Refused(_)) => Some(TriggerRefusal::Invalid),
         Err(error) => return Err(error),
     };
     tx.rollback().await?;
-    let published = &current.published;
-    audit::record(
-        &core.pool,
-        core.now(),
-        Record::from(Event::TriggerSkipped { workflow, reason }).about(occurrence.person),
-    )
-    .await?;
-    let title = format!("Not started: {}, because {}", published.workflow.definition().name, reason.in_words());
-    notifications::tell(core, Uuid::now_v7(), &[published.publisher.0], None, &title, &format!("/workflows/{workflow}"))
-        .await
+    match reason {
+        Some(reason) => report(core, &listener, &occurrence, reason).await,
+        None => incidents::resolve(&core.pool, workflow.0, Some(event)).await,
+    }
+}
+
+async fn report(core: &Core, listener: &Listener, occurrence: &Occurrence, reason: TriggerRefusal) -> Result<()> {
+    let (workflow, mut tx) = (listener.published.id, core.pool.begin().await?);
+    let skipped = Record::from(Event::TriggerSkipped { workflow, reason }).about(occurrence.person);
+    audit::record(&mut *tx, core.now(), skipped).await?;
+    let organization = listener.organization.or(occurrence.organization).map(|id| id.0);
+    let incident = NewIncident::new(IncidentKind::Trigger, organization, workflow.0, reason.in_words());
+    NewIncident { event: Some(occurrence.id), person: occurrence.person, ..incident }.raise(core, &mut tx).await?;
+    Ok(tx.commit().await?)
 }
 
 async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Result<Occurrence> {
@@ -71,53 +121,57 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
         id
     );
     let row = row.fetch_one(&mut *connection).await?;
-    let (event, group) = match row.event.0 {
-        Event::UserCreated => (TriggerEvent::PersonCreated, None),
-        Event::UserUpdated { .. } => (TriggerEvent::PersonChanged, None),
-        Event::UserDeactivated => (TriggerEvent::PersonDeactivated, None),
-        Event::GroupCreated { group } => (TriggerEvent::GroupCreated, Some(group)),
-        Event::MemberAdded { group, .. } => (TriggerEvent::MembershipAdded, Some(group)),
-        Event::MemberRemoved { group } => (TriggerEvent::MembershipRemoved, Some(group)),
-        _ => return Err(Error::internal("this event cannot start a run")),
-    };
+    let (event, group) =
+        TriggerEvent::of(&row.event).ok_or_else(|| Error::internal("this event cannot start a run"))?;
+    let place = sqlx::query!(
+        "SELECT (SELECT key FROM groups WHERE id = $2) AS group_key, coalesce(
+             (SELECT organization_id FROM users WHERE id = $1), (SELECT organization_id FROM groups_with_deleted WHERE id = $2)
+         ) AS organization",
+        row.subject_id,
+        group.map(|id| id.0),
+    );
+    let place = place.fetch_one(&mut *connection).await?;
     let mut chain = Vec::new();
     if let Some(run) = row.run_id {
         let earlier = store::load(core, connection, RunId(run)).await?;
         chain.extend(earlier.run.course.cause.into_iter().flat_map(|cause| cause.chain).chain([earlier.published.id]));
     }
-    Ok(Occurrence { id, event, person: row.subject_id.map(UserId), group, chain })
+    Ok(Occurrence {
+        id,
+        event,
+        person: row.subject_id.map(UserId),
+        group,
+        group_key: place.group_key,
+        organization: place.organization.map(OrganizationId),
+        chain,
+    })
 }
 
 /// Someone outside the organization, `allowedGroup` or the publisher's scope is passed over with no refusal: that is what those are for.
 async fn start(
     core: &Core,
     connection: &mut PgConnection,
-    current: &Current,
+    listener: &Listener,
     occurrence: &Occurrence,
 ) -> Result<Option<TriggerRefusal>> {
-    let (published, workflow) = (&current.published, &current.published.workflow);
+    let (published, workflow) = (&listener.published, &listener.published.workflow);
     let publisher = people::store::account(&mut *connection, published.publisher).await?;
     let rights = Rights::of(&publisher.roles);
-    let organization = sqlx::query_scalar!(
-        "SELECT coalesce((SELECT organization_id FROM users WHERE id = $1),
-             (SELECT organization_id FROM groups WHERE id = $2))",
-        occurrence.person.map(|id| id.0),
-        occurrence.group.map(|id| id.0),
-    );
-    let organization = organization.fetch_one(&mut *connection).await?.map(OrganizationId);
-    if [current.organization, publisher.organization]
+    let organization = occurrence.organization;
+    if [listener.organization, publisher.organization]
         .into_iter()
         .any(|keeper| !Scope::kept_by(keeper).admits(organization))
     {
         return Ok(None);
     }
+    let deactivated = (!publisher.person.active).then_some(TriggerRefusal::PublisherDeactivated);
     let mut target = None;
     if let Some(person) = occurrence.person.filter(|_| workflow.target_variable().is_some()) {
         let Ok(grant) = Grant::held_by(&publisher.person, &rights) else {
-            return Ok(Some(TriggerRefusal::NoPermission));
+            return Ok(deactivated.or(Some(TriggerRefusal::NoPermission)));
         };
         target = grant.admit(people::store::account(&mut *connection, person).await?.person).ok();
-        if let Some(group) = current.allowed_group
+        if let Some(group) = listener.allowed_group
             && !Db::Own(connection).ask(groups::IsMember(group, person)).await?
         {
             target = None;
@@ -127,18 +181,16 @@ async fn start(
         }
     }
     let refusal = TriggerRefusal::of_chain(&occurrence.chain, published.id)
-        .or((!publisher.person.active).then_some(TriggerRefusal::NoPermission));
+        .or(deactivated)
+        .or((!listener.is_open).then_some(TriggerRefusal::Closed));
     if refusal.is_some() {
         return Ok(refusal);
     }
 
-    let key = sqlx::query_scalar!("SELECT key FROM groups WHERE id = $1", occurrence.group.map(|id| id.0))
-        .fetch_optional(&mut *connection)
-        .await?;
     let answers: Values = workflow
         .definition()
         .event_group_field()
-        .zip(key)
+        .zip(occurrence.group_key.clone())
         .map(|(field, key)| (field.name.clone(), key.into()))
         .into_iter()
         .collect();

@@ -1,5 +1,6 @@
 //! Workflows that start by the clock.
 
+pub(crate) mod stopping;
 mod ticks;
 
 use countersign_domain::{
@@ -117,7 +118,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $11)
          ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, workflow_id = $4, cron = $5, time_zone = $6,
              variables = $7, target_id = $8, configured_by = $9, permissions = $10, next_tick = $11, attend_at = $11,
-             error = NULL",
+             error = NULL, owner_left = false",
         id.0,
         organization.map(|id| id.0),
         name,

@@ -7,19 +7,21 @@ use countersign_domain::{
         Permission, Rights,
         on_behalf::{Grant, Target},
     },
+    problem::Failure,
     runs::{Cause, Run},
     workflows::TriggerEvent,
 };
 use sqlx::{Acquire, PgConnection, types::Json};
 use uuid::Uuid;
 
+use super::stopping;
 use crate::{
     Core, Error, Result,
     calendar::Calendar,
     crypto,
     database::Db,
-    notifications,
     people::store,
+    portals::checks,
     runs::{self, Beginning, Idempotency, target},
     scope::Scope,
     workflows::{self, Door},
@@ -30,8 +32,8 @@ use crate::{
 pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
     let (mut tx, now) = (core.pool.begin().await?, core.now());
     let row = sqlx::query!(
-        r#"SELECT name, workflow_id, cron, time_zone, variables AS "variables: Json<Values>", target_id, configured_by,
-               permissions, error, next_tick AS "tick!"
+        r#"SELECT workflow_id, cron, time_zone, variables AS "variables: Json<Values>", target_id, configured_by,
+               permissions, next_tick AS "tick!"
            FROM schedules WHERE id = $1 AND next_tick IS NOT NULL FOR NO KEY UPDATE"#,
         id.0
     );
@@ -51,26 +53,43 @@ pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
     let mut attempt = tx.begin().await?;
     let (run, error) = match order.start(core, &mut attempt, &format!("{id} {}", row.tick)).await {
         Ok(run) => attempt.commit().await.map(|()| (Some(run.0), None))?,
-        Err(Error::Refused(failure)) => attempt.rollback().await.map(|()| (None, Some(failure.message)))?,
+        Err(Error::Refused(failure)) => {
+            attempt.rollback().await?;
+            (None, Some(cause_of(&mut tx, WorkflowId(row.workflow_id), failure).await?))
+        }
         Err(error) => return Err(error),
     };
     let next = Calendar::new(core, &row.cron, Some(&row.time_zone))?.next(now).ok();
     let moved = sqlx::query!(
-        "UPDATE schedules SET next_tick = $2, attend_at = $2, last_run_id = coalesce($3, last_run_id), error = $4
+        "UPDATE schedules SET next_tick = $2, attend_at = $2, last_run_id = coalesce($3, last_run_id),
+             error = CASE WHEN $3 IS NULL THEN error END
          WHERE id = $1",
         id.0,
         next,
         run,
-        error
     );
     moved.execute(&mut *tx).await?;
-    tx.commit().await?;
-    if error.is_some() && error != row.error {
-        let title = format!("Not started: {}", row.name);
-        notifications::tell(core, Uuid::now_v7(), &[row.configured_by], None, &title, &format!("/schedules/{id}"))
-            .await?;
+    if let Some(cause) = error {
+        stopping::report(core, &mut tx, id, &cause).await?;
     }
-    Ok(())
+    Ok(tx.commit().await?)
+}
+
+/// A refusal's own words are for someone who is filling in the form.
+async fn cause_of(connection: &mut PgConnection, workflow: WorkflowId, failure: Failure) -> Result<String> {
+    let is_archived = sqlx::query_scalar!(
+        r#"SELECT archived_at IS NOT NULL AS "is_archived!" FROM workflows WHERE id = $1"#,
+        workflow.0
+    );
+    if is_archived.fetch_one(&mut *connection).await? {
+        return Ok("Its workflow has been archived.".into());
+    }
+    let Some(problem) = failure.errors.first() else { return Ok(failure.message) };
+    let fields = checks::definition_of(connection, workflow).await?.variables;
+    Ok(match fields.iter().find(|field| problem.path == format!("variables.{}", field.name)) {
+        Some(field) => format!("Its answer to \"{}\" is refused. {}", field.title(), problem.message),
+        None => problem.message.clone(),
+    })
 }
 
 pub(super) struct Order<'a> {
@@ -88,13 +107,15 @@ impl Order<'_> {
         let current = workflows::accepting(core, &mut Db::Own(connection), self.workflow, Door::Other).await?;
         let (workflow, owner) = (&current.published.workflow, store::account(&mut *connection, self.by).await?);
         let rights = Rights::of(&owner.roles).narrowed_to(self.permissions).within(owner.organization);
-        if !owner.person.active
-            || !rights.has(Permission::WorkflowPublish)
-            || !Scope::kept_by(owner.organization).admits(current.organization)
+        let name = &owner.person.display_name;
+        if !owner.person.active {
+            return Err(Error::forbidden(stopping::owner_has_left(name)));
+        }
+        if !rights.has(Permission::WorkflowPublish) || !Scope::kept_by(owner.organization).admits(current.organization)
         {
-            return Err(Error::forbidden(
-                "Whoever set this up may no longer publish its workflow. Someone who may must save it again.",
-            ));
+            return Err(Error::forbidden(format!(
+                "{name}, who set this schedule up, may no longer publish its workflow. Someone who may must save it again."
+            )));
         }
         if workflow.definition().needs_submitter() {
             return Err(Error::invalid(

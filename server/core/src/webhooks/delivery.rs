@@ -4,6 +4,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use chrono::TimeDelta;
 use countersign_domain::{
     Values,
+    attention::IncidentKind,
     ids::{DeliveryId, RunId, WebhookId},
     page::{Page, Paging},
     runs::Input,
@@ -13,11 +14,13 @@ use countersign_domain::{
 use hmac::{Hmac, KeyInit, Mac};
 use serde_json::{Value, json};
 use sha2::Sha256;
-use sqlx::types::Json;
+use sqlx::{PgConnection, types::Json};
 
 use super::callback;
 use crate::{
-    Actor, Core, Error, Result, outbound,
+    Actor, Core, Error, Result,
+    incidents::NewIncident,
+    outbound,
     paging::Window,
     runs::{self, store},
 };
@@ -64,6 +67,29 @@ pub async fn redeliver(core: &Core, actor: &Actor, webhook: WebhookId, id: Deliv
     if queued.execute(&core.pool).await?.rows_affected() == 0 { Err(Error::not_found("delivery")) } else { Ok(()) }
 }
 
+/// Sends again every event that the webhook has missed.
+pub(crate) async fn redeliver_failed(core: &Core, connection: &mut PgConnection, webhook: WebhookId) -> Result<()> {
+    let queued = sqlx::query!(
+        "UPDATE webhook_deliveries SET status = 'pending', attend_at = $2
+         WHERE webhook_id = $1 AND status <> 'delivered' AND ticket IS NULL",
+        webhook.0,
+        core.now()
+    );
+    match queued.execute(connection).await?.rows_affected() {
+        0 => Err(Error::conflict("WRONG_STATE", "The events that it missed are too old to be sent again.")),
+        _ => Ok(()),
+    }
+}
+
+/// Takes a run that waits for an outside service down its step's `error` path.
+pub(super) async fn fail_callback(core: &Core, run: RunId, ticket: u32, cause: &str) -> Result<()> {
+    let input = Input::CalledBack { ticket, outcome: Outcome::Error, comment: Some(cause), outputs: &Values::new() };
+    match runs::attend(core, run, input).await {
+        Ok(()) | Err(Error::Refused(_)) => Ok(()),
+        Err(error) => Err(error),
+    }
+}
+
 pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
     let row = sqlx::query!(
         r#"SELECT webhook_id, url, secret, d.run_id, type AS kind, ticket, d.created_at,
@@ -99,13 +125,7 @@ pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
     let pause =
         error.as_ref().and(PAUSE_SECONDS.get(row.attempts as usize)).map(|seconds| TimeDelta::seconds(*seconds));
     if let (Some(ticket), Some(cause), None) = (ticket, &error, pause) {
-        let cause = format!("The outside service could not be reached. {cause}");
-        let input =
-            Input::CalledBack { ticket, outcome: Outcome::Error, comment: Some(&cause), outputs: &Values::new() };
-        match runs::attend(core, run.id, input).await {
-            Ok(()) | Err(Error::Refused(_)) => {}
-            Err(error) => return Err(error),
-        }
+        fail_callback(core, run.id, ticket, &format!("The outside service could not be reached. {cause}")).await?;
     }
     note(core, id, error, pause).await
 }
@@ -137,13 +157,39 @@ async fn note(core: &Core, id: DeliveryId, error: Option<String>, pause: Option<
         (Some(_), Some(_)) => DeliveryStatus::Pending,
         (Some(_), None) => DeliveryStatus::Failed,
     };
-    let at = core.now();
-    sqlx::query!(
-        "UPDATE webhook_deliveries SET status = $2, attempts = attempts || $3, attend_at = $4 WHERE id = $1",
+    let (at, mut tx) = (core.now(), core.pool.begin().await?);
+    let noted = sqlx::query!(
+        "UPDATE webhook_deliveries d SET status = $2, attempts = attempts || $3, attend_at = $4 FROM webhooks
+         WHERE d.id = $1 AND webhooks.id = webhook_id RETURNING webhook_id, organization_id, ticket",
         id.0,
         status.as_str(),
-        json!([Attempt { at, error }]),
+        json!([Attempt { at, error: error.clone() }]),
         pause.map(|pause| at + pause),
+    );
+    // A callback that fails shows on its run instead.
+    match (noted.fetch_optional(&mut *tx).await?.filter(|delivery| delivery.ticket.is_none()), error, pause) {
+        (Some(delivery), Some(cause), None) => {
+            let incident =
+                NewIncident::new(IncidentKind::Webhook, delivery.organization_id, delivery.webhook_id, cause);
+            incident.raise(core, &mut tx).await?;
+            Ok(tx.commit().await?)
+        }
+        (Some(delivery), None, _) => {
+            tx.commit().await?;
+            resolve_if_caught_up(core, WebhookId(delivery.webhook_id)).await
+        }
+        _ => Ok(tx.commit().await?),
+    }
+}
+
+/// It runs after the commit, so that the last of several deliveries sees all the others.
+async fn resolve_if_caught_up(core: &Core, webhook: WebhookId) -> Result<()> {
+    sqlx::query!(
+        "DELETE FROM incidents WHERE source_id = $1 AND NOT EXISTS (
+             SELECT FROM webhook_deliveries
+             WHERE webhook_id = source_id AND status <> 'delivered' AND ticket IS NULL AND attempts <> '[]'
+         )",
+        webhook.0
     )
     .execute(&core.pool)
     .await?;

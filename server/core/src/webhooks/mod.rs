@@ -6,14 +6,14 @@ mod delivery;
 use base64::{Engine, engine::general_purpose::STANDARD};
 pub use callback::AskedService;
 use countersign_domain::{
-    ids::{OrganizationId, WebhookId, WorkflowId},
+    ids::{OrganizationId, RunId, WebhookId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
     runs::Event,
     text,
     webhooks::{RunEvent, Webhook, WebhookSettings},
 };
-pub(crate) use delivery::deliver;
+pub(crate) use delivery::{deliver, redeliver_failed};
 pub use delivery::{deliveries, redeliver};
 use sqlx::PgExecutor;
 use uuid::Uuid;
@@ -157,11 +157,24 @@ async fn save(
     })
 }
 
-/// With its log, and whatever it has not been sent yet.
+/// With its log, and the events that it has not been sent yet. A run whose callback was not sent yet is failed.
 pub async fn delete(core: &Core, actor: &Actor, id: WebhookId) -> Result<()> {
     let organization = get(core, actor, id).await?.organization_id;
     let mut tx = core.pool.begin().await?;
-    sqlx::query!("DELETE FROM webhooks WHERE id = $1", id.0).execute(&mut *tx).await?;
+    // A run that is storing a callback holds this row, so none is overlooked.
+    sqlx::query!("SELECT id FROM webhooks WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
+    let unsent = sqlx::query!(
+        r#"WITH deleted AS (DELETE FROM webhooks WHERE id = $1)
+           SELECT run_id, ticket AS "ticket!" FROM webhook_deliveries
+           WHERE webhook_id = $1 AND status = 'pending' AND ticket IS NOT NULL"#,
+        id.0
+    );
+    let unsent = unsent.fetch_all(&mut *tx).await?;
     audit::record_in(&mut *tx, core.now(), organization, Event::WebhookDeleted { webhook: id }.by(actor.id())).await?;
-    Ok(tx.commit().await?)
+    tx.commit().await?;
+    for callback in unsent {
+        let cause = "Its webhook was deleted before the outside service had been asked.";
+        delivery::fail_callback(core, RunId(callback.run_id), callback.ticket.cast_unsigned(), cause).await?;
+    }
+    Ok(())
 }

@@ -1,0 +1,114 @@
+//! Deleting a group. Its name, its reviews and its pending removals in outside systems outlive it.
+
+use countersign_domain::{
+    groups::Group,
+    ids::{GroupId, ReviewId, UserId, WorkflowId},
+    people::Permission,
+    runs::{Event, Record},
+    workflows::{self, Definition, Need, views::Availability},
+};
+use sqlx::{PgConnection, types::Json};
+
+use crate::{Actor, Core, Error, Result, approvals, audit};
+
+const MOST_WORKFLOWS_NAMED: i64 = 50;
+
+async fn deletable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
+    actor.require(Permission::GroupManage)?;
+    let group = super::get(core, actor, key).await?.0;
+    actor.require_own(group.organization_id).map(|()| group)
+}
+
+/// The names of the published workflows that would not work without the group.
+pub async fn dependent_workflows(core: &Core, actor: &Actor, key: &str) -> Result<Vec<String>> {
+    actor.require(Permission::GroupManage)?;
+    let mentioning = sqlx::query_scalar!(
+        r#"SELECT definition AS "definition: Json<Definition>"
+           FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (id, workflows.version)
+           WHERE archived_at IS NULL AND in_scope(organization_id, $2) AND strpos(definition::text, $1) > 0
+           ORDER BY lower(v.name) LIMIT $3"#,
+        key,
+        actor.visible() as _,
+        MOST_WORKFLOWS_NAMED,
+    );
+    let needs_it = |definition: &Definition| {
+        let mut needs = workflows::validate(definition).dependencies.into_iter().map(|dependency| dependency.need);
+        needs.any(|need| matches!(need, Need::Group(named) | Need::ManagedGroup(named) if named == key))
+    };
+    let found = mentioning.fetch_all(&core.pool).await?.into_iter().map(|definition| definition.0);
+    Ok(found.filter(needs_it).map(|definition| definition.name).collect())
+}
+
+/// Removes its members and managers, closes its forms, and cancels the reviews that are not over.
+pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
+    let Group { id: group, organization_id, key, .. } = deletable(core, actor, key).await?;
+    let mut tx = core.pool.begin().await?;
+    // Every new grant holds this row, so no member goes unrecorded.
+    let locked = sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0);
+    locked.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("group"))?;
+    require_unused(&mut tx, group).await?;
+    let mut records = remove_people(&mut tx, group).await?;
+    records.extend(close_forms(&mut tx, &key).await?);
+    records.extend(cancel_reviews(&mut tx, group).await?);
+    records.iter_mut().for_each(|record| record.actor = Some(actor.id().into()));
+    // Before the group goes, so that the triggers which name it still see its members leave.
+    audit::record_all(&mut *tx, core.now(), None, &records).await?;
+    let tied = || Error::conflict("IN_USE", "It is tied to an outside system. Untie it first.");
+    sqlx::query!("DELETE FROM groups WHERE id = $1", group.0)
+        .execute(&mut *tx)
+        .await
+        .map_err(Error::on_violation("entitlements_group", tied))?;
+    audit::record_in(&mut *tx, core.now(), organization_id, Event::GroupDeleted { group }.by(actor.id())).await?;
+    Ok(tx.commit().await?)
+}
+
+async fn require_unused(connection: &mut PgConnection, group: GroupId) -> Result<()> {
+    approvals::require_none_waiting(connection, group.0).await?;
+    let user = sqlx::query_scalar!(
+        "SELECT name FROM workflows WHERE $1 IN (allowed_group_id, viewers_group_id) LIMIT 1",
+        group.0
+    );
+    match user.fetch_optional(connection).await? {
+        Some(workflow) => Err(Error::conflict(
+            "IN_USE",
+            format!("It is the allowed or viewers' group of the workflow \"{workflow}\"."),
+        )),
+        None => Ok(()),
+    }
+}
+
+async fn remove_people(connection: &mut PgConnection, group: GroupId) -> Result<Vec<Record>> {
+    let removed = sqlx::query!(
+        r#"WITH member AS (DELETE FROM grants WHERE group_id = $1 RETURNING user_id),
+           manager AS (DELETE FROM group_managers WHERE group_id = $1 RETURNING user_id)
+           SELECT user_id AS "user_id!", true AS "is_member!" FROM member UNION SELECT user_id, false FROM manager"#,
+        group.0
+    );
+    let records = removed.fetch_all(connection).await?.into_iter().map(|row| {
+        let event = if row.is_member { Event::MemberRemoved { group } } else { Event::ManagerRemoved { group } };
+        Record::from(event).about(UserId(row.user_id))
+    });
+    Ok(records.collect())
+}
+
+async fn close_forms(connection: &mut PgConnection, key: &str) -> Result<Vec<Record>> {
+    let closed = sqlx::query_scalar!(
+        "UPDATE workflows SET availability = $2 FROM workflow_versions v
+         WHERE (workflow_id, v.version) = (id, workflows.version) AND v.owner_group = $1 AND availability = 'enabled'
+         RETURNING id",
+        key,
+        Availability::NoNewSubmissions.stored(),
+    );
+    let closed = closed.fetch_all(connection).await?.into_iter();
+    Ok(closed.map(|id| Event::WorkflowUpdated { workflow: WorkflowId(id) }.into()).collect())
+}
+
+async fn cancel_reviews(connection: &mut PgConnection, group: GroupId) -> Result<Vec<Record>> {
+    let cancelled = sqlx::query_scalar!(
+        "UPDATE reviews SET status = 'cancelled', attend_at = NULL
+         WHERE group_id = $1 AND status IN ('scheduled', 'open') RETURNING id",
+        group.0
+    );
+    let cancelled = cancelled.fetch_all(connection).await?.into_iter();
+    Ok(cancelled.map(|id| Event::ReviewCancelled { review: ReviewId(id), group }.into()).collect())
+}

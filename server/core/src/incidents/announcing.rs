@@ -1,0 +1,82 @@
+//! Telling those who can mend an incident, in the app and by mail.
+
+use countersign_domain::{
+    attention::IncidentKind,
+    ids::UserId,
+    people::Permission,
+    runs::{Link, Mail},
+    templates::RichText,
+};
+use serde_json::Value;
+use uuid::Uuid;
+
+use super::{
+    needed_to_mend,
+    wording::{self, StoredIncident},
+};
+use crate::{
+    Core, Result,
+    jobs::{self, MailIncident},
+    notifications, people,
+};
+
+/// For each source. One wrong password can fail a call for every member of a group.
+const MOST_IN_AN_HOUR: i64 = 10;
+
+pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
+    let Some(incident) = wording::load(&core.pool, &[id]).await?.pop() else { return Ok(()) };
+    let earlier = sqlx::query_scalar!(
+        r#"SELECT count(*) AS "count!" FROM incidents own JOIN incidents other USING (source_id, kind)
+           WHERE own.id = $1 AND other.number < own.number AND other.since > own.since - interval '1 hour'
+               AND other.organization_id IS NOT DISTINCT FROM own.organization_id"#,
+        id
+    );
+    if earlier.fetch_one(&core.pool).await? >= MOST_IN_AN_HOUR {
+        return Ok(());
+    }
+    let (notice, told) = (Uuid::now_v7(), recipients(core, &incident).await?);
+    notifications::tell(core, notice, &told, None, &incident.subject(), &Link::Attention.path()).await?;
+    let mails: Value =
+        told.into_iter().map(|user| jobs::spec(&MailIncident { id, notice, user: UserId(user) })).collect();
+    sqlx::query!("SELECT enqueue_jobs($1)", mails).execute(&core.pool).await?;
+    Ok(())
+}
+
+/// The owner of a schedule or a trigger if they can still act. Otherwise all who may mend it, and a group's managers.
+async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>> {
+    let mut needed = needed_to_mend(*incident.kind).to_vec();
+    if *incident.kind == IncidentKind::Schedule {
+        // Every author may mend one, which is too many to mail.
+        needed.push(Permission::RunManage);
+    }
+    let told = sqlx::query_scalar!(
+        r#"WITH eligible AS NOT MATERIALIZED (SELECT id FROM users WHERE active AND global_or(organization_id, $2)),
+           owner AS (
+               SELECT id FROM eligible WHERE id IN (
+                   SELECT configured_by FROM schedules WHERE id = $1
+                   UNION ALL SELECT published_by FROM workflows JOIN workflow_versions v
+                       ON (workflow_id, v.version) = (workflows.id, workflows.version) WHERE workflows.id = $1
+               ) AND EXISTS (SELECT FROM user_permissions WHERE user_id = id AND $4 = ANY(permissions))
+           )
+           SELECT id AS "id!" FROM owner
+           UNION SELECT id FROM eligible WHERE NOT EXISTS (TABLE owner) AND id IN (
+               SELECT user_id FROM user_permissions, unnest(permissions) held WHERE permissions && $3 AND held = ANY($3)
+               GROUP BY user_id HAVING count(DISTINCT held) = cardinality($3)
+               UNION ALL SELECT user_id FROM group_managers WHERE group_id = $1
+           )"#,
+        incident.source_id,
+        incident.organization_id,
+        &needed.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        Permission::WorkflowPublish.as_str(),
+    );
+    Ok(told.fetch_all(&core.pool).await?)
+}
+
+pub(crate) async fn mail(core: &Core, id: Uuid, notice: Uuid, user: UserId) -> Result<()> {
+    let Some(incident) = wording::load(&core.pool, &[id]).await?.pop() else { return Ok(()) };
+    let whom = incident.person_name.as_ref().map(|name| format!("This concerns {name}. ")).unwrap_or_default();
+    let body = RichText::default().paragraph(&format!("{whom}{}", incident.cause())).paragraph(incident.advice());
+    let mail = Mail::automatic(Vec::new(), Vec::new(), &incident.subject(), body, Link::Attention);
+    let recipient = people::store::account(&core.pool, user).await?.person;
+    crate::mail::send_to_one(core, &format!("{notice}.{user}"), &mail, recipient).await
+}

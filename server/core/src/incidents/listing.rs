@@ -1,0 +1,89 @@
+//! Who sees which incidents.
+
+use countersign_domain::{
+    attention::{Incident, IncidentKind},
+    page::{Page, Paging},
+    people::Permission,
+};
+use uuid::Uuid;
+
+use super::{
+    needed_to_mend,
+    wording::{self, StoredIncident},
+};
+use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
+
+pub(super) struct Visible {
+    pub id: Uuid,
+    pub may_mend: bool,
+}
+
+pub(super) enum Filter {
+    Before(i64),
+    Only(Uuid),
+    /// That one, and the earlier ones of its kind and source.
+    UpTo(Uuid),
+}
+
+/// Those that the caller may mend. Operators see all, and a group's managers those of their group. Newest first.
+pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i64) -> Result<Vec<Visible>> {
+    let mendable = IncidentKind::WORDS.iter().filter(|(_, kind)| needed_to_mend(*kind).iter().all(|it| actor.has(*it)));
+    let (before, only, up_to) = match filter {
+        Filter::Before(number) => (number, None, None),
+        Filter::Only(id) => (i64::MAX, Some(id), None),
+        Filter::UpTo(id) => (i64::MAX, None, Some(id)),
+    };
+    let rows = sqlx::query_as!(
+        Visible,
+        r#"SELECT id, may_mend AS "may_mend!" FROM incidents i, LATERAL (
+               SELECT kind = ANY($3) OR ($4 AND kind = 'trigger' AND EXISTS (
+                   SELECT FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (workflows.id, workflows.version)
+                   WHERE workflows.id = source_id AND published_by = $1
+               ))
+           ) _ (may_mend)
+           WHERE in_scope(organization_id, $2) AND number < $7 AND ($8::uuid IS NULL OR id = $8)
+               AND (may_mend OR $5 OR ($6 AND source_id IN (SELECT group_id FROM group_managers WHERE user_id = $1)))
+               AND ($9::uuid IS NULL OR EXISTS (
+                   SELECT FROM incidents WHERE id = $9 AND (kind, source_id) = (i.kind, i.source_id) AND number >= i.number
+               ))
+           ORDER BY number DESC LIMIT $10"#,
+        actor.id().0,
+        actor.owned() as _,
+        &mendable.map(|(word, _)| (*word).to_owned()).collect::<Vec<_>>(),
+        actor.has(Permission::WorkflowPublish),
+        actor.has(Permission::RunManage),
+        actor.rights().token_allows(Permission::GroupManage),
+        before,
+        only,
+        up_to,
+        limit,
+    );
+    Ok(rows.fetch_all(&core.pool).await?)
+}
+
+/// Newest first.
+pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Incident>> {
+    let window = Window::<i64>::new(paging)?;
+    let found = visible(core, actor, Filter::Before(window.after.unwrap_or(i64::MAX)), window.rows_to_fetch()).await?;
+    let ids: Vec<Uuid> = found.iter().map(|incident| incident.id).collect();
+    let counts = sqlx::query!(
+        r#"SELECT id, (
+               SELECT count(*) FROM incidents
+               WHERE (kind, source_id) = (i.kind, i.source_id) AND number < i.number AND in_scope(organization_id, $2)
+           ) AS "earlier!" FROM incidents i WHERE id = ANY($1)"#,
+        &ids,
+        actor.owned() as _,
+    );
+    let counts = counts.fetch_all(&core.pool).await?;
+    let view = |stored: StoredIncident| {
+        let may_mend = found.iter().any(|incident| incident.id == stored.id && incident.may_mend);
+        let earlier = counts.iter().find(|count| count.id == stored.id).map_or(0, |count| count.earlier);
+        stored.view(may_mend, earlier)
+    };
+    Ok(window.page(wording::load(&core.pool, &ids).await?, |stored| stored.number, view))
+}
+
+/// Up to [`MOST_COUNTED`].
+pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
+    Ok(visible(core, actor, Filter::Before(i64::MAX), MOST_COUNTED).await?.len() as i64)
+}

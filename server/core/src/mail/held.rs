@@ -1,0 +1,154 @@
+//! A run completes when a membership has changed here, which may be long before an outside system has the change.
+//! Mail that reports success waits for that, and is never sent if the change is given up.
+//!
+//! Whoever ends a call holds [`Lock::HeldMail`], so no mail starts to wait for a call that has just ended.
+
+use countersign_domain::{
+    ids::{CallId, RunId},
+    runs::{Event, Link, Mail, Record},
+};
+use serde_json::Value;
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use crate::{Core, Result, audit, connectors, database::Lock};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Clearance {
+    Immediate,
+    AfterWaiting,
+    /// The mail is held, or has been discarded.
+    Denied,
+}
+
+/// Whether this is the mail that says that its run has been completed.
+pub(crate) fn reports_completion(mail: &Mail) -> bool {
+    mail.subject.starts_with("Completed: ")
+}
+
+/// An author's own mail may say anything. Tasks, comments and failures are never held.
+pub(super) fn may_report_success(mail: &Mail) -> bool {
+    matches!(mail.link, None | Some(Link::Renewal(_) | Link::Access)) || reports_completion(mail)
+}
+
+/// A membership that the run changed, and whose call has not succeeded.
+struct Unsettled {
+    group_id: Uuid,
+    user_id: Uuid,
+    call_id: Uuid,
+    has_failed: bool,
+    has_incident: bool,
+    /// The run changed nothing here and so queued no call, and the failure is an earlier one that it was not told of.
+    is_inherited: bool,
+}
+
+/// `job` is queued again when the call that the mail waits for has ended.
+pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Result<Clearance> {
+    let is_concerned = sqlx::query_scalar!(
+        r#"SELECT EXISTS (SELECT FROM held_mail WHERE id = $1) OR EXISTS (
+               SELECT FROM membership_events JOIN entitlements USING (group_id) WHERE run_id = $2
+           ) AS "is_concerned!""#,
+        id,
+        run.0,
+    );
+    if !is_concerned.fetch_one(&core.pool).await? {
+        return Ok(Clearance::Immediate);
+    }
+    let mut tx = core.pool.begin().await?;
+    Lock::HeldMail.take(&mut tx).await?;
+    let held_at = sqlx::query_scalar!("DELETE FROM held_mail WHERE id = $1 RETURNING last_event_id", id);
+    let held_at = held_at.fetch_optional(&mut *tx).await?;
+    let mut clearance = if held_at.is_some() { Clearance::AfterWaiting } else { Clearance::Immediate };
+    for change in unsettled(&mut tx, run, held_at).await? {
+        let is_resent = held_at.is_none()
+            && change.has_failed
+            && change.is_inherited
+            && connectors::resend(&mut tx, CallId(change.call_id)).await?;
+        if is_resent || !change.has_failed || change.has_incident {
+            hold(&mut tx, (id, run, &job), held_at, &change).await?;
+        } else if held_at.is_some() {
+            audit::record_all(&mut *tx, core.now(), Some(run), &[Event::MailWithheld.into()]).await?;
+        } else {
+            // The failure was dismissed before this mail was written.
+            continue;
+        }
+        clearance = Clearance::Denied;
+        break;
+    }
+    tx.commit().await?;
+    Ok(clearance)
+}
+
+/// Mail that has been held goes on waiting for a group that was untied meanwhile.
+async fn unsettled(connection: &mut PgConnection, run: RunId, held_at: Option<i64>) -> Result<Vec<Unsettled>> {
+    let rows = sqlx::query_as!(
+        Unsettled,
+        r#"SELECT group_id AS "group_id!", user_id AS "user_id!", call.id AS "call_id!", status = 'failed' AS "has_failed!",
+               EXISTS (SELECT FROM incidents WHERE call_id = call.id) AS "has_incident!",
+               kind IN ('grant_added', 'member_absent') AND NOT EXISTS (
+                   SELECT FROM events WHERE run_id = $1 AND subject_id = user_id AND event->>'type' = 'provisioned'
+                       AND (event->>'group')::uuid = group_id
+               ) AS "is_inherited!"
+           FROM (
+               SELECT DISTINCT ON (group_id, user_id) group_id, user_id, kind, command FROM membership_events
+               WHERE run_id = $1 AND ($2::bigint IS NULL OR id <= $2) ORDER BY group_id, user_id, id DESC
+           ) change, LATERAL (
+               SELECT id, status FROM connector_calls
+               WHERE (group_id, user_id, command) = (change.group_id, change.user_id, change.command)
+                   AND (NOT untied OR $2 IS NOT NULL)
+               ORDER BY number DESC LIMIT 1
+           ) call
+           WHERE status <> 'delivered'"#,
+        run.0,
+        held_at,
+    );
+    Ok(rows.fetch_all(connection).await?)
+}
+
+/// The notification that says the same is taken back until then.
+async fn hold(
+    connection: &mut PgConnection,
+    (id, run, job): (Uuid, RunId, &Value),
+    held_at: Option<i64>,
+    change: &Unsettled,
+) -> Result<()> {
+    sqlx::query!(
+        "WITH notice AS (DELETE FROM notifications WHERE run_id = $2 AND id = $1)
+         INSERT INTO held_mail (id, run_id, job, last_event_id, group_id, user_id)
+         VALUES ($1, $2, $3, coalesce($4, (SELECT max(id) FROM events WHERE run_id = $2)), $5, $6)",
+        id,
+        run.0,
+        job,
+        held_at,
+        change.group_id,
+        change.user_id,
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
+/// Has the mail that waits for these people's calls looked at again. The caller holds [`Lock::HeldMail`].
+pub(crate) async fn wake(connection: &mut PgConnection, people: &[Uuid]) -> Result<()> {
+    sqlx::query!(
+        "WITH woken AS (UPDATE held_mail SET group_id = NULL, user_id = NULL WHERE user_id = ANY($1) RETURNING id, job)
+         SELECT enqueue_jobs(jsonb_agg(job ORDER BY id)) FROM woken HAVING count(*) > 0",
+        people,
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}
+
+/// Drops the mail that waits for this membership. The caller holds [`Lock::HeldMail`].
+pub(crate) async fn discard(core: &Core, connection: &mut PgConnection, group: Uuid, person: Uuid) -> Result<()> {
+    let runs = sqlx::query_scalar!(
+        "DELETE FROM held_mail WHERE user_id = $2 AND group_id = $1 RETURNING run_id",
+        group,
+        person
+    );
+    for run in runs.fetch_all(&mut *connection).await? {
+        audit::record_all(&mut *connection, core.now(), Some(RunId(run)), &[Record::from(Event::MailWithheld)]).await?;
+    }
+    Ok(())
+}
