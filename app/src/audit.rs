@@ -147,7 +147,8 @@ fn row(entry: AuditEntry, may_open_runs: bool, now: Timestamp) -> AnyView {
     let mut what = entry.kind.replace(['_', '.'], " ");
     what.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     let standing_in = entry.delegator_name.map(|name| format!(", standing in for {name}")).unwrap_or_default();
-    let whom = entry.requested_for_name.map(|name| format!(" for {name}")).unwrap_or_default();
+    let whom = entry.requested_for_name.filter(|name| entry.subject_name.as_ref() != Some(name));
+    let whom = whom.map(|name| format!(" for {name}")).unwrap_or_default();
     let who = [
         entry.actor_name.map(|name| format!("By {name}{standing_in}")),
         entry.subject_name.map(|name| format!("About {name}")),

@@ -260,7 +260,9 @@ test("a removal that fails outside is mended under Needs attention", async ({ ow
   await signInAs(page, "Alex Morgan");
   await follow(page, "Needs attention");
   const failure = (name: string): Locator => page.getByRole("listitem").filter({ hasText: `Could not remove ${name}` });
-  await expect(failure("Bo Lindqvist")).toContainText("It answered 403 Forbidden. They may still have the access there.");
+  await expect(failure("Bo Lindqvist")).toContainText(
+    "It answered 403 Forbidden. They may still have the access there.",
+  );
   await expectAccessible(page);
   await failure("Maya Chen").getByText("Dismiss", { exact: true }).click();
   await failure("Maya Chen").getByRole("button", { name: "Yes, dismiss it" }).click();

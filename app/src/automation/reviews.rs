@@ -155,7 +155,11 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
             </div>
         }
     });
-    let fate = if review.when_undecided == Finding::Keep { "keep" } else { "lose" };
+    let fate = if review.when_undecided == Finding::Keep {
+        "keep their access"
+    } else {
+        "lose the access that they had when it opened"
+    };
     view! {
         <PageTitle text=format!("Review of {}", review.group.name) />
         <div class="page narrow">
@@ -163,7 +167,7 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
             <div class="heading"><h1>{format!("Who should keep {}?", review.group.name)}</h1>{state(&review, now)}</div>
             <p class="lead">
                 {format!(
-                    "Asked by {}. Removing takes effect at once, and those on whom nobody decides {fate} their access.",
+                    "Asked by {}. Removing takes effect at once, and those on whom nobody decides {fate}.",
                     review.created_by_name
                 )}
             </p>

@@ -35,18 +35,18 @@ async fn select(
     limit: i64,
 ) -> Result<Vec<(String, ReviewItem)>> {
     let rows = sqlx::query!(
-        r#"WITH seat AS MATERIALIZED (
-               SELECT user_id, reviewer_id FROM review_seats WHERE review_id = $1 AND ($4::uuid IS NULL OR user_id = $4)
-           )
-           SELECT item.user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at,
+        r#"SELECT item.user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at,
                comment_id, sealed_comment, result, is_member AS "is_member!", decider.display_name AS "decided_by_name?",
-               is_asked AS "is_asked!", item.user_id IN (SELECT user_id FROM seat) AS "has_reviewer!",
+               is_asked AS "is_asked!",
+               EXISTS (SELECT FROM review_seats WHERE (review_id, user_id) = ($1, item.user_id) OFFSET 0) AS "has_reviewer!",
                (SELECT max(granted_at) FROM grants WHERE (group_id, user_id) = ($8, item.user_id) AND granted_at > $9)
                    AS granted_again_at
            FROM review_items item JOIN review_results USING (review_id, user_id)
            JOIN users member ON member.id = user_id LEFT JOIN users decider ON decider.id = item.decided_by,
-           LATERAL (SELECT item.user_id IN (SELECT user_id FROM seat WHERE reviewer_id = $2)) _ (is_asked)
-           WHERE review_id = $1 AND ($3 OR is_asked OR item.decided_by = $2) AND ($4 IS NULL OR user_id = $4)
+           LATERAL (
+               SELECT item.user_id IN (SELECT user_id FROM review_seats WHERE review_id = $1 AND reviewer_id = $2)
+           ) _ (is_asked)
+           WHERE review_id = $1 AND ($3 OR is_asked OR item.decided_by = $2) AND ($4::uuid IS NULL OR user_id = $4)
                AND (member.sort_name, user_id) > ($5, $6)
            ORDER BY member.sort_name, user_id LIMIT $7"#,
         review.id.0,
