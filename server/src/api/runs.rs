@@ -3,10 +3,11 @@ use countersign_core::{Core, approvals, runs};
 use countersign_domain::{
     Values,
     approvals::Reassignment,
+    attention::StuckRun,
     ids::{RunId, WorkflowId},
     page::{Page, Paging},
     portals::Entry,
-    runs::views::{Resubmission, RunFilter, RunView, StuckRun, Submission},
+    runs::views::{Resubmission, RunFilter, RunView, Submission},
 };
 use serde::Deserialize;
 use utoipa::ToSchema;

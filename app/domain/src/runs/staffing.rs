@@ -246,16 +246,21 @@ impl Execution<'_> {
                     self.ask(step, Vec::new());
                 }
             }
-            (false, false) => {
+            (false, was_blocked) => {
                 let shortage = match (self.eligible(slot)?, self.run.course.tasks[slot].missing_votes()) {
                     (0, _) => "Nobody who was asked can act on this any longer.".to_owned(),
                     (left, missing) => {
                         format!("This step needs {missing} more approvals, but only {left} can be given.")
                     }
                 };
-                self.block(Position::Task { step: index }, step, [vec![shortage], gaps].concat().join(" "))?;
+                let cause = [vec![shortage], gaps].concat().join(" ");
+                if was_blocked {
+                    self.run.error = Some(super::privacy::redact(self.workflow, &self.run.variables, cause));
+                } else {
+                    self.block(Position::Task { step: index }, step, cause)?;
+                }
             }
-            _ => {}
+            (true, false) => {}
         }
         Ok(())
     }

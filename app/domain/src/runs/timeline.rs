@@ -7,6 +7,7 @@ use uuid::Uuid;
 use super::{Event, ProvisionOutcome, Record, Run, SYSTEM_NAME, audience::label, changes_in_words};
 use crate::{
     Timestamp,
+    groups::Change,
     people::{Party, Principal},
     text,
     workflows::{Definition, Outcome},
@@ -27,6 +28,7 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
         | Event::GrantAdded { group, .. }
         | Event::GrantExpired { group }
         | Event::MemberAbsent { group }
+        | Event::Provisioned { group, .. }
         | Event::MemberRemoved { group } => vec![group.0],
         Event::Triggered { configured_by, .. } => vec![configured_by.0],
         Event::CameThrough { entry, .. } => vec![entry.0],
@@ -134,6 +136,12 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::UserUpdated { .. } => format!("The profile of {subject} was updated"),
         Event::PiiRevealed { .. } => format!("{actor} revealed the masked answers"),
         Event::MailFailed => format!("An e-mail to {subject} could not be delivered"),
+        Event::MailWithheld => "An e-mail was not sent, because the outside system never got the change".to_owned(),
+        Event::Provisioned { group, change, succeeded } => {
+            let what = if *change == Change::Add { "added to" } else { "removed from" };
+            let verb = if *succeeded { "has now been" } else { "could not be" };
+            format!("{subject} {verb} {what} {} in the outside system", name(group.0))
+        }
         Event::LetterSent => format!("An e-mail was sent to {subject}"),
         Event::LinkRenewed => format!("{actor} asked for a new link"),
         Event::CodeSent => format!("A one-time code was sent to {subject}"),

@@ -215,24 +215,6 @@ pub struct TimelineEntry {
     pub comment: Option<String>,
 }
 
-/// A run that is blocked or has failed. Its workflow's owner sees this much even without seeing the run.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(rename_all = "camelCase")]
-pub struct StuckRun {
-    pub id: RunId,
-    /// The workflow's name.
-    pub name: String,
-    pub status: RunStatus,
-    /// The title of the step that it is stuck at.
-    pub step: Option<String>,
-    pub error: Option<String>,
-    #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
-    pub since: Timestamp,
-    /// Whether the caller may open the run.
-    pub visible: bool,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct AnswerView {
     pub name: String,

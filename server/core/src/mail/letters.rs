@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{
+    held::{self, Clearance},
     mailer::SendError,
     message::{Addressee, Outgoing},
     queued,
@@ -66,6 +67,10 @@ impl SendLetter {
         }
         let policy = policy::load(&mut *connection).await?;
         drop(connection);
+        let may_report_success = invitation.is_none() || held::reports_completion(&mail);
+        if may_report_success && held::clear(core, self.id, run.id, jobs::spec(self)).await? == Clearance::Denied {
+            return Ok(());
+        }
         let button = match invitation {
             Some(invitation) => {
                 Some((label(invitation), links::issue(core, &policy, to, Purpose::Run(run.id, invitation)).await?))
