@@ -6,10 +6,12 @@ import { expect } from "./fixtures";
 export class Designer {
   readonly inspector: Locator;
   readonly problems: Locator;
+  readonly saveState: Locator;
 
   constructor(readonly page: Page) {
     this.inspector = page.getByRole("region", { name: "Inspector" });
     this.problems = page.getByRole("region", { name: "Problems" });
+    this.saveState = page.locator(".save-state");
   }
 
   static async open(page: Page, id: string): Promise<Designer> {
@@ -33,6 +35,12 @@ export class Designer {
 
   handle(name: string): Locator {
     return this.item(name).locator("circle");
+  }
+
+  /** Types on the Settings tab, and does not wait for the save. */
+  async describe(text: string): Promise<void> {
+    await this.tab("Settings");
+    await this.page.getByLabel("Description").fill(text);
   }
 
   async saved(): Promise<void> {

@@ -296,6 +296,7 @@ test("every part of the designer is accessible", async ({ demo, signIn }) => {
     ["Settings", "Availability"],
     ["Simulate", "Run simulation"],
     ["Versions", "Restore as the draft"],
+    ["History", "What restoring it would change"],
     ["JSON", "Export"],
   ] as const) {
     await designer.tab(tab);
@@ -359,4 +360,55 @@ test("a profile step is set up in the inspector", async ({ demo, signIn }) => {
   await designer.publish();
   const saved = await demo.api("admin@example.com")("GET", `/workflows/${id}`);
   expect(JSON.stringify(saved)).toContain('"attributes":{"location":"{{where}}"}');
+});
+
+test("a rule needs a value, and a date is picked rather than typed as text", async ({ demo, signIn }) => {
+  const variables = [
+    { name: "size", type: "select", options: ["S", "L"] },
+    { name: "startDate", type: "date", required: true },
+  ];
+  const id = await demo.publish(managerApproves("Dated rule", variables));
+  const page = await signIn("Priya Raman", { locale: "en-US" });
+  const designer = await Designer.open(page, id);
+  const { inspector, problems } = designer;
+  await designer.palette("Condition").click();
+  await inspector.getByRole("button", { name: "Add rule" }).click();
+  await expect(problems).toContainText("A rule has no value to compare with.");
+  await inspector.getByLabel("Variable of rule 1").selectOption("Start date");
+  await inspector.getByLabel("Test of rule 1").selectOption("is before");
+  await inspector.getByLabel("Value of rule 1").pressSequentially("03012027", { delay: 50 });
+  await expect(inspector.getByLabel("Value of rule 1")).toHaveValue("2027-03-01");
+  await expect(problems).toHaveText("No problems");
+  await inspector.getByRole("button", { name: "Write an expression" }).click();
+  await expect(inspector.getByLabel("Expression")).toHaveValue('startDate < "2027-03-01"');
+  await inspector.getByLabel("Expression").fill('startDate < "03/01/2027"');
+  await expect(problems).toContainText('"03/01/2027" is not a date.');
+
+  await designer.tab("Form");
+  await page.getByRole("button", { name: /^Size/ }).click();
+  await expect(inspector.getByLabel("Ask approvers again")).not.toBeChecked();
+  await page.getByRole("button", { name: "Number" }).click();
+  await expect(inspector.getByLabel("Ask approvers again")).toBeChecked();
+});
+
+test("a simulation runs only as the person in its box, and takes a file for them", async ({ demo, signIn }) => {
+  const id = await demo.publish(managerApproves("With a quote", [{ name: "quote", type: "file", required: true }]));
+  const page = await signIn("Priya Raman");
+  await (await Designer.open(page, id)).tab("Simulate");
+  const [run, result] = [
+    page.getByRole("button", { name: "Run simulation" }),
+    page.getByRole("region", { name: "Result" }),
+  ];
+  await page.getByLabel("Quote").setInputFiles({ name: "q.txt", mimeType: "text/plain", buffer: Buffer.from("42") });
+  await expect(page.getByText("Attached: q.txt")).toBeVisible();
+  await page.getByLabel("Submitter").fill("Rafael Costa");
+  await page.getByLabel("Submitter").blur();
+  await run.click();
+  await expect(page.getByRole("link", { name: "Submitter – Choose a person from the list" })).toBeVisible();
+  await expect(result).toContainText("Fill in the form and run it.");
+
+  await page.getByLabel("Submitter").fill("rafael");
+  await page.getByRole("option", { name: /Rafael Costa/ }).click();
+  await run.click();
+  await expect(result).toContainText("Waiting for Maya Chen");
 });

@@ -3,7 +3,11 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use crate::{Timestamp, ids::RunId};
+use crate::{
+    Timestamp,
+    ids::RunId,
+    workflows::{Definition, steps::Step},
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -37,6 +41,8 @@ pub struct DayVolume {
 pub struct StepTimes {
     pub step_id: String,
     pub title: String,
+    /// The last version that had this step. Null if the latest version has it.
+    pub until_version: Option<i32>,
     pub decided: i64,
     pub median_seconds: f64,
     pub p90_seconds: f64,
@@ -52,4 +58,44 @@ pub struct OverdueTask {
     pub title: String,
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub opened_at: Timestamp,
+}
+
+/// One step, over the consecutive versions that have it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StepLifetime {
+    pub step_id: String,
+    pub title: String,
+    pub first_version: i32,
+    pub last_version: i32,
+}
+
+/// The steps of consecutive versions, which are given newest first. The newest version's steps come first.
+pub fn step_lifetimes(versions: &[(i32, Definition)]) -> Vec<StepLifetime> {
+    let mut lifetimes: Vec<StepLifetime> = Vec::new();
+    let mut in_newer: Vec<(&Step, usize)> = Vec::new();
+    for (version, definition) in versions {
+        let mut in_this = Vec::new();
+        for step in &definition.steps {
+            let continued = in_newer.iter().find(|(newer, _)| is_same_step(step, newer)).map(|(_, index)| *index);
+            let index = continued.unwrap_or_else(|| {
+                let (step_id, title) = (step.id.clone(), step.title().to_owned());
+                lifetimes.push(StepLifetime { step_id, title, first_version: *version, last_version: *version });
+                lifetimes.len() - 1
+            });
+            lifetimes[index].first_version = *version;
+            in_this.push((step, index));
+        }
+        in_newer = in_this;
+    }
+    lifetimes
+}
+
+/// An id alone does not tell, because a new step may take that of a deleted one. A step with no name of its own is
+/// known by whom it asks.
+fn is_same_step(one: &Step, other: &Step) -> bool {
+    let is_named = one.title() != one.config.kind().title();
+    one.id == other.id
+        && one.config.kind() == other.config.kind()
+        && one.title() == other.title()
+        && (is_named || one.asking().map(|asking| asking.people) == other.asking().map(|asking| asking.people))
 }

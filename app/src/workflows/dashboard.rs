@@ -128,7 +128,8 @@ fn by_step(steps: &[StepTimes]) -> Option<AnyView> {
                 <rect width=width(step.median_seconds) height="100%" />
             </svg>
         };
-        ui::row(None, step.title.clone(), detail, bar)
+        let until = step.until_version.map(|version| format!(" (until version {version})")).unwrap_or_default();
+        ui::row(None, format!("{}{until}", step.title), detail, bar)
     };
     ui::rows(steps.iter().map(row))
 }

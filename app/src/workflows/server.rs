@@ -7,12 +7,14 @@ use countersign_domain::{
     page::Page,
     workflows::{
         Definition,
+        editing::{Autosave, DraftEntry, DraftUpdate},
         simulation::{Scenario, Simulation},
         views::{Availability, Choices, Verdict, VersionSummary, WorkflowView},
     },
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde_json::Value;
+use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
@@ -46,8 +48,31 @@ pub async fn save_draft(
     workflow: WorkflowId,
     definition: Value,
     based_on: i32,
+    autosave: Option<Autosave>,
 ) -> Result<(i32, Option<String>), Refused> {
-    serve(async |core, actor| drafts::autosave(&core, &actor, workflow, definition, based_on).await).await
+    serve(async |core, actor| drafts::autosave(&core, &actor, workflow, definition, based_on, autosave).await).await
+}
+
+/// What has been saved since `revision` from anywhere but this `session` of the designer.
+#[server(prefix = "/fn", endpoint = "poll_draft", input = Json)]
+pub async fn poll_draft(workflow: WorkflowId, revision: i32, session: Uuid) -> Result<Option<DraftUpdate>, Refused> {
+    serve(async |core, actor| drafts::history::update_since(&core, &actor, workflow, revision, session).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "list_draft_history", input = Json)]
+pub async fn list_draft_history(
+    workflow: WorkflowId,
+    cursor: Option<String>,
+) -> Result<(Page<DraftEntry>, Timestamp), Refused> {
+    serve(async |core, actor| {
+        Ok((drafts::history::list(&core, &actor, workflow, &Paging { limit: None, cursor }).await?, core.now()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_draft_history_entry", input = Json)]
+pub async fn load_draft_history_entry(workflow: WorkflowId, number: i32) -> Result<Definition, Refused> {
+    serve(async |core, actor| drafts::history::get(&core, &actor, workflow, number).await).await
 }
 
 #[server(prefix = "/fn", endpoint = "check_draft", input = Json)]

@@ -11,7 +11,7 @@ use countersign_domain::{
     statistics::Statistics,
     workflows::{
         Definition,
-        editing::Upgrade,
+        editing::{DraftEntry, Upgrade},
         grouper::{Conversion, GrouperConfig},
         simulation::{Scenario, Simulation},
         views::{Verdict, VersionSummary, WorkflowChanges, WorkflowView},
@@ -44,6 +44,9 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(list_dependants))
         .routes(routes!(get_version))
         .routes(routes!(restore_version))
+        .routes(routes!(list_draft_history))
+        .routes(routes!(get_draft_history_entry))
+        .routes(routes!(restore_draft_history_entry))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -142,7 +145,7 @@ async fn update_workflow(
     ok(drafts::update(&core, &actor, id, changes).await)
 }
 
-/// Deletes a workflow, or archives it if it has runs.
+/// Deletes a workflow, or archives it if it has runs or a webhook is narrowed to it.
 #[utoipa::path(
     delete, path = "/workflows/{id}", tag = "Workflows",
     params(("id" = WorkflowId, Path)),
@@ -215,7 +218,7 @@ async fn get_version(
     ok(history::get(&core, &actor, id, version).await)
 }
 
-/// Makes a published version the draft.
+/// Makes a published version the draft. The workflow keeps its organization and its group.
 #[utoipa::path(post, path = "/workflows/{id}/versions/{version}/restore", tag = "Workflows", params(("id" = WorkflowId, Path), ("version" = i32, Path)), responses((status = 200, body = WorkflowView)))]
 async fn restore_version(
     State(core): State<Core>,
@@ -223,6 +226,50 @@ async fn restore_version(
     Path((id, version)): Path<(WorkflowId, i32)>,
 ) -> Answer<WorkflowView> {
     ok(history::restore(&core, &actor, id, version).await)
+}
+
+/// Every state that the draft has had, and every save that was refused as stale, newest first.
+#[utoipa::path(
+    get, path = "/workflows/{id}/history", tag = "Workflows",
+    params(("id" = WorkflowId, Path), Paging),
+    responses((status = 200, body = Page<DraftEntry>))
+)]
+async fn list_draft_history(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<WorkflowId>,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<DraftEntry>> {
+    ok(drafts::history::list(&core, &actor, id, &paging).await)
+}
+
+/// The definition in one entry of the draft's history.
+#[utoipa::path(
+    get, path = "/workflows/{id}/history/{number}", tag = "Workflows",
+    params(("id" = WorkflowId, Path), ("number" = i32, Path)),
+    responses((status = 200, body = Object))
+)]
+async fn get_draft_history_entry(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path((id, number)): Path<(WorkflowId, i32)>,
+) -> Answer<Definition> {
+    ok(drafts::history::get(&core, &actor, id, number).await)
+}
+
+/// Makes an entry of the history the draft. The workflow keeps its organization and its group.
+#[utoipa::path(
+    post, path = "/workflows/{id}/history/{number}/restore", tag = "Workflows",
+    params(("id" = WorkflowId, Path), ("number" = i32, Path), BasedOn),
+    responses((status = 200, body = WorkflowView))
+)]
+async fn restore_draft_history_entry(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path((id, number)): Path<(WorkflowId, i32)>,
+    Query(based_on): Query<BasedOn>,
+) -> Answer<WorkflowView> {
+    ok(drafts::history::restore(&core, &actor, id, number, based_on.revision).await)
 }
 
 /// What a Grouper configuration would become, which of its ids need mapping, and what is lost. Nothing is stored.

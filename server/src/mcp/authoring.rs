@@ -26,12 +26,15 @@ tools! {
     /// Checks a definition by the rules of publishing, and stores nothing.
     WorkflowCreate validate_workflow(definition = "definition" "object": Value) =>
         publishing::validate(core, actor, &definition).await?;
-    /// Creates a draft, or with workflowId replaces one.
-    WorkflowCreate save_workflow(id = "workflowId" "string": Option<WorkflowId>, definition = "definition" "object": Value) =>
-        match id {
-            Some(id) => drafts::replace(core, actor, id, &definition, None).await?,
-            None => drafts::create(core, actor, &definition).await?,
-        };
+    /// Creates a draft, or with workflowId replaces one. With revision, it is refused if someone has saved since then.
+    WorkflowCreate save_workflow(
+        id = "workflowId" "string": Option<WorkflowId>,
+        definition = "definition" "object": Value,
+        revision = "revision" "integer": Option<i32>
+    ) => match id {
+        Some(id) => drafts::replace(core, actor, id, &definition, revision).await?,
+        None => drafts::create(core, actor, &definition).await?,
+    };
     /// Makes a draft the next version. Its steps act with the rights of the token's owner.
     WorkflowPublish publish_workflow(id = "workflowId" "string": WorkflowId) => publishing::publish(core, actor, id, None).await?;
     /// Lists apps, with their allowlists.

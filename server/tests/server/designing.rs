@@ -3,7 +3,7 @@
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::support::{Client, approval, example, self_service, story};
+use crate::support::{Client, Person, Reply, TestApp, approval, example, id, self_service, story};
 
 async fn simulate(author: &Client, scenario: &Value) -> Value {
     author.post("/api/workflows/simulate", scenario.clone()).await.expect(200)
@@ -148,6 +148,165 @@ async fn only_operators_see_a_runs_definition() {
             let page = company.bo.get(path).await;
             assert!(page.status == 403 && !page.text.contains("manager:targetUser"), "{path}");
         }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_simulation_takes_the_authors_files_for_whoever_answers() {
+    story(async |app| {
+        let company = app.company().await;
+        let upload = async |by: &Client| by.send(Method::POST, "/api/files?name=quote.txt", "42").await.expect(201);
+        let (quote, order, foreign) =
+            (upload(&app.admin).await, upload(&app.admin).await, upload(&company.felix).await);
+        let fields = json!([
+            { "name": "quote", "type": "file", "required": true },
+            { "name": "order", "type": "file", "required": true, "editableIn": ["ask"] },
+        ]);
+        let steps = json!([approval("ask", json!({ "approvers": ["manager:targetUser"] }))]);
+        let mut scenario = json!({
+            "definition": self_service("Order", fields, steps), "submitterId": company.bo.id,
+            "variables": { "quote": id(&quote) },
+            "decisions": [{ "decision": "approve", "variables": { "order": id(&order) } }],
+        });
+        let before = app.dump().await;
+        let done = simulate(&app.admin, &scenario).await;
+        assert_eq!((&done["status"], &done["problems"]), (&json!("completed"), &json!([])));
+        assert_eq!(app.dump().await, before);
+
+        scenario["variables"]["quote"] = id(&foreign).into();
+        assert_eq!(simulate(&app.admin, &scenario).await["problems"][0]["path"], "variables.quote");
+    })
+    .await;
+}
+
+fn described(description: &str) -> Value {
+    json!({ "name": "Shared", "description": description, "steps": [{ "id": "end", "type": "end" }] })
+}
+
+/// Two authors, and the path and the id of a draft that the administrator made.
+async fn shared_draft(app: &TestApp) -> (Person, Person, String, String) {
+    let (priya, omar) = (app.person("Priya Raman").await, app.person("Omar Haddad").await);
+    app.grant(&priya, "author").await;
+    app.grant(&omar, "author").await;
+    let workflow = app.admin.create("/api/workflows", described("First")).await;
+    (priya, omar, format!("/api/workflows/{workflow}"), workflow)
+}
+
+/// Each entry as `author, outcome: description`, newest first.
+async fn history(client: &Client, path: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    for entry in client.get(&format!("{path}/history")).await.expect(200)["items"].as_array().unwrap() {
+        let definition = client.get(&format!("{path}/history/{}", entry["number"])).await.expect(200);
+        let [author, outcome, text] =
+            [&entry["author"], &entry["outcome"], &definition["description"]].map(|text| text.as_str().unwrap());
+        lines.push(format!("{author}, {outcome}: {text}"));
+    }
+    lines
+}
+
+/// As the designer saves. Each author has one page open.
+async fn autosave(author: &Person, workflow: &str, text: &str, (based_on, sequence): (i32, i32)) -> Reply {
+    let autosave = json!({ "session": author.id, "sequence": sequence, "replaces": false });
+    let body =
+        json!({ "workflow": workflow, "definition": described(text), "based_on": based_on, "autosave": autosave });
+    author.post("/fn/save_draft", body).await
+}
+
+#[tokio::test]
+async fn refused_and_overwritten_drafts_are_kept_and_can_be_restored() {
+    story(async |app| {
+        let (priya, omar, path, workflow) = shared_draft(app).await;
+        let put = async |by: &Client, text: &str, revision: i32| {
+            by.json(Method::PUT, &format!("{path}?revision={revision}"), &described(text)).await
+        };
+        put(&priya, "Hers", 1).await.expect(200);
+        for _ in 0..2 {
+            assert_eq!(
+                put(&omar, "His", 1).await.refused(409, "DRAFT_CHANGED"),
+                "Priya Raman changed this draft after you loaded it: Settings. \
+                 Your version is kept as entry 3 of the draft's history."
+            );
+        }
+        assert_eq!(priya.list("/api/notifications", "title").await, [""; 0]);
+        put(&omar, "His", 2).await.expect(200);
+        assert_eq!(
+            history(&priya, &path).await[..3],
+            ["Omar Haddad, saved: His", "Omar Haddad, refused: His", "Priya Raman, saved: Hers"]
+        );
+        let newest = &priya.get(&format!("{path}/history?limit=1")).await.expect(200)["items"][0];
+        assert_eq!(
+            (&newest["current"], &newest["changes"][0]["details"]),
+            (&json!(true), &json!([["Description", "Hers", "His"]]))
+        );
+        let told = &priya.get("/api/notifications").await.expect(200)["items"][0];
+        assert_eq!(told["title"], r#"Omar Haddad replaced the draft of "Shared". Your version is in its history"#);
+        assert_eq!(told["path"], format!("/workflows/{workflow}?history=2"));
+
+        priya.post(&format!("{path}/history/2/restore?revision=2"), json!({})).await.refused(409, "DRAFT_CHANGED");
+        priya.post(&format!("{path}/history/99/restore"), json!({})).await.refused(404, "NOT_FOUND");
+        assert_eq!(
+            priya.post(&format!("{path}/history/2/restore"), json!({})).await.expect(200)["description"],
+            "Hers"
+        );
+        assert_eq!(omar.list("/api/notifications", "title").await.len(), 1);
+
+        omar.json(Method::PUT, &path, &described("Unconditional")).await.expect(200);
+        assert_eq!(priya.list("/api/notifications", "title").await.len(), 2);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_designers_own_saves_never_conflict_and_share_an_entry() {
+    story(async |app| {
+        let (priya, omar, path, workflow) = shared_draft(app).await;
+        // No answer reaches her page, so each save is based on the revision that it loaded.
+        for (text, sequence, revision) in [("A", 1, 2), ("A", 1, 2), ("A", 2, 2), ("ABC", 4, 3)] {
+            assert_eq!(autosave(&priya, &workflow, text, (1, sequence)).await.expect(200)[0], revision);
+        }
+        autosave(&priya, &workflow, "AB", (1, 3)).await.refused(409, "DRAFT_CHANGED");
+        app.wait("10m").await;
+        autosave(&priya, &workflow, "Later", (3, 5)).await.expect(200);
+
+        for (text, sequence) in [("X", 1), ("XY", 2)] {
+            autosave(&omar, &workflow, text, (1, sequence)).await.refused(409, "DRAFT_CHANGED");
+        }
+        let entries = history(&omar, &path).await;
+        assert_eq!(entries.len(), 4);
+        assert_eq!(entries[..3], ["Omar Haddad, refused: XY", "Priya Raman, saved: Later", "Priya Raman, saved: ABC"]);
+        assert_eq!(omar.list("/api/notifications", "path").await, [format!("/workflows/{workflow}?history=4")]);
+        assert_eq!(omar.get(&path).await.expect(200)["description"], "Later");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn restoring_and_autosaving_leave_a_workflow_in_its_organization_and_group() {
+    story(async |app| {
+        let (former, present) = (app.organization("Zebra").await, app.organization("Acme").await);
+        app.group("former", "Former", &[]).await;
+        let mut definition = described("First");
+        (definition["organizationId"], definition["ownerGroup"]) = (json!(former.id), json!("former"));
+        let workflow = app.publish(definition.clone()).await;
+        let path = format!("/api/workflows/{workflow}");
+        for organization in [json!(present.id), Value::Null] {
+            app.admin.json(Method::PUT, &path, &described("Second")).await.expect(200);
+            app.admin.patch(&path, json!({ "organizationId": organization })).await.expect(200);
+            for earlier in ["versions/1", "history/1"] {
+                let draft = app.admin.post(&format!("{path}/{earlier}/restore"), json!({})).await.expect(200);
+                assert_eq!(
+                    [&draft["description"], &draft["organizationId"], &draft["ownerGroup"]],
+                    [&json!("First"), &organization, &Value::Null]
+                );
+            }
+        }
+        let save = json!({
+            "workflow": workflow, "definition": definition, "based_on": app.admin.get(&path).await.expect(200)["revision"],
+            "autosave": { "session": workflow, "sequence": 1, "replaces": true },
+        });
+        app.admin.post("/fn/save_draft", save).await.expect(200);
+        assert_eq!(app.admin.get(&path).await.expect(200)["organizationId"], Value::Null);
     })
     .await;
 }

@@ -1,7 +1,9 @@
-use reqwest::Method;
-use serde_json::json;
+use std::path::Path;
 
-use crate::support::{approval, example, self_service, story};
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::support::{approval, example, self_service, story, story_from};
 
 #[tokio::test]
 async fn publishing_names_each_problem_with_its_place_and_a_suggestion() {
@@ -195,6 +197,90 @@ async fn the_catalog_is_searched_and_paged_with_self_service_first() {
                 .await,
             ["A room"]
         );
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn deleting_a_workflow_keeps_a_webhook_that_is_narrowed_to_it() {
+    story(async |app| {
+        let workflow = app.asking(json!({ "approvers": ["role:admin"] })).await;
+        let settings =
+            json!({ "name": "narrow", "url": format!("{}/hook", app.url), "events": ["submitted"], "workflowId": workflow });
+        let webhook = app.admin.create("/api/webhooks", settings).await;
+        let path = format!("/api/workflows/{workflow}");
+        app.admin.delete(&path).await.expect(204);
+        assert_eq!(app.admin.get(&path).await.expect(200)["status"], "archived");
+        assert_eq!(app.admin.get(&format!("/api/webhooks/{webhook}")).await.expect(200)["workflowId"], workflow);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_custom_date_attribute_is_compared_only_with_dates() {
+    story(async |app| {
+        app.admin.create("/api/profile-schema", json!({ "name": "leaves", "dataType": "date" })).await;
+        app.admin.create("/api/profile-schema", json!({ "name": "desk" })).await;
+        for (comparison, is_valid) in
+            [("leaves < '03/01/2027'", false), ("leaves < '2027-03-01'", true), ("desk == '03/01/2027'", true)]
+        {
+            let config = json!({ "expression": format!("targetUser.profile.customAttributes.{comparison}") });
+            let steps = json!([
+                { "id": "if", "type": "condition", "config": config, "transitions": { "true": "end", "false": "end" } },
+                { "id": "end", "type": "end" },
+            ]);
+            let verdict = app.admin.post("/api/workflows/validate", self_service("Dated", json!([]), steps)).await;
+            assert_eq!(verdict.expect(200)["valid"], is_valid, "{}", verdict.text);
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_dashboard_keeps_a_deleted_step_apart_from_a_new_one_with_its_id() {
+    story(async |app| {
+        let company = app.company().await;
+        let definition = |name: &str, description: &str| {
+            let mut step = approval("approval", json!({ "approvers": ["manager:targetUser"], "dueIn": "1d" }));
+            (step["name"], step["config"]["escalateTo"]) = (name.into(), json!(["role:admin"]));
+            let mut definition = self_service("Laptop", json!([]), json!([step]));
+            definition["description"] = description.into();
+            definition
+        };
+        let workflow = app.publish(definition("Manager", "First")).await;
+        let path = format!("/api/workflows/{workflow}");
+        company.bo.submit(&workflow, json!({})).await.expect(201);
+        for next in [definition("Manager", "Second"), definition("Security", "Third"), definition("Security", "Fourth")]
+        {
+            let run = company.bo.submit(&workflow, json!({})).await.expect(201);
+            app.wait("1h").await;
+            company.maya.approve(&run).await.expect(200);
+            app.admin.json(Method::PUT, &path, &next).await.expect(200);
+            app.admin.post(&format!("{path}/publish"), json!({})).await.expect(200);
+        }
+        app.wait("1d").await;
+
+        let figures = app.admin.get(&format!("{path}/statistics")).await.expect(200);
+        let row = |step: &Value| json!([step["title"], step["untilVersion"], step["decided"]]);
+        let rows: Value = figures["steps"].as_array().unwrap().iter().map(row).collect();
+        assert_eq!(rows, json!([["Security", null, 1], ["Manager", 2, 2]]));
+        assert_eq!(figures["overdue"][0]["title"], "Manager");
+        assert!(
+            app.admin.get(&format!("/workflows/{workflow}/dashboard")).await.text.contains("Manager (until version 2)")
+        );
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_draft_from_0_1_is_the_first_entry_of_its_history() {
+    story_from(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/released/0.1.backup"), async |app| {
+        let path = format!("/api/workflows/{}", app.admin.list("/api/workflows?q=Travel", "id").await[0]);
+        let (exported, me) = (app.admin.get(&format!("{path}/export")).await, app.admin.get("/api/me").await);
+        assert_eq!(app.admin.list(&format!("{path}/history"), "author").await, [me.expect(200)["displayName"].clone()]);
+        app.admin.json(Method::PUT, &path, &json!({ "name": "Travel" })).await.expect(200);
+        app.admin.post(&format!("{path}/history/1/restore"), json!({})).await.expect(200);
+        assert_eq!(app.admin.get(&format!("{path}/export")).await.text, exported.text);
     })
     .await;
 }

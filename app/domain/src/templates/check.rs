@@ -2,19 +2,25 @@
 
 use minijinja::machinery::{
     self, Token, WhitespaceConfig,
-    ast::{BinOp, BinOpKind, CallArg, CompareOpKind, Expr, Stmt, UnaryOpKind},
+    ast::{BinOp, BinOpKind, CallArg, Expr, Stmt, UnaryOpKind},
 };
 
 use super::{
     Scope, Shape,
+    comparisons::{self, Comparison},
+    dates,
     environment::{FILTERS, TESTS},
     is_literal,
+    operands::{Operand, UNRESOLVED, literal_text, objection},
 };
 use crate::problem::suggestion;
 
 /// Jinja's compiler recurses on chains such as `a + a + …` and `elif`, which its own depth limit misses.
 const MAX_TOKENS_IN_TAG: usize = 200;
 const MAX_BLOCK_TAGS: usize = 100;
+
+/// What the rule builder writes for a value that has not been chosen yet. No variable can have this name.
+pub(crate) const NO_VALUE: &str = "_";
 
 /// Returns a message for each problem.
 pub fn check_template(template: &str, scope: &Scope) -> Vec<String> {
@@ -49,6 +55,17 @@ pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
 /// Whether a condition is safe to hand to the parser.
 pub(crate) fn is_manageable(expression: &str) -> bool {
     Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(expression, Source::Expression)
+}
+
+pub(super) fn is_manageable_template(template: &str) -> bool {
+    Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(template, Source::Template)
+}
+
+/// [`Shape::Any`] if the expression has a problem.
+pub(crate) fn shape_of(expression: &str, scope: &Scope) -> Shape {
+    let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
+    let parsed = is_manageable(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
+    parsed.map_or(Shape::Any, |parsed| checker.expression(&parsed))
 }
 
 #[derive(PartialEq)]
@@ -145,6 +162,11 @@ impl Checker<'_> {
     }
 
     fn expression(&mut self, expression: &Expr<'_>) -> Shape {
+        let comparisons = comparisons::made_by(expression);
+        if !comparisons.is_empty() {
+            self.comparisons(&comparisons);
+            return Shape::Boolean;
+        }
         match expression {
             Expr::Var(variable) => self.variable(variable.id),
             Expr::Const(constant) if constant.value.is_number() => Shape::Number,
@@ -163,7 +185,10 @@ impl Checker<'_> {
                 for bound in [&slice.start, &slice.stop, &slice.step] {
                     self.optional(bound.as_ref());
                 }
-                self.expression(&slice.expr)
+                match self.expression(&slice.expr) {
+                    Shape::Date => Shape::Text,
+                    other => other,
+                }
             }
             Expr::UnaryOp(unary) => match (&unary.op, self.expression(&unary.expr)) {
                 (UnaryOpKind::Not, _) => Shape::Boolean,
@@ -171,14 +196,7 @@ impl Checker<'_> {
             },
             Expr::BinOp(binary) => self.binary(binary),
             Expr::Compare(chain) => {
-                let mut left = self.expression(&chain.expr);
-                for link in &chain.ops {
-                    let right = self.expression(&link.expr);
-                    if !matches!(link.op, CompareOpKind::In | CompareOpKind::NotIn) {
-                        self.comparison(&left, &right);
-                    }
-                    left = right;
-                }
+                self.expression(&chain.expr);
                 Shape::Boolean
             }
             Expr::IfExpr(choice) => {
@@ -188,7 +206,11 @@ impl Checker<'_> {
                 Shape::Any
             }
             Expr::Filter(filter) => {
-                self.optional(filter.expr.as_ref());
+                let input = filter.expr.as_ref().map(|input| self.expression(input));
+                if let (Some(Shape::Date), "default", [CallArg::Pos(fallback)]) = (input, filter.name, &filter.args[..])
+                {
+                    return if self.is_date(fallback) { Shape::Date } else { Shape::Any };
+                }
                 self.arguments(&filter.args);
                 match FILTERS.iter().find(|(name, _)| *name == filter.name) {
                     Some((_, result)) => result.clone(),
@@ -236,6 +258,7 @@ impl Checker<'_> {
         match scope.get(name) {
             Some(Shape::Unavailable(reason)) => self.report(format!("\"{name}\" cannot be used here: {reason}.")),
             Some(shape) => shape.clone(),
+            None if name == NO_VALUE => self.report("A rule has no value to compare with. Choose or enter one."),
             None => self.unknown("variable", name, scope.keys().map(String::as_str)),
         }
     }
@@ -267,9 +290,8 @@ impl Checker<'_> {
         use BinOpKind as Op;
         let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
         match binary.op {
-            Op::Eq | Op::Ne | Op::Lt | Op::Lte | Op::Gt | Op::Gte => self.comparison(&left, &right),
-            Op::In if matches!(right, Shape::List | Shape::Text | Shape::Any) => Shape::Boolean,
-            Op::In => self.report("\"in\" needs a list or text on its right."),
+            Op::Eq | Op::Ne | Op::Lt | Op::Lte | Op::Gt | Op::Gte | Op::In => Shape::Boolean,
+            Op::ScOr if left == Shape::Date && right == Shape::Date => Shape::Date,
             Op::ScAnd | Op::ScOr => Shape::Any,
             Op::Concat => Shape::Text,
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::FloorDiv | Op::Rem | Op::Pow => self.arithmetic(&left, &right),
@@ -284,19 +306,23 @@ impl Checker<'_> {
         }
     }
 
-    /// Jinja orders values of different kinds by kind, so such a test would always go one way.
-    fn comparison(&mut self, left: &Shape, right: &Shape) -> Shape {
-        match (left, right) {
-            (Shape::Unresolved, _) | (_, Shape::Unresolved) => self.report(UNRESOLVED),
-            (Shape::Any, _) | (_, Shape::Any) => Shape::Boolean,
-            (Shape::Object(_), _) | (_, Shape::Object(_)) => {
-                self.report("Compare an attribute, like targetUser.id == submitter.id, not the whole person or group.")
+    /// Whether it is a date, or one that is written out.
+    fn is_date(&mut self, expression: &Expr<'_>) -> bool {
+        self.expression(expression) == Shape::Date || literal_text(expression).is_some_and(dates::is_date)
+    }
+
+    fn comparisons(&mut self, comparisons: &[Comparison<'_, '_>]) {
+        // An operand is checked once, even if it is compared with every item of a list: nesting would multiply the work.
+        let mut checked: Vec<Operand<'_, '_>> = Vec::new();
+        for comparison in comparisons {
+            let [left, right] = [comparison.left, comparison.right].map(|expression| {
+                let known = checked.iter().find(|known| std::ptr::eq(known.expression, expression)).cloned();
+                known.unwrap_or_else(|| Operand { expression, shape: self.expression(expression) })
+            });
+            if let Some(objection) = objection(&left, comparison.relation, &right) {
+                self.report(objection);
             }
-            _ if left == right => Shape::Boolean,
-            _ => self.report("This compares values of different kinds, such as text with a number, so its result would never change."),
+            checked = vec![left, right];
         }
     }
 }
-
-const UNRESOLVED: &str =
-    "While the form is being filled in, a chosen person or group can only be tested for being there.";

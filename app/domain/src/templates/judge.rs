@@ -1,7 +1,8 @@
 //! Evaluates a condition, refusing the comparisons that Jinja would answer regardless.
 //!
 //! Jinja orders values of different kinds by kind: nothing is less than 100, and "2.00" is more
-//! than 1000. In a condition, that could route a request around its approval.
+//! than 1000. It orders dates as text, so every one is after "03/01/2027". Either could route a
+//! request around its approval.
 
 use std::collections::BTreeMap;
 
@@ -9,21 +10,41 @@ use minijinja::{
     AutoEscape, Error, ErrorKind, Value,
     machinery::{
         self, CodeGenerator, Vm,
-        ast::{BinOpKind, CompareOpKind, Expr, UnaryOpKind},
+        ast::{BinOpKind, Expr, UnaryOpKind},
     },
     value::ValueKind,
 };
 
-use super::environment::TEXT;
+use super::{
+    comparisons::{self, Comparison, Relation},
+    dates,
+    environment::TEXT,
+};
+use crate::workflows::{Variable, VariableType};
+
+const NOT_A_DATE: &str = "it compares a date with something that is not a date like 2030-03-31";
+const SEVERAL_CHOICES: &str = "it compares several choices with a single value";
+
+/// Whether the condition itself is wrong, rather than lacking an answer.
+pub(super) fn is_authors_mistake(error: &Error) -> bool {
+    matches!(error.detail(), Some(NOT_A_DATE | SEVERAL_CHOICES))
+}
 
 pub(super) struct Judge<'a> {
     pub source: &'a str,
+    pub variables: &'a [Variable],
     pub root: Value,
 }
 
 impl<'a> Judge<'a> {
     pub fn verdict(&self) -> Result<bool, Error> {
         self.holds(&machinery::parse_expr(self.source)?)
+    }
+
+    /// For a template, which Jinja then renders by itself.
+    pub fn check_template(&self) -> Result<(), Error> {
+        let Some(template) = comparisons::parse_if_comparing(self.source) else { return Ok(()) };
+        comparisons::in_template(&template).into_iter().try_for_each(|comparison| self.require_comparable(comparison))
     }
 
     fn holds(&self, expression: &Expr<'a>) -> Result<bool, Error> {
@@ -36,23 +57,17 @@ impl<'a> Judge<'a> {
             Expr::BinOp(binary) => match binary.op {
                 BinOpKind::ScAnd => return Ok(self.holds(&binary.left)? && self.holds(&binary.right)?),
                 BinOpKind::ScOr => return Ok(self.holds(&binary.left)? || self.holds(&binary.right)?),
-                BinOpKind::Lt | BinOpKind::Lte | BinOpKind::Gt | BinOpKind::Gte => {
-                    self.require_ordered(&binary.left, &binary.right)?
-                }
                 _ => {}
             },
-            Expr::Compare(chain) => {
-                let lefts = [&chain.expr].into_iter().chain(chain.ops.iter().map(|link| &link.expr));
-                for (left, link) in lefts.zip(&chain.ops) {
-                    if matches!(
-                        link.op,
-                        CompareOpKind::Lt | CompareOpKind::Lte | CompareOpKind::Gt | CompareOpKind::Gte
-                    ) {
-                        self.require_ordered(left, &link.expr)?;
-                    }
-                }
-            }
             _ => {}
+        }
+        for comparison in comparisons::made_by(expression) {
+            if comparison.relation == Relation::Order {
+                self.require_ordered(comparison.left, comparison.right)?;
+            }
+        }
+        for comparison in comparisons::in_expression(expression) {
+            self.require_comparable(comparison)?;
         }
         Ok(self.value(expression)?.is_true())
     }
@@ -67,6 +82,39 @@ impl<'a> Judge<'a> {
                 Err(Error::new(ErrorKind::InvalidOperation, format!("it compares a {left} with a {right}")))
             }
         }
+    }
+
+    /// Versions that were published before the validator refused these comparisons still run.
+    fn require_comparable(&self, Comparison { left, relation, right }: Comparison<'_, 'a>) -> Result<(), Error> {
+        // An operand that has no value here may be a loop's variable, or in a branch that is not taken.
+        let known = |operand| self.value(operand).ok().filter(|value| !value.is_none() && !value.is_undefined());
+        let (Some(left_value), Some(right_value)) = (known(left), known(right)) else { return Ok(()) };
+        let is_text = |value: &Value, test: fn(&str) -> bool| value.as_str().is_some_and(test);
+        let mistake = |subject: &Expr<'a>, value: &Value, other: &Value| {
+            let is_several = value.kind() == ValueKind::Seq && value.len() > Some(1);
+            if relation == Relation::Equality && is_several && other.as_str().is_some() {
+                return Some(SEVERAL_CHOICES);
+            }
+            let is_mismatch = is_text(value, dates::is_date)
+                && !is_text(other, dates::starts_with_date)
+                && (relation == Relation::Order || self.is_date(subject) || is_text(other, dates::is_misspelt_date));
+            is_mismatch.then_some(NOT_A_DATE)
+        };
+        let found = match relation {
+            Relation::Membership => {
+                (self.is_date(right) && !is_text(&left_value, dates::is_part_of_date)).then_some(NOT_A_DATE)
+            }
+            _ => mistake(left, &left_value, &right_value).or_else(|| mistake(right, &right_value, &left_value)),
+        };
+        found.map_or(Ok(()), |cause| Err(Error::new(ErrorKind::InvalidOperation, cause)))
+    }
+
+    /// Whether it is declared as one, which text that happens to hold a date is not.
+    fn is_date(&self, expression: &Expr<'a>) -> bool {
+        comparisons::path_of(expression).is_some_and(|path| {
+            path.ends_with(".profile.startDate")
+                || self.variables.iter().any(|field| field.name == path && field.kind == VariableType::Date)
+        })
     }
 
     fn value(&self, expression: &Expr<'a>) -> Result<Value, Error> {

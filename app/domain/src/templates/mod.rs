@@ -4,16 +4,24 @@
 //! [`RichText`] keeps it apart from the author's Markdown.
 
 mod check;
+mod comparisons;
+mod dates;
 mod environment;
 mod judge;
+mod operands;
 mod rich_text;
 mod shape;
 mod uses;
 
 use std::{collections::BTreeMap, io};
 
-pub(crate) use check::is_manageable;
+pub(crate) use check::{NO_VALUE, is_manageable, shape_of};
 pub use check::{check_condition, check_template};
+pub(crate) use comparisons::{
+    LiteralComparison, Relation, literal_comparisons_in_condition, literal_comparisons_in_template,
+};
+pub use dates::is_date;
+pub(crate) use dates::not_a_date;
 use environment::{REFERENCES, TEXT};
 use minijinja::{Environment, ErrorKind, Value};
 pub use rich_text::{Piece, RichText};
@@ -54,17 +62,28 @@ impl Context<'_> {
     }
 
     pub fn condition(&self, expression: &str) -> Result<bool, String> {
-        judge::Judge { source: expression, root: self.root() }.verdict().map_err(|error| explain(expression, &error))
+        self.judge(expression).verdict().map_err(|error| explain(expression, &error))
+    }
+
+    /// Whether a field with this `visibleWhen` is shown. One that waits for an answer, such as `amount > 5000` with no
+    /// amount, hides its field. One that is wrong shows it, so that the mistake skips no question.
+    pub fn shows(&self, condition: &str) -> bool {
+        self.judge(condition).verdict().unwrap_or_else(|error| judge::is_authors_mistake(&error))
+    }
+
+    fn judge<'a>(&'a self, source: &'a str) -> judge::Judge<'a> {
+        judge::Judge { source, variables: self.variables, root: self.root() }
     }
 
     fn render(&self, environment: &Environment<'static>, template: &str) -> Result<String, String> {
         if is_literal(template) {
             return Ok(template.to_owned());
         }
-        let mut output = Bounded(Vec::new());
-        environment
-            .template_from_str(template)
-            .and_then(|compiled| compiled.render_captured_to(self.root(), &mut output).map(drop))
+        let (judge, mut output) = (self.judge(template), Bounded(Vec::new()));
+        judge
+            .check_template()
+            .and_then(|()| environment.template_from_str(template))
+            .and_then(|compiled| compiled.render_captured_to(judge.root.clone(), &mut output).map(drop))
             .map_err(|error| explain(template, &error))?;
         Ok(String::from_utf8_lossy(&output.0).into_owned())
     }

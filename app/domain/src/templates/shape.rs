@@ -9,6 +9,7 @@ pub enum Shape {
     Any,
     Text,
     Number,
+    Date,
     Boolean,
     List,
     Object(Vec<(String, Shape)>),
@@ -28,18 +29,16 @@ impl Shape {
 
     pub fn of(kind: VariableType) -> Self {
         match kind {
-            VariableType::String
-            | VariableType::Text
-            | VariableType::Date
-            | VariableType::Email
-            | VariableType::Select => Self::Text,
+            VariableType::String | VariableType::Text | VariableType::Email | VariableType::Select => Self::Text,
             VariableType::Number => Self::Number,
+            VariableType::Date => Self::Date,
             VariableType::Boolean => Self::Boolean,
             VariableType::Multiselect => Self::List,
             VariableType::Group => Self::Object(texts(&["id", "key", "name"])),
             VariableType::File => Self::Object([texts(&["id", "name"]), vec![("size".into(), Self::Number)]].concat()),
             VariableType::User => {
-                let mut profile = texts(&["title", "department", "location", "costCenter", "startDate"]);
+                let mut profile = texts(&["title", "department", "location", "costCenter"]);
+                profile.push(("startDate".into(), Self::Date));
                 let pii = ["phoneNumber", "employeeId"]
                     .map(|name| (name.to_owned(), Self::Unavailable("it is PII, which runs never hold".into())));
                 // Only the server knows which custom attributes exist.

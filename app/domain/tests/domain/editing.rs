@@ -1,12 +1,15 @@
-use countersign_domain::workflows::{
-    Definition, Next, Outcome,
-    editing::{Edge, Rule, Typing, changes, complete, name_for_label, upgrade},
-    steps::StepType,
-    validate,
+use countersign_domain::{
+    templates::check_condition,
+    workflows::{
+        Definition, Next, Outcome,
+        editing::{Clause, Edge, Join, Operator, Rule, Typing, changes, complete, name_for_label, upgrade},
+        steps::StepType,
+        validate,
+    },
 };
 use serde_json::{Value, json};
 
-use crate::support::{definition, self_service};
+use crate::support::{definition, end, self_service};
 
 fn example(text: &str) -> Definition {
     definition(serde_json::from_str(text).unwrap())
@@ -217,4 +220,21 @@ fn the_rule_builder_shows_only_what_it_can_write_back() {
     for expression in ["cost > 1 and (item or details)", "cost * 2 > 5", "item == 5", "cost > cost", "cost >", "x }}"] {
         assert_eq!(Rule::parse(expression, scope), None, "{expression}");
     }
+}
+
+#[test]
+fn the_rule_builder_writes_no_value_that_its_author_did_not_mean() {
+    let variables = json!([{ "name": "start", "type": "date" }, { "name": "cost", "type": "number" }]);
+    let scope = &validate(&definition(self_service(variables, end()))).scopes[0];
+    let written = |path: &str, value: &str| {
+        let clause = Clause { path: path.into(), operator: Operator::Below, value: value.into() };
+        let expression = Rule { join: Join::All, clauses: vec![clause] }.expression(scope);
+        (check_condition(&expression, scope).len(), expression)
+    };
+    assert_eq!(written("start", "2027-03-01"), (0, r#"start < "2027-03-01""#.into()));
+    assert_eq!(written("start", ""), (1, "start < _".into()));
+    assert_eq!(written("cost", "12.50"), (0, "cost < 12.5".into()));
+    assert_eq!(written("cost", "30.000"), (1, r#"cost < "30.000""#.into()));
+    assert_eq!(Rule::parse("start < _", scope).unwrap().clauses[0].value, "");
+    assert_eq!(Rule::parse(r#"start < "03/01/2027""#, scope), None);
 }

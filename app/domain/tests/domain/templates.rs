@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use crate::support::{person, values};
 
-const FIELDS: [(&str, VariableType); 4] = [
+const FIELDS: [(&str, VariableType); 5] = [
     ("amount", VariableType::Number),
     ("note", VariableType::Text),
+    ("start", VariableType::Date),
     ("tags", VariableType::Multiselect),
     ("sponsor", VariableType::User),
 ];
@@ -116,4 +117,71 @@ fn only_numbers_and_texts_are_ordered_and_only_among_themselves() {
         ["sponsor.profile.department == 'Sales'", "total | float < 1000", "1 < amount < 5"].map(judge),
         [Ok(false), Ok(true), Ok(true)]
     );
+}
+
+const MISTAKEN_DATES: [&str; 10] = [
+    "start < '03/01/2027'",
+    "'2027-3-1' >= start",
+    "start == '01.03.2027'",
+    "start != ''",
+    "start < '2027-02-30'",
+    "start > 2027",
+    "start < note",
+    "start not in ['2027-01-02', 'tomorrow']",
+    "'03/01' in start",
+    "sponsor.profile.startDate == 'March'",
+];
+
+fn dated() -> Value {
+    let mut sponsor = person(1).as_variable();
+    sponsor["profile"]["startDate"] = "2020-05-04".into();
+    json!({ "start": "2027-01-02", "note": "soon", "sponsor": sponsor, "due": "2027-01-03T09:00:00Z" })
+}
+
+#[test]
+fn a_date_compared_with_anything_else_is_refused() {
+    for condition in MISTAKEN_DATES.into_iter().chain(["start | default('2027-01-01') < '03/01/2027'"]) {
+        assert_eq!(check_condition(condition, &scope()).len(), 1, "{condition}");
+        assert_eq!(check_template(&format!("{{% if {condition} %}}x{{% endif %}}"), &scope()).len(), 1, "{condition}");
+    }
+    assert_eq!(
+        check_condition("start < '03/01/2027'", &scope()),
+        [r#""03/01/2027" is not a date. Write it as year-month-day, like 2030-03-31."#]
+    );
+}
+
+#[test]
+fn a_published_comparison_of_a_date_with_anything_else_has_no_result() {
+    with(dated(), |context| {
+        for condition in MISTAKEN_DATES {
+            assert!(context.condition(condition).is_err(), "{condition}");
+            assert!(context.text(&format!("{{{{ 'a' if {condition} else 'b' }}}}")).is_err(), "{condition}");
+        }
+        assert_eq!(
+            context.reference("{% if start < '3/1/27' %}a{% endif %}").unwrap_err(),
+            "\"{% if start < '3/1/27' %}a{% endif %}\" does not resolve: \
+             it compares a date with something that is not a date like 2030-03-31."
+        );
+        assert_eq!(context.condition("note == 'never' and start < '03/01/2027'"), Ok(false));
+        assert_eq!(["start < '03/01/2027'", "amount > 5"].map(|condition| context.shows(condition)), [true, false]);
+    });
+}
+
+#[test]
+fn dates_compare_with_dates() {
+    let mut scope = scope();
+    scope.insert("due".into(), Shape::Any);
+    for (condition, expected) in [
+        ("start < '2027-03-01'", true),
+        ("'2027-01-03' <= start <= '2027-12-31'", false),
+        ("start > sponsor.profile.startDate", true),
+        ("start in ['2027-01-02']", true),
+        ("'2027-01' in start and start[:4] == '2027'", true),
+        ("start < due", true),
+        ("start == none", false),
+    ] {
+        assert_eq!(check_condition(condition, &scope), [""; 0], "{condition}");
+        assert_eq!(with(dated(), |context| context.condition(condition)), Ok(expected), "{condition}");
+    }
+    assert_eq!(with(json!({ "note": "2027-01-02" }), |context| context.condition("note == 'never'")), Ok(false));
 }

@@ -1,7 +1,10 @@
-use countersign_domain::workflows::validate;
+use countersign_domain::{
+    runs::RunStatus,
+    workflows::{Workflow, validate},
+};
 use serde_json::{Value, json};
 
-use crate::support::{definition, end, errors, self_service};
+use crate::support::{definition, end, errors, self_service, start};
 
 fn of_steps(steps: Value) -> Vec<String> {
     errors(&self_service(json!([{ "name": "amount", "type": "number" }]), steps))
@@ -226,4 +229,117 @@ fn a_rejection_that_completes_and_a_rule_for_no_option_are_warned_of() {
         { "name": "what", "type": "text", "visibleWhen": "item == 'Else' or item == 'Other'" },
     ]);
     assert_eq!(warnings(fields, end()), [r#"variables[1].visibleWhen: "Else" is not one of the options of "Item"."#]);
+}
+
+#[test]
+fn a_rule_with_no_value_is_refused() {
+    let variables = json!([
+        { "name": "item", "type": "select", "options": ["A"], "required": true },
+        { "name": "extra", "type": "select", "options": ["A"] },
+        { "name": "tags", "type": "multiselect", "options": ["A"] },
+    ]);
+    let steps = |expression| json!([branch("if", expression, "end", "end"), { "id": "end", "type": "end" }]);
+    for (expression, message) in [
+        ("extra == _", "A rule has no value to compare with. Choose or enter one."),
+        (r#"item == """#, r#"Choose one of the options of "Item" to compare it with."#),
+        (r#"extra or ("" in tags and item)"#, r#"Choose one of the options of "Tags" to compare it with."#),
+    ] {
+        let found = errors(&self_service(variables.clone(), steps(expression)));
+        assert_eq!(found, [format!("steps[0].config.expression: {message}")]);
+    }
+    assert!(warnings(variables, steps("extra == ''"))[0].ends_with("write: not extra"));
+}
+
+#[test]
+fn a_quorum_needs_enough_people() {
+    let asking = |approvers: &[&str], fallback: &[&str]| {
+        let config = json!({ "approvers": approvers, "fallback": fallback, "require": 3 });
+        json!([{ "id": "ask", "type": "approval", "config": config }])
+    };
+    let two = ["manager:targetUser", "user:a@example.com", "user:A@example.com"];
+    assert_eq!(
+        of_steps(asking(&two, &[])),
+        [
+            "steps[0].config.require: This needs 3 approvals, but names only 2 who can give one. Name more, or require fewer."
+        ]
+    );
+    assert_eq!(of_steps(asking(&two, &["group:g"])), [""; 0]);
+    assert!(warnings(json!([]), asking(&two, &["group:g"]))[0].ends_with("the fallback is always asked."));
+    for enough in [&["group:g"][..], &["manager:targetUser", "user:a@example.com", "email:b@example.org"]] {
+        assert_eq!((of_steps(asking(enough, &[])), warnings(json!([]), asking(enough, &[]))), (vec![], vec![]));
+    }
+}
+
+fn switching(field: Value, case: &str) -> Value {
+    let switch = json!({
+        "id": "by", "type": "switch", "config": { "expression": "value", "cases": [case] },
+        "transitions": { case: "ask", "default": "end" },
+    });
+    self_service(json!([field]), json!([switch, ask("ask", "role:admin", json!({})), { "id": "end", "type": "end" }]))
+}
+
+#[test]
+fn a_switch_whose_cases_cannot_match_is_refused_and_a_published_one_blocks() {
+    let several = switching(json!({ "name": "value", "type": "multiselect", "options": ["crm", "erp"] }), "crm");
+    let dated = switching(json!({ "name": "value", "type": "date" }), "03/01/2027");
+    assert!(errors(&several)[0].starts_with("steps[0].config.expression: A switch takes one route"));
+    assert!(errors(&dated)[0].starts_with(r#"steps[0].config.cases[0]: "03/01/2027" is not a date."#));
+    for (published, value, status) in [
+        (&several, json!(["crm"]), RunStatus::Waiting),
+        (&several, json!(["erp"]), RunStatus::Completed),
+        (&several, json!(["crm", "erp"]), RunStatus::Blocked),
+        (&dated, json!("2027-03-01"), RunStatus::Blocked),
+    ] {
+        let run = start(&Workflow::published(definition(published.clone())), json!({ "value": value }));
+        assert_eq!(run.status, status, "{value}");
+    }
+    for (kind, case) in [("boolean", "yes"), ("number", "1,000")] {
+        let found = validate(&definition(switching(json!({ "name": "value", "type": kind }), case))).findings;
+        assert!(found.errors.is_empty() && found.warnings[0].message.contains("never matches"), "{found:?}");
+    }
+}
+
+#[test]
+fn a_published_rule_that_misreads_a_date_blocks_its_run() {
+    let steps = json!([
+        branch("early", "start < '03/01/2027'", "ask", "end"),
+        ask("ask", "role:admin", json!({})),
+        { "id": "end", "type": "end" },
+    ]);
+    let written = definition(self_service(json!([{ "name": "start", "type": "date" }]), steps));
+    assert!(Workflow::new(written.clone()).is_err());
+    assert_eq!(start(&Workflow::published(written), json!({ "start": "2027-01-02" })).status, RunStatus::Blocked);
+}
+
+#[test]
+fn a_field_that_can_change_after_its_approval_is_warned_of() {
+    let field = |stages: &[&str], reapprove| json!([{ "name": "amount", "type": "string", "editableIn": stages, "reapprove": reapprove }]);
+    let (a, b) = (ask("a", "role:admin", json!({})), ask("b", "role:admin", json!({})));
+    assert_eq!(
+        warnings(field(&["initiate", "b"], false), json!([a, b])),
+        ["variables[0].reapprove: \"Amount\" can be changed at Approval, after it has been approved. \
+          Earlier approvers are then told, but not asked again."]
+    );
+    assert_eq!(warnings(field(&["a", "b"], false), json!([a, b])).len(), 1);
+    for (stages, reapprove) in [(&["initiate", "b"][..], true), (&["initiate", "a"], false), (&["b"], false)] {
+        assert_eq!(warnings(field(stages, reapprove), json!([a, b])), [""; 0], "{stages:?}");
+    }
+}
+
+#[test]
+fn a_task_may_change_a_grant_if_an_approver_is_then_asked_again() {
+    let lasts = |reapprove| json!([{ "name": "lasts", "type": "string", "editableIn": ["initiate", "sign"], "reapprove": reapprove }]);
+    let sign = json!({ "id": "sign", "type": "task", "config": { "assignees": ["role:admin"] } });
+    let config = json!({ "group": "lab", "user": "{{targetUser.id}}", "expiresIn": "{{lasts}}" });
+    let add = json!({ "id": "add", "type": "group_add", "config": config });
+    let in_sequence = json!([ask("ask", "role:admin", json!({})), sign, add]);
+    assert!(warnings(lasts(false), in_sequence.clone())[1].ends_with("with no approval after that."));
+    assert_eq!(warnings(lasts(true), in_sequence), [""; 0]);
+
+    let fork = json!({
+        "id": "fork", "type": "fork", "config": { "branches": ["one", "two"] },
+        "transitions": { "one": "ask", "two": "sign" },
+    });
+    let asking = ask("ask", "role:admin", json!({ "approved": "join" }));
+    assert_eq!(warnings(lasts(false), json!([fork, asking, sign, { "id": "join", "type": "join" }, add])), [""; 0]);
 }

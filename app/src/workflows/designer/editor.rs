@@ -25,11 +25,13 @@ pub enum Tab {
     Settings,
     Simulate,
     Versions,
+    History,
     Json,
 }
 
 impl Tab {
-    pub const ALL: [Self; 6] = [Self::Flow, Self::Form, Self::Settings, Self::Simulate, Self::Versions, Self::Json];
+    pub const ALL: [Self; 7] =
+        [Self::Flow, Self::Form, Self::Settings, Self::Simulate, Self::Versions, Self::History, Self::Json];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -38,6 +40,7 @@ impl Tab {
             Self::Settings => "Settings",
             Self::Simulate => "Simulate",
             Self::Versions => "Versions",
+            Self::History => "History",
             Self::Json => "JSON",
         }
     }
@@ -178,8 +181,26 @@ impl Editor {
         Some(result)
     }
 
+    /// Puts another definition in the draft's place. The workflow stays in its organization.
     pub fn replace(self, definition: Definition) {
-        self.edit(|draft| *draft = definition);
+        let before = self.definition.get_untracked();
+        self.edit(|draft| *draft = Definition { organization_id: draft.organization_id, ..definition });
+        if !Arc::ptr_eq(&before, &self.definition.get_untracked()) {
+            self.saver.with_value(Saver::mark_as_replacement);
+        }
+        self.clear_selection();
+    }
+
+    /// Shows what someone else has saved. Undoing past it would erase their work, so the undo history ends here.
+    pub fn load(self, definition: Arc<Definition>) {
+        self.past.set(Vec::new());
+        self.future.set(Vec::new());
+        self.typing_in.set_value(None);
+        self.clear_selection();
+        self.definition.set(definition);
+    }
+
+    fn clear_selection(self) {
         self.selected.set(None);
         self.selected_field.set(None);
     }

@@ -14,7 +14,11 @@ pub fn tab(editor: Editor) -> AnyView {
     let file = Memo::new(move |_| editor.definition.read().to_file());
     let (typed, errors) = (editor.typed_json, RwSignal::new(Vec::new()));
     let take = Callback::new(move |imported: Imported| match imported {
-        Ok((definition, warnings)) => {
+        Ok((definition, mut warnings)) => {
+            let organization = editor.definition.read_untracked().organization_id;
+            if definition.organization_id.is_some_and(|named| Some(named) != organization) {
+                warnings.push("The workflow stays in its organization. Move it under Settings.".into());
+            }
             editor.replace(definition);
             editor.notices.set(warnings);
             typed.set(None);

@@ -1,11 +1,14 @@
 //! The designer. It runs only in the browser, where the `domain` validator checks every edit.
 
 mod changes;
+mod conflict;
 mod controls;
 mod editor;
 mod flow;
 mod form;
+mod history;
 mod json;
+mod leaving;
 mod problems;
 mod publish;
 mod saving;
@@ -43,6 +46,11 @@ pub fn DesignerPage() -> impl IntoView {
 
 fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
     let editor = Editor::new(view, surroundings);
+    leaving::guard(editor);
+    let linked_entry = ui::query_value("history").get_untracked().and_then(|number| number.parse().ok());
+    if linked_entry.is_some() {
+        editor.tab.set(Tab::History);
+    }
     let shortcuts = window_event_listener(ev::keydown, move |event| {
         // In a box that keeps its text to itself until it is applied, the browser's own undo is the right one.
         let is_own =
@@ -66,6 +74,7 @@ fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
             Tab::Settings => settings::tab(editor),
             Tab::Simulate => simulate::tab(editor, setup),
             Tab::Versions => versions::tab(editor),
+            Tab::History => history::tab(editor, linked_entry),
             Tab::Json => json::tab(editor),
         })
     };

@@ -78,7 +78,14 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
             format!("Changes since version {version}")
         };
         let cannot = move || pending.get() || editor.has_errors() || !editor.saver.with_value(Saver::is_saved);
+        let conflict = move || {
+            editor.saver.with_value(|saver| saver.conflict.get()).map(|theirs| {
+                let message = format!("{} changed this draft. Close this, and choose whose to keep.", theirs.authors);
+                view! { <div class="notice warning"><p>{message}</p></div> }
+            })
+        };
         view! {
+            {conflict}
             {move || ui::problem_list(if editor.has_errors() { listed(true) } else { refusal.get() })}
             {move || {
                 listed(false)

@@ -222,7 +222,8 @@ fn deletion(editor: Editor) -> AnyView {
             <div class="stack">
                 <p>
                     "It leaves the catalog and the list of workflows for good. \
-                     If it has requests it is archived instead: their history stays, and those under way finish."
+                     If it has requests it is archived instead: their history stays, and those under way finish. \
+                     It is also archived if a webhook is narrowed to it, and the webhook stays."
                 </p>
                 <div class="actions">
                     <button type="button" class="button danger" on:click=delete>"Yes, delete it"</button>

@@ -3,7 +3,7 @@
 use countersign_domain::{
     Values,
     people::views::PersonCard,
-    problem::Failure,
+    problem::{Failure, Problem},
     runs::{Decision, RunStatus, views::Ruling},
     text,
     workflows::{
@@ -31,6 +31,18 @@ pub struct Setup {
     target: RwSignal<Option<PersonCard>>,
     typed: StoredValue<Fields>,
     failing: StoredValue<Vec<String>>,
+}
+
+impl Setup {
+    /// A name that was typed but not chosen names nobody, and the simulation would run as someone else.
+    fn unchosen(self, fields: &Fields) -> Vec<Problem> {
+        let is_typed = |name: &str| fields.get(name).is_some_and(|text| !text.trim().is_empty());
+        [("submitter", self.submitter), ("target", self.target)]
+            .into_iter()
+            .filter(|(name, chosen)| is_typed(name) && chosen.read_untracked().is_none())
+            .map(|(name, _)| Problem::new(name, "Choose a person from the list, or leave this empty."))
+            .collect()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -95,12 +107,14 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
     posting.posted.set_value(typed.get_value());
     let run = Callback::new(move |fields: Fields| {
         failing.set_value(fields.all("failing").map(str::to_owned).collect());
-        trial.play(posting, fields.answers(), Vec::new());
+        match trial.setup.unchosen(&fields) {
+            none if none.is_empty() => trial.play(posting, fields.answers(), Vec::new()),
+            problems => posting.failure.set(Some(Failure::invalid(problems))),
+        }
         typed.set_value(fields);
     });
-    // Other people have other defaults, and what was played no longer holds.
+    // Other people have other defaults.
     let refresh = move |_: &_, _: Option<&_>, _| {
-        trial.played.set(None);
         let scenario = trial.scenario(Values::new(), Vec::new());
         spawn_local(async move {
             simulate(scenario).await.into_iter().for_each(|outcome| drop(form.try_set(outcome.form)))
@@ -112,7 +126,10 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
     let person = move |name: &str, label: &str, help: &str, chosen: RwSignal<Option<PersonCard>>| {
         let mut control = Control::new(posting, name, name, label);
         control.help = Some(help.to_owned());
-        let on_change = move |person: Option<PersonCard>| chosen.set(person);
+        let on_change = move |person: Option<PersonCard>| {
+            trial.played.set(None);
+            chosen.set(person);
+        };
         let initial = chosen.get_untracked().map(|person| person.display_name).unwrap_or_default();
         labelled(
             &control,

@@ -1,21 +1,21 @@
 use leptos::{ev::KeyboardEvent, prelude::*};
 
-use super::{
-    Editor, Tab, publish,
-    saving::{Keep, Trouble, settle_conflict},
-};
+use super::{Editor, Tab, conflict, publish};
 use crate::{
     ui::{self, Icon},
     workflows::list::version_pill,
 };
 
 pub fn toolbar(editor: Editor) -> AnyView {
+    let theirs = Memo::new(move |_| editor.saver.with_value(|saver| saver.conflict.get()));
     let state = move || {
-        editor.saver.with_value(|saver| match (saver.is_saved(), saver.trouble.get()) {
+        editor.saver.with_value(|saver| match (saver.conflict.read().is_some(), saver.has_own_changes()) {
             _ if editor.typed_json.read().is_some() => "Unapplied changes",
-            (true, _) => "Saved",
-            (false, None) => "Saving…",
-            (false, Some(_)) => "Not saved",
+            _ if saver.failure.read().is_some() => "Not saved",
+            (true, true) => "Not saved",
+            (true, false) => "Out of date",
+            _ if saver.is_saved() => "Saved",
+            _ => "Saving…",
         })
     };
     view! {
@@ -56,9 +56,8 @@ pub fn toolbar(editor: Editor) -> AnyView {
         </div>
         <div class="designer-notices" role="alert">
             {editor.read_only.map(|reason| view! { <div class="notice"><p>{reason}</p></div> })}
-            {move || {
-                editor.saver.with_value(|saver| saver.trouble.get()).map(|trouble| trouble_notice(editor, trouble))
-            }}
+            {move || theirs.get().map(|theirs| untrack(|| conflict::notice(editor, theirs)))}
+            {move || editor.saver.with_value(|saver| saver.failure.get()).map(|cause| failure_notice(editor, cause))}
             {move || notices(editor)}
         </div>
     }
@@ -93,35 +92,14 @@ fn switch_tab(editor: Editor, event: &KeyboardEvent) {
     ui::focus_soon(format!("#tab-{}", tab.title()));
 }
 
-fn trouble_notice(editor: Editor, trouble: Trouble) -> AnyView {
-    match trouble {
-        Trouble::Conflict => view! {
-            <div class="notice warning">
-                <p>
-                    <strong>"Someone else has changed this draft. "</strong>
-                    "Your changes are not saved. If you load theirs, Undo brings yours back."
-                </p>
-                <div class="actions">
-                    <button type="button" class="button" on:click=move |_| settle_conflict(editor, Keep::Theirs)>
-                        "Load their version"
-                    </button>
-                    <button type="button" class="button danger" on:click=move |_| settle_conflict(editor, Keep::Mine)>
-                        "Replace theirs with mine"
-                    </button>
-                </div>
-            </div>
-        }
-        .into_any(),
-        Trouble::Failed(cause) => view! {
-            <div class="notice bad">
-                <p><strong>"Not saved. "</strong>{cause}</p>
-                <button type="button" class="button" on:click=move |_| editor.saver.get_value().save()>
-                    "Try again"
-                </button>
-            </div>
-        }
-        .into_any(),
+fn failure_notice(editor: Editor, cause: String) -> AnyView {
+    view! {
+        <div class="notice bad">
+            <p><strong>"Not saved. "</strong>{cause}</p>
+            <button type="button" class="button" on:click=move |_| editor.saver.get_value().save()>"Try again"</button>
+        </div>
     }
+    .into_any()
 }
 
 fn notices(editor: Editor) -> Option<AnyView> {

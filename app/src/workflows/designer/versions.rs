@@ -75,21 +75,25 @@ fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: R
     .into_any()
 }
 
-fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
-    let definition = Signal::stored(Arc::new(definition));
+/// `name` is what is restored, such as "version 2".
+pub(super) fn restore_button(editor: Editor, earlier: Signal<Arc<Definition>>, name: String) -> Option<AnyView> {
     let restore = move |_| {
-        editor.replace(Definition::clone(&definition.get_untracked()));
-        editor.notices.set(vec![format!("The draft is now as version {version} was. Publish it to use it, or undo.")]);
+        editor.replace(Definition::clone(&earlier.get_untracked()).restored_over(&editor.definition.get_untracked()));
+        editor.notices.set(vec![format!("The draft is now as {name} was. Publish it to use it, or undo.")]);
         editor.tab.set(Tab::Flow);
     };
+    let button = view! { <button type="button" class="button" on:click=restore>"Restore as the draft"</button> };
+    editor.read_only.is_none().then(|| button.into_any())
+}
+
+fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
+    let definition = Signal::stored(Arc::new(definition));
     view! {
         <Graph definition />
         <div class="inspector stack">
             <div class="heading">
                 <h2>{format!("Version {version}")}</h2>
-                {editor.read_only.is_none().then(
-                    || view! { <button type="button" class="button" on:click=restore>"Restore as the draft"</button> },
-                )}
+                {restore_button(editor, definition, format!("version {version}"))}
             </div>
             <section>
                 <h3 class="section-title">"How the draft differs from it"</h3>

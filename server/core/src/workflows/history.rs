@@ -41,7 +41,5 @@ pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Re
 
 /// Makes an old version the draft. Publishing that makes a new version.
 pub async fn restore(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Result<WorkflowView> {
-    let definition =
-        serde_json::to_value(Definition { organization_id: None, ..get(core, actor, id, version).await? })?;
-    drafts::replace(core, actor, id, &definition, None).await
+    drafts::restore(core, actor, id, get(core, actor, id, version).await?, None).await
 }

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     ids::WorkflowId,
-    people::Permission,
+    people::{Permission, attributes::DataType},
     problem::{Findings, Problem, suggestion},
     runs::Event,
     workflows::{
@@ -47,7 +47,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     authority::require(&core.pool, actor, Permission::WorkflowPublish, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     let draft = drafts::lock(&mut tx, id).await?;
-    drafts::require_revision(&draft, based_on)?;
+    drafts::require_revision(&mut tx, actor, &draft, based_on).await?;
     let Findings { errors, warnings } = check(&mut tx, actor, &draft.definition).await?;
     if !errors.is_empty() {
         return Err(errors.into());
@@ -202,6 +202,14 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
                     .is_pii
                     .then(|| format!("\"{name}\" cannot be used here: it is PII, which runs never hold.")),
             }
+        }
+        Need::NonDateAttribute(name) => {
+            let schema = attributes::schema(connection).await?;
+            schema.get(name).filter(|attribute| attribute.data_type == DataType::Date).map(|_| {
+                format!(
+                    "\"{name}\" is a date. Compare it with one that is written as year-month-day, like '2030-03-31'."
+                )
+            })
         }
         Need::WritableAttribute(name, value) => {
             let schema = attributes::schema(connection).await?;

@@ -3,14 +3,17 @@
 mod changes;
 mod completion;
 mod flow;
+mod history;
 mod layout;
 mod rename;
+mod restore;
 mod rule;
 mod upgrade;
 
 pub use changes::{Change, ChangeKind, changes};
 pub use completion::{Completion, Typing, complete, paths};
 pub use flow::{Edge, unused_name};
+pub use history::{Autosave, DraftEntry, DraftOutcome, DraftUpdate};
 pub use layout::{Layout, NODE_HEIGHT, NODE_WIDTH, Node, PlacedEdge, Point};
 pub(crate) use rename::Syntax;
 pub use rename::name_for_label;

@@ -37,9 +37,20 @@ impl Operator {
         !matches!(self, Self::Filled | Self::Empty)
     }
 
+    /// As the rule builder offers it for a value of this shape.
+    pub fn label(self, shape: &Shape) -> &'static str {
+        match (shape, self) {
+            (Shape::Date, Self::Above) => "is after",
+            (Shape::Date, Self::AtLeast) => "is on or after",
+            (Shape::Date, Self::Below) => "is before",
+            (Shape::Date, Self::AtMost) => "is on or before",
+            _ => self.as_str(),
+        }
+    }
+
     pub fn suiting(shape: &Shape) -> &'static [Self] {
         match shape {
-            Shape::Number => &[
+            Shape::Number | Shape::Date => &[
                 Self::Above,
                 Self::AtLeast,
                 Self::Below,
@@ -70,6 +81,7 @@ impl Operator {
 pub struct Clause {
     pub path: String,
     pub operator: Operator,
+    /// Empty until one is chosen. The validator refuses the rule until then.
     pub value: String,
 }
 
@@ -106,15 +118,21 @@ impl Rule {
 impl Clause {
     /// A value is a number if it looks like one and is not compared with text.
     fn is_numeric(&self, known: &[(String, Shape)]) -> bool {
-        let textual =
-            known.iter().any(|(path, shape)| *path == self.path && matches!(shape, Shape::Text | Shape::List));
-        !textual && self.value.trim().parse::<f64>().is_ok_and(f64::is_finite)
+        let textual = known
+            .iter()
+            .any(|(path, shape)| *path == self.path && matches!(shape, Shape::Text | Shape::Date | Shape::List));
+        !textual
+            && !may_group_thousands(self.value.trim())
+            && self.value.trim().parse::<f64>().is_ok_and(f64::is_finite)
     }
 
     fn expression(&self, known: &[(String, Shape)]) -> String {
         let number = self.value.trim().parse::<f64>().ok().filter(|_| self.is_numeric(known));
-        let value = number
-            .map_or_else(|| serde_json::Value::from(self.value.as_str()).to_string(), |number| number.to_string());
+        let value = match number {
+            Some(number) => number.to_string(),
+            None if self.value.is_empty() => templates::NO_VALUE.to_owned(),
+            None => serde_json::Value::from(self.value.as_str()).to_string(),
+        };
         let path = &self.path;
         match self.operator {
             Operator::Is => format!("{path} == {value}"),
@@ -128,6 +146,13 @@ impl Clause {
             Operator::Empty => format!("not {path}"),
         }
     }
+}
+
+/// "30.000" is thirty thousand to many authors, and must not quietly become 30.
+fn may_group_thousands(number: &str) -> bool {
+    number.trim_start_matches('-').split_once('.').is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && rest.ends_with('0')
+    })
 }
 
 fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses: &mut Vec<Clause>) -> Option<()> {
@@ -144,7 +169,12 @@ fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses
         other => (other, Operator::Filled, None),
     };
     let constant = match value {
-        Some(value) => Some(value.as_const().filter(|constant| constant.is_number() || constant.as_str().is_some())?),
+        Some(Expr::Var(variable)) if variable.id == templates::NO_VALUE => None,
+        Some(value) => Some(
+            value
+                .as_const()
+                .filter(|constant| constant.is_number() || constant.as_str().is_some_and(|text| !text.is_empty()))?,
+        ),
         None => None,
     };
     let clause = Clause {
@@ -152,7 +182,12 @@ fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses
         operator,
         value: constant.as_ref().map(ToString::to_string).unwrap_or_default(),
     };
-    constant.is_none_or(|constant| constant.is_number() == clause.is_numeric(known)).then(|| clauses.push(clause))
+    // A date control cannot show anything but a date.
+    let is_date = known.iter().any(|(path, shape)| *path == clause.path && *shape == Shape::Date);
+    let fits = |constant: minijinja::Value| {
+        constant.is_number() == clause.is_numeric(known) && (!is_date || templates::is_date(&clause.value))
+    };
+    constant.is_none_or(fits).then(|| clauses.push(clause))
 }
 
 fn comparison(operator: &BinOpKind) -> Option<Operator> {

@@ -1,5 +1,7 @@
 //! What the steps that wait for people share: who is asked, how many must act, and by when.
 
+use std::collections::BTreeSet;
+
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -8,7 +10,7 @@ use crate::{
     runs::{Audience, Execution, Halt, Progress, Purpose, Roster, Scene, Task, TaskKind},
     templates::{Shape, texts},
     text,
-    workflows::{Outcome, reader::Reader, validate::StepCheck},
+    workflows::{Outcome, Reference, ReferenceKind, reader::Reader, validate::StepCheck},
 };
 
 const LARGEST_QUORUM: u64 = 1_000;
@@ -113,6 +115,16 @@ pub(super) fn payload(outcome: Outcome) -> Shape {
     }
 }
 
+/// How many people the references can name. `None` if one of them is a set, whose size may change.
+fn most_people<'a>(references: impl Iterator<Item = &'a String>) -> Option<usize> {
+    let person = |text: &String| {
+        let Reference { kind, template } = Reference::parse(text).ok()?;
+        matches!(kind, ReferenceKind::User | ReferenceKind::Manager | ReferenceKind::Email)
+            .then(|| (kind, template.to_lowercase()))
+    };
+    references.map(person).collect::<Option<BTreeSet<_>>>().map(|people| people.len())
+}
+
 impl Asking<'_> {
     /// `key` is where the config has `people`, and `noun` is one of them.
     pub(super) fn check(self, key: &str, noun: &str, check: &mut StepCheck<'_>) {
@@ -124,10 +136,27 @@ impl Asking<'_> {
         {
             check.references(key, references);
         }
+        self.check_quorum(check);
         check.shared("share", self.share);
         check.duration("dueIn", self.due_in);
         if self.due_in.is_none() && !self.escalate_to.is_empty() {
             check.error("dueIn", "Say how long people have, or nothing is ever escalated.");
+        }
+    }
+
+    fn check_quorum(self, check: &mut StepCheck<'_>) {
+        let Quorum::Count(needed) = self.require else { return };
+        let is_too_few = |count: &usize| (1..needed as usize).contains(count);
+        let Some(named) = most_people(self.people.iter()).filter(is_too_few) else { return };
+        match most_people(self.people.iter().chain(self.fallback)).filter(is_too_few) {
+            Some(named) => check.error(
+                "require",
+                format!("This needs {needed} approvals, but names only {named} who can give one. Name more, or require fewer."),
+            ),
+            None => check.warning(
+                "require",
+                format!("This needs {needed} approvals, but names only {named} who can give one, so the fallback is always asked."),
+            ),
         }
     }
 

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::{Behaviour, Step};
 use crate::{
     runs::{Event, Execution, Finished, Halt, Progress, Scene},
+    templates::{self, Shape},
     workflows::{MOST_WAYS, Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 
@@ -23,7 +24,37 @@ impl Switch {
     pub(crate) fn choose(&self, scene: Scene<'_>) -> Result<Outcome, Halt> {
         let value = scene.value_of(&self.expression)?;
         let mut cases = Outcome::ways(self.cases.len()).zip(&self.cases);
-        Ok(cases.find(|(_, case)| **case == value).map_or(Outcome::Default, |(way, _)| way))
+        if let Some((way, _)) = cases.find(|(_, case)| **case == value) {
+            return Ok(way);
+        }
+        // A condition blocks where no case could have matched: several choices, or a date and cases that are not dates.
+        if !value.is_empty() {
+            scene.condition(&format!("({}) in {}", self.expression, serde_json::json!(self.cases)))?;
+        }
+        Ok(Outcome::Default)
+    }
+
+    /// Finds the cases that the value can never equal.
+    fn check_cases(&self, check: &mut StepCheck<'_>) {
+        let shape = check.shape_of(&self.expression);
+        if shape == Shape::List {
+            let message = "A switch takes one route, but this can hold several choices. \
+                Use a condition for each choice, like 'crm' in systems.";
+            return check.error("expression", message);
+        }
+        for (index, case) in self.cases.iter().enumerate() {
+            let key = &format!("cases[{index}]");
+            match shape {
+                Shape::Date if !templates::is_date(case) => check.error(key, templates::not_a_date(case)),
+                Shape::Boolean if case.parse::<bool>().is_err() => {
+                    check.warning(key, format!("\"{case}\" never matches: the value is true or false."));
+                }
+                Shape::Number if case.parse::<f64>().is_err() => {
+                    check.warning(key, format!("\"{case}\" never matches: the value is a number, like 1200 or 12.5."));
+                }
+                _ => {}
+            }
+        }
     }
 }
 
@@ -47,6 +78,7 @@ impl Behaviour for Switch {
         }
         check.ways("cases", &self.cases, 1);
         check.options_of(self.expression.trim(), "cases", &self.cases);
+        self.check_cases(check);
         check.routed();
     }
 

@@ -14,7 +14,7 @@ use crate::{
 
 pub(super) struct Graph {
     /// For each step, where its outcomes lead.
-    edges: Vec<Vec<(Outcome, usize)>>,
+    pub edges: Vec<Vec<(Outcome, usize)>>,
     pub spans: Vec<Span>,
 }
 
@@ -27,7 +27,7 @@ impl Graph {
     }
 
     /// The steps that can be reached from `starts` along the edges that `follow` accepts.
-    fn reach(&self, starts: impl IntoIterator<Item = usize>, follow: impl Fn(usize, Outcome) -> bool) -> Vec<bool> {
+    pub fn reach(&self, starts: impl IntoIterator<Item = usize>, follow: impl Fn(usize, Outcome) -> bool) -> Vec<bool> {
         let mut reached = vec![false; self.edges.len()];
         let mut pending: Vec<usize> = starts.into_iter().filter(|start| *start < self.edges.len()).collect();
         while let Some(index) = pending.pop() {

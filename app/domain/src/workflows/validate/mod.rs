@@ -1,6 +1,7 @@
 //! Finds everything that is wrong with a definition, as far as that is possible with no directory.
 //! What only the server can check is returned as [`Dependency`]s.
 
+mod comparisons;
 mod flow;
 mod forks;
 mod outsiders;
@@ -11,7 +12,7 @@ mod variables;
 
 use std::sync::Arc;
 
-pub use pitfalls::compared_options;
+pub use comparisons::compared_options;
 pub(crate) use step_check::StepCheck;
 
 use super::{Definition, INITIATE, Outcome, SUBMITTER, Variable, VariableType, definition::MAX_NAME_CHARS};
@@ -55,6 +56,8 @@ pub enum Need {
     Permission(Permission),
     /// A custom attribute that templates may read.
     ReadableAttribute(String),
+    /// A custom attribute that is compared with something that is not a date, and so must not be one itself.
+    NonDateAttribute(String),
     /// An attribute, and the value for it unless that is a template.
     WritableAttribute(String, Option<serde_json::Value>),
     /// A script that compiles.
@@ -128,7 +131,8 @@ pub fn validate(definition: &Definition) -> Validation {
         );
     }
     validation.scopes = scopes;
-    pitfalls::check(definition, &mut validation);
+    comparisons::check(definition, &mut validation);
+    pitfalls::check(definition, &graph, &mut validation);
     validation
 }
 

@@ -1,29 +1,21 @@
 //! Warnings about what is valid, but would surprise its author in a run.
 
-use std::{collections::BTreeSet, ops::Range};
+use std::ops::Range;
 
-use super::Validation;
+use super::{Validation, flow::Graph};
 use crate::{
-    templates::{self, Scope},
-    workflows::{
-        Definition, Variable, VariableType,
-        editing::{Operator, Rule, Syntax},
-        steps::{Config, StepType},
-    },
+    templates,
+    workflows::{Definition, INITIATE, Outcome, Variable, VariableType, editing::Syntax, steps::StepType},
 };
 
-pub(super) fn check(definition: &Definition, validation: &mut Validation) {
-    for field in &definition.variables {
+pub(super) fn check(definition: &Definition, graph: &Graph, validation: &mut Validation) {
+    for (index, field) in definition.variables.iter().enumerate() {
         if may_be_missing(field) && definition.subject_variable.as_ref() != Some(&field.name) {
             unguarded_uses(definition, field, validation);
         }
-        changes_after_approval(definition, field, validation);
-        for (path, value) in compared_options(definition, field) {
-            if !field.options.iter().any(|option| option.value() == value) {
-                validation
-                    .findings
-                    .warning(path, format!("\"{value}\" is not one of the options of \"{}\".", field.title()));
-            }
+        if !field.reapprove {
+            changes_after_approval(definition, graph, index, validation);
+            changes_what_is_granted(definition, graph, field, validation);
         }
     }
 }
@@ -62,28 +54,53 @@ fn unguarded_uses(definition: &Definition, field: &Variable, validation: &mut Va
     }
 }
 
+/// Filling in a field that no approver has seen a value for is not a change. Approvals in the other branches of a fork
+/// are always asked again, and no path leads from them to the step.
+fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, validation: &mut Validation) {
+    let (steps, field) = (&definition.steps, &definition.variables[index]);
+    let editors: Vec<usize> = (0..steps.len()).filter(|step| field.is_editable_in(&steps[*step].id)).collect();
+    if editors.is_empty() {
+        return;
+    }
+    let answered = graph.reach(editors.iter().copied().chain(field.is_editable_in(INITIATE).then_some(0)), |_, _| true);
+    let follows_approval = |editor: &&usize| {
+        // An approval that the run comes back to sees the new value.
+        let ahead = graph.reach([**editor], |_, outcome| outcome.is_good());
+        let given = (0..steps.len())
+            .filter(|step| steps[*step].config.kind() == StepType::Approval && answered[*step] && !ahead[*step]);
+        let approved = given.flat_map(|step| &graph.edges[step]).filter(|(outcome, _)| *outcome == Outcome::Approved);
+        graph.reach(approved.map(|(_, next)| *next), |_, _| true)[**editor]
+    };
+    if let Some(editor) = editors.iter().find(follows_approval) {
+        let (title, step) = (field.title(), steps[*editor].title());
+        let message = format!(
+            "\"{title}\" can be changed at {step}, after it has been approved. Earlier approvers are then told, but not asked again."
+        );
+        validation.findings.warning(format!("variables[{index}].reapprove"), message);
+    }
+}
+
 /// A task's assignee may be the very person who asks.
-fn changes_after_approval(definition: &Definition, field: &Variable, validation: &mut Validation) {
+fn changes_what_is_granted(definition: &Definition, graph: &Graph, field: &Variable, validation: &mut Validation) {
     let steps = &definition.steps;
-    let is_task =
-        |index: &usize| steps[*index].config.kind() == StepType::Task && field.is_editable_in(&steps[*index].id);
-    for task in (0..steps.len()).filter(is_task) {
-        let (mut reached, mut open) = (BTreeSet::from([task]), vec![task]);
-        while let Some(index) = open.pop() {
-            let step = &steps[index];
-            match step.config.kind() {
-                StepType::Approval | StepType::Callback => {}
-                StepType::GroupAdd if step.may_read(&field.name) => {
-                    let (title, task) = (field.title(), steps[task].title());
-                    let message = format!(
-                        "\"{title}\" decides what is granted here, but can be changed at {task} with no approval after that."
-                    );
-                    return validation.findings.warning(format!("steps[{index}]"), message);
-                }
-                _ => open.extend(
-                    definition.successors(index).into_iter().map(|(_, next)| next).filter(|next| reached.insert(*next)),
-                ),
-            }
+    let kind = |index: usize| steps[index].config.kind();
+    let is_beside_approval = |task: usize| {
+        let spans = graph.spans.iter().filter(|span| span.contains(task));
+        let mut beside = spans.flat_map(|span| &span.branches).filter(|branch| !branch.contains(&task)).flatten();
+        beside.any(|step| kind(*step) == StepType::Approval)
+    };
+    let is_task = |index: &usize| kind(*index) == StepType::Task && field.is_editable_in(&steps[*index].id);
+    for task in (0..steps.len()).filter(is_task).filter(|task| !is_beside_approval(*task)) {
+        let reached = graph.reach([task], |from, _| !matches!(kind(from), StepType::Approval | StepType::Callback));
+        let grants = |index: &usize| {
+            reached[*index] && kind(*index) == StepType::GroupAdd && steps[*index].may_read(&field.name)
+        };
+        if let Some(grant) = (0..steps.len()).find(grants) {
+            let (title, task) = (field.title(), steps[task].title());
+            let message = format!(
+                "\"{title}\" decides what is granted here, but can be changed at {task} with no approval after that."
+            );
+            return validation.findings.warning(format!("steps[{grant}]"), message);
         }
     }
 }
@@ -91,30 +108,4 @@ fn changes_after_approval(definition: &Definition, field: &Variable, validation:
 fn needs_a_value(text: &str, place: &Range<usize>) -> bool {
     let (before, after) = (text[..place.start].trim_end(), text[place.end..].trim_start());
     after.starts_with(['<', '>', '.', '+', '*', '/']) || before.trim_end_matches('=').ends_with(['<', '>'])
-}
-
-/// What rules compare a choice with, and where.
-pub fn compared_options(definition: &Definition, field: &Variable) -> Vec<(String, String)> {
-    if field.options.is_empty() {
-        return Vec::new();
-    }
-    let in_fields =
-        definition.variables.iter().enumerate().filter_map(|(index, other)| {
-            Some((format!("variables[{index}].visibleWhen"), other.visible_when.as_ref()?))
-        });
-    let in_steps = definition.steps.iter().enumerate().filter_map(|(index, step)| match &step.config {
-        Config::Condition(condition) => Some((format!("steps[{index}].config.expression"), &condition.expression)),
-        _ => None,
-    });
-    let scope = Scope::from([(field.name.clone(), templates::Shape::of(field.kind))]);
-    let exact: &[Operator] =
-        if field.kind == VariableType::Multiselect { &[Operator::Contains] } else { &[Operator::Is, Operator::IsNot] };
-    let values = |(path, expression): (String, &String)| {
-        let clauses = Rule::parse(expression, &scope).map(|rule| rule.clauses).unwrap_or_default();
-        let ours = clauses
-            .into_iter()
-            .filter(|clause| clause.path == field.name && exact.contains(&clause.operator) && !clause.value.is_empty());
-        ours.map(move |clause| (path.clone(), clause.value))
-    };
-    in_fields.chain(in_steps).flat_map(values).collect()
 }

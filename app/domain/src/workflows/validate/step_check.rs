@@ -38,6 +38,14 @@ impl<'a> StepCheck<'a> {
         self.validation.findings.error(self.path(key), message);
     }
 
+    pub fn warning(&mut self, key: &str, message: impl Into<String>) {
+        self.validation.findings.warning(self.path(key), message);
+    }
+
+    pub fn shape_of(&self, expression: &str) -> Shape {
+        templates::shape_of(expression, self.scope)
+    }
+
     fn errors(&mut self, key: &str, messages: Vec<String>) {
         for message in messages {
             self.error(key, message);

@@ -35,7 +35,7 @@ impl<T: Datum> Bound<T> {
             // Only typing is merged into one undo.
             let is_typing = document()
                 .active_element()
-                .is_some_and(|element| element.matches("textarea, [type=text]").unwrap_or_default());
+                .is_some_and(|element| element.matches("textarea, [type=text], [type=date]").unwrap_or_default());
             editor.edit_from(is_typing.then(|| control.clone()), |draft| write(draft, value));
         })
     }

@@ -7,7 +7,7 @@ use countersign_domain::{
         editing::{Clause, Join, Operator, Rule, Typing, paths},
     },
 };
-use leptos::prelude::*;
+use leptos::{html::Input, prelude::*};
 
 use super::{
     Bound, Lines,
@@ -127,11 +127,10 @@ impl Builder {
                 .map(|(path, _)| (path.clone(), field(&path).map_or_else(|| in_words(&path), |field| field.title())))
                 .collect()
         };
+        let shape = Memo::new(move |_| self.shape_of(&clause.read().path));
         let operators = move || {
-            Operator::suiting(&self.shape_of(&clause.read().path))
-                .iter()
-                .map(|operator| (*operator, operator.to_string()))
-                .collect()
+            let shape = shape.get();
+            Operator::suiting(&shape).iter().map(|operator| (*operator, operator.label(&shape).to_owned())).collect()
         };
         let choices = Memo::new(move |_| field(&clause.read().path).map(|field| field.options).unwrap_or_default());
         let takes_value = Memo::new(move |_| clause.read().operator.takes_value());
@@ -141,6 +140,9 @@ impl Builder {
                 choices.get().iter().map(|choice| (choice.value().to_owned(), choice.label().to_owned())).collect()
             };
             takes_value.get().then(|| match choices.read().is_empty() {
+                true if shape.get() == Shape::Date => date_box(Signal::derive(move || clause.get().value), set_value)
+                    .add_any_attr(label("Value"))
+                    .into_any(),
                 true => view! {
                     <input
                         type="text"
@@ -181,6 +183,19 @@ impl Builder {
         }
         .into_any()
     }
+}
+
+/// The browser shows the date in the author's own format, and gives it as year-month-day, or empty while it is partial.
+fn date_box(value: Signal<String>, set: impl Fn(String) + 'static) -> impl IntoView {
+    let input = NodeRef::<Input>::new();
+    // Writing a value back, even the same one, would wipe the parts that are being typed.
+    Effect::new(move || {
+        let value = value.get();
+        if let Some(input) = input.get().filter(|input| input.value() != value) {
+            input.set_value(&value);
+        }
+    });
+    view! { <input type="date" max="9999-12-31" node_ref=input on:input=move |event| set(event_target_value(&event)) /> }
 }
 
 /// "Target: cost center", for `targetUser.profile.costCenter`.

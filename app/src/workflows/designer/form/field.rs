@@ -109,6 +109,11 @@ fn answered(part: Part<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
             scope.into(),
         ),
         stages(part),
+        controls::switch(
+            part.bind("reapprove", |field| Some(&mut field.reapprove)),
+            "Ask approvers again if it changes",
+            "When a later step changes it, the approvals already given are asked again, and conditions are judged again.",
+        ),
         match kind {
             Some(VariableType::User) => controls::switch(
                 part.bind("autoProvisionByEmail", |field| Some(&mut field.auto_provision_by_email)),

@@ -62,6 +62,7 @@ pub fn tab(editor: Editor) -> AnyView {
         let add = move |_| {
             add(editor, move |draft| Variable {
                 options: starter_options(kind),
+                reapprove: true,
                 ..Variable::new(&unused_name(field::UNNAMED, |name| draft.uses_name(name)), kind)
             })
         };

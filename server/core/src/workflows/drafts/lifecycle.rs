@@ -11,7 +11,10 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
-use super::store::{lock, save, view};
+use super::{
+    history::store::Save,
+    store::{lock, save, view},
+};
 use crate::{
     Actor, Core, Error, Result, audit,
     database::Lock,
@@ -27,7 +30,7 @@ pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: Workflo
     if let Some(organization_id) = changes.organization_id.filter(|wanted| *wanted != before.definition.organization_id)
     {
         prepare_move(&mut tx, actor, id, organization_id).await?;
-        save(&mut tx, core, id, &Definition { organization_id, ..before.definition }).await?;
+        save(&mut tx, Save::edit(core, actor, id, &Definition { organization_id, ..before.definition })).await?;
     }
     if let Some(availability) = changes.enabled {
         sqlx::query!("UPDATE workflows SET availability = $2 WHERE id = $1", id.0, availability.stored())
@@ -73,7 +76,8 @@ pub(super) async fn prepare_move(
     }
 }
 
-/// A workflow that has runs is archived instead, and those under way finish.
+/// A workflow that has runs is archived instead, and those under way finish. So is one that a webhook is narrowed to,
+/// which could otherwise only be deleted with it, or be widened to every workflow.
 pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
     authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
@@ -85,7 +89,8 @@ pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
         .fetch_all(&mut *tx)
         .await?;
     let deleted = sqlx::query!(
-        "DELETE FROM workflows WHERE id = $1 AND NOT EXISTS (SELECT FROM runs WHERE workflow_id = $1)",
+        "DELETE FROM workflows WHERE id = $1 AND NOT EXISTS (SELECT FROM runs WHERE workflow_id = $1)
+             AND NOT EXISTS (SELECT FROM webhooks WHERE workflow_id = $1)",
         id.0
     );
     let event = if deleted.execute(&mut *tx).await?.rows_affected() > 0 {

@@ -1,7 +1,9 @@
 //! A workflow's draft must be well-formed, but may be unfinished: only publishing demands more.
 
 mod choices;
+pub mod history;
 mod lifecycle;
+mod saving;
 mod store;
 
 pub use choices::choices;
@@ -18,15 +20,17 @@ use countersign_domain::{
         views::WorkflowView,
     },
 };
-use lifecycle::prepare_move;
+use history::store::Save;
 pub use lifecycle::{delete, update};
+pub use saving::{autosave, replace};
+pub(super) use saving::{require_revision, restore};
 use serde_json::Value;
 pub(super) use store::{lock, view};
 use store::{save, select};
 use uuid::Uuid;
 
 use super::authority::{self, Over};
-use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::Window};
+use crate::{Actor, Core, Error, Result, audit, paging::Window};
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
     actor.require(Permission::WorkflowRead)?;
@@ -65,7 +69,7 @@ pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<Wo
     let id = WorkflowId(Uuid::now_v7());
     let mut tx = core.pool.begin().await?;
     definition.organization_id = authority::place(&mut tx, actor, &definition).await?;
-    save(&mut tx, core, id, &definition).await?;
+    save(&mut tx, Save::edit(core, actor, id, &definition)).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowCreated { workflow: id }.by(actor.id())).await?;
     let created = view(&mut *tx, id).await?;
     tx.commit().await?;
@@ -83,66 +87,6 @@ pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition
     let is_free = |name: &String| taken.iter().all(|known| known.to_lowercase() != name.to_lowercase());
     let name = [definition.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
     create(core, actor, &serde_json::to_value(Definition { name, ..definition.clone() })?).await
-}
-
-/// With `based_on`, the save is refused if someone else has saved since that revision.
-pub async fn replace(
-    core: &Core,
-    actor: &Actor,
-    id: WorkflowId,
-    definition: &Value,
-    based_on: Option<i32>,
-) -> Result<WorkflowView> {
-    for over in [Over::Workflow(id), Over::Definition(definition)] {
-        authority::require(&core.pool, actor, Permission::WorkflowUpdate, over).await?;
-    }
-    let (mut definition, warnings) = read(definition)?;
-    let mut tx = core.pool.begin().await?;
-    if definition.organization_id.is_some() {
-        Lock::References.share(&mut tx).await?;
-    }
-    let before = lock(&mut tx, id).await?;
-    require_revision(&before, based_on)?;
-    // A file that names no organization must not make a workflow global. Only `update` can.
-    definition.organization_id = definition.organization_id.or(before.definition.organization_id);
-    if definition.organization_id != before.definition.organization_id {
-        prepare_move(&mut tx, actor, id, definition.organization_id).await?;
-    }
-    if definition != before.definition {
-        save(&mut tx, core, id, &definition).await?;
-        audit::record(&mut *tx, core.now(), Event::WorkflowUpdated { workflow: id }.by(actor.id())).await?;
-    }
-    let after = view(&mut *tx, id).await?;
-    tx.commit().await?;
-    Ok(WorkflowView { warnings, ..after })
-}
-
-/// A name that cannot be stored must not cost the author their other edits: the old name is kept, and the objection returned.
-pub async fn autosave(
-    core: &Core,
-    actor: &Actor,
-    id: WorkflowId,
-    mut definition: Value,
-    based_on: i32,
-) -> Result<(i32, Option<String>)> {
-    let objection = match replace(core, actor, id, &definition, Some(based_on)).await {
-        Err(Error::Refused(failure)) if failure.code == "DUPLICATE_NAME" => {
-            "Another workflow has this name.".to_owned()
-        }
-        Err(Error::Refused(mut failure)) if matches!(failure.errors.as_slice(), [only] if only.path == "name") => {
-            failure.errors.remove(0).message
-        }
-        other => return Ok((other?.revision, None)),
-    };
-    definition["name"] = view(&core.pool, id).await?.definition.name.into();
-    Ok((replace(core, actor, id, &definition, Some(based_on)).await?.revision, Some(objection)))
-}
-
-pub(super) fn require_revision(draft: &WorkflowView, based_on: Option<i32>) -> Result<()> {
-    if based_on.is_some_and(|revision| revision != draft.revision) {
-        return Err(Error::conflict("DRAFT_CHANGED", "Someone else has changed this draft since you loaded it."));
-    }
-    Ok(())
 }
 
 /// What upgrading a definition to `user_self_service` would make of it. Nothing is stored.

@@ -4,37 +4,37 @@ use countersign_domain::{
     ids::WorkflowId,
     workflows::{
         Definition,
+        editing::DraftOutcome,
         views::{Availability, WorkflowStatus, WorkflowView},
     },
 };
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
-use crate::{Core, Error, Result, people::store::unknown_organization, scope::Scope};
+use super::history::store::{self as history, Save};
+use crate::{Error, Result, people::store::unknown_organization, scope::Scope};
 
-pub(super) async fn save(
-    connection: &mut PgConnection,
-    core: &Core,
-    id: WorkflowId,
-    definition: &Definition,
-) -> Result<()> {
+/// Writes the draft, and its entry in the history.
+pub(super) async fn save(connection: &mut PgConnection, save: Save<'_>) -> Result<()> {
+    let definition = save.definition;
     let saved = sqlx::query!(
         "INSERT INTO workflows (id, organization_id, name, draft, created_at, updated_at) VALUES ($1, $2, $3, $4, $5, $5)
          ON CONFLICT (id) DO UPDATE SET organization_id = $2, name = $3, draft = $4, updated_at = $5,
              revision = workflows.revision + 1",
-        id.0,
+        save.workflow.0,
         definition.organization_id.map(|id| id.0),
         definition.name,
         Json(definition) as _,
-        core.now(),
+        save.at,
     );
-    saved.execute(connection).await.map(drop).map_err(|error| match Error::from(error) {
+    saved.execute(&mut *connection).await.map_err(|error| match Error::from(error) {
         error if error.violates("workflows_name") => {
             Error::conflict("DUPLICATE_NAME", format!("A workflow named \"{}\" already exists.", definition.name))
         }
         error if error.violates("workflows_organization_id_fkey") => unknown_organization(),
         error => error,
-    })
+    })?;
+    history::record(connection, save, DraftOutcome::Saved).await.map(drop)
 }
 
 /// For changing it, which an archived workflow does not allow.

@@ -1,6 +1,7 @@
 //! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
 
 mod trial;
+mod uploads;
 
 use countersign_domain::{
     ids::{OrganizationId, RunId, WorkflowId},
@@ -16,6 +17,7 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 use trial::Trial;
+use uploads::Uploads;
 use uuid::Uuid;
 
 use super::{Published, catalog::form_view, drafts};
@@ -41,7 +43,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
     let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
     let workflow = &published.workflow;
-    // Never committed. Only the steps that write people write at all, so that later steps find them.
+    // Never committed. The steps that write people do so in it, so that later steps find them.
     let mut tx = core.pool.begin().await?;
 
     let submitter = store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.owned()).await?;
@@ -63,6 +65,9 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
         .await?;
     let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
 
+    let uploads = Uploads::find(&mut tx, actor.id(), scenario).await?;
+    uploads.lend_to(&mut tx, submitter.person.id.into()).await?;
+
     let mut trial = Trial {
         core,
         connection: &mut tx,
@@ -70,6 +75,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
         organization,
         run,
         failing: &scenario.failing,
+        uploads,
         effects: Vec::new(),
     };
     let problems = trial.play(scenario).await?;

@@ -17,6 +17,7 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
+use super::Uploads;
 use crate::{
     Actor, Core, Error, Result,
     database::Db,
@@ -37,6 +38,7 @@ pub(super) struct Trial<'a> {
     pub organization: Option<OrganizationId>,
     pub run: Run,
     pub failing: &'a [String],
+    pub uploads: Uploads,
     pub effects: Vec<Effect>,
 }
 
@@ -120,6 +122,9 @@ impl<'a> Trial<'a> {
         {
             let query = self.run.remaining_deciders(task);
             let first = self.lookups().roster(self.connection, &query).await?.first;
+            if let Some(decider) = first {
+                self.uploads.lend_to(self.connection, decider).await?;
+            }
             let outsider = query.outsiders.iter().find(|outsider| first == Some(outsider.id.into()));
             let member = match first.and_then(Party::user) {
                 Some(user) => Some(store::account(&mut *self.connection, user).await?.person),

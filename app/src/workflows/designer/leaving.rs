@@ -1,0 +1,157 @@
+//! Leaving the designer loses nothing. What the server does not have yet is sent, and is also kept in the browser
+//! until the workflow is next opened, in case it does not arrive.
+
+use countersign_domain::workflows::Definition;
+use leptos::{ev, prelude::*, server_fn::ServerFn, task::spawn_local};
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
+
+use super::{Editor, saving::Saver};
+use crate::workflows::server::{SaveDraft, save_draft};
+
+// Each throws where the browser's settings or quota forbid it.
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = getItem)]
+    fn get_item(key: &str) -> Result<Option<String>, JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = setItem)]
+    fn set_item(key: &str, value: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = removeItem)]
+    fn remove_item(key: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_namespace = navigator, js_name = sendBeacon)]
+    fn send_beacon(url: &str, body: &str) -> Result<bool, JsValue>;
+}
+
+#[derive(Serialize, Deserialize)]
+struct Backup {
+    save: Option<SaveDraft>,
+    /// Typed on the JSON tab, and not applied.
+    typed_json: Option<String>,
+}
+
+/// What must outlive the page's own signals.
+#[derive(Clone)]
+struct Unsaved {
+    storage_key: String,
+    saver: Saver,
+    typed_json: ArcRwSignal<Option<String>>,
+}
+
+impl Unsaved {
+    fn exists(&self) -> bool {
+        untrack(|| !self.saver.is_delivered() || self.typed_json.read().is_some())
+    }
+
+    /// Returns the save that is still to be sent.
+    fn back_up(&self) -> Option<SaveDraft> {
+        let save = untrack(|| !self.saver.is_delivered()).then(|| self.saver.next_request());
+        let backup = Backup { save, typed_json: self.typed_json.get_untracked() };
+        if let (true, Ok(text)) = (self.exists(), serde_json::to_string(&backup)) {
+            let _ = set_item(&self.storage_key, &text);
+        }
+        backup.save
+    }
+
+    fn take_backup(&self) -> Option<Backup> {
+        let text = get_item(&self.storage_key).ok()??;
+        let _ = remove_item(&self.storage_key);
+        serde_json::from_str(&text).ok()
+    }
+}
+
+pub fn guard(editor: Editor) {
+    let author = editor.surroundings.with_value(|surroundings| surroundings.me.id);
+    let unsaved = Unsaved {
+        storage_key: format!("countersign-draft/{author}/{}", editor.id),
+        saver: editor.saver.get_value(),
+        typed_json: editor.typed_json.into(),
+    };
+    if let Some(backup) = unsaved.take_backup() {
+        recover(editor, backup);
+    }
+    let asking = window_event_listener(ev::beforeunload, {
+        let unsaved = unsaved.clone();
+        move |event| {
+            if unsaved.exists() {
+                event.prevent_default();
+            }
+        }
+    });
+    // An ordinary request would be cancelled with the document.
+    let unloading = window_event_listener(ev::pagehide, {
+        let unsaved = unsaved.clone();
+        move |_| {
+            if let Some(body) = unsaved.back_up().and_then(|save| serde_json::to_string(&save).ok()) {
+                let _ = send_beacon(SaveDraft::PATH, &body);
+            }
+        }
+    });
+    confirm_links_while_unsaved(editor);
+    // The router has shown another page, for a link or for Back.
+    on_cleanup(move || {
+        asking.remove();
+        unloading.remove();
+        if let Some(save) = unsaved.back_up() {
+            spawn_local(async move {
+                if deliver(save).await && unsaved.typed_json.read_untracked().is_none() {
+                    unsaved.take_backup();
+                }
+            });
+        }
+    });
+}
+
+/// Whether the server now holds it, as the draft or in the history.
+async fn deliver(save: SaveDraft) -> bool {
+    let answer = save_draft(save.workflow, save.definition, save.based_on, save.autosave).await;
+    answer.err().is_none_or(|refused| refused.0.code == "DRAFT_CHANGED")
+}
+
+fn recover(editor: Editor, Backup { save, typed_json }: Backup) {
+    const IN_JSON_TAB: &str = "Changes that were not saved when you left are on the JSON tab. Apply or discard them.";
+    let offer = move |text: String| {
+        editor.typed_json.try_update(|typed| *typed = typed.take().or(Some(text)));
+        editor.notices.try_set(vec![IN_JSON_TAB.to_owned()]);
+    };
+    typed_json.into_iter().for_each(offer);
+    let Some(save) = save else { return };
+    let (draft, revision) = editor.saver.with_value(|saver| saver.saved.get_untracked());
+    match Definition::read(&save.definition).0 {
+        Some(unsaved) if unsaved == *draft => {}
+        Some(unsaved) if save.based_on == revision && editor.read_only.is_none() => {
+            editor.edit(|draft| *draft = unsaved);
+            if save.autosave.is_some_and(|autosave| autosave.replaces) {
+                editor.saver.with_value(Saver::mark_as_replacement);
+            }
+            editor.notices.update(|notices| notices.push("Changes that were not saved when you left are back.".into()));
+        }
+        // The server ignores a save that it already has, and keeps a stale one in the history.
+        _ => spawn_local(async move {
+            let text = format!("{:#}", save.definition);
+            if !deliver(save).await {
+                offer(text);
+            }
+        }),
+    }
+}
+
+/// The router follows links without unloading the page. It listens on the window, so the body hears a click first.
+fn confirm_links_while_unsaved(editor: Editor) {
+    const QUESTION: &str =
+        "Some changes are not saved. They stay in this browser until you open the workflow again. Leave?";
+    let Some(body) = document().body() else { return };
+    let on_click = move |event: JsValue| {
+        let event = web_sys::Event::from(event);
+        let link = event_target::<web_sys::Element>(&event).closest("a[href]:not([download])").ok().flatten();
+        let at_risk = || {
+            untrack(|| {
+                editor.saver.with_value(|saver| saver.failure.read().is_some()) || editor.typed_json.read().is_some()
+            })
+        };
+        if link.is_some() && at_risk() && !window().confirm_with_message(QUESTION).unwrap_or(true) {
+            event.prevent_default();
+        }
+    };
+    // Dropping it, with the page, removes the listener.
+    StoredValue::new_local(leptos::tachys::renderer::Rndr::add_event_listener(&body, "click", Box::new(on_click)));
+}
