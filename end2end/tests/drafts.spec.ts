@@ -68,6 +68,7 @@ test("an overwritten author is told, sees who changed what, and gets her work ba
   await his.describe("His");
   await expect(alex.getByText("Priya Raman changed this draft.")).toBeVisible();
   await expect(his.saveState).toHaveText("Not saved");
+  await expect.poll(stored(demo, id).refused).toEqual(["His"]);
   await alex.getByRole("button", { name: "Replace theirs with mine" }).click();
   await his.saved();
 
@@ -83,6 +84,14 @@ test("an overwritten author is told, sees who changed what, and gets her work ba
   await priya.getByRole("button", { name: "Restore as the draft" }).click();
   await expect.poll(stored(demo, id).draft).toMatchObject({ description: "Hers" });
   await expect(alex.getByText("Priya Raman replaced this draft.")).toBeVisible();
+
+  // His page is now out of date, and still restores over the newest draft.
+  await his.tab("History");
+  await alex.getByRole("button", { name: /^Alex Morgan.*Refused in a conflict/ }).click();
+  await expect(alex.getByRole("region", { name: "Entry" }).getByRole("deletion")).toHaveText(["Hers", "Hers"]);
+  await alex.getByRole("button", { name: "Restore as the draft" }).click();
+  await his.saved();
+  expect(await stored(demo, id).draft()).toMatchObject({ description: "His" });
 });
 
 test("Undo after loading their version does not erase it", async ({ demo, signIn }) => {

@@ -243,6 +243,11 @@ async fn list_draft_history(
     ok(drafts::history::list(&core, &actor, id, &paging).await)
 }
 
+/// Entries count from 1, so a malformed number is one that does not exist, which only an authorized caller is told.
+fn entry_number(segment: &str) -> i32 {
+    segment.parse().unwrap_or(0)
+}
+
 /// The definition in one entry of the draft's history.
 #[utoipa::path(
     get, path = "/workflows/{id}/history/{number}", tag = "Workflows",
@@ -252,9 +257,9 @@ async fn list_draft_history(
 async fn get_draft_history_entry(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
-    Path((id, number)): Path<(WorkflowId, i32)>,
+    Path((id, number)): Path<(WorkflowId, String)>,
 ) -> Answer<Definition> {
-    ok(drafts::history::get(&core, &actor, id, number).await)
+    ok(drafts::history::get(&core, &actor, id, entry_number(&number)).await)
 }
 
 /// Makes an entry of the history the draft. The workflow keeps its organization and its group.
@@ -266,10 +271,10 @@ async fn get_draft_history_entry(
 async fn restore_draft_history_entry(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
-    Path((id, number)): Path<(WorkflowId, i32)>,
+    Path((id, number)): Path<(WorkflowId, String)>,
     Query(based_on): Query<BasedOn>,
 ) -> Answer<WorkflowView> {
-    ok(drafts::history::restore(&core, &actor, id, number, based_on.revision).await)
+    ok(drafts::history::restore(&core, &actor, id, entry_number(&number), based_on.revision).await)
 }
 
 /// What a Grouper configuration would become, which of its ids need mapping, and what is lost. Nothing is stored.

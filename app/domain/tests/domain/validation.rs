@@ -321,6 +321,8 @@ fn a_field_that_can_change_after_its_approval_is_warned_of() {
           Earlier approvers are then told, but not asked again."]
     );
     assert_eq!(warnings(field(&["a", "b"], false), json!([a, b])).len(), 1);
+    let note = json!([{ "name": "note", "type": "text", "editableIn": ["a", "b"] }]);
+    assert_eq!(warnings(note, json!([a, b])), [""; 0]);
     for (stages, reapprove) in [(&["initiate", "b"][..], true), (&["initiate", "a"], false), (&["b"], false)] {
         assert_eq!(warnings(field(stages, reapprove), json!([a, b])), [""; 0], "{stages:?}");
     }

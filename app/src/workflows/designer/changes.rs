@@ -48,8 +48,9 @@ pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
 }
 
 fn readable(editor: Editor, setting: &str, value: &str) -> String {
-    let draft = editor.definition.get_untracked();
-    editor.surroundings.with_value(|choices| named(choices, &draft, setting, value)).unwrap_or_else(|| value.to_owned())
+    let name_in = |draft: &Definition| editor.surroundings.with_value(|choices| named(choices, draft, setting, value));
+    let in_theirs = || name_in(&editor.saver.with_value(|saver| saver.conflict.get_untracked())?.definition);
+    name_in(&editor.definition.get_untracked()).or_else(in_theirs).unwrap_or_else(|| value.to_owned())
 }
 
 /// `setting` is a key of the definition, as `editing::changes` words it.

@@ -151,6 +151,12 @@ impl Editor {
         group.map_or_else(|| "/workflows".to_owned(), |key| format!("/groups/{key}"))
     }
 
+    /// Someone else's draft if this page is out of date, and otherwise its own.
+    pub fn latest_draft(self) -> Arc<Definition> {
+        let theirs = self.saver.with_value(|saver| saver.conflict.get());
+        theirs.map_or_else(|| self.definition.get(), |theirs| Arc::new(theirs.definition.clone()))
+    }
+
     pub fn has_errors(self) -> bool {
         self.findings.read().iter().any(|finding| finding.is_error)
     }

@@ -130,7 +130,7 @@ fn detail(editor: Editor, number: i32, entry: Option<DraftEntry>, definition: De
             <section>
                 <h3 class="section-title">"What restoring it would change"</h3>
                 {move || {
-                    let draft = editor.definition.get();
+                    let draft = editor.latest_draft();
                     let restored = Definition::clone(&definition.get()).restored_over(&draft);
                     changes::list(editor, editing::changes(&draft, &restored))
                 }}

@@ -9,7 +9,7 @@ use countersign_domain::{
 };
 use leptos::prelude::*;
 
-use super::{Editor, Tab, changes};
+use super::{Editor, Tab, changes, saving::load_theirs};
 use crate::{
     ui,
     workflows::{
@@ -78,6 +78,11 @@ fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: R
 /// `name` is what is restored, such as "version 2".
 pub(super) fn restore_button(editor: Editor, earlier: Signal<Arc<Definition>>, name: String) -> Option<AnyView> {
     let restore = move |_| {
+        // On a page that is out of date, the author was shown how it differs from the newer draft.
+        let saver = editor.saver.get_value();
+        if let Some(theirs) = untrack(|| saver.conflict.get().filter(|_| saver.is_delivered())) {
+            load_theirs(editor, &theirs);
+        }
         editor.replace(Definition::clone(&earlier.get_untracked()).restored_over(&editor.definition.get_untracked()));
         editor.notices.set(vec![format!("The draft is now as {name} was. Publish it to use it, or undo.")]);
         editor.tab.set(Tab::Flow);
@@ -97,7 +102,7 @@ fn detail(editor: Editor, version: i32, definition: Definition) -> AnyView {
             </div>
             <section>
                 <h3 class="section-title">"How the draft differs from it"</h3>
-                {move || changes::list(editor, editing::changes(&definition.read(), &editor.definition.read()))}
+                {move || changes::list(editor, editing::changes(&definition.read(), &editor.latest_draft()))}
             </section>
             <details>
                 <summary>"Its JSON"</summary>

@@ -59,7 +59,7 @@ fn unguarded_uses(definition: &Definition, field: &Variable, validation: &mut Va
 fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, validation: &mut Validation) {
     let (steps, field) = (&definition.steps, &definition.variables[index]);
     let editors: Vec<usize> = (0..steps.len()).filter(|step| field.is_editable_in(&steps[*step].id)).collect();
-    if editors.is_empty() {
+    if editors.is_empty() || is_approvers_note(definition, field) {
         return;
     }
     let answered = graph.reach(editors.iter().copied().chain(field.is_editable_in(INITIATE).then_some(0)), |_, _| true);
@@ -78,6 +78,13 @@ fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, 
         );
         validation.findings.warning(format!("variables[{index}].reapprove"), message);
     }
+}
+
+/// Free text that approvers leave for each other, and that no step reads.
+fn is_approvers_note(definition: &Definition, field: &Variable) -> bool {
+    field.kind == VariableType::Text
+        && !field.is_editable_in(INITIATE)
+        && !definition.steps.iter().any(|step| step.may_read(&field.name))
 }
 
 /// A task's assignee may be the very person who asks.
