@@ -70,6 +70,7 @@ mod server {
         webhooks,
     };
     use countersign_domain::{
+        forms::read_typed_number,
         groups::{Change, NewGroup},
         organizations::OrganizationSettings,
         people::{
@@ -115,7 +116,7 @@ mod server {
             return automation::changes::apply(core, actor, verb, (ids[0], ids[1]), fields).await;
         }
         let (verb, [first, second, ..]) = (parse(verb)?, ids);
-        let fields = &fields.over(&stored(core, actor, verb, first).await?);
+        let (typed, fields) = (fields, &fields.over(&stored(core, actor, verb, first).await?));
         let organization = fields.chosen("organizationId");
         let optional = |name: &str| fields.get(name).map(str::to_owned);
         let text = |name: &str| optional(name).unwrap_or_default();
@@ -236,7 +237,10 @@ mod server {
                     data_type: parse(&text("dataType"))?,
                     is_pii: fields.get("isPii").is_some(),
                     is_required: fields.get("isRequired").is_some(),
-                    default_value: fields.get("defaultValue").map(Into::into),
+                    default_value: fields.get("defaultValue").map(|default| match text("dataType") == "number" {
+                        true if typed.is_changed("defaultValue") => read_typed_number(default),
+                        _ => default.into(),
+                    }),
                     sort_order: fields
                         .get("sortOrder")
                         .unwrap_or("0")

@@ -14,7 +14,11 @@ use leptos_router::{
 };
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::approvals, countersign_domain::page::Paging};
+use {
+    crate::call::serve,
+    countersign_core::{approvals, runs},
+    countersign_domain::page::Paging,
+};
 
 use super::{
     confirmation::{confirmation, mentioned_runs},
@@ -51,7 +55,7 @@ async fn load_inbox(
             Some(task) => Some((task, approvals::detail(&core, &actor, task).await?)),
             None => None,
         };
-        let decided = approvals::summaries_of(&core, &actor, &decided).await?;
+        let decided = runs::summaries_of(&core, &actor, &decided).await?;
         Ok(Inbox { waiting, cursor: paging.cursor.clone(), open, chosen: chosen.is_some(), decided, now: core.now() })
     })
     .await

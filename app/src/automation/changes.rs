@@ -43,11 +43,35 @@ mod server {
         schedules::ScheduleSettings,
     };
 
+    use serde_json::{Value, json};
+
     use super::Chore;
     use crate::{
+        automation::connectors::command_texts,
         call::{parse, parse_optional},
         forms::Fields,
     };
+
+    /// What an edit form is for, as it is now. Null for a new thing.
+    async fn stored(core: &Core, actor: &Actor, chore: Chore, (id, part): (&str, &str)) -> Result<Value> {
+        Ok(match chore {
+            _ if id.is_empty() => Value::Null,
+            Chore::SaveConnector => json!(connectors::get(core, actor, parse(id)?).await?.settings()),
+            Chore::SaveCommand if !part.is_empty() => {
+                let commands = connectors::get(core, actor, parse(id)?).await?.commands;
+                let stored = commands.iter().find(|command| command.name == part);
+                let stored = stored.ok_or_else(|| Error::not_found("command"))?;
+                let (headers, body) = command_texts(stored);
+                json!({ "name": stored.name, "method": stored.method, "path": stored.path, "headers": headers, "body": body })
+            }
+            Chore::SaveSchedule => {
+                let mut schedule = json!(schedules::get(core, actor, parse(id)?).await?);
+                schedule["answers"] = schedule["variables"].take();
+                schedule
+            }
+            _ => Value::Null,
+        })
+    }
 
     /// Returns the path to go to next.
     pub async fn apply(
@@ -57,6 +81,7 @@ mod server {
         (id, part): (&str, &str),
         fields: &Fields,
     ) -> Result<String> {
+        let fields = &fields.over(&stored(core, actor, chore, (id, part)).await?);
         let (text, optional) =
             (|name| fields.get(name).unwrap_or_default(), |name| fields.get(name).map(str::to_owned));
         let entitlement = format!("/groups/{id}/entitlement");

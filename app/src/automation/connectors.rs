@@ -220,6 +220,12 @@ fn commands(connector: &Connector) -> AnyView {
         .into_any()
 }
 
+/// Its headers and its body, as the form shows them.
+pub(super) fn command_texts(command: &Command) -> (String, String) {
+    let headers = command.headers.iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
+    (headers, command.body.as_ref().and_then(|body| serde_json::to_string_pretty(body).ok()).unwrap_or_default())
+}
+
 fn command_form(connector: ConnectorId, index: usize, stored: &Command, invitation: &'static str) -> AnyView {
     let inputs = Inputs::new(Chore::SaveCommand, format!("{connector}:{}", stored.name));
     let control = |key: &str, label, required, help| {
@@ -228,8 +234,7 @@ fn command_form(connector: ConnectorId, index: usize, stored: &Command, invitati
         control
     };
     let methods: Vec<_> = HttpMethod::WORDS.iter().map(|(word, _)| (*word, *word)).collect();
-    let headers: String = stored.headers.iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
-    let body = stored.body.as_ref().and_then(|body| serde_json::to_string_pretty(body).ok()).unwrap_or_default();
+    let (headers, body) = command_texts(stored);
     let fields = vec![
         inputs.typed(&control("name", "Name of the command", true, ""), "text", &stored.name),
         inputs.select(&control("method", "Method", true, ""), &methods, stored.method.as_str()),

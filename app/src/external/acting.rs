@@ -7,7 +7,7 @@ use countersign_core::{
         privacy::{self, Consent, Wish},
     },
 };
-use countersign_domain::runs::{Decision, views::DecisionInput};
+use countersign_domain::runs::{Decision, views::Ruling};
 use serde::Deserialize;
 
 use crate::{approvals::ANSWERS_REVISION, call::parse, forms::Fields};
@@ -49,13 +49,13 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
     // What a mail program posts for its own "Unsubscribe" button (RFC 8058).
     let step = if text("List-Unsubscribe") == "One-Click" { Step::OptOut } else { parse(text(STEP))? };
     let decide = async |decision, sentence| {
-        let input = DecisionInput {
+        let ruling = Ruling {
             decision,
             comment: fields.get("comment").map(str::to_owned),
             variables: fields.answers(),
             answers_revision: fields.required(ANSWERS_REVISION).ok(),
         };
-        answering::decide(core, visitor, &input, consent).await.map(|()| Outcome::Done("Thank you", sentence))
+        answering::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
     };
     Ok(match step {
         Step::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,

@@ -61,7 +61,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
     let (posted, field) =
         (posting.posted.with_value(|fields| fields.answers_as_typed().remove(&variable.name)), variable.clone());
     let stored = move || match form.with(|form| form.as_form().initial(&field).unwrap_or_default()) {
-        number if field.kind == VariableType::Number => forms::unambiguous(forms::as_input(&number)).into(),
+        Value::Number(number) => forms::unambiguous(number.to_string()).into(),
         other => other,
     };
     let initial = Memo::new(move |_| posted.clone().unwrap_or_else(&stored));

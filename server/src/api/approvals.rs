@@ -4,7 +4,7 @@ use countersign_domain::{
     approvals::{ApprovalItem, BulkApproval, BulkResult, Reassignment},
     ids::TaskId,
     page::{Page, Paging},
-    runs::views::{DecisionInput, RunView},
+    runs::views::{Ruling, RunView},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -45,16 +45,16 @@ async fn list_approvals(
 #[utoipa::path(
     post, path = "/approvals/{id}/decide", tag = "Approvals",
     params(("id" = TaskId, Path)),
-    request_body = DecisionInput,
+    request_body = Ruling,
     responses((status = 200, body = RunView))
 )]
 async fn decide(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<TaskId>,
-    Body(input): Body<DecisionInput>,
+    Body(ruling): Body<Ruling>,
 ) -> Answer<RunView> {
-    ok(approvals::decide(&core, &actor, id, &input).await)
+    ok(approvals::decide(&core, &actor, id, &ruling).await)
 }
 
 /// Approves several, each on its own. The answer says which were refused.

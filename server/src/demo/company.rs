@@ -27,7 +27,7 @@ use countersign_domain::{
     portals::{Entry, EntryKind},
     runs::{
         Decision,
-        views::{DecisionInput, Submission},
+        views::{Ruling, Submission},
     },
 };
 use serde::Deserialize;
@@ -214,12 +214,8 @@ impl Founding<'_> {
             runs::submit(self.core, self.person(&request.by)?, Entry::Catalog(workflow), &submission, None).await?;
         for approver in request.approved_by {
             let task = run.tasks.last().context("a sample request has nothing to approve")?.id;
-            let ruling = DecisionInput {
-                decision: Decision::Approve,
-                comment: None,
-                variables: Values::new(),
-                answers_revision: None,
-            };
+            let ruling =
+                Ruling { decision: Decision::Approve, comment: None, variables: Values::new(), answers_revision: None };
             run = approvals::decide(self.core, self.person(&approver)?, task, &ruling).await?;
         }
         Ok(())

@@ -115,3 +115,23 @@ async fn an_operator_cannot_choose_their_own_approver_by_naming_a_delegate() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn whoever_did_not_arrange_or_end_a_delegation_is_mailed() {
+    story(async |app| {
+        let (maya, sam) = (app.person("Maya Chen").await, app.person("Sam Reed").await);
+        let delegation = app.delegate(&maya, &sam, 1..=2).await.expect(201);
+        let [first, last] = ["startsOn", "endsOn"].map(|day| delegation[day].as_str().unwrap());
+        assert_eq!(
+            app.news().await,
+            [format!("sam@example.com: Sam Reed stands in for Maya Chen from {first} to {last}")]
+        );
+
+        app.admin.delete(&format!("/api/delegations/{}", delegation["id"].as_str().unwrap())).await.expect(204);
+        let ended =
+            ["maya", "sam"].map(|name| format!("{name}@example.com: Sam Reed no longer stands in for Maya Chen"));
+        assert_eq!(app.news().await, ended);
+        assert_eq!(sam.list("/api/notifications", "title").await.len(), 2);
+    })
+    .await;
+}

@@ -75,10 +75,8 @@ impl<'a> Form<'a> {
         let mut checked = Checked { values: self.known.clone(), ..Checked::default() };
         // Earlier stages' fields too: an answer given here may hide one of them.
         for field in self.variables.iter().filter(|variable| !variable.self_service) {
-            // A condition that cannot be judged yet, such as `amount > 5000` with no amount, hides its field.
             let context = Context { variables: self.variables, values: &checked.values };
-            let is_hidden =
-                field.visible_when.as_ref().is_some_and(|condition| context.condition(condition) != Ok(true));
+            let is_hidden = field.visible_when.as_ref().is_some_and(|condition| !context.shows(condition));
             if is_hidden || field.is_editable_in(self.stage) {
                 checked.values.remove(&field.name);
             }

@@ -141,7 +141,7 @@ impl Run {
         let (answered, context) =
             (self.answered_stages(workflow), Context { variables: workflow.variables(), values: &self.variables });
         for field in variables.iter_mut().filter(|field| field.default_value.is_some()) {
-            let is_shown = field.visible_when.as_ref().is_none_or(|condition| context.condition(condition) == Ok(true));
+            let is_shown = field.visible_when.as_ref().is_none_or(|condition| context.shows(condition));
             if is_shown && answered.iter().any(|stage| field.is_editable_in(stage)) {
                 field.default_value = None;
             }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, TaskStatus, copies::CopyView};
+pub use crate::attention::StuckRun;
 use crate::{
     Timestamp, Values,
     approvals::Turn,
@@ -32,21 +33,8 @@ pub struct Submission {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(deny_unknown_fields)]
-pub struct Ruling {
-    pub decision: Decision,
-    /// Required to reject.
-    pub comment: Option<String>,
-    /// The fields that are editable at this step.
-    #[serde(default)]
-    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
-    pub variables: Values,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct DecisionInput {
+pub struct Ruling {
     pub decision: Decision,
     /// Required to reject.
     pub comment: Option<String>,

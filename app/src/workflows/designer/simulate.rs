@@ -234,6 +234,7 @@ fn decision(
     let posting = Posting::new(Action::Decide, decisions.len());
     let decide = Callback::new(move |fields: Fields| {
         let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| Ruling {
+            answers_revision: None,
             decision,
             comment: None,
             variables: fields.answers(),

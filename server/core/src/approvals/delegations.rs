@@ -6,18 +6,12 @@ use countersign_domain::{
     ids::{DelegationId, UserId},
     page::{Page, Paging},
     people::Permission,
-    runs::{Event, Link, Record},
+    runs::{Event, Record},
 };
 use uuid::Uuid;
 
-use crate::{
-    Actor, Core, Error, Result, audit,
-    database::Lock,
-    notifications,
-    paging::Window,
-    people::{account::Account, store},
-    scope::Scope,
-};
+use super::DelegationChange;
+use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::Window, people::store, scope::Scope};
 
 const LONGEST_DAYS: i64 = 366;
 
@@ -67,7 +61,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
     let mut tx = core.pool.begin().await?;
     Lock::Delegations.take(&mut tx).await?;
-    let Account { person: away, organization, .. } = store::account_in(&mut *tx, user, actor.owned()).await?;
+    let organization = store::account_in(&mut *tx, user, actor.owned()).await?.organization;
     if new.delegate_id == user
         || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::Around(organization)).await?
     {
@@ -105,36 +99,33 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
         Event::DelegationCreated { delegation: id, delegate: new.delegate_id }.by(actor.id()).about(user),
     )
     .await?;
+    let NewDelegation { delegate_id: delegate, starts_on, ends_on, .. } = *new;
+    DelegationChange { by: actor.id(), away: user, delegate, starts_on, ends_on, has_ended: false }
+        .enqueue(&mut tx)
+        .await?;
     tx.commit().await?;
     start_and_end(core).await?;
 
-    let created =
-        select(core, user, Some(id), Uuid::nil(), 1).await?.pop().ok_or_else(|| Error::not_found("delegation"))?;
-    let title = format!(
-        "{} stands in for {} from {} to {}",
-        created.delegate_name, away.display_name, new.starts_on, new.ends_on
-    );
-    let told: Vec<Uuid> =
-        [user, new.delegate_id].into_iter().filter(|person| *person != actor.id()).map(|person| person.0).collect();
-    notifications::tell(core, id.0, &told, None, &title, &Link::Inbox.path()).await?;
-    Ok(created)
+    select(core, user, Some(id), Uuid::nil(), 1).await?.pop().ok_or_else(|| Error::not_found("delegation"))
 }
 
 /// For either of the two, and for operators. Decisions that were made stay.
 pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
     actor.require_any(&[Permission::ApprovalDecide, Permission::RunManage])?;
     let mut tx = core.pool.begin().await?;
-    let away = sqlx::query_scalar!(
+    let ended = sqlx::query!(
         "DELETE FROM delegations WHERE id = $1
          AND ($2 IN (user_id, delegate_id) OR ($3 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $4)))
-         RETURNING user_id",
+         RETURNING user_id, delegate_id, starts_on, ends_on",
         id.0,
         actor.id().0,
         actor.has(Permission::RunManage), actor.owned() as _,
     );
-    let away = away.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("delegation"))?;
-    audit::record(&mut *tx, core.now(), Event::DelegationEnded { delegation: id }.by(actor.id()).about(UserId(away)))
-        .await?;
+    let ended = ended.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("delegation"))?;
+    let (away, delegate, starts_on, ends_on) =
+        (UserId(ended.user_id), UserId(ended.delegate_id), ended.starts_on, ended.ends_on);
+    DelegationChange { by: actor.id(), away, delegate, starts_on, ends_on, has_ended: true }.enqueue(&mut tx).await?;
+    audit::record(&mut *tx, core.now(), Event::DelegationEnded { delegation: id }.by(actor.id()).about(away)).await?;
     Ok(tx.commit().await?)
 }
 

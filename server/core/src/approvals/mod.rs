@@ -1,12 +1,12 @@
 //! What waits for a person, and their decisions. `record` is the only function that records one.
 
+mod delegation_notices;
 pub mod delegations;
 mod inbox;
 mod repeated;
 mod staffing;
 mod stale;
 
-pub use crate::runs::viewing::summaries_of;
 use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
@@ -14,10 +14,11 @@ use countersign_domain::{
     people::{Participant, Permission, Person},
     runs::{
         Decision, Input, Refusal, Run, Task, TaskKind,
-        views::{DecisionInput, RunView},
+        views::{Ruling, RunView},
     },
     workflows::SignInDemand,
 };
+pub(crate) use delegation_notices::{DelegationChange, announce_delegation};
 pub(crate) use inbox::require_none_waiting;
 pub use inbox::{MOST_COUNTED, count, detail, details, list};
 pub use repeated::just_decided;
@@ -37,13 +38,13 @@ use crate::{
     scope::Scope,
 };
 
-pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionInput) -> Result<RunView> {
+pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut stored = store::load_at(core, task).await?;
     // Two people seldom act on a run at the same moment, so it is first tried without a lock. That leaves the run
     // as it is if it fails, and only the attempt under the lock can say why.
     if !stored.published.workflow.writes_people() {
-        match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, input).await {
+        match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await {
             Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
             Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
             Err(_) => {}
@@ -51,7 +52,7 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionIn
     }
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, stored.run.id).await?;
-    let history = decide_on(core, &mut Db::Own(&mut tx), actor, &mut stored, task, input).await?;
+    let history = decide_on(core, &mut Db::Own(&mut tx), actor, &mut stored, task, ruling).await?;
     let view = viewing::view_after(core, &mut Db::Own(&mut tx), &stored, history).await?;
     tx.commit().await?;
     Ok(view)
@@ -63,14 +64,14 @@ async fn decide_on(
     actor: &Actor,
     stored: &mut StoredRun,
     task: TaskId,
-    input: &DecisionInput,
+    ruling: &Ruling,
 ) -> Result<Option<History>> {
     let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
         && Scope::Around(stored.organization).admits(actor.organization());
     let in_place_of =
         if is_named { None } else { require_seat(&mut *db.connection().await?, actor, &stored.run, task).await? };
     demand_at(stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
-    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), input).await
+    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling).await
 }
 
 /// The caller has checked that `by`, or the person whom they stand in for, is asked.
@@ -80,7 +81,7 @@ pub(crate) async fn record(
     stored: &mut StoredRun,
     task: TaskId,
     (by, in_place_of): (Participant<'_>, Option<&Person>),
-    DecisionInput { decision, comment, variables, answers_revision }: &DecisionInput,
+    Ruling { decision, comment, variables, answers_revision }: &Ruling,
 ) -> Result<Option<History>> {
     stored.require_not_disabled()?;
     if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
@@ -112,7 +113,7 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
     let work = work.fetch_all(&core.pool).await?;
     let mut results = Vec::new();
     for id in bulk.ids.iter().copied() {
-        let input = DecisionInput {
+        let ruling = Ruling {
             decision: Decision::Approve,
             comment: bulk.comment.clone(),
             variables: Values::new(),
@@ -120,7 +121,7 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
         };
         let error = match work.contains(&id.0) {
             true => Some(Error::conflict("WRONG_STATE", "This is a task. Open it to mark it as done.")),
-            false => decide(core, actor, id, &input).await.err(),
+            false => decide(core, actor, id, &ruling).await.err(),
         };
         results.push(BulkResult { id, error: error.map(Into::into) });
     }

@@ -6,7 +6,7 @@ use countersign_domain::{
     forms::Attachment,
     ids::{FileId, RunId},
     people::Participant,
-    runs::{Input, Invitation, Run, Standing, StandingQuery, views::DecisionInput},
+    runs::{Input, Invitation, Run, Standing, StandingQuery, views::Ruling},
 };
 use sqlx::{PgConnection, Postgres, Transaction};
 use uuid::Uuid;
@@ -60,7 +60,7 @@ async fn hold_usable(core: &Core, visitor: &Visitor) -> Result<(Transaction<'sta
     obstacle.map_or(Ok((tx, stored)), |obstacle| Err(obstacle.into()))
 }
 
-pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, consent: Consent) -> Result<()> {
+pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Consent) -> Result<()> {
     let (mut tx, stored) = hold_usable(core, visitor).await?;
     let (Purpose::Run(_, Invitation::Decide(task)), Some(mut stored)) = (visitor.purpose, stored) else {
         return Err(not_for_this());
@@ -73,7 +73,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, conse
         &mut stored,
         task,
         (Participant::Outsider(&outsider), None),
-        input,
+        ruling,
     )
     .await;
     match both(decided.map(drop), consented) {

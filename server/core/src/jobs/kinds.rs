@@ -12,6 +12,7 @@ use uuid::Uuid;
 
 use super::{AtWork, sweep};
 use crate::{
+    approvals::{DelegationChange, announce_delegation},
     connectors, copies,
     external::retention,
     files,
@@ -64,5 +65,6 @@ jobs! { core;
     AskReviewer "ask_reviewer" { review: ReviewId, user: UserId } => reviews::ask(core, review, user);
     AnnounceIncident "announce_incident" { id: Uuid } => incidents::announce(core, id);
     MailIncident "mail_incident" { id: Uuid, notice: Uuid, user: UserId } => incidents::mail(core, id, notice, user);
+    AnnounceDelegation "announce_delegation" { id: Uuid, to: UserId, change: DelegationChange } => announce_delegation(core, id, to, change);
     Tidy "tidy" {} => sweep::tidy(core);
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 use futures_util::future::{BoxFuture, FutureExt, Shared};
 use graphile_worker::TaskHandler;
 pub(crate) use kinds::{
-    AnnounceIncident, AskReviewer, MailIncident, RunScript, SendCode, SendFormLink, StartFromEvent,
+    AnnounceDelegation, AnnounceIncident, AskReviewer, MailIncident, RunScript, SendCode, SendFormLink, StartFromEvent,
 };
 pub(crate) use queue::AtWork;
 use queue::Queue;

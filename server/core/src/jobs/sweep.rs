@@ -67,7 +67,8 @@ async fn queue_due(core: &Core) -> Result<()> {
     Ok(())
 }
 
-/// After a change in the directory: every blocked run, and the tasks that it may have left short of people.
+/// After a change in the directory: every blocked run, the runs whose target is deactivated, and the tasks that it
+/// may have left short of people.
 async fn queue_restaffing(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH change AS (
@@ -82,6 +83,8 @@ async fn queue_restaffing(core: &Core) -> Result<()> {
              UNION SELECT runs.id FROM runs LEFT JOIN users ON users.id = initiator_id
              WHERE course->'position'->>'at' = 'sent_back' AND active IS NOT TRUE
                  AND EXISTS (SELECT FROM change WHERE takes_away)
+             UNION SELECT runs.id FROM runs JOIN users ON users.id = subject_id
+             WHERE status = 'waiting' AND NOT active AND EXISTS (SELECT FROM change WHERE takes_away AND group_id IS NULL)
              UNION SELECT run_id FROM touched JOIN tasks ON id = task_id
              WHERE claimed_by IS NOT NULL OR missing_votes > (SELECT count(*) FROM (
                  SELECT DISTINCT user_id FROM assigned_people JOIN deciders USING (user_id)

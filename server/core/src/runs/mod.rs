@@ -30,4 +30,4 @@ pub use search::{list, summaries};
 pub use submit::submit;
 pub(crate) use submit::{Beginning, begin};
 pub(crate) use triggers::{require_listening, start_from_event};
-pub use viewing::get;
+pub use viewing::{get, summaries_of};

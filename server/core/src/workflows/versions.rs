@@ -88,8 +88,8 @@ pub(crate) async fn accepting(core: &Core, db: &mut Db<'_>, id: WorkflowId, door
         organization: row.organization_id.map(OrganizationId),
         allowed_group: row.allowed_group_id.map(GroupId),
     };
-    if matches!(door, Door::Catalog(scope) if !scope.admits(current.organization) || !current.published.workflow.definition().in_catalog)
-    {
+    let has_request_page = current.published.workflow.definition().has_request_page();
+    if matches!(door, Door::Catalog(scope) if !scope.admits(current.organization) || !has_request_page) {
         return Err(unknown());
     }
     if Availability::from_stored(&row.availability) != Availability::Enabled {

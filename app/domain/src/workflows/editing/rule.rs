@@ -7,6 +7,7 @@ use minijinja::machinery::{
 
 use super::paths;
 use crate::{
+    forms::{read_typed_number, unambiguous},
     templates::{self, Scope, Shape},
     workflows::reader::keywords,
 };
@@ -116,19 +117,18 @@ impl Rule {
 }
 
 impl Clause {
-    /// A value is a number if it looks like one and is not compared with text.
-    fn is_numeric(&self, known: &[(String, Shape)]) -> bool {
+    /// A value is a number if it reads as one and is not compared with text. An ambiguous spelling stays text, which
+    /// the validator refuses.
+    fn number(&self, known: &[(String, Shape)]) -> Option<f64> {
         let textual = known
             .iter()
             .any(|(path, shape)| *path == self.path && matches!(shape, Shape::Text | Shape::Date | Shape::List));
-        !textual
-            && !may_group_thousands(self.value.trim())
-            && self.value.trim().parse::<f64>().is_ok_and(f64::is_finite)
+        let number = read_typed_number(&self.value).as_str()?.trim().parse::<f64>().ok();
+        number.filter(|number| number.is_finite() && !textual)
     }
 
     fn expression(&self, known: &[(String, Shape)]) -> String {
-        let number = self.value.trim().parse::<f64>().ok().filter(|_| self.is_numeric(known));
-        let value = match number {
+        let value = match self.number(known) {
             Some(number) => number.to_string(),
             None if self.value.is_empty() => templates::NO_VALUE.to_owned(),
             None => serde_json::Value::from(self.value.as_str()).to_string(),
@@ -146,13 +146,6 @@ impl Clause {
             Operator::Empty => format!("not {path}"),
         }
     }
-}
-
-/// "30.000" is thirty thousand to many authors, and must not quietly become 30.
-fn may_group_thousands(number: &str) -> bool {
-    number.trim_start_matches('-').split_once('.').is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && rest.ends_with('0')
-    })
 }
 
 fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses: &mut Vec<Clause>) -> Option<()> {
@@ -177,15 +170,16 @@ fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses
         ),
         None => None,
     };
-    let clause = Clause {
-        path: path_of(subject)?,
-        operator,
-        value: constant.as_ref().map(ToString::to_string).unwrap_or_default(),
+    let as_typed = |constant: &minijinja::Value| match constant.is_number() {
+        true => unambiguous(constant.to_string()),
+        false => constant.to_string(),
     };
+    let clause =
+        Clause { path: path_of(subject)?, operator, value: constant.as_ref().map(as_typed).unwrap_or_default() };
     // A date control cannot show anything but a date.
     let is_date = known.iter().any(|(path, shape)| *path == clause.path && *shape == Shape::Date);
     let fits = |constant: minijinja::Value| {
-        constant.is_number() == clause.is_numeric(known) && (!is_date || templates::is_date(&clause.value))
+        constant.is_number() == clause.number(known).is_some() && (!is_date || templates::is_date(&clause.value))
     };
     constant.is_none_or(fits).then(|| clauses.push(clause))
 }

@@ -1,0 +1,59 @@
+//! Telling the two people of a delegation that it has been arranged or called off.
+
+use chrono::NaiveDate;
+use countersign_domain::{
+    ids::UserId,
+    runs::{Link, Mail},
+    templates::RichText,
+};
+use serde::{Deserialize, Serialize};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use crate::{
+    Core, Result,
+    jobs::{self, AnnounceDelegation},
+    mail, notifications,
+    people::store,
+};
+
+/// It holds all that the message needs, because a delegation that has ended is deleted.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct DelegationChange {
+    pub by: UserId,
+    pub away: UserId,
+    pub delegate: UserId,
+    pub starts_on: NaiveDate,
+    pub ends_on: NaiveDate,
+    pub has_ended: bool,
+}
+
+impl DelegationChange {
+    /// Whoever made the change is not told of it.
+    pub(super) async fn enqueue(self, connection: &mut PgConnection) -> Result<()> {
+        for to in [self.away, self.delegate].into_iter().filter(|person| *person != self.by) {
+            jobs::enqueue(&mut *connection, &AnnounceDelegation { id: Uuid::now_v7(), to, change: self }).await?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) async fn announce_delegation(core: &Core, id: Uuid, to: UserId, change: DelegationChange) -> Result<()> {
+    let person = async |id: UserId| store::account(&core.pool, id).await.map(|account| account.person);
+    let (away, delegate) = (person(change.away).await?.display_name, person(change.delegate).await?.display_name);
+    let (by, period) =
+        (person(change.by).await?.display_name, format!("from {} to {}", change.starts_on, change.ends_on));
+    let (subject, body) = match change.has_ended {
+        true => (
+            format!("{delegate} no longer stands in for {away}"),
+            format!("{by} has ended the delegation {period}. Decisions that were made under it stay."),
+        ),
+        false => (
+            format!("{delegate} stands in for {away} {period}"),
+            format!("{by} has arranged this. On those days, {delegate} can decide what waits for {away}."),
+        ),
+    };
+    notifications::tell(core, id, &[to.0], None, &subject, &Link::Inbox.path()).await?;
+    let mail = Mail::automatic(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(&body), Link::Inbox);
+    mail::send_to_one(core, &id.to_string(), &mail, person(to).await?).await
+}
