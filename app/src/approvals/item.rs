@@ -33,9 +33,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
     stages.retain(|stage| matches!(stage.state, StageState::Upcoming | StageState::Possible));
     let (is_work, others) =
         (task.kind == TaskKind::Work, (task.required as usize).saturating_sub(task.decided_by.len() + 1));
-    let consequences = if stages.is_empty() && waits_elsewhere {
-        view! { <p>"The request is finished once its other open steps are."</p> }.into_any()
-    } else if stages.is_empty() {
+    let consequences = if stages.is_empty() {
         view! { <p>"The request is finished."</p> }.into_any()
     } else {
         runs::stepper(stages, None)
@@ -58,6 +56,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
         <section>
             <h3 class="section-title">{if is_work { "When it is done" } else { "If you approve" }}</h3>
             {(others > 0).then(|| view! { <p>{format!("{others} more must approve as well. Then:")}</p> })}
+            {waits_elsewhere.then(|| view! { <p>"Other steps are open too. Once they are done:"</p> })}
             {consequences}
         </section>
     };

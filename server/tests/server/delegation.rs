@@ -43,7 +43,8 @@ async fn delegation_is_no_way_around_the_ban_on_ones_own_request() {
         company.bo.approve(&run).await.refused(403, "SELF_APPROVAL_FORBIDDEN");
         company.felix.approve(&run).await.refused(404, "NOT_FOUND");
         assert!(company.bo.inbox().await.is_empty() && company.felix.inbox().await.is_empty());
-        assert_eq!(app.news().await, ["maya@example.com: Approval needed: Ask 2 for Bo Lindqvist"]);
+        let about_the_request: Vec<_> = app.news().await.into_iter().filter(|line| line.contains("Ask 2")).collect();
+        assert_eq!(about_the_request, ["maya@example.com: Approval needed: Ask 2 for Bo Lindqvist"]);
     })
     .await;
 }
@@ -107,6 +108,7 @@ async fn an_operator_cannot_choose_their_own_approver_by_naming_a_delegate() {
             "endsOn": today.succ_opt(),
         });
         company.bo.post("/api/delegations", period).await.expect(201);
+        assert_eq!(app.news().await.len(), 2, "both are told of the delegation");
         let own = company.bo.submit(&workflow, json!({})).await.expect(201);
         assert_eq!(app.mail().await.into_iter().flat_map(|letter| letter.to).collect::<Vec<_>>(), ["maya@example.com"]);
         company.felix.approve(&own).await.refused(404, "NOT_FOUND");
