@@ -155,7 +155,7 @@ CREATE INDEX held_mail_by_user ON held_mail (user_id);
 CREATE TABLE incidents (
     id uuid PRIMARY KEY DEFAULT gen_random_uuid(),
     number bigint GENERATED ALWAYS AS IDENTITY,
-    kind text NOT NULL CHECK (kind IN ('outside_add', 'outside_removal', 'schedule', 'trigger', 'webhook', 'form')),
+    kind text NOT NULL CHECK (kind IN ('outside_add', 'outside_removal', 'outside_listing', 'schedule', 'trigger', 'webhook', 'form')),
     organization_id uuid,
     -- The group, schedule, workflow, webhook or form.
     source_id uuid NOT NULL,

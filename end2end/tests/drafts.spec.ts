@@ -167,3 +167,33 @@ test("restoring a version leaves the workflow in its present organization", asyn
   await designer.page.getByRole("button", { name: "Restore as the draft" }).click();
   await expect.poll(stored(demo, id).draft).toMatchObject({ description: "First", organizationId: present.id });
 });
+
+test("two tabs that were left with no network both keep their work", async ({ demo, signIn }) => {
+  const id = await demo.publish(managerApproves("Two tabs offline", []));
+  const first = await signIn("Alex Morgan");
+  const tabs = [
+    await openFromList(first, "Two tabs offline"),
+    await openFromList(await first.context().newPage(), "Two tabs offline"),
+  ];
+  await first.context().route("**/fn/save_draft", (route) => route.fulfill({ status: 408, body: "" }));
+  for (const [index, tab] of tabs.entries()) {
+    await tab.describe(`Tab ${index + 1}`);
+    await expect(tab.saveState).toHaveText("Not saved");
+    const lastTry = tab.page.waitForResponse("**/fn/save_draft");
+    await tab.page.goBack();
+    await lastTry;
+  }
+  await first.context().unrouteAll();
+
+  await Designer.open(first, id);
+  const { draft, refused } = stored(demo, id);
+  await expect.poll(async () => [(await draft()).description, ...(await refused())].sort()).toEqual(["Tab 1", "Tab 2"]);
+});
+
+test("a page whose workflow has been deleted stops saying Saved", async ({ demo, signIn }) => {
+  const id = await demo.publish(managerApproves("Deleted meanwhile", []));
+  const designer = await Designer.open(await signIn("Priya Raman"), id);
+  await demo.api("admin@example.com")("DELETE", `/workflows/${id}`);
+  await expect(designer.saveState).toHaveText("Not saved");
+  await expect(designer.page.getByText("This workflow has been deleted or moved.")).toBeVisible();
+});

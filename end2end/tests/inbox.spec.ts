@@ -75,6 +75,17 @@ test("a tick stays with its request, and bulk approval lists what it will approv
   expect(await statuses(admin, runs)).toEqual(["rejected", "completed", "waiting", "cancelled", "waiting", "waiting"]);
 });
 
+test("a page from before a resubmission shows the new round instead of approving it", async ({ demo, signIn }) => {
+  const [run] = await fillInbox(demo, "Chair", "elena.petrova@example.com", 1);
+  const [page, task] = [await signIn("Elena Petrova"), run?.tasks[0]?.id];
+  await visit(page, `/inbox/${task}`);
+  await demo.api("elena.petrova@example.com")("POST", `/approvals/${task}/decide`, { decision: "send_back" });
+  await demo.api("hana.okafor@example.com")("POST", `/runs/${run?.id}/resubmit`, { variables: { note: "Corrected" } });
+  await page.getByRole("button", { name: "Approve", exact: true }).click();
+  await expect(page.getByRole("alert")).toContainText("Your decision was not recorded.");
+  await expect(page.getByRole("article")).toContainText(/It now waits for you again.*Corrected/);
+});
+
 test("ticks do not carry over to the next page", async ({ demo, signIn }) => {
   await fillInbox(demo, "Locker", "sam.whitaker@example.com", 53);
   const sam = await signIn("Sam Whitaker");

@@ -84,7 +84,7 @@ test("every other edit form keeps what it did not change", async ({ demo, signIn
       api: "/webhooks",
       made: { name: "stale", url: `${demo.url}/a`, events: [] },
       page: "/settings/webhooks",
-      theirs: { workflowId, events: ["completed"] },
+      theirs: { workflowId, events: ["approved"] },
       mine: ["Address", `${demo.url}/b`, { url: `${demo.url}/b` }],
     },
     {

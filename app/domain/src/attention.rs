@@ -37,6 +37,8 @@ keywords! {
         OutsideAdd = "outside_add",
         /// A member could not be removed in an outside system, and still has the access there.
         OutsideRemoval = "outside_removal",
+        /// A group's members could not be listed in its outside system, so drift goes unnoticed.
+        OutsideListing = "outside_listing",
         /// A schedule starts no runs.
         Schedule = "schedule",
         /// An event matched a trigger, and started no run.

@@ -186,7 +186,7 @@ fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
     let changes = may_manage.then(|| {
         let deleting = Inputs::new(Verb::DeleteGroup, key).confirmed(
             "Delete",
-            "Its members lose this access, its forms are closed, and other workflows that name it stop working. \
+            "Its members lose this access. Its forms are closed, and so are workflows that cannot do without it. \
              Reviews that are under way are cancelled, and finished ones are kept.",
             "Yes, delete it",
         );

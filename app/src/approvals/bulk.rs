@@ -90,8 +90,10 @@ fn obstacle(id: TaskId, detail: &RunDetail) -> Option<&'static str> {
     let Some(turn) = detail.turn.as_ref().filter(|turn| turn.task == id && is_approval) else {
         return Some("It no longer waits for your approval.");
     };
-    let problems = check_answers(&turn.form, &Values::new(), Completeness::Complete).problems;
-    (!problems.is_empty()).then_some("You have something to fill in. Open it to approve it.")
+    let checked = check_answers(&turn.form, &Values::new(), Completeness::Complete);
+    // A default would be stored as this approver's answer, although the list does not show it.
+    let has_default = checked.values.keys().any(|name| !turn.form.known.contains_key(name));
+    (has_default || !checked.problems.is_empty()).then_some("You have something to fill in. Open it to approve it.")
 }
 
 fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {

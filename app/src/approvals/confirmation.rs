@@ -34,7 +34,7 @@ pub(super) fn confirmation(query: &ParamsMap, known: &[RunSummary]) -> Option<An
     let class = if undecided.is_empty() { "notice good decided" } else { "notice warning decided" };
     let rest = (!undecided.is_empty()).then(|| {
         view! {
-            <p>"Not approved, because something changed or more is needed from you:"</p>
+            <p>"Not approved, because it has changed, is closed, or needs more from you:"</p>
             {list(undecided)}
         }
     });

@@ -52,7 +52,14 @@ pub async fn perform(fields: &Fields) -> Result<Option<String>, Refused> {
         }
         Action::Errand => return errands::run_errand(fields.required(OBJECT)?, fields.clone()).await,
         Action::Submit => catalog::submit_from(fields.required(OBJECT)?, fields).await?,
-        Action::Resubmit => runs::resubmit_request(fields.required(OBJECT)?, fields.answers()).await?,
+        Action::Resubmit => {
+            runs::resubmit_request(
+                fields.required(OBJECT)?,
+                fields.answers(),
+                fields.required(approvals::ANSWERS_REVISION).ok(),
+            )
+            .await?
+        }
         Action::Cancel => return runs::cancel_request(fields.required(OBJECT)?).await.map(|_| None),
         Action::Retry => return runs::retry_request(fields.required(OBJECT)?).await.map(|_| None),
     };

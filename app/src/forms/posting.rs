@@ -165,8 +165,9 @@ pub(crate) fn PostingForm(
                 Err(Refused(failure)) => {
                     posting.failure.try_set(Some(failure.clone()));
                     posting.pending.try_set(false);
-                    // Nobody can decide again until the page shows the new answers.
-                    let is_stale = failure.code == Failure::ANSWERS_CHANGED;
+                    // The page must show what is there now before anybody can try again.
+                    let is_stale = failure.code == Failure::ANSWERS_CHANGED
+                        || (posting.action == Action::Decide && failure.code == "APPROVAL_CLOSED");
                     last_post.note_refusal(is_stale.then_some(RefusedPost { fields, failure }));
                     if is_stale {
                         guard.note_action();

@@ -12,6 +12,7 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use {crate::call::serve, countersign_core::runs, countersign_domain::runs::views::Resubmission};
 
 use crate::{
+    approvals::ANSWERS_REVISION,
     call::Refused,
     errands::Errand,
     forms::{Action, AnswerFields, Fields, Inputs, Posting, PostingForm, check_answers},
@@ -28,8 +29,8 @@ pub async fn retry_request(run: RunId) -> Result<RunId, Refused> {
 }
 
 #[server(prefix = "/fn", endpoint = "resubmit_request", input = Json)]
-pub async fn resubmit_request(run: RunId, variables: Values) -> Result<RunId, Refused> {
-    let resubmission = Resubmission { variables };
+pub async fn resubmit_request(run: RunId, variables: Values, answers_revision: Option<u32>) -> Result<RunId, Refused> {
+    let resubmission = Resubmission { variables, answers_revision };
     serve(async |core, actor| Ok(runs::resubmit(&core, &actor, run, &resubmission).await?.id)).await
 }
 
@@ -62,6 +63,7 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
     let check = Callback::new(move |fields: Fields| {
         check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems
     });
+    let revision = run.answers_revision.to_string();
     let sent_back = run.timeline.iter().rfind(|entry| entry.kind == "sent_back").cloned();
     view! {
         <section class="panel">
@@ -73,6 +75,7 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
                 }
             })}
             <PostingForm posting check class="stack">
+                <input type="hidden" name=ANSWERS_REVISION value=revision />
                 <AnswerFields posting form />
                 <div class="actions"><button class="button primary">"Submit again"</button></div>
             </PostingForm>

@@ -207,3 +207,101 @@ async fn an_erased_address_leaves_the_old_values_too() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_first_answer_counts_as_a_change_if_it_decides_a_grant_or_a_condition_that_was_judged_without_it() {
+    story(async |app| {
+        let company = app.company().await;
+        let size = json!({
+            "id": "between", "type": "condition", "config": { "expression": "cost | default(0) > 5000" },
+            "transitions": { "true": "large", "false": "b" },
+        });
+        let cost = json!([{ "name": "cost", "type": "number", "editableIn": ["b"], "reapprove": true }]);
+        let mut judged = in_sequence(cost, size);
+        judged["steps"].as_array_mut().unwrap().insert(2, ask("large", "user:hana@example.com", "b"));
+        let run = company.bo.submit(&app.publish(judged).await, json!({})).await.expect(201);
+        let run = company.maya.approve(&run).await.expect(200);
+        let run = approve_with(&company.felix, &run, "b", json!({ "cost": 100_000 })).await;
+        let run = company.maya.approve(&run).await.expect(200);
+        assert_eq!(company.hana.approve(&run).await.expect(200)["status"], "completed");
+
+        let team =
+            json!([{ "name": "team", "type": "group", "required": true, "editableIn": ["b"], "reapprove": true }]);
+        let mut granted = in_sequence(team, announcement());
+        granted["name"] = "Chosen later".into();
+        granted["steps"][3] =
+            json!({ "id": "end", "type": "group_add", "config": { "group": "{{team}}", "user": "{{targetUser.id}}" } });
+        let run = company.bo.submit(&app.publish(granted).await, json!({})).await.expect(201);
+        let run = company.maya.approve(&run).await.expect(200);
+        let run = approve_with(&company.felix, &run, "b", json!({ "team": "finance-reports" })).await;
+        assert!(app.members("finance-reports").await.is_empty());
+        assert_eq!(company.maya.approve(&run).await.expect(200)["status"], "completed");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn someone_who_is_asked_again_cannot_change_an_answer_behind_a_later_approver() {
+    story(async |app| {
+        let company = app.company().await;
+        let days = json!({ "name": "days", "type": "number", "editableIn": ["initiate", "a"] });
+        let workflow = app.publish(in_sequence(json!([amount(true), days]), announcement())).await;
+        let run = company.bo.submit(&workflow, json!({ "amount": 100, "days": 1 })).await.expect(201);
+        let run = company.maya.approve(&run).await.expect(200);
+        let run = approve_with(&company.felix, &run, "b", json!({ "amount": 200 })).await;
+        let run = approve_with(&company.maya, &run, "a", json!({ "days": 999 })).await;
+        assert_eq!(company.felix.approve(&run).await.expect(200)["status"], "completed");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_delegates_withdrawn_vote_is_asked_of_the_person_whose_place_it_used() {
+    story(async |app| {
+        let company = app.company().await;
+        let both = json!({ "approvers": ["user:maya@example.com", "user:felix@example.com"], "require": "all" });
+        let workflow = app.publish(self_service("Order", json!([amount(false)]), json!([approval("b", both)]))).await;
+        let delegation = app.delegate(&company.maya, &company.hana, 0..=1).await.expect(201);
+        let run = company.bo.submit(&workflow, json!({ "amount": 100 })).await.expect(201);
+        company.hana.approve(&run).await.expect(200);
+        company.maya.delete(&format!("/api/delegations/{}", id(&delegation))).await.expect(204);
+        app.mail().await;
+
+        approve_with(&company.felix, &run, "b", json!({ "amount": 200 })).await;
+        assert_eq!(app.news().await, ["maya@example.com: Approval needed: Order for Bo Lindqvist"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_correction_from_an_old_page_is_refused_with_what_changed() {
+    story(async |app| {
+        let company = app.company().await;
+        let workflow = app.publish(in_sequence(json!([amount(false)]), announcement())).await;
+        let run = company.bo.submit(&workflow, json!({ "amount": 100 })).await.expect(201);
+        let correction = |amount: u32| json!({ "variables": { "amount": amount }, "answersRevision": 1 });
+        company.maya.decide(&run, json!({ "decision": "send_back" })).await.expect(200);
+        let run = company.bo.act(&run, "resubmit", correction(200)).await.expect(200);
+        company.maya.decide(&run, json!({ "decision": "send_back" })).await.expect(200);
+        let message = company.bo.act(&run, "resubmit", correction(100)).await.refused(409, "ANSWERS_CHANGED");
+        assert!(message.contains("from 100 to 200"), "{message}");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_list_before_a_bulk_approval_leaves_out_what_would_store_a_default_unseen() {
+    story(async |app| {
+        let company = app.company().await;
+        let months = json!([{ "name": "months", "type": "number", "defaultValue": 24, "editableIn": ["a"] }]);
+        let run =
+            company.bo.submit(&app.publish(in_sequence(months, announcement())).await, json!({})).await.expect(201);
+        let path = format!(
+            "/inbox/selected?ids={}&ids={}",
+            id(open_task(&run)),
+            id(open_task(&company.request_for_bo().await))
+        );
+        company.maya.get(&path).await.shows(200, "Approve 1 request").shows(200, "You have something to fill in.");
+    })
+    .await;
+}

@@ -7,9 +7,19 @@ use crate::support::{Move, Service, TestApp, id, self_service, story, timeline};
 const TIE: &str = "/api/groups/lab/entitlement";
 
 async fn tie(app: &TestApp) -> Service {
+    tie_with(app, [json!({ "name": "listMembers", "path": "/{{group}}" })]).await
+}
+
+/// For stories of several days, in which the daily comparison would get no list and need attention itself.
+async fn tie_without_listing(app: &TestApp) -> Service {
+    tie_with(app, []).await
+}
+
+async fn tie_with(app: &TestApp, more: impl IntoIterator<Item = Value>) -> Service {
     let service = Service::start().await;
     let command = |name, method| json!({ "name": name, "method": method, "path": "/{{group}}/{{userName}}" });
-    let commands = json!([command("addToGroup", "PUT"), command("removeFromGroup", "DELETE"), { "name": "listMembers", "path": "/{{group}}" }]);
+    let commands =
+        [command("addToGroup", "PUT"), command("removeFromGroup", "DELETE")].into_iter().chain(more).collect();
     let connector = app.admin.create("/api/connectors", service.connector(commands)).await;
     app.admin.post(TIE, json!({ "connectorId": connector, "outsideGroup": "lab" })).await.expect(201);
     service
@@ -169,7 +179,7 @@ async fn a_failed_removal_is_announced_to_those_who_can_act_until_it_is_mended()
         let acme = app.organization("Acme").await;
         app.group("lab", "Lab", &[&bo]).await;
         app.admin.put(&format!("/api/groups/lab/managers/{}", felix.id)).await.expect(204);
-        let service = tie(app).await;
+        let service = tie_without_listing(app).await;
         app.work().await;
         service.will([Move::Refuse(403, None)]);
         app.admin.delete(&format!("/api/groups/lab/members/{}", bo.id)).await.expect(204);
@@ -242,19 +252,20 @@ async fn held_mail_is_never_sent_once_its_change_is_given_up() {
         story(async |app| {
             let bo = app.person("Bo Lindqvist").await;
             app.group("lab", "Lab", &[]).await;
-            tie(app).await.will([Move::Refuse(403, None)]);
-            bo.submit(&joining(app).await, json!({})).await.expect(201);
+            tie_without_listing(app).await.will([Move::Refuse(403, None)]);
+            let run = bo.submit(&joining(app).await, json!({})).await.expect(201);
             assert_eq!(mail_to_bo(app).await, ["Could not add Bo Lindqvist to Lab"]);
-            let mut expected = Vec::new();
             match ending {
                 "dismissed" => act_on_incident(app, "dismiss").await,
                 "untied" => drop(app.admin.delete(TIE).await.expect(204)),
-                _ => {
-                    app.wait("5d").await;
-                    expected.push("Access has ended: Lab");
-                }
+                _ => app.wait("5d").await,
             }
-            assert_eq!(mail_to_bo(app).await, expected, "{ending}");
+            let expected = if ending == "expired" { "Access has ended: Lab" } else { "Not confirmed: Visit" };
+            assert_eq!(mail_to_bo(app).await, [expected], "{ending}");
+            let page = bo.get(&format!("/requests/{}", id(&run))).await;
+            if ending != "expired" {
+                page.shows(200, "but that failed in the outside system").shows(200, "which was held back");
+            }
             assert_eq!(app.admin.list("/api/audit?type=mail_withheld", "type").await.len(), 2, "{ending}");
             assert_eq!(
                 app.count("SELECT (SELECT count(*) FROM held_mail) + (SELECT count(*) FROM incidents)").await,
@@ -323,6 +334,41 @@ async fn many_failures_send_few_mails_and_are_tried_again_together() {
             .await
             .expect(204);
         assert_eq!(only_incident(app).await["id"], page["items"][0]["id"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_comparison_that_fails_needs_attention_until_the_group_is_untied() {
+    story(async |app| {
+        app.group("lab", "Lab", &[]).await;
+        let service = tie(app).await;
+        service.will([Move::Refuse(403, None)]);
+        app.wait("2h").await;
+        assert_eq!(only_incident(app).await["title"], "Could not compare Lab with its outside system");
+        assert_eq!(app.news().await, ["admin@example.com: Could not compare Lab with its outside system"]);
+        app.admin.delete(TIE).await.expect(204);
+        assert!(app.admin.list("/api/incidents", "id").await.is_empty());
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_old_removal_is_not_sent_for_someone_who_has_rejoined_an_untied_group() {
+    story(async |app| {
+        let bo = app.person("Bo Lindqvist").await;
+        app.group("lab", "Lab", &[&bo]).await;
+        let (service, membership) = (tie(app).await, format!("/api/groups/lab/members/{}", bo.id));
+        app.work().await;
+        service.will([Move::Refuse(403, None)]);
+        app.admin.delete(&membership).await.expect(204);
+        app.work().await;
+        app.admin.delete(TIE).await.expect(204);
+        app.admin.put(&membership).await.expect(204);
+        service.take();
+        act_on_incident(app, "retry").await;
+        app.work().await;
+        assert!(service.lines().is_empty() && app.admin.list("/api/incidents", "id").await.is_empty());
     })
     .await;
 }

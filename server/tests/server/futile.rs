@@ -82,9 +82,44 @@ async fn access_for_someone_who_is_deactivated_leaves_the_inbox_until_they_are_b
         let page = app.browser(&company.hana.email).await.get(&format!("/requests/{}", id(&access))).await;
         page.shows(200, "Bo Lindqvist is deactivated, and cannot be given access.").hides("is added to");
 
+        let to_felix = json!({ "to": [company.felix.id], "comment": "So" });
+        app.admin.act(&access, "reassign", to_felix).await.refused(409, "WRONG_STATE");
+
         app.change(&company.bo, json!({ "active": true })).await;
         assert_eq!(app.status(&access).await, "waiting");
         assert_eq!(company.maya.inbox().await, [id(&leaver), id(&access)]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_condition_that_is_settled_does_not_hide_a_grant_to_someone_who_is_deactivated() {
+    story(async |app| {
+        let company = app.company().await;
+        let size = json!({
+            "id": "size", "type": "condition", "config": { "expression": "amount > 5" },
+            "transitions": { "true": "grant", "false": "end" },
+        });
+        let ask = approval("ask", json!({ "approvers": ["manager:targetUser"] }));
+        let amount = json!([{ "name": "amount", "type": "number", "required": true }]);
+        let workflow = app
+            .publish(self_service("Maybe", amount, json!([ask, size, grant(), { "id": "end", "type": "end" }])))
+            .await;
+        let large = company.bo.submit(&workflow, json!({ "amount": 9 })).await.expect(201);
+        let small = company.bo.submit(&workflow, json!({ "amount": 1 })).await.expect(201);
+        app.change(&company.bo, json!({ "active": false })).await;
+        assert_eq!([app.status(&large).await, app.status(&small).await], ["blocked", "waiting"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn deleting_a_group_closes_the_workflows_that_can_only_grant_it() {
+    story(async |app| {
+        let company = app.company().await;
+        app.admin.delete("/api/groups/finance-reports").await.expect(204);
+        assert!(company.bo.list("/api/request-catalog", "name").await.is_empty());
+        company.bo.submit(&company.finance, json!({ "reason": "Reporting" })).await.refused(409, "WORKFLOW_CLOSED");
     })
     .await;
 }

@@ -143,7 +143,9 @@ async fn a_part_of_a_name_never_shortens_the_display_name() {
 #[tokio::test]
 async fn an_unclosed_quote_is_an_error_for_its_row() {
     story(async |app| {
-        for rest in ["omar@example.com,Buyer\n", "omar@example.com,\"Buyer, senior\"\n", ""] {
+        for rest in
+            ["omar@example.com,Buyer\n", "omar@example.com,\"Buyer, senior\"\n", "omar@example.com,Monitor 27\"\n", ""]
+        {
             for (delimiter, line_break) in [(",", "\n"), (";", "\r\n")] {
                 let file = format!("email,title\nines@example.com,\"Sales\n{rest}");
                 let report = import(app, "", file.replace(',', delimiter).replace('\n', line_break)).await;

@@ -149,3 +149,16 @@ fn a_redirect_uri_that_would_hide_a_page_is_refused() {
         assert!(refusal.contains("OIDC_REDIRECT_URI") && refusal.contains("a path of its own"), "{refusal}");
     }
 }
+
+#[tokio::test]
+async fn the_hourly_job_runs_with_the_payload_that_the_queues_cron_gives_it() {
+    story(async |app| {
+        app.company().await.request_for_bo().await;
+        app.wait("91d").await;
+        assert!(app.count("SELECT count(*) FROM notifications").await > 0);
+        sqlx::query("SELECT graphile_worker.add_job('tidy', 'null')").execute(&app.sql).await.unwrap();
+        app.work().await;
+        assert_eq!(app.count("SELECT count(*) FROM notifications").await, 0);
+    })
+    .await;
+}

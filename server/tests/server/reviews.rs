@@ -196,3 +196,18 @@ async fn reviews_outlive_their_group() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn whoever_takes_over_from_a_reviewer_who_has_left_is_asked() {
+    story(async |app| {
+        let company = app.company().await;
+        app.admin.put(&format!("/api/groups/finance-reports/members/{}", company.bo.id)).await.expect(204);
+        start(&app.admin, json!({ "group": "finance-reports" })).await;
+        assert_eq!(app.news().await, ["maya@example.com: Access review: Finance reports"]);
+        app.change(&company.maya, json!({ "active": false })).await;
+        assert_eq!(app.news().await, ["felix@example.com: Access review: Finance reports"]);
+        app.change(&company.hana, json!({ "active": false })).await;
+        assert!(app.news().await.is_empty());
+    })
+    .await;
+}

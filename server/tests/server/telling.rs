@@ -41,7 +41,7 @@ async fn mail_is_only_for_somebody_if_the_request_is_and_prints_the_labels_of_ch
             { "name": "item", "type": "select", "options": options },
             { "name": "extras", "type": "multiselect", "options": options },
         ]);
-        let body = "{{ item | upper }}, {{ item | string }}, {{ extras | join('/') }}, \
+        let body = "{{ item | upper }}, {{ 'A ' ~ item if item else 'none' }}, {{ item | string }}, {{ extras | join('/') }}, \
             {% for extra in extras %}{{ extra }} {% endfor %}{% if item == 'Laptop' %}with a bag{% endif %}";
         let note = json!({ "to": ["user:felix@example.com"], "subject": "Order a {{item}}", "body": body });
         let steps = json!([{ "id": "tell", "type": "notification", "config": note }, maya_approves()[0]]);
@@ -51,7 +51,7 @@ async fn mail_is_only_for_somebody_if_the_request_is_and_prints_the_labels_of_ch
         let mail = app.mail().await;
         let subjects: Vec<_> = mail.iter().map(|letter| letter.subject.as_str()).collect();
         assert_eq!(subjects, ["Order a Notebook", "Approval needed: Stock from Bo Lindqvist"]);
-        assert!(mail[0].text.contains("NOTEBOOK, Laptop, Notebook/Mobile, Notebook Mobile with a bag"), "{mail:#?}");
+        assert!(mail[0].text.contains("NOTEBOOK, A Notebook, Laptop, Notebook/Mobile, Notebook Mobile with a bag"), "{mail:#?}");
     })
     .await;
 }

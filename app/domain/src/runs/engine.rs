@@ -141,7 +141,9 @@ pub enum Refusal {
     OwnRequest,
     #[error("You have already decided on this request.")]
     AlreadyDecided,
-    #[error("This is closed: someone else decided, the time ran out, or the request was cancelled.")]
+    #[error(
+        "This is closed: someone else decided, the time ran out, or the request was changed, sent back or cancelled."
+    )]
     TaskClosed,
     #[error("{0} has claimed this task.")]
     Claimed(String),

@@ -32,15 +32,23 @@ pub fn render_for_people(workflow: &Workflow, values: &Values, template: &str) -
     Context { variables, values: &labels }.rich_text(&labelled)
 }
 
-/// Whether a name, between these two parts of a template, is printed and not compared. The filter `string` asks for
-/// the value.
+/// Whether a name, between these two parts of a template, is printed and neither compared nor converted.
 fn is_only_printed(before: &str, after: &str) -> bool {
-    let is_compared = |text: &str| ["==", "!=", " if ", " in ", " is "].iter().any(|word| text.contains(word));
-    let opening = before.trim_end().trim_end_matches('-');
-    if opening.ends_with("{{") {
-        let rest = after.split("}}").next().unwrap_or_default();
-        return !is_compared(rest) && rest.split('|').all(|filter| filter.trim() != "string");
+    let needs_the_value = |text: &str| {
+        let converts =
+            |filter: &str| ["string", "int", "float", "split"].iter().any(|name| filter.trim_start().starts_with(name));
+        ["==", "!=", "<", ">", " in ", " is "].iter().any(|word| text.contains(word))
+            || text.split('|').skip(1).any(converts)
+    };
+    match (before.rfind("{{"), before.rfind("{%")) {
+        (Some(start), statement) if Some(start) > statement => {
+            !needs_the_value(&[&before[start..], after.split("}}").next().unwrap_or_default()].join("_"))
+        }
+        (_, Some(start)) => {
+            let tag = before[start + 2..].trim_start_matches('-').trim();
+            let body = after.split("endfor").next().unwrap_or_default();
+            tag.starts_with("for ") && tag.ends_with(" in") && !needs_the_value(body)
+        }
+        _ => false,
     }
-    let is_loop = opening.rsplit("{%").next().is_some_and(|tag| tag.trim_start_matches(['-', ' ']).starts_with("for "));
-    is_loop && opening.ends_with(" in") && !is_compared(after.split("endfor").next().unwrap_or_default())
 }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Effect, Execution, Invitation, Letter, Link, Mail, RunStatus, TaskKind, notices::Notices};
+use super::{Effect, Execution, Invitation, Letter, Link, Mail, RunStatus, TaskKind, TaskStatus, notices::Notices};
 use crate::{
     ids::{ExternalId, TaskId},
     people::Principal,
@@ -45,7 +45,10 @@ impl Notices<'_> {
 impl Execution<'_> {
     /// Tells `only` these, who have just been added to the open task, or else all who are on it.
     pub(super) fn ask(&mut self, step: &Step, only: Vec<Principal>) {
-        self.ask_outsiders(step, &only, Occasion::First);
+        let (index, course) = (self.index_of(step), &self.run.course);
+        let mut approved = course.tasks.iter().filter(|task| task.step == index && task.status == TaskStatus::Approved);
+        let has_changed = approved.any(|task| task.answers_seen.is_some_and(|seen| seen < course.answers_revision));
+        self.ask_outsiders(step, &only, if has_changed { Occasion::Changed } else { Occasion::First });
         self.notify(|notices| notices.asked(step, only));
     }
 
@@ -77,7 +80,7 @@ impl Execution<'_> {
             TaskKind::Work => ("Task for you", "do a task for this request"),
         };
         let due = task.deadline.map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)));
-        let changed = (occasion == Occasion::Changed).then_some(" It has been changed since you approved it.");
+        let changed = (occasion == Occasion::Changed).then_some(" It has been changed since it was approved.");
         let named = step.name.as_ref().map(|_| format!(": {}", step.title()));
         let sentence = format!(
             "You are asked to {verb}{}.{}{}",

@@ -141,8 +141,11 @@ impl Notices<'_> {
 
     pub fn failed(self, owners: Vec<Principal>) -> Option<Mail> {
         let cause = format!("It failed. {}", self.run.error.as_deref().unwrap_or_default());
-        let mail =
-            self.to_owners(owners, "Failed", &cause, "Someone with the permission run:manage can try the step again.");
+        let advice = match self.run.stuck_step() {
+            Some(_) => "Someone with the permission run:manage can try the step again.",
+            None => "It cannot be tried again, so it must be submitted anew.",
+        };
+        let mail = self.to_owners(owners, "Failed", &cause, advice);
         Some(Mail { except: self.followers(), ..mail })
     }
 

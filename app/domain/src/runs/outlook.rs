@@ -26,6 +26,30 @@ pub struct Past<'a> {
     pub names: &'a Names,
 }
 
+impl Past<'_> {
+    /// What an outside system has spoilt of a step's result.
+    fn setback(self, result: &Record) -> Option<&'static str> {
+        let records = || self.records.iter().map(|(_, record)| *record);
+        let has_failed_outside = |change: &Record| {
+            let (Event::MemberAdded { group, .. } | Event::GrantAdded { group, .. } | Event::MemberRemoved { group }) =
+                change.event
+            else {
+                return false;
+            };
+            let latest = records().rfind(|record| {
+                matches!(record.event, Event::Provisioned { group: other, .. } if other == group)
+                    && record.subject == change.subject
+            });
+            latest.is_some_and(|record| matches!(record.event, Event::Provisioned { succeeded: false, .. }))
+        };
+        let mut earlier = records().take_while(|record| !std::ptr::eq(*record, result));
+        match result.event {
+            Event::NotificationQueued { .. } => earlier.any(has_failed_outside).then_some("which was held back"),
+            _ => has_failed_outside(result).then_some("but that failed in the outside system"),
+        }
+    }
+}
+
 /// For a run that has not started, every stage is still to come. Finished steps do not say what they did.
 pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Question> {
     stages_with_past(workflow, run, facts, Past { records: &[], names: &Names::new() })
@@ -42,8 +66,16 @@ pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Pas
             (*at - visit.at).num_microseconds() == Some(0) && is_result_of(step, &record.event)
         };
         let place = unclaimed.iter().rposition(is_own).filter(|_| visit.outcome.is_good());
-        let result = place.and_then(|place| result_in_words(unclaimed.remove(place).1, past.names));
-        finished_stage(step, visit, result)
+        let record = place.map(|place| unclaimed.remove(place).1);
+        let stage = finished_stage(step, visit, record.and_then(|record| result_in_words(record, past.names)));
+        match record.and_then(|record| past.setback(record)) {
+            Some(setback) => Stage {
+                state: StageState::Stopped,
+                detail: stage.detail.as_ref().map(|result| format!("{result}, {setback}")),
+                ..stage
+            },
+            None => stage,
+        }
     };
     let shown = run.course.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome));
     let mut stages: Vec<Stage> = shown.take(MOST_STAGES).map(&mut finished).collect();
@@ -207,10 +239,9 @@ impl<'a> Scene<'a> {
         outputs.chain(fields.map(|field| field.name.clone())).filter(move |name| !self.run.variables.contains_key(name))
     }
 
-    /// Where the run goes from a step if all is well: two places after a condition that cannot be judged yet.
-    fn after(self, index: usize) -> Vec<usize> {
-        let step = self.step(index);
-        let judged = match &step.config {
+    /// The outcome of a condition or a switch that needs nothing more than the run already knows.
+    pub(super) fn judged(self, index: usize) -> Option<Outcome> {
+        match &self.step(index).config {
             Config::Condition(condition)
                 if !self.unknown_names().any(|name| condition.expression.contains(name.as_str())) =>
             {
@@ -222,7 +253,12 @@ impl<'a> Scene<'a> {
                 switch.choose(self).ok()
             }
             _ => None,
-        };
+        }
+    }
+
+    /// Where the run goes from a step if all is well: two places after a condition that cannot be judged yet.
+    fn after(self, index: usize) -> Vec<usize> {
+        let (step, judged) = (self.step(index), self.judged(index));
         let outcomes = step
             .outcomes()
             .into_iter()

@@ -31,19 +31,28 @@ pub(super) struct Amendment<'w> {
 /// The votes that were taken back from a task that is still open.
 pub(super) struct WithdrawnVotes {
     task: TaskId,
+    /// For a delegate's vote, the person whose place it used. Mail to them also reaches their present delegate.
     voters: Vec<Principal>,
 }
 
 impl<'w> Execution<'w> {
     /// The fields that `values` would change for those who came earlier. The first answer to a field that only this
-    /// step can fill in changes nothing that they were shown.
+    /// step can fill in counts only if something has already been judged without it, or it decides what is granted.
     pub(super) fn amendment(&self, step: usize, values: &Values) -> Amendment<'w> {
-        let (workflow, answered) = (self.workflow, self.run.answered_stages(self.workflow));
+        let (workflow, course) = (self.workflow, &self.run.course);
+        let (steps, answered) = (&workflow.definition().steps, self.run.answered_stages(workflow));
         let was_seen = |field: &Variable| {
-            self.run.variables.contains_key(&field.name) || answered.iter().any(|stage| field.is_editable_in(stage))
+            let mut behind = course.trail.iter().chain(&course.carried).map(|visit| &steps[visit.step]);
+            let is_granted_by = |step: &Step| step.config.kind() == StepType::GroupAdd && step.reads(&field.name);
+            self.run.variables.contains_key(&field.name)
+                || answered.iter().any(|stage| field.is_editable_in(stage))
+                || behind.any(|step| is_judgement(step) && step.reads(&field.name))
+                || (field.reapprove && steps.iter().any(is_granted_by))
         };
+        let is_in_fork = workflow.spans.iter().any(|span| span.contains(step));
         let changed = workflow.variables().iter().filter(|field| differs(&self.run.variables, values, &field.name));
-        Amendment { step, fields: changed.filter(|field| was_seen(field)).collect() }
+        let fields = changed.filter(|field| (is_in_fork || self.is_material(field)) && was_seen(field)).collect();
+        Amendment { step, fields }
     }
 
     /// Whether a field is more than a note that approvers leave for each other.
@@ -58,7 +67,9 @@ impl<'w> Execution<'w> {
         let is_parallel = self.workflow.spans.iter().any(|span| {
             span.branch_of(step).zip(span.branch_of(amendment.step)).is_some_and(|(theirs, own)| theirs != own)
         });
-        step != amendment.step && amendment.fields.iter().any(|field| field.reapprove || is_parallel)
+        // A step that was passed before the run started over comes after this one, and counts on seeing its answers.
+        let is_ahead = self.run.course.carried.iter().any(|visit| visit.step == step);
+        step != amendment.step && amendment.fields.iter().any(|field| field.reapprove || is_parallel || is_ahead)
     }
 
     /// Takes back the votes on open tasks, which were given for the old answers.
@@ -70,7 +81,11 @@ impl<'w> Execution<'w> {
         tasks
             .map(|task| WithdrawnVotes {
                 task: task.id,
-                voters: task.votes.drain(..).map(|vote| Principal::from(vote.by)).collect(),
+                voters: task
+                    .votes
+                    .drain(..)
+                    .map(|vote| vote.in_place_of.map_or(vote.by.into(), Principal::User))
+                    .collect(),
             })
             .collect()
     }
@@ -143,10 +158,6 @@ impl<'w> Execution<'w> {
     }
 
     fn must_be_repeated(&self, step: &Step, changed: &[String]) -> bool {
-        let is_judgement = |step: &Step| {
-            use StepType::{Approval, Callback, Condition, Switch, Transform};
-            matches!(step.config.kind(), Approval | Callback | Condition | Switch | Transform)
-        };
         // A connector's command can read any variable, so a lookup that a judgement rests on is made again.
         let informs_a_judgement =
             |key: &String| self.workflow.definition().steps.iter().any(|other| is_judgement(other) && other.reads(key));
@@ -229,6 +240,11 @@ impl<'w> Execution<'w> {
         self.run.bring_to_front(branch);
         true
     }
+}
+
+fn is_judgement(step: &Step) -> bool {
+    use StepType::{Approval, Callback, Condition, Switch, Transform};
+    matches!(step.config.kind(), Approval | Callback | Condition | Switch | Transform)
 }
 
 fn reads_any(step: &Step, names: &[String]) -> bool {

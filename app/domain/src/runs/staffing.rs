@@ -62,6 +62,9 @@ impl Execution<'_> {
         let (step, asking) = step
             .and_then(|step| Some((step, step.asking()?)))
             .ok_or(Refusal::WrongState("is not waiting for people"))?;
+        if self.scene().deactivated_target(self.index_of(step))?.is_some() {
+            return Err(Refusal::WrongState("cannot be approved while the person whom it is for is deactivated").into());
+        }
         let comment = tidy(comment)?.ok_or_else(|| Problem::new("comment", "Say why you reassign it."))?;
         let mut named = Audience::default();
         to.iter().for_each(|person| named.include_person(person));

@@ -10,7 +10,8 @@ use crate::{
 };
 
 /// For each step: whether a run can be completed from there if everybody approves and the `failing` steps fail.
-fn can_complete(definition: &Definition, failing: &[usize]) -> Vec<bool> {
+/// `settled` has the outcomes of the conditions that can be judged already.
+fn can_complete(definition: &Definition, failing: &[usize], settled: &[(usize, Outcome)]) -> Vec<bool> {
     let mut can = vec![false; definition.steps.len()];
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
@@ -19,7 +20,9 @@ fn can_complete(definition: &Definition, failing: &[usize]) -> Vec<bool> {
                 Next::Step(next) => can[next],
                 Next::Finish(status) => status == RunStatus::Completed,
             };
-            let mut good = step.outcomes().into_iter().filter(|outcome| outcome.is_good());
+            let is_possible =
+                |outcome: Outcome| settled.iter().all(|(step, known)| *step != index || *known == outcome);
+            let mut good = step.outcomes().into_iter().filter(|outcome| outcome.is_good() && is_possible(*outcome));
             let now = match &step.config {
                 Config::End(end) => end.status == EndStatus::Completed,
                 Config::Fork(_) => good.all(leads_there),
@@ -35,9 +38,10 @@ fn can_complete(definition: &Definition, failing: &[usize]) -> Vec<bool> {
 
 impl Definition {
     /// One of the `failing` steps, if they stand in the way of every run that is at step `from`.
-    fn dead_end(&self, from: usize, failing: &[usize]) -> Option<&Step> {
+    fn dead_end(&self, from: usize, failing: &[usize], settled: &[(usize, Outcome)]) -> Option<&Step> {
         let step = failing.iter().find(|step| **step >= from).or(failing.first())?;
-        (!can_complete(self, failing)[from] && can_complete(self, &[])[from]).then(|| &self.steps[*step])
+        (!can_complete(self, failing, settled)[from] && can_complete(self, &[], settled)[from])
+            .then(|| &self.steps[*step])
     }
 
     /// The step that would fail every such run for a permission that its submitter lacks.
@@ -46,7 +50,17 @@ impl Definition {
             return None;
         }
         let creates_people = |index: &usize| self.steps[*index].config.kind() == StepType::UserCreate;
-        self.dead_end(from, &(0..self.steps.len()).filter(creates_people).collect::<Vec<_>>())
+        self.dead_end(from, &(0..self.steps.len()).filter(creates_people).collect::<Vec<_>>(), &[])
+    }
+
+    /// Whether every request would have to change the members of this group in order to be completed.
+    pub fn is_futile_without_group(&self, key: &str) -> bool {
+        let changes_it = |index: &usize| match &self.steps[*index].config {
+            Config::GroupAdd(add) => add.membership.group() == key,
+            Config::GroupRemove(remove) => remove.membership.group() == key,
+            _ => false,
+        };
+        self.dead_end(0, &(0..self.steps.len()).filter(changes_it).collect::<Vec<_>>(), &[]).is_some()
     }
 
     /// Whether no request could be completed for a submitter who has only these permissions.
@@ -78,7 +92,8 @@ impl Scene<'_> {
         };
         let failing: Vec<usize> = grants.filter(|(_, user)| names_target(user)).map(|(index, _)| index).collect();
         let cause = || format!("{} is deactivated, and cannot be given access.", target.display_name);
-        Ok(definition.dead_end(at, &failing).map(|_| cause()))
+        let settled: Vec<_> = (0..definition.steps.len()).filter_map(|step| Some((step, self.judged(step)?))).collect();
+        Ok(definition.dead_end(at, &failing, &settled).map(|_| cause()))
     }
 }
 

@@ -49,11 +49,14 @@ pub struct Ruling {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(deny_unknown_fields, default)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
 pub struct Resubmission {
     /// Those left out keep their earlier answers.
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub variables: Values,
+    /// The run's, as it was shown to the submitter. If an answer has changed since, nothing is recorded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub answers_revision: Option<u32>,
 }
 
 keywords! {

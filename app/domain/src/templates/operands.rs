@@ -22,6 +22,10 @@ pub(super) fn objection(left: &Operand<'_, '_>, relation: Relation, right: &Oper
     if relation == Relation::Membership {
         return objection_to_membership(left, right);
     }
+    let literals = [left, right].into_iter().filter_map(|operand| literal_text(operand.expression));
+    if let Some(text) = literals.filter(|_| relation == Relation::Order).find(|text| dates::is_misspelt_date(text)) {
+        return Some(dates::not_a_date(text));
+    }
     let is_numeral = |operand: &Operand<'_, '_>| {
         literal_text(operand.expression).is_some_and(|text| text.starts_with(|letter: char| letter.is_ascii_digit()))
     };

@@ -237,6 +237,7 @@ fn the_rule_builder_writes_no_value_that_its_author_did_not_mean() {
     assert_eq!(written("cost", "1.200,50"), (0, "cost < 1200.5".into()));
     assert_eq!(Rule::parse("cost < 1.234", scope).unwrap().expression(scope), "cost < 1.234");
     assert_eq!(written("cost", "30.000"), (1, r#"cost < "30.000""#.into()));
+    assert_eq!(Rule::parse(r#"submitter.email > "5000""#, scope), None);
     assert_eq!(Rule::parse("start < _", scope).unwrap().clauses[0].value, "");
     assert_eq!(Rule::parse(r#"start < "03/01/2027""#, scope), None);
 }

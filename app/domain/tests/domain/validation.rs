@@ -345,3 +345,33 @@ fn a_task_may_change_a_grant_if_an_approver_is_then_asked_again() {
     let asking = ask("ask", "role:admin", json!({ "approved": "join" }));
     assert_eq!(warnings(lasts(false), json!([fork, asking, sign, { "id": "join", "type": "join" }, add])), [""; 0]);
 }
+
+#[test]
+fn a_field_that_can_change_after_a_condition_has_read_it_is_warned_of() {
+    let amount = |reapprove| json!([{ "name": "amount", "type": "number", "required": true, "editableIn": ["initiate", "b"], "reapprove": reapprove }]);
+    let size = json!({
+        "id": "size", "type": "condition", "config": { "expression": "amount > 5000" },
+        "transitions": { "true": "a", "false": "b" },
+    });
+    let (a, b) = (ask("a", "role:admin", json!({ "approved": "end" })), ask("b", "role:admin", json!({})));
+    let steps = json!([size, a, b, { "id": "end", "type": "end" }]);
+    assert_eq!(
+        warnings(amount(false), steps.clone()),
+        ["variables[0].reapprove: \"Amount\" can be changed at Approval, after Condition has read it. \
+          That step is not judged again."]
+    );
+    assert_eq!(warnings(amount(true), steps), [""; 0]);
+}
+
+#[test]
+fn text_cannot_be_ordered_against_a_date_in_another_spelling() {
+    let variables = json!([{ "name": "day", "type": "date" }, { "name": "typed", "type": "string" }]);
+    for expression in ["typed < '03/01/2027'", "day | string < '03/01/2027'", "day | default('') < '03/01/2027'"] {
+        let steps = json!([
+            { "id": "soon", "type": "condition", "config": { "expression": expression }, "transitions": { "true": "end", "false": "end" } },
+            { "id": "end", "type": "end" },
+        ]);
+        let found = errors(&self_service(variables.clone(), steps));
+        assert!(found.len() == 1 && found[0].contains("is not a date"), "{expression}: {found:?}");
+    }
+}

@@ -4,6 +4,7 @@
 use countersign_domain::workflows::Definition;
 use leptos::{ev, prelude::*, server_fn::ServerFn, task::spawn_local};
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
 use super::{Editor, saving::Saver};
@@ -22,8 +23,10 @@ extern "C" {
     fn send_beacon(url: &str, body: &str) -> Result<bool, JsValue>;
 }
 
+/// One for each page that was left, since an author may have had several tabs open.
 #[derive(Serialize, Deserialize)]
 struct Backup {
+    session: Uuid,
     save: Option<SaveDraft>,
     /// Typed on the JSON tab, and not applied.
     typed_json: Option<String>,
@@ -45,17 +48,27 @@ impl Unsaved {
     /// Returns the save that is still to be sent.
     fn back_up(&self) -> Option<SaveDraft> {
         let save = untrack(|| !self.saver.is_delivered()).then(|| self.saver.next_request());
-        let backup = Backup { save, typed_json: self.typed_json.get_untracked() };
-        if let (true, Ok(text)) = (self.exists(), serde_json::to_string(&backup)) {
-            let _ = set_item(&self.storage_key, &text);
+        if self.exists() {
+            let mut backups = self.others_backups();
+            let (session, typed_json) = (self.saver.session, self.typed_json.get_untracked());
+            backups.push(Backup { session, save: save.clone(), typed_json });
+            self.store(&backups);
         }
-        backup.save
+        save
     }
 
-    fn take_backup(&self) -> Option<Backup> {
-        let text = get_item(&self.storage_key).ok()??;
-        let _ = remove_item(&self.storage_key);
-        serde_json::from_str(&text).ok()
+    fn others_backups(&self) -> Vec<Backup> {
+        let stored = get_item(&self.storage_key).ok().flatten().unwrap_or_default();
+        let mut backups: Vec<Backup> = serde_json::from_str(&stored).unwrap_or_default();
+        backups.retain(|backup| backup.session != self.saver.session);
+        backups
+    }
+
+    fn store(&self, backups: &[Backup]) {
+        let _ = match serde_json::to_string(backups) {
+            Ok(text) if !backups.is_empty() => set_item(&self.storage_key, &text),
+            _ => remove_item(&self.storage_key),
+        };
     }
 }
 
@@ -66,9 +79,7 @@ pub fn guard(editor: Editor) {
         saver: editor.saver.get_value(),
         typed_json: editor.typed_json.into(),
     };
-    if let Some(backup) = unsaved.take_backup() {
-        recover(editor, backup);
-    }
+    recover_all(editor, &unsaved);
     let asking = window_event_listener(ev::beforeunload, {
         let unsaved = unsaved.clone();
         move |event| {
@@ -94,7 +105,7 @@ pub fn guard(editor: Editor) {
         if let Some(save) = unsaved.back_up() {
             spawn_local(async move {
                 if deliver(save).await && unsaved.typed_json.read_untracked().is_none() {
-                    unsaved.take_backup();
+                    unsaved.store(&unsaved.others_backups());
                 }
             });
         }
@@ -107,7 +118,26 @@ async fn deliver(save: SaveDraft) -> bool {
     answer.err().is_none_or(|refused| refused.0.code == "DRAFT_CHANGED")
 }
 
-fn recover(editor: Editor, Backup { save, typed_json }: Backup) {
+/// The page can show only the latest. The others go to the server, whose history keeps them.
+fn recover_all(editor: Editor, unsaved: &Unsaved) {
+    let mut earlier = unsaved.others_backups();
+    let Some(latest) = earlier.pop() else { return };
+    unsaved.store(&earlier);
+    recover(editor, latest);
+    for Backup { session, save, typed_json } in earlier {
+        let (Some(save), unsaved) = (save, unsaved.clone()) else { continue };
+        spawn_local(async move {
+            if deliver(save).await {
+                let mut left = unsaved.others_backups();
+                left.retain(|backup| backup.session != session);
+                left.extend(typed_json.is_some().then_some(Backup { session, save: None, typed_json }));
+                unsaved.store(&left);
+            }
+        });
+    }
+}
+
+fn recover(editor: Editor, Backup { save, typed_json, .. }: Backup) {
     const IN_JSON_TAB: &str = "Changes that were not saved when you left are on the JSON tab. Apply or discard them.";
     let offer = move |text: String| {
         editor.typed_json.try_update(|typed| *typed = typed.take().or(Some(text)));

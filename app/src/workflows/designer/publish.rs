@@ -63,7 +63,7 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
             match publish_draft(editor.id, revision).await {
                 Ok(version) => {
                     editor.version.try_set(version);
-                    let effect = "New requests use it; those under way finish on their own version.";
+                    let effect = "Requests under way finish on their own version.";
                     editor.notices.try_set(vec![format!("Version {version} is published. {effect}")]);
                     close.try_run(());
                 }

@@ -27,7 +27,7 @@ const POLL_INTERVAL: Duration = Duration::from_secs(2);
 #[derive(Clone)]
 pub struct Saver {
     id: WorkflowId,
-    session: Uuid,
+    pub session: Uuid,
     draft: ArcRwSignal<Arc<Definition>>,
     /// The draft that this page last loaded or saved, and its revision.
     pub saved: ArcRwSignal<(Arc<Definition>, i32)>,
@@ -137,7 +137,15 @@ impl Saver {
 
     async fn look_for_updates(self) {
         let based_on = self.saved.read_untracked().1;
-        let Ok(Some(update)) = poll_draft(self.id, based_on, self.session).await else { return };
+        let update = match poll_draft(self.id, based_on, self.session).await {
+            Ok(Some(update)) => update,
+            Err(refused) if refused.0.status == 404 => {
+                const GONE: &str =
+                    "This workflow has been deleted or moved. To keep your version, copy it from the JSON tab.";
+                return self.failure.set(Some(GONE.into()));
+            }
+            _ => return,
+        };
         let known = self.conflict.read_untracked().as_ref().map_or(based_on, |known| known.revision);
         // A save that was made meanwhile has learnt, or will learn, what is newer.
         if self.busy.get_untracked() || self.saved.read_untracked().1 != based_on || update.revision <= known {

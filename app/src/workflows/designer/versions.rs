@@ -84,7 +84,9 @@ pub(super) fn restore_button(editor: Editor, earlier: Signal<Arc<Definition>>, n
             load_theirs(editor, &theirs);
         }
         editor.replace(Definition::clone(&earlier.get_untracked()).restored_over(&editor.definition.get_untracked()));
-        editor.notices.set(vec![format!("The draft is now as {name} was. Publish it to use it, or undo.")]);
+        editor
+            .notices
+            .set(vec![format!("This page is now as {name} was. Once it is saved, publish it to use it, or undo.")]);
         editor.tab.set(Tab::Flow);
     };
     let button = view! { <button type="button" class="button" on:click=restore>"Restore as the draft"</button> };

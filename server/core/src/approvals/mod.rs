@@ -5,11 +5,11 @@ pub mod delegations;
 mod inbox;
 mod repeated;
 mod staffing;
-mod stale;
 
 use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
+    external::sharing,
     ids::{RunId, TaskId, UserId},
     people::{Participant, Permission, Person},
     runs::{
@@ -87,7 +87,12 @@ pub(crate) async fn record(
     if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
         return Err(Error::forbidden("This step is only for people who can sign in."));
     }
-    stale::require_current(stored, task, by, *answers_revision)?;
+    if let Some(open) = stored.run.open_tasks().find(|open| open.id == task) {
+        let definition = stored.published.workflow.definition();
+        stored.require_answers_unchanged(*answers_revision, |field| {
+            matches!(by, Participant::Member(_)) || sharing::is_shown(definition, &definition.steps[open.step], field)
+        })?;
+    }
     let input =
         Input::Decide { task, by, in_place_of, decision: *decision, comment: comment.as_deref(), answers: variables };
     let known = if let Participant::Member(person) = by { Some(person) } else { None };

@@ -144,6 +144,17 @@ pub(crate) async fn resend(connection: &mut PgConnection, call: CallId) -> Resul
     )
     .fetch_optional(&mut *connection)
     .await?;
+    // Someone who has rejoined a group since it was untied keeps what they have there.
+    let obsolete = sqlx::query!(
+        "DELETE FROM incidents WHERE call_id = $1 AND EXISTS (
+             SELECT FROM connector_calls JOIN group_members USING (group_id, user_id)
+             WHERE id = $1 AND command = 'removeFromGroup' AND untied
+         )",
+        call.0
+    );
+    if obsolete.execute(&mut *connection).await?.rows_affected() > 0 {
+        return Ok(false);
+    }
     let queued = sqlx::query!(
         "INSERT INTO connector_calls (connector_id, command, group_id, user_id, outside_group, added_as, untied)
          SELECT connector_id, command, group_id, user_id, outside_group, added_as, untied FROM connector_calls call

@@ -91,12 +91,23 @@ async fn remove_people(connection: &mut PgConnection, group: GroupId) -> Result<
     Ok(records.collect())
 }
 
+/// Its own forms, and any other workflow that could complete no request without it.
 async fn close_forms(connection: &mut PgConnection, key: &str) -> Result<Vec<Record>> {
-    let closed = sqlx::query_scalar!(
-        "UPDATE workflows SET availability = $2 FROM workflow_versions v
-         WHERE (workflow_id, v.version) = (id, workflows.version) AND v.owner_group = $1 AND availability = 'enabled'
-         RETURNING id",
+    let mentioning = sqlx::query!(
+        r#"SELECT id, definition AS "definition: Json<Definition>"
+           FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (id, workflows.version)
+           WHERE availability = 'enabled' AND strpos(definition::text, $1) > 0"#,
         key,
+    );
+    let needs_it = |definition: &Definition| {
+        // A triggered workflow that is closed would drop its events, where a run that is blocked waits for the group.
+        definition.owner_group.as_deref() == Some(key)
+            || (definition.triggers.is_empty() && definition.is_futile_without_group(key))
+    };
+    let rows = mentioning.fetch_all(&mut *connection).await?.into_iter();
+    let closed = sqlx::query_scalar!(
+        "UPDATE workflows SET availability = $2 WHERE id = ANY($1) AND availability = 'enabled' RETURNING id",
+        &rows.filter(|row| needs_it(&row.definition)).map(|row| row.id).collect::<Vec<_>>(),
         Availability::NoNewSubmissions.stored(),
     );
     let closed = closed.fetch_all(connection).await?.into_iter();

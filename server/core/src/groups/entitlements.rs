@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use chrono::TimeDelta;
 use countersign_domain::{
     Values,
+    attention::IncidentKind,
     connectors::Signature,
     entitlements::{Drift, Entitlement, Provision, ProvisionStatus, Tie},
     groups::{Change, Group},
@@ -24,6 +25,7 @@ use crate::{
     Actor, Core, Error, Result, audit,
     connectors::{self, Fault, Session},
     database::Lock,
+    incidents::{self, NewIncident},
     mail::held,
     notifications,
     paging::Window,
@@ -124,6 +126,7 @@ pub async fn untie(core: &Core, actor: &Actor, key: &str) -> Result<()> {
         > 0
     {
         keep_only_removals(core, &mut tx, group).await?;
+        incidents::resolve(&mut *tx, group.0, None).await?;
         audit::record(&mut *tx, core.now(), Event::GroupUntied { group }.by(actor.id())).await?;
     }
     Ok(tx.commit().await?)
@@ -243,10 +246,22 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
         group.0,
         now,
         Json(&drift) as _,
-        there.err().map(|fault| fault.cause),
+        there.as_ref().err().map(|fault| fault.cause.as_str()),
     )
     .execute(&core.pool)
     .await?;
+    let can_list = session.connector.signatures().iter().any(|command| command.name == "listMembers");
+    match there.err().filter(|_| can_list) {
+        Some(fault) => {
+            let connection = &mut *core.pool.acquire().await?;
+            let organization = sqlx::query_scalar!("SELECT organization_id FROM groups WHERE id = $1", group.0);
+            let organization = organization.fetch_one(&mut *connection).await?;
+            NewIncident::new(IncidentKind::OutsideListing, organization, group.0, fault.cause)
+                .raise(core, connection)
+                .await?;
+        }
+        None => incidents::resolve(&core.pool, group.0, None).await?,
+    }
     if drift != before.drift && drift != Drift::default() { report(core, group, &drift).await } else { Ok(()) }
 }
 

@@ -63,16 +63,20 @@ impl NewIncident {
 }
 
 pub(crate) async fn resolve(database: impl PgExecutor<'_>, source: Uuid, event: Option<i64>) -> Result<()> {
-    sqlx::query!("DELETE FROM incidents WHERE source_id = $1 AND event_id IS NOT DISTINCT FROM $2", source, event)
-        .execute(database)
-        .await?;
+    sqlx::query!(
+        "DELETE FROM incidents WHERE source_id = $1 AND call_id IS NULL AND event_id IS NOT DISTINCT FROM $2",
+        source,
+        event
+    )
+    .execute(database)
+    .await?;
     Ok(())
 }
 
 /// Whoever holds all of these may retry and dismiss such an incident. So may the publisher of a trigger.
 fn needed_to_mend(kind: IncidentKind) -> &'static [Permission] {
     match kind {
-        IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval => {
+        IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval | IncidentKind::OutsideListing => {
             &[Permission::ConnectorManage, Permission::GroupManage]
         }
         IncidentKind::Schedule => &[Permission::WorkflowPublish],

@@ -47,7 +47,7 @@ pub(super) async fn load(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Result<
                (SELECT display_name FROM users WHERE id = initiator_id) AS initiator_name,
                coalesce((SELECT name FROM object_names WHERE id = source_id LIMIT 1), '') AS "source_name!",
                (SELECT name FROM connectors WHERE id = call.connector_id) AS connector_name,
-               (SELECT key FROM groups WHERE id = source_id AND NOT call.untied) AS group_key,
+               (SELECT key FROM groups WHERE id = source_id AND call.untied IS NOT TRUE) AS group_key,
                (SELECT name FROM groups_with_deleted WHERE id = (event->>'group')::uuid) AS event_group_name,
                EXISTS (
                    SELECT FROM connector_calls later WHERE status = 'pending'
@@ -68,6 +68,7 @@ impl StoredIncident {
         match *self.kind {
             IncidentKind::OutsideAdd => format!("Could not add {person} to {source} in {system}"),
             IncidentKind::OutsideRemoval => format!("Could not remove {person} from {source} in {system}"),
+            IncidentKind::OutsideListing => format!("Could not compare {source} with its outside system"),
             IncidentKind::Schedule | IncidentKind::Trigger => format!("Not started: {source}"),
             IncidentKind::Webhook => format!("The webhook {source} missed events"),
             IncidentKind::Form => format!("The form {source} lost a preset"),
@@ -101,6 +102,7 @@ impl StoredIncident {
                 "Someone with the permissions connector:manage and group:manage can try it again, \
                  or make the change by hand and dismiss this."
             }
+            IncidentKind::OutsideListing => "Mend the connector, and compare the members again on the group's page.",
             IncidentKind::Schedule => "Open the schedule, mend the cause, and save it. It then runs with your rights.",
             IncidentKind::Trigger => "Mend the cause and try the event again, or dismiss it.",
             IncidentKind::Webhook => "Mend the cause and send the events again, or dismiss this.",
@@ -111,7 +113,7 @@ impl StoredIncident {
     fn path(&self) -> Option<String> {
         let id = self.source_id;
         match *self.kind {
-            IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval => {
+            IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval | IncidentKind::OutsideListing => {
                 self.group_key.as_ref().map(|key| format!("/groups/{key}/entitlement"))
             }
             IncidentKind::Schedule => Some(format!("/schedules/{id}")),
@@ -121,12 +123,12 @@ impl StoredIncident {
         }
     }
 
-    /// The others are mended by saving their source.
+    /// The others are mended on their source's own page.
     pub fn can_be_retried(&self) -> bool {
         match *self.kind {
             IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval => self.connector_name.is_some(),
             IncidentKind::Trigger | IncidentKind::Webhook => true,
-            IncidentKind::Schedule | IncidentKind::Form => false,
+            IncidentKind::OutsideListing | IncidentKind::Schedule | IncidentKind::Form => false,
         }
     }
 

@@ -40,7 +40,7 @@ macro_rules! jobs {
         )*
 
         pub(super) fn define(options: WorkerOptions) -> WorkerOptions {
-            options$(.define_job::<$name>())*
+            options$(.define_job::<$name>())*.define_job::<Tidy>()
         }
     };
 }
@@ -66,5 +66,17 @@ jobs! { core;
     AnnounceIncident "announce_incident" { id: Uuid } => incidents::announce(core, id);
     MailIncident "mail_incident" { id: Uuid, notice: Uuid, user: UserId } => incidents::mail(core, id, notice, user);
     AnnounceDelegation "announce_delegation" { id: Uuid, to: UserId, change: DelegationChange } => announce_delegation(core, id, to, change);
-    Tidy "tidy" {} => sweep::tidy(core);
+}
+
+/// It takes any payload, because the queue's cron gives it null.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Tidy(serde_json::Value);
+
+impl TaskHandler for Tidy {
+    const IDENTIFIER: &'static str = "tidy";
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let at_work = AtWork::on(&context)?;
+        sweep::tidy(at_work.core).await
+    }
 }

@@ -67,8 +67,8 @@ async fn queue_due(core: &Core) -> Result<()> {
     Ok(())
 }
 
-/// After a change in the directory: every blocked run, the runs whose target is deactivated, and the tasks that it
-/// may have left short of people.
+/// After a change in the directory: every blocked run, the runs whose target is deactivated, and the tasks and
+/// access reviews that it may have left short of people.
 async fn queue_restaffing(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH change AS (
@@ -93,8 +93,12 @@ async fn queue_restaffing(core: &Core) -> Result<()> {
              ) eligible)
          )
          SELECT enqueue_jobs(jsonb_agg(jsonb_build_object(
-             'identifier', 'review_run', 'payload', jsonb_build_object('id', id), 'job_key', concat('review_run', id)
-         ))) FROM doubtful"
+             'identifier', job, 'payload', jsonb_build_object('id', id), 'job_key', concat(job, id)
+         ))) FROM (
+             SELECT 'review_run' AS job, id FROM doubtful
+             UNION ALL SELECT 'attend_review', id FROM reviews WHERE status = 'open'
+                 AND EXISTS (SELECT FROM change WHERE takes_away AND coalesce(change.group_id, reviews.group_id) = reviews.group_id)
+         ) due"
     )
     .execute(&core.pool)
     .await?;

@@ -5,13 +5,16 @@
 
 use countersign_domain::{
     ids::{CallId, RunId},
+    people::Principal,
     runs::{Event, Link, Mail, Record},
+    templates::RichText,
 };
 use serde_json::Value;
 use sqlx::PgConnection;
 use uuid::Uuid;
 
-use crate::{Core, Result, audit, connectors, database::Lock};
+use super::SendMail;
+use crate::{Core, Result, audit, connectors, database::Lock, jobs, runs};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Clearance {
@@ -67,7 +70,7 @@ pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Resu
         if is_resent || !change.has_failed || change.has_incident {
             hold(&mut tx, (id, run, &job), held_at, &change).await?;
         } else if held_at.is_some() {
-            audit::record_all(&mut *tx, core.now(), Some(run), &[Event::MailWithheld.into()]).await?;
+            withhold(core, &mut tx, run, change.user_id).await?;
         } else {
             // The failure was dismissed before this mail was written.
             continue;
@@ -148,7 +151,31 @@ pub(crate) async fn discard(core: &Core, connection: &mut PgConnection, group: U
         person
     );
     for run in runs.fetch_all(&mut *connection).await? {
-        audit::record_all(&mut *connection, core.now(), Some(RunId(run)), &[Record::from(Event::MailWithheld)]).await?;
+        withhold(core, connection, RunId(run), person).await?;
     }
     Ok(())
+}
+
+/// Whoever was waiting to hear that the access works is told, once, that they will not.
+async fn withhold(core: &Core, connection: &mut PgConnection, run: RunId, person: Uuid) -> Result<()> {
+    let is_awaited = sqlx::query_scalar!(
+        r#"SELECT NOT EXISTS (SELECT FROM events WHERE run_id = $1 AND event->>'type' = 'mail_withheld')
+               AND EXISTS (SELECT FROM grants WHERE run_id = $1 AND user_id = $2) AS "is_awaited!""#,
+        run.0,
+        person,
+    );
+    let is_awaited = is_awaited.fetch_one(&mut *connection).await?;
+    audit::record_all(&mut *connection, core.now(), Some(run), &[Record::from(Event::MailWithheld)]).await?;
+    if !is_awaited {
+        return Ok(());
+    }
+    let stored = runs::store::load(core, connection, run).await?;
+    let beneficiary = stored.run.target.filter(|target| target.0 == person);
+    let told = stored.run.submitter.into_iter().chain(beneficiary).map(Principal::User).collect();
+    let name = &stored.published.workflow.definition().name;
+    let body = RichText::default()
+        .paragraph(&format!("\"{name}\" was approved, but the access could not be set up in the outside system, and that is no longer being tried."))
+        .paragraph("An administrator may have set it up by hand. If it does not work, ask them.");
+    let mail = Mail::automatic(told, Vec::new(), &format!("Not confirmed: {name}"), body, Link::Request(run));
+    jobs::enqueue(connection, &SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?).await
 }

@@ -24,6 +24,7 @@ use crate::{
 pub(crate) async fn attend(core: &Core, id: ReviewId) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     advance(core, &mut tx, id).await?;
+    ask_new_reviewers(&mut tx, id).await?;
     Ok(tx.commit().await?)
 }
 
@@ -112,18 +113,26 @@ async fn open(
     )
     .execute(&mut *connection)
     .await?;
-    let asked = sqlx::query_scalar!(
-        r#"SELECT DISTINCT reviewer_id AS "reviewer!" FROM review_seats WHERE review_id = $1"#,
+    ask_new_reviewers(connection, id).await?;
+    audit::record(connection, core.now(), Event::ReviewOpened { review: id, group }.into()).await
+}
+
+/// Who reviews a member can change while a round is open. Those who have been asked have its notification.
+async fn ask_new_reviewers(connection: &mut PgConnection, id: ReviewId) -> Result<()> {
+    let unasked = sqlx::query_scalar!(
+        r#"SELECT DISTINCT reviewer_id AS "reviewer!" FROM review_seats JOIN review_results USING (review_id, user_id)
+           WHERE review_id = $1 AND result IS NULL
+               AND NOT EXISTS (SELECT FROM notifications WHERE notifications.user_id = reviewer_id AND id = $1)"#,
         id.0
     );
-    let asking: Value = asked
-        .fetch_all(&mut *connection)
-        .await?
-        .into_iter()
-        .map(|user| jobs::spec(&AskReviewer { review: id, user: UserId(user) }))
-        .collect();
-    sqlx::query!("SELECT enqueue_jobs($1)", asking).execute(&mut *connection).await?;
-    audit::record(connection, core.now(), Event::ReviewOpened { review: id, group }.into()).await
+    let job = |user: Uuid| {
+        let mut spec = jobs::spec(&AskReviewer { review: id, user: UserId(user) });
+        spec["job_key"] = format!("ask_reviewer{id}{user}").into();
+        spec
+    };
+    let asking: Value = unasked.fetch_all(&mut *connection).await?.into_iter().map(job).collect();
+    sqlx::query!("SELECT enqueue_jobs($1)", asking).execute(connection).await?;
+    Ok(())
 }
 
 /// Ends these people's grants to the group, except those made after `granted_up_to`. Returns who is still a member.

@@ -112,6 +112,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
     stored.require_not_disabled()?;
+    if stored.run.sent_back_at().is_some() {
+        stored.require_answers_unchanged(resubmission.answers_revision, |_| true)?;
+    }
     actor.require_sign_in(&stored.published.workflow.definition().sign_in, core.now())?;
     // New answers need the submitter and the target to qualify now, not only when the run began.
     let allowed_group =

@@ -10,6 +10,7 @@ mod pages;
 mod rows;
 mod saving;
 mod search;
+mod stale;
 pub(crate) mod store;
 mod submit;
 pub(crate) mod target;

@@ -8,13 +8,10 @@ use sqlx::PgConnection;
 
 use crate::{Core, Result, incidents::NewIncident};
 
-/// The same cause is reported once. A trigger resolves the incident when `error` is cleared.
+/// The same cause is announced once for as long as it stays listed. A trigger resolves the incident when `error` is cleared.
 pub(crate) async fn report(core: &Core, connection: &mut PgConnection, id: ScheduleId, cause: &str) -> Result<()> {
-    let changed = sqlx::query!(
-        "UPDATE schedules SET error = $2 WHERE id = $1 AND error IS DISTINCT FROM $2 RETURNING organization_id, target_id",
-        id.0,
-        cause
-    );
+    let changed =
+        sqlx::query!("UPDATE schedules SET error = $2 WHERE id = $1 RETURNING organization_id, target_id", id.0, cause);
     let Some(schedule) = changed.fetch_optional(&mut *connection).await? else { return Ok(()) };
     let incident = NewIncident::new(IncidentKind::Schedule, schedule.organization_id, id.0, cause);
     NewIncident { person: schedule.target_id.map(UserId), ..incident }.raise(core, connection).await

@@ -61,6 +61,8 @@ impl Operator {
                 Self::Filled,
                 Self::Empty,
             ],
+            // Text orders by its letters, so "6" would be more than "5000".
+            Shape::Text => &[Self::Is, Self::IsNot, Self::Contains, Self::Filled, Self::Empty],
             Shape::List => &[Self::Contains, Self::Filled, Self::Empty],
             Shape::Boolean | Shape::Unresolved => &[Self::Filled, Self::Empty],
             _ => &[
@@ -181,7 +183,9 @@ fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses
     let fits = |constant: minijinja::Value| {
         constant.is_number() == clause.number(known).is_some() && (!is_date || templates::is_date(&clause.value))
     };
-    constant.is_none_or(fits).then(|| clauses.push(clause))
+    let is_text = known.iter().any(|(path, shape)| *path == clause.path && *shape == Shape::Text);
+    let is_offered = !is_text || Operator::suiting(&Shape::Text).contains(&operator);
+    (is_offered && constant.is_none_or(fits)).then(|| clauses.push(clause))
 }
 
 fn comparison(operator: &BinOpKind) -> Option<Operator> {

@@ -37,7 +37,7 @@ impl Membership {
     }
 
     // Authors are used to the prefixes from references, and here they can mean nothing else.
-    fn group(&self) -> &str {
+    pub(crate) fn group(&self) -> &str {
         self.group.strip_prefix("group:").unwrap_or(&self.group).trim()
     }
 

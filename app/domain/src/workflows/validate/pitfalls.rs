@@ -15,6 +15,7 @@ pub(super) fn check(definition: &Definition, graph: &Graph, validation: &mut Val
         }
         if !field.reapprove {
             changes_after_approval(definition, graph, index, validation);
+            changes_after_judgement(definition, graph, index, validation);
             changes_what_is_granted(definition, graph, field, validation);
         }
     }
@@ -80,6 +81,26 @@ fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, 
     }
 }
 
+/// A threshold that has been passed is not tried again, so the new answer may avoid the approval that it calls for.
+fn changes_after_judgement(definition: &Definition, graph: &Graph, index: usize, validation: &mut Validation) {
+    let (steps, field) = (&definition.steps, &definition.variables[index]);
+    let judges = |step: &usize| {
+        matches!(steps[*step].config.kind(), StepType::Condition | StepType::Switch | StepType::Transform)
+            && steps[*step].reads(&field.name)
+    };
+    for editor in (0..steps.len()).filter(|step| field.is_editable_in(&steps[*step].id)) {
+        let ahead = graph.reach([editor], |_, outcome| outcome.is_good());
+        let is_behind = |judge: &usize| !ahead[*judge] && graph.reach([*judge], |_, _| true)[editor];
+        if let Some(judge) = (0..steps.len()).filter(judges).find(is_behind) {
+            let (title, editor, judge) = (field.title(), steps[editor].title(), steps[judge].title());
+            let message = format!(
+                "\"{title}\" can be changed at {editor}, after {judge} has read it. That step is not judged again."
+            );
+            return validation.findings.warning(format!("variables[{index}].reapprove"), message);
+        }
+    }
+}
+
 /// Free text that approvers leave for each other, and that no step reads.
 fn is_approvers_note(definition: &Definition, field: &Variable) -> bool {
     field.kind == VariableType::Text
@@ -97,7 +118,9 @@ fn changes_what_is_granted(definition: &Definition, graph: &Graph, field: &Varia
         beside.any(|step| kind(*step) == StepType::Approval)
     };
     let is_task = |index: &usize| kind(*index) == StepType::Task && field.is_editable_in(&steps[*index].id);
-    for task in (0..steps.len()).filter(is_task).filter(|task| !is_beside_approval(*task)) {
+    // A parallel approval is asked again only if it saw an earlier answer.
+    let is_covered = |task: usize| field.is_editable_in(INITIATE) && is_beside_approval(task);
+    for task in (0..steps.len()).filter(is_task).filter(|task| !is_covered(*task)) {
         let reached = graph.reach([task], |from, _| !matches!(kind(from), StepType::Approval | StepType::Callback));
         let grants = |index: &usize| {
             reached[*index] && kind(*index) == StepType::GroupAdd && steps[*index].may_read(&field.name)

@@ -161,23 +161,31 @@ fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Lines, String> {
 /// The CSV reader lets a quoted cell run on to the end of the file, or to the next quote in any later row.
 fn has_unclosed_quote(record: &[u8], delimiter: u8) -> bool {
     let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
-    let (mut bytes, mut starts_cell) = (record.iter().peekable(), true);
+    let (mut bytes, mut starts_cell, mut column) = (record.iter().peekable(), true, 0);
     while let Some(byte) = bytes.next() {
         if starts_cell && *byte == b'"' {
-            let mut spans_lines = false;
+            // What the cell holds after its last line break, if it has one.
+            let mut last_line: Option<Vec<u8>> = None;
             loop {
                 match bytes.next() {
                     None => return true,
                     Some(b'"') if bytes.next_if_eq(&&b'"').is_none() => break,
-                    Some(inner) => spans_lines |= is_break(inner),
+                    Some(inner) if is_break(inner) => last_line = Some(Vec::new()),
+                    Some(inner) => last_line.iter_mut().for_each(|line| line.push(*inner)),
                 }
             }
             while bytes.next_if_eq(&&b' ').is_some() {}
-            if spans_lines && bytes.peek().is_some_and(|next| **next != delimiter && !is_break(next)) {
+            let ends_within_a_cell = bytes.peek().is_some_and(|next| **next != delimiter && !is_break(next));
+            // Another person's row, up to a stray quote in the same column.
+            let is_a_row = |line: &[u8]| {
+                column > 0 && line.contains(&b'@') && line.iter().filter(|byte| **byte == delimiter).count() == column
+            };
+            if last_line.is_some_and(|line| ends_within_a_cell || is_a_row(&line)) {
                 return true;
             }
         }
         starts_cell = *byte == delimiter || is_break(byte);
+        column += usize::from(*byte == delimiter);
     }
     false
 }

@@ -1,0 +1,31 @@
+//! Refusing a decision or a correction that was made on answers which have since changed.
+
+use countersign_domain::{
+    forms::path_of,
+    problem::{Failure, Problem},
+    runs::{AnswerChange, changes_in_words},
+};
+
+use super::store::StoredRun;
+use crate::{Error, Result};
+
+impl StoredRun {
+    /// The refusal names the fields that `may_see` admits.
+    pub fn require_answers_unchanged(&self, shown: Option<u32>, may_see: impl Fn(&str) -> bool) -> Result<()> {
+        let Some(shown) = shown.filter(|shown| *shown != self.run.course.answers_revision) else { return Ok(()) };
+        let (definition, mut changes) = (self.published.workflow.definition(), self.run.changes_since(shown));
+        changes.retain(|change| may_see(&change.field));
+        let what = match changes.is_empty() {
+            true => String::new(),
+            false => format!(": {}", changes_in_words(&changes, definition)),
+        };
+        let message = format!(
+            "The answers changed after you opened this{what}. Nothing was recorded. Check them, and try again."
+        );
+        let problem = |change: &AnswerChange| {
+            Problem::new(path_of(&change.field), format!("Changed: {}.", change.in_words(definition)))
+        };
+        let errors = changes.iter().map(problem).collect();
+        Err(Error::Refused(Failure { errors, ..Failure::new(409, Failure::ANSWERS_CHANGED, message) }))
+    }
+}
