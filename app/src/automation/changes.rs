@@ -38,7 +38,6 @@ mod server {
         attention::IncidentSelection,
         connectors::{Auth, Command, ConnectorSettings},
         entitlements::Tie,
-        forms::is_blank,
         reviews::NewReview,
         schedules::ScheduleSettings,
     };
@@ -123,6 +122,11 @@ mod server {
             Chore::Reconcile => entitlements::reconcile(core, actor, id).await.map(|_| entitlement)?,
             Chore::RetryProvisions => entitlements::retry(core, actor, id).await.map(|()| entitlement)?,
             Chore::SaveSchedule => {
+                let id = parse_optional(id)?;
+                let stored = match id {
+                    Some(id) => schedules::get(core, actor, id).await?.variables,
+                    None => Default::default(),
+                };
                 let settings = ScheduleSettings {
                     name: text("name").into(),
                     workflow_id: text("workflowId")
@@ -130,14 +134,14 @@ mod server {
                         .map_err(|_| Error::invalid("workflowId", "Choose a workflow."))?,
                     cron: text("cron").into(),
                     time_zone: optional("timeZone"),
-                    variables: fields.answers().into_iter().filter(|(_, value)| !is_blank(value)).collect(),
+                    variables: fields.answers_over(&stored),
                     on_behalf_of_user_id: match fields.get("onBehalfOfUserId") {
                         Some(person) => Some(users::resolve(core, actor, "onBehalfOfUserId", person).await?),
                         None => None,
                     },
                     enabled: Some(fields.get("enabled").is_some()),
                 };
-                format!("/schedules/{}", schedules::save(core, actor, parse_optional(id)?, &settings).await?.id)
+                format!("/schedules/{}", schedules::save(core, actor, id, &settings).await?.id)
             }
             Chore::DeleteSchedule => schedules::delete(core, actor, parse(id)?).await.map(|()| "/schedules".into())?,
             Chore::CreateReview => {

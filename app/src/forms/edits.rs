@@ -20,7 +20,10 @@ pub(super) type Originals = BTreeMap<String, Original>;
 
 #[cfg(feature = "ssr")]
 mod server {
-    use countersign_domain::forms::as_input;
+    use countersign_domain::{
+        Values,
+        forms::{as_input, is_blank},
+    };
     use serde_json::Value;
 
     use super::{ORIGINALS, Original, Originals};
@@ -80,6 +83,17 @@ mod server {
                 }
             }
             merged
+        }
+
+        /// The answers that are given. One that reads as it is stored keeps its type, though a form sends only text.
+        pub(crate) fn answers_over(&self, stored: &Values) -> Values {
+            let given = self.answers().into_iter().filter(|(_, value)| !is_blank(value));
+            given
+                .map(|(name, value)| {
+                    let unchanged = stored.get(&name).filter(|stored| texts(stored) == texts(&value));
+                    (name, unchanged.cloned().unwrap_or(value))
+                })
+                .collect()
         }
 
         fn ticks_over(&self, name: &str, before: &[String], now: &Value) -> Vec<String> {

@@ -33,10 +33,7 @@ mod server {
             entries, pages, publishing,
         },
     };
-    use countersign_domain::{
-        forms::is_blank,
-        portals::{Component, EntryKind, EntrySettings, PageSettings},
-    };
+    use countersign_domain::portals::{Component, EntryKind, EntrySettings, PageSettings};
 
     use serde_json::{Value, json};
 
@@ -151,9 +148,10 @@ mod server {
         let Some(id) = parse_optional(id)? else {
             return Ok(format!("/portals/{}", entries::create(core, actor, kind, settings).await?.id));
         };
-        let is_same_workflow = entries::get(core, actor, Some(kind), id).await?.workflow_id == settings.workflow_id;
+        let stored = entries::get(core, actor, Some(kind), id).await?;
+        let is_same_workflow = stored.workflow_id == settings.workflow_id;
         settings.presets = (kind == EntryKind::Form)
-            .then(|| fields.answers().into_iter().filter(|(_, value)| is_same_workflow && !is_blank(value)).collect());
+            .then(|| if is_same_workflow { fields.answers_over(&stored.presets) } else { Default::default() });
         entries::update(core, actor, kind, id, settings).await.map(|_| format!("/portals/{id}"))
     }
 }
