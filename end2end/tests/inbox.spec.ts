@@ -47,20 +47,20 @@ async function pressTwice(page: Page, button: Locator, gap: number): Promise<voi
 }
 
 test("a tick stays with its request, and bulk approval lists what it will approve", async ({ demo, signIn }) => {
-  const [admin, runs] = [demo.api("admin@example.com"), await fillInbox(demo, "Badge", "noor.haddad@example.com", 6)];
+  const [admin, runs] = [demo.api("admin@example.com"), await fillInbox(demo, "Scarf", "noor.haddad@example.com", 6)];
   const [noor, hana] = [await signIn("Noor Haddad"), await signIn("Hana Okafor")];
-  const tick = (number: number): Locator => noor.getByLabel(`Select Badge, For Badge ${number},`);
+  const tick = (number: number): Locator => noor.getByLabel(`Select Scarf, For Scarf ${number},`);
   await visit(noor, "/inbox");
   await tick(2).check();
   await noor.getByLabel("Comment").fill("No");
   await noor.getByRole("button", { name: "Reject" }).click();
-  await expect(noor.getByRole("status").filter({ hasText: "You rejected" })).toContainText("Badge for Badge 1");
+  await expect(noor.getByRole("status").filter({ hasText: "You rejected" })).toContainText("Scarf for Scarf 1");
   await expect(tick(2)).toBeChecked();
   await expect(tick(3)).not.toBeChecked();
 
   await tick(4).check();
   await noor.getByRole("button", { name: "Approve selected" }).click();
-  await expect(noor.getByRole("region", { name: /^Badge/ })).toHaveText([/Badge 2.*Note 2/, /Badge 4.*Note 4/]);
+  await expect(noor.getByRole("region", { name: /^Scarf/ })).toHaveText([/Scarf 2.*Note 2/, /Scarf 4.*Note 4/]);
   expect(await statuses(admin, runs.slice(1, 4))).toEqual(["waiting", "waiting", "waiting"]);
   await expectAccessible(noor);
   await visit(hana, `/requests/${runs[3]?.id}`);
@@ -70,7 +70,7 @@ test("a tick stays with its request, and bulk approval lists what it will approv
 
   await noor.getByRole("button", { name: "Approve 2 requests" }).click();
   const confirmation = noor.getByRole("status").filter({ hasText: "You approved 1 request." });
-  await expect(confirmation).toHaveText(/Badge 2.*Not approved.*Badge 4/);
+  await expect(confirmation).toHaveText(/Scarf 2.*Not approved.*Scarf 4/);
   await expect(noor.getByRole("checkbox", { checked: true })).toHaveCount(0);
   expect(await statuses(admin, runs)).toEqual(["rejected", "completed", "waiting", "cancelled", "waiting", "waiting"]);
 });
