@@ -34,6 +34,8 @@ use tempfile::TempDir;
 use tokio::net::TcpListener;
 pub use world::{ANSWER, World};
 
+const ALLOW_LOOPBACK: &[(&str, &str)] = &[("COUNTERSIGN_OUTBOUND_ALLOW", "127.0.0.1")];
+
 pub struct TestApp {
     pub url: String,
     pub clock: Clock,
@@ -76,23 +78,26 @@ impl ScratchDatabase {
 
 /// Runs a test, and then fails it if a job cannot be finished.
 pub async fn story(test: impl AsyncFnOnce(&TestApp)) {
-    story_with(&[("COUNTERSIGN_OUTBOUND_ALLOW", "127.0.0.1")], test).await;
+    story_with(ALLOW_LOOPBACK, test).await;
 }
 
 pub async fn story_with(settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestApp)) {
     story_on(ScratchDatabase::new().await, Clock::default(), settings, test).await;
 }
 
-/// On a restored backup, with the clock set back to its last event.
+/// On a restored backup, with the clock set back to its last event and its queued jobs due.
 pub async fn story_from(backup_file: &Path, test: impl AsyncFnOnce(&TestApp)) {
     let (scratch, clock) = (ScratchDatabase::new().await, Clock::default());
     let database = Database::connect(Location::Url(scratch.url().into())).await.unwrap();
     backup::restore(&database, std::fs::File::open(backup_file).unwrap()).await.unwrap();
     database.close().await;
     let last_event = sqlx::query_scalar::<_, Timestamp>("SELECT max(at) FROM events");
-    let then = last_event.fetch_one(&mut PgConnection::connect(&scratch.url()).await.unwrap()).await.unwrap();
-    clock.advance(then - clock.now());
-    story_on(scratch, clock, &[], test).await;
+    let mut connection = PgConnection::connect(&scratch.url()).await.unwrap();
+    clock.advance(last_event.fetch_one(&mut connection).await.unwrap() - clock.now());
+    // The queue goes by the database's clock, which may be behind the one that the backup was made by.
+    sqlx::query("UPDATE graphile_worker._private_jobs SET run_at = now()").execute(&mut connection).await.unwrap();
+    connection.close().await.unwrap();
+    story_on(scratch, clock, ALLOW_LOOPBACK, test).await;
 }
 
 async fn story_on(scratch: ScratchDatabase, clock: Clock, settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestApp)) {
