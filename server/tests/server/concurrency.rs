@@ -3,7 +3,7 @@
 use futures_util::future::join_all;
 use serde_json::json;
 
-use crate::support::{TestApp, id, story};
+use crate::support::{TestApp, approval, id, self_service, story};
 
 async fn until_waiting_for_locks(app: &TestApp, sessions: i64) {
     let waiting =
@@ -96,6 +96,48 @@ async fn a_user_who_is_being_deleted_is_not_added_to_a_group_over_scim() {
         assert_eq!(deleted.status, 204);
         assert_eq!(added.expect(400)["scimType"], "invalidValue");
         assert!(app.members("finance").await.is_empty());
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn two_approvals_at_the_same_instant_make_one_member_with_two_grants() {
+    story(async |app| {
+        let company = app.company().await;
+        let (first, second) = (company.request_for_bo().await, company.request_for_bo().await);
+        // Both decisions find that Bo is no member yet, and then wait for his lock.
+        let mut tx = app.sql.begin().await.unwrap();
+        sqlx::query("INSERT INTO grant_locks VALUES ($1::uuid)").bind(&company.bo.id).execute(&mut *tx).await.unwrap();
+        let (one, other, ()) = tokio::join!(company.maya.approve(&first), company.maya.approve(&second), async {
+            until_waiting_for_locks(app, 2).await;
+            tx.commit().await.unwrap();
+        });
+        one.expect(200);
+        other.expect(200);
+        let kinds = "SELECT kind FROM membership_events WHERE run_id IS NOT NULL ORDER BY id";
+        let kinds: Vec<String> = sqlx::query_scalar(kinds).fetch_all(&app.sql).await.unwrap();
+        assert_eq!(kinds, ["member_added", "grant_added"]);
+        assert_eq!(app.count("SELECT grant_count::bigint FROM group_members").await, 2);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_run_that_adds_removes_and_adds_again_leaves_one_grant_and_its_events_in_order() {
+    story(async |app| {
+        let company = app.company().await;
+        let change = |(id, kind)| {
+            json!({ "id": id, "type": kind, "config": { "group": "finance-reports", "user": "{{targetUser.id}}" } })
+        };
+        let changes = [("a", "group_remove"), ("b", "group_add"), ("c", "group_remove"), ("d", "group_add")].map(change);
+        let steps = [approval("ask", json!({ "approvers": ["manager:targetUser"] }))].into_iter().chain(changes);
+        let workflow = app.publish(self_service("Back and forth", json!([]), steps.collect())).await;
+        let run = company.bo.submit(&workflow, json!({})).await.expect(201);
+        company.maya.approve(&run).await.expect(200);
+        let kinds = sqlx::query_scalar::<_, String>("SELECT kind FROM membership_events ORDER BY id");
+        let kinds = kinds.fetch_all(&app.sql).await.unwrap();
+        assert_eq!(kinds, ["member_absent", "member_added", "member_removed", "member_added"]);
+        assert_eq!(app.count("SELECT count(*) FROM grants").await, 1);
     })
     .await;
 }

@@ -9,6 +9,7 @@ use countersign_domain::{
 };
 use sqlx::{PgConnection, types::Json};
 
+use super::grants::{self, Attribution, GrantAction, GrantChange};
 use crate::{Actor, Core, Error, Result, approvals, audit};
 
 const MOST_WORKFLOWS_NAMED: i64 = 50;
@@ -47,11 +48,12 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let locked = sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0);
     locked.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("group"))?;
     require_unused(&mut tx, group).await?;
-    let mut records = remove_people(&mut tx, group).await?;
+    // Before the group goes, so that the triggers which name it still see its members leave.
+    remove_members(&mut tx, Attribution::new(core.now(), actor.id()), group).await?;
+    let mut records = remove_managers(&mut tx, group).await?;
     records.extend(close_forms(&mut tx, &key).await?);
     records.extend(cancel_reviews(&mut tx, group).await?);
     records.iter_mut().for_each(|record| record.actor = Some(actor.id().into()));
-    // Before the group goes, so that the triggers which name it still see its members leave.
     audit::record_all(&mut *tx, core.now(), None, &records).await?;
     let tied = || Error::conflict("IN_USE", "It is tied to an outside system. Untie it first.");
     sqlx::query!("DELETE FROM groups WHERE id = $1", group.0)
@@ -77,18 +79,17 @@ async fn require_unused(connection: &mut PgConnection, group: GroupId) -> Result
     }
 }
 
-async fn remove_people(connection: &mut PgConnection, group: GroupId) -> Result<Vec<Record>> {
-    let removed = sqlx::query!(
-        r#"WITH member AS (DELETE FROM grants WHERE group_id = $1 RETURNING user_id),
-           manager AS (DELETE FROM group_managers WHERE group_id = $1 RETURNING user_id)
-           SELECT user_id AS "user_id!", true AS "is_member!" FROM member UNION SELECT user_id, false FROM manager"#,
-        group.0
-    );
-    let records = removed.fetch_all(connection).await?.into_iter().map(|row| {
-        let event = if row.is_member { Event::MemberRemoved { group } } else { Event::ManagerRemoved { group } };
-        Record::from(event).about(UserId(row.user_id))
-    });
-    Ok(records.collect())
+async fn remove_members(connection: &mut PgConnection, attribution: Attribution, group: GroupId) -> Result<()> {
+    let members = sqlx::query_scalar!("SELECT user_id FROM group_members WHERE group_id = $1", group.0);
+    let removal = |user| GrantChange { group, user: UserId(user), action: GrantAction::RemoveAll };
+    let removals = members.fetch_all(&mut *connection).await?.into_iter().map(removal);
+    grants::write(connection, attribution, removals).await.map(drop)
+}
+
+async fn remove_managers(connection: &mut PgConnection, group: GroupId) -> Result<Vec<Record>> {
+    let removed = sqlx::query_scalar!("DELETE FROM group_managers WHERE group_id = $1 RETURNING user_id", group.0);
+    let record = |user| Record::from(Event::ManagerRemoved { group }).about(UserId(user));
+    Ok(removed.fetch_all(connection).await?.into_iter().map(record).collect())
 }
 
 /// Its own forms, and any other workflow that could complete no request without it.

@@ -3,12 +3,14 @@ use std::collections::BTreeMap;
 use countersign_domain::{
     Timestamp,
     groups::{Change, Group},
-    ids::UserId,
+    ids::{GroupId, UserId},
     page::{Page, Paging},
     people::{Permission, Principal, views::User},
     runs::{Event, FoundGroup},
 };
+use sqlx::PgConnection;
 
+use super::grants::{self, Attribution, GrantAction, GrantChange};
 use crate::{
     Actor, Core, Error, Result, audit,
     database::Db,
@@ -60,28 +62,30 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
     if !seats_in_reach(actor, &found.group).admits(person.organization) {
         return Err(Error::invalid("person", "That person belongs to another organization."));
     }
-    let was_member = Db::Own(&mut tx).ask(super::IsMember(group, user)).await?;
-    let (statement, event) = match (seat, change) {
-        (Seat::Member, Change::Add) => (
-            sqlx::query!(
-                "INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at)
-                 VALUES ($1, $2, 'manual', $3, $4) ON CONFLICT DO NOTHING",
-                group.0,
-                user.0,
-                actor.id().0,
-                core.now(),
-            ),
-            if was_member {
-                Event::GrantAdded { group, until: None }
-            } else {
-                Event::MemberAdded { group, until: None }
-            },
-        ),
-        (Seat::Member, Change::Remove) => (
-            sqlx::query!("DELETE FROM grants WHERE group_id = $1 AND user_id = $2", group.0, user.0),
-            Event::MemberRemoved { group },
-        ),
-        (Seat::Manager, Change::Add) => (
+    match seat {
+        Seat::Member => {
+            let action = if change == Change::Add { GrantAction::AddManually } else { GrantAction::RemoveAll };
+            let attribution = Attribution::new(core.now(), actor.id());
+            grants::write(&mut tx, attribution, [GrantChange { group, user, action }]).await?;
+        }
+        Seat::Manager => {
+            let event = change_manager(&mut tx, group, user, change).await?;
+            let record = event.map(|event| event.by(actor.id()).about(user));
+            audit::record_all(&mut *tx, core.now(), None, record.as_slice()).await?;
+        }
+    }
+    Ok(tx.commit().await?)
+}
+
+/// Returns the event, unless nothing changed.
+async fn change_manager(
+    connection: &mut PgConnection,
+    group: GroupId,
+    user: UserId,
+    change: Change,
+) -> Result<Option<Event>> {
+    let (statement, event) = match change {
+        Change::Add => (
             sqlx::query!(
                 "INSERT INTO group_managers (group_id, user_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
                 group.0,
@@ -89,15 +93,12 @@ pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: Use
             ),
             Event::ManagerAdded { group },
         ),
-        (Seat::Manager, Change::Remove) => (
+        Change::Remove => (
             sqlx::query!("DELETE FROM group_managers WHERE group_id = $1 AND user_id = $2", group.0, user.0),
             Event::ManagerRemoved { group },
         ),
     };
-    if statement.execute(&mut *tx).await?.rows_affected() > 0 {
-        audit::record(&mut *tx, core.now(), event.by(actor.id()).about(user)).await?;
-    }
-    Ok(tx.commit().await?)
+    Ok((statement.execute(connection).await?.rows_affected() > 0).then_some(event))
 }
 
 /// For the group's managers, and holders of any of `permissions`. Others cannot learn whether it exists.

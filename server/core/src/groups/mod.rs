@@ -6,6 +6,7 @@ pub mod entitlements;
 pub(crate) mod expiry;
 mod finding;
 pub mod forms;
+pub(crate) mod grants;
 pub mod membership;
 
 use countersign_domain::{

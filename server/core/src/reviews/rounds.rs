@@ -1,12 +1,10 @@
 //! Opening and closing a round, and asking its reviewers.
 
-use std::collections::BTreeSet;
-
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
     ids::{GroupId, ReviewId, UserId},
-    runs::{Event, Link, Mail, Record},
+    runs::{Event, Link, Mail},
     templates::RichText,
     text,
 };
@@ -17,6 +15,7 @@ use uuid::Uuid;
 use crate::{
     Core, Result, audit,
     calendar::Calendar,
+    groups::grants::{self, Attribution, GrantAction, GrantChange},
     jobs::{self, AskReviewer},
     mail, notifications, people,
 };
@@ -144,27 +143,15 @@ pub(super) async fn remove(
     granted_up_to: Option<Timestamp>,
     by: Option<UserId>,
 ) -> Result<Vec<Uuid>> {
-    let ended = sqlx::query_scalar!(
-        "DELETE FROM grants WHERE group_id = $1 AND user_id = ANY($2) AND ($3::timestamptz IS NULL OR granted_at <= $3)
-         RETURNING user_id",
-        group.0,
-        users,
-        granted_up_to,
-    );
-    let ended: BTreeSet<Uuid> = ended.fetch_all(&mut *connection).await?.into_iter().collect();
+    let action = granted_up_to.map_or(GrantAction::RemoveAll, GrantAction::RemoveGrantedUpTo);
+    let removals = users.iter().copied().map(UserId).map(|user| GrantChange { group, user, action });
+    grants::write(connection, Attribution::new(core.now(), by), removals.collect::<Vec<_>>()).await?;
     let staying = sqlx::query_scalar!(
         "SELECT user_id FROM group_members WHERE group_id = $1 AND user_id = ANY($2)",
         group.0,
         users
     );
-    let staying = staying.fetch_all(&mut *connection).await?;
-    let record = |user| {
-        let event =
-            if staying.contains(&user) { Event::GrantRemoved { group } } else { Event::MemberRemoved { group } };
-        event.by(by).about(UserId(user))
-    };
-    audit::record_all(connection, core.now(), None, &ended.into_iter().map(record).collect::<Vec<Record>>()).await?;
-    Ok(staying)
+    Ok(staying.fetch_all(connection).await?)
 }
 
 pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     Timestamp, Values,
     external::erasure::{marks, texts_in},
-    groups::Change,
     people::{Party, Principal},
     runs::{
         self, Effect, Mail, Names, Record, Run, Task, TaskStatus,
@@ -21,11 +20,12 @@ use super::{
     Idempotency,
     store::StoredRun,
     words,
-    writing::{AssigneeRow, CopyRow, EventRow, MembershipRow, NoticeRow, Rows, RunRow, TaskRow, Write},
+    writing::{AssigneeRow, CopyRow, EventRow, NoticeRow, Rows, RunRow, TaskRow, Write},
 };
 use crate::{
     Result, audit,
     crypto::{DataKey, hash},
+    groups::grants::{Attribution, GrantChange},
     jobs::{self, RunScript},
     mail::{SendLetter, SendMail},
 };
@@ -125,9 +125,11 @@ impl Transcript<'_> {
         match effect {
             Effect::Record(record) => self.add_record(record)?,
             Effect::Mail(mail) => self.add_mail(&mail)?,
-            Effect::Membership(change) => rows.memberships.push(MembershipRow {
-                run: run.0, at: now, group: change.group.0, user: change.user.0, adds: change.change == Change::Add, until: change.until,
-            }),
+            // It comes right after its event.
+            Effect::Membership(change) => {
+                let attribution = Attribution { at: now, actor: None, run: Some(run) };
+                rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
+            }
             Effect::Letter(letter) => rows.jobs.push(jobs::spec(&SendLetter::new(run, &self.key, &letter)?)),
             Effect::RunScript { ticket } => rows.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket }))),
             Effect::CallOut { ticket, webhook } => {

@@ -5,7 +5,7 @@ use serde_json::{Value, value::RawValue};
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Error, Result, database::Statement};
+use crate::{Error, Result, database::Statement, groups::grants::GrantChangeRow};
 
 #[derive(sqlx::Type)]
 #[sqlx(type_name = "run_row")]
@@ -103,17 +103,6 @@ pub(super) struct NoticeRow {
     pub barred: Option<Vec<Uuid>>,
 }
 
-#[derive(sqlx::Type)]
-#[sqlx(type_name = "membership_row")]
-pub(super) struct MembershipRow {
-    pub run: Uuid,
-    pub at: Timestamp,
-    pub group: Uuid,
-    pub user: Uuid,
-    pub adds: bool,
-    pub until: Option<Timestamp>,
-}
-
 /// The rarer rows are JSON, with their tables' column names.
 #[derive(Default)]
 pub(super) struct Rows {
@@ -122,7 +111,8 @@ pub(super) struct Rows {
     pub events: Vec<EventRow>,
     pub copies: Vec<CopyRow>,
     pub notices: Vec<NoticeRow>,
-    pub memberships: Vec<MembershipRow>,
+    /// Each is tagged with the place of its event in `events`, counted from 1.
+    pub grants: Vec<GrantChangeRow>,
     pub notes: Vec<Value>,
     pub participants: Vec<Value>,
     pub callouts: Vec<Value>,
@@ -170,9 +160,15 @@ impl Statement for Write {
              ), assignee AS (
                  INSERT INTO task_assignees (run_id, task_id, kind, principal_id, organization_id, email, name, open)
                  SELECT * FROM unnest($3::assignee_row[]) ON CONFLICT (run_id, task_id, kind, principal_id) DO UPDATE SET open = excluded.open
+             ), granted AS MATERIALIZED (
+                 -- The runs come first, so that every writer takes its locks in the same order.
+                 SELECT * FROM write_grants((SELECT $12::grant_change[] FROM (SELECT count(*) FROM run) written WHERE count >= 0))
              ), event AS (
+                 -- The engine foresaw a membership's event without a lock, so the writer has the last word on its type.
                  INSERT INTO events (at, organization_id, run_id, revision, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)
-                 SELECT * FROM unnest($4::event_row[])
+                 SELECT at, organization, run, revision, actor, subject, external_actor, external_subject,
+                     coalesce((SELECT jsonb_set(event, '{type}', to_jsonb(event_type)) FROM granted WHERE change_tag = ordinality), event), note_digest
+                 FROM unnest($4::event_row[]) WITH ORDINALITY
              ), form_copy AS (
                  INSERT INTO form_copies (run_id, id, state, title, taken_at, snapshot, stored_in, attend_at)
                  SELECT run, id, state, title, taken_at, snapshot, CASE WHEN stays THEN 'database' END, CASE WHEN NOT stays THEN taken_at END
@@ -199,8 +195,7 @@ impl Statement for Write {
              ), attached AS (
                  INSERT INTO run_files SELECT * FROM jsonb_populate_recordset(NULL::run_files, $11) ON CONFLICT DO NOTHING
              )
-             -- The runs come first, so that every writer takes its locks in the same order.
-             SELECT change_memberships($12::membership_row[]), enqueue_jobs($13) FROM (SELECT count(*) FROM run) written",
+             SELECT enqueue_jobs($13) FROM (SELECT count(*) FROM granted) written WHERE count >= 0",
             batch.iter().map(|Self(run, _)| run).collect::<Vec<_>>() as _,
             all!(tasks) as _,
             all!(assignees) as _,
@@ -212,7 +207,7 @@ impl Statement for Write {
             Json(all!(callouts)) as _,
             Json(all!(calls)) as _,
             Json(all!(files)) as _,
-            all!(memberships) as _,
+            grant_changes(batch) as _,
             Json(all!(jobs)) as _,
         )
         .execute(connection)
@@ -220,4 +215,17 @@ impl Statement for Write {
         .map_err(Error::on_violation("run_files_file", too_late))?;
         Ok(vec![(); batch.len()])
     }
+}
+
+/// With tags that count the events of the whole batch.
+fn grant_changes(batch: &[Write]) -> Vec<GrantChangeRow> {
+    let (mut changes, mut earlier_events) = (Vec::new(), 0);
+    for Write(_, rows) in batch {
+        for mut change in rows.grants.iter().cloned() {
+            change.tag += earlier_events;
+            changes.push(change);
+        }
+        earlier_events += rows.events.len() as i64;
+    }
+    changes
 }

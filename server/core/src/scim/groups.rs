@@ -21,7 +21,15 @@ use super::{
     document::{assigned, lower_keys},
     location, patch, refusal,
 };
-use crate::{Actor, Core, Error, Result, audit, database::Lock, groups, people::search::words};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    database::Lock,
+    groups::{
+        self,
+        grants::{self, Attribution, GrantAction, GrantChange},
+    },
+    people::search::words,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Members {
@@ -240,43 +248,30 @@ async fn store_document(
         listed.iter().map(|member| member["value"].as_str().and_then(|id| id.parse().ok()).ok_or_else(unknown));
     let members = Vec::from_iter(members.collect::<Result<BTreeSet<Uuid>>>()?);
     require_admissible(connection, id, &members).await?;
-    let changes = sqlx::query!(
-        r#"WITH renamed AS (
-               UPDATE groups SET name = $2, scim_external_id = $3
-               WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3) RETURNING id
-           ), held AS (
-               SELECT user_id, bool_or(expires_at IS NULL) AS for_good, bool_or(expires_at IS NOT NULL) AS for_a_time
-               FROM grants WHERE group_id = $1 GROUP BY user_id
-           ), removed AS (
-               DELETE FROM grants WHERE group_id = $1 AND expires_at IS NULL AND user_id <> ALL($4) RETURNING user_id
-           ), added AS (
-               INSERT INTO grants (group_id, user_id, origin, granted_by, granted_at)
-               SELECT $1, user_id, 'directory', $5, $6 FROM unnest($4::uuid[]) AS listed (user_id)
-               LEFT JOIN held USING (user_id)
-               WHERE for_good IS NULL OR ($7 AND NOT for_good) RETURNING user_id
-           )
-           SELECT user_id, true AS is_added, for_a_time FROM added LEFT JOIN held USING (user_id)
-           UNION SELECT user_id, false, for_a_time FROM removed JOIN held USING (user_id)
-           UNION SELECT NULL, NULL, NULL FROM renamed"#,
+    let (group, now) = (GroupId(id), core.now());
+    let renaming = sqlx::query!(
+        "UPDATE groups SET name = $2, scim_external_id = $3
+         WHERE id = $1 AND (name, scim_external_id) IS DISTINCT FROM ($2, $3)",
         id,
         name_in(document)?,
         document["externalid"].as_str(),
+    );
+    if renaming.execute(&mut *connection).await?.rows_affected() > 0 {
+        audit::record(&mut *connection, now, Event::GroupUpdated { group }.by(actor.id())).await?;
+    }
+    let differences = sqlx::query!(
+        r#"SELECT user_id AS "user!", listed.user_id IS NOT NULL AS "is_listed!"
+           FROM unnest($2::uuid[]) listed (user_id) FULL JOIN (
+               SELECT user_id, bool_or(expires_at IS NULL) AS is_permanent FROM grants WHERE group_id = $1 GROUP BY user_id
+           ) held USING (user_id)
+           WHERE CASE WHEN listed.user_id IS NULL THEN is_permanent ELSE is_permanent IS NULL OR ($3 AND NOT is_permanent) END"#,
+        id,
         &members,
-        actor.id().0,
-        core.now(),
         listing == Listing::ByName,
     );
-    let changes = changes.fetch_all(&mut *connection).await?;
-    let group = GroupId(id);
-    let records = changes.into_iter().map(|change| {
-        let event = match (change.is_added, change.for_a_time == Some(true)) {
-            (Some(true), false) => Event::MemberAdded { group, until: None },
-            (Some(true), true) => Event::GrantAdded { group, until: None },
-            (Some(false), false) => Event::MemberRemoved { group },
-            (Some(false), true) => Event::GrantRemoved { group },
-            (None, _) => Event::GroupUpdated { group },
-        };
-        event.by(actor.id()).about(change.user_id.map(UserId))
+    let changes = differences.fetch_all(&mut *connection).await?.into_iter().map(|row| {
+        let action = if row.is_listed { GrantAction::AddFromDirectory } else { GrantAction::RemovePermanent };
+        GrantChange { group, user: UserId(row.user), action }
     });
-    audit::record_all(connection, core.now(), None, &records.collect::<Vec<_>>()).await
+    grants::write(connection, Attribution::new(now, actor.id()), changes.collect::<Vec<_>>()).await.map(drop)
 }

@@ -18,6 +18,7 @@ use super::{
 use crate::{
     Actor, Core, Result, audit,
     database::Lock,
+    groups::grants::{self, Attribution, GrantAction, GrantChange},
     people::{account::Account, changes::save_changes, store},
     scope::Scope,
 };
@@ -155,7 +156,8 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     let mut after = before.clone();
     after.person.active = false;
     save_changes(&mut tx, core, actor, &before, &after, Vec::new()).await?;
-    let losses = take_groups_and_roles(&mut tx, id).await?;
+    remove_from_groups(&mut tx, Attribution::new(core.now(), actor.id()), UserId(id)).await?;
+    let losses = take_manager_rights_and_roles(&mut tx, id).await?;
     let losses: Vec<_> = losses.into_iter().map(|event| event.by(actor.id()).about(UserId(id))).collect();
     audit::record_all(&mut *tx, core.now(), None, &losses).await?;
     sqlx::query!(
@@ -170,14 +172,15 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
+async fn remove_from_groups(connection: &mut PgConnection, attribution: Attribution, user: UserId) -> Result<()> {
+    let groups = sqlx::query_scalar!("SELECT group_id FROM group_members WHERE user_id = $1", user.0);
+    let removal = |group| GrantChange { group: GroupId(group), user, action: GrantAction::RemoveAll };
+    let removals = groups.fetch_all(&mut *connection).await?.into_iter().map(removal);
+    grants::write(connection, attribution, removals).await.map(drop)
+}
+
 /// Returns an event for each loss.
-async fn take_groups_and_roles(connection: &mut PgConnection, user: Uuid) -> Result<Vec<Event>> {
-    let left = sqlx::query_scalar!(
-        r#"WITH gone AS (DELETE FROM grants WHERE user_id = $1 RETURNING group_id)
-           SELECT DISTINCT group_id AS "group_id!" FROM gone"#,
-        user,
-    );
-    let left = left.fetch_all(&mut *connection).await?;
+async fn take_manager_rights_and_roles(connection: &mut PgConnection, user: Uuid) -> Result<Vec<Event>> {
     let managed = sqlx::query_scalar!("DELETE FROM group_managers WHERE user_id = $1 RETURNING group_id", user);
     let managed = managed.fetch_all(&mut *connection).await?;
     let held = sqlx::query_scalar!(
@@ -188,8 +191,7 @@ async fn take_groups_and_roles(connection: &mut PgConnection, user: Uuid) -> Res
     );
     let held = held.fetch_all(connection).await?;
 
-    let mut events: Vec<Event> = left.into_iter().map(|id| Event::MemberRemoved { group: GroupId(id) }).collect();
-    events.extend(managed.into_iter().map(|id| Event::ManagerRemoved { group: GroupId(id) }));
+    let mut events: Vec<Event> = managed.into_iter().map(|id| Event::ManagerRemoved { group: GroupId(id) }).collect();
     events.extend(held.into_iter().map(|id| Event::RoleRevoked { role: RoleId(id) }));
     Ok(events)
 }

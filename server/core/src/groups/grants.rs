@@ -1,0 +1,145 @@
+//! The only way to give or take away a grant. The SQL function `write_grants` locks the people, writes, and decides
+//! which events follow. It is SQL so that the statement which stores a run's transition can call it too.
+
+use countersign_domain::{
+    Timestamp,
+    groups::Change,
+    ids::{GroupId, RunId, UserId},
+    runs::{Event, MembershipChange, Record},
+};
+use serde_json::json;
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use crate::{Error, Result, audit};
+
+#[derive(Clone, Copy)]
+pub(crate) struct GrantChange {
+    pub group: GroupId,
+    pub user: UserId,
+    pub action: GrantAction,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum GrantAction {
+    /// Adding a second manual grant changes nothing, and nor does a second one from the directory.
+    AddManually,
+    AddFromDirectory,
+    AddByRequest {
+        until: Option<Timestamp>,
+    },
+    RemoveAll,
+    /// Leaves the grants that end by themselves.
+    RemovePermanent,
+    /// Leaves the grants that were made later.
+    RemoveGrantedUpTo(Timestamp),
+    /// Ends the grant with this id.
+    Expire(Uuid),
+}
+
+impl From<MembershipChange> for GrantChange {
+    fn from(MembershipChange { change, group, user, until }: MembershipChange) -> Self {
+        let action = if change == Change::Add { GrantAction::AddByRequest { until } } else { GrantAction::RemoveAll };
+        Self { group, user, action }
+    }
+}
+
+/// When and why grants are changed.
+#[derive(Clone, Copy)]
+pub(crate) struct Attribution {
+    pub at: Timestamp,
+    /// `None` for the system.
+    pub actor: Option<UserId>,
+    /// The events also appear on this run's timeline.
+    pub run: Option<RunId>,
+}
+
+impl Attribution {
+    pub fn new(at: Timestamp, actor: impl Into<Option<UserId>>) -> Self {
+        Self { at, actor: actor.into(), run: None }
+    }
+}
+
+/// Makes the changes in order, and records and returns their events.
+pub(crate) async fn write(
+    connection: &mut PgConnection,
+    attribution: Attribution,
+    changes: impl IntoIterator<Item = GrantChange>,
+) -> Result<Vec<Record>> {
+    let rows: Vec<GrantChangeRow> = (0..).zip(changes).map(|(tag, change)| change.row(tag, attribution)).collect();
+    let caused = sqlx::query!(
+        r#"SELECT change_tag AS "tag!", event_type AS "kind!" FROM write_grants($1::grant_change[])"#,
+        &rows as _
+    );
+    let mut records = Vec::new();
+    for caused in caused.fetch_all(&mut *connection).await? {
+        let row = &rows[usize::try_from(caused.tag).map_err(Error::internal)?];
+        let event = json!({ "type": caused.kind, "group": row.group_id, "until": row.expires_at });
+        let event: Event = serde_json::from_value(event)?;
+        records.push(event.by(attribution.actor).about(UserId(row.user_id)));
+    }
+    audit::record_all(connection, attribution.at, attribution.run, &records).await?;
+    Ok(records)
+}
+
+/// Sets the grant's timer to its end. Returns false if its holder has been warned before, or it is gone.
+pub(super) async fn mark_warned(connection: &mut PgConnection, grant: Uuid) -> Result<bool> {
+    let was_warned = sqlx::query_scalar!(
+        "UPDATE grants SET warned = true, attend_at = expires_at
+         FROM (SELECT warned FROM grants WHERE id = $1 FOR NO KEY UPDATE) before WHERE id = $1 RETURNING before.warned",
+        grant
+    );
+    Ok(was_warned.fetch_optional(connection).await? == Some(false))
+}
+
+/// The argument of `write_grants`, where its fields are described.
+#[derive(Clone, sqlx::Type)]
+#[sqlx(type_name = "grant_change")]
+pub(crate) struct GrantChangeRow {
+    pub tag: i64,
+    action: String,
+    group_id: Uuid,
+    user_id: Uuid,
+    run_id: Option<Uuid>,
+    origin: Option<String>,
+    granted_by: Option<Uuid>,
+    granted_at: Timestamp,
+    expires_at: Option<Timestamp>,
+    only_grant: Option<Uuid>,
+    only_permanent: bool,
+    only_granted_up_to: Option<Timestamp>,
+}
+
+impl GrantChange {
+    pub fn row(self, tag: i64, Attribution { at, actor, run }: Attribution) -> GrantChangeRow {
+        let removal = GrantChangeRow {
+            tag,
+            action: "remove".into(),
+            group_id: self.group.0,
+            user_id: self.user.0,
+            run_id: run.map(|run| run.0),
+            origin: None,
+            granted_by: actor.map(|actor| actor.0),
+            granted_at: at,
+            expires_at: None,
+            only_grant: None,
+            only_permanent: false,
+            only_granted_up_to: None,
+        };
+        let addition = |origin: &str, expires_at| GrantChangeRow {
+            action: "add".into(),
+            origin: Some(origin.into()),
+            expires_at,
+            ..removal.clone()
+        };
+        match self.action {
+            GrantAction::AddManually => addition("manual", None),
+            GrantAction::AddFromDirectory => addition("directory", None),
+            GrantAction::AddByRequest { until } => addition("request", until),
+            GrantAction::RemoveAll => removal,
+            GrantAction::RemovePermanent => GrantChangeRow { only_permanent: true, ..removal },
+            GrantAction::RemoveGrantedUpTo(moment) => GrantChangeRow { only_granted_up_to: Some(moment), ..removal },
+            GrantAction::Expire(id) => GrantChangeRow { action: "expire".into(), only_grant: Some(id), ..removal },
+        }
+    }
+}
