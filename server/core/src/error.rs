@@ -59,6 +59,10 @@ impl Error {
         matches!(self, Self::Database(sqlx::Error::Database(error)) if error.constraint() == Some(constraint))
     }
 
+    pub(crate) fn is_deadlock(&self) -> bool {
+        matches!(self, Self::Database(cause) if has_code(cause, &["40P01"]))
+    }
+
     /// Lets the database's constraints, which cannot race, do the checking.
     pub(crate) fn on_violation(constraint: &str, refusal: impl FnOnce() -> Self) -> impl FnOnce(sqlx::Error) -> Self {
         move |error| Some(Self::from(error)).filter(|error| !error.violates(constraint)).unwrap_or_else(refusal)

@@ -1,5 +1,7 @@
 //! Requests that share a statement, or meet another change to the same rows.
 
+use std::sync::Arc;
+
 use futures_util::future::join_all;
 use serde_json::json;
 
@@ -138,6 +140,48 @@ async fn a_run_that_adds_removes_and_adds_again_leaves_one_grant_and_its_events_
         let kinds = kinds.fetch_all(&app.sql).await.unwrap();
         assert_eq!(kinds, ["member_absent", "member_added", "member_removed", "member_added"]);
         assert_eq!(app.count("SELECT count(*) FROM grants").await, 1);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_fault_in_a_decisions_first_attempt_is_logged_although_the_second_succeeds() {
+    story(async |app| {
+        let company = app.company().await;
+        let run = company.request_for_bo().await;
+        // The first attempt runs its statement twice: in a batch, and then alone.
+        let fault = "CREATE SEQUENCE attempts;
+            CREATE FUNCTION fail_twice() RETURNS trigger LANGUAGE plpgsql AS $$
+            BEGIN IF nextval('attempts') <= 2 THEN RAISE 'the disk hiccuped'; END IF; RETURN NEW; END $$;
+            CREATE TRIGGER fails BEFORE INSERT ON grants FOR EACH ROW EXECUTE FUNCTION fail_twice()";
+        sqlx::raw_sql(fault).execute(&app.sql).await.unwrap();
+        let log = tempfile::NamedTempFile::new().unwrap();
+        let subscriber = tracing_subscriber::fmt().with_ansi(false).with_writer(Arc::new(log.reopen().unwrap()));
+        let logging = tracing::subscriber::set_default(subscriber.finish());
+        assert_eq!(company.maya.approve(&run).await.expect(200)["status"], "completed");
+        drop(logging);
+        let log = std::fs::read_to_string(log.path()).unwrap();
+        assert!(
+            log.lines().any(|line| ["WARN", "the disk hiccuped", id(&run)].iter().all(|part| line.contains(part))),
+            "{log}"
+        );
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn what_a_submission_wrote_on_its_way_goes_with_it_if_its_run_cannot_be_stored() {
+    story(async |app| {
+        let bo = app.person("Bo Lindqvist").await;
+        let workflow = app.asking(json!({ "approvers": ["email:vera@vendor.example"] })).await;
+        let fault = "ALTER TABLE run_participants ADD CONSTRAINT always_fails CHECK (false)";
+        sqlx::raw_sql(fault).execute(&app.sql).await.unwrap();
+        bo.submit(&workflow, json!({})).await.expect(500);
+        let written = "SELECT (SELECT count(*) FROM runs) + (SELECT count(*) FROM external_participants)";
+        assert_eq!(app.count(written).await, 0);
+        sqlx::raw_sql("ALTER TABLE run_participants DROP CONSTRAINT always_fails").execute(&app.sql).await.unwrap();
+        bo.submit(&workflow, json!({})).await.expect(201);
+        assert_eq!(app.count(written).await, 2);
     })
     .await;
 }

@@ -201,7 +201,7 @@ impl Scene<'_> {
             };
             match found {
                 Ok(value) => drop(values.insert(field.name.clone(), value)),
-                Err(Halt::Need(question)) => return Err(Stop::Need(question)),
+                Err(Halt::Need(pending)) => return Err(pending.into()),
                 Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
                     problems.push(Problem::new(forms::path_of(&field.name), cause))
                 }

@@ -1,7 +1,7 @@
 //! Resolves references such as `manager:targetUser` to principals, and keeps the reason for each
 //! one that gave nobody.
 
-use super::{Assignee, Effect, Halt, Purpose, Question, Roster, RosterQuery, Scene, Standing, StandingQuery};
+use super::{Assignee, Effect, Halt, Pending, Purpose, Roster, RosterQuery, Scene, Standing, StandingQuery};
 use crate::{
     external::{self, Contact, Objection, Outsider, mailbox},
     people::{Email, Party, Person, Principal},
@@ -165,7 +165,7 @@ impl<'a> Scene<'a> {
         Ok(Contact { email, name: Some(name).filter(|name| !name.is_empty()) })
     }
 
-    pub(super) fn standing(self, address: &Email) -> Result<&'a Standing, Question> {
+    pub(super) fn standing(self, address: &Email) -> Result<&'a Standing, Pending> {
         self.facts.standing(StandingQuery {
             address: address.clone(),
             run: self.run.id,

@@ -6,7 +6,7 @@ use std::{borrow::Cow, mem::replace};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Execution, Position, Progress, Question, Run, RunStatus, TaskStatus, Visit};
+use super::{Execution, Pending, Position, Progress, Run, RunStatus, TaskStatus, Visit};
 use crate::{
     Timestamp,
     workflows::{Next, Outcome, steps::Step},
@@ -129,8 +129,8 @@ impl Execution<'_> {
 
     pub(super) fn on_each_branch(
         &mut self,
-        mut act: impl FnMut(&mut Self) -> Result<(), Question>,
-    ) -> Result<(), Question> {
+        mut act: impl FnMut(&mut Self) -> Result<(), Pending>,
+    ) -> Result<(), Pending> {
         if self.run.course.branches.is_empty() {
             return act(self);
         }
@@ -143,7 +143,7 @@ impl Execution<'_> {
     }
 
     /// The end of every transition: starts the new branches, and puts a blocked or a running one in front.
-    pub(super) fn settle(&mut self) -> Result<(), Question> {
+    pub(super) fn settle(&mut self) -> Result<(), Pending> {
         while !self.unstarted.is_empty() {
             self.run.park();
             let first = self.unstarted.remove(0);

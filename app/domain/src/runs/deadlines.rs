@@ -1,6 +1,6 @@
 //! What the passing of time does to a run: reminders, then escalation, then expiry.
 
-use super::{Deadline, Event, Execution, Finished, Position, Question, RunStatus, TaskStatus};
+use super::{Deadline, Event, Execution, Finished, Pending, Position, RunStatus, TaskStatus};
 use crate::workflows::{Outcome, steps::Step};
 
 impl Execution<'_> {
@@ -13,14 +13,14 @@ impl Execution<'_> {
         super::Progress::Waiting
     }
 
-    pub(super) fn end_wait(&mut self) -> Result<(), Question> {
+    pub(super) fn end_wait(&mut self) -> Result<(), Pending> {
         let Position::Timer { step, .. } = self.run.course.position else { return Ok(()) };
         self.record(Event::WaitEnded { step: self.workflow.definition().steps[step].id.clone() });
         let next = self.leave(step, Finished::with(Outcome::Done, None));
         self.proceed(next)
     }
 
-    pub(super) fn wake(&mut self) -> Result<(), Question> {
+    pub(super) fn wake(&mut self) -> Result<(), Pending> {
         let now = self.world.now;
         let Some(index) =
             self.run.course.position.step().filter(|_| self.run.wake_here_at().is_some_and(|at| at <= now))
@@ -74,7 +74,7 @@ impl Execution<'_> {
         }
     }
 
-    fn expire(&mut self, index: usize, cause: &str) -> Result<(), Question> {
+    fn expire(&mut self, index: usize, cause: &str) -> Result<(), Pending> {
         let step = &self.workflow.definition().steps[index];
         if let Some((slot, _)) = self.open_slot() {
             self.run.course.tasks[slot].status = TaskStatus::Expired;

@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::{
-    Effect, Event, Execution, Facts, Finished, Invitation, Position, Question, Run, RunStatus, with_subject_fixed,
+    Effect, Event, Execution, Facts, Finished, Invitation, Pending, Position, Question, Run, RunStatus, Write,
+    with_subject_fixed,
 };
 use crate::{
     Timestamp, Values,
@@ -130,6 +131,8 @@ pub struct Transition {
 pub enum Stop {
     /// Learn this, then call again.
     Need(Question),
+    /// Write this in the transaction that will store the run, learn its result, then call again.
+    Write(Write),
     Refused(Refusal),
 }
 
@@ -153,9 +156,12 @@ pub enum Refusal {
     TooMany(String),
 }
 
-impl From<Question> for Stop {
-    fn from(question: Question) -> Self {
-        Self::Need(question)
+impl From<Pending> for Stop {
+    fn from(pending: Pending) -> Self {
+        match pending {
+            Pending::Read(question) => Self::Need(question),
+            Pending::Write(write) => Self::Write(write),
+        }
     }
 }
 

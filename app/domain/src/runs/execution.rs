@@ -4,9 +4,9 @@ use chrono::TimeDelta;
 use serde_json::{Value, json};
 
 use super::{
-    Audience, Branch, Deadline, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Position, ProvisionSource,
-    Question, Record, Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written, notices::Notices,
-    privacy,
+    Audience, Branch, Deadline, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Pending, Position,
+    ProvisionSource, Record, Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written,
+    notices::Notices, privacy,
 };
 use crate::{
     Values,
@@ -103,7 +103,7 @@ impl Execution<'_> {
         group: GroupId,
         user: UserId,
         lasts: Option<TimeDelta>,
-    ) -> Result<(), Question> {
+    ) -> Result<(), Pending> {
         let until = lasts.map(|lasts| self.world.now + lasts);
         let event = match (change, self.scene().is_member(group, user)?) {
             (Change::Add, false) => Event::MemberAdded { group, until },
@@ -183,7 +183,7 @@ impl Execution<'_> {
 
 /// What the engine calls.
 impl Execution<'_> {
-    pub(super) fn proceed(&mut self, mut next: Next) -> Result<(), Question> {
+    pub(super) fn proceed(&mut self, mut next: Next) -> Result<(), Pending> {
         let steps = &self.workflow.definition().steps;
         self.run.error = self.run.error.take().filter(|_| next == Next::Finish(RunStatus::Failed));
         loop {
@@ -221,7 +221,7 @@ impl Execution<'_> {
                 Ok(Progress::Finished(finished)) => self.leave(index, finished),
                 Ok(Progress::Finish(status)) => Next::Finish(status),
                 Ok(Progress::Waiting) => return Ok(()),
-                Err(Halt::Need(question)) => return Err(question),
+                Err(Halt::Need(pending)) => return Err(pending),
                 Err(Halt::Error(cause)) => self.leave(index, Finished::with(Outcome::Error, Some(cause))),
                 Err(Halt::Blocked(cause)) => return self.block(Position::Blocked { step: index }, step, cause),
             };
@@ -251,7 +251,7 @@ impl Execution<'_> {
         next
     }
 
-    pub(super) fn block(&mut self, position: Position, step: &Step, cause: String) -> Result<(), Question> {
+    pub(super) fn block(&mut self, position: Position, step: &Step, cause: String) -> Result<(), Pending> {
         let cause = privacy::redact(self.workflow, &self.run.variables, cause);
         self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
         // Not subject to `sendEmail`: a run that nobody knows is blocked stays blocked.
@@ -270,7 +270,7 @@ impl Execution<'_> {
     }
 
     /// The version's publisher, or the administrators once that person has left; and the managers of its group.
-    fn owners(&self) -> Result<Vec<Principal>, Question> {
+    fn owners(&self) -> Result<Vec<Principal>, Pending> {
         let (facts, publisher) = (self.world.facts, self.world.publisher);
         let administrators = if self.is_active(publisher)? { None } else { facts.role(Role::ADMIN)? };
         let mut owners = vec![administrators.map_or(Principal::User(publisher), Principal::Role)];
@@ -280,11 +280,11 @@ impl Execution<'_> {
         Ok(owners)
     }
 
-    pub(super) fn is_active(&self, user: UserId) -> Result<bool, Question> {
+    pub(super) fn is_active(&self, user: UserId) -> Result<bool, Pending> {
         Ok(self.world.facts.people(PersonKey::Id(user))?.iter().any(|person| person.active))
     }
 
-    pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) -> Result<(), Question> {
+    pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) -> Result<(), Pending> {
         let event = match status {
             RunStatus::Completed => Event::RunCompleted,
             RunStatus::Rejected => Event::RunRejected,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{MembershipChange, PersonWrite, Written};
+use super::{MembershipChange, Pending, PersonWrite, Write, WriteResult, Written};
 use crate::{
     external::{Objection, Outsider},
     forms::Attachment,
@@ -11,6 +11,7 @@ use crate::{
     people::{Email, Party, Permission, Person, PersonKey, Principal},
 };
 
+/// Answering one never writes anything.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Question {
     People(PersonKey),
@@ -19,7 +20,6 @@ pub enum Question {
     Roster(RosterQuery),
     /// Whether the person is active and has the permission now.
     Holds(UserId, Permission),
-    Write(Box<PersonWrite>),
     Member(GroupId, UserId),
     /// Whether the person could act on the task now, in person or as a delegate.
     Seated(RunId, TaskId, UserId),
@@ -29,8 +29,6 @@ pub enum Question {
     /// When a day begins in the installation's time zone.
     StartOf(chrono::NaiveDate),
     Standing(StandingQuery),
-    /// The id of an outside address. The caller makes one if it is new.
-    Enrol(Email),
 }
 
 /// Asks whether an address may be brought into a run.
@@ -81,14 +79,12 @@ pub enum Answer {
     Roster(Roster),
     /// To any question that takes a yes or a no.
     Holds(bool),
-    Written(Box<Written>),
     File(Option<FoundFile>),
     Webhook(Option<WebhookId>),
     /// With whether the version's publisher may use it now.
     Connector(Option<(ConnectorId, bool)>),
     Moment(crate::Timestamp),
     Standing(Standing),
-    Enrolled(ExternalId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -122,6 +118,7 @@ impl Roster {
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
     answers: BTreeMap<Question, Answer>,
+    writes: BTreeMap<Write, WriteResult>,
     /// The run's workflow is disabled, so no step may start.
     pub is_disabled: bool,
 }
@@ -131,6 +128,10 @@ impl Facts {
         self.answers.insert(question, answer);
     }
 
+    pub fn learn_result(&mut self, write: Write, result: WriteResult) {
+        self.writes.insert(write, result);
+    }
+
     pub fn learn_person(&mut self, person: &Person) {
         self.learn(Question::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
     }
@@ -138,79 +139,124 @@ impl Facts {
     /// Of the people and groups that have been looked up. None once a person has been written, whose name may be new.
     pub fn names(&self) -> super::Names {
         let mut names = super::Names::new();
+        if self.writes.keys().any(|write| matches!(write, Write::Person(_))) {
+            return names;
+        }
         for answer in self.answers.values() {
             match answer {
                 Answer::People(people) => {
                     names.extend(people.iter().map(|person| (person.id.0, person.display_name.clone())))
                 }
                 Answer::Group(Some(FoundGroup { group, .. })) => names.extend([(group.id.0, group.name.clone())]),
-                Answer::Written(_) => return super::Names::new(),
                 _ => {}
             }
         }
         names
     }
 
-    pub(super) fn people(&self, key: PersonKey) -> Result<&[Person], Question> {
+    pub(super) fn people(&self, key: PersonKey) -> Result<&[Person], Pending> {
         let question = Question::People(key);
-        if let Some(Answer::People(people)) = self.answers.get(&question) { Ok(people) } else { Err(question) }
+        if let Some(Answer::People(people)) = self.answers.get(&question) {
+            Ok(people)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn group(&self, key: &str) -> Result<Option<&FoundGroup>, Question> {
+    pub(super) fn group(&self, key: &str) -> Result<Option<&FoundGroup>, Pending> {
         let question = Question::Group(key.to_owned());
-        if let Some(Answer::Group(group)) = self.answers.get(&question) { Ok(group.as_ref()) } else { Err(question) }
+        if let Some(Answer::Group(group)) = self.answers.get(&question) {
+            Ok(group.as_ref())
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Question> {
+    pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Pending> {
         let question = Question::Role(name.to_owned());
-        if let Some(Answer::Role(role)) = self.answers.get(&question) { Ok(*role) } else { Err(question) }
+        if let Some(Answer::Role(role)) = self.answers.get(&question) {
+            Ok(*role)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn holds(&self, user: UserId, permission: Permission) -> Result<bool, Question> {
+    pub(super) fn holds(&self, user: UserId, permission: Permission) -> Result<bool, Pending> {
         self.confirms(Question::Holds(user, permission))
     }
 
-    pub(super) fn confirms(&self, question: Question) -> Result<bool, Question> {
-        if let Some(Answer::Holds(holds)) = self.answers.get(&question) { Ok(*holds) } else { Err(question) }
+    pub(super) fn confirms(&self, question: Question) -> Result<bool, Pending> {
+        if let Some(Answer::Holds(holds)) = self.answers.get(&question) {
+            Ok(*holds)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn file(&self, id: FileId) -> Result<Option<&FoundFile>, Question> {
+    pub(super) fn file(&self, id: FileId) -> Result<Option<&FoundFile>, Pending> {
         let question = Question::File(id);
-        if let Some(Answer::File(file)) = self.answers.get(&question) { Ok(file.as_ref()) } else { Err(question) }
+        if let Some(Answer::File(file)) = self.answers.get(&question) {
+            Ok(file.as_ref())
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Question> {
+    pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Pending> {
         let question = Question::Webhook(name.to_owned());
-        if let Some(Answer::Webhook(webhook)) = self.answers.get(&question) { Ok(*webhook) } else { Err(question) }
+        if let Some(Answer::Webhook(webhook)) = self.answers.get(&question) {
+            Ok(*webhook)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn connector(&self, name: &str) -> Result<Option<(ConnectorId, bool)>, Question> {
+    pub(super) fn connector(&self, name: &str) -> Result<Option<(ConnectorId, bool)>, Pending> {
         let question = Question::Connector(name.to_owned());
-        if let Some(Answer::Connector(found)) = self.answers.get(&question) { Ok(*found) } else { Err(question) }
+        if let Some(Answer::Connector(found)) = self.answers.get(&question) {
+            Ok(*found)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn start_of(&self, day: chrono::NaiveDate) -> Result<crate::Timestamp, Question> {
+    pub(super) fn start_of(&self, day: chrono::NaiveDate) -> Result<crate::Timestamp, Pending> {
         let question = Question::StartOf(day);
-        if let Some(Answer::Moment(moment)) = self.answers.get(&question) { Ok(*moment) } else { Err(question) }
+        if let Some(Answer::Moment(moment)) = self.answers.get(&question) {
+            Ok(*moment)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn standing(&self, query: StandingQuery) -> Result<&Standing, Question> {
+    pub(super) fn standing(&self, query: StandingQuery) -> Result<&Standing, Pending> {
         let question = Question::Standing(query);
-        if let Some(Answer::Standing(standing)) = self.answers.get(&question) { Ok(standing) } else { Err(question) }
+        if let Some(Answer::Standing(standing)) = self.answers.get(&question) {
+            Ok(standing)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 
-    pub(super) fn enrolled(&self, address: &Email) -> Result<ExternalId, Question> {
-        let question = Question::Enrol(address.clone());
-        if let Some(Answer::Enrolled(id)) = self.answers.get(&question) { Ok(*id) } else { Err(question) }
+    pub(super) fn enrolled(&self, address: &Email) -> Result<ExternalId, Pending> {
+        let write = Write::Outsider(address.clone());
+        if let Some(WriteResult::Outsider(id)) = self.writes.get(&write) { Ok(*id) } else { Err(Pending::Write(write)) }
     }
 
-    pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Question> {
-        let question = Question::Write(Box::new(write));
-        if let Some(Answer::Written(written)) = self.answers.get(&question) { Ok(written) } else { Err(question) }
+    pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Pending> {
+        let write = Write::Person(Box::new(write));
+        match self.writes.get(&write) {
+            Some(WriteResult::Person(written)) => Ok(written),
+            _ => Err(Pending::Write(write)),
+        }
     }
 
-    pub(super) fn roster(&self, query: RosterQuery) -> Result<&Roster, Question> {
+    pub(super) fn roster(&self, query: RosterQuery) -> Result<&Roster, Pending> {
         let question = Question::Roster(query);
-        if let Some(Answer::Roster(roster)) = self.answers.get(&question) { Ok(roster) } else { Err(question) }
+        if let Some(Answer::Roster(roster)) = self.answers.get(&question) {
+            Ok(roster)
+        } else {
+            Err(Pending::Read(question))
+        }
     }
 }

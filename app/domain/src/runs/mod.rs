@@ -32,6 +32,7 @@ mod task;
 mod timeline;
 mod viability;
 pub mod views;
+mod writes;
 
 pub use answers::{
     SYSTEM_NAME, answered, bound_for_outsider, bound_values, described, for_viewers, named_subject, problems_with,
@@ -55,3 +56,4 @@ pub(crate) use scene::{Halt, Scene};
 pub use state::{Cause, Course, Position, Provenance, Run, RunStatus, Visit};
 pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
 pub use timeline::{Names, labels, mentioned_ids, message, message_with_answers, with_outsiders};
+pub use writes::{Pending, Write, WriteResult};

@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Event, Facts, Halt, Names, Position, ProvisionOutcome, Question, Record, Run, RunStatus, Scene, Task, Visit,
-    labels,
+    Event, Facts, Halt, Names, Pending, Position, ProvisionOutcome, Record, Run, RunStatus, Scene, Task, Visit, labels,
     timeline::name_in,
     views::{Stage, StageState},
 };
@@ -51,12 +50,12 @@ impl Past<'_> {
 }
 
 /// For a run that has not started, every stage is still to come. Finished steps do not say what they did.
-pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Question> {
+pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Pending> {
     stages_with_past(workflow, run, facts, Past { records: &[], names: &Names::new() })
 }
 
 /// Finished steps say what their events recorded. Their templates could give something else by now.
-pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Past<'_>) -> Result<Vec<Stage>, Question> {
+pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Past<'_>) -> Result<Vec<Stage>, Pending> {
     let scene = Scene { workflow, run, facts, effects: &[] };
     let mut unclaimed = past.records.to_vec();
     let mut finished = |visit: &Visit| {
@@ -161,17 +160,17 @@ impl<'a> Scene<'a> {
         &self.workflow.definition().steps[index]
     }
 
-    fn describe(self, step: &Step) -> Result<Result<Option<String>, String>, Question> {
+    fn describe(self, step: &Step) -> Result<Result<Option<String>, String>, Pending> {
         match step.config.behaviour().describe(self) {
             Ok(description) => Ok(Ok(description)),
-            Err(Halt::Need(question)) => Err(question),
+            Err(Halt::Need(pending)) => Err(pending),
             Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
                 Ok(Err(super::privacy::redact(self.workflow, &self.run.variables, cause)))
             }
         }
     }
 
-    fn present(self) -> Result<Option<Stage>, Question> {
+    fn present(self) -> Result<Option<Stage>, Pending> {
         let run = self.run;
         let present = match (&run.course.position, run.open_task()) {
             (Position::Task { step }, Some(task)) if run.status != RunStatus::Blocked => {
@@ -200,7 +199,7 @@ impl<'a> Scene<'a> {
         Ok(Some(Stage { at: Some(run.course.since), ..present }))
     }
 
-    fn waiting_for(self, task: &Task) -> Result<String, Question> {
+    fn waiting_for(self, task: &Task) -> Result<String, Pending> {
         if let Some(claim) = &task.claim {
             return Ok(format!("Claimed by {}", claim.name));
         }
@@ -217,7 +216,7 @@ impl<'a> Scene<'a> {
         Ok(sentence)
     }
 
-    fn future(self, step: &Step, state: StageState) -> Result<Stage, Question> {
+    fn future(self, step: &Step, state: StageState) -> Result<Stage, Pending> {
         let config = serde_json::to_string(&step.config).unwrap_or_default();
         let detail = match self.describe(step)? {
             Ok(description) => description,

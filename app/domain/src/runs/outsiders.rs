@@ -1,8 +1,8 @@
 //! What can befall an outside address in a run: mail to it is refused, it is corrected, or it is erased.
 
 use super::{
-    Audience, Event, Execution, Halt, Invitation, Purpose, Question, Record, Refusal, RosterQuery, Run, RunStatus,
-    Stop, letters::Occasion,
+    Audience, Event, Execution, Halt, Invitation, Pending, Purpose, Record, Refusal, RosterQuery, Run, RunStatus, Stop,
+    letters::Occasion,
 };
 use crate::{
     external::{
@@ -50,7 +50,7 @@ impl Run {
 }
 
 impl Execution<'_> {
-    pub(super) fn can_reach(&self, id: ExternalId) -> Result<bool, Question> {
+    pub(super) fn can_reach(&self, id: ExternalId) -> Result<bool, Pending> {
         let query = RosterQuery {
             principals: Vec::new(),
             purpose: Purpose::Mail,
@@ -70,7 +70,7 @@ impl Execution<'_> {
             Ok(found) if found.lacks_an_outsider => found.gaps.join(" "),
             Ok(_) => format!("{address} belongs to someone who has an account."),
             Err(Halt::Blocked(cause) | Halt::Error(cause)) => cause,
-            Err(Halt::Need(question)) => return Err(question.into()),
+            Err(Halt::Need(pending)) => return Err(pending.into()),
         };
         Err(Problem::new(path, objection).into())
     }
@@ -80,7 +80,7 @@ impl Execution<'_> {
         people.filter(|outsider| outsider.id == id).for_each(|outsider| outsider.undeliverable = undeliverable);
     }
 
-    pub(super) fn bounced(&mut self, id: ExternalId, cause: &str) -> Result<(), Question> {
+    pub(super) fn bounced(&mut self, id: ExternalId, cause: &str) -> Result<(), Pending> {
         let Some(label) = self.run.course.outside.find(id).filter(|known| known.can_be_mailed()).map(Outsider::label)
         else {
             return Ok(());
@@ -198,7 +198,7 @@ impl Execution<'_> {
         )
     }
 
-    pub(super) fn erase(&mut self, eraser: &Eraser) -> Result<(), Question> {
+    pub(super) fn erase(&mut self, eraser: &Eraser) -> Result<(), Pending> {
         let before = self.run.clone();
         // A choice is the author's word, not theirs.
         let is_choice =

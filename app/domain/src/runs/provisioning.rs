@@ -1,7 +1,6 @@
 //! How steps create people and write profiles.
 //!
-//! Later steps must find the person in the directory, so such a write is not an effect but a
-//! question. The caller makes the write in the run's transaction, and answers with what came of it.
+//! Later steps must find the person in the directory, so this is a [`Write`](super::Write) and not an effect.
 
 use serde_json::Value;
 

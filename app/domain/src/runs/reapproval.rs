@@ -9,7 +9,7 @@ use std::{
 };
 
 use super::{
-    Branch, Event, Execution, Position, Question, RunStatus, TaskStatus, Visit, changes::differs, letters::Occasion,
+    Branch, Event, Execution, Pending, Position, RunStatus, TaskStatus, Visit, changes::differs, letters::Occasion,
 };
 use crate::{
     Values,
@@ -90,7 +90,7 @@ impl<'w> Execution<'w> {
             .collect()
     }
 
-    pub(super) fn ask_voters_again(&mut self, withdrawn: Vec<WithdrawnVotes>) -> Result<(), Question> {
+    pub(super) fn ask_voters_again(&mut self, withdrawn: Vec<WithdrawnVotes>) -> Result<(), Pending> {
         for WithdrawnVotes { task, voters } in withdrawn {
             let Ok((_, index)) = self.slot_of(task) else { continue };
             let step = &self.workflow.definition().steps[index];
@@ -120,7 +120,7 @@ impl<'w> Execution<'w> {
     }
 
     /// Returns false, and does nothing, if no step has to be judged again.
-    pub(super) fn reconsider(&mut self, amendment: &Amendment<'_>) -> Result<bool, Question> {
+    pub(super) fn reconsider(&mut self, amendment: &Amendment<'_>) -> Result<bool, Pending> {
         let steps = &self.workflow.definition().steps;
         let mut changed: Vec<String> = amendment.fields.iter().map(|field| field.name.clone()).collect();
         let (mut standing, mut stale) = (Vec::new(), Vec::new());
@@ -186,7 +186,7 @@ impl<'w> Execution<'w> {
     }
 
     /// The branches that are under way go on where they are, if the run gets back to them at once.
-    fn start_over(&mut self, standing: Vec<Visit>, outdated: &[usize]) -> Result<(), Question> {
+    fn start_over(&mut self, standing: Vec<Visit>, outdated: &[usize]) -> Result<(), Pending> {
         let steps = &self.workflow.definition().steps;
         if self.run.open_task().is_some() {
             self.run.park();

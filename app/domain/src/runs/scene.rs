@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{Effect, Facts, FoundGroup, Question, Run};
+use super::{Effect, Facts, FoundGroup, Pending, Question, Run};
 use crate::{
     duration,
     external::Outsider,
@@ -17,16 +17,16 @@ use crate::{
 /// Why a step did not finish.
 #[derive(Clone, Debug)]
 pub(crate) enum Halt {
-    Need(Question),
+    Need(Pending),
     /// Something does not resolve, or nobody can act.
     Blocked(String),
     /// The step tried, and could not.
     Error(String),
 }
 
-impl From<Question> for Halt {
-    fn from(question: Question) -> Self {
-        Self::Need(question)
+impl From<Pending> for Halt {
+    fn from(pending: Pending) -> Self {
+        Self::Need(pending)
     }
 }
 
@@ -81,7 +81,7 @@ impl<'a> Scene<'a> {
         self.facts.webhook(name)?.ok_or_else(|| Halt::Blocked(format!("There is no webhook \"{name}\".")))
     }
 
-    pub(super) fn is_member(self, group: GroupId, user: UserId) -> Result<bool, Question> {
+    pub(super) fn is_member(self, group: GroupId, user: UserId) -> Result<bool, Pending> {
         let mut changes = self.effects.iter().filter_map(Effect::membership);
         match changes.rfind(|earlier| (earlier.group, earlier.user) == (group, user)) {
             Some(earlier) => Ok(earlier.change == Change::Add),

@@ -1,8 +1,8 @@
 //! Who has an open task: claims, reassignment, and keeping enough people on it as the directory changes.
 
 use super::{
-    Audience, Claim, Effect, Event, Execution, Halt, Position, Question, Refusal, RosterQuery, RunStatus, Stop,
-    TaskKind, TaskStatus, comments::tidy,
+    Audience, Claim, Effect, Event, Execution, Halt, Pending, Position, Question, Refusal, RosterQuery, RunStatus,
+    Stop, TaskKind, TaskStatus, comments::tidy,
 };
 use crate::{
     external::{Contact, mailbox},
@@ -111,7 +111,7 @@ impl Execution<'_> {
 
     /// For a run that was blocked before it could ask anybody: a task for those who can be found. Whoever
     /// could not be found is still one of "all".
-    fn open_belatedly(&mut self, step: &Step, asking: Asking<'_>) -> Result<usize, Question> {
+    fn open_belatedly(&mut self, step: &Step, asking: Asking<'_>) -> Result<usize, Pending> {
         let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
         let (slot, task) = (self.run.course.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
         self.run.course.tasks.push(task);
@@ -123,7 +123,7 @@ impl Execution<'_> {
         Ok(slot)
     }
 
-    fn headcount(&self, slot: usize) -> Result<u32, Question> {
+    fn headcount(&self, slot: usize) -> Result<u32, Pending> {
         let query = RosterQuery { count_up_to: None, ..self.run.remaining_deciders(&self.run.course.tasks[slot]) };
         Ok(self.world.facts.roster(query)?.count)
     }
@@ -162,11 +162,11 @@ impl Execution<'_> {
         outsiders.any(|outsider| mailbox(&outsider.email) == mailbox(address))
     }
 
-    pub(super) fn review(&mut self) -> Result<(), Question> {
+    pub(super) fn review(&mut self) -> Result<(), Pending> {
         self.on_each_branch(Self::review_here)
     }
 
-    pub(super) fn review_here(&mut self) -> Result<(), Question> {
+    pub(super) fn review_here(&mut self) -> Result<(), Pending> {
         match (self.open_slot(), &self.run.course.position) {
             (Some((slot, index)), _) => self.restaff(slot, index),
             (None, Position::Blocked { step }) => self.resume(*step),
@@ -176,7 +176,7 @@ impl Execution<'_> {
     }
 
     /// Only its submitter can take it further.
-    fn review_sent_back(&mut self) -> Result<(), Question> {
+    fn review_sent_back(&mut self) -> Result<(), Pending> {
         let definition = self.workflow.definition();
         let index = self.run.sent_back_at().map(|task| task.step);
         let Some((submitter, index)) = self.run.submitted_by().zip(index) else { return Ok(()) };
@@ -200,7 +200,7 @@ impl Execution<'_> {
     }
 
     /// An attempt that gets no further leaves no trace but the present cause.
-    fn resume(&mut self, index: usize) -> Result<(), Question> {
+    fn resume(&mut self, index: usize) -> Result<(), Pending> {
         let (before, effects) = (self.run.course.clone(), self.effects.len());
         self.record(Event::RunResumed);
         self.proceed(Next::Step(index))?;
@@ -212,7 +212,7 @@ impl Execution<'_> {
     }
 
     /// With too few people left, it asks whom the step's references mean now, then the fallback, and then blocks.
-    fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Question> {
+    fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Pending> {
         let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
         if let Some(cause) = self.scene().deactivated_target(index)? {
             self.run.course.tasks[slot].status = TaskStatus::Cancelled;
@@ -273,22 +273,22 @@ impl Execution<'_> {
         (self.run.error, self.run.course.since) = (None, self.run.course.tasks[slot].opened_at);
     }
 
-    fn eligible(&self, slot: usize) -> Result<u32, Question> {
+    fn eligible(&self, slot: usize) -> Result<u32, Pending> {
         Ok(self.world.facts.roster(self.run.remaining_deciders(&self.run.course.tasks[slot]))?.count)
     }
 
     /// Delegates do not count: each could only use up the place of someone who does.
-    fn is_staffed(&self, slot: usize) -> Result<bool, Question> {
+    fn is_staffed(&self, slot: usize) -> Result<bool, Pending> {
         Ok(self.eligible(slot)? >= self.run.course.tasks[slot].missing_votes())
     }
 
     /// Those whom the references name and who have not been asked yet. One that does not resolve is a gap.
-    pub(super) fn newcomers(&self, slot: usize, references: &[String]) -> Result<Audience, Question> {
+    pub(super) fn newcomers(&self, slot: usize, references: &[String]) -> Result<Audience, Pending> {
         let (task, mut audience) = (&self.run.course.tasks[slot], Audience::default());
         for reference in references {
             match self.scene().asked(std::slice::from_ref(reference), task.kind.purpose()) {
                 Ok(found) => audience.extend(found),
-                Err(Halt::Need(question)) => return Err(question),
+                Err(Halt::Need(pending)) => return Err(pending),
                 Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
                     audience.gaps.push(super::privacy::redact(self.workflow, &self.run.variables, cause))
                 }

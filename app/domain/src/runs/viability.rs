@@ -1,6 +1,6 @@
 //! Finding that a request can only fail, before anybody is asked to approve it.
 
-use super::{Event, Execution, Halt, ProvisionOutcome, Question, RunStatus, Scene, Written};
+use super::{Event, Execution, Halt, Pending, ProvisionOutcome, RunStatus, Scene, Written};
 use crate::{
     people::{Permission, PersonKey},
     workflows::{
@@ -72,7 +72,7 @@ impl Definition {
 impl Scene<'_> {
     /// Why an approval at this step would be for nothing while the target is deactivated. A workflow that only takes
     /// access away is meant for such people.
-    pub(super) fn deactivated_target(self, at: usize) -> Result<Option<String>, Question> {
+    pub(super) fn deactivated_target(self, at: usize) -> Result<Option<String>, Pending> {
         let definition = self.workflow.definition();
         let grants = definition.steps.iter().enumerate().filter_map(|(index, step)| match &step.config {
             Config::GroupAdd(add) => Some((index, add.membership.user())),
@@ -83,7 +83,7 @@ impl Scene<'_> {
             return Ok(None);
         };
         let target = match self.person_with_id(target) {
-            Err(Halt::Need(question)) => return Err(question),
+            Err(Halt::Need(pending)) => return Err(pending),
             Ok(target) if !target.active => target,
             _ => return Ok(None),
         };

@@ -42,12 +42,6 @@ impl Workflow {
         self.pii.contains(variable)
     }
 
-    /// Whether starting a run can write to the directory before the run itself is stored.
-    pub fn writes_people(&self) -> bool {
-        self.variables.iter().any(|variable| variable.auto_provision_by_email)
-            || self.definition.steps.iter().any(|step| step.config.behaviour().writes_people())
-    }
-
     pub fn definition(&self) -> &Definition {
         &self.definition
     }

@@ -6,7 +6,7 @@ use countersign_domain::{
 };
 use serde_json::{Value, json};
 
-use crate::support::{answer, definition, new_run, person, self_service, start, step};
+use crate::support::{definition, new_run, person, provide, self_service, start, step};
 
 fn equipment_order() -> Workflow {
     Workflow::new(definition(serde_json::from_str(include_str!("../../../../examples/equipment-order.json")).unwrap()))
@@ -40,7 +40,7 @@ fn stages(workflow: &Workflow, run: &Run) -> Vec<String> {
                     .map(|stage| format!("{} {}", stage.state, stage.detail.as_ref().unwrap()))
                     .collect();
             }
-            Err(question) => facts.learn(question.clone(), answer(&question)),
+            Err(pending) => provide(&mut facts, pending),
         }
     }
 }

@@ -6,7 +6,8 @@ use countersign_domain::{
     ids::{GroupId, RoleId, RunId, TaskId, UserId},
     people::{Person, Principal, Profile, on_behalf::Target},
     runs::{
-        Answer, Facts, FoundGroup, Input, Question, Refusal, Roster, Run, Standing, Stop, Transition, World, advance,
+        Answer, Facts, FoundGroup, Input, Pending, Question, Refusal, Roster, Run, Standing, Stop, Transition, World,
+        Write, WriteResult, advance,
     },
     workflows::{Definition, Workflow, validate},
 };
@@ -53,7 +54,7 @@ pub fn person(number: u128) -> Person {
 }
 
 /// Persons 0 to 9 exist. Every group and role exists, and holds persons 0 to 3.
-pub fn answer(question: &Question) -> Answer {
+fn answer(question: &Question) -> Answer {
     let everyone = || (0..10).map(person);
     match question {
         Question::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
@@ -61,11 +62,9 @@ pub fn answer(question: &Question) -> Answer {
         Question::Member(..) => Answer::Holds(false),
         Question::File(_) => Answer::File(None),
         Question::Standing(_) => Answer::Standing(Standing::Welcome),
-        Question::Enrol(_) => Answer::Enrolled(Uuid::max().into()),
         Question::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
         Question::Connector(_) => Answer::Connector(Some((Uuid::max().into(), true))),
         Question::StartOf(day) => Answer::Moment(day.and_time(Default::default()).and_utc()),
-        Question::Write(_) => panic!("this directory cannot be written to"),
         Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
         Question::Group(key) => {
             let group = Group { id: GroupId(Uuid::max()), organization_id: None, key: key.clone(), name: key.clone() };
@@ -82,6 +81,16 @@ pub fn answer(question: &Question) -> Answer {
     }
 }
 
+pub fn provide(facts: &mut Facts, pending: Pending) {
+    match pending {
+        Pending::Read(question) => facts.learn(question.clone(), answer(&question)),
+        Pending::Write(write @ Write::Outsider(_)) => {
+            facts.learn_result(write, WriteResult::Outsider(Uuid::max().into()))
+        }
+        Pending::Write(Write::Person(_)) => panic!("this directory cannot be written to"),
+    }
+}
+
 pub fn includes(principal: Principal, person: &Person) -> bool {
     if let Principal::User(id) = principal { id == person.id } else { person.id.0.as_u128() <= 3 }
 }
@@ -94,7 +103,8 @@ pub fn step(workflow: &Workflow, run: &Run, input: Input<'_>) -> Result<Transiti
         match advance(workflow, run, input, world) {
             Ok(transition) => return Ok(transition),
             Err(Stop::Refused(refusal)) => return Err(refusal),
-            Err(Stop::Need(question)) => facts.learn(question.clone(), answer(&question)),
+            Err(Stop::Need(question)) => provide(&mut facts, Pending::Read(question)),
+            Err(Stop::Write(write)) => provide(&mut facts, Pending::Write(write)),
         }
     }
 }

@@ -43,12 +43,14 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -
     let mut stored = store::load_at(core, task).await?;
     // Two people seldom act on a run at the same moment, so it is first tried without a lock. That leaves the run
     // as it is if it fails, and only the attempt under the lock can say why.
-    if !stored.published.workflow.writes_people() {
-        match decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await {
-            Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
-            Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
-            Err(_) => {}
+    let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await;
+    match attempt {
+        Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
+        Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
+        Err(error) if matches!(error, Error::Refused(_)) || error.violates("runs_unchanged_since_loaded") => {
+            tracing::debug!(%error, run_id = %stored.run.id, "a decision is tried again under the run's lock");
         }
+        Err(error) => tracing::warn!(%error, run_id = %stored.run.id, "a decision failed, and is tried again"),
     }
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, stored.run.id).await?;

@@ -116,7 +116,6 @@ pub(crate) async fn for_answers(
     if fields.is_empty() {
         return Ok(records);
     }
-    let connection = &mut *db.connection().await?;
     let form = Form {
         variables: workflow.variables(),
         stage: INITIATE,
@@ -127,6 +126,7 @@ pub(crate) async fn for_answers(
     for email in addresses.filter(|email| email.as_str() != submitter.person().email) {
         // Before the lookup, as in `user_create`.
         submitter.require(Permission::ProvisionUsers)?;
+        let connection = &mut *db.transaction().await?;
         if !store::holds(&mut *connection, published.publisher, Permission::ProvisionUsers, Scope::Around(organization))
             .await?
         {

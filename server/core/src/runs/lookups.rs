@@ -1,15 +1,15 @@
-//! Calls the engine, answering its questions from the database until it has what it needs.
+//! Calls the engine, answering its questions and making its writes until it has what it needs.
 
 use std::collections::BTreeMap;
 
 use countersign_domain::{
     Timestamp,
     groups::Change,
-    ids::{ExternalId, OrganizationId, TaskId, UserId},
+    ids::{ExternalId, OrganizationId, RunId, TaskId, UserId},
     people::{Email, Party, Permission, Person, Principal},
     runs::{
-        self, Answer, Facts, Input, MembershipChange, ProvisionSource, Purpose, Question, Roster, RosterQuery, Run,
-        Stop, Transition, World,
+        self, Answer, Facts, Input, MembershipChange, Pending, ProvisionSource, Purpose, Question, Roster, RosterQuery,
+        Run, Stop, Transition, World, Write, WriteResult,
         outlook::{self, Past},
         views::Stage,
     },
@@ -18,7 +18,7 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use crate::{
-    Core, Result, approvals, connectors,
+    Core, Error, Result, approvals, connectors,
     database::Db,
     external::standing,
     files, groups,
@@ -131,6 +131,7 @@ impl<'a> Lookups<'a> {
                 Ok(transition) => return Ok(transition),
                 Err(Stop::Refused(refusal)) => return Err(refusal.into()),
                 Err(Stop::Need(question)) => self.learn(db, question).await?,
+                Err(Stop::Write(write)) => self.write(db, run.id, write).await?,
             }
         }
     }
@@ -153,14 +154,36 @@ impl<'a> Lookups<'a> {
             match outlook::stages_with_past(&self.published.workflow, run, &self.facts, past) {
                 Ok(stages) => return Ok(stages),
                 // Looking ahead must not make anybody a participant.
-                Err(Question::Enrol(address)) => {
+                Err(Pending::Write(Write::Outsider(address))) => {
                     let id =
                         standing::find(&mut *connection, &address).await?.unwrap_or_else(|| ExternalId(Uuid::now_v7()));
-                    self.facts.learn(Question::Enrol(address), Answer::Enrolled(id));
+                    self.facts.learn_result(Write::Outsider(address), WriteResult::Outsider(id));
                 }
-                Err(question) => self.learn(&mut Db::Own(connection), question).await?,
+                Err(Pending::Write(Write::Person(_))) => {
+                    return Err(Error::internal("a forecast tried to write a person"));
+                }
+                Err(Pending::Read(question)) => self.learn(&mut Db::Own(connection), question).await?,
             }
         }
+    }
+
+    async fn write(&mut self, db: &mut Db<'_>, run: RunId, write: Write) -> Result<()> {
+        let connection = &mut *db.transaction().await?;
+        // Every other change to a run locks it before anything else, so any other order could deadlock.
+        sqlx::query!("SELECT id FROM runs WHERE id = $1 FOR NO KEY UPDATE", run.0)
+            .fetch_optional(&mut *connection)
+            .await?;
+        let result = match &write {
+            Write::Person(person) => {
+                self.met = Acquaintances::default();
+                let written =
+                    provisioning::write(connection, self.core, person, self.organization, ProvisionSource::Step);
+                WriteResult::Person(Box::new(written.await?))
+            }
+            Write::Outsider(address) => WriteResult::Outsider(standing::enrol(self.core, connection, address).await?),
+        };
+        self.facts.learn_result(write, result);
+        Ok(())
     }
 
     async fn learn(&mut self, db: &mut Db<'_>, question: Question) -> Result<()> {
@@ -174,19 +197,6 @@ impl<'a> Lookups<'a> {
             Question::Group(key) => Answer::Group(groups::find(db, key, self.published.publisher, scope).await?),
             Question::Holds(user, permission) => {
                 Answer::Holds(store::holds(&mut *db.connection().await?, *user, *permission, scope).await?)
-            }
-            Question::Write(write) => {
-                self.met = Acquaintances::default();
-                Answer::Written(Box::new(
-                    provisioning::write(
-                        &mut *db.connection().await?,
-                        self.core,
-                        write,
-                        self.organization,
-                        ProvisionSource::Step,
-                    )
-                    .await?,
-                ))
             }
             Question::Role(name) => {
                 Answer::Role(roles::find(&mut *db.connection().await?, name, scope).await?.map(|role| role.id))
@@ -217,9 +227,6 @@ impl<'a> Lookups<'a> {
             }
             Question::Standing(query) => {
                 Answer::Standing(standing::of(self.core, &mut *db.connection().await?, query, scope).await?)
-            }
-            Question::Enrol(address) => {
-                Answer::Enrolled(standing::enrol(self.core, &mut *db.connection().await?, address).await?)
             }
             Question::Roster(query) => Answer::Roster(match self.roster_at_hand(query) {
                 Some(roster) => roster,

@@ -15,6 +15,7 @@ pub(crate) mod store;
 mod submit;
 pub(crate) mod target;
 mod triggers;
+mod unbatched;
 pub(crate) mod viewing;
 mod words;
 mod writing;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     Timestamp, Values,
     external::erasure::{marks, texts_in},
+    ids::ExternalId,
     people::{Party, Principal},
     runs::{
         self, Effect, Mail, Names, Record, Run, Task, TaskStatus,
@@ -19,8 +20,9 @@ use uuid::Uuid;
 use super::{
     Idempotency,
     store::StoredRun,
+    unbatched::Unbatched,
     words,
-    writing::{AssigneeRow, CopyRow, EventRow, NoticeRow, Rows, RunRow, TaskRow, Write},
+    writing::{AssigneeRow, CopyRow, EventRow, NoticeRow, Rows, RunRow, SaveTransition, TaskRow},
 };
 use crate::{
     Result, audit,
@@ -39,21 +41,24 @@ pub(super) struct Transcript<'a> {
     /// Whether the database is their store.
     pub copies_stay: bool,
     pub rows: Rows,
+    pub unbatched: Unbatched,
 }
 
 impl Transcript<'_> {
-    pub fn of(mut self, effects: Vec<Effect>, idempotency: Option<&Idempotency>) -> Result<Write> {
-        let Self { before, run, now, .. } = self;
+    pub fn of(
+        mut self,
+        effects: Vec<Effect>,
+        idempotency: Option<&Idempotency>,
+    ) -> Result<(SaveTransition, Unbatched)> {
+        let Self { before, run, .. } = self;
         let address_marks = address_marks(&before.published.workflow, run, &effects);
         for task in run.course.tasks.iter().filter(|task| !before.run.course.tasks.contains(task)) {
             self.add_task(task);
         }
         effects.into_iter().try_for_each(|effect| self.add_effect(effect))?;
-        let sender = run.submitted_by().map(Party::id);
-        let outsiders = run.course.outside.people.iter();
-        self.rows.participants = outsiders
-            .map(|outsider| json!({ "run_id": run.id, "participant_id": outsider.id, "sender_id": sender, "at": now }))
-            .collect();
+        let is_new = |id: &ExternalId| before.revision == 0 || before.run.course.outside.find(*id).is_none();
+        self.unbatched.outsiders =
+            run.course.outside.people.iter().map(|outsider| outsider.id).filter(is_new).collect();
 
         let workflow = &before.published.workflow;
         let (pii, open): (Values, Values) =
@@ -80,7 +85,7 @@ impl Transcript<'_> {
             created_at: before.created_at,
             words: words::of(workflow, run, &open),
         };
-        Ok(Write(row, self.rows))
+        Ok((SaveTransition(row, self.rows), self.unbatched))
     }
 
     fn organization(&self) -> Option<Uuid> {
@@ -131,14 +136,10 @@ impl Transcript<'_> {
                 rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
             }
             Effect::Letter(letter) => rows.jobs.push(jobs::spec(&SendLetter::new(run, &self.key, &letter)?)),
-            Effect::RunScript { ticket } => rows.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket }))),
-            Effect::CallOut { ticket, webhook } => {
-                rows.callouts.push(json!({ "webhook_id": webhook, "run_id": run, "ticket": ticket, "created_at": now }))
+            Effect::RunScript { ticket } => {
+                rows.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket })))
             }
-            Effect::Call { ticket, connector, command } => rows.calls.push(
-                json!({ "connector_id": connector, "command": command, "run_id": run, "ticket": ticket, "created_at": now }),
-            ),
-            Effect::Attach(file) => rows.files.push(json!({ "file_id": file, "run_id": run })),
+            other => self.unbatched.effects.push(other),
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ use super::{
     history::{self, Happening, History},
     rows::Transcript,
     store::StoredRun,
+    unbatched::Unbatched,
     writing::Rows,
 };
 use crate::{Core, Result, database::Db};
@@ -25,6 +26,9 @@ pub(super) struct Saving<'a> {
     pub idempotency: Option<&'a Idempotency>,
 }
 
+/// A transition with only common effects is one statement, which needs no transaction. Any other effect begins one, as
+/// the engine's writes have done, and it is committed here.
+///
 /// Returns the run's whole history if a copy of the form needed it.
 pub(super) async fn save(
     Saving { core, now, names, idempotency }: Saving<'_>,
@@ -60,8 +64,17 @@ pub(super) async fn save(
         names: history.as_ref().map_or(&no_names, |history| &history.names),
         copies_stay: core.settings.storage.current == Store::Database,
         rows: Rows::default(),
+        unbatched: Unbatched::default(),
     };
-    db.ask(transcript.of(effects, idempotency)?).await?;
+    let (statement, unbatched) = transcript.of(effects, idempotency)?;
+    if unbatched.is_empty() {
+        db.ask(statement).await?;
+    } else {
+        db.transaction().await?;
+        db.ask(statement).await?;
+        unbatched.store(&mut *db.connection().await?, &run, now).await?;
+    }
+    db.commit().await?;
     (stored.run, stored.revision) = (run, revision);
     Ok(history)
 }

@@ -32,9 +32,6 @@ use crate::{
 };
 
 /// The submitter is `actor`; nothing in the submission can say otherwise.
-///
-/// One statement stores the run with its tasks, events and jobs. So it needs a transaction only if it writes people, or
-/// is for someone outside.
 pub async fn submit(
     core: &Core,
     actor: &Actor,
@@ -62,14 +59,11 @@ pub async fn submit(
         submission: &submission,
         idempotency: idempotency.as_ref(),
     };
-    let created = if current.published.workflow.writes_people() || submission.requested_for_email.is_some() {
-        let mut tx = core.pool.begin().await?;
-        let created = creation.create(&mut Db::Own(&mut tx)).await;
-        if created.is_ok() { tx.commit().await } else { tx.rollback().await }?;
-        created
-    } else {
-        creation.create(db).await
-    };
+    let mut created = creation.create(&mut Db::Shared(core)).await;
+    // Two submissions can write the same new people in opposite orders. PostgreSQL then stops one of them.
+    if created.as_ref().is_err_and(Error::is_deadlock) {
+        created = creation.create(&mut Db::Shared(core)).await;
+    }
     let (stored, history) = match created {
         Ok(begun) => begun,
         // The same submission, sent twice at once.

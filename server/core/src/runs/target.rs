@@ -81,7 +81,7 @@ pub(super) async fn beneficiary(
     Grant::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?.admit_outsider(workflow)?;
     let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
     let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
-    let connection = &mut *db.connection().await?;
+    let connection = &mut *db.transaction().await?;
     let query = StandingQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };
     match standing::of(core, connection, &query, Scope::seen_from(current.organization.or(submitter.organization())))
         .await?

@@ -1,11 +1,12 @@
-//! The one statement that stores transitions. Its rows are composite types of the same names in the schema.
+//! The batched statement that stores transitions with their common effects.
+//! Its rows are composite types of the same names in the schema.
 
 use countersign_domain::{Timestamp, runs::Event};
 use serde_json::{Value, value::RawValue};
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Error, Result, database::Statement, groups::grants::GrantChangeRow};
+use crate::{Result, database::Statement, groups::grants::GrantChangeRow};
 
 #[derive(sqlx::Type)]
 #[sqlx(type_name = "run_row")]
@@ -103,7 +104,6 @@ pub(super) struct NoticeRow {
     pub barred: Option<Vec<Uuid>>,
 }
 
-/// The rarer rows are JSON, with their tables' column names.
 #[derive(Default)]
 pub(super) struct Rows {
     pub tasks: Vec<TaskRow>,
@@ -113,17 +113,14 @@ pub(super) struct Rows {
     pub notices: Vec<NoticeRow>,
     /// Each is tagged with the place of its event in `events`, counted from 1.
     pub grants: Vec<GrantChangeRow>,
+    /// JSON objects with the columns of `notes`.
     pub notes: Vec<Value>,
-    pub participants: Vec<Value>,
-    pub callouts: Vec<Value>,
-    pub calls: Vec<Value>,
-    pub files: Vec<Value>,
     pub jobs: Vec<Value>,
 }
 
-pub(super) struct Write(pub RunRow, pub Rows);
+pub(super) struct SaveTransition(pub RunRow, pub Rows);
 
-impl Statement for Write {
+impl Statement for SaveTransition {
     type Answer = ();
     const WRITES: bool = true;
 
@@ -134,7 +131,6 @@ impl Statement for Write {
                 batch.iter().flat_map(|Self(_, rows)| &rows.$rows).collect::<Vec<_>>()
             };
         }
-        let too_late = || Error::invalid("variables", "A file was not attached in time. Upload it again.");
         sqlx::query!(
             "WITH run AS (
                  INSERT INTO runs (id, organization_id, workflow_id, version, initiator_id, external_initiator_id, subject_id, status, variables,
@@ -162,7 +158,7 @@ impl Statement for Write {
                  SELECT * FROM unnest($3::assignee_row[]) ON CONFLICT (run_id, task_id, kind, principal_id) DO UPDATE SET open = excluded.open
              ), granted AS MATERIALIZED (
                  -- The runs come first, so that every writer takes its locks in the same order.
-                 SELECT * FROM write_grants((SELECT $12::grant_change[] FROM (SELECT count(*) FROM run) written WHERE count >= 0))
+                 SELECT * FROM write_grants((SELECT $8::grant_change[] FROM (SELECT count(*) FROM run) written WHERE count >= 0))
              ), event AS (
                  -- The engine foresaw a membership's event without a lock, so the writer has the last word on its type.
                  INSERT INTO events (at, organization_id, run_id, revision, actor_id, subject_id, external_actor_id, external_subject_id, event, note_digest)
@@ -182,20 +178,8 @@ impl Statement for Write {
                      AND (SELECT active AND global_or(organization_id, organization) FROM users WHERE id = reached)
              ), note AS (
                  INSERT INTO notes SELECT * FROM jsonb_populate_recordset(NULL::notes, $7)
-             ), participant AS (
-                 INSERT INTO run_participants (run_id, participant_id, sender_id, at)
-                 SELECT run_id, participant_id, sender_id, at FROM jsonb_populate_recordset(NULL::run_participants, $8) ON CONFLICT DO NOTHING
-             ), callout AS (
-                 INSERT INTO webhook_deliveries (webhook_id, run_id, type, ticket, created_at, attend_at)
-                 SELECT webhook_id, run_id, 'callback_requested', ticket, created_at, created_at
-                 FROM jsonb_populate_recordset(NULL::webhook_deliveries, $9)
-             ), call AS (
-                 INSERT INTO connector_calls (connector_id, command, run_id, ticket, created_at)
-                 SELECT connector_id, command, run_id, ticket, created_at FROM jsonb_populate_recordset(NULL::connector_calls, $10)
-             ), attached AS (
-                 INSERT INTO run_files SELECT * FROM jsonb_populate_recordset(NULL::run_files, $11) ON CONFLICT DO NOTHING
              )
-             SELECT enqueue_jobs($13) FROM (SELECT count(*) FROM granted) written WHERE count >= 0",
+             SELECT enqueue_jobs($9) FROM (SELECT count(*) FROM granted) written WHERE count >= 0",
             batch.iter().map(|Self(run, _)| run).collect::<Vec<_>>() as _,
             all!(tasks) as _,
             all!(assignees) as _,
@@ -203,24 +187,19 @@ impl Statement for Write {
             all!(copies) as _,
             all!(notices) as _,
             Json(all!(notes)) as _,
-            Json(all!(participants)) as _,
-            Json(all!(callouts)) as _,
-            Json(all!(calls)) as _,
-            Json(all!(files)) as _,
             grant_changes(batch) as _,
             Json(all!(jobs)) as _,
         )
         .execute(connection)
-        .await
-        .map_err(Error::on_violation("run_files_file", too_late))?;
+        .await?;
         Ok(vec![(); batch.len()])
     }
 }
 
 /// With tags that count the events of the whole batch.
-fn grant_changes(batch: &[Write]) -> Vec<GrantChangeRow> {
+fn grant_changes(batch: &[SaveTransition]) -> Vec<GrantChangeRow> {
     let (mut changes, mut earlier_events) = (Vec::new(), 0);
-    for Write(_, rows) in batch {
+    for SaveTransition(_, rows) in batch {
         for mut change in rows.grants.iter().cloned() {
             change.tag += earlier_events;
             changes.push(change);

@@ -70,11 +70,6 @@ pub(crate) trait Behaviour {
         false
     }
 
-    /// Whether it writes to the directory while it runs, and so needs a transaction around it.
-    fn writes_people(&self) -> bool {
-        false
-    }
-
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt>;
 
     /// What the step means to those who follow a request; `None` for mere plumbing.

@@ -83,10 +83,6 @@ impl Behaviour for ProfileUpdate {
         }
     }
 
-    fn writes_people(&self) -> bool {
-        true
-    }
-
     fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let scene = execution.scene();
         scene.require_of_publisher(execution.publisher(), Permission::UserManage)?;

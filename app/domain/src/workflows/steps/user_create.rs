@@ -133,10 +133,6 @@ impl Behaviour for UserCreate {
         Shape::Object(if outcome.is_good() { [self.outputs(), more].concat() } else { texts(&["outcome", "error"]) })
     }
 
-    fn writes_people(&self) -> bool {
-        true
-    }
-
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let written = match self.gate(execution) {
             Ok(()) => self.write(execution.scene()).or_else(denied(ProvisionOutcome::DeniedInvalidConfig)),

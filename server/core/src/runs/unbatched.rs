@@ -1,0 +1,75 @@
+//! The effects that the batched statement does not store. Each is an ordinary query in the transition's transaction.
+
+use countersign_domain::{
+    Timestamp,
+    ids::ExternalId,
+    people::Party,
+    runs::{Effect, Run},
+};
+use sqlx::PgConnection;
+
+use crate::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Unbatched {
+    pub effects: Vec<Effect>,
+    /// The outsiders who have joined the run in this transition.
+    pub outsiders: Vec<ExternalId>,
+}
+
+impl Unbatched {
+    pub fn is_empty(&self) -> bool {
+        self.effects.is_empty() && self.outsiders.is_empty()
+    }
+
+    /// The run's own row has been stored.
+    pub async fn store(self, connection: &mut PgConnection, run: &Run, now: Timestamp) -> Result<()> {
+        for outsider in self.outsiders {
+            sqlx::query!(
+                "INSERT INTO run_participants (run_id, participant_id, sender_id, at) VALUES ($1, $2, $3, $4)
+                 ON CONFLICT DO NOTHING",
+                run.id.0,
+                outsider.0,
+                run.submitted_by().map(Party::id),
+                now,
+            )
+            .execute(&mut *connection)
+            .await?;
+        }
+        for effect in self.effects {
+            store_effect(connection, run, now, effect).await?;
+        }
+        Ok(())
+    }
+}
+
+async fn store_effect(connection: &mut PgConnection, run: &Run, now: Timestamp, effect: Effect) -> Result<()> {
+    let query = match effect {
+        Effect::CallOut { ticket, webhook } => sqlx::query!(
+            "INSERT INTO webhook_deliveries (webhook_id, run_id, type, ticket, created_at, attend_at)
+             VALUES ($1, $2, 'callback_requested', $3, $4, $4)",
+            webhook.0,
+            run.id.0,
+            ticket.cast_signed(),
+            now,
+        ),
+        Effect::Call { ticket, connector, command } => sqlx::query!(
+            "INSERT INTO connector_calls (connector_id, command, run_id, ticket, created_at) VALUES ($1, $2, $3, $4, $5)",
+            connector.0,
+            command,
+            run.id.0,
+            ticket.cast_signed(),
+            now,
+        ),
+        Effect::Attach(file) => sqlx::query!(
+            "INSERT INTO run_files (file_id, run_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+            file.0,
+            run.id.0
+        ),
+        Effect::Record(_) | Effect::Membership(_) | Effect::Mail(_) | Effect::Letter(_) | Effect::RunScript { .. } => {
+            return Err(Error::internal("an effect of the batched statement was left out of it"));
+        }
+    };
+    let too_late = || Error::invalid("variables", "A file was not attached in time. Upload it again.");
+    query.execute(connection).await.map(drop).map_err(Error::on_violation("run_files_file", too_late))
+}
