@@ -38,3 +38,7 @@ pub mod workflows;
 pub type Values = serde_json::Map<String, serde_json::Value>;
 
 pub type Timestamp = chrono::DateTime<chrono::Utc>;
+
+#[cfg(doctest)]
+#[doc = include_str!("../tests/forbidden.md")]
+struct Forbidden;

@@ -2,11 +2,12 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
+    audit::Event,
     forms::{Attachment, MAX_FILE_BYTES, size_in_words},
     ids::{FileId, RunId},
     people::{Party, Permission},
     problem::Failure,
-    runs::{Event, FoundFile},
+    runs::FoundFile,
     text,
 };
 use sqlx::PgExecutor;

@@ -1,6 +1,6 @@
 //! Makes sure that a database is only ever opened with the key, and in the mode, that suit it.
 
-use countersign_domain::{Timestamp, runs::Event};
+use countersign_domain::{Timestamp, audit::Event};
 use sqlx::PgPool;
 use uuid::Uuid;
 

@@ -1,11 +1,11 @@
 //! Organizations. Only people who belong to none can manage them.
 
 use countersign_domain::{
+    audit::Event,
     ids::OrganizationId,
     organizations::{Organization, OrganizationSettings},
     page::{Page, Paging},
     people::Permission,
-    runs::Event,
     text,
 };
 use sqlx::PgExecutor;

@@ -1,30 +1,51 @@
 //! Whom a submitter may make a request about.
 //!
-//! A [`Target`] other than the submitter comes only from [`Grant::admit`], and a [`Grant`] only
-//! from the permission check. The check needs no lookup, so a refusal reveals nothing about who exists.
+//! A [`Target`] other than the submitter comes only from an [`OnBehalfOfRight`], and that only from the permission
+//! check. The check needs no lookup, so a refusal reveals nothing about who exists.
 
 use super::{OnBehalfOfScope, Permission, Person, Rights};
 use crate::{
+    external::Outsider,
     ids::UserId,
     workflows::{OnBehalfOf, Workflow},
 };
 
 /// The person whom a run is about.
 #[derive(Clone, Debug)]
-pub struct Target(Person);
+pub struct Target(Kind);
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Submitter,
+    Other(Box<Person>),
+    Outsider(Outsider),
+}
 
 impl Target {
-    pub fn myself(submitter: &Person) -> Self {
-        Self(submitter.clone())
+    /// It names nobody, so it cannot be used to name somebody else.
+    pub const SUBMITTER: Self = Self(Kind::Submitter);
+
+    /// The person who was admitted, if they have an account.
+    pub fn other(&self) -> Option<&Person> {
+        if let Kind::Other(person) = &self.0 { Some(person) } else { None }
     }
 
-    /// Anybody, for a simulation, whose run is never stored.
-    pub fn supposed(person: Person) -> Self {
-        Self(person)
+    pub(crate) fn person<'a>(&'a self, submitter: &'a Person) -> Option<&'a Person> {
+        if matches!(self.0, Kind::Submitter) { Some(submitter) } else { self.other() }
     }
 
-    pub fn person(&self) -> &Person {
-        &self.0
+    pub(crate) fn outsider(&self) -> Option<&Outsider> {
+        if let Kind::Outsider(outsider) = &self.0 { Some(outsider) } else { None }
+    }
+}
+
+/// The right to name any outsider. It is checked before the address is looked up.
+#[derive(Debug)]
+pub struct OutsiderRight(());
+
+impl OutsiderRight {
+    pub fn admit(self, outsider: Outsider) -> Target {
+        Target(Kind::Outsider(outsider))
     }
 }
 
@@ -42,14 +63,13 @@ pub enum Refusal {
 
 /// The people whom a submitter may name. The picker's search filters by these same fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Grant {
-    pub anyone: bool,
-    pub department: Option<String>,
-    pub reports_of: Option<UserId>,
+pub struct OnBehalfOfRight {
+    anyone: bool,
+    department: Option<String>,
+    reports_of: Option<UserId>,
 }
 
-impl Grant {
+impl OnBehalfOfRight {
     pub fn held_by(submitter: &Person, rights: &Rights) -> Result<Self, Refusal> {
         if !rights.has(Permission::SubmitOnBehalfOf) {
             return Err(Refusal::NoPermission);
@@ -61,22 +81,38 @@ impl Grant {
         })
     }
 
+    pub fn reaches_anyone(&self) -> bool {
+        self.anyone
+    }
+
+    pub fn department(&self) -> Option<&str> {
+        self.department.as_deref()
+    }
+
+    pub fn reports_of(&self) -> Option<UserId> {
+        self.reports_of
+    }
+
     pub fn for_workflow(self, workflow: &Workflow) -> Result<Self, Refusal> {
         if workflow.definition().on_behalf_of == OnBehalfOf::Never { Err(Refusal::NeverOnBehalf) } else { Ok(self) }
     }
 
     /// Someone outside is in no department and is nobody's report.
-    pub fn admit_outsider(&self, workflow: &Workflow) -> Result<(), Refusal> {
+    pub fn for_outsiders(&self, workflow: &Workflow) -> Result<OutsiderRight, Refusal> {
         if !workflow.is_open_to_outsiders() {
             return Err(Refusal::NotForOutsiders);
         }
-        if self.anyone { Ok(()) } else { Err(Refusal::OutOfScope) }
+        if self.anyone { Ok(OutsiderRight(())) } else { Err(Refusal::OutOfScope) }
     }
 
     pub fn admit(&self, person: Person) -> Result<Target, Refusal> {
         // Two people with no department do not share one.
         let colleague = self.department.is_some() && self.department == person.profile.department;
         let report = self.reports_of.is_some() && self.reports_of == person.manager_id;
-        if self.anyone || colleague || report { Ok(Target(person)) } else { Err(Refusal::OutOfScope) }
+        if self.anyone || colleague || report {
+            Ok(Target(Kind::Other(Box::new(person))))
+        } else {
+            Err(Refusal::OutOfScope)
+        }
     }
 }

@@ -9,10 +9,10 @@ use crate::{
     Values,
     external::{Objection, Outsider, sharing},
     forms::{self, Checked, Completeness, Form},
-    people::{Party, Person, PersonKey, on_behalf::Target},
+    people::{Party, Person, PersonKey},
     problem::Problem,
     templates::Context,
-    workflows::{INITIATE, SUBMITTER, Variable, VariableType, Workflow},
+    workflows::{Definition, INITIATE, SUBMITTER, Variable, VariableType, Workflow},
 };
 
 /// The submitter's name on a run that an event started.
@@ -20,11 +20,11 @@ pub const SYSTEM_NAME: &str = "Countersign";
 
 /// The variables that no caller supplies: `submitter`, the subject, and every other self-service
 /// variable, which is the submitter even on behalf of someone.
-pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Target>) -> Values {
+pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Person>) -> Values {
     let self_service = workflow.variables().iter().filter(|variable| variable.self_service);
     let mut values: Values = self_service.map(|variable| (variable.name.clone(), submitter.as_variable())).collect();
     if let Some((variable, target)) = workflow.target_variable().zip(target) {
-        values.insert(variable.name.clone(), target.person().as_variable());
+        values.insert(variable.name.clone(), target.as_variable());
     }
     values.insert(SUBMITTER.into(), submitter.as_submitter());
     values
@@ -37,11 +37,9 @@ pub fn bound_for_outsider(workflow: &Workflow, submitter: &Outsider) -> Values {
     people.chain([(SUBMITTER.into(), submitter.as_submitter())]).collect()
 }
 
-pub(super) fn bound_for_system(workflow: &Workflow, target: Option<&Target>) -> Values {
-    let subject = workflow
-        .target_variable()
-        .zip(target)
-        .map(|(variable, target)| (variable.name.clone(), target.person().as_variable()));
+pub(super) fn bound_for_system(workflow: &Workflow, target: Option<&Person>) -> Values {
+    let subject =
+        workflow.target_variable().zip(target).map(|(variable, target)| (variable.name.clone(), target.as_variable()));
     subject.into_iter().chain([(SUBMITTER.into(), json!({ "id": null, "displayName": SYSTEM_NAME }))]).collect()
 }
 
@@ -62,6 +60,12 @@ pub fn with_subject_fixed(workflow: &Workflow) -> Vec<Variable> {
         ..variable.clone()
     };
     workflow.variables().iter().map(fix).collect()
+}
+
+/// The fields and the bound values of the form that `viewer` would get for themselves. The draft need not be valid.
+pub fn preview_fields(draft: Definition, viewer: &Person) -> (Vec<Variable>, Values) {
+    let workflow = Workflow::unchecked(draft);
+    (with_subject_fixed(&workflow), bound_values(&workflow, viewer, Some(viewer)))
 }
 
 /// The variables as a run's viewers get them, with PII masked. Steps may read the profile of a person named in a
@@ -125,7 +129,7 @@ pub(super) fn essence<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
 impl Run {
     /// The stages whose fields somebody has filled in since the latest submission.
     pub(super) fn answered_stages<'w>(&self, workflow: &'w Workflow) -> Vec<&'w str> {
-        let decided = self.course.trail.iter().chain(&self.course.carried).filter(|visit| !visit.by.is_empty());
+        let decided = self.state.trail.iter().chain(&self.state.carried).filter(|visit| !visit.by.is_empty());
         let voted = self.open_tasks().filter(|task| !task.votes.is_empty()).map(|task| task.step);
         let steps = decided.map(|visit| visit.step).chain(voted);
         steps.map(|step| workflow.definition().steps[step].id.as_str()).chain([INITIATE]).collect()
@@ -135,7 +139,7 @@ impl Run {
     /// default is not offered a second time.
     pub fn form_variables(&self, workflow: &Workflow) -> Vec<Variable> {
         let mut variables = with_subject_fixed(workflow);
-        if self.course.position == super::Position::New {
+        if self.state.position == super::Position::New {
             return variables;
         }
         let (answered, context) =
@@ -153,7 +157,7 @@ impl Run {
 impl Execution<'_> {
     /// Makes `values` the run's variables, and notes who set the fields that this changes.
     pub(super) fn adopt(&mut self, values: Values, by: Option<Party>, name: &str, stage: &str) {
-        let provenance = &mut self.run.course.provenance;
+        let provenance = &mut self.run.state.provenance;
         provenance.retain(|field, _| values.contains_key(field));
         for field in self.workflow.variables().iter().filter(|field| field.is_editable_in(stage)) {
             let Some(value) = values.get(&field.name) else { continue };

@@ -185,7 +185,7 @@ impl<'a> Scene<'a> {
             Standing::Refused(objection) => audience.miss_outsider(objection.in_words(contact.email.as_str())),
             Standing::Welcome => {
                 let id = self.facts.enrolled(&contact.email)?;
-                audience.include_outsider(self.run.course.outside.find(id).unwrap_or(&Outsider::new(id, contact)));
+                audience.include_outsider(self.run.state.outside.find(id).unwrap_or(&Outsider::new(id, contact)));
             }
         }
         Ok(audience)

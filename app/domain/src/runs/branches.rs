@@ -23,42 +23,42 @@ pub struct Branch {
 
 impl Run {
     pub fn positions(&self) -> impl Iterator<Item = &Position> {
-        [&self.course.position].into_iter().chain(self.course.branches.iter().map(|branch| &branch.position))
+        [&self.state.position].into_iter().chain(self.state.branches.iter().map(|branch| &branch.position))
     }
 
     /// The run as each of its branches sees it, in the order of their steps.
     pub fn branches(&self) -> Vec<Cow<'_, Self>> {
-        let others = self.course.branches.iter().filter_map(|branch| self.at_step(branch.position.step()?));
+        let others = self.state.branches.iter().filter_map(|branch| self.at_step(branch.position.step()?));
         let mut all: Vec<_> = others.chain([Cow::Borrowed(self)]).collect();
-        all.sort_by_key(|run| run.course.position.step());
+        all.sort_by_key(|run| run.state.position.step());
         all
     }
 
     pub fn at_step(&self, step: usize) -> Option<Cow<'_, Self>> {
         let mut run = Cow::Borrowed(self);
-        (self.course.position.step() == Some(step) || run.to_mut().turn_to(step)).then_some(run)
+        (self.state.position.step() == Some(step) || run.to_mut().turn_to(step)).then_some(run)
     }
 
     /// Brings the branch that is at `step` to the front. False if none is.
     pub(super) fn turn_to(&mut self, step: usize) -> bool {
-        if let Some(place) = self.course.branches.iter().position(|branch| branch.position.step() == Some(step)) {
-            let branch = self.course.branches.remove(place);
+        if let Some(place) = self.state.branches.iter().position(|branch| branch.position.step() == Some(step)) {
+            let branch = self.state.branches.remove(place);
             self.park();
             self.bring_to_front(branch);
         }
-        self.course.position.step() == Some(step)
+        self.state.position.step() == Some(step)
     }
 
     pub(super) fn bring_to_front(&mut self, Branch { position, since, status, error }: Branch) {
-        (self.course.position, self.course.since, self.status, self.error) = (position, since, status, error);
+        (self.state.position, self.state.since, self.status, self.error) = (position, since, status, error);
     }
 
     pub(super) fn park(&mut self) {
-        let position = replace(&mut self.course.position, Position::Nowhere);
+        let position = replace(&mut self.state.position, Position::Nowhere);
         if position.step().is_some() {
-            self.course.branches.push(Branch {
+            self.state.branches.push(Branch {
                 position,
-                since: self.course.since,
+                since: self.state.since,
                 status: self.status,
                 error: self.error.take(),
             });
@@ -70,20 +70,20 @@ impl Execution<'_> {
     pub fn fork(&mut self, step: &Step) {
         let index = self.index_of(step);
         for (outcome, first) in self.workflow.definition().successors(index) {
-            self.run.course.trail.push(Visit { step: index, outcome, at: self.world.now, by: Vec::new() });
+            self.run.state.trail.push(Visit { step: index, outcome, at: self.world.now, by: Vec::new() });
             self.unstarted.push(first);
         }
-        self.run.course.position = Position::Nowhere;
+        self.run.state.position = Position::Nowhere;
     }
 
     /// Only the last branch to arrive goes on.
     pub fn join(&mut self, step: &Step) -> Progress {
         let index = self.index_of(step);
-        let under_way = self.run.course.branches.iter().filter_map(|branch| branch.position.step());
+        let under_way = self.run.state.branches.iter().filter_map(|branch| branch.position.step());
         let mut others = under_way.chain(self.unstarted.iter().copied());
         let span = self.workflow.spans.iter().find(|span| span.join == index);
         if span.is_some_and(|span| others.any(|other| other == index || span.contains(other))) {
-            self.run.course.position = Position::Nowhere;
+            self.run.state.position = Position::Nowhere;
             return Progress::Waiting;
         }
         Progress::outcome(Outcome::Done)
@@ -95,27 +95,27 @@ impl Execution<'_> {
         for span in
             self.workflow.spans.iter().filter(|span| span.contains(from) && !span.contains(to) && span.join != to)
         {
-            self.run.course.branches.retain(|branch| branch.position.step().is_none_or(|step| !span.contains(step)));
+            self.run.state.branches.retain(|branch| branch.position.step().is_none_or(|step| !span.contains(step)));
             self.unstarted.retain(|step| *step != span.join && !span.contains(*step));
-            let open = self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
+            let open = self.run.state.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
             open.filter(|task| span.contains(task.step)).for_each(|task| task.status = TaskStatus::Cancelled);
         }
     }
 
     /// Closes every open task, and gives the places of the other branches.
     pub(super) fn end_branches(&mut self) -> Vec<Position> {
-        let open = self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
+        let open = self.run.state.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
         open.for_each(|task| task.status = TaskStatus::Cancelled);
         let unstarted = self.unstarted.drain(..).map(|step| Position::Blocked { step });
-        self.run.course.branches.drain(..).map(|branch| branch.position).chain(unstarted).collect()
+        self.run.state.branches.drain(..).map(|branch| branch.position).chain(unstarted).collect()
     }
 
     /// After a failure. A wait keeps its end, and any other step starts again.
     pub(super) fn revive_branches(&mut self) {
-        for position in std::mem::take(&mut self.run.course.interrupted) {
+        for position in std::mem::take(&mut self.run.state.interrupted) {
             match position {
                 Position::Timer { .. } => {
-                    self.run.course.branches.push(Branch {
+                    self.run.state.branches.push(Branch {
                         position,
                         since: self.world.now,
                         status: RunStatus::Waiting,
@@ -131,7 +131,7 @@ impl Execution<'_> {
         &mut self,
         mut act: impl FnMut(&mut Self) -> Result<(), Pending>,
     ) -> Result<(), Pending> {
-        if self.run.course.branches.is_empty() {
+        if self.run.state.branches.is_empty() {
             return act(self);
         }
         for step in self.run.positions().filter_map(Position::step).collect::<std::collections::BTreeSet<_>>() {
@@ -149,13 +149,13 @@ impl Execution<'_> {
             let first = self.unstarted.remove(0);
             self.proceed(Next::Step(first))?;
         }
-        if !self.run.course.branches.is_empty() {
+        if !self.run.state.branches.is_empty() {
             self.run.park();
             let rank = |branch: &Branch| {
                 (branch.status != RunStatus::Blocked, branch.status != RunStatus::Running, branch.position.step())
             };
-            self.run.course.branches.sort_by_key(rank);
-            self.run.turn_to(self.run.course.branches[0].position.step().unwrap_or_default());
+            self.run.state.branches.sort_by_key(rank);
+            self.run.turn_to(self.run.state.branches[0].position.step().unwrap_or_default());
         }
         Ok(())
     }

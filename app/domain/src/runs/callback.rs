@@ -2,9 +2,10 @@
 
 use chrono::TimeDelta;
 
-use super::{Effect, Event, Execution, Finished, Position, Refusal, Run, RunStatus, Stop, comments::tidy};
+use super::{Effect, Execution, Finished, Position, Refusal, Run, RunStatus, Stop, comments::tidy};
 use crate::{
     Values,
+    audit::Event,
     ids::WebhookId,
     problem::Problem,
     workflows::{
@@ -23,7 +24,7 @@ impl Run {
 impl Execution<'_> {
     pub fn call_out(&mut self, step: &Step, webhook: WebhookId, allowed: TimeDelta) {
         self.record(Event::CalledOut { step: step.id.clone(), webhook });
-        let ticket = self.run.course.steps_taken;
+        let ticket = self.run.state.steps_taken;
         self.effects.push(Effect::CallOut { ticket, webhook });
         self.rest(
             RunStatus::Waiting,

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{
-    Effect, Event, Execution, Facts, Finished, Halt, Position, Refusal, Run, RunStatus, Scene, Stop, TaskStatus,
-};
+use super::{Effect, Execution, Facts, Finished, Halt, Position, Refusal, Run, RunStatus, Scene, Stop, TaskStatus};
 use crate::{
-    Values, connectors,
+    Values,
+    audit::Event,
+    connectors,
     ids::ConnectorId,
     text,
     workflows::{
@@ -35,8 +35,8 @@ impl Run {
             Err(Halt::Blocked(cause) | Halt::Error(cause)) => Err(cause),
             Err(Halt::Need(_)) => Err("Its values do not resolve.".into()),
         };
-        let corrections = self.course.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
-        let earlier = self.course.trail.iter().map(|visit| &visit.step).chain(&self.course.discarded_calls);
+        let corrections = self.state.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
+        let earlier = self.state.trail.iter().map(|visit| &visit.step).chain(&self.state.discarded_calls);
         let visits = earlier.filter(|earlier| **earlier == step).count();
         Some(PendingCall { step, call, values, idempotency_key: format!("{}.{corrections}.{step}.{visits}", self.id) })
     }
@@ -68,7 +68,7 @@ impl Scene<'_> {
 
 impl Execution<'_> {
     pub fn start_call(&mut self, step: &Step, connector: ConnectorId, command: &str) {
-        let ticket = self.run.course.steps_taken;
+        let ticket = self.run.state.steps_taken;
         self.effects.push(Effect::Call { ticket, connector, command: command.to_owned() });
         self.rest(RunStatus::Running, Position::Call { step: self.index_of(step), ticket });
     }

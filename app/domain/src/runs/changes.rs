@@ -59,7 +59,7 @@ impl Run {
     /// One entry for each field that has changed since `revision`, from its value then to its value now.
     pub fn changes_since(&self, revision: u32) -> Vec<AnswerChange> {
         let mut net: Vec<AnswerChange> = Vec::new();
-        for change in self.course.changes.iter().filter(|change| change.revision > revision) {
+        for change in self.state.changes.iter().filter(|change| change.revision > revision) {
             match net.iter_mut().find(|earlier| earlier.field == change.field) {
                 Some(earlier) => earlier.to = change.to.clone(),
                 None => net.push(change.clone()),
@@ -70,7 +70,7 @@ impl Run {
 
     /// What one decision or resubmission changed.
     pub fn changes_at(&self, revision: u32) -> Vec<AnswerChange> {
-        self.course.changes.iter().filter(|change| change.revision == revision).cloned().collect()
+        self.state.changes.iter().filter(|change| change.revision == revision).cloned().collect()
     }
 }
 
@@ -83,10 +83,10 @@ impl Execution<'_> {
             return;
         }
         let (old, new) = (for_viewers(self.workflow, before), for_viewers(self.workflow, &self.run.variables));
-        let course = &mut self.run.course;
-        course.answers_revision += 1;
-        course.changes.extend(fields.into_iter().map(|field| AnswerChange {
-            revision: course.answers_revision,
+        let state = &mut self.run.state;
+        state.answers_revision += 1;
+        state.changes.extend(fields.into_iter().map(|field| AnswerChange {
+            revision: state.answers_revision,
             field: field.name.clone(),
             from: old.get(&field.name).cloned().unwrap_or_default(),
             to: new.get(&field.name).cloned().unwrap_or_default(),

@@ -1,7 +1,7 @@
 //! What people write on a request, with a decision or without one.
 
-use super::{Event, Execution, Refusal, Stop};
-use crate::{people::Person, problem::Problem, text};
+use super::{Execution, Refusal, Stop};
+use crate::{audit::Event, people::Person, problem::Problem, text};
 
 const MAX_COMMENT_CHARS: usize = 5_000;
 const MOST_COMMENTS: usize = 500;
@@ -21,14 +21,14 @@ impl From<Problem> for Stop {
 impl Execution<'_> {
     pub(super) fn comment(&mut self, by: &Person, text: &str) -> Result<(), Stop> {
         let text = tidy(Some(text))?.ok_or_else(|| Problem::new("comment", "Write something first."))?;
-        if self.run.course.commenters.len() >= MOST_COMMENTS {
+        if self.run.state.commenters.len() >= MOST_COMMENTS {
             return Err(Problem::new("comment", format!("A request may have at most {MOST_COMMENTS} comments.")).into());
         }
         self.record(Event::Commented.by(by.id).noting(text));
         for mail in self.notices().commented(by) {
             self.notify(|_| Some(mail));
         }
-        self.run.course.commenters.push(by.id);
+        self.run.state.commenters.push(by.id);
         Ok(())
     }
 }

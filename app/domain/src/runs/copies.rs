@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Names, Provenance};
+use super::{Names, Provenance};
 use crate::{
     Timestamp, Values,
+    audit::Event,
     ids::CopyId,
     workflows::{Definition, INITIATE, reader::keywords},
 };

@@ -1,7 +1,10 @@
 //! What the passing of time does to a run: reminders, then escalation, then expiry.
 
-use super::{Deadline, Event, Execution, Finished, Pending, Position, RunStatus, TaskStatus};
-use crate::workflows::{Outcome, steps::Step};
+use super::{Deadline, Execution, Finished, Pending, Position, RunStatus, TaskStatus};
+use crate::{
+    audit::Event,
+    workflows::{Outcome, steps::Step},
+};
 
 impl Execution<'_> {
     pub fn sleep(&mut self, step: &Step, until: crate::Timestamp) -> super::Progress {
@@ -14,7 +17,7 @@ impl Execution<'_> {
     }
 
     pub(super) fn end_wait(&mut self) -> Result<(), Pending> {
-        let Position::Timer { step, .. } = self.run.course.position else { return Ok(()) };
+        let Position::Timer { step, .. } = self.run.state.position else { return Ok(()) };
         self.record(Event::WaitEnded { step: self.workflow.definition().steps[step].id.clone() });
         let next = self.leave(step, Finished::with(Outcome::Done, None));
         self.proceed(next)
@@ -23,22 +26,22 @@ impl Execution<'_> {
     pub(super) fn wake(&mut self) -> Result<(), Pending> {
         let now = self.world.now;
         let Some(index) =
-            self.run.course.position.step().filter(|_| self.run.wake_here_at().is_some_and(|at| at <= now))
+            self.run.state.position.step().filter(|_| self.run.wake_here_at().is_some_and(|at| at <= now))
         else {
             return Ok(());
         };
-        if matches!(self.run.course.position, Position::Timer { .. }) {
+        if matches!(self.run.state.position, Position::Timer { .. }) {
             return self.end_wait();
         }
         let step = &self.workflow.definition().steps[index];
         let waiting =
-            self.open_slot().and_then(|(slot, _)| Some((slot, self.run.course.tasks[slot].deadline?, step.asking()?)));
+            self.open_slot().and_then(|(slot, _)| Some((slot, self.run.state.tasks[slot].deadline?, step.asking()?)));
         let Some((slot, deadline, asking)) = waiting else {
             return self.expire(index, "The outside service did not answer in time.");
         };
 
         if now < deadline.due_at {
-            self.run.course.tasks[slot].deadline = Some(deadline.reminded(now));
+            self.run.state.tasks[slot].deadline = Some(deadline.reminded(now));
             self.record(Event::Reminded { step: step.id.clone() });
             self.remind(step);
             return Ok(());
@@ -46,14 +49,14 @@ impl Execution<'_> {
         let newcomers = self.newcomers(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
         if newcomers.assignees.is_empty() && self.run.status == RunStatus::Blocked {
             // Nobody could have acted in time, so it waits for its cause to be mended.
-            self.run.course.tasks[slot].deadline = Some(Deadline { escalated: true, ..deadline });
+            self.run.state.tasks[slot].deadline = Some(Deadline { escalated: true, ..deadline });
             return Ok(());
         }
         if newcomers.assignees.is_empty() {
             self.note_gaps(step, &newcomers);
             return self.expire(index, "Nobody acted in time.");
         }
-        let task = &mut self.run.course.tasks[slot];
+        let task = &mut self.run.state.tasks[slot];
         (task.deadline, task.claim) = (Some(Deadline { escalated: true, ..deadline.restarted(now) }), None);
         self.record(Event::Escalated { step: step.id.clone() });
         self.ask_too(slot, step, newcomers);
@@ -63,13 +66,10 @@ impl Execution<'_> {
     /// The whole time again, from now.
     pub(super) fn restart_clock(&mut self) {
         let now = self.world.now;
-        if let Position::Callback { step, ticket, due } = self.run.course.position {
-            self.rest(
-                RunStatus::Waiting,
-                Position::Callback { step, ticket, due: now + (due - self.run.course.since) },
-            );
+        if let Position::Callback { step, ticket, due } = self.run.state.position {
+            self.rest(RunStatus::Waiting, Position::Callback { step, ticket, due: now + (due - self.run.state.since) });
         }
-        if let Some(task) = self.open_slot().map(|(slot, _)| &mut self.run.course.tasks[slot]) {
+        if let Some(task) = self.open_slot().map(|(slot, _)| &mut self.run.state.tasks[slot]) {
             task.deadline = task.deadline.map(|deadline| deadline.restarted(now));
         }
     }
@@ -77,7 +77,7 @@ impl Execution<'_> {
     fn expire(&mut self, index: usize, cause: &str) -> Result<(), Pending> {
         let step = &self.workflow.definition().steps[index];
         if let Some((slot, _)) = self.open_slot() {
-            self.run.course.tasks[slot].status = TaskStatus::Expired;
+            self.run.state.tasks[slot].status = TaskStatus::Expired;
         }
         self.record(Event::Expired { step: step.id.clone() });
         let next =

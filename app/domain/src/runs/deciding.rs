@@ -3,11 +3,12 @@
 use serde_json::json;
 
 use super::{
-    Decision, Event, Execution, Finished, Position, Refusal, RunStatus, Stop, Task, TaskKind, TaskStatus, Vote,
+    Decision, Execution, Finished, Position, Refusal, RunStatus, Stop, Task, TaskKind, TaskStatus, Vote,
     comments::tidy, reapproval::Amendment,
 };
 use crate::{
     Values,
+    audit::Event,
     external::mailbox,
     forms::{Completeness, Form},
     ids::TaskId,
@@ -20,7 +21,7 @@ impl<'w> Execution<'w> {
     /// The places of an open task: among the tasks, and among the steps.
     pub(super) fn open_slot(&self) -> Option<(usize, usize)> {
         let open = self.run.open_task()?;
-        Some((self.run.course.tasks.iter().position(|task| task.id == open.id)?, open.step))
+        Some((self.run.state.tasks.iter().position(|task| task.id == open.id)?, open.step))
     }
 
     /// Also turns to the task's branch.
@@ -39,7 +40,7 @@ impl<'w> Execution<'w> {
         answers: &Values,
     ) -> Result<(), Stop> {
         let (slot, index) = self.slot_of(id)?;
-        let task = &self.run.course.tasks[slot];
+        let task = &self.run.state.tasks[slot];
         [by].into_iter().chain(in_place_of.map(Participant::Member)).try_for_each(|person| self.admit(task, person))?;
         self.permit(task, by, decision)?;
         let (step, kind) = (task.step_id.clone(), task.kind);
@@ -59,15 +60,15 @@ impl<'w> Execution<'w> {
         let stands_for = in_place_of.map(|person| person.id);
         self.record(event.by(by.id()).about(stands_for).noting(comment));
         let name = in_place_of.map_or_else(|| by.name(), |away| format!("{} for {}", by.name(), away.display_name));
-        let task = &mut self.run.course.tasks[slot];
+        let task = &mut self.run.state.tasks[slot];
         task.votes.push(Vote { by: by.id(), name: name.clone(), in_place_of: stands_for });
-        let seen = Some(self.run.course.answers_revision);
+        let seen = Some(self.run.state.answers_revision);
         let deciders = match decision {
             Decision::Approve if task.missing_votes() > 0 => {
                 self.reconsider(&amendment)?;
                 self.ask_voters_again(withdrawn)?;
                 let Ok((slot, _)) = self.slot_of(id) else { return Ok(()) };
-                self.run.course.tasks[slot].answers_seen = seen;
+                self.run.state.tasks[slot].answers_seen = seen;
                 return Ok(self.review_here()?);
             }
             Decision::Approve => task.votes.iter().map(|vote| vote.name.clone()).collect(),
@@ -101,11 +102,11 @@ impl<'w> Execution<'w> {
             return Err(Refusal::OwnRequest);
         }
         // Someone who took part from outside may have been given an account since.
-        let was_outside =
-            |party: Party| match (person, party.external().and_then(|id| self.run.course.outside.find(id))) {
-                (Participant::Member(member), Some(outsider)) => mailbox(&member.email) == mailbox(&outsider.email),
-                _ => false,
-            };
+        let was_outside = |party: Party| match (person, party.external().and_then(|id| self.run.state.outside.find(id)))
+        {
+            (Participant::Member(member), Some(outsider)) => mailbox(&member.email) == mailbox(&outsider.email),
+            _ => false,
+        };
         match self.run.barred_from(task).into_iter().find(|party| *party == person.id() || was_outside(*party)) {
             Some(party) if self.run.parties().contains(&party) => Err(Refusal::OwnRequest),
             Some(_) => Err(Refusal::AlreadyDecided),
@@ -170,7 +171,7 @@ impl<'w> Execution<'w> {
         self.track_changes(&before);
         if !amendment.fields.is_empty() {
             let fields = amendment.fields.iter().map(|field| field.name.clone()).collect();
-            self.record(Event::AnswersChanged { fields, revision: Some(self.run.course.answers_revision) }.by(by.id()));
+            self.record(Event::AnswersChanged { fields, revision: Some(self.run.state.answers_revision) }.by(by.id()));
         }
         amendment
     }

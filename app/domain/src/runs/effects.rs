@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Record;
 use crate::{
     Timestamp,
+    audit::Record,
     groups::Change,
     ids::{ExternalId, FileId, GroupId, RunId, TaskId, UserId, WebhookId, WorkflowId},
     people::{Party, Principal},

@@ -3,11 +3,12 @@
 use serde_json::Value;
 
 use super::{
-    Effect, Event, Execution, Facts, Finished, Invitation, Pending, Position, Question, Run, RunStatus, Write,
+    Effect, Execution, Facts, Finished, Invitation, Pending, Position, Question, Run, RunStatus, Write,
     with_subject_fixed,
 };
 use crate::{
     Timestamp, Values,
+    audit::Event,
     external::{Contact, erasure::Eraser},
     forms::{self, Completeness, Form},
     ids::{ExternalId, TaskId, UserId},
@@ -218,7 +219,7 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
 
 impl Execution<'_> {
     fn start(&mut self, answers: &Values) -> Result<(), Stop> {
-        if self.run.course.position != Position::New {
+        if self.run.state.position != Position::New {
             return Err(Refusal::WrongState("has already started").into());
         }
         // With no target, the subject field stays in the form to say why: it is missing or malformed.
@@ -238,7 +239,7 @@ impl Execution<'_> {
             )])
             .into());
         }
-        let event = match (&self.run.course.cause, self.run.parties().get(1)) {
+        let event = match (&self.run.state.cause, self.run.parties().get(1)) {
             (Some(cause), _) => Event::Triggered { trigger: cause.event, configured_by: cause.configured_by },
             (None, Some(_)) => Event::SubmittedOnBehalf { permission: Permission::SubmitOnBehalfOf },
             (None, None) => Event::Submitted,
@@ -259,7 +260,7 @@ impl Execution<'_> {
 
     /// Starts again from the first step: votes, outputs and approvers' answers were about the old answers.
     fn resubmit(&mut self, answers: &Values) -> Result<(), Stop> {
-        if self.run.course.position != Position::SentBack {
+        if self.run.state.position != Position::SentBack {
             return Err(Refusal::WrongState("has not been sent back").into());
         }
         let (variables, before) = (self.run.form_variables(self.workflow), self.run.variables.clone());
@@ -272,8 +273,8 @@ impl Execution<'_> {
         self.run.variables.retain(|name, _| is_kept(name));
         self.take_request_form(&variables, answers)?;
         self.track_changes(&before);
-        self.run.course.trail.clear();
-        self.run.course.carried.clear();
+        self.run.state.trail.clear();
+        self.run.state.carried.clear();
         self.record(Event::Resubmitted.by(self.run.submitted_by()));
         Ok(self.proceed(Next::Step(0))?)
     }
@@ -301,7 +302,7 @@ impl Execution<'_> {
             return Ok(self.review()?);
         }
         self.revive_branches();
-        self.run.course.trail.pop_if(|_| self.run.status == RunStatus::Failed);
+        self.run.state.trail.pop_if(|_| self.run.status == RunStatus::Failed);
         Ok(self.proceed(Next::Step(step))?)
     }
 

@@ -4,12 +4,12 @@ use chrono::TimeDelta;
 use serde_json::{Value, json};
 
 use super::{
-    Audience, Branch, Deadline, Diagnostics, Effect, Event, Halt, Mail, MembershipChange, Pending, Position,
-    ProvisionSource, Record, Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written,
-    notices::Notices, privacy,
+    Audience, Branch, Deadline, Diagnostics, Effect, Halt, Mail, MembershipChange, Pending, Position, ProvisionSource,
+    Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written, notices::Notices, privacy,
 };
 use crate::{
     Values,
+    audit::{Event, Record},
     groups::Change,
     ids::{GroupId, UserId},
     people::{PersonKey, Principal, Role},
@@ -82,7 +82,7 @@ impl Execution<'_> {
 
     /// Before a task or a mail names them.
     pub fn enlist(&mut self, audience: &Audience) {
-        audience.outsiders.iter().for_each(|outsider| self.run.course.outside.enlist(outsider));
+        audience.outsiders.iter().for_each(|outsider| self.run.state.outside.enlist(outsider));
     }
 
     pub fn note_gaps(&mut self, step: &Step, audience: &Audience) {
@@ -124,7 +124,7 @@ impl Execution<'_> {
 
     /// One transition can make several, each at a step of its own.
     fn blank_task(&self, step: &Step, kind: TaskKind) -> Task {
-        let id = self.world.fresh_task_id.0.as_u128() ^ (u128::from(self.run.course.steps_taken) << 32);
+        let id = self.world.fresh_task_id.0.as_u128() ^ (u128::from(self.run.state.steps_taken) << 32);
         Task::new(uuid::Uuid::from_u128(id).into(), (self.index_of(step), &step.id), kind, self.world.now)
     }
 
@@ -139,7 +139,7 @@ impl Execution<'_> {
             assignees: task.principals(),
             required: task.required,
         });
-        self.run.course.tasks.push(task);
+        self.run.state.tasks.push(task);
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
         self.ask(step, Vec::new());
     }
@@ -167,7 +167,7 @@ impl Execution<'_> {
         self.record(
             Record::from(Event::UserProvisioned { source, step: Some(step.id.clone()), outcome }).about(person),
         );
-        self.run.course.tasks.push(Task {
+        self.run.state.tasks.push(Task {
             status: if person.is_some() { TaskStatus::Done } else { TaskStatus::Failed },
             diagnostics: Some(Diagnostics { outcome, source }),
             ..self.blank_task(step, TaskKind::Work)
@@ -175,7 +175,7 @@ impl Execution<'_> {
     }
 
     pub fn start_script(&mut self, step: &Step) {
-        let ticket = self.run.course.steps_taken;
+        let ticket = self.run.state.steps_taken;
         self.effects.push(Effect::RunScript { ticket });
         self.rest(RunStatus::Running, Position::Script { step: self.index_of(step), ticket });
     }
@@ -188,7 +188,7 @@ impl Execution<'_> {
         self.run.error = self.run.error.take().filter(|_| next == Next::Finish(RunStatus::Failed));
         loop {
             let index = match next {
-                Next::Step(index) if self.run.course.steps_taken < MAX_STEPS_TAKEN => index,
+                Next::Step(index) if self.run.state.steps_taken < MAX_STEPS_TAKEN => index,
                 Next::Step(_) => {
                     self.run.error = Some(format!("The run took more than {MAX_STEPS_TAKEN} steps."));
                     next = Next::Finish(RunStatus::Failed);
@@ -203,7 +203,7 @@ impl Execution<'_> {
             if self.take_up_suspended(index) {
                 return Ok(());
             }
-            self.run.course.steps_taken += 1;
+            self.run.state.steps_taken += 1;
             let step = &steps[index];
             // A join does nothing but wait, and two branches cannot rest at one step.
             if self.world.facts.is_disabled && step.config.kind() != StepType::Join {
@@ -239,9 +239,9 @@ impl Execution<'_> {
         }
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
-        self.run.course.trail.push(Visit { step: index, outcome, at: self.world.now, by });
+        self.run.state.trail.push(Visit { step: index, outcome, at: self.world.now, by });
         // A route for a bad outcome leads back to work that must really be done again.
-        self.run.course.carried.retain(|_| outcome.is_good());
+        self.run.state.carried.retain(|_| outcome.is_good());
         if outcome == Outcome::Error {
             self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
         }
@@ -292,9 +292,9 @@ impl Execution<'_> {
             _ => Event::RunFailed,
         };
         self.record(event.by(by));
-        self.run.course.interrupted = self.end_branches();
-        self.run.course.interrupted.retain(|_| status == RunStatus::Failed);
-        self.run.course.carried.retain(|_| status == RunStatus::Failed);
+        self.run.state.interrupted = self.end_branches();
+        self.run.state.interrupted.retain(|_| status == RunStatus::Failed);
+        self.run.state.carried.retain(|_| status == RunStatus::Failed);
         self.rest(status, Position::Finished);
         self.notify(|notices| notices.finished(by));
         self.update_outside_parties(|notices| notices.outcome());
@@ -307,8 +307,8 @@ impl Execution<'_> {
 
     pub(super) fn rest(&mut self, status: RunStatus, position: Position) {
         self.run.status = status;
-        self.run.course.position = position;
-        self.run.course.since = self.world.now;
+        self.run.state.position = position;
+        self.run.state.since = self.world.now;
     }
 
     /// Tells people in the app, and by mail too unless the workflow turns that off.

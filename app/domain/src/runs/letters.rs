@@ -24,12 +24,12 @@ pub(super) type News = (String, String);
 
 impl Notices<'_> {
     pub fn received(self) -> Option<News> {
-        let what = if self.run.course.outside.submitter.is_some() { "Received" } else { "Requested for you" };
+        let what = if self.run.state.outside.submitter.is_some() { "Received" } else { "Requested for you" };
         Some((what.into(), "The request has been submitted. You will be told how it goes.".into()))
     }
 
     pub fn progress(self) -> Option<News> {
-        let index = self.run.course.position.step().filter(|_| self.run.status == RunStatus::Waiting)?;
+        let index = self.run.state.position.step().filter(|_| self.run.status == RunStatus::Waiting)?;
         let step = self.workflow.definition().steps[index].title();
         Some((format!("Now at {step}"), format!("The request has moved on to its next step: {step}.")))
     }
@@ -45,9 +45,9 @@ impl Notices<'_> {
 impl Execution<'_> {
     /// Tells `only` these, who have just been added to the open task, or else all who are on it.
     pub(super) fn ask(&mut self, step: &Step, only: Vec<Principal>) {
-        let (index, course) = (self.index_of(step), &self.run.course);
-        let mut approved = course.tasks.iter().filter(|task| task.step == index && task.status == TaskStatus::Approved);
-        let has_changed = approved.any(|task| task.answers_seen.is_some_and(|seen| seen < course.answers_revision));
+        let (index, state) = (self.index_of(step), &self.run.state);
+        let mut approved = state.tasks.iter().filter(|task| task.step == index && task.status == TaskStatus::Approved);
+        let has_changed = approved.any(|task| task.answers_seen.is_some_and(|seen| seen < state.answers_revision));
         self.ask_outsiders(step, &only, if has_changed { Occasion::Changed } else { Occasion::First });
         self.notify(|notices| notices.asked(step, only));
     }
@@ -105,13 +105,13 @@ impl Execution<'_> {
 
     pub(super) fn invite_to_correct(&mut self, task: TaskId) {
         let news = ("Changes needed".into(), "Your request was sent back. Correct it and submit it again.".into());
-        if let Some(submitter) = self.run.course.outside.submitter {
+        if let Some(submitter) = self.run.state.outside.submitter {
             self.write_to(submitter, self.letter(&news), Some(Invitation::Correct(task)));
         }
     }
 
     pub(super) fn update_outside_parties(&mut self, news: impl FnOnce(Notices<'_>) -> Option<News>) {
-        let outside = &self.run.course.outside;
+        let outside = &self.run.state.outside;
         let Some(to) = outside.target.or(outside.submitter).filter(|_| self.workflow.definition().send_email) else {
             return;
         };
@@ -145,7 +145,7 @@ impl Execution<'_> {
     }
 
     fn write_to(&mut self, to: ExternalId, mut mail: Mail, invitation: Option<Invitation>) {
-        if self.run.course.outside.find(to).is_some_and(|outsider| outsider.can_be_mailed()) {
+        if self.run.state.outside.find(to).is_some_and(|outsider| outsider.can_be_mailed()) {
             if mail.to.is_empty() && !mail.cc.contains(&Principal::External(to)) {
                 mail.to.push(Principal::External(to));
             }

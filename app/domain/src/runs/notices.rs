@@ -70,7 +70,7 @@ impl Notices<'_> {
 
     /// For a step that has been decided before, on other answers.
     fn changes_since_last_time(self, task: &Task) -> Option<String> {
-        let earlier = self.run.course.tasks.iter().filter(|earlier| earlier.step == task.step);
+        let earlier = self.run.state.tasks.iter().filter(|earlier| earlier.step == task.step);
         let changes = self.run.changes_since(earlier.filter_map(|earlier| earlier.answers_seen).max()?);
         let words = changes_in_words(&changes, self.workflow.definition());
         (!changes.is_empty()).then(|| format!("Changed since this step was last decided: {words}."))
@@ -78,7 +78,7 @@ impl Notices<'_> {
 
     pub fn changed_after_approval(self, approvers: &BTreeSet<Principal>, by: &str) -> Option<Mail> {
         let to: Vec<Principal> = approvers.iter().copied().filter(|voter| voter.external().is_none()).collect();
-        let changes = self.run.changes_at(self.run.course.answers_revision);
+        let changes = self.run.changes_at(self.run.state.answers_revision);
         let body = self
             .introduction()
             .paragraph(&format!("{by} changed {}.", changes_in_words(&changes, self.workflow.definition())))
@@ -89,8 +89,8 @@ impl Notices<'_> {
 
     /// Only in the app: the submitter and the target are mailed when there is an outcome.
     pub fn moved_on(self) -> Option<Mail> {
-        let step = &self.workflow.definition().steps[self.run.course.position.step()?];
-        let is_copied_on_a_letter = self.run.course.outside.target.is_some() && self.workflow.definition().send_email;
+        let step = &self.workflow.definition().steps[self.run.state.position.step()?];
+        let is_copied_on_a_letter = self.run.state.outside.target.is_some() && self.workflow.definition().send_email;
         let subject = self.subject(&format!("Now at {}", step.title()));
         let mail = Mail { by_mail: false, ..self.about_run(&self.run.parties(), &subject, RichText::default()) };
         Some(mail)
@@ -100,7 +100,7 @@ impl Notices<'_> {
     /// To the parties, to earlier commenters and to whoever has the request now. Some may since have lost sight of
     /// the run, so the text stays behind the link.
     pub fn commented(self, by: &Person) -> Vec<Mail> {
-        let commenters = self.run.course.commenters.iter().copied().map(Party::User);
+        let commenters = self.run.state.commenters.iter().copied().map(Party::User);
         let mut told: BTreeSet<Party> = self.followers().into_iter().chain(commenters).collect();
         told.retain(|told| told.user().is_some_and(|user| user != by.id));
         let (told, subject) = (Vec::from_iter(told), self.subject("New comment"));
@@ -126,7 +126,7 @@ impl Notices<'_> {
 
     /// Nobody asked for a run that an event started, so its target is told only what its own steps say.
     fn followers(self) -> Vec<Party> {
-        if self.run.course.cause.is_none() { self.run.parties() } else { Vec::new() }
+        if self.run.state.cause.is_none() { self.run.parties() } else { Vec::new() }
     }
 
     pub fn sent_back(self, by: &str) -> Option<Mail> {
@@ -163,7 +163,7 @@ impl Notices<'_> {
         // With a beneficiary outside among its addressees, it is the submitter's copy of their letter. A reply to
         // all would pass a comment or a cause on to them.
         let is_private = self.run.error.is_some() || self.with_comment(RichText::default()) != RichText::default();
-        let beside = self.run.course.outside.beneficiary().filter(|_| !is_private);
+        let beside = self.run.state.outside.beneficiary().filter(|_| !is_private);
         let told: Vec<Party> = told.chain(beside.map(|target| target.id.into())).collect();
         let (word, sentence) = self.ending();
         let sentence = [sentence].into_iter().chain(self.run.error.as_deref()).collect::<Vec<_>>().join(" ");

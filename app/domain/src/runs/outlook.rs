@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Event, Facts, Halt, Names, Pending, Position, ProvisionOutcome, Record, Run, RunStatus, Scene, Task, Visit, labels,
+    Facts, Halt, Names, Pending, Position, ProvisionOutcome, Run, RunStatus, Scene, Task, Visit, labels,
     timeline::name_in,
     views::{Stage, StageState},
 };
 use crate::{
-    Timestamp, text,
+    Timestamp,
+    audit::{Event, Record},
+    text,
     workflows::{
         Next, Outcome, Workflow,
         steps::{Config, Step, StepType},
@@ -76,19 +78,19 @@ pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Pas
             None => stage,
         }
     };
-    let shown = run.course.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome));
+    let shown = run.state.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome));
     let mut stages: Vec<Stage> = shown.take(MOST_STAGES).map(&mut finished).collect();
     stages.reverse();
     for branch in run.branches() {
         stages.extend(Scene { run: &branch, ..scene }.present()?);
     }
-    let next = match run.course.position {
+    let next = match run.state.position {
         Position::New | Position::SentBack => BTreeSet::from([0]),
         _ => run.positions().filter_map(Position::step).flat_map(|step| scene.after(step)).collect(),
     };
     for (index, state) in scene.ahead(next).into_iter().take(MOST_STAGES) {
-        stages.push(match run.course.carried.iter().find(|visit| visit.step == index) {
-            Some(visit) if run.course.position != Position::SentBack => finished(visit),
+        stages.push(match run.state.carried.iter().find(|visit| visit.step == index) {
+            Some(visit) if run.state.position != Position::SentBack => finished(visit),
             _ => scene.future(scene.step(index), state)?,
         });
     }
@@ -172,7 +174,7 @@ impl<'a> Scene<'a> {
 
     fn present(self) -> Result<Option<Stage>, Pending> {
         let run = self.run;
-        let present = match (&run.course.position, run.open_task()) {
+        let present = match (&run.state.position, run.open_task()) {
             (Position::Task { step }, Some(task)) if run.status != RunStatus::Blocked => {
                 stage(self.step(*step), StageState::Current, Some(self.waiting_for(task)?))
             }
@@ -196,7 +198,7 @@ impl<'a> Scene<'a> {
             },
             _ => return Ok(None),
         };
-        Ok(Some(Stage { at: Some(run.course.since), ..present }))
+        Ok(Some(Stage { at: Some(run.state.since), ..present }))
     }
 
     fn waiting_for(self, task: &Task) -> Result<String, Pending> {
@@ -233,7 +235,7 @@ impl<'a> Scene<'a> {
         let outputs = self.workflow.definition().steps.iter().flat_map(Step::output_names);
         let fields = self.workflow.variables().iter().filter(move |field| {
             let may_change = field.editable_in.iter().any(|stage| stage != crate::workflows::INITIATE);
-            may_change || (self.run.course.position == Position::New && !field.self_service)
+            may_change || (self.run.state.position == Position::New && !field.self_service)
         });
         outputs.chain(fields.map(|field| field.name.clone())).filter(move |name| !self.run.variables.contains_key(name))
     }

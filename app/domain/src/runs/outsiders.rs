@@ -1,10 +1,11 @@
 //! What can befall an outside address in a run: mail to it is refused, it is corrected, or it is erased.
 
 use super::{
-    Audience, Event, Execution, Halt, Invitation, Pending, Purpose, Record, Refusal, RosterQuery, Run, RunStatus, Stop,
+    Audience, Execution, Halt, Invitation, Pending, Purpose, Refusal, RosterQuery, Run, RunStatus, Stop,
     letters::Occasion,
 };
 use crate::{
+    audit::{Event, Record},
     external::{
         Contact, Outsider,
         erasure::{ERASED, Eraser},
@@ -19,7 +20,7 @@ use crate::{
 impl Run {
     /// Whether what a link was sent for is still to be done.
     pub fn honours(&self, outsider: ExternalId, invitation: Invitation) -> bool {
-        let (outside, tasks) = (&self.course.outside, &self.course.tasks);
+        let (outside, tasks) = (&self.state.outside, &self.state.tasks);
         match invitation {
             Invitation::Decide(id) => tasks.iter().any(|task| task.id == id && task.waits_for(outsider.into())),
             Invitation::Correct(id) => self.sent_back_at().is_some_and(|task| task.id == id),
@@ -36,15 +37,15 @@ impl Run {
         let last = records.rev().find(is_decision)?;
         let is_rejection =
             matches!(last.event, Event::Rejected { .. } | Event::CalledBack { outcome: Outcome::Rejected, .. });
-        let is_theirs = self.status == RunStatus::Rejected && self.course.outside.submitter.is_some();
+        let is_theirs = self.status == RunStatus::Rejected && self.state.outside.submitter.is_some();
         last.note.as_deref().filter(|_| is_rejection && is_theirs)
     }
 
     /// Those whose mail was refused, while a better address would still be of use.
     pub fn undeliverable(&self) -> impl Iterator<Item = &Outsider> {
         let is_of_use =
-            |outsider: &Outsider| !self.status.is_finished() || self.course.outside.target == Some(outsider.id);
-        let people = self.course.outside.people.iter();
+            |outsider: &Outsider| !self.status.is_finished() || self.state.outside.target == Some(outsider.id);
+        let people = self.state.outside.people.iter();
         people.filter(move |outsider| outsider.undeliverable && !outsider.is_erased() && is_of_use(outsider))
     }
 }
@@ -55,7 +56,7 @@ impl Execution<'_> {
             principals: Vec::new(),
             purpose: Purpose::Mail,
             except: Vec::new(),
-            outsiders: self.run.course.outside.find(id).cloned().into_iter().collect(),
+            outsiders: self.run.state.outside.find(id).cloned().into_iter().collect(),
             count_up_to: Some(1),
             after: Vec::new(),
         };
@@ -76,12 +77,12 @@ impl Execution<'_> {
     }
 
     fn set_undeliverable(&mut self, id: ExternalId, undeliverable: bool) {
-        let people = self.run.course.outside.people.iter_mut();
+        let people = self.run.state.outside.people.iter_mut();
         people.filter(|outsider| outsider.id == id).for_each(|outsider| outsider.undeliverable = undeliverable);
     }
 
     pub(super) fn bounced(&mut self, id: ExternalId, cause: &str) -> Result<(), Pending> {
-        let Some(label) = self.run.course.outside.find(id).filter(|known| known.can_be_mailed()).map(Outsider::label)
+        let Some(label) = self.run.state.outside.find(id).filter(|known| known.can_be_mailed()).map(Outsider::label)
         else {
             return Ok(());
         };
@@ -126,7 +127,7 @@ impl Execution<'_> {
             })?;
         }
         match self.run.sent_back_at() {
-            Some(task) if self.run.course.outside.submitter == Some(new.id) => {
+            Some(task) if self.run.state.outside.submitter == Some(new.id) => {
                 self.invite_to_correct(task.id);
             }
             _ if self.run.honours(new.id, Invitation::Follow) => self.invite_to_follow(new.id),
@@ -143,18 +144,18 @@ impl Execution<'_> {
         let audience = self.outsider_for("to", Contact { email: to.clone(), name: old.name.clone() })?;
         self.enlist(&audience);
         let (new, was) = (audience.outsiders[0].clone(), Principal::External(old.id));
-        if self.run.course.outside.target == Some(old.id) {
+        if self.run.state.outside.target == Some(old.id) {
             self.run.set_beneficiary(self.workflow, &new);
         }
         for name in self.fields_holding(old) {
             self.run.variables.insert(name.clone(), new.email.clone().into());
-            self.run.course.provenance.entry(name).and_modify(|set| {
+            self.run.state.provenance.entry(name).and_modify(|set| {
                 (set.user_id, set.display_name, set.at) = (Some(by.id), by.display_name.clone(), self.world.now);
             });
         }
         self.track_changes(&before);
         self.on_each_branch(|branch| {
-            if let Some(task) = branch.open_slot().map(|(slot, _)| &mut branch.run.course.tasks[slot])
+            if let Some(task) = branch.open_slot().map(|(slot, _)| &mut branch.run.state.tasks[slot])
                 && task.waits_for(old.id.into())
             {
                 task.assignees.retain(|assignee| assignee.principal != was);
@@ -174,7 +175,7 @@ impl Execution<'_> {
     }
 
     fn objection_to_replacing(&self, by: &Person, old: &Outsider, to: &Email) -> Option<&'static str> {
-        let (run, outside) = (&self.run, &self.run.course.outside);
+        let (run, outside) = (&self.run, &self.run.state.outside);
         let others =
             outside.people.iter().filter(|other| other.id != old.id).map(|other| Principal::External(other.id));
         let is_another_party = mailbox(&old.email) != mailbox(to.as_str()) && run.reaches_a_party(to.as_str());
@@ -187,12 +188,12 @@ impl Execution<'_> {
         if !run.is_party(by.id) {
             return None;
         }
-        let is_on_the_form = |name: &String| run.course.provenance.get(name).is_some_and(|set| set.stage == INITIATE);
+        let is_on_the_form = |name: &String| run.state.provenance.get(name).is_some_and(|set| set.stage == INITIATE);
         if outside.target != Some(old.id) && !self.fields_holding(old).iter().any(is_on_the_form) {
             return Some("You did not enter that address. Someone with the permission run:manage can change it.");
         }
         // Or else a plausible address that does not exist could be approved, and then be swapped for any other.
-        let is_approved = run.course.tasks.iter().any(|task| !task.votes.is_empty());
+        let is_approved = run.state.tasks.iter().any(|task| !task.votes.is_empty());
         (is_approved && !old.email.ends_with(&format!("@{}", to.domain()))).then_some(
             "People have decided with that domain before them. Someone with the permission run:manage can change it.",
         )
@@ -204,24 +205,24 @@ impl Execution<'_> {
         let is_choice =
             |name: &str| self.workflow.variables().iter().any(|field| field.name == name && !field.options.is_empty());
         self.run.variables.iter_mut().filter(|(name, _)| !is_choice(name)).for_each(|(_, value)| eraser.value(value));
-        let course = &mut self.run.course;
-        course.answers_revision += u32::from(self.run.variables != before.variables);
-        for change in course.changes.iter_mut().filter(|change| !is_choice(&change.field)) {
+        let state = &mut self.run.state;
+        state.answers_revision += u32::from(self.run.variables != before.variables);
+        for change in state.changes.iter_mut().filter(|change| !is_choice(&change.field)) {
             eraser.value(&mut change.from);
             eraser.value(&mut change.to);
         }
-        for outsider in course.outside.people.iter_mut().filter(|outsider| outsider.id == eraser.id) {
+        for outsider in state.outside.people.iter_mut().filter(|outsider| outsider.id == eraser.id) {
             (outsider.email, outsider.name) = (ERASED.into(), None);
         }
-        let of_tasks = course.tasks.iter_mut().flat_map(|task| {
+        let of_tasks = state.tasks.iter_mut().flat_map(|task| {
             let assignees =
                 task.assignees.iter_mut().flat_map(|assignee| [&mut assignee.reference, &mut assignee.label]);
             assignees.chain(task.votes.iter_mut().map(|vote| &mut vote.name))
         });
-        let deciders = course.trail.iter_mut().chain(&mut course.carried).flat_map(|visit| &mut visit.by);
-        let setters = course.provenance.values_mut().map(|set| &mut set.display_name);
+        let deciders = state.trail.iter_mut().chain(&mut state.carried).flat_map(|visit| &mut visit.by);
+        let setters = state.provenance.values_mut().map(|set| &mut set.display_name);
         let names = of_tasks.chain(deciders).chain(setters).filter(|name| name.contains(&eraser.address));
-        let causes = course.branches.iter_mut().flat_map(|branch| &mut branch.error).chain(&mut self.run.error);
+        let causes = state.branches.iter_mut().flat_map(|branch| &mut branch.error).chain(&mut self.run.error);
         names.chain(causes).for_each(|text| eraser.in_place(text));
         if self.run == before {
             return Ok(());

@@ -85,10 +85,10 @@ impl<'a> Scene<'a> {
 
     /// Both when they submitted, with the token that they used, and now.
     pub fn require_of_submitter(self, permission: Permission) -> Result<(), Halt> {
-        let course = &self.run.course;
-        let answerable = self.run.submitter.or(course.cause.as_ref().map(|cause| cause.configured_by));
+        let state = &self.run.state;
+        let answerable = self.run.submitter.or(state.cause.as_ref().map(|cause| cause.configured_by));
         let is_held = answerable.map(|person| self.facts.holds(person, permission)).transpose()? == Some(true);
-        match course.permissions.contains(&permission) && is_held {
+        match state.permissions.contains(&permission) && is_held {
             true => Ok(()),
             false => Err(Halt::Error(format!("The submitter lacks the permission {permission}."))),
         }
@@ -121,7 +121,7 @@ impl<'a> Scene<'a> {
 
     pub fn write_person(self, whom: Whom, attributes: Values) -> Result<&'a Written, Halt> {
         Ok(self.facts.written(PersonWrite {
-            ticket: self.run.course.steps_taken,
+            ticket: self.run.state.steps_taken,
             whom,
             attributes: Value::from(attributes).to_string(),
         })?)

@@ -8,11 +8,10 @@ use std::{
     mem::take,
 };
 
-use super::{
-    Branch, Event, Execution, Pending, Position, RunStatus, TaskStatus, Visit, changes::differs, letters::Occasion,
-};
+use super::{Branch, Execution, Pending, Position, RunStatus, TaskStatus, Visit, changes::differs, letters::Occasion};
 use crate::{
     Values,
+    audit::Event,
     ids::TaskId,
     people::Principal,
     workflows::{
@@ -39,10 +38,10 @@ impl<'w> Execution<'w> {
     /// The fields that `values` would change for those who came earlier. The first answer to a field that only this
     /// step can fill in counts only if something has already been judged without it, or it decides what is granted.
     pub(super) fn amendment(&self, step: usize, values: &Values) -> Amendment<'w> {
-        let (workflow, course) = (self.workflow, &self.run.course);
+        let (workflow, state) = (self.workflow, &self.run.state);
         let (steps, answered) = (&workflow.definition().steps, self.run.answered_stages(workflow));
         let was_seen = |field: &Variable| {
-            let mut behind = course.trail.iter().chain(&course.carried).map(|visit| &steps[visit.step]);
+            let mut behind = state.trail.iter().chain(&state.carried).map(|visit| &steps[visit.step]);
             let is_granted_by = |step: &Step| step.config.kind() == StepType::GroupAdd && step.reads(&field.name);
             self.run.variables.contains_key(&field.name)
                 || answered.iter().any(|stage| field.is_editable_in(stage))
@@ -68,7 +67,7 @@ impl<'w> Execution<'w> {
             span.branch_of(step).zip(span.branch_of(amendment.step)).is_some_and(|(theirs, own)| theirs != own)
         });
         // A step that was passed before the run started over comes after this one, and counts on seeing its answers.
-        let is_ahead = self.run.course.carried.iter().any(|visit| visit.step == step);
+        let is_ahead = self.run.state.carried.iter().any(|visit| visit.step == step);
         step != amendment.step && amendment.fields.iter().any(|field| field.reapprove || is_parallel || is_ahead)
     }
 
@@ -77,7 +76,7 @@ impl<'w> Execution<'w> {
         let is_material = amendment.fields.iter().any(|field| self.is_material(field));
         let is_stale = |step: usize| self.reaches(amendment, step) || (step == amendment.step && is_material);
         let stale: Vec<TaskId> = self.run.open_tasks().filter(|task| is_stale(task.step)).map(|task| task.id).collect();
-        let tasks = self.run.course.tasks.iter_mut().filter(|task| stale.contains(&task.id) && !task.votes.is_empty());
+        let tasks = self.run.state.tasks.iter_mut().filter(|task| stale.contains(&task.id) && !task.votes.is_empty());
         tasks
             .map(|task| WithdrawnVotes {
                 task: task.id,
@@ -106,12 +105,12 @@ impl<'w> Execution<'w> {
         if !amendment.fields.iter().any(|field| self.is_material(field)) {
             return;
         }
-        let course = &self.run.course;
-        let standing = course.trail.iter().chain(&course.carried).filter(|visit| {
+        let state = &self.run.state;
+        let standing = state.trail.iter().chain(&state.carried).filter(|visit| {
             visit.outcome == Outcome::Approved && visit.step != amendment.step && !self.reaches(amendment, visit.step)
         });
         let tasks = standing.filter_map(|visit| {
-            course.tasks.iter().rfind(|task| task.step == visit.step && task.status == TaskStatus::Approved)
+            state.tasks.iter().rfind(|task| task.step == visit.step && task.status == TaskStatus::Approved)
         });
         let voters = tasks.flat_map(|task| task.spent()).map(Principal::from).filter(|voter| *voter != by.0);
         let voters: BTreeSet<Principal> = voters.collect();
@@ -124,7 +123,7 @@ impl<'w> Execution<'w> {
         let steps = &self.workflow.definition().steps;
         let mut changed: Vec<String> = amendment.fields.iter().map(|field| field.name.clone()).collect();
         let (mut standing, mut stale) = (Vec::new(), Vec::new());
-        for visit in self.path_so_far().into_iter().chain(self.run.course.carried.clone()) {
+        for visit in self.path_so_far().into_iter().chain(self.run.state.carried.clone()) {
             let step = &steps[visit.step];
             if self.reaches(amendment, visit.step) && self.must_be_repeated(step, &changed) {
                 changed.extend(step.output_names());
@@ -142,7 +141,7 @@ impl<'w> Execution<'w> {
                 _ => reads_any(&steps[step], &changed),
             })
         };
-        let outdated = self.run.course.branches.iter().filter(|branch| is_outdated(branch));
+        let outdated = self.run.state.branches.iter().filter(|branch| is_outdated(branch));
         let outdated: Vec<usize> = outdated.filter_map(|branch| branch.position.step()).collect();
         if stale.is_empty() && outdated.is_empty() {
             return Ok(false);
@@ -168,7 +167,7 @@ impl<'w> Execution<'w> {
 
     /// The visits that led to where the run is now, in order, without loops, forks and joins.
     fn path_so_far(&self) -> Vec<Visit> {
-        let (definition, trail) = (self.workflow.definition(), &self.run.course.trail);
+        let (definition, trail) = (self.workflow.definition(), &self.run.state.trail);
         let latest: BTreeMap<usize, usize> = trail.iter().enumerate().map(|(at, visit)| (visit.step, at)).collect();
         let (mut path, mut open) = (BTreeSet::new(), Vec::from_iter(latest.get(&0).copied()));
         while let Some(at) = open.pop() {
@@ -191,20 +190,20 @@ impl<'w> Execution<'w> {
         if self.run.open_task().is_some() {
             self.run.park();
         }
-        let course = &mut self.run.course;
-        let earlier = take(&mut course.trail).into_iter().chain(take(&mut course.carried));
+        let state = &mut self.run.state;
+        let earlier = take(&mut state.trail).into_iter().chain(take(&mut state.carried));
         let dropped = earlier.filter(|visit| !standing.contains(visit)).map(|visit| visit.step);
         let calls =
             dropped.chain(outdated.iter().copied()).filter(|step| steps[*step].config.kind() == StepType::Connector);
-        course.discarded_calls.extend(calls);
-        course.carried = standing;
+        state.discarded_calls.extend(calls);
+        state.carried = standing;
         let can_go_on = |branch: &Branch| {
             !matches!(branch.position, Position::Blocked { .. })
                 && branch.position.step().is_some_and(|step| !outdated.contains(&step))
         };
-        self.suspended = take(&mut course.branches).into_iter().filter(can_go_on).collect();
+        self.suspended = take(&mut state.branches).into_iter().filter(can_go_on).collect();
         self.cancel_tasks_at(outdated);
-        (self.run.status, self.run.course.position) = (RunStatus::Running, Position::Nowhere);
+        (self.run.status, self.run.state.position) = (RunStatus::Running, Position::Nowhere);
         self.proceed(Next::Step(0))?;
         self.settle()?;
         let unreached: Vec<usize> = self.suspended.drain(..).filter_map(|branch| branch.position.step()).collect();
@@ -213,16 +212,16 @@ impl<'w> Execution<'w> {
     }
 
     fn cancel_tasks_at(&mut self, steps: &[usize]) {
-        let open = self.run.course.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
+        let open = self.run.state.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
         open.filter(|task| steps.contains(&task.step)).for_each(|task| task.status = TaskStatus::Cancelled);
     }
 
     /// Passes through a step whose earlier result still holds, and says where that leads.
     pub(super) fn carry_over(&mut self, step: usize) -> Option<Next> {
-        let course = &mut self.run.course;
-        let visit = course.carried.remove(course.carried.iter().position(|visit| visit.step == step)?);
+        let state = &mut self.run.state;
+        let visit = state.carried.remove(state.carried.iter().position(|visit| visit.step == step)?);
         let next = self.workflow.definition().next(step, visit.outcome);
-        course.trail.push(visit);
+        state.trail.push(visit);
         self.leave_forks(step, next);
         Some(next)
     }

@@ -98,14 +98,14 @@ impl<'a> Scene<'a> {
 
     /// The submitter or the target, if the template names them and they have no account.
     pub(super) fn outside_party(self, template: &str) -> Result<Option<&'a Outsider>, Halt> {
-        let (name, outside) = (self.reference(template)?, &self.run.course.outside);
+        let (name, outside) = (self.reference(template)?, &self.run.state.outside);
         let mut parties = outside.submitter().into_iter().chain(outside.beneficiary());
         Ok(parties.find(|party| party.id.to_string() == name || party.email == name))
     }
 
     pub fn person(self, template: &str) -> Result<&'a Person, Halt> {
         let name = self.reference(template)?;
-        if let Some(outsider) = name.parse().ok().and_then(|id| self.run.course.outside.find(id)) {
+        if let Some(outsider) = name.parse().ok().and_then(|id| self.run.state.outside.find(id)) {
             return Err(Halt::Blocked(format!("{} has no account.", outsider.label())));
         }
         let key =

@@ -1,10 +1,11 @@
 //! Who has an open task: claims, reassignment, and keeping enough people on it as the directory changes.
 
 use super::{
-    Audience, Claim, Effect, Event, Execution, Halt, Pending, Position, Question, Refusal, RosterQuery, RunStatus,
-    Stop, TaskKind, TaskStatus, comments::tidy,
+    Audience, Claim, Effect, Execution, Halt, Pending, Position, Question, Refusal, RosterQuery, RunStatus, Stop,
+    TaskKind, TaskStatus, comments::tidy,
 };
 use crate::{
+    audit::Event,
     external::{Contact, mailbox},
     ids::{TaskId, UserId},
     people::{Party, Permission, Person, Principal},
@@ -18,7 +19,7 @@ use crate::{
 impl Execution<'_> {
     pub(super) fn claim(&mut self, id: TaskId, by: &Person) -> Result<(), Stop> {
         let (slot, _) = self.slot_of(id)?;
-        let task = &mut self.run.course.tasks[slot];
+        let task = &mut self.run.state.tasks[slot];
         match &task.claim {
             _ if task.kind != TaskKind::Work => {
                 return Err(Refusal::WrongState("waits for an approval, which cannot be claimed").into());
@@ -39,7 +40,7 @@ impl Execution<'_> {
     }
 
     fn drop_claim(&mut self, slot: usize, by: Option<UserId>) {
-        let task = &mut self.run.course.tasks[slot];
+        let task = &mut self.run.state.tasks[slot];
         let event = Event::Released { step: task.step_id.clone(), task: task.id };
         if let Some(claim) = task.claim.take() {
             self.record(event.by(by).about(claim.by));
@@ -58,7 +59,7 @@ impl Execution<'_> {
         if self.run.is_party(by) {
             return Err(Refusal::OwnRequest.into());
         }
-        let step = self.run.course.position.step().map(|index| &self.workflow.definition().steps[index]);
+        let step = self.run.state.position.step().map(|index| &self.workflow.definition().steps[index]);
         let (step, asking) = step
             .and_then(|step| Some((step, step.asking()?)))
             .ok_or(Refusal::WrongState("is not waiting for people"))?;
@@ -80,7 +81,7 @@ impl Execution<'_> {
         }
         self.enlist(&named);
 
-        let task = &mut self.run.course.tasks[slot];
+        let task = &mut self.run.state.tasks[slot];
         let from = if keep_assignees { Vec::new() } else { task.principals() };
         task.assignees.retain(|known| keep_assignees && !named.principals().contains(&known.principal));
         task.assignees.extend(named.assignees.clone());
@@ -89,9 +90,9 @@ impl Execution<'_> {
         task.claim = None;
         self.restart_clock();
         if is_new && asking.require == Quorum::All {
-            self.run.course.tasks[slot].required = self.headcount(slot)?.max(self.run.course.tasks[slot].required);
+            self.run.state.tasks[slot].required = self.headcount(slot)?.max(self.run.state.tasks[slot].required);
         }
-        let task = &self.run.course.tasks[slot];
+        let task = &self.run.state.tasks[slot];
         let (id, missing, told) =
             (task.id, task.missing_votes(), if is_new { task.principals() } else { named.principals() });
         if named.assignees.is_empty() || !self.is_staffed(slot)? {
@@ -113,23 +114,23 @@ impl Execution<'_> {
     /// could not be found is still one of "all".
     fn open_belatedly(&mut self, step: &Step, asking: Asking<'_>) -> Result<usize, Pending> {
         let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
-        let (slot, task) = (self.run.course.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
-        self.run.course.tasks.push(task);
+        let (slot, task) = (self.run.state.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
+        self.run.state.tasks.push(task);
         let found = self.newcomers(slot, asking.people)?;
         self.enlist(&found);
         let Audience { assignees, gaps, .. } = found;
-        self.run.course.tasks[slot].assignees = assignees;
-        self.run.course.tasks[slot].required = asking.require.of(self.headcount(slot)? + u32::from(!gaps.is_empty()));
+        self.run.state.tasks[slot].assignees = assignees;
+        self.run.state.tasks[slot].required = asking.require.of(self.headcount(slot)? + u32::from(!gaps.is_empty()));
         Ok(slot)
     }
 
     fn headcount(&self, slot: usize) -> Result<u32, Pending> {
-        let query = RosterQuery { count_up_to: None, ..self.run.remaining_deciders(&self.run.course.tasks[slot]) };
+        let query = RosterQuery { count_up_to: None, ..self.run.remaining_deciders(&self.run.state.tasks[slot]) };
         Ok(self.world.facts.roster(query)?.count)
     }
 
     fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), Stop> {
-        let task = &self.run.course.tasks[slot];
+        let task = &self.run.state.tasks[slot];
         let objection = if task.spent().any(|voter| voter == person.id.into()) {
             "has already decided, and cannot count twice"
         } else if self.run.barred_from(task).contains(&person.id.into()) {
@@ -145,7 +146,7 @@ impl Execution<'_> {
     }
 
     fn admit_outsider(&self, slot: usize, contact: &Contact, keep_assignees: bool) -> Result<Audience, Stop> {
-        let (task, address) = (&self.run.course.tasks[slot], contact.email.as_str());
+        let (task, address) = (&self.run.state.tasks[slot], contact.email.as_str());
         let staying = task.principals().into_iter().filter(|_| keep_assignees);
         let objection = if task.kind == TaskKind::Approval && self.run.reaches_a_party(address) {
             "cannot approve a request made by or for them"
@@ -158,7 +159,7 @@ impl Execution<'_> {
     }
 
     pub(super) fn has_mailbox_of(&self, principals: impl IntoIterator<Item = Principal>, address: &str) -> bool {
-        let mut outsiders = principals.into_iter().filter_map(|found| self.run.course.outside.find(found.external()?));
+        let mut outsiders = principals.into_iter().filter_map(|found| self.run.state.outside.find(found.external()?));
         outsiders.any(|outsider| mailbox(&outsider.email) == mailbox(address))
     }
 
@@ -167,7 +168,7 @@ impl Execution<'_> {
     }
 
     pub(super) fn review_here(&mut self) -> Result<(), Pending> {
-        match (self.open_slot(), &self.run.course.position) {
+        match (self.open_slot(), &self.run.state.position) {
             (Some((slot, index)), _) => self.restaff(slot, index),
             (None, Position::Blocked { step }) => self.resume(*step),
             (None, Position::SentBack) => self.review_sent_back(),
@@ -201,11 +202,11 @@ impl Execution<'_> {
 
     /// An attempt that gets no further leaves no trace but the present cause.
     fn resume(&mut self, index: usize) -> Result<(), Pending> {
-        let (before, effects) = (self.run.course.clone(), self.effects.len());
+        let (before, effects) = (self.run.state.clone(), self.effects.len());
         self.record(Event::RunResumed);
         self.proceed(Next::Step(index))?;
-        if self.run.course.position == before.position && self.run.course.steps_taken == before.steps_taken + 1 {
-            self.run.course = before;
+        if self.run.state.position == before.position && self.run.state.steps_taken == before.steps_taken + 1 {
+            self.run.state = before;
             self.effects.truncate(effects);
         }
         Ok(())
@@ -215,10 +216,10 @@ impl Execution<'_> {
     fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Pending> {
         let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
         if let Some(cause) = self.scene().deactivated_target(index)? {
-            self.run.course.tasks[slot].status = TaskStatus::Cancelled;
+            self.run.state.tasks[slot].status = TaskStatus::Cancelled;
             return self.block(Position::Blocked { step: index }, step, cause);
         }
-        let task = &self.run.course.tasks[slot];
+        let task = &self.run.state.tasks[slot];
         if let Some(claim) = &task.claim
             && !self.world.facts.confirms(Question::Seated(self.run.id, task.id, claim.by))?
         {
@@ -250,7 +251,7 @@ impl Execution<'_> {
                 }
             }
             (false, was_blocked) => {
-                let shortage = match (self.eligible(slot)?, self.run.course.tasks[slot].missing_votes()) {
+                let shortage = match (self.eligible(slot)?, self.run.state.tasks[slot].missing_votes()) {
                     (0, _) => "Nobody who was asked can act on this any longer.".to_owned(),
                     (left, missing) => {
                         format!("This step needs {missing} more approvals, but only {left} can be given.")
@@ -270,21 +271,21 @@ impl Execution<'_> {
 
     pub(super) fn wait_for_task(&mut self, slot: usize, step: &Step) {
         self.rest(RunStatus::Waiting, Position::Task { step: self.index_of(step) });
-        (self.run.error, self.run.course.since) = (None, self.run.course.tasks[slot].opened_at);
+        (self.run.error, self.run.state.since) = (None, self.run.state.tasks[slot].opened_at);
     }
 
     fn eligible(&self, slot: usize) -> Result<u32, Pending> {
-        Ok(self.world.facts.roster(self.run.remaining_deciders(&self.run.course.tasks[slot]))?.count)
+        Ok(self.world.facts.roster(self.run.remaining_deciders(&self.run.state.tasks[slot]))?.count)
     }
 
     /// Delegates do not count: each could only use up the place of someone who does.
     fn is_staffed(&self, slot: usize) -> Result<bool, Pending> {
-        Ok(self.eligible(slot)? >= self.run.course.tasks[slot].missing_votes())
+        Ok(self.eligible(slot)? >= self.run.state.tasks[slot].missing_votes())
     }
 
     /// Those whom the references name and who have not been asked yet. One that does not resolve is a gap.
     pub(super) fn newcomers(&self, slot: usize, references: &[String]) -> Result<Audience, Pending> {
-        let (task, mut audience) = (&self.run.course.tasks[slot], Audience::default());
+        let (task, mut audience) = (&self.run.state.tasks[slot], Audience::default());
         for reference in references {
             match self.scene().asked(std::slice::from_ref(reference), task.kind.purpose()) {
                 Ok(found) => audience.extend(found),
@@ -303,7 +304,7 @@ impl Execution<'_> {
 
     pub(super) fn ask_too(&mut self, slot: usize, step: &Step, newcomers: Audience) {
         self.enlist(&newcomers);
-        let (task, assignees) = (&mut self.run.course.tasks[slot], newcomers.principals());
+        let (task, assignees) = (&mut self.run.state.tasks[slot], newcomers.principals());
         task.assignees.extend(newcomers.assignees);
         let event = Event::Assigned {
             step: step.id.clone(),

@@ -1,19 +1,15 @@
-//! A run's state. It is stored as it is serialized here, so fields may be added, with defaults,
-//! but never renamed.
+//! A run and its state. Field names here are stored: see `stored_state.rs` before changing one.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    AnswerChange, Branch, RosterQuery, Task, TaskKind, TaskStatus, answers::bound_for_system, bound_for_outsider,
-    bound_values,
-};
+use super::{AnswerChange, Branch, RosterQuery, Task, TaskKind, TaskStatus, stored_state::Remainder};
 use crate::{
     Timestamp, Values,
     external::{Outside, Outsider, mailbox},
     ids::{RunId, UserId, WorkflowId},
-    people::{Party, Permission, Person, Principal, on_behalf::Target},
+    people::{Party, Permission, Person, Principal},
     workflows::{Outcome, SUBMITTER, TriggerEvent, Workflow, reader::keywords},
 };
 
@@ -39,20 +35,37 @@ impl RunStatus {
 pub struct Run {
     pub id: RunId,
     /// `None` for someone outside, and for the system, which submits the runs that events start.
-    pub submitter: Option<UserId>,
+    pub(crate) submitter: Option<UserId>,
     /// The person whom the run is about, if it is about a person who has an account.
-    pub target: Option<UserId>,
+    pub(crate) target: Option<UserId>,
     pub status: RunStatus,
     pub variables: Values,
     /// Why it is blocked, or failed.
     pub error: Option<String>,
-    pub course: Course,
+    pub(crate) state: RunState,
 }
 
-/// Where a run is, and where it has been.
+/// A stored run's columns. The [`Run`] that they give can go on, but cannot be stored as a new one.
+pub struct RunParts {
+    pub id: RunId,
+    pub submitter: Option<UserId>,
+    pub target: Option<UserId>,
+    pub status: RunStatus,
+    pub variables: Values,
+    pub error: Option<String>,
+    pub state: RunState,
+}
+
+impl From<RunParts> for Run {
+    fn from(RunParts { id, submitter, target, status, variables, error, state }: RunParts) -> Self {
+        Self { id, submitter, target, status, variables, error, state }
+    }
+}
+
+/// Where a run is, and where it has been. Steps are given by their index in the definition.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Course {
+pub struct RunState {
     pub position: Position,
     pub since: Timestamp,
     /// Inside a fork, its other places. `position` and the run's status are those of the one that needs most attention.
@@ -91,6 +104,8 @@ pub struct Course {
     /// The fields that a form filled in, which its submitter cannot change.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub presets: Vec<String>,
+    #[serde(skip)]
+    pub(super) remainder: Remainder,
 }
 
 fn first_revision() -> u32 {
@@ -180,46 +195,37 @@ pub struct Visit {
 }
 
 impl Run {
-    /// A run that is waiting for [`Input::Start`](super::Input::Start).
-    pub fn new(id: RunId, workflow: &Workflow, submitter: &Person, target: Option<&Target>, now: Timestamp) -> Self {
-        Self {
-            submitter: Some(submitter.id),
-            ..Self::unstarted(id, target, bound_values(workflow, submitter, target), now)
-        }
+    /// `None` for someone outside, and for the system.
+    pub fn submitter(&self) -> Option<UserId> {
+        self.submitter
     }
 
-    /// The same, with the system as submitter.
-    pub fn caused(id: RunId, workflow: &Workflow, cause: Cause, target: Option<&Target>, now: Timestamp) -> Self {
-        let mut run = Self::unstarted(id, target, bound_for_system(workflow, target), now);
-        run.course.cause = Some(cause);
-        run
+    /// The person whom the run is about, if they have an account.
+    pub fn target(&self) -> Option<UserId> {
+        self.target
     }
 
-    /// The same, for a public form. Its submitter has no permissions, so it is about nobody else.
-    pub fn from_outside(id: RunId, workflow: &Workflow, submitter: Outsider, now: Timestamp) -> Self {
-        let mut run = Self::unstarted(id, None, bound_for_outsider(workflow, &submitter), now);
-        let target = workflow.target_variable().map(|_| submitter.id);
-        run.course.outside = Outside { submitter: Some(submitter.id), target, people: vec![submitter] };
-        run
+    pub fn state(&self) -> &RunState {
+        &self.state
     }
 
-    /// Makes someone outside the target. The caller has checked that the submitter may.
-    pub fn set_beneficiary(&mut self, workflow: &Workflow, beneficiary: &Outsider) {
+    /// Makes someone outside the target.
+    pub(super) fn set_beneficiary(&mut self, workflow: &Workflow, beneficiary: &Outsider) {
         self.variables
             .extend(workflow.target_variable().map(|target| (target.name.clone(), beneficiary.as_variable())));
-        self.course.outside.enlist(beneficiary);
-        self.course.outside.target = Some(beneficiary.id);
+        self.state.outside.enlist(beneficiary);
+        self.state.outside.target = Some(beneficiary.id);
     }
 
-    fn unstarted(id: RunId, target: Option<&Target>, variables: Values, now: Timestamp) -> Self {
+    pub(super) fn unstarted(id: RunId, target: Option<&Person>, variables: Values, now: Timestamp) -> Self {
         Self {
             id,
             submitter: None,
-            target: target.map(|target| target.person().id),
+            target: target.map(|target| target.id),
             status: RunStatus::Running,
             variables,
             error: None,
-            course: Course {
+            state: RunState {
                 position: Position::New,
                 since: now,
                 branches: Vec::new(),
@@ -237,6 +243,7 @@ impl Run {
                 commenters: Vec::new(),
                 presets: Vec::new(),
                 outside: Outside::default(),
+                remainder: Remainder::default(),
             },
         }
     }
@@ -255,12 +262,12 @@ impl Run {
 
     /// The submitter, with an account or without.
     pub fn submitted_by(&self) -> Option<Party> {
-        self.submitter.map(Party::User).or(self.course.outside.submitter.map(Party::External))
+        self.submitter.map(Party::User).or(self.state.outside.submitter.map(Party::External))
     }
 
     /// The target, with an account or without.
     pub fn about(&self) -> Option<Party> {
-        self.target.map(Party::User).or(self.course.outside.target.map(Party::External))
+        self.target.map(Party::User).or(self.state.outside.target.map(Party::External))
     }
 
     /// Whether mail to the address would reach the submitter or the target.
@@ -268,7 +275,7 @@ impl Run {
         let ids: Vec<String> = self.parties().iter().map(|party| party.id().to_string()).collect();
         let is_party = |person: &&serde_json::Value| ids.iter().any(|id| person["id"] == **id);
         let in_variables = self.variables.values().filter(is_party).filter_map(|person| person["email"].as_str());
-        let beneficiary = self.course.outside.beneficiary().map(|outsider| outsider.email.as_str());
+        let beneficiary = self.state.outside.beneficiary().map(|outsider| outsider.email.as_str());
         in_variables.chain(beneficiary).any(|theirs| mailbox(theirs) == mailbox(address))
     }
 
@@ -285,7 +292,7 @@ impl Run {
     pub fn remaining_deciders(&self, task: &Task) -> RosterQuery {
         let asked = task.principals().into_iter().filter_map(Principal::external);
         RosterQuery {
-            outsiders: asked.filter_map(|id| self.course.outside.find(id).cloned()).collect(),
+            outsiders: asked.filter_map(|id| self.state.outside.find(id).cloned()).collect(),
             principals: task.principals(),
             purpose: task.kind.purpose(),
             except: self.barred_from(task),
@@ -300,7 +307,7 @@ impl Run {
     }
 
     pub fn wake_here_at(&self) -> Option<Timestamp> {
-        match self.course.position {
+        match self.state.position {
             Position::Callback { due, .. } | Position::Timer { until: due, .. } => Some(due),
             _ if self.status == RunStatus::Blocked => {
                 self.open_task()?.deadline.filter(|deadline| !deadline.escalated).map(|deadline| deadline.due_at)
@@ -312,9 +319,9 @@ impl Run {
     /// The step that an operator could try again.
     pub fn stuck_step(&self) -> Option<usize> {
         match self.status {
-            RunStatus::Blocked => self.course.position.step(),
+            RunStatus::Blocked => self.state.position.step(),
             RunStatus::Failed => {
-                self.course.trail.last().filter(|visit| !visit.outcome.is_good()).map(|visit| visit.step)
+                self.state.trail.last().filter(|visit| !visit.outcome.is_good()).map(|visit| visit.step)
             }
             _ => None,
         }
@@ -322,7 +329,7 @@ impl Run {
 
     /// How many people must still act, if it is at a step that asks people.
     pub fn people_needed(&self, workflow: &Workflow) -> Option<u32> {
-        let asking = workflow.definition().steps[self.course.position.step()?].asking()?;
+        let asking = workflow.definition().steps[self.state.position.step()?].asking()?;
         Some(self.open_task().map_or(asking.require.of(0), Task::missing_votes))
     }
 
@@ -333,21 +340,21 @@ impl Run {
 
     /// The one at `position`.
     pub fn open_task(&self) -> Option<&Task> {
-        self.open_tasks().find(|task| Some(task.step) == self.course.position.step())
+        self.open_tasks().find(|task| Some(task.step) == self.state.position.step())
     }
 
     pub fn open_tasks(&self) -> impl Iterator<Item = &Task> {
-        self.course.tasks.iter().filter(|task| task.status == TaskStatus::Open)
+        self.state.tasks.iter().filter(|task| task.status == TaskStatus::Open)
     }
 
     /// The task at which it was sent back, while it waits to be corrected.
     pub fn sent_back_at(&self) -> Option<&Task> {
-        let task = self.course.tasks.iter().rfind(|task| task.status == TaskStatus::SentBack);
-        task.filter(|_| self.course.position == Position::SentBack)
+        let task = self.state.tasks.iter().rfind(|task| task.status == TaskStatus::SentBack);
+        task.filter(|_| self.state.position == Position::SentBack)
     }
 
     pub fn submitter_name(&self) -> String {
-        self.course
+        self.state
             .outside
             .submitter()
             .map_or_else(|| self.name_in(SUBMITTER).unwrap_or_default().into(), Outsider::label)
@@ -357,7 +364,7 @@ impl Run {
     pub fn other_target_name(&self, workflow: &Workflow) -> Option<String> {
         let with_account =
             || self.other_target().and(self.name_in(&workflow.target_variable()?.name)).map(str::to_owned);
-        self.course.outside.beneficiary().map(Outsider::label).or_else(with_account)
+        self.state.outside.beneficiary().map(Outsider::label).or_else(with_account)
     }
 
     fn name_in(&self, variable: &str) -> Option<&str> {

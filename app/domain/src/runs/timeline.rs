@@ -4,9 +4,10 @@ use std::{borrow::Cow, collections::BTreeMap};
 
 use uuid::Uuid;
 
-use super::{Event, ProvisionOutcome, Record, Run, SYSTEM_NAME, audience::label, changes_in_words};
+use super::{ProvisionOutcome, Run, SYSTEM_NAME, audience::label, changes_in_words};
 use crate::{
     Timestamp,
+    audit::{Event, Record},
     groups::Change,
     people::{Party, Principal},
     text,
@@ -27,6 +28,7 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
         Event::MemberAdded { group, .. }
         | Event::GrantAdded { group, .. }
         | Event::GrantExpired { group }
+        | Event::GrantRemoved { group }
         | Event::MemberAbsent { group }
         | Event::Provisioned { group, .. }
         | Event::MemberRemoved { group } => vec![group.0],
@@ -40,7 +42,7 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
 /// Each run has its own names for its outsiders.
 pub fn with_outsiders<'a>(names: &'a Names, run: &Run) -> Cow<'a, Names> {
     let mut names = Cow::Borrowed(names);
-    for outsider in &run.course.outside.people {
+    for outsider in &run.state.outside.people {
         names.to_mut().insert(outsider.id.0, outsider.label());
     }
     names
@@ -55,6 +57,7 @@ pub fn labels(principals: &[Principal], names: &Names) -> Vec<String> {
 }
 
 /// The sentence for one of a run's events, and the comment that came with it.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn message(record: &Record, definition: &Definition, names: &Names) -> (String, Option<String>) {
     let name = |id: Uuid| name_in(names, id);
     let person = |party: Option<Party>| party.map_or(SYSTEM_NAME, |party| name(party.id()));
@@ -168,7 +171,73 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         Event::RunRejected => "The request was rejected".to_owned(),
         Event::RunCancelled => format!("{actor} cancelled the request"),
         Event::RunFailed => "The request failed".to_owned(),
-        _ => format!("{actor} made a change"),
+        Event::GrantRemoved { group } => {
+            format!("{subject} lost one of their grants to {}, and is still a member", name(group.0))
+        }
+        Event::NoteRedacted { .. } => "An erased address was removed from a comment".to_owned(),
+        // These are not recorded on runs. Should one appear there, its type says what happened.
+        Event::TriggerSkipped { .. }
+        | Event::ExternalPolicyChanged
+        | Event::ManagerAdded { .. }
+        | Event::ManagerRemoved { .. }
+        | Event::GroupCreated { .. }
+        | Event::OnBehalfOfRefused { .. }
+        | Event::SignedIn
+        | Event::SignedOut
+        | Event::TokenCreated { .. }
+        | Event::TokenRevoked { .. }
+        | Event::UpstreamIdentityChanged
+        | Event::AttributeSaved { .. }
+        | Event::AttributeDeleted { .. }
+        | Event::KeysRotated
+        | Event::GroupUpdated { .. }
+        | Event::GroupDeleted { .. }
+        | Event::RoleUpdated { .. }
+        | Event::RoleDeleted { .. }
+        | Event::DelegationCreated { .. }
+        | Event::DelegationStarted { .. }
+        | Event::DelegationEnded { .. }
+        | Event::WebhookSaved { .. }
+        | Event::WebhookDeleted { .. }
+        | Event::ConnectorSaved { .. }
+        | Event::ConnectorDeleted { .. }
+        | Event::GroupTied { .. }
+        | Event::GroupUntied { .. }
+        | Event::DriftFound { .. }
+        | Event::ScheduleSaved { .. }
+        | Event::ScheduleDeleted { .. }
+        | Event::ReviewCreated { .. }
+        | Event::ReviewOpened { .. }
+        | Event::ReviewDecided { .. }
+        | Event::ReviewClosed { .. }
+        | Event::ReviewCancelled { .. }
+        | Event::ReviewExported { .. }
+        | Event::IncidentRetried { .. }
+        | Event::IncidentDismissed { .. }
+        | Event::AuditExported
+        | Event::CheckpointExported
+        | Event::RunsExported
+        | Event::OrganizationSaved { .. }
+        | Event::OrganizationDeleted { .. }
+        | Event::UserMoved { .. }
+        | Event::EntrySaved { .. }
+        | Event::EntryDeleted { .. }
+        | Event::AppPublished { .. }
+        | Event::PageSaved { .. }
+        | Event::PageDeleted { .. }
+        | Event::UserDeactivated
+        | Event::UserDeleted
+        | Event::UserCreated
+        | Event::UserConfirmed
+        | Event::RoleCreated { .. }
+        | Event::RoleGranted { .. }
+        | Event::RoleRevoked { .. }
+        | Event::WorkflowCreated { .. }
+        | Event::WorkflowUpdated { .. }
+        | Event::WorkflowPublished { .. }
+        | Event::WorkflowArchived { .. }
+        | Event::WorkflowDeleted { .. }
+        | Event::Unknown(_) => format!("{actor}: {}", record.event.kind().replace('_', " ")),
     };
     match &record.note {
         Some(cause) if record.actor.is_none() => (format!("{sentence}. {cause}"), None),

@@ -1,7 +1,8 @@
 //! Finding that a request can only fail, before anybody is asked to approve it.
 
-use super::{Event, Execution, Halt, Pending, ProvisionOutcome, RunStatus, Scene, Written};
+use super::{Execution, Halt, Pending, ProvisionOutcome, RunStatus, Scene, Written};
 use crate::{
+    audit::Event,
     people::{Permission, PersonKey},
     workflows::{
         Definition, Next, Outcome,
@@ -102,7 +103,7 @@ impl Execution<'_> {
     pub(super) fn is_futile_at(&mut self, index: usize) -> bool {
         let definition = self.workflow.definition();
         let waits = definition.steps[index].waits();
-        let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.course.permissions)).flatten() else {
+        let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.state.permissions)).flatten() else {
             return false;
         };
         let cause = format!("The submitter lacks the permission {}.", Permission::ProvisionUsers);

@@ -287,10 +287,10 @@ pub struct Trace {
 
 impl Trace {
     pub fn of(run: &Run) -> Self {
-        let course = &run.course;
+        let state = &run.state;
         Self {
-            started: course.position != Position::New,
-            taken: course.trail.iter().map(|visit| (visit.step, visit.outcome)).collect(),
+            started: state.position != Position::New,
+            taken: state.trail.iter().map(|visit| (visit.step, visit.outcome)).collect(),
             current: run.positions().filter_map(Position::step).collect(),
         }
     }

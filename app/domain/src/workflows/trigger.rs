@@ -8,8 +8,8 @@ use super::{
     reader::{Reader, keywords},
 };
 use crate::{
+    audit::Event,
     ids::{GroupId, WorkflowId},
-    runs::Event,
 };
 
 /// How many runs may lead one to the next.

@@ -1,5 +1,7 @@
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Deserializer};
+
 use super::{Definition, Variable, VariableType, validate};
 use crate::problem::Problem;
 
@@ -13,15 +15,21 @@ pub struct Workflow {
     pub(crate) spans: Vec<super::Span>,
 }
 
+/// For reading a published version back from storage. It is not validated again, so that a stricter validator never
+/// strands the runs that are under way.
+impl<'de> Deserialize<'de> for Workflow {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Definition::deserialize(deserializer).map(Self::unchecked)
+    }
+}
+
 impl Workflow {
     pub fn new(definition: Definition) -> Result<Self, Vec<Problem>> {
         let errors = validate(&definition).findings.errors;
-        if errors.is_empty() { Ok(Self::published(definition)) } else { Err(errors) }
+        if errors.is_empty() { Ok(Self::unchecked(definition)) } else { Err(errors) }
     }
 
-    /// For a version that passed validation when it was published. It is not validated again, so
-    /// that a stricter validator never strands the runs that are under way.
-    pub fn published(definition: Definition) -> Self {
+    pub(crate) fn unchecked(definition: Definition) -> Self {
         let fields = definition.variables.iter().filter(|variable| variable.pii).map(|variable| variable.name.clone());
         let outputs = definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names());
         Self {

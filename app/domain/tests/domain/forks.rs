@@ -90,7 +90,7 @@ fn a_rejection_or_a_send_back_closes_the_other_branches() {
     let run = start(&workflow, json!({}));
 
     let rejected = decide(&workflow, &run, "c", Decision::Reject);
-    let statuses: Vec<TaskStatus> = rejected.course.tasks.iter().map(|task| task.status).collect();
+    let statuses: Vec<TaskStatus> = rejected.state().tasks.iter().map(|task| task.status).collect();
     assert_eq!(
         (rejected.status, statuses),
         (RunStatus::Rejected, vec![TaskStatus::Cancelled, TaskStatus::Cancelled, TaskStatus::Rejected])
@@ -111,7 +111,7 @@ fn trying_a_failed_branch_again_takes_up_the_others() {
     let workflow =
         workflow([fork("fork", &["a", "b", "call"]), ask("a", "all"), ask("b", "all"), call, join("all", "end")]);
     let pending = |run: &Run| {
-        let Position::Call { ticket, .. } = run.course.position else { panic!("{run:?}") };
+        let Position::Call { ticket, .. } = run.state().position else { panic!("{run:?}") };
         (ticket, run.pending_call(&workflow, ticket).unwrap().idempotency_key)
     };
     let run = decide(&workflow, &start(&workflow, json!({})), "a", Decision::Approve);
@@ -222,8 +222,8 @@ proptest! {
                 ref waiting => decide(&workflow, &run, waiting[pick.index(waiting.len())], Decision::Approve),
             };
         }
-        let passes = |index: usize| run.course.trail.iter().filter(|visit| visit.step == index && !matches!(visit.outcome, Outcome::Way(1..))).count();
-        prop_assert_eq!((run.status, run.course.tasks.len()), (RunStatus::Completed, approvals));
+        let passes = |index: usize| run.state().trail.iter().filter(|visit| visit.step == index && !matches!(visit.outcome, Outcome::Way(1..))).count();
+        prop_assert_eq!((run.status, run.state().tasks.len()), (RunStatus::Completed, approvals));
         prop_assert!(workflow.definition().steps.iter().enumerate().all(|(index, step)| passes(index) == usize::from(step.config.kind() != StepType::End)));
     }
 }

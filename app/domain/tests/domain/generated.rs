@@ -96,13 +96,13 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
             })
         }),
     );
-    let input = match (&run.course.position, run.open_task().zip(voter.as_ref())) {
+    let input = match (&run.state().position, run.open_task().zip(voter.as_ref())) {
         (Position::Script { .. }, _) => Input::ScriptFinished {
-            ticket: run.course.steps_taken,
+            ticket: run.state().steps_taken,
             result: if choice == 0 { Err("thrown") } else { Ok(&returned) },
         },
         (Position::Callback { .. }, _) => Input::CalledBack {
-            ticket: run.course.steps_taken,
+            ticket: run.state().steps_taken,
             outcome: [Outcome::Error, Outcome::Rejected].get(usize::from(choice)).copied().unwrap_or(Outcome::Approved),
             comment: None,
             outputs: &outputs,
@@ -160,12 +160,12 @@ proptest! {
         for choice in choices {
             // Every name resolves in this directory, so the only way to be blocked is to meet an unknown one.
             prop_assert!(run.status != RunStatus::Blocked, "{:?}", run.error);
-            prop_assert!((run.course.steps_taken - since_a_person_acted) as usize <= MOST_STEPS);
+            prop_assert!((run.state().steps_taken - since_a_person_acted) as usize <= MOST_STEPS);
             if run.status.is_finished() {
                 break;
             }
             if run.status == RunStatus::Waiting {
-                since_a_person_acted = run.course.steps_taken;
+                since_a_person_acted = run.state().steps_taken;
             }
             run = answer(&workflow, &run, choice);
         }

@@ -13,6 +13,7 @@ mod generated;
 mod manual;
 mod numbers;
 mod parsers;
+mod stored_state;
 mod support;
 mod templates;
 mod validation;

@@ -6,8 +6,8 @@ use countersign_domain::{
     ids::{GroupId, RoleId, RunId, TaskId, UserId},
     people::{Person, Principal, Profile, on_behalf::Target},
     runs::{
-        Answer, Facts, FoundGroup, Input, Pending, Question, Refusal, Roster, Run, Standing, Stop, Transition, World,
-        Write, WriteResult, advance,
+        AdmittedRun, Answer, Facts, FoundGroup, Input, Pending, Question, Refusal, Roster, Run, Standing, Stop,
+        Transition, World, Write, WriteResult, advance,
     },
     workflows::{Definition, Workflow, validate},
 };
@@ -97,7 +97,7 @@ pub fn includes(principal: Principal, person: &Person) -> bool {
 
 pub fn step(workflow: &Workflow, run: &Run, input: Input<'_>) -> Result<Transition, Refusal> {
     let mut facts = Facts::default();
-    let fresh_task_id = TaskId(Uuid::from_u128(run.course.tasks.len() as u128));
+    let fresh_task_id = TaskId(Uuid::from_u128(run.state().tasks.len() as u128));
     loop {
         let world = World { facts: &facts, now: Timestamp::UNIX_EPOCH, fresh_task_id, publisher: person(9).id };
         match advance(workflow, run, input, world) {
@@ -110,7 +110,8 @@ pub fn step(workflow: &Workflow, run: &Run, input: Input<'_>) -> Result<Transiti
 }
 
 pub fn new_run(workflow: &Workflow) -> Run {
-    Run::new(RunId(Uuid::nil()), workflow, &person(0), Some(&Target::myself(&person(0))), Timestamp::UNIX_EPOCH)
+    AdmittedRun::submitted(RunId(Uuid::nil()), workflow, &person(0), Some(&Target::SUBMITTER), Timestamp::UNIX_EPOCH)
+        .into_run()
 }
 
 pub fn start(workflow: &Workflow, answers: Value) -> Run {

@@ -290,7 +290,7 @@ fn a_switch_whose_cases_cannot_match_is_refused_and_a_published_one_blocks() {
         (&several, json!(["crm", "erp"]), RunStatus::Blocked),
         (&dated, json!("2027-03-01"), RunStatus::Blocked),
     ] {
-        let run = start(&Workflow::published(definition(published.clone())), json!({ "value": value }));
+        let run = start(&serde_json::from_value::<Workflow>(published.clone()).unwrap(), json!({ "value": value }));
         assert_eq!(run.status, status, "{value}");
     }
     for (kind, case) in [("boolean", "yes"), ("number", "1,000")] {
@@ -308,7 +308,10 @@ fn a_published_rule_that_misreads_a_date_blocks_its_run() {
     ]);
     let written = definition(self_service(json!([{ "name": "start", "type": "date" }]), steps));
     assert!(Workflow::new(written.clone()).is_err());
-    assert_eq!(start(&Workflow::published(written), json!({ "start": "2027-01-02" })).status, RunStatus::Blocked);
+    assert_eq!(
+        start(&serde_json::from_value::<Workflow>(json!(written)).unwrap(), json!({ "start": "2027-01-02" })).status,
+        RunStatus::Blocked
+    );
 }
 
 #[test]

@@ -2,11 +2,11 @@
 
 use countersign_domain::{
     approvals::{Delegation, NewDelegation},
+    audit::{Event, Record},
     forms::plausible_date,
     ids::{DelegationId, UserId},
     page::{Page, Paging},
     people::Permission,
-    runs::{Event, Record},
 };
 use uuid::Uuid;
 

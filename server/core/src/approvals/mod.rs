@@ -165,7 +165,7 @@ async fn require_seat(connection: &mut PgConnection, actor: &Actor, run: &Run, i
         Some(other) => return Ok(Some(people::store::account(connection, other).await?.person)),
         None => viewing::require_visible(connection, actor, run.id).await?,
     }
-    let task = run.course.tasks.iter().find(|task| task.id == id);
+    let task = run.state().tasks.iter().find(|task| task.id == id);
     let is_open = run.open_tasks().any(|open| open.id == id);
     let has_decided = |task: &Task| task.spent().any(|voter| voter == actor.id().into());
     Err(match task {

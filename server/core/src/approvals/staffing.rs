@@ -80,7 +80,7 @@ async fn hand_over(
         Which::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
         Which::Step(Some(id)) => stored.published.workflow.definition().step_index(id),
         Which::Step(None) => {
-            Some(stored.run.course.position.step().ok_or(Refusal::WrongState("is not waiting for people"))?)
+            Some(stored.run.state().position.step().ok_or(Refusal::WrongState("is not waiting for people"))?)
         }
     };
     let step = step.ok_or(Refusal::TaskClosed)?;

@@ -6,9 +6,9 @@ pub mod verifying;
 
 use countersign_domain::{
     Timestamp,
+    audit::Record,
     ids::{OrganizationId, RunId},
     people::Party,
-    runs::Record,
 };
 use serde_json::{Value, json};
 use sqlx::PgExecutor;

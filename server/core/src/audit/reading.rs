@@ -2,12 +2,12 @@
 
 use countersign_domain::{
     Values,
-    audit::{AuditEntry, AuditFilter, ExportFormat},
+    audit::{AuditEntry, AuditFilter, Event, ExportFormat},
     forms::plausible_date,
     ids::{OrganizationId, RunId},
     page::{Page, Paging},
     people::Permission,
-    runs::{Event, Names},
+    runs::Names,
     text,
 };
 use serde_json::Value;

@@ -1,9 +1,8 @@
 //! Checking the log against its chain, and the chain against its signatures and a checkpoint.
 
 use countersign_domain::{
-    audit::{Checkpoint, Verification},
+    audit::{Checkpoint, Event, Verification},
     people::Permission,
-    runs::Event,
 };
 use sqlx::PgPool;
 

@@ -10,12 +10,12 @@ mod settings;
 pub use calls::log;
 pub(crate) use calls::make_call;
 use countersign_domain::{
+    audit::Event,
     connectors::{AuthKind, ConnectionTest, Connector, ConnectorKind, ConnectorSettings, Signature},
     ids::{ConnectorId, UserId},
     page::{Page, Paging},
     people::Permission,
     problem::suggestion,
-    runs::Event,
     text,
 };
 pub(crate) use outcomes::resend;

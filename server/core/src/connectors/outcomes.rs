@@ -2,10 +2,11 @@
 
 use countersign_domain::{
     attention::IncidentKind,
+    audit::{Event, Record},
     groups::Change,
     ids::{CallId, GroupId, RunId},
     people::{Person, Principal},
-    runs::{Event, Link, Mail, Record},
+    runs::{Link, Mail},
     templates::RichText,
 };
 use sqlx::PgConnection;
@@ -113,8 +114,8 @@ impl EndedCall<'_> {
     /// Someone who was to be removed is not told that they still have the access, unless they asked to leave.
     async fn tell_requester(&self, core: &Core, connection: &mut PgConnection, run: RunId, group: &str) -> Result<()> {
         let (stored, name) = (runs::store::load(core, connection, run).await?, &self.person.display_name);
-        let beneficiary = stored.run.target.filter(|target| self.change == Change::Add && *target == self.person.id);
-        let told: Vec<Principal> = stored.run.submitter.into_iter().chain(beneficiary).map(Principal::User).collect();
+        let beneficiary = stored.run.target().filter(|target| self.change == Change::Add && *target == self.person.id);
+        let told: Vec<Principal> = stored.run.submitter().into_iter().chain(beneficiary).map(Principal::User).collect();
         let (subject, effect) = match self.change {
             Change::Add => (format!("Could not add {name} to {group}"), "so the access does not work there yet"),
             Change::Remove => (format!("Could not remove {name} from {group}"), "so the access may still work there"),

@@ -6,7 +6,7 @@ use countersign_domain::{
     forms::Attachment,
     ids::{FileId, RunId},
     people::Participant,
-    runs::{Input, Invitation, Run, Standing, StandingQuery, views::Ruling},
+    runs::{AdmittedRun, Input, Invitation, Standing, StandingQuery, views::Ruling},
 };
 use sqlx::{PgConnection, Postgres, Transaction};
 use uuid::Uuid;
@@ -65,7 +65,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Co
     let (Purpose::Run(_, Invitation::Decide(task)), Some(mut stored)) = (visitor.purpose, stored) else {
         return Err(not_for_this());
     };
-    let outsider = stored.run.course.outside.find(visitor.id).cloned().ok_or_else(not_for_this)?;
+    let outsider = stored.run.state().outside.find(visitor.id).cloned().ok_or_else(not_for_this)?;
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
     let decided = approvals::record(
         core,
@@ -132,7 +132,7 @@ async fn start(
     }
     let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| "This is required.".into()));
     let submitter = Outsider::new(visitor.id, Contact { email: query.address, name: name.clone().ok() });
-    let run = Run::from_outside(id, &published.workflow, submitter, core.now());
+    let run = AdmittedRun::from_outside(id, &published.workflow, submitter, core.now());
 
     let beginning = Beginning {
         published,

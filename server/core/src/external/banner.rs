@@ -25,7 +25,7 @@ pub(crate) fn for_run(
     invitation: Option<Invitation>,
 ) -> String {
     let (organization, name) = (organization(core, policy), &published.workflow.definition().name);
-    let who = match (run.submitter, run.course.outside.submitter) {
+    let who = match (run.submitter(), run.state().outside.submitter) {
         (_, Some(submitter)) if submitter == reader => {
             return format!("You get this because you sent {organization} the request \"{name}\". {CAUTION}");
         }

@@ -2,8 +2,8 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
+    audit::Event,
     ids::{ExternalId, RunId},
-    runs::Event,
 };
 
 use super::{

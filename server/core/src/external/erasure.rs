@@ -3,13 +3,14 @@
 mod stored_answers;
 
 use countersign_domain::{
+    audit::{Event, Record},
     external::{
         erasure::{ERASED, Eraser, marks},
         views::{Erasure, ErasureRequest},
     },
     ids::{ExternalId, RunId},
     people::{Email, Permission, PersonKey},
-    runs::{Event, Input, Record},
+    runs::Input,
 };
 use sqlx::PgConnection;
 
@@ -99,7 +100,7 @@ async fn from_each(core: &Core, runs: Vec<uuid::Uuid>, id: ExternalId, address: 
 
 async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> Result<bool> {
     let stored = store::load(core, &mut *core.pool.acquire().await?, run).await?;
-    let name = stored.run.course.outside.find(id).and_then(|outsider| outsider.name.clone());
+    let name = stored.run.state().outside.find(id).and_then(|outsider| outsider.name.clone());
     let (key, eraser) = (&stored.key(core)?, &Eraser { id, address: address.to_string(), name });
     // First, because only the run knows their name, and a store may fail.
     let mut changed = copies::erasing::stored(core, run, key, eraser).await?;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use countersign_domain::{
+    audit::Event,
     external::{
         Contact, Outsider, sharing,
         views::{LinkContent, LinkPage},
     },
     ids::{ExternalId, RunId},
     problem::Failure,
-    runs::{self, Event, Invitation, Position, Run, RunStatus, TaskStatus, views::Stage},
+    runs::{self, AdmittedRun, Invitation, Position, Run, RunStatus, TaskStatus, views::Stage},
     workflows::{INITIATE, Workflow, steps::Step},
 };
 use sqlx::PgConnection;
@@ -82,7 +83,7 @@ async fn objection_to_account(
     outsider: ExternalId,
     invitation: Invitation,
 ) -> Result<Option<&'static str>> {
-    let address = run.course.outside.find(outsider).and_then(|outsider| outsider.email.parse().ok());
+    let address = run.state().outside.find(outsider).and_then(|outsider| outsider.email.parse().ok());
     let Some(address) = address.filter(|_| invitation != Invitation::Follow) else { return Ok(None) };
     let accounts = standing::accounts(connection, &address, Scope::Around(*organization)).await?;
     let task = run.open_tasks().find(|task| invitation == Invitation::Decide(task.id));
@@ -106,7 +107,7 @@ pub(super) fn step_to_decide<'a>(
 
 fn why_it_is_over(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'static str {
     let task = match invitation {
-        Invitation::Decide(id) => run.course.tasks.iter().find(|task| task.id == id),
+        Invitation::Decide(id) => run.state().tasks.iter().find(|task| task.id == id),
         Invitation::Correct(_) => return "This link has been used, or the request has been cancelled.",
         Invitation::Follow => return "This request is no longer for this address.",
     };
@@ -162,13 +163,13 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
 
 fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Result<LinkContent> {
     let contact = Contact { email: visitor.email.parse().map_err(Error::internal)?, name: None };
-    let run = Run::from_outside(
+    let run = AdmittedRun::from_outside(
         RunId(uuid::Uuid::nil()),
         &published.workflow,
         Outsider::new(visitor.id, contact),
         core.now(),
     );
-    Ok(request_form(published, &run, None))
+    Ok(request_form(published, run.run(), None))
 }
 
 fn request_form(published: &Published, run: &Run, feedback: Option<String>) -> LinkContent {
@@ -198,7 +199,7 @@ async fn of_run(
                 form: sharing::form(workflow, &step.id, run),
                 due_at: task.deadline.map(|deadline| deadline.due_at),
                 can_send_back: run.submitted_by().is_some(),
-                answers_revision: run.course.answers_revision,
+                answers_revision: run.state().answers_revision,
             }
         }
         Invitation::Correct(_) => {
@@ -218,7 +219,7 @@ async fn of_run(
                 name,
                 reason: run.reason_for_outsider(history.iter().map(|happening| &happening.record)).map(str::to_owned),
                 status: run.status,
-                sent_back: run.course.position == Position::SentBack,
+                sent_back: run.state().position == Position::SentBack,
                 // A stage's detail names people and causes.
                 stages: stages.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(),
             }

@@ -1,6 +1,7 @@
 //! The list of external participants, and what each has done.
 
 use countersign_domain::{
+    audit::{Event, Record},
     external::{
         erasure::ERASED,
         views::{Activity, ExternalParticipant},
@@ -8,7 +9,7 @@ use countersign_domain::{
     ids::{ExternalId, RunId},
     page::{Page, Paging},
     people::{Party, Permission},
-    runs::{self, Event, Record},
+    runs,
     workflows::Definition,
 };
 use sqlx::types::Json;

@@ -3,9 +3,9 @@
 use std::{collections::HashSet, sync::LazyLock};
 
 use countersign_domain::{
+    audit::Event,
     external::{Objection, Policy},
     people::{Email, Permission},
-    runs::Event,
     text,
 };
 use sqlx::{PgExecutor, types::Json};

@@ -1,6 +1,6 @@
 //! Consent, and opting out.
 
-use countersign_domain::runs::Event;
+use countersign_domain::audit::Event;
 use sqlx::PgConnection;
 
 use super::{Visitor, answering::not_for_this, links::Purpose, policy};

@@ -3,9 +3,9 @@
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
+    audit::{Event, Record},
     ids::ExternalId,
     people::Email,
-    runs::{Event, Record},
 };
 
 use super::{erasure, policy};

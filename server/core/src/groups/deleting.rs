@@ -1,10 +1,10 @@
 //! Deleting a group. Its name, its reviews and its pending removals in outside systems outlive it.
 
 use countersign_domain::{
+    audit::{Event, Record},
     groups::Group,
     ids::{GroupId, ReviewId, UserId, WorkflowId},
     people::Permission,
-    runs::{Event, Record},
     workflows::{self, Definition, Need, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};

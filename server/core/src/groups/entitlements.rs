@@ -6,13 +6,13 @@ use chrono::TimeDelta;
 use countersign_domain::{
     Values,
     attention::IncidentKind,
+    audit::Event,
     connectors::Signature,
     entitlements::{Drift, Entitlement, Provision, ProvisionStatus, Tie},
     groups::{Change, Group},
     ids::{ConnectorId, GroupId, UserId},
     page::{Page, Paging},
     people::Permission,
-    runs::Event,
     text,
     webhooks::Attempt,
 };

@@ -1,8 +1,9 @@
 //! The end of a time-bound grant: a warning, and later its removal.
 
 use countersign_domain::{
+    audit::Event,
     ids::{GroupId, RunId, UserId},
-    runs::{EndingAccess, Event},
+    runs::EndingAccess,
 };
 use uuid::Uuid;
 

@@ -3,9 +3,10 @@
 
 use countersign_domain::{
     Timestamp,
+    audit::{Event, Record},
     groups::Change,
     ids::{GroupId, RunId, UserId},
-    runs::{Event, MembershipChange, Record},
+    runs::MembershipChange,
 };
 use serde_json::json;
 use sqlx::PgConnection;

@@ -2,11 +2,12 @@ use std::collections::BTreeMap;
 
 use countersign_domain::{
     Timestamp,
+    audit::Event,
     groups::{Change, Group},
     ids::{GroupId, UserId},
     page::{Page, Paging},
     people::{Permission, Principal, views::User},
-    runs::{Event, FoundGroup},
+    runs::FoundGroup,
 };
 use sqlx::PgConnection;
 

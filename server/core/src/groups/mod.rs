@@ -10,11 +10,12 @@ pub(crate) mod grants;
 pub mod membership;
 
 use countersign_domain::{
+    audit::Event,
     groups::{Group, NewGroup},
     ids::{GroupId, OrganizationId, UserId},
     page::{Page, Paging},
     people::Permission,
-    runs::{Event, FoundGroup},
+    runs::FoundGroup,
     text,
 };
 pub use deleting::{delete, dependent_workflows};

@@ -2,8 +2,8 @@
 
 use countersign_domain::{
     attention::{IncidentKind, IncidentSelection},
+    audit::Event,
     ids::{CallId, OrganizationId, UserId, WebhookId, WorkflowId},
-    runs::Event,
     text,
 };
 use sqlx::PgConnection;

@@ -3,8 +3,8 @@
 use countersign_domain::{
     Timestamp,
     attention::{Incident, IncidentKind},
+    audit::Event,
     ids::{RunId, UserId},
-    runs::Event,
     workflows::TriggerEvent,
 };
 use sqlx::{PgExecutor, types::Json};

@@ -1,8 +1,9 @@
 //! The job that finds a mail's recipients and sends it.
 
 use countersign_domain::{
+    audit::Event,
     ids::{RunId, UserId},
-    runs::{Event, Mail},
+    runs::Mail,
     text,
 };
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};

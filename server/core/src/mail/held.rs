@@ -4,9 +4,10 @@
 //! Whoever ends a call holds [`Lock::HeldMail`], so no mail starts to wait for a call that has just ended.
 
 use countersign_domain::{
+    audit::{Event, Record},
     ids::{CallId, RunId},
     people::Principal,
-    runs::{Event, Link, Mail, Record},
+    runs::{Link, Mail},
     templates::RichText,
 };
 use serde_json::Value;
@@ -170,8 +171,8 @@ async fn withhold(core: &Core, connection: &mut PgConnection, run: RunId, person
         return Ok(());
     }
     let stored = runs::store::load(core, connection, run).await?;
-    let beneficiary = stored.run.target.filter(|target| target.0 == person);
-    let told = stored.run.submitter.into_iter().chain(beneficiary).map(Principal::User).collect();
+    let beneficiary = stored.run.target().filter(|target| target.0 == person);
+    let told = stored.run.submitter().into_iter().chain(beneficiary).map(Principal::User).collect();
     let name = &stored.published.workflow.definition().name;
     let body = RichText::default()
         .paragraph(&format!("\"{name}\" was approved, but the access could not be set up in the outside system, and that is no longer being tried."))

@@ -1,10 +1,11 @@
 //! Mail to people outside. Its links and codes are made only now, so that no queue ever holds one.
 
 use countersign_domain::{
+    audit::{Event, Record},
     external::erasure::Eraser,
     ids::{ExternalId, RunId, WorkflowId},
     people::{Party, Principal},
-    runs::{Event, Input, Invitation, Letter, Link, Mail, Record},
+    runs::{Input, Invitation, Letter, Link, Mail},
     templates::RichText,
     text,
 };
@@ -58,7 +59,7 @@ impl SendLetter {
         let (run, key) = (&stored.run, stored.key(core)?);
         let Letter { to, invitation, mail } = queued::open(&key, &self.sealed)?;
         let is_wanted = invitation.is_none_or(|invitation| run.honours(to, invitation));
-        let Some(outsider) = run.course.outside.find(to).filter(|outsider| is_wanted && outsider.can_be_mailed())
+        let Some(outsider) = run.state().outside.find(to).filter(|outsider| is_wanted && outsider.can_be_mailed())
         else {
             return Ok(());
         };
@@ -77,8 +78,9 @@ impl SendLetter {
             }
             None => None,
         };
-        let (recipients, mut beside): (Vec<_>, Vec<_>) =
-            Addressee::outside(&mail, &run.course.outside).into_iter().partition(|found| found.email == outsider.email);
+        let (recipients, mut beside): (Vec<_>, Vec<_>) = Addressee::outside(&mail, &run.state().outside)
+            .into_iter()
+            .partition(|found| found.email == outsider.email);
         beside.extend(named_users(core, &mail).await?);
         let banner = banner::for_run(core, &policy, &stored, to, invitation);
         let outside = Some((banner, links::issue(core, &policy, to, Purpose::Privacy).await?));

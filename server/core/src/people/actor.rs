@@ -10,6 +10,16 @@ use crate::{Error, Result, scope::Scope};
 
 /// An authenticated caller. Only checking a session or a token makes one, so whoever holds an
 /// `Actor` knows who is asking.
+///
+/// ```no_run
+/// # use countersign_core::Actor; use countersign_domain::people::{Person, Rights};
+/// fn read(actor: &Actor) -> (&Person, &Rights) { (actor.person(), actor.rights()) }
+/// ```
+///
+/// ```compile_fail,E0624
+/// # use countersign_core::Actor; use countersign_domain::people::{Person, Rights};
+/// fn impersonate(person: Person, rights: Rights) -> Actor { Actor::new(person, None, rights) }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Actor {
     person: Person,

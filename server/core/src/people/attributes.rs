@@ -2,12 +2,12 @@
 
 use countersign_domain::{
     Values,
+    audit::Event,
     forms::as_input,
     people::{
         Permission,
         attributes::{Attribute, CUSTOM, DataType, MASK, Schema},
     },
-    runs::Event,
 };
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;

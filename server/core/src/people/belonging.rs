@@ -1,6 +1,6 @@
 //! Nothing ties a person to an organization other than their own.
 
-use countersign_domain::{people::PersonKey, runs::Event, text};
+use countersign_domain::{audit::Event, people::PersonKey, text};
 use sqlx::PgConnection;
 
 use super::{account::Account, store};

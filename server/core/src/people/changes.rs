@@ -1,9 +1,9 @@
 //! What must hold, and what follows, when an account is changed.
 
 use countersign_domain::{
+    audit::Event,
     ids::UserId,
     people::{PersonKey, Role},
-    runs::Event,
 };
 use sqlx::PgConnection;
 

@@ -2,12 +2,12 @@
 
 use countersign_domain::{
     Values,
+    audit::{Event, Record},
     ids::UserId,
     people::{
         Permission,
         attributes::{ProfileView, Schema, Source},
     },
-    runs::{Event, Record},
 };
 use sqlx::PgConnection;
 

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     Values,
+    audit::{Event, Record},
     forms::{Completeness, Form},
     ids::OrganizationId,
     people::{
@@ -9,7 +10,7 @@ use countersign_domain::{
         attributes::{Schema, Source},
     },
     problem::Problem,
-    runs::{self, Event, IfExists, PersonWrite, ProvisionOutcome as Outcome, ProvisionSource, Record, Whom, Written},
+    runs::{self, IfExists, PersonWrite, ProvisionOutcome as Outcome, ProvisionSource, Whom, Written},
     workflows::INITIATE,
 };
 use sqlx::PgConnection;

@@ -2,11 +2,11 @@
 
 use countersign_domain::{
     Timestamp,
+    audit::Event,
     groups::Change,
     ids::{OrganizationId, RoleId, UserId},
     page::{Page, Paging},
     people::{Permission, Role, views::NewRole},
-    runs::Event,
     text,
 };
 use sqlx::{PgConnection, PgExecutor, types::Json};

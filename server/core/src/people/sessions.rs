@@ -2,9 +2,9 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
+    audit::Event,
     ids::{OrganizationId, UserId},
     people::{Person, Rights, Role},
-    runs::Event,
     workflows::Assurance,
 };
 use sqlx::{PgConnection, types::Json};

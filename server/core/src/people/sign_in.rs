@@ -3,10 +3,10 @@
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
+    audit::Event,
     ids::{OrganizationId, UserId},
     people::{Email, PersonKey, Rights},
     problem::Failure,
-    runs::Event,
     text,
     workflows::Assurance,
 };

@@ -2,9 +2,9 @@
 
 use countersign_domain::{
     Timestamp,
+    audit::Event,
     ids::UserId,
     people::{Permission, Person, PersonKey, Role},
-    runs::Event,
 };
 use serde_json::{Value, json};
 use sqlx::{PgConnection, PgExecutor, types::Json};

@@ -1,7 +1,9 @@
 //! API tokens. A token never does more than its owner may do at the time.
 
 use countersign_domain::{
-    Timestamp, duration,
+    Timestamp,
+    audit::Event,
+    duration,
     ids::{EntryId, OrganizationId, UserId},
     page::{Page, Paging},
     people::{
@@ -9,7 +11,6 @@ use countersign_domain::{
         views::{NewToken, TokenView},
     },
     portals::EntryKind,
-    runs::Event,
     text,
 };
 use sqlx::{PgConnection, types::Json};

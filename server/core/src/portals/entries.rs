@@ -2,11 +2,11 @@
 
 use countersign_domain::{
     Values,
+    audit::Event,
     ids::{EntryId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
     portals::{Allowlist, EntryKind, EntryPoint, EntrySettings},
-    runs::Event,
     text,
     workflows::Variable,
 };

@@ -1,10 +1,10 @@
 //! An app's pages, as drafts.
 
 use countersign_domain::{
+    audit::Event,
     ids::{ComponentId, EntryId, PageId, WorkflowId},
     page::Page,
     portals::{Allowlist, AppPage, Component, ComponentKind, EntryKind, EntryPoint, PageSettings},
-    runs::Event,
     text,
 };
 use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};

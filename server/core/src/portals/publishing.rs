@@ -1,9 +1,9 @@
 //! Writing `workflow_access` from the allowlists.
 
 use countersign_domain::{
+    audit::Event,
     ids::{EntryId, PageId, WorkflowId},
     portals::{EntryKind, EntryPoint},
-    runs::Event,
 };
 use sqlx::PgConnection;
 

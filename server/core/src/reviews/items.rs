@@ -2,12 +2,12 @@
 
 use countersign_domain::{
     Timestamp,
+    audit::Event,
     ids::{ReviewId, UserId},
     page::{Page, Paging},
     people::Permission,
     problem::Failure,
     reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewOutcome, ReviewStatus},
-    runs::Event,
     text,
 };
 use uuid::Uuid;

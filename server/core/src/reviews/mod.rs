@@ -5,12 +5,12 @@ mod items;
 mod rounds;
 
 use countersign_domain::{
+    audit::Event,
     duration,
     ids::ReviewId,
     page::{Page, Paging},
     people::Permission,
     reviews::{NewReview, Review},
-    runs::Event,
 };
 pub use items::{decide, evidence, items, waiting};
 pub(crate) use rounds::{ask, attend};

@@ -3,8 +3,9 @@
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
+    audit::Event,
     ids::{GroupId, ReviewId, UserId},
-    runs::{Event, Link, Mail},
+    runs::{Link, Mail},
     templates::RichText,
     text,
 };

@@ -48,7 +48,7 @@ pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<S
             subject_name: run.other_target_name(workflow),
             step: run.stuck_step().map(|index| workflow.definition().steps[index].title().to_owned()),
             error: cause(&stored),
-            since: run.course.since,
+            since: run.state().since,
             visible: found.contains(&(run.id.0, true)),
         }
     };

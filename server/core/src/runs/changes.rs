@@ -3,7 +3,7 @@
 use countersign_domain::{
     external::views::Readdressing,
     ids::{GroupId, RunId},
-    people::{Email, Permission, Person, PersonKey, on_behalf::Grant},
+    people::{Email, Permission, Person, PersonKey, on_behalf::OnBehalfOfRight},
     runs::{
         Input, Refusal,
         views::{Resubmission, RunView},
@@ -73,7 +73,7 @@ pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Resul
 }
 
 pub(super) fn may_readdress(actor: &Actor, stored: &StoredRun) -> Result<()> {
-    match stored.run.submitter == Some(actor.id()) {
+    match stored.run.submitter() == Some(actor.id()) {
         true => actor.require(Permission::WorkflowStart),
         false if stored.run.is_party(actor.id()) => Err(Refusal::OwnRequest.into()),
         false => stored.require_staffable_by(actor),
@@ -90,9 +90,9 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
     let outsider = stored.run.undeliverable().find(|outsider| outsider.email == from.as_str());
     let outsider =
         outsider.ok_or_else(|| Error::invalid("from", "No mail to that address waits to be sent again."))?.id;
-    if stored.run.course.outside.beneficiary().is_some_and(|beneficiary| beneficiary.id == outsider) && from != to {
+    if stored.run.state().outside.beneficiary().is_some_and(|beneficiary| beneficiary.id == outsider) && from != to {
         // To change it is to submit for somebody else.
-        Grant::held_by(actor.person(), actor.rights())?.admit_outsider(&stored.published.workflow)?;
+        OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
     }
     finish(core, tx, stored, Input::Readdress { by: actor.person(), outsider, to: &to }).await
 }
@@ -108,7 +108,7 @@ pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
 pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resubmission) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, id).await?;
     actor.require(Permission::WorkflowStart)?;
-    if stored.run.submitter != Some(actor.id()) {
+    if stored.run.submitter() != Some(actor.id()) {
         return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
     }
     stored.require_not_disabled()?;
@@ -125,9 +125,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
         allowed_group: allowed_group.fetch_one(&mut *tx).await?.map(GroupId),
     };
     let mut answers = resubmission.variables.clone();
-    answers.retain(|name, _| !stored.run.course.presets.contains(name));
-    if stored.run.course.outside.beneficiary().is_some() {
-        Grant::held_by(actor.person(), actor.rights())?.admit_outsider(&stored.published.workflow)?;
+    answers.retain(|name, _| !stored.run.state().presets.contains(name));
+    if stored.run.state().outside.beneficiary().is_some() {
+        OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
     }
     match stored.run.other_target() {
         Some(other) => drop(

@@ -2,7 +2,8 @@
 
 use countersign_domain::{
     Timestamp,
-    runs::{self, Event, views::RunFilter},
+    audit::Event,
+    runs::{self, views::RunFilter},
 };
 use uuid::Uuid;
 
@@ -54,7 +55,7 @@ impl Export {
 
 fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14] {
     let (workflow, time) = (&published.workflow, |at: Timestamp| at.format("%Y-%m-%d %H:%M:%S").to_string());
-    let decided = run.course.trail.iter().filter(|visit| !visit.by.is_empty());
+    let decided = run.state().trail.iter().filter(|visit| !visit.by.is_empty());
     let decisions = decided.map(|visit| {
         format!(
             "{}: {} by {}, {}",
@@ -74,7 +75,7 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
         published.version.to_string(),
         run.status.to_string(),
         time(*created_at),
-        if run.status.is_finished() { time(run.course.since) } else { String::new() },
+        if run.status.is_finished() { time(run.state().since) } else { String::new() },
         run.submitter_name(),
         run.submitted_by().map(|party| party.id().to_string()).unwrap_or_default(),
         run.about()

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use countersign_domain::{
     Timestamp,
+    audit::{Event, Record},
     people::Party,
-    runs::{self, Event, Names, Record},
+    runs::{self, Names},
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;

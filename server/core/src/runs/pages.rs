@@ -3,11 +3,12 @@
 use countersign_domain::{
     Values,
     approvals::Turn,
+    audit::Event,
     ids::{RunId, TaskId},
     page::Paging,
     people::Permission,
     runs::{
-        self, Event, Position, Run,
+        self, Position, Run,
         outlook::Past,
         views::{RunDetail, Trace, Vacancy},
     },
@@ -42,9 +43,9 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let shown = runs::for_viewers(workflow, &run.variables);
 
     let mut resubmission = None;
-    if run.course.position == Position::SentBack && run.submitter == Some(actor.id()) {
+    if run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) {
         let form = form_view(connection, actor, stored.organization, workflow, INITIATE, shown.clone()).await?;
-        resubmission = Some(FormView { variables: run.form_variables(workflow), ..form }.without(&run.course.presets));
+        resubmission = Some(FormView { variables: run.form_variables(workflow), ..form }.without(&run.state().presets));
     }
     let may_reassign = stored.require_staffable_by(actor).is_ok() && !run.is_party(actor.id());
     let history = viewing::history_of(core, &mut Db::Own(connection), std::slice::from_ref(&stored)).await?;
@@ -54,7 +55,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
             .stages_with_past(connection, run, past)
             .await?,
-        answers: runs::described(workflow, &shown, &run.course.provenance),
+        answers: runs::described(workflow, &shown, &run.state().provenance),
         copies: copies::page(&mut *connection, id, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None })
             .await?
             .items,
@@ -78,7 +79,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
 }
 
 fn vacancy(workflow: &Workflow, run: &Run) -> Option<Vacancy> {
-    let step = &workflow.definition().steps[run.course.position.step()?];
+    let step = &workflow.definition().steps[run.state().position.step()?];
     Some(Vacancy {
         task: run.open_task().map(|task| task.id),
         id: step.id.clone(),

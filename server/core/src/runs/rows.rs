@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use countersign_domain::{
     Timestamp, Values,
+    audit::Record,
     external::erasure::{marks, texts_in},
     ids::ExternalId,
     people::{Party, Principal},
     runs::{
-        self, Effect, Mail, Names, Record, Run, Task, TaskStatus,
+        self, Effect, Mail, Names, Run, Task, TaskStatus,
         copies::{self, Snapshot},
     },
     workflows::{SUBMITTER, VariableType, Workflow},
@@ -25,7 +26,7 @@ use super::{
     writing::{AssigneeRow, CopyRow, EventRow, NoticeRow, Rows, RunRow, SaveTransition, TaskRow},
 };
 use crate::{
-    Result, audit,
+    Error, Result, audit,
     crypto::{DataKey, hash},
     groups::grants::{Attribution, GrantChange},
     jobs::{self, RunScript},
@@ -52,13 +53,13 @@ impl Transcript<'_> {
     ) -> Result<(SaveTransition, Unbatched)> {
         let Self { before, run, .. } = self;
         let address_marks = address_marks(&before.published.workflow, run, &effects);
-        for task in run.course.tasks.iter().filter(|task| !before.run.course.tasks.contains(task)) {
+        for task in run.state().tasks.iter().filter(|task| !before.run.state().tasks.contains(task)) {
             self.add_task(task);
         }
         effects.into_iter().try_for_each(|effect| self.add_effect(effect))?;
-        let is_new = |id: &ExternalId| before.revision == 0 || before.run.course.outside.find(*id).is_none();
+        let is_new = |id: &ExternalId| before.revision == 0 || before.run.state().outside.find(*id).is_none();
         self.unbatched.outsiders =
-            run.course.outside.people.iter().map(|outsider| outsider.id).filter(is_new).collect();
+            run.state().outside.people.iter().map(|outsider| outsider.id).filter(is_new).collect();
 
         let workflow = &before.published.workflow;
         let (pii, open): (Values, Values) =
@@ -68,13 +69,13 @@ impl Transcript<'_> {
             organization: self.organization(),
             workflow: before.published.id.0,
             version: before.published.version,
-            initiator: run.submitter.map(|id| id.0),
-            external_initiator: run.course.outside.submitter.map(|id| id.0),
-            subject: run.target.map(|id| id.0),
+            initiator: run.submitter().map(|id| id.0),
+            external_initiator: run.state().outside.submitter.map(|id| id.0),
+            subject: run.target().map(|id| id.0),
             status: run.status.as_str().into(),
             variables: Json(to_raw_value(&open)?),
             sealed_variables: (!pii.is_empty()).then(|| self.key.seal(&Value::from(pii).to_string())).transpose()?,
-            course: Json(to_raw_value(&run.course)?),
+            course: run.state().to_stored(workflow.definition()).map_err(Error::internal)?,
             error: run.error.clone(),
             address_marks,
             attend_at: run.wake_at(),
@@ -111,7 +112,7 @@ impl Transcript<'_> {
         // Those who decided or were once asked keep sight of the run, even after leaving the group that was asked.
         let (asked, spent): (_, BTreeSet<Principal>) = (task.principals(), task.spent().map(Principal::from).collect());
         for principal in asked.iter().chain(&task.former).chain(&spent).collect::<BTreeSet<_>>() {
-            let outsider = principal.external().and_then(|id| run.course.outside.find(id));
+            let outsider = principal.external().and_then(|id| run.state().outside.find(id));
             self.rows.assignees.push(AssigneeRow {
                 run: run.id.0,
                 task: task.id.0,
@@ -191,8 +192,8 @@ impl Transcript<'_> {
         });
         if let Some((state, title)) = milestone {
             let mut values = runs::for_viewers(workflow, &run.variables);
-            values.retain(|name, _| run.course.provenance.contains_key(name));
-            let (provenance, names) = (run.course.provenance.clone(), self.names.clone());
+            values.retain(|name, _| run.state().provenance.contains_key(name));
+            let (provenance, names) = (run.state().provenance.clone(), self.names.clone());
             let snapshot = Snapshot { values, provenance, revision, events: self.rows.events.len(), names };
             let snapshot = self.key.seal(&serde_json::to_string(&snapshot)?)?;
             self.rows.copies.push(CopyRow {
@@ -217,6 +218,6 @@ fn address_marks(workflow: &Workflow, run: &Run, effects: &[Effect]) -> Vec<i16>
     };
     let typed = run.variables.iter().filter(|(name, _)| !is_person(name)).flat_map(|(_, value)| texts_in(value));
     let notes = effects.iter().filter_map(|effect| effect.record()?.note.as_deref());
-    let outsiders = run.course.outside.people.iter().map(|outsider| outsider.email.as_str());
+    let outsiders = run.state().outside.people.iter().map(|outsider| outsider.email.as_str());
     Vec::from_iter(typed.chain(notes).chain(outsiders).flat_map(marks).collect::<BTreeSet<_>>())
 }

@@ -44,10 +44,9 @@ pub(super) async fn save(
             _ => history::load(core, db, std::slice::from_ref(stored)).await?,
         };
         for record in records() {
-            let kind = serde_json::to_value(&record.event)?["type"].as_str().unwrap_or_default().to_owned();
             happenings.push(Happening {
                 run: run.id.0,
-                kind,
+                kind: record.event.kind(),
                 at: now,
                 revision: Some(revision),
                 record: record.clone(),

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 impl StoredRun {
     /// The refusal names the fields that `may_see` admits.
     pub fn require_answers_unchanged(&self, shown: Option<u32>, may_see: impl Fn(&str) -> bool) -> Result<()> {
-        let Some(shown) = shown.filter(|shown| *shown != self.run.course.answers_revision) else { return Ok(()) };
+        let Some(shown) = shown.filter(|shown| *shown != self.run.state().answers_revision) else { return Ok(()) };
         let (definition, mut changes) = (self.published.workflow.definition(), self.run.changes_since(shown));
         changes.retain(|change| may_see(&change.field));
         let what = match changes.is_empty() {

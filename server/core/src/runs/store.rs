@@ -6,9 +6,10 @@ use countersign_domain::{
     Timestamp, Values,
     ids::{OrganizationId, RunId, TaskId, UserId, WorkflowId},
     people::Permission,
-    runs::{Course, Run, RunStatus},
+    runs::{Run, RunParts, RunState, RunStatus},
     workflows::views::Availability,
 };
+use serde_json::Value;
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
@@ -64,7 +65,7 @@ pub(super) struct RunRow {
     pub status: String,
     pub variables: Json<Values>,
     pub sealed_variables: Option<Vec<u8>>,
-    pub course: Json<Course>,
+    pub course: Value,
     pub error: Option<String>,
     pub revision: i32,
     pub wrapped_key: Vec<u8>,
@@ -78,9 +79,9 @@ impl RunRow {
             let key = DataKey::unwrap(&core.settings.keys, self.id, &self.wrapped_key)?;
             self.variables.extend(serde_json::from_str::<Values>(&key.open(sealed)?)?);
         }
+        let published = workflows::published(core, db, WorkflowId(self.workflow_id), self.version).await?;
         Ok(StoredRun {
-            published: workflows::published(core, db, WorkflowId(self.workflow_id), self.version).await?,
-            run: Run {
+            run: Run::from(RunParts {
                 id: RunId(self.id),
                 submitter: self.initiator_id.map(UserId),
                 target: self.subject_id.map(UserId),
@@ -88,8 +89,9 @@ impl RunRow {
                     .ok_or_else(|| Error::internal("a run has an unknown status"))?,
                 variables: self.variables.0,
                 error: self.error,
-                course: self.course.0,
-            },
+                state: RunState::from_stored(self.course, published.workflow.definition()).map_err(Error::internal)?,
+            }),
+            published,
             organization: self.organization_id.map(OrganizationId),
             revision: self.revision,
             wrapped_key: self.wrapped_key,
@@ -105,7 +107,7 @@ pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[
         RunRow,
         r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
-                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
+                  sealed_variables, course, error, revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
         ids,
@@ -127,7 +129,7 @@ pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) 
         RunRow,
         r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
-                  sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
+                  sealed_variables, course, error, revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
         id.0,
@@ -155,7 +157,7 @@ impl Statement for AtTask {
             RunRow,
             r#"SELECT place, runs.id, organization_id, workflow_id, version, initiator_id, subject_id, status,
                    variables AS "variables: _",
-                      sealed_variables, course AS "course: _", error, revision, wrapped_key, created_at,
+                      sealed_variables, course, error, revision, wrapped_key, created_at,
                       (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place),
                    LATERAL (SELECT * FROM runs WHERE id = (SELECT run_id FROM tasks WHERE id = task) LIMIT 1) runs"#,

@@ -2,11 +2,12 @@ use std::sync::Arc;
 
 use countersign_domain::{
     Values,
+    audit::{Event, Record},
     ids::{OrganizationId, RunId},
     people::{Permission, Person, on_behalf::Target},
     portals::Entry,
     runs::{
-        Effect, Event, Input, Record, Run, named_subject, problems_with,
+        AdmittedRun, Effect, Input, named_subject, problems_with,
         views::{RunView, Submission},
     },
 };
@@ -26,8 +27,7 @@ use crate::{
     crypto::DataKey,
     database::Db,
     people::{Acquaintances, provisioning},
-    portals,
-    portals::access::Admitted,
+    portals::{self, access::Admitted},
     workflows::{Current, Published},
 };
 
@@ -104,14 +104,14 @@ impl Creation<'_> {
         let beneficiary = target::beneficiary(core, db, actor, current, submission, id).await?;
         if named_subject(&published.workflow, actor.person(), answers).is_some_and(|named| !named.names(actor.person()))
         {
-            target::grant(actor, &published.workflow)?;
+            target::on_behalf_of_right(actor, &published.workflow)?;
         }
         let mut organization = current.organization.or(actor.organization());
         let mut provisioned = provisioning::for_answers(db, core, actor, published, organization, answers).await?;
         provisioned.extend(entry.point().map(|(kind, entry)| Event::CameThrough { entry, kind }.by(actor.id())));
         let mut met = Acquaintances::default();
         let target = if beneficiary.is_some() {
-            Ok(None)
+            Ok(beneficiary)
         } else {
             target::resolve(db, &mut met, actor, current, submission).await
         };
@@ -122,16 +122,15 @@ impl Creation<'_> {
             other => other,
         }?;
 
-        let mut run = Run::new(id, &published.workflow, actor.person(), target.as_ref(), core.now());
-        beneficiary.iter().for_each(|beneficiary| run.set_beneficiary(&published.workflow, beneficiary));
-        (run.course.permissions, run.course.presets) =
-            (actor.rights().permissions(), presets.keys().cloned().collect());
+        let run = AdmittedRun::submitted(id, &published.workflow, actor.person(), target.as_ref(), core.now())
+            .with_permissions(actor.rights().permissions())
+            .with_presets(presets.keys().cloned().collect());
         // Global staff, for someone in an organization: the run could not otherwise reach that person's manager.
-        if let Some(other) = run.other_target().filter(|_| organization.is_none()) {
+        if let Some(other) = run.run().other_target().filter(|_| organization.is_none()) {
             met.meet_with_manager(db, other).await?;
             organization = met.get(other).and_then(|target| target.organization);
         }
-        let known = [actor.person()].into_iter().chain(target.as_ref().map(Target::person)).collect();
+        let known = [actor.person()].into_iter().chain(target.as_ref().and_then(Target::other)).collect();
         begin_having_met(
             core,
             db,
@@ -145,7 +144,7 @@ impl Creation<'_> {
 /// A run whose submitter and target are settled.
 pub(crate) struct Beginning<'a> {
     pub published: &'a Arc<Published>,
-    pub run: Run,
+    pub run: AdmittedRun,
     pub organization: Option<OrganizationId>,
     pub answers: &'a Values,
     /// The people who are already at hand.
@@ -165,7 +164,8 @@ async fn begin_having_met(
     met: Acquaintances,
 ) -> Result<(StoredRun, Option<History>)> {
     let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
-    let now = run.course.since;
+    let run = run.into_run();
+    let now = run.state().since;
     let mut lookups = Lookups::new(core, published, organization, known).having_met(met);
     let mut transition = lookups.advance(db, &run, Input::Start { answers }, now).await?;
     // Right after the event of the submission itself.

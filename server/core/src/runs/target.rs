@@ -6,7 +6,7 @@ use countersign_domain::{
     ids::{GroupId, RunId, UserId},
     people::{
         Email, PersonKey,
-        on_behalf::{Grant, Target},
+        on_behalf::{OnBehalfOfRight, Target},
     },
     problem::Failure,
     runs::{Standing, StandingQuery, named_subject, views::Submission},
@@ -34,7 +34,7 @@ pub(super) async fn resolve(
     let named = match (submission.on_behalf_of_user_id.filter(|id| *id != submitter.id()), subject) {
         (Some(id), _) if is_bound => Some((PersonKey::Id(id), ON_BEHALF_OF.to_owned())),
         (Some(_), _) => {
-            Grant::held_by(submitter.person(), submitter.rights())?;
+            OnBehalfOfRight::held_by(submitter.person(), submitter.rights())?;
             return Err(not_self_service(workflow));
         }
         (None, Some(_)) if is_bound => Some((PersonKey::Id(submitter.id()), String::new())),
@@ -50,7 +50,7 @@ pub(super) async fn resolve(
         None if subject.is_some_and(|subject| subject.required) => Ok(None),
         myself => {
             require_allowed(db, current.allowed_group, submitter.id()).await?;
-            Ok(myself.map(|_| Target::myself(submitter.person())))
+            Ok(myself.map(|_| Target::SUBMITTER))
         }
     }
 }
@@ -63,7 +63,7 @@ pub(super) async fn beneficiary(
     current: &Current,
     submission: &Submission,
     run: RunId,
-) -> Result<Option<Outsider>> {
+) -> Result<Option<Target>> {
     const EMAIL: &str = "requestedForEmail";
     let workflow = &current.published.workflow;
     let (address, name) = match (&submission.requested_for_email, &submission.requested_for_name) {
@@ -78,7 +78,9 @@ pub(super) async fn beneficiary(
     if let Some(rival) = rival.or(in_a_field.map(|subject| forms::path_of(&subject.name))) {
         return Err(Error::invalid(EMAIL, format!("A request is for one person. Give either this or {rival}.")));
     }
-    Grant::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?.admit_outsider(workflow)?;
+    let right = OnBehalfOfRight::held_by(submitter.person(), submitter.rights())?
+        .for_workflow(workflow)?
+        .for_outsiders(workflow)?;
     let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
     let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
     let connection = &mut *db.transaction().await?;
@@ -86,9 +88,9 @@ pub(super) async fn beneficiary(
     match standing::of(core, connection, &query, Scope::seen_from(current.organization.or(submitter.organization())))
         .await?
     {
-        Standing::Welcome => {
-            Ok(Some(Outsider::new(standing::enrol(core, connection, &email).await?, Contact { email, name })))
-        }
+        Standing::Welcome => Ok(Some(
+            right.admit(Outsider::new(standing::enrol(core, connection, &email).await?, Contact { email, name })),
+        )),
         Standing::Account(_) => {
             Err(Error::invalid(EMAIL, "That address belongs to someone who has an account. Choose them instead."))
         }
@@ -97,9 +99,9 @@ pub(super) async fn beneficiary(
     }
 }
 
-pub(crate) fn grant(submitter: &Actor, workflow: &Workflow) -> Result<Grant> {
-    let grant = Grant::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?;
-    workflow.target_variable().map(|_| grant).ok_or_else(|| not_self_service(workflow))
+pub(crate) fn on_behalf_of_right(submitter: &Actor, workflow: &Workflow) -> Result<OnBehalfOfRight> {
+    let right = OnBehalfOfRight::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?;
+    workflow.target_variable().map(|_| right).ok_or_else(|| not_self_service(workflow))
 }
 
 /// Where the submitter may look for a target.
@@ -116,7 +118,7 @@ pub(crate) async fn admit_other(
     named: &PersonKey,
     path: &str,
 ) -> Result<Target> {
-    let grant = grant(submitter, &current.published.workflow)?;
+    let right = on_behalf_of_right(submitter, &current.published.workflow)?;
     if let PersonKey::Id(id) = named {
         met.meet_with_manager(db, *id).await?;
     }
@@ -128,8 +130,8 @@ pub(crate) async fn admit_other(
         }
         _ => return Err(Error::invalid(path, "There is no such person, or they are deactivated.")),
     };
-    let target = grant.admit(person)?;
-    require_allowed(db, current.allowed_group, target.person().id).await?;
+    let (id, target) = (person.id, right.admit(person)?);
+    require_allowed(db, current.allowed_group, id).await?;
     Ok(target)
 }
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use countersign_domain::{
     Values,
     attention::IncidentKind,
+    audit::{Event, Record},
     ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
-    people::{Rights, on_behalf::Grant},
-    runs::{Cause, Event, Record, Run},
+    people::{Rights, on_behalf::OnBehalfOfRight},
+    runs::{AdmittedRun, Cause},
     workflows::{TriggerEvent, TriggerRefusal},
 };
 use sqlx::{PgConnection, types::Json};
@@ -134,7 +135,9 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
     let mut chain = Vec::new();
     if let Some(run) = row.run_id {
         let earlier = store::load(core, connection, RunId(run)).await?;
-        chain.extend(earlier.run.course.cause.into_iter().flat_map(|cause| cause.chain).chain([earlier.published.id]));
+        chain.extend(
+            earlier.run.state().cause.iter().flat_map(|cause| cause.chain.clone()).chain([earlier.published.id]),
+        );
     }
     Ok(Occurrence {
         id,
@@ -167,10 +170,10 @@ async fn start(
     let deactivated = (!publisher.person.active).then_some(TriggerRefusal::PublisherDeactivated);
     let mut target = None;
     if let Some(person) = occurrence.person.filter(|_| workflow.target_variable().is_some()) {
-        let Ok(grant) = Grant::held_by(&publisher.person, &rights) else {
+        let Ok(right) = OnBehalfOfRight::held_by(&publisher.person, &rights) else {
             return Ok(deactivated.or(Some(TriggerRefusal::NoPermission)));
         };
-        target = grant.admit(people::store::account(&mut *connection, person).await?.person).ok();
+        target = right.admit(people::store::account(&mut *connection, person).await?.person).ok();
         if let Some(group) = listener.allowed_group
             && !Db::Own(connection).ask(groups::IsMember(group, person)).await?
         {
@@ -195,8 +198,9 @@ async fn start(
         .into_iter()
         .collect();
     let cause = Cause { event: occurrence.event, configured_by: published.publisher, chain: occurrence.chain.clone() };
-    let mut run = Run::caused(RunId(Uuid::now_v7()), workflow, cause, target.as_ref(), core.now());
-    run.course.permissions = rights.permissions();
+    let run =
+        AdmittedRun::caused(RunId(Uuid::now_v7()), workflow, (cause, &publisher.person), target.as_ref(), core.now())
+            .with_permissions(rights.permissions());
     let idempotency =
         Idempotency { key_hash: crypto::hash(format!("{} {}", published.id, occurrence.id)), content: Vec::new() };
     let beginning = Beginning {

@@ -87,7 +87,7 @@ pub(super) fn compose(
     History { happenings, names }: &History,
 ) -> RunView {
     let (definition, names, outside) =
-        (published.workflow.definition(), &runs::with_outsiders(names, run), &run.course.outside);
+        (published.workflow.definition(), &runs::with_outsiders(names, run), &run.state().outside);
     let entry = |happening: &Happening| {
         let (message, comment) = runs::message_with_answers(&happening.record, run, definition, names);
         TimelineEntry { kind: happening.kind.clone(), message, at: happening.at, comment }
@@ -102,10 +102,10 @@ pub(super) fn compose(
         version: published.version,
         name: definition.name.clone(),
         status: run.status,
-        sent_back: run.course.position == Position::SentBack,
-        initiator_id: run.submitter,
-        trigger: run.course.cause.clone(),
-        provenance: run.course.provenance.clone(),
+        sent_back: run.state().position == Position::SentBack,
+        initiator_id: run.submitter(),
+        trigger: run.state().cause.clone(),
+        provenance: run.state().provenance.clone(),
         initiator_name: run.submitter_name(),
         initiator_email: outside.submitter().map(|submitter| submitter.email.clone()),
         requested_for_email: outside.beneficiary().map(|beneficiary| beneficiary.email.clone()),
@@ -115,12 +115,12 @@ pub(super) fn compose(
         subject_name: (outside.beneficiary().map(Outsider::label))
             .or(of_subject("displayName").or(of_subject("name")).map(str::to_owned)),
         variables: runs::for_viewers(&published.workflow, &run.variables),
-        tasks: run.course.tasks.iter().map(task_view).collect(),
+        tasks: run.state().tasks.iter().map(task_view).collect(),
         timeline: happenings.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
         error: run.error.clone(),
         created_at: *created_at,
         revision: *revision,
-        answers_revision: run.course.answers_revision,
+        answers_revision: run.state().answers_revision,
     }
 }
 

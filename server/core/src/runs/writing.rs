@@ -1,7 +1,7 @@
 //! The batched statement that stores transitions with their common effects.
 //! Its rows are composite types of the same names in the schema.
 
-use countersign_domain::{Timestamp, runs::Event};
+use countersign_domain::{Timestamp, audit::Event};
 use serde_json::{Value, value::RawValue};
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
@@ -21,7 +21,7 @@ pub(super) struct RunRow {
     pub status: String,
     pub variables: Json<Box<RawValue>>,
     pub sealed_variables: Option<Vec<u8>>,
-    pub course: Json<Box<RawValue>>,
+    pub course: Value,
     pub error: Option<String>,
     pub address_marks: Vec<i16>,
     pub attend_at: Option<Timestamp>,

@@ -4,11 +4,11 @@ pub(crate) mod stopping;
 mod ticks;
 
 use countersign_domain::{
+    audit::Event,
     ids::ScheduleId,
     page::{Page, Paging},
     people::Permission,
     problem::Problem,
-    runs::Event,
     schedules::{Schedule, ScheduleSettings},
     text,
     workflows::Variable,

@@ -5,10 +5,10 @@ use countersign_domain::{
     ids::{RunId, ScheduleId, UserId, WorkflowId},
     people::{
         Permission, Rights,
-        on_behalf::{Grant, Target},
+        on_behalf::{OnBehalfOfRight, Target},
     },
     problem::Failure,
-    runs::{Cause, Run},
+    runs::{AdmittedRun, Cause},
     workflows::TriggerEvent,
 };
 use sqlx::{Acquire, PgConnection, types::Json};
@@ -127,18 +127,19 @@ impl Order<'_> {
             (None, None) => (None, None),
             (None, Some(_)) => return Err(Error::invalid(TARGET, "This workflow is not about a person.")),
             (Some(_), None) => return Err(Error::invalid(TARGET, "This workflow is about a person. Say whom.")),
-            (Some(_), Some(id)) if id == self.by => (Some(Target::myself(&owner.person)), owner.organization),
+            (Some(_), Some(id)) if id == self.by => (Some(Target::SUBMITTER), owner.organization),
             (Some(_), Some(id)) => {
-                let grant = Grant::held_by(&owner.person, &rights)?.for_workflow(workflow)?;
+                let right = OnBehalfOfRight::held_by(&owner.person, &rights)?.for_workflow(workflow)?;
                 let account = store::account_in(&mut *connection, id, Scope::kept_by(current.organization)).await?;
-                (Some(grant.admit(account.person)?), account.organization)
+                (Some(right.admit(account.person)?), account.organization)
             }
         };
         target::require_allowed(&mut Db::Own(connection), current.allowed_group, self.target.unwrap_or(self.by))
             .await?;
         let cause = Cause { event: TriggerEvent::Schedule, configured_by: self.by, chain: Vec::new() };
-        let mut run = Run::caused(RunId(Uuid::now_v7()), workflow, cause, target.as_ref(), core.now());
-        run.course.permissions = rights.permissions();
+        let run =
+            AdmittedRun::caused(RunId(Uuid::now_v7()), workflow, (cause, &owner.person), target.as_ref(), core.now())
+                .with_permissions(rights.permissions());
         let beginning = Beginning {
             published: &current.published,
             run,

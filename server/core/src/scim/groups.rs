@@ -5,10 +5,10 @@
 use std::collections::BTreeSet;
 
 use countersign_domain::{
+    audit::Event,
     groups::Group,
     ids::{GroupId, UserId},
     people::Permission,
-    runs::Event,
     text,
     workflows::editing::unused_name,
 };

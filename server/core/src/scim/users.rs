@@ -1,9 +1,9 @@
 //! What can be done at `/Users`.
 
 use countersign_domain::{
+    audit::Event,
     ids::{GroupId, RoleId, UserId},
     people::{Permission, PersonKey, Role},
-    runs::Event,
 };
 use serde_json::Value;
 use sqlx::PgConnection;

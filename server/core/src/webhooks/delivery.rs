@@ -115,8 +115,8 @@ pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
         ("definitionId", json!(published.id)),
         ("version", json!(published.version)),
         ("name", json!(published.workflow.definition().name)),
-        ("initiatorId", json!(run.submitter)),
-        ("subjectId", json!(run.target)),
+        ("initiatorId", json!(run.submitter())),
+        ("subjectId", json!(run.target())),
     ];
     ids.into_iter().for_each(|(key, value)| data[key] = value);
     let body = json!({ "type": row.kind, "timestamp": row.created_at, "data": data });

@@ -6,10 +6,10 @@ mod delivery;
 use base64::{Engine, engine::general_purpose::STANDARD};
 pub use callback::AskedService;
 use countersign_domain::{
+    audit::Event,
     ids::{OrganizationId, RunId, WebhookId, WorkflowId},
     page::{Page, Paging},
     people::Permission,
-    runs::Event,
     text,
     webhooks::{RunEvent, Webhook, WebhookSettings},
 };

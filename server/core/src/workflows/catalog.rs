@@ -7,11 +7,11 @@ use countersign_domain::{
     page::{Page, Paging},
     people::{
         Permission, PersonKey,
-        on_behalf::{Grant, Target},
+        on_behalf::{OnBehalfOfRight, Target},
         views::PersonCard,
     },
     portals::Entry,
-    runs::{self, Run},
+    runs::{self, AdmittedRun},
     workflows::{
         Category, INITIATE, Variable, VariableType, Workflow,
         views::{CatalogItem, FormView, RequestForm},
@@ -78,7 +78,7 @@ async fn select(
     query: &str,
     window: &Window<(bool, String, String, Uuid)>,
 ) -> Result<Vec<CatalogItem>> {
-    let grant = Grant::held_by(actor.person(), actor.rights()).ok();
+    let right = OnBehalfOfRight::held_by(actor.person(), actor.rights()).ok();
     let after = window.after.clone().unwrap_or_default();
     let (only, left_out) = match among {
         Among::AllBut(left_out) => (None, left_out),
@@ -103,10 +103,10 @@ async fn select(
              AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
            ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
         actor.id().0,
-        grant.is_some(),
-        grant.as_ref().is_some_and(|grant| grant.anyone),
-        grant.as_ref().and_then(|grant| grant.department.as_deref()),
-        grant.as_ref().and_then(|grant| grant.reports_of).map(|manager| manager.0),
+        right.is_some(),
+        right.as_ref().is_some_and(|right| right.reaches_anyone()),
+        right.as_ref().and_then(|right| right.department()),
+        right.as_ref().and_then(|right| right.reports_of()).map(|manager| manager.0),
         only.map(|id| id.0),
         &query.split_whitespace().take(8).map(str::to_owned).collect::<Vec<_>>(),
         after.0,
@@ -169,21 +169,18 @@ pub(crate) async fn describe(
         ),
         None => None,
     };
-    let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::myself(actor.person())));
-    let mut run = Run::new(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now());
+    let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::SUBMITTER));
+    let mut run =
+        AdmittedRun::submitted(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now()).into_run();
+    let other = other.as_ref().and_then(Target::other);
     let mut organization = current.organization.or(actor.organization());
-    if let Some(other) = other.as_ref().filter(|_| organization.is_none()) {
-        organization = store::account(&mut *connection, other.person().id).await?.organization;
+    if let Some(other) = other.filter(|_| organization.is_none()) {
+        organization = store::account(&mut *connection, other.id).await?.organization;
     }
     let preset = |field: &Variable| Some((field.title(), forms::as_text(field, presets.get(&field.name)?)));
     let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
     let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
-    let mut lookups = Lookups::new(
-        core,
-        &current.published,
-        organization,
-        [actor.person()].into_iter().chain(other.as_ref().map(Target::person)),
-    );
+    let mut lookups = Lookups::new(core, &current.published, organization, [actor.person()].into_iter().chain(other));
     let outlook = lookups.stages(connection, &run).await?;
     run.variables.extend(presets.clone());
     let form = form_view(connection, actor, organization, workflow, INITIATE, run.variables).await?;
@@ -191,13 +188,13 @@ pub(crate) async fn describe(
         item,
         outlook,
         presets: workflow.variables().iter().filter_map(preset).collect(),
-        for_outsiders: Grant::held_by(actor.person(), actor.rights())
-            .is_ok_and(|grant| grant.admit_outsider(workflow).is_ok()),
+        for_outsiders: OnBehalfOfRight::held_by(actor.person(), actor.rights())
+            .is_ok_and(|right| right.for_outsiders(workflow).is_ok()),
         subject_field: workflow
             .target_variable()
             .filter(|subject| !subject.self_service)
             .map(|subject| subject.name.clone()),
-        target: other.as_ref().map(|other| other.person().into()),
+        target: other.map(Into::into),
         form: form.without(&presets.keys().cloned().collect::<Vec<_>>()),
     })
 }
@@ -244,7 +241,7 @@ pub async fn targets(
 ) -> Result<Page<PersonCard>> {
     let connection = &mut *core.pool.acquire().await?;
     let current = portals::access::admit(core, &mut Db::Own(connection), actor, entry).await?.current;
-    let grant = target::grant(actor, &current.published.workflow)?;
+    let right = target::on_behalf_of_right(actor, &current.published.workflow)?;
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let rows = sqlx::query!(
@@ -256,9 +253,9 @@ pub async fn targets(
          )))
          ORDER BY sort_name, id LIMIT $9",
         actor.id().0,
-        grant.anyone,
-        grant.department,
-        grant.reports_of.map(|manager| manager.0),
+        right.reaches_anyone(),
+        right.department(),
+        right.reports_of().map(|manager| manager.0),
         current.allowed_group.map(|group| group.0),
         search::query(query),
         after_name,

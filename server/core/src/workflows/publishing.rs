@@ -1,10 +1,10 @@
 //! The checks that need the directory, and making a draft the next version.
 
 use countersign_domain::{
+    audit::Event,
     ids::WorkflowId,
     people::{Permission, attributes::DataType},
     problem::{Findings, Problem, suggestion},
-    runs::Event,
     workflows::{
         self, Definition, Dependency, Need, OnBehalfOf, TriggerEvent, Workflow,
         views::{Verdict, WorkflowView},
@@ -55,7 +55,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     if !actor.has(Permission::WorkflowPublish) {
         require_same_viewers(&mut tx, id, &draft.definition).await?;
     }
-    let (workflow, version) = (Workflow::published(draft.definition), draft.version + 1);
+    let (workflow, version) = (Workflow::new(draft.definition)?, draft.version + 1);
     let definition = workflow.definition();
     sqlx::query!(
         "WITH version AS (

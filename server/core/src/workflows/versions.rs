@@ -7,7 +7,7 @@ use std::{
 
 use countersign_domain::{
     ids::{GroupId, OrganizationId, UserId, WorkflowId},
-    workflows::{Definition, Workflow, views::Availability},
+    workflows::{Workflow, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};
 
@@ -35,18 +35,13 @@ pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, vers
         return Ok(Arc::clone(cached));
     }
     let row = sqlx::query!(
-        r#"SELECT definition AS "definition: Json<Definition>", published_by FROM workflow_versions
+        r#"SELECT definition AS "definition: Json<Workflow>", published_by FROM workflow_versions
            WHERE workflow_id = $1 AND version = $2"#,
         id.0,
         version,
     );
     let row = row.fetch_optional(&mut *db.connection().await?).await?.ok_or_else(|| Error::not_found("version"))?;
-    let loaded = Arc::new(Published {
-        id,
-        version,
-        workflow: Workflow::published(row.definition.0),
-        publisher: UserId(row.published_by),
-    });
+    let loaded = Arc::new(Published { id, version, workflow: row.definition.0, publisher: UserId(row.published_by) });
     let mut cache = core.versions.0.write().unwrap_or_else(PoisonError::into_inner);
     // Few installations get here, and refilling is cheap.
     if cache.len() >= MOST_CACHED {

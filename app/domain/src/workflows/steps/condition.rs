@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
-    runs::{Event, Execution, Halt, Progress},
+    audit::Event,
+    runs::{Execution, Halt, Progress},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 

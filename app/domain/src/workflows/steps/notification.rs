@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
-    runs::{Event, Execution, Halt, Mail, Progress, Purpose, Scene},
+    audit::Event,
+    runs::{Execution, Halt, Mail, Progress, Purpose, Scene},
     text,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };

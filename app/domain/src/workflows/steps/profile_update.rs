@@ -6,8 +6,9 @@ use serde_json::Value;
 use super::{Behaviour, Step, Syntax};
 use crate::{
     Values,
+    audit::{Event, Record},
     people::{Permission, attributes},
-    runs::{Event, Execution, Halt, Progress, Record, Scene, Whom},
+    runs::{Execution, Halt, Progress, Scene, Whom},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 

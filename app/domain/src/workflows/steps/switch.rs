@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::{Behaviour, Step};
 use crate::{
-    runs::{Event, Execution, Finished, Halt, Progress, Scene},
+    audit::Event,
+    runs::{Execution, Finished, Halt, Progress, Scene},
     templates::{self, Shape},
     workflows::{MOST_WAYS, Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };

@@ -4,11 +4,11 @@ mod field;
 
 use countersign_domain::{
     forms::Completeness,
-    people::{Permission, on_behalf::Target},
+    people::Permission,
     problem::Failure,
     runs,
     workflows::{
-        Category, Choice, Definition, INITIATE, MAX_VARIABLES, TARGET_USER, Variable, VariableType, Workflow,
+        Category, Choice, Definition, INITIATE, MAX_VARIABLES, TARGET_USER, Variable, VariableType,
         editing::unused_name, views::FormView,
     },
 };
@@ -222,11 +222,12 @@ fn preview(editor: Editor) -> impl IntoView {
                 (field.visible_when, field.default_value) = (None, None);
             }
         }
-        let workflow = Workflow::published(draft);
+        let (variables, known) =
+            editor.surroundings.with_value(|surroundings| runs::preview_fields(draft, &surroundings.me));
         editor.surroundings.with_value(|surroundings| FormView {
             stage: INITIATE.into(),
-            variables: runs::with_subject_fixed(&workflow),
-            known: runs::bound_values(&workflow, &surroundings.me, Some(&Target::myself(&surroundings.me))),
+            variables,
+            known,
             groups: surroundings.groups.clone(),
             directory: surroundings.permissions.contains(&Permission::UserRead),
             layout: layout.get(),

@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use countersign_domain::{
     Values,
+    audit::Event,
     ids::{OrganizationId, UserId},
     people::{
         attributes::{Schema, Source},
         import::{ImportError, ImportOptions, ImportReport},
     },
-    runs::Event,
 };
 use sqlx::PgConnection;
 use uuid::Uuid;

@@ -1,9 +1,9 @@
 //! What concerns a workflow with all of its versions: enabling, moving, archiving and deleting it.
 
 use countersign_domain::{
+    audit::Event,
     ids::{OrganizationId, WorkflowId},
     people::Permission,
-    runs::Event,
     workflows::{
         Definition,
         views::{Availability, WorkflowChanges, WorkflowView},

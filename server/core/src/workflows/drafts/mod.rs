@@ -8,11 +8,11 @@ mod store;
 
 pub use choices::choices;
 use countersign_domain::{
+    audit::Event,
     ids::WorkflowId,
     page::{Page, Paging},
     people::Permission,
     problem::Problem,
-    runs::Event,
     workflows::{
         Definition, MAX_BYTES,
         editing::{self, Upgrade},

@@ -1,9 +1,9 @@
 //! Saving a draft. Whatever a save overwrites, and any save that is refused as stale, is kept in the history.
 
 use countersign_domain::{
+    audit::Event,
     ids::{UserId, WorkflowId},
     people::Permission,
-    runs::Event,
     text,
     workflows::{
         Definition,

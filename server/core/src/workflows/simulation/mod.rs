@@ -4,11 +4,8 @@ mod trial;
 mod uploads;
 
 use countersign_domain::{
-    ids::{OrganizationId, RunId, WorkflowId},
-    people::{
-        Permission, Person, Rights,
-        on_behalf::{Grant, Target},
-    },
+    ids::{OrganizationId, WorkflowId},
+    people::{Permission, Person, Rights, on_behalf::OnBehalfOfRight},
     runs::{Cause, Run, views::Trace},
     workflows::{
         INITIATE, Workflow,
@@ -54,13 +51,10 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let trigger = workflow.definition().triggers.first();
     let objection =
         if trigger.is_some() { None } else { objection(&mut tx, workflow, organization, &submitter, &about).await? };
-    let target = workflow.target_variable().map(|_| Target::supposed(about));
-    let mut run =
-        match trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() }) {
-            Some(cause) => Run::caused(RunId(Uuid::nil()), workflow, cause, target.as_ref(), core.now()),
-            None => Run::new(RunId(Uuid::nil()), workflow, &submitter.person, target.as_ref(), core.now()),
-        };
-    run.course.permissions = Rights::of(&submitter.roles).permissions();
+    let cause = trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() });
+    let (permissions, target) =
+        (Rights::of(&submitter.roles).permissions(), workflow.target_variable().map(|_| &about));
+    let run = Run::simulated(workflow, (&submitter.person, permissions), cause, target, core.now());
     provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &published, organization, &scenario.variables)
         .await?;
     let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
@@ -102,9 +96,9 @@ async fn objection(
     about: &Person,
 ) -> Result<Option<String>> {
     if about.id != submitter.person.id {
-        let grant = Grant::held_by(&submitter.person, &Rights::of(&submitter.roles))
-            .and_then(|grant| grant.for_workflow(workflow));
-        if let Err(refusal) = grant.and_then(|grant| grant.admit(about.clone())) {
+        let right = OnBehalfOfRight::held_by(&submitter.person, &Rights::of(&submitter.roles))
+            .and_then(|right| right.for_workflow(workflow));
+        if let Err(refusal) = right.and_then(|right| right.admit(about.clone())) {
             return Ok(Some(format!(
                 "{} could not really submit this for {}. {refusal}",
                 submitter.person.display_name, about.display_name

@@ -2,11 +2,12 @@
 
 use countersign_domain::{
     Values,
+    audit::{Event, Record},
     ids::OrganizationId,
     people::{Participant, Party, Principal},
     problem::Problem,
     runs::{
-        self, Decision, Effect, Event, Input, Mail, Position, Record, Run, RunStatus, TaskStatus,
+        self, Decision, Effect, Input, Mail, Position, Run, RunStatus, TaskStatus,
         views::{Ruling, StageState},
     },
     workflows::{
@@ -104,7 +105,7 @@ impl<'a> Trial<'a> {
     /// An approval is given by as many eligible people as the step needs.
     async fn decide(&mut self, ruling: &Ruling) -> Result<()> {
         let steps = &self.published.workflow.definition().steps;
-        if let Position::Callback { step, ticket, .. } = self.run.course.position
+        if let Position::Callback { step, ticket, .. } = self.run.state().position
             && let Config::Callback(callback) = &steps[step].config
         {
             let outputs: Values =
@@ -118,7 +119,7 @@ impl<'a> Trial<'a> {
             .ok_or_else(|| Error::invalid("decisions", "There are more decisions than approvals."))?
             .id;
         while let Some(task) =
-            self.run.course.tasks.iter().find(|task| task.id == id && task.status == TaskStatus::Open)
+            self.run.state().tasks.iter().find(|task| task.id == id && task.status == TaskStatus::Open)
         {
             let query = self.run.remaining_deciders(task);
             let first = self.lookups().roster(self.connection, &query).await?.first;
@@ -151,7 +152,7 @@ impl<'a> Trial<'a> {
 
     pub async fn waiting(&mut self, actor: &Actor) -> Result<Option<WaitingApproval>> {
         let workflow = &self.published.workflow;
-        let waiting = self.run.course.position.step().filter(|_| self.run.status == RunStatus::Waiting);
+        let waiting = self.run.state().position.step().filter(|_| self.run.status == RunStatus::Waiting);
         let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
         let stages = self.lookups().stages(self.connection, &self.run).await?;
         let form = form_view(self.connection, actor, self.organization, workflow, &step.id, self.run.variables.clone())

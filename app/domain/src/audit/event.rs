@@ -6,9 +6,8 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{ProvisionOutcome, ProvisionSource};
 use crate::{
-    Timestamp,
+    Timestamp, Values,
     attention::IncidentKind,
     ids::{
         ConnectorId, DelegationId, EntryId, FileId, GroupId, OrganizationId, PageId, ReviewId, RoleId, ScheduleId,
@@ -16,6 +15,7 @@ use crate::{
     },
     people::{MaybeParty, OnBehalfOfScope, Party, Permission, Principal},
     portals::EntryKind,
+    runs::{ProvisionOutcome, ProvisionSource},
     workflows::{Outcome, TriggerEvent, TriggerRefusal},
 };
 
@@ -405,6 +405,9 @@ pub enum Event {
     WorkflowDeleted {
         workflow: WorkflowId,
     },
+    /// An event that this build cannot read, as it was stored.
+    #[serde(untagged)]
+    Unknown(Values),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -425,6 +428,11 @@ impl From<Event> for Record {
 }
 
 impl Event {
+    /// Its `type`, such as `member_added`.
+    pub fn kind(&self) -> String {
+        serde_json::json!(self)["type"].as_str().unwrap_or_default().to_owned()
+    }
+
     pub fn by(self, actor: impl MaybeParty) -> Record {
         Record { actor: actor.party(), ..self.into() }
     }

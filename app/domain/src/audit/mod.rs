@@ -1,6 +1,9 @@
-//! The audit log as the API and the pages show it.
+//! The audit log: its events, and how the API and the pages show them.
+
+mod event;
 
 use chrono::NaiveDate;
+pub use event::{Event, Record};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
