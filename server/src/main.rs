@@ -1,3 +1,5 @@
+//! The entry point of the `countersign` binary.
+
 #![recursion_limit = "256"]
 
 use std::process::ExitCode;

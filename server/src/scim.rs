@@ -1,4 +1,4 @@
-//! SCIM 2.0 over HTTP. Everything that it means is in `countersign_core::scim`.
+//! The HTTP layer of SCIM 2.0. The protocol's logic is in `countersign_core::scim`.
 
 use axum::{
     Router,
@@ -30,7 +30,7 @@ enum Kind {
     Groups,
 }
 
-/// Calls the function of that name in the module of that kind.
+/// Calls the function of this name in `users` or in `groups`, depending on the kind of resource.
 macro_rules! of_kind {
     ($kind:expr, $function:ident($($argument:expr),*)) => {
         match $kind {
@@ -107,7 +107,7 @@ fn describe(core: &Core, method: &Method, endpoint: &str, id: Option<&str>) -> R
     found.map(respond).ok_or_else(not_found)
 }
 
-/// `asked` is a query or a SearchRequest. Several kinds are paged as one list.
+/// Answers a search, given as query parameters or as a SearchRequest. Several kinds of resource are paged as one list.
 async fn search(core: &Core, actor: &Actor, kinds: &[Kind], asked: &Value) -> Result<Response> {
     let number = |name: &str| {
         asked

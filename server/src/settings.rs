@@ -23,13 +23,14 @@ use crate::{demo, sign_in::OidcSettings};
 
 pub const CALLBACK_PATH: &str = "/auth/callback";
 
+/// Reads settings from environment variables, collecting the problems so that all can be reported at once.
 pub struct Environment {
     values: BTreeMap<String, String>,
     problems: Vec<String>,
 }
 
 impl Environment {
-    /// An empty variable counts as unset.
+    /// Wraps a set of environment variables. An empty one counts as unset.
     pub fn new(values: impl IntoIterator<Item = (String, String)>) -> Self {
         Self {
             values: values.into_iter().filter(|(_, value)| !value.trim().is_empty()).collect(),
@@ -60,7 +61,7 @@ impl Environment {
         self.finish(keys)
     }
 
-    /// `None` if no key is set.
+    /// Reads only the encryption keys, or returns `None` if no key is set.
     pub fn keys_if_set(self) -> Result<Option<Keyring>> {
         self.values.contains_key("COUNTERSIGN_ENCRYPTION_KEY").then(|| self.keys_alone()).transpose()
     }
@@ -279,7 +280,7 @@ fn web_url(text: &str) -> Result<Url, &'static str> {
 fn callback_url(text: &str) -> Result<Url, &'static str> {
     let url = web_url(text)?;
     let is_taken = ["/", "/auth/sign-in", "/auth/sign-out"].contains(&url.path());
-    // The router would read these as patterns.
+    // The router would read ":" and "*" in the path as patterns.
     if is_taken || url.path().contains([':', '*']) {
         Err("expected a URL with a path of its own, like https://requests.example.com/auth/callback")
     } else {
@@ -296,7 +297,7 @@ fn origin(text: &str) -> Result<Url, &'static str> {
     }
 }
 
-/// PowerShell writes UTF-16, and pasting leaves spaces at the ends of lines.
+/// Reads a PEM file leniently, because PowerShell writes UTF-16 and pasting leaves spaces at the ends of lines.
 fn read_pem(path: &str) -> Result<String, String> {
     let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
     let text = file::decode(&bytes).map_err(|error| error.to_string())?;

@@ -37,12 +37,12 @@ pub struct ApprovalItem {
     pub answers_revision: u32,
 }
 
-/// The task that waits for a page's viewer.
+/// The open task that the viewer of a run's page can act on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Turn {
     pub task: TaskId,
     pub title: String,
-    /// With the viewer's own fields.
+    /// The form with the fields that are editable at this task's step.
     pub form: FormView,
     /// HTML made from the author's Markdown, with all values escaped.
     pub instructions: Option<String>,

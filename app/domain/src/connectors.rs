@@ -1,4 +1,4 @@
-//! Outside systems that steps and entitlements call.
+//! Connectors: the external systems that steps and group mappings call.
 
 use std::collections::BTreeMap;
 
@@ -139,6 +139,7 @@ pub struct LoggedCall {
     pub next_attempt_at: Option<Timestamp>,
 }
 
+/// A command's name and the parameters that it takes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Signature {
     pub name: String,
@@ -167,7 +168,7 @@ impl Connector {
         built_in.chain(self.commands.iter().map(Command::signature)).collect()
     }
 
-    /// As they would be sent to change nothing.
+    /// The settings that, if saved, would leave this connector unchanged.
     pub fn settings(self) -> ConnectorSettings {
         let Self {
             organization_id,
@@ -224,7 +225,7 @@ impl Command {
     }
 }
 
-/// Each stretch of plain text, with the placeholder that follows it.
+/// Splits a text at its `{{placeholders}}`, into pairs of plain text and the placeholder that follows it.
 pub fn pieces(mut text: &str) -> Vec<(&str, Option<&str>)> {
     let mut pieces = Vec::new();
     while let Some((plain, (path, rest))) =

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 
 const LONGEST_DAYS: i64 = 3_650;
 
-/// "7 days", "90 minutes": in the largest unit that divides it.
+/// Formats a duration in the largest unit that divides it evenly: "7 days", "90 minutes".
 pub fn in_words(duration: TimeDelta) -> String {
     let seconds = duration.num_seconds();
     let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];

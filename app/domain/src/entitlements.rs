@@ -1,4 +1,4 @@
-//! A group whose memberships are carried out in an outside system.
+//! Entitlements: groups whose memberships are provisioned to an external system.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,4 @@
-//! Groups: what access is granted to, and one way of naming approvers.
+//! Groups, which give their members access and can be named as approvers.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -105,7 +105,7 @@ pub struct GroupForm {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GroupForms {
     pub group: Group,
-    /// By name. Drafts only for those who may read them.
+    /// Sorted by name. Drafts are included only for those who may read them.
     pub forms: Vec<GroupForm>,
     pub is_member: bool,
     pub may_configure: bool,

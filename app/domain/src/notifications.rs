@@ -1,4 +1,4 @@
-//! What people are told in the app.
+//! In-app notifications.
 
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;

@@ -1,4 +1,4 @@
-//! Lists are handed out a page at a time.
+//! Cursor-based pagination of lists.
 
 use serde::{Deserialize, Serialize};
 

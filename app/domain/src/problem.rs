@@ -1,4 +1,4 @@
-//! Something wrong with an input, with its place.
+//! Validation problems, each with its path in the input, and the body of error responses.
 
 use std::fmt;
 
@@ -100,7 +100,7 @@ pub struct Affected {
 }
 
 impl Affected {
-    /// Where it is edited.
+    /// The path of the page on which the affected item is edited.
     pub fn path(&self) -> String {
         match self.application_id {
             Some(app) => format!("/portals/{app}/pages/{}", self.id),
@@ -125,7 +125,7 @@ impl Failure {
         }
     }
 
-    /// Without the path, for where the place is known.
+    /// The first problem's message without its path, for callers that already show where the problem is.
     pub fn cause(mut self) -> String {
         if self.errors.is_empty() { self.message } else { self.errors.swap_remove(0).message }
     }

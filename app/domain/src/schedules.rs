@@ -1,4 +1,4 @@
-//! Workflows that start by the clock.
+//! Schedules, which start a workflow at the times of a cron expression.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,4 @@
-//! How a workflow is doing, for those who look after it.
+//! A workflow's statistics: volume, time taken at each step, and overdue tasks.
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
@@ -90,8 +90,8 @@ pub fn step_lifetimes(versions: &[(i32, Definition)]) -> Vec<StepLifetime> {
     lifetimes
 }
 
-/// An id alone does not tell, because a new step may take that of a deleted one. A step with no name of its own is
-/// known by whom it asks.
+/// Ids alone are not enough to compare, because a new step may reuse a deleted step's id. A step with no name of its
+/// own must also ask the same people.
 fn is_same_step(one: &Step, other: &Step) -> bool {
     let is_named = one.title() != one.config.kind().title();
     one.id == other.id

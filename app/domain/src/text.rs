@@ -13,7 +13,7 @@ pub fn paragraphs(text: &str, max_chars: usize) -> Result<String, String> {
     }
 }
 
-/// A name: not empty, and on one line.
+/// Validates a name, which must be one line and not empty.
 pub fn name(text: &str, max_chars: usize) -> Result<String, String> {
     match paragraphs(text, max_chars)? {
         text if text.is_empty() => Err("This cannot be empty.".into()),
@@ -22,7 +22,7 @@ pub fn name(text: &str, max_chars: usize) -> Result<String, String> {
     }
 }
 
-/// A group's key or a role's name. These appear in URLs and in references such as `group:buyers`.
+/// Validates a group's key or a role's name. These appear in URLs and in references such as `group:buyers`.
 pub fn key(text: &str) -> Result<String, String> {
     let key = name(text, 100)?;
     let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '.');
@@ -43,7 +43,7 @@ pub fn one_line(text: &str, max_chars: usize) -> String {
     line.chars().take(max_chars - 1).chain(['…']).collect()
 }
 
-/// "A", "A or B", "A, B or C".
+/// Joins items as in a sentence: "A", "A or B", "A, B or C".
 pub fn list(items: &[String], conjunction: &str) -> String {
     match items {
         [] => String::new(),
@@ -52,7 +52,7 @@ pub fn list(items: &[String], conjunction: &str) -> String {
     }
 }
 
-/// For where the reader's time zone is not known: mail, copies and the timeline's sentences.
+/// Formats a time in UTC, for text whose reader's time zone is unknown: mail, copies and the timeline.
 pub fn moment(at: crate::Timestamp) -> String {
     use chrono::Timelike;
     format!("{} {:02}:{:02} UTC", at.date_naive(), at.hour(), at.minute())

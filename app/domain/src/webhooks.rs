@@ -1,4 +1,4 @@
-//! Outside services that are told about runs, or asked to decide on them.
+//! Webhooks: external services that are notified of run events, or asked to decide on runs.
 
 use serde::{Deserialize, Serialize};
 

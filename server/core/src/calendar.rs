@@ -16,7 +16,8 @@ pub(crate) struct Calendar {
 }
 
 impl Calendar {
-    /// A fixed time that a clock change skips runs right after it, and one that it repeats runs once.
+    /// Parses a cron expression. If a daylight saving change skips a fixed time, it fires right after the change; if
+    /// the change repeats it, it fires once.
     pub fn new(core: &Core, cron: &str, zone: Option<&str>) -> Result<Self> {
         let name = text::one_line(zone.unwrap_or(&core.settings.time_zone), 100);
         let hint = || suggestion(&name, chrono_tz::TZ_VARIANTS.iter().map(|zone| zone.name()));

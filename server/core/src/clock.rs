@@ -1,3 +1,5 @@
+//! The one source of the current time.
+
 use std::sync::{
     Arc,
     atomic::{AtomicI64, Ordering},

@@ -22,7 +22,7 @@ const NONCE_BYTES: usize = 12;
 pub struct EncryptionKey(SecretBox<[u8; 32]>);
 
 impl EncryptionKey {
-    /// For the demo, whose data is open to anybody anyway.
+    /// A fixed, public key for the demo, whose data is open to anybody anyway.
     pub fn well_known() -> Self {
         Self::from_bytes(Sha256::digest("countersign demo").into())
     }
@@ -31,12 +31,12 @@ impl EncryptionKey {
         Self(SecretBox::new(Box::new(bytes)))
     }
 
-    /// Names the key without revealing it.
+    /// An id that identifies the key without revealing it.
     pub(crate) fn id(&self) -> Vec<u8> {
         Sha256::new().chain_update("key id").chain_update(self.0.expose_secret()).finalize()[..KEY_ID_BYTES].to_vec()
     }
 
-    /// `context` is authenticated, so a value copied to another row does not open there.
+    /// Encrypts with `context` as associated data, so a value that is copied to another row cannot be decrypted there.
     fn seal(&self, context: &[u8], plain: &[u8]) -> Result<Vec<u8>> {
         let nonce = random_bytes::<NONCE_BYTES>();
         let sealed = self.cipher().encrypt(&nonce.into(), Payload { msg: plain, aad: context });
@@ -79,7 +79,7 @@ impl Keyring {
         [&self.current].into_iter().chain(&self.previous).map(EncryptionKey::id).collect()
     }
 
-    /// The result starts with the key's id, and opens only for the same `owner`.
+    /// Encrypts under the current key. The result starts with the key's id, and decrypts only for the same `owner`.
     pub(crate) fn seal(&self, owner: Uuid, plain: &[u8]) -> Result<Vec<u8>> {
         Ok([self.current.id(), self.current.seal(owner.as_bytes(), plain)?].concat())
     }
@@ -91,15 +91,15 @@ impl Keyring {
     }
 }
 
-/// Each run and each file has its own key, so that destroying the key erases what it holds
-/// without touching the append-only log or a store.
+/// A data key for envelope encryption. Each run and each file has its own, so that destroying the key erases the data
+/// without touching the append-only log or an object store.
 pub(crate) struct DataKey {
     key: EncryptionKey,
     owner: Uuid,
 }
 
 impl DataKey {
-    /// A new key, wrapped for storage.
+    /// Generates a key, and returns it wrapped (encrypted under the keyring) for storage.
     pub fn generate(keys: &Keyring, owner: Uuid) -> Result<Vec<u8>> {
         keys.seal(owner, &random_bytes::<32>())
     }
@@ -110,7 +110,7 @@ impl DataKey {
         Ok(Self { key: EncryptionKey::from_bytes(bytes), owner })
     }
 
-    /// The result opens only under the same `path`, so that objects in a store cannot be swapped.
+    /// Encrypts an object so that it decrypts only under the same `path`. Objects in a store thus cannot be swapped.
     pub fn seal_object(&self, path: &str, plain: &[u8]) -> Result<Vec<u8>> {
         self.key.seal(path.as_bytes(), plain)
     }
@@ -119,12 +119,12 @@ impl DataKey {
         self.key.open(path.as_bytes(), sealed)
     }
 
-    /// Without the key, short answers cannot be guessed from it.
+    /// A keyed hash of the content. Without the key, short answers cannot be brute-forced from it.
     pub fn fingerprint(&self, content: &[u8]) -> Vec<u8> {
         Sha256::new().chain_update(hash(content)).chain_update(self.key.0.expose_secret()).finalize().to_vec()
     }
 
-    /// HMAC-SHA-256.
+    /// Signs the content with HMAC-SHA-256.
     pub fn sign(&self, content: &[u8]) -> Result<Vec<u8>> {
         use hmac::{Hmac, KeyInit, Mac};
         let mac = <Hmac<Sha256> as KeyInit>::new_from_slice(self.key.0.expose_secret()).map_err(Error::internal)?;
@@ -145,7 +145,7 @@ pub fn random_secret() -> String {
     URL_SAFE_NO_PAD.encode(random_bytes::<32>())
 }
 
-/// Secrets are long and random, so a fast hash is enough.
+/// Hashes a secret for storage. Secrets are long and random, so a fast hash is enough.
 pub(crate) fn hash(secret: impl AsRef<[u8]>) -> Vec<u8> {
     Sha256::digest(secret).to_vec()
 }

@@ -1,4 +1,4 @@
-//! The checks of `countersign doctor`. Each says what it found, or what is wrong and how to mend it.
+//! The checks of `countersign doctor`. Each says what it found, or what is wrong and how to fix it.
 
 use crate::{Settings, database::Database, installation};
 

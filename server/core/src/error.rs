@@ -1,3 +1,5 @@
+//! The error type of all services, and how it maps to the response that a caller gets.
+
 use countersign_domain::{
     people::{Permission, on_behalf},
     problem::{Failure, Problem},
@@ -8,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// Something that the caller can read and act on.
+    /// An expected failure, whose message the caller can read and act on.
     #[error("{0}")]
     Refused(Failure),
     #[error(transparent)]
@@ -34,7 +36,7 @@ impl Error {
         Self::forbidden(format!("This needs the permission {permission}."))
     }
 
-    /// Also for what exists but is not the caller's to see.
+    /// A 404. Use it also for what exists but is hidden from the caller, so as not to reveal that it exists.
     pub fn not_found(what: &str) -> Self {
         Self::Refused(Failure::new(404, "NOT_FOUND", format!("There is no such {what}, or you may not see it.")))
     }
@@ -63,7 +65,7 @@ impl Error {
         matches!(self, Self::Database(cause) if has_code(cause, &["40P01"]))
     }
 
-    /// Lets the database's constraints, which cannot race, do the checking.
+    /// Maps a violation of `constraint` to `refusal`. Unlike a check in code, a database constraint cannot race.
     pub(crate) fn on_violation(constraint: &str, refusal: impl FnOnce() -> Self) -> impl FnOnce(sqlx::Error) -> Self {
         move |error| Some(Self::from(error)).filter(|error| !error.violates(constraint)).unwrap_or_else(refusal)
     }
@@ -103,7 +105,7 @@ impl From<Refusal> for Error {
     }
 }
 
-/// What the caller is told. A fault of ours is logged here, and not revealed.
+/// Converts an error to a response. Internal errors are logged here, and their details are not revealed.
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         const NUL_IN_TEXT: [&str; 2] = ["22021", "22P05"];

@@ -18,7 +18,7 @@ use crate::{Actor, Core, Error, Result, audit, crypto::DataKey, storage};
 const KEPT_UNATTACHED: TimeDelta = TimeDelta::days(1);
 const MOST_UNATTACHED: i64 = 50;
 
-/// How files of some common types begin.
+/// The magic numbers of some common file types, by extension.
 const SIGNATURES: [(&[&str], &[u8]); 5] = [
     (&["pdf"], b"%PDF-"),
     (&["png"], b"\x89PNG"),
@@ -31,7 +31,7 @@ fn path_of(id: FileId) -> String {
     format!("files/{id}")
 }
 
-/// For checking before a large body is read.
+/// Authorizes an upload. Call it before reading a large body.
 pub fn require_may_upload(actor: &Actor) -> Result<()> {
     actor.require_any(&[Permission::WorkflowStart, Permission::ApprovalDecide])
 }
@@ -53,7 +53,7 @@ pub(crate) async fn keep(core: &Core, by: Party, name: &str, content: &[u8]) -> 
     check_content(&name, content).map_err(|message| Error::invalid("", message))?;
     let (file, now) = (Attachment { id: FileId(Uuid::now_v7()), name, size: content.len() as u64 }, core.now());
     let wrapped_key = DataKey::generate(&core.settings.keys, file.id.0)?;
-    // The row comes first, so that no object is ever left that nothing would remove.
+    // Insert the row before storing the object, so that a crash never leaves an orphan that the sweep cannot find.
     let noted = sqlx::query!(
         "INSERT INTO files (id, name, size, uploaded_by, uploaded_at, wrapped_key, stored_in, attend_at,
              uploaded_by_external)
@@ -88,7 +88,7 @@ pub(crate) async fn keep(core: &Core, by: Party, name: &str, content: &[u8]) -> 
     Ok(file)
 }
 
-/// Without its folder, and without the marks that would show "fdp.exe" backwards.
+/// Strips a file name's folder, and the bidirectional controls that would show "fdp.exe" backwards.
 fn tidy_name(name: &str) -> Result<String, String> {
     let name = name.rsplit(['/', '\\']).next().unwrap_or_default();
     text::name(&name.replace(|c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}'), ""), 200)
@@ -96,7 +96,7 @@ fn tidy_name(name: &str) -> Result<String, String> {
 
 fn check_content(name: &str, content: &[u8]) -> Result<(), String> {
     let ending = name.rsplit_once('.').unwrap_or_default().1.to_lowercase();
-    // Readers of PDF allow for some rubbish before the signature, and real files have it.
+    // PDF readers allow some bytes before the signature, and real files have them.
     let head = &content[..content.len().min(1_024)];
     let begins = |signature: &[u8]| {
         head.starts_with(signature) || (ending == "pdf" && head.windows(signature.len()).any(|part| part == signature))
@@ -110,7 +110,7 @@ fn check_content(name: &str, content: &[u8]) -> Result<(), String> {
     }
 }
 
-/// For whoever uploaded it, and whoever may see a run that it is attached to.
+/// Downloads a file. Its uploader may, and so may whoever can see a run that it is attached to.
 pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<(String, Vec<u8>)> {
     let visible = sqlx::query!(
         "SELECT id FROM files WHERE id = $1 AND (uploaded_by = $2 OR EXISTS (
@@ -154,7 +154,7 @@ pub(crate) async fn remove_if_unattached(core: &Core, id: FileId) -> Result<()> 
         "DELETE FROM files WHERE id = $1 AND NOT EXISTS (SELECT FROM run_files WHERE file_id = $1) RETURNING stored_in",
         id.0
     );
-    // The row goes only with the object, and stays locked against being attached meanwhile.
+    // The transaction deletes the row only if the object is removed too, and keeps it from being attached meanwhile.
     let mut tx = core.pool.begin().await?;
     match removed.fetch_optional(&mut *tx).await? {
         Some(store) => storage::remove(core, storage::stored_in(&store)?, &path_of(id)).await?,

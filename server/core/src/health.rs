@@ -23,13 +23,14 @@ impl Core {
         Ok(())
     }
 
-    /// Ends as soon as the database is known to be down. The pool alone would keep every request waiting for its timeout.
+    /// Resolves as soon as the database is known to be down, so that requests fail fast instead of waiting for the
+    /// connection pool's timeout.
     pub async fn outage(&self) -> Failure {
         let _ = self.database_is_down.subscribe().wait_for(|is_down| *is_down).await;
         crate::error::database_down()
     }
 
-    /// On a connection of its own, so that a busy pool is not taken for an outage.
+    /// Pings the database on a dedicated connection, so that a busy connection pool is not mistaken for an outage.
     pub(crate) async fn watch_database(&self) -> ! {
         let mut kept: Option<PgConnection> = None;
         loop {
@@ -37,7 +38,8 @@ impl Core {
                 && !matches!(tokio::time::timeout(PATIENCE, connection.ping()).await, Ok(Ok(())))
             {
                 kept = None;
-                // Those that were used a moment ago are lent without a ping, and each would fail a request.
+                // Drop the pools' idle connections. Recently used ones are handed out without a ping, and each would
+                // fail a request.
                 for pool in [&self.pool, &self.queue_pool] {
                     std::iter::from_fn(|| pool.try_acquire()).for_each(|idle| drop(idle.detach()));
                 }

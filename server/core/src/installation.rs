@@ -1,4 +1,4 @@
-//! Makes sure that a database is only ever opened with the key, and in the mode, that suit it.
+//! Checks at startup that the database matches the configured keys and mode, and rotates keys.
 
 use countersign_domain::{Timestamp, audit::Event};
 use sqlx::PgPool;
@@ -31,7 +31,8 @@ pub enum StartError {
 }
 
 pub(crate) async fn require_time_zone(database: &Database, zone: &str) -> Result<(), StartError> {
-    // The list is slow to read, and `AT TIME ZONE` alone would take "UTC+2" to mean two hours west.
+    // `pg_timezone_names` is slow, so UTC skips it. `AT TIME ZONE` is no check: it takes "UTC+2" to mean two hours
+    // west.
     let known = sqlx::query_scalar!(
         r#"SELECT $1 = 'UTC' OR EXISTS (SELECT FROM pg_timezone_names WHERE name = $1) AS "known!""#,
         zone
@@ -113,7 +114,7 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
             .zip(&old)
             .map(|(id, sealed)| keys.seal(*id, &keys.open(*id, sealed)?))
             .collect::<crate::Result<Vec<_>>>()?;
-        // A value that was rewritten meanwhile no longer equals the old one, and is left alone.
+        // Compare and swap: a value that was rewritten meanwhile no longer equals the old one, and is left alone.
         sqlx::query!(
             "WITH change AS (SELECT * FROM unnest($1::uuid[], $2::bytea[], $3::bytea[]) AS change (id, before, after)),
                   person AS (UPDATE users SET pii = after FROM change WHERE users.id = change.id AND pii = before),

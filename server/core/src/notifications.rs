@@ -1,4 +1,4 @@
-//! What people are told in the app.
+//! In-app notifications.
 
 use countersign_domain::{
     ids::RunId,
@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
 
-/// The caller's own, newest first.
+/// Lists the caller's notifications, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
     let window = Window::<Uuid>::new(paging)?;
     let notices = sqlx::query_as!(
@@ -22,7 +22,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<No
     Ok(window.page(notices.fetch_all(&core.pool).await?, |notice| notice.id, |notice| notice))
 }
 
-/// Up to [`MOST_COUNTED`]. The unread ones are the newest.
+/// Counts the unread notifications, up to [`MOST_COUNTED`]. They are always the newest, so only those are read.
 pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!"
@@ -34,7 +34,8 @@ pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
     Ok(count.fetch_one(&core.pool).await?)
 }
 
-/// That one and all before it, so that one that has only just come is not marked unseen. All, with `None`.
+/// Marks notifications as read up to and including `up_to`, so that one that has just arrived stays unread. `None`
+/// marks all.
 pub async fn mark_read(core: &Core, actor: &Actor, up_to: Option<Uuid>) -> Result<()> {
     sqlx::query!(
         "UPDATE notifications SET read = true WHERE user_id = $1 AND NOT read AND id <= $2",
@@ -46,7 +47,7 @@ pub async fn mark_read(core: &Core, actor: &Actor, up_to: Option<Uuid>) -> Resul
     Ok(())
 }
 
-/// Telling the same `id` again changes nothing.
+/// Notifies these people in the app. This is idempotent for the same `id`.
 pub(crate) async fn tell(
     core: &Core,
     id: Uuid,

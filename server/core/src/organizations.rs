@@ -13,7 +13,7 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
 
-/// By name. Someone who belongs to one sees only that.
+/// Lists organizations, sorted by name. Someone who belongs to one sees only their own.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Organization>> {
     if actor.organization().is_none() && actor.usable() != Scope::All {
         actor.require_any(&[
@@ -31,7 +31,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
     Ok(window.page(found, |organization| organization.name.clone(), |organization| organization))
 }
 
-/// Those that the caller may choose among in a form: none, if they belong to one.
+/// The organizations that a form offers the caller. There are none if the caller belongs to one.
 pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Result<Vec<Organization>> {
     if actor.has_over(permission, None) { select(&core.pool, Scope::All, "", 5_000).await } else { Ok(Vec::new()) }
 }
@@ -54,7 +54,7 @@ pub async fn get(core: &Core, actor: &Actor, id: OrganizationId) -> Result<Organ
     found.filter(|_| actor.owned().admits(Some(id))).ok_or_else(unknown)
 }
 
-/// Creates one, or with `id` renames one.
+/// Creates an organization, or with `id` renames it.
 pub async fn save(
     core: &Core,
     actor: &Actor,
@@ -86,7 +86,7 @@ pub async fn save(
     Ok(Organization { id, name })
 }
 
-/// Only one that has nothing left.
+/// Deletes an organization. This is refused while anything still belongs to it.
 pub async fn delete(core: &Core, actor: &Actor, id: OrganizationId) -> Result<()> {
     get(core, actor, id).await?;
     actor.require_globally(Permission::SettingsManage)?;
@@ -107,7 +107,8 @@ pub async fn delete(core: &Core, actor: &Actor, id: OrganizationId) -> Result<()
     Ok(tx.commit().await?)
 }
 
-/// Where something new goes: in the caller's own organization if they have one, and otherwise where they ask.
+/// The organization that a new object belongs to: the caller's own if they have one, and otherwise the one they ask
+/// for.
 pub(crate) async fn place(
     database: impl PgExecutor<'_>,
     actor: &Actor,
@@ -123,7 +124,7 @@ pub(crate) async fn place(
     }
 }
 
-/// The same for something that exists, where null means global.
+/// Validates the organization that an existing object is moved to. `None` makes it global.
 pub(crate) async fn destination(
     database: impl PgExecutor<'_>,
     actor: &Actor,
@@ -133,7 +134,7 @@ pub(crate) async fn destination(
     actor.require_own(wanted).map(|()| placed)
 }
 
-/// By its id or its name, as a setting gives it.
+/// Finds an organization by the id or the name that a setting gives.
 pub(crate) async fn named(database: impl PgExecutor<'_>, name: &str) -> Result<Option<OrganizationId>> {
     let id = sqlx::query_scalar!("SELECT id FROM organizations WHERE lower($1) IN (id::text, lower(name))", name);
     Ok(id.fetch_optional(database).await?.map(OrganizationId))

@@ -1,4 +1,4 @@
-//! Calls to addresses that people type in. They must not become a way into the network that the server stands in.
+//! The HTTP client for user-supplied URLs. It guards against SSRF by refusing private addresses.
 
 use std::{
     error::Error,
@@ -52,10 +52,10 @@ impl FromStr for Allowed {
 }
 
 impl Allowed {
-    /// `address` is what `host` resolved to.
+    /// Whether a connection to `address`, which `host` resolved to, is allowed.
     pub fn admits(&self, host: &str, address: IpAddr) -> bool {
         let address = match address.to_canonical() {
-            // NAT64 (RFC 6052).
+            // A NAT64 address (RFC 6052) is judged by the IPv4 address inside it.
             IpAddr::V6(address) if address.segments()[..6] == [0x64, 0xff9b, 0, 0, 0, 0] => {
                 Ipv4Addr::from_bits(address.to_bits() as u32).into()
             }
@@ -66,7 +66,7 @@ impl Allowed {
     }
 }
 
-/// The client connects to the very addresses that were checked, so a name cannot change its answer in between.
+/// A resolver that returns only allowed addresses. The client connects to exactly those, which defeats DNS rebinding.
 struct Guard(Arc<Allowed>);
 
 impl Resolve for Guard {
@@ -85,7 +85,7 @@ impl Resolve for Guard {
 
 pub struct Outbound {
     allowed: Arc<Allowed>,
-    /// Made at first use, so that a machine with no certificate authorities can still start.
+    /// Built at first use, so that a machine with no CA certificates can still start.
     client: OnceLock<Result<Client, String>>,
 }
 
@@ -94,7 +94,7 @@ impl Outbound {
         Self { allowed: Arc::new(allowed), client: OnceLock::new() }
     }
 
-    /// What can be told without looking a name up.
+    /// Validates a URL as far as is possible without a DNS lookup.
     pub(crate) fn check(&self, text: &str) -> Result<Url, String> {
         let url = Url::parse(text.trim())
             .ok()
@@ -111,7 +111,7 @@ impl Outbound {
         if self.allowed.admits("", address) { Ok(url) } else { Err(format!("{address} {REFUSED}.")) }
     }
 
-    /// It follows no redirect and uses no proxy, since either would connect to an address that was not checked.
+    /// Starts a request. It follows no redirects and uses no proxy, since either would connect to an unchecked address.
     pub(crate) fn request(&self, method: reqwest::Method, url: &str) -> Result<RequestBuilder, String> {
         let client = self.client.get_or_init(|| {
             provide_cryptography();
@@ -128,11 +128,11 @@ impl Outbound {
     reason = "it lacks post-quantum key exchange, but mail, sign-in and the database use it too, and one library is enough"
 )]
 pub(crate) fn provide_cryptography() {
-    // Fails only if it has been done before.
+    // This fails only if a provider is already installed.
     let _ = rustls::crypto::ring::default_provider().install_default();
 }
 
-/// It leaves the address out, because values may have been put in that.
+/// Describes a request's failure without its URL, which may contain interpolated values.
 pub(crate) fn explain(error: reqwest::Error) -> String {
     match error.is_timeout() {
         true => "It did not answer in time.".into(),

@@ -6,6 +6,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{Error, Result};
 
+/// One requested page: the key after which it starts, and its size.
 pub(crate) struct Window<Key> {
     pub after: Option<Key>,
     limit: usize,
@@ -27,7 +28,7 @@ impl<Key: Serialize + DeserializeOwned> Window<Key> {
         })
     }
 
-    /// One more than a page, to learn whether another follows.
+    /// One row more than the page holds, to learn whether another page follows.
     pub fn rows_to_fetch(&self) -> i64 {
         self.limit as i64 + 1
     }

@@ -1,10 +1,10 @@
-//! Counts that guard secrets and mailboxes. They are in the database, so that all replicas share them.
+//! Hourly rate limits on guessing and on sending mail. They are in the database, so that all replicas share them.
 
 use sqlx::PgExecutor;
 
 use crate::{Core, Error, Result, crypto::hash};
 
-/// Counts one more, unless `key` has had its `most` for this hour. `what` completes "Too many …".
+/// Counts one use of `key`, or fails if it has had `most` this hour. `what` completes the message "Too many …".
 pub(crate) async fn take(core: &Core, key: &str, most: i32, what: &str) -> Result<()> {
     if !core.settings.limits_rates {
         return Ok(());

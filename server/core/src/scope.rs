@@ -1,4 +1,4 @@
-//! Whose things a lookup may find. Every lookup by a name or an id that a caller chose takes one.
+//! Tenant isolation: which organizations' rows a lookup may find. Every lookup by a caller's name or id takes a scope.
 
 use countersign_domain::ids::OrganizationId;
 use sqlx::{
@@ -13,7 +13,7 @@ use uuid::Uuid;
 pub(crate) enum Scope {
     All,
     Only(OrganizationId),
-    /// What is global, and what belongs to this one.
+    /// What is global, and what belongs to this organization if there is one.
     Around(Option<OrganizationId>),
 }
 
@@ -26,17 +26,18 @@ impl Scope {
         }
     }
 
-    /// For whoever belongs to `organization`, or to none.
+    /// The scope that a member of `organization` may change. Someone in no organization may change everything.
     pub fn kept_by(organization: Option<OrganizationId>) -> Self {
         organization.map_or(Self::All, Self::Only)
     }
 
+    /// The scope that a member of `organization` may read: its own rows, and the global ones.
     pub fn seen_from(organization: Option<OrganizationId>) -> Self {
         organization.map_or(Self::All, |_| Self::Around(organization))
     }
 }
 
-/// As the SQL function `in_scope` takes it.
+/// Encodes a scope as the argument that the SQL function `in_scope` takes.
 impl Encode<'_, Postgres> for Scope {
     fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> std::result::Result<IsNull, BoxDynError> {
         let owners = match *self {

@@ -19,7 +19,7 @@ static TURNS: std::sync::LazyLock<tokio::sync::Semaphore> = std::sync::LazyLock:
     tokio::sync::Semaphore::new(std::thread::available_parallelism().map_or(1, |count| (count.get() / 2).clamp(1, 4)))
 });
 
-/// What the script returned. The error is a cause fit to show.
+/// Runs a script, and returns its result. An error's message is fit to show to users.
 pub async fn run(script: &str, variables: &Values) -> Result<Value, String> {
     let (script, variables) = (script.to_owned(), Value::from(variables.clone()).to_string());
     let _turn = TURNS.acquire().await;
@@ -51,7 +51,7 @@ fn compile<'js>(context: &Ctx<'js>, script: &str) -> rquickjs::Result<Function<'
     context.globals().get::<_, Constructor>("Function")?.construct(("vars", script))
 }
 
-/// A fresh interpreter on a thread of its own, so that no script delays a request or sees another's state.
+/// Runs `work` in a fresh interpreter on its own thread, so that no script delays a request or sees another's state.
 async fn isolated<T: Send + 'static>(
     work: impl FnOnce(Ctx<'_>) -> rquickjs::Result<T> + Send + 'static,
 ) -> Result<T, String> {

@@ -1,8 +1,8 @@
-//! CSV in which people's text stays text.
+//! Writes CSV that is safe from formula injection.
 
 use crate::{Error, Result};
 
-/// Without the byte order mark, Excel reads the file in the computer's legacy encoding.
+/// The header row, after a byte order mark, without which Excel reads the file in the computer's legacy encoding.
 pub(crate) fn heading<const N: usize>(names: [&str; N]) -> Result<Vec<u8>> {
     Ok(["\u{FEFF}".into(), rows([names.map(str::to_owned)])?].concat())
 }
@@ -18,7 +18,8 @@ pub(crate) fn rows<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) 
     writer.into_inner().map_err(Error::internal)
 }
 
-/// A spreadsheet runs a cell that starts like a formula. One that splits on semicolons also starts cells after those, and on new lines.
+/// Escapes whatever a spreadsheet would run as a formula. One that splits on semicolons also starts cells after those,
+/// and on new lines.
 fn as_text(cell: &str) -> String {
     let mut text = String::new();
     for part in cell.split_inclusive([';', '\n', '\t']) {

@@ -20,7 +20,8 @@ pub struct Storage {
 }
 
 impl Storage {
-    /// `bucket` may end in a prefix. `aws` are the settings that start with `AWS_`. Errors name the setting at fault.
+    /// `bucket` may end in a prefix, and `aws` holds the settings that start with `AWS_`. Errors name the setting at
+    /// fault.
     pub fn new(
         current: Store,
         folder: Option<&Path>,
@@ -54,7 +55,7 @@ impl Storage {
         round_trip.await.map_err(|error| error.to_string())
     }
 
-    /// `None` for the database.
+    /// The object store for `store`, or `None` for the database.
     fn outside(&self, store: Store) -> Result<Option<&dyn ObjectStore>, String> {
         let (configured, setting) = match store {
             Store::Database => return Ok(None),
@@ -77,7 +78,7 @@ fn open_bucket(bucket: &str, aws: &[(String, String)]) -> Result<Box<dyn ObjectS
     outbound::provide_cryptography();
     let bucket = bucket.trim_start_matches("s3://");
     let (name, prefix) = bucket.split_once('/').unwrap_or((bucket, ""));
-    // Somebody may be waiting for the answer, and jobs try again by themselves.
+    // Retry only a little: a user may be waiting for the response, and jobs have their own retries.
     let mut builder = AmazonS3Builder::new()
         .with_bucket_name(name)
         .with_retry(RetryConfig { max_retries: 2, ..RetryConfig::default() });
@@ -102,7 +103,7 @@ pub(crate) fn stored_in(word: &str) -> Result<Store> {
     Store::from_word(word).ok_or_else(|| Error::internal("an object is in an unknown store"))
 }
 
-/// Returns the store that it went to.
+/// Stores an object in the current store, and returns which store that is.
 pub(crate) async fn put(core: &Core, path: &str, content: Vec<u8>) -> Result<Store> {
     put_in(core, core.settings.storage.current, path, content).await.map(|()| core.settings.storage.current)
 }

@@ -1,3 +1,5 @@
+//! REST routes for an app's pages and components, and for submitting through a page.
+
 use axum::extract::State;
 use countersign_core::{
     Core,

@@ -1,3 +1,5 @@
+//! REST routes for the inbox: deciding, claiming and reassigning tasks.
+
 use axum::extract::State;
 use countersign_core::{Core, approvals};
 use countersign_domain::{

@@ -1,3 +1,5 @@
+//! REST routes for reading, exporting and verifying the audit log.
+
 use axum::{extract::State, response::IntoResponse};
 use countersign_core::{
     Core,

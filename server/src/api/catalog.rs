@@ -1,3 +1,5 @@
+//! REST routes for the catalog of workflows that the caller may request.
+
 use axum::extract::State;
 use countersign_core::{Core, workflows::catalog};
 use countersign_domain::{

@@ -1,4 +1,4 @@
-//! Connectors, and the groups that are tied to them.
+//! REST routes for connectors, and for mapping groups to external systems.
 
 use axum::extract::State;
 use countersign_core::{Core, connectors, groups::entitlements};

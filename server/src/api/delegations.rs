@@ -1,3 +1,5 @@
+//! REST routes for delegations.
+
 use axum::extract::State;
 use countersign_core::{Core, approvals::delegations};
 use countersign_domain::{

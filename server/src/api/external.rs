@@ -1,3 +1,5 @@
+//! REST routes for administering external participants: their activity, the policy, and erasure.
+
 use axum::extract::State;
 use countersign_core::{
     Core,

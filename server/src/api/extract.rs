@@ -1,4 +1,4 @@
-//! Like axum's extractors, but they refuse in the API's own error format, with the place of the problem.
+//! Extractors like axum's, whose rejections use the API's own error format and give the path of the problem.
 
 use std::fmt::Display;
 
@@ -43,7 +43,7 @@ impl<State: Send + Sync> FromRequest<State> for RawBody {
     }
 }
 
-/// JSON. No body at all means `{}`.
+/// A JSON object in the request's body. An empty body counts as `{}`.
 pub(super) struct Body<T>(pub T);
 
 impl<State: Send + Sync, T: DeserializeOwned> FromRequest<State> for Body<T> {
@@ -58,7 +58,7 @@ impl<State: Send + Sync, T: DeserializeOwned> FromRequest<State> for Body<T> {
 fn read_object(bytes: &[u8]) -> Result<Map<String, Value>, ApiError> {
     let json = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
     let value = serde_json::from_slice::<Value>(if json.is_empty() { b"{}" } else { json });
-    // serde would also fill a struct from a list, by position.
+    // Require an object, because serde would also fill a struct from an array, by position.
     match value.map_err(|error| invalid("", format!("The body is not valid JSON: {error}.")))? {
         Value::Object(object) => Ok(object),
         _ => Err(invalid("", "The body must be a JSON object.")),
@@ -69,7 +69,7 @@ fn fill<T: DeserializeOwned>(object: Map<String, Value>) -> Result<T, ApiError> 
     serde_path_to_error::deserialize(Value::Object(object)).map_err(|error| at_place(&error))
 }
 
-/// Settings that `GET` answers with more keys than `PUT` can change.
+/// A resource's settings, for which `GET` returns more keys than `PUT` can change.
 pub(super) trait Replaceable {
     const READ_ONLY_KEYS: &'static [&'static str];
 }
@@ -119,7 +119,7 @@ impl<State: Send + Sync, T: DeserializeOwned> FromRequestParts<State> for Query<
     }
 }
 
-/// A malformed id names something that does not exist.
+/// Path parameters. A malformed id gives a 404, like one that does not exist.
 pub(super) struct Path<T>(pub T);
 
 impl<State: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<State> for Path<T> {

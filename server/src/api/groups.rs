@@ -1,3 +1,5 @@
+//! REST routes for groups, their members, their managers and their forms.
+
 use axum::extract::State;
 use countersign_core::{
     Core,

@@ -1,3 +1,5 @@
+//! REST routes for the bulk import of people.
+
 use axum::{
     Json,
     body::{Body, to_bytes},
@@ -28,7 +30,7 @@ pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new().routes(routes!(import_people)).routes(routes!(import_progress))
 }
 
-/// Both a report and the usual error body.
+/// The body of a failed import, which has the keys of both the usual error and the report.
 #[derive(Serialize)]
 struct Refusal<Rows> {
     status: u16,

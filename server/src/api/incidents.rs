@@ -1,3 +1,5 @@
+//! REST routes for listing, retrying and dismissing incidents.
+
 use axum::extract::State;
 use countersign_core::{Core, incidents};
 use countersign_domain::{

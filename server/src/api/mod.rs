@@ -137,7 +137,7 @@ pub(crate) fn router() -> Router<Core> {
         })
 }
 
-/// Every route authenticates and fails in the same way.
+/// Adds what all routes share to the OpenAPI document: the security scheme and the error response.
 fn with_shared_parts(mut document: openapi::OpenApi) -> openapi::OpenApi {
     let components = document.components.get_or_insert_default();
     components.add_security_scheme("token", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));

@@ -1,3 +1,5 @@
+//! REST routes for in-app notifications.
+
 use axum::extract::State;
 use countersign_core::{Core, notifications};
 use countersign_domain::{

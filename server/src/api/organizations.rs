@@ -1,3 +1,5 @@
+//! REST routes for organizations.
+
 use axum::extract::State;
 use countersign_core::{Core, organizations};
 use countersign_domain::{

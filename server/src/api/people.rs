@@ -1,3 +1,5 @@
+//! REST routes for users.
+
 use axum::extract::State;
 use countersign_core::{Core, people::users};
 use countersign_domain::{

@@ -1,4 +1,4 @@
-//! Forms, apps and agents.
+//! REST routes for portals: forms, apps and agents.
 
 use axum::extract::State;
 use countersign_core::{

@@ -1,3 +1,5 @@
+//! REST routes for profiles and the definitions of custom attributes.
+
 use axum::extract::State;
 use countersign_core::{
     Core,

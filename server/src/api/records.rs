@@ -1,4 +1,4 @@
-//! What can be taken away from runs: copies, files and exports.
+//! REST routes for a run's form copies, its files, and the export of runs.
 
 use axum::{
     body::{Body, to_bytes},
@@ -42,7 +42,7 @@ struct Naming {
     name: String,
 }
 
-/// RFC 6266, with a plain name for programs that do not know the encoded one.
+/// The headers for a download (RFC 6266), with an ASCII file name for clients that ignore the encoded one.
 pub(crate) fn as_attachment(name: &str, content_type: &str) -> [(HeaderName, String); 2] {
     let plain = name.replace(|letter: char| !letter.is_ascii_alphanumeric() && !matches!(letter, '.' | '-' | ' '), "_");
     let encoded = utf8_percent_encode(name, NON_ALPHANUMERIC);

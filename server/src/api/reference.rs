@@ -1,4 +1,4 @@
-//! The OpenAPI document as one page, with no scripts and nothing from elsewhere.
+//! Renders the OpenAPI document as one self-contained HTML page, with no scripts.
 
 use std::collections::BTreeMap;
 

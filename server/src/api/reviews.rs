@@ -1,3 +1,5 @@
+//! REST routes for access reviews.
+
 use axum::{extract::State, response::IntoResponse};
 use countersign_core::{Core, reviews};
 use countersign_domain::{

@@ -1,3 +1,5 @@
+//! REST routes for roles, and for granting and revoking them.
+
 use axum::extract::State;
 use countersign_core::{Core, people::roles};
 use countersign_domain::{

@@ -1,3 +1,5 @@
+//! REST routes for submitting, reading and changing runs.
+
 use axum::extract::State;
 use countersign_core::{Core, approvals, runs};
 use countersign_domain::{

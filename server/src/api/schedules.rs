@@ -1,3 +1,5 @@
+//! REST routes for schedules.
+
 use axum::extract::State;
 use countersign_core::{Core, schedules};
 use countersign_domain::{

@@ -1,3 +1,5 @@
+//! REST routes for API tokens.
+
 use axum::extract::State;
 use countersign_core::{Core, people::tokens};
 use countersign_domain::{

@@ -1,3 +1,5 @@
+//! REST routes for webhooks, their deliveries, and the answers to `callback` steps.
+
 use axum::{extract::State, http::HeaderMap};
 use countersign_core::{Core, webhooks};
 use countersign_domain::{

@@ -1,3 +1,5 @@
+//! REST routes for authoring workflows: drafts, validation, simulation and published versions.
+
 use axum::{extract::State, http::header, response::IntoResponse};
 use countersign_core::{
     Core,
@@ -243,7 +245,7 @@ async fn list_draft_history(
     ok(drafts::history::list(&core, &actor, id, &paging).await)
 }
 
-/// Entries count from 1, so a malformed number is one that does not exist, which only an authorized caller is told.
+/// Parses an entry's number. A malformed one becomes 0, which no entry has, so the service authorizes before the 404.
 fn entry_number(segment: &str) -> i32 {
     segment.parse().unwrap_or(0)
 }

@@ -1,3 +1,5 @@
+//! `countersign audit verify`, which checks the audit log's hash chain.
+
 use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};

@@ -1,3 +1,5 @@
+//! `countersign backup` and `countersign restore`.
+
 use std::{fs::File, path::Path};
 
 use anyhow::{Result, anyhow};

@@ -1,3 +1,5 @@
+//! `countersign workflow from-grouper`, which converts one of Grouper's forms to a definition.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
@@ -51,7 +53,7 @@ fn read(path: &Path) -> Result<String> {
     file::decode(&bytes).map_err(|error| anyhow!("{name}: {error}"))
 }
 
-/// The report goes to standard error, so that the output is only the definition.
+/// Prints the converted definition. The report goes to standard error, so that the output can be redirected to a file.
 pub fn convert(files: Files) -> Result<()> {
     let lines = |problems: &[Problem]| problems.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n");
     let optional = |path: Option<PathBuf>| path.as_deref().map(read).transpose().map(Option::unwrap_or_default);

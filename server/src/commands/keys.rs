@@ -1,3 +1,5 @@
+//! `countersign keys rotate`, which encrypts the stored data again under the current key.
+
 use std::path::Path;
 
 use anyhow::Result;

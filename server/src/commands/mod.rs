@@ -192,7 +192,7 @@ fn start_logging() -> Result<()> {
 }
 
 fn run(command: Command) -> Result<ExitCode> {
-    // Rendering a page recurses deeply, most of all in a development build.
+    // Threads get a large stack, because rendering a page recurses deeply, most of all in a development build.
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(8 << 20).build()?;
     match command {
         Command::Demo { port, data } => runtime.block_on(serve::demo(port, &data.data_dir))?,

@@ -8,12 +8,12 @@ use countersign_domain::workflows::MAX_BYTES;
 
 use crate::settings::Environment;
 
-/// Connects and migrates.
+/// Connects to an existing installation's database, and migrates it.
 pub async fn open_existing(data_folder: &Path) -> Result<Database> {
     Ok(Database::open(existing(data_folder)?).await?)
 }
 
-/// For the commands that must not start a new installation in a mistyped folder.
+/// Locates the database, but refuses a missing data folder, so that a typo does not start a new installation.
 pub fn existing(data_folder: &Path) -> Result<Location> {
     let location = Environment::of_process().database(data_folder);
     if matches!(location, Location::Private(_)) && !data_folder.exists() {
@@ -22,7 +22,7 @@ pub fn existing(data_folder: &Path) -> Result<Location> {
     Ok(location)
 }
 
-/// Stops one byte past a definition's limit, so that the caller can tell that a file is too large.
+/// Reads a file up to one byte past a definition's size limit, so that the caller can tell that it is too large.
 pub fn read_up_to_limit(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 
 use anyhow::{Result, bail};
 
-/// A reader that has seen enough, such as `head`, is no fault. `println!` would panic.
+/// Prints a line. Unlike `println!`, this does not panic on a broken pipe, as when the output goes to `head`.
 pub fn say(text: &str) -> Result<()> {
     match writeln!(io::stdout(), "{text}") {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => bail!("Cannot write to standard output: {error}."),

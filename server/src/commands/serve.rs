@@ -76,7 +76,8 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> 
     }
 }
 
-/// Listening begins before PostgreSQL is started, so that an early Ctrl-C does not leave it running.
+/// The shutdown signal. Its handlers are installed before PostgreSQL starts, so that an early Ctrl-C does not leave
+/// that running.
 #[derive(Clone)]
 struct Stop(watch::Receiver<bool>);
 

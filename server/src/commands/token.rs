@@ -1,3 +1,5 @@
+//! `countersign token create`, which prints a new API token.
+
 use std::path::Path;
 
 use anyhow::Result;

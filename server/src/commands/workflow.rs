@@ -1,3 +1,5 @@
+//! `countersign workflow check`, which validates a definition file without a database.
+
 use std::{path::Path, process::ExitCode};
 
 use anyhow::{Result, anyhow};
@@ -9,7 +11,7 @@ use countersign_domain::workflows::{
 
 use super::{opening::read_up_to_limit, output::say};
 
-/// Prints findings as compilers do, so that editors can jump to them.
+/// Validates a file, and prints each finding in a compiler's format so that editors can jump to it.
 pub async fn check(path: &Path) -> Result<ExitCode> {
     let name = path.display();
     let bytes = read_up_to_limit(path)?;

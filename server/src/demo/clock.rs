@@ -1,4 +1,4 @@
-//! `POST /demo/clock?by=3d` moves the demo's time on, until it is restarted.
+//! `POST /demo/clock?by=3d` advances the demo's clock, until the demo is restarted.
 
 use axum::{
     Router,

@@ -35,7 +35,7 @@ use serde_json::json;
 
 use super::ADMIN;
 
-/// The people to try first, and why.
+/// The people whom the sign-in page suggests, each with what they can show.
 pub(super) const SUGGESTED: [(&str, &str); 6] = [
     ("hana.okafor@example.com", "HR partner: may submit for anyone"),
     ("maya.chen@example.com", "Manager: approves for Bo Lindqvist"),
@@ -54,7 +54,7 @@ const WORKFLOWS: [&str; 6] = [
     include_str!("../../../examples/visitor-pass.json"),
 ];
 
-/// People are referred to by name, and listed after their managers.
+/// The contents of `company.json`. People are referred to by name, and must be listed after their managers.
 #[derive(Deserialize)]
 struct Company {
     name: String,
@@ -95,6 +95,7 @@ struct Request {
     approved_by: Vec<String>,
 }
 
+/// Builds the sample company, and remembers the people and workflows created so far.
 struct Founding<'a> {
     core: &'a Core,
     admin: Actor,
@@ -102,7 +103,7 @@ struct Founding<'a> {
     workflows: BTreeMap<String, WorkflowId>,
 }
 
-/// Only the first time, so that what people change in the demo survives a restart.
+/// Creates the sample company on the first start only, so that changes made in the demo survive a restart.
 pub async fn make_sample_company(core: &Core) -> Result<()> {
     if !demo::claim_sample_company(core).await? {
         return Ok(());
@@ -126,7 +127,7 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
         publishing::publish(core, author, draft.id, None).await?;
         founding.workflows.insert(draft.definition.name, draft.id);
     }
-    // Its steps create people, which the sample author may not.
+    // The administrator publishes this one, because its steps create people and the sample author may not.
     let onboarding = drafts::create(
         core,
         &founding.admin,

@@ -20,7 +20,7 @@ pub(super) fn router(folder: PathBuf) -> Router {
     Router::new().route("/demo/mail", get(list)).route("/demo/mail/{name}", get(show)).with_state(folder)
 }
 
-/// Newest first: a file's name starts with a time-ordered id.
+/// Lists the messages' file names, newest first. Each name starts with a time-ordered id.
 async fn names_in(folder: &std::path::Path) -> Vec<String> {
     let mut names = Vec::new();
     if let Ok(mut entries) = tokio::fs::read_dir(folder).await {
@@ -57,7 +57,7 @@ async fn list(State(folder): State<PathBuf>) -> Html<String> {
 }
 
 async fn show(State(folder): State<PathBuf>, Path(name): Path<String>) -> Result<Response, StatusCode> {
-    // Only a name from the listing, so that no path can lead out of the folder.
+    // Accept only a name from the listing, which prevents path traversal.
     let name = names_in(&folder).await.into_iter().find(|known| *known == name).ok_or(StatusCode::NOT_FOUND)?;
     let bytes = tokio::fs::read(folder.join(name)).await.map_err(|_| StatusCode::NOT_FOUND)?;
     let message = MessageParser::new().parse(&bytes).ok_or(StatusCode::NOT_FOUND)?;
@@ -66,7 +66,7 @@ async fn show(State(folder): State<PathBuf>, Path(name): Path<String>) -> Result
         recipients(&message),
         attribute(&format!(r#"<base target="_top">{}"#, message.body_html(0).unwrap_or_default())),
     );
-    // Mail can only be styled inline.
+    // HTML mail has only inline styles, so this page's policy must allow them.
     let policy = [(
         header::CONTENT_SECURITY_POLICY,
         "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self'; frame-ancestors 'none'",

@@ -22,7 +22,7 @@ use crate::web;
 
 pub const ADMIN: &str = "admin@example.com";
 
-/// What identities are stored under, because the real issuer changes with the port.
+/// The issuer under which the demo's identities are stored, because its real issuer URL changes with the port.
 pub const ISSUER: &str = "urn:countersign:demo";
 
 pub fn mail_folder(data_folder: &Path) -> PathBuf {
@@ -39,7 +39,7 @@ pub fn router(core: &Core, data_folder: &Path) -> Result<Router> {
     web::router(core.clone(), vec![oidc], routes)
 }
 
-/// The socket is on loopback already. This also stops a proxy, or a web page whose name resolves to 127.0.0.1.
+/// Refuses requests for any other host. The socket is on loopback already; this also stops a proxy, and DNS rebinding.
 async fn loopback_only(request: Request, next: Next) -> Response {
     let headers = request.headers();
     let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()?.split(':').next());

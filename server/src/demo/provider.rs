@@ -231,7 +231,7 @@ async fn token(
         return Err(refusal("invalid_client"));
     }
     let granted = provider.codes.lock().unwrap_or_else(PoisonError::into_inner).remove(&exchange.code);
-    // The library panics on a verifier of any other length.
+    // Check the length first, because the library panics on a verifier of any other length.
     let verifier = Some(exchange.code_verifier).filter(|verifier| (43..=128).contains(&verifier.len()));
     let challenge =
         verifier.map(|verifier| PkceCodeChallenge::from_code_verifier_sha256(&PkceCodeVerifier::new(verifier)));
@@ -241,7 +241,7 @@ async fn token(
     };
     let (request, person, _) = granted.filter(is_valid).ok_or_else(|| refusal("invalid_grant"))?;
 
-    // The real time, which is what the client's library checks against.
+    // Use the real time, not the demo's clock, because that is what the OIDC client library checks against.
     let now = Clock::default().now().timestamp();
     let claims = json!({
         "iss": provider.issuer, "aud": CLIENT_ID, "iat": now, "exp": now + 60, "nonce": request.nonce,

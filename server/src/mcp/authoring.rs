@@ -1,4 +1,4 @@
-//! Writing workflows and apps.
+//! MCP tools for authoring workflows and apps.
 
 use countersign_core::{
     portals::{self, components, entries, pages},

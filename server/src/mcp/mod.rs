@@ -57,7 +57,7 @@ pub(crate) async fn serve(
     RawBody(body): RawBody,
 ) -> Result<Response, ApiError> {
     let server = Server { client: authenticate(&core, &parts).await?, core };
-    // Only a bearer token gets this far, and a page that rebinds a host's name has none.
+    // The Host check against DNS rebinding is not needed, because only a request with a bearer token gets this far.
     let config = StreamableHttpServerConfig::default()
         .with_legacy_session_mode(false)
         .with_json_response(true)
@@ -102,7 +102,8 @@ impl ServerHandler for Server {
             .map_err(|error| ErrorData::internal_error(Failure::from(error).message, None))
     }
 
-    /// A refusal is a result, so that the assistant can read it and try again.
+    /// Calls a tool. A failure is returned as a result, not a protocol error, so that the assistant can read it and
+    /// retry.
     async fn call_tool(
         &self,
         request: CallToolRequestParams,

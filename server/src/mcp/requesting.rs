@@ -1,4 +1,4 @@
-//! The catalog, for a person's own token. No tool decides: an approval is a person's to give.
+//! MCP tools for submitting requests with a person's own token. No tool can approve, which is left to people.
 
 use countersign_core::{runs, workflows::catalog};
 use countersign_domain::{

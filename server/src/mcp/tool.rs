@@ -10,7 +10,7 @@ pub fn tool(name: &str, description: &str, schema: Value) -> Tool {
     Tool::new(name.to_owned(), description.to_owned(), schema.as_object().cloned().unwrap_or_default())
 }
 
-/// Each argument is a name, whether it is required, and its JSON type.
+/// Builds a tool's input schema. Each argument is its name, whether it is required, and its JSON type.
 pub fn object_of(arguments: &[(&str, bool, &str)]) -> Value {
     let properties: Values =
         arguments.iter().map(|(name, _, kind)| ((*name).to_owned(), json!({ "type": kind }))).collect();
@@ -64,7 +64,7 @@ macro_rules! tools {
 }
 pub(super) use tools;
 
-/// A misspelt `onBehalfOfUserId` must not make a request for the caller.
+/// Refuses unknown arguments, so that a misspelt `onBehalfOfUserId` cannot submit a request for the caller instead.
 pub fn require_none_left(arguments: &Values) -> Result<()> {
     arguments.keys().next().map_or(Ok(()), |stray| Err(Error::invalid(stray, "This tool has no such argument.")))
 }

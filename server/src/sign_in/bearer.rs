@@ -1,4 +1,4 @@
-//! A provider's JWT as a bearer token.
+//! Accepts an identity provider's JWT as a bearer token.
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use countersign_core::people::sign_in::Claims;
@@ -25,13 +25,13 @@ const ASYMMETRIC: [Algorithm; 9] = [
     Algorithm::EdDsa,
 ];
 
-/// Not verified.
+/// Decodes a JWT's payload without verifying it.
 pub(super) fn payload(token: &str) -> Option<Value> {
     serde_json::from_slice(&BASE64_URL_SAFE_NO_PAD.decode(token.split('.').nth(1)?).ok()?).ok()
 }
 
 impl Providers {
-    /// `None` for a token that is not acceptable. Only configured issuers are ever contacted.
+    /// Verifies a JWT, and returns `None` if it is not acceptable. Only configured issuers are ever contacted.
     pub(crate) async fn verify(&self, text: &str, now: Timestamp) -> Result<Option<Claims>, Failure> {
         let payload = payload(text).unwrap_or_default();
         let provider = self.0.iter().find(|provider| payload["iss"] == provider.settings.issuer);

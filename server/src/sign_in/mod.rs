@@ -36,7 +36,7 @@ use crate::{
 
 const HOME: &str = "/catalog";
 
-/// In the order of the settings.
+/// The identity providers, in the order of their settings.
 #[derive(Clone)]
 pub(crate) struct Providers(Arc<[Provider]>);
 
@@ -65,8 +65,8 @@ fn unknown_provider() -> Failure {
     Failure::new(400, "UNKNOWN_PROVIDER", "There is no such sign-in provider. Start again from the first page.")
 }
 
-/// `wanted` if it is a page of ours, and otherwise the catalog: a link must not be able to send
-/// someone who has just signed in to another site.
+/// Returns `wanted` if it is one of our pages, and otherwise the catalog. This prevents an open redirect after signing
+/// in.
 pub fn local_path(wanted: Option<&str>) -> String {
     // Browsers read "\" as "/", and drop tabs and line breaks.
     let plain = |path: &&str| path.len() <= 2_000 && path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
@@ -78,6 +78,7 @@ pub fn local_path(wanted: Option<&str>) -> String {
     wanted.filter(plain).filter(is_page).unwrap_or(HOME).to_owned()
 }
 
+/// A failed sign-in, which is shown as a page.
 struct Trouble(Failure);
 
 impl<Cause: Into<Failure>> From<Cause> for Trouble {
@@ -129,7 +130,7 @@ async fn begin(
     };
     let provider = number.and_then(|number| providers.0.get(number.checked_sub(1)?)).ok_or_else(unknown_provider)?;
     let started = provider.begin(demands).await?;
-    // Kept across attempts, so that signing in from two tabs works in both.
+    // Reuse the browser's secret across attempts, so that signing in from two tabs works in both.
     let browser =
         Secret::Browser.read(&core, &headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);
     let attempt = Attempt {
@@ -142,7 +143,8 @@ async fn begin(
     Ok((Secret::Browser.set(&core, &browser, ATTEMPT_LIFETIME), Redirect::to(started.url.as_str())).into_response())
 }
 
-/// People type `localhost` for 127.0.0.1, but a cookie set under one name is not sent to the other.
+/// The URL to redirect to if the user typed `localhost` for 127.0.0.1, since a cookie set for one is not sent to the
+/// other.
 fn under_proper_name(core: &Core, headers: &HeaderMap, return_to: &str) -> Option<String> {
     let public_url = &core.settings().public_url;
     let asked_localhost = headers.get(header::HOST)?.to_str().ok()? == format!("localhost:{}", public_url.port()?);
@@ -168,7 +170,8 @@ async fn finish(
         Failure::new(403, "SIGN_IN_REFUSED", format!("The sign-in provider refused: {}", text::one_line(&reason, 300)))
     })?;
     let provider = providers.0.iter().find(|provider| provider.stored_issuer() == attempt.issuer);
-    // RFC 9207: all providers share this address, so one's code must never be sent to another.
+    // Guard against a mix-up attack (RFC 9207): all providers share this URL, and one's code must never be sent to
+    // another.
     let provider = provider
         .filter(|provider| parameter("iss").is_none_or(|iss| iss == provider.settings.issuer))
         .ok_or_else(unknown_provider)?;

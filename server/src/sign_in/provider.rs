@@ -20,15 +20,15 @@ use tokio::sync::Mutex;
 use url::Url;
 
 const DISCOVERY_LIFETIME: Duration = Duration::from_secs(600);
-/// Forged tokens must not be able to make the server hammer the provider.
+/// Limits how often the keys are fetched again, so that forged tokens cannot make the server flood the provider.
 const PAUSE_BETWEEN_REFRESHES: Duration = Duration::from_secs(2);
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct OidcSettings {
-    /// For the sign-in page.
+    /// The name shown on the sign-in page.
     pub name: String,
     pub issuer: String,
-    /// What identities are stored under, if not the issuer. The demo's issuer changes with its port.
+    /// The issuer under which identities are stored, if it is not `issuer`. The demo's issuer changes with its port.
     pub stored_issuer: Option<String>,
     pub client_id: String,
     pub client_secret: SecretString,
@@ -38,7 +38,7 @@ pub struct OidcSettings {
     pub audience: Option<String>,
     pub upstream_issuer_claim: Option<String>,
     pub upstream_id_claim: Option<String>,
-    /// The id or name of the organization that its people belong to.
+    /// The id or name of the organization that the provider's users belong to.
     pub organization: Option<String>,
 }
 
@@ -48,7 +48,7 @@ type Client =
 pub(super) struct Provider {
     pub settings: OidcSettings,
     http: reqwest::Client,
-    /// Discovered when first needed, so that the API and jobs work while the provider is down.
+    /// The provider's metadata. It is fetched at first use, so that the API and jobs work while the provider is down.
     discovered: Mutex<Option<Discovered>>,
     last_refresh: Mutex<Option<Instant>>,
 }
@@ -67,7 +67,7 @@ pub(super) struct Started {
     pub pkce_verifier: String,
 }
 
-/// The same claims, from an ID token or from the UserInfo endpoint.
+/// Reads the same claims from an ID token or from a UserInfo response, which share no trait.
 macro_rules! claims_of {
     ($source:expr) => {
         Claims {
@@ -105,7 +105,7 @@ impl Provider {
         self.discover().await
     }
 
-    /// After a signature that no known key made. Callers wait their turn, and share the result.
+    /// Fetches the keys again after a signature that no known key verifies. Concurrent callers share one fetch.
     pub async fn refreshed(&self) -> Result<Discovered, Failure> {
         let asked = Instant::now();
         let mut last = self.last_refresh.lock().await;
@@ -118,7 +118,7 @@ impl Provider {
         self.discover().await
     }
 
-    /// Adds what depends on the settings. `payload` is that of a verified token.
+    /// Adds the claims that depend on this provider's settings. `payload` must come from a verified token.
     pub fn complete(&self, claims: Claims, payload: &Value) -> Claims {
         let text = |claim: &Option<String>| Some(payload.get(claim.as_ref()?)?.as_str()?.to_owned());
         Claims {
@@ -155,7 +155,7 @@ impl Provider {
         Ok(discovered)
     }
 
-    /// `demands` only ask. What counts is what the ID token then says.
+    /// Starts a sign-in. `demands` are only requests to the provider; what counts is what the ID token then says.
     pub async fn begin(&self, demands: Vec<(&str, String)>) -> Result<Started, Failure> {
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
         let client = self.discovered().await?.client;
@@ -205,7 +205,7 @@ impl Provider {
     }
 }
 
-/// Finds the provider and its keys. Only a real sign-in can try the client's secret.
+/// Checks the provider's discovery document and keys. The client secret can be tested only by a real sign-in.
 pub(crate) async fn diagnose(settings: OidcSettings) -> Result<String, String> {
     let Provider { settings, http, .. } = Provider::new(settings).map_err(|error| error.to_string())?;
     let issuer = IssuerUrl::new(settings.issuer).map_err(|error| error.to_string())?;

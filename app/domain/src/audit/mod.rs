@@ -81,7 +81,7 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    /// From a file, as an editor or a shell may have saved it.
+    /// Parses a checkpoint file, in any encoding that an editor or a shell may have saved it in.
     pub fn read(file: &[u8]) -> Result<Self, String> {
         let value = crate::workflows::file::DefinitionFile::parse(file).map_err(|error| error.to_string())?.value;
         serde_json::from_value(value).map_err(|error| format!("This is not a checkpoint: {error}."))

@@ -1,20 +1,20 @@
-//! Finding an address in texts, and taking it out.
+//! Finds an external participant's address and name in stored data, and erases them.
 
 use serde_json::Value;
 
 use crate::ids::ExternalId;
 
-/// What stands where an address or its owner's name was.
+/// The placeholder that replaces an erased address or name.
 pub const ERASED: &str = "[erased]";
 
-/// None of these is a top-level domain, so an address before one is the name of a file.
+/// File extensions. None is a top-level domain, so an address followed by one is part of a file name.
 const FILE_ENDINGS: &str = "csv doc docx eml gif html jpeg jpg json msg ods odt pdf png txt vcf xls xlsx xml";
 
-/// A number for each address in the text, by which its run can be found even if the text is stored encrypted.
-/// It has only 16 bits, so it gives no address away. Marks are stored: this must never change.
+/// A blind index: one hash for each address in the text, by which a run can be found even if the text is encrypted. A
+/// hash has only 16 bits, so it does not reveal the address. The hashes are stored, so this function must never change.
 pub fn marks(text: &str) -> impl Iterator<Item = i16> {
     text.match_indices('@').map(|(at, _)| {
-        // Only the words next to the @, because in running text nothing says where an address begins.
+        // Hash only the words next to the @, because in prose there is no telling where an address begins.
         let is_apart = |letter: char| !letter.is_alphanumeric();
         let before = text[..at].rsplit(is_apart).next().unwrap_or_default();
         let after = text[at + 1..].split(is_apart).next().unwrap_or_default();
@@ -24,7 +24,7 @@ pub fn marks(text: &str) -> impl Iterator<Item = i16> {
     })
 }
 
-/// Every text within a value.
+/// Collects every string in a JSON value, including object keys.
 pub fn texts_in(value: &Value) -> Vec<&str> {
     match value {
         Value::String(text) => vec![text],
@@ -36,17 +36,18 @@ pub fn texts_in(value: &Value) -> Vec<&str> {
     }
 }
 
+/// Replaces one external participant's address and name with [`ERASED`].
 #[derive(Clone, Debug)]
 pub struct Eraser {
     pub id: ExternalId,
     pub address: String,
-    /// What the run at hand calls them.
+    /// The name that the run being erased has for this participant.
     pub name: Option<String>,
 }
 
 impl Eraser {
     pub fn text(&self, text: &str) -> String {
-        // The label as a whole, so that even a short name goes with it.
+        // Replace the whole label first, so that even a one-word name is erased with it.
         let label = |name: &str| format!("{name} ({}, external)", self.address);
         let mut text = match &self.name {
             Some(name) => text.replace(&label(name), &format!("{ERASED} (external)")),
@@ -55,13 +56,14 @@ impl Eraser {
         text = without(&text, &self.address, &['.', '_', '-', '+', '\''], &['.', '-']);
         match self.name.as_deref() {
             Some(name) if text.trim().to_lowercase() == name.to_lowercase() => ERASED.into(),
-            // One word alone, such as "May", would also match ordinary ones.
+            // A one-word name, such as "May", is not searched for, because it would also match ordinary words.
             Some(name) if name.contains(' ') => without(&text, name, &[], &[]),
             _ => text,
         }
     }
 
-    /// In `invoice_ann@example.com.pdf`, the joiners are not part of an address.
+    /// Erases the address from a file name, where punctuation next to it separates words:
+    /// `invoice_ann@example.com.pdf`.
     pub fn file_name(&self, name: &str) -> String {
         without(&self.text(name), &self.address, &[], &[])
     }
@@ -87,7 +89,7 @@ impl Eraser {
                     *name = self.file_name(name);
                 }
             }
-            // Another person's own name is theirs to keep, even if it is the same.
+            // This is a different person, so keep their name even if it equals the erased one.
             Value::Object(object) if object.contains_key("displayName") && object.contains_key("id") => {
                 let of_address = Self { name: None, ..self.clone() };
                 object.values_mut().for_each(|item| of_address.value(item));

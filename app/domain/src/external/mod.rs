@@ -1,4 +1,4 @@
-//! Those who take part by e-mail, with no account.
+//! External participants: people who take part in a run by e-mail, with no account.
 
 pub mod erasure;
 mod policy;
@@ -39,14 +39,14 @@ impl Contact {
 
     pub fn parse(text: &str) -> Result<Self, String> {
         let (name, address) = Self::split(text);
-        // Two addresses, of which the first would pass for a name.
+        // Refuse a text with two addresses, of which the first would be taken for a name.
         if name.contains(['<', '>', '\n', '\r']) || (name.contains('@') && !name.eq_ignore_ascii_case(address)) {
             return Err("Enter one e-mail address, like name@example.com.".into());
         }
         Ok(Self { email: address.parse()?, name: Self::name_from(name)? })
     }
 
-    /// `None` for a blank one.
+    /// Validates a contact's name. Returns `None` if it is blank.
     pub fn name_from(text: &str) -> Result<Option<String>, String> {
         if text.trim().is_empty() { Ok(None) } else { text::name(text, MAX_NAME_CHARS).map(Some) }
     }
@@ -69,7 +69,7 @@ impl Outsider {
         Self { id, email: email.to_string(), name, undeliverable: false }
     }
 
-    /// It always has the address, so that nobody can pass for someone else by taking their name.
+    /// The name to show. It always includes the address, so that nobody can impersonate someone by taking their name.
     pub fn label(&self) -> String {
         match &self.name {
             Some(name) => format!("{name} ({}, external)", self.email),
@@ -89,7 +89,7 @@ impl Outsider {
         !self.undeliverable && !self.is_erased()
     }
 
-    /// In the shape of a person with an account, so that the same templates work for both.
+    /// The value of the `submitter` variable. It has the same shape as a user's, so that templates work for both.
     pub fn as_submitter(&self) -> Value {
         let name = self.display_name();
         let (first, last) = name.split_once(' ').unwrap_or((name, ""));
@@ -110,7 +110,7 @@ impl Outsider {
     }
 }
 
-/// Everyone outside who has had a part in a run. It is stored with the run's state.
+/// The external participants of a run. This is stored with the run's state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Outside {
@@ -132,7 +132,7 @@ impl Outside {
         self.find(self.submitter?)
     }
 
-    /// The target, if that is not the submitter.
+    /// The external participant whom the run is for, unless they also submitted it.
     pub fn beneficiary(&self) -> Option<&Outsider> {
         self.find(self.target.filter(|target| Some(*target) != self.submitter)?)
     }

@@ -1,4 +1,4 @@
-//! An installation's rules for outside addresses.
+//! An installation's policy for external participants' addresses.
 
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +45,8 @@ impl Default for Policy {
 }
 
 impl Policy {
-    /// `domain` is in ASCII, as the lists are. Denying wins, and allowing a disposable domain lets it in.
+    /// Says why addresses at `domain` are not allowed, if so. `domain` must be in ASCII (Punycode), like the lists. The
+    /// deny list wins over the allow list, and the allow list wins over the check for disposable domains.
     pub fn objection_to(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<Objection> {
         let with_parents = || std::iter::successors(Some(domain), |name| Some(name.split_once('.')?.1));
         let is_in = |list: &[String]| with_parents().any(|name| list.iter().any(|listed| listed == name));
@@ -63,7 +64,7 @@ impl Policy {
 pub enum Objection {
     Domain(String),
     OptedOut,
-    /// It passes with time.
+    /// A rate limit was reached, so the address may be accepted later.
     TooMany(String),
 }
 

@@ -1,4 +1,4 @@
-//! How much of a run someone outside gets to see and to fill in.
+//! Which parts of a run an external participant may see and fill in.
 
 use serde_json::Value;
 
@@ -10,12 +10,12 @@ use crate::{
     workflows::{Definition, Variable, VariableType, Workflow, steps::Step, views::FormView},
 };
 
-/// Naming a person or a group would be a way to read the directory.
+/// External participants may not fill in user or group fields, which would let them probe the directory.
 pub fn outsiders_can_fill(field: &Variable) -> bool {
     !matches!(field.kind, VariableType::User | VariableType::Group)
 }
 
-/// Whether the page of someone outside who is asked at this step has the variable, shared or to fill in.
+/// Whether an external participant at this step sees the variable, either as shared or as a field to fill in.
 pub fn is_shown(definition: &Definition, step: &Step, name: &str) -> bool {
     let is_theirs =
         |field: &Variable| field.name == name && field.is_editable_in(&step.id) && outsiders_can_fill(field);
@@ -23,7 +23,7 @@ pub fn is_shown(definition: &Definition, step: &Step, name: &str) -> bool {
         || definition.variables.iter().any(is_theirs)
 }
 
-/// The variables that the step's `share` lists, in that order. To list personal data is to show it.
+/// The variables in the step's `share` list, in that order. Personal data that is listed there is not masked.
 pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerView> {
     let view = |name: &String| {
         let value = values.get(name)?;
@@ -42,8 +42,8 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerVi
     step.asking().into_iter().flat_map(|asking| asking.share).filter_map(view).collect()
 }
 
-/// The fields of one stage, with nothing else that the run knows. The page has no scripts, so a field that depends on
-/// another one beside it is always shown.
+/// The form of one stage for an external participant, without any of the run's other values. Their page has no scripts,
+/// so a field whose visibility depends on another field of the same form is always shown, as optional.
 pub fn form(workflow: &Workflow, stage: &str, run: &Run) -> FormView {
     let (variables, known) = (run.form_variables(workflow), runs::for_viewers(workflow, &run.variables));
     let whole = Form { variables: &variables, stage, known: &known };

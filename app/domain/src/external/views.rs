@@ -85,13 +85,13 @@ pub struct PublicOffer {
     pub notice: String,
 }
 
-/// All that the holder of a link is shown.
+/// Everything on the page that an external participant's link opens.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LinkPage {
     pub organization: String,
-    /// Who is asking, and why.
+    /// Tells the reader who is asking them, and why.
     pub banner: Option<String>,
-    /// The privacy notice, until they have agreed to it.
+    /// The privacy notice, if the participant has not yet agreed to it.
     pub notice: Option<String>,
     pub content: LinkContent,
 }
@@ -122,19 +122,19 @@ pub enum LinkContent {
         status: RunStatus,
         sent_back: bool,
         stages: Vec<Stage>,
-        /// Why it was rejected.
+        /// The reason for a rejection.
         reason: Option<String>,
     },
     Privacy {
         notice: String,
         opted_out: bool,
     },
-    /// The step demands a mailed code first.
+    /// The step requires a one-time code, sent by mail, before anything is shown.
     Locked {
         code_sent: bool,
     },
     Expired,
-    /// It was used, or what it was for is over.
+    /// The link has been used, or the task that it was sent for is closed.
     Closed {
         explanation: String,
     },

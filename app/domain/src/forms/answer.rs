@@ -1,4 +1,4 @@
-//! One answer: from what JSON or an HTML form sends to what a run stores.
+//! Parses one answer, as sent in JSON or by an HTML form, into the value that a run stores.
 
 use chrono::{Datelike, NaiveDate};
 use serde_json::{Number, Value};
@@ -13,7 +13,7 @@ use crate::{
 
 const MAX_STRING_CHARS: usize = 1_000;
 const MAX_TEXT_CHARS: usize = 20_000;
-/// Above 2^53, scripts and browsers would silently round.
+/// The largest accepted number. Above 2^53, scripts and browsers would silently round.
 const LARGEST_NUMBER: f64 = 9e15;
 
 const NOT_A_DATE: &str = "Enter a real date as year-month-day, like 2030-03-31.";
@@ -27,7 +27,7 @@ pub fn is_blank(value: &Value) -> bool {
     }
 }
 
-/// `None` for no answer. The error says what to do.
+/// Parses an answer by its field's type. Returns `None` if it is blank. An error tells the user how to correct it.
 pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, String> {
     if is_blank(value) {
         return Ok(None);
@@ -95,7 +95,7 @@ fn choice(options: &[Choice], value: &Value) -> Result<String, String> {
     Err(format!("\"{}\" is not one of the options.{hint}", text::one_line(chosen, 60)))
 }
 
-/// In the options' order, each once.
+/// Parses a multiselect's answer, removing duplicates and sorting it in the order of the options.
 fn choices(options: &[Choice], value: &Value) -> Result<Vec<String>, String> {
     let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
     let chosen =

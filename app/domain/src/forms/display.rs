@@ -1,4 +1,4 @@
-//! A stored answer, for reading and for editing again.
+//! Formats a stored answer, for display and for editing it again.
 
 use chrono::{Datelike, NaiveDate};
 use serde_json::Value;

@@ -36,7 +36,7 @@ pub fn size_in_words(bytes: u64) -> String {
     }
 }
 
-/// "pdf or png, up to 10 MB".
+/// Describes the files that a field accepts, such as ".pdf or .png, up to 10 MB."
 pub fn file_rules(field: &Variable) -> String {
     let kinds = if field.accept.is_empty() { "Any file".to_owned() } else { text::list(&field.accept, "or") };
     format!("{kinds}, up to {}.", size_in_words(field.max_bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES)))

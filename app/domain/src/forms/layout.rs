@@ -1,5 +1,5 @@
-//! An author's HTML after the server has read it. Only what these types can express survives, so whatever
-//! renders them shows no script, style or outside resource.
+//! An author's HTML layout, as parsed by the server. These types cannot express a script, a style or an external
+//! resource, so rendering them is safe.
 
 use serde::{Deserialize, Serialize};
 
@@ -30,10 +30,10 @@ keywords! {
 #[serde(rename_all = "snake_case")]
 pub enum Markup {
     Text(String),
-    /// The place of the field with this name.
+    /// A placeholder where the form field with this name is rendered.
     Field(String),
     Element(Tag, Vec<Markup>),
-    /// To an `http`, `https` or `mailto` address.
+    /// A link to an `http`, `https` or `mailto` URL.
     Link(String, Vec<Markup>),
     Cell {
         is_header: bool,

@@ -25,16 +25,17 @@ use crate::{
 pub enum Completeness {
     /// Required fields must be answered.
     Complete,
-    /// Nobody has to fill in a form to reject it.
+    /// Required fields may be left empty, as when an approver rejects a request.
     Partial,
 }
 
+/// The form of one stage of a run: its fields, and the values known before it is filled in.
 #[derive(Clone, Copy)]
 pub struct Form<'a> {
     pub variables: &'a [Variable],
-    /// [`INITIATE`], or a step's id.
+    /// The stage whose fields are being filled in: [`INITIATE`], or a step's id.
     pub stage: &'a str,
-    /// `submitter`, the self-service variables, and the answers of earlier stages.
+    /// The values known already: `submitter`, the self-service variables, and the answers of earlier stages.
     pub known: &'a Values,
 }
 
@@ -57,7 +58,7 @@ impl<'a> Form<'a> {
         self.variables.iter().filter(move |variable| variable.is_editable_in(self.stage))
     }
 
-    /// What a field holds before anyone types: its earlier answer, or its default.
+    /// A field's initial value: its earlier answer, or else its default.
     pub fn initial(self, field: &Variable) -> Result<Value, String> {
         match (self.known.get(&field.name), &field.default_value) {
             (Some(earlier), _) => Ok(earlier.clone()),
@@ -70,10 +71,10 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// A field that `given` leaves out keeps its initial value; a blank one is cleared.
+    /// Validates the `given` answers. A field that is left out keeps its initial value; a blank one is cleared.
     pub fn check(self, given: &Values, completeness: Completeness) -> Checked {
         let mut checked = Checked { values: self.known.clone(), ..Checked::default() };
-        // Earlier stages' fields too: an answer given here may hide one of them.
+        // This also visits the fields of earlier stages, because an answer given here may hide one of them.
         for field in self.variables.iter().filter(|variable| !variable.self_service) {
             let context = Context { variables: self.variables, values: &checked.values };
             let is_hidden = field.visible_when.as_ref().is_some_and(|condition| !context.shows(condition));
@@ -114,7 +115,7 @@ impl<'a> Form<'a> {
                 let hint = suggestion(name, self.fields().map(|field| field.name.as_str()));
                 Some(format!("This form has no field \"{name}\".{hint}"))
             }
-            // The server's binding overrides whatever a submitter sends.
+            // The server sets self-service variables itself, so a value from the submitter is ignored, not refused.
             Some(variable) if variable.self_service && self.stage == INITIATE => None,
             Some(variable) if variable.is_editable_in(self.stage) || is_blank(value) => None,
             Some(_) => Some("This cannot be changed at this stage.".into()),

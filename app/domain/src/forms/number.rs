@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-/// The key of the object that stands for a spelling with two meanings, so that checking the form can ask which.
+/// The JSON key that marks a number with two possible readings, so that validation can ask which one is meant.
 pub(super) const AMBIGUOUS: &str = "ambiguous";
 
-/// Spaces of every width, and the Swiss apostrophe.
+/// Thousands separators: spaces of every width, and the Swiss apostrophe.
 const GROUP_MARKS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
 
-/// The answer to send for what was typed. Text that is no number is passed on, for the form's check to refuse.
+/// Normalizes a typed number for sending. Text that is not a number is passed on for validation to refuse.
 pub fn read_typed_number(typed: &str) -> Value {
     let text = typed.trim().replace('−', "-");
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['-', '+'])));
@@ -40,7 +40,7 @@ fn without_separators(digits: &str) -> Option<String> {
     }
 }
 
-/// Groups have three digits. In India, all but the last have two.
+/// Joins the digit groups if they are well formed: three digits each, or in Indian style two in all but the last.
 fn ungrouped(groups: Vec<&str>) -> Option<String> {
     let [first, middle @ .., last] = groups.as_slice() else { return None };
     let are_regular = [3, 2].iter().any(|size| middle.iter().all(|group| group.len() == *size));
@@ -55,7 +55,7 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// A stored number, spelled so that sending it back from a page is not ambiguous.
+/// Appends a zero to a number such as `1.200`, so that it is not ambiguous when a page sends it back.
 pub fn unambiguous(number: String) -> String {
     if is_ambiguous(number.trim_start_matches('-')) { number + "0" } else { number }
 }

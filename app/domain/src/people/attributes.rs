@@ -13,17 +13,17 @@ use crate::{
     workflows::{Variable, VariableType, reader::keywords},
 };
 
-/// Stands for a value that the viewer may not read. Writing it back changes nothing.
+/// Shown in place of a value that the viewer may not read. Writing it back leaves the value unchanged.
 pub const MASK: &str = "********";
 pub const CUSTOM: &str = "customAttributes";
 
-/// Parts of a person that are not attributes, and that no attribute may be named.
+/// A person's built-in fields. They are not attributes, and no attribute may take one of these names.
 pub const IDENTITY_FIELDS: [&str; 7] = ["id", "email", "name", "displayName", "firstName", "lastName", "manager"];
 
 const LONGEST_VALUE: usize = 255;
 const SOURCES: &str = "attributeSources";
 
-/// Name, label, type, and whether it is PII.
+/// The standard attributes, each as its name, label, type, and whether it is PII.
 const STANDARD: [(&str, &str, DataType, bool); 7] = [
     ("title", "Title", DataType::String, false),
     ("department", "Department", DataType::String, false),
@@ -76,7 +76,7 @@ impl Attribute {
         self.id.is_some()
     }
 
-    /// Null for a blank. An error never quotes the value, which may be PII.
+    /// Parses a value by the attribute's type; a blank gives null. An error never quotes the value, which may be PII.
     pub fn parse(&self, value: &Value) -> Result<Value, String> {
         let kind = match (self.data_type, value) {
             _ if forms::is_blank(value) => return Ok(Value::Null),
@@ -90,7 +90,7 @@ impl Attribute {
         Ok(forms::parse_answer(&Variable::new(&self.name, kind), value)?.unwrap_or_default())
     }
 
-    /// Tidies a new or changed definition, or says what is wrong with it.
+    /// Normalizes and validates a new or changed attribute definition.
     pub fn checked(mut self) -> Result<Self, Vec<Problem>> {
         let mut problems = Vec::new();
         let is_taken = IDENTITY_FIELDS
@@ -124,7 +124,7 @@ impl Attribute {
     }
 }
 
-/// The standard attributes, then the custom ones in their order.
+/// All attribute definitions: the standard ones, then the custom ones in their sort order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Schema(pub Vec<Attribute>);
 
@@ -152,7 +152,8 @@ impl Schema {
         )
     }
 
-    /// Typed changes by name, in which null clears. Custom attributes may be nested or beside the others.
+    /// Parses changes to a profile into typed values by name, where null clears an attribute. Custom attributes may be
+    /// nested under `customAttributes` or given at the top level.
     pub fn parse(&self, given: &Values) -> Result<Values, Vec<Problem>> {
         let (mut changes, mut problems) = (Values::new(), Vec::new());
         for (name, value) in flatten(given).into_iter().filter(|(name, value)| name != SOURCES && *value != MASK) {
@@ -171,12 +172,12 @@ impl Schema {
         if problems.is_empty() { Ok(changes) } else { Err(problems) }
     }
 
-    /// `given`, with null for all that it leaves out.
+    /// Turns `given` into a full replacement, by adding null for every attribute that it leaves out.
     pub fn replacing(&self, given: &Values) -> Values {
         self.0.iter().map(|attribute| (attribute.name.clone(), Value::Null)).chain(flatten(given)).collect()
     }
 
-    /// `values` are what the person has of their own; defaults fill the rest.
+    /// Builds a profile from the person's own `values`, with defaults for the attributes that they lack.
     pub fn view(&self, values: &Values, attribute_sources: BTreeMap<String, Source>) -> ProfileView {
         let value = |attribute: &Attribute| {
             (

@@ -1,3 +1,5 @@
+//! A validated, normalized e-mail address.
+
 use std::{fmt, str::FromStr};
 
 use email_address::{EmailAddress, Options};
@@ -42,7 +44,7 @@ impl fmt::Display for Email {
     }
 }
 
-/// They come along when an address is copied from a page.
+/// Zero-width and bidirectional control characters, which come along when an address is copied from a page.
 fn is_invisible(c: char) -> bool {
     matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
 }

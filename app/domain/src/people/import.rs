@@ -1,4 +1,4 @@
-//! An import of people, as it is asked for and reported.
+//! The options and the report of a bulk import of people.
 
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;

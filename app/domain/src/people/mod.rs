@@ -1,4 +1,4 @@
-//! Persons, what they may do, and whom they may do it for.
+//! People, their permissions, and whom they may submit requests for.
 
 pub mod attributes;
 mod email;

@@ -49,6 +49,7 @@ impl OutsiderRight {
     }
 }
 
+/// Why a submitter may not submit a request for someone else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
     #[error("Submitting for someone else needs the permission workflow:submit_on_behalf_of.")]
@@ -61,7 +62,7 @@ pub enum Refusal {
     NotForOutsiders,
 }
 
-/// The people whom a submitter may name. The picker's search filters by these same fields.
+/// Proof that a submitter may submit for others, and for whom. The people picker filters by these same fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OnBehalfOfRight {
     anyone: bool,
@@ -97,7 +98,7 @@ impl OnBehalfOfRight {
         if workflow.definition().on_behalf_of == OnBehalfOf::Never { Err(Refusal::NeverOnBehalf) } else { Ok(self) }
     }
 
-    /// Someone outside is in no department and is nobody's report.
+    /// Only the scope `any` covers an external participant, who has no department and no manager.
     pub fn for_outsiders(&self, workflow: &Workflow) -> Result<OutsiderRight, Refusal> {
         if !workflow.is_open_to_outsiders() {
             return Err(Refusal::NotForOutsiders);

@@ -1,4 +1,4 @@
-//! One human being, with an account or without.
+//! Identifies one person, who is either a user or an external participant.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -18,7 +18,7 @@ pub enum Party {
 }
 
 impl Party {
-    /// The one whose id a row has in either of two columns.
+    /// Reads a party from a row's pair of columns, of which one holds a user's id and the other an external id.
     pub fn stored(user: Option<Uuid>, external: Option<Uuid>) -> Option<Self> {
         user.map(|id| Self::User(UserId(id))).or(external.map(|id| Self::External(ExternalId(id))))
     }
@@ -57,7 +57,7 @@ impl From<Party> for Principal {
     }
 }
 
-/// Either kind of id, or none.
+/// Lets a function accept a user's id, an external participant's id, or an `Option` of either.
 pub trait MaybeParty {
     fn party(self) -> Option<Party>;
 }
@@ -80,7 +80,7 @@ macro_rules! always_a_party {
 
 always_a_party!(UserId, ExternalId, Party);
 
-/// Somebody who acts on a run.
+/// The user or external participant who acts on a run.
 #[derive(Clone, Copy, Debug)]
 pub enum Participant<'a> {
     Member(&'a Person),

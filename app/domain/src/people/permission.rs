@@ -1,3 +1,5 @@
+//! The permissions that roles and API tokens can carry.
+
 use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};

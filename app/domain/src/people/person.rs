@@ -1,3 +1,5 @@
+//! A person with an account, and their form as a template variable.
+
 use std::{fmt, str::FromStr};
 
 use chrono::NaiveDate;
@@ -36,9 +38,9 @@ pub struct Profile {
 }
 
 impl Person {
-    /// What `submitter` holds.
+    /// The value of the `submitter` variable when this person submits a request.
     pub fn as_submitter(&self) -> Value {
-        // Not every directory has separate names, and "Hello ," is worse than a good guess.
+        // Not every directory has first and last names, so guess them from the display name to avoid "Hello ,".
         let (first, last) = self.display_name.split_once(' ').unwrap_or((&self.display_name, ""));
         json!({
             "id": self.id,
@@ -57,7 +59,7 @@ impl Person {
     }
 }
 
-/// How an input names a person.
+/// Identifies a person in user input, by id or by e-mail address.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum PersonKey {
     Id(UserId),

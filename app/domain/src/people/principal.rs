@@ -1,3 +1,5 @@
+//! The people, or sets of people, to whom tasks are assigned and mail is sent.
+
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 

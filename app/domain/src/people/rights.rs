@@ -1,3 +1,5 @@
+//! Roles, and the effective permissions that they give a caller.
+
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
@@ -44,13 +46,13 @@ impl Role {
     pub const REQUESTOR: &str = "requestor";
 }
 
-/// What a caller may do now: the sum of their roles, narrowed by their token's scope.
+/// A caller's effective permissions: the union of their roles, narrowed by their token's scope.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Rights {
     permissions: BTreeSet<Permission>,
     scopes: BTreeSet<OnBehalfOfScope>,
     admin: bool,
-    /// Whether they hold within one organization only.
+    /// Whether the permissions apply within one organization only.
     confined: bool,
     token_scope: Option<Vec<Permission>>,
 }
@@ -73,7 +75,7 @@ impl Rights {
         if !self.has(Permission::SubmitOnBehalfOf) {
             self.scopes.clear();
         }
-        // Otherwise a narrow token could hand its owner's other permissions to an accomplice.
+        // A scoped token loses administrator status, or it could grant roles with permissions outside its scope.
         self.admin = false;
         self.token_scope = Some(token_scope);
         self
@@ -88,8 +90,8 @@ impl Rights {
         self.permissions.contains(&permission)
     }
 
-    /// Whether the credential lets its owner do things of this kind that they may do for a
-    /// reason other than a role, such as managing their own group.
+    /// Whether the token's scope includes the permission, regardless of roles. This limits what a caller may do for a
+    /// reason other than a role, such as being a group's manager.
     pub fn token_allows(&self, permission: Permission) -> bool {
         self.token_scope.as_ref().is_none_or(|scope| scope.contains(&permission))
     }
@@ -106,8 +108,8 @@ impl Rights {
         self.scopes.contains(&scope)
     }
 
-    /// Why this caller may not hand out the role, if so. Only a global administrator may give what
-    /// they do not hold.
+    /// Names the part of the role that this caller may not grant, if any. Only a global administrator may grant
+    /// permissions that they do not hold.
     pub fn objection_to_granting(&self, role: &Role) -> Option<String> {
         if self.admin && !self.confined {
             return None;

@@ -145,7 +145,7 @@ pub struct TokenView {
     pub token: Option<String>,
 }
 
-/// Tells an explicit null (`Some(None)`) from a key that was left out (`None`).
+/// Distinguishes an explicit null (`Some(None)`) from a key that was left out (`None`).
 pub(crate) fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<Option<T>, D::Error> {
     T::deserialize(deserializer).map(Some)
 }

@@ -1,3 +1,5 @@
+//! Identifies where a request is submitted: in the catalog, or through a form, an app or an agent.
+
 use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
@@ -15,7 +17,7 @@ keywords! {
     }
 }
 
-/// The way by which a request is submitted.
+/// Where a request is submitted: in the catalog, or through a form, an app's page or an agent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub enum Entry {
@@ -26,7 +28,7 @@ pub enum Entry {
         page: PageId,
         workflow: WorkflowId,
     },
-    /// It is never read from text: only an agent's token leads here.
+    /// This variant is never parsed from text, so that only an agent's token can submit through an agent.
     Agent {
         agent: EntryId,
         workflow: WorkflowId,

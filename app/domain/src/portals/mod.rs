@@ -1,4 +1,4 @@
-//! Ways to a workflow other than the catalog: forms, apps and agents.
+//! Portals: the forms, apps and agents through which a workflow can be requested, besides the catalog.
 
 mod entry;
 mod pages;

@@ -78,7 +78,7 @@ impl AppPage {
         if self.allowlist.allowed_workflow_ids.is_empty() { &app.allowlist } else { &self.allowlist }
     }
 
-    /// Each workflow that it uses, with the place.
+    /// Each workflow that the page refers to, with the path of the setting that names it.
     pub fn references(&self) -> Vec<(String, WorkflowId)> {
         let components = self.components.iter().enumerate();
         let in_components = components
@@ -112,21 +112,21 @@ pub struct PageSettings {
 pub struct ShownPage {
     pub app_name: String,
     pub name: String,
-    /// Each page's name and path, and whether it is this one.
+    /// The app's pages, each as its name, its path, and whether it is the current page.
     pub tabs: Vec<(String, String, bool)>,
-    /// Each with its title.
+    /// The page's components, each with its title.
     pub blocks: Vec<(String, Block)>,
 }
 
 /// A component, filled in for one viewer.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Block {
-    /// Made from Markdown, with all raw HTML escaped.
+    /// HTML rendered from Markdown, with all raw HTML escaped.
     Html(String),
     Form(Entry, Box<RequestForm>),
     Launch(Entry, Box<RequestForm>),
     Requests(Vec<RunSummary>),
     Inbox(Vec<ApprovalItem>),
-    /// Its workflow is closed, or not for this viewer.
+    /// The component's workflow takes no requests, or this viewer may not request it.
     Unavailable,
 }

@@ -64,7 +64,8 @@ fn schema_of(field: &Variable) -> Value {
     schema
 }
 
-/// With the idempotency key. A field of the form wins over an argument of the same name.
+/// Splits a tool call's arguments into a submission and its idempotency key. If a form field has the name of a built-in
+/// argument, the argument is taken as the field's answer.
 pub fn submission(fields: &[Variable], mut arguments: Values) -> Result<(Submission, Option<String>), Problem> {
     let mut take =
         |name: &str| match fields.iter().all(|field| field.name != name).then(|| arguments.remove(name)).flatten() {

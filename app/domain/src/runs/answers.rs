@@ -18,8 +18,8 @@ use crate::{
 /// The submitter's name on a run that an event started.
 pub const SYSTEM_NAME: &str = "Countersign";
 
-/// The variables that no caller supplies: `submitter`, the subject, and every other self-service
-/// variable, which is the submitter even on behalf of someone.
+/// The variables that the server sets and no caller can: `submitter`, the subject, and the other self-service
+/// variables. Those others hold the submitter, even in a request on behalf of someone else.
 pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Person>) -> Values {
     let self_service = workflow.variables().iter().filter(|variable| variable.self_service);
     let mut values: Values = self_service.map(|variable| (variable.name.clone(), submitter.as_variable())).collect();
@@ -30,7 +30,7 @@ pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Per
     values
 }
 
-/// On a public form, all of those are the submitter.
+/// The server-set variables for a public form, all of which hold the external submitter.
 pub fn bound_for_outsider(workflow: &Workflow, submitter: &Outsider) -> Values {
     let bound = with_subject_fixed(workflow).into_iter().filter(|variable| variable.self_service);
     let people = bound.map(|variable| (variable.name, submitter.as_variable()));
@@ -43,7 +43,7 @@ pub(super) fn bound_for_system(workflow: &Workflow, target: Option<&Person>) -> 
     subject.into_iter().chain([(SUBMITTER.into(), json!({ "id": null, "displayName": SYSTEM_NAME }))]).collect()
 }
 
-/// Whom the answers name in a subject variable that is an ordinary field of the form.
+/// The person whom the answers name as the subject, if the subject variable is an ordinary form field.
 pub fn named_subject(workflow: &Workflow, submitter: &Person, given: &Values) -> Option<PersonKey> {
     let subject = workflow.target_variable().filter(|subject| !subject.self_service)?;
     let form =
@@ -52,7 +52,7 @@ pub fn named_subject(workflow: &Workflow, submitter: &Person, given: &Values) ->
     forms::parse_answer(subject, &value).ok()??.as_str()?.parse().ok()
 }
 
-/// The variables, with the target's no longer open to answers.
+/// The workflow's variables, with the subject marked as self-service so that answers cannot change it.
 pub fn with_subject_fixed(workflow: &Workflow) -> Vec<Variable> {
     let subject = workflow.target_variable().map(|subject| &subject.name);
     let fix = |variable: &Variable| Variable {
@@ -83,7 +83,7 @@ pub fn for_viewers(workflow: &Workflow, values: &Values) -> Values {
     values
 }
 
-/// What is wrong with the answers, as far as can be told with no target and no lookups.
+/// Validates the answers as far as is possible without a target and without lookups.
 pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values) -> Vec<Problem> {
     let form = Form {
         variables: &with_subject_fixed(workflow),
@@ -103,7 +103,7 @@ pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, String)>
         .collect()
 }
 
-/// The same for a page or a copy, with who set each answer.
+/// Each answered field for display on a page or in a copy, with who set it and at which stage.
 pub fn described(workflow: &Workflow, values: &Values, provenance: &BTreeMap<String, Provenance>) -> Vec<AnswerView> {
     let definition = workflow.definition();
     let origin = |Provenance { display_name, stage, .. }: &Provenance| match definition.step_index(stage) {
@@ -121,7 +121,8 @@ pub fn described(workflow: &Workflow, values: &Values, provenance: &BTreeMap<Str
     answered(workflow, values).into_iter().map(view).collect()
 }
 
-/// What must differ for an answer to count as changed: a person's profile may change without that.
+/// The part of an answer that is compared to detect a change. For a person, group or file this is the id, so that a
+/// changed profile does not count as a changed answer.
 pub(super) fn essence<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
     values.get(name).map(|value| value.get("id").unwrap_or(value))
 }
@@ -155,7 +156,7 @@ impl Run {
 }
 
 impl Execution<'_> {
-    /// Makes `values` the run's variables, and notes who set the fields that this changes.
+    /// Replaces the run's variables with `values`, and records who set each field that changed.
     pub(super) fn adopt(&mut self, values: Values, by: Option<Party>, name: &str, stage: &str) {
         let provenance = &mut self.run.state.provenance;
         provenance.retain(|field, _| values.contains_key(field));
@@ -214,7 +215,7 @@ impl Scene<'_> {
         if problems.is_empty() { Ok(values) } else { Err(Refusal::Invalid(problems).into()) }
     }
 
-    /// So that whoever types an address hears at once what would block the run later.
+    /// Checks an external address as it is entered, so that the user hears now of what would block the run later.
     fn objection_to_recipient(self, field: &Variable, address: &str) -> Result<Option<Problem>, Stop> {
         let Some(address) = address.parse().ok().filter(|_| self.workflow.definition().writes_to(field)) else {
             return Ok(None);
@@ -226,10 +227,11 @@ impl Scene<'_> {
         }
     }
 
-    /// Knowing the id of someone else's file must not be a way to read it.
+    /// Resolves a file answer. The file must be the caller's own upload or already be attached to the run, so that
+    /// knowing the id of someone else's file is not enough to read it.
     fn upload(self, field: &Variable, id: &str, by: Option<Party>) -> Result<Value, Halt> {
         let missing = || Halt::Error("There is no such file. Upload it again.".into());
-        // Someone outside has not been shown all of the run's files.
+        // An external participant has not seen all of the run's files, so may only keep this field's current one.
         let is_in_reach = |found: &FoundFile| match by {
             Some(Party::External(_)) => essence(&self.run.variables, &field.name).is_some_and(|earlier| earlier == id),
             _ => found.runs.contains(&self.run.id),

@@ -9,14 +9,15 @@ use crate::{
     workflows::{Reference, ReferenceKind},
 };
 
+/// The result of resolving a list of references to people.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Audience {
     pub assignees: Vec<Assignee>,
-    /// One sentence for each reference that gave nobody.
+    /// One sentence for each reference that resolved to nobody, saying why.
     pub gaps: Vec<String>,
-    /// Those of the assignees who are outside.
+    /// The assignees who are external participants.
     pub outsiders: Vec<Outsider>,
-    /// Whether one of the gaps is an outside address that cannot be used.
+    /// Whether one of the gaps is an external address that cannot be used.
     pub lacks_an_outsider: bool,
 }
 
@@ -38,7 +39,7 @@ impl Audience {
         self.assignees.iter().map(|assignee| assignee.label.clone()).collect()
     }
 
-    /// The people themselves if they are few, and otherwise the sets that they are in.
+    /// The people's names if they are few, and otherwise the labels of their groups and roles.
     pub fn names(&self, roster: &Roster) -> Vec<String> {
         if roster.names.is_empty() { self.labels() } else { roster.names.clone() }
     }
@@ -54,7 +55,7 @@ impl Audience {
         self.gaps.extend(other.gaps);
     }
 
-    /// Turns the assignees, among whom nobody turned out to be eligible, into gaps.
+    /// Replaces every assignee with a gap. Call it when none of them turned out to be eligible.
     pub fn dismiss(&mut self) {
         let reason = |assignee: Assignee| match assignee.principal {
             Principal::User(_) => format!("{} lacks the permission approval:decide.", assignee.label),
@@ -78,7 +79,7 @@ impl Audience {
         });
     }
 
-    /// Two addresses that differ only in their `+tag` are one person.
+    /// Adds an external participant. Addresses that differ only in their `+tag` count as one person.
     pub(super) fn include_outsider(&mut self, outsider: &Outsider) {
         if !outsider.can_be_mailed() {
             return self.miss_outsider(format!("{} cannot be e-mailed.", outsider.label()));
@@ -156,7 +157,7 @@ impl<'a> Scene<'a> {
         Ok(audience)
     }
 
-    /// The name and the address are rendered apart, so that a name cannot bring an address of its own.
+    /// Renders the name and the address separately, so that a value in the name cannot inject another address.
     fn contact(self, template: &str) -> Result<Contact, Halt> {
         let (name, address) = Contact::split(template);
         let address = self.reference(address)?;
@@ -173,7 +174,8 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// Someone who has an account is asked through it. A link would let them count twice, or act after they have left.
+    /// Resolves an `email:` contact. If the address belongs to a user, that user is asked instead, because a link would
+    /// let them vote twice, or act after being deactivated.
     pub(super) fn reach(self, contact: Contact) -> Result<Audience, Halt> {
         let mut audience = Audience::default();
         match self.standing(&contact.email)? {
@@ -195,7 +197,7 @@ impl<'a> Scene<'a> {
         if purpose == Purpose::Deciding { self.run.parties() } else { Vec::new() }
     }
 
-    /// As [`Self::recipients`], but the submitter and the target are never asked to decide.
+    /// Like [`Self::recipients`], but leaves out the submitter and the target if the purpose is an approval.
     pub fn asked(self, references: &[String], purpose: Purpose) -> Result<Audience, Halt> {
         let (mut audience, parties) = (self.recipients(references)?, self.excluded_from(purpose));
         let mut second_accounts = Vec::new();
@@ -217,7 +219,7 @@ impl<'a> Scene<'a> {
         Ok(audience)
     }
 
-    /// Who in the audience could decide now.
+    /// Counts the people in the audience who are eligible for the purpose now.
     pub fn roster(self, audience: &Audience, purpose: Purpose, count_up_to: Option<u32>) -> Result<Roster, Halt> {
         if audience.assignees.is_empty() {
             return Ok(Roster::default());
@@ -225,7 +227,7 @@ impl<'a> Scene<'a> {
         self.count(audience.principals(), &audience.outsiders, purpose, count_up_to)
     }
 
-    /// Turns each set in which there is nobody for the purpose into a gap.
+    /// Replaces each assignee that has nobody eligible for the purpose with a gap.
     pub fn drop_empty_sets(self, audience: &mut Audience, purpose: Purpose) -> Result<(), Halt> {
         let mut staffed = Vec::new();
         for principal in audience.principals() {
@@ -257,7 +259,7 @@ impl<'a> Scene<'a> {
     }
 }
 
-/// `manager:` takes a variable's bare name.
+/// `manager:` may be followed by a bare variable name, which this wraps in `{{ }}`.
 fn as_template(name_or_template: &str) -> String {
     if templates::is_literal(name_or_template) {
         format!("{{{{{name_or_template}}}}}")

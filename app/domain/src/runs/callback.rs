@@ -1,4 +1,4 @@
-//! Handing a request to an outside service, and taking its answer.
+//! The callback step: hands a request to an external service, and takes its answer.
 
 use chrono::TimeDelta;
 

@@ -1,4 +1,4 @@
-//! A connector step: from the call that it asks for to the answer that it is given.
+//! The connector step: requests a call, and takes its result.
 
 use serde_json::{Value, json};
 
@@ -18,14 +18,15 @@ use crate::{
 pub struct PendingCall<'w> {
     pub step: usize,
     pub call: &'w Call,
-    /// The run's variables under the step's `params`, or why those do not resolve.
+    /// The run's variables overlaid with the step's `params`, or the reason why those do not resolve.
     pub values: Result<Values, String>,
-    /// The same for every attempt, an operator's too, and new for each time that the run comes round to the step.
+    /// Stays the same across retries, even an operator's, but is new each time that the run returns to the step.
     pub idempotency_key: String,
 }
 
 impl Run {
-    /// The call with this ticket, if the run is still waiting for it.
+    /// The connector call with this ticket, if the run is still waiting for it. A ticket identifies one execution of a
+    /// step.
     pub fn pending_call<'w>(&self, workflow: &'w Workflow, ticket: u32) -> Option<PendingCall<'w>> {
         let step =
             self.positions().find(|at| matches!(at, Position::Call { ticket: own, .. } if *own == ticket))?.step()?;
@@ -53,7 +54,8 @@ impl Scene<'_> {
         }
     }
 
-    /// A template that is only a variable keeps a number, a yes or no, or a list as that.
+    /// Renders the step's `params`. A template that is just one variable keeps its type if that is a number, a boolean
+    /// or a list.
     pub fn parameters(self, call: &Call) -> Result<Values, Halt> {
         let resolve = |(name, value): (&String, &Value)| {
             let Some(template) = value.as_str() else { return Ok((name.clone(), value.clone())) };

@@ -9,10 +9,10 @@ use crate::{
     workflows::{Definition, Variable},
 };
 
-/// Longer answers are cut off in a sentence. The copies of the form have them whole.
+/// Answers quoted in a sentence are truncated to this many characters. The copies of the form have them in full.
 const LONGEST_QUOTED: usize = 200;
 
-/// The values are as the run's viewers get them, so personal data is masked. Null means no answer.
+/// A change to one answer. The values are as viewers see them, with personal data masked. Null means no answer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AnswerChange {
     /// The run's `answers_revision` after the change.
@@ -23,7 +23,7 @@ pub struct AnswerChange {
 }
 
 impl AnswerChange {
-    /// Such as `"Amount" from 100 to 250`.
+    /// Describes the change, such as `"Amount" from 100 to 250`.
     pub fn in_words(&self, definition: &Definition) -> String {
         let Some(field) = definition.variables.iter().find(|field| field.name == self.field) else {
             return format!("\"{}\"", self.field);
@@ -44,12 +44,12 @@ fn quoted(field: &Variable, value: &Value) -> String {
     }
 }
 
-/// Such as `"Amount" from 100 to 250 and "Reason" from no answer to "Travel"`.
+/// Describes several changes, such as `"Amount" from 100 to 250 and "Reason" from no answer to "Travel"`.
 pub fn changes_in_words(changes: &[AnswerChange], definition: &Definition) -> String {
     text::list(&changes.iter().map(|change| change.in_words(definition)).collect::<Vec<_>>(), "and")
 }
 
-/// An unticked box and a missing answer mean the same.
+/// Whether a field's answer differs between two sets of values. An unticked box equals a missing answer.
 pub(super) fn differs(one: &Values, other: &Values, field: &str) -> bool {
     let answer = |values| essence(values, field).filter(|answer| **answer != Value::Bool(false));
     answer(one) != answer(other)

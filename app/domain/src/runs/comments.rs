@@ -6,7 +6,7 @@ use crate::{audit::Event, people::Person, problem::Problem, text};
 const MAX_COMMENT_CHARS: usize = 5_000;
 const MOST_COMMENTS: usize = 500;
 
-/// `None` for a blank one.
+/// Normalizes and validates a comment. Returns `None` if it is blank.
 pub(super) fn tidy(comment: Option<&str>) -> Result<Option<String>, Problem> {
     let comment = text::paragraphs(comment.unwrap_or_default(), MAX_COMMENT_CHARS);
     Ok(Some(comment.map_err(|message| Problem::new("comment", message))?).filter(|comment| !comment.is_empty()))

@@ -24,13 +24,13 @@ keywords! {
 /// What a copy is made from. It is stored as it is serialized here.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snapshot {
-    /// As the run's viewers got them, with PII masked.
+    /// The variables as the run's viewers saw them, with PII masked.
     pub values: Values,
     pub provenance: BTreeMap<String, Provenance>,
     /// The run's revision, and how many of that revision's events had happened.
     pub revision: i32,
     pub events: usize,
-    /// What those whom its history mentions were called then.
+    /// The names, at that time, of the people and groups that the run's history mentions.
     pub names: Names,
 }
 
@@ -48,7 +48,7 @@ pub struct CopyView {
     pub stored_in: Option<Store>,
 }
 
-/// The state and the title of the copy that an event calls for, if any.
+/// The state and the title of the form copy that this event causes to be kept, if any.
 pub fn milestone(event: &Event, definition: &Definition) -> Option<(String, String)> {
     let (step, what) = match event {
         Event::Approved { step, .. } => (step, "approved"),

@@ -1,4 +1,4 @@
-//! What the passing of time does to a run: reminders, then escalation, then expiry.
+//! Applies timers and deadlines to a run: reminders, then escalation, then expiry.
 
 use super::{Deadline, Execution, Finished, Pending, Position, RunStatus, TaskStatus};
 use crate::{
@@ -48,7 +48,7 @@ impl Execution<'_> {
         }
         let newcomers = self.newcomers(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
         if newcomers.assignees.is_empty() && self.run.status == RunStatus::Blocked {
-            // Nobody could have acted in time, so it waits for its cause to be mended.
+            // Nobody could have acted while the run was blocked, so it stays blocked instead of expiring.
             self.run.state.tasks[slot].deadline = Some(Deadline { escalated: true, ..deadline });
             return Ok(());
         }
@@ -63,7 +63,7 @@ impl Execution<'_> {
         self.review_here()
     }
 
-    /// The whole time again, from now.
+    /// Restarts the current task's or callback's time limit in full, from now.
     pub(super) fn restart_clock(&mut self) {
         let now = self.world.now;
         if let Position::Callback { step, ticket, due } = self.run.state.position {

@@ -18,13 +18,13 @@ use crate::{
 };
 
 impl<'w> Execution<'w> {
-    /// The places of an open task: among the tasks, and among the steps.
+    /// The current branch's open task, as its index among the run's tasks and its step's index.
     pub(super) fn open_slot(&self) -> Option<(usize, usize)> {
         let open = self.run.open_task()?;
         Some((self.run.state.tasks.iter().position(|task| task.id == open.id)?, open.step))
     }
 
-    /// Also turns to the task's branch.
+    /// The indexes of an open task and of its step. This also makes the task's branch the current one.
     pub(super) fn slot_of(&mut self, id: TaskId) -> Result<(usize, usize), Refusal> {
         let step = self.run.open_tasks().find(|task| task.id == id).ok_or(Refusal::TaskClosed)?.step;
         self.run.turn_to(step);
@@ -101,7 +101,7 @@ impl<'w> Execution<'w> {
         {
             return Err(Refusal::OwnRequest);
         }
-        // Someone who took part from outside may have been given an account since.
+        // Someone who took part as an external participant may have been given an account since.
         let was_outside = |party: Party| match (person, party.external().and_then(|id| self.run.state.outside.find(id)))
         {
             (Participant::Member(member), Some(outsider)) => mailbox(&member.email) == mailbox(&outsider.email),
@@ -127,7 +127,7 @@ impl<'w> Execution<'w> {
         }
     }
 
-    /// The variables with the approver's answers put in, and their comment, tidied.
+    /// Validates a decision's answers and comment. Returns the updated variables and the normalized comment.
     fn accept(
         &self,
         stage: &str,
@@ -152,7 +152,8 @@ impl<'w> Execution<'w> {
         }
     }
 
-    /// Only someone who approves can change what others have seen. Anybody else may only leave notes.
+    /// Stores a decision's answers. Only an approval can change answers that others have seen; a rejection or a
+    /// send-back can change only the notes that approvers leave for each other.
     fn take_answers(
         &mut self,
         (index, stage): (usize, &str),

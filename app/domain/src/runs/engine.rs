@@ -26,6 +26,7 @@ keywords! {
     }
 }
 
+/// Something that happens to a run, and that [`advance`] applies to it.
 #[derive(Clone, Copy, Debug)]
 pub enum Input<'a> {
     Start {
@@ -57,12 +58,12 @@ pub enum Input<'a> {
         comment: Option<&'a str>,
         outputs: &'a Values,
     },
-    /// The caller has checked that `by` may act on the task.
+    /// Claims a task. The caller has checked that `by` may act on it.
     Claim {
         task: TaskId,
         by: &'a Person,
     },
-    /// The caller has checked that `by` has the claim, or is an operator.
+    /// Releases a claim. The caller has checked that `by` has the claim, or is an operator.
     Release {
         task: TaskId,
         by: UserId,
@@ -79,30 +80,30 @@ pub enum Input<'a> {
         by: &'a Person,
         text: &'a str,
     },
-    /// Mail to someone outside was refused for good.
+    /// Mail to an external participant bounced permanently.
     Bounced {
         outsider: ExternalId,
         cause: &'a str,
     },
-    /// The caller has checked that `by` is the submitter, or else an operator.
+    /// Corrects an address that bounced. The caller has checked that `by` is the submitter, or else an operator.
     Readdress {
         by: &'a Person,
         outsider: ExternalId,
         to: &'a Email,
     },
-    /// Someone outside wants a new link in place of one that has expired.
+    /// An external participant asks for a new link to replace an expired one.
     Renew {
         outsider: ExternalId,
         invitation: Invitation,
     },
     Erase(&'a Eraser),
-    /// Time has passed. It changes nothing before [`Run::wake_at`].
+    /// A timer fired. This input changes nothing before [`Run::wake_at`].
     Wake,
-    /// For a simulation: every `wait` step that it is at ends now.
+    /// Ends every `wait` step that the run is at. This is only for simulations.
     SkipWaits,
-    /// Time has passed in which nobody was allowed to act, so the time limit starts again.
+    /// Restarts the time limits, after a period in which nobody was allowed to act.
     Postpone,
-    /// The directory has changed. It changes nothing unless that blocks the run, or mends it.
+    /// The directory has changed, so check again who can act. This may block or unblock the run.
     Review,
     Retry {
         by: UserId,
@@ -112,31 +113,35 @@ pub enum Input<'a> {
     },
 }
 
+/// Everything besides the run and the input that a transition depends on, passed in to keep the engine pure.
 #[derive(Clone, Copy)]
 pub struct World<'a> {
     pub facts: &'a Facts,
     pub now: Timestamp,
-    /// For the task that this transition may open.
+    /// The id from which the ids of any tasks opened by this transition are derived.
     pub fresh_task_id: TaskId,
-    /// Of the run's version.
+    /// The person who published the run's workflow version.
     pub publisher: UserId,
 }
 
+/// The run's next state, and the effects that the caller must store atomically with it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Transition {
     pub run: Run,
     pub effects: Vec<Effect>,
 }
 
+/// Why [`advance`] returned no transition.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
-    /// Learn this, then call again.
+    /// The engine lacks a fact. Look it up, add it to the facts, and call again.
     Need(Question),
     /// Write this in the transaction that will store the run, learn its result, then call again.
     Write(Write),
     Refused(Refusal),
 }
 
+/// Why the engine refuses an input. The run is unchanged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
     #[error("Some answers need correcting.")]
@@ -222,7 +227,8 @@ impl Execution<'_> {
         if self.run.state.position != Position::New {
             return Err(Refusal::WrongState("has already started").into());
         }
-        // With no target, the subject field stays in the form to say why: it is missing or malformed.
+        // If the run has no target, the subject field stays editable, so that validation reports it as missing or
+        // malformed.
         let variables = if self.run.about().is_some() {
             with_subject_fixed(self.workflow)
         } else {

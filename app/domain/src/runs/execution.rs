@@ -1,4 +1,4 @@
-//! Walks a run from step to step until it rests, collecting effects.
+//! Executes steps one after another until the run waits or ends, collecting effects.
 
 use chrono::TimeDelta;
 use serde_json::{Value, json};
@@ -19,7 +19,7 @@ use crate::{
     },
 };
 
-/// Far above any real run; it stops a loop through approvals from growing one without end.
+/// Far more than any real run takes. It stops a loop through approvals from growing a run's state without end.
 const MAX_STEPS_TAKEN: u32 = 5_000;
 
 pub(crate) enum Progress {
@@ -31,7 +31,7 @@ pub(crate) enum Progress {
 pub(crate) struct Finished {
     pub outcome: Outcome,
     pub outputs: Values,
-    /// For the step's `outputKey`.
+    /// The value to store under the step's `outputKey`.
     pub payload: Value,
     pub by: Vec<String>,
     pub error: Option<String>,
@@ -55,6 +55,7 @@ impl Finished {
     }
 }
 
+/// A transition in progress: a working copy of the run, and the effects collected so far.
 pub(crate) struct Execution<'a> {
     pub(super) workflow: &'a Workflow,
     pub(super) world: World<'a>,
@@ -66,7 +67,7 @@ pub(crate) struct Execution<'a> {
     pub(super) suspended: Vec<Branch>,
 }
 
-/// What steps call.
+/// The methods that step types call.
 impl Execution<'_> {
     pub fn scene(&self) -> Scene<'_> {
         Scene { workflow: self.workflow, run: &self.run, facts: self.world.facts, effects: &self.effects }
@@ -80,7 +81,7 @@ impl Execution<'_> {
         self.effects.push(Effect::Mail(mail));
     }
 
-    /// Before a task or a mail names them.
+    /// Adds the audience's external participants to the run. Call it before a task or a mail names them.
     pub fn enlist(&mut self, audience: &Audience) {
         audience.outsiders.iter().for_each(|outsider| self.run.state.outside.enlist(outsider));
     }
@@ -96,7 +97,8 @@ impl Execution<'_> {
         self.record(Event::FallbackUsed { step: step.id.clone() }.noting(cause));
     }
 
-    /// Only a real change is recorded as one, because other workflows may start on it.
+    /// Adds or removes a member. `MemberAdded` and `MemberRemoved` are recorded only if membership really changes,
+    /// because they can trigger other workflows.
     pub fn change_membership(
         &mut self,
         change: Change,
@@ -116,13 +118,13 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// With nobody on it yet.
+    /// Makes a task for the step, with no assignees yet.
     pub fn new_task(&self, step: &Step, kind: TaskKind, required: u32, allowed: Option<TimeDelta>) -> Task {
         let deadline = allowed.map(|allowed| Deadline::new(self.world.now, allowed));
         Task { required, deadline, ..self.blank_task(step, kind) }
     }
 
-    /// One transition can make several, each at a step of its own.
+    /// One transition can open several tasks, so each id mixes the fresh id with the count of steps taken.
     fn blank_task(&self, step: &Step, kind: TaskKind) -> Task {
         let id = self.world.fresh_task_id.0.as_u128() ^ (u128::from(self.run.state.steps_taken) << 32);
         Task::new(uuid::Uuid::from_u128(id).into(), (self.index_of(step), &step.id), kind, self.world.now)
@@ -144,7 +146,7 @@ impl Execution<'_> {
         self.ask(step, Vec::new());
     }
 
-    /// So that later steps read what this run has just written.
+    /// Updates the person's profile in the run's variables, so that later steps read what this run has just written.
     pub fn refresh_profile(&mut self, person: &crate::people::Person) {
         let fields =
             self.workflow.variables().iter().filter(|field| field.kind == crate::workflows::VariableType::User);
@@ -160,7 +162,7 @@ impl Execution<'_> {
         self.world.publisher
     }
 
-    /// In the audit log, and on a finished task so that the run itself shows it.
+    /// Records a provisioning outcome in the audit log, and as a finished task so that the run's own view shows it.
     pub fn note_provisioning(&mut self, step: &Step, written: &Written) {
         let (outcome, source) = (written.outcome, ProvisionSource::Step);
         let person = written.result.as_ref().ok().map(|(person, _)| person.id);
@@ -181,7 +183,7 @@ impl Execution<'_> {
     }
 }
 
-/// What the engine calls.
+/// The methods that the engine calls.
 impl Execution<'_> {
     pub(super) fn proceed(&mut self, mut next: Next) -> Result<(), Pending> {
         let steps = &self.workflow.definition().steps;
@@ -205,7 +207,8 @@ impl Execution<'_> {
             }
             self.run.state.steps_taken += 1;
             let step = &steps[index];
-            // A join does nothing but wait, and two branches cannot rest at one step.
+            // The workflow is disabled, so pause here. A join is exempt: it has no effects, and two branches cannot
+            // both pause at one step.
             if self.world.facts.is_disabled && step.config.kind() != StepType::Join {
                 self.pause(step);
                 return Ok(());
@@ -228,7 +231,7 @@ impl Execution<'_> {
         }
     }
 
-    /// Keeps what a finished step produced, and says where the run goes next.
+    /// Stores a finished step's outputs, and returns where the run goes next.
     pub(super) fn leave(&mut self, index: usize, finished: Finished) -> Next {
         let definition = self.workflow.definition();
         let step = &definition.steps[index];
@@ -240,7 +243,8 @@ impl Execution<'_> {
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
         self.run.state.trail.push(Visit { step: index, outcome, at: self.world.now, by });
-        // A route for a bad outcome leads back to work that must really be done again.
+        // After a bad outcome the route may lead back to earlier steps, which must really run again, so drop the
+        // carried-over results.
         self.run.state.carried.retain(|_| outcome.is_good());
         if outcome == Outcome::Error {
             self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
@@ -254,14 +258,15 @@ impl Execution<'_> {
     pub(super) fn block(&mut self, position: Position, step: &Step, cause: String) -> Result<(), Pending> {
         let cause = privacy::redact(self.workflow, &self.run.variables, cause);
         self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
-        // Not subject to `sendEmail`: a run that nobody knows is blocked stays blocked.
+        // This mail ignores `sendEmail`, because a blocked run stays blocked if nobody hears of it.
         self.send(self.notices().blocked(step, &cause, self.owners()?));
         self.run.error = Some(cause);
         self.rest(RunStatus::Blocked, position);
         Ok(())
     }
 
-    /// Nobody is mailed, because the workflow's owner has stopped it on purpose. Enabling it has the run reviewed.
+    /// Blocks the run because its workflow is disabled. That was deliberate, so nobody is mailed. Enabling the workflow
+    /// resumes the run.
     fn pause(&mut self, step: &Step) {
         const CAUSE: &str = "Its workflow is disabled. It goes on when the workflow is enabled again.";
         self.record(Event::RunBlocked { step: step.id.clone() }.noting(CAUSE.to_owned()));
@@ -269,7 +274,8 @@ impl Execution<'_> {
         self.rest(RunStatus::Blocked, Position::Blocked { step: self.index_of(step) });
     }
 
-    /// The version's publisher, or the administrators once that person has left; and the managers of its group.
+    /// Who is told when a run is blocked or fails: the version's publisher (or the administrators, if that person is
+    /// deactivated), and the managers of the workflow's owner group.
     fn owners(&self) -> Result<Vec<Principal>, Pending> {
         let (facts, publisher) = (self.world.facts, self.world.publisher);
         let administrators = if self.is_active(publisher)? { None } else { facts.role(Role::ADMIN)? };

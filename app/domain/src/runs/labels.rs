@@ -13,7 +13,7 @@ pub fn render_for_people(workflow: &Workflow, values: &Values, template: &str) -
     let (mut labelled, mut labels) = (template.to_owned(), Values::new());
     for field in variables.iter().filter(|field| !field.options.is_empty()) {
         let Some(value) = values.get(&field.name) else { continue };
-        // No variable's name can start with an underscore.
+        // No variable's name can start with an underscore, so the alias cannot collide with one.
         let alias = format!("_{}", field.name);
         for place in uses_in_template(&labelled, &field.name).into_iter().rev() {
             if is_only_printed(&labelled[..place.start], &labelled[place.end..]) {
@@ -23,7 +23,7 @@ pub fn render_for_people(workflow: &Workflow, values: &Values, template: &str) -
         let label = |value: &Value| Value::from(forms::as_text(field, value));
         labels.insert(alias, value.as_array().map_or_else(|| label(value), |items| items.iter().map(label).collect()));
     }
-    // The author's own words come first, so that an error quotes those.
+    // Render the unmodified template first, so that an error quotes what the author wrote.
     let plain = Context { variables, values }.rich_text(template)?;
     if labelled == template {
         return Ok(plain);

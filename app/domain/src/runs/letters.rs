@@ -1,5 +1,6 @@
-//! Which letters go to people outside, and what they say. None has answers or causes in it: a letter is read by more
-//! eyes than its link is, and a step may demand a code. The only comment that one has is why its reader was rejected.
+//! The mail that is sent to external participants. It never has answers or error causes in it, because mail is less
+//! private than the page behind its link, which a step may protect with a code. The only comment that it includes is
+//! the reason why the reader's own request was rejected.
 
 use std::collections::BTreeSet;
 
@@ -19,7 +20,7 @@ pub(super) enum Occasion {
     Changed,
 }
 
-/// The start of a subject, and a sentence.
+/// A status update, as the prefix of the mail's subject and a sentence for its body.
 pub(super) type News = (String, String);
 
 impl Notices<'_> {
@@ -43,7 +44,7 @@ impl Notices<'_> {
 }
 
 impl Execution<'_> {
-    /// Tells `only` these, who have just been added to the open task, or else all who are on it.
+    /// Notifies the open task's assignees: those in `only`, who have just been added, or all of them if it is empty.
     pub(super) fn ask(&mut self, step: &Step, only: Vec<Principal>) {
         let (index, state) = (self.index_of(step), &self.run.state);
         let mut approved = state.tasks.iter().filter(|task| task.step == index && task.status == TaskStatus::Approved);
@@ -72,7 +73,8 @@ impl Execution<'_> {
         }
     }
 
-    /// Not subject to `sendEmail` or `notify`: the link is their only way in.
+    /// Mails a link to the external assignees in `among`. This ignores `sendEmail` and `notify`, because the link is
+    /// their only way to act.
     pub(super) fn invite(&mut self, step: &Step, among: &[Principal], occasion: Occasion) {
         let Some(task) = self.run.open_task().cloned() else { return };
         let (what, verb) = match task.kind {
@@ -118,7 +120,8 @@ impl Execution<'_> {
         let Some(news) = news(self.notices()) else { return };
         let mail = Mail { cc: self.run.submitter.map(Principal::User).into_iter().collect(), ..self.letter(&news) };
         self.write_to(to, mail.clone(), Some(Invitation::Follow));
-        // The submitter's copy has their own link. An outcome's is made elsewhere, with the cause and the comment.
+        // The submitter gets a separate copy with their own link. The copy for a finished run is sent elsewhere, with
+        // the cause and the comment.
         if let Some(submitter) = self.run.submitter.filter(|_| !self.run.status.is_finished()) {
             let to = vec![Principal::External(to), Principal::User(submitter)];
             self.send(Mail::automatic(to, Vec::new(), &mail.subject, mail.body, Link::Request(self.run.id)));
@@ -130,7 +133,7 @@ impl Execution<'_> {
         self.write_to(to, self.letter(&news), Some(Invitation::Follow));
     }
 
-    /// An author's own mail, to those with an account and to those without.
+    /// Sends a notification step's mail to both users and external participants.
     pub fn send_everywhere(&mut self, mail: Mail) {
         let outsiders = mail.to.iter().chain(&mail.cc).filter_map(|principal| principal.external());
         for to in outsiders.collect::<std::collections::BTreeSet<_>>() {

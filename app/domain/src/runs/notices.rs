@@ -12,7 +12,7 @@ use crate::{
     workflows::{Workflow, steps::Step},
 };
 
-/// Enough to see what a request is about; the link leads to the rest.
+/// Answers in mail are truncated to this many characters. The link leads to the full text.
 const LONGEST_ANSWER: usize = 500;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ impl Notices<'_> {
         Some(self.about_run(&[target], &subject, self.introduction()))
     }
 
-    /// To `only` these, who have just been added, or else to all.
+    /// The mail for an open task: to those in `only`, who have just been added, or to all assignees if it is empty.
     pub fn asked(self, step: &Step, only: Vec<Principal>) -> Option<Mail> {
         let kind = self.run.open_task()?.kind;
         self.about_task(step, if kind == TaskKind::Approval { "Approval needed" } else { "Task for you" }, only)
@@ -68,7 +68,7 @@ impl Notices<'_> {
         Some(Mail { cc, to_delegates: true, ..mail })
     }
 
-    /// For a step that has been decided before, on other answers.
+    /// Describes how the answers have changed since this step was last decided, if they have.
     fn changes_since_last_time(self, task: &Task) -> Option<String> {
         let earlier = self.run.state.tasks.iter().filter(|earlier| earlier.step == task.step);
         let changes = self.run.changes_since(earlier.filter_map(|earlier| earlier.answers_seen).max()?);
@@ -87,7 +87,7 @@ impl Notices<'_> {
         (!to.is_empty()).then(|| Mail::automatic(to, Vec::new(), &subject, body, Link::Request(self.run.id)))
     }
 
-    /// Only in the app: the submitter and the target are mailed when there is an outcome.
+    /// Tells the submitter and the target of the next step, in the app only. They are mailed when the run finishes.
     pub fn moved_on(self) -> Option<Mail> {
         let step = &self.workflow.definition().steps[self.run.state.position.step()?];
         let is_copied_on_a_letter = self.run.state.outside.target.is_some() && self.workflow.definition().send_email;
@@ -97,8 +97,8 @@ impl Notices<'_> {
             .filter(|_| self.run.status == RunStatus::Waiting && self.run.submitter.is_some() && !is_copied_on_a_letter)
     }
 
-    /// To the parties, to earlier commenters and to whoever has the request now. Some may since have lost sight of
-    /// the run, so the text stays behind the link.
+    /// Tells the parties, earlier commenters and current assignees of a new comment. Some may no longer be allowed to
+    /// see the run, so the mail links to the comment and does not quote it.
     pub fn commented(self, by: &Person) -> Vec<Mail> {
         let commenters = self.run.state.commenters.iter().copied().map(Party::User);
         let mut told: BTreeSet<Party> = self.followers().into_iter().chain(commenters).collect();
@@ -117,14 +117,15 @@ impl Notices<'_> {
             }));
             let link = if task.kind == TaskKind::Approval { Link::Approval(task.id) } else { Link::Task(task.id) };
             let mail = Mail::automatic(to, except, &subject, body.clone(), link);
-            // With a `notify` list, the approvers have chosen to get no mail.
+            // If the step has a `notify` list, its approvers get no mail and are told only in the app.
             let mail = Mail { by_mail: task.notify.is_empty(), to_delegates: task.claim.is_none(), ..mail };
             mails.extend(Some(mail).filter(|mail| !mail.to.is_empty()));
         }
         mails
     }
 
-    /// Nobody asked for a run that an event started, so its target is told only what its own steps say.
+    /// The people who get automatic updates: the submitter and the target. A triggered run has none, because nobody
+    /// asked for it.
     fn followers(self) -> Vec<Party> {
         if self.run.state.cause.is_none() { self.run.parties() } else { Vec::new() }
     }
@@ -160,8 +161,8 @@ impl Notices<'_> {
     pub fn finished(self, cancelled_by: Option<UserId>) -> Option<Mail> {
         let told =
             self.followers().into_iter().filter(|party| party.user().is_some_and(|user| Some(user) != cancelled_by));
-        // With a beneficiary outside among its addressees, it is the submitter's copy of their letter. A reply to
-        // all would pass a comment or a cause on to them.
+        // An external target is shown among the addressees only if the mail has no comment or cause, which a reply to
+        // all would pass on to them.
         let is_private = self.run.error.is_some() || self.with_comment(RichText::default()) != RichText::default();
         let beside = self.run.state.outside.beneficiary().filter(|_| !is_private);
         let told: Vec<Party> = told.chain(beside.map(|target| target.id.into())).collect();
@@ -196,7 +197,7 @@ impl Notices<'_> {
         )
     }
 
-    /// Only a run with a target is "for" somebody.
+    /// Builds a subject line. It says "for" someone only if the run has a target, and otherwise "from" the submitter.
     fn subject(self, what: &str) -> String {
         let whom = match self.run.other_target_name(self.workflow) {
             Some(target) => format!(" for {target}"),
@@ -230,9 +231,9 @@ impl Notices<'_> {
     }
 }
 
-/// A time-bound membership that nothing else keeps up.
+/// A time-limited membership that is ending, with no other grant to keep it going.
 pub struct EndingAccess<'a> {
-    /// The one that granted it.
+    /// The workflow that granted the membership.
     pub workflow: (WorkflowId, &'a Workflow),
     pub user: UserId,
     pub group_name: &'a str,
@@ -256,7 +257,7 @@ impl EndingAccess<'_> {
             text::moment(self.until)
         ));
         let link = if definition.has_request_page() { Link::Renewal(id) } else { Link::Access };
-        // Not subject to `sendEmail`, which is about assignments and outcomes.
+        // This mail ignores `sendEmail`, which covers only assignments and outcomes.
         Mail::automatic(
             vec![Principal::User(self.user)],
             Vec::new(),

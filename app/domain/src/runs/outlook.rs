@@ -1,4 +1,4 @@
-//! A run's steps in words: where it has been, who has it, and what happens next.
+//! A run's forecast: the steps that it has passed, who has it now, and what happens next.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-/// Each stage can cost a lookup, and nobody reads a longer list.
+/// Limits the past and the future stages listed, since each can cost a lookup.
 const MOST_STAGES: usize = 20;
 
 /// A run's events with their times, and the names that they mention.
@@ -28,7 +28,7 @@ pub struct Past<'a> {
 }
 
 impl Past<'_> {
-    /// What an outside system has spoilt of a step's result.
+    /// Says how a failure in an external system undid a step's result, if one did.
     fn setback(self, result: &Record) -> Option<&'static str> {
         let records = || self.records.iter().map(|(_, record)| *record);
         let has_failed_outside = |change: &Record| {
@@ -51,18 +51,20 @@ impl Past<'_> {
     }
 }
 
-/// For a run that has not started, every stage is still to come. Finished steps do not say what they did.
+/// Lists a run's past, current and future stages, without the results of finished steps. For a run that has not
+/// started, every stage is in the future.
 pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Pending> {
     stages_with_past(workflow, run, facts, Past { records: &[], names: &Names::new() })
 }
 
-/// Finished steps say what their events recorded. Their templates could give something else by now.
+/// Like [`stages`], with the results of finished steps. These come from their events, because rendering their templates
+/// again could give different values.
 pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Past<'_>) -> Result<Vec<Stage>, Pending> {
     let scene = Scene { workflow, run, facts, effects: &[] };
     let mut unclaimed = past.records.to_vec();
     let mut finished = |visit: &Visit| {
         let step = scene.step(visit.step);
-        // Events of a step carry its time, which the database keeps to the microsecond.
+        // A step's events have its timestamp, but the database keeps only microseconds.
         let is_own = |(at, record): &(Timestamp, &Record)| {
             (*at - visit.at).num_microseconds() == Some(0) && is_result_of(step, &record.event)
         };
@@ -97,7 +99,7 @@ pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Pas
     Ok(stages)
 }
 
-/// Plumbing is of no interest to a requester until it fails.
+/// Control-flow and script steps are hidden from requesters unless they fail.
 fn is_shown(step: &Step, outcome: Outcome) -> bool {
     outcome == Outcome::Error
         || !matches!(
@@ -222,7 +224,7 @@ impl<'a> Scene<'a> {
         let config = serde_json::to_string(&step.config).unwrap_or_default();
         let detail = match self.describe(step)? {
             Ok(description) => description,
-            // The cause may only be that a field or an output is not filled in yet.
+            // The step may fail to resolve only because a field or an output is not filled in yet.
             Err(_) if self.unknown_names().any(|name| config.contains(name.as_str())) => {
                 Some("Depends on the answers".into())
             }
@@ -240,7 +242,7 @@ impl<'a> Scene<'a> {
         outputs.chain(fields.map(|field| field.name.clone())).filter(move |name| !self.run.variables.contains_key(name))
     }
 
-    /// The outcome of a condition or a switch that needs nothing more than the run already knows.
+    /// Evaluates a condition or a switch in advance, if all the variables that it reads are known.
     pub(super) fn judged(self, index: usize) -> Option<Outcome> {
         match &self.step(index).config {
             Config::Condition(condition)
@@ -257,7 +259,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Where the run goes from a step if all is well: two places after a condition that cannot be judged yet.
+    /// The steps that follow this one on a good outcome. A condition that cannot be evaluated yet gives both routes.
     fn after(self, index: usize) -> Vec<usize> {
         let (step, judged) = (self.step(index), self.judged(index));
         let outcomes = step
@@ -268,12 +270,12 @@ impl<'a> Scene<'a> {
         routes.filter_map(|next| if let Next::Step(index) = next { Some(index) } else { None }).collect()
     }
 
-    /// The steps from these on. Those that some path avoids are only possible.
+    /// Lists the steps reachable from `firsts`. A step that some path avoids is marked as only possible.
     fn ahead(self, firsts: BTreeSet<usize>) -> Vec<(usize, StageState)> {
         let passed = self.run.positions().filter_map(Position::step).collect();
         let (mut seen, mut frontier): (BTreeSet<usize>, _) = (passed, firsts);
         let (mut ahead, mut a_branch_ended) = (Vec::new(), false);
-        // Another branch of a fork is no way round a step, and neither is its join.
+        // A parallel branch of a fork, or its join, does not count as a path that avoids the step.
         let are_abreast = |one: usize, other: usize| {
             let places = self.workflow.spans.iter().filter_map(|span| Some((span, span.branch_of(one)?)));
             places

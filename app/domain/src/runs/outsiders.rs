@@ -1,4 +1,4 @@
-//! What can befall an outside address in a run: mail to it is refused, it is corrected, or it is erased.
+//! Handles an external participant's address in a run: bounces, corrections, link renewal and erasure.
 
 use super::{
     Audience, Execution, Halt, Invitation, Pending, Purpose, Refusal, RosterQuery, Run, RunStatus, Stop,
@@ -18,7 +18,7 @@ use crate::{
 };
 
 impl Run {
-    /// Whether what a link was sent for is still to be done.
+    /// Whether the action that a link was sent for is still open to this participant.
     pub fn honours(&self, outsider: ExternalId, invitation: Invitation) -> bool {
         let (outside, tasks) = (&self.state.outside, &self.state.tasks);
         match invitation {
@@ -28,8 +28,8 @@ impl Run {
         }
     }
 
-    /// The comment with which the request was rejected, if someone outside submitted it. A beneficiary did not ask,
-    /// so what approvers say is for the submitter to pass on.
+    /// The rejection's comment, if an external participant submitted the request. An external target did not ask for
+    /// it, so is not told the reason; the submitter may pass it on.
     pub fn reason_for_outsider<'r>(&self, records: impl DoubleEndedIterator<Item = &'r Record>) -> Option<&'r str> {
         let is_decision = |record: &&Record| {
             matches!(record.event, Event::Approved { .. } | Event::Rejected { .. } | Event::CalledBack { .. })
@@ -41,7 +41,7 @@ impl Run {
         last.note.as_deref().filter(|_| is_rejection && is_theirs)
     }
 
-    /// Those whose mail was refused, while a better address would still be of use.
+    /// The external participants whose mail bounced, and for whom a corrected address would still be useful.
     pub fn undeliverable(&self) -> impl Iterator<Item = &Outsider> {
         let is_of_use =
             |outsider: &Outsider| !self.status.is_finished() || self.state.outside.target == Some(outsider.id);
@@ -63,7 +63,7 @@ impl Execution<'_> {
         Ok(self.world.facts.roster(query)?.count > 0)
     }
 
-    /// An address that somebody has typed in at `path`, as an audience of one.
+    /// Resolves a typed address to an audience of one external participant. Problems are reported at `path`.
     pub(super) fn outsider_for(&self, path: &str, contact: Contact) -> Result<Audience, Stop> {
         let address = contact.email.clone();
         let objection = match self.scene().reach(contact) {
@@ -192,7 +192,8 @@ impl Execution<'_> {
         if outside.target != Some(old.id) && !self.fields_holding(old).iter().any(is_on_the_form) {
             return Some("You did not enter that address. Someone with the permission run:manage can change it.");
         }
-        // Or else a plausible address that does not exist could be approved, and then be swapped for any other.
+        // After an approval the domain is fixed, or a submitter could have a plausible but nonexistent address approved
+        // and then swap it for any other.
         let is_approved = run.state.tasks.iter().any(|task| !task.votes.is_empty());
         (is_approved && !old.email.ends_with(&format!("@{}", to.domain()))).then_some(
             "People have decided with that domain before them. Someone with the permission run:manage can change it.",
@@ -201,7 +202,7 @@ impl Execution<'_> {
 
     pub(super) fn erase(&mut self, eraser: &Eraser) -> Result<(), Pending> {
         let before = self.run.clone();
-        // A choice is the author's word, not theirs.
+        // The value of a choice field was written by the author, so it is not the participant's data.
         let is_choice =
             |name: &str| self.workflow.variables().iter().any(|field| field.name == name && !field.options.is_empty());
         self.run.variables.iter_mut().filter(|(name, _)| !is_choice(name)).for_each(|(_, value)| eraser.value(value));

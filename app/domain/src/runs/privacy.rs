@@ -12,14 +12,15 @@ use crate::{
     },
 };
 
-/// Shorter values would also match ordinary words.
+/// Values shorter than this are not redacted, because they would also match ordinary words.
 const SHORTEST_REDACTED: usize = 3;
 
 pub(super) fn mask(workflow: &Workflow, values: &mut Values) {
     values.iter_mut().filter(|(name, _)| workflow.is_pii(name)).for_each(|(_, value)| *value = MASK.into());
 }
 
-/// A script can throw a value in any disguise, so nothing that it says is safe once it has seen one.
+/// Redacts a step's error. A script can encode a value in any way, so its whole message is withheld if it can read or
+/// write personal data.
 pub(super) fn redact_error(workflow: &Workflow, step: &Step, values: &Values, cause: String) -> String {
     let Config::Transform(transform) = &step.config else { return redact(workflow, values, cause) };
     let sees_pii = match variables_read(&transform.script) {
@@ -33,7 +34,7 @@ pub(super) fn redact_error(workflow: &Workflow, step: &Step, values: &Values, ca
     }
 }
 
-/// For a cause, which may quote the value that it stumbled on.
+/// Masks personal data in an error message, which may quote the value that caused it.
 pub(super) fn redact(workflow: &Workflow, values: &Values, cause: String) -> String {
     fn leaves(value: &Value, found: &mut Vec<String>) {
         match value {

@@ -42,12 +42,13 @@ keywords! {
     }
 }
 
+/// A step's request to create a person or to change their attributes.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PersonWrite {
-    /// Tells two executions with the same values apart.
+    /// Distinguishes two executions of a step with the same values.
     pub ticket: u32,
     pub whom: Whom,
-    /// A JSON object, as text so that it can be a key.
+    /// A JSON object, serialized so that the write can be used as a map key.
     pub attributes: String,
 }
 
@@ -83,7 +84,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Both when they submitted, with the token that they used, and now.
+    /// Requires that the submitter had the permission when submitting, within their token's scope, and still has it.
     pub fn require_of_submitter(self, permission: Permission) -> Result<(), Halt> {
         let state = &self.run.state;
         let answerable = self.run.submitter.or(state.cause.as_ref().map(|cause| cause.configured_by));
@@ -94,7 +95,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// The object at `from`, under the listed attributes, which win.
+    /// Merges the object at the path `from` with the `listed` attributes, which take precedence.
     pub fn attributes(self, listed: &Values, from: Option<&str>) -> Result<Values, Halt> {
         let mut all = match from {
             None => Values::new(),
@@ -108,7 +109,7 @@ impl<'a> Scene<'a> {
                 )
             }
         };
-        // A lookup usually also says who the person is.
+        // The result of a lookup usually includes identity fields, which are not attributes, so drop them.
         all.retain(|name, _| !attributes::IDENTITY_FIELDS.contains(&name.as_str()));
         for (name, value) in listed {
             all.insert(

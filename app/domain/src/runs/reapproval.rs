@@ -30,13 +30,14 @@ pub(super) struct Amendment<'w> {
 /// The votes that were taken back from a task that is still open.
 pub(super) struct WithdrawnVotes {
     task: TaskId,
-    /// For a delegate's vote, the person whose place it used. Mail to them also reaches their present delegate.
+    /// The voters to ask again. For a delegate's vote this is the delegator, whose mail also reaches their current
+    /// delegate.
     voters: Vec<Principal>,
 }
 
 impl<'w> Execution<'w> {
-    /// The fields that `values` would change for those who came earlier. The first answer to a field that only this
-    /// step can fill in counts only if something has already been judged without it, or it decides what is granted.
+    /// Finds the changes in `values` that matter to earlier steps. The first answer to a field that only this step can
+    /// fill in counts only if an earlier step was evaluated without it, or if it decides what is granted.
     pub(super) fn amendment(&self, step: usize, values: &Values) -> Amendment<'w> {
         let (workflow, state) = (self.workflow, &self.run.state);
         let (steps, answered) = (&workflow.definition().steps, self.run.answered_stages(workflow));
@@ -66,7 +67,7 @@ impl<'w> Execution<'w> {
         let is_parallel = self.workflow.spans.iter().any(|span| {
             span.branch_of(step).zip(span.branch_of(amendment.step)).is_some_and(|(theirs, own)| theirs != own)
         });
-        // A step that was passed before the run started over comes after this one, and counts on seeing its answers.
+        // A carried-over step lies after this one, so its result depends on the answers given here.
         let is_ahead = self.run.state.carried.iter().any(|visit| visit.step == step);
         step != amendment.step && amendment.fields.iter().any(|field| field.reapprove || is_parallel || is_ahead)
     }
@@ -118,7 +119,8 @@ impl<'w> Execution<'w> {
         self.notify(|notices| notices.changed_after_approval(&voters, by.1));
     }
 
-    /// Returns false, and does nothing, if no step has to be judged again.
+    /// Restarts the run to repeat the steps that the amendment makes stale. If there are none, returns false and does
+    /// nothing.
     pub(super) fn reconsider(&mut self, amendment: &Amendment<'_>) -> Result<bool, Pending> {
         let steps = &self.workflow.definition().steps;
         let mut changed: Vec<String> = amendment.fields.iter().map(|field| field.name.clone()).collect();
@@ -135,7 +137,7 @@ impl<'w> Execution<'w> {
         let is_outdated = |branch: &Branch| {
             let step = branch.position.step().filter(|step| self.reaches(amendment, *step));
             step.is_some_and(|step| match branch.position {
-                // These were handed all of the variables.
+                // Scripts and callbacks were given all of the variables, so any change makes them outdated.
                 Position::Script { .. } | Position::Callback { .. } => true,
                 Position::Task { .. } => changed.iter().any(|name| steps[step].is_staffed_by(name)),
                 _ => reads_any(&steps[step], &changed),
@@ -157,7 +159,8 @@ impl<'w> Execution<'w> {
     }
 
     fn must_be_repeated(&self, step: &Step, changed: &[String]) -> bool {
-        // A connector's command can read any variable, so a lookup that a judgement rests on is made again.
+        // A connector's command can read any variable, so a call whose output feeds a decision or a condition is always
+        // repeated.
         let informs_a_judgement =
             |key: &String| self.workflow.definition().steps.iter().any(|other| is_judgement(other) && other.reads(key));
         is_judgement(step)
@@ -184,7 +187,8 @@ impl<'w> Execution<'w> {
         path.into_iter().map(|at| trail[at].clone()).filter(|visit| !is_structure(visit)).collect()
     }
 
-    /// The branches that are under way go on where they are, if the run gets back to them at once.
+    /// Restarts the run from its first step, keeping the `standing` results. A waiting branch keeps its state if the
+    /// run reaches it again within this transition; otherwise its task is cancelled.
     fn start_over(&mut self, standing: Vec<Visit>, outdated: &[usize]) -> Result<(), Pending> {
         let steps = &self.workflow.definition().steps;
         if self.run.open_task().is_some() {
@@ -226,7 +230,7 @@ impl<'w> Execution<'w> {
         Some(next)
     }
 
-    /// Returns whether a branch had been waiting at this step, and now is again.
+    /// Restores the branch that was waiting at this step before the restart. Returns false if there is none.
     pub(super) fn take_up_suspended(&mut self, step: usize) -> bool {
         let Some(place) = self.suspended.iter().position(|branch| branch.position.step() == Some(step)) else {
             return false;

@@ -18,9 +18,9 @@ use crate::{
 #[derive(Clone, Debug)]
 pub(crate) enum Halt {
     Need(Pending),
-    /// Something does not resolve, or nobody can act.
+    /// A template or a reference does not resolve, or nobody can act. The run is blocked until that is fixed.
     Blocked(String),
-    /// The step tried, and could not.
+    /// The step failed, so the run follows its `error` route.
     Error(String),
 }
 
@@ -35,7 +35,7 @@ pub(crate) struct Scene<'a> {
     pub(super) workflow: &'a Workflow,
     pub(super) run: &'a Run,
     pub(super) facts: &'a Facts,
-    /// Of this transition, so far.
+    /// The effects that this transition has produced so far.
     pub(super) effects: &'a [Effect],
 }
 
@@ -48,7 +48,7 @@ impl<'a> Scene<'a> {
         self.context().text(template).map_err(Halt::Blocked)
     }
 
-    /// For people to read.
+    /// Renders a template for people to read, so choices print their labels.
     pub fn rich_text(self, template: &str) -> Result<RichText, Halt> {
         super::render_for_people(self.workflow, &self.run.variables, template).map_err(Halt::Blocked)
     }

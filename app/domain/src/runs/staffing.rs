@@ -1,4 +1,4 @@
-//! Who has an open task: claims, reassignment, and keeping enough people on it as the directory changes.
+//! Manages an open task's assignees: claims, reassignment, and keeping enough of them as the directory changes.
 
 use super::{
     Audience, Claim, Effect, Execution, Halt, Pending, Position, Question, Refusal, RosterQuery, RunStatus, Stop,
@@ -47,7 +47,7 @@ impl Execution<'_> {
         }
     }
 
-    /// The votes so far and the quorum both stay as they are.
+    /// Changes the current task's assignees. The votes so far and the quorum both stay as they are.
     pub(super) fn reassign(
         &mut self,
         by: UserId,
@@ -55,7 +55,7 @@ impl Execution<'_> {
         keep_assignees: bool,
         comment: Option<&str>,
     ) -> Result<(), Stop> {
-        // Choosing one's own approver is as good as approving.
+        // The submitter and the target may not reassign, because choosing one's own approver amounts to approving.
         if self.run.is_party(by) {
             return Err(Refusal::OwnRequest.into());
         }
@@ -110,8 +110,8 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// For a run that was blocked before it could ask anybody: a task for those who can be found. Whoever
-    /// could not be found is still one of "all".
+    /// Opens a task for a run that was blocked before it could ask anybody, with the assignees who do resolve. If all
+    /// must approve, those who do not resolve add one to the quorum.
     fn open_belatedly(&mut self, step: &Step, asking: Asking<'_>) -> Result<usize, Pending> {
         let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
         let (slot, task) = (self.run.state.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
@@ -176,7 +176,8 @@ impl Execution<'_> {
         }
     }
 
-    /// Only its submitter can take it further.
+    /// Blocks a run that was sent back while its submitter cannot act, since nobody else can correct it. Unblocks it
+    /// once they can.
     fn review_sent_back(&mut self) -> Result<(), Pending> {
         let definition = self.workflow.definition();
         let index = self.run.sent_back_at().map(|task| task.step);
@@ -200,7 +201,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// An attempt that gets no further leaves no trace but the present cause.
+    /// Retries a blocked step. If it blocks again, only the cause is updated: no events or mail are produced.
     fn resume(&mut self, index: usize) -> Result<(), Pending> {
         let (before, effects) = (self.run.state.clone(), self.effects.len());
         self.record(Event::RunResumed);
@@ -212,7 +213,8 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// With too few people left, it asks whom the step's references mean now, then the fallback, and then blocks.
+    /// Checks that the open task still has enough eligible assignees. If not, it resolves the step's references again,
+    /// then tries the fallback, and finally blocks the run.
     fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Pending> {
         let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
         if let Some(cause) = self.scene().deactivated_target(index)? {
@@ -278,12 +280,13 @@ impl Execution<'_> {
         Ok(self.world.facts.roster(self.run.remaining_deciders(&self.run.state.tasks[slot]))?.count)
     }
 
-    /// Delegates do not count: each could only use up the place of someone who does.
+    /// Whether enough eligible people remain to reach the quorum. Delegates do not count, because a delegate's vote
+    /// uses up the delegator's.
     fn is_staffed(&self, slot: usize) -> Result<bool, Pending> {
         Ok(self.eligible(slot)? >= self.run.state.tasks[slot].missing_votes())
     }
 
-    /// Those whom the references name and who have not been asked yet. One that does not resolve is a gap.
+    /// Resolves the references to those who have not been asked yet. A reference that does not resolve becomes a gap.
     pub(super) fn newcomers(&self, slot: usize, references: &[String]) -> Result<Audience, Pending> {
         let (task, mut audience) = (&self.run.state.tasks[slot], Audience::default());
         for reference in references {

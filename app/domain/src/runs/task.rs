@@ -48,10 +48,10 @@ pub struct Task {
     pub kind: TaskKind,
     pub status: TaskStatus,
     pub assignees: Vec<Assignee>,
-    /// Those from whom it was reassigned. Nothing automatic asks them again.
+    /// Former assignees, removed by a reassignment. Escalation and fallback never ask them again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub former: Vec<Principal>,
-    /// Who is told in place of the assignees.
+    /// The people to notify instead of the assignees.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notify: Vec<Principal>,
     /// How many different people must approve.
@@ -72,9 +72,9 @@ pub struct Task {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Assignee {
     pub principal: Principal,
-    /// Such as `group:buyers`.
+    /// The resolved reference, such as `group:buyers`.
     pub reference: String,
-    /// Such as "the members of Buyers".
+    /// The name to show, such as "the members of Buyers".
     pub label: String,
 }
 
@@ -82,9 +82,9 @@ pub struct Assignee {
 #[serde(rename_all = "camelCase")]
 pub struct Vote {
     pub by: Party,
-    /// Such as "Sam Reed for Maya Chen".
+    /// The name to show, such as "Sam Reed for Maya Chen".
     pub name: String,
-    /// Set if `by` decided as this person's delegate. The vote uses up both of them.
+    /// Set if `by` decided as this person's delegate. Neither of the two can then vote again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub in_place_of: Option<UserId>,
 }
@@ -138,7 +138,7 @@ impl Task {
         self.assignees.iter().map(|assignee| assignee.principal).collect()
     }
 
-    /// Those who have decided, and those in whose place they did.
+    /// Everyone who has used their vote: the voters, and the people whose delegates voted.
     pub fn spent(&self) -> impl Iterator<Item = Party> {
         self.votes.iter().flat_map(|vote| [vote.by].into_iter().chain(vote.in_place_of.map(Party::User)))
     }
@@ -161,12 +161,12 @@ impl Deadline {
             .reminded(now)
     }
 
-    /// The same time again, for people who have only now been asked.
+    /// A new deadline of the same length from now, for people who have only just been asked.
     pub(super) fn restarted(self, now: Timestamp) -> Self {
         Self { escalated: self.escalated, ..Self::new(now, TimeDelta::seconds(self.allowed_seconds)) }
     }
 
-    /// Reminders are due when a half and a tenth of the time are left. Those that were missed are not made up for.
+    /// Schedules the next reminder, for when a half or a tenth of the time is left. Missed reminders are skipped.
     pub(super) fn reminded(self, now: Timestamp) -> Self {
         let before_due = |share: i32| self.due_at - TimeDelta::seconds(self.allowed_seconds) / share;
         Self { remind_at: [2, 10].map(before_due).into_iter().find(|at| *at > now), ..self }

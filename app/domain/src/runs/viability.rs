@@ -1,4 +1,4 @@
-//! Finding that a request can only fail, before anybody is asked to approve it.
+//! Detects that a request is bound to fail, before anybody is asked to approve it.
 
 use super::{Execution, Halt, Pending, ProvisionOutcome, RunStatus, Scene, Written};
 use crate::{
@@ -38,14 +38,14 @@ fn can_complete(definition: &Definition, failing: &[usize], settled: &[(usize, O
 }
 
 impl Definition {
-    /// One of the `failing` steps, if they stand in the way of every run that is at step `from`.
+    /// Returns one of the `failing` steps if, because of them, no run at step `from` can complete.
     fn dead_end(&self, from: usize, failing: &[usize], settled: &[(usize, Outcome)]) -> Option<&Step> {
         let step = failing.iter().find(|step| **step >= from).or(failing.first())?;
         (!can_complete(self, failing, settled)[from] && can_complete(self, &[], settled)[from])
             .then(|| &self.steps[*step])
     }
 
-    /// The step that would fail every such run for a permission that its submitter lacks.
+    /// The step that would fail every run at `from`, because it needs a permission that the submitter lacks.
     fn forbidden_step(&self, from: usize, permissions: &[Permission]) -> Option<&Step> {
         if permissions.contains(&Permission::ProvisionUsers) {
             return None;
@@ -71,8 +71,8 @@ impl Definition {
 }
 
 impl Scene<'_> {
-    /// Why an approval at this step would be for nothing while the target is deactivated. A workflow that only takes
-    /// access away is meant for such people.
+    /// Returns a cause for blocking at this approval if the target is deactivated and the run cannot complete without
+    /// granting them access. Workflows that only remove access still run for such people.
     pub(super) fn deactivated_target(self, at: usize) -> Result<Option<String>, Pending> {
         let definition = self.workflow.definition();
         let grants = definition.steps.iter().enumerate().filter_map(|(index, step)| match &step.config {

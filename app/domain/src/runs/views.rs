@@ -150,7 +150,7 @@ pub struct RunSummary {
     pub sent_back: bool,
     pub initiator_name: String,
     pub other_subject: Option<String>,
-    /// Whom its open tasks wait for.
+    /// The names of the assignees of the run's open tasks.
     pub holders: Vec<String>,
     pub created_at: Timestamp,
 }
@@ -212,9 +212,9 @@ pub struct AnswerView {
     pub label: String,
     pub text: String,
     pub file: Option<FileId>,
-    /// Such as "Maya Chen, at Manager approval".
+    /// Who set the answer and where, such as "Maya Chen, at Manager approval".
     pub set_by: String,
-    /// Whether that was after the request form.
+    /// Whether the answer was set at a step, after the request form.
     pub set_later: bool,
 }
 
@@ -240,11 +240,11 @@ pub struct Stage {
     pub at: Option<Timestamp>,
 }
 
-/// A step that waits for people.
+/// A current step that waits for people, and so can be reassigned.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Vacancy {
     pub id: String,
-    /// `None` if it was blocked before it could ask anybody.
+    /// The open task, or `None` if the run was blocked before it could ask anybody.
     pub task: Option<TaskId>,
     pub title: String,
     pub people_needed: u32,
@@ -265,10 +265,10 @@ pub struct RunDetail {
     pub to_reassign: Vec<Vacancy>,
     pub may_search_people: bool,
     pub may_comment: bool,
-    /// The outside addresses that mail was refused for, and whether this viewer may correct them.
+    /// The external addresses whose mail bounced. `may_readdress` says whether this viewer may correct them.
     pub undeliverable: Vec<String>,
     pub may_readdress: bool,
-    /// What waits for this viewer.
+    /// The task that waits for this viewer, if any.
     pub turn: Option<Turn>,
     /// The form to correct, for the submitter of a run that was sent back.
     pub resubmission: Option<FormView>,

@@ -22,7 +22,7 @@ const MAX_BLOCK_TAGS: usize = 100;
 /// What the rule builder writes for a value that has not been chosen yet. No variable can have this name.
 pub(crate) const NO_VALUE: &str = "_";
 
-/// Returns a message for each problem.
+/// Type-checks a template, and returns a message for each problem.
 pub fn check_template(template: &str, scope: &Scope) -> Vec<String> {
     if is_literal(template) {
         return Vec::new();
@@ -37,7 +37,7 @@ pub fn check_template(template: &str, scope: &Scope) -> Vec<String> {
     checker.messages
 }
 
-/// Returns a message for each problem.
+/// Type-checks a condition, and returns a message for each problem.
 pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
     if expression.trim_start().starts_with("{{") {
         return vec!["Write a condition without {{ }}, like amount > 5000.".into()];
@@ -52,7 +52,7 @@ pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
     checker.messages
 }
 
-/// Whether a condition is safe to hand to the parser.
+/// Whether a condition is small enough to parse without overflowing the stack.
 pub(crate) fn is_manageable(expression: &str) -> bool {
     Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(expression, Source::Expression)
 }
@@ -61,7 +61,7 @@ pub(super) fn is_manageable_template(template: &str) -> bool {
     Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(template, Source::Template)
 }
 
-/// [`Shape::Any`] if the expression has a problem.
+/// Infers an expression's type. Returns [`Shape::Any`] if the expression has a problem.
 pub(crate) fn shape_of(expression: &str, scope: &Scope) -> Shape {
     let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
     let parsed = is_manageable(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
@@ -306,7 +306,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Whether it is a date, or one that is written out.
+    /// Whether the expression has the type date, or is a date literal.
     fn is_date(&mut self, expression: &Expr<'_>) -> bool {
         self.expression(expression) == Shape::Date || literal_text(expression).is_some_and(dates::is_date)
     }

@@ -9,11 +9,11 @@ use super::{check, is_literal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Relation {
-    /// `==` and `!=`, and `in` with a list that is written out, once for each item.
+    /// `==` and `!=`. An `in` with a list literal counts as one of these for each item.
     Equality,
     /// `<`, `<=`, `>` and `>=`.
     Order,
-    /// Any other `in`.
+    /// An `in` whose right side is not a list literal.
     Membership,
 }
 
@@ -24,12 +24,12 @@ pub(super) struct Comparison<'e, 's> {
     pub right: &'e Expr<'s>,
 }
 
-/// A variable or an attribute, compared with a value that is written out.
+/// A comparison of a variable or an attribute with a literal.
 pub(crate) struct LiteralComparison {
-    /// Such as `targetUser.profile.department`.
+    /// The dotted path, such as `targetUser.profile.department`.
     pub path: String,
     pub relation: Relation,
-    /// `None` for a number.
+    /// The literal if it is a string, or `None` if it is a number.
     pub text: Option<String>,
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn literal_comparisons_in_template(template: &str) -> Vec<LiteralComp
     parse_if_comparing(template).iter().flat_map(in_template).filter_map(Comparison::with_literal).collect()
 }
 
-/// Most templates compare nothing, and are spared being parsed a second time.
+/// Parses the template only if it may contain a comparison. Most do not, and are spared a second parse.
 pub(super) fn parse_if_comparing(template: &str) -> Option<Stmt<'_>> {
     let may_compare = !is_literal(template) && (template.contains(['<', '>', '=']) || template.contains("in"));
     (may_compare && check::is_manageable_template(template))
@@ -66,7 +66,7 @@ pub(super) fn in_expression<'e, 's>(expression: &'e Expr<'s>) -> Vec<Comparison<
     made_by(expression).into_iter().chain(operands(expression).into_iter().flat_map(in_expression)).collect()
 }
 
-/// Those of the expression's own operator, without those inside its operands.
+/// The comparisons made by the expression's top-level operator, without those nested in its operands.
 pub(super) fn made_by<'e, 's>(expression: &'e Expr<'s>) -> Vec<Comparison<'e, 's>> {
     let compare = |left: &'e Expr<'s>, relation, right: &'e Expr<'s>| match (relation, right) {
         (Relation::Membership, Expr::List(list)) => {
@@ -114,7 +114,7 @@ fn operands<'e, 's>(expression: &'e Expr<'s>) -> Vec<&'e Expr<'s>> {
     }
 }
 
-/// `a.b` for both `a.b` and `a['b']`.
+/// The dotted path that an expression reads: `a.b` for both `a.b` and `a['b']`.
 pub(super) fn path_of(expression: &Expr<'_>) -> Option<String> {
     match expression {
         Expr::Var(variable) => Some(variable.id.to_owned()),

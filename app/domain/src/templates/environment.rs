@@ -8,7 +8,7 @@ use super::{Shape, rich_text};
 
 const FUEL: u64 = 20_000;
 
-/// Each with the shape of its result. None can grow its input by more than a small factor.
+/// The allowed filters, each with the type of its result. None can grow its input by more than a small factor.
 pub(super) const FILTERS: &[(&str, Shape)] = &[
     ("abs", Shape::Number),
     ("capitalize", Shape::Text),
@@ -46,7 +46,7 @@ pub(super) static REFERENCES: LazyLock<Environment<'static>> = LazyLock::new(|| 
 
 fn base() -> Environment<'static> {
     let mut environment = Environment::empty();
-    // Strict about printing and comparing, but `{% if optional %}` must work.
+    // An undefined value is an error when printed or compared, but `{% if optional %}` must work.
     environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
     environment.set_fuel(Some(FUEL));
     environment.add_filter("abs", filters::abs);
@@ -73,7 +73,7 @@ fn base() -> Environment<'static> {
     environment
 }
 
-/// Authors need not know which of Jinja's three kinds of nothing an unanswered field is.
+/// Treats undefined, none and "" alike, so that authors need not know which one an unanswered field holds.
 fn is_empty(value: &Value) -> bool {
     value.is_undefined() || value.is_none() || value.as_str() == Some("")
 }

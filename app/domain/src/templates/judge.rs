@@ -1,8 +1,7 @@
-//! Evaluates a condition, refusing the comparisons that Jinja would answer regardless.
+//! Evaluates a condition, and refuses comparisons for which Jinja would give a meaningless result.
 //!
-//! Jinja orders values of different kinds by kind: nothing is less than 100, and "2.00" is more
-//! than 1000. It orders dates as text, so every one is after "03/01/2027". Either could route a
-//! request around its approval.
+//! Jinja orders values of different types by type: `none` is less than 100, and "2.00" is more than 1000. It orders
+//! dates as text, so every date is after "03/01/2027". Either could route a request around its approval.
 
 use std::collections::BTreeMap;
 
@@ -41,7 +40,7 @@ impl<'a> Judge<'a> {
         self.holds(&machinery::parse_expr(self.source)?)
     }
 
-    /// For a template, which Jinja then renders by itself.
+    /// Checks a template's comparisons without rendering it, which Jinja does afterwards.
     pub fn check_template(&self) -> Result<(), Error> {
         let Some(template) = comparisons::parse_if_comparing(self.source) else { return Ok(()) };
         comparisons::in_template(&template).into_iter().try_for_each(|comparison| self.require_comparable(comparison))
@@ -84,7 +83,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Versions that were published before the validator refused these comparisons still run.
+    /// Repeats the validator's checks at run time, because versions published before those checks existed still run.
     fn require_comparable(&self, Comparison { left, relation, right }: Comparison<'_, 'a>) -> Result<(), Error> {
         // An operand that has no value here may be a loop's variable, or in a branch that is not taken.
         let known = |operand| self.value(operand).ok().filter(|value| !value.is_none() && !value.is_undefined());
@@ -109,7 +108,7 @@ impl<'a> Judge<'a> {
         found.map_or(Ok(()), |cause| Err(Error::new(ErrorKind::InvalidOperation, cause)))
     }
 
-    /// Whether it is declared as one, which text that happens to hold a date is not.
+    /// Whether the expression is declared as a date. A text field that happens to hold a date is not.
     fn is_date(&self, expression: &Expr<'a>) -> bool {
         comparisons::path_of(expression).is_some_and(|path| {
             path.ends_with(".profile.startDate")

@@ -56,7 +56,7 @@ impl Context<'_> {
         self.rich_text(template).map(|text| text.plain())
     }
 
-    /// Renders a person as their id and a group as its key, where text has their names.
+    /// Renders a template with ids for people and keys for groups, where [`Self::text`] would print their names.
     pub fn reference(&self, template: &str) -> Result<String, String> {
         self.render(&REFERENCES, template).map(|text| text.trim().to_owned())
     }
@@ -65,8 +65,8 @@ impl Context<'_> {
         self.judge(expression).verdict().map_err(|error| explain(expression, &error))
     }
 
-    /// Whether a field with this `visibleWhen` is shown. One that waits for an answer, such as `amount > 5000` with no
-    /// amount, hides its field. One that is wrong shows it, so that the mistake skips no question.
+    /// Whether a field with this `visibleWhen` is shown. A condition that lacks an answer, such as `amount > 5000` with
+    /// no amount, hides the field. A faulty condition shows it, so that an author's mistake never skips a question.
     pub fn shows(&self, condition: &str) -> bool {
         self.judge(condition).verdict().unwrap_or_else(|error| judge::is_authors_mistake(&error))
     }

@@ -1,4 +1,4 @@
-//! Which values may be compared with which, judged before there are any.
+//! Type-checks comparisons, before any values are known.
 
 use minijinja::machinery::ast::Expr;
 
@@ -17,7 +17,8 @@ pub(super) fn literal_text<'e>(expression: &'e Expr<'_>) -> Option<&'e str> {
     if let Expr::Const(constant) = expression { constant.value.as_str() } else { None }
 }
 
-/// Jinja orders values of different kinds by kind, so such a test would always go one way.
+/// Says why a comparison is invalid, if so. Jinja orders values of different types by type, so such a comparison would
+/// always give the same result.
 pub(super) fn objection(left: &Operand<'_, '_>, relation: Relation, right: &Operand<'_, '_>) -> Option<String> {
     if relation == Relation::Membership {
         return objection_to_membership(left, right);

@@ -1,8 +1,10 @@
+//! Rendered Markdown in which interpolated values stay marked, so that they can be escaped.
+
 use serde::{Deserialize, Serialize};
 
 use crate::text::is_forbidden;
 
-// Control characters are refused in definitions and dropped from values, so neither can forge these.
+// These delimit data. Control characters are refused in definitions and dropped from values, so they cannot be forged.
 const OPEN: char = '\u{2}';
 const CLOSE: char = '\u{3}';
 
@@ -13,7 +15,7 @@ pub struct RichText(String);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Piece<'a> {
     Markdown(&'a str),
-    /// To be shown as it is, whatever it looks like.
+    /// An interpolated value, which must be shown literally even if it looks like Markdown.
     Data(&'a str),
 }
 
@@ -22,12 +24,12 @@ impl RichText {
         Self(marked)
     }
 
-    /// With no values in it.
+    /// Wraps Markdown that has no interpolated values.
     pub fn authored(markdown: &str) -> Self {
         Self(markdown.replace([OPEN, CLOSE], ""))
     }
 
-    /// Appends a paragraph that is shown as it is.
+    /// Appends a paragraph of data, which is shown literally.
     #[must_use]
     pub fn paragraph(mut self, data: &str) -> Self {
         if !self.0.is_empty() {

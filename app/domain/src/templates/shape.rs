@@ -1,3 +1,5 @@
+//! The static types of template values, for the validator.
+
 use std::collections::BTreeMap;
 
 use crate::workflows::VariableType;
@@ -5,7 +7,7 @@ use crate::workflows::VariableType;
 /// What the validator knows about a value before there is one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shape {
-    /// A script's output, say.
+    /// A value whose type is unknown, such as a script's output.
     Any,
     Text,
     Number,
@@ -13,7 +15,7 @@ pub enum Shape {
     Boolean,
     List,
     Object(Vec<(String, Shape)>),
-    /// A person or group that is still being typed into a form: it is there or it is not.
+    /// A person, group or file in a form that is still being filled in. It can only be tested for presence.
     Unresolved,
     /// A name that exists but cannot be used here, and why.
     Unavailable(String),

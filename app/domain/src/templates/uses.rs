@@ -12,10 +12,11 @@ pub(crate) fn uses_in_condition(expression: &str, name: &str) -> Vec<Range<usize
     uses(expression, true, name)
 }
 
-/// Not attributes, filters, tests or quoted text, nor a loop's own variable of the same name.
+/// Finds the byte ranges where the variable `name` is used. Attributes, filters, tests, strings and loop variables of
+/// the same name do not count.
 fn uses(source: &str, is_expression: bool, name: &str) -> Vec<Range<usize>> {
     let mut found = Vec::new();
-    // For each open loop: whether it hides the name. It starts to at the end of its tag.
+    // For each open loop: whether its variable shadows the name. Shadowing starts at the end of the `for` tag.
     let (mut loops, mut opening_loop) = (Vec::new(), None);
     let (mut previous, mut after_is) = (Token::VariableStart, false);
     for (token, span) in machinery::tokenize(source, is_expression, Default::default(), WhitespaceConfig::default())

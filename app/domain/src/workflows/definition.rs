@@ -1,3 +1,5 @@
+//! A workflow's definition, and how it is read from JSON.
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -23,7 +25,7 @@ pub const MAX_VARIABLES: usize = 200;
 const MAX_TRIGGERS: usize = 20;
 pub(super) const MAX_NAME_CHARS: usize = 200;
 
-/// What the API adds to a definition. Ignoring them lets a client PUT back what it got.
+/// The keys that the API adds to a definition. Ignoring them lets a client PUT back what it got.
 const READ_ONLY_KEYS: &[&str] = &["id", "version", "revision", "status", "enabled", "unpublishedChanges", "warnings"];
 
 keywords! {
@@ -75,11 +77,11 @@ pub struct Definition {
     /// Whether people with no account may submit it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub public_form: bool,
-    /// Without this, only forms, apps and agents can start it.
+    /// Whether the catalog lists the workflow. If not, only forms, apps and agents can start it.
     #[serde(skip_serializing_if = "Clone::clone")]
     pub in_catalog: bool,
     pub send_email: bool,
-    /// Of the submitter.
+    /// The authentication that the submitter must have.
     #[serde(skip_serializing_if = "SignInDemand::is_none")]
     pub sign_in: SignInDemand,
     pub organization_id: Option<OrganizationId>,
@@ -87,13 +89,13 @@ pub struct Definition {
     pub allowed_group: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub viewers_group: Option<String>,
-    /// The group among whose electronic forms this is, and whose managers may change it.
+    /// The key of the group that owns this form, and whose managers may change it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub owner_group: Option<String>,
     /// HTML that arranges the fields.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub layout: Option<String>,
-    /// With any, only events start it.
+    /// If there are any triggers, only events can start the workflow.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub triggers: Vec<Trigger>,
     pub variables: Vec<Variable>,
@@ -101,13 +103,13 @@ pub struct Definition {
 }
 
 impl Definition {
-    /// Whether people who are signed in can open its form by the workflow's own address. Those with an account are
-    /// sent there from a public form, even if the catalog does not list it.
+    /// Whether signed-in users can open the request form at the workflow's own URL. A public form sends users there,
+    /// even if the catalog does not list the workflow.
     pub fn has_request_page(&self) -> bool {
         self.triggers.is_empty() && (self.in_catalog || self.public_form)
     }
 
-    /// Gives a definition only if its form has no errors.
+    /// Reads a definition from JSON. It is returned only if its structure has no errors.
     pub fn read(value: &Value) -> (Option<Self>, Findings) {
         let mut findings = Findings::default();
         let definition = Reader::object(value, String::new(), &mut findings, |reader| Some(Self::read_keys(reader)));
@@ -170,7 +172,7 @@ impl Definition {
     /// The text of an exported file.
     pub fn to_file(&self) -> String {
         let pretty = serde_json::to_string_pretty(self).unwrap_or_default() + "\n";
-        // Indentation must not make it too large to import.
+        // Fall back to compact JSON if the indentation would make the file too large to import.
         if pretty.len() <= MAX_BYTES { pretty } else { serde_json::to_string(self).unwrap_or_default() }
     }
 
@@ -181,7 +183,7 @@ impl Definition {
         provided.into_iter().chain(self.variables.iter().cloned()).collect()
     }
 
-    /// Whether it cannot do without a person who submits it.
+    /// Whether the workflow depends on having a human submitter.
     pub fn needs_submitter(&self) -> bool {
         let is_submitter = |field: &Variable| field.self_service && self.subject_variable.as_ref() != Some(&field.name);
         self.variables.iter().any(is_submitter) || self.steps.iter().any(|step| step.may_read(SUBMITTER))

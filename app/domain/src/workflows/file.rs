@@ -1,4 +1,4 @@
-//! A definition as a file that a person saved: any Unicode encoding, comments, trailing commas.
+//! Parses a definition file leniently: any Unicode encoding, comments and trailing commas.
 
 use std::collections::BTreeMap;
 
@@ -35,7 +35,7 @@ impl DefinitionFile {
             return Err(FileError::TooLarge);
         }
         let text = decode(bytes)?.replace("\r\n", "\n").replace('\r', "\n");
-        // First, because it also refuses the deep nesting that would overflow the parser's stack.
+        // Index first, because that also refuses the deep nesting that would overflow the parser's stack.
         let offsets = index(&text)?;
         let value = json5::from_str(&text).map_err(|error| {
             let end = place_at(&text, text.len());
@@ -46,7 +46,7 @@ impl DefinitionFile {
         Ok(Self { value, text, offsets })
     }
 
-    /// Where a problem's path is written, or the nearest thing around it that is.
+    /// The line and column of a problem's path in the file, or else of its nearest ancestor that is there.
     pub fn place_of(&self, mut path: &str) -> Place {
         loop {
             if let Some(offset) = self.offsets.get(path) {
@@ -60,7 +60,7 @@ impl DefinitionFile {
     }
 }
 
-/// UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
     // JSON starts with ASCII, so a zero byte betrays UTF-16 that has no byte-order mark.
     let unit: fn([u8; 2]) -> u16 = match bytes {
@@ -81,7 +81,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
     Ok(text.trim_start_matches('\u{FEFF}').to_owned())
 }
 
-/// `None` for damaged UTF-8. A library for this would add its Asian tables to every browser's download.
+/// Decodes Windows-1252, or returns `None` if the bytes look like damaged UTF-8. An encoding library would add its
+/// large CJK tables to the browser bundle.
 fn windows_1252(bytes: &[u8]) -> Option<String> {
     const FROM_0X80: &str = "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
     let letter = |byte: &u8| match byte {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Definition, Next, Outcome, steps::StepType};
 
+/// A fork, its join, and the steps between them, all as step indexes.
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
     pub fork: usize,
@@ -25,7 +26,7 @@ impl Span {
 const DEEPEST: usize = 8;
 
 impl Definition {
-    /// Of the forks whose branches all meet at one join, inner ones first.
+    /// The span of each fork whose branches all meet at one join, innermost first.
     pub(crate) fn spans(&self) -> Vec<Span> {
         let forks: Vec<usize> = (0..self.steps.len()).filter(|index| self.kind_at(*index) == StepType::Fork).collect();
         if forks.is_empty() {
@@ -60,7 +61,7 @@ impl Definition {
         Some(Span { fork, join, branches: edges[fork].iter().map(branch).collect() })
     }
 
-    /// The one join that good outcomes lead to, past the forks that are closed on the way.
+    /// The single join that good outcomes lead to from `first`, skipping over nested forks.
     fn join_after(&self, edges: &[Vec<(Outcome, usize)>], first: usize, inner: &[Span]) -> Option<usize> {
         let closed_at = |fork: usize| inner.iter().find(|span| span.fork == fork).map(|span| span.join);
         let onward = |step: usize| match (self.kind_at(step), closed_at(step)) {

@@ -1,4 +1,4 @@
-//! A group's own forms.
+//! Forms that a group owns: the default form for joining it, and the limits on what its managers may publish.
 
 use super::{
     Definition, Reference, ReferenceKind, SUBMITTER, Variable, VariableType,
@@ -13,7 +13,7 @@ use super::{
 use crate::{groups::Group, people::Role, problem::Problem, templates, text};
 
 impl Step {
-    /// Adds the target to a group.
+    /// A step that adds the target to a group.
     pub(super) fn joining(id: &str, group: &str) -> Self {
         let membership = Membership { group: group.to_owned(), user: "{{targetUser.id}}".into() };
         Self::new(id, Config::GroupAdd(GroupAdd { membership, expires_in: None }))
@@ -21,7 +21,7 @@ impl Step {
 }
 
 impl Definition {
-    /// The group's managers approve, and then the person is added.
+    /// The default form for joining a group: its managers approve, and then the person is added.
     pub fn for_joining(group: &Group) -> Self {
         const APPROVAL: &str = "groupManager";
         let approval =
@@ -37,12 +37,13 @@ impl Definition {
                 Step { name: Some("Group manager".into()), ..Step::new(APPROVAL, approval) },
                 Step::joining("add", &group.key),
             ],
-            // With room for a number, should the name be taken.
+            // Leave room for a numeric suffix, in case the name is taken.
             ..Self::blank(&text::one_line(&format!("Join {}", group.name), MAX_NAME_CHARS - 10))
         }
     }
 
-    /// What only an author may publish, because it reaches beyond a group: the directory, scripts and outside services.
+    /// Lists the parts that need `workflow:publish`, and that a group's manager therefore may not publish. They reach
+    /// beyond the group: into the directory, scripts or external services.
     pub fn beyond_a_group_manager(&self) -> Vec<Problem> {
         let refuse = |path: String, what: &str| {
             Problem::new(path, format!("Publishing {what} needs the permission workflow:publish."))

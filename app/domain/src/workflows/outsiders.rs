@@ -1,4 +1,4 @@
-//! What a definition does with people who have no account.
+//! How a definition involves external participants.
 
 use super::{
     Definition, OnBehalfOf, Reference, ReferenceKind, Variable, VariableType,
@@ -16,7 +16,8 @@ impl Step {
         references.filter(|found| found.kind == ReferenceKind::Email).map(|found| found.template.to_owned()).collect()
     }
 
-    /// Whether it cannot do without the manager, the memberships or the profile of the person in this variable.
+    /// Whether the step needs the person in this variable to have an account: for their manager, memberships or
+    /// profile.
     pub(super) fn needs_account_of(&self, variable: &str) -> bool {
         let names_them = |template: &str| !templates::uses_in_template(template, variable).is_empty();
         let is_their_manager = |text: &String| {
@@ -43,7 +44,7 @@ impl Definition {
             && !self.subject_variable.as_ref().is_some_and(needs_account)
     }
 
-    /// Whether a step writes to the very address that is typed into this field.
+    /// Whether a step sends mail to the address that is typed into this field.
     pub(crate) fn writes_to(&self, field: &Variable) -> bool {
         let is_the_field = |reference: String| {
             Contact::split(&reference).1.split_whitespace().collect::<String>() == format!("{{{{{}}}}}", field.name)

@@ -79,7 +79,7 @@ impl<'a> Reader<'a> {
         self.findings.error(self.path_of(key), message);
     }
 
-    /// Null counts as left out.
+    /// Returns a key's value, and marks the key as known. Null counts as absent.
     pub fn value(&mut self, key: &'static str) -> Option<&'a Value> {
         self.asked.push(key);
         self.object.get(key).filter(|value| !value.is_null())

@@ -1,3 +1,5 @@
+//! Parses references to people, such as `group:buyers`.
+
 use super::reader::keywords;
 use crate::problem::suggestion;
 

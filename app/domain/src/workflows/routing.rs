@@ -9,6 +9,7 @@ use crate::runs::RunStatus;
 
 pub const MOST_WAYS: usize = 20;
 
+/// How a step ended, which selects the route that the run takes from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub enum Outcome {
@@ -18,7 +19,7 @@ pub enum Outcome {
     False,
     /// A switch's case or a fork's branch, by its place in the step's list.
     Way(u8),
-    /// None of a switch's cases.
+    /// None of a switch's cases matched.
     Default,
     Rejected,
     Expired,
@@ -69,7 +70,7 @@ impl Outcome {
         (0..count.min(MOST_WAYS) as u8).map(Self::Way)
     }
 
-    /// Whether, with no route, it leads to the next step in the list.
+    /// Whether this outcome falls through to the next step in the list when it has no route.
     pub(crate) fn needs_no_route(self) -> bool {
         matches!(self, Self::Approved | Self::Done)
     }

@@ -1,4 +1,4 @@
-//! Finds which variables a script reads, where that is plain to see.
+//! Finds which variables a script reads, where a simple scan can tell.
 
 use std::ops::Range;
 
@@ -42,7 +42,7 @@ pub(crate) fn variables_read(script: &str) -> Option<Vec<Range<usize>>> {
     Some(reads)
 }
 
-/// With both quotes.
+/// The length of the string literal at the start of `text`, including both quotes.
 pub(super) fn quoted_length(text: &str, quote: char) -> Option<usize> {
     let mut escaped = false;
     let closes = |letter: char| {

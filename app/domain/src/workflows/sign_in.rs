@@ -1,4 +1,4 @@
-//! Demanding that someone has signed in recently, or in a certain way.
+//! Step-up authentication: requiring a recent sign-in, or one at a certain level.
 
 use chrono::TimeDelta;
 use serde::Serialize;
@@ -16,7 +16,7 @@ pub struct SignInDemand {
     pub acr: Option<String>,
 }
 
-/// What the provider said of a sign-in. An API token has none of it.
+/// The time and the level of a sign-in, as the identity provider reported them. An API token has neither.
 #[derive(Clone, Debug, Default)]
 pub struct Assurance {
     pub at: Option<Timestamp>,
@@ -33,7 +33,7 @@ impl SignInDemand {
         *self == Self::default()
     }
 
-    /// `path` is its own.
+    /// Validates the requirement. `path` is its place in the definition.
     pub(super) fn check(&self, path: &str, is_open_to_outsiders: bool, findings: &mut Findings) {
         if let Some(Err(message)) = self.max_age.as_deref().map(duration::parse) {
             findings.error(format!("{path}.maxAge"), message);

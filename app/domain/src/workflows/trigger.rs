@@ -12,7 +12,7 @@ use crate::{
     ids::{GroupId, WorkflowId},
 };
 
-/// How many runs may lead one to the next.
+/// The longest allowed chain of runs that trigger one another.
 const LONGEST_CHAIN: usize = 5;
 
 keywords! {
@@ -56,7 +56,7 @@ impl TriggerEvent {
         })
     }
 
-    /// Those that a definition can name.
+    /// The events that a definition's trigger can name, which is all but `Schedule`.
     pub fn of_the_directory() -> Vec<(&'static str, Self)> {
         Self::WORDS.iter().copied().filter(|(_, event)| *event != Self::Schedule).collect()
     }
@@ -83,7 +83,8 @@ impl TriggerEvent {
 }
 
 impl TriggerRefusal {
-    /// `chain` is the workflows whose runs led to the event.
+    /// Refuses to trigger `next` if that would make a loop or too long a chain. `chain` lists the workflows whose runs
+    /// led to the event.
     pub fn of_chain(chain: &[WorkflowId], next: WorkflowId) -> Option<Self> {
         (chain.contains(&next) || chain.len() >= LONGEST_CHAIN).then_some(Self::Loop)
     }
@@ -103,10 +104,10 @@ impl TriggerRefusal {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Trigger {
     pub event: TriggerEvent,
-    /// For memberships: only this group's.
+    /// For membership events: fire only for the group with this key.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group: Option<String>,
-    /// For `person_changed`: only changes to one of these.
+    /// For `person_changed`: fire only if one of these fields changed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<String>,
 }

@@ -1,3 +1,5 @@
+//! A workflow's variables, which are the fields of its form.
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -44,19 +46,19 @@ pub struct Variable {
     pub options: Vec<Choice>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub visible_when: Option<String>,
-    /// Empty means [`INITIATE`].
+    /// The stages at which the field can be filled in. Empty means [`INITIATE`].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub editable_in: Vec<String>,
     /// When a later step changes it, the approvals already given are asked again.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub reapprove: bool,
-    /// Bound by the server, whatever the caller sends.
+    /// Whether the server sets this variable itself, ignoring whatever the caller sends.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub self_service: bool,
     /// Stored encrypted, and shown masked.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pii: bool,
-    /// An address that nobody has becomes a new person.
+    /// Whether an unknown address in this field creates a new person.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub auto_provision_by_email: bool,
     /// For a file: the endings that its name may have, such as `.pdf`. Empty means any.
@@ -120,7 +122,7 @@ impl Variable {
         self.label.clone().filter(|label| !label.trim().is_empty()).unwrap_or_else(|| in_words(&self.name))
     }
 
-    /// `stage` is [`INITIATE`] or a step's id.
+    /// Whether the field can be filled in at `stage`, which is [`INITIATE`] or a step's id.
     pub fn is_editable_in(&self, stage: &str) -> bool {
         let listed = self.editable_in.iter().any(|listed| listed == stage);
         !self.self_service && (listed || (self.editable_in.is_empty() && stage == INITIATE))

@@ -27,14 +27,14 @@ keywords! {
     }
 }
 
-/// Written as `true`, `"noNewSubmissions"` or `false`.
+/// Whether a workflow takes new requests. In JSON this is `true`, `"noNewSubmissions"` or `false`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Value", into = "Value")]
 pub enum Availability {
     Enabled,
-    /// Runs under way finish.
+    /// No new requests are taken, but runs under way can finish.
     NoNewSubmissions,
-    /// Runs under way cannot be decided either, until it is enabled again.
+    /// No new requests are taken, and runs under way cannot advance until the workflow is enabled again.
     Disabled,
 }
 
@@ -116,9 +116,9 @@ pub struct Choices {
     pub groups: Vec<Group>,
     pub roles: Vec<String>,
     pub webhooks: Vec<String>,
-    /// Each with its commands, and the values that each of those takes.
+    /// Each connector's name, with its commands and their parameters.
     pub connectors: Vec<(String, Vec<crate::connectors::Signature>)>,
-    /// Those that the author may move it to.
+    /// The organizations that the author may move the workflow to.
     pub organizations: Vec<Organization>,
     pub used_by: Vec<Affected>,
     pub attributes: Schema,
@@ -176,7 +176,7 @@ pub struct FormView {
 }
 
 impl FormView {
-    /// These fields are no longer asked for.
+    /// Removes the named fields from the form, by marking them as set by the server.
     #[must_use]
     pub fn without(mut self, names: &[String]) -> Self {
         self.variables

@@ -1,3 +1,5 @@
+//! A validated definition, with what the engine needs precomputed.
+
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Deserializer};

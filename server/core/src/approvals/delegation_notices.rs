@@ -1,4 +1,4 @@
-//! Telling the two people of a delegation that it has been arranged or called off.
+//! Notifies the delegator and the delegate when a delegation is created or ended.
 
 use chrono::NaiveDate;
 use countersign_domain::{
@@ -17,7 +17,7 @@ use crate::{
     people::store,
 };
 
-/// It holds all that the message needs, because a delegation that has ended is deleted.
+/// The job's payload. It holds all that the message needs, because a delegation that has ended is deleted.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct DelegationChange {
     pub by: UserId,
@@ -29,7 +29,7 @@ pub(crate) struct DelegationChange {
 }
 
 impl DelegationChange {
-    /// Whoever made the change is not told of it.
+    /// Queues a message to each of the two people, except whoever made the change.
     pub(super) async fn enqueue(self, connection: &mut PgConnection) -> Result<()> {
         for to in [self.away, self.delegate].into_iter().filter(|person| *person != self.by) {
             jobs::enqueue(&mut *connection, &AnnounceDelegation { id: Uuid::now_v7(), to, change: self }).await?;

@@ -1,4 +1,5 @@
-//! Someone stands in for a person who is away. The delegate gets no place of their own, and cannot pass it on.
+//! Delegations, by which someone decides for a person who is away. A delegate uses the delegator's vote, gets none of
+//! their own, and cannot delegate further.
 
 use countersign_domain::{
     approvals::{Delegation, NewDelegation},
@@ -15,7 +16,7 @@ use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::Window, p
 
 const LONGEST_DAYS: i64 = 366;
 
-/// Those that a person has given or been given, and that have not ended.
+/// Lists the delegations that a person has given or received, and that have not ended.
 pub async fn list(core: &Core, actor: &Actor, user: Option<UserId>, paging: &Paging) -> Result<Page<Delegation>> {
     let user = user.unwrap_or(actor.id());
     if user != actor.id() {
@@ -109,7 +110,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     select(core, user, Some(id), Uuid::nil(), 1).await?.pop().ok_or_else(|| Error::not_found("delegation"))
 }
 
-/// For either of the two, and for operators. Decisions that were made stay.
+/// Ends a delegation early. The delegator, the delegate or an operator may do so. Decisions made under it stay.
 pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
     actor.require_any(&[Permission::ApprovalDecide, Permission::RunManage])?;
     let mut tx = core.pool.begin().await?;

@@ -1,4 +1,4 @@
-//! What waits for a person.
+//! A person's inbox: the open tasks that they can act on.
 
 use std::collections::BTreeSet;
 
@@ -15,15 +15,15 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, paging::Window, runs};
 
-/// A badge need not count further.
+/// Counts for the badges in the navigation stop at this number.
 pub const MOST_COUNTED: i64 = 100;
 
-/// The request that an approval belongs to, whether or not it is still open.
+/// Loads the page of the run that a task belongs to, whether or not the task is still open.
 pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetail> {
     runs::detail_at(core, actor, super::run_of(&core.pool, task).await?, Some(task)).await
 }
 
-/// For a look at several before they are approved together. Those that the caller cannot see are left out.
+/// Loads several requests for review before a bulk approval. Those that the caller cannot see are left out.
 pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec<(TaskId, RunDetail)>> {
     if tasks.len() > MOST_APPROVED_AT_ONCE {
         return Err(Error::invalid("", format!("Choose at most {MOST_APPROVED_AT_ONCE} requests.")));
@@ -38,7 +38,7 @@ pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec
     Ok(found)
 }
 
-/// Oldest first.
+/// Lists the caller's inbox, oldest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
     let window = Window::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
@@ -78,7 +78,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ap
     Ok(window.page(item.collect(), |item: &ApprovalItem| item.id.0, |item| item))
 }
 
-/// Up to [`MOST_COUNTED`].
+/// Counts the caller's inbox, up to [`MOST_COUNTED`].
 pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!"
@@ -90,7 +90,7 @@ pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     Ok(count.fetch_one(&core.pool).await?)
 }
 
-/// Deleting a group or a role would leave the approvals that wait for it with nobody.
+/// Refuses if open tasks are assigned to this group or role, because deleting it would leave them with nobody.
 pub(crate) async fn require_none_waiting(connection: &mut PgConnection, principal: Uuid) -> Result<()> {
     let waiting = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!" FROM task_assignees WHERE principal_id = $1 AND open"#,

@@ -1,4 +1,4 @@
-//! What waits for a person, and their decisions. `record` is the only function that records one.
+//! The inbox, and decisions on tasks. `record` is the only function that records a decision.
 
 mod delegation_notices;
 pub mod delegations;
@@ -41,8 +41,8 @@ use crate::{
 pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut stored = store::load_at(core, task).await?;
-    // Two people seldom act on a run at the same moment, so it is first tried without a lock. That leaves the run
-    // as it is if it fails, and only the attempt under the lock can say why.
+    // Conflicts on a run are rare, so first try optimistically, without a lock. A failed attempt changes nothing, but
+    // may have read stale state, so the attempt under the lock decides which error is returned.
     let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await;
     match attempt {
         Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
@@ -76,7 +76,7 @@ async fn decide_on(
     record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling).await
 }
 
-/// The caller has checked that `by`, or the person whom they stand in for, is asked.
+/// Records a decision. The caller has checked that `by`, or the person whose delegate they are, is an assignee.
 pub(crate) async fn record(
     core: &Core,
     db: &mut Db<'_>,
@@ -105,7 +105,7 @@ fn demand_at(stored: &StoredRun, task: TaskId) -> Option<&SignInDemand> {
     stored.published.workflow.definition().steps[stored.run.open_tasks().find(|open| open.id == task)?.step].sign_in()
 }
 
-/// Each is a decision of its own, so one that is refused does not hold up the others.
+/// Approves several tasks. Each is a separate decision, so one that is refused does not hold up the others.
 pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Result<Vec<BulkResult>> {
     actor.require(Permission::ApprovalDecide)?;
     if !(1..=MOST_APPROVED_AT_ONCE).contains(&bulk.ids.len()) {
@@ -140,7 +140,8 @@ async fn run_of(database: impl PgExecutor<'_>, task: TaskId) -> Result<RunId> {
     run.map(RunId).ok_or_else(|| Error::not_found("request"))
 }
 
-/// Whose place a person would use on an open task, judged now: their own if they have one.
+/// Returns whose vote this user would cast on an open task now: their own if they are an assignee, or else a
+/// delegator's. `None` means that they cannot act on it.
 pub(crate) async fn seat(
     database: impl PgExecutor<'_>,
     run: RunId,
@@ -158,7 +159,7 @@ pub(crate) async fn seat(
     Ok(seat.fetch_optional(database).await?.map(UserId))
 }
 
-/// The person whom the caller stands in for, if they are not asked themselves.
+/// Requires that the caller can act on the task. Returns the delegator if they act as a delegate.
 async fn require_seat(connection: &mut PgConnection, actor: &Actor, run: &Run, id: TaskId) -> Result<Option<Person>> {
     match seat(&mut *connection, run.id, id, actor.id()).await? {
         Some(own) if own == actor.id() => return Ok(None),

@@ -1,4 +1,4 @@
-//! Recognizing the second press of a button, which a page without scripts cannot hold back.
+//! Detects a double submit of a decision, which a page without scripts cannot prevent.
 
 use chrono::TimeDelta;
 use countersign_domain::{
@@ -11,7 +11,7 @@ use crate::{Actor, Core, Result};
 /// Long enough for a slow connection, and too short for a second tab in which something else was typed.
 const JUST_NOW: TimeDelta = TimeDelta::seconds(10);
 
-/// The request, if the caller has just made this very decision on it.
+/// Returns the run if the caller has just made this same decision on the task.
 pub async fn just_decided(core: &Core, actor: &Actor, task: TaskId, decision: Decision) -> Result<Option<RunId>> {
     let types: &[&str] = match decision {
         Decision::Approve => &["approved", "task_done"],

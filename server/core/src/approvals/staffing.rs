@@ -1,4 +1,4 @@
-//! Claiming, releasing and reassigning.
+//! Claiming, releasing and reassigning tasks.
 
 use countersign_domain::{
     approvals::Reassignment,
@@ -45,12 +45,13 @@ pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView
     finish(core, tx, stored, Input::Release { task, by: actor.id() }).await
 }
 
-/// Only while that very task is open.
+/// Reassigns a task. This is refused unless that exact task is still open.
 pub async fn reassign(core: &Core, actor: &Actor, task: TaskId, reassignment: &Reassignment) -> Result<RunView> {
     hand_over(core, actor, run_of(&core.pool, task).await?, Which::Task(task), reassignment).await
 }
 
-/// Also for a run that was blocked before it could ask anybody. With no `step`, it is the one that needs most attention.
+/// Reassigns a run's step, even if it was blocked before it could open a task. With no `step`, this means the branch
+/// that most needs attention.
 pub async fn reassign_run(
     core: &Core,
     actor: &Actor,

@@ -1,5 +1,5 @@
-//! The SHA-256 chain over the event log. It is made in the background, since a lock on it in every request would
-//! make all writers wait for one another.
+//! The SHA-256 hash chain over the event log. It is extended in the background, because locking it in every request
+//! would serialize all writers.
 
 use std::collections::BTreeMap;
 
@@ -12,13 +12,13 @@ use crate::{Core, Keyring, Result, crypto::DataKey, database::Lock};
 const STATEMENTS_AT_ONCE: i64 = 5_000;
 const EVENTS_IN_A_ROW: usize = 1_000;
 
-/// What is hashed of each event. Chains are stored: this must never change.
+/// The canonical text that is hashed for each event. Chains are stored, so this format must never change.
 pub(super) async fn contents(connection: &mut PgConnection, ids: &[i64]) -> Result<BTreeMap<i64, String>> {
     let rows = sqlx::query!("SELECT * FROM events WHERE id = ANY($1)", ids).fetch_all(connection).await?;
     let contents = rows.into_iter().map(|row| {
         let people = [row.actor_id, row.subject_id, row.external_actor_id, row.external_subject_id];
         let (at, note) = (row.at.timestamp_micros(), row.note_digest.map(hex::encode));
-        // Objects are written with sorted keys.
+        // The JSON is canonical because objects serialize with sorted keys.
         (
             row.id,
             json!([row.id, at, row.organization_id, row.run_id, row.revision, people, row.event, note]).to_string(),
@@ -53,7 +53,7 @@ pub(crate) async fn seal(core: &Core) -> Result<()> {
     Ok(())
 }
 
-/// Returns how many statements' events that was.
+/// Adds one batch of events to the chain. Returns how many rows of `unsealed_events` it consumed.
 async fn seal_some(core: &Core) -> Result<usize> {
     let mut tx = core.pool.begin().await?;
     Lock::AuditChain.take(&mut tx).await?;

@@ -18,12 +18,13 @@ use crate::{
     crypto::{DataKey, hash},
 };
 
-/// As it is written in JSON.
+/// Formats bytes as PostgreSQL's `bytea` text, for use inside JSON.
 pub(crate) fn bytea(bytes: &[u8]) -> String {
     format!("\\x{}", hex::encode(bytes))
 }
 
-/// For `jsonb_populate_recordset`, as a row of `events` and as one of `notes`. A note needs its run's key.
+/// Builds JSON that `jsonb_populate_recordset` reads both as a row of `events` and as a row of `notes`. A note is
+/// stored only if its run's `key` is given.
 fn row(record: &Record, key: Option<&DataKey>) -> Result<Value> {
     let sealed = key.zip(record.note.as_ref()).map(|(key, note)| key.seal(note)).transpose()?;
     let digest = sealed.as_ref().map(|sealed| bytea(&hash(sealed)));
@@ -43,7 +44,7 @@ pub(crate) async fn record(database: impl PgExecutor<'_>, at: Timestamp, record:
     record_all(database, at, None, &[record]).await
 }
 
-/// About something of that organization's, whoever did it.
+/// Records an event under `organization`, for when the actor belongs to none.
 pub(crate) async fn record_in(
     database: impl PgExecutor<'_>,
     at: Timestamp,
@@ -55,7 +56,7 @@ pub(crate) async fn record_in(
     insert(database, at, None, json!([row])).await
 }
 
-/// With `run`, they also appear on its timeline.
+/// Records several events. With `run`, they also appear on that run's timeline.
 pub(crate) async fn record_all(
     database: impl PgExecutor<'_>,
     at: Timestamp,
@@ -68,7 +69,7 @@ pub(crate) async fn record_all(
     insert(database, at, run, records.iter().map(|record| row(record, None)).collect::<Result<_>>()?).await
 }
 
-/// For what happens to a run between its transitions. Its open pages load again.
+/// Records an event on a run outside a transition, and raises the run's revision so that its open pages reload.
 pub(crate) async fn record_news(
     connection: &mut sqlx::PgConnection,
     at: Timestamp,

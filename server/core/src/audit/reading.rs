@@ -35,7 +35,7 @@ const COLUMNS: [&str; 13] = [
 /// These events store as their subject the person in whose place a delegate decided.
 const DECISIONS: [&str; 4] = ["approved", "rejected", "sent_back", "task_done"];
 
-/// Newest first.
+/// Lists the matching events, newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Page<AuditEntry>> {
     actor.require(Permission::AuditRead)?;
     let window = Window::<i64>::new(paging)?;
@@ -134,7 +134,7 @@ fn id_in(value: &Value) -> Option<Uuid> {
     value.as_str()?.parse().ok()
 }
 
-/// `None` for an id that has no name.
+/// Formats an event's detail, with names in place of ids. Returns `None` for an id that has no name.
 fn in_words(value: &Value, names: &Names) -> Option<String> {
     match (value, id_in(value)) {
         (_, Some(id)) => names.get(&id).cloned(),
@@ -161,7 +161,7 @@ async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
     Ok(found.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.name)).collect())
 }
 
-/// It is made a piece at a time, so it has no limit.
+/// An export of the audit log. It is streamed in chunks, so its size is not limited.
 pub struct Export {
     core: Core,
     actor: Actor,
@@ -171,7 +171,7 @@ pub struct Export {
 }
 
 impl Export {
-    /// Also gives the first piece, so that a bad filter is refused before anything is sent.
+    /// Starts the export and returns its first chunk, so that a bad filter is refused before the response begins.
     pub async fn begin(core: Core, actor: Actor, filter: AuditFilter, format: ExportFormat) -> Result<(Vec<u8>, Self)> {
         actor.require(Permission::AuditRead)?;
         let mut export = Self { core, actor, filter, format, last: None };

@@ -15,12 +15,12 @@ pub enum Verdict {
         sealed: usize,
         unsealed: i64,
     },
-    /// The first event that is not as it was sealed, and how.
+    /// The first event that does not match the chain, and what is wrong with it.
     Broken {
         event: i64,
         fault: &'static str,
     },
-    /// The chain holds together, but is not the one that the checkpoint was taken of.
+    /// The chain is consistent in itself, but does not contain the checkpoint.
     Diverged(&'static str),
 }
 
@@ -37,13 +37,13 @@ impl From<Verdict> for Verification {
     }
 }
 
-/// One chain covers all organizations, so it is only for those who belong to none.
+/// Verifies the audit log. One chain covers all organizations, so the caller must belong to none.
 pub async fn verify(core: &Core, actor: &Actor, checkpoint: Option<&Checkpoint>) -> Result<Verification> {
     actor.require_globally(Permission::AuditRead)?;
     walk(&core.pool, Some(&core.settings.keys), checkpoint).await.map(Into::into)
 }
 
-/// With no keys, the signatures are not checked.
+/// Verifies the audit log for the command line. Without `keys`, the signatures are not checked.
 pub async fn verify_as_operator(
     database: &Database,
     keys: Option<&Keyring>,
@@ -52,7 +52,7 @@ pub async fn verify_as_operator(
     walk(&database.pool, keys, checkpoint).await
 }
 
-/// It covers everything up to its own export.
+/// Exports a checkpoint, which covers every event up to and including this export.
 pub async fn checkpoint(core: &Core, actor: &Actor) -> Result<Checkpoint> {
     actor.require_globally(Permission::AuditRead)?;
     super::record(&core.pool, core.now(), Event::CheckpointExported.by(actor.id())).await?;
@@ -66,7 +66,7 @@ pub async fn checkpoint(core: &Core, actor: &Actor) -> Result<Checkpoint> {
     Ok(last.fetch_one(&core.pool).await?)
 }
 
-/// It reads one snapshot, so servers may keep running.
+/// Recomputes the whole chain. It reads one snapshot, so servers may keep running.
 async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpoint>) -> Result<Verdict> {
     let mut tx = pool.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
     let signer = match keys {

@@ -1,4 +1,4 @@
-//! The queue of calls: making one, trying it again, and the log of that.
+//! The queue of connector calls: making them, retrying them, and their log.
 
 use chrono::TimeDelta;
 use countersign_domain::{
@@ -17,10 +17,10 @@ use sqlx::{PgConnection, types::Json};
 use super::{Fault, Session, outcomes::EndedCall};
 use crate::{Actor, Core, Result, database::Lock, paging::Window, people, runs};
 
-/// After each failed attempt. Together they are about nine hours.
+/// The backoff after each failed attempt, about nine hours in total.
 const PAUSE_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];
 
-/// Newest first.
+/// Lists a connector's calls, newest first.
 pub async fn log(core: &Core, actor: &Actor, connector: ConnectorId, paging: &Paging) -> Result<Page<LoggedCall>> {
     super::get(core, actor, connector).await?;
     let window = Window::<i64>::new(paging)?;
@@ -52,7 +52,8 @@ struct Queued {
     attempts: usize,
 }
 
-/// A membership's call waits for the earlier ones, and is woken when they end.
+/// Makes one attempt at a call. Calls for the same membership run in order: a later one is skipped here, and is woken
+/// when the earlier ones end.
 pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
     let row = sqlx::query!(
         r#"SELECT connector_id, command, run_id, ticket, group_id, user_id, outside_group,
@@ -81,7 +82,7 @@ impl Queued {
         let stored = runs::store::load(core, &mut *core.pool.acquire().await?, run).await?;
         let result = match stored.run.pending_call(&stored.published.workflow, ticket) {
             None => Err("The request no longer waits for this.".to_owned().into()),
-            // It comes up again when its lease ends.
+            // The workflow is disabled. The sweep queues this call again when its lease expires.
             Some(_) if stored.is_disabled => return Ok(()),
             Some(pending) => {
                 async { session.keyed(pending.idempotency_key).run(&self.command, &pending.values?).await }.await
@@ -129,7 +130,8 @@ impl Queued {
         Ok(tx.commit().await?)
     }
 
-    /// Notes the address that the membership has there, and gives it if it is no longer theirs, nor another member's.
+    /// Records the address under which the member was added to the external system. Returns that address if the person
+    /// has changed it since and no other member has it now.
     async fn former_address(&self, core: &Core, change: Change, person: &Person) -> Result<Option<String>> {
         let former = sqlx::query_scalar!(
             r#"UPDATE connector_calls call SET added_as = CASE WHEN $2 THEN $3 ELSE coalesce(added_as, (
@@ -160,7 +162,7 @@ impl Queued {
         session.run(&self.command, values).await
     }
 
-    /// Under both addresses, because the other system may know them by either.
+    /// Removes the member under both their current and former address, since the external system may know either.
     async fn remove(&self, session: Session<'_>, values: &Values, former: Option<&Values>) -> Result<Value, Fault> {
         let first = session.run(&self.command, values).await;
         let Some(former) = former else { return first };
@@ -171,7 +173,7 @@ impl Queued {
         }
     }
 
-    /// Returns whether this attempt ended the call.
+    /// Records an attempt and schedules any retry. Returns whether the call has now succeeded or finally failed.
     async fn note(&self, core: &Core, connection: &mut PgConnection, result: &Result<Value, Fault>) -> Result<bool> {
         let (fault, at) = (result.as_ref().err(), core.now());
         let pause = fault

@@ -27,7 +27,8 @@ pub(super) fn in_query(text: &str) -> String {
     utf8_percent_encode(text, RESERVED).to_string()
 }
 
-/// However they are encoded, these would lead to another resource: a parent, or a whole collection.
+/// Encodes a path segment. Empty and dot segments are refused, because however they are encoded they would lead to a
+/// parent or to a whole collection.
 pub(super) fn in_path(text: &str) -> Result<String, String> {
     match text {
         "" | "." | ".." => Err("A value in the path is empty, or only dots.".into()),

@@ -1,4 +1,4 @@
-//! Outside systems that are called over HTTP or SCIM: their settings, and who may use them.
+//! Connectors to external systems, over HTTP or SCIM: their settings, and who may use them.
 
 mod calls;
 mod http;
@@ -25,7 +25,7 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, audit, organizations, paging::Window, scope::Scope};
 
-/// By name.
+/// Lists connectors, sorted by name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Connector>> {
     actor.require(Permission::ConnectorManage)?;
     let window = Window::<String>::new(paging)?;
@@ -53,7 +53,7 @@ pub async fn get(core: &Core, actor: &Actor, id: ConnectorId) -> Result<Connecto
         .ok_or_else(|| Error::not_found("connector"))
 }
 
-/// Creates one, or with `id` replaces one's settings.
+/// Creates a connector, or with `id` replaces its settings.
 pub async fn save(
     core: &Core,
     actor: &Actor,
@@ -72,7 +72,8 @@ pub async fn save(
     let (connector, secret) =
         settings::check(core, id, ConnectorSettings { organization_id: organization, ..settings }, earlier.as_ref())?;
     let mut tx = core.pool.begin().await?;
-    // A secret is kept only with the settings that it was checked against, whoever else is saving.
+    // The old secret is kept only if the settings are still those that it was checked against, so that a concurrent
+    // save cannot pair it with another destination.
     let saved = sqlx::query!(
         "INSERT INTO connectors AS old (id, organization_id, name, connector, secret)
          VALUES ($1, $2, $3, $4, coalesce($5, ''::bytea))
@@ -95,11 +96,11 @@ pub async fn save(
     Ok(connector)
 }
 
-/// With its log. What it failed to do stays under Needs attention.
+/// Deletes a connector and its log. Its incidents stay under Needs attention.
 pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
     let organization = get(core, actor, id).await?.organization_id;
     let mut tx = core.pool.begin().await?;
-    // A run that is storing a call holds this row, so none is left waiting for a call that is gone.
+    // A run that is storing a call locks this row too, so no run is left waiting for a deleted call.
     sqlx::query!("SELECT id FROM connectors WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
     let deleted = sqlx::query!(
         "DELETE FROM connectors WHERE id = $1
@@ -117,7 +118,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-/// One request that changes nothing there.
+/// Tests the connection with one read-only request.
 pub async fn test(core: &Core, actor: &Actor, id: ConnectorId) -> Result<ConnectionTest> {
     let connector = get(core, actor, id).await?;
     let path = match connector.kind {
@@ -131,7 +132,7 @@ pub async fn test(core: &Core, actor: &Actor, id: ConnectorId) -> Result<Connect
     })
 }
 
-/// The connector, and whether `publisher` may use it now.
+/// Finds a connector by name, and says whether `publisher` may use it now.
 pub(crate) async fn usable(
     database: impl PgExecutor<'_>,
     name: &str,
@@ -154,7 +155,7 @@ pub(crate) async fn usable(
     Ok(found.fetch_optional(database).await?.map(|row| (ConnectorId(row.id), row.may_use)))
 }
 
-/// Those that the caller may publish steps for, with their commands.
+/// The connectors that the caller may use in steps, with their commands.
 pub(crate) async fn offered(
     database: impl PgExecutor<'_>,
     actor: &Actor,
@@ -170,7 +171,7 @@ pub(crate) async fn offered(
     Ok(usable.map(|connector| (connector.name.clone(), connector.signatures())).collect())
 }
 
-/// `known` is the names that have a value at the step.
+/// Says why a connector step cannot be published, if so. `known` lists the names that have a value at the step.
 pub(crate) async fn objection_to_step(
     connection: &mut PgConnection,
     actor: &Actor,

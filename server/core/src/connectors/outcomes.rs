@@ -1,4 +1,4 @@
-//! What follows when a membership's call has ended: the audit log, Needs attention, and the request that asked for it.
+//! Handles the end of a provisioning call: the audit log, incidents, and telling the requester.
 
 use countersign_domain::{
     attention::IncidentKind,
@@ -28,7 +28,7 @@ pub(super) struct EndedCall<'a> {
     pub error: Option<&'a str>,
 }
 
-/// The run that made the change here.
+/// The run whose membership change caused the call.
 struct Request {
     run: RunId,
     /// The run's grant has expired, so nobody is waiting for the removal.
@@ -37,14 +37,15 @@ struct Request {
 }
 
 impl EndedCall<'_> {
-    /// The caller holds `Lock::HeldMail`.
+    /// Records the call's result, and wakes the calls and mail that waited for it. The caller holds `Lock::HeldMail`.
     pub async fn settle(&self, core: &Core, connection: &mut PgConnection) -> Result<()> {
         let request = self.request(connection).await?;
         let shown_on = request.as_ref().filter(|request| self.error.is_some() || request.has_failed_before);
         let event = Event::Provisioned { group: self.group, change: self.change, succeeded: self.error.is_none() };
         let record = Record::from(event).about(self.person.id);
         audit::record_all(&mut *connection, core.now(), shown_on.map(|request| request.run), &[record]).await?;
-        // This call supersedes the earlier ones for the same member there, and lets the next one go.
+        // This call supersedes the incidents of earlier calls for the same external membership, and unblocks the next
+        // call.
         sqlx::query!(
             "WITH related AS (
                  SELECT other.id, other.status FROM connector_calls own
@@ -111,7 +112,8 @@ impl EndedCall<'_> {
         }
     }
 
-    /// Someone who was to be removed is not told that they still have the access, unless they asked to leave.
+    /// Tells the submitter that provisioning failed, and the target too if it was an addition. Someone who was to be
+    /// removed is not told that they still have access, unless they submitted the request.
     async fn tell_requester(&self, core: &Core, connection: &mut PgConnection, run: RunId, group: &str) -> Result<()> {
         let (stored, name) = (runs::store::load(core, connection, run).await?, &self.person.display_name);
         let beneficiary = stored.run.target().filter(|target| self.change == Change::Add && *target == self.person.id);
@@ -131,7 +133,7 @@ impl EndedCall<'_> {
 
 /// Queues a membership's call again, unless a later one has superseded it. Returns whether it did.
 pub(crate) async fn resend(connection: &mut PgConnection, call: CallId) -> Result<bool> {
-    // These locks wait for a change of the membership that is being stored, so that its call is seen below.
+    // Wait for any concurrent change of the membership to commit, so that the queries below see its call.
     sqlx::query!(
         "SELECT id FROM groups WHERE id = (SELECT group_id FROM connector_calls WHERE id = $1) FOR UPDATE",
         call.0
@@ -145,7 +147,7 @@ pub(crate) async fn resend(connection: &mut PgConnection, call: CallId) -> Resul
     )
     .fetch_optional(&mut *connection)
     .await?;
-    // Someone who has rejoined a group since it was untied keeps what they have there.
+    // Do not retry a removal if the group has since been unmapped and the person has rejoined it.
     let obsolete = sqlx::query!(
         "DELETE FROM incidents WHERE call_id = $1 AND EXISTS (
              SELECT FROM connector_calls JOIN group_members USING (group_id, user_id)

@@ -1,4 +1,4 @@
-//! The commands of a SCIM 2.0 connector (RFC 7644). Each looks first, so that repeating it changes nothing.
+//! The commands of a SCIM 2.0 connector (RFC 7644). Each reads before it writes, which makes it idempotent.
 
 use std::collections::HashSet;
 
@@ -61,7 +61,7 @@ fn path_of(kind: &str, resource: &Value) -> Result<String, String> {
 }
 
 impl Session<'_> {
-    /// The match is checked here too, because a server that ignores the filter would give somebody else.
+    /// Finds a resource by an attribute. The match is checked again here, because some servers ignore the filter.
     async fn find(&self, kind: &str, attribute: &str, value: &str) -> Result<Option<Value>, Fault> {
         let filter = in_query(&format!("{attribute} eq {}", json!(value)));
         let lean = if kind == "Groups" { "&excludedAttributes=members" } else { "" };
@@ -86,7 +86,7 @@ impl Session<'_> {
             .ok_or_else(|| format!("There is no group \"{name}\" there."))?)
     }
 
-    /// The account, and whether it is new.
+    /// Finds or creates the account, and returns whether it is new.
     pub(super) async fn ensure_user(&self, user_name: &str, values: &Values) -> Result<(Value, bool), Fault> {
         if let Some(user) = self.find("Users", "userName", user_name).await? {
             return Ok((user, false));
@@ -110,7 +110,7 @@ impl Session<'_> {
             .send(Request { method: HttpMethod::Post, body: Some(user.into()), ..Request::get("/Users".into()) })
             .await
         {
-            // Another call has just made it.
+            // A concurrent call has just created the account.
             Err(fault) if fault.status == Some(409) => {
                 Ok((self.find("Users", "userName", user_name).await?.ok_or(fault)?, false))
             }
@@ -128,7 +128,7 @@ impl Session<'_> {
 
     async fn patch(&self, kind: &str, resource: &Value, operation: Value) -> Result<(), Fault> {
         let body = json!({ "schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": [operation] });
-        // Asking for little keeps a large group from coming back in the answer.
+        // Exclude the members, so that the response does not contain a whole large group.
         let path = format!(
             "{}{}",
             path_of(kind, resource)?,
@@ -153,7 +153,7 @@ impl Session<'_> {
         Ok(items(&group, "members").map(|member| member["value"].clone()).collect())
     }
 
-    /// Their user names, which a group itself does not hold.
+    /// Lists the members' user names. A group holds only their ids, so this pages through the users.
     async fn members(&self, group: &Value) -> Result<Vec<Value>, Fault> {
         let mut ids: HashSet<Value> = self.member_ids(group).await?.into_iter().collect();
         let (mut names, mut seen) = (Vec::new(), 0);

@@ -1,4 +1,4 @@
-//! Requests to one connector: its credentials, its limits, and which failures are worth another attempt.
+//! Sends requests to one connector: authentication, size and time limits, and which failures can be retried.
 
 use std::{
     collections::HashMap,
@@ -25,15 +25,16 @@ const LARGEST_ANSWER: usize = 256 << 10;
 const LARGEST_LISTING: usize = 16 << 20;
 const LONGEST_RETRY_AFTER: i64 = 86_400;
 
-/// OAuth tokens with their ends, by a hash of the settings that got them.
+/// A cache of OAuth access tokens with their expiry, keyed by a hash of the settings that obtained them.
 #[derive(Default)]
 pub(crate) struct AccessTokens(Mutex<HashMap<Vec<u8>, (SecretString, Timestamp)>>);
 
+/// Why a connector call failed, and whether to retry it.
 #[derive(Debug)]
 pub(crate) struct Fault {
     pub cause: String,
     pub status: Option<u16>,
-    /// The shortest pause before another attempt, if one could succeed.
+    /// The minimum delay before a retry, or `None` if the failure is permanent.
     pub retry_after: Option<TimeDelta>,
 }
 
@@ -58,7 +59,7 @@ impl From<reqwest::Error> for Fault {
 #[derive(Default)]
 pub(super) struct Request {
     pub method: HttpMethod,
-    /// Encoded, with any query.
+    /// The percent-encoded path, with any query.
     pub path: String,
     pub headers: Vec<(String, String)>,
     pub body: Option<Value>,
@@ -70,6 +71,7 @@ impl Request {
     }
 }
 
+/// A client for one connector, with its secret decrypted.
 pub(crate) struct Session<'a> {
     core: &'a Core,
     pub connector: Connector,
@@ -93,7 +95,7 @@ impl<'a> Session<'a> {
         Self { idempotency_key: Some(idempotency_key), ..self }
     }
 
-    /// For answers that are compared rather than stored.
+    /// Raises the limit on the response's size, for member lists, which are compared but not stored.
     pub fn for_listing(self) -> Self {
         Self { largest_answer: LARGEST_LISTING, ..self }
     }
@@ -106,7 +108,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// An answer that is not JSON is given as text.
+    /// Sends a request. A response that is not JSON is returned as a string.
     pub(super) async fn send(&self, request: Request) -> Result<Value, Fault> {
         let media =
             if self.connector.kind == ConnectorKind::Scim { "application/scim+json" } else { "application/json" };
@@ -119,7 +121,7 @@ impl<'a> Session<'a> {
             builder = value.into_iter().fold(builder, |builder, value| builder.header(name, value));
         }
         builder = request.headers.iter().fold(builder, |builder, (name, value)| builder.header(name, value));
-        // One SCIM command can make several requests.
+        // One SCIM command can make several requests, so each gets its own idempotency key.
         let fingerprint = |key| hex::encode(&crypto::hash(format!("{key} {} {}", request.method, request.path))[..16]);
         builder = self
             .idempotency_key
@@ -154,7 +156,7 @@ impl<'a> Session<'a> {
         Ok(builder.timeout(Duration::from_secs(self.connector.timeout_seconds.into())))
     }
 
-    /// A refusal's body is never read: it may repeat a secret, or personal data.
+    /// Reads a response. An error's body is never read, because it may echo a secret or personal data.
     async fn read(&self, mut response: Response) -> Result<Value, Fault> {
         let status = response.status();
         if !status.is_success() {
@@ -195,7 +197,8 @@ impl<'a> Session<'a> {
         crypto::hash(json!([self.connector.id, self.connector.auth, self.secret.expose_secret()]).to_string())
     }
 
-    /// RFC 6749, section 4.4. The client's credentials go in the header, or in the body for a server that refuses that.
+    /// Gets a token by the client credentials grant (RFC 6749, section 4.4). The credentials go in the header, or in
+    /// the body if the server refuses that.
     async fn access_token(&self) -> Result<SecretString, Fault> {
         let (auth, now) = (&self.connector.auth, self.core.now());
         self.tokens().retain(|_, (_, ends)| *ends > now);
@@ -235,7 +238,8 @@ impl<'a> Session<'a> {
     }
 }
 
-/// Some services echo a request's headers, and an answer is shown to everyone who sees the run.
+/// Masks the secrets in a response. Some services echo request headers, and everyone who sees the run sees the
+/// response.
 fn redacted(value: Value, secrets: &[&str]) -> Value {
     const SHORTEST: usize = 4;
     let clean = |text: String| {

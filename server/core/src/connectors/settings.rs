@@ -1,4 +1,4 @@
-//! What is checked when a connector is saved.
+//! Validates a connector's settings when it is saved.
 
 use countersign_domain::{
     connectors::{AuthKind, Command, Connector, ConnectorKind, ConnectorSettings, HttpMethod, pieces},
@@ -14,7 +14,7 @@ const MOST_COMMANDS: usize = 100;
 const OWN_HEADERS: [&str; 6] =
     ["authorization", "connection", "content-length", "host", "idempotency-key", "transfer-encoding"];
 
-/// With the secret to store, if that changes.
+/// Validates the settings. Returns the connector, and the secret to store if it changes.
 pub(super) fn check(
     core: &Core,
     id: ConnectorId,
@@ -81,7 +81,7 @@ pub(super) fn check(
         _ if connector.auth.kind == AuthKind::None => Ok(Some(String::new())),
         Some(secret) => text::name(&secret, 10_000).map(Some),
         None if earlier.is_some_and(|earlier| destinations(earlier) == destinations(&connector)) => Ok(None),
-        // Or else the secret could be read by pointing the connector at one's own server.
+        // Otherwise someone could read the secret by pointing the connector at their own server.
         None if earlier.is_some() => Err("Enter the secret again, since it would be sent somewhere new.".into()),
         None => Err("Enter the token, password or client secret.".into()),
     };

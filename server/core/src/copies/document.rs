@@ -1,4 +1,4 @@
-//! One copy as a printable page that needs nothing from anywhere else.
+//! Renders a copy of a form as a self-contained, printable HTML page.
 
 use countersign_domain::{
     Timestamp,
@@ -92,7 +92,7 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
     )
 }
 
-/// With the actor's id, because names are neither unique nor for ever.
+/// One row of the history. It includes the actor's id, because names are not unique and can change.
 fn row(happening: &Happening, run: &Run, workflow: &Workflow, names: &Names) -> String {
     let (sentence, comment) = runs::message_with_answers(&happening.record, run, workflow.definition(), names);
     let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&comment))).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! Taking an address out of a run's copies.
+//! Erases an address from a run's form copies.
 
 use countersign_domain::{
     external::erasure::Eraser,
@@ -11,8 +11,8 @@ use sqlx::PgConnection;
 use super::path_of;
 use crate::{Core, Error, Result, crypto::DataKey, storage};
 
-/// Those that are in the database. Each is sealed anew even if it is the same, so that a copy which is being made
-/// from the earlier timeline is made again.
+/// Erases the address from the snapshots in the database. Each is encrypted again even if unchanged, so that a job that
+/// is rendering it from the old timeline notices and starts again.
 pub(crate) async fn snapshots(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
     let rows = sqlx::query!(
         r#"SELECT id, snapshot AS "snapshot!" FROM form_copies WHERE run_id = $1 AND snapshot IS NOT NULL FOR UPDATE"#,
@@ -34,7 +34,7 @@ pub(crate) async fn snapshots(connection: &mut PgConnection, run: RunId, key: &D
     Ok(())
 }
 
-/// Returns whether any had to be changed.
+/// Erases the address from the rendered copies in an object store. Returns whether any changed.
 pub(crate) async fn stored(core: &Core, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<bool> {
     let rows = sqlx::query!(
         r#"SELECT id, stored_in AS "stored_in!" FROM form_copies WHERE run_id = $1 AND snapshot IS NULL"#,
@@ -54,8 +54,8 @@ pub(crate) async fn stored(core: &Core, run: RunId, key: &DataKey, eraser: &Eras
     Ok(changed)
 }
 
-/// Only the text of the body, so that a name such as "span" cannot damage the markup. The server wrote this HTML, so
-/// every `<` begins a tag.
+/// Erases from the body's text nodes only, so that a name such as "span" cannot damage the markup. The server wrote
+/// this HTML, so every `<` begins a tag.
 fn erase_in(html: &str, eraser: &Eraser) -> String {
     let (head, body) = html.split_at(html.find("<body>").unwrap_or_default());
     let piece = |piece: &str| {

@@ -1,5 +1,5 @@
-//! A copy of the form at every state. The transition stores a snapshot, which the copy is made from when it is opened.
-//! With a store outside the database, a job makes it and puts it there.
+//! A copy of a run's form at every state. The transition stores a snapshot, from which the copy is rendered when it is
+//! opened. If there is an object store, a job renders the copy and moves it there.
 
 mod document;
 pub(crate) mod erasing;
@@ -26,7 +26,7 @@ fn path_of(run: RunId, copy: CopyId) -> String {
     format!("copies/{run}/{copy}")
 }
 
-/// Oldest first.
+/// Lists a run's copies, oldest first.
 pub async fn list(core: &Core, actor: &Actor, run: RunId, paging: &Paging) -> Result<Page<CopyView>> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, run).await?;
@@ -54,7 +54,7 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Pag
     ))
 }
 
-/// A whole HTML document.
+/// Returns a copy as a complete HTML document.
 pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<Vec<u8>> {
     viewing::require_visible(&mut *core.pool.acquire().await?, actor, run).await?;
     match locate(core, run, id).await? {
@@ -78,7 +78,7 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
         .await?;
         return Ok(());
     }
-    // An erasure may change the snapshot meanwhile. The copy is then made again.
+    // An erasure may change the snapshot meanwhile, in which case the copy is rendered again.
     while let (stored, Found::Made { html, snapshot }) = locate(core, run, id).await? {
         let path = path_of(run, id);
         let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
@@ -99,7 +99,7 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
 
 enum Found {
     In(Store),
-    /// Just now, from its snapshot.
+    /// The copy was just rendered from its snapshot.
     Made {
         html: String,
         snapshot: Vec<u8>,

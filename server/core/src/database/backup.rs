@@ -13,18 +13,19 @@ use url::Url;
 use super::{Database, programs};
 use crate::{Error, Result};
 
-/// One snapshot, so servers may keep running. Returns how many copies and files are in a store outside the database.
+/// Writes a backup from one snapshot, so servers may keep running. Returns how many copies and files are in an object
+/// store, and so are not included.
 pub async fn write(database: &Database, file: &Path) -> Result<i64> {
     if !has_tables(database).await? {
         return Err(Error::internal("This database is empty. Check DATABASE_URL, or --data-dir."));
     }
     let failed = |error: std::io::Error| Error::internal(format!("Cannot write {}: {error}.", file.display()));
-    // Under another name first, so that half a backup never replaces a whole one.
+    // Write to a temporary name and rename, so that a partial backup never replaces a complete one.
     let unfinished = file.with_added_extension("part");
     let output =
         File::options().write(true).create(true).truncate(true).mode(0o600).open(&unfinished).map_err(failed)?;
     let mut command = client(database, "pg_dump").await?;
-    // By name: on its standard output, pg_dump 18 appends a second table of contents instead of completing the first.
+    // Use --file: on standard output, pg_dump 18 appends a second table of contents instead of completing the first.
     let dumped = run(command
         .args(["--format=custom", "--no-owner", "--no-toast-compression", "--no-privileges", "--file"])
         .arg(&unfinished));
@@ -36,7 +37,7 @@ pub async fn write(database: &Database, file: &Path) -> Result<i64> {
     Ok(elsewhere.fetch_one(&database.pool).await?)
 }
 
-/// All of it or nothing, and only into an empty database.
+/// Restores a backup in one transaction. The database must be empty.
 pub async fn restore(database: &Database, backup: File) -> Result<()> {
     if has_tables(database).await? {
         return Err(Error::internal(
@@ -56,13 +57,13 @@ async fn has_tables(database: &Database) -> Result<bool> {
     Ok(found.fetch_one(&database.pool).await?)
 }
 
-/// Of the server's own version, where that is installed.
+/// Prepares a PostgreSQL client program, preferring the one that matches the server's version.
 async fn client(database: &Database, program: &str) -> Result<Command> {
     let version = database.pool.acquire().await?.server_version_num().map(|number| number / 10_000);
     let folder = programs::find(version).ok().filter(|folder| folder.join(program).is_file());
     let mut command = Command::new(folder.map_or_else(|| PathBuf::from(program), |folder| folder.join(program)));
     let mut url = Url::parse(database.url.expose_secret()).map_err(Error::internal)?;
-    // Every user of the machine can read a command line.
+    // Pass the password in the environment, because every user of the machine can read a command line.
     if let Some(password) = url.password() {
         command.env("PGPASSWORD", &*percent_encoding::percent_decode_str(password).decode_utf8_lossy());
         let _ = url.set_password(None);

@@ -22,9 +22,10 @@ const QUEUE_CONNECTIONS: u32 = 4;
 const TRUSTED_WHILE_IDLE: Duration = Duration::from_secs(1);
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// Compiling a query takes longer than any of ours does.
+/// JIT compilation takes longer than any of our queries takes to run.
 const SETTINGS: &str = "SET jit = off";
-/// The queue is mostly empty, and a plan that was made for that would read a whole backlog for every few jobs.
+/// Forces index scans for the job queue. It is usually empty, and a plan cached then would scan a whole backlog for
+/// every few jobs.
 const QUEUE_SETTINGS: &str = "SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off; \
     SET enable_hashjoin = off; SET enable_mergejoin = off";
 
@@ -50,16 +51,16 @@ pub enum DatabaseError {
 #[derive(Clone, Copy)]
 pub(crate) enum Lock {
     Migration = 1,
-    /// Addresses, managers, administrators: whatever must hold across all people.
+    /// Guards the invariants that span all people: unique addresses, no manager cycles, and a remaining administrator.
     Directory = 2,
-    /// Held alone to change the custom attributes, and shared to write profiles by them.
+    /// Taken exclusively to change the custom attributes, and shared to write profiles.
     Attributes = 3,
     Delegations = 4,
     AuditChain = 5,
-    /// Whatever refers to a workflow, and whatever could leave such a reference behind.
+    /// Guards references to workflows and roles, against the moves and deletions that would leave them dangling.
     References = 6,
     GroupNames = 7,
-    /// Held to end a membership's call, and to make mail wait for one.
+    /// Taken to end a provisioning call, and to hold mail until one ends.
     HeldMail = 8,
 }
 
@@ -72,7 +73,7 @@ impl Lock {
     }
 
     pub async fn take(self, connection: &mut sqlx::PgConnection) -> sqlx::Result<()> {
-        // The first key keeps clear of other programs' locks in the same database.
+        // The first key is a namespace that avoids other programs' advisory locks in the same database.
         sqlx::query!("SELECT pg_advisory_xact_lock(1668510574, $1)", self as i32).execute(connection).await.map(drop)
     }
 }
@@ -91,7 +92,7 @@ impl Database {
         database.migrate().await.map(|()| database)
     }
 
-    /// Changes nothing.
+    /// Connects without migrating.
     pub async fn connect(location: Location) -> Result<Self, DatabaseError> {
         let (url, private) = match location {
             Location::Url(url) => (url, None),
@@ -102,14 +103,14 @@ impl Database {
             }
         };
         let options = url.expose_secret().parse::<PgConnectOptions>()?.application_name("countersign");
-        // Unlike the pool, a single connection fails at once and says why.
+        // Try one connection first. Unlike the pool, it fails at once and says why.
         options.connect().await?.close().await?;
         let (pool, queue_pool) =
             (pool(&options, MAX_CONNECTIONS, SETTINGS), pool(&options, QUEUE_CONNECTIONS, QUEUE_SETTINGS));
         Ok(Self { pool, queue_pool, url, private })
     }
 
-    /// Replicas that start together take turns.
+    /// Applies pending migrations, under a lock so that replicas that start together take turns.
     pub async fn migrate(&self) -> Result<(), DatabaseError> {
         let (pool, mut lock) = (&self.pool, self.pool.begin().await?);
         Lock::Migration.take(&mut lock).await?;
@@ -122,7 +123,7 @@ impl Database {
         Ok(lock.commit().await?)
     }
 
-    /// `None` if it has one that this program does not know.
+    /// Counts the pending migrations. Returns `None` if the database has one that this program does not know.
     pub(crate) async fn migrations_to_come(&self) -> sqlx::Result<Option<usize>> {
         let applied: Vec<i64> =
             match sqlx::query_scalar("SELECT to_regclass('_sqlx_migrations') IS NOT NULL").fetch_one(&self.pool).await?
@@ -136,7 +137,7 @@ impl Database {
             .then(|| MIGRATIONS.iter().count() - applied.len()))
     }
 
-    /// Also stops the private server, unless another process is using it.
+    /// Closes the connection pools, and stops the private server unless another process is using it.
     pub async fn close(self) {
         let _ =
             tokio::time::timeout(ACQUIRE_TIMEOUT, async { tokio::join!(self.pool.close(), self.queue_pool.close()) })

@@ -31,10 +31,10 @@ const INHERITED_FOLDER: i32 = 9;
 
 pub struct PrivatePostgres {
     folder: PathBuf,
-    /// `folder`, open, for reaching it by a path that is short and needs no rights on its parents.
+    /// An open handle to `folder`, which gives a short `/proc` path to it that needs no rights on its parents.
     handle: File,
     programs: PathBuf,
-    /// PostgreSQL refuses to run as root.
+    /// The user to run as if we are root, because PostgreSQL refuses to run as root.
     run_as: Option<Owner>,
     start_lock: File,
     users_lock: File,
@@ -99,7 +99,7 @@ impl PrivatePostgres {
         self.start_lock.unlock()
     }
 
-    /// Under another name first, so that an interrupted attempt is never taken for a database.
+    /// Runs `initdb` under a temporary name, so that an interrupted attempt is never mistaken for a database.
     fn initialize(&self) -> io::Result<()> {
         let unfinished = self.folder.join("initializing");
         if unfinished.exists() {
@@ -118,7 +118,7 @@ impl PrivatePostgres {
         UnixStream::connect(self.socket_folder().join(format!(".s.PGSQL.{PORT}"))).is_ok()
     }
 
-    /// A socket's path may have only about 100 bytes.
+    /// The socket's folder. A socket's path may have only about 100 bytes, so a long one is reached through `/proc`.
     fn socket_folder(&self) -> PathBuf {
         let direct = self.folder.join("data");
         if direct.as_os_str().len() > LONGEST_SOCKET_FOLDER && cfg!(target_os = "linux") {
@@ -128,7 +128,7 @@ impl PrivatePostgres {
         }
     }
 
-    /// The unprivileged user may not be able to enter our folder's parents, such as `/root`.
+    /// A path as the server must use it. The unprivileged user may be unable to enter a parent such as `/root`.
     fn seen_by_server(&self, name: &str) -> String {
         if self.run_as.is_some() && cfg!(target_os = "linux") {
             format!("/proc/self/fd/{INHERITED_FOLDER}/{name}")
@@ -179,7 +179,8 @@ impl Drop for PrivatePostgres {
     }
 }
 
-/// Whoever has the folder keeps it, or a command that root runs would lock their server out.
+/// Chooses the user to run the server as. If the folder has a non-root owner it stays theirs, or a command run by root
+/// would lock out their server.
 fn unprivileged_user(folder: &Path) -> io::Result<Owner> {
     let metadata = fs::metadata(folder)?;
     if metadata.uid() != 0 {

@@ -1,4 +1,4 @@
-//! What the holder of a link can do with it.
+//! What an external participant can do through their link: decide, submit, renew it, and transfer files.
 
 use countersign_domain::{
     Values,
@@ -35,7 +35,8 @@ pub(super) fn not_for_this() -> Error {
     Error::forbidden("This link is not for that.")
 }
 
-/// The link's run, if it has one, and what stands in the way. Until the transaction ends, nobody else can spend it.
+/// Locks the link's run, or the link itself for a form, so that it cannot be used twice at once. Returns the
+/// transaction, the run if there is one, and any reason why the link cannot be used.
 pub(super) async fn hold(
     core: &Core,
     visitor: &Visitor,
@@ -77,7 +78,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Co
     )
     .await;
     match both(decided.map(drop), consented) {
-        // Its message names the person.
+        // Replace the message, which would reveal the claimant's name to an external participant.
         Err(Error::Refused(failure)) if failure.code == "TASK_CLAIMED" => Err(Error::conflict(
             &failure.code,
             "Someone else has taken this on, so nothing is needed from you for now.",
@@ -87,7 +88,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Co
     }
 }
 
-/// So that a form's problems are all shown at once.
+/// Merges two results' validation problems, so that the form shows them all at once.
 fn both(first: Result<()>, second: Result<()>) -> Result<()> {
     match (first, second) {
         (Err(Error::Refused(first)), Err(Error::Refused(second))) if first.status == 400 && second.status == 400 => {
@@ -97,7 +98,8 @@ fn both(first: Result<()>, second: Result<()>) -> Result<()> {
     }
 }
 
-/// Sends a public form, or one that was sent back. The submitter is the address that the link was mailed to.
+/// Submits a public form, or resubmits one that was sent back. The submitter is the address that the link was mailed
+/// to.
 pub async fn submit(core: &Core, visitor: &Visitor, name: &str, answers: &Values, consent: Consent) -> Result<()> {
     let (mut tx, stored) = hold_usable(core, visitor).await?;
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
@@ -151,7 +153,7 @@ async fn start(
     Ok(())
 }
 
-/// The new link goes to the address that the expired one went to. Nothing lets the visitor name another.
+/// Mails a new link in place of an expired one. It always goes to the same address; the visitor cannot name another.
 pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
     links::count_a_mail(core, &visitor.email).await?;
     let (mut tx, stored, obstacle) = hold(core, visitor).await?;
@@ -178,7 +180,7 @@ pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) 
     }
 }
 
-/// Only a file that the step shares.
+/// Downloads a file, if the step shares it with external participants.
 pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<(String, Vec<u8>)> {
     let (_, stored) = hold_usable(core, visitor).await?;
     let is_shared = |StoredRun { run, published, .. }: StoredRun| {

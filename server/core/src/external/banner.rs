@@ -1,4 +1,5 @@
-//! Who is asking, and why. It heads every letter and every page, so that a real one can be told from phishing.
+//! The banner that says who is asking and why. It heads every mail and page for external participants, to help them
+//! tell it from phishing.
 
 use countersign_domain::{
     external::{Policy, views::PublicOffer},

@@ -40,7 +40,7 @@ pub async fn request(core: &Core, visitor: &Visitor) -> Result<()> {
     jobs::enqueue(&core.pool, &SendCode { link: hex::encode(&visitor.token_hash) }).await
 }
 
-/// It replaces any earlier one. `None` if the link has been closed meanwhile.
+/// Issues a code, replacing any earlier one. Returns `None` if the link has been closed meanwhile.
 pub(crate) async fn issue(core: &Core, token_hash: &[u8]) -> Result<Option<(ExternalId, RunId, String)>> {
     let code = format!("{:06}", u64::from_le_bytes(random_bytes()) % 1_000_000);
     let link = sqlx::query!(
@@ -53,7 +53,7 @@ pub(crate) async fn issue(core: &Core, token_hash: &[u8]) -> Result<Option<(Exte
     Ok(link.fetch_optional(&core.pool).await?.map(|link| (ExternalId(link.participant_id), RunId(link.run_id), code)))
 }
 
-/// Returns a pass, which the page's forms carry from then on.
+/// Checks a code. Returns a pass: a secret that the page's forms send from then on, in place of a session.
 pub async fn enter(core: &Core, visitor: &Visitor, code: &str) -> Result<String> {
     let (mut tx, stored, obstacle) = hold(core, visitor).await?;
     require_locked(obstacle)?;

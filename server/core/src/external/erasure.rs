@@ -1,4 +1,4 @@
-//! Erasing an address. Events hold only its id, so the audit chain is not touched.
+//! Erases an external participant's address. Events hold only their id, so the audit chain stays valid.
 
 mod stored_answers;
 
@@ -23,8 +23,8 @@ use crate::{
     scope::Scope,
 };
 
-/// Also for an address that was only typed into a form. An organization erases it from its own runs only.
-/// If an erasure from all runs is interrupted, a job finishes it.
+/// Erases an address, even one that was only typed into a form. A caller in an organization erases it from that
+/// organization's runs only. If an erasure from all runs is interrupted, a job finishes it.
 pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Result<Erasure> {
     actor.require(Permission::UserManage)?;
     let address: Email = request.email.parse().map_err(|message: String| Error::invalid("email", message))?;
@@ -61,7 +61,7 @@ pub(super) async fn has_account(core: &Core, address: &Email, scope: Scope) -> R
     Ok(!people::store::find(&core.pool, &PersonKey::Email(address.clone()), scope).await?.is_empty())
 }
 
-/// Returns how many runs had it.
+/// Erases the address from runs, schedules, presets and review comments. Returns how many runs had it.
 pub(super) async fn from_everything(core: &Core, id: ExternalId, address: &Email, scope: Scope) -> Result<usize> {
     let name = sqlx::query_scalar!(
         "SELECT name FROM task_assignees WHERE principal_id = $1 AND name NOT IN (email, $2) AND in_scope(organization_id, $3)
@@ -71,7 +71,7 @@ pub(super) async fn from_everything(core: &Core, id: ExternalId, address: &Email
         scope as _,
     );
     let eraser = Eraser { id, address: address.to_string(), name: name.fetch_optional(&core.pool).await?.flatten() };
-    // First, so that no new run is started with the address while the others are being cleared of it.
+    // Schedules and presets come first, so that they start no new run with the address while the runs are being erased.
     stored_answers::erase(core, &eraser, scope).await?;
     reviews::comments::erase(core, &Eraser { name: None, ..eraser }, scope).await?;
     let candidates = sqlx::query_scalar!(
@@ -83,7 +83,8 @@ pub(super) async fn from_everything(core: &Core, id: ExternalId, address: &Email
     from_each(core, candidates.fetch_all(&core.pool).await?, id, address).await
 }
 
-/// Where the address was only typed, it is somebody's answer, and stays until an erasure is asked for.
+/// Erases the address from the runs in which it took part. Where it was only typed into a form, it is somebody else's
+/// answer, and stays until an erasure is requested.
 pub(super) async fn from_own_runs(core: &Core, id: ExternalId, address: &Email) -> Result<usize> {
     let runs =
         sqlx::query_scalar!("SELECT run_id FROM run_participants WHERE participant_id = $1 ORDER BY run_id", id.0);
@@ -102,7 +103,7 @@ async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> R
     let stored = store::load(core, &mut *core.pool.acquire().await?, run).await?;
     let name = stored.run.state().outside.find(id).and_then(|outsider| outsider.name.clone());
     let (key, eraser) = (&stored.key(core)?, &Eraser { id, address: address.to_string(), name });
-    // First, because only the run knows their name, and a store may fail.
+    // The object store comes first. It may fail, and a retry needs the name, which only the unerased run has.
     let mut changed = copies::erasing::stored(core, run, key, eraser).await?;
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, run).await?;
@@ -113,11 +114,12 @@ async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> R
     mail::queued::erase(&mut tx, run, key, eraser).await?;
     from_plain_columns(&mut tx, run, eraser).await?;
     tx.commit().await?;
-    // Again, for a copy that reached its store in between.
+    // Erase the stored copies again, in case one reached the object store in between.
     Ok(copies::erasing::stored(core, run, key, eraser).await? || changed)
 }
 
-/// The chain covers each note's digest, so a rewritten note is put in the chain as well.
+/// Erases the address from comments. The audit chain covers each note's digest, so every rewrite is recorded as an
+/// event with the old and the new digest.
 async fn from_notes(
     core: &Core,
     connection: &mut PgConnection,
@@ -172,7 +174,7 @@ async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &
     Ok(())
 }
 
-/// The last step, after which nothing knows the address.
+/// Clears the participant's row and links. This is the last step of an erasure.
 pub(super) async fn forget(core: &Core, id: ExternalId, address: &Email) -> Result<()> {
     rate_limits::forget(&core.pool, &links::mail_limit_key(address.as_str())).await?;
     sqlx::query!(

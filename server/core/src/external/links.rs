@@ -1,4 +1,5 @@
-//! The links in letters. A token is 256 random bits, is stored only as its hash, and is good for one purpose.
+//! The links in mail to external participants. A token is 256 random bits, is stored only as its hash, and is good for
+//! one purpose.
 
 use chrono::TimeDelta;
 use countersign_domain::{
@@ -14,18 +15,18 @@ use crate::{Core, Error, Result, crypto::hash, random_secret, rate_limits};
 
 pub const LINK_PREFIX: &str = "/external/";
 
-/// Of the mails that anybody can cause by pressing a button: new links, codes and confirmations.
+/// The hourly limit, for each mailbox, on mail that anybody can request: new links, codes and confirmations.
 const ASKED_FOR_IN_AN_HOUR: i32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Run(RunId, Invitation),
     Form(WorkflowId),
-    /// It never expires: opting out must work from any old mail.
+    /// A privacy link never expires, because opting out must work from any old mail.
     Privacy,
 }
 
-/// Returns the link's path.
+/// Issues a link, and returns its path.
 pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose: Purpose) -> Result<String> {
     let (word, run, task, workflow) = match purpose {
         Purpose::Run(run, Invitation::Decide(task)) => ("decide", Some(run.0), Some(task.0), None),
@@ -34,7 +35,7 @@ pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose:
         Purpose::Form(workflow) => ("form", None, None, Some(workflow.0)),
         Purpose::Privacy => ("privacy", None, None, None),
     };
-    // In hex, since mail programs leave a final "-" or "_" out of a link.
+    // The token is in hex, because mail programs leave a final "-" or "_" out of a link.
     let token = hex::encode(hash(random_secret()));
     sqlx::query!(
         "WITH active AS (UPDATE external_participants SET last_active_at = $8 WHERE id = $2)
@@ -68,7 +69,7 @@ pub(super) async fn count_a_mail(core: &Core, address: &str) -> Result<()> {
     .await
 }
 
-/// Someone who has shown a link's token.
+/// An external participant who has been authenticated by a link's token.
 pub struct Visitor {
     pub(super) token_hash: Vec<u8>,
     pub(super) id: ExternalId,
@@ -84,24 +85,24 @@ pub struct Visitor {
 }
 
 impl Visitor {
-    /// It only reads, so a mail scanner can do it any number of times.
+    /// Authenticates a token. This writes nothing, so a mail scanner that opens the link does not use it up.
     pub async fn admit(core: &Core, token: &str) -> Result<Self> {
         Self::load(&core.pool, hash(token), core.now()).await
     }
 
-    /// `pass` is what entering the code gave.
+    /// Checks the pass that the visitor was given for entering their one-time code.
     pub fn show_pass(&mut self, pass: &str) {
         self.has_pass = self.pass_hash == Some(hash(pass));
     }
 
-    /// Whether a form with files could be accepted from them.
+    /// Whether this link may be used to upload files.
     pub fn may_post_files(&self) -> bool {
         !self.is_closed
             && !self.is_expired
             && !matches!(self.purpose, Purpose::Privacy | Purpose::Run(_, Invitation::Follow))
     }
 
-    /// The same again, once the caller holds the lock under which the link is spent.
+    /// Reloads the link's state. Call it after taking the lock under which the link is used.
     pub(super) async fn reload(&self, core: &Core, connection: &mut PgConnection) -> Result<Self> {
         Ok(Self { has_pass: self.has_pass, ..Self::load(connection, self.token_hash.clone(), core.now()).await? })
     }

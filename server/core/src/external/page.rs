@@ -1,4 +1,4 @@
-//! What the holder of a link is shown. Nothing here writes.
+//! Builds the page that an external participant's link opens. Nothing here writes.
 
 use std::sync::Arc;
 
@@ -45,7 +45,7 @@ impl From<Obstacle> for Error {
     }
 }
 
-/// `stored` is the link's run, if it has one.
+/// Says why the link cannot be used now, if so. `stored` is the link's run, if it has one.
 pub(super) async fn obstacle(
     connection: &mut PgConnection,
     visitor: &Visitor,
@@ -76,7 +76,8 @@ pub(super) async fn obstacle(
     })
 }
 
-/// The address may have been given an account since the link was sent.
+/// The address may have been given an account since the link was sent. The link closes if that account is deactivated
+/// or is barred from the task.
 async fn objection_to_account(
     connection: &mut PgConnection,
     StoredRun { run, organization, .. }: &StoredRun,
@@ -220,7 +221,7 @@ async fn of_run(
                 reason: run.reason_for_outsider(history.iter().map(|happening| &happening.record)).map(str::to_owned),
                 status: run.status,
                 sent_back: run.state().position == Position::SentBack,
-                // A stage's detail names people and causes.
+                // Drop each stage's detail, which names people and causes.
                 stages: stages.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(),
             }
         }

@@ -17,7 +17,7 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, database::Db, paging::Window, runs::history};
 
-/// By address. `query` is any part of one.
+/// Lists external participants, sorted by address. `query` is any part of an address.
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {
     actor.require(Permission::UserManage)?;
     let window = Window::<String>::new(paging)?;
@@ -62,7 +62,8 @@ async fn select(
     Ok(found.fetch_all(&core.pool).await?)
 }
 
-/// Newest first. It has no answers and no comments: those are for the viewers of each request.
+/// Lists a participant's events, newest first. Answers and comments are left out: only a request's viewers may see
+/// them.
 pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Paging) -> Result<Page<Activity>> {
     let (participant, window) = (get(core, actor, id).await?, Window::<i64>::new(paging)?);
     let connection = &mut *core.pool.acquire().await?;

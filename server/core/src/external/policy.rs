@@ -1,4 +1,4 @@
-//! The installation's rules for outside addresses.
+//! Stores and applies the installation's policy for external addresses.
 
 use std::{collections::HashSet, sync::LazyLock};
 
@@ -24,7 +24,8 @@ pub(crate) async fn load(database: impl PgExecutor<'_>) -> Result<Policy> {
 
 pub(crate) fn objection(policy: &Policy, address: &Email) -> Option<Objection> {
     let (written, ascii) = (address.domain(), domain_to_ascii(address.domain()));
-    // Full-width letters and the like reach the same mailbox as the plain ones, and would pass every comparison.
+    // Refuse full-width letters and the like, which reach the same mailbox as plain ones but would evade every
+    // comparison.
     if written != ascii && written != domain_to_unicode(&ascii) {
         return Some(Objection::Domain(format!("Write the domain {written} in ordinary letters.")));
     }

@@ -1,4 +1,4 @@
-//! Consent, and opting out.
+//! External participants' consent to the privacy notice, and opting out of mail.
 
 use countersign_domain::audit::Event;
 use sqlx::PgConnection;
@@ -18,7 +18,7 @@ pub enum Wish {
     Mail,
 }
 
-/// Records it, with the notice as it reads now, unless they have agreed before.
+/// Requires consent unless it was given before, and records it with the notice's current text.
 pub(super) async fn require_consent(
     core: &Core,
     connection: &mut PgConnection,
@@ -43,7 +43,7 @@ pub(super) async fn require_consent(
     Ok(())
 }
 
-/// For someone who only follows a request, and so sends nothing else.
+/// Records consent on its own, for someone who only follows a request and so submits no form.
 pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<()> {
     if visitor.is_expired || visitor.is_closed {
         return Err(not_for_this());
@@ -53,7 +53,7 @@ pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<(
     Ok(tx.commit().await?)
 }
 
-/// It holds for the mailbox, whatever `+tag` is used.
+/// Opts out of mail, or back in. This applies to the whole mailbox, whatever `+tag` is used.
 pub async fn choose(core: &Core, visitor: &Visitor, wish: Wish) -> Result<()> {
     if visitor.purpose != Purpose::Privacy {
         return Err(not_for_this());

@@ -26,7 +26,7 @@ use crate::{
 const FROM_ONE_CLIENT_IN_AN_HOUR: i32 = 30;
 const FOR_ONE_FORM_IN_AN_HOUR: i32 = 1_000;
 
-/// The version that takes requests from outside now. A workflow with no public form does not exist for them.
+/// Loads the current version of a public form. Any other workflow is reported as not found.
 pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
     let is_public = sqlx::query_scalar!(
         "SELECT definition ? 'publicForm' FROM workflows
@@ -61,7 +61,7 @@ pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, clie
     if let Some(objection) = policy::objection(&policy::load(&core.pool).await?, &address) {
         return Err(Error::invalid("email", objection.in_words(address.as_str())));
     }
-    // One household has a whole /64.
+    // Limit IPv6 clients by their /64, because one household has a whole one.
     let network = match client.to_canonical() {
         IpAddr::V6(client) => format!("{:x?}", &client.segments()[..4]),
         client => client.to_string(),

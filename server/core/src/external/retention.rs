@@ -26,14 +26,14 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     let (known, policy) = (known.fetch_one(&core.pool).await?, policy::load(&core.pool).await?);
     let Some(address) = known.email else { return look_again(core, id, None).await };
     let address: Email = address.parse().map_err(Error::internal)?;
-    // Anybody can type anybody's address into a public form, so one that came to nothing is not kept for long.
+    // Anybody can type any address into a public form, so one that led to no request is kept only briefly.
     let days =
         if known.requests == 0 { policy.retention_days.min(policy.link_days + 30) } else { policy.retention_days };
     let due = known.since + TimeDelta::days(days.into());
     if !known.erasing && due > core.now() {
         return look_again(core, id, Some(due)).await;
     }
-    // Someone who has joined since keeps their history.
+    // Someone who has since been given an account keeps their history.
     if !erasure::has_account(core, &address, Scope::All).await? {
         match known.erasing {
             true => erasure::from_everything(core, id, &address, Scope::All).await?,
@@ -41,7 +41,7 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
         };
     }
     match (known.erasing, known.opted_out_at) {
-        // Forgetting the address would be to forget their wish too.
+        // Keep the address of someone who opted out, or they could be mailed again.
         (false, Some(_)) => look_again(core, id, None).await,
         (false, None) => {
             erasure::forget(core, id, &address).await?;

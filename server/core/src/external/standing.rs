@@ -1,4 +1,4 @@
-//! Whether an address may be brought into a run, and whether it may still be written to.
+//! The status of an external address: whether it may be added to a run, and whether it may still be mailed.
 
 use chrono::TimeDelta;
 use countersign_domain::{
@@ -13,7 +13,7 @@ use uuid::Uuid;
 use super::policy;
 use crate::{Core, Result, people::store, scope::Scope};
 
-/// Those who have the address, or else have it without its `+tag`.
+/// Finds the users who have this address, or else those who have it without its `+tag`.
 pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email, scope: Scope) -> Result<Vec<Person>> {
     let exact = store::find(&mut *connection, &PersonKey::Email(address.clone()), scope).await?;
     match mailbox(address.as_str()).parse::<Email>() {
@@ -70,7 +70,7 @@ pub(crate) async fn find(database: impl PgExecutor<'_>, address: &Email) -> Resu
 }
 
 pub(crate) async fn enrol(core: &Core, connection: &mut PgConnection, address: &Email) -> Result<ExternalId> {
-    // Without writing, if it can: two runs that each name two addresses could otherwise wait for one another.
+    // Read first, to avoid the row lock: two runs that name the same two addresses could otherwise deadlock.
     let known = sqlx::query_scalar!(
         "SELECT id FROM external_participants WHERE email = $1 AND attend_at IS NOT NULL",
         address.as_str()
@@ -89,13 +89,13 @@ pub(crate) async fn enrol(core: &Core, connection: &mut PgConnection, address: &
     Ok(ExternalId(id.fetch_one(connection).await?))
 }
 
-/// `None` once it has been erased.
+/// The participant's address, or `None` once it is erased or being erased.
 pub(crate) async fn address_of(database: impl PgExecutor<'_>, id: ExternalId) -> Result<Option<String>> {
     let address = sqlx::query_scalar!("SELECT email FROM external_participants WHERE id = $1 AND NOT erasing", id.0);
     Ok(address.fetch_optional(database).await?.flatten())
 }
 
-/// Denying a domain also stops the letters and links of runs that are under way.
+/// Whether the participant may still be mailed. Denying a domain also stops the mail and links of runs under way.
 pub(crate) async fn can_be_written_to(connection: &mut PgConnection, id: ExternalId) -> Result<bool> {
     let known = sqlx::query!(
         r#"SELECT email, erasing OR EXISTS (
@@ -103,7 +103,7 @@ pub(crate) async fn can_be_written_to(connection: &mut PgConnection, id: Externa
            ) AS "is_closed!" FROM external_participants own WHERE id = $1"#,
         id.0
     );
-    // With no row, it is an id that a look ahead has made up for an address which was found welcome.
+    // An id with no row was made up by a forecast, for an address that was already found acceptable.
     let Some(known) = known.fetch_optional(&mut *connection).await? else { return Ok(true) };
     let Some(address) = known.email.and_then(|address| address.parse().ok()).filter(|_| !known.is_closed) else {
         return Ok(false);

@@ -1,4 +1,4 @@
-//! What a person has, why, and until when.
+//! A person's group memberships, with the reason for each and when it ends.
 
 use countersign_domain::{
     entitlements::ProvisionStatus,
@@ -11,7 +11,7 @@ use sqlx::types::Json;
 
 use crate::{Actor, Core, Result, paging::Window, people::store};
 
-/// By the groups' keys.
+/// Lists a person's memberships, sorted by group key.
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;

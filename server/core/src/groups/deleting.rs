@@ -44,7 +44,7 @@ pub async fn dependent_workflows(core: &Core, actor: &Actor, key: &str) -> Resul
 pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let Group { id: group, organization_id, key, .. } = deletable(core, actor, key).await?;
     let mut tx = core.pool.begin().await?;
-    // Every new grant holds this row, so no member goes unrecorded.
+    // Every new grant locks this row too, so no member can join without their removal being recorded.
     let locked = sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0);
     locked.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("group"))?;
     require_unused(&mut tx, group).await?;
@@ -92,7 +92,7 @@ async fn remove_managers(connection: &mut PgConnection, group: GroupId) -> Resul
     Ok(removed.fetch_all(connection).await?.into_iter().map(record).collect())
 }
 
-/// Its own forms, and any other workflow that could complete no request without it.
+/// Stops new submissions to the group's own forms, and to any other workflow that could not complete without it.
 async fn close_forms(connection: &mut PgConnection, key: &str) -> Result<Vec<Record>> {
     let mentioning = sqlx::query!(
         r#"SELECT id, definition AS "definition: Json<Definition>"
@@ -101,7 +101,7 @@ async fn close_forms(connection: &mut PgConnection, key: &str) -> Result<Vec<Rec
         key,
     );
     let needs_it = |definition: &Definition| {
-        // A triggered workflow that is closed would drop its events, where a run that is blocked waits for the group.
+        // Triggered workflows stay open: a closed one would drop its events, whereas a blocked run waits for the group.
         definition.owner_group.as_deref() == Some(key)
             || (definition.triggers.is_empty() && definition.is_futile_without_group(key))
     };

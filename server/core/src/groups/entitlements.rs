@@ -1,4 +1,4 @@
-//! Groups that are tied to an outside system. A trigger on `group_members` queues the calls.
+//! Groups that are mapped to a group in an external system. A trigger on `group_members` queues the provisioning calls.
 
 use std::collections::BTreeSet;
 
@@ -42,7 +42,7 @@ async fn readable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
     actor.require_own(group.organization_id).map(|()| group)
 }
 
-/// Tying a group gives those who manage it power in the other system.
+/// Changing a mapping needs both permissions, because it gives the group's managers power in the external system.
 async fn changeable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
     actor.require(Permission::ConnectorManage)?;
     actor.require(Permission::GroupManage)?;
@@ -70,7 +70,7 @@ async fn load(core: &Core, group: GroupId) -> Result<Entitlement> {
     })
 }
 
-/// The present members are added there too.
+/// Maps a group to an external one, and queues its current members to be added there.
 pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &Tie) -> Result<Entitlement> {
     let (group, connector) =
         (changeable(core, actor, key).await?, connectors::get(core, actor, tie.connector_id).await?);
@@ -90,7 +90,7 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &Tie) -> Result<Ent
         ));
     }
     let mut tx = core.pool.begin().await?;
-    // Every new grant holds this row, so none falls between the trigger and the list below.
+    // Every new grant locks this row too, so none is missed by both the trigger and the query below.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.id.0).fetch_one(&mut *tx).await?;
     let tied = sqlx::query!(
         "WITH tie AS (
@@ -117,7 +117,7 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &Tie) -> Result<Ent
     load(core, group.id).await
 }
 
-/// The present members keep what they have there. Those who have been removed here are still removed there.
+/// Removes the mapping. Current members keep their external access, and pending removals are still carried out.
 pub async fn untie(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let (group, mut tx) = (changeable(core, actor, key).await?.id, core.pool.begin().await?);
     Lock::HeldMail.take(&mut tx).await?;
@@ -132,7 +132,7 @@ pub async fn untie(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-/// Gives up the group's other calls, pending or failed.
+/// Cancels the group's pending and failed calls, except for the removals of former members.
 async fn keep_only_removals(core: &Core, connection: &mut PgConnection, group: GroupId) -> Result<()> {
     let given_up = sqlx::query_scalar!(
         r#"WITH unwanted AS (
@@ -148,7 +148,7 @@ async fn keep_only_removals(core: &Core, connection: &mut PgConnection, group: G
         json!([Attempt { at: core.now(), error: Some("The group was untied.".into()) }]),
     );
     let given_up = given_up.fetch_all(&mut *connection).await?;
-    // A removal that was waiting its turn behind one of those can go now.
+    // A removal that was queued behind a cancelled call can now be made.
     sqlx::query!(
         "UPDATE connector_calls
          SET untied = true, attend_at = CASE WHEN status = 'pending' AND attempts = '[]' THEN $2 ELSE attend_at END
@@ -161,7 +161,7 @@ async fn keep_only_removals(core: &Core, connection: &mut PgConnection, group: G
     held::wake(connection, &given_up).await
 }
 
-/// Those that have failed come first, then those that are pending.
+/// Lists each person's provisioning status: failed first, then pending, then done.
 pub async fn provisions(core: &Core, actor: &Actor, key: &str, paging: &Paging) -> Result<Page<Provision>> {
     let (group, window) = (readable(core, actor, key).await?, Window::<(i32, Uuid)>::new(paging)?);
     let (after_rank, after_id) = window.after.unwrap_or_default();
@@ -187,7 +187,7 @@ pub async fn provisions(core: &Core, actor: &Actor, key: &str, paging: &Paging) 
     ))
 }
 
-/// Queues again what has failed, and the members whom the last reconciliation missed there.
+/// Queues the failed calls again, and the members whom the last reconciliation found missing in the external system.
 pub async fn retry(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let (group, mut tx) = (changeable(core, actor, key).await?.id, core.pool.begin().await?);
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0).fetch_one(&mut *tx).await?;
@@ -216,7 +216,8 @@ pub(crate) async fn reconcile_when_due(core: &Core, group: GroupId) -> Result<()
     }
 }
 
-/// It only reports. People whose calls are under way are left out.
+/// Compares the members with the external system's, and reports the drift without fixing it. People with pending calls
+/// are left out.
 async fn compare(core: &Core, group: GroupId) -> Result<()> {
     let (before, now) = (load(core, group).await?, core.now());
     let (session, name) =
@@ -274,7 +275,7 @@ fn addresses_in(answer: Value) -> Result<BTreeSet<String>, Fault> {
         .ok_or_else(|| "listMembers must answer with a list of addresses, alone or as \"members\".".to_owned())?)
 }
 
-/// To the group's managers, and those who manage its connectors.
+/// Reports drift to the group's managers and to the holders of `connector:manage`.
 async fn report(core: &Core, group: GroupId, drift: &Drift) -> Result<()> {
     let event = Event::DriftFound { group, missing: drift.missing.len(), unexpected: drift.unexpected.len() };
     audit::record(&core.pool, core.now(), event.into()).await?;

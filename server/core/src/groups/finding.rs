@@ -1,4 +1,4 @@
-//! What steps ask about groups.
+//! The batched group lookups that the engine needs.
 
 use countersign_domain::{
     groups::Group,
@@ -14,7 +14,7 @@ use crate::{
     scope::Scope,
 };
 
-/// The group, and whether `publisher` may change its members now.
+/// Finds a group by key, and says whether `publisher` may change its members now.
 pub(crate) async fn find(db: &mut Db<'_>, key: &str, publisher: UserId, scope: Scope) -> Result<Option<FoundGroup>> {
     Ok(db
         .ask(Named { key: key.to_owned(), publisher })

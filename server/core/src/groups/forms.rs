@@ -20,7 +20,8 @@ use crate::{
     },
 };
 
-/// Besides those who may read the directory, a group is known to its members and to whoever could ask to join it.
+/// Lists a group's forms. The group is visible to those who may read the directory, to its members, and to whoever
+/// could ask to join it.
 pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
     let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.visible())
         .await?
@@ -80,7 +81,7 @@ pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
     Ok(groups.fetch_all(&core.pool).await?.into_iter().map(Group::from).collect())
 }
 
-/// The default workflow as a draft, to be changed first.
+/// Creates the default form for joining the group as a draft, to be edited before publishing.
 pub async fn add_draft(core: &Core, actor: &Actor, key: &str) -> Result<WorkflowView> {
     let group = list(core, actor, key).await?.group;
     drafts::create_numbered(

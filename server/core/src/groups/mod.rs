@@ -70,7 +70,7 @@ pub(crate) async fn page(
     Ok(window.page(groups.fetch_all(database).await?, |group| group.key.clone(), Group::from))
 }
 
-/// For pickers and suggestions.
+/// Lists groups sorted by name, for pickers and suggestions.
 pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<Group>> {
     let groups = sqlx::query_as!(
         GroupRow,
@@ -81,7 +81,7 @@ pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Resu
     Ok(groups.fetch_all(database).await?.into_iter().map(Group::from).collect())
 }
 
-/// Those whose members the caller may change, by name.
+/// Lists the groups whose members the caller may change, sorted by name.
 pub async fn managed_by(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
     if actor.has(Permission::GroupManage) {
         return by_name(&core.pool, actor.owned()).await;
@@ -125,7 +125,8 @@ pub(crate) async fn insert(tx: &mut PgConnection, core: &Core, actor: &Actor, gr
     audit::record(tx, core.now(), Event::GroupCreated { group: group.id }.by(actor.id())).await
 }
 
-/// Definitions name a group by its key, so the triggers that went with a deleted group apply to its successor, as steps do.
+/// Definitions name a group by its key, so a new group takes over the triggers of a deleted one with the same key, just
+/// as it does its steps.
 async fn restore_triggers(connection: &mut PgConnection, group: &Group) -> Result<()> {
     sqlx::query!(
         "INSERT INTO workflow_triggers (workflow_id, event_type, group_id, fields)
@@ -142,7 +143,7 @@ async fn restore_triggers(connection: &mut PgConnection, group: &Group) -> Resul
     Ok(())
 }
 
-/// The group, and whether the caller may change its members.
+/// Loads a group, and says whether the caller may change its members.
 pub async fn get(core: &Core, actor: &Actor, key: &str) -> Result<(Group, bool)> {
     let found = membership::authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
     let may_manage = may_manage(actor, &found);
@@ -163,7 +164,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
     Ok(group)
 }
 
-/// The groups that a person is in or manages, each with which of the two.
+/// Lists the groups that a person belongs to or manages, each with their role in it.
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::Seat)>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
@@ -194,7 +195,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
         .collect())
 }
 
-/// A group's managers may change its members, unless their token says otherwise.
+/// Whether the caller may change the group's members. Its managers may, unless their token's scope excludes that.
 pub(crate) fn may_manage(actor: &Actor, found: &FoundGroup) -> bool {
     found.publisher_may_manage && actor.rights().token_allows(Permission::GroupManage)
 }

@@ -1,4 +1,4 @@
-//! Trying failed work again, and giving it up.
+//! Retrying and dismissing incidents.
 
 use countersign_domain::{
     attention::{IncidentKind, IncidentSelection},
@@ -22,7 +22,7 @@ use crate::{
     runs, webhooks,
 };
 
-/// Oldest first, which is the order in which the work was meant to be done.
+/// Loads the selected incidents, if the caller may act on them all. They come oldest first, the order for retrying.
 async fn mendable(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<Vec<StoredIncident>> {
     let filter = if selection.earlier { Filter::UpTo(id) } else { Filter::Only(id) };
     let visible = listing::visible(core, actor, filter, i64::MAX).await?;
@@ -48,7 +48,7 @@ async fn record(
     audit::record_in(connection, core.now(), incident.organization_id.map(OrganizationId), record).await
 }
 
-/// The incident stays listed until the work has succeeded.
+/// Retries the failed work. The incident stays listed until the work has succeeded.
 pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<()> {
     let incidents = mendable(core, actor, id, selection).await?;
     if !incidents.iter().any(StoredIncident::can_be_retried) {
@@ -70,7 +70,7 @@ pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSele
     Ok(tx.commit().await?)
 }
 
-/// Mail that was waiting for the work to succeed is never sent.
+/// Dismisses an incident. Mail that was held until the work succeeded is discarded.
 pub async fn dismiss(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<()> {
     let (incidents, mut tx) = (mendable(core, actor, id, selection).await?, core.pool.begin().await?);
     Lock::HeldMail.take(&mut tx).await?;

@@ -1,4 +1,4 @@
-//! Telling those who can mend an incident, in the app and by mail.
+//! Notifies those who can fix an incident, in the app and by mail.
 
 use countersign_domain::{
     attention::IncidentKind,
@@ -20,7 +20,7 @@ use crate::{
     notifications, people,
 };
 
-/// For each source. One wrong password can fail a call for every member of a group.
+/// Limits announcements for each source, because one wrong password can fail a call for every member of a group.
 const MOST_IN_AN_HOUR: i64 = 10;
 
 pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
@@ -42,11 +42,13 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
     Ok(())
 }
 
-/// The owner of a schedule or a trigger if they can still act. Otherwise all who may mend it, and a group's managers.
+/// Who is notified: the owner of the schedule or trigger, if they can still act. Otherwise everyone who may fix it, and
+/// the group's managers.
 async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>> {
     let mut needed = needed_to_mend(*incident.kind).to_vec();
     if *incident.kind == IncidentKind::Schedule {
-        // Every author may mend one, which is too many to mail.
+        // Every author may fix a schedule, which is too many people to mail, so only those who are also operators are
+        // told.
         needed.push(Permission::RunManage);
     }
     let told = sqlx::query_scalar!(

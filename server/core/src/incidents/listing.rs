@@ -21,11 +21,12 @@ pub(super) struct Visible {
 pub(super) enum Filter {
     Before(i64),
     Only(Uuid),
-    /// That one, and the earlier ones of its kind and source.
+    /// This incident, and the earlier ones of the same kind and source.
     UpTo(Uuid),
 }
 
-/// Those that the caller may mend. Operators see all, and a group's managers those of their group. Newest first.
+/// The incidents that the caller may see, newest first: those that they may fix, all for an operator, and a group's for
+/// its managers.
 pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i64) -> Result<Vec<Visible>> {
     let mendable = IncidentKind::WORDS.iter().filter(|(_, kind)| needed_to_mend(*kind).iter().all(|it| actor.has(*it)));
     let (before, only, up_to) = match filter {
@@ -61,7 +62,7 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
     Ok(rows.fetch_all(&core.pool).await?)
 }
 
-/// Newest first.
+/// Lists the incidents that the caller may see, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Incident>> {
     let window = Window::<i64>::new(paging)?;
     let found = visible(core, actor, Filter::Before(window.after.unwrap_or(i64::MAX)), window.rows_to_fetch()).await?;
@@ -83,7 +84,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<In
     Ok(window.page(wording::load(&core.pool, &ids).await?, |stored| stored.number, view))
 }
 
-/// Up to [`MOST_COUNTED`].
+/// Counts the incidents that the caller may see, up to [`MOST_COUNTED`].
 pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     Ok(visible(core, actor, Filter::Before(i64::MAX), MOST_COUNTED).await?.len() as i64)
 }

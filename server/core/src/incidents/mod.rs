@@ -1,4 +1,4 @@
-//! Background work that has failed. Each failure is announced, and stays listed until it is mended or dismissed.
+//! Incidents: background work that has failed. Each is announced, and stays listed until it is fixed or dismissed.
 
 mod actions;
 mod announcing;
@@ -24,7 +24,7 @@ use crate::{
 pub(crate) struct NewIncident {
     pub kind: IncidentKind,
     pub organization: Option<Uuid>,
-    /// The group, schedule, workflow, webhook or form.
+    /// The id of the group, schedule, workflow, webhook or form whose work failed.
     pub source: Uuid,
     pub call: Option<CallId>,
     pub event: Option<i64>,
@@ -38,7 +38,7 @@ impl NewIncident {
         Self { kind, organization, source, call: None, event: None, person: None, run: None, cause: cause.into() }
     }
 
-    /// A failure that is listed already is announced again only if its cause has changed.
+    /// Stores and announces the incident. One that is already listed is announced again only if its cause has changed.
     pub async fn raise(self, core: &Core, connection: &mut PgConnection) -> Result<()> {
         let raised = sqlx::query_scalar!(
             "INSERT INTO incidents (kind, organization_id, source_id, call_id, event_id, person_id, run_id, cause, since)

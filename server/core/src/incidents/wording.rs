@@ -30,14 +30,14 @@ pub(super) struct StoredIncident {
     source_name: String,
     /// `None` once the connector has been deleted.
     connector_name: Option<String>,
-    /// `None` once the group has been untied.
+    /// `None` once the group is no longer mapped to the external system.
     group_key: Option<String>,
     event: Option<Json<Event>>,
     event_group_name: Option<String>,
     is_retrying: bool,
 }
 
-/// Newest first.
+/// Loads incidents by id, newest first.
 pub(super) async fn load(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Result<Vec<StoredIncident>> {
     let rows = sqlx::query_as!(
         StoredIncident,
@@ -75,7 +75,7 @@ impl StoredIncident {
         }
     }
 
-    /// Of its mail and its notification.
+    /// The subject of the incident's mail and of its notification.
     pub fn subject(&self) -> String {
         match *self.kind {
             IncidentKind::Trigger => format!("{}, because {}", self.title(), self.cause),
@@ -123,7 +123,7 @@ impl StoredIncident {
         }
     }
 
-    /// The others are mended on their source's own page.
+    /// Whether the incident has a retry action. The other kinds are fixed on their source's own page.
     pub fn can_be_retried(&self) -> bool {
         match *self.kind {
             IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval => self.connector_name.is_some(),

@@ -68,7 +68,7 @@ jobs! { core;
     AnnounceDelegation "announce_delegation" { id: Uuid, to: UserId, change: DelegationChange } => announce_delegation(core, id, to, change);
 }
 
-/// It takes any payload, because the queue's cron gives it null.
+/// The hourly cleanup job. It accepts any payload, because the queue's cron passes null.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Tidy(serde_json::Value);
 

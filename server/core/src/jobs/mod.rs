@@ -21,6 +21,7 @@ use crate::{Core, Result};
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 const PAUSE_BEFORE_REOPENING: Duration = Duration::from_secs(2);
 
+/// Runs the job queue, the timer sweep and the database watchdog.
 pub struct Worker {
     first_queue: Queue,
     core: Core,
@@ -79,7 +80,7 @@ pub(crate) fn spec<Job: TaskHandler>(job: &Job) -> Value {
     json!({ "identifier": Job::IDENTIFIER, "payload": job })
 }
 
-/// For a job that could otherwise crowd out mail and timers.
+/// Lowers a job's priority, so that it cannot crowd out mail and timers.
 pub(crate) fn after_the_rest(mut spec: Value) -> Value {
     spec["priority"] = 1.into();
     spec

@@ -1,4 +1,5 @@
-//! One life of the job queue. It ends when the database fails it, and the library frees only a dead worker's jobs.
+//! One instance of the graphile_worker queue, which runs until a database failure stops it. It also frees the jobs left
+//! locked by this worker, because the library frees only those of dead workers.
 
 use std::{
     collections::BTreeSet,
@@ -17,13 +18,14 @@ use crate::{
 const CONCURRENCY: usize = 16;
 const JOBS_AT_HAND: usize = 64;
 const BATCH_DELAY: Duration = Duration::from_millis(25);
-/// A job that was fetched and has not begun by then is given back.
+/// A prefetched job that has not started within this time is returned to the queue.
 const LONGEST_AT_HAND: Duration = Duration::from_secs(20);
 const STRAY_AFTER: Duration = Duration::from_secs(30);
 const STRAY_INTERVAL: Duration = Duration::from_secs(5);
-/// The library stops fetching for good if it cannot give jobs back for some minutes.
+/// After this many database failures in a row the queue is restarted, because the library stops fetching permanently if
+/// it cannot return jobs for some minutes.
 const FAILURES_BEFORE_CLOSING: u32 = 12;
-/// Longer than a call to another system may take by default, and shorter than the server waits.
+/// Longer than a connector call's default timeout, and shorter than the server's own wait at shutdown.
 const GRACE_AT_SHUTDOWN: Duration = Duration::from_secs(17);
 
 pub(super) struct Queue {
@@ -91,8 +93,8 @@ impl Queue {
         self.worker.run_once().await.map_err(Error::internal)
     }
 
-    /// A job stays locked in this worker's name if a connection broke as it was fetched, or marked as done.
-    /// One that has only just finished looks the same, so it frees only the `suspects` that it returned the last time.
+    /// Frees the jobs that stayed locked by this worker because a connection broke while fetching or completing them. A
+    /// job that has only just finished looks the same, so only the `suspects` returned by the previous call are freed.
     async fn free_strays(&self, suspects: &[i64]) -> Result<Vec<i64>> {
         let (pool, worker) = (&self.core.pool, self.worker.worker_id());
         let locked =
@@ -117,7 +119,7 @@ impl Running {
     }
 }
 
-/// While it lives, its job is not taken for a stray, however long that takes.
+/// A guard that marks a job as running, so that it is not freed as a stray however long it takes.
 pub(crate) struct AtWork<'a> {
     pub core: &'a Core,
     running: &'a Running,

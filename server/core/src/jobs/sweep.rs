@@ -1,5 +1,5 @@
-//! Timers are columns, not queued jobs: they follow the services' clock, and change with the row that they are about.
-//! Every replica sweeps, and the database lets only one of them have each row.
+//! Finds due timers and queues their jobs. Timers are `attend_at` columns, so that they follow the services' clock and
+//! change with their row. Every replica sweeps, and row locks give each timer to only one.
 
 use crate::{Core, Result, approvals::delegations, audit::chain, mail::digest, people::sessions, schedules};
 
@@ -14,7 +14,8 @@ pub(super) async fn sweep(core: &Core) -> Result<()> {
     chain::seal(core).await
 }
 
-/// A row is put off rather than cleared, so it comes up again if its job does not get to set it anew.
+/// Queues a job for each due row. The timer is leased for five minutes, not cleared, so it fires again if the job fails
+/// to reset it.
 async fn queue_due(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH lease AS (SELECT $1::timestamptz + interval '5 minutes' AS later),
@@ -67,8 +68,8 @@ async fn queue_due(core: &Core) -> Result<()> {
     Ok(())
 }
 
-/// After a change in the directory: every blocked run, the runs whose target is deactivated, and the tasks and
-/// access reviews that it may have left short of people.
+/// After a directory change, queues a check of every blocked run, of runs whose target is deactivated, and of the tasks
+/// and access reviews that may now be short of people.
 async fn queue_restaffing(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH change AS (
@@ -105,7 +106,8 @@ async fn queue_restaffing(core: &Core) -> Result<()> {
     Ok(())
 }
 
-/// Hourly. It also has every task looked at, because one can open at the very moment when its last approver leaves.
+/// Deletes expired rows, hourly. It also has every open task checked, because one can open at the very moment when its
+/// last approver leaves.
 pub(super) async fn tidy(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH notices AS (DELETE FROM notifications WHERE at < $1::timestamptz - interval '90 days'),

@@ -32,7 +32,7 @@ pub(crate) struct SendMail {
     sealed: String,
     /// Set once the mail has been split into a job for each recipient.
     only: Option<UserId>,
-    /// Whether its recipients have been told in the app.
+    /// Whether the in-app notifications have already been created.
     is_shown: bool,
 }
 
@@ -95,7 +95,8 @@ impl SendMail {
         only.map_or_else(|| self.id.to_string(), |user| format!("{}.{user}", self.id))
     }
 
-    /// A few are sent at once. From the first that fails, each gets a job of its own.
+    /// Sends a separate message to each recipient. A few are sent in this job; if there are more, or one fails, the
+    /// rest each get a job of their own.
     async fn send_to_each(&self, core: &Core, mail: &Mail, mut recipients: &[Recipient]) -> Result<()> {
         while let [first, rest @ ..] = recipients
             && recipients.len() <= MOST_MESSAGES_IN_A_JOB
@@ -106,7 +107,7 @@ impl SendMail {
         if recipients.is_empty() { Ok(()) } else { self.split(core, recipients).await }
     }
 
-    /// A job for each recipient, so that a retry repeats only the one that failed.
+    /// Queues a job for each recipient, so that a retry repeats only the one that failed.
     async fn split(&self, core: &Core, recipients: &[Recipient]) -> Result<()> {
         let mut tx = core.pool.begin().await?;
         for batch in recipients.chunks(500) {

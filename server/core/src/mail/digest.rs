@@ -1,4 +1,4 @@
-//! One mail a day for each person whom something has been waiting for since an earlier day.
+//! The daily digest: one mail to each person who has tasks left from an earlier day.
 
 use chrono::NaiveDate;
 use countersign_domain::{
@@ -18,7 +18,7 @@ use crate::{Core, Error, Result, people::sign_in::NO_ADDRESS};
 
 const MOST_LISTED: i64 = 25;
 
-/// Only the replica whose statement moves `digest_day` on queues anything.
+/// Queues the day's digests once the hour has come. Only the replica that advances `digest_day` queues anything.
 pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH today AS (
@@ -64,7 +64,7 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
     Ok(())
 }
 
-/// `None` if nothing waits, or if the day is over: the next one has a digest of its own.
+/// Builds a digest. Returns `None` if nothing is waiting, or if `day` is over, since the next day has its own.
 async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mail>> {
     let waiting = sqlx::query!(
         r#"SELECT v.name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom,

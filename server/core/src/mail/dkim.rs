@@ -1,4 +1,4 @@
-//! Signing mail (RFC 6376), for relays that do not.
+//! DKIM signing (RFC 6376), for relays that do not sign.
 
 use lettre::{
     Message,
@@ -16,13 +16,13 @@ const SIGNED: [&str; 8] =
 pub struct Dkim(DkimConfig);
 
 impl Dkim {
-    /// `pem` is an RSA key, in either of the forms that OpenSSL writes.
+    /// `pem` is an RSA private key in PKCS#1 or PKCS#8, the two forms that OpenSSL writes.
     pub fn new(selector: &str, domain: &str, pem: &str) -> Result<Self, String> {
         let pem = pem.trim_start_matches('\u{FEFF}').trim().replace("\r\n", "\n");
         let converted = RsaPrivateKey::from_pkcs8_pem(&pem).ok().and_then(|key| key.to_pkcs1_pem(<_>::default()).ok());
         let key = DkimSigningKey::new(converted.as_deref().unwrap_or(&pem), DkimSigningAlgorithm::Rsa)
             .map_err(|_| "expected an RSA private key in PEM with no passphrase, as from `openssl genrsa 2048`")?;
-        // Relays refold headers.
+        // Use relaxed canonicalization, because relays refold headers.
         let relaxed =
             DkimCanonicalization { header: DkimCanonicalizationType::Relaxed, body: DkimCanonicalizationType::Relaxed };
         let headers = SIGNED.map(HeaderName::new_from_ascii_str).to_vec();

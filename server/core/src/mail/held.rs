@@ -1,5 +1,5 @@
-//! A run completes when a membership has changed here, which may be long before an outside system has the change.
-//! Mail that reports success waits for that, and is never sent if the change is given up.
+//! Holds back mail that reports success until provisioning has succeeded. A run completes when a membership changes
+//! here, which may be long before the external system has it. If provisioning is abandoned, the mail is never sent.
 //!
 //! Whoever ends a call holds [`Lock::HeldMail`], so no mail starts to wait for a call that has just ended.
 
@@ -17,6 +17,7 @@ use uuid::Uuid;
 use super::SendMail;
 use crate::{Core, Result, audit, connectors, database::Lock, jobs, runs};
 
+/// Whether a mail may be sent now.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Clearance {
     Immediate,
@@ -30,7 +31,8 @@ pub(crate) fn reports_completion(mail: &Mail) -> bool {
     mail.subject.starts_with("Completed: ")
 }
 
-/// An author's own mail may say anything. Tasks, comments and failures are never held.
+/// Whether the mail might claim that access works, as any mail written by an author might. Mail about tasks, comments
+/// and failures is never held.
 pub(super) fn may_report_success(mail: &Mail) -> bool {
     matches!(mail.link, None | Some(Link::Renewal(_) | Link::Access)) || reports_completion(mail)
 }
@@ -42,11 +44,11 @@ struct Unsettled {
     call_id: Uuid,
     has_failed: bool,
     has_incident: bool,
-    /// The run changed nothing here and so queued no call, and the failure is an earlier one that it was not told of.
+    /// The run did not change the membership, so it queued no call; the failed call is an earlier one.
     is_inherited: bool,
 }
 
-/// `job` is queued again when the call that the mail waits for has ended.
+/// Decides whether a mail may be sent now. If it is held, `job` is queued again when the call that it waits for ends.
 pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Result<Clearance> {
     let is_concerned = sqlx::query_scalar!(
         r#"SELECT EXISTS (SELECT FROM held_mail WHERE id = $1) OR EXISTS (
@@ -83,7 +85,8 @@ pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Resu
     Ok(clearance)
 }
 
-/// Mail that has been held goes on waiting for a group that was untied meanwhile.
+/// The run's membership changes that are not provisioned yet. Mail that is already held keeps waiting even if the group
+/// has since been unmapped.
 async fn unsettled(connection: &mut PgConnection, run: RunId, held_at: Option<i64>) -> Result<Vec<Unsettled>> {
     let rows = sqlx::query_as!(
         Unsettled,
@@ -109,7 +112,7 @@ async fn unsettled(connection: &mut PgConnection, run: RunId, held_at: Option<i6
     Ok(rows.fetch_all(connection).await?)
 }
 
-/// The notification that says the same is taken back until then.
+/// Holds the mail, and withdraws the matching in-app notification until it is released.
 async fn hold(
     connection: &mut PgConnection,
     (id, run, job): (Uuid, RunId, &Value),
@@ -132,7 +135,7 @@ async fn hold(
     Ok(())
 }
 
-/// Has the mail that waits for these people's calls looked at again. The caller holds [`Lock::HeldMail`].
+/// Queues the mail that is held for these people's calls, to be checked again. The caller holds [`Lock::HeldMail`].
 pub(crate) async fn wake(connection: &mut PgConnection, people: &[Uuid]) -> Result<()> {
     sqlx::query!(
         "WITH woken AS (UPDATE held_mail SET group_id = NULL, user_id = NULL WHERE user_id = ANY($1) RETURNING id, job)
@@ -157,7 +160,8 @@ pub(crate) async fn discard(core: &Core, connection: &mut PgConnection, group: U
     Ok(())
 }
 
-/// Whoever was waiting to hear that the access works is told, once, that they will not.
+/// Records that held mail was discarded, and tells the submitter and the target, once, that the access is not
+/// confirmed.
 async fn withhold(core: &Core, connection: &mut PgConnection, run: RunId, person: Uuid) -> Result<()> {
     let is_awaited = sqlx::query_scalar!(
         r#"SELECT NOT EXISTS (SELECT FROM events WHERE run_id = $1 AND event->>'type' = 'mail_withheld')

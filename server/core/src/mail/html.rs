@@ -1,4 +1,4 @@
-//! The author's Markdown as HTML. What templates put in stays text, whatever it looks like.
+//! Renders an author's Markdown as HTML. Interpolated values are always escaped, even if they look like markup.
 
 use countersign_domain::templates::{Piece, RichText};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
@@ -50,7 +50,7 @@ pub fn render(body: &RichText) -> String {
     html
 }
 
-/// `encode` gets the text so far, and the value.
+/// Replaces the numbered marks in `text` with their values. `encode` gets the output so far, and the value.
 fn fill(text: &str, values: &[&str], encode: impl Fn(&str, &str) -> String) -> String {
     let mut filled = String::new();
     for (index, part) in text.split(MARK).enumerate() {
@@ -66,7 +66,8 @@ fn lines(text: &str) -> Vec<Event<'static>> {
     text.split('\n').flat_map(|line| [Event::HardBreak, Event::Text(line.to_owned().into())]).skip(1).collect()
 }
 
-/// A value that is the start of the address is taken as it is; within the author's address, it is one component.
+/// Fills in a link's URL, and refuses unsafe schemes. A value at the start is taken as it is; any later one is
+/// percent-encoded.
 fn safe_url(url: &str, values: &[&str]) -> CowStr<'static> {
     let url = fill(url, values, |before, value| {
         if before.is_empty() { value.to_owned() } else { utf8_percent_encode(value, NON_ALPHANUMERIC).to_string() }

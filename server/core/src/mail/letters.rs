@@ -1,4 +1,5 @@
-//! Mail to people outside. Its links and codes are made only now, so that no queue ever holds one.
+//! Sends mail to external participants. Links and codes are generated at sending time, so that the queue never holds
+//! one.
 
 use countersign_domain::{
     audit::{Event, Record},
@@ -113,12 +114,13 @@ fn label(invitation: Invitation) -> &'static str {
     }
 }
 
-/// A server's answer often quotes the address, and the queue stores and logs a job's error.
+/// Removes the address from an SMTP error, which often quotes it, because the queue stores and logs a job's error.
 fn without_address(id: ExternalId, address: &str, cause: &str) -> Error {
     Error::internal(Eraser { id, address: address.to_owned(), name: None }.text(cause))
 }
 
-/// Who is in a group is not for someone outside to read from a header.
+/// The users that the mail names individually. Groups are not expanded, so that the headers do not reveal their members
+/// to an external participant.
 async fn named_users(core: &Core, mail: &Mail) -> Result<Vec<Addressee>> {
     let users = mail.to.iter().chain(&mail.cc).filter(|principal| matches!(principal, Principal::User(_)));
     let accounts = people::store::accounts(&core.pool, &users.map(|user| user.id()).collect::<Vec<_>>()).await?;
@@ -133,7 +135,8 @@ async fn named_users(core: &Core, mail: &Mail) -> Result<Vec<Addressee>> {
         .collect())
 }
 
-/// A mail that belongs to no run. Whoever asked for it is waiting, and asks again if none comes.
+/// Sends a mail that belongs to no run, and returns whether it was accepted. A bounce is only recorded, since the
+/// person who asked for it can ask again.
 async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, banner: String) -> Result<bool> {
     let Some(email) = standing::address_of(&core.pool, to).await? else { return Ok(false) };
     outgoing.recipients = vec![Addressee { name: email.clone(), email: email.clone(), is_copied: false }];
@@ -181,7 +184,7 @@ pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: W
     }
 }
 
-/// `link` is the hash of its token, in hex.
+/// Issues and mails a one-time code. `link` is the hash of the link's token, in hex.
 pub(crate) async fn send_code(core: &Core, link: &str) -> Result<()> {
     let Some((to, run, code)) = codes::issue(core, &hex::decode(link).map_err(Error::internal)?).await? else {
         return Ok(());
@@ -189,7 +192,7 @@ pub(crate) async fn send_code(core: &Core, link: &str) -> Result<()> {
     let body = &RichText::default()
         .paragraph(&format!("Your code is {code}. It works once, for {} minutes.", codes::CODE_LASTS.num_minutes()));
     let banner = banner::for_code(core, &policy::load(&core.pool).await?);
-    // Each attempt has a new code, so none is a duplicate of another.
+    // Each attempt has a new code, so it gets a new Message-ID and is not dropped as a duplicate.
     if send_plain(core, to, plain(&Uuid::now_v7().to_string(), "Your one-time code", body), banner).await? {
         audit::record_all(&core.pool, core.now(), Some(run), &[Record::from(Event::CodeSent).about(to)]).await?;
     }

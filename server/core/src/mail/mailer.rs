@@ -20,13 +20,13 @@ enum Transport {
 }
 
 pub(super) enum SendError {
-    /// The server refuses this message or recipient for good.
+    /// The server permanently refuses this message or recipient.
     Refused(String),
     TryAgain(String),
 }
 
 impl Mailer {
-    /// Errors name the setting at fault.
+    /// A mailer that sends over SMTP. Errors name the setting at fault.
     pub fn smtp(url: &str, from: &str) -> Result<Self, String> {
         const EXPECTED: &str = "SMTP_URL: expected smtp://user:password@host:587 or smtps://user:password@host";
         let relay = Relay::at(url).map_err(|cause| format!("{EXPECTED} ({cause})"))?;
@@ -46,7 +46,7 @@ impl Mailer {
         Ok(Self { from, transport, dkim: None })
     }
 
-    /// That of the sender's address.
+    /// The domain of the sender's address.
     pub fn domain(&self) -> &str {
         self.from.email.domain()
     }
@@ -56,7 +56,7 @@ impl Mailer {
         Self { dkim, ..self }
     }
 
-    /// Connects and signs in, and sends nothing.
+    /// Connects and authenticates, without sending anything.
     pub(crate) async fn check(&self) -> Result<(), String> {
         let Transport::Smtp(smtp) = &self.transport else { return Ok(()) };
         let checked =

@@ -47,7 +47,7 @@ impl From<&Recipient> for Addressee {
 }
 
 impl Addressee {
-    /// Those of the mail's addressees who are outside.
+    /// The mail's addressees who are external participants.
     pub fn outside(mail: &Mail, outside: &Outside) -> Vec<Self> {
         let named = |outsider: &Outsider| {
             let principal = Principal::External(outsider.id);
@@ -63,27 +63,27 @@ impl Addressee {
     fn mailbox(&self) -> Result<Mailbox> {
         let name = Some(self.name.clone()).filter(|name| *name != self.email && !looks_encoded(name));
         let (local, domain) = self.email.rsplit_once('@').unwrap_or_default();
-        // Not every server takes a domain in other letters.
+        // Convert the domain to Punycode, because not every server takes an internationalized one.
         Ok(Mailbox::new(name, Address::new(local, url::quirks::domain_to_ascii(domain)).map_err(Error::internal)?))
     }
 }
 
 pub(super) struct Outgoing<'a> {
-    /// The same at every attempt, so that a mail program can drop a message that arrives twice.
+    /// The Message-ID. It is the same at every attempt, so that a mail program can drop a duplicate.
     pub id: &'a str,
     pub subject: &'a str,
     pub body: &'a RichText,
-    /// Who is really sent this copy.
+    /// The envelope recipients, who receive this copy.
     pub recipients: Vec<Addressee>,
-    /// Those who are only in its headers, because they get a copy of their own.
+    /// The addressees who appear only in the headers, because they get a copy of their own.
     pub beside: Vec<Addressee>,
-    /// A label, and a path.
+    /// A button below the body, as its label and its path.
     pub button: Option<(&'a str, String)>,
-    /// For someone outside: who is asking and why, and the path of the page on which to opt out.
+    /// For an external participant: the banner, and the path of the page on which to opt out.
     pub outside: Option<(String, String)>,
 }
 
-/// To people who have an account.
+/// Sends a mail to people who have an account.
 pub(super) async fn send(
     core: &Core,
     id: &str,
@@ -98,7 +98,7 @@ pub(super) async fn send(
         .await
 }
 
-/// Mail that belongs to no run. An error means that it should be tried again.
+/// Sends a mail that belongs to no run. An error means that it should be retried.
 pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Person) -> Result<()> {
     if !to.active || to.email.ends_with(NO_ADDRESS) {
         return Ok(());
@@ -130,10 +130,10 @@ impl Outgoing<'_> {
             .envelope(Envelope::new(Some(from.email.clone()), recipients).map_err(Error::internal)?)
             .from(from)
             .raw_header(subject(self.subject))
-            // Keeps out-of-office replies away.
+            // This header suppresses out-of-office replies (RFC 3834).
             .raw_header(header("Auto-Submitted", "auto-generated".into()));
         for addressee in self.recipients.iter().chain(&self.beside) {
-            // One that is only beside them, and cannot be written, must not keep the mail from its recipients.
+            // Skip a header-only addressee whose address is invalid, so that the real recipients still get the mail.
             let Ok(mailbox) = addressee.mailbox() else { continue };
             builder = if addressee.is_copied { builder.cc(mailbox) } else { builder.to(mailbox) };
         }
@@ -167,7 +167,7 @@ fn looks_encoded(text: &str) -> bool {
 }
 
 fn subject(text: &str) -> HeaderValue {
-    // Of up to four bytes each, which keeps a line within 76 characters.
+    // A character takes up to four bytes, so this keeps each encoded line within 76 characters.
     const LETTERS_IN_A_WORD: usize = 9;
     let name = HeaderName::new_from_ascii_str("Subject");
     if !looks_encoded(text) {

@@ -34,7 +34,8 @@ fn erased(key: &DataKey, sealed: &str, eraser: &Eraser) -> Result<String> {
     seal(key, &queued)
 }
 
-/// The queue has no way to read a job back, so this goes to its table. Held mail is rewritten too.
+/// Erases an address from a run's queued and held mail. The job queue has no API to edit a job, so this updates its
+/// private table.
 pub(crate) async fn erase(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
     let waiting = sqlx::query_as::<_, (i64, String)>(
         "SELECT id, payload->>'sealed' FROM graphile_worker._private_jobs WHERE payload->>'run' = $1 AND payload->>'sealed' IS NOT NULL",

@@ -1,4 +1,4 @@
-//! Whom a run's mail reaches, judged when it is sent.
+//! Resolves a mail's principals to recipients, at the time of sending.
 
 use countersign_domain::{
     external::Outside,
@@ -15,7 +15,7 @@ use crate::{
     database::{Db, Statement, by_place, one_by_place},
 };
 
-/// Asks for what a mail needs of its run.
+/// A batched lookup of the run's columns that sending a mail needs.
 pub(super) struct Sender(pub RunId);
 
 pub(super) struct SenderRow {
@@ -23,7 +23,7 @@ pub(super) struct SenderRow {
     pub wrapped_key: Vec<u8>,
     pub organization_id: Option<Uuid>,
     pub outside: Json<Outside>,
-    /// False spares each mail a query where no group is tied to an outside system.
+    /// False if no group is mapped to an external system and no mail is held, which saves each mail a query.
     pub may_be_held: bool,
 }
 
@@ -66,7 +66,7 @@ pub(super) async fn of(
     let audience = Audience(wanted.collect());
     match named.iter().all(|(principal, _)| matches!(principal, Principal::User(_))) {
         true => core.lanes.ask(audience).await,
-        // A large group would hold up the others in a batch.
+        // Bypass the batcher, because expanding a large group would delay the rest of the batch.
         false => Db::Own(&mut *core.pool.acquire().await?).ask(audience).await,
     }
 }

@@ -81,7 +81,8 @@ impl Relay {
     }
 
     pub async fn send(&self, message: &Message) -> Result<(), SendError> {
-        // Whatever goes wrong on a kept connection may be the connection's fault: servers limit their messages.
+        // Any failure on a reused connection is retried on a new one, because servers limit the messages per
+        // connection.
         if let Some(mut line) = self.take_idle()
             && line.transmit(message).await.is_ok()
         {
@@ -115,7 +116,7 @@ impl Relay {
             Security::StartTls(tls) => connection.starttls(tls.clone(), &self.hello).await?,
             _ => {}
         }
-        // lettre keeps only the extensions that it knows.
+        // Repeat EHLO to see whether the server pipelines, because lettre keeps only the extensions that it knows.
         let offers = connection.command(Ehlo::new(self.hello.clone())).await?;
         let pipelines = offers.message().any(|offer| offer.trim().eq_ignore_ascii_case("PIPELINING"));
         if let Some(credentials) = &self.credentials {
@@ -142,7 +143,8 @@ struct Line {
 }
 
 impl Line {
-    /// After an error the line must be dropped, which also makes the server discard an unfinished message.
+    /// Sends one message. After an error the connection must be dropped, so that the server discards the partial
+    /// message.
     async fn transmit(&mut self, message: &Message) -> Result<(), SendError> {
         let (envelope, content) = (message.envelope(), message.formatted());
         let is_international =
@@ -161,14 +163,15 @@ impl Line {
                 (true, _) => self.connection.read_response().await,
                 (false, _) => self.connection.command(command).await,
             };
-            // A refused sender is the operator's to mend, whatever the code.
+            // A refused sender is a configuration error that the operator can fix, so it is retried whatever the code.
             reply.map_err(|error| if place == 0 { SendError::TryAgain(error.to_string()) } else { verdict(&error) })?;
         }
         self.connection.message(&content).await.map(drop).map_err(|error| verdict(&error))
     }
 }
 
-/// Other permanent codes, such as 530 for a missing password, say nothing against the recipient or the message.
+/// Classifies an SMTP error. Only codes that refuse the recipient or the message are permanent; others, such as 530 for
+/// a missing password, are retried.
 fn verdict(error: &smtp::Error) -> SendError {
     match error.status().map(u16::from) {
         Some(501 | 550..=554) => SendError::Refused(error.to_string()),

@@ -17,12 +17,13 @@ use uuid::Uuid;
 
 use crate::{Error, Keyring, Result};
 
-/// The issuer of a person who has not signed in yet.
+/// The placeholder issuer of a person who has not signed in yet.
 pub(crate) const UNCONFIRMED: &str = "-";
 /// What can change besides attributes, in the order of [`Account::differences`].
 pub(crate) const FIELDS: [&str; 8] =
     ["email", "displayName", "firstName", "lastName", "managerId", "active", "organizationId", "identity"];
 
+/// A person with their identity, roles and attributes.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 pub(crate) struct Account {
     pub person: Person,
@@ -30,9 +31,9 @@ pub(crate) struct Account {
     pub issuer: String,
     pub subject: String,
     pub roles: Vec<Role>,
-    /// Their own custom attributes that are not PII, without the defaults.
+    /// The person's own values of the custom attributes that are not PII, without defaults.
     pub custom: Values,
-    /// Encrypted, in hex.
+    /// The PII attributes, encrypted and hex-encoded.
     pub pii: Option<String>,
     pub pii_names: Vec<String>,
     pub sources: BTreeMap<String, Source>,
@@ -55,7 +56,7 @@ impl From<Account> for User {
 }
 
 impl Account {
-    /// Not stored yet. Its name is its address until it is given a better one.
+    /// A new, unsaved account for someone who has not signed in. Its display name starts as its address.
     pub fn unconfirmed(email: &Email) -> Self {
         let person = Person {
             id: UserId(Uuid::now_v7()),
@@ -82,7 +83,7 @@ impl Account {
         }
     }
 
-    /// The given name, or else the first and last name, or else the address.
+    /// Sets the display name to the one given, or else to the first and last name, or else to the address.
     pub fn name_as(&mut self, display_name: Option<String>) {
         let person = &mut self.person;
         let parts: Vec<&str> =
@@ -91,8 +92,8 @@ impl Account {
             display_name.unwrap_or_else(|| if parts.is_empty() { person.email.clone() } else { parts.join(" ") });
     }
 
-    /// After a change of the first or last name alone. A display name never loses a word by it: one that these two did
-    /// not make has the old part replaced, or else stays unless both parts are known.
+    /// Updates the display name after only the first or last name changed. A derived name is derived again. A custom
+    /// one has the old part replaced, and is overwritten only if both parts are known and it still lacks one.
     pub fn follow_name_parts(&mut self, before: &Person) {
         let mut derived = Self { person: before.clone(), ..self.clone() };
         derived.name_as(None);
@@ -120,7 +121,7 @@ impl Account {
         values
     }
 
-    /// With PII in clear. Whoever shows it must audit that.
+    /// The person's attributes with PII decrypted. A caller that shows them must record that in the audit log.
     pub fn attributes(&self, keys: &Keyring) -> Result<Values> {
         let mut values = self.open_attributes();
         if let Some(sealed) = &self.pii {
@@ -147,7 +148,8 @@ impl Account {
         let (mut values, mut changed) = (self.attributes(keys)?, Vec::new());
         for (name, value) in changes {
             let default = schema.get(&name).and_then(|attribute| attribute.default_value.as_ref());
-            // Writing back a default that was only shown must not pin it.
+            // Skip unchanged values. A default that was only shown and written back must not become the person's own
+            // value.
             if values.get(&name).map_or(value.is_null() || default == Some(&value), |current| *current == value) {
                 continue;
             }

@@ -1,4 +1,4 @@
-//! The people whom one request has looked up so far.
+//! A cache of the people whom one request has looked up.
 
 use std::collections::BTreeMap;
 
@@ -42,7 +42,8 @@ impl Acquaintances {
             .collect())
     }
 
-    /// For a request's target, whose manager is most often asked next.
+    /// Loads a person and their manager in one query. A request's target is loaded this way, since the manager is
+    /// usually asked next.
     pub async fn meet_with_manager(&mut self, db: &mut Db<'_>, id: UserId) -> Result<()> {
         self.meet(db, Meeting { id, with_manager: true }).await
     }

@@ -1,3 +1,5 @@
+//! The authenticated caller that services take, and its authorization checks.
+
 use countersign_domain::{
     Timestamp, duration,
     ids::{OrganizationId, UserId},
@@ -25,7 +27,7 @@ pub struct Actor {
     person: Person,
     organization: Option<OrganizationId>,
     rights: Rights,
-    /// When the caller's API token ends, if they came with one.
+    /// When the caller's token expires, if they authenticated with one.
     pub(super) token_expiry: Option<Timestamp>,
     pub(super) assurance: Assurance,
 }
@@ -75,17 +77,18 @@ impl Actor {
         self.require_any(&[permission])
     }
 
-    /// What the caller's permissions let them manage.
+    /// The scope in which the caller may change things: their own organization, or everything if they have none.
     pub(crate) fn owned(&self) -> Scope {
         Scope::kept_by(self.organization)
     }
 
-    /// What the caller's permissions let them read: global things too.
+    /// The scope in which the caller may read things: as [`Self::owned`], plus what is global.
     pub(crate) fn visible(&self) -> Scope {
         Scope::seen_from(self.organization)
     }
 
-    /// What the caller may request and name. Being in no organization is not enough to reach into all of them.
+    /// The scope in which the caller may request workflows and name people. Someone in no organization gets only what
+    /// is global, unless a permission lets them work across organizations.
     pub(crate) fn usable(&self) -> Scope {
         let across =
             [Permission::WorkflowRead, Permission::SubmitOnBehalfOf, Permission::PortalManage, Permission::UserRead];
@@ -96,7 +99,7 @@ impl Actor {
         self.has(permission) && self.owned().admits(owner)
     }
 
-    /// For changing something that the caller can see.
+    /// Requires that the caller may change something that they can see, which belongs to `owner`.
     pub(crate) fn require_own(&self, owner: Option<OrganizationId>) -> Result<()> {
         match self.owned().admits(owner) {
             true => Ok(()),
@@ -120,7 +123,7 @@ impl Actor {
         }
         let age = demand.longest_age();
         let mut query = url::form_urlencoded::Serializer::new(String::new());
-        // Well within the limit, so that there is time to come back and send.
+        // Ask the provider for half the allowed age, to leave time to come back and submit.
         query
             .extend_pairs(age.map(|age| ("maxAge", (age.num_seconds() / 2).to_string())))
             .extend_pairs(demand.acr.iter().map(|acr| ("acr", acr)));
@@ -137,7 +140,7 @@ impl Actor {
         }))
     }
 
-    /// A refusal names the first.
+    /// Requires at least one of the permissions. The error names the first.
     pub(crate) fn require_any(&self, permissions: &[Permission]) -> Result<()> {
         if permissions.iter().any(|permission| self.has(*permission)) {
             Ok(())

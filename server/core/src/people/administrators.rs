@@ -1,4 +1,4 @@
-//! There is always a way in: the first administrators come from a setting, and the last cannot go.
+//! Ensures that there is always an administrator: the first come from a setting, and the last cannot be removed.
 
 use countersign_domain::{
     Timestamp,
@@ -36,7 +36,8 @@ pub(super) async fn appoint(connection: &mut PgConnection, now: Timestamp, user:
     roles::grant(connection, now, None, user, admin.id).await
 }
 
-/// To be called after someone has lost `lost_roles`, under [`Lock::Directory`].
+/// Fails if no active global administrator is left. Call it under [`Lock::Directory`], after someone has lost
+/// `lost_roles`.
 pub(super) async fn require_one_left(connection: &mut PgConnection, lost_roles: &[Role]) -> Result<()> {
     let Some(admin) = lost_roles.iter().find(|role| role.name == Role::ADMIN) else { return Ok(()) };
     let one_left = sqlx::query_scalar!(

@@ -32,7 +32,8 @@ pub(crate) async fn schema(database: impl PgExecutor<'_>) -> Result<Schema> {
     Ok(Schema::with_custom(custom.collect()))
 }
 
-/// It stays as it is until the transaction ends, so nothing is written in clear that has just become PII.
+/// Loads the schema and locks it until the transaction ends, so that no attribute that has just become PII is written
+/// unencrypted.
 pub(crate) async fn schema_for_writing(connection: &mut PgConnection) -> Result<Schema> {
     Lock::Attributes.share(connection).await?;
     schema(connection).await
@@ -55,7 +56,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
     if old.is_none() && before.0.iter().filter(|known| known.is_custom()).count() >= MOST_CUSTOM {
         return Err(Error::invalid("", format!("There may be at most {MOST_CUSTOM} custom attributes.")));
     }
-    // Making an attribute open reveals every value of it.
+    // Removing the PII flag reveals every value of the attribute.
     if old.is_some_and(|old| old.is_pii && !new.is_pii) {
         actor.require(Permission::UserReadPii)?;
     }
@@ -86,7 +87,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
     Ok(new)
 }
 
-/// What is left out stays, so that changing a label cannot decrypt anything.
+/// Changes some of an attribute's settings. The others stay, so that changing a label cannot clear the PII flag.
 pub async fn change(core: &Core, actor: &Actor, id: Uuid, given: Values) -> Result<Attribute> {
     actor.require_globally(Permission::UserManage)?;
     let mut merged = serde_json::to_value(find(&schema(&core.pool).await?, id)?)?;
@@ -95,7 +96,7 @@ pub async fn change(core: &Core, actor: &Actor, id: Uuid, given: Values) -> Resu
         .await
 }
 
-/// Also deletes everybody's value of it.
+/// Deletes an attribute, and everybody's value of it.
 pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     actor.require_globally(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
@@ -142,7 +143,7 @@ async fn convert(connection: &mut PgConnection, core: &Core, old: &Attribute, ne
     Ok(())
 }
 
-/// Runs hold a copy of their people's open attributes.
+/// Masks an attribute that has become PII in all runs, whose variables hold copies of people's profiles.
 async fn mask_in_runs(connection: &mut PgConnection, name: &str) -> Result<()> {
     sqlx::query!(
         "UPDATE runs SET revision = revision + 1, variables = (

@@ -1,4 +1,4 @@
-//! What must hold, and what follows, when an account is changed.
+//! The checks and the side effects of changing an account.
 
 use countersign_domain::{
     audit::Event,
@@ -10,7 +10,8 @@ use sqlx::PgConnection;
 use super::{account::Account, administrators, belonging, store};
 use crate::{Actor, Core, Error, Result, audit, scope::Scope};
 
-/// Every change that one person makes to another's account passes here, under [`Lock::Directory`](crate::database::Lock).
+/// Validates, saves and audits one person's change to another's account. The caller holds
+/// [`Lock::Directory`](crate::database::Lock).
 pub(crate) async fn save_changes(
     connection: &mut PgConnection,
     core: &Core,
@@ -59,7 +60,7 @@ pub(crate) async fn save_changes(
         administrators::require_one_left(connection, &before.roles).await?;
         audit::record(&mut *connection, core.now(), Event::UserDeactivated.by(actor.id()).about(id)).await?;
     }
-    // The provider must see them again, or it could not deactivate them.
+    // Undo any SCIM deletion, so that the provider sees the person again and can deactivate them later.
     if changed("active") && after.person.active {
         sqlx::query!("DELETE FROM scim_users WHERE user_id = $1 AND deleted", id.0).execute(&mut *connection).await?;
     }
@@ -88,7 +89,7 @@ async fn refuse_cycle(connection: &mut PgConnection, user: UserId, manager: User
     Ok(())
 }
 
-/// For good: activating the person again does not bring them back.
+/// Ends the person's sessions and revokes their tokens. Activating the person again does not restore them.
 async fn end_credentials(connection: &mut PgConnection, core: &Core, user: UserId) -> Result<()> {
     sqlx::query!(
         "WITH ended AS (DELETE FROM sessions WHERE user_id = $1)

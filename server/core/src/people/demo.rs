@@ -25,7 +25,7 @@ pub async fn directory(core: &Core, query: &str) -> Result<Vec<User>> {
         .collect())
 }
 
-/// Lets the sample company be made through the same services as real data.
+/// Returns an actor for any person, so that the sample company can be created through the ordinary services.
 pub async fn act_as(core: &Core, email: &Email) -> Result<Actor> {
     require_demo(core)?;
     let found = store::find(&core.pool, &PersonKey::Email(email.clone()), Scope::All).await?;
@@ -34,7 +34,7 @@ pub async fn act_as(core: &Core, email: &Email) -> Result<Actor> {
     Ok(Actor::new(account.person, account.organization, Rights::of(&account.roles)))
 }
 
-/// True for exactly one caller, ever: the one who should make the sample company.
+/// Returns true to exactly one caller, ever, who should then create the sample company.
 pub async fn claim_sample_company(core: &Core) -> Result<bool> {
     require_demo(core)?;
     let claimed =

@@ -4,8 +4,8 @@ use countersign_domain::people::Permission;
 
 use crate::{Actor, Core, Result};
 
-/// Whether there are people with managers, a group, a published workflow and a request. `None` from the first request
-/// on, and for those who do not look after the installation.
+/// The setup checklist: whether there are people with managers, a group, a published workflow and a request. Returns
+/// `None` once there is a request, and for callers without `settings:manage` over the whole installation.
 pub async fn taken(core: &Core, actor: &Actor) -> Result<Option<[bool; 4]>> {
     if !actor.has_over(Permission::SettingsManage, None) {
         return Ok(None);

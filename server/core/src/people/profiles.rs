@@ -17,15 +17,15 @@ use crate::{Actor, Core, Result, audit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pii {
     Masked,
-    /// For holders of `user:read_pii`; for others it stays masked.
+    /// Reveal PII if the caller holds `user:read_pii`, and otherwise mask it.
     IfAllowed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
-    /// What is left out stays.
+    /// Attributes that are left out keep their values.
     Part,
-    /// What is left out is cleared.
+    /// Attributes that are left out are cleared.
     Whole,
 }
 

@@ -23,7 +23,8 @@ use crate::{
     workflows::Published,
 };
 
-/// Everything is checked before anything is written, so a refusal leaves no trace.
+/// Creates or updates a person for a run. Everything is checked before anything is written, so a refusal changes
+/// nothing.
 pub(crate) async fn write(
     connection: &mut PgConnection,
     core: &Core,
@@ -71,7 +72,7 @@ pub(crate) async fn write(
         return refused(Outcome::DeniedInvalidConfig, "That person is outside this request's organization.".into());
     }
     let mut parsed = schema.parse(&serde_json::from_str(&write.attributes)?);
-    // A person field gives only an address, as a first sign-in does.
+    // Only a step must supply the required attributes. A person field gives only an address, as a first sign-in does.
     if is_new && matches!(source, ProvisionSource::Step) {
         parsed = parsed.and_then(|changes| require_complete(&schema, changes));
     }
@@ -125,7 +126,7 @@ pub(crate) async fn for_answers(
     let values = form.check(answers, Completeness::Partial).values;
     let addresses = fields.iter().filter_map(|field| values.get(&field.name)?.as_str()?.parse::<Email>().ok());
     for email in addresses.filter(|email| email.as_str() != submitter.person().email) {
-        // Before the lookup, as in `user_create`.
+        // Check the permission before the lookup, as `user_create` does, so that a refusal does not reveal who exists.
         submitter.require(Permission::ProvisionUsers)?;
         let connection = &mut *db.transaction().await?;
         if !store::holds(&mut *connection, published.publisher, Permission::ProvisionUsers, Scope::Around(organization))

@@ -18,7 +18,7 @@ use crate::{
     portals, scope::Scope,
 };
 
-/// Authors may list roles, because they name approvers by them.
+/// Lists roles. `user:read` is enough, because authors name approvers by role.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Role>> {
     actor.require_any(&[Permission::RoleManage, Permission::UserRead])?;
     let window = Window::<String>::new(paging)?;
@@ -84,7 +84,7 @@ pub async fn update(core: &Core, actor: &Actor, name: &str, new: NewRole) -> Res
     save(core, actor, event, role).await
 }
 
-/// Takes it from everyone who holds it.
+/// Deletes a role, and revokes it from everyone who holds it.
 pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
     let role = changeable(core, actor, name).await?;
     let mut tx = core.pool.begin().await?;
@@ -133,7 +133,7 @@ async fn save(core: &Core, actor: &Actor, event: Event, role: Role) -> Result<Ro
     Ok(role)
 }
 
-/// Grants or revokes a role. Doing so twice changes nothing.
+/// Grants or revokes a role. This is idempotent.
 pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str, change: Change) -> Result<()> {
     actor.require(Permission::RoleManage)?;
     let mut tx = core.pool.begin().await?;
@@ -195,7 +195,7 @@ pub(super) async fn grant(
     Ok(())
 }
 
-/// For pickers and suggestions.
+/// Lists the names of roles, for pickers and suggestions.
 pub(crate) async fn names(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<String>> {
     let names = sqlx::query_scalar!(
         "SELECT name FROM roles WHERE in_scope(organization_id, $1) ORDER BY name LIMIT 5000",

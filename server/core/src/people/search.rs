@@ -37,7 +37,7 @@ pub(crate) fn words(text: &str) -> Vec<String> {
 pub(crate) struct Terms(pub Vec<String>);
 
 impl Terms {
-    /// `None` matches everything.
+    /// Splits a query into terms. Returns `None` for a blank query, which matches everything.
     pub fn of(text: &str) -> Option<Self> {
         let terms: Vec<String> = words(text).into_iter().take(MOST_QUERY_WORDS).collect();
         match terms.is_empty() {
@@ -47,18 +47,18 @@ impl Terms {
         }
     }
 
-    /// A `tsquery`.
+    /// The terms as a `tsquery` of prefixes, all of which must match.
     pub fn query(&self) -> String {
         self.0.iter().map(|term| starting_with(term)).collect::<Vec<_>>().join(" & ")
     }
 }
 
-/// A `tsquery`. Terms hold only letters and digits, so they need no escaping.
+/// A `tsquery` that matches a prefix. Terms hold only letters and digits, so they need no escaping.
 pub(crate) fn starting_with(term: &str) -> String {
     format!("'{term}':*")
 }
 
-/// A `tsquery`, or `None` to match everyone.
+/// Converts a search text to a `tsquery`, or to `None` if it is blank and so matches everyone.
 pub(crate) fn query(text: &str) -> Option<String> {
     Terms::of(text).map(|terms| terms.query())
 }

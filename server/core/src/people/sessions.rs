@@ -1,4 +1,4 @@
-//! Browser sessions. They end after a time without use, and after a fixed time in any case.
+//! Browser sessions, which have an idle timeout and an absolute lifetime.
 
 use chrono::TimeDelta;
 use countersign_domain::{
@@ -13,7 +13,7 @@ use crate::{Actor, Core, Error, Result, audit, crypto};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
-    /// Somebody is there, so the session's idle time starts again.
+    /// The user made this request, so the idle timeout starts again.
     Person,
     /// A page is refreshing itself, which must not keep an abandoned session alive.
     Background,
@@ -31,7 +31,7 @@ pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Resu
         now - core.settings.session_max,
     );
     let row = row.fetch_optional(&core.pool).await?.ok_or_else(Error::not_signed_in)?;
-    // Not on every request, which would make each read a write.
+    // Update the time only now and then, or every read would become a write.
     let precision = (core.settings.session_idle / 10).min(TimeDelta::minutes(1));
     if activity == Activity::Person && now - row.last_seen_at > precision {
         sqlx::query!("UPDATE sessions SET last_seen_at = $2 WHERE secret_hash = $1", hash, now)

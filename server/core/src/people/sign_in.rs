@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{Actor, Core, Error, Result, audit, crypto, database::Lock, organizations, scope::Scope};
 
-/// The domain of the addresses of people who have none.
+/// The domain of the placeholder addresses given to people who have none.
 pub(crate) const NO_ADDRESS: &str = "no-address.invalid";
 
 pub const ATTEMPT_LIFETIME: TimeDelta = TimeDelta::minutes(15);
@@ -31,8 +31,8 @@ pub struct Attempt {
     pub return_to: String,
 }
 
-/// `browser` is a secret in a cookie. It ties the attempt to the browser that began it, so that
-/// nobody can be lured into finishing someone else's.
+/// Stores a sign-in attempt. `browser` is a secret from a cookie, which binds the attempt to the browser that began it
+/// and so prevents login CSRF.
 pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: &Attempt) -> Result<()> {
     sqlx::query!(
         "INSERT INTO sign_in_attempts (state_hash, browser_hash, nonce, pkce_verifier, return_to, expires_at, issuer)
@@ -50,7 +50,7 @@ pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: 
     Ok(())
 }
 
-/// Works once.
+/// Returns and deletes a sign-in attempt, so that it can be used only once.
 pub async fn take_attempt(core: &Core, state: &str, browser: &str) -> Result<Option<Attempt>> {
     let attempt = sqlx::query_as!(
         Attempt,
@@ -77,7 +77,7 @@ pub struct Claims {
     pub upstream_issuer: Option<String>,
     pub upstream_id: Option<String>,
     pub expires_at: Option<Timestamp>,
-    /// The id or name of the organization that the provider is for. It then vouches for nobody else.
+    /// The id or name of the organization that the provider is restricted to. It can sign in nobody outside it.
     pub organization: Option<String>,
     pub assurance: Assurance,
 }
@@ -96,7 +96,8 @@ pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
     let user = match known(&core.pool, claims).await? {
         Some(user) => user,
         None => {
-            // An access token need not carry an address. This one can receive no mail, and match nobody's.
+            // An access token need not carry an address. The placeholder can receive no mail, and matches nobody
+            // else's.
             let placeholder = format!(
                 "{}@{NO_ADDRESS}",
                 hex::encode(&crypto::hash(format!("{} {}", claims.issuer, claims.subject))[..10])
@@ -117,7 +118,7 @@ pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
     Ok(actor)
 }
 
-/// A person may have been moved out of their provider's organization.
+/// Requires that the account is in the provider's organization, since a person may have been moved out of it.
 async fn require_vouched_for(database: impl PgExecutor<'_>, claims: &Claims, account: &Account) -> Result<()> {
     let Some(name) = &claims.organization else { return Ok(()) };
     match organizations::named(database, name).await? {
@@ -134,7 +135,7 @@ async fn known(database: impl PgExecutor<'_>, claims: &Claims) -> Result<Option<
 async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<UserId> {
     let now = core.now();
     let email = claims.email.as_deref().and_then(|email| email.parse::<Email>().ok());
-    // Only newcomers wait for the directory, so that a long import does not keep everyone else out.
+    // Only a first sign-in takes the directory lock, so that a long import does not block everyone else.
     if known(&mut *tx, claims).await?.is_none() {
         Lock::Directory.take(tx).await?;
     }
@@ -148,7 +149,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
     require_vouched_for(&mut *tx, claims, &account).await?;
 
     let trusted_email = email.filter(|_| claims.email_trusted);
-    // An address that somebody else has stays theirs.
+    // Adopt the provider's address only if nobody else has it.
     if let Some(email) = &trusted_email
         && store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All).await?.is_empty()
     {
@@ -168,7 +169,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
     Ok(account.person.id)
 }
 
-/// Whether a stored value was replaced by another.
+/// Stores the upstream identity from the claims. Returns whether it replaced a different stored value.
 fn take_upstream(account: &mut Account, claims: &Claims) -> bool {
     let mut changed = false;
     for (stored, claimed) in

@@ -70,7 +70,7 @@ pub(crate) async fn account(database: impl PgExecutor<'_>, id: UserId) -> Result
     accounts(database, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("user"))
 }
 
-/// For an id that a caller chose.
+/// Loads an account within a scope. Use this for any id that a caller supplied.
 pub(crate) async fn account_in(database: impl PgExecutor<'_>, id: UserId, scope: Scope) -> Result<Account> {
     within(account(database, id).await?, scope)
 }
@@ -83,7 +83,7 @@ fn within(account: Account, scope: Scope) -> Result<Account> {
     if scope.admits(account.organization) { Ok(account) } else { Err(Error::not_found("user")) }
 }
 
-/// Saving writes the whole row, so whoever will save must load with a lock.
+/// Loads and locks accounts. Saving writes the whole row, so whoever will save must load this way.
 pub(crate) async fn lock_all(connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<Account>> {
     sqlx::query!("SELECT id FROM users WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE", ids)
         .fetch_all(&mut *connection)
@@ -104,7 +104,7 @@ pub(crate) async fn create(
     create_all(connection, now, by, std::slice::from_ref(account)).await
 }
 
-/// Everyone starts as a requestor.
+/// Creates accounts, each with the role `requestor`.
 pub(crate) async fn create_all(
     connection: &mut PgConnection,
     now: Timestamp,

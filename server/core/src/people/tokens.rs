@@ -38,7 +38,8 @@ pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
     }
 }
 
-/// With the agent that the token is for. Its actor must then be used for nothing else.
+/// Authenticates a token, and returns the agent that it is restricted to, if any. The actor must then be used only for
+/// that agent.
 pub(crate) async fn holder(core: &Core, token: &str) -> Result<(Actor, Option<EntryId>)> {
     core.lanes.ask(Holder { secret_hash: crypto::hash(token), at: core.now() }).await?.ok_or_else(Error::not_signed_in)
 }
@@ -79,8 +80,7 @@ impl Statement for Holder {
     }
 }
 
-/// For the command line. It takes the database rather than an actor, because whoever can open the
-/// database is its operator.
+/// Creates a token from the command line. It takes no actor, because whoever can open the database is its operator.
 pub async fn create_as_operator(database: &Database, now: Timestamp, email: &Email, new: NewToken) -> Result<String> {
     let mut tx = database.pool.begin().await?;
     let owner = match store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All).await?.as_slice() {
@@ -101,7 +101,7 @@ pub async fn create_as_operator(database: &Database, now: Timestamp, email: &Ema
     Ok(issued.token.unwrap_or_default())
 }
 
-/// For the caller. A token that makes another cannot give it a wider scope or a longer life.
+/// Creates a token for the caller. A token that creates another cannot give it a wider scope or a longer life.
 pub async fn create(core: &Core, actor: &Actor, mut new: NewToken) -> Result<TokenView> {
     new.permissions = new.permissions.or_else(|| actor.rights().token_scope().map(<[_]>::to_vec));
     if let Some(lacking) =

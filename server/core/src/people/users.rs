@@ -80,13 +80,14 @@ pub async fn get(core: &Core, actor: &Actor, id: UserId) -> Result<User> {
     Ok(store::account_in(&core.pool, id, actor.owned()).await?.into())
 }
 
-/// Also of someone who belongs to no organization, as a manager may.
+/// A person's address. Unlike [`get`], this also finds people in no organization, because a manager may be one.
 pub async fn address_of(core: &Core, actor: &Actor, id: UserId) -> Result<String> {
     actor.require(Permission::UserRead)?;
     Ok(store::account_in(&core.pool, id, actor.visible()).await?.person.email)
 }
 
-/// The person whom a form names in full, by address or id. Any requester can do as much in a person field.
+/// Finds the person whom a form names by full address or id. This needs few rights, because any requester can do the
+/// same in a person field.
 pub async fn resolve(core: &Core, actor: &Actor, path: &str, text: &str) -> Result<UserId> {
     actor.require_any(&[
         Permission::UserRead,
@@ -145,7 +146,7 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
     Ok(account.into())
 }
 
-/// Ties a person to another identity, or with the issuer `-` lets their next sign-in do so.
+/// Links a person to another identity. With the issuer `-`, their next sign-in links them by address.
 pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: NewIdentity) -> Result<User> {
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
@@ -190,12 +191,12 @@ fn changed(mut account: Account, changes: UserChanges) -> Result<Account> {
     problems.finish().map(|()| account)
 }
 
-/// Blank means none.
+/// Validates an optional name. A blank one becomes `None`.
 pub(crate) fn optional_name(problems: &mut Problems, path: &str, name: Option<String>) -> Option<String> {
     name.filter(|name| !name.trim().is_empty()).and_then(|name| problems.check(path, text::name(&name, LONGEST_NAME)))
 }
 
-/// A second person may have an address only if some provider is left at which they could sign in with it.
+/// Allows a second account with the same address only if there is a provider left at which it could sign in.
 async fn require_linkable(connection: &mut PgConnection, core: &Core, new: &Account) -> Result<()> {
     let taken = sqlx::query!("SELECT iss, organization_id FROM users WHERE email = $1", new.person.email)
         .fetch_all(connection)

@@ -23,7 +23,8 @@ pub(crate) struct Admitted {
     pub presets: Values,
 }
 
-/// Every submission by a person passes here.
+/// Checks that the caller may submit through this entry, and loads the workflow and presets. Every submission by a
+/// signed-in person passes here.
 pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: Entry) -> Result<Admitted> {
     actor.require(Permission::WorkflowStart)?;
     let (kind, id, page, workflow) = match entry {
@@ -51,7 +52,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
         .await?
         .ok_or_else(|| Error::not_found("published workflow"))?;
     let current = workflows::current(core, db, WorkflowId(access.workflow_id), Door::Other).await?;
-    // Passing over a preset whose field was renamed would let the caller choose its value.
+    // Refuse, because ignoring a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
         return Err(Error::conflict(
             "FORM_OUTDATED",
@@ -61,7 +62,8 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
     Ok(Admitted { presets: typed(current.published.workflow.variables(), access.presets.0), current })
 }
 
-/// Presets are stored as they were given, often as text. Conditions need a number as a number, and a yes as true.
+/// Converts presets to their fields' types. They are stored as given, often as text, but conditions need real numbers
+/// and booleans.
 fn typed(fields: &[Variable], mut presets: Values) -> Values {
     for field in fields {
         if let Some(value) = presets.get_mut(&field.name)
@@ -73,7 +75,7 @@ fn typed(fields: &[Variable], mut presets: Values) -> Values {
     presets
 }
 
-/// One that is published, and that the caller may use.
+/// Loads an entry point, if it is published and the caller may use it.
 pub(crate) async fn open(
     database: impl PgExecutor<'_>,
     actor: &Actor,
@@ -92,7 +94,7 @@ pub(crate) async fn open(
     Ok(found.fetch_optional(database).await?.ok_or_else(|| Error::not_found(kind.as_str()))?.0)
 }
 
-/// All that the caller may use, by name.
+/// Lists the entry points that the caller may use, sorted by name.
 pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
     let window = Window::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
@@ -128,7 +130,7 @@ pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     ))
 }
 
-/// A form's fields, under the form's own name.
+/// The request form of a form entry point, with that entry point's name and description.
 pub async fn form(core: &Core, actor: &Actor, id: EntryId, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
     let mut form = workflows::catalog::form(core, actor, Entry::Form(id), on_behalf_of).await?;
     let entry = open(&core.pool, actor, EntryKind::Form, id).await?;

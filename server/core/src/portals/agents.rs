@@ -33,7 +33,7 @@ pub(super) async fn new_tools(connection: &mut PgConnection, entry: &EntryPoint)
     let mut taken: Vec<String> =
         rows.iter().filter_map(|row| row.tool_name.clone()).chain(OWN_TOOLS.map(Into::into)).collect();
     let tools = rows.into_iter().filter(|row| row.tool_name.is_none()).map(|row| {
-        // Not a count, which another workflow could come to have.
+        // Disambiguate by the workflow's id, not by a counter, so that the name never passes to another workflow.
         let mark = format!("{:08x}", row.id.as_u128() as u32);
         let mut name = checks::slug_from(&row.name, &format!("request-{mark}")).replace('-', "_");
         if taken.contains(&name) {
@@ -45,6 +45,7 @@ pub(super) async fn new_tools(connection: &mut PgConnection, entry: &EntryPoint)
     Ok(tools.unzip())
 }
 
+/// A caller authenticated by an agent's token, who can reach only that agent's workflows.
 #[derive(Clone)]
 pub struct Assistant {
     owner: Actor,
@@ -52,7 +53,8 @@ pub struct Assistant {
 }
 
 impl Assistant {
-    /// `None` for a token that is not an agent's. Its owner must still be allowed to use the agent.
+    /// Authenticates an agent's token, or returns `None` for any other token. Its owner must still be allowed to use
+    /// the agent.
     pub async fn authenticate(core: &Core, token: &str) -> Result<Option<Self>> {
         let (owner, Some(agent)) = tokens::holder(core, token).await? else { return Ok(None) };
         match access::open(&core.pool, &owner, EntryKind::Agent, agent).await {
@@ -66,7 +68,7 @@ impl Assistant {
         [acting].into_iter().chain(self.agent.instructions.clone()).collect::<Vec<_>>().join("\n\n")
     }
 
-    /// Each tool's name and its way in.
+    /// Each tool's name, with the entry that it submits through.
     fn entries(&self) -> Vec<(String, Entry)> {
         let entry = |workflow: &AllowedWorkflow| {
             Some((workflow.tool_name.clone()?, Entry::Agent { agent: self.agent.id, workflow: workflow.id }))
@@ -82,7 +84,7 @@ impl Assistant {
             .ok_or_else(|| Error::not_found("tool"))
     }
 
-    /// Those that the owner could submit now.
+    /// The forms of the tools that the token's owner could submit now.
     pub async fn forms(&self, core: &Core) -> Result<Vec<(String, RequestForm)>> {
         let mut forms = Vec::new();
         for (name, entry) in self.entries() {
@@ -105,7 +107,7 @@ impl Assistant {
         catalog::targets(core, &self.owner, self.entry(tool)?, query, &Paging { limit: Some(20), cursor: None }).await
     }
 
-    /// Only one by or for the owner, of one of the agent's workflows.
+    /// Loads a request, if it is by or for the token's owner and belongs to one of the agent's workflows.
     pub async fn request(&self, core: &Core, id: RunId) -> Result<RunView> {
         let (run, me) = (runs::get(core, &self.owner, id).await?, self.owner.id());
         let is_own = run.initiator_id == Some(me) || run.subject_id == Some(me.0);

@@ -19,7 +19,7 @@ use crate::{
 const MOST_LISTED: usize = 200;
 const LONGEST_SLUG: usize = 60;
 
-/// Each id with its place in the input.
+/// Limits an allowlist's length, and pairs each id with its path in the input.
 pub(super) fn listed(ids: &[WorkflowId]) -> Result<Vec<(String, WorkflowId)>> {
     if ids.len() > MOST_LISTED {
         return Err(Error::invalid("allowedWorkflowIds", format!("List at most {MOST_LISTED} workflows.")));
@@ -27,7 +27,8 @@ pub(super) fn listed(ids: &[WorkflowId]) -> Result<Vec<(String, WorkflowId)>> {
     Ok(ids.iter().enumerate().map(|(index, id)| (format!("allowedWorkflowIds[{index}]"), *id)).collect())
 }
 
-/// The scope rule. A workflow that the caller cannot see does not exist.
+/// Requires that each workflow is global or belongs to `owner`. One that the caller cannot see is reported as not
+/// found.
 pub(super) async fn require_in_scope(
     connection: &mut PgConnection,
     actor: &Actor,
@@ -100,7 +101,7 @@ pub(crate) fn presettable(definition: Definition) -> Vec<Variable> {
     fields.filter(|field| field.is_editable_in(INITIATE) && !field.pii && field.kind != VariableType::File).collect()
 }
 
-/// For answers that are stored beside a definition, in clear.
+/// Validates answers that are set in advance. They are stored unencrypted, so files and personal data are refused.
 pub(crate) fn problems_with_presets(definition: &Definition, presets: &Values) -> Vec<Problem> {
     let fields = || definition.variables.iter().filter(|field| field.is_editable_in(INITIATE));
     let objection = |name: &String, value| match fields().find(|field| field.name == *name) {
@@ -128,7 +129,7 @@ pub(super) fn slug(text: &str) -> Result<String, String> {
     }
 }
 
-/// `fallback` is for a name with no Latin letters.
+/// Makes a slug from a name, or returns `fallback` if the name has no Latin letters or digits.
 pub(super) fn slug_from(name: &str, fallback: &str) -> String {
     let words: Vec<String> = search::words(name).into_iter().filter(|word| word.is_ascii()).collect();
     let slug: String = words.join("-").chars().take(LONGEST_SLUG).collect();
@@ -141,7 +142,7 @@ pub(super) fn unused_slug(base: &str, taken: &[String]) -> String {
     [base.to_owned()].into_iter().chain(numbered).find(|slug| !taken.contains(slug)).unwrap_or_default()
 }
 
-/// Blank means none.
+/// Validates an optional text. A blank one becomes `None`.
 pub(super) fn optional_text(text: Option<&str>, most: usize) -> Result<Option<String>, String> {
     Ok(Some(text::paragraphs(text.unwrap_or_default(), most)?).filter(|text| !text.is_empty()))
 }

@@ -9,7 +9,7 @@ use countersign_domain::{
 use super::pages;
 use crate::{Actor, Core, Error, Result};
 
-/// A page, with its app.
+/// Identifies a page, by its app's id and its own.
 pub type Place = (EntryId, PageId);
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub async fn list(core: &Core, actor: &Actor, (app, page): Place) -> Result<Page
     Ok(Page { items: pages::get(core, actor, app, page).await?.components, next_cursor: None })
 }
 
-/// At the end of the page.
+/// Adds a component at the end of the page.
 pub async fn add(core: &Core, actor: &Actor, place: Place, new: Component) -> Result<Component> {
     let added = change(core, actor, place, |all| {
         all.push(Component { id: None, ..new });

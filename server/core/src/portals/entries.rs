@@ -19,7 +19,7 @@ use crate::{
     scope::Scope,
 };
 
-/// By name. With no `kind`, all three.
+/// Lists entry points, sorted by name. With no `kind`, it lists forms, apps and agents together.
 pub async fn list(
     core: &Core,
     actor: &Actor,
@@ -84,13 +84,13 @@ pub(super) async fn begin_edit(
     Ok((tx, entry))
 }
 
-/// What an editor may choose from for this one: workflows, and roles.
+/// The workflows and the roles that an editor may choose for this entry point.
 pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(WorkflowId, String)>, Vec<String>)> {
     let scope = Scope::Around(find(&core.pool, actor, None, id).await?.organization_id);
     Ok((workflows_in(core, scope).await?, roles::names(&core.pool, scope).await?))
 }
 
-/// For a new one, whose organization is not settled yet.
+/// The workflows that may be chosen for a new entry point, whose organization is not known yet.
 pub async fn all_workflows(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
     actor.require(Permission::PortalManage)?;
     workflows_in(core, actor.visible()).await
@@ -212,7 +212,7 @@ async fn save(
     Ok(saved)
 }
 
-/// A workflow that stays on the allowlist keeps who added it, and when.
+/// Stores an entry point. A workflow that stays on the allowlist keeps its record of who added it and when.
 async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry: &EntryPoint) -> Result<()> {
     let roles = checks::role_ids(connection, entry.organization_id, &entry.roles).await?;
     let (added, tool_names) = super::agents::new_tools(connection, entry).await?;
@@ -245,7 +245,7 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry:
     Ok(())
 }
 
-/// An agent's tokens go with it. Requests that came through it stay.
+/// Deletes an entry point, and an agent's tokens with it. Requests that were submitted through it stay.
 pub async fn delete(core: &Core, actor: &Actor, kind: EntryKind, id: EntryId) -> Result<()> {
     let (mut tx, entry) = begin_edit(core, actor, kind, id).await?;
     sqlx::query!("DELETE FROM entry_points WHERE id = $1", id.0).execute(&mut *tx).await?;

@@ -52,7 +52,7 @@ async fn dependants(
     Ok(dependants.collect())
 }
 
-/// Its portals, and then its schedules.
+/// What depends on a workflow: its portals, and then its schedules.
 async fn of_workflow(connection: &mut PgConnection, workflow: WorkflowId) -> Result<Vec<Dependant>> {
     let schedules = sqlx::query!(
         "SELECT id, name, organization_id FROM schedules WHERE workflow_id = $1 ORDER BY lower(name), id",
@@ -90,7 +90,8 @@ pub async fn used_by(core: &Core, actor: &Actor, workflow: WorkflowId) -> Result
     }))
 }
 
-/// Before the workflow moves to an organization, or with `None` is deleted. The caller shares the lock.
+/// Refuses if moving the workflow to an organization, or deleting it (`None`), would break what depends on it. The
+/// caller holds `Lock::References` shared.
 pub(crate) async fn require_unused(
     connection: &mut PgConnection,
     workflow: WorkflowId,
@@ -101,7 +102,7 @@ pub(crate) async fn require_unused(
     require_none(those(of_workflow(connection, workflow).await?, is_stranded), "Take the workflow out there first.")
 }
 
-/// Before an app's allowlist, or that of one of its pages, becomes `allowed`.
+/// Refuses if changing an app's or a page's allowlist to `allowed` would break a page.
 pub(super) async fn require_pages_within(
     connection: &mut PgConnection,
     app: EntryId,
@@ -118,7 +119,7 @@ pub(super) async fn require_pages_within(
     )
 }
 
-/// Losing its last role would open an entry point to everyone.
+/// Refuses if an entry point uses the role, because losing its last role would open it to everyone.
 pub(crate) async fn require_role_unused(connection: &mut PgConnection, role: RoleId) -> Result<()> {
     Lock::References.share(connection).await?;
     let affected = sqlx::query_as!(

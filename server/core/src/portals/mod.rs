@@ -1,5 +1,5 @@
-//! Forms, apps and agents. Every edit holds [`Lock::References`](crate::database::Lock) alone, so that it never races
-//! with another one, or with a workflow's move or deletion.
+//! Forms, apps and agents. Every edit holds [`Lock::References`](crate::database::Lock) exclusively, so that it never
+//! races with another edit, or with a workflow's move or deletion.
 
 pub mod access;
 pub mod agents;

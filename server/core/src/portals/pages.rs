@@ -16,7 +16,7 @@ use crate::{Actor, Core, Error, Result, audit, error::Problems};
 const MOST_PAGES: usize = 50;
 const MOST_COMPONENTS: usize = 30;
 
-/// All of them, in order.
+/// Lists all of an app's pages, in order.
 pub async fn list(core: &Core, actor: &Actor, app: EntryId) -> Result<Page<AppPage>> {
     entries::get(core, actor, Some(EntryKind::App), app).await?;
     Ok(Page { items: all(&core.pool, app).await?, next_cursor: None })
@@ -62,7 +62,7 @@ pub async fn update(core: &Core, actor: &Actor, app: EntryId, id: PageId, settin
     edit(core, actor, app, id, |_| Ok(settings)).await
 }
 
-/// `change` sees the page as it is under the lock.
+/// Edits a page under the lock, so that `change` sees its current state.
 pub(super) async fn edit(
     core: &Core,
     actor: &Actor,
@@ -127,7 +127,7 @@ async fn save(
     let page = changed(before, settings)?;
     let (own, allowed) = (&page.allowlist.allowed_workflow_ids, &page.allowed(app).allowed_workflow_ids);
     checks::require_allowed(&checks::listed(own)?, &app.allowlist.allowed_workflow_ids, "app")?;
-    // A reference that was there already is not at fault: the allowlist that shrinks under it is.
+    // Check only new references here. If an existing one is stranded, the error should blame the smaller allowlist.
     let added: Vec<_> = page.references().into_iter().filter(|(_, workflow)| !earlier.contains(workflow)).collect();
     checks::require_allowed(&added, allowed, if own.is_empty() { "app" } else { "page" })?;
     store(core, actor, &mut tx, &page).await?;
@@ -160,7 +160,7 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, page: 
     Ok(())
 }
 
-/// People see it until the app is published again.
+/// Deletes a page from the draft. People still see it until the app is published again.
 pub async fn delete(core: &Core, actor: &Actor, app: EntryId, id: PageId) -> Result<()> {
     let (mut tx, app) = entries::begin_edit(core, actor, EntryKind::App, app).await?;
     pick(all(&mut *tx, app.id).await?, id)?;

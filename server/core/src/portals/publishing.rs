@@ -10,8 +10,8 @@ use sqlx::PgConnection;
 use super::entries;
 use crate::{Actor, Core, Error, Result, audit};
 
-/// A form or an agent is published by being saved. For an app, only what takes access away or says who has it
-/// applies at once.
+/// Saving a form or an agent publishes it. For an app, only changes to its roles and organization, and removals from
+/// its allowlist, apply before it is published.
 pub(super) async fn after_saving(connection: &mut PgConnection, core: &Core, entry: &EntryPoint) -> Result<()> {
     if entry.kind != EntryKind::App {
         return write(connection, core, entry.id).await;
@@ -26,7 +26,7 @@ pub(super) async fn after_saving(connection: &mut PgConnection, core: &Core, ent
     withdraw(connection, entry.id, None, &entry.allowlist.allowed_workflow_ids).await
 }
 
-/// Ends access to all but `kept`, on one page or on all.
+/// Revokes access to every workflow but `kept`, on one page or on all.
 pub(super) async fn withdraw(
     connection: &mut PgConnection,
     app: EntryId,

@@ -31,7 +31,7 @@ enum Edition {
     Draft,
 }
 
-/// With no `page`, the first.
+/// Shows a published app's page. With no `page`, it shows the first.
 pub async fn published(core: &Core, actor: &Actor, slug: &str, page: Option<&str>) -> Result<ShownPage> {
     actor.require(Permission::WorkflowStart)?;
     let id = sqlx::query_scalar!("SELECT id FROM entry_points WHERE slug = lower($1)", slug)
@@ -51,7 +51,7 @@ pub async fn published(core: &Core, actor: &Actor, slug: &str, page: Option<&str
     Ok(ShownPage { tabs: pages.iter().map(tab).collect(), ..fill(core, actor, &app, shown, Edition::Published).await? })
 }
 
-/// The draft, as its editor would see it once published. Its forms cannot be sent.
+/// Shows a page's draft as its editor would see it once published. Its forms cannot be submitted.
 pub async fn preview(core: &Core, actor: &Actor, app: EntryId, page: PageId) -> Result<ShownPage> {
     let (page, app) = (pages::get(core, actor, app, page).await?, entries::get(core, actor, None, app).await?);
     fill(core, actor, &app, &page, Edition::Draft).await

@@ -24,7 +24,7 @@ impl SealedComment {
     }
 }
 
-/// Release 0.1 stored comments in clear, and a migration has no key to encrypt them with.
+/// Encrypts the comments that release 0.1 stored in clear. A SQL migration has no key to do that with.
 pub(crate) async fn encrypt_stored(pool: &PgPool, keys: &Keyring) -> Result<()> {
     loop {
         let clear = sqlx::query!(
@@ -51,7 +51,7 @@ pub(crate) async fn encrypt_stored(pool: &PgPool, keys: &Keyring) -> Result<()> 
     }
 }
 
-/// Nothing indexes what is in them, so this opens every one.
+/// Erases an address from review comments. They have no index, so this decrypts every one.
 pub(crate) async fn erase(core: &Core, eraser: &Eraser, scope: Scope) -> Result<()> {
     let (keys, mut after) = (&core.settings.keys, Uuid::nil());
     loop {

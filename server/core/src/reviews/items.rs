@@ -18,7 +18,7 @@ use crate::{
     spreadsheet,
 };
 
-/// By name: all of them for those who manage the review, and otherwise those whom the caller is asked about.
+/// Lists the members under review by name: all for those who manage the review, and otherwise the caller's own.
 pub async fn items(core: &Core, actor: &Actor, id: ReviewId, paging: &Paging) -> Result<Page<ReviewItem>> {
     let (review, window) = (super::get(core, actor, id).await?, Window::<(String, Uuid)>::new(paging)?);
     let found =
@@ -98,7 +98,7 @@ pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
     Ok(count.fetch_one(&core.pool).await?)
 }
 
-/// A removal takes effect at once. Someone who is no longer a member cannot be kept.
+/// Records a reviewer's decision. A removal takes effect at once, and someone who has left cannot be kept.
 pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruling: &ReviewDecision) -> Result<()> {
     let review = super::get(core, actor, id).await?;
     actor.require(Permission::ApprovalDecide)?;
@@ -155,7 +155,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
     Ok(tx.commit().await?)
 }
 
-/// As CSV.
+/// Exports a review's decisions as CSV, as evidence for auditors.
 pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8>> {
     let review = super::managed(core, actor, id).await?;
     let time = |at: Timestamp| at.format("%Y-%m-%d %H:%M:%S").to_string();

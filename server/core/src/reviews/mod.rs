@@ -19,7 +19,7 @@ use uuid::Uuid;
 
 use crate::{Actor, Core, Error, Result, audit, calendar::Calendar, groups::membership, paging::Window};
 
-/// Those that the caller manages or is asked in, newest first.
+/// Lists the reviews that the caller manages or is a reviewer in, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {
     let window = Window::<Uuid>::new(paging)?;
     let found = select(core, actor, None, window.after.unwrap_or(Uuid::max()), window.rows_to_fetch()).await?;
@@ -100,7 +100,7 @@ async fn managed(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
         .ok_or_else(|| Error::needs(Permission::GroupManage))
 }
 
-/// What has been decided stays. Cancelling a round that is still to come ends its series.
+/// Cancels a review; decisions already made stay. Cancelling a scheduled round ends its series.
 pub async fn cancel(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
     let (group, mut tx) = (managed(core, actor, id).await?.group.id, core.pool.begin().await?);
     let cancelled = sqlx::query!(

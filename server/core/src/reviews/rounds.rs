@@ -28,7 +28,7 @@ pub(crate) async fn attend(core: &Core, id: ReviewId) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-/// Opens it if its time has come, and closes it if its time is up or nothing is left to decide.
+/// Opens the round if it is due, and closes it if its time is up or nothing is left to decide.
 pub(super) async fn advance(core: &Core, connection: &mut PgConnection, id: ReviewId) -> Result<()> {
     let review =
         sqlx::query!("SELECT * FROM reviews WHERE id = $1 AND status IN ('scheduled', 'open') FOR NO KEY UPDATE", id.0);
@@ -63,7 +63,7 @@ pub(super) async fn advance(core: &Core, connection: &mut PgConnection, id: Revi
     if !undecided.is_empty() && now < due_at {
         return Ok(());
     }
-    // Access that was granted during the round has been approved since it was put in question.
+    // Access that was granted during the round is kept, because it was approved after the review began.
     let granted_again = match review.when_undecided == "remove" {
         true => remove(core, connection, group, &undecided, Some(review.opens_at), None).await?,
         false => Vec::new(),
@@ -117,7 +117,8 @@ async fn open(
     audit::record(connection, core.now(), Event::ReviewOpened { review: id, group }.into()).await
 }
 
-/// Who reviews a member can change while a round is open. Those who have been asked have its notification.
+/// Asks the reviewers who have not been asked yet, since reviewers can change while a round is open. The review's
+/// notification marks who has been asked.
 async fn ask_new_reviewers(connection: &mut PgConnection, id: ReviewId) -> Result<()> {
     let unasked = sqlx::query_scalar!(
         r#"SELECT DISTINCT reviewer_id AS "reviewer!" FROM review_seats JOIN review_results USING (review_id, user_id)

@@ -11,7 +11,8 @@ use uuid::Uuid;
 use super::store::{self, StoredRun};
 use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
 
-/// Operators get all, and others those of the versions that they published or that belong to a group of theirs.
+/// The stuck runs that the caller looks after, each with whether they may open it. Operators get all; others get those
+/// of versions that they published, or that a group they manage owns.
 async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) -> Result<Vec<(Uuid, bool)>> {
     let rows = sqlx::query!(
         r#"SELECT id, $3 OR EXISTS (SELECT FROM run_viewers WHERE run_id = id AND user_id = $1) AS "visible!"
@@ -32,7 +33,7 @@ async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) ->
     Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.visible)).collect())
 }
 
-/// Newest first.
+/// Lists the blocked and failed runs that the caller looks after, newest first.
 pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<StuckRun>> {
     let window = Window::<Uuid>::new(paging)?;
     let found = select(core, actor, window.after, window.rows_to_fetch()).await?;
@@ -55,7 +56,7 @@ pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<S
     Ok(window.page(stored, |stored| stored.run.id.0, item))
 }
 
-/// A run of a disabled workflow is not looked at again, so what blocked it may have been mended since.
+/// Why a run is stuck. Runs of a disabled workflow are not checked again, so their stored cause may be out of date.
 fn cause(stored: &StoredRun) -> Option<String> {
     let cause = stored.run.error.as_deref()?;
     Some(match stored.is_disabled && stored.run.status == RunStatus::Blocked {
@@ -64,7 +65,7 @@ fn cause(stored: &StoredRun) -> Option<String> {
     })
 }
 
-/// Up to [`MOST_COUNTED`].
+/// Counts the stuck runs that the caller looks after, up to [`MOST_COUNTED`].
 pub async fn count_stuck(core: &Core, actor: &Actor) -> Result<i64> {
     Ok(select(core, actor, None, MOST_COUNTED).await?.len() as i64)
 }

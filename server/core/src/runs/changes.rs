@@ -65,7 +65,7 @@ pub(super) fn may_comment(actor: &Actor) -> Result<()> {
     actor.require_any(&[Permission::WorkflowStart, Permission::ApprovalDecide, Permission::RunManage])
 }
 
-/// Everyone who can see the run can read it.
+/// Adds a comment, which everyone who can see the run can read.
 pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
     may_comment(actor)?;
@@ -80,7 +80,7 @@ pub(super) fn may_readdress(actor: &Actor, stored: &StoredRun) -> Result<()> {
     }
 }
 
-/// Corrects an outside address that mail was refused for, and writes to the right one.
+/// Corrects an external address whose mail bounced, and sends the mail to the new one.
 pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdressing) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
     may_readdress(actor, &stored)?;
@@ -91,7 +91,7 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
     let outsider =
         outsider.ok_or_else(|| Error::invalid("from", "No mail to that address waits to be sent again."))?.id;
     if stored.run.state().outside.beneficiary().is_some_and(|beneficiary| beneficiary.id == outsider) && from != to {
-        // To change it is to submit for somebody else.
+        // Changing the target's address amounts to submitting for somebody else, so it needs the same permission.
         OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
     }
     finish(core, tx, stored, Input::Readdress { by: actor.person(), outsider, to: &to }).await
@@ -173,7 +173,8 @@ pub(crate) async fn finish(
     Ok(view)
 }
 
-/// For the inputs that nobody sends. A disabled workflow's runs stand still.
+/// Applies an input that comes from a job, not from a person. If the workflow is disabled the run does not advance, and
+/// a due timer only restarts its time limit.
 pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, id).await?;
@@ -185,7 +186,7 @@ pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<(
     Ok(tx.commit().await?)
 }
 
-/// Does nothing if the run has moved on, so a job that runs twice, or after a cancellation, is harmless.
+/// Runs a step's script. This does nothing if the run has moved on, so a repeated or late job is harmless.
 pub(crate) async fn run_script(core: &Core, id: RunId, ticket: u32) -> Result<()> {
     let stored = store::load(core, &mut *core.pool.acquire().await?, id).await?;
     let Some((_, Config::Transform(transform))) = stored.run.pending_script(&stored.published.workflow, ticket) else {

@@ -1,4 +1,4 @@
-//! The runs that match a search, as CSV. It is made a piece at a time, so it has no limit.
+//! Exports the runs that match a search as CSV. It is streamed in chunks, so its size is not limited.
 
 use countersign_domain::{
     Timestamp,
@@ -36,7 +36,7 @@ pub struct Export {
 }
 
 impl Export {
-    /// Also gives the first piece, so that a bad filter is refused before anything is sent.
+    /// Starts the export and returns its first chunk, so that a bad filter is refused before the response begins.
     pub async fn begin(core: Core, actor: Actor, filter: RunFilter) -> Result<(Vec<u8>, Self)> {
         let mut export = Self { core, actor, filter, last: None };
         let rows = export.next().await?.unwrap_or_default();

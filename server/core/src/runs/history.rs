@@ -1,4 +1,4 @@
-//! What has happened to runs, and the names that it mentions.
+//! Loads runs' events, and the names that they mention.
 
 use std::collections::BTreeSet;
 
@@ -17,6 +17,7 @@ use crate::{
     database::{Db, Statement, by_place},
 };
 
+/// A run's event as it was loaded from the log.
 pub(crate) struct Happening {
     pub run: Uuid,
     pub kind: String,
@@ -31,7 +32,7 @@ pub(crate) struct History {
 }
 
 impl History {
-    /// Looks up only the names that are not `known`.
+    /// Pairs events with the names that they mention, looking up only those that are not `known`.
     pub async fn named(happenings: Vec<Happening>, mut known: Names, db: &mut Db<'_>) -> Result<Self> {
         let mut mentioned: BTreeSet<Uuid> =
             happenings.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect();
@@ -82,7 +83,7 @@ pub(crate) async fn load(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> 
 struct EventsOf(Vec<Uuid>);
 
 impl Statement for EventsOf {
-    /// Each with its note, still encrypted.
+    /// Each event with its note, which is still encrypted.
     type Answer = Vec<(Happening, Option<Vec<u8>>)>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {

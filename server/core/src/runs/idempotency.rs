@@ -1,4 +1,4 @@
-//! Answering a repeated submission with the run that the first one began.
+//! Idempotency keys: a repeated submission returns the run that the first one created.
 
 use countersign_domain::{
     ids::{RunId, UserId},
@@ -17,7 +17,7 @@ const LONGEST_KEY: usize = 255;
 
 pub(crate) struct Idempotency {
     pub key_hash: Vec<u8>,
-    /// The workflow and the submission, as JSON.
+    /// The entry and the submission as JSON, for detecting a key that is reused with different content.
     pub content: Vec<u8>,
 }
 

@@ -1,4 +1,4 @@
-//! Runs: `submit::begin` is the only function that creates one, and `saving::save` the only one that writes one.
+//! Runs. Every run is created in `submit`, and every transition is stored by `saving::save`.
 
 mod attention;
 mod changes;

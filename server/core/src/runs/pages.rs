@@ -34,7 +34,7 @@ pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> 
     detail_at(core, actor, id, None).await
 }
 
-/// If several of its tasks wait for the viewer, their turn is at `task`.
+/// Builds a run's page. If several of its tasks wait for the viewer, it offers `task`.
 pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Option<TaskId>) -> Result<RunDetail> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;
@@ -118,7 +118,7 @@ async fn turn(
     Ok(None)
 }
 
-/// As HTML. Like a notification's text, they show what their author chose to put in.
+/// Renders a task's instructions as HTML. Like a notification, they show whatever their author put in, unmasked.
 pub(crate) fn instructions(workflow: &Workflow, step: &Step, run: &Run) -> Option<String> {
     match &step.config {
         Config::Task(work) if !work.instructions.is_empty() => {
@@ -138,8 +138,8 @@ pub async fn revision(core: &Core, actor: &Actor, id: RunId) -> Result<i32> {
     revision.fetch_optional(connection).await?.ok_or_else(|| Error::not_found("request"))
 }
 
-/// A run's own version of its definition, and its way through it. For operators: a requester
-/// has no business with the scripts and references in a definition.
+/// The run's version of its definition, and the path that it took. This is for operators, because a requester should
+/// not see a definition's scripts and references.
 pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition, Trace)> {
     actor.require(Permission::RunRead)?;
     let connection = &mut *core.pool.acquire().await?;
@@ -148,7 +148,7 @@ pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition,
     Ok((stored.published.workflow.definition().clone(), Trace::of(&stored.run)))
 }
 
-/// The variables that the run's author marked `pii`, in clear. The run's timeline says who looked.
+/// Returns the variables that the author marked `pii`, unmasked, and records on the run's timeline who looked.
 pub async fn reveal(core: &Core, actor: &Actor, id: RunId) -> Result<Values> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;

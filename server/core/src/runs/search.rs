@@ -23,7 +23,7 @@ pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Pagin
     Ok(window.page(viewing::views(core, connection, &stored).await?, |view| view.id.0, |view| view))
 }
 
-/// The same runs, without reading their timelines.
+/// Like [`list`], but without reading the runs' timelines.
 pub async fn summaries(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunSummary>> {
     let window = Window::<Uuid>::new(paging)?;
     let connection = &mut *core.pool.acquire().await?;
@@ -62,7 +62,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The words come first, because their rows are narrow. A filter that few runs pass is better asked first.
+    /// Searches all runs, by the words first because their rows are narrow. If too few of those pass the filters, it
+    /// searches again starting from the filters.
     async fn among_all(&self, connection: &mut PgConnection, terms: &Terms) -> Result<Vec<Uuid>> {
         let Self { actor, filter, before, limit, .. } = *self;
         if actor.organization().is_none() && *filter == (RunFilter { q: filter.q.clone(), ..RunFilter::default() }) {

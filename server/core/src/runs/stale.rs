@@ -10,7 +10,8 @@ use super::store::StoredRun;
 use crate::{Error, Result};
 
 impl StoredRun {
-    /// The refusal names the fields that `may_see` admits.
+    /// Refuses if the answers have changed since the revision `shown`. The error names only the fields that `may_see`
+    /// allows.
     pub fn require_answers_unchanged(&self, shown: Option<u32>, may_see: impl Fn(&str) -> bool) -> Result<()> {
         let Some(shown) = shown.filter(|shown| *shown != self.run.state().answers_revision) else { return Ok(()) };
         let (definition, mut changes) = (self.published.workflow.definition(), self.run.changes_since(shown));

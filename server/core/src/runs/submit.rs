@@ -1,3 +1,5 @@
+//! Submitting a request, and creating its run.
+
 use std::sync::Arc;
 
 use countersign_domain::{
@@ -31,7 +33,10 @@ use crate::{
     workflows::{Current, Published},
 };
 
-/// The submitter is `actor`; nothing in the submission can say otherwise.
+/// Submits a request. The submitter is always `actor`; nothing in the submission can say otherwise.
+///
+/// One statement stores the run with its tasks, events and jobs. So it needs a transaction only if it writes people, or
+/// is for an external participant.
 pub async fn submit(
     core: &Core,
     actor: &Actor,
@@ -66,7 +71,7 @@ pub async fn submit(
     }
     let (stored, history) = match created {
         Ok(begun) => begun,
-        // The same submission, sent twice at once.
+        // The same submission was sent twice at once, and the other one won.
         Err(error) if error.violates("runs_idempotency") => {
             return replay(core, actor, idempotency.as_ref()).await?.ok_or(error);
         }
@@ -125,7 +130,8 @@ impl Creation<'_> {
         let run = AdmittedRun::submitted(id, &published.workflow, actor.person(), target.as_ref(), core.now())
             .with_permissions(actor.rights().permissions())
             .with_presets(presets.keys().cloned().collect());
-        // Global staff, for someone in an organization: the run could not otherwise reach that person's manager.
+        // When global staff submit for someone in an organization, the run belongs there, or it could not reach that
+        // person's manager.
         if let Some(other) = run.run().other_target().filter(|_| organization.is_none()) {
             met.meet_with_manager(db, other).await?;
             organization = met.get(other).and_then(|target| target.organization);
@@ -141,13 +147,13 @@ impl Creation<'_> {
     }
 }
 
-/// A run whose submitter and target are settled.
+/// A run that is about to be created, whose submitter and target have been authorized.
 pub(crate) struct Beginning<'a> {
     pub published: &'a Arc<Published>,
     pub run: AdmittedRun,
     pub organization: Option<OrganizationId>,
     pub answers: &'a Values,
-    /// The people who are already at hand.
+    /// People who are already loaded, so that the engine need not look them up.
     pub known: Vec<&'a Person>,
     pub provisioned: Vec<Record>,
     pub idempotency: Option<&'a Idempotency>,
@@ -168,7 +174,7 @@ async fn begin_having_met(
     let now = run.state().since;
     let mut lookups = Lookups::new(core, published, organization, known).having_met(met);
     let mut transition = lookups.advance(db, &run, Input::Start { answers }, now).await?;
-    // Right after the event of the submission itself.
+    // Insert the provisioning events right after the submission's own event.
     let submitted =
         transition.effects.iter().position(|effect| matches!(effect, Effect::Record(_))).map_or(0, |index| index + 1);
     transition.effects.splice(submitted..submitted, provisioned.into_iter().map(Effect::Record));

@@ -20,7 +20,7 @@ use crate::{
 
 pub(crate) const ON_BEHALF_OF: &str = "onBehalfOfUserId";
 
-/// `None` if the run is not about a person.
+/// Resolves and authorizes the target. Returns `None` if the run is not about a person.
 pub(super) async fn resolve(
     db: &mut Db<'_>,
     met: &mut Acquaintances,
@@ -55,7 +55,7 @@ pub(super) async fn resolve(
     }
 }
 
-/// Someone outside whom the run is for. Here too the permission is checked before anything is looked up.
+/// Resolves the external participant whom the run is for, if any. The permission is checked before any lookup.
 pub(super) async fn beneficiary(
     core: &Core,
     db: &mut Db<'_>,
@@ -104,12 +104,13 @@ pub(crate) fn on_behalf_of_right(submitter: &Actor, workflow: &Workflow) -> Resu
     workflow.target_variable().map(|_| right).ok_or_else(|| not_self_service(workflow))
 }
 
-/// Where the submitter may look for a target.
+/// The scope in which the submitter may look for a target.
 pub(crate) fn reach(submitter: &Actor, current: &Current) -> Scope {
     Scope::kept_by(submitter.organization().or(current.organization))
 }
 
-/// The permission is checked before the lookup, so that a caller without it cannot learn who exists.
+/// Authorizes a target other than the submitter. The permission is checked before the lookup, so that a caller without
+/// it cannot learn who exists.
 pub(crate) async fn admit_other(
     db: &mut Db<'_>,
     met: &mut Acquaintances,

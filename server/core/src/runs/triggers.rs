@@ -28,6 +28,7 @@ use crate::{
     workflows::{self, Published},
 };
 
+/// A recorded event, with what a trigger needs to know about it.
 struct Occurrence {
     id: i64,
     event: TriggerEvent,
@@ -36,7 +37,7 @@ struct Occurrence {
     /// `None` once the group has been deleted.
     group_key: Option<String>,
     organization: Option<OrganizationId>,
-    /// The workflows whose runs led to it.
+    /// The workflows whose runs led to this event.
     chain: Vec<WorkflowId>,
 }
 
@@ -48,7 +49,7 @@ struct Listener {
     is_open: bool,
 }
 
-/// `None` if the workflow was archived or deleted, or has no triggers any more.
+/// Loads a triggered workflow. Returns `None` if it was archived or deleted, or no longer has triggers.
 async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Option<Listener>> {
     let row = sqlx::query!(
         r#"SELECT version, organization_id, allowed_group_id, availability = 'enabled' AS "is_open!"
@@ -65,7 +66,7 @@ async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) ->
     Ok(Some(listener).filter(|listener| !listener.published.workflow.definition().triggers.is_empty()))
 }
 
-/// Refuses to try an event again that could only be dropped again.
+/// Refuses to retry an event if the workflow would only drop it again.
 pub(crate) async fn require_listening(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<()> {
     match listener(core, connection, id).await? {
         Some(Listener { is_open: true, .. }) => Ok(()),
@@ -76,7 +77,7 @@ pub(crate) async fn require_listening(core: &Core, connection: &mut PgConnection
     }
 }
 
-/// Each event starts each workflow once, however often this is called. One that cannot becomes an incident.
+/// Starts a workflow for an event. This is idempotent for each pair of them. A failure to start becomes an incident.
 pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: WorkflowId) -> Result<()> {
     let mut tx = core.pool.begin().await?;
     let Some(listener) = listener(core, &mut tx, workflow).await? else { return Ok(()) };
@@ -112,7 +113,7 @@ async fn report(core: &Core, listener: &Listener, occurrence: &Occurrence, reaso
 }
 
 async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Result<Occurrence> {
-    // A step that creates a person says so in an event of its own.
+    // A `user_created` event has no run id, so find the run through the provisioning event that its step recorded.
     let row = sqlx::query!(
         r#"SELECT event AS "event: Json<Event>", subject_id, coalesce(run_id, (
                SELECT run_id FROM events made
@@ -150,7 +151,8 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
     })
 }
 
-/// Someone outside the organization, `allowedGroup` or the publisher's scope is passed over with no refusal: that is what those are for.
+/// Starts the run, or returns why it cannot. A person outside the organization, `allowedGroup` or the publisher's scope
+/// is skipped with no incident, because those are meant as filters.
 async fn start(
     core: &Core,
     connection: &mut PgConnection,

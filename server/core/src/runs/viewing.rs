@@ -26,7 +26,7 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     view(core, connection, &stored).await
 }
 
-/// Those of these runs that the caller may see, as many as can be approved at once.
+/// Summarizes those of these runs that the caller may see, up to the size of a bulk approval.
 pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<Vec<RunSummary>> {
     let mut summaries = Vec::new();
     for id in ids.iter().take(MOST_APPROVED_AT_ONCE) {
@@ -56,7 +56,7 @@ pub(super) async fn view(core: &Core, connection: &mut PgConnection, stored: &St
     view_after(core, &mut Db::Own(connection), stored, None).await
 }
 
-/// With the history that saving returned, if it did.
+/// Builds the view of a run that was just saved, reusing the history if saving returned it.
 pub(crate) async fn view_after(
     core: &Core,
     db: &mut Db<'_>,

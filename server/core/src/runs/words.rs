@@ -1,4 +1,4 @@
-//! The words that a run is found by.
+//! The full-text index of runs: which words are stored, and how they are searched.
 
 use std::{collections::BTreeSet, ops::RangeInclusive};
 
@@ -15,15 +15,16 @@ use crate::{
     people::search::{self, Terms},
 };
 
-/// A `tsvector` may have 1 MB.
+/// Keeps a run's `tsvector` below PostgreSQL's limit of 1 MB.
 const MOST_WORDS: usize = 2_000;
-/// With a million runs, reading this many costs as much as the index does for a word that is too rare to fill a page.
+/// How many of the newest runs are scanned before the index is used. With a million runs, that costs as much as the
+/// index does for a word that is too rare to fill a page.
 const NEWEST_READ: i64 = 20_000;
 const SAMPLE: i64 = 2_000;
 /// The stored words include their stems, so this cannot change without a migration.
 const STEM_CHARS: usize = 3;
 
-/// `open` is the variables that are not PII.
+/// The words and stems to index for a run. `open` holds the variables that are not PII.
 pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
     let names =
         [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
@@ -38,12 +39,12 @@ fn stem(word: &str) -> Option<String> {
 }
 
 pub(super) struct Found {
-    /// Newest first, with none left out between them.
+    /// The matching runs, newest first and with no gaps.
     pub ids: Vec<Uuid>,
     pub is_all: bool,
 }
 
-/// Among all runs. Common words are found soonest by reading the newest runs, and rare ones by the index.
+/// Searches all runs. Common words are found soonest by scanning the newest runs, and rare ones by the index.
 pub(super) async fn find(
     connection: &mut PgConnection,
     terms: &Terms,
@@ -62,7 +63,7 @@ pub(super) async fn find(
     if wanted.contains(&(ids.len() as i64)) {
         return Ok(Found { ids, is_all: false });
     }
-    // OFFSET 0 keeps it from reading every run in order.
+    // OFFSET 0 is an optimization fence, which keeps the planner from scanning every run in id order.
     let indexed = sqlx::query_scalar!(
         "SELECT run_id FROM (SELECT * FROM run_words WHERE words @@ (SELECT $4::text::tsquery) OFFSET 0) found
          WHERE words @@ (SELECT $1::text::tsquery) AND run_id < $2 ORDER BY run_id DESC LIMIT $3",
@@ -75,8 +76,8 @@ pub(super) async fn find(
     Ok(Found { is_all: (ids.len() as i64) < *wanted.end(), ids })
 }
 
-/// A `tsquery` that matches at least what the terms do. The index reads every entry of a word's start, but skips
-/// through those of a whole word. So it gets the start of the rarest term, and the stems of the others.
+/// Builds a `tsquery` for the GIN index that matches a superset of the terms. A prefix reads all of its index entries,
+/// but a whole word can skip through them, so only the rarest term is a prefix and the others are stems.
 pub(super) async fn for_the_index(connection: &mut PgConnection, terms: &Terms) -> Result<String> {
     if terms.0.len() == 1 {
         return Ok(terms.query());

@@ -1,4 +1,4 @@
-//! Workflows that start by the clock.
+//! Schedules, which start a workflow at the times of a cron expression.
 
 pub(crate) mod stopping;
 mod ticks;
@@ -27,7 +27,7 @@ use crate::{
     workflows::authority::{self, Over},
 };
 
-/// By name.
+/// Lists schedules, sorted by name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Schedule>> {
     let window = Window::<(String, Uuid)>::new(paging)?;
     let found = select(core, actor, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
@@ -74,7 +74,8 @@ async fn select(
     found.fetch_all(&core.pool).await?.into_iter().map(with_times).collect()
 }
 
-/// Creates one, or with `id` replaces one. A run is tried out first, so that what would stop every tick is said now.
+/// Creates a schedule, or with `id` replaces it. A trial run is started and rolled back first, so that whatever would
+/// fail every tick is reported now.
 pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: &ScheduleSettings) -> Result<Schedule> {
     actor.require(Permission::WorkflowPublish)?;
     if let Some(id) = id {

@@ -8,7 +8,8 @@ use sqlx::PgConnection;
 
 use crate::{Core, Result, incidents::NewIncident};
 
-/// The same cause is announced once for as long as it stays listed. A trigger resolves the incident when `error` is cleared.
+/// Raises an incident for a schedule. The same cause is announced only once while it stays listed. A database trigger
+/// resolves the incident when `error` is cleared.
 pub(crate) async fn report(core: &Core, connection: &mut PgConnection, id: ScheduleId, cause: &str) -> Result<()> {
     let changed =
         sqlx::query!("UPDATE schedules SET error = $2 WHERE id = $1 RETURNING organization_id, target_id", id.0, cause);
@@ -23,7 +24,8 @@ pub(super) fn owner_has_left(name: &str) -> String {
     )
 }
 
-/// The next tick may be months away, so an owner's leaving is reported at once, and taken back if they return.
+/// Reports at once the schedules whose owner was deactivated, since the next tick may be months away. The report is
+/// withdrawn if the owner is activated again.
 pub(crate) async fn watch_owners(core: &Core) -> Result<()> {
     let any_changed = sqlx::query_scalar!(
         r#"SELECT EXISTS (

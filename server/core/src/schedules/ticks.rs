@@ -27,8 +27,8 @@ use crate::{
     workflows::{self, Door},
 };
 
-/// The row is locked and moved on in the run's own transaction, so a tick starts one run however many replicas try.
-/// Ticks that were missed while nothing ran count as one.
+/// Starts a due schedule's run. The row is locked and advanced in the run's own transaction, so a tick starts one run
+/// however many replicas try. Ticks missed during downtime count as one.
 pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
     let (mut tx, now) = (core.pool.begin().await?, core.now());
     let row = sqlx::query!(
@@ -75,7 +75,7 @@ pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-/// A refusal's own words are for someone who is filling in the form.
+/// Rewords a failure for a schedule's owner, because the original is meant for someone filling in the form.
 async fn cause_of(connection: &mut PgConnection, workflow: WorkflowId, failure: Failure) -> Result<String> {
     let is_archived = sqlx::query_scalar!(
         r#"SELECT archived_at IS NOT NULL AS "is_archived!" FROM workflows WHERE id = $1"#,
@@ -92,12 +92,13 @@ async fn cause_of(connection: &mut PgConnection, workflow: WorkflowId, failure: 
     })
 }
 
+/// What a schedule submits at each tick, and on whose authority.
 pub(super) struct Order<'a> {
     pub workflow: WorkflowId,
     pub answers: &'a Values,
     pub target: Option<UserId>,
     pub by: UserId,
-    /// What `by` held when they saved it. They must still hold what is used.
+    /// The permissions that `by` held when saving the schedule. A run may use only those that they still hold.
     pub permissions: Vec<Permission>,
 }
 

@@ -1,4 +1,4 @@
-//! What this server supports, as clients ask for it.
+//! SCIM's discovery endpoints: the service provider configuration, resource types and schemas.
 
 use serde_json::{Value, json};
 

@@ -1,13 +1,13 @@
-//! Finding one's way in a resource, whose attribute names may come in any case.
+//! Attribute paths and attribute selection in SCIM resources, whose names are case-insensitive.
 
 use serde_json::{Map, Value};
 
 use super::{ENTERPRISE, GROUP, USER};
 
-/// Entra names these without their schema.
+/// The enterprise extension's attributes, which Entra sends without their schema's URN.
 const ENTERPRISE_NAMES: [&str; 4] = ["manager", "department", "costcenter", "employeenumber"];
 
-/// The names on the way to an attribute, in lower case. An extension's URN is one of them.
+/// Splits an attribute path into lower-case names. An extension's URN counts as one name.
 pub(super) fn path(text: &str) -> Vec<String> {
     let (text, enterprise) = (text.trim().to_lowercase(), ENTERPRISE.to_lowercase());
     let (schema, rest) = match text.rsplit_once(':') {
@@ -49,12 +49,12 @@ pub(super) fn values_at<'a>(value: &'a Value, path: &[String]) -> Vec<&'a Value>
     }
 }
 
-/// Entra sends "True" and "False".
+/// Reads a boolean, also from a string, because Entra sends "True" and "False".
 pub(super) fn boolean(value: &Value) -> Option<bool> {
     value.as_bool().or_else(|| value.as_str()?.to_lowercase().parse().ok())
 }
 
-/// Without nulls, empty lists and empty objects, which SCIM counts as unassigned.
+/// Removes nulls, empty lists and empty objects, which SCIM counts as unassigned.
 pub(super) fn assigned(value: Value) -> Value {
     match value {
         Value::Object(object) => {
@@ -71,7 +71,7 @@ pub(super) fn assigned(value: Value) -> Value {
     }
 }
 
-/// `attributes` and `excludedAttributes`.
+/// Which attributes a response includes, from the parameters `attributes` and `excludedAttributes`.
 #[derive(Debug, Default)]
 pub struct Selection {
     only: Vec<Vec<String>>,
@@ -79,7 +79,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Each is names with commas between them.
+    /// Parses the two parameters, each of which is a comma-separated list of names.
     pub fn new(only: &str, except: &str) -> Self {
         let paths = |names: &str| names.split(',').filter(|name| !name.trim().is_empty()).map(path).collect();
         Self { only: paths(only), except: paths(except) }

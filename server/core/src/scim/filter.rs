@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::document::{boolean, path, values_at};
 
-/// Also bounds the depth of the parser's recursion.
+/// Limits a filter's length, which also bounds the depth of the parser's recursion.
 const MOST_TOKENS: usize = 400;
 const OPERATORS: [&str; 9] = ["eq", "ne", "co", "sw", "ew", "gt", "ge", "lt", "le"];
 
@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
             return self.test(at);
         }
         let inner = self.until("]")?;
-        // Entra goes on: emails[type eq "work"].value eq "…".
+        // Entra adds a sub-attribute after the bracket: emails[type eq "work"].value eq "…".
         let inner = match self.0.next_if(|token| token.starts_with('.')) {
             Some(name) => Filter::And(inner.into(), self.test(path(&name[1..]))?.into()),
             None => inner,

@@ -34,15 +34,15 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Members {
     Listed,
-    /// Clients ask for this because a group may be large.
+    /// Clients ask to leave the members out, because a group may be large.
     LeftOut,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Listing {
-    /// A sync. It leaves a time-bound member time-bound.
+    /// The client sent the full list. A member who has only a time-limited grant does not get a permanent one.
     Whole,
-    /// Each newcomer was added on purpose, which is a reason of its own to be a member.
+    /// The client added members individually, so each gets a permanent grant, even if they have a time-limited one.
     ByName,
 }
 
@@ -82,7 +82,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     })
 }
 
-/// Its key is made from its name, and stays when the name changes.
+/// Creates a group. Its key is derived from its name, and stays when the name changes.
 pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
     let mut tx = core.pool.begin().await?;
@@ -104,9 +104,9 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
 pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
     let mut tx = core.pool.begin().await?;
-    // No member is deleted between being read and being written back.
+    // The lock keeps a member from being deleted between being read and being written back.
     Lock::Directory.share(&mut tx).await?;
-    // Also waits for grants that are being stored, which would otherwise look like members to remove.
+    // This lock also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
     let mut document = lower_keys(load_one(&mut tx, core, actor, id, Members::Listed).await?);
     let former_name = document["displayname"].as_str().unwrap_or_default().to_lowercase();
@@ -127,7 +127,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
             };
         }
     }
-    // Outside SCIM two groups may be given one name, and their members must still sync.
+    // Check only a changed name. Outside SCIM two groups may be given the same one, and their members must still sync.
     let name = name_in(&document)?;
     if name.to_lowercase() != former_name {
         require_free_name(&mut tx, actor, &name).await?;
@@ -144,7 +144,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     groups::delete(core, actor, &key.ok_or_else(|| Error::not_found("group"))?).await
 }
 
-/// All groups, if there are no `ids`.
+/// Loads groups as resources: those with these `ids`, or all of them.
 async fn load(
     connection: &mut PgConnection,
     core: &Core,
@@ -184,7 +184,7 @@ fn name_in(document: &Value) -> Result<String> {
         .map_err(|message| Error::invalid("displayName", message))
 }
 
-/// Clients find a group by its name.
+/// Requires a unique name, because clients find a group by its name.
 async fn require_free_name(connection: &mut PgConnection, actor: &Actor, name: &str) -> Result<()> {
     Lock::GroupNames.take(connection).await?;
     let is_taken = sqlx::query_scalar!(
@@ -199,7 +199,8 @@ async fn require_free_name(connection: &mut PgConnection, actor: &Actor, name: &
     Ok(())
 }
 
-/// A deleted user who was made a member some other way may stay, because every PATCH writes all members back.
+/// Requires that each member exists and may be in the group. A deleted user who is already a permanent member may stay,
+/// because every PATCH writes all members back.
 async fn require_admissible(connection: &mut PgConnection, group: Uuid, members: &[Uuid]) -> Result<()> {
     let stranger = sqlx::query_scalar!(
         r#"SELECT listed.id AS "id!"

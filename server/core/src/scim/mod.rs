@@ -36,7 +36,7 @@ pub enum Write {
 #[derive(Debug, Default, Deserialize)]
 pub struct Search {
     pub filter: Option<String>,
-    /// From 1.
+    /// The index of the first result, counted from 1.
     pub start_index: Option<i64>,
     pub count: Option<i64>,
 }
@@ -45,7 +45,7 @@ impl Search {
     fn filter(&self) -> Result<Option<Filter>> {
         let filter = self.filter.as_deref().filter(|text| !text.trim().is_empty()).map(Filter::parse);
         match filter.transpose().map_err(|cause| refusal("invalidFilter", cause))? {
-            // Matching nothing would tell a client that nothing has changed.
+            // Refuse these filters, because matching nothing would tell the client that nothing has changed.
             Some(filter) if filter.mentions("lastmodified") || filter.mentions("created") => {
                 Err(refusal("invalidFilter", "The times in meta are not kept, and cannot be filtered by."))
             }

@@ -60,7 +60,8 @@ fn at_path(resource: &mut Value, operation: Operation, text: &str, value: &Value
             }
         };
     };
-    // Such as Entra's roles and addresses. They are not stored, and must not fail a deactivation that comes with them.
+    // Ignore filtered paths into lists that are not stored, such as Entra's roles and addresses, so that they do not
+    // fail a deactivation in the same request.
     if !matches!(path(list).as_slice(), [name] if LISTS.contains(&name.as_str())) {
         return Ok(());
     }
@@ -76,7 +77,7 @@ fn at_path(resource: &mut Value, operation: Operation, text: &str, value: &Value
     )
 }
 
-/// Makes the objects on the way.
+/// Returns the value at a path, creating the objects that lead to it.
 fn place<'a>(resource: &'a mut Value, names: &[String]) -> &'a mut Value {
     names.iter().take(4).fold(resource, |value, name| {
         if !value.is_object() {
@@ -94,7 +95,7 @@ fn items_of(value: &Value) -> Vec<Value> {
     }
 }
 
-/// What tells the items of a list apart.
+/// The key by which the items of a list are compared.
 fn identity(item: &Value) -> String {
     item.get("value").unwrap_or(item).to_string().to_lowercase()
 }

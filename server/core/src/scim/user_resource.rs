@@ -1,4 +1,4 @@
-//! Between a person and the resource `User`.
+//! Converts between a person and the SCIM resource `User`.
 
 use countersign_domain::{
     Values,
@@ -30,15 +30,16 @@ use crate::{
     scope::Scope,
 };
 
-/// What clients expect to read back, and nothing else uses.
+/// Values that are stored only because clients expect to read them back.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Extras {
     emails: Vec<Value>,
-    /// Which of them is the person's address.
+    /// The index in `emails` of the person's address.
     address: usize,
     phone_type: Option<String>,
-    /// What `active` was when the client removed it. That changes nothing, but is not read back while it still holds.
+    /// The value of `active` when the client removed that attribute. Removing it changes nothing, but it is left out of
+    /// responses while the value stays the same.
     active_when_removed: Option<bool>,
 }
 
@@ -122,14 +123,14 @@ pub(super) fn resource(
     }))
 }
 
-/// Of several addresses or numbers: the last that is primary, or else the one for work, or else the first.
+/// Picks one of several addresses or numbers: the last primary one, or else the one for work, or else the first.
 fn preferred(list: &Value) -> Option<(usize, &Value)> {
     let items = || list.as_array().into_iter().flatten().enumerate().filter(|(_, item)| item["value"].is_string());
     let primary = items().filter(|(_, item)| boolean(&item["primary"]) == Some(true)).last();
     primary.or_else(|| items().find(|(_, item)| item["type"] == "work")).or_else(|| items().next())
 }
 
-/// The person's address, and its place among `emails`. With none there, `userName` serves.
+/// The person's address, and its index in `emails`. If there is none, `userName` is used.
 pub(super) fn address(document: &Value) -> Result<(Email, usize)> {
     let (index, given) =
         preferred(&document["emails"]).map_or((0, &document["username"]), |(index, item)| (index, &item["value"]));
@@ -161,7 +162,7 @@ pub(super) fn keep_what_others_set(core: &Core, stored: &Stored, document: &mut 
     }
 }
 
-/// As a PUT: what the document lacks is cleared.
+/// Stores a resource with PUT semantics: what the document lacks is cleared.
 pub(super) async fn store_document(
     connection: &mut PgConnection,
     core: &Core,
@@ -195,7 +196,7 @@ pub(super) async fn store_document(
             .check("active", boolean(&document["active"]).ok_or_else(|| "Expected true or false.".to_owned()))
             .unwrap_or(before.person.active);
     }
-    // Clients send an object, the id alone, or a list of one.
+    // Clients send the manager as an object, as a bare id, or as a list of one.
     let manager = enterprise["manager"].get(0).unwrap_or(&enterprise["manager"]);
     let manager = manager.get("value").unwrap_or(manager).as_str().filter(|id| !id.is_empty());
     after.person.manager_id =
@@ -239,8 +240,8 @@ pub(super) async fn store_document(
         .remove(0))
 }
 
-/// Someone whom no client has written has their address as their userName, which no index guards.
-/// Two such people can share an address, so a name that stays as it is passes.
+/// Refuses a userName that is the address of someone whom no client has written. That address is their implied
+/// userName, which no index guards. Two such people can share an address, so an unchanged name passes.
 async fn refuse_implied_name(connection: &mut PgConnection, id: UserId, user_name: &str) -> Result<()> {
     let is_taken = sqlx::query_scalar!(
         r#"SELECT EXISTS (

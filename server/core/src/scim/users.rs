@@ -1,4 +1,4 @@
-//! What can be done at `/Users`.
+//! The SCIM operations on `/Users`.
 
 use countersign_domain::{
     audit::Event,
@@ -135,7 +135,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
             document
         }
         Write::Patch(request) => {
-            // Masked, so that what the request does not touch stays as it is.
+            // Patch the masked resource: a masked value that is written back leaves the stored one unchanged.
             let mut document = lower_keys(resource(core, &stored, &stored.account.masked_attributes()));
             patch::apply(&mut document, &request)?;
             document
@@ -146,7 +146,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
     Ok(updated)
 }
 
-/// The person is deactivated and loses their groups and roles, but stays for the sake of their past decisions.
+/// Deactivates the person and removes their groups and roles. The account stays, because past decisions refer to it.
 pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
@@ -179,7 +179,7 @@ async fn remove_from_groups(connection: &mut PgConnection, attribution: Attribut
     grants::write(connection, attribution, removals).await.map(drop)
 }
 
-/// Returns an event for each loss.
+/// Removes the person's memberships, managerships and roles other than `requestor`. Returns an event for each.
 async fn take_manager_rights_and_roles(connection: &mut PgConnection, user: Uuid) -> Result<Vec<Event>> {
     let managed = sqlx::query_scalar!("DELETE FROM group_managers WHERE user_id = $1 RETURNING group_id", user);
     let managed = managed.fetch_all(&mut *connection).await?;

@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-/// Derived from the run's key, so it is stored nowhere and is the same at every attempt.
+/// The callback's token. It is derived from the run's key, so it is stored nowhere and is the same at every attempt.
 fn token(key: &DataKey, ticket: u32) -> String {
     format!("{ticket}.{}", hex::encode(key.fingerprint(format!("callback {ticket}").as_bytes())))
 }
@@ -35,7 +35,7 @@ pub(super) fn request(core: &Core, stored: &StoredRun, ticket: u32) -> Result<Op
     })))
 }
 
-/// A service that has shown the token which it was sent.
+/// An external service that has been authenticated by its callback token.
 pub struct AskedService {
     run: RunId,
     ticket: u32,
@@ -49,7 +49,7 @@ impl AskedService {
         let wrapped = sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", run.0);
         let wrapped = wrapped.fetch_optional(&core.pool).await?.ok_or_else(refused)?;
         let expected = token(&DataKey::unwrap(&core.settings.keys, run.0, &wrapped)?, ticket);
-        // By their hashes, so that the time that this takes says nothing about the token.
+        // Compare hashes, so that the timing reveals nothing about the token.
         if hash(given_token) == hash(expected) { Ok(Self { run, ticket }) } else { Err(refused()) }
     }
 

@@ -25,10 +25,10 @@ use crate::{
     runs::{self, store},
 };
 
-/// After each failed attempt. Together they are a little over a day.
+/// The backoff after each failed attempt, a little over a day in total.
 const PAUSE_SECONDS: [i64; 8] = [5, 60, 300, 1_800, 7_200, 18_000, 36_000, 36_000];
 
-/// Newest first.
+/// Lists a webhook's deliveries, newest first.
 pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: &Paging) -> Result<Page<Delivery>> {
     super::get(core, actor, webhook).await?;
     let window = Window::<i64>::new(paging)?;
@@ -55,7 +55,7 @@ pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: 
     ))
 }
 
-/// Sends it again now, under the same id.
+/// Queues a delivery again, under the same id.
 pub async fn redeliver(core: &Core, actor: &Actor, webhook: WebhookId, id: DeliveryId) -> Result<()> {
     super::get(core, actor, webhook).await?;
     let queued = sqlx::query!(
@@ -166,7 +166,7 @@ async fn note(core: &Core, id: DeliveryId, error: Option<String>, pause: Option<
         json!([Attempt { at, error: error.clone() }]),
         pause.map(|pause| at + pause),
     );
-    // A callback that fails shows on its run instead.
+    // A failed callback raises no incident, because it shows on its run.
     match (noted.fetch_optional(&mut *tx).await?.filter(|delivery| delivery.ticket.is_none()), error, pause) {
         (Some(delivery), Some(cause), None) => {
             let incident =
@@ -182,7 +182,8 @@ async fn note(core: &Core, id: DeliveryId, error: Option<String>, pause: Option<
     }
 }
 
-/// It runs after the commit, so that the last of several deliveries sees all the others.
+/// Resolves the webhook's incident if no failed delivery is left. Call it after the commit, so that the last of several
+/// concurrent deliveries sees all the others.
 async fn resolve_if_caught_up(core: &Core, webhook: WebhookId) -> Result<()> {
     sqlx::query!(
         "DELETE FROM incidents WHERE source_id = $1 AND NOT EXISTS (

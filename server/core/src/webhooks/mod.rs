@@ -1,4 +1,4 @@
-//! Outside services: told about runs' events, and asked to decide by `callback` steps.
+//! Webhooks: external services that are notified of run events, or asked to decide by `callback` steps.
 
 mod callback;
 mod delivery;
@@ -23,7 +23,7 @@ use crate::{
     scope::Scope,
 };
 
-/// Whoever chooses where runs are sent can read them there.
+/// Managing webhooks also needs `run:read`, because whoever chooses where runs are sent can read them there.
 fn require_manager(actor: &Actor) -> Result<()> {
     actor.require(Permission::ConnectorManage)?;
     actor.require(Permission::RunRead)
@@ -73,7 +73,7 @@ pub(crate) async fn find(database: impl PgExecutor<'_>, name: &str, scope: Scope
     .map(WebhookId))
 }
 
-/// The answer has the signing secret, which is never shown again.
+/// Creates a webhook. The result includes the signing secret, which is never shown again.
 pub async fn create(core: &Core, actor: &Actor, settings: &WebhookSettings) -> Result<Webhook> {
     require_manager(actor)?;
     let organization_id = organizations::place(&core.pool, actor, settings.organization_id).await?;
@@ -157,11 +157,12 @@ async fn save(
     })
 }
 
-/// With its log, and the events that it has not been sent yet. A run whose callback was not sent yet is failed.
+/// Deletes a webhook with its log and its pending deliveries. A run whose callback was not sent yet takes its `error`
+/// route.
 pub async fn delete(core: &Core, actor: &Actor, id: WebhookId) -> Result<()> {
     let organization = get(core, actor, id).await?.organization_id;
     let mut tx = core.pool.begin().await?;
-    // A run that is storing a callback holds this row, so none is overlooked.
+    // A run that is storing a callback locks this row too, so none is overlooked.
     sqlx::query!("SELECT id FROM webhooks WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
     let unsent = sqlx::query!(
         r#"WITH deleted AS (DELETE FROM webhooks WHERE id = $1)

@@ -10,10 +10,11 @@ use sqlx::{PgConnection, PgExecutor, PgPool};
 
 use crate::{Actor, Error, Result, database::Db, groups, organizations};
 
+/// What a permission is checked against.
 #[derive(Clone, Copy)]
 pub(crate) enum Over<'a> {
     Workflow(WorkflowId),
-    /// One that is not stored yet.
+    /// A definition that is not stored yet.
     Definition(&'a Value),
     Group(&'a str),
 }
@@ -53,7 +54,7 @@ pub(crate) async fn require(database: &PgPool, actor: &Actor, permission: Permis
     if permission == Permission::WorkflowRead { Ok(()) } else { actor.require_own(owner) }
 }
 
-/// Another organization's workflow does not exist for the caller.
+/// The organization that owns a workflow. Another organization's workflow is reported as not found.
 pub(crate) async fn owner_of(
     database: impl PgExecutor<'_>,
     actor: &Actor,
@@ -67,7 +68,8 @@ pub(crate) async fn owner_of(
     Ok(owner.fetch_optional(database).await?.ok_or_else(|| Error::not_found("workflow"))?.map(OrganizationId))
 }
 
-/// Whom a definition that the caller sends would belong to. A group's manager has no choice.
+/// The organization that a submitted definition would belong to. A group's manager cannot choose: it is their own, or
+/// else the group's.
 pub(super) async fn place(
     connection: &mut PgConnection,
     actor: &Actor,

@@ -66,11 +66,11 @@ pub(crate) async fn futile_for(core: &Core, connection: &mut PgConnection, actor
 #[derive(Clone, Copy)]
 enum Among<'a> {
     AllBut(&'a [Uuid]),
-    /// The caller has checked that it is in reach.
+    /// One workflow, which the caller has already checked to be in scope.
     Only(WorkflowId),
 }
 
-/// Self-service first, then by category and name.
+/// Selects catalog items: self-service ones first, then by category and name.
 async fn select(
     connection: &mut PgConnection,
     actor: &Actor,
@@ -130,7 +130,7 @@ async fn select(
     Ok(items.collect())
 }
 
-/// The form as it is for `on_behalf_of`, who is checked exactly as at submission.
+/// The request form for the caller, or for `on_behalf_of`, who is authorized exactly as at submission.
 pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
     let connection = &mut *core.pool.acquire().await?;
     let admitted = portals::access::admit(core, &mut Db::Own(connection), actor, entry).await?;
@@ -231,7 +231,7 @@ pub(crate) async fn form_view(
     })
 }
 
-/// Exactly the other people for whom a submission of this workflow would be accepted.
+/// Lists exactly the other people for whom the caller's submission of this workflow would be accepted.
 pub async fn targets(
     core: &Core,
     actor: &Actor,

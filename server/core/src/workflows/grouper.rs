@@ -23,7 +23,7 @@ pub async fn groups(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Re
     groups::by_name(&core.pool, Scope::Around(actor.organization())).await
 }
 
-/// Stores nothing. Once all ids are mapped, the report also has whatever would stop publishing.
+/// Converts a form without storing it. Once all ids are mapped, the report also lists what would stop publishing.
 pub async fn preview(core: &Core, actor: &Actor, config: &GrouperConfig) -> Result<Conversion> {
     require_may_import(core, actor, config.owner_group.as_deref()).await?;
     let mut conversion = grouper::convert(config)?;

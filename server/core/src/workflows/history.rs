@@ -12,7 +12,7 @@ use countersign_domain::{
 use super::drafts;
 use crate::{Actor, Core, Result, database::Db, paging::Window};
 
-/// Newest first.
+/// Lists a workflow's published versions, newest first.
 pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<VersionSummary>> {
     drafts::get(core, actor, id).await?;
     let window = Window::<i32>::new(paging)?;
@@ -33,7 +33,7 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Result<Definition> {
-    // Also because the cache outlives a deleted workflow.
+    // This authorizes, and also checks that the workflow exists, because the version cache outlives a deleted one.
     drafts::get(core, actor, id).await?;
     let connection = &mut *core.pool.acquire().await?;
     Ok(super::published(core, &mut Db::Own(connection), id, version).await?.workflow.definition().clone())

@@ -16,14 +16,15 @@ const LEFT_OUT_WITH_CONTENT: &str = "script style iframe object embed svg math t
 #[derive(Default)]
 pub struct Layout {
     pub markup: Vec<Markup>,
-    /// Each one's name, and its `type` or else its tag.
+    /// Each input's name, and its `type` or else its tag.
     inputs: Vec<(String, String)>,
     left_out: BTreeSet<String>,
 }
 
 pub fn read(html: &str) -> Layout {
     let mut layout = parse(html);
-    // Dropping a tag can leave a nesting that a browser would rearrange, and the page could then not be hydrated.
+    // Reparse until the markup is stable. Dropping a tag can leave a nesting that a browser would rearrange, which
+    // would break hydration.
     let input = |name: &str| format!(r#"<input name="{}">"#, encode_double_quoted_attribute(name));
     for _ in 0..DEEPEST {
         let again = parse(&to_html(&layout.markup, &input)).markup;
@@ -41,7 +42,7 @@ fn parse(html: &str) -> Layout {
     layout
 }
 
-/// `field` gives the HTML for a field's place.
+/// Renders markup as HTML. `field` gives the HTML for each field's placeholder.
 pub(crate) fn to_html(markup: &[Markup], field: &dyn Fn(&str) -> String) -> String {
     let one = |node: &Markup| match node {
         Markup::Text(text) => encode_text(text).into_owned(),
@@ -179,7 +180,7 @@ impl Layout {
     }
 }
 
-/// For the designer's preview.
+/// Parses a layout for the designer's preview, with a limit on its length.
 pub fn preview(html: &str) -> Vec<Markup> {
     read(&html.chars().take(50_000).collect::<String>()).markup
 }

@@ -26,7 +26,7 @@ use crate::{
     scripts, webhooks,
 };
 
-/// What publishing this definition, as this actor, would find.
+/// Validates a definition as publishing it would for this caller, and stores nothing.
 pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<Verdict> {
     if actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowPublish]).is_err() {
         authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
@@ -42,7 +42,7 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
     Ok(findings.into())
 }
 
-/// With `based_on`, only that revision is published, so that nobody publishes what they have not seen.
+/// Publishes the draft. With `based_on` it must be at that revision, so that nobody publishes what they have not seen.
 pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Option<i32>) -> Result<WorkflowView> {
     authority::require(&core.pool, actor, Permission::WorkflowPublish, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
@@ -88,7 +88,8 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     Ok(WorkflowView { warnings, ..published })
 }
 
-/// New viewers would see the earlier requests too, which a group's manager may not.
+/// Refuses a new viewers' group if the workflow has runs. It would see the earlier requests too, which a group's
+/// manager may not allow.
 async fn require_same_viewers(connection: &mut PgConnection, id: WorkflowId, definition: &Definition) -> Result<()> {
     let opens_up = sqlx::query_scalar!(
         r#"SELECT EXISTS (
@@ -147,7 +148,7 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
     Ok(findings)
 }
 
-/// Scripts and the layout. It needs no database, so `countersign workflow check` does it too.
+/// Checks the scripts and the layout. This needs no database, so `countersign workflow check` does it too.
 pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -> Result<(), String> {
     for Dependency { path, need } in dependencies {
         if let Need::Layout(html, fields) = need {

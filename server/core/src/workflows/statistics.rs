@@ -12,7 +12,7 @@ use sqlx::types::Json;
 use super::authority::{self, Over};
 use crate::{Actor, Core, Error, Result, portals::checks};
 
-/// Over the runs of the last `days`, today included. What is overdue counts whatever its age.
+/// A workflow's statistics over the runs of the last `days`, including today. Overdue tasks count whatever their age.
 pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -> Result<Statistics> {
     authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
     let days = Some(days.unwrap_or(30))
@@ -76,7 +76,7 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
     })
 }
 
-/// Back to the oldest version that has a run in the period, or one under way.
+/// The steps' lifetimes, back to the oldest version that has a run in the period or under way.
 async fn lifetimes(core: &Core, id: WorkflowId, first_day: Option<NaiveDate>) -> Result<Vec<StepLifetime>> {
     let versions = sqlx::query!(
         r#"SELECT version, definition AS "definition: Json<Definition>" FROM workflow_versions

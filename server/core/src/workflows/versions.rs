@@ -1,4 +1,4 @@
-//! Published versions. They never change, so each process may keep them.
+//! Loads published versions. They never change, so each process caches them.
 
 use std::{
     collections::HashMap,
@@ -43,7 +43,7 @@ pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, vers
     let row = row.fetch_optional(&mut *db.connection().await?).await?.ok_or_else(|| Error::not_found("version"))?;
     let loaded = Arc::new(Published { id, version, workflow: row.definition.0, publisher: UserId(row.published_by) });
     let mut cache = core.versions.0.write().unwrap_or_else(PoisonError::into_inner);
-    // Few installations get here, and refilling is cheap.
+    // Simply clear a full cache: few installations fill it, and refilling is cheap.
     if cache.len() >= MOST_CACHED {
         cache.clear();
     }
@@ -54,7 +54,7 @@ pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, vers
 /// The version that a new run would use.
 pub(crate) struct Current {
     pub published: Arc<Published>,
-    /// The workflow's, now.
+    /// The organization that owns the workflow now, which may differ from the version's.
     pub organization: Option<OrganizationId>,
     pub allowed_group: Option<GroupId>,
 }
@@ -63,11 +63,11 @@ pub(crate) struct Current {
 #[derive(Clone, Copy)]
 pub(crate) enum Door {
     Catalog(Scope),
-    /// One that has done its own checking: an entry point, a public form or a trigger.
+    /// The caller has done its own access check: a portal, a public form or a schedule.
     Other,
 }
 
-/// For a person's submission, which a workflow that events start does not take.
+/// Loads the version for a person's submission. A workflow that has triggers is reported as not found.
 pub(crate) async fn current(core: &Core, db: &mut Db<'_>, id: WorkflowId, door: Door) -> Result<Current> {
     let current = accepting(core, db, id, door).await?;
     Some(current)

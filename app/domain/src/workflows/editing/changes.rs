@@ -72,7 +72,7 @@ fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
     let steps = definition.steps.iter().enumerate().map(|(index, step)| {
         let mut all = settings(&json!(step), &["id", "config", "transitions"]);
         all.extend(settings(&json!(step)["config"], &[]));
-        // Where each outcome really leads, which also depends on the order of the list.
+        // Compare where each outcome really leads, which also depends on the order of the steps.
         all.extend(step.outcomes().iter().map(|outcome| {
             let target = match definition.next(index, *outcome) {
                 Next::Step(next) => definition.steps[next].id.clone(),

@@ -31,12 +31,12 @@ pub fn paths(scope: &Scope) -> Vec<(String, Shape)> {
     }
     let mut all = Vec::new();
     scope.iter().for_each(|(name, shape)| add(&mut all, name.clone(), shape));
-    // The form's own answers first.
+    // Sort the form's own fields before attribute paths.
     all.sort_by_key(|(path, _)| path.contains('.'));
     all
 }
 
-/// `before` and `after` are the text on either side of the caret.
+/// Lists the completions at the caret. `before` and `after` are the text on either side of it.
 pub fn complete(scope: &Scope, typing: Typing, before: &str, after: &str) -> Vec<Completion> {
     let is_path = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.');
     let stem = before.trim_end_matches(is_path);

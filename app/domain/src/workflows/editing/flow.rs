@@ -21,13 +21,13 @@ pub enum Edge {
     From(usize, Outcome),
 }
 
-/// `base`, or `base2`, `base3` and so on.
+/// The first name that is not taken among `base`, `base2`, `base3` and so on.
 pub fn unused_name(base: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let candidates = [base.to_owned()].into_iter().chain((2..).map(|number| format!("{base}{number}")));
     candidates.into_iter().find(|name| !is_taken(name)).unwrap_or_default()
 }
 
-/// Every step has a key of its own here, because the ids in a draft may repeat.
+/// The steps with every route made explicit. Steps have numeric keys here, because the ids in a draft may repeat.
 struct Flow {
     steps: Vec<(usize, Step)>,
     /// A missing route finishes the run.
@@ -80,7 +80,8 @@ impl Flow {
         existing.unwrap_or_else(|| self.add(self.steps.len(), Step::new(status.as_str(), config)))
     }
 
-    /// Where an edge leads. One that gives up on the run must go on doing so behind a new step.
+    /// The step that should follow one inserted on this edge. If the edge ended the run on a bad outcome, this is a
+    /// rejecting `end` step, so that the run still does not complete.
     fn continuation(&mut self, edge: Edge) -> Option<usize> {
         let gives_up = matches!(edge, Edge::From(_, outcome) if !outcome.is_good());
         self.target(edge).or_else(|| gives_up.then(|| self.ending(EndStatus::Rejected)))
@@ -100,7 +101,7 @@ impl Flow {
         key
     }
 
-    /// Returns the index of the step with the key `wanted`.
+    /// Writes the steps back to the definition, and returns the new index of the step with the key `wanted`.
     fn write(mut self, definition: &mut Definition, wanted: usize) -> usize {
         if self.first.is_none() && !self.steps.is_empty() {
             self.first = Some(self.ending(EndStatus::Completed));
@@ -126,7 +127,8 @@ impl Flow {
         index
     }
 
-    /// Only the last step can complete a run by having no route, and a condition never can.
+    /// Adds an explicit `end` step where one is needed. Only the last step can complete a run by having no route, and a
+    /// condition never can.
     fn spell_out_completion(&mut self) {
         let last = self.steps.last().map(|(key, _)| *key);
         let good_edges = self.steps.iter().flat_map(|(key, step)| {
@@ -160,7 +162,7 @@ impl Definition {
         edge
     }
 
-    /// Returns the new step's index.
+    /// Inserts a step of this type on the edge, and returns its index.
     pub fn insert_step(&mut self, edge: Edge, kind: StepType) -> usize {
         let mut flow = Flow::of(self);
         let replaced = flow.target(edge).map(|target| &self.steps[target].config);
@@ -194,7 +196,7 @@ impl Definition {
         flow.write(self, key)
     }
 
-    /// What led to the step now leads to where its good outcome led.
+    /// Deletes a step. The routes that led to it now lead to where its good outcome led.
     pub fn delete_step(&mut self, index: usize) {
         let mut flow = Flow::of(self);
         let (_, deleted) = flow.steps.remove(index);
@@ -212,7 +214,8 @@ impl Definition {
             }
         }
         flow.write(self, 0);
-        // A field left with no stage would move to the request form, so it keeps the dead one for the validator to report.
+        // A field with no stage would move to the request form, so a field whose only stage was this step keeps it, for
+        // the validator to report.
         for variable in self.variables.iter_mut().filter(|variable| variable.editable_in.len() > 1) {
             variable.editable_in.retain(|stage| *stage != deleted.id);
         }
@@ -239,7 +242,7 @@ impl Definition {
         }
     }
 
-    /// With no target, the edge finishes the run. Returns the edge as it is numbered afterwards.
+    /// Points the edge at `target`, or with `None` makes it finish the run. Returns the edge with its new index.
     pub fn reconnect(&mut self, edge: Edge, target: Option<usize>) -> Edge {
         let mut flow = Flow::of(self);
         flow.route(edge, target);

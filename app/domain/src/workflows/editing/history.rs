@@ -38,7 +38,7 @@ pub struct DraftEntry {
 /// Sent with each of the designer's saves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Autosave {
-    /// One for each time that the designer is opened. Its own saves never conflict with each other.
+    /// Identifies one opening of the designer. Saves from the same session never conflict with each other.
     pub session: Uuid,
     /// Rises with each save of the session, so that one that arrives late cannot undo a newer one.
     pub sequence: i32,
@@ -53,7 +53,7 @@ pub struct DraftUpdate {
     /// The latest published version.
     pub version: i32,
     pub definition: Definition,
-    /// Who saved, in words.
+    /// The names of those who saved, joined as in a sentence.
     pub authors: String,
     /// Whether any of them replaced the draft, rather than editing it.
     pub replaced: bool,

@@ -17,7 +17,7 @@ const TURN: f64 = 16.0;
 /// Room for an edge's handle and label.
 const LABEL_WIDTH: f64 = 124.0;
 const STUB_LENGTH: f64 = 28.0;
-/// Handles do not touch, and three stubs fit beside a node.
+/// The vertical gap between stubs, chosen so that handles do not touch and three stubs fit beside a node.
 const STUB_GAP: f64 = 25.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,7 +37,7 @@ pub enum Node {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlacedEdge {
     pub edge: Edge,
-    /// `None` for an outcome that gives up on the run, which is drawn as a stub.
+    /// The target node, or `None` for a bad outcome that ends the run, which is drawn as a stub.
     pub to: Option<Node>,
     pub points: Vec<Point>,
     pub handle: Point,
@@ -45,14 +45,14 @@ pub struct PlacedEdge {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
-    /// With the centre of each.
+    /// Each node with its centre.
     pub nodes: Vec<(Node, Point)>,
     pub edges: Vec<PlacedEdge>,
     pub width: f64,
     pub height: f64,
 }
 
-/// Between nodes by number: the form is 0, step `i` is `i + 1`, and completion is the last.
+/// An edge between numbered nodes: the form is 0, step `i` is `i + 1`, and completion is the last.
 struct Link {
     edge: Edge,
     from: usize,
@@ -157,7 +157,7 @@ fn rows(links: &[Link], leaving: &[Vec<usize>]) -> Vec<usize> {
     rows
 }
 
-/// What occupies a column: the node that it leads to, and the last row that joined it.
+/// The edge that occupies a column, as its target node and the last row in which an edge joined it.
 type Lane = Option<(usize, usize)>;
 
 fn free_lane(lanes: &mut Vec<Lane>, from: usize) -> usize {
@@ -203,7 +203,7 @@ fn assign_columns(links: &mut [Link], leaving: &[Vec<usize>], rows: &[usize]) ->
     columns
 }
 
-/// Loops run up the left side. Returns how many gutters they need.
+/// Assigns each backward edge a gutter on the left side, and returns how many gutters are needed.
 fn assign_gutters(links: &mut [Link], rows: &[usize]) -> usize {
     let mut spans: Vec<(usize, usize, &mut Link)> = Vec::new();
     for link in links.iter_mut().filter(|link| link.goes_back) {
@@ -239,7 +239,7 @@ fn column_positions(links: &[Link], columns: &[usize], gutters: usize) -> (Vec<f
     ((0..count).map(place).collect(), right)
 }
 
-/// A node's stubs are one above the other on its right side.
+/// The points and the handle of a stub. A node's stubs are stacked on its right side.
 fn stub<'a>(from: Point, edge: Edge, leaving: impl Iterator<Item = &'a Link>) -> (Vec<Point>, Point) {
     let stubs: Vec<Edge> = leaving.filter(|link| link.to.is_none()).map(|link| link.edge).collect();
     let above = stubs.iter().take_while(|other| **other != edge).count();

@@ -18,7 +18,7 @@ pub(crate) enum Syntax {
     Script,
 }
 
-/// "Why is it needed?" becomes `whyIsItNeeded`.
+/// Derives a variable's name from its label: "Why is it needed?" becomes `whyIsItNeeded`.
 pub fn name_for_label(label: &str) -> Option<String> {
     let words = label
         .split(|letter: char| letter.is_whitespace() || letter == '-')
@@ -86,7 +86,7 @@ impl Definition {
     }
 }
 
-/// False, with the text unchanged, if it cannot be sure of finding every use.
+/// Renames a variable in a text. Returns false, leaving the text unchanged, if it cannot be sure to find every use.
 fn rewrite(syntax: Syntax, text: &mut String, old: &str, new: &str) -> bool {
     let uses: Vec<Range<usize>> = match syntax {
         Syntax::Reference

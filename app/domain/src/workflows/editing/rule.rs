@@ -38,7 +38,7 @@ impl Operator {
         !matches!(self, Self::Filled | Self::Empty)
     }
 
-    /// As the rule builder offers it for a value of this shape.
+    /// The operator's label in the rule builder, for a value of this type.
     pub fn label(self, shape: &Shape) -> &'static str {
         match (shape, self) {
             (Shape::Date, Self::Above) => "is after",
@@ -61,7 +61,7 @@ impl Operator {
                 Self::Filled,
                 Self::Empty,
             ],
-            // Text orders by its letters, so "6" would be more than "5000".
+            // Text has no ordering operators, because "6" would be more than "5000".
             Shape::Text => &[Self::Is, Self::IsNot, Self::Contains, Self::Filled, Self::Empty],
             Shape::List => &[Self::Contains, Self::Filled, Self::Empty],
             Shape::Boolean | Shape::Unresolved => &[Self::Filled, Self::Empty],
@@ -95,7 +95,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// `None` if the expression is more than the rule builder can show without changing its meaning.
+    /// Parses a condition. Returns `None` if the rule builder cannot show it without changing its meaning.
     pub fn parse(expression: &str, scope: &Scope) -> Option<Self> {
         if expression.trim().is_empty() {
             return Some(Self { join: Join::All, clauses: Vec::new() });

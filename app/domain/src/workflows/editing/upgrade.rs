@@ -1,4 +1,5 @@
-//! From the category `user` with its own self-service variable, often `requestor`, to `user_self_service`.
+//! Upgrades a workflow of the category `user` with its own self-service variable, often `requestor`, to
+//! `user_self_service`.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +16,7 @@ pub struct Upgrade {
     pub doubts: Vec<String>,
 }
 
-/// The error says why this definition cannot be upgraded.
+/// Upgrades a definition to `user_self_service`, or says why that cannot be done.
 pub fn upgrade(old: &Definition) -> Result<Upgrade, String> {
     let bound: Vec<&str> =
         old.variables.iter().filter(|variable| variable.self_service).map(|variable| variable.name.as_str()).collect();

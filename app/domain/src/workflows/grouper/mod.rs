@@ -67,7 +67,7 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    /// Storing it with any of these could ask the wrong people, or let in too many.
+    /// A problem for each unmapped id. Storing the workflow with one could ask the wrong people, or admit too many.
     pub fn unmapped(&self) -> Vec<Problem> {
         let problem = |foreign: &ForeignId| {
             let list = if foreign.kind == ForeignKind::Group { "groups" } else { "people" };
@@ -113,7 +113,7 @@ pub fn convert(config: &GrouperConfig) -> Result<Conversion, Vec<Problem>> {
 }
 
 impl Converter<'_> {
-    /// Ours for one of Grouper's ids. Until it is mapped, that is the id itself.
+    /// Maps one of Grouper's ids to ours, and records the use. An unmapped id is returned unchanged.
     fn map(&mut self, kind: ForeignKind, id: &str, purpose: String) -> String {
         let known = if kind == ForeignKind::Group { &self.config.groups } else { &self.config.people };
         let mapped_to = known.get(id).map(|ours| ours.trim().to_owned()).filter(|ours| !ours.is_empty());

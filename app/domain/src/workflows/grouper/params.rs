@@ -1,4 +1,4 @@
-//! Grouper's params as fields.
+//! Converts Grouper's params to form fields.
 
 use super::{Converter, source::Entry};
 use crate::workflows::{INITIATE, Variable, VariableType};
@@ -33,8 +33,8 @@ impl Converter<'_> {
         }
     }
 
-    /// Grouper's own default names states that its default approvals lack. Such a field was meant for approvers,
-    /// so it must not fall to the submitter.
+    /// Converts `editableInStates`. Grouper's default params name states that its default approvals lack. Such a field
+    /// was meant for approvers, so it goes to all of them and not to the submitter.
     fn stages(&mut self, name: &str, param: &mut Entry) -> Vec<String> {
         let approvals: Vec<String> =
             self.done.definition.steps.iter().filter(|step| step.waits()).map(|step| step.id.clone()).collect();

@@ -15,7 +15,8 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// `None` if it is absent or blank. Grouper writes switches both with quotes and without.
+    /// Removes a key and returns its value as text, or `None` if it is absent or blank. Grouper writes booleans both
+    /// with quotes and without.
     pub fn take(&mut self, key: &str) -> Option<String> {
         let text = match self.keys.get(key)? {
             Value::String(text) => text.trim().to_owned(),
@@ -37,7 +38,7 @@ impl Entry {
     }
 }
 
-/// The list under `key` in `text`, which is the setting `path`. Blank text is an empty list.
+/// Parses `text` and returns the list under `key`. Problems are reported at `path`. Blank text is an empty list.
 pub(super) fn list(text: &str, path: &str, key: &str) -> Result<Vec<Entry>, Problem> {
     if text.trim_start_matches('\u{FEFF}').trim().is_empty() {
         return Ok(Vec::new());
@@ -64,7 +65,7 @@ fn entries(list: Value, path: &str) -> Result<Vec<Entry>, Problem> {
     }
 }
 
-/// Makes it a comment, which keeps lines and columns as they are.
+/// Turns a `<--` remark into a comment of the same length, so that line and column numbers stay right.
 fn without_remark(line: &str) -> String {
     let mut offset = 0;
     while let Some(letter) = line[offset..].chars().next() {

@@ -1,4 +1,4 @@
-//! Grouper's states as steps.
+//! Converts Grouper's states to steps.
 
 use super::{Converter, ForeignKind, source::Entry};
 use crate::{
@@ -27,7 +27,7 @@ impl Converter<'_> {
         {
             return Err(Problem::new("approvals", format!("There must be a state named \"{missing}\".")));
         }
-        // Wherever it is listed, nothing is granted before the approvals.
+        // Move the `complete` state last, wherever it is listed, so that nothing is granted before the approvals.
         named.sort_by_key(|(name, _)| name == COMPLETE);
         for (name, mut state) in named {
             match name.as_str() {

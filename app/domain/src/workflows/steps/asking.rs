@@ -65,11 +65,11 @@ impl Serialize for Quorum {
     }
 }
 
-/// What holds for those of a step's people who have no account.
+/// The settings of a step that apply to its external participants.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct ForOutsiders {
-    /// The variables that they see.
+    /// The variables that external participants may see.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub share: Vec<String>,
     /// Whether a link shows nothing until a code, mailed when it is opened, has been entered.
@@ -82,7 +82,7 @@ impl ForOutsiders {
         Self { share: reader.texts("share"), require_code: reader.flag("requireCode").unwrap_or(false) }
     }
 
-    /// A variable's name is also an expression that reads it.
+    /// The `share` list as expressions, so that renaming a variable rewrites it too.
     pub(super) fn texts(&mut self) -> impl Iterator<Item = (Syntax, &mut String)> {
         self.share.iter_mut().map(|name| (Syntax::Condition, name))
     }
@@ -101,7 +101,7 @@ pub(crate) struct Asking<'a> {
     pub require_code: bool,
 }
 
-/// Who will be asked.
+/// The resolved assignees of a step that is about to open a task.
 struct Panel {
     audience: Audience,
     roster: Roster,
@@ -126,7 +126,7 @@ fn most_people<'a>(references: impl Iterator<Item = &'a String>) -> Option<usize
 }
 
 impl Asking<'_> {
-    /// `key` is where the config has `people`, and `noun` is one of them.
+    /// Validates the config. `key` is the config key of `people`, and `noun` is what messages call one of them.
     pub(super) fn check(self, key: &str, noun: &str, check: &mut StepCheck<'_>) {
         if self.people.is_empty() {
             check.error(key, format!("Name at least one {noun}."));
@@ -160,14 +160,15 @@ impl Asking<'_> {
         }
     }
 
-    /// Too few eligible people bring in the fallback, and then block. The quorum is never lowered.
+    /// Resolves the assignees. If too few are eligible it adds the fallback, and then blocks. The quorum is never
+    /// lowered.
     fn panel(self, scene: Scene<'_>) -> Result<Panel, Halt> {
         let (fewest, purpose) = (self.require.of(0), self.kind.purpose());
         let count_up_to = (self.require != Quorum::All).then_some(fewest);
         let mut audience = scene.asked(self.people, purpose)?;
         if self.require == Quorum::All {
             scene.drop_empty_sets(&mut audience, purpose)?;
-            // Or else typing an address that cannot be used would be a way to do without its approval.
+            // Block, or typing an unusable address would be a way to skip that person's approval.
             if audience.lacks_an_outsider {
                 return Err(Halt::Blocked(format!("Not everyone who must approve can. {}", audience.gaps.join(" "))));
             }
@@ -195,7 +196,7 @@ impl Asking<'_> {
     pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let scene = execution.scene();
         let (panel, mut notified) = (self.panel(scene)?, scene.recipients(self.notify)?);
-        // If that leaves nobody, the approvers are mailed after all.
+        // If the `notify` list turns out to be empty, the approvers are mailed instead.
         scene.drop_empty_sets(&mut notified, Purpose::Mail)?;
         let notify = notified.principals();
         let allowed = self.due_in.map(|due_in| scene.duration(due_in)).transpose()?;

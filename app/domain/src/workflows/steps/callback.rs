@@ -9,7 +9,7 @@ use crate::{
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
-/// A service that never answers must not hold a request for ever.
+/// The default time limit, so that a service that never answers cannot hold a request for ever.
 const DEFAULT_DUE_IN: &str = "7d";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

@@ -1,4 +1,4 @@
-//! Goes one of two ways.
+//! Evaluates a condition, and follows the `true` or the `false` route.
 
 use serde::Serialize;
 

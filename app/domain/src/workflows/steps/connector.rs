@@ -13,7 +13,7 @@ use crate::{
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Call {
-    /// Names, never templates, so that no answer chooses where a call goes.
+    /// The connector and the command are names, never templates, so that no answer can choose where a call goes.
     pub connector: String,
     pub command: String,
     #[serde(skip_serializing_if = "Values::is_empty")]
@@ -74,7 +74,7 @@ impl Behaviour for Call {
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
         let connector = execution.scene().connector(&self.connector)?;
-        // They are rendered when the call is made. One that cannot be blocks the run now.
+        // The params are rendered when the call is made. Render them now too, so that a faulty one blocks the run.
         execution.scene().parameters(self)?;
         execution.start_call(step, connector, &self.command);
         Ok(Progress::Waiting)

@@ -36,7 +36,7 @@ impl Membership {
         Self { group: reader.required_text("group"), user: reader.required_text("user") }
     }
 
-    // Authors are used to the prefixes from references, and here they can mean nothing else.
+    // Authors know the `group:` and `user:` prefixes from references, so they are accepted here and stripped.
     pub(crate) fn group(&self) -> &str {
         self.group.strip_prefix("group:").unwrap_or(&self.group).trim()
     }
@@ -51,7 +51,8 @@ impl Membership {
         check.beneficiary("user", self.user());
     }
 
-    /// Also why the change would fail, so that no forecast promises it.
+    /// Resolves the group and the person, and checks that the change is allowed, so that a forecast never promises one
+    /// that would fail.
     fn resolve<'a>(&self, change: Change, scene: Scene<'a>) -> Result<(&'a FoundGroup, &'a Person), Halt> {
         let found = scene.group(self.group())?;
         if !found.publisher_may_manage {

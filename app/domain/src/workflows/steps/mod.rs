@@ -42,7 +42,7 @@ use crate::{
 
 /// What a step type is: its outcomes, validation, outputs, execution and description.
 pub(crate) trait Behaviour {
-    /// The good one first.
+    /// The step's possible outcomes, with the good one first.
     fn outcomes(&self) -> Vec<Outcome>;
 
     fn check(&self, check: &mut StepCheck<'_>);
@@ -65,14 +65,14 @@ pub(crate) trait Behaviour {
         Shape::Object(texts(&["outcome", "error"]))
     }
 
-    /// Whether a run rests here until somebody acts.
+    /// Whether a run waits here until a person acts.
     fn waits(&self) -> bool {
         false
     }
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt>;
 
-    /// What the step means to those who follow a request; `None` for mere plumbing.
+    /// Describes the step for a run's forecast. `None` means that there is nothing to tell a requester.
     fn describe(&self, _scene: Scene<'_>) -> Result<Option<String>, Halt> {
         Ok(None)
     }
@@ -178,7 +178,7 @@ pub struct Step {
     pub name: Option<String>,
     pub config: Config,
     pub output_key: Option<String>,
-    /// Its outputs are stored encrypted, and shown masked.
+    /// Whether the step's outputs are personal data, which is stored encrypted and shown masked.
     pub pii: bool,
     pub transitions: BTreeMap<Outcome, String>,
 }
@@ -223,12 +223,13 @@ impl Step {
         self.waits() || matches!(&self.config, Config::Wait(wait) if wait.duration.is_some())
     }
 
-    /// It errs towards yes, because a script can reach a variable in many ways.
+    /// Whether the step's config contains the variable's name anywhere. This errs towards yes, because a script can
+    /// reach a variable in many ways.
     pub(crate) fn may_read(&self, variable: &str) -> bool {
         self.config.clone().behaviour_mut().texts().iter().any(|(_, text)| text.contains(variable))
     }
 
-    /// Unlike [`Self::may_read`], it takes no word of an author's prose for the variable.
+    /// Whether the step uses the variable. Unlike [`Self::may_read`], this ignores the name in an author's prose.
     pub(crate) fn reads(&self, variable: &str) -> bool {
         self.config.clone().behaviour_mut().texts().iter().any(|(syntax, text)| names(*syntax, text, variable))
     }
@@ -241,7 +242,7 @@ impl Step {
         })
     }
 
-    /// Of whoever decides here.
+    /// The authentication that whoever decides at this step must have.
     pub fn sign_in(&self) -> Option<&super::SignInDemand> {
         if let Config::Approval(approval) = &self.config {
             Some(&approval.sign_in).filter(|demand| !demand.is_none())

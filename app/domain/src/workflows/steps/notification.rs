@@ -16,7 +16,7 @@ pub struct Notification {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub cc: Vec<String>,
     pub subject: String,
-    /// Markdown.
+    /// A template for the body, in Markdown.
     pub body: String,
 }
 
@@ -70,7 +70,7 @@ impl Behaviour for Notification {
             scene.rich_text(&self.body)?,
         );
         audience.extend(to);
-        // Someone outside who wants no mail does not hold a request up by that.
+        // An external participant who has opted out of mail does not block the request.
         if audience.principals().is_empty() && audience.lacks_an_outsider {
             execution.note_gaps(step, &audience);
             return Ok(Progress::outcome(Outcome::Done));

@@ -1,4 +1,4 @@
-//! Goes one of several ways, by a value.
+//! Evaluates an expression, and follows the route of the case that matches it.
 
 use serde::Serialize;
 
@@ -13,7 +13,7 @@ use crate::{
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Switch {
     pub expression: String,
-    /// Values as they are written. A group is its key.
+    /// The literal values to match. A group is matched by its key.
     pub cases: Vec<String>,
 }
 
@@ -28,7 +28,8 @@ impl Switch {
         if let Some((way, _)) = cases.find(|(_, case)| **case == value) {
             return Ok(way);
         }
-        // A condition blocks where no case could have matched: several choices, or a date and cases that are not dates.
+        // Before taking the default, evaluate the match as a condition. That blocks the run if no case could ever have
+        // matched: for several choices, or for a date with cases that are not dates.
         if !value.is_empty() {
             scene.condition(&format!("({}) in {}", self.expression, serde_json::json!(self.cases)))?;
         }

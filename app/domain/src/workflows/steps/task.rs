@@ -16,7 +16,7 @@ use crate::{
 #[serde(rename_all = "camelCase")]
 pub struct Work {
     pub assignees: Vec<String>,
-    /// Markdown.
+    /// A template for the instructions, in Markdown.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub instructions: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -86,7 +86,7 @@ impl Behaviour for Work {
     }
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        // They are rendered when they are shown. Nobody should be asked to do what cannot be said.
+        // The instructions are rendered when they are shown. Render them now too, so that faulty ones block the run.
         execution.scene().text(&self.instructions)?;
         self.asking().run(step, execution)
     }

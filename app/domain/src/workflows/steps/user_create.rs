@@ -49,7 +49,7 @@ impl UserCreate {
         !self.initial_attributes.is_empty() || self.attributes_from.is_some()
     }
 
-    /// Before any lookup, so that without the permission one can neither learn of a person nor write to them.
+    /// Checks the permissions before any lookup, so that without them one can neither discover a person nor change one.
     fn gate(&self, execution: &Execution<'_>) -> Result<(), Halt> {
         let scene = execution.scene();
         scene.require_of_submitter(Permission::ProvisionUsers)?;
@@ -83,7 +83,7 @@ impl UserCreate {
     }
 }
 
-/// An `error` of this step also has an outcome for the audit log.
+/// Turns an error into a failed write with this outcome, so that the audit log records the attempt.
 fn denied(outcome: ProvisionOutcome) -> impl Fn(Halt) -> Result<Written, Halt> {
     move |halt| if let Halt::Error(cause) = halt { Ok(Written { outcome, result: Err(cause) }) } else { Err(halt) }
 }

@@ -1,4 +1,4 @@
-//! Lets time pass.
+//! Waits for a duration, or until a given time.
 
 use serde::Serialize;
 

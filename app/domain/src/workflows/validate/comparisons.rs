@@ -1,4 +1,4 @@
-//! What conditions and templates compare choices and custom attributes with.
+//! Checks the literals that conditions and templates compare with choice fields and custom attributes.
 
 use super::{Need, Validation};
 use crate::{
@@ -31,7 +31,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
     }
 }
 
-/// What rules compare a choice with, and where.
+/// The literals that conditions compare this choice field with, each as its path and its value.
 pub fn compared_options(definition: &Definition, field: &Variable) -> Vec<(String, String)> {
     let option = |(path, comparison)| Some((path, compared_option(field, &comparison)?.to_owned()));
     in_conditions(definition).filter_map(option).filter(|(_, value)| !value.is_empty()).collect()
@@ -73,7 +73,7 @@ fn check_option(field: &Variable, value: &str, path: &str, validation: &mut Vali
     }
 }
 
-/// Only the server knows which custom attributes are dates.
+/// Asks the server to check a comparison with a custom attribute, since only it knows which of those are dates.
 fn depend_on_attribute(path: &str, comparison: &LiteralComparison, validation: &mut Validation) {
     let Some((_, name)) = comparison.path.split_once(".profile.customAttributes.") else { return };
     if comparison.relation != Relation::Membership && !comparison.text.as_deref().is_some_and(templates::is_date) {

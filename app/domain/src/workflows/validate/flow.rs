@@ -1,4 +1,4 @@
-//! What can be learnt from the paths through a definition.
+//! Control-flow analysis of a definition: reachability, loops, and which outputs are set at each step.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -79,7 +79,8 @@ impl Graph {
         }
     }
 
-    /// A join is passed only with an approval if any one of its branches is.
+    /// Marks the steps that can be reached without an approval. A join counts as approved if any one of its branches
+    /// needs an approval.
     fn unapproved(&self) -> Vec<bool> {
         let mut gates: Vec<usize> = Vec::new();
         for Span { fork, join, .. } in &self.spans {
@@ -133,7 +134,7 @@ impl Graph {
         let fixed: Scope = form.chain([(SUBMITTER.to_owned(), super::triggers::submitter_shape(definition))]).collect();
 
         let scope = |certain: Option<Scope>| {
-            // An unreachable step has been reported once already.
+            // An unreachable step has been reported already, so let it use any output without further errors.
             let unknown = || base.keys().map(|name| (name.clone(), Shape::Any)).collect();
             Arc::new(base.clone().into_iter().chain(certain.unwrap_or_else(unknown)).chain(fixed.clone()).collect())
         };
@@ -183,7 +184,7 @@ impl Graph {
     }
 }
 
-/// What holds whichever of two paths was taken.
+/// Intersects two scopes, keeping what is defined whichever of two paths was taken.
 fn common(one: &Scope, other: &Scope) -> Scope {
     let shared = |(name, shape): (&String, &Shape)| {
         let merged = match (shape, other.get(name)?) {

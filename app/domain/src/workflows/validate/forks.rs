@@ -1,4 +1,4 @@
-//! Forks must be balanced, and their branches must keep out of each other's way.
+//! Checks that forks are balanced, and that their branches share no steps and set no common variables.
 
 use std::collections::{BTreeMap, BTreeSet};
 

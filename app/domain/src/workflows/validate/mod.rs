@@ -41,18 +41,19 @@ pub struct Dependency {
     pub need: Need,
 }
 
+/// Something that a definition relies on, and that only the server can check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Need {
     Person(PersonKey),
-    /// At a domain that the installation allows.
+    /// An external address, whose domain the installation must allow.
     OutsideAddress(Email),
     Role(String),
     Group(String),
     /// A group whose members the publisher may change.
     ManagedGroup(String),
-    /// The same, for a group that is not known until the run.
+    /// The publisher must manage at least one group, for a step whose group is not known until the run.
     SomeManagedGroup,
-    /// A permission of the publisher's.
+    /// A permission that the publisher must hold.
     Permission(Permission),
     /// A custom attribute that templates may read.
     ReadableAttribute(String),
@@ -63,13 +64,13 @@ pub enum Need {
     /// A script that compiles.
     Script(String),
     Webhook(String),
-    /// A connector that the publisher may use, and a command of it that needs no values but these.
+    /// A connector that the publisher may use, with a command that needs no values other than those `known`.
     Command {
         connector: String,
         command: String,
         known: Vec<String>,
     },
-    /// A field of a person's that can change.
+    /// A person's field or attribute that a `person_changed` trigger can watch.
     PersonField(String),
     /// HTML with exactly one input for each of these fields.
     Layout(String, Vec<(String, VariableType)>),

@@ -1,4 +1,4 @@
-//! Someone outside has no account, no permissions and no view of the directory.
+//! Checks that a definition expects no account, permission or directory access of an external participant.
 
 use super::Validation;
 use crate::{

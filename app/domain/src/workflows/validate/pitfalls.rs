@@ -21,7 +21,7 @@ pub(super) fn check(definition: &Definition, graph: &Graph, validation: &mut Val
     }
 }
 
-/// The other types have an empty value that can be compared and printed.
+/// Whether the field can have no value at all. Text, booleans and lists have an empty value instead.
 fn may_be_missing(field: &Variable) -> bool {
     let has_no_empty_value = matches!(
         field.kind,
@@ -47,7 +47,7 @@ fn unguarded_uses(definition: &Definition, field: &Variable, validation: &mut Va
                 );
                 return validation.findings.warning(format!("steps[{index}]"), message);
             }
-            // The author has thought of it, and later steps may depend on this test.
+            // A condition tests the field for presence, so assume that it guards the later steps.
             if syntax == Syntax::Condition && !uses.is_empty() {
                 return;
             }
@@ -55,8 +55,8 @@ fn unguarded_uses(definition: &Definition, field: &Variable, validation: &mut Va
     }
 }
 
-/// Filling in a field that no approver has seen a value for is not a change. Approvals in the other branches of a fork
-/// are always asked again, and no path leads from them to the step.
+/// Warns if a field can be changed after an approval without asking again. A first answer is not a change. Approvals in
+/// parallel branches are always asked again; no path leads from them to the step, so they do not count.
 fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, validation: &mut Validation) {
     let (steps, field) = (&definition.steps, &definition.variables[index]);
     let editors: Vec<usize> = (0..steps.len()).filter(|step| field.is_editable_in(&steps[*step].id)).collect();
@@ -81,7 +81,8 @@ fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, 
     }
 }
 
-/// A threshold that has been passed is not tried again, so the new answer may avoid the approval that it calls for.
+/// Warns if a field can be changed after a condition, switch or script has read it. That step is not repeated, so a
+/// higher amount could avoid the approval that it calls for.
 fn changes_after_judgement(definition: &Definition, graph: &Graph, index: usize, validation: &mut Validation) {
     let (steps, field) = (&definition.steps, &definition.variables[index]);
     let judges = |step: &usize| {
@@ -108,7 +109,7 @@ fn is_approvers_note(definition: &Definition, field: &Variable) -> bool {
         && !definition.steps.iter().any(|step| step.may_read(&field.name))
 }
 
-/// A task's assignee may be the very person who asks.
+/// Warns if a task can change what is granted with no approval after it. The assignee may be the requester.
 fn changes_what_is_granted(definition: &Definition, graph: &Graph, field: &Variable, validation: &mut Validation) {
     let steps = &definition.steps;
     let kind = |index: usize| steps[index].config.kind();

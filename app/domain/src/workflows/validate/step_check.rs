@@ -123,7 +123,7 @@ impl<'a> StepCheck<'a> {
         self.definition.variables.iter().find(is_used).map(Variable::title)
     }
 
-    /// For a value that is stored unencrypted.
+    /// Warns if personal data is used in a value that is stored unencrypted.
     pub fn open_place(&mut self, key: &str, template: &str) {
         if let Some(title) = self.field_in(template, true) {
             self.validation.findings.warning(
@@ -133,7 +133,8 @@ impl<'a> StepCheck<'a> {
         }
     }
 
-    /// For a text that a step's people read with its values put in, whatever else is kept from them.
+    /// Warns if a text that all assignees read includes personal data, or a field that is not shared with external
+    /// participants.
     pub fn shown_to_assignees(&mut self, key: &str, template: &str, shared: &[String]) {
         let reaches_outside = !self.definition.steps[self.index].outside_references().is_empty();
         for field in self
@@ -274,7 +275,8 @@ impl<'a> StepCheck<'a> {
         }
     }
 
-    /// Only the subject is guarded by the on-behalf-of permission and kept from approving.
+    /// Warns if a step changes a person other than the subject. Only the subject is guarded by the on-behalf-of
+    /// permission and barred from approving.
     pub fn beneficiary(&mut self, key: &str, template: &str) {
         let is_guarded = |variable: &Variable| {
             variable.self_service || self.definition.subject_variable.as_ref() == Some(&variable.name)
@@ -359,7 +361,7 @@ impl<'a> StepCheck<'a> {
         }
     }
 
-    /// What people answered, and whom the run is about, stay as they were approved.
+    /// An output may not overwrite a declared variable, so that the answers and the target stay as they were approved.
     fn objection_to_output(&self, name: &str) -> Option<String> {
         let provided = name == TARGET_USER && self.definition.category == Category::UserSelfService;
         let declared = provided || self.definition.variables.iter().any(|variable| variable.name == name);

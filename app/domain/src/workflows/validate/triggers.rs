@@ -1,4 +1,4 @@
-//! A workflow that events start has no submitter, and nobody to fill in its form.
+//! Checks workflows that events start, which have no submitter and nobody to fill in their form.
 
 use super::{Need, Validation};
 use crate::{

@@ -1,4 +1,4 @@
-//! The form's fields, and the rules that tie a run to its subject.
+//! Checks the form's fields, and the rules that bind a run to its subject.
 
 use serde_json::Value;
 
@@ -180,7 +180,8 @@ impl FieldCheck<'_> {
         }
     }
 
-    /// Whom a run is about is settled, and checked, once: when it is submitted.
+    /// Checks the subject and self-service variables. They are set and authorized once, at submission, so no step may
+    /// edit or hide them.
     fn binding(&mut self, definition: &Definition) {
         let variable = self.variable;
         if variable.self_service && variable.kind != VariableType::User {

@@ -18,7 +18,8 @@ pub(super) async fn erase(core: &Core, eraser: &Eraser, scope: Scope) -> Result<
     Ok(tx.commit().await?)
 }
 
-/// `None` unless the answers have the address. Their owner's name goes only together with it.
+/// The answers with the address erased, or `None` if they do not contain it. The name is erased only where the address
+/// is found too.
 fn erased(answers: &Value, eraser: &Eraser) -> Option<Value> {
     let without = |eraser: &Eraser| {
         let mut answers = answers.clone();
@@ -28,7 +29,7 @@ fn erased(answers: &Value, eraser: &Eraser) -> Option<Value> {
     (without(&Eraser { name: None, ..eraser.clone() }) != *answers).then(|| without(eraser))
 }
 
-/// Whether an answer is gone altogether, which someone has to replace.
+/// Whether a whole answer was erased, so that someone must supply a new one.
 fn has_lost_an_answer(answers: &Value) -> bool {
     answers.as_object().is_some_and(|answers| answers.values().any(|answer| answer == ERASED))
 }
@@ -62,7 +63,8 @@ async fn from_schedules(core: &Core, connection: &mut PgConnection, eraser: &Era
     Ok(())
 }
 
-/// The preset is not removed, because whoever fills in the form could then choose the address.
+/// Erases the address from forms' presets. The preset itself stays, or whoever fills in the form could choose its
+/// value.
 async fn from_presets(core: &Core, connection: &mut PgConnection, eraser: &Eraser, scope: Scope) -> Result<()> {
     let all = sqlx::query!(
         "SELECT id, organization_id, presets FROM entry_points

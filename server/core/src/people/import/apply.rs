@@ -49,7 +49,7 @@ pub(super) async fn apply(
     if !report.errors.is_empty() {
         return Ok(());
     }
-    // A manager may come later in the file.
+    // Defer the foreign key, because a manager may come later in the file.
     sqlx::query!("SET CONSTRAINTS users_manager_id_fkey DEFERRED").execute(&mut *connection).await?;
     for (start, batch) in (0..).step_by(BATCH).zip(matches.chunks(BATCH)) {
         note_progress(core, options, start, matches.len()).await?;
@@ -85,7 +85,7 @@ pub(super) async fn apply(
     note_progress(core, options, matches.len(), matches.len()).await
 }
 
-/// Outside the import's transaction, so that it can be seen meanwhile.
+/// Stores the progress outside the import's transaction, so that it can be read while the import runs.
 async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total: usize) -> Result<()> {
     let Some(id) = options.progress_id else { return Ok(()) };
     sqlx::query!(
@@ -101,7 +101,7 @@ async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total:
     Ok(())
 }
 
-/// An empty cell leaves a value as it is. Returns the account, and the fields that changed.
+/// Merges a row into an account; an empty cell leaves a value as it is. Returns the account and the changed fields.
 fn merge(
     core: &Core,
     schema: &Schema,
@@ -158,7 +158,7 @@ async fn match_rows(
     let owner = |id: &Uuid| owners.get(id).copied().unwrap_or(organization);
     let mut managers: HashMap<Uuid, Uuid> =
         directory.iter().filter_map(|user| Some((user.id, user.manager_id?))).collect();
-    // `None` for an address that several people have.
+    // Each address's user id, or `None` if several people have the address.
     let mut ids: HashMap<&str, Option<Uuid>> = HashMap::new();
     for user in &directory {
         ids.entry(&user.email).and_modify(|id| *id = None).or_insert(Some(user.id));

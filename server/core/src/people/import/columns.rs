@@ -1,4 +1,4 @@
-//! What a header means, whatever its case, spacing and punctuation.
+//! Maps a column's header to a field, ignoring case, spacing and punctuation.
 
 use countersign_domain::people::attributes::{Attribute, Schema};
 
@@ -42,7 +42,8 @@ fn squeezed(text: &str) -> String {
     search::words(text).concat()
 }
 
-/// Such a header gives way to another for the same field: "Title" may be Ms, and "Manager" a name.
+/// Whether a header is ambiguous, and so yields to another for the same field: "Title" may hold Ms, and "Manager" a
+/// name.
 pub(super) fn is_vague(header: &str) -> bool {
     ["title", "position", "manager", "reportsto", "name", "office", "mobile", "start"]
         .contains(&squeezed(header).as_str())
@@ -50,7 +51,7 @@ pub(super) fn is_vague(header: &str) -> bool {
 
 impl Column {
     pub fn named(header: &str, schema: &Schema) -> Option<Self> {
-        // As in "Start date (dd/mm/yyyy)" and "Employee #".
+        // Headers may have a note or a symbol, as in "Start date (dd/mm/yyyy)" and "Employee #".
         let without_note = || Self::named(header.split_once('(')?.0, schema);
         let word = squeezed(&header.replace('#', " number"));
         let own = word.strip_prefix("customattributes").unwrap_or(&word);
@@ -79,7 +80,7 @@ impl Column {
         })
     }
 
-    /// In the report's rows.
+    /// The column's key in the report's rows.
     pub fn key(&self) -> &str {
         match self {
             Self::Email => "email",

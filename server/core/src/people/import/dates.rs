@@ -21,7 +21,7 @@ const MONTHS: [&str; 12] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reading {
     Certain(NaiveDate),
-    /// Such as 01/02/2030: each of the two, if it is a real date.
+    /// A date such as 01/02/2030, with each of its two readings that is a real date.
     ByOrder {
         day_first: Option<NaiveDate>,
         month_first: Option<NaiveDate>,
@@ -46,7 +46,7 @@ impl Reading {
             [digits] if digits.len() == 8 && digits.is_ascii() => {
                 date(&digits[..4], number(&digits[4..6]), &digits[6..])
             }
-            // A spreadsheet's count of days, which shows when a cell loses its format.
+            // A spreadsheet's serial date, which appears when a cell loses its format.
             [days] if days.len() == 5 && ("20000".."75000").contains(&days) => days
                 .parse()
                 .ok()
@@ -66,7 +66,7 @@ impl Reading {
         certain.map_or(Self::Unreadable, Self::Certain)
     }
 
-    /// The order that this date can only be in.
+    /// The order of day and month that this date proves, if only one reading is a real date.
     pub fn evidence(self) -> Option<DateOrder> {
         match self {
             Self::ByOrder { day_first: Some(_), month_first: None } => Some(DateOrder::DayFirst),

@@ -1,4 +1,4 @@
-//! Imports people from HR's files: all rows or none, and a second import changes nothing.
+//! Imports people from HR's files. An import is atomic and idempotent.
 
 mod apply;
 mod columns;
@@ -18,7 +18,7 @@ use crate::{Actor, Core, Error, Result, database::Lock};
 
 const MOST_ERRORS: usize = 200;
 
-/// Problems with the file are in the report, not an `Err`.
+/// Imports a file. Problems with its content are returned in the report, not as an `Err`.
 pub async fn import(
     core: &Core,
     actor: &Actor,
@@ -44,7 +44,7 @@ pub async fn import(
     apply::apply(&mut tx, core, actor, &schema, &mut report, options).await?;
     if report.errors.is_empty() && options.dry_run != Some(true) {
         tx.commit().await?;
-        // Until then, search would be planned for a directory of the old size.
+        // Refresh the statistics, or searches would be planned for a directory of the old size.
         if report.created > 1_000 {
             sqlx::query!("ANALYZE users, user_search, user_roles").execute(&core.pool).await?;
             sqlx::query!("SELECT gin_clean_pending_list('user_search_by_word')").fetch_one(&core.pool).await?;
@@ -59,7 +59,7 @@ pub async fn import(
     Ok(report)
 }
 
-/// Zero of zero until the file has been read.
+/// An import's progress. It is zero of zero until the file has been parsed.
 pub async fn progress(core: &Core, actor: &Actor, id: Uuid) -> Result<ImportProgress> {
     actor.require(Permission::UserManage)?;
     let progress = sqlx::query_as!(ImportProgress, "SELECT done, total FROM import_progress WHERE id = $1", id);

@@ -1,4 +1,4 @@
-//! Rows of text to typed values.
+//! Parses rows of text into typed values.
 
 use std::collections::BTreeSet;
 
@@ -22,10 +22,10 @@ use super::{
 };
 use crate::people::users::LONGEST_NAME;
 
-/// A list for each row rather than a map, which for a large file would take several times the memory.
+/// The parsed rows. Each is a list, because maps would take several times the memory for a large file.
 #[derive(Default)]
 pub struct Rows {
-    /// With their headers.
+    /// The recognized columns, each with its header as written.
     pub(super) columns: Vec<(Column, String)>,
     pub(super) rows: Vec<Row>,
 }
@@ -154,7 +154,7 @@ fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value,
     }
 }
 
-/// The cell as the API would take it.
+/// Normalizes a cell to the text that the API would take for this attribute.
 fn plain(attribute: &Attribute, cell: &str, order: Option<DateOrder>) -> Result<String, Fault> {
     let is_rounded = cell
         .split_once("E+")

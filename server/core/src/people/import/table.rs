@@ -1,4 +1,4 @@
-//! Bytes to rows of text, whatever program saved them.
+//! Reads a CSV or Excel file into rows of text, in any common encoding and dialect.
 
 use std::{
     borrow::Cow,
@@ -77,7 +77,8 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
     encoding.decode(bytes).0
 }
 
-/// Files that were pasted together mix UTF-8 with Windows-1252, in which a valid UTF-8 sequence is a rare accident.
+/// Decodes a line that may mix UTF-8 with Windows-1252, as concatenated files do. Windows-1252 text is rarely also
+/// valid UTF-8.
 fn decode_mixed(line: &[u8]) -> String {
     let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let accented: usize =
@@ -91,9 +92,9 @@ fn decode_mixed(line: &[u8]) -> String {
 fn tidy(cell: &str) -> String {
     let cell = cell
         .trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{FEFF}' | '\u{200B}' | '\u{1A}'));
-    // How exports keep a spreadsheet from dropping leading zeros.
+    // Exports write ="007" to keep a spreadsheet from dropping leading zeros.
     let cell = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
-    // A cell may be wrapped by hand, and every value is one line.
+    // Collapse whitespace: a cell may contain line breaks, but every value is one line.
     let cell = cell.split_whitespace().collect::<Vec<_>>().join(" ");
     if cell.is_ascii() { cell } else { cell.nfc().collect() }
 }
@@ -102,7 +103,7 @@ fn tidy(cell: &str) -> String {
 struct Lines {
     lines: Vec<Line>,
     cells: usize,
-    /// The first row that has one.
+    /// The first row that has an unclosed quote.
     unclosed_quote: Option<usize>,
 }
 
@@ -158,7 +159,8 @@ fn delimited(text: &str, delimiter: u8, most: usize) -> Result<Lines, String> {
     Ok(lines)
 }
 
-/// The CSV reader lets a quoted cell run on to the end of the file, or to the next quote in any later row.
+/// Detects an unclosed quote, after which the CSV reader would swallow everything up to the next quote or the file's
+/// end.
 fn has_unclosed_quote(record: &[u8], delimiter: u8) -> bool {
     let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
     let (mut bytes, mut starts_cell, mut column) = (record.iter().peekable(), true, 0);
@@ -176,7 +178,7 @@ fn has_unclosed_quote(record: &[u8], delimiter: u8) -> bool {
             }
             while bytes.next_if_eq(&&b' ').is_some() {}
             let ends_within_a_cell = bytes.peek().is_some_and(|next| **next != delimiter && !is_break(next));
-            // Another person's row, up to a stray quote in the same column.
+            // The cell seems to have swallowed another person's row, up to a stray quote in the same column.
             let is_a_row = |line: &[u8]| {
                 column > 0 && line.contains(&b'@') && line.iter().filter(|byte| **byte == delimiter).count() == column
             };
@@ -190,7 +192,7 @@ fn has_unclosed_quote(record: &[u8], delimiter: u8) -> bool {
     false
 }
 
-/// The first visible sheet with the highest `score`.
+/// Reads an Excel workbook's first visible sheet with the highest `score`.
 fn workbook(bytes: &[u8], score: impl Fn(&[Line]) -> usize) -> Result<Vec<Line>, String> {
     let unreadable = |error: calamine::XlsxError| format!("This is not an .xlsx file that can be read: {error}");
     require_modest_size(bytes)?;
@@ -247,7 +249,7 @@ fn in_pattern(number: String, pattern: &str) -> String {
     pattern.chars().filter_map(|letter| if letter == '0' { digits.next() } else { Some(letter) }).collect()
 }
 
-/// By unpacking it, since the sizes that an archive declares can lie.
+/// Refuses a zip bomb. The archive is really unpacked, because its declared sizes can lie.
 fn require_modest_size(bytes: &[u8]) -> Result<(), String> {
     let unreadable = |error: &dyn std::fmt::Display| format!("This is not an .xlsx file that can be read: {error}");
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?;

@@ -1,3 +1,5 @@
+//! The groups, roles, webhooks and connectors that the designer offers an author.
+
 use countersign_domain::{ids::WorkflowId, people::Permission, workflows::views::Choices};
 
 use crate::{

@@ -43,7 +43,7 @@ pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: Workflo
     Ok(after)
 }
 
-/// The caller shares [`Lock::References`].
+/// Checks and prepares a workflow's move to another organization. The caller holds [`Lock::References`] shared.
 pub(super) async fn prepare_move(
     connection: &mut PgConnection,
     actor: &Actor,
@@ -58,7 +58,7 @@ pub(super) async fn prepare_move(
         return Ok(());
     };
     portals::impact::require_unused(connection, id, Some(organization)).await?;
-    // Its new owners could disable it, and so hold those up.
+    // Refuse while other organizations have runs under way, which the new owner could stall by disabling the workflow.
     let others = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!" FROM runs
            WHERE workflow_id = $1 AND status IN ('running', 'waiting', 'blocked') AND organization_id <> $2"#,
@@ -76,8 +76,8 @@ pub(super) async fn prepare_move(
     }
 }
 
-/// A workflow that has runs is archived instead, and those under way finish. So is one that a webhook is narrowed to,
-/// which could otherwise only be deleted with it, or be widened to every workflow.
+/// Deletes a workflow. One that has runs is archived instead, and those under way finish. So is one that a webhook
+/// filters on, since the webhook would otherwise have to be deleted or widened to every workflow.
 pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
     authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
@@ -96,7 +96,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
     let event = if deleted.execute(&mut *tx).await?.rows_affected() > 0 {
         Event::WorkflowDeleted { workflow: id }
     } else {
-        // Nothing can enable it later, so its runs must be able to finish.
+        // An archived workflow can never be enabled again, so leave it in the state that lets its runs finish.
         sqlx::query!(
             "UPDATE workflows SET archived_at = $2, availability = $3 WHERE id = $1",
             id.0,

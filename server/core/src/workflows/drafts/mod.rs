@@ -76,7 +76,7 @@ pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<Wo
     Ok(WorkflowView { warnings, ..created })
 }
 
-/// If the name is taken, the new workflow gets a numbered one.
+/// Creates a workflow, adding a number to its name if that is taken.
 pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition) -> Result<WorkflowView> {
     let taken = sqlx::query_scalar!(
         "SELECT name FROM workflows WHERE archived_at IS NULL AND in_scope(organization_id, $1)",

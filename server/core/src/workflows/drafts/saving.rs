@@ -36,7 +36,7 @@ enum Source {
     Designer(Option<Autosave>),
 }
 
-/// With `based_on`, the save is refused if someone else has saved since that revision.
+/// Replaces the draft. With `based_on`, the save is refused if someone else has saved since that revision.
 pub async fn replace(
     core: &Core,
     actor: &Actor,
@@ -59,7 +59,8 @@ pub(crate) async fn restore(
     save(core, actor, id, &serde_json::to_value(restored)?, based_on, Source::Restore).await
 }
 
-/// A name that cannot be stored must not cost the author their other edits: the old name is kept, and the objection returned.
+/// Saves from the designer, and returns the new revision. If the name is invalid or taken, the other edits are still
+/// saved under the old name, and the problem is returned too.
 pub async fn autosave(
     core: &Core,
     actor: &Actor,
@@ -104,7 +105,7 @@ async fn save(
     // A file that names no organization must not make a workflow global. Only `update` can.
     definition.organization_id = definition.organization_id.or(before.definition.organization_id);
     if definition == before.definition {
-        // The designer sends a draft again when the answer to its save was lost.
+        // The designer may resend a draft whose response was lost, so its revision is not checked when nothing changed.
         if !matches!(source, Source::Designer(_)) {
             require_revision(&mut tx, actor, &before, based_on).await?;
         }
@@ -126,7 +127,7 @@ async fn save(
     let refused_before = previous.filter(|previous| previous.was_refused);
     if let Some(cause) = cause_of_conflict(&mut tx, &before, based_on, actor.id(), save.session()).await? {
         let entry = history::record(&mut tx, save, DraftOutcome::Refused).await?;
-        // The author may have left the page before the refusal arrives.
+        // Notify the author too, who may have left the page before the response arrives.
         if matches!(source, Source::Designer(_)) && refused_before.is_none() {
             let name = &before.definition.name;
             let title = format!("Your changes to \"{name}\" conflicted with another save. They are in its history");
@@ -168,7 +169,7 @@ fn stale(message: impl Into<String>) -> Error {
     Error::conflict("DRAFT_CHANGED", message)
 }
 
-/// Who has changed what since `based_on`. The saves of the author's own `session` are no conflict.
+/// Describes who has changed what since `based_on`, if anyone. Saves from the author's own `session` do not conflict.
 async fn cause_of_conflict(
     connection: &mut PgConnection,
     draft: &WorkflowView,
@@ -189,7 +190,7 @@ async fn cause_of_conflict(
     Ok(Some(format!("{} changed this draft after you loaded it{what}.", saves.authors)))
 }
 
-/// In the save's own transaction, so that nobody's work is overwritten without their being told.
+/// Notifies a user in the save's own transaction, so that nobody's work is overwritten without their being told.
 async fn notify(
     connection: &mut PgConnection,
     save: Save<'_>,

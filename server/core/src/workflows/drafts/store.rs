@@ -37,7 +37,7 @@ pub(super) async fn save(connection: &mut PgConnection, save: Save<'_>) -> Resul
     history::record(connection, save, DraftOutcome::Saved).await.map(drop)
 }
 
-/// For changing it, which an archived workflow does not allow.
+/// Locks a workflow in order to change it. An archived workflow is refused.
 pub(crate) async fn lock(connection: &mut PgConnection, id: WorkflowId) -> Result<WorkflowView> {
     sqlx::query!("SELECT id FROM workflows WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *connection).await?;
     let locked = view(connection, id).await?;

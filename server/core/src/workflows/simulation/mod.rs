@@ -29,10 +29,10 @@ use crate::{
 
 const MOST_DECISIONS: usize = 100;
 
-/// Steps act with the caller's rights, as they would if the caller published it.
+/// Simulates a run. Steps act with the caller's rights, as they would if the caller published the workflow.
 pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result<Simulation> {
     actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
-    // It shows who manages whom, and who is in which group.
+    // A simulation reveals who manages whom and who is in which group.
     actor.require(Permission::UserRead)?;
     if scenario.decisions.len() > MOST_DECISIONS {
         return Err(Error::invalid("decisions", format!("Give at most {MOST_DECISIONS} decisions.")));
@@ -40,7 +40,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
     let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
     let workflow = &published.workflow;
-    // Never committed. The steps that write people do so in it, so that later steps find them.
+    // This transaction is never committed. Steps that write people do so in it, so that later steps find them.
     let mut tx = core.pool.begin().await?;
 
     let submitter = store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.owned()).await?;

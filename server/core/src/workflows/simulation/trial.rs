@@ -29,7 +29,7 @@ use crate::{
     workflows::{Published, catalog::form_view},
 };
 
-/// Between two decisions. A loop round a `wait` would otherwise never end.
+/// Limits the automatic steps between two decisions, because a loop through a `wait` would otherwise never end.
 const MOST_UNATTENDED_STEPS: usize = 100;
 
 pub(super) struct Trial<'a> {
@@ -49,7 +49,7 @@ impl<'a> Trial<'a> {
             .supposing(self.effects.iter().filter_map(Effect::membership).collect())
     }
 
-    /// Returns the problems of the first input that has any.
+    /// Submits the scenario's answers and applies its decisions. Returns the problems of the first input that has any.
     pub async fn play(&mut self, scenario: &Scenario) -> Result<Vec<Problem>> {
         let played = async {
             self.apply(Input::Start { answers: &scenario.variables }).await?;
@@ -102,7 +102,7 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
-    /// An approval is given by as many eligible people as the step needs.
+    /// Applies one decision. An approval is repeated by as many eligible people as the step needs.
     async fn decide(&mut self, ruling: &Ruling) -> Result<()> {
         let steps = &self.published.workflow.definition().steps;
         if let Position::Callback { step, ticket, .. } = self.run.state().position
@@ -166,7 +166,7 @@ impl<'a> Trial<'a> {
         }))
     }
 
-    /// The timeline, the grants and the mail.
+    /// Describes the simulated run's effects: its timeline, its membership changes and its mail.
     pub async fn in_words(&mut self) -> Result<(Vec<String>, Vec<String>, Vec<SimulatedMail>)> {
         let records: Vec<&Record> = self
             .effects

@@ -20,7 +20,7 @@ impl Uploads {
         Ok(Self(own.fetch_all(connection).await?))
     }
 
-    /// Only for the simulation's transaction, which is never committed.
+    /// Makes `party` the files' uploader. Use it only in the simulation's transaction, which is never committed.
     pub async fn lend_to(&self, connection: &mut PgConnection, party: Party) -> Result<()> {
         if self.0.is_empty() {
             return Ok(());

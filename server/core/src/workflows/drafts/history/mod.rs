@@ -22,7 +22,7 @@ use crate::{
     workflows::authority::{self, Over},
 };
 
-/// Newest first.
+/// Lists the draft's history, newest first.
 pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<DraftEntry>> {
     let draft = super::get(core, actor, id).await?;
     let window = Window::<i32>::new(paging)?;

@@ -25,7 +25,7 @@ pub(crate) struct Save<'a> {
     pub author: UserId,
     pub definition: &'a Definition,
     pub at: Timestamp,
-    /// Whether it takes the place of the draft, rather than being an edit of it.
+    /// Whether the save replaces the whole draft, rather than editing it.
     pub replaces: bool,
     pub autosave: Option<Autosave>,
 }
@@ -40,7 +40,7 @@ impl<'a> Save<'a> {
     }
 }
 
-/// Returns the entry's number.
+/// Records a save in the history, and returns the entry's number.
 pub(crate) async fn record(connection: &mut PgConnection, save: Save<'_>, outcome: DraftOutcome) -> Result<i32> {
     let number = sqlx::query_scalar!(
         "WITH newest AS (
@@ -70,7 +70,7 @@ pub(crate) async fn record(connection: &mut PgConnection, save: Save<'_>, outcom
 }
 
 pub(crate) struct OtherSaves {
-    /// In words.
+    /// The authors' names, joined as in a sentence.
     pub authors: String,
     pub replaced: bool,
 }
@@ -114,7 +114,7 @@ pub(crate) async fn definition_at(
     Ok(definition.fetch_optional(connection).await?.map(|definition| definition.0))
 }
 
-/// The last entry that came from the same author and the same open designer, or from none.
+/// The last entry by the same author from the same designer session, or from none if this save has no session.
 pub(crate) struct PreviousSave {
     pub sequence: Option<i32>,
     pub was_refused: bool,
