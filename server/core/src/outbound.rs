@@ -127,7 +127,7 @@ impl Outbound {
     deprecated,
     reason = "it lacks post-quantum key exchange, but mail, sign-in and the database use it too, and one library is enough"
 )]
-pub(crate) fn provide_cryptography() {
+pub fn provide_cryptography() {
     // This fails only if a provider is already installed.
     let _ = rustls::crypto::ring::default_provider().install_default();
 }

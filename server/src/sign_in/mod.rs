@@ -1,6 +1,7 @@
 //! Signing in with OIDC, and signing out. There is no other way to get a session.
 
 mod bearer;
+mod http;
 mod provider;
 
 use std::sync::Arc;

@@ -19,10 +19,11 @@ use serde_json::Value;
 use tokio::sync::Mutex;
 use url::Url;
 
+use super::http::HttpClient;
+
 const DISCOVERY_LIFETIME: Duration = Duration::from_secs(600);
 /// Limits how often the keys are fetched again, so that forged tokens cannot make the server flood the provider.
 const PAUSE_BETWEEN_REFRESHES: Duration = Duration::from_secs(2);
-const TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct OidcSettings {
     /// The name shown on the sign-in page.
@@ -47,7 +48,7 @@ type Client =
 
 pub(super) struct Provider {
     pub settings: OidcSettings,
-    http: reqwest::Client,
+    http: HttpClient,
     /// The provider's metadata. It is fetched at first use, so that the API and jobs work while the provider is down.
     discovered: Mutex<Option<Discovered>>,
     last_refresh: Mutex<Option<Instant>>,
@@ -85,11 +86,8 @@ pub(super) use claims_of;
 
 impl Provider {
     pub fn new(settings: OidcSettings) -> Result<Self> {
-        let mut http = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).timeout(TIMEOUT);
-        if Url::parse(&settings.issuer)?.host_str().is_some_and(|host| matches!(host, "127.0.0.1" | "localhost")) {
-            http = http.no_proxy();
-        }
-        Ok(Self { settings, http: http.build()?, discovered: Mutex::default(), last_refresh: Mutex::default() })
+        let http = HttpClient::for_issuer(&Url::parse(&settings.issuer)?)?;
+        Ok(Self { settings, http, discovered: Mutex::default(), last_refresh: Mutex::default() })
     }
 
     pub fn stored_issuer(&self) -> &str {

@@ -34,9 +34,6 @@ use crate::{
 };
 
 /// Submits a request. The submitter is always `actor`; nothing in the submission can say otherwise.
-///
-/// One statement stores the run with its tasks, events and jobs. So it needs a transaction only if it writes people, or
-/// is for an external participant.
 pub async fn submit(
     core: &Core,
     actor: &Actor,

@@ -20,12 +20,8 @@ pub struct Reply {
 
 impl Client {
     pub fn new(base: &str) -> Self {
-        let http = reqwest::Client::builder()
-            .no_proxy()
-            .tls_built_in_root_certs(false)
-            .redirect(Policy::none())
-            .build()
-            .unwrap();
+        countersign_core::outbound::provide_cryptography();
+        let http = reqwest::Client::builder().no_proxy().tls_certs_only([]).redirect(Policy::none()).build().unwrap();
         Self { base: base.trim_end_matches('/').to_owned(), http, headers: HeaderMap::new() }
     }
 
