@@ -49,7 +49,7 @@ mod server {
     use countersign_domain::{
         approvals::{NewDelegation, Reassignment},
         external::views::{ErasureRequest, Readdressing},
-        reviews::{Finding, ReviewDecision},
+        reviews::{ReviewChoice, ReviewDecision},
     };
 
     use super::{Errand, Fields};
@@ -82,7 +82,8 @@ mod server {
                 .await?;
             }
             errand @ (Errand::KeepMember | Errand::RemoveMember) => {
-                let decision = if matches!(errand, Errand::KeepMember) { Finding::Keep } else { Finding::Remove };
+                let decision =
+                    if matches!(errand, Errand::KeepMember) { ReviewChoice::Keep } else { ReviewChoice::Remove };
                 reviews::decide(
                     core,
                     actor,

@@ -14,7 +14,7 @@ use countersign_app::{
 };
 use countersign_core::{
     Core, Error,
-    external::{LINK_PREFIX, Visitor, answering, page, public_form},
+    external::{LINK_PREFIX, Visitor, link_actions, page, public_form},
 };
 use countersign_domain::{external::views::LinkContent, ids::WorkflowId, problem::Failure};
 
@@ -76,7 +76,7 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
     pass.iter().for_each(|pass| holder.show_pass(pass));
     let (services, uploader) = (&core, &holder);
     let (fields, problems) = posted
-        .upload(|name, content| async move { answering::upload(services, uploader, &name, &content).await })
+        .upload(|name, content| async move { link_actions::upload(services, uploader, &name, &content).await })
         .await;
     let acted = if problems.is_empty() { external::act(&core, &holder, &fields).await } else { Err(problems.into()) };
     if let Ok(Outcome::Unlocked(given)) = &acted {

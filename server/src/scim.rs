@@ -8,7 +8,7 @@ use axum::{
 };
 use countersign_core::{
     Actor, Core, Error, Result,
-    scim::{Found, Search, Selection, Write, discovery, groups, lower_keys, refusal, users},
+    scim::{ListResponse, Search, Selection, Write, discovery, groups, lower_keys, refusal, users},
 };
 use countersign_domain::{forms::as_input, problem::Failure};
 use serde_json::{Map, Value, json};
@@ -102,7 +102,7 @@ fn describe(core: &Core, method: &Method, endpoint: &str, id: Option<&str>) -> R
         _ if method != Method::GET => return Err(wrong_method()),
         Some(id) => all.into_iter().find(|resource| resource["id"] == id),
         None if endpoint == "serviceproviderconfig" => all.into_iter().next(),
-        None => Some(Found::all(all).into_response()),
+        None => Some(ListResponse::all(all).into_response()),
     };
     found.map(respond).ok_or_else(not_found)
 }
@@ -122,13 +122,13 @@ async fn search(core: &Core, actor: &Actor, kinds: &[Kind], asked: &Value) -> Re
         start_index: number("startindex")?,
         count: number("count")?,
     };
-    let (selection, mut all) = (selection(asked), None::<Found>);
+    let (selection, mut all) = (selection(asked), None::<ListResponse>);
     for kind in kinds {
         let found = of_kind!(kind, search(core, actor, &search, &selection))?;
         search.start_index = Some(found.offset.saturating_sub(found.total) as i64 + 1);
         search.count = Some(search.limit().saturating_sub(found.resources.len()) as i64);
         all = Some(match all {
-            Some(first) => Found {
+            Some(first) => ListResponse {
                 resources: [first.resources, found.resources].concat(),
                 total: first.total + found.total,
                 offset: first.offset,

@@ -13,7 +13,7 @@ use countersign_core::{
     EncryptionKey, Keyring, Mode, Settings,
     database::Location,
     mail::{Dkim, Mailer},
-    outbound::{Allowed, Outbound},
+    outbound::{Outbound, OutboundAllowlist},
     storage::Storage,
 };
 use countersign_domain::{duration, people::Email, runs::copies::Store, workflows::file};
@@ -158,8 +158,9 @@ impl Environment {
         let hour = |text: &str| text.parse().ok().filter(|hour| *hour < 24).ok_or("expected an hour from 0 to 23");
         let digest_hour = self.optional("COUNTERSIGN_DIGEST_HOUR", hour).unwrap_or(7);
         let time_zone = self.optional("COUNTERSIGN_TIME_ZONE", as_text).unwrap_or_else(|| "UTC".into());
-        let outbound =
-            Outbound::new(self.optional("COUNTERSIGN_OUTBOUND_ALLOW", str::parse::<Allowed>).unwrap_or_default());
+        let outbound = Outbound::new(
+            self.optional("COUNTERSIGN_OUTBOUND_ALLOW", str::parse::<OutboundAllowlist>).unwrap_or_default(),
+        );
         let ranges = |list: &str| {
             let range = |item: &str| item.parse().or_else(|_| item.parse::<IpAddr>().map(Into::into));
             let items = list.split([',', ' ']).filter(|item| !item.is_empty());

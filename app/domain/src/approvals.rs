@@ -13,7 +13,7 @@ use crate::{
     workflows::views::FormView,
 };
 
-pub const MOST_APPROVED_AT_ONCE: usize = 50;
+pub const MAX_BULK_APPROVALS: usize = 50;
 
 /// Something that waits for the caller.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ pub struct ApprovalItem {
 
 /// The open task that the viewer of a run's page can act on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Turn {
+pub struct ViewerTask {
     pub task: TaskId,
     pub title: String,
     /// The form with the fields that are editable at this task's step.

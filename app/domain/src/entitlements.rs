@@ -10,9 +10,9 @@ use crate::{
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = Tie))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Tie {
+pub struct GroupMapping {
     pub connector_id: ConnectorId,
     /// The group's name there.
     pub outside_group: String,

@@ -37,7 +37,7 @@ pub struct NewGroup {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = ProvisionChange))]
 #[serde(rename_all = "snake_case")]
 pub enum Change {
     Add,

@@ -49,7 +49,7 @@ impl Findings {
 /// known ones if they are few.
 pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LONGEST_COMPARED: usize = 100;
-    const MOST_LISTED: usize = 12;
+    const MAX_LISTED: usize = 12;
 
     let known: Vec<&str> = known.into_iter().collect();
     let unknown: String = unknown.to_lowercase().chars().take(LONGEST_COMPARED).collect();
@@ -61,7 +61,7 @@ pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -
         .min_by_key(|(distance, _)| *distance);
     match nearest {
         Some((_, name)) => format!(" Did you mean \"{name}\"?"),
-        None if (1..=MOST_LISTED).contains(&known.len()) => format!(" Choose from: {}.", known.join(", ")),
+        None if (1..=MAX_LISTED).contains(&known.len()) => format!(" Choose from: {}.", known.join(", ")),
         None => String::new(),
     }
 }

@@ -21,7 +21,8 @@ keywords! {
 
 keywords! {
     #[derive(Default)]
-    Finding {
+    #[cfg_attr(feature = "openapi", schema(as = Finding))]
+    ReviewChoice {
         #[default]
         Keep = "keep",
         Remove = "remove",
@@ -72,7 +73,7 @@ pub struct NewReview {
     pub due_in: Option<String>,
     /// What becomes of those on whom nobody has decided by then.
     #[serde(default)]
-    pub when_undecided: Finding,
+    pub when_undecided: ReviewChoice,
     /// With this, a round opens at each of its times. Without it, one opens now.
     pub cron: Option<String>,
     pub time_zone: Option<String>,
@@ -88,7 +89,7 @@ pub struct Review {
     pub group_deleted: bool,
     pub status: ReviewStatus,
     pub reviewers: Reviewers,
-    pub when_undecided: Finding,
+    pub when_undecided: ReviewChoice,
     pub cron: Option<String>,
     pub time_zone: String,
     pub created_by_name: String,
@@ -121,7 +122,7 @@ pub struct ReviewItem {
     pub is_member: bool,
     /// Whether anybody is asked about them, while the review is open.
     pub has_reviewer: bool,
-    pub decision: Option<Finding>,
+    pub decision: Option<ReviewChoice>,
     /// Null while they wait for a decision.
     pub outcome: Option<ReviewOutcome>,
     /// Null if the time ran out.
@@ -136,6 +137,6 @@ pub struct ReviewItem {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ReviewDecision {
-    pub decision: Finding,
+    pub decision: ReviewChoice,
     pub comment: Option<String>,
 }

@@ -59,12 +59,12 @@ mod server {
         Actor, Core, Error, Result, external,
         groups::{
             self,
-            membership::{self, Seat},
+            membership::{self, GroupRole},
         },
         organizations,
         people::{
             attributes,
-            profiles::{self, Extent, Pii},
+            profiles::{self, Pii, UpdateMode},
             roles, tokens, users,
         },
         webhooks,
@@ -153,7 +153,7 @@ mod server {
                 users::update(core, actor, parse(first)?, changes).await.map(|_| person_page)?
             }
             Verb::ChangeProfile => {
-                profiles::update(core, actor, parse(first)?, &fields.changed().answers(), Extent::Part, Pii::Masked)
+                profiles::update(core, actor, parse(first)?, &fields.changed().answers(), UpdateMode::Part, Pii::Masked)
                     .await
                     .map(|_| person_page)?
             }
@@ -182,8 +182,11 @@ mod server {
             Verb::RenameGroup => groups::rename(core, actor, first, &text("name")).await.map(|_| group_page)?,
             Verb::DeleteGroup => groups::delete(core, actor, first).await.map(|()| "/groups".to_owned())?,
             Verb::AddMember | Verb::AddManager | Verb::RemoveMember | Verb::RemoveManager => {
-                let seat =
-                    if matches!(verb, Verb::AddMember | Verb::RemoveMember) { Seat::Member } else { Seat::Manager };
+                let seat = if matches!(verb, Verb::AddMember | Verb::RemoveMember) {
+                    GroupRole::Member
+                } else {
+                    GroupRole::Manager
+                };
                 let (user, change) = match verb {
                     Verb::AddMember | Verb::AddManager => {
                         (users::resolve(core, actor, "person", &text("person")).await?, Change::Add)

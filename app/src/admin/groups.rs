@@ -18,7 +18,7 @@ use {
     countersign_core::{
         groups::{
             self,
-            membership::{self, Seat},
+            membership::{self, GroupRole},
         },
         organizations,
     },
@@ -71,8 +71,8 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
             return Ok((forms, None));
         }
         let (_, may_change_members) = groups::get(&core, &actor, &key).await?;
-        let members = membership::list(&core, &actor, &key, Seat::Member, &Paging { limit: None, cursor }).await?;
-        let managers = membership::list(&core, &actor, &key, Seat::Manager, &LARGEST_PAGE).await?.items;
+        let members = membership::list(&core, &actor, &key, GroupRole::Member, &Paging { limit: None, cursor }).await?;
+        let managers = membership::list(&core, &actor, &key, GroupRole::Manager, &LARGEST_PAGE).await?.items;
         let ends = membership::ends(&core, &actor, &key, &members.items).await?;
         let permissions = actor.rights().permissions();
         let dependents = match actor.has(Permission::GroupManage) {

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use {
     crate::call::{LARGEST_PAGE, serve},
     countersign_core::{
-        groups::{self, membership::Seat},
+        groups::{self, membership::GroupRole},
         organizations,
         people::{
             profiles::{self, Pii},
@@ -67,7 +67,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refuse
         let groups = groups::of_person(&core, &actor, user.person.id)
             .await?
             .into_iter()
-            .map(|(group, seat)| (group, matches!(seat, Seat::Manager)))
+            .map(|(group, seat)| (group, matches!(seat, GroupRole::Manager)))
             .collect();
         Ok(Dossier {
             user,

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     Values,
-    approvals::MOST_APPROVED_AT_ONCE,
+    approvals::MAX_BULK_APPROVALS,
     forms::Completeness,
     ids::TaskId,
     runs::{
@@ -107,7 +107,7 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
     }));
     let left_out = left_out.map(|rows| ui::section("Left out", rows));
     if ready.is_empty() {
-        let advice = format!("Tick up to {MOST_APPROVED_AT_ONCE} requests in your inbox.");
+        let advice = format!("Tick up to {MAX_BULK_APPROVALS} requests in your inbox.");
         return (ui::empty_state("Nothing here can be approved", advice), left_out).into_any();
     }
     let button = format!("Approve {}", ui::counted(ready.len(), "request"));

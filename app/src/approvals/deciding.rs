@@ -2,7 +2,7 @@ use countersign_domain::{
     forms::Completeness,
     ids::{RunId, TaskId},
     problem::Problem,
-    runs::{Decision, TaskKind, views::Ruling},
+    runs::{Decision, TaskKind, views::DecisionInput},
     workflows::views::FormView,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -23,7 +23,7 @@ const NEXT: &str = "next";
 const DONE: &str = "done";
 
 #[server(prefix = "/fn", endpoint = "decide", input = Json)]
-async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
+async fn decide(approval: TaskId, ruling: DecisionInput) -> Result<RunId, Refused> {
     serve(async |core, actor| Ok(approvals::decide(&core, &actor, approval, &ruling).await?.id)).await
 }
 
@@ -39,7 +39,7 @@ pub async fn decide_from(approval: TaskId, fields: &Fields) -> Result<String, Re
     if decision == Decision::SendBack && fields.get(COMMENT).is_none_or(|comment| comment.trim().is_empty()) {
         return Err(Refused::invalid(vec![Problem::new(COMMENT, "Say what should be changed.")]));
     }
-    let ruling = Ruling {
+    let ruling = DecisionInput {
         decision,
         comment: fields.get(COMMENT).map(str::to_owned),
         variables: fields.answers(),

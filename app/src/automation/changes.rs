@@ -37,7 +37,7 @@ mod server {
     use countersign_domain::{
         attention::IncidentSelection,
         connectors::{Auth, Command, ConnectorSettings},
-        entitlements::Tie,
+        entitlements::GroupMapping,
         reviews::NewReview,
         schedules::ScheduleSettings,
     };
@@ -114,9 +114,14 @@ mod server {
             Chore::TieGroup => {
                 let connector_id =
                     text("connectorId").parse().map_err(|_| Error::invalid("connectorId", "Choose a connector."))?;
-                entitlements::tie(core, actor, id, &Tie { connector_id, outside_group: text("outsideGroup").into() })
-                    .await
-                    .map(|_| entitlement)?
+                entitlements::tie(
+                    core,
+                    actor,
+                    id,
+                    &GroupMapping { connector_id, outside_group: text("outsideGroup").into() },
+                )
+                .await
+                .map(|_| entitlement)?
             }
             Chore::UntieGroup => entitlements::untie(core, actor, id).await.map(|()| entitlement)?,
             Chore::Reconcile => entitlements::reconcile(core, actor, id).await.map(|_| entitlement)?,

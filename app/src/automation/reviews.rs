@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     ids::ReviewId,
     page::Page,
-    reviews::{Finding, Review, ReviewItem, ReviewOutcome, ReviewStatus},
+    reviews::{Review, ReviewChoice, ReviewItem, ReviewOutcome, ReviewStatus},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -155,7 +155,7 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
             </div>
         }
     });
-    let fate = if review.when_undecided == Finding::Keep {
+    let fate = if review.when_undecided == ReviewChoice::Keep {
         "keep their access"
     } else {
         "lose the access that they had when it opened"

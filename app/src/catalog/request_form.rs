@@ -134,12 +134,12 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
         missing_target(&fields).into_iter().chain(problems).collect()
     });
     let outlook = move || match shown.get() {
-        Some(form) if !form.outlook.is_empty() && is_for_outsider(&posting.current.read()) => {
+        Some(form) if !form.forecast.is_empty() && is_for_outsider(&posting.current.read()) => {
             // Its details were worked out for the submitter.
-            stepper(form.outlook.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
+            stepper(form.forecast.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
         }
-        Some(form) if form.outlook.is_empty() => ui::hint("It is carried out at once; nobody has to approve."),
-        Some(form) => stepper(form.outlook, None),
+        Some(form) if form.forecast.is_empty() => ui::hint("It is carried out at once; nobody has to approve."),
+        Some(form) => stepper(form.forecast, None),
         None => ui::hint("Choose a person to see who will be asked."),
     };
     let button = move || {

@@ -3,11 +3,11 @@
 use countersign_core::{
     Core, Error, Result,
     external::{
-        Visitor, answering, codes,
-        privacy::{self, Consent, Wish},
+        Visitor, codes, link_actions,
+        privacy::{self, Consent, MailPreference},
     },
 };
-use countersign_domain::runs::{Decision, views::Ruling};
+use countersign_domain::runs::{Decision, views::DecisionInput};
 use serde::Deserialize;
 
 use crate::{approvals::ANSWERS_REVISION, call::parse, forms::Fields};
@@ -49,13 +49,13 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
     // What a mail program posts for its own "Unsubscribe" button (RFC 8058).
     let step = if text("List-Unsubscribe") == "One-Click" { Step::OptOut } else { parse(text(STEP))? };
     let decide = async |decision, sentence| {
-        let ruling = Ruling {
+        let ruling = DecisionInput {
             decision,
             comment: fields.get("comment").map(str::to_owned),
             variables: fields.answers(),
             answers_revision: fields.required(ANSWERS_REVISION).ok(),
         };
-        answering::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
+        link_actions::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
     };
     Ok(match step {
         Step::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,
@@ -69,21 +69,21 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
                 .await?
         }
         Step::Submit => {
-            answering::submit(core, visitor, text("name"), &fields.answers(), consent).await?;
+            link_actions::submit(core, visitor, text("name"), &fields.answers(), consent).await?;
             Outcome::Done("Thank you", "Your request has been sent. You can close this page.")
         }
         Step::Renew => {
-            answering::renew(core, visitor).await?;
+            link_actions::renew(core, visitor).await?;
             Outcome::Done("Check your e-mail", "A new link is on its way to the address that this one was sent to.")
         }
         Step::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
         Step::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text("code")).await?),
         Step::Download => {
-            let (name, content) = answering::download(core, visitor, parse(text("file"))?).await?;
+            let (name, content) = link_actions::download(core, visitor, parse(text("file"))?).await?;
             Outcome::File(name, content)
         }
         Step::Agree => privacy::agree(core, visitor, consent).await.map(|()| Outcome::Again)?,
-        Step::OptOut => privacy::choose(core, visitor, Wish::NoMail).await.map(|()| Outcome::Again)?,
-        Step::OptIn => privacy::choose(core, visitor, Wish::Mail).await.map(|()| Outcome::Again)?,
+        Step::OptOut => privacy::choose(core, visitor, MailPreference::NoMail).await.map(|()| Outcome::Again)?,
+        Step::OptIn => privacy::choose(core, visitor, MailPreference::Mail).await.map(|()| Outcome::Again)?,
     })
 }

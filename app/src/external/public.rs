@@ -1,6 +1,6 @@
 //! The first page of a public form, which asks only for an address.
 
-use countersign_domain::external::views::PublicOffer;
+use countersign_domain::external::views::PublicFormInfo;
 use leptos::prelude::*;
 
 use super::{Rendered, privacy_notice, render};
@@ -9,7 +9,7 @@ use crate::forms::{Inputs, RefusedPost, labelled};
 pub const EMAIL: &str = "email";
 
 pub fn public_page(
-    PublicOffer { organization, name, description, notice }: PublicOffer,
+    PublicFormInfo { organization, name, description, notice }: PublicFormInfo,
     refused: Option<RefusedPost>,
 ) -> Rendered {
     render(organization, refused, |posting| {

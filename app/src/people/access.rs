@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
-    countersign_core::groups::{self, membership::Seat},
+    countersign_core::groups::{self, membership::GroupRole},
     countersign_domain::page::Paging,
 };
 
@@ -36,7 +36,11 @@ async fn my_access(cursor: Option<String>) -> Result<Holdings, Refused> {
         let seats = groups::of_person(&core, &actor, actor.id()).await?;
         Ok(Holdings {
             held: groups::access::of_person(&core, &actor, actor.id(), &paging).await?,
-            managed: seats.into_iter().filter(|(_, seat)| *seat == Seat::Manager).map(|(group, _)| group).collect(),
+            managed: seats
+                .into_iter()
+                .filter(|(_, seat)| *seat == GroupRole::Manager)
+                .map(|(group, _)| group)
+                .collect(),
             joinable: groups::forms::joinable(&core, &actor).await?,
             now: core.now(),
         })

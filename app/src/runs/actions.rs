@@ -4,7 +4,7 @@ use countersign_domain::{
     Values,
     forms::Completeness,
     ids::RunId,
-    runs::views::{RunView, Vacancy},
+    runs::views::{ReassignableStep, RunView},
     workflows::views::FormView,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -113,8 +113,8 @@ pub(super) fn comment_form(run: RunId) -> AnyView {
 }
 
 /// With a box for each approval that is missing, since one person cannot give them all.
-pub(super) fn reassign_form(run: &RunView, step: Vacancy, may_search: bool) -> AnyView {
-    const MOST_BOXES: u32 = 10;
+pub(super) fn reassign_form(run: &RunView, step: ReassignableStep, may_search: bool) -> AnyView {
+    const MAX_BOXES: u32 = 10;
     let open = run.tasks.iter().find(|task| Some(task.id) == step.task);
     let inputs = Inputs::new(Errand::Reassign, format!("{}:{}", run.id, step.id));
     let person = |index: u32| {
@@ -131,7 +131,7 @@ pub(super) fn reassign_form(run: &RunView, step: Vacancy, may_search: bool) -> A
         control.name = "to".into();
         inputs.person(&control, "", may_search)
     };
-    let mut fields: Vec<AnyView> = (0..step.people_needed.clamp(1, MOST_BOXES)).map(person).collect();
+    let mut fields: Vec<AnyView> = (0..step.people_needed.clamp(1, MAX_BOXES)).map(person).collect();
     let keep = inputs.checkbox("keepAssignees", "true", "Keep those whom the step names as well", open.is_none());
     fields.push(view! { <div class="wide">{keep}</div> }.into_any());
     fields.push(inputs.paragraph(&inputs.control(

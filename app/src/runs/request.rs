@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use countersign_domain::{
     Timestamp,
-    approvals::Turn,
+    approvals::ViewerTask,
     ids::RunId,
     runs::{
         RunStatus,
@@ -79,7 +79,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
             </div>
         }
     });
-    let review = turn.map(|Turn { task, .. }| {
+    let review = turn.map(|ViewerTask { task, .. }| {
         view! {
             <div class="notice">
                 <p>"This is waiting for you."</p>

@@ -9,7 +9,7 @@ use countersign_domain::{
         Definition,
         editing::{Autosave, DraftEntry, DraftUpdate},
         simulation::{Scenario, Simulation},
-        views::{Availability, Choices, Verdict, VersionSummary, WorkflowView},
+        views::{Availability, Choices, ValidationReport, VersionSummary, WorkflowView},
     },
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -76,7 +76,7 @@ pub async fn load_draft_history_entry(workflow: WorkflowId, number: i32) -> Resu
 }
 
 #[server(prefix = "/fn", endpoint = "check_draft", input = Json)]
-pub async fn check_draft(definition: Value) -> Result<Verdict, Refused> {
+pub async fn check_draft(definition: Value) -> Result<ValidationReport, Refused> {
     serve(async |core, actor| publishing::validate(&core, &actor, &definition).await).await
 }
 

@@ -2,9 +2,9 @@
 
 use crate::{Settings, database::Database, installation};
 
-pub type Finding = Result<String, String>;
+pub type CheckResult = Result<String, String>;
 
-pub async fn schema(database: &Database) -> Finding {
+pub async fn schema(database: &Database) -> CheckResult {
     let facts = sqlx::query!(
         r#"SELECT current_setting('server_version_num')::integer / 10000 AS "version!",
                current_setting('server_encoding') AS "encoding!",
@@ -12,7 +12,7 @@ pub async fn schema(database: &Database) -> Finding {
                    AS "may_create!""#
     );
     let facts = facts.fetch_one(&database.pool).await.map_err(|error| error.to_string())?;
-    match database.migrations_to_come().await.map_err(|error| error.to_string())? {
+    match database.pending_migrations().await.map_err(|error| error.to_string())? {
         _ if facts.version < 14 => Err(format!("This is PostgreSQL {}. Upgrade it to 14 or later.", facts.version)),
         _ if facts.encoding != "UTF8" => {
             Err(format!("Its encoding is {}. Create the database with ENCODING 'UTF8'.", facts.encoding))
@@ -26,7 +26,7 @@ pub async fn schema(database: &Database) -> Finding {
     }
 }
 
-pub async fn keys(database: &Database, settings: &Settings) -> Finding {
+pub async fn keys(database: &Database, settings: &Settings) -> CheckResult {
     const NO_SUCH_TABLE: &str = "42P01";
     match sqlx::query_scalar!("SELECT key_ids FROM installation").fetch_optional(&database.pool).await {
         Ok(Some(in_use)) => installation::require_keys(&settings.keys, &in_use)
@@ -41,18 +41,18 @@ pub async fn keys(database: &Database, settings: &Settings) -> Finding {
     }
 }
 
-pub async fn time_zone(database: &Database, settings: &Settings) -> Finding {
+pub async fn time_zone(database: &Database, settings: &Settings) -> CheckResult {
     let known = installation::require_time_zone(database, &settings.time_zone).await;
     known.map(|()| format!("days begin at midnight in {}", settings.time_zone)).map_err(|error| error.to_string())
 }
 
-pub async fn mail(settings: &Settings) -> Finding {
+pub async fn mail(settings: &Settings) -> CheckResult {
     let reached =
         settings.mailer.check().await.map(|()| "the server answers, and took the credentials if there are any".into());
     reached.map_err(|cause| format!("{cause}. Check the host, port, password and ?tls= in SMTP_URL."))
 }
 
-pub async fn storage(settings: &Settings) -> Finding {
+pub async fn storage(settings: &Settings) -> CheckResult {
     let written = settings
         .storage
         .check()

@@ -3,7 +3,7 @@
 use countersign_domain::{
     people::{Permission, on_behalf},
     problem::{Failure, Problem},
-    runs::Refusal,
+    runs::InputRejection,
 };
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -49,7 +49,7 @@ impl Error {
         Self::Refused(Failure::new(413, "TOO_LARGE", message))
     }
 
-    pub fn too_fast(message: impl Into<String>) -> Self {
+    pub fn too_many_requests(message: impl Into<String>) -> Self {
         Self::Refused(Failure::new(429, "TOO_FAST", message))
     }
 
@@ -83,23 +83,23 @@ impl From<serde_json::Error> for Error {
     }
 }
 
-impl From<on_behalf::Refusal> for Error {
-    fn from(refusal: on_behalf::Refusal) -> Self {
+impl From<on_behalf::OnBehalfError> for Error {
+    fn from(refusal: on_behalf::OnBehalfError) -> Self {
         const CODE: &str = "ON_BEHALF_OF_FORBIDDEN";
         Self::Refused(Failure::new(403, CODE, format!("{CODE}: {refusal}")))
     }
 }
 
-impl From<Refusal> for Error {
-    fn from(refusal: Refusal) -> Self {
+impl From<InputRejection> for Error {
+    fn from(refusal: InputRejection) -> Self {
         let (status, code) = match refusal {
-            Refusal::Invalid(problems) => return problems.into(),
-            Refusal::OwnRequest => (403, "SELF_APPROVAL_FORBIDDEN"),
-            Refusal::AlreadyDecided => (409, "ALREADY_DECIDED"),
-            Refusal::TaskClosed => (409, "APPROVAL_CLOSED"),
-            Refusal::Claimed(_) => (409, "TASK_CLAIMED"),
-            Refusal::WrongState(_) => (409, "WRONG_STATE"),
-            Refusal::TooMany(cause) => return Self::too_fast(cause),
+            InputRejection::Invalid(problems) => return problems.into(),
+            InputRejection::OwnRequest => (403, "SELF_APPROVAL_FORBIDDEN"),
+            InputRejection::AlreadyDecided => (409, "ALREADY_DECIDED"),
+            InputRejection::TaskClosed => (409, "APPROVAL_CLOSED"),
+            InputRejection::Claimed(_) => (409, "TASK_CLAIMED"),
+            InputRejection::WrongState(_) => (409, "WRONG_STATE"),
+            InputRejection::TooMany(cause) => return Self::too_many_requests(cause),
         };
         Self::Refused(Failure::new(status, code, refusal.to_string()))
     }

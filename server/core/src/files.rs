@@ -16,7 +16,7 @@ use uuid::Uuid;
 use crate::{Actor, Core, Error, Result, audit, crypto::DataKey, storage};
 
 const KEPT_UNATTACHED: TimeDelta = TimeDelta::days(1);
-const MOST_UNATTACHED: i64 = 50;
+const MAX_UNATTACHED: i64 = 50;
 
 /// The magic numbers of some common file types, by extension.
 const SIGNATURES: [(&[&str], &[u8]); 5] = [
@@ -71,12 +71,12 @@ pub(crate) async fn keep(core: &Core, by: Party, name: &str, content: &[u8]) -> 
         wrapped_key,
         core.settings.storage.current.as_str(),
         now + KEPT_UNATTACHED,
-        MOST_UNATTACHED,
+        MAX_UNATTACHED,
         by.external().map(|id| id.0),
     );
     if noted.execute(&core.pool).await?.rows_affected() == 0 {
         let message =
-            format!("You have uploaded {MOST_UNATTACHED} files today that are in no request. Try again tomorrow.");
+            format!("You have uploaded {MAX_UNATTACHED} files today that are in no request. Try again tomorrow.");
         return Err(Error::Refused(Failure::new(429, "TOO_MANY_FILES", message)));
     }
     let path = path_of(file.id);
@@ -124,10 +124,10 @@ pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<(String,
         actor.owned() as _,
     );
     visible.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("file"))?;
-    hand_out(core, actor.id().into(), id).await
+    read_and_audit(core, actor.id().into(), id).await
 }
 
-pub(crate) async fn hand_out(core: &Core, to: Party, id: FileId) -> Result<(String, Vec<u8>)> {
+pub(crate) async fn read_and_audit(core: &Core, to: Party, id: FileId) -> Result<(String, Vec<u8>)> {
     let row = sqlx::query!("SELECT name, wrapped_key, stored_in FROM files WHERE id = $1", id.0);
     let (row, path) = (row.fetch_one(&core.pool).await?, path_of(id));
     let sealed = storage::get(core, storage::stored_in(&row.stored_in)?, &path).await?;

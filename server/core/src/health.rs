@@ -8,7 +8,7 @@ use sqlx::{ConnectOptions, Connection, PgConnection};
 use crate::{Core, Result};
 
 const INTERVAL: Duration = Duration::from_millis(500);
-const PATIENCE: Duration = Duration::from_secs(3);
+const PING_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub struct Backlog {
     pub jobs_due: i64,
@@ -35,7 +35,7 @@ impl Core {
         let mut kept: Option<PgConnection> = None;
         loop {
             if let Some(connection) = &mut kept
-                && !matches!(tokio::time::timeout(PATIENCE, connection.ping()).await, Ok(Ok(())))
+                && !matches!(tokio::time::timeout(PING_TIMEOUT, connection.ping()).await, Ok(Ok(())))
             {
                 kept = None;
                 // Drop the pools' idle connections. Recently used ones are handed out without a ping, and each would
@@ -45,7 +45,7 @@ impl Core {
                 }
             }
             let is_down = kept.is_none()
-                && match tokio::time::timeout(PATIENCE, self.pool.connect_options().connect()).await {
+                && match tokio::time::timeout(PING_TIMEOUT, self.pool.connect_options().connect()).await {
                     Ok(Ok(connection)) => {
                         kept = Some(connection);
                         false

@@ -85,7 +85,7 @@ pub struct Settings {
 pub struct Core {
     pool: PgPool,
     queue_pool: PgPool,
-    lanes: Arc<database::Lanes>,
+    batcher: Arc<database::Batcher>,
     clock: Clock,
     settings: Arc<Settings>,
     versions: Arc<workflows::VersionCache>,
@@ -99,7 +99,7 @@ impl Core {
         let core = Self {
             pool: database.pool.clone(),
             queue_pool: database.queue_pool.clone(),
-            lanes: Arc::new(database::Lanes::open(&database.pool)),
+            batcher: Arc::new(database::Batcher::open(&database.pool)),
             clock,
             settings: Arc::new(settings),
             versions: Arc::default(),
@@ -109,7 +109,7 @@ impl Core {
         installation::require_time_zone(database, &core.settings.time_zone).await?;
         installation::claim(&core).await?;
         reviews::comments::encrypt_stored(&core.pool, &core.settings.keys).await?;
-        people::administrators::provide(database, core.now(), &core.settings.admin_emails).await?;
+        people::administrators::ensure_admins(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)
     }
 

@@ -7,11 +7,11 @@ use countersign_domain::{
 };
 use uuid::Uuid;
 
-use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
+use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, paging::PageRequest};
 
 /// Lists the caller's notifications, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let notices = sqlx::query_as!(
         Notice,
         "SELECT id, title, path, at, read FROM notifications WHERE user_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3",
@@ -22,14 +22,14 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<No
     Ok(window.page(notices.fetch_all(&core.pool).await?, |notice| notice.id, |notice| notice))
 }
 
-/// Counts the unread notifications, up to [`MOST_COUNTED`]. They are always the newest, so only those are read.
+/// Counts the unread notifications, up to [`MAX_BADGE_COUNT`]. They are always the newest, so only those are read.
 pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!"
            FROM (SELECT read FROM notifications WHERE user_id = $1 ORDER BY id DESC LIMIT $2) newest
            WHERE NOT read"#,
         actor.id().0,
-        MOST_COUNTED,
+        MAX_BADGE_COUNT,
     );
     Ok(count.fetch_one(&core.pool).await?)
 }

@@ -11,7 +11,7 @@ use countersign_domain::{
 use sqlx::PgExecutor;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, paging::Window, scope::Scope};
+use crate::{Actor, Core, Error, Result, audit, paging::PageRequest, scope::Scope};
 
 /// Lists organizations, sorted by name. Someone who belongs to one sees only their own.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Organization>> {
@@ -25,7 +25,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
             Permission::ConnectorManage,
         ])?;
     }
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let found =
         select(&core.pool, actor.owned(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |organization| organization.name.clone(), |organization| organization))

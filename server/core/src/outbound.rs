@@ -30,12 +30,12 @@ static PRIVATE: LazyLock<Vec<IpNet>> = LazyLock::new(|| {
 
 /// The private hosts and ranges that the operator allows.
 #[derive(Clone, Debug, Default)]
-pub struct Allowed {
+pub struct OutboundAllowlist {
     hosts: Vec<String>,
     ranges: Vec<IpNet>,
 }
 
-impl FromStr for Allowed {
+impl FromStr for OutboundAllowlist {
     type Err = String;
 
     fn from_str(list: &str) -> Result<Self, String> {
@@ -51,7 +51,7 @@ impl FromStr for Allowed {
     }
 }
 
-impl Allowed {
+impl OutboundAllowlist {
     /// Whether a connection to `address`, which `host` resolved to, is allowed.
     pub fn admits(&self, host: &str, address: IpAddr) -> bool {
         let address = match address.to_canonical() {
@@ -67,9 +67,9 @@ impl Allowed {
 }
 
 /// A resolver that returns only allowed addresses. The client connects to exactly those, which defeats DNS rebinding.
-struct Guard(Arc<Allowed>);
+struct FilteringResolver(Arc<OutboundAllowlist>);
 
-impl Resolve for Guard {
+impl Resolve for FilteringResolver {
     fn resolve(&self, name: Name) -> Resolving {
         let allowed = Arc::clone(&self.0);
         Box::pin(async move {
@@ -84,13 +84,13 @@ impl Resolve for Guard {
 }
 
 pub struct Outbound {
-    allowed: Arc<Allowed>,
+    allowed: Arc<OutboundAllowlist>,
     /// Built at first use, so that a machine with no CA certificates can still start.
     client: OnceLock<Result<Client, String>>,
 }
 
 impl Outbound {
-    pub fn new(allowed: Allowed) -> Self {
+    pub fn new(allowed: OutboundAllowlist) -> Self {
         Self { allowed: Arc::new(allowed), client: OnceLock::new() }
     }
 
@@ -114,9 +114,11 @@ impl Outbound {
     /// Starts a request. It follows no redirects and uses no proxy, since either would connect to an unchecked address.
     pub(crate) fn request(&self, method: reqwest::Method, url: &str) -> Result<RequestBuilder, String> {
         let client = self.client.get_or_init(|| {
-            provide_cryptography();
-            let builder =
-                Client::builder().dns_resolver(Guard(Arc::clone(&self.allowed))).redirect(Policy::none()).no_proxy();
+            install_crypto_provider();
+            let builder = Client::builder()
+                .dns_resolver(FilteringResolver(Arc::clone(&self.allowed)))
+                .redirect(Policy::none())
+                .no_proxy();
             builder.timeout(TIMEOUT).user_agent("Countersign").build().map_err(|error| root_cause(&error))
         });
         Ok(client.clone()?.request(method, self.check(url)?))
@@ -127,7 +129,7 @@ impl Outbound {
     deprecated,
     reason = "it lacks post-quantum key exchange, but mail, sign-in and the database use it too, and one library is enough"
 )]
-pub fn provide_cryptography() {
+pub fn install_crypto_provider() {
     // This fails only if a provider is already installed.
     let _ = rustls::crypto::ring::default_provider().install_default();
 }

@@ -7,12 +7,12 @@ use serde::{Serialize, de::DeserializeOwned};
 use crate::{Error, Result};
 
 /// One requested page: the key after which it starts, and its size.
-pub(crate) struct Window<Key> {
+pub(crate) struct PageRequest<Key> {
     pub after: Option<Key>,
     limit: usize,
 }
 
-impl<Key: Serialize + DeserializeOwned> Window<Key> {
+impl<Key: Serialize + DeserializeOwned> PageRequest<Key> {
     pub fn new(paging: &Paging) -> Result<Self> {
         let limit = paging.limit.unwrap_or(Paging::DEFAULT_LIMIT);
         if !(1..=Paging::MAX_LIMIT).contains(&limit) {

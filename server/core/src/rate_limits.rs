@@ -20,7 +20,7 @@ pub(crate) async fn take(core: &Core, key: &str, most: i32, what: &str) -> Resul
         most,
     );
     match counted.execute(&core.pool).await?.rows_affected() {
-        0 => Err(Error::too_fast(format!("Too many {what}. Try again in an hour."))),
+        0 => Err(Error::too_many_requests(format!("Too many {what}. Try again in an hour."))),
         _ => Ok(()),
     }
 }

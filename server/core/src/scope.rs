@@ -14,7 +14,7 @@ pub(crate) enum Scope {
     All,
     Only(OrganizationId),
     /// What is global, and what belongs to this organization if there is one.
-    Around(Option<OrganizationId>),
+    GlobalOr(Option<OrganizationId>),
 }
 
 impl Scope {
@@ -22,18 +22,18 @@ impl Scope {
         match self {
             Self::All => true,
             Self::Only(organization) => owner == Some(organization),
-            Self::Around(organization) => owner.is_none() || owner == organization,
+            Self::GlobalOr(organization) => owner.is_none() || owner == organization,
         }
     }
 
     /// The scope that a member of `organization` may change. Someone in no organization may change everything.
-    pub fn kept_by(organization: Option<OrganizationId>) -> Self {
+    pub fn writable_by(organization: Option<OrganizationId>) -> Self {
         organization.map_or(Self::All, Self::Only)
     }
 
     /// The scope that a member of `organization` may read: its own rows, and the global ones.
-    pub fn seen_from(organization: Option<OrganizationId>) -> Self {
-        organization.map_or(Self::All, |_| Self::Around(organization))
+    pub fn readable_by(organization: Option<OrganizationId>) -> Self {
+        organization.map_or(Self::All, |_| Self::GlobalOr(organization))
     }
 }
 
@@ -43,7 +43,7 @@ impl Encode<'_, Postgres> for Scope {
         let owners = match *self {
             Self::All => None,
             Self::Only(organization) => Some(vec![organization.0]),
-            Self::Around(organization) => Some(vec![Uuid::nil(), organization.map(|id| id.0).unwrap_or_default()]),
+            Self::GlobalOr(organization) => Some(vec![Uuid::nil(), organization.map(|id| id.0).unwrap_or_default()]),
         };
         <Option<Vec<Uuid>> as Encode<Postgres>>::encode_by_ref(&owners, buffer)
     }

@@ -15,14 +15,14 @@ const LARGEST_RESULT: usize = 256 << 10;
 const TOO_SLOW: &str = "The script was stopped after 1 s.";
 
 /// Scripts get at most half of the processors, so that ones which never end leave room for everything else.
-static TURNS: std::sync::LazyLock<tokio::sync::Semaphore> = std::sync::LazyLock::new(|| {
+static SCRIPT_PERMITS: std::sync::LazyLock<tokio::sync::Semaphore> = std::sync::LazyLock::new(|| {
     tokio::sync::Semaphore::new(std::thread::available_parallelism().map_or(1, |count| (count.get() / 2).clamp(1, 4)))
 });
 
 /// Runs a script, and returns its result. An error's message is fit to show to users.
 pub async fn run(script: &str, variables: &Values) -> Result<Value, String> {
     let (script, variables) = (script.to_owned(), Value::from(variables.clone()).to_string());
-    let _turn = TURNS.acquire().await;
+    let _turn = SCRIPT_PERMITS.acquire().await;
     let json = isolated(move |context| {
         let returned: rquickjs::Value = compile(&context, &script)?.call((context.json_parse(variables)?,))?;
         context.json_stringify(returned)?.map(|json| json.to_string()).transpose()

@@ -75,7 +75,7 @@ fn open_folder(folder: &Path) -> Result<Box<dyn ObjectStore>, String> {
 }
 
 fn open_bucket(bucket: &str, aws: &[(String, String)]) -> Result<Box<dyn ObjectStore>, String> {
-    outbound::provide_cryptography();
+    outbound::install_crypto_provider();
     let bucket = bucket.trim_start_matches("s3://");
     let (name, prefix) = bucket.split_once('/').unwrap_or((bucket, ""));
     // Retry only a little: a user may be waiting for the response, and jobs have their own retries.

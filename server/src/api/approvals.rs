@@ -6,7 +6,7 @@ use countersign_domain::{
     approvals::{ApprovalItem, BulkApproval, BulkResult, Reassignment},
     ids::TaskId,
     page::{Page, Paging},
-    runs::views::{Ruling, RunView},
+    runs::views::{DecisionInput, RunView},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -47,16 +47,16 @@ async fn list_approvals(
 #[utoipa::path(
     post, path = "/approvals/{id}/decide", tag = "Approvals",
     params(("id" = TaskId, Path)),
-    request_body = Ruling,
+    request_body = DecisionInput,
     responses((status = 200, body = RunView))
 )]
 async fn decide(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<TaskId>,
-    Body(ruling): Body<Ruling>,
+    Body(input): Body<DecisionInput>,
 ) -> Answer<RunView> {
-    ok(approvals::decide(&core, &actor, id, &ruling).await)
+    ok(approvals::decide(&core, &actor, id, &input).await)
 }
 
 /// Approves several, each on its own. The answer says which were refused.

@@ -4,7 +4,7 @@ use axum::extract::State;
 use countersign_core::{Core, connectors, groups::entitlements};
 use countersign_domain::{
     connectors::{ConnectionTest, Connector, ConnectorSettings, LoggedCall},
-    entitlements::{Entitlement, Provision, Tie},
+    entitlements::{Entitlement, GroupMapping, Provision},
     ids::ConnectorId,
     page::{Page, Paging},
 };
@@ -148,14 +148,14 @@ async fn get_entitlement(
 #[utoipa::path(
     post, path = "/groups/{key}/entitlement", tag = "Connectors",
     params(("key" = String, Path)),
-    request_body = Tie,
+    request_body = GroupMapping,
     responses((status = 201, body = Entitlement))
 )]
 async fn tie_group(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(key): Path<String>,
-    Body(tie): Body<Tie>,
+    Body(tie): Body<GroupMapping>,
 ) -> Created<Entitlement> {
     created(entitlements::tie(&core, &actor, &key, &tie).await)
 }

@@ -5,7 +5,7 @@ use countersign_core::{
     Core,
     groups::{
         self, access, forms,
-        membership::{self, Seat},
+        membership::{self, GroupRole},
     },
 };
 use countersign_domain::{
@@ -43,7 +43,7 @@ struct GroupChanges {
     name: String,
 }
 
-type Seated = Path<(String, UserId)>;
+type MemberPath = Path<(String, UserId)>;
 
 /// Groups by key.
 #[utoipa::path(get, path = "/groups", tag = "Groups", params(Search, Paging), responses((status = 200, body = Page<Group>)))]
@@ -82,7 +82,7 @@ async fn list_members(
     Path(key): Path<String>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<User>> {
-    ok(membership::list(&core, &actor, &key, Seat::Member, &paging).await)
+    ok(membership::list(&core, &actor, &key, GroupRole::Member, &paging).await)
 }
 
 /// Adds a member.
@@ -91,8 +91,8 @@ async fn list_members(
     params(("key" = String, Path), ("userId" = UserId, Path)),
     responses((status = 204))
 )]
-async fn add_member(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): Seated) -> Done {
-    done(membership::change(&core, &actor, &key, Seat::Member, user, Change::Add).await)
+async fn add_member(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): MemberPath) -> Done {
+    done(membership::change(&core, &actor, &key, GroupRole::Member, user, Change::Add).await)
 }
 
 /// Removes a member.
@@ -101,8 +101,8 @@ async fn add_member(State(core): State<Core>, SignedIn(actor): SignedIn, Path((k
     params(("key" = String, Path), ("userId" = UserId, Path)),
     responses((status = 204))
 )]
-async fn remove_member(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): Seated) -> Done {
-    done(membership::change(&core, &actor, &key, Seat::Member, user, Change::Remove).await)
+async fn remove_member(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): MemberPath) -> Done {
+    done(membership::change(&core, &actor, &key, GroupRole::Member, user, Change::Remove).await)
 }
 
 /// A group's managers, by name.
@@ -117,7 +117,7 @@ async fn list_managers(
     Path(key): Path<String>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<User>> {
-    ok(membership::list(&core, &actor, &key, Seat::Manager, &paging).await)
+    ok(membership::list(&core, &actor, &key, GroupRole::Manager, &paging).await)
 }
 
 /// Adds a manager.
@@ -126,8 +126,8 @@ async fn list_managers(
     params(("key" = String, Path), ("userId" = UserId, Path)),
     responses((status = 204))
 )]
-async fn add_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): Seated) -> Done {
-    done(membership::change(&core, &actor, &key, Seat::Manager, user, Change::Add).await)
+async fn add_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): MemberPath) -> Done {
+    done(membership::change(&core, &actor, &key, GroupRole::Manager, user, Change::Add).await)
 }
 
 /// Removes a manager.
@@ -136,8 +136,8 @@ async fn add_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((
     params(("key" = String, Path), ("userId" = UserId, Path)),
     responses((status = 204))
 )]
-async fn remove_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): Seated) -> Done {
-    done(membership::change(&core, &actor, &key, Seat::Manager, user, Change::Remove).await)
+async fn remove_manager(State(core): State<Core>, SignedIn(actor): SignedIn, Path((key, user)): MemberPath) -> Done {
+    done(membership::change(&core, &actor, &key, GroupRole::Manager, user, Change::Remove).await)
 }
 
 /// One group.

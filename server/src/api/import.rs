@@ -32,7 +32,7 @@ pub fn routes() -> OpenApiRouter<Core> {
 
 /// The body of a failed import, which has the keys of both the usual error and the report.
 #[derive(Serialize)]
-struct Refusal<Rows> {
+struct ImportErrorBody<Rows> {
     status: u16,
     code: &'static str,
     message: String,
@@ -60,7 +60,8 @@ async fn import_people(
         import::import(&core, &actor, to_bytes(body, MAX_IMPORT_BYTES).await.map_err(too_large)?, &options).await?;
     let Some(first) = report.errors.first() else { return Ok(Json(report).into_response()) };
     let message = format!("Nothing was imported. {}", Problem::new(&first.path, &first.message));
-    Ok((StatusCode::BAD_REQUEST, Json(Refusal { status: 400, code: "INVALID", message, report })).into_response())
+    Ok((StatusCode::BAD_REQUEST, Json(ImportErrorBody { status: 400, code: "INVALID", message, report }))
+        .into_response())
 }
 
 /// How far the import with this `progressId` has come.

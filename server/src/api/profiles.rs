@@ -5,7 +5,7 @@ use countersign_core::{
     Core,
     people::{
         attributes,
-        profiles::{self, Extent, Pii},
+        profiles::{self, Pii, UpdateMode},
     },
 };
 use countersign_domain::{
@@ -58,7 +58,7 @@ async fn replace_profile(
     Path(id): Path<UserId>,
     Body(given): Body<Values>,
 ) -> Answer<ProfileView> {
-    ok(profiles::update(&core, &actor, id, &given, Extent::Whole, Pii::IfAllowed).await)
+    ok(profiles::update(&core, &actor, id, &given, UpdateMode::Whole, Pii::IfAllowed).await)
 }
 
 /// Changes part of a profile; null clears.
@@ -74,7 +74,7 @@ async fn update_profile(
     Path(id): Path<UserId>,
     Body(given): Body<Values>,
 ) -> Answer<ProfileView> {
-    ok(profiles::update(&core, &actor, id, &given, Extent::Part, Pii::IfAllowed).await)
+    ok(profiles::update(&core, &actor, id, &given, UpdateMode::Part, Pii::IfAllowed).await)
 }
 
 /// The custom attributes, in their order.

@@ -104,9 +104,9 @@ async fn decide_review_item(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path((id, user)): Path<(ReviewId, UserId)>,
-    Body(ruling): Body<ReviewDecision>,
+    Body(input): Body<ReviewDecision>,
 ) -> Done {
-    done(reviews::decide(&core, &actor, id, user, &ruling).await)
+    done(reviews::decide(&core, &actor, id, user, &input).await)
 }
 
 /// Every member and decision, as CSV.

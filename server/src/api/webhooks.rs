@@ -152,6 +152,6 @@ async fn call_back(
     Path(id): Path<RunId>,
     body: Result<Body<Callback>, ApiError>,
 ) -> Done {
-    let service = webhooks::AskedService::authenticate(&core, id, bearer_token(&headers).unwrap_or_default()).await?;
+    let service = webhooks::CallbackCaller::authenticate(&core, id, bearer_token(&headers).unwrap_or_default()).await?;
     done(service.answer(&core, &body?.0).await)
 }

@@ -16,7 +16,7 @@ use countersign_domain::{
         editing::{DraftEntry, Upgrade},
         grouper::{Conversion, GrouperConfig},
         simulation::{Scenario, Simulation},
-        views::{Verdict, VersionSummary, WorkflowChanges, WorkflowView},
+        views::{ValidationReport, VersionSummary, WorkflowChanges, WorkflowView},
     },
 };
 use serde::Deserialize;
@@ -90,13 +90,13 @@ async fn create_workflow(
 #[utoipa::path(
     post, path = "/workflows/validate", tag = "Workflows",
     request_body = Object,
-    responses((status = 200, body = Verdict))
+    responses((status = 200, body = ValidationReport))
 )]
 async fn validate_workflow(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     DefinitionBody(definition): DefinitionBody,
-) -> Answer<Verdict> {
+) -> Answer<ValidationReport> {
     ok(publishing::validate(&core, &actor, &definition).await)
 }
 

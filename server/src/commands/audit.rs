@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, ensure};
 use countersign_core::audit::verifying;
 use countersign_domain::audit::{Checkpoint, Verification};
 
-use super::{opening::open_existing, output::say};
+use super::{opening::open_existing, output::print_line};
 use crate::settings::Environment;
 
 pub async fn verify(checkpoint: Option<&Path>, data_folder: &Path) -> Result<()> {
@@ -20,7 +20,7 @@ pub async fn verify(checkpoint: Option<&Path>, data_folder: &Path) -> Result<()>
     database.close().await;
     let Verification { intact, message } = verdict?.into();
     ensure!(intact, message);
-    say(&message)?;
+    print_line(&message)?;
     if keys.is_none() {
         eprintln!("COUNTERSIGN_ENCRYPTION_KEY is not set, so the chain's signatures were not checked.");
     }

@@ -5,7 +5,7 @@ use std::{fs::File, path::Path};
 use anyhow::{Result, anyhow};
 use countersign_core::database::{Database, backup};
 
-use super::{opening::existing, output::say};
+use super::{opening::existing, output::print_line};
 use crate::settings::Environment;
 
 pub async fn write(file: &Path, data_folder: &Path) -> Result<()> {
@@ -13,12 +13,12 @@ pub async fn write(file: &Path, data_folder: &Path) -> Result<()> {
     let written = backup::write(&database, file).await;
     database.close().await;
     let elsewhere = written?;
-    say(&format!(
+    print_line(&format!(
         "Wrote {}. It opens only with COUNTERSIGN_ENCRYPTION_KEY, so keep that too, somewhere else.",
         file.display()
     ))?;
     if elsewhere > 0 {
-        say(&format!(
+        print_line(&format!(
             "Copies and files that are in a folder or S3, and not in this backup: {elsewhere}. Back that store up now."
         ))?;
     }
@@ -35,5 +35,5 @@ pub async fn restore(file: &Path, data_folder: &Path) -> Result<()> {
     let restored = restored.await;
     database.close().await;
     restored?;
-    say("Restored. Start the server with the key that the backup was made under.")
+    print_line("Restored. Start the server with the key that the backup was made under.")
 }

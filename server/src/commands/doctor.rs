@@ -5,10 +5,10 @@ use std::{path::Path, process::ExitCode};
 use anyhow::Result;
 use countersign_core::{
     database::Database,
-    diagnosis::{self, Finding},
+    diagnosis::{self, CheckResult},
 };
 
-use super::output::say;
+use super::output::print_line;
 use crate::{settings::Environment, sign_in};
 
 pub async fn examine(data_folder: &Path) -> Result<ExitCode> {
@@ -16,9 +16,11 @@ pub async fn examine(data_folder: &Path) -> Result<ExitCode> {
     let location = environment.database(data_folder);
     let (settings, providers) = environment.production()?;
     let mut is_well = true;
-    let mut report = |what: &str, finding: Finding| {
+    let mut report = |what: &str, finding: CheckResult| {
         is_well &= finding.is_ok();
-        say(&finding.map_or_else(|advice| format!("FAIL  {what}: {advice}"), |found| format!("ok    {what}: {found}")))
+        print_line(
+            &finding.map_or_else(|advice| format!("FAIL  {what}: {advice}"), |found| format!("ok    {what}: {found}")),
+        )
     };
     match Database::connect(location).await {
         Ok(database) => {
@@ -38,10 +40,14 @@ pub async fn examine(data_folder: &Path) -> Result<ExitCode> {
     report("Mail", diagnosis::mail(&settings).await)?;
     report("Storage", diagnosis::storage(&settings).await)?;
     if settings.admin_emails.is_empty() {
-        say("note  COUNTERSIGN_ADMIN_EMAILS is not set. A new installation needs it for its first administrator.")?;
+        print_line(
+            "note  COUNTERSIGN_ADMIN_EMAILS is not set. A new installation needs it for its first administrator.",
+        )?;
     }
     if settings.public_url.scheme() != "https" {
-        say("note  COUNTERSIGN_PUBLIC_URL is not https, so sessions travel in clear. Put a proxy with TLS in front.")?;
+        print_line(
+            "note  COUNTERSIGN_PUBLIC_URL is not https, so sessions travel in clear. Put a proxy with TLS in front.",
+        )?;
     }
     Ok(if is_well { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -12,7 +12,7 @@ use countersign_domain::{
     },
 };
 
-use super::{opening::read_up_to_limit, output::say};
+use super::{opening::read_up_to_limit, output::print_line};
 
 #[derive(Args)]
 pub struct Files {
@@ -72,5 +72,5 @@ pub fn convert(files: Files) -> Result<()> {
         bail!("{}\nUse --group ID=KEY and --person ID=ADDRESS.", lines(&conversion.unmapped()));
     }
     conversion.report.iter().for_each(|problem| eprintln!("{problem}"));
-    say(conversion.definition.to_file().trim_end())
+    print_line(conversion.definition.to_file().trim_end())
 }

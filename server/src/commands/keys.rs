@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use countersign_core::{Clock, installation};
 
-use super::{opening::open_existing, output::say};
+use super::{opening::open_existing, output::print_line};
 use crate::settings::Environment;
 
 pub async fn rotate(data_folder: &Path) -> Result<()> {
@@ -13,6 +13,9 @@ pub async fn rotate(data_folder: &Path) -> Result<()> {
     let database = open_existing(data_folder).await?;
     let rotated = installation::rotate_keys(&database, Clock::default().now(), &keys).await;
     database.close().await;
-    say(&format!("Rows encrypted anew: {}. The previous keys are no longer needed, except for backups.", rotated?))?;
+    print_line(&format!(
+        "Rows encrypted anew: {}. The previous keys are no longer needed, except for backups.",
+        rotated?
+    ))?;
     Ok(())
 }

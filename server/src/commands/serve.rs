@@ -15,7 +15,7 @@ use tokio::{
     sync::watch,
 };
 
-use super::output::say;
+use super::output::print_line;
 use crate::{demo, settings::Environment, web};
 
 const LONGEST_DRAIN: Duration = Duration::from_secs(20);
@@ -24,7 +24,7 @@ pub async fn production(address: SocketAddr, data_folder: &Path) -> Result<()> {
     let environment = Environment::of_process();
     let location = environment.database(data_folder);
     let (settings, oidc) = environment.production()?;
-    let (listener, stop) = (listen(address).await?, Stop::on_signal()?);
+    let (listener, stop) = (listen(address).await?, ShutdownSignal::on_signal()?);
     let database = Database::open(location).await?;
     let result = async {
         let core = Core::start(&database, Clock::default(), settings).await?;
@@ -38,7 +38,7 @@ pub async fn production(address: SocketAddr, data_folder: &Path) -> Result<()> {
 pub async fn demo(port: u16, data_folder: &Path) -> Result<()> {
     let environment = Environment::of_process();
     let location = environment.database(data_folder);
-    let (listener, stop) = (listen((Ipv4Addr::LOCALHOST, port).into()).await?, Stop::on_signal()?);
+    let (listener, stop) = (listen((Ipv4Addr::LOCALHOST, port).into()).await?, ShutdownSignal::on_signal()?);
     let settings = environment.demo(listener.local_addr()?, data_folder)?;
     let database = Database::open(location).await?;
     let result = async {
@@ -57,7 +57,7 @@ async fn listen(address: SocketAddr) -> Result<TcpListener> {
         .map_err(|error| anyhow!("Cannot listen on {address}: {error}. Choose another port with --port."))
 }
 
-async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> Result<()> {
+async fn run(core: &Core, listener: TcpListener, router: Router, stop: ShutdownSignal) -> Result<()> {
     if let Some(address) = core.settings().metrics_address {
         let listener = TcpListener::bind(address)
             .await
@@ -66,7 +66,7 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> 
     }
     let worker = Worker::new(core, stop.clone().requested()).await?;
     tracing::info!(address = %listener.local_addr()?, "listening");
-    say(&format!("Countersign is ready at {}", core.settings().public_url))?;
+    print_line(&format!("Countersign is ready at {}", core.settings().public_url))?;
     let server = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>())
         .with_graceful_shutdown(stop.clone().requested());
     let work = async { tokio::join!(server.into_future(), worker.run()) };
@@ -79,9 +79,9 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: Stop) -> 
 /// The shutdown signal. Its handlers are installed before PostgreSQL starts, so that an early Ctrl-C does not leave
 /// that running.
 #[derive(Clone)]
-struct Stop(watch::Receiver<bool>);
+struct ShutdownSignal(watch::Receiver<bool>);
 
-impl Stop {
+impl ShutdownSignal {
     fn on_signal() -> Result<Self> {
         let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
         let (sender, receiver) = watch::channel(false);

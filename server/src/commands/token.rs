@@ -10,7 +10,7 @@ use countersign_core::{
 };
 use countersign_domain::people::{Email, views::NewToken};
 
-use super::{opening::existing, output::say};
+use super::{opening::existing, output::print_line};
 use crate::settings::Environment;
 
 pub async fn create(email: &Email, new: NewToken, data_folder: &Path) -> Result<()> {
@@ -20,10 +20,10 @@ pub async fn create(email: &Email, new: NewToken, data_folder: &Path) -> Result<
         if admins.contains(email) { Environment::of_process().database(data_folder) } else { existing(data_folder)? };
     let (database, now) = (Database::open(location).await?, Clock::default().now());
     let token = async {
-        administrators::provide(&database, now, &admins).await?;
+        administrators::ensure_admins(&database, now, &admins).await?;
         tokens::create_as_operator(&database, now, email, new).await
     };
     let token = token.await;
     database.close().await;
-    say(&token?)
+    print_line(&token?)
 }

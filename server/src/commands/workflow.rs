@@ -9,7 +9,7 @@ use countersign_domain::workflows::{
     file::{DefinitionFile, FileError},
 };
 
-use super::{opening::read_up_to_limit, output::say};
+use super::{opening::read_up_to_limit, output::print_line};
 
 /// Validates a file, and prints each finding in a compiler's format so that editors can jump to it.
 pub async fn check(path: &Path) -> Result<ExitCode> {
@@ -18,7 +18,7 @@ pub async fn check(path: &Path) -> Result<ExitCode> {
     let file = match DefinitionFile::parse(&bytes) {
         Ok(file) => file,
         Err(FileError::Unreadable { place, cause }) => {
-            say(&format!("{name}:{}:{}: error: {cause}", place.line, place.column))?;
+            print_line(&format!("{name}:{}:{}: error: {cause}", place.line, place.column))?;
             return Ok(ExitCode::FAILURE);
         }
         Err(error) => return Err(anyhow!("{name}: {error}")),
@@ -40,11 +40,11 @@ pub async fn check(path: &Path) -> Result<ExitCode> {
         labelled.map(|(severity, problem)| (file.place_of(&problem.path), severity, problem)).collect();
     lines.sort_by_key(|(place, ..)| *place);
     for (place, severity, problem) in lines {
-        say(&format!("{name}:{}:{}: {severity}: {problem}", place.line, place.column))?;
+        print_line(&format!("{name}:{}:{}: {severity}: {problem}", place.line, place.column))?;
     }
     match definition.filter(|_| findings.errors.is_empty()) {
         Some(definition) => {
-            say(&format!("\"{}\" is valid.", definition.name))?;
+            print_line(&format!("\"{}\" is valid.", definition.name))?;
             Ok(ExitCode::SUCCESS)
         }
         None => Ok(ExitCode::FAILURE),

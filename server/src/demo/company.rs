@@ -8,11 +8,11 @@ use countersign_core::{
     external::policy,
     groups::{
         self,
-        membership::{self, Seat},
+        membership::{self, GroupRole},
     },
     people::{
         demo,
-        profiles::{self, Extent, Pii},
+        profiles::{self, Pii, UpdateMode},
         roles, users,
     },
     portals, runs,
@@ -27,7 +27,7 @@ use countersign_domain::{
     portals::{Entry, EntryKind},
     runs::{
         Decision,
-        views::{Ruling, Submission},
+        views::{DecisionInput, Submission},
     },
 };
 use serde::Deserialize;
@@ -96,7 +96,7 @@ struct Request {
 }
 
 /// Builds the sample company, and remembers the people and workflows created so far.
-struct Founding<'a> {
+struct Seeder<'a> {
     core: &'a Core,
     admin: Actor,
     people: BTreeMap<String, Actor>,
@@ -110,7 +110,7 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     }
     let company: Company = serde_json::from_str(include_str!("company.json"))?;
     let mut founding =
-        Founding { core, admin: act_as(core, ADMIN).await?, people: BTreeMap::new(), workflows: BTreeMap::new() };
+        Seeder { core, admin: act_as(core, ADMIN).await?, people: BTreeMap::new(), workflows: BTreeMap::new() };
     policy::set(core, &founding.admin, Policy { organization_name: company.name, ..Policy::default() }).await?;
     for role in company.roles {
         roles::create(core, &founding.admin, role).await?;
@@ -147,7 +147,7 @@ async fn act_as(core: &Core, email: &str) -> Result<Actor> {
     Ok(demo::act_as(core, &email.parse().map_err(anyhow::Error::msg)?).await?)
 }
 
-impl Founding<'_> {
+impl Seeder<'_> {
     fn person(&self, name: &str) -> Result<&Actor> {
         self.people.get(name).with_context(|| format!("the sample company has no {name}"))
     }
@@ -173,7 +173,7 @@ impl Founding<'_> {
         )
         .await?;
         let profile = Values::from_iter([("title".into(), title.into()), ("department".into(), department.into())]);
-        profiles::update(core, admin, id, &profile, Extent::Part, Pii::Masked).await?;
+        profiles::update(core, admin, id, &profile, UpdateMode::Part, Pii::Masked).await?;
         for role in held {
             roles::change_holder(core, admin, id, &role, Change::Add).await?;
         }
@@ -184,7 +184,7 @@ impl Founding<'_> {
     async fn form(&self, Team { key, name, managers, members }: Team) -> Result<()> {
         groups::create(self.core, &self.admin, NewGroup { key: key.clone(), name: Some(name), organization_id: None })
             .await?;
-        for (seat, names) in [(Seat::Manager, managers), (Seat::Member, members)] {
+        for (seat, names) in [(GroupRole::Manager, managers), (GroupRole::Member, members)] {
             for name in names {
                 membership::change(self.core, &self.admin, &key, seat, self.person(&name)?.id(), Change::Add).await?;
             }
@@ -215,8 +215,12 @@ impl Founding<'_> {
             runs::submit(self.core, self.person(&request.by)?, Entry::Catalog(workflow), &submission, None).await?;
         for approver in request.approved_by {
             let task = run.tasks.last().context("a sample request has nothing to approve")?.id;
-            let ruling =
-                Ruling { decision: Decision::Approve, comment: None, variables: Values::new(), answers_revision: None };
+            let ruling = DecisionInput {
+                decision: Decision::Approve,
+                comment: None,
+                variables: Values::new(),
+                answers_revision: None,
+            };
             run = approvals::decide(self.core, self.person(&approver)?, task, &ruling).await?;
         }
         Ok(())

@@ -14,7 +14,7 @@ use mail_parser::{Message, MessageParser};
 
 use crate::web::plain_page;
 
-const MOST_LISTED: usize = 200;
+const MAX_LISTED: usize = 200;
 
 pub(super) fn router(folder: PathBuf) -> Router {
     Router::new().route("/demo/mail", get(list)).route("/demo/mail/{name}", get(show)).with_state(folder)
@@ -40,7 +40,7 @@ fn recipients(message: &Message<'_>) -> String {
 
 async fn list(State(folder): State<PathBuf>) -> Html<String> {
     let mut rows = String::new();
-    for name in names_in(&folder).await.iter().take(MOST_LISTED) {
+    for name in names_in(&folder).await.iter().take(MAX_LISTED) {
         let bytes = tokio::fs::read(folder.join(name)).await.unwrap_or_default();
         if let Some(message) = MessageParser::new().parse(&bytes) {
             let subject = encode_text(message.subject().unwrap_or("(no subject)"));

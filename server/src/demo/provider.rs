@@ -46,7 +46,7 @@ struct Provider {
 }
 
 type Shared = State<Arc<Provider>>;
-type Refusal = (StatusCode, Json<Value>);
+type OAuthError = (StatusCode, Json<Value>);
 
 #[derive(Deserialize)]
 struct Authorization {
@@ -109,7 +109,7 @@ fn signing_key() -> Result<CoreEdDsaPrivateSigningKey> {
         .map_err(|cause| anyhow!(cause))
 }
 
-fn refusal(error: &str) -> Refusal {
+fn refusal(error: &str) -> OAuthError {
     (StatusCode::BAD_REQUEST, Json(json!({ "error": error })))
 }
 
@@ -128,7 +128,7 @@ async fn discovery(State(provider): Shared) -> Json<Value> {
 }
 
 impl Provider {
-    async fn people_for(&self, request: &Authorization, query: &str) -> Result<Vec<User>, Refusal> {
+    async fn people_for(&self, request: &Authorization, query: &str) -> Result<Vec<User>, OAuthError> {
         if request.client_id != CLIENT_ID
             || request.redirect_uri != self.redirect_uri.as_str()
             || request.code_challenge_method != "S256"
@@ -139,7 +139,7 @@ impl Provider {
     }
 }
 
-async fn ask_whom(State(provider): Shared, Query(request): Query<Authorization>) -> Result<Html<String>, Refusal> {
+async fn ask_whom(State(provider): Shared, Query(request): Query<Authorization>) -> Result<Html<String>, OAuthError> {
     let people = provider.people_for(&request, &request.q).await?;
     let suggestion = |user: &User| SUGGESTED.iter().position(|(email, _)| *email == user.person.email);
     let (mut suggested, others): (Vec<User>, Vec<User>) =
@@ -200,7 +200,7 @@ async fn authorize(
     State(provider): Shared,
     Query(request): Query<Authorization>,
     Form(choice): Form<Choice>,
-) -> Result<Response, Refusal> {
+) -> Result<Response, OAuthError> {
     let people = provider.people_for(&request, &choice.email).await?;
     let person = people
         .into_iter()
@@ -225,7 +225,7 @@ async fn token(
     State(provider): Shared,
     headers: HeaderMap,
     Form(exchange): Form<Exchange>,
-) -> Result<Json<Value>, Refusal> {
+) -> Result<Json<Value>, OAuthError> {
     let credentials = format!("Basic {}", STANDARD.encode(format!("{CLIENT_ID}:{}", provider.client_secret)));
     if headers.get(header::AUTHORIZATION).is_none_or(|given| *given != *credentials) {
         return Err(refusal("invalid_client"));

@@ -2,7 +2,7 @@
 
 use countersign_core::{
     Core, Result,
-    portals::agents::{Assistant, OWN_TOOLS},
+    portals::agents::{AgentCaller, OWN_TOOLS},
 };
 use countersign_domain::{Values, portals::tools::input_schema};
 use rmcp::model::Tool;
@@ -13,7 +13,7 @@ use super::tool::{object_of, take, tool};
 const GET_REQUEST: &str = OWN_TOOLS[0];
 const FIND_PEOPLE: &str = OWN_TOOLS[1];
 
-pub async fn list(core: &Core, assistant: &Assistant) -> Result<Vec<Tool>> {
+pub async fn list(core: &Core, assistant: &AgentCaller) -> Result<Vec<Tool>> {
     let forms = assistant.forms(core).await?;
     let submitting = forms.iter().map(|(name, form)| {
         let description = format!(
@@ -35,7 +35,7 @@ pub async fn list(core: &Core, assistant: &Assistant) -> Result<Vec<Tool>> {
     Ok(submitting.chain([status]).chain(people).collect())
 }
 
-pub async fn call(core: &Core, assistant: &Assistant, name: &str, mut arguments: Values) -> Result<Value> {
+pub async fn call(core: &Core, assistant: &AgentCaller, name: &str, mut arguments: Values) -> Result<Value> {
     Ok(match name {
         GET_REQUEST => json!(assistant.request(core, take(&mut arguments, "runId")?).await?),
         FIND_PEOPLE => {

@@ -15,8 +15,8 @@ use axum::{
 };
 use countersign_core::{
     Actor, Core, Error, Result,
-    people::{sessions::Activity, tokens},
-    portals::agents::Assistant,
+    people::{sessions::RequestOrigin, tokens},
+    portals::agents::AgentCaller,
 };
 use countersign_domain::problem::Failure;
 use rmcp::{
@@ -42,7 +42,7 @@ const INSTRUCTIONS: &str = "Countersign handles requests and approvals. You act 
 #[derive(Clone)]
 enum Client {
     Person(Box<Actor>),
-    Agent(Box<Assistant>),
+    Agent(Box<AgentCaller>),
 }
 
 #[derive(Clone)]
@@ -70,11 +70,11 @@ pub(crate) async fn serve(
 async fn authenticate(core: &Core, parts: &Parts) -> Result<Client, Error> {
     let token = bearer_token(&parts.headers).ok_or_else(Error::not_signed_in)?;
     if token.starts_with(tokens::PREFIX)
-        && let Some(assistant) = Assistant::authenticate(core, token).await?
+        && let Some(assistant) = AgentCaller::authenticate(core, token).await?
     {
         return Ok(Client::Agent(Box::new(assistant)));
     }
-    Ok(Client::Person(Box::new(identify(core, parts, Activity::Person).await?.ok_or_else(Error::not_signed_in)?)))
+    Ok(Client::Person(Box::new(identify(core, parts, RequestOrigin::Person).await?.ok_or_else(Error::not_signed_in)?)))
 }
 
 impl ServerHandler for Server {

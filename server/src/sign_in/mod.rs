@@ -20,7 +20,7 @@ use countersign_core::{
     Core,
     people::{
         sessions,
-        sign_in::{self, ATTEMPT_LIFETIME, Attempt},
+        sign_in::{self, ATTEMPT_LIFETIME, SignInAttempt},
     },
     random_secret,
 };
@@ -80,15 +80,15 @@ pub fn local_path(wanted: Option<&str>) -> String {
 }
 
 /// A failed sign-in, which is shown as a page.
-struct Trouble(Failure);
+struct SignInError(Failure);
 
-impl<Cause: Into<Failure>> From<Cause> for Trouble {
+impl<Cause: Into<Failure>> From<Cause> for SignInError {
     fn from(cause: Cause) -> Self {
         Self(cause.into())
     }
 }
 
-impl IntoResponse for Trouble {
+impl IntoResponse for SignInError {
     fn into_response(self) -> Response {
         tracing::warn!(code = self.0.code, "a sign-in did not succeed");
         plain_page::failure("You are not signed in", &self.0)
@@ -103,9 +103,9 @@ async fn begin(
     State(SignIn { core, providers }): State<SignIn>,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
-) -> Result<Response, Trouble> {
+) -> Result<Response, SignInError> {
     let return_to = local_path(parameter(query.as_deref(), "next").as_deref());
-    if let Some(proper) = under_proper_name(&core, &headers, &return_to) {
+    if let Some(proper) = canonical_host_url(&core, &headers, &return_to) {
         return Ok(Redirect::to(&proper).into_response());
     }
     let demands = [("max_age", "maxAge"), ("acr_values", "acr")].into_iter();
@@ -134,7 +134,7 @@ async fn begin(
     // Reuse the browser's secret across attempts, so that signing in from two tabs works in both.
     let browser =
         Secret::Browser.read(&core, &headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);
-    let attempt = Attempt {
+    let attempt = SignInAttempt {
         issuer: provider.stored_issuer().to_owned(),
         nonce: started.nonce,
         pkce_verifier: started.pkce_verifier,
@@ -146,7 +146,7 @@ async fn begin(
 
 /// The URL to redirect to if the user typed `localhost` for 127.0.0.1, since a cookie set for one is not sent to the
 /// other.
-fn under_proper_name(core: &Core, headers: &HeaderMap, return_to: &str) -> Option<String> {
+fn canonical_host_url(core: &Core, headers: &HeaderMap, return_to: &str) -> Option<String> {
     let public_url = &core.settings().public_url;
     let asked_localhost = headers.get(header::HOST)?.to_str().ok()? == format!("localhost:{}", public_url.port()?);
     let proper = public_url.join(&sign_in_path(return_to)).ok()?;
@@ -157,7 +157,7 @@ async fn finish(
     State(SignIn { core, providers }): State<SignIn>,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
-) -> Result<Response, Trouble> {
+) -> Result<Response, SignInError> {
     let parameter = |name: &str| parameter(query.as_deref(), name);
     let attempt = match parameter("state").zip(Secret::Browser.read(&core, &headers)) {
         Some((state, browser)) => sign_in::take_attempt(&core, &state, &browser).await?,

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::Result;
-use countersign_core::people::sign_in::{Attempt, Claims};
+use countersign_core::people::sign_in::{Claims, SignInAttempt};
 use countersign_domain::{problem::Failure, workflows::Assurance};
 use openidconnect::{
     AuthType, AuthorizationCode, ClaimsVerificationError, ClientId, ClientSecret, CsrfToken, DiscoveryError,
@@ -171,7 +171,7 @@ impl Provider {
         })
     }
 
-    pub async fn finish(&self, code: String, attempt: &Attempt) -> Result<Claims, Failure> {
+    pub async fn finish(&self, code: String, attempt: &SignInAttempt) -> Result<Claims, Failure> {
         let client = self.discovered().await?.client;
         let exchange = client.exchange_code(AuthorizationCode::new(code)).map_err(failed("ask"))?;
         let exchange = exchange.set_pkce_verifier(PkceCodeVerifier::new(attempt.pkce_verifier.clone()));

@@ -7,7 +7,7 @@ use axum::{
 use countersign_core::{
     Actor, Core, Error,
     people::{
-        sessions::{self, Activity},
+        sessions::{self, RequestOrigin},
         sign_in, tokens,
     },
 };
@@ -22,12 +22,12 @@ impl FromRequestParts<Core> for SignedIn {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, core: &Core) -> Result<Self, ApiError> {
-        Ok(Self(identify(core, parts, Activity::Person).await?.ok_or_else(Error::not_signed_in)?))
+        Ok(Self(identify(core, parts, RequestOrigin::Person).await?.ok_or_else(Error::not_signed_in)?))
     }
 }
 
 /// A bad token does not fall back to the cookie.
-pub async fn identify(core: &Core, parts: &Parts, activity: Activity) -> Result<Option<Actor>, Error> {
+pub async fn identify(core: &Core, parts: &Parts, activity: RequestOrigin) -> Result<Option<Actor>, Error> {
     let found = match (
         bearer_token(&parts.headers),
         Secret::Session.read(core, &parts.headers),

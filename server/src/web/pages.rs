@@ -11,7 +11,7 @@ use countersign_app::{
     call::{Caller, Refused},
     forms::{RefusedPost, perform},
 };
-use countersign_core::{Core, files, people::sessions::Activity};
+use countersign_core::{Core, files, people::sessions::RequestOrigin};
 use countersign_domain::problem::Failure;
 use leptos::{prelude::*, reactive::computed::ScopedFuture};
 use url::form_urlencoded;
@@ -28,7 +28,8 @@ use crate::{
 };
 
 async fn caller(core: Core, parts: &Parts) -> Result<Caller, Failure> {
-    let activity = if parts.uri.path() == BACKGROUND_ENDPOINT { Activity::Background } else { Activity::Person };
+    let activity =
+        if parts.uri.path() == BACKGROUND_ENDPOINT { RequestOrigin::Background } else { RequestOrigin::Person };
     Ok(Caller { actor: identify(&core, parts, activity).await?, core })
 }
 

@@ -16,7 +16,7 @@ use multer::{Constraints, Multipart, SizeLimit};
 use super::MAX_BODY_BYTES;
 use crate::api::RawBody;
 
-const MOST_BYTES_WITH_FILES: u64 = 4 * MAX_FILE_BYTES;
+const MAX_BYTES_WITH_FILES: u64 = 4 * MAX_FILE_BYTES;
 
 fn malformed(cause: &str) -> Failure {
     Failure::new(400, "INVALID", format!("The form is not {cause}."))
@@ -56,7 +56,7 @@ pub async fn read(parts: &Parts, body: Body, room: Room) -> Result<Posted, Failu
     let boundary =
         parts.headers.get(header::CONTENT_TYPE).and_then(|kind| multer::parse_boundary(kind.to_str().ok()?).ok());
     if let Some(boundary) = boundary {
-        let most = if matches!(room, Room::ForFiles) { MOST_BYTES_WITH_FILES } else { MAX_BODY_BYTES as u64 };
+        let most = if matches!(room, Room::ForFiles) { MAX_BYTES_WITH_FILES } else { MAX_BODY_BYTES as u64 };
         let limits = Constraints::new().size_limit(SizeLimit::new().whole_stream(most));
         return in_parts(Multipart::with_constraints(body.into_data_stream(), boundary, limits)).await;
     }

@@ -63,7 +63,7 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
         };
         ([(RETRY_AFTER, seconds.to_string())], body).into_response()
     };
-    let too_fast = || {
+    let too_many_requests = || {
         refuse(
             Failure::new(429, "TOO_FAST", "Too many requests. Try again in a minute."),
             60 - core.now().timestamp() % 60,
@@ -74,7 +74,7 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
         bearer_token(&parts.headers).map(str::to_owned).or_else(|| Secret::Session.read(core, &parts.headers));
     if !is_probe && !throttle.admits(&credential.as_ref().map_or(address.clone(), |secret| format!("secret {secret}")))
     {
-        return too_fast();
+        return too_many_requests();
     }
     let response = tokio::select! {
         biased;
@@ -83,7 +83,7 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
     };
     // Made-up tokens must not each get an allowance of their own.
     if credential.is_some() && response.status() == StatusCode::UNAUTHORIZED && !throttle.admits(&address) {
-        too_fast()
+        too_many_requests()
     } else {
         response
     }

@@ -1,6 +1,6 @@
 //! The event log: what it says, and the hash chain over it.
 
-use countersign_core::audit::verifying::{Verdict, verify_as_operator};
+use countersign_core::audit::verifying::{ChainStatus, verify_as_operator};
 use reqwest::Method;
 use serde_json::{Value, json};
 use sqlx::AssertSqlSafe;
@@ -25,14 +25,14 @@ async fn every_kind_of_tampering_is_found() {
             let sealed = app.count("SELECT count(*) FROM events").await as usize;
             assert_eq!(
                 verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
-                Verdict::Intact { sealed, unsealed: 0 }
+                ChainStatus::Intact { sealed, unsealed: 0 }
             );
 
             let unguarded = format!("BEGIN; SET LOCAL session_replication_role = replica; {tampering}; COMMIT");
             sqlx::raw_sql(AssertSqlSafe(unguarded)).execute(&app.sql).await.unwrap();
             let verdict = verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap();
             assert!(
-                matches!(verdict, Verdict::Broken { fault, .. } if fault.starts_with(expected)),
+                matches!(verdict, ChainStatus::Broken { fault, .. } if fault.starts_with(expected)),
                 "{tampering}: {verdict:?}"
             );
         })
@@ -51,12 +51,12 @@ async fn a_transaction_that_commits_late_raises_no_alarm() {
         late.commit().await.unwrap();
         assert!(matches!(
             verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
-            Verdict::Intact { unsealed: 1, .. }
+            ChainStatus::Intact { unsealed: 1, .. }
         ));
         app.work().await;
         assert!(matches!(
             verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
-            Verdict::Intact { unsealed: 0, .. }
+            ChainStatus::Intact { unsealed: 0, .. }
         ));
     })
     .await;
@@ -89,7 +89,7 @@ async fn a_cut_off_end_is_found_with_a_checkpoint_and_a_remade_chain_by_its_sign
             "DELETE FROM events WHERE id = (SELECT max(id) FROM events);
              UPDATE audit_chain SET event_ids = trim_array(event_ids, 1), hashes = trim_array(hashes, 1) WHERE number = 2",
         ).await;
-        assert!(matches!(verify_as_operator(&app.database, None, None).await.unwrap(), Verdict::Intact { .. }));
+        assert!(matches!(verify_as_operator(&app.database, None, None).await.unwrap(), ChainStatus::Intact { .. }));
         verify(&json!({})).await.shows(200, "was sealed without the key");
     })
     .await;

@@ -1,6 +1,6 @@
 //! Consent, opting out, retention and erasure.
 
-use countersign_core::audit::verifying::{Verdict, verify_as_operator};
+use countersign_core::audit::verifying::{ChainStatus, verify_as_operator};
 use reqwest::Method;
 use serde_json::{Value, json};
 
@@ -125,7 +125,7 @@ async fn erasure_leaves_no_trace_and_the_chain_still_verifies() {
         app.open(&link).await.expect(404);
         assert!(matches!(
             verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap(),
-            Verdict::Intact { unsealed: 0, .. }
+            ChainStatus::Intact { unsealed: 0, .. }
         ));
     })
     .await;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use countersign_core::audit::verifying::{Verdict, verify_as_operator};
+use countersign_core::audit::verifying::{ChainStatus, verify_as_operator};
 use reqwest::Method;
 use serde_json::{Value, json};
 
@@ -17,7 +17,7 @@ fn released(file: &str) -> PathBuf {
 
 async fn assert_audit_chain_verifies(app: &TestApp) {
     let verdict = verify_as_operator(&app.database, Some(&app.core.settings().keys), None).await.unwrap();
-    assert!(matches!(verdict, Verdict::Intact { unsealed: 0, .. }), "{verdict:?}");
+    assert!(matches!(verdict, ChainStatus::Intact { unsealed: 0, .. }), "{verdict:?}");
 }
 
 async fn run_of(client: &Client, workflow: &str) -> Value {

@@ -1,4 +1,4 @@
-use countersign_core::outbound::Allowed;
+use countersign_core::outbound::OutboundAllowlist;
 use serde_json::{Value, json};
 
 use crate::support::{Person, Receiver, TestApp, id, self_service, story, story_with, timeline};
@@ -75,13 +75,13 @@ async fn events_are_sent_again_until_accepted_and_logged() {
 
 #[test]
 fn only_public_addresses_and_those_that_the_operator_names_are_admitted() {
-    let allowed: Allowed = "10.1.0.0/16, Wiki.Internal fd00::1".parse().unwrap();
+    let allowed: OutboundAllowlist = "10.1.0.0/16, Wiki.Internal fd00::1".parse().unwrap();
     let admits = |host: &str, address: &str| allowed.admits(host, address.parse().unwrap());
     let private = "0.0.0.0 127.0.0.1 10.2.0.1 100.64.0.1 169.254.0.1 172.31.0.1 192.168.0.1 224.0.0.1 255.255.255.255 :: ::1 fe80::1 fd00::2 ::ffff:127.0.0.1 64:ff9b::a00:1 2002:7f00:1::";
     assert_eq!(private.split(' ').filter(|address| admits("any.example", address)).collect::<Vec<_>>(), [""; 0]);
     let open = "203.0.113.7 172.32.0.1 2001:db8::1 64:ff9b::cb00:7107 10.1.2.3 ::ffff:10.1.2.3 fd00::1";
     assert_eq!(open.split(' ').filter(|address| !admits("any.example", address)).collect::<Vec<_>>(), [""; 0]);
-    assert!(admits("wiki.internal", "10.2.0.1") && "10.0.0.0/99".parse::<Allowed>().is_err());
+    assert!(admits("wiki.internal", "10.2.0.1") && "10.0.0.0/99".parse::<OutboundAllowlist>().is_err());
 }
 
 #[tokio::test]

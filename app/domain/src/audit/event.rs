@@ -16,7 +16,7 @@ use crate::{
     people::{MaybeParty, OnBehalfOfScope, Party, Permission, Principal},
     portals::EntryKind,
     runs::{ProvisionOutcome, ProvisionSource},
-    workflows::{Outcome, TriggerEvent, TriggerRefusal},
+    workflows::{Outcome, TriggerEvent, TriggerSkipReason},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,7 +32,7 @@ pub enum Event {
     },
     TriggerSkipped {
         workflow: WorkflowId,
-        reason: TriggerRefusal,
+        reason: TriggerSkipReason,
     },
     Assigned {
         step: String,
@@ -306,7 +306,7 @@ pub enum Event {
     ReviewDecided {
         review: ReviewId,
         group: GroupId,
-        decision: crate::reviews::Finding,
+        decision: crate::reviews::ReviewChoice,
     },
     ReviewClosed {
         review: ReviewId,
@@ -437,8 +437,8 @@ impl Event {
         Record { actor: actor.party(), ..self.into() }
     }
 
-    pub fn noting(self, note: impl Into<Option<String>>) -> Record {
-        Record::from(self).noting(note)
+    pub fn with_note(self, note: impl Into<Option<String>>) -> Record {
+        Record::from(self).with_note(note)
     }
 }
 
@@ -449,7 +449,7 @@ impl Record {
     }
 
     #[must_use]
-    pub fn noting(self, note: impl Into<Option<String>>) -> Self {
+    pub fn with_note(self, note: impl Into<Option<String>>) -> Self {
         Self { note: note.into(), ..self }
     }
 }

@@ -12,7 +12,7 @@ const FILE_ENDINGS: &str = "csv doc docx eml gif html jpeg jpg json msg ods odt 
 
 /// A blind index: one hash for each address in the text, by which a run can be found even if the text is encrypted. A
 /// hash has only 16 bits, so it does not reveal the address. The hashes are stored, so this function must never change.
-pub fn marks(text: &str) -> impl Iterator<Item = i16> {
+pub fn address_hashes(text: &str) -> impl Iterator<Item = i16> {
     text.match_indices('@').map(|(at, _)| {
         // Hash only the words next to the @, because in prose there is no telling where an address begins.
         let is_apart = |letter: char| !letter.is_alphanumeric();

@@ -5,7 +5,7 @@ mod policy;
 pub mod sharing;
 pub mod views;
 
-pub use policy::{Objection, Policy};
+pub use policy::{AddressRejection, Policy};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -133,11 +133,11 @@ impl Outside {
     }
 
     /// The external participant whom the run is for, unless they also submitted it.
-    pub fn beneficiary(&self) -> Option<&Outsider> {
+    pub fn external_target(&self) -> Option<&Outsider> {
         self.find(self.target.filter(|target| Some(*target) != self.submitter)?)
     }
 
-    pub(crate) fn enlist(&mut self, outsider: &Outsider) {
+    pub(crate) fn add_externals(&mut self, outsider: &Outsider) {
         if self.find(outsider.id).is_none() {
             self.people.push(outsider.clone());
         }

@@ -47,28 +47,28 @@ impl Default for Policy {
 impl Policy {
     /// Says why addresses at `domain` are not allowed, if so. `domain` must be in ASCII (Punycode), like the lists. The
     /// deny list wins over the allow list, and the allow list wins over the check for disposable domains.
-    pub fn objection_to(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<Objection> {
+    pub fn objection_to(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<AddressRejection> {
         let with_parents = || std::iter::successors(Some(domain), |name| Some(name.split_once('.')?.1));
         let is_in = |list: &[String]| with_parents().any(|name| list.iter().any(|listed| listed == name));
         let is_allowed = is_in(&self.allowed_domains);
         if is_in(&self.denied_domains) || (!is_allowed && !self.allowed_domains.is_empty()) {
-            return Some(Objection::Domain(format!("Addresses at {domain} are not allowed.")));
+            return Some(AddressRejection::Domain(format!("Addresses at {domain} are not allowed.")));
         }
         (self.deny_disposable && !is_allowed && with_parents().any(is_disposable))
-            .then(|| Objection::Domain(format!("Addresses at {domain} are disposable, and so are not allowed.")))
+            .then(|| AddressRejection::Domain(format!("Addresses at {domain} are disposable, and so are not allowed.")))
     }
 }
 
 /// Why an address cannot be brought into a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Objection {
+pub enum AddressRejection {
     Domain(String),
     OptedOut,
     /// A rate limit was reached, so the address may be accepted later.
     TooMany(String),
 }
 
-impl Objection {
+impl AddressRejection {
     pub fn in_words(&self, address: &str) -> String {
         match self {
             Self::Domain(cause) | Self::TooMany(cause) => cause.clone(),

@@ -45,7 +45,7 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerVi
 /// The form of one stage for an external participant, without any of the run's other values. Their page has no scripts,
 /// so a field whose visibility depends on another field of the same form is always shown, as optional.
 pub fn form(workflow: &Workflow, stage: &str, run: &Run) -> FormView {
-    let (variables, known) = (run.form_variables(workflow), runs::for_viewers(workflow, &run.variables));
+    let (variables, known) = (run.form_variables(workflow), runs::masked_values(workflow, &run.variables));
     let whole = Form { variables: &variables, stage, known: &known };
     let visible = whole.check(&Values::new(), Completeness::Partial).visible;
     let is_undecided = |field: &Variable| {

@@ -78,7 +78,7 @@ pub struct Readdressing {
 
 /// What anybody may know of a workflow with a public form.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PublicOffer {
+pub struct PublicFormInfo {
     pub organization: String,
     pub name: String,
     pub description: Option<String>,

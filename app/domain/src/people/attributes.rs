@@ -98,7 +98,7 @@ impl Attribute {
             .chain([CUSTOM, SOURCES])
             .chain(STANDARD.map(|(name, ..)| name))
             .any(|taken| taken.eq_ignore_ascii_case(&self.name));
-        let objection = crate::workflows::objection_to_name(&self.name)
+        let objection = crate::workflows::name_error(&self.name)
             .or_else(|| is_taken.then(|| format!("\"{}\" is a standard field.", self.name)));
         problems.extend(objection.map(|message| Problem::new("name", message)));
         match text::name(

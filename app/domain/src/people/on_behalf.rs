@@ -51,7 +51,7 @@ impl OutsiderRight {
 
 /// Why a submitter may not submit a request for someone else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
+pub enum OnBehalfError {
     #[error("Submitting for someone else needs the permission workflow:submit_on_behalf_of.")]
     NoPermission,
     #[error("This workflow can only be requested for oneself.")]
@@ -71,9 +71,9 @@ pub struct OnBehalfOfRight {
 }
 
 impl OnBehalfOfRight {
-    pub fn held_by(submitter: &Person, rights: &Rights) -> Result<Self, Refusal> {
+    pub fn held_by(submitter: &Person, rights: &Rights) -> Result<Self, OnBehalfError> {
         if !rights.has(Permission::SubmitOnBehalfOf) {
-            return Err(Refusal::NoPermission);
+            return Err(OnBehalfError::NoPermission);
         }
         Ok(Self {
             anyone: rights.reaches(OnBehalfOfScope::Any),
@@ -94,26 +94,30 @@ impl OnBehalfOfRight {
         self.reports_of
     }
 
-    pub fn for_workflow(self, workflow: &Workflow) -> Result<Self, Refusal> {
-        if workflow.definition().on_behalf_of == OnBehalfOf::Never { Err(Refusal::NeverOnBehalf) } else { Ok(self) }
+    pub fn for_workflow(self, workflow: &Workflow) -> Result<Self, OnBehalfError> {
+        if workflow.definition().on_behalf_of == OnBehalfOf::Never {
+            Err(OnBehalfError::NeverOnBehalf)
+        } else {
+            Ok(self)
+        }
     }
 
     /// Only the scope `any` covers an external participant, who has no department and no manager.
-    pub fn for_outsiders(&self, workflow: &Workflow) -> Result<OutsiderRight, Refusal> {
+    pub fn for_outsiders(&self, workflow: &Workflow) -> Result<OutsiderRight, OnBehalfError> {
         if !workflow.is_open_to_outsiders() {
-            return Err(Refusal::NotForOutsiders);
+            return Err(OnBehalfError::NotForOutsiders);
         }
-        if self.anyone { Ok(OutsiderRight(())) } else { Err(Refusal::OutOfScope) }
+        if self.anyone { Ok(OutsiderRight(())) } else { Err(OnBehalfError::OutOfScope) }
     }
 
-    pub fn admit(&self, person: Person) -> Result<Target, Refusal> {
+    pub fn admit(&self, person: Person) -> Result<Target, OnBehalfError> {
         // Two people with no department do not share one.
         let colleague = self.department.is_some() && self.department == person.profile.department;
         let report = self.reports_of.is_some() && self.reports_of == person.manager_id;
         if self.anyone || colleague || report {
             Ok(Target(Kind::Other(Box::new(person))))
         } else {
-            Err(Refusal::OutOfScope)
+            Err(OnBehalfError::OutOfScope)
         }
     }
 }

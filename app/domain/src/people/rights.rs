@@ -110,7 +110,7 @@ impl Rights {
 
     /// Names the part of the role that this caller may not grant, if any. Only a global administrator may grant
     /// permissions that they do not hold.
-    pub fn objection_to_granting(&self, role: &Role) -> Option<String> {
+    pub fn ungrantable_part(&self, role: &Role) -> Option<String> {
         if self.admin && !self.confined {
             return None;
         }

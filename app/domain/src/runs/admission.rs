@@ -25,7 +25,7 @@ impl AdmittedRun {
         let person = target.and_then(|target| target.person(submitter));
         let mut run = submitted(id, workflow, submitter, person, now);
         if let Some(outsider) = target.and_then(Target::outsider) {
-            run.set_beneficiary(workflow, outsider);
+            run.set_external_target(workflow, outsider);
         }
         Self(run)
     }

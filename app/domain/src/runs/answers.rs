@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{Effect, Execution, FoundFile, Halt, Provenance, Refusal, Run, Scene, Standing, Stop, views::AnswerView};
+use super::{
+    AddressStatus, AdvanceError, Effect, Execution, FoundFile, InputRejection, Provenance, Run, StepContext, StepError,
+    views::AnswerView,
+};
 use crate::{
     Values,
-    external::{Objection, Outsider, sharing},
+    external::{AddressRejection, Outsider, sharing},
     forms::{self, Checked, Completeness, Form},
     people::{Party, Person, PersonKey},
     problem::Problem,
@@ -32,7 +35,7 @@ pub fn bound_values(workflow: &Workflow, submitter: &Person, target: Option<&Per
 
 /// The server-set variables for a public form, all of which hold the external submitter.
 pub fn bound_for_outsider(workflow: &Workflow, submitter: &Outsider) -> Values {
-    let bound = with_subject_fixed(workflow).into_iter().filter(|variable| variable.self_service);
+    let bound = variables_with_bound_subject(workflow).into_iter().filter(|variable| variable.self_service);
     let people = bound.map(|variable| (variable.name, submitter.as_variable()));
     people.chain([(SUBMITTER.into(), submitter.as_submitter())]).collect()
 }
@@ -53,7 +56,7 @@ pub fn named_subject(workflow: &Workflow, submitter: &Person, given: &Values) ->
 }
 
 /// The workflow's variables, with the subject marked as self-service so that answers cannot change it.
-pub fn with_subject_fixed(workflow: &Workflow) -> Vec<Variable> {
+pub fn variables_with_bound_subject(workflow: &Workflow) -> Vec<Variable> {
     let subject = workflow.target_variable().map(|subject| &subject.name);
     let fix = |variable: &Variable| Variable {
         self_service: variable.self_service || Some(&variable.name) == subject,
@@ -65,16 +68,17 @@ pub fn with_subject_fixed(workflow: &Workflow) -> Vec<Variable> {
 /// The fields and the bound values of the form that `viewer` would get for themselves. The draft need not be valid.
 pub fn preview_fields(draft: Definition, viewer: &Person) -> (Vec<Variable>, Values) {
     let workflow = Workflow::unchecked(draft);
-    (with_subject_fixed(&workflow), bound_values(&workflow, viewer, Some(viewer)))
+    (variables_with_bound_subject(&workflow), bound_values(&workflow, viewer, Some(viewer)))
 }
 
 /// The variables as a run's viewers get them, with PII masked. Steps may read the profile of a person named in a
 /// field, but typing an address into a form must not be a way to read the directory.
-pub fn for_viewers(workflow: &Workflow, values: &Values) -> Values {
+pub fn masked_values(workflow: &Workflow, values: &Values) -> Values {
     let mut values = values.clone();
     super::privacy::mask(workflow, &mut values);
-    for field in
-        with_subject_fixed(workflow).iter().filter(|field| field.kind == VariableType::User && !field.self_service)
+    for field in variables_with_bound_subject(workflow)
+        .iter()
+        .filter(|field| field.kind == VariableType::User && !field.self_service)
     {
         if let Some(Value::Object(person)) = values.get_mut(&field.name) {
             person.remove("profile");
@@ -86,7 +90,7 @@ pub fn for_viewers(workflow: &Workflow, values: &Values) -> Values {
 /// Validates the answers as far as is possible without a target and without lookups.
 pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values) -> Vec<Problem> {
     let form = Form {
-        variables: &with_subject_fixed(workflow),
+        variables: &variables_with_bound_subject(workflow),
         stage: INITIATE,
         known: &bound_values(workflow, submitter, None),
     };
@@ -95,7 +99,7 @@ pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values) ->
 
 /// Each answered field, other than the target, with its answer in words.
 pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, String)> {
-    let fields = with_subject_fixed(workflow).into_iter().filter(|field| !field.self_service);
+    let fields = variables_with_bound_subject(workflow).into_iter().filter(|field| !field.self_service);
     fields
         .filter_map(|field| {
             values.get(&field.name).map(|value| forms::as_text(&field, value)).map(|text| (field, text))
@@ -123,7 +127,7 @@ pub fn described(workflow: &Workflow, values: &Values, provenance: &BTreeMap<Str
 
 /// The part of an answer that is compared to detect a change. For a person, group or file this is the id, so that a
 /// changed profile does not count as a changed answer.
-pub(super) fn essence<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
+pub(super) fn comparison_key<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
     values.get(name).map(|value| value.get("id").unwrap_or(value))
 }
 
@@ -139,14 +143,14 @@ impl Run {
     /// The variables for a form of a run that is under way. A field that somebody has left empty stays empty: its
     /// default is not offered a second time.
     pub fn form_variables(&self, workflow: &Workflow) -> Vec<Variable> {
-        let mut variables = with_subject_fixed(workflow);
+        let mut variables = variables_with_bound_subject(workflow);
         if self.state.position == super::Position::New {
             return variables;
         }
-        let (answered, context) =
+        let (answered, templates) =
             (self.answered_stages(workflow), Context { variables: workflow.variables(), values: &self.variables });
         for field in variables.iter_mut().filter(|field| field.default_value.is_some()) {
-            let is_shown = field.visible_when.as_ref().is_none_or(|condition| context.shows(condition));
+            let is_shown = field.visible_when.as_ref().is_none_or(|condition| templates.shows(condition));
             if is_shown && answered.iter().any(|stage| field.is_editable_in(stage)) {
                 field.default_value = None;
             }
@@ -162,12 +166,12 @@ impl Execution<'_> {
         provenance.retain(|field, _| values.contains_key(field));
         for field in self.workflow.variables().iter().filter(|field| field.is_editable_in(stage)) {
             let Some(value) = values.get(&field.name) else { continue };
-            if essence(&values, &field.name) != essence(&self.run.variables, &field.name) {
+            if comparison_key(&values, &field.name) != comparison_key(&self.run.variables, &field.name) {
                 let set = Provenance {
                     user_id: by.and_then(Party::user),
                     display_name: name.to_owned(),
                     stage: stage.to_owned(),
-                    at: self.world.now,
+                    at: self.env.now,
                 };
                 provenance.insert(field.name.clone(), set);
                 self.effects.extend(forms::attached(field, value).map(Effect::Attach));
@@ -177,7 +181,7 @@ impl Execution<'_> {
     }
 }
 
-impl Scene<'_> {
+impl StepContext<'_> {
     /// Checks the answers, and looks up the people, groups and files that they name.
     pub(super) fn settle(
         self,
@@ -185,7 +189,7 @@ impl Scene<'_> {
         given: &Values,
         completeness: Completeness,
         by: Option<Party>,
-    ) -> Result<Values, Stop> {
+    ) -> Result<Values, AdvanceError> {
         let is_closed = |name: &String| {
             matches!(by, Some(Party::External(_)))
                 && form.fields().any(|field| field.name == *name && !sharing::outsiders_can_fill(field))
@@ -206,34 +210,40 @@ impl Scene<'_> {
             };
             match found {
                 Ok(value) => drop(values.insert(field.name.clone(), value)),
-                Err(Halt::Need(pending)) => return Err(pending.into()),
-                Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
+                Err(StepError::Need(pending)) => return Err(pending.into()),
+                Err(StepError::Blocked(cause) | StepError::Error(cause)) => {
                     problems.push(Problem::new(forms::path_of(&field.name), cause))
                 }
             }
         }
-        if problems.is_empty() { Ok(values) } else { Err(Refusal::Invalid(problems).into()) }
+        if problems.is_empty() { Ok(values) } else { Err(InputRejection::Invalid(problems).into()) }
     }
 
     /// Checks an external address as it is entered, so that the user hears now of what would block the run later.
-    fn objection_to_recipient(self, field: &Variable, address: &str) -> Result<Option<Problem>, Stop> {
+    fn objection_to_recipient(self, field: &Variable, address: &str) -> Result<Option<Problem>, AdvanceError> {
         let Some(address) = address.parse().ok().filter(|_| self.workflow.definition().writes_to(field)) else {
             return Ok(None);
         };
-        match self.standing(&address)? {
-            Standing::Refused(Objection::Domain(cause)) => Ok(Some(Problem::new(forms::path_of(&field.name), cause))),
-            Standing::Refused(Objection::TooMany(cause)) => Err(Refusal::TooMany(cause.clone()).into()),
+        match self.address_status(&address)? {
+            AddressStatus::Refused(AddressRejection::Domain(cause)) => {
+                Ok(Some(Problem::new(forms::path_of(&field.name), cause)))
+            }
+            AddressStatus::Refused(AddressRejection::TooMany(cause)) => {
+                Err(InputRejection::TooMany(cause.clone()).into())
+            }
             _ => Ok(None),
         }
     }
 
     /// Resolves a file answer. The file must be the caller's own upload or already be attached to the run, so that
     /// knowing the id of someone else's file is not enough to read it.
-    fn upload(self, field: &Variable, id: &str, by: Option<Party>) -> Result<Value, Halt> {
-        let missing = || Halt::Error("There is no such file. Upload it again.".into());
+    fn upload(self, field: &Variable, id: &str, by: Option<Party>) -> Result<Value, StepError> {
+        let missing = || StepError::Error("There is no such file. Upload it again.".into());
         // An external participant has not seen all of the run's files, so may only keep this field's current one.
         let is_in_reach = |found: &FoundFile| match by {
-            Some(Party::External(_)) => essence(&self.run.variables, &field.name).is_some_and(|earlier| earlier == id),
+            Some(Party::External(_)) => {
+                comparison_key(&self.run.variables, &field.name).is_some_and(|earlier| earlier == id)
+            }
             _ => found.runs.contains(&self.run.id),
         };
         let found = self.facts.file(id.parse().map_err(|_| missing())?)?;
@@ -241,14 +251,14 @@ impl Scene<'_> {
             .filter(|found| (by.is_some() && found.uploaded_by == by) || is_in_reach(found))
             .ok_or_else(missing)?
             .attachment;
-        forms::check_file(field, &file.name, file.size).map_err(Halt::Error)?;
+        forms::check_file(field, &file.name, file.size).map_err(StepError::Error)?;
         Ok(json!(file))
     }
 
-    fn active_person(self, named: &str) -> Result<Value, Halt> {
-        match self.person_by(named.parse().map_err(Halt::Error)?)? {
+    fn active_person(self, named: &str) -> Result<Value, StepError> {
+        match self.person_by(named.parse().map_err(StepError::Error)?)? {
             person if person.active => Ok(person.as_variable()),
-            _ => Err(Halt::Error(format!("\"{named}\" is deactivated."))),
+            _ => Err(StepError::Error(format!("\"{named}\" is deactivated."))),
         }
     }
 }

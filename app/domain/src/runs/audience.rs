@@ -1,9 +1,12 @@
 //! Resolves references such as `manager:targetUser` to principals, and keeps the reason for each
 //! one that gave nobody.
 
-use super::{Assignee, Effect, Halt, Pending, Purpose, Roster, RosterQuery, Scene, Standing, StandingQuery};
+use super::{
+    AddressStatus, AddressStatusQuery, Assignee, Effect, Eligibility, EligiblePeople, EligibleQuery, Pending,
+    StepContext, StepError,
+};
 use crate::{
-    external::{self, Contact, Objection, Outsider, mailbox},
+    external::{self, AddressRejection, Contact, Outsider, mailbox},
     people::{Email, Party, Person, Principal},
     templates, text,
     workflows::{Reference, ReferenceKind},
@@ -11,14 +14,14 @@ use crate::{
 
 /// The result of resolving a list of references to people.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Audience {
+pub(crate) struct ResolvedAssignees {
     pub assignees: Vec<Assignee>,
     /// One sentence for each reference that resolved to nobody, saying why.
     pub gaps: Vec<String>,
     /// The assignees who are external participants.
     pub outsiders: Vec<Outsider>,
     /// Whether one of the gaps is an external address that cannot be used.
-    pub lacks_an_outsider: bool,
+    pub has_unusable_address: bool,
 }
 
 pub(super) fn label(principal: Principal, name: &str) -> String {
@@ -30,7 +33,7 @@ pub(super) fn label(principal: Principal, name: &str) -> String {
     }
 }
 
-impl Audience {
+impl ResolvedAssignees {
     pub fn principals(&self) -> Vec<Principal> {
         self.assignees.iter().map(|assignee| assignee.principal).collect()
     }
@@ -40,7 +43,7 @@ impl Audience {
     }
 
     /// The people's names if they are few, and otherwise the labels of their groups and roles.
-    pub fn names(&self, roster: &Roster) -> Vec<String> {
+    pub fn names(&self, roster: &EligiblePeople) -> Vec<String> {
         if roster.names.is_empty() { self.labels() } else { roster.names.clone() }
     }
 
@@ -51,7 +54,7 @@ impl Audience {
                 None => self.include(assignee),
             }
         }
-        self.lacks_an_outsider |= other.lacks_an_outsider;
+        self.has_unusable_address |= other.has_unusable_address;
         self.gaps.extend(other.gaps);
     }
 
@@ -92,11 +95,11 @@ impl Audience {
 
     fn miss_outsider(&mut self, reason: String) {
         self.gaps.push(reason);
-        self.lacks_an_outsider = true;
+        self.has_unusable_address = true;
     }
 
     /// Keeps the assignees that `keep` accepts, and returns the others.
-    pub(super) fn sift(&mut self, keep: impl Fn(Principal, Option<&Outsider>) -> bool) -> Vec<Assignee> {
+    pub(super) fn partition_off(&mut self, keep: impl Fn(Principal, Option<&Outsider>) -> bool) -> Vec<Assignee> {
         let outsider =
             |principal: Principal| self.outsiders.iter().find(|known| Some(known.id) == principal.external());
         let (kept, others): (Vec<_>, Vec<_>) =
@@ -116,11 +119,11 @@ impl Audience {
     }
 }
 
-impl<'a> Scene<'a> {
-    pub fn recipients(self, references: &[String]) -> Result<Audience, Halt> {
-        let mut audience = Audience::default();
+impl<'a> StepContext<'a> {
+    pub fn recipients(self, references: &[String]) -> Result<ResolvedAssignees, StepError> {
+        let mut audience = ResolvedAssignees::default();
         for text in references {
-            let Reference { kind, template } = Reference::parse(text).map_err(Halt::Blocked)?;
+            let Reference { kind, template } = Reference::parse(text).map_err(StepError::Blocked)?;
             match kind {
                 ReferenceKind::User => match self.outside_party(template)? {
                     Some(party) => audience.include_outsider(party),
@@ -149,7 +152,7 @@ impl<'a> Scene<'a> {
                     let role = self
                         .facts
                         .role(&name)?
-                        .ok_or_else(|| Halt::Blocked(format!("There is no role \"{name}\".")))?;
+                        .ok_or_else(|| StepError::Blocked(format!("There is no role \"{name}\".")))?;
                     audience.include_set(Principal::Role(role), &name, &name);
                 }
             }
@@ -158,16 +161,17 @@ impl<'a> Scene<'a> {
     }
 
     /// Renders the name and the address separately, so that a value in the name cannot inject another address.
-    fn contact(self, template: &str) -> Result<Contact, Halt> {
+    fn contact(self, template: &str) -> Result<Contact, StepError> {
         let (name, address) = Contact::split(template);
         let address = self.reference(address)?;
-        let email = address.parse().map_err(|_| Halt::Blocked(format!("\"{address}\" is not one e-mail address.")))?;
+        let email =
+            address.parse().map_err(|_| StepError::Blocked(format!("\"{address}\" is not one e-mail address.")))?;
         let name = text::one_line(&self.text(name)?, external::MAX_NAME_CHARS);
         Ok(Contact { email, name: Some(name).filter(|name| !name.is_empty()) })
     }
 
-    pub(super) fn standing(self, address: &Email) -> Result<&'a Standing, Pending> {
-        self.facts.standing(StandingQuery {
+    pub(super) fn address_status(self, address: &Email) -> Result<&'a AddressStatus, Pending> {
+        self.facts.address_status(AddressStatusQuery {
             address: address.clone(),
             run: self.run.id,
             sender: self.run.submitted_by(),
@@ -176,16 +180,18 @@ impl<'a> Scene<'a> {
 
     /// Resolves an `email:` contact. If the address belongs to a user, that user is asked instead, because a link would
     /// let them vote twice, or act after being deactivated.
-    pub(super) fn reach(self, contact: Contact) -> Result<Audience, Halt> {
-        let mut audience = Audience::default();
-        match self.standing(&contact.email)? {
-            Standing::Account(people) => match people.as_slice() {
+    pub(super) fn reach(self, contact: Contact) -> Result<ResolvedAssignees, StepError> {
+        let mut audience = ResolvedAssignees::default();
+        match self.address_status(&contact.email)? {
+            AddressStatus::Account(people) => match people.as_slice() {
                 [person] => audience.include_person(person),
-                _ => return Err(Halt::Blocked(format!("More than one person has the address {}.", contact.email))),
+                _ => {
+                    return Err(StepError::Blocked(format!("More than one person has the address {}.", contact.email)));
+                }
             },
-            Standing::Refused(Objection::TooMany(cause)) => return Err(Halt::Blocked(cause.clone())),
-            Standing::Refused(objection) => audience.miss_outsider(objection.in_words(contact.email.as_str())),
-            Standing::Welcome => {
+            AddressStatus::Refused(AddressRejection::TooMany(cause)) => return Err(StepError::Blocked(cause.clone())),
+            AddressStatus::Refused(objection) => audience.miss_outsider(objection.in_words(contact.email.as_str())),
+            AddressStatus::Allowed => {
                 let id = self.facts.enrolled(&contact.email)?;
                 audience.include_outsider(self.run.state.outside.find(id).unwrap_or(&Outsider::new(id, contact)));
             }
@@ -193,26 +199,26 @@ impl<'a> Scene<'a> {
         Ok(audience)
     }
 
-    fn excluded_from(self, purpose: Purpose) -> Vec<Party> {
-        if purpose == Purpose::Deciding { self.run.parties() } else { Vec::new() }
+    fn excluded_from(self, purpose: Eligibility) -> Vec<Party> {
+        if purpose == Eligibility::ForApproval { self.run.parties() } else { Vec::new() }
     }
 
     /// Like [`Self::recipients`], but leaves out the submitter and the target if the purpose is an approval.
-    pub fn asked(self, references: &[String], purpose: Purpose) -> Result<Audience, Halt> {
+    pub fn asked(self, references: &[String], purpose: Eligibility) -> Result<ResolvedAssignees, StepError> {
         let (mut audience, parties) = (self.recipients(references)?, self.excluded_from(purpose));
         let mut second_accounts = Vec::new();
-        for principal in audience.principals().into_iter().filter(|_| purpose == Purpose::Deciding) {
+        for principal in audience.principals().into_iter().filter(|_| purpose == Eligibility::ForApproval) {
             if let Principal::User(id) = principal
-                && self.run.reaches_a_party(&self.person_with_id(id)?.email)
+                && self.run.is_party_address(&self.person_with_id(id)?.email)
             {
                 second_accounts.push(principal);
             }
         }
-        let barred = audience.sift(|principal, outsider| {
+        let barred = audience.partition_off(|principal, outsider| {
             let is_party = parties.iter().any(|party| Principal::from(*party) == principal)
                 || second_accounts.contains(&principal)
-                || outsider.is_some_and(|outsider| self.run.reaches_a_party(&outsider.email));
-            purpose != Purpose::Deciding || !is_party
+                || outsider.is_some_and(|outsider| self.run.is_party_address(&outsider.email));
+            purpose != Eligibility::ForApproval || !is_party
         });
         let reason = |party: &Assignee| format!("{} cannot approve a request made by or for them.", party.label);
         audience.gaps.extend(barred.iter().map(reason));
@@ -220,25 +226,32 @@ impl<'a> Scene<'a> {
     }
 
     /// Counts the people in the audience who are eligible for the purpose now.
-    pub fn roster(self, audience: &Audience, purpose: Purpose, count_up_to: Option<u32>) -> Result<Roster, Halt> {
+    pub fn roster(
+        self,
+        audience: &ResolvedAssignees,
+        purpose: Eligibility,
+        count_up_to: Option<u32>,
+    ) -> Result<EligiblePeople, StepError> {
         if audience.assignees.is_empty() {
-            return Ok(Roster::default());
+            return Ok(EligiblePeople::default());
         }
         self.count(audience.principals(), &audience.outsiders, purpose, count_up_to)
     }
 
     /// Replaces each assignee that has nobody eligible for the purpose with a gap.
-    pub fn drop_empty_sets(self, audience: &mut Audience, purpose: Purpose) -> Result<(), Halt> {
+    pub fn drop_empty_sets(self, audience: &mut ResolvedAssignees, purpose: Eligibility) -> Result<(), StepError> {
         let mut staffed = Vec::new();
         for principal in audience.principals() {
-            let is_known_good = purpose == Purpose::Mail && matches!(principal, Principal::User(_));
+            let is_known_good = purpose == Eligibility::Mail && matches!(principal, Principal::User(_));
             if is_known_good || self.count(vec![principal], &audience.outsiders, purpose, Some(1))?.count > 0 {
                 staffed.push(principal);
             }
         }
-        let mut empty =
-            Audience { assignees: audience.sift(|found, _| staffed.contains(&found)), ..Audience::default() };
-        empty.lacks_an_outsider = empty.principals().iter().any(|principal| principal.external().is_some());
+        let mut empty = ResolvedAssignees {
+            assignees: audience.partition_off(|found, _| staffed.contains(&found)),
+            ..ResolvedAssignees::default()
+        };
+        empty.has_unusable_address = empty.principals().iter().any(|principal| principal.external().is_some());
         empty.dismiss();
         audience.extend(empty);
         Ok(())
@@ -248,14 +261,14 @@ impl<'a> Scene<'a> {
         self,
         principals: Vec<Principal>,
         outsiders: &[Outsider],
-        purpose: Purpose,
+        purpose: Eligibility,
         count_up_to: Option<u32>,
-    ) -> Result<Roster, Halt> {
+    ) -> Result<EligiblePeople, StepError> {
         let except = self.excluded_from(purpose);
         let after = self.effects.iter().filter_map(Effect::membership).collect();
         let is_counted = |outsider: &&Outsider| principals.contains(&Principal::External(outsider.id));
         let outsiders = outsiders.iter().filter(is_counted).cloned().collect();
-        Ok(self.facts.roster(RosterQuery { principals, purpose, except, outsiders, count_up_to, after })?.clone())
+        Ok(self.facts.roster(EligibleQuery { principals, purpose, except, outsiders, count_up_to, after })?.clone())
     }
 }
 

@@ -6,7 +6,7 @@ use std::{borrow::Cow, mem::replace};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Execution, Pending, Position, Progress, Run, RunStatus, TaskStatus, Visit};
+use super::{Execution, Pending, Position, Progress, Run, RunStatus, StepResult, TaskStatus};
 use crate::{
     Timestamp,
     workflows::{Next, Outcome, steps::Step},
@@ -36,24 +36,24 @@ impl Run {
 
     pub fn at_step(&self, step: usize) -> Option<Cow<'_, Self>> {
         let mut run = Cow::Borrowed(self);
-        (self.state.position.step() == Some(step) || run.to_mut().turn_to(step)).then_some(run)
+        (self.state.position.step() == Some(step) || run.to_mut().switch_to_branch(step)).then_some(run)
     }
 
     /// Brings the branch that is at `step` to the front. False if none is.
-    pub(super) fn turn_to(&mut self, step: usize) -> bool {
+    pub(super) fn switch_to_branch(&mut self, step: usize) -> bool {
         if let Some(place) = self.state.branches.iter().position(|branch| branch.position.step() == Some(step)) {
             let branch = self.state.branches.remove(place);
-            self.park();
-            self.bring_to_front(branch);
+            self.stash_current_branch();
+            self.make_current(branch);
         }
         self.state.position.step() == Some(step)
     }
 
-    pub(super) fn bring_to_front(&mut self, Branch { position, since, status, error }: Branch) {
+    pub(super) fn make_current(&mut self, Branch { position, since, status, error }: Branch) {
         (self.state.position, self.state.since, self.status, self.error) = (position, since, status, error);
     }
 
-    pub(super) fn park(&mut self) {
+    pub(super) fn stash_current_branch(&mut self) {
         let position = replace(&mut self.state.position, Position::Nowhere);
         if position.step().is_some() {
             self.state.branches.push(Branch {
@@ -70,7 +70,7 @@ impl Execution<'_> {
     pub fn fork(&mut self, step: &Step) {
         let index = self.index_of(step);
         for (outcome, first) in self.workflow.definition().successors(index) {
-            self.run.state.trail.push(Visit { step: index, outcome, at: self.world.now, by: Vec::new() });
+            self.run.state.trail.push(StepResult { step: index, outcome, at: self.env.now, by: Vec::new() });
             self.unstarted.push(first);
         }
         self.run.state.position = Position::Nowhere;
@@ -117,7 +117,7 @@ impl Execution<'_> {
                 Position::Timer { .. } => {
                     self.run.state.branches.push(Branch {
                         position,
-                        since: self.world.now,
+                        since: self.env.now,
                         status: RunStatus::Waiting,
                         error: None,
                     });
@@ -135,7 +135,7 @@ impl Execution<'_> {
             return act(self);
         }
         for step in self.run.positions().filter_map(Position::step).collect::<std::collections::BTreeSet<_>>() {
-            if self.run.turn_to(step) {
+            if self.run.switch_to_branch(step) {
                 act(self)?;
             }
         }
@@ -145,17 +145,17 @@ impl Execution<'_> {
     /// The end of every transition: starts the new branches, and puts a blocked or a running one in front.
     pub(super) fn settle(&mut self) -> Result<(), Pending> {
         while !self.unstarted.is_empty() {
-            self.run.park();
+            self.run.stash_current_branch();
             let first = self.unstarted.remove(0);
             self.proceed(Next::Step(first))?;
         }
         if !self.run.state.branches.is_empty() {
-            self.run.park();
+            self.run.stash_current_branch();
             let rank = |branch: &Branch| {
                 (branch.status != RunStatus::Blocked, branch.status != RunStatus::Running, branch.position.step())
             };
             self.run.state.branches.sort_by_key(rank);
-            self.run.turn_to(self.run.state.branches[0].position.step().unwrap_or_default());
+            self.run.switch_to_branch(self.run.state.branches[0].position.step().unwrap_or_default());
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{Effect, Execution, Finished, Position, Refusal, Run, RunStatus, Stop, comments::tidy};
+use super::{AdvanceError, Effect, Execution, Finished, InputRejection, Position, Run, RunStatus, comments::tidy};
 use crate::{
     Values,
     audit::Event,
@@ -28,7 +28,7 @@ impl Execution<'_> {
         self.effects.push(Effect::CallOut { ticket, webhook });
         self.rest(
             RunStatus::Waiting,
-            Position::Callback { step: self.index_of(step), ticket, due: self.world.now + allowed },
+            Position::Callback { step: self.index_of(step), ticket, due: self.env.now + allowed },
         );
     }
 
@@ -38,9 +38,10 @@ impl Execution<'_> {
         outcome: Outcome,
         comment: Option<&str>,
         given: &Values,
-    ) -> Result<(), Stop> {
-        let index = self.run.pending_callback(ticket).ok_or(Refusal::WrongState("is not waiting for this callback"))?;
-        self.run.turn_to(index);
+    ) -> Result<(), AdvanceError> {
+        let index =
+            self.run.pending_callback(ticket).ok_or(InputRejection::WrongState("is not waiting for this callback"))?;
+        self.run.switch_to_branch(index);
         let (step, comment) = (&self.workflow.definition().steps[index], tidy(comment)?);
         let mut finished = Finished { by: vec!["the outside service".into()], ..Finished::with(outcome, None) };
         match outcome {
@@ -56,7 +57,8 @@ impl Execution<'_> {
             _ => return Err(Problem::new("outcome", "Expected \"approved\", \"rejected\" or \"error\".").into()),
         }
         self.record(
-            Event::CalledBack { step: step.id.clone(), outcome }.noting(comment.filter(|_| outcome != Outcome::Error)),
+            Event::CalledBack { step: step.id.clone(), outcome }
+                .with_note(comment.filter(|_| outcome != Outcome::Error)),
         );
         let next = self.leave(index, finished);
         Ok(self.proceed(next)?)

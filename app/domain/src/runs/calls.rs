@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Effect, Execution, Facts, Finished, Halt, Position, Refusal, Run, RunStatus, Scene, Stop, TaskStatus};
+use super::{
+    AdvanceError, Effect, Execution, Facts, Finished, InputRejection, Position, Run, RunStatus, StepContext, StepError,
+    TaskStatus,
+};
 use crate::{
     Values,
     audit::Event,
@@ -31,11 +34,12 @@ impl Run {
         let step =
             self.positions().find(|at| matches!(at, Position::Call { ticket: own, .. } if *own == ticket))?.step()?;
         let Config::Connector(call) = &workflow.definition().steps[step].config else { return None };
-        let values = match (Scene { workflow, run: self, facts: &Facts::default(), effects: &[] }).parameters(call) {
-            Ok(parameters) => Ok(self.variables.clone().into_iter().chain(parameters).collect()),
-            Err(Halt::Blocked(cause) | Halt::Error(cause)) => Err(cause),
-            Err(Halt::Need(_)) => Err("Its values do not resolve.".into()),
-        };
+        let values =
+            match (StepContext { workflow, run: self, facts: &Facts::default(), effects: &[] }).parameters(call) {
+                Ok(parameters) => Ok(self.variables.clone().into_iter().chain(parameters).collect()),
+                Err(StepError::Blocked(cause) | StepError::Error(cause)) => Err(cause),
+                Err(StepError::Need(_)) => Err("Its values do not resolve.".into()),
+            };
         let corrections = self.state.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
         let earlier = self.state.trail.iter().map(|visit| &visit.step).chain(&self.state.discarded_calls);
         let visits = earlier.filter(|earlier| **earlier == step).count();
@@ -43,11 +47,11 @@ impl Run {
     }
 }
 
-impl Scene<'_> {
-    pub fn connector(self, name: &str) -> Result<ConnectorId, Halt> {
+impl StepContext<'_> {
+    pub fn connector(self, name: &str) -> Result<ConnectorId, StepError> {
         match self.facts.connector(name)? {
-            None => Err(Halt::Blocked(format!("There is no connector \"{name}\"."))),
-            Some((_, false)) => Err(Halt::Error(format!(
+            None => Err(StepError::Blocked(format!("There is no connector \"{name}\"."))),
+            Some((_, false)) => Err(StepError::Error(format!(
                 "The person who published this workflow may not use the connector \"{name}\"."
             ))),
             Some((id, true)) => Ok(id),
@@ -56,7 +60,7 @@ impl Scene<'_> {
 
     /// Renders the step's `params`. A template that is just one variable keeps its type if that is a number, a boolean
     /// or a list.
-    pub fn parameters(self, call: &Call) -> Result<Values, Halt> {
+    pub fn parameters(self, call: &Call) -> Result<Values, StepError> {
         let resolve = |(name, value): (&String, &Value)| {
             let Some(template) = value.as_str() else { return Ok((name.clone(), value.clone())) };
             let typed =
@@ -75,10 +79,12 @@ impl Execution<'_> {
         self.rest(RunStatus::Running, Position::Call { step: self.index_of(step), ticket });
     }
 
-    pub(super) fn finish_call(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), Stop> {
-        let pending =
-            self.run.pending_call(self.workflow, ticket).ok_or(Refusal::WrongState("is not waiting for this call"))?;
-        self.run.turn_to(pending.step);
+    pub(super) fn finish_call(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), AdvanceError> {
+        let pending = self
+            .run
+            .pending_call(self.workflow, ticket)
+            .ok_or(InputRejection::WrongState("is not waiting for this call"))?;
+        self.run.switch_to_branch(pending.step);
         let kept = |answer: &Value| {
             storable(answer, 0).map_err(|fault| format!("The answer {fault}."))?;
             Ok(if answer.is_object() { answer.clone() } else { json!({ "value": answer }) })

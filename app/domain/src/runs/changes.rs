@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Execution, Run, answers::essence, for_viewers};
+use super::{Execution, Run, answers::comparison_key, masked_values};
 use crate::{
     Values, forms, text,
     workflows::{Definition, Variable},
@@ -51,7 +51,7 @@ pub fn changes_in_words(changes: &[AnswerChange], definition: &Definition) -> St
 
 /// Whether a field's answer differs between two sets of values. An unticked box equals a missing answer.
 pub(super) fn differs(one: &Values, other: &Values, field: &str) -> bool {
-    let answer = |values| essence(values, field).filter(|answer| **answer != Value::Bool(false));
+    let answer = |values| comparison_key(values, field).filter(|answer| **answer != Value::Bool(false));
     answer(one) != answer(other)
 }
 
@@ -82,7 +82,7 @@ impl Execution<'_> {
         if fields.is_empty() {
             return;
         }
-        let (old, new) = (for_viewers(self.workflow, before), for_viewers(self.workflow, &self.run.variables));
+        let (old, new) = (masked_values(self.workflow, before), masked_values(self.workflow, &self.run.variables));
         let state = &mut self.run.state;
         state.answers_revision += 1;
         state.changes.extend(fields.into_iter().map(|field| AnswerChange {

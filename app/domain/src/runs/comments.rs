@@ -1,10 +1,10 @@
 //! What people write on a request, with a decision or without one.
 
-use super::{Execution, Refusal, Stop};
+use super::{AdvanceError, Execution, InputRejection};
 use crate::{audit::Event, people::Person, problem::Problem, text};
 
 const MAX_COMMENT_CHARS: usize = 5_000;
-const MOST_COMMENTS: usize = 500;
+const MAX_COMMENTS: usize = 500;
 
 /// Normalizes and validates a comment. Returns `None` if it is blank.
 pub(super) fn tidy(comment: Option<&str>) -> Result<Option<String>, Problem> {
@@ -12,19 +12,19 @@ pub(super) fn tidy(comment: Option<&str>) -> Result<Option<String>, Problem> {
     Ok(Some(comment.map_err(|message| Problem::new("comment", message))?).filter(|comment| !comment.is_empty()))
 }
 
-impl From<Problem> for Stop {
+impl From<Problem> for AdvanceError {
     fn from(problem: Problem) -> Self {
-        Refusal::Invalid(vec![problem]).into()
+        InputRejection::Invalid(vec![problem]).into()
     }
 }
 
 impl Execution<'_> {
-    pub(super) fn comment(&mut self, by: &Person, text: &str) -> Result<(), Stop> {
+    pub(super) fn comment(&mut self, by: &Person, text: &str) -> Result<(), AdvanceError> {
         let text = tidy(Some(text))?.ok_or_else(|| Problem::new("comment", "Write something first."))?;
-        if self.run.state.commenters.len() >= MOST_COMMENTS {
-            return Err(Problem::new("comment", format!("A request may have at most {MOST_COMMENTS} comments.")).into());
+        if self.run.state.commenters.len() >= MAX_COMMENTS {
+            return Err(Problem::new("comment", format!("A request may have at most {MAX_COMMENTS} comments.")).into());
         }
-        self.record(Event::Commented.by(by.id).noting(text));
+        self.record(Event::Commented.by(by.id).with_note(text));
         for mail in self.notices().commented(by) {
             self.notify(|_| Some(mail));
         }

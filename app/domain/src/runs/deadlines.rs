@@ -8,7 +8,7 @@ use crate::{
 
 impl Execution<'_> {
     pub fn sleep(&mut self, step: &Step, until: crate::Timestamp) -> super::Progress {
-        if until <= self.world.now {
+        if until <= self.env.now {
             return super::Progress::outcome(Outcome::Done);
         }
         self.record(Event::WaitBegan { step: step.id.clone(), until });
@@ -24,7 +24,7 @@ impl Execution<'_> {
     }
 
     pub(super) fn wake(&mut self) -> Result<(), Pending> {
-        let now = self.world.now;
+        let now = self.env.now;
         let Some(index) =
             self.run.state.position.step().filter(|_| self.run.wake_here_at().is_some_and(|at| at <= now))
         else {
@@ -34,8 +34,9 @@ impl Execution<'_> {
             return self.end_wait();
         }
         let step = &self.workflow.definition().steps[index];
-        let waiting =
-            self.open_slot().and_then(|(slot, _)| Some((slot, self.run.state.tasks[slot].deadline?, step.asking()?)));
+        let waiting = self
+            .current_task_index()
+            .and_then(|(slot, _)| Some((slot, self.run.state.tasks[slot].deadline?, step.asking()?)));
         let Some((slot, deadline, asking)) = waiting else {
             return self.expire(index, "The outside service did not answer in time.");
         };
@@ -46,37 +47,37 @@ impl Execution<'_> {
             self.remind(step);
             return Ok(());
         }
-        let newcomers = self.newcomers(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
-        if newcomers.assignees.is_empty() && self.run.status == RunStatus::Blocked {
+        let new_assignees = self.new_assignees(slot, if deadline.escalated { &[] } else { asking.escalate_to })?;
+        if new_assignees.assignees.is_empty() && self.run.status == RunStatus::Blocked {
             // Nobody could have acted while the run was blocked, so it stays blocked instead of expiring.
             self.run.state.tasks[slot].deadline = Some(Deadline { escalated: true, ..deadline });
             return Ok(());
         }
-        if newcomers.assignees.is_empty() {
-            self.note_gaps(step, &newcomers);
+        if new_assignees.assignees.is_empty() {
+            self.note_gaps(step, &new_assignees);
             return self.expire(index, "Nobody acted in time.");
         }
         let task = &mut self.run.state.tasks[slot];
         (task.deadline, task.claim) = (Some(Deadline { escalated: true, ..deadline.restarted(now) }), None);
         self.record(Event::Escalated { step: step.id.clone() });
-        self.ask_too(slot, step, newcomers);
-        self.review_here()
+        self.add_assignees(slot, step, new_assignees);
+        self.recheck_branch()
     }
 
     /// Restarts the current task's or callback's time limit in full, from now.
     pub(super) fn restart_clock(&mut self) {
-        let now = self.world.now;
+        let now = self.env.now;
         if let Position::Callback { step, ticket, due } = self.run.state.position {
             self.rest(RunStatus::Waiting, Position::Callback { step, ticket, due: now + (due - self.run.state.since) });
         }
-        if let Some(task) = self.open_slot().map(|(slot, _)| &mut self.run.state.tasks[slot]) {
+        if let Some(task) = self.current_task_index().map(|(slot, _)| &mut self.run.state.tasks[slot]) {
             task.deadline = task.deadline.map(|deadline| deadline.restarted(now));
         }
     }
 
     fn expire(&mut self, index: usize, cause: &str) -> Result<(), Pending> {
         let step = &self.workflow.definition().steps[index];
-        if let Some((slot, _)) = self.open_slot() {
+        if let Some((slot, _)) = self.current_task_index() {
             self.run.state.tasks[slot].status = TaskStatus::Expired;
         }
         self.record(Event::Expired { step: step.id.clone() });

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{
-    Decision, Execution, Finished, Position, Refusal, RunStatus, Stop, Task, TaskKind, TaskStatus, Vote,
+    AdvanceError, Decision, Execution, Finished, InputRejection, Position, RunStatus, Task, TaskKind, TaskStatus, Vote,
     comments::tidy, reapproval::Amendment,
 };
 use crate::{
@@ -19,16 +19,16 @@ use crate::{
 
 impl<'w> Execution<'w> {
     /// The current branch's open task, as its index among the run's tasks and its step's index.
-    pub(super) fn open_slot(&self) -> Option<(usize, usize)> {
+    pub(super) fn current_task_index(&self) -> Option<(usize, usize)> {
         let open = self.run.open_task()?;
         Some((self.run.state.tasks.iter().position(|task| task.id == open.id)?, open.step))
     }
 
     /// The indexes of an open task and of its step. This also makes the task's branch the current one.
-    pub(super) fn slot_of(&mut self, id: TaskId) -> Result<(usize, usize), Refusal> {
-        let step = self.run.open_tasks().find(|task| task.id == id).ok_or(Refusal::TaskClosed)?.step;
-        self.run.turn_to(step);
-        self.open_slot().ok_or(Refusal::TaskClosed)
+    pub(super) fn switch_to_task(&mut self, id: TaskId) -> Result<(usize, usize), InputRejection> {
+        let step = self.run.open_tasks().find(|task| task.id == id).ok_or(InputRejection::TaskClosed)?.step;
+        self.run.switch_to_branch(step);
+        self.current_task_index().ok_or(InputRejection::TaskClosed)
     }
 
     pub(super) fn decide(
@@ -38,8 +38,8 @@ impl<'w> Execution<'w> {
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
-    ) -> Result<(), Stop> {
-        let (slot, index) = self.slot_of(id)?;
+    ) -> Result<(), AdvanceError> {
+        let (slot, index) = self.switch_to_task(id)?;
         let task = &self.run.state.tasks[slot];
         [by].into_iter().chain(in_place_of.map(Participant::Member)).try_for_each(|person| self.admit(task, person))?;
         self.permit(task, by, decision)?;
@@ -58,7 +58,7 @@ impl<'w> Execution<'w> {
             Decision::SendBack => (Event::SentBack { step, task: id }, TaskStatus::SentBack, None),
         };
         let stands_for = in_place_of.map(|person| person.id);
-        self.record(event.by(by.id()).about(stands_for).noting(comment));
+        self.record(event.by(by.id()).about(stands_for).with_note(comment));
         let name = in_place_of.map_or_else(|| by.name(), |away| format!("{} for {}", by.name(), away.display_name));
         let task = &mut self.run.state.tasks[slot];
         task.votes.push(Vote { by: by.id(), name: name.clone(), in_place_of: stands_for });
@@ -67,9 +67,9 @@ impl<'w> Execution<'w> {
             Decision::Approve if task.missing_votes() > 0 => {
                 self.reconsider(&amendment)?;
                 self.ask_voters_again(withdrawn)?;
-                let Ok((slot, _)) = self.slot_of(id) else { return Ok(()) };
+                let Ok((slot, _)) = self.switch_to_task(id) else { return Ok(()) };
                 self.run.state.tasks[slot].answers_seen = seen;
-                return Ok(self.review_here()?);
+                return Ok(self.recheck_branch()?);
             }
             Decision::Approve => task.votes.iter().map(|vote| vote.name.clone()).collect(),
             _ => vec![name],
@@ -94,12 +94,12 @@ impl<'w> Execution<'w> {
         Ok(self.ask_voters_again(withdrawn)?)
     }
 
-    fn admit(&self, task: &Task, person: Participant<'_>) -> Result<(), Refusal> {
+    fn admit(&self, task: &Task, person: Participant<'_>) -> Result<(), InputRejection> {
         if let Participant::Member(member) = person
             && task.kind == TaskKind::Approval
-            && self.run.reaches_a_party(&member.email)
+            && self.run.is_party_address(&member.email)
         {
-            return Err(Refusal::OwnRequest);
+            return Err(InputRejection::OwnRequest);
         }
         // Someone who took part as an external participant may have been given an account since.
         let was_outside = |party: Party| match (person, party.external().and_then(|id| self.run.state.outside.find(id)))
@@ -107,17 +107,17 @@ impl<'w> Execution<'w> {
             (Participant::Member(member), Some(outsider)) => mailbox(&member.email) == mailbox(&outsider.email),
             _ => false,
         };
-        match self.run.barred_from(task).into_iter().find(|party| *party == person.id() || was_outside(*party)) {
-            Some(party) if self.run.parties().contains(&party) => Err(Refusal::OwnRequest),
-            Some(_) => Err(Refusal::AlreadyDecided),
+        match self.run.excluded_from_task(task).into_iter().find(|party| *party == person.id() || was_outside(*party)) {
+            Some(party) if self.run.parties().contains(&party) => Err(InputRejection::OwnRequest),
+            Some(_) => Err(InputRejection::AlreadyDecided),
             None => Ok(()),
         }
     }
 
-    fn permit(&self, task: &Task, by: Participant<'_>, decision: Decision) -> Result<(), Refusal> {
-        let invalid = |message: &str| Err(Refusal::Invalid(vec![Problem::new("decision", message)]));
+    fn permit(&self, task: &Task, by: Participant<'_>, decision: Decision) -> Result<(), InputRejection> {
+        let invalid = |message: &str| Err(InputRejection::Invalid(vec![Problem::new("decision", message)]));
         match (&task.claim, decision) {
-            (Some(claim), _) if Party::User(claim.by) != by.id() => Err(Refusal::Claimed(claim.name.clone())),
+            (Some(claim), _) if Party::User(claim.by) != by.id() => Err(InputRejection::Claimed(claim.name.clone())),
             (_, Decision::Approve) => Ok(()),
             _ if task.kind == TaskKind::Work => invalid("A task can only be marked as done, with \"approve\"."),
             (_, Decision::SendBack) if self.run.submitted_by().is_none() => {
@@ -135,18 +135,18 @@ impl<'w> Execution<'w> {
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
-    ) -> Result<(Values, Option<String>), Stop> {
+    ) -> Result<(Values, Option<String>), AdvanceError> {
         let comment = tidy(comment).and_then(|comment| match (decision, comment) {
             (Decision::Reject, None) => Err(Problem::new("comment", "Say why you reject the request.")),
             (_, comment) => Ok(comment),
         });
         let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
         let form = Form { variables: &self.run.form_variables(self.workflow), stage, known: &self.run.variables };
-        match (self.scene().settle(form, answers, completeness, Some(by.id())), comment) {
+        match (self.context().settle(form, answers, completeness, Some(by.id())), comment) {
             (Ok(values), Ok(comment)) => Ok((values, comment)),
-            (Ok(_), Err(problem)) => Err(Refusal::Invalid(vec![problem]).into()),
-            (Err(Stop::Refused(Refusal::Invalid(problems))), Err(problem)) => {
-                Err(Refusal::Invalid([problems, vec![problem]].concat()).into())
+            (Ok(_), Err(problem)) => Err(InputRejection::Invalid(vec![problem]).into()),
+            (Err(AdvanceError::Refused(InputRejection::Invalid(problems))), Err(problem)) => {
+                Err(InputRejection::Invalid([problems, vec![problem]].concat()).into())
             }
             (Err(stop), _) => Err(stop),
         }

@@ -17,7 +17,7 @@ pub enum Effect {
     Record(Record),
     Membership(MembershipChange),
     Mail(Mail),
-    Letter(Letter),
+    ExternalMail(ExternalMail),
     /// Run the current step's script, and come back with this ticket.
     RunScript {
         ticket: u32,
@@ -58,7 +58,7 @@ pub struct MembershipChange {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mail {
-    /// Outsiders, here and in `cc`, only appear in its headers. Each gets a [`Letter`] of their own.
+    /// Outsiders, here and in `cc`, only appear in its headers. Each gets a [`ExternalMail`] of their own.
     pub to: Vec<Principal>,
     /// Those of automatic mail are told only in the app.
     pub cc: Vec<Principal>,
@@ -76,7 +76,7 @@ pub struct Mail {
 
 /// Mail to one person outside. It is made for them alone, because its links stand in for their signature.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Letter {
+pub struct ExternalMail {
     pub to: ExternalId,
     pub invitation: Option<Invitation>,
     /// The text, and whom its headers show.

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::{
-    Effect, Execution, Facts, Finished, Invitation, Pending, Position, Question, Run, RunStatus, Write,
-    with_subject_fixed,
+    Effect, Execution, FactQuery, Facts, Finished, Invitation, Pending, Position, Run, RunStatus, Write,
+    variables_with_bound_subject,
 };
 use crate::{
     Timestamp, Values,
@@ -102,7 +102,7 @@ pub enum Input<'a> {
     /// Ends every `wait` step that the run is at. This is only for simulations.
     SkipWaits,
     /// Restarts the time limits, after a period in which nobody was allowed to act.
-    Postpone,
+    RestartDeadlines,
     /// The directory has changed, so check again who can act. This may block or unblock the run.
     Review,
     Retry {
@@ -115,7 +115,7 @@ pub enum Input<'a> {
 
 /// Everything besides the run and the input that a transition depends on, passed in to keep the engine pure.
 #[derive(Clone, Copy)]
-pub struct World<'a> {
+pub struct TransitionEnv<'a> {
     pub facts: &'a Facts,
     pub now: Timestamp,
     /// The id from which the ids of any tasks opened by this transition are derived.
@@ -133,17 +133,17 @@ pub struct Transition {
 
 /// Why [`advance`] returned no transition.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum AdvanceError {
     /// The engine lacks a fact. Look it up, add it to the facts, and call again.
-    Need(Question),
+    Need(FactQuery),
     /// Write this in the transaction that will store the run, learn its result, then call again.
     Write(Write),
-    Refused(Refusal),
+    Refused(InputRejection),
 }
 
 /// Why the engine refuses an input. The run is unchanged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
+pub enum InputRejection {
     #[error("Some answers need correcting.")]
     Invalid(Vec<Problem>),
     #[error("Nobody can decide on a request made by or for themselves.")]
@@ -162,7 +162,7 @@ pub enum Refusal {
     TooMany(String),
 }
 
-impl From<Pending> for Stop {
+impl From<Pending> for AdvanceError {
     fn from(pending: Pending) -> Self {
         match pending {
             Pending::Read(question) => Self::Need(question),
@@ -171,16 +171,21 @@ impl From<Pending> for Stop {
     }
 }
 
-impl From<Refusal> for Stop {
-    fn from(refusal: Refusal) -> Self {
+impl From<InputRejection> for AdvanceError {
+    fn from(refusal: InputRejection) -> Self {
         Self::Refused(refusal)
     }
 }
 
-pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_>) -> Result<Transition, Stop> {
+pub fn advance(
+    workflow: &Workflow,
+    run: &Run,
+    input: Input<'_>,
+    env: TransitionEnv<'_>,
+) -> Result<Transition, AdvanceError> {
     let mut execution = Execution {
         workflow,
-        world,
+        env,
         run: run.clone(),
         effects: Vec::new(),
         unstarted: Vec::new(),
@@ -199,7 +204,7 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
         Input::CallFinished { ticket, result } => execution.finish_call(ticket, result),
         Input::SkipWaits => Ok(execution.on_each_branch(Execution::end_wait)?),
         Input::Reassign { step, by, to, to_outside, keep_assignees, comment } => {
-            execution.run.turn_to(step).then_some(()).ok_or(Refusal::TaskClosed)?;
+            execution.run.switch_to_branch(step).then_some(()).ok_or(InputRejection::TaskClosed)?;
             execution.reassign(by, (to, to_outside), keep_assignees, comment)
         }
         Input::Bounced { outsider, cause } => Ok(execution.bounced(outsider, cause)?),
@@ -208,7 +213,7 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
         Input::Erase(eraser) => Ok(execution.erase(eraser)?),
         Input::Comment { by, text } => execution.comment(by, text),
         Input::Wake => Ok(execution.on_each_branch(Execution::wake)?),
-        Input::Postpone => Ok(execution.on_each_branch(|branch| {
+        Input::RestartDeadlines => Ok(execution.on_each_branch(|branch| {
             branch.restart_clock();
             Ok(())
         })?),
@@ -223,14 +228,14 @@ pub fn advance(workflow: &Workflow, run: &Run, input: Input<'_>, world: World<'_
 }
 
 impl Execution<'_> {
-    fn start(&mut self, answers: &Values) -> Result<(), Stop> {
+    fn start(&mut self, answers: &Values) -> Result<(), AdvanceError> {
         if self.run.state.position != Position::New {
-            return Err(Refusal::WrongState("has already started").into());
+            return Err(InputRejection::WrongState("has already started").into());
         }
         // If the run has no target, the subject field stays editable, so that validation reports it as missing or
         // malformed.
         let variables = if self.run.about().is_some() {
-            with_subject_fixed(self.workflow)
+            variables_with_bound_subject(self.workflow)
         } else {
             self.workflow.variables().to_vec()
         };
@@ -239,7 +244,7 @@ impl Execution<'_> {
             && self.run.about().is_none()
             && self.run.variables.contains_key(&subject.name)
         {
-            return Err(Refusal::Invalid(vec![Problem::new(
+            return Err(InputRejection::Invalid(vec![Problem::new(
                 forms::path_of(&subject.name),
                 "This person was not admitted as the target.",
             )])
@@ -256,18 +261,18 @@ impl Execution<'_> {
         Ok(self.proceed(Next::Step(0))?)
     }
 
-    fn take_request_form(&mut self, variables: &[Variable], answers: &Values) -> Result<(), Stop> {
+    fn take_request_form(&mut self, variables: &[Variable], answers: &Values) -> Result<(), AdvanceError> {
         let form = Form { variables, stage: INITIATE, known: &self.run.variables };
-        let values = self.scene().settle(form, answers, Completeness::Complete, self.run.submitted_by())?;
+        let values = self.context().settle(form, answers, Completeness::Complete, self.run.submitted_by())?;
         let name = self.run.submitter_name();
         self.adopt(values, self.run.submitted_by(), &name, INITIATE);
         Ok(())
     }
 
     /// Starts again from the first step: votes, outputs and approvers' answers were about the old answers.
-    fn resubmit(&mut self, answers: &Values) -> Result<(), Stop> {
+    fn resubmit(&mut self, answers: &Values) -> Result<(), AdvanceError> {
         if self.run.state.position != Position::SentBack {
-            return Err(Refusal::WrongState("has not been sent back").into());
+            return Err(InputRejection::WrongState("has not been sent back").into());
         }
         let (variables, before) = (self.run.form_variables(self.workflow), self.run.variables.clone());
         let is_kept = |name: &str| {
@@ -285,11 +290,11 @@ impl Execution<'_> {
         Ok(self.proceed(Next::Step(0))?)
     }
 
-    fn finish_script(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), Stop> {
+    fn finish_script(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), AdvanceError> {
         let Some((index, Config::Transform(transform))) = self.run.pending_script(self.workflow, ticket) else {
-            return Err(Refusal::WrongState("is not waiting for this script").into());
+            return Err(InputRejection::WrongState("is not waiting for this script").into());
         };
-        self.run.turn_to(index);
+        self.run.switch_to_branch(index);
         let finished = match result.map_err(str::to_owned).and_then(|returned| transform.accept(returned)) {
             Ok(outputs) => {
                 self.record(Event::ScriptRan { step: self.workflow.definition().steps[index].id.clone() });
@@ -301,8 +306,8 @@ impl Execution<'_> {
         Ok(self.proceed(next)?)
     }
 
-    fn retry(&mut self, by: UserId) -> Result<(), Stop> {
-        let step = self.run.stuck_step().ok_or(Refusal::WrongState("has no blocked or failed step"))?;
+    fn retry(&mut self, by: UserId) -> Result<(), AdvanceError> {
+        let step = self.run.stuck_step().ok_or(InputRejection::WrongState("has no blocked or failed step"))?;
         self.record(Event::RunRetried.by(by));
         if self.run.open_task().is_some() {
             return Ok(self.review()?);
@@ -312,9 +317,9 @@ impl Execution<'_> {
         Ok(self.proceed(Next::Step(step))?)
     }
 
-    fn cancel(&mut self, by: UserId) -> Result<(), Stop> {
+    fn cancel(&mut self, by: UserId) -> Result<(), AdvanceError> {
         if !self.run.can_be_cancelled() {
-            return Err(Refusal::WrongState("has already finished").into());
+            return Err(InputRejection::WrongState("has already finished").into());
         }
         self.run.error = None;
         Ok(self.finish(RunStatus::Cancelled, Some(by))?)

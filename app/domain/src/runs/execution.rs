@@ -4,8 +4,9 @@ use chrono::TimeDelta;
 use serde_json::{Value, json};
 
 use super::{
-    Audience, Branch, Deadline, Diagnostics, Effect, Halt, Mail, MembershipChange, Pending, Position, ProvisionSource,
-    Run, RunStatus, Scene, Task, TaskKind, TaskStatus, Visit, World, Written, notices::Notices, privacy,
+    Branch, Deadline, Diagnostics, Effect, Mail, MembershipChange, Pending, PersonWriteResult, Position,
+    ProvisionSource, ResolvedAssignees, Run, RunStatus, StepContext, StepError, StepResult, Task, TaskKind, TaskStatus,
+    TransitionEnv, notices::MailComposer, privacy,
 };
 use crate::{
     Values,
@@ -58,7 +59,7 @@ impl Finished {
 /// A transition in progress: a working copy of the run, and the effects collected so far.
 pub(crate) struct Execution<'a> {
     pub(super) workflow: &'a Workflow,
-    pub(super) world: World<'a>,
+    pub(super) env: TransitionEnv<'a>,
     pub(super) run: Run,
     pub(super) effects: Vec<Effect>,
     /// The first steps of the branches that are still to be started.
@@ -69,8 +70,8 @@ pub(crate) struct Execution<'a> {
 
 /// The methods that step types call.
 impl Execution<'_> {
-    pub fn scene(&self) -> Scene<'_> {
-        Scene { workflow: self.workflow, run: &self.run, facts: self.world.facts, effects: &self.effects }
+    pub fn context(&self) -> StepContext<'_> {
+        StepContext { workflow: self.workflow, run: &self.run, facts: self.env.facts, effects: &self.effects }
     }
 
     pub fn record(&mut self, record: impl Into<Record>) {
@@ -82,19 +83,19 @@ impl Execution<'_> {
     }
 
     /// Adds the audience's external participants to the run. Call it before a task or a mail names them.
-    pub fn enlist(&mut self, audience: &Audience) {
-        audience.outsiders.iter().for_each(|outsider| self.run.state.outside.enlist(outsider));
+    pub fn add_externals(&mut self, audience: &ResolvedAssignees) {
+        audience.outsiders.iter().for_each(|outsider| self.run.state.outside.add_externals(outsider));
     }
 
-    pub fn note_gaps(&mut self, step: &Step, audience: &Audience) {
+    pub fn note_gaps(&mut self, step: &Step, audience: &ResolvedAssignees) {
         if !audience.gaps.is_empty() {
-            self.record(Event::PeopleLeftOut { step: step.id.clone() }.noting(audience.gaps.join(" ")));
+            self.record(Event::PeopleLeftOut { step: step.id.clone() }.with_note(audience.gaps.join(" ")));
         }
     }
 
-    pub fn note_fallback(&mut self, step: &Step, audience: &Audience) {
+    pub fn note_fallback(&mut self, step: &Step, audience: &ResolvedAssignees) {
         let cause = (!audience.gaps.is_empty()).then(|| audience.gaps.join(" "));
-        self.record(Event::FallbackUsed { step: step.id.clone() }.noting(cause));
+        self.record(Event::FallbackUsed { step: step.id.clone() }.with_note(cause));
     }
 
     /// Adds or removes a member. `MemberAdded` and `MemberRemoved` are recorded only if membership really changes,
@@ -106,8 +107,8 @@ impl Execution<'_> {
         user: UserId,
         lasts: Option<TimeDelta>,
     ) -> Result<(), Pending> {
-        let until = lasts.map(|lasts| self.world.now + lasts);
-        let event = match (change, self.scene().is_member(group, user)?) {
+        let until = lasts.map(|lasts| self.env.now + lasts);
+        let event = match (change, self.context().is_member(group, user)?) {
             (Change::Add, false) => Event::MemberAdded { group, until },
             (Change::Add, true) => Event::GrantAdded { group, until },
             (Change::Remove, true) => Event::MemberRemoved { group },
@@ -120,18 +121,18 @@ impl Execution<'_> {
 
     /// Makes a task for the step, with no assignees yet.
     pub fn new_task(&self, step: &Step, kind: TaskKind, required: u32, allowed: Option<TimeDelta>) -> Task {
-        let deadline = allowed.map(|allowed| Deadline::new(self.world.now, allowed));
+        let deadline = allowed.map(|allowed| Deadline::new(self.env.now, allowed));
         Task { required, deadline, ..self.blank_task(step, kind) }
     }
 
     /// One transition can open several tasks, so each id mixes the fresh id with the count of steps taken.
     fn blank_task(&self, step: &Step, kind: TaskKind) -> Task {
-        let id = self.world.fresh_task_id.0.as_u128() ^ (u128::from(self.run.state.steps_taken) << 32);
-        Task::new(uuid::Uuid::from_u128(id).into(), (self.index_of(step), &step.id), kind, self.world.now)
+        let id = self.env.fresh_task_id.0.as_u128() ^ (u128::from(self.run.state.steps_taken) << 32);
+        Task::new(uuid::Uuid::from_u128(id).into(), (self.index_of(step), &step.id), kind, self.env.now)
     }
 
     pub fn now(&self) -> crate::Timestamp {
-        self.world.now
+        self.env.now
     }
 
     pub fn open_task(&mut self, step: &Step, task: Task) {
@@ -159,11 +160,11 @@ impl Execution<'_> {
     }
 
     pub fn publisher(&self) -> UserId {
-        self.world.publisher
+        self.env.publisher
     }
 
     /// Records a provisioning outcome in the audit log, and as a finished task so that the run's own view shows it.
-    pub fn note_provisioning(&mut self, step: &Step, written: &Written) {
+    pub fn note_provisioning(&mut self, step: &Step, written: &PersonWriteResult) {
         let (outcome, source) = (written.outcome, ProvisionSource::Step);
         let person = written.result.as_ref().ok().map(|(person, _)| person.id);
         self.record(
@@ -202,31 +203,31 @@ impl Execution<'_> {
                 next = onward;
                 continue;
             }
-            if self.take_up_suspended(index) {
+            if self.resume_suspended(index) {
                 return Ok(());
             }
             self.run.state.steps_taken += 1;
             let step = &steps[index];
             // The workflow is disabled, so pause here. A join is exempt: it has no effects, and two branches cannot
             // both pause at one step.
-            if self.world.facts.is_disabled && step.config.kind() != StepType::Join {
+            if self.env.facts.is_disabled && step.config.kind() != StepType::Join {
                 self.pause(step);
                 return Ok(());
             }
-            if self.is_futile_at(index) {
+            if self.must_fail_at(index) {
                 next = Next::Finish(RunStatus::Failed);
                 continue;
             }
-            if let Some(cause) = self.scene().deactivated_target(index)? {
+            if let Some(cause) = self.context().deactivated_target(index)? {
                 return self.block(Position::Blocked { step: index }, step, cause);
             }
             next = match step.config.behaviour().run(step, self) {
                 Ok(Progress::Finished(finished)) => self.leave(index, finished),
                 Ok(Progress::Finish(status)) => Next::Finish(status),
                 Ok(Progress::Waiting) => return Ok(()),
-                Err(Halt::Need(pending)) => return Err(pending),
-                Err(Halt::Error(cause)) => self.leave(index, Finished::with(Outcome::Error, Some(cause))),
-                Err(Halt::Blocked(cause)) => return self.block(Position::Blocked { step: index }, step, cause),
+                Err(StepError::Need(pending)) => return Err(pending),
+                Err(StepError::Error(cause)) => self.leave(index, Finished::with(Outcome::Error, Some(cause))),
+                Err(StepError::Blocked(cause)) => return self.block(Position::Blocked { step: index }, step, cause),
             };
         }
     }
@@ -242,12 +243,12 @@ impl Execution<'_> {
         }
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
-        self.run.state.trail.push(Visit { step: index, outcome, at: self.world.now, by });
+        self.run.state.trail.push(StepResult { step: index, outcome, at: self.env.now, by });
         // After a bad outcome the route may lead back to earlier steps, which must really run again, so drop the
         // carried-over results.
-        self.run.state.carried.retain(|_| outcome.is_good());
+        self.run.state.carried.retain(|_| outcome.is_success());
         if outcome == Outcome::Error {
-            self.record(Event::StepFailed { step: step.id.clone() }.noting(error.clone()));
+            self.record(Event::StepFailed { step: step.id.clone() }.with_note(error.clone()));
         }
         let next = definition.next(index, outcome);
         self.leave_forks(index, next);
@@ -257,7 +258,7 @@ impl Execution<'_> {
 
     pub(super) fn block(&mut self, position: Position, step: &Step, cause: String) -> Result<(), Pending> {
         let cause = privacy::redact(self.workflow, &self.run.variables, cause);
-        self.record(Event::RunBlocked { step: step.id.clone() }.noting(cause.clone()));
+        self.record(Event::RunBlocked { step: step.id.clone() }.with_note(cause.clone()));
         // This mail ignores `sendEmail`, because a blocked run stays blocked if nobody hears of it.
         self.send(self.notices().blocked(step, &cause, self.owners()?));
         self.run.error = Some(cause);
@@ -269,7 +270,7 @@ impl Execution<'_> {
     /// resumes the run.
     fn pause(&mut self, step: &Step) {
         const CAUSE: &str = "Its workflow is disabled. It goes on when the workflow is enabled again.";
-        self.record(Event::RunBlocked { step: step.id.clone() }.noting(CAUSE.to_owned()));
+        self.record(Event::RunBlocked { step: step.id.clone() }.with_note(CAUSE.to_owned()));
         self.run.error = Some(CAUSE.into());
         self.rest(RunStatus::Blocked, Position::Blocked { step: self.index_of(step) });
     }
@@ -277,7 +278,7 @@ impl Execution<'_> {
     /// Who is told when a run is blocked or fails: the version's publisher (or the administrators, if that person is
     /// deactivated), and the managers of the workflow's owner group.
     fn owners(&self) -> Result<Vec<Principal>, Pending> {
-        let (facts, publisher) = (self.world.facts, self.world.publisher);
+        let (facts, publisher) = (self.env.facts, self.env.publisher);
         let administrators = if self.is_active(publisher)? { None } else { facts.role(Role::ADMIN)? };
         let mut owners = vec![administrators.map_or(Principal::User(publisher), Principal::Role)];
         if let Some(key) = &self.workflow.definition().owner_group {
@@ -287,7 +288,7 @@ impl Execution<'_> {
     }
 
     pub(super) fn is_active(&self, user: UserId) -> Result<bool, Pending> {
-        Ok(self.world.facts.people(PersonKey::Id(user))?.iter().any(|person| person.active))
+        Ok(self.env.facts.people(PersonKey::Id(user))?.iter().any(|person| person.active))
     }
 
     pub(super) fn finish(&mut self, status: RunStatus, by: Option<UserId>) -> Result<(), Pending> {
@@ -314,18 +315,18 @@ impl Execution<'_> {
     pub(super) fn rest(&mut self, status: RunStatus, position: Position) {
         self.run.status = status;
         self.run.state.position = position;
-        self.run.state.since = self.world.now;
+        self.run.state.since = self.env.now;
     }
 
     /// Tells people in the app, and by mail too unless the workflow turns that off.
-    pub(super) fn notify(&mut self, compose: impl FnOnce(Notices<'_>) -> Option<Mail>) {
+    pub(super) fn notify(&mut self, compose: impl FnOnce(MailComposer<'_>) -> Option<Mail>) {
         if let Some(mail) = compose(self.notices()) {
             self.send(Mail { by_mail: mail.by_mail && self.workflow.definition().send_email, ..mail });
         }
     }
 
-    pub(super) fn notices(&self) -> Notices<'_> {
-        Notices { workflow: self.workflow, run: &self.run, effects: &self.effects }
+    pub(super) fn notices(&self) -> MailComposer<'_> {
+        MailComposer { workflow: self.workflow, run: &self.run, effects: &self.effects }
     }
 
     pub(super) fn index_of(&self, step: &Step) -> usize {

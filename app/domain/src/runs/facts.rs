@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{MembershipChange, Pending, PersonWrite, Write, WriteResult, Written};
+use super::{MembershipChange, Pending, PersonWrite, PersonWriteResult, Write, WriteResult};
 use crate::{
-    external::{Objection, Outsider},
+    external::{AddressRejection, Outsider},
     forms::Attachment,
     groups::Group,
     ids::{ConnectorId, ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
@@ -13,11 +13,11 @@ use crate::{
 
 /// Answering one never writes anything.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Question {
+pub enum FactQuery {
     People(PersonKey),
     Group(String),
     Role(String),
-    Roster(RosterQuery),
+    EligiblePeople(EligibleQuery),
     /// Whether the person is active and has the permission now.
     Holds(UserId, Permission),
     Member(GroupId, UserId),
@@ -28,39 +28,39 @@ pub enum Question {
     Connector(String),
     /// When a day begins in the installation's time zone.
     StartOf(chrono::NaiveDate),
-    Standing(StandingQuery),
+    AddressStatus(AddressStatusQuery),
 }
 
 /// Asks whether an address may be brought into a run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct StandingQuery {
+pub struct AddressStatusQuery {
     pub address: Email,
     pub run: RunId,
     pub sender: Option<Party>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum AddressStatus {
     /// The address is that of people with an account, perhaps with a `+tag`.
     Account(Vec<Person>),
-    Welcome,
-    Refused(Objection),
+    Allowed,
+    Refused(AddressRejection),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Purpose {
+pub enum Eligibility {
     /// Only those who hold `approval:decide` count.
-    Deciding,
+    ForApproval,
     /// The same, but the submitter and the target count too.
-    Working,
+    ForTask,
     Mail,
 }
 
 /// Asks for the active people among `principals`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct RosterQuery {
+pub struct EligibleQuery {
     pub principals: Vec<Principal>,
-    pub purpose: Purpose,
+    pub purpose: Eligibility,
     pub except: Vec<Party>,
     /// Those of the principals who are outside. They count unless they can no longer be written to.
     pub outsiders: Vec<Outsider>,
@@ -76,7 +76,7 @@ pub enum Answer {
     People(Vec<Person>),
     Group(Option<FoundGroup>),
     Role(Option<RoleId>),
-    Roster(Roster),
+    EligiblePeople(EligiblePeople),
     /// To any question that takes a yes or a no.
     Holds(bool),
     File(Option<FoundFile>),
@@ -84,7 +84,7 @@ pub enum Answer {
     /// With whether the version's publisher may use it now.
     Connector(Option<(ConnectorId, bool)>),
     Moment(crate::Timestamp),
-    Standing(Standing),
+    AddressStatus(AddressStatus),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,28 +103,28 @@ pub struct FoundGroup {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Roster {
+pub struct EligiblePeople {
     pub count: u32,
-    /// Everyone's name, if they are no more than [`Roster::MOST_NAMED`].
+    /// Everyone's name, if they are no more than [`EligiblePeople::MAX_NAMED`].
     pub names: Vec<String>,
     /// One of them, to stand in for an approver in a simulation.
     pub first: Option<Party>,
 }
 
-impl Roster {
-    pub const MOST_NAMED: u32 = 4;
+impl EligiblePeople {
+    pub const MAX_NAMED: u32 = 4;
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
-    answers: BTreeMap<Question, Answer>,
+    answers: BTreeMap<FactQuery, Answer>,
     writes: BTreeMap<Write, WriteResult>,
     /// The run's workflow is disabled, so no step may start.
     pub is_disabled: bool,
 }
 
 impl Facts {
-    pub fn learn(&mut self, question: Question, answer: Answer) {
+    pub fn learn(&mut self, question: FactQuery, answer: Answer) {
         self.answers.insert(question, answer);
     }
 
@@ -133,7 +133,7 @@ impl Facts {
     }
 
     pub fn learn_person(&mut self, person: &Person) {
-        self.learn(Question::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
+        self.learn(FactQuery::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
     }
 
     /// Of the people and groups that have been looked up. None once a person has been written, whose name may be new.
@@ -155,7 +155,7 @@ impl Facts {
     }
 
     pub(super) fn people(&self, key: PersonKey) -> Result<&[Person], Pending> {
-        let question = Question::People(key);
+        let question = FactQuery::People(key);
         if let Some(Answer::People(people)) = self.answers.get(&question) {
             Ok(people)
         } else {
@@ -164,7 +164,7 @@ impl Facts {
     }
 
     pub(super) fn group(&self, key: &str) -> Result<Option<&FoundGroup>, Pending> {
-        let question = Question::Group(key.to_owned());
+        let question = FactQuery::Group(key.to_owned());
         if let Some(Answer::Group(group)) = self.answers.get(&question) {
             Ok(group.as_ref())
         } else {
@@ -173,7 +173,7 @@ impl Facts {
     }
 
     pub(super) fn role(&self, name: &str) -> Result<Option<RoleId>, Pending> {
-        let question = Question::Role(name.to_owned());
+        let question = FactQuery::Role(name.to_owned());
         if let Some(Answer::Role(role)) = self.answers.get(&question) {
             Ok(*role)
         } else {
@@ -182,10 +182,10 @@ impl Facts {
     }
 
     pub(super) fn holds(&self, user: UserId, permission: Permission) -> Result<bool, Pending> {
-        self.confirms(Question::Holds(user, permission))
+        self.confirms(FactQuery::Holds(user, permission))
     }
 
-    pub(super) fn confirms(&self, question: Question) -> Result<bool, Pending> {
+    pub(super) fn confirms(&self, question: FactQuery) -> Result<bool, Pending> {
         if let Some(Answer::Holds(holds)) = self.answers.get(&question) {
             Ok(*holds)
         } else {
@@ -194,7 +194,7 @@ impl Facts {
     }
 
     pub(super) fn file(&self, id: FileId) -> Result<Option<&FoundFile>, Pending> {
-        let question = Question::File(id);
+        let question = FactQuery::File(id);
         if let Some(Answer::File(file)) = self.answers.get(&question) {
             Ok(file.as_ref())
         } else {
@@ -203,7 +203,7 @@ impl Facts {
     }
 
     pub(super) fn webhook(&self, name: &str) -> Result<Option<WebhookId>, Pending> {
-        let question = Question::Webhook(name.to_owned());
+        let question = FactQuery::Webhook(name.to_owned());
         if let Some(Answer::Webhook(webhook)) = self.answers.get(&question) {
             Ok(*webhook)
         } else {
@@ -212,7 +212,7 @@ impl Facts {
     }
 
     pub(super) fn connector(&self, name: &str) -> Result<Option<(ConnectorId, bool)>, Pending> {
-        let question = Question::Connector(name.to_owned());
+        let question = FactQuery::Connector(name.to_owned());
         if let Some(Answer::Connector(found)) = self.answers.get(&question) {
             Ok(*found)
         } else {
@@ -221,7 +221,7 @@ impl Facts {
     }
 
     pub(super) fn start_of(&self, day: chrono::NaiveDate) -> Result<crate::Timestamp, Pending> {
-        let question = Question::StartOf(day);
+        let question = FactQuery::StartOf(day);
         if let Some(Answer::Moment(moment)) = self.answers.get(&question) {
             Ok(*moment)
         } else {
@@ -229,10 +229,10 @@ impl Facts {
         }
     }
 
-    pub(super) fn standing(&self, query: StandingQuery) -> Result<&Standing, Pending> {
-        let question = Question::Standing(query);
-        if let Some(Answer::Standing(standing)) = self.answers.get(&question) {
-            Ok(standing)
+    pub(super) fn address_status(&self, query: AddressStatusQuery) -> Result<&AddressStatus, Pending> {
+        let question = FactQuery::AddressStatus(query);
+        if let Some(Answer::AddressStatus(address_status)) = self.answers.get(&question) {
+            Ok(address_status)
         } else {
             Err(Pending::Read(question))
         }
@@ -243,7 +243,7 @@ impl Facts {
         if let Some(WriteResult::Outsider(id)) = self.writes.get(&write) { Ok(*id) } else { Err(Pending::Write(write)) }
     }
 
-    pub(super) fn written(&self, write: PersonWrite) -> Result<&Written, Pending> {
+    pub(super) fn written(&self, write: PersonWrite) -> Result<&PersonWriteResult, Pending> {
         let write = Write::Person(Box::new(write));
         match self.writes.get(&write) {
             Some(WriteResult::Person(written)) => Ok(written),
@@ -251,9 +251,9 @@ impl Facts {
         }
     }
 
-    pub(super) fn roster(&self, query: RosterQuery) -> Result<&Roster, Pending> {
-        let question = Question::Roster(query);
-        if let Some(Answer::Roster(roster)) = self.answers.get(&question) {
+    pub(super) fn roster(&self, query: EligibleQuery) -> Result<&EligiblePeople, Pending> {
+        let question = FactQuery::EligiblePeople(query);
+        if let Some(Answer::EligiblePeople(roster)) = self.answers.get(&question) {
             Ok(roster)
         } else {
             Err(Pending::Read(question))

@@ -4,6 +4,7 @@
 
 mod admission;
 mod answers;
+mod assignment;
 mod audience;
 mod branches;
 mod callback;
@@ -16,46 +17,48 @@ mod deciding;
 mod effects;
 mod engine;
 mod execution;
+mod external_mail;
 mod facts;
+pub mod forecast;
 mod labels;
-mod letters;
+mod must_fail;
 mod notices;
-pub mod outlook;
 mod outsiders;
 mod privacy;
 mod provisioning;
 mod reapproval;
-mod scene;
-mod staffing;
 mod state;
+mod step_context;
 mod stored_state;
 mod task;
 mod timeline;
 mod unknown_fields;
-mod viability;
 pub mod views;
 mod writes;
 
 pub use admission::AdmittedRun;
 pub use answers::{
-    SYSTEM_NAME, answered, bound_for_outsider, bound_values, described, for_viewers, named_subject, preview_fields,
-    problems_with, with_subject_fixed,
+    SYSTEM_NAME, answered, bound_for_outsider, bound_values, described, masked_values, named_subject, preview_fields,
+    problems_with, variables_with_bound_subject,
 };
-pub(crate) use audience::Audience;
+pub(crate) use audience::ResolvedAssignees;
 pub use branches::Branch;
 pub use calls::PendingCall;
 pub use changes::{AnswerChange, changes_in_words};
-pub use effects::{Effect, Invitation, Letter, Link, Mail, MembershipChange};
-pub use engine::{Decision, Input, Refusal, Stop, Transition, World, advance};
+pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange};
+pub use engine::{AdvanceError, Decision, Input, InputRejection, Transition, TransitionEnv, advance};
 pub(crate) use execution::{Execution, Finished, Progress};
 pub use facts::{
-    Answer, Facts, FoundFile, FoundGroup, Purpose, Question, Roster, RosterQuery, Standing, StandingQuery,
+    AddressStatus, AddressStatusQuery, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, FoundFile,
+    FoundGroup,
 };
 pub use labels::render_for_people;
 pub use notices::EndingAccess;
-pub use provisioning::{IfExists, Newcomer, PersonWrite, ProvisionOutcome, ProvisionSource, Whom, Written};
-pub(crate) use scene::{Halt, Scene};
-pub use state::{Cause, Position, Provenance, Run, RunParts, RunState, RunStatus, Visit};
+pub use provisioning::{
+    IfExists, NewPerson, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome, ProvisionSource,
+};
+pub use state::{Cause, Position, Provenance, Run, RunParts, RunState, RunStatus, StepResult};
+pub(crate) use step_context::{StepContext, StepError};
 pub use stored_state::StateError;
 pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
 pub use timeline::{Names, labels, mentioned_ids, message, message_with_answers, with_outsiders};

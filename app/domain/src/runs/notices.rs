@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Effect, Link, Mail, Run, RunStatus, Task, TaskKind, answered, changes_in_words, for_viewers};
+use super::{Effect, Link, Mail, Run, RunStatus, Task, TaskKind, answered, changes_in_words, masked_values};
 use crate::{
     Timestamp,
     ids::{UserId, WorkflowId},
@@ -16,13 +16,13 @@ use crate::{
 const LONGEST_ANSWER: usize = 500;
 
 #[derive(Clone, Copy)]
-pub(super) struct Notices<'a> {
+pub(super) struct MailComposer<'a> {
     pub workflow: &'a Workflow,
     pub run: &'a Run,
     pub effects: &'a [Effect],
 }
 
-impl Notices<'_> {
+impl MailComposer<'_> {
     pub fn submitted_on_behalf(self) -> Option<Mail> {
         let target = self.run.submitter.and(self.run.other_target())?.into();
         let subject = format!("Requested for you: {}", self.workflow.definition().name);
@@ -47,7 +47,7 @@ impl Notices<'_> {
         let is_for_assignees = task.notify.is_empty() || !only.is_empty();
         let (to, cc) = if is_for_assignees {
             body = self.changes_since_last_time(task).iter().fold(body, |body, changes| body.paragraph(changes));
-            for (field, answer) in answered(self.workflow, &for_viewers(self.workflow, &self.run.variables)) {
+            for (field, answer) in answered(self.workflow, &masked_values(self.workflow, &self.run.variables)) {
                 body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, LONGEST_ANSWER)));
             }
             (if only.is_empty() { task.principals() } else { only }, Vec::new())
@@ -64,7 +64,7 @@ impl Notices<'_> {
             .unwrap_or_default();
         let body = body.paragraph(&format!("It is waiting {waits_for}: {}.{due}", step.title()));
         let to = to.into_iter().filter(|principal| principal.external().is_none()).collect();
-        let mail = Mail::automatic(to, self.run.barred_from(task), &self.subject(what), body, link);
+        let mail = Mail::automatic(to, self.run.excluded_from_task(task), &self.subject(what), body, link);
         Some(Mail { cc, to_delegates: true, ..mail })
     }
 
@@ -108,7 +108,7 @@ impl Notices<'_> {
         let mut mails = Vec::from_iter((!told.is_empty()).then(|| self.about_run(&told, &subject, body.clone())));
         let mut named: Vec<Party> = told.into_iter().chain([by.id.into()]).collect();
         for task in self.run.open_tasks() {
-            let except = [self.run.barred_from(task), named.clone()].concat();
+            let except = [self.run.excluded_from_task(task), named.clone()].concat();
             let mut to = task.claim.as_ref().map_or_else(|| task.principals(), |claim| vec![Principal::User(claim.by)]);
             to.retain(|holder| holder.external().is_none() && except.iter().all(|party| *holder != (*party).into()));
             named.extend(to.iter().filter_map(|holder| match holder {
@@ -164,7 +164,7 @@ impl Notices<'_> {
         // An external target is shown among the addressees only if the mail has no comment or cause, which a reply to
         // all would pass on to them.
         let is_private = self.run.error.is_some() || self.with_comment(RichText::default()) != RichText::default();
-        let beside = self.run.state.outside.beneficiary().filter(|_| !is_private);
+        let beside = self.run.state.outside.external_target().filter(|_| !is_private);
         let told: Vec<Party> = told.chain(beside.map(|target| target.id.into())).collect();
         let (word, sentence) = self.ending();
         let sentence = [sentence].into_iter().chain(self.run.error.as_deref()).collect::<Vec<_>>().join(" ");
@@ -245,7 +245,7 @@ impl EndingAccess<'_> {
         self.mail("Access ends soon", "ends")
     }
 
-    pub fn farewell(&self) -> Mail {
+    pub fn ended_mail(&self) -> Mail {
         self.mail("Access has ended", "ended")
     }
 

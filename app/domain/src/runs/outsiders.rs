@@ -1,8 +1,8 @@
 //! Handles an external participant's address in a run: bounces, corrections, link renewal and erasure.
 
 use super::{
-    Audience, Execution, Halt, Invitation, Pending, Purpose, Refusal, RosterQuery, Run, RunStatus, Stop,
-    letters::Occasion,
+    AdvanceError, Eligibility, EligibleQuery, Execution, InputRejection, Invitation, Pending, ResolvedAssignees, Run,
+    RunStatus, StepError, external_mail::InvitationReason,
 };
 use crate::{
     audit::{Event, Record},
@@ -19,7 +19,7 @@ use crate::{
 
 impl Run {
     /// Whether the action that a link was sent for is still open to this participant.
-    pub fn honours(&self, outsider: ExternalId, invitation: Invitation) -> bool {
+    pub fn is_invitation_open(&self, outsider: ExternalId, invitation: Invitation) -> bool {
         let (outside, tasks) = (&self.state.outside, &self.state.tasks);
         match invitation {
             Invitation::Decide(id) => tasks.iter().any(|task| task.id == id && task.waits_for(outsider.into())),
@@ -52,26 +52,26 @@ impl Run {
 
 impl Execution<'_> {
     pub(super) fn can_reach(&self, id: ExternalId) -> Result<bool, Pending> {
-        let query = RosterQuery {
+        let query = EligibleQuery {
             principals: Vec::new(),
-            purpose: Purpose::Mail,
+            purpose: Eligibility::Mail,
             except: Vec::new(),
             outsiders: self.run.state.outside.find(id).cloned().into_iter().collect(),
             count_up_to: Some(1),
             after: Vec::new(),
         };
-        Ok(self.world.facts.roster(query)?.count > 0)
+        Ok(self.env.facts.roster(query)?.count > 0)
     }
 
     /// Resolves a typed address to an audience of one external participant. Problems are reported at `path`.
-    pub(super) fn outsider_for(&self, path: &str, contact: Contact) -> Result<Audience, Stop> {
+    pub(super) fn outsider_for(&self, path: &str, contact: Contact) -> Result<ResolvedAssignees, AdvanceError> {
         let address = contact.email.clone();
-        let objection = match self.scene().reach(contact) {
+        let objection = match self.context().reach(contact) {
             Ok(found) if !found.outsiders.is_empty() => return Ok(found),
-            Ok(found) if found.lacks_an_outsider => found.gaps.join(" "),
+            Ok(found) if found.has_unusable_address => found.gaps.join(" "),
             Ok(_) => format!("{address} belongs to someone who has an account."),
-            Err(Halt::Blocked(cause) | Halt::Error(cause)) => cause,
-            Err(Halt::Need(pending)) => return Err(pending.into()),
+            Err(StepError::Blocked(cause) | StepError::Error(cause)) => cause,
+            Err(StepError::Need(pending)) => return Err(pending.into()),
         };
         Err(Problem::new(path, objection).into())
     }
@@ -87,18 +87,18 @@ impl Execution<'_> {
             return Ok(());
         };
         self.set_undeliverable(id, true);
-        self.record(Event::MailFailed.noting(cause.to_owned()).about(id));
+        self.record(Event::MailFailed.with_note(cause.to_owned()).about(id));
         self.notify(|notices| notices.bounced(&label));
         self.review()
     }
 
-    pub(super) fn renew(&mut self, outsider: ExternalId, invitation: Invitation) -> Result<(), Stop> {
-        if !self.run.honours(outsider, invitation) {
-            return Err(Refusal::TaskClosed.into());
+    pub(super) fn renew(&mut self, outsider: ExternalId, invitation: Invitation) -> Result<(), AdvanceError> {
+        if !self.run.is_invitation_open(outsider, invitation) {
+            return Err(InputRejection::TaskClosed.into());
         }
         self.record(Event::LinkRenewed.by(outsider));
         match invitation {
-            Invitation::Decide(task) => self.slot_of(task).map(|_| self.invite_again(outsider))?,
+            Invitation::Decide(task) => self.switch_to_task(task).map(|_| self.invite_again(outsider))?,
             Invitation::Correct(task) => self.invite_to_correct(task),
             Invitation::Follow => self.invite_to_follow(outsider),
         }
@@ -106,20 +106,25 @@ impl Execution<'_> {
     }
 
     fn invite_again(&mut self, outsider: ExternalId) {
-        if let Some((_, index)) = self.open_slot() {
-            self.invite(&self.workflow.definition().steps[index], &[Principal::External(outsider)], Occasion::First);
+        if let Some((_, index)) = self.current_task_index() {
+            self.invite(
+                &self.workflow.definition().steps[index],
+                &[Principal::External(outsider)],
+                InvitationReason::First,
+            );
         }
     }
 
-    pub(super) fn readdress(&mut self, by: &Person, id: ExternalId, to: &Email) -> Result<(), Stop> {
+    pub(super) fn readdress(&mut self, by: &Person, id: ExternalId, to: &Email) -> Result<(), AdvanceError> {
         let old = self.run.undeliverable().find(|outsider| outsider.id == id).cloned();
-        let old = old.ok_or(Refusal::WrongState("has no refused mail to that address"))?;
+        let old = old.ok_or(InputRejection::WrongState("has no refused mail to that address"))?;
         self.set_undeliverable(id, false);
         let new = if old.email == to.as_str() { old.clone() } else { self.replace(by, &old, to)? };
-        self.record(Event::AddressCorrected.by(by.id).about(new.id).noting(format!("It was {}.", old.email)));
+        self.record(Event::AddressCorrected.by(by.id).about(new.id).with_note(format!("It was {}.", old.email)));
         let told = self.effects.len();
         self.review()?;
-        let is_told = |effect: &super::Effect| matches!(effect, super::Effect::Letter(letter) if letter.to == new.id);
+        let is_told =
+            |effect: &super::Effect| matches!(effect, super::Effect::ExternalMail(letter) if letter.to == new.id);
         if !self.effects[told..].iter().any(is_told) {
             self.on_each_branch(|branch| {
                 branch.invite_again(new.id);
@@ -130,32 +135,32 @@ impl Execution<'_> {
             Some(task) if self.run.state.outside.submitter == Some(new.id) => {
                 self.invite_to_correct(task.id);
             }
-            _ if self.run.honours(new.id, Invitation::Follow) => self.invite_to_follow(new.id),
+            _ if self.run.is_invitation_open(new.id, Invitation::Follow) => self.invite_to_follow(new.id),
             _ => {}
         }
         Ok(())
     }
 
-    fn replace(&mut self, by: &Person, old: &Outsider, to: &Email) -> Result<Outsider, Stop> {
+    fn replace(&mut self, by: &Person, old: &Outsider, to: &Email) -> Result<Outsider, AdvanceError> {
         if let Some(objection) = self.objection_to_replacing(by, old, to) {
             return Err(Problem::new("to", objection).into());
         }
         let before = self.run.variables.clone();
         let audience = self.outsider_for("to", Contact { email: to.clone(), name: old.name.clone() })?;
-        self.enlist(&audience);
+        self.add_externals(&audience);
         let (new, was) = (audience.outsiders[0].clone(), Principal::External(old.id));
         if self.run.state.outside.target == Some(old.id) {
-            self.run.set_beneficiary(self.workflow, &new);
+            self.run.set_external_target(self.workflow, &new);
         }
         for name in self.fields_holding(old) {
             self.run.variables.insert(name.clone(), new.email.clone().into());
             self.run.state.provenance.entry(name).and_modify(|set| {
-                (set.user_id, set.display_name, set.at) = (Some(by.id), by.display_name.clone(), self.world.now);
+                (set.user_id, set.display_name, set.at) = (Some(by.id), by.display_name.clone(), self.env.now);
             });
         }
         self.track_changes(&before);
         self.on_each_branch(|branch| {
-            if let Some(task) = branch.open_slot().map(|(slot, _)| &mut branch.run.state.tasks[slot])
+            if let Some(task) = branch.current_task_index().map(|(slot, _)| &mut branch.run.state.tasks[slot])
                 && task.waits_for(old.id.into())
             {
                 task.assignees.retain(|assignee| assignee.principal != was);
@@ -178,7 +183,7 @@ impl Execution<'_> {
         let (run, outside) = (&self.run, &self.run.state.outside);
         let others =
             outside.people.iter().filter(|other| other.id != old.id).map(|other| Principal::External(other.id));
-        let is_another_party = mailbox(&old.email) != mailbox(to.as_str()) && run.reaches_a_party(to.as_str());
+        let is_another_party = mailbox(&old.email) != mailbox(to.as_str()) && run.is_party_address(to.as_str());
         if outside.submitter == Some(old.id) {
             return Some("The submitter confirmed that address, so it can be tried again but not changed.");
         }

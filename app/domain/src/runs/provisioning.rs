@@ -4,7 +4,7 @@
 
 use serde_json::Value;
 
-use super::{Halt, Scene};
+use super::{StepContext, StepError};
 use crate::{
     Values,
     ids::UserId,
@@ -47,19 +47,19 @@ keywords! {
 pub struct PersonWrite {
     /// Distinguishes two executions of a step with the same values.
     pub ticket: u32,
-    pub whom: Whom,
+    pub whom: PersonSelector,
     /// A JSON object, serialized so that the write can be used as a map key.
     pub attributes: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Whom {
+pub enum PersonSelector {
     Existing(UserId),
-    ByEmail(Newcomer),
+    ByEmail(NewPerson),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Newcomer {
+pub struct NewPerson {
     pub email: Email,
     pub display_name: Option<String>,
     pub upstream_issuer: Option<String>,
@@ -68,35 +68,35 @@ pub struct Newcomer {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Written {
+pub struct PersonWriteResult {
     pub outcome: ProvisionOutcome,
     /// The person and the attributes that changed, or why nothing was written.
     pub result: Result<(Person, Vec<String>), String>,
 }
 
-impl<'a> Scene<'a> {
-    pub fn require_of_publisher(self, publisher: UserId, permission: Permission) -> Result<(), Halt> {
+impl<'a> StepContext<'a> {
+    pub fn require_of_publisher(self, publisher: UserId, permission: Permission) -> Result<(), StepError> {
         match self.facts.holds(publisher, permission)? {
             true => Ok(()),
-            false => {
-                Err(Halt::Error(format!("The person who published this workflow lacks the permission {permission}.")))
-            }
+            false => Err(StepError::Error(format!(
+                "The person who published this workflow lacks the permission {permission}."
+            ))),
         }
     }
 
     /// Requires that the submitter had the permission when submitting, within their token's scope, and still has it.
-    pub fn require_of_submitter(self, permission: Permission) -> Result<(), Halt> {
+    pub fn require_of_submitter(self, permission: Permission) -> Result<(), StepError> {
         let state = &self.run.state;
         let answerable = self.run.submitter.or(state.cause.as_ref().map(|cause| cause.configured_by));
         let is_held = answerable.map(|person| self.facts.holds(person, permission)).transpose()? == Some(true);
         match state.permissions.contains(&permission) && is_held {
             true => Ok(()),
-            false => Err(Halt::Error(format!("The submitter lacks the permission {permission}."))),
+            false => Err(StepError::Error(format!("The submitter lacks the permission {permission}."))),
         }
     }
 
     /// Merges the object at the path `from` with the `listed` attributes, which take precedence.
-    pub fn attributes(self, listed: &Values, from: Option<&str>) -> Result<Values, Halt> {
+    pub fn attributes(self, listed: &Values, from: Option<&str>) -> Result<Values, StepError> {
         let mut all = match from {
             None => Values::new(),
             Some(path) => {
@@ -105,7 +105,7 @@ impl<'a> Scene<'a> {
                     rest.split_terminator('.').fold(self.run.variables.get(first), |value, key| value?.get(key));
                 let object = found.and_then(Value::as_object);
                 attributes::flatten(
-                    object.ok_or_else(|| Halt::Error(format!("attributesFrom: \"{path}\" is not an object.")))?,
+                    object.ok_or_else(|| StepError::Error(format!("attributesFrom: \"{path}\" is not an object.")))?,
                 )
             }
         };
@@ -120,7 +120,7 @@ impl<'a> Scene<'a> {
         Ok(all)
     }
 
-    pub fn write_person(self, whom: Whom, attributes: Values) -> Result<&'a Written, Halt> {
+    pub fn write_person(self, whom: PersonSelector, attributes: Values) -> Result<&'a PersonWriteResult, StepError> {
         Ok(self.facts.written(PersonWrite {
             ticket: self.run.state.steps_taken,
             whom,

@@ -8,7 +8,10 @@ use std::{
     mem::take,
 };
 
-use super::{Branch, Execution, Pending, Position, RunStatus, TaskStatus, Visit, changes::differs, letters::Occasion};
+use super::{
+    Branch, Execution, Pending, Position, RunStatus, StepResult, TaskStatus, changes::differs,
+    external_mail::InvitationReason,
+};
 use crate::{
     Values,
     audit::Event,
@@ -46,7 +49,7 @@ impl<'w> Execution<'w> {
             let is_granted_by = |step: &Step| step.config.kind() == StepType::GroupAdd && step.reads(&field.name);
             self.run.variables.contains_key(&field.name)
                 || answered.iter().any(|stage| field.is_editable_in(stage))
-                || behind.any(|step| is_judgement(step) && step.reads(&field.name))
+                || behind.any(|step| is_decision_step(step) && step.reads(&field.name))
                 || (field.reapprove && steps.iter().any(is_granted_by))
         };
         let is_in_fork = workflow.spans.iter().any(|span| span.contains(step));
@@ -92,11 +95,11 @@ impl<'w> Execution<'w> {
 
     pub(super) fn ask_voters_again(&mut self, withdrawn: Vec<WithdrawnVotes>) -> Result<(), Pending> {
         for WithdrawnVotes { task, voters } in withdrawn {
-            let Ok((_, index)) = self.slot_of(task) else { continue };
+            let Ok((_, index)) = self.switch_to_task(task) else { continue };
             let step = &self.workflow.definition().steps[index];
-            self.invite(step, &voters, Occasion::Changed);
+            self.invite(step, &voters, InvitationReason::Changed);
             self.notify(|notices| notices.asked(step, voters));
-            self.review_here()?;
+            self.recheck_branch()?;
         }
         Ok(())
     }
@@ -113,7 +116,7 @@ impl<'w> Execution<'w> {
         let tasks = standing.filter_map(|visit| {
             state.tasks.iter().rfind(|task| task.step == visit.step && task.status == TaskStatus::Approved)
         });
-        let voters = tasks.flat_map(|task| task.spent()).map(Principal::from).filter(|voter| *voter != by.0);
+        let voters = tasks.flat_map(|task| task.used_voters()).map(Principal::from).filter(|voter| *voter != by.0);
         let voters: BTreeSet<Principal> = voters.collect();
         self.tell_outsiders_of_change(&voters);
         self.notify(|notices| notices.changed_after_approval(&voters, by.1));
@@ -139,7 +142,7 @@ impl<'w> Execution<'w> {
             step.is_some_and(|step| match branch.position {
                 // Scripts and callbacks were given all of the variables, so any change makes them outdated.
                 Position::Script { .. } | Position::Callback { .. } => true,
-                Position::Task { .. } => changed.iter().any(|name| steps[step].is_staffed_by(name)),
+                Position::Task { .. } => changed.iter().any(|name| steps[step].assignees_depend_on(name)),
                 _ => reads_any(&steps[step], &changed),
             })
         };
@@ -161,15 +164,16 @@ impl<'w> Execution<'w> {
     fn must_be_repeated(&self, step: &Step, changed: &[String]) -> bool {
         // A connector's command can read any variable, so a call whose output feeds a decision or a condition is always
         // repeated.
-        let informs_a_judgement =
-            |key: &String| self.workflow.definition().steps.iter().any(|other| is_judgement(other) && other.reads(key));
-        is_judgement(step)
+        let informs_a_judgement = |key: &String| {
+            self.workflow.definition().steps.iter().any(|other| is_decision_step(other) && other.reads(key))
+        };
+        is_decision_step(step)
             || reads_any(step, changed)
             || (step.config.kind() == StepType::Connector && step.output_key.as_ref().is_some_and(informs_a_judgement))
     }
 
     /// The visits that led to where the run is now, in order, without loops, forks and joins.
-    fn path_so_far(&self) -> Vec<Visit> {
+    fn path_so_far(&self) -> Vec<StepResult> {
         let (definition, trail) = (self.workflow.definition(), &self.run.state.trail);
         let latest: BTreeMap<usize, usize> = trail.iter().enumerate().map(|(at, visit)| (visit.step, at)).collect();
         let (mut path, mut open) = (BTreeSet::new(), Vec::from_iter(latest.get(&0).copied()));
@@ -183,16 +187,16 @@ impl<'w> Execution<'w> {
             }
         }
         let is_structure =
-            |visit: &Visit| matches!(definition.steps[visit.step].config.kind(), StepType::Fork | StepType::Join);
+            |visit: &StepResult| matches!(definition.steps[visit.step].config.kind(), StepType::Fork | StepType::Join);
         path.into_iter().map(|at| trail[at].clone()).filter(|visit| !is_structure(visit)).collect()
     }
 
     /// Restarts the run from its first step, keeping the `standing` results. A waiting branch keeps its state if the
     /// run reaches it again within this transition; otherwise its task is cancelled.
-    fn start_over(&mut self, standing: Vec<Visit>, outdated: &[usize]) -> Result<(), Pending> {
+    fn start_over(&mut self, standing: Vec<StepResult>, outdated: &[usize]) -> Result<(), Pending> {
         let steps = &self.workflow.definition().steps;
         if self.run.open_task().is_some() {
-            self.run.park();
+            self.run.stash_current_branch();
         }
         let state = &mut self.run.state;
         let earlier = take(&mut state.trail).into_iter().chain(take(&mut state.carried));
@@ -231,7 +235,7 @@ impl<'w> Execution<'w> {
     }
 
     /// Restores the branch that was waiting at this step before the restart. Returns false if there is none.
-    pub(super) fn take_up_suspended(&mut self, step: usize) -> bool {
+    pub(super) fn resume_suspended(&mut self, step: usize) -> bool {
         let Some(place) = self.suspended.iter().position(|branch| branch.position.step() == Some(step)) else {
             return false;
         };
@@ -240,12 +244,12 @@ impl<'w> Execution<'w> {
         if matches!(branch.position, Position::Task { .. }) && !has_task {
             return false;
         }
-        self.run.bring_to_front(branch);
+        self.run.make_current(branch);
         true
     }
 }
 
-fn is_judgement(step: &Step) -> bool {
+fn is_decision_step(step: &Step) -> bool {
     use StepType::{Approval, Callback, Condition, Switch, Transform};
     matches!(step.config.kind(), Approval | Callback | Condition | Switch | Transform)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{AnswerChange, Branch, RosterQuery, Task, TaskKind, TaskStatus, stored_state::Remainder};
+use super::{AnswerChange, Branch, EligibleQuery, Task, TaskKind, TaskStatus, stored_state::Remainder};
 use crate::{
     Timestamp, Values,
     external::{Outside, Outsider, mailbox},
@@ -75,10 +75,10 @@ pub struct RunState {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub interrupted: Vec<Position>,
     /// Since the latest submission or resubmission.
-    pub trail: Vec<Visit>,
+    pub trail: Vec<StepResult>,
     /// While the run is judged again after a changed answer: the results of the steps ahead that still hold.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub carried: Vec<Visit>,
+    pub carried: Vec<StepResult>,
     /// A connector step for each call whose result was then dropped, so that its next call gets a new idempotency key.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub discarded_calls: Vec<usize>,
@@ -185,7 +185,7 @@ impl Position {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Visit {
+pub struct StepResult {
     pub step: usize,
     pub outcome: Outcome,
     pub at: Timestamp,
@@ -210,11 +210,11 @@ impl Run {
     }
 
     /// Makes someone outside the target.
-    pub(super) fn set_beneficiary(&mut self, workflow: &Workflow, beneficiary: &Outsider) {
+    pub(super) fn set_external_target(&mut self, workflow: &Workflow, external_target: &Outsider) {
         self.variables
-            .extend(workflow.target_variable().map(|target| (target.name.clone(), beneficiary.as_variable())));
-        self.state.outside.enlist(beneficiary);
-        self.state.outside.target = Some(beneficiary.id);
+            .extend(workflow.target_variable().map(|target| (target.name.clone(), external_target.as_variable())));
+        self.state.outside.add_externals(external_target);
+        self.state.outside.target = Some(external_target.id);
     }
 
     pub(super) fn unstarted(id: RunId, target: Option<&Person>, variables: Values, now: Timestamp) -> Self {
@@ -271,12 +271,12 @@ impl Run {
     }
 
     /// Whether mail to the address would reach the submitter or the target.
-    pub fn reaches_a_party(&self, address: &str) -> bool {
+    pub fn is_party_address(&self, address: &str) -> bool {
         let ids: Vec<String> = self.parties().iter().map(|party| party.id().to_string()).collect();
         let is_party = |person: &&serde_json::Value| ids.iter().any(|id| person["id"] == **id);
         let in_variables = self.variables.values().filter(is_party).filter_map(|person| person["email"].as_str());
-        let beneficiary = self.state.outside.beneficiary().map(|outsider| outsider.email.as_str());
-        in_variables.chain(beneficiary).any(|theirs| mailbox(theirs) == mailbox(address))
+        let external_target = self.state.outside.external_target().map(|outsider| outsider.email.as_str());
+        in_variables.chain(external_target).any(|theirs| mailbox(theirs) == mailbox(address))
     }
 
     pub fn other_target(&self) -> Option<UserId> {
@@ -284,18 +284,18 @@ impl Run {
     }
 
     /// Those who cannot act on the task, in person or through a delegate, whatever it is assigned to.
-    pub fn barred_from(&self, task: &Task) -> Vec<Party> {
-        self.parties().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.spent()).collect()
+    pub fn excluded_from_task(&self, task: &Task) -> Vec<Party> {
+        self.parties().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.used_voters()).collect()
     }
 
     /// Asks who could still decide on the task.
-    pub fn remaining_deciders(&self, task: &Task) -> RosterQuery {
+    pub fn eligible_query(&self, task: &Task) -> EligibleQuery {
         let asked = task.principals().into_iter().filter_map(Principal::external);
-        RosterQuery {
+        EligibleQuery {
             outsiders: asked.filter_map(|id| self.state.outside.find(id).cloned()).collect(),
             principals: task.principals(),
             purpose: task.kind.purpose(),
-            except: self.barred_from(task),
+            except: self.excluded_from_task(task),
             count_up_to: Some(task.missing_votes()),
             after: Vec::new(),
         }
@@ -321,7 +321,7 @@ impl Run {
         match self.status {
             RunStatus::Blocked => self.state.position.step(),
             RunStatus::Failed => {
-                self.state.trail.last().filter(|visit| !visit.outcome.is_good()).map(|visit| visit.step)
+                self.state.trail.last().filter(|visit| !visit.outcome.is_success()).map(|visit| visit.step)
             }
             _ => None,
         }
@@ -364,7 +364,7 @@ impl Run {
     pub fn other_target_name(&self, workflow: &Workflow) -> Option<String> {
         let with_account =
             || self.other_target().and(self.name_in(&workflow.target_variable()?.name)).map(str::to_owned);
-        self.state.outside.beneficiary().map(Outsider::label).or_else(with_account)
+        self.state.outside.external_target().map(Outsider::label).or_else(with_account)
     }
 
     fn name_in(&self, variable: &str) -> Option<&str> {

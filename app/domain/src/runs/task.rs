@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{ProvisionOutcome, ProvisionSource, Purpose};
+use super::{Eligibility, ProvisionOutcome, ProvisionSource};
 use crate::{
     Timestamp,
     ids::{TaskId, UserId},
@@ -33,8 +33,8 @@ keywords! {
 }
 
 impl TaskKind {
-    pub(crate) fn purpose(self) -> Purpose {
-        if self == Self::Approval { Purpose::Deciding } else { Purpose::Working }
+    pub(crate) fn purpose(self) -> Eligibility {
+        if self == Self::Approval { Eligibility::ForApproval } else { Eligibility::ForTask }
     }
 }
 
@@ -139,7 +139,7 @@ impl Task {
     }
 
     /// Everyone who has used their vote: the voters, and the people whose delegates voted.
-    pub fn spent(&self) -> impl Iterator<Item = Party> {
+    pub fn used_voters(&self) -> impl Iterator<Item = Party> {
         self.votes.iter().flat_map(|vote| [vote.by].into_iter().chain(vote.in_place_of.map(Party::User)))
     }
 
@@ -147,7 +147,7 @@ impl Task {
     pub fn waits_for(&self, person: Party) -> bool {
         self.status == TaskStatus::Open
             && self.principals().contains(&person.into())
-            && self.spent().all(|voter| voter != person)
+            && self.used_voters().all(|voter| voter != person)
     }
 
     pub fn missing_votes(&self) -> u32 {

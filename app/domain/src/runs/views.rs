@@ -10,7 +10,7 @@ use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, Tas
 pub use crate::attention::StuckRun;
 use crate::{
     Timestamp, Values,
-    approvals::Turn,
+    approvals::ViewerTask,
     external::Outsider,
     ids::{FileId, OrganizationId, RunId, TaskId, UserId, WorkflowId},
     workflows::{Outcome, reader::keywords, views::FormView},
@@ -32,9 +32,9 @@ pub struct Submission {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = Ruling))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct Ruling {
+pub struct DecisionInput {
     pub decision: Decision,
     /// Required to reject.
     pub comment: Option<String>,
@@ -242,7 +242,7 @@ pub struct Stage {
 
 /// A current step that waits for people, and so can be reassigned.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Vacancy {
+pub struct ReassignableStep {
     pub id: String,
     /// The open task, or `None` if the run was blocked before it could ask anybody.
     pub task: Option<TaskId>,
@@ -262,14 +262,14 @@ pub struct RunDetail {
     pub may_cancel: bool,
     pub may_retry: bool,
     /// The steps that this viewer may reassign.
-    pub to_reassign: Vec<Vacancy>,
+    pub to_reassign: Vec<ReassignableStep>,
     pub may_search_people: bool,
     pub may_comment: bool,
     /// The external addresses whose mail bounced. `may_readdress` says whether this viewer may correct them.
     pub undeliverable: Vec<String>,
     pub may_readdress: bool,
     /// The task that waits for this viewer, if any.
-    pub turn: Option<Turn>,
+    pub turn: Option<ViewerTask>,
     /// The form to correct, for the submitter of a run that was sent back.
     pub resubmission: Option<FormView>,
 }

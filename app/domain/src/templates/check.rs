@@ -6,7 +6,7 @@ use minijinja::machinery::{
 };
 
 use super::{
-    Scope, Shape,
+    TypeScope, ValueType,
     comparisons::{self, Comparison},
     dates,
     environment::{FILTERS, TESTS},
@@ -23,7 +23,7 @@ const MAX_BLOCK_TAGS: usize = 100;
 pub(crate) const NO_VALUE: &str = "_";
 
 /// Type-checks a template, and returns a message for each problem.
-pub fn check_template(template: &str, scope: &Scope) -> Vec<String> {
+pub fn check_template(template: &str, scope: &TypeScope) -> Vec<String> {
     if is_literal(template) {
         return Vec::new();
     }
@@ -38,7 +38,7 @@ pub fn check_template(template: &str, scope: &Scope) -> Vec<String> {
 }
 
 /// Type-checks a condition, and returns a message for each problem.
-pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
+pub fn check_condition(expression: &str, scope: &TypeScope) -> Vec<String> {
     if expression.trim_start().starts_with("{{") {
         return vec!["Write a condition without {{ }}, like amount > 5000.".into()];
     }
@@ -53,19 +53,20 @@ pub fn check_condition(expression: &str, scope: &Scope) -> Vec<String> {
 }
 
 /// Whether a condition is small enough to parse without overflowing the stack.
-pub(crate) fn is_manageable(expression: &str) -> bool {
-    Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(expression, Source::Expression)
+pub(crate) fn is_within_limits(expression: &str) -> bool {
+    Checker { scope: &TypeScope::new(), locals: Vec::new(), messages: Vec::new() }
+        .is_small(expression, Source::Expression)
 }
 
-pub(super) fn is_manageable_template(template: &str) -> bool {
-    Checker { scope: &Scope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(template, Source::Template)
+pub(super) fn is_template_within_limits(template: &str) -> bool {
+    Checker { scope: &TypeScope::new(), locals: Vec::new(), messages: Vec::new() }.is_small(template, Source::Template)
 }
 
-/// Infers an expression's type. Returns [`Shape::Any`] if the expression has a problem.
-pub(crate) fn shape_of(expression: &str, scope: &Scope) -> Shape {
+/// Infers an expression's type. Returns [`ValueType::Any`] if the expression has a problem.
+pub(crate) fn shape_of(expression: &str, scope: &TypeScope) -> ValueType {
     let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
-    let parsed = is_manageable(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
-    parsed.map_or(Shape::Any, |parsed| checker.expression(&parsed))
+    let parsed = is_within_limits(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
+    parsed.map_or(ValueType::Any, |parsed| checker.expression(&parsed))
 }
 
 #[derive(PartialEq)]
@@ -75,18 +76,18 @@ enum Source {
 }
 
 struct Checker<'a> {
-    scope: &'a Scope,
+    scope: &'a TypeScope,
     locals: Vec<String>,
     messages: Vec<String>,
 }
 
 impl Checker<'_> {
-    fn report(&mut self, message: impl Into<String>) -> Shape {
+    fn report(&mut self, message: impl Into<String>) -> ValueType {
         let message = message.into();
         if !self.messages.contains(&message) {
             self.messages.push(message);
         }
-        Shape::Any
+        ValueType::Any
     }
 
     fn syntax_error(&mut self, error: &minijinja::Error) {
@@ -136,7 +137,7 @@ impl Checker<'_> {
                 self.statements(&branch.false_body);
             }
             Stmt::ForLoop(each) => {
-                if !matches!(self.expression(&each.iter), Shape::List | Shape::Any) {
+                if !matches!(self.expression(&each.iter), ValueType::List | ValueType::Any) {
                     self.report("{% for %} needs a list.");
                 }
                 let Expr::Var(item) = &each.target else {
@@ -161,24 +162,24 @@ impl Checker<'_> {
         }
     }
 
-    fn expression(&mut self, expression: &Expr<'_>) -> Shape {
+    fn expression(&mut self, expression: &Expr<'_>) -> ValueType {
         let comparisons = comparisons::made_by(expression);
         if !comparisons.is_empty() {
             self.comparisons(&comparisons);
-            return Shape::Boolean;
+            return ValueType::Boolean;
         }
         match expression {
             Expr::Var(variable) => self.variable(variable.id),
-            Expr::Const(constant) if constant.value.is_number() => Shape::Number,
-            Expr::Const(constant) if constant.value.as_str().is_some() => Shape::Text,
-            Expr::Const(_) => Shape::Any,
+            Expr::Const(constant) if constant.value.is_number() => ValueType::Number,
+            Expr::Const(constant) if constant.value.as_str().is_some() => ValueType::Text,
+            Expr::Const(_) => ValueType::Any,
             Expr::GetAttr(access) => self.attribute(&access.expr, access.name),
             Expr::GetItem(access) => match &access.subscript_expr {
                 Expr::Const(key) if !key.value.is_number() => self.attribute(&access.expr, &key.value.to_string()),
                 subscript => {
                     self.expression(subscript);
                     self.expression(&access.expr);
-                    Shape::Any
+                    ValueType::Any
                 }
             },
             Expr::Slice(slice) => {
@@ -186,30 +187,31 @@ impl Checker<'_> {
                     self.optional(bound.as_ref());
                 }
                 match self.expression(&slice.expr) {
-                    Shape::Date => Shape::Text,
+                    ValueType::Date => ValueType::Text,
                     other => other,
                 }
             }
             Expr::UnaryOp(unary) => match (&unary.op, self.expression(&unary.expr)) {
-                (UnaryOpKind::Not, _) => Shape::Boolean,
-                (UnaryOpKind::Neg, operand) => self.arithmetic(&operand, &Shape::Number),
+                (UnaryOpKind::Not, _) => ValueType::Boolean,
+                (UnaryOpKind::Neg, operand) => self.arithmetic(&operand, &ValueType::Number),
             },
             Expr::BinOp(binary) => self.binary(binary),
             Expr::Compare(chain) => {
                 self.expression(&chain.expr);
-                Shape::Boolean
+                ValueType::Boolean
             }
             Expr::IfExpr(choice) => {
                 self.expression(&choice.test_expr);
                 self.expression(&choice.true_expr);
                 self.optional(choice.false_expr.as_ref());
-                Shape::Any
+                ValueType::Any
             }
             Expr::Filter(filter) => {
                 let input = filter.expr.as_ref().map(|input| self.expression(input));
-                if let (Some(Shape::Date), "default", [CallArg::Pos(fallback)]) = (input, filter.name, &filter.args[..])
+                if let (Some(ValueType::Date), "default", [CallArg::Pos(fallback)]) =
+                    (input, filter.name, &filter.args[..])
                 {
-                    return if self.is_date(fallback) { Shape::Date } else { Shape::Any };
+                    return if self.is_date(fallback) { ValueType::Date } else { ValueType::Any };
                 }
                 self.arguments(&filter.args);
                 match FILTERS.iter().find(|(name, _)| *name == filter.name) {
@@ -223,13 +225,13 @@ impl Checker<'_> {
                 if !TESTS.contains(&test.name) {
                     self.unknown("test", test.name, TESTS.iter().copied());
                 }
-                Shape::Boolean
+                ValueType::Boolean
             }
             Expr::List(list) => {
                 for item in &list.items {
                     self.expression(item);
                 }
-                Shape::List
+                ValueType::List
             }
             Expr::Map(_) | Expr::Call(_) => {
                 self.report("Calls and { } are not available. Use a filter, like name | upper, or a transform step.")
@@ -246,33 +248,33 @@ impl Checker<'_> {
         }
     }
 
-    fn unknown<'k>(&mut self, what: &str, name: &str, known: impl IntoIterator<Item = &'k str>) -> Shape {
+    fn unknown<'k>(&mut self, what: &str, name: &str, known: impl IntoIterator<Item = &'k str>) -> ValueType {
         self.report(format!("There is no {what} \"{name}\".{}", suggestion(name, known)))
     }
 
-    fn variable(&mut self, name: &str) -> Shape {
+    fn variable(&mut self, name: &str) -> ValueType {
         if self.locals.iter().any(|local| local == name) {
-            return Shape::Any;
+            return ValueType::Any;
         }
         let scope = self.scope;
         match scope.get(name) {
-            Some(Shape::Unavailable(reason)) => self.report(format!("\"{name}\" cannot be used here: {reason}.")),
+            Some(ValueType::Unavailable(reason)) => self.report(format!("\"{name}\" cannot be used here: {reason}.")),
             Some(shape) => shape.clone(),
             None if name == NO_VALUE => self.report("A rule has no value to compare with. Choose or enter one."),
             None => self.unknown("variable", name, scope.keys().map(String::as_str)),
         }
     }
 
-    fn attribute(&mut self, owner: &Expr<'_>, name: &str) -> Shape {
+    fn attribute(&mut self, owner: &Expr<'_>, name: &str) -> ValueType {
         let label = match owner {
             Expr::Var(variable) => variable.id,
             Expr::GetAttr(access) => access.name,
             _ => "this value",
         };
         match self.expression(owner) {
-            Shape::Any => Shape::Any,
-            Shape::Object(attributes) => match attributes.iter().find(|(known, _)| known == name) {
-                Some((_, Shape::Unavailable(reason))) => {
+            ValueType::Any => ValueType::Any,
+            ValueType::Object(attributes) => match attributes.iter().find(|(known, _)| known == name) {
+                Some((_, ValueType::Unavailable(reason))) => {
                     self.report(format!("\"{name}\" cannot be used here: {reason}."))
                 }
                 Some((_, shape)) => shape.clone(),
@@ -281,26 +283,26 @@ impl Checker<'_> {
                     self.report(format!("\"{label}\" has no attribute \"{name}\".{hint}"))
                 }
             },
-            Shape::Unresolved => self.report(UNRESOLVED),
+            ValueType::Unresolved => self.report(UNRESOLVED),
             _ => self.report(format!("\"{label}\" has no attribute \"{name}\": it is a plain value.")),
         }
     }
 
-    fn binary(&mut self, binary: &BinOp<'_>) -> Shape {
+    fn binary(&mut self, binary: &BinOp<'_>) -> ValueType {
         use BinOpKind as Op;
         let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
         match binary.op {
-            Op::Eq | Op::Ne | Op::Lt | Op::Lte | Op::Gt | Op::Gte | Op::In => Shape::Boolean,
-            Op::ScOr if left == Shape::Date && right == Shape::Date => Shape::Date,
-            Op::ScAnd | Op::ScOr => Shape::Any,
-            Op::Concat => Shape::Text,
+            Op::Eq | Op::Ne | Op::Lt | Op::Lte | Op::Gt | Op::Gte | Op::In => ValueType::Boolean,
+            Op::ScOr if left == ValueType::Date && right == ValueType::Date => ValueType::Date,
+            Op::ScAnd | Op::ScOr => ValueType::Any,
+            Op::Concat => ValueType::Text,
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::FloorDiv | Op::Rem | Op::Pow => self.arithmetic(&left, &right),
         }
     }
 
-    fn arithmetic(&mut self, left: &Shape, right: &Shape) -> Shape {
-        if [left, right].iter().all(|shape| matches!(shape, Shape::Number | Shape::Any)) {
-            Shape::Number
+    fn arithmetic(&mut self, left: &ValueType, right: &ValueType) -> ValueType {
+        if [left, right].iter().all(|shape| matches!(shape, ValueType::Number | ValueType::Any)) {
+            ValueType::Number
         } else {
             self.report("Arithmetic needs numbers. Join text with ~, or convert it with | float.")
         }
@@ -308,7 +310,7 @@ impl Checker<'_> {
 
     /// Whether the expression has the type date, or is a date literal.
     fn is_date(&mut self, expression: &Expr<'_>) -> bool {
-        self.expression(expression) == Shape::Date || literal_text(expression).is_some_and(dates::is_date)
+        self.expression(expression) == ValueType::Date || literal_text(expression).is_some_and(dates::is_date)
     }
 
     fn comparisons(&mut self, comparisons: &[Comparison<'_, '_>]) {

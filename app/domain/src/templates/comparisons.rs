@@ -34,7 +34,7 @@ pub(crate) struct LiteralComparison {
 }
 
 pub(crate) fn literal_comparisons_in_condition(expression: &str) -> Vec<LiteralComparison> {
-    let parsed = check::is_manageable(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
+    let parsed = check::is_within_limits(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
     parsed.iter().flat_map(in_expression).filter_map(Comparison::with_literal).collect()
 }
 
@@ -45,7 +45,7 @@ pub(crate) fn literal_comparisons_in_template(template: &str) -> Vec<LiteralComp
 /// Parses the template only if it may contain a comparison. Most do not, and are spared a second parse.
 pub(super) fn parse_if_comparing(template: &str) -> Option<Stmt<'_>> {
     let may_compare = !is_literal(template) && (template.contains(['<', '>', '=']) || template.contains("in"));
-    (may_compare && check::is_manageable_template(template))
+    (may_compare && check::is_template_within_limits(template))
         .then(|| machinery::parse(template, "template", Default::default(), WhitespaceConfig::default()).ok())?
 }
 

@@ -4,28 +4,28 @@ use std::sync::LazyLock;
 
 use minijinja::{Environment, Error, ErrorKind, UndefinedBehavior, Value, filters, tests, value::ValueKind};
 
-use super::{Shape, rich_text};
+use super::{ValueType, rich_text};
 
 const FUEL: u64 = 20_000;
 
 /// The allowed filters, each with the type of its result. None can grow its input by more than a small factor.
-pub(super) const FILTERS: &[(&str, Shape)] = &[
-    ("abs", Shape::Number),
-    ("capitalize", Shape::Text),
-    ("default", Shape::Any),
-    ("first", Shape::Any),
-    ("float", Shape::Number),
-    ("int", Shape::Number),
-    ("join", Shape::Text),
-    ("last", Shape::Any),
-    ("length", Shape::Number),
-    ("lower", Shape::Text),
-    ("round", Shape::Number),
-    ("split", Shape::List),
-    ("string", Shape::Text),
-    ("title", Shape::Text),
-    ("trim", Shape::Text),
-    ("upper", Shape::Text),
+pub(super) const FILTERS: &[(&str, ValueType)] = &[
+    ("abs", ValueType::Number),
+    ("capitalize", ValueType::Text),
+    ("default", ValueType::Any),
+    ("first", ValueType::Any),
+    ("float", ValueType::Number),
+    ("int", ValueType::Number),
+    ("join", ValueType::Text),
+    ("last", ValueType::Any),
+    ("length", ValueType::Number),
+    ("lower", ValueType::Text),
+    ("round", ValueType::Number),
+    ("split", ValueType::List),
+    ("string", ValueType::Text),
+    ("title", ValueType::Text),
+    ("trim", ValueType::Text),
+    ("upper", ValueType::Text),
 ];
 
 pub(super) const TESTS: &[&str] = &["defined", "endingwith", "none", "startingwith", "undefined"];

@@ -7,7 +7,7 @@ mod check;
 mod comparisons;
 mod dates;
 mod environment;
-mod judge;
+mod evaluator;
 mod operands;
 mod rich_text;
 mod shape;
@@ -15,7 +15,7 @@ mod uses;
 
 use std::{collections::BTreeMap, io};
 
-pub(crate) use check::{NO_VALUE, is_manageable, shape_of};
+pub(crate) use check::{NO_VALUE, is_within_limits, shape_of};
 pub use check::{check_condition, check_template};
 pub(crate) use comparisons::{
     LiteralComparison, Relation, literal_comparisons_in_condition, literal_comparisons_in_template,
@@ -26,7 +26,7 @@ use environment::{REFERENCES, TEXT};
 use minijinja::{Environment, ErrorKind, Value};
 pub use rich_text::{Piece, RichText};
 pub(crate) use shape::texts;
-pub use shape::{Scope, Shape};
+pub use shape::{TypeScope, ValueType};
 pub(crate) use uses::{custom_attributes_in, uses_in_condition, uses_in_template};
 
 use crate::{
@@ -68,11 +68,11 @@ impl Context<'_> {
     /// Whether a field with this `visibleWhen` is shown. A condition that lacks an answer, such as `amount > 5000` with
     /// no amount, hides the field. A faulty condition shows it, so that an author's mistake never skips a question.
     pub fn shows(&self, condition: &str) -> bool {
-        self.judge(condition).verdict().unwrap_or_else(|error| judge::is_authors_mistake(&error))
+        self.judge(condition).verdict().unwrap_or_else(|error| evaluator::is_authors_mistake(&error))
     }
 
-    fn judge<'a>(&'a self, source: &'a str) -> judge::Judge<'a> {
-        judge::Judge { source, variables: self.variables, root: self.root() }
+    fn judge<'a>(&'a self, source: &'a str) -> evaluator::Evaluator<'a> {
+        evaluator::Evaluator { source, variables: self.variables, root: self.root() }
     }
 
     fn render(&self, environment: &Environment<'static>, template: &str) -> Result<String, String> {

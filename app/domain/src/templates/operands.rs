@@ -2,7 +2,7 @@
 
 use minijinja::machinery::ast::Expr;
 
-use super::{Shape, comparisons::Relation, dates};
+use super::{ValueType, comparisons::Relation, dates};
 
 pub(super) const UNRESOLVED: &str =
     "While the form is being filled in, a chosen person or group can only be tested for being there.";
@@ -10,7 +10,7 @@ pub(super) const UNRESOLVED: &str =
 #[derive(Clone)]
 pub(super) struct Operand<'e, 's> {
     pub expression: &'e Expr<'s>,
-    pub shape: Shape,
+    pub shape: ValueType,
 }
 
 pub(super) fn literal_text<'e>(expression: &'e Expr<'_>) -> Option<&'e str> {
@@ -31,15 +31,15 @@ pub(super) fn objection(left: &Operand<'_, '_>, relation: Relation, right: &Oper
         literal_text(operand.expression).is_some_and(|text| text.starts_with(|letter: char| letter.is_ascii_digit()))
     };
     let message = match (&left.shape, &right.shape) {
-        (Shape::Unresolved, _) | (_, Shape::Unresolved) => UNRESOLVED,
-        (Shape::Any, _) | (_, Shape::Any) => return None,
-        (Shape::Object(_), _) | (_, Shape::Object(_)) => {
+        (ValueType::Unresolved, _) | (_, ValueType::Unresolved) => UNRESOLVED,
+        (ValueType::Any, _) | (_, ValueType::Any) => return None,
+        (ValueType::Object(_), _) | (_, ValueType::Object(_)) => {
             "Compare an attribute, like targetUser.id == submitter.id, not the whole person or group."
         }
         (one, other) if one == other => return None,
-        (Shape::Date, _) => return objection_to_date(right),
-        (_, Shape::Date) => return objection_to_date(left),
-        (Shape::Number, _) | (_, Shape::Number) if is_numeral(left) || is_numeral(right) => {
+        (ValueType::Date, _) => return objection_to_date(right),
+        (_, ValueType::Date) => return objection_to_date(left),
+        (ValueType::Number, _) | (_, ValueType::Number) if is_numeral(left) || is_numeral(right) => {
             "Write the number with no quotes and no thousands separator, like 30000 or 12.5."
         }
         _ => "This compares values of different kinds, such as text with a number, so its result would never change.",
@@ -57,9 +57,9 @@ fn objection_to_date(other: &Operand<'_, '_>) -> Option<String> {
 
 fn objection_to_membership(part: &Operand<'_, '_>, whole: &Operand<'_, '_>) -> Option<String> {
     let message = match (&whole.shape, literal_text(part.expression)) {
-        (Shape::List | Shape::Text | Shape::Any, _) => return None,
-        (Shape::Date, Some(text)) if dates::is_part_of_date(text) => return None,
-        (Shape::Date, _) => "A date can only contain a part of year-month-day, like '2030-03'.",
+        (ValueType::List | ValueType::Text | ValueType::Any, _) => return None,
+        (ValueType::Date, Some(text)) if dates::is_part_of_date(text) => return None,
+        (ValueType::Date, _) => "A date can only contain a part of year-month-day, like '2030-03'.",
         _ => "\"in\" needs a list or text on its right.",
     };
     Some(message.to_owned())

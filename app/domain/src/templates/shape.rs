@@ -6,7 +6,7 @@ use crate::workflows::VariableType;
 
 /// What the validator knows about a value before there is one.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum ValueType {
     /// A value whose type is unknown, such as a script's output.
     Any,
     Text,
@@ -14,7 +14,7 @@ pub enum Shape {
     Date,
     Boolean,
     List,
-    Object(Vec<(String, Shape)>),
+    Object(Vec<(String, ValueType)>),
     /// A person, group or file in a form that is still being filled in. It can only be tested for presence.
     Unresolved,
     /// A name that exists but cannot be used here, and why.
@@ -22,9 +22,9 @@ pub enum Shape {
 }
 
 /// The names that a template may use at some place.
-pub type Scope = BTreeMap<String, Shape>;
+pub type TypeScope = BTreeMap<String, ValueType>;
 
-impl Shape {
+impl ValueType {
     pub fn submitter() -> Self {
         Self::Object(submitter_attributes())
     }
@@ -59,10 +59,10 @@ impl Shape {
     }
 }
 
-fn submitter_attributes() -> Vec<(String, Shape)> {
+fn submitter_attributes() -> Vec<(String, ValueType)> {
     texts(&["id", "email", "displayName", "firstName", "lastName"])
 }
 
-pub(crate) fn texts(names: &[&str]) -> Vec<(String, Shape)> {
-    names.iter().map(|name| ((*name).to_owned(), Shape::Text)).collect()
+pub(crate) fn texts(names: &[&str]) -> Vec<(String, ValueType)> {
+    names.iter().map(|name| ((*name).to_owned(), ValueType::Text)).collect()
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    SignInDemand, Trigger, Variable, VariableType,
+    SignInRequirement, Trigger, Variable, VariableType,
     reader::{Reader, keywords},
     steps::Step,
 };
@@ -82,8 +82,8 @@ pub struct Definition {
     pub in_catalog: bool,
     pub send_email: bool,
     /// The authentication that the submitter must have.
-    #[serde(skip_serializing_if = "SignInDemand::is_none")]
-    pub sign_in: SignInDemand,
+    #[serde(skip_serializing_if = "SignInRequirement::is_none")]
+    pub sign_in: SignInRequirement,
     pub organization_id: Option<OrganizationId>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allowed_group: Option<String>,
@@ -126,7 +126,7 @@ impl Definition {
             public_form: reader.flag("publicForm").unwrap_or(false),
             in_catalog: reader.flag("inCatalog").unwrap_or(true),
             send_email: reader.flag("sendEmail").unwrap_or(true),
-            sign_in: SignInDemand::read(reader),
+            sign_in: SignInRequirement::read(reader),
             organization_id: read_organization(reader),
             allowed_group: read_group(reader, "allowedGroup"),
             viewers_group: read_group(reader, "viewersGroup"),
@@ -157,7 +157,7 @@ impl Definition {
             public_form: false,
             in_catalog: true,
             send_email: true,
-            sign_in: SignInDemand::default(),
+            sign_in: SignInRequirement::default(),
             organization_id: None,
             allowed_group: None,
             viewers_group: None,

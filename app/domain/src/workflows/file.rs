@@ -9,7 +9,7 @@ use super::{MAX_BYTES, script_scan::quoted_length};
 const MAX_DEPTH: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct LineColumn {
     pub line: usize,
     pub column: usize,
 }
@@ -19,7 +19,7 @@ pub enum FileError {
     #[error("A definition may have at most {MAX_BYTES} bytes.")]
     TooLarge,
     #[error("Line {}, column {}: {cause}", place.line, place.column)]
-    Unreadable { place: Place, cause: String },
+    Unreadable { place: LineColumn, cause: String },
 }
 
 #[derive(Debug)]
@@ -39,7 +39,7 @@ impl DefinitionFile {
         let offsets = index(&text)?;
         let value = json5::from_str(&text).map_err(|error| {
             let end = place_at(&text, text.len());
-            let place = error.position().map_or(end, |at| Place { line: at.line + 1, column: at.column + 1 });
+            let place = error.position().map_or(end, |at| LineColumn { line: at.line + 1, column: at.column + 1 });
             let cause = error.code().map_or_else(|| error.to_string(), |code| code.to_string());
             FileError::Unreadable { place, cause: format!("this is not valid JSON ({cause}).") }
         })?;
@@ -47,14 +47,14 @@ impl DefinitionFile {
     }
 
     /// The line and column of a problem's path in the file, or else of its nearest ancestor that is there.
-    pub fn place_of(&self, mut path: &str) -> Place {
+    pub fn place_of(&self, mut path: &str) -> LineColumn {
         loop {
             if let Some(offset) = self.offsets.get(path) {
                 return place_at(&self.text, *offset);
             }
             match path.rfind(['.', '[']) {
                 Some(end) => path = &path[..end],
-                None => return Place { line: 1, column: 1 },
+                None => return LineColumn { line: 1, column: 1 },
             }
         }
     }
@@ -100,10 +100,10 @@ fn unreadable(text: &str, offset: usize, cause: String) -> FileError {
     FileError::Unreadable { place: place_at(text, offset), cause }
 }
 
-fn place_at(text: &str, offset: usize) -> Place {
+fn place_at(text: &str, offset: usize) -> LineColumn {
     let before = &text[..offset];
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    Place { line: before.matches('\n').count() + 1, column: before[line_start..].chars().count() + 1 }
+    LineColumn { line: before.matches('\n').count() + 1, column: before[line_start..].chars().count() + 1 }
 }
 
 enum Container {

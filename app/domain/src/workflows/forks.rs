@@ -6,14 +6,14 @@ use super::{Definition, Next, Outcome, steps::StepType};
 
 /// A fork, its join, and the steps between them, all as step indexes.
 #[derive(Clone, Debug)]
-pub(crate) struct Span {
+pub(crate) struct ForkSpan {
     pub fork: usize,
     pub join: usize,
     /// The steps of each branch, with those of the forks inside it. A step that cannot lead to the join is in none.
     pub branches: Vec<BTreeSet<usize>>,
 }
 
-impl Span {
+impl ForkSpan {
     pub fn branch_of(&self, step: usize) -> Option<usize> {
         self.branches.iter().position(|branch| branch.contains(&step))
     }
@@ -27,16 +27,16 @@ const DEEPEST: usize = 8;
 
 impl Definition {
     /// The span of each fork whose branches all meet at one join, innermost first.
-    pub(crate) fn spans(&self) -> Vec<Span> {
+    pub(crate) fn spans(&self) -> Vec<ForkSpan> {
         let forks: Vec<usize> = (0..self.steps.len()).filter(|index| self.kind_at(*index) == StepType::Fork).collect();
         if forks.is_empty() {
             return Vec::new();
         }
         let edges: Vec<_> = (0..self.steps.len()).map(|index| self.successors(index)).collect();
-        let mut spans: Vec<Span> = Vec::new();
+        let mut spans: Vec<ForkSpan> = Vec::new();
         for _ in 0..DEEPEST {
             let open = forks.iter().filter(|fork| spans.iter().all(|span| span.fork != **fork));
-            let closed: Vec<Span> = open.filter_map(|fork| self.span(&edges, *fork, &spans)).collect();
+            let closed: Vec<ForkSpan> = open.filter_map(|fork| self.span(&edges, *fork, &spans)).collect();
             spans.extend(closed);
         }
         spans
@@ -46,7 +46,7 @@ impl Definition {
         self.steps[index].config.kind()
     }
 
-    fn span(&self, edges: &[Vec<(Outcome, usize)>], fork: usize, inner: &[Span]) -> Option<Span> {
+    fn span(&self, edges: &[Vec<(Outcome, usize)>], fork: usize, inner: &[ForkSpan]) -> Option<ForkSpan> {
         let joins: BTreeSet<Option<usize>> =
             edges[fork].iter().map(|(_, first)| self.join_after(edges, *first, inner)).collect();
         let join = joins.first().copied().flatten().filter(|_| joins.len() == 1)?;
@@ -58,11 +58,11 @@ impl Definition {
             edges[step].iter().map(|(_, to)| *to).filter(|to| is_inside(to) && returning.contains(to)).collect()
         };
         let branch = |(_, first): &(Outcome, usize)| closure(Some(*first).filter(is_inside), onward);
-        Some(Span { fork, join, branches: edges[fork].iter().map(branch).collect() })
+        Some(ForkSpan { fork, join, branches: edges[fork].iter().map(branch).collect() })
     }
 
     /// The single join that good outcomes lead to from `first`, skipping over nested forks.
-    fn join_after(&self, edges: &[Vec<(Outcome, usize)>], first: usize, inner: &[Span]) -> Option<usize> {
+    fn join_after(&self, edges: &[Vec<(Outcome, usize)>], first: usize, inner: &[ForkSpan]) -> Option<usize> {
         let closed_at = |fork: usize| inner.iter().find(|span| span.fork == fork).map(|span| span.join);
         let onward = |step: usize| match (self.kind_at(step), closed_at(step)) {
             (_, Some(join)) => {
@@ -73,7 +73,7 @@ impl Definition {
                 }
             }
             (StepType::Join | StepType::Fork, _) => Vec::new(),
-            _ => edges[step].iter().filter(|(outcome, _)| outcome.is_good()).map(|(_, to)| *to).collect(),
+            _ => edges[step].iter().filter(|(outcome, _)| outcome.is_success()).map(|(_, to)| *to).collect(),
         };
         let is_last =
             |step: &usize| matches!(self.kind_at(*step), StepType::Join | StepType::Fork) && closed_at(*step).is_none();

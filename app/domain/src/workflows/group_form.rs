@@ -44,7 +44,7 @@ impl Definition {
 
     /// Lists the parts that need `workflow:publish`, and that a group's manager therefore may not publish. They reach
     /// beyond the group: into the directory, scripts or external services.
-    pub fn beyond_a_group_manager(&self) -> Vec<Problem> {
+    pub fn problems_for_group_manager(&self) -> Vec<Problem> {
         let refuse = |path: String, what: &str| {
             Problem::new(path, format!("Publishing {what} needs the permission workflow:publish."))
         };
@@ -52,7 +52,7 @@ impl Definition {
             .steps
             .iter()
             .enumerate()
-            .filter_map(|(index, step)| Some(refuse(format!("steps[{index}]"), self.overreach(step)?)));
+            .filter_map(|(index, step)| Some(refuse(format!("steps[{index}]"), self.required_privilege(step)?)));
         let fields = self
             .variables
             .iter()
@@ -64,7 +64,7 @@ impl Definition {
         steps.chain(fields).chain(trigger).chain(public).collect()
     }
 
-    fn overreach(&self, step: &Step) -> Option<&'static str> {
+    fn required_privilege(&self, step: &Step) -> Option<&'static str> {
         let bound = self.all_variables().into_iter().filter(|field| field.self_service).map(|field| field.name);
         let parties: Vec<String> = bound.chain([SUBMITTER.to_owned()]).collect();
         let is_party = |template: &str| {

@@ -21,12 +21,12 @@ pub mod views;
 mod workflow;
 
 pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER};
-pub(crate) use forks::Span;
+pub(crate) use forks::ForkSpan;
 pub use reference::{Reference, ReferenceKind};
-pub use routing::{MOST_WAYS, Next, Outcome};
-pub use sign_in::{Assurance, SignInDemand};
-pub use trigger::{Trigger, TriggerEvent, TriggerRefusal};
-pub(crate) use validate::objection_to_name;
-pub use validate::{Dependency, Need, Validation, compared_options, validate};
+pub use routing::{MAX_WAYS, Next, Outcome};
+pub use sign_in::{Assurance, SignInRequirement};
+pub use trigger::{Trigger, TriggerEvent, TriggerSkipReason};
+pub(crate) use validate::name_error;
+pub use validate::{Dependency, Requirement, Validation, compared_options, validate};
 pub use variable::{Choice, INITIATE, Variable, VariableType};
 pub use workflow::Workflow;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Definition;
 use crate::runs::RunStatus;
 
-pub const MOST_WAYS: usize = 20;
+pub const MAX_WAYS: usize = 20;
 
 /// How a step ended, which selects the route that the run takes from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ impl Outcome {
     }
 
     pub(crate) fn ways(count: usize) -> impl Iterator<Item = Self> {
-        (0..count.min(MOST_WAYS) as u8).map(Self::Way)
+        (0..count.min(MAX_WAYS) as u8).map(Self::Way)
     }
 
     /// Whether this outcome falls through to the next step in the list when it has no route.
@@ -75,7 +75,7 @@ impl Outcome {
         matches!(self, Self::Approved | Self::Done)
     }
 
-    pub fn is_good(self) -> bool {
+    pub fn is_success(self) -> bool {
         !matches!(self, Self::Rejected | Self::Expired | Self::Error)
     }
 }
@@ -92,7 +92,7 @@ impl Definition {
         match self.steps[from].transitions.get(&outcome) {
             Some(id) => self.step_index(id).map_or(Next::Finish(RunStatus::Failed), Next::Step),
             None if outcome == Outcome::Rejected => Next::Finish(RunStatus::Rejected),
-            None if !outcome.is_good() => Next::Finish(RunStatus::Failed),
+            None if !outcome.is_success() => Next::Finish(RunStatus::Failed),
             None if from + 1 < self.steps.len() => Next::Step(from + 1),
             None => Next::Finish(RunStatus::Completed),
         }

@@ -8,7 +8,7 @@ use crate::{Timestamp, duration, problem::Findings};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct SignInDemand {
+pub struct SignInRequirement {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_age: Option<String>,
     /// Values of the provider's `acr` claim, separated by spaces. Any one will do.
@@ -23,7 +23,7 @@ pub struct Assurance {
     pub acr: Option<String>,
 }
 
-impl SignInDemand {
+impl SignInRequirement {
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
         let read = |reader: &mut Reader<'_>| Some(Self { max_age: reader.text("maxAge"), acr: reader.text("acr") });
         reader.value("signIn").and_then(|value| reader.nested("signIn", value, read)).unwrap_or_default()

@@ -9,7 +9,7 @@ use crate::{
     problem::Problem,
     runs::{
         RunStatus,
-        views::{Ruling, Trace},
+        views::{DecisionInput, Trace},
     },
 };
 
@@ -28,7 +28,7 @@ pub struct Scenario {
     pub variables: Values,
     /// One for each approval that the run meets, in order.
     #[serde(default)]
-    pub decisions: Vec<Ruling>,
+    pub decisions: Vec<DecisionInput>,
     /// The ids of the connector steps whose calls fail. The others get their `sample` as the answer.
     #[serde(default)]
     pub failing: Vec<String>,

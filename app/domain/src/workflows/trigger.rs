@@ -32,7 +32,7 @@ keywords! {
 
 keywords! {
     /// Why a matching event started no run.
-    TriggerRefusal {
+    TriggerSkipReason {
         Loop = "loop",
         NoPermission = "no_permission",
         Invalid = "invalid",
@@ -82,7 +82,7 @@ impl TriggerEvent {
     }
 }
 
-impl TriggerRefusal {
+impl TriggerSkipReason {
     /// Refuses to trigger `next` if that would make a loop or too long a chain. `chain` lists the workflows whose runs
     /// led to the event.
     pub fn of_chain(chain: &[WorkflowId], next: WorkflowId) -> Option<Self> {

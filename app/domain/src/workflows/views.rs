@@ -125,14 +125,14 @@ pub struct Choices {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-pub struct Verdict {
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = Verdict))]
+pub struct ValidationReport {
     pub valid: bool,
     pub errors: Vec<Problem>,
     pub warnings: Vec<Problem>,
 }
 
-impl From<Findings> for Verdict {
+impl From<Findings> for ValidationReport {
     fn from(Findings { errors, warnings }: Findings) -> Self {
         Self { valid: errors.is_empty(), errors, warnings }
     }
@@ -207,7 +207,8 @@ pub struct RequestForm {
     pub presets: Vec<(String, String)>,
     pub form: FormView,
     /// What happens after submitting.
-    pub outlook: Vec<Stage>,
+    #[serde(rename = "outlook")]
+    pub forecast: Vec<Stage>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

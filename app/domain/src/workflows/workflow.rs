@@ -14,7 +14,7 @@ pub struct Workflow {
     variables: Vec<Variable>,
     pii: BTreeSet<String>,
     open_to_outsiders: bool,
-    pub(crate) spans: Vec<super::Span>,
+    pub(crate) spans: Vec<super::ForkSpan>,
 }
 
 /// For reading a published version back from storage. It is not validated again, so that a stricter validator never

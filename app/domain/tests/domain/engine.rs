@@ -1,7 +1,7 @@
 use countersign_domain::{
     Values,
     people::Participant,
-    runs::{Decision, Facts, Input, Refusal, Run, RunStatus, outlook},
+    runs::{Decision, Facts, Input, InputRejection, Run, RunStatus, forecast},
     workflows::Workflow,
 };
 use serde_json::{Value, json};
@@ -17,7 +17,7 @@ fn workflow(steps: Value) -> Workflow {
     Workflow::new(definition(self_service(json!([{ "name": "amount", "type": "number" }]), steps))).unwrap()
 }
 
-fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Result<Run, Refusal> {
+fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Result<Run, InputRejection> {
     let by = person(by);
     let input = Input::Decide {
         task: run.open_task().unwrap().id,
@@ -33,7 +33,7 @@ fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Resul
 fn stages(workflow: &Workflow, run: &Run) -> Vec<String> {
     let mut facts = Facts::default();
     loop {
-        match outlook::stages(workflow, run, &facts) {
+        match forecast::stages(workflow, run, &facts) {
             Ok(stages) => {
                 return stages
                     .iter()
@@ -71,7 +71,7 @@ fn a_rejection_can_be_routed_and_its_decider_read() {
         { "id": "end", "type": "end" },
     ]));
     let run = start(&workflow, json!({}));
-    assert_eq!(decide(&workflow, &run, 0, Decision::Approve), Err(Refusal::OwnRequest));
+    assert_eq!(decide(&workflow, &run, 0, Decision::Approve), Err(InputRejection::OwnRequest));
     let appealed = decide(&workflow, &run, 1, Decision::Reject).unwrap();
     assert_eq!(appealed.open_task().unwrap().assignees[0].label, "Person 2");
     assert_eq!(decide(&workflow, &appealed, 2, Decision::Reject).unwrap().status, RunStatus::Rejected);
@@ -95,5 +95,5 @@ fn a_scripts_result_counts_once() {
     let result = Input::ScriptFinished { ticket: 1, result: Ok(&json!({ "x": 1 })) };
     let run = step(&workflow, &start(&workflow, json!({})), result).unwrap().run;
     assert_eq!((run.status, &run.variables["x"]), (RunStatus::Running, &json!(1)));
-    assert!(matches!(step(&workflow, &run, result), Err(Refusal::WrongState(_))));
+    assert!(matches!(step(&workflow, &run, result), Err(InputRejection::WrongState(_))));
 }

@@ -1,6 +1,6 @@
 use countersign_domain::external::{
     Contact,
-    erasure::{Eraser, marks},
+    erasure::{Eraser, address_hashes},
     mailbox,
 };
 use uuid::Uuid;
@@ -33,7 +33,7 @@ fn erasing_takes_the_address_and_the_name_but_no_longer_word() {
 
 #[test]
 fn an_address_has_the_same_mark_wherever_it_stands() {
-    let alone: Vec<i16> = marks("jo.ann@example.com").collect();
-    assert_eq!(marks("Write to (JO.ANN@Example.com), please").collect::<Vec<_>>(), alone);
-    assert_ne!(marks("bo@example.com").collect::<Vec<_>>(), alone);
+    let alone: Vec<i16> = address_hashes("jo.ann@example.com").collect();
+    assert_eq!(address_hashes("Write to (JO.ANN@Example.com), please").collect::<Vec<_>>(), alone);
+    assert_ne!(address_hashes("bo@example.com").collect::<Vec<_>>(), alone);
 }

@@ -1,4 +1,4 @@
-use countersign_domain::workflows::file::{DefinitionFile, FileError, Place};
+use countersign_domain::workflows::file::{DefinitionFile, FileError, LineColumn};
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -22,8 +22,8 @@ fn a_file_reads_the_same_however_it_was_saved() {
     ] {
         let file = DefinitionFile::parse(&saved).unwrap();
         assert_eq!(file.value, json!({ "name": "Zoë // it's", "steps": [{ "id": "a" }, { "id": "b" }] }));
-        assert_eq!(file.place_of("steps[1].id"), Place { line: 3, column: 30 });
-        assert_eq!(file.place_of("steps[1].config.absent"), Place { line: 3, column: 28 });
+        assert_eq!(file.place_of("steps[1].id"), LineColumn { line: 3, column: 30 });
+        assert_eq!(file.place_of("steps[1].config.absent"), LineColumn { line: 3, column: 28 });
     }
 }
 

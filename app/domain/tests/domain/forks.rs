@@ -208,7 +208,7 @@ proptest! {
     fn every_approval_is_asked_once_before_the_run_completes(edits in prop::collection::vec((any::<prop::sample::Index>(), 0..5usize), 1..12), order in any::<[prop::sample::Index; 12]>()) {
         let mut draft = Definition::blank("Generated");
         for (place, kind) in edits {
-            let good = draft.steps.iter().enumerate().flat_map(|(index, step)| step.outcomes().into_iter().filter(|outcome| outcome.is_good()).map(move |outcome| Edge::From(index, outcome)));
+            let good = draft.steps.iter().enumerate().flat_map(|(index, step)| step.outcomes().into_iter().filter(|outcome| outcome.is_success()).map(move |outcome| Edge::From(index, outcome)));
             let edges: Vec<Edge> = good.chain([Edge::Start]).collect();
             draft.insert_step(*place.get(&edges), [StepType::Fork, StepType::Fork, StepType::Wait, StepType::Approval, StepType::Approval][kind]);
         }

@@ -92,7 +92,7 @@ fn answer(workflow: &Workflow, run: &Run, choice: u8) -> Run {
         run.open_task().and_then(|task| {
             (0..10).map(person).find(|person| {
                 task.principals().iter().any(|asked| includes(*asked, person))
-                    && !run.barred_from(task).contains(&person.id.into())
+                    && !run.excluded_from_task(task).contains(&person.id.into())
             })
         }),
     );

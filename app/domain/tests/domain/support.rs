@@ -6,8 +6,8 @@ use countersign_domain::{
     ids::{GroupId, RoleId, RunId, TaskId, UserId},
     people::{Person, Principal, Profile, on_behalf::Target},
     runs::{
-        AdmittedRun, Answer, Facts, FoundGroup, Input, Pending, Question, Refusal, Roster, Run, Standing, Stop,
-        Transition, World, Write, WriteResult, advance,
+        AddressStatus, AdmittedRun, AdvanceError, Answer, EligiblePeople, FactQuery, Facts, FoundGroup, Input,
+        InputRejection, Pending, Run, Transition, TransitionEnv, Write, WriteResult, advance,
     },
     workflows::{Definition, Workflow, validate},
 };
@@ -54,29 +54,29 @@ pub fn person(number: u128) -> Person {
 }
 
 /// Persons 0 to 9 exist. Every group and role exists, and holds persons 0 to 3.
-fn answer(question: &Question) -> Answer {
+fn answer(question: &FactQuery) -> Answer {
     let everyone = || (0..10).map(person);
     match question {
-        Question::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
-        Question::Holds(..) | Question::Seated(..) => Answer::Holds(true),
-        Question::Member(..) => Answer::Holds(false),
-        Question::File(_) => Answer::File(None),
-        Question::Standing(_) => Answer::Standing(Standing::Welcome),
-        Question::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
-        Question::Connector(_) => Answer::Connector(Some((Uuid::max().into(), true))),
-        Question::StartOf(day) => Answer::Moment(day.and_time(Default::default()).and_utc()),
-        Question::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
-        Question::Group(key) => {
+        FactQuery::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
+        FactQuery::Holds(..) | FactQuery::Seated(..) => Answer::Holds(true),
+        FactQuery::Member(..) => Answer::Holds(false),
+        FactQuery::File(_) => Answer::File(None),
+        FactQuery::AddressStatus(_) => Answer::AddressStatus(AddressStatus::Allowed),
+        FactQuery::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
+        FactQuery::Connector(_) => Answer::Connector(Some((Uuid::max().into(), true))),
+        FactQuery::StartOf(day) => Answer::Moment(day.and_time(Default::default()).and_utc()),
+        FactQuery::Role(_) => Answer::Role(Some(RoleId(Uuid::max()))),
+        FactQuery::Group(key) => {
             let group = Group { id: GroupId(Uuid::max()), organization_id: None, key: key.clone(), name: key.clone() };
             Answer::Group(Some(FoundGroup { group, publisher_may_manage: true }))
         }
-        Question::Roster(query) => {
+        FactQuery::EligiblePeople(query) => {
             let asked = |person: &Person| query.principals.iter().any(|principal| includes(*principal, person));
             let names: Vec<String> = everyone()
                 .filter(|person| asked(person) && !query.except.contains(&person.id.into()))
                 .map(|person| person.display_name)
                 .collect();
-            Answer::Roster(Roster { count: names.len() as u32, names, first: None })
+            Answer::EligiblePeople(EligiblePeople { count: names.len() as u32, names, first: None })
         }
     }
 }
@@ -95,16 +95,16 @@ pub fn includes(principal: Principal, person: &Person) -> bool {
     if let Principal::User(id) = principal { id == person.id } else { person.id.0.as_u128() <= 3 }
 }
 
-pub fn step(workflow: &Workflow, run: &Run, input: Input<'_>) -> Result<Transition, Refusal> {
+pub fn step(workflow: &Workflow, run: &Run, input: Input<'_>) -> Result<Transition, InputRejection> {
     let mut facts = Facts::default();
     let fresh_task_id = TaskId(Uuid::from_u128(run.state().tasks.len() as u128));
     loop {
-        let world = World { facts: &facts, now: Timestamp::UNIX_EPOCH, fresh_task_id, publisher: person(9).id };
-        match advance(workflow, run, input, world) {
+        let env = TransitionEnv { facts: &facts, now: Timestamp::UNIX_EPOCH, fresh_task_id, publisher: person(9).id };
+        match advance(workflow, run, input, env) {
             Ok(transition) => return Ok(transition),
-            Err(Stop::Refused(refusal)) => return Err(refusal),
-            Err(Stop::Need(question)) => provide(&mut facts, Pending::Read(question)),
-            Err(Stop::Write(write)) => provide(&mut facts, Pending::Write(write)),
+            Err(AdvanceError::Refused(refusal)) => return Err(refusal),
+            Err(AdvanceError::Need(question)) => provide(&mut facts, Pending::Read(question)),
+            Err(AdvanceError::Write(write)) => provide(&mut facts, Pending::Write(write)),
         }
     }
 }

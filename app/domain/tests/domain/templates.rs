@@ -1,5 +1,5 @@
 use countersign_domain::{
-    templates::{Context, Piece, Scope, Shape, check_condition, check_template},
+    templates::{Context, Piece, TypeScope, ValueType, check_condition, check_template},
     workflows::{Variable, VariableType},
 };
 use proptest::prelude::*;
@@ -15,8 +15,8 @@ const FIELDS: [(&str, VariableType); 5] = [
     ("sponsor", VariableType::User),
 ];
 
-fn scope() -> Scope {
-    FIELDS.iter().map(|(name, kind)| ((*name).to_owned(), Shape::of(*kind))).collect()
+fn scope() -> TypeScope {
+    FIELDS.iter().map(|(name, kind)| ((*name).to_owned(), ValueType::of(*kind))).collect()
 }
 
 fn with<T>(answers: Value, work: impl FnOnce(Context<'_>) -> T) -> T {
@@ -170,7 +170,7 @@ fn a_published_comparison_of_a_date_with_anything_else_has_no_result() {
 #[test]
 fn dates_compare_with_dates() {
     let mut scope = scope();
-    scope.insert("due".into(), Shape::Any);
+    scope.insert("due".into(), ValueType::Any);
     for (condition, expected) in [
         ("start < '2027-03-01'", true),
         ("'2027-01-03' <= start <= '2027-12-31'", false),

@@ -4,7 +4,7 @@ use countersign_domain::{
     ids::OrganizationId,
     workflows::{
         Definition,
-        editing::{Change, ChangeKind},
+        editing::{ChangeKind, DefinitionChange},
         views::Choices,
     },
 };
@@ -13,7 +13,7 @@ use leptos::prelude::*;
 use super::Editor;
 use crate::{ui, workflows::graph::reference_in_words};
 
-pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
+pub fn list(editor: Editor, changes: Vec<DefinitionChange>) -> AnyView {
     if changes.is_empty() {
         return ui::hint("There are no differences.");
     }
@@ -31,7 +31,7 @@ pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
             </div>
         }
     };
-    let change = move |Change { kind, what, details }| {
+    let change = move |DefinitionChange { kind, what, details }| {
         let pill = match kind {
             ChangeKind::Added => ui::pill("Added", "good"),
             ChangeKind::Changed => ui::pill("Changed", "active"),

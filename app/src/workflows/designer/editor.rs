@@ -16,7 +16,7 @@ use leptos::prelude::*;
 use super::saving::{self, Saver};
 use crate::workflows::graph::Item;
 
-const MOST_UNDOS: usize = 200;
+const MAX_UNDOS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {
@@ -176,7 +176,7 @@ impl Editor {
         if after != *before {
             if control.is_none() || self.typing_in.get_value() != control {
                 self.past.update(|past| {
-                    past.drain(..past.len().saturating_sub(MOST_UNDOS));
+                    past.drain(..past.len().saturating_sub(MAX_UNDOS));
                     past.push(before);
                 });
             }

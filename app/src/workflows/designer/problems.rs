@@ -9,7 +9,7 @@ use crate::{
     workflows::graph::Item,
 };
 
-const MOST_LISTED: usize = 50;
+const MAX_LISTED: usize = 50;
 
 /// The number in a path such as `steps[2].config.to`.
 pub fn index_in(path: &str, list: &str) -> Option<usize> {
@@ -73,7 +73,7 @@ pub fn list(editor: Editor) -> AnyView {
     view! {
         <section class="findings" aria-label="Problems">
             <h2 aria-live="polite">{heading}</h2>
-            <ul>{move || editor.findings.get().into_iter().take(MOST_LISTED).map(item).collect_view()}</ul>
+            <ul>{move || editor.findings.get().into_iter().take(MAX_LISTED).map(item).collect_view()}</ul>
         </section>
     }
     .into_any()

@@ -4,7 +4,7 @@ use countersign_domain::{
     Values,
     people::views::PersonCard,
     problem::{Failure, Problem},
-    runs::{Decision, RunStatus, views::Ruling},
+    runs::{Decision, RunStatus, views::DecisionInput},
     text,
     workflows::{
         simulation::{Scenario, SimulatedMail, Simulation, WaitingApproval},
@@ -50,11 +50,11 @@ struct Trial {
     editor: Editor,
     setup: Setup,
     /// The answers and decisions so far, and what came of them.
-    played: RwSignal<Option<(Values, Vec<Ruling>, Simulation)>>,
+    played: RwSignal<Option<(Values, Vec<DecisionInput>, Simulation)>>,
 }
 
 impl Trial {
-    fn scenario(self, variables: Values, decisions: Vec<Ruling>) -> Scenario {
+    fn scenario(self, variables: Values, decisions: Vec<DecisionInput>) -> Scenario {
         let definition = json!(*self.editor.definition.get_untracked());
         Scenario {
             definition,
@@ -67,7 +67,7 @@ impl Trial {
     }
 
     /// A refusal is shown in the form that caused it.
-    fn play(self, form: Posting, answers: Values, decisions: Vec<Ruling>) {
+    fn play(self, form: Posting, answers: Values, decisions: Vec<DecisionInput>) {
         let scenario = self.scenario(answers.clone(), decisions.clone());
         form.pending.set(true);
         spawn_local(async move {
@@ -153,8 +153,9 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
         .filter(|step| step.config.kind() == StepType::Connector)
         .map(|step| Inputs(posting).checkbox("failing", &step.id, &format!("Let \"{}\" fail", step.title()), false))
         .collect_view();
-    let has_target =
-        editor.definition.with_untracked(|draft| draft.subject_variable.as_ref() == Some(&draft.person_in_focus()));
+    let has_target = editor
+        .definition
+        .with_untracked(|draft| draft.subject_variable.as_ref() == Some(&draft.default_person_variable()));
     let trace = Signal::derive(move || {
         trial.played.with(|played| played.as_ref().map(|(.., outcome)| outcome.trace.clone()).unwrap_or_default())
     });
@@ -185,7 +186,13 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
     .into_any()
 }
 
-fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling>, outcome: Simulation) -> AnyView {
+fn result(
+    trial: Trial,
+    request: Posting,
+    answers: Values,
+    decisions: Vec<DecisionInput>,
+    outcome: Simulation,
+) -> AnyView {
     let Simulation { objection, status, error, timeline, grants, mail, waiting, .. } = outcome;
     let sent_back = status == Some(RunStatus::Waiting) && waiting.is_none();
     let earlier = decisions.split_last().map(|(_, earlier)| (answers.clone(), earlier.to_vec()));
@@ -229,11 +236,11 @@ fn decision(
     trial: Trial,
     WaitingApproval { kind, title, approvers, form }: WaitingApproval,
     answers: Values,
-    decisions: Vec<Ruling>,
+    decisions: Vec<DecisionInput>,
 ) -> AnyView {
     let posting = Posting::new(Action::Decide, decisions.len());
     let decide = Callback::new(move |fields: Fields| {
-        let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| Ruling {
+        let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| DecisionInput {
             answers_revision: None,
             decision,
             comment: None,

@@ -208,7 +208,7 @@ impl Canvas {
             (Some(Drop::Insert(edge, kind)), Some(editing)) => editing.insert.run((edge, kind)),
             (Some(Drop::Reconnect(edge, Node::Step(step))), Some(editing)) => editing.reconnect.run((edge, Some(step))),
             // Dropping "rejected" on "Completed" must not leave it rejecting, which is what no target means.
-            (Some(Drop::Reconnect(edge @ Edge::From(_, outcome), _)), Some(editing)) if outcome.is_good() => {
+            (Some(Drop::Reconnect(edge @ Edge::From(_, outcome), _)), Some(editing)) if outcome.is_success() => {
                 editing.reconnect.run((edge, None))
             }
             _ => {}

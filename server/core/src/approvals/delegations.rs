@@ -12,7 +12,7 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::DelegationChange;
-use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::Window, people::store, scope::Scope};
+use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::PageRequest, people::store, scope::Scope};
 
 const LONGEST_DAYS: i64 = 366;
 
@@ -23,7 +23,7 @@ pub async fn list(core: &Core, actor: &Actor, user: Option<UserId>, paging: &Pag
         actor.require(Permission::RunManage)?;
         store::account_in(&core.pool, user, actor.owned()).await?;
     }
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let found = select(core, user, None, window.after.unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |delegation| delegation.id.0, |delegation| delegation))
 }
@@ -64,7 +64,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     Lock::Delegations.take(&mut tx).await?;
     let organization = store::account_in(&mut *tx, user, actor.owned()).await?.organization;
     if new.delegate_id == user
-        || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::Around(organization)).await?
+        || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::GlobalOr(organization)).await?
     {
         return Err(Error::invalid(
             "delegateId",

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use countersign_domain::{
-    approvals::{ApprovalItem, MOST_APPROVED_AT_ONCE},
+    approvals::{ApprovalItem, MAX_BULK_APPROVALS},
     external::{Outside, Outsider},
     ids::{RunId, TaskId},
     page::{Page, Paging},
@@ -13,10 +13,10 @@ use countersign_domain::{
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, paging::Window, runs};
+use crate::{Actor, Core, Error, Result, paging::PageRequest, runs};
 
 /// Counts for the badges in the navigation stop at this number.
-pub const MOST_COUNTED: i64 = 100;
+pub const MAX_BADGE_COUNT: i64 = 100;
 
 /// Loads the page of the run that a task belongs to, whether or not the task is still open.
 pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetail> {
@@ -25,8 +25,8 @@ pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetai
 
 /// Loads several requests for review before a bulk approval. Those that the caller cannot see are left out.
 pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec<(TaskId, RunDetail)>> {
-    if tasks.len() > MOST_APPROVED_AT_ONCE {
-        return Err(Error::invalid("", format!("Choose at most {MOST_APPROVED_AT_ONCE} requests.")));
+    if tasks.len() > MAX_BULK_APPROVALS {
+        return Err(Error::invalid("", format!("Choose at most {MAX_BULK_APPROVALS} requests.")));
     }
     let mut found = Vec::new();
     for task in tasks.iter().copied().collect::<BTreeSet<_>>() {
@@ -40,7 +40,7 @@ pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec
 
 /// Lists the caller's inbox, oldest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
         r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?",
                subject.display_name AS "subject_name?",
@@ -71,21 +71,21 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ap
             .or(row.outside.submitter().map(Outsider::label))
             .unwrap_or_else(|| SYSTEM_NAME.into()),
         due_at: row.due_at,
-        subject_name: row.subject_name.or(row.outside.beneficiary().map(Outsider::label)),
+        subject_name: row.subject_name.or(row.outside.external_target().map(Outsider::label)),
         opened_at: row.opened_at,
         answers_revision: row.answers_revision.cast_unsigned(),
     });
     Ok(window.page(item.collect(), |item: &ApprovalItem| item.id.0, |item| item))
 }
 
-/// Counts the caller's inbox, up to [`MOST_COUNTED`].
+/// Counts the caller's inbox, up to [`MAX_BADGE_COUNT`].
 pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!"
            FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
         actor.id().0,
         actor.has(Permission::ApprovalDecide),
-        MOST_COUNTED,
+        MAX_BADGE_COUNT,
     );
     Ok(count.fetch_one(&core.pool).await?)
 }

@@ -1,29 +1,29 @@
 //! The inbox, and decisions on tasks. `record` is the only function that records a decision.
 
+mod assignment;
 mod delegation_notices;
 pub mod delegations;
+mod double_submit;
 mod inbox;
-mod repeated;
-mod staffing;
 
+pub use assignment::{claim, reassign, reassign_run, release};
 use countersign_domain::{
     Values,
-    approvals::{BulkApproval, BulkResult, MOST_APPROVED_AT_ONCE},
+    approvals::{BulkApproval, BulkResult, MAX_BULK_APPROVALS},
     external::sharing,
     ids::{RunId, TaskId, UserId},
     people::{Participant, Permission, Person},
     runs::{
-        Decision, Input, Refusal, Run, Task, TaskKind,
-        views::{Ruling, RunView},
+        Decision, Input, InputRejection, Run, Task, TaskKind,
+        views::{DecisionInput, RunView},
     },
-    workflows::SignInDemand,
+    workflows::SignInRequirement,
 };
 pub(crate) use delegation_notices::{DelegationChange, announce_delegation};
+pub use double_submit::just_decided;
 pub(crate) use inbox::require_none_waiting;
-pub use inbox::{MOST_COUNTED, count, detail, details, list};
-pub use repeated::just_decided;
+pub use inbox::{MAX_BADGE_COUNT, count, detail, details, list};
 use sqlx::{PgConnection, PgExecutor};
-pub use staffing::{claim, reassign, reassign_run, release};
 
 use crate::{
     Actor, Core, Error, Result,
@@ -38,12 +38,12 @@ use crate::{
     scope::Scope,
 };
 
-pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -> Result<RunView> {
+pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionInput) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let mut stored = store::load_at(core, task).await?;
     // Conflicts on a run are rare, so first try optimistically, without a lock. A failed attempt changes nothing, but
     // may have read stale state, so the attempt under the lock decides which error is returned.
-    let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, ruling).await;
+    let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, input).await;
     match attempt {
         Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
         Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
@@ -54,8 +54,8 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, ruling: &Ruling) -
     }
     let mut tx = core.pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, stored.run.id).await?;
-    let history = decide_on(core, &mut Db::Own(&mut tx), actor, &mut stored, task, ruling).await?;
-    let view = viewing::view_after(core, &mut Db::Own(&mut tx), &stored, history).await?;
+    let history = decide_on(core, &mut Db::Connection(&mut tx), actor, &mut stored, task, input).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history).await?;
     tx.commit().await?;
     Ok(view)
 }
@@ -66,14 +66,14 @@ async fn decide_on(
     actor: &Actor,
     stored: &mut StoredRun,
     task: TaskId,
-    ruling: &Ruling,
+    input: &DecisionInput,
 ) -> Result<Option<History>> {
     let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
-        && Scope::Around(stored.organization).admits(actor.organization());
+        && Scope::GlobalOr(stored.organization).admits(actor.organization());
     let in_place_of =
-        if is_named { None } else { require_seat(&mut *db.connection().await?, actor, &stored.run, task).await? };
+        if is_named { None } else { require_assignee(&mut *db.connection().await?, actor, &stored.run, task).await? };
     demand_at(stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
-    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), ruling).await
+    record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), input).await
 }
 
 /// Records a decision. The caller has checked that `by`, or the person whose delegate they are, is an assignee.
@@ -83,7 +83,7 @@ pub(crate) async fn record(
     stored: &mut StoredRun,
     task: TaskId,
     (by, in_place_of): (Participant<'_>, Option<&Person>),
-    Ruling { decision, comment, variables, answers_revision }: &Ruling,
+    DecisionInput { decision, comment, variables, answers_revision }: &DecisionInput,
 ) -> Result<Option<History>> {
     stored.require_not_disabled()?;
     if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
@@ -101,15 +101,15 @@ pub(crate) async fn record(
     runs::apply_in(core, db, stored, input, known).await
 }
 
-fn demand_at(stored: &StoredRun, task: TaskId) -> Option<&SignInDemand> {
+fn demand_at(stored: &StoredRun, task: TaskId) -> Option<&SignInRequirement> {
     stored.published.workflow.definition().steps[stored.run.open_tasks().find(|open| open.id == task)?.step].sign_in()
 }
 
 /// Approves several tasks. Each is a separate decision, so one that is refused does not hold up the others.
 pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Result<Vec<BulkResult>> {
     actor.require(Permission::ApprovalDecide)?;
-    if !(1..=MOST_APPROVED_AT_ONCE).contains(&bulk.ids.len()) {
-        return Err(Error::invalid("ids", format!("Choose 1 to {MOST_APPROVED_AT_ONCE} requests.")));
+    if !(1..=MAX_BULK_APPROVALS).contains(&bulk.ids.len()) {
+        return Err(Error::invalid("ids", format!("Choose 1 to {MAX_BULK_APPROVALS} requests.")));
     }
     let work = sqlx::query_scalar!(
         "SELECT id FROM tasks JOIN inbox ON task_id = id WHERE id = ANY($1) AND kind = $2 AND user_id = $3",
@@ -120,7 +120,7 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
     let work = work.fetch_all(&core.pool).await?;
     let mut results = Vec::new();
     for id in bulk.ids.iter().copied() {
-        let ruling = Ruling {
+        let input = DecisionInput {
             decision: Decision::Approve,
             comment: bulk.comment.clone(),
             variables: Values::new(),
@@ -128,7 +128,7 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
         };
         let error = match work.contains(&id.0) {
             true => Some(Error::conflict("WRONG_STATE", "This is a task. Open it to mark it as done.")),
-            false => decide(core, actor, id, &ruling).await.err(),
+            false => decide(core, actor, id, &input).await.err(),
         };
         results.push(BulkResult { id, error: error.map(Into::into) });
     }
@@ -142,13 +142,13 @@ async fn run_of(database: impl PgExecutor<'_>, task: TaskId) -> Result<RunId> {
 
 /// Returns whose vote this user would cast on an open task now: their own if they are an assignee, or else a
 /// delegator's. `None` means that they cannot act on it.
-pub(crate) async fn seat(
+pub(crate) async fn voting_as(
     database: impl PgExecutor<'_>,
     run: RunId,
     task: TaskId,
     user: UserId,
 ) -> Result<Option<UserId>> {
-    let seat = sqlx::query_scalar!(
+    let voting_as = sqlx::query_scalar!(
         r#"SELECT seat_id AS "seat_id!" FROM task_seats JOIN deciders USING (user_id)
            WHERE run_id = $1 AND task_id = $2 AND user_id = $3
            ORDER BY seat_id <> $3, seat_id LIMIT 1"#,
@@ -156,23 +156,28 @@ pub(crate) async fn seat(
         task.0,
         user.0,
     );
-    Ok(seat.fetch_optional(database).await?.map(UserId))
+    Ok(voting_as.fetch_optional(database).await?.map(UserId))
 }
 
 /// Requires that the caller can act on the task. Returns the delegator if they act as a delegate.
-async fn require_seat(connection: &mut PgConnection, actor: &Actor, run: &Run, id: TaskId) -> Result<Option<Person>> {
-    match seat(&mut *connection, run.id, id, actor.id()).await? {
+async fn require_assignee(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    run: &Run,
+    id: TaskId,
+) -> Result<Option<Person>> {
+    match voting_as(&mut *connection, run.id, id, actor.id()).await? {
         Some(own) if own == actor.id() => return Ok(None),
         Some(other) => return Ok(Some(people::store::account(connection, other).await?.person)),
         None => viewing::require_visible(connection, actor, run.id).await?,
     }
     let task = run.state().tasks.iter().find(|task| task.id == id);
     let is_open = run.open_tasks().any(|open| open.id == id);
-    let has_decided = |task: &Task| task.spent().any(|voter| voter == actor.id().into());
+    let has_decided = |task: &Task| task.used_voters().any(|voter| voter == actor.id().into());
     Err(match task {
-        Some(task) if task.kind == TaskKind::Approval && run.is_party(actor.id()) => Refusal::OwnRequest.into(),
-        _ if !is_open => Refusal::TaskClosed.into(),
-        Some(task) if has_decided(task) => Refusal::AlreadyDecided.into(),
+        Some(task) if task.kind == TaskKind::Approval && run.is_party(actor.id()) => InputRejection::OwnRequest.into(),
+        _ if !is_open => InputRejection::TaskClosed.into(),
+        Some(task) if has_decided(task) => InputRejection::AlreadyDecided.into(),
         _ => Error::forbidden("This is not assigned to you."),
     })
 }

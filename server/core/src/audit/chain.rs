@@ -44,7 +44,7 @@ impl Signer {
     }
 }
 
-pub(crate) async fn seal(core: &Core) -> Result<()> {
+pub(crate) async fn extend_chain(core: &Core) -> Result<()> {
     let waiting = || sqlx::query_scalar!(r#"SELECT EXISTS (SELECT FROM unsealed_events) AS "waiting!""#);
     if !waiting().fetch_one(&core.pool).await? {
         return Ok(());

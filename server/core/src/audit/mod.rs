@@ -70,7 +70,7 @@ pub(crate) async fn record_all(
 }
 
 /// Records an event on a run outside a transition, and raises the run's revision so that its open pages reload.
-pub(crate) async fn record_news(
+pub(crate) async fn record_on_run(
     connection: &mut sqlx::PgConnection,
     at: Timestamp,
     (run, key): (RunId, &DataKey),

@@ -14,9 +14,9 @@ use serde_json::Value;
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, paging::Window, spreadsheet};
+use crate::{Actor, Core, Error, Result, paging::PageRequest, spreadsheet};
 
-const ROWS_IN_A_PIECE: i64 = 2_000;
+const ROWS_PER_CHUNK: i64 = 2_000;
 const COLUMNS: [&str; 13] = [
     "Id",
     "At (UTC)",
@@ -38,7 +38,7 @@ const DECISIONS: [&str; 4] = ["approved", "rejected", "sent_back", "task_done"];
 /// Lists the matching events, newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Page<AuditEntry>> {
     actor.require(Permission::AuditRead)?;
-    let window = Window::<i64>::new(paging)?;
+    let window = PageRequest::<i64>::new(paging)?;
     Ok(window.page(
         select(core, actor, filter, window.after, window.rows_to_fetch()).await?,
         |entry| entry.id,
@@ -181,7 +181,7 @@ impl Export {
     }
 
     pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
-        let entries = select(&self.core, &self.actor, &self.filter, self.last, ROWS_IN_A_PIECE).await?;
+        let entries = select(&self.core, &self.actor, &self.filter, self.last, ROWS_PER_CHUNK).await?;
         let Some(last) = entries.last() else { return Ok(None) };
         self.last = Some(last.id);
         Ok(Some(match self.format {

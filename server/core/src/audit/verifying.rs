@@ -10,7 +10,7 @@ use super::chain::{self, Signer, contents, link};
 use crate::{Actor, Core, Error, Keyring, Result, database::Database};
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum ChainStatus {
     Intact {
         sealed: usize,
         unsealed: i64,
@@ -24,16 +24,16 @@ pub enum Verdict {
     Diverged(&'static str),
 }
 
-impl From<Verdict> for Verification {
-    fn from(verdict: Verdict) -> Self {
+impl From<ChainStatus> for Verification {
+    fn from(verdict: ChainStatus) -> Self {
         let message = match verdict {
-            Verdict::Intact { sealed, unsealed } => {
+            ChainStatus::Intact { sealed, unsealed } => {
                 format!("The audit chain is intact. Events sealed: {sealed}. Waiting to be sealed: {unsealed}.")
             }
-            Verdict::Broken { event, fault } => format!("The audit chain is broken: event {event} {fault}."),
-            Verdict::Diverged(how) => format!("The audit chain does not match the checkpoint: {how}."),
+            ChainStatus::Broken { event, fault } => format!("The audit chain is broken: event {event} {fault}."),
+            ChainStatus::Diverged(how) => format!("The audit chain does not match the checkpoint: {how}."),
         };
-        Self { intact: matches!(verdict, Verdict::Intact { .. }), message }
+        Self { intact: matches!(verdict, ChainStatus::Intact { .. }), message }
     }
 }
 
@@ -48,7 +48,7 @@ pub async fn verify_as_operator(
     database: &Database,
     keys: Option<&Keyring>,
     checkpoint: Option<&Checkpoint>,
-) -> Result<Verdict> {
+) -> Result<ChainStatus> {
     walk(&database.pool, keys, checkpoint).await
 }
 
@@ -56,7 +56,7 @@ pub async fn verify_as_operator(
 pub async fn checkpoint(core: &Core, actor: &Actor) -> Result<Checkpoint> {
     actor.require_globally(Permission::AuditRead)?;
     super::record(&core.pool, core.now(), Event::CheckpointExported.by(actor.id())).await?;
-    chain::seal(core).await?;
+    chain::extend_chain(core).await?;
     let last = sqlx::query_as!(
         Checkpoint,
         r#"SELECT number AS batch, encode(hashes[cardinality(hashes)], 'hex') AS "hash!",
@@ -67,7 +67,7 @@ pub async fn checkpoint(core: &Core, actor: &Actor) -> Result<Checkpoint> {
 }
 
 /// Recomputes the whole chain. It reads one snapshot, so servers may keep running.
-async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpoint>) -> Result<Verdict> {
+async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpoint>) -> Result<ChainStatus> {
     let mut tx = pool.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
     let signer = match keys {
         Some(keys) => Some(Signer::load(&mut tx, keys).await?),
@@ -91,11 +91,11 @@ async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpo
         for row in rows {
             for (index, event) in row.event_ids.iter().copied().enumerate() {
                 let Some(content) = contents.get(&event) else {
-                    return Ok(Verdict::Broken { event, fault: "was removed" });
+                    return Ok(ChainStatus::Broken { event, fault: "was removed" });
                 };
                 head = link(&head, content);
                 if row.hashes.get(index) != Some(&head) {
-                    return Ok(Verdict::Broken {
+                    return Ok(ChainStatus::Broken {
                         event,
                         fault: "was changed, or does not follow the one that it followed",
                     });
@@ -108,7 +108,7 @@ async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpo
                 .is_some_and(|signature| signature != row.signature)
             {
                 let event = row.event_ids.first().copied().unwrap_or_default();
-                return Ok(Verdict::Broken { event, fault: "begins a batch that was sealed without the key" });
+                return Ok(ChainStatus::Broken { event, fault: "begins a batch that was sealed without the key" });
             }
             (batch, sealed) = (row.number, sealed + row.event_ids.len());
             meets_checkpoint |=
@@ -132,10 +132,12 @@ async fn walk(pool: &PgPool, keys: Option<&Keyring>, checkpoint: Option<&Checkpo
     );
     let rest = rest.fetch_one(&mut *tx).await?;
     Ok(match (rest.stray, rest.rewritten) {
-        (Some(event), _) => Verdict::Broken { event, fault: "is not in the chain" },
-        (_, Some(event)) => Verdict::Broken { event, fault: "has a comment that was changed or removed" },
-        _ if meets_checkpoint => Verdict::Intact { sealed, unsealed: rest.unsealed },
-        _ if checkpoint.is_some_and(|checkpoint| checkpoint.batch > batch) => Verdict::Diverged("its end was cut off"),
-        _ => Verdict::Diverged("its end was cut off, and it has gone on from there"),
+        (Some(event), _) => ChainStatus::Broken { event, fault: "is not in the chain" },
+        (_, Some(event)) => ChainStatus::Broken { event, fault: "has a comment that was changed or removed" },
+        _ if meets_checkpoint => ChainStatus::Intact { sealed, unsealed: rest.unsealed },
+        _ if checkpoint.is_some_and(|checkpoint| checkpoint.batch > batch) => {
+            ChainStatus::Diverged("its end was cut off")
+        }
+        _ => ChainStatus::Diverged("its end was cut off, and it has gone on from there"),
     })
 }

@@ -14,16 +14,16 @@ use countersign_domain::{
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
 
-use super::{Fault, Session, outcomes::EndedCall};
-use crate::{Actor, Core, Result, database::Lock, paging::Window, people, runs};
+use super::{CallError, ConnectorClient, outcomes::EndedCall};
+use crate::{Actor, Core, Result, database::Lock, paging::PageRequest, people, runs};
 
 /// The backoff after each failed attempt, about nine hours in total.
-const PAUSE_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];
+const BACKOFF_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];
 
 /// Lists a connector's calls, newest first.
 pub async fn log(core: &Core, actor: &Actor, connector: ConnectorId, paging: &Paging) -> Result<Page<LoggedCall>> {
     super::get(core, actor, connector).await?;
-    let window = Window::<i64>::new(paging)?;
+    let window = PageRequest::<i64>::new(paging)?;
     let rows = sqlx::query!(
         r#"SELECT id, number, command, run_id, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at, attend_at
            FROM connector_calls WHERE connector_id = $1 AND number < $2 ORDER BY number DESC LIMIT $3"#,
@@ -46,7 +46,7 @@ pub async fn log(core: &Core, actor: &Actor, connector: ConnectorId, paging: &Pa
     ))
 }
 
-struct Queued {
+struct QueuedCall {
     id: CallId,
     command: String,
     attempts: usize,
@@ -66,8 +66,8 @@ pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
         id.0
     );
     let Some(row) = row.fetch_optional(&core.pool).await? else { return Ok(()) };
-    let session = Session::open(core, ConnectorId(row.connector_id)).await?;
-    let call = Queued { id, command: row.command, attempts: row.attempts as usize };
+    let session = ConnectorClient::open(core, ConnectorId(row.connector_id)).await?;
+    let call = QueuedCall { id, command: row.command, attempts: row.attempts as usize };
     match (row.run_id.zip(row.ticket), row.group_id.zip(row.user_id).zip(row.outside_group)) {
         (Some((run, ticket)), _) => call.for_step(core, session, RunId(run), ticket.cast_unsigned()).await,
         (_, Some(((group, user), name))) => {
@@ -77,8 +77,8 @@ pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
     }
 }
 
-impl Queued {
-    async fn for_step(&self, core: &Core, session: Session<'_>, run: RunId, ticket: u32) -> Result<()> {
+impl QueuedCall {
+    async fn for_step(&self, core: &Core, session: ConnectorClient<'_>, run: RunId, ticket: u32) -> Result<()> {
         let stored = runs::store::load(core, &mut *core.pool.acquire().await?, run).await?;
         let result = match stored.run.pending_call(&stored.published.workflow, ticket) {
             None => Err("The request no longer waits for this.".to_owned().into()),
@@ -102,7 +102,7 @@ impl Queued {
     async fn for_membership(
         &self,
         core: &Core,
-        session: Session<'_>,
+        session: ConnectorClient<'_>,
         (group, name): (GroupId, &str),
         user: UserId,
     ) -> Result<()> {
@@ -150,7 +150,7 @@ impl Queued {
         Ok(former.fetch_optional(&core.pool).await?.flatten())
     }
 
-    async fn add(&self, session: &Session<'_>, person: &Person, values: &Values) -> Result<Value, Fault> {
+    async fn add(&self, session: &ConnectorClient<'_>, person: &Person, values: &Values) -> Result<Value, CallError> {
         if !person.active {
             return Err("They are deactivated here.".to_owned().into());
         }
@@ -163,7 +163,12 @@ impl Queued {
     }
 
     /// Removes the member under both their current and former address, since the external system may know either.
-    async fn remove(&self, session: Session<'_>, values: &Values, former: Option<&Values>) -> Result<Value, Fault> {
+    async fn remove(
+        &self,
+        session: ConnectorClient<'_>,
+        values: &Values,
+        former: Option<&Values>,
+    ) -> Result<Value, CallError> {
         let first = session.run(&self.command, values).await;
         let Some(former) = former else { return first };
         let second = session.keyed(format!("{}-former", self.id)).run(&self.command, former).await;
@@ -174,10 +179,15 @@ impl Queued {
     }
 
     /// Records an attempt and schedules any retry. Returns whether the call has now succeeded or finally failed.
-    async fn note(&self, core: &Core, connection: &mut PgConnection, result: &Result<Value, Fault>) -> Result<bool> {
+    async fn note(
+        &self,
+        core: &Core,
+        connection: &mut PgConnection,
+        result: &Result<Value, CallError>,
+    ) -> Result<bool> {
         let (fault, at) = (result.as_ref().err(), core.now());
         let pause = fault
-            .and_then(|fault| Some(fault.retry_after?.max(TimeDelta::seconds(*PAUSE_SECONDS.get(self.attempts)?))));
+            .and_then(|fault| Some(fault.retry_after?.max(TimeDelta::seconds(*BACKOFF_SECONDS.get(self.attempts)?))));
         let status = match (fault, pause) {
             (None, _) => DeliveryStatus::Delivered,
             (_, Some(_)) => DeliveryStatus::Pending,

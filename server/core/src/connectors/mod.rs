@@ -19,16 +19,16 @@ use countersign_domain::{
     text,
 };
 pub(crate) use outcomes::resend;
-pub(crate) use session::{AccessTokens, Fault, Session};
+pub(crate) use session::{AccessTokens, CallError, ConnectorClient};
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, organizations, paging::Window, scope::Scope};
+use crate::{Actor, Core, Error, Result, audit, organizations, paging::PageRequest, scope::Scope};
 
 /// Lists connectors, sorted by name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Connector>> {
     actor.require(Permission::ConnectorManage)?;
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let found =
         select(&core.pool, actor.owned(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |connector| connector.name.clone(), |connector| connector))
@@ -47,7 +47,7 @@ async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit:
 
 pub async fn get(core: &Core, actor: &Actor, id: ConnectorId) -> Result<Connector> {
     actor.require(Permission::ConnectorManage)?;
-    let connector = Session::open(core, id).await?.connector;
+    let connector = ConnectorClient::open(core, id).await?.connector;
     Some(connector)
         .filter(|connector| actor.owned().admits(connector.organization_id))
         .ok_or_else(|| Error::not_found("connector"))
@@ -125,7 +125,7 @@ pub async fn test(core: &Core, actor: &Actor, id: ConnectorId) -> Result<Connect
         ConnectorKind::Scim => "/Users?count=1".to_owned(),
         ConnectorKind::Http => connector.test_path.unwrap_or_default(),
     };
-    Ok(match Session::open(core, id).await?.send(session::Request::get(path)).await {
+    Ok(match ConnectorClient::open(core, id).await?.send(session::Request::get(path)).await {
         Ok(_) if connector.auth.kind == AuthKind::None => ConnectionTest { ok: true, message: "It answered.".into() },
         Ok(_) => ConnectionTest { ok: true, message: "It answered, and did not refuse the credentials.".into() },
         Err(fault) => ConnectionTest { ok: false, message: fault.cause },
@@ -172,7 +172,7 @@ pub(crate) async fn offered(
 }
 
 /// Says why a connector step cannot be published, if so. `known` lists the names that have a value at the step.
-pub(crate) async fn objection_to_step(
+pub(crate) async fn step_error(
     connection: &mut PgConnection,
     actor: &Actor,
     scope: Scope,

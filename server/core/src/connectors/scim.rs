@@ -6,15 +6,15 @@ use countersign_domain::{Values, connectors::HttpMethod};
 use serde_json::{Value, json};
 
 use super::{
-    Fault, Session,
+    CallError, ConnectorClient,
     http::{in_path, in_query},
     session::Request,
 };
 use crate::Result;
 
-const MOST_PAGES: usize = 2_000;
+const MAX_PAGES: usize = 2_000;
 
-pub(super) async fn run(session: &Session<'_>, command: &str, values: &Values) -> Result<Value, Fault> {
+pub(super) async fn run(session: &ConnectorClient<'_>, command: &str, values: &Values) -> Result<Value, CallError> {
     let required =
         |name: &str| given(values, name).ok_or_else(|| format!("The command needs {name}, which has no value."));
     let account = async || session.find("Users", "userName", required("userName")?).await;
@@ -60,9 +60,9 @@ fn path_of(kind: &str, resource: &Value) -> Result<String, String> {
     Ok(format!("/{kind}/{}", in_path(resource["id"].as_str().unwrap_or_default())?))
 }
 
-impl Session<'_> {
+impl ConnectorClient<'_> {
     /// Finds a resource by an attribute. The match is checked again here, because some servers ignore the filter.
-    async fn find(&self, kind: &str, attribute: &str, value: &str) -> Result<Option<Value>, Fault> {
+    async fn find(&self, kind: &str, attribute: &str, value: &str) -> Result<Option<Value>, CallError> {
         let filter = in_query(&format!("{attribute} eq {}", json!(value)));
         let lean = if kind == "Groups" { "&excludedAttributes=members" } else { "" };
         let found = self.send(Request::get(format!("/{kind}?filter={filter}{lean}"))).await?;
@@ -79,7 +79,7 @@ impl Session<'_> {
         }
     }
 
-    async fn group(&self, name: &str) -> Result<Value, Fault> {
+    async fn group(&self, name: &str) -> Result<Value, CallError> {
         Ok(self
             .find("Groups", "displayName", name)
             .await?
@@ -87,7 +87,7 @@ impl Session<'_> {
     }
 
     /// Finds or creates the account, and returns whether it is new.
-    pub(super) async fn ensure_user(&self, user_name: &str, values: &Values) -> Result<(Value, bool), Fault> {
+    pub(super) async fn ensure_user(&self, user_name: &str, values: &Values) -> Result<(Value, bool), CallError> {
         if let Some(user) = self.find("Users", "userName", user_name).await? {
             return Ok((user, false));
         }
@@ -118,7 +118,7 @@ impl Session<'_> {
         }
     }
 
-    async fn set_active(&self, mut user: Value, active: bool) -> Result<Value, Fault> {
+    async fn set_active(&self, mut user: Value, active: bool) -> Result<Value, CallError> {
         if user["active"].as_bool().unwrap_or(true) != active {
             self.patch("Users", &user, json!({ "op": "replace", "path": "active", "value": active })).await?;
             user["active"] = active.into();
@@ -126,7 +126,7 @@ impl Session<'_> {
         Ok(user)
     }
 
-    async fn patch(&self, kind: &str, resource: &Value, operation: Value) -> Result<(), Fault> {
+    async fn patch(&self, kind: &str, resource: &Value, operation: Value) -> Result<(), CallError> {
         let body = json!({ "schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": [operation] });
         // Exclude the members, so that the response does not contain a whole large group.
         let path = format!(
@@ -137,7 +137,7 @@ impl Session<'_> {
         self.send(Request { method: HttpMethod::Patch, body: Some(body), ..Request::get(path) }).await.map(drop)
     }
 
-    async fn remove_member(&self, group: &Value, user: &Value) -> Result<(), Fault> {
+    async fn remove_member(&self, group: &Value, user: &Value) -> Result<(), CallError> {
         match self
             .patch("Groups", group, json!({ "op": "remove", "path": format!("members[value eq {}]", user["id"]) }))
             .await
@@ -148,16 +148,16 @@ impl Session<'_> {
         }
     }
 
-    async fn member_ids(&self, group: &Value) -> Result<Vec<Value>, Fault> {
+    async fn member_ids(&self, group: &Value) -> Result<Vec<Value>, CallError> {
         let group = self.send(Request::get(format!("{}?attributes=members", path_of("Groups", group)?))).await?;
         Ok(items(&group, "members").map(|member| member["value"].clone()).collect())
     }
 
     /// Lists the members' user names. A group holds only their ids, so this pages through the users.
-    async fn members(&self, group: &Value) -> Result<Vec<Value>, Fault> {
+    async fn members(&self, group: &Value) -> Result<Vec<Value>, CallError> {
         let mut ids: HashSet<Value> = self.member_ids(group).await?.into_iter().collect();
         let (mut names, mut seen) = (Vec::new(), 0);
-        for _ in 0..MOST_PAGES {
+        for _ in 0..MAX_PAGES {
             let page = self
                 .send(Request::get(format!("/Users?attributes=userName&count=500&startIndex={}", seen + 1)))
                 .await?;

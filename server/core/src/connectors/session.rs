@@ -31,20 +31,20 @@ pub(crate) struct AccessTokens(Mutex<HashMap<Vec<u8>, (SecretString, Timestamp)>
 
 /// Why a connector call failed, and whether to retry it.
 #[derive(Debug)]
-pub(crate) struct Fault {
+pub(crate) struct CallError {
     pub cause: String,
     pub status: Option<u16>,
     /// The minimum delay before a retry, or `None` if the failure is permanent.
     pub retry_after: Option<TimeDelta>,
 }
 
-impl From<String> for Fault {
+impl From<String> for CallError {
     fn from(cause: String) -> Self {
         Self { cause, status: None, retry_after: None }
     }
 }
 
-impl From<reqwest::Error> for Fault {
+impl From<reqwest::Error> for CallError {
     fn from(error: reqwest::Error) -> Self {
         let is_passing = !error.is_builder();
         let cause = outbound::explain(error);
@@ -72,7 +72,7 @@ impl Request {
 }
 
 /// A client for one connector, with its secret decrypted.
-pub(crate) struct Session<'a> {
+pub(crate) struct ConnectorClient<'a> {
     core: &'a Core,
     pub connector: Connector,
     secret: SecretString,
@@ -80,7 +80,7 @@ pub(crate) struct Session<'a> {
     largest_answer: usize,
 }
 
-impl<'a> Session<'a> {
+impl<'a> ConnectorClient<'a> {
     pub async fn open(core: &'a Core, id: ConnectorId) -> Result<Self> {
         let row = sqlx::query!(
             r#"SELECT connector AS "connector: Json<Connector>", secret FROM connectors WHERE id = $1"#,
@@ -100,7 +100,7 @@ impl<'a> Session<'a> {
         Self { largest_answer: LARGEST_LISTING, ..self }
     }
 
-    pub async fn run(&self, command: &str, values: &Values) -> Result<Value, Fault> {
+    pub async fn run(&self, command: &str, values: &Values) -> Result<Value, CallError> {
         match self.connector.commands.iter().find(|known| known.name == command) {
             Some(command) => self.send(super::http::request(command, values)?).await,
             None if self.connector.kind == ConnectorKind::Scim => super::scim::run(self, command, values).await,
@@ -109,7 +109,7 @@ impl<'a> Session<'a> {
     }
 
     /// Sends a request. A response that is not JSON is returned as a string.
-    pub(super) async fn send(&self, request: Request) -> Result<Value, Fault> {
+    pub(super) async fn send(&self, request: Request) -> Result<Value, CallError> {
         let media =
             if self.connector.kind == ConnectorKind::Scim { "application/scim+json" } else { "application/json" };
         let mut builder = self.builder(request.method, &format!("{}{}", self.connector.base_url, request.path))?;
@@ -145,7 +145,7 @@ impl<'a> Session<'a> {
             // The token may have been revoked early, and a new one is worth trying.
             Err(fault) if fault.status == Some(401) && auth.kind == AuthKind::ClientCredentials => {
                 self.tokens().remove(&self.token_key());
-                Err(Fault { retry_after: Some(TimeDelta::zero()), ..fault })
+                Err(CallError { retry_after: Some(TimeDelta::zero()), ..fault })
             }
             Err(fault) => Err(fault),
         }
@@ -157,7 +157,7 @@ impl<'a> Session<'a> {
     }
 
     /// Reads a response. An error's body is never read, because it may echo a secret or personal data.
-    async fn read(&self, mut response: Response) -> Result<Value, Fault> {
+    async fn read(&self, mut response: Response) -> Result<Value, CallError> {
         let status = response.status();
         if !status.is_success() {
             let asked = response.headers().get("retry-after").and_then(|value| value.to_str().ok()).and_then(|text| {
@@ -169,7 +169,7 @@ impl<'a> Session<'a> {
             let pause = TimeDelta::seconds(asked.unwrap_or(0).clamp(0, LONGEST_RETRY_AFTER));
             let remark = if status.is_redirection() { " Redirects are not followed." } else { "" };
             let retry_after = (status.as_u16() == 429 || status.is_server_error()).then_some(pause);
-            return Err(Fault {
+            return Err(CallError {
                 cause: format!("It answered {status}.{remark}"),
                 status: Some(status.as_u16()),
                 retry_after,
@@ -199,7 +199,7 @@ impl<'a> Session<'a> {
 
     /// Gets a token by the client credentials grant (RFC 6749, section 4.4). The credentials go in the header, or in
     /// the body if the server refuses that.
-    async fn access_token(&self) -> Result<SecretString, Fault> {
+    async fn access_token(&self) -> Result<SecretString, CallError> {
         let (auth, now) = (&self.connector.auth, self.core.now());
         self.tokens().retain(|_, (_, ends)| *ends > now);
         if let Some((token, _)) = self.tokens().get(&self.token_key()) {
@@ -224,7 +224,7 @@ impl<'a> Session<'a> {
             }
             self.read(response).await
         };
-        let answer = asking.await.map_err(|fault| Fault {
+        let answer = asking.await.map_err(|fault| CallError {
             cause: format!("No token could be got. {}", fault.cause),
             status: None,
             ..fault

@@ -10,7 +10,7 @@ use url::Url;
 
 use crate::{Core, Result, error::Problems};
 
-const MOST_COMMANDS: usize = 100;
+const MAX_COMMANDS: usize = 100;
 const OWN_HEADERS: [&str; 6] =
     ["authorization", "connection", "content-length", "host", "idempotency-key", "transfer-encoding"];
 
@@ -50,7 +50,7 @@ pub(super) fn check(
     problems.check("testPath", given.test_path.as_deref().map_or(Ok(()), check_path));
     problems.check(
         "commands",
-        refuse(given.commands.len() > MOST_COMMANDS, &format!("Use at most {MOST_COMMANDS} commands.")),
+        refuse(given.commands.len() > MAX_COMMANDS, &format!("Use at most {MAX_COMMANDS} commands.")),
     );
     problems.check(
         "commands",
@@ -59,7 +59,7 @@ pub(super) fn check(
             "A SCIM connector's commands are built in.",
         ),
     );
-    for (index, command) in given.commands.iter().take(MOST_COMMANDS).enumerate() {
+    for (index, command) in given.commands.iter().take(MAX_COMMANDS).enumerate() {
         check_command(command, &given.commands[..index], &format!("commands[{index}]"), &mut problems);
     }
 

@@ -12,7 +12,7 @@ use crate::{
     Core, Result,
     database::Db,
     runs::{
-        history::{self, Happening},
+        history::{self, StoredEvent},
         store::StoredRun,
     },
     workflows::layout,
@@ -33,11 +33,9 @@ pub(super) async fn make(
     taken_at: Timestamp,
 ) -> Result<String> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let mut history = history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
-    history.retain(|happening| happening.revision.is_some_and(|revision| revision <= snapshot.revision));
-    history.truncate(
-        history.iter().filter(|happening| happening.revision < Some(snapshot.revision)).count() + snapshot.events,
-    );
+    let mut history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
+    history.retain(|event| event.revision.is_some_and(|revision| revision <= snapshot.revision));
+    history.truncate(history.iter().filter(|event| event.revision < Some(snapshot.revision)).count() + snapshot.events);
     let names = runs::with_outsiders(&snapshot.names, run);
     let target = run
         .other_target_name(workflow)
@@ -58,7 +56,7 @@ pub(super) async fn make(
         submitter = encode_text(&run.submitter_name()),
         taken_at = to_the_second(taken_at),
         form = form(workflow, snapshot),
-        rows = history.iter().map(|happening| row(happening, run, workflow, &names)).collect::<String>(),
+        rows = history.iter().map(|event| row(event, run, workflow, &names)).collect::<String>(),
         id = run.id,
         version = stored.published.version,
     ))
@@ -80,7 +78,7 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
     if let Some(html) = &workflow.definition().layout {
         return layout::to_html(&layout::read(html).markup, &value);
     }
-    let fields = runs::with_subject_fixed(workflow);
+    let fields = runs::variables_with_bound_subject(workflow);
     let shown = fields.iter().filter(|field| {
         !field.self_service && (field.visible_when.is_none() || snapshot.values.contains_key(&field.name))
     });
@@ -93,13 +91,10 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
 }
 
 /// One row of the history. It includes the actor's id, because names are not unique and can change.
-fn row(happening: &Happening, run: &Run, workflow: &Workflow, names: &Names) -> String {
-    let (sentence, comment) = runs::message_with_answers(&happening.record, run, workflow.definition(), names);
+fn row(event: &StoredEvent, run: &Run, workflow: &Workflow, names: &Names) -> String {
+    let (sentence, comment) = runs::message_with_answers(&event.record, run, workflow.definition(), names);
     let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&comment))).unwrap_or_default();
-    let actor = happening
-        .record
-        .actor
-        .map(|actor| format!(r#"<code class="origin">{}</code>"#, actor.id()))
-        .unwrap_or_default();
-    format!("<tr><td>{}</td><td>{}{comment}{actor}</td></tr>", to_the_second(happening.at), encode_text(&sentence))
+    let actor =
+        event.record.actor.map(|actor| format!(r#"<code class="origin">{}</code>"#, actor.id())).unwrap_or_default();
+    format!("<tr><td>{}</td><td>{}{comment}{actor}</td></tr>", to_the_second(event.at), encode_text(&sentence))
 }

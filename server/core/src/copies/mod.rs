@@ -14,7 +14,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result,
-    paging::Window,
+    paging::PageRequest,
     runs::{
         store::{self, StoredRun},
         viewing,
@@ -34,7 +34,7 @@ pub async fn list(core: &Core, actor: &Actor, run: RunId, paging: &Paging) -> Re
 }
 
 pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Paging) -> Result<Page<CopyView>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
         "SELECT id, state, title, taken_at, stored_in FROM form_copies WHERE run_id = $1 AND id > $2 ORDER BY id LIMIT $3",
         run.0,
@@ -58,8 +58,8 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Pag
 pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<Vec<u8>> {
     viewing::require_visible(&mut *core.pool.acquire().await?, actor, run).await?;
     match locate(core, run, id).await? {
-        (_, Found::Made { html, .. }) => Ok(html.into_bytes()),
-        (stored, Found::In(store)) => {
+        (_, CopyLocation::Made { html, .. }) => Ok(html.into_bytes()),
+        (stored, CopyLocation::In(store)) => {
             let path = path_of(run, id);
             stored.key(core)?.open_object(&path, &storage::get(core, store, &path).await?)
         }
@@ -79,7 +79,7 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
         return Ok(());
     }
     // An erasure may change the snapshot meanwhile, in which case the copy is rendered again.
-    while let (stored, Found::Made { html, snapshot }) = locate(core, run, id).await? {
+    while let (stored, CopyLocation::Made { html, snapshot }) = locate(core, run, id).await? {
         let path = path_of(run, id);
         let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
         let noted = sqlx::query!(
@@ -97,7 +97,7 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
     Ok(())
 }
 
-enum Found {
+enum CopyLocation {
     In(Store),
     /// The copy was just rendered from its snapshot.
     Made {
@@ -106,7 +106,7 @@ enum Found {
     },
 }
 
-async fn locate(core: &Core, run: RunId, id: CopyId) -> Result<(StoredRun, Found)> {
+async fn locate(core: &Core, run: RunId, id: CopyId) -> Result<(StoredRun, CopyLocation)> {
     let connection = &mut *core.pool.acquire().await?;
     let row = sqlx::query!(
         "SELECT title, taken_at, snapshot, stored_in FROM form_copies WHERE run_id = $1 AND id = $2",
@@ -119,9 +119,9 @@ async fn locate(core: &Core, run: RunId, id: CopyId) -> Result<(StoredRun, Found
         Some(sealed) => {
             let snapshot = serde_json::from_str(&stored.key(core)?.open(&sealed)?)?;
             let html = document::make(core, connection, &stored, &snapshot, &row.title, row.taken_at).await?;
-            Found::Made { html, snapshot: sealed }
+            CopyLocation::Made { html, snapshot: sealed }
         }
-        None => Found::In(storage::stored_in(&row.stored_in.unwrap_or_default())?),
+        None => CopyLocation::In(storage::stored_in(&row.stored_in.unwrap_or_default())?),
     };
     Ok((stored, found))
 }

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use sqlx::{PgConnection, Postgres, Transaction, pool::PoolConnection};
 
-use super::lanes::{self, Statement};
+use super::batcher::{self, Statement};
 use crate::{Core, Result};
 
 pub(crate) enum Db<'a> {
@@ -13,29 +13,29 @@ pub(crate) enum Db<'a> {
     /// What `Shared` becomes when something needs a transaction. Dropping it rolls that back.
     Transaction(&'a Core, Transaction<'static, Postgres>),
     /// The caller's own connection, on which it begins and commits.
-    Own(&'a mut PgConnection),
+    Connection(&'a mut PgConnection),
 }
 
 impl Db<'_> {
     pub async fn ask<S: Statement>(&mut self, statement: S) -> Result<S::Answer> {
         match self {
-            Self::Shared(core) => core.lanes.ask(statement).await,
-            Self::Transaction(_, transaction) => lanes::run_alone(transaction, statement).await,
-            Self::Own(connection) => lanes::run_alone(connection, statement).await,
+            Self::Shared(core) => core.batcher.ask(statement).await,
+            Self::Transaction(_, transaction) => batcher::run_alone(transaction, statement).await,
+            Self::Connection(connection) => batcher::run_alone(connection, statement).await,
         }
     }
 
     /// For reading. A write takes [`Self::transaction`], so that it stands or falls with what follows.
-    pub async fn connection(&mut self) -> Result<Lent<'_>> {
+    pub async fn connection(&mut self) -> Result<ConnectionRef<'_>> {
         Ok(match self {
-            Self::Shared(core) => Lent::Pooled(core.pool.acquire().await?),
-            Self::Transaction(_, transaction) => Lent::Own(transaction),
-            Self::Own(connection) => Lent::Own(connection),
+            Self::Shared(core) => ConnectionRef::Pooled(core.pool.acquire().await?),
+            Self::Transaction(_, transaction) => ConnectionRef::Borrowed(transaction),
+            Self::Connection(connection) => ConnectionRef::Borrowed(connection),
         })
     }
 
     /// Begins a transaction unless there is one. Everything up to [`Self::commit`] then runs in it.
-    pub async fn transaction(&mut self) -> Result<Lent<'_>> {
+    pub async fn transaction(&mut self) -> Result<ConnectionRef<'_>> {
         if let Self::Shared(core) = *self {
             *self = Self::Transaction(core, core.pool.begin().await?);
         }
@@ -53,27 +53,27 @@ impl Db<'_> {
     }
 }
 
-pub(crate) enum Lent<'a> {
+pub(crate) enum ConnectionRef<'a> {
     Pooled(PoolConnection<Postgres>),
-    Own(&'a mut PgConnection),
+    Borrowed(&'a mut PgConnection),
 }
 
-impl Deref for Lent<'_> {
+impl Deref for ConnectionRef<'_> {
     type Target = PgConnection;
 
     fn deref(&self) -> &PgConnection {
         match self {
             Self::Pooled(connection) => connection,
-            Self::Own(connection) => connection,
+            Self::Borrowed(connection) => connection,
         }
     }
 }
 
-impl DerefMut for Lent<'_> {
+impl DerefMut for ConnectionRef<'_> {
     fn deref_mut(&mut self) -> &mut PgConnection {
         match self {
             Self::Pooled(connection) => connection,
-            Self::Own(connection) => connection,
+            Self::Borrowed(connection) => connection,
         }
     }
 }

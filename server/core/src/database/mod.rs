@@ -1,15 +1,15 @@
 //! Connecting to PostgreSQL, and bringing its schema up to date.
 
 pub mod backup;
+mod batcher;
 mod db;
-mod lanes;
 mod private;
 mod programs;
 
 use std::{path::PathBuf, time::Duration};
 
+pub(crate) use batcher::{Batcher, Statement, by_place, one_by_place};
 pub(crate) use db::Db;
-pub(crate) use lanes::{Lanes, Statement, by_place, one_by_place};
 pub use private::PrivatePostgres;
 use secrecy::{ExposeSecret, SecretString};
 use sqlx::{
@@ -19,7 +19,7 @@ use sqlx::{
 
 const MAX_CONNECTIONS: u32 = 14;
 const QUEUE_CONNECTIONS: u32 = 4;
-const TRUSTED_WHILE_IDLE: Duration = Duration::from_secs(1);
+const PING_AFTER_IDLE: Duration = Duration::from_secs(1);
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// JIT compilation takes longer than any of our queries takes to run.
@@ -114,7 +114,7 @@ impl Database {
     pub async fn migrate(&self) -> Result<(), DatabaseError> {
         let (pool, mut lock) = (&self.pool, self.pool.begin().await?);
         Lock::Migration.take(&mut lock).await?;
-        if self.migrations_to_come().await?.is_none() {
+        if self.pending_migrations().await?.is_none() {
             return Err(DatabaseError::Migrate("it was written by a newer Countersign".into()));
         }
         let queue = graphile_worker::WorkerUtils::new(pool.clone(), "graphile_worker");
@@ -124,7 +124,7 @@ impl Database {
     }
 
     /// Counts the pending migrations. Returns `None` if the database has one that this program does not know.
-    pub(crate) async fn migrations_to_come(&self) -> sqlx::Result<Option<usize>> {
+    pub(crate) async fn pending_migrations(&self) -> sqlx::Result<Option<usize>> {
         let applied: Vec<i64> =
             match sqlx::query_scalar("SELECT to_regclass('_sqlx_migrations') IS NOT NULL").fetch_one(&self.pool).await?
             {
@@ -157,7 +157,7 @@ fn pool(options: &PgConnectOptions, size: u32, settings: &'static str) -> PgPool
         })
         .before_acquire(|connection, idle| {
             Box::pin(async move {
-                if idle.idle_for > TRUSTED_WHILE_IDLE {
+                if idle.idle_for > PING_AFTER_IDLE {
                     connection.ping().await?;
                 }
                 Ok(true)

@@ -2,7 +2,7 @@
 //! tell it from phishing.
 
 use countersign_domain::{
-    external::{Policy, views::PublicOffer},
+    external::{Policy, views::PublicFormInfo},
     ids::ExternalId,
     runs::Invitation,
     workflows::SUBMITTER,
@@ -45,7 +45,7 @@ pub(crate) fn for_run(
     format!("{who} the request \"{name}\". You get this because {why}. {CAUTION}")
 }
 
-pub(crate) fn for_form(PublicOffer { organization, name, .. }: &PublicOffer) -> String {
+pub(crate) fn for_form(PublicFormInfo { organization, name, .. }: &PublicFormInfo) -> String {
     format!("Someone entered this address on the form \"{name}\" of {organization}. If that was not you, ignore this.")
 }
 

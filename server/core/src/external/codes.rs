@@ -8,9 +8,9 @@ use countersign_domain::{
 
 use super::{
     Visitor,
-    answering::{hold, not_for_this},
+    link_actions::{hold, not_for_this},
     links,
-    page::Obstacle,
+    page::LinkUnavailable,
 };
 use crate::{
     Core, Error, Result, audit,
@@ -21,22 +21,22 @@ use crate::{
 
 pub(crate) const CODE_LASTS: TimeDelta = TimeDelta::minutes(10);
 const PASS_LASTS: TimeDelta = TimeDelta::hours(12);
-const MOST_ATTEMPTS: i32 = 5;
+const MAX_ATTEMPTS: i32 = 5;
 
 fn hash_of(token_hash: &[u8], code: &str) -> Vec<u8> {
     hash([token_hash, code.as_bytes()].concat())
 }
 
-fn require_locked(obstacle: Option<Obstacle>) -> Result<()> {
+fn require_locked(obstacle: Option<LinkUnavailable>) -> Result<()> {
     match obstacle {
-        Some(Obstacle::Locked) => Ok(()),
+        Some(LinkUnavailable::Locked) => Ok(()),
         other => Err(other.map_or_else(not_for_this, Into::into)),
     }
 }
 
 pub async fn request(core: &Core, visitor: &Visitor) -> Result<()> {
     require_locked(hold(core, visitor).await?.2)?;
-    links::count_a_mail(core, &visitor.email).await?;
+    links::rate_limit_mail(core, &visitor.email).await?;
     jobs::enqueue(&core.pool, &SendCode { link: hex::encode(&visitor.token_hash) }).await
 }
 
@@ -64,7 +64,7 @@ pub async fn enter(core: &Core, visitor: &Visitor, code: &str) -> Result<String>
         visitor.token_hash,
         hash_of(&visitor.token_hash, &code.replace(char::is_whitespace, "")),
         core.now(),
-        MOST_ATTEMPTS,
+        MAX_ATTEMPTS,
     );
     let objection = match attempt.fetch_optional(&mut *tx).await? {
         Some(true) => None,

@@ -5,7 +5,7 @@ mod stored_answers;
 use countersign_domain::{
     audit::{Event, Record},
     external::{
-        erasure::{ERASED, Eraser, marks},
+        erasure::{ERASED, Eraser, address_hashes},
         views::{Erasure, ErasureRequest},
     },
     ids::{ExternalId, RunId},
@@ -14,7 +14,7 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
-use super::{links, standing};
+use super::{address_status, links};
 use crate::{
     Actor, Core, Error, Result, audit, copies,
     crypto::{DataKey, hash},
@@ -32,7 +32,7 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
         return Err(Error::conflict("HAS_ACCOUNT", "That address belongs to someone who has an account."));
     }
     let mut tx = core.pool.begin().await?;
-    let id = standing::enrol(core, &mut tx, &address).await?;
+    let id = address_status::enrol(core, &mut tx, &address).await?;
     let is_everywhere = sqlx::query!(
         "UPDATE external_participants SET erasing = true, attend_at = $2::timestamptz + interval '5 minutes'
          WHERE id = $1 AND $3",
@@ -77,7 +77,7 @@ pub(super) async fn from_everything(core: &Core, id: ExternalId, address: &Email
     let candidates = sqlx::query_scalar!(
         "SELECT id FROM runs WHERE address_marks <> '{}' AND address_marks && $1 AND in_scope(organization_id, $2)
          ORDER BY id",
-        &marks(address.as_str()).collect::<Vec<_>>(),
+        &address_hashes(address.as_str()).collect::<Vec<_>>(),
         scope as _,
     );
     from_each(core, candidates.fetch_all(&core.pool).await?, id, address).await

@@ -16,10 +16,10 @@ use crate::{Core, Error, Result, crypto::hash, random_secret, rate_limits};
 pub const LINK_PREFIX: &str = "/external/";
 
 /// The hourly limit, for each mailbox, on mail that anybody can request: new links, codes and confirmations.
-const ASKED_FOR_IN_AN_HOUR: i32 = 10;
+const MAX_MAILS_PER_HOUR: i32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Purpose {
+pub(crate) enum LinkPurpose {
     Run(RunId, Invitation),
     Form(WorkflowId),
     /// A privacy link never expires, because opting out must work from any old mail.
@@ -27,13 +27,13 @@ pub(crate) enum Purpose {
 }
 
 /// Issues a link, and returns its path.
-pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose: Purpose) -> Result<String> {
+pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose: LinkPurpose) -> Result<String> {
     let (word, run, task, workflow) = match purpose {
-        Purpose::Run(run, Invitation::Decide(task)) => ("decide", Some(run.0), Some(task.0), None),
-        Purpose::Run(run, Invitation::Correct(task)) => ("correct", Some(run.0), Some(task.0), None),
-        Purpose::Run(run, Invitation::Follow) => ("follow", Some(run.0), None, None),
-        Purpose::Form(workflow) => ("form", None, None, Some(workflow.0)),
-        Purpose::Privacy => ("privacy", None, None, None),
+        LinkPurpose::Run(run, Invitation::Decide(task)) => ("decide", Some(run.0), Some(task.0), None),
+        LinkPurpose::Run(run, Invitation::Correct(task)) => ("correct", Some(run.0), Some(task.0), None),
+        LinkPurpose::Run(run, Invitation::Follow) => ("follow", Some(run.0), None, None),
+        LinkPurpose::Form(workflow) => ("form", None, None, Some(workflow.0)),
+        LinkPurpose::Privacy => ("privacy", None, None, None),
     };
     // The token is in hex, because mail programs leave a final "-" or "_" out of a link.
     let token = hex::encode(hash(random_secret()));
@@ -59,14 +59,9 @@ pub(super) fn mail_limit_key(address: &str) -> String {
     format!("mail to {}", mailbox(address))
 }
 
-pub(super) async fn count_a_mail(core: &Core, address: &str) -> Result<()> {
-    rate_limits::take(
-        core,
-        &mail_limit_key(address),
-        ASKED_FOR_IN_AN_HOUR,
-        "e-mails have been asked for to that address",
-    )
-    .await
+pub(super) async fn rate_limit_mail(core: &Core, address: &str) -> Result<()> {
+    rate_limits::take(core, &mail_limit_key(address), MAX_MAILS_PER_HOUR, "e-mails have been asked for to that address")
+        .await
 }
 
 /// An external participant who has been authenticated by a link's token.
@@ -74,7 +69,7 @@ pub struct Visitor {
     pub(super) token_hash: Vec<u8>,
     pub(super) id: ExternalId,
     pub(super) email: String,
-    pub(super) purpose: Purpose,
+    pub(super) purpose: LinkPurpose,
     pub(super) is_expired: bool,
     pub(super) is_closed: bool,
     pub(super) has_consented: bool,
@@ -99,7 +94,7 @@ impl Visitor {
     pub fn may_post_files(&self) -> bool {
         !self.is_closed
             && !self.is_expired
-            && !matches!(self.purpose, Purpose::Privacy | Purpose::Run(_, Invitation::Follow))
+            && !matches!(self.purpose, LinkPurpose::Privacy | LinkPurpose::Run(_, Invitation::Follow))
     }
 
     /// Reloads the link's state. Call it after taking the lock under which the link is used.
@@ -123,11 +118,11 @@ impl Visitor {
         };
         let row = row.fetch_optional(database).await?.ok_or_else(unknown)?;
         let purpose = match (row.purpose.as_str(), row.run_id.map(RunId), row.task_id.map(TaskId), row.workflow_id) {
-            ("decide", Some(run), Some(task), _) => Purpose::Run(run, Invitation::Decide(task)),
-            ("correct", Some(run), Some(task), _) => Purpose::Run(run, Invitation::Correct(task)),
-            (_, Some(run), ..) => Purpose::Run(run, Invitation::Follow),
-            (.., Some(workflow)) => Purpose::Form(WorkflowId(workflow)),
-            _ => Purpose::Privacy,
+            ("decide", Some(run), Some(task), _) => LinkPurpose::Run(run, Invitation::Decide(task)),
+            ("correct", Some(run), Some(task), _) => LinkPurpose::Run(run, Invitation::Correct(task)),
+            (_, Some(run), ..) => LinkPurpose::Run(run, Invitation::Follow),
+            (.., Some(workflow)) => LinkPurpose::Form(WorkflowId(workflow)),
+            _ => LinkPurpose::Privacy,
         };
         let is_fresh = row.secret_expires_at.is_some_and(|at| at > now);
         Ok(Self {
@@ -135,7 +130,7 @@ impl Visitor {
             id: ExternalId(row.id),
             email: row.email,
             purpose,
-            is_expired: row.expires_at <= now && purpose != Purpose::Privacy,
+            is_expired: row.expires_at <= now && purpose != LinkPurpose::Privacy,
             is_closed: row.closed,
             has_consented: row.consented_at.is_some(),
             is_opted_out: row.opted_out,

@@ -15,7 +15,7 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
-use super::{Visitor, banner, links::Purpose, policy, public_form, standing};
+use super::{Visitor, address_status, banner, links::LinkPurpose, policy, public_form};
 use crate::{
     Core, Error, Result,
     database::Db,
@@ -29,18 +29,18 @@ use crate::{
 
 /// Why a link does not lead to what it was sent for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Obstacle {
+pub(super) enum LinkUnavailable {
     Closed(&'static str),
     Expired,
     Locked,
 }
 
-impl From<Obstacle> for Error {
-    fn from(obstacle: Obstacle) -> Self {
+impl From<LinkUnavailable> for Error {
+    fn from(obstacle: LinkUnavailable) -> Self {
         Self::Refused(match obstacle {
-            Obstacle::Closed(explanation) => Failure::new(410, "LINK_CLOSED", explanation),
-            Obstacle::Expired => Failure::new(410, "LINK_EXPIRED", "This link has expired."),
-            Obstacle::Locked => Failure::new(403, "CODE_NEEDED", "Enter a one-time code first."),
+            LinkUnavailable::Closed(explanation) => Failure::new(410, "LINK_CLOSED", explanation),
+            LinkUnavailable::Expired => Failure::new(410, "LINK_EXPIRED", "This link has expired."),
+            LinkUnavailable::Locked => Failure::new(403, "CODE_NEEDED", "Enter a one-time code first."),
         })
     }
 }
@@ -50,29 +50,31 @@ pub(super) async fn obstacle(
     connection: &mut PgConnection,
     visitor: &Visitor,
     stored: Option<&StoredRun>,
-) -> Result<Option<Obstacle>> {
+) -> Result<Option<LinkUnavailable>> {
     let (mut closed, mut is_locked) = (None, false);
-    if let (Purpose::Run(_, invitation), Some(stored @ StoredRun { run, published, .. })) = (visitor.purpose, stored) {
-        closed = match run.honours(visitor.id, invitation) {
+    if let (LinkPurpose::Run(_, invitation), Some(stored @ StoredRun { run, published, .. })) =
+        (visitor.purpose, stored)
+    {
+        closed = match run.is_invitation_open(visitor.id, invitation) {
             true => objection_to_account(connection, stored, visitor.id, invitation).await?,
             false => Some(why_it_is_over(run, visitor.id, invitation)),
         };
         is_locked = step_to_decide(run, &published.workflow, invitation).is_some_and(|(_, step)| step.requires_code());
     }
-    let spent = match visitor.purpose {
-        Purpose::Form(_) => "This link has been used: your request was sent.",
+    let used_voters = match visitor.purpose {
+        LinkPurpose::Form(_) => "This link has been used: your request was sent.",
         _ => "This link has been used or replaced. Use the newest one that you were sent.",
     };
-    Ok(match closed.or(visitor.is_closed.then_some(spent)) {
-        Some(explanation) => Some(Obstacle::Closed(explanation)),
-        None if visitor.is_opted_out => Some(Obstacle::Closed(
+    Ok(match closed.or(visitor.is_closed.then_some(used_voters)) {
+        Some(explanation) => Some(LinkUnavailable::Closed(explanation)),
+        None if visitor.is_opted_out => Some(LinkUnavailable::Closed(
             "You asked not to be e-mailed, so this link does not work. The last link in the e-mail lets you change that.",
         )),
-        None if !standing::can_be_written_to(connection, visitor.id).await? => {
-            Some(Obstacle::Closed("Addresses at your domain can no longer take part."))
+        None if !address_status::may_be_mailed(connection, visitor.id).await? => {
+            Some(LinkUnavailable::Closed("Addresses at your domain can no longer take part."))
         }
-        None if visitor.is_expired => Some(Obstacle::Expired),
-        None => (is_locked && !visitor.has_pass).then_some(Obstacle::Locked),
+        None if visitor.is_expired => Some(LinkUnavailable::Expired),
+        None => (is_locked && !visitor.has_pass).then_some(LinkUnavailable::Locked),
     })
 }
 
@@ -86,9 +88,9 @@ async fn objection_to_account(
 ) -> Result<Option<&'static str>> {
     let address = run.state().outside.find(outsider).and_then(|outsider| outsider.email.parse().ok());
     let Some(address) = address.filter(|_| invitation != Invitation::Follow) else { return Ok(None) };
-    let accounts = standing::accounts(connection, &address, Scope::Around(*organization)).await?;
+    let accounts = address_status::accounts(connection, &address, Scope::GlobalOr(*organization)).await?;
     let task = run.open_tasks().find(|task| invitation == Invitation::Decide(task.id));
-    let barred = task.map(|task| run.barred_from(task)).unwrap_or_default();
+    let barred = task.map(|task| run.excluded_from_task(task)).unwrap_or_default();
     Ok(if accounts.iter().any(|account| !account.active) {
         Some("This address belongs to an account that is deactivated.")
     } else {
@@ -112,7 +114,7 @@ fn why_it_is_over(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'
         Invitation::Correct(_) => return "This link has been used, or the request has been cancelled.",
         Invitation::Follow => return "This request is no longer for this address.",
     };
-    match task.map(|task| (task.spent().any(|voter| voter == outsider.into()), task.status)) {
+    match task.map(|task| (task.used_voters().any(|voter| voter == outsider.into()), task.status)) {
         Some((true, _)) => "This link has been used: your answer is recorded, and cannot be changed.",
         Some((_, TaskStatus::Open)) => "This has been given to someone else, so nothing more is needed from you.",
         Some((_, TaskStatus::Cancelled)) if run.status == RunStatus::Cancelled => {
@@ -135,9 +137,9 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
     let bare =
         |content| LinkPage { organization: banner::organization(core, &policy), banner: None, notice: None, content };
     let stored = match visitor.purpose {
-        Purpose::Run(run, _) => Some(store::load(core, connection, run).await?),
-        Purpose::Form(_) => None,
-        Purpose::Privacy => {
+        LinkPurpose::Run(run, _) => Some(store::load(core, connection, run).await?),
+        LinkPurpose::Form(_) => None,
+        LinkPurpose::Privacy => {
             return Ok(bare(LinkContent::Privacy {
                 notice: policy.privacy_notice.clone(),
                 opted_out: visitor.is_opted_out,
@@ -145,16 +147,16 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
         }
     };
     let (content, banner) = match (obstacle(connection, visitor, stored.as_ref()).await?, visitor.purpose, &stored) {
-        (Some(Obstacle::Closed(explanation)), ..) => {
+        (Some(LinkUnavailable::Closed(explanation)), ..) => {
             return Ok(bare(LinkContent::Closed { explanation: explanation.into() }));
         }
-        (Some(Obstacle::Expired), ..) => return Ok(bare(LinkContent::Expired)),
-        (Some(Obstacle::Locked), ..) => return Ok(bare(LinkContent::Locked { code_sent: visitor.awaits_code })),
-        (None, Purpose::Run(_, invitation), Some(stored)) => {
+        (Some(LinkUnavailable::Expired), ..) => return Ok(bare(LinkContent::Expired)),
+        (Some(LinkUnavailable::Locked), ..) => return Ok(bare(LinkContent::Locked { code_sent: visitor.awaits_code })),
+        (None, LinkPurpose::Run(_, invitation), Some(stored)) => {
             let banner = banner::for_run(core, &policy, stored, visitor.id, Some(invitation));
             (of_run(core, connection, stored, invitation).await?, Some(banner))
         }
-        (None, Purpose::Form(workflow), _) => {
+        (None, LinkPurpose::Form(workflow), _) => {
             (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?.published)?, None)
         }
         _ => return Err(Error::internal("a link has no run")),
@@ -190,7 +192,7 @@ async fn of_run(
     let name = workflow.definition().name.clone();
     Ok(match invitation {
         Invitation::Decide(_) => {
-            let (task, step) = step_to_decide(run, workflow, invitation).ok_or(runs::Refusal::TaskClosed)?;
+            let (task, step) = step_to_decide(run, workflow, invitation).ok_or(runs::InputRejection::TaskClosed)?;
             LinkContent::Task {
                 name,
                 step: step.title().to_owned(),
@@ -204,21 +206,20 @@ async fn of_run(
             }
         }
         Invitation::Correct(_) => {
-            let history = history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
-            let sent_back =
-                history.into_iter().rfind(|happening| matches!(happening.record.event, Event::SentBack { .. }));
+            let history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
+            let sent_back = history.into_iter().rfind(|event| matches!(event.record.event, Event::SentBack { .. }));
             request_form(
                 &stored.published,
                 run,
-                Some(sent_back.and_then(|happening| happening.record.note).unwrap_or_default()),
+                Some(sent_back.and_then(|event| event.record.note).unwrap_or_default()),
             )
         }
         Invitation::Follow => {
             let stages = Lookups::new(core, &stored.published, stored.organization, []).stages(connection, run).await?;
-            let history = history::load(core, &mut Db::Own(connection), std::slice::from_ref(stored)).await?;
+            let history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
             LinkContent::Status {
                 name,
-                reason: run.reason_for_outsider(history.iter().map(|happening| &happening.record)).map(str::to_owned),
+                reason: run.reason_for_outsider(history.iter().map(|event| &event.record)).map(str::to_owned),
                 status: run.status,
                 sent_back: run.state().position == Position::SentBack,
                 // Drop each stage's detail, which names people and causes.

@@ -15,12 +15,12 @@ use countersign_domain::{
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, database::Db, paging::Window, runs::history};
+use crate::{Actor, Core, Error, Result, database::Db, paging::PageRequest, runs::history};
 
 /// Lists external participants, sorted by address. `query` is any part of an address.
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {
     actor.require(Permission::UserManage)?;
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let found =
         select(core, actor, None, query, window.after.as_deref().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |participant| participant.email.clone().unwrap_or_default(), |participant| participant))
@@ -65,7 +65,7 @@ async fn select(
 /// Lists a participant's events, newest first. Answers and comments are left out: only a request's viewers may see
 /// them.
 pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Paging) -> Result<Page<Activity>> {
-    let (participant, window) = (get(core, actor, id).await?, Window::<i64>::new(paging)?);
+    let (participant, window) = (get(core, actor, id).await?, PageRequest::<i64>::new(paging)?);
     let connection = &mut *core.pool.acquire().await?;
     let rows = sqlx::query!(
         r#"SELECT events.id, at, run_id, actor_id, external_actor_id, external_subject_id, event AS "event: Json<Event>",
@@ -80,7 +80,7 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
     );
     let rows = rows.fetch_all(&mut *connection).await?;
     let mut names =
-        history::names(&mut Db::Own(connection), rows.iter().filter_map(|row| row.actor_id).collect()).await?;
+        history::names(&mut Db::Connection(connection), rows.iter().filter_map(|row| row.actor_id).collect()).await?;
     names.insert(id.0, participant.email.unwrap_or_else(|| ERASED.into()));
     Ok(window.page(
         rows,

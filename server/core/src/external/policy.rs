@@ -4,7 +4,7 @@ use std::{collections::HashSet, sync::LazyLock};
 
 use countersign_domain::{
     audit::Event,
-    external::{Objection, Policy},
+    external::{AddressRejection, Policy},
     people::{Email, Permission},
     text,
 };
@@ -13,7 +13,7 @@ use url::quirks::{domain_to_ascii, domain_to_unicode};
 
 use crate::{Actor, Core, Result, audit, error::Problems};
 
-const MOST_DOMAINS: usize = 1_000;
+const MAX_DOMAINS: usize = 1_000;
 
 static DISPOSABLE: LazyLock<HashSet<&str>> = LazyLock::new(|| mailchecker::blacklist().into_iter().collect());
 
@@ -22,12 +22,12 @@ pub(crate) async fn load(database: impl PgExecutor<'_>) -> Result<Policy> {
     Ok(policy.fetch_one(database).await?.0)
 }
 
-pub(crate) fn objection(policy: &Policy, address: &Email) -> Option<Objection> {
+pub(crate) fn objection(policy: &Policy, address: &Email) -> Option<AddressRejection> {
     let (written, ascii) = (address.domain(), domain_to_ascii(address.domain()));
     // Refuse full-width letters and the like, which reach the same mailbox as plain ones but would evade every
     // comparison.
     if written != ascii && written != domain_to_unicode(&ascii) {
-        return Some(Objection::Domain(format!("Write the domain {written} in ordinary letters.")));
+        return Some(AddressRejection::Domain(format!("Write the domain {written} in ordinary letters.")));
     }
     policy.objection_to(&ascii, |domain| DISPOSABLE.contains(domain))
 }
@@ -91,8 +91,8 @@ fn tidied(mut policy: Policy) -> Result<Policy> {
 }
 
 fn domains(listed: &[String]) -> Result<Vec<String>, String> {
-    if listed.len() > MOST_DOMAINS {
-        return Err(format!("List at most {MOST_DOMAINS} domains."));
+    if listed.len() > MAX_DOMAINS {
+        return Err(format!("List at most {MAX_DOMAINS} domains."));
     }
     let plain = |written: &String| {
         let ascii = domain_to_ascii(written.trim().trim_start_matches(['@', '*', '.']).trim_end_matches('.'));

@@ -3,7 +3,7 @@
 use countersign_domain::audit::Event;
 use sqlx::PgConnection;
 
-use super::{Visitor, answering::not_for_this, links::Purpose, policy};
+use super::{Visitor, link_actions::not_for_this, links::LinkPurpose, policy};
 use crate::{Core, Error, Result, audit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub enum Consent {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wish {
+pub enum MailPreference {
     NoMail,
     Mail,
 }
@@ -54,11 +54,11 @@ pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<(
 }
 
 /// Opts out of mail, or back in. This applies to the whole mailbox, whatever `+tag` is used.
-pub async fn choose(core: &Core, visitor: &Visitor, wish: Wish) -> Result<()> {
-    if visitor.purpose != Purpose::Privacy {
+pub async fn choose(core: &Core, visitor: &Visitor, wish: MailPreference) -> Result<()> {
+    if visitor.purpose != LinkPurpose::Privacy {
         return Err(not_for_this());
     }
-    if visitor.is_opted_out == (wish == Wish::NoMail) {
+    if visitor.is_opted_out == (wish == MailPreference::NoMail) {
         return Ok(());
     }
     let mut tx = core.pool.begin().await?;
@@ -66,12 +66,12 @@ pub async fn choose(core: &Core, visitor: &Visitor, wish: Wish) -> Result<()> {
         "UPDATE external_participants SET opted_out_at = $2, attend_at = coalesce(attend_at, $3)
          WHERE mailbox = (SELECT mailbox FROM external_participants WHERE id = $1)",
         visitor.id.0,
-        (wish == Wish::NoMail).then(|| core.now()),
+        (wish == MailPreference::NoMail).then(|| core.now()),
         core.now(),
     )
     .execute(&mut *tx)
     .await?;
-    let event = if wish == Wish::NoMail { Event::ExternalOptedOut } else { Event::ExternalOptedIn };
+    let event = if wish == MailPreference::NoMail { Event::ExternalOptedOut } else { Event::ExternalOptedIn };
     audit::record(&mut *tx, core.now(), event.by(visitor.id)).await?;
     Ok(tx.commit().await?)
 }

@@ -4,30 +4,28 @@
 use std::net::IpAddr;
 
 use countersign_domain::{
-    external::views::PublicOffer,
+    external::views::PublicFormInfo,
     ids::WorkflowId,
     people::{Email, Party},
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
 
-use super::{banner, links, policy, standing};
+use super::{address_status, banner, links, policy};
 use crate::{
     Core, Error, Result,
     database::Db,
     jobs::{self, SendFormLink},
     rate_limits,
     scope::Scope,
-    workflows::{
-        Current, Door, {self},
-    },
+    workflows::{self, CurrentVersion, SubmissionChannel},
 };
 
 const FROM_ONE_CLIENT_IN_AN_HOUR: i32 = 30;
 const FOR_ONE_FORM_IN_AN_HOUR: i32 = 1_000;
 
 /// Loads the current version of a public form. Any other workflow is reported as not found.
-pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Current> {
+pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<CurrentVersion> {
     let is_public = sqlx::query_scalar!(
         "SELECT definition ? 'publicForm' FROM workflows
          JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version WHERE id = $1",
@@ -36,17 +34,17 @@ pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: Workflo
     if is_public.fetch_optional(&mut *connection).await?.flatten() != Some(true) {
         return Err(Error::not_found("form"));
     }
-    let current = workflows::current(core, &mut Db::Own(connection), id, Door::Other).await?;
+    let current = workflows::current(core, &mut Db::Connection(connection), id, SubmissionChannel::Other).await?;
     Some(current)
         .filter(|current| current.published.workflow.definition().public_form)
         .ok_or_else(|| Error::not_found("form"))
 }
 
-pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicOffer> {
+pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicFormInfo> {
     let connection = &mut *core.pool.acquire().await?;
     let (published, policy) = (open(core, connection, id).await?.published, policy::load(connection).await?);
     let definition = published.workflow.definition();
-    Ok(PublicOffer {
+    Ok(PublicFormInfo {
         organization: banner::organization(core, &policy),
         name: definition.name.clone(),
         description: definition.description.clone(),
@@ -73,15 +71,15 @@ pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, clie
         "links have been asked for from your network",
     )
     .await?;
-    links::count_a_mail(core, address.as_str()).await?;
+    links::rate_limit_mail(core, address.as_str()).await?;
     rate_limits::take(core, &format!("form {workflow}"), FOR_ONE_FORM_IN_AN_HOUR, "people have asked for this form")
         .await?;
     let connection = &mut *core.pool.acquire().await?;
-    let to = match standing::accounts(connection, &address, Scope::seen_from(organization)).await?.first() {
+    let to = match address_status::accounts(connection, &address, Scope::readable_by(organization)).await?.first() {
         Some(person) => person.active.then_some(Party::User(person.id)),
         None => {
-            let id = standing::enrol(core, connection, &address).await?;
-            standing::can_be_written_to(connection, id).await?.then_some(Party::External(id))
+            let id = address_status::enrol(core, connection, &address).await?;
+            address_status::may_be_mailed(connection, id).await?.then_some(Party::External(id))
         }
     };
     match to {

@@ -9,7 +9,7 @@ use countersign_domain::{
 };
 use sqlx::types::Json;
 
-use crate::{Actor, Core, Result, paging::Window, people::store};
+use crate::{Actor, Core, Result, paging::PageRequest, people::store};
 
 /// Lists a person's memberships, sorted by group key.
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
@@ -17,7 +17,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
         actor.require(Permission::UserRead)?;
         store::account_in(&core.pool, user, actor.owned()).await?;
     }
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let rows = sqlx::query!(
         r#"SELECT groups.id, groups.organization_id, key, groups.name,
                   json_agg(json_build_object(

@@ -5,14 +5,14 @@ use countersign_domain::{
     groups::Group,
     ids::{GroupId, ReviewId, UserId, WorkflowId},
     people::Permission,
-    workflows::{self, Definition, Need, views::Availability},
+    workflows::{self, Definition, Requirement, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};
 
 use super::grants::{self, Attribution, GrantAction, GrantChange};
 use crate::{Actor, Core, Error, Result, approvals, audit};
 
-const MOST_WORKFLOWS_NAMED: i64 = 50;
+const MAX_WORKFLOWS_NAMED: i64 = 50;
 
 async fn deletable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
     actor.require(Permission::GroupManage)?;
@@ -30,11 +30,11 @@ pub async fn dependent_workflows(core: &Core, actor: &Actor, key: &str) -> Resul
            ORDER BY lower(v.name) LIMIT $3"#,
         key,
         actor.visible() as _,
-        MOST_WORKFLOWS_NAMED,
+        MAX_WORKFLOWS_NAMED,
     );
     let needs_it = |definition: &Definition| {
         let mut needs = workflows::validate(definition).dependencies.into_iter().map(|dependency| dependency.need);
-        needs.any(|need| matches!(need, Need::Group(named) | Need::ManagedGroup(named) if named == key))
+        needs.any(|need| matches!(need, Requirement::Group(named) | Requirement::ManagedGroup(named) if named == key))
     };
     let found = mentioning.fetch_all(&core.pool).await?.into_iter().map(|definition| definition.0);
     Ok(found.filter(needs_it).map(|definition| definition.name).collect())
@@ -103,7 +103,7 @@ async fn close_forms(connection: &mut PgConnection, key: &str) -> Result<Vec<Rec
     let needs_it = |definition: &Definition| {
         // Triggered workflows stay open: a closed one would drop its events, whereas a blocked run waits for the group.
         definition.owner_group.as_deref() == Some(key)
-            || (definition.triggers.is_empty() && definition.is_futile_without_group(key))
+            || (definition.triggers.is_empty() && definition.must_fail_without_group(key))
     };
     let rows = mentioning.fetch_all(&mut *connection).await?.into_iter();
     let closed = sqlx::query_scalar!(

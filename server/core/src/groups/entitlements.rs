@@ -8,7 +8,7 @@ use countersign_domain::{
     attention::IncidentKind,
     audit::Event,
     connectors::Signature,
-    entitlements::{Drift, Entitlement, Provision, ProvisionStatus, Tie},
+    entitlements::{Drift, Entitlement, GroupMapping, Provision, ProvisionStatus},
     groups::{Change, Group},
     ids::{ConnectorId, GroupId, UserId},
     page::{Page, Paging},
@@ -23,18 +23,18 @@ use uuid::Uuid;
 use super::membership;
 use crate::{
     Actor, Core, Error, Result, audit,
-    connectors::{self, Fault, Session},
+    connectors::{self, CallError, ConnectorClient},
     database::Lock,
     incidents::{self, NewIncident},
     mail::held,
     notifications,
-    paging::Window,
+    paging::PageRequest,
     scope::Scope,
 };
 
 const COMMANDS: [&str; 2] = ["addToGroup", "removeFromGroup"];
 const VALUES: [&str; 6] = ["group", "userId", "userName", "displayName", "givenName", "familyName"];
-const MOST_LISTED: usize = 1_000;
+const MAX_LISTED: usize = 1_000;
 
 async fn readable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
     let group =
@@ -71,11 +71,11 @@ async fn load(core: &Core, group: GroupId) -> Result<Entitlement> {
 }
 
 /// Maps a group to an external one, and queues its current members to be added there.
-pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &Tie) -> Result<Entitlement> {
+pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &GroupMapping) -> Result<Entitlement> {
     let (group, connector) =
         (changeable(core, actor, key).await?, connectors::get(core, actor, tie.connector_id).await?);
     let name = text::name(&tie.outside_group, 500).map_err(|message| Error::invalid("outsideGroup", message))?;
-    if !Scope::Around(group.organization_id).admits(connector.organization_id) {
+    if !Scope::GlobalOr(group.organization_id).admits(connector.organization_id) {
         return Err(Error::invalid("connectorId", "That connector belongs to another organization."));
     }
     let fits = |signature: &Signature, name: &str| {
@@ -163,7 +163,7 @@ async fn keep_only_removals(core: &Core, connection: &mut PgConnection, group: G
 
 /// Lists each person's provisioning status: failed first, then pending, then done.
 pub async fn provisions(core: &Core, actor: &Actor, key: &str, paging: &Paging) -> Result<Page<Provision>> {
-    let (group, window) = (readable(core, actor, key).await?, Window::<(i32, Uuid)>::new(paging)?);
+    let (group, window) = (readable(core, actor, key).await?, PageRequest::<(i32, Uuid)>::new(paging)?);
     let (after_rank, after_id) = window.after.unwrap_or_default();
     let rows = sqlx::query!(
         r#"SELECT id, display_name, command AS "command!", status AS "status!", error, rank AS "rank!"
@@ -221,7 +221,7 @@ pub(crate) async fn reconcile_when_due(core: &Core, group: GroupId) -> Result<()
 async fn compare(core: &Core, group: GroupId) -> Result<()> {
     let (before, now) = (load(core, group).await?, core.now());
     let (session, name) =
-        (Session::open(core, before.connector_id).await?.for_listing(), before.outside_group.clone().into());
+        (ConnectorClient::open(core, before.connector_id).await?.for_listing(), before.outside_group.clone().into());
     let there = session.run("listMembers", &Values::from_iter([("group".into(), name)])).await.and_then(addresses_in);
     let here = sqlx::query!(
         r#"SELECT email,
@@ -235,7 +235,7 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
     let members: BTreeSet<String> = settled.into_iter().filter(|row| row.is_member).map(|row| row.email).collect();
     let changing: BTreeSet<String> = changing.into_iter().map(|row| row.email).collect();
     let only_in = |one: &BTreeSet<String>, other| {
-        one.difference(other).filter(|address| !changing.contains(*address)).take(MOST_LISTED).cloned().collect()
+        one.difference(other).filter(|address| !changing.contains(*address)).take(MAX_LISTED).cloned().collect()
     };
     let drift = there.as_ref().map_or(before.drift.clone(), |there| Drift {
         missing: only_in(&members, there),
@@ -266,7 +266,7 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
     if drift != before.drift && drift != Drift::default() { report(core, group, &drift).await } else { Ok(()) }
 }
 
-fn addresses_in(answer: Value) -> Result<BTreeSet<String>, Fault> {
+fn addresses_in(answer: Value) -> Result<BTreeSet<String>, CallError> {
     let listed = answer.as_array().or(answer["members"].as_array());
     let addresses = listed.and_then(|listed| {
         listed.iter().map(|address| Some(text::one_line(address.as_str()?, 320).to_lowercase())).collect()

@@ -37,7 +37,7 @@ pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
         let attribution = Attribution { at: now, actor: None, run: Some(run) };
         let expiry = GrantChange { group, user, action: GrantAction::Expire(id) };
         let records = grants::write(&mut tx, attribution, [expiry]).await?;
-        records.iter().any(|record| record.event == Event::MemberRemoved { group }).then(|| ending.farewell())
+        records.iter().any(|record| record.event == Event::MemberRemoved { group }).then(|| ending.ended_mail())
     };
     if let Some(mail) = mail {
         jobs::enqueue(&mut *tx, &SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?).await?;

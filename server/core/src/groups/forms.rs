@@ -15,7 +15,7 @@ use crate::{
     Actor, Core, Error, Result,
     database::Db,
     workflows::{
-        authority::{self, Over},
+        authorization::{self, PermissionTarget},
         drafts, publishing,
     },
 };
@@ -26,7 +26,8 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
     let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.visible())
         .await?
         .ok_or_else(|| Error::not_found("group"))?;
-    let sees_drafts = authority::holds(&core.pool, actor, Permission::WorkflowRead, Over::Group(key)).await?;
+    let sees_drafts =
+        authorization::holds(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Group(key)).await?;
     let rows = sqlx::query!(
         r#"SELECT id, workflows.version, availability, coalesce(v.name, workflows.name) AS "name!", description,
                open AS "open!"
@@ -55,8 +56,14 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
     });
     let all = GroupForms {
         forms: forms.collect(),
-        is_member: core.lanes.ask(super::IsMember(found.group.id, actor.id())).await?,
-        may_configure: authority::holds(&core.pool, actor, Permission::WorkflowCreate, Over::Group(key)).await?,
+        is_member: core.batcher.ask(super::IsMember(found.group.id, actor.id())).await?,
+        may_configure: authorization::holds(
+            &core.pool,
+            actor,
+            Permission::WorkflowCreate,
+            PermissionTarget::Group(key),
+        )
+        .await?,
         sees_members: super::may_manage(actor, &found)
             || actor.require_any(&[Permission::UserRead, Permission::GroupManage]).is_ok(),
         group: found.group,
@@ -95,7 +102,7 @@ pub async fn add_draft(core: &Core, actor: &Actor, key: &str) -> Result<Workflow
 /// Publishes the workflow in which the group's managers approve and the person is added.
 pub async fn add_default(core: &Core, actor: &Actor, key: &str) -> Result<WorkflowView> {
     for permission in [Permission::WorkflowCreate, Permission::WorkflowPublish] {
-        authority::require(&core.pool, actor, permission, Over::Group(key)).await?;
+        authorization::require(&core.pool, actor, permission, PermissionTarget::Group(key)).await?;
     }
     let group = super::membership::authorized(core, actor, key, &[Permission::GroupManage]).await?.group;
     let has_managers =

@@ -20,15 +20,15 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Seat {
+pub enum GroupRole {
     Member,
     Manager,
 }
 
-pub async fn list(core: &Core, actor: &Actor, key: &str, seat: Seat, paging: &Paging) -> Result<Page<User>> {
+pub async fn list(core: &Core, actor: &Actor, key: &str, seat: GroupRole, paging: &Paging) -> Result<Page<User>> {
     let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
-    let set = if seat == Seat::Member { Principal::Group } else { Principal::Managers };
-    users::page(core, seats_in_reach(actor, &found.group), Some(set(found.group.id)), "", paging).await
+    let set = if seat == GroupRole::Member { Principal::Group } else { Principal::Managers };
+    users::page(core, member_scope(actor, &found.group), Some(set(found.group.id)), "", paging).await
 }
 
 /// When each of these members leaves, if every reason that they have to be one ends.
@@ -44,32 +44,39 @@ pub async fn ends(core: &Core, actor: &Actor, key: &str, members: &[User]) -> Re
 }
 
 /// A global group may have people of every organization, and each sees only its own.
-pub(crate) fn seats_in_reach(actor: &Actor, group: &Group) -> Scope {
-    if group.organization_id.is_some() { Scope::Around(group.organization_id) } else { actor.owned() }
+pub(crate) fn member_scope(actor: &Actor, group: &Group) -> Scope {
+    if group.organization_id.is_some() { Scope::GlobalOr(group.organization_id) } else { actor.owned() }
 }
 
 /// Adds a person for good, or takes away every reason that they have to be a member. Doing so twice changes nothing.
-pub async fn change(core: &Core, actor: &Actor, key: &str, seat: Seat, user: UserId, change: Change) -> Result<()> {
-    if seat == Seat::Manager {
+pub async fn change(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    seat: GroupRole,
+    user: UserId,
+    change: Change,
+) -> Result<()> {
+    if seat == GroupRole::Manager {
         actor.require(Permission::GroupManage)?;
     }
     let found = authorized(core, actor, key, &[Permission::GroupManage]).await?;
-    if seat == Seat::Manager || !super::may_manage(actor, &found) {
+    if seat == GroupRole::Manager || !super::may_manage(actor, &found) {
         actor.require_own(found.group.organization_id)?;
     }
     let (group, mut tx) = (found.group.id, core.pool.begin().await?);
     // So that they do not move to another organization meanwhile.
     let person = store::lock_in(&mut tx, user, actor.visible()).await?;
-    if !seats_in_reach(actor, &found.group).admits(person.organization) {
+    if !member_scope(actor, &found.group).admits(person.organization) {
         return Err(Error::invalid("person", "That person belongs to another organization."));
     }
     match seat {
-        Seat::Member => {
+        GroupRole::Member => {
             let action = if change == Change::Add { GrantAction::AddManually } else { GrantAction::RemoveAll };
             let attribution = Attribution::new(core.now(), actor.id());
             grants::write(&mut tx, attribution, [GrantChange { group, user, action }]).await?;
         }
-        Seat::Manager => {
+        GroupRole::Manager => {
             let event = change_manager(&mut tx, group, user, change).await?;
             let record = event.map(|event| event.by(actor.id()).about(user));
             audit::record_all(&mut *tx, core.now(), None, record.as_slice()).await?;

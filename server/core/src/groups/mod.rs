@@ -4,9 +4,9 @@ pub mod access;
 mod deleting;
 pub mod entitlements;
 pub(crate) mod expiry;
-mod finding;
 pub mod forms;
 pub(crate) mod grants;
+mod lookup;
 pub mod membership;
 
 use countersign_domain::{
@@ -19,7 +19,7 @@ use countersign_domain::{
     text,
 };
 pub use deleting::{delete, dependent_workflows};
-pub(crate) use finding::{IsMember, find};
+pub(crate) use lookup::{IsMember, find};
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
@@ -27,7 +27,7 @@ use crate::{
     Actor, Core, Error, Result, audit,
     error::Problems,
     organizations,
-    paging::Window,
+    paging::PageRequest,
     people::store::{self, unknown_organization},
     scope::Scope,
 };
@@ -56,7 +56,7 @@ pub(crate) async fn page(
     query: &str,
     paging: &Paging,
 ) -> Result<Page<Group>> {
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let groups = sqlx::query_as!(
         GroupRow,
         "SELECT id, organization_id, key, name FROM groups
@@ -87,7 +87,7 @@ pub async fn managed_by(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
         return by_name(&core.pool, actor.owned()).await;
     }
     let seats = of_person(core, actor, actor.id()).await?.into_iter();
-    Ok(seats.filter(|(_, seat)| *seat == membership::Seat::Manager).map(|(group, _)| group).collect())
+    Ok(seats.filter(|(_, seat)| *seat == membership::GroupRole::Manager).map(|(group, _)| group).collect())
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> {
@@ -165,7 +165,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
 }
 
 /// Lists the groups that a person belongs to or manages, each with their role in it.
-pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::Seat)>> {
+pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::GroupRole)>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
         store::account_in(&core.pool, user, actor.owned()).await?;
@@ -176,7 +176,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
            WHERE user_id = $1 ORDER BY lower(name), kind LIMIT 1000"#,
         user.0,
     );
-    let seat = |is_member| if is_member { membership::Seat::Member } else { membership::Seat::Manager };
+    let seat = |is_member| if is_member { membership::GroupRole::Member } else { membership::GroupRole::Manager };
     Ok(rows
         .fetch_all(&core.pool)
         .await?

@@ -11,7 +11,7 @@ use uuid::Uuid;
 
 use super::{
     listing::{self, Filter},
-    needed_to_mend,
+    permissions_to_fix,
     wording::{self, StoredIncident},
 };
 use crate::{
@@ -30,7 +30,7 @@ async fn mendable(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelec
     let mut found = wording::load(&core.pool, &ids).await?;
     let named = found.first().filter(|newest| newest.id == id).ok_or_else(|| Error::not_found("incident"))?;
     if !visible.iter().all(|incident| incident.may_mend) {
-        let needed: Vec<String> = needed_to_mend(*named.kind).iter().map(ToString::to_string).collect();
+        let needed: Vec<String> = permissions_to_fix(*named.kind).iter().map(ToString::to_string).collect();
         return Err(Error::forbidden(format!("This needs {}.", text::list(&needed, "and"))));
     }
     found.reverse();

@@ -11,7 +11,7 @@ use serde_json::Value;
 use uuid::Uuid;
 
 use super::{
-    needed_to_mend,
+    permissions_to_fix,
     wording::{self, StoredIncident},
 };
 use crate::{
@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// Limits announcements for each source, because one wrong password can fail a call for every member of a group.
-const MOST_IN_AN_HOUR: i64 = 10;
+const MAX_IN_AN_HOUR: i64 = 10;
 
 pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
     let Some(incident) = wording::load(&core.pool, &[id]).await?.pop() else { return Ok(()) };
@@ -31,7 +31,7 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
                AND other.organization_id IS NOT DISTINCT FROM own.organization_id"#,
         id
     );
-    if earlier.fetch_one(&core.pool).await? >= MOST_IN_AN_HOUR {
+    if earlier.fetch_one(&core.pool).await? >= MAX_IN_AN_HOUR {
         return Ok(());
     }
     let (notice, told) = (Uuid::now_v7(), recipients(core, &incident).await?);
@@ -45,7 +45,7 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
 /// Who is notified: the owner of the schedule or trigger, if they can still act. Otherwise everyone who may fix it, and
 /// the group's managers.
 async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>> {
-    let mut needed = needed_to_mend(*incident.kind).to_vec();
+    let mut needed = permissions_to_fix(*incident.kind).to_vec();
     if *incident.kind == IncidentKind::Schedule {
         // Every author may fix a schedule, which is too many people to mail, so only those who are also operators are
         // told.

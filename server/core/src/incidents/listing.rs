@@ -8,10 +8,10 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::{
-    needed_to_mend,
+    permissions_to_fix,
     wording::{self, StoredIncident},
 };
-use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
+use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, paging::PageRequest};
 
 pub(super) struct Visible {
     pub id: Uuid,
@@ -28,7 +28,8 @@ pub(super) enum Filter {
 /// The incidents that the caller may see, newest first: those that they may fix, all for an operator, and a group's for
 /// its managers.
 pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i64) -> Result<Vec<Visible>> {
-    let mendable = IncidentKind::WORDS.iter().filter(|(_, kind)| needed_to_mend(*kind).iter().all(|it| actor.has(*it)));
+    let mendable =
+        IncidentKind::WORDS.iter().filter(|(_, kind)| permissions_to_fix(*kind).iter().all(|it| actor.has(*it)));
     let (before, only, up_to) = match filter {
         Filter::Before(number) => (number, None, None),
         Filter::Only(id) => (i64::MAX, Some(id), None),
@@ -64,7 +65,7 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
 
 /// Lists the incidents that the caller may see, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Incident>> {
-    let window = Window::<i64>::new(paging)?;
+    let window = PageRequest::<i64>::new(paging)?;
     let found = visible(core, actor, Filter::Before(window.after.unwrap_or(i64::MAX)), window.rows_to_fetch()).await?;
     let ids: Vec<Uuid> = found.iter().map(|incident| incident.id).collect();
     let counts = sqlx::query!(
@@ -84,7 +85,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<In
     Ok(window.page(wording::load(&core.pool, &ids).await?, |stored| stored.number, view))
 }
 
-/// Counts the incidents that the caller may see, up to [`MOST_COUNTED`].
+/// Counts the incidents that the caller may see, up to [`MAX_BADGE_COUNT`].
 pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
-    Ok(visible(core, actor, Filter::Before(i64::MAX), MOST_COUNTED).await?.len() as i64)
+    Ok(visible(core, actor, Filter::Before(i64::MAX), MAX_BADGE_COUNT).await?.len() as i64)
 }

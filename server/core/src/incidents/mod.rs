@@ -74,7 +74,7 @@ pub(crate) async fn resolve(database: impl PgExecutor<'_>, source: Uuid, event: 
 }
 
 /// Whoever holds all of these may retry and dismiss such an incident. So may the publisher of a trigger.
-fn needed_to_mend(kind: IncidentKind) -> &'static [Permission] {
+fn permissions_to_fix(kind: IncidentKind) -> &'static [Permission] {
     match kind {
         IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval | IncidentKind::OutsideListing => {
             &[Permission::ConnectorManage, Permission::GroupManage]

@@ -10,7 +10,7 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerO
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{AtWork, sweep};
+use super::{RunningJob, sweep};
 use crate::{
     approvals::{DelegationChange, announce_delegation},
     connectors, copies,
@@ -18,7 +18,7 @@ use crate::{
     files,
     groups::{entitlements, expiry},
     incidents,
-    mail::{digest, letters},
+    mail::{digest, external_mail},
     reviews, runs, schedules, webhooks,
 };
 
@@ -32,7 +32,7 @@ macro_rules! jobs {
                 const IDENTIFIER: &'static str = $identifier;
 
                 async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-                    let at_work = AtWork::on(&context)?;
+                    let at_work = RunningJob::on(&context)?;
                     let (Self { $($field),* }, $core) = (self, at_work.core);
                     $work.await
                 }
@@ -55,8 +55,8 @@ jobs! { core;
     AttendGrant "attend_grant" { id: Uuid } => expiry::attend(core, id);
     DeliverWebhook "deliver_webhook" { id: DeliveryId } => webhooks::deliver(core, id);
     SendDigest "send_digest" { user: UserId, day: NaiveDate } => digest::send(core, user, day);
-    SendFormLink "send_form_link" { id: Uuid, to: Party, workflow: WorkflowId } => letters::send_form_link(core, id, to, workflow);
-    SendCode "send_code" { link: String } => letters::send_code(core, &link);
+    SendFormLink "send_form_link" { id: Uuid, to: Party, workflow: WorkflowId } => external_mail::send_form_link(core, id, to, workflow);
+    SendCode "send_code" { link: String } => external_mail::send_code(core, &link);
     AttendParticipant "attend_participant" { id: ExternalId } => retention::attend(core, id);
     MakeCall "make_call" { id: CallId } => connectors::make_call(core, id);
     Reconcile "reconcile" { id: GroupId } => entitlements::reconcile_when_due(core, id);
@@ -76,7 +76,7 @@ impl TaskHandler for Tidy {
     const IDENTIFIER: &'static str = "tidy";
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let at_work = AtWork::on(&context)?;
+        let at_work = RunningJob::on(&context)?;
         sweep::tidy(at_work.core).await
     }
 }

@@ -12,8 +12,8 @@ use graphile_worker::TaskHandler;
 pub(crate) use kinds::{
     AnnounceDelegation, AnnounceIncident, AskReviewer, MailIncident, RunScript, SendCode, SendFormLink, StartFromEvent,
 };
-pub(crate) use queue::AtWork;
 use queue::Queue;
+pub(crate) use queue::RunningJob;
 use serde_json::{Value, json};
 
 use crate::{Core, Result};
@@ -81,7 +81,7 @@ pub(crate) fn spec<Job: TaskHandler>(job: &Job) -> Value {
 }
 
 /// Lowers a job's priority, so that it cannot crowd out mail and timers.
-pub(crate) fn after_the_rest(mut spec: Value) -> Value {
+pub(crate) fn low_priority(mut spec: Value) -> Value {
     spec["priority"] = 1.into();
     spec
 }

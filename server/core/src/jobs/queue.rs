@@ -16,10 +16,10 @@ use crate::{
 };
 
 const CONCURRENCY: usize = 16;
-const JOBS_AT_HAND: usize = 64;
+const PREFETCH_SIZE: usize = 64;
 const BATCH_DELAY: Duration = Duration::from_millis(25);
 /// A prefetched job that has not started within this time is returned to the queue.
-const LONGEST_AT_HAND: Duration = Duration::from_secs(20);
+const PREFETCH_TTL: Duration = Duration::from_secs(20);
 const STRAY_AFTER: Duration = Duration::from_secs(30);
 const STRAY_INTERVAL: Duration = Duration::from_secs(5);
 /// After this many database failures in a row the queue is restarted, because the library stops fetching permanently if
@@ -37,16 +37,13 @@ pub(super) struct Queue {
 impl Queue {
     pub async fn open(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
         let running = Running::default();
-        let refetch = RefetchDelayConfig::default().with_duration(BATCH_DELAY).with_threshold(JOBS_AT_HAND / 2);
+        let refetch = RefetchDelayConfig::default().with_duration(BATCH_DELAY).with_threshold(PREFETCH_SIZE / 2);
         let options = kinds::define(WorkerOptions::default())
             .pg_pool(core.queue_pool.clone())
             .concurrency(CONCURRENCY)
             // Jobs are fetched and marked as done in batches.
             .local_queue(
-                LocalQueueConfig::default()
-                    .with_size(JOBS_AT_HAND)
-                    .with_ttl(LONGEST_AT_HAND)
-                    .with_refetch_delay(refetch),
+                LocalQueueConfig::default().with_size(PREFETCH_SIZE).with_ttl(PREFETCH_TTL).with_refetch_delay(refetch),
             )
             .complete_job_batch_delay(BATCH_DELAY)
             .add_extension(core.clone())
@@ -120,13 +117,13 @@ impl Running {
 }
 
 /// A guard that marks a job as running, so that it is not freed as a stray however long it takes.
-pub(crate) struct AtWork<'a> {
+pub(crate) struct RunningJob<'a> {
     pub core: &'a Core,
     running: &'a Running,
     job: i64,
 }
 
-impl<'a> AtWork<'a> {
+impl<'a> RunningJob<'a> {
     pub fn on(context: &'a WorkerContext) -> Result<Self> {
         let (core, running) = (context.get_ext::<Core>().zip(context.get_ext::<Running>()))
             .ok_or_else(|| Error::internal("the worker has no services"))?;
@@ -136,7 +133,7 @@ impl<'a> AtWork<'a> {
     }
 }
 
-impl Drop for AtWork<'_> {
+impl Drop for RunningJob<'_> {
     fn drop(&mut self) {
         self.running.ids().remove(&self.job);
     }

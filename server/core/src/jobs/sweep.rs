@@ -11,7 +11,7 @@ pub(super) async fn sweep(core: &Core) -> Result<()> {
     schedules::stopping::watch_owners(core).await?;
     queue_due(core).await?;
     digest::queue_if_due(core).await?;
-    chain::seal(core).await
+    chain::extend_chain(core).await
 }
 
 /// Queues a job for each due row. The timer is leased for five minutes, not cleared, so it fires again if the job fails

@@ -12,17 +12,17 @@ use serde_json::Value;
 use uuid::Uuid;
 
 use super::{
-    held::{self, Clearance},
+    held::{self, HoldDecision},
     mailer::SendError,
     message::{self, Addressee, Recipient},
     queued,
-    recipients::{self, Sender},
+    recipients::{self, LoadMailContext},
 };
 use crate::{Core, Error, Result, audit, crypto::DataKey, jobs, notifications, people::sign_in::NO_ADDRESS};
 
 /// A notification to more people than this goes to each separately, as automatic mail always does.
-const MOST_ON_ONE_MESSAGE: usize = 50;
-const MOST_MESSAGES_IN_A_JOB: usize = 5;
+const MAX_ON_ONE_MESSAGE: usize = 50;
+const MAX_MESSAGES_IN_A_JOB: usize = 5;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SendMail {
@@ -41,7 +41,7 @@ impl TaskHandler for SendMail {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let attempts_left = context.job().max_attempts() - context.job().attempts();
-        let at_work = jobs::AtWork::on(&context)?;
+        let at_work = jobs::RunningJob::on(&context)?;
         self.deliver(at_work.core, attempts_left).await
     }
 }
@@ -52,26 +52,26 @@ impl SendMail {
     }
 
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
-        let run = core.lanes.ask(Sender(self.run)).await?.ok_or_else(|| Error::not_found("request"))?;
+        let run = core.batcher.ask(LoadMailContext(self.run)).await?.ok_or_else(|| Error::not_found("request"))?;
         let key = DataKey::unwrap(&core.settings.keys, self.run.0, &run.wrapped_key)?;
         let mail: Mail = queued::open(&key, &self.sealed)?;
         let clearance = match run.may_be_held && self.only.is_none() && held::may_report_success(&mail) {
             true => held::clear(core, self.id, self.run, jobs::spec(self)).await?,
-            false => Clearance::Immediate,
+            false => HoldDecision::Immediate,
         };
-        if clearance == Clearance::Denied {
+        if clearance == HoldDecision::Denied {
             return Ok(());
         }
         let mut recipients = recipients::of(core, &mail, self.only, run.organization_id).await?;
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
-            if !self.is_shown || clearance == Clearance::AfterWaiting {
+            if !self.is_shown || clearance == HoldDecision::AfterWaiting {
                 let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
                 notifications::tell(core, self.id, &people, Some(self.run), &mail.subject, &link.path()).await?;
             }
             recipients.retain(|recipient| !recipient.is_copied);
         }
         recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
-        let most_together = if mail.link.is_some() { 1 } else { MOST_ON_ONE_MESSAGE };
+        let most_together = if mail.link.is_some() { 1 } else { MAX_ON_ONE_MESSAGE };
         if recipients.is_empty() || recipients.len() > most_together {
             return self.send_to_each(core, &mail, &recipients).await;
         }
@@ -99,7 +99,7 @@ impl SendMail {
     /// rest each get a job of their own.
     async fn send_to_each(&self, core: &Core, mail: &Mail, mut recipients: &[Recipient]) -> Result<()> {
         while let [first, rest @ ..] = recipients
-            && recipients.len() <= MOST_MESSAGES_IN_A_JOB
+            && recipients.len() <= MAX_MESSAGES_IN_A_JOB
             && message::send(core, &self.message_id(Some(first.id)), mail, &recipients[..1], Vec::new()).await.is_ok()
         {
             recipients = rest;
@@ -120,7 +120,7 @@ impl SendMail {
 
     async fn record_failure(&self, core: &Core, key: &DataKey, recipient: UserId, cause: &str) -> Result<()> {
         tracing::warn!(run_id = %self.run, user_id = %recipient, "a mail could not be delivered; the cause is on the run's timeline");
-        let failure = Event::MailFailed.noting(text::one_line(cause, 300)).about(recipient);
-        audit::record_news(&mut *core.pool.acquire().await?, core.now(), (self.run, key), &failure).await
+        let failure = Event::MailFailed.with_note(text::one_line(cause, 300)).about(recipient);
+        audit::record_on_run(&mut *core.pool.acquire().await?, core.now(), (self.run, key), &failure).await
     }
 }

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{Core, Error, Result, people::sign_in::NO_ADDRESS};
 
-const MOST_LISTED: i64 = 25;
+const MAX_LISTED: i64 = 25;
 
 /// Queues the day's digests once the hour has come. Only the replica that advances `digest_day` queues anything.
 pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
@@ -80,19 +80,19 @@ async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mai
         core.settings.time_zone,
         day,
         core.now(),
-        MOST_LISTED,
+        MAX_LISTED,
     );
     let waiting = waiting.fetch_all(&core.pool).await?;
     let Some(total) = waiting.first().map(|item| item.total) else { return Ok(None) };
     let mut body = RichText::default();
     for item in waiting {
-        let outsider = item.outside.beneficiary().or(item.outside.submitter());
+        let outsider = item.outside.external_target().or(item.outside.submitter());
         let whom = outsider.map(Outsider::label).or(item.whom).map(|whom| format!(" for {whom}")).unwrap_or_default();
         let due = item.due_at.map(|due| format!(", due by {}", text::moment(due))).unwrap_or_default();
         body = body.paragraph(&format!("{}{whom}\nWaiting since {}{due}", item.name, text::moment(item.opened_at)));
     }
-    if total > MOST_LISTED {
-        body = body.paragraph(&format!("And {} more.", total - MOST_LISTED));
+    if total > MAX_LISTED {
+        body = body.paragraph(&format!("And {} more.", total - MAX_LISTED));
     }
     let subject = format!("{total} {} still waiting for you", if total == 1 { "request is" } else { "requests are" });
     Ok(Some(Mail::automatic(Vec::new(), Vec::new(), &subject, body, Link::Inbox)))

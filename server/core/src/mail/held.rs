@@ -19,7 +19,7 @@ use crate::{Core, Result, audit, connectors, database::Lock, jobs, runs};
 
 /// Whether a mail may be sent now.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Clearance {
+pub(crate) enum HoldDecision {
     Immediate,
     AfterWaiting,
     /// The mail is held, or has been discarded.
@@ -38,7 +38,7 @@ pub(super) fn may_report_success(mail: &Mail) -> bool {
 }
 
 /// A membership that the run changed, and whose call has not succeeded.
-struct Unsettled {
+struct PendingProvision {
     group_id: Uuid,
     user_id: Uuid,
     call_id: Uuid,
@@ -49,7 +49,7 @@ struct Unsettled {
 }
 
 /// Decides whether a mail may be sent now. If it is held, `job` is queued again when the call that it waits for ends.
-pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Result<Clearance> {
+pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Result<HoldDecision> {
     let is_concerned = sqlx::query_scalar!(
         r#"SELECT EXISTS (SELECT FROM held_mail WHERE id = $1) OR EXISTS (
                SELECT FROM membership_events JOIN entitlements USING (group_id) WHERE run_id = $2
@@ -58,13 +58,13 @@ pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Resu
         run.0,
     );
     if !is_concerned.fetch_one(&core.pool).await? {
-        return Ok(Clearance::Immediate);
+        return Ok(HoldDecision::Immediate);
     }
     let mut tx = core.pool.begin().await?;
     Lock::HeldMail.take(&mut tx).await?;
     let held_at = sqlx::query_scalar!("DELETE FROM held_mail WHERE id = $1 RETURNING last_event_id", id);
     let held_at = held_at.fetch_optional(&mut *tx).await?;
-    let mut clearance = if held_at.is_some() { Clearance::AfterWaiting } else { Clearance::Immediate };
+    let mut clearance = if held_at.is_some() { HoldDecision::AfterWaiting } else { HoldDecision::Immediate };
     for change in unsettled(&mut tx, run, held_at).await? {
         let is_resent = held_at.is_none()
             && change.has_failed
@@ -78,7 +78,7 @@ pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Resu
             // The failure was dismissed before this mail was written.
             continue;
         }
-        clearance = Clearance::Denied;
+        clearance = HoldDecision::Denied;
         break;
     }
     tx.commit().await?;
@@ -87,9 +87,9 @@ pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Resu
 
 /// The run's membership changes that are not provisioned yet. Mail that is already held keeps waiting even if the group
 /// has since been unmapped.
-async fn unsettled(connection: &mut PgConnection, run: RunId, held_at: Option<i64>) -> Result<Vec<Unsettled>> {
+async fn unsettled(connection: &mut PgConnection, run: RunId, held_at: Option<i64>) -> Result<Vec<PendingProvision>> {
     let rows = sqlx::query_as!(
-        Unsettled,
+        PendingProvision,
         r#"SELECT group_id AS "group_id!", user_id AS "user_id!", call.id AS "call_id!", status = 'failed' AS "has_failed!",
                EXISTS (SELECT FROM incidents WHERE call_id = call.id) AS "has_incident!",
                kind IN ('grant_added', 'member_absent') AND NOT EXISTS (
@@ -117,7 +117,7 @@ async fn hold(
     connection: &mut PgConnection,
     (id, run, job): (Uuid, RunId, &Value),
     held_at: Option<i64>,
-    change: &Unsettled,
+    change: &PendingProvision,
 ) -> Result<()> {
     sqlx::query!(
         "WITH notice AS (DELETE FROM notifications WHERE run_id = $2 AND id = $1)

@@ -3,9 +3,9 @@
 mod delivery;
 pub(crate) mod digest;
 mod dkim;
+pub(crate) mod external_mail;
 pub(crate) mod held;
 pub mod html;
-pub(crate) mod letters;
 mod mailer;
 mod message;
 pub(crate) mod queued;
@@ -14,6 +14,6 @@ mod relay;
 
 pub(crate) use delivery::SendMail;
 pub use dkim::Dkim;
-pub(crate) use letters::SendLetter;
+pub(crate) use external_mail::SendLetter;
 pub use mailer::Mailer;
 pub(crate) use message::send_to_one;

@@ -4,7 +4,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use countersign_domain::{
     external::erasure::Eraser,
     ids::RunId,
-    runs::{Letter, Mail},
+    runs::{ExternalMail, Mail},
 };
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use sqlx::PgConnection;
@@ -21,14 +21,14 @@ pub(super) fn open<Sealed: DeserializeOwned>(key: &DataKey, sealed: &str) -> Res
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-enum Queued {
-    Letter(Letter),
+enum QueuedMail {
+    ExternalMail(ExternalMail),
     Mail(Mail),
 }
 
 fn erased(key: &DataKey, sealed: &str, eraser: &Eraser) -> Result<String> {
-    let mut queued: Queued = open(key, sealed)?;
-    let (Queued::Letter(Letter { mail, .. }) | Queued::Mail(mail)) = &mut queued;
+    let mut queued: QueuedMail = open(key, sealed)?;
+    let (QueuedMail::ExternalMail(ExternalMail { mail, .. }) | QueuedMail::Mail(mail)) = &mut queued;
     eraser.in_place(&mut mail.subject);
     mail.body.erase(eraser);
     seal(key, &queued)

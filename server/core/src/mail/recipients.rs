@@ -16,9 +16,9 @@ use crate::{
 };
 
 /// A batched lookup of the run's columns that sending a mail needs.
-pub(super) struct Sender(pub RunId);
+pub(super) struct LoadMailContext(pub RunId);
 
-pub(super) struct SenderRow {
+pub(super) struct MailContext {
     place: Option<i64>,
     pub wrapped_key: Vec<u8>,
     pub organization_id: Option<Uuid>,
@@ -27,12 +27,12 @@ pub(super) struct SenderRow {
     pub may_be_held: bool,
 }
 
-impl Statement for Sender {
-    type Answer = Option<SenderRow>;
+impl Statement for LoadMailContext {
+    type Answer = Option<MailContext>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
-            SenderRow,
+            MailContext,
             r#"SELECT place, wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: _",
                    EXISTS (SELECT FROM entitlements) OR EXISTS (SELECT FROM held_mail) AS "may_be_held!"
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (run, place),
@@ -55,7 +55,7 @@ pub(super) async fn of(
     };
     let (except, to_delegates) =
         (mail.except.iter().map(|party| party.id()).collect::<Vec<_>>(), mail.to_delegates && only.is_none());
-    let wanted = named.iter().map(|(principal, is_copied)| Wanted {
+    let wanted = named.iter().map(|(principal, is_copied)| RecipientQuery {
         kind: principal.kind(),
         id: principal.id(),
         is_copied: *is_copied,
@@ -63,16 +63,16 @@ pub(super) async fn of(
         to_delegates,
         organization,
     });
-    let audience = Audience(wanted.collect());
+    let audience = LoadRecipients(wanted.collect());
     match named.iter().all(|(principal, _)| matches!(principal, Principal::User(_))) {
-        true => core.lanes.ask(audience).await,
+        true => core.batcher.ask(audience).await,
         // Bypass the batcher, because expanding a large group would delay the rest of the batch.
-        false => Db::Own(&mut *core.pool.acquire().await?).ask(audience).await,
+        false => Db::Connection(&mut *core.pool.acquire().await?).ask(audience).await,
     }
 }
 
 #[derive(serde::Serialize)]
-struct Wanted {
+struct RecipientQuery {
     kind: &'static str,
     id: Uuid,
     is_copied: bool,
@@ -81,9 +81,9 @@ struct Wanted {
     organization: Option<Uuid>,
 }
 
-struct Audience(Vec<Wanted>);
+struct LoadRecipients(Vec<RecipientQuery>);
 
-impl Statement for Audience {
+impl Statement for LoadRecipients {
     type Answer = Vec<Recipient>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {

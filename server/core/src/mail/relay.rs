@@ -46,7 +46,7 @@ pub(super) struct Relay {
     security: Security,
     hello: ClientId,
     credentials: Option<Credentials>,
-    idle: Mutex<Vec<(Line, Instant)>>,
+    idle: Mutex<Vec<(SmtpConnection, Instant)>>,
 }
 
 impl Relay {
@@ -99,7 +99,7 @@ impl Relay {
         Ok(self.connect().await?.connection.quit().await.map(drop)?)
     }
 
-    async fn connect(&self) -> Result<Line, RelayError> {
+    async fn connect(&self) -> Result<SmtpConnection, RelayError> {
         let mut connection = if let Security::Implicit(tls) = &self.security {
             // lettre cannot begin with TLS on a socket that it is given.
             AsyncSmtpConnection::connect_tokio1(self.address.clone(), None, &self.hello, Some(tls.clone()), None)
@@ -122,27 +122,27 @@ impl Relay {
         if let Some(credentials) = &self.credentials {
             connection.auth(DEFAULT_MECHANISMS, credentials).await?;
         }
-        Ok(Line { connection, pipelines })
+        Ok(SmtpConnection { connection, pipelines })
     }
 
-    fn take_idle(&self) -> Option<Line> {
+    fn take_idle(&self) -> Option<SmtpConnection> {
         let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         idle.retain(|(_, since)| since.elapsed() < LONGEST_IDLE);
         idle.pop().map(|(line, _)| line)
     }
 
-    fn keep(&self, line: Line) {
+    fn keep(&self, line: SmtpConnection) {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner).push((line, Instant::now()));
     }
 }
 
-struct Line {
+struct SmtpConnection {
     connection: AsyncSmtpConnection,
     /// Whether the server takes several commands before it answers (RFC 2920).
     pipelines: bool,
 }
 
-impl Line {
+impl SmtpConnection {
     /// Sends one message. After an error the connection must be dropped, so that the server discards the partial
     /// message.
     async fn transmit(&mut self, message: &Message) -> Result<(), SendError> {

@@ -18,7 +18,7 @@ use uuid::Uuid;
 use crate::{Error, Keyring, Result};
 
 /// The placeholder issuer of a person who has not signed in yet.
-pub(crate) const UNCONFIRMED: &str = "-";
+pub(crate) const NO_ISSUER: &str = "-";
 /// What can change besides attributes, in the order of [`Account::differences`].
 pub(crate) const FIELDS: [&str; 8] =
     ["email", "displayName", "firstName", "lastName", "managerId", "active", "organizationId", "identity"];
@@ -46,7 +46,7 @@ impl From<Account> for User {
         Self {
             person: account.person,
             organization_id: account.organization,
-            confirmed: account.issuer != UNCONFIRMED,
+            confirmed: account.issuer != NO_ISSUER,
             identity: Identity { iss: account.issuer, sub: account.subject },
             upstream_issuer: account.upstream_issuer,
             upstream_id: account.upstream_id,
@@ -71,7 +71,7 @@ impl Account {
         Self {
             person,
             organization: None,
-            issuer: UNCONFIRMED.into(),
+            issuer: NO_ISSUER.into(),
             subject: email.to_string(),
             roles: Vec::new(),
             custom: Values::new(),

@@ -5,7 +5,7 @@ use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
     problem::Failure,
-    workflows::{Assurance, SignInDemand},
+    workflows::{Assurance, SignInRequirement},
 };
 
 use crate::{Error, Result, scope::Scope};
@@ -79,12 +79,12 @@ impl Actor {
 
     /// The scope in which the caller may change things: their own organization, or everything if they have none.
     pub(crate) fn owned(&self) -> Scope {
-        Scope::kept_by(self.organization)
+        Scope::writable_by(self.organization)
     }
 
     /// The scope in which the caller may read things: as [`Self::owned`], plus what is global.
     pub(crate) fn visible(&self) -> Scope {
-        Scope::seen_from(self.organization)
+        Scope::readable_by(self.organization)
     }
 
     /// The scope in which the caller may request workflows and name people. Someone in no organization gets only what
@@ -92,7 +92,7 @@ impl Actor {
     pub(crate) fn usable(&self) -> Scope {
         let across =
             [Permission::WorkflowRead, Permission::SubmitOnBehalfOf, Permission::PortalManage, Permission::UserRead];
-        if self.require_any(&across).is_ok() { self.visible() } else { Scope::Around(self.organization) }
+        if self.require_any(&across).is_ok() { self.visible() } else { Scope::GlobalOr(self.organization) }
     }
 
     pub fn has_over(&self, permission: Permission, owner: Option<OrganizationId>) -> bool {
@@ -117,7 +117,7 @@ impl Actor {
         self.require_over(permission, None)
     }
 
-    pub(crate) fn require_sign_in(&self, demand: &SignInDemand, now: Timestamp) -> Result<()> {
+    pub(crate) fn require_sign_in(&self, demand: &SignInRequirement, now: Timestamp) -> Result<()> {
         if demand.is_met(&self.assurance, now) {
             return Ok(());
         }

@@ -16,20 +16,20 @@ use crate::{
 
 /// Creates those of `emails` that nobody has yet, as administrators. Someone who already has the
 /// address becomes one only by signing in with it verified: having typed it proves nothing.
-pub async fn provide(database: &Database, now: Timestamp, emails: &[Email]) -> Result<()> {
+pub async fn ensure_admins(database: &Database, now: Timestamp, emails: &[Email]) -> Result<()> {
     let mut tx = database.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
     for email in emails {
         if store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All).await?.is_empty() {
             let account = Account::unconfirmed(email);
             store::create(&mut tx, now, None, &account).await?;
-            appoint(&mut tx, now, account.person.id).await?;
+            grant_admin(&mut tx, now, account.person.id).await?;
         }
     }
     Ok(tx.commit().await?)
 }
 
-pub(super) async fn appoint(connection: &mut PgConnection, now: Timestamp, user: UserId) -> Result<()> {
+pub(super) async fn grant_admin(connection: &mut PgConnection, now: Timestamp, user: UserId) -> Result<()> {
     let admin = roles::find(&mut *connection, Role::ADMIN, Scope::All)
         .await?
         .ok_or_else(|| Error::internal("the role admin is missing"))?;

@@ -15,7 +15,7 @@ use uuid::Uuid;
 use super::store;
 use crate::{Actor, Core, Error, Result, audit, database::Lock};
 
-const MOST_CUSTOM: usize = 200;
+const MAX_CUSTOM: usize = 200;
 
 pub(crate) async fn schema(database: impl PgExecutor<'_>) -> Result<Schema> {
     let rows = sqlx::query!("SELECT * FROM profile_attributes ORDER BY sort_order, name").fetch_all(database).await?;
@@ -53,8 +53,8 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
     Lock::Attributes.take(&mut tx).await?;
     let before = schema(&mut *tx).await?;
     let old = id.map(|id| find(&before, id)).transpose()?;
-    if old.is_none() && before.0.iter().filter(|known| known.is_custom()).count() >= MOST_CUSTOM {
-        return Err(Error::invalid("", format!("There may be at most {MOST_CUSTOM} custom attributes.")));
+    if old.is_none() && before.0.iter().filter(|known| known.is_custom()).count() >= MAX_CUSTOM {
+        return Err(Error::invalid("", format!("There may be at most {MAX_CUSTOM} custom attributes.")));
     }
     // Removing the PII flag reveals every value of the attribute.
     if old.is_some_and(|old| old.is_pii && !new.is_pii) {

@@ -7,7 +7,7 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
-use super::{account::Account, administrators, belonging, store};
+use super::{account::Account, administrators, organization_checks, store};
 use crate::{Actor, Core, Error, Result, audit, scope::Scope};
 
 /// Validates, saves and audits one person's change to another's account. The caller holds
@@ -29,7 +29,7 @@ pub(crate) async fn save_changes(
         || (changed("active") && after.person.active)
     {
         let mut privileged = before.roles.iter().filter(|role| role.name != Role::REQUESTOR);
-        if let Some(right) = privileged.find_map(|role| actor.rights().objection_to_granting(role)) {
+        if let Some(right) = privileged.find_map(|role| actor.rights().ungrantable_part(role)) {
             return Err(Error::forbidden(format!(
                 "This person holds {right}, which you could not grant, \
                  so you cannot change their address, identity or organization, or activate them."
@@ -46,10 +46,10 @@ pub(crate) async fn save_changes(
         refuse_cycle(connection, id, manager).await?;
     }
     if changed("managerId") {
-        belonging::require_manager_in_reach(connection, after).await?;
+        organization_checks::require_manager_in_reach(connection, after).await?;
     }
     if changed("organizationId") {
-        belonging::prepare_move(connection, core, actor, before, after).await?;
+        organization_checks::prepare_move(connection, core, actor, before, after).await?;
     }
     store::save(connection, core.now(), after).await?;
     if changed("organizationId") {

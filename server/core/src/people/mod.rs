@@ -1,15 +1,15 @@
 //! People: who is calling, the directory, roles, sessions and tokens.
 
 pub(crate) mod account;
-mod acquaintances;
 mod actor;
 pub mod administrators;
 pub mod attributes;
-mod belonging;
+mod cache;
 pub(crate) mod changes;
 pub mod demo;
 pub mod first_steps;
 pub mod import;
+mod organization_checks;
 pub mod profiles;
 pub(crate) mod provisioning;
 pub mod roles;
@@ -20,5 +20,5 @@ pub(crate) mod store;
 pub mod tokens;
 pub mod users;
 
-pub(crate) use acquaintances::Acquaintances;
 pub use actor::Actor;
+pub(crate) use cache::PersonCache;

@@ -22,7 +22,7 @@ pub enum Pii {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extent {
+pub enum UpdateMode {
     /// Attributes that are left out keep their values.
     Part,
     /// Attributes that are left out are cleared.
@@ -45,14 +45,15 @@ pub async fn update(
     actor: &Actor,
     id: UserId,
     given: &Values,
-    extent: Extent,
+    extent: UpdateMode,
     pii: Pii,
 ) -> Result<ProfileView> {
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     let schema = attributes::schema_for_writing(&mut tx).await?;
     let mut account = store::lock_in(&mut tx, id, actor.owned()).await?;
-    let changes = if extent == Extent::Whole { schema.parse(&schema.replacing(given)) } else { schema.parse(given) }?;
+    let changes =
+        if extent == UpdateMode::Whole { schema.parse(&schema.replacing(given)) } else { schema.parse(given) }?;
     let fields = account.change_attributes(&core.settings.keys, &schema, changes, Source::Manual)?;
     if !fields.is_empty() {
         store::save(&mut tx, core.now(), &account).await?;

@@ -10,7 +10,9 @@ use countersign_domain::{
         attributes::{Schema, Source},
     },
     problem::Problem,
-    runs::{self, IfExists, PersonWrite, ProvisionOutcome as Outcome, ProvisionSource, Whom, Written},
+    runs::{
+        self, IfExists, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome as Outcome, ProvisionSource,
+    },
     workflows::INITIATE,
 };
 use sqlx::PgConnection;
@@ -31,15 +33,15 @@ pub(crate) async fn write(
     write: &PersonWrite,
     organization: Option<OrganizationId>,
     source: ProvisionSource,
-) -> Result<Written> {
-    let refused = |outcome, cause: String| Ok(Written { outcome, result: Err(cause) });
-    if matches!(write.whom, Whom::ByEmail(_)) {
+) -> Result<PersonWriteResult> {
+    let refused = |outcome, cause: String| Ok(PersonWriteResult { outcome, result: Err(cause) });
+    if matches!(write.whom, PersonSelector::ByEmail(_)) {
         Lock::Directory.take(connection).await?;
     }
     let schema = attributes::schema_for_writing(connection).await?;
     let (mut account, is_new) = match &write.whom {
-        Whom::Existing(id) => (store::lock(connection, *id).await?, false),
-        Whom::ByEmail(newcomer) => {
+        PersonSelector::Existing(id) => (store::lock(connection, *id).await?, false),
+        PersonSelector::ByEmail(newcomer) => {
             match store::find(&mut *connection, &PersonKey::Email(newcomer.email.clone()), Scope::All).await?.as_slice()
             {
                 [] => {
@@ -90,7 +92,7 @@ pub(crate) async fn write(
     } else {
         store::save(connection, core.now(), &account).await?;
     }
-    Ok(Written {
+    Ok(PersonWriteResult {
         outcome: if is_new { Outcome::Created } else { Outcome::Reused },
         result: Ok((account.person, changed)),
     })
@@ -129,14 +131,19 @@ pub(crate) async fn for_answers(
         // Check the permission before the lookup, as `user_create` does, so that a refusal does not reveal who exists.
         submitter.require(Permission::ProvisionUsers)?;
         let connection = &mut *db.transaction().await?;
-        if !store::holds(&mut *connection, published.publisher, Permission::ProvisionUsers, Scope::Around(organization))
-            .await?
+        if !store::holds(
+            &mut *connection,
+            published.publisher,
+            Permission::ProvisionUsers,
+            Scope::GlobalOr(organization),
+        )
+        .await?
         {
             return Err(Error::forbidden(
                 "The person who published this workflow lacks the permission workflow:provision_users.",
             ));
         }
-        let whom = Whom::ByEmail(runs::Newcomer {
+        let whom = PersonSelector::ByEmail(runs::NewPerson {
             email,
             display_name: None,
             upstream_issuer: None,
@@ -144,7 +151,7 @@ pub(crate) async fn for_answers(
             if_exists: IfExists::Reuse,
         });
         let wanted = PersonWrite { ticket: 0, whom, attributes: "{}".into() };
-        let Written { outcome, result } =
+        let PersonWriteResult { outcome, result } =
             write(connection, core, &wanted, organization, ProvisionSource::Variable).await?;
         let event = Event::UserProvisioned { source: ProvisionSource::Variable, step: None, outcome };
         records.push(event.by(submitter.id()).about(result.ok().map(|(person, _)| person.id)));

@@ -14,14 +14,14 @@ use uuid::Uuid;
 
 use super::{administrators, store};
 use crate::{
-    Actor, Core, Error, Result, approvals, audit, database::Lock, error::Problems, organizations, paging::Window,
+    Actor, Core, Error, Result, approvals, audit, database::Lock, error::Problems, organizations, paging::PageRequest,
     portals, scope::Scope,
 };
 
 /// Lists roles. `user:read` is enough, because authors name approvers by role.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Role>> {
     actor.require_any(&[Permission::RoleManage, Permission::UserRead])?;
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let roles = sqlx::query_scalar!(
         r#"SELECT role AS "role!: Json<Role>" FROM role_records WHERE name > $1 AND in_scope(organization_id, $3)
            ORDER BY name LIMIT $2"#,
@@ -141,7 +141,7 @@ pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str,
     let role = find(&mut *tx, name, actor.visible()).await?.ok_or_else(|| Error::not_found("role"))?;
     let holder = store::account_in(&mut *tx, user, actor.owned()).await?;
     require_may_grant(actor, &role)?;
-    if change == Change::Add && !Scope::Around(holder.organization).admits(role.organization_id) {
+    if change == Change::Add && !Scope::GlobalOr(holder.organization).admits(role.organization_id) {
         return Err(Error::invalid("role", "This role is for the people of its own organization."));
     }
     if change == Change::Add {
@@ -160,7 +160,7 @@ pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str,
 }
 
 fn require_may_grant(actor: &Actor, role: &Role) -> Result<()> {
-    match actor.rights().objection_to_granting(role) {
+    match actor.rights().ungrantable_part(role) {
         Some(right) => Err(Error::forbidden(format!(
             "You do not hold {right}, and only a global administrator can hand out what they do not hold."
         ))),

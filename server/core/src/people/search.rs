@@ -2,7 +2,7 @@
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-const MOST_QUERY_WORDS: usize = 8;
+const MAX_QUERY_WORDS: usize = 8;
 const LONGEST_WORD: usize = 100;
 
 pub(crate) fn fold(text: &str) -> String {
@@ -39,7 +39,7 @@ pub(crate) struct Terms(pub Vec<String>);
 impl Terms {
     /// Splits a query into terms. Returns `None` for a blank query, which matches everything.
     pub fn of(text: &str) -> Option<Self> {
-        let terms: Vec<String> = words(text).into_iter().take(MOST_QUERY_WORDS).collect();
+        let terms: Vec<String> = words(text).into_iter().take(MAX_QUERY_WORDS).collect();
         match terms.is_empty() {
             true if text.trim().is_empty() => None,
             true => Some(Self(vec!["-".into()])),

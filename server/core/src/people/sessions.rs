@@ -12,14 +12,14 @@ use sqlx::{PgConnection, types::Json};
 use crate::{Actor, Core, Error, Result, audit, crypto};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Activity {
+pub enum RequestOrigin {
     /// The user made this request, so the idle timeout starts again.
     Person,
     /// A page is refreshing itself, which must not keep an abandoned session alive.
     Background,
 }
 
-pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Result<Actor> {
+pub async fn authenticate(core: &Core, secret: &str, activity: RequestOrigin) -> Result<Actor> {
     let (now, hash) = (core.now(), crypto::hash(secret));
     let row = sqlx::query!(
         r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at,
@@ -33,7 +33,7 @@ pub async fn authenticate(core: &Core, secret: &str, activity: Activity) -> Resu
     let row = row.fetch_optional(&core.pool).await?.ok_or_else(Error::not_signed_in)?;
     // Update the time only now and then, or every read would become a write.
     let precision = (core.settings.session_idle / 10).min(TimeDelta::minutes(1));
-    if activity == Activity::Person && now - row.last_seen_at > precision {
+    if activity == RequestOrigin::Person && now - row.last_seen_at > precision {
         sqlx::query!("UPDATE sessions SET last_seen_at = $2 WHERE secret_hash = $1", hash, now)
             .execute(&core.pool)
             .await?;

@@ -13,7 +13,7 @@ use countersign_domain::{
 use sqlx::{PgConnection, PgExecutor};
 
 use super::{
-    account::{Account, UNCONFIRMED},
+    account::{Account, NO_ISSUER},
     administrators, sessions, store,
     users::LONGEST_NAME,
 };
@@ -24,7 +24,7 @@ pub(crate) const NO_ADDRESS: &str = "no-address.invalid";
 
 pub const ATTEMPT_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 
-pub struct Attempt {
+pub struct SignInAttempt {
     pub issuer: String,
     pub nonce: String,
     pub pkce_verifier: String,
@@ -33,7 +33,7 @@ pub struct Attempt {
 
 /// Stores a sign-in attempt. `browser` is a secret from a cookie, which binds the attempt to the browser that began it
 /// and so prevents login CSRF.
-pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: &Attempt) -> Result<()> {
+pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: &SignInAttempt) -> Result<()> {
     sqlx::query!(
         "INSERT INTO sign_in_attempts (state_hash, browser_hash, nonce, pkce_verifier, return_to, expires_at, issuer)
          VALUES ($1, $2, $3, $4, $5, $6, $7)",
@@ -51,9 +51,9 @@ pub async fn remember_attempt(core: &Core, state: &str, browser: &str, attempt: 
 }
 
 /// Returns and deletes a sign-in attempt, so that it can be used only once.
-pub async fn take_attempt(core: &Core, state: &str, browser: &str) -> Result<Option<Attempt>> {
+pub async fn take_attempt(core: &Core, state: &str, browser: &str) -> Result<Option<SignInAttempt>> {
     let attempt = sqlx::query_as!(
-        Attempt,
+        SignInAttempt,
         "DELETE FROM sign_in_attempts WHERE state_hash = $1 AND browser_hash = $2 AND expires_at > $3
          RETURNING issuer, nonce, pkce_verifier, return_to",
         crypto::hash(state),
@@ -112,14 +112,18 @@ pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
     let account = Some(store::account(&core.pool, user).await?)
         .filter(|account| account.person.active)
         .ok_or_else(Error::not_signed_in)?;
-    require_vouched_for(&core.pool, claims, &account).await?;
+    require_provider_organization(&core.pool, claims, &account).await?;
     let mut actor = Actor::new(account.person, account.organization, Rights::of(&account.roles));
     (actor.token_expiry, actor.assurance) = (claims.expires_at, claims.assurance.clone());
     Ok(actor)
 }
 
 /// Requires that the account is in the provider's organization, since a person may have been moved out of it.
-async fn require_vouched_for(database: impl PgExecutor<'_>, claims: &Claims, account: &Account) -> Result<()> {
+async fn require_provider_organization(
+    database: impl PgExecutor<'_>,
+    claims: &Claims,
+    account: &Account,
+) -> Result<()> {
     let Some(name) = &claims.organization else { return Ok(()) };
     match organizations::named(database, name).await? {
         Some(organization) if account.organization == Some(organization) => Ok(()),
@@ -146,7 +150,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
     if !account.person.active {
         return Err(refused("Your account is deactivated. An administrator can activate it."));
     }
-    require_vouched_for(&mut *tx, claims, &account).await?;
+    require_provider_organization(&mut *tx, claims, &account).await?;
 
     let trusted_email = email.filter(|_| claims.email_trusted);
     // Adopt the provider's address only if nobody else has it.
@@ -164,7 +168,7 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
         audit::record(&mut *tx, now, Event::UpstreamIdentityChanged.by(account.person.id)).await?;
     }
     if claims.organization.is_none() && trusted_email.is_some_and(|email| core.settings.admin_emails.contains(&email)) {
-        administrators::appoint(tx, now, account.person.id).await?;
+        administrators::grant_admin(tx, now, account.person.id).await?;
     }
     Ok(account.person.id)
 }
@@ -204,7 +208,8 @@ async fn first_time(
     };
     let holders = sqlx::query!("SELECT id, iss, organization_id FROM users WHERE email = $1", email.as_str());
     let holders = holders.fetch_all(&mut *connection).await?;
-    if holders.iter().any(|holder| !Scope::kept_by(organization).admits(holder.organization_id.map(OrganizationId))) {
+    if holders.iter().any(|holder| !Scope::writable_by(organization).admits(holder.organization_id.map(OrganizationId)))
+    {
         return Err(refused(&format!("{email} is in use outside this provider's organization.")));
     }
     if !claims.email_trusted && (!holders.is_empty() || core.settings.admin_emails.contains(email)) {
@@ -214,7 +219,7 @@ async fn first_time(
              or set OIDC_TRUST_EMAIL=true if its addresses can be relied on."
         )));
     }
-    if let Some(waiting) = holders.iter().find(|holder| holder.iss == UNCONFIRMED) {
+    if let Some(waiting) = holders.iter().find(|holder| holder.iss == NO_ISSUER) {
         audit::record(&mut *connection, core.now(), Event::UserConfirmed.by(UserId(waiting.id))).await?;
         return store::lock(connection, UserId(waiting.id)).await;
     }

@@ -11,7 +11,7 @@ use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
 use super::{
-    account::{Account, UNCONFIRMED},
+    account::{Account, NO_ISSUER},
     search,
 };
 use crate::{Error, Result, audit, scope::Scope};
@@ -150,9 +150,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
         accounts.iter().map(|account| row(account, now)).collect::<Value>(),
     );
     saved.execute(connection).await.map(drop).map_err(|error| match Error::from(error) {
-        error
-            if error.violates("users_address") || (error.violates("users_identity") && first.issuer == UNCONFIRMED) =>
-        {
+        error if error.violates("users_address") || (error.violates("users_identity") && first.issuer == NO_ISSUER) => {
             duplicate(&first.person.email)
         }
         error if error.violates("users_identity") => {
@@ -168,7 +166,7 @@ fn row(account: &Account, now: Timestamp) -> Value {
     let (person, profile) = (&account.person, &account.person.profile);
     json!({
         "id": person.id, "organization_id": account.organization, "iss": account.issuer,
-        "sub": if account.issuer == UNCONFIRMED { &person.email } else { &account.subject },
+        "sub": if account.issuer == NO_ISSUER { &person.email } else { &account.subject },
         "email": person.email, "display_name": person.display_name, "first_name": person.first_name, "last_name": person.last_name,
         "manager_id": person.manager_id, "active": person.active, "title": profile.title, "department": profile.department,
         "location": profile.location, "cost_center": profile.cost_center, "start_date": profile.start_date,

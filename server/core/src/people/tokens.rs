@@ -21,7 +21,7 @@ use crate::{
     Actor, Core, Error, Result, audit, crypto,
     database::{Database, Statement, one_by_place},
     error::Problems,
-    paging::Window,
+    paging::PageRequest,
     portals,
     scope::Scope,
 };
@@ -41,15 +41,18 @@ pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
 /// Authenticates a token, and returns the agent that it is restricted to, if any. The actor must then be used only for
 /// that agent.
 pub(crate) async fn holder(core: &Core, token: &str) -> Result<(Actor, Option<EntryId>)> {
-    core.lanes.ask(Holder { secret_hash: crypto::hash(token), at: core.now() }).await?.ok_or_else(Error::not_signed_in)
+    core.batcher
+        .ask(LoadTokenOwner { secret_hash: crypto::hash(token), at: core.now() })
+        .await?
+        .ok_or_else(Error::not_signed_in)
 }
 
-struct Holder {
+struct LoadTokenOwner {
     secret_hash: Vec<u8>,
     at: Timestamp,
 }
 
-impl Statement for Holder {
+impl Statement for LoadTokenOwner {
     type Answer = Option<(Actor, Option<EntryId>)>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
@@ -176,7 +179,7 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
     if let Some(owner) = owner {
         store::account_in(&core.pool, owner, actor.owned()).await?;
     }
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let tokens = sqlx::query_as!(
         TokenView,
         "SELECT api_tokens.id, name, user_id, display_name AS user_name, permissions, expires_at, agent_id, NULL AS token

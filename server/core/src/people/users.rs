@@ -13,12 +13,13 @@ use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
 use super::{
-    account::{Account, UNCONFIRMED},
-    belonging,
+    account::{Account, NO_ISSUER},
     changes::save_changes,
-    search, store,
+    organization_checks, search, store,
 };
-use crate::{Actor, Core, Error, Result, database::Lock, error::Problems, organizations, paging::Window, scope::Scope};
+use crate::{
+    Actor, Core, Error, Result, database::Lock, error::Problems, organizations, paging::PageRequest, scope::Scope,
+};
 
 pub(crate) const LONGEST_NAME: usize = 255;
 
@@ -49,7 +50,7 @@ pub(crate) async fn page(
     query: &str,
     paging: &Paging,
 ) -> Result<Page<User>> {
-    let window = Window::<(String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let rows = sqlx::query!(
         r#"SELECT account AS "account!: Json<Account>", sort_name AS "sort_name!" FROM accounts
@@ -128,7 +129,7 @@ pub async fn create(core: &Core, actor: &Actor, new: NewUser) -> Result<User> {
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
     require_linkable(&mut tx, core, &account).await?;
-    belonging::require_manager_in_reach(&mut tx, &account).await?;
+    organization_checks::require_manager_in_reach(&mut tx, &account).await?;
     store::create(&mut tx, core.now(), Some(actor.id()), &account).await?;
     let created = store::account(&mut *tx, account.person.id).await?;
     tx.commit().await?;
@@ -154,7 +155,7 @@ pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: NewIdentit
     let before = store::lock_in(&mut tx, id, actor.owned()).await?;
     let issuer = identity.iss.trim().to_owned();
     let subject = match core.settings.issuers.iter().any(|(known, _)| *known == issuer) {
-        _ if issuer == UNCONFIRMED => before.person.email.clone(),
+        _ if issuer == NO_ISSUER => before.person.email.clone(),
         // The identity might be that of somebody in another organization, who has yet to sign in.
         true if actor.organization().is_some() => {
             return Err(Error::forbidden(

@@ -14,23 +14,23 @@ use uuid::Uuid;
 use crate::{
     Actor, Core, Error, Result,
     database::Db,
-    paging::Window,
-    workflows::{self, Current, Door},
+    paging::PageRequest,
+    workflows::{self, CurrentVersion, SubmissionChannel},
 };
 
-pub(crate) struct Admitted {
-    pub current: Current,
+pub(crate) struct AuthorizedEntry {
+    pub current: CurrentVersion,
     pub presets: Values,
 }
 
 /// Checks that the caller may submit through this entry, and loads the workflow and presets. Every submission by a
 /// signed-in person passes here.
-pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: Entry) -> Result<Admitted> {
+pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: Entry) -> Result<AuthorizedEntry> {
     actor.require(Permission::WorkflowStart)?;
     let (kind, id, page, workflow) = match entry {
         Entry::Catalog(id) => {
-            let current = workflows::current(core, db, id, Door::Catalog(actor.usable())).await?;
-            return Ok(Admitted { current, presets: Values::new() });
+            let current = workflows::current(core, db, id, SubmissionChannel::Catalog(actor.usable())).await?;
+            return Ok(AuthorizedEntry { current, presets: Values::new() });
         }
         Entry::Form(form) => (EntryKind::Form, form, form.0, None),
         Entry::Page { app, page, workflow } => (EntryKind::App, app, page.0, Some(workflow.0)),
@@ -51,7 +51,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
         .fetch_optional(&mut *db.connection().await?)
         .await?
         .ok_or_else(|| Error::not_found("published workflow"))?;
-    let current = workflows::current(core, db, WorkflowId(access.workflow_id), Door::Other).await?;
+    let current = workflows::current(core, db, WorkflowId(access.workflow_id), SubmissionChannel::Other).await?;
     // Refuse, because ignoring a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
         return Err(Error::conflict(
@@ -59,7 +59,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
             "This form no longer fits its workflow. Its owner must correct its presets.",
         ));
     }
-    Ok(Admitted { presets: typed(current.published.workflow.variables(), access.presets.0), current })
+    Ok(AuthorizedEntry { presets: typed(current.published.workflow.variables(), access.presets.0), current })
 }
 
 /// Converts presets to their fields' types. They are stored as given, often as text, but conditions need real numbers
@@ -96,10 +96,10 @@ pub(crate) async fn open(
 
 /// Lists the entry points that the caller may use, sorted by name.
 pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
-    let window = Window::<(String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let connection = &mut *core.pool.acquire().await?;
-    let futile = workflows::catalog::futile_for(core, connection, actor).await?;
+    let futile = workflows::catalog::unusable_workflows(core, connection, actor).await?;
     let rows = sqlx::query!(
         "SELECT id, kind, name, description, slug FROM entry_points
          WHERE $1 AND published_at IS NOT NULL AND in_scope(organization_id, $2) AND is_let_in($3, role_ids)

@@ -47,12 +47,12 @@ pub(super) async fn new_tools(connection: &mut PgConnection, entry: &EntryPoint)
 
 /// A caller authenticated by an agent's token, who can reach only that agent's workflows.
 #[derive(Clone)]
-pub struct Assistant {
+pub struct AgentCaller {
     owner: Actor,
     agent: EntryPoint,
 }
 
-impl Assistant {
+impl AgentCaller {
     /// Authenticates an agent's token, or returns `None` for any other token. Its owner must still be allowed to use
     /// the agent.
     pub async fn authenticate(core: &Core, token: &str) -> Result<Option<Self>> {

@@ -16,13 +16,13 @@ use crate::{
     scope::Scope,
 };
 
-const MOST_LISTED: usize = 200;
+const MAX_LISTED: usize = 200;
 const LONGEST_SLUG: usize = 60;
 
 /// Limits an allowlist's length, and pairs each id with its path in the input.
 pub(super) fn listed(ids: &[WorkflowId]) -> Result<Vec<(String, WorkflowId)>> {
-    if ids.len() > MOST_LISTED {
-        return Err(Error::invalid("allowedWorkflowIds", format!("List at most {MOST_LISTED} workflows.")));
+    if ids.len() > MAX_LISTED {
+        return Err(Error::invalid("allowedWorkflowIds", format!("List at most {MAX_LISTED} workflows.")));
     }
     Ok(ids.iter().enumerate().map(|(index, id)| (format!("allowedWorkflowIds[{index}]"), *id)).collect())
 }
@@ -44,7 +44,7 @@ pub(super) async fn require_in_scope(
     let (found, mut problems) = (found.fetch_all(connection).await?, Vec::new());
     for (path, id) in references {
         let workflow = found.iter().find(|workflow| workflow.id == id.0).ok_or_else(|| Error::not_found("workflow"))?;
-        if !Scope::Around(owner).admits(workflow.organization_id.map(OrganizationId)) {
+        if !Scope::GlobalOr(owner).admits(workflow.organization_id.map(OrganizationId)) {
             let rule = if owner.is_some() {
                 "another organization"
             } else {
@@ -69,8 +69,8 @@ pub(super) async fn role_ids(
     owner: Option<OrganizationId>,
     names: &[String],
 ) -> Result<Vec<Uuid>> {
-    if names.len() > MOST_LISTED {
-        return Err(Error::invalid("roles", format!("List at most {MOST_LISTED} roles.")));
+    if names.len() > MAX_LISTED {
+        return Err(Error::invalid("roles", format!("List at most {MAX_LISTED} roles.")));
     }
     let mut ids = Vec::new();
     for (index, name) in names.iter().enumerate() {
@@ -80,7 +80,7 @@ pub(super) async fn role_ids(
                 format!("There is no role \"{}\" here.", text::one_line(name, 100)),
             )
         };
-        ids.push(roles::find(&mut *connection, name, Scope::Around(owner)).await?.ok_or_else(unknown)?.id.0);
+        ids.push(roles::find(&mut *connection, name, Scope::GlobalOr(owner)).await?.ok_or_else(unknown)?.id.0);
     }
     Ok(ids)
 }

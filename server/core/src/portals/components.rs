@@ -10,7 +10,7 @@ use super::pages;
 use crate::{Actor, Core, Error, Result};
 
 /// Identifies a page, by its app's id and its own.
-pub type Place = (EntryId, PageId);
+pub type PageKey = (EntryId, PageId);
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -18,12 +18,12 @@ pub enum Direction {
     Down,
 }
 
-pub async fn list(core: &Core, actor: &Actor, (app, page): Place) -> Result<Page<Component>> {
+pub async fn list(core: &Core, actor: &Actor, (app, page): PageKey) -> Result<Page<Component>> {
     Ok(Page { items: pages::get(core, actor, app, page).await?.components, next_cursor: None })
 }
 
 /// Adds a component at the end of the page.
-pub async fn add(core: &Core, actor: &Actor, place: Place, new: Component) -> Result<Component> {
+pub async fn add(core: &Core, actor: &Actor, place: PageKey, new: Component) -> Result<Component> {
     let added = change(core, actor, place, |all| {
         all.push(Component { id: None, ..new });
         Ok(())
@@ -31,17 +31,17 @@ pub async fn add(core: &Core, actor: &Actor, place: Place, new: Component) -> Re
     added.await?.pop().ok_or_else(unknown)
 }
 
-pub async fn replace(core: &Core, actor: &Actor, place: Place, id: ComponentId, new: Component) -> Result<Component> {
+pub async fn replace(core: &Core, actor: &Actor, place: PageKey, id: ComponentId, new: Component) -> Result<Component> {
     let replaced =
         change(core, actor, place, |all| index_of(all, id).map(|index| all[index] = Component { id: Some(id), ..new }));
     replaced.await?.into_iter().find(|component| component.id == Some(id)).ok_or_else(unknown)
 }
 
-pub async fn remove(core: &Core, actor: &Actor, place: Place, id: ComponentId) -> Result<()> {
+pub async fn remove(core: &Core, actor: &Actor, place: PageKey, id: ComponentId) -> Result<()> {
     change(core, actor, place, |all| index_of(all, id).map(|index| drop(all.remove(index)))).await.map(drop)
 }
 
-pub async fn shift(core: &Core, actor: &Actor, place: Place, id: ComponentId, direction: Direction) -> Result<()> {
+pub async fn shift(core: &Core, actor: &Actor, place: PageKey, id: ComponentId, direction: Direction) -> Result<()> {
     let shifted = change(core, actor, place, |all| {
         let index = index_of(all, id)?;
         let other = match direction {
@@ -57,7 +57,7 @@ pub async fn shift(core: &Core, actor: &Actor, place: Place, id: ComponentId, di
 async fn change(
     core: &Core,
     actor: &Actor,
-    (app, page): Place,
+    (app, page): PageKey,
     change: impl FnOnce(&mut Vec<Component>) -> Result<()>,
 ) -> Result<Vec<Component>> {
     let settings = |page: &AppPage| {

@@ -15,8 +15,8 @@ use uuid::Uuid;
 
 use super::{checks, impact, publishing};
 use crate::{
-    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::Window, people::roles,
-    scope::Scope,
+    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::PageRequest,
+    people::roles, scope::Scope,
 };
 
 /// Lists entry points, sorted by name. With no `kind`, it lists forms, apps and agents together.
@@ -28,7 +28,7 @@ pub async fn list(
     paging: &Paging,
 ) -> Result<Page<EntryPoint>> {
     actor.require(Permission::PortalManage)?;
-    let window = Window::<(String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let found = sqlx::query_scalar!(
         r#"SELECT entry AS "entry!: Json<EntryPoint>" FROM entry_records
@@ -86,7 +86,7 @@ pub(super) async fn begin_edit(
 
 /// The workflows and the roles that an editor may choose for this entry point.
 pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(WorkflowId, String)>, Vec<String>)> {
-    let scope = Scope::Around(find(&core.pool, actor, None, id).await?.organization_id);
+    let scope = Scope::GlobalOr(find(&core.pool, actor, None, id).await?.organization_id);
     Ok((workflows_in(core, scope).await?, roles::names(&core.pool, scope).await?))
 }
 

@@ -12,7 +12,7 @@ use crate::{
     Actor, Core, Error, Result,
     database::Lock,
     scope::Scope,
-    workflows::authority::{self, Over},
+    workflows::authorization::{self, PermissionTarget},
 };
 
 struct Dependant {
@@ -84,7 +84,7 @@ fn require_none(affected: Vec<Affected>, advice: &str) -> Result<()> {
 }
 
 pub async fn used_by(core: &Core, actor: &Actor, workflow: WorkflowId) -> Result<Vec<Affected>> {
-    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(workflow)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(workflow)).await?;
     Ok(those(of_workflow(&mut *core.pool.acquire().await?, workflow).await?, |dependant| {
         actor.visible().admits(dependant.organization)
     }))

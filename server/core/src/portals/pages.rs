@@ -13,8 +13,8 @@ use uuid::Uuid;
 use super::{checks, entries, impact, publishing};
 use crate::{Actor, Core, Error, Result, audit, error::Problems};
 
-const MOST_PAGES: usize = 50;
-const MOST_COMPONENTS: usize = 30;
+const MAX_PAGES: usize = 50;
+const MAX_COMPONENTS: usize = 30;
 
 /// Lists all of an app's pages, in order.
 pub async fn list(core: &Core, actor: &Actor, app: EntryId) -> Result<Page<AppPage>> {
@@ -41,8 +41,8 @@ fn pick(pages: Vec<AppPage>, id: PageId) -> Result<AppPage> {
 pub async fn create(core: &Core, actor: &Actor, app: EntryId, settings: PageSettings) -> Result<AppPage> {
     let (mut tx, app) = entries::begin_edit(core, actor, EntryKind::App, app).await?;
     let others = all(&mut *tx, app.id).await?;
-    if others.len() >= MOST_PAGES {
-        return Err(Error::invalid("", format!("An app may have at most {MOST_PAGES} pages.")));
+    if others.len() >= MAX_PAGES {
+        return Err(Error::invalid("", format!("An app may have at most {MAX_PAGES} pages.")));
     }
     let taken: Vec<String> = others.iter().map(|page| page.slug.clone()).collect();
     let blank = AppPage {
@@ -85,8 +85,8 @@ fn changed(mut page: AppPage, settings: PageSettings) -> Result<AppPage> {
     page.allowlist.allowed_workflow_ids = settings.allowed_workflow_ids.unwrap_or(page.allowlist.allowed_workflow_ids);
     let mut own_ids: Vec<Option<ComponentId>> = page.components.iter().map(|component| component.id).collect();
     page.components = settings.components.unwrap_or(page.components);
-    if page.components.len() > MOST_COMPONENTS {
-        return Err(Error::invalid("components", format!("A page may have at most {MOST_COMPONENTS} components.")));
+    if page.components.len() > MAX_COMPONENTS {
+        return Err(Error::invalid("components", format!("A page may have at most {MAX_COMPONENTS} components.")));
     }
     for (index, component) in page.components.iter_mut().enumerate() {
         // An id from elsewhere, or one that is given twice, makes a new component.

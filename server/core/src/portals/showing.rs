@@ -13,14 +13,14 @@ use countersign_domain::{
 use sqlx::types::Json;
 
 use super::{
-    access::{self, Admitted},
+    access::{self, AuthorizedEntry},
     entries, pages,
 };
 use crate::{
     Actor, Core, Error, Result, approvals,
     database::Db,
     mail, runs,
-    workflows::{self, Door, catalog},
+    workflows::{self, SubmissionChannel, catalog},
 };
 
 const FEW: Paging = Paging { limit: Some(10), cursor: None };
@@ -116,6 +116,6 @@ async fn form(core: &Core, actor: &Actor, entry: Entry, workflow: WorkflowId, ed
         return catalog::form(core, actor, entry, None).await;
     }
     let connection = &mut *core.pool.acquire().await?;
-    let current = workflows::current(core, &mut Db::Own(connection), workflow, Door::Other).await?;
-    catalog::describe(core, connection, actor, Admitted { current, presets: Values::new() }, None).await
+    let current = workflows::current(core, &mut Db::Connection(connection), workflow, SubmissionChannel::Other).await?;
+    catalog::describe(core, connection, actor, AuthorizedEntry { current, presets: Values::new() }, None).await
 }

@@ -7,20 +7,20 @@ use countersign_domain::{
     page::{Page, Paging},
     people::Permission,
     problem::Failure,
-    reviews::{Finding, Review, ReviewDecision, ReviewItem, ReviewOutcome, ReviewStatus},
+    reviews::{Review, ReviewChoice, ReviewDecision, ReviewItem, ReviewOutcome, ReviewStatus},
     text,
 };
 use uuid::Uuid;
 
 use super::{comments::SealedComment, rounds};
 use crate::{
-    Actor, Core, Error, Result, approvals::MOST_COUNTED, audit, database::Db, groups::IsMember, paging::Window,
+    Actor, Core, Error, Result, approvals::MAX_BADGE_COUNT, audit, database::Db, groups::IsMember, paging::PageRequest,
     spreadsheet,
 };
 
 /// Lists the members under review by name: all for those who manage the review, and otherwise the caller's own.
 pub async fn items(core: &Core, actor: &Actor, id: ReviewId, paging: &Paging) -> Result<Page<ReviewItem>> {
-    let (review, window) = (super::get(core, actor, id).await?, Window::<(String, Uuid)>::new(paging)?);
+    let (review, window) = (super::get(core, actor, id).await?, PageRequest::<(String, Uuid)>::new(paging)?);
     let found =
         select(core, actor, &review, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |(name, item)| (name.clone(), item.user_id.0), |(_, item)| item))
@@ -75,7 +75,7 @@ async fn select(
             is_member: row.is_member,
             has_reviewer: row.has_reviewer,
             outcome: row.result.as_deref().and_then(ReviewOutcome::from_word),
-            decision: row.decision.as_deref().and_then(Finding::from_word),
+            decision: row.decision.as_deref().and_then(ReviewChoice::from_word),
             decided_by_name: row.decided_by_name,
             decided_at: row.decided_at,
             comment: comment.map(|comment| comment.open(&core.settings.keys)).transpose()?,
@@ -85,7 +85,7 @@ async fn select(
     items.collect()
 }
 
-/// How many members wait for the caller's decision, up to [`MOST_COUNTED`].
+/// How many members wait for the caller's decision, up to [`MAX_BADGE_COUNT`].
 pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!" FROM (
@@ -93,13 +93,13 @@ pub async fn waiting(core: &Core, actor: &Actor) -> Result<i64> {
                WHERE reviewer_id = $1 AND result IS NULL LIMIT $2
            ) waiting"#,
         actor.id().0,
-        MOST_COUNTED,
+        MAX_BADGE_COUNT,
     );
     Ok(count.fetch_one(&core.pool).await?)
 }
 
 /// Records a reviewer's decision. A removal takes effect at once, and someone who has left cannot be kept.
-pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruling: &ReviewDecision) -> Result<()> {
+pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, input: &ReviewDecision) -> Result<()> {
     let review = super::get(core, actor, id).await?;
     actor.require(Permission::ApprovalDecide)?;
     if user == actor.id() {
@@ -109,7 +109,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
             "Nobody can review their own access.",
         )));
     }
-    let comment = text::paragraphs(ruling.comment.as_deref().unwrap_or_default(), 2_000)
+    let comment = text::paragraphs(input.comment.as_deref().unwrap_or_default(), 2_000)
         .map_err(|message| Error::invalid("comment", message))?;
     let (_, item) = select(core, actor, &review, Some(user), Default::default(), 1)
         .await?
@@ -117,7 +117,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
         .ok_or_else(|| Error::not_found("member"))?;
     let comment = (!comment.is_empty()).then(|| SealedComment::new(&core.settings.keys, &comment)).transpose()?;
     let (group, mut tx) = (review.group.id, core.pool.begin().await?);
-    let has_left = !Db::Own(&mut tx).ask(IsMember(group, user)).await?;
+    let has_left = !Db::Connection(&mut tx).ask(IsMember(group, user)).await?;
     let decided = sqlx::query!(
         "WITH review AS (SELECT id FROM reviews WHERE id = $1 AND status = 'open' FOR NO KEY UPDATE)
          UPDATE review_items SET decision = $3, decided_by = $4, decided_at = $5, comment_id = $6, sealed_comment = $7,
@@ -125,7 +125,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
          FROM review WHERE review_id = id AND user_id = $2 AND decision IS NULL",
         id.0,
         user.0,
-        ruling.decision.as_str(),
+        input.decision.as_str(),
         actor.id().0,
         core.now(),
         comment.as_ref().map(|comment| comment.id),
@@ -135,7 +135,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
     if decided.execute(&mut *tx).await?.rows_affected() == 0 {
         return Err(Error::conflict("ALREADY_DECIDED", "This has been decided, or the review is over."));
     }
-    if has_left && ruling.decision == Finding::Keep {
+    if has_left && input.decision == ReviewChoice::Keep {
         let message = format!(
             "{} is no longer a member of {}, so there is nothing to keep.",
             item.display_name, review.group.name
@@ -145,10 +145,10 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, ruli
     audit::record(
         &mut *tx,
         core.now(),
-        Event::ReviewDecided { review: id, group, decision: ruling.decision }.by(actor.id()).about(user),
+        Event::ReviewDecided { review: id, group, decision: input.decision }.by(actor.id()).about(user),
     )
     .await?;
-    if ruling.decision == Finding::Remove {
+    if input.decision == ReviewChoice::Remove {
         rounds::remove(core, &mut tx, group, &[user.0], None, Some(actor.id())).await?;
     }
     rounds::advance(core, &mut tx, id).await?;
@@ -167,7 +167,7 @@ pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8
             item.display_name,
             item.email,
             time(item.member_since),
-            item.decision.map_or("undecided", Finding::as_str).into(),
+            item.decision.map_or("undecided", ReviewChoice::as_str).into(),
             item.decided_by_name.or(item.decision.map(|_| "Nobody: the time ran out".into())).unwrap_or_default(),
             item.decided_at.map(time).unwrap_or_default(),
             item.comment.unwrap_or_default(),

@@ -17,11 +17,11 @@ pub(crate) use rounds::{ask, attend};
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, calendar::Calendar, groups::membership, paging::Window};
+use crate::{Actor, Core, Error, Result, audit, calendar::Calendar, groups::membership, paging::PageRequest};
 
 /// Lists the reviews that the caller manages or is a reviewer in, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let found = select(core, actor, None, window.after.unwrap_or(Uuid::max()), window.rows_to_fetch()).await?;
     Ok(window.page(found, |review| review.id.0, |review| review))
 }

@@ -9,7 +9,7 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::store::{self, StoredRun};
-use crate::{Actor, Core, Result, approvals::MOST_COUNTED, paging::Window};
+use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, paging::PageRequest};
 
 /// The stuck runs that the caller looks after, each with whether they may open it. Operators get all; others get those
 /// of versions that they published, or that a group they manage owns.
@@ -35,7 +35,7 @@ async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) ->
 
 /// Lists the blocked and failed runs that the caller looks after, newest first.
 pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<StuckRun>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let found = select(core, actor, window.after, window.rows_to_fetch()).await?;
     let ids: Vec<Uuid> = found.iter().map(|(id, _)| *id).collect();
     let stored = store::load_all(core, &mut *core.pool.acquire().await?, &ids).await?;
@@ -65,7 +65,7 @@ fn cause(stored: &StoredRun) -> Option<String> {
     })
 }
 
-/// Counts the stuck runs that the caller looks after, up to [`MOST_COUNTED`].
+/// Counts the stuck runs that the caller looks after, up to [`MAX_BADGE_COUNT`].
 pub async fn count_stuck(core: &Core, actor: &Actor) -> Result<i64> {
-    Ok(select(core, actor, None, MOST_COUNTED).await?.len() as i64)
+    Ok(select(core, actor, None, MAX_BADGE_COUNT).await?.len() as i64)
 }

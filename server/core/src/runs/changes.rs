@@ -5,7 +5,7 @@ use countersign_domain::{
     ids::{GroupId, RunId},
     people::{Email, Permission, Person, PersonKey, on_behalf::OnBehalfOfRight},
     runs::{
-        Input, Refusal,
+        Input, InputRejection,
         views::{Resubmission, RunView},
     },
     workflows::steps::Config,
@@ -19,7 +19,9 @@ use super::{
     store::{self, StoredRun},
     target, viewing,
 };
-use crate::{Actor, Core, Error, Result, audit, database::Db, people::provisioning, scripts, workflows::Current};
+use crate::{
+    Actor, Core, Error, Result, audit, database::Db, people::provisioning, scripts, workflows::CurrentVersion,
+};
 
 /// Applies an input to a run that the caller has locked.
 pub(crate) async fn apply(
@@ -29,7 +31,7 @@ pub(crate) async fn apply(
     input: Input<'_>,
     known: Option<&Person>,
 ) -> Result<Option<History>> {
-    apply_in(core, &mut Db::Own(connection), stored, input, known).await
+    apply_in(core, &mut Db::Connection(connection), stored, input, known).await
 }
 
 pub(crate) async fn apply_in(
@@ -75,8 +77,8 @@ pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Resul
 pub(super) fn may_readdress(actor: &Actor, stored: &StoredRun) -> Result<()> {
     match stored.run.submitter() == Some(actor.id()) {
         true => actor.require(Permission::WorkflowStart),
-        false if stored.run.is_party(actor.id()) => Err(Refusal::OwnRequest.into()),
-        false => stored.require_staffable_by(actor),
+        false if stored.run.is_party(actor.id()) => Err(InputRejection::OwnRequest.into()),
+        false => stored.require_reassignable_by(actor),
     }
 }
 
@@ -90,7 +92,9 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
     let outsider = stored.run.undeliverable().find(|outsider| outsider.email == from.as_str());
     let outsider =
         outsider.ok_or_else(|| Error::invalid("from", "No mail to that address waits to be sent again."))?.id;
-    if stored.run.state().outside.beneficiary().is_some_and(|beneficiary| beneficiary.id == outsider) && from != to {
+    if stored.run.state().outside.external_target().is_some_and(|external_target| external_target.id == outsider)
+        && from != to
+    {
         // Changing the target's address amounts to submitting for somebody else, so it needs the same permission.
         OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
     }
@@ -119,20 +123,20 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     // New answers need the submitter and the target to qualify now, not only when the run began.
     let allowed_group =
         sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
-    let current = Current {
+    let current = CurrentVersion {
         published: stored.published.clone(),
         organization: stored.organization,
         allowed_group: allowed_group.fetch_one(&mut *tx).await?.map(GroupId),
     };
     let mut answers = resubmission.variables.clone();
     answers.retain(|name, _| !stored.run.state().presets.contains(name));
-    if stored.run.state().outside.beneficiary().is_some() {
+    if stored.run.state().outside.external_target().is_some() {
         OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
     }
     match stored.run.other_target() {
         Some(other) => drop(
             target::admit_other(
-                &mut Db::Own(&mut tx),
+                &mut Db::Connection(&mut tx),
                 &mut Default::default(),
                 actor,
                 &current,
@@ -141,11 +145,17 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
             )
             .await?,
         ),
-        None => target::require_allowed(&mut Db::Own(&mut tx), current.allowed_group, actor.id()).await?,
+        None => target::require_allowed(&mut Db::Connection(&mut tx), current.allowed_group, actor.id()).await?,
     }
-    let provisioned =
-        provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &stored.published, stored.organization, &answers)
-            .await?;
+    let provisioned = provisioning::for_answers(
+        &mut Db::Connection(&mut tx),
+        core,
+        actor,
+        &stored.published,
+        stored.organization,
+        &answers,
+    )
+    .await?;
     audit::record_all(&mut *tx, core.now(), Some(id), &provisioned).await?;
     finish(core, tx, stored, Input::Resubmit { answers: &answers }).await
 }
@@ -168,7 +178,7 @@ pub(crate) async fn finish(
     input: Input<'_>,
 ) -> Result<RunView> {
     let history = apply(core, &mut tx, &mut stored, input, None).await?;
-    let view = viewing::view_after(core, &mut Db::Own(&mut tx), &stored, history).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history).await?;
     tx.commit().await?;
     Ok(view)
 }
@@ -180,7 +190,7 @@ pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<(
     let mut stored = store::lock(core, &mut tx, id).await?;
     match (stored.is_disabled, input) {
         (false, input) => drop(apply(core, &mut tx, &mut stored, input, None).await?),
-        (true, Input::Wake) => drop(apply(core, &mut tx, &mut stored, Input::Postpone, None).await?),
+        (true, Input::Wake) => drop(apply(core, &mut tx, &mut stored, Input::RestartDeadlines, None).await?),
         (true, _) => {}
     }
     Ok(tx.commit().await?)

@@ -10,7 +10,7 @@ use uuid::Uuid;
 use super::{search, store::StoredRun};
 use crate::{Actor, Core, Result, audit, spreadsheet};
 
-const ROWS_IN_A_PIECE: i64 = 500;
+const ROWS_PER_CHUNK: i64 = 500;
 const HEADER: [&str; 14] = [
     "Id",
     "Workflow",
@@ -46,7 +46,7 @@ impl Export {
 
     pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
         let connection = &mut *self.core.pool.acquire().await?;
-        let found = search::find(&self.core, connection, &self.actor, &self.filter, self.last, ROWS_IN_A_PIECE).await?;
+        let found = search::find(&self.core, connection, &self.actor, &self.filter, self.last, ROWS_PER_CHUNK).await?;
         let Some(last) = found.last() else { return Ok(None) };
         self.last = Some(last.run.id.0);
         spreadsheet::rows(found.iter().map(row)).map(Some)
@@ -65,7 +65,7 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
             time(visit.at)
         )
     });
-    let answers = runs::answered(workflow, &runs::for_viewers(workflow, &run.variables))
+    let answers = runs::answered(workflow, &runs::masked_values(workflow, &run.variables))
         .into_iter()
         .map(|(field, answer)| format!("{}: {answer}", field.title()));
     let asked = run.open_tasks().flat_map(|task| &task.assignees).map(|assignee| assignee.label.clone());

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// A run's event as it was loaded from the log.
-pub(crate) struct Happening {
+pub(crate) struct StoredEvent {
     pub run: Uuid,
     pub kind: String,
     pub at: Timestamp,
@@ -27,28 +27,28 @@ pub(crate) struct Happening {
 }
 
 pub(crate) struct History {
-    pub happenings: Vec<Happening>,
+    pub events: Vec<StoredEvent>,
     pub names: Names,
 }
 
 impl History {
     /// Pairs events with the names that they mention, looking up only those that are not `known`.
-    pub async fn named(happenings: Vec<Happening>, mut known: Names, db: &mut Db<'_>) -> Result<Self> {
+    pub async fn named(events: Vec<StoredEvent>, mut known: Names, db: &mut Db<'_>) -> Result<Self> {
         let mut mentioned: BTreeSet<Uuid> =
-            happenings.iter().flat_map(|happening| runs::mentioned_ids(&happening.record)).collect();
+            events.iter().flat_map(|event| runs::mentioned_ids(&event.record)).collect();
         known.retain(|id, _| mentioned.remove(id));
         known.extend(names(db, mentioned).await?);
-        Ok(Self { happenings, names: known })
+        Ok(Self { events, names: known })
     }
 }
 
 pub(crate) async fn names(db: &mut Db<'_>, ids: BTreeSet<Uuid>) -> Result<Names> {
-    if ids.is_empty() { Ok(Names::new()) } else { db.ask(NamesOf(ids)).await }
+    if ids.is_empty() { Ok(Names::new()) } else { db.ask(LoadNames(ids)).await }
 }
 
-struct NamesOf(BTreeSet<Uuid>);
+struct LoadNames(BTreeSet<Uuid>);
 
-impl Statement for NamesOf {
+impl Statement for LoadNames {
     type Answer = Names;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Names>> {
@@ -70,21 +70,21 @@ impl Statement for NamesOf {
 }
 
 /// Each run's events, in order.
-pub(crate) async fn load(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<Vec<Happening>> {
+pub(crate) async fn load(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<Vec<StoredEvent>> {
     let mut history = Vec::new();
-    for (mut happening, sealed) in db.ask(EventsOf(stored.iter().map(|stored| stored.run.id.0).collect())).await? {
-        let owner = stored.iter().find(|stored| stored.run.id.0 == happening.run);
-        happening.record.note = sealed.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
-        history.push(happening);
+    for (mut event, sealed) in db.ask(LoadEvents(stored.iter().map(|stored| stored.run.id.0).collect())).await? {
+        let owner = stored.iter().find(|stored| stored.run.id.0 == event.run);
+        event.record.note = sealed.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
+        history.push(event);
     }
     Ok(history)
 }
 
-struct EventsOf(Vec<Uuid>);
+struct LoadEvents(Vec<Uuid>);
 
-impl Statement for EventsOf {
+impl Statement for LoadEvents {
     /// Each event with its note, which is still encrypted.
-    type Answer = Vec<(Happening, Option<Vec<u8>>)>;
+    type Answer = Vec<(StoredEvent, Option<Vec<u8>>)>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let (places, runs): (Vec<i64>, Vec<Uuid>) =
@@ -100,7 +100,7 @@ impl Statement for EventsOf {
             &places,
             &runs,
         );
-        let happenings = rows.fetch_all(connection).await?.into_iter().map(|row| {
+        let events = rows.fetch_all(connection).await?.into_iter().map(|row| {
             let record = Record {
                 event: row.event.0,
                 actor: Party::stored(row.actor_id, row.external_actor_id),
@@ -109,9 +109,9 @@ impl Statement for EventsOf {
             };
             (
                 row.place,
-                (Happening { run: row.run, kind: row.kind, at: row.at, revision: row.revision, record }, row.note),
+                (StoredEvent { run: row.run, kind: row.kind, at: row.at, revision: row.revision, record }, row.note),
             )
         });
-        Ok(by_place(batch.len(), happenings))
+        Ok(by_place(batch.len(), events))
     }
 }

@@ -33,8 +33,8 @@ impl Idempotency {
 
 pub(super) async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idempotency>) -> Result<Option<RunView>> {
     let Some(Idempotency { key_hash, content }) = idempotency else { return Ok(None) };
-    let earlier = Earlier { submitter: actor.id(), key_hash: key_hash.clone() };
-    let Some((run, fingerprint)) = core.lanes.ask(earlier).await? else { return Ok(None) };
+    let earlier = LoadByIdempotencyKey { submitter: actor.id(), key_hash: key_hash.clone() };
+    let Some((run, fingerprint)) = core.batcher.ask(earlier).await? else { return Ok(None) };
     let connection = &mut *core.pool.acquire().await?;
     let stored = store::load(core, connection, run).await?;
     if fingerprint != Some(stored.key(core)?.fingerprint(content)) {
@@ -46,12 +46,12 @@ pub(super) async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idem
     viewing::view(core, connection, &stored).await.map(Some)
 }
 
-struct Earlier {
+struct LoadByIdempotencyKey {
     submitter: UserId,
     key_hash: Vec<u8>,
 }
 
-impl Statement for Earlier {
+impl Statement for LoadByIdempotencyKey {
     /// The run, and the fingerprint of what was submitted.
     type Answer = Option<(RunId, Option<Vec<u8>>)>;
 

@@ -8,9 +8,9 @@ use countersign_domain::{
     ids::{ExternalId, OrganizationId, RunId, TaskId, UserId},
     people::{Email, Party, Permission, Person, Principal},
     runs::{
-        self, Answer, Facts, Input, MembershipChange, Pending, ProvisionSource, Purpose, Question, Roster, RosterQuery,
-        Run, Stop, Transition, World, Write, WriteResult,
-        outlook::{self, Past},
+        self, AdvanceError, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, Input,
+        MembershipChange, Pending, ProvisionSource, Run, Transition, TransitionEnv, Write, WriteResult,
+        forecast::{self, RunEvents},
         views::Stage,
     },
 };
@@ -20,9 +20,9 @@ use uuid::Uuid;
 use crate::{
     Core, Error, Result, approvals, connectors,
     database::Db,
-    external::standing,
+    external::address_status,
     files, groups,
-    people::{Acquaintances, provisioning, roles, store},
+    people::{PersonCache, provisioning, roles, store},
     scope::Scope,
     webhooks,
     workflows::Published,
@@ -35,7 +35,7 @@ pub(crate) struct Lookups<'a> {
     organization: Option<OrganizationId>,
     facts: Facts,
     supposed: Vec<MembershipChange>,
-    met: Acquaintances,
+    people_cache: PersonCache,
 }
 
 impl<'a> Lookups<'a> {
@@ -48,7 +48,7 @@ impl<'a> Lookups<'a> {
     ) -> Self {
         let mut facts = Facts::default();
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { core, published, organization, facts, supposed: Vec::new(), met: Acquaintances::default() }
+        Self { core, published, organization, facts, supposed: Vec::new(), people_cache: PersonCache::default() }
     }
 
     /// Answers as if these changes had been made.
@@ -62,38 +62,39 @@ impl<'a> Lookups<'a> {
         self
     }
 
-    pub fn having_met(self, met: Acquaintances) -> Self {
-        Self { met, ..self }
+    pub fn with_cache(self, people_cache: PersonCache) -> Self {
+        Self { people_cache, ..self }
     }
 
     /// If it names only people who have been looked up.
-    fn roster_at_hand(&self, query: &RosterQuery) -> Option<Roster> {
-        let met = |principal: &Principal| if let Principal::User(id) = principal { self.met.get(*id) } else { None };
-        let mut people: Vec<_> = query.principals.iter().map(met).collect::<Option<_>>()?;
+    fn eligible_from_cache(&self, query: &EligibleQuery) -> Option<EligiblePeople> {
+        let people_cache =
+            |principal: &Principal| if let Principal::User(id) = principal { self.people_cache.get(*id) } else { None };
+        let mut people: Vec<_> = query.principals.iter().map(people_cache).collect::<Option<_>>()?;
         people.retain(|found| {
             found.person.active
                 && !query.except.contains(&found.person.id.into())
-                && Scope::Around(self.organization).admits(found.organization)
-                && (found.decides || query.purpose == Purpose::Mail)
+                && Scope::GlobalOr(self.organization).admits(found.organization)
+                && (found.decides || query.purpose == Eligibility::Mail)
         });
         people.sort_by_key(|found| (&found.sort_name, found.person.id));
         people.dedup_by_key(|found| found.person.id);
-        (query.outsiders.is_empty() && people.len() <= Roster::MOST_NAMED as usize).then(|| Roster {
+        (query.outsiders.is_empty() && people.len() <= EligiblePeople::MAX_NAMED as usize).then(|| EligiblePeople {
             count: people.len() as u32,
             names: people.iter().map(|found| found.person.display_name.clone()).collect(),
             first: people.first().map(|found| found.person.id.into()),
         })
     }
 
-    pub async fn roster(&self, connection: &mut PgConnection, query: &RosterQuery) -> Result<Roster> {
+    pub async fn roster(&self, connection: &mut PgConnection, query: &EligibleQuery) -> Result<EligiblePeople> {
         let changes = net_changes(self.supposed.iter().chain(&query.after).copied());
-        let mut roster = roster(connection, query, changes, Scope::Around(self.organization)).await?;
+        let mut roster = roster(connection, query, changes, Scope::GlobalOr(self.organization)).await?;
         let asked = query
             .outsiders
             .iter()
             .filter(|outsider| outsider.can_be_mailed() && !query.except.contains(&outsider.id.into()));
         for outsider in asked {
-            if standing::can_be_written_to(connection, outsider.id).await?
+            if address_status::may_be_mailed(connection, outsider.id).await?
                 && !self.is_shut_out_by_account(connection, &outsider.email, query).await?
             {
                 roster.count += 1;
@@ -101,7 +102,7 @@ impl<'a> Lookups<'a> {
                 roster.first.get_or_insert(outsider.id.into());
             }
         }
-        roster.names.retain(|_| roster.count <= Roster::MOST_NAMED);
+        roster.names.retain(|_| roster.count <= EligiblePeople::MAX_NAMED);
         Ok(roster)
     }
 
@@ -110,10 +111,10 @@ impl<'a> Lookups<'a> {
         &self,
         connection: &mut PgConnection,
         address: &str,
-        query: &RosterQuery,
+        query: &EligibleQuery,
     ) -> Result<bool> {
         let Ok(address) = address.parse::<Email>() else { return Ok(false) };
-        let accounts = standing::accounts(connection, &address, Scope::Around(self.organization)).await?;
+        let accounts = address_status::accounts(connection, &address, Scope::GlobalOr(self.organization)).await?;
         Ok(accounts.iter().any(|account| !account.active || query.except.contains(&account.id.into())))
     }
 
@@ -126,12 +127,12 @@ impl<'a> Lookups<'a> {
     ) -> Result<Transition> {
         let fresh_task_id = TaskId(Uuid::now_v7());
         loop {
-            let world = World { facts: &self.facts, now, fresh_task_id, publisher: self.published.publisher };
-            match runs::advance(&self.published.workflow, run, input, world) {
+            let env = TransitionEnv { facts: &self.facts, now, fresh_task_id, publisher: self.published.publisher };
+            match runs::advance(&self.published.workflow, run, input, env) {
                 Ok(transition) => return Ok(transition),
-                Err(Stop::Refused(refusal)) => return Err(refusal.into()),
-                Err(Stop::Need(question)) => self.learn(db, question).await?,
-                Err(Stop::Write(write)) => self.write(db, run.id, write).await?,
+                Err(AdvanceError::Refused(refusal)) => return Err(refusal.into()),
+                Err(AdvanceError::Need(question)) => self.learn(db, question).await?,
+                Err(AdvanceError::Write(write)) => self.write(db, run.id, write).await?,
             }
         }
     }
@@ -141,28 +142,29 @@ impl<'a> Lookups<'a> {
     }
 
     pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run) -> Result<Vec<Stage>> {
-        self.stages_with_past(connection, run, Past { records: &[], names: &runs::Names::new() }).await
+        self.stages_with_past(connection, run, RunEvents { records: &[], names: &runs::Names::new() }).await
     }
 
     pub async fn stages_with_past(
         &mut self,
         connection: &mut PgConnection,
         run: &Run,
-        past: Past<'_>,
+        past: RunEvents<'_>,
     ) -> Result<Vec<Stage>> {
         loop {
-            match outlook::stages_with_past(&self.published.workflow, run, &self.facts, past) {
+            match forecast::stages_with_past(&self.published.workflow, run, &self.facts, past) {
                 Ok(stages) => return Ok(stages),
                 // Looking ahead must not make anybody a participant.
                 Err(Pending::Write(Write::Outsider(address))) => {
-                    let id =
-                        standing::find(&mut *connection, &address).await?.unwrap_or_else(|| ExternalId(Uuid::now_v7()));
+                    let id = address_status::find(&mut *connection, &address)
+                        .await?
+                        .unwrap_or_else(|| ExternalId(Uuid::now_v7()));
                     self.facts.learn_result(Write::Outsider(address), WriteResult::Outsider(id));
                 }
                 Err(Pending::Write(Write::Person(_))) => {
                     return Err(Error::internal("a forecast tried to write a person"));
                 }
-                Err(Pending::Read(question)) => self.learn(&mut Db::Own(connection), question).await?,
+                Err(Pending::Read(question)) => self.learn(&mut Db::Connection(connection), question).await?,
             }
         }
     }
@@ -175,49 +177,51 @@ impl<'a> Lookups<'a> {
             .await?;
         let result = match &write {
             Write::Person(person) => {
-                self.met = Acquaintances::default();
+                self.people_cache = PersonCache::default();
                 let written =
                     provisioning::write(connection, self.core, person, self.organization, ProvisionSource::Step);
                 WriteResult::Person(Box::new(written.await?))
             }
-            Write::Outsider(address) => WriteResult::Outsider(standing::enrol(self.core, connection, address).await?),
+            Write::Outsider(address) => {
+                WriteResult::Outsider(address_status::enrol(self.core, connection, address).await?)
+            }
         };
         self.facts.learn_result(write, result);
         Ok(())
     }
 
-    async fn learn(&mut self, db: &mut Db<'_>, question: Question) -> Result<()> {
-        let scope = Scope::Around(self.organization);
+    async fn learn(&mut self, db: &mut Db<'_>, question: FactQuery) -> Result<()> {
+        let scope = Scope::GlobalOr(self.organization);
         let answer = match &question {
-            Question::People(key) => {
-                let people = self.met.find(db, key, scope).await?;
+            FactQuery::People(key) => {
+                let people = self.people_cache.find(db, key, scope).await?;
                 people.iter().for_each(|person| self.facts.learn_person(person));
                 Answer::People(people)
             }
-            Question::Group(key) => Answer::Group(groups::find(db, key, self.published.publisher, scope).await?),
-            Question::Holds(user, permission) => {
+            FactQuery::Group(key) => Answer::Group(groups::find(db, key, self.published.publisher, scope).await?),
+            FactQuery::Holds(user, permission) => {
                 Answer::Holds(store::holds(&mut *db.connection().await?, *user, *permission, scope).await?)
             }
-            Question::Role(name) => {
+            FactQuery::Role(name) => {
                 Answer::Role(roles::find(&mut *db.connection().await?, name, scope).await?.map(|role| role.id))
             }
-            Question::Member(group, user) => Answer::Holds(
+            FactQuery::Member(group, user) => Answer::Holds(
                 match self.supposed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
                     Some(supposed) => supposed.change == Change::Add,
                     None => db.ask(groups::IsMember(*group, *user)).await?,
                 },
             ),
-            Question::Seated(run, task, user) => {
-                Answer::Holds(approvals::seat(&mut *db.connection().await?, *run, *task, *user).await?.is_some())
+            FactQuery::Seated(run, task, user) => {
+                Answer::Holds(approvals::voting_as(&mut *db.connection().await?, *run, *task, *user).await?.is_some())
             }
-            Question::File(id) => Answer::File(files::find(&mut *db.connection().await?, *id).await?),
-            Question::Webhook(name) => {
+            FactQuery::File(id) => Answer::File(files::find(&mut *db.connection().await?, *id).await?),
+            FactQuery::Webhook(name) => {
                 Answer::Webhook(webhooks::find(&mut *db.connection().await?, name, scope).await?)
             }
-            Question::Connector(name) => Answer::Connector(
+            FactQuery::Connector(name) => Answer::Connector(
                 connectors::usable(&mut *db.connection().await?, name, self.published.publisher, scope).await?,
             ),
-            Question::StartOf(day) => {
+            FactQuery::StartOf(day) => {
                 let start = sqlx::query_scalar!(
                     r#"SELECT $1::date::timestamp AT TIME ZONE $2 AS "start!""#,
                     day,
@@ -225,10 +229,10 @@ impl<'a> Lookups<'a> {
                 );
                 Answer::Moment(start.fetch_one(&mut *db.connection().await?).await?)
             }
-            Question::Standing(query) => {
-                Answer::Standing(standing::of(self.core, &mut *db.connection().await?, query, scope).await?)
+            FactQuery::AddressStatus(query) => {
+                Answer::AddressStatus(address_status::of(self.core, &mut *db.connection().await?, query, scope).await?)
             }
-            Question::Roster(query) => Answer::Roster(match self.roster_at_hand(query) {
+            FactQuery::EligiblePeople(query) => Answer::EligiblePeople(match self.eligible_from_cache(query) {
                 Some(roster) => roster,
                 None => self.roster(&mut *db.connection().await?, query).await?,
             }),
@@ -246,10 +250,10 @@ fn net_changes(changes: impl Iterator<Item = MembershipChange>) -> Vec<Membershi
 /// Reads no more of each set than it must, so a large group costs the same as a small one.
 async fn roster(
     connection: &mut PgConnection,
-    query: &RosterQuery,
+    query: &EligibleQuery,
     changes: Vec<MembershipChange>,
     scope: Scope,
-) -> Result<Roster> {
+) -> Result<EligiblePeople> {
     let mut principals = query.principals.clone();
     let (mut left_groups, mut left_users) = (Vec::new(), Vec::new());
     for membership in changes {
@@ -282,12 +286,12 @@ async fn roster(
         &query.except.iter().map(|party| party.id()).collect::<Vec<_>>(),
         &left_groups,
         &left_users,
-        (query.purpose != Purpose::Mail).then_some(Permission::ApprovalDecide.as_str()),
-        query.count_up_to.map(|enough| i64::from(enough.max(Roster::MOST_NAMED + 1))),
-        Roster::MOST_NAMED as i32,
+        (query.purpose != Eligibility::Mail).then_some(Permission::ApprovalDecide.as_str()),
+        query.count_up_to.map(|enough| i64::from(enough.max(EligiblePeople::MAX_NAMED + 1))),
+        EligiblePeople::MAX_NAMED as i32,
         scope as _,
     );
     let row = row.fetch_one(connection).await?;
     let count = u32::try_from(row.count).unwrap_or(u32::MAX);
-    Ok(Roster { count, first: row.first.map(|id| Party::User(UserId(id))), names: row.names })
+    Ok(EligiblePeople { count, first: row.first.map(|id| Party::User(UserId(id))), names: row.names })
 }

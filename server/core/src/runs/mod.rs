@@ -30,6 +30,6 @@ pub use pages::{detail, graph, reveal, revision};
 pub(crate) use pages::{detail_at, instructions};
 pub use search::{list, summaries};
 pub use submit::submit;
-pub(crate) use submit::{Beginning, begin};
+pub(crate) use submit::{NewRun, begin};
 pub(crate) use triggers::{require_listening, start_from_event};
 pub use viewing::{get, summaries_of};

@@ -2,15 +2,15 @@
 
 use countersign_domain::{
     Values,
-    approvals::Turn,
+    approvals::ViewerTask,
     audit::Event,
     ids::{RunId, TaskId},
     page::Paging,
     people::Permission,
     runs::{
         self, Position, Run,
-        outlook::Past,
-        views::{RunDetail, Trace, Vacancy},
+        forecast::RunEvents,
+        views::{ReassignableStep, RunDetail, Trace},
     },
     workflows::{
         Definition, INITIATE, Workflow,
@@ -40,17 +40,17 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     viewing::require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let shown = runs::for_viewers(workflow, &run.variables);
+    let shown = runs::masked_values(workflow, &run.variables);
 
     let mut resubmission = None;
     if run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) {
         let form = form_view(connection, actor, stored.organization, workflow, INITIATE, shown.clone()).await?;
         resubmission = Some(FormView { variables: run.form_variables(workflow), ..form }.without(&run.state().presets));
     }
-    let may_reassign = stored.require_staffable_by(actor).is_ok() && !run.is_party(actor.id());
-    let history = viewing::history_of(core, &mut Db::Own(connection), std::slice::from_ref(&stored)).await?;
-    let records: Vec<_> = history.happenings.iter().map(|happening| (happening.at, &happening.record)).collect();
-    let past = Past { records: &records, names: &runs::with_outsiders(&history.names, run) };
+    let may_reassign = stored.require_reassignable_by(actor).is_ok() && !run.is_party(actor.id());
+    let history = viewing::history_of(core, &mut Db::Connection(connection), std::slice::from_ref(&stored)).await?;
+    let records: Vec<_> = history.events.iter().map(|event| (event.at, &event.record)).collect();
+    let past = RunEvents { records: &records, names: &runs::with_outsiders(&history.names, run) };
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
             .stages_with_past(connection, run, past)
@@ -78,9 +78,9 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     })
 }
 
-fn vacancy(workflow: &Workflow, run: &Run) -> Option<Vacancy> {
+fn vacancy(workflow: &Workflow, run: &Run) -> Option<ReassignableStep> {
     let step = &workflow.definition().steps[run.state().position.step()?];
-    Some(Vacancy {
+    Some(ReassignableStep {
         task: run.open_task().map(|task| task.id),
         id: step.id.clone(),
         title: step.title().to_owned(),
@@ -94,17 +94,17 @@ async fn turn(
     stored: &StoredRun,
     preferred: Option<TaskId>,
     shown: Values,
-) -> Result<Option<Turn>> {
+) -> Result<Option<ViewerTask>> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
     let mut tasks: Vec<_> = run.open_tasks().filter(|_| actor.has(Permission::ApprovalDecide)).collect();
     tasks.sort_by_key(|task| Some(task.id) != preferred);
     for task in tasks {
         if task.claim.as_ref().is_some_and(|claim| claim.by != actor.id())
-            || run.barred_from(task).contains(&actor.id().into())
+            || run.excluded_from_task(task).contains(&actor.id().into())
         {
             continue;
         }
-        let in_place_of = match approvals::seat(&mut *connection, run.id, task.id, actor.id()).await? {
+        let in_place_of = match approvals::voting_as(&mut *connection, run.id, task.id, actor.id()).await? {
             None => continue,
             Some(own) if own == actor.id() => None,
             Some(other) => Some(people::store::account(&mut *connection, other).await?.person.display_name),
@@ -113,7 +113,7 @@ async fn turn(
         let instructions = instructions(workflow, step, run);
         let form = form_view(connection, actor, stored.organization, workflow, &task.step_id, shown).await?;
         let form = FormView { variables: run.form_variables(workflow), ..form };
-        return Ok(Some(Turn { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }));
+        return Ok(Some(ViewerTask { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }));
     }
     Ok(None)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     Timestamp, Values,
     audit::Record,
-    external::erasure::{marks, texts_in},
+    external::erasure::{address_hashes, texts_in},
     ids::ExternalId,
     people::{Party, Principal},
     runs::{
@@ -33,7 +33,7 @@ use crate::{
     mail::{SendLetter, SendMail},
 };
 
-pub(super) struct Transcript<'a> {
+pub(super) struct RowBuilder<'a> {
     pub before: &'a StoredRun,
     pub run: &'a Run,
     pub now: Timestamp,
@@ -45,7 +45,7 @@ pub(super) struct Transcript<'a> {
     pub unbatched: Unbatched,
 }
 
-impl Transcript<'_> {
+impl RowBuilder<'_> {
     pub fn of(
         mut self,
         effects: Vec<Effect>,
@@ -100,7 +100,7 @@ impl Transcript<'_> {
             run: run.id.0,
             step: task.step_id.clone(),
             kind: task.kind.as_str().into(),
-            barred: run.barred_from(task).into_iter().map(Party::id).collect(),
+            barred: run.excluded_from_task(task).into_iter().map(Party::id).collect(),
             missing_votes: i32::try_from(task.missing_votes()).unwrap_or(i32::MAX),
             claimed_by: task.claim.as_ref().map(|claim| claim.by.0),
             due_at: task.deadline.map(|deadline| deadline.due_at),
@@ -110,8 +110,9 @@ impl Transcript<'_> {
             closed_at: (!is_open).then_some(self.now),
         });
         // Those who decided or were once asked keep sight of the run, even after leaving the group that was asked.
-        let (asked, spent): (_, BTreeSet<Principal>) = (task.principals(), task.spent().map(Principal::from).collect());
-        for principal in asked.iter().chain(&task.former).chain(&spent).collect::<BTreeSet<_>>() {
+        let (asked, used_voters): (_, BTreeSet<Principal>) =
+            (task.principals(), task.used_voters().map(Principal::from).collect());
+        for principal in asked.iter().chain(&task.former).chain(&used_voters).collect::<BTreeSet<_>>() {
             let outsider = principal.external().and_then(|id| run.state().outside.find(id));
             self.rows.assignees.push(AssigneeRow {
                 run: run.id.0,
@@ -121,7 +122,7 @@ impl Transcript<'_> {
                 organization: self.organization(),
                 email: outsider.map(|outsider| outsider.email.clone()),
                 name: outsider.map(|outsider| outsider.display_name().into()),
-                open: is_open && asked.contains(principal) && !spent.contains(principal),
+                open: is_open && asked.contains(principal) && !used_voters.contains(principal),
             });
         }
     }
@@ -136,10 +137,8 @@ impl Transcript<'_> {
                 let attribution = Attribution { at: now, actor: None, run: Some(run) };
                 rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
             }
-            Effect::Letter(letter) => rows.jobs.push(jobs::spec(&SendLetter::new(run, &self.key, &letter)?)),
-            Effect::RunScript { ticket } => {
-                rows.jobs.push(jobs::after_the_rest(jobs::spec(&RunScript { run, ticket })))
-            }
+            Effect::ExternalMail(letter) => rows.jobs.push(jobs::spec(&SendLetter::new(run, &self.key, &letter)?)),
+            Effect::RunScript { ticket } => rows.jobs.push(jobs::low_priority(jobs::spec(&RunScript { run, ticket }))),
             other => self.unbatched.effects.push(other),
         }
         Ok(())
@@ -191,7 +190,7 @@ impl Transcript<'_> {
             note_digest: note.map(hash),
         });
         if let Some((state, title)) = milestone {
-            let mut values = runs::for_viewers(workflow, &run.variables);
+            let mut values = runs::masked_values(workflow, &run.variables);
             values.retain(|name, _| run.state().provenance.contains_key(name));
             let (provenance, names) = (run.state().provenance.clone(), self.names.clone());
             let snapshot = Snapshot { values, provenance, revision, events: self.rows.events.len(), names };
@@ -219,5 +218,5 @@ fn address_marks(workflow: &Workflow, run: &Run, effects: &[Effect]) -> Vec<i16>
     let typed = run.variables.iter().filter(|(name, _)| !is_person(name)).flat_map(|(_, value)| texts_in(value));
     let notes = effects.iter().filter_map(|effect| effect.record()?.note.as_deref());
     let outsiders = run.state().outside.people.iter().map(|outsider| outsider.email.as_str());
-    Vec::from_iter(typed.chain(notes).chain(outsiders).flat_map(marks).collect::<BTreeSet<_>>())
+    Vec::from_iter(typed.chain(notes).chain(outsiders).flat_map(address_hashes).collect::<BTreeSet<_>>())
 }

@@ -10,8 +10,8 @@ use countersign_domain::{
 
 use super::{
     Idempotency,
-    history::{self, Happening, History},
-    rows::Transcript,
+    history::{self, History, StoredEvent},
+    rows::RowBuilder,
     store::StoredRun,
     unbatched::Unbatched,
     writing::Rows,
@@ -39,12 +39,12 @@ pub(super) async fn save(
     let (records, revision) = (|| effects.iter().filter_map(Effect::record), stored.revision + 1);
     let mut history = None;
     if records().any(|record| copies::milestone(&record.event, stored.published.workflow.definition()).is_some()) {
-        let mut happenings = match stored.revision {
+        let mut events = match stored.revision {
             0 => Vec::new(),
             _ => history::load(core, db, std::slice::from_ref(stored)).await?,
         };
         for record in records() {
-            happenings.push(Happening {
+            events.push(StoredEvent {
                 run: run.id.0,
                 kind: record.event.kind(),
                 at: now,
@@ -52,10 +52,10 @@ pub(super) async fn save(
                 record: record.clone(),
             });
         }
-        history = Some(History::named(happenings, names, db).await?);
+        history = Some(History::named(events, names, db).await?);
     }
     let no_names = Names::new();
-    let transcript = Transcript {
+    let builder = RowBuilder {
         before: stored,
         run: &run,
         now,
@@ -65,7 +65,7 @@ pub(super) async fn save(
         rows: Rows::default(),
         unbatched: Unbatched::default(),
     };
-    let (statement, unbatched) = transcript.of(effects, idempotency)?;
+    let (statement, unbatched) = builder.of(effects, idempotency)?;
     if unbatched.is_empty() {
         db.ask(statement).await?;
     } else {

@@ -13,11 +13,11 @@ use super::{
     store::{self, StoredRun},
     viewing, words,
 };
-use crate::{Actor, Core, Error, Result, paging::Window, people::search::Terms};
+use crate::{Actor, Core, Error, Result, paging::PageRequest, people::search::Terms};
 
 /// The runs that the caller may see, newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunView>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let connection = &mut *core.pool.acquire().await?;
     let stored = find(core, connection, actor, filter, window.after, window.rows_to_fetch()).await?;
     Ok(window.page(viewing::views(core, connection, &stored).await?, |view| view.id.0, |view| view))
@@ -25,7 +25,7 @@ pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Pagin
 
 /// Like [`list`], but without reading the runs' timelines.
 pub async fn summaries(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunSummary>> {
-    let window = Window::<Uuid>::new(paging)?;
+    let window = PageRequest::<Uuid>::new(paging)?;
     let connection = &mut *core.pool.acquire().await?;
     let stored = find(core, connection, actor, filter, window.after, window.rows_to_fetch()).await?;
     Ok(window.page(stored, |stored| stored.run.id.0, |stored| viewing::summary(&stored)))

@@ -43,7 +43,7 @@ impl StoredRun {
     }
 
     /// To choose who decides is to use the workflow's rights, so an organization cannot do that in a global one.
-    pub fn require_staffable_by(&self, actor: &Actor) -> Result<()> {
+    pub fn require_reassignable_by(&self, actor: &Actor) -> Result<()> {
         actor.require_over(Permission::RunManage, self.organization)?;
         actor.require_over(Permission::RunManage, self.published.workflow.definition().organization_id)
     }
@@ -53,7 +53,7 @@ impl StoredRun {
     }
 }
 
-pub(super) struct RunRow {
+pub(super) struct LoadedRunRow {
     /// In a batch.
     place: Option<i64>,
     pub id: Uuid,
@@ -73,7 +73,7 @@ pub(super) struct RunRow {
     pub availability: String,
 }
 
-impl RunRow {
+impl LoadedRunRow {
     pub async fn restore(mut self, core: &Core, db: &mut Db<'_>) -> Result<StoredRun> {
         if let Some(sealed) = &self.sealed_variables {
             let key = DataKey::unwrap(&core.settings.keys, self.id, &self.wrapped_key)?;
@@ -104,7 +104,7 @@ impl RunRow {
 /// Newest first.
 pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
     let rows = sqlx::query_as!(
-        RunRow,
+        LoadedRunRow,
         r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
                   sealed_variables, course, error, revision, wrapped_key, created_at,
@@ -114,7 +114,7 @@ pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[
     );
     let mut runs = Vec::new();
     for row in rows.fetch_all(&mut *connection).await? {
-        runs.push(row.restore(core, &mut Db::Own(connection)).await?);
+        runs.push(row.restore(core, &mut Db::Connection(connection)).await?);
     }
     Ok(runs)
 }
@@ -126,7 +126,7 @@ pub(crate) async fn load(core: &Core, connection: &mut PgConnection, id: RunId) 
 /// Waits for whoever is changing the run, so two changes never both see the same state.
 pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) -> Result<StoredRun> {
     let row = sqlx::query_as!(
-        RunRow,
+        LoadedRunRow,
         r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
                   sealed_variables, course, error, revision, wrapped_key, created_at,
@@ -137,24 +137,24 @@ pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) 
     row.fetch_optional(&mut *connection)
         .await?
         .ok_or_else(|| Error::not_found("request"))?
-        .restore(core, &mut Db::Own(connection))
+        .restore(core, &mut Db::Connection(connection))
         .await
 }
 
 /// Without a lock. Saving it fails if someone else has changed it meanwhile.
 pub(crate) async fn load_at(core: &Core, task: TaskId) -> Result<StoredRun> {
     let db = &mut Db::Shared(core);
-    db.ask(AtTask(task)).await?.ok_or_else(|| Error::not_found("request"))?.restore(core, db).await
+    db.ask(LoadRunByTask(task)).await?.ok_or_else(|| Error::not_found("request"))?.restore(core, db).await
 }
 
-struct AtTask(TaskId);
+struct LoadRunByTask(TaskId);
 
-impl Statement for AtTask {
-    type Answer = Option<RunRow>;
+impl Statement for LoadRunByTask {
+    type Answer = Option<LoadedRunRow>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
-            RunRow,
+            LoadedRunRow,
             r#"SELECT place, runs.id, organization_id, workflow_id, version, initiator_id, subject_id, status,
                    variables AS "variables: _",
                       sealed_variables, course, error, revision, wrapped_key, created_at,

@@ -28,9 +28,9 @@ use crate::{
     Actor, Core, Error, Result, audit,
     crypto::DataKey,
     database::Db,
-    people::{Acquaintances, provisioning},
-    portals::{self, access::Admitted},
-    workflows::{Current, Published},
+    people::{PersonCache, provisioning},
+    portals::{self, access::AuthorizedEntry},
+    workflows::{CurrentVersion, Published},
 };
 
 /// Submits a request. The submitter is always `actor`; nothing in the submission can say otherwise.
@@ -48,7 +48,7 @@ pub async fn submit(
         return Ok(first);
     }
 
-    let Admitted { current, presets } = portals::access::admit(core, db, actor, entry).await?;
+    let AuthorizedEntry { current, presets } = portals::access::admit(core, db, actor, entry).await?;
     actor.require_sign_in(&current.published.workflow.definition().sign_in, core.now())?;
     let (id, mut submission) = (current.published.id, submission.clone());
     submission.variables.extend(presets.clone());
@@ -93,7 +93,7 @@ struct Creation<'a> {
     actor: &'a Actor,
     entry: Entry,
     presets: &'a Values,
-    current: &'a Current,
+    current: &'a CurrentVersion,
     submission: &'a Submission,
     idempotency: Option<&'a Idempotency>,
 }
@@ -103,7 +103,7 @@ impl Creation<'_> {
         let Self { core, actor, entry, presets, current, submission, idempotency } = *self;
         let (published, answers) = (&current.published, &submission.variables);
         let id = RunId(Uuid::now_v7());
-        let beneficiary = target::beneficiary(core, db, actor, current, submission, id).await?;
+        let external_target = target::external_target(core, db, actor, current, submission, id).await?;
         if named_subject(&published.workflow, actor.person(), answers).is_some_and(|named| !named.names(actor.person()))
         {
             target::on_behalf_of_right(actor, &published.workflow)?;
@@ -111,11 +111,11 @@ impl Creation<'_> {
         let mut organization = current.organization.or(actor.organization());
         let mut provisioned = provisioning::for_answers(db, core, actor, published, organization, answers).await?;
         provisioned.extend(entry.point().map(|(kind, entry)| Event::CameThrough { entry, kind }.by(actor.id())));
-        let mut met = Acquaintances::default();
-        let target = if beneficiary.is_some() {
-            Ok(beneficiary)
+        let mut people_cache = PersonCache::default();
+        let target = if external_target.is_some() {
+            Ok(external_target)
         } else {
-            target::resolve(db, &mut met, actor, current, submission).await
+            target::resolve(db, &mut people_cache, actor, current, submission).await
         };
         let target = match target {
             Err(Error::Refused(failure)) if failure.status == 400 => {
@@ -130,22 +130,22 @@ impl Creation<'_> {
         // When global staff submit for someone in an organization, the run belongs there, or it could not reach that
         // person's manager.
         if let Some(other) = run.run().other_target().filter(|_| organization.is_none()) {
-            met.meet_with_manager(db, other).await?;
-            organization = met.get(other).and_then(|target| target.organization);
+            people_cache.load_with_manager(db, other).await?;
+            organization = people_cache.get(other).and_then(|target| target.organization);
         }
         let known = [actor.person()].into_iter().chain(target.as_ref().and_then(Target::other)).collect();
-        begin_having_met(
+        begin_with_cache(
             core,
             db,
-            Beginning { published, run, organization, answers, known, provisioned, idempotency },
-            met,
+            NewRun { published, run, organization, answers, known, provisioned, idempotency },
+            people_cache,
         )
         .await
     }
 }
 
 /// A run that is about to be created, whose submitter and target have been authorized.
-pub(crate) struct Beginning<'a> {
+pub(crate) struct NewRun<'a> {
     pub published: &'a Arc<Published>,
     pub run: AdmittedRun,
     pub organization: Option<OrganizationId>,
@@ -156,20 +156,20 @@ pub(crate) struct Beginning<'a> {
     pub idempotency: Option<&'a Idempotency>,
 }
 
-pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, beginning: Beginning<'_>) -> Result<StoredRun> {
-    Ok(begin_having_met(core, &mut Db::Own(connection), beginning, Acquaintances::default()).await?.0)
+pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, new_run: NewRun<'_>) -> Result<StoredRun> {
+    Ok(begin_with_cache(core, &mut Db::Connection(connection), new_run, PersonCache::default()).await?.0)
 }
 
-async fn begin_having_met(
+async fn begin_with_cache(
     core: &Core,
     db: &mut Db<'_>,
-    beginning: Beginning<'_>,
-    met: Acquaintances,
+    new_run: NewRun<'_>,
+    people_cache: PersonCache,
 ) -> Result<(StoredRun, Option<History>)> {
-    let Beginning { published, run, organization, answers, known, provisioned, idempotency } = beginning;
+    let NewRun { published, run, organization, answers, known, provisioned, idempotency } = new_run;
     let run = run.into_run();
     let now = run.state().since;
-    let mut lookups = Lookups::new(core, published, organization, known).having_met(met);
+    let mut lookups = Lookups::new(core, published, organization, known).with_cache(people_cache);
     let mut transition = lookups.advance(db, &run, Input::Start { answers }, now).await?;
     // Insert the provisioning events right after the submission's own event.
     let submitted =

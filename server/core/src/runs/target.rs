@@ -1,7 +1,7 @@
 //! Decides whom a run is about.
 
 use countersign_domain::{
-    external::{Contact, Objection, Outsider},
+    external::{AddressRejection, Contact, Outsider},
     forms,
     ids::{GroupId, RunId, UserId},
     people::{
@@ -9,13 +9,13 @@ use countersign_domain::{
         on_behalf::{OnBehalfOfRight, Target},
     },
     problem::Failure,
-    runs::{Standing, StandingQuery, named_subject, views::Submission},
+    runs::{AddressStatus, AddressStatusQuery, named_subject, views::Submission},
     workflows::Workflow,
 };
 
 use crate::{
-    Actor, Core, Error, Result, database::Db, external::standing, people::Acquaintances, scope::Scope,
-    workflows::Current,
+    Actor, Core, Error, Result, database::Db, external::address_status, people::PersonCache, scope::Scope,
+    workflows::CurrentVersion,
 };
 
 pub(crate) const ON_BEHALF_OF: &str = "onBehalfOfUserId";
@@ -23,9 +23,9 @@ pub(crate) const ON_BEHALF_OF: &str = "onBehalfOfUserId";
 /// Resolves and authorizes the target. Returns `None` if the run is not about a person.
 pub(super) async fn resolve(
     db: &mut Db<'_>,
-    met: &mut Acquaintances,
+    people_cache: &mut PersonCache,
     submitter: &Actor,
-    current: &Current,
+    current: &CurrentVersion,
     submission: &Submission,
 ) -> Result<Option<Target>> {
     let workflow = &current.published.workflow;
@@ -44,7 +44,7 @@ pub(super) async fn resolve(
     };
     match named {
         Some((key, path)) if !key.names(submitter.person()) => {
-            admit_other(db, met, submitter, current, &key, &path).await.map(Some)
+            admit_other(db, people_cache, submitter, current, &key, &path).await.map(Some)
         }
         // The subject's field is missing or malformed, which the form's check will say.
         None if subject.is_some_and(|subject| subject.required) => Ok(None),
@@ -56,11 +56,11 @@ pub(super) async fn resolve(
 }
 
 /// Resolves the external participant whom the run is for, if any. The permission is checked before any lookup.
-pub(super) async fn beneficiary(
+pub(super) async fn external_target(
     core: &Core,
     db: &mut Db<'_>,
     submitter: &Actor,
-    current: &Current,
+    current: &CurrentVersion,
     submission: &Submission,
     run: RunId,
 ) -> Result<Option<Target>> {
@@ -84,18 +84,23 @@ pub(super) async fn beneficiary(
     let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
     let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
     let connection = &mut *db.transaction().await?;
-    let query = StandingQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };
-    match standing::of(core, connection, &query, Scope::seen_from(current.organization.or(submitter.organization())))
-        .await?
+    let query = AddressStatusQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };
+    match address_status::of(
+        core,
+        connection,
+        &query,
+        Scope::readable_by(current.organization.or(submitter.organization())),
+    )
+    .await?
     {
-        Standing::Welcome => Ok(Some(
-            right.admit(Outsider::new(standing::enrol(core, connection, &email).await?, Contact { email, name })),
+        AddressStatus::Allowed => Ok(Some(
+            right.admit(Outsider::new(address_status::enrol(core, connection, &email).await?, Contact { email, name })),
         )),
-        Standing::Account(_) => {
+        AddressStatus::Account(_) => {
             Err(Error::invalid(EMAIL, "That address belongs to someone who has an account. Choose them instead."))
         }
-        Standing::Refused(Objection::TooMany(cause)) => Err(Error::too_fast(cause)),
-        Standing::Refused(objection) => Err(Error::invalid(EMAIL, objection.in_words(email.as_str()))),
+        AddressStatus::Refused(AddressRejection::TooMany(cause)) => Err(Error::too_many_requests(cause)),
+        AddressStatus::Refused(objection) => Err(Error::invalid(EMAIL, objection.in_words(email.as_str()))),
     }
 }
 
@@ -105,25 +110,25 @@ pub(crate) fn on_behalf_of_right(submitter: &Actor, workflow: &Workflow) -> Resu
 }
 
 /// The scope in which the submitter may look for a target.
-pub(crate) fn reach(submitter: &Actor, current: &Current) -> Scope {
-    Scope::kept_by(submitter.organization().or(current.organization))
+pub(crate) fn reach(submitter: &Actor, current: &CurrentVersion) -> Scope {
+    Scope::writable_by(submitter.organization().or(current.organization))
 }
 
 /// Authorizes a target other than the submitter. The permission is checked before the lookup, so that a caller without
 /// it cannot learn who exists.
 pub(crate) async fn admit_other(
     db: &mut Db<'_>,
-    met: &mut Acquaintances,
+    people_cache: &mut PersonCache,
     submitter: &Actor,
-    current: &Current,
+    current: &CurrentVersion,
     named: &PersonKey,
     path: &str,
 ) -> Result<Target> {
     let right = on_behalf_of_right(submitter, &current.published.workflow)?;
     if let PersonKey::Id(id) = named {
-        met.meet_with_manager(db, *id).await?;
+        people_cache.load_with_manager(db, *id).await?;
     }
-    let mut found = met.find(db, named, reach(submitter, current)).await?;
+    let mut found = people_cache.find(db, named, reach(submitter, current)).await?;
     let person = match (found.pop(), found.is_empty()) {
         (Some(person), true) if person.active => person,
         (Some(_), false) => {

@@ -9,14 +9,14 @@ use countersign_domain::{
     ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
     people::{Rights, on_behalf::OnBehalfOfRight},
     runs::{AdmittedRun, Cause},
-    workflows::{TriggerEvent, TriggerRefusal},
+    workflows::{TriggerEvent, TriggerSkipReason},
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use super::{
     Idempotency, store,
-    submit::{Beginning, begin},
+    submit::{NewRun, begin},
 };
 use crate::{
     Core, Error, Result, audit, crypto,
@@ -29,7 +29,7 @@ use crate::{
 };
 
 /// A recorded event, with what a trigger needs to know about it.
-struct Occurrence {
+struct TriggeringEvent {
     id: i64,
     event: TriggerEvent,
     person: Option<UserId>,
@@ -42,7 +42,7 @@ struct Occurrence {
 }
 
 /// A workflow that has triggers, as it is now.
-struct Listener {
+struct TriggeredWorkflow {
     published: Arc<Published>,
     organization: Option<OrganizationId>,
     allowed_group: Option<GroupId>,
@@ -50,15 +50,15 @@ struct Listener {
 }
 
 /// Loads a triggered workflow. Returns `None` if it was archived or deleted, or no longer has triggers.
-async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Option<Listener>> {
+async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<Option<TriggeredWorkflow>> {
     let row = sqlx::query!(
         r#"SELECT version, organization_id, allowed_group_id, availability = 'enabled' AS "is_open!"
            FROM workflows WHERE id = $1 AND version > 0 AND archived_at IS NULL"#,
         id.0
     );
     let Some(row) = row.fetch_optional(&mut *connection).await? else { return Ok(None) };
-    let listener = Listener {
-        published: workflows::published(core, &mut Db::Own(connection), id, row.version).await?,
+    let listener = TriggeredWorkflow {
+        published: workflows::published(core, &mut Db::Connection(connection), id, row.version).await?,
         organization: row.organization_id.map(OrganizationId),
         allowed_group: row.allowed_group_id.map(GroupId),
         is_open: row.is_open,
@@ -69,7 +69,7 @@ async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) ->
 /// Refuses to retry an event if the workflow would only drop it again.
 pub(crate) async fn require_listening(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<()> {
     match listener(core, connection, id).await? {
-        Some(Listener { is_open: true, .. }) => Ok(()),
+        Some(TriggeredWorkflow { is_open: true, .. }) => Ok(()),
         Some(_) => {
             Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests. Enable it first."))
         }
@@ -90,9 +90,9 @@ pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: Workflow
         Ok(Some(reason)) => Some(reason),
         Err(error) if error.violates("runs_once_for_each_cause") => None,
         Err(Error::Refused(_)) if occurrence.group.is_some() && occurrence.group_key.is_none() => {
-            Some(TriggerRefusal::GroupDeleted)
+            Some(TriggerSkipReason::GroupDeleted)
         }
-        Err(Error::Refused(_)) => Some(TriggerRefusal::Invalid),
+        Err(Error::Refused(_)) => Some(TriggerSkipReason::Invalid),
         Err(error) => return Err(error),
     };
     tx.rollback().await?;
@@ -102,7 +102,12 @@ pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: Workflow
     }
 }
 
-async fn report(core: &Core, listener: &Listener, occurrence: &Occurrence, reason: TriggerRefusal) -> Result<()> {
+async fn report(
+    core: &Core,
+    listener: &TriggeredWorkflow,
+    occurrence: &TriggeringEvent,
+    reason: TriggerSkipReason,
+) -> Result<()> {
     let (workflow, mut tx) = (listener.published.id, core.pool.begin().await?);
     let skipped = Record::from(Event::TriggerSkipped { workflow, reason }).about(occurrence.person);
     audit::record(&mut *tx, core.now(), skipped).await?;
@@ -112,7 +117,7 @@ async fn report(core: &Core, listener: &Listener, occurrence: &Occurrence, reaso
     Ok(tx.commit().await?)
 }
 
-async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Result<Occurrence> {
+async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Result<TriggeringEvent> {
     // A `user_created` event has no run id, so find the run through the provisioning event that its step recorded.
     let row = sqlx::query!(
         r#"SELECT event AS "event: Json<Event>", subject_id, coalesce(run_id, (
@@ -140,7 +145,7 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
             earlier.run.state().cause.iter().flat_map(|cause| cause.chain.clone()).chain([earlier.published.id]),
         );
     }
-    Ok(Occurrence {
+    Ok(TriggeringEvent {
         id,
         event,
         person: row.subject_id.map(UserId),
@@ -156,28 +161,28 @@ async fn occurrence(core: &Core, connection: &mut PgConnection, id: i64) -> Resu
 async fn start(
     core: &Core,
     connection: &mut PgConnection,
-    listener: &Listener,
-    occurrence: &Occurrence,
-) -> Result<Option<TriggerRefusal>> {
+    listener: &TriggeredWorkflow,
+    occurrence: &TriggeringEvent,
+) -> Result<Option<TriggerSkipReason>> {
     let (published, workflow) = (&listener.published, &listener.published.workflow);
     let publisher = people::store::account(&mut *connection, published.publisher).await?;
     let rights = Rights::of(&publisher.roles);
     let organization = occurrence.organization;
     if [listener.organization, publisher.organization]
         .into_iter()
-        .any(|keeper| !Scope::kept_by(keeper).admits(organization))
+        .any(|keeper| !Scope::writable_by(keeper).admits(organization))
     {
         return Ok(None);
     }
-    let deactivated = (!publisher.person.active).then_some(TriggerRefusal::PublisherDeactivated);
+    let deactivated = (!publisher.person.active).then_some(TriggerSkipReason::PublisherDeactivated);
     let mut target = None;
     if let Some(person) = occurrence.person.filter(|_| workflow.target_variable().is_some()) {
         let Ok(right) = OnBehalfOfRight::held_by(&publisher.person, &rights) else {
-            return Ok(deactivated.or(Some(TriggerRefusal::NoPermission)));
+            return Ok(deactivated.or(Some(TriggerSkipReason::NoPermission)));
         };
         target = right.admit(people::store::account(&mut *connection, person).await?.person).ok();
         if let Some(group) = listener.allowed_group
-            && !Db::Own(connection).ask(groups::IsMember(group, person)).await?
+            && !Db::Connection(connection).ask(groups::IsMember(group, person)).await?
         {
             target = None;
         }
@@ -185,9 +190,9 @@ async fn start(
             return Ok(None);
         }
     }
-    let refusal = TriggerRefusal::of_chain(&occurrence.chain, published.id)
+    let refusal = TriggerSkipReason::of_chain(&occurrence.chain, published.id)
         .or(deactivated)
-        .or((!listener.is_open).then_some(TriggerRefusal::Closed));
+        .or((!listener.is_open).then_some(TriggerSkipReason::Closed));
     if refusal.is_some() {
         return Ok(refusal);
     }
@@ -205,7 +210,7 @@ async fn start(
             .with_permissions(rights.permissions());
     let idempotency =
         Idempotency { key_hash: crypto::hash(format!("{} {}", published.id, occurrence.id)), content: Vec::new() };
-    let beginning = Beginning {
+    let new_run = NewRun {
         published,
         run,
         organization,
@@ -214,5 +219,5 @@ async fn start(
         provisioned: Vec::new(),
         idempotency: Some(&idempotency),
     };
-    begin(core, connection, beginning).await.map(|_| None)
+    begin(core, connection, new_run).await.map(|_| None)
 }

@@ -66,7 +66,11 @@ async fn store_effect(connection: &mut PgConnection, run: &Run, now: Timestamp, 
             file.0,
             run.id.0
         ),
-        Effect::Record(_) | Effect::Membership(_) | Effect::Mail(_) | Effect::Letter(_) | Effect::RunScript { .. } => {
+        Effect::Record(_)
+        | Effect::Membership(_)
+        | Effect::Mail(_)
+        | Effect::ExternalMail(_)
+        | Effect::RunScript { .. } => {
             return Err(Error::internal("an effect of the batched statement was left out of it"));
         }
     };

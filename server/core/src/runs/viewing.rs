@@ -1,7 +1,7 @@
 //! Who may see a run, and what they see.
 
 use countersign_domain::{
-    approvals::MOST_APPROVED_AT_ONCE,
+    approvals::MAX_BULK_APPROVALS,
     external::Outsider,
     ids::RunId,
     people::Permission,
@@ -14,7 +14,7 @@ use serde_json::Value;
 use sqlx::PgConnection;
 
 use super::{
-    history::{self, Happening, History},
+    history::{self, History, StoredEvent},
     store::{self, StoredRun},
 };
 use crate::{Actor, Core, Error, Result, database::Db};
@@ -29,7 +29,7 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
 /// Summarizes those of these runs that the caller may see, up to the size of a bulk approval.
 pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<Vec<RunSummary>> {
     let mut summaries = Vec::new();
-    for id in ids.iter().take(MOST_APPROVED_AT_ONCE) {
+    for id in ids.iter().take(MAX_BULK_APPROVALS) {
         let connection = &mut *core.pool.acquire().await?;
         match require_visible(connection, actor, *id).await {
             Err(Error::Refused(_)) => continue,
@@ -53,7 +53,7 @@ pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor
 }
 
 pub(super) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
-    view_after(core, &mut Db::Own(connection), stored, None).await
+    view_after(core, &mut Db::Connection(connection), stored, None).await
 }
 
 /// Builds the view of a run that was just saved, reusing the history if saving returned it.
@@ -70,12 +70,12 @@ pub(crate) async fn view_after(
 }
 
 pub(super) async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
-    let history = history_of(core, &mut Db::Own(connection), stored).await?;
+    let history = history_of(core, &mut Db::Connection(connection), stored).await?;
     Ok(stored.iter().map(|stored| compose(stored, &history)).collect())
 }
 
 pub(super) fn summary(stored: &StoredRun) -> RunSummary {
-    compose(stored, &History { happenings: Vec::new(), names: Names::new() }).into()
+    compose(stored, &History { events: Vec::new(), names: Names::new() }).into()
 }
 
 pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
@@ -84,13 +84,13 @@ pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun
 
 pub(super) fn compose(
     StoredRun { run, published, organization, revision, created_at, .. }: &StoredRun,
-    History { happenings, names }: &History,
+    History { events, names }: &History,
 ) -> RunView {
     let (definition, names, outside) =
         (published.workflow.definition(), &runs::with_outsiders(names, run), &run.state().outside);
-    let entry = |happening: &Happening| {
-        let (message, comment) = runs::message_with_answers(&happening.record, run, definition, names);
-        TimelineEntry { kind: happening.kind.clone(), message, at: happening.at, comment }
+    let entry = |event: &StoredEvent| {
+        let (message, comment) = runs::message_with_answers(&event.record, run, definition, names);
+        TimelineEntry { kind: event.kind.clone(), message, at: event.at, comment }
     };
     let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
     let subject = subject.filter(|subject| subject["external"] != true);
@@ -108,15 +108,15 @@ pub(super) fn compose(
         provenance: run.state().provenance.clone(),
         initiator_name: run.submitter_name(),
         initiator_email: outside.submitter().map(|submitter| submitter.email.clone()),
-        requested_for_email: outside.beneficiary().map(|beneficiary| beneficiary.email.clone()),
-        requested_for_name: outside.beneficiary().and_then(|beneficiary| beneficiary.name.clone()),
+        requested_for_email: outside.external_target().map(|external_target| external_target.email.clone()),
+        requested_for_name: outside.external_target().and_then(|external_target| external_target.name.clone()),
         external_participants: outside.people.clone(),
         subject_id: of_subject("id").and_then(|id| id.parse().ok()),
-        subject_name: (outside.beneficiary().map(Outsider::label))
+        subject_name: (outside.external_target().map(Outsider::label))
             .or(of_subject("displayName").or(of_subject("name")).map(str::to_owned)),
-        variables: runs::for_viewers(&published.workflow, &run.variables),
+        variables: runs::masked_values(&published.workflow, &run.variables),
         tasks: run.state().tasks.iter().map(task_view).collect(),
-        timeline: happenings.iter().filter(|happening| happening.run == run.id.0).map(entry).collect(),
+        timeline: events.iter().filter(|event| event.run == run.id.0).map(entry).collect(),
         error: run.error.clone(),
         created_at: *created_at,
         revision: *revision,

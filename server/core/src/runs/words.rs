@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Keeps a run's `tsvector` below PostgreSQL's limit of 1 MB.
-const MOST_WORDS: usize = 2_000;
+const MAX_WORDS: usize = 2_000;
 /// How many of the newest runs are scanned before the index is used. With a million runs, that costs as much as the
 /// index does for a word that is too rare to fill a page.
 const NEWEST_READ: i64 = 20_000;
@@ -30,7 +30,7 @@ pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
         [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
     let texts = names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer));
     let mut seen = BTreeSet::new();
-    let words = texts.flat_map(|text| search::words(&text)).filter(|word| seen.insert(word.clone())).take(MOST_WORDS);
+    let words = texts.flat_map(|text| search::words(&text)).filter(|word| seen.insert(word.clone())).take(MAX_WORDS);
     Vec::from_iter(words.flat_map(|word| stem(&word).into_iter().chain([word])).collect::<BTreeSet<_>>())
 }
 
@@ -38,7 +38,7 @@ fn stem(word: &str) -> Option<String> {
     Some(word.chars().take(STEM_CHARS).collect::<String>()).filter(|stem| stem.chars().count() == STEM_CHARS)
 }
 
-pub(super) struct Found {
+pub(super) struct WordMatches {
     /// The matching runs, newest first and with no gaps.
     pub ids: Vec<Uuid>,
     pub is_all: bool,
@@ -50,7 +50,7 @@ pub(super) async fn find(
     terms: &Terms,
     before: Uuid,
     wanted: RangeInclusive<i64>,
-) -> Result<Found> {
+) -> Result<WordMatches> {
     let newest = sqlx::query_scalar!(
         "SELECT run_id FROM (SELECT * FROM run_words WHERE run_id < $2 ORDER BY run_id DESC LIMIT $4) newest
          WHERE words @@ (SELECT $1::text::tsquery) ORDER BY run_id DESC LIMIT $3",
@@ -61,7 +61,7 @@ pub(super) async fn find(
     );
     let ids = newest.fetch_all(&mut *connection).await?;
     if wanted.contains(&(ids.len() as i64)) {
-        return Ok(Found { ids, is_all: false });
+        return Ok(WordMatches { ids, is_all: false });
     }
     // OFFSET 0 is an optimization fence, which keeps the planner from scanning every run in id order.
     let indexed = sqlx::query_scalar!(
@@ -73,7 +73,7 @@ pub(super) async fn find(
         for_the_index(connection, terms).await?,
     );
     let ids = indexed.fetch_all(connection).await?;
-    Ok(Found { is_all: (ids.len() as i64) < *wanted.end(), ids })
+    Ok(WordMatches { is_all: (ids.len() as i64) < *wanted.end(), ids })
 }
 
 /// Builds a `tsquery` for the GIN index that matches a superset of the terms. A prefix reads all of its index entries,

@@ -21,15 +21,15 @@ use crate::{
     Actor, Core, Error, Result, audit,
     calendar::Calendar,
     database::Lock,
-    paging::Window,
+    paging::PageRequest,
     people::store,
     portals::checks,
-    workflows::authority::{self, Over},
+    workflows::authorization::{self, PermissionTarget},
 };
 
 /// Lists schedules, sorted by name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Schedule>> {
-    let window = Window::<(String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let found = select(core, actor, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |schedule| (schedule.name.clone(), schedule.id.0), |schedule| schedule))
 }
@@ -81,7 +81,13 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     if let Some(id) = id {
         get(core, actor, id).await?;
     }
-    authority::require(&core.pool, actor, Permission::WorkflowPublish, Over::Workflow(settings.workflow_id)).await?;
+    authorization::require(
+        &core.pool,
+        actor,
+        Permission::WorkflowPublish,
+        PermissionTarget::Workflow(settings.workflow_id),
+    )
+    .await?;
     let name = text::name(&settings.name, 200).map_err(|message| Error::invalid("name", message))?;
     let calendar = Calendar::new(core, &settings.cron, settings.time_zone.as_deref())?;
     let next_tick = Some(calendar.next(core.now())?).filter(|_| settings.enabled != Some(false));
@@ -99,7 +105,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
             .into());
     }
     if next_tick.is_some() {
-        let order = ticks::Order {
+        let order = ticks::ScheduledSubmission {
             workflow: settings.workflow_id,
             answers: &settings.variables,
             target: settings.on_behalf_of_user_id,
@@ -112,7 +118,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
 
     let mut tx = core.pool.begin().await?;
     Lock::References.take(&mut tx).await?;
-    let organization = authority::owner_of(&mut *tx, actor, settings.workflow_id).await?;
+    let organization = authorization::owner_of(&mut *tx, actor, settings.workflow_id).await?;
     let saved = sqlx::query!(
         "INSERT INTO schedules (id, organization_id, name, workflow_id, cron, time_zone, variables, target_id,
              configured_by, permissions, next_tick, attend_at)

@@ -22,9 +22,9 @@ use crate::{
     database::Db,
     people::store,
     portals::checks,
-    runs::{self, Beginning, Idempotency, target},
+    runs::{self, Idempotency, NewRun, target},
     scope::Scope,
-    workflows::{self, Door},
+    workflows::{self, SubmissionChannel},
 };
 
 /// Starts a due schedule's run. The row is locked and advanced in the run's own transaction, so a tick starts one run
@@ -43,7 +43,7 @@ pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
         return Ok(tx.commit().await?);
     }
     let permissions = row.permissions.iter().filter_map(|name| name.parse().ok()).collect();
-    let order = Order {
+    let order = ScheduledSubmission {
         workflow: WorkflowId(row.workflow_id),
         answers: &row.variables,
         target: row.target_id.map(UserId),
@@ -93,7 +93,7 @@ async fn cause_of(connection: &mut PgConnection, workflow: WorkflowId, failure: 
 }
 
 /// What a schedule submits at each tick, and on whose authority.
-pub(super) struct Order<'a> {
+pub(super) struct ScheduledSubmission<'a> {
     pub workflow: WorkflowId,
     pub answers: &'a Values,
     pub target: Option<UserId>,
@@ -102,17 +102,20 @@ pub(super) struct Order<'a> {
     pub permissions: Vec<Permission>,
 }
 
-impl Order<'_> {
+impl ScheduledSubmission<'_> {
     pub async fn start(self, core: &Core, connection: &mut PgConnection, tick: &str) -> Result<RunId> {
         const TARGET: &str = target::ON_BEHALF_OF;
-        let current = workflows::accepting(core, &mut Db::Own(connection), self.workflow, Door::Other).await?;
+        let current =
+            workflows::accepting(core, &mut Db::Connection(connection), self.workflow, SubmissionChannel::Other)
+                .await?;
         let (workflow, owner) = (&current.published.workflow, store::account(&mut *connection, self.by).await?);
         let rights = Rights::of(&owner.roles).narrowed_to(self.permissions).within(owner.organization);
         let name = &owner.person.display_name;
         if !owner.person.active {
             return Err(Error::forbidden(stopping::owner_has_left(name)));
         }
-        if !rights.has(Permission::WorkflowPublish) || !Scope::kept_by(owner.organization).admits(current.organization)
+        if !rights.has(Permission::WorkflowPublish)
+            || !Scope::writable_by(owner.organization).admits(current.organization)
         {
             return Err(Error::forbidden(format!(
                 "{name}, who set this schedule up, may no longer publish its workflow. Someone who may must save it again."
@@ -131,17 +134,17 @@ impl Order<'_> {
             (Some(_), Some(id)) if id == self.by => (Some(Target::SUBMITTER), owner.organization),
             (Some(_), Some(id)) => {
                 let right = OnBehalfOfRight::held_by(&owner.person, &rights)?.for_workflow(workflow)?;
-                let account = store::account_in(&mut *connection, id, Scope::kept_by(current.organization)).await?;
+                let account = store::account_in(&mut *connection, id, Scope::writable_by(current.organization)).await?;
                 (Some(right.admit(account.person)?), account.organization)
             }
         };
-        target::require_allowed(&mut Db::Own(connection), current.allowed_group, self.target.unwrap_or(self.by))
+        target::require_allowed(&mut Db::Connection(connection), current.allowed_group, self.target.unwrap_or(self.by))
             .await?;
         let cause = Cause { event: TriggerEvent::Schedule, configured_by: self.by, chain: Vec::new() };
         let run =
             AdmittedRun::caused(RunId(Uuid::now_v7()), workflow, (cause, &owner.person), target.as_ref(), core.now())
                 .with_permissions(rights.permissions());
-        let beginning = Beginning {
+        let new_run = NewRun {
             published: &current.published,
             run,
             organization: current.organization.or(organization),
@@ -150,6 +153,6 @@ impl Order<'_> {
             provisioned: Vec::new(),
             idempotency: Some(&Idempotency { key_hash: crypto::hash(tick), content: Vec::new() }),
         };
-        Ok(runs::begin(core, connection, beginning).await?.run.id)
+        Ok(runs::begin(core, connection, new_run).await?.run.id)
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{ENTERPRISE, GROUP, MOST_RESULTS, USER, location};
+use super::{ENTERPRISE, GROUP, MAX_RESULTS, USER, location};
 use crate::Core;
 
 const SCHEMAS: &str = "urn:ietf:params:scim:schemas:core:2.0";
@@ -12,7 +12,7 @@ pub fn configuration(core: &Core) -> Value {
     json!({
         "schemas": [format!("{SCHEMAS}:ServiceProviderConfig")],
         "patch": { "supported": true },
-        "filter": { "supported": true, "maxResults": MOST_RESULTS },
+        "filter": { "supported": true, "maxResults": MAX_RESULTS },
         "bulk": { "supported": false, "maxOperations": 0, "maxPayloadSize": 0 },
         "changePassword": unsupported, "sort": unsupported, "etag": unsupported,
         "authenticationSchemes": [{ "type": "oauthbearertoken", "name": "Bearer token", "description": "A Countersign API token" }],

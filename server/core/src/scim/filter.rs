@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::document::{boolean, path, values_at};
 
 /// Limits a filter's length, which also bounds the depth of the parser's recursion.
-const MOST_TOKENS: usize = 400;
+const MAX_TOKENS: usize = 400;
 const OPERATORS: [&str; 9] = ["eq", "ne", "co", "sw", "ew", "gt", "ge", "lt", "le"];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,8 +102,8 @@ fn tokens(text: &str) -> Result<Vec<&str>, String> {
         };
         tokens.push(&rest[..length]);
         rest = rest[length..].trim_start();
-        if tokens.len() > MOST_TOKENS {
-            return Err(format!("A filter may have at most {MOST_TOKENS} words and symbols."));
+        if tokens.len() > MAX_TOKENS {
+            return Err(format!("A filter may have at most {MAX_TOKENS} words and symbols."));
         }
     }
     Ok(tokens)

@@ -17,7 +17,7 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{
-    Found, GROUP, Search, Selection, Write,
+    GROUP, ListResponse, Search, Selection, Write,
     document::{assigned, lower_keys},
     location, patch, refusal,
 };
@@ -55,7 +55,7 @@ pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) ->
     present(&mut *core.pool.acquire().await?, core, actor, id, selection).await
 }
 
-pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<Found> {
+pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<ListResponse> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
     let (filter, connection) = (search.filter()?, &mut *core.pool.acquire().await?);
     let named: Option<Vec<Uuid>> =
@@ -75,7 +75,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
         .collect();
     let page: Vec<Uuid> = ids.iter().copied().skip(search.offset()).take(search.limit()).collect();
     let resources = load(connection, core, actor, Some(&page), members_if(selection.wants("members"))).await?;
-    Ok(Found {
+    Ok(ListResponse {
         resources: resources.into_iter().map(|(_, group)| selection.apply(group)).collect(),
         total: ids.len(),
         offset: search.offset(),

@@ -23,7 +23,7 @@ const USER: &str = "urn:ietf:params:scim:schemas:core:2.0:User";
 const GROUP: &str = "urn:ietf:params:scim:schemas:core:2.0:Group";
 const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
 
-const MOST_RESULTS: usize = 1_000;
+const MAX_RESULTS: usize = 1_000;
 /// A filter that no index can answer is judged on this many resources at a time.
 const SCAN_BATCH: usize = 1_000;
 
@@ -58,17 +58,17 @@ impl Search {
     }
 
     pub fn limit(&self) -> usize {
-        self.count.map_or(200, |count| usize::try_from(count).unwrap_or_default()).min(MOST_RESULTS)
+        self.count.map_or(200, |count| usize::try_from(count).unwrap_or_default()).min(MAX_RESULTS)
     }
 }
 
-pub struct Found {
+pub struct ListResponse {
     pub resources: Vec<Value>,
     pub total: usize,
     pub offset: usize,
 }
 
-impl Found {
+impl ListResponse {
     pub fn all(resources: Vec<Value>) -> Self {
         Self { total: resources.len(), resources, offset: 0 }
     }

@@ -10,7 +10,7 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{
-    Found, SCAN_BATCH, Search, Selection, Write,
+    ListResponse, SCAN_BATCH, Search, Selection, Write,
     document::lower_keys,
     patch,
     user_resource::{address, keep_what_others_set, load, load_one, present, resource, store_document},
@@ -30,7 +30,7 @@ pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) ->
     Ok(present(connection, core, actor, &[stored], selection).await?.remove(0))
 }
 
-pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<Found> {
+pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Selection) -> Result<ListResponse> {
     actor.require_any(&[Permission::UserRead, Permission::UserManage])?;
     let (filter, connection) = (search.filter()?, &mut *core.pool.acquire().await?);
     let reads_pii =
@@ -81,7 +81,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
         &ids.iter().copied().skip(search.offset()).take(search.limit()).collect::<Vec<_>>(),
     )
     .await?;
-    Ok(Found {
+    Ok(ListResponse {
         resources: present(connection, core, actor, &page, selection).await?,
         total: ids.len(),
         offset: search.offset(),

@@ -28,7 +28,7 @@ pub(super) fn request(core: &Core, stored: &StoredRun, ticket: u32) -> Result<Op
     let Some(index) = run.pending_callback(ticket) else { return Ok(None) };
     Ok(Some(json!({
         "stepId": workflow.definition().steps[index].id,
-        "variables": runs::for_viewers(workflow, &run.variables),
+        "variables": runs::masked_values(workflow, &run.variables),
         "dueAt": run.at_step(index).and_then(|branch| branch.wake_here_at()),
         "callbackUrl": format!("{}api/runs/{}/callback", core.settings.public_url, run.id),
         "callbackToken": token(&stored.key(core)?, ticket),
@@ -36,12 +36,12 @@ pub(super) fn request(core: &Core, stored: &StoredRun, ticket: u32) -> Result<Op
 }
 
 /// An external service that has been authenticated by its callback token.
-pub struct AskedService {
+pub struct CallbackCaller {
     run: RunId,
     ticket: u32,
 }
 
-impl AskedService {
+impl CallbackCaller {
     pub async fn authenticate(core: &Core, run: RunId, given_token: &str) -> Result<Self> {
         let refused =
             || Error::Refused(Failure::new(401, "NOT_SIGNED_IN", "Send the callbackToken as a bearer token."));

@@ -21,17 +21,17 @@ use crate::{
     Actor, Core, Error, Result,
     incidents::NewIncident,
     outbound,
-    paging::Window,
+    paging::PageRequest,
     runs::{self, store},
 };
 
 /// The backoff after each failed attempt, a little over a day in total.
-const PAUSE_SECONDS: [i64; 8] = [5, 60, 300, 1_800, 7_200, 18_000, 36_000, 36_000];
+const BACKOFF_SECONDS: [i64; 8] = [5, 60, 300, 1_800, 7_200, 18_000, 36_000, 36_000];
 
 /// Lists a webhook's deliveries, newest first.
 pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: &Paging) -> Result<Page<Delivery>> {
     super::get(core, actor, webhook).await?;
-    let window = Window::<i64>::new(paging)?;
+    let window = PageRequest::<i64>::new(paging)?;
     let rows = sqlx::query!(
         r#"SELECT id, number, run_id, type AS kind, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at,
                attend_at
@@ -123,7 +123,7 @@ pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
 
     let error = post(core, &row.url, &core.settings.keys.open(row.webhook_id, &row.secret)?, id, &body).await.err();
     let pause =
-        error.as_ref().and(PAUSE_SECONDS.get(row.attempts as usize)).map(|seconds| TimeDelta::seconds(*seconds));
+        error.as_ref().and(BACKOFF_SECONDS.get(row.attempts as usize)).map(|seconds| TimeDelta::seconds(*seconds));
     if let (Some(ticket), Some(cause), None) = (ticket, &error, pause) {
         fail_callback(core, run.id, ticket, &format!("The outside service could not be reached. {cause}")).await?;
     }

@@ -4,7 +4,7 @@ mod callback;
 mod delivery;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-pub use callback::AskedService;
+pub use callback::CallbackCaller;
 use countersign_domain::{
     audit::Event,
     ids::{OrganizationId, RunId, WebhookId, WorkflowId},
@@ -19,7 +19,7 @@ use sqlx::PgExecutor;
 use uuid::Uuid;
 
 use crate::{
-    Actor, Core, Error, Result, audit, crypto::random_bytes, error::Problems, organizations, paging::Window,
+    Actor, Core, Error, Result, audit, crypto::random_bytes, error::Problems, organizations, paging::PageRequest,
     scope::Scope,
 };
 
@@ -31,7 +31,7 @@ fn require_manager(actor: &Actor) -> Result<()> {
 
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Webhook>> {
     require_manager(actor)?;
-    let window = Window::<String>::new(paging)?;
+    let window = PageRequest::<String>::new(paging)?;
     let found = select(core, actor, None, &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     Ok(window.page(found, |webhook| webhook.name.clone(), |webhook| webhook))
 }
@@ -118,7 +118,7 @@ async fn save(
     let is_foreign = sqlx::query_scalar!(
         r#"SELECT NOT in_scope(organization_id, $2) AS "is_foreign!" FROM workflows WHERE id = $1"#,
         settings.workflow_id.map(|id| id.0),
-        Scope::seen_from(settings.organization_id) as _,
+        Scope::readable_by(settings.organization_id) as _,
     );
     if is_foreign.fetch_optional(&mut *tx).await? == Some(true) {
         return Err(Error::invalid("workflowId", "There is no such workflow."));

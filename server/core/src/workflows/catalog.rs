@@ -24,19 +24,19 @@ use crate::{
     Actor, Core, Error, Result,
     database::Db,
     groups,
-    paging::Window,
+    paging::PageRequest,
     people::{search, store},
     portals,
-    portals::access::Admitted,
+    portals::access::AuthorizedEntry,
     runs::{Lookups, target},
     scope::Scope,
 };
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
-    let window = Window::<(bool, String, String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(bool, String, String, Uuid)>::new(paging)?;
     let items = if actor.has(Permission::WorkflowStart) {
         let connection = &mut *core.pool.acquire().await?;
-        let futile = futile_for(core, connection, actor).await?;
+        let futile = unusable_workflows(core, connection, actor).await?;
         select(connection, actor, Among::AllBut(&futile), query, &window).await?
     } else {
         Vec::new()
@@ -48,7 +48,7 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
 }
 
 /// The workflows whose every request by this person would fail, for a permission that they lack.
-pub(crate) async fn futile_for(core: &Core, connection: &mut PgConnection, actor: &Actor) -> Result<Vec<Uuid>> {
+pub(crate) async fn unusable_workflows(core: &Core, connection: &mut PgConnection, actor: &Actor) -> Result<Vec<Uuid>> {
     let candidates = sqlx::query!(
         "SELECT id, workflows.version
          FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version
@@ -57,8 +57,9 @@ pub(crate) async fn futile_for(core: &Core, connection: &mut PgConnection, actor
     );
     let (permissions, mut futile) = (actor.rights().permissions(), Vec::new());
     for row in candidates.fetch_all(&mut *connection).await? {
-        let published = super::published(core, &mut Db::Own(connection), WorkflowId(row.id), row.version).await?;
-        futile.extend(published.workflow.definition().is_futile_with(&permissions).then_some(row.id));
+        let published =
+            super::published(core, &mut Db::Connection(connection), WorkflowId(row.id), row.version).await?;
+        futile.extend(published.workflow.definition().must_fail_with(&permissions).then_some(row.id));
     }
     Ok(futile)
 }
@@ -76,7 +77,7 @@ async fn select(
     actor: &Actor,
     among: Among<'_>,
     query: &str,
-    window: &Window<(bool, String, String, Uuid)>,
+    window: &PageRequest<(bool, String, String, Uuid)>,
 ) -> Result<Vec<CatalogItem>> {
     let right = OnBehalfOfRight::held_by(actor.person(), actor.rights()).ok();
     let after = window.after.clone().unwrap_or_default();
@@ -133,7 +134,7 @@ async fn select(
 /// The request form for the caller, or for `on_behalf_of`, who is authorized exactly as at submission.
 pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
     let connection = &mut *core.pool.acquire().await?;
-    let admitted = portals::access::admit(core, &mut Db::Own(connection), actor, entry).await?;
+    let admitted = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?;
     describe(core, connection, actor, admitted, on_behalf_of).await
 }
 
@@ -141,15 +142,15 @@ pub(crate) async fn describe(
     core: &Core,
     connection: &mut PgConnection,
     actor: &Actor,
-    Admitted { current, presets }: Admitted,
+    AuthorizedEntry { current, presets }: AuthorizedEntry,
     on_behalf_of: Option<UserId>,
 ) -> Result<RequestForm> {
-    let item = select(connection, actor, Among::Only(current.published.id), "", &Window::new(&Paging::default())?)
+    let item = select(connection, actor, Among::Only(current.published.id), "", &PageRequest::new(&Paging::default())?)
         .await?
         .pop();
     let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
     let workflow = &current.published.workflow;
-    if workflow.definition().is_futile_with(&actor.rights().permissions()) {
+    if workflow.definition().must_fail_with(&actor.rights().permissions()) {
         return Err(Error::forbidden(
             "This request creates an account, which you are not allowed to do. Ask someone who is, such as HR, to submit it.",
         ));
@@ -158,7 +159,7 @@ pub(crate) async fn describe(
     let other = match on_behalf_of.filter(|named| *named != actor.id()) {
         Some(named) => Some(
             target::admit_other(
-                &mut Db::Own(connection),
+                &mut Db::Connection(connection),
                 &mut Default::default(),
                 actor,
                 &current,
@@ -181,12 +182,12 @@ pub(crate) async fn describe(
     let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
     let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
     let mut lookups = Lookups::new(core, &current.published, organization, [actor.person()].into_iter().chain(other));
-    let outlook = lookups.stages(connection, &run).await?;
+    let forecast = lookups.stages(connection, &run).await?;
     run.variables.extend(presets.clone());
     let form = form_view(connection, actor, organization, workflow, INITIATE, run.variables).await?;
     Ok(RequestForm {
         item,
-        outlook,
+        forecast,
         presets: workflow.variables().iter().filter_map(preset).collect(),
         for_outsiders: OnBehalfOfRight::held_by(actor.person(), actor.rights())
             .is_ok_and(|right| right.for_outsiders(workflow).is_ok()),
@@ -207,14 +208,14 @@ pub(crate) async fn form_view(
     stage: &str,
     known: Values,
 ) -> Result<FormView> {
-    let variables = runs::with_subject_fixed(workflow);
+    let variables = runs::variables_with_bound_subject(workflow);
     let picks_group =
         Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
     let mut choices = Vec::new();
     if picks_group {
         let first = groups::page(
             connection,
-            Scope::Around(organization),
+            Scope::GlobalOr(organization),
             "",
             &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None },
         )
@@ -240,9 +241,9 @@ pub async fn targets(
     paging: &Paging,
 ) -> Result<Page<PersonCard>> {
     let connection = &mut *core.pool.acquire().await?;
-    let current = portals::access::admit(core, &mut Db::Own(connection), actor, entry).await?.current;
+    let current = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?.current;
     let right = target::on_behalf_of_right(actor, &current.published.workflow)?;
-    let window = Window::<(String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let rows = sqlx::query!(
         "SELECT id, display_name, email, department, sort_name FROM users

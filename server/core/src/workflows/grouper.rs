@@ -7,20 +7,25 @@ use countersign_domain::{
 };
 
 use super::{
-    authority::{self, Over},
+    authorization::{self, PermissionTarget},
     drafts, publishing,
 };
 use crate::{Actor, Core, Result, groups, scope::Scope};
 
 async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<()> {
-    authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Group(owner_group.unwrap_or_default()))
-        .await
+    authorization::require(
+        &core.pool,
+        actor,
+        Permission::WorkflowCreate,
+        PermissionTarget::Group(owner_group.unwrap_or_default()),
+    )
+    .await
 }
 
 /// What Grouper's ids can be mapped to.
 pub async fn groups(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<Vec<Group>> {
     require_may_import(core, actor, owner_group).await?;
-    groups::by_name(&core.pool, Scope::Around(actor.organization())).await
+    groups::by_name(&core.pool, Scope::GlobalOr(actor.organization())).await
 }
 
 /// Converts a form without storing it. Once all ids are mapped, the report also lists what would stop publishing.

@@ -10,12 +10,12 @@ use countersign_domain::{
 };
 
 use super::drafts;
-use crate::{Actor, Core, Result, database::Db, paging::Window};
+use crate::{Actor, Core, Result, database::Db, paging::PageRequest};
 
 /// Lists a workflow's published versions, newest first.
 pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<VersionSummary>> {
     drafts::get(core, actor, id).await?;
-    let window = Window::<i32>::new(paging)?;
+    let window = PageRequest::<i32>::new(paging)?;
     let versions = sqlx::query_as!(
         VersionSummary,
         r#"SELECT version, published_at, display_name AS published_by,
@@ -36,7 +36,7 @@ pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, version: i32) -> Re
     // This authorizes, and also checks that the workflow exists, because the version cache outlives a deleted one.
     drafts::get(core, actor, id).await?;
     let connection = &mut *core.pool.acquire().await?;
-    Ok(super::published(core, &mut Db::Own(connection), id, version).await?.workflow.definition().clone())
+    Ok(super::published(core, &mut Db::Connection(connection), id, version).await?.workflow.definition().clone())
 }
 
 /// Makes an old version the draft. Publishing that makes a new version.

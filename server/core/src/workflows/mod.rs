@@ -1,6 +1,6 @@
 //! Drafts, publishing, and the catalog of what is published.
 
-pub(crate) mod authority;
+pub(crate) mod authorization;
 pub mod catalog;
 pub mod drafts;
 pub mod grouper;
@@ -11,4 +11,4 @@ pub mod simulation;
 pub mod statistics;
 mod versions;
 
-pub(crate) use versions::{Current, Door, Published, VersionCache, accepting, current, published};
+pub(crate) use versions::{CurrentVersion, Published, SubmissionChannel, VersionCache, accepting, current, published};

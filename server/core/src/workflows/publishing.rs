@@ -6,15 +6,15 @@ use countersign_domain::{
     people::{Permission, attributes::DataType},
     problem::{Findings, Problem, suggestion},
     workflows::{
-        self, Definition, Dependency, Need, OnBehalfOf, TriggerEvent, Workflow,
-        views::{Verdict, WorkflowView},
+        self, Definition, Dependency, OnBehalfOf, Requirement, TriggerEvent, Workflow,
+        views::{ValidationReport, WorkflowView},
     },
 };
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
 
 use super::{
-    authority::{self, Over},
+    authorization::{self, PermissionTarget},
     drafts, layout,
 };
 use crate::{
@@ -27,14 +27,15 @@ use crate::{
 };
 
 /// Validates a definition as publishing it would for this caller, and stores nothing.
-pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<Verdict> {
+pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<ValidationReport> {
     if actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowPublish]).is_err() {
-        authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
+        authorization::require(&core.pool, actor, Permission::WorkflowCreate, PermissionTarget::Definition(definition))
+            .await?;
     }
     let (definition, mut findings) = Definition::read(definition);
     if let Some(definition) = definition {
         let connection = &mut *core.pool.acquire().await?;
-        let organization_id = authority::place(connection, actor, &definition).await?;
+        let organization_id = authorization::place(connection, actor, &definition).await?;
         let found = check(connection, actor, &Definition { organization_id, ..definition }).await?;
         findings.errors.extend(found.errors);
         findings.warnings.extend(found.warnings);
@@ -44,7 +45,7 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
 
 /// Publishes the draft. With `based_on` it must be at that revision, so that nobody publishes what they have not seen.
 pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Option<i32>) -> Result<WorkflowView> {
-    authority::require(&core.pool, actor, Permission::WorkflowPublish, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowPublish, PermissionTarget::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     let draft = drafts::lock(&mut tx, id).await?;
     drafts::require_revision(&mut tx, actor, &draft, based_on).await?;
@@ -137,10 +138,10 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
     let validation = workflows::validate(definition);
     let mut findings = validation.findings;
     if !actor.has(Permission::WorkflowPublish) && definition.owner_group.is_some() {
-        findings.errors.extend(definition.beyond_a_group_manager());
+        findings.errors.extend(definition.problems_for_group_manager());
     }
     for Dependency { path, need } in &validation.dependencies {
-        if let Some(message) = unmet(connection, actor, Scope::Around(definition.organization_id), need).await? {
+        if let Some(message) = unmet(connection, actor, Scope::GlobalOr(definition.organization_id), need).await? {
             findings.error(path, message);
         }
     }
@@ -151,12 +152,16 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
 /// Checks the scripts and the layout. This needs no database, so `countersign workflow check` does it too.
 pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -> Result<(), String> {
     for Dependency { path, need } in dependencies {
-        if let Need::Layout(html, fields) = need {
+        if let Requirement::Layout(html, fields) = need {
             layout::read(html).check(path, fields, findings);
         }
     }
     let script = |dependency: &Dependency| {
-        if let Need::Script(script) = &dependency.need { Some((dependency.path.clone(), script.clone())) } else { None }
+        if let Requirement::Script(script) = &dependency.need {
+            Some((dependency.path.clone(), script.clone()))
+        } else {
+            None
+        }
     };
     let (paths, sources): (Vec<String>, Vec<String>) = dependencies.iter().filter_map(script).unzip();
     if !sources.is_empty() {
@@ -167,18 +172,23 @@ pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -
     Ok(())
 }
 
-async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need: &Need) -> Result<Option<String>> {
+async fn unmet(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    scope: Scope,
+    need: &Requirement,
+) -> Result<Option<String>> {
     Ok(match need {
-        Need::Script(_) | Need::Layout(..) => None,
-        Need::Webhook(name) => webhooks::find(connection, name, scope)
+        Requirement::Script(_) | Requirement::Layout(..) => None,
+        Requirement::Webhook(name) => webhooks::find(connection, name, scope)
             .await?
             .is_none()
             .then(|| format!("There is no webhook \"{name}\". An administrator can add it under Settings.")),
-        Need::Command { connector, command, known } => {
-            connectors::objection_to_step(connection, actor, scope, (connector, command), known).await?
+        Requirement::Command { connector, command, known } => {
+            connectors::step_error(connection, actor, scope, (connector, command), known).await?
         }
-        Need::OutsideAddress(address) => {
-            match external::standing::accounts(connection, address, scope).await?.is_empty() {
+        Requirement::OutsideAddress(address) => {
+            match external::address_status::accounts(connection, address, scope).await?.is_empty() {
                 true => external::policy::load(connection)
                     .await
                     .map(|policy| external::policy::objection(&policy, address))?
@@ -186,16 +196,16 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
                 false => None,
             }
         }
-        Need::PersonField(name) => {
+        Requirement::PersonField(name) => {
             let schema = attributes::schema(connection).await?;
             let known = || FIELDS.into_iter().chain(schema.0.iter().map(|attribute| attribute.name.as_str()));
             known()
                 .all(|field| field != name)
                 .then(|| format!("A person has no field \"{name}\".{}", suggestion(name, known())))
         }
-        Need::Permission(permission) => (!actor.has(*permission))
+        Requirement::Permission(permission) => (!actor.has(*permission))
             .then(|| format!("Steps act with their publisher's rights, and you lack the permission {permission}.")),
-        Need::ReadableAttribute(name) => {
+        Requirement::ReadableAttribute(name) => {
             let schema = attributes::schema(connection).await?;
             match schema.get(name).filter(|attribute| attribute.is_custom()) {
                 None => Some(schema.unknown(name)),
@@ -204,7 +214,7 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
                     .then(|| format!("\"{name}\" cannot be used here: it is PII, which runs never hold.")),
             }
         }
-        Need::NonDateAttribute(name) => {
+        Requirement::NonDateAttribute(name) => {
             let schema = attributes::schema(connection).await?;
             schema.get(name).filter(|attribute| attribute.data_type == DataType::Date).map(|_| {
                 format!(
@@ -212,25 +222,25 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
                 )
             })
         }
-        Need::WritableAttribute(name, value) => {
+        Requirement::WritableAttribute(name, value) => {
             let schema = attributes::schema(connection).await?;
             schema
                 .get(name)
                 .map_or_else(|| Some(schema.unknown(name)), |attribute| attribute.parse(value.as_ref()?).err())
         }
-        Need::Person(key) => match store::find(connection, key, scope).await?.len() {
+        Requirement::Person(key) => match store::find(connection, key, scope).await?.len() {
             0 => Some(format!("There is no person \"{key}\".")),
             1 => None,
             _ => Some(format!("\"{key}\" is ambiguous: more than one person has that address. Use the person's id.")),
         },
-        Need::Role(name) if roles::find(&mut *connection, name, scope).await?.is_some() => None,
-        Need::Role(name) => {
+        Requirement::Role(name) if roles::find(&mut *connection, name, scope).await?.is_some() => None,
+        Requirement::Role(name) => {
             let names = roles::names(connection, scope).await?;
             Some(format!("There is no role \"{name}\".{}", suggestion(name, names.iter().map(String::as_str))))
         }
-        Need::Group(key) | Need::ManagedGroup(key) => {
-            match groups::find(&mut Db::Own(connection), key, actor.id(), scope).await? {
-                Some(found) if matches!(need, Need::ManagedGroup(_)) && !groups::may_manage(actor, &found) => {
+        Requirement::Group(key) | Requirement::ManagedGroup(key) => {
+            match groups::find(&mut Db::Connection(connection), key, actor.id(), scope).await? {
+                Some(found) if matches!(need, Requirement::ManagedGroup(_)) && !groups::may_manage(actor, &found) => {
                     Some(format!(
                         "Steps act with their publisher's rights, and you may not change the members of \"{key}\". \
                  That needs the permission group:manage, or being one of its managers."
@@ -246,7 +256,7 @@ async fn unmet(connection: &mut PgConnection, actor: &Actor, scope: Scope, need:
                 }
             }
         }
-        Need::SomeManagedGroup => (!actor.rights().token_allows(Permission::GroupManage))
+        Requirement::SomeManagedGroup => (!actor.rights().token_allows(Permission::GroupManage))
             .then(|| "Steps act with their publisher's rights, and this token's scope lacks group:manage.".to_owned()),
     })
 }

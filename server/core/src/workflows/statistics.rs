@@ -9,12 +9,12 @@ use countersign_domain::{
 };
 use sqlx::types::Json;
 
-use super::authority::{self, Over};
+use super::authorization::{self, PermissionTarget};
 use crate::{Actor, Core, Error, Result, portals::checks};
 
 /// A workflow's statistics over the runs of the last `days`, including today. Overdue tasks count whatever their age.
 pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -> Result<Statistics> {
-    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(id)).await?;
     let days = Some(days.unwrap_or(30))
         .filter(|days| (1..=366).contains(days))
         .ok_or_else(|| Error::invalid("days", "Ask for 1 to 366 days."))?;

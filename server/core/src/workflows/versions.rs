@@ -17,7 +17,7 @@ use crate::{
     scope::Scope,
 };
 
-const MOST_CACHED: usize = 500;
+const MAX_CACHED: usize = 500;
 
 #[derive(Debug)]
 pub(crate) struct Published {
@@ -44,7 +44,7 @@ pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, vers
     let loaded = Arc::new(Published { id, version, workflow: row.definition.0, publisher: UserId(row.published_by) });
     let mut cache = core.versions.0.write().unwrap_or_else(PoisonError::into_inner);
     // Simply clear a full cache: few installations fill it, and refilling is cheap.
-    if cache.len() >= MOST_CACHED {
+    if cache.len() >= MAX_CACHED {
         cache.clear();
     }
     cache.insert((id, version), Arc::clone(&loaded));
@@ -52,7 +52,7 @@ pub(crate) async fn published(core: &Core, db: &mut Db<'_>, id: WorkflowId, vers
 }
 
 /// The version that a new run would use.
-pub(crate) struct Current {
+pub(crate) struct CurrentVersion {
     pub published: Arc<Published>,
     /// The organization that owns the workflow now, which may differ from the version's.
     pub organization: Option<OrganizationId>,
@@ -61,30 +61,41 @@ pub(crate) struct Current {
 
 /// The way in which a run is about to be started.
 #[derive(Clone, Copy)]
-pub(crate) enum Door {
+pub(crate) enum SubmissionChannel {
     Catalog(Scope),
     /// The caller has done its own access check: a portal, a public form or a schedule.
     Other,
 }
 
 /// Loads the version for a person's submission. A workflow that has triggers is reported as not found.
-pub(crate) async fn current(core: &Core, db: &mut Db<'_>, id: WorkflowId, door: Door) -> Result<Current> {
-    let current = accepting(core, db, id, door).await?;
+pub(crate) async fn current(
+    core: &Core,
+    db: &mut Db<'_>,
+    id: WorkflowId,
+    channel: SubmissionChannel,
+) -> Result<CurrentVersion> {
+    let current = accepting(core, db, id, channel).await?;
     Some(current)
         .filter(|current| current.published.workflow.definition().triggers.is_empty())
         .ok_or_else(|| Error::not_found("published workflow"))
 }
 
-pub(crate) async fn accepting(core: &Core, db: &mut Db<'_>, id: WorkflowId, door: Door) -> Result<Current> {
+pub(crate) async fn accepting(
+    core: &Core,
+    db: &mut Db<'_>,
+    id: WorkflowId,
+    channel: SubmissionChannel,
+) -> Result<CurrentVersion> {
     let unknown = || Error::not_found("published workflow");
-    let row = db.ask(Latest(id)).await?.ok_or_else(unknown)?;
-    let current = Current {
+    let row = db.ask(LoadLatestVersion(id)).await?.ok_or_else(unknown)?;
+    let current = CurrentVersion {
         published: published(core, db, id, row.version).await?,
         organization: row.organization_id.map(OrganizationId),
         allowed_group: row.allowed_group_id.map(GroupId),
     };
     let has_request_page = current.published.workflow.definition().has_request_page();
-    if matches!(door, Door::Catalog(scope) if !scope.admits(current.organization) || !has_request_page) {
+    if matches!(channel, SubmissionChannel::Catalog(scope) if !scope.admits(current.organization) || !has_request_page)
+    {
         return Err(unknown());
     }
     if Availability::from_stored(&row.availability) != Availability::Enabled {
@@ -93,7 +104,7 @@ pub(crate) async fn accepting(core: &Core, db: &mut Db<'_>, id: WorkflowId, door
     Ok(current)
 }
 
-struct Latest(WorkflowId);
+struct LoadLatestVersion(WorkflowId);
 
 struct LatestRow {
     place: Option<i64>,
@@ -103,7 +114,7 @@ struct LatestRow {
     organization_id: Option<uuid::Uuid>,
 }
 
-impl Statement for Latest {
+impl Statement for LoadLatestVersion {
     type Answer = Option<LatestRow>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {

@@ -16,8 +16,8 @@ keywords! {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-pub struct Change {
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = Change))]
+pub struct DefinitionChange {
     pub kind: ChangeKind,
     /// Such as `Step "Manager approval"`.
     pub what: String,
@@ -31,7 +31,7 @@ struct Part {
     settings: BTreeMap<String, String>,
 }
 
-pub fn changes(old: &Definition, new: &Definition) -> Vec<Change> {
+pub fn changes(old: &Definition, new: &Definition) -> Vec<DefinitionChange> {
     let (old_parts, new_parts) = (parts(old, new), parts(new, old));
     let find = |parts: &[Part], key: &str| parts.iter().position(|part| part.key == key);
     let none = BTreeMap::new();
@@ -46,12 +46,17 @@ pub fn changes(old: &Definition, new: &Definition) -> Vec<Change> {
     present.chain(removed).filter(|change| change.kind != ChangeKind::Changed || !change.details.is_empty()).collect()
 }
 
-fn change(kind: ChangeKind, part: &Part, old: &BTreeMap<String, String>, new: &BTreeMap<String, String>) -> Change {
+fn change(
+    kind: ChangeKind,
+    part: &Part,
+    old: &BTreeMap<String, String>,
+    new: &BTreeMap<String, String>,
+) -> DefinitionChange {
     let differing = old.keys().chain(new.keys()).filter(|key| old.get(*key) != new.get(*key)).collect::<BTreeSet<_>>();
     let detail = |key: &String| {
         (in_words(key), old.get(key).cloned().unwrap_or_default(), new.get(key).cloned().unwrap_or_default())
     };
-    Change { kind, what: part.what.clone(), details: differing.into_iter().map(detail).collect() }
+    DefinitionChange { kind, what: part.what.clone(), details: differing.into_iter().map(detail).collect() }
 }
 
 fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {

@@ -1,6 +1,6 @@
 //! What can be typed next in a template or a condition.
 
-use crate::templates::{Scope, Shape};
+use crate::templates::{TypeScope, ValueType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Typing {
@@ -19,11 +19,11 @@ pub struct Completion {
 }
 
 /// Every variable and attribute that can be used, such as `targetUser.profile.department`.
-pub fn paths(scope: &Scope) -> Vec<(String, Shape)> {
-    fn add(all: &mut Vec<(String, Shape)>, path: String, shape: &Shape) {
+pub fn paths(scope: &TypeScope) -> Vec<(String, ValueType)> {
+    fn add(all: &mut Vec<(String, ValueType)>, path: String, shape: &ValueType) {
         match shape {
-            Shape::Unavailable(_) => {}
-            Shape::Object(attributes) => {
+            ValueType::Unavailable(_) => {}
+            ValueType::Object(attributes) => {
                 attributes.iter().for_each(|(name, shape)| add(all, format!("{path}.{name}"), shape))
             }
             _ => all.push((path, shape.clone())),
@@ -37,7 +37,7 @@ pub fn paths(scope: &Scope) -> Vec<(String, Shape)> {
 }
 
 /// Lists the completions at the caret. `before` and `after` are the text on either side of it.
-pub fn complete(scope: &Scope, typing: Typing, before: &str, after: &str) -> Vec<Completion> {
+pub fn complete(scope: &TypeScope, typing: Typing, before: &str, after: &str) -> Vec<Completion> {
     let is_path = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.');
     let stem = before.trim_end_matches(is_path);
     let typed = before[stem.len()..].to_lowercase();

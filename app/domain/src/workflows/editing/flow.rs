@@ -83,16 +83,16 @@ impl Flow {
     /// The step that should follow one inserted on this edge. If the edge ended the run on a bad outcome, this is a
     /// rejecting `end` step, so that the run still does not complete.
     fn continuation(&mut self, edge: Edge) -> Option<usize> {
-        let gives_up = matches!(edge, Edge::From(_, outcome) if !outcome.is_good());
+        let gives_up = matches!(edge, Edge::From(_, outcome) if !outcome.is_success());
         self.target(edge).or_else(|| gives_up.then(|| self.ending(EndStatus::Rejected)))
     }
 
     fn insert(&mut self, edge: Edge, step: Step) -> usize {
-        let good: Vec<Outcome> = step.outcomes().into_iter().filter(|outcome| outcome.is_good()).collect();
+        let good: Vec<Outcome> = step.outcomes().into_iter().filter(|outcome| outcome.is_success()).collect();
         let following = if good.is_empty() { None } else { self.continuation(edge) };
         let position = match edge {
             Edge::Start => 0,
-            Edge::From(from, outcome) if outcome.is_good() => self.position(from).map_or(0, |position| position + 1),
+            Edge::From(from, outcome) if outcome.is_success() => self.position(from).map_or(0, |position| position + 1),
             Edge::From(..) => following.and_then(|key| self.position(key)).unwrap_or(self.steps.len()),
         };
         let key = self.add(position, step);
@@ -132,7 +132,7 @@ impl Flow {
     fn spell_out_completion(&mut self) {
         let last = self.steps.last().map(|(key, _)| *key);
         let good_edges = self.steps.iter().flat_map(|(key, step)| {
-            step.outcomes().into_iter().filter(|outcome| outcome.is_good()).map(|outcome| (*key, outcome))
+            step.outcomes().into_iter().filter(|outcome| outcome.is_success()).map(|outcome| (*key, outcome))
         });
         let unrouted: Vec<(usize, Outcome)> = good_edges.filter(|edge| !self.routes.contains_key(edge)).collect();
         if unrouted.iter().any(|(key, outcome)| Some(*key) != last || !outcome.needs_no_route()) {
@@ -144,7 +144,7 @@ impl Flow {
 
 impl Definition {
     /// The variable that new steps should be about.
-    pub fn person_in_focus(&self) -> String {
+    pub fn default_person_variable(&self) -> String {
         let is_person = |name: &&String| {
             self.all_variables().iter().any(|variable| variable.name == **name && variable.kind == VariableType::User)
         };
@@ -168,13 +168,13 @@ impl Definition {
         let replaced = flow.target(edge).map(|target| &self.steps[target].config);
         let config = match (kind, edge, replaced) {
             (StepType::End, _, Some(end @ Config::End(_))) => end.clone(),
-            (StepType::End, Edge::From(_, outcome), _) if !outcome.is_good() => {
+            (StepType::End, Edge::From(_, outcome), _) if !outcome.is_success() => {
                 Config::End(End { status: EndStatus::Rejected })
             }
-            _ => Config::starter(kind, &self.person_in_focus()),
+            _ => Config::default_config(kind, &self.default_person_variable()),
         };
         if kind == StepType::Fork {
-            flow.insert(edge, Step::new(StepType::Join.as_str(), Config::starter(StepType::Join, "")));
+            flow.insert(edge, Step::new(StepType::Join.as_str(), Config::default_config(StepType::Join, "")));
         }
         let key = flow.insert(edge, Step::new(kind.as_str(), config));
         flow.write(self, key)
@@ -224,7 +224,7 @@ impl Definition {
     /// Adds, removes or renames a switch's cases or a fork's branches. The others keep their routes, and a new one
     /// leads to the join, or where the default does.
     pub fn set_ways(&mut self, index: usize, mut names: Vec<String>) {
-        names.truncate(crate::workflows::MOST_WAYS);
+        names.truncate(crate::workflows::MAX_WAYS);
         let join = self.spans().iter().find(|span| span.fork == index).map(|span| self.steps[span.join].id.clone());
         let Some(step) = self.steps.get_mut(index) else { return };
         let (old, default) = (step.config.ways().to_vec(), step.transitions.remove(&Outcome::Default));

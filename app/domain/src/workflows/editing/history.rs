@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::Change;
+use super::DefinitionChange;
 use crate::{
     Timestamp,
     workflows::{Definition, reader::keywords},
@@ -32,7 +32,7 @@ pub struct DraftEntry {
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub at: Timestamp,
     /// What it changed in the draft, or would have.
-    pub changes: Vec<Change>,
+    pub changes: Vec<DefinitionChange>,
 }
 
 /// Sent with each of the designer's saves.

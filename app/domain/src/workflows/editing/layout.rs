@@ -53,7 +53,7 @@ pub struct Layout {
 }
 
 /// An edge between numbered nodes: the form is 0, step `i` is `i + 1`, and completion is the last.
-struct Link {
+struct LayoutEdge {
     edge: Edge,
     from: usize,
     to: Option<usize>,
@@ -84,7 +84,7 @@ impl Layout {
             _ if node == completed => Node::Completed,
             _ => Node::Step(node - 1),
         };
-        let place = |link: &Link| {
+        let place = |link: &LayoutEdge| {
             let lane = if link.goes_back {
                 (gutters - link.column) as f64 * LABEL_WIDTH - LABEL_WIDTH + TURN
             } else {
@@ -102,14 +102,14 @@ impl Layout {
     }
 }
 
-fn links(definition: &Definition) -> Vec<Link> {
-    let link = |edge, from, to| Link { edge, from, to, goes_back: false, column: 0 };
+fn links(definition: &Definition) -> Vec<LayoutEdge> {
+    let link = |edge, from, to| LayoutEdge { edge, from, to, goes_back: false, column: 0 };
     let mut links = vec![link(Edge::Start, 0, Some(1))];
     for (index, step) in definition.steps.iter().enumerate() {
         links.extend(step.outcomes().iter().map(|outcome| {
             let to = match definition.next(index, *outcome) {
                 Next::Step(next) => Some(next + 1),
-                Next::Finish(_) => outcome.is_good().then_some(definition.steps.len() + 1),
+                Next::Finish(_) => outcome.is_success().then_some(definition.steps.len() + 1),
             };
             link(Edge::From(index, *outcome), index + 1, to)
         }));
@@ -118,7 +118,7 @@ fn links(definition: &Definition) -> Vec<Link> {
 }
 
 /// A depth-first search; a link to a node that is still being searched closes a loop.
-fn mark_loops(links: &mut [Link], leaving: &[Vec<usize>]) {
+fn mark_loops(links: &mut [LayoutEdge], leaving: &[Vec<usize>]) {
     let (mut entered, mut left) = (vec![false; leaving.len()], vec![false; leaving.len()]);
     for root in 0..leaving.len() {
         let mut stack =
@@ -138,11 +138,11 @@ fn mark_loops(links: &mut [Link], leaving: &[Vec<usize>]) {
     }
 }
 
-fn forward(link: &Link) -> Option<usize> {
+fn forward(link: &LayoutEdge) -> Option<usize> {
     link.to.filter(|_| !link.goes_back)
 }
 
-fn rows(links: &[Link], leaving: &[Vec<usize>]) -> Vec<usize> {
+fn rows(links: &[LayoutEdge], leaving: &[Vec<usize>]) -> Vec<usize> {
     let mut waiting_for = vec![0; leaving.len()];
     links.iter().filter_map(forward).for_each(|to| waiting_for[to] += 1);
     let mut rows: Vec<usize> = (0..leaving.len()).map(|node| node.min(1)).collect();
@@ -168,7 +168,7 @@ fn free_lane(lanes: &mut Vec<Lane>, from: usize) -> usize {
 }
 
 /// Returns each node's column, and sets that of each forward link.
-fn assign_columns(links: &mut [Link], leaving: &[Vec<usize>], rows: &[usize]) -> Vec<usize> {
+fn assign_columns(links: &mut [LayoutEdge], leaving: &[Vec<usize>], rows: &[usize]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.sort_by_key(|node| rows[*node]);
     let (mut columns, mut lanes) = (vec![0; rows.len()], Vec::<Lane>::new());
@@ -204,8 +204,8 @@ fn assign_columns(links: &mut [Link], leaving: &[Vec<usize>], rows: &[usize]) ->
 }
 
 /// Assigns each backward edge a gutter on the left side, and returns how many gutters are needed.
-fn assign_gutters(links: &mut [Link], rows: &[usize]) -> usize {
-    let mut spans: Vec<(usize, usize, &mut Link)> = Vec::new();
+fn assign_gutters(links: &mut [LayoutEdge], rows: &[usize]) -> usize {
+    let mut spans: Vec<(usize, usize, &mut LayoutEdge)> = Vec::new();
     for link in links.iter_mut().filter(|link| link.goes_back) {
         spans.push((link.to.map_or(0, |to| rows[to]), rows[link.from], link));
     }
@@ -220,7 +220,7 @@ fn assign_gutters(links: &mut [Link], rows: &[usize]) -> usize {
 }
 
 /// The x of each column, and the width of all. A column that holds no node is narrow.
-fn column_positions(links: &[Link], columns: &[usize], gutters: usize) -> (Vec<f64>, f64) {
+fn column_positions(links: &[LayoutEdge], columns: &[usize], gutters: usize) -> (Vec<f64>, f64) {
     let count = links
         .iter()
         .filter(|link| !link.goes_back)
@@ -240,7 +240,7 @@ fn column_positions(links: &[Link], columns: &[usize], gutters: usize) -> (Vec<f
 }
 
 /// The points and the handle of a stub. A node's stubs are stacked on its right side.
-fn stub<'a>(from: Point, edge: Edge, leaving: impl Iterator<Item = &'a Link>) -> (Vec<Point>, Point) {
+fn stub<'a>(from: Point, edge: Edge, leaving: impl Iterator<Item = &'a LayoutEdge>) -> (Vec<Point>, Point) {
     let stubs: Vec<Edge> = leaving.filter(|link| link.to.is_none()).map(|link| link.edge).collect();
     let above = stubs.iter().take_while(|other| **other != edge).count();
     let y = from.y + (above as f64 - (stubs.len() - 1) as f64 / 2.0) * STUB_GAP;

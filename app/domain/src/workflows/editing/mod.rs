@@ -10,7 +10,7 @@ mod restore;
 mod rule;
 mod upgrade;
 
-pub use changes::{Change, ChangeKind, changes};
+pub use changes::{ChangeKind, DefinitionChange, changes};
 pub use completion::{Completion, Typing, complete, paths};
 pub use flow::{Edge, unused_name};
 pub use history::{Autosave, DraftEntry, DraftOutcome, DraftUpdate};

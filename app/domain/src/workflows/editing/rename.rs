@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::{
     templates,
-    workflows::{Definition, Reference, ReferenceKind, script_scan, validate::objection_to_name},
+    workflows::{Definition, Reference, ReferenceKind, script_scan, validate::name_error},
 };
 
 /// How a text in a step's config refers to variables.
@@ -28,7 +28,7 @@ pub fn name_for_label(label: &str) -> Option<String> {
         if index == 0 { word } else { word[..1].to_ascii_uppercase() + &word[1..] }
     };
     Some(words.filter(|word| !word.is_empty()).take(4).enumerate().map(capitalize).collect::<String>())
-        .filter(|name| objection_to_name(name).is_none())
+        .filter(|name| name_error(name).is_none())
 }
 
 impl Definition {
@@ -56,7 +56,7 @@ impl Definition {
             return Ok(Vec::new());
         }
         if let Some(objection) =
-            objection_to_name(new).or_else(|| self.uses_name(new).then(|| format!("\"{new}\" is already in use.")))
+            name_error(new).or_else(|| self.uses_name(new).then(|| format!("\"{new}\" is already in use.")))
         {
             return Err(objection);
         }

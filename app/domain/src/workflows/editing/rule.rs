@@ -8,7 +8,7 @@ use minijinja::machinery::{
 use super::paths;
 use crate::{
     forms::{read_typed_number, unambiguous},
-    templates::{self, Scope, Shape},
+    templates::{self, TypeScope, ValueType},
     workflows::reader::keywords,
 };
 
@@ -39,19 +39,19 @@ impl Operator {
     }
 
     /// The operator's label in the rule builder, for a value of this type.
-    pub fn label(self, shape: &Shape) -> &'static str {
+    pub fn label(self, shape: &ValueType) -> &'static str {
         match (shape, self) {
-            (Shape::Date, Self::Above) => "is after",
-            (Shape::Date, Self::AtLeast) => "is on or after",
-            (Shape::Date, Self::Below) => "is before",
-            (Shape::Date, Self::AtMost) => "is on or before",
+            (ValueType::Date, Self::Above) => "is after",
+            (ValueType::Date, Self::AtLeast) => "is on or after",
+            (ValueType::Date, Self::Below) => "is before",
+            (ValueType::Date, Self::AtMost) => "is on or before",
             _ => self.as_str(),
         }
     }
 
-    pub fn suiting(shape: &Shape) -> &'static [Self] {
+    pub fn for_type(shape: &ValueType) -> &'static [Self] {
         match shape {
-            Shape::Number | Shape::Date => &[
+            ValueType::Number | ValueType::Date => &[
                 Self::Above,
                 Self::AtLeast,
                 Self::Below,
@@ -62,9 +62,9 @@ impl Operator {
                 Self::Empty,
             ],
             // Text has no ordering operators, because "6" would be more than "5000".
-            Shape::Text => &[Self::Is, Self::IsNot, Self::Contains, Self::Filled, Self::Empty],
-            Shape::List => &[Self::Contains, Self::Filled, Self::Empty],
-            Shape::Boolean | Shape::Unresolved => &[Self::Filled, Self::Empty],
+            ValueType::Text => &[Self::Is, Self::IsNot, Self::Contains, Self::Filled, Self::Empty],
+            ValueType::List => &[Self::Contains, Self::Filled, Self::Empty],
+            ValueType::Boolean | ValueType::Unresolved => &[Self::Filled, Self::Empty],
             _ => &[
                 Self::Is,
                 Self::IsNot,
@@ -96,11 +96,11 @@ pub struct Rule {
 
 impl Rule {
     /// Parses a condition. Returns `None` if the rule builder cannot show it without changing its meaning.
-    pub fn parse(expression: &str, scope: &Scope) -> Option<Self> {
+    pub fn parse(expression: &str, scope: &TypeScope) -> Option<Self> {
         if expression.trim().is_empty() {
             return Some(Self { join: Join::All, clauses: Vec::new() });
         }
-        let parsed = templates::is_manageable(expression).then(|| machinery::parse_expr(expression).ok())??;
+        let parsed = templates::is_within_limits(expression).then(|| machinery::parse_expr(expression).ok())??;
         let join = if matches!(&parsed, Expr::BinOp(top) if matches!(top.op, BinOpKind::ScOr)) {
             Join::Any
         } else {
@@ -111,7 +111,7 @@ impl Rule {
         Some(Self { join, clauses })
     }
 
-    pub fn expression(&self, scope: &Scope) -> String {
+    pub fn expression(&self, scope: &TypeScope) -> String {
         let known = paths(scope);
         let clauses: Vec<String> = self.clauses.iter().map(|clause| clause.expression(&known)).collect();
         clauses.join(&format!(" {} ", self.join))
@@ -121,15 +121,15 @@ impl Rule {
 impl Clause {
     /// A value is a number if it reads as one and is not compared with text. An ambiguous spelling stays text, which
     /// the validator refuses.
-    fn number(&self, known: &[(String, Shape)]) -> Option<f64> {
-        let textual = known
-            .iter()
-            .any(|(path, shape)| *path == self.path && matches!(shape, Shape::Text | Shape::Date | Shape::List));
+    fn number(&self, known: &[(String, ValueType)]) -> Option<f64> {
+        let textual = known.iter().any(|(path, shape)| {
+            *path == self.path && matches!(shape, ValueType::Text | ValueType::Date | ValueType::List)
+        });
         let number = read_typed_number(&self.value).as_str()?.trim().parse::<f64>().ok();
         number.filter(|number| number.is_finite() && !textual)
     }
 
-    fn expression(&self, known: &[(String, Shape)]) -> String {
+    fn expression(&self, known: &[(String, ValueType)]) -> String {
         let value = match self.number(known) {
             Some(number) => number.to_string(),
             None if self.value.is_empty() => templates::NO_VALUE.to_owned(),
@@ -150,7 +150,7 @@ impl Clause {
     }
 }
 
-fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses: &mut Vec<Clause>) -> Option<()> {
+fn collect(expression: &Expr<'_>, join: Join, known: &[(String, ValueType)], clauses: &mut Vec<Clause>) -> Option<()> {
     let (subject, operator, value) = match expression {
         Expr::BinOp(binary) => match (&binary.op, join) {
             (BinOpKind::ScAnd, Join::All) | (BinOpKind::ScOr, Join::Any) => {
@@ -179,12 +179,12 @@ fn collect(expression: &Expr<'_>, join: Join, known: &[(String, Shape)], clauses
     let clause =
         Clause { path: path_of(subject)?, operator, value: constant.as_ref().map(as_typed).unwrap_or_default() };
     // A date control cannot show anything but a date.
-    let is_date = known.iter().any(|(path, shape)| *path == clause.path && *shape == Shape::Date);
+    let is_date = known.iter().any(|(path, shape)| *path == clause.path && *shape == ValueType::Date);
     let fits = |constant: minijinja::Value| {
         constant.is_number() == clause.number(known).is_some() && (!is_date || templates::is_date(&clause.value))
     };
-    let is_text = known.iter().any(|(path, shape)| *path == clause.path && *shape == Shape::Text);
-    let is_offered = !is_text || Operator::suiting(&Shape::Text).contains(&operator);
+    let is_text = known.iter().any(|(path, shape)| *path == clause.path && *shape == ValueType::Text);
+    let is_offered = !is_text || Operator::for_type(&ValueType::Text).contains(&operator);
     (is_offered && constant.is_none_or(fits)).then(|| clauses.push(clause))
 }
 

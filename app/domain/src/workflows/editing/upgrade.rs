@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Change, changes};
+use super::{DefinitionChange, changes};
 use crate::workflows::{Category, Definition, TARGET_USER};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -11,7 +11,7 @@ use crate::workflows::{Category, Definition, TARGET_USER};
 pub struct Upgrade {
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub definition: Definition,
-    pub changes: Vec<Change>,
+    pub changes: Vec<DefinitionChange>,
     /// What could not be rewritten safely, and must be changed by hand.
     pub doubts: Vec<String>,
 }

@@ -133,7 +133,7 @@ impl Converter<'_> {
         self.done.report.push(Problem::new(path, message));
     }
 
-    fn report_rest(&mut self, entry: source::Entry) {
+    fn report_rest(&mut self, entry: source::GrouperObject) {
         for key in entry.untaken() {
             self.report(&entry.path, format!("\"{key}\" has no counterpart, and is left out."));
         }

@@ -1,10 +1,10 @@
 //! Converts Grouper's params to form fields.
 
-use super::{Converter, source::Entry};
+use super::{Converter, source::GrouperObject};
 use crate::workflows::{INITIATE, Variable, VariableType};
 
 impl Converter<'_> {
-    pub(super) fn params(&mut self, params: Vec<Entry>) {
+    pub(super) fn params(&mut self, params: Vec<GrouperObject>) {
         for mut param in params {
             let Some(name) = param.take("paramName") else {
                 self.report(&param.path, "A param with no paramName is left out.");
@@ -35,7 +35,7 @@ impl Converter<'_> {
 
     /// Converts `editableInStates`. Grouper's default params name states that its default approvals lack. Such a field
     /// was meant for approvers, so it goes to all of them and not to the submitter.
-    fn stages(&mut self, name: &str, param: &mut Entry) -> Vec<String> {
+    fn stages(&mut self, name: &str, param: &mut GrouperObject) -> Vec<String> {
         let approvals: Vec<String> =
             self.done.definition.steps.iter().filter(|step| step.waits()).map(|step| step.id.clone()).collect();
         let listed = param.take("editableInStates").unwrap_or_default();

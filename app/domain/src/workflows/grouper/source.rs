@@ -9,12 +9,12 @@ use crate::{
 };
 
 /// An object whose keys are taken out as they are understood, so that the rest can be reported.
-pub(super) struct Entry {
+pub(super) struct GrouperObject {
     pub path: String,
     keys: Values,
 }
 
-impl Entry {
+impl GrouperObject {
     /// Removes a key and returns its value as text, or `None` if it is absent or blank. Grouper writes booleans both
     /// with quotes and without.
     pub fn take(&mut self, key: &str) -> Option<String> {
@@ -39,7 +39,7 @@ impl Entry {
 }
 
 /// Parses `text` and returns the list under `key`. Problems are reported at `path`. Blank text is an empty list.
-pub(super) fn list(text: &str, path: &str, key: &str) -> Result<Vec<Entry>, Problem> {
+pub(super) fn list(text: &str, path: &str, key: &str) -> Result<Vec<GrouperObject>, Problem> {
     if text.trim_start_matches('\u{FEFF}').trim().is_empty() {
         return Ok(Vec::new());
     }
@@ -53,10 +53,10 @@ pub(super) fn list(text: &str, path: &str, key: &str) -> Result<Vec<Entry>, Prob
     entries(list, path)
 }
 
-fn entries(list: Value, path: &str) -> Result<Vec<Entry>, Problem> {
+fn entries(list: Value, path: &str) -> Result<Vec<GrouperObject>, Problem> {
     let malformed = || Problem::new(path, format!("Expected a list of at most {MAX_STEPS} objects."));
     let entry = |(index, item): (usize, Value)| match item {
-        Value::Object(keys) => Ok(Entry { path: format!("{path}[{index}]"), keys }),
+        Value::Object(keys) => Ok(GrouperObject { path: format!("{path}[{index}]"), keys }),
         _ => Err(malformed()),
     };
     match list {

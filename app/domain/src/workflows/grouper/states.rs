@@ -1,6 +1,6 @@
 //! Converts Grouper's states to steps.
 
-use super::{Converter, ForeignKind, source::Entry};
+use super::{Converter, ForeignKind, source::GrouperObject};
 use crate::{
     problem::Problem,
     workflows::{
@@ -14,7 +14,7 @@ use crate::{
 const COMPLETE: &str = "complete";
 
 impl Converter<'_> {
-    pub(super) fn states(&mut self, states: Vec<Entry>) -> Result<(), Problem> {
+    pub(super) fn states(&mut self, states: Vec<GrouperObject>) -> Result<(), Problem> {
         let mut named = Vec::new();
         for mut state in states {
             named.push((
@@ -44,7 +44,7 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn approval(&mut self, name: &str, state: &mut Entry) {
+    fn approval(&mut self, name: &str, state: &mut GrouperObject) {
         let mut approval = Approval::default();
         let sets = [
             ("approverGroupId", "group", "approves"),
@@ -85,7 +85,7 @@ impl Converter<'_> {
         is_manager.then(|| format!("manager:{TARGET_USER}"))
     }
 
-    fn actions(&mut self, state: &mut Entry) -> Result<(), Problem> {
+    fn actions(&mut self, state: &mut GrouperObject) -> Result<(), Problem> {
         let (actions, mut groups) = (state.take_list("actions")?, Vec::new());
         if actions.is_empty() {
             groups.push(None);

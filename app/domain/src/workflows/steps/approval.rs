@@ -4,12 +4,12 @@ use serde::Serialize;
 
 use super::{
     Behaviour, Step, Syntax,
-    asking::{self, Asking, ForOutsiders, Quorum},
+    assignment::{self, AssignmentConfig, ForOutsiders, Quorum},
 };
 use crate::{
-    runs::{Execution, Halt, Progress, Scene, TaskKind},
-    templates::Shape,
-    workflows::{Outcome, SignInDemand, reader::Reader, validate::StepCheck},
+    runs::{Execution, Progress, StepContext, StepError, TaskKind},
+    templates::ValueType,
+    workflows::{Outcome, SignInRequirement, reader::Reader, validate::StepCheck},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -27,8 +27,8 @@ pub struct Approval {
     pub due_in: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub escalate_to: Vec<String>,
-    #[serde(skip_serializing_if = "SignInDemand::is_none")]
-    pub sign_in: SignInDemand,
+    #[serde(skip_serializing_if = "SignInRequirement::is_none")]
+    pub sign_in: SignInRequirement,
     #[serde(flatten)]
     pub outside: ForOutsiders,
 }
@@ -42,13 +42,13 @@ impl Approval {
             notify: reader.texts("notify"),
             due_in: reader.text("dueIn"),
             escalate_to: reader.texts("escalateTo"),
-            sign_in: SignInDemand::read(reader),
+            sign_in: SignInRequirement::read(reader),
             outside: ForOutsiders::read(reader),
         }
     }
 
-    pub(super) fn asking(&self) -> Asking<'_> {
-        Asking {
+    pub(super) fn asking(&self) -> AssignmentConfig<'_> {
+        AssignmentConfig {
             kind: TaskKind::Approval,
             people: &self.approvers,
             require: self.require,
@@ -63,7 +63,7 @@ impl Approval {
 }
 
 impl Behaviour for Approval {
-    fn starter(person: &str) -> Self {
+    fn default_config(person: &str) -> Self {
         Self { approvers: vec![format!("manager:{person}")], ..Self::default() }
     }
 
@@ -88,19 +88,19 @@ impl Behaviour for Approval {
         self.asking().check("approvers", "approver", check);
     }
 
-    fn payload(&self, outcome: Outcome) -> Shape {
-        asking::payload(outcome)
+    fn payload(&self, outcome: Outcome) -> ValueType {
+        assignment::payload(outcome)
     }
 
     fn waits(&self) -> bool {
         true
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         self.asking().run(step, execution)
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        self.asking().describe(scene)
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        self.asking().describe(context)
     }
 }

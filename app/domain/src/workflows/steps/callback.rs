@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
-    runs::{Execution, Halt, Progress, Scene},
-    templates::Shape,
+    runs::{Execution, Progress, StepContext, StepError},
+    templates::ValueType,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -34,7 +34,7 @@ impl Callback {
 }
 
 impl Behaviour for Callback {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self::default()
     }
 
@@ -52,19 +52,19 @@ impl Behaviour for Callback {
         check.outputs(&self.outputs);
     }
 
-    fn outputs(&self) -> Vec<(String, Shape)> {
-        self.outputs.iter().map(|name| (name.clone(), Shape::Any)).collect()
+    fn outputs(&self) -> Vec<(String, ValueType)> {
+        self.outputs.iter().map(|name| (name.clone(), ValueType::Any)).collect()
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let scene = execution.scene();
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let context = execution.context();
         let (webhook, allowed) =
-            (scene.webhook(&self.webhook)?, scene.duration(self.due_in.as_deref().unwrap_or(DEFAULT_DUE_IN))?);
+            (context.webhook(&self.webhook)?, context.duration(self.due_in.as_deref().unwrap_or(DEFAULT_DUE_IN))?);
         execution.call_out(step, webhook, allowed);
         Ok(Progress::Waiting)
     }
 
-    fn describe(&self, _scene: Scene<'_>) -> Result<Option<String>, Halt> {
+    fn describe(&self, _context: StepContext<'_>) -> Result<Option<String>, StepError> {
         Ok(Some("An outside service decides".into()))
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Behaviour, Step, Syntax};
 use crate::{
     audit::Event,
-    runs::{Execution, Halt, Progress},
+    runs::{Execution, Progress, StepError},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -21,7 +21,7 @@ impl Condition {
 }
 
 impl Behaviour for Condition {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self::default()
     }
 
@@ -38,8 +38,8 @@ impl Behaviour for Condition {
         check.routed();
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let result = execution.scene().condition(&self.expression)?;
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let result = execution.context().condition(&self.expression)?;
         execution.record(Event::ConditionEvaluated { step: step.id.clone(), result });
         Ok(Progress::outcome(if result { Outcome::True } else { Outcome::False }))
     }

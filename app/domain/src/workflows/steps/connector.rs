@@ -6,8 +6,8 @@ use serde_json::Value;
 use super::{Behaviour, Step};
 use crate::{
     Values,
-    runs::{Execution, Halt, Progress},
-    templates::{self, Shape},
+    runs::{Execution, Progress, StepError},
+    templates::{self, ValueType},
     workflows::{Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 
@@ -45,7 +45,7 @@ impl Call {
 }
 
 impl Behaviour for Call {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self::default()
     }
 
@@ -68,14 +68,14 @@ impl Behaviour for Call {
         }
     }
 
-    fn payload(&self, outcome: Outcome) -> Shape {
-        if outcome.is_good() { Shape::Any } else { Shape::Object(templates::texts(&["outcome", "error"])) }
+    fn payload(&self, outcome: Outcome) -> ValueType {
+        if outcome.is_success() { ValueType::Any } else { ValueType::Object(templates::texts(&["outcome", "error"])) }
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let connector = execution.scene().connector(&self.connector)?;
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let connector = execution.context().connector(&self.connector)?;
         // The params are rendered when the call is made. Render them now too, so that a faulty one blocks the run.
-        execution.scene().parameters(self)?;
+        execution.context().parameters(self)?;
         execution.start_call(step, connector, &self.command);
         Ok(Progress::Waiting)
     }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
-    runs::{Execution, Halt, Progress, RunStatus},
+    runs::{Execution, Progress, RunStatus, StepError},
     workflows::{
         Outcome,
         reader::{Reader, keywords},
@@ -33,7 +33,7 @@ impl End {
 }
 
 impl Behaviour for End {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self::default()
     }
 
@@ -47,7 +47,7 @@ impl Behaviour for End {
 
     fn check(&self, _check: &mut StepCheck<'_>) {}
 
-    fn run(&self, _step: &Step, _execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, _step: &Step, _execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         Ok(Progress::Finish(match self.status {
             EndStatus::Completed => RunStatus::Completed,
             EndStatus::Rejected => RunStatus::Rejected,

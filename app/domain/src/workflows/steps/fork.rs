@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{Behaviour, Step};
 use crate::{
-    runs::{Execution, Halt, Progress},
-    workflows::{MOST_WAYS, Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
+    runs::{Execution, Progress, StepError},
+    workflows::{MAX_WAYS, Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -18,12 +18,12 @@ pub struct Join {}
 
 impl Fork {
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
-        Self { branches: reader.list("branches", MOST_WAYS, Reader::as_text) }
+        Self { branches: reader.list("branches", MAX_WAYS, Reader::as_text) }
     }
 }
 
 impl Behaviour for Fork {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self { branches: vec!["first".into(), "second".into()] }
     }
 
@@ -40,7 +40,7 @@ impl Behaviour for Fork {
         check.routed();
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         execution.fork(step);
         Ok(Progress::Waiting)
     }
@@ -53,7 +53,7 @@ impl Join {
 }
 
 impl Behaviour for Join {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self {}
     }
 
@@ -67,7 +67,7 @@ impl Behaviour for Join {
 
     fn check(&self, _check: &mut StepCheck<'_>) {}
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         Ok(execution.join(step))
     }
 }

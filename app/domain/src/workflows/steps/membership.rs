@@ -7,7 +7,7 @@ use crate::{
     duration,
     groups::Change,
     people::Person,
-    runs::{Execution, FoundGroup, Halt, Progress, Scene},
+    runs::{Execution, FoundGroup, Progress, StepContext, StepError},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -48,40 +48,45 @@ impl Membership {
     fn check(&self, check: &mut StepCheck<'_>) {
         check.managed_group("group", self.group());
         check.person("user", self.user());
-        check.beneficiary("user", self.user());
+        check.warn_unless_subject("user", self.user());
     }
 
     /// Resolves the group and the person, and checks that the change is allowed, so that a forecast never promises one
     /// that would fail.
-    fn resolve<'a>(&self, change: Change, scene: Scene<'a>) -> Result<(&'a FoundGroup, &'a Person), Halt> {
-        let found = scene.group(self.group())?;
+    fn resolve<'a>(&self, change: Change, context: StepContext<'a>) -> Result<(&'a FoundGroup, &'a Person), StepError> {
+        let found = context.group(self.group())?;
         if !found.publisher_may_manage {
-            return Err(Halt::Error(format!(
+            return Err(StepError::Error(format!(
                 "The person who published this workflow may not manage {}.",
                 found.group.name
             )));
         }
-        let person = scene.person(self.user())?;
+        let person = context.person(self.user())?;
         if change == Change::Add && !person.active {
-            return Err(Halt::Error(format!("{} is deactivated.", person.display_name)));
+            return Err(StepError::Error(format!("{} is deactivated.", person.display_name)));
         }
         Ok((found, person))
     }
 
-    fn run(&self, change: Change, expires_in: Option<&str>, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let (found, person) = self.resolve(change, execution.scene())?;
-        let lasts = expires_in.map(|template| execution.scene().duration(template)).transpose()?;
+    fn run(
+        &self,
+        change: Change,
+        expires_in: Option<&str>,
+        execution: &mut Execution<'_>,
+    ) -> Result<Progress, StepError> {
+        let (found, person) = self.resolve(change, execution.context())?;
+        let lasts = expires_in.map(|template| execution.context().duration(template)).transpose()?;
         execution.change_membership(change, found.group.id, person.id, lasts)?;
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, change: Change, scene: Scene<'_>) -> Result<String, Halt> {
-        let (found, person) = self.resolve(change, scene)?;
+    fn describe(&self, change: Change, context: StepContext<'_>) -> Result<String, StepError> {
+        let (found, person) = self.resolve(change, context)?;
         let verb = if change == Change::Add { "added to" } else { "removed from" };
         Ok(format!("{} is {verb} {}", person.display_name, found.group.name))
     }
 
-    fn starter(person: &str) -> Self {
+    fn default_config(person: &str) -> Self {
         Self { group: String::new(), user: format!("{{{{{person}.id}}}}") }
     }
 
@@ -97,8 +102,8 @@ impl GroupAdd {
 }
 
 impl Behaviour for GroupAdd {
-    fn starter(person: &str) -> Self {
-        Self { membership: Membership::starter(person), expires_in: None }
+    fn default_config(person: &str) -> Self {
+        Self { membership: Membership::default_config(person), expires_in: None }
     }
 
     fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
@@ -114,14 +119,14 @@ impl Behaviour for GroupAdd {
         check.duration("expiresIn", self.expires_in.as_deref());
     }
 
-    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         self.membership.run(Change::Add, self.expires_in.as_deref(), execution)
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        let lasts = self.expires_in.as_deref().map(|template| scene.duration(template)).transpose()?;
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        let lasts = self.expires_in.as_deref().map(|template| context.duration(template)).transpose()?;
         let lasts = lasts.map(|lasts| format!(" for {}", duration::in_words(lasts))).unwrap_or_default();
-        Ok(Some(self.membership.describe(Change::Add, scene)? + &lasts))
+        Ok(Some(self.membership.describe(Change::Add, context)? + &lasts))
     }
 }
 
@@ -132,8 +137,8 @@ impl GroupRemove {
 }
 
 impl Behaviour for GroupRemove {
-    fn starter(person: &str) -> Self {
-        Self { membership: Membership::starter(person) }
+    fn default_config(person: &str) -> Self {
+        Self { membership: Membership::default_config(person) }
     }
 
     fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
@@ -148,11 +153,11 @@ impl Behaviour for GroupRemove {
         self.membership.check(check);
     }
 
-    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         self.membership.run(Change::Remove, None, execution)
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        self.membership.describe(Change::Remove, scene).map(Some)
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        self.membership.describe(Change::Remove, context).map(Some)
     }
 }

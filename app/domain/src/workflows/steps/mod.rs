@@ -2,11 +2,11 @@
 //!
 //! To add one: write its config struct and implement [`Behaviour`] for it, add it to
 //! `step_types!` below, and describe it in `docs/definitions.md`. If it needs something from the
-//! database, add a [`Question`](crate::runs::Question); if it changes something there, an
+//! database, add a [`FactQuery`](crate::runs::Question); if it changes something there, an
 //! [`Effect`](crate::runs::Effect).
 
 pub mod approval;
-mod asking;
+mod assignment;
 pub mod callback;
 pub mod condition;
 pub mod connector;
@@ -23,8 +23,8 @@ pub mod wait;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use asking::Asking;
-pub use asking::{ForOutsiders, Quorum};
+pub(crate) use assignment::AssignmentConfig;
+pub use assignment::{ForOutsiders, Quorum};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -36,8 +36,8 @@ use super::{
 };
 use crate::{
     problem::suggestion,
-    runs::{Execution, Halt, Progress, Scene},
-    templates::{Shape, texts, uses_in_condition, uses_in_template},
+    runs::{Execution, Progress, StepContext, StepError},
+    templates::{ValueType, texts, uses_in_condition, uses_in_template},
 };
 
 /// What a step type is: its outcomes, validation, outputs, execution and description.
@@ -48,7 +48,7 @@ pub(crate) trait Behaviour {
     fn check(&self, check: &mut StepCheck<'_>);
 
     /// What the designer puts in a new step. `person` is the variable that the workflow is about.
-    fn starter(person: &str) -> Self
+    fn default_config(person: &str) -> Self
     where
         Self: Sized;
 
@@ -56,13 +56,13 @@ pub(crate) trait Behaviour {
     fn texts(&mut self) -> Vec<(Syntax, &mut String)>;
 
     /// The variables that a good outcome sets.
-    fn outputs(&self) -> Vec<(String, Shape)> {
+    fn outputs(&self) -> Vec<(String, ValueType)> {
         Vec::new()
     }
 
     /// What `outputKey` holds after this outcome.
-    fn payload(&self, _outcome: Outcome) -> Shape {
-        Shape::Object(texts(&["outcome", "error"]))
+    fn payload(&self, _outcome: Outcome) -> ValueType {
+        ValueType::Object(texts(&["outcome", "error"]))
     }
 
     /// Whether a run waits here until a person acts.
@@ -70,10 +70,10 @@ pub(crate) trait Behaviour {
         false
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt>;
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError>;
 
     /// Describes the step for a run's forecast. `None` means that there is nothing to tell a requester.
-    fn describe(&self, _scene: Scene<'_>) -> Result<Option<String>, Halt> {
+    fn describe(&self, _context: StepContext<'_>) -> Result<Option<String>, StepError> {
         Ok(None)
     }
 }
@@ -113,9 +113,9 @@ macro_rules! step_types {
                 }
             }
 
-            pub(super) fn starter(kind: StepType, person: &str) -> Self {
+            pub(super) fn default_config(kind: StepType, person: &str) -> Self {
                 match kind {
-                    $(StepType::$variant => Self::$variant(<$config>::starter(person)),)*
+                    $(StepType::$variant => Self::$variant(<$config>::default_config(person)),)*
                 }
             }
 
@@ -219,7 +219,7 @@ impl Step {
     }
 
     /// Whether a run is sure to stop here for a while.
-    pub(crate) fn rests(&self) -> bool {
+    pub(crate) fn always_pauses(&self) -> bool {
         self.waits() || matches!(&self.config, Config::Wait(wait) if wait.duration.is_some())
     }
 
@@ -235,7 +235,7 @@ impl Step {
     }
 
     /// Whether the variable has a part in who is asked here, or by when.
-    pub(crate) fn is_staffed_by(&self, variable: &str) -> bool {
+    pub(crate) fn assignees_depend_on(&self, variable: &str) -> bool {
         self.asking().is_some_and(|asking| {
             let references = asking.people.iter().chain(asking.fallback).map(String::as_str);
             references.chain(asking.due_in).any(|text| names(Syntax::Reference, text, variable))
@@ -243,7 +243,7 @@ impl Step {
     }
 
     /// The authentication that whoever decides at this step must have.
-    pub fn sign_in(&self) -> Option<&super::SignInDemand> {
+    pub fn sign_in(&self) -> Option<&super::SignInRequirement> {
         if let Config::Approval(approval) = &self.config {
             Some(&approval.sign_in).filter(|demand| !demand.is_none())
         } else {
@@ -255,7 +255,7 @@ impl Step {
         self.asking().is_some_and(|asking| asking.require_code)
     }
 
-    pub(crate) fn asking(&self) -> Option<Asking<'_>> {
+    pub(crate) fn asking(&self) -> Option<AssignmentConfig<'_>> {
         match &self.config {
             Config::Approval(approval) => Some(approval.asking()),
             Config::Task(work) => Some(work.asking()),

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Behaviour, Step, Syntax};
 use crate::{
     audit::Event,
-    runs::{Execution, Halt, Mail, Progress, Purpose, Scene},
+    runs::{Eligibility, Execution, Mail, Progress, StepContext, StepError},
     text,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
@@ -32,7 +32,7 @@ impl Notification {
 }
 
 impl Behaviour for Notification {
-    fn starter(person: &str) -> Self {
+    fn default_config(person: &str) -> Self {
         Self { to: vec![format!("user:{{{{{person}.id}}}}")], subject: "About your request".into(), ..Self::default() }
     }
 
@@ -58,35 +58,35 @@ impl Behaviour for Notification {
         check.template("body", &self.body);
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let scene = execution.scene();
-        let (mut to, mut audience) = (scene.recipients(&self.to)?, scene.recipients(&self.cc)?);
-        scene.drop_empty_sets(&mut to, Purpose::Mail)?;
-        scene.drop_empty_sets(&mut audience, Purpose::Mail)?;
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let context = execution.context();
+        let (mut to, mut audience) = (context.recipients(&self.to)?, context.recipients(&self.cc)?);
+        context.drop_empty_sets(&mut to, Eligibility::Mail)?;
+        context.drop_empty_sets(&mut audience, Eligibility::Mail)?;
         let mail = Mail::authored(
             to.principals(),
             audience.principals(),
-            &scene.rich_text(&self.subject)?.plain(),
-            scene.rich_text(&self.body)?,
+            &context.rich_text(&self.subject)?.plain(),
+            context.rich_text(&self.body)?,
         );
         audience.extend(to);
         // An external participant who has opted out of mail does not block the request.
-        if audience.principals().is_empty() && audience.lacks_an_outsider {
+        if audience.principals().is_empty() && audience.has_unusable_address {
             execution.note_gaps(step, &audience);
             return Ok(Progress::outcome(Outcome::Done));
         }
         if audience.principals().is_empty() {
-            return Err(Halt::Blocked(format!("There is nobody to notify. {}", audience.gaps.join(" "))));
+            return Err(StepError::Blocked(format!("There is nobody to notify. {}", audience.gaps.join(" "))));
         }
         execution.note_gaps(step, &audience);
         execution.record(Event::NotificationQueued { step: step.id.clone(), recipients: audience.principals() });
-        execution.enlist(&audience);
+        execution.add_externals(&audience);
         execution.send_everywhere(mail);
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        let labels = scene.recipients(&self.to)?.labels();
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        let labels = context.recipients(&self.to)?.labels();
         Ok((!labels.is_empty()).then(|| format!("An e-mail goes to {}", text::list(&labels, "and"))))
     }
 }

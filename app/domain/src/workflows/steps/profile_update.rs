@@ -8,7 +8,7 @@ use crate::{
     Values,
     audit::{Event, Record},
     people::{Permission, attributes},
-    runs::{Execution, Halt, Progress, Scene, Whom},
+    runs::{Execution, PersonSelector, Progress, StepContext, StepError},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -60,7 +60,7 @@ pub(super) fn attribute_texts<'a>(
 }
 
 impl Behaviour for ProfileUpdate {
-    fn starter(person: &str) -> Self {
+    fn default_config(person: &str) -> Self {
         Self { user_id: format!("{{{{{person}.id}}}}"), ..Self::default() }
     }
 
@@ -76,7 +76,7 @@ impl Behaviour for ProfileUpdate {
 
     fn check(&self, check: &mut StepCheck<'_>) {
         check.person("userId", &self.user_id);
-        check.beneficiary("userId", &self.user_id);
+        check.warn_unless_subject("userId", &self.user_id);
         check.permission("userId", Permission::UserManage);
         check.attributes("attributes", &self.attributes, self.attributes_from.as_deref());
         if self.attributes.is_empty() && self.attributes_from.is_none() {
@@ -84,21 +84,21 @@ impl Behaviour for ProfileUpdate {
         }
     }
 
-    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let scene = execution.scene();
-        scene.require_of_publisher(execution.publisher(), Permission::UserManage)?;
-        let attributes = scene.attributes(&self.attributes, self.attributes_from.as_deref())?;
+    fn run(&self, _step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let context = execution.context();
+        context.require_of_publisher(execution.publisher(), Permission::UserManage)?;
+        let attributes = context.attributes(&self.attributes, self.attributes_from.as_deref())?;
         if attributes.is_empty() {
-            return Err(Halt::Error(NOTHING_TO_WRITE.into()));
+            return Err(StepError::Error(NOTHING_TO_WRITE.into()));
         }
-        let written = scene.write_person(Whom::Existing(scene.person(&self.user_id)?.id), attributes)?;
-        let (person, fields) = written.result.clone().map_err(Halt::Error)?;
+        let written = context.write_person(PersonSelector::Existing(context.person(&self.user_id)?.id), attributes)?;
+        let (person, fields) = written.result.clone().map_err(StepError::Error)?;
         execution.refresh_profile(&person);
         execution.record(Record::from(Event::UserUpdated { fields }).about(person.id));
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        Ok(Some(format!("The profile of {} is updated", scene.person(&self.user_id)?.display_name)))
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        Ok(Some(format!("The profile of {} is updated", context.person(&self.user_id)?.display_name)))
     }
 }

@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::{Behaviour, Step};
 use crate::{
     audit::Event,
-    runs::{Execution, Finished, Halt, Progress, Scene},
-    templates::{self, Shape},
-    workflows::{MOST_WAYS, Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
+    runs::{Execution, Finished, Progress, StepContext, StepError},
+    templates::{self, ValueType},
+    workflows::{MAX_WAYS, Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -19,11 +19,11 @@ pub struct Switch {
 
 impl Switch {
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
-        Self { expression: reader.required_text("expression"), cases: reader.list("cases", MOST_WAYS, Reader::as_text) }
+        Self { expression: reader.required_text("expression"), cases: reader.list("cases", MAX_WAYS, Reader::as_text) }
     }
 
-    pub(crate) fn choose(&self, scene: Scene<'_>) -> Result<Outcome, Halt> {
-        let value = scene.value_of(&self.expression)?;
+    pub(crate) fn choose(&self, context: StepContext<'_>) -> Result<Outcome, StepError> {
+        let value = context.value_of(&self.expression)?;
         let mut cases = Outcome::ways(self.cases.len()).zip(&self.cases);
         if let Some((way, _)) = cases.find(|(_, case)| **case == value) {
             return Ok(way);
@@ -31,7 +31,7 @@ impl Switch {
         // Before taking the default, evaluate the match as a condition. That blocks the run if no case could ever have
         // matched: for several choices, or for a date with cases that are not dates.
         if !value.is_empty() {
-            scene.condition(&format!("({}) in {}", self.expression, serde_json::json!(self.cases)))?;
+            context.condition(&format!("({}) in {}", self.expression, serde_json::json!(self.cases)))?;
         }
         Ok(Outcome::Default)
     }
@@ -39,7 +39,7 @@ impl Switch {
     /// Finds the cases that the value can never equal.
     fn check_cases(&self, check: &mut StepCheck<'_>) {
         let shape = check.shape_of(&self.expression);
-        if shape == Shape::List {
+        if shape == ValueType::List {
             let message = "A switch takes one route, but this can hold several choices. \
                 Use a condition for each choice, like 'crm' in systems.";
             return check.error("expression", message);
@@ -47,11 +47,11 @@ impl Switch {
         for (index, case) in self.cases.iter().enumerate() {
             let key = &format!("cases[{index}]");
             match shape {
-                Shape::Date if !templates::is_date(case) => check.error(key, templates::not_a_date(case)),
-                Shape::Boolean if case.parse::<bool>().is_err() => {
+                ValueType::Date if !templates::is_date(case) => check.error(key, templates::not_a_date(case)),
+                ValueType::Boolean if case.parse::<bool>().is_err() => {
                     check.warning(key, format!("\"{case}\" never matches: the value is true or false."));
                 }
-                Shape::Number if case.parse::<f64>().is_err() => {
+                ValueType::Number if case.parse::<f64>().is_err() => {
                     check.warning(key, format!("\"{case}\" never matches: the value is a number, like 1200 or 12.5."));
                 }
                 _ => {}
@@ -61,7 +61,7 @@ impl Switch {
 }
 
 impl Behaviour for Switch {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self { expression: String::new(), cases: vec!["first".into()] }
     }
 
@@ -84,8 +84,8 @@ impl Behaviour for Switch {
         check.routed();
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let outcome = self.choose(execution.scene())?;
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let outcome = self.choose(execution.context())?;
         execution.record(Event::Switched { step: step.id.clone(), outcome });
         let mut finished = Finished::with(outcome, None);
         finished.payload["outcome"] = step.config.word_for(outcome).into();

@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::{
     Behaviour, Step, Syntax,
-    asking::{self, Asking, ForOutsiders, Quorum},
+    assignment::{self, AssignmentConfig, ForOutsiders, Quorum},
 };
 use crate::{
-    runs::{Execution, Halt, Progress, Scene, TaskKind},
-    templates::Shape,
+    runs::{Execution, Progress, StepContext, StepError, TaskKind},
+    templates::ValueType,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -41,8 +41,8 @@ impl Work {
         }
     }
 
-    pub(super) fn asking(&self) -> Asking<'_> {
-        Asking {
+    pub(super) fn asking(&self) -> AssignmentConfig<'_> {
+        AssignmentConfig {
             kind: TaskKind::Work,
             people: &self.assignees,
             require: Quorum::Any,
@@ -57,7 +57,7 @@ impl Work {
 }
 
 impl Behaviour for Work {
-    fn starter(person: &str) -> Self {
+    fn default_config(person: &str) -> Self {
         Self { assignees: vec![format!("manager:{person}")], ..Self::default() }
     }
 
@@ -77,21 +77,21 @@ impl Behaviour for Work {
         check.shown_to_assignees("instructions", &self.instructions, &self.outside.share);
     }
 
-    fn payload(&self, outcome: Outcome) -> Shape {
-        asking::payload(outcome)
+    fn payload(&self, outcome: Outcome) -> ValueType {
+        assignment::payload(outcome)
     }
 
     fn waits(&self) -> bool {
         true
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         // The instructions are rendered when they are shown. Render them now too, so that faulty ones block the run.
-        execution.scene().text(&self.instructions)?;
+        execution.context().text(&self.instructions)?;
         self.asking().run(step, execution)
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        self.asking().describe(scene)
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        self.asking().describe(context)
     }
 }

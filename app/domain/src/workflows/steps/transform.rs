@@ -6,8 +6,8 @@ use serde_json::Value;
 use super::{Behaviour, Step, Syntax};
 use crate::{
     Values,
-    runs::{Execution, Halt, Progress},
-    templates::Shape,
+    runs::{Execution, Progress, StepError},
+    templates::ValueType,
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -54,7 +54,7 @@ pub(crate) fn storable(value: &Value, depth: usize) -> Result<(), &'static str> 
 }
 
 impl Behaviour for Transform {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self { script: "return {};".into(), outputs: Vec::new() }
     }
 
@@ -71,15 +71,19 @@ impl Behaviour for Transform {
         check.outputs(&self.outputs);
     }
 
-    fn outputs(&self) -> Vec<(String, Shape)> {
-        self.outputs.iter().map(|name| (name.clone(), Shape::Any)).collect()
+    fn outputs(&self) -> Vec<(String, ValueType)> {
+        self.outputs.iter().map(|name| (name.clone(), ValueType::Any)).collect()
     }
 
-    fn payload(&self, outcome: Outcome) -> Shape {
-        Shape::Object(if outcome.is_good() { self.outputs() } else { crate::templates::texts(&["outcome", "error"]) })
+    fn payload(&self, outcome: Outcome) -> ValueType {
+        ValueType::Object(if outcome.is_success() {
+            self.outputs()
+        } else {
+            crate::templates::texts(&["outcome", "error"])
+        })
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         execution.start_script(step);
         Ok(Progress::Waiting)
     }

@@ -10,8 +10,11 @@ use super::{
 use crate::{
     Values,
     people::{Email, Permission},
-    runs::{Execution, Finished, Halt, IfExists, Newcomer, Progress, ProvisionOutcome, Scene, Whom, Written},
-    templates::{self, Shape, texts},
+    runs::{
+        Execution, Finished, IfExists, NewPerson, PersonSelector, PersonWriteResult, Progress, ProvisionOutcome,
+        StepContext, StepError,
+    },
+    templates::{self, ValueType, texts},
     workflows::{Outcome, reader::Reader, validate::StepCheck},
 };
 
@@ -50,46 +53,52 @@ impl UserCreate {
     }
 
     /// Checks the permissions before any lookup, so that without them one can neither discover a person nor change one.
-    fn gate(&self, execution: &Execution<'_>) -> Result<(), Halt> {
-        let scene = execution.scene();
-        scene.require_of_submitter(Permission::ProvisionUsers)?;
-        scene.require_of_publisher(execution.publisher(), Permission::ProvisionUsers)?;
+    fn gate(&self, execution: &Execution<'_>) -> Result<(), StepError> {
+        let context = execution.context();
+        context.require_of_submitter(Permission::ProvisionUsers)?;
+        context.require_of_publisher(execution.publisher(), Permission::ProvisionUsers)?;
         if self.has_attributes() {
-            scene.require_of_publisher(execution.publisher(), Permission::UserManage)
+            context.require_of_publisher(execution.publisher(), Permission::UserManage)
         } else {
             Ok(())
         }
     }
 
-    fn write(&self, scene: Scene<'_>) -> Result<Written, Halt> {
+    fn write(&self, context: StepContext<'_>) -> Result<PersonWriteResult, StepError> {
         let optional = |template: &Option<String>| {
-            let text = template.as_deref().map(|template| scene.text(template)).transpose()?;
-            Ok::<_, Halt>(text.map(|text| crate::text::one_line(&text, 255)).filter(|text| !text.is_empty()))
+            let text = template.as_deref().map(|template| context.text(template)).transpose()?;
+            Ok::<_, StepError>(text.map(|text| crate::text::one_line(&text, 255)).filter(|text| !text.is_empty()))
         };
-        let newcomer = Newcomer {
-            email: scene
+        let newcomer = NewPerson {
+            email: context
                 .text(&self.email)?
                 .parse()
-                .map_err(|_| Halt::Error(format!("{} did not give an e-mail address.", self.email)))?,
+                .map_err(|_| StepError::Error(format!("{} did not give an e-mail address.", self.email)))?,
             display_name: optional(&self.display_name)?,
             upstream_issuer: optional(&self.upstream_issuer)?,
             upstream_id: optional(&self.upstream_id)?,
             if_exists: self.if_exists,
         };
-        let mut attributes = scene.attributes(&self.initial_attributes, self.attributes_from.as_deref())?;
+        let mut attributes = context.attributes(&self.initial_attributes, self.attributes_from.as_deref())?;
         // An unanswered field must not erase what a reused person has.
         attributes.retain(|_, value| !crate::forms::is_blank(value));
-        scene.write_person(Whom::ByEmail(newcomer), attributes).cloned()
+        context.write_person(PersonSelector::ByEmail(newcomer), attributes).cloned()
     }
 }
 
 /// Turns an error into a failed write with this outcome, so that the audit log records the attempt.
-fn denied(outcome: ProvisionOutcome) -> impl Fn(Halt) -> Result<Written, Halt> {
-    move |halt| if let Halt::Error(cause) = halt { Ok(Written { outcome, result: Err(cause) }) } else { Err(halt) }
+fn denied(outcome: ProvisionOutcome) -> impl Fn(StepError) -> Result<PersonWriteResult, StepError> {
+    move |halt| {
+        if let StepError::Error(cause) = halt {
+            Ok(PersonWriteResult { outcome, result: Err(cause) })
+        } else {
+            Err(halt)
+        }
+    }
 }
 
 impl Behaviour for UserCreate {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self::default()
     }
 
@@ -108,8 +117,8 @@ impl Behaviour for UserCreate {
             check.error("email", message);
         }
         check.template("email", &self.email);
-        check.open_place("email", &self.email);
-        check.open_place("displayName", self.display_name.as_deref().unwrap_or_default());
+        check.warn_if_pii("email", &self.email);
+        check.warn_if_pii("displayName", self.display_name.as_deref().unwrap_or_default());
         for (key, template) in [
             ("displayName", &self.display_name),
             ("upstreamIssuer", &self.upstream_issuer),
@@ -124,22 +133,26 @@ impl Behaviour for UserCreate {
         }
     }
 
-    fn outputs(&self) -> Vec<(String, Shape)> {
-        [vec![("userCreated".into(), Shape::Boolean)], texts(&["userCreateUserId", "userCreateEmail"])].concat()
+    fn outputs(&self) -> Vec<(String, ValueType)> {
+        [vec![("userCreated".into(), ValueType::Boolean)], texts(&["userCreateUserId", "userCreateEmail"])].concat()
     }
 
-    fn payload(&self, outcome: Outcome) -> Shape {
-        let more = vec![("displayName".into(), Shape::Text), ("attributesUpdated".into(), Shape::List)];
-        Shape::Object(if outcome.is_good() { [self.outputs(), more].concat() } else { texts(&["outcome", "error"]) })
+    fn payload(&self, outcome: Outcome) -> ValueType {
+        let more = vec![("displayName".into(), ValueType::Text), ("attributesUpdated".into(), ValueType::List)];
+        ValueType::Object(if outcome.is_success() {
+            [self.outputs(), more].concat()
+        } else {
+            texts(&["outcome", "error"])
+        })
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         let written = match self.gate(execution) {
-            Ok(()) => self.write(execution.scene()).or_else(denied(ProvisionOutcome::DeniedInvalidConfig)),
+            Ok(()) => self.write(execution.context()).or_else(denied(ProvisionOutcome::DeniedInvalidConfig)),
             Err(halt) => denied(ProvisionOutcome::DeniedMissingPermission)(halt),
         }?;
         execution.note_provisioning(step, &written);
-        let (person, updated) = written.result.map_err(Halt::Error)?;
+        let (person, updated) = written.result.map_err(StepError::Error)?;
         execution.refresh_profile(&person);
         let mut outputs = Values::new();
         outputs.insert("userCreated".into(), (written.outcome == ProvisionOutcome::Created).into());
@@ -151,7 +164,7 @@ impl Behaviour for UserCreate {
         Ok(Progress::Finished(Finished { outputs, payload: payload.into(), ..Finished::with(Outcome::Done, None) }))
     }
 
-    fn describe(&self, _scene: Scene<'_>) -> Result<Option<String>, Halt> {
+    fn describe(&self, _context: StepContext<'_>) -> Result<Option<String>, StepError> {
         Ok(Some("The person gets an account".into()))
     }
 }

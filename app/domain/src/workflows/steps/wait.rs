@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Behaviour, Step};
 use crate::{
     duration,
-    runs::{Execution, Halt, Progress, Scene},
+    runs::{Execution, Progress, StepContext, StepError},
     templates, text,
     workflows::{Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
@@ -28,7 +28,7 @@ impl Wait {
 }
 
 impl Behaviour for Wait {
-    fn starter(_person: &str) -> Self {
+    fn default_config(_person: &str) -> Self {
         Self { duration: Some("1d".into()), until: None }
     }
 
@@ -54,20 +54,20 @@ impl Behaviour for Wait {
         }
     }
 
-    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let scene = execution.scene();
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let context = execution.context();
         let until = match &self.until {
-            Some(until) => scene.moment(until)?,
-            None => execution.now() + scene.duration(self.duration.as_deref().unwrap_or_default())?,
+            Some(until) => context.moment(until)?,
+            None => execution.now() + context.duration(self.duration.as_deref().unwrap_or_default())?,
         };
         Ok(execution.sleep(step, until))
     }
 
-    fn describe(&self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
         Ok(Some(match &self.until {
-            Some(until) => format!("Until {}", text::moment(scene.moment(until)?)),
+            Some(until) => format!("Until {}", text::moment(context.moment(until)?)),
             None => {
-                format!("For {}", duration::in_words(scene.duration(self.duration.as_deref().unwrap_or_default())?))
+                format!("For {}", duration::in_words(context.duration(self.duration.as_deref().unwrap_or_default())?))
             }
         }))
     }

@@ -1,6 +1,6 @@
 //! Checks the literals that conditions and templates compare with choice fields and custom attributes.
 
-use super::{Need, Validation};
+use super::{Requirement, Validation};
 use crate::{
     templates::{self, LiteralComparison, Relation},
     workflows::{Definition, INITIATE, Variable, VariableType, editing::Syntax, steps::Config},
@@ -77,6 +77,6 @@ fn check_option(field: &Variable, value: &str, path: &str, validation: &mut Vali
 fn depend_on_attribute(path: &str, comparison: &LiteralComparison, validation: &mut Validation) {
     let Some((_, name)) = comparison.path.split_once(".profile.customAttributes.") else { return };
     if comparison.relation != Relation::Membership && !comparison.text.as_deref().is_some_and(templates::is_date) {
-        validation.depend(path, Need::NonDateAttribute(name.to_owned()));
+        validation.depend(path, Requirement::NonDateAttribute(name.to_owned()));
     }
 }

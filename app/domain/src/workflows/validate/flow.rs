@@ -5,9 +5,9 @@ use std::{collections::BTreeMap, sync::Arc};
 use crate::{
     problem::Findings,
     runs::RunStatus,
-    templates::{Scope, Shape},
+    templates::{TypeScope, ValueType},
     workflows::{
-        Definition, Next, Outcome, SUBMITTER, Span,
+        Definition, ForkSpan, Next, Outcome, SUBMITTER,
         steps::{Config, Step, StepType, end::EndStatus},
     },
 };
@@ -15,7 +15,7 @@ use crate::{
 pub(super) struct Graph {
     /// For each step, where its outcomes lead.
     pub edges: Vec<Vec<(Outcome, usize)>>,
-    pub spans: Vec<Span>,
+    pub spans: Vec<ForkSpan>,
 }
 
 impl Graph {
@@ -42,7 +42,7 @@ impl Graph {
 
     pub fn check(&self, definition: &Definition, findings: &mut Findings) {
         let steps = &definition.steps;
-        let waits = |index: usize| steps[index].rests();
+        let waits = |index: usize| steps[index].always_pauses();
         let reachable = self.reach([0], |_, _| true);
         let unapproved = self.unapproved();
         let can_finish = self.can_finish(definition);
@@ -83,7 +83,7 @@ impl Graph {
     /// needs an approval.
     fn unapproved(&self) -> Vec<bool> {
         let mut gates: Vec<usize> = Vec::new();
-        for Span { fork, join, .. } in &self.spans {
+        for ForkSpan { fork, join, .. } in &self.spans {
             let is_free = |from, outcome| outcome != Outcome::Approved && from != *fork && !gates.contains(&from);
             if self.edges[*fork].iter().any(|(_, first)| !self.reach([*first], is_free)[*join]) {
                 gates.push(*join);
@@ -123,19 +123,20 @@ impl Graph {
     }
 
     /// A step may use the form's variables, and the outputs that are set on every path to it.
-    pub fn scopes(&self, definition: &Definition) -> Vec<Arc<Scope>> {
-        let mut base = Scope::new();
+    pub fn scopes(&self, definition: &Definition) -> Vec<Arc<TypeScope>> {
+        let mut base = TypeScope::new();
         for step in &definition.steps {
             let names = step.output_names();
             let reason = format!("the step \"{}\", which sets it, may not have run or succeeded", step.id);
-            base.extend(names.map(|name| (name, Shape::Unavailable(reason.clone()))));
+            base.extend(names.map(|name| (name, ValueType::Unavailable(reason.clone()))));
         }
-        let form = definition.all_variables().into_iter().map(|variable| (variable.name, Shape::of(variable.kind)));
-        let fixed: Scope = form.chain([(SUBMITTER.to_owned(), super::triggers::submitter_shape(definition))]).collect();
+        let form = definition.all_variables().into_iter().map(|variable| (variable.name, ValueType::of(variable.kind)));
+        let fixed: TypeScope =
+            form.chain([(SUBMITTER.to_owned(), super::triggers::submitter_shape(definition))]).collect();
 
-        let scope = |certain: Option<Scope>| {
+        let scope = |certain: Option<TypeScope>| {
             // An unreachable step has been reported already, so let it use any output without further errors.
-            let unknown = || base.keys().map(|name| (name.clone(), Shape::Any)).collect();
+            let unknown = || base.keys().map(|name| (name.clone(), ValueType::Any)).collect();
             Arc::new(base.clone().into_iter().chain(certain.unwrap_or_else(unknown)).chain(fixed.clone()).collect())
         };
         // Most steps add no output, and so can share the scope of the step before.
@@ -143,11 +144,11 @@ impl Graph {
         outputs.chunk_by(PartialEq::eq).flat_map(|same| vec![scope(same[0].clone()); same.len()]).collect()
     }
 
-    fn certain_outputs(&self, definition: &Definition) -> Vec<Option<Scope>> {
-        let mut certain: Vec<Option<Scope>> = vec![None; self.edges.len()];
-        let (mut pending, mut at_joins) = (BTreeMap::new(), BTreeMap::<_, Scope>::new());
+    fn certain_outputs(&self, definition: &Definition) -> Vec<Option<TypeScope>> {
+        let mut certain: Vec<Option<TypeScope>> = vec![None; self.edges.len()];
+        let (mut pending, mut at_joins) = (BTreeMap::new(), BTreeMap::<_, TypeScope>::new());
         if !certain.is_empty() {
-            pending.insert(0, Scope::new());
+            pending.insert(0, TypeScope::new());
         }
         while let Some((index, arriving)) = pending.pop_first() {
             let known = certain[index].as_ref().map_or_else(|| arriving.clone(), |known| common(known, &arriving));
@@ -157,7 +158,7 @@ impl Graph {
             let step = &definition.steps[index];
             for (outcome, next) in &self.edges[index] {
                 let mut leaving = known.clone();
-                if outcome.is_good() {
+                if outcome.is_success() {
                     leaving.extend(step.config.behaviour().outputs());
                 }
                 leaving.extend(step.output_key.clone().map(|key| (key, step.config.behaviour().payload(*outcome))));
@@ -170,10 +171,10 @@ impl Graph {
                     };
                     let earlier = at_joins.entry((*next, branch)).or_insert_with(|| leaving.clone());
                     *earlier = common(earlier, &leaving);
-                    let all: Option<Vec<&Scope>> =
+                    let all: Option<Vec<&TypeScope>> =
                         (0..span.branches.len()).map(|branch| at_joins.get(&(*next, Some(branch)))).collect();
                     let Some(all) = all else { continue };
-                    leaving = all.into_iter().flat_map(Scope::clone).collect();
+                    leaving = all.into_iter().flat_map(TypeScope::clone).collect();
                 }
                 let merged = pending.get(next).map_or_else(|| leaving.clone(), |other| common(other, &leaving));
                 pending.insert(*next, merged);
@@ -185,13 +186,13 @@ impl Graph {
 }
 
 /// Intersects two scopes, keeping what is defined whichever of two paths was taken.
-fn common(one: &Scope, other: &Scope) -> Scope {
-    let shared = |(name, shape): (&String, &Shape)| {
+fn common(one: &TypeScope, other: &TypeScope) -> TypeScope {
+    let shared = |(name, shape): (&String, &ValueType)| {
         let merged = match (shape, other.get(name)?) {
-            (Shape::Object(ours), Shape::Object(theirs)) => Shape::Object(
+            (ValueType::Object(ours), ValueType::Object(theirs)) => ValueType::Object(
                 ours.iter().filter(|(name, _)| theirs.iter().any(|(their, _)| their == name)).cloned().collect(),
             ),
-            _ => Shape::Any,
+            _ => ValueType::Any,
         };
         Some((name.clone(), merged))
     };

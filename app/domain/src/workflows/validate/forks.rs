@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::{
     problem::Findings,
     workflows::{
-        Definition, Next, Span,
+        Definition, ForkSpan, Next,
         steps::{
             Config, StepType,
             end::{End, EndStatus},
@@ -13,7 +13,7 @@ use crate::{
     },
 };
 
-pub(super) fn check(definition: &Definition, spans: &[Span], findings: &mut Findings) {
+pub(super) fn check(definition: &Definition, spans: &[ForkSpan], findings: &mut Findings) {
     for (index, step) in definition.steps.iter().enumerate() {
         let objection =
             match (step.config.kind(), spans.iter().filter(|span| [span.fork, span.join].contains(&index)).count()) {
@@ -31,7 +31,7 @@ pub(super) fn check(definition: &Definition, spans: &[Span], findings: &mut Find
     }
 }
 
-fn check_routes(definition: &Definition, span: &Span, findings: &mut Findings) {
+fn check_routes(definition: &Definition, span: &ForkSpan, findings: &mut Findings) {
     let (steps, fork) = (&definition.steps, &definition.steps[span.fork].id);
     let is_inside = |next: Next| matches!(next, Next::Step(to) if to == span.join || span.contains(to));
     let rejects = |next: Next| matches!(next, Next::Step(to) if steps[to].config == Config::End(End { status: EndStatus::Rejected }));
@@ -42,7 +42,7 @@ fn check_routes(definition: &Definition, span: &Span, findings: &mut Findings) {
         let mut routes = step.outcomes().into_iter().map(|outcome| (outcome, definition.next(index, outcome)));
         let objection = match span.branches.iter().filter(|branch| branch.contains(&index)).count() {
             0 if routes.any(|(_, next)| is_inside(next)) => "leads into a branch, or to the join, from outside",
-            1 if routes.any(|(outcome, next)| outcome.is_good() && !is_inside(next) && !rejects(next)) => {
+            1 if routes.any(|(outcome, next)| outcome.is_success() && !is_inside(next) && !rejects(next)) => {
                 "could go on without waiting for the other branches"
             }
             0 | 1 => continue,
@@ -52,7 +52,7 @@ fn check_routes(definition: &Definition, span: &Span, findings: &mut Findings) {
     }
 }
 
-fn check_writes(definition: &Definition, span: &Span, findings: &mut Findings) {
+fn check_writes(definition: &Definition, span: &ForkSpan, findings: &mut Findings) {
     let mut writers: BTreeMap<String, (usize, &str)> = BTreeMap::new();
     for (branch, members) in span.branches.iter().enumerate() {
         for (index, step) in members.iter().map(|index| (index, &definition.steps[*index])) {

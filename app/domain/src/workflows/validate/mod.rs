@@ -4,8 +4,8 @@
 mod comparisons;
 mod flow;
 mod forks;
+mod lints;
 mod outsiders;
-mod pitfalls;
 mod step_check;
 mod triggers;
 mod variables;
@@ -19,7 +19,7 @@ use super::{Definition, INITIATE, Outcome, SUBMITTER, Variable, VariableType, de
 use crate::{
     people::{Email, Permission, PersonKey},
     problem::{Findings, suggestion},
-    templates::Scope,
+    templates::TypeScope,
     text,
 };
 
@@ -28,22 +28,22 @@ pub struct Validation {
     pub findings: Findings,
     pub dependencies: Vec<Dependency>,
     /// What templates may use at each step.
-    pub scopes: Vec<Arc<Scope>>,
+    pub scopes: Vec<Arc<TypeScope>>,
     /// What defaults may use.
-    pub default_scope: Scope,
+    pub default_scope: TypeScope,
     /// What each field's `visibleWhen` may use.
-    pub field_scopes: Vec<Scope>,
+    pub field_scopes: Vec<TypeScope>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dependency {
     pub path: String,
-    pub need: Need,
+    pub need: Requirement,
 }
 
 /// Something that a definition relies on, and that only the server can check.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Need {
+pub enum Requirement {
     Person(PersonKey),
     /// An external address, whose domain the installation must allow.
     OutsideAddress(Email),
@@ -87,7 +87,7 @@ pub fn validate(definition: &Definition) -> Validation {
         ("ownerGroup", &definition.owner_group),
     ] {
         match group.as_deref().map(text::key) {
-            Some(Ok(group)) => validation.depend(key, Need::Group(group)),
+            Some(Ok(group)) => validation.depend(key, Requirement::Group(group)),
             Some(Err(message)) => validation.findings.error(key, format!("Expected a group's key. {message}")),
             None => {}
         }
@@ -112,7 +112,7 @@ pub fn validate(definition: &Definition) -> Validation {
         let fields = definition.variables.iter().filter(|field| !field.self_service && !is_target(field));
         validation.depend(
             "layout",
-            Need::Layout(html.clone(), fields.map(|field| (field.name.clone(), field.kind)).collect()),
+            Requirement::Layout(html.clone(), fields.map(|field| (field.name.clone(), field.kind)).collect()),
         );
     }
     check_step_ids(definition, &mut validation.findings);
@@ -133,18 +133,18 @@ pub fn validate(definition: &Definition) -> Validation {
     }
     validation.scopes = scopes;
     comparisons::check(definition, &mut validation);
-    pitfalls::check(definition, &graph, &mut validation);
+    lints::check(definition, &graph, &mut validation);
     validation
 }
 
 impl Validation {
     fn depend_on_attributes<'a>(&mut self, path: &str, texts: impl Iterator<Item = &'a str>) {
         for name in texts.flat_map(crate::templates::custom_attributes_in).collect::<std::collections::BTreeSet<_>>() {
-            self.depend(path, Need::ReadableAttribute(name.to_owned()));
+            self.depend(path, Requirement::ReadableAttribute(name.to_owned()));
         }
     }
 
-    fn depend(&mut self, path: impl Into<String>, need: Need) {
+    fn depend(&mut self, path: impl Into<String>, need: Requirement) {
         self.dependencies.push(Dependency { path: path.into(), need });
     }
 }
@@ -183,7 +183,7 @@ fn check_step_ids(definition: &Definition, findings: &mut Findings) {
 }
 
 /// What stops `name` from being a variable or an output, if anything.
-pub(crate) fn objection_to_name(name: &str) -> Option<String> {
+pub(crate) fn name_error(name: &str) -> Option<String> {
     const TEMPLATE_WORDS: &[&str] = &[
         "and", "else", "false", "False", "for", "if", "in", "is", "loop", "none", "None", "not", "or", "self", "true",
         "True",

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Need, Validation, objection_to_name};
+use super::{Requirement, Validation, name_error};
 use crate::{
     Values, duration,
     external::Contact,
     people::{Permission, attributes::Schema},
     problem::suggestion,
-    templates::{self, Scope, Shape},
+    templates::{self, TypeScope, ValueType},
     text,
     workflows::{Category, Definition, Reference, ReferenceKind, TARGET_USER, Variable, script_scan},
 };
@@ -16,7 +16,7 @@ use crate::{
 pub(crate) struct StepCheck<'a> {
     definition: &'a Definition,
     index: usize,
-    scope: &'a Scope,
+    scope: &'a TypeScope,
     validation: &'a mut Validation,
 }
 
@@ -24,7 +24,7 @@ impl<'a> StepCheck<'a> {
     pub(super) fn new(
         definition: &'a Definition,
         index: usize,
-        scope: &'a Scope,
+        scope: &'a TypeScope,
         validation: &'a mut Validation,
     ) -> Self {
         Self { definition, index, scope, validation }
@@ -42,7 +42,7 @@ impl<'a> StepCheck<'a> {
         self.validation.findings.warning(self.path(key), message);
     }
 
-    pub fn shape_of(&self, expression: &str) -> Shape {
+    pub fn shape_of(&self, expression: &str) -> ValueType {
         templates::shape_of(expression, self.scope)
     }
 
@@ -64,7 +64,7 @@ impl<'a> StepCheck<'a> {
     }
 
     pub fn script(&mut self, key: &str, script: &str) {
-        self.validation.depend(self.path(key), Need::Script(script.to_owned()));
+        self.validation.depend(self.path(key), Requirement::Script(script.to_owned()));
         // Only a warning, because a script may test for a variable on purpose.
         let names: BTreeSet<&str> = match script_scan::variables_read(script) {
             Some(reads) => reads.into_iter().map(|read| &script[read]).collect(),
@@ -79,7 +79,7 @@ impl<'a> StepCheck<'a> {
                     "There is no variable \"{name}\".{}",
                     suggestion(name, self.scope.keys().map(String::as_str))
                 ),
-                Some(Shape::Unavailable(reason)) => format!("\"{name}\" may be undefined here: {reason}."),
+                Some(ValueType::Unavailable(reason)) => format!("\"{name}\" may be undefined here: {reason}."),
                 Some(_) => continue,
             };
             self.validation.findings.warning(self.path(key), message);
@@ -87,7 +87,7 @@ impl<'a> StepCheck<'a> {
     }
 
     pub fn permission(&mut self, key: &str, permission: Permission) {
-        self.validation.depend(self.path(key), Need::Permission(permission));
+        self.validation.depend(self.path(key), Requirement::Permission(permission));
     }
 
     pub fn attributes(&mut self, key: &str, listed: &Values, from: Option<&str>) {
@@ -95,13 +95,13 @@ impl<'a> StepCheck<'a> {
             let (key, template) = (format!("{key}.{name}"), value.as_str().filter(|text| !templates::is_literal(text)));
             self.template(&key, template.unwrap_or_default());
             match Schema::with_custom(Vec::new()).get(name).map(|standard| standard.is_pii) {
-                Some(true) => self.protected_place(&key, template.unwrap_or_default()),
-                Some(false) => self.open_place(&key, template.unwrap_or_default()),
+                Some(true) => self.warn_unless_pii(&key, template.unwrap_or_default()),
+                Some(false) => self.warn_if_pii(&key, template.unwrap_or_default()),
                 None => {}
             }
             self.validation.depend(
                 self.path(&key),
-                Need::WritableAttribute(name.clone(), template.is_none().then(|| value.clone())),
+                Requirement::WritableAttribute(name.clone(), template.is_none().then(|| value.clone())),
             );
         }
         match from {
@@ -124,7 +124,7 @@ impl<'a> StepCheck<'a> {
     }
 
     /// Warns if personal data is used in a value that is stored unencrypted.
-    pub fn open_place(&mut self, key: &str, template: &str) {
+    pub fn warn_if_pii(&mut self, key: &str, template: &str) {
         if let Some(title) = self.field_in(template, true) {
             self.validation.findings.warning(
                 self.path(key),
@@ -154,7 +154,7 @@ impl<'a> StepCheck<'a> {
         }
     }
 
-    fn protected_place(&mut self, key: &str, template: &str) {
+    fn warn_unless_pii(&mut self, key: &str, template: &str) {
         if let Some(title) = self.field_in(template, false) {
             self.validation.findings.warning(
                 self.path(key),
@@ -207,9 +207,9 @@ impl<'a> StepCheck<'a> {
             (Err(_), _) => self.error("connector", "Choose a connector by its name."),
             (_, Err(_)) => self.error("command", "Choose one of its commands."),
             (Ok(connector), Ok(command)) => {
-                let variables = self.scope.iter().filter(|(_, shape)| !matches!(shape, Shape::Unavailable(_)));
+                let variables = self.scope.iter().filter(|(_, shape)| !matches!(shape, ValueType::Unavailable(_)));
                 let known = call.params.keys().chain(variables.map(|(name, _)| name)).cloned().collect();
-                self.validation.depend(self.path("command"), Need::Command { connector, command, known });
+                self.validation.depend(self.path("command"), Requirement::Command { connector, command, known });
             }
         }
     }
@@ -223,8 +223,10 @@ impl<'a> StepCheck<'a> {
                     ReferenceKind::User => self.person(key, template),
                     ReferenceKind::Manager if templates::is_literal(template) => self.person_variable(key, template),
                     ReferenceKind::Manager => self.template(key, template),
-                    ReferenceKind::Group | ReferenceKind::Managers => self.named(key, template, "a group", Need::Group),
-                    ReferenceKind::Role => self.named(key, template, "a role", Need::Role),
+                    ReferenceKind::Group | ReferenceKind::Managers => {
+                        self.named(key, template, "a group", Requirement::Group)
+                    }
+                    ReferenceKind::Role => self.named(key, template, "a role", Requirement::Role),
                     ReferenceKind::Email => self.contact(key, template),
                 },
             }
@@ -235,10 +237,10 @@ impl<'a> StepCheck<'a> {
         let (name, address) = Contact::split(template);
         self.template(key, name);
         self.template(key, address);
-        self.open_place(key, template);
+        self.warn_if_pii(key, template);
         if templates::is_literal(address) {
             match Contact::parse(if templates::is_literal(name) { template } else { address }) {
-                Ok(contact) => self.validation.depend(self.path(key), Need::OutsideAddress(contact.email)),
+                Ok(contact) => self.validation.depend(self.path(key), Requirement::OutsideAddress(contact.email)),
                 Err(message) => self.error(key, message),
             }
         }
@@ -267,8 +269,8 @@ impl<'a> StepCheck<'a> {
         }
         match template.parse() {
             Err(_) if template.is_empty() => self.error(key, "Choose a person."),
-            Ok(person) => self.validation.depend(self.path(key), Need::Person(person)),
-            Err(_) if self.scope.get(template).is_some_and(Shape::may_be_person) => {
+            Ok(person) => self.validation.depend(self.path(key), Requirement::Person(person)),
+            Err(_) if self.scope.get(template).is_some_and(ValueType::may_be_person) => {
                 self.error(key, format!("Write {{{{{template}.id}}}} to use that variable."));
             }
             Err(message) => self.error(key, message),
@@ -277,7 +279,7 @@ impl<'a> StepCheck<'a> {
 
     /// Warns if a step changes a person other than the subject. Only the subject is guarded by the on-behalf-of
     /// permission and barred from approving.
-    pub fn beneficiary(&mut self, key: &str, template: &str) {
+    pub fn warn_unless_subject(&mut self, key: &str, template: &str) {
         let is_guarded = |variable: &Variable| {
             variable.self_service || self.definition.subject_variable.as_ref() == Some(&variable.name)
         };
@@ -295,13 +297,13 @@ impl<'a> StepCheck<'a> {
     }
 
     pub fn managed_group(&mut self, key: &str, template: &str) {
-        self.named(key, template, "a group", Need::ManagedGroup);
+        self.named(key, template, "a group", Requirement::ManagedGroup);
         if !templates::is_literal(template) {
-            self.validation.depend(self.path(key), Need::SomeManagedGroup);
+            self.validation.depend(self.path(key), Requirement::SomeManagedGroup);
         }
     }
 
-    fn named(&mut self, key: &str, template: &str, what: &str, need: fn(String) -> Need) {
+    fn named(&mut self, key: &str, template: &str, what: &str, need: fn(String) -> Requirement) {
         if !templates::is_literal(template) {
             return self.template(key, template);
         }
@@ -315,7 +317,7 @@ impl<'a> StepCheck<'a> {
     fn person_variable(&mut self, key: &str, name: &str) {
         match self.scope.get(name) {
             Some(shape) if shape.may_be_person() => {}
-            Some(Shape::Unavailable(_)) => self.condition(key, name),
+            Some(ValueType::Unavailable(_)) => self.condition(key, name),
             _ => {
                 let people =
                     self.scope.iter().filter(|(_, shape)| shape.may_be_person()).map(|(name, _)| name.as_str());
@@ -344,7 +346,7 @@ impl<'a> StepCheck<'a> {
 
     pub fn webhook(&mut self, key: &str, name: &str) {
         match text::key(name) {
-            Ok(name) => self.validation.depend(self.path(key), Need::Webhook(name)),
+            Ok(name) => self.validation.depend(self.path(key), Requirement::Webhook(name)),
             Err(_) => self.error(key, "Choose a webhook by its name."),
         }
     }
@@ -365,7 +367,6 @@ impl<'a> StepCheck<'a> {
     fn objection_to_output(&self, name: &str) -> Option<String> {
         let provided = name == TARGET_USER && self.definition.category == Category::UserSelfService;
         let declared = provided || self.definition.variables.iter().any(|variable| variable.name == name);
-        objection_to_name(name)
-            .or_else(|| declared.then(|| format!("An output cannot overwrite the variable \"{name}\".")))
+        name_error(name).or_else(|| declared.then(|| format!("An output cannot overwrite the variable \"{name}\".")))
     }
 }

@@ -1,17 +1,17 @@
 //! Checks workflows that events start, which have no submitter and nobody to fill in their form.
 
-use super::{Need, Validation};
+use super::{Requirement, Validation};
 use crate::{
     people::Permission,
-    templates::Shape,
+    templates::ValueType,
     text,
     workflows::{Definition, INITIATE, OnBehalfOf, TriggerEvent, VariableType},
 };
 
-pub(super) fn submitter_shape(definition: &Definition) -> Shape {
+pub(super) fn submitter_shape(definition: &Definition) -> ValueType {
     match definition.triggers.is_empty() {
-        true => Shape::submitter(),
-        false => Shape::Unavailable("an event starts this workflow, so nobody submits it".into()),
+        true => ValueType::submitter(),
+        false => ValueType::Unavailable("an event starts this workflow, so nobody submits it".into()),
     }
 }
 
@@ -24,7 +24,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         definition.all_variables().iter().any(|field| is_subject(&field.name) && field.kind == VariableType::User);
     let group_field = definition.event_group_field().map(|field| &field.name);
     if has_target {
-        validation.depend("triggers", Need::Permission(Permission::SubmitOnBehalfOf));
+        validation.depend("triggers", Requirement::Permission(Permission::SubmitOnBehalfOf));
     }
     if has_target && definition.on_behalf_of == OnBehalfOf::Never {
         validation
@@ -48,7 +48,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
             Some(_) if !trigger.event.is_membership() => {
                 validation.findings.error(path("group"), "Only membership events have a group.")
             }
-            Some(Ok(key)) => validation.depend(path("group"), Need::Group(key)),
+            Some(Ok(key)) => validation.depend(path("group"), Requirement::Group(key)),
             Some(Err(message)) => {
                 validation.findings.error(path("group"), format!("Expected a group's key. {message}"))
             }
@@ -57,7 +57,10 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         if trigger.event != TriggerEvent::PersonChanged && !trigger.fields.is_empty() {
             validation.findings.error(path("fields"), "Only person_changed has fields.");
         }
-        trigger.fields.iter().for_each(|field| validation.depend(path("fields"), Need::PersonField(field.clone())));
+        trigger
+            .fields
+            .iter()
+            .for_each(|field| validation.depend(path("fields"), Requirement::PersonField(field.clone())));
     }
 
     let always_has_group =

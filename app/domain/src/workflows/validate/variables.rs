@@ -2,12 +2,12 @@
 
 use serde_json::Value;
 
-use super::{Need, Validation, objection_to_name};
+use super::{Requirement, Validation, name_error};
 use crate::{
     forms,
     people::Permission,
     problem::{Findings, suggestion},
-    templates::{self, Scope, Shape},
+    templates::{self, TypeScope, ValueType},
     workflows::{Category, Definition, INITIATE, SUBMITTER, TARGET_USER, Variable, VariableType},
 };
 
@@ -18,13 +18,15 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
 
     let unanswered = |variable: &Variable| {
         let shape = if variable.self_service {
-            Shape::of(VariableType::User)
+            ValueType::of(VariableType::User)
         } else {
-            Shape::Unavailable("only the submitter, the target and, in visibleWhen, earlier fields are known".into())
+            ValueType::Unavailable(
+                "only the submitter, the target and, in visibleWhen, earlier fields are known".into(),
+            )
         };
         (variable.name.clone(), shape)
     };
-    let mut before_the_form: Scope = all.iter().map(unanswered).collect();
+    let mut before_the_form: TypeScope = all.iter().map(unanswered).collect();
     before_the_form.insert(SUBMITTER.into(), super::triggers::submitter_shape(definition));
 
     let mut so_far = before_the_form.clone();
@@ -44,7 +46,10 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         validation.field_scopes.push(so_far.clone());
         if !variable.self_service {
             let picked = matches!(variable.kind, VariableType::User | VariableType::Group | VariableType::File);
-            so_far.insert(variable.name.clone(), if picked { Shape::Unresolved } else { Shape::of(variable.kind) });
+            so_far.insert(
+                variable.name.clone(),
+                if picked { ValueType::Unresolved } else { ValueType::of(variable.kind) },
+            );
         }
     }
     validation.default_scope = before_the_form;
@@ -52,7 +57,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         if variable.auto_provision_by_email {
             validation.depend(
                 format!("variables[{index}].autoProvisionByEmail"),
-                Need::Permission(Permission::ProvisionUsers),
+                Requirement::Permission(Permission::ProvisionUsers),
             );
         }
         let texts =
@@ -93,7 +98,7 @@ impl FieldCheck<'_> {
 
     fn name(&mut self, definition: &Definition, index: usize) {
         let name = &self.variable.name;
-        if let Some(objection) = objection_to_name(name) {
+        if let Some(objection) = name_error(name) {
             self.error("name", objection);
         } else if name == TARGET_USER && definition.category == Category::UserSelfService {
             self.error(
@@ -209,7 +214,7 @@ impl FieldCheck<'_> {
         }
     }
 
-    fn default_value(&mut self, scope: &Scope) {
+    fn default_value(&mut self, scope: &TypeScope) {
         let messages = match &self.variable.default_value {
             None => Vec::new(),
             Some(Value::String(template)) if !templates::is_literal(template) => {

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     people::views::PersonCard,
-    templates::{self, Scope, Shape},
+    templates::{self, TypeScope, ValueType},
     workflows::{SUBMITTER, TARGET_USER, VariableType, editing::Typing},
 };
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*};
@@ -44,7 +44,7 @@ impl Way {
         WAYS[self as usize].1
     }
 
-    fn of(reference: &str, scope: &Scope) -> Self {
+    fn of(reference: &str, scope: &TypeScope) -> Self {
         let fits = |way: &Self| {
             reference.strip_prefix(way.prefix()).is_some_and(|rest| match way {
                 Self::InRequest => people_in(scope, as_id).iter().any(|(known, _)| known == rest),
@@ -60,7 +60,7 @@ fn as_id(name: &str) -> String {
     format!("{{{{{name}.id}}}}")
 }
 
-fn people_in(scope: &Scope, written: fn(&str) -> String) -> Vec<(String, String)> {
+fn people_in(scope: &TypeScope, written: fn(&str) -> String) -> Vec<(String, String)> {
     let label = |name: &str| match name {
         SUBMITTER => "The submitter, who filed it".to_owned(),
         TARGET_USER => "The target, whom it is about".to_owned(),
@@ -68,13 +68,13 @@ fn people_in(scope: &Scope, written: fn(&str) -> String) -> Vec<(String, String)
     };
     scope
         .iter()
-        .filter(|(_, shape)| **shape != Shape::Any && shape.may_be_person())
+        .filter(|(_, shape)| **shape != ValueType::Any && shape.may_be_person())
         .map(|(name, _)| (written(name), label(name)))
         .collect()
 }
 
-fn groups_in(bound: Bound<String>, scope: &Scope) -> Vec<(String, String)> {
-    let fields = scope.iter().filter(|(_, shape)| **shape == Shape::of(VariableType::Group));
+fn groups_in(bound: Bound<String>, scope: &TypeScope) -> Vec<(String, String)> {
+    let fields = scope.iter().filter(|(_, shape)| **shape == ValueType::of(VariableType::Group));
     let chosen = fields.map(|(name, _)| (format!("{{{{{name}.key}}}}"), format!("The group chosen in {name}")));
     group_options(bound.editor, "Choose a group…").into_iter().chain(chosen).collect()
 }
@@ -83,7 +83,7 @@ fn groups_in(bound: Bound<String>, scope: &Scope) -> Vec<(String, String)> {
 pub fn references(
     bound: Bound<Vec<String>>,
     texts: (&'static str, &'static str, &'static str),
-    scope: Signal<Scope>,
+    scope: Signal<TypeScope>,
 ) -> AnyView {
     let all: &[Way] = &[
         Way::ManagerOf,
@@ -98,7 +98,7 @@ pub fn references(
     list(bound, texts, || "group:".into(), move |item, name| reference(item, name, all, scope))
 }
 
-pub fn person(bound: Bound<String>, label: &'static str, scope: Signal<Scope>) -> AnyView {
+pub fn person(bound: Bound<String>, label: &'static str, scope: Signal<TypeScope>) -> AnyView {
     let bare = |text: String| text.strip_prefix("user:").unwrap_or(&text).to_owned();
     let as_reference = bound.map(move |text| format!("user:{}", bare(text)), bare);
     let ways = &[Way::InRequest, Way::Named, Way::Written];
@@ -110,17 +110,17 @@ pub fn person(bound: Bound<String>, label: &'static str, scope: Signal<Scope>) -
     )
 }
 
-pub fn group(bound: Bound<String>, label: &'static str, help: &'static str, scope: Signal<Scope>) -> AnyView {
+pub fn group(bound: Bound<String>, label: &'static str, help: &'static str, scope: Signal<TypeScope>) -> AnyView {
     select(bound, label, help, move || groups_in(bound, &scope.read()))
 }
 
-fn reference(bound: Bound<String>, name: String, ways: &'static [Way], scope: Signal<Scope>) -> AnyView {
+fn reference(bound: Bound<String>, name: String, ways: &'static [Way], scope: Signal<TypeScope>) -> AnyView {
     // Once the author asks to write it out, it stays that way whatever they type.
     let is_written = RwSignal::new(false);
     let way = Memo::new(move |_| if is_written.get() { Way::Written } else { Way::of(&bound.get(), &scope.read()) });
     let choose = move |way: Way| {
         is_written.set(way == Way::Written);
-        let person = bound.editor.definition.read_untracked().person_in_focus();
+        let person = bound.editor.definition.read_untracked().default_person_variable();
         match way {
             Way::Written => {}
             Way::ManagerOf => bound.set(format!("manager:{person}")),
@@ -147,7 +147,7 @@ fn reference(bound: Bound<String>, name: String, ways: &'static [Way], scope: Si
         .into_any()
 }
 
-fn which(bound: Bound<String>, way: Way, name: String, scope: Signal<Scope>) -> AnyView {
+fn which(bound: Bound<String>, way: Way, name: String, scope: Signal<TypeScope>) -> AnyView {
     let rest = bound.map(
         move |text| text.strip_prefix(way.prefix()).unwrap_or_default().to_owned(),
         move |rest| format!("{}{rest}", way.prefix()),

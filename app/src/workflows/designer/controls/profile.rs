@@ -1,6 +1,6 @@
 //! The attributes that a step writes to a profile.
 
-use countersign_domain::{Values, forms::as_input, templates::Scope, workflows::editing::Typing};
+use countersign_domain::{Values, forms::as_input, templates::TypeScope, workflows::editing::Typing};
 use leptos::prelude::*;
 
 use super::{
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::ui::{self, Icon};
 
-pub fn profile_attributes(bound: Bound<Values>, scope: Signal<Scope>) -> AnyView {
+pub fn profile_attributes(bound: Bound<Values>, scope: Signal<TypeScope>) -> AnyView {
     let schema = StoredValue::new(bound.editor.surroundings.with_value(|surroundings| surroundings.attributes.clone()));
     let names = Memo::new(move |_| bound.get().keys().cloned().collect::<Vec<_>>());
     let row = move |name: String| {

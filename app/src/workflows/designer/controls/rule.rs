@@ -1,7 +1,7 @@
 //! A condition, as rules where it is simple enough and as an expression otherwise.
 
 use countersign_domain::{
-    templates::{Scope, Shape},
+    templates::{TypeScope, ValueType},
     workflows::{
         Variable, VariableType,
         editing::{Clause, Join, Operator, Rule, Typing, paths},
@@ -20,12 +20,12 @@ use crate::ui::{self, Icon};
 #[derive(Clone, Copy)]
 struct Builder {
     bound: Bound<String>,
-    scope: Signal<Scope>,
+    scope: Signal<TypeScope>,
     /// Kept beside the expression, which cannot hold a half-typed number.
     rule: RwSignal<Option<Rule>>,
 }
 
-pub fn condition(bound: Bound<String>, label: &'static str, help: &'static str, scope: Signal<Scope>) -> AnyView {
+pub fn condition(bound: Bound<String>, label: &'static str, help: &'static str, scope: Signal<TypeScope>) -> AnyView {
     let parse = move || Rule::parse(&bound.get(), &scope.read_untracked());
     let builder = Builder { bound, scope, rule: RwSignal::new(untrack(parse)) };
     Effect::new(move || {
@@ -67,19 +67,19 @@ impl Builder {
         self.bound.set(expression);
     }
 
-    fn shape_of(self, path: &str) -> Shape {
+    fn shape_of(self, path: &str) -> ValueType {
         paths(&self.scope.read_untracked())
             .into_iter()
             .find(|(known, _)| known == path)
-            .map_or(Shape::Any, |(_, shape)| shape)
+            .map_or(ValueType::Any, |(_, shape)| shape)
     }
 
     fn clause_for(self, path: String) -> Clause {
         let shape = self.shape_of(&path);
         Clause {
             path,
-            operator: Operator::suiting(&shape)[0],
-            value: if shape == Shape::Number { "0" } else { "" }.into(),
+            operator: Operator::for_type(&shape)[0],
+            value: if shape == ValueType::Number { "0" } else { "" }.into(),
         }
     }
 
@@ -130,7 +130,7 @@ impl Builder {
         let shape = Memo::new(move |_| self.shape_of(&clause.read().path));
         let operators = move || {
             let shape = shape.get();
-            Operator::suiting(&shape).iter().map(|operator| (*operator, operator.label(&shape).to_owned())).collect()
+            Operator::for_type(&shape).iter().map(|operator| (*operator, operator.label(&shape).to_owned())).collect()
         };
         let choices = Memo::new(move |_| field(&clause.read().path).map(|field| field.options).unwrap_or_default());
         let takes_value = Memo::new(move |_| clause.read().operator.takes_value());
@@ -140,9 +140,11 @@ impl Builder {
                 choices.get().iter().map(|choice| (choice.value().to_owned(), choice.label().to_owned())).collect()
             };
             takes_value.get().then(|| match choices.read().is_empty() {
-                true if shape.get() == Shape::Date => date_box(Signal::derive(move || clause.get().value), set_value)
-                    .add_any_attr(label("Value"))
-                    .into_any(),
+                true if shape.get() == ValueType::Date => {
+                    date_box(Signal::derive(move || clause.get().value), set_value)
+                        .add_any_attr(label("Value"))
+                        .into_any()
+                }
                 true => view! {
                     <input
                         type="text"

@@ -1,7 +1,7 @@
 //! A box for a template or a condition, which completes the names in scope.
 
 use countersign_domain::{
-    templates::Scope,
+    templates::TypeScope,
     workflows::editing::{Completion, Typing, complete},
 };
 use leptos::{ev::KeyboardEvent, html::Textarea, prelude::*};
@@ -19,7 +19,7 @@ pub fn template(
     bound: Bound<String>,
     label: impl Into<String>,
     help: &'static str,
-    scope: Signal<Scope>,
+    scope: Signal<TypeScope>,
     lines: Lines,
 ) -> AnyView {
     frame(bound, label, help, completing_box(bound, scope, Typing::Template, lines, None))
@@ -28,7 +28,7 @@ pub fn template(
 /// `name` is for a box with no label of its own.
 pub(super) fn completing_box(
     bound: Bound<String>,
-    scope: Signal<Scope>,
+    scope: Signal<TypeScope>,
     typing: Typing,
     lines: Lines,
     name: Option<String>,

@@ -1,6 +1,6 @@
 //! The controls of a connector step, which depend on the command that is chosen.
 
-use countersign_domain::{Values, forms::as_input, templates::Scope};
+use countersign_domain::{Values, forms::as_input, templates::TypeScope};
 use leptos::prelude::*;
 use serde_json::Value;
 
@@ -10,7 +10,7 @@ pub fn controls(
     (connector, command): (Bound<String>, Bound<String>),
     params: Bound<Values>,
     sample: Bound<Option<Value>>,
-    scope: Signal<Scope>,
+    scope: Signal<TypeScope>,
 ) -> Vec<AnyView> {
     let offered = move || connector.editor.surroundings.with_value(|choices| choices.connectors.clone());
     let commands = move || {

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     runs::IfExists,
-    templates::Scope,
+    templates::TypeScope,
     workflows::{
         editing::unused_name,
         steps::{Config, Quorum, Step, StepType, end::EndStatus},
@@ -30,7 +30,7 @@ const DUE_HELP: &str = "Like 12h or 3d. People are reminded, and then it is esca
 const MARKDOWN_HELP: &str = "Markdown works: **bold**, [links](https://…) and lists.";
 const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 
-pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
+pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<TypeScope>) -> Vec<AnyView> {
     match kind {
         StepType::Approval => vec![
             controls::references(
@@ -254,7 +254,7 @@ fn ways(part: Part<Step>, key: &str, words: (&'static str, &'static str, &'stati
     controls::list(bound, words, fresh, controls::plain_row)
 }
 
-fn fallback(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
+fn fallback(part: Part<Step>, scope: Signal<TypeScope>) -> AnyView {
     controls::references(
         config!(part, "fallback", Approval | Task => fallback),
         ("Fallback", "fallback", "Asked if too few of those above can act."),
@@ -262,7 +262,7 @@ fn fallback(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
     )
 }
 
-fn due_in(part: Part<Step>, scope: Signal<Scope>, help: &'static str) -> AnyView {
+fn due_in(part: Part<Step>, scope: Signal<TypeScope>, help: &'static str) -> AnyView {
     controls::template(
         config!(part, "dueIn", Approval | Task | Callback => due_in).or_empty(),
         "Time limit",
@@ -272,7 +272,7 @@ fn due_in(part: Part<Step>, scope: Signal<Scope>, help: &'static str) -> AnyView
     )
 }
 
-fn escalation(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
+fn escalation(part: Part<Step>, scope: Signal<TypeScope>) -> AnyView {
     controls::references(
         config!(part, "escalateTo", Approval | Task => escalate_to),
         ("When overdue, also ask", "escalation", "They get the same time again."),

@@ -178,7 +178,7 @@ async fn match_rows(
         match (email.and_then(|email| first_rows.insert(email, row.number)), id) {
             (Some(first), _) => fail(row, &Column::Email, format!("This address is also in row {first}.")),
             (None, Some(None)) => fail(row, &Column::Email, AMBIGUOUS.into()),
-            (None, Some(Some(id))) if !Scope::kept_by(organization).admits(owner(&id)) => {
+            (None, Some(Some(id))) if !Scope::writable_by(organization).admits(owner(&id)) => {
                 fail(row, &Column::Email, "This address is in use outside the organization.".into());
             }
             _ => {}
@@ -195,7 +195,7 @@ async fn match_rows(
     }
     for (row, found) in rows.rows.iter().zip(&mut matches) {
         let is_in_reach =
-            |id: &&Option<Uuid>| id.is_none_or(|id| Scope::seen_from(found.organization).admits(owner(&id)));
+            |id: &&Option<Uuid>| id.is_none_or(|id| Scope::readable_by(found.organization).admits(owner(&id)));
         match rows.text(row, &Column::ManagerEmail).map(|email| (email, ids.get(email).filter(is_in_reach))) {
             Some((_, Some(Some(manager)))) => {
                 (found.manager, _) = (Some(*manager), managers.insert(found.id, *manager))

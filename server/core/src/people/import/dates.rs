@@ -19,7 +19,7 @@ const MONTHS: [&str; 12] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(super) enum ParsedDate {
     Certain(NaiveDate),
     /// A date such as 01/02/2030, with each of its two readings that is a real date.
     ByOrder {
@@ -29,7 +29,7 @@ pub(super) enum Reading {
     Unreadable,
 }
 
-impl Reading {
+impl ParsedDate {
     pub fn of(text: &str) -> Self {
         let text = without_time(text).to_lowercase();
         let parts: Vec<&str> = text

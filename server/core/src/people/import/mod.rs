@@ -16,7 +16,7 @@ use uuid::Uuid;
 use super::attributes;
 use crate::{Actor, Core, Error, Result, database::Lock};
 
-const MOST_ERRORS: usize = 200;
+const MAX_ERRORS: usize = 200;
 
 /// Imports a file. Problems with its content are returned in the report, not as an `Err`.
 pub async fn import(
@@ -54,7 +54,7 @@ pub async fn import(
         (report.created, report.updated, report.unchanged) = (0, 0, 0);
     }
     report.errors.sort_by_key(|error| error.row);
-    report.errors.truncate(MOST_ERRORS);
+    report.errors.truncate(MAX_ERRORS);
     report.rows.rows.truncate(options.rows.unwrap_or(usize::MAX));
     Ok(report)
 }

@@ -14,9 +14,9 @@ use serde::{Serialize, Serializer, ser::SerializeMap};
 use serde_json::Value;
 
 use super::{
-    MOST_ERRORS, cell_error,
+    MAX_ERRORS, cell_error,
     columns::{Column, is_vague},
-    dates::Reading,
+    dates::ParsedDate,
     file_error,
     table::{self, Line},
 };
@@ -92,7 +92,7 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> I
         }
         let value = |((column, title), position): (&(Column, String), &usize)| {
             parse(column, cells.get(*position).map_or("", String::as_str), order).unwrap_or_else(|fault| {
-                report.errors.extend((report.errors.len() < MOST_ERRORS).then(|| fault.at(number, title)));
+                report.errors.extend((report.errors.len() < MAX_ERRORS).then(|| fault.at(number, title)));
                 Value::Null
             })
         };
@@ -108,22 +108,22 @@ fn evident_order(rows: &Rows, positions: &[usize], lines: &[Line]) -> Option<Dat
         |column: &Column| matches!(column, Column::Attribute(attribute) if attribute.data_type == DataType::Date);
     let dated = rows.columns.iter().zip(positions).filter(|((column, _), _)| is_date(column));
     let cells = dated.flat_map(|(_, position)| lines.iter().filter_map(|(_, cells)| cells.get(*position)));
-    let orders: BTreeSet<DateOrder> = cells.filter_map(|cell| Reading::of(cell).evidence()).collect();
+    let orders: BTreeSet<DateOrder> = cells.filter_map(|cell| ParsedDate::of(cell).evidence()).collect();
     orders.first().copied().filter(|_| orders.len() == 1)
 }
 
-enum Fault {
+enum CellError {
     Invalid(String),
     AmbiguousDate(String),
 }
 
-impl From<String> for Fault {
+impl From<String> for CellError {
     fn from(message: String) -> Self {
         Self::Invalid(message)
     }
 }
 
-impl Fault {
+impl CellError {
     fn at(self, row: usize, column: &str) -> ImportError {
         match self {
             Self::Invalid(message) => cell_error(row, column, message),
@@ -137,7 +137,7 @@ impl Fault {
     }
 }
 
-fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value, Fault> {
+fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value, CellError> {
     let is_spreadsheet_error = matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#ERROR!");
     match column {
         Column::Email if cell.is_empty() => Err("Every row needs an e-mail address.".to_owned().into()),
@@ -155,7 +155,7 @@ fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value,
 }
 
 /// Normalizes a cell to the text that the API would take for this attribute.
-fn plain(attribute: &Attribute, cell: &str, order: Option<DateOrder>) -> Result<String, Fault> {
+fn plain(attribute: &Attribute, cell: &str, order: Option<DateOrder>) -> Result<String, CellError> {
     let is_rounded = cell
         .split_once("E+")
         .is_some_and(|(digits, power)| digits.replace(',', ".").parse::<f64>().is_ok() && power.parse::<u8>().is_ok());
@@ -172,14 +172,14 @@ fn plain(attribute: &Attribute, cell: &str, order: Option<DateOrder>) -> Result<
     })
 }
 
-fn date(cell: &str, order: Option<DateOrder>) -> Result<String, Fault> {
-    let date = match (Reading::of(cell), order) {
-        (Reading::Certain(date), _) => Some(date),
-        (Reading::Unreadable, _) => None,
-        (Reading::ByOrder { day_first, .. }, Some(DateOrder::DayFirst)) => day_first,
-        (Reading::ByOrder { month_first, .. }, Some(DateOrder::MonthFirst)) => month_first,
-        (Reading::ByOrder { day_first, month_first }, None) if day_first == month_first => day_first,
-        (Reading::ByOrder { .. }, None) => return Err(Fault::AmbiguousDate(cell.to_owned())),
+fn date(cell: &str, order: Option<DateOrder>) -> Result<String, CellError> {
+    let date = match (ParsedDate::of(cell), order) {
+        (ParsedDate::Certain(date), _) => Some(date),
+        (ParsedDate::Unreadable, _) => None,
+        (ParsedDate::ByOrder { day_first, .. }, Some(DateOrder::DayFirst)) => day_first,
+        (ParsedDate::ByOrder { month_first, .. }, Some(DateOrder::MonthFirst)) => month_first,
+        (ParsedDate::ByOrder { day_first, month_first }, None) if day_first == month_first => day_first,
+        (ParsedDate::ByOrder { .. }, None) => return Err(CellError::AmbiguousDate(cell.to_owned())),
     };
     Ok(date
         .ok_or_else(|| format!("\"{}\" is not a date. Write it like 2030-03-31.", text::one_line(cell, 40)))?
@@ -188,13 +188,13 @@ fn date(cell: &str, order: Option<DateOrder>) -> Result<String, Fault> {
 
 impl Serialize for Rows {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.rows.iter().map(|row| Understood(&self.columns, row)))
+        serializer.collect_seq(self.rows.iter().map(|row| RowReport(&self.columns, row)))
     }
 }
 
-struct Understood<'a>(&'a [(Column, String)], &'a Row);
+struct RowReport<'a>(&'a [(Column, String)], &'a Row);
 
-impl Serialize for Understood<'_> {
+impl Serialize for RowReport<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self(columns, row), mut map) = (self, serializer.serialize_map(None)?);
         map.serialize_entry("row", &row.number)?;

@@ -12,10 +12,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::file_error;
 
-const MOST_ROWS: usize = 250_000;
-const MOST_COLUMNS: usize = 300;
-const MOST_CELLS: usize = 5_000_000;
-const MOST_UNPACKED_BYTES: u64 = 256 << 20;
+const MAX_ROWS: usize = 250_000;
+const MAX_COLUMNS: usize = 300;
+const MAX_CELLS: usize = 5_000_000;
+const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// How many rows of titles and notes may stand above the header.
 const HEADER_SEARCH: usize = 30;
 
@@ -119,9 +119,9 @@ impl Lines {
         let count = self.lines.len();
         let Some((_, cells)) = self.lines.last_mut() else { return Ok(()) };
         self.cells += (column + 1).saturating_sub(cells.len());
-        if count > MOST_ROWS || column >= MOST_COLUMNS || self.cells > MOST_CELLS {
+        if count > MAX_ROWS || column >= MAX_COLUMNS || self.cells > MAX_CELLS {
             return Err(format!(
-                "A file may have at most {MOST_ROWS} rows, {MOST_COLUMNS} columns and {MOST_CELLS} cells."
+                "A file may have at most {MAX_ROWS} rows, {MAX_COLUMNS} columns and {MAX_CELLS} cells."
             ));
         }
         cells.resize(cells.len().max(column + 1), String::new());
@@ -253,14 +253,14 @@ fn in_pattern(number: String, pattern: &str) -> String {
 fn require_modest_size(bytes: &[u8]) -> Result<(), String> {
     let unreadable = |error: &dyn std::fmt::Display| format!("This is not an .xlsx file that can be read: {error}");
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?;
-    let mut left = MOST_UNPACKED_BYTES;
+    let mut left = MAX_UNPACKED_BYTES;
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(|error| unreadable(&error))?;
         left -= io::copy(&mut entry.take(left), &mut io::sink()).map_err(|error| unreadable(&error))?;
         if left == 0 {
             return Err(format!(
                 "Unpacked, this workbook is larger than {} MB. Save the sheet as CSV.",
-                MOST_UNPACKED_BYTES >> 20
+                MAX_UNPACKED_BYTES >> 20
             ));
         }
     }

@@ -7,22 +7,25 @@ use crate::{
     people::{attributes, roles},
     portals,
     scope::Scope,
-    workflows::authority::{self, Over},
+    workflows::authorization::{self, PermissionTarget},
 };
 
 /// What the designer's pickers offer, and what the caller may do with this workflow.
 pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choices> {
-    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(id)).await?;
     let mut permissions = actor.rights().permissions();
     for permission in [Permission::WorkflowUpdate, Permission::WorkflowPublish]
         .into_iter()
         .filter(|permission| !actor.has(*permission))
     {
-        permissions
-            .extend(authority::holds(&core.pool, actor, permission, Over::Workflow(id)).await?.then_some(permission));
+        permissions.extend(
+            authorization::holds(&core.pool, actor, permission, PermissionTarget::Workflow(id))
+                .await?
+                .then_some(permission),
+        );
     }
-    let owner = authority::owner_of(&core.pool, actor, id).await?;
-    let scope = Scope::Around(owner);
+    let owner = authorization::owner_of(&core.pool, actor, id).await?;
+    let scope = Scope::GlobalOr(owner);
     if !actor.owned().admits(owner) {
         permissions.retain(|held| !matches!(held, Permission::WorkflowUpdate | Permission::WorkflowPublish));
     }

@@ -19,11 +19,11 @@ use crate::{
     Actor, Core, Error, Result, audit,
     database::Lock,
     organizations, portals,
-    workflows::authority::{self, Over},
+    workflows::authorization::{self, PermissionTarget},
 };
 
 pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: WorkflowChanges) -> Result<WorkflowView> {
-    authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowUpdate, PermissionTarget::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     Lock::References.share(&mut tx).await?;
     let before = lock(&mut tx, id).await?;
@@ -79,7 +79,7 @@ pub(super) async fn prepare_move(
 /// Deletes a workflow. One that has runs is archived instead, and those under way finish. So is one that a webhook
 /// filters on, since the webhook would otherwise have to be deleted or widened to every workflow.
 pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
-    authority::require(&core.pool, actor, Permission::WorkflowUpdate, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowUpdate, PermissionTarget::Workflow(id)).await?;
     let mut tx = core.pool.begin().await?;
     Lock::References.share(&mut tx).await?;
     let organization = lock(&mut tx, id).await?.definition.organization_id;

@@ -29,12 +29,12 @@ pub(super) use store::{lock, view};
 use store::{save, select};
 use uuid::Uuid;
 
-use super::authority::{self, Over};
-use crate::{Actor, Core, Error, Result, audit, paging::Window};
+use super::authorization::{self, PermissionTarget};
+use crate::{Actor, Core, Error, Result, audit, paging::PageRequest};
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
     actor.require(Permission::WorkflowRead)?;
-    let window = Window::<(String, Uuid)>::new(paging)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let views = select(
         &core.pool,
         actor.visible(),
@@ -59,16 +59,17 @@ pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
-    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(id)).await?;
     view(&core.pool, id).await
 }
 
 pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<WorkflowView> {
-    authority::require(&core.pool, actor, Permission::WorkflowCreate, Over::Definition(definition)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowCreate, PermissionTarget::Definition(definition))
+        .await?;
     let (mut definition, warnings) = read(definition)?;
     let id = WorkflowId(Uuid::now_v7());
     let mut tx = core.pool.begin().await?;
-    definition.organization_id = authority::place(&mut tx, actor, &definition).await?;
+    definition.organization_id = authorization::place(&mut tx, actor, &definition).await?;
     save(&mut tx, Save::edit(core, actor, id, &definition)).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowCreated { workflow: id }.by(actor.id())).await?;
     let created = view(&mut *tx, id).await?;

@@ -24,10 +24,10 @@ use super::{
 use crate::{
     Actor, Core, Error, Result, audit,
     database::Lock,
-    workflows::authority::{self, Over},
+    workflows::authorization::{self, PermissionTarget},
 };
 
-const MOST_CHANGES_NAMED: usize = 5;
+const MAX_CHANGES_NAMED: usize = 5;
 
 #[derive(Clone, Copy)]
 enum Source {
@@ -91,8 +91,8 @@ async fn save(
     based_on: Option<i32>,
     source: Source,
 ) -> Result<WorkflowView> {
-    for over in [Over::Workflow(id), Over::Definition(definition)] {
-        authority::require(&core.pool, actor, Permission::WorkflowUpdate, over).await?;
+    for over in [PermissionTarget::Workflow(id), PermissionTarget::Definition(definition)] {
+        authorization::require(&core.pool, actor, Permission::WorkflowUpdate, over).await?;
     }
     let (mut definition, warnings) = read(definition)?;
     // An open designer may hold the organization that the workflow had before it was moved.
@@ -184,8 +184,8 @@ async fn cause_of_conflict(
     };
     let loaded = history::definition_at(connection, draft.id, based_on).await?;
     let changes = loaded.map(|loaded| editing::changes(&loaded, &draft.definition)).unwrap_or_default();
-    let mut parts: Vec<String> = changes.iter().take(MOST_CHANGES_NAMED).map(|change| change.what.clone()).collect();
-    parts.extend((changes.len() > MOST_CHANGES_NAMED).then(|| "more".to_owned()));
+    let mut parts: Vec<String> = changes.iter().take(MAX_CHANGES_NAMED).map(|change| change.what.clone()).collect();
+    parts.extend((changes.len() > MAX_CHANGES_NAMED).then(|| "more".to_owned()));
     let what = if parts.is_empty() { String::new() } else { format!(": {}", text::list(&parts, "and")) };
     Ok(Some(format!("{} changed this draft after you loaded it{what}.", saves.authors)))
 }

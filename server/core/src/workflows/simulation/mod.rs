@@ -1,6 +1,6 @@
 //! Runs a definition through the real engine and the real directory, listing its effects instead of applying them.
 
-mod trial;
+mod simulator;
 mod uploads;
 
 use countersign_domain::{
@@ -12,8 +12,8 @@ use countersign_domain::{
         simulation::{Scenario, Simulation},
     },
 };
+use simulator::Simulator;
 use sqlx::PgConnection;
-use trial::Trial;
 use uploads::Uploads;
 use uuid::Uuid;
 
@@ -27,15 +27,15 @@ use crate::{
     scope::Scope,
 };
 
-const MOST_DECISIONS: usize = 100;
+const MAX_DECISIONS: usize = 100;
 
 /// Simulates a run. Steps act with the caller's rights, as they would if the caller published the workflow.
 pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result<Simulation> {
     actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
     // A simulation reveals who manages whom and who is in which group.
     actor.require(Permission::UserRead)?;
-    if scenario.decisions.len() > MOST_DECISIONS {
-        return Err(Error::invalid("decisions", format!("Give at most {MOST_DECISIONS} decisions.")));
+    if scenario.decisions.len() > MAX_DECISIONS {
+        return Err(Error::invalid("decisions", format!("Give at most {MAX_DECISIONS} decisions.")));
     }
     let workflow = Workflow::new(drafts::read(&scenario.definition)?.0)?;
     let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
@@ -55,14 +55,14 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let (permissions, target) =
         (Rights::of(&submitter.roles).permissions(), workflow.target_variable().map(|_| &about));
     let run = Run::simulated(workflow, (&submitter.person, permissions), cause, target, core.now());
-    provisioning::for_answers(&mut Db::Own(&mut tx), core, actor, &published, organization, &scenario.variables)
+    provisioning::for_answers(&mut Db::Connection(&mut tx), core, actor, &published, organization, &scenario.variables)
         .await?;
     let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
 
     let uploads = Uploads::find(&mut tx, actor.id(), scenario).await?;
     uploads.lend_to(&mut tx, submitter.person.id.into()).await?;
 
-    let mut trial = Trial {
+    let mut trial = Simulator {
         core,
         connection: &mut tx,
         published: &published,
@@ -106,10 +106,12 @@ async fn objection(
         }
     }
     let Some(key) = &workflow.definition().allowed_group else { return Ok(None) };
-    let Some(found) = groups::find(&mut Db::Own(connection), key, about.id, Scope::Around(organization)).await? else {
+    let Some(found) =
+        groups::find(&mut Db::Connection(connection), key, about.id, Scope::GlobalOr(organization)).await?
+    else {
         return Ok(None);
     };
-    let allowed = require_allowed(&mut Db::Own(connection), Some(found.group.id), about.id).await;
+    let allowed = require_allowed(&mut Db::Connection(connection), Some(found.group.id), about.id).await;
     match allowed {
         Err(Error::Refused(failure)) => Ok(Some(failure.message)),
         other => other.map(|()| None),

@@ -11,7 +11,7 @@ pub(super) struct Uploads(Vec<Uuid>);
 
 impl Uploads {
     pub async fn find(connection: &mut PgConnection, author: UserId, scenario: &Scenario) -> Result<Self> {
-        let forms = [&scenario.variables].into_iter().chain(scenario.decisions.iter().map(|ruling| &ruling.variables));
+        let forms = [&scenario.variables].into_iter().chain(scenario.decisions.iter().map(|input| &input.variables));
         let named: Vec<Uuid> = forms
             .flat_map(|answers| answers.values())
             .filter_map(|answer| answer.get("id").unwrap_or(answer).as_str()?.trim().parse().ok())

@@ -18,14 +18,14 @@ use uuid::Uuid;
 use super::{saving, view};
 use crate::{
     Actor, Core, Error, Result,
-    paging::Window,
-    workflows::authority::{self, Over},
+    paging::PageRequest,
+    workflows::authorization::{self, PermissionTarget},
 };
 
 /// Lists the draft's history, newest first.
 pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<DraftEntry>> {
     let draft = super::get(core, actor, id).await?;
-    let window = Window::<i32>::new(paging)?;
+    let window = PageRequest::<i32>::new(paging)?;
     let rows = sqlx::query!(
         r#"SELECT number, outcome = 'saved' AS "is_saved!", revision, at, display_name AS "author?",
                definition AS "definition: Json<Definition>",
@@ -57,7 +57,7 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId, number: i32) -> Result<Definition> {
-    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(id)).await?;
     let definition = sqlx::query_scalar!(
         r#"SELECT definition AS "definition: Json<Definition>" FROM draft_history WHERE workflow_id = $1 AND number = $2"#,
         id.0,
@@ -85,7 +85,7 @@ pub async fn update_since(
     revision: i32,
     session: Uuid,
 ) -> Result<Option<DraftUpdate>> {
-    authority::require(&core.pool, actor, Permission::WorkflowRead, Over::Workflow(id)).await?;
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(id)).await?;
     let Some(saves) = store::saves_since(&core.pool, id, revision, actor.id(), Some(session)).await? else {
         return Ok(None);
     };

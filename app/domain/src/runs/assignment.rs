@@ -1,8 +1,8 @@
 //! Manages an open task's assignees: claims, reassignment, and keeping enough of them as the directory changes.
 
 use super::{
-    Audience, Claim, Effect, Execution, Halt, Pending, Position, Question, Refusal, RosterQuery, RunStatus, Stop,
-    TaskKind, TaskStatus, comments::tidy,
+    AdvanceError, Claim, Effect, EligibleQuery, Execution, FactQuery, InputRejection, Pending, Position,
+    ResolvedAssignees, RunStatus, StepError, TaskKind, TaskStatus, comments::tidy,
 };
 use crate::{
     audit::Event,
@@ -12,20 +12,20 @@ use crate::{
     problem::Problem,
     workflows::{
         Next,
-        steps::{Asking, Quorum, Step},
+        steps::{AssignmentConfig, Quorum, Step},
     },
 };
 
 impl Execution<'_> {
-    pub(super) fn claim(&mut self, id: TaskId, by: &Person) -> Result<(), Stop> {
-        let (slot, _) = self.slot_of(id)?;
+    pub(super) fn claim(&mut self, id: TaskId, by: &Person) -> Result<(), AdvanceError> {
+        let (slot, _) = self.switch_to_task(id)?;
         let task = &mut self.run.state.tasks[slot];
         match &task.claim {
             _ if task.kind != TaskKind::Work => {
-                return Err(Refusal::WrongState("waits for an approval, which cannot be claimed").into());
+                return Err(InputRejection::WrongState("waits for an approval, which cannot be claimed").into());
             }
             Some(claim) if claim.by == by.id => return Ok(()),
-            Some(claim) => return Err(Refusal::Claimed(claim.name.clone()).into()),
+            Some(claim) => return Err(InputRejection::Claimed(claim.name.clone()).into()),
             None => task.claim = Some(Claim { by: by.id, name: by.display_name.clone() }),
         }
         let step = task.step_id.clone();
@@ -33,8 +33,8 @@ impl Execution<'_> {
         Ok(())
     }
 
-    pub(super) fn release(&mut self, id: TaskId, by: UserId) -> Result<(), Stop> {
-        let (slot, _) = self.slot_of(id)?;
+    pub(super) fn release(&mut self, id: TaskId, by: UserId) -> Result<(), AdvanceError> {
+        let (slot, _) = self.switch_to_task(id)?;
         self.drop_claim(slot, Some(by));
         Ok(())
     }
@@ -54,32 +54,35 @@ impl Execution<'_> {
         (to, to_outside): (&[Person], &[Contact]),
         keep_assignees: bool,
         comment: Option<&str>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), AdvanceError> {
         // The submitter and the target may not reassign, because choosing one's own approver amounts to approving.
         if self.run.is_party(by) {
-            return Err(Refusal::OwnRequest.into());
+            return Err(InputRejection::OwnRequest.into());
         }
         let step = self.run.state.position.step().map(|index| &self.workflow.definition().steps[index]);
         let (step, asking) = step
             .and_then(|step| Some((step, step.asking()?)))
-            .ok_or(Refusal::WrongState("is not waiting for people"))?;
-        if self.scene().deactivated_target(self.index_of(step))?.is_some() {
-            return Err(Refusal::WrongState("cannot be approved while the person whom it is for is deactivated").into());
+            .ok_or(InputRejection::WrongState("is not waiting for people"))?;
+        if self.context().deactivated_target(self.index_of(step))?.is_some() {
+            return Err(InputRejection::WrongState(
+                "cannot be approved while the person whom it is for is deactivated",
+            )
+            .into());
         }
         let comment = tidy(comment)?.ok_or_else(|| Problem::new("comment", "Say why you reassign it."))?;
-        let mut named = Audience::default();
+        let mut named = ResolvedAssignees::default();
         to.iter().for_each(|person| named.include_person(person));
 
-        let is_new = self.open_slot().is_none();
-        let slot = match self.open_slot() {
+        let is_new = self.current_task_index().is_none();
+        let slot = match self.current_task_index() {
             Some((slot, _)) => slot,
-            None => self.open_belatedly(step, asking)?,
+            None => self.open_task_for_blocked_step(step, asking)?,
         };
         to.iter().try_for_each(|person| self.require_eligible(slot, person))?;
         for contact in to_outside {
             named.extend(self.admit_outsider(slot, contact, keep_assignees)?);
         }
-        self.enlist(&named);
+        self.add_externals(&named);
 
         let task = &mut self.run.state.tasks[slot];
         let from = if keep_assignees { Vec::new() } else { task.principals() };
@@ -95,7 +98,7 @@ impl Execution<'_> {
         let task = &self.run.state.tasks[slot];
         let (id, missing, told) =
             (task.id, task.missing_votes(), if is_new { task.principals() } else { named.principals() });
-        if named.assignees.is_empty() || !self.is_staffed(slot)? {
+        if named.assignees.is_empty() || !self.can_reach_quorum(slot)? {
             return Err(Problem::new(
                 "to",
                 format!("Name more people: {missing} must still act, and nobody counts twice."),
@@ -103,7 +106,9 @@ impl Execution<'_> {
             .into());
         }
         self.record(
-            Event::Reassigned { step: step.id.clone(), task: id, from, to: named.principals() }.by(by).noting(comment),
+            Event::Reassigned { step: step.id.clone(), task: id, from, to: named.principals() }
+                .by(by)
+                .with_note(comment),
         );
         self.wait_for_task(slot, step);
         self.ask(step, told);
@@ -112,32 +117,32 @@ impl Execution<'_> {
 
     /// Opens a task for a run that was blocked before it could ask anybody, with the assignees who do resolve. If all
     /// must approve, those who do not resolve add one to the quorum.
-    fn open_belatedly(&mut self, step: &Step, asking: Asking<'_>) -> Result<usize, Pending> {
-        let allowed = asking.due_in.and_then(|due_in| self.scene().duration(due_in).ok());
+    fn open_task_for_blocked_step(&mut self, step: &Step, asking: AssignmentConfig<'_>) -> Result<usize, Pending> {
+        let allowed = asking.due_in.and_then(|due_in| self.context().duration(due_in).ok());
         let (slot, task) = (self.run.state.tasks.len(), self.new_task(step, asking.kind, 0, allowed));
         self.run.state.tasks.push(task);
-        let found = self.newcomers(slot, asking.people)?;
-        self.enlist(&found);
-        let Audience { assignees, gaps, .. } = found;
+        let found = self.new_assignees(slot, asking.people)?;
+        self.add_externals(&found);
+        let ResolvedAssignees { assignees, gaps, .. } = found;
         self.run.state.tasks[slot].assignees = assignees;
         self.run.state.tasks[slot].required = asking.require.of(self.headcount(slot)? + u32::from(!gaps.is_empty()));
         Ok(slot)
     }
 
     fn headcount(&self, slot: usize) -> Result<u32, Pending> {
-        let query = RosterQuery { count_up_to: None, ..self.run.remaining_deciders(&self.run.state.tasks[slot]) };
-        Ok(self.world.facts.roster(query)?.count)
+        let query = EligibleQuery { count_up_to: None, ..self.run.eligible_query(&self.run.state.tasks[slot]) };
+        Ok(self.env.facts.roster(query)?.count)
     }
 
-    fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), Stop> {
+    fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), AdvanceError> {
         let task = &self.run.state.tasks[slot];
-        let objection = if task.spent().any(|voter| voter == person.id.into()) {
+        let objection = if task.used_voters().any(|voter| voter == person.id.into()) {
             "has already decided, and cannot count twice"
-        } else if self.run.barred_from(task).contains(&person.id.into()) {
+        } else if self.run.excluded_from_task(task).contains(&person.id.into()) {
             "cannot approve a request made by or for them"
         } else if !person.active {
             "is deactivated"
-        } else if !self.world.facts.holds(person.id, Permission::ApprovalDecide)? {
+        } else if !self.env.facts.holds(person.id, Permission::ApprovalDecide)? {
             "lacks the permission approval:decide"
         } else {
             return Ok(());
@@ -145,12 +150,17 @@ impl Execution<'_> {
         Err(Problem::new("to", format!("{} {objection}.", person.display_name)).into())
     }
 
-    fn admit_outsider(&self, slot: usize, contact: &Contact, keep_assignees: bool) -> Result<Audience, Stop> {
+    fn admit_outsider(
+        &self,
+        slot: usize,
+        contact: &Contact,
+        keep_assignees: bool,
+    ) -> Result<ResolvedAssignees, AdvanceError> {
         let (task, address) = (&self.run.state.tasks[slot], contact.email.as_str());
         let staying = task.principals().into_iter().filter(|_| keep_assignees);
-        let objection = if task.kind == TaskKind::Approval && self.run.reaches_a_party(address) {
+        let objection = if task.kind == TaskKind::Approval && self.run.is_party_address(address) {
             "cannot approve a request made by or for them"
-        } else if self.has_mailbox_of(task.spent().map(Principal::from).chain(staying), address) {
+        } else if self.has_mailbox_of(task.used_voters().map(Principal::from).chain(staying), address) {
             "has decided or is asked already, and cannot count twice"
         } else {
             return self.outsider_for("to", contact.clone());
@@ -164,12 +174,12 @@ impl Execution<'_> {
     }
 
     pub(super) fn review(&mut self) -> Result<(), Pending> {
-        self.on_each_branch(Self::review_here)
+        self.on_each_branch(Self::recheck_branch)
     }
 
-    pub(super) fn review_here(&mut self) -> Result<(), Pending> {
-        match (self.open_slot(), &self.run.state.position) {
-            (Some((slot, index)), _) => self.restaff(slot, index),
+    pub(super) fn recheck_branch(&mut self) -> Result<(), Pending> {
+        match (self.current_task_index(), &self.run.state.position) {
+            (Some((slot, index)), _) => self.recheck_assignees(slot, index),
             (None, Position::Blocked { step }) => self.resume(*step),
             (None, Position::SentBack) => self.review_sent_back(),
             _ => Ok(()),
@@ -215,15 +225,15 @@ impl Execution<'_> {
 
     /// Checks that the open task still has enough eligible assignees. If not, it resolves the step's references again,
     /// then tries the fallback, and finally blocks the run.
-    fn restaff(&mut self, slot: usize, index: usize) -> Result<(), Pending> {
+    fn recheck_assignees(&mut self, slot: usize, index: usize) -> Result<(), Pending> {
         let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
-        if let Some(cause) = self.scene().deactivated_target(index)? {
+        if let Some(cause) = self.context().deactivated_target(index)? {
             self.run.state.tasks[slot].status = TaskStatus::Cancelled;
             return self.block(Position::Blocked { step: index }, step, cause);
         }
         let task = &self.run.state.tasks[slot];
         if let Some(claim) = &task.claim
-            && !self.world.facts.confirms(Question::Seated(self.run.id, task.id, claim.by))?
+            && !self.env.facts.confirms(FactQuery::Seated(self.run.id, task.id, claim.by))?
         {
             self.drop_claim(slot, None);
         }
@@ -232,23 +242,26 @@ impl Execution<'_> {
         });
         let mut gaps = Vec::new();
         for (references, event) in lists.into_iter().flatten() {
-            if self.is_staffed(slot)? {
+            if self.can_reach_quorum(slot)? {
                 break;
             }
-            let newcomers = self.newcomers(slot, references)?;
-            gaps.extend(newcomers.gaps.clone());
-            if !newcomers.assignees.is_empty() {
+            let new_assignees = self.new_assignees(slot, references)?;
+            gaps.extend(new_assignees.gaps.clone());
+            if !new_assignees.assignees.is_empty() {
                 event.into_iter().for_each(|event| self.record(event));
-                self.ask_too(slot, step, newcomers);
+                self.add_assignees(slot, step, new_assignees);
             }
         }
 
-        match (self.is_staffed(slot)?, self.run.status == RunStatus::Blocked) {
+        match (self.can_reach_quorum(slot)?, self.run.status == RunStatus::Blocked) {
             (true, true) => {
                 self.record(Event::RunResumed);
                 self.restart_clock();
                 self.wait_for_task(slot, step);
-                if !self.effects[earlier..].iter().any(|effect| matches!(effect, Effect::Mail(_) | Effect::Letter(_))) {
+                if !self.effects[earlier..]
+                    .iter()
+                    .any(|effect| matches!(effect, Effect::Mail(_) | Effect::ExternalMail(_)))
+                {
                     self.ask(step, Vec::new());
                 }
             }
@@ -277,38 +290,38 @@ impl Execution<'_> {
     }
 
     fn eligible(&self, slot: usize) -> Result<u32, Pending> {
-        Ok(self.world.facts.roster(self.run.remaining_deciders(&self.run.state.tasks[slot]))?.count)
+        Ok(self.env.facts.roster(self.run.eligible_query(&self.run.state.tasks[slot]))?.count)
     }
 
     /// Whether enough eligible people remain to reach the quorum. Delegates do not count, because a delegate's vote
     /// uses up the delegator's.
-    fn is_staffed(&self, slot: usize) -> Result<bool, Pending> {
+    fn can_reach_quorum(&self, slot: usize) -> Result<bool, Pending> {
         Ok(self.eligible(slot)? >= self.run.state.tasks[slot].missing_votes())
     }
 
     /// Resolves the references to those who have not been asked yet. A reference that does not resolve becomes a gap.
-    pub(super) fn newcomers(&self, slot: usize, references: &[String]) -> Result<Audience, Pending> {
-        let (task, mut audience) = (&self.run.state.tasks[slot], Audience::default());
+    pub(super) fn new_assignees(&self, slot: usize, references: &[String]) -> Result<ResolvedAssignees, Pending> {
+        let (task, mut audience) = (&self.run.state.tasks[slot], ResolvedAssignees::default());
         for reference in references {
-            match self.scene().asked(std::slice::from_ref(reference), task.kind.purpose()) {
+            match self.context().asked(std::slice::from_ref(reference), task.kind.purpose()) {
                 Ok(found) => audience.extend(found),
-                Err(Halt::Need(pending)) => return Err(pending),
-                Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
+                Err(StepError::Need(pending)) => return Err(pending),
+                Err(StepError::Blocked(cause) | StepError::Error(cause)) => {
                     audience.gaps.push(super::privacy::redact(self.workflow, &self.run.variables, cause))
                 }
             }
         }
         let known = [task.principals(), task.former.clone()].concat();
-        audience.sift(|principal, outsider| {
+        audience.partition_off(|principal, outsider| {
             !known.contains(&principal) && outsider.is_none_or(|new| !self.has_mailbox_of(known.clone(), &new.email))
         });
         Ok(audience)
     }
 
-    pub(super) fn ask_too(&mut self, slot: usize, step: &Step, newcomers: Audience) {
-        self.enlist(&newcomers);
-        let (task, assignees) = (&mut self.run.state.tasks[slot], newcomers.principals());
-        task.assignees.extend(newcomers.assignees);
+    pub(super) fn add_assignees(&mut self, slot: usize, step: &Step, new_assignees: ResolvedAssignees) {
+        self.add_externals(&new_assignees);
+        let (task, assignees) = (&mut self.run.state.tasks[slot], new_assignees.principals());
+        task.assignees.extend(new_assignees.assignees);
         let event = Event::Assigned {
             step: step.id.clone(),
             task: task.id,

@@ -6,17 +6,17 @@ use countersign_domain::{
     forms::Attachment,
     ids::{FileId, RunId},
     people::Participant,
-    runs::{AdmittedRun, Input, Invitation, Standing, StandingQuery, views::Ruling},
+    runs::{AddressStatus, AddressStatusQuery, AdmittedRun, Input, Invitation, views::DecisionInput},
 };
 use sqlx::{PgConnection, Postgres, Transaction};
 use uuid::Uuid;
 
 use super::{
-    Visitor,
-    links::{self, Purpose},
-    page::{Obstacle, obstacle},
+    Visitor, address_status,
+    links::{self, LinkPurpose},
+    page::{LinkUnavailable, obstacle},
     privacy::{self, Consent},
-    public_form, standing,
+    public_form,
 };
 use crate::{
     Core, Error, Result, approvals,
@@ -24,11 +24,11 @@ use crate::{
     files,
     jobs::{self, SendFormLink},
     runs::{
-        self, Beginning,
+        self, NewRun,
         store::{self, StoredRun},
     },
     scope::Scope,
-    workflows::Current,
+    workflows::CurrentVersion,
 };
 
 pub(super) fn not_for_this() -> Error {
@@ -40,16 +40,16 @@ pub(super) fn not_for_this() -> Error {
 pub(super) async fn hold(
     core: &Core,
     visitor: &Visitor,
-) -> Result<(Transaction<'static, Postgres>, Option<StoredRun>, Option<Obstacle>)> {
+) -> Result<(Transaction<'static, Postgres>, Option<StoredRun>, Option<LinkUnavailable>)> {
     let mut tx = core.pool.begin().await?;
     let stored = match visitor.purpose {
-        Purpose::Run(run, _) => Some(store::lock(core, &mut tx, run).await?),
-        Purpose::Form(_) => {
+        LinkPurpose::Run(run, _) => Some(store::lock(core, &mut tx, run).await?),
+        LinkPurpose::Form(_) => {
             let link =
                 sqlx::query!("SELECT closed FROM external_links WHERE token_hash = $1 FOR UPDATE", visitor.token_hash);
             link.fetch_optional(&mut *tx).await.map(|_| None)?
         }
-        Purpose::Privacy => return Err(not_for_this()),
+        LinkPurpose::Privacy => return Err(not_for_this()),
     };
     let visitor = visitor.reload(core, &mut tx).await?;
     let obstacle = obstacle(&mut tx, &visitor, stored.as_ref()).await?;
@@ -61,20 +61,20 @@ async fn hold_usable(core: &Core, visitor: &Visitor) -> Result<(Transaction<'sta
     obstacle.map_or(Ok((tx, stored)), |obstacle| Err(obstacle.into()))
 }
 
-pub async fn decide(core: &Core, visitor: &Visitor, ruling: &Ruling, consent: Consent) -> Result<()> {
+pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, consent: Consent) -> Result<()> {
     let (mut tx, stored) = hold_usable(core, visitor).await?;
-    let (Purpose::Run(_, Invitation::Decide(task)), Some(mut stored)) = (visitor.purpose, stored) else {
+    let (LinkPurpose::Run(_, Invitation::Decide(task)), Some(mut stored)) = (visitor.purpose, stored) else {
         return Err(not_for_this());
     };
     let outsider = stored.run.state().outside.find(visitor.id).cloned().ok_or_else(not_for_this)?;
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
     let decided = approvals::record(
         core,
-        &mut Db::Own(&mut tx),
+        &mut Db::Connection(&mut tx),
         &mut stored,
         task,
         (Participant::Outsider(&outsider), None),
-        ruling,
+        input,
     )
     .await;
     match both(decided.map(drop), consented) {
@@ -104,11 +104,11 @@ pub async fn submit(core: &Core, visitor: &Visitor, name: &str, answers: &Values
     let (mut tx, stored) = hold_usable(core, visitor).await?;
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
     let submitted = match (visitor.purpose, stored) {
-        (Purpose::Run(_, Invitation::Correct(_)), Some(mut stored)) => {
+        (LinkPurpose::Run(_, Invitation::Correct(_)), Some(mut stored)) => {
             stored.require_not_disabled()?;
             runs::apply(core, &mut tx, &mut stored, Input::Resubmit { answers }, None).await.map(drop)
         }
-        (Purpose::Form(_), _) => start(core, &mut tx, visitor, name, answers).await,
+        (LinkPurpose::Form(_), _) => start(core, &mut tx, visitor, name, answers).await,
         _ => return Err(not_for_this()),
     };
     both(submitted, consented)?;
@@ -122,30 +122,23 @@ async fn start(
     name: &str,
     answers: &Values,
 ) -> Result<()> {
-    let Purpose::Form(workflow) = visitor.purpose else { return Err(not_for_this()) };
-    let Current { published, organization, .. } = public_form::open(core, connection, workflow).await?;
+    let LinkPurpose::Form(workflow) = visitor.purpose else { return Err(not_for_this()) };
+    let CurrentVersion { published, organization, .. } = public_form::open(core, connection, workflow).await?;
     let (published, id) = (&published, RunId(Uuid::now_v7()));
     let email = visitor.email.parse().map_err(Error::internal)?;
-    let query = StandingQuery { address: email, run: id, sender: Some(visitor.id.into()) };
-    match standing::of(core, connection, &query, Scope::seen_from(organization)).await? {
-        Standing::Welcome => {}
-        Standing::Account(_) => return Err(Error::forbidden("You have an account now. Sign in to request this.")),
-        Standing::Refused(objection) => return Err(Error::too_fast(objection.in_words(&visitor.email))),
+    let query = AddressStatusQuery { address: email, run: id, sender: Some(visitor.id.into()) };
+    match address_status::of(core, connection, &query, Scope::readable_by(organization)).await? {
+        AddressStatus::Allowed => {}
+        AddressStatus::Account(_) => return Err(Error::forbidden("You have an account now. Sign in to request this.")),
+        AddressStatus::Refused(objection) => return Err(Error::too_many_requests(objection.in_words(&visitor.email))),
     }
     let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| "This is required.".into()));
     let submitter = Outsider::new(visitor.id, Contact { email: query.address, name: name.clone().ok() });
     let run = AdmittedRun::from_outside(id, &published.workflow, submitter, core.now());
 
-    let beginning = Beginning {
-        published,
-        run,
-        organization,
-        answers,
-        known: Vec::new(),
-        provisioned: Vec::new(),
-        idempotency: None,
-    };
-    let begun = runs::begin(core, connection, beginning).await;
+    let new_run =
+        NewRun { published, run, organization, answers, known: Vec::new(), provisioned: Vec::new(), idempotency: None };
+    let begun = runs::begin(core, connection, new_run).await;
     both(name.map(drop).map_err(|message| Error::invalid("name", message)), begun.map(drop))?;
     sqlx::query!("UPDATE external_links SET closed = true WHERE token_hash = $1", visitor.token_hash)
         .execute(connection)
@@ -155,17 +148,17 @@ async fn start(
 
 /// Mails a new link in place of an expired one. It always goes to the same address; the visitor cannot name another.
 pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
-    links::count_a_mail(core, &visitor.email).await?;
+    links::rate_limit_mail(core, &visitor.email).await?;
     let (mut tx, stored, obstacle) = hold(core, visitor).await?;
     match (obstacle, visitor.purpose, stored) {
-        (Some(Obstacle::Expired), Purpose::Run(_, invitation), Some(mut stored)) => {
+        (Some(LinkUnavailable::Expired), LinkPurpose::Run(_, invitation), Some(mut stored)) => {
             runs::apply(core, &mut tx, &mut stored, Input::Renew { outsider: visitor.id, invitation }, None).await?;
         }
-        (Some(Obstacle::Expired), Purpose::Form(workflow), _) => {
+        (Some(LinkUnavailable::Expired), LinkPurpose::Form(workflow), _) => {
             public_form::open(core, &mut tx, workflow).await?;
             jobs::enqueue(&mut *tx, &SendFormLink { id: Uuid::now_v7(), to: visitor.id.into(), workflow }).await?;
         }
-        (Some(closed @ Obstacle::Closed(_)), ..) => return Err(closed.into()),
+        (Some(closed @ LinkUnavailable::Closed(_)), ..) => return Err(closed.into()),
         _ => return Err(Error::conflict("WRONG_STATE", "This link has not expired.")),
     }
     Ok(tx.commit().await?)
@@ -184,7 +177,7 @@ pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) 
 pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<(String, Vec<u8>)> {
     let (_, stored) = hold_usable(core, visitor).await?;
     let is_shared = |StoredRun { run, published, .. }: StoredRun| {
-        let Purpose::Run(_, invitation) = visitor.purpose else { return false };
+        let LinkPurpose::Run(_, invitation) = visitor.purpose else { return false };
         let step = super::page::step_to_decide(&run, &published.workflow, invitation);
         let shared = step.map(|(_, step)| sharing::shared(&published.workflow, step, &run.variables));
         shared.into_iter().flatten().any(|answer| answer.file == Some(file))
@@ -192,5 +185,5 @@ pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<(S
     if !stored.is_some_and(is_shared) {
         return Err(Error::not_found("file"));
     }
-    files::hand_out(core, visitor.id.into(), file).await
+    files::read_and_audit(core, visitor.id.into(), file).await
 }

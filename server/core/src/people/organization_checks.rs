@@ -8,7 +8,7 @@ use crate::{Actor, Core, Error, Result, audit, organizations, scope::Scope};
 
 pub(super) async fn require_manager_in_reach(connection: &mut PgConnection, account: &Account) -> Result<()> {
     let Some(manager) = account.person.manager_id else { return Ok(()) };
-    match store::find(connection, &PersonKey::Id(manager), Scope::seen_from(account.organization)).await?.is_empty() {
+    match store::find(connection, &PersonKey::Id(manager), Scope::readable_by(account.organization)).await?.is_empty() {
         true => Err(Error::invalid("managerId", "There is no such user.")),
         false => Ok(()),
     }

@@ -6,7 +6,7 @@ use countersign_domain::{
     external::erasure::Eraser,
     ids::{ExternalId, RunId, WorkflowId},
     people::{Party, Principal},
-    runs::{Input, Invitation, Letter, Link, Mail},
+    runs::{ExternalMail, Input, Invitation, Link, Mail},
     templates::RichText,
     text,
 };
@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{
-    held::{self, Clearance},
+    held::{self, HoldDecision},
     mailer::SendError,
     message::{Addressee, Outgoing},
     queued,
@@ -24,9 +24,9 @@ use crate::{
     Core, Error, Result, audit,
     crypto::DataKey,
     external::{
-        banner, codes,
-        links::{self, Purpose},
-        policy, public_form, standing,
+        address_status, banner, codes,
+        links::{self, LinkPurpose},
+        policy, public_form,
     },
     jobs, people,
     runs::{self, store},
@@ -44,13 +44,13 @@ impl TaskHandler for SendLetter {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let attempts_left = context.job().max_attempts() - context.job().attempts();
-        let at_work = jobs::AtWork::on(&context)?;
+        let at_work = jobs::RunningJob::on(&context)?;
         self.deliver(at_work.core, attempts_left).await
     }
 }
 
 impl SendLetter {
-    pub fn new(run: RunId, key: &DataKey, letter: &Letter) -> Result<Self> {
+    pub fn new(run: RunId, key: &DataKey, letter: &ExternalMail) -> Result<Self> {
         Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, letter)? })
     }
 
@@ -58,24 +58,24 @@ impl SendLetter {
         let mut connection = core.pool.acquire().await?;
         let stored = store::load(core, &mut connection, self.run).await?;
         let (run, key) = (&stored.run, stored.key(core)?);
-        let Letter { to, invitation, mail } = queued::open(&key, &self.sealed)?;
-        let is_wanted = invitation.is_none_or(|invitation| run.honours(to, invitation));
+        let ExternalMail { to, invitation, mail } = queued::open(&key, &self.sealed)?;
+        let is_wanted = invitation.is_none_or(|invitation| run.is_invitation_open(to, invitation));
         let Some(outsider) = run.state().outside.find(to).filter(|outsider| is_wanted && outsider.can_be_mailed())
         else {
             return Ok(());
         };
-        if !standing::can_be_written_to(&mut connection, to).await? {
+        if !address_status::may_be_mailed(&mut connection, to).await? {
             return Ok(());
         }
         let policy = policy::load(&mut *connection).await?;
         drop(connection);
         let may_report_success = invitation.is_none() || held::reports_completion(&mail);
-        if may_report_success && held::clear(core, self.id, run.id, jobs::spec(self)).await? == Clearance::Denied {
+        if may_report_success && held::clear(core, self.id, run.id, jobs::spec(self)).await? == HoldDecision::Denied {
             return Ok(());
         }
         let button = match invitation {
             Some(invitation) => {
-                Some((label(invitation), links::issue(core, &policy, to, Purpose::Run(run.id, invitation)).await?))
+                Some((label(invitation), links::issue(core, &policy, to, LinkPurpose::Run(run.id, invitation)).await?))
             }
             None => None,
         };
@@ -84,7 +84,7 @@ impl SendLetter {
             .partition(|found| found.email == outsider.email);
         beside.extend(named_users(core, &mail).await?);
         let banner = banner::for_run(core, &policy, &stored, to, invitation);
-        let outside = Some((banner, links::issue(core, &policy, to, Purpose::Privacy).await?));
+        let outside = Some((banner, links::issue(core, &policy, to, LinkPurpose::Privacy).await?));
         let id = &self.id.to_string();
         match (Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside })
             .send(core)
@@ -92,7 +92,7 @@ impl SendLetter {
         {
             Ok(()) => {
                 let sent = Record::from(Event::LetterSent).about(to);
-                audit::record_news(&mut *core.pool.acquire().await?, core.now(), (run.id, &key), &sent).await
+                audit::record_on_run(&mut *core.pool.acquire().await?, core.now(), (run.id, &key), &sent).await
             }
             Err(SendError::TryAgain(cause)) if attempts_left > 0 => Err(without_address(to, &outsider.email, &cause)),
             Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => {
@@ -138,10 +138,10 @@ async fn named_users(core: &Core, mail: &Mail) -> Result<Vec<Addressee>> {
 /// Sends a mail that belongs to no run, and returns whether it was accepted. A bounce is only recorded, since the
 /// person who asked for it can ask again.
 async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, banner: String) -> Result<bool> {
-    let Some(email) = standing::address_of(&core.pool, to).await? else { return Ok(false) };
+    let Some(email) = address_status::address_of(&core.pool, to).await? else { return Ok(false) };
     outgoing.recipients = vec![Addressee { name: email.clone(), email: email.clone(), is_copied: false }];
     outgoing.outside =
-        Some((banner, links::issue(core, &policy::load(&core.pool).await?, to, Purpose::Privacy).await?));
+        Some((banner, links::issue(core, &policy::load(&core.pool).await?, to, LinkPurpose::Privacy).await?));
     match outgoing.send(core).await {
         Ok(()) => Ok(true),
         Err(SendError::Refused(_)) => {
@@ -164,7 +164,8 @@ pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: W
     match to {
         Party::External(outsider) => {
             let body = &RichText::default().paragraph("Open the link to confirm your address and fill in the form.");
-            let path = links::issue(core, &policy::load(&core.pool).await?, outsider, Purpose::Form(workflow)).await?;
+            let path =
+                links::issue(core, &policy::load(&core.pool).await?, outsider, LinkPurpose::Form(workflow)).await?;
             let outgoing = Outgoing { button: Some(("Fill in the form", path)), ..plain(id, subject, body) };
             send_plain(core, outsider, outgoing, banner::for_form(&offer)).await.map(drop)
         }

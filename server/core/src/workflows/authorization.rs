@@ -12,7 +12,7 @@ use crate::{Actor, Error, Result, database::Db, groups, organizations};
 
 /// What a permission is checked against.
 #[derive(Clone, Copy)]
-pub(crate) enum Over<'a> {
+pub(crate) enum PermissionTarget<'a> {
     Workflow(WorkflowId),
     /// A definition that is not stored yet.
     Definition(&'a Value),
@@ -23,15 +23,15 @@ pub(crate) async fn holds(
     database: impl PgExecutor<'_>,
     actor: &Actor,
     permission: Permission,
-    over: Over<'_>,
+    over: PermissionTarget<'_>,
 ) -> Result<bool> {
     if actor.has(permission) || !actor.rights().token_allows(permission) {
         return Ok(actor.has(permission));
     }
     let (id, key) = match over {
-        Over::Workflow(id) => (Some(id.0), None),
-        Over::Definition(definition) => (None, definition["ownerGroup"].as_str()),
-        Over::Group(key) => (None, Some(key)),
+        PermissionTarget::Workflow(id) => (Some(id.0), None),
+        PermissionTarget::Definition(definition) => (None, definition["ownerGroup"].as_str()),
+        PermissionTarget::Group(key) => (None, Some(key)),
     };
     let manages = sqlx::query_scalar!(
         r#"SELECT EXISTS (
@@ -45,11 +45,16 @@ pub(crate) async fn holds(
     Ok(manages.fetch_one(database).await?)
 }
 
-pub(crate) async fn require(database: &PgPool, actor: &Actor, permission: Permission, over: Over<'_>) -> Result<()> {
+pub(crate) async fn require(
+    database: &PgPool,
+    actor: &Actor,
+    permission: Permission,
+    over: PermissionTarget<'_>,
+) -> Result<()> {
     if !holds(database, actor, permission, over).await? {
         return Err(Error::needs(permission));
     }
-    let Over::Workflow(id) = over else { return Ok(()) };
+    let PermissionTarget::Workflow(id) = over else { return Ok(()) };
     let owner = owner_of(database, actor, id).await?;
     if permission == Permission::WorkflowRead { Ok(()) } else { actor.require_own(owner) }
 }
@@ -80,7 +85,7 @@ pub(super) async fn place(
         .is_ok();
     match &definition.owner_group {
         Some(key) if !is_author => {
-            let found = groups::find(&mut Db::Own(connection), key, actor.id(), actor.visible()).await?;
+            let found = groups::find(&mut Db::Connection(connection), key, actor.id(), actor.visible()).await?;
             Ok(actor.organization().or(found.and_then(|found| found.group.organization_id)))
         }
         _ => organizations::place(connection, actor, definition.organization_id).await,

@@ -7,8 +7,10 @@ use serde_json::Value;
 
 use super::{Step, Syntax};
 use crate::{
-    runs::{Audience, Execution, Halt, Progress, Purpose, Roster, Scene, Task, TaskKind},
-    templates::{Shape, texts},
+    runs::{
+        Eligibility, EligiblePeople, Execution, Progress, ResolvedAssignees, StepContext, StepError, Task, TaskKind,
+    },
+    templates::{ValueType, texts},
     text,
     workflows::{Outcome, Reference, ReferenceKind, reader::Reader, validate::StepCheck},
 };
@@ -89,7 +91,7 @@ impl ForOutsiders {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Asking<'a> {
+pub(crate) struct AssignmentConfig<'a> {
     pub kind: TaskKind,
     pub people: &'a [String],
     pub require: Quorum,
@@ -102,16 +104,16 @@ pub(crate) struct Asking<'a> {
 }
 
 /// The resolved assignees of a step that is about to open a task.
-struct Panel {
-    audience: Audience,
-    roster: Roster,
+struct Assignment {
+    audience: ResolvedAssignees,
+    roster: EligiblePeople,
     from_fallback: bool,
 }
 
-pub(super) fn payload(outcome: Outcome) -> Shape {
+pub(super) fn payload(outcome: Outcome) -> ValueType {
     match outcome {
-        Outcome::Expired => Shape::Object(texts(&["outcome", "error"])),
-        _ => Shape::Object(vec![("outcome".into(), Shape::Text), ("decidedBy".into(), Shape::submitter())]),
+        Outcome::Expired => ValueType::Object(texts(&["outcome", "error"])),
+        _ => ValueType::Object(vec![("outcome".into(), ValueType::Text), ("decidedBy".into(), ValueType::submitter())]),
     }
 }
 
@@ -125,7 +127,7 @@ fn most_people<'a>(references: impl Iterator<Item = &'a String>) -> Option<usize
     references.map(person).collect::<Option<BTreeSet<_>>>().map(|people| people.len())
 }
 
-impl Asking<'_> {
+impl AssignmentConfig<'_> {
     /// Validates the config. `key` is the config key of `people`, and `noun` is what messages call one of them.
     pub(super) fn check(self, key: &str, noun: &str, check: &mut StepCheck<'_>) {
         if self.people.is_empty() {
@@ -162,58 +164,61 @@ impl Asking<'_> {
 
     /// Resolves the assignees. If too few are eligible it adds the fallback, and then blocks. The quorum is never
     /// lowered.
-    fn panel(self, scene: Scene<'_>) -> Result<Panel, Halt> {
+    fn panel(self, context: StepContext<'_>) -> Result<Assignment, StepError> {
         let (fewest, purpose) = (self.require.of(0), self.kind.purpose());
         let count_up_to = (self.require != Quorum::All).then_some(fewest);
-        let mut audience = scene.asked(self.people, purpose)?;
+        let mut audience = context.asked(self.people, purpose)?;
         if self.require == Quorum::All {
-            scene.drop_empty_sets(&mut audience, purpose)?;
+            context.drop_empty_sets(&mut audience, purpose)?;
             // Block, or typing an unusable address would be a way to skip that person's approval.
-            if audience.lacks_an_outsider {
-                return Err(Halt::Blocked(format!("Not everyone who must approve can. {}", audience.gaps.join(" "))));
+            if audience.has_unusable_address {
+                return Err(StepError::Blocked(format!(
+                    "Not everyone who must approve can. {}",
+                    audience.gaps.join(" ")
+                )));
             }
         }
-        let mut roster = scene.roster(&audience, purpose, count_up_to)?;
+        let mut roster = context.roster(&audience, purpose, count_up_to)?;
         let from_fallback = roster.count < fewest && !self.fallback.is_empty();
         if from_fallback {
             if roster.count == 0 {
                 audience.dismiss();
             }
-            audience.extend(scene.asked(self.fallback, purpose)?);
-            roster = scene.roster(&audience, purpose, count_up_to)?;
+            audience.extend(context.asked(self.fallback, purpose)?);
+            roster = context.roster(&audience, purpose, count_up_to)?;
         }
         let shortage = match roster.count {
-            count if count >= fewest => return Ok(Panel { audience, roster, from_fallback }),
+            count if count >= fewest => return Ok(Assignment { audience, roster, from_fallback }),
             0 => {
                 audience.dismiss();
                 format!("Nobody can {} this step.", if self.kind == TaskKind::Approval { "approve" } else { "do" })
             }
             count => format!("This step needs {fewest} approvals, but only {count} can be given."),
         };
-        Err(Halt::Blocked([shortage].into_iter().chain(audience.gaps).collect::<Vec<_>>().join(" ")))
+        Err(StepError::Blocked([shortage].into_iter().chain(audience.gaps).collect::<Vec<_>>().join(" ")))
     }
 
-    pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, Halt> {
-        let scene = execution.scene();
-        let (panel, mut notified) = (self.panel(scene)?, scene.recipients(self.notify)?);
+    pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        let context = execution.context();
+        let (panel, mut notified) = (self.panel(context)?, context.recipients(self.notify)?);
         // If the `notify` list turns out to be empty, the approvers are mailed instead.
-        scene.drop_empty_sets(&mut notified, Purpose::Mail)?;
+        context.drop_empty_sets(&mut notified, Eligibility::Mail)?;
         let notify = notified.principals();
-        let allowed = self.due_in.map(|due_in| scene.duration(due_in)).transpose()?;
+        let allowed = self.due_in.map(|due_in| context.duration(due_in)).transpose()?;
         if panel.from_fallback {
             execution.note_fallback(step, &panel.audience);
         } else {
             execution.note_gaps(step, &panel.audience);
         }
-        execution.enlist(&panel.audience);
-        execution.enlist(&notified);
+        execution.add_externals(&panel.audience);
+        execution.add_externals(&notified);
         let task = execution.new_task(step, self.kind, self.require.of(panel.roster.count), allowed);
         execution.open_task(step, Task { assignees: panel.audience.assignees, notify, ..task });
         Ok(Progress::Waiting)
     }
 
-    pub(super) fn describe(self, scene: Scene<'_>) -> Result<Option<String>, Halt> {
-        let Panel { audience, roster, .. } = self.panel(scene)?;
+    pub(super) fn describe(self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+        let Assignment { audience, roster, .. } = self.panel(context)?;
         let names = audience.names(&roster);
         Ok(Some(match self.require.of(roster.count) {
             _ if self.require == Quorum::All => text::list(&names, "and"),

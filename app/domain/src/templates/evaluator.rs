@@ -29,13 +29,13 @@ pub(super) fn is_authors_mistake(error: &Error) -> bool {
     matches!(error.detail(), Some(NOT_A_DATE | SEVERAL_CHOICES))
 }
 
-pub(super) struct Judge<'a> {
+pub(super) struct Evaluator<'a> {
     pub source: &'a str,
     pub variables: &'a [Variable],
     pub root: Value,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Evaluator<'a> {
     pub fn verdict(&self) -> Result<bool, Error> {
         self.holds(&machinery::parse_expr(self.source)?)
     }

@@ -1,6 +1,6 @@
 //! Detects that a request is bound to fail, before anybody is asked to approve it.
 
-use super::{Execution, Halt, Pending, ProvisionOutcome, RunStatus, Scene, Written};
+use super::{Execution, Pending, PersonWriteResult, ProvisionOutcome, RunStatus, StepContext, StepError};
 use crate::{
     audit::Event,
     people::{Permission, PersonKey},
@@ -23,7 +23,7 @@ fn can_complete(definition: &Definition, failing: &[usize], settled: &[(usize, O
             };
             let is_possible =
                 |outcome: Outcome| settled.iter().all(|(step, known)| *step != index || *known == outcome);
-            let mut good = step.outcomes().into_iter().filter(|outcome| outcome.is_good() && is_possible(*outcome));
+            let mut good = step.outcomes().into_iter().filter(|outcome| outcome.is_success() && is_possible(*outcome));
             let now = match &step.config {
                 Config::End(end) => end.status == EndStatus::Completed,
                 Config::Fork(_) => good.all(leads_there),
@@ -55,7 +55,7 @@ impl Definition {
     }
 
     /// Whether every request would have to change the members of this group in order to be completed.
-    pub fn is_futile_without_group(&self, key: &str) -> bool {
+    pub fn must_fail_without_group(&self, key: &str) -> bool {
         let changes_it = |index: &usize| match &self.steps[*index].config {
             Config::GroupAdd(add) => add.membership.group() == key,
             Config::GroupRemove(remove) => remove.membership.group() == key,
@@ -65,12 +65,12 @@ impl Definition {
     }
 
     /// Whether no request could be completed for a submitter who has only these permissions.
-    pub fn is_futile_with(&self, permissions: &[Permission]) -> bool {
+    pub fn must_fail_with(&self, permissions: &[Permission]) -> bool {
         self.forbidden_step(0, permissions).is_some()
     }
 }
 
-impl Scene<'_> {
+impl StepContext<'_> {
     /// Returns a cause for blocking at this approval if the target is deactivated and the run cannot complete without
     /// granting them access. Workflows that only remove access still run for such people.
     pub(super) fn deactivated_target(self, at: usize) -> Result<Option<String>, Pending> {
@@ -84,7 +84,7 @@ impl Scene<'_> {
             return Ok(None);
         };
         let target = match self.person_with_id(target) {
-            Err(Halt::Need(pending)) => return Err(pending),
+            Err(StepError::Need(pending)) => return Err(pending),
             Ok(target) if !target.active => target,
             _ => return Ok(None),
         };
@@ -100,16 +100,17 @@ impl Scene<'_> {
 
 impl Execution<'_> {
     /// Returns whether the run must fail instead of asking people at this step, and records why.
-    pub(super) fn is_futile_at(&mut self, index: usize) -> bool {
+    pub(super) fn must_fail_at(&mut self, index: usize) -> bool {
         let definition = self.workflow.definition();
         let waits = definition.steps[index].waits();
         let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.state.permissions)).flatten() else {
             return false;
         };
         let cause = format!("The submitter lacks the permission {}.", Permission::ProvisionUsers);
-        let denied = Written { outcome: ProvisionOutcome::DeniedMissingPermission, result: Err(cause.clone()) };
+        let denied =
+            PersonWriteResult { outcome: ProvisionOutcome::DeniedMissingPermission, result: Err(cause.clone()) };
         self.note_provisioning(step, &denied);
-        self.record(Event::StepFailed { step: step.id.clone() }.noting(cause.clone()));
+        self.record(Event::StepFailed { step: step.id.clone() }.with_note(cause.clone()));
         self.run.error = Some(cause);
         true
     }

@@ -66,7 +66,7 @@ fn changes_after_approval(definition: &Definition, graph: &Graph, index: usize, 
     let answered = graph.reach(editors.iter().copied().chain(field.is_editable_in(INITIATE).then_some(0)), |_, _| true);
     let follows_approval = |editor: &&usize| {
         // An approval that the run comes back to sees the new value.
-        let ahead = graph.reach([**editor], |_, outcome| outcome.is_good());
+        let ahead = graph.reach([**editor], |_, outcome| outcome.is_success());
         let given = (0..steps.len())
             .filter(|step| steps[*step].config.kind() == StepType::Approval && answered[*step] && !ahead[*step]);
         let approved = given.flat_map(|step| &graph.edges[step]).filter(|(outcome, _)| *outcome == Outcome::Approved);
@@ -90,7 +90,7 @@ fn changes_after_judgement(definition: &Definition, graph: &Graph, index: usize,
             && steps[*step].reads(&field.name)
     };
     for editor in (0..steps.len()).filter(|step| field.is_editable_in(&steps[*step].id)) {
-        let ahead = graph.reach([editor], |_, outcome| outcome.is_good());
+        let ahead = graph.reach([editor], |_, outcome| outcome.is_success());
         let is_behind = |judge: &usize| !ahead[*judge] && graph.reach([*judge], |_, _| true)[editor];
         if let Some(judge) = (0..steps.len()).filter(judges).find(is_behind) {
             let (title, editor, judge) = (field.title(), steps[editor].title(), steps[judge].title());

@@ -4,7 +4,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Effect, Execution, Invitation, Letter, Link, Mail, RunStatus, TaskKind, TaskStatus, notices::Notices};
+use super::{
+    Effect, Execution, ExternalMail, Invitation, Link, Mail, RunStatus, TaskKind, TaskStatus, notices::MailComposer,
+};
 use crate::{
     ids::{ExternalId, TaskId},
     people::Principal,
@@ -14,28 +16,28 @@ use crate::{
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occasion {
+pub(super) enum InvitationReason {
     First,
     Reminder,
     Changed,
 }
 
 /// A status update, as the prefix of the mail's subject and a sentence for its body.
-pub(super) type News = (String, String);
+pub(super) type StatusUpdate = (String, String);
 
-impl Notices<'_> {
-    pub fn received(self) -> Option<News> {
+impl MailComposer<'_> {
+    pub fn received(self) -> Option<StatusUpdate> {
         let what = if self.run.state.outside.submitter.is_some() { "Received" } else { "Requested for you" };
         Some((what.into(), "The request has been submitted. You will be told how it goes.".into()))
     }
 
-    pub fn progress(self) -> Option<News> {
+    pub fn progress(self) -> Option<StatusUpdate> {
         let index = self.run.state.position.step().filter(|_| self.run.status == RunStatus::Waiting)?;
         let step = self.workflow.definition().steps[index].title();
         Some((format!("Now at {step}"), format!("The request has moved on to its next step: {step}.")))
     }
 
-    pub fn outcome(self) -> Option<News> {
+    pub fn outcome(self) -> Option<StatusUpdate> {
         let (word, sentence) = self.ending();
         let records = self.effects.iter().filter_map(Effect::record);
         let reason = self.run.reason_for_outsider(records).map(|reason| format!("\n\nThe reason: {reason}"));
@@ -49,18 +51,18 @@ impl Execution<'_> {
         let (index, state) = (self.index_of(step), &self.run.state);
         let mut approved = state.tasks.iter().filter(|task| task.step == index && task.status == TaskStatus::Approved);
         let has_changed = approved.any(|task| task.answers_seen.is_some_and(|seen| seen < state.answers_revision));
-        self.ask_outsiders(step, &only, if has_changed { Occasion::Changed } else { Occasion::First });
+        self.ask_outsiders(step, &only, if has_changed { InvitationReason::Changed } else { InvitationReason::First });
         self.notify(|notices| notices.asked(step, only));
     }
 
     pub(super) fn remind(&mut self, step: &Step) {
         if self.run.open_task().is_some_and(|task| task.claim.is_none()) {
-            self.ask_outsiders(step, &[], Occasion::Reminder);
+            self.ask_outsiders(step, &[], InvitationReason::Reminder);
         }
         self.notify(|notices| notices.reminder(step));
     }
 
-    fn ask_outsiders(&mut self, step: &Step, only: &[Principal], occasion: Occasion) {
+    fn ask_outsiders(&mut self, step: &Step, only: &[Principal], occasion: InvitationReason) {
         let Some(task) = self.run.open_task() else { return };
         let (asked, notified) = (task.principals(), task.notify.clone());
         self.invite(step, if only.is_empty() { &asked } else { only }, occasion);
@@ -75,14 +77,14 @@ impl Execution<'_> {
 
     /// Mails a link to the external assignees in `among`. This ignores `sendEmail` and `notify`, because the link is
     /// their only way to act.
-    pub(super) fn invite(&mut self, step: &Step, among: &[Principal], occasion: Occasion) {
+    pub(super) fn invite(&mut self, step: &Step, among: &[Principal], occasion: InvitationReason) {
         let Some(task) = self.run.open_task().cloned() else { return };
         let (what, verb) = match task.kind {
             TaskKind::Approval => ("Approval needed", "approve or reject this request"),
             TaskKind::Work => ("Task for you", "do a task for this request"),
         };
         let due = task.deadline.map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)));
-        let changed = (occasion == Occasion::Changed).then_some(" It has been changed since it was approved.");
+        let changed = (occasion == InvitationReason::Changed).then_some(" It has been changed since it was approved.");
         let named = step.name.as_ref().map(|_| format!(": {}", step.title()));
         let sentence = format!(
             "You are asked to {verb}{}.{}{}",
@@ -90,7 +92,8 @@ impl Execution<'_> {
             changed.unwrap_or_default(),
             due.unwrap_or_default()
         );
-        let mail = self.letter(&(if occasion == Occasion::Reminder { "Reminder" } else { what }.into(), sentence));
+        let mail =
+            self.letter(&(if occasion == InvitationReason::Reminder { "Reminder" } else { what }.into(), sentence));
         for to in among.iter().filter_map(|principal| principal.external()).filter(|to| task.waits_for((*to).into())) {
             self.write_to(to, mail.clone(), Some(Invitation::Decide(task.id)));
         }
@@ -112,7 +115,7 @@ impl Execution<'_> {
         }
     }
 
-    pub(super) fn update_outside_parties(&mut self, news: impl FnOnce(Notices<'_>) -> Option<News>) {
+    pub(super) fn update_outside_parties(&mut self, news: impl FnOnce(MailComposer<'_>) -> Option<StatusUpdate>) {
         let outside = &self.run.state.outside;
         let Some(to) = outside.target.or(outside.submitter).filter(|_| self.workflow.definition().send_email) else {
             return;
@@ -142,7 +145,7 @@ impl Execution<'_> {
         self.send(mail);
     }
 
-    fn letter(&self, (what, sentence): &News) -> Mail {
+    fn letter(&self, (what, sentence): &StatusUpdate) -> Mail {
         let subject = format!("{what}: {}", self.workflow.definition().name);
         Mail::authored(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(sentence))
     }
@@ -152,7 +155,7 @@ impl Execution<'_> {
             if mail.to.is_empty() && !mail.cc.contains(&Principal::External(to)) {
                 mail.to.push(Principal::External(to));
             }
-            self.effects.push(Effect::Letter(Letter { to, invitation, mail }));
+            self.effects.push(Effect::ExternalMail(ExternalMail { to, invitation, mail }));
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::{
     scope::Scope,
 };
 
-pub(crate) struct Acquaintance {
+pub(crate) struct CachedPerson {
     pub person: Person,
     pub organization: Option<OrganizationId>,
     /// Whether they hold `approval:decide`.
@@ -24,16 +24,16 @@ pub(crate) struct Acquaintance {
 }
 
 #[derive(Default)]
-pub(crate) struct Acquaintances(BTreeMap<UserId, Acquaintance>);
+pub(crate) struct PersonCache(BTreeMap<UserId, CachedPerson>);
 
-impl Acquaintances {
-    pub fn get(&self, id: UserId) -> Option<&Acquaintance> {
+impl PersonCache {
+    pub fn get(&self, id: UserId) -> Option<&CachedPerson> {
         self.0.get(&id)
     }
 
     pub async fn find(&mut self, db: &mut Db<'_>, key: &PersonKey, scope: Scope) -> Result<Vec<Person>> {
         let PersonKey::Id(id) = *key else { return store::find(&mut *db.connection().await?, key, scope).await };
-        self.meet(db, Meeting { id, with_manager: false }).await?;
+        self.load(db, LoadPerson { id, with_manager: false }).await?;
         Ok(self
             .get(id)
             .filter(|found| scope.admits(found.organization))
@@ -44,25 +44,25 @@ impl Acquaintances {
 
     /// Loads a person and their manager in one query. A request's target is loaded this way, since the manager is
     /// usually asked next.
-    pub async fn meet_with_manager(&mut self, db: &mut Db<'_>, id: UserId) -> Result<()> {
-        self.meet(db, Meeting { id, with_manager: true }).await
+    pub async fn load_with_manager(&mut self, db: &mut Db<'_>, id: UserId) -> Result<()> {
+        self.load(db, LoadPerson { id, with_manager: true }).await
     }
 
-    async fn meet(&mut self, db: &mut Db<'_>, meeting: Meeting) -> Result<()> {
-        if !self.0.contains_key(&meeting.id) {
-            self.0.extend(db.ask(meeting).await?.into_iter().map(|found| (found.person.id, found)));
+    async fn load(&mut self, db: &mut Db<'_>, query: LoadPerson) -> Result<()> {
+        if !self.0.contains_key(&query.id) {
+            self.0.extend(db.ask(query).await?.into_iter().map(|found| (found.person.id, found)));
         }
         Ok(())
     }
 }
 
-struct Meeting {
+struct LoadPerson {
     id: UserId,
     with_manager: bool,
 }
 
-impl Statement for Meeting {
-    type Answer = Vec<Acquaintance>;
+impl Statement for LoadPerson {
+    type Answer = Vec<CachedPerson>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let (ids, with_manager): (Vec<_>, Vec<_>) = batch.iter().map(|asked| (asked.id.0, asked.with_manager)).unzip();
@@ -86,7 +86,7 @@ impl Statement for Meeting {
             let organization = row.organization_id.map(OrganizationId);
             (
                 row.place,
-                Acquaintance { person: row.person.0, organization, decides: row.decides, sort_name: row.sort_name },
+                CachedPerson { person: row.person.0, organization, decides: row.decides, sort_name: row.sort_name },
             )
         });
         Ok(by_place(batch.len(), found))

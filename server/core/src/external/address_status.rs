@@ -2,10 +2,10 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
-    external::{Objection, mailbox},
+    external::{AddressRejection, mailbox},
     ids::ExternalId,
     people::{Email, Person, PersonKey},
-    runs::{Standing, StandingQuery},
+    runs::{AddressStatus, AddressStatusQuery},
 };
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
@@ -27,12 +27,12 @@ pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email, sco
 pub(crate) async fn of(
     core: &Core,
     connection: &mut PgConnection,
-    query: &StandingQuery,
+    query: &AddressStatusQuery,
     scope: Scope,
-) -> Result<Standing> {
+) -> Result<AddressStatus> {
     let (address, people) = (&query.address, accounts(connection, &query.address, scope).await?);
     if !people.is_empty() {
-        return Ok(Standing::Account(people));
+        return Ok(AddressStatus::Account(people));
     }
     let policy = policy::load(&mut *connection).await?;
     let known = sqlx::query!(
@@ -59,9 +59,10 @@ pub(crate) async fn of(
         }
         () => None,
     };
-    let excess = excess.map(|what| Objection::TooMany(format!("{what} in the past hour.")));
-    let objection = policy::objection(&policy, address).or(known.opted_out.then_some(Objection::OptedOut)).or(excess);
-    Ok(objection.map_or(Standing::Welcome, Standing::Refused))
+    let excess = excess.map(|what| AddressRejection::TooMany(format!("{what} in the past hour.")));
+    let objection =
+        policy::objection(&policy, address).or(known.opted_out.then_some(AddressRejection::OptedOut)).or(excess);
+    Ok(objection.map_or(AddressStatus::Allowed, AddressStatus::Refused))
 }
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, address: &Email) -> Result<Option<ExternalId>> {
@@ -96,7 +97,7 @@ pub(crate) async fn address_of(database: impl PgExecutor<'_>, id: ExternalId) ->
 }
 
 /// Whether the participant may still be mailed. Denying a domain also stops the mail and links of runs under way.
-pub(crate) async fn can_be_written_to(connection: &mut PgConnection, id: ExternalId) -> Result<bool> {
+pub(crate) async fn may_be_mailed(connection: &mut PgConnection, id: ExternalId) -> Result<bool> {
     let known = sqlx::query!(
         r#"SELECT email, erasing OR EXISTS (
                SELECT FROM external_participants same WHERE same.mailbox = own.mailbox AND same.opted_out_at IS NOT NULL

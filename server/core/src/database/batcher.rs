@@ -50,13 +50,13 @@ pub(crate) fn one_by_place<T>(askers: usize, rows: impl IntoIterator<Item = (Opt
 }
 
 /// Reads have their own, so that they do not wait for the disk.
-pub(crate) struct Lanes {
+pub(crate) struct Batcher {
     pool: PgPool,
-    reads: mpsc::UnboundedSender<Box<dyn Waiting>>,
-    writes: mpsc::UnboundedSender<Box<dyn Waiting>>,
+    reads: mpsc::UnboundedSender<Box<dyn PendingBatch>>,
+    writes: mpsc::UnboundedSender<Box<dyn PendingBatch>>,
 }
 
-impl Lanes {
+impl Batcher {
     pub fn open(pool: &PgPool) -> Self {
         let lane = || {
             let (sender, arrivals) = mpsc::unbounded_channel();
@@ -88,16 +88,16 @@ struct Batch<S: Statement> {
 }
 
 /// A [`Batch`] of any statement. Dropping one tells its askers that the database is down.
-trait Waiting: Any + Send {
+trait PendingBatch: Any + Send {
     fn absorb(&mut self, other: &mut dyn Any) -> bool;
 
-    fn send_away(self: Box<Self>);
+    fn retry_individually(self: Box<Self>);
 
     /// Returns whether the connection still works.
     fn run(self: Box<Self>, connection: &mut PgConnection) -> Pin<Box<dyn Future<Output = bool> + Send + '_>>;
 }
 
-impl<S: Statement> Waiting for Batch<S> {
+impl<S: Statement> PendingBatch for Batch<S> {
     fn absorb(&mut self, other: &mut dyn Any) -> bool {
         let Some(other) = other.downcast_mut::<Self>().filter(|_| self.statements.len() < LARGEST_BATCH) else {
             return false;
@@ -107,7 +107,7 @@ impl<S: Statement> Waiting for Batch<S> {
         true
     }
 
-    fn send_away(self: Box<Self>) {
+    fn retry_individually(self: Box<Self>) {
         for (sender, statement) in self.senders.into_iter().zip(self.statements) {
             let _ = sender.send(Reply::TryAlone(statement));
         }
@@ -122,15 +122,15 @@ impl<S: Statement> Waiting for Batch<S> {
                     }
                 }
                 Err(Error::Database(cause)) if error::is_outage(&cause) => return false,
-                Err(_) => self.send_away(),
+                Err(_) => self.retry_individually(),
             }
             true
         })
     }
 }
 
-async fn serve(pool: PgPool, mut arrivals: mpsc::UnboundedReceiver<Box<dyn Waiting>>) {
-    let (mut queue, mut kept) = (VecDeque::<Box<dyn Waiting>>::new(), None);
+async fn serve(pool: PgPool, mut arrivals: mpsc::UnboundedReceiver<Box<dyn PendingBatch>>) {
+    let (mut queue, mut kept) = (VecDeque::<Box<dyn PendingBatch>>::new(), None);
     loop {
         if queue.is_empty() {
             let Some(first) = arrivals.recv().await else { break };
@@ -156,10 +156,10 @@ async fn serve(pool: PgPool, mut arrivals: mpsc::UnboundedReceiver<Box<dyn Waiti
 async fn run(
     pool: &PgPool,
     mut kept: Option<(PgConnection, Instant)>,
-    batch: Box<dyn Waiting>,
+    batch: Box<dyn PendingBatch>,
 ) -> Option<(PgConnection, Instant)> {
     if let Some((connection, used)) = &mut kept
-        && used.elapsed() > super::TRUSTED_WHILE_IDLE
+        && used.elapsed() > super::PING_AFTER_IDLE
         && connection.ping().await.is_err()
     {
         kept = None;
@@ -169,7 +169,7 @@ async fn run(
         None => connect(pool).await,
     };
     let Ok(mut connection) = connection else {
-        batch.send_away();
+        batch.retry_individually();
         return None;
     };
     batch.run(&mut connection).await.then(|| (connection, Instant::now()))

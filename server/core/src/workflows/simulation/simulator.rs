@@ -8,7 +8,7 @@ use countersign_domain::{
     problem::Problem,
     runs::{
         self, Decision, Effect, Input, Mail, Position, Run, RunStatus, TaskStatus,
-        views::{Ruling, StageState},
+        views::{DecisionInput, StageState},
     },
     workflows::{
         Outcome,
@@ -30,9 +30,9 @@ use crate::{
 };
 
 /// Limits the automatic steps between two decisions, because a loop through a `wait` would otherwise never end.
-const MOST_UNATTENDED_STEPS: usize = 100;
+const MAX_UNATTENDED_STEPS: usize = 100;
 
-pub(super) struct Trial<'a> {
+pub(super) struct Simulator<'a> {
     pub core: &'a Core,
     pub connection: &'a mut PgConnection,
     pub published: &'a Published,
@@ -43,7 +43,7 @@ pub(super) struct Trial<'a> {
     pub effects: Vec<Effect>,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> Simulator<'a> {
     fn lookups(&self) -> Lookups<'a> {
         Lookups::new(self.core, self.published, self.organization, [])
             .supposing(self.effects.iter().filter_map(Effect::membership).collect())
@@ -53,8 +53,8 @@ impl<'a> Trial<'a> {
     pub async fn play(&mut self, scenario: &Scenario) -> Result<Vec<Problem>> {
         let played = async {
             self.apply(Input::Start { answers: &scenario.variables }).await?;
-            for ruling in &scenario.decisions {
-                self.decide(ruling).await?;
+            for input in &scenario.decisions {
+                self.decide(input).await?;
             }
             Ok(())
         };
@@ -70,7 +70,7 @@ impl<'a> Trial<'a> {
         let needs_nobody = |position: &&Position| {
             matches!(position, Position::Script { .. } | Position::Call { .. } | Position::Timer { .. })
         };
-        for _ in 0..MOST_UNATTENDED_STEPS {
+        for _ in 0..MAX_UNATTENDED_STEPS {
             let Some(position) = self.run.positions().find(needs_nobody).cloned() else { break };
             let step = &workflow.definition().steps[position.step().unwrap_or_default()];
             match (position, &step.config) {
@@ -96,21 +96,21 @@ impl<'a> Trial<'a> {
 
     async fn step(&mut self, input: Input<'_>) -> Result<()> {
         let transition =
-            self.lookups().advance(&mut Db::Own(self.connection), &self.run, input, self.core.now()).await?;
+            self.lookups().advance(&mut Db::Connection(self.connection), &self.run, input, self.core.now()).await?;
         self.run = transition.run;
         self.effects.extend(transition.effects);
         Ok(())
     }
 
     /// Applies one decision. An approval is repeated by as many eligible people as the step needs.
-    async fn decide(&mut self, ruling: &Ruling) -> Result<()> {
+    async fn decide(&mut self, input: &DecisionInput) -> Result<()> {
         let steps = &self.published.workflow.definition().steps;
         if let Position::Callback { step, ticket, .. } = self.run.state().position
             && let Config::Callback(callback) = &steps[step].config
         {
             let outputs: Values =
                 callback.outputs.iter().map(|name| (name.clone(), format!("(the service's {name})").into())).collect();
-            let outcome = if ruling.decision == Decision::Approve { Outcome::Approved } else { Outcome::Rejected };
+            let outcome = if input.decision == Decision::Approve { Outcome::Approved } else { Outcome::Rejected };
             return self.apply(Input::CalledBack { ticket, outcome, comment: None, outputs: &outputs }).await;
         }
         let id = self
@@ -121,7 +121,7 @@ impl<'a> Trial<'a> {
         while let Some(task) =
             self.run.state().tasks.iter().find(|task| task.id == id && task.status == TaskStatus::Open)
         {
-            let query = self.run.remaining_deciders(task);
+            let query = self.run.eligible_query(task);
             let first = self.lookups().roster(self.connection, &query).await?.first;
             if let Some(decider) = first {
                 self.uploads.lend_to(self.connection, decider).await?;
@@ -133,17 +133,15 @@ impl<'a> Trial<'a> {
             };
             let by = member.as_ref().map(Participant::Member).or(outsider.map(Participant::Outsider));
             let by = by.ok_or_else(|| Error::invalid("decisions", "Nobody is left to decide."))?;
-            let comment = ruling
-                .comment
-                .as_deref()
-                .or((ruling.decision == Decision::Reject).then_some("(the approver's reason)"));
+            let comment =
+                input.comment.as_deref().or((input.decision == Decision::Reject).then_some("(the approver's reason)"));
             self.apply(Input::Decide {
                 task: id,
                 by,
                 in_place_of: None,
-                decision: ruling.decision,
+                decision: input.decision,
                 comment,
-                answers: &ruling.variables,
+                answers: &input.variables,
             })
             .await?;
         }
@@ -181,7 +179,7 @@ impl<'a> Trial<'a> {
                     Some(mail).filter(|mail| mail.to.iter().chain(&mail.cc).any(|to| to.external().is_none()))
                 }
                 // An author's own mail is listed once, with all of its recipients.
-                Effect::Letter(letter) => Some(&letter.mail).filter(|mail| {
+                Effect::ExternalMail(letter) => Some(&letter.mail).filter(|mail| {
                     letter.invitation.is_some() || mail.to.iter().chain(&mail.cc).all(|to| to.external().is_some())
                 }),
                 _ => None,
@@ -190,7 +188,7 @@ impl<'a> Trial<'a> {
             .collect();
         let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
         let names = history::names(
-            &mut Db::Own(self.connection),
+            &mut Db::Connection(self.connection),
             records.iter().flat_map(|record| runs::mentioned_ids(record)).chain(recipients).collect(),
         )
         .await?;

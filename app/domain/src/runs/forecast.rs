@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Facts, Halt, Names, Pending, Position, ProvisionOutcome, Run, RunStatus, Scene, Task, Visit, labels,
+    Facts, Names, Pending, Position, ProvisionOutcome, Run, RunStatus, StepContext, StepError, StepResult, Task,
+    labels,
     timeline::name_in,
     views::{Stage, StageState},
 };
@@ -18,18 +19,18 @@ use crate::{
 };
 
 /// Limits the past and the future stages listed, since each can cost a lookup.
-const MOST_STAGES: usize = 20;
+const MAX_STAGES: usize = 20;
 
 /// A run's events with their times, and the names that they mention.
 #[derive(Clone, Copy)]
-pub struct Past<'a> {
+pub struct RunEvents<'a> {
     pub records: &'a [(Timestamp, &'a Record)],
     pub names: &'a Names,
 }
 
-impl Past<'_> {
+impl RunEvents<'_> {
     /// Says how a failure in an external system undid a step's result, if one did.
-    fn setback(self, result: &Record) -> Option<&'static str> {
+    fn provisioning_failure(self, result: &Record) -> Option<&'static str> {
         let records = || self.records.iter().map(|(_, record)| *record);
         let has_failed_outside = |change: &Record| {
             let (Event::MemberAdded { group, .. } | Event::GrantAdded { group, .. } | Event::MemberRemoved { group }) =
@@ -54,46 +55,51 @@ impl Past<'_> {
 /// Lists a run's past, current and future stages, without the results of finished steps. For a run that has not
 /// started, every stage is in the future.
 pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Pending> {
-    stages_with_past(workflow, run, facts, Past { records: &[], names: &Names::new() })
+    stages_with_past(workflow, run, facts, RunEvents { records: &[], names: &Names::new() })
 }
 
 /// Like [`stages`], with the results of finished steps. These come from their events, because rendering their templates
 /// again could give different values.
-pub fn stages_with_past(workflow: &Workflow, run: &Run, facts: &Facts, past: Past<'_>) -> Result<Vec<Stage>, Pending> {
-    let scene = Scene { workflow, run, facts, effects: &[] };
+pub fn stages_with_past(
+    workflow: &Workflow,
+    run: &Run,
+    facts: &Facts,
+    past: RunEvents<'_>,
+) -> Result<Vec<Stage>, Pending> {
+    let context = StepContext { workflow, run, facts, effects: &[] };
     let mut unclaimed = past.records.to_vec();
-    let mut finished = |visit: &Visit| {
-        let step = scene.step(visit.step);
+    let mut finished = |visit: &StepResult| {
+        let step = context.step(visit.step);
         // A step's events have its timestamp, but the database keeps only microseconds.
         let is_own = |(at, record): &(Timestamp, &Record)| {
             (*at - visit.at).num_microseconds() == Some(0) && is_result_of(step, &record.event)
         };
-        let place = unclaimed.iter().rposition(is_own).filter(|_| visit.outcome.is_good());
+        let place = unclaimed.iter().rposition(is_own).filter(|_| visit.outcome.is_success());
         let record = place.map(|place| unclaimed.remove(place).1);
         let stage = finished_stage(step, visit, record.and_then(|record| result_in_words(record, past.names)));
-        match record.and_then(|record| past.setback(record)) {
-            Some(setback) => Stage {
+        match record.and_then(|record| past.provisioning_failure(record)) {
+            Some(provisioning_failure) => Stage {
                 state: StageState::Stopped,
-                detail: stage.detail.as_ref().map(|result| format!("{result}, {setback}")),
+                detail: stage.detail.as_ref().map(|result| format!("{result}, {provisioning_failure}")),
                 ..stage
             },
             None => stage,
         }
     };
-    let shown = run.state.trail.iter().rev().filter(|visit| is_shown(scene.step(visit.step), visit.outcome));
-    let mut stages: Vec<Stage> = shown.take(MOST_STAGES).map(&mut finished).collect();
+    let shown = run.state.trail.iter().rev().filter(|visit| is_shown(context.step(visit.step), visit.outcome));
+    let mut stages: Vec<Stage> = shown.take(MAX_STAGES).map(&mut finished).collect();
     stages.reverse();
     for branch in run.branches() {
-        stages.extend(Scene { run: &branch, ..scene }.present()?);
+        stages.extend(StepContext { run: &branch, ..context }.present()?);
     }
     let next = match run.state.position {
         Position::New | Position::SentBack => BTreeSet::from([0]),
-        _ => run.positions().filter_map(Position::step).flat_map(|step| scene.after(step)).collect(),
+        _ => run.positions().filter_map(Position::step).flat_map(|step| context.after(step)).collect(),
     };
-    for (index, state) in scene.ahead(next).into_iter().take(MOST_STAGES) {
+    for (index, state) in context.ahead(next).into_iter().take(MAX_STAGES) {
         stages.push(match run.state.carried.iter().find(|visit| visit.step == index) {
             Some(visit) if run.state.position != Position::SentBack => finished(visit),
-            _ => scene.future(scene.step(index), state)?,
+            _ => context.future(context.step(index), state)?,
         });
     }
     Ok(stages)
@@ -117,7 +123,7 @@ fn stage(step: &Step, state: StageState, detail: Option<String>) -> Stage {
     Stage { title: step.title().to_owned(), state, detail, at: None }
 }
 
-fn finished_stage(step: &Step, visit: &Visit, result: Option<String>) -> Stage {
+fn finished_stage(step: &Step, visit: &StepResult, result: Option<String>) -> Stage {
     let names = text::list(&visit.by, "and");
     let (state, detail) = match visit.outcome {
         Outcome::Approved => (StageState::Done, Some(format!("Approved by {names}"))),
@@ -159,7 +165,7 @@ fn result_in_words(record: &Record, names: &Names) -> Option<String> {
     })
 }
 
-impl<'a> Scene<'a> {
+impl<'a> StepContext<'a> {
     fn step(self, index: usize) -> &'a Step {
         &self.workflow.definition().steps[index]
     }
@@ -167,8 +173,8 @@ impl<'a> Scene<'a> {
     fn describe(self, step: &Step) -> Result<Result<Option<String>, String>, Pending> {
         match step.config.behaviour().describe(self) {
             Ok(description) => Ok(Ok(description)),
-            Err(Halt::Need(pending)) => Err(pending),
-            Err(Halt::Blocked(cause) | Halt::Error(cause)) => {
+            Err(StepError::Need(pending)) => Err(pending),
+            Err(StepError::Blocked(cause) | StepError::Error(cause)) => {
                 Ok(Err(super::privacy::redact(self.workflow, &self.run.variables, cause)))
             }
         }
@@ -207,7 +213,7 @@ impl<'a> Scene<'a> {
         if let Some(claim) = &task.claim {
             return Ok(format!("Claimed by {}", claim.name));
         }
-        let query = self.run.remaining_deciders(task);
+        let query = self.run.eligible_query(task);
         let roster = self.facts.roster(query)?;
         let labels = || task.assignees.iter().map(|assignee| assignee.label.clone()).collect();
         let names = if roster.names.is_empty() { labels() } else { roster.names.clone() };
@@ -265,7 +271,7 @@ impl<'a> Scene<'a> {
         let outcomes = step
             .outcomes()
             .into_iter()
-            .filter(|outcome| outcome.is_good() && judged.is_none_or(|judged| judged == *outcome));
+            .filter(|outcome| outcome.is_success() && judged.is_none_or(|judged| judged == *outcome));
         let routes = outcomes.map(|outcome| self.workflow.definition().next(index, outcome));
         routes.filter_map(|next| if let Next::Step(index) = next { Some(index) } else { None }).collect()
     }

@@ -9,7 +9,7 @@ use countersign_domain::{
 use crate::{Actor, Core, Result};
 
 /// Long enough for a slow connection, and too short for a second tab in which something else was typed.
-const JUST_NOW: TimeDelta = TimeDelta::seconds(10);
+const DOUBLE_SUBMIT_WINDOW: TimeDelta = TimeDelta::seconds(10);
 
 /// Returns the run if the caller has just made this same decision on the task.
 pub async fn just_decided(core: &Core, actor: &Actor, task: TaskId, decision: Decision) -> Result<Option<RunId>> {
@@ -26,7 +26,7 @@ pub async fn just_decided(core: &Core, actor: &Actor, task: TaskId, decision: De
         task.0,
         actor.id().0,
         types as &[&str],
-        core.now() - JUST_NOW,
+        core.now() - DOUBLE_SUBMIT_WINDOW,
     );
     Ok(run.fetch_optional(&core.pool).await?.map(RunId))
 }

@@ -5,10 +5,10 @@ use countersign_domain::{
     external::Contact,
     ids::{RunId, TaskId},
     people::Permission,
-    runs::{Input, Refusal, views::RunView},
+    runs::{Input, InputRejection, views::RunView},
 };
 
-use super::{require_seat, run_of};
+use super::{require_assignee, run_of};
 use crate::{
     Actor, Core, Error, Result,
     people::{store, users},
@@ -16,13 +16,13 @@ use crate::{
     scope::Scope,
 };
 
-const MOST_NAMED: usize = 50;
+const MAX_NAMED: usize = 50;
 
 /// Takes a task out of the other assignees' inboxes.
 pub async fn claim(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> {
     actor.require(Permission::ApprovalDecide)?;
     let (mut tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
-    require_seat(&mut tx, actor, &stored.run, task).await?;
+    require_assignee(&mut tx, actor, &stored.run, task).await?;
     finish(core, tx, stored, Input::Claim { task, by: actor.person() }).await
 }
 
@@ -75,18 +75,18 @@ async fn hand_over(
     reassignment: &Reassignment,
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
-    stored.require_staffable_by(actor)?;
+    stored.require_reassignable_by(actor)?;
     stored.require_not_disabled()?;
     let step = match which {
         Which::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
         Which::Step(Some(id)) => stored.published.workflow.definition().step_index(id),
         Which::Step(None) => {
-            Some(stored.run.state().position.step().ok_or(Refusal::WrongState("is not waiting for people"))?)
+            Some(stored.run.state().position.step().ok_or(InputRejection::WrongState("is not waiting for people"))?)
         }
     };
-    let step = step.ok_or(Refusal::TaskClosed)?;
-    if !(1..=MOST_NAMED).contains(&reassignment.to.len()) {
-        return Err(Error::invalid("to", format!("Name 1 to {MOST_NAMED} people.")));
+    let step = step.ok_or(InputRejection::TaskClosed)?;
+    if !(1..=MAX_NAMED).contains(&reassignment.to.len()) {
+        return Err(Error::invalid("to", format!("Name 1 to {MAX_NAMED} people.")));
     }
     let (mut to, mut to_outside) = (Vec::new(), Vec::new());
     for named in &reassignment.to {
@@ -96,7 +96,7 @@ async fn hand_over(
         }
         let id = users::named(
             &mut *tx,
-            Scope::Around(stored.organization),
+            Scope::GlobalOr(stored.organization),
             "to",
             named.strip_prefix("user:").unwrap_or(named),
         )

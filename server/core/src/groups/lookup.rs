@@ -17,17 +17,17 @@ use crate::{
 /// Finds a group by key, and says whether `publisher` may change its members now.
 pub(crate) async fn find(db: &mut Db<'_>, key: &str, publisher: UserId, scope: Scope) -> Result<Option<FoundGroup>> {
     Ok(db
-        .ask(Named { key: key.to_owned(), publisher })
+        .ask(LoadGroup { key: key.to_owned(), publisher })
         .await?
         .filter(|found| scope.admits(found.group.organization_id)))
 }
 
-struct Named {
+struct LoadGroup {
     key: String,
     publisher: UserId,
 }
 
-impl Statement for Named {
+impl Statement for LoadGroup {
     type Answer = Option<FoundGroup>;
 
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {

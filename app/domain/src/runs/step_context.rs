@@ -1,0 +1,139 @@
+//! A step's read-only view of its run: it turns config strings into values, people and groups.
+
+use chrono::TimeDelta;
+
+use super::{Effect, FactQuery, Facts, FoundGroup, Pending, Run};
+use crate::{
+    duration,
+    external::Outsider,
+    groups::Change,
+    ids::{GroupId, UserId, WebhookId},
+    people::{Person, PersonKey},
+    templates::{Context, RichText},
+    text,
+    workflows::Workflow,
+};
+
+/// Why a step did not finish.
+#[derive(Clone, Debug)]
+pub(crate) enum StepError {
+    Need(Pending),
+    /// A template or a reference does not resolve, or nobody can act. The run is blocked until that is fixed.
+    Blocked(String),
+    /// The step failed, so the run follows its `error` route.
+    Error(String),
+}
+
+impl From<Pending> for StepError {
+    fn from(pending: Pending) -> Self {
+        Self::Need(pending)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct StepContext<'a> {
+    pub(super) workflow: &'a Workflow,
+    pub(super) run: &'a Run,
+    pub(super) facts: &'a Facts,
+    /// The effects that this transition has produced so far.
+    pub(super) effects: &'a [Effect],
+}
+
+impl<'a> StepContext<'a> {
+    fn template_context(self) -> Context<'a> {
+        Context { variables: self.workflow.variables(), values: &self.run.variables }
+    }
+
+    pub fn text(self, template: &str) -> Result<String, StepError> {
+        self.template_context().text(template).map_err(StepError::Blocked)
+    }
+
+    /// Renders a template for people to read, so choices print their labels.
+    pub fn rich_text(self, template: &str) -> Result<RichText, StepError> {
+        super::render_for_people(self.workflow, &self.run.variables, template).map_err(StepError::Blocked)
+    }
+
+    pub fn condition(self, expression: &str) -> Result<bool, StepError> {
+        self.template_context().condition(expression).map_err(StepError::Blocked)
+    }
+
+    pub fn duration(self, template: &str) -> Result<TimeDelta, StepError> {
+        let text = self.reference(template)?;
+        duration::parse(&text).map_err(|advice| StepError::Blocked(format!("\"{text}\" is not a duration. {advice}")))
+    }
+
+    /// An expression's value, as text. It may be empty.
+    pub fn value_of(self, expression: &str) -> Result<String, StepError> {
+        self.template_context().reference(&format!("{{{{ {expression} }}}}")).map_err(StepError::Blocked)
+    }
+
+    pub fn moment(self, template: &str) -> Result<crate::Timestamp, StepError> {
+        use chrono::Datelike;
+        let (text, is_plausible) = (self.reference(template)?, |year: i32| (1900..=2200).contains(&year));
+        match (text.parse::<chrono::NaiveDate>(), text.parse::<crate::Timestamp>()) {
+            (Ok(day), _) if is_plausible(day.year()) => Ok(self.facts.start_of(day)?),
+            (_, Ok(moment)) if is_plausible(moment.year()) => Ok(moment),
+            _ => Err(StepError::Blocked(format!(
+                "\"{text}\" is not a time. {}",
+                crate::workflows::steps::wait::NOT_A_TIME
+            ))),
+        }
+    }
+
+    pub fn webhook(self, name: &str) -> Result<WebhookId, StepError> {
+        self.facts.webhook(name)?.ok_or_else(|| StepError::Blocked(format!("There is no webhook \"{name}\".")))
+    }
+
+    pub(super) fn is_member(self, group: GroupId, user: UserId) -> Result<bool, Pending> {
+        let mut changes = self.effects.iter().filter_map(Effect::membership);
+        match changes.rfind(|earlier| (earlier.group, earlier.user) == (group, user)) {
+            Some(earlier) => Ok(earlier.change == Change::Add),
+            None => self.facts.confirms(FactQuery::Member(group, user)),
+        }
+    }
+
+    pub(super) fn reference(self, template: &str) -> Result<String, StepError> {
+        match self.template_context().reference(template).map_err(StepError::Blocked)? {
+            empty if empty.is_empty() => Err(StepError::Blocked(format!("\"{template}\" is empty."))),
+            name => Ok(text::one_line(&name, 300)),
+        }
+    }
+
+    /// The submitter or the target, if the template names them and they have no account.
+    pub(super) fn outside_party(self, template: &str) -> Result<Option<&'a Outsider>, StepError> {
+        let (name, outside) = (self.reference(template)?, &self.run.state.outside);
+        let mut parties = outside.submitter().into_iter().chain(outside.external_target());
+        Ok(parties.find(|party| party.id.to_string() == name || party.email == name))
+    }
+
+    pub fn person(self, template: &str) -> Result<&'a Person, StepError> {
+        let name = self.reference(template)?;
+        if let Some(outsider) = name.parse().ok().and_then(|id| self.run.state.outside.find(id)) {
+            return Err(StepError::Blocked(format!("{} has no account.", outsider.label())));
+        }
+        let key = name
+            .parse()
+            .map_err(|_| StepError::Blocked(format!("\"{name}\" is not a person's e-mail address or id.")))?;
+        self.person_by(key)
+    }
+
+    pub(super) fn person_with_id(self, id: UserId) -> Result<&'a Person, StepError> {
+        self.person_by(PersonKey::Id(id))
+    }
+
+    pub(super) fn person_by(self, key: PersonKey) -> Result<&'a Person, StepError> {
+        match self.facts.people(key.clone())? {
+            [person] => Ok(person),
+            [] => Err(StepError::Blocked(format!("There is no person \"{key}\"."))),
+            _ => Err(StepError::Blocked(format!("\"{key}\" is ambiguous: more than one person has that address."))),
+        }
+    }
+
+    pub fn group(self, template: &str) -> Result<&'a FoundGroup, StepError> {
+        self.group_by(&self.reference(template)?)
+    }
+
+    pub(super) fn group_by(self, key: &str) -> Result<&'a FoundGroup, StepError> {
+        self.facts.group(key)?.ok_or_else(|| StepError::Blocked(format!("There is no group \"{key}\".")))
+    }
+}
