@@ -1,21 +1,21 @@
 //! The audit log: searching it, exporting it, and checking it.
 
+#[cfg(feature = "ssr")]
+use countersign_core::audit::{reading, verifying};
 use countersign_domain::{
     Timestamp,
     audit::{AuditEntry, AuditFilter, Verification},
     ids::RunId,
-    page::Page,
+    paging::Page,
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::{audit::Checkpoint, paging::Paging, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::{components::Form, hooks::use_query_map};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::audit::{reading, verifying},
-    countersign_domain::{audit::Checkpoint, page::Paging, people::Permission},
-};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     ui::{self, DialogButton, PageTitle},

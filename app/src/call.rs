@@ -74,7 +74,7 @@ pub use server::{Caller, LARGEST_PAGE, parse, parse_optional, serve};
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{Actor, Core, Error};
-    use countersign_domain::page::Paging;
+    use countersign_domain::paging::Paging;
     use leptos::prelude::use_context;
 
     use super::{Refused, set_status};

@@ -11,12 +11,14 @@ use anyhow::{Result, anyhow};
 use chrono::TimeDelta;
 use countersign_core::{
     EncryptionKey, Keyring, Mode, Settings,
-    database::Location,
-    mail::{Dkim, Mailer},
-    outbound::{Outbound, OutboundAllowlist},
-    storage::Storage,
+    infra::{
+        database::Location,
+        mailer::{Dkim, Mailer},
+        outbound::{Outbound, OutboundAllowlist},
+        storage::Storage,
+    },
 };
-use countersign_domain::{duration, people::Email, runs::copies::Store, workflows::file};
+use countersign_domain::{duration, email::Email, storage::Store, workflows::file};
 use url::Url;
 
 use crate::{demo, sign_in::OidcSettings};

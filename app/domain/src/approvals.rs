@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::approvals::*;
 use crate::{
     Timestamp,
     ids::{DelegationId, RunId, TaskId, UserId},

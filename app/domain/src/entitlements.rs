@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::entitlements::*;
 use crate::{
     Timestamp,
     groups::Change,

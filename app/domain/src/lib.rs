@@ -10,29 +10,35 @@
 //! To add a step type, see [`workflows::steps`].
 
 pub mod approvals;
-pub mod attention;
 pub mod audit;
+pub mod catalog;
+mod compat;
 pub mod connectors;
+pub mod copies;
 pub mod duration;
+pub mod email;
 pub mod entitlements;
 pub mod external;
 pub mod forms;
 pub mod groups;
 pub mod ids;
+pub mod incidents;
 pub mod notifications;
 pub mod organizations;
-pub mod page;
+pub mod paging;
 pub mod people;
 pub mod portals;
 pub mod problem;
 pub mod reviews;
 pub mod runs;
 pub mod schedules;
-pub mod statistics;
+pub mod storage;
 pub mod templates;
 pub mod text;
 pub mod webhooks;
 pub mod workflows;
+
+pub use crate::compat::root::*;
 
 /// A run's variables, or a form's answers, by name.
 pub type Values = serde_json::Map<String, serde_json::Value>;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::reviews::*;
 use crate::{
     Timestamp,
     groups::Group,

@@ -1,21 +1,21 @@
 //! Those who take part by e-mail: who they are, what they have done, and erasing them.
 
+#[cfg(feature = "ssr")]
+use countersign_core::external::participants;
 use countersign_domain::{
     Timestamp,
     external::views::{Activity, ExternalParticipant},
     ids::ExternalId,
-    page::Page,
+    paging::Page,
     people::Permission,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::external::participants,
-    countersign_domain::{external::views::Erasure, page::Paging, text::one_line},
-};
+use countersign_domain::{external::views::Erasure, paging::Paging, text::one_line};
+use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::{row, rows, section, settings};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     errands::Errand,

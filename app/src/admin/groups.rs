@@ -2,30 +2,30 @@
 
 use std::collections::BTreeMap;
 
+#[cfg(feature = "ssr")]
+use countersign_core::{
+    groups::{
+        self,
+        membership::{self, GroupRole},
+    },
+    organizations,
+};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     groups::{Group, GroupForms},
     ids::UserId,
     organizations::Organization,
-    page::Page,
+    paging::Page,
     people::{Permission, views::User},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::{LARGEST_PAGE, serve},
-    countersign_core::{
-        groups::{
-            self,
-            membership::{self, GroupRole},
-        },
-        organizations,
-    },
-    countersign_domain::page::Paging,
-};
 
 use super::{changes::Verb, group_forms, people, row, rows, saved_notice, section};
+#[cfg(feature = "ssr")]
+use crate::call::{LARGEST_PAGE, serve};
 use crate::{
     call::Refused,
     forms::Inputs,

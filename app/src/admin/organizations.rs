@@ -1,9 +1,13 @@
-use countersign_domain::{organizations::Organization, page::Page, people::Permission};
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::organizations, countersign_domain::page::Paging};
+use countersign_core::organizations;
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
+use countersign_domain::{organizations::Organization, paging::Page, people::Permission};
+use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::{changes::Verb, settings};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{call::Refused, forms::Inputs, ui};
 
 /// Also says whether the caller may change them.

@@ -1,15 +1,15 @@
 //! The directory.
 
-use countersign_domain::{organizations::Organization, page::Page, people::views::User};
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{organizations, people::users},
-    countersign_domain::{page::Paging, people::Permission},
-};
+use countersign_core::{organizations, people::users};
+use countersign_domain::{organizations::Organization, paging::Page, people::views::User};
+#[cfg(feature = "ssr")]
+use countersign_domain::{paging::Paging, people::Permission};
+use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::{changes::Verb, row, rows};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::Inputs,

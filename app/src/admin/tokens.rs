@@ -1,8 +1,12 @@
 //! API tokens: one's own, and everybody's.
 
+#[cfg(feature = "ssr")]
+use countersign_core::people::tokens;
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     ids::EntryId,
-    page::Page,
+    paging::Page,
     people::{
         Permission,
         views::{NewToken, TokenView},
@@ -10,12 +14,6 @@ use countersign_domain::{
     text,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
-#[cfg(feature = "ssr")]
-use {
-    crate::{call::serve, portals::my_portals},
-    countersign_core::people::tokens,
-    countersign_domain::page::Paging,
-};
 
 use super::{changes::Verb, row, rows, section, settings};
 use crate::{
@@ -23,6 +21,8 @@ use crate::{
     forms::{Fields, Inputs},
     ui::{self, Refresh},
 };
+#[cfg(feature = "ssr")]
+use crate::{call::serve, portals::my_portals};
 
 #[server(prefix = "/fn", endpoint = "list_tokens", input = Json)]
 async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), Refused> {

@@ -1,22 +1,22 @@
 //! Webhooks, and the log of what each was sent.
 
+#[cfg(feature = "ssr")]
+use countersign_core::{organizations, webhooks, workflows::drafts};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     ids::{WebhookId, WorkflowId},
     organizations::Organization,
-    page::Page,
+    paging::Page,
     people::Permission,
     webhooks::{Attempt, Delivery, DeliveryStatus, RunEvent, Webhook, WebhookSettings},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{organizations, webhooks, workflows::drafts},
-    countersign_domain::page::Paging,
-};
 
 use super::{changes::Verb, row, rows, saved_notice, section, settings};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::{Fields, Inputs},

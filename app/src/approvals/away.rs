@@ -1,20 +1,20 @@
 //! Naming someone to stand in while one is away. With `?for=` and a person's id, an operator does it for them.
 
+#[cfg(feature = "ssr")]
+use countersign_core::{approvals::delegations, people::users};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     approvals::Delegation,
     ids::UserId,
-    page::Page,
+    paging::Page,
     people::{Permission, views::Me},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{approvals::delegations, people::users},
-    countersign_domain::page::Paging,
-};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     errands::Errand,

@@ -1,10 +1,14 @@
 //! A list beside the open item.
 
+#[cfg(feature = "ssr")]
+use countersign_core::{approvals, runs};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     approvals::ApprovalItem,
     ids::{RunId, TaskId},
-    page::Page,
+    paging::Page,
     runs::views::{RunDetail, RunSummary},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -13,18 +17,14 @@ use leptos_router::{
     params::ParamsMap,
 };
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{approvals, runs},
-    countersign_domain::page::Paging,
-};
 
 use super::{
     confirmation::{confirmation, mentioned_runs},
     item::open_item,
     list::{Selection, waiting_list},
 };
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::{Action, LastPost},

@@ -32,16 +32,15 @@ pub use server::apply;
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{
-        Actor, Core, Error, Result, connectors, groups::entitlements, incidents, people::users, reviews, schedules,
+        Actor, Core, Error, Result, connectors, entitlements, incidents, people::users, reviews, schedules,
     };
     use countersign_domain::{
-        attention::IncidentSelection,
         connectors::{Auth, Command, ConnectorSettings},
         entitlements::GroupMapping,
+        incidents::IncidentSelection,
         reviews::NewReview,
         schedules::ScheduleSettings,
     };
-
     use serde_json::{Value, json};
 
     use super::Chore;

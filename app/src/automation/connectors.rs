@@ -1,26 +1,25 @@
 //! Connectors: their settings, their commands and their log.
 
+#[cfg(feature = "ssr")]
+use countersign_core::{connectors, organizations};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     connectors::{Command, ConnectionTest, Connector, ConnectorKind, HttpMethod, LoggedCall},
     ids::ConnectorId,
     organizations::Organization,
-    page::Page,
+    paging::Page,
     people::Permission,
     webhooks::DeliveryStatus,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{connectors, organizations},
-    countersign_domain::page::Paging,
-};
 
 use super::changes::Chore;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
-    admin,
-    admin::saved_notice,
+    admin::{self, saved_notice},
     call::Refused,
     forms::Inputs,
     ui::{self, DialogButton, Icon, PageTitle},

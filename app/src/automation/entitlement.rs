@@ -5,17 +5,16 @@ use countersign_domain::{
     entitlements::{Entitlement, Provision, ProvisionStatus},
     groups::{Change, Group},
     ids::ConnectorId,
-    page::Page,
+    paging::Page,
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::{paging::Paging, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::{LARGEST_PAGE, serve},
-    countersign_domain::{page::Paging, people::Permission},
-};
 
 use super::changes::Chore;
+#[cfg(feature = "ssr")]
+use crate::call::{LARGEST_PAGE, serve};
 use crate::{
     admin::saved_notice,
     call::Refused,
@@ -35,10 +34,7 @@ pub struct Standing {
 
 #[server(prefix = "/fn", endpoint = "load_entitlement", input = Json)]
 async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Standing, Refused> {
-    use countersign_core::{
-        Error, connectors,
-        groups::{self, entitlements},
-    };
+    use countersign_core::{Error, connectors, entitlements, groups};
     serve(async |core, actor| {
         let provisions = entitlements::provisions(&core, &actor, &key, &Paging { limit: None, cursor }).await?;
         let tie = match entitlements::get(&core, &actor, &key).await {

@@ -2,17 +2,19 @@
 
 #[cfg(feature = "ssr")]
 use countersign_core::{groups, reviews};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     ids::ReviewId,
-    page::Page,
+    paging::Page,
     reviews::{Review, ReviewChoice, ReviewItem, ReviewOutcome, ReviewStatus},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-#[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
 
 use super::changes::Chore;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     errands::Errand,

@@ -1,18 +1,18 @@
 #[cfg(feature = "ssr")]
 use countersign_core::{schedules, workflows::drafts};
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
 use countersign_domain::{
     ids::{ScheduleId, WorkflowId},
-    page::Page,
+    paging::Page,
     schedules::Schedule,
     workflows::Variable,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
+use countersign_domain::{paging::Paging, people::Permission};
+use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::changes::Chore;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     admin::saved_notice,
     call::Refused,

@@ -1,17 +1,17 @@
-use countersign_domain::{page::Page, portals::Portal, workflows::views::CatalogItem};
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {
-    crate::{call::serve, portals::my_portals},
-    countersign_core::workflows::catalog,
-    countersign_domain::page::Paging,
-};
+use countersign_core::catalog;
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
+use countersign_domain::{catalog::CatalogItem, paging::Page, portals::Portal};
+use leptos::{prelude::*, server_fn::codec::Json};
 
 use super::first_steps;
 use crate::{
     call::Refused,
     ui::{self, PageTitle},
 };
+#[cfg(feature = "ssr")]
+use crate::{call::serve, portals::my_portals};
 
 #[server(prefix = "/fn", endpoint = "catalog", input = Json)]
 pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, Refused> {

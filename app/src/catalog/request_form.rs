@@ -1,17 +1,15 @@
+#[cfg(feature = "ssr")]
+use countersign_core::{catalog, portals::access, random_secret};
 use countersign_domain::{
+    catalog::RequestForm,
     forms::{Completeness, as_input},
     ids::UserId,
     people::views::PersonCard,
     portals::Entry,
     runs::views::Stage,
-    workflows::{SUBMITTER, views::RequestForm},
+    workflows::SUBMITTER,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{portals::access, random_secret, workflows::catalog},
-};
 
 use super::{
     submit_as::SubmitAs,
@@ -19,6 +17,8 @@ use super::{
         DEFAULTS_FOR, FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, is_for_outsider, missing_target, outsider_named,
     },
 };
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::{Action, AnswerFields, Fields, Posting, PostingForm, check_answers},

@@ -1,6 +1,6 @@
 //! The operator's "Start run": the catalog's own form, behind a choice of workflow.
 
-use countersign_domain::{ids::WorkflowId, portals::Entry, workflows::views::CatalogItem};
+use countersign_domain::{catalog::CatalogItem, ids::WorkflowId, portals::Entry};
 use leptos::prelude::*;
 
 use super::{

@@ -1,6 +1,6 @@
 //! "Submit as: Myself / Someone else". It is rendered only for those who may submit for others.
 
-use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::CatalogItem};
+use countersign_domain::{catalog::CatalogItem, people::views::PersonCard, portals::Entry};
 use leptos::prelude::*;
 
 use super::submitting::{

@@ -2,20 +2,22 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+#[cfg(feature = "ssr")]
+use countersign_core::runs;
 use countersign_domain::{
     Values,
+    email::Email,
     forms::parse_answer,
     ids::{RunId, UserId},
-    people::Email,
     portals::Entry,
     problem::Problem,
     runs::views::Submission,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-#[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::runs};
 
 use super::request_form::load_request_form;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::Fields,

@@ -1,20 +1,20 @@
 //! What a person has, why, and until when.
 
+#[cfg(feature = "ssr")]
+use countersign_core::groups::{self, membership::GroupRole};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     groups::{Access, Grant, GrantOrigin, Group},
-    page::Page,
+    paging::Page,
     text,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::groups::{self, membership::GroupRole},
-    countersign_domain::page::Paging,
-};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     automation::provision_pill,
     call::Refused,

@@ -1,10 +1,14 @@
 //! What a person has been told.
 
-use countersign_domain::{Timestamp, notifications::Notice, page::Page};
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::notifications, countersign_domain::page::Paging};
+use countersign_core::notifications;
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
+use countersign_domain::{Timestamp, notifications::Notice, paging::Page};
+use leptos::{prelude::*, server_fn::codec::Json};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     errands::Errand,

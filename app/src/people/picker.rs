@@ -1,18 +1,18 @@
 //! A combobox for choosing a person. Without scripts it is a box to type an address into.
 
+#[cfg(feature = "ssr")]
+use countersign_core::{catalog, people::users};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{people::views::PersonCard, portals::Entry};
 use leptos::{
     attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json,
     task::spawn_local,
 };
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{people::users, workflows::catalog},
-    countersign_domain::page::Paging,
-};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{call::Refused, ui};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -1,19 +1,19 @@
+#[cfg(feature = "ssr")]
+use countersign_core::{organizations, portals::entries};
 use countersign_domain::{
     ids::WorkflowId,
     organizations::Organization,
-    page::Page,
+    paging::Page,
     portals::{EntryKind, EntryPoint},
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::{paging::Paging, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{organizations, portals::entries},
-    countersign_domain::{page::Paging, people::Permission},
-};
 
 use super::changes::PortalVerb;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     forms::Inputs,

@@ -1,18 +1,18 @@
 //! Needs attention: background work that has failed, and the runs that are blocked or have failed.
 
+#[cfg(feature = "ssr")]
+use countersign_core::{incidents, runs};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
-    attention::{Incident, StuckRun},
-    page::Page,
+    incidents::{Incident, StuckRun},
+    paging::Page,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{incidents, runs},
-    countersign_domain::page::Paging,
-};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     automation::changes::Chore,
     call::Refused,

@@ -1,19 +1,19 @@
 //! The requests that a person made, and those made for them.
 
+#[cfg(feature = "ssr")]
+use countersign_core::runs;
 use countersign_domain::{
     Timestamp,
-    page::Page,
+    paging::Page,
     runs::views::{Involvement, RunSummary},
     text,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::runs,
-    countersign_domain::{page::Paging, runs::views::RunFilter},
-};
+use countersign_domain::{paging::Paging, runs::views::RunFilter};
+use leptos::{prelude::*, server_fn::codec::Json};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     ui::{self, PageTitle},

@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
+#[cfg(feature = "ssr")]
+use countersign_core::{runs, workflows::drafts};
+#[cfg(feature = "ssr")]
+use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     ids::{RunId, WorkflowId},
-    page::Page,
+    paging::Page,
     people::{Permission, views::PersonCard},
     runs::{
         RunStatus,
@@ -18,14 +22,10 @@ use leptos_router::{
     NavigateOptions,
     hooks::{use_navigate, use_query_map},
 };
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::{runs, workflows::drafts},
-    countersign_domain::page::Paging,
-};
 
 use super::{list::row, request};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     catalog,

@@ -2,21 +2,23 @@
 
 use std::time::Duration;
 
+#[cfg(feature = "ssr")]
+use countersign_core::runs;
 use countersign_domain::{
     Timestamp,
     approvals::ViewerTask,
+    copies::CopyView,
     ids::RunId,
     runs::{
         RunStatus,
-        copies::CopyView,
         views::{RunDetail, RunView, Stage, StageState},
     },
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
-#[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::runs};
 
 use super::{actions, answers, parties, personal_data::reveal_button, stepper, timeline};
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     ui::{self, Icon, PageTitle, Refresh},

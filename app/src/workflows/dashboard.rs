@@ -1,14 +1,16 @@
 //! How a workflow is doing. Each chart is an SVG beside the same figures in words.
 
+#[cfg(feature = "ssr")]
+use countersign_core::workflows::statistics;
 use countersign_domain::{
     Timestamp,
     ids::WorkflowId,
-    statistics::{DayVolume, OverdueTask, Statistics, StepTimes},
+    workflows::statistics::{DayVolume, OverdueTask, Statistics, StepTimes},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-#[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::workflows::statistics};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     ui::{self, Icon, PageTitle},

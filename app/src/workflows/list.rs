@@ -1,17 +1,17 @@
+#[cfg(feature = "ssr")]
+use countersign_core::workflows::drafts;
 use countersign_domain::{
     ids::WorkflowId,
-    page::Page,
+    paging::Page,
     workflows::{Category, views::Availability},
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::{paging::Paging, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::workflows::drafts,
-    countersign_domain::{page::Paging, people::Permission},
-};
 
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 use crate::{
     call::Refused,
     ui::{self, PageTitle},

@@ -1,10 +1,12 @@
 //! The server functions that the designer calls.
 
+#[cfg(feature = "ssr")]
+use countersign_core::workflows::{drafts, history, layout, publishing, simulation};
 use countersign_domain::{
     Timestamp,
     forms::Markup,
     ids::{OrganizationId, WorkflowId},
-    page::Page,
+    paging::Page,
     workflows::{
         Definition,
         editing::{Autosave, DraftEntry, DraftUpdate},
@@ -12,17 +14,15 @@ use countersign_domain::{
         views::{Availability, Choices, ValidationReport, VersionSummary, WorkflowView},
     },
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::{paging::Paging, workflows::views::WorkflowChanges};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde_json::Value;
 use uuid::Uuid;
-#[cfg(feature = "ssr")]
-use {
-    crate::call::serve,
-    countersign_core::workflows::{drafts, history, layout, publishing, simulation},
-    countersign_domain::{page::Paging, workflows::views::WorkflowChanges},
-};
 
 use crate::call::Refused;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
 
 #[server(prefix = "/fn", endpoint = "open_workflow", input = Json)]
 pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choices), Refused> {

@@ -13,7 +13,10 @@ use countersign_domain::{
 use sqlx::PgExecutor;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, crypto::DataKey, storage};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    infra::{crypto::DataKey, storage},
+};
 
 const KEPT_UNATTACHED: TimeDelta = TimeDelta::days(1);
 const MAX_UNATTACHED: i64 = 50;

@@ -3,11 +3,11 @@
 use countersign_domain::{
     ids::RunId,
     notifications::Notice,
-    page::{Page, Paging},
+    paging::{Page, Paging},
 };
 use uuid::Uuid;
 
-use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, paging::PageRequest};
+use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
 
 /// Lists the caller's notifications, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {

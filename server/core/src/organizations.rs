@@ -4,14 +4,17 @@ use countersign_domain::{
     audit::Event,
     ids::OrganizationId,
     organizations::{Organization, OrganizationSettings},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     text,
 };
 use sqlx::PgExecutor;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, paging::PageRequest, scope::Scope};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    infra::{paging::PageRequest, scope::Scope},
+};
 
 /// Lists organizations, sorted by name. Someone who belongs to one sees only their own.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Organization>> {

@@ -10,7 +10,7 @@ use countersign_core::{
 };
 use countersign_domain::{
     audit::{AuditEntry, AuditFilter, Checkpoint, ExportFormat, Verification},
-    page::{Page, Paging},
+    paging::{Page, Paging},
 };
 use futures_util::{StreamExt, stream};
 use serde::Deserialize;

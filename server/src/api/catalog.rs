@@ -1,13 +1,13 @@
 //! REST routes for the catalog of workflows that the caller may request.
 
 use axum::extract::State;
-use countersign_core::{Core, workflows::catalog};
+use countersign_core::{Core, catalog};
 use countersign_domain::{
+    catalog::{CatalogItem, RequestForm},
     ids::{UserId, WorkflowId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::views::PersonCard,
     portals::Entry,
-    workflows::views::{CatalogItem, RequestForm},
 };
 use serde::Deserialize;
 use utoipa::IntoParams;

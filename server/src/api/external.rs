@@ -12,7 +12,7 @@ use countersign_domain::{
         views::{Activity, Erasure, ErasureRequest, ExternalParticipant, Readdressing},
     },
     ids::{ExternalId, RunId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     runs::views::RunView,
 };
 use utoipa_axum::{router::OpenApiRouter, routes};

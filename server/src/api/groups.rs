@@ -11,7 +11,7 @@ use countersign_core::{
 use countersign_domain::{
     groups::{Access, Change, Group, GroupForm, NewGroup},
     ids::UserId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::views::User,
     workflows::views::WorkflowView,
 };

@@ -3,8 +3,8 @@
 use axum::extract::State;
 use countersign_core::{Core, incidents};
 use countersign_domain::{
-    attention::{Incident, IncidentSelection},
-    page::{Page, Paging},
+    incidents::{Incident, IncidentSelection},
+    paging::{Page, Paging},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 use uuid::Uuid;

@@ -1,28 +1,24 @@
 //! The REST API. A handler only translates HTTP; the service that it calls authorizes.
 
-mod app_pages;
 mod approvals;
 mod audit;
 mod catalog;
 mod connectors;
-mod delegations;
+mod copies;
+mod entitlements;
 mod external;
 mod extract;
+mod files;
 mod groups;
-mod import;
 mod incidents;
 mod notifications;
 mod organizations;
 mod people;
 mod portals;
-mod profiles;
-mod records;
 mod reference;
 mod reviews;
-mod roles;
 mod runs;
 mod schedules;
-mod tokens;
 mod webhooks;
 mod workflows;
 
@@ -36,7 +32,7 @@ use axum::{
 use countersign_core::Core;
 use countersign_domain::{people::import::DateOrder, problem::Failure, runs::views::Involvement};
 pub(crate) use extract::RawBody;
-pub(crate) use records::as_attachment;
+pub(crate) use files::as_attachment;
 use serde::{Deserialize, Serialize};
 use utoipa::{
     IntoParams, OpenApi, ToSchema,
@@ -104,24 +100,20 @@ pub(crate) fn router() -> Router<Core> {
         .routes(routes!(liveness))
         .merge(audit::routes())
         .merge(people::routes())
-        .merge(profiles::routes())
-        .merge(import::routes())
-        .merge(roles::routes())
-        .merge(tokens::routes())
         .merge(groups::routes())
         .merge(workflows::routes())
         .merge(catalog::routes())
         .merge(runs::routes())
-        .merge(records::routes())
+        .merge(copies::routes())
+        .merge(files::routes())
         .merge(approvals::routes())
-        .merge(delegations::routes())
         .merge(notifications::routes())
         .merge(webhooks::routes())
         .merge(external::routes())
         .merge(organizations::routes())
         .merge(portals::routes())
-        .merge(app_pages::routes())
         .merge(connectors::routes())
+        .merge(entitlements::routes())
         .merge(schedules::routes())
         .merge(reviews::routes())
         .merge(incidents::routes())

@@ -4,7 +4,7 @@ use axum::extract::State;
 use countersign_core::{Core, notifications};
 use countersign_domain::{
     notifications::Notice,
-    page::{Page, Paging},
+    paging::{Page, Paging},
 };
 use serde::Deserialize;
 use utoipa::ToSchema;

@@ -5,7 +5,7 @@ use countersign_core::{Core, organizations};
 use countersign_domain::{
     ids::OrganizationId,
     organizations::{Organization, OrganizationSettings},
-    page::{Page, Paging},
+    paging::{Page, Paging},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 

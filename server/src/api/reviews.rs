@@ -4,7 +4,7 @@ use axum::{extract::State, response::IntoResponse};
 use countersign_core::{Core, reviews};
 use countersign_domain::{
     ids::{ReviewId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     reviews::{NewReview, Review, ReviewDecision, ReviewItem},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};

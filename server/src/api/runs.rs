@@ -1,22 +1,23 @@
 //! REST routes for submitting, reading and changing runs.
 
-use axum::extract::State;
+use axum::{extract::State, response::IntoResponse};
 use countersign_core::{Core, approvals, runs};
 use countersign_domain::{
     Values,
     approvals::Reassignment,
-    attention::StuckRun,
     ids::{RunId, WorkflowId},
-    page::{Page, Paging},
+    incidents::StuckRun,
+    paging::{Page, Paging},
     portals::Entry,
     runs::views::{Resubmission, RunFilter, RunView, Submission},
 };
+use futures_util::{StreamExt, stream};
 use serde::Deserialize;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Answer, Created, created,
+    Answer, ApiError, Created, as_attachment, created,
     extract::{Body, IdempotencyKey, Path, Query},
     ok,
 };
@@ -35,6 +36,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(comment_on_run))
         .routes(routes!(reassign_run))
         .routes(routes!(list_stuck_runs))
+        .routes(routes!(export_runs))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -190,4 +192,23 @@ async fn list_stuck_runs(
     Query(paging): Query<Paging>,
 ) -> Answer<Page<StuckRun>> {
     ok(runs::stuck(&core, &actor, &paging).await)
+}
+
+/// All the runs that the caller may see and that match, as CSV.
+#[utoipa::path(
+    get, path = "/runs/export", tag = "Runs",
+    params(RunFilter),
+    responses((status = 200, body = String, content_type = "text/csv"))
+)]
+async fn export_runs(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(filter): Query<RunFilter>,
+) -> Result<impl IntoResponse, ApiError> {
+    let (first, export) = runs::Export::begin(core, actor, filter).await?;
+    let rest = stream::try_unfold(export, async |mut export| {
+        export.next().await.map(|piece| piece.map(|piece| (piece, export)))
+    });
+    let headers = as_attachment("requests.csv", "text/csv; charset=utf-8");
+    Ok((headers, axum::body::Body::from_stream(stream::iter([Ok(first)]).chain(rest))))
 }

@@ -4,7 +4,7 @@ use axum::extract::State;
 use countersign_core::{Core, schedules};
 use countersign_domain::{
     ids::ScheduleId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     schedules::{Schedule, ScheduleSettings},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};

@@ -4,7 +4,7 @@ use axum::{extract::State, http::HeaderMap};
 use countersign_core::{Core, webhooks};
 use countersign_domain::{
     ids::{DeliveryId, RunId, WebhookId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     webhooks::{Callback, Delivery, Webhook, WebhookSettings},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};

@@ -8,14 +8,14 @@ use countersign_core::{
 };
 use countersign_domain::{
     ids::WorkflowId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     problem::Affected,
-    statistics::Statistics,
     workflows::{
         Definition,
         editing::{DraftEntry, Upgrade},
         grouper::{Conversion, GrouperConfig},
         simulation::{Scenario, Simulation},
+        statistics::Statistics,
         views::{ValidationReport, VersionSummary, WorkflowChanges, WorkflowView},
     },
 };

@@ -3,7 +3,7 @@
 use std::{fs::File, path::Path};
 
 use anyhow::{Result, anyhow};
-use countersign_core::database::{Database, backup};
+use countersign_core::infra::database::{Database, backup};
 
 use super::{opening::existing, output::print_line};
 use crate::settings::Environment;

@@ -4,8 +4,8 @@ use std::{path::Path, process::ExitCode};
 
 use anyhow::Result;
 use countersign_core::{
-    database::Database,
-    diagnosis::{self, CheckResult},
+    infra::database::Database,
+    installation::diagnosis::{self, CheckResult},
 };
 
 use super::output::print_line;

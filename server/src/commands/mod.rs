@@ -15,7 +15,10 @@ use std::{io::IsTerminal, net::IpAddr, path::PathBuf, process::ExitCode};
 
 use anyhow::{Result, bail};
 use clap::{Args, Parser, Subcommand};
-use countersign_domain::people::{Email, Permission, views::NewToken};
+use countersign_domain::{
+    email::Email,
+    people::{Permission, views::NewToken},
+};
 use tracing_subscriber::EnvFilter;
 
 const SERVE_SETTINGS: &str = "\

@@ -3,7 +3,7 @@
 use std::{fs::File, io::Read, path::Path};
 
 use anyhow::{Result, anyhow, bail};
-use countersign_core::database::{Database, Location};
+use countersign_core::infra::database::{Database, Location};
 use countersign_domain::workflows::MAX_BYTES;
 
 use crate::settings::Environment;

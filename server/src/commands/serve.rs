@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Result, anyhow};
 use axum::Router;
-use countersign_core::{Clock, Core, database::Database, jobs::Worker};
+use countersign_core::{Clock, Core, infra::database::Database, jobs::Worker};
 use tokio::{
     net::TcpListener,
     signal::unix::{SignalKind, signal},

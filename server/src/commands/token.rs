@@ -5,10 +5,10 @@ use std::path::Path;
 use anyhow::Result;
 use countersign_core::{
     Clock,
-    database::Database,
+    infra::database::Database,
     people::{administrators, tokens},
 };
-use countersign_domain::people::{Email, views::NewToken};
+use countersign_domain::{email::Email, people::views::NewToken};
 
 use super::{opening::existing, output::print_line};
 use crate::settings::Environment;

@@ -6,7 +6,7 @@ use countersign_core::{
 };
 use countersign_domain::{
     ids::{ComponentId, EntryId, OrganizationId, PageId, WorkflowId},
-    page::Paging,
+    paging::Paging,
     portals::{Component, ComponentKind, EntryKind, EntrySettings, PageSettings},
 };
 use serde_json::{Value, json};

@@ -1,10 +1,10 @@
 //! MCP tools for submitting requests with a person's own token. No tool can approve, which is left to people.
 
-use countersign_core::{runs, workflows::catalog};
+use countersign_core::{catalog, runs};
 use countersign_domain::{
     Values,
     ids::{RunId, UserId, WorkflowId},
-    page::Paging,
+    paging::Paging,
     portals::{Entry, tools::input_schema},
     runs::views::Submission,
 };
@@ -19,7 +19,7 @@ tools! {
     /// Gives a JSON Schema of a request's variables, and who will be asked.
     WorkflowStart get_request_form(id = "workflowId" "string": WorkflowId) => {
         let form = catalog::form(core, actor, Entry::Catalog(id), None).await?;
-        serde_json::json!({ "name": form.item.name, "schema": input_schema(&form), "outlook": form.outlook })
+        serde_json::json!({ "name": form.item.name, "schema": input_schema(&form), "outlook": form.forecast })
     };
     /// Finds the other people for whom a request may be submitted.
     SubmitOnBehalfOf find_people(id = "workflowId" "string": WorkflowId, query = "query" "string": String) =>

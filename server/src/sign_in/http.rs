@@ -13,7 +13,7 @@ pub(super) struct HttpClient(Client);
 
 impl HttpClient {
     pub fn for_issuer(issuer: &Url) -> reqwest::Result<Self> {
-        countersign_core::outbound::install_crypto_provider();
+        countersign_core::infra::outbound::install_crypto_provider();
         let builder = || {
             let builder = Client::builder().redirect(Policy::none()).timeout(TIMEOUT);
             if matches!(issuer.host_str(), Some("127.0.0.1" | "localhost")) { builder.no_proxy() } else { builder }

@@ -15,6 +15,7 @@ mod connectors;
 mod deadlines;
 mod delegation;
 mod designing;
+mod eligibility;
 mod entitlements;
 mod external_accounts;
 mod external_deciding;

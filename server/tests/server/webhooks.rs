@@ -1,4 +1,4 @@
-use countersign_core::outbound::OutboundAllowlist;
+use countersign_core::infra::outbound::OutboundAllowlist;
 use serde_json::{Value, json};
 
 use crate::support::{Person, Receiver, TestApp, id, self_service, story, story_with, timeline};

@@ -8,11 +8,11 @@ use uuid::Uuid;
 
 use crate::{
     Timestamp, Values,
-    attention::IncidentKind,
     ids::{
         ConnectorId, DelegationId, EntryId, FileId, GroupId, OrganizationId, PageId, ReviewId, RoleId, ScheduleId,
         TaskId, UserId, WebhookId, WorkflowId,
     },
+    incidents::IncidentKind,
     people::{MaybeParty, OnBehalfOfScope, Party, Permission, Principal},
     portals::EntryKind,
     runs::{ProvisionOutcome, ProvisionSource},

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+pub use crate::compat::external_erasure::*;
 use crate::ids::ExternalId;
 
 /// The placeholder that replaces an erased address or name.

@@ -9,11 +9,8 @@ pub use policy::{AddressRejection, Policy};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::{
-    ids::ExternalId,
-    people::{Email, Profile},
-    text,
-};
+pub use crate::compat::external::*;
+use crate::{email::Email, ids::ExternalId, people::Profile, text};
 
 pub const MAX_NAME_CHARS: usize = 100;
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::external_views::*;
 use crate::{
     Timestamp,
     ids::{ExternalId, RunId},

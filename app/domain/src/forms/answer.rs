@@ -4,8 +4,9 @@ use chrono::{Datelike, NaiveDate};
 use serde_json::{Number, Value};
 
 use crate::{
+    email::Email,
     ids::FileId,
-    people::{Email, PersonKey},
+    people::PersonKey,
     problem::suggestion,
     text,
     workflows::{Choice, Variable, VariableType},

@@ -1,7 +1,6 @@
 //! People, their permissions, and whom they may submit requests for.
 
 pub mod attributes;
-mod email;
 pub mod import;
 pub mod on_behalf;
 mod party;
@@ -11,9 +10,10 @@ mod principal;
 mod rights;
 pub mod views;
 
-pub use email::Email;
 pub use party::{MaybeParty, Participant, Party};
 pub use permission::Permission;
 pub use person::{Person, PersonKey, Profile};
 pub use principal::Principal;
 pub use rights::{OnBehalfOfScope, Rights, Role};
+
+pub use crate::compat::people::*;

@@ -4,6 +4,7 @@
 //! check. The check needs no lookup, so a refusal reveals nothing about who exists.
 
 use super::{OnBehalfOfScope, Permission, Person, Rights};
+pub use crate::compat::people_on_behalf::*;
 use crate::{
     external::Outsider,
     ids::UserId,

@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::{Allowlist, Entry, EntryPoint};
 use crate::{
     approvals::ApprovalItem,
+    catalog::RequestForm,
     ids::{ComponentId, EntryId, PageId, WorkflowId},
     people::views::present,
     runs::views::RunSummary,
-    workflows::{reader::keywords, views::RequestForm},
+    workflows::reader::keywords,
 };
 
 keywords! {

@@ -4,9 +4,10 @@ use serde_json::{Value, json};
 
 use crate::{
     Values,
+    catalog::RequestForm,
     problem::Problem,
     runs::views::Submission,
-    workflows::{Choice, Variable, VariableType, views::RequestForm},
+    workflows::{Choice, Variable, VariableType},
 };
 
 const FOR_PERSON: &str = "onBehalfOfUserId";

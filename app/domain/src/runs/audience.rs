@@ -6,8 +6,9 @@ use super::{
     StepContext, StepError,
 };
 use crate::{
+    email::Email,
     external::{self, AddressRejection, Contact, Outsider, mailbox},
-    people::{Email, Party, Person, Principal},
+    people::{Party, Person, Principal},
     templates, text,
     workflows::{Reference, ReferenceKind},
 };

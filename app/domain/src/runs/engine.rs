@@ -9,10 +9,11 @@ use super::{
 use crate::{
     Timestamp, Values,
     audit::Event,
+    email::Email,
     external::{Contact, erasure::Eraser},
     forms::{self, Completeness, Form},
     ids::{ExternalId, TaskId, UserId},
-    people::{Email, Participant, Permission, Person},
+    people::{Participant, Permission, Person},
     problem::Problem,
     text,
     workflows::{INITIATE, Next, Outcome, SUBMITTER, Variable, Workflow, reader::keywords, steps::Config},

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::{MembershipChange, Pending, PersonWrite, PersonWriteResult, Write, WriteResult};
 use crate::{
+    email::Email,
     external::{AddressRejection, Outsider},
     forms::Attachment,
     groups::Group,
     ids::{ConnectorId, ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
-    people::{Email, Party, Permission, Person, PersonKey, Principal},
+    people::{Party, Permission, Person, PersonKey, Principal},
 };
 
 /// Answering one never writes anything.

@@ -11,7 +11,6 @@ mod callback;
 mod calls;
 mod changes;
 mod comments;
-pub mod copies;
 mod deadlines;
 mod deciding;
 mod effects;
@@ -63,3 +62,5 @@ pub use stored_state::StateError;
 pub use task::{Assignee, Claim, Deadline, Diagnostics, Task, TaskKind, TaskStatus, Vote};
 pub use timeline::{Names, labels, mentioned_ids, message, message_with_answers, with_outsiders};
 pub use writes::{Pending, Write, WriteResult};
+
+pub use crate::compat::runs::*;

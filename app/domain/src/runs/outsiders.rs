@@ -6,13 +6,14 @@ use super::{
 };
 use crate::{
     audit::{Event, Record},
+    email::Email,
     external::{
         Contact, Outsider,
         erasure::{ERASED, Eraser},
         mailbox,
     },
     ids::ExternalId,
-    people::{Email, Person, Principal},
+    people::{Person, Principal},
     problem::Problem,
     workflows::{INITIATE, Outcome, VariableType},
 };

@@ -7,8 +7,9 @@ use serde_json::Value;
 use super::{StepContext, StepError};
 use crate::{
     Values,
+    email::Email,
     ids::UserId,
-    people::{Email, Permission, Person, attributes},
+    people::{Permission, Person, attributes},
     workflows::reader::keywords,
 };
 

@@ -6,11 +6,13 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, TaskStatus, copies::CopyView};
-pub use crate::attention::StuckRun;
+use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, TaskStatus};
+pub use crate::compat::runs_views::*;
+pub use crate::incidents::StuckRun;
 use crate::{
     Timestamp, Values,
     approvals::ViewerTask,
+    copies::CopyView,
     external::Outsider,
     ids::{FileId, OrganizationId, RunId, TaskId, UserId, WorkflowId},
     workflows::{Outcome, reader::keywords, views::FormView},

@@ -5,7 +5,7 @@
 //! [`Effect`](super::Effect).
 
 use super::{FactQuery, PersonWrite, PersonWriteResult};
-use crate::{ids::ExternalId, people::Email};
+use crate::{email::Email, ids::ExternalId};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Write {

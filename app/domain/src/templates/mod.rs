@@ -29,6 +29,7 @@ pub(crate) use shape::texts;
 pub use shape::{TypeScope, ValueType};
 pub(crate) use uses::{custom_attributes_in, uses_in_condition, uses_in_template};
 
+pub use crate::compat::templates::*;
 use crate::{
     Values,
     workflows::{Variable, VariableType},

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::{MAX_BYTES, script_scan::quoted_length};
+pub use crate::compat::workflows_file::*;
 
 const MAX_DEPTH: usize = 32;
 

@@ -13,6 +13,7 @@ mod routing;
 pub(crate) mod script_scan;
 mod sign_in;
 pub mod simulation;
+pub mod statistics;
 pub mod steps;
 mod trigger;
 mod validate;
@@ -30,3 +31,5 @@ pub(crate) use validate::name_error;
 pub use validate::{Dependency, Requirement, Validation, compared_options, validate};
 pub use variable::{Choice, INITIATE, Variable, VariableType};
 pub use workflow::Workflow;
+
+pub use crate::compat::workflows::*;

@@ -3,20 +3,16 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Category, Definition, Variable, reader::keywords};
+use super::{Definition, Variable, reader::keywords};
+pub use crate::compat::workflows_views::*;
 use crate::{
     Values,
     forms::{Form, Markup},
     groups::Group,
     ids::{OrganizationId, WorkflowId},
     organizations::Organization,
-    people::{
-        Permission, Person,
-        attributes::Schema,
-        views::{PersonCard, present},
-    },
+    people::{Permission, Person, attributes::Schema, views::present},
     problem::{Affected, Findings, Problem},
-    runs::views::Stage,
 };
 
 keywords! {
@@ -138,22 +134,6 @@ impl From<Findings> for ValidationReport {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(rename_all = "camelCase")]
-pub struct CatalogItem {
-    /// The workflow's id.
-    pub id: WorkflowId,
-    pub version: i32,
-    pub name: String,
-    pub description: Option<String>,
-    pub category: Category,
-    /// Whether the caller may request it for themselves.
-    pub for_self: bool,
-    /// Whether the caller may request it for some other people.
-    pub for_others: bool,
-}
-
 /// Fields to fill in, with what the browser needs to check them as the server will.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -189,26 +169,6 @@ impl FormView {
     pub fn as_form(&self) -> Form<'_> {
         Form { variables: &self.variables, stage: &self.stage, known: &self.known }
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(rename_all = "camelCase")]
-pub struct RequestForm {
-    #[serde(flatten)]
-    pub item: CatalogItem,
-    /// Set if the target is named in this variable, rather than by `onBehalfOfUserId`.
-    pub subject_field: Option<String>,
-    /// Set when the form was asked for on behalf of someone else.
-    pub target: Option<PersonCard>,
-    /// Whether the caller may request it for someone who has no account.
-    pub for_outsiders: bool,
-    /// What the entry point has filled in: each field's label, and its value in words.
-    pub presets: Vec<(String, String)>,
-    pub form: FormView,
-    /// What happens after submitting.
-    #[serde(rename = "outlook")]
-    pub forecast: Vec<Stage>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

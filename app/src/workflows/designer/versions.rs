@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use countersign_domain::{
     Timestamp,
-    page::Page,
+    paging::Page,
     workflows::{Definition, editing, views::VersionSummary},
 };
 use leptos::prelude::*;

@@ -11,9 +11,9 @@ use countersign_domain::{
 use super::{require_assignee, run_of};
 use crate::{
     Actor, Core, Error, Result,
+    infra::scope::Scope,
     people::{store, users},
     runs::{finish, lock_visible},
-    scope::Scope,
 };
 
 const MAX_NAMED: usize = 50;

@@ -6,13 +6,17 @@ use countersign_domain::{
     audit::{Event, Record},
     forms::plausible_date,
     ids::{DelegationId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
 };
 use uuid::Uuid;
 
 use super::DelegationChange;
-use crate::{Actor, Core, Error, Result, audit, database::Lock, paging::PageRequest, people::store, scope::Scope};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    infra::{database::Lock, paging::PageRequest, scope::Scope},
+    people::store,
+};
 
 const LONGEST_DAYS: i64 = 366;
 

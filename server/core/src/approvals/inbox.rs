@@ -6,14 +6,14 @@ use countersign_domain::{
     approvals::{ApprovalItem, MAX_BULK_APPROVALS},
     external::{Outside, Outsider},
     ids::{RunId, TaskId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     runs::{SYSTEM_NAME, TaskKind, views::RunDetail},
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, paging::PageRequest, runs};
+use crate::{Actor, Core, Error, Result, infra::paging::PageRequest, runs};
 
 /// Counts for the badges in the navigation stop at this number.
 pub const MAX_BADGE_COUNT: i64 = 100;

@@ -25,9 +25,10 @@ pub(crate) use inbox::require_none_waiting;
 pub use inbox::{MAX_BADGE_COUNT, count, detail, details, list};
 use sqlx::{PgConnection, PgExecutor};
 
+pub use crate::compat::approvals::*;
 use crate::{
     Actor, Core, Error, Result,
-    database::Db,
+    infra::{database::Db, scope::Scope},
     people,
     runs::{
         self,
@@ -35,7 +36,6 @@ use crate::{
         store::{self, StoredRun},
         viewing,
     },
-    scope::Scope,
 };
 
 pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionInput) -> Result<RunView> {

@@ -7,7 +7,10 @@ use serde_json::json;
 use sha2::{Digest, Sha256};
 use sqlx::PgConnection;
 
-use crate::{Core, Keyring, Result, crypto::DataKey, database::Lock};
+use crate::{
+    Core, Keyring, Result,
+    infra::{crypto::DataKey, database::Lock},
+};
 
 const STATEMENTS_AT_ONCE: i64 = 5_000;
 const EVENTS_IN_A_ROW: usize = 1_000;

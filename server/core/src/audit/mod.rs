@@ -15,7 +15,7 @@ use sqlx::PgExecutor;
 
 use crate::{
     Result,
-    crypto::{DataKey, hash},
+    infra::crypto::{DataKey, hash},
 };
 
 /// Formats bytes as PostgreSQL's `bytea` text, for use inside JSON.

@@ -5,7 +5,7 @@ use countersign_domain::{
     audit::{AuditEntry, AuditFilter, Event, ExportFormat},
     forms::plausible_date,
     ids::{OrganizationId, RunId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     runs::Names,
     text,
@@ -14,7 +14,10 @@ use serde_json::Value;
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, paging::PageRequest, spreadsheet};
+use crate::{
+    Actor, Core, Error, Result,
+    infra::{paging::PageRequest, spreadsheet},
+};
 
 const ROWS_PER_CHUNK: i64 = 2_000;
 const COLUMNS: [&str; 13] = [

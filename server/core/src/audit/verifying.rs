@@ -7,7 +7,8 @@ use countersign_domain::{
 use sqlx::PgPool;
 
 use super::chain::{self, Signer, contents, link};
-use crate::{Actor, Core, Error, Keyring, Result, database::Database};
+pub use crate::compat::audit_verifying::*;
+use crate::{Actor, Core, Error, Keyring, Result, infra::database::Database};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum ChainStatus {

@@ -6,7 +6,7 @@ use countersign_domain::{
     connectors::{ConnectorKind, LoggedCall},
     groups::Change,
     ids::{CallId, ConnectorId, GroupId, RunId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Person,
     runs::Input,
     webhooks::{Attempt, DeliveryStatus},
@@ -15,7 +15,11 @@ use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
 
 use super::{CallError, ConnectorClient, outcomes::EndedCall};
-use crate::{Actor, Core, Result, database::Lock, paging::PageRequest, people, runs};
+use crate::{
+    Actor, Core, Result,
+    infra::{database::Lock, paging::PageRequest},
+    people, runs,
+};
 
 /// The backoff after each failed attempt, about nine hours in total.
 const BACKOFF_SECONDS: [i64; 7] = [5, 30, 120, 600, 1_800, 7_200, 21_600];

@@ -13,7 +13,7 @@ use countersign_domain::{
     audit::Event,
     connectors::{AuthKind, ConnectionTest, Connector, ConnectorKind, ConnectorSettings, Signature},
     ids::{ConnectorId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     problem::suggestion,
     text,
@@ -23,7 +23,11 @@ pub(crate) use session::{AccessTokens, CallError, ConnectorClient};
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, organizations, paging::PageRequest, scope::Scope};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    infra::{paging::PageRequest, scope::Scope},
+    organizations,
+};
 
 /// Lists connectors, sorted by name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Connector>> {

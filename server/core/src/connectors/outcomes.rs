@@ -1,10 +1,10 @@
 //! Handles the end of a provisioning call: the audit log, incidents, and telling the requester.
 
 use countersign_domain::{
-    attention::IncidentKind,
     audit::{Event, Record},
     groups::Change,
     ids::{CallId, GroupId, RunId},
+    incidents::IncidentKind,
     people::{Person, Principal},
     runs::{Link, Mail},
     templates::RichText,

@@ -19,7 +19,10 @@ use secrecy::{ExposeSecret, SecretString};
 use serde_json::{Value, json};
 use sqlx::types::Json;
 
-use crate::{Core, Error, Result, crypto, outbound};
+use crate::{
+    Core, Error, Result,
+    infra::{crypto, outbound},
+};
 
 const LARGEST_ANSWER: usize = 256 << 10;
 const LARGEST_LISTING: usize = 16 << 20;

@@ -8,7 +8,7 @@ use countersign_domain::{
 use reqwest::header::{HeaderName, HeaderValue};
 use url::Url;
 
-use crate::{Core, Result, error::Problems};
+use crate::{Core, Result, infra::error::Problems};
 
 const MAX_COMMANDS: usize = 100;
 const OWN_HEADERS: [&str; 6] =

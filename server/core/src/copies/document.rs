@@ -2,7 +2,8 @@
 
 use countersign_domain::{
     Timestamp,
-    runs::{self, Names, Run, copies::Snapshot, views::AnswerView},
+    copies::Snapshot,
+    runs::{self, Names, Run, views::AnswerView},
     workflows::Workflow,
 };
 use html_escape::encode_text;
@@ -10,7 +11,7 @@ use sqlx::PgConnection;
 
 use crate::{
     Core, Result,
-    database::Db,
+    infra::database::Db,
     runs::{
         history::{self, StoredEvent},
         store::StoredRun,

@@ -1,15 +1,18 @@
 //! Erases an address from a run's form copies.
 
 use countersign_domain::{
+    copies::Snapshot,
     external::erasure::Eraser,
     ids::{CopyId, RunId},
-    runs::copies::Snapshot,
 };
 use html_escape::{decode_html_entities, encode_text};
 use sqlx::PgConnection;
 
 use super::path_of;
-use crate::{Core, Error, Result, crypto::DataKey, storage};
+use crate::{
+    Core, Error, Result,
+    infra::{crypto::DataKey, storage},
+};
 
 /// Erases the address from the snapshots in the database. Each is encrypted again even if unchanged, so that a job that
 /// is rendering it from the old timeline notices and starts again.

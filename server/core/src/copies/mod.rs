@@ -5,21 +5,21 @@ mod document;
 pub(crate) mod erasing;
 
 use countersign_domain::{
+    copies::CopyView,
     ids::{CopyId, RunId},
-    page::{Page, Paging},
-    runs::copies::{CopyView, Store},
+    paging::{Page, Paging},
+    storage::Store,
 };
 use sqlx::PgExecutor;
 use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result,
-    paging::PageRequest,
+    infra::{paging::PageRequest, storage},
     runs::{
         store::{self, StoredRun},
         viewing,
     },
-    storage,
 };
 
 fn path_of(run: RunId, copy: CopyId) -> String {

@@ -2,16 +2,17 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
+    email::Email,
     external::{AddressRejection, mailbox},
     ids::ExternalId,
-    people::{Email, Person, PersonKey},
+    people::{Person, PersonKey},
     runs::{AddressStatus, AddressStatusQuery},
 };
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
 use super::policy;
-use crate::{Core, Result, people::store, scope::Scope};
+use crate::{Core, Result, infra::scope::Scope, people::store};
 
 /// Finds the users who have this address, or else those who have it without its `+tag`.
 pub(crate) async fn accounts(connection: &mut PgConnection, address: &Email, scope: Scope) -> Result<Vec<Person>> {

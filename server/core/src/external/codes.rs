@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Core, Error, Result, audit,
-    crypto::{hash, random_bytes},
+    infra::crypto::{hash, random_bytes},
     jobs::{self, SendCode},
     random_secret,
 };

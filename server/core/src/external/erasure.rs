@@ -4,12 +4,13 @@ mod stored_answers;
 
 use countersign_domain::{
     audit::{Event, Record},
+    email::Email,
     external::{
         erasure::{ERASED, Eraser, address_hashes},
         views::{Erasure, ErasureRequest},
     },
     ids::{ExternalId, RunId},
-    people::{Email, Permission, PersonKey},
+    people::{Permission, PersonKey},
     runs::Input,
 };
 use sqlx::PgConnection;
@@ -17,10 +18,13 @@ use sqlx::PgConnection;
 use super::{address_status, links};
 use crate::{
     Actor, Core, Error, Result, audit, copies,
-    crypto::{DataKey, hash},
-    mail, people, rate_limits, reviews,
+    infra::{
+        crypto::{DataKey, hash},
+        rate_limits,
+        scope::Scope,
+    },
+    mail, people, reviews,
     runs::{self, store},
-    scope::Scope,
 };
 
 /// Erases an address, even one that was only typed into a form. A caller in an organization erases it from that

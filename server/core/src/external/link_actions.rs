@@ -19,15 +19,13 @@ use super::{
     public_form,
 };
 use crate::{
-    Core, Error, Result, approvals,
-    database::Db,
-    files,
+    Core, Error, Result, approvals, files,
+    infra::{database::Db, scope::Scope},
     jobs::{self, SendFormLink},
     runs::{
         self, NewRun,
         store::{self, StoredRun},
     },
-    scope::Scope,
     workflows::CurrentVersion,
 };
 

@@ -11,7 +11,11 @@ use countersign_domain::{
 };
 use sqlx::{PgConnection, PgExecutor};
 
-use crate::{Core, Error, Result, crypto::hash, random_secret, rate_limits};
+use crate::{
+    Core, Error, Result,
+    infra::{crypto::hash, rate_limits},
+    random_secret,
+};
 
 pub const LINK_PREFIX: &str = "/external/";
 

@@ -16,3 +16,5 @@ pub(crate) mod retention;
 
 pub use links::{LINK_PREFIX, Visitor};
 pub use page::page;
+
+pub use crate::compat::external::*;

@@ -18,12 +18,11 @@ use sqlx::PgConnection;
 use super::{Visitor, address_status, banner, links::LinkPurpose, policy, public_form};
 use crate::{
     Core, Error, Result,
-    database::Db,
+    infra::{database::Db, scope::Scope},
     runs::{
         Lookups, history, instructions,
         store::{self, StoredRun},
     },
-    scope::Scope,
     workflows::{Published, layout},
 };
 

@@ -7,7 +7,7 @@ use countersign_domain::{
         views::{Activity, ExternalParticipant},
     },
     ids::{ExternalId, RunId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::{Party, Permission},
     runs,
     workflows::Definition,
@@ -15,7 +15,11 @@ use countersign_domain::{
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, database::Db, paging::PageRequest, runs::history};
+use crate::{
+    Actor, Core, Error, Result,
+    infra::{database::Db, paging::PageRequest},
+    runs::history,
+};
 
 /// Lists external participants, sorted by address. `query` is any part of an address.
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<ExternalParticipant>> {

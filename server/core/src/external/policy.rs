@@ -4,14 +4,15 @@ use std::{collections::HashSet, sync::LazyLock};
 
 use countersign_domain::{
     audit::Event,
+    email::Email,
     external::{AddressRejection, Policy},
-    people::{Email, Permission},
+    people::Permission,
     text,
 };
 use sqlx::{PgExecutor, types::Json};
 use url::quirks::{domain_to_ascii, domain_to_unicode};
 
-use crate::{Actor, Core, Result, audit, error::Problems};
+use crate::{Actor, Core, Result, audit, infra::error::Problems};
 
 const MAX_DOMAINS: usize = 1_000;
 

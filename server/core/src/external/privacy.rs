@@ -4,6 +4,7 @@ use countersign_domain::audit::Event;
 use sqlx::PgConnection;
 
 use super::{Visitor, link_actions::not_for_this, links::LinkPurpose, policy};
+pub use crate::compat::external_privacy::*;
 use crate::{Core, Error, Result, audit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,21 +3,15 @@
 
 use std::net::IpAddr;
 
-use countersign_domain::{
-    external::views::PublicFormInfo,
-    ids::WorkflowId,
-    people::{Email, Party},
-};
+use countersign_domain::{email::Email, external::views::PublicFormInfo, ids::WorkflowId, people::Party};
 use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{address_status, banner, links, policy};
 use crate::{
     Core, Error, Result,
-    database::Db,
+    infra::{database::Db, rate_limits, scope::Scope},
     jobs::{self, SendFormLink},
-    rate_limits,
-    scope::Scope,
     workflows::{self, CurrentVersion, SubmissionChannel},
 };
 

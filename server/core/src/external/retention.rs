@@ -4,12 +4,12 @@ use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
     audit::{Event, Record},
+    email::Email,
     ids::ExternalId,
-    people::Email,
 };
 
 use super::{erasure, policy};
-use crate::{Core, Error, Result, audit, scope::Scope};
+use crate::{Core, Error, Result, audit, infra::scope::Scope};
 
 pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     let known = sqlx::query!(

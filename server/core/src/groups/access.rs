@@ -4,12 +4,12 @@ use countersign_domain::{
     entitlements::ProvisionStatus,
     groups::{Access, Grant, Group},
     ids::{GroupId, OrganizationId, UserId, WorkflowId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
 };
 use sqlx::types::Json;
 
-use crate::{Actor, Core, Result, paging::PageRequest, people::store};
+use crate::{Actor, Core, Result, infra::paging::PageRequest, people::store};
 
 /// Lists a person's memberships, sorted by group key.
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {

@@ -13,7 +13,7 @@ use countersign_domain::{
 use super::GroupRow;
 use crate::{
     Actor, Core, Error, Result,
-    database::Db,
+    infra::database::Db,
     workflows::{
         authorization::{self, PermissionTarget},
         drafts, publishing,

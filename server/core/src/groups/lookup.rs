@@ -10,8 +10,10 @@ use sqlx::PgConnection;
 
 use crate::{
     Result,
-    database::{Db, Statement, one_by_place},
-    scope::Scope,
+    infra::{
+        database::{Db, Statement, one_by_place},
+        scope::Scope,
+    },
 };
 
 /// Finds a group by key, and says whether `publisher` may change its members now.

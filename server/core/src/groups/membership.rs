@@ -5,18 +5,18 @@ use countersign_domain::{
     audit::Event,
     groups::{Change, Group},
     ids::{GroupId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::{Permission, Principal, views::User},
     runs::FoundGroup,
 };
 use sqlx::PgConnection;
 
 use super::grants::{self, Attribution, GrantAction, GrantChange};
+pub use crate::compat::groups_membership::*;
 use crate::{
     Actor, Core, Error, Result, audit,
-    database::Db,
+    infra::{database::Db, scope::Scope},
     people::{store, users},
-    scope::Scope,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

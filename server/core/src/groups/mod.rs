@@ -2,7 +2,6 @@
 
 pub mod access;
 mod deleting;
-pub mod entitlements;
 pub(crate) mod expiry;
 pub mod forms;
 pub(crate) mod grants;
@@ -13,7 +12,7 @@ use countersign_domain::{
     audit::Event,
     groups::{Group, NewGroup},
     ids::{GroupId, OrganizationId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     runs::FoundGroup,
     text,
@@ -23,13 +22,12 @@ pub(crate) use lookup::{IsMember, find};
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
+pub use crate::compat::groups::*;
 use crate::{
     Actor, Core, Error, Result, audit,
-    error::Problems,
+    infra::{error::Problems, paging::PageRequest, scope::Scope},
     organizations,
-    paging::PageRequest,
     people::store::{self, unknown_organization},
-    scope::Scope,
 };
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Group>> {

@@ -1,9 +1,9 @@
 //! Retrying and dismissing incidents.
 
 use countersign_domain::{
-    attention::{IncidentKind, IncidentSelection},
     audit::Event,
     ids::{CallId, OrganizationId, UserId, WebhookId, WorkflowId},
+    incidents::{IncidentKind, IncidentSelection},
     text,
 };
 use sqlx::PgConnection;
@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit, connectors,
-    database::Lock,
+    infra::database::Lock,
     jobs::{self, StartFromEvent},
     mail::held,
     runs, webhooks,

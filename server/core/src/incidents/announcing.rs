@@ -1,8 +1,8 @@
 //! Notifies those who can fix an incident, in the app and by mail.
 
 use countersign_domain::{
-    attention::IncidentKind,
     ids::UserId,
+    incidents::IncidentKind,
     people::Permission,
     runs::{Link, Mail},
     templates::RichText,

@@ -1,8 +1,8 @@
 //! Who sees which incidents.
 
 use countersign_domain::{
-    attention::{Incident, IncidentKind},
-    page::{Page, Paging},
+    incidents::{Incident, IncidentKind},
+    paging::{Page, Paging},
     people::Permission,
 };
 use uuid::Uuid;
@@ -11,7 +11,7 @@ use super::{
     permissions_to_fix,
     wording::{self, StoredIncident},
 };
-use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, paging::PageRequest};
+use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
 
 pub(super) struct Visible {
     pub id: Uuid,

@@ -8,8 +8,8 @@ mod wording;
 pub use actions::{dismiss, retry};
 pub(crate) use announcing::{announce, mail};
 use countersign_domain::{
-    attention::IncidentKind,
     ids::{CallId, RunId, UserId},
+    incidents::IncidentKind,
     people::Permission,
 };
 pub use listing::{count, list};

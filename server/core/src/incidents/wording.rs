@@ -2,9 +2,9 @@
 
 use countersign_domain::{
     Timestamp,
-    attention::{Incident, IncidentKind},
     audit::Event,
     ids::{RunId, UserId},
+    incidents::{Incident, IncidentKind},
     workflows::TriggerEvent,
 };
 use sqlx::{PgExecutor, types::Json};

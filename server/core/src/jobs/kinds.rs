@@ -6,21 +6,29 @@ use countersign_domain::{
     people::Party,
     runs::Input,
 };
-use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
+use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{RunningJob, sweep};
+use super::sweep;
 use crate::{
+    Core, Error, Result,
     approvals::{DelegationChange, announce_delegation},
-    connectors, copies,
+    connectors, copies, entitlements,
     external::retention,
     files,
-    groups::{entitlements, expiry},
+    groups::expiry,
     incidents,
-    mail::{digest, external_mail},
+    infra::queue::RunningJob,
+    mail::{SendLetter, SendMail, digest, external_mail},
     reviews, runs, schedules, webhooks,
 };
+
+/// Marks the job as running for as long as the guard lives, and gives it the services.
+pub(crate) fn start(context: &WorkerContext) -> Result<(RunningJob<'_>, &Core)> {
+    let core = context.get_ext::<Core>().ok_or_else(|| Error::internal("the worker has no services"))?;
+    Ok((RunningJob::on(context)?, core))
+}
 
 macro_rules! jobs {
     ($core:ident; $($name:ident $identifier:literal { $($field:ident: $kind:ty),* } => $work:expr;)*) => {
@@ -32,15 +40,17 @@ macro_rules! jobs {
                 const IDENTIFIER: &'static str = $identifier;
 
                 async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-                    let at_work = RunningJob::on(&context)?;
-                    let (Self { $($field),* }, $core) = (self, at_work.core);
+                    let (_running, core) = start(&context)?;
+                    let (Self { $($field),* }, $core) = (self, core);
                     $work.await
                 }
             }
         )*
 
-        pub(super) fn define(options: WorkerOptions) -> WorkerOptions {
-            options$(.define_job::<$name>())*.define_job::<Tidy>()
+        pub(super) fn define(core: &Core) -> Result<WorkerOptions> {
+            let options = WorkerOptions::default().add_extension(core.clone());
+            let options = options$(.define_job::<$name>())*.define_job::<SendMail>().define_job::<SendLetter>();
+            Ok(options.with_cron(Cron::hourly_at::<Tidy>(17).map_err(Error::internal)?).define_job::<Tidy>())
         }
     };
 }
@@ -76,7 +86,7 @@ impl TaskHandler for Tidy {
     const IDENTIFIER: &'static str = "tidy";
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let at_work = RunningJob::on(&context)?;
-        sweep::tidy(at_work.core).await
+        let (_running, core) = start(&context)?;
+        sweep::tidy(core).await
     }
 }

@@ -2,21 +2,18 @@
 //! and may run more than once.
 
 mod kinds;
-mod queue;
 mod sweep;
 
 use std::time::Duration;
 
 use futures_util::future::{BoxFuture, FutureExt, Shared};
-use graphile_worker::TaskHandler;
 pub(crate) use kinds::{
     AnnounceDelegation, AnnounceIncident, AskReviewer, MailIncident, RunScript, SendCode, SendFormLink, StartFromEvent,
+    start,
 };
-use queue::Queue;
-pub(crate) use queue::RunningJob;
-use serde_json::{Value, json};
 
-use crate::{Core, Result};
+pub(crate) use crate::infra::queue::{enqueue, low_priority, spec};
+use crate::{Core, Result, infra::queue::Queue};
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 const PAUSE_BEFORE_REOPENING: Duration = Duration::from_secs(2);
@@ -31,7 +28,11 @@ pub struct Worker {
 impl Worker {
     pub async fn new(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
         let shutdown = shutdown.boxed().shared();
-        Ok(Self { first_queue: Queue::open(core, shutdown.clone()).await?, core: core.clone(), shutdown })
+        Ok(Self {
+            first_queue: Queue::open(core, kinds::define(core)?, shutdown.clone()).await?,
+            core: core.clone(),
+            shutdown,
+        })
     }
 
     /// Works until the shutdown signal.
@@ -60,7 +61,9 @@ impl Worker {
             if tokio::time::timeout(PAUSE_BEFORE_REOPENING, self.shutdown.clone()).await.is_ok() {
                 return;
             }
-            ended = async { Queue::open(&self.core, self.shutdown.clone()).await?.run().await }.await;
+            ended =
+                async { Queue::open(&self.core, kinds::define(&self.core)?, self.shutdown.clone()).await?.run().await }
+                    .await;
         }
     }
 
@@ -73,20 +76,4 @@ impl Worker {
     pub async fn run_due(&self) -> Result<()> {
         self.first_queue.run_due().await
     }
-}
-
-/// An element of the list that the SQL function `enqueue_jobs` takes.
-pub(crate) fn spec<Job: TaskHandler>(job: &Job) -> Value {
-    json!({ "identifier": Job::IDENTIFIER, "payload": job })
-}
-
-/// Lowers a job's priority, so that it cannot crowd out mail and timers.
-pub(crate) fn low_priority(mut spec: Value) -> Value {
-    spec["priority"] = 1.into();
-    spec
-}
-
-pub(crate) async fn enqueue<Job: TaskHandler>(database: impl sqlx::PgExecutor<'_>, job: &Job) -> Result<()> {
-    sqlx::query!("SELECT enqueue_jobs($1)", json!([spec(job)])).execute(database).await?;
-    Ok(())
 }

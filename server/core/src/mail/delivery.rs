@@ -13,12 +13,16 @@ use uuid::Uuid;
 
 use super::{
     held::{self, HoldDecision},
-    mailer::SendError,
     message::{self, Addressee, Recipient},
     queued,
     recipients::{self, LoadMailContext},
 };
-use crate::{Core, Error, Result, audit, crypto::DataKey, jobs, notifications, people::sign_in::NO_ADDRESS};
+use crate::{
+    Core, Error, Result, audit,
+    infra::{crypto::DataKey, mailer::SendError},
+    jobs, notifications,
+    people::sign_in::NO_ADDRESS,
+};
 
 /// A notification to more people than this goes to each separately, as automatic mail always does.
 const MAX_ON_ONE_MESSAGE: usize = 50;
@@ -41,8 +45,8 @@ impl TaskHandler for SendMail {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let attempts_left = context.job().max_attempts() - context.job().attempts();
-        let at_work = jobs::RunningJob::on(&context)?;
-        self.deliver(at_work.core, attempts_left).await
+        let (_running, core) = jobs::start(&context)?;
+        self.deliver(core, attempts_left).await
     }
 }
 

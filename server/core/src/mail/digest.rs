@@ -10,11 +10,8 @@ use countersign_domain::{
 };
 use sqlx::types::Json;
 
-use super::{
-    mailer::SendError,
-    message::{self, Recipient},
-};
-use crate::{Core, Error, Result, people::sign_in::NO_ADDRESS};
+use super::message::{self, Recipient};
+use crate::{Core, Error, Result, infra::mailer::SendError, people::sign_in::NO_ADDRESS};
 
 const MAX_LISTED: i64 = 25;
 

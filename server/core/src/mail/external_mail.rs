@@ -16,18 +16,17 @@ use uuid::Uuid;
 
 use super::{
     held::{self, HoldDecision},
-    mailer::SendError,
     message::{Addressee, Outgoing},
     queued,
 };
 use crate::{
     Core, Error, Result, audit,
-    crypto::DataKey,
     external::{
         address_status, banner, codes,
         links::{self, LinkPurpose},
         policy, public_form,
     },
+    infra::{crypto::DataKey, mailer::SendError},
     jobs, people,
     runs::{self, store},
 };
@@ -44,8 +43,8 @@ impl TaskHandler for SendLetter {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let attempts_left = context.job().max_attempts() - context.job().attempts();
-        let at_work = jobs::RunningJob::on(&context)?;
-        self.deliver(at_work.core, attempts_left).await
+        let (_running, core) = jobs::start(&context)?;
+        self.deliver(core, attempts_left).await
     }
 }
 

@@ -15,7 +15,7 @@ use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::SendMail;
-use crate::{Core, Result, audit, connectors, database::Lock, jobs, runs};
+use crate::{Core, Result, audit, connectors, infra::database::Lock, jobs, runs};
 
 /// Whether a mail may be sent now.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -18,8 +18,8 @@ use lettre::{
     },
 };
 
-use super::{html, mailer::SendError};
-use crate::{Core, Error, Result, people::sign_in::NO_ADDRESS};
+use super::html;
+use crate::{Core, Error, Result, infra::mailer::SendError, people::sign_in::NO_ADDRESS};
 
 const BUTTON: &str =
     "display:inline-block;padding:10px 16px;border-radius:8px;background:#3730a3;color:#fff;text-decoration:none";

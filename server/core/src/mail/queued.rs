@@ -9,7 +9,7 @@ use countersign_domain::{
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use sqlx::PgConnection;
 
-use crate::{Error, Result, crypto::DataKey};
+use crate::{Error, Result, infra::crypto::DataKey};
 
 pub(super) fn seal(key: &DataKey, mail: &impl Serialize) -> Result<String> {
     Ok(STANDARD.encode(key.seal(&serde_json::to_string(mail)?)?))

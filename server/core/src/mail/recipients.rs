@@ -12,7 +12,7 @@ use uuid::Uuid;
 use super::message::Recipient;
 use crate::{
     Core, Result,
-    database::{Db, Statement, by_place, one_by_place},
+    infra::database::{Db, Statement, by_place, one_by_place},
 };
 
 /// A batched lookup of the run's columns that sending a mail needs.

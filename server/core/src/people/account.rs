@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use countersign_domain::{
     Values,
+    email::Email,
     ids::{OrganizationId, UserId},
     people::{
-        Email, Person, Profile, Role,
+        Person, Profile, Role,
         attributes::{CUSTOM, MASK, Schema, Source},
         views::{Identity, User},
     },

@@ -8,7 +8,7 @@ use countersign_domain::{
     workflows::{Assurance, SignInRequirement},
 };
 
-use crate::{Error, Result, scope::Scope};
+use crate::{Error, Result, infra::scope::Scope};
 
 /// An authenticated caller. Only checking a session or a token makes one, so whoever holds an
 /// `Actor` knows who is asking.

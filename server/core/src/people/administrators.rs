@@ -2,16 +2,20 @@
 
 use countersign_domain::{
     Timestamp,
+    email::Email,
     ids::UserId,
-    people::{Email, PersonKey, Role},
+    people::{PersonKey, Role},
 };
 use sqlx::PgConnection;
 
 use super::{account::Account, roles, store};
+pub use crate::compat::people_administrators::*;
 use crate::{
     Error, Result,
-    database::{Database, Lock},
-    scope::Scope,
+    infra::{
+        database::{Database, Lock},
+        scope::Scope,
+    },
 };
 
 /// Creates those of `emails` that nobody has yet, as administrators. Someone who already has the

@@ -13,7 +13,7 @@ use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
 
 use super::store;
-use crate::{Actor, Core, Error, Result, audit, database::Lock};
+use crate::{Actor, Core, Error, Result, audit, infra::database::Lock};
 
 const MAX_CUSTOM: usize = 200;
 

@@ -11,8 +11,10 @@ use sqlx::{PgConnection, types::Json};
 use super::store;
 use crate::{
     Result,
-    database::{Db, Statement, by_place},
-    scope::Scope,
+    infra::{
+        database::{Db, Statement, by_place},
+        scope::Scope,
+    },
 };
 
 pub(crate) struct CachedPerson {

@@ -8,10 +8,10 @@ use countersign_domain::{
 use sqlx::PgConnection;
 
 use super::{account::Account, administrators, organization_checks, store};
-use crate::{Actor, Core, Error, Result, audit, scope::Scope};
+use crate::{Actor, Core, Error, Result, audit, infra::scope::Scope};
 
 /// Validates, saves and audits one person's change to another's account. The caller holds
-/// [`Lock::Directory`](crate::database::Lock).
+/// [`Lock::Directory`](crate::infra::database::Lock).
 pub(crate) async fn save_changes(
     connection: &mut PgConnection,
     core: &Core,

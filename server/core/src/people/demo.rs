@@ -1,13 +1,14 @@
 //! What the demo needs beyond the ordinary services. Each function refuses outside [`Mode::Demo`].
 
 use countersign_domain::{
+    email::Email,
     ids::UserId,
-    page::Paging,
-    people::{Email, PersonKey, Rights, views::User},
+    paging::Paging,
+    people::{PersonKey, Rights, views::User},
 };
 
 use super::{store, users};
-use crate::{Actor, Core, Error, Mode, Result, scope::Scope};
+use crate::{Actor, Core, Error, Mode, Result, infra::scope::Scope};
 
 fn require_demo(core: &Core) -> Result<()> {
     if core.settings.mode == Mode::Demo { Ok(()) } else { Err(Error::forbidden("This works only in the demo.")) }

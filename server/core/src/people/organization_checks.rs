@@ -4,7 +4,7 @@ use countersign_domain::{audit::Event, people::PersonKey, text};
 use sqlx::PgConnection;
 
 use super::{account::Account, store};
-use crate::{Actor, Core, Error, Result, audit, organizations, scope::Scope};
+use crate::{Actor, Core, Error, Result, audit, infra::scope::Scope, organizations};
 
 pub(super) async fn require_manager_in_reach(connection: &mut PgConnection, account: &Account) -> Result<()> {
     let Some(manager) = account.person.manager_id else { return Ok(()) };

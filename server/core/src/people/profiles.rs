@@ -12,6 +12,7 @@ use countersign_domain::{
 use sqlx::PgConnection;
 
 use super::{account::Account, attributes, store};
+pub use crate::compat::people_profiles::*;
 use crate::{Actor, Core, Result, audit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,10 +3,11 @@
 use countersign_domain::{
     Values,
     audit::{Event, Record},
+    email::Email,
     forms::{Completeness, Form},
     ids::OrganizationId,
     people::{
-        Email, Permission, PersonKey,
+        Permission, PersonKey,
         attributes::{Schema, Source},
     },
     problem::Problem,
@@ -20,8 +21,10 @@ use sqlx::PgConnection;
 use super::{account::Account, attributes, store};
 use crate::{
     Actor, Core, Error, Result,
-    database::{Db, Lock},
-    scope::Scope,
+    infra::{
+        database::{Db, Lock},
+        scope::Scope,
+    },
     workflows::Published,
 };
 

@@ -5,7 +5,7 @@ use countersign_domain::{
     audit::Event,
     groups::Change,
     ids::{OrganizationId, RoleId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::{Permission, Role, views::NewRole},
     text,
 };
@@ -14,8 +14,9 @@ use uuid::Uuid;
 
 use super::{administrators, store};
 use crate::{
-    Actor, Core, Error, Result, approvals, audit, database::Lock, error::Problems, organizations, paging::PageRequest,
-    portals, scope::Scope,
+    Actor, Core, Error, Result, approvals, audit,
+    infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope},
+    organizations, portals,
 };
 
 /// Lists roles. `user:read` is enough, because authors name approvers by role.

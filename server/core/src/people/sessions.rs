@@ -9,7 +9,8 @@ use countersign_domain::{
 };
 use sqlx::{PgConnection, types::Json};
 
-use crate::{Actor, Core, Error, Result, audit, crypto};
+pub use crate::compat::people_sessions::*;
+use crate::{Actor, Core, Error, Result, audit, infra::crypto};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RequestOrigin {

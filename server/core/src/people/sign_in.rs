@@ -4,8 +4,9 @@ use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
     audit::Event,
+    email::Email,
     ids::{OrganizationId, UserId},
-    people::{Email, PersonKey, Rights},
+    people::{PersonKey, Rights},
     problem::Failure,
     text,
     workflows::Assurance,
@@ -17,7 +18,12 @@ use super::{
     administrators, sessions, store,
     users::LONGEST_NAME,
 };
-use crate::{Actor, Core, Error, Result, audit, crypto, database::Lock, organizations, scope::Scope};
+pub use crate::compat::people_sign_in::*;
+use crate::{
+    Actor, Core, Error, Result, audit,
+    infra::{crypto, database::Lock, scope::Scope},
+    organizations,
+};
 
 /// The domain of the placeholder addresses given to people who have none.
 pub(crate) const NO_ADDRESS: &str = "no-address.invalid";

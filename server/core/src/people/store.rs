@@ -14,7 +14,7 @@ use super::{
     account::{Account, NO_ISSUER},
     search,
 };
-use crate::{Error, Result, audit, scope::Scope};
+use crate::{Error, Result, audit, infra::scope::Scope};
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey, scope: Scope) -> Result<Vec<Person>> {
     let found = match key {

@@ -4,10 +4,11 @@ use countersign_domain::{
     Timestamp,
     audit::Event,
     duration,
+    email::Email,
     ids::{EntryId, OrganizationId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::{
-        Email, Permission, Person, PersonKey, Rights, Role,
+        Permission, Person, PersonKey, Rights, Role,
         views::{NewToken, TokenView},
     },
     portals::EntryKind,
@@ -18,12 +19,15 @@ use uuid::Uuid;
 
 use super::store;
 use crate::{
-    Actor, Core, Error, Result, audit, crypto,
-    database::{Database, Statement, one_by_place},
-    error::Problems,
-    paging::PageRequest,
+    Actor, Core, Error, Result, audit,
+    infra::{
+        crypto,
+        database::{Database, Statement, one_by_place},
+        error::Problems,
+        paging::PageRequest,
+        scope::Scope,
+    },
     portals,
-    scope::Scope,
 };
 
 /// Lets people and secret scanners recognize a token.

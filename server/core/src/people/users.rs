@@ -1,10 +1,11 @@
 //! The directory, for those who read and manage it.
 
 use countersign_domain::{
+    email::Email,
     ids::{OrganizationId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::{
-        Email, Permission, Principal,
+        Permission, Principal,
         views::{NewIdentity, NewUser, PersonCard, User, UserChanges},
     },
     text,
@@ -18,7 +19,9 @@ use super::{
     organization_checks, search, store,
 };
 use crate::{
-    Actor, Core, Error, Result, database::Lock, error::Problems, organizations, paging::PageRequest, scope::Scope,
+    Actor, Core, Error, Result,
+    infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope},
+    organizations,
 };
 
 pub(crate) const LONGEST_NAME: usize = 255;

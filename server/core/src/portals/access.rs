@@ -1,20 +1,21 @@
 //! Who may use an entry point.
 
 use countersign_domain::{
-    Values, forms,
+    Values,
+    catalog::RequestForm,
+    forms,
     ids::{EntryId, UserId, WorkflowId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     portals::{Entry, EntryKind, EntryPoint, Portal},
-    workflows::{Variable, views::RequestForm},
+    workflows::Variable,
 };
 use sqlx::{PgExecutor, types::Json};
 use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result,
-    database::Db,
-    paging::PageRequest,
+    infra::{database::Db, paging::PageRequest},
     workflows::{self, CurrentVersion, SubmissionChannel},
 };
 

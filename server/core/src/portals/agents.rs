@@ -2,19 +2,19 @@
 
 use countersign_domain::{
     Values,
+    catalog::RequestForm,
     ids::RunId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::views::PersonCard,
     portals::{AllowedWorkflow, Entry, EntryKind, EntryPoint, tools},
     runs::views::RunView,
-    workflows::views::RequestForm,
 };
-
 use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{access, checks};
-use crate::{Actor, Core, Error, Result, people::tokens, runs, workflows::catalog};
+pub use crate::compat::portals_agents::*;
+use crate::{Actor, Core, Error, Result, catalog, people::tokens, runs};
 
 /// Tools that every agent has, and that no workflow may be named like.
 pub const OWN_TOOLS: [&str; 2] = ["get_request", "find_people"];

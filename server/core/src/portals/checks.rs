@@ -12,8 +12,8 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Error, Result,
+    infra::scope::Scope,
     people::{roles, search},
-    scope::Scope,
 };
 
 const MAX_LISTED: usize = 200;

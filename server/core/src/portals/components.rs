@@ -2,11 +2,12 @@
 
 use countersign_domain::{
     ids::{ComponentId, EntryId, PageId},
-    page::Page,
+    paging::Page,
     portals::{AppPage, Component, PageSettings},
 };
 
 use super::pages;
+pub use crate::compat::portals_components::*;
 use crate::{Actor, Core, Error, Result};
 
 /// Identifies a page, by its app's id and its own.

@@ -4,7 +4,7 @@ use countersign_domain::{
     Values,
     audit::Event,
     ids::{EntryId, WorkflowId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     portals::{Allowlist, EntryKind, EntryPoint, EntrySettings},
     text,
@@ -15,8 +15,10 @@ use uuid::Uuid;
 
 use super::{checks, impact, publishing};
 use crate::{
-    Actor, Core, Error, Result, audit, database::Lock, error::Problems, organizations, paging::PageRequest,
-    people::roles, scope::Scope,
+    Actor, Core, Error, Result, audit,
+    infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope},
+    organizations,
+    people::roles,
 };
 
 /// Lists entry points, sorted by name. With no `kind`, it lists forms, apps and agents together.

@@ -10,8 +10,7 @@ use sqlx::{PgConnection, PgExecutor};
 
 use crate::{
     Actor, Core, Error, Result,
-    database::Lock,
-    scope::Scope,
+    infra::{database::Lock, scope::Scope},
     workflows::authorization::{self, PermissionTarget},
 };
 

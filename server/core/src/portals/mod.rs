@@ -1,4 +1,4 @@
-//! Forms, apps and agents. Every edit holds [`Lock::References`](crate::database::Lock) exclusively, so that it never
+//! Forms, apps and agents. Every edit holds [`Lock::References`](crate::infra::database::Lock) exclusively, so that it never
 //! races with another edit, or with a workflow's move or deletion.
 
 pub mod access;

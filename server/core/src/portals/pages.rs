@@ -3,7 +3,7 @@
 use countersign_domain::{
     audit::Event,
     ids::{ComponentId, EntryId, PageId, WorkflowId},
-    page::Page,
+    paging::Page,
     portals::{Allowlist, AppPage, Component, ComponentKind, EntryKind, EntryPoint, PageSettings},
     text,
 };
@@ -11,7 +11,7 @@ use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};
 use uuid::Uuid;
 
 use super::{checks, entries, impact, publishing};
-use crate::{Actor, Core, Error, Result, audit, error::Problems};
+use crate::{Actor, Core, Error, Result, audit, infra::error::Problems};
 
 const MAX_PAGES: usize = 50;
 const MAX_COMPONENTS: usize = 30;

@@ -2,13 +2,13 @@
 
 use countersign_domain::{
     Values,
+    catalog::RequestForm,
     ids::{EntryId, PageId, WorkflowId},
-    page::Paging,
+    paging::Paging,
     people::Permission,
     portals::{AppPage, Block, Component, ComponentKind, Entry, EntryKind, EntryPoint, ShownPage},
     runs::views::{Involvement, RunFilter, RunSummary},
     templates::RichText,
-    workflows::views::RequestForm,
 };
 use sqlx::types::Json;
 
@@ -17,10 +17,10 @@ use super::{
     entries, pages,
 };
 use crate::{
-    Actor, Core, Error, Result, approvals,
-    database::Db,
+    Actor, Core, Error, Result, approvals, catalog,
+    infra::database::Db,
     mail, runs,
-    workflows::{self, SubmissionChannel, catalog},
+    workflows::{self, SubmissionChannel},
 };
 
 const FEW: Paging = Paging { limit: Some(10), cursor: None };

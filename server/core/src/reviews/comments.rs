@@ -4,7 +4,7 @@ use countersign_domain::external::erasure::Eraser;
 use sqlx::PgPool;
 use uuid::Uuid;
 
-use crate::{Core, Error, Keyring, Result, scope::Scope};
+use crate::{Core, Error, Keyring, Result, infra::scope::Scope};
 
 const BATCH: i64 = 1_000;
 

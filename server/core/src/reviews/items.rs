@@ -4,7 +4,7 @@ use countersign_domain::{
     Timestamp,
     audit::Event,
     ids::{ReviewId, UserId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     problem::Failure,
     reviews::{Review, ReviewChoice, ReviewDecision, ReviewItem, ReviewOutcome, ReviewStatus},
@@ -14,8 +14,11 @@ use uuid::Uuid;
 
 use super::{comments::SealedComment, rounds};
 use crate::{
-    Actor, Core, Error, Result, approvals::MAX_BADGE_COUNT, audit, database::Db, groups::IsMember, paging::PageRequest,
-    spreadsheet,
+    Actor, Core, Error, Result,
+    approvals::MAX_BADGE_COUNT,
+    audit,
+    groups::IsMember,
+    infra::{database::Db, paging::PageRequest, spreadsheet},
 };
 
 /// Lists the members under review by name: all for those who manage the review, and otherwise the caller's own.

@@ -8,7 +8,7 @@ use countersign_domain::{
     audit::Event,
     duration,
     ids::ReviewId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     reviews::{NewReview, Review},
 };
@@ -17,7 +17,11 @@ pub(crate) use rounds::{ask, attend};
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, audit, calendar::Calendar, groups::membership, paging::PageRequest};
+use crate::{
+    Actor, Core, Error, Result, audit,
+    groups::membership,
+    infra::{cron::CronSchedule, paging::PageRequest},
+};
 
 /// Lists the reviews that the caller manages or is a reviewer in, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {
@@ -69,7 +73,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewReview) -> Result<Revie
     actor.require_own(group.organization_id)?;
     let allowed =
         duration::parse(new.due_in.as_deref().unwrap_or("14d")).map_err(|message| Error::invalid("dueIn", message))?;
-    let calendar = new.cron.as_ref().map(|cron| Calendar::new(core, cron, new.time_zone.as_deref())).transpose()?;
+    let calendar = new.cron.as_ref().map(|cron| CronSchedule::new(core, cron, new.time_zone.as_deref())).transpose()?;
     let opens_at = calendar.as_ref().map_or(Ok(core.now()), |calendar| calendar.next(core.now()))?;
     let (id, mut tx) = (ReviewId(Uuid::now_v7()), core.pool.begin().await?);
     sqlx::query!(

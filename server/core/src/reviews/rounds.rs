@@ -15,8 +15,8 @@ use uuid::Uuid;
 
 use crate::{
     Core, Result, audit,
-    calendar::Calendar,
     groups::grants::{self, Attribution, GrantAction, GrantChange},
+    infra::cron::CronSchedule,
     jobs::{self, AskReviewer},
     mail, notifications, people,
 };
@@ -48,7 +48,7 @@ pub(super) async fn advance(core: &Core, connection: &mut PgConnection, id: Revi
         // A round that opens late still gets all of its time. Rounds of one series never overlap.
         due_at = now + (review.due_at - review.opens_at);
         let next = review.cron.and_then(|cron| {
-            Calendar::new(core, &cron, Some(&review.time_zone))
+            CronSchedule::new(core, &cron, Some(&review.time_zone))
                 .ok()?
                 .next(due_at - TimeDelta::hours(1).min((due_at - now) / 2))
                 .ok()

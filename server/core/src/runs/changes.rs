@@ -1,9 +1,10 @@
 //! What happens to a run after its submission, other than decisions.
 
 use countersign_domain::{
+    email::Email,
     external::views::Readdressing,
     ids::{GroupId, RunId},
-    people::{Email, Permission, Person, PersonKey, on_behalf::OnBehalfOfRight},
+    people::{Permission, Person, PersonKey, on_behalf::OnBehalfOfRight},
     runs::{
         Input, InputRejection,
         views::{Resubmission, RunView},
@@ -20,7 +21,10 @@ use super::{
     target, viewing,
 };
 use crate::{
-    Actor, Core, Error, Result, audit, database::Db, people::provisioning, scripts, workflows::CurrentVersion,
+    Actor, Core, Error, Result, audit,
+    infra::{database::Db, scripts},
+    people::provisioning,
+    workflows::CurrentVersion,
 };
 
 /// Applies an input to a run that the caller has locked.

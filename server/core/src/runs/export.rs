@@ -8,7 +8,7 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::{search, store::StoredRun};
-use crate::{Actor, Core, Result, audit, spreadsheet};
+use crate::{Actor, Core, Result, audit, infra::spreadsheet};
 
 const ROWS_PER_CHUNK: i64 = 500;
 const HEADER: [&str; 14] = [

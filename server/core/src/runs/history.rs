@@ -14,7 +14,7 @@ use uuid::Uuid;
 use super::store::StoredRun;
 use crate::{
     Core, Result,
-    database::{Db, Statement, by_place},
+    infra::database::{Db, Statement, by_place},
 };
 
 /// A run's event as it was loaded from the log.

@@ -9,8 +9,11 @@ use sqlx::PgConnection;
 
 use super::{store, viewing};
 use crate::{
-    Actor, Core, Error, Result, crypto,
-    database::{Statement, one_by_place},
+    Actor, Core, Error, Result,
+    infra::{
+        crypto,
+        database::{Statement, one_by_place},
+    },
 };
 
 const LONGEST_KEY: usize = 255;

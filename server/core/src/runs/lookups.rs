@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use countersign_domain::{
     Timestamp,
+    email::Email,
     groups::Change,
     ids::{ExternalId, OrganizationId, RunId, TaskId, UserId},
-    people::{Email, Party, Permission, Person, Principal},
+    people::{Party, Permission, Person, Principal},
     runs::{
         self, AdvanceError, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, Input,
         MembershipChange, Pending, ProvisionSource, Run, Transition, TransitionEnv, Write, WriteResult,
@@ -19,11 +20,10 @@ use uuid::Uuid;
 
 use crate::{
     Core, Error, Result, approvals, connectors,
-    database::Db,
     external::address_status,
     files, groups,
+    infra::{database::Db, scope::Scope},
     people::{PersonCache, provisioning, roles, store},
-    scope::Scope,
     webhooks,
     workflows::Published,
 };

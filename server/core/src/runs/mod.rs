@@ -1,7 +1,7 @@
 //! Runs. Every run is created in `submit`, and every transition is stored by `saving::save`.
 
-mod attention;
 mod changes;
+mod errors;
 mod export;
 pub(crate) mod history;
 mod idempotency;
@@ -12,6 +12,7 @@ mod saving;
 mod search;
 mod stale;
 pub(crate) mod store;
+mod stuck_runs;
 mod submit;
 pub(crate) mod target;
 mod triggers;
@@ -20,7 +21,6 @@ pub(crate) mod viewing;
 mod words;
 mod writing;
 
-pub use attention::{count_stuck, stuck};
 pub(crate) use changes::{apply, apply_in, attend, finish, lock_visible, run_script};
 pub use changes::{cancel, comment, readdress, resubmit, retry};
 pub use export::Export;
@@ -29,6 +29,7 @@ pub(crate) use lookups::Lookups;
 pub use pages::{detail, graph, reveal, revision};
 pub(crate) use pages::{detail_at, instructions};
 pub use search::{list, summaries};
+pub use stuck_runs::{count_stuck, stuck};
 pub use submit::submit;
 pub(crate) use submit::{NewRun, begin};
 pub(crate) use triggers::{require_listening, start_from_event};

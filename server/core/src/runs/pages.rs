@@ -5,7 +5,7 @@ use countersign_domain::{
     approvals::ViewerTask,
     audit::Event,
     ids::{RunId, TaskId},
-    page::Paging,
+    paging::Paging,
     people::Permission,
     runs::{
         self, Position, Run,
@@ -27,7 +27,7 @@ use super::{
     viewing,
 };
 use crate::{
-    Actor, Core, Error, Result, approvals, audit, copies, database::Db, mail, people, workflows::catalog::form_view,
+    Actor, Core, Error, Result, approvals, audit, catalog::form_view, copies, infra::database::Db, mail, people,
 };
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {

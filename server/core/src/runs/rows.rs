@@ -5,13 +5,11 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     Timestamp, Values,
     audit::Record,
+    copies::{self, Snapshot},
     external::erasure::{address_hashes, texts_in},
     ids::ExternalId,
     people::{Party, Principal},
-    runs::{
-        self, Effect, Mail, Names, Run, Task, TaskStatus,
-        copies::{self, Snapshot},
-    },
+    runs::{self, Effect, Mail, Names, Run, Task, TaskStatus},
     workflows::{SUBMITTER, VariableType, Workflow},
 };
 use serde_json::{Value, json, value::to_raw_value};
@@ -27,8 +25,8 @@ use super::{
 };
 use crate::{
     Error, Result, audit,
-    crypto::{DataKey, hash},
     groups::grants::{Attribution, GrantChange},
+    infra::crypto::{DataKey, hash},
     jobs::{self, RunScript},
     mail::{SendLetter, SendMail},
 };

@@ -1,11 +1,9 @@
 //! Storing a transition.
 
 use countersign_domain::{
-    Timestamp,
-    runs::{
-        Effect, Names, Transition,
-        copies::{self, Store},
-    },
+    Timestamp, copies,
+    runs::{Effect, Names, Transition},
+    storage::Store,
 };
 
 use super::{
@@ -16,7 +14,7 @@ use super::{
     unbatched::Unbatched,
     writing::Rows,
 };
-use crate::{Core, Result, database::Db};
+use crate::{Core, Result, infra::database::Db};
 
 pub(super) struct Saving<'a> {
     pub core: &'a Core,

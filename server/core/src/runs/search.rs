@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     forms::plausible_date,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     runs::views::{Involvement, RunFilter, RunSummary, RunView},
 };
@@ -13,7 +13,7 @@ use super::{
     store::{self, StoredRun},
     viewing, words,
 };
-use crate::{Actor, Core, Error, Result, paging::PageRequest, people::search::Terms};
+use crate::{Actor, Core, Error, Result, infra::paging::PageRequest, people::search::Terms};
 
 /// The runs that the caller may see, newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunView>> {

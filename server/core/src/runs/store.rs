@@ -15,8 +15,10 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result,
-    crypto::DataKey,
-    database::{Db, Statement, one_by_place},
+    infra::{
+        crypto::DataKey,
+        database::{Db, Statement, one_by_place},
+    },
     workflows::{self, Published},
 };
 

@@ -26,8 +26,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    crypto::DataKey,
-    database::Db,
+    infra::{crypto::DataKey, database::Db},
     people::{PersonCache, provisioning},
     portals::{self, access::AuthorizedEntry},
     workflows::{CurrentVersion, Published},

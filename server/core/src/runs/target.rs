@@ -1,11 +1,12 @@
 //! Decides whom a run is about.
 
 use countersign_domain::{
+    email::Email,
     external::{AddressRejection, Contact, Outsider},
     forms,
     ids::{GroupId, RunId, UserId},
     people::{
-        Email, PersonKey,
+        PersonKey,
         on_behalf::{OnBehalfOfRight, Target},
     },
     problem::Failure,
@@ -14,7 +15,10 @@ use countersign_domain::{
 };
 
 use crate::{
-    Actor, Core, Error, Result, database::Db, external::address_status, people::PersonCache, scope::Scope,
+    Actor, Core, Error, Result,
+    external::address_status,
+    infra::{database::Db, scope::Scope},
+    people::PersonCache,
     workflows::CurrentVersion,
 };
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use countersign_domain::{
     Values,
-    attention::IncidentKind,
     audit::{Event, Record},
     ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
+    incidents::IncidentKind,
     people::{Rights, on_behalf::OnBehalfOfRight},
     runs::{AdmittedRun, Cause},
     workflows::{TriggerEvent, TriggerSkipReason},
@@ -19,12 +19,10 @@ use super::{
     submit::{NewRun, begin},
 };
 use crate::{
-    Core, Error, Result, audit, crypto,
-    database::Db,
-    groups,
+    Core, Error, Result, audit, groups,
     incidents::{self, NewIncident},
+    infra::{crypto, database::Db, scope::Scope},
     people,
-    scope::Scope,
     workflows::{self, Published},
 };
 

@@ -17,7 +17,7 @@ use super::{
     history::{self, History, StoredEvent},
     store::{self, StoredRun},
 };
-use crate::{Actor, Core, Error, Result, database::Db};
+use crate::{Actor, Core, Error, Result, infra::database::Db};
 
 pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let connection = &mut *core.pool.acquire().await?;

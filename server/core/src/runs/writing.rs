@@ -6,7 +6,7 @@ use serde_json::{Value, value::RawValue};
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Result, database::Statement, groups::grants::GrantChangeRow};
+use crate::{Result, groups::grants::GrantChangeRow, infra::database::Statement};
 
 #[derive(sqlx::Type)]
 #[sqlx(type_name = "run_row")]

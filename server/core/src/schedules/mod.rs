@@ -6,7 +6,7 @@ mod ticks;
 use countersign_domain::{
     audit::Event,
     ids::ScheduleId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     problem::Problem,
     schedules::{Schedule, ScheduleSettings},
@@ -19,9 +19,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result, audit,
-    calendar::Calendar,
-    database::Lock,
-    paging::PageRequest,
+    infra::{cron::CronSchedule, database::Lock, paging::PageRequest},
     people::store,
     portals::checks,
     workflows::authorization::{self, PermissionTarget},
@@ -67,7 +65,7 @@ async fn select(
         limit,
     );
     let with_times = |Json(schedule): Json<Schedule>| {
-        let calendar = Calendar::new(core, &schedule.cron, Some(&schedule.time_zone))?;
+        let calendar = CronSchedule::new(core, &schedule.cron, Some(&schedule.time_zone))?;
         let times = calendar.times_after(core.now()).take(if schedule.enabled { 5 } else { 0 });
         Ok(Schedule { next_times: times.map(|time| time.to_rfc3339()).collect(), ..schedule })
     };
@@ -89,7 +87,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     )
     .await?;
     let name = text::name(&settings.name, 200).map_err(|message| Error::invalid("name", message))?;
-    let calendar = Calendar::new(core, &settings.cron, settings.time_zone.as_deref())?;
+    let calendar = CronSchedule::new(core, &settings.cron, settings.time_zone.as_deref())?;
     let next_tick = Some(calendar.next(core.now())?).filter(|_| settings.enabled != Some(false));
     let (id, permissions) = (id.unwrap_or_else(|| ScheduleId(Uuid::now_v7())), actor.rights().permissions());
 

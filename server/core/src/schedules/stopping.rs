@@ -1,8 +1,8 @@
 //! Schedules that can start no more runs. Each says why, and is listed under Needs attention.
 
 use countersign_domain::{
-    attention::IncidentKind,
     ids::{ScheduleId, UserId},
+    incidents::IncidentKind,
 };
 use sqlx::PgConnection;
 

@@ -17,13 +17,10 @@ use uuid::Uuid;
 use super::stopping;
 use crate::{
     Core, Error, Result,
-    calendar::Calendar,
-    crypto,
-    database::Db,
+    infra::{cron::CronSchedule, crypto, database::Db, scope::Scope},
     people::store,
     portals::checks,
     runs::{self, Idempotency, NewRun, target},
-    scope::Scope,
     workflows::{self, SubmissionChannel},
 };
 
@@ -59,7 +56,7 @@ pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
         }
         Err(error) => return Err(error),
     };
-    let next = Calendar::new(core, &row.cron, Some(&row.time_zone))?.next(now).ok();
+    let next = CronSchedule::new(core, &row.cron, Some(&row.time_zone))?.next(now).ok();
     let moved = sqlx::query!(
         "UPDATE schedules SET next_tick = $2, attend_at = $2, last_run_id = coalesce($3, last_run_id),
              error = CASE WHEN $3 IS NULL THEN error END

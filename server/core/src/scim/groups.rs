@@ -23,11 +23,11 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    database::Lock,
     groups::{
         self,
         grants::{self, Attribution, GrantAction, GrantChange},
     },
+    infra::database::Lock,
     people::search::words,
 };
 

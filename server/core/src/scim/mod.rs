@@ -17,6 +17,7 @@ use filter::Filter;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+pub use crate::compat::scim::*;
 use crate::{Core, Error, Result};
 
 const USER: &str = "urn:ietf:params:scim:schemas:core:2.0:User";

@@ -1,11 +1,6 @@
 //! Converts between a person and the SCIM resource `User`.
 
-use countersign_domain::{
-    Values,
-    ids::UserId,
-    people::{Email, attributes::Source},
-    text,
-};
+use countersign_domain::{Values, email::Email, ids::UserId, people::attributes::Source, text};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
@@ -18,7 +13,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    error::Problems,
+    infra::{error::Problems, scope::Scope},
     people::{
         account::Account,
         attributes,
@@ -27,7 +22,6 @@ use crate::{
         store,
         users::optional_name,
     },
-    scope::Scope,
 };
 
 /// Values that are stored only because clients expect to read them back.

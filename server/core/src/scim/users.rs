@@ -17,10 +17,9 @@ use super::{
 };
 use crate::{
     Actor, Core, Result, audit,
-    database::Lock,
     groups::grants::{self, Attribution, GrantAction, GrantChange},
+    infra::{database::Lock, scope::Scope},
     people::{account::Account, changes::save_changes, store},
-    scope::Scope,
 };
 
 pub async fn get(core: &Core, actor: &Actor, id: Uuid, selection: &Selection) -> Result<Value> {

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Core, Error, Result,
-    crypto::{DataKey, hash},
+    infra::crypto::{DataKey, hash},
     runs::{
         apply,
         store::{self, StoredRun},

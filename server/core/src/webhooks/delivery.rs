@@ -4,9 +4,9 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use chrono::TimeDelta;
 use countersign_domain::{
     Values,
-    attention::IncidentKind,
     ids::{DeliveryId, RunId, WebhookId},
-    page::{Page, Paging},
+    incidents::IncidentKind,
+    paging::{Page, Paging},
     runs::Input,
     webhooks::{Attempt, Delivery, DeliveryStatus},
     workflows::Outcome,
@@ -20,8 +20,7 @@ use super::callback;
 use crate::{
     Actor, Core, Error, Result,
     incidents::NewIncident,
-    outbound,
-    paging::PageRequest,
+    infra::{outbound, paging::PageRequest},
     runs::{self, store},
 };
 

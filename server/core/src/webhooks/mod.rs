@@ -8,7 +8,7 @@ pub use callback::CallbackCaller;
 use countersign_domain::{
     audit::Event,
     ids::{OrganizationId, RunId, WebhookId, WorkflowId},
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     text,
     webhooks::{RunEvent, Webhook, WebhookSettings},
@@ -18,9 +18,11 @@ pub use delivery::{deliveries, redeliver};
 use sqlx::PgExecutor;
 use uuid::Uuid;
 
+pub use crate::compat::webhooks::*;
 use crate::{
-    Actor, Core, Error, Result, audit, crypto::random_bytes, error::Problems, organizations, paging::PageRequest,
-    scope::Scope,
+    Actor, Core, Error, Result, audit,
+    infra::{crypto::random_bytes, error::Problems, paging::PageRequest, scope::Scope},
+    organizations,
 };
 
 /// Managing webhooks also needs `run:read`, because whoever chooses where runs are sent can read them there.

@@ -8,7 +8,7 @@ use countersign_domain::{
 use serde_json::Value;
 use sqlx::{PgConnection, PgExecutor, PgPool};
 
-use crate::{Actor, Error, Result, database::Db, groups, organizations};
+use crate::{Actor, Error, Result, groups, infra::database::Db, organizations};
 
 /// What a permission is checked against.
 #[derive(Clone, Copy)]

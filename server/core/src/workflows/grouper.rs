@@ -10,7 +10,7 @@ use super::{
     authorization::{self, PermissionTarget},
     drafts, publishing,
 };
-use crate::{Actor, Core, Result, groups, scope::Scope};
+use crate::{Actor, Core, Result, groups, infra::scope::Scope};
 
 async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<()> {
     authorization::require(

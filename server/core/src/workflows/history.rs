@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     ids::WorkflowId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     workflows::{
         Definition,
         views::{VersionSummary, WorkflowView},
@@ -10,7 +10,10 @@ use countersign_domain::{
 };
 
 use super::drafts;
-use crate::{Actor, Core, Result, database::Db, paging::PageRequest};
+use crate::{
+    Actor, Core, Result,
+    infra::{database::Db, paging::PageRequest},
+};
 
 /// Lists a workflow's published versions, newest first.
 pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -> Result<Page<VersionSummary>> {

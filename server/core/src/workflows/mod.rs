@@ -1,7 +1,6 @@
 //! Drafts, publishing, and the catalog of what is published.
 
 pub(crate) mod authorization;
-pub mod catalog;
 pub mod drafts;
 pub mod grouper;
 pub mod history;
@@ -12,3 +11,5 @@ pub mod statistics;
 mod versions;
 
 pub(crate) use versions::{CurrentVersion, Published, SubmissionChannel, VersionCache, accepting, current, published};
+
+pub use crate::compat::workflows::*;

@@ -18,12 +18,10 @@ use super::{
     drafts, layout,
 };
 use crate::{
-    Actor, Core, Error, Result, audit, connectors,
-    database::Db,
-    external, groups,
+    Actor, Core, Error, Result, audit, connectors, external, groups,
+    infra::{database::Db, scope::Scope, scripts},
     people::{account::FIELDS, attributes, roles, store},
-    scope::Scope,
-    scripts, webhooks,
+    webhooks,
 };
 
 /// Validates a definition as publishing it would for this caller, and stores nothing.

@@ -4,8 +4,10 @@ use chrono::NaiveDate;
 use countersign_domain::{
     ids::{RunId, WorkflowId},
     people::Permission,
-    statistics::{DayVolume, OverdueTask, Statistics, StepLifetime, StepTimes, step_lifetimes},
-    workflows::Definition,
+    workflows::{
+        Definition,
+        statistics::{DayVolume, OverdueTask, Statistics, StepLifetime, StepTimes, step_lifetimes},
+    },
 };
 use sqlx::types::Json;
 

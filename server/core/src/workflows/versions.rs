@@ -13,8 +13,10 @@ use sqlx::{PgConnection, types::Json};
 
 use crate::{
     Core, Error, Result,
-    database::{Db, Statement, one_by_place},
-    scope::Scope,
+    infra::{
+        database::{Db, Statement, one_by_place},
+        scope::Scope,
+    },
 };
 
 const MAX_CACHED: usize = 500;

@@ -20,7 +20,7 @@ pub struct Reply {
 
 impl Client {
     pub fn new(base: &str) -> Self {
-        countersign_core::outbound::install_crypto_provider();
+        countersign_core::infra::outbound::install_crypto_provider();
         let http = reqwest::Client::builder().no_proxy().tls_certs_only([]).redirect(Policy::none()).build().unwrap();
         Self { base: base.trim_end_matches('/').to_owned(), http, headers: HeaderMap::new() }
     }

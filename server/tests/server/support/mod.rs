@@ -16,7 +16,7 @@ pub use client::{Client, Reply};
 use countersign::{demo, settings::Environment};
 use countersign_core::{
     Clock, Core,
-    database::{Database, Location, PrivatePostgres, backup},
+    infra::database::{Database, Location, PrivatePostgres, backup},
     jobs::Worker,
     people::tokens,
     random_secret,

@@ -19,3 +19,5 @@ pub(crate) use rename::Syntax;
 pub use rename::name_for_label;
 pub use rule::{Clause, Join, Operator, Rule};
 pub use upgrade::{Upgrade, upgrade};
+
+pub use crate::compat::workflows_editing::*;

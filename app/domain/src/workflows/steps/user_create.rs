@@ -9,7 +9,8 @@ use super::{
 };
 use crate::{
     Values,
-    people::{Email, Permission},
+    email::Email,
+    people::Permission,
     runs::{
         Execution, Finished, IfExists, NewPerson, PersonSelector, PersonWriteResult, Progress, ProvisionOutcome,
         StepContext, StepError,

@@ -17,7 +17,8 @@ pub(crate) use step_check::StepCheck;
 
 use super::{Definition, INITIATE, Outcome, SUBMITTER, Variable, VariableType, definition::MAX_NAME_CHARS};
 use crate::{
-    people::{Email, Permission, PersonKey},
+    email::Email,
+    people::{Permission, PersonKey},
     problem::{Findings, suggestion},
     templates::TypeScope,
     text,

@@ -1,14 +1,19 @@
 //! Erasing an address from the answers that wait for future runs: those of schedules, and the presets of forms.
 
 use countersign_domain::{
-    attention::IncidentKind,
     external::erasure::{ERASED, Eraser},
     ids::ScheduleId,
+    incidents::IncidentKind,
 };
 use serde_json::Value;
 use sqlx::PgConnection;
 
-use crate::{Core, Result, database::Lock, incidents::NewIncident, schedules, scope::Scope};
+use crate::{
+    Core, Result,
+    incidents::NewIncident,
+    infra::{database::Lock, scope::Scope},
+    schedules,
+};
 
 pub(super) async fn erase(core: &Core, eraser: &Eraser, scope: Scope) -> Result<()> {
     let mut tx = core.pool.begin().await?;

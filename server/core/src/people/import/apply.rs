@@ -20,9 +20,10 @@ use super::{
     rows::{Row, Rows},
 };
 use crate::{
-    Actor, Core, Error, Result, audit, organizations,
+    Actor, Core, Error, Result, audit,
+    infra::scope::Scope,
+    organizations,
     people::{account::Account, store},
-    scope::Scope,
 };
 
 const BATCH: usize = 2_000;

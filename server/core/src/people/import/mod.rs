@@ -14,7 +14,7 @@ pub use rows::Rows;
 use uuid::Uuid;
 
 use super::attributes;
-use crate::{Actor, Core, Error, Result, database::Lock};
+use crate::{Actor, Core, Error, Result, infra::database::Lock};
 
 const MAX_ERRORS: usize = 200;
 

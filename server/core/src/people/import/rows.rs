@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use countersign_domain::{
+    email::Email,
     people::{
-        Email,
         attributes::{Attribute, CUSTOM, DataType, MASK, Schema},
         import::{DateOrder, ImportError, ImportReport},
     },

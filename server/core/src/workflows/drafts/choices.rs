@@ -3,10 +3,11 @@
 use countersign_domain::{ids::WorkflowId, people::Permission, workflows::views::Choices};
 
 use crate::{
-    Actor, Core, Result, connectors, groups, organizations,
+    Actor, Core, Result, connectors, groups,
+    infra::scope::Scope,
+    organizations,
     people::{attributes, roles},
     portals,
-    scope::Scope,
     workflows::authorization::{self, PermissionTarget},
 };
 

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    database::Lock,
+    infra::database::Lock,
     organizations, portals,
     workflows::authorization::{self, PermissionTarget},
 };

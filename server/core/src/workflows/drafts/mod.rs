@@ -10,7 +10,7 @@ pub use choices::choices;
 use countersign_domain::{
     audit::Event,
     ids::WorkflowId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     problem::Problem,
     workflows::{
@@ -30,7 +30,7 @@ use store::{save, select};
 use uuid::Uuid;
 
 use super::authorization::{self, PermissionTarget};
-use crate::{Actor, Core, Error, Result, audit, paging::PageRequest};
+use crate::{Actor, Core, Error, Result, audit, infra::paging::PageRequest};
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<WorkflowView>> {
     actor.require(Permission::WorkflowRead)?;

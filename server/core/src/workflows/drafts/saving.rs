@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    database::Lock,
+    infra::database::Lock,
     workflows::authorization::{self, PermissionTarget},
 };
 

@@ -12,7 +12,7 @@ use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 
 use super::history::store::{self as history, Save};
-use crate::{Error, Result, people::store::unknown_organization, scope::Scope};
+use crate::{Error, Result, infra::scope::Scope, people::store::unknown_organization};
 
 /// Writes the draft, and its entry in the history.
 pub(super) async fn save(connection: &mut PgConnection, save: Save<'_>) -> Result<()> {

@@ -17,14 +17,15 @@ use sqlx::PgConnection;
 use uploads::Uploads;
 use uuid::Uuid;
 
-use super::{Published, catalog::form_view, drafts};
+use super::{Published, drafts};
 use crate::{
     Actor, Core, Error, Result,
-    database::Db,
-    groups, organizations,
+    catalog::form_view,
+    groups,
+    infra::{database::Db, scope::Scope},
+    organizations,
     people::{account::Account, provisioning, store},
     runs::target::require_allowed,
-    scope::Scope,
 };
 
 const MAX_DECISIONS: usize = 100;

@@ -21,12 +21,12 @@ use sqlx::PgConnection;
 use super::Uploads;
 use crate::{
     Actor, Core, Error, Result,
-    database::Db,
+    catalog::form_view,
+    infra::{database::Db, scripts},
     mail,
     people::store,
     runs::{Lookups, history},
-    scripts,
-    workflows::{Published, catalog::form_view},
+    workflows::Published,
 };
 
 /// Limits the automatic steps between two decisions, because a loop through a `wait` would otherwise never end.

@@ -4,7 +4,7 @@ pub(super) mod store;
 
 use countersign_domain::{
     ids::WorkflowId,
-    page::{Page, Paging},
+    paging::{Page, Paging},
     people::Permission,
     workflows::{
         Definition,
@@ -18,7 +18,7 @@ use uuid::Uuid;
 use super::{saving, view};
 use crate::{
     Actor, Core, Error, Result,
-    paging::PageRequest,
+    infra::paging::PageRequest,
     workflows::authorization::{self, PermissionTarget},
 };
 

@@ -1,0 +1,271 @@
+//! What a caller may request, for whom, and the form to do it with.
+
+use countersign_domain::{
+    Values,
+    catalog::{CatalogItem, RequestForm},
+    forms::{self, Form},
+    ids::{OrganizationId, RunId, UserId, WorkflowId},
+    paging::{Page, Paging},
+    people::{
+        Permission, PersonKey,
+        on_behalf::{OnBehalfOfRight, Target},
+        views::PersonCard,
+    },
+    portals::Entry,
+    runs::{self, AdmittedRun},
+    workflows::{Category, INITIATE, Variable, VariableType, Workflow, views::FormView},
+};
+use sqlx::PgConnection;
+use uuid::Uuid;
+
+use crate::{
+    Actor, Core, Error, Result, groups,
+    infra::{database::Db, paging::PageRequest, scope::Scope},
+    people::{search, store},
+    portals::{self, access::AuthorizedEntry},
+    runs::{Lookups, target},
+};
+
+pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
+    let window = PageRequest::<(bool, String, String, Uuid)>::new(paging)?;
+    let items = if actor.has(Permission::WorkflowStart) {
+        let connection = &mut *core.pool.acquire().await?;
+        let futile = unusable_workflows(core, connection, actor).await?;
+        select(connection, actor, Among::AllBut(&futile), query, &window).await?
+    } else {
+        Vec::new()
+    };
+    let key = |item: &CatalogItem| {
+        (item.category != Category::UserSelfService, item.category.to_string(), item.name.clone(), item.id.0)
+    };
+    Ok(window.page(items, key, |item| item))
+}
+
+/// The workflows whose every request by this person would fail, for a permission that they lack.
+pub(crate) async fn unusable_workflows(core: &Core, connection: &mut PgConnection, actor: &Actor) -> Result<Vec<Uuid>> {
+    let candidates = sqlx::query!(
+        "SELECT id, workflows.version
+         FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version
+         WHERE creates_people AND archived_at IS NULL AND in_scope(organization_id, $1)",
+        actor.usable() as _,
+    );
+    let (permissions, mut futile) = (actor.rights().permissions(), Vec::new());
+    for row in candidates.fetch_all(&mut *connection).await? {
+        let published =
+            crate::workflows::published(core, &mut Db::Connection(connection), WorkflowId(row.id), row.version).await?;
+        futile.extend(published.workflow.definition().must_fail_with(&permissions).then_some(row.id));
+    }
+    Ok(futile)
+}
+
+#[derive(Clone, Copy)]
+enum Among<'a> {
+    AllBut(&'a [Uuid]),
+    /// One workflow, which the caller has already checked to be in scope.
+    Only(WorkflowId),
+}
+
+/// Selects catalog items: self-service ones first, then by category and name.
+async fn select(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    among: Among<'_>,
+    query: &str,
+    window: &PageRequest<(bool, String, String, Uuid)>,
+) -> Result<Vec<CatalogItem>> {
+    let right = OnBehalfOfRight::held_by(actor.person(), actor.rights()).ok();
+    let after = window.after.clone().unwrap_or_default();
+    let (only, left_out) = match among {
+        Among::AllBut(left_out) => (None, left_out),
+        Among::Only(id) => (Some(id), [].as_slice()),
+    };
+    let rows = sqlx::query!(
+        r#"SELECT id, workflows.version, v.name, description, category, for_self AS "for_self!", for_others AS "for_others!"
+           FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
+           LATERAL (SELECT
+               allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members
+                   WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
+               open_to_others AND $2 AND (allowed_group_id IS NULL OR EXISTS (
+                   SELECT FROM group_members JOIN users ON users.id = user_id
+                   WHERE group_id = allowed_group_id AND active AND user_id <> $1
+                       AND in_scope(users.organization_id, $14) AND ($3 OR department = $4 OR manager_id = $5)
+               )) AS for_others
+           ) reach
+           WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others)
+               AND (id = $6 OR ($6 IS NULL AND in_catalog AND in_scope(organization_id, $13) AND id <> ALL($15)))
+             AND NOT EXISTS (SELECT FROM unnest($7::text[]) word
+                 WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
+             AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
+           ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
+        actor.id().0,
+        right.is_some(),
+        right.as_ref().is_some_and(|right| right.reaches_anyone()),
+        right.as_ref().and_then(|right| right.department()),
+        right.as_ref().and_then(|right| right.reports_of()).map(|manager| manager.0),
+        only.map(|id| id.0),
+        &query.split_whitespace().take(8).map(str::to_owned).collect::<Vec<_>>(),
+        after.0,
+        after.1,
+        after.2,
+        after.3,
+        window.rows_to_fetch(),
+        actor.usable() as _,
+        actor.owned() as _,
+        left_out,
+    );
+    let items = rows.fetch_all(connection).await?.into_iter().map(|row| CatalogItem {
+        id: WorkflowId(row.id),
+        version: row.version,
+        name: row.name,
+        description: row.description,
+        category: Category::from_word(&row.category).unwrap_or_default(),
+        for_self: row.for_self,
+        for_others: row.for_others,
+    });
+    Ok(items.collect())
+}
+
+/// The request form for the caller, or for `on_behalf_of`, who is authorized exactly as at submission.
+pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
+    let connection = &mut *core.pool.acquire().await?;
+    let admitted = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?;
+    describe(core, connection, actor, admitted, on_behalf_of).await
+}
+
+pub(crate) async fn describe(
+    core: &Core,
+    connection: &mut PgConnection,
+    actor: &Actor,
+    AuthorizedEntry { current, presets }: AuthorizedEntry,
+    on_behalf_of: Option<UserId>,
+) -> Result<RequestForm> {
+    let item = select(connection, actor, Among::Only(current.published.id), "", &PageRequest::new(&Paging::default())?)
+        .await?
+        .pop();
+    let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
+    let workflow = &current.published.workflow;
+    if workflow.definition().must_fail_with(&actor.rights().permissions()) {
+        return Err(Error::forbidden(
+            "This request creates an account, which you are not allowed to do. Ask someone who is, such as HR, to submit it.",
+        ));
+    }
+
+    let other = match on_behalf_of.filter(|named| *named != actor.id()) {
+        Some(named) => Some(
+            target::admit_other(
+                &mut Db::Connection(connection),
+                &mut Default::default(),
+                actor,
+                &current,
+                &PersonKey::Id(named),
+                target::ON_BEHALF_OF,
+            )
+            .await?,
+        ),
+        None => None,
+    };
+    let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::SUBMITTER));
+    let mut run =
+        AdmittedRun::submitted(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now()).into_run();
+    let other = other.as_ref().and_then(Target::other);
+    let mut organization = current.organization.or(actor.organization());
+    if let Some(other) = other.filter(|_| organization.is_none()) {
+        organization = store::account(&mut *connection, other.id).await?.organization;
+    }
+    let preset = |field: &Variable| Some((field.title(), forms::as_text(field, presets.get(&field.name)?)));
+    let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
+    let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
+    let mut lookups = Lookups::new(core, &current.published, organization, [actor.person()].into_iter().chain(other));
+    let forecast = lookups.stages(connection, &run).await?;
+    run.variables.extend(presets.clone());
+    let form = form_view(connection, actor, organization, workflow, INITIATE, run.variables).await?;
+    Ok(RequestForm {
+        item,
+        forecast,
+        presets: workflow.variables().iter().filter_map(preset).collect(),
+        for_outsiders: OnBehalfOfRight::held_by(actor.person(), actor.rights())
+            .is_ok_and(|right| right.for_outsiders(workflow).is_ok()),
+        subject_field: workflow
+            .target_variable()
+            .filter(|subject| !subject.self_service)
+            .map(|subject| subject.name.clone()),
+        target: other.map(Into::into),
+        form: form.without(&presets.keys().cloned().collect::<Vec<_>>()),
+    })
+}
+
+pub(crate) async fn form_view(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    organization: Option<OrganizationId>,
+    workflow: &Workflow,
+    stage: &str,
+    known: Values,
+) -> Result<FormView> {
+    let variables = runs::variables_with_bound_subject(workflow);
+    let picks_group =
+        Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
+    let mut choices = Vec::new();
+    if picks_group {
+        let first = groups::page(
+            connection,
+            Scope::GlobalOr(organization),
+            "",
+            &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None },
+        )
+        .await?;
+        choices.extend(first.items.into_iter().filter(|_| first.next_cursor.is_none()));
+    }
+    Ok(FormView {
+        stage: stage.to_owned(),
+        variables,
+        known,
+        groups: choices,
+        directory: actor.has(Permission::UserRead),
+        layout: workflow.definition().layout.as_deref().map(|html| crate::workflows::layout::read(html).markup),
+    })
+}
+
+/// Lists exactly the other people for whom the caller's submission of this workflow would be accepted.
+pub async fn targets(
+    core: &Core,
+    actor: &Actor,
+    entry: Entry,
+    query: &str,
+    paging: &Paging,
+) -> Result<Page<PersonCard>> {
+    let connection = &mut *core.pool.acquire().await?;
+    let current = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?.current;
+    let right = target::on_behalf_of_right(actor, &current.published.workflow)?;
+    let window = PageRequest::<(String, Uuid)>::new(paging)?;
+    let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let rows = sqlx::query!(
+        "SELECT id, display_name, email, department, sort_name FROM users
+         WHERE id <> $1 AND id = ANY(ARRAY(SELECT find_people(
+             $6::text::tsquery, $7, $8, $9::bigint + 1,
+             CASE WHEN $5::uuid IS NOT NULL THEN ARRAY(SELECT user_id FROM group_members WHERE group_id = $5) END,
+             true, $2, $3, $4, $10
+         )))
+         ORDER BY sort_name, id LIMIT $9",
+        actor.id().0,
+        right.reaches_anyone(),
+        right.department(),
+        right.reports_of().map(|manager| manager.0),
+        current.allowed_group.map(|group| group.0),
+        search::query(query),
+        after_name,
+        after_id,
+        window.rows_to_fetch(),
+        target::reach(actor, &current) as _,
+    );
+    Ok(window.page(
+        rows.fetch_all(connection).await?,
+        |row| (row.sort_name.clone(), row.id),
+        |row| PersonCard {
+            id: UserId(row.id),
+            display_name: row.display_name,
+            email: row.email,
+            department: row.department,
+        },
+    ))
+}

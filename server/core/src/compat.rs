@@ -1,0 +1,130 @@
+//! Deprecated aliases for the public items of release 0.1 that have been renamed or moved. Each module here is
+//! re-exported where its items used to be.
+
+pub mod root {
+    #[deprecated(note = "use `infra::database`")]
+    pub mod database {
+        pub use crate::infra::database::*;
+    }
+    #[deprecated]
+    pub mod diagnosis {
+        pub use crate::installation::diagnosis::{CheckResult as Finding, *};
+    }
+    #[deprecated(note = "use `infra::health`")]
+    pub mod health {
+        pub use crate::infra::health::*;
+    }
+    #[deprecated]
+    pub mod outbound {
+        pub use crate::infra::outbound::{OutboundAllowlist as Allowed, *};
+    }
+    #[deprecated(note = "use `infra::scripts`")]
+    pub mod scripts {
+        pub use crate::infra::scripts::*;
+    }
+    #[deprecated(note = "use `infra::storage`")]
+    pub mod storage {
+        pub use crate::infra::storage::*;
+    }
+}
+
+pub mod approvals {
+    #[deprecated(note = "use `MAX_BADGE_COUNT`")]
+    pub const MOST_COUNTED: i64 = crate::approvals::MAX_BADGE_COUNT;
+}
+
+pub mod audit_verifying {
+    #[deprecated(note = "use `ChainStatus`")]
+    pub type Verdict = crate::audit::verifying::ChainStatus;
+}
+
+pub mod external {
+    #[deprecated(note = "use `link_actions`")]
+    pub mod answering {
+        pub use crate::external::link_actions::*;
+    }
+}
+
+pub mod external_privacy {
+    #[deprecated(note = "use `MailPreference`")]
+    pub type Wish = crate::external::privacy::MailPreference;
+}
+
+pub mod groups {
+    #[deprecated(note = "use `entitlements`")]
+    pub mod entitlements {
+        pub use crate::entitlements::*;
+    }
+}
+
+pub mod groups_membership {
+    #[deprecated(note = "use `GroupRole`")]
+    pub type Seat = crate::groups::membership::GroupRole;
+}
+
+pub mod mail {
+    #[deprecated(note = "use `infra::mailer::Dkim`")]
+    pub type Dkim = crate::infra::mailer::Dkim;
+    #[deprecated(note = "use `infra::mailer::Mailer`")]
+    pub type Mailer = crate::infra::mailer::Mailer;
+}
+
+pub mod people_administrators {
+    #[deprecated]
+    pub async fn provide(
+        database: &crate::infra::database::Database,
+        now: countersign_domain::Timestamp,
+        emails: &[countersign_domain::email::Email],
+    ) -> crate::Result<()> {
+        crate::people::administrators::ensure_admins(database, now, emails).await
+    }
+}
+
+pub mod people_profiles {
+    #[deprecated(note = "use `UpdateMode`")]
+    pub type Extent = crate::people::profiles::UpdateMode;
+}
+
+pub mod people_sessions {
+    #[deprecated(note = "use `RequestOrigin`")]
+    pub type Activity = crate::people::sessions::RequestOrigin;
+}
+
+pub mod people_sign_in {
+    #[deprecated(note = "use `SignInAttempt`")]
+    pub type Attempt = crate::people::sign_in::SignInAttempt;
+}
+
+pub mod portals_agents {
+    #[deprecated(note = "use `AgentCaller`")]
+    pub type Assistant = crate::portals::agents::AgentCaller;
+}
+
+pub mod portals_components {
+    #[deprecated(note = "use `PageKey`")]
+    pub type Place = crate::portals::components::PageKey;
+}
+
+pub mod scim {
+    #[deprecated(note = "use `ListResponse`")]
+    pub type Found = crate::scim::ListResponse;
+}
+
+pub mod webhooks {
+    #[deprecated(note = "use `CallbackCaller`")]
+    pub type AskedService = crate::webhooks::CallbackCaller;
+}
+
+pub mod workflows {
+    #[deprecated(note = "use `catalog`")]
+    pub mod catalog {
+        pub use crate::catalog::*;
+    }
+}
+
+impl crate::Error {
+    #[deprecated(note = "use `too_many_requests`")]
+    pub fn too_fast(message: impl Into<String>) -> Self {
+        Self::too_many_requests(message)
+    }
+}

@@ -1,0 +1,112 @@
+//! REST routes for the inbox: deciding, claiming and reassigning tasks.
+
+mod delegations;
+
+use axum::extract::State;
+use countersign_core::{Core, approvals};
+use countersign_domain::{
+    approvals::{ApprovalItem, BulkApproval, BulkResult, Reassignment},
+    ids::TaskId,
+    paging::{Page, Paging},
+    runs::views::{DecisionInput, RunView},
+};
+use utoipa_axum::{router::OpenApiRouter, routes};
+
+use super::{
+    Answer,
+    extract::{Body, Path, Query},
+    ok,
+};
+use crate::web::caller::SignedIn;
+
+pub fn routes() -> OpenApiRouter<Core> {
+    OpenApiRouter::new()
+        .routes(routes!(list_approvals))
+        .routes(routes!(decide))
+        .routes(routes!(approve_all))
+        .routes(routes!(claim_task))
+        .routes(routes!(release_task))
+        .routes(routes!(reassign_approval))
+        .merge(delegations::routes())
+}
+
+/// What waits for the caller's decision, oldest first.
+#[utoipa::path(
+    get, path = "/approvals", tag = "Approvals",
+    params(Paging),
+    responses((status = 200, body = Page<ApprovalItem>))
+)]
+async fn list_approvals(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<ApprovalItem>> {
+    ok(approvals::list(&core, &actor, &paging).await)
+}
+
+/// Approves, rejects or sends back. On a task, `approve` marks it as done.
+///
+/// With an `answersRevision` that is no longer the run's, the answer is 409 `ANSWERS_CHANGED`, which says what changed.
+#[utoipa::path(
+    post, path = "/approvals/{id}/decide", tag = "Approvals",
+    params(("id" = TaskId, Path)),
+    request_body = DecisionInput,
+    responses((status = 200, body = RunView))
+)]
+async fn decide(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<TaskId>,
+    Body(input): Body<DecisionInput>,
+) -> Answer<RunView> {
+    ok(approvals::decide(&core, &actor, id, &input).await)
+}
+
+/// Approves several, each on its own. The answer says which were refused.
+#[utoipa::path(
+    post, path = "/approvals/approve", tag = "Approvals",
+    request_body = BulkApproval,
+    responses((status = 200, body = Page<BulkResult>))
+)]
+async fn approve_all(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Body(bulk): Body<BulkApproval>,
+) -> Answer<Page<BulkResult>> {
+    ok(approvals::approve_all(&core, &actor, &bulk).await.map(|items| Page { items, next_cursor: None }))
+}
+
+/// Takes a task out of the other assignees' inboxes.
+#[utoipa::path(
+    post, path = "/approvals/{id}/claim", tag = "Approvals",
+    params(("id" = TaskId, Path)),
+    responses((status = 200, body = RunView))
+)]
+async fn claim_task(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<TaskId>) -> Answer<RunView> {
+    ok(approvals::claim(&core, &actor, id).await)
+}
+
+/// Gives a claimed task back to all of its assignees.
+#[utoipa::path(
+    post, path = "/approvals/{id}/release", tag = "Approvals",
+    params(("id" = TaskId, Path)),
+    responses((status = 200, body = RunView))
+)]
+async fn release_task(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<TaskId>) -> Answer<RunView> {
+    ok(approvals::release(&core, &actor, id).await)
+}
+
+/// Gives an approval or a task to other people. Its votes and its quorum stay.
+#[utoipa::path(
+    post, path = "/approvals/{id}/reassign", tag = "Approvals",
+    params(("id" = TaskId, Path)), request_body = Reassignment,
+    responses((status = 200, body = RunView))
+)]
+async fn reassign_approval(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<TaskId>,
+    Body(reassignment): Body<Reassignment>,
+) -> Answer<RunView> {
+    ok(approvals::reassign(&core, &actor, id, &reassignment).await)
+}
