@@ -23,7 +23,7 @@ fn main() -> Result<()> {
     watch(&["../style", "../public"]);
     let mut bundle = vec![(format!("{NAME}.css"), stylesheet(&root.join("style"))?)];
     if env::var_os("CARGO_FEATURE_EMBED_FRONTEND").is_some() {
-        watch(&["../app/src", "../app/domain/src", "../frontend", "../Cargo.toml", "../Cargo.lock"]);
+        watch(&["../app", "../frontend", "../Cargo.toml", "../Cargo.lock"]);
         bundle.extend(frontend(&root, &out, release)?);
     }
     // The folder's name changes with its content, so browsers may keep its files forever.

@@ -40,7 +40,7 @@ pub struct Listing {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "list_events", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_events", input = Json, client = crate::call::Client)]
 async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Listing, Refused> {
     serve(async |core, actor| {
         Ok(Listing {
@@ -54,7 +54,7 @@ async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<List
 }
 
 /// `checkpoint` is a file's text, or blank.
-#[server(prefix = "/fn", endpoint = "verify_log", input = Json)]
+#[server(prefix = "/fn", endpoint = "verify_log", input = Json, client = crate::call::Client)]
 async fn verify_log(checkpoint: String) -> Result<Verification, Refused> {
     use countersign_core::Error;
     let checkpoint = (!checkpoint.trim().is_empty()).then(|| Checkpoint::read(checkpoint.as_bytes())).transpose();

@@ -11,7 +11,6 @@ mod audit;
 mod automation;
 pub mod call;
 mod catalog;
-mod errands;
 #[cfg(feature = "ssr")]
 pub mod external;
 pub mod forms;

@@ -4,7 +4,7 @@ import type { Page } from "@playwright/test";
 import { expect, follow, managerApproves, test, visit } from "../support/fixtures";
 
 async function save(page: Page, button: string): Promise<void> {
-  const answered = page.waitForResponse("**/fn/administer");
+  const answered = page.waitForResponse(/\/fn\/(save|update)_\w+$/);
   await page.getByRole("button", { name: button, exact: true }).click();
   expect((await answered).status()).toBe(200);
   await expect(page.getByText("Saved.")).toBeVisible();

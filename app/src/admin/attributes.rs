@@ -2,22 +2,79 @@
 
 use countersign_domain::{
     forms::as_input,
-    people::{Permission, attributes::Attribute},
+    people::{
+        Permission,
+        attributes::{Attribute, DataType},
+    },
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::people::attributes};
+use {
+    crate::call::serve, crate::forms::handler::*, countersign_core::Error, countersign_core::people::attributes,
+    countersign_domain::forms::read_typed_number, serde_json::json,
+};
 
-use super::{changes::Verb, settings};
-use crate::{call::Refused, forms::Inputs, ui};
+use super::settings;
+use crate::{call::Refused, forms::action, ui};
 
-#[server(prefix = "/fn", endpoint = "list_attributes", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_attributes", input = Json, client = crate::call::Client)]
 async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), Refused> {
     serve(async |core, actor| {
         actor.require(Permission::UserManage)?;
         Ok((attributes::list(&core, &actor).await?, actor.rights().permissions()))
     })
     .await
+}
+
+/// Adds an attribute, unless there is an `id`.
+#[action(save_attribute)]
+struct SaveAttribute {
+    #[hidden]
+    id: Option<Uuid>,
+    name: String,
+    display_label: String,
+    data_type: DataType,
+    default_value: Option<String>,
+    sort_order: Option<String>,
+    is_pii: bool,
+    is_required: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn save_attribute(core: &Core, actor: &Actor, form: Form<SaveAttribute>) -> ActionResult {
+    let is_default_typed = form.is_changed(SaveAttribute::DEFAULT_VALUE);
+    let form = match form.id {
+        Some(id) => {
+            form.over(&json!(attributes::list(core, actor).await?.iter().find(|stored| stored.id == Some(id))))?
+        }
+        None => form,
+    };
+    let SaveAttribute { id, name, display_label, data_type, default_value, sort_order, is_pii, is_required } =
+        form.into_input();
+    let default_value = default_value.map(|text| match data_type {
+        DataType::Number if is_default_typed => read_typed_number(&text),
+        _ => text.into(),
+    });
+    let sort_order = sort_order
+        .map_or(Ok(0), |text| text.trim().parse())
+        .map_err(|_| Error::invalid(SaveAttribute::SORT_ORDER, "Enter a whole number."))?;
+    let attribute =
+        Attribute { id: None, name, display_label, data_type, is_pii, is_required, default_value, sort_order };
+    attributes::save(core, actor, id, attribute).await?;
+    Ok(Outcome::saved("/settings/attributes"))
+}
+
+#[action(delete_attribute)]
+struct DeleteAttribute {
+    #[hidden]
+    id: Uuid,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_attribute(core: &Core, actor: &Actor, form: Form<DeleteAttribute>) -> ActionResult {
+    attributes::delete(core, actor, form.id).await?;
+    Ok(Outcome::saved("/settings/attributes"))
 }
 
 #[component]
@@ -41,10 +98,6 @@ pub fn AttributesPage() -> impl IntoView {
     )
 }
 
-fn id_of(attribute: &Attribute) -> String {
-    attribute.id.map(|id| id.to_string()).unwrap_or_default()
-}
-
 fn card(attribute: &Attribute) -> AnyView {
     view! {
         <section class="entry" aria-label=attribute.display_label.clone()>
@@ -58,11 +111,11 @@ fn card(attribute: &Attribute) -> AnyView {
             </p>
             <div class="folds">
                 {form(attribute)}
-                {Inputs::new(Verb::DeleteAttribute, id_of(attribute)).confirmed(
+                {attribute.id.map(|id| DeleteAttribute::form(id).confirmed(
                     "Delete",
                     "Everybody's value is deleted with it.",
                     "Yes, delete it",
-                )}
+                ))}
             </div>
         </section>
     }
@@ -70,23 +123,37 @@ fn card(attribute: &Attribute) -> AnyView {
 }
 
 fn form(attribute: &Attribute) -> AnyView {
-    let inputs = Inputs::new(Verb::SaveAttribute, id_of(attribute));
+    let inputs = SaveAttribute::form(attribute.id);
     let types = [("string", "Text"), ("number", "Number"), ("boolean", "Yes or no"), ("date", "Date")];
     let switches = (
-        inputs.checkbox("isPii", "true", "Personal data: encrypt and mask it", attribute.is_pii),
-        inputs.checkbox("isRequired", "true", "Required", attribute.is_required),
+        inputs.checkbox(SaveAttribute::IS_PII, "true", "Personal data: encrypt and mask it", attribute.is_pii),
+        inputs.checkbox(SaveAttribute::IS_REQUIRED, "true", "Required", attribute.is_required),
     );
     let fields = vec![
-        inputs.required("name", "Name", &attribute.name, "How templates and files name it, like building."),
-        inputs.optional("displayLabel", "Label", &attribute.display_label, ""),
-        inputs.select(&inputs.control("dataType", "Type", true, ""), &types, attribute.data_type.as_str()),
+        inputs.required(
+            SaveAttribute::NAME,
+            "Name",
+            &attribute.name,
+            "How templates and files name it, like building.",
+        ),
+        inputs.optional(SaveAttribute::DISPLAY_LABEL, "Label", &attribute.display_label, ""),
+        inputs.select(
+            &inputs.control(SaveAttribute::DATA_TYPE, "Type", true, ""),
+            &types,
+            attribute.data_type.as_str(),
+        ),
         inputs.optional(
-            "defaultValue",
+            SaveAttribute::DEFAULT_VALUE,
             "Default",
             &attribute.default_value.as_ref().map(as_input).unwrap_or_default(),
             "For everyone who has no value. It is never encrypted or masked.",
         ),
-        inputs.optional("sortOrder", "Position", &attribute.sort_order.to_string(), "Lower numbers come first."),
+        inputs.optional(
+            SaveAttribute::SORT_ORDER,
+            "Position",
+            &attribute.sort_order.to_string(),
+            "Lower numbers come first.",
+        ),
         view! { <div class="field wide">{switches}</div> }.into_any(),
     ];
     inputs

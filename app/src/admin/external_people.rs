@@ -11,15 +11,15 @@ use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
-    countersign_core::external::participants,
-    countersign_domain::{external::views::Erasure, page::Paging, text::one_line},
+    crate::forms::handler::*,
+    countersign_core::external::{erasure, participants},
+    countersign_domain::{external::views::ErasureRequest, page::Paging, text::one_line},
 };
 
 use super::{row, rows, section, settings};
 use crate::{
     call::Refused,
-    errands::Errand,
-    forms::{Inputs, PostingForm},
+    forms::{Inputs, PostingForm, action},
     ui::{self, Icon, PageTitle},
 };
 
@@ -30,7 +30,7 @@ const CONSEQUENCE: &str = "The address and its owner's name are taken out of eve
 
 type Listing = (Page<ExternalParticipant>, Timestamp);
 
-#[server(prefix = "/fn", endpoint = "external_people", input = Json)]
+#[server(prefix = "/fn", endpoint = "external_people", input = Json, client = crate::call::Client)]
 async fn external_people(query: Option<String>, cursor: Option<String>) -> Result<Listing, Refused> {
     serve(async |core, actor| {
         Ok((
@@ -41,12 +41,12 @@ async fn external_people(query: Option<String>, cursor: Option<String>) -> Resul
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "own_permissions", input = Json)]
+#[server(prefix = "/fn", endpoint = "own_permissions", input = Json, client = crate::call::Client)]
 async fn own_permissions() -> Result<Vec<Permission>, Refused> {
     serve(async |_, actor| actor.require(Permission::UserManage).map(|()| actor.rights().permissions())).await
 }
 
-#[server(prefix = "/fn", endpoint = "external_person", input = Json)]
+#[server(prefix = "/fn", endpoint = "external_person", input = Json, client = crate::call::Client)]
 async fn external_person(
     id: ExternalId,
     cursor: Option<String>,
@@ -58,14 +58,18 @@ async fn external_person(
     .await
 }
 
+#[action(erase_address)]
+struct EraseAddress {
+    email: String,
+}
+
 #[cfg(feature = "ssr")]
-pub fn path_after_erasure(erasure: &Erasure) -> String {
-    let workflows = one_line(&erasure.still_in_workflows.join(", "), 300);
-    let pairs = [
-        ("erased", Some(erasure.requests.to_string())),
-        ("stillIn", Some(workflows).filter(|names| !names.is_empty())),
-    ];
-    ui::with_query(&format!("{PATH}/{}", erasure.id), &pairs.each_ref().map(|(name, value)| (*name, value.as_deref())))
+async fn erase_address(core: &Core, actor: &Actor, form: Form<EraseAddress>) -> ActionResult {
+    let erased = erasure::erase(core, actor, &ErasureRequest { email: form.into_input().email }).await?;
+    let (requests, workflows) = (erased.requests.to_string(), one_line(&erased.still_in_workflows.join(", "), 300));
+    let report =
+        [("erased", Some(requests.as_str())), ("stillIn", Some(workflows.as_str()).filter(|names| !names.is_empty()))];
+    Ok(Outcome::Redirect(ui::with_query(&format!("{PATH}/{}", erased.id), &report)))
 }
 
 #[component]
@@ -73,10 +77,10 @@ pub fn ExternalPeoplePage() -> impl IntoView {
     let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
     // Two resources, so that new rows do not disturb someone who is typing.
     let head = |permissions: Vec<Permission>| {
-        let inputs = Inputs::new(Errand::EraseAddress, "");
+        let inputs = EraseAddress::form();
         let address = inputs.typed(
             &inputs.control(
-                "email",
+                EraseAddress::EMAIL,
                 "The address",
                 true,
                 "Also one that was only typed into a form, and so is not listed.",
@@ -177,9 +181,9 @@ fn person(
     };
     let erase = participant.email.clone().map(|address| {
         erasing(
-            Inputs::new(Errand::EraseAddress, participant.id),
+            EraseAddress::form(),
             "Erase this address",
-            view! { <input type="hidden" name="email" value=address /> }.into_any(),
+            view! { <input type="hidden" name=EraseAddress::EMAIL value=address /> }.into_any(),
         )
     });
     view! {

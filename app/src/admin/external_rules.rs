@@ -3,39 +3,51 @@
 use countersign_domain::{external::Policy, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {
-    crate::{call::serve, forms::Fields},
-    countersign_core::external::policy,
-};
+use {crate::call::serve, crate::forms::handler::*, countersign_core::external::policy, serde_json::json};
 
-use super::{changes::Verb, settings};
-use crate::{call::Refused, forms::Inputs, ui};
+use super::settings;
+use crate::{call::Refused, forms::action, ui};
 
-#[server(prefix = "/fn", endpoint = "external_rules", input = Json)]
+#[server(prefix = "/fn", endpoint = "external_rules", input = Json, client = crate::call::Client)]
 async fn external_rules() -> Result<(Policy, Vec<Permission>), Refused> {
     serve(async |core, actor| Ok((policy::get(&core, &actor).await?, actor.rights().permissions()))).await
 }
 
+#[action(save_external_rules)]
+struct SaveExternalRules {
+    organization_name: String,
+    allowed_domains: String,
+    denied_domains: String,
+    deny_disposable: bool,
+    requests_per_address: String,
+    addresses_per_sender: String,
+    link_days: String,
+    retention_days: String,
+    privacy_notice: String,
+}
+
 #[cfg(feature = "ssr")]
-pub(super) fn policy_in(fields: &Fields) -> Policy {
-    let text = |name: &str| fields.get(name).unwrap_or_default();
-    let domains = |name: &str| {
-        let words = text(name).split(|letter: char| letter.is_whitespace() || matches!(letter, ',' | ';'));
+async fn save_external_rules(core: &Core, actor: &Actor, form: Form<SaveExternalRules>) -> ActionResult {
+    let rules = form.over(&json!(policy::get(core, actor).await?))?.into_input();
+    let domains = |text: &str| {
+        let words = text.split(|letter: char| letter.is_whitespace() || matches!(letter, ',' | ';'));
         words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
     };
-    // The service refuses a 0, and says what it expects.
-    let number = |name: &str| text(name).trim().parse().unwrap_or(0);
-    Policy {
-        organization_name: text("organizationName").into(),
-        allowed_domains: domains("allowedDomains"),
-        denied_domains: domains("deniedDomains"),
-        deny_disposable: fields.get("denyDisposable").is_some(),
-        requests_per_address: number("requestsPerAddress"),
-        addresses_per_sender: number("addressesPerSender"),
-        link_days: number("linkDays"),
-        retention_days: number("retentionDays"),
-        privacy_notice: text("privacyNotice").into(),
-    }
+    // Text that is not a number becomes 0, which the service refuses with the range that it expects.
+    let number = |text: &str| text.trim().parse().unwrap_or(0);
+    let policy = Policy {
+        organization_name: rules.organization_name,
+        allowed_domains: domains(&rules.allowed_domains),
+        denied_domains: domains(&rules.denied_domains),
+        deny_disposable: rules.deny_disposable,
+        requests_per_address: number(&rules.requests_per_address),
+        addresses_per_sender: number(&rules.addresses_per_sender),
+        link_days: number(&rules.link_days),
+        retention_days: number(&rules.retention_days),
+        privacy_notice: rules.privacy_notice,
+    };
+    policy::set(core, actor, policy).await?;
+    Ok(Outcome::saved("/settings/external-rules"))
 }
 
 #[component]
@@ -48,38 +60,63 @@ pub fn ExternalRulesPage() -> impl IntoView {
 }
 
 fn form(policy: &Policy) -> AnyView {
-    let inputs = Inputs::new(Verb::SaveExternalRules, "");
+    let inputs = SaveExternalRules::form();
     let domains = |name, label, help, stored: &[String]| {
         inputs.stored_paragraph(&inputs.control(name, label, false, help), &stored.join("\n"))
     };
     let number = |name, label, help, stored: u32| inputs.required(name, label, &stored.to_string(), help);
-    let notice = inputs.control("privacyNotice", "Privacy notice", true, "They agree to it when they first take part.");
+    let notice = inputs.control(
+        SaveExternalRules::PRIVACY_NOTICE,
+        "Privacy notice",
+        true,
+        "They agree to it when they first take part.",
+    );
     let wide = |content: AnyView| view! { <div class="wide">{content}</div> }.into_any();
     let fields = vec![
         wide(inputs.optional(
-            "organizationName",
+            SaveExternalRules::ORGANIZATION_NAME,
             "Your organization's name",
             &policy.organization_name,
             "Their mail and pages say who is asking. Empty means this server's host name.",
         )),
         domains(
-            "allowedDomains",
+            SaveExternalRules::ALLOWED_DOMAINS,
             "Allow only these domains",
             "One on each line, subdomains included. With none, all are allowed.",
             &policy.allowed_domains,
         ),
         domains(
-            "deniedDomains",
+            SaveExternalRules::DENIED_DOMAINS,
             "Deny these domains",
             "This also stops the links that have been sent there.",
             &policy.denied_domains,
         ),
-        wide(inputs.checkbox("denyDisposable", "true", "Deny disposable addresses", policy.deny_disposable)),
-        number("requestsPerAddress", "Requests an hour to one address", "", policy.requests_per_address),
-        number("addressesPerSender", "Addresses an hour from one submitter", "", policy.addresses_per_sender),
-        number("linkDays", "Days that a link works", "Its holder can then ask for a new one.", policy.link_days),
+        wide(inputs.checkbox(
+            SaveExternalRules::DENY_DISPOSABLE,
+            "true",
+            "Deny disposable addresses",
+            policy.deny_disposable,
+        )),
         number(
-            "retentionDays",
+            SaveExternalRules::REQUESTS_PER_ADDRESS,
+            "Requests an hour to one address",
+            "",
+            policy.requests_per_address,
+        ),
+        number(
+            SaveExternalRules::ADDRESSES_PER_SENDER,
+            "Addresses an hour from one submitter",
+            "",
+            policy.addresses_per_sender,
+        ),
+        number(
+            SaveExternalRules::LINK_DAYS,
+            "Days that a link works",
+            "Its holder can then ask for a new one.",
+            policy.link_days,
+        ),
+        number(
+            SaveExternalRules::RETENTION_DAYS,
             "Days until an address is erased",
             "After its last request has ended. Erasing cannot be undone.",
             policy.retention_days,

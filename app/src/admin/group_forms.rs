@@ -3,8 +3,8 @@
 use countersign_domain::groups::{GroupForm, GroupForms};
 use leptos::prelude::*;
 
-use super::changes::Verb;
-use crate::{forms::Inputs, ui, workflows::version_pill};
+use super::group_actions::{AddDefaultGroupForm, DraftGroupForm};
+use crate::{ui, workflows::version_pill};
 
 pub(super) fn join(all: &GroupForms) -> Option<AnyView> {
     if all.is_member {
@@ -26,8 +26,8 @@ pub(super) fn list(GroupForms { group, forms, may_configure, .. }: GroupForms) -
             <div class="actions">
                 {forms
                     .is_empty()
-                    .then(|| Inputs::new(Verb::AddDefaultForm, &group.key).button("Use the default form", ""))}
-                {Inputs::new(Verb::DraftGroupForm, &group.key).button("Design a form", "")}
+                    .then(|| AddDefaultGroupForm::form(&group.key).button("Use the default form", ""))}
+                {DraftGroupForm::form(&group.key).button("Design a form", "")}
                 <a class="button" href=import>"Import from Grouper"</a>
             </div>
         }

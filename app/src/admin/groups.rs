@@ -25,17 +25,19 @@ use {
     countersign_domain::page::Paging,
 };
 
-use super::{changes::Verb, group_forms, people, row, rows, saved_notice, section};
+use super::{
+    group_actions::{AddManager, AddMember, CreateGroup, DeleteGroup, RemoveManager, RemoveMember, RenameGroup},
+    group_forms, people, row, rows, saved_notice, section,
+};
 use crate::{
     call::Refused,
-    forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
 
 const PATH: &str = "/groups";
 
 /// Also says whether the caller may create one.
-#[server(prefix = "/fn", endpoint = "list_groups", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_groups", input = Json, client = crate::call::Client)]
 async fn list_groups(
     query: Option<String>,
     cursor: Option<String>,
@@ -63,7 +65,7 @@ pub struct Roster {
     dependents: Vec<String>,
 }
 
-#[server(prefix = "/fn", endpoint = "load_group", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_group", input = Json, client = crate::call::Client)]
 async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, Option<Roster>), Refused> {
     serve(async |core, actor| {
         let forms = groups::forms::list(&core, &actor, &key).await?;
@@ -91,11 +93,16 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
 pub fn GroupsPage() -> impl IntoView {
     let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
     let list = move |(page, may_create, organizations): (Page<Group>, bool, Vec<Organization>)| {
-        let inputs = Inputs::new(Verb::CreateGroup, "");
+        let inputs = CreateGroup::form();
         let fields = vec![
-            inputs.required("key", "Key", "", "How workflows name it, like finance-reports. It never changes."),
-            inputs.optional("name", "Name", "", ""),
-            inputs.organization(&organizations, None),
+            inputs.required(
+                CreateGroup::KEY,
+                "Key",
+                "",
+                "How workflows name it, like finance-reports. It never changes.",
+            ),
+            inputs.optional(CreateGroup::NAME, "Name", "", ""),
+            inputs.organization(CreateGroup::ORGANIZATION_ID, &organizations, None),
         ];
         let found = rows(
             page.items.into_iter().map(|group| row(Some(format!("{PATH}/{}", group.key)), group.name, group.key, ())),
@@ -152,18 +159,21 @@ fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
     let Roster { members, ends, now, managers, may_change_members, permissions, dependents } = roster;
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
-    let seats = |users: Vec<User>, may_change: bool, (add, remove): (Verb, Verb), invitation: &'static str| {
+    let seats = |users: Vec<User>, may_change: bool, is_member: bool| {
         let seat = |user: User| {
             let person = &user.person;
-            let is_member = remove == Verb::RemoveMember;
             let end = ends.get(&person.id).filter(|_| is_member).map(|at| ui::ending_pill(*at, now));
             let removal = may_change.then(|| {
-                let inputs = Inputs::new(remove, format!("{key}:{}", person.id));
                 if is_member {
                     let consequence = "They lose this access now, whichever requests granted it.";
-                    inputs.confirmed_in_row("Remove", &person.display_name, consequence, "Yes, remove them")
+                    RemoveMember::form(key, person.id).confirmed_in_row(
+                        "Remove",
+                        &person.display_name,
+                        consequence,
+                        "Yes, remove them",
+                    )
                 } else {
-                    inputs.button("Remove", &person.display_name)
+                    RemoveManager::form(key, person.id).button("Remove", &person.display_name)
                 }
             });
             row(
@@ -173,18 +183,21 @@ fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
                 (end, removal),
             )
         };
-        let inputs = Inputs::new(add, key);
+        let (inputs, name, invitation) = match is_member {
+            true => (AddMember::form(key), AddMember::PERSON, "Add a member"),
+            false => (AddManager::form(key), AddManager::PERSON, "Add a manager"),
+        };
         let adding = may_change.then(|| {
             inputs.folded(
                 invitation,
-                inputs.form("Add", vec![inputs.person(&inputs.control("person", "Person", true, ""), "", may_read)]),
+                inputs.form("Add", vec![inputs.person(&inputs.control(name, "Person", true, ""), "", may_read)]),
             )
         });
         (rows(users.into_iter().map(seat)).unwrap_or_else(|| ui::hint("Nobody yet.")), adding).into_any()
     };
-    let renaming = Inputs::new(Verb::RenameGroup, key);
+    let renaming = RenameGroup::form(key);
     let changes = may_manage.then(|| {
-        let deleting = Inputs::new(Verb::DeleteGroup, key).confirmed(
+        let deleting = DeleteGroup::form(key).confirmed(
             "Delete",
             "Its members lose this access. Its forms are closed, and so are workflows that cannot do without it. \
              Reviews that are under way are cancelled, and finished ones are kept.",
@@ -196,14 +209,17 @@ fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
             "The group",
             (
                 named_by,
-                renaming.folded("Rename", renaming.form("Save", vec![renaming.required("name", "Name", name, "")])),
+                renaming.folded(
+                    "Rename",
+                    renaming.form("Save", vec![renaming.required(RenameGroup::NAME, "Name", name, "")]),
+                ),
                 deleting,
             ),
         )
     });
     let pager = ui::pager(&format!("{PATH}/{key}"), &[], members.next_cursor.as_deref());
-    let members = seats(members.items, may_change_members, (Verb::AddMember, Verb::RemoveMember), "Add a member");
-    let managers = seats(managers, may_manage, (Verb::AddManager, Verb::RemoveManager), "Add a manager");
+    let members = seats(members.items, may_change_members, true);
+    let managers = seats(managers, may_manage, false);
     let automation = may_change_members.then(|| {
         view! {
             <div class="folds">

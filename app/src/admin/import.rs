@@ -31,7 +31,7 @@ const PREVIEW_ROWS: usize = 50;
 type Report = ImportReport<Vec<Values>>;
 type Outcome = Result<(Pass, Report), Vec<String>>;
 
-#[server(prefix = "/fn", endpoint = "import_status", input = Json)]
+#[server(prefix = "/fn", endpoint = "import_status", input = Json, client = crate::call::Client)]
 async fn import_status(id: Uuid) -> Result<ImportProgress, Refused> {
     serve(async |core, actor| import::progress(&core, &actor, id).await).await
 }

@@ -1,26 +1,25 @@
 //! The pages for people, groups, roles, attributes, tokens, webhooks and external participants.
 
 mod attributes;
-mod changes;
 mod external_people;
 mod external_rules;
+mod group_actions;
 mod group_forms;
 mod groups;
 mod import;
 mod organizations;
 mod people;
 mod person;
+mod person_actions;
 mod roles;
 mod tokens;
+mod webhook_actions;
 mod webhooks;
 
 use std::time::Duration;
 
 pub use attributes::AttributesPage;
-pub use changes::administer;
 use countersign_domain::people::Permission;
-#[cfg(feature = "ssr")]
-pub use external_people::path_after_erasure;
 pub use external_people::{ExternalPeoplePage, ExternalPersonPage};
 pub use external_rules::ExternalRulesPage;
 pub use groups::{GroupPage, GroupsPage};

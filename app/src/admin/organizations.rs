@@ -1,13 +1,16 @@
-use countersign_domain::{organizations::Organization, page::Page, people::Permission};
+use countersign_domain::{ids::OrganizationId, organizations::Organization, page::Page, people::Permission};
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::organizations, countersign_domain::page::Paging};
+use {
+    crate::call::serve, crate::forms::handler::*, countersign_core::organizations,
+    countersign_domain::organizations::OrganizationSettings, countersign_domain::page::Paging,
+};
 
-use super::{changes::Verb, settings};
-use crate::{call::Refused, forms::Inputs, ui};
+use super::settings;
+use crate::{call::Refused, forms::action, ui};
 
 /// Also says whether the caller may change them.
-#[server(prefix = "/fn", endpoint = "list_organizations", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_organizations", input = Json, client = crate::call::Client)]
 async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization>, Vec<Permission>, bool), Refused> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;
@@ -15,6 +18,34 @@ async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization
         Ok((page, actor.rights().permissions(), actor.organization().is_none()))
     })
     .await
+}
+
+/// Adds an organization, or renames the one with this `id`.
+#[action(save_organization)]
+struct SaveOrganization {
+    #[hidden]
+    id: Option<OrganizationId>,
+    name: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn save_organization(core: &Core, actor: &Actor, form: Form<SaveOrganization>) -> ActionResult {
+    if form.id.is_none() || form.is_changed(SaveOrganization::NAME) {
+        organizations::save(core, actor, form.id, &OrganizationSettings { name: form.name.clone() }).await?;
+    }
+    Ok(Outcome::saved("/settings/organizations"))
+}
+
+#[action(delete_organization)]
+struct DeleteOrganization {
+    #[hidden]
+    id: OrganizationId,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_organization(core: &Core, actor: &Actor, form: Form<DeleteOrganization>) -> ActionResult {
+    organizations::delete(core, actor, form.id).await?;
+    Ok(Outcome::saved("/settings/organizations"))
 }
 
 #[component]
@@ -26,7 +57,7 @@ pub fn OrganizationsPage() -> impl IntoView {
         |(page, permissions, may_change)| {
             let card = |organization: Organization| {
                 let changes = may_change.then(|| {
-                    let deleting = Inputs::new(Verb::DeleteOrganization, organization.id).confirmed(
+                    let deleting = DeleteOrganization::form(organization.id).confirmed(
                         "Delete",
                         "That is possible only once nothing belongs to it.",
                         "Yes, delete it",
@@ -55,7 +86,7 @@ pub fn OrganizationsPage() -> impl IntoView {
 }
 
 fn form(stored: Option<&Organization>) -> AnyView {
-    let inputs = Inputs::new(Verb::SaveOrganization, stored.map(|stored| stored.id.to_string()).unwrap_or_default());
-    let name = inputs.required("name", "Name", stored.map_or("", |stored| &stored.name), "");
+    let inputs = SaveOrganization::form(stored.map(|stored| stored.id));
+    let name = inputs.required(SaveOrganization::NAME, "Name", stored.map_or("", |stored| &stored.name), "");
     inputs.folded(if stored.is_some() { "Rename" } else { "Add an organization" }, inputs.form("Save", vec![name]))
 }

@@ -9,17 +9,16 @@ use {
     countersign_domain::{page::Paging, people::Permission},
 };
 
-use super::{changes::Verb, row, rows};
+use super::{person_actions::CreatePerson, row, rows};
 use crate::{
     call::Refused,
-    forms::Inputs,
     ui::{self, PageTitle},
 };
 
 const PATH: &str = "/people";
 
 /// Also says whether the caller may change people.
-#[server(prefix = "/fn", endpoint = "list_people", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_people", input = Json, client = crate::call::Client)]
 async fn list_people(
     query: Option<String>,
     cursor: Option<String>,
@@ -72,12 +71,12 @@ fn content((page, may_manage, organizations): (Page<User>, bool, Vec<Organizatio
 }
 
 fn new_person(organizations: &[Organization]) -> AnyView {
-    let inputs = Inputs::new(Verb::CreatePerson, "");
+    let inputs = CreatePerson::form();
     let fields = vec![
-        inputs.required("email", "E-mail address", "", "Their first sign-in is matched by it."),
-        inputs.optional("displayName", "Name", "", ""),
-        inputs.person(&inputs.control("managerId", "Manager", false, ""), "", true),
-        inputs.organization(organizations, None),
+        inputs.required(CreatePerson::EMAIL, "E-mail address", "", "Their first sign-in is matched by it."),
+        inputs.optional(CreatePerson::DISPLAY_NAME, "Name", "", ""),
+        inputs.person(&inputs.control(CreatePerson::MANAGER, "Manager", false, ""), "", true),
+        inputs.organization(CreatePerson::ORGANIZATION_ID, organizations, None),
     ];
     inputs.folded("Add a person", inputs.form("Add", fields))
 }

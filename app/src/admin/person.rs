@@ -26,10 +26,15 @@ use {
     },
 };
 
-use super::{changes::Verb, people, row, rows, saved_notice, section, tokens};
+use super::{
+    people,
+    person_actions::{
+        DeactivatePerson, GrantRole, ReactivatePerson, RelinkPerson, RevokeRole, UpdatePerson, UpdateProfile,
+    },
+    row, rows, saved_notice, section, tokens,
+};
 use crate::{
     call::Refused,
-    forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
 
@@ -49,7 +54,7 @@ pub struct Dossier {
 }
 
 /// With no `id`, the caller.
-#[server(prefix = "/fn", endpoint = "load_person", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_person", input = Json, client = crate::call::Client)]
 async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refused> {
     serve(async |core, actor| {
         let user = users::get(&core, &actor, id.unwrap_or(actor.id())).await?;
@@ -153,18 +158,23 @@ impl Dossier {
 
     fn details(&self) -> AnyView {
         let person = &self.user.person;
-        let inputs = Inputs::new(Verb::ChangePerson, person.id);
+        let inputs = UpdatePerson::form(person.id);
         let fields = vec![
-            inputs.required("displayName", "Name", &person.display_name, ""),
-            inputs.required("email", "E-mail address", &person.email, ""),
-            inputs.optional("firstName", "First name", person.first_name.as_deref().unwrap_or_default(), ""),
-            inputs.optional("lastName", "Last name", person.last_name.as_deref().unwrap_or_default(), ""),
+            inputs.required(UpdatePerson::DISPLAY_NAME, "Name", &person.display_name, ""),
+            inputs.required(UpdatePerson::EMAIL, "E-mail address", &person.email, ""),
+            inputs.optional(
+                UpdatePerson::FIRST_NAME,
+                "First name",
+                person.first_name.as_deref().unwrap_or_default(),
+                "",
+            ),
+            inputs.optional(UpdatePerson::LAST_NAME, "Last name", person.last_name.as_deref().unwrap_or_default(), ""),
             inputs.person(
-                &inputs.control("managerId", "Manager", false, ""),
+                &inputs.control(UpdatePerson::MANAGER, "Manager", false, ""),
                 self.manager.as_deref().unwrap_or_default(),
                 true,
             ),
-            inputs.organization(&self.organizations, self.user.organization_id),
+            inputs.organization(UpdatePerson::ORGANIZATION_ID, &self.organizations, self.user.organization_id),
         ];
         inputs.form("Save details", fields)
     }
@@ -190,7 +200,7 @@ impl Dossier {
     }
 
     fn profile_form(&self) -> AnyView {
-        let inputs = Inputs::new(Verb::ChangeProfile, self.user.person.id);
+        let inputs = UpdateProfile::form(self.user.person.id);
         let field = |attribute: &Attribute| {
             let source = self.profile.attribute_sources.get(&attribute.name).map(|source| format!("Source: {source}."));
             let help = source
@@ -222,18 +232,21 @@ impl Dossier {
                 None,
                 role.clone(),
                 String::new(),
-                may_change.then(|| Inputs::new(Verb::RevokeRole, format!("{id}:{role}")).button("Revoke", role)),
+                may_change.then(|| RevokeRole::form(id, role).button("Revoke", role)),
             )
         };
         let grant = (!self.other_roles.is_empty()).then(|| {
-            let inputs = Inputs::new(Verb::GrantRole, id);
+            let inputs = GrantRole::form(id);
             let options: Vec<_> = [("", "Choose…")]
                 .into_iter()
                 .chain(self.other_roles.iter().map(|role| (role.as_str(), role.as_str())))
                 .collect();
             inputs.folded(
                 "Grant a role",
-                inputs.form("Grant", vec![inputs.select(&inputs.control("role", "Role", true, ""), &options, "")]),
+                inputs.form(
+                    "Grant",
+                    vec![inputs.select(&inputs.control(GrantRole::ROLE, "Role", true, ""), &options, "")],
+                ),
             )
         });
         (rows(self.user.roles.iter().map(held)).unwrap_or_else(|| ui::hint("None.")), grant).into_any()
@@ -267,22 +280,26 @@ impl Dossier {
         let upstream = upstream_id
             .as_ref()
             .map(|id| format!(" Upstream: {id} at {}.", upstream_issuer.as_deref().unwrap_or("an unnamed issuer")));
-        let inputs = Inputs::new(Verb::Relink, person.id);
+        let inputs = RelinkPerson::form(person.id);
         let options: Vec<_> = [("-", "Whichever they use next")]
             .into_iter()
             .chain(self.issuers.iter().map(|(issuer, name)| (issuer.as_str(), name.as_str())))
             .collect();
         let fields = vec![
-            inputs.select(&inputs.control("iss", "Provider", true, "This ends their sessions."), &options, "-"),
-            inputs.optional("sub", "Subject", "", "Their sub claim, if you chose a provider."),
+            inputs.select(
+                &inputs.control(RelinkPerson::ISS, "Provider", true, "This ends their sessions."),
+                &options,
+                "-",
+            ),
+            inputs.optional(RelinkPerson::SUB, "Subject", "", "Their sub claim, if you chose a provider."),
         ];
         let switch = match person.active {
-            true => Inputs::new(Verb::Deactivate, person.id).confirmed(
+            true => DeactivatePerson::form(person.id).confirmed(
                 "Deactivate",
                 "Their sessions and tokens end at once. Their past decisions stay.",
                 "Yes, deactivate",
             ),
-            false => Inputs::new(Verb::Reactivate, person.id).button("Reactivate", &person.display_name),
+            false => ReactivatePerson::form(person.id).button("Reactivate", &person.display_name),
         };
         view! {
             <p>{linked}{upstream}</p>

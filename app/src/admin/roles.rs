@@ -1,18 +1,22 @@
 use countersign_domain::{
+    ids::OrganizationId,
     organizations::Organization,
-    people::{Permission, Role},
+    people::{OnBehalfOfScope, Permission, Role},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {
     crate::call::{LARGEST_PAGE, serve},
+    crate::forms::handler::*,
     countersign_core::{organizations, people::roles},
+    countersign_domain::people::views::NewRole,
+    serde_json::json,
 };
 
-use super::{changes::Verb, settings};
-use crate::{call::Refused, forms::Inputs, ui};
+use super::settings;
+use crate::{call::Refused, forms::action, ui};
 
-#[server(prefix = "/fn", endpoint = "list_roles", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_roles", input = Json, client = crate::call::Client)]
 async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>), Refused> {
     serve(async |core, actor| {
         actor.require(Permission::RoleManage)?;
@@ -23,6 +27,49 @@ async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>),
         ))
     })
     .await
+}
+
+/// Adds a role, or changes the `existing` one, whose name stays.
+#[action(save_role)]
+struct SaveRole {
+    #[hidden]
+    existing: Option<String>,
+    name: Option<String>,
+    organization_id: Option<OrganizationId>,
+    on_behalf_of_scope: OnBehalfOfScope,
+    permissions: Vec<String>,
+}
+
+#[cfg(feature = "ssr")]
+async fn save_role(core: &Core, actor: &Actor, form: Form<SaveRole>) -> ActionResult {
+    let form = match &form.existing {
+        Some(name) => {
+            let stored =
+                roles::list(core, actor, &LARGEST_PAGE).await?.items.into_iter().find(|role| role.name == *name);
+            form.over(&json!(stored))?
+        }
+        None => form,
+    };
+    let SaveRole { existing, name, organization_id, on_behalf_of_scope, permissions } = form.into_input();
+    let name = name.or(existing.clone()).unwrap_or_default();
+    let role = NewRole { name, permissions, on_behalf_of_scope: Some(on_behalf_of_scope), organization_id };
+    match existing {
+        Some(name) => roles::update(core, actor, &name, role).await?,
+        None => roles::create(core, actor, role).await?,
+    };
+    Ok(Outcome::saved("/settings/roles"))
+}
+
+#[action(delete_role)]
+struct DeleteRole {
+    #[hidden]
+    name: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_role(core: &Core, actor: &Actor, form: Form<DeleteRole>) -> ActionResult {
+    roles::delete(core, actor, &form.name).await?;
+    Ok(Outcome::saved("/settings/roles"))
 }
 
 #[component]
@@ -41,11 +88,7 @@ fn card(role: &Role) -> AnyView {
     let changes = (!role.built_in).then(|| {
         (
             form(Some(role), &[]),
-            Inputs::new(Verb::DeleteRole, &role.name).confirmed(
-                "Delete",
-                "Everyone who holds it loses it.",
-                "Yes, delete it",
-            ),
+            DeleteRole::form(&role.name).confirmed("Delete", "Everyone who holds it loses it.", "Yes, delete it"),
         )
     });
     view! {
@@ -62,22 +105,27 @@ fn card(role: &Role) -> AnyView {
 }
 
 fn form(role: Option<&Role>, organizations: &[Organization]) -> AnyView {
-    let inputs = Inputs::new(Verb::SaveRole, role.map_or("", |role| &role.name));
+    let inputs = SaveRole::form(role.map(|role| role.name.as_str()));
     let scopes = [("any", "Anyone"), ("department", "Their own department"), ("reports", "Their direct reports")];
     let scope = inputs.control(
-        "onBehalfOfScope",
+        SaveRole::ON_BEHALF_OF_SCOPE,
         "Whom holders may submit for",
         true,
         "Counts only with workflow:submit_on_behalf_of.",
     );
     let fields = role
         .is_none()
-        .then(|| inputs.required("name", "Name", "", "Like hr-partner. It never changes."))
+        .then(|| inputs.required(SaveRole::NAME, "Name", "", "Like hr-partner. It never changes."))
         .into_iter()
         .chain([
-            inputs.organization(organizations, None),
+            inputs.organization(SaveRole::ORGANIZATION_ID, organizations, None),
             inputs.select(&scope, &scopes, role.map_or("any", |role| role.on_behalf_of_scope.as_str())),
-            inputs.permissions("Permissions", Permission::ALL, role.map_or(&[], |role| &role.permissions)),
+            inputs.permissions(
+                SaveRole::PERMISSIONS,
+                "Permissions",
+                Permission::ALL,
+                role.map_or(&[], |role| &role.permissions),
+            ),
         ]);
     inputs.folded(if role.is_some() { "Edit" } else { "Add a role" }, inputs.form("Save role", fields.collect()))
 }

@@ -7,24 +7,27 @@ use countersign_domain::{
         Permission,
         views::{NewToken, TokenView},
     },
+    problem::Problem,
     text,
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {
+    crate::forms::handler::*,
     crate::{call::serve, portals::my_portals},
     countersign_core::people::tokens,
     countersign_domain::page::Paging,
 };
 
-use super::{changes::Verb, row, rows, section, settings};
+use super::{row, rows, section, settings};
 use crate::{
     call::Refused,
-    forms::{Fields, Inputs},
-    ui::{self, Refresh},
+    forms::{Form, Outcome, action},
+    ui,
 };
 
-#[server(prefix = "/fn", endpoint = "list_tokens", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_tokens", input = Json, client = crate::call::Client)]
 async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), Refused> {
     serve(async |core, actor| {
         Ok((
@@ -35,15 +38,49 @@ async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenVie
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "my_agents", input = Json)]
+#[server(prefix = "/fn", endpoint = "my_agents", input = Json, client = crate::call::Client)]
 async fn my_agents() -> Result<Vec<(EntryId, String)>, Refused> {
     let portals = my_portals(String::new()).await?.into_iter();
     Ok(portals.filter(|portal| portal.path.is_none()).map(|agent| (agent.id, agent.name)).collect())
 }
 
-#[server(prefix = "/fn", endpoint = "create_token", input = Json)]
+#[server(prefix = "/fn", endpoint = "create_token", input = Json, client = crate::call::Client)]
 async fn create_token(new: NewToken) -> Result<TokenView, Refused> {
     serve(async |core, actor| tokens::create(&core, &actor, new).await).await
+}
+
+#[action(create_token_form, client)]
+struct CreateTokenForm {
+    name: String,
+    expires_in: Option<String>,
+    agent_id: Option<EntryId>,
+    permissions: Vec<Permission>,
+}
+
+async fn create_token_form(form: Form<CreateTokenForm>) -> Result<Outcome, Refused> {
+    // Without scripts, the secret could reach the next page only in its address.
+    if cfg!(feature = "ssr") {
+        let message = "Making a token needs JavaScript. Wait for the page to load, and try again.";
+        return Err(Refused::invalid(vec![Problem::new("", message)]));
+    }
+    let CreateTokenForm { name, expires_in, agent_id, permissions } = form.into_input();
+    let permissions = Some(permissions).filter(|ticked| !ticked.is_empty());
+    let created = create_token(NewToken { name, permissions, expires_in, agent_id }).await?;
+    Ok(Outcome::Secret(created.token.unwrap_or_default()))
+}
+
+#[action(revoke_token)]
+struct RevokeToken {
+    #[hidden]
+    id: Uuid,
+    #[hidden]
+    from_account_page: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn revoke_token(core: &Core, actor: &Actor, form: Form<RevokeToken>) -> ActionResult {
+    tokens::revoke(core, actor, form.id).await?;
+    Ok(Outcome::saved(if form.from_account_page { "/account" } else { "/settings/tokens" }))
 }
 
 #[component]
@@ -90,8 +127,12 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
             token.permissions.map_or_else(|| "All of its owner's rights".into(), |permissions| permissions.join(", "));
         let scope = if token.agent_id.is_some() { "For an agent".into() } else { scope };
         let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
-        let revoke = Inputs::new(Verb::RevokeToken, format!("{}:{}", token.id, if is_own { "own" } else { "" }))
-            .confirmed_in_row("Revoke", &title, "Programs that use it stop working at once.", "Yes, revoke it");
+        let revoke = RevokeToken::form(token.id, is_own).confirmed_in_row(
+            "Revoke",
+            &title,
+            "Programs that use it stop working at once.",
+            "Yes, revoke it",
+        );
         row(None, title, format!("{scope} · Until {}", text::moment(token.expires_at)), revoke)
     };
     let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint("There are none."));
@@ -99,32 +140,11 @@ fn list(page: Page<TokenView>, path: &str) -> AnyView {
 }
 
 fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Option<String>>) -> AnyView {
-    let (inputs, refresh) = (Inputs::new(Verb::CreateToken, ""), Refresh::get());
-    let posting = inputs.0;
-    let create = Callback::new(move |fields: Fields| {
-        let ticked: Vec<Permission> = fields.all("permissions").filter_map(|name| name.parse().ok()).collect();
-        let new = NewToken {
-            name: fields.get("name").unwrap_or_default().into(),
-            permissions: Some(ticked).filter(|ticked| !ticked.is_empty()),
-            expires_in: fields.get("expiresIn").map(Into::into),
-            agent_id: fields.required("agentId").ok(),
-        };
-        posting.pending.set(true);
-        spawn_local(async move {
-            match create_token(new).await {
-                Ok(token) => {
-                    secret.try_set(token.token);
-                    posting.reset();
-                    refresh.now();
-                }
-                Err(Refused(failure)) => drop((posting.failure.try_set(Some(failure)), posting.pending.try_set(false))),
-            }
-        });
-    });
+    let inputs = CreateTokenForm::form();
     let fields = vec![
-        inputs.required("name", "What it is for", "", ""),
+        inputs.required(CreateTokenForm::NAME, "What it is for", "", ""),
         inputs.select(
-            &inputs.control("expiresIn", "Expires in", true, ""),
+            &inputs.control(CreateTokenForm::EXPIRES_IN, "Expires in", true, ""),
             &[("7d", "7 days"), ("30d", "30 days"), ("90d", "90 days"), ("365d", "A year")],
             "90d",
         ),
@@ -132,7 +152,7 @@ fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Op
             .then(|| {
                 inputs.choose(
                     &inputs.control(
-                        "agentId",
+                        CreateTokenForm::AGENT_ID,
                         "For an AI assistant",
                         false,
                         "It then reaches only that agent's workflows, and cannot approve.",
@@ -143,7 +163,15 @@ fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Op
                 )
             })
             .into_any(),
-        inputs.permissions("Limit it to (with none ticked, it has all your rights)", held, &[]),
+        inputs.permissions(
+            CreateTokenForm::PERMISSIONS,
+            "Limit it to (with none ticked, it has all your rights)",
+            held,
+            &[],
+        ),
     ];
-    inputs.folded("Make a token", inputs.scripted_form("Make token", fields, create))
+    inputs.folded(
+        "Make a token",
+        inputs.form_for_secret("Make token", fields, Callback::new(move |token| secret.set(Some(token)))),
+    )
 }

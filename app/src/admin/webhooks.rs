@@ -6,9 +6,9 @@ use countersign_domain::{
     organizations::Organization,
     page::Page,
     people::Permission,
-    webhooks::{Attempt, Delivery, DeliveryStatus, RunEvent, Webhook, WebhookSettings},
+    webhooks::{Attempt, Delivery, DeliveryStatus, RunEvent, Webhook},
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
@@ -16,18 +16,21 @@ use {
     countersign_domain::page::Paging,
 };
 
-use super::{changes::Verb, row, rows, saved_notice, section, settings};
+use super::{
+    row, rows, saved_notice, section, settings,
+    webhook_actions::{CreateWebhookForm, DeleteWebhook, RedeliverWebhook, UpdateWebhook},
+};
 use crate::{
     call::Refused,
-    forms::{Fields, Inputs},
-    ui::{self, DialogButton, Icon, PageTitle, Refresh},
+    forms::Inputs,
+    ui::{self, DialogButton, Icon, PageTitle},
 };
 
-const PATH: &str = "/settings/webhooks";
+pub(super) const PATH: &str = "/settings/webhooks";
 
 type Workflows = Vec<(WorkflowId, String)>;
 
-#[server(prefix = "/fn", endpoint = "list_webhooks", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_webhooks", input = Json, client = crate::call::Client)]
 async fn list_webhooks(
     cursor: Option<String>,
 ) -> Result<(Page<Webhook>, Workflows, Vec<Permission>, Vec<Organization>), Refused> {
@@ -42,7 +45,7 @@ async fn list_webhooks(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_webhook", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_webhook", input = Json, client = crate::call::Client)]
 async fn load_webhook(
     id: WebhookId,
     cursor: Option<String>,
@@ -54,44 +57,26 @@ async fn load_webhook(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "create_webhook", input = Json)]
-async fn create_webhook(settings: WebhookSettings) -> Result<Webhook, Refused> {
-    serve(async |core, actor| webhooks::create(&core, &actor, &settings).await).await
-}
-
-#[server(prefix = "/fn", endpoint = "replace_webhook_secret", input = Json)]
+#[server(prefix = "/fn", endpoint = "replace_webhook_secret", input = Json, client = crate::call::Client)]
 async fn replace_webhook_secret(id: WebhookId) -> Result<Webhook, Refused> {
     serve(async |core, actor| webhooks::replace_secret(&core, &actor, id).await).await
 }
 
-pub(super) fn settings_in(fields: &Fields) -> WebhookSettings {
-    WebhookSettings {
-        name: fields.get("name").unwrap_or_default().into(),
-        url: fields.get("url").unwrap_or_default().into(),
-        events: fields.all("events").filter_map(RunEvent::from_word).collect(),
-        workflow_id: fields.required("workflowId").ok(),
-        organization_id: fields.required("organizationId").ok(),
-    }
-}
-
-fn secret_notice(webhook: Webhook) -> AnyView {
+fn secret_notice(secret: String) -> AnyView {
     view! {
         <div class="notice good">
             <p>
                 "Copy the signing secret now. It is not shown again."
                 <br />
-                <code class="secret">{webhook.secret}</code>
+                <code class="secret">{secret}</code>
             </p>
         </div>
     }
     .into_any()
 }
 
+/// The controls that adding and changing a webhook share.
 fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Vec<AnyView> {
-    let name = match stored {
-        Some(stored) => view! { <input type="hidden" name="name" value=stored.name.clone() /> }.into_any(),
-        None => inputs.required("name", "Name", "", "How workflows name it, like risk-check. It never changes."),
-    };
     let ids: Vec<String> = workflows.iter().map(|(id, _)| id.to_string()).collect();
     let options: Vec<(&str, &str)> = [("", "All workflows")]
         .into_iter()
@@ -99,12 +84,11 @@ fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Ve
         .collect();
     let only = stored.and_then(|stored| stored.workflow_id).map(|id| id.to_string()).unwrap_or_default();
     let events = RunEvent::WORDS.iter().map(|(word, event)| {
-        inputs.checkbox("events", word, word, stored.is_some_and(|stored| stored.events.contains(event)))
+        inputs.checkbox(UpdateWebhook::EVENTS, word, word, stored.is_some_and(|stored| stored.events.contains(event)))
     });
     vec![
-        name,
-        inputs.required("url", "Address", stored.map_or("", |stored| &stored.url), ""),
-        inputs.select(&inputs.control("workflowId", "Events of", true, ""), &options, &only),
+        inputs.required(UpdateWebhook::URL, "Address", stored.map_or("", |stored| &stored.url), ""),
+        inputs.select(&inputs.control(UpdateWebhook::WORKFLOW_ID, "Events of", true, ""), &options, &only),
         view! {
             <fieldset class="field wide">
                 <legend>"Events to send"</legend>
@@ -117,7 +101,7 @@ fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Ve
 
 #[component]
 pub fn WebhooksPage() -> impl IntoView {
-    let (cursor, created) = (ui::query_value("cursor"), RwSignal::new(None::<Webhook>));
+    let (cursor, created) = (ui::query_value("cursor"), RwSignal::new(None::<String>));
     let content = move |(page, workflows, permissions, organizations): (
         Page<Webhook>,
         Workflows,
@@ -143,22 +127,19 @@ pub fn WebhooksPage() -> impl IntoView {
     ui::page(move || cursor.get(), list_webhooks, content)
 }
 
-/// Only in the browser, because a secret must not travel in an address.
-fn adding(workflows: &Workflows, organizations: &[Organization], created: RwSignal<Option<Webhook>>) -> AnyView {
-    let (inputs, refresh) = (Inputs::new(Verb::SaveWebhook, ""), Refresh::get());
-    let posting = inputs.0;
-    let create = Callback::new(move |fields: Fields| {
-        posting.pending.set(true);
-        spawn_local(async move {
-            match create_webhook(settings_in(&fields)).await {
-                Ok(webhook) => drop((created.try_set(Some(webhook)), posting.reset(), refresh.now())),
-                Err(Refused(failure)) => drop((posting.failure.try_set(Some(failure)), posting.pending.try_set(false))),
-            }
-        });
-    });
-    let mut all = vec![inputs.organization(organizations, None)];
+fn adding(workflows: &Workflows, organizations: &[Organization], secret: RwSignal<Option<String>>) -> AnyView {
+    let inputs = CreateWebhookForm::form();
+    let mut all = vec![
+        inputs.organization(CreateWebhookForm::ORGANIZATION_ID, organizations, None),
+        inputs.required(
+            CreateWebhookForm::NAME,
+            "Name",
+            "",
+            "How workflows name it, like risk-check. It never changes.",
+        ),
+    ];
     all.extend(fields(inputs, None, workflows));
-    inputs.folded("Add a webhook", inputs.scripted_form("Add", all, create))
+    inputs.folded("Add a webhook", inputs.form_for_secret("Add", all, Callback::new(move |new| secret.set(Some(new)))))
 }
 
 #[component]
@@ -172,7 +153,7 @@ pub fn WebhookPage() -> impl IntoView {
 }
 
 fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, Timestamp)) -> AnyView {
-    let (id, saving) = (webhook.id, Inputs::new(Verb::SaveWebhook, webhook.id));
+    let (id, saving) = (webhook.id, UpdateWebhook::form(webhook.id));
     let replacing = move |_| {
         let confirmed = RwSignal::new(false);
         let ask = move || {
@@ -186,8 +167,14 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
             }
             .into_any()
         };
-        (move || if confirmed.get() { ui::loading(replace_webhook_secret(id), secret_notice) } else { ask() })
-            .into_any()
+        (move || {
+            if confirmed.get() {
+                ui::loading(replace_webhook_secret(id), |webhook| secret_notice(webhook.secret.unwrap_or_default()))
+            } else {
+                ask()
+            }
+        })
+        .into_any()
     };
     let entries = rows(log.items.into_iter().map(|delivery| entry(id, delivery, now)));
     view! {
@@ -207,7 +194,7 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
                         content=replacing
                     />
                 </div>
-                {Inputs::new(Verb::DeleteWebhook, id).confirmed(
+                {DeleteWebhook::form(id).confirmed(
                     "Delete",
                     "Its log goes too, and steps that name it block their requests.",
                     "Yes, delete it",
@@ -232,7 +219,7 @@ fn entry(webhook: WebhookId, delivery: Delivery, now: Timestamp) -> AnyView {
         DeliveryStatus::Delivered => ui::pill("Delivered", "good"),
         DeliveryStatus::Failed => ui::pill("Failed", "bad"),
     };
-    let again = Inputs::new(Verb::Redeliver, format!("{webhook}:{}", delivery.id)).button("Send again", &delivery.kind);
+    let again = RedeliverWebhook::form(webhook, delivery.id).button("Send again", &delivery.kind);
     row(
         Some(format!("/runs/{}", delivery.run_id)),
         delivery.kind,

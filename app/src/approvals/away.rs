@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     approvals::Delegation,
-    ids::UserId,
+    ids::{DelegationId, UserId},
     page::Page,
     people::{Permission, views::Me},
 };
@@ -11,14 +11,14 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
-    countersign_core::{approvals::delegations, people::users},
-    countersign_domain::page::Paging,
+    crate::forms::handler::*,
+    countersign_core::{Error, approvals::delegations, people::users},
+    countersign_domain::{approvals::NewDelegation, page::Paging},
 };
 
 use crate::{
     call::Refused,
-    errands::Errand,
-    forms::Inputs,
+    forms::action,
     ui::{self, Icon, PageTitle},
 };
 
@@ -35,7 +35,7 @@ pub struct Absences {
     other: Option<(UserId, String)>,
 }
 
-#[server(prefix = "/fn", endpoint = "my_delegations", input = Json)]
+#[server(prefix = "/fn", endpoint = "my_delegations", input = Json, client = crate::call::Client)]
 async fn load_absences(away: Option<UserId>, cursor: Option<String>) -> Result<Absences, Refused> {
     serve(async |core, actor| {
         let page = delegations::list(&core, &actor, away, &Paging { limit: None, cursor }).await?;
@@ -46,6 +46,42 @@ async fn load_absences(away: Option<UserId>, cursor: Option<String>) -> Result<A
         Ok(Absences { page, me: actor.me(), other })
     })
     .await
+}
+
+/// `user` is who will be away, if that is not the caller.
+#[action(create_delegation)]
+struct CreateDelegation {
+    #[hidden]
+    user: Option<UserId>,
+    #[name = "delegateId"]
+    delegate: String,
+    starts_on: String,
+    ends_on: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn create_delegation(core: &Core, actor: &Actor, form: Form<CreateDelegation>) -> ActionResult {
+    let day = |name: &str, text: &str| text.parse().map_err(|_| Error::invalid(name, "Enter a date."));
+    let new = NewDelegation {
+        user_id: form.user,
+        delegate_id: users::resolve(core, actor, CreateDelegation::DELEGATE, &form.delegate).await?,
+        starts_on: day(CreateDelegation::STARTS_ON, &form.starts_on)?,
+        ends_on: day(CreateDelegation::ENDS_ON, &form.ends_on)?,
+    };
+    delegations::create(core, actor, &new).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[action(end_delegation)]
+struct EndDelegation {
+    #[hidden]
+    id: DelegationId,
+}
+
+#[cfg(feature = "ssr")]
+async fn end_delegation(core: &Core, actor: &Actor, form: Form<EndDelegation>) -> ActionResult {
+    delegations::end(core, actor, form.id).await?;
+    Ok(Outcome::Refresh)
 }
 
 #[component]
@@ -61,11 +97,12 @@ fn content(Absences { page, me, other }: Absences) -> AnyView {
         Some((id, name)) => (format!("While {name} is away"), OTHERS_LEAD, format!("/people/{id}"), name.clone()),
         None => ("While you are away".to_owned(), OWN_LEAD, "/inbox".to_owned(), "Inbox".to_owned()),
     };
-    let other_id = other.map(|(id, _)| id.to_string());
+    let other = other.map(|(id, _)| id);
+    let other_id = other.map(|id| id.to_string());
     let found = ui::rows(page.items.into_iter().map(|delegation| row(delegation, me.id)))
         .unwrap_or_else(|| ui::hint("No delegation is in force or planned."));
     let pager = ui::pager("/away", &[("for", other_id.as_deref())], page.next_cursor.as_deref());
-    let adding = form(other_id.as_deref(), me.permissions.contains(&Permission::UserRead));
+    let adding = form(other, me.permissions.contains(&Permission::UserRead));
     view! {
         <PageTitle text=title.clone() />
         <div class="page narrow">
@@ -89,18 +126,18 @@ fn row(delegation: Delegation, viewer: UserId) -> AnyView {
         format!("{} stands in for {}", delegation.delegate_name, delegation.user_name)
     };
     let state = if delegation.in_force { ui::pill("Now", "good") } else { ui::pill("Planned", "neutral") };
-    let ending = Inputs::new(Errand::EndDelegation, delegation.id).button("End", &title);
+    let ending = EndDelegation::form(delegation.id).button("End", &title);
     ui::row(None, title, format!("From {} to {}", delegation.starts_on, delegation.ends_on), (state, ending))
 }
 
-fn form(other_id: Option<&str>, may_search: bool) -> AnyView {
-    let inputs = Inputs::new(Errand::Delegate, other_id.unwrap_or_default());
-    let delegate = inputs.control("delegateId", "Who stands in?", true, "Their e-mail address.");
+fn form(other: Option<UserId>, may_search: bool) -> AnyView {
+    let inputs = CreateDelegation::form(other);
+    let delegate = inputs.control(CreateDelegation::DELEGATE, "Who stands in?", true, "Their e-mail address.");
     let day = |name, label| inputs.typed(&inputs.control(name, label, true, ""), "date", "");
     let fields = vec![
         view! { <div class="wide">{inputs.person(&delegate, "", may_search)}</div> }.into_any(),
-        day("startsOn", "First day"),
-        day("endsOn", "Last day"),
+        day(CreateDelegation::STARTS_ON, "First day"),
+        day(CreateDelegation::ENDS_ON, "Last day"),
     ];
     inputs.form("Delegate", fields)
 }

@@ -4,7 +4,7 @@ use countersign_domain::{
     Values,
     approvals::MOST_APPROVED_AT_ONCE,
     forms::Completeness,
-    ids::TaskId,
+    ids::{RunId, TaskId},
     runs::{
         TaskKind,
         views::{RunDetail, StageState},
@@ -14,58 +14,57 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_query_map;
 #[cfg(feature = "ssr")]
 use {
-    crate::{
-        call::{parse, serve},
-        forms::Fields,
-    },
-    countersign_core::{Actor, Core, Error, approvals},
+    crate::call::serve,
+    crate::forms::handler::*,
+    countersign_core::{Error, approvals},
     countersign_domain::{
         approvals::{BulkApproval, BulkResult},
         runs::Decision,
     },
+    std::collections::BTreeMap,
 };
 
 use super::describe_parties;
 use crate::{
     call::Refused,
-    errands::Errand,
-    forms::{Inputs, PostingForm, check_answers},
+    forms::{PostingForm, action, check_answers},
     ui::{self, Icon, PageTitle},
 };
 
 pub(super) const PATH: &str = "/inbox/selected";
 pub(super) const IDS: &str = "ids";
 
-/// The fields that go with each approval's id.
-fn revision_field(id: TaskId) -> String {
-    format!("answersRevision.{id}")
-}
-
-fn run_field(id: TaskId) -> String {
-    format!("request.{id}")
-}
-
 /// Those that the caller can no longer see are left out.
-#[server(prefix = "/fn", endpoint = "selected_approvals", input = Json)]
+#[server(prefix = "/fn", endpoint = "selected_approvals", input = Json, client = crate::call::Client)]
 async fn selected_approvals(ids: Vec<TaskId>) -> Result<Vec<(TaskId, RunDetail)>, Refused> {
     serve(async |core, actor| approvals::details(&core, &actor, &ids).await).await
 }
 
-/// Returns the path of the inbox, with what to confirm there.
+/// The three lists have one item for each approval, in the same order.
+#[action(approve_selected)]
+struct ApproveSelected {
+    ids: Vec<TaskId>,
+    answers_revisions: Vec<u32>,
+    requests: Vec<RunId>,
+}
+
 #[cfg(feature = "ssr")]
-pub async fn approve_listed(core: &Core, actor: &Actor, fields: &Fields) -> countersign_core::Result<String> {
-    let ids: Vec<TaskId> = fields.all(IDS).map(parse).collect::<Result<_, _>>()?;
-    let shown =
-        |id: &TaskId| Ok((*id, fields.required(&revision_field(*id)).map_err(|refused| Error::Refused(refused.0))?));
-    let answers_revisions = ids.iter().map(shown).collect::<Result<_, Error>>()?;
+async fn approve_selected(core: &Core, actor: &Actor, form: Form<ApproveSelected>) -> ActionResult {
+    let ApproveSelected { ids, answers_revisions, requests } = form.into_input();
+    if answers_revisions.len() != ids.len() || requests.len() != ids.len() {
+        return Err(Error::invalid("", "The form is incomplete. Load the page again."));
+    }
+    let answers_revisions = ids.iter().copied().zip(answers_revisions).collect();
+    let requests: BTreeMap<TaskId, String> = ids.iter().copied().zip(requests.iter().map(RunId::to_string)).collect();
     let results = approvals::approve_all(core, actor, &BulkApproval { ids, comment: None, answers_revisions }).await?;
+    // The inbox confirms what was approved, and lists what was not, from these parameters.
     let mut query = Vec::new();
     for BulkResult { id, error } in results {
         let is_approved =
             error.is_none() || approvals::just_decided(core, actor, id, Decision::Approve).await?.is_some();
-        query.push((if is_approved { "request" } else { "undecided" }, fields.get(&run_field(id))));
+        query.push((if is_approved { "request" } else { "undecided" }, requests.get(&id).map(String::as_str)));
     }
-    Ok(ui::with_query("/inbox", &query))
+    Ok(Outcome::Redirect(ui::with_query("/inbox", &query)))
 }
 
 #[component]
@@ -112,7 +111,7 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
     }
     let button = format!("Approve {}", ui::counted(ready.len(), "request"));
     view! {
-        <PostingForm posting=Inputs::new(Errand::ApproveAll, "").0 class="stack">
+        <PostingForm posting=ApproveSelected::form().0 class="stack">
             {ready.into_iter().map(entry).collect_view()}
             {left_out}
             <div class="actions decision-bar">
@@ -133,9 +132,9 @@ fn entry((id, RunDetail { run, answers, stages, turn, .. }): (TaskId, RunDetail)
         .collect();
     view! {
         <section class="entry" aria-label=format!("{}, {who}", run.name)>
-            <input type="hidden" name=IDS value=id.to_string() />
-            <input type="hidden" name=revision_field(id) value=run.answers_revision.to_string() />
-            <input type="hidden" name=run_field(id) value=run.id.to_string() />
+            <input type="hidden" name=ApproveSelected::IDS value=id.to_string() />
+            <input type="hidden" name=ApproveSelected::ANSWERS_REVISIONS value=run.answers_revision.to_string() />
+            <input type="hidden" name=ApproveSelected::REQUESTS value=run.id.to_string() />
             <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/inbox/{id}")>"Open"</a></div>
             <p>{who.clone()}{standing_in}</p>
             {crate::runs::answer_list(answers)}

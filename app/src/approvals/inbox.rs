@@ -22,12 +22,13 @@ use {
 
 use super::{
     confirmation::{confirmation, mentioned_runs},
+    deciding::DecideApproval,
     item::open_item,
     list::{Selection, waiting_list},
 };
 use crate::{
     call::Refused,
-    forms::{Action, LastPost},
+    forms::LastPost,
     ui::{self, Icon, PageTitle},
 };
 
@@ -42,7 +43,7 @@ pub struct Inbox {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "inbox", input = Json)]
+#[server(prefix = "/fn", endpoint = "inbox", input = Json, client = crate::call::Client)]
 async fn load_inbox(
     chosen: Option<TaskId>,
     cursor: Option<String>,
@@ -91,7 +92,7 @@ fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: S
         <PageTitle text="Inbox" />
         <div class="heading inbox-heading"><h1>"Inbox"</h1><a href="/away">"Going away?"</a></div>
     };
-    let refusal = LastPost::get().refusal_of_another(Action::Decide, with_form.as_deref());
+    let refusal = LastPost::get().refusal_of_another(DecideApproval::ACTION, with_form.as_deref());
     let refusal =
         ui::problem_list(refusal.map(|cause| format!("Your decision was not recorded. {cause}")).into_iter().collect());
     let Some((asked, open_id, detail)) = open else {

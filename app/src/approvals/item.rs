@@ -9,9 +9,35 @@ use countersign_domain::{
     },
 };
 use leptos::prelude::*;
+#[cfg(feature = "ssr")]
+use {crate::forms::handler::*, countersign_core::approvals};
 
 use super::deciding::decision_form;
-use crate::{errands::Errand, forms::Inputs, runs, ui};
+use crate::{forms::action, runs, ui};
+
+#[action(claim_task)]
+struct ClaimTask {
+    #[hidden]
+    task: TaskId,
+}
+
+#[cfg(feature = "ssr")]
+async fn claim_task(core: &Core, actor: &Actor, form: Form<ClaimTask>) -> ActionResult {
+    approvals::claim(core, actor, form.task).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[action(release_task)]
+pub struct ReleaseTask {
+    #[hidden]
+    task: TaskId,
+}
+
+#[cfg(feature = "ssr")]
+async fn release_task(core: &Core, actor: &Actor, form: Form<ReleaseTask>) -> ActionResult {
+    approvals::release(core, actor, form.task).await?;
+    Ok(Outcome::Refresh)
+}
 
 pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now: Timestamp) -> AnyView {
     let RunDetail { run, mut stages, answers, turn, .. } = detail;
@@ -74,12 +100,9 @@ fn claiming(task: &TaskView) -> AnyView {
     let (state, button) = match task.claimed_by {
         Some(_) => (
             "You have claimed this task, so it has left the others' inboxes.",
-            Inputs::new(Errand::Release, task.id).button("Release", ""),
+            ReleaseTask::form(task.id).button("Release", ""),
         ),
-        None => (
-            "Claim this task to show others that you are on it.",
-            Inputs::new(Errand::Claim, task.id).button("Claim", ""),
-        ),
+        None => ("Claim this task to show others that you are on it.", ClaimTask::form(task.id).button("Claim", "")),
     };
     view! { <div class="notice"><p>{state}</p>{button}</div> }.into_any()
 }

@@ -10,10 +10,9 @@ mod list;
 
 pub use away::AwayPage;
 pub use bulk::BulkApprovalPage;
-#[cfg(feature = "ssr")]
-pub use bulk::approve_listed;
-pub use deciding::{ANSWERS_REVISION, decide_from, decision_buttons};
+pub use deciding::decision_buttons;
 pub use inbox::InboxPage;
+pub use item::ReleaseTask;
 
 /// `subject` is set if the request is for someone other than its submitter.
 fn describe_parties(initiator: &str, subject: Option<&str>) -> String {

@@ -17,7 +17,7 @@ use {
     countersign_domain::page::Paging,
 };
 
-use super::changes::Chore;
+use super::connector_actions::{DeleteConnector, DeleteConnectorCommand, SaveConnector, SaveConnectorCommand};
 use crate::{
     admin,
     admin::saved_notice,
@@ -26,11 +26,11 @@ use crate::{
     ui::{self, DialogButton, Icon, PageTitle},
 };
 
-const PATH: &str = "/settings/connectors";
+pub(super) const PATH: &str = "/settings/connectors";
 
 type Listing = (Page<Connector>, Vec<Permission>, Vec<Organization>);
 
-#[server(prefix = "/fn", endpoint = "list_connectors", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_connectors", input = Json, client = crate::call::Client)]
 async fn list_connectors(cursor: Option<String>) -> Result<Listing, Refused> {
     serve(async |core, actor| {
         let page = connectors::list(&core, &actor, &Paging { limit: None, cursor }).await?;
@@ -43,7 +43,7 @@ async fn list_connectors(cursor: Option<String>) -> Result<Listing, Refused> {
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_connector", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_connector", input = Json, client = crate::call::Client)]
 async fn load_connector(
     id: ConnectorId,
     cursor: Option<String>,
@@ -55,7 +55,7 @@ async fn load_connector(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "test_connector", input = Json)]
+#[server(prefix = "/fn", endpoint = "test_connector", input = Json, client = crate::call::Client)]
 async fn test_connector(id: ConnectorId) -> Result<ConnectionTest, Refused> {
     serve(async |core, actor| connectors::test(&core, &actor, id).await).await
 }
@@ -67,15 +67,20 @@ pub fn ConnectorsPage() -> impl IntoView {
         move || cursor.get(),
         list_connectors,
         |(page, permissions, organizations): Listing| {
-            let inputs = Inputs::new(Chore::SaveConnector, "");
+            let inputs = SaveConnector::form(None);
             let mut fields = vec![
-                inputs.required("name", "Name", "", "How workflows name it, like hr-system. It never changes."),
+                inputs.required(
+                    SaveConnector::NAME,
+                    "Name",
+                    "",
+                    "How workflows name it, like hr-system. It never changes.",
+                ),
                 inputs.select(
-                    &inputs.control("type", "Type", true, ""),
+                    &inputs.control(SaveConnector::KIND, "Type", true, ""),
                     &[("http", "HTTP, with your own commands"), ("scim", "SCIM 2.0")],
                     "http",
                 ),
-                inputs.organization(&organizations, None),
+                inputs.organization(SaveConnector::ORGANIZATION_ID, &organizations, None),
             ];
             fields.extend(settings(inputs, None));
             let row = |connector: Connector| {
@@ -107,31 +112,35 @@ fn settings(inputs: Inputs, stored: Option<&Connector>) -> Vec<AnyView> {
     ];
     let test_path = stored.and_then(|stored| stored.test_path.as_deref()).unwrap_or_default();
     let open = inputs.checkbox(
-        "openToAuthors",
+        SaveConnector::OPEN_TO_AUTHORS,
         "true",
         "Every author may publish steps that use it",
         stored.is_some_and(|stored| stored.open_to_authors),
     );
     vec![
         inputs.required(
-            "baseUrl",
+            SaveConnector::BASE_URL,
             "Address",
             stored.map_or("", |stored| &stored.base_url),
             "Like https://hr.example.com/api.",
         ),
-        inputs.select(&inputs.control("auth.type", "Authentication", true, ""), &kinds, auth.kind.as_str()),
-        inputs.optional("auth.username", "Name or client id", &auth.username.unwrap_or_default(), ""),
+        inputs.select(
+            &inputs.control(SaveConnector::AUTH_KIND, "Authentication", true, ""),
+            &kinds,
+            auth.kind.as_str(),
+        ),
+        inputs.optional(SaveConnector::USERNAME, "Name or client id", &auth.username.unwrap_or_default(), ""),
         inputs.secret(&inputs.control(
-            "secret",
+            SaveConnector::SECRET,
             "Token, password or client secret",
             false,
             "It is never shown again. Left empty, it stays as it is.",
         )),
-        inputs.optional("auth.tokenUrl", "Token address", &auth.token_url.unwrap_or_default(), "For OAuth."),
-        inputs.optional("auth.scope", "Scope", &auth.scope.unwrap_or_default(), "For OAuth."),
-        inputs.optional("testPath", "Path to test", test_path, "For HTTP: what Test connection gets."),
+        inputs.optional(SaveConnector::TOKEN_URL, "Token address", &auth.token_url.unwrap_or_default(), "For OAuth."),
+        inputs.optional(SaveConnector::SCOPE, "Scope", &auth.scope.unwrap_or_default(), "For OAuth."),
+        inputs.optional(SaveConnector::TEST_PATH, "Path to test", test_path, "For HTTP: what Test connection gets."),
         inputs.required(
-            "timeoutSeconds",
+            SaveConnector::TIMEOUT_SECONDS,
             "Seconds to wait for an answer",
             &stored.map_or(15, |stored| stored.timeout_seconds).to_string(),
             "",
@@ -151,7 +160,7 @@ pub fn ConnectorPage() -> impl IntoView {
 }
 
 fn content((connector, log, now): (Connector, Page<LoggedCall>, Timestamp)) -> AnyView {
-    let (id, saving) = (connector.id, Inputs::new(Chore::SaveConnector, connector.id));
+    let (id, saving) = (connector.id, SaveConnector::form(Some(connector.id)));
     let verdict = |test: ConnectionTest| {
         view! { <p class=if test.ok { "notice good" } else { "notice bad" } role="status">{test.message}</p> }
             .into_any()
@@ -174,7 +183,7 @@ fn content((connector, log, now): (Connector, Page<LoggedCall>, Timestamp)) -> A
                     />
                 </div>
                 {saving.folded("Change", saving.form("Save", settings(saving, Some(&connector))))}
-                {Inputs::new(Chore::DeleteConnector, id).confirmed(
+                {DeleteConnector::form(id).confirmed(
                     "Delete",
                     "Its log goes too, and steps that name it block their requests.",
                     "Yes, delete it",
@@ -204,7 +213,7 @@ fn commands(connector: &Connector) -> AnyView {
                 <p class="help">{format!("{} {}", command.method, command.path)}</p>
                 <div class="folds">
                     {command_form(connector.id, index, command, "Edit")}
-                    {Inputs::new(Chore::DeleteCommand, format!("{}:{}", connector.id, command.name)).confirmed(
+                    {DeleteConnectorCommand::form(connector.id, &command.name).confirmed(
                         "Remove",
                         "Steps that name it will fail.",
                         "Yes, remove it",
@@ -227,7 +236,7 @@ pub(super) fn command_texts(command: &Command) -> (String, String) {
 }
 
 fn command_form(connector: ConnectorId, index: usize, stored: &Command, invitation: &'static str) -> AnyView {
-    let inputs = Inputs::new(Chore::SaveCommand, format!("{connector}:{}", stored.name));
+    let inputs = SaveConnectorCommand::form(connector, Some(stored.name.as_str()).filter(|name| !name.is_empty()));
     let control = |key: &str, label, required, help| {
         let mut control = inputs.control(&format!("commands[{index}].{key}"), label, required, help);
         control.name = key.into();
@@ -236,14 +245,21 @@ fn command_form(connector: ConnectorId, index: usize, stored: &Command, invitati
     let methods: Vec<_> = HttpMethod::WORDS.iter().map(|(word, _)| (*word, *word)).collect();
     let (headers, body) = command_texts(stored);
     let fields = vec![
-        inputs.typed(&control("name", "Name of the command", true, ""), "text", &stored.name),
-        inputs.select(&control("method", "Method", true, ""), &methods, stored.method.as_str()),
-        inputs.typed(&control("path", "Path", true, "Like /people/{{email}}."), "text", &stored.path),
+        inputs.typed(&control(SaveConnectorCommand::NAME, "Name of the command", true, ""), "text", &stored.name),
+        inputs.select(&control(SaveConnectorCommand::METHOD, "Method", true, ""), &methods, stored.method.as_str()),
+        inputs.typed(
+            &control(SaveConnectorCommand::PATH, "Path", true, "Like /people/{{email}}."),
+            "text",
+            &stored.path,
+        ),
         inputs.stored_paragraph(
-            &control("headers", "Headers", false, "One on each line. They are not secret."),
+            &control(SaveConnectorCommand::HEADERS, "Headers", false, "One on each line. They are not secret."),
             &headers,
         ),
-        inputs.stored_paragraph(&control("body", "Body", false, "JSON, like {\"email\": \"{{email}}\"}."), &body),
+        inputs.stored_paragraph(
+            &control(SaveConnectorCommand::BODY, "Body", false, "JSON, like {\"email\": \"{{email}}\"}."),
+            &body,
+        ),
     ];
     inputs.folded(invitation, inputs.form("Save command", fields))
 }

@@ -12,14 +12,19 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
     crate::call::{LARGEST_PAGE, serve},
+    crate::forms::handler::*,
+    countersign_core::{
+        Error, connectors,
+        groups::{self, entitlements},
+    },
+    countersign_domain::entitlements::Tie,
     countersign_domain::{page::Paging, people::Permission},
 };
 
-use super::changes::Chore;
 use crate::{
     admin::saved_notice,
     call::Refused,
-    forms::Inputs,
+    forms::action,
     ui::{self, Icon, PageTitle},
 };
 
@@ -33,12 +38,8 @@ pub struct Standing {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "load_entitlement", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_entitlement", input = Json, client = crate::call::Client)]
 async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Standing, Refused> {
-    use countersign_core::{
-        Error, connectors,
-        groups::{self, entitlements},
-    };
     serve(async |core, actor| {
         let provisions = entitlements::provisions(&core, &actor, &key, &Paging { limit: None, cursor }).await?;
         let tie = match entitlements::get(&core, &actor, &key).await {
@@ -57,6 +58,63 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Standin
         Ok(Standing { group: groups::get(&core, &actor, &key).await?.0, tie, provisions, connectors, now: core.now() })
     })
     .await
+}
+
+#[action(tie_group)]
+struct TieGroup {
+    #[hidden]
+    key: String,
+    connector_id: Option<ConnectorId>,
+    outside_group: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn tie_group(core: &Core, actor: &Actor, form: Form<TieGroup>) -> ActionResult {
+    let TieGroup { key, connector_id, outside_group } = form.into_input();
+    let connector_id = connector_id.ok_or_else(|| Error::invalid(TieGroup::CONNECTOR_ID, "Choose a connector."))?;
+    entitlements::tie(core, actor, &key, &Tie { connector_id, outside_group }).await?;
+    Ok(saved(&key))
+}
+
+#[action(untie_group)]
+struct UntieGroup {
+    #[hidden]
+    key: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn untie_group(core: &Core, actor: &Actor, form: Form<UntieGroup>) -> ActionResult {
+    entitlements::untie(core, actor, &form.key).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(reconcile_group)]
+struct ReconcileGroup {
+    #[hidden]
+    key: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn reconcile_group(core: &Core, actor: &Actor, form: Form<ReconcileGroup>) -> ActionResult {
+    entitlements::reconcile(core, actor, &form.key).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(retry_provisions)]
+struct RetryProvisions {
+    #[hidden]
+    key: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn retry_provisions(core: &Core, actor: &Actor, form: Form<RetryProvisions>) -> ActionResult {
+    entitlements::retry(core, actor, &form.key).await?;
+    Ok(saved(&form.key))
+}
+
+#[cfg(feature = "ssr")]
+fn saved(key: &str) -> Outcome {
+    Outcome::saved(format!("/groups/{key}/entitlement"))
 }
 
 #[component]
@@ -82,14 +140,19 @@ pub fn EntitlementPage() -> impl IntoView {
 }
 
 fn untied(Standing { group, connectors, .. }: Standing) -> AnyView {
-    let inputs = Inputs::new(Chore::TieGroup, &group.key);
+    let inputs = TieGroup::form(&group.key);
     let form = connectors.map(|connectors| {
         inputs.form(
             "Tie it",
             vec![
-                inputs.choose(&inputs.control("connectorId", "Connector", true, ""), "Choose…", connectors, None),
+                inputs.choose(
+                    &inputs.control(TieGroup::CONNECTOR_ID, "Connector", true, ""),
+                    "Choose…",
+                    connectors,
+                    None,
+                ),
                 inputs.required(
-                    "outsideGroup",
+                    TieGroup::OUTSIDE_GROUP,
                     "The group's name there",
                     &group.name,
                     "The present members are added to it.",
@@ -110,9 +173,9 @@ fn tied(tie: Entitlement, Standing { group: Group { key, .. }, provisions, conne
     let changes = connectors.map(|_| {
         view! {
             <div class="folds">
-                {Inputs::new(Chore::Reconcile, &key).button("Compare now", "")}
-                {Inputs::new(Chore::RetryProvisions, &key).button("Send failed and missing again", "")}
-                {Inputs::new(Chore::UntieGroup, &key).confirmed(
+                {ReconcileGroup::form(&key).button("Compare now", "")}
+                {RetryProvisions::form(&key).button("Send failed and missing again", "")}
+                {UntieGroup::form(&key).confirmed(
                     "Untie",
                     "Members keep what they have there. Pending removals are still carried out, and pending additions are dropped.",
                     "Yes, untie it",

@@ -1,6 +1,6 @@
 //! Connectors, entitlements, schedules and access reviews.
 
-pub mod changes;
+mod connector_actions;
 mod connectors;
 mod entitlement;
 mod reviews;

@@ -1,22 +1,26 @@
 //! Access reviews: setting one up, and deciding on its members.
 
-#[cfg(feature = "ssr")]
-use countersign_core::{groups, reviews};
 use countersign_domain::{
     Timestamp,
-    ids::ReviewId,
+    ids::{ReviewId, UserId},
     page::Page,
-    reviews::{Finding, Review, ReviewItem, ReviewOutcome, ReviewStatus},
+    reviews::{Finding, Review, ReviewItem, ReviewOutcome, ReviewStatus, Reviewers},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
+use {
+    crate::call::serve,
+    crate::forms::handler::*,
+    countersign_core::{groups, reviews},
+    countersign_domain::{
+        page::Paging,
+        reviews::{NewReview, ReviewDecision},
+    },
+};
 
-use super::changes::Chore;
 use crate::{
     call::Refused,
-    errands::Errand,
-    forms::Inputs,
+    forms::action,
     ui::{self, Icon, PageTitle},
 };
 
@@ -25,7 +29,7 @@ const PATH: &str = "/reviews";
 /// With the keys and names of the groups that the caller may have reviewed.
 type Listing = (Page<Review>, Vec<(String, String)>, Timestamp);
 
-#[server(prefix = "/fn", endpoint = "list_reviews", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_reviews", input = Json, client = crate::call::Client)]
 async fn list_reviews(cursor: Option<String>) -> Result<Listing, Refused> {
     serve(async |core, actor| {
         let groups =
@@ -35,13 +39,72 @@ async fn list_reviews(cursor: Option<String>) -> Result<Listing, Refused> {
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_review", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_review", input = Json, client = crate::call::Client)]
 async fn load_review(id: ReviewId, cursor: Option<String>) -> Result<(Review, Page<ReviewItem>, Timestamp), Refused> {
     serve(async |core, actor| {
         let items = reviews::items(&core, &actor, id, &Paging { limit: None, cursor }).await?;
         Ok((reviews::get(&core, &actor, id).await?, items, core.now()))
     })
     .await
+}
+
+#[action(create_review)]
+struct CreateReview {
+    group: String,
+    reviewers: Reviewers,
+    due_in: Option<String>,
+    when_undecided: Finding,
+    cron: Option<String>,
+    time_zone: Option<String>,
+}
+
+#[cfg(feature = "ssr")]
+async fn create_review(core: &Core, actor: &Actor, form: Form<CreateReview>) -> ActionResult {
+    let CreateReview { group, reviewers, due_in, when_undecided, cron, time_zone } = form.into_input();
+    let new = NewReview { group: group.trim().into(), reviewers, due_in, when_undecided, cron, time_zone };
+    Ok(Outcome::saved(format!("{PATH}/{}", reviews::create(core, actor, &new).await?.id)))
+}
+
+#[action(cancel_review)]
+struct CancelReview {
+    #[hidden]
+    id: ReviewId,
+}
+
+#[cfg(feature = "ssr")]
+async fn cancel_review(core: &Core, actor: &Actor, form: Form<CancelReview>) -> ActionResult {
+    Ok(Outcome::saved(format!("{PATH}/{}", reviews::cancel(core, actor, form.id).await?.id)))
+}
+
+#[action(keep_reviewed_member)]
+struct KeepReviewedMember {
+    #[hidden]
+    review: ReviewId,
+    #[hidden]
+    user: UserId,
+}
+
+#[cfg(feature = "ssr")]
+async fn keep_reviewed_member(core: &Core, actor: &Actor, form: Form<KeepReviewedMember>) -> ActionResult {
+    let decision = ReviewDecision { decision: Finding::Keep, comment: Some(String::new()) };
+    reviews::decide(core, actor, form.review, form.user, &decision).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[action(remove_reviewed_member)]
+struct RemoveReviewedMember {
+    #[hidden]
+    review: ReviewId,
+    #[hidden]
+    user: UserId,
+    comment: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn remove_reviewed_member(core: &Core, actor: &Actor, form: Form<RemoveReviewedMember>) -> ActionResult {
+    let decision = ReviewDecision { decision: Finding::Remove, comment: Some(form.comment.clone()) };
+    reviews::decide(core, actor, form.review, form.user, &decision).await?;
+    Ok(Outcome::Refresh)
 }
 
 fn state(review: &Review, now: Timestamp) -> AnyView {
@@ -99,26 +162,26 @@ pub fn ReviewsPage() -> impl IntoView {
 }
 
 fn starting(groups: Vec<(String, String)>, chosen: Option<String>) -> AnyView {
-    let inputs = Inputs::new(Chore::CreateReview, "");
+    let inputs = CreateReview::form();
     let reviewers = [("manager", "Each member's own manager"), ("group_managers", "The group's managers")];
     let form = inputs.form(
         "Start",
         vec![
-            inputs.choose(&inputs.control("group", "Group", true, ""), "Choose…", groups, chosen.clone()),
-            inputs.select(&inputs.control("reviewers", "Who decides", true, ""), &reviewers, "manager"),
-            inputs.required("dueIn", "Time limit", "14d", ""),
+            inputs.choose(&inputs.control(CreateReview::GROUP, "Group", true, ""), "Choose…", groups, chosen.clone()),
+            inputs.select(&inputs.control(CreateReview::REVIEWERS, "Who decides", true, ""), &reviewers, "manager"),
+            inputs.required(CreateReview::DUE_IN, "Time limit", "14d", ""),
             inputs.select(
-                &inputs.control("whenUndecided", "If nobody decides", true, ""),
+                &inputs.control(CreateReview::WHEN_UNDECIDED, "If nobody decides", true, ""),
                 &[("keep", "The member stays"), ("remove", "The member is removed")],
                 "keep",
             ),
             inputs.optional(
-                "cron",
+                CreateReview::CRON,
                 "Repeat",
                 "",
                 "0 8 1 */3 * is the first day of every quarter. Empty means once, now.",
             ),
-            inputs.optional("timeZone", "Time zone", "", "Like Europe/Oslo."),
+            inputs.optional(CreateReview::TIME_ZONE, "Time zone", "", "Like Europe/Oslo."),
         ],
     );
     if chosen.is_some() {
@@ -150,7 +213,7 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
             <div class="folds">
                 <a class="button" rel="external" href=format!("/api/reviews/{id}/export")>"Export the evidence"</a>
                 {is_under_way.then(|| {
-                    Inputs::new(Chore::CancelReview, id).confirmed("Cancel the review", consequence, "Yes, cancel it")
+                    CancelReview::form(id).confirmed("Cancel the review", consequence, "Yes, cancel it")
                 })}
             </div>
         }
@@ -182,19 +245,18 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
 }
 
 fn member(review: ReviewId, is_open: bool, item: ReviewItem, now: Timestamp) -> AnyView {
-    let object = format!("{review}:{}", item.user_id);
     let end = match item.outcome {
         Some(ReviewOutcome::Removed) => ui::pill(ReviewOutcome::Removed.in_words(), "bad"),
         Some(ReviewOutcome::Left) => ui::pill(ReviewOutcome::Left.in_words(), "neutral"),
         Some(outcome) => ui::pill(outcome.in_words(), "good"),
         None if item.may_decide => {
-            let removing = Inputs::new(Errand::RemoveMember, &object);
+            let removing = RemoveReviewedMember::form(review, item.user_id);
             let why = removing.form(
                 "Remove their access",
-                vec![removing.optional("comment", "Why?", "", "It goes in the evidence.")],
+                vec![removing.optional(RemoveReviewedMember::COMMENT, "Why?", "", "It goes in the evidence.")],
             );
             (
-                Inputs::new(Errand::KeepMember, &object).button("Keep", &item.display_name),
+                KeepReviewedMember::form(review, item.user_id).button("Keep", &item.display_name),
                 removing.folded("Remove", why),
             )
                 .into_any()

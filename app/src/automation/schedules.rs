@@ -1,7 +1,3 @@
-#[cfg(feature = "ssr")]
-use countersign_core::{schedules, workflows::drafts};
-#[cfg(feature = "ssr")]
-use countersign_domain::people::Permission;
 use countersign_domain::{
     ids::{ScheduleId, WorkflowId},
     page::Page,
@@ -10,13 +6,18 @@ use countersign_domain::{
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_domain::page::Paging};
+use {
+    crate::call::serve,
+    crate::forms::handler::*,
+    countersign_core::{Error, people::users, schedules, workflows::drafts},
+    countersign_domain::{page::Paging, people::Permission, schedules::ScheduleSettings},
+    serde_json::json,
+};
 
-use super::changes::Chore;
 use crate::{
     admin::saved_notice,
     call::Refused,
-    forms::Inputs,
+    forms::{Inputs, action},
     portals::preset,
     ui::{self, Icon, PageTitle},
 };
@@ -25,7 +26,7 @@ const PATH: &str = "/schedules";
 
 type Listing = (Page<Schedule>, Vec<(WorkflowId, String)>, String);
 
-#[server(prefix = "/fn", endpoint = "list_schedules", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_schedules", input = Json, client = crate::call::Client)]
 async fn list_schedules(cursor: Option<String>) -> Result<Listing, Refused> {
     serve(async |core, actor| {
         let page = schedules::list(&core, &actor, &Paging { limit: None, cursor }).await?;
@@ -35,7 +36,7 @@ async fn list_schedules(cursor: Option<String>) -> Result<Listing, Refused> {
 }
 
 /// Also says whether the caller may search for people.
-#[server(prefix = "/fn", endpoint = "load_schedule", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_schedule", input = Json, client = crate::call::Client)]
 async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool), Refused> {
     serve(async |core, actor| {
         Ok((
@@ -47,11 +48,72 @@ async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool)
     .await
 }
 
+/// Adds a schedule, unless there is an `id`.
+#[action(save_schedule, answers)]
+struct SaveSchedule {
+    #[hidden]
+    id: Option<ScheduleId>,
+    name: String,
+    workflow_id: Option<WorkflowId>,
+    cron: String,
+    time_zone: Option<String>,
+    #[name = "onBehalfOfUserId"]
+    target: Option<String>,
+    enabled: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn save_schedule(core: &Core, actor: &Actor, form: Form<SaveSchedule>) -> ActionResult {
+    let (form, stored_answers) = match form.id {
+        Some(id) => {
+            let schedule = schedules::get(core, actor, id).await?;
+            let mut stored = json!(schedule);
+            stored["answers"] = stored["variables"].take();
+            (form.over(&stored)?, schedule.variables)
+        }
+        None => (form, Default::default()),
+    };
+    let variables = form.answers_over(&stored_answers);
+    let SaveSchedule { id, name, workflow_id, cron, time_zone, target, enabled } = form.into_input();
+    let workflow_id = workflow_id.ok_or_else(|| Error::invalid(SaveSchedule::WORKFLOW_ID, "Choose a workflow."))?;
+    let on_behalf_of_user_id = match target {
+        Some(person) => Some(users::resolve(core, actor, SaveSchedule::TARGET, &person).await?),
+        None => None,
+    };
+    let settings = ScheduleSettings {
+        name,
+        workflow_id,
+        cron,
+        time_zone,
+        variables,
+        on_behalf_of_user_id,
+        enabled: Some(enabled),
+    };
+    Ok(Outcome::saved(format!("{PATH}/{}", schedules::save(core, actor, id, &settings).await?.id)))
+}
+
+#[action(delete_schedule)]
+struct DeleteSchedule {
+    #[hidden]
+    id: ScheduleId,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_schedule(core: &Core, actor: &Actor, form: Form<DeleteSchedule>) -> ActionResult {
+    schedules::delete(core, actor, form.id).await?;
+    Ok(Outcome::saved(PATH))
+}
+
 fn timing(inputs: Inputs, name: &str, cron: &str, zone: &str) -> Vec<AnyView> {
     vec![
-        inputs.required("name", "Name", name, ""),
-        inputs.required("cron", "When", cron, "Minute, hour, day, month and weekday. 0 7 * * MON is Mondays at seven."),
-        inputs.required("timeZone", "Time zone", zone, "Like Europe/Oslo."),
+        inputs.required(SaveSchedule::NAME, "Name", name, ""),
+        inputs.required(
+            SaveSchedule::CRON,
+            "When",
+            cron,
+            "Minute, hour, day, month and weekday. 0 7 * * MON is Mondays at seven.",
+        ),
+        inputs.required(SaveSchedule::TIME_ZONE, "Time zone", zone, "Like Europe/Oslo."),
     ]
 }
 
@@ -72,12 +134,17 @@ fn state(schedule: &Schedule) -> AnyView {
 pub fn SchedulesPage() -> impl IntoView {
     let cursor = ui::query_value("cursor");
     let content = |(page, workflows, zone): Listing| {
-        let inputs = Inputs::new(Chore::SaveSchedule, "");
+        let inputs = SaveSchedule::form(None);
         let mut fields = timing(inputs, "", "0 7 * * MON", &zone);
         fields.insert(
             1,
             inputs.choose(
-                &inputs.control("workflowId", "Workflow", true, "You fill in its form next, and then turn it on."),
+                &inputs.control(
+                    SaveSchedule::WORKFLOW_ID,
+                    "Workflow",
+                    true,
+                    "You fill in its form next, and then turn it on.",
+                ),
                 "Choose…",
                 workflows,
                 None,
@@ -113,16 +180,16 @@ pub fn SchedulePage() -> impl IntoView {
 }
 
 fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> AnyView {
-    let inputs = Inputs::new(Chore::SaveSchedule, schedule.id);
+    let inputs = SaveSchedule::form(Some(schedule.id));
     let mut fields = timing(inputs, &schedule.name, &schedule.cron, &schedule.time_zone);
-    let target = inputs.control("onBehalfOfUserId", "For whom", false, "If the workflow is about a person.");
+    let target = inputs.control(SaveSchedule::TARGET, "For whom", false, "If the workflow is about a person.");
     fields.push(inputs.person(&target, schedule.on_behalf_of_email.as_deref().unwrap_or_default(), may_search));
     fields.extend(answers.iter().map(|field| preset(inputs, "variables", field, schedule.variables.get(&field.name))));
     fields.push(
         view! {
             <div class="wide">
-                <input type="hidden" name="workflowId" value=schedule.workflow_id.to_string() />
-                {inputs.checkbox("enabled", "true", "On", schedule.enabled)}
+                <input type="hidden" name=SaveSchedule::WORKFLOW_ID value=schedule.workflow_id.to_string() />
+                {inputs.checkbox(SaveSchedule::ENABLED, "true", "On", schedule.enabled)}
             </div>
         }
         .into_any(),
@@ -141,7 +208,7 @@ fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> 
             {schedule.error.clone().map(|cause| view! { <p class="notice bad">{cause}</p> })}
             {schedule.enabled.then(|| ui::section("Next times", view! { <ol class="timeline">{times}</ol> }))}
             {ui::section("Settings", inputs.form("Save", fields))}
-            {Inputs::new(Chore::DeleteSchedule, schedule.id).confirmed(
+            {DeleteSchedule::form(schedule.id).confirmed(
                 "Delete",
                 "The runs that it has started stay.",
                 "Yes, delete it",

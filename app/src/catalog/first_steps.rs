@@ -18,7 +18,7 @@ const STEPS: [(Option<&str>, &str, &str); 4] = [
     ),
 ];
 
-#[server(prefix = "/fn", endpoint = "first_steps", input = Json)]
+#[server(prefix = "/fn", endpoint = "first_steps", input = Json, client = crate::call::Client)]
 async fn first_steps() -> Result<Option<[bool; 4]>, Refused> {
     serve(async |core, actor| first_steps::taken(&core, &actor).await).await
 }

@@ -13,14 +13,14 @@ use crate::{
     ui::{self, PageTitle},
 };
 
-#[server(prefix = "/fn", endpoint = "catalog", input = Json)]
+#[server(prefix = "/fn", endpoint = "catalog", input = Json, client = crate::call::Client)]
 pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, Refused> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await).await
 }
 
 /// The first page also has the apps and forms.
-#[server(prefix = "/fn", endpoint = "storefront", input = Json)]
+#[server(prefix = "/fn", endpoint = "storefront", input = Json, client = crate::call::Client)]
 async fn storefront(
     query: Option<String>,
     cursor: Option<String>,

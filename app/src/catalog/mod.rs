@@ -10,4 +10,3 @@ mod submitting;
 pub use list::CatalogPage;
 pub use request_form::{PresetFormPage, RequestFormPage, form_with_outlook, launch_button};
 pub use start_dialog::start_dialog;
-pub use submitting::submit_from;

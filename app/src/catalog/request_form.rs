@@ -15,19 +15,17 @@ use {
 
 use super::{
     submit_as::SubmitAs,
-    submitting::{
-        DEFAULTS_FOR, FORM_KEY, MY_ID, SUBJECT_FIELD, is_for_other, is_for_outsider, missing_target, outsider_named,
-    },
+    submitting::{SubmitRequestForm, is_for_other, is_for_outsider, missing_target, outsider_named},
 };
 use crate::{
     call::Refused,
-    forms::{Action, AnswerFields, Fields, Posting, PostingForm, check_answers},
+    forms::{AnswerFields, Fields, PostingForm, check_answers},
     runs::stepper,
     ui::{self, Icon, PageTitle},
 };
 
 /// Also gives a key that makes sending this copy of the form twice the same as sending it once.
-#[server(prefix = "/fn", endpoint = "request_form", input = Json)]
+#[server(prefix = "/fn", endpoint = "request_form", input = Json, client = crate::call::Client)]
 pub(super) async fn load_request_form(
     workflow: Entry,
     on_behalf_of: Option<UserId>,
@@ -75,15 +73,10 @@ fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
     .into_any()
 }
 
-/// `place` tells several forms on one page apart.
-pub(super) fn posting_for(entry: Entry, place: Option<usize>) -> Posting {
-    Posting::new(Action::Submit, place.map_or_else(|| entry.to_string(), |place| format!("{entry}~{place}")))
-}
-
 /// Only a button, if there is nothing to fill in or to choose. Otherwise the form, folded.
 pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (RequestForm, String)) -> AnyView {
     let asks = form.form.as_form().fields().next().is_some() || form.item.for_others || form.subject_field.is_some();
-    let posting = posting_for(entry, Some(place));
+    let posting = SubmitRequestForm::form(entry, Some(place)).0;
     if asks {
         let content = form_with_outlook(entry, Some(place), (form, key));
         return view! {
@@ -96,7 +89,7 @@ pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (Re
     }
     view! {
         <PostingForm posting class="stack">
-            <input type="hidden" name=FORM_KEY value=key />
+            <input type="hidden" name=SubmitRequestForm::FORM_KEY value=key />
             <div class="actions"><button class="button primary">{label}</button></div>
         </PostingForm>
     }
@@ -106,7 +99,7 @@ pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (Re
 pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
     let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
     let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
-    let posting = posting_for(entry, place);
+    let posting = SubmitRequestForm::form(entry, place).0;
     let preset = |(label, text): (String, String)| view! { <div><dt>{label}</dt><dd>{text}</dd></div> };
     let presets = (!own.presets.is_empty())
         .then(|| view! { <dl class="answers">{own.presets.iter().cloned().map(preset).collect_view()}</dl> });
@@ -150,12 +143,12 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
     view! {
         <div class="with-aside">
             <PostingForm posting check class="stack">
-                <input type="hidden" name=FORM_KEY value=key />
-                <input type="hidden" name=SUBJECT_FIELD value=subject_field />
-                <input type="hidden" name=MY_ID value=my_id />
+                <input type="hidden" name=SubmitRequestForm::FORM_KEY value=key />
+                <input type="hidden" name=SubmitRequestForm::SUBJECT_FIELD value=subject_field />
+                <input type="hidden" name=SubmitRequestForm::MY_ID value=my_id />
                 <input
                     type="hidden"
-                    name=DEFAULTS_FOR
+                    name=SubmitRequestForm::DEFAULTS_FOR
                     value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string())
                 />
                 {(item.for_others || for_outsiders)

@@ -3,10 +3,7 @@
 use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::CatalogItem};
 use leptos::prelude::*;
 
-use super::submitting::{
-    OTHER, OUTSIDE, OUTSIDE_EMAIL, OUTSIDE_NAME, SUBMIT_AS, TARGET_ID, TARGET_PATH, TARGET_TEXT, is_for_other,
-    is_for_outsider,
-};
+use super::submitting::{OTHER, OUTSIDE, SubmitRequestForm, TARGET_PATH, is_for_other, is_for_outsider};
 use crate::{
     forms::{Control, Inputs, Posting, labelled},
     people::{Among, PersonPicker},
@@ -24,7 +21,7 @@ pub(super) fn SubmitAs(
     let outside_first = posting.posted.with_value(is_for_outsider);
     let outsider = move || {
         let address = inputs.control(
-            OUTSIDE_EMAIL,
+            SubmitRequestForm::REQUESTED_FOR_EMAIL,
             "Their e-mail address",
             true,
             "They need no account. They are e-mailed how it goes, with a copy to you.",
@@ -32,12 +29,12 @@ pub(super) fn SubmitAs(
         view! {
             <div class="for-outside">
                 {inputs.typed(&address, "email", "")}
-                {inputs.optional(OUTSIDE_NAME, "Their name", "", "")}
+                {inputs.optional(SubmitRequestForm::REQUESTED_FOR_NAME, "Their name", "", "")}
             </div>
         }
     };
     let other_first = !for_self || posting.posted.with_value(is_for_other);
-    let mut control = Control::new(posting, TARGET_PATH, TARGET_TEXT, "Who is it for?");
+    let mut control = Control::new(posting, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, "Who is it for?");
     (control.required, control.help) =
         (true, Some("Search by name or e-mail address. You are recorded as the submitter.".into()));
     let picker = view! {
@@ -45,7 +42,7 @@ pub(super) fn SubmitAs(
             id=control.id()
             attributes=control.attributes()
             among=Among::TargetsOf(entry)
-            initial=posting.posted(TARGET_TEXT)
+            initial=posting.posted(SubmitRequestForm::TARGET_TEXT)
             text_for=|person| person.display_name.clone()
             on_change=move |person| chosen.set(person)
         />
@@ -57,7 +54,7 @@ pub(super) fn SubmitAs(
                 <label>
                     <input
                         type="radio"
-                        name=SUBMIT_AS
+                        name=SubmitRequestForm::SUBMIT_AS
                         value="myself"
                         checked={!other_first && !outside_first}
                         disabled=!for_self
@@ -67,7 +64,7 @@ pub(super) fn SubmitAs(
                 {for_others.then(|| {
                     view! {
                         <label>
-                            <input type="radio" name=SUBMIT_AS value=OTHER checked=other_first />
+                            <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=OTHER checked=other_first />
                             "Someone else"
                         </label>
                     }
@@ -75,7 +72,7 @@ pub(super) fn SubmitAs(
                 {for_outsiders.then(|| {
                     view! {
                         <label>
-                            <input type="radio" name=SUBMIT_AS value=OUTSIDE checked=outside_first />
+                            <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=OUTSIDE checked=outside_first />
                             "Someone outside"
                         </label>
                     }
@@ -83,7 +80,7 @@ pub(super) fn SubmitAs(
             </div>
             <input
                 type="hidden"
-                name=TARGET_ID
+                name=SubmitRequestForm::TARGET_ID
                 value=move || chosen.get().map(|person| person.id.to_string()).unwrap_or_default()
             />
             {for_others.then(|| view! { <div class="for-other">{labelled(&control, picker)}</div> })}

@@ -18,27 +18,18 @@ use {crate::call::serve, countersign_core::runs};
 use super::request_form::load_request_form;
 use crate::{
     call::Refused,
-    forms::Fields,
+    forms::{Fields, Form, Outcome, action},
     people::{Among, suggest_people},
 };
 
-pub(super) const FORM_KEY: &str = "formKey";
-/// The variable that names the target, if `onBehalfOfUserId` does not.
-pub(super) const SUBJECT_FIELD: &str = "subjectField";
-pub(super) const SUBMIT_AS: &str = "submitAs";
+/// The values of `submit_as` other than the submitter themselves.
 pub(super) const OTHER: &str = "other";
 pub(super) const OUTSIDE: &str = "outside";
-pub(super) const OUTSIDE_EMAIL: &str = "requestedForEmail";
-pub(super) const OUTSIDE_NAME: &str = "requestedForName";
-pub(super) const TARGET_ID: &str = "targetId";
-pub(super) const TARGET_TEXT: &str = "targetText";
+/// Where the server reports a problem with the target.
 pub(super) const TARGET_PATH: &str = "onBehalfOfUserId";
-pub(super) const MY_ID: &str = "myId";
-/// The target whose defaults the form shows, if not the submitter.
-pub(super) const DEFAULTS_FOR: &str = "defaultsFor";
 
 /// `submission` means exactly what it does on the REST routes.
-#[server(prefix = "/fn", endpoint = "submit_request", input = Json)]
+#[server(prefix = "/fn", endpoint = "submit_request", input = Json, client = crate::call::Client)]
 async fn submit_request(
     workflow: Entry,
     submission: Submission,
@@ -51,19 +42,23 @@ async fn submit_request(
 }
 
 pub(super) fn is_for_other(fields: &Fields) -> bool {
-    fields.get(SUBMIT_AS) == Some(OTHER)
+    fields.get(SubmitRequestForm::SUBMIT_AS) == Some(OTHER)
 }
 
 pub(super) fn is_for_outsider(fields: &Fields) -> bool {
-    fields.get(SUBMIT_AS) == Some(OUTSIDE)
+    fields.get(SubmitRequestForm::SUBMIT_AS) == Some(OUTSIDE)
 }
 
 pub(super) fn outsider_named(fields: &Fields) -> Option<String> {
-    fields.get(OUTSIDE_NAME).or(fields.get(OUTSIDE_EMAIL)).filter(|_| is_for_outsider(fields)).map(str::to_owned)
+    fields
+        .get(SubmitRequestForm::REQUESTED_FOR_NAME)
+        .or(fields.get(SubmitRequestForm::REQUESTED_FOR_EMAIL))
+        .filter(|_| is_for_outsider(fields))
+        .map(str::to_owned)
 }
 
-fn typed_address(fields: &Fields) -> Option<Email> {
-    fields.get(TARGET_TEXT)?.parse().ok()
+fn typed_address(text: Option<&str>) -> Option<Email> {
+    text?.parse().ok()
 }
 
 fn choose_someone() -> Problem {
@@ -75,25 +70,49 @@ fn choose_someone() -> Problem {
 
 /// "Someone else" with nobody chosen must never fall back to the submitter.
 pub(super) fn missing_target(fields: &Fields) -> Option<Problem> {
-    (is_for_other(fields) && fields.get(TARGET_ID).is_none() && typed_address(fields).is_none()).then(choose_someone)
+    (is_for_other(fields)
+        && fields.get(SubmitRequestForm::TARGET_ID).is_none()
+        && typed_address(fields.get(SubmitRequestForm::TARGET_TEXT)).is_none())
+    .then(choose_someone)
 }
 
-pub async fn submit_from(object: String, fields: &Fields) -> Result<RunId, Refused> {
-    let workflow = object.split('~').next().and_then(|entry| entry.parse().ok()).ok_or_else(Refused::not_found)?;
-    let submission = match is_for_outsider(fields) {
-        true => for_outsider(workflow, fields).await?,
-        false => for_member(workflow, fields).await?,
+#[action(submit_request_form, client, files)]
+pub(super) struct SubmitRequestForm {
+    #[hidden]
+    workflow: Entry,
+    /// Tells apart several forms for one workflow on a page.
+    #[hidden]
+    place: Option<usize>,
+    /// Random for each rendering of the form. It is the first part of the idempotency key.
+    form_key: String,
+    /// The variable that names the target, if `onBehalfOfUserId` does not.
+    subject_field: Option<String>,
+    my_id: Option<UserId>,
+    /// The target whose defaults the form shows, if not the submitter.
+    defaults_for: Option<UserId>,
+    submit_as: Option<String>,
+    target_id: Option<UserId>,
+    target_text: Option<String>,
+    requested_for_email: Option<String>,
+    requested_for_name: Option<String>,
+}
+
+async fn submit_request_form(form: Form<SubmitRequestForm>) -> Result<Outcome, Refused> {
+    let submission = match form.submit_as.as_deref() {
+        Some(OUTSIDE) => for_outsider(&form).await?,
+        _ => for_member(&form).await?,
     };
     // A double click sends the same thing twice. Going back and changing the form is a new request.
     let mut content = DefaultHasher::new();
     serde_json::to_string(&submission).unwrap_or_default().hash(&mut content);
-    let key = format!("{}-{:x}", fields.required::<String>(FORM_KEY)?, content.finish());
-    submit_request(workflow, submission, Some(key)).await
+    let key = format!("{}-{:x}", form.form_key, content.finish());
+    let run = submit_request(form.workflow, submission, Some(key)).await?;
+    Ok(Outcome::Redirect(format!("/requests/{run}")))
 }
 
 /// The form showed the submitter's defaults. The server fills in anew those that were left as they were.
-async fn for_outsider(workflow: Entry, fields: &Fields) -> Result<Submission, Refused> {
-    let (own, mut variables) = (load_request_form(workflow, None).await?.0.form, fields.answers());
+async fn for_outsider(form: &Form<SubmitRequestForm>) -> Result<Submission, Refused> {
+    let (own, mut variables) = (load_request_form(form.workflow, None).await?.0.form, form.answers());
     for field in own.as_form().fields().filter(|field| field.default_value.is_some()) {
         let shown = parse_answer(field, &own.as_form().initial(field).unwrap_or_default());
         variables.retain(|name, answer| *name != field.name || parse_answer(field, answer) != shown);
@@ -101,24 +120,28 @@ async fn for_outsider(workflow: Entry, fields: &Fields) -> Result<Submission, Re
     Ok(Submission {
         variables,
         on_behalf_of_user_id: None,
-        requested_for_email: Some(fields.get(OUTSIDE_EMAIL).unwrap_or_default().to_owned()),
-        requested_for_name: fields.get(OUTSIDE_NAME).map(str::to_owned),
+        requested_for_email: Some(form.requested_for_email.clone().unwrap_or_default()),
+        requested_for_name: form.requested_for_name.clone(),
     })
 }
 
-async fn for_member(workflow: Entry, fields: &Fields) -> Result<Submission, Refused> {
-    let other = if is_for_other(fields) { Some(other_person(workflow, fields).await) } else { None };
+async fn for_member(form: &Form<SubmitRequestForm>) -> Result<Submission, Refused> {
+    let other = if form.submit_as.as_deref() == Some(OTHER) { Some(other_person(form).await) } else { None };
     // A subject field may create the person, so the server judges an address that is not in the list.
-    let unlisted =
-        typed_address(fields).filter(|_| matches!(other, Some(Err(_))) && fields.get(SUBJECT_FIELD).is_some());
+    let unlisted = typed_address(form.target_text.as_deref())
+        .filter(|_| matches!(other, Some(Err(_))) && form.subject_field.is_some());
     let other = other.filter(|_| unlisted.is_none()).transpose()?;
-    let mut submission =
-        Submission { variables: fields.answers(), on_behalf_of_user_id: other, ..Submission::default() };
-    if let Some(other) = other.filter(|other| fields.required(DEFAULTS_FOR) != Ok(*other)) {
-        drop_own_defaults(workflow, other, &mut submission.variables).await?;
+    let mut submission = Submission { variables: form.answers(), on_behalf_of_user_id: other, ..Submission::default() };
+    if let Some(other) = other.filter(|other| form.defaults_for != Some(*other)) {
+        drop_own_defaults(form.workflow, other, &mut submission.variables).await?;
     }
-    if let Some(subject) = fields.get(SUBJECT_FIELD) {
-        let target = submission.on_behalf_of_user_id.take().map_or_else(|| fields.required(MY_ID), Ok)?;
+    if let Some(subject) = &form.subject_field {
+        let target = submission.on_behalf_of_user_id.take().or(form.my_id).ok_or_else(|| {
+            Refused::invalid(vec![Problem::new(
+                SubmitRequestForm::MY_ID,
+                "The form is incomplete. Load the page again.",
+            )])
+        })?;
         submission.variables.insert(
             subject.to_owned(),
             unlisted.map_or_else(|| target.to_string(), |address| address.to_string()).into(),
@@ -144,13 +167,13 @@ async fn drop_own_defaults(workflow: Entry, other: UserId, answers: &mut Values)
     Ok(())
 }
 
-async fn other_person(workflow: Entry, fields: &Fields) -> Result<UserId, Refused> {
-    if fields.get(TARGET_ID).is_some() {
-        return fields.required(TARGET_ID);
+async fn other_person(form: &Form<SubmitRequestForm>) -> Result<UserId, Refused> {
+    if let Some(chosen) = form.target_id {
+        return Ok(chosen);
     }
     let nobody = || Refused::invalid(vec![choose_someone()]);
-    let address = typed_address(fields).ok_or_else(nobody)?.to_string();
-    let mut found = suggest_people(Among::TargetsOf(workflow), address.clone()).await?;
+    let address = typed_address(form.target_text.as_deref()).ok_or_else(nobody)?.to_string();
+    let mut found = suggest_people(Among::TargetsOf(form.workflow), address.clone()).await?;
     found.retain(|person| person.email == address);
     if let [person] = found.as_slice() { Ok(person.id) } else { Err(nobody()) }
 }

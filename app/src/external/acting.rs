@@ -10,10 +10,11 @@ use countersign_core::{
 use countersign_domain::runs::{Decision, views::Ruling};
 use serde::Deserialize;
 
-use crate::{approvals::ANSWERS_REVISION, call::parse, forms::Fields};
+use crate::forms::Fields;
 
 /// The name of every button.
 pub(super) const STEP: &str = "do";
+pub(super) const ANSWERS_REVISION: &str = "answersRevision";
 pub const PASS: &str = "pass";
 pub(super) const CONSENT: &str = "consent";
 
@@ -53,7 +54,7 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
             decision,
             comment: fields.get("comment").map(str::to_owned),
             variables: fields.answers(),
-            answers_revision: fields.required(ANSWERS_REVISION).ok(),
+            answers_revision: fields.parsed(ANSWERS_REVISION),
         };
         answering::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
     };
@@ -86,4 +87,9 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
         Step::OptOut => privacy::choose(core, visitor, Wish::NoMail).await.map(|()| Outcome::Again)?,
         Step::OptIn => privacy::choose(core, visitor, Wish::Mail).await.map(|()| Outcome::Again)?,
     })
+}
+
+/// Reads a word or an id that the page put in its own form.
+fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
+    serde_json::from_value(text.into()).map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
 }

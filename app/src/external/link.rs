@@ -9,11 +9,10 @@ use leptos::prelude::*;
 
 use super::{
     PASS, Rendered,
-    acting::{CONSENT, STEP, Step},
+    acting::{ANSWERS_REVISION, CONSENT, STEP, Step},
     privacy_notice, render,
 };
 use crate::{
-    approvals::ANSWERS_REVISION,
     forms::{AnswerFields, Inputs, Posting, RefusedPost, labelled},
     runs::stepper,
     ui,

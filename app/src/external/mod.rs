@@ -11,7 +11,7 @@ pub use link::link_page;
 pub use public::{EMAIL, public_page};
 
 use crate::{
-    forms::{Action, Posting, RefusedPost, summary},
+    forms::{Posting, RefusedPost, summary},
     ui::Icon,
 };
 
@@ -28,7 +28,7 @@ fn render(
 ) -> Rendered {
     let owner = Owner::new();
     let rendered = owner.with(|| {
-        let posting = Posting::showing(Action::Decide, String::new(), refused);
+        let posting = Posting::local("outside", "", refused);
         let (title, content) = page(posting);
         let body = view! {
             <main class="page outside">

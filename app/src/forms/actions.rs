@@ -1,67 +1,65 @@
-//! Everything that a form can do.
+//! What a form does when it is sent. Each action is declared beside its page, with `#[action]`.
 
-use countersign_domain::problem::Problem;
+use std::pin::Pin;
+
+use serde::{Deserialize, Serialize};
 
 use super::Fields;
-use crate::{admin, approvals, call::Refused, catalog, errands, runs};
+use crate::call::{self, Refused};
 
-pub(super) const ACTION: &str = "action";
-/// The id of the workflow, approval or run that the action is for.
-pub(super) const OBJECT: &str = "object";
+/// The hidden field that names the action, for a post without scripts.
+pub const ACTION: &str = "_action";
+/// The hidden field that tells apart the forms of one action on a page. Its value is only ever compared.
+pub const FORM_KEY: &str = "_form";
+/// The hidden field that names the build that rendered the form.
+pub const BUILD: &str = "_build";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    Submit,
-    Decide,
-    Resubmit,
-    Cancel,
-    Retry,
-    Administer,
-    Errand,
+pub(super) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+pub(super) type ClientHandler = fn(Fields) -> BoxFuture<'static, Result<Outcome, Refused>>;
+
+/// All that the browser knows about an action.
+#[derive(Clone, Copy)]
+pub struct FormAction {
+    pub name: &'static str,
+    pub takes_files: bool,
+    /// Set if the action is handled in the browser, and has no endpoint of its own.
+    pub client_handler: Option<ClientHandler>,
 }
 
-impl Action {
-    const ALL: [Self; 7] =
-        [Self::Submit, Self::Decide, Self::Resubmit, Self::Cancel, Self::Retry, Self::Administer, Self::Errand];
+impl FormAction {
+    pub(super) async fn send(self, fields: Fields) -> Result<Outcome, Refused> {
+        match self.client_handler {
+            Some(handle) => handle(fields).await,
+            None => call::post_form(self.name, &fields.0).await,
+        }
+    }
+}
 
-    /// Whether it takes answers, and so perhaps files.
-    pub(super) fn takes_answers(self) -> bool {
-        matches!(self, Self::Submit | Self::Decide | Self::Resubmit)
+/// What the page does once an action has succeeded.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Outcome {
+    /// Loads the same page's data again.
+    Refresh,
+    /// Goes to this address.
+    Redirect(String),
+    /// Goes to this path, which may be the same page, and says "Saved." there.
+    Saved(String),
+    /// Refreshes, and hands the form a new secret to show once.
+    Secret(String),
+}
+
+impl Outcome {
+    pub fn saved(path: impl Into<String>) -> Self {
+        Self::Saved(path.into())
     }
 
-    pub(super) fn as_str(self) -> &'static str {
+    /// The address to go to, or `None` to stay.
+    pub fn address(&self) -> Option<String> {
         match self {
-            Self::Submit => "submit",
-            Self::Decide => "decide",
-            Self::Resubmit => "resubmit",
-            Self::Cancel => "cancel",
-            Self::Retry => "retry",
-            Self::Administer => "administer",
-            Self::Errand => "errand",
+            Self::Refresh | Self::Secret(_) => None,
+            Self::Redirect(address) => Some(address.clone()),
+            Self::Saved(path) => Some(format!("{path}?saved=1")),
         }
     }
-}
-
-/// Returns the path to go to next, or `None` to show the same page again.
-pub async fn perform(fields: &Fields) -> Result<Option<String>, Refused> {
-    let action = Action::ALL.into_iter().find(|action| fields.get(ACTION) == Some(action.as_str()));
-    let run = match action.ok_or_else(|| Refused::invalid(vec![Problem::new(ACTION, "There is no such action.")]))? {
-        Action::Decide => return approvals::decide_from(fields.required(OBJECT)?, fields).await.map(Some),
-        Action::Administer => {
-            return admin::administer(fields.required(OBJECT)?, fields.clone()).await.map(Some);
-        }
-        Action::Errand => return errands::run_errand(fields.required(OBJECT)?, fields.clone()).await,
-        Action::Submit => catalog::submit_from(fields.required(OBJECT)?, fields).await?,
-        Action::Resubmit => {
-            runs::resubmit_request(
-                fields.required(OBJECT)?,
-                fields.answers(),
-                fields.required(approvals::ANSWERS_REVISION).ok(),
-            )
-            .await?
-        }
-        Action::Cancel => return runs::cancel_request(fields.required(OBJECT)?).await.map(|_| None),
-        Action::Retry => return runs::retry_request(fields.required(OBJECT)?).await.map(|_| None),
-    };
-    Ok(Some(format!("/requests/{run}")))
 }

@@ -21,13 +21,13 @@ use crate::{
 };
 
 /// The very check that the server makes.
-pub(crate) fn check_answers(view: &FormView, given: &Values, completeness: Completeness) -> Checked {
+pub fn check_answers(view: &FormView, given: &Values, completeness: Completeness) -> Checked {
     view.as_form().check(given, completeness)
 }
 
 /// `form` may change its known values, as when another target is chosen, but not its fields.
 #[component]
-pub(crate) fn AnswerFields(posting: Posting, #[prop(into)] form: Signal<FormView>) -> impl IntoView {
+pub fn AnswerFields(posting: Posting, #[prop(into)] form: Signal<FormView>) -> impl IntoView {
     let visible = Memo::new(move |_| {
         form.with(|form| check_answers(form, &posting.current.read().answers(), Completeness::Partial).visible)
     });

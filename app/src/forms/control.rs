@@ -5,17 +5,11 @@ use leptos::{
     prelude::*,
 };
 
-use super::{Action, Posting, fields::NUMBERS};
+use super::{Posting, fields::NUMBERS};
 
 pub(super) fn id_for(posting: Posting, path: &str) -> String {
-    let object = posting.object.get_value();
-    let form = match (posting.action, object.split_once('~')) {
-        // Only these come several to a page.
-        (Action::Administer | Action::Errand, _) => object.clone(),
-        (action, Some((_, place))) => format!("{}{place}", action.as_str()),
-        (action, None) => action.as_str().into(),
-    };
-    format!("{form}-{path}").replace(['.', ':'], "-")
+    let id = format!("{}-{}-{path}", posting.action.name, posting.key.get_value());
+    id.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', "-")
 }
 
 #[derive(Clone)]
@@ -23,14 +17,14 @@ pub struct Control {
     posting: Posting,
     /// Where the server reports its problems.
     path: String,
-    pub(crate) name: String,
+    pub name: String,
     label: String,
-    pub(crate) help: Option<String>,
-    pub(crate) required: bool,
+    pub help: Option<String>,
+    pub required: bool,
 }
 
 impl Control {
-    pub(crate) fn new(posting: Posting, path: &str, name: &str, label: &str) -> Self {
+    pub fn new(posting: Posting, path: &str, name: &str, label: &str) -> Self {
         posting.labels.update_value(|labels| labels.push((path.to_owned(), label.to_owned())));
         Self {
             posting,
@@ -42,15 +36,15 @@ impl Control {
         }
     }
 
-    pub(crate) fn id(&self) -> String {
+    pub fn id(&self) -> String {
         id_for(self.posting, &self.path)
     }
 
-    pub(crate) fn described_by(&self) -> String {
+    pub fn described_by(&self) -> String {
         format!("{}-notes", self.id())
     }
 
-    pub(crate) fn attributes(&self) -> AnyAttribute {
+    pub fn attributes(&self) -> AnyAttribute {
         let (posting, path) = (self.posting, self.path.clone());
         view! {
             <{..}
@@ -64,7 +58,7 @@ impl Control {
         .into_any_attr()
     }
 
-    pub(crate) fn caption(&self) -> AnyView {
+    pub fn caption(&self) -> AnyView {
         view! {
             {self.label.clone()}
             {(!self.required).then(|| view! { " " <span class="optional">"(optional)"</span> })}
@@ -72,7 +66,7 @@ impl Control {
         .into_any()
     }
 
-    pub(crate) fn notes(&self) -> AnyView {
+    pub fn notes(&self) -> AnyView {
         let (posting, path) = (self.posting, self.path.clone());
         view! {
             <div id=self.described_by()>
@@ -94,7 +88,7 @@ pub(super) fn number_input(control: &Control, text: Signal<String>) -> AnyView {
 }
 
 /// The label above, and the help below.
-pub(crate) fn labelled(control: &Control, input: impl IntoView + 'static) -> AnyView {
+pub fn labelled(control: &Control, input: impl IntoView + 'static) -> AnyView {
     view! { <div class="field"><label for=control.id()>{control.caption()}</label>{input}{control.notes()}</div> }
         .into_any()
 }

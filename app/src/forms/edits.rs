@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Fields;
+
 /// The hidden field that carries a form's [`Originals`].
 pub(super) const ORIGINALS: &str = "originals";
 
@@ -18,26 +20,61 @@ pub(super) enum Original {
 /// What each control held when the page was shown, by its name.
 pub(super) type Originals = BTreeMap<String, Original>;
 
+impl Fields {
+    pub(super) fn originals(&self) -> Originals {
+        self.get(ORIGINALS).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+    }
+}
+
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_domain::{
         Values,
         forms::{as_input, is_blank},
     };
+    use serde::de::DeserializeOwned;
     use serde_json::Value;
 
-    use super::{ORIGINALS, Original, Originals};
+    use super::Original;
     use crate::forms::{
-        Fields,
+        Fields, Form, UnreadableForm,
+        decoding::BOOKKEEPING,
         fields::{NUMBERS, SEVERAL, SINGLE},
     };
 
     /// Where [`Fields::over`] finds the stored values of answer fields.
     const ANSWERS: &str = "answers";
 
+    impl<Input: DeserializeOwned> Form<Input> {
+        /// Whether the user changed this control. It is also true if the form does not say what the control held.
+        pub fn is_changed(&self, name: &str) -> bool {
+            self.fields.is_changed(name)
+        }
+
+        /// Applies the user's changes to `stored`, which is the edited thing as it is now, as JSON.
+        /// Controls that the user left alone take their values from it.
+        pub fn over(self, stored: &Value) -> Result<Self, UnreadableForm> {
+            // The first decoding has already refused any answers that the action does not take.
+            Self::decode(self.fields.over(stored), true)
+        }
+
+        /// Only the answers that the user changed.
+        pub fn changed_answers(&self) -> Values {
+            self.fields.changed().answers()
+        }
+
+        /// The answers that are not blank. One that reads the same as in `stored` keeps its stored JSON type.
+        pub fn answers_over(&self, stored: &Values) -> Values {
+            self.fields.answers_over(stored)
+        }
+    }
+
     impl Fields {
-        fn originals(&self) -> Originals {
-            self.get(ORIGINALS).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+        /// The names and values that the user may have entered: no secrets, and nothing that was left as shown.
+        pub fn entered(&self) -> Vec<(String, String)> {
+            let mut entered = self.changed().without_secrets().0;
+            entered.retain(|(name, value)| !value.is_empty() && !BOOKKEEPING.contains(&name.as_str()));
+            entered
         }
 
         fn still_holds(&self, name: &str, original: &Original) -> bool {
@@ -49,13 +86,12 @@ mod server {
             }
         }
 
-        /// Also true if the form does not say what the control held.
-        pub(crate) fn is_changed(&self, name: &str) -> bool {
+        fn is_changed(&self, name: &str) -> bool {
             self.originals().get(name).is_none_or(|original| !self.still_holds(name, original))
         }
 
         /// Without the controls that were left as they were.
-        pub(crate) fn changed(&self) -> Self {
+        fn changed(&self) -> Self {
             let mut untouched = self.originals();
             untouched.retain(|name, original| self.still_holds(name, original));
             Self(self.0.iter().filter(|(name, _)| !untouched.contains_key(name)).cloned().collect())
@@ -63,7 +99,7 @@ mod server {
 
         /// What the form would have sent if it had shown `stored`, with the same changes made to it. Controls are
         /// named like the keys of `stored`, with dots for nested ones.
-        pub(crate) fn over(&self, stored: &Value) -> Self {
+        fn over(&self, stored: &Value) -> Self {
             let (mut merged, originals) = (self.clone(), self.originals());
             for (name, original) in &originals {
                 let Some(now) = look_up(stored, name) else { continue };
@@ -85,8 +121,7 @@ mod server {
             merged
         }
 
-        /// The answers that are given. One that reads as it is stored keeps its type, though a form sends only text.
-        pub(crate) fn answers_over(&self, stored: &Values) -> Values {
+        fn answers_over(&self, stored: &Values) -> Values {
             let given = self.answers().into_iter().filter(|(_, value)| !is_blank(value));
             given
                 .map(|(name, value)| {

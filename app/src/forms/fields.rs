@@ -1,11 +1,9 @@
 use std::str::FromStr;
 
-use countersign_domain::{Values, forms::read_typed_number, ids::FileId, problem::Problem};
+use countersign_domain::{Values, forms::read_typed_number, ids::FileId};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use web_sys::{FormData, HtmlFormElement};
-
-use crate::call::Refused;
 
 /// Before a variable's name, for one value. The last wins, so a checkbox can follow a hidden "false".
 pub(super) const SINGLE: &str = "answer.";
@@ -14,6 +12,9 @@ pub(super) const SEVERAL: &str = "answers.";
 
 /// Each value of this field names a control whose text is a number as a person types it.
 pub(super) const NUMBERS: &str = "numbers";
+
+/// Each value of this field names a control whose text must never be shown again or kept.
+pub(super) const SECRETS: &str = "_secrets";
 
 /// Before a variable's name, for a file that has not been uploaded yet.
 pub const UPLOAD: &str = "upload.";
@@ -28,7 +29,7 @@ pub fn uploaded(variable: &str, file: FileId) -> (String, String) {
 pub struct Fields(pub Vec<(String, String)>);
 
 impl Fields {
-    pub(crate) fn of(form: &HtmlFormElement) -> Self {
+    pub fn of(form: &HtmlFormElement) -> Self {
         let entries = FormData::new_with_form(form).ok().and_then(|data| js_sys::try_iter(&data).ok().flatten());
         let pair = |entry: wasm_bindgen::JsValue| {
             let entry = js_sys::Array::from(&entry);
@@ -46,19 +47,20 @@ impl Fields {
             .filter(|value| !value.is_empty())
     }
 
-    pub(crate) fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
         self.0.iter().filter(move |(known, _)| known == name).map(|(_, value)| value.as_str())
     }
 
-    pub(crate) fn required<T: FromStr>(&self, name: &str) -> Result<T, Refused> {
-        let value = self.get(name).and_then(|value| value.parse().ok());
-        value.ok_or_else(|| Refused::invalid(vec![Problem::new(name, "The form is incomplete. Load the page again.")]))
+    /// `None` if absent, empty or malformed.
+    pub fn parsed<T: FromStr>(&self, name: &str) -> Option<T> {
+        self.get(name)?.parse().ok()
     }
 
-    /// For a `<select>` that may be left out of its form, and may be empty.
-    #[cfg(feature = "ssr")]
-    pub(crate) fn chosen<T: FromStr>(&self, name: &str) -> Option<Option<T>> {
-        self.all(name).last().map(|value| value.parse().ok())
+    pub fn without_secrets(mut self) -> Self {
+        // Pages of version 0.1 do not mark their one secret control, which is named `secret`.
+        let secrets: Vec<String> = self.all(SECRETS).chain(["secret"]).map(str::to_owned).collect();
+        self.0.retain(|(name, _)| !secrets.contains(name));
+        self
     }
 
     /// With typed numbers spelled as the API takes them.

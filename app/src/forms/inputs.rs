@@ -1,14 +1,15 @@
-//! Small forms. Each names a [`Deed`] and what it is for.
+//! Builds the controls and buttons of an action's form.
 
-use std::fmt::{Debug, Display};
+use std::fmt::Display;
 
 use countersign_domain::{forms::unambiguous, ids::OrganizationId, organizations::Organization, people::Permission};
 use leptos::prelude::*;
 
 use super::{
-    Action, Control, Fields, Posting, PostingForm,
+    Control, Posting, PostingForm,
     control::number_input,
     edits::{ORIGINALS, Original},
+    fields::SECRETS,
     labelled,
 };
 use crate::{
@@ -16,19 +17,10 @@ use crate::{
     ui::TextArea,
 };
 
-/// One of the things that an action's server function does, written as its variant's name.
-pub trait Deed: Debug {
-    const ACTION: Action;
-}
-
 #[derive(Clone, Copy)]
 pub struct Inputs(pub Posting);
 
 impl Inputs {
-    pub fn new<D: Deed>(deed: D, object: impl Display) -> Self {
-        Self(Posting::new(D::ACTION, format!("{deed:?}:{object}")))
-    }
-
     pub fn paragraph(self, control: &Control) -> AnyView {
         self.stored_paragraph(control, "")
     }
@@ -47,8 +39,10 @@ impl Inputs {
 
     /// It also sends what its controls held at first, so that the server can apply only the changes.
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
-        let posted = Some(self.0.posted(ORIGINALS)).filter(|posted| !posted.is_empty());
-        let originals = posted.or_else(|| self.0.originals.with_value(|held| serde_json::to_string(held).ok()));
+        // A form that is shown again keeps the originals that its typed values were compared with.
+        let mut originals = self.0.originals.get_value();
+        originals.extend(self.0.posted.with_value(|fields| fields.originals()));
+        let originals = serde_json::to_string(&originals).ok();
         view! {
             <PostingForm posting=self.0 class="stack">
                 <input type="hidden" name=ORIGINALS value=originals />
@@ -59,10 +53,10 @@ impl Inputs {
         .into_any()
     }
 
-    /// Hands its fields to `send`, and so needs scripts. It is for an answer that must not travel in an address.
-    pub fn scripted_form(self, button: &'static str, inputs: Vec<AnyView>, send: Callback<Fields>) -> AnyView {
+    /// A form whose action makes a secret, which `show` is given.
+    pub fn form_for_secret(self, button: &'static str, inputs: Vec<AnyView>, show: Callback<String>) -> AnyView {
         view! {
-            <PostingForm posting=self.0 class="stack" instead=send>
+            <PostingForm posting=self.0 class="stack" on_secret=show>
                 <div class="columns">{inputs}</div>
                 <div class="actions"><button class="button primary">{button}</button></div>
             </PostingForm>
@@ -129,7 +123,7 @@ impl Inputs {
     /// What was posted without scripts and refused is shown again.
     fn value(self, control: &Control, stored: &str) -> String {
         self.0.originals.update_value(|held| drop(held.insert(control.name.clone(), Original::Text(stored.into()))));
-        if self.0.posted.with_value(|fields| fields.0.is_empty()) {
+        if self.0.posted.with_value(|fields| fields.all(&control.name).next().is_none()) {
             stored.to_owned()
         } else {
             self.0.posted(&control.name)
@@ -151,7 +145,11 @@ impl Inputs {
 
     /// What was typed is never sent back, even after a refusal.
     pub fn secret(self, control: &Control) -> AnyView {
-        labelled(control, view! { <input type="password" autocomplete="new-password" {..control.attributes()} /> })
+        let input = view! {
+            <input type="hidden" name=SECRETS value=control.name.clone() />
+            <input type="password" autocomplete="new-password" {..control.attributes()} />
+        };
+        labelled(control, input)
     }
 
     pub fn required(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {
@@ -190,16 +188,10 @@ impl Inputs {
     }
 
     /// Empty unless there are organizations to choose among.
-    pub fn organization(self, among: &[Organization], stored: Option<OrganizationId>) -> AnyView {
+    pub fn organization(self, name: &str, among: &[Organization], stored: Option<OrganizationId>) -> AnyView {
         let options = among.iter().map(|organization| (organization.id, organization.name.clone()));
-        let select = || {
-            self.choose(
-                &self.control("organizationId", "Organization", true, ""),
-                "None: shared by all",
-                options,
-                stored,
-            )
-        };
+        let select =
+            || self.choose(&self.control(name, "Organization", true, ""), "None: shared by all", options, stored);
         (!among.is_empty()).then(select).into_any()
     }
 
@@ -251,7 +243,10 @@ impl Inputs {
             }
         });
         let checked = self.0.posted.with_value(|fields| {
-            if fields.0.is_empty() { stored } else { fields.all(name).any(|posted| posted == value) }
+            // A form from an earlier build may not have had this box, which must not read as unticking it.
+            let originals = fields.originals();
+            let was_shown = !fields.0.is_empty() && (originals.is_empty() || originals.contains_key(name));
+            fields.all(name).any(|posted| posted == value) || (stored && !was_shown)
         });
         view! {
             <label class="choice">
@@ -262,9 +257,15 @@ impl Inputs {
         .into_any()
     }
 
-    pub fn permissions(self, legend: &'static str, offered: &[Permission], stored: &[Permission]) -> AnyView {
+    pub fn permissions(
+        self,
+        name: &str,
+        legend: &'static str,
+        offered: &[Permission],
+        stored: &[Permission],
+    ) -> AnyView {
         let boxes = offered.iter().map(|permission| {
-            self.checkbox("permissions", permission.as_str(), permission.as_str(), stored.contains(permission))
+            self.checkbox(name, permission.as_str(), permission.as_str(), stored.contains(permission))
         });
         view! {
             <fieldset class="field wide">

@@ -5,11 +5,12 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Action, Fields,
-    actions::{ACTION, OBJECT},
+    Fields, FormAction,
+    actions::{ACTION, FORM_KEY},
     fields::{SEVERAL, SINGLE},
+    reloading,
 };
-use crate::call::set_status;
+use crate::{call::set_status, ui::Refresh};
 
 /// A form that was refused. Without scripts, the page is rendered again with this in its context.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,7 +33,7 @@ impl RefusedPost {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct LastPost {
+pub struct LastPost {
     /// For the next rendering of its form.
     refused: StoredValue<Option<RefusedPost>>,
     was_refused: RwSignal<bool>,
@@ -41,10 +42,8 @@ pub(crate) struct LastPost {
 impl LastPost {
     /// Hands a refused post on to the browser, which must render the same thing to hydrate it.
     pub fn provide() -> Self {
-        let without_secrets = |mut refused: RefusedPost| {
-            refused.fields.0.retain(|(name, _)| name != "secret");
-            refused
-        };
+        let without_secrets =
+            |refused: RefusedPost| RefusedPost { fields: refused.fields.without_secrets(), ..refused };
         let refused = SharedValue::new(|| use_context::<RefusedPost>().map(without_secrets)).into_inner();
         refused.iter().for_each(|refused| set_status(&refused.failure));
         let last = Self { was_refused: RwSignal::new(refused.is_some()), refused: StoredValue::new(refused) };
@@ -61,7 +60,16 @@ impl LastPost {
         self.was_refused.get()
     }
 
+    /// Shows again the form that was being filled in when a new build made the user reload.
+    pub fn restore_after_reload(self, refresh: Refresh) {
+        if let Some(unsent) = reloading::take() {
+            self.note_refusal(Some(unsent));
+            refresh.now();
+        }
+    }
+
     pub fn forget(self) {
+        reloading::take();
         self.refused.set_value(None);
         self.was_refused.set(false);
     }
@@ -72,17 +80,17 @@ impl LastPost {
         self.was_refused.set(true);
     }
 
-    fn refusal_of_any(self, action: Action) -> Option<RefusedPost> {
-        self.refused.get_value().filter(|refused| refused.fields.get(ACTION) == Some(action.as_str()))
+    fn refusal_of_any(self, action: FormAction) -> Option<RefusedPost> {
+        self.refused.get_value().filter(|refused| refused.fields.get(ACTION) == Some(action.name))
     }
 
-    pub(super) fn refusal_of(self, action: Action, object: &str) -> Option<RefusedPost> {
-        self.refusal_of_any(action).filter(|refused| refused.fields.get(OBJECT) == Some(object))
+    pub(super) fn refusal_of(self, action: FormAction, key: &str) -> Option<RefusedPost> {
+        self.refusal_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) == Some(key))
     }
 
     /// The message for a form that is no longer on the page, where the one for `shown` has taken its place.
-    pub fn refusal_of_another(self, action: Action, shown: Option<&str>) -> Option<String> {
-        let refused = self.refusal_of_any(action).filter(|refused| refused.fields.get(OBJECT) != shown);
+    pub fn refusal_of_another(self, action: FormAction, shown: Option<&str>) -> Option<String> {
+        let refused = self.refusal_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) != shown);
         refused.map(|refused| refused.failure.message)
     }
 }

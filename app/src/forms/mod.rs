@@ -1,12 +1,13 @@
 //! Forms that work the same before the WASM arrives, after it, and without it.
 //!
-//! Inputs are uncontrolled, so hydration never wipes what was typed. A form is a flat list of
-//! [`Fields`], which [`perform`] turns into a call of a server function: in the browser when it is
-//! hydrated, and otherwise on the server, to which it is posted at the page's own address.
+//! Inputs are uncontrolled, so hydration never wipes what was typed. A form is a flat list of [`Fields`], which are
+//! decoded into the typed input of its [`action`]. A hydrated form sends them to the action's endpoint. Without
+//! scripts, the browser posts them to the page's own address, and the server looks the action up by name.
 
 mod actions;
 mod answers;
 mod control;
+mod decoding;
 mod edits;
 mod fields;
 mod file;
@@ -14,14 +15,29 @@ mod inputs;
 mod last_post;
 mod layout;
 mod posting;
-
-pub use actions::{Action, perform};
-pub(crate) use answers::{AnswerFields, check_answers};
-pub(crate) use control::{Control, labelled};
-pub use fields::{Fields, UPLOAD, uploaded};
-pub(crate) use inputs::{Deed, Inputs};
-pub(crate) use last_post::LastPost;
-pub use last_post::RefusedPost;
 #[cfg(feature = "ssr")]
-pub(crate) use posting::summary;
-pub(crate) use posting::{Posting, PostingForm};
+mod registry;
+mod reloading;
+
+pub use actions::{ACTION, BUILD, FORM_KEY, FormAction, Outcome};
+pub use answers::{AnswerFields, check_answers};
+pub use control::{Control, labelled};
+pub use countersign_macros::action;
+pub use decoding::{Form, UnreadableForm, deserialize_present};
+pub use fields::{Fields, UPLOAD, uploaded};
+pub use inputs::Inputs;
+pub use last_post::{LastPost, RefusedPost};
+pub use posting::{Posting, PostingForm, summary};
+#[cfg(feature = "ssr")]
+pub use {
+    inventory,
+    registry::{Handler, Registration},
+};
+
+/// The types in the signature of an action's handler.
+#[cfg(feature = "ssr")]
+pub mod handler {
+    pub use countersign_core::{Actor, Core};
+
+    pub use super::{Form, Outcome, registry::ActionResult};
+}

@@ -5,23 +5,26 @@ use leptos::{ev::SubmitEvent, html, prelude::*, task::spawn_local};
 use leptos_router::{NavigateOptions, hooks::use_navigate};
 
 use super::{
-    Action, Fields, LastPost, RefusedPost,
-    actions::{ACTION, OBJECT},
+    Fields, FormAction, LastPost, Outcome, RefusedPost,
+    actions::{ACTION, BUILD, FORM_KEY},
     control::id_for,
     edits::Originals,
-    perform,
+    reloading,
 };
 use crate::{
-    call::Refused,
+    call::{Refused, page_build},
     people::sign_in_path,
     ui::{self, PressGuard, Refresh},
 };
 
 /// One form's state.
 #[derive(Clone, Copy)]
-pub(crate) struct Posting {
-    pub action: Action,
-    pub(super) object: StoredValue<String>,
+pub struct Posting {
+    pub(super) action: FormAction,
+    /// Tells this form from the action's other forms on the page.
+    pub(super) key: StoredValue<String>,
+    /// The names and values of the action's `#[hidden]` fields.
+    hidden: StoredValue<Vec<(&'static str, String)>>,
     form: NodeRef<html::Form>,
     /// What was posted without scripts, to be shown again.
     pub posted: StoredValue<Fields>,
@@ -37,18 +40,30 @@ pub(crate) struct Posting {
 }
 
 impl Posting {
-    pub fn new(action: Action, object: impl ToString) -> Self {
-        let object = object.to_string();
-        let refused = LastPost::get().refusal_of(action, &object);
-        Self::showing(action, object, refused)
+    /// Pages call the `form` function that `#[action]` generates, which types the hidden fields.
+    pub fn new(action: FormAction, hidden: Vec<(&'static str, String)>) -> Self {
+        let values = hidden.iter().map(|(_, value)| value.as_str()).filter(|value| !value.is_empty());
+        let key = values.collect::<Vec<_>>().join("~");
+        let refused = LastPost::get().refusal_of(action, &key);
+        Self::build(action, key, hidden, refused)
     }
 
-    /// `refused` is what was posted to this very form without scripts.
-    pub fn showing(action: Action, object: String, refused: Option<RefusedPost>) -> Self {
+    /// A form with no action: a preview, or one that its page handles itself. `refused` is what was posted to it.
+    pub fn local(name: &'static str, key: impl ToString, refused: Option<RefusedPost>) -> Self {
+        Self::build(FormAction { name, takes_files: false, client_handler: None }, key.to_string(), Vec::new(), refused)
+    }
+
+    fn build(
+        action: FormAction,
+        key: String,
+        hidden: Vec<(&'static str, String)>,
+        refused: Option<RefusedPost>,
+    ) -> Self {
         let (posted, failure) = refused.map(RefusedPost::into_parts).unzip();
         Self {
             action,
-            object: StoredValue::new(object),
+            key: StoredValue::new(key),
+            hidden: StoredValue::new(hidden),
             form: NodeRef::new(),
             current: RwSignal::new(posted.clone().unwrap_or_default()),
             posted: StoredValue::new(posted.unwrap_or_default()),
@@ -80,7 +95,7 @@ impl Posting {
     fn clear_if_reused(self) {
         const SHOWN: &str = "data-shown";
         let Some(form) = self.form.get() else { return };
-        let object = self.object.get_value();
+        let object = format!("{} {}", self.action.name, self.key.get_value());
         if form.get_attribute(SHOWN).is_some_and(|shown| shown != object) {
             form.reset();
         }
@@ -97,6 +112,12 @@ impl Posting {
         }
     }
 
+    fn keep_if_outdated(self) {
+        if self.failure.try_get_untracked().flatten().is_some_and(|failure| reloading::is_needed(&failure)) {
+            reloading::keep(self.current.get_untracked());
+        }
+    }
+
     fn fields_of(self, event: &SubmitEvent) -> Fields {
         self.read_form();
         let mut fields = self.current.get_untracked();
@@ -107,13 +128,20 @@ impl Posting {
     }
 }
 
-/// `check` finds the problems that need no server. `instead` takes the fields in place of the action, in a trial.
+/// The one `<form>` that every action uses. It ignores a second press, refreshes a page that turns out to be stale,
+/// and keeps what was typed when a new build needs a reload.
+///
+/// `check` finds the problems that need no server. `instead` takes the fields of a [`Posting::local`] form.
+/// `on_secret` is given the secret of an [`Outcome::Secret`]. `stale_on` is a further error code that means that the
+/// page is stale.
 #[component]
-pub(crate) fn PostingForm(
+pub fn PostingForm(
     posting: Posting,
     #[prop(optional)] class: &'static str,
     #[prop(optional)] check: Option<Callback<Fields, Vec<Problem>>>,
     #[prop(optional)] instead: Option<Callback<Fields>>,
+    #[prop(optional)] on_secret: Option<Callback<String>>,
+    #[prop(optional)] stale_on: Option<&'static str>,
     children: Children,
 ) -> impl IntoView {
     let (navigate, refresh, guard, last_post) = (use_navigate(), Refresh::get(), PressGuard::get(), LastPost::get());
@@ -142,32 +170,35 @@ pub(crate) fn PostingForm(
         posting.pending.set(true);
         let navigate = navigate.clone();
         spawn_local(async move {
-            let performed = perform(&fields).await;
+            let performed = posting.action.send(fields.clone()).await;
             if performed.is_ok() {
                 last_post.forget();
                 guard.note_action();
             }
             match performed {
-                Ok(None) => {
-                    posting.reset();
-                    drop((posting.failure.try_set(None), posting.pending.try_set(false)));
-                    refresh.now();
-                }
-                Ok(Some(path)) => {
-                    let stays = posting.action == Action::Administer
-                        && window().location().pathname().is_ok_and(|here| path.split('?').next() == Some(&here));
-                    if stays {
+                Ok(outcome) => {
+                    if let Some(address) = outcome.address() {
+                        let here = window().location().pathname().unwrap_or_default();
+                        let stays = matches!(&outcome, Outcome::Saved(path) if *path == here);
+                        if stays {
+                            posting.reset();
+                        }
+                        navigate(&address, NavigateOptions { scroll: !stays, replace: stays, ..Default::default() });
+                    } else {
                         posting.reset();
+                        drop((posting.failure.try_set(None), posting.pending.try_set(false)));
                     }
-                    navigate(&path, NavigateOptions { scroll: !stays, replace: stays, ..Default::default() });
+                    if let (Outcome::Secret(secret), Some(show)) = (outcome, on_secret) {
+                        show.try_run(secret);
+                    }
                     refresh.now();
                 }
                 Err(Refused(failure)) => {
                     posting.failure.try_set(Some(failure.clone()));
                     posting.pending.try_set(false);
+                    posting.keep_if_outdated();
                     // The page must show what is there now before anybody can try again.
-                    let is_stale = failure.code == Failure::ANSWERS_CHANGED
-                        || (posting.action == Action::Decide && failure.code == "APPROVAL_CLOSED");
+                    let is_stale = failure.code == Failure::ANSWERS_CHANGED || stale_on == Some(failure.code.as_str());
                     last_post.note_refusal(is_stale.then_some(RefusedPost { fields, failure }));
                     if is_stale {
                         guard.note_action();
@@ -177,11 +208,13 @@ pub(crate) fn PostingForm(
             }
         });
     };
+    let hidden = posting.hidden.get_value().into_iter();
+    let hidden = hidden.map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view();
     let content = children();
     view! {
         <form
             method="post"
-            enctype=posting.action.takes_answers().then_some("multipart/form-data")
+            enctype=posting.action.takes_files.then_some("multipart/form-data")
             class=class
             novalidate
             aria-busy=move || posting.pending.get().to_string()
@@ -190,17 +223,20 @@ pub(crate) fn PostingForm(
             on:input=move |_| {
                 guard.note_typing();
                 posting.read_form();
+                posting.keep_if_outdated();
             }
         >
-            <input type="hidden" name=ACTION value=posting.action.as_str() />
-            <input type="hidden" name=OBJECT value=posting.object.get_value() />
+            <input type="hidden" name=ACTION value=posting.action.name />
+            <input type="hidden" name=FORM_KEY value=posting.key.get_value() />
+            <input type="hidden" name=BUILD value=page_build() />
+            {hidden}
             {move || posting.failure.get().map(|failure| summary(posting, failure))}
             {content}
         </form>
     }
 }
 
-pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
+pub fn summary(posting: Posting, failure: Failure) -> AnyView {
     let node = NodeRef::<html::Div>::new();
     Effect::new(move || drop(node.get().map(|summary| summary.focus())));
     let item = move |Problem { path, message }| {
@@ -221,6 +257,7 @@ pub(crate) fn summary(posting: Posting, failure: Failure) -> AnyView {
             </p>
         }
         .into_any(),
+        _ if reloading::is_needed(&failure) => reloading::prompt(),
         _ if failure.sign_in_path.is_some() => view! {
             <p>
                 {failure.message} " "

@@ -31,6 +31,8 @@ pub fn Frame(children: Children) -> impl IntoView {
         },
         false,
     );
+    let refresh = ui::Refresh::get();
+    Effect::new(move || last_post.restore_after_reload(refresh));
     Effect::new(|| drop(document().body().map(|body| body.set_attribute("data-hydrated", ""))));
     view! {
         <a class="skip-link" href="#main" rel="external">"Skip to the content"</a>

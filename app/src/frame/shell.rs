@@ -5,7 +5,7 @@ use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
 
-use crate::{App, Portal};
+use crate::{App, Portal, call};
 
 pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> impl IntoView {
     if let (Some(nonce), Some(response)) = (use_nonce(), use_context::<ResponseOptions>()) {
@@ -23,6 +23,7 @@ pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> imp
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
+                <meta name=call::BUILD_HEADER content=call::page_build() />
                 <link rel="icon" href="/favicon.svg" />
                 <link rel="stylesheet" href=stylesheet />
                 <HydrationScripts options />

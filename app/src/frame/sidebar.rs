@@ -25,7 +25,7 @@ pub struct Viewer {
     to_review: i64,
 }
 
-#[server(prefix = "/fn", endpoint = "viewer", input = Json)]
+#[server(prefix = "/fn", endpoint = "viewer", input = Json, client = crate::call::Client)]
 async fn load_viewer() -> Result<Option<Viewer>, Refused> {
     if use_context::<Caller>().is_none_or(|caller| caller.actor.is_none()) {
         return Ok(None);

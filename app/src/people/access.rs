@@ -29,7 +29,7 @@ pub struct Holdings {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "my_access", input = Json)]
+#[server(prefix = "/fn", endpoint = "my_access", input = Json, client = crate::call::Client)]
 async fn my_access(cursor: Option<String>) -> Result<Holdings, Refused> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {

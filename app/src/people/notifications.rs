@@ -2,20 +2,33 @@
 
 use countersign_domain::{Timestamp, notifications::Notice, page::Page};
 use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
 #[cfg(feature = "ssr")]
-use {crate::call::serve, countersign_core::notifications, countersign_domain::page::Paging};
+use {crate::call::serve, crate::forms::handler::*, countersign_core::notifications, countersign_domain::page::Paging};
 
 use crate::{
     call::Refused,
-    errands::Errand,
-    forms::Inputs,
+    forms::action,
     ui::{self, PageTitle},
 };
 
-#[server(prefix = "/fn", endpoint = "my_notifications", input = Json)]
+#[server(prefix = "/fn", endpoint = "my_notifications", input = Json, client = crate::call::Client)]
 async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), Refused> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| Ok((notifications::list(&core, &actor, &paging).await?, core.now()))).await
+}
+
+/// Only up to the newest one that the page showed, so that later ones stay unread.
+#[action(mark_notifications_read)]
+struct MarkNotificationsRead {
+    #[hidden]
+    newest: Uuid,
+}
+
+#[cfg(feature = "ssr")]
+async fn mark_notifications_read(core: &Core, actor: &Actor, form: Form<MarkNotificationsRead>) -> ActionResult {
+    notifications::mark_read(core, actor, Some(form.newest)).await?;
+    Ok(Outcome::Refresh)
 }
 
 #[component]
@@ -29,7 +42,7 @@ pub fn NotificationsPage() -> impl IntoView {
 
 fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
     let newest_unread = page.items.iter().find(|notice| !notice.read);
-    let marking = newest_unread.map(|notice| Inputs::new(Errand::MarkRead, notice.id).button("Mark all as read", ""));
+    let marking = newest_unread.map(|notice| MarkNotificationsRead::form(notice.id).button("Mark all as read", ""));
     let row = |notice: Notice| {
         ui::row(
             Some(notice.path),

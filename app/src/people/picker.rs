@@ -22,7 +22,7 @@ pub enum Among {
     Directory,
 }
 
-#[server(prefix = "/fn", endpoint = "suggest_people", input = Json)]
+#[server(prefix = "/fn", endpoint = "suggest_people", input = Json, client = crate::call::Client)]
 pub async fn suggest_people(among: Among, query: String) -> Result<Vec<PersonCard>, Refused> {
     let paging = Paging { limit: Some(20), cursor: None };
     serve(async |core, actor| match among {

@@ -13,7 +13,7 @@ pub fn sign_in_path(next: &str) -> String {
 }
 
 /// Anybody may ask.
-#[server(prefix = "/fn", endpoint = "provider_names", input = Json)]
+#[server(prefix = "/fn", endpoint = "provider_names", input = Json, client = crate::call::Client)]
 async fn provider_names() -> Result<Vec<String>, Refused> {
     let caller = use_context::<Caller>();
     Ok(caller.iter().flat_map(|caller| &caller.core.settings().issuers).map(|(_, name)| name.clone()).collect())

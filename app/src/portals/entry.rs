@@ -20,7 +20,11 @@ use {
     countersign_domain::people::Permission,
 };
 
-use super::{changes::PortalVerb, list};
+use super::{
+    entry_actions::{DeletePortal, PublishApp, UpdatePortal},
+    list,
+    page_actions::CreateAppPage,
+};
 use crate::{
     admin::saved_notice,
     call::Refused,
@@ -41,7 +45,7 @@ pub struct Workshop {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "load_portal", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_portal", input = Json, client = crate::call::Client)]
 async fn load_portal(id: EntryId) -> Result<Workshop, Refused> {
     serve(async |core, actor| {
         let entry = entries::get(&core, &actor, None, id).await?;
@@ -81,7 +85,7 @@ fn content(workshop: Workshop) -> AnyView {
         (_, Some(slug)) => link(format!("/apps/{slug}")),
         (_, None) => link(format!("/forms/{}", entry.id)),
     };
-    let deleting = Inputs::new(PortalVerb::DeleteEntry, format!("{}:{}", entry.kind, entry.id)).confirmed(
+    let deleting = DeletePortal::form(entry.kind, entry.id).confirmed(
         "Delete",
         "Nobody can use it any longer. The requests that came through it stay.",
         "Yes, delete it",
@@ -122,32 +126,44 @@ impl Workshop {
                 (),
             )
         };
-        let inputs = Inputs::new(PortalVerb::SavePage, id);
-        let adding =
-            inputs.folded("Add a page", inputs.form("Add", vec![inputs.required("name", "Name of the page", "", "")]));
+        let inputs = CreateAppPage::form(id);
+        let adding = inputs.folded(
+            "Add a page",
+            inputs.form("Add", vec![inputs.required(CreateAppPage::NAME, "Name of the page", "", "")]),
+        );
         let pages = ui::rows(self.pages.iter().map(row)).unwrap_or_else(|| ui::hint("None yet. Add the first."));
-        let publishing = Inputs::new(PortalVerb::PublishApp, id).button("Publish", "");
+        let publishing = PublishApp::form(id, None).button("Publish", "");
         ui::section("Pages", (pages, view! { <div class="folds">{adding}{publishing}</div> }))
     }
 
     fn settings(&self) -> AnyView {
         let entry = &self.entry;
-        let inputs = Inputs::new(PortalVerb::SaveEntry, format!("{}:{}", entry.kind, entry.id));
+        let inputs = UpdatePortal::form(entry.kind, entry.id);
         let paragraph = |name, label, help, stored: &Option<String>| {
             inputs.stored_paragraph(&inputs.control(name, label, false, help), stored.as_deref().unwrap_or_default())
         };
         let mut fields = vec![
-            inputs.required("name", "Name", &entry.name, ""),
-            inputs.organization(&self.organizations, entry.organization_id),
+            inputs.required(UpdatePortal::NAME, "Name", &entry.name, ""),
+            inputs.organization(UpdatePortal::ORGANIZATION_ID, &self.organizations, entry.organization_id),
         ];
-        fields.extend(entry.slug.as_ref().map(|slug| inputs.required("slug", "Address", slug, "What follows /apps/.")));
-        fields.push(paragraph("description", "Description", "", &entry.description));
+        fields.extend(
+            entry
+                .slug
+                .as_ref()
+                .map(|slug| inputs.required(UpdatePortal::SLUG, "Address", slug, "What follows /apps/.")),
+        );
+        fields.push(paragraph(UpdatePortal::DESCRIPTION, "Description", "", &entry.description));
         if entry.kind == EntryKind::Agent {
-            fields.push(paragraph("instructions", "Instructions", "What the assistant is told.", &entry.instructions));
+            fields.push(paragraph(
+                UpdatePortal::INSTRUCTIONS,
+                "Instructions",
+                "What the assistant is told.",
+                &entry.instructions,
+            ));
         }
         if entry.kind == EntryKind::Form {
             fields.push(inputs.choose(
-                &inputs.control("workflowId", "Workflow", true, "Choosing another clears the presets."),
+                &inputs.control(UpdatePortal::WORKFLOW_ID, "Workflow", true, "Choosing another clears the presets."),
                 "Choose…",
                 self.workflows.clone(),
                 entry.workflow_id,
@@ -158,7 +174,7 @@ impl Workshop {
         } else {
             let about = ("Allowed workflows", "It can use these and no others.");
             fields.push(inputs.checkboxes(
-                "allowedWorkflowIds",
+                UpdatePortal::ALLOWED_WORKFLOW_IDS,
                 about,
                 self.workflows.clone(),
                 &entry.allowlist.allowed_workflow_ids,
@@ -166,7 +182,7 @@ impl Workshop {
         }
         let roles = self.roles.iter().map(|role| (role.clone(), role.clone()));
         fields.push(inputs.checkboxes(
-            "roles",
+            UpdatePortal::ROLES,
             ("Only for these roles", "With none ticked, it is for everyone who is signed in."),
             roles,
             &entry.roles,

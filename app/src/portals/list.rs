@@ -13,10 +13,9 @@ use {
     countersign_domain::{page::Paging, people::Permission},
 };
 
-use super::changes::PortalVerb;
+use super::entry_actions::CreatePortal;
 use crate::{
     call::Refused,
-    forms::Inputs,
     ui::{self, PageTitle},
 };
 
@@ -29,7 +28,7 @@ pub struct Portals {
     organizations: Vec<Organization>,
 }
 
-#[server(prefix = "/fn", endpoint = "list_portals", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_portals", input = Json, client = crate::call::Client)]
 async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<Portals, Refused> {
     serve(async |core, actor| {
         let page =
@@ -80,18 +79,23 @@ pub fn PortalsPage() -> impl IntoView {
 }
 
 fn adding(kind: EntryKind, invitation: &'static str, portals: &Portals) -> AnyView {
-    let inputs = Inputs::new(PortalVerb::SaveEntry, kind);
+    let inputs = CreatePortal::form(kind);
     let workflow = (kind == EntryKind::Form).then(|| {
-        inputs.choose(&inputs.control("workflowId", "Workflow", true, ""), "Choose…", portals.workflows.clone(), None)
+        inputs.choose(
+            &inputs.control(CreatePortal::WORKFLOW_ID, "Workflow", true, ""),
+            "Choose…",
+            portals.workflows.clone(),
+            None,
+        )
     });
     inputs.folded(
         invitation,
         inputs.form(
             "Add",
             vec![
-                inputs.required("name", "Name", "", ""),
+                inputs.required(CreatePortal::NAME, "Name", "", ""),
                 workflow.into_any(),
-                inputs.organization(&portals.organizations, None),
+                inputs.organization(CreatePortal::ORGANIZATION_ID, &portals.organizations, None),
             ],
         ),
     )

@@ -1,8 +1,9 @@
 //! Forms, apps and agents: using them, and building them.
 
-pub mod changes;
 mod entry;
+mod entry_actions;
 mod list;
+mod page_actions;
 mod page_editor;
 mod showing;
 

@@ -9,8 +9,9 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    changes::PortalVerb,
+    entry_actions::PublishApp,
     list,
+    page_actions::{DeleteAppPage, MoveComponentDown, MoveComponentUp, RemoveComponent, SaveComponent, UpdateAppPage},
     showing::{self, Shown},
 };
 #[cfg(feature = "ssr")]
@@ -18,7 +19,6 @@ use crate::call::serve;
 use crate::{
     admin::saved_notice,
     call::Refused,
-    forms::Inputs,
     ui::{self, Icon, PageTitle},
 };
 
@@ -29,7 +29,7 @@ pub struct Draft {
     preview: Shown,
 }
 
-#[server(prefix = "/fn", endpoint = "load_app_page", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_app_page", input = Json, client = crate::call::Client)]
 async fn load_app_page(app: EntryId, page: PageId) -> Result<Draft, Refused> {
     use countersign_core::portals::{entries, pages, showing};
     serve(async |core, actor| {
@@ -55,7 +55,7 @@ pub fn PageEditorPage() -> impl IntoView {
 fn content(draft: Draft) -> AnyView {
     let Draft { app, page, preview } = &draft;
     let adding = ComponentKind::WORDS.iter().map(|(_, kind)| draft.component_form(*kind, None)).collect_view();
-    let deleting = Inputs::new(PortalVerb::DeletePage, draft.place()).confirmed(
+    let deleting = DeleteAppPage::form(app.id, page.id).confirmed(
         "Delete the page",
         "People see it until the app is published again.",
         "Yes, delete it",
@@ -68,7 +68,7 @@ fn content(draft: Draft) -> AnyView {
                 <h1>{page.name.clone()}</h1>
                 <div class="actions">
                     {list::state(app)}
-                    {Inputs::new(PortalVerb::PublishApp, draft.place()).button("Publish", "")}
+                    {PublishApp::form(app.id, Some(page.id)).button("Publish", "")}
                 </div>
             </div>
             {saved_notice()}
@@ -100,12 +100,9 @@ fn options(allowlist: &Allowlist) -> Vec<(WorkflowId, String)> {
 }
 
 impl Draft {
-    fn place(&self) -> String {
-        format!("{}:{}", self.app.id, self.page.id)
-    }
-
     fn component(&self, index: usize, component: &Component) -> AnyView {
-        let object = format!("{}:{}", self.place(), component.id.map(|id| id.to_string()).unwrap_or_default());
+        let Some(id) = component.id else { return ().into_any() };
+        let (app, page) = (self.app.id, self.page.id);
         let workflow = options(&self.app.allowlist)
             .into_iter()
             .find(|(id, _)| Some(*id) == component.workflow_id)
@@ -113,8 +110,7 @@ impl Draft {
         let about =
             component.title.clone().or(workflow).or(component.markdown.as_deref().map(|text| one_line(text, 60)));
         let name = format!("{}. {}", index + 1, component.kind.title());
-        let button = |verb, label, is_shown: bool| is_shown.then(|| Inputs::new(verb, &object).button(label, &name));
-        let removing = Inputs::new(PortalVerb::RemoveComponent, &object).confirmed(
+        let removing = RemoveComponent::form(app, page, id).confirmed(
             "Remove",
             "Its text and settings are lost. People see it until the app is published again.",
             "Yes, remove it",
@@ -125,8 +121,9 @@ impl Draft {
                 <p class="help">{about}</p>
                 <div class="folds">
                     {self.component_form(component.kind, Some((index, component)))}
-                    {button(PortalVerb::RaiseComponent, "Move up", index > 0)}
-                    {button(PortalVerb::LowerComponent, "Move down", index + 1 < self.page.components.len())}
+                    {(index > 0).then(|| MoveComponentUp::form(app, page, id).button("Move up", &name))}
+                    {(index + 1 < self.page.components.len())
+                        .then(|| MoveComponentDown::form(app, page, id).button("Move down", &name))}
                     {removing}
                 </div>
             </section>
@@ -137,8 +134,7 @@ impl Draft {
     fn component_form(&self, kind: ComponentKind, stored: Option<(usize, &Component)>) -> AnyView {
         let (index, stored) =
             (stored.map_or(self.page.components.len(), |(index, _)| index), stored.map(|(_, component)| component));
-        let id = stored.and_then(|stored| stored.id).map(|id| id.to_string()).unwrap_or_default();
-        let inputs = Inputs::new(PortalVerb::SaveComponent, format!("{}:{id}:{kind}", self.place()));
+        let inputs = SaveComponent::form(self.app.id, self.page.id, stored.and_then(|stored| stored.id), kind);
         let control = |key: &str, label, required, help| {
             let mut control = inputs.control(&format!("components[{index}].{key}"), label, required, help);
             control.name = key.into();
@@ -146,12 +142,13 @@ impl Draft {
         };
         let label = if kind == ComponentKind::LaunchButton { "Label" } else { "Heading" };
         let mut fields = vec![inputs.typed(
-            &control("title", label, false, ""),
+            &control(SaveComponent::TITLE, label, false, ""),
             "text",
             stored.and_then(|stored| stored.title.as_deref()).unwrap_or_default(),
         )];
         if kind == ComponentKind::Markdown {
-            let text = control("markdown", "Markdown", true, "**Bold**, [links](https://…) and lists work.");
+            let text =
+                control(SaveComponent::MARKDOWN, "Markdown", true, "**Bold**, [links](https://…) and lists work.");
             fields.push(
                 inputs
                     .stored_paragraph(&text, stored.and_then(|stored| stored.markdown.as_deref()).unwrap_or_default()),
@@ -159,7 +156,7 @@ impl Draft {
         }
         if kind.takes_workflow() {
             let (workflow, none) = (
-                control("workflowId", "Workflow", true, "Only what the allowlist has is offered."),
+                control(SaveComponent::WORKFLOW_ID, "Workflow", true, "Only what the allowlist has is offered."),
                 if kind.needs_workflow() { "Choose…" } else { "All of this page's" },
             );
             fields.push(inputs.choose(
@@ -174,26 +171,26 @@ impl Draft {
     }
 
     fn settings(&self) -> AnyView {
-        let (page, inputs) = (&self.page, Inputs::new(PortalVerb::SavePage, self.place()));
+        let (page, inputs) = (&self.page, UpdateAppPage::form(self.app.id, self.page.id));
         let launch = inputs.control(
-            "launchWorkflowId",
+            UpdateAppPage::LAUNCH_WORKFLOW_ID,
             "Launch workflow",
             false,
             "A button at the top starts it. Opening the page never does.",
         );
         let about = ("Limit this page to", "With none ticked, it may use all of the app's workflows.");
         let fields = vec![
-            inputs.required("name", "Name", &page.name, ""),
-            inputs.required("slug", "Address", &page.slug, ""),
+            inputs.required(UpdateAppPage::NAME, "Name", &page.name, ""),
+            inputs.required(UpdateAppPage::SLUG, "Address", &page.slug, ""),
             inputs.required(
-                "position",
+                UpdateAppPage::POSITION,
                 "Position",
                 &page.position.to_string(),
                 "The page with the lowest opens first.",
             ),
             inputs.choose(&launch, "None", options(page.allowed(&self.app)), page.launch_workflow_id),
             inputs.checkboxes(
-                "allowedWorkflowIds",
+                UpdateAppPage::ALLOWED_WORKFLOW_IDS,
                 about,
                 options(&self.app.allowlist),
                 &page.allowlist.allowed_workflow_ids,

@@ -31,7 +31,7 @@ pub async fn my_portals(query: String) -> Result<Vec<Portal>, Refused> {
     serve(async |core, actor| Ok(access::mine(&core, &actor, &query, &LARGEST_PAGE).await?.items)).await
 }
 
-#[server(prefix = "/fn", endpoint = "show_app", input = Json)]
+#[server(prefix = "/fn", endpoint = "show_app", input = Json, client = crate::call::Client)]
 async fn show_app(slug: String, page: Option<String>) -> Result<Shown, Refused> {
     serve(async |core, actor| {
         let page = showing::published(&core, &actor, &slug, page.as_deref()).await?;

@@ -6,17 +6,18 @@ use countersign_domain::{
     page::Page,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {
     crate::call::serve,
+    crate::forms::handler::*,
     countersign_core::{incidents, runs},
-    countersign_domain::page::Paging,
+    countersign_domain::{attention::IncidentSelection, page::Paging},
 };
 
 use crate::{
-    automation::changes::Chore,
     call::Refused,
-    forms::Inputs,
+    forms::action,
     ui::{self, PageTitle},
 };
 
@@ -24,16 +25,46 @@ const PATH: &str = "/attention";
 /// The query parameter that pages the incidents. `cursor` pages the runs.
 const INCIDENT_CURSOR: &str = "incidents";
 
-#[server(prefix = "/fn", endpoint = "stuck_runs", input = Json)]
+#[server(prefix = "/fn", endpoint = "stuck_runs", input = Json, client = crate::call::Client)]
 async fn stuck_runs(cursor: Option<String>) -> Result<(Page<StuckRun>, Timestamp), Refused> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| Ok((runs::stuck(&core, &actor, &paging).await?, core.now()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "list_incidents", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_incidents", input = Json, client = crate::call::Client)]
 async fn list_incidents(cursor: Option<String>) -> Result<Page<Incident>, Refused> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| incidents::list(&core, &actor, &paging).await).await
+}
+
+/// With `earlier`, it also applies to the earlier incidents of the same kind.
+#[action(retry_incident)]
+struct RetryIncident {
+    #[hidden]
+    id: Uuid,
+    #[hidden]
+    earlier: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn retry_incident(core: &Core, actor: &Actor, form: Form<RetryIncident>) -> ActionResult {
+    incidents::retry(core, actor, form.id, IncidentSelection { earlier: form.earlier }).await?;
+    Ok(Outcome::saved(PATH))
+}
+
+/// With `earlier`, it also applies to the earlier incidents of the same kind.
+#[action(dismiss_incident)]
+struct DismissIncident {
+    #[hidden]
+    id: Uuid,
+    #[hidden]
+    earlier: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn dismiss_incident(core: &Core, actor: &Actor, form: Form<DismissIncident>) -> ActionResult {
+    incidents::dismiss(core, actor, form.id, IncidentSelection { earlier: form.earlier }).await?;
+    Ok(Outcome::saved(PATH))
 }
 
 #[component]
@@ -104,18 +135,16 @@ fn actions(incident: &Incident) -> AnyView {
     const CONSEQUENCE: &str = "Dismiss only what was done by hand or is no longer needed. \
         Mail that was waiting for it to succeed is not sent.";
     let Incident { id, title, may_retry, earlier, .. } = incident;
-    let retry = may_retry.then(|| Inputs::new(Chore::RetryIncident, id).button("Try again", title));
-    let dismiss =
-        Inputs::new(Chore::DismissIncident, id).confirmed_in_row("Dismiss", title, CONSEQUENCE, "Yes, dismiss it");
+    let retry = may_retry.then(|| RetryIncident::form(*id, false).button("Try again", title));
+    let dismiss = DismissIncident::form(*id, false).confirmed_in_row("Dismiss", title, CONSEQUENCE, "Yes, dismiss it");
     let together = (*earlier > 0).then(|| {
-        let inputs = |chore| Inputs::new(chore, format!("{id}:earlier"));
         let choices = view! {
             <div class="folds">
-                {may_retry.then(|| inputs(Chore::RetryIncident).button("Try them all again", ""))}
-                {inputs(Chore::DismissIncident).confirmed("Dismiss them all", CONSEQUENCE, "Yes, dismiss them")}
+                {may_retry.then(|| RetryIncident::form(*id, true).button("Try them all again", ""))}
+                {DismissIncident::form(*id, true).confirmed("Dismiss them all", CONSEQUENCE, "Yes, dismiss them")}
             </div>
         };
-        inputs(Chore::DismissIncident).folded(format!("This and {earlier} earlier like it"), choices.into_any())
+        DismissIncident::form(*id, true).folded(format!("This and {earlier} earlier like it"), choices.into_any())
     });
     (retry, dismiss, together).into_any()
 }

@@ -23,7 +23,7 @@ const PATH: &str = "/requests";
 const TABS: [(Involvement, &str); 3] =
     [(Involvement::Mine, "All"), (Involvement::ByMe, "By me"), (Involvement::ForMe, "For me")];
 
-#[server(prefix = "/fn", endpoint = "my_requests", input = Json)]
+#[server(prefix = "/fn", endpoint = "my_requests", input = Json, client = crate::call::Client)]
 async fn my_requests(
     involvement: Involvement,
     cursor: Option<String>,

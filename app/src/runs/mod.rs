@@ -1,5 +1,6 @@
 //! Following requests.
 
+mod action_forms;
 mod actions;
 mod attention;
 mod list;
@@ -8,7 +9,6 @@ mod parts;
 mod personal_data;
 mod request;
 
-pub use actions::{cancel_request, resubmit_request, retry_request};
 pub use attention::AttentionPage;
 pub use list::{MyRequestsPage, row};
 pub use operator::{RunPage, RunsPage};

@@ -39,18 +39,18 @@ const PATH: &str = "/runs";
 const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
 
 /// The workflows to filter by, and what the caller may do.
-#[server(prefix = "/fn", endpoint = "run_filters", input = Json)]
+#[server(prefix = "/fn", endpoint = "run_filters", input = Json, client = crate::call::Client)]
 async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), Refused> {
     serve(async |core, actor| Ok((drafts::names(&core, &actor).await?, actor.rights().permissions()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "all_runs", input = Json)]
+#[server(prefix = "/fn", endpoint = "all_runs", input = Json, client = crate::call::Client)]
 async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunSummary>, Timestamp), Refused> {
     let paging = Paging { limit: Some(25), cursor };
     serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "run_on_graph", input = Json)]
+#[server(prefix = "/fn", endpoint = "run_on_graph", input = Json, client = crate::call::Client)]
 async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), Refused> {
     serve(async |core, actor| {
         Ok((runs::detail(&core, &actor, run).await?, runs::graph(&core, &actor, run).await?, core.now()))

@@ -18,7 +18,7 @@ use crate::{
     ui::{self, DialogButton},
 };
 
-#[server(prefix = "/fn", endpoint = "reveal_request", input = Json)]
+#[server(prefix = "/fn", endpoint = "reveal_request", input = Json, client = crate::call::Client)]
 async fn reveal_request(run: RunId) -> Result<Values, Refused> {
     serve(async |core, actor| runs::reveal(&core, &actor, run).await).await
 }

@@ -16,7 +16,7 @@ use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
 use {crate::call::serve, countersign_core::runs};
 
-use super::{actions, answers, parties, personal_data::reveal_button, stepper, timeline};
+use super::{action_forms, answers, parties, personal_data::reveal_button, stepper, timeline};
 use crate::{
     call::Refused,
     ui::{self, Icon, PageTitle, Refresh},
@@ -25,12 +25,12 @@ use crate::{
 /// Calls to this do not count as the viewer's activity.
 pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
 
-#[server(prefix = "/fn", endpoint = "request", input = Json)]
+#[server(prefix = "/fn", endpoint = "request", input = Json, client = crate::call::Client)]
 async fn request(run: RunId) -> Result<(RunDetail, Timestamp), Refused> {
     serve(async |core, actor| Ok((runs::detail(&core, &actor, run).await?, core.now()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "request_revision", input = Json)]
+#[server(prefix = "/fn", endpoint = "request_revision", input = Json, client = crate::call::Client)]
 async fn request_revision(run: RunId) -> Result<i32, Refused> {
     serve(async |core, actor| runs::revision(&core, &actor, run).await).await
 }
@@ -75,7 +75,7 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         view! {
             <div class=format!("notice {tone}")>
                 <p><strong>{heading}</strong>{cause}</p>
-                {may_retry.then(|| actions::retry_form(run.id))}
+                {may_retry.then(|| action_forms::retry_form(run.id))}
             </div>
         }
     });
@@ -94,18 +94,17 @@ pub(super) fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {cause}
         {undeliverable
             .into_iter()
-            .enumerate()
-            .map(|(index, address)| actions::undeliverable(run.id, index, address, may_readdress))
+            .map(|address| action_forms::undeliverable(run.id, address, may_readdress))
             .collect_view()}
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
-        {resubmission.map_or_else(|| answers(given), |form| Some(actions::resubmit_form(&run, form)))}
+        {resubmission.map_or_else(|| answers(given), |form| Some(action_forms::resubmit_form(&run, form)))}
         {reveal}
         {timeline("Timeline", run.timeline.clone(), now)}
         <div class="folds">
-            {may_comment.then(|| actions::comment_form(run.id))}
-            {to_reassign.into_iter().map(|step| actions::reassign_form(&run, step, may_search_people)).collect_view()}
-            {may_cancel.then(|| actions::cancel_form(run.id))}
+            {may_comment.then(|| action_forms::comment_form(run.id))}
+            {to_reassign.into_iter().map(|step| action_forms::reassign_form(&run, step, may_search_people)).collect_view()}
+            {may_cancel.then(|| action_forms::cancel_form(run.id))}
         </div>
         {(!copies.is_empty()).then(|| copy_list(run.id, copies, now))}
     }

@@ -14,7 +14,7 @@ use crate::{
     ui::{self, Icon, PageTitle},
 };
 
-#[server(prefix = "/fn", endpoint = "load_dashboard", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_dashboard", input = Json, client = crate::call::Client)]
 async fn load_dashboard(
     workflow: WorkflowId,
     days: Option<i32>,

@@ -18,17 +18,17 @@ use crate::{
     ui::{self, PageTitle},
 };
 
-#[server(prefix = "/fn", endpoint = "grouper_groups", input = Json)]
+#[server(prefix = "/fn", endpoint = "grouper_groups", input = Json, client = crate::call::Client)]
 async fn grouper_groups(owner: Option<String>) -> Result<(Option<String>, Vec<Group>), Refused> {
     serve(async |core, actor| Ok((owner.clone(), grouper::groups(&core, &actor, owner.as_deref()).await?))).await
 }
 
-#[server(prefix = "/fn", endpoint = "preview_grouper", input = Json)]
+#[server(prefix = "/fn", endpoint = "preview_grouper", input = Json, client = crate::call::Client)]
 async fn preview_grouper(config: GrouperConfig) -> Result<Conversion, Refused> {
     serve(async |core, actor| grouper::preview(&core, &actor, &config).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "import_grouper", input = Json)]
+#[server(prefix = "/fn", endpoint = "import_grouper", input = Json, client = crate::call::Client)]
 async fn import_grouper(config: GrouperConfig) -> Result<Conversion, Refused> {
     serve(async |core, actor| grouper::import(&core, &actor, &config).await).await
 }

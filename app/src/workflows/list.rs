@@ -30,7 +30,7 @@ pub struct Entry {
 }
 
 /// Also says whether the caller may create one.
-#[server(prefix = "/fn", endpoint = "list_workflows", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_workflows", input = Json, client = crate::call::Client)]
 async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result<(Page<Entry>, bool), Refused> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {

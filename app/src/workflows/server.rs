@@ -24,7 +24,7 @@ use {
 
 use crate::call::Refused;
 
-#[server(prefix = "/fn", endpoint = "open_workflow", input = Json)]
+#[server(prefix = "/fn", endpoint = "open_workflow", input = Json, client = crate::call::Client)]
 pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choices), Refused> {
     serve(async |core, actor| {
         Ok((drafts::get(&core, &actor, workflow).await?, drafts::choices(&core, &actor, workflow).await?))
@@ -32,18 +32,18 @@ pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choice
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "create_workflow", input = Json)]
+#[server(prefix = "/fn", endpoint = "create_workflow", input = Json, client = crate::call::Client)]
 pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refused> {
     serve(async |core, actor| Ok(drafts::create_numbered(&core, &actor, &definition).await?.id)).await
 }
 
-#[server(prefix = "/fn", endpoint = "preview_layout", input = Json)]
+#[server(prefix = "/fn", endpoint = "preview_layout", input = Json, client = crate::call::Client)]
 pub async fn preview_layout(html: String) -> Result<Vec<Markup>, Refused> {
     serve(async |_, _| Ok(layout::preview(&html))).await
 }
 
 /// Returns the new revision. If the name is taken, all else is saved, and the objection is returned too.
-#[server(prefix = "/fn", endpoint = "save_draft", input = Json)]
+#[server(prefix = "/fn", endpoint = "save_draft", input = Json, client = crate::call::Client)]
 pub async fn save_draft(
     workflow: WorkflowId,
     definition: Value,
@@ -54,12 +54,12 @@ pub async fn save_draft(
 }
 
 /// What has been saved since `revision` from anywhere but this `session` of the designer.
-#[server(prefix = "/fn", endpoint = "poll_draft", input = Json)]
+#[server(prefix = "/fn", endpoint = "poll_draft", input = Json, client = crate::call::Client)]
 pub async fn poll_draft(workflow: WorkflowId, revision: i32, session: Uuid) -> Result<Option<DraftUpdate>, Refused> {
     serve(async |core, actor| drafts::history::update_since(&core, &actor, workflow, revision, session).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "list_draft_history", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_draft_history", input = Json, client = crate::call::Client)]
 pub async fn list_draft_history(
     workflow: WorkflowId,
     cursor: Option<String>,
@@ -70,40 +70,40 @@ pub async fn list_draft_history(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_draft_history_entry", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_draft_history_entry", input = Json, client = crate::call::Client)]
 pub async fn load_draft_history_entry(workflow: WorkflowId, number: i32) -> Result<Definition, Refused> {
     serve(async |core, actor| drafts::history::get(&core, &actor, workflow, number).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "check_draft", input = Json)]
+#[server(prefix = "/fn", endpoint = "check_draft", input = Json, client = crate::call::Client)]
 pub async fn check_draft(definition: Value) -> Result<Verdict, Refused> {
     serve(async |core, actor| publishing::validate(&core, &actor, &definition).await).await
 }
 
 /// Returns the new version.
-#[server(prefix = "/fn", endpoint = "publish_draft", input = Json)]
+#[server(prefix = "/fn", endpoint = "publish_draft", input = Json, client = crate::call::Client)]
 pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, Refused> {
     serve(async |core, actor| Ok(publishing::publish(&core, &actor, workflow, Some(revision)).await?.version)).await
 }
 
-#[server(prefix = "/fn", endpoint = "set_availability", input = Json)]
+#[server(prefix = "/fn", endpoint = "set_availability", input = Json, client = crate::call::Client)]
 pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), Refused> {
     let changes = WorkflowChanges { enabled: Some(availability), organization_id: None };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 
-#[server(prefix = "/fn", endpoint = "move_workflow", input = Json)]
+#[server(prefix = "/fn", endpoint = "move_workflow", input = Json, client = crate::call::Client)]
 pub async fn move_workflow(workflow: WorkflowId, to: Option<OrganizationId>) -> Result<(), Refused> {
     let changes = WorkflowChanges { enabled: None, organization_id: Some(to) };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 
-#[server(prefix = "/fn", endpoint = "delete_workflow", input = Json)]
+#[server(prefix = "/fn", endpoint = "delete_workflow", input = Json, client = crate::call::Client)]
 pub async fn delete_workflow(workflow: WorkflowId) -> Result<(), Refused> {
     serve(async |core, actor| drafts::delete(&core, &actor, workflow).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "list_versions", input = Json)]
+#[server(prefix = "/fn", endpoint = "list_versions", input = Json, client = crate::call::Client)]
 pub async fn list_versions(
     workflow: WorkflowId,
     cursor: Option<String>,
@@ -114,12 +114,12 @@ pub async fn list_versions(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_version", input = Json)]
+#[server(prefix = "/fn", endpoint = "load_version", input = Json, client = crate::call::Client)]
 pub async fn load_version(workflow: WorkflowId, version: i32) -> Result<Definition, Refused> {
     serve(async |core, actor| history::get(&core, &actor, workflow, version).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "simulate", input = Json)]
+#[server(prefix = "/fn", endpoint = "simulate", input = Json, client = crate::call::Client)]
 pub async fn simulate(scenario: Scenario) -> Result<Simulation, Refused> {
     serve(async |core, actor| simulation::simulate(&core, &actor, &scenario).await).await
 }

@@ -63,3 +63,8 @@ async fn built_by_cargo_leptos(path: &str) -> Option<Vec<u8>> {
     let site = std::env::var_os("LEPTOS_SITE_ROOT").filter(|_| !cfg!(feature = "embed-frontend"))?;
     tokio::fs::read(Path::new(&site).join("pkg").join(Path::new(path).file_name()?)).await.ok()
 }
+
+/// Identifies this build's pages and scripts, by the hash that names their folder.
+pub fn build_id() -> &'static str {
+    BUNDLE_FOLDER.trim_start_matches("pkg/")
+}

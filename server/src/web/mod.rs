@@ -2,8 +2,10 @@
 
 mod assets;
 pub(crate) mod caller;
+mod calls;
 pub(crate) mod client;
 pub(crate) mod cookies;
+mod outdated;
 mod pages;
 pub(crate) mod plain_page;
 pub(crate) mod posted;
@@ -37,10 +39,10 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .nest("/api", api::router())
         .merge(external::router())
         .route("/mcp", any(mcp::serve))
-        .route("/fn/{name}", post(pages::server_function))
+        .route("/fn/{name}", post(calls::server_function))
         .route("/pkg/{*file}", get(assets::serve))
         .route("/favicon.svg", get(assets::serve))
-        .fallback(get(pages::show).post(pages::post_form))
+        .fallback(get(pages::show).post(calls::post_form))
         .with_state(core.clone());
     Ok(app
         .merge(sign_in::router(core.clone(), providers.clone()))

@@ -1,11 +1,13 @@
-//! Who may call what. The routes come from the router and from Leptos, and the expectations from `files/authorization.txt`.
+//! Who may call what. The routes come from the router, from Leptos and from the registry of form actions.
+//! The expectations are in `files/authorization.txt`.
 
 use std::collections::BTreeSet;
 
+use countersign_app::forms::Registration;
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::support::{ANSWER, Client, Reply, TestApp, World, approval, self_service, story};
+use crate::support::{ANSWER, Client, Move, Reply, Snapshot, TestApp, World, approval, self_service, story};
 
 const STRANGERS: [&str; 5] = ["requestor", "approver", "author", "scoped", "other"];
 
@@ -21,23 +23,29 @@ enum Expected {
     Status(Vec<u16>),
 }
 
+/// The columns of each line of a file, without its comments.
+fn table(file: &str) -> impl Iterator<Item = Vec<&'static str>> + use<> {
+    let text: &str =
+        std::fs::read_to_string(format!("{}/tests/files/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap().leak();
+    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| line.split(" | ").collect())
+}
+
 fn rows() -> Vec<Row> {
-    let lines =
-        include_str!("../files/authorization.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let row = |line: &'static str| {
-        let columns: Vec<&str> = line.split(" | ").collect();
+    table("authorization.txt").map(|columns| Row::new(&columns)).collect()
+}
+
+impl Row {
+    fn new(columns: &[&'static str]) -> Self {
         let (method, path) = columns[0].split_once(' ').unwrap();
-        Row {
+        assert!(!columns[1].contains(":409"), "{path}: a conflict does not show whether the caller has access");
+        Self {
             method: method.parse().unwrap(),
             path,
             allowed: columns[1].split(' ').collect(),
             body: columns.get(2).unwrap_or(&"{}"),
         }
-    };
-    lines.map(row).collect()
-}
+    }
 
-impl Row {
     /// `None` for the global administrator, unless the row is about them.
     fn expected_for(&self, caller: &str) -> Option<Expected> {
         let is_signed_in = !["anonymous", "deactivated"].contains(&caller);
@@ -66,14 +74,16 @@ impl Row {
         let grouper = json!({ "name": "Imported", "approvals": r#"{states: [{stateName: "initiate"}, {stateName: "complete"}]}"# }).to_string();
         let fixed = [
             ("{group}", "zebra-group"),
+            ("{spareGroup}", "zebra-spare"),
             ("{role}", "zebra-role"),
             ("{version}", "1"),
             ("{grouper}", &grouper),
             ("\\n", "\n"),
         ];
         let fill = |text: &str| fixed.iter().fold(world.fill(text), |text, (name, value)| text.replace(name, value));
+        let is_form = self.path.strip_prefix("/fn/").and_then(Registration::find).is_some();
         client
-            .with("content-type", "application/json")
+            .with("content-type", if is_form { "application/x-www-form-urlencoded" } else { "application/json" })
             .send(self.method.clone(), &fill(self.path), fill(self.body))
             .await
     }
@@ -106,6 +116,26 @@ async fn callers(app: &TestApp, world: &World) -> Vec<(&'static str, Client)> {
     ]
 }
 
+/// Adds what the rows need beyond the [`World`], so that each of them can succeed.
+async fn prepare(app: &TestApp, world: &mut World, callers: &[(&str, Client)]) {
+    for columns in table("authorization-setup.txt") {
+        if columns == ["REFUSE"] {
+            world.service.will([Move::Refuse(403, None)]);
+            continue;
+        }
+        let row = Row::new(&columns);
+        let (_, client) = callers.iter().find(|(caller, _)| row.allowed == [*caller]).unwrap();
+        let reply = row.call(world, client).await;
+        assert!(reply.status < 300, "{} {}: {}", row.method, row.path, reply.text);
+        for (name, pointer) in columns.iter().skip(3).filter_map(|column| column.split_once('=')) {
+            let body: Value = reply.text.parse().unwrap();
+            let value = body.pointer(pointer).unwrap_or_else(|| panic!("no {pointer} in {body}"));
+            world.remember(name, value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+        }
+        app.work().await;
+    }
+}
+
 fn leak(caller: &str, reply: &Reply) -> Option<&'static str> {
     let is_outside = ["other", "anonymous", "deactivated"].contains(&caller);
     let answer = ((is_outside || STRANGERS.contains(&caller)) && reply.text.contains(ANSWER)).then_some("an answer");
@@ -120,7 +150,7 @@ async fn state(app: &TestApp) -> String {
 }
 
 #[tokio::test]
-async fn every_route_and_server_function_has_a_row() {
+async fn every_route_server_function_and_action_has_a_row() {
     story(async |app| {
         let shape = |method: &str, path: &str| {
             let parts =
@@ -133,6 +163,10 @@ async fn every_route_and_server_function_has_a_row() {
             item.as_object().unwrap().keys().map(move |method| shape(method, &format!("/api{path}")))
         });
         let functions = leptos::server_fn::axum::server_fn_paths().map(|(path, method)| shape(method.as_str(), path));
+        let actions = Registration::all().filter(|action| action.has_endpoint());
+        let actions = actions.map(|action| format!("POST /fn/{}", action.name));
+        let functions: Vec<String> = functions.chain(actions).collect();
+        assert_eq!(functions.len(), BTreeSet::from_iter(&functions).len(), "two endpoints share a name");
         let (served, listed): (BTreeSet<_>, BTreeSet<_>) = (
             routes.chain(functions).collect(),
             rows().iter().map(|row| shape(row.method.as_str(), row.path)).collect(),
@@ -145,8 +179,10 @@ async fn every_route_and_server_function_has_a_row() {
 #[tokio::test]
 async fn each_caller_may_do_what_the_matrix_says_and_nothing_else() {
     story(async |app| {
-        let world = World::new(app, "Plain").await;
+        let mut world = World::new(app, "Plain").await;
         let (callers, rows, mut faults) = (callers(app, &world).await, rows(), Vec::new());
+        prepare(app, &mut world, &callers).await;
+        let snapshot = Snapshot::take(app).await;
         let mut note = |row: &Row, caller: &str, reply: &Reply, is_right: bool| {
             if let Some(fault) = leak(caller, reply).or((!is_right).then_some("the wrong status")) {
                 faults.push(format!(
@@ -165,13 +201,16 @@ async fn each_caller_may_do_what_the_matrix_says_and_nothing_else() {
         let is_unchanged = state(app).await == before;
 
         // This also shows that each refusal above was for who asked, and not for a wrong id or body.
+        // Every call starts from the same state, so none can hide behind a conflict with an earlier one.
         for row in &rows {
             let allowed =
                 callers.iter().filter(|(caller, _)| matches!(row.expected_for(caller), Some(Expected::Success)));
-            let is_final = row.method == Method::DELETE || row.path == "/fn/delete_workflow";
-            for (caller, client) in allowed.take(if is_final { 1 } else { usize::MAX }) {
+            for (caller, client) in allowed {
                 let reply = row.call(&world, client).await;
-                note(row, caller, &reply, reply.status < 300 || reply.status == 409);
+                note(row, caller, &reply, reply.status < 300);
+                if row.method != Method::GET {
+                    snapshot.restore().await;
+                }
             }
         }
         assert!(faults.is_empty() && is_unchanged, "unchanged: {is_unchanged}\n{}", faults.join("\n"));

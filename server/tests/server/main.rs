@@ -20,6 +20,7 @@ mod external_accounts;
 mod external_deciding;
 mod external_privacy;
 mod external_requesting;
+mod form_actions;
 mod futile;
 mod generated;
 mod group_forms;

@@ -28,8 +28,9 @@ async fn a_refused_form_comes_back_with_its_problems_and_what_was_typed() {
         let path = format!("/catalog/{}", company.finance);
         let post = async |target: &str, contact: &str| {
             let fields = [
-                ("action", "submit"),
-                ("object", &company.finance),
+                ("_action", "submit_request_form"),
+                ("_form", &company.finance),
+                ("workflow", &company.finance),
                 ("formKey", "k"),
                 ("submitAs", "other"),
                 ("targetText", target),
@@ -75,8 +76,9 @@ async fn peoples_text_stays_text_on_every_page() {
 
         let form = format!("/catalog/{workflow}");
         let refused = [
-            ("action", "submit"),
-            ("object", &workflow),
+            ("_action", "submit_request_form"),
+            ("_form", &workflow),
+            ("workflow", &workflow),
             ("formKey", "k"),
             ("answer.note", HOSTILE),
             ("answer.pick", "<img src=y>"),
@@ -108,8 +110,9 @@ async fn a_typed_target_gets_their_own_defaults() {
             .publish(crate::support::self_service("Badge", variables, json!([{ "id": "end", "type": "end" }])))
             .await;
         let fields = [
-            ("action", "submit"),
-            ("object", &workflow),
+            ("_action", "submit_request_form"),
+            ("_form", &workflow),
+            ("workflow", &workflow),
             ("formKey", "k"),
             ("submitAs", "other"),
             ("targetText", "bo@example.com"),

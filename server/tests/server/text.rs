@@ -71,12 +71,12 @@ async fn nul_and_broken_utf8_are_refused_by_pages_server_functions_and_scim() {
             }
         }
         for (path, body) in [
-            ("/fn/errand", world.fill(r#"{"object":"Comment:{run}","fields":[["comment","a\u0000"]]}"#).into_bytes()),
+            ("/fn/add_comment", world.fill("run={run}&comment=a%00").into_bytes()),
             ("/fn/list_people", br#"{"query":"\ud800"}"#.to_vec()),
             ("/fn/load_group", br#"{"key":"\u0000"}"#.to_vec()),
             ("/fn/load_group", b"{\"key\":\"\xff\"}".to_vec()),
-            ("/groups", b"action=administer&object=CreateGroup:&key=a&name=%00".to_vec()),
-            ("/groups", b"action=administer&object=CreateGroup:&key=a&name=%ff".to_vec()),
+            ("/groups", b"_action=create_group&key=a&name=%00".to_vec()),
+            ("/groups", b"_action=create_group&key=a&name=%ff".to_vec()),
             ("/scim/v2/Users", br#"{"userName":"a\u0000@example.com"}"#.to_vec()),
         ] {
             assert_eq!(world.admin.send(reqwest::Method::POST, path, body).await.status, 400, "{path}");

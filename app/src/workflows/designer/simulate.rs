@@ -18,7 +18,7 @@ use serde_json::json;
 use super::Editor;
 use crate::{
     approvals::decision_buttons,
-    forms::{Action, AnswerFields, Control, Fields, Inputs, Posting, PostingForm, labelled},
+    forms::{AnswerFields, Control, Fields, Inputs, Posting, PostingForm, labelled},
     people::{Among, PersonPicker},
     ui,
     workflows::{graph::Graph, server::simulate},
@@ -102,8 +102,7 @@ pub fn tab(editor: Editor, setup: Setup) -> AnyView {
 
 fn workbench(trial: Trial, form: FormView) -> AnyView {
     let (editor, form) = (trial.editor, RwSignal::new(form));
-    let (posting, Setup { submitter, target, typed, failing }) =
-        (Posting::new(Action::Submit, "simulation"), trial.setup);
+    let (posting, Setup { submitter, target, typed, failing }) = (Posting::local("simulation", "", None), trial.setup);
     posting.posted.set_value(typed.get_value());
     let run = Callback::new(move |fields: Fields| {
         failing.set_value(fields.all("failing").map(str::to_owned).collect());
@@ -231,7 +230,7 @@ fn decision(
     answers: Values,
     decisions: Vec<Ruling>,
 ) -> AnyView {
-    let posting = Posting::new(Action::Decide, decisions.len());
+    let posting = Posting::local("simulated_decision", decisions.len(), None);
     let decide = Callback::new(move |fields: Fields| {
         let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| Ruling {
             answers_revision: None,

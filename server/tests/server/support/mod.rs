@@ -8,6 +8,7 @@ pub mod program;
 mod receiver;
 mod scene;
 mod service;
+mod snapshot;
 mod world;
 
 use std::path::Path;
@@ -29,6 +30,7 @@ pub use letters::Letter;
 pub use receiver::Receiver;
 pub use scene::{Person, approval, example, id, open_task, self_service, timeline};
 pub use service::{Move, Service};
+pub use snapshot::Snapshot;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
 use tempfile::TempDir;
 use tokio::net::TcpListener;

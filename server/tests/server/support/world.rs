@@ -50,6 +50,11 @@ impl World {
         })
     }
 
+    /// Lets [`Self::fill`] replace `{name}`.
+    pub fn remember(&mut self, name: &'static str, value: String) {
+        self.ids.insert(name, value);
+    }
+
     async fn add(&mut self, by: &Client, name: &'static str, path: &str, body: Value) {
         let made = by.create(&self.fill(path), self.fill(&body.to_string()).parse().unwrap()).await;
         self.ids.insert(name, made);

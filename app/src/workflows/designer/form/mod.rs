@@ -20,7 +20,7 @@ use super::{
     problems::index_in,
 };
 use crate::{
-    forms::{Action, AnswerFields, Fields, Posting, PostingForm, check_answers},
+    forms::{AnswerFields, Fields, Posting, PostingForm, check_answers},
     ui::{self, Icon},
     workflows::server::preview_layout,
 };
@@ -233,7 +233,7 @@ fn preview(editor: Editor) -> impl IntoView {
         })
     });
     let fields = move || {
-        let (shown, posting, accepted) = (form.get(), Posting::new(Action::Submit, "preview"), RwSignal::new(false));
+        let (shown, posting, accepted) = (form.get(), Posting::local("preview", "", None), RwSignal::new(false));
         let try_out = Callback::new(move |fields: Fields| {
             let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
             accepted.set(problems.is_empty());

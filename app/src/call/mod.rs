@@ -1,11 +1,17 @@
 //! What every server function shares: its error type, and its way to the services.
 
+mod client;
+
+pub use client::{BUILD_HEADER, Client, page_build, post_form};
 use countersign_domain::problem::{Failure, Problem};
 use leptos::server_fn::{
     codec::JsonEncoding,
     error::{FromServerFnError, ServerFnErrorErr},
 };
 use serde::{Deserialize, Serialize};
+
+/// The code for a call that failed because the page and the server are of different builds.
+pub const UPDATED: &str = "UPDATED";
 
 /// A server function's error, with the same body as the REST API's.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +31,16 @@ impl Refused {
         }
     }
 
+    /// Pages of every earlier build show this message as it is, so it assumes nothing about what they keep.
+    pub fn updated() -> Self {
+        let message = "Countersign has been updated; reload this page. Copy anything that you have typed first.";
+        Self(Failure::new(409, UPDATED, message))
+    }
+
+    fn unreachable() -> Self {
+        Self(Failure::new(503, "UNREACHABLE", "The server could not be reached. Check your connection, and try again."))
+    }
+
     pub fn not_found() -> Self {
         Self(Failure::new(404, "NOT_FOUND", "There is no such page."))
     }
@@ -41,16 +57,17 @@ impl FromServerFnError for Refused {
 
     fn from_server_fn_error(error: ServerFnErrorErr) -> Self {
         let refused = match error {
+            ServerFnErrorErr::Args(_) | ServerFnErrorErr::MissingArg(_) | ServerFnErrorErr::Deserialization(_)
+                if client::builds_differ() =>
+            {
+                Self::updated()
+            }
             ServerFnErrorErr::Args(cause) | ServerFnErrorErr::MissingArg(cause) => {
                 Self::invalid(vec![Problem::new("", cause)])
             }
             #[cfg(feature = "ssr")]
             ServerFnErrorErr::Deserialization(cause) => Self::invalid(vec![Problem::new("", cause)]),
-            _ => Self(Failure::new(
-                503,
-                "UNREACHABLE",
-                "The server could not be reached. Check your connection, and try again.",
-            )),
+            _ => Self::unreachable(),
         };
         set_status(&refused.0);
         refused
@@ -59,7 +76,7 @@ impl FromServerFnError for Refused {
 
 /// Without this, Leptos answers a failed page with 200 and a failed server function with 500.
 #[cfg_attr(not(feature = "ssr"), expect(unused_variables))]
-pub(crate) fn set_status(failure: &Failure) {
+pub fn set_status(failure: &Failure) {
     #[cfg(feature = "ssr")]
     if let (Some(response), Ok(status)) =
         (leptos::prelude::use_context::<leptos_axum::ResponseOptions>(), failure.status.try_into())
@@ -69,7 +86,7 @@ pub(crate) fn set_status(failure: &Failure) {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Caller, LARGEST_PAGE, parse, parse_optional, serve};
+pub use server::{Caller, LARGEST_PAGE, serve};
 
 #[cfg(feature = "ssr")]
 mod server {
@@ -87,17 +104,9 @@ mod server {
     pub struct Caller {
         pub core: Core,
         pub actor: Option<Actor>,
-    }
-
-    /// A word or an id that a page put in its own form.
-    pub fn parse<T: serde::de::DeserializeOwned>(text: &str) -> countersign_core::Result<T> {
-        serde_json::from_value(text.into())
-            .map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
-    }
-
-    /// Empty means none.
-    pub fn parse_optional<T: serde::de::DeserializeOwned>(text: &str) -> countersign_core::Result<Option<T>> {
-        (!text.is_empty()).then(|| parse(text)).transpose()
+        pub server_build: &'static str,
+        /// Whether the request named a build other than the server's. A program that names none is never outdated.
+        pub is_outdated: bool,
     }
 
     /// Runs a service for the signed-in caller. The service authorizes: during server-side rendering
@@ -107,7 +116,7 @@ mod server {
         Work: Future<Output = countersign_core::Result<T>>,
     {
         let result = match use_context::<Caller>() {
-            Some(Caller { core, actor: Some(actor) }) => service(core, actor).await,
+            Some(Caller { core, actor: Some(actor), .. }) => service(core, actor).await,
             _ => Err(Error::not_signed_in()),
         };
         result.map_err(|error| Refused(error.into())).inspect_err(|refused| set_status(&refused.0))

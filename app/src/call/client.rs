@@ -1,0 +1,85 @@
+//! Sends the browser's calls. Each names the build that the page came from, so that an outdated tab can be told.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use futures_util::{Sink, Stream};
+use leptos::server_fn::{
+    Bytes,
+    client::{self, browser::BrowserClient},
+    request::browser::{BrowserRequest, Request},
+    response::browser::BrowserResponse,
+};
+use serde::de::DeserializeOwned;
+
+use super::Refused;
+
+/// The name of the HTTP header, and of the `<meta>` element, that hold a build's id.
+pub const BUILD_HEADER: &str = "countersign-build";
+
+static SERVER_BUILD_DIFFERS: AtomicBool = AtomicBool::new(false);
+
+/// The id of the build that rendered this page.
+pub fn page_build() -> String {
+    #[cfg(feature = "ssr")]
+    let build = leptos::prelude::use_context::<super::Caller>().map(|caller| caller.server_build.to_owned());
+    #[cfg(not(feature = "ssr"))]
+    let build = leptos::prelude::document()
+        .query_selector(&format!("meta[name={BUILD_HEADER}]"))
+        .ok()
+        .flatten()
+        .and_then(|meta| meta.get_attribute("content"));
+    build.unwrap_or_default()
+}
+
+/// Whether the other side of the latest call is known to be of another build.
+pub(super) fn builds_differ() -> bool {
+    #[cfg(feature = "ssr")]
+    if let Some(caller) = leptos::prelude::use_context::<super::Caller>() {
+        return caller.is_outdated;
+    }
+    SERVER_BUILD_DIFFERS.load(Ordering::Relaxed)
+}
+
+/// Every `#[server]` function names this as its `client`.
+pub struct Client;
+
+impl client::Client<Refused> for Client {
+    type Request = BrowserRequest;
+    type Response = BrowserResponse;
+
+    async fn send(request: BrowserRequest) -> Result<BrowserResponse, Refused> {
+        let build = page_build();
+        request.headers().set(BUILD_HEADER, &build);
+        let response = <BrowserClient as client::Client<Refused>>::send(request).await?;
+        let differs = response.generate_headers().get(BUILD_HEADER).is_some_and(|theirs| *theirs != *build);
+        SERVER_BUILD_DIFFERS.store(differs, Ordering::Relaxed);
+        Ok(response)
+    }
+
+    fn open_websocket(
+        path: &str,
+    ) -> impl Future<
+        Output = Result<
+            (impl Stream<Item = Result<Bytes, Bytes>> + Send + 'static, impl Sink<Bytes> + Send + 'static),
+            Refused,
+        >,
+    > + Send {
+        <BrowserClient as client::Client<Refused>>::open_websocket(path)
+    }
+
+    fn spawn(future: impl Future<Output = ()> + Send + 'static) {
+        <BrowserClient as client::Client<Refused>>::spawn(future);
+    }
+}
+
+/// Sends a form's fields to its action's endpoint.
+pub async fn post_form<Answer: DeserializeOwned>(action: &str, fields: &[(String, String)]) -> Result<Answer, Refused> {
+    let request = Request::post(&format!("/fn/{action}"))
+        .header("content-type", "application/x-www-form-urlencoded")
+        .header(BUILD_HEADER, &page_build())
+        .body(form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish());
+    let response = async { request?.send().await }.await.map_err(|_| Refused::unreachable())?;
+    let body = response.text().await.unwrap_or_default();
+    let answer = if response.ok() { serde_json::from_str(&body).map(Ok) } else { serde_json::from_str(&body).map(Err) };
+    answer.unwrap_or_else(|_| Err(Refused::unreachable()))
+}

@@ -1,0 +1,52 @@
+//! Keeps what was typed across the reload that a new build needs. It is held in the tab's session storage.
+
+use countersign_domain::problem::Failure;
+use leptos::prelude::*;
+use web_sys::Storage;
+
+use super::{Fields, RefusedPost};
+use crate::call::UPDATED;
+
+/// The next build reads what this one wrote, so the key and the format (a path and the fields) must not change.
+const KEY: &str = "countersign-unsent-form";
+
+fn storage() -> Option<Storage> {
+    window().session_storage().ok().flatten()
+}
+
+pub(super) fn keep(fields: Fields) {
+    let kept = (window().location().pathname().unwrap_or_default(), fields.without_secrets());
+    if let (Some(storage), Ok(json)) = (storage(), serde_json::to_string(&kept)) {
+        let _ = storage.set_item(KEY, &json);
+    }
+}
+
+/// Removes what was kept, and returns it if it was typed on this page.
+pub(super) fn take() -> Option<RefusedPost> {
+    let storage = storage()?;
+    let json = storage.get_item(KEY).ok()??;
+    let _ = storage.remove_item(KEY);
+    let (path, fields): (String, Fields) = serde_json::from_str(&json).ok()?;
+    (path == window().location().pathname().ok()?).then(|| RefusedPost::reloaded(fields))
+}
+
+impl RefusedPost {
+    /// A form that another build rendered, now shown again by this one.
+    pub fn reloaded(fields: Fields) -> Self {
+        let message = "Countersign has been updated, so this was not sent. The page has been reloaded: \
+            check what you typed, and send it again.";
+        Self { fields, failure: Failure::new(409, "RELOADED", message) }
+    }
+}
+
+pub(super) fn is_needed(failure: &Failure) -> bool {
+    failure.code == UPDATED
+}
+
+pub(super) fn prompt() -> AnyView {
+    view! {
+        <p>"Countersign has been updated; reload this page. What you typed in this form is kept, except for secrets."</p>
+        <p><button type="button" class="button" on:click=|_| drop(window().location().reload())>"Reload"</button></p>
+    }
+    .into_any()
+}
