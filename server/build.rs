@@ -23,7 +23,10 @@ fn main() -> Result<()> {
     watch(&["../style", "../public"]);
     let mut bundle = vec![(format!("{NAME}.css"), stylesheet(&root.join("style"))?)];
     if env::var_os("CARGO_FEATURE_EMBED_FRONTEND").is_some() {
-        watch(&["../app", "../frontend", "../Cargo.toml", "../Cargo.lock"]);
+        // Not all of `app/`, since a change to the domain's tests must not rebuild the bundles.
+        watch(&["../app/src", "../app/domain/src", "../app/macros", "../app/ui"]);
+        watch(&["../app/administration", "../app/designing", "../app/requesting"]);
+        watch(&["../frontend", "../Cargo.toml", "../Cargo.lock"]);
         bundle.extend(frontend(&root, &out, release)?);
     }
     // The folder's name changes with its content, so browsers may keep its files forever.

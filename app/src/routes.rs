@@ -1,5 +1,9 @@
 //! The app comes in two bundles, so that those who only request and approve do not download the rest.
 
+use countersign_administration as admin;
+use countersign_designing as designing;
+use countersign_requesting as requesting;
+use countersign_ui as ui;
 use leptos::prelude::*;
 use leptos_meta::provide_meta_context;
 use leptos_router::{
@@ -9,7 +13,7 @@ use leptos_router::{
     path,
 };
 
-use crate::{admin, approvals, audit, automation, catalog, frame, people, portals, runs, ui, workflows};
+use crate::frame;
 
 /// Whether [`Portal`] shows it. This must agree with [`PortalRoutes`].
 pub fn is_in_portal(path: &str) -> bool {
@@ -20,18 +24,18 @@ pub fn is_in_portal(path: &str) -> bool {
 #[component(transparent)]
 fn PortalRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
     view! {
-        <Route path=path!("/") view=people::SignInPage />
-        <Route path=path!("/catalog") view=catalog::CatalogPage />
-        <Route path=path!("/catalog/:id") view=catalog::RequestFormPage />
-        <Route path=path!("/forms/:id") view=catalog::PresetFormPage />
-        <Route path=path!("/apps/:slug/:page?") view=portals::AppView />
-        <Route path=path!("/requests") view=runs::MyRequestsPage />
-        <Route path=path!("/requests/:id") view=runs::RequestPage />
-        <Route path=path!("/inbox/selected") view=approvals::BulkApprovalPage />
-        <Route path=path!("/inbox/:id?") view=approvals::InboxPage />
-        <Route path=path!("/away") view=approvals::AwayPage />
-        <Route path=path!("/access") view=people::AccessPage />
-        <Route path=path!("/notifications") view=people::NotificationsPage />
+        <Route path=path!("/") view=requesting::people::SignInPage />
+        <Route path=path!("/catalog") view=requesting::catalog::CatalogPage />
+        <Route path=path!("/catalog/:id") view=requesting::catalog::RequestFormPage />
+        <Route path=path!("/forms/:id") view=requesting::catalog::PresetFormPage />
+        <Route path=path!("/apps/:slug/:page?") view=requesting::portals::AppView />
+        <Route path=path!("/requests") view=requesting::runs::MyRequestsPage />
+        <Route path=path!("/requests/:id") view=requesting::runs::RequestPage />
+        <Route path=path!("/inbox/selected") view=requesting::approvals::BulkApprovalPage />
+        <Route path=path!("/inbox/:id?") view=requesting::approvals::InboxPage />
+        <Route path=path!("/away") view=requesting::approvals::AwayPage />
+        <Route path=path!("/access") view=requesting::groups::AccessPage />
+        <Route path=path!("/notifications") view=requesting::notifications::NotificationsPage />
     }
     .into_inner()
     .into_any_nested_route()
@@ -62,40 +66,40 @@ pub fn App() -> impl IntoView {
         view! {
             <Routes fallback=ui::not_found>
                 <PortalRoutes />
-                <Route path=path!("/attention") view=runs::AttentionPage />
-                <Route path=path!("/workflows") view=workflows::WorkflowsPage />
-                <Route path=path!("/workflows/new") view=workflows::GalleryPage />
-                <Route path=path!("/workflows/grouper") view=workflows::GrouperPage />
-                <Route path=path!("/workflows/:id") view=workflows::DesignerPage />
-                <Route path=path!("/workflows/:id/dashboard") view=workflows::DashboardPage />
-                <Route path=path!("/audit") view=audit::AuditPage />
-                <Route path=path!("/schedules") view=automation::SchedulesPage />
-                <Route path=path!("/schedules/:id") view=automation::SchedulePage />
-                <Route path=path!("/reviews") view=automation::ReviewsPage />
-                <Route path=path!("/reviews/:id") view=automation::ReviewPage />
-                <Route path=path!("/groups/:id/entitlement") view=automation::EntitlementPage />
-                <Route path=path!("/settings/connectors") view=automation::ConnectorsPage />
-                <Route path=path!("/settings/connectors/:id") view=automation::ConnectorPage />
-                <Route path=path!("/runs") view=runs::RunsPage />
-                <Route path=path!("/runs/:id") view=runs::RunPage />
-                <Route path=path!("/account") view=admin::AccountPage />
-                <Route path=path!("/people") view=admin::PeoplePage />
-                <Route path=path!("/people/import") view=admin::ImportPage />
-                <Route path=path!("/people/:id") view=admin::PersonPage />
-                <Route path=path!("/groups") view=admin::GroupsPage />
-                <Route path=path!("/groups/:id") view=admin::GroupPage />
-                <Route path=path!("/portals") view=portals::PortalsPage />
-                <Route path=path!("/portals/:id") view=portals::EntryPage />
-                <Route path=path!("/portals/:id/pages/:page") view=portals::PageEditorPage />
-                <Route path=path!("/settings/organizations") view=admin::OrganizationsPage />
-                <Route path=path!("/settings/roles") view=admin::RolesPage />
-                <Route path=path!("/settings/attributes") view=admin::AttributesPage />
-                <Route path=path!("/settings/tokens") view=admin::TokensPage />
-                <Route path=path!("/settings/external-people") view=admin::ExternalPeoplePage />
-                <Route path=path!("/settings/external-people/:id") view=admin::ExternalPersonPage />
-                <Route path=path!("/settings/external-rules") view=admin::ExternalRulesPage />
-                <Route path=path!("/settings/webhooks") view=admin::WebhooksPage />
-                <Route path=path!("/settings/webhooks/:id") view=admin::WebhookPage />
+                <Route path=path!("/attention") view=admin::incidents::AttentionPage />
+                <Route path=path!("/workflows") view=designing::workflows::WorkflowsPage />
+                <Route path=path!("/workflows/new") view=designing::workflows::GalleryPage />
+                <Route path=path!("/workflows/grouper") view=designing::workflows::GrouperPage />
+                <Route path=path!("/workflows/:id") view=designing::workflows::DesignerPage />
+                <Route path=path!("/workflows/:id/dashboard") view=designing::workflows::DashboardPage />
+                <Route path=path!("/audit") view=admin::audit::AuditPage />
+                <Route path=path!("/schedules") view=admin::schedules::SchedulesPage />
+                <Route path=path!("/schedules/:id") view=admin::schedules::SchedulePage />
+                <Route path=path!("/reviews") view=admin::reviews::ReviewsPage />
+                <Route path=path!("/reviews/:id") view=admin::reviews::ReviewPage />
+                <Route path=path!("/groups/:id/entitlement") view=admin::entitlements::EntitlementPage />
+                <Route path=path!("/settings/connectors") view=admin::connectors::ConnectorsPage />
+                <Route path=path!("/settings/connectors/:id") view=admin::connectors::ConnectorPage />
+                <Route path=path!("/runs") view=designing::runs::RunsPage />
+                <Route path=path!("/runs/:id") view=designing::runs::RunPage />
+                <Route path=path!("/account") view=admin::people::AccountPage />
+                <Route path=path!("/people") view=admin::people::PeoplePage />
+                <Route path=path!("/people/import") view=admin::people::ImportPage />
+                <Route path=path!("/people/:id") view=admin::people::PersonPage />
+                <Route path=path!("/groups") view=admin::groups::GroupsPage />
+                <Route path=path!("/groups/:id") view=admin::groups::GroupPage />
+                <Route path=path!("/portals") view=admin::portals::PortalsPage />
+                <Route path=path!("/portals/:id") view=admin::portals::EntryPage />
+                <Route path=path!("/portals/:id/pages/:page") view=admin::portals::PageEditorPage />
+                <Route path=path!("/settings/organizations") view=admin::organizations::OrganizationsPage />
+                <Route path=path!("/settings/roles") view=admin::people::RolesPage />
+                <Route path=path!("/settings/attributes") view=admin::people::AttributesPage />
+                <Route path=path!("/settings/tokens") view=admin::people::TokensPage />
+                <Route path=path!("/settings/external-people") view=admin::external::ExternalPeoplePage />
+                <Route path=path!("/settings/external-people/:id") view=admin::external::ExternalPersonPage />
+                <Route path=path!("/settings/external-rules") view=admin::external::ExternalRulesPage />
+                <Route path=path!("/settings/webhooks") view=admin::webhooks::WebhooksPage />
+                <Route path=path!("/settings/webhooks/:id") view=admin::webhooks::WebhookPage />
             </Routes>
         }
         .into_any()

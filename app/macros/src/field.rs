@@ -35,7 +35,7 @@ impl FormField {
         }
         let (name, ty) = (&taken.name, taken.type_text());
         let when_absent = if ty.starts_with("Option<Option<") {
-            quote!(default, deserialize_with = "crate::forms::deserialize_present")
+            quote!(default, deserialize_with = "countersign_ui::forms::deserialize_present")
         } else if !taken.is_hidden && (ty == "bool" || ty.starts_with("Vec<")) {
             quote!(default)
         } else {

@@ -67,7 +67,7 @@ fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream>
     let (parameters, pairs) = (hidden.iter().map(FormField::parameter), hidden.iter().map(FormField::pair));
     let constants = controls.iter().map(FormField::constant);
 
-    let (forms, ident, name) = (quote!(crate::forms), &input.ident, handler.to_string());
+    let (forms, ident, name) = (quote!(::countersign_ui::forms), &input.ident, handler.to_string());
     let decoded = quote!(#forms::Form::<#ident>::decode(fields, #takes_answers));
     let (client_handler, registered) = if is_client {
         let run = quote!(|fields| Box::pin(async move { #handler(#decoded?).await }));

@@ -4,15 +4,12 @@
 mod shell;
 mod sidebar;
 
+use countersign_ui::{self as ui, PressGuard, forms::LastPost};
 use leptos::{html::Main, prelude::*};
 use leptos_router::hooks::use_location;
+
 #[cfg(feature = "ssr")]
 pub use shell::shell;
-
-use crate::{
-    forms::LastPost,
-    ui::{self, PressGuard},
-};
 
 #[component]
 pub fn Frame(children: Children) -> impl IntoView {

@@ -1,11 +1,12 @@
 //! The document around the app.
 
 use axum::http::{HeaderValue, header::CONTENT_SECURITY_POLICY};
+use countersign_ui::call;
 use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
 
-use crate::{App, Portal, call};
+use crate::{App, Portal};
 
 pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> impl IntoView {
     if let (Some(nonce), Some(response)) = (use_nonce(), use_context::<ResponseOptions>()) {

@@ -1,19 +1,18 @@
 //! A sidebar on wide screens, and a drawer on phones. The drawer is a popover, so it needs no script.
 
 use countersign_domain::people::{Permission, views::Me};
+use countersign_ui::{
+    Icon, Refresh, SETTINGS,
+    call::{Client, Refused},
+    initials,
+};
 use leptos::{html::Nav, prelude::*, server_fn::codec::Json};
 use leptos_router::{components::A, hooks::use_location};
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
-    crate::call::{Caller, serve},
     countersign_core::{approvals, incidents, notifications, reviews, runs},
-};
-
-use crate::{
-    admin::SETTINGS,
-    call::Refused,
-    ui::{Icon, Refresh, initials},
+    countersign_ui::call::{Caller, serve},
 };
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -25,7 +24,7 @@ pub struct Viewer {
     to_review: i64,
 }
 
-#[server(prefix = "/fn", endpoint = "viewer", input = Json, client = crate::call::Client)]
+#[server(prefix = "/fn", endpoint = "viewer", input = Json, client = Client)]
 async fn load_viewer() -> Result<Option<Viewer>, Refused> {
     if use_context::<Caller>().is_none_or(|caller| caller.actor.is_none()) {
         return Ok(None);

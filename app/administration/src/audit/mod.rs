@@ -1,0 +1,5 @@
+//! The audit log.
+
+mod pages;
+
+pub use pages::AuditPage;

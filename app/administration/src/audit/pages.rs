@@ -1,0 +1,196 @@
+//! The audit log: searching it, exporting it, and checking it.
+
+use countersign_domain::{
+    Timestamp,
+    audit::{AuditEntry, AuditFilter, Verification},
+    ids::RunId,
+    page::Page,
+};
+use countersign_ui::{
+    self as ui, DialogButton, PageTitle,
+    call::{Client, Refused},
+};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos_router::{components::Form, hooks::use_query_map};
+use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::audit::{reading, verifying},
+    countersign_domain::{audit::Checkpoint, page::Paging, people::Permission},
+    countersign_ui::call::serve,
+};
+
+const PATH: &str = "/audit";
+const FILTERS: [(&str, &str, &str); 4] = [
+    ("type", "What happened", "search"),
+    ("person", "Person's address", "search"),
+    ("from", "From", "date"),
+    ("to", "To", "date"),
+];
+
+/// It has no box: a row's link sets it.
+const RUN: &str = "runId";
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Listing {
+    page: Page<AuditEntry>,
+    may_verify: bool,
+    may_open_runs: bool,
+    now: Timestamp,
+}
+
+#[server(prefix = "/fn", endpoint = "list_events", input = Json, client = Client)]
+async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Listing, Refused> {
+    serve(async |core, actor| {
+        Ok(Listing {
+            page: reading::list(&core, &actor, &filter, &Paging { limit: None, cursor }).await?,
+            may_verify: actor.organization().is_none(),
+            may_open_runs: actor.has(Permission::RunRead),
+            now: core.now(),
+        })
+    })
+    .await
+}
+
+/// `checkpoint` is a file's text, or blank.
+#[server(prefix = "/fn", endpoint = "verify_log", input = Json, client = Client)]
+async fn verify_log(checkpoint: String) -> Result<Verification, Refused> {
+    use countersign_core::Error;
+    let checkpoint = (!checkpoint.trim().is_empty()).then(|| Checkpoint::read(checkpoint.as_bytes())).transpose();
+    serve(async |core, actor| {
+        let checkpoint = checkpoint.map_err(|message| Error::invalid("checkpoint", message))?;
+        verifying::verify(&core, &actor, checkpoint.as_ref()).await
+    })
+    .await
+}
+
+#[component]
+pub fn AuditPage() -> impl IntoView {
+    let query = use_query_map();
+    let given = move |name: &str| query.read().get(name).filter(|value| !value.is_empty());
+    let run = move || given(RUN).and_then(|id| id.parse::<RunId>().ok());
+    let key = move || {
+        let day = |name| given(name).and_then(|day| day.parse().ok());
+        (
+            AuditFilter {
+                kind: given("type"),
+                person: given("person"),
+                run_id: run(),
+                from: day("from"),
+                to: day("to"),
+                ..AuditFilter::default()
+            },
+            given("cursor"),
+        )
+    };
+    let content = move |Listing { page, may_verify, may_open_runs, now }| {
+        let names = FILTERS.iter().map(|(name, ..)| *name).chain([RUN]);
+        let values: Vec<_> = names.map(|name| (name, untrack(|| given(name)))).collect();
+        let filters: Vec<_> = values.iter().map(|(name, value)| (*name, value.as_deref())).collect();
+        let narrowed = untrack(run).map(|run| {
+            view! {
+                <input type="hidden" name=RUN value=run.to_string() />
+                <p class="help wide">"These are one request's events. " <a href=PATH>"Show all"</a></p>
+            }
+        });
+        let export = |format, label| {
+            view! {
+                <a
+                    class="button"
+                    rel="external"
+                    href=ui::with_query("/api/audit/export", &[&filters[..], &[("format", Some(format))]].concat())
+                >
+                    {label}
+                </a>
+            }
+        };
+        let checking = may_verify.then(|| {
+            view! {
+                <DialogButton
+                    label="Verify"
+                    class="button primary"
+                    title="Verify the log"
+                    content=|_| verify_dialog()
+                />
+            }
+        });
+        let inputs = FILTERS.map(|(name, label, kind)| {
+            view! {
+                <label>{label}<input type=kind name=name value=untrack(|| given(name)) /></label>
+            }
+        });
+        let rows = ui::rows(page.items.into_iter().map(|entry| row(entry, may_open_runs, now)))
+            .unwrap_or_else(|| ui::empty_state("No events match", "Clear a filter, or choose other days."));
+        view! {
+            <div class="heading">
+                <h1>"Audit"</h1>
+                <div class="actions">{export("csv", "Export CSV")}{export("jsonl", "Export JSON Lines")}{checking}</div>
+            </div>
+            <Form method="get" action=PATH attr:class="filters labelled" attr:role="search">
+                {inputs}
+                <button class="button">"Filter"</button>
+                {narrowed}
+            </Form>
+            {rows}
+            {ui::pager(PATH, &filters, page.next_cursor.as_deref())}
+        }
+        .into_any()
+    };
+    view! {
+        <PageTitle text="Audit" />
+        <div class="page">{ui::page(key, |(filter, cursor)| list_events(filter, cursor), content)}</div>
+    }
+}
+
+fn row(entry: AuditEntry, may_open_runs: bool, now: Timestamp) -> AnyView {
+    let mut what = entry.kind.replace(['_', '.'], " ");
+    what.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    let standing_in = entry.delegator_name.map(|name| format!(", standing in for {name}")).unwrap_or_default();
+    let whom = entry.requested_for_name.filter(|name| entry.subject_name.as_ref() != Some(name));
+    let whom = whom.map(|name| format!(" for {name}")).unwrap_or_default();
+    let who = [
+        entry.actor_name.map(|name| format!("By {name}{standing_in}")),
+        entry.subject_name.map(|name| format!("About {name}")),
+        entry.run_name.map(|name| format!("{name}{whom}")),
+    ];
+    let detail: Vec<String> = who
+        .into_iter()
+        .flatten()
+        .chain([entry.summary, format!("Event {}", entry.id)])
+        .filter(|part| !part.is_empty())
+        .collect();
+    let link = |run| if may_open_runs { format!("/requests/{run}") } else { format!("{PATH}?{RUN}={run}") };
+    ui::row(entry.run_id.map(link), what, detail.join(" · "), ui::ago(entry.at, now))
+}
+
+fn verify_dialog() -> AnyView {
+    let (checkpoint, outcome) = (RwSignal::new(String::new()), RwSignal::new(None));
+    let verify = move |_| {
+        outcome.set(Some(("notice", "Checking every event…".to_owned())));
+        spawn_local(async move {
+            let verification = verify_log(checkpoint.get_untracked())
+                .await
+                .unwrap_or_else(|refused| Verification { intact: false, message: refused.0.cause() });
+            outcome
+                .try_set(Some((if verification.intact { "notice good" } else { "notice bad" }, verification.message)));
+        });
+    };
+    view! {
+        <p>
+            "This finds any event that was edited, removed or moved. To find a cut-off end as well, "
+            <a href="/api/audit/checkpoint" download="checkpoint.json" rel="external">"save a checkpoint"</a>
+            " now and then, and keep it elsewhere."
+        </p>
+        <div class="field">
+            <label for="checkpoint">"An earlier checkpoint " <span class="optional">"(optional)"</span></label>
+            <textarea
+                id="checkpoint"
+                class="code"
+                on:input=move |event| checkpoint.set(event_target_value(&event))
+            ></textarea>
+        </div>
+        <div class="actions"><button type="button" class="button primary" on:click=verify>"Check now"</button></div>
+        <div role="status">{move || outcome.get().map(|(class, message)| view! { <p class=class>{message}</p> })}</div>
+    }
+    .into_any()
+}

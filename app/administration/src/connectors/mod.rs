@@ -1,0 +1,6 @@
+//! Connectors to outside systems.
+
+mod actions;
+mod pages;
+
+pub use pages::{ConnectorPage, ConnectorsPage};

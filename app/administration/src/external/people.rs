@@ -1,0 +1,204 @@
+//! Those who take part by e-mail: who they are, what they have done, and erasing them.
+
+use countersign_domain::{
+    Timestamp,
+    external::views::{Activity, ExternalParticipant},
+    ids::ExternalId,
+    page::Page,
+    people::Permission,
+};
+use countersign_ui::{
+    self as ui, Icon, PageTitle,
+    call::{Client, Refused},
+    forms::{Inputs, PostingForm, action},
+    row, rows, section, settings,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::external::{erasure, participants},
+    countersign_domain::{external::views::ErasureRequest, page::Paging, text::one_line},
+    countersign_ui::{call::serve, forms::handler::*},
+};
+
+const PATH: &str = "/settings/external-people";
+const CONSEQUENCE: &str = "The address and its owner's name are taken out of every request, comment, waiting mail \
+    and copy of a form. Their links stop working, and what waits for them is blocked until it is reassigned. \
+    This cannot be undone.";
+
+type Listing = (Page<ExternalParticipant>, Timestamp);
+
+#[server(prefix = "/fn", endpoint = "external_people", input = Json, client = Client)]
+async fn external_people(query: Option<String>, cursor: Option<String>) -> Result<Listing, Refused> {
+    serve(async |core, actor| {
+        Ok((
+            participants::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
+            core.now(),
+        ))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "own_permissions", input = Json, client = Client)]
+async fn own_permissions() -> Result<Vec<Permission>, Refused> {
+    serve(async |_, actor| actor.require(Permission::UserManage).map(|()| actor.rights().permissions())).await
+}
+
+#[server(prefix = "/fn", endpoint = "external_person", input = Json, client = Client)]
+async fn external_person(
+    id: ExternalId,
+    cursor: Option<String>,
+) -> Result<(ExternalParticipant, Page<Activity>, bool, Timestamp), Refused> {
+    serve(async |core, actor| {
+        let activity = participants::activity(&core, &actor, id, &Paging { limit: None, cursor }).await?;
+        Ok((participants::get(&core, &actor, id).await?, activity, actor.has(Permission::RunRead), core.now()))
+    })
+    .await
+}
+
+#[action(erase_address)]
+struct EraseAddress {
+    email: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn erase_address(core: &Core, actor: &Actor, form: Form<EraseAddress>) -> ActionResult {
+    let erased = erasure::erase(core, actor, &ErasureRequest { email: form.into_input().email }).await?;
+    let (requests, workflows) = (erased.requests.to_string(), one_line(&erased.still_in_workflows.join(", "), 300));
+    let report =
+        [("erased", Some(requests.as_str())), ("stillIn", Some(workflows.as_str()).filter(|names| !names.is_empty()))];
+    Ok(Outcome::Redirect(ui::with_query(&format!("{PATH}/{}", erased.id), &report)))
+}
+
+#[component]
+pub fn ExternalPeoplePage() -> impl IntoView {
+    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
+    // Two resources, so that new rows do not disturb someone who is typing.
+    let head = |permissions: Vec<Permission>| {
+        let inputs = EraseAddress::form();
+        let address = inputs.typed(
+            &inputs.control(
+                EraseAddress::EMAIL,
+                "The address",
+                true,
+                "Also one that was only typed into a form, and so is not listed.",
+            ),
+            "email",
+            "",
+        );
+        settings(
+            "External people",
+            &permissions,
+            (erasing(inputs, "Erase an address", address), ui::search_box(PATH, "Search addresses")),
+        )
+    };
+    let list = move |(page, now): Listing| {
+        let found = rows(page.items.into_iter().map(|participant| entry(participant, now)));
+        let found = found.unwrap_or_else(|| {
+            ui::empty_state("Nobody here", "People appear here once a request has written to their address.")
+        });
+        view! {
+            <div class="page narrow continued">
+                {found}
+                {ui::pager(PATH, &[("q", query.get_untracked().as_deref())], page.next_cursor.as_deref())}
+            </div>
+        }
+        .into_any()
+    };
+    (
+        ui::page(|| (), |()| own_permissions(), head),
+        ui::page(move || (query.get(), cursor.get()), |(query, cursor)| external_people(query, cursor), list),
+    )
+}
+
+fn erasing(inputs: Inputs, summary: &'static str, address: AnyView) -> AnyView {
+    let form = view! {
+        <PostingForm posting=inputs.0 class="stack">
+            {address}
+            <p>{CONSEQUENCE}</p>
+            <div class="actions"><button class="button danger">"Yes, erase it"</button></div>
+        </PostingForm>
+    };
+    inputs.folded(summary, form.into_any())
+}
+
+fn state(participant: &ExternalParticipant) -> AnyView {
+    match (&participant.email, participant.opted_out_at, participant.consented_at) {
+        (None, ..) => ui::pill("Erased", "neutral"),
+        (_, Some(_), _) => ui::pill("Opted out", "warning"),
+        (_, _, Some(_)) => ui::pill("Has agreed", "good"),
+        _ => ui::pill("Not yet agreed", "neutral"),
+    }
+}
+
+fn involvement(participant: &ExternalParticipant) -> String {
+    let waiting = (participant.open_tasks > 0).then(|| format!(" · {} waiting for them", participant.open_tasks));
+    ui::counted(participant.requests as usize, "request") + &waiting.unwrap_or_default()
+}
+
+fn entry(participant: ExternalParticipant, now: Timestamp) -> AnyView {
+    let (detail, end) = (involvement(&participant), (state(&participant), ui::ago(participant.last_active_at, now)));
+    row(Some(format!("{PATH}/{}", participant.id)), participant.email.unwrap_or_default(), detail, end)
+}
+
+#[component]
+pub fn ExternalPersonPage() -> impl IntoView {
+    let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
+    ui::page(
+        move || (id(), cursor.get()),
+        async |(id, cursor): (Result<ExternalId, Refused>, _)| external_person(id?, cursor).await,
+        person,
+    )
+}
+
+fn person(
+    (participant, activity, may_open_runs, now): (ExternalParticipant, Page<Activity>, bool, Timestamp),
+) -> AnyView {
+    let title = participant.email.clone().unwrap_or_else(|| "An erased address".into());
+    let (erased, still_in) = (ui::query_value("erased"), ui::query_value("stillIn"));
+    let report = move || {
+        let count = erased.get()?.parse().ok()?;
+        let left = still_in
+            .get()
+            .map(|names| format!(" An author has written it into: {names}. Definitions are not changed."));
+        Some(view! { <p class="notice good">{format!("Erased from {}.", ui::counted(count, "request"))}{left}</p> })
+    };
+    let consent = participant.consented_at.zip(participant.consented_to.clone()).map(|(at, notice)| {
+        section(
+            "Consent",
+            view! { <div><p>"Agreed to this notice " {ui::ago(at, now)}</p><blockquote>{notice}</blockquote></div> },
+        )
+    });
+    let happening = |Activity { message, run_id, name, at, .. }| {
+        row(
+            run_id.filter(|_| may_open_runs).map(|run| format!("/runs/{run}")),
+            message,
+            name.unwrap_or_default(),
+            ui::ago(at, now),
+        )
+    };
+    let erase = participant.email.clone().map(|address| {
+        erasing(
+            EraseAddress::form(),
+            "Erase this address",
+            view! { <input type="hidden" name=EraseAddress::EMAIL value=address /> }.into_any(),
+        )
+    });
+    view! {
+        <PageTitle text=title.clone() />
+        <div class="page narrow">
+            <a class="back" href=PATH>{Icon::Back.view()} "External people"</a>
+            <div class="heading"><h1>{title}</h1>{state(&participant)}</div>
+            <p class="lead">{involvement(&participant)}</p>
+            <div role="status" class="saved">{report}</div>
+            {erase}
+            {consent}
+            {section(
+                "Activity",
+                rows(activity.items.into_iter().map(happening)).unwrap_or_else(|| ui::hint("Nothing yet.")),
+            )}
+            {ui::pager(&format!("{PATH}/{}", participant.id), &[], activity.next_cursor.as_deref())}
+        </div>
+    }
+    .into_any()
+}

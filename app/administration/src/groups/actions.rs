@@ -1,0 +1,141 @@
+//! Adding a group, and the actions of its page.
+
+use countersign_domain::ids::{OrganizationId, UserId};
+use countersign_ui::forms::action;
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{
+        groups::{
+            self,
+            membership::{self, Seat},
+        },
+        people::users,
+    },
+    countersign_domain::groups::{Change, NewGroup},
+    countersign_ui::forms::handler::*,
+};
+
+#[action(create_group)]
+pub(super) struct CreateGroup {
+    key: String,
+    name: Option<String>,
+    organization_id: Option<OrganizationId>,
+}
+
+#[cfg(feature = "ssr")]
+async fn create_group(core: &Core, actor: &Actor, form: Form<CreateGroup>) -> ActionResult {
+    let CreateGroup { key, name, organization_id } = form.into_input();
+    Ok(saved(&groups::create(core, actor, NewGroup { key, name, organization_id }).await?.key))
+}
+
+#[action(rename_group)]
+pub(super) struct RenameGroup {
+    #[hidden]
+    key: String,
+    name: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn rename_group(core: &Core, actor: &Actor, form: Form<RenameGroup>) -> ActionResult {
+    if form.is_changed(RenameGroup::NAME) {
+        groups::rename(core, actor, &form.key, &form.name).await?;
+    }
+    Ok(saved(&form.key))
+}
+
+#[action(delete_group)]
+pub(super) struct DeleteGroup {
+    #[hidden]
+    key: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_group(core: &Core, actor: &Actor, form: Form<DeleteGroup>) -> ActionResult {
+    groups::delete(core, actor, &form.key).await?;
+    Ok(Outcome::saved("/groups"))
+}
+
+#[action(add_member)]
+pub(super) struct AddMember {
+    #[hidden]
+    key: String,
+    person: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn add_member(core: &Core, actor: &Actor, form: Form<AddMember>) -> ActionResult {
+    let user = users::resolve(core, actor, AddMember::PERSON, &form.person).await?;
+    membership::change(core, actor, &form.key, Seat::Member, user, Change::Add).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(remove_member)]
+pub(super) struct RemoveMember {
+    #[hidden]
+    key: String,
+    #[hidden]
+    user: UserId,
+}
+
+#[cfg(feature = "ssr")]
+async fn remove_member(core: &Core, actor: &Actor, form: Form<RemoveMember>) -> ActionResult {
+    membership::change(core, actor, &form.key, Seat::Member, form.user, Change::Remove).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(add_manager)]
+pub(super) struct AddManager {
+    #[hidden]
+    key: String,
+    person: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn add_manager(core: &Core, actor: &Actor, form: Form<AddManager>) -> ActionResult {
+    let user = users::resolve(core, actor, AddManager::PERSON, &form.person).await?;
+    membership::change(core, actor, &form.key, Seat::Manager, user, Change::Add).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(remove_manager)]
+pub(super) struct RemoveManager {
+    #[hidden]
+    key: String,
+    #[hidden]
+    user: UserId,
+}
+
+#[cfg(feature = "ssr")]
+async fn remove_manager(core: &Core, actor: &Actor, form: Form<RemoveManager>) -> ActionResult {
+    membership::change(core, actor, &form.key, Seat::Manager, form.user, Change::Remove).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(add_default_group_form)]
+pub(super) struct AddDefaultGroupForm {
+    #[hidden]
+    key: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn add_default_group_form(core: &Core, actor: &Actor, form: Form<AddDefaultGroupForm>) -> ActionResult {
+    groups::forms::add_default(core, actor, &form.key).await?;
+    Ok(saved(&form.key))
+}
+
+#[action(draft_group_form)]
+pub(super) struct DraftGroupForm {
+    #[hidden]
+    key: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn draft_group_form(core: &Core, actor: &Actor, form: Form<DraftGroupForm>) -> ActionResult {
+    let draft = groups::forms::add_draft(core, actor, &form.key).await?;
+    Ok(Outcome::saved(format!("/workflows/{}", draft.id)))
+}
+
+#[cfg(feature = "ssr")]
+fn saved(key: &str) -> Outcome {
+    Outcome::saved(format!("/groups/{key}"))
+}

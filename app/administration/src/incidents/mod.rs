@@ -1,0 +1,5 @@
+//! Work that has failed or is stuck.
+
+mod pages;
+
+pub use pages::AttentionPage;

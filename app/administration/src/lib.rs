@@ -1,0 +1,16 @@
+//! The pages for administrators, in one folder for each feature.
+
+#![recursion_limit = "256"]
+
+pub mod audit;
+pub mod connectors;
+pub mod entitlements;
+pub mod external;
+pub mod groups;
+pub mod incidents;
+pub mod organizations;
+pub mod people;
+pub mod portals;
+pub mod reviews;
+pub mod schedules;
+pub mod webhooks;

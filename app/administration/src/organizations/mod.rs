@@ -1,0 +1,5 @@
+//! The organizations of an installation.
+
+mod pages;
+
+pub use pages::OrganizationsPage;

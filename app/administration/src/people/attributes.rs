@@ -1,0 +1,166 @@
+//! The custom attributes of profiles.
+
+use countersign_domain::{
+    forms::as_input,
+    people::{
+        Permission,
+        attributes::{Attribute, DataType},
+    },
+};
+use countersign_ui::{
+    self as ui,
+    call::{Client, Refused},
+    forms::action,
+    settings,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{Error, people::attributes},
+    countersign_domain::forms::read_typed_number,
+    countersign_ui::{call::serve, forms::handler::*},
+    serde_json::json,
+};
+
+#[server(prefix = "/fn", endpoint = "list_attributes", input = Json, client = Client)]
+async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), Refused> {
+    serve(async |core, actor| {
+        actor.require(Permission::UserManage)?;
+        Ok((attributes::list(&core, &actor).await?, actor.rights().permissions()))
+    })
+    .await
+}
+
+/// Adds an attribute, unless there is an `id`.
+#[action(save_attribute)]
+struct SaveAttribute {
+    #[hidden]
+    id: Option<Uuid>,
+    name: String,
+    display_label: String,
+    data_type: DataType,
+    default_value: Option<String>,
+    sort_order: Option<String>,
+    is_pii: bool,
+    is_required: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn save_attribute(core: &Core, actor: &Actor, form: Form<SaveAttribute>) -> ActionResult {
+    let is_default_typed = form.is_changed(SaveAttribute::DEFAULT_VALUE);
+    let form = match form.id {
+        Some(id) => {
+            form.over(&json!(attributes::list(core, actor).await?.iter().find(|stored| stored.id == Some(id))))?
+        }
+        None => form,
+    };
+    let SaveAttribute { id, name, display_label, data_type, default_value, sort_order, is_pii, is_required } =
+        form.into_input();
+    let default_value = default_value.map(|text| match data_type {
+        DataType::Number if is_default_typed => read_typed_number(&text),
+        _ => text.into(),
+    });
+    let sort_order = sort_order
+        .map_or(Ok(0), |text| text.trim().parse())
+        .map_err(|_| Error::invalid(SaveAttribute::SORT_ORDER, "Enter a whole number."))?;
+    let attribute =
+        Attribute { id: None, name, display_label, data_type, is_pii, is_required, default_value, sort_order };
+    attributes::save(core, actor, id, attribute).await?;
+    Ok(Outcome::saved("/settings/attributes"))
+}
+
+#[action(delete_attribute)]
+struct DeleteAttribute {
+    #[hidden]
+    id: Uuid,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_attribute(core: &Core, actor: &Actor, form: Form<DeleteAttribute>) -> ActionResult {
+    attributes::delete(core, actor, form.id).await?;
+    Ok(Outcome::saved("/settings/attributes"))
+}
+
+#[component]
+pub fn AttributesPage() -> impl IntoView {
+    ui::page(
+        || (),
+        |()| list_attributes(),
+        |(attributes, permissions)| {
+            let none = attributes.is_empty().then(|| {
+                ui::empty_state(
+                    "No custom attributes",
+                    "Add what your profiles need beyond the standard fields, such as a building or a badge number.",
+                )
+            });
+            settings(
+                "Attributes",
+                &permissions,
+                (form(&Attribute::default()), none, attributes.iter().map(card).collect_view()),
+            )
+        },
+    )
+}
+
+fn card(attribute: &Attribute) -> AnyView {
+    view! {
+        <section class="entry" aria-label=attribute.display_label.clone()>
+            <div class="heading">
+                <h2>{attribute.display_label.clone()}</h2>
+                {attribute.is_pii.then(|| ui::pill("Personal data", "warning"))}
+            </div>
+            <p class="help">
+                {format!("profile.{} · {}", attribute.path(), attribute.data_type)}
+                {attribute.is_required.then_some(" · required")}
+            </p>
+            <div class="folds">
+                {form(attribute)}
+                {attribute.id.map(|id| DeleteAttribute::form(id).confirmed(
+                    "Delete",
+                    "Everybody's value is deleted with it.",
+                    "Yes, delete it",
+                ))}
+            </div>
+        </section>
+    }
+    .into_any()
+}
+
+fn form(attribute: &Attribute) -> AnyView {
+    let inputs = SaveAttribute::form(attribute.id);
+    let types = [("string", "Text"), ("number", "Number"), ("boolean", "Yes or no"), ("date", "Date")];
+    let switches = (
+        inputs.checkbox(SaveAttribute::IS_PII, "true", "Personal data: encrypt and mask it", attribute.is_pii),
+        inputs.checkbox(SaveAttribute::IS_REQUIRED, "true", "Required", attribute.is_required),
+    );
+    let fields = vec![
+        inputs.required(
+            SaveAttribute::NAME,
+            "Name",
+            &attribute.name,
+            "How templates and files name it, like building.",
+        ),
+        inputs.optional(SaveAttribute::DISPLAY_LABEL, "Label", &attribute.display_label, ""),
+        inputs.select(
+            &inputs.control(SaveAttribute::DATA_TYPE, "Type", true, ""),
+            &types,
+            attribute.data_type.as_str(),
+        ),
+        inputs.optional(
+            SaveAttribute::DEFAULT_VALUE,
+            "Default",
+            &attribute.default_value.as_ref().map(as_input).unwrap_or_default(),
+            "For everyone who has no value. It is never encrypted or masked.",
+        ),
+        inputs.optional(
+            SaveAttribute::SORT_ORDER,
+            "Position",
+            &attribute.sort_order.to_string(),
+            "Lower numbers come first.",
+        ),
+        view! { <div class="field wide">{switches}</div> }.into_any(),
+    ];
+    inputs
+        .folded(if attribute.is_custom() { "Edit" } else { "Add an attribute" }, inputs.form("Save attribute", fields))
+}

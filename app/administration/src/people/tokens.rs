@@ -1,0 +1,176 @@
+//! API tokens: one's own, and everybody's.
+
+use countersign_domain::{
+    ids::EntryId,
+    page::Page,
+    people::{
+        Permission,
+        views::{NewToken, TokenView},
+    },
+    problem::Problem,
+    text,
+};
+use countersign_ui::{
+    self as ui,
+    call::{Client, Refused},
+    forms::{Form, Outcome, action},
+    row, rows, section, settings,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::people::tokens,
+    countersign_domain::page::Paging,
+    countersign_requesting::portals::my_portals,
+    countersign_ui::{call::serve, forms::handler::*},
+};
+
+#[server(prefix = "/fn", endpoint = "list_tokens", input = Json, client = Client)]
+async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), Refused> {
+    serve(async |core, actor| {
+        Ok((
+            tokens::list(&core, &actor, own.then(|| actor.id()), &Paging { limit: None, cursor }).await?,
+            actor.rights().permissions(),
+        ))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "my_agents", input = Json, client = Client)]
+async fn my_agents() -> Result<Vec<(EntryId, String)>, Refused> {
+    let portals = my_portals(String::new()).await?.into_iter();
+    Ok(portals.filter(|portal| portal.path.is_none()).map(|agent| (agent.id, agent.name)).collect())
+}
+
+#[server(prefix = "/fn", endpoint = "create_token", input = Json, client = Client)]
+async fn create_token(new: NewToken) -> Result<TokenView, Refused> {
+    serve(async |core, actor| tokens::create(&core, &actor, new).await).await
+}
+
+#[action(create_token_form, client)]
+struct CreateTokenForm {
+    name: String,
+    expires_in: Option<String>,
+    agent_id: Option<EntryId>,
+    permissions: Vec<Permission>,
+}
+
+async fn create_token_form(form: Form<CreateTokenForm>) -> Result<Outcome, Refused> {
+    // Without scripts, the secret could reach the next page only in its address.
+    if cfg!(feature = "ssr") {
+        let message = "Making a token needs JavaScript. Wait for the page to load, and try again.";
+        return Err(Refused::invalid(vec![Problem::new("", message)]));
+    }
+    let CreateTokenForm { name, expires_in, agent_id, permissions } = form.into_input();
+    let permissions = Some(permissions).filter(|ticked| !ticked.is_empty());
+    let created = create_token(NewToken { name, permissions, expires_in, agent_id }).await?;
+    Ok(Outcome::Secret(created.token.unwrap_or_default()))
+}
+
+#[action(revoke_token)]
+struct RevokeToken {
+    #[hidden]
+    id: Uuid,
+    #[hidden]
+    from_account_page: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn revoke_token(core: &Core, actor: &Actor, form: Form<RevokeToken>) -> ActionResult {
+    tokens::revoke(core, actor, form.id).await?;
+    Ok(Outcome::saved(if form.from_account_page { "/account" } else { "/settings/tokens" }))
+}
+
+#[component]
+pub fn TokensPage() -> impl IntoView {
+    let cursor = ui::query_value("cursor");
+    ui::page(
+        move || cursor.get(),
+        |cursor| list_tokens(false, cursor),
+        |(page, permissions)| {
+            let advice = view! {
+                <p class="help">
+                    "Everybody's tokens that still work. Make your own under "
+                    <a href="/account">"My account"</a> "."
+                </p>
+            };
+            settings("Tokens", &permissions, (advice, list(page, "/settings/tokens")))
+        },
+    )
+}
+
+pub(super) fn own() -> AnyView {
+    let (cursor, secret) = (ui::query_value("cursor"), RwSignal::new(None::<String>));
+    let shown = move || {
+        secret.get().map(|secret| {
+            view! {
+                <div class="notice good">
+                    <p>"Copy this token now. It is not shown again."<br /><code class="secret">{secret}</code></p>
+                </div>
+            }
+        })
+    };
+    let loaded = ui::page(
+        move || cursor.get(),
+        async |cursor| Ok((list_tokens(true, cursor).await?, my_agents().await?)),
+        move |((page, permissions), agents)| (list(page, "/account"), form(&permissions, agents, secret)).into_any(),
+    );
+    section("API tokens", view! { <div role="status" class="saved">{shown}</div>{loaded} })
+}
+
+fn list(page: Page<TokenView>, path: &str) -> AnyView {
+    let is_own = path == "/account";
+    let token = |token: TokenView| {
+        let scope =
+            token.permissions.map_or_else(|| "All of its owner's rights".into(), |permissions| permissions.join(", "));
+        let scope = if token.agent_id.is_some() { "For an agent".into() } else { scope };
+        let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
+        let revoke = RevokeToken::form(token.id, is_own).confirmed_in_row(
+            "Revoke",
+            &title,
+            "Programs that use it stop working at once.",
+            "Yes, revoke it",
+        );
+        row(None, title, format!("{scope} · Until {}", text::moment(token.expires_at)), revoke)
+    };
+    let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint("There are none."));
+    (found, ui::pager(path, &[], page.next_cursor.as_deref())).into_any()
+}
+
+fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Option<String>>) -> AnyView {
+    let inputs = CreateTokenForm::form();
+    let fields = vec![
+        inputs.required(CreateTokenForm::NAME, "What it is for", "", ""),
+        inputs.select(
+            &inputs.control(CreateTokenForm::EXPIRES_IN, "Expires in", true, ""),
+            &[("7d", "7 days"), ("30d", "30 days"), ("90d", "90 days"), ("365d", "A year")],
+            "90d",
+        ),
+        (!agents.is_empty())
+            .then(|| {
+                inputs.choose(
+                    &inputs.control(
+                        CreateTokenForm::AGENT_ID,
+                        "For an AI assistant",
+                        false,
+                        "It then reaches only that agent's workflows, and cannot approve.",
+                    ),
+                    "No",
+                    agents,
+                    None,
+                )
+            })
+            .into_any(),
+        inputs.permissions(
+            CreateTokenForm::PERMISSIONS,
+            "Limit it to (with none ticked, it has all your rights)",
+            held,
+            &[],
+        ),
+    ];
+    inputs.folded(
+        "Make a token",
+        inputs.form_for_secret("Make token", fields, Callback::new(move |token| secret.set(Some(token)))),
+    )
+}

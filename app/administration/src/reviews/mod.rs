@@ -1,0 +1,5 @@
+//! Access reviews.
+
+mod pages;
+
+pub use pages::{ReviewPage, ReviewsPage};

@@ -1,0 +1,5 @@
+//! Schedules, which start workflows at set times.
+
+mod pages;
+
+pub use pages::{SchedulePage, SchedulesPage};

@@ -1,0 +1,218 @@
+use countersign_domain::{
+    ids::{ScheduleId, WorkflowId},
+    page::Page,
+    schedules::Schedule,
+    workflows::Variable,
+};
+use countersign_ui::{
+    self as ui, Icon, PageTitle,
+    call::{Client, Refused},
+    forms::{Inputs, action},
+    saved_notice,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{Error, people::users, schedules, workflows::drafts},
+    countersign_domain::{page::Paging, people::Permission, schedules::ScheduleSettings},
+    countersign_ui::{call::serve, forms::handler::*},
+    serde_json::json,
+};
+
+use crate::portals::preset;
+
+const PATH: &str = "/schedules";
+
+type Listing = (Page<Schedule>, Vec<(WorkflowId, String)>, String);
+
+#[server(prefix = "/fn", endpoint = "list_schedules", input = Json, client = Client)]
+async fn list_schedules(cursor: Option<String>) -> Result<Listing, Refused> {
+    serve(async |core, actor| {
+        let page = schedules::list(&core, &actor, &Paging { limit: None, cursor }).await?;
+        Ok((page, drafts::names(&core, &actor).await?, core.settings().time_zone.clone()))
+    })
+    .await
+}
+
+/// Also says whether the caller may search for people.
+#[server(prefix = "/fn", endpoint = "load_schedule", input = Json, client = Client)]
+async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool), Refused> {
+    serve(async |core, actor| {
+        Ok((
+            schedules::get(&core, &actor, id).await?,
+            schedules::fields(&core, &actor, id).await?,
+            actor.has(Permission::UserRead),
+        ))
+    })
+    .await
+}
+
+/// Adds a schedule, unless there is an `id`.
+#[action(save_schedule, answers)]
+struct SaveSchedule {
+    #[hidden]
+    id: Option<ScheduleId>,
+    name: String,
+    workflow_id: Option<WorkflowId>,
+    cron: String,
+    time_zone: Option<String>,
+    #[name = "onBehalfOfUserId"]
+    target: Option<String>,
+    enabled: bool,
+}
+
+#[cfg(feature = "ssr")]
+async fn save_schedule(core: &Core, actor: &Actor, form: Form<SaveSchedule>) -> ActionResult {
+    let (form, stored_answers) = match form.id {
+        Some(id) => {
+            let schedule = schedules::get(core, actor, id).await?;
+            let mut stored = json!(schedule);
+            stored["answers"] = stored["variables"].take();
+            (form.over(&stored)?, schedule.variables)
+        }
+        None => (form, Default::default()),
+    };
+    let variables = form.answers_over(&stored_answers);
+    let SaveSchedule { id, name, workflow_id, cron, time_zone, target, enabled } = form.into_input();
+    let workflow_id = workflow_id.ok_or_else(|| Error::invalid(SaveSchedule::WORKFLOW_ID, "Choose a workflow."))?;
+    let on_behalf_of_user_id = match target {
+        Some(person) => Some(users::resolve(core, actor, SaveSchedule::TARGET, &person).await?),
+        None => None,
+    };
+    let settings = ScheduleSettings {
+        name,
+        workflow_id,
+        cron,
+        time_zone,
+        variables,
+        on_behalf_of_user_id,
+        enabled: Some(enabled),
+    };
+    Ok(Outcome::saved(format!("{PATH}/{}", schedules::save(core, actor, id, &settings).await?.id)))
+}
+
+#[action(delete_schedule)]
+struct DeleteSchedule {
+    #[hidden]
+    id: ScheduleId,
+}
+
+#[cfg(feature = "ssr")]
+async fn delete_schedule(core: &Core, actor: &Actor, form: Form<DeleteSchedule>) -> ActionResult {
+    schedules::delete(core, actor, form.id).await?;
+    Ok(Outcome::saved(PATH))
+}
+
+fn timing(inputs: Inputs, name: &str, cron: &str, zone: &str) -> Vec<AnyView> {
+    vec![
+        inputs.required(SaveSchedule::NAME, "Name", name, ""),
+        inputs.required(
+            SaveSchedule::CRON,
+            "When",
+            cron,
+            "Minute, hour, day, month and weekday. 0 7 * * MON is Mondays at seven.",
+        ),
+        inputs.required(SaveSchedule::TIME_ZONE, "Time zone", zone, "Like Europe/Oslo."),
+    ]
+}
+
+/// As the clock reads in the schedule's own zone.
+fn local(time: &str) -> String {
+    format!("{} (UTC{})", time.get(..16).unwrap_or_default().replace('T', " "), time.get(19..).unwrap_or_default())
+}
+
+fn state(schedule: &Schedule) -> AnyView {
+    match (schedule.enabled, &schedule.error) {
+        (false, _) => ui::pill("Off", "neutral"),
+        (true, None) => ui::pill("On", "good"),
+        (true, Some(_)) => ui::pill("Could not start", "bad"),
+    }
+}
+
+#[component]
+pub fn SchedulesPage() -> impl IntoView {
+    let cursor = ui::query_value("cursor");
+    let content = |(page, workflows, zone): Listing| {
+        let inputs = SaveSchedule::form(None);
+        let mut fields = timing(inputs, "", "0 7 * * MON", &zone);
+        fields.insert(
+            1,
+            inputs.choose(
+                &inputs.control(
+                    SaveSchedule::WORKFLOW_ID,
+                    "Workflow",
+                    true,
+                    "You fill in its form next, and then turn it on.",
+                ),
+                "Choose…",
+                workflows,
+                None,
+            ),
+        );
+        let row = |schedule: &Schedule| {
+            let next = schedule.next_times.first().map(|time| format!(" · Next: {}", local(time))).unwrap_or_default();
+            ui::row(
+                Some(format!("{PATH}/{}", schedule.id)),
+                schedule.name.clone(),
+                format!("{}{next}", schedule.workflow_name),
+                state(schedule),
+            )
+        };
+        let found = ui::rows(page.items.iter().map(row))
+            .unwrap_or_else(|| ui::empty_state("No schedules yet", "A schedule starts a workflow by the clock."));
+        (
+            inputs.folded("Add a schedule", inputs.form("Add", fields)),
+            found,
+            ui::pager(PATH, &[], page.next_cursor.as_deref()),
+        )
+            .into_any()
+    };
+    view! {
+        <PageTitle text="Schedules" />
+        <div class="page"><h1>"Schedules"</h1>{ui::page(move || cursor.get(), list_schedules, content)}</div>
+    }
+}
+
+#[component]
+pub fn SchedulePage() -> impl IntoView {
+    ui::page(ui::path_id(), async |id: Result<ScheduleId, Refused>| load_schedule(id?).await, content)
+}
+
+fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> AnyView {
+    let inputs = SaveSchedule::form(Some(schedule.id));
+    let mut fields = timing(inputs, &schedule.name, &schedule.cron, &schedule.time_zone);
+    let target = inputs.control(SaveSchedule::TARGET, "For whom", false, "If the workflow is about a person.");
+    fields.push(inputs.person(&target, schedule.on_behalf_of_email.as_deref().unwrap_or_default(), may_search));
+    fields.extend(answers.iter().map(|field| preset(inputs, "variables", field, schedule.variables.get(&field.name))));
+    fields.push(
+        view! {
+            <div class="wide">
+                <input type="hidden" name=SaveSchedule::WORKFLOW_ID value=schedule.workflow_id.to_string() />
+                {inputs.checkbox(SaveSchedule::ENABLED, "true", "On", schedule.enabled)}
+            </div>
+        }
+        .into_any(),
+    );
+    let times = schedule.next_times.iter().map(|time| view! { <li>{local(time)}</li> }).collect_view();
+    view! {
+        <PageTitle text=schedule.name.clone() />
+        <div class="page narrow">
+            <a class="back" href=PATH>{Icon::Back.view()} "Schedules"</a>
+            <div class="heading"><h1>{schedule.name.clone()}</h1>{state(&schedule)}</div>
+            <p class="lead">
+                {format!("Starts {}, with the rights of {}. ", schedule.workflow_name, schedule.configured_by_name)}
+                {schedule.last_run_id.map(|run| view! { <a href=format!("/requests/{run}")>"See the last run"</a> })}
+            </p>
+            {saved_notice()}
+            {schedule.error.clone().map(|cause| view! { <p class="notice bad">{cause}</p> })}
+            {schedule.enabled.then(|| ui::section("Next times", view! { <ol class="timeline">{times}</ol> }))}
+            {ui::section("Settings", inputs.form("Save", fields))}
+            {DeleteSchedule::form(schedule.id).confirmed(
+                "Delete",
+                "The runs that it has started stay.",
+                "Yes, delete it",
+            )}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,257 @@
+//! Everybody's runs, for operators.
+
+use std::sync::Arc;
+
+use countersign_domain::{
+    Timestamp,
+    ids::{RunId, WorkflowId},
+    page::Page,
+    people::{Permission, views::PersonCard},
+    runs::{
+        RunStatus,
+        views::{RunDetail, RunFilter, RunSummary, Trace},
+    },
+    workflows::Definition,
+};
+use countersign_requesting::{
+    catalog,
+    runs::{row, sections},
+};
+use countersign_ui::{
+    self as ui, Among, DialogButton, Icon, PageTitle, PersonPicker,
+    call::{Client, Refused},
+};
+use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
+use leptos_router::{
+    NavigateOptions,
+    hooks::{use_navigate, use_query_map},
+};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{runs, workflows::drafts},
+    countersign_domain::page::Paging,
+    countersign_ui::call::serve,
+};
+
+use crate::workflows::graph::Graph;
+
+const PATH: &str = "/runs";
+/// A person's name travels beside their id, so that the box can show it.
+const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
+
+/// The workflows to filter by, and what the caller may do.
+#[server(prefix = "/fn", endpoint = "run_filters", input = Json, client = Client)]
+async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), Refused> {
+    serve(async |core, actor| Ok((drafts::names(&core, &actor).await?, actor.rights().permissions()))).await
+}
+
+#[server(prefix = "/fn", endpoint = "all_runs", input = Json, client = Client)]
+async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunSummary>, Timestamp), Refused> {
+    let paging = Paging { limit: Some(25), cursor };
+    serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
+}
+
+#[server(prefix = "/fn", endpoint = "run_on_graph", input = Json, client = Client)]
+async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), Refused> {
+    serve(async |core, actor| {
+        Ok((runs::detail(&core, &actor, run).await?, runs::graph(&core, &actor, run).await?, core.now()))
+    })
+    .await
+}
+
+#[component]
+pub fn RunsPage() -> impl IntoView {
+    let query = use_query_map();
+    let key = move || {
+        let query = query.read();
+        let filter = RunFilter {
+            status: query.get_str("status").and_then(RunStatus::from_word),
+            definition_id: query.get_str("workflow").and_then(|id| id.parse().ok()),
+            initiator_id: query.get_str("by").and_then(|id| id.parse().ok()),
+            subject_id: query.get_str("for").and_then(|id| id.parse().ok()),
+            involvement: None,
+            among: Vec::new(),
+            q: query.get("q"),
+            from: query.get_str("from").and_then(|day| day.parse().ok()),
+            to: query.get_str("to").and_then(|day| day.parse().ok()),
+        };
+        (filter, query.get("cursor"))
+    };
+    let rows = move |(page, now): (Page<RunSummary>, Timestamp)| {
+        let filters = FILTERS.map(|name| query.read_untracked().get(name).unwrap_or_default());
+        let rows = match page.items.is_empty() {
+            true => ui::empty_state("No runs match", "Clear a filter, or start a run."),
+            false => view! { <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul> }
+                .into_any(),
+        };
+        view! { {rows} {ui::pager(PATH, &pairs(&filters), page.next_cursor.as_deref())} }.into_any()
+    };
+    // Two resources, so that new rows do not disturb someone who is typing the next filter. The outer one says
+    // whether the viewer may open the page.
+    let content = move |filters| {
+        (filter_bar(filters), ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)).into_any()
+    };
+    view! {
+        <PageTitle text="Runs" />
+        <div class="page">{ui::page(|| (), |()| run_filters(), content)}</div>
+    }
+}
+
+fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permission>)) -> AnyView {
+    let (query, navigate) = (use_query_map(), use_navigate());
+    let current = move |name: &str| query.read().get(name).unwrap_or_default();
+    let change = Callback::new(move |changed: Vec<(&'static str, String)>| {
+        let values = FILTERS.map(|name| {
+            changed
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map_or_else(|| untrack(|| current(name)), |(_, value)| value.clone())
+        });
+        let is_typing = changed.iter().any(|(name, _)| *name == "q");
+        navigate(&ui::with_query(PATH, &pairs(&values)), NavigateOptions { replace: is_typing, ..Default::default() });
+    });
+    let select = move |name: &'static str, label: &'static str, all: &str, options: Vec<(String, String)>| {
+        let option = |(value, text): (String, String)| {
+            view! {
+                <option value=value.clone() selected=move || value == current(name)>{text}</option>
+            }
+        };
+        let options = [(String::new(), all.to_owned())].into_iter().chain(options).map(option).collect_view();
+        view! {
+            <select
+                name=name
+                aria-label=label
+                on:change=move |event| change.run(vec![(name, event_target_value(&event))])
+            >
+                {options}
+            </select>
+        }
+    };
+    let person = move |id: &'static str, name: &'static str, label: &'static str| {
+        let clear = move |event| {
+            if event_target_value(&event).is_empty() {
+                change.run(vec![(id, String::new()), (name, String::new())]);
+            }
+        };
+        let on_change = move |person: Option<PersonCard>| {
+            person
+                .into_iter()
+                .for_each(|person| change.run(vec![(id, person.id.to_string()), (name, person.display_name)]))
+        };
+        let attributes =
+            view! { <{..} name=name aria-label=label placeholder=label on:change={clear} /> }.into_any_attr();
+        view! {
+            <PersonPicker
+                id=id.to_owned()
+                attributes
+                among=Among::Directory
+                initial=Signal::derive(move || current(name))
+                text_for=|person| person.display_name.clone()
+                on_change
+            />
+        }
+    };
+    let day = move |name: &'static str, label: &'static str| {
+        // A browser reports a date at each digit of its year.
+        let on_change = move |event| {
+            Some(event_target_value(&event))
+                .filter(|day| !day.starts_with('0'))
+                .into_iter()
+                .for_each(|day| change.run(vec![(name, day)]))
+        };
+        view! {
+            <label class="inline">
+                {label}
+                <input type="date" name=name value=move || current(name) on:change=on_change />
+            </label>
+        }
+    };
+    let export = move || {
+        let values = [
+            ("q", "q"),
+            ("status", "status"),
+            ("definitionId", "workflow"),
+            ("initiatorId", "by"),
+            ("subjectId", "for"),
+            ("from", "from"),
+            ("to", "to"),
+        ]
+        .map(|(theirs, ours)| (theirs, current(ours)));
+        ui::with_query(
+            "/api/runs/export",
+            &values.each_ref().map(|(name, value)| (*name, Some(value.as_str()).filter(|value| !value.is_empty()))),
+        )
+    };
+    let workflows: Vec<_> = workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect();
+    let statuses =
+        RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
+    view! {
+        <div class="heading">
+            <h1>"Runs"</h1>
+            <div class="actions">
+                <a class="button" href=export rel="external">"Export CSV"</a>
+                {permissions.contains(&Permission::WorkflowStart).then(|| {
+                    view! {
+                        <DialogButton
+                            label="Start run"
+                            class="button primary"
+                            title="Start a run"
+                            content=|_| catalog::start_dialog()
+                        />
+                    }
+                })}
+            </div>
+        </div>
+        <form class="filters" role="search" on:submit=|event| event.prevent_default()>
+            <input
+                type="search"
+                name="q"
+                class="wide"
+                aria-label="Search runs"
+                placeholder="Search names and answers"
+                value=move || current("q")
+                on:input=move |event| change.run(vec![("q", event_target_value(&event))])
+            />
+            {select("status", "Status", "Any status", statuses)}
+            {select("workflow", "Workflow", "Any workflow", workflows)}
+            {permissions
+                .contains(&Permission::UserRead)
+                .then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
+            {day("from", "From")}
+            {day("to", "To")}
+        </form>
+    }
+    .into_any()
+}
+
+fn pairs(values: &[String; 9]) -> Vec<(&'static str, Option<&str>)> {
+    FILTERS
+        .into_iter()
+        .zip(values)
+        .map(|(name, value)| (name, Some(value.as_str()).filter(|value| !value.is_empty())))
+        .collect()
+}
+
+#[component]
+pub fn RunPage() -> impl IntoView {
+    ui::page(
+        ui::path_id(),
+        async |id: Result<RunId, Refused>| run_on_graph(id?).await,
+        |(detail, (definition, trace), now)| {
+            let version = format!("Version {} of the workflow", detail.run.version);
+            view! {
+                <div class="page wide">
+                    <a class="back" href=PATH>{Icon::Back.view()} "Runs"</a>
+                    <div class="run-on-graph">
+                        <div class="stack">{sections(detail, now)}</div>
+                        <section>
+                            <h2 class="section-title">{version}</h2>
+                            <Graph definition=Arc::new(definition) trace />
+                        </section>
+                    </div>
+                </div>
+            }
+            .into_any()
+        },
+    )
+}

@@ -1,0 +1,276 @@
+//! Trying the draft with real people, one decision at a time.
+
+use countersign_domain::{
+    Values,
+    people::views::PersonCard,
+    problem::{Failure, Problem},
+    runs::{Decision, RunStatus, views::Ruling},
+    text,
+    workflows::{
+        simulation::{Scenario, SimulatedMail, Simulation, WaitingApproval},
+        steps::StepType,
+        views::FormView,
+    },
+};
+use countersign_requesting::approvals::decision_buttons;
+use countersign_ui::{
+    self as ui, Among, PersonPicker,
+    forms::{AnswerFields, Control, Fields, Inputs, Posting, PostingForm, labelled},
+};
+use leptos::{prelude::*, task::spawn_local};
+use serde_json::json;
+
+use super::Editor;
+use crate::workflows::{graph::Graph, server::simulate};
+
+/// It outlives the tab, so that an author can mend the draft and try the same again.
+#[derive(Clone, Copy, Default)]
+pub struct Setup {
+    submitter: RwSignal<Option<PersonCard>>,
+    target: RwSignal<Option<PersonCard>>,
+    typed: StoredValue<Fields>,
+    failing: StoredValue<Vec<String>>,
+}
+
+impl Setup {
+    /// A name that was typed but not chosen names nobody, and the simulation would run as someone else.
+    fn unchosen(self, fields: &Fields) -> Vec<Problem> {
+        let is_typed = |name: &str| fields.get(name).is_some_and(|text| !text.trim().is_empty());
+        [("submitter", self.submitter), ("target", self.target)]
+            .into_iter()
+            .filter(|(name, chosen)| is_typed(name) && chosen.read_untracked().is_none())
+            .map(|(name, _)| Problem::new(name, "Choose a person from the list, or leave this empty."))
+            .collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Trial {
+    editor: Editor,
+    setup: Setup,
+    /// The answers and decisions so far, and what came of them.
+    played: RwSignal<Option<(Values, Vec<Ruling>, Simulation)>>,
+}
+
+impl Trial {
+    fn scenario(self, variables: Values, decisions: Vec<Ruling>) -> Scenario {
+        let definition = json!(*self.editor.definition.get_untracked());
+        Scenario {
+            definition,
+            submitter_id: self.setup.submitter.get_untracked().map(|person| person.id),
+            target_id: self.setup.target.get_untracked().map(|person| person.id),
+            variables,
+            decisions,
+            failing: self.setup.failing.get_value(),
+        }
+    }
+
+    /// A refusal is shown in the form that caused it.
+    fn play(self, form: Posting, answers: Values, decisions: Vec<Ruling>) {
+        let scenario = self.scenario(answers.clone(), decisions.clone());
+        form.pending.set(true);
+        spawn_local(async move {
+            let result = simulate(scenario).await.map_err(|refused| refused.0);
+            let result = result.and_then(|outcome| {
+                if outcome.problems.is_empty() { Ok(outcome) } else { Err(Failure::invalid(outcome.problems)) }
+            });
+            form.pending.try_set(false);
+            form.failure.try_set(result.as_ref().err().cloned());
+            if let Ok(outcome) = result {
+                self.played.try_set(Some((answers, decisions, outcome)));
+            }
+        });
+    }
+}
+
+pub fn tab(editor: Editor, setup: Setup) -> AnyView {
+    let is_valid = Memo::new(move |_| editor.validation.read().findings.errors.is_empty());
+    (move || {
+        editor.definition.track();
+        if !is_valid.get() {
+            return ui::empty_state(
+                "Fix the problems first",
+                "A workflow can be simulated once the problems listed below are mended.",
+            );
+        }
+        let trial = Trial { editor, setup, played: RwSignal::default() };
+        ui::loading(simulate(trial.scenario(Values::new(), Vec::new())), move |first| workbench(trial, first.form))
+    })
+    .into_any()
+}
+
+fn workbench(trial: Trial, form: FormView) -> AnyView {
+    let (editor, form) = (trial.editor, RwSignal::new(form));
+    let (posting, Setup { submitter, target, typed, failing }) = (Posting::local("simulation", "", None), trial.setup);
+    posting.posted.set_value(typed.get_value());
+    let run = Callback::new(move |fields: Fields| {
+        failing.set_value(fields.all("failing").map(str::to_owned).collect());
+        match trial.setup.unchosen(&fields) {
+            none if none.is_empty() => trial.play(posting, fields.answers(), Vec::new()),
+            problems => posting.failure.set(Some(Failure::invalid(problems))),
+        }
+        typed.set_value(fields);
+    });
+    // Other people have other defaults.
+    let refresh = move |_: &_, _: Option<&_>, _| {
+        let scenario = trial.scenario(Values::new(), Vec::new());
+        spawn_local(async move {
+            simulate(scenario).await.into_iter().for_each(|outcome| drop(form.try_set(outcome.form)))
+        });
+    };
+    let people = Memo::new(move |_| (submitter.get(), target.get()));
+    Effect::watch(move || people.get(), refresh, false);
+
+    let person = move |name: &str, label: &str, help: &str, chosen: RwSignal<Option<PersonCard>>| {
+        let mut control = Control::new(posting, name, name, label);
+        control.help = Some(help.to_owned());
+        let on_change = move |person: Option<PersonCard>| {
+            trial.played.set(None);
+            chosen.set(person);
+        };
+        let initial = chosen.get_untracked().map(|person| person.display_name).unwrap_or_default();
+        labelled(
+            &control,
+            view! {
+                <PersonPicker
+                    id=control.id()
+                    attributes=control.attributes()
+                    among=Among::Directory
+                    initial
+                    text_for=|person| person.display_name.clone()
+                    on_change
+                />
+            },
+        )
+    };
+    let calls = editor
+        .definition
+        .get_untracked()
+        .steps
+        .iter()
+        .filter(|step| step.config.kind() == StepType::Connector)
+        .map(|step| Inputs(posting).checkbox("failing", &step.id, &format!("Let \"{}\" fail", step.title()), false))
+        .collect_view();
+    let has_target =
+        editor.definition.with_untracked(|draft| draft.subject_variable.as_ref() == Some(&draft.person_in_focus()));
+    let trace = Signal::derive(move || {
+        trial.played.with(|played| played.as_ref().map(|(.., outcome)| outcome.trace.clone()).unwrap_or_default())
+    });
+    view! {
+        <div class="workbench">
+            <div class="side wide" data-own-undo="">
+                <PostingForm posting class="stack" instead=run>
+                    {person("submitter", "Submitter", "Who files it. You, unless you choose.", submitter)}
+                    {has_target.then(|| {
+                        person("target", "Target", "Whom it is about. The submitter, unless you choose.", target)
+                    })}
+                    <AnswerFields posting form />
+                    {calls}
+                    <div class="actions"><button class="button primary">"Run simulation"</button></div>
+                </PostingForm>
+            </div>
+            <Graph definition=editor.definition trace />
+            <section class="inspector stack" aria-label="Result" aria-live="polite" tabindex="0">
+                {move || {
+                    trial.played.get().map_or_else(
+                        || ui::hint("Fill in the form and run it. Nothing is saved, sent or granted."),
+                        |(answers, decisions, outcome)| result(trial, posting, answers, decisions, outcome),
+                    )
+                }}
+            </section>
+        </div>
+    }
+    .into_any()
+}
+
+fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling>, outcome: Simulation) -> AnyView {
+    let Simulation { objection, status, error, timeline, grants, mail, waiting, .. } = outcome;
+    let sent_back = status == Some(RunStatus::Waiting) && waiting.is_none();
+    let earlier = decisions.split_last().map(|(_, earlier)| (answers.clone(), earlier.to_vec()));
+    let back = earlier.map(|(answers, earlier)| {
+        view! {
+            <button
+                type="button"
+                class="link-button"
+                on:click=move |_| trial.play(request, answers.clone(), earlier.clone())
+            >
+                "Take back the last decision"
+            </button>
+        }
+    });
+    let sentences = |title: &'static str, lines: Vec<String>| {
+        let lines = lines.into_iter().map(|line| view! { <li>{line}</li> }).collect_view();
+        (!lines.is_empty()).then(
+            || view! { <section><h3 class="section-title">{title}</h3><ol class="timeline">{lines}</ol></section> },
+        )
+    };
+    view! {
+        <div class="heading">{status.map(|status| ui::run_pill(status, sent_back))} {back}</div>
+        {objection
+            .into_iter()
+            .chain(error)
+            .map(|message| view! { <div class="notice warning"><p>{message}</p></div> })
+            .collect_view()}
+        {waiting.map(|waiting| decision(trial, waiting, answers, decisions))}
+        {sentences("Access", grants)}
+        {sentences("Timeline", timeline)}
+        {(!mail.is_empty()).then(|| {
+            view! {
+                <section><h3 class="section-title">"E-mail"</h3>{mail.into_iter().map(letter).collect_view()}</section>
+            }
+        })}
+    }
+    .into_any()
+}
+
+fn decision(
+    trial: Trial,
+    WaitingApproval { kind, title, approvers, form }: WaitingApproval,
+    answers: Values,
+    decisions: Vec<Ruling>,
+) -> AnyView {
+    let posting = Posting::local("simulated_decision", decisions.len(), None);
+    let decide = Callback::new(move |fields: Fields| {
+        let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| Ruling {
+            answers_revision: None,
+            decision,
+            comment: None,
+            variables: fields.answers(),
+        });
+        trial.play(posting, answers.clone(), decisions.iter().cloned().chain(ruling).collect());
+    });
+    let button = |decision: Decision, label: &'static str| {
+        view! {
+            <button class="button" name="decision" value=decision.as_str()>{label}</button>
+        }
+    };
+    let buttons = match kind {
+        StepType::Task => button(Decision::Approve, "Mark as done").into_any(),
+        StepType::Callback => {
+            (button(Decision::Approve, "It approves"), button(Decision::Reject, "It rejects")).into_any()
+        }
+        _ => decision_buttons().into_any(),
+    };
+    view! {
+        <PostingForm posting class="panel stack" instead=decide>
+            <div><h2>{title}</h2><p>{approvers}</p></div>
+            <AnswerFields posting form=Signal::stored(form) />
+            <div class="actions">{buttons}</div>
+        </PostingForm>
+    }
+    .into_any()
+}
+
+fn letter(SimulatedMail { to, cc, subject, html }: SimulatedMail) -> impl IntoView {
+    let copied = (!cc.is_empty()).then(|| format!("; copy to {}", text::list(&cc, "and")));
+    // The server made this HTML from Markdown, with all raw HTML and all values escaped.
+    view! {
+        <details class="sent-mail">
+            <summary>
+                <strong>{subject}</strong> " "
+                <span>{format!("To {}", text::list(&to, "and"))} {copied}</span>
+            </summary>
+            <div inner_html=html></div>
+        </details>
+    }
+}

@@ -1,0 +1,84 @@
+//! The events that start the workflow.
+
+use countersign_domain::workflows::{Trigger, TriggerEvent};
+use countersign_ui::Icon;
+use leptos::prelude::*;
+
+use super::{
+    Editor,
+    controls::{self, Part},
+};
+
+pub fn list(editor: Editor) -> AnyView {
+    let all = Part::whole(editor).bind("triggers", |draft| Some(&mut draft.triggers));
+    let count = Memo::new(move |_| all.get().len());
+    let row = move |index: usize| {
+        let remove = move |_| all.update(|triggers| drop(triggers.remove(index)));
+        view! {
+            <li>
+                <div class="stack">{untrack(|| settings(Part::trigger(editor, index)))}</div>
+                <button type="button" class="tool" aria-label=format!("Remove trigger {}", index + 1) on:click=remove>
+                    {Icon::Cross.view()}
+                </button>
+            </li>
+        }
+    };
+    view! {
+        <fieldset class="field" data-path="triggers">
+            <legend>"Start it on an event"</legend>
+            <ul class="editable-rows">{move || (0..count.get()).map(row).collect_view()}</ul>
+            <button
+                type="button"
+                class="add"
+                on:click=move |_| all.update(|triggers| triggers.push(Trigger::default()))
+            >
+                {Icon::Plus.view()}
+                "Add trigger"
+            </button>
+            <p class="help">
+                "With a trigger it leaves the catalog. Countersign submits it, with no more rights than its publisher."
+            </p>
+        </fieldset>
+    }
+    .into_any()
+}
+
+fn settings(part: Part<Trigger>) -> AnyView {
+    let event = controls::Bound::new(
+        part.editor,
+        &part.path("event"),
+        move || part.get().unwrap_or_default().event,
+        move |draft, event| {
+            draft
+                .triggers
+                .get_mut(part.index)
+                .into_iter()
+                .for_each(|trigger| *trigger = Trigger { event, ..Trigger::default() });
+        },
+    );
+    let events = || {
+        TriggerEvent::of_the_directory()
+            .iter()
+            .map(|(_, event)| (*event, event.in_words().replacen('a', "A", 1).replace("was", "is")))
+            .collect()
+    };
+    let narrowing = move || {
+        let event = event.get();
+        untrack(|| match event {
+            TriggerEvent::PersonChanged => controls::list(
+                part.bind("fields", |trigger| Some(&mut trigger.fields)),
+                ("Only changes to", "field", "Such as department or managerId."),
+                String::new,
+                controls::plain_row,
+            ),
+            _ if event.is_membership() => controls::select(
+                part.bind("group", |trigger| Some(&mut trigger.group)).or_empty(),
+                "Of the group",
+                "",
+                move || controls::group_options(part.editor, "Any group"),
+            ),
+            _ => ().into_any(),
+        })
+    };
+    (controls::select(event, "When", "", events), narrowing).into_any()
+}

@@ -1,0 +1,118 @@
+//! Where a new workflow starts.
+
+use countersign_domain::workflows::Definition;
+use countersign_ui::{self as ui, Icon, PageTitle};
+use leptos::{prelude::*, task::spawn_local};
+use leptos_router::hooks::use_navigate;
+
+use super::{
+    import::{self, ImportButton, Imported},
+    server::create_workflow,
+};
+
+const EXAMPLES: [(&str, &str, &str); 11] = [
+    (
+        "Access request",
+        "The manager approves, the person joins a group, and they are told.",
+        include_str!("../../../../examples/finance-access.json"),
+    ),
+    (
+        "Equipment order",
+        "Conditional fields, and a second approval above an amount.",
+        include_str!("../../../../examples/equipment-order.json"),
+    ),
+    (
+        "Mailbox name",
+        "A script proposes an address, and an administrator confirms it.",
+        include_str!("../../../../examples/mailbox-name.json"),
+    ),
+    (
+        "Onboarding",
+        "HR creates a new hire, whose access is ready when they first sign in.",
+        include_str!("../../../../examples/onboarding.json"),
+    ),
+    (
+        "Profile change",
+        "The manager approves a new title and location, which are written to the profile.",
+        include_str!("../../../../examples/profile-change.json"),
+    ),
+    (
+        "Vendor confirmation",
+        "Buyers approve a large order, and the vendor confirms it from an e-mail, with no account.",
+        include_str!("../../../../examples/vendor-order.json"),
+    ),
+    (
+        "Public form",
+        "A visitor with no account asks for a pass, and is told how it goes.",
+        include_str!("../../../../examples/visitor-pass.json"),
+    ),
+    (
+        "Research data",
+        "A supervisor and then a data owner approve a form with its own layout. Access lasts 90 days.",
+        include_str!("../../../../examples/research-data.json"),
+    ),
+    (
+        "Joiner",
+        "Two approvals side by side, a wait until the start date, and an account in an outside system.",
+        include_str!("../../../../examples/joiner.json"),
+    ),
+    (
+        "Close outside accounts",
+        "When a person is deactivated, their outside account is too.",
+        include_str!("../../../../examples/leaver-accounts.json"),
+    ),
+    (
+        "Leaver",
+        "When a person is deactivated, their manager gets a task to collect their equipment.",
+        include_str!("../../../../examples/leaver.json"),
+    ),
+];
+
+#[component]
+pub fn GalleryPage() -> impl IntoView {
+    let (errors, pending, navigate) = (RwSignal::new(Vec::new()), RwSignal::new(false), use_navigate());
+    let create = Callback::new(move |imported: Imported| {
+        let (definition, _) = match imported {
+            Ok(imported) if !pending.get_untracked() => imported,
+            other => return errors.set(other.err().unwrap_or_default()),
+        };
+        pending.set(true);
+        let navigate = navigate.clone();
+        spawn_local(async move {
+            match create_workflow(definition).await {
+                Ok(id) => navigate(&format!("/workflows/{id}"), Default::default()),
+                Err(refused) => drop((errors.try_set(refused.messages()), pending.try_set(false))),
+            }
+        });
+    });
+    let card = move |title: &'static str, about: &'static str, source: Option<&'static str>| {
+        let start = move |_| {
+            create.run(source.map_or_else(
+                || Ok((Definition::blank("New workflow"), Vec::new())),
+                |source| import::read(source.as_bytes()),
+            ))
+        };
+        view! { <li class="card"><h3><button type="button" on:click=start>{title}</button></h3><p>{about}</p></li> }
+    };
+    view! {
+        <PageTitle text="New workflow" />
+        <div class="page" aria-busy=move || pending.get().to_string()>
+            <a class="back" href="/workflows">{Icon::Back.view()} "Workflows"</a>
+            <div class="heading">
+                <h1>"New workflow"</h1>
+                <div class="actions">
+                    <a class="button" href="/workflows/grouper">"Import from Grouper"</a>
+                    <ImportButton on_read=create />
+                </div>
+            </div>
+            {move || ui::problem_list(errors.get())}
+            <section>
+                <h2 class="section-title">"Start from"</h2>
+                <ul class="cards">
+                    {card("Blank", "An empty self-service workflow.", None)}
+                    {EXAMPLES.map(|(title, about, source)| card(title, about, Some(source)))}
+                </ul>
+            </section>
+        </div>
+    }
+}

@@ -1,0 +1,103 @@
+//! How each step type is pictured and summed up.
+
+use countersign_domain::{
+    external::Contact,
+    groups::Group,
+    workflows::{
+        Reference, ReferenceKind,
+        steps::{Config, Step, StepType},
+    },
+};
+use countersign_ui::Icon;
+
+pub fn icon_of(kind: StepType) -> Icon {
+    match kind {
+        StepType::Approval => Icon::Approve,
+        StepType::Task => Icon::Task,
+        StepType::Callback => Icon::Outside,
+        StepType::GroupAdd => Icon::PersonAdd,
+        StepType::GroupRemove => Icon::PersonRemove,
+        StepType::UserCreate => Icon::Person,
+        StepType::ProfileUpdate => Icon::Card,
+        StepType::Notification => Icon::Mail,
+        StepType::Condition => Icon::Branch,
+        StepType::Switch => Icon::Switch,
+        StepType::Fork => Icon::Fork,
+        StepType::Join => Icon::Join,
+        StepType::Wait => Icon::Clock,
+        StepType::Connector => Icon::Plug,
+        StepType::Transform => Icon::Code,
+        StepType::End => Icon::Stop,
+    }
+}
+
+pub fn purpose_of(kind: StepType) -> &'static str {
+    match kind {
+        StepType::Approval => "Asks people to decide.",
+        StepType::Task => "Asks people to do something.",
+        StepType::Callback => "Asks an outside service to decide.",
+        StepType::GroupAdd => "Grants access by adding a person to a group.",
+        StepType::GroupRemove => "Takes a person out of a group.",
+        StepType::UserCreate => "Creates a person ahead of their first sign-in.",
+        StepType::ProfileUpdate => "Writes to a person's profile.",
+        StepType::Notification => "Sends an e-mail.",
+        StepType::Condition => "Goes one of two ways, depending on the answers.",
+        StepType::Switch => "Goes one of several ways, by a value.",
+        StepType::Fork => "Starts branches that run side by side.",
+        StepType::Join => "Goes on when all of a fork's branches have arrived.",
+        StepType::Wait => "Lets time pass.",
+        StepType::Connector => "Calls an outside system.",
+        StepType::Transform => "Computes values with JavaScript.",
+        StepType::End => "Finishes the request.",
+    }
+}
+
+pub(super) fn summary(step: &Step) -> String {
+    let people = |references: &[String]| {
+        references.iter().filter_map(|reference| reference_in_words(reference, &[])).collect::<Vec<_>>().join(", ")
+    };
+    let summary = match &step.config {
+        Config::Approval(approval) => people(&approval.approvers),
+        Config::Task(work) => people(&work.assignees),
+        Config::Callback(callback) => callback.webhook.clone(),
+        Config::GroupAdd(add) => {
+            [&add.membership.group].into_iter().chain(&add.expires_in).cloned().collect::<Vec<_>>().join(" for ")
+        }
+        Config::GroupRemove(remove) => remove.membership.group.clone(),
+        Config::UserCreate(create) => create.email.clone(),
+        Config::ProfileUpdate(update) => {
+            update.attributes.keys().chain(&update.attributes_from).cloned().collect::<Vec<_>>().join(", ")
+        }
+        Config::Notification(notification) => people(&notification.to),
+        Config::Condition(condition) => condition.expression.clone(),
+        Config::Switch(switch) => switch.expression.clone(),
+        Config::Fork(fork) => fork.branches.join(", "),
+        Config::Join(_) => "When all have arrived".into(),
+        Config::Wait(wait) => {
+            wait.duration.clone().or(wait.until.as_ref().map(|until| format!("Until {until}"))).unwrap_or_default()
+        }
+        Config::Connector(call) => format!("{} {}", call.connector, call.command).trim().to_owned(),
+        Config::Transform(transform) => transform.outputs.join(", "),
+        Config::End(end) => format!("As {}", end.status),
+    };
+    if summary.is_empty() { "Not set up yet".into() } else { summary }
+}
+
+/// "Members of Buyers", for `group:buyers`. A group that is not among `groups` goes by its key.
+pub fn reference_in_words(reference: &str, groups: &[Group]) -> Option<String> {
+    let Reference { kind, template } = Reference::parse(reference).ok()?;
+    let name = match template.trim_matches(['{', '}', ' ']).trim_end_matches(".id") {
+        "targetUser" => "the target",
+        "submitter" => "the submitter",
+        other => other,
+    };
+    let group = groups.iter().find(|group| group.key == template).map_or(name, |group| group.name.as_str());
+    Some(match kind {
+        ReferenceKind::User => name.replacen("the ", "The ", 1),
+        ReferenceKind::Manager => format!("Manager of {name}"),
+        ReferenceKind::Group => format!("Members of {group}"),
+        ReferenceKind::Managers => format!("Managers of {group}"),
+        ReferenceKind::Email => format!("E-mail to {}", Contact::split(template).1.trim_matches(['{', '}', ' '])),
+        ReferenceKind::Role => format!("Role {name}"),
+    })
+}

@@ -1,0 +1,124 @@
+//! The server functions that the designer calls.
+
+use countersign_domain::{
+    Timestamp,
+    forms::Markup,
+    ids::{OrganizationId, WorkflowId},
+    page::Page,
+    workflows::{
+        Definition,
+        editing::{Autosave, DraftEntry, DraftUpdate},
+        simulation::{Scenario, Simulation},
+        views::{Availability, Choices, Verdict, VersionSummary, WorkflowView},
+    },
+};
+use countersign_ui::call::{Client, Refused};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde_json::Value;
+use uuid::Uuid;
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::workflows::{drafts, history, layout, publishing, simulation},
+    countersign_domain::{page::Paging, workflows::views::WorkflowChanges},
+    countersign_ui::call::serve,
+};
+
+#[server(prefix = "/fn", endpoint = "open_workflow", input = Json, client = Client)]
+pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choices), Refused> {
+    serve(async |core, actor| {
+        Ok((drafts::get(&core, &actor, workflow).await?, drafts::choices(&core, &actor, workflow).await?))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "create_workflow", input = Json, client = Client)]
+pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refused> {
+    serve(async |core, actor| Ok(drafts::create_numbered(&core, &actor, &definition).await?.id)).await
+}
+
+#[server(prefix = "/fn", endpoint = "preview_layout", input = Json, client = Client)]
+pub async fn preview_layout(html: String) -> Result<Vec<Markup>, Refused> {
+    serve(async |_, _| Ok(layout::preview(&html))).await
+}
+
+/// Returns the new revision. If the name is taken, all else is saved, and the objection is returned too.
+#[server(prefix = "/fn", endpoint = "save_draft", input = Json, client = Client)]
+pub async fn save_draft(
+    workflow: WorkflowId,
+    definition: Value,
+    based_on: i32,
+    autosave: Option<Autosave>,
+) -> Result<(i32, Option<String>), Refused> {
+    serve(async |core, actor| drafts::autosave(&core, &actor, workflow, definition, based_on, autosave).await).await
+}
+
+/// What has been saved since `revision` from anywhere but this `session` of the designer.
+#[server(prefix = "/fn", endpoint = "poll_draft", input = Json, client = Client)]
+pub async fn poll_draft(workflow: WorkflowId, revision: i32, session: Uuid) -> Result<Option<DraftUpdate>, Refused> {
+    serve(async |core, actor| drafts::history::update_since(&core, &actor, workflow, revision, session).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "list_draft_history", input = Json, client = Client)]
+pub async fn list_draft_history(
+    workflow: WorkflowId,
+    cursor: Option<String>,
+) -> Result<(Page<DraftEntry>, Timestamp), Refused> {
+    serve(async |core, actor| {
+        Ok((drafts::history::list(&core, &actor, workflow, &Paging { limit: None, cursor }).await?, core.now()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_draft_history_entry", input = Json, client = Client)]
+pub async fn load_draft_history_entry(workflow: WorkflowId, number: i32) -> Result<Definition, Refused> {
+    serve(async |core, actor| drafts::history::get(&core, &actor, workflow, number).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "check_draft", input = Json, client = Client)]
+pub async fn check_draft(definition: Value) -> Result<Verdict, Refused> {
+    serve(async |core, actor| publishing::validate(&core, &actor, &definition).await).await
+}
+
+/// Returns the new version.
+#[server(prefix = "/fn", endpoint = "publish_draft", input = Json, client = Client)]
+pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, Refused> {
+    serve(async |core, actor| Ok(publishing::publish(&core, &actor, workflow, Some(revision)).await?.version)).await
+}
+
+#[server(prefix = "/fn", endpoint = "set_availability", input = Json, client = Client)]
+pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), Refused> {
+    let changes = WorkflowChanges { enabled: Some(availability), organization_id: None };
+    serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
+}
+
+#[server(prefix = "/fn", endpoint = "move_workflow", input = Json, client = Client)]
+pub async fn move_workflow(workflow: WorkflowId, to: Option<OrganizationId>) -> Result<(), Refused> {
+    let changes = WorkflowChanges { enabled: None, organization_id: Some(to) };
+    serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
+}
+
+#[server(prefix = "/fn", endpoint = "delete_workflow", input = Json, client = Client)]
+pub async fn delete_workflow(workflow: WorkflowId) -> Result<(), Refused> {
+    serve(async |core, actor| drafts::delete(&core, &actor, workflow).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "list_versions", input = Json, client = Client)]
+pub async fn list_versions(
+    workflow: WorkflowId,
+    cursor: Option<String>,
+) -> Result<(Page<VersionSummary>, Timestamp), Refused> {
+    serve(async |core, actor| {
+        Ok((history::list(&core, &actor, workflow, &Paging { limit: None, cursor }).await?, core.now()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_version", input = Json, client = Client)]
+pub async fn load_version(workflow: WorkflowId, version: i32) -> Result<Definition, Refused> {
+    serve(async |core, actor| history::get(&core, &actor, workflow, version).await).await
+}
+
+#[server(prefix = "/fn", endpoint = "simulate", input = Json, client = Client)]
+pub async fn simulate(scenario: Scenario) -> Result<Simulation, Refused> {
+    serve(async |core, actor| simulation::simulate(&core, &actor, &scenario).await).await
+}

@@ -1,0 +1,141 @@
+//! Naming someone to stand in while one is away. With `?for=` and a person's id, an operator does it for them.
+
+use countersign_domain::{
+    approvals::Delegation,
+    ids::{DelegationId, UserId},
+    page::Page,
+    people::{Permission, views::Me},
+};
+use countersign_ui::{
+    self as ui, Icon, PageTitle,
+    call::{Client, Refused},
+    forms::action,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{Error, approvals::delegations, people::users},
+    countersign_domain::{approvals::NewDelegation, page::Paging},
+    countersign_ui::{call::serve, forms::handler::*},
+};
+
+const OWN_LEAD: &str = "Your delegate sees what waits for you, and can decide in your place. \
+    You still can too, but only one of you counts. Each decision records both names.";
+const OTHERS_LEAD: &str = "Their delegate sees what waits for them, and can decide in their place, \
+    except on requests that you are party to or have voted on. Each decision records both names.";
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Absences {
+    page: Page<Delegation>,
+    me: Me,
+    /// Whose they are, if not the viewer's.
+    other: Option<(UserId, String)>,
+}
+
+#[server(prefix = "/fn", endpoint = "my_delegations", input = Json, client = Client)]
+async fn load_absences(away: Option<UserId>, cursor: Option<String>) -> Result<Absences, Refused> {
+    serve(async |core, actor| {
+        let page = delegations::list(&core, &actor, away, &Paging { limit: None, cursor }).await?;
+        let other = match away.filter(|id| *id != actor.id()) {
+            Some(id) => Some((id, users::get(&core, &actor, id).await?.person.display_name)),
+            None => None,
+        };
+        Ok(Absences { page, me: actor.me(), other })
+    })
+    .await
+}
+
+/// `user` is who will be away, if that is not the caller.
+#[action(create_delegation)]
+struct CreateDelegation {
+    #[hidden]
+    user: Option<UserId>,
+    #[name = "delegateId"]
+    delegate: String,
+    starts_on: String,
+    ends_on: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn create_delegation(core: &Core, actor: &Actor, form: Form<CreateDelegation>) -> ActionResult {
+    let day = |name: &str, text: &str| text.parse().map_err(|_| Error::invalid(name, "Enter a date."));
+    let new = NewDelegation {
+        user_id: form.user,
+        delegate_id: users::resolve(core, actor, CreateDelegation::DELEGATE, &form.delegate).await?,
+        starts_on: day(CreateDelegation::STARTS_ON, &form.starts_on)?,
+        ends_on: day(CreateDelegation::ENDS_ON, &form.ends_on)?,
+    };
+    delegations::create(core, actor, &new).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[action(end_delegation)]
+struct EndDelegation {
+    #[hidden]
+    id: DelegationId,
+}
+
+#[cfg(feature = "ssr")]
+async fn end_delegation(core: &Core, actor: &Actor, form: Form<EndDelegation>) -> ActionResult {
+    delegations::end(core, actor, form.id).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[component]
+pub fn AwayPage() -> impl IntoView {
+    let (person, cursor) = (ui::query_value("for"), ui::query_value("cursor"));
+    let away = move || person.get().map(|id| id.parse::<UserId>().map_err(|_| Refused::not_found())).transpose();
+    let load = async |(away, cursor): (Result<Option<UserId>, Refused>, _)| load_absences(away?, cursor).await;
+    ui::page(move || (away(), cursor.get()), load, content)
+}
+
+fn content(Absences { page, me, other }: Absences) -> AnyView {
+    let (title, lead, back, back_label) = match &other {
+        Some((id, name)) => (format!("While {name} is away"), OTHERS_LEAD, format!("/people/{id}"), name.clone()),
+        None => ("While you are away".to_owned(), OWN_LEAD, "/inbox".to_owned(), "Inbox".to_owned()),
+    };
+    let other = other.map(|(id, _)| id);
+    let other_id = other.map(|id| id.to_string());
+    let found = ui::rows(page.items.into_iter().map(|delegation| row(delegation, me.id)))
+        .unwrap_or_else(|| ui::hint("No delegation is in force or planned."));
+    let pager = ui::pager("/away", &[("for", other_id.as_deref())], page.next_cursor.as_deref());
+    let adding = form(other, me.permissions.contains(&Permission::UserRead));
+    view! {
+        <PageTitle text=title.clone() />
+        <div class="page narrow">
+            <a class="back" href=back>{Icon::Back.view()} {back_label}</a>
+            <h1>{title}</h1>
+            <p class="lead">{lead}</p>
+            {found}
+            {pager}
+            {adding}
+        </div>
+    }
+    .into_any()
+}
+
+fn row(delegation: Delegation, viewer: UserId) -> AnyView {
+    let title = if delegation.user_id == viewer {
+        format!("{} stands in for you", delegation.delegate_name)
+    } else if delegation.delegate_id == viewer {
+        format!("You stand in for {}", delegation.user_name)
+    } else {
+        format!("{} stands in for {}", delegation.delegate_name, delegation.user_name)
+    };
+    let state = if delegation.in_force { ui::pill("Now", "good") } else { ui::pill("Planned", "neutral") };
+    let ending = EndDelegation::form(delegation.id).button("End", &title);
+    ui::row(None, title, format!("From {} to {}", delegation.starts_on, delegation.ends_on), (state, ending))
+}
+
+fn form(other: Option<UserId>, may_search: bool) -> AnyView {
+    let inputs = CreateDelegation::form(other);
+    let delegate = inputs.control(CreateDelegation::DELEGATE, "Who stands in?", true, "Their e-mail address.");
+    let day = |name, label| inputs.typed(&inputs.control(name, label, true, ""), "date", "");
+    let fields = vec![
+        view! { <div class="wide">{inputs.person(&delegate, "", may_search)}</div> }.into_any(),
+        day(CreateDelegation::STARTS_ON, "First day"),
+        day(CreateDelegation::ENDS_ON, "Last day"),
+    ];
+    inputs.form("Delegate", fields)
+}

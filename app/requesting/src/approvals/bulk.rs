@@ -1,0 +1,144 @@
+//! Approving several requests at once, after a look at each.
+
+use countersign_domain::{
+    Values,
+    approvals::MOST_APPROVED_AT_ONCE,
+    forms::Completeness,
+    ids::{RunId, TaskId},
+    runs::{
+        TaskKind,
+        views::{RunDetail, StageState},
+    },
+};
+use countersign_ui::{
+    self as ui, Icon, PageTitle,
+    call::{Client, Refused},
+    forms::{PostingForm, action, check_answers},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use leptos_router::hooks::use_query_map;
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{Error, approvals},
+    countersign_domain::{
+        approvals::{BulkApproval, BulkResult},
+        runs::Decision,
+    },
+    countersign_ui::{call::serve, forms::handler::*},
+    std::collections::BTreeMap,
+};
+
+use super::describe_parties;
+
+pub(super) const PATH: &str = "/inbox/selected";
+pub(super) const IDS: &str = "ids";
+
+/// Those that the caller can no longer see are left out.
+#[server(prefix = "/fn", endpoint = "selected_approvals", input = Json, client = Client)]
+async fn selected_approvals(ids: Vec<TaskId>) -> Result<Vec<(TaskId, RunDetail)>, Refused> {
+    serve(async |core, actor| approvals::details(&core, &actor, &ids).await).await
+}
+
+/// The three lists have one item for each approval, in the same order.
+#[action(approve_selected)]
+struct ApproveSelected {
+    ids: Vec<TaskId>,
+    answers_revisions: Vec<u32>,
+    requests: Vec<RunId>,
+}
+
+#[cfg(feature = "ssr")]
+async fn approve_selected(core: &Core, actor: &Actor, form: Form<ApproveSelected>) -> ActionResult {
+    let ApproveSelected { ids, answers_revisions, requests } = form.into_input();
+    if answers_revisions.len() != ids.len() || requests.len() != ids.len() {
+        return Err(Error::invalid("", "The form is incomplete. Load the page again."));
+    }
+    let answers_revisions = ids.iter().copied().zip(answers_revisions).collect();
+    let requests: BTreeMap<TaskId, String> = ids.iter().copied().zip(requests.iter().map(RunId::to_string)).collect();
+    let results = approvals::approve_all(core, actor, &BulkApproval { ids, comment: None, answers_revisions }).await?;
+    // The inbox confirms what was approved, and lists what was not, from these parameters.
+    let mut query = Vec::new();
+    for BulkResult { id, error } in results {
+        let is_approved =
+            error.is_none() || approvals::just_decided(core, actor, id, Decision::Approve).await?.is_some();
+        query.push((if is_approved { "request" } else { "undecided" }, requests.get(&id).map(String::as_str)));
+    }
+    Ok(Outcome::Redirect(ui::with_query("/inbox", &query)))
+}
+
+#[component]
+pub fn BulkApprovalPage() -> impl IntoView {
+    let query = use_query_map();
+    let ids = move || -> Vec<TaskId> {
+        query.read().get_all(IDS).into_iter().flatten().filter_map(|id| id.parse().ok()).collect()
+    };
+    view! {
+        <PageTitle text="Approve selected" />
+        <div class="page narrow">
+            <a class="back" href="/inbox">{Icon::Back.view()} "Inbox"</a>
+            <h1>"Check what you approve"</h1>
+            {ui::page(ids, selected_approvals, content)}
+        </div>
+    }
+}
+
+/// Why a request cannot be approved from this list.
+fn obstacle(id: TaskId, detail: &RunDetail) -> Option<&'static str> {
+    let is_approval = detail.run.tasks.iter().any(|task| task.id == id && task.kind == TaskKind::Approval);
+    let Some(turn) = detail.turn.as_ref().filter(|turn| turn.task == id && is_approval) else {
+        return Some("It no longer waits for your approval.");
+    };
+    let checked = check_answers(&turn.form, &Values::new(), Completeness::Complete);
+    // A default would be stored as this approver's answer, although the list does not show it.
+    let has_default = checked.values.keys().any(|name| !turn.form.known.contains_key(name));
+    (has_default || !checked.problems.is_empty()).then_some("You have something to fill in. Open it to approve it.")
+}
+
+fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
+    let (ready, others): (Vec<_>, Vec<_>) =
+        selected.into_iter().partition(|(id, detail)| obstacle(*id, detail).is_none());
+    let left_out = ui::rows(others.into_iter().map(|(id, detail)| {
+        let run = &detail.run;
+        let who = describe_parties(&run.initiator_name, run.other_subject());
+        let why = obstacle(id, &detail).unwrap_or_default();
+        ui::row(Some(format!("/inbox/{id}")), run.name.clone(), format!("{who}. {why}"), ())
+    }));
+    let left_out = left_out.map(|rows| ui::section("Left out", rows));
+    if ready.is_empty() {
+        let advice = format!("Tick up to {MOST_APPROVED_AT_ONCE} requests in your inbox.");
+        return (ui::empty_state("Nothing here can be approved", advice), left_out).into_any();
+    }
+    let button = format!("Approve {}", ui::counted(ready.len(), "request"));
+    view! {
+        <PostingForm posting=ApproveSelected::form().0 class="stack">
+            {ready.into_iter().map(entry).collect_view()}
+            {left_out}
+            <div class="actions decision-bar">
+                <button class="button primary">{button}</button>
+                <a class="button" href="/inbox">"Cancel"</a>
+            </div>
+        </PostingForm>
+    }
+    .into_any()
+}
+
+fn entry((id, RunDetail { run, answers, stages, turn, .. }): (TaskId, RunDetail)) -> AnyView {
+    let who = describe_parties(&run.initiator_name, run.other_subject());
+    let standing_in = turn.and_then(|turn| turn.in_place_of).map(|name| format!(". You stand in for {name}."));
+    let ahead = stages.into_iter().filter(|stage| stage.state == StageState::Upcoming);
+    let ahead: Vec<String> = ahead
+        .map(|stage| stage.detail.map_or(stage.title.clone(), |detail| format!("{}: {detail}", stage.title)))
+        .collect();
+    view! {
+        <section class="entry" aria-label=format!("{}, {who}", run.name)>
+            <input type="hidden" name=ApproveSelected::IDS value=id.to_string() />
+            <input type="hidden" name=ApproveSelected::ANSWERS_REVISIONS value=run.answers_revision.to_string() />
+            <input type="hidden" name=ApproveSelected::REQUESTS value=run.id.to_string() />
+            <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/inbox/{id}")>"Open"</a></div>
+            <p>{who.clone()}{standing_in}</p>
+            {crate::runs::answer_list(answers)}
+            {(!ahead.is_empty()).then(|| view! { <p class="help">{format!("Next. {}.", ahead.join(". "))}</p> })}
+        </section>
+    }
+    .into_any()
+}

@@ -1,0 +1,52 @@
+//! Saying which requests have just been decided. The address carries their ids, so it works without scripts.
+
+use countersign_domain::{
+    ids::RunId,
+    runs::{Decision, views::RunSummary},
+};
+use countersign_ui as ui;
+use leptos::prelude::*;
+use leptos_router::params::ParamsMap;
+
+fn runs_in(query: &ParamsMap, name: &str) -> Vec<RunId> {
+    query.get_all(name).into_iter().flatten().filter_map(|id| id.parse().ok()).collect()
+}
+
+/// The requests that [`confirmation`] needs to know about.
+pub(super) fn mentioned_runs(query: &ParamsMap) -> Vec<RunId> {
+    [runs_in(query, "request"), runs_in(query, "undecided")].concat()
+}
+
+pub(super) fn confirmation(query: &ParamsMap, known: &[RunSummary]) -> Option<AnyView> {
+    let named = |name: &str| -> Vec<&RunSummary> {
+        runs_in(query, name).into_iter().filter_map(|id| known.iter().find(|run| run.id == id)).collect()
+    };
+    let (decided, undecided) = (named("request"), named("undecided"));
+    let sentence = match query.get_str("decided").map(Decision::from_word) {
+        _ if decided.is_empty() && undecided.is_empty() => return None,
+        None => format!("You approved {}.", ui::counted(decided.len(), "request")),
+        Some(Some(Decision::Approve)) => "You approved the request.".into(),
+        Some(Some(Decision::Reject)) => "You rejected the request.".into(),
+        Some(Some(Decision::SendBack)) => "You sent the request back.".into(),
+        Some(None) => "You marked the task as done.".into(),
+    };
+    let class = if undecided.is_empty() { "notice good decided" } else { "notice warning decided" };
+    let rest = (!undecided.is_empty()).then(|| {
+        view! {
+            <p>"Not approved, because it has changed, is closed, or needs more from you:"</p>
+            {list(undecided)}
+        }
+    });
+    Some(view! { <div class=class><p>{sentence}</p>{list(decided)}{rest}</div> }.into_any())
+}
+
+fn list(runs: Vec<&RunSummary>) -> Option<AnyView> {
+    let item = |run: &RunSummary| {
+        let who = match &run.other_subject {
+            Some(subject) => format!(" for {subject}, by {}. ", run.initiator_name),
+            None => format!(" by {}. ", run.initiator_name),
+        };
+        view! { <li><strong>{run.name.clone()}</strong>{who}<a href=format!("/requests/{}", run.id)>"View it"</a></li> }
+    };
+    (!runs.is_empty()).then(|| view! { <ul>{runs.into_iter().map(item).collect_view()}</ul> }.into_any())
+}

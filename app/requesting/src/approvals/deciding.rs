@@ -1,0 +1,126 @@
+use countersign_domain::{
+    forms::Completeness,
+    ids::{RunId, TaskId},
+    problem::Problem,
+    runs::{Decision, TaskKind, views::Ruling},
+    workflows::views::FormView,
+};
+use countersign_ui::{
+    self as ui, TextArea,
+    call::{Client, Refused},
+    forms::{AnswerFields, Control, Fields, Form, Outcome, PostingForm, action, check_answers, labelled},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {countersign_core::approvals, countersign_ui::call::serve};
+
+/// The button of a task. To the service it is an approval.
+const DONE: &str = "done";
+
+#[server(prefix = "/fn", endpoint = "decide", input = Json, client = Client)]
+async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
+    serve(async |core, actor| Ok(approvals::decide(&core, &actor, approval, &ruling).await?.id)).await
+}
+
+#[server(prefix = "/fn", endpoint = "just_decided", input = Json, client = Client)]
+async fn just_decided(approval: TaskId, decision: Decision) -> Result<Option<RunId>, Refused> {
+    serve(async |core, actor| approvals::just_decided(&core, &actor, approval, decision).await).await
+}
+
+/// `next` is the inbox item to open afterwards.
+#[action(decide_approval, client, files)]
+pub(super) struct DecideApproval {
+    #[hidden]
+    approval: TaskId,
+    next: Option<TaskId>,
+    answers_revision: Option<u32>,
+    decision: Option<String>,
+    comment: Option<String>,
+}
+
+async fn decide_approval(form: Form<DecideApproval>) -> Result<Outcome, Refused> {
+    let invalid = |name, message| Refused::invalid(vec![Problem::new(name, message)]);
+    let word = form.decision.as_deref();
+    let decision = parse_decision(word)
+        .ok_or_else(|| invalid(DecideApproval::DECISION, "Choose Approve, Send back or Reject."))?;
+    if decision == Decision::SendBack && form.comment.as_ref().is_none_or(|comment| comment.trim().is_empty()) {
+        return Err(invalid(DecideApproval::COMMENT, "Say what should be changed."));
+    }
+    let ruling = Ruling {
+        decision,
+        comment: form.comment.clone(),
+        variables: form.answers(),
+        answers_revision: form.answers_revision,
+    };
+    let run = match decide(form.approval, ruling).await {
+        // An earlier press may have been recorded although its answer never reached the page.
+        Err(refused) if refused.0.status == 409 => just_decided(form.approval, decision).await?.ok_or(refused)?,
+        decided => decided?,
+    };
+    let path = form.next.map_or_else(|| "/inbox".to_owned(), |next| format!("/inbox/{next}"));
+    Ok(Outcome::Redirect(ui::with_query(&path, &[("decided", word), ("request", Some(&run.to_string()))])))
+}
+
+fn parse_decision(word: Option<&str>) -> Option<Decision> {
+    word.and_then(|word| if word == DONE { Some(Decision::Approve) } else { Decision::from_word(word) })
+}
+
+/// `request` is shown inside the form, so that the buttons can stay in view while it scrolls.
+pub(super) fn decision_form(
+    approval: TaskId,
+    kind: TaskKind,
+    answers_revision: u32,
+    form: FormView,
+    next: Option<TaskId>,
+    request: AnyView,
+) -> AnyView {
+    let posting = DecideApproval::form(approval).0;
+    let form = Signal::stored(form);
+    let check = Callback::new(move |fields: Fields| {
+        let completeness = if parse_decision(fields.get(DecideApproval::DECISION)) == Some(Decision::Approve) {
+            Completeness::Complete
+        } else {
+            Completeness::Partial
+        };
+        check_answers(&form.get_untracked(), &fields.answers(), completeness).problems
+    });
+    let mut comment = Control::new(posting, DecideApproval::COMMENT, DecideApproval::COMMENT, "Comment");
+    let needed = if kind == TaskKind::Approval { "Needed to send back or reject. " } else { "" };
+    comment.help = Some(format!("{needed}Everyone who can see the request can read it."));
+    let buttons = if kind == TaskKind::Approval {
+        decision_buttons().into_any()
+    } else {
+        view! { <button class="button primary" name=DecideApproval::DECISION value=DONE>"Mark as done"</button> }
+            .into_any()
+    };
+    // A layout shows the request's answers too, so it comes first.
+    let (fields, has_layout) =
+        (move || view! { <AnswerFields posting form /> }, form.read_untracked().layout.is_some());
+    view! {
+        <PostingForm posting check class="decision" stale_on="APPROVAL_CLOSED">
+            // The first button is the one that Enter presses, and a decision must be deliberate.
+            <button hidden disabled></button>
+            <input type="hidden" name=DecideApproval::NEXT value=next.map(|next| next.to_string()) />
+            <input type="hidden" name=DecideApproval::ANSWERS_REVISION value=answers_revision.to_string() />
+            {has_layout.then(fields)}
+            {request}
+            <div class="stack">
+                {(!has_layout).then(fields)}
+                {labelled(&comment, view! { <TextArea initial=posting.posted(DecideApproval::COMMENT) {..comment.attributes()} /> })}
+            </div>
+            <div class="actions decision-bar">{buttons}</div>
+        </PostingForm>
+    }
+    .into_any()
+}
+
+pub fn decision_buttons() -> impl IntoView {
+    let buttons = [
+        (Decision::Approve, "button primary", "Approve"),
+        (Decision::SendBack, "button", "Send back"),
+        (Decision::Reject, "button danger", "Reject"),
+    ];
+    buttons.map(
+        |(decision, class, label)| view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> },
+    )
+}

@@ -1,0 +1,94 @@
+//! The list of what waits, with a tick for each request that can be approved along with others.
+
+use std::collections::BTreeSet;
+
+use countersign_domain::{Timestamp, approvals::ApprovalItem, ids::TaskId, runs::TaskKind};
+use countersign_ui::{self as ui, forms::Fields};
+use leptos::{ev::SubmitEvent, prelude::*};
+use leptos_router::hooks::use_navigate;
+use wasm_bindgen::JsCast;
+
+use super::{bulk, describe_parties};
+
+const FORM_ID: &str = "inbox-selection";
+
+/// Leptos reuses a row's elements for whichever request moves into its place, so ticks are kept here, by id.
+#[derive(Clone, Copy)]
+pub(super) struct Selection(RwSignal<BTreeSet<TaskId>>);
+
+impl Selection {
+    /// With whatever was ticked before the scripts arrived.
+    pub fn new() -> Self {
+        let form = cfg!(not(feature = "ssr")).then(|| document().get_element_by_id(FORM_ID)).flatten();
+        let fields = form.map(|form| Fields::of(form.unchecked_ref())).unwrap_or_default();
+        Self(RwSignal::new(fields.all(bulk::IDS).filter_map(|id| id.parse().ok()).collect()))
+    }
+
+    pub fn clear(self) {
+        self.0.set(BTreeSet::new());
+    }
+
+    fn tick(self, id: TaskId, label: String) -> AnyView {
+        let toggle = move |event| {
+            let is_ticked = event_target_checked(&event);
+            self.0.update(|ticked| _ = if is_ticked { ticked.insert(id) } else { ticked.remove(&id) });
+        };
+        view! {
+            <input
+                type="checkbox"
+                name=bulk::IDS
+                value=id.to_string()
+                aria-label=label
+                prop:checked=move || self.0.read().contains(&id)
+                on:change=toggle
+            />
+        }
+        .into_any()
+    }
+}
+
+pub(super) fn waiting_list(
+    items: &[ApprovalItem],
+    open: TaskId,
+    cursor: Option<&str>,
+    selection: Selection,
+    now: Timestamp,
+) -> AnyView {
+    let approvals: Vec<TaskId> =
+        items.iter().filter(|item| item.kind == TaskKind::Approval).map(|item| item.id).collect();
+    let offers_bulk = approvals.len() > 1;
+    let entry = |item: &ApprovalItem| {
+        let href = ui::with_query(&format!("/inbox/{}", item.id), &[("cursor", cursor)]);
+        let who = describe_parties(&item.initiator_name, item.subject_name.as_deref());
+        let tick = (offers_bulk && item.kind == TaskKind::Approval)
+            .then(|| selection.tick(item.id, format!("Select {}, {who}", item.name)));
+        let due = item.due_at.map(|at| view! { <span class="due">" · due " {ui::when(at, now)}</span> });
+        view! {
+            <li>
+                <a href=href aria-current=(item.id == open).then_some("true")>
+                    <strong>{(item.kind == TaskKind::Work).then_some("Task: ")}{item.name.clone()}</strong> " "
+                    <span>{who}</span> " "
+                    <span>{ui::ago(item.opened_at, now)}{due}</span>
+                </a>
+                {tick}
+            </li>
+        }
+    };
+    let (entries, navigate) = (items.iter().map(entry).collect_view(), use_navigate());
+    let review = move |event: SubmitEvent| {
+        event.prevent_default();
+        let ticked = selection.0.get_untracked();
+        let ids: Vec<String> = approvals.iter().filter(|id| ticked.contains(id)).map(TaskId::to_string).collect();
+        let query: Vec<_> = ids.iter().map(|id| (bulk::IDS, Some(id.as_str()))).collect();
+        navigate(&ui::with_query(bulk::PATH, &query), Default::default());
+    };
+    view! {
+        // Some browsers would restore ticks by their position after a reload.
+        <form id=FORM_ID method="get" action=bulk::PATH autocomplete="off" on:submit=review>
+            <ul>{entries}</ul>
+            {offers_bulk
+                .then(|| view! { <div class="bulk"><button class="button primary">"Approve selected"</button></div> })}
+        </form>
+    }
+    .into_any()
+}

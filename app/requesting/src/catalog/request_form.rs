@@ -1,0 +1,173 @@
+use countersign_domain::{
+    forms::{Completeness, as_input},
+    ids::UserId,
+    people::views::PersonCard,
+    portals::Entry,
+    runs::views::Stage,
+    workflows::{SUBMITTER, views::RequestForm},
+};
+use countersign_ui::{
+    self as ui, Icon, PageTitle,
+    call::{Client, Refused},
+    forms::{AnswerFields, Fields, PostingForm, check_answers},
+};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::{portals::access, random_secret, workflows::catalog},
+    countersign_ui::call::serve,
+};
+
+use super::{
+    submit_as::SubmitAs,
+    submitting::{SubmitRequestForm, is_for_other, is_for_outsider, missing_target, outsider_named},
+};
+use crate::runs::stepper;
+
+/// Also gives a key that makes sending this copy of the form twice the same as sending it once.
+#[server(prefix = "/fn", endpoint = "request_form", input = Json, client = Client)]
+pub(super) async fn load_request_form(
+    workflow: Entry,
+    on_behalf_of: Option<UserId>,
+) -> Result<(RequestForm, String), Refused> {
+    serve(async |core, actor| {
+        let form = match workflow {
+            Entry::Form(form) => access::form(&core, &actor, form, on_behalf_of).await?,
+            other => catalog::form(&core, &actor, other, on_behalf_of).await?,
+        };
+        Ok((form, random_secret()))
+    })
+    .await
+}
+
+#[component]
+pub fn RequestFormPage() -> impl IntoView {
+    page_for(Entry::Catalog)
+}
+
+#[component]
+pub fn PresetFormPage() -> impl IntoView {
+    page_for(Entry::Form)
+}
+
+fn page_for<Id: std::str::FromStr + 'static>(entry: fn(Id) -> Entry) -> AnyView {
+    let id = ui::path_id();
+    let load = async |entry: Result<Entry, Refused>| {
+        let entry = entry?;
+        Ok((entry, load_request_form(entry, None).await?))
+    };
+    ui::page(move || id().map(entry), load, content)
+}
+
+fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
+    let item = loaded.0.item.clone();
+    view! {
+        <PageTitle text=item.name.clone() />
+        <div class="page">
+            <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
+            <h1>{item.name}</h1>
+            {item.description.map(|description| view! { <p class="lead">{description}</p> })}
+            {form_with_outlook(entry, None, loaded)}
+        </div>
+    }
+    .into_any()
+}
+
+/// Only a button, if there is nothing to fill in or to choose. Otherwise the form, folded.
+pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (RequestForm, String)) -> AnyView {
+    let asks = form.form.as_form().fields().next().is_some() || form.item.for_others || form.subject_field.is_some();
+    let posting = SubmitRequestForm::form(entry, Some(place)).0;
+    if asks {
+        let content = form_with_outlook(entry, Some(place), (form, key));
+        return view! {
+            <details class="confirm launch" open=posting.failure.get_untracked().is_some()>
+                <summary class="button primary">{label}</summary>
+                {content}
+            </details>
+        }
+        .into_any();
+    }
+    view! {
+        <PostingForm posting class="stack">
+            <input type="hidden" name=SubmitRequestForm::FORM_KEY value=key />
+            <div class="actions"><button class="button primary">{label}</button></div>
+        </PostingForm>
+    }
+    .into_any()
+}
+
+pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
+    let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
+    let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
+    let posting = SubmitRequestForm::form(entry, place).0;
+    let preset = |(label, text): (String, String)| view! { <div><dt>{label}</dt><dd>{text}</dd></div> };
+    let presets = (!own.presets.is_empty())
+        .then(|| view! { <dl class="answers">{own.presets.iter().cloned().map(preset).collect_view()}</dl> });
+    let (for_self, for_outsiders) = (item.for_self, own.for_outsiders);
+    let outsider = Memo::new(move |_| outsider_named(&posting.current.read()));
+    let for_other = Memo::new(move |_| !for_self || is_for_other(&posting.current.read()));
+    let chosen = RwSignal::new(None::<PersonCard>);
+    let target = Memo::new(move |_| chosen.get().filter(|_| for_other.get()));
+
+    // Defaults, conditional fields and approvers can all depend on the target.
+    let (own, theirs) = (StoredValue::new(own), RwSignal::new(None::<RequestForm>));
+    Effect::new(move || {
+        if let Some(person) = target.get() {
+            spawn_local(async move {
+                drop(theirs.try_set(load_request_form(entry, Some(person.id)).await.ok().map(|(form, _)| form)))
+            });
+        }
+    });
+    let shown = Memo::new(move |_| {
+        if for_other.get() { theirs.get().filter(|form| form.target == target.get()) } else { Some(own.get_value()) }
+    });
+    let form = Signal::derive(move || shown.get().unwrap_or_else(|| own.get_value()).form);
+    let check = Callback::new(move |fields: Fields| {
+        let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
+        missing_target(&fields).into_iter().chain(problems).collect()
+    });
+    let outlook = move || match shown.get() {
+        Some(form) if !form.outlook.is_empty() && is_for_outsider(&posting.current.read()) => {
+            // Its details were worked out for the submitter.
+            stepper(form.outlook.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
+        }
+        Some(form) if form.outlook.is_empty() => ui::hint("It is carried out at once; nobody has to approve."),
+        Some(form) => stepper(form.outlook, None),
+        None => ui::hint("Choose a person to see who will be asked."),
+    };
+    let button = move || {
+        let whom = target.get().map(|person| person.display_name).or(outsider.get());
+        whom.map_or_else(|| "Submit request".to_owned(), |whom| format!("Submit for {whom}"))
+    };
+
+    view! {
+        <div class="with-aside">
+            <PostingForm posting check class="stack">
+                <input type="hidden" name=SubmitRequestForm::FORM_KEY value=key />
+                <input type="hidden" name=SubmitRequestForm::SUBJECT_FIELD value=subject_field />
+                <input type="hidden" name=SubmitRequestForm::MY_ID value=my_id />
+                <input
+                    type="hidden"
+                    name=SubmitRequestForm::DEFAULTS_FOR
+                    value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string())
+                />
+                {(item.for_others || for_outsiders)
+                    .then(|| view! { <SubmitAs posting entry item for_outsiders chosen /> })}
+                {presets}
+                <AnswerFields posting form />
+                <div class="actions"><button class="button primary">{button}</button></div>
+            </PostingForm>
+            <aside
+                class="panel"
+                aria-label=place.map_or_else(
+                    || "What happens next".to_owned(),
+                    |place| format!("What happens next, part {}", place + 1),
+                )
+            >
+                <h2>"What happens next"</h2>
+                <div aria-live="polite">{outlook}</div>
+            </aside>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,90 @@
+//! "Submit as: Myself / Someone else". It is rendered only for those who may submit for others.
+
+use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::CatalogItem};
+use countersign_ui::{
+    Among, PersonPicker,
+    forms::{Control, Inputs, Posting, labelled},
+};
+use leptos::prelude::*;
+
+use super::submitting::{OTHER, OUTSIDE, SubmitRequestForm, TARGET_PATH, is_for_other, is_for_outsider};
+
+#[component]
+pub(super) fn SubmitAs(
+    posting: Posting,
+    entry: Entry,
+    item: CatalogItem,
+    for_outsiders: bool,
+    chosen: RwSignal<Option<PersonCard>>,
+) -> impl IntoView {
+    let (CatalogItem { for_self, for_others, .. }, inputs) = (item, Inputs(posting));
+    let outside_first = posting.posted.with_value(is_for_outsider);
+    let outsider = move || {
+        let address = inputs.control(
+            SubmitRequestForm::REQUESTED_FOR_EMAIL,
+            "Their e-mail address",
+            true,
+            "They need no account. They are e-mailed how it goes, with a copy to you.",
+        );
+        view! {
+            <div class="for-outside">
+                {inputs.typed(&address, "email", "")}
+                {inputs.optional(SubmitRequestForm::REQUESTED_FOR_NAME, "Their name", "", "")}
+            </div>
+        }
+    };
+    let other_first = !for_self || posting.posted.with_value(is_for_other);
+    let mut control = Control::new(posting, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, "Who is it for?");
+    (control.required, control.help) =
+        (true, Some("Search by name or e-mail address. You are recorded as the submitter.".into()));
+    let picker = view! {
+        <PersonPicker
+            id=control.id()
+            attributes=control.attributes()
+            among=Among::TargetsOf(entry)
+            initial=posting.posted(SubmitRequestForm::TARGET_TEXT)
+            text_for=|person| person.display_name.clone()
+            on_change=move |person| chosen.set(person)
+        />
+    };
+    view! {
+        <fieldset class="submit-as">
+            <legend>"Submit as"</legend>
+            <div class="segmented">
+                <label>
+                    <input
+                        type="radio"
+                        name=SubmitRequestForm::SUBMIT_AS
+                        value="myself"
+                        checked={!other_first && !outside_first}
+                        disabled=!for_self
+                    />
+                    "Myself"
+                </label>
+                {for_others.then(|| {
+                    view! {
+                        <label>
+                            <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=OTHER checked=other_first />
+                            "Someone else"
+                        </label>
+                    }
+                })}
+                {for_outsiders.then(|| {
+                    view! {
+                        <label>
+                            <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=OUTSIDE checked=outside_first />
+                            "Someone outside"
+                        </label>
+                    }
+                })}
+            </div>
+            <input
+                type="hidden"
+                name=SubmitRequestForm::TARGET_ID
+                value=move || chosen.get().map(|person| person.id.to_string()).unwrap_or_default()
+            />
+            {for_others.then(|| view! { <div class="for-other">{labelled(&control, picker)}</div> })}
+            {for_outsiders.then(outsider)}
+        </fieldset>
+    }
+}

@@ -1,0 +1,94 @@
+//! From the fields that were posted to a link to the service that they are for.
+
+use countersign_core::{
+    Core, Error, Result,
+    external::{
+        Visitor, answering, codes,
+        privacy::{self, Consent, Wish},
+    },
+};
+use countersign_domain::runs::{Decision, views::Ruling};
+use countersign_ui::forms::Fields;
+use serde::Deserialize;
+
+/// The name of every button.
+pub(super) const STEP: &str = "do";
+pub(super) const ANSWERS_REVISION: &str = "answersRevision";
+pub const PASS: &str = "pass";
+pub(super) const CONSENT: &str = "consent";
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub(super) enum Step {
+    Approve,
+    MarkDone,
+    Reject,
+    SendBack,
+    Submit,
+    Renew,
+    SendCode,
+    EnterCode,
+    Download,
+    Agree,
+    OptOut,
+    OptIn,
+}
+
+pub enum Outcome {
+    /// A title, and a sentence.
+    Done(&'static str, &'static str),
+    /// The link's page again.
+    Again,
+    CodeSent,
+    Unlocked(String),
+    File(String, Vec<u8>),
+}
+
+pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outcome> {
+    let text = |name: &str| fields.get(name).unwrap_or_default();
+    let consent = if fields.get(CONSENT).is_some() { Consent::Given } else { Consent::NotGiven };
+    // What a mail program posts for its own "Unsubscribe" button (RFC 8058).
+    let step = if text("List-Unsubscribe") == "One-Click" { Step::OptOut } else { parse(text(STEP))? };
+    let decide = async |decision, sentence| {
+        let ruling = Ruling {
+            decision,
+            comment: fields.get("comment").map(str::to_owned),
+            variables: fields.answers(),
+            answers_revision: fields.parsed(ANSWERS_REVISION),
+        };
+        answering::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
+    };
+    Ok(match step {
+        Step::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,
+        Step::MarkDone => decide(Decision::Approve, "You marked the task as done. You can close this page.").await?,
+        Step::Reject => decide(Decision::Reject, "You rejected the request. You can close this page.").await?,
+        Step::SendBack if text("comment").trim().is_empty() => {
+            return Err(Error::invalid("comment", "Say what should be changed."));
+        }
+        Step::SendBack => {
+            decide(Decision::SendBack, "You asked for changes. You get a new link if the request needs you again.")
+                .await?
+        }
+        Step::Submit => {
+            answering::submit(core, visitor, text("name"), &fields.answers(), consent).await?;
+            Outcome::Done("Thank you", "Your request has been sent. You can close this page.")
+        }
+        Step::Renew => {
+            answering::renew(core, visitor).await?;
+            Outcome::Done("Check your e-mail", "A new link is on its way to the address that this one was sent to.")
+        }
+        Step::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
+        Step::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text("code")).await?),
+        Step::Download => {
+            let (name, content) = answering::download(core, visitor, parse(text("file"))?).await?;
+            Outcome::File(name, content)
+        }
+        Step::Agree => privacy::agree(core, visitor, consent).await.map(|()| Outcome::Again)?,
+        Step::OptOut => privacy::choose(core, visitor, Wish::NoMail).await.map(|()| Outcome::Again)?,
+        Step::OptIn => privacy::choose(core, visitor, Wish::Mail).await.map(|()| Outcome::Again)?,
+    })
+}
+
+/// Reads a word or an id that the page put in its own form.
+fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
+    serde_json::from_value(text.into()).map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
+}

@@ -1,0 +1,246 @@
+//! The page that a link opens.
+
+use countersign_domain::{
+    external::views::{LinkContent, LinkPage},
+    runs::{TaskKind, views::AnswerView},
+    text,
+};
+use countersign_ui::{
+    self as ui,
+    forms::{AnswerFields, Inputs, Posting, RefusedPost, labelled},
+};
+use leptos::prelude::*;
+
+use super::{
+    PASS, Rendered,
+    acting::{ANSWERS_REVISION, CONSENT, STEP, Step},
+    privacy_notice, render,
+};
+use crate::runs::stepper;
+
+/// `pass` is what entering a code gave.
+pub fn link_page(page: LinkPage, pass: Option<String>, refused: Option<RefusedPost>) -> Rendered {
+    let LinkPage { organization, banner, notice, content } = page;
+    render(organization, refused, |posting| {
+        let (title, content) = Sheet { inputs: Inputs(posting), pass, notice }.content(content);
+        (title, view! { {banner.map(|banner| view! { <p class="notice warning">{banner}</p> })} {content} }.into_any())
+    })
+}
+
+struct Sheet {
+    inputs: Inputs,
+    pass: Option<String>,
+    /// Until they have agreed to it.
+    notice: Option<String>,
+}
+
+fn button(step: Step, class: &'static str, label: impl Into<String>) -> AnyView {
+    view! { <button class=class name=STEP value=format!("{step:?}")>{label.into()}</button> }.into_any()
+}
+
+fn paragraph(text: impl Into<String>) -> AnyView {
+    view! { <p>{text.into()}</p> }.into_any()
+}
+
+impl Sheet {
+    fn posting(&self) -> Posting {
+        self.inputs.0
+    }
+
+    fn form(&self, fields: impl IntoView + 'static, buttons: Vec<AnyView>) -> AnyView {
+        view! {
+            <form method="post" enctype="multipart/form-data" class="stack" novalidate>
+                <input type="hidden" name=PASS value=self.pass.clone() />
+                {fields}
+                <div class="actions">{buttons}</div>
+            </form>
+        }
+        .into_any()
+    }
+
+    fn consent(&self) -> Option<AnyView> {
+        let control = self.inputs.control(CONSENT, "I agree to this", true, "");
+        let is_ticked = !self.posting().posted(CONSENT).is_empty();
+        Some(
+            view! {
+                <section class="panel">
+                    {privacy_notice(self.notice.clone()?)}
+                    <div class="field">
+                        <label class="choice">
+                            <input type="checkbox" value="true" checked={is_ticked} {..control.attributes()} />
+                            <span>{control.caption()}</span>
+                        </label>
+                        {control.notes()}
+                    </div>
+                </section>
+            }
+            .into_any(),
+        )
+    }
+
+    /// A download is recorded, so it is a button: a link would be followed by whatever scans the page.
+    fn shared(&self, answers: Vec<AnswerView>) -> Option<AnyView> {
+        let row = |AnswerView { label, text, file, .. }| {
+            let value = match file {
+                Some(file) => self.form(
+                    view! { <input type="hidden" name="file" value=file.to_string() /> },
+                    vec![button(Step::Download, "button", format!("Download {text}"))],
+                ),
+                None => text.into_any(),
+            };
+            view! { <div><dt>{label}</dt><dd>{value}</dd></div> }
+        };
+        let rows = answers.into_iter().map(row).collect_view();
+        (!rows.is_empty()).then(|| view! { <dl class="answers">{rows}</dl> }.into_any())
+    }
+
+    fn content(&self, content: LinkContent) -> (String, AnyView) {
+        let (inputs, posting) = (self.inputs, self.posting());
+        match content {
+            LinkContent::Task {
+                name,
+                step,
+                kind,
+                shared,
+                instructions,
+                form,
+                due_at,
+                can_send_back,
+                answers_revision,
+            } => {
+                let (buttons, needed) = match kind {
+                    TaskKind::Work => (vec![button(Step::MarkDone, "button primary", "Mark as done")], ""),
+                    TaskKind::Approval => {
+                        let send_back =
+                            can_send_back.then(|| button(Step::SendBack, "button", "Ask for changes")).into_any();
+                        let buttons = vec![
+                            button(Step::Approve, "button primary", "Approve"),
+                            send_back,
+                            button(Step::Reject, "button danger", "Reject"),
+                        ];
+                        (buttons, "Needed unless you approve. ")
+                    }
+                };
+                let comment = inputs.control(
+                    "comment",
+                    "Comment",
+                    false,
+                    &format!("{needed}The people who handle the request can read it."),
+                );
+                // The first button is the one that Enter presses, and a decision must be deliberate.
+                let fields = view! {
+                    <button hidden disabled></button>
+                    <input type="hidden" name=ANSWERS_REVISION value=answers_revision.to_string() />
+                    <AnswerFields posting form=Signal::stored(form) />
+                    {inputs.paragraph(&comment)}
+                    {self.consent()}
+                };
+                let content = view! {
+                    <div>
+                        <h2>{step}</h2>
+                        {due_at.map(|at| view! { <p class="help">{format!("Due by {}", text::moment(at))}</p> })}
+                    </div>
+                    // The server made this HTML from Markdown, with all raw HTML and all values escaped.
+                    {instructions.map(|html| view! { <div class="layout" inner_html=html></div> })}
+                    {self.shared(shared)}
+                    {self.form(fields, buttons)}
+                };
+                (name, content.into_any())
+            }
+            LinkContent::Form { name, description, feedback, form } => {
+                let own_name = feedback.is_none().then(|| inputs.required("name", "Your name", "", ""));
+                let label = if feedback.is_some() { "Submit again" } else { "Submit request" };
+                let fields = view! { {own_name} <AnswerFields posting form=Signal::stored(form) /> {self.consent()} };
+                let feedback = feedback.map(|said| {
+                    view! {
+                        <section class="panel">
+                            <h2>"It was sent back for changes"</h2>
+                            <blockquote>{said}</blockquote>
+                        </section>
+                    }
+                });
+                (
+                    name,
+                    (
+                        description.map(paragraph),
+                        feedback,
+                        self.form(fields, vec![button(Step::Submit, "button primary", label)]),
+                    )
+                        .into_any(),
+                )
+            }
+            LinkContent::Status { name, status, sent_back, stages, reason } => {
+                let reason = reason.map(|reason| {
+                    view! { <section class="panel"><h2>"Why it was rejected"</h2><blockquote>{reason}</blockquote></section> }
+                });
+                let steps = (!stages.is_empty())
+                    .then(|| view! { <section class="panel" aria-label="Progress">{stepper(stages, None)}</section> });
+                let agreeing =
+                    self.consent().map(|consent| self.form(consent, vec![button(Step::Agree, "button", "Save")]));
+                (
+                    name,
+                    view! { <p role="status">{ui::run_pill(status, sent_back)}</p> {reason} {steps} {agreeing} }
+                        .into_any(),
+                )
+            }
+            LinkContent::Privacy { notice, opted_out } => {
+                let (state, choice) = match opted_out {
+                    true => (
+                        "You get no more e-mails from us, and your links do not work.",
+                        button(Step::OptIn, "button", "E-mail me again"),
+                    ),
+                    false => (
+                        "If you stop the e-mails, you can no longer take part in requests.",
+                        button(Step::OptOut, "button danger", "Stop e-mailing me"),
+                    ),
+                };
+                (
+                    "Privacy and e-mail".into(),
+                    view! {
+                        <section class="panel">{privacy_notice(notice)}</section>
+                        {self.form(paragraph(state), vec![choice])}
+                    }
+                    .into_any(),
+                )
+            }
+            LinkContent::Locked { code_sent: false } => {
+                let advice = paragraph(
+                    "To show that this link is yours, enter a one-time code. \
+                     We send it to the address that the link was sent to.",
+                );
+                (
+                    "Confirm that it is you".into(),
+                    self.form(advice, vec![button(Step::SendCode, "button primary", "E-mail me a code")]),
+                )
+            }
+            LinkContent::Locked { code_sent: true } => {
+                let code = inputs.control(
+                    "code",
+                    "One-time code",
+                    true,
+                    "Six digits, from the e-mail that we have just sent.",
+                );
+                let input = labelled(
+                    &code,
+                    view! {
+                        <input type="text" inputmode="numeric" autocomplete="one-time-code" {..code.attributes()} />
+                    },
+                );
+                let buttons = vec![
+                    button(Step::EnterCode, "button primary", "Continue"),
+                    button(Step::SendCode, "button", "Send a new code"),
+                ];
+                ("Enter your code".into(), self.form(input, buttons))
+            }
+            LinkContent::Expired => {
+                let advice =
+                    paragraph("Links work for a limited time. We can send a new one, to the same address as this one.");
+                (
+                    "This link has expired".into(),
+                    self.form(advice, vec![button(Step::Renew, "button primary", "Send me a new link")]),
+                )
+            }
+            LinkContent::Closed { explanation } => ("This link no longer works".into(), paragraph(explanation)),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The pages for people who have no account. Only the server renders them: they load no script, and carry no data
+//! beyond what they show.
+
+mod acting;
+mod link;
+mod public;
+
+pub use acting::{Outcome, PASS, act};
+use countersign_ui::{
+    Icon,
+    forms::{Posting, RefusedPost, summary},
+};
+use leptos::prelude::*;
+pub use link::link_page;
+pub use public::{EMAIL, public_page};
+
+/// A title as plain text, and the HTML of the body.
+pub struct Rendered {
+    pub title: String,
+    pub body: String,
+}
+
+fn render(
+    organization: String,
+    refused: Option<RefusedPost>,
+    page: impl FnOnce(Posting) -> (String, AnyView),
+) -> Rendered {
+    let owner = Owner::new();
+    let rendered = owner.with(|| {
+        let posting = Posting::local("outside", "", refused);
+        let (title, content) = page(posting);
+        let body = view! {
+            <main class="page outside">
+                <p class="brand">{Icon::Brand.view()} {organization}</p>
+                <h1>{title.clone()}</h1>
+                {posting.failure.get_untracked().map(|failure| summary(posting, failure))}
+                {content}
+            </main>
+        };
+        Rendered { title, body: body.to_html() }
+    });
+    owner.unset();
+    rendered
+}
+
+/// A page that only says something.
+pub fn message_page(organization: String, title: &str, message: &str) -> Rendered {
+    render(organization, None, |_| (title.to_owned(), view! { <p>{message.to_owned()}</p> }.into_any()))
+}
+
+fn privacy_notice(notice: String) -> AnyView {
+    view! { <h2>"Your privacy"</h2><p class="privacy-notice">{notice}</p> }.into_any()
+}

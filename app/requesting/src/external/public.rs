@@ -1,0 +1,42 @@
+//! The first page of a public form, which asks only for an address.
+
+use countersign_domain::external::views::PublicOffer;
+use countersign_ui::forms::{Inputs, RefusedPost, labelled};
+use leptos::prelude::*;
+
+use super::{Rendered, privacy_notice, render};
+
+pub const EMAIL: &str = "email";
+
+pub fn public_page(
+    PublicOffer { organization, name, description, notice }: PublicOffer,
+    refused: Option<RefusedPost>,
+) -> Rendered {
+    render(organization, refused, |posting| {
+        let address = Inputs(posting).control(
+            EMAIL,
+            "Your e-mail address",
+            true,
+            "We send you a link to the form, to confirm that it is yours.",
+        );
+        let content = view! {
+            {description.map(|description| view! { <p>{description}</p> })}
+            <form method="post" class="stack" novalidate>
+                {labelled(
+                    &address,
+                    view! {
+                        <input
+                            type="email"
+                            autocomplete="email"
+                            value={posting.posted(EMAIL)}
+                            {..address.attributes()}
+                        />
+                    },
+                )}
+                <div class="actions"><button class="button primary">"Send me the link"</button></div>
+            </form>
+            <section class="panel">{privacy_notice(notice)}</section>
+        };
+        (name, content.into_any())
+    })
+}

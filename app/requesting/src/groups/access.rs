@@ -1,0 +1,115 @@
+//! What a person has, why, and until when.
+
+use countersign_domain::{
+    Timestamp,
+    groups::{Access, Grant, GrantOrigin, Group},
+    page::Page,
+    text,
+};
+use countersign_ui::{
+    self as ui, PageTitle,
+    call::{Client, Refused},
+    provision_pill,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::groups::{self, membership::Seat},
+    countersign_domain::page::Paging,
+    countersign_ui::call::serve,
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Holdings {
+    held: Page<Access>,
+    managed: Vec<Group>,
+    joinable: Vec<Group>,
+    now: Timestamp,
+}
+
+#[server(prefix = "/fn", endpoint = "my_access", input = Json, client = Client)]
+async fn my_access(cursor: Option<String>) -> Result<Holdings, Refused> {
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| {
+        let seats = groups::of_person(&core, &actor, actor.id()).await?;
+        Ok(Holdings {
+            held: groups::access::of_person(&core, &actor, actor.id(), &paging).await?,
+            managed: seats.into_iter().filter(|(_, seat)| *seat == Seat::Manager).map(|(group, _)| group).collect(),
+            joinable: groups::forms::joinable(&core, &actor).await?,
+            now: core.now(),
+        })
+    })
+    .await
+}
+
+#[component]
+pub fn AccessPage() -> impl IntoView {
+    let cursor = ui::query_value("cursor");
+    view! {
+        <PageTitle text="My access" />
+        <div class="page narrow"><h1>"My access"</h1>{ui::page(move || cursor.get(), my_access, content)}</div>
+    }
+}
+
+fn content(Holdings { held, managed, joinable, now }: Holdings) -> AnyView {
+    let groups = |title, groups: Vec<Group>| {
+        ui::rows(
+            groups.into_iter().map(|group| ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, ())),
+        )
+        .map(|rows| ui::section(title, rows))
+    };
+    let nothing = || {
+        ui::empty_state(
+            "You are in no group",
+            view! { "Ask for what you need in the " <a href="/catalog">"catalog"</a> "." },
+        )
+    };
+    view! {
+        {ui::rows(held.items.into_iter().map(|access| row(access, now))).unwrap_or_else(nothing)}
+        {ui::pager("/access", &[], held.next_cursor.as_deref())}
+        {groups("Groups that you can join", joinable)}
+        {groups("Groups that you manage", managed)}
+    }
+    .into_any()
+}
+
+fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, now: Timestamp) -> AnyView {
+    let end = match expires_at {
+        Some(at) => ui::ending_pill(at, now),
+        None => ui::pill("No end date", "neutral"),
+    };
+    let renew = renew_with.map(|workflow| {
+        view! {
+            <span class="row-action">
+                <a class="button" href=format!("/catalog/{workflow}") aria-label=format!("Renew {}", group.name)>
+                    "Renew"
+                </a>
+            </span>
+        }
+    });
+    let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
+    view! {
+        <li>
+            <div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>
+            {provisioning.map(provision_pill)}
+            {end}
+            {renew}
+        </li>
+    }
+    .into_any()
+}
+
+fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: Timestamp) -> AnyView {
+    let why = match (origin, run_id) {
+        (_, Some(run)) => {
+            view! { "Through the request " <a class="row-link" href=format!("/requests/{run}")>{source}</a> }.into_any()
+        }
+        (GrantOrigin::Directory, _) => "From the company's directory".into_any(),
+        // The name is withheld if they belong to another organization.
+        _ if source.is_empty() => "Added directly".into_any(),
+        _ => format!("Added by {source}").into_any(),
+    };
+    let until = expires_at.map(|at| format!(", until {}", text::moment(at)));
+    view! { <p>{why} ", " {ui::ago(granted_at, now)} {until}</p> }.into_any()
+}

@@ -1,0 +1,5 @@
+//! The access that a person has through groups.
+
+mod access;
+
+pub use access::AccessPage;

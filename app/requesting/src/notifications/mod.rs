@@ -1,0 +1,5 @@
+//! A person's notifications.
+
+mod pages;
+
+pub use pages::NotificationsPage;

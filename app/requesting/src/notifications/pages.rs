@@ -1,0 +1,65 @@
+//! What a person has been told.
+
+use countersign_domain::{Timestamp, notifications::Notice, page::Page};
+use countersign_ui::{
+    self as ui, PageTitle,
+    call::{Client, Refused},
+    forms::action,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use uuid::Uuid;
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::notifications,
+    countersign_domain::page::Paging,
+    countersign_ui::{call::serve, forms::handler::*},
+};
+
+#[server(prefix = "/fn", endpoint = "my_notifications", input = Json, client = Client)]
+async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), Refused> {
+    let paging = Paging { limit: None, cursor };
+    serve(async |core, actor| Ok((notifications::list(&core, &actor, &paging).await?, core.now()))).await
+}
+
+/// Only up to the newest one that the page showed, so that later ones stay unread.
+#[action(mark_notifications_read)]
+struct MarkNotificationsRead {
+    #[hidden]
+    newest: Uuid,
+}
+
+#[cfg(feature = "ssr")]
+async fn mark_notifications_read(core: &Core, actor: &Actor, form: Form<MarkNotificationsRead>) -> ActionResult {
+    notifications::mark_read(core, actor, Some(form.newest)).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[component]
+pub fn NotificationsPage() -> impl IntoView {
+    let cursor = ui::query_value("cursor");
+    view! {
+        <PageTitle text="Notifications" />
+        <div class="page narrow">{ui::page(move || cursor.get(), my_notifications, content)}</div>
+    }
+}
+
+fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
+    let newest_unread = page.items.iter().find(|notice| !notice.read);
+    let marking = newest_unread.map(|notice| MarkNotificationsRead::form(notice.id).button("Mark all as read", ""));
+    let row = |notice: Notice| {
+        ui::row(
+            Some(notice.path),
+            notice.title,
+            String::new(),
+            ((!notice.read).then(|| ui::pill("New", "active")), ui::ago(notice.at, now)),
+        )
+    };
+    view! {
+        <div class="heading"><h1>"Notifications"</h1>{marking}</div>
+        {ui::rows(page.items.into_iter().map(row)).unwrap_or_else(|| {
+            ui::empty_state("Nothing yet", "You are told here when a request needs you, moves on or ends.")
+        })}
+        {ui::pager("/notifications", &[], page.next_cursor.as_deref())}
+    }
+    .into_any()
+}

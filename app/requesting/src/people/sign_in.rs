@@ -1,0 +1,50 @@
+#[cfg(feature = "ssr")]
+use countersign_ui::call::Caller;
+use countersign_ui::{
+    self as ui, Icon, PageTitle,
+    call::{Client, Refused},
+    query_value, with_query,
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+
+/// Anybody may ask.
+#[server(prefix = "/fn", endpoint = "provider_names", input = Json, client = Client)]
+async fn provider_names() -> Result<Vec<String>, Refused> {
+    let caller = use_context::<Caller>();
+    Ok(caller.iter().flat_map(|caller| &caller.core.settings().issuers).map(|(_, name)| name.clone()).collect())
+}
+
+fn buttons(names: Vec<String>, next: Memo<Option<String>>) -> AnyView {
+    let several = names.len() > 1;
+    let button = |(number, name): (usize, String)| {
+        let href = move || {
+            with_query(
+                "/auth/sign-in",
+                &[("next", next.get().as_deref()), ("provider", several.then(|| number.to_string()).as_deref())],
+            )
+        };
+        view! {
+            <a class="button primary" rel="external" href=href>
+                {if several { format!("Sign in with {name}") } else { "Sign in".into() }}
+            </a>
+        }
+    };
+    (1..).zip(names).map(button).collect_view().into_any()
+}
+
+#[component]
+pub fn SignInPage() -> impl IntoView {
+    let (next, signed_out) = (query_value("next"), query_value("signedOut"));
+    view! {
+        <PageTitle text="Sign in" />
+        <div class="welcome">
+            <span class="brand">{Icon::Brand.view()}</span>
+            <h1>"Countersign"</h1>
+            {move || {
+                signed_out.get().map(|_| view! { <p class="notice good" role="status">"You have signed out."</p> })
+            }}
+            <p>"Ask for what you need, and decide on what others have asked for."</p>
+            {ui::page(|| (), |()| provider_names(), move |names| buttons(names, next))}
+        </div>
+    }
+}

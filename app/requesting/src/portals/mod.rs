@@ -1,0 +1,7 @@
+//! Using a published app.
+
+mod app_view;
+
+#[cfg(feature = "ssr")]
+pub use app_view::my_portals;
+pub use app_view::{AppView, Shown, blocks};

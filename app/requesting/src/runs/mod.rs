@@ -1,0 +1,12 @@
+//! Following requests.
+
+mod action_forms;
+mod actions;
+mod list;
+mod parts;
+mod personal_data;
+mod request;
+
+pub use list::{MyRequestsPage, row};
+pub use parts::{answer_list, answers, parties, stepper, timeline};
+pub use request::{BACKGROUND_ENDPOINT, RequestPage, sections};

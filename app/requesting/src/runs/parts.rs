@@ -1,0 +1,89 @@
+//! The parts of a request that its own page and the inbox both show.
+
+use countersign_domain::{
+    Timestamp,
+    runs::{
+        TaskStatus,
+        views::{AnswerView, RunView, Stage, StageState, TimelineEntry},
+    },
+};
+use countersign_ui::{self as ui, Icon, answer_text};
+use leptos::prelude::*;
+
+/// Who asked and, if that differs, whom it is for.
+pub fn parties(run: &RunView, now: Timestamp) -> AnyView {
+    let due = run.tasks.iter().find(|task| task.status == TaskStatus::Open).and_then(|task| task.due_at);
+    view! {
+        <dl class="parties">
+            {run.other_subject().map(|name| view! { <div><dt>"For"</dt><dd>{name.to_owned()}</dd></div> })}
+            <div><dt>"Submitted by"</dt><dd>{run.initiator_name.clone()}</dd></div>
+            <div><dt>"Submitted"</dt><dd>{ui::ago(run.created_at, now)}</dd></div>
+            {due.map(|at| view! { <div><dt>"Due"</dt><dd>{ui::when(at, now)}</dd></div> })}
+        </dl>
+    }
+    .into_any()
+}
+
+/// With `now`, each stage shows its time.
+pub fn stepper(stages: Vec<Stage>, now: Option<Timestamp>) -> AnyView {
+    let stage = move |Stage { title, state, detail, at }| {
+        let (icon, spoken) = match state {
+            StageState::Done => (Some(Icon::Check), "Done: "),
+            StageState::Stopped => (Some(Icon::Cross), "Stopped: "),
+            StageState::Current => (None, "Now: "),
+            StageState::Upcoming | StageState::Possible => (None, "Later: "),
+        };
+        let time = at
+            .zip(now)
+            .map(|(at, now)| if state == StageState::Current { ui::waiting_since(at, now) } else { ui::ago(at, now) });
+        view! {
+            <li class=state.as_str() aria-current=(state == StageState::Current).then_some("step")>
+                <span class="marker">{icon.map(Icon::view)}</span>
+                <div>
+                    <strong><span class="visually-hidden">{spoken}</span>{title}</strong>
+                    {(state == StageState::Possible).then(|| view! { " " <span class="optional">"(if needed)"</span> })}
+                    <p>{detail} " " {time}</p>
+                </div>
+            </li>
+        }
+    };
+    view! { <ol class="stepper">{stages.into_iter().map(stage).collect_view()}</ol> }.into_any()
+}
+
+pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
+    answer_list(answers)
+        .map(|list| view! { <section><h2 class="section-title">"Answers"</h2>{list}</section> }.into_any())
+}
+
+/// What the submitter did not set says who did.
+pub fn answer_list(answers: Vec<AnswerView>) -> Option<AnyView> {
+    let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
+        view! {
+            <div>
+                <dt>{label}{set_later.then(|| format!(" · set by {set_by}"))}</dt>
+                <dd>{answer_text(text, file)}</dd>
+            </div>
+        }
+    };
+    let rows = answers.into_iter().map(row).collect_view();
+    (!rows.is_empty()).then(|| view! { <dl class="answers">{rows}</dl> }.into_any())
+}
+
+pub fn timeline(title: &'static str, entries: Vec<TimelineEntry>, now: Timestamp) -> AnyView {
+    let entry = |TimelineEntry { message, at, comment, .. }| {
+        view! {
+            <li>
+                <span>{message}</span> " "
+                {ui::ago(at, now)}
+                {comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}
+            </li>
+        }
+    };
+    view! {
+        <section>
+            <h2 class="section-title">{title}</h2>
+            <ol class="timeline">{entries.into_iter().map(entry).collect_view()}</ol>
+        </section>
+    }
+    .into_any()
+}

@@ -1,0 +1,177 @@
+//! One request: where it is and who has it, then its answers, then its history.
+
+use std::time::Duration;
+
+use countersign_domain::{
+    Timestamp,
+    approvals::Turn,
+    ids::RunId,
+    runs::{
+        RunStatus,
+        copies::CopyView,
+        views::{RunDetail, RunView, Stage, StageState},
+    },
+};
+use countersign_ui::{
+    self as ui, Icon, PageTitle, Refresh,
+    call::{Client, Refused},
+};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+#[cfg(feature = "ssr")]
+use {countersign_core::runs, countersign_ui::call::serve};
+
+use super::{action_forms, answers, parties, personal_data::reveal_button, stepper, timeline};
+
+/// Calls to this do not count as the viewer's activity.
+pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
+
+#[server(prefix = "/fn", endpoint = "request", input = Json, client = Client)]
+async fn request(run: RunId) -> Result<(RunDetail, Timestamp), Refused> {
+    serve(async |core, actor| Ok((runs::detail(&core, &actor, run).await?, core.now()))).await
+}
+
+#[server(prefix = "/fn", endpoint = "request_revision", input = Json, client = Client)]
+async fn request_revision(run: RunId) -> Result<i32, Refused> {
+    serve(async |core, actor| runs::revision(&core, &actor, run).await).await
+}
+
+#[component]
+pub fn RequestPage() -> impl IntoView {
+    ui::page(ui::path_id(), async |id: Result<RunId, Refused>| request(id?).await, content)
+}
+
+fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
+    view! {
+        <div class="page narrow">
+            <a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>
+            {sections(detail, now)}
+        </div>
+    }
+    .into_any()
+}
+
+pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
+    let RunDetail {
+        run,
+        stages,
+        answers: given,
+        may_cancel,
+        may_retry,
+        may_reveal,
+        may_comment,
+        undeliverable,
+        may_readdress,
+        to_reassign,
+        may_search_people,
+        copies,
+        turn,
+        resubmission,
+    } = detail;
+    keep_up_to_date(&run);
+    let reveal = may_reveal.then(|| reveal_button(run.id, &given));
+    let cause = run.error.clone().map(|cause| {
+        let (tone, heading) =
+            if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
+        view! {
+            <div class=format!("notice {tone}")>
+                <p><strong>{heading}</strong>{cause}</p>
+                {may_retry.then(|| action_forms::retry_form(run.id))}
+            </div>
+        }
+    });
+    let review = turn.map(|Turn { task, .. }| {
+        view! {
+            <div class="notice">
+                <p>"This is waiting for you."</p>
+                <a class="button primary" href=format!("/inbox/{task}")>"Review"</a>
+            </div>
+        }
+    });
+    view! {
+        <PageTitle text=run.name.clone() />
+        <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
+        {parties(&run, now)}
+        {cause}
+        {undeliverable
+            .into_iter()
+            .map(|address| action_forms::undeliverable(run.id, address, may_readdress))
+            .collect_view()}
+        {review}
+        <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
+        {resubmission.map_or_else(|| answers(given), |form| Some(action_forms::resubmit_form(&run, form)))}
+        {reveal}
+        {timeline("Timeline", run.timeline.clone(), now)}
+        <div class="folds">
+            {may_comment.then(|| action_forms::comment_form(run.id))}
+            {to_reassign.into_iter().map(|step| action_forms::reassign_form(&run, step, may_search_people)).collect_view()}
+            {may_cancel.then(|| action_forms::cancel_form(run.id))}
+        </div>
+        {(!copies.is_empty()).then(|| copy_list(run.id, copies, now))}
+    }
+    .into_any()
+}
+
+fn copy_list(run: RunId, copies: Vec<CopyView>, now: Timestamp) -> AnyView {
+    let entry = |copy: CopyView| {
+        view! {
+            <li>
+                <a href=format!("/api/runs/{run}/copies/{}", copy.id) target="_blank" rel="external">{copy.title}</a>
+                " "
+                {ui::ago(copy.taken_at, now)}
+            </li>
+        }
+    };
+    view! {
+        <section>
+            <h2 class="section-title">"Copies of the form"</h2>
+            <ol class="timeline">{copies.into_iter().map(entry).collect_view()}</ol>
+        </section>
+    }
+    .into_any()
+}
+
+fn from_start_to_end(run: &RunView, steps: Vec<Stage>) -> Vec<Stage> {
+    let submitted = Stage {
+        title: "Submitted".into(),
+        state: StageState::Done,
+        detail: Some(format!("By {}", run.initiator_name)),
+        at: Some(run.created_at),
+    };
+    let end = match run.status {
+        RunStatus::Completed => Some(("Completed", StageState::Done)),
+        RunStatus::Cancelled => Some(("Cancelled", StageState::Stopped)),
+        _ => None,
+    };
+    let ended_at = run.timeline.iter().rfind(|entry| entry.kind.starts_with("run_")).map(|entry| entry.at);
+    let end = end.map(|(title, state)| Stage { title: title.into(), state, detail: None, at: ended_at });
+    [submitted].into_iter().chain(steps).chain(end).collect()
+}
+
+/// Asks for one number while the run can still change, and reloads only if it did.
+fn keep_up_to_date(run: &RunView) {
+    if run.status.is_finished() {
+        return;
+    }
+    let (id, shown, refresh) = (run.id, run.revision, Refresh::get());
+    let interval = Duration::from_millis(if run.status == RunStatus::Running { 500 } else { 3_000 });
+    let signed_out = StoredValue::new(false);
+    let poll = move || {
+        // Reloading would take away what someone is writing.
+        let is_writing = document().query_selector(".folds > [open]").is_ok_and(|form| form.is_some());
+        if is_writing || document().hidden() || signed_out.try_get_value() != Some(false) {
+            return;
+        }
+        spawn_local(async move {
+            match request_revision(id).await {
+                Ok(revision) if revision != shown && !signed_out.is_disposed() => refresh.now(),
+                Err(Refused(failure)) if failure.status == 401 => drop(signed_out.try_set_value(true)),
+                _ => {}
+            }
+        });
+    };
+    Effect::new(move || {
+        if let Ok(timer) = set_interval_with_handle(poll, interval) {
+            on_cleanup(move || timer.clear());
+        }
+    });
+}

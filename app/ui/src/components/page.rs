@@ -1,0 +1,136 @@
+//! Loading a page's data, and what to show when there is none.
+
+use std::str::FromStr;
+
+use countersign_domain::problem::{Affected, Failure};
+use leptos::prelude::*;
+use leptos_router::hooks::{use_location, use_params_map, use_query_map};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{PageTitle, PressGuard};
+use crate::call::{Refused, set_status};
+
+/// Makes everything on the screen load again.
+#[derive(Clone, Copy)]
+pub struct Refresh(RwSignal<u32>);
+
+impl Refresh {
+    pub fn provide() {
+        provide_context(Self(RwSignal::new(0)));
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    pub fn count(self) -> u32 {
+        self.0.get()
+    }
+
+    pub fn now(self) {
+        self.0.update(|count| *count += 1);
+    }
+}
+
+/// Loads whenever `key` changes, and keeps showing the old content until the new has arrived.
+pub fn page<Key, Data, Loading>(
+    key: impl Fn() -> Key + Send + Sync + 'static,
+    load: impl Fn(Key) -> Loading + Send + Sync + 'static,
+    render: impl Fn(Data) -> AnyView + Copy + Send + Sync + 'static,
+) -> AnyView
+where
+    Key: Clone + PartialEq + Send + Sync + 'static,
+    Data: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
+    Loading: Future<Output = Result<Data, Refused>> + Send + 'static,
+{
+    let refresh = Refresh::get();
+    let data = Resource::new(move || (key(), refresh.count()), move |(key, _)| load(key));
+    let (guard, shown) = (PressGuard::get(), StoredValue::new(None));
+    let content = move || {
+        Suspend::new(async move {
+            let data = data.await;
+            let count = untrack(|| refresh.count());
+            if shown.try_update_value(|shown| shown.replace(count)) != Some(Some(count)) {
+                guard.note_reload();
+            }
+            data.map_or_else(|Refused(failure)| failed(&failure), render)
+        })
+    };
+    view! { <Transition fallback=|| view! { <p class="loading" role="status">"Loading…"</p> }>{content}</Transition> }
+        .into_any()
+}
+
+/// The route's `:id`. A malformed one is a page that does not exist.
+pub fn path_id<Id: FromStr>() -> impl Fn() -> Result<Id, Refused> + Copy + Send + Sync + 'static {
+    path_part("id")
+}
+
+pub fn path_part<Id: FromStr>(name: &'static str) -> impl Fn() -> Result<Id, Refused> + Copy + Send + Sync + 'static {
+    let params = use_params_map();
+    move || params.with(|params| params.get_str(name)?.parse().ok()).ok_or_else(Refused::not_found)
+}
+
+pub fn query_value(name: &'static str) -> Memo<Option<String>> {
+    let query = use_query_map();
+    Memo::new(move |_| query.with(|query| query.get(name)).filter(|value| !value.is_empty()))
+}
+
+pub fn with_query(path: &str, pairs: &[(&str, Option<&str>)]) -> String {
+    let encode = |(name, value): &(&str, Option<&str>)| {
+        Some(format!("{name}={}", utf8_percent_encode((*value)?, NON_ALPHANUMERIC)))
+    };
+    let query: Vec<String> = pairs.iter().filter_map(encode).collect();
+    if query.is_empty() { path.to_owned() } else { format!("{path}?{}", query.join("&")) }
+}
+
+pub fn pager(path: &str, filters: &[(&str, Option<&str>)], next_cursor: Option<&str>) -> Option<AnyView> {
+    let href = with_query(path, &[filters, &[("cursor", Some(next_cursor?))]].concat());
+    Some(view! { <p class="pager"><a class="button" href=href>"Next page"</a></p> }.into_any())
+}
+
+pub fn empty_state(heading: &'static str, advice: impl IntoView + 'static) -> AnyView {
+    view! { <div class="empty"><h2>{heading}</h2><p>{advice}</p></div> }.into_any()
+}
+
+pub fn problem_list(messages: Vec<String>) -> Option<AnyView> {
+    let items = messages.into_iter().map(|message| view! { <li>{message}</li> }).collect_view();
+    (!items.is_empty()).then(|| {
+        view! { <div class="problems" role="alert"><h2>"There is a problem"</h2><ul>{items}</ul></div> }.into_any()
+    })
+}
+
+pub fn not_found() -> AnyView {
+    failed(&Refused::not_found().0)
+}
+
+fn failed(failure: &Failure) -> AnyView {
+    set_status(failure);
+    let (heading, label, href) = match failure.status {
+        401 => ("Your session has ended", "Sign in again", sign_in_path(&use_location().pathname.get_untracked())),
+        403 => ("You cannot open this", "Go to the catalog", "/catalog".to_owned()),
+        404 => ("Not found", "Go to the catalog", "/catalog".to_owned()),
+        _ => ("This cannot be shown", "Go to the catalog", "/catalog".to_owned()),
+    };
+    let message = (failure.status != 401).then(|| failure.message.clone());
+    view! {
+        <PageTitle text=heading />
+        <div class="empty">
+            <h1>{heading}</h1>
+            <p>{message}</p>
+            <a class="button" rel="external" href=href>{label}</a>
+        </div>
+    }
+    .into_any()
+}
+
+/// Each links to where it is edited.
+pub fn affected_list(affected: Vec<Affected>) -> AnyView {
+    let item = |one: Affected| view! { <li><a href=one.path()>{one.name.clone()}</a>{format!(" ({})", one.kind)}</li> };
+    view! { <ul>{affected.into_iter().map(item).collect_view()}</ul> }.into_any()
+}
+
+/// Starts signing in, and comes back to `next`.
+pub fn sign_in_path(next: &str) -> String {
+    with_query("/auth/sign-in", &[("next", Some(next).filter(|next| !next.is_empty()))])
+}

@@ -1,0 +1,34 @@
+//! The tabs that the settings pages of several features share.
+
+use countersign_domain::people::Permission;
+use leptos::prelude::*;
+use leptos_router::components::A;
+
+use super::{PageTitle, saved_notice};
+
+/// Each tab, and the permission that it is shown for.
+pub const SETTINGS: [(&str, &str, Permission); 8] = [
+    ("/settings/roles", "Roles", Permission::RoleManage),
+    ("/settings/attributes", "Attributes", Permission::UserManage),
+    ("/settings/tokens", "Tokens", Permission::UserManage),
+    ("/settings/connectors", "Connectors", Permission::ConnectorManage),
+    ("/settings/webhooks", "Webhooks", Permission::ConnectorManage),
+    ("/settings/external-people", "External people", Permission::UserManage),
+    ("/settings/external-rules", "External rules", Permission::SettingsManage),
+    ("/settings/organizations", "Organizations", Permission::SettingsManage),
+];
+
+pub fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {
+    let tabs = SETTINGS.into_iter().filter(|(.., needed)| permissions.contains(needed));
+    let tabs = tabs.map(|(href, label, _)| view! { <A href>{label}</A> }).collect_view();
+    view! {
+        <PageTitle text=title />
+        <div class="page narrow">
+            <h1>"Settings"</h1>
+            <nav class="tabs" aria-label="Settings">{tabs}</nav>
+            {saved_notice()}
+            {content}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,275 @@
+//! Builds the controls and buttons of an action's form.
+
+use std::fmt::Display;
+
+use countersign_domain::{forms::unambiguous, ids::OrganizationId, organizations::Organization, people::Permission};
+use leptos::prelude::*;
+
+use super::{
+    Control, Posting, PostingForm,
+    control::number_input,
+    edits::{ORIGINALS, Original},
+    fields::SECRETS,
+    labelled,
+};
+use crate::components::{Among, PersonPicker, TextArea};
+
+#[derive(Clone, Copy)]
+pub struct Inputs(pub Posting);
+
+impl Inputs {
+    pub fn paragraph(self, control: &Control) -> AnyView {
+        self.stored_paragraph(control, "")
+    }
+
+    pub fn stored_paragraph(self, control: &Control, stored: &str) -> AnyView {
+        view! {
+            <div class="wide">
+                {labelled(
+                    control,
+                    view! { <TextArea initial={self.value(control, stored)} {..control.attributes()} /> },
+                )}
+            </div>
+        }
+        .into_any()
+    }
+
+    /// It also sends what its controls held at first, so that the server can apply only the changes.
+    pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
+        // A form that is shown again keeps the originals that its typed values were compared with.
+        let mut originals = self.0.originals.get_value();
+        originals.extend(self.0.posted.with_value(|fields| fields.originals()));
+        let originals = serde_json::to_string(&originals).ok();
+        view! {
+            <PostingForm posting=self.0 class="stack">
+                <input type="hidden" name=ORIGINALS value=originals />
+                <div class="columns">{inputs}</div>
+                <div class="actions"><button class="button primary">{button}</button></div>
+            </PostingForm>
+        }
+        .into_any()
+    }
+
+    /// A form whose action makes a secret, which `show` is given.
+    pub fn form_for_secret(self, button: &'static str, inputs: Vec<AnyView>, show: Callback<String>) -> AnyView {
+        view! {
+            <PostingForm posting=self.0 class="stack" on_secret=show>
+                <div class="columns">{inputs}</div>
+                <div class="actions"><button class="button primary">{button}</button></div>
+            </PostingForm>
+        }
+        .into_any()
+    }
+
+    /// Opens on demand, and is open after a refusal.
+    pub fn folded(self, summary: impl Into<String>, content: AnyView) -> AnyView {
+        self.fold(summary.into(), None, content)
+    }
+
+    fn fold(self, summary: String, spoken: Option<String>, content: AnyView) -> AnyView {
+        view! {
+            <details class="confirm" open=self.0.failure.get_untracked().is_some()>
+                <summary class="button" aria-label=spoken>{summary}</summary>
+                <div class="panel stack">{content}</div>
+            </details>
+        }
+        .into_any()
+    }
+
+    pub fn button(self, label: &'static str, about: &str) -> AnyView {
+        let name = format!("{label} {about}").trim_end().to_owned();
+        view! {
+            <PostingForm posting=self.0 class="row-action">
+                <button class="button" aria-label=name>{label}</button>
+            </PostingForm>
+        }
+        .into_any()
+    }
+
+    pub fn confirmed(self, summary: &'static str, consequence: &'static str, button: &'static str) -> AnyView {
+        self.folded(summary, self.confirmation(consequence, button))
+    }
+
+    /// `about` tells it from the other rows' for a screen reader.
+    pub fn confirmed_in_row(
+        self,
+        label: &str,
+        about: &str,
+        consequence: &'static str,
+        button: &'static str,
+    ) -> AnyView {
+        self.fold(label.into(), Some(format!("{label} {about}")), self.confirmation(consequence, button))
+    }
+
+    fn confirmation(self, consequence: &'static str, button: &'static str) -> AnyView {
+        view! {
+            <PostingForm posting=self.0 class="stack">
+                <p>{consequence}</p>
+                <div class="actions"><button class="button danger">{button}</button></div>
+            </PostingForm>
+        }
+        .into_any()
+    }
+
+    pub fn control(self, name: &str, label: &str, required: bool, help: &str) -> Control {
+        let mut control = Control::new(self.0, name, name, label);
+        (control.required, control.help) = (required, Some(help.to_owned()).filter(|help| !help.is_empty()));
+        control
+    }
+
+    /// What was posted without scripts and refused is shown again.
+    fn value(self, control: &Control, stored: &str) -> String {
+        self.0.originals.update_value(|held| drop(held.insert(control.name.clone(), Original::Text(stored.into()))));
+        if self.0.posted.with_value(|fields| fields.all(&control.name).next().is_none()) {
+            stored.to_owned()
+        } else {
+            self.0.posted(&control.name)
+        }
+    }
+
+    pub fn typed(self, control: &Control, kind: &'static str, stored: &str) -> AnyView {
+        labelled(
+            control,
+            view! {
+                <input type=kind autocomplete="off" value={self.value(control, stored)} {..control.attributes()} />
+            },
+        )
+    }
+
+    pub fn number(self, control: &Control, stored: &str) -> AnyView {
+        number_input(control, self.value(control, &unambiguous(stored.into())).into())
+    }
+
+    /// What was typed is never sent back, even after a refusal.
+    pub fn secret(self, control: &Control) -> AnyView {
+        let input = view! {
+            <input type="hidden" name=SECRETS value=control.name.clone() />
+            <input type="password" autocomplete="new-password" {..control.attributes()} />
+        };
+        labelled(control, input)
+    }
+
+    pub fn required(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {
+        self.typed(&self.control(name, label, true, help), "text", stored)
+    }
+
+    pub fn optional(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {
+        self.typed(&self.control(name, label, false, help), "text", stored)
+    }
+
+    pub fn select(self, control: &Control, options: &[(&str, &str)], stored: &str) -> AnyView {
+        let chosen = self.value(control, stored);
+        let option = |(value, label): &(&str, &str)| {
+            view! {
+                <option value=value.to_string() selected={*value == chosen}>{label.to_string()}</option>
+            }
+        };
+        labelled(
+            control,
+            view! { <select {..control.attributes()}>{options.iter().map(option).collect_view()}</select> },
+        )
+    }
+
+    /// The first option is `none`, with an empty value.
+    pub fn choose<Id: Display>(
+        self,
+        control: &Control,
+        none: &str,
+        options: impl IntoIterator<Item = (Id, String)>,
+        stored: Option<Id>,
+    ) -> AnyView {
+        let options: Vec<(String, String)> = options.into_iter().map(|(id, label)| (id.to_string(), label)).collect();
+        let all: Vec<(&str, &str)> =
+            [("", none)].into_iter().chain(options.iter().map(|(id, label)| (id.as_str(), label.as_str()))).collect();
+        self.select(control, &all, &stored.map(|id| id.to_string()).unwrap_or_default())
+    }
+
+    /// Empty unless there are organizations to choose among.
+    pub fn organization(self, name: &str, among: &[Organization], stored: Option<OrganizationId>) -> AnyView {
+        let options = among.iter().map(|organization| (organization.id, organization.name.clone()));
+        let select =
+            || self.choose(&self.control(name, "Organization", true, ""), "None: shared by all", options, stored);
+        (!among.is_empty()).then(select).into_any()
+    }
+
+    pub fn checkboxes<Id: Display + PartialEq>(
+        self,
+        name: &str,
+        (legend, help): (&str, &'static str),
+        options: impl IntoIterator<Item = (Id, String)>,
+        stored: &[Id],
+    ) -> AnyView {
+        let boxes = options
+            .into_iter()
+            .map(|(id, label)| self.checkbox(name, &id.to_string(), &label, stored.contains(&id)))
+            .collect_view();
+        view! {
+            <fieldset class="field wide">
+                <legend>{legend.to_owned()}</legend>
+                <div class="columns tight">{boxes}</div>
+                <p class="help">{help}</p>
+            </fieldset>
+        }
+        .into_any()
+    }
+
+    pub fn person(self, control: &Control, stored: &str, may_search: bool) -> AnyView {
+        if !may_search {
+            return self.typed(control, "email", stored);
+        }
+        let initial = self.value(control, stored);
+        labelled(
+            control,
+            view! {
+                <PersonPicker
+                    id=control.id()
+                    attributes=control.attributes()
+                    among=Among::Directory
+                    initial
+                    text_for=|person| person.email.clone()
+                    on_change=|_| {}
+                />
+            },
+        )
+    }
+
+    pub fn checkbox(self, name: &str, value: &str, label: &str, stored: bool) -> AnyView {
+        self.0.originals.update_value(|held| {
+            if let Original::Ticked(ticked) = held.entry(name.into()).or_insert(Original::Ticked(Vec::new())) {
+                ticked.extend(stored.then(|| value.to_owned()));
+            }
+        });
+        let checked = self.0.posted.with_value(|fields| {
+            // A form from an earlier build may not have had this box, which must not read as unticking it.
+            let originals = fields.originals();
+            let was_shown = !fields.0.is_empty() && (originals.is_empty() || originals.contains_key(name));
+            fields.all(name).any(|posted| posted == value) || (stored && !was_shown)
+        });
+        view! {
+            <label class="choice">
+                <input type="checkbox" name=name.to_owned() value=value.to_owned() checked=checked />
+                <span>{label.to_owned()}</span>
+            </label>
+        }
+        .into_any()
+    }
+
+    pub fn permissions(
+        self,
+        name: &str,
+        legend: &'static str,
+        offered: &[Permission],
+        stored: &[Permission],
+    ) -> AnyView {
+        let boxes = offered.iter().map(|permission| {
+            self.checkbox(name, permission.as_str(), permission.as_str(), stored.contains(permission))
+        });
+        view! {
+            <fieldset class="field wide">
+                <legend>{legend}</legend>
+                <div class="columns tight">{boxes.collect_view()}</div>
+            </fieldset>
+        }
+        .into_any()
+    }
+}

@@ -1,0 +1,96 @@
+//! How the latest form on this page fared, kept above the forms so that it outlives their being rendered again.
+
+use countersign_domain::{forms::path_of, problem::Failure};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Fields, FormAction,
+    actions::{ACTION, FORM_KEY},
+    fields::{SEVERAL, SINGLE},
+    reloading,
+};
+use crate::{call::set_status, components::Refresh};
+
+/// A form that was refused. Without scripts, the page is rendered again with this in its context.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RefusedPost {
+    pub fields: Fields,
+    pub failure: Failure,
+}
+
+impl RefusedPost {
+    /// Without the answers that somebody else has changed meanwhile, which sending the form again would revert.
+    pub(super) fn into_parts(self) -> (Fields, Failure) {
+        let Self { mut fields, failure } = self;
+        let is_outdated = |name: &str| {
+            let variable = name.strip_prefix(SINGLE).or(name.strip_prefix(SEVERAL));
+            variable.is_some_and(|variable| failure.errors.iter().any(|problem| problem.path == path_of(variable)))
+        };
+        fields.0.retain(|(name, _)| failure.code != Failure::ANSWERS_CHANGED || !is_outdated(name));
+        (fields, failure)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct LastPost {
+    /// For the next rendering of its form.
+    refused: StoredValue<Option<RefusedPost>>,
+    was_refused: RwSignal<bool>,
+}
+
+impl LastPost {
+    /// Hands a refused post on to the browser, which must render the same thing to hydrate it.
+    pub fn provide() -> Self {
+        let without_secrets =
+            |refused: RefusedPost| RefusedPost { fields: refused.fields.without_secrets(), ..refused };
+        let refused = SharedValue::new(|| use_context::<RefusedPost>().map(without_secrets)).into_inner();
+        refused.iter().for_each(|refused| set_status(&refused.failure));
+        let last = Self { was_refused: RwSignal::new(refused.is_some()), refused: StoredValue::new(refused) };
+        provide_context(last);
+        last
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    /// A confirmation of an earlier action must not stand over this one's error.
+    pub fn was_refused(self) -> bool {
+        self.was_refused.get()
+    }
+
+    /// Shows again the form that was being filled in when a new build made the user reload.
+    pub fn restore_after_reload(self, refresh: Refresh) {
+        if let Some(unsent) = reloading::take() {
+            self.note_refusal(Some(unsent));
+            refresh.now();
+        }
+    }
+
+    pub fn forget(self) {
+        reloading::take();
+        self.refused.set_value(None);
+        self.was_refused.set(false);
+    }
+
+    /// With `to_show_again`, the form gets its fields and its error back when the page is next rendered.
+    pub(super) fn note_refusal(self, to_show_again: Option<RefusedPost>) {
+        self.refused.set_value(to_show_again);
+        self.was_refused.set(true);
+    }
+
+    fn refusal_of_any(self, action: FormAction) -> Option<RefusedPost> {
+        self.refused.get_value().filter(|refused| refused.fields.get(ACTION) == Some(action.name))
+    }
+
+    pub(super) fn refusal_of(self, action: FormAction, key: &str) -> Option<RefusedPost> {
+        self.refusal_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) == Some(key))
+    }
+
+    /// The message for a form that is no longer on the page, where the one for `shown` has taken its place.
+    pub fn refusal_of_another(self, action: FormAction, shown: Option<&str>) -> Option<String> {
+        let refused = self.refusal_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) != shown);
+        refused.map(|refused| refused.failure.message)
+    }
+}
