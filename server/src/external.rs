@@ -10,7 +10,7 @@ use axum::{
 };
 use countersign_app::{
     external::{self, EMAIL, Outcome, PASS, Rendered},
-    forms::RefusedPost,
+    forms::FailedPost,
 };
 use countersign_core::{
     Core, Error,
@@ -22,7 +22,7 @@ use crate::{
     api::as_attachment,
     web::{
         client, plain_page,
-        posted::{self, Room},
+        posted::{self, BodyLimit},
     },
 };
 
@@ -33,7 +33,7 @@ pub fn router() -> Router<Core> {
         .route("/public/{id}", get(show_public_form).post(ask_for_link))
 }
 
-/// Always a page.
+/// An error of these routes, which is always rendered as a page and never as JSON.
 struct Refusal(Failure);
 
 impl From<Error> for Refusal {
@@ -69,7 +69,7 @@ async fn show_link(State(core): State<Core>, uri: Uri) -> Result<Response, Refus
 
 async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Result<Response, Refusal> {
     let mut holder = visitor(&core, &parts.uri).await?;
-    let posted = posted::read(&parts, body, if holder.may_post_files() { Room::ForFiles } else { Room::ForText })
+    let posted = posted::read(&parts, body, if holder.may_post_files() { BodyLimit::Files } else { BodyLimit::Text })
         .await
         .map_err(Refusal)?;
     let mut pass = posted.fields.get(PASS).map(str::to_owned);
@@ -101,10 +101,7 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
             let failure = Failure::from(error);
             // The page itself says why a link does not work.
             let is_explained = failure.status == 410 || matches!(page.content, LinkContent::Closed { .. });
-            (
-                if is_explained { 410 } else { failure.status },
-                (!is_explained).then_some(RefusedPost { fields, failure }),
-            )
+            (if is_explained { 410 } else { failure.status }, (!is_explained).then_some(FailedPost { fields, failure }))
         }
     };
     Ok(respond(status, &external::link_page(page, pass, refused)))
@@ -123,7 +120,7 @@ async fn show_public_form(State(core): State<Core>, id: FormId) -> Result<Respon
 async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Result<Response, Refusal> {
     let id = form_id(id)?;
     let offer = public_form::offer(&core, id).await?;
-    let fields = posted::read(&parts, body, Room::ForText).await.map_err(Refusal)?.fields;
+    let fields = posted::read(&parts, body, BodyLimit::Text).await.map_err(Refusal)?.fields;
     Ok(
         match public_form::ask_for_link(
             &core,
@@ -139,7 +136,7 @@ async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: 
             }
             Err(error) => {
                 let failure = Failure::from(error);
-                respond(failure.status, &external::public_page(offer, Some(RefusedPost { fields, failure })))
+                respond(failure.status, &external::public_page(offer, Some(FailedPost { fields, failure })))
             }
         },
     )

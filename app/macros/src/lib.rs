@@ -38,7 +38,7 @@ use crate::field::FormField;
 ///
 /// - `answers`: the form also has fields for a workflow's variables, which `Form::answers` reads.
 /// - `files`: as `answers`, and some of them may be files.
-/// - `client`: the handler is `async fn(Form<T>) -> Result<Outcome, Refused>` and has no endpoint. It runs in the
+/// - `client`: the handler is `async fn(Form<T>) -> Result<Outcome, CallError>` and has no endpoint. It runs in the
 ///   browser (or on the server, for a post without scripts), and must do its work by calling server functions.
 #[proc_macro_attribute]
 pub fn action(arguments: proc_macro::TokenStream, item: proc_macro::TokenStream) -> proc_macro::TokenStream {
@@ -86,8 +86,8 @@ fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream>
                 #forms::FormAction { name: #name, takes_files: #takes_files, client_handler: #client_handler };
             #(#constants)*
 
-            pub(crate) fn form(#(#parameters),*) -> #forms::Inputs {
-                #forms::Inputs(#forms::Posting::new(Self::ACTION, vec![#(#pairs),*]))
+            pub(crate) fn form(#(#parameters),*) -> #forms::FormBuilder {
+                #forms::FormBuilder(#forms::FormState::new(Self::ACTION, vec![#(#pairs),*]))
             }
         }
 

@@ -16,7 +16,7 @@ pub fn Frame(children: Children) -> impl IntoView {
     let path = use_location().pathname;
     let main = NodeRef::<Main>::new();
     let (last_post, guard) = (LastPost::provide(), PressGuard::get());
-    ui::keep_filters_in_step();
+    ui::sync_filters_with_url();
     // After a navigation that loads no document, keyboards and screen readers must start from the top too.
     Effect::watch(
         move || path.get(),

@@ -3,7 +3,7 @@
 use countersign_domain::people::{Permission, views::Me};
 use countersign_ui::{
     Icon, Refresh, SETTINGS,
-    call::{Client, Refused},
+    call::{CallError, Client},
     initials,
 };
 use leptos::{html::Nav, prelude::*, server_fn::codec::Json};
@@ -25,7 +25,7 @@ pub struct Viewer {
 }
 
 #[server(prefix = "/fn", endpoint = "viewer", input = Json, client = Client)]
-async fn load_viewer() -> Result<Option<Viewer>, Refused> {
+async fn load_viewer() -> Result<Option<Viewer>, CallError> {
     if use_context::<Caller>().is_none_or(|caller| caller.actor.is_none()) {
         return Ok(None);
     }
@@ -102,7 +102,7 @@ fn link(href: &'static str, icon: Icon, label: &'static str, count: Option<Strin
     .into_any()
 }
 
-/// It leads to the first tab that one may open, and stands for all of them.
+/// The link leads to the first settings tab that the viewer may open, and is current on all of them.
 fn settings_link(href: &'static str) -> AnyView {
     let path = use_location().pathname;
     let current = move || path.read().starts_with("/settings/").then_some("page");

@@ -8,8 +8,8 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use countersign_app::{
-    call::{BUILD_HEADER, Caller, Refused},
-    forms::{ACTION, BUILD, Fields, Outcome, RefusedPost, Registration},
+    call::{BUILD_HEADER, CallError, Caller},
+    forms::{ACTION, BUILD, FailedPost, Fields, Outcome, Registration},
 };
 use countersign_core::{Core, files};
 use countersign_domain::problem::Failure;
@@ -19,7 +19,7 @@ use super::{
     assets, outdated,
     pages::{caller, render, to_sign_in},
     plain_page,
-    posted::{self, Room},
+    posted::{self, BodyLimit},
 };
 use crate::{
     api::{ApiError, RawBody},
@@ -36,15 +36,15 @@ async fn call(core: Core, mut parts: Parts, body: Body) -> Result<Response, Fail
     let action = Registration::find(name).filter(|action| action.has_endpoint());
     if action.is_none() && !leptos::server_fn::axum::server_fn_paths().any(|(path, _)| path == parts.uri.path()) {
         // Only a page of another build calls a function that does not exist.
-        return Err(Refused::updated().0);
+        return Err(CallError::updated().0);
     }
     let caller = caller(core, &parts).await?;
     if let Some(action) = action {
         // Another build's form may lack a checkbox, which would decode without an error, as unticked.
         if caller.is_outdated {
-            return Err(Refused::updated().0);
+            return Err(CallError::updated().0);
         }
-        let fields = posted::read(&parts, body, Room::ForText).await?.fields;
+        let fields = posted::read(&parts, body, BodyLimit::Text).await?.fields;
         return Ok(Json(run(action, &caller, fields).await?).into_response());
     }
     // With this header, Leptos would redirect to the Referer, wherever that is.
@@ -61,7 +61,7 @@ async fn run(action: &Registration, caller: &Caller, fields: Fields) -> Result<O
         provide_context(caller.clone());
         ScopedFuture::new(action.run(fields))
     });
-    running.await.map_err(|Refused(failure)| failure)
+    running.await.map_err(|CallError(failure)| failure)
 }
 
 /// A form without scripts posts to its own page, which is rendered again, with what was typed, if the action fails.
@@ -73,7 +73,7 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
     };
     let Some(actor) = &caller.actor else { return to_sign_in(&parts) };
     let core = &caller.core;
-    let (mut fields, problems) = match posted::read(&parts, body, Room::ForFiles).await {
+    let (mut fields, problems) = match posted::read(&parts, body, BodyLimit::Files).await {
         Ok(posted) => {
             posted.upload(|name, content| async move { files::upload(core, actor, &name, &content).await }).await
         }
@@ -85,13 +85,13 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
         return outdated::page_with_typed_text(&here, &fields);
     };
     let refused = if fields.get(BUILD).is_some_and(|build| build != caller.server_build) {
-        RefusedPost::reloaded(fields)
+        FailedPost::reloaded(fields)
     } else if !problems.is_empty() {
-        RefusedPost { fields, failure: Failure::invalid(problems) }
+        FailedPost { fields, failure: Failure::invalid(problems) }
     } else {
         match run(action, &caller, fields.clone()).await {
             Ok(outcome) => return Redirect::to(&outcome.address().unwrap_or(here)).into_response(),
-            Err(failure) => RefusedPost { fields, failure },
+            Err(failure) => FailedPost { fields, failure },
         }
     };
     parts.method = Method::GET;

@@ -9,7 +9,7 @@ use axum::{
 use countersign_app::{
     BACKGROUND_ENDPOINT,
     call::{BUILD_HEADER, Caller},
-    forms::RefusedPost,
+    forms::FailedPost,
 };
 use countersign_core::{Core, people::sessions::Activity};
 use countersign_domain::problem::Failure;
@@ -45,7 +45,7 @@ pub(super) fn to_sign_in(parts: &Parts) -> Response {
 }
 
 /// A page is sent whole, once its data has loaded, so that it has the right status and works without scripts.
-pub(super) async fn render(parts: Parts, caller: Caller, refused: Option<RefusedPost>) -> Response {
+pub(super) async fn render(parts: Parts, caller: Caller, refused: Option<FailedPost>) -> Response {
     let context = move || {
         provide_context(caller.clone());
         refused.clone().into_iter().for_each(provide_context);

@@ -23,15 +23,15 @@ fn malformed(cause: &str) -> Failure {
 }
 
 #[derive(Clone, Copy)]
-pub enum Room {
-    ForText,
-    ForFiles,
+pub enum BodyLimit {
+    Text,
+    Files,
 }
 
 #[derive(Default)]
 pub struct Posted {
     pub fields: Fields,
-    /// Each with its variable and its name.
+    /// The variable, the file name and the content of each file.
     files: Vec<(String, String, Bytes)>,
 }
 
@@ -52,11 +52,11 @@ impl Posted {
     }
 }
 
-pub async fn read(parts: &Parts, body: Body, room: Room) -> Result<Posted, Failure> {
+pub async fn read(parts: &Parts, body: Body, limit: BodyLimit) -> Result<Posted, Failure> {
     let boundary =
         parts.headers.get(header::CONTENT_TYPE).and_then(|kind| multer::parse_boundary(kind.to_str().ok()?).ok());
     if let Some(boundary) = boundary {
-        let most = if matches!(room, Room::ForFiles) { MOST_BYTES_WITH_FILES } else { MAX_BODY_BYTES as u64 };
+        let most = if matches!(limit, BodyLimit::Files) { MOST_BYTES_WITH_FILES } else { MAX_BODY_BYTES as u64 };
         let limits = Constraints::new().size_limit(SizeLimit::new().whole_stream(most));
         return in_parts(Multipart::with_constraints(body.into_data_stream(), boundary, limits)).await;
     }

@@ -12,7 +12,7 @@ use countersign_domain::problem::Failure;
 use super::{caller::bearer_token, cookies::is_https};
 use crate::api::ApiError;
 
-/// Each applies unless the answer has its own.
+/// Each of these headers is added unless the response already has it.
 const DEFAULT_HEADERS: [(header::HeaderName, &str); 5] = [
     (
         header::CONTENT_SECURITY_POLICY,
@@ -25,7 +25,7 @@ const DEFAULT_HEADERS: [(header::HeaderName, &str); 5] = [
 ];
 
 pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Response {
-    // Browsers never attach a token by themselves, so only cookies can be ridden on. A link is a token too.
+    // Only cookies allow cross-site request forgery, since browsers never attach a token or a link by themselves.
     let is_link = request.uri().path().starts_with(LINK_PREFIX);
     let is_forged = !request.method().is_safe()
         && !is_link
@@ -42,7 +42,7 @@ pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Re
         next.run(request).await
     };
     let transport = is_https(&core).then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
-    // Not even to this server, whose proxy may log it.
+    // A link holds a token, so it is never sent as a referrer, not even to this server, whose proxy may log it.
     let secrecy = is_link.then_some((header::REFERRER_POLICY, "no-referrer"));
     for (name, value) in secrecy.into_iter().chain(DEFAULT_HEADERS).chain(transport) {
         response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));

@@ -18,7 +18,7 @@ use countersign_domain::problem::Failure;
 use super::{caller::bearer_token, client, cookies::Secret, plain_page};
 use crate::{api::ApiError, scim};
 
-/// It guards the process, not a secret, so each replica counts for itself.
+/// The rate limiter. It protects the process and not a secret, so each replica counts for itself.
 #[derive(Clone)]
 pub struct Throttle {
     core: Core,

@@ -8,7 +8,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, DialogButton, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::{components::Form, hooks::use_query_map};
@@ -28,7 +28,7 @@ const FILTERS: [(&str, &str, &str); 4] = [
     ("to", "To", "date"),
 ];
 
-/// It has no box: a row's link sets it.
+/// The filter by run has no control of its own; a link in a row sets it.
 const RUN: &str = "runId";
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -40,7 +40,7 @@ pub struct Listing {
 }
 
 #[server(prefix = "/fn", endpoint = "list_events", input = Json, client = Client)]
-async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Listing, Refused> {
+async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         Ok(Listing {
             page: reading::list(&core, &actor, &filter, &Paging { limit: None, cursor }).await?,
@@ -54,7 +54,7 @@ async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<List
 
 /// `checkpoint` is a file's text, or blank.
 #[server(prefix = "/fn", endpoint = "verify_log", input = Json, client = Client)]
-async fn verify_log(checkpoint: String) -> Result<Verification, Refused> {
+async fn verify_log(checkpoint: String) -> Result<Verification, CallError> {
     use countersign_core::Error;
     let checkpoint = (!checkpoint.trim().is_empty()).then(|| Checkpoint::read(checkpoint.as_bytes())).transpose();
     serve(async |core, actor| {

@@ -102,7 +102,9 @@ async fn save_connector_command(core: &Core, actor: &Actor, form: Form<SaveConne
         let index = index.ok_or_else(|| Error::not_found("command"))?;
         let stored = &settings.commands[index];
         let (headers, body) = command_texts(stored);
-        let stored = json!({ "name": stored.name, "method": stored.method, "path": stored.path, "headers": headers, "body": body });
+        let stored = json!({
+            "name": stored.name, "method": stored.method, "path": stored.path, "headers": headers, "body": body,
+        });
         settings.commands[index] = parse_command(&form.over(&stored)?.into_input(), index)?;
     } else {
         settings.commands.push(parse_command(&form, settings.commands.len())?);

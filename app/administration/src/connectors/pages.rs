@@ -11,8 +11,8 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, DialogButton, Icon, PageTitle,
-    call::{Client, Refused},
-    forms::Inputs,
+    call::{CallError, Client},
+    forms::FormBuilder,
     saved_notice,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -30,7 +30,7 @@ pub(super) const PATH: &str = "/settings/connectors";
 type Listing = (Page<Connector>, Vec<Permission>, Vec<Organization>);
 
 #[server(prefix = "/fn", endpoint = "list_connectors", input = Json, client = Client)]
-async fn list_connectors(cursor: Option<String>) -> Result<Listing, Refused> {
+async fn list_connectors(cursor: Option<String>) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         let page = connectors::list(&core, &actor, &Paging { limit: None, cursor }).await?;
         Ok((
@@ -46,7 +46,7 @@ async fn list_connectors(cursor: Option<String>) -> Result<Listing, Refused> {
 async fn load_connector(
     id: ConnectorId,
     cursor: Option<String>,
-) -> Result<(Connector, Page<LoggedCall>, Timestamp), Refused> {
+) -> Result<(Connector, Page<LoggedCall>, Timestamp), CallError> {
     serve(async |core, actor| {
         let log = connectors::log(&core, &actor, id, &Paging { limit: Some(25), cursor }).await?;
         Ok((connectors::get(&core, &actor, id).await?, log, core.now()))
@@ -55,7 +55,7 @@ async fn load_connector(
 }
 
 #[server(prefix = "/fn", endpoint = "test_connector", input = Json, client = Client)]
-async fn test_connector(id: ConnectorId) -> Result<ConnectionTest, Refused> {
+async fn test_connector(id: ConnectorId) -> Result<ConnectionTest, CallError> {
     serve(async |core, actor| connectors::test(&core, &actor, id).await).await
 }
 
@@ -101,7 +101,7 @@ pub fn ConnectorsPage() -> impl IntoView {
     )
 }
 
-fn settings(inputs: Inputs, stored: Option<&Connector>) -> Vec<AnyView> {
+fn settings(inputs: FormBuilder, stored: Option<&Connector>) -> Vec<AnyView> {
     let auth = stored.map(|stored| stored.auth.clone()).unwrap_or_default();
     let kinds = [
         ("none", "None"),
@@ -153,7 +153,7 @@ pub fn ConnectorPage() -> impl IntoView {
     let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
     ui::page(
         move || (id(), cursor.get()),
-        async |(id, cursor): (Result<ConnectorId, Refused>, _)| load_connector(id?, cursor).await,
+        async |(id, cursor): (Result<ConnectorId, CallError>, _)| load_connector(id?, cursor).await,
         content,
     )
 }
@@ -273,7 +273,7 @@ fn logged(call: LoggedCall, now: Timestamp) -> AnyView {
     ui::row(
         call.run_id.map(|run| format!("/requests/{run}")),
         call.command,
-        ui::attempts_in_words(&call.attempts),
+        ui::describe_attempts(&call.attempts),
         (state, ui::ago(call.created_at, now)),
     )
 }

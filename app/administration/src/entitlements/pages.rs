@@ -9,7 +9,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
     provision_pill, saved_notice,
 };
@@ -29,7 +29,7 @@ use {
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Standing {
+pub struct EntitlementDetails {
     group: Group,
     tie: Option<Entitlement>,
     provisions: Page<Provision>,
@@ -39,7 +39,7 @@ pub struct Standing {
 }
 
 #[server(prefix = "/fn", endpoint = "load_entitlement", input = Json, client = Client)]
-async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Standing, Refused> {
+async fn load_entitlement(key: String, cursor: Option<String>) -> Result<EntitlementDetails, CallError> {
     serve(async |core, actor| {
         let provisions = entitlements::provisions(&core, &actor, &key, &Paging { limit: None, cursor }).await?;
         let tie = match entitlements::get(&core, &actor, &key).await {
@@ -55,7 +55,13 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Standin
             ),
             false => None,
         };
-        Ok(Standing { group: groups::get(&core, &actor, &key).await?.0, tie, provisions, connectors, now: core.now() })
+        Ok(EntitlementDetails {
+            group: groups::get(&core, &actor, &key).await?.0,
+            tie,
+            provisions,
+            connectors,
+            now: core.now(),
+        })
     })
     .await
 }
@@ -122,16 +128,16 @@ pub fn EntitlementPage() -> impl IntoView {
     let (key, cursor) = (ui::path_id(), ui::query_value("cursor"));
     ui::page(
         move || (key(), cursor.get()),
-        async |(key, cursor): (Result<String, Refused>, _)| load_entitlement(key?, cursor).await,
-        |standing: Standing| {
-            let Group { key, name, .. } = standing.group.clone();
+        async |(key, cursor): (Result<String, CallError>, _)| load_entitlement(key?, cursor).await,
+        |details: EntitlementDetails| {
+            let Group { key, name, .. } = details.group.clone();
             view! {
                 <PageTitle text=format!("Outside system · {name}") />
                 <div class="page narrow">
                     <a class="back" href=format!("/groups/{key}")>{Icon::Back.view()} {name}</a>
                     <h1>"Outside system"</h1>
                     {saved_notice()}
-                    {match standing.tie.clone() { Some(tie) => tied(tie, standing), None => untied(standing) }}
+                    {match details.tie.clone() { Some(tie) => tied(tie, details), None => untied(details) }}
                 </div>
             }
             .into_any()
@@ -139,7 +145,7 @@ pub fn EntitlementPage() -> impl IntoView {
     )
 }
 
-fn untied(Standing { group, connectors, .. }: Standing) -> AnyView {
+fn untied(EntitlementDetails { group, connectors, .. }: EntitlementDetails) -> AnyView {
     let inputs = TieGroup::form(&group.key);
     let form = connectors.map(|connectors| {
         inputs.form(
@@ -169,7 +175,10 @@ fn untied(Standing { group, connectors, .. }: Standing) -> AnyView {
     .into_any()
 }
 
-fn tied(tie: Entitlement, Standing { group: Group { key, .. }, provisions, connectors, now, .. }: Standing) -> AnyView {
+fn tied(
+    tie: Entitlement,
+    EntitlementDetails { group: Group { key, .. }, provisions, connectors, now, .. }: EntitlementDetails,
+) -> AnyView {
     let changes = connectors.map(|_| {
         view! {
             <div class="folds">

@@ -9,8 +9,8 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
-    forms::{Inputs, PostingForm, action},
+    call::{CallError, Client},
+    forms::{FormBuilder, PostForm, action},
     row, rows, section, settings,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -29,7 +29,7 @@ const CONSEQUENCE: &str = "The address and its owner's name are taken out of eve
 type Listing = (Page<ExternalParticipant>, Timestamp);
 
 #[server(prefix = "/fn", endpoint = "external_people", input = Json, client = Client)]
-async fn external_people(query: Option<String>, cursor: Option<String>) -> Result<Listing, Refused> {
+async fn external_people(query: Option<String>, cursor: Option<String>) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         Ok((
             participants::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
@@ -40,7 +40,7 @@ async fn external_people(query: Option<String>, cursor: Option<String>) -> Resul
 }
 
 #[server(prefix = "/fn", endpoint = "own_permissions", input = Json, client = Client)]
-async fn own_permissions() -> Result<Vec<Permission>, Refused> {
+async fn own_permissions() -> Result<Vec<Permission>, CallError> {
     serve(async |_, actor| actor.require(Permission::UserManage).map(|()| actor.rights().permissions())).await
 }
 
@@ -48,7 +48,7 @@ async fn own_permissions() -> Result<Vec<Permission>, Refused> {
 async fn external_person(
     id: ExternalId,
     cursor: Option<String>,
-) -> Result<(ExternalParticipant, Page<Activity>, bool, Timestamp), Refused> {
+) -> Result<(ExternalParticipant, Page<Activity>, bool, Timestamp), CallError> {
     serve(async |core, actor| {
         let activity = participants::activity(&core, &actor, id, &Paging { limit: None, cursor }).await?;
         Ok((participants::get(&core, &actor, id).await?, activity, actor.has(Permission::RunRead), core.now()))
@@ -111,13 +111,13 @@ pub fn ExternalPeoplePage() -> impl IntoView {
     )
 }
 
-fn erasing(inputs: Inputs, summary: &'static str, address: AnyView) -> AnyView {
+fn erasing(inputs: FormBuilder, summary: &'static str, address: AnyView) -> AnyView {
     let form = view! {
-        <PostingForm posting=inputs.0 class="stack">
+        <PostForm form_state=inputs.0 class="stack">
             {address}
             <p>{CONSEQUENCE}</p>
             <div class="actions"><button class="button danger">"Yes, erase it"</button></div>
-        </PostingForm>
+        </PostForm>
     };
     inputs.folded(summary, form.into_any())
 }
@@ -146,7 +146,7 @@ pub fn ExternalPersonPage() -> impl IntoView {
     let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
     ui::page(
         move || (id(), cursor.get()),
-        async |(id, cursor): (Result<ExternalId, Refused>, _)| external_person(id?, cursor).await,
+        async |(id, cursor): (Result<ExternalId, CallError>, _)| external_person(id?, cursor).await,
         person,
     )
 }

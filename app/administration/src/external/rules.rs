@@ -3,7 +3,7 @@
 use countersign_domain::{external::Policy, people::Permission};
 use countersign_ui::{
     self as ui,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
     settings,
 };
@@ -16,7 +16,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "external_rules", input = Json, client = Client)]
-async fn external_rules() -> Result<(Policy, Vec<Permission>), Refused> {
+async fn external_rules() -> Result<(Policy, Vec<Permission>), CallError> {
     serve(async |core, actor| Ok((policy::get(&core, &actor).await?, actor.rights().permissions()))).await
 }
 

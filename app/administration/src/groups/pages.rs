@@ -12,7 +12,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     row, rows, saved_notice, section,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -40,7 +40,7 @@ const PATH: &str = "/groups";
 async fn list_groups(
     query: Option<String>,
     cursor: Option<String>,
-) -> Result<(Page<Group>, bool, Vec<Organization>), Refused> {
+) -> Result<(Page<Group>, bool, Vec<Organization>), CallError> {
     serve(async |core, actor| {
         Ok((
             groups::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
@@ -52,9 +52,9 @@ async fn list_groups(
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Roster {
+pub struct GroupMembers {
     members: Page<User>,
-    /// Of the members who are only temporary.
+    /// When each temporary membership ends.
     ends: BTreeMap<UserId, Timestamp>,
     now: Timestamp,
     managers: Vec<User>,
@@ -65,7 +65,7 @@ pub struct Roster {
 }
 
 #[server(prefix = "/fn", endpoint = "load_group", input = Json, client = Client)]
-async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, Option<Roster>), Refused> {
+async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, Option<GroupMembers>), CallError> {
     serve(async |core, actor| {
         let forms = groups::forms::list(&core, &actor, &key).await?;
         if !forms.sees_members {
@@ -82,7 +82,15 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
         };
         Ok((
             forms,
-            Some(Roster { members, ends, now: core.now(), managers, may_change_members, permissions, dependents }),
+            Some(GroupMembers {
+                members,
+                ends,
+                now: core.now(),
+                managers,
+                may_change_members,
+                permissions,
+                dependents,
+            }),
         ))
     })
     .await
@@ -128,12 +136,12 @@ pub fn GroupPage() -> impl IntoView {
     let (key, cursor) = (ui::path_id(), ui::query_value("cursor"));
     ui::page(
         move || (key(), cursor.get()),
-        async |(key, cursor): (Result<String, Refused>, _)| load_group(key?, cursor).await,
+        async |(key, cursor): (Result<String, CallError>, _)| load_group(key?, cursor).await,
         content,
     )
 }
 
-fn content((forms, roster): (GroupForms, Option<Roster>)) -> AnyView {
+fn content((forms, roster): (GroupForms, Option<GroupMembers>)) -> AnyView {
     let Group { key, name, .. } = forms.group.clone();
     let lists_groups = roster
         .iter()
@@ -154,8 +162,8 @@ fn content((forms, roster): (GroupForms, Option<Roster>)) -> AnyView {
     .into_any()
 }
 
-fn people_in(key: &str, name: &str, roster: Roster) -> AnyView {
-    let Roster { members, ends, now, managers, may_change_members, permissions, dependents } = roster;
+fn people_in(key: &str, name: &str, roster: GroupMembers) -> AnyView {
+    let GroupMembers { members, ends, now, managers, may_change_members, permissions, dependents } = roster;
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
     let seats = |users: Vec<User>, may_change: bool, is_member: bool| {

@@ -7,7 +7,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -24,13 +24,13 @@ const PATH: &str = "/attention";
 const INCIDENT_CURSOR: &str = "incidents";
 
 #[server(prefix = "/fn", endpoint = "stuck_runs", input = Json, client = Client)]
-async fn stuck_runs(cursor: Option<String>) -> Result<(Page<StuckRun>, Timestamp), Refused> {
+async fn stuck_runs(cursor: Option<String>) -> Result<(Page<StuckRun>, Timestamp), CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| Ok((runs::stuck(&core, &actor, &paging).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "list_incidents", input = Json, client = Client)]
-async fn list_incidents(cursor: Option<String>) -> Result<Page<Incident>, Refused> {
+async fn list_incidents(cursor: Option<String>) -> Result<Page<Incident>, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| incidents::list(&core, &actor, &paging).await).await
 }

@@ -1,7 +1,7 @@
 use countersign_domain::{ids::OrganizationId, organizations::Organization, page::Page, people::Permission};
 use countersign_ui::{
     self as ui,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
     settings,
 };
@@ -15,7 +15,7 @@ use {
 
 /// Also says whether the caller may change them.
 #[server(prefix = "/fn", endpoint = "list_organizations", input = Json, client = Client)]
-async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization>, Vec<Permission>, bool), Refused> {
+async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization>, Vec<Permission>, bool), CallError> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;
         let page = organizations::list(&core, &actor, &Paging { limit: None, cursor }).await?;

@@ -9,7 +9,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
     settings,
 };
@@ -24,7 +24,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "list_attributes", input = Json, client = Client)]
-async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), Refused> {
+async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), CallError> {
     serve(async |core, actor| {
         actor.require(Permission::UserManage)?;
         Ok((attributes::list(&core, &actor).await?, actor.rights().permissions()))

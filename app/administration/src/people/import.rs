@@ -14,7 +14,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, FileButton, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{
     prelude::*,
@@ -28,35 +28,37 @@ use {countersign_core::people::import, countersign_ui::call::serve};
 const PREVIEW_ROWS: usize = 50;
 
 type Report = ImportReport<Vec<Values>>;
-type Outcome = Result<(Pass, Report), Vec<String>>;
+type Outcome = Result<(ImportMode, Report), Vec<String>>;
 
 #[server(prefix = "/fn", endpoint = "import_status", input = Json, client = Client)]
-async fn import_status(id: Uuid) -> Result<ImportProgress, Refused> {
+async fn import_status(id: Uuid) -> Result<ImportProgress, CallError> {
     serve(async |core, actor| import::progress(&core, &actor, id).await).await
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Pass {
+enum ImportMode {
     Preview,
-    ForReal,
+    Commit,
 }
 
 #[derive(Clone, Copy)]
 struct Import {
     file: StoredValue<Vec<u8>>,
     order: RwSignal<Option<DateOrder>>,
-    /// The pass that is under way. Only the latest one's answer counts.
+    /// The id of the import that is under way. Answers to earlier ones are ignored.
     running: RwSignal<Option<Uuid>>,
     progress: RwSignal<ImportProgress>,
     outcome: RwSignal<Option<Outcome>>,
 }
 
 impl Import {
-    fn send(self, pass: Pass) {
+    fn send(self, mode: ImportMode) {
         let id = Uuid::from_u64_pair(js_sys::Date::now() as u64, js_sys::Math::random().to_bits());
         let order = self.order.get_untracked().map(|order| format!("&dateOrder={order}")).unwrap_or_default();
-        let address =
-            format!("/api/users/import?dryRun={}&rows={PREVIEW_ROWS}&progressId={id}{order}", pass == Pass::Preview);
+        let address = format!(
+            "/api/users/import?dryRun={}&rows={PREVIEW_ROWS}&progressId={id}{order}",
+            mode == ImportMode::Preview
+        );
         let request =
             Request::post(&address).body(self.file.with_value(|bytes| js_sys::Uint8Array::from(bytes.as_slice())));
         self.outcome.set(None);
@@ -69,10 +71,10 @@ impl Import {
                 vec!["The server did not answer. Choose the file again: importing it twice does no harm.".to_owned()]
             };
             let report = serde_json::from_str(&text)
-                .map_err(|_| serde_json::from_str(&text).map_or_else(|_| lost(), Refused::messages));
+                .map_err(|_| serde_json::from_str(&text).map_or_else(|_| lost(), CallError::messages));
             if self.running.try_get_untracked() == Some(Some(id)) {
                 self.running.set(None);
-                self.outcome.set(Some(report.map(|report| (pass, report))));
+                self.outcome.set(Some(report.map(|report| (mode, report))));
             }
         });
     }
@@ -87,10 +89,10 @@ impl Import {
         set_timeout(move || spawn_local(ask), Duration::from_millis(400));
     }
 
-    fn report(self, pass: Pass, report: Report) -> AnyView {
+    fn report(self, mode: ImportMode, report: Report) -> AnyView {
         let Report { created, updated, unchanged, columns, ignored_columns, rows, errors } = report;
         let counts = format!("{created} new, {updated} changed, {unchanged} unchanged.");
-        let verdict = match pass {
+        let verdict = match mode {
             _ if !errors.is_empty() => ui::problem_list(
                 errors
                     .iter()
@@ -104,20 +106,20 @@ impl Import {
                     .collect(),
             )
             .into_any(),
-            Pass::ForReal => view! {
+            ImportMode::Commit => view! {
                 <div class="notice good" role="status">
                     <p><strong>"Imported. "</strong>{counts}</p>
                     <a class="button" href="/people">"See people"</a>
                 </div>
             }
             .into_any(),
-            Pass::Preview => view! {
+            ImportMode::Preview => view! {
                 <div class="notice" role="status">
                     <p><strong>"Nothing is stored yet. "</strong>{counts}</p>
                     <button
                         class="button primary"
                         disabled={created + updated == 0}
-                        on:click=move |_| self.send(Pass::ForReal)
+                        on:click=move |_| self.send(ImportMode::Commit)
                     >
                         "Import now"
                     </button>
@@ -178,14 +180,14 @@ fn content() -> AnyView {
     let on_file = move |bytes: Option<Vec<u8>>| match bytes {
         Some(bytes) => {
             import.file.set_value(bytes);
-            import.send(Pass::Preview);
+            import.send(ImportMode::Preview);
         }
         None => import.outcome.set(Some(Err(vec![format!("A file may have at most {} MB.", MAX_IMPORT_BYTES >> 20)]))),
     };
     let on_order = move |event| {
         import.order.set(DateOrder::from_word(&event_target_value(&event)));
         if import.file.with_value(|bytes| !bytes.is_empty()) {
-            import.send(Pass::Preview);
+            import.send(ImportMode::Preview);
         }
     };
     let known = move || Some(import.progress.get()).filter(|progress| progress.total > 0);
@@ -225,7 +227,7 @@ fn content() -> AnyView {
                 import.outcome.get().map(|outcome| {
                     outcome.map_or_else(
                         |messages| ui::problem_list(messages).into_any(),
-                        |(pass, report)| import.report(pass, report),
+                        |(mode, report)| import.report(mode, report),
                     )
                 })
             }}

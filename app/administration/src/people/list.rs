@@ -3,7 +3,7 @@
 use countersign_domain::{organizations::Organization, page::Page, people::views::User};
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     row, rows,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -23,7 +23,7 @@ const PATH: &str = "/people";
 async fn list_people(
     query: Option<String>,
     cursor: Option<String>,
-) -> Result<(Page<User>, bool, Vec<Organization>), Refused> {
+) -> Result<(Page<User>, bool, Vec<Organization>), CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
         let page = users::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;

@@ -13,7 +13,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     row, rows, saved_notice, section,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -37,23 +37,23 @@ use super::{
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Dossier {
+pub struct PersonDetails {
     user: User,
     manager: Option<String>,
     schema: Schema,
     profile: ProfileView,
-    /// With whether they manage it rather than belong to it.
+    /// Their groups, each with whether they manage it rather than belong to it.
     groups: Vec<(Group, bool)>,
     other_roles: Vec<String>,
     organizations: Vec<Organization>,
     issuers: Vec<(String, String)>,
-    /// The viewer's.
+    /// The permissions of the viewer, not of the person shown.
     permissions: Vec<Permission>,
 }
 
-/// With no `id`, the caller.
+/// Loads a person, or the caller if there is no `id`.
 #[server(prefix = "/fn", endpoint = "load_person", input = Json, client = Client)]
-async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refused> {
+async fn load_person(id: Option<UserId>, reveal: bool) -> Result<PersonDetails, CallError> {
     serve(async |core, actor| {
         let user = users::get(&core, &actor, id.unwrap_or(actor.id())).await?;
         let (schema, profile) =
@@ -72,7 +72,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<Dossier, Refuse
             .into_iter()
             .map(|(group, seat)| (group, matches!(seat, Seat::Manager)))
             .collect();
-        Ok(Dossier {
+        Ok(PersonDetails {
             user,
             manager,
             schema,
@@ -92,19 +92,19 @@ pub fn PersonPage() -> impl IntoView {
     let (id, reveal) = (ui::path_id(), ui::query_value("reveal"));
     ui::page(
         move || (id(), reveal.get().is_some()),
-        async |(id, reveal): (Result<UserId, Refused>, bool)| load_person(Some(id?), reveal).await,
+        async |(id, reveal): (Result<UserId, CallError>, bool)| load_person(Some(id?), reveal).await,
         content,
     )
 }
 
 #[component]
 pub fn AccountPage() -> impl IntoView {
-    let own = |dossier: Dossier| {
-        let roles = if dossier.user.roles.is_empty() { "None.".to_owned() } else { dossier.user.roles.join(", ") };
+    let own = |details: PersonDetails| {
+        let roles = if details.user.roles.is_empty() { "None.".to_owned() } else { details.user.roles.join(", ") };
         view! {
-            <p class="lead">{list::about(&dossier.user)}</p>
-            {section("Profile", dossier.facts())}
-            {section("Groups", dossier.groups())}
+            <p class="lead">{list::about(&details.user)}</p>
+            {section("Profile", details.facts())}
+            {section("Groups", details.groups())}
             {section("Roles", view! { <p>{roles}</p> })}
         }
         .into_any()
@@ -120,13 +120,13 @@ pub fn AccountPage() -> impl IntoView {
     }
 }
 
-fn content(dossier: Dossier) -> AnyView {
-    let (name, may_manage) = (dossier.user.person.display_name.clone(), dossier.may(Permission::UserManage));
-    let is_masked = dossier.schema.0.iter().any(|attribute| dossier.profile.get(&attribute.name) == MASK);
-    let reveal = (is_masked && dossier.may(Permission::UserReadPii)).then(|| {
+fn content(details: PersonDetails) -> AnyView {
+    let (name, may_manage) = (details.user.person.display_name.clone(), details.may(Permission::UserManage));
+    let is_masked = details.schema.0.iter().any(|attribute| details.profile.get(&attribute.name) == MASK);
+    let reveal = (is_masked && details.may(Permission::UserReadPii)).then(|| {
         view! {
             <p class="help">
-                <a href=format!("/people/{}?reveal=1", dossier.user.person.id)>"Reveal personal data"</a>
+                <a href=format!("/people/{}?reveal=1", details.user.person.id)>"Reveal personal data"</a>
                 ". This is recorded."
             </p>
         }
@@ -135,21 +135,21 @@ fn content(dossier: Dossier) -> AnyView {
         <PageTitle text=name.clone() />
         <div class="page narrow">
             <a class="back" href="/people">{Icon::Back.view()} "People"</a>
-            <div class="heading"><h1>{name}</h1>{list::state(&dossier.user)}</div>
-            <p class="lead">{list::about(&dossier.user)}</p>
+            <div class="heading"><h1>{name}</h1>{list::state(&details.user)}</div>
+            <p class="lead">{list::about(&details.user)}</p>
             {saved_notice()}
-            {may_manage.then(|| section("Details", dossier.details()))}
-            {section("Profile", (reveal, if may_manage { dossier.profile_form() } else { dossier.facts() }))}
-            {section("Roles", dossier.roles())}
-            {section("Groups", dossier.groups())}
-            {dossier.may(Permission::RunManage).then(|| section("Delegation", dossier.delegation()))}
-            {may_manage.then(|| section("Signing in", dossier.identity()))}
+            {may_manage.then(|| section("Details", details.details()))}
+            {section("Profile", (reveal, if may_manage { details.profile_form() } else { details.facts() }))}
+            {section("Roles", details.roles())}
+            {section("Groups", details.groups())}
+            {details.may(Permission::RunManage).then(|| section("Delegation", details.delegation()))}
+            {may_manage.then(|| section("Signing in", details.identity()))}
         </div>
     }
     .into_any()
 }
 
-impl Dossier {
+impl PersonDetails {
     fn may(&self, permission: Permission) -> bool {
         self.permissions.contains(&permission)
     }

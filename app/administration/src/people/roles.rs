@@ -5,7 +5,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
     settings,
 };
@@ -22,7 +22,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "list_roles", input = Json, client = Client)]
-async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>), Refused> {
+async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>), CallError> {
     serve(async |core, actor| {
         actor.require(Permission::RoleManage)?;
         Ok((

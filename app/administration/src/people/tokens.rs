@@ -12,7 +12,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::{Form, Outcome, action},
     row, rows, section, settings,
 };
@@ -27,7 +27,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "list_tokens", input = Json, client = Client)]
-async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), Refused> {
+async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), CallError> {
     serve(async |core, actor| {
         Ok((
             tokens::list(&core, &actor, own.then(|| actor.id()), &Paging { limit: None, cursor }).await?,
@@ -38,13 +38,13 @@ async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenVie
 }
 
 #[server(prefix = "/fn", endpoint = "my_agents", input = Json, client = Client)]
-async fn my_agents() -> Result<Vec<(EntryId, String)>, Refused> {
+async fn my_agents() -> Result<Vec<(EntryId, String)>, CallError> {
     let portals = my_portals(String::new()).await?.into_iter();
     Ok(portals.filter(|portal| portal.path.is_none()).map(|agent| (agent.id, agent.name)).collect())
 }
 
 #[server(prefix = "/fn", endpoint = "create_token", input = Json, client = Client)]
-async fn create_token(new: NewToken) -> Result<TokenView, Refused> {
+async fn create_token(new: NewToken) -> Result<TokenView, CallError> {
     serve(async |core, actor| tokens::create(&core, &actor, new).await).await
 }
 
@@ -56,11 +56,11 @@ struct CreateTokenForm {
     permissions: Vec<Permission>,
 }
 
-async fn create_token_form(form: Form<CreateTokenForm>) -> Result<Outcome, Refused> {
+async fn create_token_form(form: Form<CreateTokenForm>) -> Result<Outcome, CallError> {
     // Without scripts, the secret could reach the next page only in its address.
     if cfg!(feature = "ssr") {
         let message = "Making a token needs JavaScript. Wait for the page to load, and try again.";
-        return Err(Refused::invalid(vec![Problem::new("", message)]));
+        return Err(CallError::invalid(vec![Problem::new("", message)]));
     }
     let CreateTokenForm { name, expires_in, agent_id, permissions } = form.into_input();
     let permissions = Some(permissions).filter(|ticked| !ticked.is_empty());

@@ -10,8 +10,8 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
-    forms::Inputs,
+    call::{CallError, Client},
+    forms::FormBuilder,
     saved_notice,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -33,7 +33,7 @@ use super::{
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Workshop {
+pub struct PortalDetails {
     entry: EntryPoint,
     pages: Vec<AppPage>,
     workflows: Vec<(WorkflowId, String)>,
@@ -46,11 +46,11 @@ pub struct Workshop {
 }
 
 #[server(prefix = "/fn", endpoint = "load_portal", input = Json, client = Client)]
-async fn load_portal(id: EntryId) -> Result<Workshop, Refused> {
+async fn load_portal(id: EntryId) -> Result<PortalDetails, CallError> {
     serve(async |core, actor| {
         let entry = entries::get(&core, &actor, None, id).await?;
         let (workflows, roles) = entries::choices(&core, &actor, id).await?;
-        Ok(Workshop {
+        Ok(PortalDetails {
             pages: if entry.kind == EntryKind::App { pages::list(&core, &actor, id).await?.items } else { Vec::new() },
             fields: entries::presettable(&core, &actor, id).await?,
             organizations: organizations::choices(&core, &actor, Permission::PortalManage).await?,
@@ -67,18 +67,18 @@ async fn load_portal(id: EntryId) -> Result<Workshop, Refused> {
 
 #[component]
 pub fn EntryPage() -> impl IntoView {
-    ui::page(ui::path_id(), async |id: Result<EntryId, Refused>| load_portal(id?).await, content)
+    ui::page(ui::path_id(), async |id: Result<EntryId, CallError>| load_portal(id?).await, content)
 }
 
-fn content(workshop: Workshop) -> AnyView {
-    let entry = &workshop.entry;
+fn content(portal: PortalDetails) -> AnyView {
+    let entry = &portal.entry;
     let link = |path: String| view! { "People use it at " <a href=path.clone()>{path.clone()}</a> "." }.into_any();
     let usage = match (entry.kind, &entry.slug) {
         (EntryKind::Agent, _) => view! {
             "Each person makes a token for it under "
             <a href="/account">"My account"</a>
             ", and gives their assistant that and "
-            <code>{workshop.mcp_url.clone()}</code> "."
+            <code>{portal.mcp_url.clone()}</code> "."
         }
         .into_any(),
         (_, Some(_)) if entry.published_at.is_none() => "Allow some workflows, add a page, and publish.".into_any(),
@@ -97,17 +97,17 @@ fn content(workshop: Workshop) -> AnyView {
             <div class="heading"><h1>{entry.name.clone()}</h1>{list::state(entry)}</div>
             <p class="lead">{list::noun(entry.kind)} ". " {usage}</p>
             {saved_notice()}
-            {(!workshop.may_change).then(|| {
+            {(!portal.may_change).then(|| {
                 view! {
                     <p class="notice">
                         "This is shared by all organizations, so you may look at it but not change it."
                     </p>
                 }
             })}
-            <fieldset class="parts" disabled=!workshop.may_change>
-                {(entry.kind == EntryKind::App).then(|| workshop.pages())}
-                {ui::section("Settings", workshop.settings())}
-                {workshop.history()}
+            <fieldset class="parts" disabled=!portal.may_change>
+                {(entry.kind == EntryKind::App).then(|| portal.pages())}
+                {ui::section("Settings", portal.settings())}
+                {portal.history()}
                 {deleting}
             </fieldset>
         </div>
@@ -115,7 +115,7 @@ fn content(workshop: Workshop) -> AnyView {
     .into_any()
 }
 
-impl Workshop {
+impl PortalDetails {
     fn pages(&self) -> AnyView {
         let id = self.entry.id;
         let row = |page: &AppPage| {
@@ -203,8 +203,8 @@ impl Workshop {
     }
 }
 
-/// An answer that is given in advance. `list` is where the server reports its problems.
-pub fn preset(inputs: Inputs, list: &str, field: &Variable, stored: Option<&serde_json::Value>) -> AnyView {
+/// The control for an answer that is given in advance. `list` is the prefix of its problems' paths.
+pub fn preset(inputs: FormBuilder, list: &str, field: &Variable, stored: Option<&serde_json::Value>) -> AnyView {
     let (label, options) = (
         format!("Preset: {}", field.title()),
         field.options.iter().map(|option| (option.value().to_owned(), option.label().to_owned())),

@@ -6,7 +6,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
@@ -29,7 +29,7 @@ pub struct Portals {
 }
 
 #[server(prefix = "/fn", endpoint = "list_portals", input = Json, client = Client)]
-async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<Portals, Refused> {
+async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<Portals, CallError> {
     serve(async |core, actor| {
         let page =
             entries::list(&core, &actor, None, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?;

@@ -5,12 +5,12 @@ use countersign_domain::{
     portals::{Allowlist, AppPage, Component, ComponentKind, EntryPoint},
     text::one_line,
 };
-use countersign_requesting::portals::{Shown, blocks};
+use countersign_requesting::portals::{AppPageData, blocks};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     saved_notice,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -23,17 +23,17 @@ use super::{
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Draft {
+pub struct PageDraft {
     app: EntryPoint,
     page: AppPage,
-    preview: Shown,
+    preview: AppPageData,
 }
 
 #[server(prefix = "/fn", endpoint = "load_app_page", input = Json, client = Client)]
-async fn load_app_page(app: EntryId, page: PageId) -> Result<Draft, Refused> {
+async fn load_app_page(app: EntryId, page: PageId) -> Result<PageDraft, CallError> {
     use countersign_core::portals::{entries, pages, showing};
     serve(async |core, actor| {
-        Ok(Draft {
+        Ok(PageDraft {
             preview: (showing::preview(&core, &actor, app, page).await?, String::new(), core.now()),
             page: pages::get(&core, &actor, app, page).await?,
             app: entries::get(&core, &actor, None, app).await?,
@@ -47,13 +47,13 @@ pub fn PageEditorPage() -> impl IntoView {
     let (app, page) = (ui::path_id(), ui::path_part("page"));
     ui::page(
         move || (app(), page()),
-        async |(app, page): (Result<EntryId, Refused>, Result<PageId, Refused>)| load_app_page(app?, page?).await,
+        async |(app, page): (Result<EntryId, CallError>, Result<PageId, CallError>)| load_app_page(app?, page?).await,
         content,
     )
 }
 
-fn content(draft: Draft) -> AnyView {
-    let Draft { app, page, preview } = &draft;
+fn content(draft: PageDraft) -> AnyView {
+    let PageDraft { app, page, preview } = &draft;
     let adding = ComponentKind::WORDS.iter().map(|(_, kind)| draft.component_form(*kind, None)).collect_view();
     let deleting = DeleteAppPage::form(app.id, page.id).confirmed(
         "Delete the page",
@@ -99,7 +99,7 @@ fn options(allowlist: &Allowlist) -> Vec<(WorkflowId, String)> {
     allowlist.allowed_workflows.iter().map(|workflow| (workflow.id, workflow.name.clone())).collect()
 }
 
-impl Draft {
+impl PageDraft {
     fn component(&self, index: usize, component: &Component) -> AnyView {
         let Some(id) = component.id else { return ().into_any() };
         let (app, page) = (self.app.id, self.page.id);

@@ -8,7 +8,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -24,11 +24,11 @@ use {
 
 const PATH: &str = "/reviews";
 
-/// With the keys and names of the groups that the caller may have reviewed.
+/// The reviews, the keys and names of the groups that the caller may start one for, and the time now.
 type Listing = (Page<Review>, Vec<(String, String)>, Timestamp);
 
 #[server(prefix = "/fn", endpoint = "list_reviews", input = Json, client = Client)]
-async fn list_reviews(cursor: Option<String>) -> Result<Listing, Refused> {
+async fn list_reviews(cursor: Option<String>) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         let groups =
             groups::managed_by(&core, &actor).await?.into_iter().map(|group| (group.key, group.name)).collect();
@@ -38,7 +38,7 @@ async fn list_reviews(cursor: Option<String>) -> Result<Listing, Refused> {
 }
 
 #[server(prefix = "/fn", endpoint = "load_review", input = Json, client = Client)]
-async fn load_review(id: ReviewId, cursor: Option<String>) -> Result<(Review, Page<ReviewItem>, Timestamp), Refused> {
+async fn load_review(id: ReviewId, cursor: Option<String>) -> Result<(Review, Page<ReviewItem>, Timestamp), CallError> {
     serve(async |core, actor| {
         let items = reviews::items(&core, &actor, id, &Paging { limit: None, cursor }).await?;
         Ok((reviews::get(&core, &actor, id).await?, items, core.now()))
@@ -194,7 +194,7 @@ pub fn ReviewPage() -> impl IntoView {
     let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
     ui::page(
         move || (id(), cursor.get()),
-        async |(id, cursor): (Result<ReviewId, Refused>, _)| load_review(id?, cursor).await,
+        async |(id, cursor): (Result<ReviewId, CallError>, _)| load_review(id?, cursor).await,
         content,
     )
 }

@@ -6,8 +6,8 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
-    forms::{Inputs, action},
+    call::{CallError, Client},
+    forms::{FormBuilder, action},
     saved_notice,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -26,7 +26,7 @@ const PATH: &str = "/schedules";
 type Listing = (Page<Schedule>, Vec<(WorkflowId, String)>, String);
 
 #[server(prefix = "/fn", endpoint = "list_schedules", input = Json, client = Client)]
-async fn list_schedules(cursor: Option<String>) -> Result<Listing, Refused> {
+async fn list_schedules(cursor: Option<String>) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         let page = schedules::list(&core, &actor, &Paging { limit: None, cursor }).await?;
         Ok((page, drafts::names(&core, &actor).await?, core.settings().time_zone.clone()))
@@ -36,7 +36,7 @@ async fn list_schedules(cursor: Option<String>) -> Result<Listing, Refused> {
 
 /// Also says whether the caller may search for people.
 #[server(prefix = "/fn", endpoint = "load_schedule", input = Json, client = Client)]
-async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool), Refused> {
+async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool), CallError> {
     serve(async |core, actor| {
         Ok((
             schedules::get(&core, &actor, id).await?,
@@ -103,7 +103,7 @@ async fn delete_schedule(core: &Core, actor: &Actor, form: Form<DeleteSchedule>)
     Ok(Outcome::saved(PATH))
 }
 
-fn timing(inputs: Inputs, name: &str, cron: &str, zone: &str) -> Vec<AnyView> {
+fn timing(inputs: FormBuilder, name: &str, cron: &str, zone: &str) -> Vec<AnyView> {
     vec![
         inputs.required(SaveSchedule::NAME, "Name", name, ""),
         inputs.required(
@@ -116,7 +116,7 @@ fn timing(inputs: Inputs, name: &str, cron: &str, zone: &str) -> Vec<AnyView> {
     ]
 }
 
-/// As the clock reads in the schedule's own zone.
+/// Formats an RFC 3339 time as the clock reads in the schedule's own time zone.
 fn local(time: &str) -> String {
     format!("{} (UTC{})", time.get(..16).unwrap_or_default().replace('T', " "), time.get(19..).unwrap_or_default())
 }
@@ -175,7 +175,7 @@ pub fn SchedulesPage() -> impl IntoView {
 
 #[component]
 pub fn SchedulePage() -> impl IntoView {
-    ui::page(ui::path_id(), async |id: Result<ScheduleId, Refused>| load_schedule(id?).await, content)
+    ui::page(ui::path_id(), async |id: Result<ScheduleId, CallError>| load_schedule(id?).await, content)
 }
 
 fn content((schedule, answers, may_search): (Schedule, Vec<Variable>, bool)) -> AnyView {

@@ -6,7 +6,7 @@ use countersign_domain::{
     webhooks::{RunEvent, Webhook, WebhookSettings},
 };
 use countersign_ui::{
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::{Form, Outcome, action},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -19,7 +19,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "create_webhook", input = Json, client = Client)]
-async fn create_webhook(settings: WebhookSettings) -> Result<Webhook, Refused> {
+async fn create_webhook(settings: WebhookSettings) -> Result<Webhook, CallError> {
     serve(async |core, actor| webhooks::create(&core, &actor, &settings).await).await
 }
 
@@ -32,11 +32,11 @@ pub(super) struct CreateWebhookForm {
     events: Vec<RunEvent>,
 }
 
-async fn create_webhook_form(form: Form<CreateWebhookForm>) -> Result<Outcome, Refused> {
+async fn create_webhook_form(form: Form<CreateWebhookForm>) -> Result<Outcome, CallError> {
     // Without scripts, the secret could reach the next page only in its address.
     if cfg!(feature = "ssr") {
         let message = "Adding a webhook needs JavaScript. Wait for the page to load, and try again.";
-        return Err(Refused::invalid(vec![Problem::new("", message)]));
+        return Err(CallError::invalid(vec![Problem::new("", message)]));
     }
     let CreateWebhookForm { organization_id, name, url, workflow_id, events } = form.into_input();
     let created = create_webhook(WebhookSettings { name, url, events, workflow_id, organization_id }).await?;

@@ -9,9 +9,10 @@ use countersign_domain::{
     webhooks::{Delivery, DeliveryStatus, RunEvent, Webhook},
 };
 use countersign_ui::{
-    self as ui, DialogButton, Icon, PageTitle, attempts_in_words,
-    call::{Client, Refused},
-    forms::Inputs,
+    self as ui, DialogButton, Icon, PageTitle,
+    call::{CallError, Client},
+    describe_attempts,
+    forms::FormBuilder,
     row, rows, saved_notice, section, settings,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -31,7 +32,7 @@ type Workflows = Vec<(WorkflowId, String)>;
 #[server(prefix = "/fn", endpoint = "list_webhooks", input = Json, client = Client)]
 async fn list_webhooks(
     cursor: Option<String>,
-) -> Result<(Page<Webhook>, Workflows, Vec<Permission>, Vec<Organization>), Refused> {
+) -> Result<(Page<Webhook>, Workflows, Vec<Permission>, Vec<Organization>), CallError> {
     serve(async |core, actor| {
         Ok((
             webhooks::list(&core, &actor, &Paging { limit: None, cursor }).await?,
@@ -47,7 +48,7 @@ async fn list_webhooks(
 async fn load_webhook(
     id: WebhookId,
     cursor: Option<String>,
-) -> Result<(Webhook, Workflows, Page<Delivery>, Timestamp), Refused> {
+) -> Result<(Webhook, Workflows, Page<Delivery>, Timestamp), CallError> {
     serve(async |core, actor| {
         let log = webhooks::deliveries(&core, &actor, id, &Paging { limit: Some(25), cursor }).await?;
         Ok((webhooks::get(&core, &actor, id).await?, drafts::names(&core, &actor).await?, log, core.now()))
@@ -56,7 +57,7 @@ async fn load_webhook(
 }
 
 #[server(prefix = "/fn", endpoint = "replace_webhook_secret", input = Json, client = Client)]
-async fn replace_webhook_secret(id: WebhookId) -> Result<Webhook, Refused> {
+async fn replace_webhook_secret(id: WebhookId) -> Result<Webhook, CallError> {
     serve(async |core, actor| webhooks::replace_secret(&core, &actor, id).await).await
 }
 
@@ -74,7 +75,7 @@ fn secret_notice(secret: String) -> AnyView {
 }
 
 /// The controls that adding and changing a webhook share.
-fn fields(inputs: Inputs, stored: Option<&Webhook>, workflows: &Workflows) -> Vec<AnyView> {
+fn fields(inputs: FormBuilder, stored: Option<&Webhook>, workflows: &Workflows) -> Vec<AnyView> {
     let ids: Vec<String> = workflows.iter().map(|(id, _)| id.to_string()).collect();
     let options: Vec<(&str, &str)> = [("", "All workflows")]
         .into_iter()
@@ -145,7 +146,7 @@ pub fn WebhookPage() -> impl IntoView {
     let (id, cursor) = (ui::path_id(), ui::query_value("cursor"));
     ui::page(
         move || (id(), cursor.get()),
-        async |(id, cursor): (Result<WebhookId, Refused>, _)| load_webhook(id?, cursor).await,
+        async |(id, cursor): (Result<WebhookId, CallError>, _)| load_webhook(id?, cursor).await,
         content,
     )
 }
@@ -206,7 +207,7 @@ fn content((webhook, workflows, log, now): (Webhook, Workflows, Page<Delivery>, 
 }
 
 fn entry(webhook: WebhookId, delivery: Delivery, now: Timestamp) -> AnyView {
-    let detail = attempts_in_words(&delivery.attempts);
+    let detail = describe_attempts(&delivery.attempts);
     let pill = match delivery.status {
         DeliveryStatus::Pending => ui::pill("Pending", "active"),
         DeliveryStatus::Delivered => ui::pill("Delivered", "good"),

@@ -18,8 +18,8 @@ use countersign_requesting::{
     runs::{row, sections},
 };
 use countersign_ui::{
-    self as ui, Among, DialogButton, Icon, PageTitle, PersonPicker,
-    call::{Client, Refused},
+    self as ui, DialogButton, Icon, PageTitle, PersonPicker, SearchScope,
+    call::{CallError, Client},
 };
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
 use leptos_router::{
@@ -41,18 +41,18 @@ const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "f
 
 /// The workflows to filter by, and what the caller may do.
 #[server(prefix = "/fn", endpoint = "run_filters", input = Json, client = Client)]
-async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), Refused> {
+async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), CallError> {
     serve(async |core, actor| Ok((drafts::names(&core, &actor).await?, actor.rights().permissions()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "all_runs", input = Json, client = Client)]
-async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunSummary>, Timestamp), Refused> {
+async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunSummary>, Timestamp), CallError> {
     let paging = Paging { limit: Some(25), cursor };
     serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "run_on_graph", input = Json, client = Client)]
-async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), Refused> {
+async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), CallError> {
     serve(async |core, actor| {
         Ok((runs::detail(&core, &actor, run).await?, runs::graph(&core, &actor, run).await?, core.now()))
     })
@@ -144,7 +144,7 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
             <PersonPicker
                 id=id.to_owned()
                 attributes
-                among=Among::Directory
+                among=SearchScope::Directory
                 initial=Signal::derive(move || current(name))
                 text_for=|person| person.display_name.clone()
                 on_change
@@ -236,7 +236,7 @@ fn pairs(values: &[String; 9]) -> Vec<(&'static str, Option<&str>)> {
 pub fn RunPage() -> impl IntoView {
     ui::page(
         ui::path_id(),
-        async |id: Result<RunId, Refused>| run_on_graph(id?).await,
+        async |id: Result<RunId, CallError>| run_on_graph(id?).await,
         |(detail, (definition, trace), now)| {
             let version = format!("Version {} of the workflow", detail.run.version);
             view! {

@@ -7,7 +7,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -17,7 +17,7 @@ use {countersign_core::workflows::statistics, countersign_ui::call::serve};
 async fn load_dashboard(
     workflow: WorkflowId,
     days: Option<i32>,
-) -> Result<(WorkflowId, Statistics, Timestamp), Refused> {
+) -> Result<(WorkflowId, Statistics, Timestamp), CallError> {
     serve(async |core, actor| Ok((workflow, statistics::of(&core, &actor, workflow, days).await?, core.now()))).await
 }
 
@@ -25,7 +25,7 @@ async fn load_dashboard(
 pub fn DashboardPage() -> impl IntoView {
     let (id, days) = (ui::path_id(), ui::query_value("days"));
     let key = move || (id(), days.get().and_then(|days| days.parse().ok()));
-    ui::page(key, async |(id, days): (Result<WorkflowId, Refused>, _)| load_dashboard(id?, days).await, content)
+    ui::page(key, async |(id, days): (Result<WorkflowId, CallError>, _)| load_dashboard(id?, days).await, content)
 }
 
 fn content(

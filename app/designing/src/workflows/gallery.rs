@@ -1,4 +1,4 @@
-//! Where a new workflow starts.
+//! The gallery of examples that a new workflow starts from.
 
 use countersign_domain::workflows::Definition;
 use countersign_ui::{self as ui, Icon, PageTitle};

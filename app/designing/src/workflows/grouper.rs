@@ -10,7 +10,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::hooks::use_navigate;
@@ -18,17 +18,17 @@ use leptos_router::hooks::use_navigate;
 use {countersign_core::workflows::grouper, countersign_ui::call::serve};
 
 #[server(prefix = "/fn", endpoint = "grouper_groups", input = Json, client = Client)]
-async fn grouper_groups(owner: Option<String>) -> Result<(Option<String>, Vec<Group>), Refused> {
+async fn grouper_groups(owner: Option<String>) -> Result<(Option<String>, Vec<Group>), CallError> {
     serve(async |core, actor| Ok((owner.clone(), grouper::groups(&core, &actor, owner.as_deref()).await?))).await
 }
 
 #[server(prefix = "/fn", endpoint = "preview_grouper", input = Json, client = Client)]
-async fn preview_grouper(config: GrouperConfig) -> Result<Conversion, Refused> {
+async fn preview_grouper(config: GrouperConfig) -> Result<Conversion, CallError> {
     serve(async |core, actor| grouper::preview(&core, &actor, &config).await).await
 }
 
 #[server(prefix = "/fn", endpoint = "import_grouper", input = Json, client = Client)]
-async fn import_grouper(config: GrouperConfig) -> Result<Conversion, Refused> {
+async fn import_grouper(config: GrouperConfig) -> Result<Conversion, CallError> {
     serve(async |core, actor| grouper::import(&core, &actor, &config).await).await
 }
 
@@ -36,7 +36,7 @@ async fn import_grouper(config: GrouperConfig) -> Result<Conversion, Refused> {
 struct Import {
     config: RwSignal<GrouperConfig>,
     groups: StoredValue<Vec<Group>>,
-    /// `None` until the texts as they are now have been read.
+    /// The conversion of the pasted texts. It is `None` until their current content has been converted.
     read: RwSignal<Option<Conversion>>,
     errors: RwSignal<Vec<String>>,
 }
@@ -150,7 +150,7 @@ impl Import {
         spawn_local(async move {
             let answer = preview_grouper(config.clone()).await;
             if self.config.try_get_untracked() == Some(config) {
-                self.errors.set(answer.clone().err().map(Refused::messages).unwrap_or_default());
+                self.errors.set(answer.clone().err().map(CallError::messages).unwrap_or_default());
                 self.read.set(answer.ok());
             }
         });

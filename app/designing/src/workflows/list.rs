@@ -5,7 +5,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     version_pill,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -31,7 +31,7 @@ pub struct Entry {
 
 /// Also says whether the caller may create one.
 #[server(prefix = "/fn", endpoint = "list_workflows", input = Json, client = Client)]
-async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result<(Page<Entry>, bool), Refused> {
+async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result<(Page<Entry>, bool), CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
         let page = drafts::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;

@@ -12,7 +12,7 @@ use countersign_domain::{
         views::{Availability, Choices, Verdict, VersionSummary, WorkflowView},
     },
 };
-use countersign_ui::call::{Client, Refused};
+use countersign_ui::call::{CallError, Client};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde_json::Value;
 use uuid::Uuid;
@@ -24,7 +24,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "open_workflow", input = Json, client = Client)]
-pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choices), Refused> {
+pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choices), CallError> {
     serve(async |core, actor| {
         Ok((drafts::get(&core, &actor, workflow).await?, drafts::choices(&core, &actor, workflow).await?))
     })
@@ -32,29 +32,29 @@ pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choice
 }
 
 #[server(prefix = "/fn", endpoint = "create_workflow", input = Json, client = Client)]
-pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, Refused> {
+pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, CallError> {
     serve(async |core, actor| Ok(drafts::create_numbered(&core, &actor, &definition).await?.id)).await
 }
 
 #[server(prefix = "/fn", endpoint = "preview_layout", input = Json, client = Client)]
-pub async fn preview_layout(html: String) -> Result<Vec<Markup>, Refused> {
+pub async fn preview_layout(html: String) -> Result<Vec<Markup>, CallError> {
     serve(async |_, _| Ok(layout::preview(&html))).await
 }
 
-/// Returns the new revision. If the name is taken, all else is saved, and the objection is returned too.
+/// Returns the new revision. If the name is taken, everything else is saved, and the name's error is returned too.
 #[server(prefix = "/fn", endpoint = "save_draft", input = Json, client = Client)]
 pub async fn save_draft(
     workflow: WorkflowId,
     definition: Value,
     based_on: i32,
     autosave: Option<Autosave>,
-) -> Result<(i32, Option<String>), Refused> {
+) -> Result<(i32, Option<String>), CallError> {
     serve(async |core, actor| drafts::autosave(&core, &actor, workflow, definition, based_on, autosave).await).await
 }
 
 /// What has been saved since `revision` from anywhere but this `session` of the designer.
 #[server(prefix = "/fn", endpoint = "poll_draft", input = Json, client = Client)]
-pub async fn poll_draft(workflow: WorkflowId, revision: i32, session: Uuid) -> Result<Option<DraftUpdate>, Refused> {
+pub async fn poll_draft(workflow: WorkflowId, revision: i32, session: Uuid) -> Result<Option<DraftUpdate>, CallError> {
     serve(async |core, actor| drafts::history::update_since(&core, &actor, workflow, revision, session).await).await
 }
 
@@ -62,7 +62,7 @@ pub async fn poll_draft(workflow: WorkflowId, revision: i32, session: Uuid) -> R
 pub async fn list_draft_history(
     workflow: WorkflowId,
     cursor: Option<String>,
-) -> Result<(Page<DraftEntry>, Timestamp), Refused> {
+) -> Result<(Page<DraftEntry>, Timestamp), CallError> {
     serve(async |core, actor| {
         Ok((drafts::history::list(&core, &actor, workflow, &Paging { limit: None, cursor }).await?, core.now()))
     })
@@ -70,35 +70,35 @@ pub async fn list_draft_history(
 }
 
 #[server(prefix = "/fn", endpoint = "load_draft_history_entry", input = Json, client = Client)]
-pub async fn load_draft_history_entry(workflow: WorkflowId, number: i32) -> Result<Definition, Refused> {
+pub async fn load_draft_history_entry(workflow: WorkflowId, number: i32) -> Result<Definition, CallError> {
     serve(async |core, actor| drafts::history::get(&core, &actor, workflow, number).await).await
 }
 
 #[server(prefix = "/fn", endpoint = "check_draft", input = Json, client = Client)]
-pub async fn check_draft(definition: Value) -> Result<Verdict, Refused> {
+pub async fn check_draft(definition: Value) -> Result<Verdict, CallError> {
     serve(async |core, actor| publishing::validate(&core, &actor, &definition).await).await
 }
 
 /// Returns the new version.
 #[server(prefix = "/fn", endpoint = "publish_draft", input = Json, client = Client)]
-pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, Refused> {
+pub async fn publish_draft(workflow: WorkflowId, revision: i32) -> Result<i32, CallError> {
     serve(async |core, actor| Ok(publishing::publish(&core, &actor, workflow, Some(revision)).await?.version)).await
 }
 
 #[server(prefix = "/fn", endpoint = "set_availability", input = Json, client = Client)]
-pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), Refused> {
+pub async fn set_availability(workflow: WorkflowId, availability: Availability) -> Result<(), CallError> {
     let changes = WorkflowChanges { enabled: Some(availability), organization_id: None };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 
 #[server(prefix = "/fn", endpoint = "move_workflow", input = Json, client = Client)]
-pub async fn move_workflow(workflow: WorkflowId, to: Option<OrganizationId>) -> Result<(), Refused> {
+pub async fn move_workflow(workflow: WorkflowId, to: Option<OrganizationId>) -> Result<(), CallError> {
     let changes = WorkflowChanges { enabled: None, organization_id: Some(to) };
     serve(async |core, actor| drafts::update(&core, &actor, workflow, changes).await.map(drop)).await
 }
 
 #[server(prefix = "/fn", endpoint = "delete_workflow", input = Json, client = Client)]
-pub async fn delete_workflow(workflow: WorkflowId) -> Result<(), Refused> {
+pub async fn delete_workflow(workflow: WorkflowId) -> Result<(), CallError> {
     serve(async |core, actor| drafts::delete(&core, &actor, workflow).await).await
 }
 
@@ -106,7 +106,7 @@ pub async fn delete_workflow(workflow: WorkflowId) -> Result<(), Refused> {
 pub async fn list_versions(
     workflow: WorkflowId,
     cursor: Option<String>,
-) -> Result<(Page<VersionSummary>, Timestamp), Refused> {
+) -> Result<(Page<VersionSummary>, Timestamp), CallError> {
     serve(async |core, actor| {
         Ok((history::list(&core, &actor, workflow, &Paging { limit: None, cursor }).await?, core.now()))
     })
@@ -114,11 +114,11 @@ pub async fn list_versions(
 }
 
 #[server(prefix = "/fn", endpoint = "load_version", input = Json, client = Client)]
-pub async fn load_version(workflow: WorkflowId, version: i32) -> Result<Definition, Refused> {
+pub async fn load_version(workflow: WorkflowId, version: i32) -> Result<Definition, CallError> {
     serve(async |core, actor| history::get(&core, &actor, workflow, version).await).await
 }
 
 #[server(prefix = "/fn", endpoint = "simulate", input = Json, client = Client)]
-pub async fn simulate(scenario: Scenario) -> Result<Simulation, Refused> {
+pub async fn simulate(scenario: Scenario) -> Result<Simulation, CallError> {
     serve(async |core, actor| simulation::simulate(&core, &actor, &scenario).await).await
 }

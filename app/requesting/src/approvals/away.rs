@@ -8,7 +8,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -26,22 +26,22 @@ const OTHERS_LEAD: &str = "Their delegate sees what waits for them, and can deci
     except on requests that you are party to or have voted on. Each decision records both names.";
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Absences {
+pub struct Delegations {
     page: Page<Delegation>,
     me: Me,
-    /// Whose they are, if not the viewer's.
+    /// The person whose delegations these are, if that is not the viewer.
     other: Option<(UserId, String)>,
 }
 
 #[server(prefix = "/fn", endpoint = "my_delegations", input = Json, client = Client)]
-async fn load_absences(away: Option<UserId>, cursor: Option<String>) -> Result<Absences, Refused> {
+async fn load_delegations(away: Option<UserId>, cursor: Option<String>) -> Result<Delegations, CallError> {
     serve(async |core, actor| {
         let page = delegations::list(&core, &actor, away, &Paging { limit: None, cursor }).await?;
         let other = match away.filter(|id| *id != actor.id()) {
             Some(id) => Some((id, users::get(&core, &actor, id).await?.person.display_name)),
             None => None,
         };
-        Ok(Absences { page, me: actor.me(), other })
+        Ok(Delegations { page, me: actor.me(), other })
     })
     .await
 }
@@ -85,12 +85,12 @@ async fn end_delegation(core: &Core, actor: &Actor, form: Form<EndDelegation>) -
 #[component]
 pub fn AwayPage() -> impl IntoView {
     let (person, cursor) = (ui::query_value("for"), ui::query_value("cursor"));
-    let away = move || person.get().map(|id| id.parse::<UserId>().map_err(|_| Refused::not_found())).transpose();
-    let load = async |(away, cursor): (Result<Option<UserId>, Refused>, _)| load_absences(away?, cursor).await;
+    let away = move || person.get().map(|id| id.parse::<UserId>().map_err(|_| CallError::not_found())).transpose();
+    let load = async |(away, cursor): (Result<Option<UserId>, CallError>, _)| load_delegations(away?, cursor).await;
     ui::page(move || (away(), cursor.get()), load, content)
 }
 
-fn content(Absences { page, me, other }: Absences) -> AnyView {
+fn content(Delegations { page, me, other }: Delegations) -> AnyView {
     let (title, lead, back, back_label) = match &other {
         Some((id, name)) => (format!("While {name} is away"), OTHERS_LEAD, format!("/people/{id}"), name.clone()),
         None => ("While you are away".to_owned(), OWN_LEAD, "/inbox".to_owned(), "Inbox".to_owned()),

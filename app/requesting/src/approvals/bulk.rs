@@ -12,8 +12,8 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
-    forms::{PostingForm, action, check_answers},
+    call::{CallError, Client},
+    forms::{PostForm, action, check_answers},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_query_map;
@@ -33,9 +33,9 @@ use super::describe_parties;
 pub(super) const PATH: &str = "/inbox/selected";
 pub(super) const IDS: &str = "ids";
 
-/// Those that the caller can no longer see are left out.
+/// Loads the selected approvals, leaving out those that the caller can no longer see.
 #[server(prefix = "/fn", endpoint = "selected_approvals", input = Json, client = Client)]
-async fn selected_approvals(ids: Vec<TaskId>) -> Result<Vec<(TaskId, RunDetail)>, Refused> {
+async fn selected_approvals(ids: Vec<TaskId>) -> Result<Vec<(TaskId, RunDetail)>, CallError> {
     serve(async |core, actor| approvals::details(&core, &actor, &ids).await).await
 }
 
@@ -83,7 +83,7 @@ pub fn BulkApprovalPage() -> impl IntoView {
 }
 
 /// Why a request cannot be approved from this list.
-fn obstacle(id: TaskId, detail: &RunDetail) -> Option<&'static str> {
+fn why_excluded(id: TaskId, detail: &RunDetail) -> Option<&'static str> {
     let is_approval = detail.run.tasks.iter().any(|task| task.id == id && task.kind == TaskKind::Approval);
     let Some(turn) = detail.turn.as_ref().filter(|turn| turn.task == id && is_approval) else {
         return Some("It no longer waits for your approval.");
@@ -96,11 +96,11 @@ fn obstacle(id: TaskId, detail: &RunDetail) -> Option<&'static str> {
 
 fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
     let (ready, others): (Vec<_>, Vec<_>) =
-        selected.into_iter().partition(|(id, detail)| obstacle(*id, detail).is_none());
+        selected.into_iter().partition(|(id, detail)| why_excluded(*id, detail).is_none());
     let left_out = ui::rows(others.into_iter().map(|(id, detail)| {
         let run = &detail.run;
         let who = describe_parties(&run.initiator_name, run.other_subject());
-        let why = obstacle(id, &detail).unwrap_or_default();
+        let why = why_excluded(id, &detail).unwrap_or_default();
         ui::row(Some(format!("/inbox/{id}")), run.name.clone(), format!("{who}. {why}"), ())
     }));
     let left_out = left_out.map(|rows| ui::section("Left out", rows));
@@ -110,14 +110,14 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
     }
     let button = format!("Approve {}", ui::counted(ready.len(), "request"));
     view! {
-        <PostingForm posting=ApproveSelected::form().0 class="stack">
+        <PostForm form_state=ApproveSelected::form().0 class="stack">
             {ready.into_iter().map(entry).collect_view()}
             {left_out}
             <div class="actions decision-bar">
                 <button class="button primary">{button}</button>
                 <a class="button" href="/inbox">"Cancel"</a>
             </div>
-        </PostingForm>
+        </PostForm>
     }
     .into_any()
 }

@@ -7,23 +7,23 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, TextArea,
-    call::{Client, Refused},
-    forms::{AnswerFields, Control, Fields, Form, Outcome, PostingForm, action, check_answers, labelled},
+    call::{CallError, Client},
+    forms::{AnswerFields, Control, Fields, Form, Outcome, PostForm, action, check_answers, labelled},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {countersign_core::approvals, countersign_ui::call::serve};
 
-/// The button of a task. To the service it is an approval.
+/// The value of a task's "Mark as done" button, which the service treats as an approval.
 const DONE: &str = "done";
 
 #[server(prefix = "/fn", endpoint = "decide", input = Json, client = Client)]
-async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, Refused> {
+async fn decide(approval: TaskId, ruling: Ruling) -> Result<RunId, CallError> {
     serve(async |core, actor| Ok(approvals::decide(&core, &actor, approval, &ruling).await?.id)).await
 }
 
 #[server(prefix = "/fn", endpoint = "just_decided", input = Json, client = Client)]
-async fn just_decided(approval: TaskId, decision: Decision) -> Result<Option<RunId>, Refused> {
+async fn just_decided(approval: TaskId, decision: Decision) -> Result<Option<RunId>, CallError> {
     serve(async |core, actor| approvals::just_decided(&core, &actor, approval, decision).await).await
 }
 
@@ -38,8 +38,8 @@ pub(super) struct DecideApproval {
     comment: Option<String>,
 }
 
-async fn decide_approval(form: Form<DecideApproval>) -> Result<Outcome, Refused> {
-    let invalid = |name, message| Refused::invalid(vec![Problem::new(name, message)]);
+async fn decide_approval(form: Form<DecideApproval>) -> Result<Outcome, CallError> {
+    let invalid = |name, message| CallError::invalid(vec![Problem::new(name, message)]);
     let word = form.decision.as_deref();
     let decision = parse_decision(word)
         .ok_or_else(|| invalid(DecideApproval::DECISION, "Choose Approve, Send back or Reject."))?;
@@ -74,7 +74,7 @@ pub(super) fn decision_form(
     next: Option<TaskId>,
     request: AnyView,
 ) -> AnyView {
-    let posting = DecideApproval::form(approval).0;
+    let form_state = DecideApproval::form(approval).0;
     let form = Signal::stored(form);
     let check = Callback::new(move |fields: Fields| {
         let completeness = if parse_decision(fields.get(DecideApproval::DECISION)) == Some(Decision::Approve) {
@@ -84,7 +84,8 @@ pub(super) fn decision_form(
         };
         check_answers(&form.get_untracked(), &fields.answers(), completeness).problems
     });
-    let mut comment = Control::new(posting, DecideApproval::COMMENT, DecideApproval::COMMENT, "Comment");
+    let mut comment = Control::new(form_state, DecideApproval::COMMENT, DecideApproval::COMMENT, "Comment");
+    let typed_comment = form_state.posted(DecideApproval::COMMENT);
     let needed = if kind == TaskKind::Approval { "Needed to send back or reject. " } else { "" };
     comment.help = Some(format!("{needed}Everyone who can see the request can read it."));
     let buttons = if kind == TaskKind::Approval {
@@ -95,9 +96,9 @@ pub(super) fn decision_form(
     };
     // A layout shows the request's answers too, so it comes first.
     let (fields, has_layout) =
-        (move || view! { <AnswerFields posting form /> }, form.read_untracked().layout.is_some());
+        (move || view! { <AnswerFields form_state form /> }, form.read_untracked().layout.is_some());
     view! {
-        <PostingForm posting check class="decision" stale_on="APPROVAL_CLOSED">
+        <PostForm form_state check class="decision" stale_on="APPROVAL_CLOSED">
             // The first button is the one that Enter presses, and a decision must be deliberate.
             <button hidden disabled></button>
             <input type="hidden" name=DecideApproval::NEXT value=next.map(|next| next.to_string()) />
@@ -106,10 +107,10 @@ pub(super) fn decision_form(
             {request}
             <div class="stack">
                 {(!has_layout).then(fields)}
-                {labelled(&comment, view! { <TextArea initial=posting.posted(DecideApproval::COMMENT) {..comment.attributes()} /> })}
+                {labelled(&comment, view! { <TextArea initial={typed_comment} {..comment.attributes()} /> })}
             </div>
             <div class="actions decision-bar">{buttons}</div>
-        </PostingForm>
+        </PostForm>
     }
     .into_any()
 }
@@ -120,7 +121,7 @@ pub fn decision_buttons() -> impl IntoView {
         (Decision::SendBack, "button", "Send back"),
         (Decision::Reject, "button danger", "Reject"),
     ];
-    buttons.map(
-        |(decision, class, label)| view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> },
-    )
+    buttons.map(|(decision, class, label)| {
+        view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> }
+    })
 }

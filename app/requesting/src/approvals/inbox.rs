@@ -9,7 +9,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::LastPost,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -48,7 +48,7 @@ async fn load_inbox(
     chosen: Option<TaskId>,
     cursor: Option<String>,
     #[server(default)] decided: Vec<RunId>,
-) -> Result<Inbox, Refused> {
+) -> Result<Inbox, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
         let waiting = approvals::list(&core, &actor, &paging).await?;
@@ -66,7 +66,7 @@ async fn load_inbox(
 pub fn InboxPage() -> impl IntoView {
     let (params, id, cursor, query) = (use_params_map(), ui::path_id(), ui::query_value("cursor"), use_query_map());
     let chosen = move || params.read().get_str("id").map(|_| id()).transpose();
-    let load = async |(chosen, cursor, query): (Result<Option<TaskId>, Refused>, _, ParamsMap)| {
+    let load = async |(chosen, cursor, query): (Result<Option<TaskId>, CallError>, _, ParamsMap)| {
         load_inbox(chosen?, cursor, mentioned_runs(&query)).await
     };
     let (selection, last_post) = (Selection::new(), LastPost::get());
@@ -75,7 +75,7 @@ pub fn InboxPage() -> impl IntoView {
         let (query, decided) = (query.get_untracked(), inbox.decided.clone());
         view! {
             <div role="status" class="saved">
-                {move || confirmation(&query, &decided).filter(|_| !last_post.was_refused())}
+                {move || confirmation(&query, &decided).filter(|_| !last_post.has_failed())}
             </div>
             {content(inbox, selection)}
         }
@@ -92,7 +92,7 @@ fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: S
         <PageTitle text="Inbox" />
         <div class="heading inbox-heading"><h1>"Inbox"</h1><a href="/away">"Going away?"</a></div>
     };
-    let refusal = LastPost::get().refusal_of_another(DecideApproval::ACTION, with_form.as_deref());
+    let refusal = LastPost::get().failure_of_another(DecideApproval::ACTION, with_form.as_deref());
     let refusal =
         ui::problem_list(refusal.map(|cause| format!("Your decision was not recorded. {cause}")).into_iter().collect());
     let Some((asked, open_id, detail)) = open else {

@@ -17,7 +17,7 @@ const FORM_ID: &str = "inbox-selection";
 pub(super) struct Selection(RwSignal<BTreeSet<TaskId>>);
 
 impl Selection {
-    /// With whatever was ticked before the scripts arrived.
+    /// Starts with whatever was ticked before the page was hydrated.
     pub fn new() -> Self {
         let form = cfg!(not(feature = "ssr")).then(|| document().get_element_by_id(FORM_ID)).flatten();
         let fields = form.map(|form| Fields::of(form.unchecked_ref())).unwrap_or_default();

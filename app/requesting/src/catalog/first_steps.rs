@@ -2,7 +2,7 @@
 
 use countersign_ui::{
     self as ui,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -21,7 +21,7 @@ const STEPS: [(Option<&str>, &str, &str); 4] = [
 ];
 
 #[server(prefix = "/fn", endpoint = "first_steps", input = Json, client = Client)]
-async fn first_steps() -> Result<Option<[bool; 4]>, Refused> {
+async fn first_steps() -> Result<Option<[bool; 4]>, CallError> {
     serve(async |core, actor| first_steps::taken(&core, &actor).await).await
 }
 
@@ -37,6 +37,6 @@ pub fn checklist() -> AnyView {
     let content = move |taken: Option<[bool; 4]>| {
         taken.map(|taken| ui::section("Set up Countersign", ui::rows(STEPS.into_iter().zip(taken).map(row)))).into_any()
     };
-    // The catalog below it reports any failure.
+    // A failure is ignored here, because the catalog below reports it.
     ui::page(|| (), async |()| Ok(first_steps().await.ok().flatten()), content)
 }

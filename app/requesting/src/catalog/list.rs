@@ -1,7 +1,7 @@
 use countersign_domain::{page::Page, portals::Portal, workflows::views::CatalogItem};
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -13,7 +13,7 @@ use {
 use super::first_steps;
 
 #[server(prefix = "/fn", endpoint = "catalog", input = Json, client = Client)]
-pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, Refused> {
+pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await).await
 }
@@ -23,7 +23,7 @@ pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Re
 async fn storefront(
     query: Option<String>,
     cursor: Option<String>,
-) -> Result<(Vec<Portal>, Page<CatalogItem>), Refused> {
+) -> Result<(Vec<Portal>, Page<CatalogItem>), CallError> {
     let mut portals = my_portals(query.clone().unwrap_or_default()).await?;
     portals.retain(|portal| portal.path.is_some() && cursor.is_none());
     Ok((portals, catalog(query, cursor).await?))

@@ -8,5 +8,5 @@ mod submit_as;
 mod submitting;
 
 pub use list::CatalogPage;
-pub use request_form::{PresetFormPage, RequestFormPage, form_with_outlook, launch_button};
+pub use request_form::{PresetFormPage, RequestFormPage, form_with_forecast, launch_button};
 pub use start_dialog::start_dialog;

@@ -8,8 +8,8 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
-    forms::{AnswerFields, Fields, PostingForm, check_answers},
+    call::{CallError, Client},
+    forms::{AnswerFields, Fields, PostForm, check_answers},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
@@ -29,7 +29,7 @@ use crate::runs::stepper;
 pub(super) async fn load_request_form(
     workflow: Entry,
     on_behalf_of: Option<UserId>,
-) -> Result<(RequestForm, String), Refused> {
+) -> Result<(RequestForm, String), CallError> {
     serve(async |core, actor| {
         let form = match workflow {
             Entry::Form(form) => access::form(&core, &actor, form, on_behalf_of).await?,
@@ -52,7 +52,7 @@ pub fn PresetFormPage() -> impl IntoView {
 
 fn page_for<Id: std::str::FromStr + 'static>(entry: fn(Id) -> Entry) -> AnyView {
     let id = ui::path_id();
-    let load = async |entry: Result<Entry, Refused>| {
+    let load = async |entry: Result<Entry, CallError>| {
         let entry = entry?;
         Ok((entry, load_request_form(entry, None).await?))
     };
@@ -67,7 +67,7 @@ fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
             <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
             <h1>{item.name}</h1>
             {item.description.map(|description| view! { <p class="lead">{description}</p> })}
-            {form_with_outlook(entry, None, loaded)}
+            {form_with_forecast(entry, None, loaded)}
         </div>
     }
     .into_any()
@@ -76,11 +76,11 @@ fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
 /// Only a button, if there is nothing to fill in or to choose. Otherwise the form, folded.
 pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (RequestForm, String)) -> AnyView {
     let asks = form.form.as_form().fields().next().is_some() || form.item.for_others || form.subject_field.is_some();
-    let posting = SubmitRequestForm::form(entry, Some(place)).0;
+    let form_state = SubmitRequestForm::form(entry, Some(place)).0;
     if asks {
-        let content = form_with_outlook(entry, Some(place), (form, key));
+        let content = form_with_forecast(entry, Some(place), (form, key));
         return view! {
-            <details class="confirm launch" open=posting.failure.get_untracked().is_some()>
+            <details class="confirm launch" open=form_state.failure.get_untracked().is_some()>
                 <summary class="button primary">{label}</summary>
                 {content}
             </details>
@@ -88,24 +88,24 @@ pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (Re
         .into_any();
     }
     view! {
-        <PostingForm posting class="stack">
+        <PostForm form_state class="stack">
             <input type="hidden" name=SubmitRequestForm::FORM_KEY value=key />
             <div class="actions"><button class="button primary">{label}</button></div>
-        </PostingForm>
+        </PostForm>
     }
     .into_any()
 }
 
-pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
+pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
     let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
     let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
-    let posting = SubmitRequestForm::form(entry, place).0;
+    let form_state = SubmitRequestForm::form(entry, place).0;
     let preset = |(label, text): (String, String)| view! { <div><dt>{label}</dt><dd>{text}</dd></div> };
     let presets = (!own.presets.is_empty())
         .then(|| view! { <dl class="answers">{own.presets.iter().cloned().map(preset).collect_view()}</dl> });
     let (for_self, for_outsiders) = (item.for_self, own.for_outsiders);
-    let outsider = Memo::new(move |_| outsider_named(&posting.current.read()));
-    let for_other = Memo::new(move |_| !for_self || is_for_other(&posting.current.read()));
+    let outsider = Memo::new(move |_| outsider_named(&form_state.current.read()));
+    let for_other = Memo::new(move |_| !for_self || is_for_other(&form_state.current.read()));
     let chosen = RwSignal::new(None::<PersonCard>);
     let target = Memo::new(move |_| chosen.get().filter(|_| for_other.get()));
 
@@ -127,7 +127,7 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
         missing_target(&fields).into_iter().chain(problems).collect()
     });
     let outlook = move || match shown.get() {
-        Some(form) if !form.outlook.is_empty() && is_for_outsider(&posting.current.read()) => {
+        Some(form) if !form.outlook.is_empty() && is_for_outsider(&form_state.current.read()) => {
             // Its details were worked out for the submitter.
             stepper(form.outlook.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
         }
@@ -142,7 +142,7 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
 
     view! {
         <div class="with-aside">
-            <PostingForm posting check class="stack">
+            <PostForm form_state check class="stack">
                 <input type="hidden" name=SubmitRequestForm::FORM_KEY value=key />
                 <input type="hidden" name=SubmitRequestForm::SUBJECT_FIELD value=subject_field />
                 <input type="hidden" name=SubmitRequestForm::MY_ID value=my_id />
@@ -152,11 +152,11 @@ pub fn form_with_outlook(entry: Entry, place: Option<usize>, (own, key): (Reques
                     value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string())
                 />
                 {(item.for_others || for_outsiders)
-                    .then(|| view! { <SubmitAs posting entry item for_outsiders chosen /> })}
+                    .then(|| view! { <SubmitAs form_state entry item for_outsiders chosen /> })}
                 {presets}
-                <AnswerFields posting form />
+                <AnswerFields form_state form />
                 <div class="actions"><button class="button primary">{button}</button></div>
-            </PostingForm>
+            </PostForm>
             <aside
                 class="panel"
                 aria-label=place.map_or_else(

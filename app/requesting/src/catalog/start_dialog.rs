@@ -1,15 +1,15 @@
 //! The operator's "Start run": the catalog's own form, behind a choice of workflow.
 
 use countersign_domain::{ids::WorkflowId, portals::Entry, workflows::views::CatalogItem};
-use countersign_ui::{self as ui, call::Refused};
+use countersign_ui::{self as ui, call::CallError};
 use leptos::prelude::*;
 
 use super::{
     list::catalog,
-    request_form::{form_with_outlook, load_request_form},
+    request_form::{form_with_forecast, load_request_form},
 };
 
-async fn whole_catalog() -> Result<Vec<CatalogItem>, Refused> {
+async fn whole_catalog() -> Result<Vec<CatalogItem>, CallError> {
     let mut page = catalog(None, None).await?;
     while let Some(cursor) = page.next_cursor.take() {
         let next = catalog(None, Some(cursor)).await?;
@@ -35,7 +35,7 @@ pub fn start_dialog() -> AnyView {
             </div>
             {move || {
                 chosen.get().map(Entry::Catalog).map(|entry| {
-                    ui::loading(load_request_form(entry, None), move |loaded| form_with_outlook(entry, None, loaded))
+                    ui::loading(load_request_form(entry, None), move |loaded| form_with_forecast(entry, None, loaded))
                 })
             }}
         }

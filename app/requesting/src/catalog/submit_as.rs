@@ -2,8 +2,8 @@
 
 use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::CatalogItem};
 use countersign_ui::{
-    Among, PersonPicker,
-    forms::{Control, Inputs, Posting, labelled},
+    PersonPicker, SearchScope,
+    forms::{Control, FormBuilder, FormState, labelled},
 };
 use leptos::prelude::*;
 
@@ -11,14 +11,14 @@ use super::submitting::{OTHER, OUTSIDE, SubmitRequestForm, TARGET_PATH, is_for_o
 
 #[component]
 pub(super) fn SubmitAs(
-    posting: Posting,
+    form_state: FormState,
     entry: Entry,
     item: CatalogItem,
     for_outsiders: bool,
     chosen: RwSignal<Option<PersonCard>>,
 ) -> impl IntoView {
-    let (CatalogItem { for_self, for_others, .. }, inputs) = (item, Inputs(posting));
-    let outside_first = posting.posted.with_value(is_for_outsider);
+    let (CatalogItem { for_self, for_others, .. }, inputs) = (item, FormBuilder(form_state));
+    let outside_first = form_state.posted.with_value(is_for_outsider);
     let outsider = move || {
         let address = inputs.control(
             SubmitRequestForm::REQUESTED_FOR_EMAIL,
@@ -33,16 +33,16 @@ pub(super) fn SubmitAs(
             </div>
         }
     };
-    let other_first = !for_self || posting.posted.with_value(is_for_other);
-    let mut control = Control::new(posting, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, "Who is it for?");
+    let other_first = !for_self || form_state.posted.with_value(is_for_other);
+    let mut control = Control::new(form_state, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, "Who is it for?");
     (control.required, control.help) =
         (true, Some("Search by name or e-mail address. You are recorded as the submitter.".into()));
     let picker = view! {
         <PersonPicker
             id=control.id()
             attributes=control.attributes()
-            among=Among::TargetsOf(entry)
-            initial=posting.posted(SubmitRequestForm::TARGET_TEXT)
+            among=SearchScope::TargetsOf(entry)
+            initial=form_state.posted(SubmitRequestForm::TARGET_TEXT)
             text_for=|person| person.display_name.clone()
             on_change=move |person| chosen.set(person)
         />

@@ -12,8 +12,8 @@ use countersign_domain::{
     runs::views::Submission,
 };
 use countersign_ui::{
-    Among,
-    call::{Client, Refused},
+    SearchScope,
+    call::{CallError, Client},
     forms::{Fields, Form, Outcome, action},
     suggest_people,
 };
@@ -35,7 +35,7 @@ async fn submit_request(
     workflow: Entry,
     submission: Submission,
     idempotency_key: Option<String>,
-) -> Result<RunId, Refused> {
+) -> Result<RunId, CallError> {
     serve(async |core, actor| {
         Ok(runs::submit(&core, &actor, workflow, &submission, idempotency_key.as_deref()).await?.id)
     })
@@ -98,7 +98,7 @@ pub(super) struct SubmitRequestForm {
     requested_for_name: Option<String>,
 }
 
-async fn submit_request_form(form: Form<SubmitRequestForm>) -> Result<Outcome, Refused> {
+async fn submit_request_form(form: Form<SubmitRequestForm>) -> Result<Outcome, CallError> {
     let submission = match form.submit_as.as_deref() {
         Some(OUTSIDE) => for_outsider(&form).await?,
         _ => for_member(&form).await?,
@@ -111,8 +111,8 @@ async fn submit_request_form(form: Form<SubmitRequestForm>) -> Result<Outcome, R
     Ok(Outcome::Redirect(format!("/requests/{run}")))
 }
 
-/// The form showed the submitter's defaults. The server fills in anew those that were left as they were.
-async fn for_outsider(form: &Form<SubmitRequestForm>) -> Result<Submission, Refused> {
+/// The form showed the submitter's defaults. Unchanged ones are dropped, for the server to work out again.
+async fn for_outsider(form: &Form<SubmitRequestForm>) -> Result<Submission, CallError> {
     let (own, mut variables) = (load_request_form(form.workflow, None).await?.0.form, form.answers());
     for field in own.as_form().fields().filter(|field| field.default_value.is_some()) {
         let shown = parse_answer(field, &own.as_form().initial(field).unwrap_or_default());
@@ -126,7 +126,7 @@ async fn for_outsider(form: &Form<SubmitRequestForm>) -> Result<Submission, Refu
     })
 }
 
-async fn for_member(form: &Form<SubmitRequestForm>) -> Result<Submission, Refused> {
+async fn for_member(form: &Form<SubmitRequestForm>) -> Result<Submission, CallError> {
     let other = if form.submit_as.as_deref() == Some(OTHER) { Some(other_person(form).await) } else { None };
     // A subject field may create the person, so the server judges an address that is not in the list.
     let unlisted = typed_address(form.target_text.as_deref())
@@ -138,7 +138,7 @@ async fn for_member(form: &Form<SubmitRequestForm>) -> Result<Submission, Refuse
     }
     if let Some(subject) = &form.subject_field {
         let target = submission.on_behalf_of_user_id.take().or(form.my_id).ok_or_else(|| {
-            Refused::invalid(vec![Problem::new(
+            CallError::invalid(vec![Problem::new(
                 SubmitRequestForm::MY_ID,
                 "The form is incomplete. Load the page again.",
             )])
@@ -153,7 +153,7 @@ async fn for_member(form: &Form<SubmitRequestForm>) -> Result<Submission, Refuse
 
 /// The form still showed the submitter's defaults, because the target was only typed. Those that
 /// were left as they were are dropped, so that the server fills in the target's.
-async fn drop_own_defaults(workflow: Entry, other: UserId, answers: &mut Values) -> Result<(), Refused> {
+async fn drop_own_defaults(workflow: Entry, other: UserId, answers: &mut Values) -> Result<(), CallError> {
     let (own, theirs) =
         (load_request_form(workflow, None).await?.0.form, load_request_form(workflow, Some(other)).await?.0.form);
     for field in own.as_form().fields() {
@@ -168,13 +168,13 @@ async fn drop_own_defaults(workflow: Entry, other: UserId, answers: &mut Values)
     Ok(())
 }
 
-async fn other_person(form: &Form<SubmitRequestForm>) -> Result<UserId, Refused> {
+async fn other_person(form: &Form<SubmitRequestForm>) -> Result<UserId, CallError> {
     if let Some(chosen) = form.target_id {
         return Ok(chosen);
     }
-    let nobody = || Refused::invalid(vec![choose_someone()]);
+    let nobody = || CallError::invalid(vec![choose_someone()]);
     let address = typed_address(form.target_text.as_deref()).ok_or_else(nobody)?.to_string();
-    let mut found = suggest_people(Among::TargetsOf(form.workflow), address.clone()).await?;
+    let mut found = suggest_people(SearchScope::TargetsOf(form.workflow), address.clone()).await?;
     found.retain(|person| person.email == address);
     if let [person] = found.as_slice() { Ok(person.id) } else { Err(nobody()) }
 }

@@ -7,43 +7,43 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    forms::{AnswerFields, Inputs, Posting, RefusedPost, labelled},
+    forms::{AnswerFields, FailedPost, FormBuilder, FormState, labelled},
 };
 use leptos::prelude::*;
 
 use super::{
     PASS, Rendered,
-    acting::{ANSWERS_REVISION, CONSENT, STEP, Step},
+    actions::{ANSWERS_REVISION, BUTTON, CONSENT, LinkButton},
     privacy_notice, render,
 };
 use crate::runs::stepper;
 
 /// `pass` is what entering a code gave.
-pub fn link_page(page: LinkPage, pass: Option<String>, refused: Option<RefusedPost>) -> Rendered {
+pub fn link_page(page: LinkPage, pass: Option<String>, refused: Option<FailedPost>) -> Rendered {
     let LinkPage { organization, banner, notice, content } = page;
-    render(organization, refused, |posting| {
-        let (title, content) = Sheet { inputs: Inputs(posting), pass, notice }.content(content);
+    render(organization, refused, |form_state| {
+        let (title, content) = LinkView { inputs: FormBuilder(form_state), pass, notice }.content(content);
         (title, view! { {banner.map(|banner| view! { <p class="notice warning">{banner}</p> })} {content} }.into_any())
     })
 }
 
-struct Sheet {
-    inputs: Inputs,
+struct LinkView {
+    inputs: FormBuilder,
     pass: Option<String>,
-    /// Until they have agreed to it.
+    /// The privacy notice, until the visitor has agreed to it.
     notice: Option<String>,
 }
 
-fn button(step: Step, class: &'static str, label: impl Into<String>) -> AnyView {
-    view! { <button class=class name=STEP value=format!("{step:?}")>{label.into()}</button> }.into_any()
+fn button(step: LinkButton, class: &'static str, label: impl Into<String>) -> AnyView {
+    view! { <button class=class name=BUTTON value=format!("{step:?}")>{label.into()}</button> }.into_any()
 }
 
 fn paragraph(text: impl Into<String>) -> AnyView {
     view! { <p>{text.into()}</p> }.into_any()
 }
 
-impl Sheet {
-    fn posting(&self) -> Posting {
+impl LinkView {
+    fn form_state(&self) -> FormState {
         self.inputs.0
     }
 
@@ -60,7 +60,7 @@ impl Sheet {
 
     fn consent(&self) -> Option<AnyView> {
         let control = self.inputs.control(CONSENT, "I agree to this", true, "");
-        let is_ticked = !self.posting().posted(CONSENT).is_empty();
+        let is_ticked = !self.form_state().posted(CONSENT).is_empty();
         Some(
             view! {
                 <section class="panel">
@@ -84,7 +84,7 @@ impl Sheet {
             let value = match file {
                 Some(file) => self.form(
                     view! { <input type="hidden" name="file" value=file.to_string() /> },
-                    vec![button(Step::Download, "button", format!("Download {text}"))],
+                    vec![button(LinkButton::Download, "button", format!("Download {text}"))],
                 ),
                 None => text.into_any(),
             };
@@ -95,7 +95,7 @@ impl Sheet {
     }
 
     fn content(&self, content: LinkContent) -> (String, AnyView) {
-        let (inputs, posting) = (self.inputs, self.posting());
+        let (inputs, form_state) = (self.inputs, self.form_state());
         match content {
             LinkContent::Task {
                 name,
@@ -109,14 +109,14 @@ impl Sheet {
                 answers_revision,
             } => {
                 let (buttons, needed) = match kind {
-                    TaskKind::Work => (vec![button(Step::MarkDone, "button primary", "Mark as done")], ""),
+                    TaskKind::Work => (vec![button(LinkButton::MarkDone, "button primary", "Mark as done")], ""),
                     TaskKind::Approval => {
                         let send_back =
-                            can_send_back.then(|| button(Step::SendBack, "button", "Ask for changes")).into_any();
+                            can_send_back.then(|| button(LinkButton::SendBack, "button", "Ask for changes")).into_any();
                         let buttons = vec![
-                            button(Step::Approve, "button primary", "Approve"),
+                            button(LinkButton::Approve, "button primary", "Approve"),
                             send_back,
-                            button(Step::Reject, "button danger", "Reject"),
+                            button(LinkButton::Reject, "button danger", "Reject"),
                         ];
                         (buttons, "Needed unless you approve. ")
                     }
@@ -131,7 +131,7 @@ impl Sheet {
                 let fields = view! {
                     <button hidden disabled></button>
                     <input type="hidden" name=ANSWERS_REVISION value=answers_revision.to_string() />
-                    <AnswerFields posting form=Signal::stored(form) />
+                    <AnswerFields form_state form=Signal::stored(form) />
                     {inputs.paragraph(&comment)}
                     {self.consent()}
                 };
@@ -150,7 +150,8 @@ impl Sheet {
             LinkContent::Form { name, description, feedback, form } => {
                 let own_name = feedback.is_none().then(|| inputs.required("name", "Your name", "", ""));
                 let label = if feedback.is_some() { "Submit again" } else { "Submit request" };
-                let fields = view! { {own_name} <AnswerFields posting form=Signal::stored(form) /> {self.consent()} };
+                let fields =
+                    view! { {own_name} <AnswerFields form_state form=Signal::stored(form) /> {self.consent()} };
                 let feedback = feedback.map(|said| {
                     view! {
                         <section class="panel">
@@ -164,7 +165,7 @@ impl Sheet {
                     (
                         description.map(paragraph),
                         feedback,
-                        self.form(fields, vec![button(Step::Submit, "button primary", label)]),
+                        self.form(fields, vec![button(LinkButton::Submit, "button primary", label)]),
                     )
                         .into_any(),
                 )
@@ -176,7 +177,7 @@ impl Sheet {
                 let steps = (!stages.is_empty())
                     .then(|| view! { <section class="panel" aria-label="Progress">{stepper(stages, None)}</section> });
                 let agreeing =
-                    self.consent().map(|consent| self.form(consent, vec![button(Step::Agree, "button", "Save")]));
+                    self.consent().map(|consent| self.form(consent, vec![button(LinkButton::Agree, "button", "Save")]));
                 (
                     name,
                     view! { <p role="status">{ui::run_pill(status, sent_back)}</p> {reason} {steps} {agreeing} }
@@ -187,11 +188,11 @@ impl Sheet {
                 let (state, choice) = match opted_out {
                     true => (
                         "You get no more e-mails from us, and your links do not work.",
-                        button(Step::OptIn, "button", "E-mail me again"),
+                        button(LinkButton::OptIn, "button", "E-mail me again"),
                     ),
                     false => (
                         "If you stop the e-mails, you can no longer take part in requests.",
-                        button(Step::OptOut, "button danger", "Stop e-mailing me"),
+                        button(LinkButton::OptOut, "button danger", "Stop e-mailing me"),
                     ),
                 };
                 (
@@ -210,7 +211,7 @@ impl Sheet {
                 );
                 (
                     "Confirm that it is you".into(),
-                    self.form(advice, vec![button(Step::SendCode, "button primary", "E-mail me a code")]),
+                    self.form(advice, vec![button(LinkButton::SendCode, "button primary", "E-mail me a code")]),
                 )
             }
             LinkContent::Locked { code_sent: true } => {
@@ -227,8 +228,8 @@ impl Sheet {
                     },
                 );
                 let buttons = vec![
-                    button(Step::EnterCode, "button primary", "Continue"),
-                    button(Step::SendCode, "button", "Send a new code"),
+                    button(LinkButton::EnterCode, "button primary", "Continue"),
+                    button(LinkButton::SendCode, "button", "Send a new code"),
                 ];
                 ("Enter your code".into(), self.form(input, buttons))
             }
@@ -237,7 +238,7 @@ impl Sheet {
                     paragraph("Links work for a limited time. We can send a new one, to the same address as this one.");
                 (
                     "This link has expired".into(),
-                    self.form(advice, vec![button(Step::Renew, "button primary", "Send me a new link")]),
+                    self.form(advice, vec![button(LinkButton::Renew, "button primary", "Send me a new link")]),
                 )
             }
             LinkContent::Closed { explanation } => ("This link no longer works".into(), paragraph(explanation)),

@@ -1,14 +1,14 @@
 //! The pages for people who have no account. Only the server renders them: they load no script, and carry no data
 //! beyond what they show.
 
-mod acting;
+mod actions;
 mod link;
 mod public;
 
-pub use acting::{Outcome, PASS, act};
+pub use actions::{Outcome, PASS, act};
 use countersign_ui::{
     Icon,
-    forms::{Posting, RefusedPost, summary},
+    forms::{FailedPost, FormState, error_summary},
 };
 use leptos::prelude::*;
 pub use link::link_page;
@@ -22,18 +22,18 @@ pub struct Rendered {
 
 fn render(
     organization: String,
-    refused: Option<RefusedPost>,
-    page: impl FnOnce(Posting) -> (String, AnyView),
+    refused: Option<FailedPost>,
+    page: impl FnOnce(FormState) -> (String, AnyView),
 ) -> Rendered {
     let owner = Owner::new();
     let rendered = owner.with(|| {
-        let posting = Posting::local("outside", "", refused);
-        let (title, content) = page(posting);
+        let form_state = FormState::local("outside", "", refused);
+        let (title, content) = page(form_state);
         let body = view! {
             <main class="page outside">
                 <p class="brand">{Icon::Brand.view()} {organization}</p>
                 <h1>{title.clone()}</h1>
-                {posting.failure.get_untracked().map(|failure| summary(posting, failure))}
+                {form_state.failure.get_untracked().map(|failure| error_summary(form_state, failure))}
                 {content}
             </main>
         };

@@ -1,7 +1,7 @@
 //! The first page of a public form, which asks only for an address.
 
 use countersign_domain::external::views::PublicOffer;
-use countersign_ui::forms::{Inputs, RefusedPost, labelled};
+use countersign_ui::forms::{FailedPost, FormBuilder, labelled};
 use leptos::prelude::*;
 
 use super::{Rendered, privacy_notice, render};
@@ -10,10 +10,10 @@ pub const EMAIL: &str = "email";
 
 pub fn public_page(
     PublicOffer { organization, name, description, notice }: PublicOffer,
-    refused: Option<RefusedPost>,
+    refused: Option<FailedPost>,
 ) -> Rendered {
-    render(organization, refused, |posting| {
-        let address = Inputs(posting).control(
+    render(organization, refused, |form_state| {
+        let address = FormBuilder(form_state).control(
             EMAIL,
             "Your e-mail address",
             true,
@@ -28,7 +28,7 @@ pub fn public_page(
                         <input
                             type="email"
                             autocomplete="email"
-                            value={posting.posted(EMAIL)}
+                            value={form_state.posted(EMAIL)}
                             {..address.attributes()}
                         />
                     },

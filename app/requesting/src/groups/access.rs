@@ -8,7 +8,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     provision_pill,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -21,7 +21,7 @@ use {
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Holdings {
+pub struct AccessOverview {
     held: Page<Access>,
     managed: Vec<Group>,
     joinable: Vec<Group>,
@@ -29,11 +29,11 @@ pub struct Holdings {
 }
 
 #[server(prefix = "/fn", endpoint = "my_access", input = Json, client = Client)]
-async fn my_access(cursor: Option<String>) -> Result<Holdings, Refused> {
+async fn my_access(cursor: Option<String>) -> Result<AccessOverview, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
         let seats = groups::of_person(&core, &actor, actor.id()).await?;
-        Ok(Holdings {
+        Ok(AccessOverview {
             held: groups::access::of_person(&core, &actor, actor.id(), &paging).await?,
             managed: seats.into_iter().filter(|(_, seat)| *seat == Seat::Manager).map(|(group, _)| group).collect(),
             joinable: groups::forms::joinable(&core, &actor).await?,
@@ -52,7 +52,7 @@ pub fn AccessPage() -> impl IntoView {
     }
 }
 
-fn content(Holdings { held, managed, joinable, now }: Holdings) -> AnyView {
+fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> AnyView {
     let groups = |title, groups: Vec<Group>| {
         ui::rows(
             groups.into_iter().map(|group| ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, ())),

@@ -3,7 +3,7 @@
 use countersign_domain::{Timestamp, notifications::Notice, page::Page};
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::action,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -16,7 +16,7 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "my_notifications", input = Json, client = Client)]
-async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), Refused> {
+async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| Ok((notifications::list(&core, &actor, &paging).await?, core.now()))).await
 }

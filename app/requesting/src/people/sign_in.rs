@@ -2,14 +2,14 @@
 use countersign_ui::call::Caller;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
     query_value, with_query,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 
 /// Anybody may ask.
 #[server(prefix = "/fn", endpoint = "provider_names", input = Json, client = Client)]
-async fn provider_names() -> Result<Vec<String>, Refused> {
+async fn provider_names() -> Result<Vec<String>, CallError> {
     let caller = use_context::<Caller>();
     Ok(caller.iter().flat_map(|caller| &caller.core.settings().issuers).map(|(_, name)| name.clone()).collect())
 }

@@ -7,7 +7,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
@@ -23,16 +23,16 @@ use {
 
 use crate::{catalog, runs};
 
-/// With a key for its forms, as the catalog's form has.
-pub type Shown = (ShownPage, String, Timestamp);
+/// An app's page, the random key that makes its forms idempotent, and the time now.
+pub type AppPageData = (ShownPage, String, Timestamp);
 
 #[cfg(feature = "ssr")]
-pub async fn my_portals(query: String) -> Result<Vec<Portal>, Refused> {
+pub async fn my_portals(query: String) -> Result<Vec<Portal>, CallError> {
     serve(async |core, actor| Ok(access::mine(&core, &actor, &query, &LARGEST_PAGE).await?.items)).await
 }
 
 #[server(prefix = "/fn", endpoint = "show_app", input = Json, client = Client)]
-async fn show_app(slug: String, page: Option<String>) -> Result<Shown, Refused> {
+async fn show_app(slug: String, page: Option<String>) -> Result<AppPageData, CallError> {
     serve(async |core, actor| {
         let page = showing::published(&core, &actor, &slug, page.as_deref()).await?;
         Ok((page, random_secret(), core.now()))
@@ -47,7 +47,7 @@ pub fn AppView() -> impl IntoView {
     ui::page(
         key,
         |(slug, page)| show_app(slug, page),
-        |shown: Shown| {
+        |shown: AppPageData| {
             let ShownPage { app_name, name, tabs, .. } = shown.0.clone();
             let tab = |(name, path, is_open): (String, String, bool)| {
                 view! {
@@ -71,11 +71,11 @@ pub fn AppView() -> impl IntoView {
     )
 }
 
-pub fn blocks((page, key, now): Shown) -> AnyView {
+pub fn blocks((page, key, now): AppPageData) -> AnyView {
     let block = |(place, (title, block)): (usize, (String, Block))| {
         let content = match block {
             Block::Launch(entry, form) => return catalog::launch_button(entry, place, title, (*form, key.clone())),
-            Block::Form(entry, form) => catalog::form_with_outlook(entry, Some(place), (*form, key.clone())),
+            Block::Form(entry, form) => catalog::form_with_forecast(entry, Some(place), (*form, key.clone())),
             Block::Html(html) => view! { <div class="layout" inner_html=html></div> }.into_any(),
             Block::Requests(runs) => ui::rows(runs.iter().map(|run| runs::row("/requests", run, now)))
                 .unwrap_or_else(|| ui::hint("You have none yet.")),

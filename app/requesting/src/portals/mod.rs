@@ -4,4 +4,4 @@ mod app_view;
 
 #[cfg(feature = "ssr")]
 pub use app_view::my_portals;
-pub use app_view::{AppView, Shown, blocks};
+pub use app_view::{AppPageData, AppView, blocks};

@@ -6,7 +6,7 @@ use countersign_domain::{
     runs::views::{RunView, Vacancy},
     workflows::views::FormView,
 };
-use countersign_ui::forms::{AnswerFields, Fields, PostingForm, check_answers};
+use countersign_ui::forms::{AnswerFields, Fields, PostForm, check_answers};
 use leptos::prelude::*;
 
 use super::actions::{
@@ -15,14 +15,14 @@ use super::actions::{
 use crate::approvals::ReleaseTask;
 
 pub(super) fn cancel_form(run: RunId) -> AnyView {
-    let posting = CancelRequestForm::form(run).0;
+    let form_state = CancelRequestForm::form(run).0;
     view! {
-        <details class="confirm" open=posting.failure.get_untracked().is_some()>
+        <details class="confirm" open=form_state.failure.get_untracked().is_some()>
             <summary class="button">"Cancel request"</summary>
-            <PostingForm posting class="stack">
+            <PostForm form_state class="stack">
                 <p>"It will leave the approvers' inboxes and cannot be reopened. What it has already granted stays."</p>
                 <div class="actions"><button class="button danger">"Yes, cancel it"</button></div>
-            </PostingForm>
+            </PostForm>
         </details>
     }
     .into_any()
@@ -30,15 +30,15 @@ pub(super) fn cancel_form(run: RunId) -> AnyView {
 
 pub(super) fn retry_form(run: RunId) -> AnyView {
     view! {
-        <PostingForm posting=RetryRequestForm::form(run).0>
+        <PostForm form_state=RetryRequestForm::form(run).0>
             <button class="button">"Try this step again"</button>
-        </PostingForm>
+        </PostForm>
     }
     .into_any()
 }
 
 pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
-    let posting = ResubmitRequestForm::form(run.id).0;
+    let form_state = ResubmitRequestForm::form(run.id).0;
     let form = Signal::stored(form);
     let check = Callback::new(move |fields: Fields| {
         check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems
@@ -54,11 +54,11 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
                     {entry.comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}
                 }
             })}
-            <PostingForm posting check class="stack">
+            <PostForm form_state check class="stack">
                 <input type="hidden" name=ResubmitRequestForm::ANSWERS_REVISION value=revision />
-                <AnswerFields posting form />
+                <AnswerFields form_state form />
                 <div class="actions"><button class="button primary">"Submit again"</button></div>
-            </PostingForm>
+            </PostForm>
         </section>
     }
     .into_any()
@@ -91,7 +91,7 @@ pub(super) fn comment_form(run: RunId) -> AnyView {
     inputs.folded("Add a comment", inputs.form("Post", vec![inputs.paragraph(&text)]))
 }
 
-/// With a box for each approval that is missing, since one person cannot give them all.
+/// The form has an input for each approval that is missing, since one person cannot give them all.
 pub(super) fn reassign_form(run: &RunView, step: Vacancy, may_search: bool) -> AnyView {
     const MOST_BOXES: u32 = 10;
     let open = run.tasks.iter().find(|task| Some(task.id) == step.task);

@@ -2,7 +2,7 @@
 
 use countersign_domain::{Values, ids::RunId};
 use countersign_ui::{
-    call::{Client, Refused},
+    call::{CallError, Client},
     forms::{Form, Outcome, action},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -14,17 +14,17 @@ use {
 };
 
 #[server(prefix = "/fn", endpoint = "cancel_request", input = Json, client = Client)]
-async fn cancel_request(run: RunId) -> Result<RunId, Refused> {
+async fn cancel_request(run: RunId) -> Result<RunId, CallError> {
     serve(async |core, actor| Ok(runs::cancel(&core, &actor, run).await?.id)).await
 }
 
 #[server(prefix = "/fn", endpoint = "retry_request", input = Json, client = Client)]
-async fn retry_request(run: RunId) -> Result<RunId, Refused> {
+async fn retry_request(run: RunId) -> Result<RunId, CallError> {
     serve(async |core, actor| Ok(runs::retry(&core, &actor, run).await?.id)).await
 }
 
 #[server(prefix = "/fn", endpoint = "resubmit_request", input = Json, client = Client)]
-async fn resubmit_request(run: RunId, variables: Values, answers_revision: Option<u32>) -> Result<RunId, Refused> {
+async fn resubmit_request(run: RunId, variables: Values, answers_revision: Option<u32>) -> Result<RunId, CallError> {
     let resubmission = Resubmission { variables, answers_revision };
     serve(async |core, actor| Ok(runs::resubmit(&core, &actor, run, &resubmission).await?.id)).await
 }
@@ -35,7 +35,7 @@ pub(super) struct CancelRequestForm {
     run: RunId,
 }
 
-async fn cancel_request_form(form: Form<CancelRequestForm>) -> Result<Outcome, Refused> {
+async fn cancel_request_form(form: Form<CancelRequestForm>) -> Result<Outcome, CallError> {
     cancel_request(form.run).await.map(|_| Outcome::Refresh)
 }
 
@@ -45,7 +45,7 @@ pub(super) struct RetryRequestForm {
     run: RunId,
 }
 
-async fn retry_request_form(form: Form<RetryRequestForm>) -> Result<Outcome, Refused> {
+async fn retry_request_form(form: Form<RetryRequestForm>) -> Result<Outcome, CallError> {
     retry_request(form.run).await.map(|_| Outcome::Refresh)
 }
 
@@ -56,7 +56,7 @@ pub(super) struct ResubmitRequestForm {
     answers_revision: Option<u32>,
 }
 
-async fn resubmit_request_form(form: Form<ResubmitRequestForm>) -> Result<Outcome, Refused> {
+async fn resubmit_request_form(form: Form<ResubmitRequestForm>) -> Result<Outcome, CallError> {
     let run = resubmit_request(form.run, form.answers(), form.answers_revision).await?;
     Ok(Outcome::Redirect(format!("/requests/{run}")))
 }

@@ -8,7 +8,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -26,7 +26,7 @@ const TABS: [(Involvement, &str); 3] =
 async fn my_requests(
     involvement: Involvement,
     cursor: Option<String>,
-) -> Result<(Page<RunSummary>, Timestamp), Refused> {
+) -> Result<(Page<RunSummary>, Timestamp), CallError> {
     let filter = RunFilter { involvement: Some(involvement), ..Default::default() };
     let paging = Paging { limit: Some(25), cursor };
     serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await

@@ -55,7 +55,7 @@ pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
         .map(|list| view! { <section><h2 class="section-title">"Answers"</h2>{list}</section> }.into_any())
 }
 
-/// What the submitter did not set says who did.
+/// Lists the answers. One that the submitter did not give names who gave it.
 pub fn answer_list(answers: Vec<AnswerView>) -> Option<AnyView> {
     let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
         view! {

@@ -11,14 +11,14 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, DialogButton,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {countersign_core::runs, countersign_ui::call::serve};
 
 #[server(prefix = "/fn", endpoint = "reveal_request", input = Json, client = Client)]
-async fn reveal_request(run: RunId) -> Result<Values, Refused> {
+async fn reveal_request(run: RunId) -> Result<Values, CallError> {
     serve(async |core, actor| runs::reveal(&core, &actor, run).await).await
 }
 

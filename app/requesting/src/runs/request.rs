@@ -14,7 +14,7 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle, Refresh,
-    call::{Client, Refused},
+    call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 #[cfg(feature = "ssr")]
@@ -22,22 +22,22 @@ use {countersign_core::runs, countersign_ui::call::serve};
 
 use super::{action_forms, answers, parties, personal_data::reveal_button, stepper, timeline};
 
-/// Calls to this do not count as the viewer's activity.
+/// Pages poll this endpoint, so calls to it do not keep an idle session alive.
 pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
 
 #[server(prefix = "/fn", endpoint = "request", input = Json, client = Client)]
-async fn request(run: RunId) -> Result<(RunDetail, Timestamp), Refused> {
+async fn request(run: RunId) -> Result<(RunDetail, Timestamp), CallError> {
     serve(async |core, actor| Ok((runs::detail(&core, &actor, run).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "request_revision", input = Json, client = Client)]
-async fn request_revision(run: RunId) -> Result<i32, Refused> {
+async fn request_revision(run: RunId) -> Result<i32, CallError> {
     serve(async |core, actor| runs::revision(&core, &actor, run).await).await
 }
 
 #[component]
 pub fn RequestPage() -> impl IntoView {
-    ui::page(ui::path_id(), async |id: Result<RunId, Refused>| request(id?).await, content)
+    ui::page(ui::path_id(), async |id: Result<RunId, CallError>| request(id?).await, content)
 }
 
 fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
@@ -67,7 +67,7 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         turn,
         resubmission,
     } = detail;
-    keep_up_to_date(&run);
+    poll_for_changes(&run);
     let reveal = may_reveal.then(|| reveal_button(run.id, &given));
     let cause = run.error.clone().map(|cause| {
         let (tone, heading) =
@@ -103,7 +103,10 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {timeline("Timeline", run.timeline.clone(), now)}
         <div class="folds">
             {may_comment.then(|| action_forms::comment_form(run.id))}
-            {to_reassign.into_iter().map(|step| action_forms::reassign_form(&run, step, may_search_people)).collect_view()}
+            {to_reassign
+                .into_iter()
+                .map(|step| action_forms::reassign_form(&run, step, may_search_people))
+                .collect_view()}
             {may_cancel.then(|| action_forms::cancel_form(run.id))}
         </div>
         {(!copies.is_empty()).then(|| copy_list(run.id, copies, now))}
@@ -147,8 +150,8 @@ fn from_start_to_end(run: &RunView, steps: Vec<Stage>) -> Vec<Stage> {
     [submitted].into_iter().chain(steps).chain(end).collect()
 }
 
-/// Asks for one number while the run can still change, and reloads only if it did.
-fn keep_up_to_date(run: &RunView) {
+/// Polls the run's revision while it can still change, and reloads the page's data when it has.
+fn poll_for_changes(run: &RunView) {
     if run.status.is_finished() {
         return;
     }
@@ -164,7 +167,7 @@ fn keep_up_to_date(run: &RunView) {
         spawn_local(async move {
             match request_revision(id).await {
                 Ok(revision) if revision != shown && !signed_out.is_disposed() => refresh.now(),
-                Err(Refused(failure)) if failure.status == 401 => drop(signed_out.try_set_value(true)),
+                Err(CallError(failure)) if failure.status == 401 => drop(signed_out.try_set_value(true)),
                 _ => {}
             }
         });

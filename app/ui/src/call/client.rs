@@ -11,7 +11,7 @@ use leptos::server_fn::{
 };
 use serde::de::DeserializeOwned;
 
-use super::Refused;
+use super::CallError;
 
 /// The name of the HTTP header, and of the `<meta>` element, that hold a build's id.
 pub const BUILD_HEADER: &str = "countersign-build";
@@ -43,14 +43,14 @@ pub(super) fn builds_differ() -> bool {
 /// Every `#[server]` function names this as its `client`.
 pub struct Client;
 
-impl client::Client<Refused> for Client {
+impl client::Client<CallError> for Client {
     type Request = BrowserRequest;
     type Response = BrowserResponse;
 
-    async fn send(request: BrowserRequest) -> Result<BrowserResponse, Refused> {
+    async fn send(request: BrowserRequest) -> Result<BrowserResponse, CallError> {
         let build = page_build();
         request.headers().set(BUILD_HEADER, &build);
-        let response = <BrowserClient as client::Client<Refused>>::send(request).await?;
+        let response = <BrowserClient as client::Client<CallError>>::send(request).await?;
         let differs = response.generate_headers().get(BUILD_HEADER).is_some_and(|theirs| *theirs != *build);
         SERVER_BUILD_DIFFERS.store(differs, Ordering::Relaxed);
         Ok(response)
@@ -61,25 +61,28 @@ impl client::Client<Refused> for Client {
     ) -> impl Future<
         Output = Result<
             (impl Stream<Item = Result<Bytes, Bytes>> + Send + 'static, impl Sink<Bytes> + Send + 'static),
-            Refused,
+            CallError,
         >,
     > + Send {
-        <BrowserClient as client::Client<Refused>>::open_websocket(path)
+        <BrowserClient as client::Client<CallError>>::open_websocket(path)
     }
 
     fn spawn(future: impl Future<Output = ()> + Send + 'static) {
-        <BrowserClient as client::Client<Refused>>::spawn(future);
+        <BrowserClient as client::Client<CallError>>::spawn(future);
     }
 }
 
 /// Sends a form's fields to its action's endpoint.
-pub async fn post_form<Answer: DeserializeOwned>(action: &str, fields: &[(String, String)]) -> Result<Answer, Refused> {
+pub async fn post_form<Answer: DeserializeOwned>(
+    action: &str,
+    fields: &[(String, String)],
+) -> Result<Answer, CallError> {
     let request = Request::post(&format!("/fn/{action}"))
         .header("content-type", "application/x-www-form-urlencoded")
         .header(BUILD_HEADER, &page_build())
         .body(form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish());
-    let response = async { request?.send().await }.await.map_err(|_| Refused::unreachable())?;
+    let response = async { request?.send().await }.await.map_err(|_| CallError::unreachable())?;
     let body = response.text().await.unwrap_or_default();
     let answer = if response.ok() { serde_json::from_str(&body).map(Ok) } else { serde_json::from_str(&body).map(Err) };
-    answer.unwrap_or_else(|_| Err(Refused::unreachable()))
+    answer.unwrap_or_else(|_| Err(CallError::unreachable()))
 }

@@ -15,9 +15,9 @@ pub const UPDATED: &str = "UPDATED";
 
 /// A server function's error, with the same body as the REST API's.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Refused(pub Failure);
+pub struct CallError(pub Failure);
 
-impl Refused {
+impl CallError {
     pub fn invalid(problems: Vec<Problem>) -> Self {
         Self(Failure::invalid(problems))
     }
@@ -46,13 +46,13 @@ impl Refused {
     }
 }
 
-impl std::fmt::Display for Refused {
+impl std::fmt::Display for CallError {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.fmt(formatter)
     }
 }
 
-impl FromServerFnError for Refused {
+impl FromServerFnError for CallError {
     type Encoder = JsonEncoding;
 
     fn from_server_fn_error(error: ServerFnErrorErr) -> Self {
@@ -94,12 +94,12 @@ mod server {
     use countersign_domain::page::Paging;
     use leptos::prelude::use_context;
 
-    use super::{Refused, set_status};
+    use super::{CallError, set_status};
 
-    /// For lists that are short by nature.
+    /// The paging for lists that are short by nature, which a page shows whole.
     pub const LARGEST_PAGE: Paging = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
 
-    /// In the context of every page and server function.
+    /// Who is calling. The server puts this in the reactive context of every page and server function.
     #[derive(Clone)]
     pub struct Caller {
         pub core: Core,
@@ -111,7 +111,7 @@ mod server {
 
     /// Runs a service for the signed-in caller. The service authorizes: during server-side rendering
     /// a server function is called directly, so no HTTP middleware could.
-    pub async fn serve<T, Work>(service: impl FnOnce(Core, Actor) -> Work) -> Result<T, Refused>
+    pub async fn serve<T, Work>(service: impl FnOnce(Core, Actor) -> Work) -> Result<T, CallError>
     where
         Work: Future<Output = countersign_core::Result<T>>,
     {
@@ -119,6 +119,6 @@ mod server {
             Some(Caller { core, actor: Some(actor), .. }) => service(core, actor).await,
             _ => Err(Error::not_signed_in()),
         };
-        result.map_err(|error| Refused(error.into())).inspect_err(|refused| set_status(&refused.0))
+        result.map_err(|error| CallError(error.into())).inspect_err(|refused| set_status(&refused.0))
     }
 }

@@ -3,7 +3,7 @@
 use leptos::{prelude::*, task::spawn_local};
 
 use super::problem_list;
-use crate::call::Refused;
+use crate::call::CallError;
 
 fn placeholder() -> AnyView {
     view! { <p class="loading" role="status">"Loading…"</p> }.into_any()
@@ -17,7 +17,7 @@ pub fn in_browser(content: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyV
 
 /// Shows the answer to one call, once it has come.
 pub fn loading<Data: Clone + Send + Sync + 'static>(
-    call: impl Future<Output = Result<Data, Refused>> + 'static,
+    call: impl Future<Output = Result<Data, CallError>> + 'static,
     render: impl Fn(Data) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     let answer = RwSignal::new(None);

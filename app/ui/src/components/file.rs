@@ -13,7 +13,7 @@ pub fn FileButton(
     let on_change = move |event| {
         let input = event_target::<HtmlInputElement>(&event);
         let Some(file) = input.files().and_then(|files| files.get(0)) else { return };
-        // So that choosing the same file again, after mending it, counts as a change.
+        // Clearing the input makes choosing the same file again, after fixing it, fire `change`.
         input.set_value("");
         if file.size() > max_bytes as f64 {
             return on_file.run(None);

@@ -8,7 +8,7 @@ use web_sys::HtmlFormElement;
 
 /// A browser ignores an input's `value` attribute once someone has typed. So after Back or a link, each named control
 /// of a search form is set to the query parameter of that name.
-pub fn keep_filters_in_step() {
+pub fn sync_filters_with_url() {
     let location = use_location();
     Effect::watch(
         move || (location.pathname.get(), location.query.get()),

@@ -8,7 +8,7 @@ macro_rules! icons {
         }
 
         impl Icon {
-            /// Strokes on a square of 20.
+            /// The icon's SVG path, for a view box of 20 by 20.
             pub fn path(self) -> &'static str {
                 match self {
                     $(Self::$name => $path,)*
@@ -66,7 +66,7 @@ icons! {
 }
 
 impl Icon {
-    /// Decoration: the text beside it says what it means.
+    /// The icon is hidden from screen readers, because the text beside it says what it means.
     pub fn view(self) -> AnyView {
         view! { <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d=self.path() /></svg> }.into_any()
     }

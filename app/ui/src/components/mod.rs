@@ -20,19 +20,19 @@ mod time;
 pub use browser::{in_browser, loading};
 pub use dialog::DialogButton;
 pub use file::FileButton;
-pub use filters::keep_filters_in_step;
+pub use filters::sync_filters_with_url;
 pub use focus::{focus_first_soon, focus_soon, scroll_to};
 pub use icon::Icon;
 pub use page::{
     Refresh, affected_list, empty_state, not_found, page, pager, path_id, path_part, problem_list, query_value,
     sign_in_path, with_query,
 };
-pub use person_picker::{Among, PersonPicker, suggest_people};
+pub use person_picker::{PersonPicker, SearchScope, suggest_people};
 pub use pill::{ending_pill, pill, provision_pill, run_pill, status_pill, version_pill};
 pub use press_guard::PressGuard;
 pub use rows::{hint, row, rows, section};
 pub use saved_notice::saved_notice;
 pub use search::search_box;
 pub use settings::{SETTINGS, settings};
-pub use text::{PageTitle, TextArea, answer_text, attempts_in_words, counted, initials};
+pub use text::{PageTitle, TextArea, answer_text, counted, describe_attempts, initials};
 pub use time::{ago, waiting_since, when};

@@ -9,9 +9,9 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{PageTitle, PressGuard};
-use crate::call::{Refused, set_status};
+use crate::call::{CallError, set_status};
 
-/// Makes everything on the screen load again.
+/// A counter that every resource tracks, so that raising it reloads all the data on the screen.
 #[derive(Clone, Copy)]
 pub struct Refresh(RwSignal<u32>);
 
@@ -42,7 +42,7 @@ pub fn page<Key, Data, Loading>(
 where
     Key: Clone + PartialEq + Send + Sync + 'static,
     Data: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
-    Loading: Future<Output = Result<Data, Refused>> + Send + 'static,
+    Loading: Future<Output = Result<Data, CallError>> + Send + 'static,
 {
     let refresh = Refresh::get();
     let data = Resource::new(move || (key(), refresh.count()), move |(key, _)| load(key));
@@ -54,7 +54,7 @@ where
             if shown.try_update_value(|shown| shown.replace(count)) != Some(Some(count)) {
                 guard.note_reload();
             }
-            data.map_or_else(|Refused(failure)| failed(&failure), render)
+            data.map_or_else(|CallError(failure)| failed(&failure), render)
         })
     };
     view! { <Transition fallback=|| view! { <p class="loading" role="status">"Loading…"</p> }>{content}</Transition> }
@@ -62,13 +62,13 @@ where
 }
 
 /// The route's `:id`. A malformed one is a page that does not exist.
-pub fn path_id<Id: FromStr>() -> impl Fn() -> Result<Id, Refused> + Copy + Send + Sync + 'static {
+pub fn path_id<Id: FromStr>() -> impl Fn() -> Result<Id, CallError> + Copy + Send + Sync + 'static {
     path_part("id")
 }
 
-pub fn path_part<Id: FromStr>(name: &'static str) -> impl Fn() -> Result<Id, Refused> + Copy + Send + Sync + 'static {
+pub fn path_part<Id: FromStr>(name: &'static str) -> impl Fn() -> Result<Id, CallError> + Copy + Send + Sync + 'static {
     let params = use_params_map();
-    move || params.with(|params| params.get_str(name)?.parse().ok()).ok_or_else(Refused::not_found)
+    move || params.with(|params| params.get_str(name)?.parse().ok()).ok_or_else(CallError::not_found)
 }
 
 pub fn query_value(name: &'static str) -> Memo<Option<String>> {
@@ -101,7 +101,7 @@ pub fn problem_list(messages: Vec<String>) -> Option<AnyView> {
 }
 
 pub fn not_found() -> AnyView {
-    failed(&Refused::not_found().0)
+    failed(&CallError::not_found().0)
 }
 
 fn failed(failure: &Failure) -> AnyView {

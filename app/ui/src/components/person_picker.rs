@@ -14,23 +14,23 @@ use {
 };
 
 use crate::{
-    call::{Client, Refused},
+    call::{CallError, Client},
     components as ui,
 };
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Among {
+pub enum SearchScope {
     /// Those for whom the caller may submit this workflow.
     TargetsOf(Entry),
     Directory,
 }
 
 #[server(prefix = "/fn", endpoint = "suggest_people", input = Json, client = Client)]
-pub async fn suggest_people(among: Among, query: String) -> Result<Vec<PersonCard>, Refused> {
+pub async fn suggest_people(among: SearchScope, query: String) -> Result<Vec<PersonCard>, CallError> {
     let paging = Paging { limit: Some(20), cursor: None };
     serve(async |core, actor| match among {
-        Among::TargetsOf(workflow) => Ok(catalog::targets(&core, &actor, workflow, &query, &paging).await?.items),
-        Among::Directory => users::suggest(&core, &actor, &query).await,
+        SearchScope::TargetsOf(workflow) => Ok(catalog::targets(&core, &actor, workflow, &query, &paging).await?.items),
+        SearchScope::Directory => users::suggest(&core, &actor, &query).await,
     })
     .await
 }
@@ -38,14 +38,14 @@ pub async fn suggest_people(among: Among, query: String) -> Result<Vec<PersonCar
 #[derive(Clone, Copy)]
 struct Suggestions {
     /// `None` while the list is closed.
-    found: RwSignal<Option<Result<Vec<PersonCard>, Refused>>>,
+    found: RwSignal<Option<Result<Vec<PersonCard>, CallError>>>,
     active: RwSignal<usize>,
-    /// Lets an answer that arrives late be told from the latest.
+    /// Counts the searches, so that a late answer to an earlier one can be ignored.
     asked: StoredValue<u32>,
 }
 
 impl Suggestions {
-    fn search(self, among: Among, query: String) {
+    fn search(self, among: SearchScope, query: String) {
         self.asked.update_value(|asked| *asked += 1);
         let turn = self.asked.get_value();
         spawn_local(async move {
@@ -82,7 +82,7 @@ pub fn PersonPicker(
     id: String,
     /// For the text box: its label, name and so on.
     attributes: AnyAttribute,
-    among: Among,
+    among: SearchScope,
     #[prop(into)] initial: Signal<String>,
     /// What to put in the box for a chosen person.
     text_for: fn(&PersonCard) -> String,

@@ -9,12 +9,12 @@ const HOLD: Duration = Duration::from_millis(600);
 /// Content that arrives later than this after an action is taken to have another cause.
 const LONGEST_RELOAD_MILLISECONDS: f64 = 10_000.0;
 
-/// While it holds, the page takes no clicks and its forms are not sent.
+/// Guards against a double click. For a moment after an action, the page takes no clicks and sends no form.
 #[derive(Clone, Copy)]
 pub struct PressGuard {
     /// How many holds have begun and not yet ended.
     holds: RwSignal<u32>,
-    /// Typing shows that the next press is meant.
+    /// Whether the user has typed since the action, which shows that the next submit is deliberate.
     has_typed: StoredValue<bool>,
     acted_at: StoredValue<Option<f64>>,
 }
@@ -50,7 +50,7 @@ impl PressGuard {
         self.hold();
     }
 
-    /// On a slow connection, the rows move long after the press.
+    /// Holds again when the reloaded content arrives, which on a slow connection is long after the press.
     pub(super) fn note_reload(self) {
         if self.acted_at.get_value().is_some_and(|at| js_sys::Date::now() - at < LONGEST_RELOAD_MILLISECONDS) {
             self.hold();

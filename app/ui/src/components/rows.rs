@@ -11,7 +11,7 @@ pub fn hint(text: &'static str) -> AnyView {
     view! { <p class="help">{text}</p> }.into_any()
 }
 
-/// Nothing for no rows.
+/// A list of rows, or `None` if there are none.
 pub fn rows(items: impl IntoIterator<Item = AnyView>) -> Option<AnyView> {
     let items: Vec<AnyView> = items.into_iter().collect();
     (!items.is_empty()).then(|| view! { <ul class="rows">{items}</ul> }.into_any())

@@ -15,15 +15,16 @@ pub fn saved_notice() -> AnyView {
             set_timeout(drop_saved_from_address, Duration::from_millis(400));
         }
     });
+    let is_saved = move || saved.get().is_some() && !last_post.has_failed();
     view! {
         <div role="status" class="saved">
-            {move || saved.get().filter(|_| !last_post.was_refused()).map(|_| view! { <p class="notice good">"Saved."</p> })}
+            {move || is_saved().then(|| view! { <p class="notice good">"Saved."</p> })}
         </div>
     }
     .into_any()
 }
 
-/// So that a reload or Back does not say "Saved." again.
+/// Removes `?saved=1` from the address, so that a reload or Back does not say "Saved." again.
 fn drop_saved_from_address() {
     let location = window().location();
     if let (Ok(history), Ok(path), Ok("?saved=1")) =

@@ -28,7 +28,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn attempts_in_words(attempts: &[Attempt]) -> String {
+pub fn describe_attempts(attempts: &[Attempt]) -> String {
     let last_error = attempts.last().and_then(|attempt| attempt.error.clone());
     [counted(attempts.len(), "attempt")].into_iter().chain(last_error).collect::<Vec<_>>().join(" · ")
 }

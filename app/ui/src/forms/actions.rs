@@ -5,7 +5,7 @@ use std::pin::Pin;
 use serde::{Deserialize, Serialize};
 
 use super::Fields;
-use crate::call::{self, Refused};
+use crate::call::{self, CallError};
 
 /// The hidden field that names the action, for a post without scripts.
 pub const ACTION: &str = "_action";
@@ -15,7 +15,7 @@ pub const FORM_KEY: &str = "_form";
 pub const BUILD: &str = "_build";
 
 pub(super) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
-pub(super) type ClientHandler = fn(Fields) -> BoxFuture<'static, Result<Outcome, Refused>>;
+pub(super) type ClientHandler = fn(Fields) -> BoxFuture<'static, Result<Outcome, CallError>>;
 
 /// All that the browser knows about an action.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub struct FormAction {
 }
 
 impl FormAction {
-    pub(super) async fn send(self, fields: Fields) -> Result<Outcome, Refused> {
+    pub(super) async fn send(self, fields: Fields) -> Result<Outcome, CallError> {
         match self.client_handler {
             Some(handle) => handle(fields).await,
             None => call::post_form(self.name, &fields.0).await,

@@ -10,29 +10,29 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    Control, Posting,
+    Control, FormState,
     control::number_input,
     fields::{SEVERAL, SINGLE},
     file, labelled, layout,
 };
-use crate::components::{Among, PersonPicker, TextArea};
+use crate::components::{PersonPicker, SearchScope, TextArea};
 
-/// The very check that the server makes.
+/// Runs the same validation as the server does.
 pub fn check_answers(view: &FormView, given: &Values, completeness: Completeness) -> Checked {
     view.as_form().check(given, completeness)
 }
 
 /// `form` may change its known values, as when another target is chosen, but not its fields.
 #[component]
-pub fn AnswerFields(posting: Posting, #[prop(into)] form: Signal<FormView>) -> impl IntoView {
+pub fn AnswerFields(form_state: FormState, #[prop(into)] form: Signal<FormView>) -> impl IntoView {
     let visible = Memo::new(move |_| {
-        form.with(|form| check_answers(form, &posting.current.read().answers(), Completeness::Partial).visible)
+        form.with(|form| check_answers(form, &form_state.current.read().answers(), Completeness::Partial).visible)
     });
     let fields: Vec<Variable> = form.with_untracked(|form| form.as_form().fields().cloned().collect());
     let field = move |variable: Variable| {
         let name = variable.name.clone();
-        // Concealed only where scripts run: without them, it could never appear.
-        view! { <div class:concealed=move || !visible.read().contains(&name)>{input(posting, form, variable)}</div> }
+        // A field is hidden only where scripts run, since without them it could never be shown again.
+        view! { <div class:concealed=move || !visible.read().contains(&name)>{input(form_state, form, variable)}</div> }
     };
     let Some(markup) = form.with_untracked(|form| form.layout.clone()) else {
         return fields.into_iter().map(field).collect_view().into_any();
@@ -44,10 +44,10 @@ pub fn AnswerFields(posting: Posting, #[prop(into)] form: Signal<FormView>) -> i
     view! { <div class="layout">{layout::render(markup, &place)}</div> }.into_any()
 }
 
-fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyView {
+fn input(form_state: FormState, form: Signal<FormView>, variable: Variable) -> AnyView {
     let prefix = if variable.kind == VariableType::Multiselect { SEVERAL } else { SINGLE };
     let mut control = Control::new(
-        posting,
+        form_state,
         &forms::path_of(&variable.name),
         &format!("{prefix}{}", variable.name),
         &variable.title(),
@@ -56,7 +56,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
 
     // These set attributes, not properties, so a browser follows them only until someone types.
     let (posted, field) =
-        (posting.posted.with_value(|fields| fields.answers_as_typed().remove(&variable.name)), variable.clone());
+        (form_state.posted.with_value(|fields| fields.answers_as_typed().remove(&variable.name)), variable.clone());
     let stored = move || match form.with(|form| form.as_form().initial(&field).unwrap_or_default()) {
         Value::Number(number) => forms::unambiguous(number.to_string()).into(),
         other => other,
@@ -75,7 +75,7 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
     match variable.kind {
         // Only a text box can hold the mask, and so send it back.
         _ if text.get_untracked() == MASK => line(&control, "text", None),
-        VariableType::File => file::input(posting, control, variable, initial.get_untracked()),
+        VariableType::File => file::input(form_state, control, variable, initial.get_untracked()),
         VariableType::String => line(&control, "text", None),
         VariableType::Email => line(&control, "email", None),
         VariableType::Date => line(&control, "date", None),
@@ -92,14 +92,14 @@ fn input(posting: Posting, form: Signal<FormView>, variable: Variable) -> AnyVie
             select(&control, groups.into_iter().map(|group| (group.key, group.name)).collect(), text)
         }
         VariableType::User if directory => {
-            let on_change = move |_| posting.read_form();
+            let on_change = move |_| form_state.read_form();
             labelled(
                 &control,
                 view! {
                     <PersonPicker
                         id=control.id()
                         attributes=control.attributes()
-                        among=Among::Directory
+                        among=SearchScope::Directory
                         initial=text
                         text_for=|person| person.email.clone()
                         on_change

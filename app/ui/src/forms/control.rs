@@ -5,17 +5,17 @@ use leptos::{
     prelude::*,
 };
 
-use super::{Posting, fields::NUMBERS};
+use super::{FormState, fields::NUMBERS};
 
-pub(super) fn id_for(posting: Posting, path: &str) -> String {
-    let id = format!("{}-{}-{path}", posting.action.name, posting.key.get_value());
+pub(super) fn id_for(form_state: FormState, path: &str) -> String {
+    let id = format!("{}-{}-{path}", form_state.action.name, form_state.key.get_value());
     id.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', "-")
 }
 
 #[derive(Clone)]
 pub struct Control {
-    posting: Posting,
-    /// Where the server reports its problems.
+    form_state: FormState,
+    /// The path under which the server reports this control's problems.
     path: String,
     pub name: String,
     label: String,
@@ -24,10 +24,10 @@ pub struct Control {
 }
 
 impl Control {
-    pub fn new(posting: Posting, path: &str, name: &str, label: &str) -> Self {
-        posting.labels.update_value(|labels| labels.push((path.to_owned(), label.to_owned())));
+    pub fn new(form_state: FormState, path: &str, name: &str, label: &str) -> Self {
+        form_state.labels.update_value(|labels| labels.push((path.to_owned(), label.to_owned())));
         Self {
-            posting,
+            form_state,
             path: path.to_owned(),
             name: name.to_owned(),
             label: label.to_owned(),
@@ -37,7 +37,7 @@ impl Control {
     }
 
     pub fn id(&self) -> String {
-        id_for(self.posting, &self.path)
+        id_for(self.form_state, &self.path)
     }
 
     pub fn described_by(&self) -> String {
@@ -45,14 +45,14 @@ impl Control {
     }
 
     pub fn attributes(&self) -> AnyAttribute {
-        let (posting, path) = (self.posting, self.path.clone());
+        let (form_state, path) = (self.form_state, self.path.clone());
         view! {
             <{..}
                 id=self.id()
                 name=self.name.clone()
                 aria-describedby=self.described_by()
                 aria-required=self.required.then_some("true")
-                aria-invalid=move || posting.problem(&path).map(|_| "true")
+                aria-invalid=move || form_state.problem(&path).map(|_| "true")
             />
         }
         .into_any_attr()
@@ -67,10 +67,10 @@ impl Control {
     }
 
     pub fn notes(&self) -> AnyView {
-        let (posting, path) = (self.posting, self.path.clone());
+        let (form_state, path) = (self.form_state, self.path.clone());
         view! {
             <div id=self.described_by()>
-                {move || posting.problem(&path).map(|problem| view! { <p class="problem">{problem}</p> })}
+                {move || form_state.problem(&path).map(|problem| view! { <p class="problem">{problem}</p> })}
                 {self.help.clone().map(|help| view! { <p class="help">{help}</p> })}
             </div>
         }
@@ -78,7 +78,7 @@ impl Control {
     }
 }
 
-/// A text box, because a number input drops what it cannot read, and changes under the scroll wheel.
+/// Numbers use a text input, because `type="number"` drops what it cannot parse, and changes on scrolling.
 pub(super) fn number_input(control: &Control, text: Signal<String>) -> AnyView {
     let input = view! {
         <input type="hidden" name=NUMBERS value=control.name.clone() />

@@ -64,7 +64,7 @@ impl UnreadableForm {
     }
 }
 
-impl From<UnreadableForm> for crate::call::Refused {
+impl From<UnreadableForm> for crate::call::CallError {
     fn from(error: UnreadableForm) -> Self {
         Self::invalid(error.problems())
     }

@@ -90,7 +90,7 @@ mod server {
             self.originals().get(name).is_none_or(|original| !self.still_holds(name, original))
         }
 
-        /// Without the controls that were left as they were.
+        /// The fields without the controls that the user left as they were.
         fn changed(&self) -> Self {
             let mut untouched = self.originals();
             untouched.retain(|name, original| self.still_holds(name, original));
@@ -139,7 +139,7 @@ mod server {
             [values, added].concat()
         }
 
-        /// With stored values, which are not read as typed numbers.
+        /// Sets a field to stored values, which must not be parsed as numbers that a person typed.
         fn replace(&mut self, name: &str, values: Vec<String>) {
             self.0.retain(|(known, value)| known != name && !(known == NUMBERS && value == name));
             self.0.extend(values.into_iter().map(|value| (name.to_owned(), value)));

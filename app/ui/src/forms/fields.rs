@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use web_sys::{FormData, HtmlFormElement};
 
-/// Before a variable's name, for one value. The last wins, so a checkbox can follow a hidden "false".
+/// The prefix of a field with a variable's single value. The last wins, so a checkbox can follow a hidden "false".
 pub(super) const SINGLE: &str = "answer.";
-/// Before a variable's name, for a list. A blank entry lets an empty list be sent.
+/// The prefix of the fields with a variable's list of values. A blank entry lets an empty list be sent.
 pub(super) const SEVERAL: &str = "answers.";
 
 /// Each value of this field names a control whose text is a number as a person types it.
@@ -16,10 +16,10 @@ pub(super) const NUMBERS: &str = "numbers";
 /// Each value of this field names a control whose text must never be shown again or kept.
 pub(super) const SECRETS: &str = "_secrets";
 
-/// Before a variable's name, for a file that has not been uploaded yet.
+/// The prefix of a field with a variable's file, which has not been uploaded yet.
 pub const UPLOAD: &str = "upload.";
 
-/// The field that takes its place once it has.
+/// The field that replaces an [`UPLOAD`] field once its file is stored.
 pub fn uploaded(variable: &str, file: FileId) -> (String, String) {
     (format!("{SINGLE}{variable}"), file.to_string())
 }
@@ -63,7 +63,7 @@ impl Fields {
         self
     }
 
-    /// With typed numbers spelled as the API takes them.
+    /// The answers to a workflow's variables, with typed numbers converted to the format that the API takes.
     pub fn answers(&self) -> Values {
         let mut answers = self.answers_as_typed();
         for variable in self.all(NUMBERS).filter_map(|name| name.strip_prefix(SINGLE)) {

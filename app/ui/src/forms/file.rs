@@ -11,11 +11,11 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, RequestInit, Response};
 
-use super::{Control, Posting, UPLOAD, labelled};
+use super::{Control, FormState, UPLOAD, labelled};
 use crate::components as ui;
 
 /// `earlier` is a stored answer, or only an id if the form was posted without scripts and refused.
-pub(super) fn input(posting: Posting, mut control: Control, field: Variable, earlier: Value) -> AnyView {
+pub(super) fn input(form_state: FormState, mut control: Control, field: Variable, earlier: Value) -> AnyView {
     let answer_name = std::mem::replace(&mut control.name, format!("{UPLOAD}{}", field.name));
     control.help = Some(control.help.into_iter().chain([forms::file_rules(&field)]).collect::<Vec<_>>().join(" "));
     let earlier_name = earlier["name"].as_str().unwrap_or("the file that you chose").to_owned();
@@ -32,7 +32,7 @@ pub(super) fn input(posting: Posting, mut control: Control, field: Variable, ear
             return;
         }
         busy.set(true);
-        posting.uploads.update(|count| *count += 1);
+        form_state.uploads.update(|count| *count += 1);
         spawn_local(async move {
             match upload(&file)
                 .await
@@ -42,15 +42,15 @@ pub(super) fn input(posting: Posting, mut control: Control, field: Variable, ear
                 Err(cause) => drop(trouble.try_set(Some(cause))),
             }
             busy.try_set(false);
-            posting.uploads.try_update(|count| *count -= 1);
+            form_state.uploads.try_update(|count| *count -= 1);
         });
     };
-    // One may have been chosen before the scripts arrived.
+    // A file may have been chosen before the page was hydrated.
     Effect::new(move || node.get().iter().for_each(|_| untrack(send)));
     // Other fields may be shown only when there is a file.
     Effect::watch(
         move || attached.track(),
-        move |(), _, _| request_animation_frame(move || posting.read_form()),
+        move |(), _, _| request_animation_frame(move || form_state.read_form()),
         false,
     );
 

@@ -14,13 +14,13 @@ use crate::{call::set_status, components::Refresh};
 
 /// A form that was refused. Without scripts, the page is rendered again with this in its context.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct RefusedPost {
+pub struct FailedPost {
     pub fields: Fields,
     pub failure: Failure,
 }
 
-impl RefusedPost {
-    /// Without the answers that somebody else has changed meanwhile, which sending the form again would revert.
+impl FailedPost {
+    /// Drops the answers that somebody else has changed meanwhile, which sending the form again would revert.
     pub(super) fn into_parts(self) -> (Fields, Failure) {
         let Self { mut fields, failure } = self;
         let is_outdated = |name: &str| {
@@ -34,19 +34,18 @@ impl RefusedPost {
 
 #[derive(Clone, Copy)]
 pub struct LastPost {
-    /// For the next rendering of its form.
-    refused: StoredValue<Option<RefusedPost>>,
-    was_refused: RwSignal<bool>,
+    /// The failed post, kept until its form is rendered again.
+    refused: StoredValue<Option<FailedPost>>,
+    has_failed: RwSignal<bool>,
 }
 
 impl LastPost {
     /// Hands a refused post on to the browser, which must render the same thing to hydrate it.
     pub fn provide() -> Self {
-        let without_secrets =
-            |refused: RefusedPost| RefusedPost { fields: refused.fields.without_secrets(), ..refused };
-        let refused = SharedValue::new(|| use_context::<RefusedPost>().map(without_secrets)).into_inner();
+        let without_secrets = |refused: FailedPost| FailedPost { fields: refused.fields.without_secrets(), ..refused };
+        let refused = SharedValue::new(|| use_context::<FailedPost>().map(without_secrets)).into_inner();
         refused.iter().for_each(|refused| set_status(&refused.failure));
-        let last = Self { was_refused: RwSignal::new(refused.is_some()), refused: StoredValue::new(refused) };
+        let last = Self { has_failed: RwSignal::new(refused.is_some()), refused: StoredValue::new(refused) };
         provide_context(last);
         last
     }
@@ -55,15 +54,15 @@ impl LastPost {
         expect_context()
     }
 
-    /// A confirmation of an earlier action must not stand over this one's error.
-    pub fn was_refused(self) -> bool {
-        self.was_refused.get()
+    /// Whether the latest form failed. Pages then hide the confirmation of any earlier action.
+    pub fn has_failed(self) -> bool {
+        self.has_failed.get()
     }
 
     /// Shows again the form that was being filled in when a new build made the user reload.
     pub fn restore_after_reload(self, refresh: Refresh) {
         if let Some(unsent) = reloading::take() {
-            self.note_refusal(Some(unsent));
+            self.record_failure(Some(unsent));
             refresh.now();
         }
     }
@@ -71,26 +70,26 @@ impl LastPost {
     pub fn forget(self) {
         reloading::take();
         self.refused.set_value(None);
-        self.was_refused.set(false);
+        self.has_failed.set(false);
     }
 
     /// With `to_show_again`, the form gets its fields and its error back when the page is next rendered.
-    pub(super) fn note_refusal(self, to_show_again: Option<RefusedPost>) {
+    pub(super) fn record_failure(self, to_show_again: Option<FailedPost>) {
         self.refused.set_value(to_show_again);
-        self.was_refused.set(true);
+        self.has_failed.set(true);
     }
 
-    fn refusal_of_any(self, action: FormAction) -> Option<RefusedPost> {
+    fn failure_of_any(self, action: FormAction) -> Option<FailedPost> {
         self.refused.get_value().filter(|refused| refused.fields.get(ACTION) == Some(action.name))
     }
 
-    pub(super) fn refusal_of(self, action: FormAction, key: &str) -> Option<RefusedPost> {
-        self.refusal_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) == Some(key))
+    pub(super) fn failure_of(self, action: FormAction, key: &str) -> Option<FailedPost> {
+        self.failure_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) == Some(key))
     }
 
     /// The message for a form that is no longer on the page, where the one for `shown` has taken its place.
-    pub fn refusal_of_another(self, action: FormAction, shown: Option<&str>) -> Option<String> {
-        let refused = self.refusal_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) != shown);
+    pub fn failure_of_another(self, action: FormAction, shown: Option<&str>) -> Option<String> {
+        let refused = self.failure_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) != shown);
         refused.map(|refused| refused.failure.message)
     }
 }

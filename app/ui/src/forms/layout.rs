@@ -13,7 +13,7 @@ pub(super) fn render(markup: Vec<Markup>, field: &dyn Fn(&str) -> AnyView) -> Ve
         Markup::Text(text) => text.into_any(),
         Markup::Field(name) => field(&name),
         Markup::Element(tag, content) => element(tag, render(content, field)),
-        // A new tab, so that reading the terms does not lose what was typed.
+        // Links open in a new tab, so that reading the terms does not lose what was typed.
         Markup::Link(address, content) => {
             view! { <a href=address target="_blank" rel="noreferrer external">{render(content, field)}</a> }.into_any()
         }
@@ -45,7 +45,7 @@ fn element(tag: Tag, content: Vec<AnyView>) -> AnyView {
     )
 }
 
-/// A field of another stage, which is only shown.
+/// Shows, read-only, a field that belongs to another step's form.
 pub(super) fn settled(form: &FormView, name: &str) -> AnyView {
     let answer = form.variables.iter().find(|field| field.name == name).zip(form.known.get(name));
     let (file, text) = answer

@@ -6,28 +6,32 @@
 
 mod actions;
 mod answers;
+mod builder;
 mod control;
 mod decoding;
 mod edits;
+mod error_summary;
 mod fields;
 mod file;
-mod inputs;
+mod form_state;
 mod last_post;
 mod layout;
-mod posting;
+mod post_form;
 #[cfg(feature = "ssr")]
 mod registry;
 mod reloading;
 
 pub use actions::{ACTION, BUILD, FORM_KEY, FormAction, Outcome};
 pub use answers::{AnswerFields, check_answers};
+pub use builder::FormBuilder;
 pub use control::{Control, labelled};
 pub use countersign_macros::action;
 pub use decoding::{Form, UnreadableForm, deserialize_present};
+pub use error_summary::error_summary;
 pub use fields::{Fields, UPLOAD, uploaded};
-pub use inputs::Inputs;
-pub use last_post::{LastPost, RefusedPost};
-pub use posting::{Posting, PostingForm, summary};
+pub use form_state::FormState;
+pub use last_post::{FailedPost, LastPost};
+pub use post_form::PostForm;
 #[cfg(feature = "ssr")]
 pub use {
     inventory,

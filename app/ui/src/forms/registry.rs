@@ -6,7 +6,7 @@ use super::{
     Fields, Outcome,
     actions::{BoxFuture, ClientHandler},
 };
-use crate::call::{Refused, serve};
+use crate::call::{CallError, serve};
 
 pub type ActionResult = countersign_core::Result<Outcome>;
 
@@ -38,7 +38,7 @@ impl Registration {
     }
 
     /// The `Caller` must be in the reactive context, as for a server function.
-    pub async fn run(&self, fields: Fields) -> Result<Outcome, Refused> {
+    pub async fn run(&self, fields: Fields) -> Result<Outcome, CallError> {
         match self.handler {
             Handler::Server(handle) => serve(|core, actor| async move { handle(&core, &actor, fields).await }).await,
             Handler::Client(handle) => handle(fields).await,

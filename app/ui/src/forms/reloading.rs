@@ -4,7 +4,7 @@ use countersign_domain::problem::Failure;
 use leptos::prelude::*;
 use web_sys::Storage;
 
-use super::{Fields, RefusedPost};
+use super::{FailedPost, Fields};
 use crate::call::UPDATED;
 
 /// The next build reads what this one wrote, so the key and the format (a path and the fields) must not change.
@@ -22,15 +22,15 @@ pub(super) fn keep(fields: Fields) {
 }
 
 /// Removes what was kept, and returns it if it was typed on this page.
-pub(super) fn take() -> Option<RefusedPost> {
+pub(super) fn take() -> Option<FailedPost> {
     let storage = storage()?;
     let json = storage.get_item(KEY).ok()??;
     let _ = storage.remove_item(KEY);
     let (path, fields): (String, Fields) = serde_json::from_str(&json).ok()?;
-    (path == window().location().pathname().ok()?).then(|| RefusedPost::reloaded(fields))
+    (path == window().location().pathname().ok()?).then(|| FailedPost::reloaded(fields))
 }
 
-impl RefusedPost {
+impl FailedPost {
     /// A form that another build rendered, now shown again by this one.
     pub fn reloaded(fields: Fields) -> Self {
         let message = "Countersign has been updated, so this was not sent. The page has been reloaded: \
@@ -45,7 +45,7 @@ pub(super) fn is_needed(failure: &Failure) -> bool {
 
 pub(super) fn prompt() -> AnyView {
     view! {
-        <p>"Countersign has been updated; reload this page. What you typed in this form is kept, except for secrets."</p>
+        <p>"Countersign has been updated; reload this page. What you typed here is kept, except for secrets."</p>
         <p><button type="button" class="button" on:click=|_| drop(window().location().reload())>"Reload"</button></p>
     }
     .into_any()

@@ -12,7 +12,7 @@ use countersign_ui as ui;
 use leptos::prelude::*;
 
 use super::Editor;
-use crate::workflows::graph::reference_in_words;
+use crate::workflows::graph::describe_reference;
 
 pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
     if changes.is_empty() {
@@ -50,7 +50,7 @@ pub fn list(editor: Editor, changes: Vec<Change>) -> AnyView {
 
 fn readable(editor: Editor, setting: &str, value: &str) -> String {
     let name_in = |draft: &Definition| editor.surroundings.with_value(|choices| named(choices, draft, setting, value));
-    let in_theirs = || name_in(&editor.saver.with_value(|saver| saver.conflict.get_untracked())?.definition);
+    let in_theirs = || name_in(&editor.autosave.with_value(|autosave| autosave.conflict.get_untracked())?.definition);
     name_in(&editor.definition.get_untracked()).or_else(in_theirs).unwrap_or_else(|| value.to_owned())
 }
 
@@ -59,7 +59,7 @@ fn named(choices: &Choices, draft: &Definition, setting: &str, value: &str) -> O
     match setting {
         "Approvers" | "Assignees" | "Fallback" | "Escalate to" | "Notify" | "To" | "Cc" => {
             let people: Option<Vec<String>> =
-                value.split(", ").map(|reference| reference_in_words(reference, &choices.groups)).collect();
+                value.split(", ").map(|reference| describe_reference(reference, &choices.groups)).collect();
             people.map(|people| people.join(", "))
         }
         "Group" | "Allowed group" | "Viewers group" | "Owner group" => {

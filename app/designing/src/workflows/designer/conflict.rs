@@ -7,22 +7,22 @@ use leptos::prelude::*;
 
 use super::{
     Editor, changes,
-    saving::{Saver, keep_mine, load_theirs},
+    saving::{Autosave, keep_mine, load_theirs},
 };
 
 pub fn notice(editor: Editor, theirs: Arc<DraftUpdate>) -> AnyView {
-    let ask = move |question: fn(&Saver) -> bool| editor.saver.with_value(question);
+    let ask = move |question: fn(&Autosave) -> bool| editor.autosave.with_value(question);
     let heading = format!("{} {} this draft. ", theirs.authors, if theirs.replaced { "replaced" } else { "changed" });
-    let loaded = editor.saver.with_value(|saver| saver.saved.get_untracked().0);
+    let loaded = editor.autosave.with_value(|autosave| autosave.saved.get_untracked().0);
     let their_changes = changes::list(editor, editing::changes(&loaded, &theirs.definition));
     let theirs = StoredValue::new(theirs);
-    let consequence = move || match ask(Saver::has_own_changes) {
+    let consequence = move || match ask(Autosave::has_own_changes) {
         true => "Your changes are not in it. Whichever version you keep, the other stays under History.",
         false => "This page shows it as it was before. Every saved version stays under History.",
     };
     // Loading waits until the author's own version is safe in the history.
-    let cannot_load = move || !ask(Saver::is_delivered);
-    let has_edited = move || ask(Saver::has_own_changes) || !editor.past.read().is_empty();
+    let cannot_load = move || !ask(Autosave::is_delivered);
+    let has_edited = move || ask(Autosave::has_own_changes) || !editor.past.read().is_empty();
     view! {
         <div class="notice warning conflict">
             <p><strong>{heading}</strong>{consequence}</p>
@@ -39,7 +39,7 @@ pub fn notice(editor: Editor, theirs: Arc<DraftUpdate>) -> AnyView {
                     <button
                         type="button"
                         class="button danger"
-                        disabled=move || ask(Saver::is_busy)
+                        disabled=move || ask(Autosave::is_busy)
                         on:click=move |_| keep_mine(editor, &theirs.get_value())
                     >
                         "Replace theirs with mine"

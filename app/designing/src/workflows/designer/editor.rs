@@ -13,7 +13,7 @@ use countersign_domain::{
 };
 use leptos::prelude::*;
 
-use super::saving::{self, Saver};
+use super::saving::{self, Autosave};
 use crate::workflows::graph::Item;
 
 const MOST_UNDOS: usize = 200;
@@ -58,15 +58,15 @@ pub struct Editor {
     pub definition: RwSignal<Arc<Definition>>,
     pub validation: Memo<Validation>,
     pub findings: Memo<Vec<Finding>>,
-    /// What only the server can find. Each is shown for as long as the dependencies that caused it remain.
+    /// Errors that only the server can find. Each is shown for as long as the dependencies that caused it remain.
     pub server_errors: RwSignal<Vec<(Vec<Dependency>, Problem)>>,
     pub past: RwSignal<Vec<Arc<Definition>>>,
     pub future: RwSignal<Vec<Arc<Definition>>>,
     /// The control that made the last edit: a run of keystrokes is undone at once.
     typing_in: StoredValue<Option<String>>,
-    pub saver: StoredValue<Saver>,
+    pub autosave: StoredValue<Autosave>,
     pub surroundings: StoredValue<Choices>,
-    /// Why nothing can be changed, if so.
+    /// The reason why the draft cannot be edited, or `None` if it can.
     pub read_only: Option<&'static str>,
     pub version: RwSignal<i32>,
     pub availability: RwSignal<Availability>,
@@ -85,17 +85,13 @@ impl Editor {
         let definition = RwSignal::from(draft.clone());
         let validation = Memo::new_with_compare(move |_| validate(&definition.read()), |_, _| true);
         let server_errors = RwSignal::new(Vec::<(Vec<Dependency>, Problem)>::new());
-        let (saver, typed_json) = (Saver::new(view.id, draft, view.revision), RwSignal::new(None::<String>));
-        let name_objection = saver.name_objection.clone();
+        let (autosave, typed_json) = (Autosave::new(view.id, draft, view.revision), RwSignal::new(None::<String>));
+        let name_error = autosave.name_error.clone();
         let findings = Memo::new(move |_| {
             let unapplied =
                 typed_json.read().is_some().then(|| Problem::new("", "The text has changes. Apply or discard them."));
-            let unsaved: Vec<Problem> = name_objection
-                .get()
-                .map(|message| Problem::new("name", message))
-                .into_iter()
-                .chain(unapplied)
-                .collect();
+            let unsaved: Vec<Problem> =
+                name_error.get().map(|message| Problem::new("name", message)).into_iter().chain(unapplied).collect();
             let (validation, from_server) = (validation.read(), server_errors.read());
             let current = from_server
                 .iter()
@@ -126,7 +122,7 @@ impl Editor {
             past: RwSignal::default(),
             future: RwSignal::default(),
             typing_in: StoredValue::new(None),
-            saver: StoredValue::new(saver),
+            autosave: StoredValue::new(autosave),
             typed_json,
             surroundings: StoredValue::new(surroundings),
             read_only,
@@ -151,9 +147,9 @@ impl Editor {
         group.map_or_else(|| "/workflows".to_owned(), |key| format!("/groups/{key}"))
     }
 
-    /// Someone else's draft if this page is out of date, and otherwise its own.
+    /// The newest draft: someone else's if this page is out of date, and otherwise this page's.
     pub fn latest_draft(self) -> Arc<Definition> {
-        let theirs = self.saver.with_value(|saver| saver.conflict.get());
+        let theirs = self.autosave.with_value(|autosave| autosave.conflict.get());
         theirs.map_or_else(|| self.definition.get(), |theirs| Arc::new(theirs.definition.clone()))
     }
 
@@ -161,7 +157,7 @@ impl Editor {
         self.findings.read().iter().any(|finding| finding.is_error)
     }
 
-    /// `None` if nothing may be changed.
+    /// Applies a change to the draft. It returns `None`, and changes nothing, if the draft is read-only.
     pub fn edit<T>(self, change: impl FnOnce(&mut Definition) -> T) -> Option<T> {
         self.edit_from(None, change)
     }
@@ -192,7 +188,7 @@ impl Editor {
         let before = self.definition.get_untracked();
         self.edit(|draft| *draft = Definition { organization_id: draft.organization_id, ..definition });
         if !Arc::ptr_eq(&before, &self.definition.get_untracked()) {
-            self.saver.with_value(Saver::mark_as_replacement);
+            self.autosave.with_value(Autosave::mark_as_replacement);
         }
         self.clear_selection();
     }

@@ -13,7 +13,7 @@ use countersign_domain::{
 use countersign_ui as ui;
 use leptos::prelude::*;
 
-use super::{Editor, changes, saving::Saver, versions::restore_button};
+use super::{Editor, changes, saving::Autosave, versions::restore_button};
 use crate::workflows::{
     graph::Graph,
     server::{list_draft_history, load_draft_history_entry},
@@ -22,10 +22,12 @@ use crate::workflows::{
 /// `linked` is the entry that the page's address names.
 pub fn tab(editor: Editor, linked: Option<i32>) -> AnyView {
     let (cursor, shown) = (RwSignal::new(None), RwSignal::new(linked));
-    // It loads again when this page's save has arrived, and when someone else's is noticed.
+    // The history reloads when this page's save has arrived, and when someone else's save is noticed.
     let state = Memo::new(move |_| {
-        let theirs = |saver: &Saver| saver.conflict.read().as_ref().map(|theirs| theirs.revision);
-        editor.saver.with_value(|saver| (saver.is_delivered(), theirs(saver).unwrap_or(saver.saved.read().1)))
+        let theirs = |autosave: &Autosave| autosave.conflict.read().as_ref().map(|theirs| theirs.revision);
+        editor
+            .autosave
+            .with_value(|autosave| (autosave.is_delivered(), theirs(autosave).unwrap_or(autosave.saved.read().1)))
     });
     (move || {
         state.track();
@@ -93,7 +95,7 @@ fn status(entry: &DraftEntry) -> &'static str {
     match entry.outcome {
         DraftOutcome::Saved if entry.current => "The draft now",
         DraftOutcome::Saved => "Earlier draft",
-        DraftOutcome::Refused => "Refused in a conflict",
+        DraftOutcome::CallError => "Refused in a conflict",
     }
 }
 

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
-use super::{Editor, saving::Saver};
+use super::{Editor, saving::Autosave};
 use crate::workflows::server::{SaveDraft, save_draft};
 
-// Each throws where the browser's settings or quota forbid it.
+// These storage functions throw where the browser's settings or quota forbid them.
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(catch, js_namespace = localStorage, js_name = getItem)]
@@ -23,34 +23,34 @@ extern "C" {
     fn send_beacon(url: &str, body: &str) -> Result<bool, JsValue>;
 }
 
-/// One for each page that was left, since an author may have had several tabs open.
+/// An unsaved draft in the browser's storage. Each tab keeps its own, since an author may have had several open.
 #[derive(Serialize, Deserialize)]
 struct Backup {
     session: Uuid,
     save: Option<SaveDraft>,
-    /// Typed on the JSON tab, and not applied.
+    /// Text that was typed on the JSON tab but not applied.
     typed_json: Option<String>,
 }
 
-/// What must outlive the page's own signals.
+/// The state needed to back up and send the draft after the page's own signals have been disposed.
 #[derive(Clone)]
 struct Unsaved {
     storage_key: String,
-    saver: Saver,
+    autosave: Autosave,
     typed_json: ArcRwSignal<Option<String>>,
 }
 
 impl Unsaved {
     fn exists(&self) -> bool {
-        untrack(|| !self.saver.is_delivered() || self.typed_json.read().is_some())
+        untrack(|| !self.autosave.is_delivered() || self.typed_json.read().is_some())
     }
 
     /// Returns the save that is still to be sent.
     fn back_up(&self) -> Option<SaveDraft> {
-        let save = untrack(|| !self.saver.is_delivered()).then(|| self.saver.next_request());
+        let save = untrack(|| !self.autosave.is_delivered()).then(|| self.autosave.next_request());
         if self.exists() {
             let mut backups = self.others_backups();
-            let (session, typed_json) = (self.saver.session, self.typed_json.get_untracked());
+            let (session, typed_json) = (self.autosave.session, self.typed_json.get_untracked());
             backups.push(Backup { session, save: save.clone(), typed_json });
             self.store(&backups);
         }
@@ -60,7 +60,7 @@ impl Unsaved {
     fn others_backups(&self) -> Vec<Backup> {
         let stored = get_item(&self.storage_key).ok().flatten().unwrap_or_default();
         let mut backups: Vec<Backup> = serde_json::from_str(&stored).unwrap_or_default();
-        backups.retain(|backup| backup.session != self.saver.session);
+        backups.retain(|backup| backup.session != self.autosave.session);
         backups
     }
 
@@ -76,7 +76,7 @@ pub fn guard(editor: Editor) {
     let author = editor.surroundings.with_value(|surroundings| surroundings.me.id);
     let unsaved = Unsaved {
         storage_key: format!("countersign-draft/{author}/{}", editor.id),
-        saver: editor.saver.get_value(),
+        autosave: editor.autosave.get_value(),
         typed_json: editor.typed_json.into(),
     };
     recover_all(editor, &unsaved);
@@ -112,13 +112,13 @@ pub fn guard(editor: Editor) {
     });
 }
 
-/// Whether the server now holds it, as the draft or in the history.
+/// Sends a save, and returns whether the server now holds it, as the draft or in the history.
 async fn deliver(save: SaveDraft) -> bool {
     let answer = save_draft(save.workflow, save.definition, save.based_on, save.autosave).await;
     answer.err().is_none_or(|refused| refused.0.code == "DRAFT_CHANGED")
 }
 
-/// The page can show only the latest. The others go to the server, whose history keeps them.
+/// Recovers the backups. The page shows the latest; the others go to the server, whose history keeps them.
 fn recover_all(editor: Editor, unsaved: &Unsaved) {
     let mut earlier = unsaved.others_backups();
     let Some(latest) = earlier.pop() else { return };
@@ -145,13 +145,13 @@ fn recover(editor: Editor, Backup { save, typed_json, .. }: Backup) {
     };
     typed_json.into_iter().for_each(offer);
     let Some(save) = save else { return };
-    let (draft, revision) = editor.saver.with_value(|saver| saver.saved.get_untracked());
+    let (draft, revision) = editor.autosave.with_value(|autosave| autosave.saved.get_untracked());
     match Definition::read(&save.definition).0 {
         Some(unsaved) if unsaved == *draft => {}
         Some(unsaved) if save.based_on == revision && editor.read_only.is_none() => {
             editor.edit(|draft| *draft = unsaved);
             if save.autosave.is_some_and(|autosave| autosave.replaces) {
-                editor.saver.with_value(Saver::mark_as_replacement);
+                editor.autosave.with_value(Autosave::mark_as_replacement);
             }
             editor.notices.update(|notices| notices.push("Changes that were not saved when you left are back.".into()));
         }
@@ -175,13 +175,14 @@ fn confirm_links_while_unsaved(editor: Editor) {
         let link = event_target::<web_sys::Element>(&event).closest("a[href]:not([download])").ok().flatten();
         let at_risk = || {
             untrack(|| {
-                editor.saver.with_value(|saver| saver.failure.read().is_some()) || editor.typed_json.read().is_some()
+                editor.autosave.with_value(|autosave| autosave.failure.read().is_some())
+                    || editor.typed_json.read().is_some()
             })
         };
         if link.is_some() && at_risk() && !window().confirm_with_message(QUESTION).unwrap_or(true) {
             event.prevent_default();
         }
     };
-    // Dropping it, with the page, removes the listener.
+    // The handle is dropped with the page, which removes the listener.
     StoredValue::new_local(leptos::tachys::renderer::Rndr::add_event_listener(&body, "click", Box::new(on_click)));
 }

@@ -22,7 +22,7 @@ use countersign_domain::{
     ids::WorkflowId,
     workflows::views::{Choices, WorkflowView},
 };
-use countersign_ui::{self as ui, PageTitle, call::Refused};
+use countersign_ui::{self as ui, PageTitle, call::CallError};
 use editor::{Editor, Tab};
 use leptos::{ev, prelude::*};
 
@@ -32,7 +32,7 @@ use super::server::open_workflow;
 pub fn DesignerPage() -> impl IntoView {
     ui::page(
         ui::path_id(),
-        async |id: Result<WorkflowId, Refused>| open_workflow(id?).await,
+        async |id: Result<WorkflowId, CallError>| open_workflow(id?).await,
         |(view, surroundings)| {
             let title = view.definition.name.clone();
             view! { <PageTitle text=title /> {ui::in_browser(move || designer(view.clone(), surroundings.clone()))} }
@@ -49,7 +49,7 @@ fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
         editor.tab.set(Tab::History);
     }
     let shortcuts = window_event_listener(ev::keydown, move |event| {
-        // In a box that keeps its text to itself until it is applied, the browser's own undo is the right one.
+        // An input whose text is not yet in the draft needs the browser's undo, and not the designer's.
         let is_own =
             event_target::<web_sys::Element>(&event).closest("[data-own-undo], dialog").ok().flatten().is_some();
         match event.key().to_lowercase().as_str() {

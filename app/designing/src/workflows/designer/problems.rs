@@ -1,4 +1,4 @@
-//! Everything that is wrong, each linked to its field.
+//! The list of the draft's errors and warnings, each linked to its control.
 
 use countersign_domain::workflows::Definition;
 use countersign_ui::{self as ui, Icon};
@@ -36,7 +36,7 @@ fn go_to(editor: Editor, path: &str) {
     editor.tab.set(tab_of(path));
     step.into_iter().for_each(|step| editor.selected.set(Some(Item::Step(step))));
     field.into_iter().for_each(|field| editor.selected_field.set(Some(field)));
-    // The nearest enclosing control, if none is for exactly this path.
+    // If no control has exactly this path, the nearest enclosing one is used.
     let enclosing = path.rmatch_indices(['.', '[']).map(|(end, _)| &path[..end]);
     ui::focus_first_soon(
         [path]

@@ -4,10 +4,10 @@ use countersign_domain::{
     people::Permission,
     workflows::{Definition, editing},
 };
-use countersign_ui::{self as ui, DialogButton, call::Refused};
+use countersign_ui::{self as ui, DialogButton, call::CallError};
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Editor, changes, problems, saving::Saver};
+use super::{Editor, changes, problems, saving::Autosave};
 use crate::workflows::server::{load_version, open_workflow, publish_draft};
 
 pub fn button(editor: Editor) -> Option<AnyView> {
@@ -25,8 +25,8 @@ pub fn button(editor: Editor) -> Option<AnyView> {
     })
 }
 
-/// Asked afresh, because someone else may have published since this page was opened.
-async fn published(editor: Editor) -> Result<(i32, Definition), Refused> {
+/// Loads the published version again, because someone else may have published since this page was opened.
+async fn published(editor: Editor) -> Result<(i32, Definition), CallError> {
     let (view, _) = open_workflow(editor.id).await?;
     Ok((
         view.version,
@@ -39,7 +39,7 @@ async fn published(editor: Editor) -> Result<(i32, Definition), Refused> {
 }
 
 fn content(editor: Editor, close: Callback<()>) -> AnyView {
-    editor.saver.get_value().save();
+    editor.autosave.get_value().save();
     let (refusal, pending) = (RwSignal::new(Vec::new()), RwSignal::new(false));
     let listed = move |errors: bool| -> Vec<String> {
         let findings = editor.findings.get().into_iter().filter(|finding| finding.is_error == errors);
@@ -55,7 +55,7 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
     };
     let publish = move |_| {
         pending.set(true);
-        let revision = editor.saver.with_value(|saver| saver.saved.get_untracked().1);
+        let revision = editor.autosave.with_value(|autosave| autosave.saved.get_untracked().1);
         spawn_local(async move {
             match publish_draft(editor.id, revision).await {
                 Ok(version) => {
@@ -74,9 +74,9 @@ fn content(editor: Editor, close: Callback<()>) -> AnyView {
         } else {
             format!("Changes since version {version}")
         };
-        let cannot = move || pending.get() || editor.has_errors() || !editor.saver.with_value(Saver::is_saved);
+        let cannot = move || pending.get() || editor.has_errors() || !editor.autosave.with_value(Autosave::is_saved);
         let conflict = move || {
-            editor.saver.with_value(|saver| saver.conflict.get()).map(|theirs| {
+            editor.autosave.with_value(|autosave| autosave.conflict.get()).map(|theirs| {
                 let message = format!("{} changed this draft. Close this, and choose whose to keep.", theirs.authors);
                 view! { <div class="notice warning"><p>{message}</p></div> }
             })

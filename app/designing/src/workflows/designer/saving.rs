@@ -10,7 +10,7 @@ use countersign_domain::{
         editing::{Autosave, DraftUpdate},
     },
 };
-use countersign_ui::call::Refused;
+use countersign_ui::call::CallError;
 use leptos::{prelude::*, task::spawn_local};
 use serde_json::json;
 use uuid::Uuid;
@@ -23,7 +23,7 @@ const POLL_INTERVAL: Duration = Duration::from_secs(2);
 
 /// Its signals are reference-counted, so a save can finish after the author has left the page.
 #[derive(Clone)]
-pub struct Saver {
+pub struct Autosave {
     id: WorkflowId,
     pub session: Uuid,
     draft: ArcRwSignal<Arc<Definition>>,
@@ -36,15 +36,15 @@ pub struct Saver {
     /// Why the last save failed, other than by a conflict.
     pub failure: ArcRwSignal<Option<String>>,
     /// Why the draft was saved under its earlier name.
-    pub name_objection: ArcRwSignal<Option<String>>,
+    pub name_error: ArcRwSignal<Option<String>>,
     /// The sequence number of the last request.
     sent: ArcRwSignal<i32>,
-    /// The first request to carry a replacement that the server has not answered yet.
+    /// The sequence number of the first unanswered request that replaces the whole draft.
     replacing_from: ArcRwSignal<Option<i32>>,
     busy: ArcRwSignal<bool>,
 }
 
-impl Saver {
+impl Autosave {
     pub fn new(id: WorkflowId, draft: ArcRwSignal<Arc<Definition>>, revision: i32) -> Self {
         // A session's id is no secret: it only tells one author's pages apart.
         let random = || js_sys::Math::random().to_bits();
@@ -56,7 +56,7 @@ impl Saver {
             draft,
             conflict: ArcRwSignal::default(),
             failure: ArcRwSignal::default(),
-            name_objection: ArcRwSignal::default(),
+            name_error: ArcRwSignal::default(),
             sent: ArcRwSignal::default(),
             replacing_from: ArcRwSignal::default(),
             busy: ArcRwSignal::default(),
@@ -110,14 +110,14 @@ impl Saver {
         });
     }
 
-    async fn catch_up(&self) -> Result<(), Refused> {
+    async fn catch_up(&self) -> Result<(), CallError> {
         while !untrack(|| self.is_delivered()) {
             let (draft, request) = (self.draft.get_untracked(), self.next_request());
             let sequence = self.sent.get_untracked();
             self.delivered.set(None);
             match save_draft(self.id, request.definition, request.based_on, request.autosave).await {
                 Ok((revision, objection)) => {
-                    self.name_objection.set(objection);
+                    self.name_error.set(objection);
                     self.saved.set((Arc::clone(&draft), revision));
                     self.conflict.set(None);
                 }
@@ -145,7 +145,7 @@ impl Saver {
             _ => return,
         };
         let known = self.conflict.read_untracked().as_ref().map_or(based_on, |known| known.revision);
-        // A save that was made meanwhile has learnt, or will learn, what is newer.
+        // If this page saved during the poll, that save's answer is newer than this one, so this one is dropped.
         if self.busy.get_untracked() || self.saved.read_untracked().1 != based_on || update.revision <= known {
             return;
         }
@@ -157,7 +157,7 @@ impl Saver {
         }
     }
 
-    /// Takes this as what the server has, and as the base of the next save.
+    /// Records that the server holds this revision, which the next save is based on.
     fn accept(&self, definition: Arc<Definition>, revision: i32) {
         self.delivered.set(Some(Arc::clone(&definition)));
         self.saved.set((definition, revision));
@@ -166,24 +166,24 @@ impl Saver {
     }
 }
 
-/// The author's own version stays in the history.
+/// Resolves a conflict by loading the other person's draft. The author's own version stays in the history.
 pub fn load_theirs(editor: Editor, theirs: &DraftUpdate) {
-    let (saver, definition) = (editor.saver.get_value(), Arc::new(theirs.definition.clone()));
-    saver.accept(Arc::clone(&definition), theirs.revision);
-    saver.name_objection.set(None);
+    let (autosave, definition) = (editor.autosave.get_value(), Arc::new(theirs.definition.clone()));
+    autosave.accept(Arc::clone(&definition), theirs.revision);
+    autosave.name_error.set(None);
     editor.version.set(theirs.version);
     editor.load(definition);
 }
 
-/// Their version stays in the history, and they are told.
+/// Resolves a conflict by overwriting the other person's draft. It stays in the history, and they are told.
 pub fn keep_mine(editor: Editor, theirs: &DraftUpdate) {
-    let saver = editor.saver.get_value();
-    saver.accept(Arc::new(theirs.definition.clone()), theirs.revision);
+    let autosave = editor.autosave.get_value();
+    autosave.accept(Arc::new(theirs.definition.clone()), theirs.revision);
     editor.version.set(theirs.version);
     let organization_id = theirs.definition.organization_id;
     editor.definition.update(|draft| Arc::make_mut(draft).organization_id = organization_id);
-    saver.mark_as_replacement();
-    saver.save();
+    autosave.mark_as_replacement();
+    autosave.save();
 }
 
 pub fn keep_saved_and_checked(editor: Editor) {
@@ -191,15 +191,16 @@ pub fn keep_saved_and_checked(editor: Editor) {
         editor.definition.track();
         timer.flatten().iter().for_each(TimeoutHandle::clear);
         let settle = move || {
-            if let Some(saver) = editor.saver.try_get_value() {
-                saver.save();
+            if let Some(autosave) = editor.autosave.try_get_value() {
+                autosave.save();
                 check(editor);
             }
         };
         set_timeout_with_handle(settle, PAUSE).ok()
     });
-    let saver = editor.saver.get_value();
-    let polling = set_interval_with_handle(move || spawn_local(saver.clone().look_for_updates()), POLL_INTERVAL).ok();
+    let autosave = editor.autosave.get_value();
+    let polling =
+        set_interval_with_handle(move || spawn_local(autosave.clone().look_for_updates()), POLL_INTERVAL).ok();
     on_cleanup(move || polling.iter().for_each(IntervalHandle::clear));
 }
 

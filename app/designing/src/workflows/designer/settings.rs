@@ -5,14 +5,14 @@ use leptos_router::hooks::use_navigate;
 
 use super::{
     Editor,
-    controls::{self, Bound, Part},
+    controls::{self, Binding, DraftPart},
     triggers,
 };
 use crate::workflows::server::{delete_workflow, move_workflow, set_availability};
 
 pub fn tab(editor: Editor) -> AnyView {
-    let part = Part::whole(editor);
-    let category = Bound::new(editor, "category", move || editor.definition.read().category, set_category);
+    let part = DraftPart::whole(editor);
+    let category = Binding::new(editor, "category", move || editor.definition.read().category, set_category);
     let categories =
         Category::WORDS.iter().map(|(_, category)| (*category, category.title().to_owned())).collect::<Vec<_>>();
     let subjects = move || {
@@ -47,7 +47,7 @@ pub fn tab(editor: Editor) -> AnyView {
             }
         })
     };
-    let group = move |bound: Bound<Option<String>>, label, none: &'static str, help| {
+    let group = move |bound: Binding<Option<String>>, label, none: &'static str, help| {
         controls::select(bound.or_empty(), label, help, move || controls::group_options(editor, none))
     };
     view! {
@@ -147,7 +147,7 @@ fn used_by(editor: Editor) -> AnyView {
     ui::section("Used by", list)
 }
 
-/// The pickers then offer other groups and roles, so the page loads again.
+/// Moves the workflow to another organization. The page then reloads, since other groups and roles apply.
 fn organization(editor: Editor) -> Option<AnyView> {
     let all =
         Some(editor.surroundings.with_value(|choices| choices.organizations.clone())).filter(|all| !all.is_empty())?;
@@ -162,12 +162,12 @@ fn organization(editor: Editor) -> Option<AnyView> {
             }
         });
     };
-    let bound = Bound::custom(editor, "organizationId", move || editor.definition.read().organization_id, choose);
+    let bound = Binding::custom(editor, "organizationId", move || editor.definition.read().organization_id, choose);
     let options: Vec<_> = [(None, "None: shared by all".to_owned())]
         .into_iter()
         .chain(all.into_iter().map(|one| (Some(one.id), one.name)))
         .collect();
-    // Built anew after a refusal, so that it shows the stored choice again.
+    // The select is rebuilt after a refusal, so that it shows the stored choice again.
     let select = move || {
         refusals.track();
         let options = options.clone();

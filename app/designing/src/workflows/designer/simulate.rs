@@ -14,8 +14,8 @@ use countersign_domain::{
 };
 use countersign_requesting::approvals::decision_buttons;
 use countersign_ui::{
-    self as ui, Among, PersonPicker,
-    forms::{AnswerFields, Control, Fields, Inputs, Posting, PostingForm, labelled},
+    self as ui, PersonPicker, SearchScope,
+    forms::{AnswerFields, Control, Fields, FormBuilder, FormState, PostForm, labelled},
 };
 use leptos::{prelude::*, task::spawn_local};
 use serde_json::json;
@@ -23,7 +23,7 @@ use serde_json::json;
 use super::Editor;
 use crate::workflows::{graph::Graph, server::simulate};
 
-/// It outlives the tab, so that an author can mend the draft and try the same again.
+/// The simulation's inputs. They outlive the tab, so that an author can fix the draft and run it again.
 #[derive(Clone, Copy, Default)]
 pub struct Setup {
     submitter: RwSignal<Option<PersonCard>>,
@@ -45,14 +45,14 @@ impl Setup {
 }
 
 #[derive(Clone, Copy)]
-struct Trial {
+struct Simulator {
     editor: Editor,
     setup: Setup,
     /// The answers and decisions so far, and what came of them.
     played: RwSignal<Option<(Values, Vec<Ruling>, Simulation)>>,
 }
 
-impl Trial {
+impl Simulator {
     fn scenario(self, variables: Values, decisions: Vec<Ruling>) -> Scenario {
         let definition = json!(*self.editor.definition.get_untracked());
         Scenario {
@@ -66,7 +66,7 @@ impl Trial {
     }
 
     /// A refusal is shown in the form that caused it.
-    fn play(self, form: Posting, answers: Values, decisions: Vec<Ruling>) {
+    fn play(self, form: FormState, answers: Values, decisions: Vec<Ruling>) {
         let scenario = self.scenario(answers.clone(), decisions.clone());
         form.pending.set(true);
         spawn_local(async move {
@@ -93,27 +93,30 @@ pub fn tab(editor: Editor, setup: Setup) -> AnyView {
                 "A workflow can be simulated once the problems listed below are mended.",
             );
         }
-        let trial = Trial { editor, setup, played: RwSignal::default() };
-        ui::loading(simulate(trial.scenario(Values::new(), Vec::new())), move |first| workbench(trial, first.form))
+        let simulator = Simulator { editor, setup, played: RwSignal::default() };
+        ui::loading(simulate(simulator.scenario(Values::new(), Vec::new())), move |first| {
+            workbench(simulator, first.form)
+        })
     })
     .into_any()
 }
 
-fn workbench(trial: Trial, form: FormView) -> AnyView {
-    let (editor, form) = (trial.editor, RwSignal::new(form));
-    let (posting, Setup { submitter, target, typed, failing }) = (Posting::local("simulation", "", None), trial.setup);
-    posting.posted.set_value(typed.get_value());
+fn workbench(simulator: Simulator, form: FormView) -> AnyView {
+    let (editor, form) = (simulator.editor, RwSignal::new(form));
+    let (form_state, Setup { submitter, target, typed, failing }) =
+        (FormState::local("simulation", "", None), simulator.setup);
+    form_state.posted.set_value(typed.get_value());
     let run = Callback::new(move |fields: Fields| {
         failing.set_value(fields.all("failing").map(str::to_owned).collect());
-        match trial.setup.unchosen(&fields) {
-            none if none.is_empty() => trial.play(posting, fields.answers(), Vec::new()),
-            problems => posting.failure.set(Some(Failure::invalid(problems))),
+        match simulator.setup.unchosen(&fields) {
+            none if none.is_empty() => simulator.play(form_state, fields.answers(), Vec::new()),
+            problems => form_state.failure.set(Some(Failure::invalid(problems))),
         }
         typed.set_value(fields);
     });
-    // Other people have other defaults.
+    // The form is loaded again when a person is chosen, because defaults depend on the people.
     let refresh = move |_: &_, _: Option<&_>, _| {
-        let scenario = trial.scenario(Values::new(), Vec::new());
+        let scenario = simulator.scenario(Values::new(), Vec::new());
         spawn_local(async move {
             simulate(scenario).await.into_iter().for_each(|outcome| drop(form.try_set(outcome.form)))
         });
@@ -122,10 +125,10 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
     Effect::watch(move || people.get(), refresh, false);
 
     let person = move |name: &str, label: &str, help: &str, chosen: RwSignal<Option<PersonCard>>| {
-        let mut control = Control::new(posting, name, name, label);
+        let mut control = Control::new(form_state, name, name, label);
         control.help = Some(help.to_owned());
         let on_change = move |person: Option<PersonCard>| {
-            trial.played.set(None);
+            simulator.played.set(None);
             chosen.set(person);
         };
         let initial = chosen.get_untracked().map(|person| person.display_name).unwrap_or_default();
@@ -135,7 +138,7 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
                 <PersonPicker
                     id=control.id()
                     attributes=control.attributes()
-                    among=Among::Directory
+                    among=SearchScope::Directory
                     initial
                     text_for=|person| person.display_name.clone()
                     on_change
@@ -149,32 +152,34 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
         .steps
         .iter()
         .filter(|step| step.config.kind() == StepType::Connector)
-        .map(|step| Inputs(posting).checkbox("failing", &step.id, &format!("Let \"{}\" fail", step.title()), false))
+        .map(|step| {
+            FormBuilder(form_state).checkbox("failing", &step.id, &format!("Let \"{}\" fail", step.title()), false)
+        })
         .collect_view();
     let has_target =
         editor.definition.with_untracked(|draft| draft.subject_variable.as_ref() == Some(&draft.person_in_focus()));
     let trace = Signal::derive(move || {
-        trial.played.with(|played| played.as_ref().map(|(.., outcome)| outcome.trace.clone()).unwrap_or_default())
+        simulator.played.with(|played| played.as_ref().map(|(.., outcome)| outcome.trace.clone()).unwrap_or_default())
     });
     view! {
         <div class="workbench">
             <div class="side wide" data-own-undo="">
-                <PostingForm posting class="stack" instead=run>
+                <PostForm form_state class="stack" instead=run>
                     {person("submitter", "Submitter", "Who files it. You, unless you choose.", submitter)}
                     {has_target.then(|| {
                         person("target", "Target", "Whom it is about. The submitter, unless you choose.", target)
                     })}
-                    <AnswerFields posting form />
+                    <AnswerFields form_state form />
                     {calls}
                     <div class="actions"><button class="button primary">"Run simulation"</button></div>
-                </PostingForm>
+                </PostForm>
             </div>
             <Graph definition=editor.definition trace />
             <section class="inspector stack" aria-label="Result" aria-live="polite" tabindex="0">
                 {move || {
-                    trial.played.get().map_or_else(
+                    simulator.played.get().map_or_else(
                         || ui::hint("Fill in the form and run it. Nothing is saved, sent or granted."),
-                        |(answers, decisions, outcome)| result(trial, posting, answers, decisions, outcome),
+                        |(answers, decisions, outcome)| result(simulator, form_state, answers, decisions, outcome),
                     )
                 }}
             </section>
@@ -183,7 +188,13 @@ fn workbench(trial: Trial, form: FormView) -> AnyView {
     .into_any()
 }
 
-fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling>, outcome: Simulation) -> AnyView {
+fn result(
+    simulator: Simulator,
+    request: FormState,
+    answers: Values,
+    decisions: Vec<Ruling>,
+    outcome: Simulation,
+) -> AnyView {
     let Simulation { objection, status, error, timeline, grants, mail, waiting, .. } = outcome;
     let sent_back = status == Some(RunStatus::Waiting) && waiting.is_none();
     let earlier = decisions.split_last().map(|(_, earlier)| (answers.clone(), earlier.to_vec()));
@@ -192,7 +203,7 @@ fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling
             <button
                 type="button"
                 class="link-button"
-                on:click=move |_| trial.play(request, answers.clone(), earlier.clone())
+                on:click=move |_| simulator.play(request, answers.clone(), earlier.clone())
             >
                 "Take back the last decision"
             </button>
@@ -211,7 +222,7 @@ fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling
             .chain(error)
             .map(|message| view! { <div class="notice warning"><p>{message}</p></div> })
             .collect_view()}
-        {waiting.map(|waiting| decision(trial, waiting, answers, decisions))}
+        {waiting.map(|waiting| decision(simulator, waiting, answers, decisions))}
         {sentences("Access", grants)}
         {sentences("Timeline", timeline)}
         {(!mail.is_empty()).then(|| {
@@ -224,12 +235,12 @@ fn result(trial: Trial, request: Posting, answers: Values, decisions: Vec<Ruling
 }
 
 fn decision(
-    trial: Trial,
+    simulator: Simulator,
     WaitingApproval { kind, title, approvers, form }: WaitingApproval,
     answers: Values,
     decisions: Vec<Ruling>,
 ) -> AnyView {
-    let posting = Posting::local("simulated_decision", decisions.len(), None);
+    let form_state = FormState::local("simulated_decision", decisions.len(), None);
     let decide = Callback::new(move |fields: Fields| {
         let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| Ruling {
             answers_revision: None,
@@ -237,7 +248,7 @@ fn decision(
             comment: None,
             variables: fields.answers(),
         });
-        trial.play(posting, answers.clone(), decisions.iter().cloned().chain(ruling).collect());
+        simulator.play(form_state, answers.clone(), decisions.iter().cloned().chain(ruling).collect());
     });
     let button = |decision: Decision, label: &'static str| {
         view! {
@@ -252,11 +263,11 @@ fn decision(
         _ => decision_buttons().into_any(),
     };
     view! {
-        <PostingForm posting class="panel stack" instead=decide>
+        <PostForm form_state class="panel stack" instead=decide>
             <div><h2>{title}</h2><p>{approvers}</p></div>
-            <AnswerFields posting form=Signal::stored(form) />
+            <AnswerFields form_state form=Signal::stored(form) />
             <div class="actions">{buttons}</div>
-        </PostingForm>
+        </PostForm>
     }
     .into_any()
 }

@@ -4,14 +4,14 @@ use leptos::{ev::KeyboardEvent, prelude::*};
 use super::{Editor, Tab, conflict, publish};
 
 pub fn toolbar(editor: Editor) -> AnyView {
-    let theirs = Memo::new(move |_| editor.saver.with_value(|saver| saver.conflict.get()));
+    let theirs = Memo::new(move |_| editor.autosave.with_value(|autosave| autosave.conflict.get()));
     let state = move || {
-        editor.saver.with_value(|saver| match (saver.conflict.read().is_some(), saver.has_own_changes()) {
+        editor.autosave.with_value(|autosave| match (autosave.conflict.read().is_some(), autosave.has_own_changes()) {
             _ if editor.typed_json.read().is_some() => "Unapplied changes",
-            _ if saver.failure.read().is_some() => "Not saved",
+            _ if autosave.failure.read().is_some() => "Not saved",
             (true, true) => "Not saved",
             (true, false) => "Out of date",
-            _ if saver.is_saved() => "Saved",
+            _ if autosave.is_saved() => "Saved",
             _ => "Saving…",
         })
     };
@@ -54,7 +54,9 @@ pub fn toolbar(editor: Editor) -> AnyView {
         <div class="designer-notices" role="alert">
             {editor.read_only.map(|reason| view! { <div class="notice"><p>{reason}</p></div> })}
             {move || theirs.get().map(|theirs| untrack(|| conflict::notice(editor, theirs)))}
-            {move || editor.saver.with_value(|saver| saver.failure.get()).map(|cause| failure_notice(editor, cause))}
+            {move || {
+                editor.autosave.with_value(|autosave| autosave.failure.get()).map(|cause| failure_notice(editor, cause))
+            }}
             {move || notices(editor)}
         </div>
     }
@@ -93,7 +95,9 @@ fn failure_notice(editor: Editor, cause: String) -> AnyView {
     view! {
         <div class="notice bad">
             <p><strong>"Not saved. "</strong>{cause}</p>
-            <button type="button" class="button" on:click=move |_| editor.saver.get_value().save()>"Try again"</button>
+            <button type="button" class="button" on:click=move |_| editor.autosave.get_value().save()>
+                "Try again"
+            </button>
         </div>
     }
     .into_any()

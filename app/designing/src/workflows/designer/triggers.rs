@@ -6,17 +6,17 @@ use leptos::prelude::*;
 
 use super::{
     Editor,
-    controls::{self, Part},
+    controls::{self, DraftPart},
 };
 
 pub fn list(editor: Editor) -> AnyView {
-    let all = Part::whole(editor).bind("triggers", |draft| Some(&mut draft.triggers));
+    let all = DraftPart::whole(editor).bind("triggers", |draft| Some(&mut draft.triggers));
     let count = Memo::new(move |_| all.get().len());
     let row = move |index: usize| {
         let remove = move |_| all.update(|triggers| drop(triggers.remove(index)));
         view! {
             <li>
-                <div class="stack">{untrack(|| settings(Part::trigger(editor, index)))}</div>
+                <div class="stack">{untrack(|| settings(DraftPart::trigger(editor, index)))}</div>
                 <button type="button" class="tool" aria-label=format!("Remove trigger {}", index + 1) on:click=remove>
                     {Icon::Cross.view()}
                 </button>
@@ -43,8 +43,8 @@ pub fn list(editor: Editor) -> AnyView {
     .into_any()
 }
 
-fn settings(part: Part<Trigger>) -> AnyView {
-    let event = controls::Bound::new(
+fn settings(part: DraftPart<Trigger>) -> AnyView {
+    let event = controls::Binding::new(
         part.editor,
         &part.path("event"),
         move || part.get().unwrap_or_default().event,
@@ -59,7 +59,7 @@ fn settings(part: Part<Trigger>) -> AnyView {
     let events = || {
         TriggerEvent::of_the_directory()
             .iter()
-            .map(|(_, event)| (*event, event.in_words().replacen('a', "A", 1).replace("was", "is")))
+            .map(|(_, event)| (*event, event.describe_path().replacen('a', "A", 1).replace("was", "is")))
             .collect()
     };
     let narrowing = move || {

@@ -77,8 +77,8 @@ fn browser(editor: Editor, page: Page<VersionSummary>, now: Timestamp, cursor: R
 pub(super) fn restore_button(editor: Editor, earlier: Signal<Arc<Definition>>, name: String) -> Option<AnyView> {
     let restore = move |_| {
         // On a page that is out of date, the author was shown how it differs from the newer draft.
-        let saver = editor.saver.get_value();
-        if let Some(theirs) = untrack(|| saver.conflict.get().filter(|_| saver.is_delivered())) {
+        let autosave = editor.autosave.get_value();
+        if let Some(theirs) = untrack(|| autosave.conflict.get().filter(|_| autosave.is_delivered())) {
             load_theirs(editor, &theirs);
         }
         editor.replace(Definition::clone(&earlier.get_untracked()).restored_over(&editor.definition.get_untracked()));

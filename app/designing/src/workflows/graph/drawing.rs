@@ -1,4 +1,4 @@
-//! The SVG. Items carry a key instead of listeners, of which a large graph would need hundreds.
+//! Draws the graph as SVG. Items carry a key and share one listener, since a large graph would need hundreds.
 
 use std::collections::BTreeMap;
 
@@ -73,8 +73,8 @@ fn title_of(definition: &Definition, node: Node) -> &str {
 
 /// How a node or an edge looks now.
 #[derive(Clone, Default, PartialEq)]
-struct Look {
-    /// `None` if it cannot be selected.
+struct ItemStyle {
+    /// What a click selects, or `None` if this element cannot be selected.
     item: Option<Item>,
     is_selected: bool,
     is_tab_stop: bool,
@@ -86,24 +86,24 @@ struct Look {
     about: String,
 }
 
-/// By place in the layout.
-type Looks = BTreeMap<usize, Look>;
+/// The style of each node or edge, by its index in the layout.
+type ItemStyles = BTreeMap<usize, ItemStyle>;
 
 /// Each element stays, and only its changed attributes are set. Rebuilding one would cost more, and take its focus.
-fn each(looks: Memo<Looks>, inside: fn(Memo<Look>) -> AnyView) -> AnyView {
-    let drawn = Memo::new(move |_| looks.read().keys().copied().collect::<Vec<_>>());
+fn each(appearances: Memo<ItemStyles>, inside: fn(Memo<ItemStyle>) -> AnyView) -> AnyView {
+    let drawn = Memo::new(move |_| appearances.read().keys().copied().collect::<Vec<_>>());
     let one = move |index: usize| {
-        let look = Memo::new(move |_| looks.read().get(&index).cloned().unwrap_or_default());
+        let appearance = Memo::new(move |_| appearances.read().get(&index).cloned().unwrap_or_default());
         view! {
             <g
-                class=move || look.read().class.clone()
-                role=move || if look.read().item.is_some() { "button" } else { "img" }
-                aria-label=move || look.read().spoken.clone()
-                aria-pressed=move || look.with(|look| look.item.map(|_| look.is_selected.to_string()))
-                tabindex=move || look.with(|look| look.item.map(|_| if look.is_tab_stop { "0" } else { "-1" }))
-                data-item=move || look.read().item.map(key_of)
+                class=move || appearance.read().class.clone()
+                role=move || if appearance.read().item.is_some() { "button" } else { "img" }
+                aria-label=move || appearance.read().spoken.clone()
+                aria-pressed=move || appearance.with(|now| now.item.map(|_| now.is_selected.to_string()))
+                tabindex=move || appearance.with(|now| now.item.map(|_| if now.is_tab_stop { "0" } else { "-1" }))
+                data-item=move || appearance.read().item.map(key_of)
             >
-                {inside(look)}
+                {inside(appearance)}
             </g>
         }
     };
@@ -111,13 +111,13 @@ fn each(looks: Memo<Looks>, inside: fn(Memo<Look>) -> AnyView) -> AnyView {
 }
 
 pub(super) fn nodes(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
-    each(Memo::new(move |_| node_looks(canvas, target.get())), |look| {
+    each(Memo::new(move |_| node_looks(canvas, target.get())), |appearance| {
         view! {
-            <g transform=move || translate(look.read().at)>
+            <g transform=move || translate(appearance.read().at)>
                 <rect width=NODE_WIDTH height=NODE_HEIGHT rx="8" />
-                <path class="glyph" transform="translate(14 18)" d=move || look.read().path.clone() />
-                <text class="name" x="44" y="24">{move || look.read().name.clone()}</text>
-                <text class="about" x="44" y="42">{move || look.read().about.clone()}</text>
+                <path class="glyph" transform="translate(14 18)" d=move || appearance.read().path.clone() />
+                <text class="name" x="44" y="24">{move || appearance.read().name.clone()}</text>
+                <text class="about" x="44" y="42">{move || appearance.read().about.clone()}</text>
             </g>
         }
         .into_any()
@@ -125,25 +125,25 @@ pub(super) fn nodes(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
 }
 
 pub(super) fn edges(canvas: Canvas, target: Memo<Option<Drop>>) -> AnyView {
-    each(Memo::new(move |_| edge_looks(canvas, target.get())), |look| {
-        let has_handle = look.read_untracked().item.is_some();
+    each(Memo::new(move |_| edge_looks(canvas, target.get())), |appearance| {
+        let has_handle = appearance.read_untracked().item.is_some();
         view! {
-            <path class="line" d=move || look.read().path.clone() />
-            <g class="handle" transform=move || translate(look.read().at)>
+            <path class="line" d=move || appearance.read().path.clone() />
+            <g class="handle" transform=move || translate(appearance.read().at)>
                 <circle r=if has_handle { "12" } else { "3" } />
                 <path d=has_handle.then_some("M-4 0h8M0-4v8") />
-                <text x=if has_handle { "18" } else { "10" } y="4">{move || look.read().name.clone()}</text>
+                <text x=if has_handle { "18" } else { "10" } y="4">{move || appearance.read().name.clone()}</text>
             </g>
         }
         .into_any()
     })
 }
 
-fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
-    let faulty = canvas.editing.map(|editing| editing.faulty.get()).unwrap_or_default();
+fn node_looks(canvas: Canvas, target: Option<Drop>) -> ItemStyles {
+    let with_errors = canvas.editing.map(|editing| editing.with_errors.get()).unwrap_or_default();
     let (definition, layout, trace, selected) =
         (canvas.definition.get(), canvas.layout.read(), canvas.trace.read(), canvas.selected());
-    let look = |(node, at): &(Node, Point)| {
+    let appearance = |(node, at): &(Node, Point)| {
         let (index, item) = (
             if let Node::Step(index) = node { Some(*index) } else { None },
             item_of(*node).filter(|_| canvas.editing.is_some()),
@@ -158,7 +158,7 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
                 || layout.edges.iter().any(|placed| placed.to == Some(*node) && is_taken(&trace, placed.edge)));
         let (is_current, is_faulty) = (
             index.is_some_and(|index| trace.current.contains(&index)),
-            index.is_some_and(|index| faulty.contains(&index)),
+            index.is_some_and(|index| with_errors.contains(&index)),
         );
         let is_target = matches!(target, Some(Drop::Reconnect(_, over)) if over == *node);
         let remarks = [(is_faulty, ", has a problem"), (is_current, ", the run is here"), (reached, ", reached")];
@@ -166,7 +166,7 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
             title_of(&definition, *node),
             remarks.into_iter().find(|(holds, _)| *holds).map_or("", |(_, remark)| remark),
         );
-        Look {
+        ItemStyle {
             item,
             is_selected: selected == item,
             is_tab_stop: selected.or(Some(Item::Form)) == item,
@@ -188,7 +188,7 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
         }
     };
     // The tab stop is always drawn, so that the keyboard can come back to it.
-    let (top, bottom) = canvas.band.get();
+    let (top, bottom) = canvas.visible_range.get();
     let is_drawn =
         |(node, at): &(Node, Point)| (top..=bottom).contains(&at.y) || item_of(*node) == selected.or(Some(Item::Form));
     layout
@@ -196,14 +196,14 @@ fn node_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
         .iter()
         .enumerate()
         .filter(|(_, node)| is_drawn(node))
-        .map(|(index, node)| (index, look(node)))
+        .map(|(index, node)| (index, appearance(node)))
         .collect()
 }
 
-fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
+fn edge_looks(canvas: Canvas, target: Option<Drop>) -> ItemStyles {
     let (definition, layout, trace, selected) =
         (canvas.definition.get(), canvas.layout.read(), canvas.trace.read(), canvas.selected());
-    let look = |placed: &PlacedEdge| {
+    let appearance = |placed: &PlacedEdge| {
         let item = canvas.editing.map(|_| Item::Edge(placed.edge));
         let (from, label) = if let Edge::From(step, outcome) = placed.edge {
             (Node::Step(step), definition.steps.get(step).map(|step| step.config.word_for(outcome)).unwrap_or_default())
@@ -212,7 +212,7 @@ fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
         };
         let leads_to = placed.to.map_or("the request ends", |node| title_of(&definition, node));
         let is_target = matches!(target, Some(Drop::Insert(over, _)) if over == placed.edge);
-        Look {
+        ItemStyle {
             item,
             is_selected: selected == item,
             is_tab_stop: selected == item,
@@ -227,7 +227,7 @@ fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
             about: String::new(),
         }
     };
-    let (top, bottom) = canvas.band.get();
+    let (top, bottom) = canvas.visible_range.get();
     let is_drawn = |placed: &PlacedEdge| {
         let crosses = placed.points.iter().any(|at| at.y >= top) && placed.points.iter().any(|at| at.y <= bottom);
         crosses || selected == Some(Item::Edge(placed.edge))
@@ -237,11 +237,11 @@ fn edge_looks(canvas: Canvas, target: Option<Drop>) -> Looks {
         .iter()
         .enumerate()
         .filter(|(_, placed)| is_drawn(placed))
-        .map(|(index, placed)| (index, look(placed)))
+        .map(|(index, placed)| (index, appearance(placed)))
         .collect()
 }
 
-/// With rounded corners, and an arrowhead if it reaches a node.
+/// The SVG path of an edge, with rounded corners, and an arrowhead if it reaches a node.
 fn line(placed: &PlacedEdge) -> String {
     let towards = |from: Point, to: Point| {
         let length = (to.x - from.x).hypot(to.y - from.y);

@@ -1,4 +1,4 @@
-//! A definition, drawn. The designer edits it; a simulation or a run lights up its path.
+//! Draws a definition as a graph. The designer edits it there; a simulation or a run highlights its path.
 
 mod drawing;
 mod viewport;
@@ -21,7 +21,7 @@ use leptos::{
 };
 use viewport::Viewport;
 
-pub use wording::{icon_of, purpose_of, reference_in_words};
+pub use wording::{describe_reference, icon_of, purpose_of};
 
 /// Something that can be selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,9 +33,9 @@ pub enum Item {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Drag {
-    /// From the palette, onto an edge.
+    /// A new step, dragged from the palette onto an edge.
     New(StepType),
-    /// An edge's handle, onto a step.
+    /// An edge's handle, dragged onto a step to reconnect the edge.
     Edge(Edge),
 }
 
@@ -44,7 +44,7 @@ pub struct Editing {
     pub selected: RwSignal<Option<Item>>,
     pub dragging: RwSignal<Option<Drag>>,
     /// The steps that have errors.
-    pub faulty: Memo<BTreeSet<usize>>,
+    pub with_errors: Memo<BTreeSet<usize>>,
     pub insert: Callback<(Edge, StepType)>,
     pub reconnect: Callback<(Edge, Option<usize>)>,
 }
@@ -63,8 +63,8 @@ struct Canvas {
     editing: Option<Editing>,
     viewport: Viewport,
     /// Only what lies between these heights is drawn.
-    band: Memo<(f64, f64)>,
-    /// In the drawing's coordinates, while something is dragged over it.
+    visible_range: Memo<(f64, f64)>,
+    /// The pointer's position in the drawing's coordinates, while something is dragged over it.
     pointer: RwSignal<Option<Point>>,
 }
 
@@ -82,7 +82,7 @@ pub fn Graph(
         trace: trace.unwrap_or_default(),
         editing,
         viewport,
-        band: Memo::new(move |_| viewport.band()),
+        visible_range: Memo::new(move |_| viewport.visible_range()),
         pointer: RwSignal::new(None),
     };
     let drop_target = Memo::new(move |_| canvas.drop_target());
@@ -180,7 +180,7 @@ impl Canvas {
 
     fn press(self, event: &PointerEvent) {
         let item = drawing::item_at(event);
-        // A box that commits when it is left must do so before the selection replaces it.
+        // An input that commits on blur must lose the focus before the new selection replaces it.
         if let Some(Ok(input)) =
             document().active_element().map(wasm_bindgen::JsCast::dyn_into::<web_sys::HtmlInputElement>)
         {

@@ -45,8 +45,8 @@ impl Viewport {
         format!("translate({x:.1} {y:.1}) scale({:.3})", self.scale.get())
     }
 
-    /// The top and bottom of what could be on any screen. It moves in strides, so most panning redraws nothing.
-    pub fn band(self) -> (f64, f64) {
+    /// The top and bottom of the part to draw. It changes in large steps, so most panning redraws nothing.
+    pub fn visible_range(self) -> (f64, f64) {
         let (top, scale) = ((-self.offset.get().y / STRIDE).floor() * STRIDE, self.scale.get());
         ((top - STRIDE) / scale, (top + STRIDE + TALLEST_FRAME) / scale)
     }
@@ -80,7 +80,7 @@ impl Viewport {
         self.offset.set(Point { x: ((size.x - width * scale) / 2.0).max(MARGIN), y: MARGIN });
     }
 
-    /// Keeps what is at `around` in its place.
+    /// Zooms so that the point `around` stays where it is on the screen.
     fn zoom(self, factor: f64, around: Option<Point>) {
         let around = around.unwrap_or_else(|| Point { x: self.size().x / 2.0, y: self.size().y / 2.0 });
         let (before, offset) = (self.scale.get_untracked(), self.offset.get_untracked());
@@ -127,7 +127,7 @@ impl Viewport {
         }
     }
 
-    /// Whether the key meant something.
+    /// Pans or zooms for a key, and returns whether it handled that key.
     pub fn key(self, key: &str) -> bool {
         match key {
             "+" | "=" => self.zoom(ZOOM_STEP, None),

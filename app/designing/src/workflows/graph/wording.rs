@@ -54,7 +54,7 @@ pub fn purpose_of(kind: StepType) -> &'static str {
 
 pub(super) fn summary(step: &Step) -> String {
     let people = |references: &[String]| {
-        references.iter().filter_map(|reference| reference_in_words(reference, &[])).collect::<Vec<_>>().join(", ")
+        references.iter().filter_map(|reference| describe_reference(reference, &[])).collect::<Vec<_>>().join(", ")
     };
     let summary = match &step.config {
         Config::Approval(approval) => people(&approval.approvers),
@@ -84,7 +84,7 @@ pub(super) fn summary(step: &Step) -> String {
 }
 
 /// "Members of Buyers", for `group:buyers`. A group that is not among `groups` goes by its key.
-pub fn reference_in_words(reference: &str, groups: &[Group]) -> Option<String> {
+pub fn describe_reference(reference: &str, groups: &[Group]) -> Option<String> {
     let Reference { kind, template } = Reference::parse(reference).ok()?;
     let name = match template.trim_matches(['{', '}', ' ']).trim_end_matches(".id") {
         "targetUser" => "the target",

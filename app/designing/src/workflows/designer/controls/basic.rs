@@ -2,10 +2,10 @@ use countersign_domain::forms::as_input;
 use countersign_ui::{self as ui, Icon};
 use leptos::prelude::*;
 
-use super::{Bound, binding::Datum};
+use super::{Binding, binding::BindableValue};
 use crate::workflows::designer::{Editor, editor::Finding};
 
-fn notes<T: Datum>(bound: Bound<T>, help: &'static str) -> impl IntoView {
+fn notes<T: BindableValue>(bound: Binding<T>, help: &'static str) -> impl IntoView {
     let finding =
         |finding: Finding| view! { <p class="problem" class:mild=!finding.is_error>{finding.problem.message}</p> };
     view! {
@@ -17,8 +17,8 @@ fn notes<T: Datum>(bound: Bound<T>, help: &'static str) -> impl IntoView {
 }
 
 /// A label above, and problems and help below, for an input whose id is the value's.
-pub fn frame<T: Datum>(
-    bound: Bound<T>,
+pub fn frame<T: BindableValue>(
+    bound: Binding<T>,
     label: impl Into<String>,
     help: &'static str,
     input: impl IntoView + 'static,
@@ -33,9 +33,9 @@ pub fn frame<T: Datum>(
     .into_any()
 }
 
-/// The same for several inputs.
-pub(super) fn group_frame<T: Datum>(
-    bound: Bound<T>,
+/// Like [`frame`], for a group of inputs.
+pub(super) fn group_frame<T: BindableValue>(
+    bound: Binding<T>,
     label: &'static str,
     help: &'static str,
     inputs: impl IntoView + 'static,
@@ -46,7 +46,7 @@ pub(super) fn group_frame<T: Datum>(
     .into_any()
 }
 
-pub(super) fn attributes<T: Datum>(bound: Bound<T>) -> impl leptos::attr::Attribute {
+pub(super) fn attributes<T: BindableValue>(bound: Binding<T>) -> impl leptos::attr::Attribute {
     let invalid = move || bound.findings().iter().any(|finding| finding.is_error).then_some("true");
     view! {
         <{..}
@@ -58,7 +58,7 @@ pub(super) fn attributes<T: Datum>(bound: Bound<T>) -> impl leptos::attr::Attrib
     }
 }
 
-pub fn text_box(bound: Bound<String>) -> impl IntoView {
+pub fn text_box(bound: Binding<String>) -> impl IntoView {
     view! {
         <input
             type="text"
@@ -69,11 +69,11 @@ pub fn text_box(bound: Bound<String>) -> impl IntoView {
     }
 }
 
-pub fn line(bound: Bound<String>, label: &'static str, help: &'static str) -> AnyView {
+pub fn line(bound: Binding<String>, label: &'static str, help: &'static str) -> AnyView {
     frame(bound, label, help, text_box(bound).add_any_attr(attributes(bound)))
 }
 
-pub fn paragraph(bound: Bound<String>, label: &'static str, help: &'static str) -> AnyView {
+pub fn paragraph(bound: Binding<String>, label: &'static str, help: &'static str) -> AnyView {
     frame(
         bound,
         label,
@@ -88,10 +88,10 @@ pub fn paragraph(bound: Bound<String>, label: &'static str, help: &'static str) 
     )
 }
 
-/// For a name that other things refer to. It changes when the box is left, so that no half-typed name
+/// An input for a name that other things refer to. It commits on blur, so that no half-typed name
 /// captures a reference.
-pub fn renamer(
-    bound: Bound<String>,
+pub fn rename_input(
+    bound: Binding<String>,
     label: &'static str,
     help: &'static str,
     rename: impl Fn(String) -> Result<(), String> + 'static,
@@ -114,7 +114,7 @@ pub fn renamer(
     frame(bound, label, help, input)
 }
 
-pub fn switch(bound: Bound<bool>, label: &'static str, help: &'static str) -> AnyView {
+pub fn switch(bound: Binding<bool>, label: &'static str, help: &'static str) -> AnyView {
     view! {
         <div class="field" data-path=bound.path()>
             <label class="choice">
@@ -147,7 +147,7 @@ pub fn select_box<T: Clone + PartialEq + Send + Sync + 'static>(
         }
         options
     });
-    // One piece of markup: hundreds of options, each a view of its own, would slow every keystroke.
+    // The options are one HTML string, because hundreds of separate views would slow every keystroke.
     let markup = move || {
         let option = |(index, (own, label)): (usize, &(T, String))| {
             let selected = if *value.read() == *own { " selected" } else { "" };
@@ -169,8 +169,8 @@ pub(super) fn as_written<T: serde::Serialize>(value: &T) -> String {
     Some(as_input(&serde_json::json!(value))).filter(|text| !text.is_empty()).unwrap_or_else(|| "Choose…".into())
 }
 
-pub fn select<T: Datum + serde::Serialize>(
-    bound: Bound<T>,
+pub fn select<T: BindableValue + serde::Serialize>(
+    bound: Binding<T>,
     label: impl Into<String>,
     help: &'static str,
     options: impl Fn() -> Vec<(T, String)> + Send + Sync + 'static,
@@ -226,10 +226,10 @@ pub fn segmented<T: Copy + PartialEq + Send + Sync + 'static>(
 
 /// Rows that can be added and removed. `noun` names one, as in "approver".
 pub fn list(
-    bound: Bound<Vec<String>>,
+    bound: Binding<Vec<String>>,
     (label, noun, help): (&'static str, &'static str, &'static str),
     fresh: impl Fn() -> String + 'static,
-    row: impl Fn(Bound<String>, String) -> AnyView + Send + Sync + 'static,
+    row: impl Fn(Binding<String>, String) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     let length = Memo::new(move |_| bound.get().len());
     let rows = move || {
@@ -265,13 +265,13 @@ pub fn list(
 }
 
 /// A row of a [`list`] that is only a text.
-pub fn plain_row(item: Bound<String>, name: String) -> AnyView {
+pub fn plain_row(item: Binding<String>, name: String) -> AnyView {
     text_box(item).add_any_attr(view! { <{..} aria-label={name} /> }).into_any()
 }
 
-/// The last `fewest` cannot be unticked.
+/// A group of checkboxes, of which at least `fewest` must stay ticked.
 pub fn checkboxes(
-    bound: Bound<Vec<String>>,
+    bound: Binding<Vec<String>>,
     (label, help): (&'static str, &'static str),
     fewest: usize,
     options: impl Fn() -> Vec<(String, String)> + Send + Sync + 'static,
@@ -308,7 +308,7 @@ pub fn checkboxes(
     group_frame(bound, label, help, boxes)
 }
 
-pub fn sign_in(max_age: Bound<Option<String>>, acr: Bound<Option<String>>) -> AnyView {
+pub fn sign_in(max_age: Binding<Option<String>>, acr: Binding<Option<String>>) -> AnyView {
     let age = line(max_age.or_empty(), "Signed in within", "Like 10m. API tokens are then refused.");
     let level =
         line(acr.or_empty(), "Signed in at the level", "Your provider's acr value, such as the one for two factors.");

@@ -4,26 +4,26 @@ use leptos::prelude::*;
 use crate::workflows::designer::{Editor, editor::Finding};
 
 /// A value in the draft, with the path under which its problems are reported.
-pub struct Bound<T: Send + Sync + 'static> {
+pub struct Binding<T: Send + Sync + 'static> {
     pub editor: Editor,
     path: StoredValue<String>,
     value: Signal<T>,
     write: Callback<T>,
 }
 
-impl<T: Send + Sync + 'static> Clone for Bound<T> {
+impl<T: Send + Sync + 'static> Clone for Binding<T> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T: Send + Sync + 'static> Copy for Bound<T> {}
+impl<T: Send + Sync + 'static> Copy for Binding<T> {}
 
-pub trait Datum: Clone + Default + PartialEq + Send + Sync + 'static {}
+pub trait BindableValue: Clone + Default + PartialEq + Send + Sync + 'static {}
 
-impl<T: Clone + Default + PartialEq + Send + Sync + 'static> Datum for T {}
+impl<T: Clone + Default + PartialEq + Send + Sync + 'static> BindableValue for T {}
 
-impl<T: Datum> Bound<T> {
+impl<T: BindableValue> Binding<T> {
     pub fn new(
         editor: Editor,
         path: &str,
@@ -40,7 +40,7 @@ impl<T: Datum> Bound<T> {
         })
     }
 
-    /// For a value whose change is more than an edit of the draft.
+    /// Binds a value whose setter must do more than edit the draft.
     pub fn custom(
         editor: Editor,
         path: &str,
@@ -69,12 +69,12 @@ impl<T: Datum> Bound<T> {
         self.set(value);
     }
 
-    pub fn map<U: Datum>(
+    pub fn map<U: BindableValue>(
         self,
         read: impl Fn(T) -> U + Send + Sync + 'static,
         write: impl Fn(U) -> T + Send + Sync + 'static,
-    ) -> Bound<U> {
-        Bound {
+    ) -> Binding<U> {
+        Binding {
             editor: self.editor,
             path: self.path,
             value: Signal::derive(move || read(self.get())),
@@ -90,7 +90,7 @@ impl<T: Datum> Bound<T> {
         format!("field-{}", self.path().replace(['.', '[', ']', ' '], "-"))
     }
 
-    /// Those of this value, and of anything inside it.
+    /// The errors and warnings of this value, and of anything inside it.
     pub fn findings(self) -> Vec<Finding> {
         let path = self.path();
         let is_ours = |finding: &&Finding| {
@@ -100,17 +100,17 @@ impl<T: Datum> Bound<T> {
     }
 }
 
-impl Bound<Option<String>> {
-    pub fn or_empty(self) -> Bound<String> {
+impl Binding<Option<String>> {
+    pub fn or_empty(self) -> Binding<String> {
         self.map(Option::unwrap_or_default, |text| Some(text).filter(|text| !text.is_empty()))
     }
 }
 
-impl Bound<Vec<String>> {
-    pub fn item(self, index: usize) -> Bound<String> {
+impl Binding<Vec<String>> {
+    pub fn item(self, index: usize) -> Binding<String> {
         let write =
             move |value| self.update(|items| items.get_mut(index).into_iter().for_each(|item| item.clone_from(&value)));
-        Bound {
+        Binding {
             editor: self.editor,
             path: StoredValue::new(format!("{}[{index}]", self.path())),
             value: Signal::derive(move || self.get().get(index).cloned().unwrap_or_default()),
@@ -120,7 +120,7 @@ impl Bound<Vec<String>> {
 }
 
 /// A step, a field, or the draft as a whole.
-pub struct Part<Owner: 'static> {
+pub struct DraftPart<Owner: 'static> {
     pub editor: Editor,
     pub index: usize,
     list: &'static str,
@@ -128,21 +128,21 @@ pub struct Part<Owner: 'static> {
     find_mut: fn(&mut Definition, usize) -> Option<&mut Owner>,
 }
 
-impl<Owner> Clone for Part<Owner> {
+impl<Owner> Clone for DraftPart<Owner> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<Owner> Copy for Part<Owner> {}
+impl<Owner> Copy for DraftPart<Owner> {}
 
-impl Part<Definition> {
+impl DraftPart<Definition> {
     pub fn whole(editor: Editor) -> Self {
         Self { editor, index: 0, list: "", find: |draft, _| Some(draft), find_mut: |draft, _| Some(draft) }
     }
 }
 
-impl Part<Step> {
+impl DraftPart<Step> {
     pub fn step(editor: Editor, index: usize) -> Self {
         Self {
             editor,
@@ -154,7 +154,7 @@ impl Part<Step> {
     }
 }
 
-impl Part<Variable> {
+impl DraftPart<Variable> {
     pub fn field(editor: Editor, index: usize) -> Self {
         Self {
             editor,
@@ -166,7 +166,7 @@ impl Part<Variable> {
     }
 }
 
-impl Part<Trigger> {
+impl DraftPart<Trigger> {
     pub fn trigger(editor: Editor, index: usize) -> Self {
         Self {
             editor,
@@ -178,7 +178,7 @@ impl Part<Trigger> {
     }
 }
 
-impl<Owner: Clone> Part<Owner> {
+impl<Owner: Clone> DraftPart<Owner> {
     pub fn path(self, key: &str) -> String {
         if self.list.is_empty() { key.to_owned() } else { format!("{}[{}].{key}", self.list, self.index) }
     }
@@ -187,10 +187,10 @@ impl<Owner: Clone> Part<Owner> {
         (self.find)(&self.editor.definition.read(), self.index).cloned()
     }
 
-    /// One accessor serves for reading too, on a copy.
-    pub fn bind<T: Datum>(self, key: &str, access: fn(&mut Owner) -> Option<&mut T>) -> Bound<T> {
+    /// Binds the value that `access` reaches. Reading runs the same accessor on a copy, so one is enough.
+    pub fn bind<T: BindableValue>(self, key: &str, access: fn(&mut Owner) -> Option<&mut T>) -> Binding<T> {
         let read = move || self.get().and_then(|mut owner| access(&mut owner).map(std::mem::take)).unwrap_or_default();
-        Bound::new(self.editor, &self.path(key), read, move |draft, value| {
+        Binding::new(self.editor, &self.path(key), read, move |draft, value| {
             if let Some(place) = (self.find_mut)(draft, self.index).and_then(access) {
                 *place = value;
             }

@@ -8,10 +8,10 @@ mod rule;
 mod template;
 
 pub use basic::{
-    checkboxes, frame, group_options, line, list, paragraph, plain_row, renamer, segmented, select, select_box,
+    checkboxes, frame, group_options, line, list, paragraph, plain_row, rename_input, segmented, select, select_box,
     sign_in, switch,
 };
-pub use binding::{Bound, Part};
+pub use binding::{Binding, DraftPart};
 pub use people::{group, person, references};
 pub use profile::profile_attributes;
 pub use rule::condition;

@@ -5,19 +5,19 @@ use countersign_domain::{
     templates::{self, Scope, Shape},
     workflows::{SUBMITTER, TARGET_USER, VariableType, editing::Typing},
 };
-use countersign_ui::{Among, PersonPicker};
+use countersign_ui::{PersonPicker, SearchScope};
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*};
 
 use super::{
-    Bound, Lines,
+    Binding, Lines,
     basic::{as_written, group_frame},
     group_options, list, select, select_box,
-    template::completing_box,
+    template::autocomplete_input,
 };
 
 /// The ways of naming people, as an author thinks of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Way {
+enum ReferenceKind {
     ManagerOf,
     InRequest,
     Named,
@@ -28,18 +28,18 @@ enum Way {
     Written,
 }
 
-const WAYS: [(Way, &str, &str); 8] = [
-    (Way::ManagerOf, "manager:", "The manager of"),
-    (Way::InRequest, "user:", "A person in the request"),
-    (Way::Named, "user:", "A named person"),
-    (Way::Members, "group:", "The members of"),
-    (Way::Managers, "managers:", "The managers of"),
-    (Way::Role, "role:", "Everyone with the role"),
-    (Way::Outside, "email:", "Someone outside, by e-mail"),
-    (Way::Written, "", "Written as a template"),
+const WAYS: [(ReferenceKind, &str, &str); 8] = [
+    (ReferenceKind::ManagerOf, "manager:", "The manager of"),
+    (ReferenceKind::InRequest, "user:", "A person in the request"),
+    (ReferenceKind::Named, "user:", "A named person"),
+    (ReferenceKind::Members, "group:", "The members of"),
+    (ReferenceKind::Managers, "managers:", "The managers of"),
+    (ReferenceKind::Role, "role:", "Everyone with the role"),
+    (ReferenceKind::Outside, "email:", "Someone outside, by e-mail"),
+    (ReferenceKind::Written, "", "Written as a template"),
 ];
 
-impl Way {
+impl ReferenceKind {
     fn prefix(self) -> &'static str {
         WAYS[self as usize].1
     }
@@ -73,7 +73,7 @@ fn people_in(scope: &Scope, written: fn(&str) -> String) -> Vec<(String, String)
         .collect()
 }
 
-fn groups_in(bound: Bound<String>, scope: &Scope) -> Vec<(String, String)> {
+fn groups_in(bound: Binding<String>, scope: &Scope) -> Vec<(String, String)> {
     let fields = scope.iter().filter(|(_, shape)| **shape == Shape::of(VariableType::Group));
     let chosen = fields.map(|(name, _)| (format!("{{{{{name}.key}}}}"), format!("The group chosen in {name}")));
     group_options(bound.editor, "Choose a group…").into_iter().chain(chosen).collect()
@@ -81,27 +81,27 @@ fn groups_in(bound: Bound<String>, scope: &Scope) -> Vec<(String, String)> {
 
 /// `texts` are the label, the noun for one row, and the help.
 pub fn references(
-    bound: Bound<Vec<String>>,
+    bound: Binding<Vec<String>>,
     texts: (&'static str, &'static str, &'static str),
     scope: Signal<Scope>,
 ) -> AnyView {
-    let all: &[Way] = &[
-        Way::ManagerOf,
-        Way::InRequest,
-        Way::Named,
-        Way::Members,
-        Way::Managers,
-        Way::Role,
-        Way::Outside,
-        Way::Written,
+    let all: &[ReferenceKind] = &[
+        ReferenceKind::ManagerOf,
+        ReferenceKind::InRequest,
+        ReferenceKind::Named,
+        ReferenceKind::Members,
+        ReferenceKind::Managers,
+        ReferenceKind::Role,
+        ReferenceKind::Outside,
+        ReferenceKind::Written,
     ];
     list(bound, texts, || "group:".into(), move |item, name| reference(item, name, all, scope))
 }
 
-pub fn person(bound: Bound<String>, label: &'static str, scope: Signal<Scope>) -> AnyView {
+pub fn person(bound: Binding<String>, label: &'static str, scope: Signal<Scope>) -> AnyView {
     let bare = |text: String| text.strip_prefix("user:").unwrap_or(&text).to_owned();
     let as_reference = bound.map(move |text| format!("user:{}", bare(text)), bare);
-    let ways = &[Way::InRequest, Way::Named, Way::Written];
+    let ways = &[ReferenceKind::InRequest, ReferenceKind::Named, ReferenceKind::Written];
     group_frame(
         bound,
         label,
@@ -110,22 +110,24 @@ pub fn person(bound: Bound<String>, label: &'static str, scope: Signal<Scope>) -
     )
 }
 
-pub fn group(bound: Bound<String>, label: &'static str, help: &'static str, scope: Signal<Scope>) -> AnyView {
+pub fn group(bound: Binding<String>, label: &'static str, help: &'static str, scope: Signal<Scope>) -> AnyView {
     select(bound, label, help, move || groups_in(bound, &scope.read()))
 }
 
-fn reference(bound: Bound<String>, name: String, ways: &'static [Way], scope: Signal<Scope>) -> AnyView {
-    // Once the author asks to write it out, it stays that way whatever they type.
+fn reference(bound: Binding<String>, name: String, ways: &'static [ReferenceKind], scope: Signal<Scope>) -> AnyView {
+    // Once the author switches to writing the reference as text, it stays a text input whatever they type.
     let is_written = RwSignal::new(false);
-    let way = Memo::new(move |_| if is_written.get() { Way::Written } else { Way::of(&bound.get(), &scope.read()) });
-    let choose = move |way: Way| {
-        is_written.set(way == Way::Written);
+    let way = Memo::new(move |_| {
+        if is_written.get() { ReferenceKind::Written } else { ReferenceKind::of(&bound.get(), &scope.read()) }
+    });
+    let choose = move |way: ReferenceKind| {
+        is_written.set(way == ReferenceKind::Written);
         let person = bound.editor.definition.read_untracked().person_in_focus();
         match way {
-            Way::Written => {}
-            Way::ManagerOf => bound.set(format!("manager:{person}")),
-            Way::InRequest => bound.set(format!("user:{}", as_id(&person))),
-            Way::Outside => {
+            ReferenceKind::Written => {}
+            ReferenceKind::ManagerOf => bound.set(format!("manager:{person}")),
+            ReferenceKind::InRequest => bound.set(format!("user:{}", as_id(&person))),
+            ReferenceKind::Outside => {
                 let fields = bound.editor.definition.read_untracked().variables.clone();
                 let address = fields.into_iter().find(|field| field.kind == VariableType::Email);
                 bound.set(format!(
@@ -147,24 +149,24 @@ fn reference(bound: Bound<String>, name: String, ways: &'static [Way], scope: Si
         .into_any()
 }
 
-fn which(bound: Bound<String>, way: Way, name: String, scope: Signal<Scope>) -> AnyView {
+fn which(bound: Binding<String>, way: ReferenceKind, name: String, scope: Signal<Scope>) -> AnyView {
     let rest = bound.map(
         move |text| text.strip_prefix(way.prefix()).unwrap_or_default().to_owned(),
         move |rest| format!("{}{rest}", way.prefix()),
     );
     let options = move || match way {
-        Way::ManagerOf => people_in(&scope.read(), str::to_owned),
-        Way::InRequest => people_in(&scope.read(), as_id),
-        Way::Role => bound
+        ReferenceKind::ManagerOf => people_in(&scope.read(), str::to_owned),
+        ReferenceKind::InRequest => people_in(&scope.read(), as_id),
+        ReferenceKind::Role => bound
             .editor
             .surroundings
             .with_value(|surroundings| surroundings.roles.iter().map(|role| (role.clone(), role.clone())).collect()),
         _ => groups_in(bound, &scope.read()),
     };
     match way {
-        Way::Written => completing_box(bound, scope, Typing::Template, Lines::One, Some(name)),
-        Way::Outside => completing_box(rest, scope, Typing::Template, Lines::One, Some(name)),
-        Way::Named => {
+        ReferenceKind::Written => autocomplete_input(bound, scope, Typing::Template, Lines::One, Some(name)),
+        ReferenceKind::Outside => autocomplete_input(rest, scope, Typing::Template, Lines::One, Some(name)),
+        ReferenceKind::Named => {
             let attributes = view! {
                 <{..}
                     aria-label=name
@@ -179,7 +181,7 @@ fn which(bound: Bound<String>, way: Way, name: String, scope: Signal<Scope>) -> 
                 <PersonPicker
                     id=bound.id()
                     attributes=attributes.into_any_attr()
-                    among=Among::Directory
+                    among=SearchScope::Directory
                     initial=""
                     text_for=|person| person.email.clone()
                     on_change

@@ -5,13 +5,13 @@ use countersign_ui::{self as ui, Icon};
 use leptos::prelude::*;
 
 use super::{
-    Bound, Lines,
+    Binding, Lines,
     basic::{as_written, group_frame},
     select_box,
-    template::completing_box,
+    template::autocomplete_input,
 };
 
-pub fn profile_attributes(bound: Bound<Values>, scope: Signal<Scope>) -> AnyView {
+pub fn profile_attributes(bound: Binding<Values>, scope: Signal<Scope>) -> AnyView {
     let schema = StoredValue::new(bound.editor.surroundings.with_value(|surroundings| surroundings.attributes.clone()));
     let names = Memo::new(move |_| bound.get().keys().cloned().collect::<Vec<_>>());
     let row = move |name: String| {
@@ -20,14 +20,14 @@ pub fn profile_attributes(bound: Bound<Values>, scope: Signal<Scope>) -> AnyView
         });
         let (path, name) = (format!("{}.{name}", bound.path()), StoredValue::new(name));
         let read = move || bound.get().get(&name.get_value()).map(as_input).unwrap_or_default();
-        let value = Bound::custom(bound.editor, &path, read, move |text: String| {
+        let value = Binding::custom(bound.editor, &path, read, move |text: String| {
             bound.update(|values| drop(values.insert(name.get_value(), text.into())))
         });
         view! {
             <li data-path=path>
                 <div>
                     <label for=value.id()>{label.clone()}</label>
-                    {completing_box(value, scope, Typing::Template, Lines::One, None)}
+                    {autocomplete_input(value, scope, Typing::Template, Lines::One, None)}
                 </div>
                 <button
                     type="button"

@@ -11,21 +11,21 @@ use countersign_ui::{self as ui, Icon};
 use leptos::{html::Input, prelude::*};
 
 use super::{
-    Bound, Lines,
+    Binding, Lines,
     basic::{as_written, group_frame},
     select_box,
-    template::completing_box,
+    template::autocomplete_input,
 };
 
 #[derive(Clone, Copy)]
 struct Builder {
-    bound: Bound<String>,
+    bound: Binding<String>,
     scope: Signal<Scope>,
-    /// Kept beside the expression, which cannot hold a half-typed number.
+    /// The rule is kept beside the expression, because an expression cannot hold a half-typed number.
     rule: RwSignal<Option<Rule>>,
 }
 
-pub fn condition(bound: Bound<String>, label: &'static str, help: &'static str, scope: Signal<Scope>) -> AnyView {
+pub fn condition(bound: Binding<String>, label: &'static str, help: &'static str, scope: Signal<Scope>) -> AnyView {
     let parse = move || Rule::parse(&bound.get(), &scope.read_untracked());
     let builder = Builder { bound, scope, rule: RwSignal::new(untrack(parse)) };
     Effect::new(move || {
@@ -39,7 +39,7 @@ pub fn condition(bound: Bound<String>, label: &'static str, help: &'static str, 
         let as_text = as_text.get();
         untrack(|| {
             if as_text {
-                completing_box(bound, scope, Typing::Condition, Lines::One, Some("Expression".into()))
+                autocomplete_input(bound, scope, Typing::Condition, Lines::One, Some("Expression".into()))
             } else {
                 builder.view()
             }
@@ -124,7 +124,9 @@ impl Builder {
         let subjects = move || {
             paths(&self.scope.read())
                 .into_iter()
-                .map(|(path, _)| (path.clone(), field(&path).map_or_else(|| in_words(&path), |field| field.title())))
+                .map(|(path, _)| {
+                    (path.clone(), field(&path).map_or_else(|| describe_path(&path), |field| field.title()))
+                })
                 .collect()
         };
         let shape = Memo::new(move |_| self.shape_of(&clause.read().path));
@@ -199,7 +201,7 @@ fn date_box(value: Signal<String>, set: impl Fn(String) + 'static) -> impl IntoV
 }
 
 /// "Target: cost center", for `targetUser.profile.costCenter`.
-fn in_words(path: &str) -> String {
+fn describe_path(path: &str) -> String {
     let words = |name: &str| Variable::new(name, VariableType::String).title();
     match (path.split_once('.'), path.rsplit_once('.')) {
         (Some((owner, _)), Some((_, attribute))) => format!(

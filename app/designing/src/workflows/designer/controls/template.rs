@@ -7,7 +7,7 @@ use countersign_domain::{
 use countersign_ui as ui;
 use leptos::{ev::KeyboardEvent, html::Textarea, prelude::*};
 
-use super::{Bound, basic::attributes, frame};
+use super::{Binding, basic::attributes, frame};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lines {
@@ -16,18 +16,18 @@ pub enum Lines {
 }
 
 pub fn template(
-    bound: Bound<String>,
+    bound: Binding<String>,
     label: impl Into<String>,
     help: &'static str,
     scope: Signal<Scope>,
     lines: Lines,
 ) -> AnyView {
-    frame(bound, label, help, completing_box(bound, scope, Typing::Template, lines, None))
+    frame(bound, label, help, autocomplete_input(bound, scope, Typing::Template, lines, None))
 }
 
-/// `name` is for a box with no label of its own.
-pub(super) fn completing_box(
-    bound: Bound<String>,
+/// `name` is the accessible name, for an input that has no visible label.
+pub(super) fn autocomplete_input(
+    bound: Binding<String>,
     scope: Signal<Scope>,
     typing: Typing,
     lines: Lines,

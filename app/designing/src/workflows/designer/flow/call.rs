@@ -4,12 +4,12 @@ use countersign_domain::{Values, forms::as_input, templates::Scope};
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::super::controls::{self, Bound, Lines};
+use super::super::controls::{self, Binding, Lines};
 
 pub fn controls(
-    (connector, command): (Bound<String>, Bound<String>),
-    params: Bound<Values>,
-    sample: Bound<Option<Value>>,
+    (connector, command): (Binding<String>, Binding<String>),
+    params: Binding<Values>,
+    sample: Binding<Option<Value>>,
     scope: Signal<Scope>,
 ) -> Vec<AnyView> {
     let offered = move || connector.editor.surroundings.with_value(|choices| choices.connectors.clone());
@@ -44,7 +44,7 @@ pub fn controls(
         };
         let help = if scope.read().contains_key(&name) { "Left empty, it is the variable of that name." } else { "" };
         controls::template(
-            Bound::custom(params.editor, &format!("{}.{name}", params.path()), read, write),
+            Binding::custom(params.editor, &format!("{}.{name}", params.path()), read, write),
             name,
             help,
             scope,
@@ -63,8 +63,8 @@ pub fn controls(
     ]
 }
 
-/// It is read when the box is left, because JSON is broken for as long as it is being typed.
-fn sample_answer(sample: Bound<Option<Value>>) -> AnyView {
+/// The sample is parsed on blur, because JSON is invalid for as long as it is being typed.
+fn sample_answer(sample: Binding<Option<Value>>) -> AnyView {
     let fault = RwSignal::new(None);
     let on_change = move |event| {
         let text = event_target_value(&event);

@@ -11,7 +11,7 @@ use countersign_domain::{
 use leptos::prelude::*;
 
 use super::call;
-use crate::workflows::designer::controls::{self, Bound, Lines, Part};
+use crate::workflows::designer::controls::{self, Binding, DraftPart, Lines};
 
 /// Binds `config.<key>` to a field of the config, in any of these step types.
 macro_rules! config {
@@ -30,7 +30,7 @@ const DUE_HELP: &str = "Like 12h or 3d. People are reminded, and then it is esca
 const MARKDOWN_HELP: &str = "Markdown works: **bold**, [links](https://…) and lists.";
 const TEMPLATE_HELP: &str = "Type {{ to put in an answer or a name.";
 
-pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
+pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<AnyView> {
     match kind {
         StepType::Approval => vec![
             controls::references(
@@ -247,14 +247,15 @@ pub fn controls(part: Part<Step>, kind: StepType, scope: Signal<Scope>) -> Vec<A
     }
 }
 
-fn ways(part: Part<Step>, key: &str, words: (&'static str, &'static str, &'static str)) -> AnyView {
+fn ways(part: DraftPart<Step>, key: &str, words: (&'static str, &'static str, &'static str)) -> AnyView {
     let names = move || part.get().map(|step| step.config.ways().to_vec()).unwrap_or_default();
-    let bound = Bound::new(part.editor, &part.path(key), names, move |draft, names| draft.set_ways(part.index, names));
+    let bound =
+        Binding::new(part.editor, &part.path(key), names, move |draft, names| draft.set_ways(part.index, names));
     let fresh = move || unused_name(words.1, |name| names().iter().any(|known| known == name));
     controls::list(bound, words, fresh, controls::plain_row)
 }
 
-fn fallback(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
+fn fallback(part: DraftPart<Step>, scope: Signal<Scope>) -> AnyView {
     controls::references(
         config!(part, "fallback", Approval | Task => fallback),
         ("Fallback", "fallback", "Asked if too few of those above can act."),
@@ -262,7 +263,7 @@ fn fallback(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
     )
 }
 
-fn due_in(part: Part<Step>, scope: Signal<Scope>, help: &'static str) -> AnyView {
+fn due_in(part: DraftPart<Step>, scope: Signal<Scope>, help: &'static str) -> AnyView {
     controls::template(
         config!(part, "dueIn", Approval | Task | Callback => due_in).or_empty(),
         "Time limit",
@@ -272,7 +273,7 @@ fn due_in(part: Part<Step>, scope: Signal<Scope>, help: &'static str) -> AnyView
     )
 }
 
-fn escalation(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
+fn escalation(part: DraftPart<Step>, scope: Signal<Scope>) -> AnyView {
     controls::references(
         config!(part, "escalateTo", Approval | Task => escalate_to),
         ("When overdue, also ask", "escalation", "They get the same time again."),
@@ -280,8 +281,8 @@ fn escalation(part: Part<Step>, scope: Signal<Scope>) -> AnyView {
     )
 }
 
-/// Left out until the step can reach someone outside.
-fn for_outsiders(part: Part<Step>) -> AnyView {
+/// The settings for outside participants, which are hidden until the step can reach one.
+fn for_outsiders(part: DraftPart<Step>) -> AnyView {
     let share = config!(part, "share", Approval | Task => (outside.share));
     let code = config!(part, "requireCode", Approval | Task => (outside.require_code));
     let people = [
@@ -316,7 +317,7 @@ fn for_outsiders(part: Part<Step>) -> AnyView {
     (move || is_needed.get().then(|| untrack(controls))).into_any()
 }
 
-fn quorum(bound: Bound<Quorum>) -> AnyView {
+fn quorum(bound: Binding<Quorum>) -> AnyView {
     controls::select(bound, "How many must approve", "", || {
         let counts = (2..=10).map(|count| (Quorum::Count(count), format!("{count} different people")));
         [(Quorum::Any, "Any one of them".to_owned()), (Quorum::All, "All of them".to_owned())]

@@ -1,4 +1,4 @@
-//! What is selected on the canvas, as controls.
+//! The panel that edits whatever is selected on the canvas.
 
 use countersign_domain::workflows::{
     Next, Outcome,
@@ -12,7 +12,7 @@ use super::config;
 use crate::workflows::{
     designer::{
         Editor, Tab,
-        controls::{self, Bound, Part},
+        controls::{self, Binding, DraftPart},
     },
     graph::{Item, icon_of, purpose_of},
 };
@@ -29,7 +29,7 @@ const KEYS: [(&str, &str); 8] = [
 ];
 
 pub fn inspector(editor: Editor) -> impl IntoView {
-    // Built anew only for another selection, so that typing keeps its focus.
+    // The panel is rebuilt only when the selection changes, so that an input keeps its focus during typing.
     let shown = Memo::new(move |_| {
         let item = editor.selected.get()?;
         let step = if let Item::Step(step) | Item::Edge(Edge::From(step, _)) = item {
@@ -42,7 +42,7 @@ pub fn inspector(editor: Editor) -> impl IntoView {
     move || {
         let shown = shown.get();
         untrack(|| match shown {
-            Some((Item::Step(index), Some(kind))) => step(Part::step(editor, index), kind),
+            Some((Item::Step(index), Some(kind))) => step(DraftPart::step(editor, index), kind),
             Some((Item::Edge(selected), _)) => edge(editor, selected),
             Some(_) => view! {
                 <div class="stack">
@@ -69,7 +69,7 @@ pub fn inspector(editor: Editor) -> impl IntoView {
     }
 }
 
-fn step(part: Part<Step>, kind: StepType) -> AnyView {
+fn step(part: DraftPart<Step>, kind: StepType) -> AnyView {
     let (editor, index) = (part.editor, part.index);
     let scope = Memo::new(move |_| {
         editor.validation.read().scopes.get(index).map(|scope| (**scope).clone()).unwrap_or_default()
@@ -143,13 +143,13 @@ fn step(part: Part<Step>, kind: StepType) -> AnyView {
             <details>
                 <summary>"Advanced"</summary>
                 <div class="stack">
-                    {controls::renamer(
+                    {controls::rename_input(
                         part.bind("id", |step| Some(&mut step.id)),
                         "Step id",
                         "Renaming it rewrites what refers to it.",
                         rename,
                     )}
-                    {controls::renamer(
+                    {controls::rename_input(
                         output_key,
                         "Keep its result as",
                         "A variable that later steps can read.",
@@ -219,7 +219,7 @@ fn route(editor: Editor, edge: Edge) -> AnyView {
                 Outcome::Done => ("When done", "Complete the request"),
                 Outcome::True => ("When true", "Complete the request"),
                 Outcome::False => ("When false", "Complete the request"),
-                Outcome::Way(_) => (&*for_way, "Complete the request"),
+                Outcome::ReferenceKind(_) => (&*for_way, "Complete the request"),
                 Outcome::Default => ("For anything else", "Complete the request"),
                 Outcome::Rejected => ("When rejected", "Reject the request"),
                 Outcome::Expired => ("When it expires", "Fail the request"),
@@ -238,7 +238,7 @@ fn route(editor: Editor, edge: Edge) -> AnyView {
                 .and_then(|_| if let Next::Step(next) = draft.next(step, outcome) { Some(next) } else { None }),
         }
     };
-    let bound = Bound::custom(editor, &path, target, move |target| editor.reconnect(edge, target));
+    let bound = Binding::custom(editor, &path, target, move |target| editor.reconnect(edge, target));
     let options = move || {
         let steps = editor
             .definition

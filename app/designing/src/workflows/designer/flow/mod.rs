@@ -23,7 +23,7 @@ pub fn tab(editor: Editor) -> AnyView {
     let editing = Editing {
         selected: editor.selected,
         dragging,
-        faulty: Memo::new(move |_| {
+        with_errors: Memo::new(move |_| {
             editor
                 .findings
                 .read()

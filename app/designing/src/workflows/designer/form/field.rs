@@ -13,16 +13,16 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{TYPES, starter_options};
-use crate::workflows::designer::controls::{self, Bound, Lines, Part};
+use crate::workflows::designer::controls::{self, Binding, DraftPart, Lines};
 
 /// The name of a new field, until it has a label.
 pub(super) const UNNAMED: &str = "field";
 
-pub fn inspector(part: Part<Variable>) -> AnyView {
+pub fn inspector(part: DraftPart<Variable>) -> AnyView {
     let (editor, index) = (part.editor, part.index);
     let name = part.bind("name", |field| Some(&mut field.name));
     let started_unnamed = name.get().trim_end_matches(|letter: char| letter.is_ascii_digit()) == UNNAMED;
-    let label = Bound::new(
+    let label = Binding::new(
         editor,
         &part.path("label"),
         move || part.get().and_then(|field| field.label).unwrap_or_default(),
@@ -30,9 +30,9 @@ pub fn inspector(part: Part<Variable>) -> AnyView {
             set_label(draft, index, label, started_unnamed);
         },
     );
-    // Arrow keys pass through other types on the way, which must not cost the options.
+    // Arrow keys select other types on the way to the wanted one, so the options are kept to be put back.
     let last_options = StoredValue::new(Vec::new());
-    let kind = Bound::new(
+    let kind = Binding::new(
         editor,
         &part.path("type"),
         move || part.get().map(|field| field.kind),
@@ -81,7 +81,7 @@ pub fn inspector(part: Part<Variable>) -> AnyView {
             {controls::line(label, "Label", "")}
             {controls::select(kind, "Type", "", || TYPES.map(|(kind, title)| (Some(kind), title.to_owned())).to_vec())}
             {by_kind}
-            {controls::renamer(
+            {controls::rename_input(
                 name,
                 "Variable name",
                 "How steps and the API refer to it. Renaming it rewrites the steps.",
@@ -93,7 +93,7 @@ pub fn inspector(part: Part<Variable>) -> AnyView {
 }
 
 /// The settings of a field that somebody fills in.
-fn answered(part: Part<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
+fn answered(part: DraftPart<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
     let (editor, index) = (part.editor, part.index);
     let scope = Memo::new(move |_| editor.validation.read().field_scopes.get(index).cloned().unwrap_or_default());
     vec![
@@ -129,7 +129,7 @@ fn answered(part: Part<Variable>, kind: Option<VariableType>) -> Vec<AnyView> {
     ]
 }
 
-fn file_limits(part: Part<Variable>) -> AnyView {
+fn file_limits(part: DraftPart<Variable>) -> AnyView {
     let sizes = || {
         let megabytes = [1, 2, 5, 25].map(|count| Some(count << 20));
         let mut sizes: Vec<Option<u64>> = megabytes.into_iter().chain([None]).collect();
@@ -179,7 +179,7 @@ fn set_kind(field: &mut Variable, kind: Option<VariableType>, last_options: &mut
 }
 
 /// An option keeps its value when its label is edited, if it has one of its own or a rule names it.
-fn options(part: Part<Variable>) -> AnyView {
+fn options(part: DraftPart<Variable>) -> AnyView {
     let choices = part.bind("options", |field| Some(&mut field.options));
     let write = move |labels: Vec<String>| {
         let before = untrack(|| choices.get());
@@ -203,7 +203,7 @@ fn options(part: Part<Variable>) -> AnyView {
     controls::list(labels, ("Options", "option", ""), String::new, controls::plain_row)
 }
 
-fn default_value(part: Part<Variable>, kind: Option<VariableType>) -> AnyView {
+fn default_value(part: DraftPart<Variable>, kind: Option<VariableType>) -> AnyView {
     const LABEL: &str = "Default";
     let value = part.bind("defaultValue", |field| Some(&mut field.default_value));
     let as_text =
@@ -247,7 +247,7 @@ fn default_value(part: Part<Variable>, kind: Option<VariableType>) -> AnyView {
     }
 }
 
-fn stages(part: Part<Variable>) -> AnyView {
+fn stages(part: DraftPart<Variable>) -> AnyView {
     let listed = part.bind("editableIn", |field| Some(&mut field.editable_in));
     let only_form = || vec![INITIATE.to_owned()];
     let stages = listed.map(

@@ -14,13 +14,13 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon,
-    forms::{AnswerFields, Fields, Posting, PostingForm, check_answers},
+    forms::{AnswerFields, Fields, FormState, PostForm, check_answers},
 };
 use leptos::prelude::*;
 
 use super::{
     Editor,
-    controls::{self, Part},
+    controls::{self, DraftPart},
     problems::index_in,
 };
 use crate::workflows::server::preview_layout;
@@ -113,7 +113,7 @@ pub fn tab(editor: Editor) -> AnyView {
                     <summary class="section-title">"Your own layout"</summary>
                     <div class="script">
                         {controls::paragraph(
-                            Part::whole(editor).bind("layout", |draft| Some(&mut draft.layout)).or_empty(),
+                            DraftPart::whole(editor).bind("layout", |draft| Some(&mut draft.layout)).or_empty(),
                             "HTML",
                             LAYOUT_HELP,
                         )}
@@ -125,7 +125,7 @@ pub fn tab(editor: Editor) -> AnyView {
                 {move || {
                     selected.get().map_or_else(
                         || view! { <p>"Add a field, or select one to set it up."</p> }.into_any(),
-                        |index| untrack(|| field::inspector(Part::field(editor, index))),
+                        |index| untrack(|| field::inspector(DraftPart::field(editor, index))),
                     )
                 }}
             </section>
@@ -148,10 +148,10 @@ fn add(editor: Editor, make: impl FnOnce(&mut Definition) -> Variable) {
 }
 
 fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
-    let field = Memo::new(move |_| Part::field(editor, index).get());
+    let field = Memo::new(move |_| DraftPart::field(editor, index).get());
     let title = move || field.get().map(|field| field.title()).unwrap_or_default();
     let about = move || field.get().map(|field| format!("{} · {}", field.name, title_of(field.kind)));
-    let faulty = move || {
+    let with_errors = move || {
         editor
             .findings
             .read()
@@ -191,7 +191,7 @@ fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
                 <strong>{title}</strong> " "
                 <span>
                     {about}
-                    {move || faulty().then(|| view! { <span class="problem">" · Has a problem"</span> })}
+                    {move || with_errors().then(|| view! { <span class="problem">" · Has a problem"</span> })}
                 </span>
             </button>
             {mover(Icon::Up, "up", index.checked_sub(1))}
@@ -201,7 +201,7 @@ fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
     .into_any()
 }
 
-/// The portal's own fields and checks, with the author as submitter.
+/// Previews the form with the same fields and checks that requestors get, with the author as submitter.
 fn preview(editor: Editor) -> impl IntoView {
     // Only the server reads HTML, which keeps a parser out of every visitor's download.
     let (html, layout) = (Memo::new(move |_| editor.definition.read().layout.clone()), RwSignal::new(None));
@@ -216,7 +216,7 @@ fn preview(editor: Editor) -> impl IntoView {
     });
     let form = Memo::new(move |_| {
         let mut draft = Definition { steps: Vec::new(), ..Definition::clone(&editor.definition.read()) };
-        // What the validator has refused is not safe to evaluate.
+        // A field that the validator has refused is not safe to evaluate.
         for problem in &editor.validation.read().findings.errors {
             if let Some(field) = index_in(&problem.path, "variables").and_then(|index| draft.variables.get_mut(index)) {
                 (field.visible_when, field.default_value) = (None, None);
@@ -233,15 +233,15 @@ fn preview(editor: Editor) -> impl IntoView {
         })
     });
     let fields = move || {
-        let (shown, posting, accepted) = (form.get(), Posting::local("preview", "", None), RwSignal::new(false));
+        let (shown, form_state, accepted) = (form.get(), FormState::local("preview", "", None), RwSignal::new(false));
         let try_out = Callback::new(move |fields: Fields| {
             let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
             accepted.set(problems.is_empty());
-            posting.failure.set((!problems.is_empty()).then(|| Failure::invalid(problems)));
+            form_state.failure.set((!problems.is_empty()).then(|| Failure::invalid(problems)));
         });
         view! {
-            <PostingForm posting class="stack" instead=try_out>
-                <AnswerFields posting form=Signal::stored(shown) />
+            <PostForm form_state class="stack" instead=try_out>
+                <AnswerFields form_state form=Signal::stored(shown) />
                 <div class="actions"><button class="button primary">"Submit request"</button></div>
                 <p class="help" role="status">
                     {move || {
@@ -252,7 +252,7 @@ fn preview(editor: Editor) -> impl IntoView {
                         }
                     }}
                 </p>
-            </PostingForm>
+            </PostForm>
         }
     };
     view! { <div class="paper stack"><h2>{move || editor.definition.read().name.clone()}</h2>{fields}</div> }

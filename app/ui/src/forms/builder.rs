@@ -6,18 +6,18 @@ use countersign_domain::{forms::unambiguous, ids::OrganizationId, organizations:
 use leptos::prelude::*;
 
 use super::{
-    Control, Posting, PostingForm,
+    Control, FormState, PostForm,
     control::number_input,
     edits::{ORIGINALS, Original},
     fields::SECRETS,
     labelled,
 };
-use crate::components::{Among, PersonPicker, TextArea};
+use crate::components::{PersonPicker, SearchScope, TextArea};
 
 #[derive(Clone, Copy)]
-pub struct Inputs(pub Posting);
+pub struct FormBuilder(pub FormState);
 
-impl Inputs {
+impl FormBuilder {
     pub fn paragraph(self, control: &Control) -> AnyView {
         self.stored_paragraph(control, "")
     }
@@ -34,18 +34,18 @@ impl Inputs {
         .into_any()
     }
 
-    /// It also sends what its controls held at first, so that the server can apply only the changes.
+    /// A form with one button. It also sends what its controls held at first, so that only changes are applied.
     pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
         // A form that is shown again keeps the originals that its typed values were compared with.
         let mut originals = self.0.originals.get_value();
         originals.extend(self.0.posted.with_value(|fields| fields.originals()));
         let originals = serde_json::to_string(&originals).ok();
         view! {
-            <PostingForm posting=self.0 class="stack">
+            <PostForm form_state=self.0 class="stack">
                 <input type="hidden" name=ORIGINALS value=originals />
                 <div class="columns">{inputs}</div>
                 <div class="actions"><button class="button primary">{button}</button></div>
-            </PostingForm>
+            </PostForm>
         }
         .into_any()
     }
@@ -53,15 +53,15 @@ impl Inputs {
     /// A form whose action makes a secret, which `show` is given.
     pub fn form_for_secret(self, button: &'static str, inputs: Vec<AnyView>, show: Callback<String>) -> AnyView {
         view! {
-            <PostingForm posting=self.0 class="stack" on_secret=show>
+            <PostForm form_state=self.0 class="stack" on_secret=show>
                 <div class="columns">{inputs}</div>
                 <div class="actions"><button class="button primary">{button}</button></div>
-            </PostingForm>
+            </PostForm>
         }
         .into_any()
     }
 
-    /// Opens on demand, and is open after a refusal.
+    /// Wraps the content in a `<details>`, which starts open if the form was refused.
     pub fn folded(self, summary: impl Into<String>, content: AnyView) -> AnyView {
         self.fold(summary.into(), None, content)
     }
@@ -79,9 +79,9 @@ impl Inputs {
     pub fn button(self, label: &'static str, about: &str) -> AnyView {
         let name = format!("{label} {about}").trim_end().to_owned();
         view! {
-            <PostingForm posting=self.0 class="row-action">
+            <PostForm form_state=self.0 class="row-action">
                 <button class="button" aria-label=name>{label}</button>
-            </PostingForm>
+            </PostForm>
         }
         .into_any()
     }
@@ -90,7 +90,7 @@ impl Inputs {
         self.folded(summary, self.confirmation(consequence, button))
     }
 
-    /// `about` tells it from the other rows' for a screen reader.
+    /// A confirmation in a list's row. `about` is added to its accessible name, to tell the rows apart.
     pub fn confirmed_in_row(
         self,
         label: &str,
@@ -103,10 +103,10 @@ impl Inputs {
 
     fn confirmation(self, consequence: &'static str, button: &'static str) -> AnyView {
         view! {
-            <PostingForm posting=self.0 class="stack">
+            <PostForm form_state=self.0 class="stack">
                 <p>{consequence}</p>
                 <div class="actions"><button class="button danger">{button}</button></div>
-            </PostingForm>
+            </PostForm>
         }
         .into_any()
     }
@@ -117,7 +117,7 @@ impl Inputs {
         control
     }
 
-    /// What was posted without scripts and refused is shown again.
+    /// Records the control's original value, and returns what to show: what was typed, if the form was refused.
     fn value(self, control: &Control, stored: &str) -> String {
         self.0.originals.update_value(|held| drop(held.insert(control.name.clone(), Original::Text(stored.into()))));
         if self.0.posted.with_value(|fields| fields.all(&control.name).next().is_none()) {
@@ -140,7 +140,7 @@ impl Inputs {
         number_input(control, self.value(control, &unambiguous(stored.into())).into())
     }
 
-    /// What was typed is never sent back, even after a refusal.
+    /// A password input. What was typed in it is never shown again or kept, even after a refusal.
     pub fn secret(self, control: &Control) -> AnyView {
         let input = view! {
             <input type="hidden" name=SECRETS value=control.name.clone() />
@@ -184,7 +184,7 @@ impl Inputs {
         self.select(control, &all, &stored.map(|id| id.to_string()).unwrap_or_default())
     }
 
-    /// Empty unless there are organizations to choose among.
+    /// A select for the organization. It renders nothing if there are none to choose among.
     pub fn organization(self, name: &str, among: &[Organization], stored: Option<OrganizationId>) -> AnyView {
         let options = among.iter().map(|organization| (organization.id, organization.name.clone()));
         let select =
@@ -224,7 +224,7 @@ impl Inputs {
                 <PersonPicker
                     id=control.id()
                     attributes=control.attributes()
-                    among=Among::Directory
+                    among=SearchScope::Directory
                     initial
                     text_for=|person| person.email.clone()
                     on_change=|_| {}

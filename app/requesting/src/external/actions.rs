@@ -11,14 +11,14 @@ use countersign_domain::runs::{Decision, views::Ruling};
 use countersign_ui::forms::Fields;
 use serde::Deserialize;
 
-/// The name of every button.
-pub(super) const STEP: &str = "do";
+/// Every button of a link's page is sent under this name, with its [`LinkButton`] as the value.
+pub(super) const BUTTON: &str = "do";
 pub(super) const ANSWERS_REVISION: &str = "answersRevision";
 pub const PASS: &str = "pass";
 pub(super) const CONSENT: &str = "consent";
 
 #[derive(Clone, Copy, Debug, Deserialize)]
-pub(super) enum Step {
+pub(super) enum LinkButton {
     Approve,
     MarkDone,
     Reject,
@@ -34,9 +34,9 @@ pub(super) enum Step {
 }
 
 pub enum Outcome {
-    /// A title, and a sentence.
+    /// Shows a closing page with this title and sentence.
     Done(&'static str, &'static str),
-    /// The link's page again.
+    /// Shows the link's page again.
     Again,
     CodeSent,
     Unlocked(String),
@@ -47,7 +47,7 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
     let text = |name: &str| fields.get(name).unwrap_or_default();
     let consent = if fields.get(CONSENT).is_some() { Consent::Given } else { Consent::NotGiven };
     // What a mail program posts for its own "Unsubscribe" button (RFC 8058).
-    let step = if text("List-Unsubscribe") == "One-Click" { Step::OptOut } else { parse(text(STEP))? };
+    let step = if text("List-Unsubscribe") == "One-Click" { LinkButton::OptOut } else { parse(text(BUTTON))? };
     let decide = async |decision, sentence| {
         let ruling = Ruling {
             decision,
@@ -58,33 +58,35 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
         answering::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
     };
     Ok(match step {
-        Step::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,
-        Step::MarkDone => decide(Decision::Approve, "You marked the task as done. You can close this page.").await?,
-        Step::Reject => decide(Decision::Reject, "You rejected the request. You can close this page.").await?,
-        Step::SendBack if text("comment").trim().is_empty() => {
+        LinkButton::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,
+        LinkButton::MarkDone => {
+            decide(Decision::Approve, "You marked the task as done. You can close this page.").await?
+        }
+        LinkButton::Reject => decide(Decision::Reject, "You rejected the request. You can close this page.").await?,
+        LinkButton::SendBack if text("comment").trim().is_empty() => {
             return Err(Error::invalid("comment", "Say what should be changed."));
         }
-        Step::SendBack => {
+        LinkButton::SendBack => {
             decide(Decision::SendBack, "You asked for changes. You get a new link if the request needs you again.")
                 .await?
         }
-        Step::Submit => {
+        LinkButton::Submit => {
             answering::submit(core, visitor, text("name"), &fields.answers(), consent).await?;
             Outcome::Done("Thank you", "Your request has been sent. You can close this page.")
         }
-        Step::Renew => {
+        LinkButton::Renew => {
             answering::renew(core, visitor).await?;
             Outcome::Done("Check your e-mail", "A new link is on its way to the address that this one was sent to.")
         }
-        Step::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
-        Step::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text("code")).await?),
-        Step::Download => {
+        LinkButton::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
+        LinkButton::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text("code")).await?),
+        LinkButton::Download => {
             let (name, content) = answering::download(core, visitor, parse(text("file"))?).await?;
             Outcome::File(name, content)
         }
-        Step::Agree => privacy::agree(core, visitor, consent).await.map(|()| Outcome::Again)?,
-        Step::OptOut => privacy::choose(core, visitor, Wish::NoMail).await.map(|()| Outcome::Again)?,
-        Step::OptIn => privacy::choose(core, visitor, Wish::Mail).await.map(|()| Outcome::Again)?,
+        LinkButton::Agree => privacy::agree(core, visitor, consent).await.map(|()| Outcome::Again)?,
+        LinkButton::OptOut => privacy::choose(core, visitor, Wish::NoMail).await.map(|()| Outcome::Again)?,
+        LinkButton::OptIn => privacy::choose(core, visitor, Wish::Mail).await.map(|()| Outcome::Again)?,
     })
 }
 
