@@ -4,22 +4,19 @@
 mod shell;
 mod sidebar;
 
+use countersign_ui::{self as ui, PressGuard, forms::LastPost};
 use leptos::{html::Main, prelude::*};
 use leptos_router::hooks::use_location;
+
 #[cfg(feature = "ssr")]
 pub use shell::shell;
-
-use crate::{
-    forms::LastPost,
-    ui::{self, PressGuard},
-};
 
 #[component]
 pub fn Frame(children: Children) -> impl IntoView {
     let path = use_location().pathname;
     let main = NodeRef::<Main>::new();
     let (last_post, guard) = (LastPost::provide(), PressGuard::get());
-    ui::keep_filters_in_step();
+    ui::sync_filters_with_url();
     // After a navigation that loads no document, keyboards and screen readers must start from the top too.
     Effect::watch(
         move || path.get(),
@@ -31,6 +28,8 @@ pub fn Frame(children: Children) -> impl IntoView {
         },
         false,
     );
+    let refresh = ui::Refresh::get();
+    Effect::new(move || last_post.restore_after_reload(refresh));
     Effect::new(|| drop(document().body().map(|body| body.set_attribute("data-hydrated", ""))));
     view! {
         <a class="skip-link" href="#main" rel="external">"Skip to the content"</a>

@@ -1,6 +1,7 @@
 //! The document around the app.
 
 use axum::http::{HeaderValue, header::CONTENT_SECURITY_POLICY};
+use countersign_ui::call;
 use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
@@ -23,6 +24,7 @@ pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> imp
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
+                <meta name=call::BUILD_HEADER content=call::page_build() />
                 <link rel="icon" href="/favicon.svg" />
                 <link rel="stylesheet" href=stylesheet />
                 <HydrationScripts options />

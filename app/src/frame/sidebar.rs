@@ -1,19 +1,18 @@
 //! A sidebar on wide screens, and a drawer on phones. The drawer is a popover, so it needs no script.
 
 use countersign_domain::people::{Permission, views::Me};
+use countersign_ui::{
+    Icon, Refresh, SETTINGS,
+    call::{CallError, Client},
+    initials,
+};
 use leptos::{html::Nav, prelude::*, server_fn::codec::Json};
 use leptos_router::{components::A, hooks::use_location};
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
-    crate::call::{Caller, serve},
     countersign_core::{approvals, incidents, notifications, reviews, runs},
-};
-
-use crate::{
-    admin::SETTINGS,
-    call::Refused,
-    ui::{Icon, Refresh, initials},
+    countersign_ui::call::{Caller, serve},
 };
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -25,8 +24,8 @@ pub struct Viewer {
     to_review: i64,
 }
 
-#[server(prefix = "/fn", endpoint = "viewer", input = Json)]
-async fn load_viewer() -> Result<Option<Viewer>, Refused> {
+#[server(prefix = "/fn", endpoint = "viewer", input = Json, client = Client)]
+async fn load_viewer() -> Result<Option<Viewer>, CallError> {
     if use_context::<Caller>().is_none_or(|caller| caller.actor.is_none()) {
         return Ok(None);
     }
@@ -103,7 +102,7 @@ fn link(href: &'static str, icon: Icon, label: &'static str, count: Option<Strin
     .into_any()
 }
 
-/// It leads to the first tab that one may open, and stands for all of them.
+/// The link leads to the first settings tab that the viewer may open, and is current on all of them.
 fn settings_link(href: &'static str) -> AnyView {
     let path = use_location().pathname;
     let current = move || path.read().starts_with("/settings/").then_some("page");

@@ -1,0 +1,18 @@
+//! Form controls that are bound to a place in the draft.
+
+mod basic;
+mod binding;
+mod people;
+mod profile;
+mod rule;
+mod template;
+
+pub use basic::{
+    checkboxes, frame, group_options, line, list, paragraph, plain_row, rename_input, segmented, select, select_box,
+    sign_in, switch,
+};
+pub use binding::{Binding, DraftPart};
+pub use people::{group, person, references};
+pub use profile::profile_attributes;
+pub use rule::condition;
+pub use template::{Lines, template};

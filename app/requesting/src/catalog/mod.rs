@@ -1,0 +1,12 @@
+//! Finding something to request, and requesting it.
+
+mod first_steps;
+mod list;
+mod request_form;
+mod start_dialog;
+mod submit_as;
+mod submitting;
+
+pub use list::CatalogPage;
+pub use request_form::{PresetFormPage, RequestFormPage, form_with_forecast, launch_button};
+pub use start_dialog::start_dialog;

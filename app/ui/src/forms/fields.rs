@@ -1,0 +1,93 @@
+use std::str::FromStr;
+
+use countersign_domain::{Values, forms::read_typed_number, ids::FileId};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use web_sys::{FormData, HtmlFormElement};
+
+/// The prefix of a field with a variable's single value. The last wins, so a checkbox can follow a hidden "false".
+pub(super) const SINGLE: &str = "answer.";
+/// The prefix of the fields with a variable's list of values. A blank entry lets an empty list be sent.
+pub(super) const SEVERAL: &str = "answers.";
+
+/// Each value of this field names a control whose text is a number as a person types it.
+pub(super) const NUMBERS: &str = "numbers";
+
+/// Each value of this field names a control whose text must never be shown again or kept.
+pub(super) const SECRETS: &str = "_secrets";
+
+/// The prefix of a field with a variable's file, which has not been uploaded yet.
+pub const UPLOAD: &str = "upload.";
+
+/// The field that replaces an [`UPLOAD`] field once its file is stored.
+pub fn uploaded(variable: &str, file: FileId) -> (String, String) {
+    (format!("{SINGLE}{variable}"), file.to_string())
+}
+
+/// What a browser sends for a form.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fields(pub Vec<(String, String)>);
+
+impl Fields {
+    pub fn of(form: &HtmlFormElement) -> Self {
+        let entries = FormData::new_with_form(form).ok().and_then(|data| js_sys::try_iter(&data).ok().flatten());
+        let pair = |entry: wasm_bindgen::JsValue| {
+            let entry = js_sys::Array::from(&entry);
+            entry.get(0).as_string().zip(entry.get(1).as_string())
+        };
+        Self(entries.into_iter().flatten().flatten().filter_map(pair).collect())
+    }
+
+    /// `None` if absent or empty.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0
+            .iter()
+            .rfind(|(known, _)| known == name)
+            .map(|(_, value)| value.as_str())
+            .filter(|value| !value.is_empty())
+    }
+
+    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |(known, _)| known == name).map(|(_, value)| value.as_str())
+    }
+
+    /// `None` if absent, empty or malformed.
+    pub fn parsed<T: FromStr>(&self, name: &str) -> Option<T> {
+        self.get(name)?.parse().ok()
+    }
+
+    pub fn without_secrets(mut self) -> Self {
+        // Pages of version 0.1 do not mark their one secret control, which is named `secret`.
+        let secrets: Vec<String> = self.all(SECRETS).chain(["secret"]).map(str::to_owned).collect();
+        self.0.retain(|(name, _)| !secrets.contains(name));
+        self
+    }
+
+    /// The answers to a workflow's variables, with typed numbers converted to the format that the API takes.
+    pub fn answers(&self) -> Values {
+        let mut answers = self.answers_as_typed();
+        for variable in self.all(NUMBERS).filter_map(|name| name.strip_prefix(SINGLE)) {
+            if let Some(answer) = answers.get_mut(variable)
+                && let Some(typed) = answer.as_str()
+            {
+                *answer = read_typed_number(typed);
+            }
+        }
+        answers
+    }
+
+    pub(super) fn answers_as_typed(&self) -> Values {
+        let mut answers = Values::new();
+        for (name, value) in &self.0 {
+            if let Some(variable) = name.strip_prefix(SINGLE) {
+                answers.insert(variable.to_owned(), value.as_str().into());
+            } else if let Some(variable) = name.strip_prefix(SEVERAL)
+                && let Value::Array(items) = answers.entry(variable).or_insert_with(|| Value::Array(Vec::new()))
+                && !value.is_empty()
+            {
+                items.push(value.as_str().into());
+            }
+        }
+        answers
+    }
+}
