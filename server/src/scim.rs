@@ -10,7 +10,10 @@ use countersign_core::{
     Actor, Core, Error, Result,
     scim::{ListResponse, Search, Selection, Write, discovery, groups, lower_keys, refusal, users},
 };
-use countersign_domain::{forms::as_input, problem::Failure};
+use countersign_domain::{
+    forms::as_input,
+    problem::{ErrorCode, Failure},
+};
 use serde_json::{Map, Value, json};
 use uuid::Uuid;
 
@@ -49,8 +52,8 @@ async fn answer(core: &Core, request: Request) -> Result<Response> {
         .map_err(|error| Error::Refused(error.0))?;
     let document = || match serde_json::from_slice(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes)) {
         Ok(object @ Value::Object(_)) => Ok(lower_keys(object)),
-        Ok(_) => Err(refusal("invalidSyntax", "The body must be a JSON object.")),
-        Err(error) => Err(refusal("invalidSyntax", format!("The body is not valid JSON: {error}."))),
+        Ok(_) => Err(refusal(ErrorCode::ScimInvalidSyntax, "The body must be a JSON object.")),
+        Err(error) => Err(refusal(ErrorCode::ScimInvalidSyntax, format!("The body is not valid JSON: {error}."))),
     };
     let query = url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
     let query = Value::Object(query.map(|(name, value)| (name.to_lowercase(), value.into())).collect::<Map<_, _>>());
@@ -115,7 +118,7 @@ async fn search(core: &Core, actor: &Actor, kinds: &[Kind], asked: &Value) -> Re
             .filter(|value| !value.is_null())
             .map(|value| as_input(value).parse::<i64>())
             .transpose()
-            .map_err(|_| refusal("invalidValue", format!("{name} must be a whole number.")))
+            .map_err(|_| refusal(ErrorCode::ScimInvalidValue, format!("{name} must be a whole number.")))
     };
     let mut search = Search {
         filter: asked["filter"].as_str().map(str::to_owned),
@@ -152,19 +155,19 @@ fn respond(resource: Value) -> Response {
 }
 
 fn not_found() -> Error {
-    Error::Refused(Failure::new(404, "NOT_FOUND", "There is no such resource."))
+    Error::Refused(Failure::new(404, ErrorCode::NotFound, "There is no such resource."))
 }
 
 fn wrong_method() -> Error {
-    Error::Refused(Failure::new(405, "METHOD_NOT_ALLOWED", "This endpoint does not take that method."))
+    Error::Refused(Failure::new(405, ErrorCode::MethodNotAllowed, "This endpoint does not take that method."))
 }
 
 pub(crate) fn failed(failure: Failure) -> Response {
     let mut body = json!({ "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"], "status": failure.status.to_string(), "detail": failure.message });
     match failure.status {
-        400 if failure.code.starts_with(char::is_lowercase) => body["scimType"] = failure.code.into(),
+        400 if failure.code.is_scim_type() => body["scimType"] = failure.code.as_str().into(),
         400 => body["scimType"] = "invalidValue".into(),
-        409 if failure.code.starts_with("DUPLICATE") => body["scimType"] = "uniqueness".into(),
+        409 if failure.code.is_duplicate() => body["scimType"] = "uniqueness".into(),
         _ => {}
     }
     let challenge = (failure.status == 401).then_some([(header::WWW_AUTHENTICATE, "Bearer")]);

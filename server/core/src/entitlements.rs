@@ -13,6 +13,7 @@ use countersign_domain::{
     incidents::IncidentKind,
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
     text,
     webhooks::Attempt,
 };
@@ -104,9 +105,11 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &GroupMapping) -> R
     );
     tied.execute(&mut *tx).await.map_err(|error| match Error::from(error) {
         error if error.violates("entitlements_pkey") => {
-            Error::conflict("IN_USE", "This group is tied already. Untie it first.")
+            Error::conflict(ErrorCode::InUse, "This group is tied already. Untie it first.")
         }
-        error if error.violates("entitlements_once") => Error::conflict("IN_USE", "Another group is tied to that one."),
+        error if error.violates("entitlements_once") => {
+            Error::conflict(ErrorCode::InUse, "Another group is tied to that one.")
+        }
         error => error,
     })?;
     audit::record(&mut *tx, core.now(), Event::GroupTied { group: group.id, connector: connector.id }.by(actor.id()))

@@ -6,7 +6,7 @@ use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES, size_in_words},
     ids::{FileId, RunId},
     people::{Party, Permission},
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     runs::FoundFile,
     text,
 };
@@ -80,7 +80,7 @@ pub(crate) async fn keep(core: &Core, by: Party, name: &str, content: &[u8]) -> 
     if noted.execute(&core.pool).await?.rows_affected() == 0 {
         let message =
             format!("You have uploaded {MAX_UNATTACHED} files today that are in no request. Try again tomorrow.");
-        return Err(Error::Refused(Failure::new(429, "TOO_MANY_FILES", message)));
+        return Err(Error::Refused(Failure::new(429, ErrorCode::TooManyFiles, message)));
     }
     let path = path_of(file.id);
     let sealed = DataKey::unwrap(&core.settings.keys, file.id.0, &wrapped_key)?.seal_object(&path, content)?;

@@ -6,6 +6,7 @@ use countersign_domain::{
     organizations::{Organization, OrganizationSettings},
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
     text,
 };
 use sqlx::PgExecutor;
@@ -81,7 +82,7 @@ pub async fn save(
     .execute(&mut *tx)
     .await
     .map_err(Error::on_violation("organizations_name", || {
-        Error::conflict("DUPLICATE_NAME", format!("The organization \"{name}\" already exists."))
+        Error::conflict(ErrorCode::DuplicateName, format!("The organization \"{name}\" already exists."))
     }))?;
     audit::record_in(&mut *tx, core.now(), Some(id), Event::OrganizationSaved { organization: id }.by(actor.id()))
         .await?;
@@ -101,7 +102,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: OrganizationId) -> Result<()
             .and_then(|cause| cause.table())
         {
             Some(table) => {
-                Error::conflict("IN_USE", format!("This organization still has {}.", table.replace('_', " ")))
+                Error::conflict(ErrorCode::InUse, format!("This organization still has {}.", table.replace('_', " ")))
             }
             None => error.into(),
         },

@@ -9,7 +9,7 @@ use axum::{
 };
 use countersign_core::Error;
 use countersign_domain::{
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     workflows::file::{DefinitionFile, FileError},
 };
 use serde::de::DeserializeOwned;
@@ -127,8 +127,9 @@ impl<State: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<State> for
 
     async fn from_request_parts(parts: &mut Parts, state: &State) -> Result<Self, ApiError> {
         let path = axum::extract::Path::from_request_parts(parts, state).await;
-        path.map(|path| Self(path.0))
-            .map_err(|_| ApiError(Failure::new(404, "NOT_FOUND", "There is nothing with that id. Ids are UUIDs.")))
+        path.map(|path| Self(path.0)).map_err(|_| {
+            ApiError(Failure::new(404, ErrorCode::NotFound, "There is nothing with that id. Ids are UUIDs."))
+        })
     }
 }
 

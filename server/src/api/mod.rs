@@ -30,7 +30,11 @@ use axum::{
     routing::get,
 };
 use countersign_core::Core;
-use countersign_domain::{people::import::DateOrder, problem::Failure, runs::views::Involvement};
+use countersign_domain::{
+    people::import::DateOrder,
+    problem::{ErrorCode, Failure},
+    runs::views::Involvement,
+};
 pub(crate) use extract::RawBody;
 pub(crate) use files::as_attachment;
 use serde::{Deserialize, Serialize};
@@ -123,9 +127,11 @@ pub(crate) fn router() -> Router<Core> {
     router
         .route("/docs", get(async move || reference))
         .route("/openapi.json", get(async move || Json(document)))
-        .fallback(async || ApiError(Failure::new(404, "NOT_FOUND", "There is no such route. See /api/openapi.json.")))
+        .fallback(async || {
+            ApiError(Failure::new(404, ErrorCode::NotFound, "There is no such route. See /api/openapi.json."))
+        })
         .method_not_allowed_fallback(async || {
-            ApiError(Failure::new(405, "METHOD_NOT_ALLOWED", "This route does not take that method."))
+            ApiError(Failure::new(405, ErrorCode::MethodNotAllowed, "This route does not take that method."))
         })
 }
 

@@ -24,7 +24,10 @@ use countersign_core::{
     },
     random_secret,
 };
-use countersign_domain::{problem::Failure, text};
+use countersign_domain::{
+    problem::{ErrorCode, Failure},
+    text,
+};
 pub use provider::OidcSettings;
 use provider::Provider;
 pub(crate) use provider::diagnose;
@@ -63,7 +66,7 @@ pub(crate) fn router(core: Core, providers: Providers) -> Router {
 }
 
 fn unknown_provider() -> Failure {
-    Failure::new(400, "UNKNOWN_PROVIDER", "There is no such sign-in provider. Start again from the first page.")
+    Failure::new(400, ErrorCode::UnknownProvider, "There is no such sign-in provider. Start again from the first page.")
 }
 
 /// Returns `wanted` if it is one of our pages, and otherwise the catalog. This prevents an open redirect after signing
@@ -90,7 +93,7 @@ impl<Cause: Into<Failure>> From<Cause> for SignInError {
 
 impl IntoResponse for SignInError {
     fn into_response(self) -> Response {
-        tracing::warn!(code = self.0.code, "a sign-in did not succeed");
+        tracing::warn!(code = %self.0.code, "a sign-in did not succeed");
         plain_page::failure("You are not signed in", &self.0)
     }
 }
@@ -164,11 +167,19 @@ async fn finish(
         None => None,
     };
     let attempt = attempt.ok_or_else(|| {
-        Failure::new(400, "SIGN_IN_EXPIRED", "This sign-in has expired, was already used, or began in another browser.")
+        Failure::new(
+            400,
+            ErrorCode::SignInExpired,
+            "This sign-in has expired, was already used, or began in another browser.",
+        )
     })?;
     let code = parameter("code").ok_or_else(|| {
         let reason = parameter("error_description").or_else(|| parameter("error")).unwrap_or_default();
-        Failure::new(403, "SIGN_IN_REFUSED", format!("The sign-in provider refused: {}", text::one_line(&reason, 300)))
+        Failure::new(
+            403,
+            ErrorCode::SignInRefused,
+            format!("The sign-in provider refused: {}", text::one_line(&reason, 300)),
+        )
     })?;
     let provider = providers.0.iter().find(|provider| provider.stored_issuer() == attempt.issuer);
     // Guard against a mix-up attack (RFC 9207): all providers share this URL, and one's code must never be sent to

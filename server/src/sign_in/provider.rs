@@ -7,7 +7,10 @@ use std::{
 
 use anyhow::Result;
 use countersign_core::people::sign_in::{Claims, SignInAttempt};
-use countersign_domain::{problem::Failure, workflows::Assurance};
+use countersign_domain::{
+    problem::{ErrorCode, Failure},
+    workflows::Assurance,
+};
 use openidconnect::{
     AuthType, AuthorizationCode, ClaimsVerificationError, ClientId, ClientSecret, CsrfToken, DiscoveryError,
     EndpointMaybeSet, EndpointNotSet, EndpointSet, IssuerUrl, Nonce, OAuth2TokenResponse, PkceCodeChallenge,
@@ -178,7 +181,7 @@ impl Provider {
         let tokens = exchange.request_async(&self.http).await.map_err(failed("ask"))?;
         let id_token = tokens
             .id_token()
-            .ok_or_else(|| Failure::new(502, "PROVIDER_ERROR", "The sign-in provider sent no ID token."))?;
+            .ok_or_else(|| Failure::new(502, ErrorCode::ProviderError, "The sign-in provider sent no ID token."))?;
 
         let nonce = Nonce::new(attempt.nonce.clone());
         let verified = id_token.claims(&client.id_token_verifier(), &nonce);
@@ -232,7 +235,7 @@ fn failed<Cause: Error>(verb: &'static str) -> impl Fn(Cause) -> Failure {
         tracing::error!(cause = causes(&cause), "could not {verb} the sign-in provider");
         Failure::new(
             502,
-            "PROVIDER_ERROR",
+            ErrorCode::ProviderError,
             format!("Countersign could not {verb} the sign-in provider. The cause is in the server's log."),
         )
     }

@@ -9,7 +9,7 @@ use countersign_app::forms::{Fields, UPLOAD, uploaded};
 use countersign_core::{Error, files};
 use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES, path_of},
-    problem::{Failure, Problem},
+    problem::{ErrorCode, Failure, Problem},
 };
 use multer::{Constraints, Multipart, SizeLimit};
 
@@ -19,7 +19,7 @@ use crate::api::RawBody;
 const MAX_BYTES_WITH_FILES: u64 = 4 * MAX_FILE_BYTES;
 
 fn malformed(cause: &str) -> Failure {
-    Failure::new(400, "INVALID", format!("The form is not {cause}."))
+    Failure::new(400, ErrorCode::Invalid, format!("The form is not {cause}."))
 }
 
 #[derive(Clone, Copy)]

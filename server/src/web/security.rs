@@ -7,7 +7,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use countersign_core::{Core, external::LINK_PREFIX};
-use countersign_domain::problem::Failure;
+use countersign_domain::problem::{ErrorCode, Failure};
 
 use super::{caller::bearer_token, cookies::is_https};
 use crate::api::ApiError;
@@ -34,7 +34,7 @@ pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Re
     let mut response = if is_forged {
         ApiError(Failure::new(
             403,
-            "CROSS_SITE_REQUEST",
+            ErrorCode::CrossSiteRequest,
             "This request came from another site. Open Countersign at its own address.",
         ))
         .into_response()

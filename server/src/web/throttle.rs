@@ -13,7 +13,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use countersign_core::Core;
-use countersign_domain::problem::Failure;
+use countersign_domain::problem::{ErrorCode, Failure};
 
 use super::{caller::bearer_token, client, cookies::Secret, plain_page};
 use crate::{api::ApiError, scim};
@@ -65,7 +65,7 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
     };
     let too_many_requests = || {
         refuse(
-            Failure::new(429, "TOO_FAST", "Too many requests. Try again in a minute."),
+            Failure::new(429, ErrorCode::TooFast, "Too many requests. Try again in a minute."),
             60 - core.now().timestamp() % 60,
         )
     };

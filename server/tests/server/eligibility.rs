@@ -30,8 +30,8 @@ async fn verdicts(app: &TestApp, run: &Value, candidate: &Person) -> Verdicts {
     let task = sqlx::query_scalar::<_, String>("SELECT id::text FROM tasks WHERE run_id = $1::uuid").bind(id(run));
     let may_decide = match task.fetch_optional(&app.sql).await.unwrap() {
         Some(task) => {
-            let decided = candidate.post(&format!("/api/approvals/{task}/decide"), json!({ "decision": "approve" }));
-            decided.await.status == 200
+            let path = format!("/api/approvals/{task}/decide");
+            candidate.post(&path, json!({ "decision": "approve" })).await.status == 200
         }
         None => false,
     };

@@ -15,7 +15,7 @@ use crate::support::{definition, person, self_service, start, step};
 fn workflow(order: [&str; 4]) -> Workflow {
     let steps = json!({
         "ask": { "type": "approval", "config": { "approvers": ["group:all"], "require": 2 }, "transitions": { "approved": "join" } },
-        "pause": { "type": "wait", "config": { "for": "1d" }, "transitions": { "done": "join" } },
+        "pause": { "type": "wait", "config": { "duration": "1d" }, "transitions": { "done": "join" } },
         "join": { "type": "join", "transitions": { "done": "end" } },
         "end": { "type": "end" },
     });

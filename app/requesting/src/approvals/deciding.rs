@@ -1,18 +1,20 @@
+#[cfg(feature = "ssr")]
+use countersign_core::approvals;
 use countersign_domain::{
     forms::Completeness,
     ids::{RunId, TaskId},
-    problem::Problem,
+    problem::{ErrorCode, Problem},
     runs::{Decision, TaskKind, views::DecisionInput},
     workflows::views::FormView,
 };
+#[cfg(feature = "ssr")]
+use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, TextArea,
     call::{CallError, Client},
     forms::{AnswerFields, Control, Fields, Form, Outcome, PostForm, action, check_answers, labelled},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-#[cfg(feature = "ssr")]
-use {countersign_core::approvals, countersign_ui::call::serve};
 
 /// The value of a task's "Mark as done" button, which the service treats as an approval.
 const DONE: &str = "done";
@@ -98,7 +100,7 @@ pub(super) fn decision_form(
     let (fields, has_layout) =
         (move || view! { <AnswerFields form_state form /> }, form.read_untracked().layout.is_some());
     view! {
-        <PostForm form_state check class="decision" stale_on="APPROVAL_CLOSED">
+        <PostForm form_state check class="decision" stale_on=ErrorCode::ApprovalClosed>
             // The first button is the one that Enter presses, and a decision must be deliberate.
             <button hidden disabled></button>
             <input type="hidden" name=DecideApproval::NEXT value=next.map(|next| next.to_string()) />

@@ -3,15 +3,12 @@
 mod client;
 
 pub use client::{BUILD_HEADER, Client, page_build, post_form};
-use countersign_domain::problem::{Failure, Problem};
+use countersign_domain::problem::{ErrorCode, Failure, Problem};
 use leptos::server_fn::{
     codec::JsonEncoding,
     error::{FromServerFnError, ServerFnErrorErr},
 };
 use serde::{Deserialize, Serialize};
-
-/// The code for a call that failed because the page and the server are of different builds.
-pub const UPDATED: &str = "UPDATED";
 
 /// A server function's error, with the same body as the REST API's.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,15 +31,19 @@ impl CallError {
     /// Pages of every earlier build show this message as it is, so it assumes nothing about what they keep.
     pub fn updated() -> Self {
         let message = "Countersign has been updated; reload this page. Copy anything that you have typed first.";
-        Self(Failure::new(409, UPDATED, message))
+        Self(Failure::new(409, ErrorCode::Updated, message))
     }
 
     fn unreachable() -> Self {
-        Self(Failure::new(503, "UNREACHABLE", "The server could not be reached. Check your connection, and try again."))
+        Self(Failure::new(
+            503,
+            ErrorCode::Unreachable,
+            "The server could not be reached. Check your connection, and try again.",
+        ))
     }
 
     pub fn not_found() -> Self {
-        Self(Failure::new(404, "NOT_FOUND", "There is no such page."))
+        Self(Failure::new(404, ErrorCode::NotFound, "There is no such page."))
     }
 }
 

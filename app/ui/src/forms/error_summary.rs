@@ -1,6 +1,6 @@
 //! The box at the top of a form that says why it was refused.
 
-use countersign_domain::problem::{Failure, Problem};
+use countersign_domain::problem::{ErrorCode, Failure, Problem};
 use leptos::{html, prelude::*};
 
 use super::{FormState, control::id_for, reloading};
@@ -42,7 +42,7 @@ pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
         _ if !failure.affected.is_empty() => {
             view! { <p>{failure.message}</p>{ui::affected_list(failure.affected)} }.into_any()
         }
-        _ if failure.errors.is_empty() || failure.code == Failure::ANSWERS_CHANGED => {
+        _ if failure.errors.is_empty() || failure.code == ErrorCode::AnswersChanged => {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()
         }

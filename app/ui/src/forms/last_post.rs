@@ -1,6 +1,9 @@
 //! How the latest form on this page fared, kept above the forms so that it outlives their being rendered again.
 
-use countersign_domain::{forms::path_of, problem::Failure};
+use countersign_domain::{
+    forms::path_of,
+    problem::{ErrorCode, Failure},
+};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +30,7 @@ impl FailedPost {
             let variable = name.strip_prefix(SINGLE).or(name.strip_prefix(SEVERAL));
             variable.is_some_and(|variable| failure.errors.iter().any(|problem| problem.path == path_of(variable)))
         };
-        fields.0.retain(|(name, _)| failure.code != Failure::ANSWERS_CHANGED || !is_outdated(name));
+        fields.0.retain(|(name, _)| failure.code != ErrorCode::AnswersChanged || !is_outdated(name));
         (fields, failure)
     }
 }

@@ -1,6 +1,6 @@
 //! Sending a form.
 
-use countersign_domain::problem::{Failure, Problem};
+use countersign_domain::problem::{ErrorCode, Failure, Problem};
 use leptos::{ev::SubmitEvent, prelude::*, task::spawn_local};
 use leptos_router::{NavigateOptions, hooks::use_navigate};
 
@@ -27,7 +27,7 @@ pub fn PostForm(
     #[prop(optional)] check: Option<Callback<Fields, Vec<Problem>>>,
     #[prop(optional)] instead: Option<Callback<Fields>>,
     #[prop(optional)] on_secret: Option<Callback<String>>,
-    #[prop(optional)] stale_on: Option<&'static str>,
+    #[prop(optional)] stale_on: Option<ErrorCode>,
     children: Children,
 ) -> impl IntoView {
     let (navigate, refresh, guard, last_post) = (use_navigate(), Refresh::get(), PressGuard::get(), LastPost::get());
@@ -84,7 +84,7 @@ pub fn PostForm(
                     form_state.pending.try_set(false);
                     form_state.keep_if_outdated();
                     // The page must show what is there now before anybody can try again.
-                    let is_stale = failure.code == Failure::ANSWERS_CHANGED || stale_on == Some(failure.code.as_str());
+                    let is_stale = failure.code == ErrorCode::AnswersChanged || stale_on == Some(failure.code);
                     last_post.record_failure(is_stale.then_some(FailedPost { fields, failure }));
                     if is_stale {
                         guard.note_action();

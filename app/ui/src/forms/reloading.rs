@@ -1,11 +1,10 @@
 //! Keeps what was typed across the reload that a new build needs. It is held in the tab's session storage.
 
-use countersign_domain::problem::Failure;
+use countersign_domain::problem::{ErrorCode, Failure};
 use leptos::prelude::*;
 use web_sys::Storage;
 
 use super::{FailedPost, Fields};
-use crate::call::UPDATED;
 
 /// The next build reads what this one wrote, so the key and the format (a path and the fields) must not change.
 const KEY: &str = "countersign-unsent-form";
@@ -35,12 +34,12 @@ impl FailedPost {
     pub fn reloaded(fields: Fields) -> Self {
         let message = "Countersign has been updated, so this was not sent. The page has been reloaded: \
             check what you typed, and send it again.";
-        Self { fields, failure: Failure::new(409, "RELOADED", message) }
+        Self { fields, failure: Failure::new(409, ErrorCode::Reloaded, message) }
     }
 }
 
 pub(super) fn is_needed(failure: &Failure) -> bool {
-    failure.code == UPDATED
+    failure.code == ErrorCode::Updated
 }
 
 pub(super) fn prompt() -> AnyView {

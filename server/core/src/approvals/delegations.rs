@@ -8,6 +8,7 @@ use countersign_domain::{
     ids::{DelegationId, UserId},
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
 };
 use uuid::Uuid;
 
@@ -94,7 +95,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     }
     if period.overlaps {
         return Err(Error::conflict(
-            "DELEGATION_OVERLAPS",
+            ErrorCode::DelegationOverlaps,
             "Someone already stands in on some of those days. End that first.",
         ));
     }

@@ -8,6 +8,7 @@ use countersign_domain::{
     ids::{RunId, TaskId},
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
     runs::{SYSTEM_NAME, TaskKind, views::RunDetail},
 };
 use sqlx::{PgConnection, types::Json};
@@ -99,7 +100,7 @@ pub(crate) async fn require_none_waiting(connection: &mut PgConnection, principa
     match waiting.fetch_one(connection).await? {
         0 => Ok(()),
         count => Err(Error::conflict(
-            "IN_USE",
+            ErrorCode::InUse,
             format!("Approvals are waiting for it ({count}). Decide, reassign or cancel them first."),
         )),
     }

@@ -13,6 +13,7 @@ use countersign_domain::{
     external::sharing,
     ids::{RunId, TaskId, UserId},
     people::{Participant, Permission, Person},
+    problem::ErrorCode,
     runs::{
         Decision, Input, InputRejection, Run, Task, TaskKind,
         views::{DecisionInput, RunView},
@@ -127,7 +128,7 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
             answers_revision: bulk.answers_revisions.get(&id).copied(),
         };
         let error = match work.contains(&id.0) {
-            true => Some(Error::conflict("WRONG_STATE", "This is a task. Open it to mark it as done.")),
+            true => Some(Error::conflict(ErrorCode::WrongState, "This is a task. Open it to mark it as done.")),
             false => decide(core, actor, id, &input).await.err(),
         };
         results.push(BulkResult { id, error: error.map(Into::into) });

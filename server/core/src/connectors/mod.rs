@@ -15,7 +15,7 @@ use countersign_domain::{
     ids::{ConnectorId, UserId},
     paging::{Page, Paging},
     people::Permission,
-    problem::suggestion,
+    problem::{ErrorCode, suggestion},
     text,
 };
 pub(crate) use outcomes::resend;
@@ -90,9 +90,13 @@ pub async fn save(
         secret.map(|secret| core.settings.keys.seal(id.0, secret.as_bytes())).transpose()?,
         Json(&earlier) as _,
     );
-    let taken = || Error::conflict("DUPLICATE_NAME", format!("The connector \"{}\" already exists.", connector.name));
+    let taken =
+        || Error::conflict(ErrorCode::DuplicateName, format!("The connector \"{}\" already exists.", connector.name));
     if saved.execute(&mut *tx).await.map_err(Error::on_violation("connectors_name", taken))?.rows_affected() == 0 {
-        return Err(Error::conflict("EDIT_CONFLICT", "Someone else has just changed this connector. Load it again."));
+        return Err(Error::conflict(
+            ErrorCode::EditConflict,
+            "Someone else has just changed this connector. Load it again.",
+        ));
     }
     audit::record_in(&mut *tx, core.now(), organization, Event::ConnectorSaved { connector: id }.by(actor.id()))
         .await?;
@@ -111,11 +115,14 @@ pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
              AND NOT EXISTS (SELECT FROM connector_calls WHERE connector_id = $1 AND status = 'pending')",
         id.0
     );
-    let tied = || Error::conflict("IN_USE", "A group is tied to it. Untie that first.");
+    let tied = || Error::conflict(ErrorCode::InUse, "A group is tied to it. Untie that first.");
     if deleted.execute(&mut *tx).await.map_err(Error::on_violation("entitlements_connector", tied))?.rows_affected()
         == 0
     {
-        return Err(Error::conflict("IN_USE", "Some of its calls are still being tried. Wait for them to end."));
+        return Err(Error::conflict(
+            ErrorCode::InUse,
+            "Some of its calls are still being tried. Wait for them to end.",
+        ));
     }
     audit::record_in(&mut *tx, core.now(), organization, Event::ConnectorDeleted { connector: id }.by(actor.id()))
         .await?;

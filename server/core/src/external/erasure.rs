@@ -11,6 +11,7 @@ use countersign_domain::{
     },
     ids::{ExternalId, RunId},
     people::{Permission, PersonKey},
+    problem::ErrorCode,
     runs::Input,
 };
 use sqlx::PgConnection;
@@ -33,7 +34,7 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
     actor.require(Permission::UserManage)?;
     let address: Email = request.email.parse().map_err(|message: String| Error::invalid("email", message))?;
     if has_account(core, &address, actor.visible()).await? {
-        return Err(Error::conflict("HAS_ACCOUNT", "That address belongs to someone who has an account."));
+        return Err(Error::conflict(ErrorCode::HasAccount, "That address belongs to someone who has an account."));
     }
     let mut tx = core.pool.begin().await?;
     let id = address_status::enrol(core, &mut tx, &address).await?;

@@ -6,6 +6,7 @@ use countersign_domain::{
     forms::Attachment,
     ids::{FileId, RunId},
     people::Participant,
+    problem::ErrorCode,
     runs::{AddressStatus, AddressStatusQuery, AdmittedRun, Input, Invitation, views::DecisionInput},
 };
 use sqlx::{PgConnection, Postgres, Transaction};
@@ -77,10 +78,9 @@ pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, conse
     .await;
     match both(decided.map(drop), consented) {
         // Replace the message, which would reveal the claimant's name to an external participant.
-        Err(Error::Refused(failure)) if failure.code == "TASK_CLAIMED" => Err(Error::conflict(
-            &failure.code,
-            "Someone else has taken this on, so nothing is needed from you for now.",
-        )),
+        Err(Error::Refused(failure)) if failure.code == ErrorCode::TaskClaimed => {
+            Err(Error::conflict(failure.code, "Someone else has taken this on, so nothing is needed from you for now."))
+        }
         Err(error) => Err(error),
         Ok(()) => Ok(tx.commit().await?),
     }
@@ -157,7 +157,7 @@ pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
             jobs::enqueue(&mut *tx, &SendFormLink { id: Uuid::now_v7(), to: visitor.id.into(), workflow }).await?;
         }
         (Some(closed @ LinkUnavailable::Closed(_)), ..) => return Err(closed.into()),
-        _ => return Err(Error::conflict("WRONG_STATE", "This link has not expired.")),
+        _ => return Err(Error::conflict(ErrorCode::WrongState, "This link has not expired.")),
     }
     Ok(tx.commit().await?)
 }

@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     external::{Policy, mailbox},
     ids::{ExternalId, RunId, TaskId, WorkflowId},
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     runs::Invitation,
 };
 use sqlx::{PgConnection, PgExecutor};
@@ -118,7 +118,7 @@ impl Visitor {
         );
         let unknown = || {
             let advice = "Check that you have all of it: some mail programs break a long link in two.";
-            Error::Refused(Failure::new(404, "NOT_FOUND", format!("This link is not known here. {advice}")))
+            Error::Refused(Failure::new(404, ErrorCode::NotFound, format!("This link is not known here. {advice}")))
         };
         let row = row.fetch_optional(database).await?.ok_or_else(unknown)?;
         let purpose = match (row.purpose.as_str(), row.run_id.map(RunId), row.task_id.map(TaskId), row.workflow_id) {

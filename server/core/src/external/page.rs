@@ -9,7 +9,7 @@ use countersign_domain::{
         views::{LinkContent, LinkPage},
     },
     ids::{ExternalId, RunId},
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     runs::{self, AdmittedRun, Invitation, Position, Run, RunStatus, TaskStatus, views::Stage},
     workflows::{INITIATE, Workflow, steps::Step},
 };
@@ -37,9 +37,9 @@ pub(super) enum LinkUnavailable {
 impl From<LinkUnavailable> for Error {
     fn from(obstacle: LinkUnavailable) -> Self {
         Self::Refused(match obstacle {
-            LinkUnavailable::Closed(explanation) => Failure::new(410, "LINK_CLOSED", explanation),
-            LinkUnavailable::Expired => Failure::new(410, "LINK_EXPIRED", "This link has expired."),
-            LinkUnavailable::Locked => Failure::new(403, "CODE_NEEDED", "Enter a one-time code first."),
+            LinkUnavailable::Closed(explanation) => Failure::new(410, ErrorCode::LinkClosed, explanation),
+            LinkUnavailable::Expired => Failure::new(410, ErrorCode::LinkExpired, "This link has expired."),
+            LinkUnavailable::Locked => Failure::new(403, ErrorCode::CodeNeeded, "Enter a one-time code first."),
         })
     }
 }

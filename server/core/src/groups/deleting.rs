@@ -5,6 +5,7 @@ use countersign_domain::{
     groups::Group,
     ids::{GroupId, ReviewId, UserId, WorkflowId},
     people::Permission,
+    problem::ErrorCode,
     workflows::{self, Definition, Requirement, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};
@@ -55,7 +56,7 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     records.extend(cancel_reviews(&mut tx, group).await?);
     records.iter_mut().for_each(|record| record.actor = Some(actor.id().into()));
     audit::record_all(&mut *tx, core.now(), None, &records).await?;
-    let tied = || Error::conflict("IN_USE", "It is tied to an outside system. Untie it first.");
+    let tied = || Error::conflict(ErrorCode::InUse, "It is tied to an outside system. Untie it first.");
     sqlx::query!("DELETE FROM groups WHERE id = $1", group.0)
         .execute(&mut *tx)
         .await
@@ -72,7 +73,7 @@ async fn require_unused(connection: &mut PgConnection, group: GroupId) -> Result
     );
     match user.fetch_optional(connection).await? {
         Some(workflow) => Err(Error::conflict(
-            "IN_USE",
+            ErrorCode::InUse,
             format!("It is the allowed or viewers' group of the workflow \"{workflow}\"."),
         )),
         None => Ok(()),

@@ -4,6 +4,7 @@ use countersign_domain::{
     groups::{Group, GroupForm, GroupForms},
     ids::WorkflowId,
     people::Permission,
+    problem::ErrorCode,
     workflows::{
         Definition,
         views::{Availability, WorkflowView},
@@ -108,7 +109,7 @@ pub async fn add_default(core: &Core, actor: &Actor, key: &str) -> Result<Workfl
     let has_managers =
         sqlx::query_scalar!("SELECT user_id FROM group_managers WHERE group_id = $1 LIMIT 1", group.id.0);
     if has_managers.fetch_optional(&core.pool).await?.is_none() {
-        return Err(Error::conflict("NO_MANAGERS", "Give the group a manager first, or nobody could approve."));
+        return Err(Error::conflict(ErrorCode::NoManagers, "Give the group a manager first, or nobody could approve."));
     }
     publishing::publish(core, actor, add_draft(core, actor, key).await?.id, None).await
 }

@@ -14,6 +14,7 @@ use countersign_domain::{
     ids::{GroupId, OrganizationId, UserId},
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
     runs::FoundGroup,
     text,
 };
@@ -114,7 +115,7 @@ pub(crate) async fn insert(tx: &mut PgConnection, core: &Core, actor: &Actor, gr
     );
     inserted.execute(&mut *tx).await.map_err(|error| match Error::from(error) {
         error if error.violates("groups_key") => {
-            Error::conflict("DUPLICATE_KEY", format!("The group \"{}\" already exists.", group.key))
+            Error::conflict(ErrorCode::DuplicateKey, format!("The group \"{}\" already exists.", group.key))
         }
         error if error.violates("groups_organization_id_fkey") => unknown_organization(),
         error => error,

@@ -4,6 +4,7 @@ use countersign_domain::{
     audit::Event,
     ids::{CallId, OrganizationId, UserId, WebhookId, WorkflowId},
     incidents::{IncidentKind, IncidentSelection},
+    problem::ErrorCode,
     text,
 };
 use sqlx::PgConnection;
@@ -52,7 +53,10 @@ async fn record(
 pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<()> {
     let incidents = mendable(core, actor, id, selection).await?;
     if !incidents.iter().any(StoredIncident::can_be_retried) {
-        return Err(Error::conflict("WRONG_STATE", "This cannot be tried again. Mend its cause, or dismiss it."));
+        return Err(Error::conflict(
+            ErrorCode::WrongState,
+            "This cannot be tried again. Mend its cause, or dismiss it.",
+        ));
     }
     let mut tx = core.pool.begin().await?;
     for incident in &incidents {

@@ -1,6 +1,6 @@
 //! The error type of all services, and how it maps to the response that a caller gets.
 
-use countersign_domain::problem::{Failure, Problem};
+use countersign_domain::problem::{ErrorCode, Failure, Problem};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -21,11 +21,11 @@ impl Error {
     }
 
     pub fn not_signed_in() -> Self {
-        Self::Refused(Failure::new(401, "NOT_SIGNED_IN", "Sign in, or send a valid API token."))
+        Self::Refused(Failure::new(401, ErrorCode::NotSignedIn, "Sign in, or send a valid API token."))
     }
 
     pub fn forbidden(message: impl Into<String>) -> Self {
-        Self::Refused(Failure::new(403, "FORBIDDEN", message))
+        Self::Refused(Failure::new(403, ErrorCode::Forbidden, message))
     }
 
     pub fn needs(permission: impl std::fmt::Display) -> Self {
@@ -34,19 +34,23 @@ impl Error {
 
     /// A 404. Use it also for what exists but is hidden from the caller, so as not to reveal that it exists.
     pub fn not_found(what: &str) -> Self {
-        Self::Refused(Failure::new(404, "NOT_FOUND", format!("There is no such {what}, or you may not see it.")))
+        Self::Refused(Failure::new(
+            404,
+            ErrorCode::NotFound,
+            format!("There is no such {what}, or you may not see it."),
+        ))
     }
 
-    pub fn conflict(code: &str, message: impl Into<String>) -> Self {
+    pub fn conflict(code: ErrorCode, message: impl Into<String>) -> Self {
         Self::Refused(Failure::new(409, code, message))
     }
 
     pub fn too_large(message: impl Into<String>) -> Self {
-        Self::Refused(Failure::new(413, "TOO_LARGE", message))
+        Self::Refused(Failure::new(413, ErrorCode::TooLarge, message))
     }
 
     pub fn too_many_requests(message: impl Into<String>) -> Self {
-        Self::Refused(Failure::new(429, "TOO_FAST", message))
+        Self::Refused(Failure::new(429, ErrorCode::TooFast, message))
     }
 
     pub fn internal(cause: impl ToString) -> Self {
@@ -94,7 +98,11 @@ impl From<Error> for Failure {
             }
             error => {
                 tracing::error!(%error, "request failed");
-                Self::new(500, "INTERNAL", "Something went wrong on our side. The cause is in the server's log.")
+                Self::new(
+                    500,
+                    ErrorCode::Internal,
+                    "Something went wrong on our side. The cause is in the server's log.",
+                )
             }
         }
     }
@@ -112,7 +120,7 @@ pub(crate) fn is_outage(error: &sqlx::Error) -> bool {
 }
 
 pub(crate) fn database_down() -> Failure {
-    Failure::new(503, "UNAVAILABLE", "The database is not answering. Try again shortly.")
+    Failure::new(503, ErrorCode::Unavailable, "The database is not answering. Try again shortly.")
 }
 
 /// Collects the problems of an input's fields, so that all are reported at once.

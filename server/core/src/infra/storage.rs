@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use countersign_domain::{problem::Failure, storage::Store};
+use countersign_domain::{
+    problem::{ErrorCode, Failure},
+    storage::Store,
+};
 use object_store::{
     ObjectStore, ObjectStoreExt, RetryConfig,
     aws::{AmazonS3Builder, AmazonS3ConfigKey},
@@ -95,7 +98,7 @@ fn unavailable(cause: impl std::fmt::Display) -> Error {
     tracing::warn!(%cause, "the store for copies and files cannot be used");
     Error::Refused(Failure::new(
         503,
-        "STORAGE_UNAVAILABLE",
+        ErrorCode::StorageUnavailable,
         "The store for copies and files cannot be used now. The cause is in the server's log.",
     ))
 }

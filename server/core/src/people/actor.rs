@@ -4,7 +4,7 @@ use countersign_domain::{
     Timestamp, duration,
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     workflows::{Assurance, SignInRequirement},
 };
 
@@ -131,7 +131,7 @@ impl Actor {
         let when = age.map(|age| format!(" within the last {}", duration::in_words(age))).unwrap_or_default();
         let failure = Failure::new(
             403,
-            "SIGN_IN_REQUIRED",
+            ErrorCode::SignInRequired,
             format!("For this you must have signed in{how}{when}. An API token does not count."),
         );
         Err(Error::Refused(Failure {

@@ -5,6 +5,7 @@ use countersign_domain::{
     email::Email,
     ids::UserId,
     people::{PersonKey, Role},
+    problem::ErrorCode,
 };
 use sqlx::PgConnection;
 
@@ -53,6 +54,6 @@ pub(super) async fn require_one_left(connection: &mut PgConnection, lost_roles: 
     if one_left.fetch_one(connection).await? {
         Ok(())
     } else {
-        Err(Error::conflict("LAST_ADMINISTRATOR", "This is the last administrator. Appoint another one first."))
+        Err(Error::conflict(ErrorCode::LastAdministrator, "This is the last administrator. Appoint another one first."))
     }
 }

@@ -8,6 +8,7 @@ use countersign_domain::{
         Permission,
         attributes::{Attribute, CUSTOM, DataType, MASK, Schema},
     },
+    problem::ErrorCode,
 };
 use sqlx::{PgConnection, PgExecutor};
 use uuid::Uuid;
@@ -74,7 +75,8 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
         new.default_value,
         new.sort_order,
     );
-    let duplicate = || Error::conflict("DUPLICATE_NAME", format!("The attribute \"{}\" already exists.", new.name));
+    let duplicate =
+        || Error::conflict(ErrorCode::DuplicateName, format!("The attribute \"{}\" already exists.", new.name));
     saved.execute(&mut *tx).await.map_err(Error::on_violation("profile_attributes_name", duplicate))?;
     if let Some(old) =
         old.filter(|old| (&old.name, old.data_type, old.is_pii) != (&new.name, new.data_type, new.is_pii))

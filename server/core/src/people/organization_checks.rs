@@ -1,6 +1,6 @@
 //! Nothing ties a person to an organization other than their own.
 
-use countersign_domain::{audit::Event, people::PersonKey, text};
+use countersign_domain::{audit::Event, people::PersonKey, problem::ErrorCode, text};
 use sqlx::PgConnection;
 
 use super::{account::Account, store};
@@ -41,7 +41,7 @@ pub(super) async fn prepare_move(
     let ties = ties.fetch_all(&mut *connection).await?;
     if !ties.is_empty() {
         return Err(Error::conflict(
-            "IN_USE",
+            ErrorCode::InUse,
             format!("They are still tied to another organization, by {}.", text::list(&ties, "and")),
         ));
     }

@@ -7,6 +7,7 @@ use countersign_domain::{
     ids::{OrganizationId, RoleId, UserId},
     paging::{Page, Paging},
     people::{Permission, Role, views::NewRole},
+    problem::ErrorCode,
     text,
 };
 use sqlx::{PgConnection, PgExecutor, types::Json};
@@ -108,7 +109,7 @@ async fn changeable(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
     let role = find(&core.pool, name, actor.visible()).await?.ok_or_else(|| Error::not_found("role"))?;
     actor.require_own(role.organization_id)?;
     if role.built_in {
-        return Err(Error::conflict("BUILT_IN_ROLE", "A built-in role cannot be changed. Create another one."));
+        return Err(Error::conflict(ErrorCode::BuiltInRole, "A built-in role cannot be changed. Create another one."));
     }
     require_may_grant(actor, &role).map(|()| role)
 }
@@ -127,7 +128,7 @@ async fn save(core: &Core, actor: &Actor, event: Event, role: Role) -> Result<Ro
     .execute(&mut *tx)
     .await
     .map_err(Error::on_violation("roles_name", || {
-        Error::conflict("DUPLICATE_NAME", format!("The role \"{}\" already exists.", role.name))
+        Error::conflict(ErrorCode::DuplicateName, format!("The role \"{}\" already exists.", role.name))
     }))?;
     audit::record_in(&mut *tx, core.now(), role.organization_id, event.by(actor.id())).await?;
     tx.commit().await?;

@@ -7,7 +7,7 @@ use countersign_domain::{
     email::Email,
     ids::{OrganizationId, UserId},
     people::{PersonKey, Rights},
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     text,
     workflows::Assurance,
 };
@@ -259,5 +259,5 @@ fn take_names(account: &mut Account, claims: &Claims) {
 }
 
 fn refused(message: &str) -> Error {
-    Error::Refused(Failure::new(403, "SIGN_IN_REFUSED", message))
+    Error::Refused(Failure::new(403, ErrorCode::SignInRefused, message))
 }

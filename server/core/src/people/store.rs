@@ -5,6 +5,7 @@ use countersign_domain::{
     audit::Event,
     ids::UserId,
     people::{Permission, Person, PersonKey, Role},
+    problem::ErrorCode,
 };
 use serde_json::{Value, json};
 use sqlx::{PgConnection, PgExecutor, types::Json};
@@ -154,7 +155,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
             duplicate(&first.person.email)
         }
         error if error.violates("users_identity") => {
-            Error::conflict("DUPLICATE_IDENTITY", "Another person has that issuer and subject.")
+            Error::conflict(ErrorCode::DuplicateIdentity, "Another person has that issuer and subject.")
         }
         error if error.violates("users_manager_id_fkey") => Error::invalid("managerId", "There is no such user."),
         error if error.violates("users_organization_id_fkey") => unknown_organization(),
@@ -179,7 +180,7 @@ fn row(account: &Account, now: Timestamp) -> Value {
 }
 
 pub(crate) fn duplicate(email: &str) -> Error {
-    Error::conflict("DUPLICATE_EMAIL", format!("A user with the email address '{email}' already exists."))
+    Error::conflict(ErrorCode::DuplicateEmail, format!("A user with the email address '{email}' already exists."))
 }
 
 pub(crate) fn unknown_organization() -> Error {

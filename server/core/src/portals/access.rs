@@ -8,6 +8,7 @@ use countersign_domain::{
     paging::{Page, Paging},
     people::Permission,
     portals::{Entry, EntryKind, EntryPoint, Portal},
+    problem::ErrorCode,
     workflows::Variable,
 };
 use sqlx::{PgExecutor, types::Json};
@@ -56,7 +57,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
     // Refuse, because ignoring a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
         return Err(Error::conflict(
-            "FORM_OUTDATED",
+            ErrorCode::FormOutdated,
             "This form no longer fits its workflow. Its owner must correct its presets.",
         ));
     }

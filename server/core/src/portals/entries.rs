@@ -7,6 +7,7 @@ use countersign_domain::{
     paging::{Page, Paging},
     people::Permission,
     portals::{Allowlist, EntryKind, EntryPoint, EntrySettings},
+    problem::ErrorCode,
     text,
     workflows::Variable,
 };
@@ -243,7 +244,7 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, entry:
     )
     .execute(connection)
     .await
-    .map_err(Error::on_violation("entry_points_slug", || Error::conflict("DUPLICATE_SLUG", "Another app is at that address.")))?;
+    .map_err(Error::on_violation("entry_points_slug", || Error::conflict(ErrorCode::DuplicateSlug, "Another app is at that address.")))?;
     Ok(())
 }
 

@@ -3,7 +3,7 @@
 use countersign_domain::{
     ids::{EntryId, OrganizationId, PageId, RoleId, WorkflowId},
     people::Permission,
-    problem::{Affected, Failure},
+    problem::{Affected, ErrorCode, Failure},
     text,
 };
 use sqlx::{PgConnection, PgExecutor};
@@ -79,7 +79,7 @@ fn require_none(affected: Vec<Affected>, advice: &str) -> Result<()> {
     }
     let names: Vec<String> = affected.iter().take(10).map(|one| format!("the {} \"{}\"", one.kind, one.name)).collect();
     let message = format!("Nothing was changed, because this would break {}. {advice}", text::list(&names, "and"));
-    Err(Error::Refused(Failure { affected, ..Failure::new(409, "IN_USE", message) }))
+    Err(Error::Refused(Failure { affected, ..Failure::new(409, ErrorCode::InUse, message) }))
 }
 
 pub async fn used_by(core: &Core, actor: &Actor, workflow: WorkflowId) -> Result<Vec<Affected>> {

@@ -5,6 +5,7 @@ use countersign_domain::{
     ids::{ComponentId, EntryId, PageId, WorkflowId},
     paging::Page,
     portals::{Allowlist, AppPage, Component, ComponentKind, EntryKind, EntryPoint, PageSettings},
+    problem::ErrorCode,
     text,
 };
 use sqlx::{PgConnection, PgExecutor, Postgres, Transaction, types::Json};
@@ -156,7 +157,7 @@ async fn store(core: &Core, actor: &Actor, connection: &mut PgConnection, page: 
     )
     .execute(connection)
     .await
-    .map_err(Error::on_violation("app_pages_slug", || Error::conflict("DUPLICATE_SLUG", "Another page of this app is at that address.")))?;
+    .map_err(Error::on_violation("app_pages_slug", || Error::conflict(ErrorCode::DuplicateSlug, "Another page of this app is at that address.")))?;
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use countersign_domain::{
     ids::{ReviewId, UserId},
     paging::{Page, Paging},
     people::Permission,
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     reviews::{Review, ReviewChoice, ReviewDecision, ReviewItem, ReviewOutcome, ReviewStatus},
     text,
 };
@@ -108,7 +108,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, inpu
     if user == actor.id() {
         return Err(Error::Refused(Failure::new(
             403,
-            "SELF_APPROVAL_FORBIDDEN",
+            ErrorCode::SelfApprovalForbidden,
             "Nobody can review their own access.",
         )));
     }
@@ -136,14 +136,14 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, inpu
         has_left.then_some(ReviewOutcome::Left.as_str()),
     );
     if decided.execute(&mut *tx).await?.rows_affected() == 0 {
-        return Err(Error::conflict("ALREADY_DECIDED", "This has been decided, or the review is over."));
+        return Err(Error::conflict(ErrorCode::AlreadyDecided, "This has been decided, or the review is over."));
     }
     if has_left && input.decision == ReviewChoice::Keep {
         let message = format!(
             "{} is no longer a member of {}, so there is nothing to keep.",
             item.display_name, review.group.name
         );
-        return Err(Error::conflict("NOT_A_MEMBER", message));
+        return Err(Error::conflict(ErrorCode::NotAMember, message));
     }
     audit::record(
         &mut *tx,

@@ -10,6 +10,7 @@ use countersign_domain::{
     ids::ReviewId,
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
     reviews::{NewReview, Review},
 };
 pub use items::{decide, evidence, items, waiting};
@@ -112,7 +113,7 @@ pub async fn cancel(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> 
         id.0
     );
     if cancelled.execute(&mut *tx).await?.rows_affected() == 0 {
-        return Err(Error::conflict("WRONG_STATE", "This review is over."));
+        return Err(Error::conflict(ErrorCode::WrongState, "This review is over."));
     }
     audit::record(&mut *tx, core.now(), Event::ReviewCancelled { review: id, group }.by(actor.id())).await?;
     tx.commit().await?;

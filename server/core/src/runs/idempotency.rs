@@ -3,6 +3,7 @@
 use countersign_domain::{
     ids::{RunId, UserId},
     portals::Entry,
+    problem::ErrorCode,
     runs::views::{RunView, Submission},
 };
 use sqlx::PgConnection;
@@ -42,7 +43,7 @@ pub(super) async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idem
     let stored = store::load(core, connection, run).await?;
     if fingerprint != Some(stored.key(core)?.fingerprint(content)) {
         return Err(Error::conflict(
-            "IDEMPOTENCY_KEY_REUSED",
+            ErrorCode::IdempotencyKeyReused,
             "This Idempotency-Key was already used for a different submission.",
         ));
     }

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     forms::path_of,
-    problem::{Failure, Problem},
+    problem::{ErrorCode, Failure, Problem},
     runs::{AnswerChange, changes_in_words},
 };
 
@@ -27,6 +27,6 @@ impl StoredRun {
             Problem::new(path_of(&change.field), format!("Changed: {}.", change.in_words(definition)))
         };
         let errors = changes.iter().map(problem).collect();
-        Err(Error::Refused(Failure { errors, ..Failure::new(409, Failure::ANSWERS_CHANGED, message) }))
+        Err(Error::Refused(Failure { errors, ..Failure::new(409, ErrorCode::AnswersChanged, message) }))
     }
 }

@@ -6,6 +6,7 @@ use countersign_domain::{
     Timestamp, Values,
     ids::{OrganizationId, RunId, TaskId, UserId, WorkflowId},
     people::Permission,
+    problem::ErrorCode,
     runs::{Run, RunParts, RunState, RunStatus},
     workflows::views::Availability,
 };
@@ -37,7 +38,7 @@ impl StoredRun {
     pub fn require_not_disabled(&self) -> Result<()> {
         match self.is_disabled {
             true => Err(Error::conflict(
-                "WORKFLOW_DISABLED",
+                ErrorCode::WorkflowDisabled,
                 "This workflow is disabled, so its requests cannot be decided for now.",
             )),
             false => Ok(()),

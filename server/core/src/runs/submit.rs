@@ -8,6 +8,7 @@ use countersign_domain::{
     ids::{OrganizationId, RunId},
     people::{Permission, Person, on_behalf::Target},
     portals::Entry,
+    problem::ErrorCode,
     runs::{
         AdmittedRun, Effect, Input, named_subject, problems_with,
         views::{RunView, Submission},
@@ -72,7 +73,7 @@ pub async fn submit(
             return replay(core, actor, idempotency.as_ref()).await?.ok_or(error);
         }
         Err(error) if error.violates("runs_version") => return Err(Error::not_found("published workflow")),
-        Err(Error::Refused(failure)) if failure.code == "ON_BEHALF_OF_FORBIDDEN" => {
+        Err(Error::Refused(failure)) if failure.code == ErrorCode::OnBehalfOfForbidden => {
             let refusal =
                 Event::OnBehalfOfRefused { workflow: id }.by(actor.id()).about(submission.on_behalf_of_user_id);
             audit::record(&core.pool, core.now(), refusal).await?;

@@ -9,7 +9,7 @@ use countersign_domain::{
         PersonKey,
         on_behalf::{OnBehalfOfRight, Target},
     },
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     runs::{AddressStatus, AddressStatusQuery, named_subject, views::Submission},
     workflows::Workflow,
 };
@@ -172,7 +172,7 @@ pub(crate) async fn require_allowed(db: &mut Db<'_>, allowed_group: Option<Group
     }
     Err(Error::Refused(Failure::new(
         403,
-        "TARGET_NOT_ALLOWED",
+        ErrorCode::TargetNotAllowed,
         format!("This can only be requested for members of {}.", row.name),
     )))
 }

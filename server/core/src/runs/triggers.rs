@@ -8,6 +8,7 @@ use countersign_domain::{
     ids::{GroupId, OrganizationId, RunId, UserId, WorkflowId},
     incidents::IncidentKind,
     people::{Rights, on_behalf::OnBehalfOfRight},
+    problem::ErrorCode,
     runs::{AdmittedRun, Cause},
     workflows::{TriggerEvent, TriggerSkipReason},
 };
@@ -68,10 +69,13 @@ async fn listener(core: &Core, connection: &mut PgConnection, id: WorkflowId) ->
 pub(crate) async fn require_listening(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<()> {
     match listener(core, connection, id).await? {
         Some(TriggeredWorkflow { is_open: true, .. }) => Ok(()),
-        Some(_) => {
-            Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests. Enable it first."))
+        Some(_) => Err(Error::conflict(
+            ErrorCode::WorkflowClosed,
+            "This workflow is not taking new requests. Enable it first.",
+        )),
+        None => {
+            Err(Error::conflict(ErrorCode::WrongState, "This workflow has been deleted, or no longer has triggers."))
         }
-        None => Err(Error::conflict("WRONG_STATE", "This workflow has been deleted, or no longer has triggers.")),
     }
 }
 

@@ -9,6 +9,7 @@ use countersign_domain::{
     groups::Group,
     ids::{GroupId, UserId},
     people::Permission,
+    problem::ErrorCode,
     text,
     workflows::editing::unused_name,
 };
@@ -194,7 +195,7 @@ async fn require_free_name(connection: &mut PgConnection, actor: &Actor, name: &
         actor.owned() as _,
     );
     if is_taken.fetch_one(connection).await? {
-        return Err(Error::conflict("DUPLICATE_NAME", format!("A group named \"{name}\" already exists.")));
+        return Err(Error::conflict(ErrorCode::DuplicateName, format!("A group named \"{name}\" already exists.")));
     }
     Ok(())
 }
@@ -217,7 +218,7 @@ async fn require_admissible(connection: &mut PgConnection, group: Uuid, members:
         members,
     );
     match stranger.fetch_optional(connection).await? {
-        Some(id) => Err(refusal("invalidValue", format!("There is no user with the id {id}."))),
+        Some(id) => Err(refusal(ErrorCode::ScimInvalidValue, format!("There is no user with the id {id}."))),
         None => Ok(()),
     }
 }
@@ -240,7 +241,7 @@ async fn store_document(
     document: &Value,
     listing: Listing,
 ) -> Result<()> {
-    let unknown = || refusal("invalidValue", "Each member's value must be the id of a user.");
+    let unknown = || refusal(ErrorCode::ScimInvalidValue, "Each member's value must be the id of a user.");
     let listed = match &document["members"] {
         Value::Null => &Vec::new(),
         other => other.as_array().ok_or_else(unknown)?,

@@ -11,7 +11,7 @@ mod patch;
 mod user_resource;
 pub mod users;
 
-use countersign_domain::problem::Failure;
+use countersign_domain::problem::{ErrorCode, Failure};
 pub use document::{Selection, lower_keys};
 use filter::Filter;
 use serde::Deserialize;
@@ -45,10 +45,10 @@ pub struct Search {
 impl Search {
     fn filter(&self) -> Result<Option<Filter>> {
         let filter = self.filter.as_deref().filter(|text| !text.trim().is_empty()).map(Filter::parse);
-        match filter.transpose().map_err(|cause| refusal("invalidFilter", cause))? {
+        match filter.transpose().map_err(|cause| refusal(ErrorCode::ScimInvalidFilter, cause))? {
             // Refuse these filters, because matching nothing would tell the client that nothing has changed.
             Some(filter) if filter.mentions("lastmodified") || filter.mentions("created") => {
-                Err(refusal("invalidFilter", "The times in meta are not kept, and cannot be filtered by."))
+                Err(refusal(ErrorCode::ScimInvalidFilter, "The times in meta are not kept, and cannot be filtered by."))
             }
             other => Ok(other),
         }
@@ -83,7 +83,7 @@ impl ListResponse {
 }
 
 /// A 400 whose code is SCIM's `scimType`.
-pub fn refusal(scim_type: &str, detail: impl Into<String>) -> Error {
+pub fn refusal(scim_type: ErrorCode, detail: impl Into<String>) -> Error {
     Error::Refused(Failure::new(400, scim_type, detail))
 }
 

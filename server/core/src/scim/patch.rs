@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use countersign_domain::problem::ErrorCode;
 use serde_json::{Map, Value, json};
 
 use super::{document::path, filter::Filter, refusal};
@@ -19,21 +20,25 @@ const LISTS: [&str; 3] = ["emails", "phonenumbers", "members"];
 pub(super) fn apply(resource: &mut Value, request: &Value) -> Result<()> {
     let operations = request["operations"]
         .as_array()
-        .ok_or_else(|| refusal("invalidSyntax", "A PATCH needs a list of Operations."))?;
+        .ok_or_else(|| refusal(ErrorCode::ScimInvalidSyntax, "A PATCH needs a list of Operations."))?;
     for given in operations {
         let operation = match given["op"].as_str().map(str::to_lowercase).as_deref() {
             Some("add") => Operation::Add,
             Some("replace") => Operation::Replace,
             Some("remove") => Operation::Remove,
-            _ => return Err(refusal("invalidSyntax", "An op is add, replace or remove.")),
+            _ => return Err(refusal(ErrorCode::ScimInvalidSyntax, "An op is add, replace or remove.")),
         };
         match (given["path"].as_str().filter(|path| !path.is_empty()), &given["value"]) {
             (Some(path), value) => at_path(resource, operation, path, value)?,
-            (None, _) if operation == Operation::Remove => return Err(refusal("noTarget", "A remove needs a path.")),
+            (None, _) if operation == Operation::Remove => {
+                return Err(refusal(ErrorCode::ScimNoTarget, "A remove needs a path."));
+            }
             (None, Value::Object(values)) => {
                 values.iter().try_for_each(|(path, value)| at_path(resource, operation, path, value))?
             }
-            (None, _) => return Err(refusal("invalidValue", "With no path, the value must be an object.")),
+            (None, _) => {
+                return Err(refusal(ErrorCode::ScimInvalidValue, "With no path, the value must be an object."));
+            }
         }
     }
     Ok(())
@@ -43,7 +48,7 @@ fn at_path(resource: &mut Value, operation: Operation, text: &str, value: &Value
     let Some((list, rest)) = text.split_once('[') else {
         let names = path(text);
         if operation == Operation::Remove && matches!(names.as_slice(), [name] if name == "username" || name == "id") {
-            return Err(refusal("mutability", format!("{text} cannot be removed.")));
+            return Err(refusal(ErrorCode::ScimMutability, format!("{text} cannot be removed.")));
         }
         return match names.as_slice() {
             [list, part] if LISTS.contains(&list.as_str()) => {
@@ -65,9 +70,10 @@ fn at_path(resource: &mut Value, operation: Operation, text: &str, value: &Value
     if !matches!(path(list).as_slice(), [name] if LISTS.contains(&name.as_str())) {
         return Ok(());
     }
-    let (filter, part) =
-        rest.rsplit_once(']').ok_or_else(|| refusal("invalidPath", format!("The path {text} lacks a ].")))?;
-    let filter = Filter::parse(filter).map_err(|cause| refusal("invalidPath", cause))?;
+    let (filter, part) = rest
+        .rsplit_once(']')
+        .ok_or_else(|| refusal(ErrorCode::ScimInvalidPath, format!("The path {text} lacks a ].")))?;
+    let filter = Filter::parse(filter).map_err(|cause| refusal(ErrorCode::ScimInvalidPath, cause))?;
     in_items(
         place(resource, &path(list)),
         operation,
@@ -129,7 +135,7 @@ fn in_items(
         // Entra sets emails[type eq "work"].value whether or not there is one yet.
         let fresh = json!({ "type": filter.and_then(|filter| filter.requires("type")) });
         if !is_meant(&fresh) {
-            return Err(refusal("noTarget", "Nothing matches the path's filter."));
+            return Err(refusal(ErrorCode::ScimNoTarget, "Nothing matches the path's filter."));
         }
         items.push(fresh);
     }

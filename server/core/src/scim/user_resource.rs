@@ -1,6 +1,6 @@
 //! Converts between a person and the SCIM resource `User`.
 
-use countersign_domain::{Values, email::Email, ids::UserId, people::attributes::Source, text};
+use countersign_domain::{Values, email::Email, ids::UserId, people::attributes::Source, problem::ErrorCode, text};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
@@ -128,11 +128,9 @@ fn preferred(list: &Value) -> Option<(usize, &Value)> {
 pub(super) fn address(document: &Value) -> Result<(Email, usize)> {
     let (index, given) =
         preferred(&document["emails"]).map_or((0, &document["username"]), |(index, item)| (index, &item["value"]));
-    let email = given
-        .as_str()
-        .unwrap_or_default()
-        .parse()
-        .map_err(|_| refusal("invalidValue", "A user needs an e-mail address, in emails or as the userName."))?;
+    let email = given.as_str().unwrap_or_default().parse().map_err(|_| {
+        refusal(ErrorCode::ScimInvalidValue, "A user needs an e-mail address, in emails or as the userName.")
+    })?;
     Ok((email, index))
 }
 
@@ -252,5 +250,5 @@ async fn refuse_implied_name(connection: &mut PgConnection, id: UserId, user_nam
 }
 
 fn name_taken(user_name: &str) -> Error {
-    Error::conflict("DUPLICATE_NAME", format!("The userName {user_name} is taken."))
+    Error::conflict(ErrorCode::DuplicateName, format!("The userName {user_name} is taken."))
 }

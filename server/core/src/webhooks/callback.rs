@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     ids::RunId,
-    problem::Failure,
+    problem::{ErrorCode, Failure},
     runs::{self, Input},
     webhooks::Callback,
 };
@@ -44,7 +44,7 @@ pub struct CallbackCaller {
 impl CallbackCaller {
     pub async fn authenticate(core: &Core, run: RunId, given_token: &str) -> Result<Self> {
         let refused =
-            || Error::Refused(Failure::new(401, "NOT_SIGNED_IN", "Send the callbackToken as a bearer token."));
+            || Error::Refused(Failure::new(401, ErrorCode::NotSignedIn, "Send the callbackToken as a bearer token."));
         let ticket: u32 = given_token.split('.').next().and_then(|ticket| ticket.parse().ok()).ok_or_else(refused)?;
         let wrapped = sqlx::query_scalar!("SELECT wrapped_key FROM runs WHERE id = $1", run.0);
         let wrapped = wrapped.fetch_optional(&core.pool).await?.ok_or_else(refused)?;

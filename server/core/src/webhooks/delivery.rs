@@ -7,6 +7,7 @@ use countersign_domain::{
     ids::{DeliveryId, RunId, WebhookId},
     incidents::IncidentKind,
     paging::{Page, Paging},
+    problem::ErrorCode,
     runs::Input,
     webhooks::{Attempt, Delivery, DeliveryStatus},
     workflows::Outcome,
@@ -75,7 +76,7 @@ pub(crate) async fn redeliver_failed(core: &Core, connection: &mut PgConnection,
         core.now()
     );
     match queued.execute(connection).await?.rows_affected() {
-        0 => Err(Error::conflict("WRONG_STATE", "The events that it missed are too old to be sent again.")),
+        0 => Err(Error::conflict(ErrorCode::WrongState, "The events that it missed are too old to be sent again.")),
         _ => Ok(()),
     }
 }

@@ -10,6 +10,7 @@ use countersign_domain::{
     ids::{OrganizationId, RunId, WebhookId, WorkflowId},
     paging::{Page, Paging},
     people::Permission,
+    problem::ErrorCode,
     text,
     webhooks::{RunEvent, Webhook, WebhookSettings},
 };
@@ -140,7 +141,7 @@ async fn save(
     );
     saved.execute(&mut *tx).await.map_err(|error| match Error::from(error) {
         error if error.violates("webhooks_name") => {
-            Error::conflict("DUPLICATE_NAME", format!("The webhook \"{name}\" already exists."))
+            Error::conflict(ErrorCode::DuplicateName, format!("The webhook \"{name}\" already exists."))
         }
         error if error.violates("webhooks_workflow") => Error::invalid("workflowId", "There is no such workflow."),
         error => error,

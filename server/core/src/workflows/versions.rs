@@ -7,6 +7,7 @@ use std::{
 
 use countersign_domain::{
     ids::{GroupId, OrganizationId, UserId, WorkflowId},
+    problem::ErrorCode,
     workflows::{Workflow, views::Availability},
 };
 use sqlx::{PgConnection, types::Json};
@@ -101,7 +102,7 @@ pub(crate) async fn accepting(
         return Err(unknown());
     }
     if Availability::from_stored(&row.availability) != Availability::Enabled {
-        return Err(Error::conflict("WORKFLOW_CLOSED", "This workflow is not taking new requests."));
+        return Err(Error::conflict(ErrorCode::WorkflowClosed, "This workflow is not taking new requests."));
     }
     Ok(current)
 }

@@ -1,7 +1,7 @@
 //! Leaving the designer loses nothing. What the server does not have yet is sent, and is also kept in the browser
 //! until the workflow is next opened, in case it does not arrive.
 
-use countersign_domain::workflows::Definition;
+use countersign_domain::{problem::ErrorCode, workflows::Definition};
 use leptos::{ev, prelude::*, server_fn::ServerFn, task::spawn_local};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -115,7 +115,7 @@ pub fn guard(editor: Editor) {
 /// Sends a save, and returns whether the server now holds it, as the draft or in the history.
 async fn deliver(save: SaveDraft) -> bool {
     let answer = save_draft(save.workflow, save.definition, save.based_on, save.autosave).await;
-    answer.err().is_none_or(|refused| refused.0.code == "DRAFT_CHANGED")
+    answer.err().is_none_or(|refused| refused.0.code == ErrorCode::DraftChanged)
 }
 
 /// Recovers the backups. The page shows the latest; the others go to the server, whose history keeps them.

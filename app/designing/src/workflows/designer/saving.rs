@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use countersign_domain::{
     ids::WorkflowId,
-    problem::Problem,
+    problem::{ErrorCode, Problem},
     workflows::{
         Definition,
         editing::{Autosave, DraftUpdate},
@@ -121,7 +121,7 @@ impl DraftSaver {
                     self.saved.set((Arc::clone(&draft), revision));
                     self.conflict.set(None);
                 }
-                Err(refused) if refused.0.code == "DRAFT_CHANGED" => {
+                Err(refused) if refused.0.code == ErrorCode::DraftChanged => {
                     let update = poll_draft(self.id, request.based_on, self.session).await?;
                     self.conflict.set(Some(Arc::new(update.ok_or(refused)?)));
                 }

@@ -6,9 +6,12 @@ mod dates;
 mod rows;
 mod table;
 
-use countersign_domain::people::{
-    Permission,
-    import::{ImportError, ImportOptions, ImportProgress, ImportReport},
+use countersign_domain::{
+    people::{
+        Permission,
+        import::{ImportError, ImportOptions, ImportProgress, ImportReport},
+    },
+    problem::ErrorCode,
 };
 pub use rows::Rows;
 use uuid::Uuid;
@@ -37,7 +40,7 @@ pub async fn import(
     Lock::Directory.take(&mut tx).await?;
     if attributes::schema_for_writing(&mut tx).await? != schema {
         return Err(Error::conflict(
-            "ATTRIBUTES_CHANGED",
+            ErrorCode::AttributesChanged,
             "The custom attributes changed while the file was read. Import it again.",
         ));
     }

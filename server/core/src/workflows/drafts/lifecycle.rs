@@ -4,6 +4,7 @@ use countersign_domain::{
     audit::Event,
     ids::{OrganizationId, WorkflowId},
     people::Permission,
+    problem::ErrorCode,
     workflows::{
         Definition,
         views::{Availability, WorkflowChanges, WorkflowView},
@@ -68,7 +69,7 @@ pub(super) async fn prepare_move(
     match others.fetch_one(connection).await? {
         0 => Ok(()),
         count => Err(Error::conflict(
-            "IN_USE",
+            ErrorCode::InUse,
             format!(
                 "Other organizations have requests under way in it ({count}). Let them end, or cancel them, first."
             ),

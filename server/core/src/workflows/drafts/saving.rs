@@ -4,6 +4,7 @@ use countersign_domain::{
     audit::Event,
     ids::{UserId, WorkflowId},
     people::Permission,
+    problem::ErrorCode,
     text,
     workflows::{
         Definition,
@@ -71,7 +72,7 @@ pub async fn autosave(
 ) -> Result<(i32, Option<String>)> {
     let source = Source::Designer(autosave);
     let objection = match save(core, actor, id, &definition, Some(based_on), source).await {
-        Err(Error::Refused(failure)) if failure.code == "DUPLICATE_NAME" => {
+        Err(Error::Refused(failure)) if failure.code == ErrorCode::DuplicateName => {
             "Another workflow has this name.".to_owned()
         }
         Err(Error::Refused(mut failure)) if matches!(failure.errors.as_slice(), [only] if only.path == "name") => {
@@ -166,7 +167,7 @@ pub(crate) async fn require_revision(
 }
 
 fn stale(message: impl Into<String>) -> Error {
-    Error::conflict("DRAFT_CHANGED", message)
+    Error::conflict(ErrorCode::DraftChanged, message)
 }
 
 /// Describes who has changed what since `based_on`, if anyone. Saves from the author's own `session` do not conflict.

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     ids::WorkflowId,
+    problem::ErrorCode,
     workflows::{
         Definition,
         editing::DraftOutcome,
@@ -28,9 +29,10 @@ pub(super) async fn save(connection: &mut PgConnection, save: Save<'_>) -> Resul
         save.at,
     );
     saved.execute(&mut *connection).await.map_err(|error| match Error::from(error) {
-        error if error.violates("workflows_name") => {
-            Error::conflict("DUPLICATE_NAME", format!("A workflow named \"{}\" already exists.", definition.name))
-        }
+        error if error.violates("workflows_name") => Error::conflict(
+            ErrorCode::DuplicateName,
+            format!("A workflow named \"{}\" already exists.", definition.name),
+        ),
         error if error.violates("workflows_organization_id_fkey") => unknown_organization(),
         error => error,
     })?;
@@ -42,7 +44,7 @@ pub(crate) async fn lock(connection: &mut PgConnection, id: WorkflowId) -> Resul
     sqlx::query!("SELECT id FROM workflows WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *connection).await?;
     let locked = view(connection, id).await?;
     if locked.status == WorkflowStatus::Archived {
-        return Err(Error::conflict("WORKFLOW_ARCHIVED", "This workflow is archived, and cannot be changed."));
+        return Err(Error::conflict(ErrorCode::WorkflowArchived, "This workflow is archived, and cannot be changed."));
     }
     Ok(locked)
 }

@@ -1,7 +1,10 @@
 //! Validation problems, each with its path in the input, and the body of error responses.
 
+mod code;
+
 use std::fmt;
 
+pub use code::ErrorCode;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -73,7 +76,8 @@ pub struct Failure {
     /// The HTTP status.
     pub status: u16,
     /// Stable, for programs and for searching.
-    pub code: String,
+    #[cfg_attr(feature = "openapi", schema(value_type = String))]
+    pub code: ErrorCode,
     pub message: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<Problem>,
@@ -111,18 +115,8 @@ impl Affected {
 }
 
 impl Failure {
-    /// The code for a decision that was made on older answers. `errors` has each field that changed.
-    pub const ANSWERS_CHANGED: &str = "ANSWERS_CHANGED";
-
-    pub fn new(status: u16, code: &str, message: impl Into<String>) -> Self {
-        Self {
-            status,
-            code: code.to_owned(),
-            message: message.into(),
-            errors: Vec::new(),
-            affected: Vec::new(),
-            sign_in_path: None,
-        }
+    pub fn new(status: u16, code: ErrorCode, message: impl Into<String>) -> Self {
+        Self { status, code, message: message.into(), errors: Vec::new(), affected: Vec::new(), sign_in_path: None }
     }
 
     /// The first problem's message without its path, for callers that already show where the problem is.
@@ -136,7 +130,7 @@ impl Failure {
             [only] => only.to_string(),
             [first, rest @ ..] => format!("{first} (and {} more)", rest.len()),
         };
-        Self { errors, ..Self::new(400, "INVALID", message) }
+        Self { errors, ..Self::new(400, ErrorCode::Invalid, message) }
     }
 }
 
