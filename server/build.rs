@@ -7,6 +7,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
+    thread,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -99,18 +100,23 @@ fn frontend(root: &Path, out: &Path, release: bool) -> Result<Vec<(String, Vec<u
         "the browser bundle did not build; if the target is missing, run `rustup target add {TARGET}`"
     );
 
-    let (bindings, mut files) = (out.join("bindings"), Vec::new());
-    for (built, name) in [("countersign_frontend.wasm", NAME), ("portal.wasm", "portal")] {
-        wasm_bindgen_cli_support::Bindgen::new()
-            .input_path(target_folder.join(TARGET).join(profile).join(built))
-            .out_name(name)
-            .web(true)?
-            .remove_name_section(true)
-            .generate(&bindings)?;
-        let (script, module) = (format!("{name}.js"), format!("{name}_bg.wasm"));
-        for file in [script, module] {
-            files.push((file.clone(), fs::read(bindings.join(file))?));
-        }
-    }
-    Ok(files)
+    let (built, bindings) = (target_folder.join(TARGET).join(profile), out.join("bindings"));
+    let (app, portal) = thread::scope(|scope| {
+        let portal = scope.spawn(|| bind(&built.join("portal.wasm"), "portal", &bindings));
+        (bind(&built.join("countersign_frontend.wasm"), NAME, &bindings), portal.join())
+    });
+    Ok([app?, portal.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?].concat())
+}
+
+/// Runs wasm-bindgen, and returns the script and the module that it made.
+fn bind(wasm: &Path, name: &str, bindings: &Path) -> Result<Vec<(String, Vec<u8>)>> {
+    let folder = bindings.join(name);
+    wasm_bindgen_cli_support::Bindgen::new()
+        .input_path(wasm)
+        .out_name(name)
+        .web(true)?
+        .remove_name_section(true)
+        .generate(&folder)?;
+    let read = |file: String| Ok((file.clone(), fs::read(folder.join(file))?));
+    [format!("{name}.js"), format!("{name}_bg.wasm")].into_iter().map(read).collect()
 }
