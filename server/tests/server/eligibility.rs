@@ -58,7 +58,9 @@ async fn the_engine_the_inbox_the_sweep_and_a_decision_agree_on_who_may_approve(
             let mut workflows = Vec::new();
             for reference in [format!("user:{}", candidate.id), format!("group:{key}")] {
                 let steps = json!([approval("ask", json!({ "approvers": [reference] }))]);
-                workflows.push(app.publish(self_service(&format!("{key} {reference}"), json!([]), steps)).await);
+                let mut definition = self_service(&format!("{key} {reference}"), json!([]), steps);
+                definition["organizationId"] = zebra.id.as_str().into();
+                workflows.push(app.publish(definition).await);
             }
             let submit =
                 async |workflow: &String| submitter.submit_for(&target.id, workflow, json!({})).await.expect(201);

@@ -1,12 +1,12 @@
-//! A server with a database of its own for each test, and short ways to set a scene.
+//! A server with a database of its own for each test, and helpers that set up its data.
 
 mod client;
+mod fixtures;
 mod letters;
 mod organizations;
 mod outside;
 pub mod program;
 mod receiver;
-mod scene;
 mod service;
 mod snapshot;
 mod world;
@@ -26,9 +26,9 @@ use countersign_domain::{
     Timestamp,
     people::{Permission, views::NewToken},
 };
+pub use fixtures::{Person, approval, example, id, open_task, self_service, timeline};
 pub use letters::Letter;
 pub use receiver::Receiver;
-pub use scene::{Person, approval, example, id, open_task, self_service, timeline};
 pub use service::{Move, Service};
 pub use snapshot::Snapshot;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool};
