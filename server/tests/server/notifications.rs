@@ -85,7 +85,7 @@ async fn the_link_from_before_a_resubmission_leads_to_the_new_round() {
         let second = company.hana.act(&first, "resubmit", json!({})).await.expect(200);
 
         let page = app.browser(&company.maya.email).await.get(&format!("/inbox/{}", id(open_task(&first)))).await;
-        page.shows(200, &format!(r#"name="object" value="{}""#, id(open_task(&second))))
+        page.shows(200, &format!(r#"name="approval" value="{}""#, id(open_task(&second))))
             .hides("not waiting for your decision");
     })
     .await;
@@ -137,7 +137,11 @@ async fn presets_that_were_saved_as_text_show_the_fields_that_depend_on_them() {
 
         let page = app.browser(&company.bo.email).await.get(&format!("/forms/{form}")).await;
         let is_concealed = |label: &str| {
-            let before = page.text.split(&format!(r#"<label for="submit-variables-{label}">"#)).next().unwrap();
+            let before = page
+                .text
+                .split_once(&format!(r#"<label for="submit_request_form-form-{form}-variables-{label}">"#))
+                .unwrap()
+                .0;
             before.rsplit("<div").nth(1).unwrap().contains("concealed")
         };
         assert_eq!([is_concealed("why"), is_concealed("deadline")], [false, true], "{}", page.text);
