@@ -34,15 +34,15 @@ pub fn router() -> Router<Core> {
 }
 
 /// An error of these routes, which is always rendered as a page and never as JSON.
-struct Refusal(Failure);
+struct ErrorPage(Failure);
 
-impl From<Error> for Refusal {
+impl From<Error> for ErrorPage {
     fn from(error: Error) -> Self {
         Self(error.into())
     }
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for ErrorPage {
     fn into_response(self) -> Response {
         respond(self.0.status, &external::message_page("Countersign".into(), "This cannot be shown", &self.0.message))
     }
@@ -61,17 +61,17 @@ async fn visitor(core: &Core, uri: &Uri) -> Result<Visitor, Error> {
     Visitor::admit(core, token).await
 }
 
-async fn show_link(State(core): State<Core>, uri: Uri) -> Result<Response, Refusal> {
+async fn show_link(State(core): State<Core>, uri: Uri) -> Result<Response, ErrorPage> {
     let page = page(&core, &visitor(&core, &uri).await?).await?;
     let status = if matches!(page.content, LinkContent::Closed { .. } | LinkContent::Expired) { 410 } else { 200 };
     Ok(respond(status, &external::link_page(page, None, None)))
 }
 
-async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Result<Response, Refusal> {
+async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Result<Response, ErrorPage> {
     let mut holder = visitor(&core, &parts.uri).await?;
     let posted = posted::read(&parts, body, if holder.may_post_files() { BodyLimit::Files } else { BodyLimit::Text })
         .await
-        .map_err(Refusal)?;
+        .map_err(ErrorPage)?;
     let mut pass = posted.fields.get(PASS).map(str::to_owned);
     pass.iter().for_each(|pass| holder.show_pass(pass));
     let (services, uploader) = (&core, &holder);
@@ -113,14 +113,14 @@ fn form_id(id: FormId) -> Result<WorkflowId, Error> {
     id.map(|id| id.0).map_err(|_| Error::not_found("form"))
 }
 
-async fn show_public_form(State(core): State<Core>, id: FormId) -> Result<Response, Refusal> {
+async fn show_public_form(State(core): State<Core>, id: FormId) -> Result<Response, ErrorPage> {
     Ok(respond(200, &external::public_page(public_form::offer(&core, form_id(id)?).await?, None)))
 }
 
-async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Result<Response, Refusal> {
+async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Result<Response, ErrorPage> {
     let id = form_id(id)?;
     let offer = public_form::offer(&core, id).await?;
-    let fields = posted::read(&parts, body, BodyLimit::Text).await.map_err(Refusal)?.fields;
+    let fields = posted::read(&parts, body, BodyLimit::Text).await.map_err(ErrorPage)?.fields;
     Ok(
         match public_form::ask_for_link(
             &core,

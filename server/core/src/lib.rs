@@ -53,7 +53,7 @@ pub struct Core {
 }
 
 impl Core {
-    /// Checks that the database belongs with these settings, and provides for the administrators.
+    /// Checks that the database matches these settings, and makes sure that the configured administrators exist.
     pub async fn start(database: &Database, clock: Clock, settings: Settings) -> Result<Self, StartError> {
         let core = Self {
             infra: Infra::new(database, clock, settings),
@@ -68,7 +68,7 @@ impl Core {
     }
 }
 
-/// So that a service can hand its `Core` to the layer below, which knows only `Infra`.
+/// Lets a service hand its `Core` to the layer below, which knows only `Infra`.
 impl Deref for Core {
     type Target = Infra;
 

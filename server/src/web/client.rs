@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use axum::{extract::ConnectInfo, http::request::Parts};
 use countersign_core::Core;
 
-/// The nearest address that is not a trusted proxy's. Whatever is beyond it in `X-Forwarded-For`, a client can write.
+/// The nearest address that is not a trusted proxy's. A client can forge anything beyond it in `X-Forwarded-For`.
 pub fn address(core: &Core, parts: &Parts) -> IpAddr {
     let peer = parts.extensions.get::<ConnectInfo<SocketAddr>>().map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip());
     let is_trusted =

@@ -31,7 +31,7 @@ pub(crate) const MAX_BODY_BYTES: usize = 2 << 20;
 
 /// `extra` is for the demo's routes.
 pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Router> {
-    // Fails only if it has been done before.
+    // This fails only if the executor is already set.
     let _ = any_spawner::Executor::init_tokio();
     let providers = Providers::new(oidc)?;
     let app = Router::new()

@@ -49,7 +49,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
     response
 }
 
-/// For a listener of its own, because it asks for no credentials.
+/// The metrics route. It belongs on a listener of its own, because it asks for no credentials.
 pub fn metrics_router(core: Core) -> Router {
     Router::new().route("/metrics", get(metrics)).with_state(core)
 }

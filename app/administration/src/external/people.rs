@@ -169,7 +169,7 @@ fn person(
             view! { <div><p>"Agreed to this notice " {ui::ago(at, now)}</p><blockquote>{notice}</blockquote></div> },
         )
     });
-    let happening = |Activity { message, run_id, name, at, .. }| {
+    let activity_row = |Activity { message, run_id, name, at, .. }| {
         row(
             run_id.filter(|_| may_open_runs).map(|run| format!("/runs/{run}")),
             message,
@@ -195,7 +195,7 @@ fn person(
             {consent}
             {section(
                 "Activity",
-                rows(activity.items.into_iter().map(happening)).unwrap_or_else(|| ui::hint("Nothing yet.")),
+                rows(activity.items.into_iter().map(activity_row)).unwrap_or_else(|| ui::hint("Nothing yet.")),
             )}
             {ui::pager(&format!("{PATH}/{}", participant.id), &[], activity.next_cursor.as_deref())}
         </div>

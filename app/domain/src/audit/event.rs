@@ -1,4 +1,4 @@
-//! What happened. One log is both every run's timeline and the audit trail.
+//! The events of the one log, which is both every run's timeline and the audit trail.
 //!
 //! Events hold ids and keywords only, so that a person can be erased without rewriting history.
 //! They are stored as they are serialized here: add variants, never rename them.
@@ -114,7 +114,7 @@ pub enum Event {
     MailFailed,
     /// A mail that reports success was dropped, because an outside system never got the change.
     MailWithheld,
-    /// Here and in the next few, the record's actor or its subject is someone outside.
+    /// From here to `ExternalErased`, the record's actor or its subject is an outsider.
     LetterSent,
     LinkRenewed,
     CodeSent,
@@ -169,7 +169,7 @@ pub enum Event {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         until: Option<Timestamp>,
     },
-    /// One more reason for a membership that was there already.
+    /// The person got another grant to a group of which they were already a member.
     GrantAdded {
         group: GroupId,
         #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -178,7 +178,7 @@ pub enum Event {
     GrantExpired {
         group: GroupId,
     },
-    /// One reason for a membership is gone, and another remains.
+    /// One of the person's grants to the group was removed, and another remains.
     GrantRemoved {
         group: GroupId,
     },

@@ -1,6 +1,6 @@
-//! A run that is in several places at once.
+//! Forks and joins: a run that is at several steps at once.
 //!
-//! One branch at a time is in front, in the run's own position and status, so the rest of the engine knows nothing of forks.
+//! One branch at a time is the current one, held in the run's own position and status, so steps need not know of forks.
 
 use std::{borrow::Cow, mem::replace};
 
@@ -39,7 +39,7 @@ impl Run {
         (self.state.position.step() == Some(step) || run.to_mut().switch_to_branch(step)).then_some(run)
     }
 
-    /// Brings the branch that is at `step` to the front. False if none is.
+    /// Makes the branch that is at `step` the current one. Returns false if no branch is there.
     pub(super) fn switch_to_branch(&mut self, step: usize) -> bool {
         if let Some(place) = self.state.branches.iter().position(|branch| branch.position.step() == Some(step)) {
             let branch = self.state.branches.remove(place);
@@ -102,7 +102,7 @@ impl Execution<'_> {
         }
     }
 
-    /// Closes every open task, and gives the places of the other branches.
+    /// Cancels every open task, and returns the positions of the other branches.
     pub(super) fn end_branches(&mut self) -> Vec<Position> {
         let open = self.run.state.tasks.iter_mut().filter(|task| task.status == TaskStatus::Open);
         open.for_each(|task| task.status = TaskStatus::Cancelled);
@@ -110,7 +110,7 @@ impl Execution<'_> {
         self.run.state.branches.drain(..).map(|branch| branch.position).chain(unstarted).collect()
     }
 
-    /// After a failure. A wait keeps its end, and any other step starts again.
+    /// Resumes the branches that a failure interrupted. A wait keeps its end time, and any other step starts again.
     pub(super) fn revive_branches(&mut self) {
         for position in std::mem::take(&mut self.run.state.interrupted) {
             match position {
@@ -142,7 +142,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// The end of every transition: starts the new branches, and puts a blocked or a running one in front.
+    /// Ends every transition: starts the new branches, and makes a blocked or a running branch the current one.
     pub(super) fn settle(&mut self) -> Result<(), Pending> {
         while !self.unstarted.is_empty() {
             self.run.stash_current_branch();

@@ -52,29 +52,29 @@ pub struct MembershipChange {
     pub change: Change,
     pub group: GroupId,
     pub user: UserId,
-    /// When an addition ends by itself.
+    /// When an added grant expires.
     pub until: Option<Timestamp>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mail {
-    /// Outsiders, here and in `cc`, only appear in its headers. Each gets a [`ExternalMail`] of their own.
+    /// Outsiders, here and in `cc`, only appear in the headers. Each gets an [`ExternalMail`] of their own.
     pub to: Vec<Principal>,
-    /// Those of automatic mail are told only in the app.
+    /// For automatic mail, these people are notified only in the app.
     pub cc: Vec<Principal>,
     pub except: Vec<Party>,
     /// Plain text, on one line.
     pub subject: String,
     pub body: RichText,
-    /// Automatic mail has one. It goes to each recipient separately, and is shown in the app too.
+    /// Set for automatic mail, which goes to each recipient separately and is shown in the app too.
     pub link: Option<Link>,
-    /// False for what is only shown in the app.
+    /// False if it is only a notification in the app.
     pub by_mail: bool,
-    /// Whether it also goes to those who stand in for its recipients.
+    /// Whether the mail also goes to its recipients' delegates.
     pub to_delegates: bool,
 }
 
-/// Mail to one person outside. It is made for them alone, because its links stand in for their signature.
+/// Mail to one outsider. It is made for them alone, because its links authenticate them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ExternalMail {
     pub to: ExternalId,
@@ -83,7 +83,7 @@ pub struct ExternalMail {
     pub mail: Mail,
 }
 
-/// What a link in a letter lets its holder do.
+/// What a link in an outsider's mail lets its holder do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Invitation {

@@ -12,7 +12,7 @@ use crate::{
     people::{Party, Permission, Person, PersonKey, Principal},
 };
 
-/// Answering one never writes anything.
+/// Something that the engine needs to know. Answering it never writes anything.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FactQuery {
     People(PersonKey),
@@ -52,7 +52,7 @@ pub enum AddressStatus {
 pub enum Eligibility {
     /// Only those who hold `approval:decide` count.
     ForApproval,
-    /// The same, but the submitter and the target count too.
+    /// As for an approval, but the submitter and the target count too.
     ForTask,
     Mail,
 }
@@ -63,9 +63,9 @@ pub struct EligibleQuery {
     pub principals: Vec<Principal>,
     pub purpose: Eligibility,
     pub except: Vec<Party>,
-    /// Those of the principals who are outside. They count unless they can no longer be written to.
+    /// The outsiders among the principals. They count unless they can no longer be mailed.
     pub outsiders: Vec<Outsider>,
-    /// Counting may stop here.
+    /// The caller may stop counting once it has found this many.
     pub count_up_to: Option<u32>,
     /// Changes made by earlier steps of this same transition, which the answer must reflect.
     pub after: Vec<MembershipChange>,
@@ -78,11 +78,11 @@ pub enum Answer {
     Group(Option<FoundGroup>),
     Role(Option<RoleId>),
     EligiblePeople(EligiblePeople),
-    /// To any question that takes a yes or a no.
+    /// The answer to any query that takes a yes or a no.
     Holds(bool),
     File(Option<FoundFile>),
     Webhook(Option<WebhookId>),
-    /// With whether the version's publisher may use it now.
+    /// The connector, and whether the version's publisher may use it now.
     Connector(Option<(ConnectorId, bool)>),
     Moment(crate::Timestamp),
     AddressStatus(AddressStatus),
@@ -99,7 +99,7 @@ pub struct FoundFile {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FoundGroup {
     pub group: Group,
-    /// Judged now, for the publisher of the run's version.
+    /// Whether the publisher of the run's version may manage the group now.
     pub publisher_may_manage: bool,
 }
 
@@ -108,7 +108,7 @@ pub struct EligiblePeople {
     pub count: u32,
     /// Everyone's name, if they are no more than [`EligiblePeople::MAX_NAMED`].
     pub names: Vec<String>,
-    /// One of them, to stand in for an approver in a simulation.
+    /// One of the eligible people, who plays the approver in a simulation.
     pub first: Option<Party>,
 }
 
@@ -137,7 +137,8 @@ impl Facts {
         self.learn(FactQuery::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
     }
 
-    /// Of the people and groups that have been looked up. None once a person has been written, whose name may be new.
+    /// The names that have been looked up. It is empty once a person has been written, because their name may have
+    /// changed.
     pub fn names(&self) -> super::Names {
         let mut names = super::Names::new();
         if self.writes.keys().any(|write| matches!(write, Write::Person(_))) {

@@ -34,13 +34,13 @@ impl RunStatus {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Run {
     pub id: RunId,
-    /// `None` for someone outside, and for the system, which submits the runs that events start.
+    /// `None` if an outsider submitted the run, or the system did because of an event or a schedule.
     pub(crate) submitter: Option<UserId>,
     /// The person whom the run is about, if it is about a person who has an account.
     pub(crate) target: Option<UserId>,
     pub status: RunStatus,
     pub variables: Values,
-    /// Why it is blocked, or failed.
+    /// Why the run is blocked, or why it failed.
     pub error: Option<String>,
     pub(crate) state: RunState,
 }
@@ -68,18 +68,19 @@ impl From<RunParts> for Run {
 pub struct RunState {
     pub position: Position,
     pub since: Timestamp,
-    /// Inside a fork, its other places. `position` and the run's status are those of the one that needs most attention.
+    /// The other branches, inside a fork. `position` and the run's status are those of the branch that needs most
+    /// attention.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub branches: Vec<Branch>,
-    /// Where those were when the run failed, so that trying again takes them up too.
+    /// The other branches' positions when the run failed, so that a retry resumes them too.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub interrupted: Vec<Position>,
-    /// Since the latest submission or resubmission.
+    /// The results of the steps finished since the latest submission or resubmission.
     pub trail: Vec<StepResult>,
-    /// While the run is judged again after a changed answer: the results of the steps ahead that still hold.
+    /// The results that still hold for steps ahead, while the run is evaluated again after a changed answer.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub carried: Vec<StepResult>,
-    /// A connector step for each call whose result was then dropped, so that its next call gets a new idempotency key.
+    /// The step of each connector call whose result was dropped, so that its next call gets a new idempotency key.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub discarded_calls: Vec<usize>,
     pub tasks: Vec<Task>,
@@ -88,20 +89,20 @@ pub struct RunState {
     pub answers_revision: u32,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub changes: Vec<AnswerChange>,
-    /// Never reset, so it also tells one execution of a script from another.
+    /// The count of steps started. It is never reset, so it also tells one execution of a step from another.
     pub steps_taken: u32,
-    /// What the submitter could do when they submitted, with their token's scope.
+    /// The submitter's permissions when they submitted, narrowed to their token's scope.
     pub permissions: Vec<Permission>,
     /// Who last set each field.
     pub provenance: BTreeMap<String, Provenance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
-    /// The author of each comment, so that they hear of the replies.
+    /// The author of each comment, so that they are notified of replies.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub commenters: Vec<UserId>,
     #[serde(default, skip_serializing_if = "Outside::is_empty")]
     pub outside: Outside,
-    /// The fields that a form filled in, which its submitter cannot change.
+    /// The fields that a portal's form preset, which the submitter cannot change.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub presets: Vec<String>,
     #[serde(skip)]
@@ -195,7 +196,7 @@ pub struct StepResult {
 }
 
 impl Run {
-    /// `None` for someone outside, and for the system.
+    /// `None` if an outsider or the system submitted the run.
     pub fn submitter(&self) -> Option<UserId> {
         self.submitter
     }
@@ -301,7 +302,7 @@ impl Run {
         }
     }
 
-    /// When it next needs [`Input::Wake`](super::Input::Wake).
+    /// When the run next needs [`Input::Wake`](super::Input::Wake).
     pub fn wake_at(&self) -> Option<Timestamp> {
         self.branches().iter().filter_map(|branch| branch.wake_here_at()).min()
     }
@@ -327,18 +328,18 @@ impl Run {
         }
     }
 
-    /// How many people must still act, if it is at a step that asks people.
+    /// How many people must still act, if the run is at an approval or a task step.
     pub fn people_needed(&self, workflow: &Workflow) -> Option<u32> {
         let asking = workflow.definition().steps[self.state.position.step()?].asking()?;
         Some(self.open_task().map_or(asking.require.of(0), Task::missing_votes))
     }
 
-    /// A failed run can be, which takes it off the operators' list.
+    /// A failed run can be cancelled too, which takes it off the operators' list.
     pub fn can_be_cancelled(&self) -> bool {
         !self.status.is_finished() || self.status == RunStatus::Failed
     }
 
-    /// The one at `position`.
+    /// The open task of the current branch.
     pub fn open_task(&self) -> Option<&Task> {
         self.open_tasks().find(|task| Some(task.step) == self.state.position.step())
     }
@@ -347,7 +348,7 @@ impl Run {
         self.state.tasks.iter().filter(|task| task.status == TaskStatus::Open)
     }
 
-    /// The task at which it was sent back, while it waits to be corrected.
+    /// The task at which the run was sent back, while it waits to be corrected.
     pub fn sent_back_at(&self) -> Option<&Task> {
         let task = self.state.tasks.iter().rfind(|task| task.status == TaskStatus::SentBack);
         task.filter(|_| self.state.position == Position::SentBack)

@@ -39,7 +39,7 @@ pub fn mentioned_ids(record: &Record) -> Vec<Uuid> {
     record.actor.into_iter().chain(record.subject).map(Party::id).chain(in_event).collect()
 }
 
-/// Each run has its own names for its outsiders.
+/// Adds the names of the run's outsiders, which each run keeps for itself.
 pub fn with_outsiders<'a>(names: &'a Names, run: &Run) -> Cow<'a, Names> {
     let mut names = Cow::Borrowed(names);
     for outsider in &run.state.outside.people {
@@ -245,7 +245,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
     }
 }
 
-/// The same for those who may see the run's answers: a change has its old and new values.
+/// Like [`message`], for those who may see the run's answers: a change shows its old and new values.
 pub fn message_with_answers(
     record: &Record,
     run: &Run,
@@ -261,7 +261,7 @@ pub fn message_with_answers(
     (format!("{} changed {}", name_in(names, actor.id()), changes_in_words(&changes, definition)), None)
 }
 
-/// A case is the very value, so it is masked wherever that might be personal data.
+/// The case that a switch took. It equals the value switched on, so it is masked if that might be personal data.
 fn case_taken(definition: &Definition, step: &str, outcome: Outcome) -> String {
     let Some(step) = definition.step_index(step).map(|index| &definition.steps[index]) else { return String::new() };
     let fields = definition.variables.iter().filter(|field| field.pii).map(|field| field.name.clone());

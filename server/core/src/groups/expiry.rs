@@ -10,7 +10,7 @@ use uuid::Uuid;
 use super::grants::{self, Attribution, GrantAction, GrantChange};
 use crate::{Core, Result, jobs, mail::SendMail, runs::store};
 
-/// Nobody is troubled about a membership that another grant keeps up for longer.
+/// Warns of a grant's end, or ends it. No mail is sent if another grant keeps the membership for longer.
 pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
     let (mut tx, now) = (core.pool.begin().await?, core.now());
     let grant = sqlx::query!(

@@ -31,7 +31,7 @@ pub async fn list(core: &Core, actor: &Actor, key: &str, seat: GroupRole, paging
     users::page(core, member_scope(actor, &found.group), Some(set(found.group.id)), "", paging).await
 }
 
-/// When each of these members leaves, if every reason that they have to be one ends.
+/// When each of these memberships ends, for the members whose grants all expire.
 pub async fn ends(core: &Core, actor: &Actor, key: &str, members: &[User]) -> Result<BTreeMap<UserId, Timestamp>> {
     let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
     let ends = sqlx::query!(
@@ -43,12 +43,12 @@ pub async fn ends(core: &Core, actor: &Actor, key: &str, members: &[User]) -> Re
     Ok(ends.fetch_all(&core.pool).await?.into_iter().map(|end| (UserId(end.user_id), end.at)).collect())
 }
 
-/// A global group may have people of every organization, and each sees only its own.
+/// A global group may have members of every organization, and each organization sees only its own.
 pub(crate) fn member_scope(actor: &Actor, group: &Group) -> Scope {
     if group.organization_id.is_some() { Scope::GlobalOr(group.organization_id) } else { actor.owned() }
 }
 
-/// Adds a person for good, or takes away every reason that they have to be a member. Doing so twice changes nothing.
+/// Adds a person permanently, or removes all of their grants to the group. It is idempotent.
 pub async fn change(
     core: &Core,
     actor: &Actor,
@@ -65,7 +65,7 @@ pub async fn change(
         actor.require_own(found.group.organization_id)?;
     }
     let (group, mut tx) = (found.group.id, core.pool.begin().await?);
-    // So that they do not move to another organization meanwhile.
+    // The lock keeps the person from moving to another organization meanwhile.
     let person = store::lock_in(&mut tx, user, actor.visible()).await?;
     if !member_scope(actor, &found.group).admits(person.organization) {
         return Err(Error::invalid("person", "That person belongs to another organization."));
@@ -109,7 +109,7 @@ async fn change_manager(
     Ok((statement.execute(connection).await?.rows_affected() > 0).then_some(event))
 }
 
-/// For the group's managers, and holders of any of `permissions`. Others cannot learn whether it exists.
+/// Finds the group for its managers and for holders of any of `permissions`. Others cannot learn whether it exists.
 pub(crate) async fn authorized(
     core: &Core,
     actor: &Actor,

@@ -28,12 +28,12 @@ pub struct Settings {
     /// Where days begin and end: for digests, delegations and searches by date. PostgreSQL interprets it.
     pub time_zone: String,
     pub digest_hour: u8,
-    /// False only for load tests.
+    /// Whether rate limits apply. It is false only for load tests.
     pub limits_rates: bool,
-    /// For each token, session or anonymous address, in each process.
+    /// The rate limit for each token, session or anonymous address, in each process.
     pub requests_per_minute: u32,
     /// Where Prometheus can scrape, if anywhere.
     pub metrics_address: Option<std::net::SocketAddr>,
-    /// Those whose `X-Forwarded-For` is believed.
+    /// The proxies whose `X-Forwarded-For` header is trusted.
     pub trusted_proxies: Vec<ipnet::IpNet>,
 }

@@ -1,4 +1,4 @@
-//! Nothing ties a person to an organization other than their own.
+//! Checks that a person has no manager, report, group or role in an organization other than their own.
 
 use countersign_domain::{audit::Event, people::PersonKey, problem::ErrorCode, text};
 use sqlx::PgConnection;
@@ -14,7 +14,7 @@ pub(super) async fn require_manager_in_reach(connection: &mut PgConnection, acco
     }
 }
 
-/// Ties to the organization that they leave are for an administrator to undo, so that nothing goes unnoticed.
+/// Refuses a move while the person has such links to the old organization, so that none is dropped unnoticed.
 pub(super) async fn prepare_move(
     connection: &mut PgConnection,
     core: &Core,

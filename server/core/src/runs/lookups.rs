@@ -31,7 +31,7 @@ use crate::{
 pub(crate) struct Lookups<'a> {
     core: &'a Core,
     published: &'a Published,
-    /// The run's. Its steps reach what is global or belongs there, and nothing else.
+    /// The run's organization. Its steps reach only what is global or belongs there.
     organization: Option<OrganizationId>,
     facts: Facts,
     supposed: Vec<MembershipChange>,
@@ -39,7 +39,7 @@ pub(crate) struct Lookups<'a> {
 }
 
 impl<'a> Lookups<'a> {
-    /// `known` saves looking up the people who are already at hand.
+    /// `known` are people who are already loaded, and need not be looked up again.
     pub fn new<'p>(
         core: &'a Core,
         published: &'a Published,
@@ -66,7 +66,7 @@ impl<'a> Lookups<'a> {
         Self { people_cache, ..self }
     }
 
-    /// If it names only people who have been looked up.
+    /// Answers without a query, if the query names only people who are in the cache.
     fn eligible_from_cache(&self, query: &EligibleQuery) -> Option<EligiblePeople> {
         let people_cache =
             |principal: &Principal| if let Principal::User(id) = principal { self.people_cache.get(*id) } else { None };
@@ -86,9 +86,9 @@ impl<'a> Lookups<'a> {
         })
     }
 
-    pub async fn roster(&self, connection: &mut PgConnection, query: &EligibleQuery) -> Result<EligiblePeople> {
+    pub async fn eligible(&self, connection: &mut PgConnection, query: &EligibleQuery) -> Result<EligiblePeople> {
         let changes = net_changes(self.supposed.iter().chain(&query.after).copied());
-        let mut roster = roster(connection, query, changes, Scope::GlobalOr(self.organization)).await?;
+        let mut eligible = load_eligible(connection, query, changes, Scope::GlobalOr(self.organization)).await?;
         let asked = query
             .outsiders
             .iter()
@@ -97,13 +97,13 @@ impl<'a> Lookups<'a> {
             if address_status::may_be_mailed(connection, outsider.id).await?
                 && !self.is_shut_out_by_account(connection, &outsider.email, query).await?
             {
-                roster.count += 1;
-                roster.names.push(outsider.label());
-                roster.first.get_or_insert(outsider.id.into());
+                eligible.count += 1;
+                eligible.names.push(outsider.label());
+                eligible.first.get_or_insert(outsider.id.into());
             }
         }
-        roster.names.retain(|_| roster.count <= EligiblePeople::MAX_NAMED);
-        Ok(roster)
+        eligible.names.retain(|_| eligible.count <= EligiblePeople::MAX_NAMED);
+        Ok(eligible)
     }
 
     /// An address may get an account after it was asked. Its link closes once that is deactivated or has answered.
@@ -154,7 +154,7 @@ impl<'a> Lookups<'a> {
         loop {
             match forecast::stages_with_past(&self.published.workflow, run, &self.facts, past) {
                 Ok(stages) => return Ok(stages),
-                // Looking ahead must not make anybody a participant.
+                // A forecast must not make anybody a participant, so it reads or makes up the id.
                 Err(Pending::Write(Write::Outsider(address))) => {
                     let id = address_status::find(&mut *connection, &address)
                         .await?
@@ -233,8 +233,8 @@ impl<'a> Lookups<'a> {
                 Answer::AddressStatus(address_status::of(self.core, &mut *db.connection().await?, query, scope).await?)
             }
             FactQuery::EligiblePeople(query) => Answer::EligiblePeople(match self.eligible_from_cache(query) {
-                Some(roster) => roster,
-                None => self.roster(&mut *db.connection().await?, query).await?,
+                Some(eligible) => eligible,
+                None => self.eligible(&mut *db.connection().await?, query).await?,
             }),
         };
         self.facts.learn(question, answer);
@@ -248,7 +248,7 @@ fn net_changes(changes: impl Iterator<Item = MembershipChange>) -> Vec<Membershi
 }
 
 /// Reads no more of each set than it must, so a large group costs the same as a small one.
-async fn roster(
+async fn load_eligible(
     connection: &mut PgConnection,
     query: &EligibleQuery,
     changes: Vec<MembershipChange>,

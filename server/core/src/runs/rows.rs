@@ -37,7 +37,7 @@ pub(super) struct RowBuilder<'a> {
     pub now: Timestamp,
     pub key: DataKey,
     pub names: &'a Names,
-    /// Whether the database is their store.
+    /// Whether form copies are kept in the database, and so need no job to move them.
     pub copies_stay: bool,
     pub rows: Rows,
     pub unbatched: Unbatched,
@@ -107,7 +107,7 @@ impl RowBuilder<'_> {
             status: task.status.as_str().into(),
             closed_at: (!is_open).then_some(self.now),
         });
-        // Those who decided or were once asked keep sight of the run, even after leaving the group that was asked.
+        // Those who decided or were once asked can still see the run, even after leaving the group that was asked.
         let (asked, used_voters): (_, BTreeSet<Principal>) =
             (task.principals(), task.used_voters().map(Principal::from).collect());
         for principal in asked.iter().chain(&task.former).chain(&used_voters).collect::<BTreeSet<_>>() {
@@ -130,7 +130,7 @@ impl RowBuilder<'_> {
         match effect {
             Effect::Record(record) => self.add_record(record)?,
             Effect::Mail(mail) => self.add_mail(&mail)?,
-            // It comes right after its event.
+            // The engine emits a membership change right after its event, so the last event is the one to tag.
             Effect::Membership(change) => {
                 let attribution = Attribution { at: now, actor: None, run: Some(run) };
                 rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
@@ -142,7 +142,8 @@ impl RowBuilder<'_> {
         Ok(())
     }
 
-    /// People who are named one by one are told in the app at once. A group may be large, so that is left to the job.
+    /// People who are named one by one get their notification at once. A group may be large, so the mail job notifies
+    /// it.
     fn add_mail(&mut self, mail: &Mail) -> Result<()> {
         let (id, told) =
             (Uuid::now_v7(), || mail.to.iter().chain(&mail.cc).filter(|principal| principal.external().is_none()));
@@ -207,7 +208,8 @@ impl RowBuilder<'_> {
     }
 }
 
-/// Those of people with an account are left out, or every run would have some.
+/// Hashes of the addresses in the run, by which an erasure finds it. Accounts' addresses are left out, or every run
+/// would match.
 fn address_marks(workflow: &Workflow, run: &Run, effects: &[Effect]) -> Vec<i16> {
     let is_person = |name: &str| {
         name == SUBMITTER

@@ -19,7 +19,7 @@ use crate::{Core, Result, infra::database::Db};
 pub(super) struct Saving<'a> {
     pub core: &'a Core,
     pub now: Timestamp,
-    /// Those that are already at hand.
+    /// The names that are already loaded.
     pub names: Names,
     pub idempotency: Option<&'a Idempotency>,
 }

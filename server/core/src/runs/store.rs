@@ -30,7 +30,7 @@ pub(crate) struct StoredRun {
     pub revision: i32,
     pub wrapped_key: Vec<u8>,
     pub created_at: Timestamp,
-    /// Whether its workflow is, so that it stands still.
+    /// The workflow is disabled, so this run may not advance.
     pub is_disabled: bool,
 }
 
@@ -45,7 +45,8 @@ impl StoredRun {
         }
     }
 
-    /// To choose who decides is to use the workflow's rights, so an organization cannot do that in a global one.
+    /// Choosing who decides uses the workflow's rights, so an organization's operator cannot reassign in a global
+    /// workflow.
     pub fn require_reassignable_by(&self, actor: &Actor) -> Result<()> {
         actor.require_over(Permission::RunManage, self.organization)?;
         actor.require_over(Permission::RunManage, self.published.workflow.definition().organization_id)
@@ -57,7 +58,7 @@ impl StoredRun {
 }
 
 pub(super) struct LoadedRunRow {
-    /// In a batch.
+    /// The index of the query in its batch, counted from 1.
     place: Option<i64>,
     pub id: Uuid,
     pub organization_id: Option<Uuid>,
@@ -104,7 +105,7 @@ impl LoadedRunRow {
     }
 }
 
-/// Newest first.
+/// Loads the runs, newest first.
 pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
     let rows = sqlx::query_as!(
         LoadedRunRow,
@@ -126,7 +127,7 @@ pub(crate) async fn load(core: &Core, connection: &mut PgConnection, id: RunId) 
     load_all(core, connection, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("request"))
 }
 
-/// Waits for whoever is changing the run, so two changes never both see the same state.
+/// Loads the run under its row lock, so that two changes never both see the same state.
 pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) -> Result<StoredRun> {
     let row = sqlx::query_as!(
         LoadedRunRow,
@@ -144,7 +145,7 @@ pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) 
         .await
 }
 
-/// Without a lock. Saving it fails if someone else has changed it meanwhile.
+/// Loads a task's run without a lock. Saving it fails if someone else has changed it meanwhile.
 pub(crate) async fn load_at(core: &Core, task: TaskId) -> Result<StoredRun> {
     let db = &mut Db::Shared(core);
     db.ask(LoadRunByTask(task)).await?.ok_or_else(|| Error::not_found("request"))?.restore(core, db).await

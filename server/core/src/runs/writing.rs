@@ -100,7 +100,7 @@ pub(super) struct NoticeRow {
     pub title: String,
     pub path: String,
     pub at: Timestamp,
-    /// With this, their stand-ins are told too, except for these.
+    /// If set, the user's delegates are notified too, except for these people.
     pub barred: Option<Vec<Uuid>>,
 }
 
@@ -196,7 +196,7 @@ impl Statement for SaveTransition {
     }
 }
 
-/// With tags that count the events of the whole batch.
+/// The batch's grant changes, with their tags counted over all of the batch's events.
 fn grant_changes(batch: &[SaveTransition]) -> Vec<GrantChangeRow> {
     let (mut changes, mut earlier_events) = (Vec::new(), 0);
     for SaveTransition(_, rows) in batch {

@@ -26,7 +26,8 @@ pub(crate) trait Statement: Send + Sync + Sized + 'static {
     type Answer: Send;
     const WRITES: bool = false;
 
-    /// One answer for each, in order. An error must leave nothing changed, because each is then tried by itself.
+    /// Returns one answer for each statement, in order. An error must change nothing, because each is then retried
+    /// alone.
     fn run(connection: &mut PgConnection, batch: &[Self]) -> impl Future<Output = Result<Vec<Self::Answer>>> + Send;
 }
 
@@ -34,9 +35,9 @@ pub(super) async fn run_alone<S: Statement>(connection: &mut PgConnection, state
     S::run(connection, &[statement]).await?.pop().ok_or_else(|| Error::internal("a statement gave no answer"))
 }
 
-/// Each asker's rows, by the `place` that `WITH ORDINALITY` gave them.
-pub(crate) fn by_place<T>(askers: usize, rows: impl IntoIterator<Item = (Option<i64>, T)>) -> Vec<Vec<T>> {
-    let mut answers: Vec<Vec<T>> = (0..askers).map(|_| Vec::new()).collect();
+/// Groups rows by their caller, using the `place` that `WITH ORDINALITY` gave them.
+pub(crate) fn by_place<T>(callers: usize, rows: impl IntoIterator<Item = (Option<i64>, T)>) -> Vec<Vec<T>> {
+    let mut answers: Vec<Vec<T>> = (0..callers).map(|_| Vec::new()).collect();
     for (place, row) in rows {
         if let Some(answer) = place.and_then(|place| answers.get_mut(place as usize - 1)) {
             answer.push(row);
@@ -45,11 +46,11 @@ pub(crate) fn by_place<T>(askers: usize, rows: impl IntoIterator<Item = (Option<
     answers
 }
 
-pub(crate) fn one_by_place<T>(askers: usize, rows: impl IntoIterator<Item = (Option<i64>, T)>) -> Vec<Option<T>> {
-    by_place(askers, rows).into_iter().map(|mut rows| rows.pop()).collect()
+pub(crate) fn one_by_place<T>(callers: usize, rows: impl IntoIterator<Item = (Option<i64>, T)>) -> Vec<Option<T>> {
+    by_place(callers, rows).into_iter().map(|mut rows| rows.pop()).collect()
 }
 
-/// Reads have their own, so that they do not wait for the disk.
+/// Reads have a queue of their own, so that they do not wait for writes to reach the disk.
 pub(crate) struct Batcher {
     pool: PgPool,
     reads: mpsc::UnboundedSender<Box<dyn PendingBatch>>,
@@ -58,18 +59,18 @@ pub(crate) struct Batcher {
 
 impl Batcher {
     pub fn open(pool: &PgPool) -> Self {
-        let lane = || {
+        let spawn_queue = || {
             let (sender, arrivals) = mpsc::unbounded_channel();
             tokio::spawn(serve(pool.clone(), arrivals));
             sender
         };
-        Self { pool: pool.clone(), reads: lane(), writes: lane() }
+        Self { pool: pool.clone(), reads: spawn_queue(), writes: spawn_queue() }
     }
 
     pub async fn ask<S: Statement>(&self, statement: S) -> Result<S::Answer> {
         let (sender, reply) = oneshot::channel();
-        let lane = if S::WRITES { &self.writes } else { &self.reads };
-        let _ = lane.send(Box::new(Batch { statements: vec![statement], senders: vec![sender] }));
+        let queue = if S::WRITES { &self.writes } else { &self.reads };
+        let _ = queue.send(Box::new(Batch { statements: vec![statement], senders: vec![sender] }));
         match reply.await.map_err(|_| Error::Refused(error::database_down()))? {
             Reply::Answer(answer) => Ok(answer),
             Reply::TryAlone(statement) => run_alone(&mut *self.pool.acquire().await?, statement).await,
@@ -87,7 +88,7 @@ struct Batch<S: Statement> {
     senders: Vec<oneshot::Sender<Reply<S>>>,
 }
 
-/// A [`Batch`] of any statement. Dropping one tells its askers that the database is down.
+/// A [`Batch`] of any statement. Dropping one tells its callers that the database is down.
 trait PendingBatch: Any + Send {
     fn absorb(&mut self, other: &mut dyn Any) -> bool;
 
@@ -136,7 +137,7 @@ async fn serve(pool: PgPool, mut arrivals: mpsc::UnboundedReceiver<Box<dyn Pendi
             let Some(first) = arrivals.recv().await else { break };
             queue.push_back(first);
         }
-        // Those who were just answered are about to ask again.
+        // Yield first, because the callers who were just answered are about to send their next statement.
         tokio::task::yield_now().await;
         while let Ok(mut next) = arrivals.try_recv() {
             if !queue.iter_mut().any(|batch| batch.absorb(&mut *next)) {
@@ -152,7 +153,7 @@ async fn serve(pool: PgPool, mut arrivals: mpsc::UnboundedReceiver<Box<dyn Pendi
     }
 }
 
-/// Takes the lane's connection with the time of its last use, and gives it back if it works.
+/// Runs a batch on the queue's connection, kept with the time of its last use, and returns that if it still works.
 async fn run(
     pool: &PgPool,
     mut kept: Option<(PgConnection, Instant)>,

@@ -1,4 +1,4 @@
-//! For code that runs both inside a transaction and, on the busiest paths, with no connection of its own.
+//! A handle for code that runs both inside a transaction and, on the busiest paths, with no connection of its own.
 
 use std::ops::{Deref, DerefMut};
 
@@ -25,7 +25,7 @@ impl Db<'_> {
         }
     }
 
-    /// For reading. A write takes [`Self::transaction`], so that it stands or falls with what follows.
+    /// A connection for reading. A write takes [`Self::transaction`], so that it is atomic with what follows.
     pub async fn connection(&mut self) -> Result<ConnectionRef<'_>> {
         Ok(match self {
             Self::Shared(infra) => ConnectionRef::Pooled(infra.pool.acquire().await?),

@@ -122,7 +122,7 @@ impl<'a> Simulator<'a> {
             self.run.state().tasks.iter().find(|task| task.id == id && task.status == TaskStatus::Open)
         {
             let query = self.run.eligible_query(task);
-            let first = self.lookups().roster(self.connection, &query).await?.first;
+            let first = self.lookups().eligible(self.connection, &query).await?.first;
             if let Some(decider) = first {
                 self.uploads.lend_to(self.connection, decider).await?;
             }
