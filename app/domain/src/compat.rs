@@ -5,7 +5,7 @@
 
 use crate::{
     audit::{Event, Record},
-    external::{Outside, Outsider},
+    external::{AddressRejection, Outside, Outsider, Policy},
     ids::ExternalId,
     people::{
         Party, Rights, Role,
@@ -17,7 +17,7 @@ use crate::{
         ExternalMail, FactQuery, Input, Invitation, Mail, Run, Task,
     },
     templates::ValueType,
-    workflows::{Definition, Outcome, Workflow, editing::Operator},
+    workflows::{Definition, Outcome, TriggerEvent, Workflow, editing::Operator},
 };
 
 pub mod root {
@@ -286,6 +286,13 @@ impl Outside {
     }
 }
 
+impl Policy {
+    #[deprecated(note = "use `rejection_of_domain`")]
+    pub fn objection_to(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<AddressRejection> {
+        self.rejection_of_domain(domain, is_disposable)
+    }
+}
+
 impl Record {
     #[deprecated(note = "use `with_note`")]
     pub fn noting(self, note: impl Into<Option<String>>) -> Self {
@@ -326,5 +333,12 @@ impl Task {
     #[deprecated(note = "use `used_voters`")]
     pub fn spent(&self) -> impl Iterator<Item = Party> {
         self.used_voters()
+    }
+}
+
+impl TriggerEvent {
+    #[deprecated(note = "use `directory_events`")]
+    pub fn of_the_directory() -> Vec<(&'static str, Self)> {
+        Self::directory_events()
     }
 }

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-const LONGEST_DAYS: i64 = 3_650;
+const MAX_DAYS: i64 = 3_650;
 
 /// Formats a duration in the largest unit that divides it evenly: "7 days", "90 minutes".
 pub fn in_words(duration: TimeDelta) -> String {
@@ -20,7 +20,7 @@ pub fn parse(text: &str) -> Result<TimeDelta, String> {
     });
     match seconds {
         None | Some(0) => Err("Write a duration like 90s, 45m, 12h or 30d.".into()),
-        Some(seconds) if seconds > LONGEST_DAYS * 86_400 => Err(format!("Use at most {LONGEST_DAYS}d.")),
+        Some(seconds) if seconds > MAX_DAYS * 86_400 => Err(format!("Use at most {MAX_DAYS}d.")),
         Some(seconds) => Ok(TimeDelta::seconds(seconds)),
     }
 }

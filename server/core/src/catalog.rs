@@ -30,8 +30,8 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     let window = PageRequest::<(bool, String, String, Uuid)>::new(paging)?;
     let items = if actor.has(Permission::WorkflowStart) {
         let connection = &mut *core.pool.acquire().await?;
-        let futile = unusable_workflows(core, connection, actor).await?;
-        select(connection, actor, Among::AllBut(&futile), query, &window).await?
+        let unusable = unusable_workflows(core, connection, actor).await?;
+        select(connection, actor, WorkflowFilter::AllBut(&unusable), query, &window).await?
     } else {
         Vec::new()
     };
@@ -49,17 +49,17 @@ pub(crate) async fn unusable_workflows(core: &Core, connection: &mut PgConnectio
          WHERE creates_people AND archived_at IS NULL AND in_scope(organization_id, $1)",
         actor.usable() as _,
     );
-    let (permissions, mut futile) = (actor.rights().permissions(), Vec::new());
+    let (permissions, mut unusable) = (actor.rights().permissions(), Vec::new());
     for row in candidates.fetch_all(&mut *connection).await? {
         let published =
             crate::workflows::published(core, &mut Db::Connection(connection), WorkflowId(row.id), row.version).await?;
-        futile.extend(published.workflow.definition().must_fail_with(&permissions).then_some(row.id));
+        unusable.extend(published.workflow.definition().must_fail_with(&permissions).then_some(row.id));
     }
-    Ok(futile)
+    Ok(unusable)
 }
 
 #[derive(Clone, Copy)]
-enum Among<'a> {
+enum WorkflowFilter<'a> {
     AllBut(&'a [Uuid]),
     /// One workflow, which the caller has already checked to be in scope.
     Only(WorkflowId),
@@ -69,15 +69,15 @@ enum Among<'a> {
 async fn select(
     connection: &mut PgConnection,
     actor: &Actor,
-    among: Among<'_>,
+    filter: WorkflowFilter<'_>,
     query: &str,
     window: &PageRequest<(bool, String, String, Uuid)>,
 ) -> Result<Vec<CatalogItem>> {
     let right = OnBehalfOfRight::held_by(actor.person(), actor.rights()).ok();
     let after = window.after.clone().unwrap_or_default();
-    let (only, left_out) = match among {
-        Among::AllBut(left_out) => (None, left_out),
-        Among::Only(id) => (Some(id), [].as_slice()),
+    let (only, left_out) = match filter {
+        WorkflowFilter::AllBut(left_out) => (None, left_out),
+        WorkflowFilter::Only(id) => (Some(id), [].as_slice()),
     };
     let rows = sqlx::query!(
         r#"SELECT id, workflows.version, v.name, description, category, for_self AS "for_self!", for_others AS "for_others!"
@@ -139,9 +139,15 @@ pub(crate) async fn describe(
     AuthorizedEntry { current, presets }: AuthorizedEntry,
     on_behalf_of: Option<UserId>,
 ) -> Result<RequestForm> {
-    let item = select(connection, actor, Among::Only(current.published.id), "", &PageRequest::new(&Paging::default())?)
-        .await?
-        .pop();
+    let item = select(
+        connection,
+        actor,
+        WorkflowFilter::Only(current.published.id),
+        "",
+        &PageRequest::new(&Paging::default())?,
+    )
+    .await?
+    .pop();
     let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
     let workflow = &current.published.workflow;
     if workflow.definition().must_fail_with(&actor.rights().permissions()) {

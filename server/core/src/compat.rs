@@ -1,6 +1,8 @@
 //! Deprecated aliases for the public items of release 0.1 that have been renamed or moved. Each module here is
 //! re-exported where its items used to be.
 
+use countersign_domain::{ids::OrganizationId, people::Permission};
+
 pub mod root {
     #[deprecated(note = "use `infra::database`")]
     pub mod database {
@@ -95,6 +97,20 @@ pub mod people_sign_in {
     pub type Attempt = crate::people::sign_in::SignInAttempt;
 }
 
+pub mod portals_access {
+    use countersign_domain::{
+        paging::{Page, Paging},
+        portals::Portal,
+    };
+
+    use crate::{Actor, Core, Result};
+
+    #[deprecated(note = "use `list_usable`")]
+    pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
+        crate::portals::access::list_usable(core, actor, query, paging).await
+    }
+}
+
 pub mod portals_agents {
     #[deprecated(note = "use `AgentCaller`")]
     pub type Assistant = crate::portals::agents::AgentCaller;
@@ -103,6 +119,17 @@ pub mod portals_agents {
 pub mod portals_components {
     #[deprecated(note = "use `PageKey`")]
     pub type Place = crate::portals::components::PageKey;
+}
+
+pub mod reviews {
+    use countersign_domain::ids::ReviewId;
+
+    use crate::{Actor, Core, Result};
+
+    #[deprecated(note = "use `export_csv`")]
+    pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8>> {
+        crate::reviews::export_csv(core, actor, id).await
+    }
 }
 
 pub mod scim {
@@ -119,6 +146,13 @@ pub mod workflows {
     #[deprecated(note = "use `catalog`")]
     pub mod catalog {
         pub use crate::catalog::*;
+    }
+}
+
+impl crate::Actor {
+    #[deprecated(note = "use `has_for_organization`")]
+    pub fn has_over(&self, permission: Permission, owner: Option<OrganizationId>) -> bool {
+        self.has_for_organization(permission, owner)
     }
 }
 

@@ -37,7 +37,11 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
 
 /// The organizations that a form offers the caller. There are none if the caller belongs to one.
 pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Result<Vec<Organization>> {
-    if actor.has_over(permission, None) { select(&core.pool, Scope::All, "", 5_000).await } else { Ok(Vec::new()) }
+    if actor.has_for_organization(permission, None) {
+        select(&core.pool, Scope::All, "", 5_000).await
+    } else {
+        Ok(Vec::new())
+    }
 }
 
 async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit: i64) -> Result<Vec<Organization>> {

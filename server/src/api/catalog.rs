@@ -27,7 +27,7 @@ pub fn routes() -> OpenApiRouter<Core> {
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct ForWhom {
+pub(super) struct TargetQuery {
     pub on_behalf_of_user_id: Option<UserId>,
 }
 
@@ -49,14 +49,14 @@ async fn list_catalog(
 /// The form, and what happens after submitting it.
 #[utoipa::path(
     get, path = "/request-catalog/{id}", tag = "Catalog",
-    params(("id" = WorkflowId, Path), ForWhom),
+    params(("id" = WorkflowId, Path), TargetQuery),
     responses((status = 200, body = RequestForm))
 )]
 async fn get_request_form(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<WorkflowId>,
-    Query(whom): Query<ForWhom>,
+    Query(whom): Query<TargetQuery>,
 ) -> Answer<RequestForm> {
     ok(catalog::form(&core, &actor, Entry::Catalog(id), whom.on_behalf_of_user_id).await)
 }

@@ -120,5 +120,5 @@ async fn export_review(
     SignedIn(actor): SignedIn,
     Path(id): Path<ReviewId>,
 ) -> Result<impl IntoResponse, ApiError> {
-    Ok((super::as_attachment("review.csv", "text/csv; charset=utf-8"), reviews::evidence(&core, &actor, id).await?))
+    Ok((super::as_attachment("review.csv", "text/csv; charset=utf-8"), reviews::export_csv(&core, &actor, id).await?))
 }

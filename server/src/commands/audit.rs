@@ -16,9 +16,9 @@ pub async fn verify(checkpoint: Option<&Path>, data_folder: &Path) -> Result<()>
     };
     let (checkpoint, keys) = (checkpoint.map(read).transpose()?, Environment::of_process().keys_if_set()?);
     let database = open_existing(data_folder).await?;
-    let verdict = verifying::verify_as_operator(&database, keys.as_ref(), checkpoint.as_ref()).await;
+    let status = verifying::verify_as_operator(&database, keys.as_ref(), checkpoint.as_ref()).await;
     database.close().await;
-    let Verification { intact, message } = verdict?.into();
+    let Verification { intact, message } = status?.into();
     ensure!(intact, message);
     print_line(&message)?;
     if keys.is_none() {

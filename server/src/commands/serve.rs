@@ -18,7 +18,7 @@ use tokio::{
 use super::output::print_line;
 use crate::{demo, settings::Environment, web};
 
-const LONGEST_DRAIN: Duration = Duration::from_secs(20);
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub async fn production(address: SocketAddr, data_folder: &Path) -> Result<()> {
     let environment = Environment::of_process();
@@ -72,7 +72,7 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: ShutdownS
     let work = async { tokio::join!(server.into_future(), worker.run()) };
     tokio::select! {
         (served, ()) = work => Ok(served?),
-        () = async { stop.requested().await; tokio::time::sleep(LONGEST_DRAIN).await } => Ok(()),
+        () = async { stop.requested().await; tokio::time::sleep(DRAIN_TIMEOUT).await } => Ok(()),
     }
 }
 

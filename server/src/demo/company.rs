@@ -215,13 +215,13 @@ impl Seeder<'_> {
             runs::submit(self.core, self.person(&request.by)?, Entry::Catalog(workflow), &submission, None).await?;
         for approver in request.approved_by {
             let task = run.tasks.last().context("a sample request has nothing to approve")?.id;
-            let ruling = DecisionInput {
+            let input = DecisionInput {
                 decision: Decision::Approve,
                 comment: None,
                 variables: Values::new(),
                 answers_revision: None,
             };
-            run = approvals::decide(self.core, self.person(&approver)?, task, &ruling).await?;
+            run = approvals::decide(self.core, self.person(&approver)?, task, &input).await?;
         }
         Ok(())
     }

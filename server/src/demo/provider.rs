@@ -93,7 +93,7 @@ pub(super) fn router(core: &Core) -> Result<(Router, OidcSettings)> {
             "/demo/oidc/keys",
             get(async |State(provider): Shared| Json(json!({ "keys": [provider.key.as_verification_key()] }))),
         )
-        .route("/demo/oidc/authorize", get(ask_whom).post(authorize))
+        .route("/demo/oidc/authorize", get(show_person_picker).post(authorize))
         .route("/demo/oidc/token", post(token));
     Ok((router.with_state(Arc::new(provider)), settings))
 }
@@ -139,7 +139,10 @@ impl Provider {
     }
 }
 
-async fn ask_whom(State(provider): Shared, Query(request): Query<Authorization>) -> Result<Html<String>, OAuthError> {
+async fn show_person_picker(
+    State(provider): Shared,
+    Query(request): Query<Authorization>,
+) -> Result<Html<String>, OAuthError> {
     let people = provider.people_for(&request, &request.q).await?;
     let suggestion = |user: &User| SUGGESTED.iter().position(|(email, _)| *email == user.person.email);
     let (mut suggested, others): (Vec<User>, Vec<User>) =

@@ -160,7 +160,7 @@ pub fn ConnectorPage() -> impl IntoView {
 
 fn content((connector, log, now): (Connector, Page<LoggedCall>, Timestamp)) -> AnyView {
     let (id, saving) = (connector.id, SaveConnector::form(Some(connector.id)));
-    let verdict = |test: ConnectionTest| {
+    let test_result = |test: ConnectionTest| {
         view! { <p class=if test.ok { "notice good" } else { "notice bad" } role="status">{test.message}</p> }
             .into_any()
     };
@@ -178,7 +178,7 @@ fn content((connector, log, now): (Connector, Page<LoggedCall>, Timestamp)) -> A
                         label="Test connection"
                         class="button"
                         title="Test connection"
-                        content=move |_| ui::loading(test_connector(id), verdict)
+                        content=move |_| ui::loading(test_connector(id), test_result)
                     />
                 </div>
                 {saving.folded("Change", saving.form("Save", settings(saving, Some(&connector))))}

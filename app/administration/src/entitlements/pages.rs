@@ -19,7 +19,7 @@ use countersign_ui::{
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{
-    call::{LARGEST_PAGE, serve},
+    call::{MAX_PAGE, serve},
     forms::handler::*,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -45,10 +45,7 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Entitle
         };
         let connectors = match actor.has(Permission::ConnectorManage) && actor.has(Permission::GroupManage) {
             true => Some(
-                connectors::list(&core, &actor, &LARGEST_PAGE)
-                    .await?
-                    .map(|connector| (connector.id, connector.name))
-                    .items,
+                connectors::list(&core, &actor, &MAX_PAGE).await?.map(|connector| (connector.id, connector.name)).items,
             ),
             false => None,
         };

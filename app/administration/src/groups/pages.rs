@@ -21,7 +21,7 @@ use countersign_domain::{
     people::{Permission, views::User},
 };
 #[cfg(feature = "ssr")]
-use countersign_ui::call::{LARGEST_PAGE, serve};
+use countersign_ui::call::{MAX_PAGE, serve};
 use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
@@ -73,7 +73,7 @@ async fn load_group(key: String, cursor: Option<String>) -> Result<(GroupForms, 
         }
         let (_, may_change_members) = groups::get(&core, &actor, &key).await?;
         let members = membership::list(&core, &actor, &key, GroupRole::Member, &Paging { limit: None, cursor }).await?;
-        let managers = membership::list(&core, &actor, &key, GroupRole::Manager, &LARGEST_PAGE).await?.items;
+        let managers = membership::list(&core, &actor, &key, GroupRole::Manager, &MAX_PAGE).await?.items;
         let ends = membership::ends(&core, &actor, &key, &members.items).await?;
         let permissions = actor.rights().permissions();
         let dependents = match actor.has(Permission::GroupManage) {
@@ -141,11 +141,11 @@ pub fn GroupPage() -> impl IntoView {
     )
 }
 
-fn content((forms, roster): (GroupForms, Option<GroupMembers>)) -> AnyView {
+fn content((forms, group_members): (GroupForms, Option<GroupMembers>)) -> AnyView {
     let Group { key, name, .. } = forms.group.clone();
-    let lists_groups = roster
+    let lists_groups = group_members
         .iter()
-        .flat_map(|roster| &roster.permissions)
+        .flat_map(|group_members| &group_members.permissions)
         .any(|held| matches!(held, Permission::UserRead | Permission::GroupManage));
     let (back, back_label) = if lists_groups { (PATH, "Groups") } else { ("/access", "My access") };
     view! {
@@ -156,14 +156,14 @@ fn content((forms, roster): (GroupForms, Option<GroupMembers>)) -> AnyView {
             <p class="lead">{key.clone()}</p>
             {saved_notice()}
             {super::forms::list(forms)}
-            {roster.map(|roster| people_in(&key, &name, roster))}
+            {group_members.map(|group_members| people_in(&key, &name, group_members))}
         </div>
     }
     .into_any()
 }
 
-fn people_in(key: &str, name: &str, roster: GroupMembers) -> AnyView {
-    let GroupMembers { members, ends, now, managers, may_change_members, permissions, dependents } = roster;
+fn people_in(key: &str, name: &str, group_members: GroupMembers) -> AnyView {
+    let GroupMembers { members, ends, now, managers, may_change_members, permissions, dependents } = group_members;
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
     let seats = |users: Vec<User>, may_change: bool, is_member: bool| {

@@ -92,7 +92,7 @@ impl Import {
     fn report(self, mode: ImportMode, report: Report) -> AnyView {
         let Report { created, updated, unchanged, columns, ignored_columns, rows, errors } = report;
         let counts = format!("{created} new, {updated} changed, {unchanged} unchanged.");
-        let verdict = match mode {
+        let headline = match mode {
             _ if !errors.is_empty() => ui::problem_list(
                 errors
                     .iter()
@@ -159,7 +159,7 @@ impl Import {
                 </div>
             }
         });
-        (verdict, ignored, table).into_any()
+        (headline, ignored, table).into_any()
     }
 }
 

@@ -28,7 +28,7 @@ use {
             roles, users,
         },
     },
-    countersign_ui::call::{LARGEST_PAGE, serve},
+    countersign_ui::call::{MAX_PAGE, serve},
 };
 
 use super::{
@@ -64,7 +64,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<PersonDetails, 
         };
         let mut other_roles = Vec::new();
         if actor.has(Permission::RoleManage) {
-            let all = roles::list(&core, &actor, &LARGEST_PAGE).await?.items;
+            let all = roles::list(&core, &actor, &MAX_PAGE).await?.items;
             other_roles.extend(all.into_iter().map(|role| role.name).filter(|name| !user.roles.contains(name)));
         }
         let groups = groups::of_person(&core, &actor, user.person.id)

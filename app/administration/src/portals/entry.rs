@@ -54,7 +54,7 @@ async fn load_portal(id: EntryId) -> Result<PortalDetails, CallError> {
             pages: if entry.kind == EntryKind::App { pages::list(&core, &actor, id).await?.items } else { Vec::new() },
             fields: entries::presettable(&core, &actor, id).await?,
             organizations: organizations::choices(&core, &actor, Permission::PortalManage).await?,
-            may_change: actor.has_over(Permission::PortalManage, entry.organization_id),
+            may_change: actor.has_for_organization(Permission::PortalManage, entry.organization_id),
             mcp_url: format!("{}mcp", core.settings().public_url),
             now: core.now(),
             entry,

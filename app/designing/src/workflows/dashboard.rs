@@ -120,8 +120,8 @@ fn by_step(steps: &[StepTimes]) -> Option<AnyView> {
         let detail = format!(
             "{} · half within {} · nine in ten within {}",
             ui::counted(step.decided as usize, "decision"),
-            roughly(step.median_seconds),
-            roughly(step.p90_seconds)
+            approximate_duration(step.median_seconds),
+            approximate_duration(step.p90_seconds)
         );
         let bar = view! {
             <svg class="spread" aria-hidden="true">
@@ -135,7 +135,7 @@ fn by_step(steps: &[StepTimes]) -> Option<AnyView> {
     ui::rows(steps.iter().map(row))
 }
 
-fn roughly(seconds: f64) -> String {
+fn approximate_duration(seconds: f64) -> String {
     let units = [(86_400.0, "day"), (3_600.0, "hour"), (60.0, "minute")];
     let (length, unit) = units.into_iter().find(|(length, _)| seconds >= 2.0 * length).unwrap_or((1.0, "second"));
     ui::counted((seconds / length).round().max(1.0) as usize, unit)

@@ -110,7 +110,7 @@ impl Eraser {
 /// Replaces `needle`, in any letter case, except within a longer word. A joiner makes one word of two, so that
 /// erasing ann@example.com leaves jo.ann@example.com and ann@example.com.au alone.
 fn without(text: &str, needle: &str, joiners_before: &[char], joiners_after: &[char]) -> String {
-    fn goes_on(mut beyond: impl Iterator<Item = char>, joiners: &[char]) -> bool {
+    fn continues_word(mut beyond: impl Iterator<Item = char>, joiners: &[char]) -> bool {
         beyond.next().is_some_and(|next| {
             next.is_alphanumeric() || (joiners.contains(&next) && beyond.next().is_some_and(char::is_alphanumeric))
         })
@@ -118,8 +118,8 @@ fn without(text: &str, needle: &str, joiners_before: &[char], joiners_after: &[c
     let (needle, mut result, mut copied) = (needle.to_lowercase(), String::new(), 0);
     for (start, _) in text.char_indices() {
         let Some(end) = length_of_match(&text[start..], &needle).map(|length| start + length) else { continue };
-        let is_within = goes_on(text[..start].chars().rev(), joiners_before)
-            || (goes_on(text[end..].chars(), joiners_after) && !begins_with_file_ending(&text[end..]));
+        let is_within = continues_word(text[..start].chars().rev(), joiners_before)
+            || (continues_word(text[end..].chars(), joiners_after) && !begins_with_file_ending(&text[end..]));
         if start >= copied && !is_within {
             result.extend([&text[copied..start], ERASED]);
             copied = end;

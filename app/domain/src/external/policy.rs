@@ -47,7 +47,7 @@ impl Default for Policy {
 impl Policy {
     /// Says why addresses at `domain` are not allowed, if so. `domain` must be in ASCII (Punycode), like the lists. The
     /// deny list wins over the allow list, and the allow list wins over the check for disposable domains.
-    pub fn objection_to(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<AddressRejection> {
+    pub fn rejection_of_domain(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<AddressRejection> {
         let with_parents = || std::iter::successors(Some(domain), |name| Some(name.split_once('.')?.1));
         let is_in = |list: &[String]| with_parents().any(|name| list.iter().any(|listed| listed == name));
         let is_allowed = is_in(&self.allowed_domains);

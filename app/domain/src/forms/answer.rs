@@ -15,7 +15,7 @@ use crate::{
 const MAX_STRING_CHARS: usize = 1_000;
 const MAX_TEXT_CHARS: usize = 20_000;
 /// The largest accepted number. Above 2^53, scripts and browsers would silently round.
-const LARGEST_NUMBER: f64 = 9e15;
+const MAX_NUMBER: f64 = 9e15;
 
 const NOT_A_DATE: &str = "Enter a real date as year-month-day, like 2030-03-31.";
 
@@ -60,14 +60,14 @@ fn as_str(value: &Value) -> Result<&str, String> {
 
 fn number(value: &Value) -> Result<Value, String> {
     if let Some(typed) = value.get(super::number::AMBIGUOUS).and_then(Value::as_str) {
-        return Err(super::number::which_is_meant(&text::one_line(typed, 20)));
+        return Err(super::number::ambiguous_number_error(&text::one_line(typed, 20)));
     }
     // "1,200" is refused rather than guessed at: it is 1200 in London and 1.2 in Paris.
     let parsed =
         value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number: &f64| number.is_finite());
     match parsed {
         None => Err("Enter a number, like 1200 or 12.5, with no thousands separator.".into()),
-        Some(number) if number.abs() > LARGEST_NUMBER => Err("This number is too large.".into()),
+        Some(number) if number.abs() > MAX_NUMBER => Err("This number is too large.".into()),
         Some(number) if number.fract() == 0.0 => Ok((number as i64).into()),
         Some(number) => Ok(Number::from_f64(number).into()),
     }

@@ -103,12 +103,12 @@ impl<'a> Form<'a> {
             }
         }
         let strays =
-            given.iter().filter_map(|(name, value)| Some(Problem::new(path_of(name), self.objection(name, value)?)));
+            given.iter().filter_map(|(name, value)| Some(Problem::new(path_of(name), self.field_error(name, value)?)));
         checked.problems.extend(strays.take(100));
         checked
     }
 
-    fn objection(self, name: &str, value: &Value) -> Option<String> {
+    fn field_error(self, name: &str, value: &Value) -> Option<String> {
         match self.variables.iter().find(|variable| variable.name == name) {
             _ if name == SUBMITTER => Some(format!("\"{SUBMITTER}\" is reserved: it is always the signed-in caller.")),
             None => {

@@ -60,7 +60,7 @@ pub fn unambiguous(number: String) -> String {
     if is_ambiguous(number.trim_start_matches('-')) { number + "0" } else { number }
 }
 
-pub(super) fn which_is_meant(typed: &str) -> String {
+pub(super) fn ambiguous_number_error(typed: &str) -> String {
     let large = typed.replace(['.', ','], "");
     let small = typed.replace(',', ".");
     let small = unambiguous(small.trim_end_matches('0').trim_end_matches('.').to_owned());

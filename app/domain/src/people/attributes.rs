@@ -20,7 +20,7 @@ pub const CUSTOM: &str = "customAttributes";
 /// A person's built-in fields. They are not attributes, and no attribute may take one of these names.
 pub const IDENTITY_FIELDS: [&str; 7] = ["id", "email", "name", "displayName", "firstName", "lastName", "manager"];
 
-const LONGEST_VALUE: usize = 255;
+const MAX_VALUE_CHARS: usize = 255;
 const SOURCES: &str = "attributeSources";
 
 /// The standard attributes, each as its name, label, type, and whether it is PII.
@@ -80,7 +80,7 @@ impl Attribute {
     pub fn parse(&self, value: &Value) -> Result<Value, String> {
         let kind = match (self.data_type, value) {
             _ if forms::is_blank(value) => return Ok(Value::Null),
-            (DataType::String, Value::String(text)) => return text::name(text, LONGEST_VALUE).map(Value::String),
+            (DataType::String, Value::String(text)) => return text::name(text, MAX_VALUE_CHARS).map(Value::String),
             (DataType::String, Value::Number(number)) => return Ok(number.to_string().into()),
             (DataType::String, _) => VariableType::String,
             (DataType::Number, _) => VariableType::Number,
@@ -98,12 +98,12 @@ impl Attribute {
             .chain([CUSTOM, SOURCES])
             .chain(STANDARD.map(|(name, ..)| name))
             .any(|taken| taken.eq_ignore_ascii_case(&self.name));
-        let objection = crate::workflows::name_error(&self.name)
+        let reason = crate::workflows::name_error(&self.name)
             .or_else(|| is_taken.then(|| format!("\"{}\" is a standard field.", self.name)));
-        problems.extend(objection.map(|message| Problem::new("name", message)));
+        problems.extend(reason.map(|message| Problem::new("name", message)));
         match text::name(
             if self.display_label.trim().is_empty() { &self.name } else { &self.display_label },
-            LONGEST_VALUE,
+            MAX_VALUE_CHARS,
         ) {
             Ok(label) => self.display_label = label,
             Err(message) => problems.push(Problem::new("displayLabel", message)),

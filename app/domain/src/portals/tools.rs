@@ -13,7 +13,7 @@ use crate::{
 const FOR_PERSON: &str = "onBehalfOfUserId";
 const FOR_ADDRESS: &str = "requestedForEmail";
 const FOR_NAME: &str = "requestedForName";
-const ONCE: &str = "idempotencyKey";
+const IDEMPOTENCY_KEY: &str = "idempotencyKey";
 
 pub fn input_schema(form: &RequestForm) -> Value {
     let fields = || form.form.as_form().fields();
@@ -34,7 +34,7 @@ pub fn input_schema(form: &RequestForm) -> Value {
         add(FOR_ADDRESS, "Only if it is for someone who has no account: their e-mail address.");
         add(FOR_NAME, "That person's name.");
     }
-    add(ONCE, "Any text. Calling again with the same one gives the first request, not a second.");
+    add(IDEMPOTENCY_KEY, "Any text. Calling again with the same one gives the first request, not a second.");
     json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
 }
 
@@ -78,7 +78,7 @@ pub fn submission(fields: &[Variable], mut arguments: Values) -> Result<(Submiss
         .map(|id| id.parse())
         .transpose()
         .map_err(|_| Problem::new(FOR_PERSON, "Expected a person's id."))?;
-    let (requested_for_email, requested_for_name, key) = (take(FOR_ADDRESS)?, take(FOR_NAME)?, take(ONCE)?);
+    let (requested_for_email, requested_for_name, key) = (take(FOR_ADDRESS)?, take(FOR_NAME)?, take(IDEMPOTENCY_KEY)?);
     Ok((
         Submission { variables: arguments, on_behalf_of_user_id: person, requested_for_email, requested_for_name },
         key,

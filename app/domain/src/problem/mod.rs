@@ -51,11 +51,11 @@ impl Findings {
 /// A sentence to append to a message about an unknown name: the nearest known one, else the
 /// known ones if they are few.
 pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    const LONGEST_COMPARED: usize = 100;
+    const MAX_COMPARED_LENGTH: usize = 100;
     const MAX_LISTED: usize = 12;
 
     let known: Vec<&str> = known.into_iter().collect();
-    let unknown: String = unknown.to_lowercase().chars().take(LONGEST_COMPARED).collect();
+    let unknown: String = unknown.to_lowercase().chars().take(MAX_COMPARED_LENGTH).collect();
     let tolerance = (unknown.chars().count() / 3).max(1);
     let nearest = known
         .iter()

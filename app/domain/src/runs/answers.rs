@@ -203,7 +203,7 @@ impl StepContext<'_> {
                 VariableType::Group => self.group_by(named).map(|found| found.group.as_variable()),
                 VariableType::File => self.upload(field, named, by),
                 VariableType::Email if self.run.variables.get(&field.name).is_none_or(|earlier| earlier != named) => {
-                    problems.extend(self.objection_to_recipient(field, named)?);
+                    problems.extend(self.recipient_error(field, named)?);
                     continue;
                 }
                 _ => continue,
@@ -220,7 +220,7 @@ impl StepContext<'_> {
     }
 
     /// Checks an external address as it is entered, so that the user hears now of what would block the run later.
-    fn objection_to_recipient(self, field: &Variable, address: &str) -> Result<Option<Problem>, AdvanceError> {
+    fn recipient_error(self, field: &Variable, address: &str) -> Result<Option<Problem>, AdvanceError> {
         let Some(address) = address.parse().ok().filter(|_| self.workflow.definition().writes_to(field)) else {
             return Ok(None);
         };

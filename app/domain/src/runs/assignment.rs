@@ -93,7 +93,7 @@ impl Execution<'_> {
         task.claim = None;
         self.restart_clock();
         if is_new && asking.require == Quorum::All {
-            self.run.state.tasks[slot].required = self.headcount(slot)?.max(self.run.state.tasks[slot].required);
+            self.run.state.tasks[slot].required = self.eligible_count(slot)?.max(self.run.state.tasks[slot].required);
         }
         let task = &self.run.state.tasks[slot];
         let (id, missing, told) =
@@ -125,18 +125,19 @@ impl Execution<'_> {
         self.add_externals(&found);
         let ResolvedAssignees { assignees, gaps, .. } = found;
         self.run.state.tasks[slot].assignees = assignees;
-        self.run.state.tasks[slot].required = asking.require.of(self.headcount(slot)? + u32::from(!gaps.is_empty()));
+        self.run.state.tasks[slot].required =
+            asking.require.of(self.eligible_count(slot)? + u32::from(!gaps.is_empty()));
         Ok(slot)
     }
 
-    fn headcount(&self, slot: usize) -> Result<u32, Pending> {
+    fn eligible_count(&self, slot: usize) -> Result<u32, Pending> {
         let query = EligibleQuery { count_up_to: None, ..self.run.eligible_query(&self.run.state.tasks[slot]) };
-        Ok(self.env.facts.roster(query)?.count)
+        Ok(self.env.facts.eligible(query)?.count)
     }
 
     fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), AdvanceError> {
         let task = &self.run.state.tasks[slot];
-        let objection = if task.used_voters().any(|voter| voter == person.id.into()) {
+        let reason = if task.used_voters().any(|voter| voter == person.id.into()) {
             "has already decided, and cannot count twice"
         } else if self.run.excluded_from_task(task).contains(&person.id.into()) {
             "cannot approve a request made by or for them"
@@ -147,7 +148,7 @@ impl Execution<'_> {
         } else {
             return Ok(());
         };
-        Err(Problem::new("to", format!("{} {objection}.", person.display_name)).into())
+        Err(Problem::new("to", format!("{} {reason}.", person.display_name)).into())
     }
 
     fn admit_outsider(
@@ -158,14 +159,14 @@ impl Execution<'_> {
     ) -> Result<ResolvedAssignees, AdvanceError> {
         let (task, address) = (&self.run.state.tasks[slot], contact.email.as_str());
         let staying = task.principals().into_iter().filter(|_| keep_assignees);
-        let objection = if task.kind == TaskKind::Approval && self.run.is_party_address(address) {
+        let reason = if task.kind == TaskKind::Approval && self.run.is_party_address(address) {
             "cannot approve a request made by or for them"
         } else if self.has_mailbox_of(task.used_voters().map(Principal::from).chain(staying), address) {
             "has decided or is asked already, and cannot count twice"
         } else {
             return self.outsider_for("to", contact.clone());
         };
-        Err(Problem::new("to", format!("{address} {objection}.")).into())
+        Err(Problem::new("to", format!("{address} {reason}.")).into())
     }
 
     pub(super) fn has_mailbox_of(&self, principals: impl IntoIterator<Item = Principal>, address: &str) -> bool {
@@ -290,7 +291,7 @@ impl Execution<'_> {
     }
 
     fn eligible(&self, slot: usize) -> Result<u32, Pending> {
-        Ok(self.env.facts.roster(self.run.eligible_query(&self.run.state.tasks[slot]))?.count)
+        Ok(self.env.facts.eligible(self.run.eligible_query(&self.run.state.tasks[slot]))?.count)
     }
 
     /// Whether enough eligible people remain to reach the quorum. Delegates do not count, because a delegate's vote

@@ -44,8 +44,8 @@ impl ResolvedAssignees {
     }
 
     /// The people's names if they are few, and otherwise the labels of their groups and roles.
-    pub fn names(&self, roster: &EligiblePeople) -> Vec<String> {
-        if roster.names.is_empty() { self.labels() } else { roster.names.clone() }
+    pub fn names(&self, eligible: &EligiblePeople) -> Vec<String> {
+        if eligible.names.is_empty() { self.labels() } else { eligible.names.clone() }
     }
 
     pub fn extend(&mut self, other: Self) {
@@ -86,7 +86,7 @@ impl ResolvedAssignees {
     /// Adds an external participant. Addresses that differ only in their `+tag` count as one person.
     pub(super) fn include_outsider(&mut self, outsider: &Outsider) {
         if !outsider.can_be_mailed() {
-            return self.miss_outsider(format!("{} cannot be e-mailed.", outsider.label()));
+            return self.note_unreachable_outsider(format!("{} cannot be e-mailed.", outsider.label()));
         }
         if self.outsiders.iter().all(|known| mailbox(&known.email) != mailbox(&outsider.email)) {
             self.include_set(Principal::External(outsider.id), &outsider.email, &outsider.label());
@@ -94,7 +94,7 @@ impl ResolvedAssignees {
         }
     }
 
-    fn miss_outsider(&mut self, reason: String) {
+    fn note_unreachable_outsider(&mut self, reason: String) {
         self.gaps.push(reason);
         self.has_unusable_address = true;
     }
@@ -191,9 +191,11 @@ impl<'a> StepContext<'a> {
                 }
             },
             AddressStatus::Refused(AddressRejection::TooMany(cause)) => return Err(StepError::Blocked(cause.clone())),
-            AddressStatus::Refused(objection) => audience.miss_outsider(objection.in_words(contact.email.as_str())),
+            AddressStatus::Refused(rejection) => {
+                audience.note_unreachable_outsider(rejection.in_words(contact.email.as_str()))
+            }
             AddressStatus::Allowed => {
-                let id = self.facts.enrolled(&contact.email)?;
+                let id = self.facts.outsider_id(&contact.email)?;
                 audience.include_outsider(self.run.state.outside.find(id).unwrap_or(&Outsider::new(id, contact)));
             }
         }
@@ -227,7 +229,7 @@ impl<'a> StepContext<'a> {
     }
 
     /// Counts the people in the audience who are eligible for the purpose now.
-    pub fn roster(
+    pub fn eligible(
         self,
         audience: &ResolvedAssignees,
         purpose: Eligibility,
@@ -269,7 +271,7 @@ impl<'a> StepContext<'a> {
         let after = self.effects.iter().filter_map(Effect::membership).collect();
         let is_counted = |outsider: &&Outsider| principals.contains(&Principal::External(outsider.id));
         let outsiders = outsiders.iter().filter(is_counted).cloned().collect();
-        Ok(self.facts.roster(EligibleQuery { principals, purpose, except, outsiders, count_up_to, after })?.clone())
+        Ok(self.facts.eligible(EligibleQuery { principals, purpose, except, outsiders, count_up_to, after })?.clone())
     }
 }
 

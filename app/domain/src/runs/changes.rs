@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Answers quoted in a sentence are truncated to this many characters. The copies of the form have them in full.
-const LONGEST_QUOTED: usize = 200;
+const MAX_QUOTED_CHARS: usize = 200;
 
 /// A change to one answer. The values are as viewers see them, with personal data masked. Null means no answer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,7 +36,7 @@ impl AnswerChange {
 }
 
 fn quoted(field: &Variable, value: &Value) -> String {
-    let answer = text::one_line(&forms::as_text(field, value), LONGEST_QUOTED);
+    let answer = text::one_line(&forms::as_text(field, value), MAX_QUOTED_CHARS);
     match value {
         Value::Null => "no answer".into(),
         Value::Number(_) | Value::Bool(_) => answer,

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::{
     AdvanceError, Decision, Execution, Finished, InputRejection, Position, RunStatus, Task, TaskKind, TaskStatus, Vote,
-    comments::tidy, reapproval::Amendment,
+    comments::tidy, reapproval::AnswerEdit,
 };
 use crate::{
     Values,
@@ -89,7 +89,7 @@ impl<'w> Execution<'w> {
         if !self.reconsider(&amendment)? {
             self.proceed(next)?;
         }
-        self.notify(|notices| notices.moved_on());
+        self.notify(|notices| notices.next_step_notice());
         self.update_outside_parties(|notices| notices.progress());
         Ok(self.ask_voters_again(withdrawn)?)
     }
@@ -160,7 +160,7 @@ impl<'w> Execution<'w> {
         by: Participant<'_>,
         decision: Decision,
         mut values: Values,
-    ) -> Amendment<'w> {
+    ) -> AnswerEdit<'w> {
         let (mut amendment, before) = (self.amendment(index, &values), self.run.variables.clone());
         if decision != Decision::Approve {
             values

@@ -134,14 +134,14 @@ impl Link {
 }
 
 impl Mail {
-    const LONGEST_SUBJECT: usize = 250;
+    const MAX_SUBJECT_CHARS: usize = 250;
 
     pub fn authored(to: Vec<Principal>, cc: Vec<Principal>, subject: &str, body: RichText) -> Self {
         Self {
             to,
             cc,
             except: Vec::new(),
-            subject: text::one_line(subject, Self::LONGEST_SUBJECT),
+            subject: text::one_line(subject, Self::MAX_SUBJECT_CHARS),
             body,
             link: None,
             by_mail: true,

@@ -70,7 +70,7 @@ impl Execution<'_> {
         for to in notified.into_iter().filter(is_only_told).filter_map(Principal::external) {
             let news = ("Waiting for a decision".into(), format!("The request is waiting at: {}.", step.title()));
             if self.workflow.definition().send_email {
-                self.write_to(to, self.letter(&news), None);
+                self.write_to(to, self.mail_for(&news), None);
             }
         }
     }
@@ -93,7 +93,7 @@ impl Execution<'_> {
             due.unwrap_or_default()
         );
         let mail =
-            self.letter(&(if occasion == InvitationReason::Reminder { "Reminder" } else { what }.into(), sentence));
+            self.mail_for(&(if occasion == InvitationReason::Reminder { "Reminder" } else { what }.into(), sentence));
         for to in among.iter().filter_map(|principal| principal.external()).filter(|to| task.waits_for((*to).into())) {
             self.write_to(to, mail.clone(), Some(Invitation::Decide(task.id)));
         }
@@ -101,7 +101,7 @@ impl Execution<'_> {
 
     pub(super) fn tell_outsiders_of_change(&mut self, approvers: &BTreeSet<Principal>) {
         let sentence = "The request was changed after you had approved it. This workflow does not ask you again.";
-        let mail = self.letter(&("Changed after your approval".into(), sentence.into()));
+        let mail = self.mail_for(&("Changed after your approval".into(), sentence.into()));
         let outsiders = approvers.iter().filter_map(|approver| approver.external());
         for to in outsiders.filter(|_| self.workflow.definition().send_email) {
             self.write_to(to, mail.clone(), None);
@@ -111,7 +111,7 @@ impl Execution<'_> {
     pub(super) fn invite_to_correct(&mut self, task: TaskId) {
         let news = ("Changes needed".into(), "Your request was sent back. Correct it and submit it again.".into());
         if let Some(submitter) = self.run.state.outside.submitter {
-            self.write_to(submitter, self.letter(&news), Some(Invitation::Correct(task)));
+            self.write_to(submitter, self.mail_for(&news), Some(Invitation::Correct(task)));
         }
     }
 
@@ -121,7 +121,7 @@ impl Execution<'_> {
             return;
         };
         let Some(news) = news(self.notices()) else { return };
-        let mail = Mail { cc: self.run.submitter.map(Principal::User).into_iter().collect(), ..self.letter(&news) };
+        let mail = Mail { cc: self.run.submitter.map(Principal::User).into_iter().collect(), ..self.mail_for(&news) };
         self.write_to(to, mail.clone(), Some(Invitation::Follow));
         // The submitter gets a separate copy with their own link. The copy for a finished run is sent elsewhere, with
         // the cause and the comment.
@@ -133,7 +133,7 @@ impl Execution<'_> {
 
     pub(super) fn invite_to_follow(&mut self, to: ExternalId) {
         let news = ("Your new link".into(), "Here is a new link to see how the request is going.".into());
-        self.write_to(to, self.letter(&news), Some(Invitation::Follow));
+        self.write_to(to, self.mail_for(&news), Some(Invitation::Follow));
     }
 
     /// Sends a notification step's mail to both users and external participants.
@@ -145,7 +145,7 @@ impl Execution<'_> {
         self.send(mail);
     }
 
-    fn letter(&self, (what, sentence): &StatusUpdate) -> Mail {
+    fn mail_for(&self, (what, sentence): &StatusUpdate) -> Mail {
         let subject = format!("{what}: {}", self.workflow.definition().name);
         Mail::authored(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(sentence))
     }

@@ -240,7 +240,7 @@ impl Facts {
         }
     }
 
-    pub(super) fn enrolled(&self, address: &Email) -> Result<ExternalId, Pending> {
+    pub(super) fn outsider_id(&self, address: &Email) -> Result<ExternalId, Pending> {
         let write = Write::Outsider(address.clone());
         if let Some(WriteResult::Outsider(id)) = self.writes.get(&write) { Ok(*id) } else { Err(Pending::Write(write)) }
     }
@@ -253,10 +253,10 @@ impl Facts {
         }
     }
 
-    pub(super) fn roster(&self, query: EligibleQuery) -> Result<&EligiblePeople, Pending> {
+    pub(super) fn eligible(&self, query: EligibleQuery) -> Result<&EligiblePeople, Pending> {
         let question = FactQuery::EligiblePeople(query);
-        if let Some(Answer::EligiblePeople(roster)) = self.answers.get(&question) {
-            Ok(roster)
+        if let Some(Answer::EligiblePeople(eligible)) = self.answers.get(&question) {
+            Ok(eligible)
         } else {
             Err(Pending::Read(question))
         }

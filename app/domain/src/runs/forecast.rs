@@ -214,9 +214,9 @@ impl<'a> StepContext<'a> {
             return Ok(format!("Claimed by {}", claim.name));
         }
         let query = self.run.eligible_query(task);
-        let roster = self.facts.roster(query)?;
+        let eligible = self.facts.eligible(query)?;
         let labels = || task.assignees.iter().map(|assignee| assignee.label.clone()).collect();
-        let names = if roster.names.is_empty() { labels() } else { roster.names.clone() };
+        let names = if eligible.names.is_empty() { labels() } else { eligible.names.clone() };
         let missing = task.missing_votes() as usize;
         let mut sentence =
             format!("Waiting for {}", text::list(&names, if missing == names.len() { "and" } else { "or" }));
@@ -249,7 +249,7 @@ impl<'a> StepContext<'a> {
     }
 
     /// Evaluates a condition or a switch in advance, if all the variables that it reads are known.
-    pub(super) fn judged(self, index: usize) -> Option<Outcome> {
+    pub(super) fn predicted_outcome(self, index: usize) -> Option<Outcome> {
         match &self.step(index).config {
             Config::Condition(condition)
                 if !self.unknown_names().any(|name| condition.expression.contains(name.as_str())) =>
@@ -267,11 +267,10 @@ impl<'a> StepContext<'a> {
 
     /// The steps that follow this one on a good outcome. A condition that cannot be evaluated yet gives both routes.
     fn after(self, index: usize) -> Vec<usize> {
-        let (step, judged) = (self.step(index), self.judged(index));
-        let outcomes = step
-            .outcomes()
-            .into_iter()
-            .filter(|outcome| outcome.is_success() && judged.is_none_or(|judged| judged == *outcome));
+        let (step, predicted_outcome) = (self.step(index), self.predicted_outcome(index));
+        let outcomes = step.outcomes().into_iter().filter(|outcome| {
+            outcome.is_success() && predicted_outcome.is_none_or(|predicted_outcome| predicted_outcome == *outcome)
+        });
         let routes = outcomes.map(|outcome| self.workflow.definition().next(index, outcome));
         routes.filter_map(|next| if let Next::Step(index) = next { Some(index) } else { None }).collect()
     }

@@ -93,7 +93,8 @@ impl StepContext<'_> {
         };
         let failing: Vec<usize> = grants.filter(|(_, user)| names_target(user)).map(|(index, _)| index).collect();
         let cause = || format!("{} is deactivated, and cannot be given access.", target.display_name);
-        let settled: Vec<_> = (0..definition.steps.len()).filter_map(|step| Some((step, self.judged(step)?))).collect();
+        let settled: Vec<_> =
+            (0..definition.steps.len()).filter_map(|step| Some((step, self.predicted_outcome(step)?))).collect();
         Ok(definition.dead_end(at, &failing, &settled).map(|_| cause()))
     }
 }

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Answers in mail are truncated to this many characters. The link leads to the full text.
-const LONGEST_ANSWER: usize = 500;
+const MAX_ANSWER_CHARS: usize = 500;
 
 #[derive(Clone, Copy)]
 pub(super) struct MailComposer<'a> {
@@ -48,7 +48,7 @@ impl MailComposer<'_> {
         let (to, cc) = if is_for_assignees {
             body = self.changes_since_last_time(task).iter().fold(body, |body, changes| body.paragraph(changes));
             for (field, answer) in answered(self.workflow, &masked_values(self.workflow, &self.run.variables)) {
-                body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, LONGEST_ANSWER)));
+                body = body.paragraph(&format!("{}\n{}", field.title(), text::one_line(&answer, MAX_ANSWER_CHARS)));
             }
             (if only.is_empty() { task.principals() } else { only }, Vec::new())
         } else {
@@ -88,7 +88,7 @@ impl MailComposer<'_> {
     }
 
     /// Tells the submitter and the target of the next step, in the app only. They are mailed when the run finishes.
-    pub fn moved_on(self) -> Option<Mail> {
+    pub fn next_step_notice(self) -> Option<Mail> {
         let step = &self.workflow.definition().steps[self.run.state.position.step()?];
         let is_copied_on_a_letter = self.run.state.outside.target.is_some() && self.workflow.definition().send_email;
         let subject = self.subject(&format!("Now at {}", step.title()));

@@ -61,20 +61,20 @@ impl Execution<'_> {
             count_up_to: Some(1),
             after: Vec::new(),
         };
-        Ok(self.env.facts.roster(query)?.count > 0)
+        Ok(self.env.facts.eligible(query)?.count > 0)
     }
 
     /// Resolves a typed address to an audience of one external participant. Problems are reported at `path`.
     pub(super) fn outsider_for(&self, path: &str, contact: Contact) -> Result<ResolvedAssignees, AdvanceError> {
         let address = contact.email.clone();
-        let objection = match self.context().reach(contact) {
+        let reason = match self.context().reach(contact) {
             Ok(found) if !found.outsiders.is_empty() => return Ok(found),
             Ok(found) if found.has_unusable_address => found.gaps.join(" "),
             Ok(_) => format!("{address} belongs to someone who has an account."),
             Err(StepError::Blocked(cause) | StepError::Error(cause)) => cause,
             Err(StepError::Need(pending)) => return Err(pending.into()),
         };
-        Err(Problem::new(path, objection).into())
+        Err(Problem::new(path, reason).into())
     }
 
     fn set_undeliverable(&mut self, id: ExternalId, undeliverable: bool) {
@@ -124,8 +124,7 @@ impl Execution<'_> {
         self.record(Event::AddressCorrected.by(by.id).about(new.id).with_note(format!("It was {}.", old.email)));
         let told = self.effects.len();
         self.review()?;
-        let is_told =
-            |effect: &super::Effect| matches!(effect, super::Effect::ExternalMail(letter) if letter.to == new.id);
+        let is_told = |effect: &super::Effect| matches!(effect, super::Effect::ExternalMail(mail) if mail.to == new.id);
         if !self.effects[told..].iter().any(is_told) {
             self.on_each_branch(|branch| {
                 branch.invite_again(new.id);
@@ -143,8 +142,8 @@ impl Execution<'_> {
     }
 
     fn replace(&mut self, by: &Person, old: &Outsider, to: &Email) -> Result<Outsider, AdvanceError> {
-        if let Some(objection) = self.objection_to_replacing(by, old, to) {
-            return Err(Problem::new("to", objection).into());
+        if let Some(reason) = self.replacement_error(by, old, to) {
+            return Err(Problem::new("to", reason).into());
         }
         let before = self.run.variables.clone();
         let audience = self.outsider_for("to", Contact { email: to.clone(), name: old.name.clone() })?;
@@ -180,7 +179,7 @@ impl Execution<'_> {
         names.filter(|name| self.run.variables.get(name).is_some_and(|value| *value == *outsider.email)).collect()
     }
 
-    fn objection_to_replacing(&self, by: &Person, old: &Outsider, to: &Email) -> Option<&'static str> {
+    fn replacement_error(&self, by: &Person, old: &Outsider, to: &Email) -> Option<&'static str> {
         let (run, outside) = (&self.run, &self.run.state.outside);
         let others =
             outside.people.iter().filter(|other| other.id != old.id).map(|other| Principal::External(other.id));

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Values shorter than this are not redacted, because they would also match ordinary words.
-const SHORTEST_REDACTED: usize = 3;
+const MIN_REDACTED_LENGTH: usize = 3;
 
 pub(super) fn mask(workflow: &Workflow, values: &mut Values) {
     values.iter_mut().filter(|(name, _)| workflow.is_pii(name)).for_each(|(_, value)| *value = MASK.into());
@@ -52,6 +52,6 @@ pub(super) fn redact(workflow: &Workflow, values: &Values, cause: String) -> Str
     secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
     secrets
         .iter()
-        .filter(|secret| secret.len() >= SHORTEST_REDACTED)
+        .filter(|secret| secret.len() >= MIN_REDACTED_LENGTH)
         .fold(cause, |cause, secret| cause.replace(secret, MASK))
 }

@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// A decision's changes to answers that others have already seen.
-pub(super) struct Amendment<'w> {
+pub(super) struct AnswerEdit<'w> {
     /// The index of the step at which they were made.
     pub step: usize,
     pub fields: Vec<&'w Variable>,
@@ -41,7 +41,7 @@ pub(super) struct WithdrawnVotes {
 impl<'w> Execution<'w> {
     /// Finds the changes in `values` that matter to earlier steps. The first answer to a field that only this step can
     /// fill in counts only if an earlier step was evaluated without it, or if it decides what is granted.
-    pub(super) fn amendment(&self, step: usize, values: &Values) -> Amendment<'w> {
+    pub(super) fn amendment(&self, step: usize, values: &Values) -> AnswerEdit<'w> {
         let (workflow, state) = (self.workflow, &self.run.state);
         let (steps, answered) = (&workflow.definition().steps, self.run.answered_stages(workflow));
         let was_seen = |field: &Variable| {
@@ -55,7 +55,7 @@ impl<'w> Execution<'w> {
         let is_in_fork = workflow.spans.iter().any(|span| span.contains(step));
         let changed = workflow.variables().iter().filter(|field| differs(&self.run.variables, values, &field.name));
         let fields = changed.filter(|field| (is_in_fork || self.is_material(field)) && was_seen(field)).collect();
-        Amendment { step, fields }
+        AnswerEdit { step, fields }
     }
 
     /// Whether a field is more than a note that approvers leave for each other.
@@ -66,7 +66,7 @@ impl<'w> Execution<'w> {
     }
 
     /// Whether the amendment calls for `step` to be judged again.
-    fn reaches(&self, amendment: &Amendment<'_>, step: usize) -> bool {
+    fn reaches(&self, amendment: &AnswerEdit<'_>, step: usize) -> bool {
         let is_parallel = self.workflow.spans.iter().any(|span| {
             span.branch_of(step).zip(span.branch_of(amendment.step)).is_some_and(|(theirs, own)| theirs != own)
         });
@@ -76,7 +76,7 @@ impl<'w> Execution<'w> {
     }
 
     /// Takes back the votes on open tasks, which were given for the old answers.
-    pub(super) fn withdraw_votes(&mut self, amendment: &Amendment<'_>) -> Vec<WithdrawnVotes> {
+    pub(super) fn withdraw_votes(&mut self, amendment: &AnswerEdit<'_>) -> Vec<WithdrawnVotes> {
         let is_material = amendment.fields.iter().any(|field| self.is_material(field));
         let is_stale = |step: usize| self.reaches(amendment, step) || (step == amendment.step && is_material);
         let stale: Vec<TaskId> = self.run.open_tasks().filter(|task| is_stale(task.step)).map(|task| task.id).collect();
@@ -105,7 +105,7 @@ impl<'w> Execution<'w> {
     }
 
     /// Tells those whose approval still counts, although it was for other answers.
-    pub(super) fn tell_earlier_approvers(&mut self, amendment: &Amendment<'_>, by: (Principal, &str)) {
+    pub(super) fn tell_earlier_approvers(&mut self, amendment: &AnswerEdit<'_>, by: (Principal, &str)) {
         if !amendment.fields.iter().any(|field| self.is_material(field)) {
             return;
         }
@@ -124,7 +124,7 @@ impl<'w> Execution<'w> {
 
     /// Restarts the run to repeat the steps that the amendment makes stale. If there are none, returns false and does
     /// nothing.
-    pub(super) fn reconsider(&mut self, amendment: &Amendment<'_>) -> Result<bool, Pending> {
+    pub(super) fn reconsider(&mut self, amendment: &AnswerEdit<'_>) -> Result<bool, Pending> {
         let steps = &self.workflow.definition().steps;
         let mut changed: Vec<String> = amendment.fields.iter().map(|field| field.name.clone()).collect();
         let (mut standing, mut stale) = (Vec::new(), Vec::new());

@@ -1,8 +1,8 @@
 //! Writes whose result a transition needs before it can go on, such as the id of a person whom a step creates.
 //!
-//! The engine stops with [`AdvanceError::Write`](super::Stop::Write). Its caller makes the write in the transaction that will
-//! store the run, notes the result in the [`Facts`](super::Facts), and calls again. Any other write is an
-//! [`Effect`](super::Effect).
+//! The engine stops with [`AdvanceError::Write`](super::AdvanceError::Write). Its caller makes the write in the
+//! transaction that will store the run, notes the result in the [`Facts`](super::Facts), and calls again. Any other
+//! write is an [`Effect`](super::Effect).
 
 use super::{FactQuery, PersonWrite, PersonWriteResult};
 use crate::{email::Email, ids::ExternalId};

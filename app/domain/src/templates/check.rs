@@ -11,7 +11,7 @@ use super::{
     dates,
     environment::{FILTERS, TESTS},
     is_literal,
-    operands::{Operand, UNRESOLVED, literal_text, objection},
+    operands::{Operand, UNRESOLVED, comparison_error, literal_text},
 };
 use crate::problem::suggestion;
 
@@ -321,8 +321,8 @@ impl Checker<'_> {
                 let known = checked.iter().find(|known| std::ptr::eq(known.expression, expression)).cloned();
                 known.unwrap_or_else(|| Operand { expression, shape: self.expression(expression) })
             });
-            if let Some(objection) = objection(&left, comparison.relation, &right) {
-                self.report(objection);
+            if let Some(reason) = comparison_error(&left, comparison.relation, &right) {
+                self.report(reason);
             }
             checked = vec![left, right];
         }

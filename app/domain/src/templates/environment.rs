@@ -83,9 +83,9 @@ fn default(value: &Value, fallback: &Value) -> Value {
 }
 
 fn join(value: &Value, separator: Option<&str>) -> Result<String, Error> {
-    const LONGEST_SEPARATOR: usize = 20;
+    const MAX_SEPARATOR_LENGTH: usize = 20;
     let separator = separator.unwrap_or(", ");
-    if !is_list(value) || separator.len() > LONGEST_SEPARATOR {
+    if !is_list(value) || separator.len() > MAX_SEPARATOR_LENGTH {
         return Err(Error::new(ErrorKind::InvalidOperation, "join takes a list and a short separator"));
     }
     let joined = value.try_iter()?.map(|item| readable(&item)).collect::<Vec<_>>().join(separator);

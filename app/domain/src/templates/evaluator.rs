@@ -36,7 +36,7 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn verdict(&self) -> Result<bool, Error> {
+    pub fn evaluate(&self) -> Result<bool, Error> {
         self.holds(&machinery::parse_expr(self.source)?)
     }
 

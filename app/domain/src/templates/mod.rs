@@ -63,16 +63,16 @@ impl Context<'_> {
     }
 
     pub fn condition(&self, expression: &str) -> Result<bool, String> {
-        self.judge(expression).verdict().map_err(|error| explain(expression, &error))
+        self.evaluator_for(expression).evaluate().map_err(|error| explain(expression, &error))
     }
 
     /// Whether a field with this `visibleWhen` is shown. A condition that lacks an answer, such as `amount > 5000` with
     /// no amount, hides the field. A faulty condition shows it, so that an author's mistake never skips a question.
     pub fn shows(&self, condition: &str) -> bool {
-        self.judge(condition).verdict().unwrap_or_else(|error| evaluator::is_authors_mistake(&error))
+        self.evaluator_for(condition).evaluate().unwrap_or_else(|error| evaluator::is_authors_mistake(&error))
     }
 
-    fn judge<'a>(&'a self, source: &'a str) -> evaluator::Evaluator<'a> {
+    fn evaluator_for<'a>(&'a self, source: &'a str) -> evaluator::Evaluator<'a> {
         evaluator::Evaluator { source, variables: self.variables, root: self.root() }
     }
 
@@ -80,11 +80,11 @@ impl Context<'_> {
         if is_literal(template) {
             return Ok(template.to_owned());
         }
-        let (judge, mut output) = (self.judge(template), Bounded(Vec::new()));
-        judge
+        let (evaluator_for, mut output) = (self.evaluator_for(template), Bounded(Vec::new()));
+        evaluator_for
             .check_template()
             .and_then(|()| environment.template_from_str(template))
-            .and_then(|compiled| compiled.render_captured_to(judge.root.clone(), &mut output).map(drop))
+            .and_then(|compiled| compiled.render_captured_to(evaluator_for.root.clone(), &mut output).map(drop))
             .map_err(|error| explain(template, &error))?;
         Ok(String::from_utf8_lossy(&output.0).into_owned())
     }

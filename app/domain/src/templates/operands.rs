@@ -19,9 +19,9 @@ pub(super) fn literal_text<'e>(expression: &'e Expr<'_>) -> Option<&'e str> {
 
 /// Says why a comparison is invalid, if so. Jinja orders values of different types by type, so such a comparison would
 /// always give the same result.
-pub(super) fn objection(left: &Operand<'_, '_>, relation: Relation, right: &Operand<'_, '_>) -> Option<String> {
+pub(super) fn comparison_error(left: &Operand<'_, '_>, relation: Relation, right: &Operand<'_, '_>) -> Option<String> {
     if relation == Relation::Membership {
-        return objection_to_membership(left, right);
+        return membership_test_error(left, right);
     }
     let literals = [left, right].into_iter().filter_map(|operand| literal_text(operand.expression));
     if let Some(text) = literals.filter(|_| relation == Relation::Order).find(|text| dates::is_misspelt_date(text)) {
@@ -37,8 +37,8 @@ pub(super) fn objection(left: &Operand<'_, '_>, relation: Relation, right: &Oper
             "Compare an attribute, like targetUser.id == submitter.id, not the whole person or group."
         }
         (one, other) if one == other => return None,
-        (ValueType::Date, _) => return objection_to_date(right),
-        (_, ValueType::Date) => return objection_to_date(left),
+        (ValueType::Date, _) => return date_comparison_error(right),
+        (_, ValueType::Date) => return date_comparison_error(left),
         (ValueType::Number, _) | (_, ValueType::Number) if is_numeral(left) || is_numeral(right) => {
             "Write the number with no quotes and no thousands separator, like 30000 or 12.5."
         }
@@ -47,7 +47,7 @@ pub(super) fn objection(left: &Operand<'_, '_>, relation: Relation, right: &Oper
     Some(message.to_owned())
 }
 
-fn objection_to_date(other: &Operand<'_, '_>) -> Option<String> {
+fn date_comparison_error(other: &Operand<'_, '_>) -> Option<String> {
     match literal_text(other.expression) {
         Some(text) if dates::is_date(text) => None,
         Some(text) if !text.is_empty() => Some(dates::not_a_date(text)),
@@ -55,7 +55,7 @@ fn objection_to_date(other: &Operand<'_, '_>) -> Option<String> {
     }
 }
 
-fn objection_to_membership(part: &Operand<'_, '_>, whole: &Operand<'_, '_>) -> Option<String> {
+fn membership_test_error(part: &Operand<'_, '_>, whole: &Operand<'_, '_>) -> Option<String> {
     let message = match (&whole.shape, literal_text(part.expression)) {
         (ValueType::List | ValueType::Text | ValueType::Any, _) => return None,
         (ValueType::Date, Some(text)) if dates::is_part_of_date(text) => return None,

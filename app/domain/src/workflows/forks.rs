@@ -23,7 +23,7 @@ impl ForkSpan {
     }
 }
 
-const DEEPEST: usize = 8;
+const MAX_DEPTH: usize = 8;
 
 impl Definition {
     /// The span of each fork whose branches all meet at one join, innermost first.
@@ -34,7 +34,7 @@ impl Definition {
         }
         let edges: Vec<_> = (0..self.steps.len()).map(|index| self.successors(index)).collect();
         let mut spans: Vec<ForkSpan> = Vec::new();
-        for _ in 0..DEEPEST {
+        for _ in 0..MAX_DEPTH {
             let open = forks.iter().filter(|fork| spans.iter().all(|span| span.fork != **fork));
             let closed: Vec<ForkSpan> = open.filter_map(|fork| self.span(&edges, *fork, &spans)).collect();
             spans.extend(closed);

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// The longest allowed chain of runs that trigger one another.
-const LONGEST_CHAIN: usize = 5;
+const MAX_CHAIN_LENGTH: usize = 5;
 
 keywords! {
     #[derive(Default)]
@@ -57,7 +57,7 @@ impl TriggerEvent {
     }
 
     /// The events that a definition's trigger can name, which is all but `Schedule`.
-    pub fn of_the_directory() -> Vec<(&'static str, Self)> {
+    pub fn directory_events() -> Vec<(&'static str, Self)> {
         Self::WORDS.iter().copied().filter(|(_, event)| *event != Self::Schedule).collect()
     }
 
@@ -86,7 +86,7 @@ impl TriggerSkipReason {
     /// Refuses to trigger `next` if that would make a loop or too long a chain. `chain` lists the workflows whose runs
     /// led to the event.
     pub fn of_chain(chain: &[WorkflowId], next: WorkflowId) -> Option<Self> {
-        (chain.contains(&next) || chain.len() >= LONGEST_CHAIN).then_some(Self::Loop)
+        (chain.contains(&next) || chain.len() >= MAX_CHAIN_LENGTH).then_some(Self::Loop)
     }
 
     pub fn in_words(self) -> &'static str {
@@ -114,7 +114,7 @@ pub struct Trigger {
 
 impl Trigger {
     pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
-        let event = reader.required_keyword("event", &TriggerEvent::of_the_directory());
+        let event = reader.required_keyword("event", &TriggerEvent::directory_events());
         let (group, fields) = (read_group(reader, "group"), reader.texts("fields"));
         Some(Self { event: event?, group, fields })
     }

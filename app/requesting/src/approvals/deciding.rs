@@ -48,13 +48,13 @@ async fn decide_approval(form: Form<DecideApproval>) -> Result<Outcome, CallErro
     if decision == Decision::SendBack && form.comment.as_ref().is_none_or(|comment| comment.trim().is_empty()) {
         return Err(invalid(DecideApproval::COMMENT, "Say what should be changed."));
     }
-    let ruling = DecisionInput {
+    let input = DecisionInput {
         decision,
         comment: form.comment.clone(),
         variables: form.answers(),
         answers_revision: form.answers_revision,
     };
-    let run = match decide(form.approval, ruling).await {
+    let run = match decide(form.approval, input).await {
         // An earlier press may have been recorded although its answer never reached the page.
         Err(refused) if refused.0.status == 409 => just_decided(form.approval, decision).await?.ok_or(refused)?,
         decided => decided?,

@@ -105,7 +105,7 @@ fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: S
     };
     let ids = || waiting.items.iter().map(|item| item.id);
     let next = ids().find(|id| *id > open_id).or_else(|| ids().find(|id| *id != open_id));
-    let moved_on = (asked != open_id).then(|| {
+    let next_step_notice = (asked != open_id).then(|| {
         view! { <p class="notice">"This request has moved on since that link was made. It now waits for you again."</p> }
     });
     view! {
@@ -119,7 +119,7 @@ fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: S
             </nav>
             <article class="inbox-item">
                 <a class="back" href="/inbox">{Icon::Back.view()} "Inbox"</a>
-                {moved_on}
+                {next_step_notice}
                 {open_item(open_id, detail, next, now)}
             </article>
         </div>

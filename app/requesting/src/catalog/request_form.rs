@@ -126,7 +126,7 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
         let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
         missing_target(&fields).into_iter().chain(problems).collect()
     });
-    let outlook = move || match shown.get() {
+    let next_steps = move || match shown.get() {
         Some(form) if !form.forecast.is_empty() && is_for_outsider(&form_state.current.read()) => {
             // Its details were worked out for the submitter.
             stepper(form.forecast.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
@@ -165,7 +165,7 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
                 )
             >
                 <h2>"What happens next"</h2>
-                <div aria-live="polite">{outlook}</div>
+                <div aria-live="polite">{next_steps}</div>
             </aside>
         </div>
     }

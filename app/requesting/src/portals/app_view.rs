@@ -18,7 +18,7 @@ use {
         random_secret,
     },
     countersign_domain::portals::Portal,
-    countersign_ui::call::{LARGEST_PAGE, serve},
+    countersign_ui::call::{MAX_PAGE, serve},
 };
 
 use crate::{catalog, runs};
@@ -28,7 +28,7 @@ pub type AppPageData = (ShownPage, String, Timestamp);
 
 #[cfg(feature = "ssr")]
 pub async fn my_portals(query: String) -> Result<Vec<Portal>, CallError> {
-    serve(async |core, actor| Ok(access::mine(&core, &actor, &query, &LARGEST_PAGE).await?.items)).await
+    serve(async |core, actor| Ok(access::list_usable(&core, &actor, &query, &MAX_PAGE).await?.items)).await
 }
 
 #[server(prefix = "/fn", endpoint = "show_app", input = Json, client = Client)]

@@ -87,7 +87,7 @@ pub fn set_status(failure: &Failure) {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Caller, LARGEST_PAGE, serve};
+pub use server::{Caller, MAX_PAGE, serve};
 
 #[cfg(feature = "ssr")]
 mod server {
@@ -98,7 +98,7 @@ mod server {
     use super::{CallError, set_status};
 
     /// The paging for lists that are short by nature, which a page shows whole.
-    pub const LARGEST_PAGE: Paging = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
+    pub const MAX_PAGE: Paging = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
 
     /// Who is calling. The server puts this in the reactive context of every page and server function.
     #[derive(Clone)]

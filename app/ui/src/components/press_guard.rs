@@ -7,7 +7,7 @@ use leptos::prelude::*;
 /// Longer than the gap within a double tap, and shorter than it takes to read what has appeared.
 const HOLD: Duration = Duration::from_millis(600);
 /// Content that arrives later than this after an action is taken to have another cause.
-const LONGEST_RELOAD_MILLISECONDS: f64 = 10_000.0;
+const MAX_RELOAD_MILLISECONDS: f64 = 10_000.0;
 
 /// Guards against a double click. For a moment after an action, the page takes no clicks and sends no form.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl PressGuard {
 
     /// Holds again when the reloaded content arrives, which on a slow connection is long after the press.
     pub(super) fn note_reload(self) {
-        if self.acted_at.get_value().is_some_and(|at| js_sys::Date::now() - at < LONGEST_RELOAD_MILLISECONDS) {
+        if self.acted_at.get_value().is_some_and(|at| js_sys::Date::now() - at < MAX_RELOAD_MILLISECONDS) {
             self.hold();
         }
     }

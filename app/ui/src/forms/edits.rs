@@ -106,7 +106,7 @@ mod server {
                 let values = match original {
                     Original::Text(_) if !self.still_holds(name, original) => continue,
                     Original::Text(_) => vec![texts(now).join("\n")],
-                    Original::Ticked(before) => self.ticks_over(name, before, now),
+                    Original::Ticked(before) => self.merge_ticks(name, before, now),
                 };
                 merged.replace(name, values);
             }
@@ -131,7 +131,7 @@ mod server {
                 .collect()
         }
 
-        fn ticks_over(&self, name: &str, before: &[String], now: &Value) -> Vec<String> {
+        fn merge_ticks(&self, name: &str, before: &[String], now: &Value) -> Vec<String> {
             let mut values = if *now == false { Vec::new() } else { texts(now) };
             values.retain(|value| !before.contains(value) || self.all(name).any(|ticked| ticked == value));
             let added = self.all(name).map(str::to_owned).filter(|ticked| !before.contains(ticked));

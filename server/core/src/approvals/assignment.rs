@@ -47,7 +47,7 @@ pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView
 
 /// Reassigns a task. This is refused unless that exact task is still open.
 pub async fn reassign(core: &Core, actor: &Actor, task: TaskId, reassignment: &Reassignment) -> Result<RunView> {
-    hand_over(core, actor, run_of(&core.pool, task).await?, Which::Task(task), reassignment).await
+    hand_over(core, actor, run_of(&core.pool, task).await?, TaskSelector::Task(task), reassignment).await
 }
 
 /// Reassigns a run's step, even if it was blocked before it could open a task. With no `step`, this means the branch
@@ -59,10 +59,10 @@ pub async fn reassign_run(
     step: Option<&str>,
     reassignment: &Reassignment,
 ) -> Result<RunView> {
-    hand_over(core, actor, run, Which::Step(step), reassignment).await
+    hand_over(core, actor, run, TaskSelector::Step(step), reassignment).await
 }
 
-enum Which<'a> {
+enum TaskSelector<'a> {
     Task(TaskId),
     Step(Option<&'a str>),
 }
@@ -71,16 +71,16 @@ async fn hand_over(
     core: &Core,
     actor: &Actor,
     run: RunId,
-    which: Which<'_>,
+    selector: TaskSelector<'_>,
     reassignment: &Reassignment,
 ) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, run).await?;
     stored.require_reassignable_by(actor)?;
     stored.require_not_disabled()?;
-    let step = match which {
-        Which::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
-        Which::Step(Some(id)) => stored.published.workflow.definition().step_index(id),
-        Which::Step(None) => {
+    let step = match selector {
+        TaskSelector::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
+        TaskSelector::Step(Some(id)) => stored.published.workflow.definition().step_index(id),
+        TaskSelector::Step(None) => {
             Some(stored.run.state().position.step().ok_or(InputRejection::WrongState("is not waiting for people"))?)
         }
     };

@@ -19,7 +19,7 @@ use crate::{
     people::store,
 };
 
-const LONGEST_DAYS: i64 = 366;
+const MAX_DAYS: i64 = 366;
 
 /// Lists the delegations that a person has given or received, and that have not ended.
 pub async fn list(core: &Core, actor: &Actor, user: Option<UserId>, paging: &Paging) -> Result<Page<Delegation>> {
@@ -58,10 +58,10 @@ async fn select(
 pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<Delegation> {
     let (id, user) = (DelegationId(Uuid::now_v7()), new.user_id.unwrap_or(actor.id()));
     actor.require(if user == actor.id() { Permission::ApprovalDecide } else { Permission::RunManage })?;
-    if !(0..LONGEST_DAYS).contains(&(new.ends_on - new.starts_on).num_days()) {
+    if !(0..MAX_DAYS).contains(&(new.ends_on - new.starts_on).num_days()) {
         return Err(Error::invalid(
             "endsOn",
-            format!("The last day must not be before the first, or more than {LONGEST_DAYS} days after it."),
+            format!("The last day must not be before the first, or more than {MAX_DAYS} days after it."),
         ));
     }
     plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;

@@ -73,7 +73,9 @@ async fn decide_on(
         && Scope::GlobalOr(stored.organization).admits(actor.organization());
     let in_place_of =
         if is_named { None } else { require_assignee(&mut *db.connection().await?, actor, &stored.run, task).await? };
-    demand_at(stored, task).into_iter().try_for_each(|demand| actor.require_sign_in(demand, core.now()))?;
+    sign_in_requirement_at(stored, task)
+        .into_iter()
+        .try_for_each(|requirement| actor.require_sign_in(requirement, core.now()))?;
     record(core, db, stored, task, (Participant::Member(actor.person()), in_place_of.as_ref()), input).await
 }
 
@@ -87,7 +89,7 @@ pub(crate) async fn record(
     DecisionInput { decision, comment, variables, answers_revision }: &DecisionInput,
 ) -> Result<Option<History>> {
     stored.require_not_disabled()?;
-    if matches!(by, Participant::Outsider(_)) && demand_at(stored, task).is_some() {
+    if matches!(by, Participant::Outsider(_)) && sign_in_requirement_at(stored, task).is_some() {
         return Err(Error::forbidden("This step is only for people who can sign in."));
     }
     if let Some(open) = stored.run.open_tasks().find(|open| open.id == task) {
@@ -102,7 +104,7 @@ pub(crate) async fn record(
     runs::apply_in(core, db, stored, input, known).await
 }
 
-fn demand_at(stored: &StoredRun, task: TaskId) -> Option<&SignInRequirement> {
+fn sign_in_requirement_at(stored: &StoredRun, task: TaskId) -> Option<&SignInRequirement> {
     stored.published.workflow.definition().steps[stored.run.open_tasks().find(|open| open.id == task)?.step].sign_in()
 }
 

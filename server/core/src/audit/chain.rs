@@ -12,8 +12,8 @@ use crate::{
     infra::{crypto::DataKey, database::Lock},
 };
 
-const STATEMENTS_AT_ONCE: i64 = 5_000;
-const EVENTS_IN_A_ROW: usize = 1_000;
+const MAX_STATEMENTS_PER_PASS: i64 = 5_000;
+const EVENTS_PER_ROW: usize = 1_000;
 
 /// The canonical text that is hashed for each event. Chains are stored, so this format must never change.
 pub(super) async fn contents(connection: &mut PgConnection, ids: &[i64]) -> Result<BTreeMap<i64, String>> {
@@ -52,7 +52,7 @@ pub(crate) async fn extend_chain(core: &Core) -> Result<()> {
     if !waiting().fetch_one(&core.pool).await? {
         return Ok(());
     }
-    while seal_some(core).await? == STATEMENTS_AT_ONCE as usize {}
+    while seal_some(core).await? == MAX_STATEMENTS_PER_PASS as usize {}
     Ok(())
 }
 
@@ -63,7 +63,7 @@ async fn seal_some(core: &Core) -> Result<usize> {
     let taken = sqlx::query_scalar!(
         "DELETE FROM unsealed_events WHERE ctid = ANY(ARRAY(SELECT ctid FROM unsealed_events LIMIT $1))
          RETURNING event_ids",
-        STATEMENTS_AT_ONCE,
+        MAX_STATEMENTS_PER_PASS,
     );
     let taken = taken.fetch_all(&mut *tx).await?;
     let (mut ids, signer) = (taken.concat(), Signer::load(&mut tx, &core.settings.keys).await?);
@@ -73,7 +73,7 @@ async fn seal_some(core: &Core) -> Result<usize> {
     );
     let (last_number, mut head) =
         last.fetch_optional(&mut *tx).await?.map(|row| (row.number, row.head)).unwrap_or_default();
-    for (number, ids) in (last_number + 1..).zip(ids.chunks(EVENTS_IN_A_ROW)) {
+    for (number, ids) in (last_number + 1..).zip(ids.chunks(EVENTS_PER_ROW)) {
         let contents = contents(&mut tx, ids).await?;
         let next = |id: &i64| {
             head = link(&head, contents.get(id).map_or("", String::as_str));

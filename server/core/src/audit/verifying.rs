@@ -26,15 +26,15 @@ pub enum ChainStatus {
 }
 
 impl From<ChainStatus> for Verification {
-    fn from(verdict: ChainStatus) -> Self {
-        let message = match verdict {
+    fn from(status: ChainStatus) -> Self {
+        let message = match status {
             ChainStatus::Intact { sealed, unsealed } => {
                 format!("The audit chain is intact. Events sealed: {sealed}. Waiting to be sealed: {unsealed}.")
             }
             ChainStatus::Broken { event, fault } => format!("The audit chain is broken: event {event} {fault}."),
             ChainStatus::Diverged(how) => format!("The audit chain does not match the checkpoint: {how}."),
         };
-        Self { intact: matches!(verdict, ChainStatus::Intact { .. }), message }
+        Self { intact: matches!(status, ChainStatus::Intact { .. }), message }
     }
 }
 

@@ -173,11 +173,11 @@ pub(crate) async fn offered(
     scope: Scope,
 ) -> Result<Vec<(String, Vec<Signature>)>> {
     let is_open = |connector: &Connector| {
-        connector.open_to_authors && actor.has_over(Permission::WorkflowRead, connector.organization_id)
+        connector.open_to_authors && actor.has_for_organization(Permission::WorkflowRead, connector.organization_id)
     };
     let all = select(database, scope, "", 1_000).await?.into_iter();
     let usable = all.filter(|connector| {
-        is_open(connector) || actor.has_over(Permission::ConnectorManage, connector.organization_id)
+        is_open(connector) || actor.has_for_organization(Permission::ConnectorManage, connector.organization_id)
     });
     Ok(usable.map(|connector| (connector.name.clone(), connector.signatures())).collect())
 }

@@ -24,9 +24,9 @@ use crate::{
     infra::{crypto, outbound},
 };
 
-const LARGEST_ANSWER: usize = 256 << 10;
-const LARGEST_LISTING: usize = 16 << 20;
-const LONGEST_RETRY_AFTER: i64 = 86_400;
+const MAX_RESPONSE_BYTES: usize = 256 << 10;
+const MAX_LISTING_BYTES: usize = 16 << 20;
+const MAX_RETRY_AFTER_SECONDS: i64 = 86_400;
 
 /// A cache of OAuth access tokens with their expiry, keyed by a hash of the settings that obtained them.
 #[derive(Default)]
@@ -91,7 +91,7 @@ impl<'a> ConnectorClient<'a> {
         );
         let row = row.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("connector"))?;
         let secret = String::from_utf8(core.settings.keys.open(id.0, &row.secret)?).map_err(Error::internal)?.into();
-        Ok(Self { core, connector: row.connector.0, secret, idempotency_key: None, largest_answer: LARGEST_ANSWER })
+        Ok(Self { core, connector: row.connector.0, secret, idempotency_key: None, largest_answer: MAX_RESPONSE_BYTES })
     }
 
     pub fn keyed(self, idempotency_key: String) -> Self {
@@ -100,7 +100,7 @@ impl<'a> ConnectorClient<'a> {
 
     /// Raises the limit on the response's size, for member lists, which are compared but not stored.
     pub fn for_listing(self) -> Self {
-        Self { largest_answer: LARGEST_LISTING, ..self }
+        Self { largest_answer: MAX_LISTING_BYTES, ..self }
     }
 
     pub async fn run(&self, command: &str, values: &Values) -> Result<Value, CallError> {
@@ -169,7 +169,7 @@ impl<'a> ConnectorClient<'a> {
                 };
                 text.trim().parse().ok().or_else(until)
             });
-            let pause = TimeDelta::seconds(asked.unwrap_or(0).clamp(0, LONGEST_RETRY_AFTER));
+            let pause = TimeDelta::seconds(asked.unwrap_or(0).clamp(0, MAX_RETRY_AFTER_SECONDS));
             let remark = if status.is_redirection() { " Redirects are not followed." } else { "" };
             let retry_after = (status.as_u16() == 429 || status.is_server_error()).then_some(pause);
             return Err(CallError {
@@ -244,9 +244,12 @@ impl<'a> ConnectorClient<'a> {
 /// Masks the secrets in a response. Some services echo request headers, and everyone who sees the run sees the
 /// response.
 fn redacted(value: Value, secrets: &[&str]) -> Value {
-    const SHORTEST: usize = 4;
+    const MIN_SECRET_LENGTH: usize = 4;
     let clean = |text: String| {
-        secrets.iter().filter(|secret| secret.len() >= SHORTEST).fold(text, |text, secret| text.replace(secret, MASK))
+        secrets
+            .iter()
+            .filter(|secret| secret.len() >= MIN_SECRET_LENGTH)
+            .fold(text, |text, secret| text.replace(secret, MASK))
     };
     match value {
         Value::String(text) => clean(text).into(),

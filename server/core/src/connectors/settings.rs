@@ -114,12 +114,12 @@ fn check_command(command: &Command, others: &[Command], path: &str, problems: &m
     problems.check(&format!("{path}.name"), name);
     problems.check(&format!("{path}.path"), check_path(&command.path));
     for (name, value) in &command.headers {
-        let objection = match (name.parse::<HeaderName>(), HeaderValue::from_str(value)) {
+        let reason = match (name.parse::<HeaderName>(), HeaderValue::from_str(value)) {
             (Ok(name), Ok(_)) if OWN_HEADERS.contains(&name.as_str()) => format!("Countersign sets {name} itself."),
             (Ok(_), Ok(_)) => continue,
             _ => format!("\"{}\" is not a valid header.", text::one_line(name, 100)),
         };
-        problems.check::<()>(&format!("{path}.headers"), Err(objection));
+        problems.check::<()>(&format!("{path}.headers"), Err(reason));
     }
     if command.method == HttpMethod::Get && command.body.is_some() {
         problems.check::<()>(&format!("{path}.body"), Err("A GET has no body.".into()));

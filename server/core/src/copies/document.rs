@@ -21,7 +21,7 @@ use crate::{
 
 const STYLE: &str = include_str!("document.css");
 
-fn to_the_second(at: Timestamp) -> String {
+fn format_with_seconds(at: Timestamp) -> String {
     at.format("%Y-%m-%d %H:%M:%S UTC").to_string()
 }
 
@@ -55,7 +55,7 @@ pub(super) async fn make(
         name = encode_text(&workflow.definition().name),
         title = encode_text(title),
         submitter = encode_text(&run.submitter_name()),
-        taken_at = to_the_second(taken_at),
+        taken_at = format_with_seconds(taken_at),
         form = form(workflow, snapshot),
         rows = history.iter().map(|event| row(event, run, workflow, &names)).collect::<String>(),
         id = run.id,
@@ -69,7 +69,7 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
         let Some(AnswerView { text, set_by, .. }) = answers.iter().find(|answer| answer.name == name) else {
             return r#"<span class="value">–</span>"#.to_owned();
         };
-        let when = snapshot.provenance.get(name).map(|set| to_the_second(set.at)).unwrap_or_default();
+        let when = snapshot.provenance.get(name).map(|set| format_with_seconds(set.at)).unwrap_or_default();
         format!(
             r#"<span class="value">{}<span class="origin">{}, {when}</span></span>"#,
             encode_text(text),
@@ -97,5 +97,5 @@ fn row(event: &StoredEvent, run: &Run, workflow: &Workflow, names: &Names) -> St
     let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&comment))).unwrap_or_default();
     let actor =
         event.record.actor.map(|actor| format!(r#"<code class="origin">{}</code>"#, actor.id())).unwrap_or_default();
-    format!("<tr><td>{}</td><td>{}{comment}{actor}</td></tr>", to_the_second(event.at), encode_text(&sentence))
+    format!("<tr><td>{}</td><td>{}{comment}{actor}</td></tr>", format_with_seconds(event.at), encode_text(&sentence))
 }

@@ -61,9 +61,9 @@ pub(crate) async fn of(
         () => None,
     };
     let excess = excess.map(|what| AddressRejection::TooMany(format!("{what} in the past hour.")));
-    let objection =
-        policy::objection(&policy, address).or(known.opted_out.then_some(AddressRejection::OptedOut)).or(excess);
-    Ok(objection.map_or(AddressStatus::Allowed, AddressStatus::Refused))
+    let rejection =
+        policy::rejection_of(&policy, address).or(known.opted_out.then_some(AddressRejection::OptedOut)).or(excess);
+    Ok(rejection.map_or(AddressStatus::Allowed, AddressStatus::Refused))
 }
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, address: &Email) -> Result<Option<ExternalId>> {
@@ -71,7 +71,11 @@ pub(crate) async fn find(database: impl PgExecutor<'_>, address: &Email) -> Resu
     Ok(id.fetch_optional(database).await?.map(ExternalId))
 }
 
-pub(crate) async fn enrol(core: &Core, connection: &mut PgConnection, address: &Email) -> Result<ExternalId> {
+pub(crate) async fn find_or_create_participant(
+    core: &Core,
+    connection: &mut PgConnection,
+    address: &Email,
+) -> Result<ExternalId> {
     // Read first, to avoid the row lock: two runs that name the same two addresses could otherwise deadlock.
     let known = sqlx::query_scalar!(
         "SELECT id FROM external_participants WHERE email = $1 AND attend_at IS NOT NULL",
@@ -110,5 +114,5 @@ pub(crate) async fn may_be_mailed(connection: &mut PgConnection, id: ExternalId)
     let Some(address) = known.email.and_then(|address| address.parse().ok()).filter(|_| !known.is_closed) else {
         return Ok(false);
     };
-    Ok(policy::objection(&policy::load(connection).await?, &address).is_none())
+    Ok(policy::rejection_of(&policy::load(connection).await?, &address).is_none())
 }

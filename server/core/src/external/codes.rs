@@ -8,7 +8,7 @@ use countersign_domain::{
 
 use super::{
     Visitor,
-    link_actions::{hold, not_for_this},
+    link_actions::{hold, wrong_link_purpose},
     links,
     page::LinkUnavailable,
 };
@@ -19,18 +19,18 @@ use crate::{
     random_secret,
 };
 
-pub(crate) const CODE_LASTS: TimeDelta = TimeDelta::minutes(10);
-const PASS_LASTS: TimeDelta = TimeDelta::hours(12);
+pub(crate) const CODE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
+const PASS_LIFETIME: TimeDelta = TimeDelta::hours(12);
 const MAX_ATTEMPTS: i32 = 5;
 
 fn hash_of(token_hash: &[u8], code: &str) -> Vec<u8> {
     hash([token_hash, code.as_bytes()].concat())
 }
 
-fn require_locked(obstacle: Option<LinkUnavailable>) -> Result<()> {
-    match obstacle {
+fn require_locked(unavailability: Option<LinkUnavailable>) -> Result<()> {
+    match unavailability {
         Some(LinkUnavailable::Locked) => Ok(()),
-        other => Err(other.map_or_else(not_for_this, Into::into)),
+        other => Err(other.map_or_else(wrong_link_purpose, Into::into)),
     }
 }
 
@@ -48,15 +48,15 @@ pub(crate) async fn issue(core: &Core, token_hash: &[u8]) -> Result<Option<(Exte
            WHERE token_hash = $1 AND NOT closed RETURNING participant_id, run_id AS "run_id!""#,
         token_hash,
         hash_of(token_hash, &code),
-        core.now() + CODE_LASTS,
+        core.now() + CODE_LIFETIME,
     );
     Ok(link.fetch_optional(&core.pool).await?.map(|link| (ExternalId(link.participant_id), RunId(link.run_id), code)))
 }
 
 /// Checks a code. Returns a pass: a secret that the page's forms send from then on, in place of a session.
 pub async fn enter(core: &Core, visitor: &Visitor, code: &str) -> Result<String> {
-    let (mut tx, stored, obstacle) = hold(core, visitor).await?;
-    require_locked(obstacle)?;
+    let (mut tx, stored, unavailability) = hold(core, visitor).await?;
+    require_locked(unavailability)?;
     let attempt = sqlx::query_scalar!(
         r#"UPDATE external_links SET code_attempts = code_attempts + 1
            WHERE token_hash = $1 AND code_hash IS NOT NULL AND secret_expires_at > $3 AND code_attempts < $4
@@ -66,21 +66,21 @@ pub async fn enter(core: &Core, visitor: &Visitor, code: &str) -> Result<String>
         core.now(),
         MAX_ATTEMPTS,
     );
-    let objection = match attempt.fetch_optional(&mut *tx).await? {
+    let reason = match attempt.fetch_optional(&mut *tx).await? {
         Some(true) => None,
         Some(false) => Some("That is not the code in the newest e-mail."),
         None => Some("The code has expired, or was tried too often. Ask for a new one."),
     };
-    if let Some(objection) = objection {
+    if let Some(reason) = reason {
         tx.commit().await?;
-        return Err(Error::invalid("code", objection));
+        return Err(Error::invalid("code", reason));
     }
     let pass = random_secret();
     sqlx::query!(
         "UPDATE external_links SET code_hash = NULL, pass_hash = $2, secret_expires_at = $3 WHERE token_hash = $1",
         visitor.token_hash,
         hash(&pass),
-        core.now() + PASS_LASTS,
+        core.now() + PASS_LIFETIME,
     )
     .execute(&mut *tx)
     .await?;

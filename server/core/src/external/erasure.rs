@@ -37,7 +37,7 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
         return Err(Error::conflict(ErrorCode::HasAccount, "That address belongs to someone who has an account."));
     }
     let mut tx = core.pool.begin().await?;
-    let id = address_status::enrol(core, &mut tx, &address).await?;
+    let id = address_status::find_or_create_participant(core, &mut tx, &address).await?;
     let is_everywhere = sqlx::query!(
         "UPDATE external_participants SET erasing = true, attend_at = $2::timestamptz + interval '5 minutes'
          WHERE id = $1 AND $3",

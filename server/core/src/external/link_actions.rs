@@ -15,7 +15,7 @@ use uuid::Uuid;
 use super::{
     Visitor, address_status,
     links::{self, LinkPurpose},
-    page::{LinkUnavailable, obstacle},
+    page::{LinkUnavailable, unavailability},
     privacy::{self, Consent},
     public_form,
 };
@@ -30,7 +30,7 @@ use crate::{
     workflows::CurrentVersion,
 };
 
-pub(super) fn not_for_this() -> Error {
+pub(super) fn wrong_link_purpose() -> Error {
     Error::forbidden("This link is not for that.")
 }
 
@@ -48,24 +48,24 @@ pub(super) async fn hold(
                 sqlx::query!("SELECT closed FROM external_links WHERE token_hash = $1 FOR UPDATE", visitor.token_hash);
             link.fetch_optional(&mut *tx).await.map(|_| None)?
         }
-        LinkPurpose::Privacy => return Err(not_for_this()),
+        LinkPurpose::Privacy => return Err(wrong_link_purpose()),
     };
     let visitor = visitor.reload(core, &mut tx).await?;
-    let obstacle = obstacle(&mut tx, &visitor, stored.as_ref()).await?;
-    Ok((tx, stored, obstacle))
+    let unavailability = unavailability(&mut tx, &visitor, stored.as_ref()).await?;
+    Ok((tx, stored, unavailability))
 }
 
 async fn hold_usable(core: &Core, visitor: &Visitor) -> Result<(Transaction<'static, Postgres>, Option<StoredRun>)> {
-    let (tx, stored, obstacle) = hold(core, visitor).await?;
-    obstacle.map_or(Ok((tx, stored)), |obstacle| Err(obstacle.into()))
+    let (tx, stored, unavailability) = hold(core, visitor).await?;
+    unavailability.map_or(Ok((tx, stored)), |unavailability| Err(unavailability.into()))
 }
 
 pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, consent: Consent) -> Result<()> {
     let (mut tx, stored) = hold_usable(core, visitor).await?;
     let (LinkPurpose::Run(_, Invitation::Decide(task)), Some(mut stored)) = (visitor.purpose, stored) else {
-        return Err(not_for_this());
+        return Err(wrong_link_purpose());
     };
-    let outsider = stored.run.state().outside.find(visitor.id).cloned().ok_or_else(not_for_this)?;
+    let outsider = stored.run.state().outside.find(visitor.id).cloned().ok_or_else(wrong_link_purpose)?;
     let consented = privacy::require_consent(core, &mut tx, visitor, consent).await;
     let decided = approvals::record(
         core,
@@ -107,7 +107,7 @@ pub async fn submit(core: &Core, visitor: &Visitor, name: &str, answers: &Values
             runs::apply(core, &mut tx, &mut stored, Input::Resubmit { answers }, None).await.map(drop)
         }
         (LinkPurpose::Form(_), _) => start(core, &mut tx, visitor, name, answers).await,
-        _ => return Err(not_for_this()),
+        _ => return Err(wrong_link_purpose()),
     };
     both(submitted, consented)?;
     Ok(tx.commit().await?)
@@ -120,7 +120,7 @@ async fn start(
     name: &str,
     answers: &Values,
 ) -> Result<()> {
-    let LinkPurpose::Form(workflow) = visitor.purpose else { return Err(not_for_this()) };
+    let LinkPurpose::Form(workflow) = visitor.purpose else { return Err(wrong_link_purpose()) };
     let CurrentVersion { published, organization, .. } = public_form::open(core, connection, workflow).await?;
     let (published, id) = (&published, RunId(Uuid::now_v7()));
     let email = visitor.email.parse().map_err(Error::internal)?;
@@ -128,7 +128,7 @@ async fn start(
     match address_status::of(core, connection, &query, Scope::readable_by(organization)).await? {
         AddressStatus::Allowed => {}
         AddressStatus::Account(_) => return Err(Error::forbidden("You have an account now. Sign in to request this.")),
-        AddressStatus::Refused(objection) => return Err(Error::too_many_requests(objection.in_words(&visitor.email))),
+        AddressStatus::Refused(rejection) => return Err(Error::too_many_requests(rejection.in_words(&visitor.email))),
     }
     let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| "This is required.".into()));
     let submitter = Outsider::new(visitor.id, Contact { email: query.address, name: name.clone().ok() });
@@ -147,8 +147,8 @@ async fn start(
 /// Mails a new link in place of an expired one. It always goes to the same address; the visitor cannot name another.
 pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
     links::rate_limit_mail(core, &visitor.email).await?;
-    let (mut tx, stored, obstacle) = hold(core, visitor).await?;
-    match (obstacle, visitor.purpose, stored) {
+    let (mut tx, stored, unavailability) = hold(core, visitor).await?;
+    match (unavailability, visitor.purpose, stored) {
         (Some(LinkUnavailable::Expired), LinkPurpose::Run(_, invitation), Some(mut stored)) => {
             runs::apply(core, &mut tx, &mut stored, Input::Renew { outsider: visitor.id, invitation }, None).await?;
         }
@@ -167,7 +167,7 @@ pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) 
     if visitor.may_post_files() {
         files::keep(core, visitor.id.into(), name, content).await
     } else {
-        Err(not_for_this())
+        Err(wrong_link_purpose())
     }
 }
 

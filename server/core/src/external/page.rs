@@ -35,8 +35,8 @@ pub(super) enum LinkUnavailable {
 }
 
 impl From<LinkUnavailable> for Error {
-    fn from(obstacle: LinkUnavailable) -> Self {
-        Self::Refused(match obstacle {
+    fn from(unavailability: LinkUnavailable) -> Self {
+        Self::Refused(match unavailability {
             LinkUnavailable::Closed(explanation) => Failure::new(410, ErrorCode::LinkClosed, explanation),
             LinkUnavailable::Expired => Failure::new(410, ErrorCode::LinkExpired, "This link has expired."),
             LinkUnavailable::Locked => Failure::new(403, ErrorCode::CodeNeeded, "Enter a one-time code first."),
@@ -45,7 +45,7 @@ impl From<LinkUnavailable> for Error {
 }
 
 /// Says why the link cannot be used now, if so. `stored` is the link's run, if it has one.
-pub(super) async fn obstacle(
+pub(super) async fn unavailability(
     connection: &mut PgConnection,
     visitor: &Visitor,
     stored: Option<&StoredRun>,
@@ -55,8 +55,8 @@ pub(super) async fn obstacle(
         (visitor.purpose, stored)
     {
         closed = match run.is_invitation_open(visitor.id, invitation) {
-            true => objection_to_account(connection, stored, visitor.id, invitation).await?,
-            false => Some(why_it_is_over(run, visitor.id, invitation)),
+            true => account_restriction(connection, stored, visitor.id, invitation).await?,
+            false => Some(why_closed(run, visitor.id, invitation)),
         };
         is_locked = step_to_decide(run, &published.workflow, invitation).is_some_and(|(_, step)| step.requires_code());
     }
@@ -79,7 +79,7 @@ pub(super) async fn obstacle(
 
 /// The address may have been given an account since the link was sent. The link closes if that account is deactivated
 /// or is barred from the task.
-async fn objection_to_account(
+async fn account_restriction(
     connection: &mut PgConnection,
     StoredRun { run, organization, .. }: &StoredRun,
     outsider: ExternalId,
@@ -107,7 +107,7 @@ pub(super) fn step_to_decide<'a>(
     Some((task, &workflow.definition().steps[task.step]))
 }
 
-fn why_it_is_over(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'static str {
+fn why_closed(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'static str {
     let task = match invitation {
         Invitation::Decide(id) => run.state().tasks.iter().find(|task| task.id == id),
         Invitation::Correct(_) => return "This link has been used, or the request has been cancelled.",
@@ -145,21 +145,24 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
             }));
         }
     };
-    let (content, banner) = match (obstacle(connection, visitor, stored.as_ref()).await?, visitor.purpose, &stored) {
-        (Some(LinkUnavailable::Closed(explanation)), ..) => {
-            return Ok(bare(LinkContent::Closed { explanation: explanation.into() }));
-        }
-        (Some(LinkUnavailable::Expired), ..) => return Ok(bare(LinkContent::Expired)),
-        (Some(LinkUnavailable::Locked), ..) => return Ok(bare(LinkContent::Locked { code_sent: visitor.awaits_code })),
-        (None, LinkPurpose::Run(_, invitation), Some(stored)) => {
-            let banner = banner::for_run(core, &policy, stored, visitor.id, Some(invitation));
-            (of_run(core, connection, stored, invitation).await?, Some(banner))
-        }
-        (None, LinkPurpose::Form(workflow), _) => {
-            (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?.published)?, None)
-        }
-        _ => return Err(Error::internal("a link has no run")),
-    };
+    let (content, banner) =
+        match (unavailability(connection, visitor, stored.as_ref()).await?, visitor.purpose, &stored) {
+            (Some(LinkUnavailable::Closed(explanation)), ..) => {
+                return Ok(bare(LinkContent::Closed { explanation: explanation.into() }));
+            }
+            (Some(LinkUnavailable::Expired), ..) => return Ok(bare(LinkContent::Expired)),
+            (Some(LinkUnavailable::Locked), ..) => {
+                return Ok(bare(LinkContent::Locked { code_sent: visitor.awaits_code }));
+            }
+            (None, LinkPurpose::Run(_, invitation), Some(stored)) => {
+                let banner = banner::for_run(core, &policy, stored, visitor.id, Some(invitation));
+                (of_run(core, connection, stored, invitation).await?, Some(banner))
+            }
+            (None, LinkPurpose::Form(workflow), _) => {
+                (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?.published)?, None)
+            }
+            _ => return Err(Error::internal("a link has no run")),
+        };
     Ok(LinkPage { banner, notice: (!visitor.has_consented).then(|| policy.privacy_notice.clone()), ..bare(content) })
 }
 

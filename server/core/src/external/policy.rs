@@ -23,14 +23,14 @@ pub(crate) async fn load(database: impl PgExecutor<'_>) -> Result<Policy> {
     Ok(policy.fetch_one(database).await?.0)
 }
 
-pub(crate) fn objection(policy: &Policy, address: &Email) -> Option<AddressRejection> {
+pub(crate) fn rejection_of(policy: &Policy, address: &Email) -> Option<AddressRejection> {
     let (written, ascii) = (address.domain(), domain_to_ascii(address.domain()));
     // Refuse full-width letters and the like, which reach the same mailbox as plain ones but would evade every
     // comparison.
     if written != ascii && written != domain_to_unicode(&ascii) {
         return Some(AddressRejection::Domain(format!("Write the domain {written} in ordinary letters.")));
     }
-    policy.objection_to(&ascii, |domain| DISPOSABLE.contains(domain))
+    policy.rejection_of_domain(&ascii, |domain| DISPOSABLE.contains(domain))
 }
 
 pub async fn get(core: &Core, actor: &Actor) -> Result<Policy> {
@@ -40,7 +40,7 @@ pub async fn get(core: &Core, actor: &Actor) -> Result<Policy> {
 
 pub async fn set(core: &Core, actor: &Actor, policy: Policy) -> Result<Policy> {
     actor.require_globally(Permission::SettingsManage)?;
-    let policy = tidied(policy)?;
+    let policy = normalized(policy)?;
     let mut tx = core.pool.begin().await?;
     sqlx::query!(
         "WITH sooner AS (
@@ -61,7 +61,7 @@ pub async fn set(core: &Core, actor: &Actor, policy: Policy) -> Result<Policy> {
     Ok(policy)
 }
 
-fn tidied(mut policy: Policy) -> Result<Policy> {
+fn normalized(mut policy: Policy) -> Result<Policy> {
     let mut problems = Problems::default();
     for (path, list) in [("allowedDomains", &mut policy.allowed_domains), ("deniedDomains", &mut policy.denied_domains)]
     {

@@ -3,7 +3,7 @@
 use countersign_domain::audit::Event;
 use sqlx::PgConnection;
 
-use super::{Visitor, link_actions::not_for_this, links::LinkPurpose, policy};
+use super::{Visitor, link_actions::wrong_link_purpose, links::LinkPurpose, policy};
 pub use crate::compat::external_privacy::*;
 use crate::{Core, Error, Result, audit};
 
@@ -47,7 +47,7 @@ pub(super) async fn require_consent(
 /// Records consent on its own, for someone who only follows a request and so submits no form.
 pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<()> {
     if visitor.is_expired || visitor.is_closed {
-        return Err(not_for_this());
+        return Err(wrong_link_purpose());
     }
     let mut tx = core.pool.begin().await?;
     require_consent(core, &mut tx, visitor, consent).await?;
@@ -57,7 +57,7 @@ pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<(
 /// Opts out of mail, or back in. This applies to the whole mailbox, whatever `+tag` is used.
 pub async fn choose(core: &Core, visitor: &Visitor, wish: MailPreference) -> Result<()> {
     if visitor.purpose != LinkPurpose::Privacy {
-        return Err(not_for_this());
+        return Err(wrong_link_purpose());
     }
     if visitor.is_opted_out == (wish == MailPreference::NoMail) {
         return Ok(());

@@ -15,8 +15,8 @@ use crate::{
     workflows::{self, CurrentVersion, SubmissionChannel},
 };
 
-const FROM_ONE_CLIENT_IN_AN_HOUR: i32 = 30;
-const FOR_ONE_FORM_IN_AN_HOUR: i32 = 1_000;
+const MAX_PER_CLIENT_PER_HOUR: i32 = 30;
+const MAX_PER_FORM_PER_HOUR: i32 = 1_000;
 
 /// Loads the current version of a public form. Any other workflow is reported as not found.
 pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: WorkflowId) -> Result<CurrentVersion> {
@@ -50,8 +50,8 @@ pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicFormInfo> {
 pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, client: IpAddr) -> Result<()> {
     let organization = open(core, &mut *core.pool.acquire().await?, workflow).await?.organization;
     let address: Email = address.parse().map_err(|message: String| Error::invalid("email", message))?;
-    if let Some(objection) = policy::objection(&policy::load(&core.pool).await?, &address) {
-        return Err(Error::invalid("email", objection.in_words(address.as_str())));
+    if let Some(rejection) = policy::rejection_of(&policy::load(&core.pool).await?, &address) {
+        return Err(Error::invalid("email", rejection.in_words(address.as_str())));
     }
     // Limit IPv6 clients by their /64, because one household has a whole one.
     let network = match client.to_canonical() {
@@ -61,18 +61,18 @@ pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, clie
     rate_limits::take(
         core,
         &format!("client {network}"),
-        FROM_ONE_CLIENT_IN_AN_HOUR,
+        MAX_PER_CLIENT_PER_HOUR,
         "links have been asked for from your network",
     )
     .await?;
     links::rate_limit_mail(core, address.as_str()).await?;
-    rate_limits::take(core, &format!("form {workflow}"), FOR_ONE_FORM_IN_AN_HOUR, "people have asked for this form")
+    rate_limits::take(core, &format!("form {workflow}"), MAX_PER_FORM_PER_HOUR, "people have asked for this form")
         .await?;
     let connection = &mut *core.pool.acquire().await?;
     let to = match address_status::accounts(connection, &address, Scope::readable_by(organization)).await?.first() {
         Some(person) => person.active.then_some(Party::User(person.id)),
         None => {
-            let id = address_status::enrol(core, connection, &address).await?;
+            let id = address_status::find_or_create_participant(core, connection, &address).await?;
             address_status::may_be_mailed(connection, id).await?.then_some(Party::External(id))
         }
     };

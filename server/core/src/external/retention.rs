@@ -24,14 +24,14 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
         core.now(),
     );
     let (known, policy) = (known.fetch_one(&core.pool).await?, policy::load(&core.pool).await?);
-    let Some(address) = known.email else { return look_again(core, id, None).await };
+    let Some(address) = known.email else { return reschedule(core, id, None).await };
     let address: Email = address.parse().map_err(Error::internal)?;
     // Anybody can type any address into a public form, so one that led to no request is kept only briefly.
     let days =
         if known.requests == 0 { policy.retention_days.min(policy.link_days + 30) } else { policy.retention_days };
     let due = known.since + TimeDelta::days(days.into());
     if !known.erasing && due > core.now() {
-        return look_again(core, id, Some(due)).await;
+        return reschedule(core, id, Some(due)).await;
     }
     // Someone who has since been given an account keeps their history.
     if !erasure::has_account(core, &address, Scope::All).await? {
@@ -42,7 +42,7 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     }
     match (known.erasing, known.opted_out_at) {
         // Keep the address of someone who opted out, or they could be mailed again.
-        (false, Some(_)) => look_again(core, id, None).await,
+        (false, Some(_)) => reschedule(core, id, None).await,
         (false, None) => {
             erasure::forget(core, id, &address).await?;
             audit::record(&core.pool, core.now(), Record::from(Event::ExternalErased).about(id)).await
@@ -51,7 +51,7 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
     }
 }
 
-async fn look_again(core: &Core, id: ExternalId, at: Option<Timestamp>) -> Result<()> {
+async fn reschedule(core: &Core, id: ExternalId, at: Option<Timestamp>) -> Result<()> {
     sqlx::query!("UPDATE external_participants SET attend_at = $2 WHERE id = $1 AND NOT erasing", id.0, at)
         .execute(&core.pool)
         .await?;

@@ -24,7 +24,12 @@ use crate::{
 };
 
 /// Loads the selected incidents, if the caller may act on them all. They come oldest first, the order for retrying.
-async fn mendable(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<Vec<StoredIncident>> {
+async fn load_actionable(
+    core: &Core,
+    actor: &Actor,
+    id: Uuid,
+    selection: IncidentSelection,
+) -> Result<Vec<StoredIncident>> {
     let filter = if selection.earlier { Filter::UpTo(id) } else { Filter::Only(id) };
     let visible = listing::visible(core, actor, filter, i64::MAX).await?;
     let ids: Vec<Uuid> = visible.iter().map(|incident| incident.id).collect();
@@ -51,7 +56,7 @@ async fn record(
 
 /// Retries the failed work. The incident stays listed until the work has succeeded.
 pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<()> {
-    let incidents = mendable(core, actor, id, selection).await?;
+    let incidents = load_actionable(core, actor, id, selection).await?;
     if !incidents.iter().any(StoredIncident::can_be_retried) {
         return Err(Error::conflict(
             ErrorCode::WrongState,
@@ -76,7 +81,7 @@ pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSele
 
 /// Dismisses an incident. Mail that was held until the work succeeded is discarded.
 pub async fn dismiss(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<()> {
-    let (incidents, mut tx) = (mendable(core, actor, id, selection).await?, core.pool.begin().await?);
+    let (incidents, mut tx) = (load_actionable(core, actor, id, selection).await?, core.pool.begin().await?);
     Lock::HeldMail.take(&mut tx).await?;
     for incident in &incidents {
         let (source, kind) = (incident.source_id, *incident.kind);

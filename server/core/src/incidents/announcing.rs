@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// Limits announcements for each source, because one wrong password can fail a call for every member of a group.
-const MAX_IN_AN_HOUR: i64 = 10;
+const MAX_PER_HOUR: i64 = 10;
 
 pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
     let Some(incident) = wording::load(&core.pool, &[id]).await?.pop() else { return Ok(()) };
@@ -31,7 +31,7 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
                AND other.organization_id IS NOT DISTINCT FROM own.organization_id"#,
         id
     );
-    if earlier.fetch_one(&core.pool).await? >= MAX_IN_AN_HOUR {
+    if earlier.fetch_one(&core.pool).await? >= MAX_PER_HOUR {
         return Ok(());
     }
     let (notice, told) = (Uuid::now_v7(), recipients(core, &incident).await?);

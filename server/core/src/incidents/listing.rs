@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
 
-pub(super) struct Visible {
+pub(super) struct VisibleIncident {
     pub id: Uuid,
     pub may_mend: bool,
 }
@@ -27,8 +27,8 @@ pub(super) enum Filter {
 
 /// The incidents that the caller may see, newest first: those that they may fix, all for an operator, and a group's for
 /// its managers.
-pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i64) -> Result<Vec<Visible>> {
-    let mendable =
+pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i64) -> Result<Vec<VisibleIncident>> {
+    let load_actionable =
         IncidentKind::WORDS.iter().filter(|(_, kind)| permissions_to_fix(*kind).iter().all(|it| actor.has(*it)));
     let (before, only, up_to) = match filter {
         Filter::Before(number) => (number, None, None),
@@ -36,7 +36,7 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
         Filter::UpTo(id) => (i64::MAX, None, Some(id)),
     };
     let rows = sqlx::query_as!(
-        Visible,
+        VisibleIncident,
         r#"SELECT id, may_mend AS "may_mend!" FROM incidents i, LATERAL (
                SELECT kind = ANY($3) OR ($4 AND kind = 'trigger' AND EXISTS (
                    SELECT FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (workflows.id, workflows.version)
@@ -51,7 +51,7 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
            ORDER BY number DESC LIMIT $10"#,
         actor.id().0,
         actor.owned() as _,
-        &mendable.map(|(word, _)| (*word).to_owned()).collect::<Vec<_>>(),
+        &load_actionable.map(|(word, _)| (*word).to_owned()).collect::<Vec<_>>(),
         actor.has(Permission::WorkflowPublish),
         actor.has(Permission::RunManage),
         actor.rights().token_allows(Permission::GroupManage),

@@ -10,7 +10,7 @@ use tokio::sync::oneshot;
 const TIME_LIMIT: Duration = Duration::from_secs(1);
 const MEMORY_LIMIT: usize = 16 << 20;
 const SCRIPT_STACK: usize = 1 << 20;
-const LARGEST_RESULT: usize = 256 << 10;
+const MAX_RESULT_BYTES: usize = 256 << 10;
 
 const TOO_SLOW: &str = "The script was stopped after 1 s.";
 
@@ -29,7 +29,7 @@ pub async fn run(script: &str, variables: &Values) -> Result<Value, String> {
     });
     match json.await? {
         None => Ok(Value::Null),
-        Some(json) if json.len() > LARGEST_RESULT => Err("The script returned more than 256 KB.".into()),
+        Some(json) if json.len() > MAX_RESULT_BYTES => Err("The script returned more than 256 KB.".into()),
         Some(json) => {
             serde_json::from_str(&json).map_err(|error| format!("The script's result cannot be stored: {error}."))
         }

@@ -20,7 +20,7 @@ use crate::{
     groups::expiry,
     incidents,
     infra::queue::RunningJob,
-    mail::{SendLetter, SendMail, digest, external_mail},
+    mail::{SendExternalMail, SendMail, digest, external_mail},
     reviews, runs, schedules, webhooks,
 };
 
@@ -49,7 +49,7 @@ macro_rules! jobs {
 
         pub(super) fn define(core: &Core) -> Result<WorkerOptions> {
             let options = WorkerOptions::default().add_extension(core.clone());
-            let options = options$(.define_job::<$name>())*.define_job::<SendMail>().define_job::<SendLetter>();
+            let options = options$(.define_job::<$name>())*.define_job::<SendMail>().define_job::<SendExternalMail>();
             Ok(options.with_cron(Cron::hourly_at::<Tidy>(17).map_err(Error::internal)?).define_job::<Tidy>())
         }
     };

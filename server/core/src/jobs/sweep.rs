@@ -7,7 +7,7 @@ const BATCH: i64 = 1_000;
 
 pub(super) async fn sweep(core: &Core) -> Result<()> {
     delegations::start_and_end(core).await?;
-    queue_restaffing(core).await?;
+    queue_assignee_checks(core).await?;
     schedules::stopping::watch_owners(core).await?;
     queue_due(core).await?;
     digest::queue_if_due(core).await?;
@@ -70,7 +70,7 @@ async fn queue_due(core: &Core) -> Result<()> {
 
 /// After a directory change, queues a check of every blocked run, of runs whose target is deactivated, and of the tasks
 /// and access reviews that may now be short of people.
-async fn queue_restaffing(core: &Core) -> Result<()> {
+async fn queue_assignee_checks(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH change AS (
              DELETE FROM directory_changes

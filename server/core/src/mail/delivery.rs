@@ -25,8 +25,8 @@ use crate::{
 };
 
 /// A notification to more people than this goes to each separately, as automatic mail always does.
-const MAX_ON_ONE_MESSAGE: usize = 50;
-const MAX_MESSAGES_IN_A_JOB: usize = 5;
+const MAX_RECIPIENTS_PER_MESSAGE: usize = 50;
+const MAX_MESSAGES_PER_JOB: usize = 5;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SendMail {
@@ -75,7 +75,7 @@ impl SendMail {
             recipients.retain(|recipient| !recipient.is_copied);
         }
         recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
-        let most_together = if mail.link.is_some() { 1 } else { MAX_ON_ONE_MESSAGE };
+        let most_together = if mail.link.is_some() { 1 } else { MAX_RECIPIENTS_PER_MESSAGE };
         if recipients.is_empty() || recipients.len() > most_together {
             return self.send_to_each(core, &mail, &recipients).await;
         }
@@ -103,7 +103,7 @@ impl SendMail {
     /// rest each get a job of their own.
     async fn send_to_each(&self, core: &Core, mail: &Mail, mut recipients: &[Recipient]) -> Result<()> {
         while let [first, rest @ ..] = recipients
-            && recipients.len() <= MAX_MESSAGES_IN_A_JOB
+            && recipients.len() <= MAX_MESSAGES_PER_JOB
             && message::send(core, &self.message_id(Some(first.id)), mail, &recipients[..1], Vec::new()).await.is_ok()
         {
             recipients = rest;

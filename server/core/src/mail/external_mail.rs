@@ -32,13 +32,13 @@ use crate::{
 };
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct SendLetter {
+pub(crate) struct SendExternalMail {
     id: Uuid,
     run: RunId,
     sealed: String,
 }
 
-impl TaskHandler for SendLetter {
+impl TaskHandler for SendExternalMail {
     const IDENTIFIER: &'static str = "send_letter";
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
@@ -48,9 +48,9 @@ impl TaskHandler for SendLetter {
     }
 }
 
-impl SendLetter {
-    pub fn new(run: RunId, key: &DataKey, letter: &ExternalMail) -> Result<Self> {
-        Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, letter)? })
+impl SendExternalMail {
+    pub fn new(run: RunId, key: &DataKey, mail: &ExternalMail) -> Result<Self> {
+        Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, mail)? })
     }
 
     async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
@@ -190,7 +190,7 @@ pub(crate) async fn send_code(core: &Core, link: &str) -> Result<()> {
         return Ok(());
     };
     let body = &RichText::default()
-        .paragraph(&format!("Your code is {code}. It works once, for {} minutes.", codes::CODE_LASTS.num_minutes()));
+        .paragraph(&format!("Your code is {code}. It works once, for {} minutes.", codes::CODE_LIFETIME.num_minutes()));
     let banner = banner::for_code(core, &policy::load(&core.pool).await?);
     // Each attempt has a new code, so it gets a new Message-ID and is not dropped as a duplicate.
     if send_plain(core, to, plain(&Uuid::now_v7().to_string(), "Your one-time code", body), banner).await? {

@@ -168,13 +168,13 @@ fn looks_encoded(text: &str) -> bool {
 
 fn subject(text: &str) -> HeaderValue {
     // A character takes up to four bytes, so this keeps each encoded line within 76 characters.
-    const LETTERS_IN_A_WORD: usize = 9;
+    const CHARS_PER_ENCODED_WORD: usize = 9;
     let name = HeaderName::new_from_ascii_str("Subject");
     if !looks_encoded(text) {
         return HeaderValue::new(name, text.to_owned());
     }
     let letters: Vec<char> = text.chars().collect();
     let word = |letters: &[char]| format!("=?utf-8?b?{}?=", STANDARD.encode(String::from_iter(letters)));
-    let words: Vec<String> = letters.chunks(LETTERS_IN_A_WORD).map(word).collect();
+    let words: Vec<String> = letters.chunks(CHARS_PER_ENCODED_WORD).map(word).collect();
     HeaderValue::dangerous_new_pre_encoded(name, text.to_owned(), words.join("\r\n "))
 }

@@ -10,7 +10,7 @@ pub(crate) mod queued;
 mod recipients;
 
 pub(crate) use delivery::SendMail;
-pub(crate) use external_mail::SendLetter;
+pub(crate) use external_mail::SendExternalMail;
 pub(crate) use message::send_to_one;
 
 pub use crate::compat::mail::*;

@@ -95,7 +95,7 @@ impl Actor {
         if self.require_any(&across).is_ok() { self.visible() } else { Scope::GlobalOr(self.organization) }
     }
 
-    pub fn has_over(&self, permission: Permission, owner: Option<OrganizationId>) -> bool {
+    pub fn has_for_organization(&self, permission: Permission, owner: Option<OrganizationId>) -> bool {
         self.has(permission) && self.owned().admits(owner)
     }
 
@@ -109,25 +109,25 @@ impl Actor {
         }
     }
 
-    pub(crate) fn require_over(&self, permission: Permission, owner: Option<OrganizationId>) -> Result<()> {
+    pub(crate) fn require_for_organization(&self, permission: Permission, owner: Option<OrganizationId>) -> Result<()> {
         self.require(permission).and_then(|()| self.require_own(owner))
     }
 
     pub fn require_globally(&self, permission: Permission) -> Result<()> {
-        self.require_over(permission, None)
+        self.require_for_organization(permission, None)
     }
 
-    pub(crate) fn require_sign_in(&self, demand: &SignInRequirement, now: Timestamp) -> Result<()> {
-        if demand.is_met(&self.assurance, now) {
+    pub(crate) fn require_sign_in(&self, requirement: &SignInRequirement, now: Timestamp) -> Result<()> {
+        if requirement.is_met(&self.assurance, now) {
             return Ok(());
         }
-        let age = demand.longest_age();
+        let age = requirement.longest_age();
         let mut query = url::form_urlencoded::Serializer::new(String::new());
         // Ask the provider for half the allowed age, to leave time to come back and submit.
         query
             .extend_pairs(age.map(|age| ("maxAge", (age.num_seconds() / 2).to_string())))
-            .extend_pairs(demand.acr.iter().map(|acr| ("acr", acr)));
-        let how = demand.acr.as_ref().map(|acr| format!(" at the level {acr}")).unwrap_or_default();
+            .extend_pairs(requirement.acr.iter().map(|acr| ("acr", acr)));
+        let how = requirement.acr.as_ref().map(|acr| format!(" at the level {acr}")).unwrap_or_default();
         let when = age.map(|age| format!(" within the last {}", duration::in_words(age))).unwrap_or_default();
         let failure = Failure::new(
             403,

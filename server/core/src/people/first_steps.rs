@@ -7,7 +7,7 @@ use crate::{Actor, Core, Result};
 /// The setup checklist: whether there are people with managers, a group, a published workflow and a request. Returns
 /// `None` once there is a request, and for callers without `settings:manage` over the whole installation.
 pub async fn taken(core: &Core, actor: &Actor) -> Result<Option<[bool; 4]>> {
-    if !actor.has_over(Permission::SettingsManage, None) {
+    if !actor.has_for_organization(Permission::SettingsManage, None) {
         return Ok(None);
     }
     let row = sqlx::query!(

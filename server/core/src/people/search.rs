@@ -3,7 +3,7 @@
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 const MAX_QUERY_WORDS: usize = 8;
-const LONGEST_WORD: usize = 100;
+const MAX_WORD_LENGTH: usize = 100;
 
 pub(crate) fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
@@ -29,7 +29,7 @@ pub(crate) fn words(text: &str) -> Vec<String> {
     folded
         .split(|letter: char| !letter.is_alphanumeric())
         .filter(|word| !word.is_empty())
-        .map(|word| word.chars().take(LONGEST_WORD).collect())
+        .map(|word| word.chars().take(MAX_WORD_LENGTH).collect())
         .collect()
 }
 

@@ -16,7 +16,7 @@ use sqlx::{PgConnection, PgExecutor};
 use super::{
     account::{Account, NO_ISSUER},
     administrators, sessions, store,
-    users::LONGEST_NAME,
+    users::MAX_NAME_CHARS,
 };
 pub use crate::compat::people_sign_in::*;
 use crate::{
@@ -246,7 +246,7 @@ async fn first_time(
 
 fn take_names(account: &mut Account, claims: &Claims) {
     let tidy = |name: &Option<String>| {
-        name.as_deref().map(|name| text::one_line(name, LONGEST_NAME)).filter(|name| !name.is_empty())
+        name.as_deref().map(|name| text::one_line(name, MAX_NAME_CHARS)).filter(|name| !name.is_empty())
     };
     let person = &mut account.person;
     let (first_name, last_name) = (tidy(&claims.first_name), tidy(&claims.last_name));

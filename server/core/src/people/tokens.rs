@@ -32,7 +32,7 @@ use crate::{
 
 /// Lets people and secret scanners recognize a token.
 pub const PREFIX: &str = "cs_";
-const FOR_AGENTS: [Permission; 3] =
+const AGENT_PERMISSIONS: [Permission; 3] =
     [Permission::WorkflowStart, Permission::SubmitOnBehalfOf, Permission::ProvisionUsers];
 
 pub async fn authenticate(core: &Core, token: &str) -> Result<Actor> {
@@ -120,7 +120,7 @@ pub async fn create(core: &Core, actor: &Actor, mut new: NewToken) -> Result<Tok
         portals::access::open(&core.pool, actor, EntryKind::Agent, agent).await?;
         let is_wanted =
             |permission: &Permission| new.permissions.as_ref().is_none_or(|wanted| wanted.contains(permission));
-        new.permissions = Some(FOR_AGENTS.into_iter().filter(is_wanted).collect());
+        new.permissions = Some(AGENT_PERMISSIONS.into_iter().filter(is_wanted).collect());
     }
     let mut tx = core.pool.begin().await?;
     let issued = issue(&mut tx, core.now(), Some(actor.id()), actor.person(), new, actor.token_expiry).await?;

@@ -24,7 +24,7 @@ use crate::{
     organizations,
 };
 
-pub(crate) const LONGEST_NAME: usize = 255;
+pub(crate) const MAX_NAME_CHARS: usize = 255;
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<User>> {
     actor.require(Permission::UserRead)?;
@@ -185,7 +185,7 @@ fn changed(mut account: Account, changes: UserChanges) -> Result<Account> {
     );
     set(
         &mut person.display_name,
-        changes.display_name.and_then(|name| problems.check("displayName", text::name(&name, LONGEST_NAME))),
+        changes.display_name.and_then(|name| problems.check("displayName", text::name(&name, MAX_NAME_CHARS))),
     );
     set(&mut person.first_name, changes.first_name.map(|name| optional_name(&mut problems, "firstName", name)));
     set(&mut person.last_name, changes.last_name.map(|name| optional_name(&mut problems, "lastName", name)));
@@ -197,7 +197,7 @@ fn changed(mut account: Account, changes: UserChanges) -> Result<Account> {
 
 /// Validates an optional name. A blank one becomes `None`.
 pub(crate) fn optional_name(problems: &mut Problems, path: &str, name: Option<String>) -> Option<String> {
-    name.filter(|name| !name.trim().is_empty()).and_then(|name| problems.check(path, text::name(&name, LONGEST_NAME)))
+    name.filter(|name| !name.trim().is_empty()).and_then(|name| problems.check(path, text::name(&name, MAX_NAME_CHARS)))
 }
 
 /// Allows a second account with the same address only if there is a provider left at which it could sign in.

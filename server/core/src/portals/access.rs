@@ -14,8 +14,9 @@ use countersign_domain::{
 use sqlx::{PgExecutor, types::Json};
 use uuid::Uuid;
 
+pub use crate::compat::portals_access::*;
 use crate::{
-    Actor, Core, Error, Result,
+    Actor, Core, Error, Result, catalog,
     infra::{database::Db, paging::PageRequest},
     workflows::{self, CurrentVersion, SubmissionChannel},
 };
@@ -97,11 +98,11 @@ pub(crate) async fn open(
 }
 
 /// Lists the entry points that the caller may use, sorted by name.
-pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
+pub async fn list_usable(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Portal>> {
     let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
     let connection = &mut *core.pool.acquire().await?;
-    let futile = workflows::catalog::unusable_workflows(core, connection, actor).await?;
+    let unusable = catalog::unusable_workflows(core, connection, actor).await?;
     let rows = sqlx::query!(
         "SELECT id, kind, name, description, slug FROM entry_points
          WHERE $1 AND published_at IS NOT NULL AND in_scope(organization_id, $2) AND is_let_in($3, role_ids)
@@ -116,7 +117,7 @@ pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
         after_name,
         after_id,
         window.rows_to_fetch(),
-        &futile,
+        &unusable,
     );
     Ok(window.page(
         rows.fetch_all(connection).await?,
@@ -134,7 +135,7 @@ pub async fn mine(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
 
 /// The request form of a form entry point, with that entry point's name and description.
 pub async fn form(core: &Core, actor: &Actor, id: EntryId, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
-    let mut form = workflows::catalog::form(core, actor, Entry::Form(id), on_behalf_of).await?;
+    let mut form = catalog::form(core, actor, Entry::Form(id), on_behalf_of).await?;
     let entry = open(&core.pool, actor, EntryKind::Form, id).await?;
     (form.item.name, form.item.description) = (entry.name, entry.description.or(form.item.description));
     Ok(form)

@@ -17,7 +17,7 @@ use crate::{
 };
 
 const MAX_LISTED: usize = 200;
-const LONGEST_SLUG: usize = 60;
+const MAX_SLUG_LENGTH: usize = 60;
 
 /// Limits an allowlist's length, and pairs each id with its path in the input.
 pub(super) fn listed(ids: &[WorkflowId]) -> Result<Vec<(String, WorkflowId)>> {
@@ -104,7 +104,7 @@ pub(crate) fn presettable(definition: Definition) -> Vec<Variable> {
 /// Validates answers that are set in advance. They are stored unencrypted, so files and personal data are refused.
 pub(crate) fn problems_with_presets(definition: &Definition, presets: &Values) -> Vec<Problem> {
     let fields = || definition.variables.iter().filter(|field| field.is_editable_in(INITIATE));
-    let objection = |name: &String, value| match fields().find(|field| field.name == *name) {
+    let preset_error = |name: &String, value| match fields().find(|field| field.name == *name) {
         None => Some(format!(
             "The request form has no such field.{}",
             suggestion(name, fields().map(|field| field.name.as_str()))
@@ -116,7 +116,7 @@ pub(crate) fn problems_with_presets(definition: &Definition, presets: &Values) -
     };
     presets
         .iter()
-        .filter_map(|(name, value)| Some(Problem::new(format!("presets.{name}"), objection(name, value)?)))
+        .filter_map(|(name, value)| Some(Problem::new(format!("presets.{name}"), preset_error(name, value)?)))
         .collect()
 }
 
@@ -125,19 +125,19 @@ pub(super) fn slug(text: &str) -> Result<String, String> {
     if slug == slug_from(&slug, "") && !slug.is_empty() {
         Ok(slug)
     } else {
-        Err(format!("Use up to {LONGEST_SLUG} letters, digits and single hyphens, like hr-desk."))
+        Err(format!("Use up to {MAX_SLUG_LENGTH} letters, digits and single hyphens, like hr-desk."))
     }
 }
 
 /// Makes a slug from a name, or returns `fallback` if the name has no Latin letters or digits.
 pub(super) fn slug_from(name: &str, fallback: &str) -> String {
     let words: Vec<String> = search::words(name).into_iter().filter(|word| word.is_ascii()).collect();
-    let slug: String = words.join("-").chars().take(LONGEST_SLUG).collect();
+    let slug: String = words.join("-").chars().take(MAX_SLUG_LENGTH).collect();
     if slug.is_empty() { fallback.to_owned() } else { slug.trim_end_matches('-').to_owned() }
 }
 
 pub(super) fn unused_slug(base: &str, taken: &[String]) -> String {
-    let stem = base[..base.len().min(LONGEST_SLUG - 6)].trim_end_matches('-');
+    let stem = base[..base.len().min(MAX_SLUG_LENGTH - 6)].trim_end_matches('-');
     let numbered = (2..).map(|number| format!("{stem}-{number}"));
     [base.to_owned()].into_iter().chain(numbered).find(|slug| !taken.contains(slug)).unwrap_or_default()
 }

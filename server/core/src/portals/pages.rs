@@ -108,12 +108,12 @@ fn tidy(component: &mut Component, path: &str, problems: &mut Problems) {
             _ => Err(format!("No {kind} has this.")),
         });
     component.markdown = problems.check(&place("markdown"), markdown).flatten();
-    let objection = match component.workflow_id {
+    let reason = match component.workflow_id {
         None if kind.needs_workflow() => Err("Choose a workflow.".into()),
         Some(_) if !kind.takes_workflow() => Err(format!("No {kind} has this.")),
         _ => Ok(()),
     };
-    problems.check(&place("workflowId"), objection);
+    problems.check(&place("workflowId"), reason);
 }
 
 async fn save(

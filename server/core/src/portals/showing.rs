@@ -23,7 +23,7 @@ use crate::{
     workflows::{self, SubmissionChannel},
 };
 
-const FEW: Paging = Paging { limit: Some(10), cursor: None };
+const PREVIEW_PAGE: Paging = Paging { limit: Some(10), cursor: None };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Edition {
@@ -73,7 +73,7 @@ async fn fill(core: &Core, actor: &Actor, app: &EntryPoint, page: &AppPage, edit
                 Block::Html(mail::html::render(&RichText::authored(component.markdown.as_deref().unwrap_or_default()))),
             ),
             (ComponentKind::Inbox, _) => {
-                ("Waiting for you".into(), Block::Inbox(approvals::list(core, actor, &FEW).await?.items))
+                ("Waiting for you".into(), Block::Inbox(approvals::list(core, actor, &PREVIEW_PAGE).await?.items))
             }
             (ComponentKind::RequestTable, only) => {
                 let among = only.map_or_else(|| page.allowed(app).allowed_workflow_ids.clone(), |only| vec![only]);
@@ -105,7 +105,7 @@ async fn own_requests(core: &Core, actor: &Actor, among: Vec<WorkflowId>) -> Res
         core,
         actor,
         &RunFilter { involvement: Some(Involvement::Mine), among, ..RunFilter::default() },
-        &FEW,
+        &PREVIEW_PAGE,
     )
     .await?
     .items)

@@ -159,7 +159,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, inpu
 }
 
 /// Exports a review's decisions as CSV, as evidence for auditors.
-pub async fn evidence(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8>> {
+pub async fn export_csv(core: &Core, actor: &Actor, id: ReviewId) -> Result<Vec<u8>> {
     let review = super::managed(core, actor, id).await?;
     let time = |at: Timestamp| at.format("%Y-%m-%d %H:%M:%S").to_string();
     let row = |(_, item): (String, ReviewItem)| {

@@ -13,11 +13,12 @@ use countersign_domain::{
     problem::ErrorCode,
     reviews::{NewReview, Review},
 };
-pub use items::{decide, evidence, items, waiting};
+pub use items::{decide, export_csv, items, waiting};
 pub(crate) use rounds::{ask, attend};
 use sqlx::types::Json;
 use uuid::Uuid;
 
+pub use crate::compat::reviews::*;
 use crate::{
     Actor, Core, Error, Result, audit,
     groups::membership,

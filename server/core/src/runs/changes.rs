@@ -56,7 +56,7 @@ pub(crate) async fn apply_in(
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
     let own = stored.run.is_party(actor.id()) && actor.rights().token_allows(Permission::WorkflowStart);
-    own || actor.has_over(Permission::RunCancel, stored.organization)
+    own || actor.has_for_organization(Permission::RunCancel, stored.organization)
 }
 
 pub async fn cancel(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
@@ -108,7 +108,7 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
 /// Tries the step at which a run is blocked, or failed, again.
 pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
-    actor.require_over(Permission::RunManage, stored.organization)?;
+    actor.require_for_organization(Permission::RunManage, stored.organization)?;
     stored.require_not_disabled()?;
     finish(core, tx, stored, Input::Retry { by: actor.id() }).await
 }

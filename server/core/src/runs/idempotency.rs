@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-const LONGEST_KEY: usize = 255;
+const MAX_KEY_LENGTH: usize = 255;
 
 pub(crate) struct Idempotency {
     pub key_hash: Vec<u8>,
@@ -27,8 +27,8 @@ pub(crate) struct Idempotency {
 
 impl Idempotency {
     pub(super) fn of(key: &str, entry: Entry, submission: &Submission) -> Result<Self> {
-        if key.is_empty() || key.len() > LONGEST_KEY {
-            return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {LONGEST_KEY} characters.")));
+        if key.is_empty() || key.len() > MAX_KEY_LENGTH {
+            return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {MAX_KEY_LENGTH} characters.")));
         }
         // Objects serialize with sorted keys, so the order that the caller wrote them in does not matter.
         Ok(Self { key_hash: crypto::hash(key), content: serde_json::to_vec(&(entry, submission))? })

@@ -34,7 +34,7 @@ pub(crate) struct Lookups<'a> {
     /// The run's organization. Its steps reach only what is global or belongs there.
     organization: Option<OrganizationId>,
     facts: Facts,
-    supposed: Vec<MembershipChange>,
+    assumed: Vec<MembershipChange>,
     people_cache: PersonCache,
 }
 
@@ -48,12 +48,12 @@ impl<'a> Lookups<'a> {
     ) -> Self {
         let mut facts = Facts::default();
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { core, published, organization, facts, supposed: Vec::new(), people_cache: PersonCache::default() }
+        Self { core, published, organization, facts, assumed: Vec::new(), people_cache: PersonCache::default() }
     }
 
     /// Answers as if these changes had been made.
-    pub fn supposing(self, supposed: Vec<MembershipChange>) -> Self {
-        Self { supposed, ..self }
+    pub fn assuming(self, assumed: Vec<MembershipChange>) -> Self {
+        Self { assumed, ..self }
     }
 
     /// While the workflow is disabled, a step that is under way may end, but no other starts.
@@ -87,7 +87,7 @@ impl<'a> Lookups<'a> {
     }
 
     pub async fn eligible(&self, connection: &mut PgConnection, query: &EligibleQuery) -> Result<EligiblePeople> {
-        let changes = net_changes(self.supposed.iter().chain(&query.after).copied());
+        let changes = net_changes(self.assumed.iter().chain(&query.after).copied());
         let mut eligible = load_eligible(connection, query, changes, Scope::GlobalOr(self.organization)).await?;
         let asked = query
             .outsiders
@@ -95,7 +95,7 @@ impl<'a> Lookups<'a> {
             .filter(|outsider| outsider.can_be_mailed() && !query.except.contains(&outsider.id.into()));
         for outsider in asked {
             if address_status::may_be_mailed(connection, outsider.id).await?
-                && !self.is_shut_out_by_account(connection, &outsider.email, query).await?
+                && !self.is_closed_by_account(connection, &outsider.email, query).await?
             {
                 eligible.count += 1;
                 eligible.names.push(outsider.label());
@@ -107,7 +107,7 @@ impl<'a> Lookups<'a> {
     }
 
     /// An address may get an account after it was asked. Its link closes once that is deactivated or has answered.
-    async fn is_shut_out_by_account(
+    async fn is_closed_by_account(
         &self,
         connection: &mut PgConnection,
         address: &str,
@@ -183,7 +183,7 @@ impl<'a> Lookups<'a> {
                 WriteResult::Person(Box::new(written.await?))
             }
             Write::Outsider(address) => {
-                WriteResult::Outsider(address_status::enrol(self.core, connection, address).await?)
+                WriteResult::Outsider(address_status::find_or_create_participant(self.core, connection, address).await?)
             }
         };
         self.facts.learn_result(write, result);
@@ -206,8 +206,8 @@ impl<'a> Lookups<'a> {
                 Answer::Role(roles::find(&mut *db.connection().await?, name, scope).await?.map(|role| role.id))
             }
             FactQuery::Member(group, user) => Answer::Holds(
-                match self.supposed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
-                    Some(supposed) => supposed.change == Change::Add,
+                match self.assumed.iter().rfind(|change| (change.group, change.user) == (*group, *user)) {
+                    Some(assumed) => assumed.change == Change::Add,
                     None => db.ask(groups::IsMember(*group, *user)).await?,
                 },
             ),

@@ -61,12 +61,12 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
             .items,
         may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
         may_cancel: run.can_be_cancelled() && may_cancel(actor, &stored),
-        may_retry: run.stuck_step().is_some() && actor.has_over(Permission::RunManage, stored.organization),
+        may_retry: run.stuck_step().is_some() && actor.has_for_organization(Permission::RunManage, stored.organization),
         to_reassign: run
             .branches()
             .iter()
             .filter(|_| may_reassign)
-            .filter_map(|branch| vacancy(workflow, branch))
+            .filter_map(|branch| reassignable_step(workflow, branch))
             .collect(),
         may_search_people: actor.has(Permission::UserRead),
         may_comment: may_comment(actor).is_ok(),
@@ -78,7 +78,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     })
 }
 
-fn vacancy(workflow: &Workflow, run: &Run) -> Option<ReassignableStep> {
+fn reassignable_step(workflow: &Workflow, run: &Run) -> Option<ReassignableStep> {
     let step = &workflow.definition().steps[run.state().position.step()?];
     Some(ReassignableStep {
         task: run.open_task().map(|task| task.id),

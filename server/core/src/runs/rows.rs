@@ -28,7 +28,7 @@ use crate::{
     groups::grants::{Attribution, GrantChange},
     infra::crypto::{DataKey, hash},
     jobs::{self, RunScript},
-    mail::{SendLetter, SendMail},
+    mail::{SendExternalMail, SendMail},
 };
 
 pub(super) struct RowBuilder<'a> {
@@ -135,7 +135,7 @@ impl RowBuilder<'_> {
                 let attribution = Attribution { at: now, actor: None, run: Some(run) };
                 rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
             }
-            Effect::ExternalMail(letter) => rows.jobs.push(jobs::spec(&SendLetter::new(run, &self.key, &letter)?)),
+            Effect::ExternalMail(mail) => rows.jobs.push(jobs::spec(&SendExternalMail::new(run, &self.key, &mail)?)),
             Effect::RunScript { ticket } => rows.jobs.push(jobs::low_priority(jobs::spec(&RunScript { run, ticket }))),
             other => self.unbatched.effects.push(other),
         }

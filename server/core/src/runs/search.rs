@@ -86,7 +86,7 @@ impl Search<'_> {
         let Self { core, actor, filter, before, limit } = *self;
         let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
         let looked_up = match terms {
-            Some(terms) if sees_all && involvement.is_none() => Some(words::for_the_index(connection, terms).await?),
+            Some(terms) if sees_all && involvement.is_none() => Some(words::index_query(connection, terms).await?),
             _ => None,
         };
         // One branch for each reason to see a run, so that each can use its own index and stop early. Those who see all

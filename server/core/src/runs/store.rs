@@ -48,8 +48,8 @@ impl StoredRun {
     /// Choosing who decides uses the workflow's rights, so an organization's operator cannot reassign in a global
     /// workflow.
     pub fn require_reassignable_by(&self, actor: &Actor) -> Result<()> {
-        actor.require_over(Permission::RunManage, self.organization)?;
-        actor.require_over(Permission::RunManage, self.published.workflow.definition().organization_id)
+        actor.require_for_organization(Permission::RunManage, self.organization)?;
+        actor.require_for_organization(Permission::RunManage, self.published.workflow.definition().organization_id)
     }
 
     pub fn key(&self, core: &Core) -> Result<DataKey> {

@@ -97,14 +97,15 @@ pub(super) async fn external_target(
     )
     .await?
     {
-        AddressStatus::Allowed => Ok(Some(
-            right.admit(Outsider::new(address_status::enrol(core, connection, &email).await?, Contact { email, name })),
-        )),
+        AddressStatus::Allowed => Ok(Some(right.admit(Outsider::new(
+            address_status::find_or_create_participant(core, connection, &email).await?,
+            Contact { email, name },
+        )))),
         AddressStatus::Account(_) => {
             Err(Error::invalid(EMAIL, "That address belongs to someone who has an account. Choose them instead."))
         }
         AddressStatus::Refused(AddressRejection::TooMany(cause)) => Err(Error::too_many_requests(cause)),
-        AddressStatus::Refused(objection) => Err(Error::invalid(EMAIL, objection.in_words(email.as_str()))),
+        AddressStatus::Refused(rejection) => Err(Error::invalid(EMAIL, rejection.in_words(email.as_str()))),
     }
 }
 

@@ -70,7 +70,7 @@ pub(super) async fn find(
         terms.query(),
         before,
         wanted.end(),
-        for_the_index(connection, terms).await?,
+        index_query(connection, terms).await?,
     );
     let ids = indexed.fetch_all(connection).await?;
     Ok(WordMatches { is_all: (ids.len() as i64) < *wanted.end(), ids })
@@ -78,7 +78,7 @@ pub(super) async fn find(
 
 /// Builds a `tsquery` for the GIN index that matches a superset of the terms. A prefix reads all of its index entries,
 /// but a whole word can skip through them, so only the rarest term is a prefix and the others are stems.
-pub(super) async fn for_the_index(connection: &mut PgConnection, terms: &Terms) -> Result<String> {
+pub(super) async fn index_query(connection: &mut PgConnection, terms: &Terms) -> Result<String> {
     if terms.0.len() == 1 {
         return Ok(terms.query());
     }

@@ -23,12 +23,12 @@ pub(crate) async fn holds(
     database: impl PgExecutor<'_>,
     actor: &Actor,
     permission: Permission,
-    over: PermissionTarget<'_>,
+    target: PermissionTarget<'_>,
 ) -> Result<bool> {
     if actor.has(permission) || !actor.rights().token_allows(permission) {
         return Ok(actor.has(permission));
     }
-    let (id, key) = match over {
+    let (id, key) = match target {
         PermissionTarget::Workflow(id) => (Some(id.0), None),
         PermissionTarget::Definition(definition) => (None, definition["ownerGroup"].as_str()),
         PermissionTarget::Group(key) => (None, Some(key)),
@@ -49,12 +49,12 @@ pub(crate) async fn require(
     database: &PgPool,
     actor: &Actor,
     permission: Permission,
-    over: PermissionTarget<'_>,
+    target: PermissionTarget<'_>,
 ) -> Result<()> {
-    if !holds(database, actor, permission, over).await? {
+    if !holds(database, actor, permission, target).await? {
         return Err(Error::needs(permission));
     }
-    let PermissionTarget::Workflow(id) = over else { return Ok(()) };
+    let PermissionTarget::Workflow(id) = target else { return Ok(()) };
     let owner = owner_of(database, actor, id).await?;
     if permission == Permission::WorkflowRead { Ok(()) } else { actor.require_own(owner) }
 }

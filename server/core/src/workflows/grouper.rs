@@ -35,8 +35,8 @@ pub async fn preview(core: &Core, actor: &Actor, config: &GrouperConfig) -> Resu
     let definition = serde_json::to_value(&conversion.definition)?;
     drafts::read(&definition)?;
     if conversion.unmapped().is_empty() {
-        let verdict = publishing::validate(core, actor, &definition).await?;
-        conversion.report.extend(verdict.errors.into_iter().chain(verdict.warnings));
+        let validation = publishing::validate(core, actor, &definition).await?;
+        conversion.report.extend(validation.errors.into_iter().chain(validation.warnings));
     }
     Ok(conversion)
 }

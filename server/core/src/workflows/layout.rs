@@ -10,7 +10,7 @@ use countersign_domain::{
 use html_escape::{encode_double_quoted_attribute, encode_text};
 use scraper::{ElementRef, Html, Node};
 
-const DEEPEST: usize = 24;
+const MAX_DEPTH: usize = 24;
 const LEFT_OUT_WITH_CONTENT: &str = "script style iframe object embed svg math template noscript noembed noframes title button img video audio canvas link base";
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ pub fn read(html: &str) -> Layout {
     // Reparse until the markup is stable. Dropping a tag can leave a nesting that a browser would rearrange, which
     // would break hydration.
     let input = |name: &str| format!(r#"<input name="{}">"#, encode_double_quoted_attribute(name));
-    for _ in 0..DEEPEST {
+    for _ in 0..MAX_DEPTH {
         let again = parse(&to_html(&layout.markup, &input)).markup;
         if again == layout.markup {
             break;
@@ -69,8 +69,8 @@ impl Layout {
         for child in parent.children() {
             let nodes = match (child.value(), ElementRef::wrap(child)) {
                 (Node::Text(text), _) => vec![Markup::Text(text.to_string())],
-                (_, Some(element)) if depth < DEEPEST => self.element(element, depth + 1),
-                (_, Some(_)) => self.leave_out(format!("What is nested more than {DEEPEST} deep")),
+                (_, Some(element)) if depth < MAX_DEPTH => self.element(element, depth + 1),
+                (_, Some(_)) => self.leave_out(format!("What is nested more than {MAX_DEPTH} deep")),
                 _ => Vec::new(),
             };
             for node in nodes {

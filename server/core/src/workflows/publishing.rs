@@ -139,7 +139,9 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
         findings.errors.extend(definition.problems_for_group_manager());
     }
     for Dependency { path, need } in &validation.dependencies {
-        if let Some(message) = unmet(connection, actor, Scope::GlobalOr(definition.organization_id), need).await? {
+        if let Some(message) =
+            unmet_requirement(connection, actor, Scope::GlobalOr(definition.organization_id), need).await?
+        {
             findings.error(path, message);
         }
     }
@@ -170,7 +172,7 @@ pub async fn check_texts(dependencies: &[Dependency], findings: &mut Findings) -
     Ok(())
 }
 
-async fn unmet(
+async fn unmet_requirement(
     connection: &mut PgConnection,
     actor: &Actor,
     scope: Scope,
@@ -189,8 +191,8 @@ async fn unmet(
             match external::address_status::accounts(connection, address, scope).await?.is_empty() {
                 true => external::policy::load(connection)
                     .await
-                    .map(|policy| external::policy::objection(&policy, address))?
-                    .map(|objection| objection.in_words(address.as_str())),
+                    .map(|policy| external::policy::rejection_of(&policy, address))?
+                    .map(|rejection| rejection.in_words(address.as_str())),
                 false => None,
             }
         }

@@ -25,7 +25,7 @@ pub fn routes() -> OpenApiRouter<Core> {
 #[derive(serde::Deserialize, utoipa::IntoParams)]
 #[into_params(parameter_in = Query)]
 #[serde(rename_all = "camelCase")]
-struct Whose {
+struct UserQuery {
     /// The caller, if left out.
     user_id: Option<UserId>,
 }
@@ -33,13 +33,13 @@ struct Whose {
 /// The delegations that a person has given or been given, and that have not ended.
 #[utoipa::path(
     get, path = "/delegations", tag = "Approvals",
-    params(Whose, Paging),
+    params(UserQuery, Paging),
     responses((status = 200, body = Page<Delegation>))
 )]
 async fn list_delegations(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
-    Query(whose): Query<Whose>,
+    Query(whose): Query<UserQuery>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Delegation>> {
     ok(delegations::list(&core, &actor, whose.user_id, &paging).await)

@@ -19,7 +19,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     Answer, Created, Done, Search,
-    catalog::ForWhom,
+    catalog::TargetQuery,
     created, done,
     extract::{Body, IdempotencyKey, Path, Query},
     ok,
@@ -228,19 +228,19 @@ async fn list_own_portals(
     Query(search): Query<Search>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Portal>> {
-    ok(access::mine(&core, &actor, &search.q, &paging).await)
+    ok(access::list_usable(&core, &actor, &search.q, &paging).await)
 }
 
 /// A form's fields, and what happens after submitting it.
 #[utoipa::path(
     get, path = "/forms/{id}/fields", tag = "Portals",
-    params(("id" = EntryId, Path), ForWhom), responses((status = 200, body = RequestForm))
+    params(("id" = EntryId, Path), TargetQuery), responses((status = 200, body = RequestForm))
 )]
 async fn get_form_fields(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<EntryId>,
-    Query(whom): Query<ForWhom>,
+    Query(whom): Query<TargetQuery>,
 ) -> Answer<RequestForm> {
     ok(access::form(&core, &actor, id, whom.on_behalf_of_user_id).await)
 }

@@ -214,14 +214,14 @@ impl Editor {
     }
 
     pub fn undo(self) {
-        self.travel(self.past, self.future);
+        self.move_in_history(self.past, self.future);
     }
 
     pub fn redo(self) {
-        self.travel(self.future, self.past);
+        self.move_in_history(self.future, self.past);
     }
 
-    fn travel(self, from: RwSignal<Vec<Arc<Definition>>>, to: RwSignal<Vec<Arc<Definition>>>) {
+    fn move_in_history(self, from: RwSignal<Vec<Arc<Definition>>>, to: RwSignal<Vec<Arc<Definition>>>) {
         let Some(restored) = from.try_update(Vec::pop).flatten() else { return };
         let left = self.definition.get_untracked();
         // Selections are positions, which mean something else in a list of another length.

@@ -116,8 +116,8 @@ impl DraftSaver {
             let sequence = self.sent.get_untracked();
             self.delivered.set(None);
             match save_draft(self.id, request.definition, request.based_on, request.autosave).await {
-                Ok((revision, objection)) => {
-                    self.name_error.set(objection);
+                Ok((revision, reason)) => {
+                    self.name_error.set(reason);
                     self.saved.set((Arc::clone(&draft), revision));
                     self.conflict.set(None);
                 }
@@ -207,14 +207,14 @@ pub fn keep_saved_and_checked(editor: Editor) {
 fn check(editor: Editor) {
     let (definition, validation) = (editor.definition.get_untracked(), editor.validation.get_untracked());
     spawn_local(async move {
-        let Ok(verdict) = check_draft(json!(*definition)).await else { return };
+        let Ok(report) = check_draft(json!(*definition)).await else { return };
         let with_causes = |problem: Problem| {
             let causes: Vec<_> =
                 validation.dependencies.iter().filter(|dependency| dependency.path == problem.path).cloned().collect();
             (!causes.is_empty() && !validation.findings.errors.contains(&problem)).then_some((causes, problem))
         };
         if editor.definition.try_get_untracked().is_some_and(|current| Arc::ptr_eq(&current, &definition)) {
-            editor.server_errors.set(verdict.errors.into_iter().filter_map(with_causes).collect());
+            editor.server_errors.set(report.errors.into_iter().filter_map(with_causes).collect());
         }
     });
 }

@@ -23,6 +23,11 @@ use serde_json::json;
 use super::Editor;
 use crate::workflows::{graph::Graph, server::simulate};
 
+/// The name of the checkboxes for the steps that are made to fail.
+const FAILING: &str = "failing";
+/// The name under which [`decision_buttons`] are sent too.
+const DECISION: &str = "decision";
+
 /// The simulation's inputs. They outlive the tab, so that an author can fix the draft and run it again.
 #[derive(Clone, Copy, Default)]
 pub struct Setup {
@@ -34,7 +39,7 @@ pub struct Setup {
 
 impl Setup {
     /// A name that was typed but not chosen names nobody, and the simulation would run as someone else.
-    fn unchosen(self, fields: &Fields) -> Vec<Problem> {
+    fn unpicked_people(self, fields: &Fields) -> Vec<Problem> {
         let is_typed = |name: &str| fields.get(name).is_some_and(|text| !text.trim().is_empty());
         [("submitter", self.submitter), ("target", self.target)]
             .into_iter()
@@ -95,20 +100,20 @@ pub fn tab(editor: Editor, setup: Setup) -> AnyView {
         }
         let simulator = Simulator { editor, setup, played: RwSignal::default() };
         ui::loading(simulate(simulator.scenario(Values::new(), Vec::new())), move |first| {
-            workbench(simulator, first.form)
+            simulation_form(simulator, first.form)
         })
     })
     .into_any()
 }
 
-fn workbench(simulator: Simulator, form: FormView) -> AnyView {
+fn simulation_form(simulator: Simulator, form: FormView) -> AnyView {
     let (editor, form) = (simulator.editor, RwSignal::new(form));
     let (form_state, Setup { submitter, target, typed, failing }) =
         (FormState::local("simulation", "", None), simulator.setup);
     form_state.posted.set_value(typed.get_value());
     let run = Callback::new(move |fields: Fields| {
-        failing.set_value(fields.all("failing").map(str::to_owned).collect());
-        match simulator.setup.unchosen(&fields) {
+        failing.set_value(fields.all(FAILING).map(str::to_owned).collect());
+        match simulator.setup.unpicked_people(&fields) {
             none if none.is_empty() => simulator.play(form_state, fields.answers(), Vec::new()),
             problems => form_state.failure.set(Some(Failure::invalid(problems))),
         }
@@ -153,7 +158,7 @@ fn workbench(simulator: Simulator, form: FormView) -> AnyView {
         .iter()
         .filter(|step| step.config.kind() == StepType::Connector)
         .map(|step| {
-            FormBuilder(form_state).checkbox("failing", &step.id, &format!("Let \"{}\" fail", step.title()), false)
+            FormBuilder(form_state).checkbox(FAILING, &step.id, &format!("Let \"{}\" fail", step.title()), false)
         })
         .collect_view();
     let has_target = editor
@@ -228,7 +233,10 @@ fn result(
         {sentences("Timeline", timeline)}
         {(!mail.is_empty()).then(|| {
             view! {
-                <section><h3 class="section-title">"E-mail"</h3>{mail.into_iter().map(letter).collect_view()}</section>
+                <section>
+                    <h3 class="section-title">"E-mail"</h3>
+                    {mail.into_iter().map(mail_preview).collect_view()}
+                </section>
             }
         })}
     }
@@ -243,17 +251,17 @@ fn decision(
 ) -> AnyView {
     let form_state = FormState::local("simulated_decision", decisions.len(), None);
     let decide = Callback::new(move |fields: Fields| {
-        let ruling = fields.get("decision").and_then(Decision::from_word).map(|decision| DecisionInput {
+        let input = fields.get(DECISION).and_then(Decision::from_word).map(|decision| DecisionInput {
             answers_revision: None,
             decision,
             comment: None,
             variables: fields.answers(),
         });
-        simulator.play(form_state, answers.clone(), decisions.iter().cloned().chain(ruling).collect());
+        simulator.play(form_state, answers.clone(), decisions.iter().cloned().chain(input).collect());
     });
     let button = |decision: Decision, label: &'static str| {
         view! {
-            <button class="button" name="decision" value=decision.as_str()>{label}</button>
+            <button class="button" name=DECISION value=decision.as_str()>{label}</button>
         }
     };
     let buttons = match kind {
@@ -273,7 +281,7 @@ fn decision(
     .into_any()
 }
 
-fn letter(SimulatedMail { to, cc, subject, html }: SimulatedMail) -> impl IntoView {
+fn mail_preview(SimulatedMail { to, cc, subject, html }: SimulatedMail) -> impl IntoView {
     let copied = (!cc.is_empty()).then(|| format!("; copy to {}", text::list(&cc, "and")));
     // The server made this HTML from Markdown, with all raw HTML and all values escaped.
     view! {

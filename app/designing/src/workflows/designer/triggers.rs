@@ -57,7 +57,7 @@ fn settings(part: DraftPart<Trigger>) -> AnyView {
         },
     );
     let events = || {
-        TriggerEvent::of_the_directory()
+        TriggerEvent::directory_events()
             .iter()
             .map(|(_, event)| (*event, event.in_words().replacen('a', "A", 1).replace("was", "is")))
             .collect()

@@ -202,7 +202,7 @@ impl Canvas {
     }
 
     fn release(self, target: Option<Drop>) {
-        self.viewport.let_go();
+        self.viewport.end_drag();
         self.pointer.set(None);
         match (target, self.editing) {
             (Some(Drop::Insert(edge, kind)), Some(editing)) => editing.insert.run((edge, kind)),

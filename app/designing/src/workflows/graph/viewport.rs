@@ -11,11 +11,11 @@ use leptos::{
 const MARGIN: f64 = 24.0;
 const ZOOM_STEP: f64 = 1.25;
 const PAN_STEP: f64 = 80.0;
-const SMALLEST: f64 = 0.02;
-const SMALLEST_READABLE: f64 = 0.7;
-const LARGEST: f64 = 2.0;
+const MIN_ZOOM: f64 = 0.02;
+const MIN_READABLE_ZOOM: f64 = 0.7;
+const MAX_ZOOM: f64 = 2.0;
 const STRIDE: f64 = 300.0;
-const TALLEST_FRAME: f64 = 2200.0;
+const MAX_FRAME_HEIGHT: f64 = 2200.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Viewport {
@@ -36,7 +36,7 @@ impl Viewport {
             scale: RwSignal::new(1.0),
             held: StoredValue::new(None),
         };
-        Effect::new(move || viewport.frame.get().iter().for_each(|_| viewport.fit(SMALLEST_READABLE)));
+        Effect::new(move || viewport.frame.get().iter().for_each(|_| viewport.fit(MIN_READABLE_ZOOM)));
         viewport
     }
 
@@ -48,7 +48,7 @@ impl Viewport {
     /// The top and bottom of the part to draw. It changes in large steps, so most panning redraws nothing.
     pub fn visible_range(self) -> (f64, f64) {
         let (top, scale) = ((-self.offset.get().y / STRIDE).floor() * STRIDE, self.scale.get());
-        ((top - STRIDE) / scale, (top + STRIDE + TALLEST_FRAME) / scale)
+        ((top - STRIDE) / scale, (top + STRIDE + MAX_FRAME_HEIGHT) / scale)
     }
 
     fn size(self) -> Point {
@@ -84,7 +84,7 @@ impl Viewport {
     fn zoom(self, factor: f64, around: Option<Point>) {
         let around = around.unwrap_or_else(|| Point { x: self.size().x / 2.0, y: self.size().y / 2.0 });
         let (before, offset) = (self.scale.get_untracked(), self.offset.get_untracked());
-        let after = (before * factor).clamp(SMALLEST, LARGEST);
+        let after = (before * factor).clamp(MIN_ZOOM, MAX_ZOOM);
         self.scale.set(after);
         self.shift((around.x - offset.x) * (1.0 - after / before), (around.y - offset.y) * (1.0 - after / before));
     }
@@ -113,7 +113,7 @@ impl Viewport {
         }
     }
 
-    pub fn let_go(self) {
+    pub fn end_drag(self) {
         self.held.set_value(None);
     }
 
@@ -132,7 +132,7 @@ impl Viewport {
         match key {
             "+" | "=" => self.zoom(ZOOM_STEP, None),
             "-" => self.zoom(1.0 / ZOOM_STEP, None),
-            "0" => self.fit(SMALLEST),
+            "0" => self.fit(MIN_ZOOM),
             "ArrowUp" => self.shift(0.0, PAN_STEP),
             "ArrowDown" => self.shift(0.0, -PAN_STEP),
             "ArrowLeft" => self.shift(PAN_STEP, 0.0),

@@ -55,10 +55,10 @@ impl Definition {
         if old == new {
             return Ok(Vec::new());
         }
-        if let Some(objection) =
+        if let Some(reason) =
             name_error(new).or_else(|| self.uses_name(new).then(|| format!("\"{new}\" is already in use.")))
         {
-            return Err(objection);
+            return Err(reason);
         }
         let declarations =
             self.variables.iter_mut().map(|variable| &mut variable.name).chain(&mut self.subject_variable);

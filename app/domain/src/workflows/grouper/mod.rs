@@ -134,7 +134,7 @@ impl Converter<'_> {
     }
 
     fn report_rest(&mut self, entry: source::GrouperObject) {
-        for key in entry.untaken() {
+        for key in entry.unread_keys() {
             self.report(&entry.path, format!("\"{key}\" has no counterpart, and is left out."));
         }
     }

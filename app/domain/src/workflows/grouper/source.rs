@@ -33,7 +33,7 @@ impl GrouperObject {
         entries(self.keys.remove(key).unwrap_or_else(|| Value::Array(Vec::new())), &format!("{}.{key}", self.path))
     }
 
-    pub fn untaken(&self) -> Vec<String> {
+    pub fn unread_keys(&self) -> Vec<String> {
         self.keys.keys().cloned().collect()
     }
 }

@@ -15,7 +15,7 @@ use crate::{
     workflows::{Outcome, Reference, ReferenceKind, reader::Reader, validate::StepCheck},
 };
 
-const LARGEST_QUORUM: u64 = 1_000;
+const MAX_QUORUM: u64 = 1_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Quorum {
@@ -41,16 +41,13 @@ impl Quorum {
 
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
         let Some(value) = reader.value("require") else { return Self::Any };
-        let count = value.as_u64().filter(|count| (1..=LARGEST_QUORUM).contains(count));
+        let count = value.as_u64().filter(|count| (1..=MAX_QUORUM).contains(count));
         match (value, count.and_then(|count| u32::try_from(count).ok())) {
             (_, Some(count)) => Self::Count(count),
             (Value::String(word), _) if word == "any" => Self::Any,
             (Value::String(word), _) if word == "all" => Self::All,
             _ => {
-                reader.error(
-                    "require",
-                    format!("Expected \"any\", \"all\" or a whole number from 1 to {LARGEST_QUORUM}."),
-                );
+                reader.error("require", format!("Expected \"any\", \"all\" or a whole number from 1 to {MAX_QUORUM}."));
                 Self::Any
             }
         }
@@ -106,7 +103,7 @@ pub(crate) struct AssignmentConfig<'a> {
 /// The resolved assignees of a step that is about to open a task.
 struct Assignment {
     audience: ResolvedAssignees,
-    roster: EligiblePeople,
+    eligible: EligiblePeople,
     from_fallback: bool,
 }
 
@@ -118,7 +115,7 @@ pub(super) fn payload(outcome: Outcome) -> ValueType {
 }
 
 /// How many people the references can name. `None` if one of them is a set, whose size may change.
-fn most_people<'a>(references: impl Iterator<Item = &'a String>) -> Option<usize> {
+fn max_people<'a>(references: impl Iterator<Item = &'a String>) -> Option<usize> {
     let person = |text: &String| {
         let Reference { kind, template } = Reference::parse(text).ok()?;
         matches!(kind, ReferenceKind::User | ReferenceKind::Manager | ReferenceKind::Email)
@@ -149,8 +146,8 @@ impl AssignmentConfig<'_> {
     fn check_quorum(self, check: &mut StepCheck<'_>) {
         let Quorum::Count(needed) = self.require else { return };
         let is_too_few = |count: &usize| (1..needed as usize).contains(count);
-        let Some(named) = most_people(self.people.iter()).filter(is_too_few) else { return };
-        match most_people(self.people.iter().chain(self.fallback)).filter(is_too_few) {
+        let Some(named) = max_people(self.people.iter()).filter(is_too_few) else { return };
+        match max_people(self.people.iter().chain(self.fallback)).filter(is_too_few) {
             Some(named) => check.error(
                 "require",
                 format!("This needs {needed} approvals, but names only {named} who can give one. Name more, or require fewer."),
@@ -164,7 +161,7 @@ impl AssignmentConfig<'_> {
 
     /// Resolves the assignees. If too few are eligible it adds the fallback, and then blocks. The quorum is never
     /// lowered.
-    fn panel(self, context: StepContext<'_>) -> Result<Assignment, StepError> {
+    fn assign(self, context: StepContext<'_>) -> Result<Assignment, StepError> {
         let (fewest, purpose) = (self.require.of(0), self.kind.purpose());
         let count_up_to = (self.require != Quorum::All).then_some(fewest);
         let mut audience = context.asked(self.people, purpose)?;
@@ -178,17 +175,17 @@ impl AssignmentConfig<'_> {
                 )));
             }
         }
-        let mut roster = context.roster(&audience, purpose, count_up_to)?;
-        let from_fallback = roster.count < fewest && !self.fallback.is_empty();
+        let mut eligible = context.eligible(&audience, purpose, count_up_to)?;
+        let from_fallback = eligible.count < fewest && !self.fallback.is_empty();
         if from_fallback {
-            if roster.count == 0 {
+            if eligible.count == 0 {
                 audience.dismiss();
             }
             audience.extend(context.asked(self.fallback, purpose)?);
-            roster = context.roster(&audience, purpose, count_up_to)?;
+            eligible = context.eligible(&audience, purpose, count_up_to)?;
         }
-        let shortage = match roster.count {
-            count if count >= fewest => return Ok(Assignment { audience, roster, from_fallback }),
+        let shortage = match eligible.count {
+            count if count >= fewest => return Ok(Assignment { audience, eligible, from_fallback }),
             0 => {
                 audience.dismiss();
                 format!("Nobody can {} this step.", if self.kind == TaskKind::Approval { "approve" } else { "do" })
@@ -200,27 +197,27 @@ impl AssignmentConfig<'_> {
 
     pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
         let context = execution.context();
-        let (panel, mut notified) = (self.panel(context)?, context.recipients(self.notify)?);
+        let (assignment, mut notified) = (self.assign(context)?, context.recipients(self.notify)?);
         // If the `notify` list turns out to be empty, the approvers are mailed instead.
         context.drop_empty_sets(&mut notified, Eligibility::Mail)?;
         let notify = notified.principals();
         let allowed = self.due_in.map(|due_in| context.duration(due_in)).transpose()?;
-        if panel.from_fallback {
-            execution.note_fallback(step, &panel.audience);
+        if assignment.from_fallback {
+            execution.note_fallback(step, &assignment.audience);
         } else {
-            execution.note_gaps(step, &panel.audience);
+            execution.note_gaps(step, &assignment.audience);
         }
-        execution.add_externals(&panel.audience);
+        execution.add_externals(&assignment.audience);
         execution.add_externals(&notified);
-        let task = execution.new_task(step, self.kind, self.require.of(panel.roster.count), allowed);
-        execution.open_task(step, Task { assignees: panel.audience.assignees, notify, ..task });
+        let task = execution.new_task(step, self.kind, self.require.of(assignment.eligible.count), allowed);
+        execution.open_task(step, Task { assignees: assignment.audience.assignees, notify, ..task });
         Ok(Progress::Waiting)
     }
 
     pub(super) fn describe(self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
-        let Assignment { audience, roster, .. } = self.panel(context)?;
-        let names = audience.names(&roster);
-        Ok(Some(match self.require.of(roster.count) {
+        let Assignment { audience, eligible, .. } = self.assign(context)?;
+        let names = audience.names(&eligible);
+        Ok(Some(match self.require.of(eligible.count) {
             _ if self.require == Quorum::All => text::list(&names, "and"),
             1 => text::list(&names, "or"),
             required => format!("{required} of: {}", names.join(", ")),

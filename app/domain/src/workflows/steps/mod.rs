@@ -245,7 +245,7 @@ impl Step {
     /// The authentication that whoever decides at this step must have.
     pub fn sign_in(&self) -> Option<&super::SignInRequirement> {
         if let Config::Approval(approval) = &self.config {
-            Some(&approval.sign_in).filter(|demand| !demand.is_none())
+            Some(&approval.sign_in).filter(|requirement| !requirement.is_none())
         } else {
             None
         }

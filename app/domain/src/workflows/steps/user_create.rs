@@ -54,7 +54,7 @@ impl UserCreate {
     }
 
     /// Checks the permissions before any lookup, so that without them one can neither discover a person nor change one.
-    fn gate(&self, execution: &Execution<'_>) -> Result<(), StepError> {
+    fn authorize(&self, execution: &Execution<'_>) -> Result<(), StepError> {
         let context = execution.context();
         context.require_of_submitter(Permission::ProvisionUsers)?;
         context.require_of_publisher(execution.publisher(), Permission::ProvisionUsers)?;
@@ -148,7 +148,7 @@ impl Behaviour for UserCreate {
     }
 
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
-        let written = match self.gate(execution) {
+        let written = match self.authorize(execution) {
             Ok(()) => self.write(execution.context()).or_else(denied(ProvisionOutcome::DeniedInvalidConfig)),
             Err(halt) => denied(ProvisionOutcome::DeniedMissingPermission)(halt),
         }?;

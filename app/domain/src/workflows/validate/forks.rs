@@ -15,7 +15,7 @@ use crate::{
 
 pub(super) fn check(definition: &Definition, spans: &[ForkSpan], findings: &mut Findings) {
     for (index, step) in definition.steps.iter().enumerate() {
-        let objection =
+        let reason =
             match (step.config.kind(), spans.iter().filter(|span| [span.fork, span.join].contains(&index)).count()) {
                 (StepType::Fork, 0) => "is unbalanced: all of its branches must lead to one and the same join",
                 (StepType::Join, 0) => "is unbalanced: no fork has all of its branches lead to it",
@@ -23,7 +23,7 @@ pub(super) fn check(definition: &Definition, spans: &[ForkSpan], findings: &mut 
                 (StepType::Fork, _) if step.output_key.is_some() => "has no result to keep",
                 _ => continue,
             };
-        findings.error(format!("steps[{index}]"), format!("\"{}\" {objection}.", step.id));
+        findings.error(format!("steps[{index}]"), format!("\"{}\" {reason}.", step.id));
     }
     for span in spans {
         check_routes(definition, span, findings);
@@ -40,7 +40,7 @@ fn check_routes(definition: &Definition, span: &ForkSpan, findings: &mut Finding
     }
     for (index, step) in steps.iter().enumerate().filter(|(index, _)| *index != span.fork) {
         let mut routes = step.outcomes().into_iter().map(|outcome| (outcome, definition.next(index, outcome)));
-        let objection = match span.branches.iter().filter(|branch| branch.contains(&index)).count() {
+        let reason = match span.branches.iter().filter(|branch| branch.contains(&index)).count() {
             0 if routes.any(|(_, next)| is_inside(next)) => "leads into a branch, or to the join, from outside",
             1 if routes.any(|(outcome, next)| outcome.is_success() && !is_inside(next) && !rejects(next)) => {
                 "could go on without waiting for the other branches"
@@ -48,7 +48,7 @@ fn check_routes(definition: &Definition, span: &ForkSpan, findings: &mut Finding
             0 | 1 => continue,
             _ => "is in two branches",
         };
-        findings.error(format!("steps[{index}]"), format!("\"{}\" {objection} of the fork \"{fork}\".", step.id));
+        findings.error(format!("steps[{index}]"), format!("\"{}\" {reason} of the fork \"{fork}\".", step.id));
     }
 }
 

@@ -98,8 +98,8 @@ pub fn validate(definition: &Definition) -> Validation {
     outsiders::check(definition, &mut validation);
     definition.sign_in.check("signIn", definition.public_form, &mut validation.findings);
     for (index, step) in definition.steps.iter().enumerate() {
-        if let Some(demand) = step.sign_in() {
-            demand.check(
+        if let Some(requirement) = step.sign_in() {
+            requirement.check(
                 &format!("steps[{index}].config.signIn"),
                 !step.outside_references().is_empty(),
                 &mut validation.findings,

@@ -38,7 +38,7 @@ fn check_public_form(definition: &Definition, validation: &mut Validation, is_ta
     let bound = definition.all_variables().into_iter().filter(|field| field.self_service || is_target(field));
     let bound: Vec<String> = bound.map(|field| field.name).chain([SUBMITTER.to_owned()]).collect();
     for (index, step) in definition.steps.iter().enumerate() {
-        let objection = match bound.iter().find(|name| step.needs_account_of(name)) {
+        let reason = match bound.iter().find(|name| step.needs_account_of(name)) {
             Some(name) => {
                 format!("This step needs \"{name}\" to have an account, and on a public form they have none.")
             }
@@ -47,6 +47,6 @@ fn check_public_form(definition: &Definition, validation: &mut Validation, is_ta
             }
             None => continue,
         };
-        findings.error(format!("steps[{index}]"), objection);
+        findings.error(format!("steps[{index}]"), reason);
     }
 }

@@ -177,14 +177,14 @@ impl<'a> StepCheck<'a> {
             self.error(key, format!("List at least {fewest}."));
         }
         for (index, name) in names.iter().enumerate() {
-            let objection = match text::name(name, 200) {
-                Err(objection) => objection,
+            let reason = match text::name(name, 200) {
+                Err(reason) => reason,
                 Ok(tidy) if tidy != *name => "Remove the spaces around it.".into(),
                 Ok(_) if name == "default" => "\"default\" is reserved.".into(),
                 Ok(_) if names[..index].contains(name) => format!("\"{name}\" is listed twice."),
                 Ok(_) => continue,
             };
-            self.error(&format!("{key}[{index}]"), objection);
+            self.error(&format!("{key}[{index}]"), reason);
         }
     }
 
@@ -328,8 +328,8 @@ impl<'a> StepCheck<'a> {
 
     pub fn outputs(&mut self, names: &[String]) {
         for (index, name) in names.iter().enumerate() {
-            if let Some(objection) = self.objection_to_output(name) {
-                self.error(&format!("outputs[{index}]"), objection);
+            if let Some(reason) = self.output_name_error(name) {
+                self.error(&format!("outputs[{index}]"), reason);
             }
         }
     }
@@ -355,16 +355,16 @@ impl<'a> StepCheck<'a> {
         let step = &self.definition.steps[self.index];
         let Some(name) = &step.output_key else { return };
         let clash = step.config.behaviour().outputs().iter().any(|(output, _)| output == name);
-        let objection = self
-            .objection_to_output(name)
+        let reason = self
+            .output_name_error(name)
             .or_else(|| clash.then(|| format!("\"{name}\" is also one of this step's outputs.")));
-        if let Some(objection) = objection {
-            self.validation.findings.error(format!("steps[{}].outputKey", self.index), objection);
+        if let Some(reason) = reason {
+            self.validation.findings.error(format!("steps[{}].outputKey", self.index), reason);
         }
     }
 
     /// An output may not overwrite a declared variable, so that the answers and the target stay as they were approved.
-    fn objection_to_output(&self, name: &str) -> Option<String> {
+    fn output_name_error(&self, name: &str) -> Option<String> {
         let provided = name == TARGET_USER && self.definition.category == Category::UserSelfService;
         let declared = provided || self.definition.variables.iter().any(|variable| variable.name == name);
         name_error(name).or_else(|| declared.then(|| format!("An output cannot overwrite the variable \"{name}\".")))

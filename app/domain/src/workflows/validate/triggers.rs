@@ -33,7 +33,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
     }
     for (index, trigger) in definition.triggers.iter().enumerate() {
         let path = |key: &str| format!("triggers[{index}].{key}");
-        let objection = match (trigger.event.has_person(), has_target) {
+        let reason = match (trigger.event.has_person(), has_target) {
             (true, false) => {
                 Some("This event is about a person, so the workflow must be too. Use the category user_self_service.")
             }
@@ -43,7 +43,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
             }
             _ => None,
         };
-        objection.into_iter().for_each(|objection| validation.findings.error(path("event"), objection));
+        reason.into_iter().for_each(|reason| validation.findings.error(path("event"), reason));
         match trigger.group.as_deref().map(text::key) {
             Some(_) if !trigger.event.is_membership() => {
                 validation.findings.error(path("group"), "Only membership events have a group.")

@@ -98,8 +98,8 @@ impl FieldCheck<'_> {
 
     fn name(&mut self, definition: &Definition, index: usize) {
         let name = &self.variable.name;
-        if let Some(objection) = name_error(name) {
-            self.error("name", objection);
+        if let Some(reason) = name_error(name) {
+            self.error("name", reason);
         } else if name == TARGET_USER && definition.category == Category::UserSelfService {
             self.error(
                 "name",

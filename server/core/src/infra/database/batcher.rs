@@ -13,8 +13,8 @@ use tokio::{
 
 use crate::{Error, Result, infra::error};
 
-const LARGEST_BATCH: usize = 64;
-const LONGEST_BATCH: Duration = Duration::from_secs(20);
+const MAX_BATCH_SIZE: usize = 64;
+const BATCH_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// A batch gives way to a lock rather than hold everybody up. It only looks rows up by their keys, which a plan that
 /// was made while the tables were small must do too. So statements use `LATERAL (… LIMIT 1)`: a plain join may read
@@ -100,7 +100,7 @@ trait PendingBatch: Any + Send {
 
 impl<S: Statement> PendingBatch for Batch<S> {
     fn absorb(&mut self, other: &mut dyn Any) -> bool {
-        let Some(other) = other.downcast_mut::<Self>().filter(|_| self.statements.len() < LARGEST_BATCH) else {
+        let Some(other) = other.downcast_mut::<Self>().filter(|_| self.statements.len() < MAX_BATCH_SIZE) else {
             return false;
         };
         self.statements.append(&mut other.statements);
@@ -145,7 +145,7 @@ async fn serve(pool: PgPool, mut arrivals: mpsc::UnboundedReceiver<Box<dyn Pendi
             }
         }
         if let Some(batch) = queue.pop_front() {
-            kept = timeout(LONGEST_BATCH, run(&pool, kept, batch)).await.ok().flatten();
+            kept = timeout(BATCH_TIMEOUT, run(&pool, kept, batch)).await.ok().flatten();
         }
     }
     if let Some((connection, _)) = kept {

@@ -26,7 +26,7 @@ use super::{DatabaseError, programs};
 
 const SUPERUSER: &str = "countersign";
 const PORT: u16 = 5432;
-const LONGEST_SOCKET_FOLDER: usize = 85;
+const MAX_SOCKET_FOLDER_BYTES: usize = 85;
 const INHERITED_FOLDER: i32 = 9;
 
 pub struct PrivatePostgres {
@@ -121,7 +121,7 @@ impl PrivatePostgres {
     /// The socket's folder. A socket's path may have only about 100 bytes, so a long one is reached through `/proc`.
     fn socket_folder(&self) -> PathBuf {
         let direct = self.folder.join("data");
-        if direct.as_os_str().len() > LONGEST_SOCKET_FOLDER && cfg!(target_os = "linux") {
+        if direct.as_os_str().len() > MAX_SOCKET_FOLDER_BYTES && cfg!(target_os = "linux") {
             format!("/proc/{}/fd/{}/data", std::process::id(), self.handle.as_raw_fd()).into()
         } else {
             direct

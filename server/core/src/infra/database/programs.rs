@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 const OLDEST_VERSION: u32 = 14;
-const NEWEST_TRIED: u32 = 30;
+const MAX_MAJOR_VERSION: u32 = 30;
 
 /// The folder with `initdb` and `pg_ctl`. Existing data needs the major version that wrote it.
 pub(super) fn find(version_of_data: Option<u32>) -> Result<PathBuf, String> {
-    let versions = version_of_data.map_or(OLDEST_VERSION..=NEWEST_TRIED, |version| version..=version);
+    let versions = version_of_data.map_or(OLDEST_VERSION..=MAX_MAJOR_VERSION, |version| version..=version);
     let versioned = versions.rev().flat_map(|version| {
         [
             format!("/usr/lib/postgresql/{version}/bin"),

@@ -24,7 +24,7 @@ use url::{Host, Url};
 use super::SendError;
 
 /// Servers hang up on idle clients, most after a minute or more.
-const LONGEST_IDLE: Duration = Duration::from_secs(5);
+const IDLE_TIMEOUT: Duration = Duration::from_secs(5);
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum RelayError {
@@ -127,7 +127,7 @@ impl Relay {
 
     fn take_idle(&self) -> Option<SmtpConnection> {
         let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        idle.retain(|(_, since)| since.elapsed() < LONGEST_IDLE);
+        idle.retain(|(_, since)| since.elapsed() < IDLE_TIMEOUT);
         idle.pop().map(|(line, _)| line)
     }
 
@@ -164,15 +164,16 @@ impl SmtpConnection {
                 (false, _) => self.connection.command(command).await,
             };
             // A refused sender is a configuration error that the operator can fix, so it is retried whatever the code.
-            reply.map_err(|error| if place == 0 { SendError::TryAgain(error.to_string()) } else { verdict(&error) })?;
+            reply
+                .map_err(|error| if place == 0 { SendError::TryAgain(error.to_string()) } else { classify(&error) })?;
         }
-        self.connection.message(&content).await.map(drop).map_err(|error| verdict(&error))
+        self.connection.message(&content).await.map(drop).map_err(|error| classify(&error))
     }
 }
 
 /// Classifies an SMTP error. Only codes that refuse the recipient or the message are permanent; others, such as 530 for
 /// a missing password, are retried.
-fn verdict(error: &smtp::Error) -> SendError {
+fn classify(error: &smtp::Error) -> SendError {
     match error.status().map(u16::from) {
         Some(501 | 550..=554) => SendError::Refused(error.to_string()),
         _ => SendError::TryAgain(error.to_string()),

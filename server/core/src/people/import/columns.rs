@@ -38,7 +38,7 @@ const ALIASES: [(&str, &[&str]); 7] = [
     ("employeeId", &["employeenumber", "employeeno", "staffid"]),
 ];
 
-fn squeezed(text: &str) -> String {
+fn normalize_header(text: &str) -> String {
     search::words(text).concat()
 }
 
@@ -46,17 +46,18 @@ fn squeezed(text: &str) -> String {
 /// name.
 pub(super) fn is_vague(header: &str) -> bool {
     ["title", "position", "manager", "reportsto", "name", "office", "mobile", "start"]
-        .contains(&squeezed(header).as_str())
+        .contains(&normalize_header(header).as_str())
 }
 
 impl Column {
     pub fn named(header: &str, schema: &Schema) -> Option<Self> {
         // Headers may have a note or a symbol, as in "Start date (dd/mm/yyyy)" and "Employee #".
         let without_note = || Self::named(header.split_once('(')?.0, schema);
-        let word = squeezed(&header.replace('#', " number"));
+        let word = normalize_header(&header.replace('#', " number"));
         let own = word.strip_prefix("customattributes").unwrap_or(&word);
-        let is_named =
-            |attribute: &&Attribute| squeezed(&attribute.name) == own || squeezed(&attribute.display_label) == own;
+        let is_named = |attribute: &&Attribute| {
+            normalize_header(&attribute.name) == own || normalize_header(&attribute.display_label) == own
+        };
         let by_alias = || {
             ALIASES.iter().find(|(_, aliases)| aliases.contains(&word.as_str())).and_then(|(name, _)| schema.get(name))
         };

@@ -20,7 +20,7 @@ use super::{
     file_error,
     table::{self, Line},
 };
-use crate::people::users::LONGEST_NAME;
+use crate::people::users::MAX_NAME_CHARS;
 
 /// The parsed rows. Each is a list, because maps would take several times the memory for a large file.
 #[derive(Default)]
@@ -149,7 +149,7 @@ fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value,
         Column::Email | Column::ManagerEmail => {
             Ok(cell.trim_start_matches("mailto:").parse::<Email>()?.to_string().into())
         }
-        Column::DisplayName | Column::FirstName | Column::LastName => Ok(text::name(cell, LONGEST_NAME)?.into()),
+        Column::DisplayName | Column::FirstName | Column::LastName => Ok(text::name(cell, MAX_NAME_CHARS)?.into()),
         Column::Attribute(attribute) => Ok(attribute.parse(&plain(attribute, cell, order)?.into())?),
     }
 }

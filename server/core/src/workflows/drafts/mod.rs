@@ -93,7 +93,7 @@ pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition
 /// What upgrading a definition to `user_self_service` would make of it. Nothing is stored.
 pub fn upgrade(actor: &Actor, definition: &Value) -> Result<Upgrade> {
     actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowCreate])?;
-    editing::upgrade(&read(definition)?.0).map_err(|objection| Error::invalid("", objection))
+    editing::upgrade(&read(definition)?.0).map_err(|reason| Error::invalid("", reason))
 }
 
 pub(super) fn read(definition: &Value) -> Result<(Definition, Vec<Problem>)> {

@@ -71,7 +71,7 @@ pub async fn autosave(
     autosave: Option<Autosave>,
 ) -> Result<(i32, Option<String>)> {
     let source = Source::Designer(autosave);
-    let objection = match save(core, actor, id, &definition, Some(based_on), source).await {
+    let reason = match save(core, actor, id, &definition, Some(based_on), source).await {
         Err(Error::Refused(failure)) if failure.code == ErrorCode::DuplicateName => {
             "Another workflow has this name.".to_owned()
         }
@@ -81,7 +81,7 @@ pub async fn autosave(
         other => return Ok((other?.revision, None)),
     };
     definition["name"] = view(&core.pool, id).await?.definition.name.into();
-    Ok((save(core, actor, id, &definition, Some(based_on), source).await?.revision, Some(objection)))
+    Ok((save(core, actor, id, &definition, Some(based_on), source).await?.revision, Some(reason)))
 }
 
 async fn save(

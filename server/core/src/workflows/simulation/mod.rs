@@ -50,8 +50,11 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let owner = organizations::place(&mut *tx, actor, workflow.definition().organization_id).await?;
     let (organization, about) = (owner.or(submitter.organization).or(about.organization), about.person);
     let trigger = workflow.definition().triggers.first();
-    let objection =
-        if trigger.is_some() { None } else { objection(&mut tx, workflow, organization, &submitter, &about).await? };
+    let objection = if trigger.is_some() {
+        None
+    } else {
+        admission_error(&mut tx, workflow, organization, &submitter, &about).await?
+    };
     let cause = trigger.map(|trigger| Cause { event: trigger.event, configured_by: actor.id(), chain: Vec::new() });
     let (permissions, target) =
         (Rights::of(&submitter.roles).permissions(), workflow.target_variable().map(|_| &about));
@@ -61,7 +64,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
 
     let uploads = Uploads::find(&mut tx, actor.id(), scenario).await?;
-    uploads.lend_to(&mut tx, submitter.person.id.into()).await?;
+    uploads.reassign_uploader(&mut tx, submitter.person.id.into()).await?;
 
     let mut trial = Simulator {
         core,
@@ -89,7 +92,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     })
 }
 
-async fn objection(
+async fn admission_error(
     connection: &mut PgConnection,
     workflow: &Workflow,
     organization: Option<OrganizationId>,

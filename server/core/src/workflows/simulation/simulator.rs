@@ -46,7 +46,7 @@ pub(super) struct Simulator<'a> {
 impl<'a> Simulator<'a> {
     fn lookups(&self) -> Lookups<'a> {
         Lookups::new(self.core, self.published, self.organization, [])
-            .supposing(self.effects.iter().filter_map(Effect::membership).collect())
+            .assuming(self.effects.iter().filter_map(Effect::membership).collect())
     }
 
     /// Submits the scenario's answers and applies its decisions. Returns the problems of the first input that has any.
@@ -124,7 +124,7 @@ impl<'a> Simulator<'a> {
             let query = self.run.eligible_query(task);
             let first = self.lookups().eligible(self.connection, &query).await?.first;
             if let Some(decider) = first {
-                self.uploads.lend_to(self.connection, decider).await?;
+                self.uploads.reassign_uploader(self.connection, decider).await?;
             }
             let outsider = query.outsiders.iter().find(|outsider| first == Some(outsider.id.into()));
             let member = match first.and_then(Party::user) {
@@ -171,7 +171,7 @@ impl<'a> Simulator<'a> {
             .iter()
             .filter_map(|effect| if let Effect::Record(record) = effect { Some(record) } else { None })
             .collect();
-        let letters: Vec<&Mail> = self
+        let mails: Vec<&Mail> = self
             .effects
             .iter()
             .filter_map(|effect| match effect {
@@ -179,14 +179,14 @@ impl<'a> Simulator<'a> {
                     Some(mail).filter(|mail| mail.to.iter().chain(&mail.cc).any(|to| to.external().is_none()))
                 }
                 // An author's own mail is listed once, with all of its recipients.
-                Effect::ExternalMail(letter) => Some(&letter.mail).filter(|mail| {
-                    letter.invitation.is_some() || mail.to.iter().chain(&mail.cc).all(|to| to.external().is_some())
+                Effect::ExternalMail(external) => Some(&external.mail).filter(|mail| {
+                    external.invitation.is_some() || mail.to.iter().chain(&mail.cc).all(|to| to.external().is_some())
                 }),
                 _ => None,
             })
             .filter(|mail| mail.by_mail)
             .collect();
-        let recipients = letters.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
+        let recipients = mails.iter().flat_map(|mail| mail.to.iter().chain(&mail.cc)).map(|principal| principal.id());
         let names = history::names(
             &mut Db::Connection(self.connection),
             records.iter().flat_map(|record| runs::mentioned_ids(record)).chain(recipients).collect(),
@@ -199,7 +199,7 @@ impl<'a> Simulator<'a> {
             matches!(record.event, Event::MemberAdded { .. } | Event::GrantAdded { .. } | Event::MemberRemoved { .. })
         };
         let labels = |principals: &[Principal]| runs::labels(principals, &names);
-        let letter = |mail: &&Mail| SimulatedMail {
+        let preview = |mail: &&Mail| SimulatedMail {
             to: labels(&mail.to),
             cc: labels(&mail.cc),
             subject: mail.subject.clone(),
@@ -208,7 +208,7 @@ impl<'a> Simulator<'a> {
         Ok((
             records.iter().map(sentence).collect(),
             records.iter().filter(is_grant).map(sentence).collect(),
-            letters.iter().map(letter).collect(),
+            mails.iter().map(preview).collect(),
         ))
     }
 }

@@ -21,7 +21,7 @@ impl Uploads {
     }
 
     /// Makes `party` the files' uploader. Use it only in the simulation's transaction, which is never committed.
-    pub async fn lend_to(&self, connection: &mut PgConnection, party: Party) -> Result<()> {
+    pub async fn reassign_uploader(&self, connection: &mut PgConnection, party: Party) -> Result<()> {
         if self.0.is_empty() {
             return Ok(());
         }

@@ -150,11 +150,14 @@ fn reference(
         choose,
     );
     let kinds = kinds.add_any_attr(view! { <{..} aria-label={format!("Kind of {name}")} /> });
-    view! { {kinds} {move || { let way = way.get(); untrack(|| which(bound, way, format!("Which {name}"), scope)) }} }
-        .into_any()
+    let picker = move || {
+        let way = way.get();
+        untrack(|| reference_picker(bound, way, format!("Which {name}"), scope))
+    };
+    view! { {kinds} {picker} }.into_any()
 }
 
-fn which(bound: Binding<String>, way: ReferenceKind, name: String, scope: Signal<TypeScope>) -> AnyView {
+fn reference_picker(bound: Binding<String>, way: ReferenceKind, name: String, scope: Signal<TypeScope>) -> AnyView {
     let rest = bound.map(
         move |text| text.strip_prefix(way.prefix()).unwrap_or_default().to_owned(),
         move |rest| format!("{}{rest}", way.prefix()),

@@ -16,7 +16,7 @@ use uuid::Uuid;
 use crate::{Actor, Core, Result};
 
 /// The designer saves at every pause in typing. Its consecutive saves share an entry for this long.
-const LONGEST_ENTRY: TimeDelta = TimeDelta::minutes(5);
+const MAX_ENTRY_SPAN: TimeDelta = TimeDelta::minutes(5);
 
 /// One attempt to save a draft.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ pub(crate) async fn record(connection: &mut PgConnection, save: Save<'_>, outcom
         save.session(),
         save.autosave.map(|autosave| autosave.sequence),
         save.at,
-        save.at - LONGEST_ENTRY,
+        save.at - MAX_ENTRY_SPAN,
     );
     Ok(number.fetch_one(connection).await?)
 }
