@@ -11,11 +11,17 @@ use countersign_domain::runs::{Decision, views::DecisionInput};
 use countersign_ui::forms::Fields;
 use serde::Deserialize;
 
+// These pages run no script, so they cannot be told to reload. The names of their fields and buttons must not change.
+
 /// Every button of a link's page is sent under this name, with its [`LinkButton`] as the value.
 pub(super) const BUTTON: &str = "do";
 pub(super) const ANSWERS_REVISION: &str = "answersRevision";
 pub const PASS: &str = "pass";
 pub(super) const CONSENT: &str = "consent";
+pub(super) const COMMENT: &str = "comment";
+pub(super) const NAME: &str = "name";
+pub(super) const CODE: &str = "code";
+pub(super) const FILE: &str = "file";
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub(super) enum LinkButton {
@@ -47,31 +53,31 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
     let text = |name: &str| fields.get(name).unwrap_or_default();
     let consent = if fields.get(CONSENT).is_some() { Consent::Given } else { Consent::NotGiven };
     // What a mail program posts for its own "Unsubscribe" button (RFC 8058).
-    let step = if text("List-Unsubscribe") == "One-Click" { LinkButton::OptOut } else { parse(text(BUTTON))? };
+    let button = if text("List-Unsubscribe") == "One-Click" { LinkButton::OptOut } else { parse(text(BUTTON))? };
     let decide = async |decision, sentence| {
-        let ruling = DecisionInput {
+        let input = DecisionInput {
             decision,
-            comment: fields.get("comment").map(str::to_owned),
+            comment: fields.get(COMMENT).map(str::to_owned),
             variables: fields.answers(),
             answers_revision: fields.parsed(ANSWERS_REVISION),
         };
-        link_actions::decide(core, visitor, &ruling, consent).await.map(|()| Outcome::Done("Thank you", sentence))
+        link_actions::decide(core, visitor, &input, consent).await.map(|()| Outcome::Done("Thank you", sentence))
     };
-    Ok(match step {
+    Ok(match button {
         LinkButton::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,
         LinkButton::MarkDone => {
             decide(Decision::Approve, "You marked the task as done. You can close this page.").await?
         }
         LinkButton::Reject => decide(Decision::Reject, "You rejected the request. You can close this page.").await?,
-        LinkButton::SendBack if text("comment").trim().is_empty() => {
-            return Err(Error::invalid("comment", "Say what should be changed."));
+        LinkButton::SendBack if text(COMMENT).trim().is_empty() => {
+            return Err(Error::invalid(COMMENT, "Say what should be changed."));
         }
         LinkButton::SendBack => {
             decide(Decision::SendBack, "You asked for changes. You get a new link if the request needs you again.")
                 .await?
         }
         LinkButton::Submit => {
-            link_actions::submit(core, visitor, text("name"), &fields.answers(), consent).await?;
+            link_actions::submit(core, visitor, text(NAME), &fields.answers(), consent).await?;
             Outcome::Done("Thank you", "Your request has been sent. You can close this page.")
         }
         LinkButton::Renew => {
@@ -79,9 +85,9 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
             Outcome::Done("Check your e-mail", "A new link is on its way to the address that this one was sent to.")
         }
         LinkButton::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
-        LinkButton::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text("code")).await?),
+        LinkButton::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text(CODE)).await?),
         LinkButton::Download => {
-            let (name, content) = link_actions::download(core, visitor, parse(text("file"))?).await?;
+            let (name, content) = link_actions::download(core, visitor, parse(text(FILE))?).await?;
             Outcome::File(name, content)
         }
         LinkButton::Agree => privacy::agree(core, visitor, consent).await.map(|()| Outcome::Again)?,

@@ -13,7 +13,7 @@ use leptos::prelude::*;
 
 use super::{
     PASS, Rendered,
-    actions::{ANSWERS_REVISION, BUTTON, CONSENT, LinkButton},
+    actions::{ANSWERS_REVISION, BUTTON, CODE, COMMENT, CONSENT, FILE, LinkButton, NAME},
     privacy_notice, render,
 };
 use crate::runs::stepper;
@@ -34,8 +34,8 @@ struct LinkView {
     notice: Option<String>,
 }
 
-fn button(step: LinkButton, class: &'static str, label: impl Into<String>) -> AnyView {
-    view! { <button class=class name=BUTTON value=format!("{step:?}")>{label.into()}</button> }.into_any()
+fn button(action: LinkButton, class: &'static str, label: impl Into<String>) -> AnyView {
+    view! { <button class=class name=BUTTON value=format!("{action:?}")>{label.into()}</button> }.into_any()
 }
 
 fn paragraph(text: impl Into<String>) -> AnyView {
@@ -83,7 +83,7 @@ impl LinkView {
         let row = |AnswerView { label, text, file, .. }| {
             let value = match file {
                 Some(file) => self.form(
-                    view! { <input type="hidden" name="file" value=file.to_string() /> },
+                    view! { <input type="hidden" name=FILE value=file.to_string() /> },
                     vec![button(LinkButton::Download, "button", format!("Download {text}"))],
                 ),
                 None => text.into_any(),
@@ -122,7 +122,7 @@ impl LinkView {
                     }
                 };
                 let comment = inputs.control(
-                    "comment",
+                    COMMENT,
                     "Comment",
                     false,
                     &format!("{needed}The people who handle the request can read it."),
@@ -148,7 +148,7 @@ impl LinkView {
                 (name, content.into_any())
             }
             LinkContent::Form { name, description, feedback, form } => {
-                let own_name = feedback.is_none().then(|| inputs.required("name", "Your name", "", ""));
+                let own_name = feedback.is_none().then(|| inputs.required(NAME, "Your name", "", ""));
                 let label = if feedback.is_some() { "Submit again" } else { "Submit request" };
                 let fields =
                     view! { {own_name} <AnswerFields form_state form=Signal::stored(form) /> {self.consent()} };
@@ -215,12 +215,8 @@ impl LinkView {
                 )
             }
             LinkContent::Locked { code_sent: true } => {
-                let code = inputs.control(
-                    "code",
-                    "One-time code",
-                    true,
-                    "Six digits, from the e-mail that we have just sent.",
-                );
+                let code =
+                    inputs.control(CODE, "One-time code", true, "Six digits, from the e-mail that we have just sent.");
                 let input = labelled(
                     &code,
                     view! {
