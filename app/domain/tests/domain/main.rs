@@ -2,6 +2,7 @@
 
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod compat;
 mod definitions;
 mod editing;
 mod engine;

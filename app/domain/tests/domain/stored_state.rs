@@ -98,11 +98,14 @@ fn unknown_fields_stay_for_as_long_as_what_they_belong_to() {
     let run = restore(&workflow, &run, stored.clone());
     assert_eq!(run.state().to_stored(workflow.definition()).unwrap(), stored);
 
-    let moved_on = approve(&workflow, &run, 2).state().to_stored(workflow.definition()).unwrap();
+    let next_step_notice = approve(&workflow, &run, 2).state().to_stored(workflow.definition()).unwrap();
     for place in lasting {
-        assert_eq!(moved_on.pointer(place).unwrap()["later"], json!({ "at": place }));
+        assert_eq!(next_step_notice.pointer(place).unwrap()["later"], json!({ "at": place }));
     }
-    assert_eq!([&moved_on["position"]["step"], &moved_on["position"]["later"]], [&json!("pause"), &Value::Null]);
+    assert_eq!(
+        [&next_step_notice["position"]["step"], &next_step_notice["position"]["later"]],
+        [&json!("pause"), &Value::Null]
+    );
 }
 
 #[test]
