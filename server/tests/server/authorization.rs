@@ -81,11 +81,25 @@ impl Row {
             ("\\n", "\n"),
         ];
         let fill = |text: &str| fixed.iter().fold(world.fill(text), |text, (name, value)| text.replace(name, value));
-        let is_form = self.path.strip_prefix("/fn/").and_then(Registration::find).is_some();
-        client
+        let is_form = self.endpoint().strip_prefix("/fn/").and_then(Registration::find).is_some();
+        let mut reply = client
             .with("content-type", if is_form { "application/x-www-form-urlencoded" } else { "application/json" })
             .send(self.method.clone(), &fill(self.path), fill(self.body))
-            .await
+            .await;
+        // A page redirects after a success, and also to have the caller sign in.
+        if self.posted_action().is_some() && reply.status == 303 {
+            reply.status = if reply.header("location").starts_with("/?next=") { 401 } else { 200 };
+        }
+        reply
+    }
+
+    /// The action of a row that posts a form to a page, as a browser without scripts does.
+    fn posted_action(&self) -> Option<&'static str> {
+        self.body.strip_prefix("_action=")?.split('&').next()
+    }
+
+    fn endpoint(&self) -> String {
+        self.posted_action().map_or_else(|| self.path.to_owned(), |action| format!("/fn/{action}"))
     }
 }
 
@@ -163,13 +177,12 @@ async fn every_route_server_function_and_action_has_a_row() {
             item.as_object().unwrap().keys().map(move |method| shape(method, &format!("/api{path}")))
         });
         let functions = leptos::server_fn::axum::server_fn_paths().map(|(path, method)| shape(method.as_str(), path));
-        let actions = Registration::all().filter(|action| action.has_endpoint());
-        let actions = actions.map(|action| format!("POST /fn/{}", action.name));
+        let actions = Registration::all().map(|action| format!("POST /fn/{}", action.name));
         let functions: Vec<String> = functions.chain(actions).collect();
         assert_eq!(functions.len(), BTreeSet::from_iter(&functions).len(), "two endpoints share a name");
         let (served, listed): (BTreeSet<_>, BTreeSet<_>) = (
             routes.chain(functions).collect(),
-            rows().iter().map(|row| shape(row.method.as_str(), row.path)).collect(),
+            rows().iter().map(|row| shape(row.method.as_str(), &row.endpoint())).collect(),
         );
         assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), [""; 0]);
     })
@@ -187,7 +200,10 @@ async fn each_caller_may_do_what_the_matrix_says_and_nothing_else() {
             if let Some(fault) = leak(caller, reply).or((!is_right).then_some("the wrong status")) {
                 faults.push(format!(
                     "{} {} gave {caller} {fault}: {} {:.200}",
-                    row.method, row.path, reply.status, reply.text
+                    row.method,
+                    row.endpoint(),
+                    reply.status,
+                    reply.text
                 ));
             }
         };
