@@ -101,11 +101,11 @@ fn frontend(root: &Path, out: &Path, release: bool) -> Result<Vec<(String, Vec<u
     );
 
     let (built, bindings) = (target_folder.join(TARGET).join(profile), out.join("bindings"));
-    let (app, portal) = thread::scope(|scope| {
-        let portal = scope.spawn(|| bind(&built.join("portal.wasm"), "portal", &bindings));
-        (bind(&built.join("countersign_frontend.wasm"), NAME, &bindings), portal.join())
+    let (app, requesting) = thread::scope(|scope| {
+        let requesting = scope.spawn(|| bind(&built.join("requesting.wasm"), "requesting", &bindings));
+        (bind(&built.join("countersign_frontend.wasm"), NAME, &bindings), requesting.join())
     });
-    Ok([app?, portal.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?].concat())
+    Ok([app?, requesting.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?].concat())
 }
 
 /// Runs wasm-bindgen, and returns the script and the module that it made.

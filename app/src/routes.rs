@@ -15,14 +15,14 @@ use leptos_router::{
 
 use crate::frame;
 
-/// Whether [`Portal`] shows it. This must agree with [`PortalRoutes`].
-pub fn is_in_portal(path: &str) -> bool {
+/// Whether the smaller bundle has this page. This must agree with [`RequestingRoutes`].
+pub fn is_requesting_page(path: &str) -> bool {
     let section = path.split('/').nth(1).unwrap_or_default();
     ["", "catalog", "forms", "apps", "requests", "inbox", "away", "access", "notifications"].contains(&section)
 }
 
 #[component(transparent)]
-fn PortalRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
+fn RequestingRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
     view! {
         <Route path=path!("/") view=requesting::people::SignInPage />
         <Route path=path!("/catalog") view=requesting::catalog::CatalogPage />
@@ -42,17 +42,17 @@ fn PortalRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
 }
 
 #[component]
-pub fn Portal() -> impl IntoView {
-    framed(|| view! { <Routes fallback=leave_portal><PortalRoutes /></Routes> }.into_any())
+pub fn RequestingApp() -> impl IntoView {
+    framed(|| view! { <Routes fallback=load_whole_app><RequestingRoutes /></Routes> }.into_any())
 }
 
 /// Loads the address as a document, which brings the whole app.
-fn leave_portal() -> AnyView {
+fn load_whole_app() -> AnyView {
     // `use_url` would give the address of the first page.
     let wanted = use_location();
     let (path, search, hash) =
         (wanted.pathname.get_untracked(), wanted.search.get_untracked(), wanted.hash.get_untracked());
-    if is_in_portal(&path) {
+    if is_requesting_page(&path) {
         return ui::not_found().into_any();
     }
     let mark = if search.is_empty() { "" } else { "?" };
@@ -65,7 +65,7 @@ pub fn App() -> impl IntoView {
     framed(|| {
         view! {
             <Routes fallback=ui::not_found>
-                <PortalRoutes />
+                <RequestingRoutes />
                 <Route path=path!("/attention") view=admin::incidents::AttentionPage />
                 <Route path=path!("/workflows") view=designing::workflows::WorkflowsPage />
                 <Route path=path!("/workflows/new") view=designing::workflows::GalleryPage />

@@ -11,19 +11,19 @@ use crate::field::FormField;
 /// Declares the input of a form, and names the function that handles it.
 ///
 /// ```ignore
-/// #[action(rename_group)]
-/// struct RenameGroup {
+/// #[action(rename_thing)]
+/// struct RenameThing {
 ///     #[hidden]
 ///     key: String,
 ///     name: String,
 /// }
 ///
 /// #[cfg(feature = "ssr")]
-/// async fn rename_group(core: &Core, actor: &Actor, form: Form<RenameGroup>) -> ActionResult { … }
+/// async fn rename_thing(core: &Core, actor: &Actor, form: Form<RenameThing>) -> ActionResult { … }
 /// ```
 ///
-/// This serves the handler at `/fn/rename_group`, and gives the page `RenameGroup::form(key)`, which takes the
-/// `#[hidden]` fields, and a constant such as `RenameGroup::NAME` for the name of each other field's control.
+/// This serves the handler at `/fn/rename_thing`, and gives the page `RenameThing::form(key)`, which takes the
+/// `#[hidden]` fields, and a constant such as `RenameThing::NAME` for the name of each other field's control.
 ///
 /// A field is sent under its name in camel case, or under its `#[name = "…"]`. Its type says what may be sent:
 ///

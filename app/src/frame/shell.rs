@@ -6,9 +6,9 @@ use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
 
-use crate::{App, Portal};
+use crate::{App, RequestingApp};
 
-pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> impl IntoView {
+pub fn shell(options: LeptosOptions, stylesheet: String, is_requesting: bool) -> impl IntoView {
     if let (Some(nonce), Some(response)) = (use_nonce(), use_context::<ResponseOptions>()) {
         let policy = format!(
             "default-src 'self'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; object-src 'none'; \
@@ -31,7 +31,7 @@ pub fn shell(options: LeptosOptions, stylesheet: String, is_portal: bool) -> imp
                 <MetaTags />
             </head>
             <body>
-                {if is_portal { Portal().into_any() } else { App().into_any() }}
+                {if is_requesting { RequestingApp().into_any() } else { App().into_any() }}
             </body>
         </html>
     }

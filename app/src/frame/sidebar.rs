@@ -82,7 +82,7 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
                 {(may(Permission::UserRead) || may(Permission::GroupManage))
                     .then(|| link("/groups", Icon::People, "Groups", None))}
                 {may(Permission::AuditRead).then(|| link("/audit", Icon::Lock, "Audit", None))}
-                {SETTINGS.into_iter().find(|(.., needed)| may(*needed)).map(|(href, ..)| settings_link(href))}
+                {SETTINGS.iter().find(|(.., needed)| may(*needed)).map(|&(href, ..)| settings_link(href))}
                 {link("/account", Icon::Card, "My account", None)}
             </ul>
             <form class="account" method="post" action="/auth/sign-out">

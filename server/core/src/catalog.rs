@@ -47,7 +47,7 @@ pub(crate) async fn unusable_workflows(core: &Core, connection: &mut PgConnectio
         "SELECT id, workflows.version
          FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version
          WHERE creates_people AND archived_at IS NULL AND in_scope(organization_id, $1)",
-        actor.usable() as _,
+        actor.requestable_scope() as _,
     );
     let (permissions, mut unusable) = (actor.rights().permissions(), Vec::new());
     for row in candidates.fetch_all(&mut *connection).await? {
@@ -109,8 +109,8 @@ async fn select(
         after.2,
         after.3,
         window.rows_to_fetch(),
-        actor.usable() as _,
-        actor.owned() as _,
+        actor.requestable_scope() as _,
+        actor.writable_scope() as _,
         left_out,
     );
     let items = rows.fetch_all(connection).await?.into_iter().map(|row| CatalogItem {

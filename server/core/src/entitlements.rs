@@ -38,7 +38,7 @@ const MAX_LISTED: usize = 1_000;
 async fn readable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
     let group =
         membership::authorized(core, actor, key, &[Permission::GroupManage, Permission::ConnectorManage]).await?.group;
-    actor.require_own(group.organization_id).map(|()| group)
+    actor.require_writable(group.organization_id).map(|()| group)
 }
 
 /// Changing a mapping needs both permissions, because it gives the group's managers power in the external system.

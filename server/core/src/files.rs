@@ -124,7 +124,7 @@ pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<(String,
         id.0,
         actor.id().0,
         actor.has(Permission::RunRead),
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     visible.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("file"))?;
     read_and_audit(core, actor.id().into(), id).await

@@ -19,7 +19,7 @@ use crate::{
 
 /// Lists organizations, sorted by name. Someone who belongs to one sees only their own.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Organization>> {
-    if actor.organization().is_none() && actor.usable() != Scope::All {
+    if actor.organization().is_none() && actor.requestable_scope() != Scope::All {
         actor.require_any(&[
             Permission::SettingsManage,
             Permission::UserRead,
@@ -31,7 +31,8 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
     }
     let window = PageRequest::<String>::new(paging)?;
     let found =
-        select(&core.pool, actor.owned(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+        select(&core.pool, actor.writable_scope(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch())
+            .await?;
     Ok(window.page(found, |organization| organization.name.clone(), |organization| organization))
 }
 
@@ -59,7 +60,7 @@ async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit:
 pub async fn get(core: &Core, actor: &Actor, id: OrganizationId) -> Result<Organization> {
     list(core, actor, &Paging { limit: Some(1), cursor: None }).await?;
     let found = select(&core.pool, Scope::Only(id), "", 1).await?.pop();
-    found.filter(|_| actor.owned().admits(Some(id))).ok_or_else(unknown)
+    found.filter(|_| actor.writable_scope().admits(Some(id))).ok_or_else(unknown)
 }
 
 /// Creates an organization, or with `id` renames it.
@@ -139,7 +140,7 @@ pub(crate) async fn destination(
     wanted: Option<OrganizationId>,
 ) -> Result<Option<OrganizationId>> {
     let placed = place(database, actor, wanted).await?;
-    actor.require_own(wanted).map(|()| placed)
+    actor.require_writable(wanted).map(|()| placed)
 }
 
 /// Finds an organization by the id or the name that a setting gives.

@@ -184,9 +184,9 @@ impl Seeder<'_> {
     async fn form(&self, Team { key, name, managers, members }: Team) -> Result<()> {
         groups::create(self.core, &self.admin, NewGroup { key: key.clone(), name: Some(name), organization_id: None })
             .await?;
-        for (seat, names) in [(GroupRole::Manager, managers), (GroupRole::Member, members)] {
+        for (role, names) in [(GroupRole::Manager, managers), (GroupRole::Member, members)] {
             for name in names {
-                membership::change(self.core, &self.admin, &key, seat, self.person(&name)?.id(), Change::Add).await?;
+                membership::change(self.core, &self.admin, &key, role, self.person(&name)?.id(), Change::Add).await?;
             }
         }
         Ok(())

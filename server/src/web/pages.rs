@@ -52,11 +52,11 @@ pub(super) async fn render(parts: Parts, caller: Caller, refused: Option<FailedP
         refused.clone().into_iter().for_each(provide_context);
     };
     // `cargo leptos watch` builds only the whole app.
-    let is_portal = countersign_app::is_in_portal(parts.uri.path()) && cfg!(feature = "embed-frontend");
+    let is_requesting = countersign_app::is_requesting_page(parts.uri.path()) && cfg!(feature = "embed-frontend");
     let shell = move || {
-        let bundle = if is_portal { "portal" } else { "countersign" };
+        let bundle = if is_requesting { "requesting" } else { "countersign" };
         let options = LeptosOptions::builder().output_name(bundle).site_pkg_dir(assets::BUNDLE_FOLDER).build();
-        countersign_app::shell(options, assets::stylesheet(), is_portal)
+        countersign_app::shell(options, assets::stylesheet(), is_requesting)
     };
     leptos_axum::render_app_async_with_context(context, shell)(Request::from_parts(parts, Body::empty())).await
 }

@@ -35,7 +35,7 @@ use crate::people;
 
 const PATH: &str = "/groups";
 
-/// Also says whether the caller may create one.
+/// Returns the groups, whether the caller may create one, and the organizations to offer for it.
 #[server(prefix = "/fn", endpoint = "list_groups", input = Json, client = Client)]
 async fn list_groups(
     query: Option<String>,
@@ -166,8 +166,8 @@ fn people_in(key: &str, name: &str, group_members: GroupMembers) -> AnyView {
     let GroupMembers { members, ends, now, managers, may_change_members, permissions, dependents } = group_members;
     let (may_manage, may_read) =
         (permissions.contains(&Permission::GroupManage), permissions.contains(&Permission::UserRead));
-    let seats = |users: Vec<User>, may_change: bool, is_member: bool| {
-        let seat = |user: User| {
+    let people_list = |users: Vec<User>, may_change: bool, is_member: bool| {
+        let person_row = |user: User| {
             let person = &user.person;
             let end = ends.get(&person.id).filter(|_| is_member).map(|at| ui::ending_pill(*at, now));
             let removal = may_change.then(|| {
@@ -200,7 +200,7 @@ fn people_in(key: &str, name: &str, group_members: GroupMembers) -> AnyView {
                 inputs.form("Add", vec![inputs.person(&inputs.control(name, "Person", true, ""), "", may_read)]),
             )
         });
-        (rows(users.into_iter().map(seat)).unwrap_or_else(|| ui::hint("Nobody yet.")), adding).into_any()
+        (rows(users.into_iter().map(person_row)).unwrap_or_else(|| ui::hint("Nobody yet.")), adding).into_any()
     };
     let renaming = RenameGroup::form(key);
     let changes = may_manage.then(|| {
@@ -225,8 +225,8 @@ fn people_in(key: &str, name: &str, group_members: GroupMembers) -> AnyView {
         )
     });
     let pager = ui::pager(&format!("{PATH}/{key}"), &[], members.next_cursor.as_deref());
-    let members = seats(members.items, may_change_members, true);
-    let managers = seats(managers, may_manage, false);
+    let members = people_list(members.items, may_change_members, true);
+    let managers = people_list(managers, may_manage, false);
     let automation = may_change_members.then(|| {
         view! {
             <div class="folds">

@@ -13,7 +13,8 @@ use countersign_ui::{
 use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 
-/// Also says whether the caller may change them.
+/// Returns the organizations, the caller's permissions, and whether the caller may change organizations. Only someone
+/// who belongs to none may.
 #[server(prefix = "/fn", endpoint = "list_organizations", input = Json, client = Client)]
 async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization>, Vec<Permission>, bool), CallError> {
     serve(async |core, actor| {

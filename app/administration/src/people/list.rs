@@ -18,7 +18,7 @@ use super::actions::CreatePerson;
 
 const PATH: &str = "/people";
 
-/// Also says whether the caller may change people.
+/// Returns the people, whether the caller may change them, and the organizations to offer for a new person.
 #[server(prefix = "/fn", endpoint = "list_people", input = Json, client = Client)]
 async fn list_people(
     query: Option<String>,

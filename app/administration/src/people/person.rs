@@ -70,7 +70,7 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<PersonDetails, 
         let groups = groups::of_person(&core, &actor, user.person.id)
             .await?
             .into_iter()
-            .map(|(group, seat)| (group, matches!(seat, GroupRole::Manager)))
+            .map(|(group, role)| (group, matches!(role, GroupRole::Manager)))
             .collect();
         Ok(PersonDetails {
             user,
@@ -251,7 +251,7 @@ impl PersonDetails {
     }
 
     fn groups(&self) -> AnyView {
-        let seat = |(group, manages): &(Group, bool)| {
+        let group_row = |(group, manages): &(Group, bool)| {
             let href = (*manages || self.may(Permission::UserRead)).then(|| format!("/groups/{}", group.key));
             row(
                 href,
@@ -260,7 +260,7 @@ impl PersonDetails {
                 ui::pill(if *manages { "Manager" } else { "Member" }, "neutral"),
             )
         };
-        rows(self.groups.iter().map(seat)).unwrap_or_else(|| ui::hint("In no group."))
+        rows(self.groups.iter().map(group_row)).unwrap_or_else(|| ui::hint("In no group."))
     }
 
     fn delegation(&self) -> AnyView {

@@ -35,7 +35,7 @@ async fn list_schedules(cursor: Option<String>) -> Result<Listing, CallError> {
     .await
 }
 
-/// Also says whether the caller may search for people.
+/// Returns the schedule, its workflow's fields, and whether the caller may search for people.
 #[server(prefix = "/fn", endpoint = "load_schedule", input = Json, client = Client)]
 async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool), CallError> {
     serve(async |core, actor| {

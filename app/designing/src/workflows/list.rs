@@ -29,7 +29,7 @@ pub struct Entry {
     unpublished_changes: bool,
 }
 
-/// Also says whether the caller may create one.
+/// Returns the workflows, and whether the caller may create one.
 #[server(prefix = "/fn", endpoint = "list_workflows", input = Json, client = Client)]
 async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result<(Page<Entry>, bool), CallError> {
     let paging = Paging { limit: None, cursor };

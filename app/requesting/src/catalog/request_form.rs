@@ -24,7 +24,7 @@ use super::{
 };
 use crate::runs::stepper;
 
-/// Also gives a key that makes sending this copy of the form twice the same as sending it once.
+/// Returns the form, and a key that makes sending this copy of the form twice the same as sending it once.
 #[server(prefix = "/fn", endpoint = "request_form", input = Json, client = Client)]
 pub(super) async fn load_request_form(
     workflow: Entry,

@@ -32,12 +32,12 @@ pub struct AccessOverview {
 async fn my_access(cursor: Option<String>) -> Result<AccessOverview, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
-        let seats = groups::of_person(&core, &actor, actor.id()).await?;
+        let roles = groups::of_person(&core, &actor, actor.id()).await?;
         Ok(AccessOverview {
             held: groups::access::of_person(&core, &actor, actor.id(), &paging).await?,
-            managed: seats
+            managed: roles
                 .into_iter()
-                .filter(|(_, seat)| *seat == GroupRole::Manager)
+                .filter(|(_, role)| *role == GroupRole::Manager)
                 .map(|(group, _)| group)
                 .collect(),
             joinable: groups::forms::joinable(&core, &actor).await?,

@@ -7,7 +7,7 @@ use leptos_router::components::A;
 use super::{PageTitle, saved_notice};
 
 /// Each tab, and the permission that it is shown for.
-pub const SETTINGS: [(&str, &str, Permission); 8] = [
+pub const SETTINGS: &[(&str, &str, Permission)] = &[
     ("/settings/roles", "Roles", Permission::RoleManage),
     ("/settings/attributes", "Attributes", Permission::UserManage),
     ("/settings/tokens", "Tokens", Permission::UserManage),
@@ -19,7 +19,7 @@ pub const SETTINGS: [(&str, &str, Permission); 8] = [
 ];
 
 pub fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {
-    let tabs = SETTINGS.into_iter().filter(|(.., needed)| permissions.contains(needed));
+    let tabs = SETTINGS.iter().copied().filter(|(.., needed)| permissions.contains(needed));
     let tabs = tabs.map(|(href, label, _)| view! { <A href>{label}</A> }).collect_view();
     view! {
         <PageTitle text=title />

@@ -86,6 +86,7 @@ impl FormBuilder {
         .into_any()
     }
 
+    /// A button labelled `summary` that unfolds the `consequence`, and the `button` that carries the action out.
     pub fn confirmed(self, summary: &'static str, consequence: &'static str, button: &'static str) -> AnyView {
         self.folded(summary, self.confirmation(consequence, button))
     }
@@ -149,6 +150,7 @@ impl FormBuilder {
         labelled(control, input)
     }
 
+    /// A text box that must be filled in. It starts with `stored`, and `help` may be empty.
     pub fn required(self, name: &str, label: &str, stored: &str, help: &str) -> AnyView {
         self.typed(&self.control(name, label, true, help), "text", stored)
     }

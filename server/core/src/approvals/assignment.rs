@@ -40,7 +40,7 @@ pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView
         &[Permission::RunManage]
     })?;
     if !is_theirs {
-        actor.require_own(stored.organization)?;
+        actor.require_writable(stored.organization)?;
     }
     finish(core, tx, stored, Input::Release { task, by: actor.id() }).await
 }

@@ -26,7 +26,7 @@ pub async fn list(core: &Core, actor: &Actor, user: Option<UserId>, paging: &Pag
     let user = user.unwrap_or(actor.id());
     if user != actor.id() {
         actor.require(Permission::RunManage)?;
-        store::account_in(&core.pool, user, actor.owned()).await?;
+        store::account_in(&core.pool, user, actor.writable_scope()).await?;
     }
     let window = PageRequest::<Uuid>::new(paging)?;
     let found = select(core, user, None, window.after.unwrap_or_default(), window.rows_to_fetch()).await?;
@@ -67,7 +67,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
     let mut tx = core.pool.begin().await?;
     Lock::Delegations.take(&mut tx).await?;
-    let organization = store::account_in(&mut *tx, user, actor.owned()).await?.organization;
+    let organization = store::account_in(&mut *tx, user, actor.writable_scope()).await?.organization;
     if new.delegate_id == user
         || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::GlobalOr(organization)).await?
     {
@@ -125,7 +125,7 @@ pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
          RETURNING user_id, delegate_id, starts_on, ends_on",
         id.0,
         actor.id().0,
-        actor.has(Permission::RunManage), actor.owned() as _,
+        actor.has(Permission::RunManage), actor.writable_scope() as _,
     );
     let ended = ended.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("delegation"))?;
     let (away, delegate, starts_on, ends_on) =

@@ -87,7 +87,7 @@ async fn select(
            ORDER BY id DESC LIMIT $2"#,
         before.unwrap_or(i64::MAX),
         limit,
-        actor.owned() as _,
+        actor.writable_scope() as _,
         filter.kind.as_ref().map(|kind| kind.trim().to_lowercase().replace(' ', "_")),
         filter.actor_id,
         filter.subject_id,
@@ -159,7 +159,7 @@ async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
                UNION ALL TABLE object_names
            ) named WHERE id = ANY($1) AND in_scope(organization_id, $2)"#,
         ids,
-        actor.visible() as _,
+        actor.readable_scope() as _,
     );
     Ok(found.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.name)).collect())
 }

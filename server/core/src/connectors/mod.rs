@@ -34,7 +34,8 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Co
     actor.require(Permission::ConnectorManage)?;
     let window = PageRequest::<String>::new(paging)?;
     let found =
-        select(&core.pool, actor.owned(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
+        select(&core.pool, actor.writable_scope(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch())
+            .await?;
     Ok(window.page(found, |connector| connector.name.clone(), |connector| connector))
 }
 
@@ -53,7 +54,7 @@ pub async fn get(core: &Core, actor: &Actor, id: ConnectorId) -> Result<Connecto
     actor.require(Permission::ConnectorManage)?;
     let connector = ConnectorClient::open(core, id).await?.connector;
     Some(connector)
-        .filter(|connector| actor.owned().admits(connector.organization_id))
+        .filter(|connector| actor.writable_scope().admits(connector.organization_id))
         .ok_or_else(|| Error::not_found("connector"))
 }
 

@@ -33,7 +33,7 @@ use crate::{
 pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Result<Erasure> {
     actor.require(Permission::UserManage)?;
     let address: Email = request.email.parse().map_err(|message: String| Error::invalid("email", message))?;
-    if has_account(core, &address, actor.visible()).await? {
+    if has_account(core, &address, actor.readable_scope()).await? {
         return Err(Error::conflict(ErrorCode::HasAccount, "That address belongs to someone who has an account."));
     }
     let mut tx = core.pool.begin().await?;
@@ -51,7 +51,7 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
         > 0;
     audit::record(&mut *tx, core.now(), Event::ExternalErased.by(actor.id()).about(id)).await?;
     tx.commit().await?;
-    let requests = from_everything(core, id, &address, actor.owned()).await?;
+    let requests = from_everything(core, id, &address, actor.writable_scope()).await?;
     let is_in_use = sqlx::query_scalar!(
         r#"SELECT EXISTS (SELECT FROM run_participants WHERE participant_id = $1 AND NOT erased) AS "is_in_use!""#,
         id.0
@@ -59,7 +59,11 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
     if is_everywhere || !is_in_use.fetch_one(&core.pool).await? {
         forget(core, id, &address).await?;
     }
-    Ok(Erasure { id, requests, still_in_workflows: workflows_naming(core, id, &address, actor.visible()).await? })
+    Ok(Erasure {
+        id,
+        requests,
+        still_in_workflows: workflows_naming(core, id, &address, actor.readable_scope()).await?,
+    })
 }
 
 pub(super) async fn has_account(core: &Core, address: &Email, scope: Scope) -> Result<bool> {

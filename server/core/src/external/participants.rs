@@ -61,7 +61,7 @@ async fn select(
         query.trim().to_lowercase(),
         after,
         limit,
-        actor.owned() as _
+        actor.writable_scope() as _
     );
     Ok(found.fetch_all(&core.pool).await?)
 }
@@ -80,7 +80,7 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
         id.0,
         window.after.unwrap_or(i64::MAX),
         window.rows_to_fetch(),
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     let rows = rows.fetch_all(&mut *connection).await?;
     let mut names =

@@ -15,7 +15,7 @@ use crate::{Actor, Core, Result, infra::paging::PageRequest, people::store};
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
-        store::account_in(&core.pool, user, actor.owned()).await?;
+        store::account_in(&core.pool, user, actor.writable_scope()).await?;
     }
     let window = PageRequest::<String>::new(paging)?;
     let rows = sqlx::query!(
@@ -37,7 +37,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
         user.0,
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
-        actor.visible() as _,
+        actor.readable_scope() as _,
     );
     Ok(window.page(
         rows.fetch_all(&core.pool).await?,

@@ -18,7 +18,7 @@ const MAX_WORKFLOWS_NAMED: i64 = 50;
 async fn deletable(core: &Core, actor: &Actor, key: &str) -> Result<Group> {
     actor.require(Permission::GroupManage)?;
     let group = super::get(core, actor, key).await?.0;
-    actor.require_own(group.organization_id).map(|()| group)
+    actor.require_writable(group.organization_id).map(|()| group)
 }
 
 /// The names of the published workflows that would not work without the group.
@@ -30,7 +30,7 @@ pub async fn dependent_workflows(core: &Core, actor: &Actor, key: &str) -> Resul
            WHERE archived_at IS NULL AND in_scope(organization_id, $2) AND strpos(definition::text, $1) > 0
            ORDER BY lower(v.name) LIMIT $3"#,
         key,
-        actor.visible() as _,
+        actor.readable_scope() as _,
         MAX_WORKFLOWS_NAMED,
     );
     let needs_it = |definition: &Definition| {

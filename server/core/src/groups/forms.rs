@@ -24,7 +24,7 @@ use crate::{
 /// Lists a group's forms. The group is visible to those who may read the directory, to its members, and to whoever
 /// could ask to join it.
 pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
-    let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.visible())
+    let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.readable_scope())
         .await?
         .ok_or_else(|| Error::not_found("group"))?;
     let sees_drafts =
@@ -44,8 +44,8 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
         actor.id().0,
         sees_drafts,
         actor.has(Permission::WorkflowStart),
-        actor.usable() as _,
-        actor.visible() as _,
+        actor.requestable_scope() as _,
+        actor.readable_scope() as _,
     );
     let forms = rows.fetch_all(&core.pool).await?.into_iter().map(|row| GroupForm {
         id: WorkflowId(row.id),
@@ -85,7 +85,7 @@ pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
              WHERE availability = 'enabled' AND in_catalog AND in_scope(workflows.organization_id, $3)
              AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
          ) ORDER BY lower(name) LIMIT 200",
-        actor.id().0, actor.has(Permission::WorkflowStart), actor.usable() as _);
+        actor.id().0, actor.has(Permission::WorkflowStart), actor.requestable_scope() as _);
     Ok(groups.fetch_all(&core.pool).await?.into_iter().map(Group::from).collect())
 }
 

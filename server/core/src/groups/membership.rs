@@ -25,9 +25,9 @@ pub enum GroupRole {
     Manager,
 }
 
-pub async fn list(core: &Core, actor: &Actor, key: &str, seat: GroupRole, paging: &Paging) -> Result<Page<User>> {
+pub async fn list(core: &Core, actor: &Actor, key: &str, role: GroupRole, paging: &Paging) -> Result<Page<User>> {
     let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
-    let set = if seat == GroupRole::Member { Principal::Group } else { Principal::Managers };
+    let set = if role == GroupRole::Member { Principal::Group } else { Principal::Managers };
     users::page(core, member_scope(actor, &found.group), Some(set(found.group.id)), "", paging).await
 }
 
@@ -45,7 +45,7 @@ pub async fn ends(core: &Core, actor: &Actor, key: &str, members: &[User]) -> Re
 
 /// A global group may have members of every organization, and each organization sees only its own.
 pub(crate) fn member_scope(actor: &Actor, group: &Group) -> Scope {
-    if group.organization_id.is_some() { Scope::GlobalOr(group.organization_id) } else { actor.owned() }
+    if group.organization_id.is_some() { Scope::GlobalOr(group.organization_id) } else { actor.writable_scope() }
 }
 
 /// Adds a person permanently, or removes all of their grants to the group. It is idempotent.
@@ -53,24 +53,24 @@ pub async fn change(
     core: &Core,
     actor: &Actor,
     key: &str,
-    seat: GroupRole,
+    role: GroupRole,
     user: UserId,
     change: Change,
 ) -> Result<()> {
-    if seat == GroupRole::Manager {
+    if role == GroupRole::Manager {
         actor.require(Permission::GroupManage)?;
     }
     let found = authorized(core, actor, key, &[Permission::GroupManage]).await?;
-    if seat == GroupRole::Manager || !super::may_manage(actor, &found) {
-        actor.require_own(found.group.organization_id)?;
+    if role == GroupRole::Manager || !super::may_manage(actor, &found) {
+        actor.require_writable(found.group.organization_id)?;
     }
     let (group, mut tx) = (found.group.id, core.pool.begin().await?);
     // The lock keeps the person from moving to another organization meanwhile.
-    let person = store::lock_in(&mut tx, user, actor.visible()).await?;
+    let person = store::lock_in(&mut tx, user, actor.readable_scope()).await?;
     if !member_scope(actor, &found.group).admits(person.organization) {
         return Err(Error::invalid("person", "That person belongs to another organization."));
     }
-    match seat {
+    match role {
         GroupRole::Member => {
             let action = if change == Change::Add { GrantAction::AddManually } else { GrantAction::RemoveAll };
             let attribution = Attribution::new(core.now(), actor.id());
@@ -116,7 +116,7 @@ pub(crate) async fn authorized(
     key: &str,
     permissions: &[Permission],
 ) -> Result<FoundGroup> {
-    let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.visible()).await?;
+    let found = super::find(&mut Db::Shared(core), key, actor.id(), actor.readable_scope()).await?;
     if !found.as_ref().is_some_and(|found| super::may_manage(actor, found)) {
         actor.require_any(permissions)?;
     }

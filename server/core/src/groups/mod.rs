@@ -31,9 +31,10 @@ use crate::{
     people::store::{self, unknown_organization},
 };
 
+/// Lists the groups that match `query`. A blank query matches all.
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<Group>> {
     actor.require_any(&[Permission::UserRead, Permission::GroupManage])?;
-    page(&core.pool, actor.visible(), query, paging).await
+    page(&core.pool, actor.readable_scope(), query, paging).await
 }
 
 struct GroupRow {
@@ -83,10 +84,10 @@ pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Resu
 /// Lists the groups whose members the caller may change, sorted by name.
 pub async fn managed_by(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
     if actor.has(Permission::GroupManage) {
-        return by_name(&core.pool, actor.owned()).await;
+        return by_name(&core.pool, actor.writable_scope()).await;
     }
-    let seats = of_person(core, actor, actor.id()).await?.into_iter();
-    Ok(seats.filter(|(_, seat)| *seat == membership::GroupRole::Manager).map(|(group, _)| group).collect())
+    let roles = of_person(core, actor, actor.id()).await?.into_iter();
+    Ok(roles.filter(|(_, role)| *role == membership::GroupRole::Manager).map(|(group, _)| group).collect())
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> {
@@ -155,7 +156,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
         name: text::name(name, 200).map_err(|message| Error::invalid("name", message))?,
         ..get(core, actor, key).await?.0
     };
-    actor.require_own(group.organization_id)?;
+    actor.require_writable(group.organization_id)?;
     let mut tx = core.pool.begin().await?;
     sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
     audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
@@ -167,7 +168,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::GroupRole)>> {
     if user != actor.id() {
         actor.require(Permission::UserRead)?;
-        store::account_in(&core.pool, user, actor.owned()).await?;
+        store::account_in(&core.pool, user, actor.writable_scope()).await?;
     }
     let rows = sqlx::query!(
         r#"SELECT id, organization_id, key, name, kind = 'group' AS "is_member!" FROM principal_members
@@ -175,7 +176,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
            WHERE user_id = $1 ORDER BY lower(name), kind LIMIT 1000"#,
         user.0,
     );
-    let seat = |is_member| if is_member { membership::GroupRole::Member } else { membership::GroupRole::Manager };
+    let role = |is_member| if is_member { membership::GroupRole::Member } else { membership::GroupRole::Manager };
     Ok(rows
         .fetch_all(&core.pool)
         .await?
@@ -188,7 +189,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(
                     key: row.key,
                     name: row.name,
                 },
-                seat(row.is_member),
+                role(row.is_member),
             )
         })
         .collect())

@@ -50,7 +50,7 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
                ))
            ORDER BY number DESC LIMIT $10"#,
         actor.id().0,
-        actor.owned() as _,
+        actor.writable_scope() as _,
         &load_actionable.map(|(word, _)| (*word).to_owned()).collect::<Vec<_>>(),
         actor.has(Permission::WorkflowPublish),
         actor.has(Permission::RunManage),
@@ -74,7 +74,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<In
                WHERE (kind, source_id) = (i.kind, i.source_id) AND number < i.number AND in_scope(organization_id, $2)
            ) AS "earlier!" FROM incidents i WHERE id = ANY($1)"#,
         &ids,
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     let counts = counts.fetch_all(&core.pool).await?;
     let view = |stored: StoredIncident| {

@@ -78,30 +78,30 @@ impl Actor {
     }
 
     /// The scope in which the caller may change things: their own organization, or everything if they have none.
-    pub(crate) fn owned(&self) -> Scope {
+    pub(crate) fn writable_scope(&self) -> Scope {
         Scope::writable_by(self.organization)
     }
 
-    /// The scope in which the caller may read things: as [`Self::owned`], plus what is global.
-    pub(crate) fn visible(&self) -> Scope {
+    /// The scope in which the caller may read things: as [`Self::writable_scope`], plus what is global.
+    pub(crate) fn readable_scope(&self) -> Scope {
         Scope::readable_by(self.organization)
     }
 
     /// The scope in which the caller may request workflows and name people. Someone in no organization gets only what
     /// is global, unless a permission lets them work across organizations.
-    pub(crate) fn usable(&self) -> Scope {
+    pub(crate) fn requestable_scope(&self) -> Scope {
         let across =
             [Permission::WorkflowRead, Permission::SubmitOnBehalfOf, Permission::PortalManage, Permission::UserRead];
-        if self.require_any(&across).is_ok() { self.visible() } else { Scope::GlobalOr(self.organization) }
+        if self.require_any(&across).is_ok() { self.readable_scope() } else { Scope::GlobalOr(self.organization) }
     }
 
     pub fn has_for_organization(&self, permission: Permission, owner: Option<OrganizationId>) -> bool {
-        self.has(permission) && self.owned().admits(owner)
+        self.has(permission) && self.writable_scope().admits(owner)
     }
 
     /// Requires that the caller may change something that they can see, which belongs to `owner`.
-    pub(crate) fn require_own(&self, owner: Option<OrganizationId>) -> Result<()> {
-        match self.owned().admits(owner) {
+    pub(crate) fn require_writable(&self, owner: Option<OrganizationId>) -> Result<()> {
+        match self.writable_scope().admits(owner) {
             true => Ok(()),
             false => Err(Error::forbidden(
                 "This is shared by all organizations, so only someone who belongs to none can change it.",
@@ -110,7 +110,7 @@ impl Actor {
     }
 
     pub(crate) fn require_for_organization(&self, permission: Permission, owner: Option<OrganizationId>) -> Result<()> {
-        self.require(permission).and_then(|()| self.require_own(owner))
+        self.require(permission).and_then(|()| self.require_writable(owner))
     }
 
     pub fn require_globally(&self, permission: Permission) -> Result<()> {

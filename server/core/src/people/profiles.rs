@@ -35,8 +35,10 @@ pub async fn get(core: &Core, actor: &Actor, id: UserId, pii: Pii) -> Result<(Sc
         actor.require(Permission::UserRead)?;
     }
     let connection = &mut *core.pool.acquire().await?;
-    let (schema, account) =
-        (attributes::schema(&mut *connection).await?, store::account_in(&mut *connection, id, actor.owned()).await?);
+    let (schema, account) = (
+        attributes::schema(&mut *connection).await?,
+        store::account_in(&mut *connection, id, actor.writable_scope()).await?,
+    );
     let view = view(connection, core, actor, &schema, account, pii).await?;
     Ok((schema, view))
 }
@@ -52,7 +54,7 @@ pub async fn update(
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     let schema = attributes::schema_for_writing(&mut tx).await?;
-    let mut account = store::lock_in(&mut tx, id, actor.owned()).await?;
+    let mut account = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
     let changes =
         if extent == UpdateMode::Whole { schema.parse(&schema.replacing(given)) } else { schema.parse(given) }?;
     let fields = account.change_attributes(&core.settings.keys, &schema, changes, Source::Manual)?;

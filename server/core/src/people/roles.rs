@@ -29,7 +29,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ro
            ORDER BY name LIMIT $2"#,
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
-        actor.visible() as _,
+        actor.readable_scope() as _,
     );
     Ok(window.page(roles.fetch_all(&core.pool).await?, |role| role.name.clone(), |role| role.0))
 }
@@ -106,8 +106,8 @@ pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
 
 async fn changeable(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
     actor.require(Permission::RoleManage)?;
-    let role = find(&core.pool, name, actor.visible()).await?.ok_or_else(|| Error::not_found("role"))?;
-    actor.require_own(role.organization_id)?;
+    let role = find(&core.pool, name, actor.readable_scope()).await?.ok_or_else(|| Error::not_found("role"))?;
+    actor.require_writable(role.organization_id)?;
     if role.built_in {
         return Err(Error::conflict(ErrorCode::BuiltInRole, "A built-in role cannot be changed. Create another one."));
     }
@@ -140,8 +140,8 @@ pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str,
     actor.require(Permission::RoleManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let role = find(&mut *tx, name, actor.visible()).await?.ok_or_else(|| Error::not_found("role"))?;
-    let holder = store::account_in(&mut *tx, user, actor.owned()).await?;
+    let role = find(&mut *tx, name, actor.readable_scope()).await?.ok_or_else(|| Error::not_found("role"))?;
+    let holder = store::account_in(&mut *tx, user, actor.writable_scope()).await?;
     require_may_grant(actor, &role)?;
     if change == Change::Add && !Scope::GlobalOr(holder.organization).admits(role.organization_id) {
         return Err(Error::invalid("role", "This role is for the people of its own organization."));

@@ -181,7 +181,7 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
         actor.require(Permission::UserManage)?;
     }
     if let Some(owner) = owner {
-        store::account_in(&core.pool, owner, actor.owned()).await?;
+        store::account_in(&core.pool, owner, actor.writable_scope()).await?;
     }
     let window = PageRequest::<Uuid>::new(paging)?;
     let tokens = sqlx::query_as!(
@@ -194,7 +194,7 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
         owner.map(|owner| owner.0),
         core.now(),
         window.after.unwrap_or(Uuid::max()),
-        window.rows_to_fetch(), actor.owned() as _,
+        window.rows_to_fetch(), actor.writable_scope() as _,
     );
     Ok(window.page(tokens.fetch_all(&core.pool).await?, |token| token.id, |token| token))
 }
@@ -210,7 +210,7 @@ pub async fn revoke(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
         core.now(),
         actor.id().0,
         actor.has(Permission::UserManage),
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     let owner = owner.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("token"))?;
     audit::record(&mut *tx, core.now(), Event::TokenRevoked { token: id }.by(actor.id()).about(UserId(owner))).await?;

@@ -28,7 +28,7 @@ pub(crate) const MAX_NAME_CHARS: usize = 255;
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<User>> {
     actor.require(Permission::UserRead)?;
-    page(core, actor.owned(), None, query, paging).await
+    page(core, actor.writable_scope(), None, query, paging).await
 }
 
 /// The first few active people who match, for a picker.
@@ -41,7 +41,7 @@ pub async fn suggest(core: &Core, actor: &Actor, query: &str) -> Result<Vec<Pers
          ORDER BY sort_name, id",
         search::query(query),
         Uuid::nil(),
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     Ok(found.fetch_all(&core.pool).await?)
 }
@@ -81,13 +81,13 @@ pub async fn get(core: &Core, actor: &Actor, id: UserId) -> Result<User> {
     if id != actor.id() {
         actor.require(Permission::UserRead)?;
     }
-    Ok(store::account_in(&core.pool, id, actor.owned()).await?.into())
+    Ok(store::account_in(&core.pool, id, actor.writable_scope()).await?.into())
 }
 
 /// A person's address. Unlike [`get`], this also finds people in no organization, because a manager may be one.
 pub async fn address_of(core: &Core, actor: &Actor, id: UserId) -> Result<String> {
     actor.require(Permission::UserRead)?;
-    Ok(store::account_in(&core.pool, id, actor.visible()).await?.person.email)
+    Ok(store::account_in(&core.pool, id, actor.readable_scope()).await?.person.email)
 }
 
 /// Finds the person whom a form names by full address or id. This needs few rights, because any requester can do the
@@ -101,7 +101,7 @@ pub async fn resolve(core: &Core, actor: &Actor, path: &str, text: &str) -> Resu
         Permission::ApprovalDecide,
     ])?;
     let manages = actor.require_any(&[Permission::UserManage, Permission::GroupManage]).is_ok();
-    named(&core.pool, if manages { actor.visible() } else { actor.usable() }, path, text).await
+    named(&core.pool, if manages { actor.readable_scope() } else { actor.requestable_scope() }, path, text).await
 }
 
 pub(crate) async fn named(database: impl PgExecutor<'_>, scope: Scope, path: &str, text: &str) -> Result<UserId> {
@@ -143,7 +143,7 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let before = store::lock_in(&mut tx, id, actor.owned()).await?;
+    let before = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
     let account = changed(before.clone(), changes)?;
     save_changes(&mut tx, core, actor, &before, &account, Vec::new()).await?;
     tx.commit().await?;
@@ -155,7 +155,7 @@ pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: NewIdentit
     actor.require(Permission::UserManage)?;
     let mut tx = core.pool.begin().await?;
     Lock::Directory.take(&mut tx).await?;
-    let before = store::lock_in(&mut tx, id, actor.owned()).await?;
+    let before = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
     let issuer = identity.iss.trim().to_owned();
     let subject = match core.settings.issuers.iter().any(|(known, _)| *known == issuer) {
         _ if issuer == NO_ISSUER => before.person.email.clone(),

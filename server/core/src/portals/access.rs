@@ -32,7 +32,8 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
     actor.require(Permission::WorkflowStart)?;
     let (kind, id, page, workflow) = match entry {
         Entry::Catalog(id) => {
-            let current = workflows::current(core, db, id, SubmissionChannel::Catalog(actor.usable())).await?;
+            let current =
+                workflows::current(core, db, id, SubmissionChannel::Catalog(actor.requestable_scope())).await?;
             return Ok(AuthorizedEntry { current, presets: Values::new() });
         }
         Entry::Form(form) => (EntryKind::Form, form, form.0, None),
@@ -47,7 +48,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
         page,
         workflow,
         kind.as_str(),
-        actor.usable() as _,
+        actor.requestable_scope() as _,
         actor.id().0,
     );
     let access = access
@@ -91,7 +92,7 @@ pub(crate) async fn open(
                AND is_let_in($4, role_ids)"#,
         id.0,
         kind.as_str(),
-        actor.usable() as _,
+        actor.requestable_scope() as _,
         actor.id().0,
     );
     Ok(found.fetch_optional(database).await?.ok_or_else(|| Error::not_found(kind.as_str()))?.0)
@@ -111,7 +112,7 @@ pub async fn list_usable(core: &Core, actor: &Actor, query: &str, paging: &Pagin
                  WHERE entry_id = id AND workflow_access.kind = 'form' AND workflow_id = ANY($8))
          ORDER BY lower(name), id LIMIT $7",
         actor.has(Permission::WorkflowStart),
-        actor.usable() as _,
+        actor.requestable_scope() as _,
         actor.id().0,
         query.trim(),
         after_name,

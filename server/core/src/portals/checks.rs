@@ -39,7 +39,7 @@ pub(super) async fn require_in_scope(
         "SELECT id, name, organization_id FROM workflows
          WHERE id = ANY($1) AND archived_at IS NULL AND in_scope(organization_id, $2)",
         &references.iter().map(|(_, id)| id.0).collect::<Vec<_>>(),
-        actor.visible() as _,
+        actor.readable_scope() as _,
     );
     let (found, mut problems) = (found.fetch_all(connection).await?, Vec::new());
     for (path, id) in references {

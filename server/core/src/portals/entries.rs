@@ -39,7 +39,7 @@ pub async fn list(
                AND (lower(name), id) > (lower($4), $5)
            ORDER BY lower(name), id LIMIT $6"#,
         kind.map(EntryKind::as_str),
-        actor.visible() as _,
+        actor.readable_scope() as _,
         query.trim(),
         after_name,
         after_id,
@@ -64,7 +64,7 @@ pub(super) async fn find(
            WHERE id = $1 AND ($2::text IS NULL OR kind = $2) AND in_scope(organization_id, $3)"#,
         id.0,
         kind.map(EntryKind::as_str),
-        actor.visible() as _,
+        actor.readable_scope() as _,
     );
     Ok(found
         .fetch_optional(database)
@@ -83,7 +83,7 @@ pub(super) async fn begin_edit(
     let mut tx = core.pool.begin().await?;
     Lock::References.take(&mut tx).await?;
     let entry = find(&mut *tx, actor, Some(kind), id).await?;
-    actor.require_own(entry.organization_id)?;
+    actor.require_writable(entry.organization_id)?;
     Ok((tx, entry))
 }
 
@@ -96,7 +96,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(Wo
 /// The workflows that may be chosen for a new entry point, whose organization is not known yet.
 pub async fn all_workflows(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
     actor.require(Permission::PortalManage)?;
-    workflows_in(core, actor.visible()).await
+    workflows_in(core, actor.readable_scope()).await
 }
 
 async fn workflows_in(core: &Core, scope: Scope) -> Result<Vec<(WorkflowId, String)>> {

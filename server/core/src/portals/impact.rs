@@ -85,7 +85,7 @@ fn require_none(affected: Vec<Affected>, advice: &str) -> Result<()> {
 pub async fn used_by(core: &Core, actor: &Actor, workflow: WorkflowId) -> Result<Vec<Affected>> {
     authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(workflow)).await?;
     Ok(those(of_workflow(&mut *core.pool.acquire().await?, workflow).await?, |dependant| {
-        actor.visible().admits(dependant.organization)
+        actor.readable_scope().admits(dependant.organization)
     }))
 }
 

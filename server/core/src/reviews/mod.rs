@@ -60,7 +60,7 @@ async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid
            WHERE ($5::uuid IS NULL OR reviews.id = $5) AND reviews.id < $6 AND (manages OR members > 0)
            ORDER BY reviews.id DESC LIMIT $7"#,
         actor.id().0,
-        actor.owned() as _,
+        actor.writable_scope() as _,
         actor.has(Permission::GroupManage),
         actor.rights().token_allows(Permission::GroupManage),
         only.map(|id| id.0),
@@ -72,7 +72,7 @@ async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid
 
 pub async fn create(core: &Core, actor: &Actor, new: &NewReview) -> Result<Review> {
     let group = membership::authorized(core, actor, &new.group, &[Permission::GroupManage]).await?.group;
-    actor.require_own(group.organization_id)?;
+    actor.require_writable(group.organization_id)?;
     let allowed =
         duration::parse(new.due_in.as_deref().unwrap_or("14d")).map_err(|message| Error::invalid("dueIn", message))?;
     let calendar = new.cron.as_ref().map(|cron| CronSchedule::new(core, cron, new.time_zone.as_deref())).transpose()?;

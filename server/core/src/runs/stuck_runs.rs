@@ -28,7 +28,7 @@ async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) ->
         actor.rights().token_allows(Permission::WorkflowRead),
         before.unwrap_or(Uuid::max()),
         limit,
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.visible)).collect())
 }

@@ -47,7 +47,7 @@ pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor
         id.0,
         actor.id().0,
         actor.has(Permission::RunRead),
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     if visible.fetch_one(connection).await? { Ok(()) } else { Err(Error::not_found("request")) }
 }

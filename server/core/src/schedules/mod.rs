@@ -59,7 +59,7 @@ async fn select(
                AND (lower(s.name), s.id) > (lower($3), $4)
            ORDER BY lower(s.name), s.id LIMIT $5"#,
         only.map(|id| id.0),
-        actor.owned() as _,
+        actor.writable_scope() as _,
         after.0,
         after.1,
         limit,
@@ -137,7 +137,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
         next_tick,
     );
     if let Some(target) = settings.on_behalf_of_user_id {
-        store::account_in(&mut *tx, target, actor.owned()).await?;
+        store::account_in(&mut *tx, target, actor.writable_scope()).await?;
     }
     saved.execute(&mut *tx).await?;
     audit::record_in(

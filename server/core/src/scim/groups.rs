@@ -160,7 +160,7 @@ async fn load(
            FROM groups WHERE ($1::uuid[] IS NULL OR id = ANY($1)) AND in_scope(organization_id, $3) ORDER BY id"#,
         ids,
         members == Members::Listed,
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     let resources = rows.fetch_all(connection).await?.into_iter().map(|row| {
         let members: Vec<Value> = row.members.iter().map(|id| json!({ "value": id, "$ref": location(core, "Users", id) })).collect();
@@ -192,7 +192,7 @@ async fn require_free_name(connection: &mut PgConnection, actor: &Actor, name: &
         r#"SELECT EXISTS (SELECT FROM groups WHERE lower(name) = lower($1) AND in_scope(organization_id, $2))
            AS "is_taken!""#,
         name,
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     if is_taken.fetch_one(connection).await? {
         return Err(Error::conflict(ErrorCode::DuplicateName, format!("A group named \"{name}\" already exists.")));

@@ -65,7 +65,7 @@ pub(super) async fn load(connection: &mut PgConnection, scope: Scope, ids: &[Uui
 }
 
 pub(super) async fn load_one(connection: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Stored> {
-    load(connection, actor.owned(), &[id]).await?.pop().ok_or_else(|| Error::not_found("user"))
+    load(connection, actor.writable_scope(), &[id]).await?.pop().ok_or_else(|| Error::not_found("user"))
 }
 
 pub(super) async fn present(

@@ -45,7 +45,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
                 "SELECT id FROM users
              WHERE in_scope(organization_id, $1) AND NOT EXISTS (SELECT FROM scim_users WHERE user_id = id AND deleted)
              ORDER BY id",
-                actor.owned() as _,
+                actor.writable_scope() as _,
             )
             .fetch_all(&mut *connection)
             .await?
@@ -64,7 +64,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     };
     if let Some(filter) = &filter {
         for batch in std::mem::take(&mut ids).chunks(SCAN_BATCH) {
-            for stored in load(connection, actor.owned(), batch).await? {
+            for stored in load(connection, actor.writable_scope(), batch).await? {
                 let values = if reads_pii {
                     stored.account.attributes(&core.settings.keys)?
                 } else {
@@ -76,7 +76,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
     }
     let page = load(
         connection,
-        actor.owned(),
+        actor.writable_scope(),
         &ids.iter().copied().skip(search.offset()).take(search.limit()).collect::<Vec<_>>(),
     )
     .await?;
@@ -98,8 +98,10 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
         .iter()
         .map(|person| person.id.0)
         .collect();
-    let is_elsewhere =
-        store::accounts(&mut *tx, &holders).await?.iter().any(|holder| !actor.owned().admits(holder.organization));
+    let is_elsewhere = store::accounts(&mut *tx, &holders)
+        .await?
+        .iter()
+        .any(|holder| !actor.writable_scope().admits(holder.organization));
     if is_elsewhere || !load(&mut tx, Scope::All, &holders).await?.is_empty() {
         return Err(store::duplicate(email.as_str()));
     }

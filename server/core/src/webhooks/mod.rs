@@ -51,7 +51,7 @@ async fn select(core: &Core, actor: &Actor, only: Option<WebhookId>, after: &str
         only.map(|id| id.0),
         after,
         limit,
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     let webhooks = rows.fetch_all(&core.pool).await?.into_iter().map(|row| Webhook {
         id: WebhookId(row.id),

@@ -56,7 +56,7 @@ pub(crate) async fn require(
     }
     let PermissionTarget::Workflow(id) = target else { return Ok(()) };
     let owner = owner_of(database, actor, id).await?;
-    if permission == Permission::WorkflowRead { Ok(()) } else { actor.require_own(owner) }
+    if permission == Permission::WorkflowRead { Ok(()) } else { actor.require_writable(owner) }
 }
 
 /// The organization that owns a workflow. Another organization's workflow is reported as not found.
@@ -68,7 +68,7 @@ pub(crate) async fn owner_of(
     let owner = sqlx::query_scalar!(
         "SELECT organization_id FROM workflows WHERE id = $1 AND in_scope(organization_id, $2)",
         id.0,
-        actor.visible() as _
+        actor.readable_scope() as _
     );
     Ok(owner.fetch_optional(database).await?.ok_or_else(|| Error::not_found("workflow"))?.map(OrganizationId))
 }
@@ -85,7 +85,7 @@ pub(super) async fn place(
         .is_ok();
     match &definition.owner_group {
         Some(key) if !is_author => {
-            let found = groups::find(&mut Db::Connection(connection), key, actor.id(), actor.visible()).await?;
+            let found = groups::find(&mut Db::Connection(connection), key, actor.id(), actor.readable_scope()).await?;
             Ok(actor.organization().or(found.and_then(|found| found.group.organization_id)))
         }
         _ => organizations::place(connection, actor, definition.organization_id).await,

@@ -30,7 +30,7 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
         id.0,
         window.after.unwrap_or(i32::MAX),
         window.rows_to_fetch(),
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     Ok(window.page(versions.fetch_all(&core.pool).await?, |summary| summary.version, |summary| summary))
 }

@@ -34,7 +34,7 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
         core.now(),
         zone,
         days,
-        actor.owned() as _,
+        actor.writable_scope() as _,
     );
     let volume = volume.fetch_all(&core.pool).await?;
     let first_day = volume.first().map(|first| first.day);
@@ -52,7 +52,7 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
            ) late ORDER BY opened_at"#,
         id.0,
         core.now(),
-        actor.owned() as _,
+        actor.writable_scope() as _,
         actor.has(Permission::RunRead),
         actor.id().0,
     );
@@ -119,7 +119,7 @@ async fn step_times(
         id.0,
         first_day,
         core.settings.time_zone,
-        actor.owned() as _,
+        actor.writable_scope() as _,
         &steps.iter().map(|step| step.step_id.clone()).collect::<Vec<_>>(),
         &steps.iter().map(|step| step.title.clone()).collect::<Vec<_>>(),
         &steps.iter().map(|step| step.first_version).collect::<Vec<_>>(),

@@ -27,7 +27,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
     }
     let owner = authorization::owner_of(&core.pool, actor, id).await?;
     let scope = Scope::GlobalOr(owner);
-    if !actor.owned().admits(owner) {
+    if !actor.writable_scope().admits(owner) {
         permissions.retain(|held| !matches!(held, Permission::WorkflowUpdate | Permission::WorkflowPublish));
     }
     let webhooks = sqlx::query_scalar!(

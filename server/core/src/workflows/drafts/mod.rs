@@ -37,7 +37,7 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let views = select(
         &core.pool,
-        actor.visible(),
+        actor.readable_scope(),
         None,
         query,
         window.after.clone().unwrap_or_default(),
@@ -52,7 +52,7 @@ pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String
     actor.require_any(&[Permission::WorkflowRead, Permission::WorkflowCreate, Permission::RunRead])?;
     let rows = sqlx::query!(
         "SELECT id, name FROM workflows WHERE in_scope(organization_id, $1) ORDER BY lower(name), id",
-        actor.visible() as _
+        actor.readable_scope() as _
     );
     let rows = rows.fetch_all(&core.pool).await?;
     Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
@@ -81,7 +81,7 @@ pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<Wo
 pub async fn create_numbered(core: &Core, actor: &Actor, definition: &Definition) -> Result<WorkflowView> {
     let taken = sqlx::query_scalar!(
         "SELECT name FROM workflows WHERE archived_at IS NULL AND in_scope(organization_id, $1)",
-        actor.owned() as _
+        actor.writable_scope() as _
     );
     let taken = taken.fetch_all(&core.pool).await?;
     let numbered = (2..).map(|number| format!("{} ({number})", definition.name));

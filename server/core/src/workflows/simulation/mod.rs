@@ -44,9 +44,10 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     // This transaction is never committed. Steps that write people do so in it, so that later steps find them.
     let mut tx = core.pool.begin().await?;
 
-    let submitter = store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.owned()).await?;
+    let submitter =
+        store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.writable_scope()).await?;
     let about = scenario.target_id.filter(|_| workflow.target_variable().is_some());
-    let about = store::account_in(&mut *tx, about.unwrap_or(submitter.person.id), actor.owned()).await?;
+    let about = store::account_in(&mut *tx, about.unwrap_or(submitter.person.id), actor.writable_scope()).await?;
     let owner = organizations::place(&mut *tx, actor, workflow.definition().organization_id).await?;
     let (organization, about) = (owner.or(submitter.organization).or(about.organization), about.person);
     let trigger = workflow.definition().triggers.first();

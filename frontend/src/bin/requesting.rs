@@ -5,7 +5,7 @@
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
     console_error_panic_hook::set_once();
-    leptos::mount::hydrate_body(countersign_app::Portal);
+    leptos::mount::hydrate_body(countersign_app::RequestingApp);
 }
 
 fn main() {}
