@@ -1,8 +1,9 @@
 //! What all form actions share: typed inputs, posts without scripts, and pages of another build.
 
+use reqwest::Method;
 use serde_json::json;
 
-use crate::support::story;
+use crate::support::{World, story};
 
 const BUILD: &str = "countersign-build";
 const RELOAD: &str = "Countersign has been updated; reload this page";
@@ -23,6 +24,38 @@ async fn a_misspelt_missing_or_repeated_field_is_an_error() {
         assert!(app.admin.list("/api/groups", "key").await.is_empty());
         let created = app.admin.post_form("/fn/create_group", &[("key", "lab"), ("name", "")]).await;
         assert_eq!(created.expect(200), json!({ "saved": "/groups/lab" }));
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_select_with_nothing_chosen_is_an_error_at_its_field() {
+    story(async |app| {
+        let world = World::new(app, "Plain").await;
+        for (action, fields, problem) in [
+            ("grant_role", "id={user}&role=", "role: Choose a role."),
+            ("create_review", "group=&reviewers=manager&whenUndecided=keep", "group: Choose a group."),
+            ("tie_group", "key=zebra-spare&connectorId=&outsideGroup=x", "connectorId: Choose a connector."),
+            ("save_schedule", "id=&name=New&workflowId=&cron=0+0+1+1+*", "workflowId: Choose a workflow."),
+            ("create_portal", "kind=form&name=New&workflowId=", "workflowId: Choose a workflow."),
+        ] {
+            let client = world.admin.with("content-type", "application/x-www-form-urlencoded");
+            let reply = client.send(Method::POST, &format!("/fn/{action}"), world.fill(fields)).await;
+            assert_eq!(reply.problems(), [problem], "{action}");
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_pages_position_may_be_typed_with_spaces_around_it() {
+    story(async |app| {
+        let world = World::new(app, "Plain").await;
+        let (portal, page) = (world.fill("{app}"), world.fill("{page}"));
+        let fields = [("app", portal.as_str()), ("page", &page), ("name", "New"), ("position", " 7 ")];
+        world.admin.post_form("/fn/update_app_page", &fields).await.expect(200);
+        let stored = world.admin.get(&format!("/api/applications/{portal}/pages/{page}")).await.expect(200);
+        assert_eq!(stored["position"], 7);
     })
     .await;
 }

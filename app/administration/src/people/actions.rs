@@ -4,9 +4,12 @@ use countersign_domain::ids::{OrganizationId, UserId};
 use countersign_ui::forms::action;
 #[cfg(feature = "ssr")]
 use {
-    countersign_core::people::{
-        profiles::{self, Pii, UpdateMode},
-        roles, users,
+    countersign_core::{
+        Error,
+        people::{
+            profiles::{self, Pii, UpdateMode},
+            roles, users,
+        },
     },
     countersign_domain::{
         groups::Change,
@@ -120,12 +123,13 @@ async fn relink_person(core: &Core, actor: &Actor, form: Form<RelinkPerson>) -> 
 pub(super) struct GrantRole {
     #[hidden]
     id: UserId,
-    role: String,
+    role: Option<String>,
 }
 
 #[cfg(feature = "ssr")]
 async fn grant_role(core: &Core, actor: &Actor, form: Form<GrantRole>) -> ActionResult {
-    roles::change_holder(core, actor, form.id, &form.role, Change::Add).await?;
+    let role = form.role.as_ref().ok_or_else(|| Error::invalid(GrantRole::ROLE, "Choose a role."))?;
+    roles::change_holder(core, actor, form.id, role, Change::Add).await?;
     Ok(saved(form.id))
 }
 

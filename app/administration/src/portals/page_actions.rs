@@ -50,7 +50,8 @@ async fn update_app_page(core: &Core, actor: &Actor, form: Form<UpdateAppPage>) 
     let stored = pages::get(core, actor, form.app, form.page).await?;
     let UpdateAppPage { app, page, name, slug, position, launch_workflow_id, allowed_workflow_ids } =
         form.over(&json!(stored))?.into_input();
-    let position = position.parse().map_err(|_| Error::invalid(UpdateAppPage::POSITION, "Enter a whole number."))?;
+    let position =
+        position.trim().parse().map_err(|_| Error::invalid(UpdateAppPage::POSITION, "Enter a whole number."))?;
     let settings = PageSettings {
         name: Some(name),
         slug,

@@ -1,7 +1,7 @@
 //! Access reviews: setting one up, and deciding on its members.
 
 #[cfg(feature = "ssr")]
-use countersign_core::{groups, reviews};
+use countersign_core::{Error, groups, reviews};
 use countersign_domain::{
     Timestamp,
     ids::{ReviewId, UserId},
@@ -48,7 +48,7 @@ async fn load_review(id: ReviewId, cursor: Option<String>) -> Result<(Review, Pa
 
 #[action(create_review)]
 struct CreateReview {
-    group: String,
+    group: Option<String>,
     reviewers: Reviewers,
     due_in: Option<String>,
     when_undecided: ReviewChoice,
@@ -59,6 +59,7 @@ struct CreateReview {
 #[cfg(feature = "ssr")]
 async fn create_review(core: &Core, actor: &Actor, form: Form<CreateReview>) -> ActionResult {
     let CreateReview { group, reviewers, due_in, when_undecided, cron, time_zone } = form.into_input();
+    let group = group.ok_or_else(|| Error::invalid(CreateReview::GROUP, "Choose a group."))?;
     let new = NewReview { group: group.trim().into(), reviewers, due_in, when_undecided, cron, time_zone };
     Ok(Outcome::saved(format!("{PATH}/{}", reviews::create(core, actor, &new).await?.id)))
 }
