@@ -36,16 +36,13 @@ fn main() -> Result<()> {
 
     let mut assets: Vec<_> = bundle.into_iter().map(|(name, content)| (format!("/{folder}/{name}"), content)).collect();
     assets.extend(files_in(&root.join("public"))?.into_iter().map(|(name, content)| (format!("/{name}"), content)));
-    let mut source = format!("pub const BUNDLE_FOLDER: &str = {folder:?};\nstatic ASSETS: &[Asset] = &[\n");
+    let mut source = format!("pub const BUNDLE_FOLDER: &str = {folder:?};\n");
+    writeln!(source, "static ASSETS: [Asset; {}] = [", assets.len())?;
     for (index, (path, content)) in assets.iter().enumerate() {
-        let (plain, compressed) = (out.join(format!("asset-{index}")), out.join(format!("asset-{index}.br")));
-        fs::write(&plain, content)?;
+        let compressed = out.join(format!("asset-{index}.br"));
         let settings = brotli::enc::BrotliEncoderParams { quality: if release { 11 } else { 1 }, ..Default::default() };
         brotli::BrotliCompress(&mut content.as_slice(), &mut fs::File::create(&compressed)?, &settings)?;
-        writeln!(
-            source,
-            "Asset {{ path: {path:?}, plain: include_bytes!({plain:?}), brotli: include_bytes!({compressed:?}) }},"
-        )?;
+        writeln!(source, "Asset::new({path:?}, include_bytes!({compressed:?})),")?;
     }
     Ok(fs::write(out.join("assets.rs"), source + "];\n")?)
 }

@@ -1,16 +1,34 @@
 //! The files that `build.rs` embedded.
 
-use std::path::Path;
+use std::{io, path::Path};
 
 use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
+use tokio::sync::OnceCell;
 
+/// Only the compressed form is embedded, which is a fifth of the size.
 struct Asset {
     path: &'static str,
-    plain: &'static [u8],
     brotli: &'static [u8],
+    plain: OnceCell<Vec<u8>>,
+}
+
+impl Asset {
+    const fn new(path: &'static str, brotli: &'static [u8]) -> Self {
+        Self { path, brotli, plain: OnceCell::const_new() }
+    }
+
+    /// Decompresses the file once, for the clients that do not accept Brotli, such as browsers on plain HTTP.
+    async fn plain(&'static self) -> io::Result<&'static [u8]> {
+        let decompress = || {
+            let (mut compressed, mut plain) = (self.brotli, Vec::new());
+            brotli_decompressor::BrotliDecompress(&mut compressed, &mut plain).map(|()| plain)
+        };
+        let plain = self.plain.get_or_try_init(|| async { tokio::task::spawn_blocking(decompress).await? });
+        Ok(plain.await?)
+    }
 }
 
 include!(concat!(env!("OUT_DIR"), "/assets.rs"));
@@ -35,9 +53,14 @@ pub async fn serve(uri: Uri, headers: HeaderMap) -> Response {
     };
     let caching = [(header::CACHE_CONTROL, lifetime), (header::VARY, "Accept-Encoding")];
     if headers.get(header::ACCEPT_ENCODING).is_some_and(accepts_brotli) {
-        (content_type, caching, [(header::CONTENT_ENCODING, "br")], asset.brotli).into_response()
-    } else {
-        (content_type, caching, asset.plain).into_response()
+        return (content_type, caching, [(header::CONTENT_ENCODING, "br")], asset.brotli).into_response();
+    }
+    match asset.plain().await {
+        Ok(plain) => (content_type, caching, plain).into_response(),
+        Err(error) => {
+            tracing::error!(%error, path = asset.path, "an embedded file cannot be decompressed");
+            StatusCode::INTERNAL_SERVER_ERROR.into_response()
+        }
     }
 }
 

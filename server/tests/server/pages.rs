@@ -22,6 +22,20 @@ async fn only_those_who_may_submit_for_others_get_the_control() {
 }
 
 #[tokio::test]
+async fn a_file_is_sent_compressed_only_to_a_client_that_accepts_brotli() {
+    story(async |app| {
+        let icon = include_str!("../../../public/favicon.svg");
+        for accepted in ["identity", "gzip, deflate", "br;q=0"] {
+            let plain = app.anonymous().with("accept-encoding", accepted).get("/favicon.svg").await;
+            assert_eq!((plain.text.as_str(), plain.headers.get("content-encoding")), (icon, None), "{accepted}");
+        }
+        let compressed = app.anonymous().with("accept-encoding", "gzip, br").get("/favicon.svg").await;
+        assert_eq!(compressed.header("content-encoding"), "br");
+    })
+    .await;
+}
+
+#[tokio::test]
 async fn a_refused_form_comes_back_with_its_problems_and_what_was_typed() {
     story(async |app| {
         let company = app.company().await;
