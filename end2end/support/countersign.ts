@@ -2,7 +2,7 @@
 
 import { type ChildProcess, execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -78,6 +78,28 @@ export class Countersign {
 
   get pid(): number | undefined {
     return this.process?.pid;
+  }
+
+  /** Its largest resident size so far. */
+  get peakMegabytes(): number {
+    return Math.round(Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.pid}/status`, "utf8"))?.[1]) / 1024);
+  }
+
+  /** While the log is not read, its pipe fills up. */
+  readLog(isRead: boolean): void {
+    this.process?.stderr?.[isRead ? "resume" : "pause"]();
+  }
+
+  /** SIGSTOP and SIGCONT, as when a virtual machine is paused. */
+  freeze(isFrozen: boolean): void {
+    this.process?.kill(isFrozen ? "SIGSTOP" : "SIGCONT");
+  }
+
+  /** A second server with the same settings. */
+  replica(port: number): Countersign {
+    const { DATABASE_URL, ...others } = this.environment;
+    if (!DATABASE_URL) throw new Error("Replicas need a database of their own.");
+    return new Countersign(port, { ...others, DATABASE_URL, COUNTERSIGN_METRICS_ADDRESS: "" }, this.binary);
   }
 
   /** Another command, beside the server. Gives what it prints. */

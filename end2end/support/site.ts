@@ -7,7 +7,7 @@ import { Countersign, freePort, withoutSignIn } from "./countersign";
 import { MailServer } from "./peers";
 import { Postgres } from "./postgres";
 
-interface Site {
+export interface Site {
   postgres: Postgres;
   smtp: MailServer;
   replicas: [Countersign, Countersign];
@@ -22,7 +22,11 @@ export const test = base.extend<{ site: Site }>({
   site: async ({}, use) => {
     const [postgres, smtp] = [new Postgres(await freePort()), new MailServer(await freePort(), "starttls")];
     await Promise.all([postgres.start(), smtp.start()]);
-    const settings = { ...withoutSignIn(postgres.url(), smtp.url), SSL_CERT_FILE: smtp.certificate };
+    const settings = {
+      ...withoutSignIn(postgres.url(), smtp.url),
+      SSL_CERT_FILE: smtp.certificate,
+      COUNTERSIGN_DIGEST_HOUR: "0",
+    };
     const replicas: Site["replicas"] = [
       new Countersign(await freePort(), settings),
       new Countersign(await freePort(), settings),

@@ -96,27 +96,40 @@ test("with the database down, requests get a 503 and the process stays alive; SI
   expect([(await answer).slice(0, 12), await ended]).toEqual(["HTTP/1.1 201", 0]);
 });
 
+/** Makes the statements that write to a table take this long. */
+async function slowDown(postgres: Postgres, statement: string, seconds: number): Promise<void> {
+  await postgres.query(`CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql AS $$
+    BEGIN PERFORM pg_sleep(${seconds}); RETURN NULL; END $$;
+    CREATE TRIGGER lingers AFTER ${statement} EXECUTE FUNCTION linger()`);
+}
+
+async function untilLingering(postgres: Postgres): Promise<void> {
+  await expect.poll(() => postgres.count("pg_stat_activity WHERE wait_event = 'PgSleep'"), { intervals: [20] }).toBe(1);
+}
+
 /** Gives the id of a job that is running, and cannot finish until PostgreSQL is stopped. */
 async function stuckJob(postgres: Postgres): Promise<string> {
-  void postgres.query("BEGIN; LOCK TABLE rate_limits; SELECT pg_sleep(600)").catch(() => undefined);
-  await expect.poll(() => postgres.count("pg_stat_activity WHERE wait_event = 'PgSleep'")).toBe(1);
+  await slowDown(postgres, "DELETE ON rate_limits", 600);
   const [job] = await postgres.query<{ id: string }>("SELECT id FROM graphile_worker.add_job('tidy')");
-  await expect.poll(() => postgres.count("pg_stat_activity WHERE wait_event = 'relation'")).toBeGreaterThan(0);
+  await untilLingering(postgres);
   return job?.id ?? "";
 }
 
 test("a job that a live server has lost track of is freed, and one that it is working on is not", async ({ site }) => {
   const { postgres } = site;
   const running = await stuckJob(postgres);
-  // As if it had been fetched together with that one, and the answer had been lost.
+  // As if it had been claimed together with that one, and the answer had been lost.
   await postgres.query(`SELECT graphile_worker.add_job('remove_file', json_build_object('id', gen_random_uuid()));
-    UPDATE graphile_worker._private_jobs SET locked_at = now() - interval '1 hour',
-      locked_by = (SELECT locked_by FROM graphile_worker.jobs WHERE id = ${running})`);
+    UPDATE graphile_worker._private_jobs SET locked_at = now(), attempts = 1,
+      locked_by = (SELECT locked_by FROM graphile_worker.jobs WHERE id = ${running}) WHERE id <> ${running}`);
   await expect
-    .poll(() => postgres.count("graphile_worker.jobs WHERE task_identifier = 'remove_file'"), { timeout: 30_000 })
+    .poll(() => postgres.count("graphile_worker.jobs WHERE task_identifier = 'remove_file'"), { timeout: 40_000 })
     .toBe(0);
-  const untouched = "graphile_worker.jobs WHERE id = $1 AND locked_at < now() - interval '1 hour'";
-  expect(await postgres.count(untouched, [running])).toBe(1);
+  // A second run of it would be lingering too, or have failed on the first one's locks.
+  expect(await postgres.count("pg_stat_activity WHERE wait_event = 'PgSleep'")).toBe(1);
+  const renewed =
+    "graphile_worker.jobs WHERE id = $1 AND last_error IS NULL AND locked_at > created_at + interval '10s'";
+  expect(await postgres.count(renewed, [running])).toBe(1);
   await postgres.crash();
   await postgres.start();
 });
@@ -126,9 +139,32 @@ test("a job that fails while the database is down stops no server, and is done a
   const { postgres, replicas } = site;
   await replicas[1].kill("SIGTERM");
   const job = await stuckJob(postgres);
+  await postgres.query(
+    "CREATE OR REPLACE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END'",
+  );
   await postgres.crash();
-  await expect.poll(() => replicas[0].log, { timeout: 60_000 }).toContain("the job queue has stopped");
+  await expect.poll(() => replicas[0].log, { timeout: 60_000 }).toMatch(/a job failed[^]*cannot reach the job queue/);
   await postgres.start();
   await expect.poll(() => postgres.count("graphile_worker.jobs WHERE id = $1", [job]), { timeout: 60_000 }).toBe(0);
   expect(await replicas[0].kill("SIGTERM")).toBe(0);
+});
+
+test("a frozen replica's transaction is ended, which frees its locks", async ({ site }) => {
+  const { postgres, replicas } = site;
+  const [frozen, other] = [replicas[0].api("admin@example.com"), replicas[1].api("admin@example.com")];
+  await other("POST", "/groups", { key: "lab" });
+  const membership = `/groups/lab/members/${(await other("GET", "/me")).id}`;
+  await slowDown(postgres, "INSERT ON grants", 2);
+  const adding = frozen("PUT", membership).catch(String);
+  await untilLingering(postgres);
+  replicas[0].freeze(true);
+  try {
+    await expect(other("PUT", membership)).rejects.toThrow("BUSY");
+    await expect(() => other("PUT", membership)).toPass({ timeout: 40_000 });
+  } finally {
+    replicas[0].freeze(false);
+  }
+  expect(await adding).toContain(": 503 ");
+  expect(await postgres.count("grants")).toBe(1);
+  await expect(() => frozen("GET", "/me")).toPass();
 });

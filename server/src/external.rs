@@ -14,15 +14,15 @@ use countersign_app::{
 };
 use countersign_core::{
     Core, Error,
-    external::{LINK_PREFIX, Visitor, link_actions, page, public_form},
+    external::{LINK_PREFIX, Visitor, page, public_form},
 };
 use countersign_domain::{external::views::LinkContent, ids::WorkflowId, problem::Failure};
 
 use crate::{
-    api::as_attachment,
+    api::send_download,
     web::{
         client, plain_page,
-        posted::{self, BodyLimit},
+        posted::{self, Posted, Uploader},
     },
 };
 
@@ -69,15 +69,10 @@ async fn show_link(State(core): State<Core>, uri: Uri) -> Result<Response, Error
 
 async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Result<Response, ErrorPage> {
     let mut holder = visitor(&core, &parts.uri).await?;
-    let posted = posted::read(&parts, body, if holder.may_post_files() { BodyLimit::Files } else { BodyLimit::Text })
-        .await
-        .map_err(ErrorPage)?;
-    let mut pass = posted.fields.get(PASS).map(str::to_owned);
+    let Posted { fields, problems } =
+        posted::read(&parts, body, Uploader::Outsider(&core, &mut holder)).await.map_err(ErrorPage)?;
+    let mut pass = fields.get(PASS).map(str::to_owned);
     pass.iter().for_each(|pass| holder.show_pass(pass));
-    let (services, uploader) = (&core, &holder);
-    let (fields, problems) = posted
-        .upload(|name, content| async move { link_actions::upload(services, uploader, &name, &content).await })
-        .await;
     let acted = if problems.is_empty() { external::act(&core, &holder, &fields).await } else { Err(problems.into()) };
     if let Ok(Outcome::Unlocked(given)) = &acted {
         pass = Some(given.clone());
@@ -89,9 +84,7 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
         Ok(Outcome::Done(title, message)) => {
             return Ok(respond(200, &external::message_page(page.organization, title, message)));
         }
-        Ok(Outcome::File(name, content)) => {
-            return Ok((as_attachment(&name, "application/octet-stream"), content).into_response());
-        }
+        Ok(Outcome::File(download)) => return Ok(send_download(download)),
         Ok(Outcome::CodeSent) => {
             page.content = LinkContent::Locked { code_sent: true };
             (200, None)
@@ -120,7 +113,7 @@ async fn show_public_form(State(core): State<Core>, id: FormId) -> Result<Respon
 async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Result<Response, ErrorPage> {
     let id = form_id(id)?;
     let offer = public_form::offer(&core, id).await?;
-    let fields = posted::read(&parts, body, BodyLimit::Text).await.map_err(ErrorPage)?.fields;
+    let fields = posted::read(&parts, body, Uploader::Nobody).await.map_err(ErrorPage)?.fields;
     Ok(
         match public_form::ask_for_link(
             &core,

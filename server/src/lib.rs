@@ -9,6 +9,7 @@ pub mod api;
 pub mod commands;
 pub mod demo;
 mod external;
+mod logging;
 mod mcp;
 mod scim;
 pub mod settings;

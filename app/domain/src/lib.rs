@@ -12,6 +12,7 @@
 pub mod approvals;
 pub mod audit;
 pub mod catalog;
+pub mod choices;
 mod compat;
 pub mod connectors;
 pub mod copies;

@@ -3,6 +3,7 @@
 use countersign_domain::{
     Values,
     catalog::{CatalogItem, RequestForm},
+    choices::{ChoiceList, MAX_LISTED},
     forms::{self, Form},
     ids::{OrganizationId, RunId, UserId, WorkflowId},
     paging::{Page, Paging},
@@ -24,6 +25,7 @@ use crate::{
     people::{search, store},
     portals::{self, access::AuthorizedEntry},
     runs::{Lookups, target},
+    workflows::CurrentVersion,
 };
 
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
@@ -129,14 +131,54 @@ async fn select(
 pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
     let connection = &mut *core.pool.acquire().await?;
     let admitted = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?;
-    describe(core, connection, actor, admitted, on_behalf_of).await
+    describe(core, connection, actor, (entry, admitted), on_behalf_of).await
+}
+
+/// Where the groups are that the caller may choose on this request form. One with no group field reveals none.
+pub(crate) async fn group_scope(
+    core: &Core,
+    actor: &Actor,
+    entry: Entry,
+    on_behalf_of: Option<UserId>,
+) -> Result<Scope> {
+    let connection = &mut *core.pool.acquire().await?;
+    let current = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?.current;
+    if !picks_group(&current.published.workflow, INITIATE, &Values::new()) {
+        return Err(Error::not_found("group field"));
+    }
+    let other = other_target(connection, actor, &current, on_behalf_of).await?;
+    Ok(Scope::GlobalOr(organization_of(connection, actor, &current, other.as_ref()).await?))
+}
+
+async fn other_target(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    current: &CurrentVersion,
+    on_behalf_of: Option<UserId>,
+) -> Result<Option<Target>> {
+    let Some(named) = on_behalf_of.filter(|named| *named != actor.id()) else { return Ok(None) };
+    let (db, key) = (&mut Db::Connection(connection), PersonKey::Id(named));
+    target::admit_other(db, &mut Default::default(), actor, current, &key, target::ON_BEHALF_OF).await.map(Some)
+}
+
+/// The organization that the run would belong to.
+async fn organization_of(
+    connection: &mut PgConnection,
+    actor: &Actor,
+    current: &CurrentVersion,
+    target: Option<&Target>,
+) -> Result<Option<OrganizationId>> {
+    match (current.organization.or(actor.organization()), target.and_then(Target::other)) {
+        (None, Some(other)) => Ok(store::account(connection, other.id).await?.organization),
+        (organization, _) => Ok(organization),
+    }
 }
 
 pub(crate) async fn describe(
     core: &Core,
     connection: &mut PgConnection,
     actor: &Actor,
-    AuthorizedEntry { current, presets }: AuthorizedEntry,
+    (entry, AuthorizedEntry { current, presets }): (Entry, AuthorizedEntry),
     on_behalf_of: Option<UserId>,
 ) -> Result<RequestForm> {
     let item = select(
@@ -156,35 +198,20 @@ pub(crate) async fn describe(
         ));
     }
 
-    let other = match on_behalf_of.filter(|named| *named != actor.id()) {
-        Some(named) => Some(
-            target::admit_other(
-                &mut Db::Connection(connection),
-                &mut Default::default(),
-                actor,
-                &current,
-                &PersonKey::Id(named),
-                target::ON_BEHALF_OF,
-            )
-            .await?,
-        ),
-        None => None,
-    };
+    let other = other_target(connection, actor, &current, on_behalf_of).await?;
+    let organization = organization_of(connection, actor, &current, other.as_ref()).await?;
     let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::SUBMITTER));
     let mut run =
         AdmittedRun::submitted(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now()).into_run();
     let other = other.as_ref().and_then(Target::other);
-    let mut organization = current.organization.or(actor.organization());
-    if let Some(other) = other.filter(|_| organization.is_none()) {
-        organization = store::account(&mut *connection, other.id).await?.organization;
-    }
     let preset = |field: &Variable| Some((field.title(), forms::as_text(field, presets.get(&field.name)?)));
     let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
     let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
     let mut lookups = Lookups::new(core, &current.published, organization, [actor.person()].into_iter().chain(other));
     let forecast = lookups.stages(connection, &run).await?;
     run.variables.extend(presets.clone());
-    let form = form_view(connection, actor, organization, workflow, INITIATE, run.variables).await?;
+    let groups = (organization, ChoiceList::GroupsForRequest(entry, on_behalf_of));
+    let form = form_view(connection, actor, groups, workflow, INITIATE, run.variables).await?;
     Ok(RequestForm {
         item,
         forecast,
@@ -200,33 +227,34 @@ pub(crate) async fn describe(
     })
 }
 
+pub(crate) fn picks_group(workflow: &Workflow, stage: &str, known: &Values) -> bool {
+    let variables = runs::variables_with_bound_subject(workflow);
+    Form { variables: &variables, stage, known }.fields().any(|field| field.kind == VariableType::Group)
+}
+
+/// A group field offers the groups of `organization`, or if those are too many, a search of `list`.
 pub(crate) async fn form_view(
     connection: &mut PgConnection,
     actor: &Actor,
-    organization: Option<OrganizationId>,
+    (organization, list): (Option<OrganizationId>, ChoiceList),
     workflow: &Workflow,
     stage: &str,
     known: Values,
 ) -> Result<FormView> {
-    let variables = runs::variables_with_bound_subject(workflow);
-    let picks_group =
-        Form { variables: &variables, stage, known: &known }.fields().any(|field| field.kind == VariableType::Group);
-    let mut choices = Vec::new();
-    if picks_group {
-        let first = groups::page(
-            connection,
-            Scope::GlobalOr(organization),
-            "",
-            &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None },
-        )
-        .await?;
-        choices.extend(first.items.into_iter().filter(|_| first.next_cursor.is_none()));
+    let (mut choices, mut group_search) = (Vec::new(), None);
+    if picks_group(workflow, stage, &known) {
+        let paging = Paging { limit: Some(MAX_LISTED as _), cursor: None };
+        match groups::page(connection, Scope::GlobalOr(organization), "", &paging).await? {
+            Page { items, next_cursor: None } => choices = items,
+            _ => group_search = Some(list),
+        }
     }
     Ok(FormView {
         stage: stage.to_owned(),
-        variables,
+        variables: runs::variables_with_bound_subject(workflow),
         known,
         groups: choices,
+        group_search,
         directory: actor.has(Permission::UserRead),
         layout: workflow.definition().layout.as_deref().map(|html| crate::workflows::layout::read(html).markup),
     })

@@ -88,7 +88,7 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &GroupMapping) -> R
             format!("It needs a command {command} that uses only {}.", VALUES.join(", ")),
         ));
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     // Every new grant locks this row too, so none is missed by both the trigger and the query below.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.id.0).fetch_one(&mut *tx).await?;
     let tied = sqlx::query!(
@@ -120,8 +120,7 @@ pub async fn tie(core: &Core, actor: &Actor, key: &str, tie: &GroupMapping) -> R
 
 /// Removes the mapping. Current members keep their external access, and pending removals are still carried out.
 pub async fn untie(core: &Core, actor: &Actor, key: &str) -> Result<()> {
-    let (group, mut tx) = (changeable(core, actor, key).await?.id, core.pool.begin().await?);
-    Lock::HeldMail.take(&mut tx).await?;
+    let (group, mut tx) = (changeable(core, actor, key).await?.id, Lock::HeldMail.begin(core).await?);
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0).fetch_optional(&mut *tx).await?;
     if sqlx::query!("DELETE FROM entitlements WHERE group_id = $1", group.0).execute(&mut *tx).await?.rows_affected()
         > 0
@@ -190,7 +189,7 @@ pub async fn provisions(core: &Core, actor: &Actor, key: &str, paging: &Paging) 
 
 /// Queues the failed calls again, and the members whom the last reconciliation found missing in the external system.
 pub async fn retry(core: &Core, actor: &Actor, key: &str) -> Result<()> {
-    let (group, mut tx) = (changeable(core, actor, key).await?.id, core.pool.begin().await?);
+    let (group, mut tx) = (changeable(core, actor, key).await?.id, core.write_pool.begin().await?);
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0).fetch_one(&mut *tx).await?;
     sqlx::query!(
         "WITH member AS (SELECT user_id FROM group_members WHERE group_id = $1 FOR SHARE)
@@ -250,12 +249,12 @@ async fn compare(core: &Core, group: GroupId) -> Result<()> {
         Json(&drift) as _,
         there.as_ref().err().map(|fault| fault.cause.as_str()),
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     let can_list = session.connector.signatures().iter().any(|command| command.name == "listMembers");
     match there.err().filter(|_| can_list) {
         Some(fault) => {
-            let connection = &mut *core.pool.acquire().await?;
+            let connection = &mut *core.write_pool.acquire().await?;
             let organization = sqlx::query_scalar!("SELECT organization_id FROM groups WHERE id = $1", group.0);
             let organization = organization.fetch_one(&mut *connection).await?;
             NewIncident::new(IncidentKind::OutsideListing, organization, group.0, fault.cause)

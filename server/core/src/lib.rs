@@ -7,6 +7,7 @@
 pub mod approvals;
 pub mod audit;
 pub mod catalog;
+pub mod choices;
 mod compat;
 pub mod connectors;
 pub mod copies;
@@ -50,6 +51,8 @@ pub struct Core {
     infra: Infra,
     versions: Arc<workflows::VersionCache>,
     access_tokens: Arc<connectors::AccessTokens>,
+    /// Set for a job that is part of a burst.
+    burst: Option<jobs::Burst>,
 }
 
 impl Core {
@@ -59,12 +62,18 @@ impl Core {
             infra: Infra::new(database, clock, settings),
             versions: Arc::default(),
             access_tokens: Arc::default(),
+            burst: None,
         };
         installation::require_time_zone(database, &core.settings.time_zone).await?;
         installation::claim(&core).await?;
-        reviews::comments::encrypt_stored(&core.pool, &core.settings.keys).await?;
+        reviews::comments::encrypt_stored(&database.pool, &core.settings.keys).await?;
         people::administrators::ensure_admins(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)
+    }
+
+    /// The queue for the mail and the scripts that follow from the work at hand.
+    fn queue(&self) -> Option<&'static str> {
+        self.burst.map(jobs::Burst::queue)
     }
 }
 

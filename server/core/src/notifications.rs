@@ -42,7 +42,7 @@ pub async fn mark_read(core: &Core, actor: &Actor, up_to: Option<Uuid>) -> Resul
         actor.id().0,
         up_to.unwrap_or(Uuid::max())
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(())
 }
@@ -66,7 +66,7 @@ pub(crate) async fn tell(
         path,
         core.now(),
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(())
 }

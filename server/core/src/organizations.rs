@@ -39,7 +39,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
 /// The organizations that a form offers the caller. There are none if the caller belongs to one.
 pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Result<Vec<Organization>> {
     if actor.has_for_organization(permission, None) {
-        select(&core.pool, Scope::All, "", 5_000).await
+        select(&core.pool, Scope::All, "", i64::MAX).await
     } else {
         Ok(Vec::new())
     }
@@ -77,7 +77,7 @@ pub async fn save(
     let name = text::name(&settings.name, 200).map_err(|message| Error::invalid("name", message))?;
     let id = id.unwrap_or_else(|| OrganizationId(Uuid::now_v7()));
 
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     sqlx::query!(
         "INSERT INTO organizations (id, name, created_at) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET name = $2",
         id.0,
@@ -99,7 +99,7 @@ pub async fn save(
 pub async fn delete(core: &Core, actor: &Actor, id: OrganizationId) -> Result<()> {
     get(core, actor, id).await?;
     actor.require_globally(Permission::SettingsManage)?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     sqlx::query!("DELETE FROM organizations WHERE id = $1", id.0).execute(&mut *tx).await.map_err(
         |error| match error
             .as_database_error()

@@ -1,16 +1,23 @@
 //! Uploading and downloading files.
 
 use axum::{
-    body::{Body, to_bytes},
+    body::Body,
     extract::State,
-    http::header::{CONTENT_DISPOSITION, CONTENT_TYPE, HeaderName},
-    response::IntoResponse,
+    http::{
+        HeaderMap,
+        header::{CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE, HeaderName},
+    },
+    response::{IntoResponse, Response},
 };
-use countersign_core::{Core, files};
+use countersign_core::{
+    Core, Error,
+    files::{self, Download},
+};
 use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES},
     ids::FileId,
 };
+use futures_util::{StreamExt, TryStreamExt};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
 use utoipa::IntoParams;
@@ -43,6 +50,12 @@ pub(crate) fn as_attachment(name: &str, content_type: &str) -> [(HeaderName, Str
     ]
 }
 
+/// The length lets a client tell a download that was cut short.
+pub(crate) fn send_download(Download { name, size, content }: Download) -> Response {
+    (as_attachment(&name, "application/octet-stream"), [(CONTENT_LENGTH, size)], Body::from_stream(content))
+        .into_response()
+}
+
 /// Uploads the bytes of a file. Its id is then the answer for a `file` field.
 #[utoipa::path(
     post, path = "/files", tag = "Runs",
@@ -53,11 +66,25 @@ async fn upload_file(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Query(naming): Query<Naming>,
+    headers: HeaderMap,
     body: Body,
 ) -> Created<Attachment> {
     files::require_may_upload(&actor)?;
-    let content = to_bytes(body, MAX_FILE_BYTES as usize).await.map_err(|_| files::too_large())?;
-    created(files::upload(&core, &actor, &naming.name, &content).await)
+    let mut content = body.into_data_stream().map_err(|_| Error::invalid("", "The file did not arrive whole.")).fuse();
+    let declared = headers.get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
+    let uploaded = match declared {
+        Some(length) if length > MAX_FILE_BYTES => Err(files::too_large()),
+        _ => files::upload(&core, &actor, &naming.name, &mut content).await,
+    };
+    // Many clients read no answer before they have sent everything, and would show a broken connection instead of why
+    // the file was refused.
+    let mut discarded = 0;
+    while discarded <= MAX_FILE_BYTES
+        && let Some(Ok(rest)) = content.next().await
+    {
+        discarded += rest.len() as u64;
+    }
+    created(uploaded)
 }
 
 /// Downloads a file. It is always an attachment, so a browser never runs it.
@@ -70,7 +97,6 @@ async fn download_file(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
     Path(id): Path<FileId>,
-) -> Result<impl IntoResponse, ApiError> {
-    let (name, content) = files::download(&core, &actor, id).await?;
-    Ok((as_attachment(&name, "application/octet-stream"), content))
+) -> Result<Response, ApiError> {
+    Ok(send_download(files::download(&core, &actor, id).await?))
 }

@@ -36,7 +36,7 @@ use countersign_domain::{
     runs::views::Involvement,
 };
 pub(crate) use extract::RawBody;
-pub(crate) use files::as_attachment;
+pub(crate) use files::{as_attachment, send_download};
 use serde::{Deserialize, Serialize};
 use utoipa::{
     IntoParams, OpenApi, ToSchema,

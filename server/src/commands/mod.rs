@@ -11,15 +11,16 @@ mod serve;
 mod token;
 mod workflow;
 
-use std::{io::IsTerminal, net::IpAddr, path::PathBuf, process::ExitCode};
+use std::{io::Write, net::IpAddr, path::PathBuf, process::ExitCode};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 use countersign_domain::{
     email::Email,
     people::{Permission, views::NewToken},
 };
-use tracing_subscriber::EnvFilter;
+
+use crate::logging::{self, Log};
 
 const SERVE_SETTINGS: &str = "\
 Settings are environment variables. These are required:
@@ -176,22 +177,12 @@ enum WorkflowCommand {
 
 pub fn main() -> ExitCode {
     let command = Command::parse();
-    start_logging().and_then(|()| run(command)).unwrap_or_else(|error| {
-        eprintln!("{error}");
+    let code = logging::start().and_then(|()| run(command)).unwrap_or_else(|error| {
+        let _ = Log.write_all(format!("{error}\n").as_bytes());
         ExitCode::FAILURE
-    })
-}
-
-fn start_logging() -> Result<()> {
-    let filter =
-        EnvFilter::try_from_default_env().unwrap_or_else(|_| "info,graphile_worker=warn,rmcp=warn,sqlx=warn".into());
-    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
-    match std::env::var("COUNTERSIGN_LOG_FORMAT").unwrap_or_default().trim() {
-        "" | "text" => log.with_ansi(std::io::stderr().is_terminal()).init(),
-        "json" => log.json().flatten_event(true).with_span_list(false).init(),
-        _ => bail!("COUNTERSIGN_LOG_FORMAT: expected text or json"),
-    }
-    Ok(())
+    });
+    logging::flush();
+    code
 }
 
 fn run(command: Command) -> Result<ExitCode> {

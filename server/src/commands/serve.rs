@@ -16,9 +16,17 @@ use tokio::{
 };
 
 use super::output::print_line;
-use crate::{demo, settings::Environment, web};
+use crate::{
+    demo, logging,
+    settings::Environment,
+    web::{
+        self,
+        connections::{self, Limits},
+    },
+};
 
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(20);
+const METRICS_CONNECTIONS: u32 = 16;
 
 pub async fn production(address: SocketAddr, data_folder: &Path) -> Result<()> {
     let environment = Environment::of_process();
@@ -62,16 +70,20 @@ async fn run(core: &Core, listener: TcpListener, router: Router, stop: ShutdownS
         let listener = TcpListener::bind(address)
             .await
             .map_err(|error| anyhow!("COUNTERSIGN_METRICS_ADDRESS: cannot listen on {address}: {error}."))?;
-        tokio::spawn(axum::serve(listener, web::telemetry::metrics_router(core.clone())).into_future());
+        let limits = Limits { connections: METRICS_CONNECTIONS, ..Limits::default() };
+        let router = web::telemetry::metrics_router(core.clone());
+        tokio::spawn(connections::serve(listener, router, limits, std::future::pending()));
     }
+    let limits =
+        Limits::for_this_process().map_err(|error| anyhow!("Cannot read the limit on open files: {error}."))?;
     let worker = Worker::new(core, stop.clone().requested()).await?;
     tracing::info!(address = %listener.local_addr()?, "listening");
+    logging::flush();
     print_line(&format!("Countersign is ready at {}", core.settings().public_url))?;
-    let server = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>())
-        .with_graceful_shutdown(stop.clone().requested());
-    let work = async { tokio::join!(server.into_future(), worker.run()) };
+    let server = connections::serve(listener, router, limits, stop.clone().requested());
+    let work = async { tokio::join!(server, worker.run()) };
     tokio::select! {
-        (served, ()) = work => Ok(served?),
+        ((), ()) = work => Ok(()),
         () = async { stop.requested().await; tokio::time::sleep(DRAIN_TIMEOUT).await } => Ok(()),
     }
 }

@@ -11,7 +11,7 @@ use countersign_app::{
     call::{BUILD_HEADER, CallError, Caller},
     forms::{ACTION, BUILD, FailedPost, Fields, Outcome, Registration},
 };
-use countersign_core::{Core, files};
+use countersign_core::Core;
 use countersign_domain::problem::Failure;
 use leptos::{prelude::*, reactive::computed::ScopedFuture};
 
@@ -19,7 +19,7 @@ use super::{
     assets, outdated,
     pages::{caller, render, to_sign_in},
     plain_page,
-    posted::{self, BodyLimit},
+    posted::{self, Posted, Uploader},
 };
 use crate::{
     api::{ApiError, RawBody},
@@ -44,7 +44,7 @@ async fn call(core: Core, mut parts: Parts, body: Body) -> Result<Response, Fail
         if caller.is_outdated {
             return Err(CallError::updated().0);
         }
-        let fields = posted::read(&parts, body, BodyLimit::Text).await?.fields;
+        let fields = posted::read(&parts, body, Uploader::Nobody).await?.fields;
         return Ok(Json(run(action, &caller, fields).await?).into_response());
     }
     // With this header, Leptos would redirect to the Referer, wherever that is.
@@ -72,11 +72,9 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
         Err(failure) => return not_sent(failure),
     };
     let Some(actor) = &caller.actor else { return to_sign_in(&parts) };
-    let core = &caller.core;
-    let (mut fields, problems) = match posted::read(&parts, body, BodyLimit::Files).await {
-        Ok(posted) => {
-            posted.upload(|name, content| async move { files::upload(core, actor, &name, &content).await }).await
-        }
+    let Posted { mut fields, problems } = match posted::read(&parts, body, Uploader::Member(&caller.core, actor)).await
+    {
+        Ok(posted) => posted,
         Err(failure) => return not_sent(failure),
     };
     let here = local_path(parts.uri.path_and_query().map(|here| here.as_str()));

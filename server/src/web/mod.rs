@@ -4,12 +4,15 @@ mod assets;
 pub(crate) mod caller;
 mod calls;
 pub(crate) mod client;
+pub mod connections;
 pub(crate) mod cookies;
 mod outdated;
 mod pages;
 pub(crate) mod plain_page;
 pub(crate) mod posted;
+mod refusal;
 mod security;
+mod slow_bodies;
 pub(crate) mod telemetry;
 mod throttle;
 
@@ -49,6 +52,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .merge(extra)
         .layer(Extension(providers))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+        .layer(from_fn(slow_bodies::limit))
         .layer(from_fn_with_state(throttle::Throttle::new(core.clone()), throttle::admit))
         .layer(from_fn_with_state(core, security::guard))
         .layer(from_fn(telemetry::observe)))

@@ -1,6 +1,9 @@
 //! An id for every request, in its answer and its log lines; and metrics for Prometheus.
 
-use std::{sync::LazyLock, time::Instant};
+use std::{
+    sync::{LazyLock, atomic::AtomicU64},
+    time::Instant,
+};
 
 use axum::{
     Router,
@@ -13,8 +16,9 @@ use axum::{
 use countersign_core::Core;
 use prometheus_client::{
     metrics::{
+        counter::ConstCounter,
         family::Family,
-        gauge::ConstGauge,
+        gauge::{ConstGauge, Gauge},
         histogram::{Histogram, exponential_buckets},
     },
     registry::Registry,
@@ -57,6 +61,8 @@ pub fn metrics_router(core: Core) -> Router {
 async fn metrics(State(core): State<Core>) -> impl IntoResponse {
     let mut registry = Registry::with_prefix("countersign");
     registry.register("request_duration_seconds", "Time to answer, by route and status", DURATIONS.clone());
+    let dropped = ConstCounter::new(crate::logging::dropped_lines());
+    registry.register("log_lines_dropped", "Log lines that were not read in time", dropped);
     let backlog = tokio::select! { backlog = core.backlog() => backlog.ok(), _ = core.outage() => None };
     let mut gauge = |name, help, value: i64| registry.register(name, help, ConstGauge::new(value));
     gauge("database_up", "1 if the database answers", backlog.is_some().into());
@@ -65,6 +71,11 @@ async fn metrics(State(core): State<Core>) -> impl IntoResponse {
         gauge("jobs_failing", "Jobs whose last attempt failed", backlog.jobs_failing);
         gauge("events_unsealed", "Events that are not in the audit chain yet", backlog.events_unsealed);
         gauge("runs_blocked", "Requests that nobody can act on", backlog.runs_blocked);
+        let ages = Family::<[(&'static str, String); 1], Gauge<f64, AtomicU64>>::default();
+        for (kind, seconds) in backlog.oldest_due_seconds {
+            ages.get_or_create(&[("kind", kind)]).set(seconds);
+        }
+        registry.register("oldest_due_job_age_seconds", "Since when the oldest unfinished job is due, by kind", ages);
     }
     let mut text = String::new();
     // Writing to a string cannot fail.

@@ -8,15 +8,16 @@ use std::{
 
 use axum::{
     extract::{Request, State},
-    http::{StatusCode, header::RETRY_AFTER},
+    http::{HeaderValue, StatusCode, header::RETRY_AFTER},
     middleware::Next,
     response::{IntoResponse, Response},
 };
 use countersign_core::Core;
 use countersign_domain::problem::{ErrorCode, Failure};
 
-use super::{caller::bearer_token, client, cookies::Secret, plain_page};
-use crate::{api::ApiError, scim};
+use super::{caller::bearer_token, client, cookies::Secret, refusal};
+
+const RETRY_SECONDS: i64 = 2;
 
 /// The rate limiter. It protects the process and not a secret, so each replica counts for itself.
 #[derive(Clone)]
@@ -50,18 +51,9 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
     if path == "/api/health/live" || path.starts_with("/pkg/") {
         return next.run(Request::from_parts(parts, body)).await;
     }
-    let (is_probe, is_page) =
-        (path == "/api/health", !["/api/", "/fn/", "/scim/", "/mcp"].iter().any(|prefix| path.starts_with(prefix)));
-    let is_scim = path.starts_with("/scim/");
+    let (is_probe, uri) = (path == "/api/health", parts.uri.clone());
     let refuse = |failure: Failure, seconds: i64| {
-        let body = if is_page {
-            plain_page::failure("This cannot be shown", &failure)
-        } else if is_scim {
-            scim::failed(failure)
-        } else {
-            ApiError(failure).into_response()
-        };
-        ([(RETRY_AFTER, seconds.to_string())], body).into_response()
+        ([(RETRY_AFTER, seconds.to_string())], refusal::respond(uri.path(), failure)).into_response()
     };
     let too_many_requests = || {
         refuse(
@@ -76,11 +68,14 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
     {
         return too_many_requests();
     }
-    let response = tokio::select! {
+    let mut response = tokio::select! {
         biased;
-        failure = core.outage() => return refuse(failure, 2),
+        failure = core.outage() => return refuse(failure, RETRY_SECONDS),
         response = next.run(Request::from_parts(parts, body)) => response,
     };
+    if response.status() == StatusCode::SERVICE_UNAVAILABLE {
+        response.headers_mut().entry(RETRY_AFTER).or_insert(HeaderValue::from(RETRY_SECONDS));
+    }
     // Made-up tokens must not each get an allowance of their own.
     if credential.is_some() && response.status() == StatusCode::UNAUTHORIZED && !throttle.admits(&address) {
         too_many_requests()

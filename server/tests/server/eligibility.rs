@@ -21,12 +21,16 @@ struct Verdicts {
     /// The engine's count, from the database or from the people whom it has at hand.
     run_waits: bool,
     in_inbox: bool,
+    in_digest: bool,
     may_decide: bool,
 }
 
 async fn verdicts(app: &TestApp, run: &Value, candidate: &Person) -> Verdicts {
     let run_waits = app.status(run).await == "waiting";
     let in_inbox = candidate.get("/api/approvals").await.text.contains(id(run));
+    let digested =
+        "SELECT EXISTS (SELECT FROM inbox_of($1::uuid) task JOIN tasks ON id = task WHERE run_id = $2::uuid)";
+    let in_digest = sqlx::query_scalar(digested).bind(&candidate.id).bind(id(run)).fetch_one(&app.sql).await.unwrap();
     let task = sqlx::query_scalar::<_, String>("SELECT id::text FROM tasks WHERE run_id = $1::uuid").bind(id(run));
     let may_decide = match task.fetch_optional(&app.sql).await.unwrap() {
         Some(task) => {
@@ -35,7 +39,7 @@ async fn verdicts(app: &TestApp, run: &Value, candidate: &Person) -> Verdicts {
         }
         None => false,
     };
-    Verdicts { run_waits, in_inbox, may_decide }
+    Verdicts { run_waits, in_inbox, in_digest, may_decide }
 }
 
 /// Each candidate is asked by name and through a group, both before and after they become what they are. The runs from
@@ -77,7 +81,12 @@ async fn the_engine_the_inbox_the_sweep_and_a_decision_agree_on_who_may_approve(
 
             let is_eligible = kind == Colleague;
             for (place, run) in runs.iter().enumerate() {
-                let expected = Verdicts { run_waits: is_eligible, in_inbox: is_eligible, may_decide: is_eligible };
+                let expected = Verdicts {
+                    run_waits: is_eligible,
+                    in_inbox: is_eligible,
+                    in_digest: is_eligible,
+                    may_decide: is_eligible,
+                };
                 assert_eq!(verdicts(app, run, candidate).await, expected, "{kind:?}, run {place}");
             }
         }

@@ -163,3 +163,30 @@ async fn an_unclosed_quote_is_an_error_for_its_row() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_file_full_of_errors_gets_a_short_answer_with_their_count() {
+    story(async |app| {
+        // The repeated addresses are found in a later pass than the bad ones, and are still listed first.
+        let bad: String = (0..5_000).map(|number| format!("\nperson {number}")).collect();
+        let reply = import(app, "", format!("email\na@example.com\na@example.com{bad}")).await;
+        let report = reply.expect(400);
+        assert_eq!((&report["errorCount"], &report["errors"][0]["row"]), (&json!(5_001), &json!(3)));
+        assert!(report["message"].as_str().unwrap().ends_with("This is the first of 5001 errors."));
+        assert_eq!(["errors", "rows"].map(|list| report[list].as_array().unwrap().len()), [200, 200]);
+
+        let long = "x".repeat(1 << 20);
+        assert!(import(app, "", format!("email,{long}\n{long}@,")).await.shows(400, "xxx…").text.len() < 5_000);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_limit_on_rows_does_not_count_the_header_or_what_is_above_it() {
+    story(async |app| {
+        let file = |rows: usize| format!("Staff\nemail{}", "\n-".repeat(rows));
+        assert_eq!(import(app, "", file(250_000)).await.expect(400)["errorCount"], 250_000);
+        import(app, "", file(250_001)).await.shows(400, "at most 250000 rows");
+    })
+    .await;
+}

@@ -101,6 +101,8 @@ async fn logs_are_json_with_request_ids_and_metrics_have_a_port_of_their_own() {
     let scraped = Client::new(&format!("http://{metrics}")).get("/metrics").await;
     scraped
         .shows(200, r#"countersign_request_duration_seconds_count{route="/api/me",status="401"} 1"#)
+        .shows(200, r#"countersign_oldest_due_job_age_seconds{kind="send_mail"} 0.0"#)
+        .shows(200, "countersign_log_lines_dropped_total 0")
         .shows(200, "countersign_database_up 1");
     server.client.get("/metrics").await.hides("countersign_");
     drop(server);
@@ -151,7 +153,7 @@ fn a_redirect_uri_that_would_hide_a_page_is_refused() {
 }
 
 #[tokio::test]
-async fn the_hourly_job_runs_with_the_payload_that_the_queues_cron_gives_it() {
+async fn the_hourly_job_runs_with_the_payload_that_release_0_1_gave_it() {
     story(async |app| {
         app.company().await.request_for_bo().await;
         app.wait("91d").await;

@@ -19,7 +19,7 @@ use countersign_ui::{
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{
-    call::{MAX_PAGE, serve},
+    call::{serve, whole_list},
     forms::handler::*,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -44,9 +44,10 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Entitle
             tie => Some(tie?),
         };
         let connectors = match actor.has(Permission::ConnectorManage) && actor.has(Permission::GroupManage) {
-            true => Some(
-                connectors::list(&core, &actor, &MAX_PAGE).await?.map(|connector| (connector.id, connector.name)).items,
-            ),
+            true => {
+                let all = whole_list(async |paging| connectors::list(&core, &actor, &paging).await).await?;
+                Some(all.into_iter().map(|connector| (connector.id, connector.name)).collect())
+            }
             false => None,
         };
         Ok(EntitlementDetails {

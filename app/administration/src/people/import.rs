@@ -90,19 +90,23 @@ impl Import {
     }
 
     fn report(self, mode: ImportMode, report: Report) -> AnyView {
-        let Report { created, updated, unchanged, columns, ignored_columns, rows, errors } = report;
+        let Report { created, updated, unchanged, columns, ignored_columns, rows, errors, error_count } = report;
+        let unlisted = error_count.saturating_sub(errors.len());
         let counts = format!("{created} new, {updated} changed, {unchanged} unchanged.");
         let headline = match mode {
             _ if !errors.is_empty() => ui::problem_list(
-                errors
-                    .iter()
-                    .map(|error| {
+                (unlisted > 0)
+                    .then(|| {
+                        format!("Nothing is stored. These are the first {} of {error_count} problems.", errors.len())
+                    })
+                    .into_iter()
+                    .chain(errors.iter().map(|error| {
                         if error.row.is_some() {
                             Problem::new(&error.path, &error.message).to_string()
                         } else {
                             error.message.clone()
                         }
-                    })
+                    }))
                     .collect(),
             )
             .into_any(),

@@ -1,6 +1,7 @@
 //! One person: as administrators see them, and as they see themselves.
 
 use countersign_domain::{
+    choices::ChoiceList,
     forms::as_input,
     groups::Group,
     ids::UserId,
@@ -28,7 +29,8 @@ use {
             roles, users,
         },
     },
-    countersign_ui::call::{MAX_PAGE, serve},
+    countersign_domain::choices::MAX_LISTED,
+    countersign_ui::call::{serve, whole_list},
 };
 
 use super::{
@@ -64,8 +66,9 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<PersonDetails, 
         };
         let mut other_roles = Vec::new();
         if actor.has(Permission::RoleManage) {
-            let all = roles::list(&core, &actor, &MAX_PAGE).await?.items;
+            let all = whole_list(async |paging| roles::list(&core, &actor, &paging).await).await?;
             other_roles.extend(all.into_iter().map(|role| role.name).filter(|name| !user.roles.contains(name)));
+            other_roles.truncate(MAX_LISTED + 1);
         }
         let groups = groups::of_person(&core, &actor, user.person.id)
             .await?
@@ -235,17 +238,14 @@ impl PersonDetails {
         };
         let grant = (!self.other_roles.is_empty()).then(|| {
             let inputs = GrantRole::form(id);
-            let options: Vec<_> = [("", "Choose…")]
-                .into_iter()
-                .chain(self.other_roles.iter().map(|role| (role.as_str(), role.as_str())))
-                .collect();
-            inputs.folded(
-                "Grant a role",
-                inputs.form(
-                    "Grant",
-                    vec![inputs.select(&inputs.control(GrantRole::ROLE, "Role", true, ""), &options, "")],
-                ),
-            )
+            let first = self.other_roles.iter().map(|role| (role.clone(), role.clone())).collect();
+            let role = inputs.choose_or_search(
+                &inputs.control(GrantRole::ROLE, "Role", true, ""),
+                first,
+                ChoiceList::Roles,
+                None,
+            );
+            inputs.folded("Grant a role", inputs.form("Grant", vec![role]))
         });
         (rows(self.user.roles.iter().map(held)).unwrap_or_else(|| ui::hint("None.")), grant).into_any()
     }

@@ -15,7 +15,7 @@ use {
     countersign_core::{organizations, people::roles},
     countersign_domain::people::views::NewRole,
     countersign_ui::{
-        call::{MAX_PAGE, serve},
+        call::{serve, whole_list},
         forms::handler::*,
     },
     serde_json::json,
@@ -26,7 +26,7 @@ async fn list_roles() -> Result<(Vec<Role>, Vec<Permission>, Vec<Organization>),
     serve(async |core, actor| {
         actor.require(Permission::RoleManage)?;
         Ok((
-            roles::list(&core, &actor, &MAX_PAGE).await?.items,
+            whole_list(async |paging| roles::list(&core, &actor, &paging).await).await?,
             actor.rights().permissions(),
             organizations::choices(&core, &actor, Permission::RoleManage).await?,
         ))
@@ -49,7 +49,8 @@ struct SaveRole {
 async fn save_role(core: &Core, actor: &Actor, form: Form<SaveRole>) -> ActionResult {
     let form = match &form.existing {
         Some(name) => {
-            let stored = roles::list(core, actor, &MAX_PAGE).await?.items.into_iter().find(|role| role.name == *name);
+            let all = whole_list(async |paging| roles::list(core, actor, &paging).await).await?;
+            let stored = all.into_iter().find(|role| role.name == *name);
             form.over(&json!(stored))?
         }
         None => form,

@@ -4,6 +4,7 @@
 use countersign_core::{Error, groups, reviews};
 use countersign_domain::{
     Timestamp,
+    choices::ChoiceList,
     ids::{ReviewId, UserId},
     paging::Page,
     reviews::{Review, ReviewChoice, ReviewItem, ReviewOutcome, ReviewStatus, Reviewers},
@@ -24,7 +25,7 @@ use leptos::{prelude::*, server_fn::codec::Json};
 
 const PATH: &str = "/reviews";
 
-/// The reviews, the keys and names of the groups that the caller may start one for, and the time now.
+/// The reviews, the keys and names of the first groups that the caller may start one for, and the time now.
 type Listing = (Page<Review>, Vec<(String, String)>, Timestamp);
 
 #[server(prefix = "/fn", endpoint = "list_reviews", input = Json, client = Client)]
@@ -166,7 +167,12 @@ fn starting(groups: Vec<(String, String)>, chosen: Option<String>) -> AnyView {
     let form = inputs.form(
         "Start",
         vec![
-            inputs.choose(&inputs.control(CreateReview::GROUP, "Group", true, ""), "Choose…", groups, chosen.clone()),
+            inputs.choose_or_search(
+                &inputs.control(CreateReview::GROUP, "Group", true, ""),
+                groups,
+                ChoiceList::ManagedGroups,
+                chosen.clone(),
+            ),
             inputs.select(&inputs.control(CreateReview::REVIEWERS, "Who decides", true, ""), &reviewers, "manager"),
             inputs.required(CreateReview::DUE_IN, "Time limit", "14d", ""),
             inputs.select(

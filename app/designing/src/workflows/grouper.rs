@@ -1,6 +1,7 @@
 //! Importing one of Grouper's electronic forms: paste it, map its ids, read the report.
 
 use countersign_domain::{
+    choices::{ChoiceList, MAX_LISTED},
     groups::Group,
     workflows::{
         MAX_BYTES,
@@ -9,10 +10,10 @@ use countersign_domain::{
     },
 };
 use countersign_ui::{
-    self as ui, PageTitle,
+    self as ui, ChoicePicker, PageTitle,
     call::{CallError, Client},
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::hooks::use_navigate;
 #[cfg(feature = "ssr")]
 use {countersign_core::workflows::grouper, countersign_ui::call::serve};
@@ -162,15 +163,25 @@ impl Import {
             .config
             .with(|config| if is_group { &config.groups } else { &config.people }.get(&id).cloned())
             .unwrap_or_default();
-        let on_change = move |event| {
+        let picker_id = format!("group-{}", id.replace(|letter: char| !letter.is_ascii_alphanumeric(), "-"));
+        let map_to = move |own: String| {
             self.config.update(|config| {
-                drop(
-                    if is_group { &mut config.groups } else { &mut config.people }
-                        .insert(id.clone(), event_target_value(&event)),
-                )
+                drop(if is_group { &mut config.groups } else { &mut config.people }.insert(id.clone(), own))
             });
             self.preview();
         };
+        if is_group && self.groups.with_value(Vec::len) > MAX_LISTED {
+            let list = ChoiceList::GroupsForImport(self.config.with_untracked(|config| config.owner_group.clone()));
+            let attributes = view! { <{..} id=picker_id.clone() placeholder="Search by name" /> }.into_any_attr();
+            return view! {
+                <div class="field mapping">
+                    <label for=picker_id.clone()>{label}</label>
+                    <ChoicePicker id=picker_id.clone() attributes list value=mapped on_change=map_to />
+                </div>
+            }
+            .into_any();
+        }
+        let on_change = move |event| map_to(event_target_value(&event));
         let input = if is_group {
             let option =
                 |group: Group| view! { <option selected={group.key == mapped} value=group.key>{group.name}</option> };

@@ -76,6 +76,7 @@ pub fn form(workflow: &Workflow, stage: &str, run: &Run) -> FormView {
         variables: shown().map(alone).collect(),
         known: shown().filter_map(initial).collect(),
         groups: Vec::new(),
+        group_search: None,
         directory: false,
         layout: None,
     }

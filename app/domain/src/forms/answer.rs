@@ -47,9 +47,9 @@ pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, St
             let id = value.get("id").unwrap_or(value).as_str().and_then(|id| id.parse::<FileId>().ok());
             id.ok_or("Upload the file to /api/files first, and give its id.")?.to_string().into()
         }
-        VariableType::Group => {
-            text::key(as_str(value.get("key").unwrap_or(value))?).map_err(|_| "Name a group by its key.")?.into()
-        }
+        VariableType::Group => text::key(as_str(value.get("key").unwrap_or(value))?)
+            .map_err(|_| "Choose a group from the list, or give its key.")?
+            .into(),
     };
     Ok(Some(answer))
 }

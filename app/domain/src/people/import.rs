@@ -55,8 +55,11 @@ pub struct ImportReport<Rows> {
     /// Headers that name no field.
     pub ignored_columns: Vec<String>,
     pub rows: Rows,
-    /// If there are any, nothing was stored.
+    /// The first errors, by row. If there are any, nothing was stored, and `rows` has only the first rows too.
     pub errors: Vec<ImportError>,
+    /// How many errors there are in all.
+    #[serde(default)]
+    pub error_count: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -10,6 +10,8 @@ keywords! {
         ApprovalClosed = "APPROVAL_CLOSED",
         AttributesChanged = "ATTRIBUTES_CHANGED",
         BuiltInRole = "BUILT_IN_ROLE",
+        /// The request waited too long for a lock, or for its turn to transfer a file.
+        Busy = "BUSY",
         CodeNeeded = "CODE_NEEDED",
         CrossSiteRequest = "CROSS_SITE_REQUEST",
         DelegationOverlaps = "DELEGATION_OVERLAPS",
@@ -48,6 +50,8 @@ keywords! {
         TooFast = "TOO_FAST",
         TooLarge = "TOO_LARGE",
         TooManyFiles = "TOO_MANY_FILES",
+        /// The request's body stopped arriving.
+        TooSlow = "TOO_SLOW",
         Unavailable = "UNAVAILABLE",
         UnknownProvider = "UNKNOWN_PROVIDER",
         Unreachable = "UNREACHABLE",

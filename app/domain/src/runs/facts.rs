@@ -137,6 +137,11 @@ impl Facts {
         self.learn(FactQuery::People(PersonKey::Id(person.id)), Answer::People(vec![person.clone()]));
     }
 
+    /// Everything that has been looked up, with its answer.
+    pub fn answers(&self) -> impl Iterator<Item = (&FactQuery, &Answer)> {
+        self.answers.iter()
+    }
+
     /// The names that have been looked up. It is empty once a person has been written, because their name may have
     /// changed.
     pub fn names(&self) -> super::Names {

@@ -7,6 +7,7 @@ use super::{Definition, Variable, reader::keywords};
 pub use crate::compat::workflows_views::*;
 use crate::{
     Values,
+    choices::ChoiceList,
     forms::{Form, Markup},
     groups::Group,
     ids::{OrganizationId, WorkflowId},
@@ -109,6 +110,7 @@ pub struct WorkflowChanges {
 pub struct Choices {
     pub me: Person,
     pub permissions: Vec<Permission>,
+    /// Only the start of a long list, as [`MAX_LISTED`](crate::choices::MAX_LISTED) says. So is `roles`.
     pub groups: Vec<Group>,
     pub roles: Vec<String>,
     pub webhooks: Vec<String>,
@@ -148,6 +150,10 @@ pub struct FormView {
     pub known: Values,
     /// The choices for `group` fields; empty if there are too many to list.
     pub groups: Vec<Group>,
+    /// If there are too many, the list that a page searches instead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<Value>))]
+    pub group_search: Option<ChoiceList>,
     /// Whether the viewer may search the directory for `user` fields.
     pub directory: bool,
     /// The author's arrangement of the fields, if there is one.

@@ -6,6 +6,7 @@ use countersign_core::{
         Visitor, codes, link_actions,
         privacy::{self, Consent, MailPreference},
     },
+    files::Download,
 };
 use countersign_domain::runs::{Decision, views::DecisionInput};
 use countersign_ui::forms::Fields;
@@ -46,7 +47,7 @@ pub enum Outcome {
     Again,
     CodeSent,
     Unlocked(String),
-    File(String, Vec<u8>),
+    File(Download),
 }
 
 pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outcome> {
@@ -86,10 +87,7 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
         }
         LinkButton::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
         LinkButton::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text(CODE)).await?),
-        LinkButton::Download => {
-            let (name, content) = link_actions::download(core, visitor, parse(text(FILE))?).await?;
-            Outcome::File(name, content)
-        }
+        LinkButton::Download => Outcome::File(link_actions::download(core, visitor, parse(text(FILE))?).await?),
         LinkButton::Agree => privacy::agree(core, visitor, consent).await.map(|()| Outcome::Again)?,
         LinkButton::OptOut => privacy::choose(core, visitor, MailPreference::NoMail).await.map(|()| Outcome::Again)?,
         LinkButton::OptIn => privacy::choose(core, visitor, MailPreference::Mail).await.map(|()| Outcome::Again)?,

@@ -87,18 +87,32 @@ pub fn set_status(failure: &Failure) {
 }
 
 #[cfg(feature = "ssr")]
-pub use server::{Caller, MAX_PAGE, serve};
+pub use server::{Caller, MAX_PAGE, serve, whole_list};
 
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{Actor, Core, Error};
-    use countersign_domain::paging::Paging;
+    use countersign_domain::paging::{Page, Paging};
     use leptos::prelude::use_context;
 
     use super::{CallError, set_status};
 
     /// The paging for lists that are short by nature, which a page shows whole.
     pub const MAX_PAGE: Paging = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
+
+    /// Reads every page of a list that administrators make by hand, and that must not be cut short.
+    pub async fn whole_list<T, Listed>(list: impl Fn(Paging) -> Listed) -> countersign_core::Result<Vec<T>>
+    where
+        Listed: Future<Output = countersign_core::Result<Page<T>>>,
+    {
+        let Page { mut items, mut next_cursor } = list(MAX_PAGE).await?;
+        while next_cursor.is_some() {
+            let page = list(Paging { cursor: next_cursor, ..MAX_PAGE }).await?;
+            items.extend(page.items);
+            next_cursor = page.next_cursor;
+        }
+        Ok(items)
+    }
 
     /// Who is calling. The server puts this in the reactive context of every page and server function.
     #[derive(Clone)]

@@ -1,6 +1,8 @@
 //! Components that the pages of every feature use.
 
 mod browser;
+mod choice_picker;
+mod combobox;
 mod dialog;
 mod file;
 mod filters;
@@ -18,6 +20,7 @@ mod text;
 mod time;
 
 pub use browser::{in_browser, loading};
+pub use choice_picker::ChoicePicker;
 pub use dialog::DialogButton;
 pub use file::FileButton;
 pub use filters::sync_filters_with_url;

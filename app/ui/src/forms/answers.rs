@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     Values,
+    choices::ChoiceList,
     forms::{self, Checked, Completeness},
     people::attributes::MASK,
     workflows::{Variable, VariableType, views::FormView},
@@ -11,7 +12,7 @@ use serde_json::Value;
 
 use super::{
     Control, FormState,
-    control::number_input,
+    control::{number_input, search_input},
     fields::{SEVERAL, SINGLE},
     file, labelled, layout,
 };
@@ -84,6 +85,10 @@ fn input(form_state: FormState, form: Signal<FormView>, variable: Variable) -> A
         VariableType::Boolean => checkbox(&control, text),
         VariableType::Select => select(&control, options, text),
         VariableType::Multiselect => checkboxes(&control, options, initial),
+        VariableType::Group if form.with_untracked(|form| form.group_search.is_some()) => {
+            let list = move || form.with(|form| form.group_search.clone().unwrap_or(ChoiceList::Groups));
+            search_input(&control, Signal::derive(list), text)
+        }
         VariableType::Group if groups.is_empty() => {
             control.help.get_or_insert_with(|| "The group's key.".into());
             line(&control, "text", None)

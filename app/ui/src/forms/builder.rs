@@ -2,12 +2,18 @@
 
 use std::fmt::Display;
 
-use countersign_domain::{forms::unambiguous, ids::OrganizationId, organizations::Organization, people::Permission};
+use countersign_domain::{
+    choices::{ChoiceList, MAX_LISTED},
+    forms::unambiguous,
+    ids::OrganizationId,
+    organizations::Organization,
+    people::Permission,
+};
 use leptos::prelude::*;
 
 use super::{
     Control, FormState, PostForm,
-    control::number_input,
+    control::{number_input, search_input},
     edits::{ORIGINALS, Original},
     fields::SECRETS,
     labelled,
@@ -184,6 +190,20 @@ impl FormBuilder {
         let all: Vec<(&str, &str)> =
             [("", none)].into_iter().chain(options.iter().map(|(id, label)| (id.as_str(), label.as_str()))).collect();
         self.select(control, &all, &stored.map(|id| id.to_string()).unwrap_or_default())
+    }
+
+    /// A select of `first`, or a search of `list` if those are only its start.
+    pub fn choose_or_search(
+        self,
+        control: &Control,
+        first: Vec<(String, String)>,
+        list: ChoiceList,
+        stored: Option<String>,
+    ) -> AnyView {
+        if first.len() <= MAX_LISTED {
+            return self.choose(control, "Choose…", first, stored);
+        }
+        search_input(control, list.into(), self.value(control, &stored.unwrap_or_default()).into())
     }
 
     /// A select for the organization. It renders nothing if there are none to choose among.

@@ -65,8 +65,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
         ));
     }
     plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Delegations.take(&mut tx).await?;
+    let mut tx = Lock::Delegations.begin(core).await?;
     let organization = store::account_in(&mut *tx, user, actor.writable_scope()).await?.organization;
     if new.delegate_id == user
         || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::GlobalOr(organization)).await?
@@ -118,7 +117,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
 /// Ends a delegation early. The delegator, the delegate or an operator may do so. Decisions made under it stay.
 pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
     actor.require_any(&[Permission::ApprovalDecide, Permission::RunManage])?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let ended = sqlx::query!(
         "DELETE FROM delegations WHERE id = $1
          AND ($2 IN (user_id, delegate_id) OR ($3 AND in_scope((SELECT organization_id FROM users WHERE id = user_id), $4)))
@@ -136,7 +135,7 @@ pub async fn end(core: &Core, actor: &Actor, id: DelegationId) -> Result<()> {
 }
 
 pub(crate) async fn start_and_end(core: &Core) -> Result<()> {
-    let (mut tx, now) = (core.pool.begin().await?, core.now());
+    let (mut tx, now) = (core.write_pool.begin().await?, core.now());
     let changed = sqlx::query!(
         r#"WITH ended AS (DELETE FROM delegations WHERE ends_at <= $1 RETURNING id, user_id),
            started AS (UPDATE delegations SET in_force = true WHERE NOT in_force AND starts_at <= $1 AND ends_at > $1

@@ -29,7 +29,10 @@ use sqlx::{PgConnection, PgExecutor};
 pub use crate::compat::approvals::*;
 use crate::{
     Actor, Core, Error, Result,
-    infra::{database::Db, scope::Scope},
+    infra::{
+        database::{Db, retry_while_locked},
+        scope::Scope,
+    },
     people,
     runs::{
         self,
@@ -46,15 +49,29 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionIn
     // may have read stale state, so the attempt under the lock decides which error is returned.
     let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, input).await;
     match attempt {
-        Ok(history) => return viewing::view_after(core, &mut Db::Shared(core), &stored, history).await,
+        Ok(history) => return viewing::view_after_commit(core, &stored, history).await,
         Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
-        Err(error) if matches!(error, Error::Refused(_)) || error.violates("runs_unchanged_since_loaded") => {
+        Err(error)
+            if matches!(error, Error::Refused(_))
+                || error.is_lock_timeout()
+                || error.violates("runs_unchanged_since_loaded") =>
+        {
             tracing::debug!(%error, run_id = %stored.run.id, "a decision is tried again under the run's lock");
         }
         Err(error) => tracing::warn!(%error, run_id = %stored.run.id, "a decision failed, and is tried again"),
     }
-    let mut tx = core.pool.begin().await?;
-    let mut stored = store::lock(core, &mut tx, stored.run.id).await?;
+    retry_while_locked(|| decide_under_lock(core, actor, stored.run.id, task, input)).await
+}
+
+async fn decide_under_lock(
+    core: &Core,
+    actor: &Actor,
+    run: RunId,
+    task: TaskId,
+    input: &DecisionInput,
+) -> Result<RunView> {
+    let mut tx = core.write_pool.begin().await?;
+    let mut stored = store::lock(core, &mut tx, run).await?;
     let history = decide_on(core, &mut Db::Connection(&mut tx), actor, &mut stored, task, input).await?;
     let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history).await?;
     tx.commit().await?;

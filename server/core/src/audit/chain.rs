@@ -58,8 +58,7 @@ pub(crate) async fn extend_chain(core: &Core) -> Result<()> {
 
 /// Adds one batch of events to the chain. Returns how many rows of `unsealed_events` it consumed.
 async fn seal_some(core: &Core) -> Result<usize> {
-    let mut tx = core.pool.begin().await?;
-    Lock::AuditChain.take(&mut tx).await?;
+    let mut tx = Lock::AuditChain.begin(core).await?;
     let taken = sqlx::query_scalar!(
         "DELETE FROM unsealed_events WHERE ctid = ANY(ARRAY(SELECT ctid FROM unsealed_events LIMIT $1))
          RETURNING event_ids",

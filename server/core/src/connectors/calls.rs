@@ -70,7 +70,7 @@ pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
         id.0
     );
     let Some(row) = row.fetch_optional(&core.pool).await? else { return Ok(()) };
-    let session = ConnectorClient::open(core, ConnectorId(row.connector_id)).await?;
+    let session = ConnectorClient::open(core, ConnectorId(row.connector_id)).await?.backing_off();
     let call = QueuedCall { id, command: row.command, attempts: row.attempts as usize };
     match (row.run_id.zip(row.ticket), row.group_id.zip(row.user_id).zip(row.outside_group)) {
         (Some((run, ticket)), _) => call.for_step(core, session, RunId(run), ticket.cast_unsigned()).await,
@@ -92,7 +92,7 @@ impl QueuedCall {
                 async { session.keyed(pending.idempotency_key).run(&self.command, &pending.values?).await }.await
             }
         };
-        let mut tx = core.pool.begin().await?;
+        let mut tx = core.write_pool.begin().await?;
         let mut stored = runs::store::lock(core, &mut tx, run).await?;
         if self.note(core, &mut tx, &result).await?
             && stored.run.pending_call(&stored.published.workflow, ticket).is_some()
@@ -125,8 +125,7 @@ impl QueuedCall {
             Change::Add => self.add(&session, &person, &values).await,
             Change::Remove => self.remove(session, &values, former.as_ref()).await,
         };
-        let mut tx = core.pool.begin().await?;
-        Lock::HeldMail.take(&mut tx).await?;
+        let mut tx = Lock::HeldMail.begin(core).await?;
         if self.note(core, &mut tx, &result).await? {
             let error = result.as_ref().err().map(|fault| fault.cause.as_str());
             EndedCall { id: self.id, group, person: &person, change, error }.settle(core, &mut tx).await?;
@@ -151,7 +150,7 @@ impl QueuedCall {
             change == Change::Add,
             person.email,
         );
-        Ok(former.fetch_optional(&core.pool).await?.flatten())
+        Ok(former.fetch_optional(&core.write_pool).await?.flatten())
     }
 
     async fn add(&self, session: &ConnectorClient<'_>, person: &Person, values: &Values) -> Result<Value, CallError> {

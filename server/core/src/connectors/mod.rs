@@ -76,7 +76,7 @@ pub async fn save(
     let id = id.unwrap_or_else(|| ConnectorId(Uuid::now_v7()));
     let (connector, secret) =
         settings::check(core, id, ConnectorSettings { organization_id: organization, ..settings }, earlier.as_ref())?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     // The old secret is kept only if the settings are still those that it was checked against, so that a concurrent
     // save cannot pair it with another destination.
     let saved = sqlx::query!(
@@ -108,7 +108,7 @@ pub async fn save(
 /// Deletes a connector and its log. Its incidents stay under Needs attention.
 pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
     let organization = get(core, actor, id).await?.organization_id;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     // A run that is storing a call locks this row too, so no run is left waiting for a deleted call.
     sqlx::query!("SELECT id FROM connectors WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
     let deleted = sqlx::query!(

@@ -21,7 +21,7 @@ use sqlx::types::Json;
 
 use crate::{
     Core, Error, Result,
-    infra::{crypto, outbound},
+    infra::{breaker::BACKED_OFF, crypto, outbound},
 };
 
 const MAX_RESPONSE_BYTES: usize = 256 << 10;
@@ -39,22 +39,24 @@ pub(crate) struct CallError {
     pub status: Option<u16>,
     /// The minimum delay before a retry, or `None` if the failure is permanent.
     pub retry_after: Option<TimeDelta>,
+    timed_out: bool,
 }
 
 impl From<String> for CallError {
     fn from(cause: String) -> Self {
-        Self { cause, status: None, retry_after: None }
+        Self { cause, status: None, retry_after: None, timed_out: false }
     }
 }
 
 impl From<reqwest::Error> for CallError {
     fn from(error: reqwest::Error) -> Self {
-        let is_passing = !error.is_builder();
+        let (is_passing, timed_out) = (!error.is_builder(), error.is_timeout());
         let cause = outbound::explain(error);
         Self {
             retry_after: (is_passing && !cause.contains(outbound::REFUSED)).then(TimeDelta::zero),
             status: None,
             cause,
+            timed_out,
         }
     }
 }
@@ -81,6 +83,7 @@ pub(crate) struct ConnectorClient<'a> {
     secret: SecretString,
     idempotency_key: Option<String>,
     largest_answer: usize,
+    backs_off: bool,
 }
 
 impl<'a> ConnectorClient<'a> {
@@ -91,11 +94,24 @@ impl<'a> ConnectorClient<'a> {
         );
         let row = row.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("connector"))?;
         let secret = String::from_utf8(core.settings.keys.open(id.0, &row.secret)?).map_err(Error::internal)?.into();
-        Ok(Self { core, connector: row.connector.0, secret, idempotency_key: None, largest_answer: MAX_RESPONSE_BYTES })
+        Ok(Self {
+            core,
+            connector: row.connector.0,
+            secret,
+            idempotency_key: None,
+            largest_answer: MAX_RESPONSE_BYTES,
+            backs_off: false,
+        })
     }
 
     pub fn keyed(self, idempotency_key: String) -> Self {
         Self { idempotency_key: Some(idempotency_key), ..self }
+    }
+
+    /// Leaves a connector alone that has stopped answering. Use it for calls that are retried, not for one that
+    /// somebody makes to see whether it is back.
+    pub fn backing_off(self) -> Self {
+        Self { backs_off: true, ..self }
     }
 
     /// Raises the limit on the response's size, for member lists, which are compared but not stored.
@@ -113,6 +129,16 @@ impl<'a> ConnectorClient<'a> {
 
     /// Sends a request. A response that is not JSON is returned as a string.
     pub(super) async fn send(&self, request: Request) -> Result<Value, CallError> {
+        let breaker = self.core.breaker(&self.connector.base_url);
+        if self.backs_off && !breaker.admits() {
+            return Err(CallError { retry_after: Some(TimeDelta::zero()), ..BACKED_OFF.to_owned().into() });
+        }
+        let result = self.exchange(request).await;
+        breaker.record(result.as_ref().is_err_and(|fault| fault.timed_out));
+        result
+    }
+
+    async fn exchange(&self, request: Request) -> Result<Value, CallError> {
         let media =
             if self.connector.kind == ConnectorKind::Scim { "application/scim+json" } else { "application/json" };
         let mut builder = self.builder(request.method, &format!("{}{}", self.connector.base_url, request.path))?;
@@ -176,6 +202,7 @@ impl<'a> ConnectorClient<'a> {
                 cause: format!("It answered {status}.{remark}"),
                 status: Some(status.as_u16()),
                 retry_after,
+                timed_out: false,
             });
         }
         let mut body = Vec::new();

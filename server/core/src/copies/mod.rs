@@ -74,7 +74,7 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
             "UPDATE form_copies SET stored_in = 'database', attend_at = NULL WHERE id = $1 AND stored_in IS NULL",
             id.0
         )
-        .execute(&core.pool)
+        .execute(&core.write_pool)
         .await?;
         return Ok(());
     }
@@ -90,7 +90,7 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
             snapshot,
             run.0,
         );
-        if noted.execute(&core.pool).await?.rows_affected() == 1 {
+        if noted.execute(&core.write_pool).await?.rows_affected() == 1 {
             break;
         }
     }

@@ -50,7 +50,10 @@ pub(crate) async fn issue(core: &Core, token_hash: &[u8]) -> Result<Option<(Exte
         hash_of(token_hash, &code),
         core.now() + CODE_LIFETIME,
     );
-    Ok(link.fetch_optional(&core.pool).await?.map(|link| (ExternalId(link.participant_id), RunId(link.run_id), code)))
+    Ok(link
+        .fetch_optional(&core.write_pool)
+        .await?
+        .map(|link| (ExternalId(link.participant_id), RunId(link.run_id), code)))
 }
 
 /// Checks a code. Returns a pass: a secret that the page's forms send from then on, in place of a session.

@@ -36,7 +36,7 @@ pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Resu
     if has_account(core, &address, actor.readable_scope()).await? {
         return Err(Error::conflict(ErrorCode::HasAccount, "That address belongs to someone who has an account."));
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let id = address_status::find_or_create_participant(core, &mut tx, &address).await?;
     let is_everywhere = sqlx::query!(
         "UPDATE external_participants SET erasing = true, attend_at = $2::timestamptz + interval '5 minutes'
@@ -114,7 +114,7 @@ async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> R
     let (key, eraser) = (&stored.key(core)?, &Eraser { id, address: address.to_string(), name });
     // The object store comes first. It may fail, and a retry needs the name, which only the unerased run has.
     let mut changed = copies::erasing::stored(core, run, key, eraser).await?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, run).await?;
     let revision = stored.revision;
     runs::apply(core, &mut tx, &mut stored, Input::Erase(eraser), None).await?;
@@ -195,7 +195,7 @@ pub(super) async fn forget(core: &Core, id: ExternalId, address: &Email) -> Resu
         id.0,
         ERASED,
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(())
 }

@@ -20,7 +20,8 @@ use super::{
     public_form,
 };
 use crate::{
-    Core, Error, Result, approvals, files,
+    Core, Error, Result, approvals,
+    files::{self, Content, Download},
     infra::{database::Db, scope::Scope},
     jobs::{self, SendFormLink},
     runs::{
@@ -40,7 +41,7 @@ pub(super) async fn hold(
     core: &Core,
     visitor: &Visitor,
 ) -> Result<(Transaction<'static, Postgres>, Option<StoredRun>, Option<LinkUnavailable>)> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let stored = match visitor.purpose {
         LinkPurpose::Run(run, _) => Some(store::lock(core, &mut tx, run).await?),
         LinkPurpose::Form(_) => {
@@ -162,7 +163,7 @@ pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) -> Result<Attachment> {
+pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: Content<'_>) -> Result<Attachment> {
     drop(hold_usable(core, visitor).await?);
     if visitor.may_post_files() {
         files::keep(core, visitor.id.into(), name, content).await
@@ -172,7 +173,7 @@ pub async fn upload(core: &Core, visitor: &Visitor, name: &str, content: &[u8]) 
 }
 
 /// Downloads a file, if the step shares it with external participants.
-pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<(String, Vec<u8>)> {
+pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<Download> {
     let (_, stored) = hold_usable(core, visitor).await?;
     let is_shared = |StoredRun { run, published, .. }: StoredRun| {
         let LinkPurpose::Run(_, invitation) = visitor.purpose else { return false };

@@ -54,7 +54,7 @@ pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose:
         core.now() + TimeDelta::days(policy.link_days.into()),
         core.now(),
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(format!("{LINK_PREFIX}{token}"))
 }

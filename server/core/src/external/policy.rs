@@ -41,7 +41,7 @@ pub async fn get(core: &Core, actor: &Actor) -> Result<Policy> {
 pub async fn set(core: &Core, actor: &Actor, policy: Policy) -> Result<Policy> {
     actor.require_globally(Permission::SettingsManage)?;
     let policy = normalized(policy)?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     sqlx::query!(
         "WITH sooner AS (
              UPDATE external_participants SET attend_at = $2

@@ -49,7 +49,7 @@ pub async fn agree(core: &Core, visitor: &Visitor, consent: Consent) -> Result<(
     if visitor.is_expired || visitor.is_closed {
         return Err(wrong_link_purpose());
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     require_consent(core, &mut tx, visitor, consent).await?;
     Ok(tx.commit().await?)
 }
@@ -62,7 +62,7 @@ pub async fn choose(core: &Core, visitor: &Visitor, wish: MailPreference) -> Res
     if visitor.is_opted_out == (wish == MailPreference::NoMail) {
         return Ok(());
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     sqlx::query!(
         "UPDATE external_participants SET opted_out_at = $2, attend_at = coalesce(attend_at, $3)
          WHERE mailbox = (SELECT mailbox FROM external_participants WHERE id = $1)",

@@ -53,7 +53,7 @@ pub(crate) async fn attend(core: &Core, id: ExternalId) -> Result<()> {
 
 async fn reschedule(core: &Core, id: ExternalId, at: Option<Timestamp>) -> Result<()> {
     sqlx::query!("UPDATE external_participants SET attend_at = $2 WHERE id = $1 AND NOT erasing", id.0, at)
-        .execute(&core.pool)
+        .execute(&core.write_pool)
         .await?;
     Ok(())
 }

@@ -44,7 +44,7 @@ pub async fn dependent_workflows(core: &Core, actor: &Actor, key: &str) -> Resul
 /// Removes its members and managers, closes its forms, and cancels the reviews that are not over.
 pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     let Group { id: group, organization_id, key, .. } = deletable(core, actor, key).await?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     // Every new grant locks this row too, so no member can join without their removal being recorded.
     let locked = sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", group.0);
     locked.fetch_optional(&mut *tx).await?.ok_or_else(|| Error::not_found("group"))?;

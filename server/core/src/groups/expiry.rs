@@ -12,7 +12,7 @@ use crate::{Core, Result, jobs, mail::SendMail, runs::store};
 
 /// Warns of a grant's end, or ends it. No mail is sent if another grant keeps the membership for longer.
 pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
-    let (mut tx, now) = (core.pool.begin().await?, core.now());
+    let (mut tx, now) = (core.write_pool.begin().await?, core.now());
     let grant = sqlx::query!(
         r#"SELECT group_id, user_id, run_id AS "run_id!", expires_at AS "expires_at!", name, EXISTS (
                SELECT FROM grants other WHERE (other.group_id, other.user_id) = (grants.group_id, grants.user_id)
@@ -40,7 +40,8 @@ pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
         records.iter().any(|record| record.event == Event::MemberRemoved { group }).then(|| ending.ended_mail())
     };
     if let Some(mail) = mail {
-        jobs::enqueue(&mut *tx, &SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?).await?;
+        let job = SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?;
+        jobs::enqueue_all(&mut *tx, vec![jobs::spec_in(core.queue(), &job)]).await?;
     }
     Ok(tx.commit().await?)
 }

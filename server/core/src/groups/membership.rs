@@ -64,7 +64,7 @@ pub async fn change(
     if role == GroupRole::Manager || !super::may_manage(actor, &found) {
         actor.require_writable(found.group.organization_id)?;
     }
-    let (group, mut tx) = (found.group.id, core.pool.begin().await?);
+    let (group, mut tx) = (found.group.id, core.write_pool.begin().await?);
     // The lock keeps the person from moving to another organization meanwhile.
     let person = store::lock_in(&mut tx, user, actor.readable_scope()).await?;
     if !member_scope(actor, &found.group).admits(person.organization) {

@@ -25,7 +25,7 @@ use uuid::Uuid;
 
 pub use crate::compat::groups::*;
 use crate::{
-    Actor, Core, Error, Result, audit,
+    Actor, Core, Error, Result, audit, choices,
     infra::{error::Problems, paging::PageRequest, scope::Scope},
     organizations,
     people::store::{self, unknown_organization},
@@ -70,24 +70,43 @@ pub(crate) async fn page(
     Ok(window.page(groups.fetch_all(database).await?, |group| group.key.clone(), Group::from))
 }
 
-/// Lists groups sorted by name, for pickers and suggestions.
-pub(crate) async fn by_name(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<Group>> {
+/// The groups whose key or name contains `query`, for pickers and suggestions: an exact match first, then those that
+/// begin with it, and otherwise by name. With a `manager`, only the groups that they manage.
+pub(crate) async fn matching(
+    database: impl PgExecutor<'_>,
+    scope: Scope,
+    manager: Option<UserId>,
+    query: &str,
+    limit: i64,
+) -> Result<Vec<Group>> {
     let groups = sqlx::query_as!(
         GroupRow,
-        "SELECT id, organization_id, key, name FROM groups WHERE in_scope(organization_id, $1) ORDER BY lower(name)
-         LIMIT 5000",
-        scope as _
+        "SELECT id, organization_id, key, name FROM groups
+         WHERE in_scope(organization_id, $1) AND strpos(lower(name || ' ' || key COLLATE \"default\"), lower($3)) > 0
+             AND ($2::uuid IS NULL OR id IN (SELECT group_id FROM group_managers WHERE user_id = $2))
+         ORDER BY key <> lower($3), lower(name) <> lower($3), strpos(lower(name), lower($3)) <> 1, lower(name), key LIMIT $4",
+        scope as _,
+        manager.map(|id| id.0),
+        query.trim(),
+        limit,
     );
     Ok(groups.fetch_all(database).await?.into_iter().map(Group::from).collect())
 }
 
-/// Lists the groups whose members the caller may change, sorted by name.
+/// The first groups by name, as a page that has a picker is sent them.
+pub(crate) async fn first(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<Group>> {
+    matching(database, scope, None, "", choices::FIRST).await
+}
+
+/// The arguments of [`matching`] for the groups whose members the caller may change.
+pub(crate) fn managed_filter(actor: &Actor) -> (Scope, Option<UserId>) {
+    if actor.has(Permission::GroupManage) { (actor.writable_scope(), None) } else { (Scope::All, Some(actor.id())) }
+}
+
+/// The first, by name, of the groups whose members the caller may change.
 pub async fn managed_by(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
-    if actor.has(Permission::GroupManage) {
-        return by_name(&core.pool, actor.writable_scope()).await;
-    }
-    let roles = of_person(core, actor, actor.id()).await?.into_iter();
-    Ok(roles.filter(|(_, role)| *role == membership::GroupRole::Manager).map(|(group, _)| group).collect())
+    let (scope, manager) = managed_filter(actor);
+    matching(&core.pool, scope, manager, "", choices::FIRST).await
 }
 
 pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> {
@@ -99,7 +118,7 @@ pub async fn create(core: &Core, actor: &Actor, new: NewGroup) -> Result<Group> 
     let organization_id = organizations::place(&core.pool, actor, new.organization_id).await?;
     let group = Group { id: GroupId(Uuid::now_v7()), organization_id, name: name.unwrap_or_else(|| key.clone()), key };
 
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     insert(&mut tx, core, actor, &group).await?;
     tx.commit().await?;
     Ok(group)
@@ -157,7 +176,7 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
         ..get(core, actor, key).await?.0
     };
     actor.require_writable(group.organization_id)?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     sqlx::query!("UPDATE groups SET name = $2 WHERE id = $1", group.id.0, group.name).execute(&mut *tx).await?;
     audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
     tx.commit().await?;

@@ -63,7 +63,7 @@ pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSele
             "This cannot be tried again. Mend its cause, or dismiss it.",
         ));
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     for incident in &incidents {
         let (source, kind) = (incident.source_id, *incident.kind);
         if let Some(call) = incident.call_id {
@@ -81,7 +81,7 @@ pub async fn retry(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSele
 
 /// Dismisses an incident. Mail that was held until the work succeeded is discarded.
 pub async fn dismiss(core: &Core, actor: &Actor, id: Uuid, selection: IncidentSelection) -> Result<()> {
-    let (incidents, mut tx) = (load_actionable(core, actor, id, selection).await?, core.pool.begin().await?);
+    let (incidents, mut tx) = (load_actionable(core, actor, id, selection).await?, core.write_pool.begin().await?);
     Lock::HeldMail.take(&mut tx).await?;
     for incident in &incidents {
         let (source, kind) = (incident.source_id, *incident.kind);

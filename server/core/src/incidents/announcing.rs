@@ -7,7 +7,6 @@ use countersign_domain::{
     runs::{Link, Mail},
     templates::RichText,
 };
-use serde_json::Value;
 use uuid::Uuid;
 
 use super::{
@@ -36,10 +35,8 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
     }
     let (notice, told) = (Uuid::now_v7(), recipients(core, &incident).await?);
     notifications::tell(core, notice, &told, None, &incident.subject(), &Link::Attention.path()).await?;
-    let mails: Value =
-        told.into_iter().map(|user| jobs::spec(&MailIncident { id, notice, user: UserId(user) })).collect();
-    sqlx::query!("SELECT enqueue_jobs($1)", mails).execute(&core.pool).await?;
-    Ok(())
+    let mails = told.into_iter().map(|user| jobs::spec(&MailIncident { id, notice, user: UserId(user) }));
+    jobs::enqueue_all(&core.write_pool, mails.collect()).await
 }
 
 /// Who is notified: the owner of the schedule or trigger, if they can still act. Otherwise everyone who may fix it, and

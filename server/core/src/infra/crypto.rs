@@ -2,9 +2,10 @@
 
 use std::str::FromStr;
 
+use aead_stream::{NewStream, StreamBE32, StreamPrimitive};
 use aes_gcm::{
     Aes256Gcm, KeyInit,
-    aead::{Aead, Payload},
+    aead::{Aead, AeadInOut, Payload},
 };
 use base64::{
     Engine,
@@ -18,6 +19,9 @@ use crate::{Error, Result};
 
 const KEY_ID_BYTES: usize = 8;
 const NONCE_BYTES: usize = 12;
+pub(crate) const TAG_BYTES: usize = 16;
+/// How much longer than its content an encrypted object is.
+pub(crate) const OBJECT_OVERHEAD: usize = NONCE_BYTES + TAG_BYTES;
 
 pub struct EncryptionKey(SecretBox<[u8; 32]>);
 
@@ -47,12 +51,16 @@ impl EncryptionKey {
         let parts = sealed.split_first_chunk::<NONCE_BYTES>();
         let opened =
             parts.and_then(|(nonce, msg)| self.cipher().decrypt(&(*nonce).into(), Payload { msg, aad: context }).ok());
-        opened.ok_or_else(|| Error::internal("a stored value is damaged, or encrypted under another key"))
+        opened.ok_or_else(damaged)
     }
 
     fn cipher(&self) -> Aes256Gcm {
         Aes256Gcm::new(self.0.expose_secret().into())
     }
+}
+
+fn damaged() -> Error {
+    Error::internal("a stored value is damaged, or encrypted under another key")
 }
 
 impl FromStr for EncryptionKey {
@@ -119,6 +127,19 @@ impl DataKey {
         self.key.open(path.as_bytes(), sealed)
     }
 
+    /// Like [`Self::open_object`], with no second copy in memory.
+    pub fn open_object_in_place(&self, path: &str, mut sealed: Vec<u8>) -> Result<Vec<u8>> {
+        let nonce = *sealed.first_chunk::<NONCE_BYTES>().ok_or_else(damaged)?;
+        sealed.drain(..NONCE_BYTES);
+        self.key.cipher().decrypt_in_place(&nonce.into(), path.as_bytes(), &mut sealed).map_err(|_| damaged())?;
+        Ok(sealed)
+    }
+
+    /// The key must encrypt one file and nothing else, because the nonces follow from the chunks' positions alone.
+    pub fn into_chunk_cipher(self) -> ChunkCipher {
+        ChunkCipher { stream: StreamBE32::from_aead(self.key.cipher(), &Default::default()), owner: self.owner }
+    }
+
     /// A keyed hash of the content. Without the key, short answers cannot be brute-forced from it.
     pub fn fingerprint(&self, content: &[u8]) -> Vec<u8> {
         Sha256::new().chain_update(hash(content)).chain_update(self.key.0.expose_secret()).finalize().to_vec()
@@ -137,6 +158,25 @@ impl DataKey {
 
     pub fn open(&self, sealed: &[u8]) -> Result<String> {
         String::from_utf8(self.key.open(self.owner.as_bytes(), sealed)?).map_err(Error::internal)
+    }
+}
+
+/// Encrypts a file in chunks, by the STREAM construction. Each chunk is authenticated with its position and with
+/// whether it is the last, so none can be moved, repeated or cut off.
+pub(crate) struct ChunkCipher {
+    stream: StreamBE32<Aes256Gcm>,
+    owner: Uuid,
+}
+
+impl ChunkCipher {
+    pub fn seal(&self, position: u32, is_last: bool, mut chunk: Vec<u8>) -> Result<Vec<u8>> {
+        let sealed = self.stream.encrypt_in_place(position, is_last, self.owner.as_bytes(), &mut chunk);
+        sealed.map(|()| chunk).map_err(|_| Error::internal("encryption failed"))
+    }
+
+    pub fn open(&self, position: u32, is_last: bool, mut chunk: Vec<u8>) -> Result<Vec<u8>> {
+        let opened = self.stream.decrypt_in_place(position, is_last, self.owner.as_bytes(), &mut chunk);
+        opened.map(|()| chunk).map_err(|_| damaged())
     }
 }
 

@@ -53,6 +53,11 @@ impl Error {
         Self::Refused(Failure::new(429, ErrorCode::TooFast, message))
     }
 
+    /// A 503 for a caller who has waited too long behind other work.
+    pub fn busy() -> Self {
+        Self::Refused(busy())
+    }
+
     pub fn internal(cause: impl ToString) -> Self {
         Self::Internal(cause.to_string())
     }
@@ -63,6 +68,11 @@ impl Error {
 
     pub(crate) fn is_deadlock(&self) -> bool {
         matches!(self, Self::Database(cause) if has_code(cause, &["40P01"]))
+    }
+
+    /// Whether a statement gave up waiting for a lock. Its transaction changed nothing, and can be tried again.
+    pub(crate) fn is_lock_timeout(&self) -> bool {
+        matches!(self, Self::Database(cause) if has_code(cause, &["55P03"]))
     }
 
     /// Maps a violation of `constraint` to `refusal`. Unlike a check in code, a database constraint cannot race.
@@ -89,6 +99,10 @@ impl From<Error> for Failure {
         const NUL_IN_TEXT: [&str; 2] = ["22021", "22P05"];
         match error {
             Error::Refused(failure) => failure,
+            error if error.is_lock_timeout() => {
+                tracing::warn!(%error, "request failed");
+                busy()
+            }
             Error::Database(cause) if has_code(&cause, &NUL_IN_TEXT) => {
                 Self::invalid(vec![Problem::new("", "Text cannot contain the NUL character.")])
             }
@@ -115,8 +129,14 @@ fn has_code(error: &sqlx::Error, codes: &[&str]) -> bool {
 
 pub(crate) fn is_outage(error: &sqlx::Error) -> bool {
     const STOPPING_OR_STARTING: [&str; 2] = ["57P", "08"];
+    const IDLE_FOR_TOO_LONG: [&str; 1] = ["25P03"];
     has_code(error, &STOPPING_OR_STARTING)
+        || has_code(error, &IDLE_FOR_TOO_LONG)
         || matches!(error, sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed | sqlx::Error::Io(_))
+}
+
+fn busy() -> Failure {
+    Failure::new(503, ErrorCode::Busy, "This has to wait for other work that is under way. Try again shortly.")
 }
 
 pub(crate) fn database_down() -> Failure {

@@ -20,7 +20,7 @@ pub(crate) async fn take(infra: &Infra, key: &str, most: i32, what: &str) -> Res
         infra.now(),
         most,
     );
-    match counted.execute(&infra.pool).await?.rows_affected() {
+    match counted.execute(&infra.write_pool).await?.rows_affected() {
         0 => Err(Error::too_many_requests(format!("Too many {what}. Try again in an hour."))),
         _ => Ok(()),
     }

@@ -120,7 +120,7 @@ pub(crate) async fn put_in(infra: &Infra, store: Store, path: &str, content: Vec
             path,
             content
         )
-        .execute(&infra.pool)
+        .execute(&infra.write_pool)
         .await
         .map(drop)?,
     }
@@ -138,12 +138,39 @@ pub(crate) async fn get(infra: &Infra, store: Store, path: &str) -> Result<Vec<u
     }
 }
 
+/// Reads a large object of a known size a part at a time, so that no driver's buffer holds a second copy of it.
+pub(crate) async fn get_in_parts(infra: &Infra, store: Store, path: &str, size: usize) -> Result<Vec<u8>> {
+    const PART_BYTES: usize = 1 << 20;
+    let mut content = Vec::with_capacity(size);
+    for start in (0..size).step_by(PART_BYTES) {
+        let length = PART_BYTES.min(size - start);
+        match infra.settings.storage.outside(store).map_err(unavailable)? {
+            Some(outside) => {
+                let range = start as u64..(start + length) as u64;
+                content.extend_from_slice(&outside.get_range(&path.into(), range).await.map_err(unavailable)?);
+            }
+            None => {
+                let part = sqlx::query_scalar!(
+                    r#"SELECT substring(content FROM $2::integer + 1 FOR $3::integer) AS "part!" FROM objects WHERE path = $1"#,
+                    path,
+                    start as i32,
+                    length as i32,
+                );
+                content.extend_from_slice(&part.fetch_one(&infra.pool).await?);
+            }
+        }
+    }
+    Ok(content)
+}
+
 pub(crate) async fn remove(infra: &Infra, store: Store, path: &str) -> Result<()> {
     match infra.settings.storage.outside(store).map_err(unavailable)? {
         Some(outside) => match outside.delete(&path.into()).await {
             Ok(()) | Err(object_store::Error::NotFound { .. }) => Ok(()),
             Err(error) => Err(unavailable(error)),
         },
-        None => Ok(sqlx::query!("DELETE FROM objects WHERE path = $1", path).execute(&infra.pool).await.map(drop)?),
+        None => {
+            Ok(sqlx::query!("DELETE FROM objects WHERE path = $1", path).execute(&infra.write_pool).await.map(drop)?)
+        }
     }
 }

@@ -46,7 +46,7 @@ pub(crate) async fn require_time_zone(database: &Database, zone: &str) -> Result
 
 pub(crate) async fn claim(core: &Core) -> Result<(), StartError> {
     let (keys, demo) = (&core.settings.keys, core.settings.mode == Mode::Demo);
-    let mut tx = core.pool.begin().await.map_err(Error::from)?;
+    let mut tx = core.write_pool.begin().await.map_err(Error::from)?;
     // Once a demo's database has served in production, it is no longer a demo's.
     let installation = sqlx::query!(
         "INSERT INTO installation (key_ids, demo, audit_key) VALUES (ARRAY[$1::bytea], $2, $3)

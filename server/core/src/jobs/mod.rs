@@ -1,79 +1,68 @@
-//! Background work, on graphile_worker. A job is enqueued by the statement that stores its cause,
-//! and may run more than once.
+//! Background work. A job is enqueued by the statement that stores its cause, and may run more than once.
 
+mod bursts;
 mod kinds;
 mod sweep;
+mod tidying;
 
 use std::time::Duration;
 
-use futures_util::future::{BoxFuture, FutureExt, Shared};
+pub(crate) use bursts::Burst;
+use futures_util::future::{BoxFuture, FutureExt, Shared, join_all};
 pub(crate) use kinds::{
-    AnnounceDelegation, AnnounceIncident, AskReviewer, MailIncident, RunScript, SendCode, SendFormLink, StartFromEvent,
-    start,
+    AnnounceDelegation, AnnounceIncident, AskReviewer, AttendReview, MailIncident, RemoveChunks, ReviewRun, RunScript,
+    SendCode, SendFormLink, SendSummary, StartFromEvent,
 };
+use sweep::SWEEPS;
 
-pub(crate) use crate::infra::queue::{enqueue, low_priority, spec};
-use crate::{Core, Result, infra::queue::Queue};
+pub(crate) use crate::infra::queue::{Job, enqueue, enqueue_all, keyed, spec, spec_in};
+use crate::{Core, Result, infra::queue::Dispatcher};
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
-const PAUSE_BEFORE_REOPENING: Duration = Duration::from_secs(2);
 
-/// Runs the job queue, the timer sweep and the database watchdog.
+/// Runs the job queue, the sweeps and the database watchdog.
 pub struct Worker {
-    first_queue: Queue,
+    dispatcher: Dispatcher,
     core: Core,
     shutdown: Shared<BoxFuture<'static, ()>>,
 }
 
 impl Worker {
     pub async fn new(core: &Core, shutdown: impl Future<Output = ()> + Send + 'static) -> Result<Self> {
-        let shutdown = shutdown.boxed().shared();
-        Ok(Self {
-            first_queue: Queue::open(core, kinds::define(core)?, shutdown.clone()).await?,
-            core: core.clone(),
-            shutdown,
-        })
+        let core = Core { infra: core.for_jobs(), ..core.clone() };
+        let services = core.clone();
+        let dispatcher =
+            Dispatcher::open(&core, kinds::LIMITS, Box::new(move |job| kinds::run(&services, job))).await?;
+        Ok(Self { dispatcher, core, shutdown: shutdown.boxed().shared() })
     }
 
     /// Works until the shutdown signal.
     pub async fn run(&self) {
-        let sweeping = async {
+        let sweeping = SWEEPS.map(|sweep| async move {
             loop {
-                if let Err(error) = self.sweep().await {
+                if let Err(error) = sweep(&self.core).await {
                     tracing::warn!(%error, "cannot look for what is due");
                 }
                 tokio::time::sleep(SWEEP_INTERVAL).await;
             }
-        };
+        });
         tokio::select! {
-            () = self.keep_a_queue_open() => {}
-            never = sweeping => never,
+            () = self.dispatcher.run(self.shutdown.clone()) => {}
+            _ = join_all(sweeping) => {}
             never = self.core.watch_database() => never,
-        }
-    }
-
-    async fn keep_a_queue_open(&self) {
-        let mut ended = self.first_queue.run().await;
-        loop {
-            if let Err(error) = ended {
-                tracing::warn!(%error, "the job queue has stopped, and will be opened again");
-            }
-            if tokio::time::timeout(PAUSE_BEFORE_REOPENING, self.shutdown.clone()).await.is_ok() {
-                return;
-            }
-            ended =
-                async { Queue::open(&self.core, kinds::define(&self.core)?, self.shutdown.clone()).await?.run().await }
-                    .await;
         }
     }
 
     /// Queues a job for everything that is due by the services' clock.
     pub async fn sweep(&self) -> Result<()> {
-        sweep::sweep(&self.core).await
+        for sweep in SWEEPS {
+            sweep(&self.core).await?;
+        }
+        Ok(())
     }
 
     /// Works until no job is due.
     pub async fn run_due(&self) -> Result<()> {
-        self.first_queue.run_due().await
+        self.dispatcher.run_due().await
     }
 }

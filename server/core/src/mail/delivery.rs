@@ -6,9 +6,7 @@ use countersign_domain::{
     runs::Mail,
     text,
 };
-use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use uuid::Uuid;
 
 use super::{
@@ -20,7 +18,8 @@ use super::{
 use crate::{
     Core, Error, Result, audit,
     infra::{crypto::DataKey, mailer::SendError},
-    jobs, notifications,
+    jobs::{self, Burst},
+    notifications,
     people::sign_in::NO_ADDRESS,
 };
 
@@ -38,35 +37,33 @@ pub(crate) struct SendMail {
     only: Option<UserId>,
     /// Whether the in-app notifications have already been created.
     is_shown: bool,
+    /// Set if the other recipients get a summary instead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    among: Option<Vec<UserId>>,
 }
 
-impl TaskHandler for SendMail {
-    const IDENTIFIER: &'static str = "send_mail";
-
-    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let attempts_left = context.job().max_attempts() - context.job().attempts();
-        let (_running, core) = jobs::start(&context)?;
-        self.deliver(core, attempts_left).await
-    }
+impl jobs::Job for SendMail {
+    const KIND: &'static str = "send_mail";
 }
 
 impl SendMail {
     pub fn new(id: Uuid, run: RunId, key: &DataKey, mail: &Mail, is_shown: bool) -> Result<Self> {
-        Ok(Self { id, run, sealed: queued::seal(key, mail)?, only: None, is_shown })
+        Ok(Self { id, run, sealed: queued::seal(key, mail)?, only: None, is_shown, among: None })
     }
 
-    async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
+    pub async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
         let run = core.batcher.ask(LoadMailContext(self.run)).await?.ok_or_else(|| Error::not_found("request"))?;
         let key = DataKey::unwrap(&core.settings.keys, self.run.0, &run.wrapped_key)?;
         let mail: Mail = queued::open(&key, &self.sealed)?;
         let clearance = match run.may_be_held && self.only.is_none() && held::may_report_success(&mail) {
-            true => held::clear(core, self.id, self.run, jobs::spec(self)).await?,
+            true => held::clear(core, self.id, self.run, jobs::spec_in(core.queue(), self)).await?,
             false => HoldDecision::Immediate,
         };
         if clearance == HoldDecision::Denied {
             return Ok(());
         }
         let mut recipients = recipients::of(core, &mail, self.only, run.organization_id).await?;
+        recipients.retain(|recipient| self.among.as_ref().is_none_or(|among| among.contains(&recipient.id)));
         if let Some(link) = mail.link.filter(|_| self.only.is_none()) {
             if !self.is_shown || clearance == HoldDecision::AfterWaiting {
                 let people: Vec<Uuid> = recipients.iter().map(|recipient| recipient.id.0).collect();
@@ -113,11 +110,13 @@ impl SendMail {
 
     /// Queues a job for each recipient, so that a retry repeats only the one that failed.
     async fn split(&self, core: &Core, recipients: &[Recipient]) -> Result<()> {
-        let mut tx = core.pool.begin().await?;
+        let is_large = recipients.len() > MAX_RECIPIENTS_PER_MESSAGE;
+        let queue = core.queue().or(is_large.then(|| Burst::Broadcast.queue()));
+        let (single, mut tx) = (Self { among: None, ..self.clone() }, core.write_pool.begin().await?);
         for batch in recipients.chunks(500) {
-            let jobs: Value =
-                batch.iter().map(|recipient| jobs::spec(&Self { only: Some(recipient.id), ..self.clone() })).collect();
-            sqlx::query!("SELECT enqueue_jobs($1)", jobs).execute(&mut *tx).await?;
+            let job =
+                |recipient: &Recipient| jobs::spec_in(queue, &Self { only: Some(recipient.id), ..single.clone() });
+            jobs::enqueue_all(&mut *tx, batch.iter().map(job).collect()).await?;
         }
         Ok(tx.commit().await?)
     }

@@ -15,7 +15,8 @@ use crate::{Core, Error, Result, infra::mailer::SendError, people::sign_in::NO_A
 
 const MAX_LISTED: i64 = 25;
 
-/// Queues the day's digests once the hour has come. Only the replica that advances `digest_day` queues anything.
+/// Queues the day's digests once the hour has come. Only the replica that advances `digest_day` queues anything. Each
+/// group is expanded once, not for each of its tasks, so some of these people turn out to have nothing waiting.
 pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
     sqlx::query!(
         "WITH today AS (
@@ -25,11 +26,18 @@ pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
          )
          SELECT enqueue_jobs((
              SELECT jsonb_agg(jsonb_build_object('identifier', 'send_digest', 'payload', jsonb_build_object('user', user_id, 'day', digest_day)))
-             FROM (SELECT DISTINCT user_id FROM inbox) waited_for
+             FROM (
+                 SELECT DISTINCT reached AS user_id
+                 FROM (SELECT DISTINCT kind, principal_id FROM task_assignees WHERE open) asked, LATERAL (
+                     SELECT user_id FROM principal_members WHERE kind = asked.kind AND principal_id = asked.principal_id OFFSET 0
+                 ) member, LATERAL (
+                     SELECT member.user_id UNION ALL SELECT delegate_id FROM delegations WHERE user_id = member.user_id AND in_force
+                 ) _ (reached)
+             ) waited_for
          )) FROM today",
         core.now(), core.settings.time_zone, i32::from(core.settings.digest_hour),
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(())
 }
@@ -44,7 +52,7 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
         day,
     );
     let Some(recipient) =
-        recipient.fetch_optional(&core.pool).await?.filter(|person| !person.email.ends_with(NO_ADDRESS))
+        recipient.fetch_optional(&core.write_pool).await?.filter(|person| !person.email.ends_with(NO_ADDRESS))
     else {
         return Ok(());
     };
@@ -53,7 +61,7 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
         Err(SendError::Refused(_)) => tracing::warn!(user_id = %user, "the mail server refused a digest"),
         Err(SendError::TryAgain(cause)) => {
             sqlx::query!("DELETE FROM digests WHERE user_id = $1 AND day = $2", user.0, day)
-                .execute(&core.pool)
+                .execute(&core.write_pool)
                 .await?;
             return Err(Error::internal(cause));
         }
@@ -64,15 +72,18 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
 /// Builds a digest. Returns `None` if nothing is waiting, or if `day` is over, since the next day has its own.
 async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mail>> {
     let waiting = sqlx::query!(
-        r#"SELECT v.name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom,
-                  coalesce(course->'outside', '{}') AS "outside!: Json<Outside>", opened_at, due_at,
-                  count(*) OVER () AS "total!"
-           FROM tasks JOIN runs ON runs.id = run_id JOIN workflow_versions v USING (workflow_id, version)
-           JOIN workflows ON workflows.id = workflow_id
-           WHERE tasks.id IN (SELECT task_id FROM inbox JOIN deciders USING (user_id) WHERE user_id = $1)
-             AND sends_email AND availability <> 'disabled'
-             AND (opened_at AT TIME ZONE $2)::date < $3 AND ($4::timestamptz AT TIME ZONE $2)::date = $3
-           ORDER BY tasks.id LIMIT $5"#,
+        r#"SELECT name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom,
+                  (SELECT coalesce(course->'outside', '{}') FROM runs WHERE id = run_id) AS "outside!: Json<Outside>",
+                  opened_at, due_at, total AS "total!"
+           FROM (
+               SELECT task_id, run_id, subject_id, initiator_id, v.name, opened_at, due_at, count(*) OVER () AS total
+               FROM inbox_of($1) task_id, LATERAL (SELECT * FROM tasks WHERE id = task_id LIMIT 1) task,
+                   LATERAL (SELECT workflow_id, version, subject_id, initiator_id FROM runs WHERE id = run_id LIMIT 1) run
+                   JOIN workflow_versions v USING (workflow_id, version) JOIN workflows ON workflows.id = workflow_id
+               WHERE sends_email AND availability <> 'disabled'
+                   AND (opened_at AT TIME ZONE $2)::date < $3 AND ($4::timestamptz AT TIME ZONE $2)::date = $3
+               ORDER BY task_id LIMIT $5
+           ) listed ORDER BY task_id"#,
         user.0,
         core.settings.time_zone,
         day,

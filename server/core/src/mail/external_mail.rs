@@ -10,7 +10,6 @@ use countersign_domain::{
     templates::RichText,
     text,
 };
-use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -38,14 +37,8 @@ pub(crate) struct SendExternalMail {
     sealed: String,
 }
 
-impl TaskHandler for SendExternalMail {
-    const IDENTIFIER: &'static str = "send_letter";
-
-    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let attempts_left = context.job().max_attempts() - context.job().attempts();
-        let (_running, core) = jobs::start(&context)?;
-        self.deliver(core, attempts_left).await
-    }
+impl jobs::Job for SendExternalMail {
+    const KIND: &'static str = "send_letter";
 }
 
 impl SendExternalMail {
@@ -53,7 +46,7 @@ impl SendExternalMail {
         Ok(Self { id: Uuid::now_v7(), run, sealed: queued::seal(key, mail)? })
     }
 
-    async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
+    pub async fn deliver(&self, core: &Core, attempts_left: i16) -> Result<()> {
         let mut connection = core.pool.acquire().await?;
         let stored = store::load(core, &mut connection, self.run).await?;
         let (run, key) = (&stored.run, stored.key(core)?);
@@ -69,7 +62,9 @@ impl SendExternalMail {
         let policy = policy::load(&mut *connection).await?;
         drop(connection);
         let may_report_success = invitation.is_none() || held::reports_completion(&mail);
-        if may_report_success && held::clear(core, self.id, run.id, jobs::spec(self)).await? == HoldDecision::Denied {
+        if may_report_success
+            && held::clear(core, self.id, run.id, jobs::spec_in(core.queue(), self)).await? == HoldDecision::Denied
+        {
             return Ok(());
         }
         let button = match invitation {
@@ -95,7 +90,7 @@ impl SendExternalMail {
             }
             Err(SendError::TryAgain(cause)) if attempts_left > 0 => Err(without_address(to, &outsider.email, &cause)),
             Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => {
-                let mut tx = core.pool.begin().await?;
+                let mut tx = core.write_pool.begin().await?;
                 let bounce = Input::Bounced { outsider: to, cause: &text::one_line(&cause, 300) };
                 let mut stored = store::lock(core, &mut tx, run.id).await?;
                 runs::apply(core, &mut tx, &mut stored, bounce, None).await?;

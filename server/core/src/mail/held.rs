@@ -60,8 +60,7 @@ pub(crate) async fn clear(core: &Core, id: Uuid, run: RunId, job: Value) -> Resu
     if !is_concerned.fetch_one(&core.pool).await? {
         return Ok(HoldDecision::Immediate);
     }
-    let mut tx = core.pool.begin().await?;
-    Lock::HeldMail.take(&mut tx).await?;
+    let mut tx = Lock::HeldMail.begin(core).await?;
     let held_at = sqlx::query_scalar!("DELETE FROM held_mail WHERE id = $1 RETURNING last_event_id", id);
     let held_at = held_at.fetch_optional(&mut *tx).await?;
     let mut clearance = if held_at.is_some() { HoldDecision::AfterWaiting } else { HoldDecision::Immediate };

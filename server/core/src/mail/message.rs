@@ -115,7 +115,7 @@ pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Person) 
 impl Outgoing<'_> {
     pub async fn send(&self, core: &Core) -> Result<(), SendError> {
         let message = self.compose(core).map_err(|error| SendError::Refused(error.to_string()))?;
-        core.settings.mailer.send(self.id, message).await
+        core.settings.mailer.send(core, self.id, message).await
     }
 
     fn compose(&self, core: &Core) -> Result<Message> {

@@ -8,6 +8,7 @@ pub mod html;
 mod message;
 pub(crate) mod queued;
 mod recipients;
+pub(crate) mod summaries;
 
 pub(crate) use delivery::SendMail;
 pub(crate) use external_mail::SendExternalMail;

@@ -34,7 +34,7 @@ fn erased(key: &DataKey, sealed: &str, eraser: &Eraser) -> Result<String> {
     seal(key, &queued)
 }
 
-/// Erases an address from a run's queued and held mail. The job queue has no API to edit a job, so this updates its
+/// Erases an address from a run's queued, held and collected mail. The job queue has no API to edit a job, so this updates its
 /// private table.
 pub(crate) async fn erase(connection: &mut PgConnection, run: RunId, key: &DataKey, eraser: &Eraser) -> Result<()> {
     let waiting = sqlx::query_as::<_, (i64, String)>(
@@ -46,11 +46,15 @@ pub(crate) async fn erase(connection: &mut PgConnection, run: RunId, key: &DataK
         );
         rewrite.bind(job).bind(erased(key, &sealed, eraser)?).execute(&mut *connection).await?;
     }
-    let held =
-        sqlx::query!(r#"SELECT id, job #>> '{payload, sealed}' AS "sealed!" FROM held_mail WHERE run_id = $1"#, run.0);
+    let held = sqlx::query!(
+        r#"SELECT id AS "id!", job #>> '{payload, sealed}' AS "sealed!" FROM held_mail WHERE run_id = $1
+           UNION ALL SELECT id, job #>> '{payload, sealed}' FROM collected_mail WHERE run_id = $1"#,
+        run.0
+    );
     for mail in held.fetch_all(&mut *connection).await? {
         sqlx::query!(
-            "UPDATE held_mail SET job = jsonb_set(job, '{payload, sealed}', to_jsonb($2::text)) WHERE id = $1",
+            "WITH held AS (UPDATE held_mail SET job = jsonb_set(job, '{payload, sealed}', to_jsonb($2::text)) WHERE id = $1)
+             UPDATE collected_mail SET job = jsonb_set(job, '{payload, sealed}', to_jsonb($2::text)) WHERE id = $1",
             mail.id,
             erased(key, &mail.sealed, eraser)?,
         )

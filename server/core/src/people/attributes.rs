@@ -50,8 +50,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<Uuid>, attribute: Attri
     actor.require_globally(Permission::UserManage)?;
     let own_id = id.unwrap_or_else(Uuid::now_v7);
     let new = Attribute { id: Some(own_id), ..attribute }.checked()?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Attributes.take(&mut tx).await?;
+    let mut tx = Lock::Attributes.begin(core).await?;
     let before = schema(&mut *tx).await?;
     let old = id.map(|id| find(&before, id)).transpose()?;
     if old.is_none() && before.0.iter().filter(|known| known.is_custom()).count() >= MAX_CUSTOM {
@@ -101,8 +100,7 @@ pub async fn change(core: &Core, actor: &Actor, id: Uuid, given: Values) -> Resu
 /// Deletes an attribute, and everybody's value of it.
 pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     actor.require_globally(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Attributes.take(&mut tx).await?;
+    let mut tx = Lock::Attributes.begin(core).await?;
     let before = schema(&mut *tx).await?;
     sqlx::query!("DELETE FROM profile_attributes WHERE id = $1", id).execute(&mut *tx).await?;
     convert(&mut tx, core, find(&before, id)?, None).await?;

@@ -60,9 +60,13 @@ pub(crate) async fn save_changes(
         administrators::require_one_left(connection, &before.roles).await?;
         audit::record(&mut *connection, core.now(), Event::UserDeactivated.by(actor.id()).about(id)).await?;
     }
-    // Undo any SCIM deletion, so that the provider sees the person again and can deactivate them later.
+    // Undo any SCIM deletion, so that the provider sees the person again and can deactivate them later. A sign-in does
+    // not wait for a deactivation, so it may have left a session, which must not come to life now.
     if changed("active") && after.person.active {
-        sqlx::query!("DELETE FROM scim_users WHERE user_id = $1 AND deleted", id.0).execute(&mut *connection).await?;
+        sqlx::query!(
+            "WITH ended AS (DELETE FROM sessions WHERE user_id = $1) DELETE FROM scim_users WHERE user_id = $1 AND deleted",
+            id.0
+        ).execute(&mut *connection).await?;
     }
     if deactivated || changed("identity") {
         end_credentials(connection, core, id).await?;

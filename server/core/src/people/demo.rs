@@ -38,7 +38,8 @@ pub async fn act_as(core: &Core, email: &Email) -> Result<Actor> {
 /// Returns true to exactly one caller, ever, who should then create the sample company.
 pub async fn claim_sample_company(core: &Core) -> Result<bool> {
     require_demo(core)?;
-    let claimed =
-        sqlx::query!("UPDATE installation SET has_sample = true WHERE NOT has_sample").execute(&core.pool).await?;
+    let claimed = sqlx::query!("UPDATE installation SET has_sample = true WHERE NOT has_sample")
+        .execute(&core.write_pool)
+        .await?;
     Ok(claimed.rows_affected() > 0)
 }

@@ -52,7 +52,7 @@ pub async fn update(
     pii: Pii,
 ) -> Result<ProfileView> {
     actor.require(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let schema = attributes::schema_for_writing(&mut tx).await?;
     let mut account = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
     let changes =

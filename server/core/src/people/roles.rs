@@ -89,7 +89,7 @@ pub async fn update(core: &Core, actor: &Actor, name: &str, new: NewRole) -> Res
 /// Deletes a role, and revokes it from everyone who holds it.
 pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
     let role = changeable(core, actor, name).await?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     approvals::require_none_waiting(&mut tx, role.id.0).await?;
     portals::impact::require_role_unused(&mut tx, role.id).await?;
     let holders = sqlx::query_scalar!(
@@ -115,7 +115,7 @@ async fn changeable(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
 }
 
 async fn save(core: &Core, actor: &Actor, event: Event, role: Role) -> Result<Role> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     sqlx::query!(
         "INSERT INTO roles (id, name, permissions, on_behalf_of_scope, organization_id) VALUES ($1, $2, $3, $4, $5)
          ON CONFLICT (id) DO UPDATE SET permissions = $3, on_behalf_of_scope = $4",
@@ -138,8 +138,7 @@ async fn save(core: &Core, actor: &Actor, event: Event, role: Role) -> Result<Ro
 /// Grants or revokes a role. This is idempotent.
 pub async fn change_holder(core: &Core, actor: &Actor, user: UserId, name: &str, change: Change) -> Result<()> {
     actor.require(Permission::RoleManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let role = find(&mut *tx, name, actor.readable_scope()).await?.ok_or_else(|| Error::not_found("role"))?;
     let holder = store::account_in(&mut *tx, user, actor.writable_scope()).await?;
     require_may_grant(actor, &role)?;
@@ -197,11 +196,14 @@ pub(super) async fn grant(
     Ok(())
 }
 
-/// Lists the names of roles, for pickers and suggestions.
-pub(crate) async fn names(database: impl PgExecutor<'_>, scope: Scope) -> Result<Vec<String>> {
+/// The names of the roles that contain `query`, for pickers and suggestions. An exact match comes first.
+pub(crate) async fn names(database: impl PgExecutor<'_>, scope: Scope, query: &str, limit: i64) -> Result<Vec<String>> {
     let names = sqlx::query_scalar!(
-        "SELECT name FROM roles WHERE in_scope(organization_id, $1) ORDER BY name LIMIT 5000",
-        scope as _
+        "SELECT name FROM roles WHERE in_scope(organization_id, $1) AND strpos(name, lower($2)) > 0
+         ORDER BY name <> lower($2), name LIMIT $3",
+        scope as _,
+        query.trim(),
+        limit,
     );
     Ok(names.fetch_all(database).await?)
 }

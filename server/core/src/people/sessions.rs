@@ -35,9 +35,14 @@ pub async fn authenticate(core: &Core, secret: &str, activity: RequestOrigin) ->
     // Update the time only now and then, or every read would become a write.
     let precision = (core.settings.session_idle / 10).min(TimeDelta::minutes(1));
     if activity == RequestOrigin::Person && now - row.last_seen_at > precision {
-        sqlx::query!("UPDATE sessions SET last_seen_at = $2 WHERE secret_hash = $1", hash, now)
-            .execute(&core.pool)
-            .await?;
+        sqlx::query!(
+            "UPDATE sessions SET last_seen_at = $2
+             WHERE secret_hash = (SELECT secret_hash FROM sessions WHERE secret_hash = $1 FOR UPDATE SKIP LOCKED)",
+            hash,
+            now
+        )
+        .execute(&core.pool)
+        .await?;
     }
     let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), Rights::of(&row.roles));
     actor.assurance = Assurance { at: row.authenticated_at, acr: row.acr };
@@ -76,7 +81,7 @@ pub async fn issuer(core: &Core, secret: &str) -> Result<Option<String>> {
 }
 
 pub async fn end(core: &Core, secret: &str) -> Result<()> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let owner =
         sqlx::query_scalar!("DELETE FROM sessions WHERE secret_hash = $1 RETURNING user_id", crypto::hash(secret));
     if let Some(user) = owner.fetch_optional(&mut *tx).await? {
@@ -95,7 +100,7 @@ pub(crate) async fn forget_expired(core: &Core) -> Result<()> {
         now - core.settings.session_idle,
         now - core.settings.session_max,
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(())
 }

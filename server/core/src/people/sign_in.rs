@@ -11,7 +11,7 @@ use countersign_domain::{
     text,
     workflows::Assurance,
 };
-use sqlx::{PgConnection, PgExecutor};
+use sqlx::{PgConnection, PgExecutor, Postgres, Transaction};
 
 use super::{
     account::{Account, NO_ISSUER},
@@ -21,7 +21,11 @@ use super::{
 pub use crate::compat::people_sign_in::*;
 use crate::{
     Actor, Core, Error, Result, audit,
-    infra::{crypto, database::Lock, scope::Scope},
+    infra::{
+        crypto,
+        database::{Lock, retry_while_locked},
+        scope::Scope,
+    },
     organizations,
 };
 
@@ -90,11 +94,13 @@ pub struct Claims {
 
 /// Finds, links or creates the person, and returns a new session's secret.
 pub async fn complete(core: &Core, claims: &Claims) -> Result<String> {
-    let mut tx = core.pool.begin().await?;
-    let user = admit(&mut tx, core, claims).await?;
-    let secret = sessions::begin(&mut tx, core, user, &claims.assurance).await?;
-    tx.commit().await?;
-    Ok(secret)
+    retry_while_locked(|| async {
+        let (mut tx, user) = admit(core, claims).await?;
+        let secret = sessions::begin(&mut tx, core, user, &claims.assurance).await?;
+        tx.commit().await?;
+        Ok(secret)
+    })
+    .await
 }
 
 /// The caller behind a provider's verified access token. Someone unknown becomes a requestor.
@@ -109,8 +115,7 @@ pub async fn bearer(core: &Core, claims: &Claims) -> Result<Actor> {
                 hex::encode(&crypto::hash(format!("{} {}", claims.issuer, claims.subject))[..10])
             );
             let claims = Claims { email: claims.email.clone().or(Some(placeholder)), ..claims.clone() };
-            let mut tx = core.pool.begin().await?;
-            let user = admit(&mut tx, core, &claims).await?;
+            let (tx, user) = retry_while_locked(|| admit(core, &claims)).await?;
             tx.commit().await?;
             user
         }
@@ -142,16 +147,44 @@ async fn known(database: impl PgExecutor<'_>, claims: &Claims) -> Result<Option<
     Ok(found.fetch_optional(database).await?.map(UserId))
 }
 
-async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<UserId> {
-    let now = core.now();
+/// Finds, links or creates the person, in a transaction that the caller commits. Only someone who is new here waits for
+/// the directory lock, which an import holds for as long as it runs. The others use the pool for reads, where nobody
+/// waits for long.
+async fn admit(core: &Core, claims: &Claims) -> Result<(Transaction<'static, Postgres>, UserId)> {
     let email = claims.email.as_deref().and_then(|email| email.parse::<Email>().ok());
-    // Only a first sign-in takes the directory lock, so that a long import does not block everyone else.
-    if known(&mut *tx, claims).await?.is_none() {
-        Lock::Directory.take(tx).await?;
+    let mut tx = core.pool.begin().await?;
+    if !is_expected(&mut tx, claims, email.as_ref()).await? {
+        tx.rollback().await?;
+        tx = Lock::Directory.begin(core).await?;
     }
-    let mut account = match known(&mut *tx, claims).await? {
-        Some(user) => store::lock(tx, user).await?,
-        None => first_time(tx, core, claims, email.as_ref()).await?,
+    let user = enter(&mut tx, core, claims, email).await?;
+    Ok((tx, user))
+}
+
+/// Whether the person has an account, or one waits to be linked to them. It stays so until the transaction ends.
+async fn is_expected(connection: &mut PgConnection, claims: &Claims, email: Option<&Email>) -> Result<bool> {
+    let linked =
+        sqlx::query!("SELECT id FROM users WHERE iss = $1 AND sub = $2 FOR KEY SHARE", claims.issuer, claims.subject);
+    if linked.fetch_optional(&mut *connection).await?.is_some() {
+        return Ok(true);
+    }
+    let waiting = sqlx::query!(
+        "SELECT id FROM users WHERE email = $1 AND iss = $2 FOR UPDATE",
+        email.map(Email::as_str),
+        NO_ISSUER,
+    );
+    Ok(waiting.fetch_optional(connection).await?.is_some())
+}
+
+async fn enter(tx: &mut PgConnection, core: &Core, claims: &Claims, email: Option<Email>) -> Result<UserId> {
+    let now = core.now();
+    // Whoever is changing the account keeps it, and the next sign-in takes over what the provider says.
+    let (mut account, may_save) = match known(&mut *tx, claims).await? {
+        Some(user) => match store::try_lock(tx, user).await? {
+            Some(account) => (account, true),
+            None => (store::account(&mut *tx, user).await?, false),
+        },
+        None => (first_time(tx, core, claims, email.as_ref()).await?, true),
     };
     if !account.person.active {
         return Err(refused("Your account is deactivated. An administrator can activate it."));
@@ -168,7 +201,9 @@ async fn admit(tx: &mut PgConnection, core: &Core, claims: &Claims) -> Result<Us
     take_names(&mut account, claims);
     (account.issuer, account.subject) = (claims.issuer.clone(), claims.subject.clone());
     let upstream_changed = take_upstream(&mut account, claims);
-    store::save(tx, now, &account).await?;
+    if may_save {
+        store::save(tx, now, &account).await?;
+    }
     if upstream_changed {
         tracing::warn!(user_id = %account.person.id, "the upstream identity differs from the stored one; the proxy may have linked another account");
         audit::record(&mut *tx, now, Event::UpstreamIdentityChanged.by(account.person.id)).await?;

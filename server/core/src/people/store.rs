@@ -96,6 +96,15 @@ pub(crate) async fn lock(connection: &mut PgConnection, id: UserId) -> Result<Ac
     lock_all(connection, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("user"))
 }
 
+/// Like [`lock`], but returns `None` at once if someone else holds the lock.
+pub(crate) async fn try_lock(connection: &mut PgConnection, id: UserId) -> Result<Option<Account>> {
+    let locked = sqlx::query!("SELECT id FROM users WHERE id = $1 FOR NO KEY UPDATE SKIP LOCKED", id.0);
+    match locked.fetch_optional(&mut *connection).await? {
+        Some(_) => account(connection, id).await.map(Some),
+        None => Ok(None),
+    }
+}
+
 pub(crate) async fn create(
     connection: &mut PgConnection,
     now: Timestamp,
@@ -112,7 +121,13 @@ pub(crate) async fn create_all(
     by: Option<UserId>,
     accounts: &[Account],
 ) -> Result<()> {
-    save_all(connection, now, accounts).await?;
+    let Some(first) = accounts.first() else { return Ok(()) };
+    let inserted = sqlx::query!(
+        "WITH searchable AS (INSERT INTO user_search SELECT * FROM jsonb_populate_recordset(NULL::user_search, $1))
+         INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)",
+        accounts.iter().map(|account| row(account, now)).collect::<Value>(),
+    );
+    inserted.execute(&mut *connection).await.map_err(|error| refusal(error, first))?;
     let ids: Vec<Uuid> = accounts.iter().map(|account| account.person.id.0).collect();
     sqlx::query!(
         "INSERT INTO user_roles (user_id, role_id) SELECT unnest($1::uuid[]), id FROM roles WHERE name = $2",
@@ -129,6 +144,8 @@ pub(crate) async fn save(connection: &mut PgConnection, now: Timestamp, account:
     save_all(connection, now, std::slice::from_ref(account)).await
 }
 
+/// This is no upsert, because one that names a unique column locks out every row that refers to the person, such as a
+/// new session or grant, even if that column stays the same.
 pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, accounts: &[Account]) -> Result<()> {
     let Some(first) = accounts.first() else { return Ok(()) };
     let saved = sqlx::query!(
@@ -138,19 +155,24 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
                  manager_id = excluded.manager_id, active = excluded.active,
                  department = excluded.department, sort_name = excluded.sort_name, search = excluded.search
          )
-         INSERT INTO users SELECT * FROM jsonb_populate_recordset(NULL::users, $1)
-         ON CONFLICT (id) DO UPDATE SET
-             organization_id = excluded.organization_id, iss = excluded.iss, sub = excluded.sub, email = excluded.email,
-             display_name = excluded.display_name, first_name = excluded.first_name, last_name = excluded.last_name,
-             manager_id = excluded.manager_id, active = excluded.active, title = excluded.title,
-             department = excluded.department, location = excluded.location, cost_center = excluded.cost_center,
-             start_date = excluded.start_date,
-             custom_attributes = excluded.custom_attributes, pii = excluded.pii, pii_names = excluded.pii_names,
-             attribute_sources = excluded.attribute_sources, upstream_issuer = excluded.upstream_issuer,
-             upstream_id = excluded.upstream_id, sort_name = excluded.sort_name",
+         UPDATE users SET
+             organization_id = saved.organization_id, iss = saved.iss, sub = saved.sub, email = saved.email,
+             display_name = saved.display_name, first_name = saved.first_name, last_name = saved.last_name,
+             manager_id = saved.manager_id, active = saved.active, title = saved.title,
+             department = saved.department, location = saved.location, cost_center = saved.cost_center,
+             start_date = saved.start_date,
+             custom_attributes = saved.custom_attributes, pii = saved.pii, pii_names = saved.pii_names,
+             attribute_sources = saved.attribute_sources, upstream_issuer = saved.upstream_issuer,
+             upstream_id = saved.upstream_id, sort_name = saved.sort_name
+         FROM jsonb_populate_recordset(NULL::users, $1) saved WHERE users.id = saved.id",
         accounts.iter().map(|account| row(account, now)).collect::<Value>(),
     );
-    saved.execute(connection).await.map(drop).map_err(|error| match Error::from(error) {
+    saved.execute(connection).await.map(drop).map_err(|error| refusal(error, first))
+}
+
+/// Words a broken constraint for the caller. `first` is the first of the accounts that were being stored.
+fn refusal(error: sqlx::Error, first: &Account) -> Error {
+    match Error::from(error) {
         error if error.violates("users_address") || (error.violates("users_identity") && first.issuer == NO_ISSUER) => {
             duplicate(&first.person.email)
         }
@@ -160,7 +182,7 @@ pub(crate) async fn save_all(connection: &mut PgConnection, now: Timestamp, acco
         error if error.violates("users_manager_id_fkey") => Error::invalid("managerId", "There is no such user."),
         error if error.violates("users_organization_id_fkey") => unknown_organization(),
         error => error,
-    })
+    }
 }
 
 fn row(account: &Account, now: Timestamp) -> Value {

@@ -122,7 +122,7 @@ pub async fn create(core: &Core, actor: &Actor, mut new: NewToken) -> Result<Tok
             |permission: &Permission| new.permissions.as_ref().is_none_or(|wanted| wanted.contains(permission));
         new.permissions = Some(AGENT_PERMISSIONS.into_iter().filter(is_wanted).collect());
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let issued = issue(&mut tx, core.now(), Some(actor.id()), actor.person(), new, actor.token_expiry).await?;
     tx.commit().await?;
     Ok(issued)
@@ -200,7 +200,7 @@ pub async fn list(core: &Core, actor: &Actor, owner: Option<UserId>, paging: &Pa
 }
 
 pub async fn revoke(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let owner = sqlx::query_scalar!(
         "UPDATE api_tokens SET revoked_at = $2
          WHERE id = $1 AND revoked_at IS NULL

@@ -129,8 +129,7 @@ pub async fn create(core: &Core, actor: &Actor, new: NewUser) -> Result<User> {
     (person.first_name, person.last_name, person.manager_id) = (first_name, last_name, new.manager_id);
     account.name_as(display_name);
 
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     require_linkable(&mut tx, core, &account).await?;
     organization_checks::require_manager_in_reach(&mut tx, &account).await?;
     store::create(&mut tx, core.now(), Some(actor.id()), &account).await?;
@@ -141,8 +140,7 @@ pub async fn create(core: &Core, actor: &Actor, new: NewUser) -> Result<User> {
 
 pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges) -> Result<User> {
     actor.require(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let before = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
     let account = changed(before.clone(), changes)?;
     save_changes(&mut tx, core, actor, &before, &account, Vec::new()).await?;
@@ -153,8 +151,7 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
 /// Links a person to another identity. With the issuer `-`, their next sign-in links them by address.
 pub async fn relink(core: &Core, actor: &Actor, id: UserId, identity: NewIdentity) -> Result<User> {
     actor.require(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let before = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
     let issuer = identity.iss.trim().to_owned();
     let subject = match core.settings.issuers.iter().any(|(known, _)| *known == issuer) {

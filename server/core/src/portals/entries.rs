@@ -80,8 +80,7 @@ pub(super) async fn begin_edit(
     id: EntryId,
 ) -> Result<(Transaction<'static, Postgres>, EntryPoint)> {
     actor.require(Permission::PortalManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::References.take(&mut tx).await?;
+    let mut tx = Lock::References.begin(core).await?;
     let entry = find(&mut *tx, actor, Some(kind), id).await?;
     actor.require_writable(entry.organization_id)?;
     Ok((tx, entry))
@@ -90,7 +89,7 @@ pub(super) async fn begin_edit(
 /// The workflows and the roles that an editor may choose for this entry point.
 pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(WorkflowId, String)>, Vec<String>)> {
     let scope = Scope::GlobalOr(find(&core.pool, actor, None, id).await?.organization_id);
-    Ok((workflows_in(core, scope).await?, roles::names(&core.pool, scope).await?))
+    Ok((workflows_in(core, scope).await?, roles::names(&core.pool, scope, "", i64::MAX).await?))
 }
 
 /// The workflows that may be chosen for a new entry point, whose organization is not known yet.
@@ -115,8 +114,7 @@ pub async fn presettable(core: &Core, actor: &Actor, id: EntryId) -> Result<Vec<
 
 pub async fn create(core: &Core, actor: &Actor, kind: EntryKind, mut settings: EntrySettings) -> Result<EntryPoint> {
     actor.require(Permission::PortalManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::References.take(&mut tx).await?;
+    let mut tx = Lock::References.begin(core).await?;
     let blank = EntryPoint {
         id: EntryId(Uuid::now_v7()),
         kind,

@@ -117,5 +117,5 @@ async fn form(core: &Core, actor: &Actor, entry: Entry, workflow: WorkflowId, ed
     }
     let connection = &mut *core.pool.acquire().await?;
     let current = workflows::current(core, &mut Db::Connection(connection), workflow, SubmissionChannel::Other).await?;
-    catalog::describe(core, connection, actor, AuthorizedEntry { current, presets: Values::new() }, None).await
+    catalog::describe(core, connection, actor, (entry, AuthorizedEntry { current, presets: Values::new() }), None).await
 }

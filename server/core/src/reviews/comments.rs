@@ -73,7 +73,7 @@ pub(crate) async fn erase(core: &Core, eraser: &Eraser, scope: Scope) -> Result<
             if erased != text {
                 let sealed = keys.seal(comment.id, erased.as_bytes())?;
                 sqlx::query!("UPDATE review_items SET sealed_comment = $2 WHERE comment_id = $1", comment.id, sealed)
-                    .execute(&core.pool)
+                    .execute(&core.write_pool)
                     .await?;
             }
         }

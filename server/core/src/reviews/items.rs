@@ -119,7 +119,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, inpu
         .pop()
         .ok_or_else(|| Error::not_found("member"))?;
     let comment = (!comment.is_empty()).then(|| SealedComment::new(&core.settings.keys, &comment)).transpose()?;
-    let (group, mut tx) = (review.group.id, core.pool.begin().await?);
+    let (group, mut tx) = (review.group.id, core.write_pool.begin().await?);
     let has_left = !Db::Connection(&mut tx).ask(IsMember(group, user)).await?;
     let decided = sqlx::query!(
         "WITH review AS (SELECT id FROM reviews WHERE id = $1 AND status = 'open' FOR NO KEY UPDATE)

@@ -77,7 +77,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewReview) -> Result<Revie
         duration::parse(new.due_in.as_deref().unwrap_or("14d")).map_err(|message| Error::invalid("dueIn", message))?;
     let calendar = new.cron.as_ref().map(|cron| CronSchedule::new(core, cron, new.time_zone.as_deref())).transpose()?;
     let opens_at = calendar.as_ref().map_or(Ok(core.now()), |calendar| calendar.next(core.now()))?;
-    let (id, mut tx) = (ReviewId(Uuid::now_v7()), core.pool.begin().await?);
+    let (id, mut tx) = (ReviewId(Uuid::now_v7()), core.write_pool.begin().await?);
     sqlx::query!(
         "INSERT INTO reviews (id, group_id, status, reviewers, when_undecided, cron, time_zone, created_by, opens_at,
              due_at, attend_at)
@@ -108,7 +108,7 @@ async fn managed(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
 
 /// Cancels a review; decisions already made stay. Cancelling a scheduled round ends its series.
 pub async fn cancel(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
-    let (group, mut tx) = (managed(core, actor, id).await?.group.id, core.pool.begin().await?);
+    let (group, mut tx) = (managed(core, actor, id).await?.group.id, core.write_pool.begin().await?);
     let cancelled = sqlx::query!(
         "UPDATE reviews SET status = 'cancelled', attend_at = NULL WHERE id = $1 AND status IN ('scheduled', 'open')",
         id.0

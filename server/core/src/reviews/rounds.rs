@@ -9,7 +9,6 @@ use countersign_domain::{
     templates::RichText,
     text,
 };
-use serde_json::Value;
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -21,10 +20,12 @@ use crate::{
     mail, notifications, people,
 };
 
+const SUBJECT_PREFIX: &str = "Access review: ";
+
 pub(crate) async fn attend(core: &Core, id: ReviewId) -> Result<()> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     advance(core, &mut tx, id).await?;
-    ask_new_reviewers(&mut tx, id).await?;
+    ask_new_reviewers(core, &mut tx, id).await?;
     Ok(tx.commit().await?)
 }
 
@@ -113,27 +114,27 @@ async fn open(
     )
     .execute(&mut *connection)
     .await?;
-    ask_new_reviewers(connection, id).await?;
+    ask_new_reviewers(core, connection, id).await?;
     audit::record(connection, core.now(), Event::ReviewOpened { review: id, group }.into()).await
 }
 
 /// Asks the reviewers who have not been asked yet, since reviewers can change while a round is open. The review's
 /// notification marks who has been asked.
-async fn ask_new_reviewers(connection: &mut PgConnection, id: ReviewId) -> Result<()> {
+async fn ask_new_reviewers(core: &Core, connection: &mut PgConnection, id: ReviewId) -> Result<()> {
     let unasked = sqlx::query_scalar!(
-        r#"SELECT DISTINCT reviewer_id AS "reviewer!" FROM review_seats JOIN review_results USING (review_id, user_id)
-           WHERE review_id = $1 AND result IS NULL
-               AND NOT EXISTS (SELECT FROM notifications WHERE notifications.user_id = reviewer_id AND id = $1)"#,
-        id.0
+        "INSERT INTO notifications (user_id, id, title, path, at)
+         SELECT DISTINCT reviewer_id, $1::uuid,
+             $2::text || (SELECT name FROM reviews JOIN groups ON groups.id = group_id WHERE reviews.id = $1), $3::text, $4::timestamptz
+         FROM review_seats JOIN review_results USING (review_id, user_id) WHERE review_id = $1 AND result IS NULL
+         ON CONFLICT DO NOTHING RETURNING user_id",
+        id.0,
+        SUBJECT_PREFIX,
+        Link::Review(id).path(),
+        core.now(),
     );
-    let job = |user: Uuid| {
-        let mut spec = jobs::spec(&AskReviewer { review: id, user: UserId(user) });
-        spec["job_key"] = format!("ask_reviewer{id}{user}").into();
-        spec
-    };
-    let asking: Value = unasked.fetch_all(&mut *connection).await?.into_iter().map(job).collect();
-    sqlx::query!("SELECT enqueue_jobs($1)", asking).execute(connection).await?;
-    Ok(())
+    let job = |user: Uuid| jobs::spec(&AskReviewer { review: id, user: UserId(user) });
+    let asking = unasked.fetch_all(&mut *connection).await?.into_iter().map(job).collect();
+    jobs::enqueue_all(connection, asking).await
 }
 
 /// Ends these people's grants to the group, except those made after `granted_up_to`. Returns who is still a member.
@@ -171,7 +172,8 @@ pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {
             if review.when_undecided == "remove" { "lose" } else { "keep" },
         ));
     let mail =
-        Mail::automatic(Vec::new(), Vec::new(), &format!("Access review: {}", review.name), body, Link::Review(id));
+        Mail::automatic(Vec::new(), Vec::new(), &format!("{SUBJECT_PREFIX}{}", review.name), body, Link::Review(id));
+    // A job that release 0.1 queued has no notification yet.
     notifications::tell(core, id.0, &[user.0], None, &mail.subject, &Link::Review(id).path()).await?;
     mail::send_to_one(
         core,

@@ -48,10 +48,15 @@ pub(crate) async fn apply_in(
     let mut lookups = Lookups::new(core, &stored.published, stored.organization, known).disabled(stored.is_disabled);
     let now = core.now();
     let transition = lookups.advance(db, &stored.run, input, now).await?;
+    let blocked_on = lookups.blocked_on(&transition.run);
     if transition.effects.is_empty() && transition.run == stored.run {
+        if let Some(blocked_on) = blocked_on {
+            blocked_on.store(&mut *db.connection().await?, stored.run.id).await?;
+        }
         return Ok(None);
     }
-    saving::save(Saving { core, now, names: lookups.names(), idempotency: None }, db, stored, transition).await
+    saving::save(Saving { core, now, names: lookups.names(), blocked_on, idempotency: None }, db, stored, transition)
+        .await
 }
 
 pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
@@ -169,7 +174,7 @@ pub(crate) async fn lock_visible(
     actor: &Actor,
     id: RunId,
 ) -> Result<(Transaction<'static, Postgres>, StoredRun)> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     viewing::require_visible(&mut tx, actor, id).await?;
     let stored = store::lock(core, &mut tx, id).await?;
     Ok((tx, stored))
@@ -190,7 +195,7 @@ pub(crate) async fn finish(
 /// Applies an input that comes from a job, not from a person. If the workflow is disabled the run does not advance, and
 /// a due timer only restarts its time limit.
 pub(crate) async fn attend(core: &Core, id: RunId, input: Input<'_>) -> Result<()> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, id).await?;
     match (stored.is_disabled, input) {
         (false, input) => drop(apply(core, &mut tx, &mut stored, input, None).await?),
@@ -208,7 +213,7 @@ pub(crate) async fn run_script(core: &Core, id: RunId, ticket: u32) -> Result<()
     };
     let result = scripts::run(&transform.script, &stored.run.variables).await;
 
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, id).await?;
     if stored.run.pending_script(&stored.published.workflow, ticket).is_some() {
         apply(

@@ -10,7 +10,7 @@ use countersign_domain::{
     people::{Party, Permission, Person, Principal},
     runs::{
         self, AdvanceError, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, Input,
-        MembershipChange, Pending, ProvisionSource, Run, Transition, TransitionEnv, Write, WriteResult,
+        MembershipChange, Pending, ProvisionSource, Run, RunStatus, Transition, TransitionEnv, Write, WriteResult,
         forecast::{self, RunEvents},
         views::Stage,
     },
@@ -18,6 +18,7 @@ use countersign_domain::{
 use sqlx::PgConnection;
 use uuid::Uuid;
 
+use super::rechecks::BlockedOn;
 use crate::{
     Core, Error, Result, approvals, connectors,
     external::address_status,
@@ -139,6 +140,11 @@ impl<'a> Lookups<'a> {
 
     pub fn names(&self) -> runs::Names {
         self.facts.names()
+    }
+
+    /// What could mend the run, if the transition that these lookups served has left it blocked.
+    pub(super) fn blocked_on(&self, run: &Run) -> Option<BlockedOn> {
+        (run.status == RunStatus::Blocked).then(|| BlockedOn::facts(&self.facts, self.published))
     }
 
     pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run) -> Result<Vec<Stage>> {

@@ -4,7 +4,8 @@ use countersign_domain::{
     Values,
     approvals::ViewerTask,
     audit::Event,
-    ids::{RunId, TaskId},
+    choices::ChoiceList,
+    ids::{OrganizationId, RunId, TaskId},
     paging::Paging,
     people::Permission,
     runs::{
@@ -27,7 +28,11 @@ use super::{
     viewing,
 };
 use crate::{
-    Actor, Core, Error, Result, approvals, audit, catalog::form_view, copies, infra::database::Db, mail, people,
+    Actor, Core, Error, Result, approvals, audit,
+    catalog::{form_view, picks_group},
+    copies,
+    infra::{database::Db, scope::Scope},
+    mail, people,
 };
 
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
@@ -44,7 +49,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
 
     let mut resubmission = None;
     if run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) {
-        let form = form_view(connection, actor, stored.organization, workflow, INITIATE, shown.clone()).await?;
+        let form = form_view(connection, actor, groups_of(&stored), workflow, INITIATE, shown.clone()).await?;
         resubmission = Some(FormView { variables: run.form_variables(workflow), ..form }.without(&run.state().presets));
     }
     let may_reassign = stored.require_reassignable_by(actor).is_ok() && !run.is_party(actor.id());
@@ -76,6 +81,28 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         resubmission,
         run: viewing::compose(&stored, &history),
     })
+}
+
+fn groups_of(stored: &StoredRun) -> (Option<OrganizationId>, ChoiceList) {
+    (stored.organization, ChoiceList::GroupsForRun(stored.run.id))
+}
+
+/// Where the groups are that the caller may choose now. They must have a form to fill in that has a group field.
+pub(crate) async fn group_scope(core: &Core, actor: &Actor, id: RunId) -> Result<Scope> {
+    let connection = &mut *core.pool.acquire().await?;
+    viewing::require_visible(connection, actor, id).await?;
+    let stored = store::load(core, connection, id).await?;
+    let (run, has_field) = (&stored.run, |stage| picks_group(&stored.published.workflow, stage, &stored.run.variables));
+    let mut may_choose =
+        run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) && has_field(INITIATE);
+    for task in run
+        .open_tasks()
+        .filter(|task| actor.has(Permission::ApprovalDecide) && has_field(&task.step_id))
+        .collect::<Vec<_>>()
+    {
+        may_choose |= approvals::voting_as(&mut *connection, id, task.id, actor.id()).await?.is_some();
+    }
+    if may_choose { Ok(Scope::GlobalOr(stored.organization)) } else { Err(Error::not_found("group field")) }
 }
 
 fn reassignable_step(workflow: &Workflow, run: &Run) -> Option<ReassignableStep> {
@@ -111,7 +138,7 @@ async fn turn(
         };
         let step = &workflow.definition().steps[task.step];
         let instructions = instructions(workflow, step, run);
-        let form = form_view(connection, actor, stored.organization, workflow, &task.step_id, shown).await?;
+        let form = form_view(connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
         let form = FormView { variables: run.form_variables(workflow), ..form };
         return Ok(Some(ViewerTask { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }));
     }

@@ -27,8 +27,11 @@ use crate::{
     Error, Result, audit,
     groups::grants::{Attribution, GrantChange},
     infra::crypto::{DataKey, hash},
-    jobs::{self, RunScript},
-    mail::{SendExternalMail, SendMail},
+    jobs::{self, Burst, RunScript},
+    mail::{
+        SendExternalMail, SendMail,
+        summaries::{CollectedMail, Subject},
+    },
 };
 
 pub(super) struct RowBuilder<'a> {
@@ -39,6 +42,7 @@ pub(super) struct RowBuilder<'a> {
     pub names: &'a Names,
     /// Whether form copies are kept in the database, and so need no job to move them.
     pub copies_stay: bool,
+    pub burst: Option<Burst>,
     pub rows: Rows,
     pub unbatched: Unbatched,
 }
@@ -126,17 +130,25 @@ impl RowBuilder<'_> {
     }
 
     fn add_effect(&mut self, effect: Effect) -> Result<()> {
-        let (run, now, rows) = (self.run.id, self.now, &mut self.rows);
+        let (run, now, queue, rows) = (self.run.id, self.now, self.burst.map(Burst::queue), &mut self.rows);
         match effect {
             Effect::Record(record) => self.add_record(record)?,
-            Effect::Mail(mail) => self.add_mail(&mail)?,
+            Effect::Mail(mail) => match self.burst.and_then(|burst| Subject::of(&mail, burst)) {
+                Some(subject) => self.collect_mail(mail, subject)?,
+                None => self.add_mail(&mail)?,
+            },
             // The engine emits a membership change right after its event, so the last event is the one to tag.
             Effect::Membership(change) => {
                 let attribution = Attribution { at: now, actor: None, run: Some(run) };
                 rows.grants.push(GrantChange::from(change).row(rows.events.len() as i64, attribution));
             }
-            Effect::ExternalMail(mail) => rows.jobs.push(jobs::spec(&SendExternalMail::new(run, &self.key, &mail)?)),
-            Effect::RunScript { ticket } => rows.jobs.push(jobs::low_priority(jobs::spec(&RunScript { run, ticket }))),
+            Effect::ExternalMail(mail) => {
+                rows.jobs.push(jobs::spec_in(queue, &SendExternalMail::new(run, &self.key, &mail)?))
+            }
+            Effect::RunScript { ticket } => {
+                let workflow = self.before.published.id.to_string();
+                rows.jobs.push(jobs::spec_in(queue.or(Some(&workflow)), &RunScript { run, ticket }));
+            }
             other => self.unbatched.effects.push(other),
         }
         Ok(())
@@ -164,9 +176,26 @@ impl RowBuilder<'_> {
             }
         }
         if mail.by_mail || link.is_none() {
-            self.rows.jobs.push(jobs::spec(&SendMail::new(id, self.run.id, &self.key, mail, link.is_some())?));
+            self.rows.jobs.push(self.mail_job(id, mail, link.is_some())?);
         }
         Ok(())
+    }
+
+    fn collect_mail(&mut self, mail: Mail, subject: Subject) -> Result<()> {
+        let id = Uuid::now_v7();
+        let job = self.mail_job(id, &mail, false)?;
+        self.unbatched.collected_mail.push(CollectedMail { id, subject, mail, job });
+        Ok(())
+    }
+
+    /// Mail to a group or a role has a queue for each, because every such job notifies all of its members.
+    fn mail_job(&self, id: Uuid, mail: &Mail, is_shown: bool) -> Result<Value> {
+        let is_set = |principal: &&Principal| !matches!(principal, Principal::User(_) | Principal::External(_));
+        let set = mail.to.iter().chain(&mail.cc).find(is_set).map(|set| set.id().to_string());
+        Ok(jobs::spec_in(
+            self.burst.map(Burst::queue).or(set.as_deref()),
+            &SendMail::new(id, self.run.id, &self.key, mail, is_shown)?,
+        ))
     }
 
     fn add_record(&mut self, record: Record) -> Result<()> {

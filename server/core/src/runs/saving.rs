@@ -9,6 +9,7 @@ use countersign_domain::{
 use super::{
     Idempotency,
     history::{self, History, StoredEvent},
+    rechecks::BlockedOn,
     rows::RowBuilder,
     store::StoredRun,
     unbatched::Unbatched,
@@ -21,6 +22,7 @@ pub(super) struct Saving<'a> {
     pub now: Timestamp,
     /// The names that are already loaded.
     pub names: Names,
+    pub blocked_on: Option<BlockedOn>,
     pub idempotency: Option<&'a Idempotency>,
 }
 
@@ -29,7 +31,7 @@ pub(super) struct Saving<'a> {
 ///
 /// Returns the run's whole history if a copy of the form needed it.
 pub(super) async fn save(
-    Saving { core, now, names, idempotency }: Saving<'_>,
+    Saving { core, now, names, blocked_on, idempotency }: Saving<'_>,
     db: &mut Db<'_>,
     stored: &mut StoredRun,
     Transition { run, effects }: Transition,
@@ -60,8 +62,9 @@ pub(super) async fn save(
         key: stored.key(core)?,
         names: history.as_ref().map_or(&no_names, |history| &history.names),
         copies_stay: core.settings.storage.current == Store::Database,
+        burst: core.burst,
         rows: Rows::default(),
-        unbatched: Unbatched::default(),
+        unbatched: Unbatched { blocked_on, ..Unbatched::default() },
     };
     let (statement, unbatched) = builder.of(effects, idempotency)?;
     if unbatched.is_empty() {

@@ -27,7 +27,10 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
-    infra::{crypto::DataKey, database::Db},
+    infra::{
+        crypto::DataKey,
+        database::{Db, retry_while_locked},
+    },
     people::{PersonCache, provisioning},
     portals::{self, access::AuthorizedEntry},
     workflows::{CurrentVersion, Published},
@@ -61,10 +64,11 @@ pub async fn submit(
         submission: &submission,
         idempotency: idempotency.as_ref(),
     };
-    let mut created = creation.create(&mut Db::Shared(core)).await;
+    let attempt = || async { creation.create(&mut Db::Shared(core)).await };
+    let mut created = retry_while_locked(attempt).await;
     // Two submissions can write the same new people in opposite orders. PostgreSQL then stops one of them.
     if created.as_ref().is_err_and(Error::is_deadlock) {
-        created = creation.create(&mut Db::Shared(core)).await;
+        created = retry_while_locked(attempt).await;
     }
     let (stored, history) = match created {
         Ok(begun) => begun,
@@ -85,7 +89,7 @@ pub async fn submit(
         let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
         tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
-    viewing::view_after(core, db, &stored, history).await
+    viewing::view_after_commit(core, &stored, history).await
 }
 
 struct Creation<'a> {
@@ -185,7 +189,8 @@ async fn begin_with_cache(
         created_at: now,
         is_disabled: false,
     };
-    let history =
-        saving::save(Saving { core, now, names: lookups.names(), idempotency }, db, &mut stored, transition).await?;
+    let saving =
+        Saving { core, now, names: lookups.names(), blocked_on: lookups.blocked_on(&transition.run), idempotency };
+    let history = saving::save(saving, db, &mut stored, transition).await?;
     Ok((stored, history))
 }

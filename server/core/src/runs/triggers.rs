@@ -81,7 +81,7 @@ pub(crate) async fn require_listening(core: &Core, connection: &mut PgConnection
 
 /// Starts a workflow for an event. This is idempotent for each pair of them. A failure to start becomes an incident.
 pub(crate) async fn start_from_event(core: &Core, event: i64, workflow: WorkflowId) -> Result<()> {
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let Some(listener) = listener(core, &mut tx, workflow).await? else { return Ok(()) };
     let occurrence = occurrence(core, &mut tx, event).await?;
     let reason = match start(core, &mut tx, &listener, &occurrence).await {
@@ -110,7 +110,7 @@ async fn report(
     occurrence: &TriggeringEvent,
     reason: TriggerSkipReason,
 ) -> Result<()> {
-    let (workflow, mut tx) = (listener.published.id, core.pool.begin().await?);
+    let (workflow, mut tx) = (listener.published.id, core.write_pool.begin().await?);
     let skipped = Record::from(Event::TriggerSkipped { workflow, reason }).about(occurrence.person);
     audit::record(&mut *tx, core.now(), skipped).await?;
     let organization = listener.organization.or(occurrence.organization).map(|id| id.0);

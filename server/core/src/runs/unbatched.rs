@@ -8,18 +8,24 @@ use countersign_domain::{
 };
 use sqlx::PgConnection;
 
-use crate::{Error, Result};
+use super::rechecks::BlockedOn;
+use crate::{Error, Result, mail::summaries::CollectedMail};
 
 #[derive(Default)]
 pub(super) struct Unbatched {
     pub effects: Vec<Effect>,
     /// The outsiders who have joined the run in this transition.
     pub outsiders: Vec<ExternalId>,
+    pub blocked_on: Option<BlockedOn>,
+    pub collected_mail: Vec<CollectedMail>,
 }
 
 impl Unbatched {
     pub fn is_empty(&self) -> bool {
-        self.effects.is_empty() && self.outsiders.is_empty()
+        self.effects.is_empty()
+            && self.outsiders.is_empty()
+            && self.blocked_on.is_none()
+            && self.collected_mail.is_empty()
     }
 
     /// The run's own row has been stored.
@@ -35,6 +41,12 @@ impl Unbatched {
             )
             .execute(&mut *connection)
             .await?;
+        }
+        if let Some(blocked_on) = self.blocked_on {
+            blocked_on.store(connection, run.id).await?;
+        }
+        for mail in self.collected_mail {
+            mail.store(connection, run.id, now).await?;
         }
         for effect in self.effects {
             store_effect(connection, run, now, effect).await?;

@@ -17,7 +17,10 @@ use super::{
     history::{self, History, StoredEvent},
     store::{self, StoredRun},
 };
-use crate::{Actor, Core, Error, Result, infra::database::Db};
+use crate::{
+    Actor, Core, Error, Result,
+    infra::database::{Db, retry_while_locked},
+};
 
 pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let connection = &mut *core.pool.acquire().await?;
@@ -66,6 +69,15 @@ pub(crate) async fn view_after(
     match history {
         Some(history) => Ok(compose(stored, &history)),
         None => Ok(compose(stored, &history_of(core, db, std::slice::from_ref(stored)).await?)),
+    }
+}
+
+/// Like [`view_after`], once the run is stored for good. It waits out a lock, or the caller would be told to try again
+/// what has succeeded.
+pub(crate) async fn view_after_commit(core: &Core, stored: &StoredRun, history: Option<History>) -> Result<RunView> {
+    match history {
+        Some(history) => Ok(compose(stored, &history)),
+        None => retry_while_locked(|| async { view_after(core, &mut Db::Shared(core), stored, None).await }).await,
     }
 }
 

@@ -91,7 +91,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     let next_tick = Some(calendar.next(core.now())?).filter(|_| settings.enabled != Some(false));
     let (id, permissions) = (id.unwrap_or_else(|| ScheduleId(Uuid::now_v7())), actor.rights().permissions());
 
-    let mut trial = core.pool.begin().await?;
+    let mut trial = core.write_pool.begin().await?;
     let definition = checks::definition_of(&mut *trial, settings.workflow_id).await?;
     actor.require_sign_in(&definition.sign_in, core.now())?;
     let problems = checks::problems_with_presets(&definition, &settings.variables);
@@ -114,8 +114,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
     }
     trial.rollback().await?;
 
-    let mut tx = core.pool.begin().await?;
-    Lock::References.take(&mut tx).await?;
+    let mut tx = Lock::References.begin(core).await?;
     let organization = authorization::owner_of(&mut *tx, actor, settings.workflow_id).await?;
     let saved = sqlx::query!(
         "INSERT INTO schedules (id, organization_id, name, workflow_id, cron, time_zone, variables, target_id,
@@ -152,7 +151,7 @@ pub async fn save(core: &Core, actor: &Actor, id: Option<ScheduleId>, settings: 
 }
 
 pub async fn delete(core: &Core, actor: &Actor, id: ScheduleId) -> Result<()> {
-    let (organization, mut tx) = (get(core, actor, id).await?.organization_id, core.pool.begin().await?);
+    let (organization, mut tx) = (get(core, actor, id).await?.organization_id, core.write_pool.begin().await?);
     sqlx::query!("DELETE FROM schedules WHERE id = $1", id.0).execute(&mut *tx).await?;
     audit::record_in(&mut *tx, core.now(), organization, Event::ScheduleDeleted { schedule: id }.by(actor.id()))
         .await?;

@@ -35,7 +35,7 @@ pub(crate) async fn watch_owners(core: &Core) -> Result<()> {
     if !any_changed.fetch_one(&core.pool).await? {
         return Ok(());
     }
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let changed = sqlx::query!(
         "UPDATE schedules SET owner_left = NOT active, error = CASE WHEN NOT active THEN error END FROM users
          WHERE users.id = configured_by AND next_tick IS NOT NULL AND owner_left = active

@@ -27,7 +27,7 @@ use crate::{
 /// Starts a due schedule's run. The row is locked and advanced in the run's own transaction, so a tick starts one run
 /// however many replicas try. Ticks missed during downtime count as one.
 pub(crate) async fn tick(core: &Core, id: ScheduleId) -> Result<()> {
-    let (mut tx, now) = (core.pool.begin().await?, core.now());
+    let (mut tx, now) = (core.write_pool.begin().await?, core.now());
     let row = sqlx::query!(
         r#"SELECT workflow_id, cron, time_zone, variables AS "variables: Json<Values>", target_id, configured_by,
                permissions, next_tick AS "tick!"

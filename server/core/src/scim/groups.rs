@@ -86,8 +86,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
 /// Creates a group. Its key is derived from its name, and stays when the name changes.
 pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let (id, name) = (Uuid::now_v7(), name_in(document)?);
     require_free_name(&mut tx, actor, &name).await?;
     let keys = sqlx::query_scalar!("SELECT key FROM groups").fetch_all(&mut *tx).await?;
@@ -104,9 +103,8 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
 
 pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
     actor.require(Permission::GroupManage)?;
-    let mut tx = core.pool.begin().await?;
     // The lock keeps a member from being deleted between being read and being written back.
-    Lock::Directory.share(&mut tx).await?;
+    let mut tx = Lock::Directory.begin_shared(core).await?;
     // This lock also waits for grants that are being stored, which would otherwise look like members to remove.
     sqlx::query!("SELECT id FROM groups WHERE id = $1 FOR UPDATE", id).fetch_optional(&mut *tx).await?;
     let mut document = lower_keys(load_one(&mut tx, core, actor, id, Members::Listed).await?);

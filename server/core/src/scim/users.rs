@@ -90,8 +90,7 @@ pub async fn search(core: &Core, actor: &Actor, search: &Search, selection: &Sel
 /// Creating someone whom a client once deleted brings that person back.
 pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Selection) -> Result<Value> {
     actor.require(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let (email, _) = address(document)?;
     let holders: Vec<Uuid> = store::find(&mut *tx, &PersonKey::Email(email.clone()), Scope::All)
         .await?
@@ -122,8 +121,7 @@ pub async fn create(core: &Core, actor: &Actor, document: &Value, selection: &Se
 
 pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selection: &Selection) -> Result<Value> {
     actor.require(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let stored = load_one(&mut tx, actor, id).await?;
     let document = match write {
         Write::Replace(mut document) => {
@@ -150,8 +148,7 @@ pub async fn update(core: &Core, actor: &Actor, id: Uuid, write: Write, selectio
 /// Deactivates the person and removes their groups and roles. The account stays, because past decisions refer to it.
 pub async fn delete(core: &Core, actor: &Actor, id: Uuid) -> Result<()> {
     actor.require(Permission::UserManage)?;
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
     let user_name = load_one(&mut tx, actor, id).await?.user_name;
     let before = store::lock(&mut tx, UserId(id)).await?;
     let mut after = before.clone();

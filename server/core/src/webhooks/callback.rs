@@ -54,7 +54,7 @@ impl CallbackCaller {
     }
 
     pub async fn answer(self, core: &Core, answer: &Callback) -> Result<()> {
-        let mut tx = core.pool.begin().await?;
+        let mut tx = core.write_pool.begin().await?;
         let mut stored = store::lock(core, &mut tx, self.run).await?;
         stored.require_not_disabled()?;
         let input = Input::CalledBack {

@@ -21,7 +21,7 @@ use super::callback;
 use crate::{
     Actor, Core, Error, Result,
     incidents::NewIncident,
-    infra::{outbound, paging::PageRequest},
+    infra::{breaker::BACKED_OFF, outbound, paging::PageRequest},
     runs::{self, store},
 };
 
@@ -64,7 +64,11 @@ pub async fn redeliver(core: &Core, actor: &Actor, webhook: WebhookId, id: Deliv
         id.0,
         core.now()
     );
-    if queued.execute(&core.pool).await?.rows_affected() == 0 { Err(Error::not_found("delivery")) } else { Ok(()) }
+    if queued.execute(&core.write_pool).await?.rows_affected() == 0 {
+        Err(Error::not_found("delivery"))
+    } else {
+        Ok(())
+    }
 }
 
 /// Sends again every event that the webhook has missed.
@@ -144,7 +148,13 @@ async fn post(core: &Core, url: &str, secret: &[u8], id: DeliveryId, body: &Valu
         .header("webhook-id", id.to_string())
         .header("webhook-timestamp", timestamp)
         .header("webhook-signature", format!("v1,{}", STANDARD.encode(signature.into_bytes())));
-    match request.body(body).send().await {
+    let breaker = core.breaker(url);
+    if !breaker.admits() {
+        return Err(BACKED_OFF.into());
+    }
+    let sent = request.body(body).send().await;
+    breaker.record(sent.as_ref().is_err_and(reqwest::Error::is_timeout));
+    match sent {
         Ok(response) if response.status().is_success() => Ok(()),
         Ok(response) => Err(format!("It answered {}.", response.status())),
         Err(error) => Err(outbound::explain(error)),
@@ -157,7 +167,7 @@ async fn note(core: &Core, id: DeliveryId, error: Option<String>, pause: Option<
         (Some(_), Some(_)) => DeliveryStatus::Pending,
         (Some(_), None) => DeliveryStatus::Failed,
     };
-    let (at, mut tx) = (core.now(), core.pool.begin().await?);
+    let (at, mut tx) = (core.now(), core.write_pool.begin().await?);
     let noted = sqlx::query!(
         "UPDATE webhook_deliveries d SET status = $2, attempts = attempts || $3, attend_at = $4 FROM webhooks
          WHERE d.id = $1 AND webhooks.id = webhook_id RETURNING webhook_id, organization_id, ticket",
@@ -192,7 +202,7 @@ async fn resolve_if_caught_up(core: &Core, webhook: WebhookId) -> Result<()> {
          )",
         webhook.0
     )
-    .execute(&core.pool)
+    .execute(&core.write_pool)
     .await?;
     Ok(())
 }

@@ -117,7 +117,7 @@ async fn save(
     problems.finish()?;
     let events =
         RunEvent::WORDS.iter().filter(|(_, event)| settings.events.contains(event)).map(|(word, _)| (*word).to_owned());
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let is_foreign = sqlx::query_scalar!(
         r#"SELECT NOT in_scope(organization_id, $2) AS "is_foreign!" FROM workflows WHERE id = $1"#,
         settings.workflow_id.map(|id| id.0),
@@ -164,7 +164,7 @@ async fn save(
 /// route.
 pub async fn delete(core: &Core, actor: &Actor, id: WebhookId) -> Result<()> {
     let organization = get(core, actor, id).await?.organization_id;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     // A run that is storing a callback locks this row too, so none is overlooked.
     sqlx::query!("SELECT id FROM webhooks WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
     let unsent = sqlx::query!(

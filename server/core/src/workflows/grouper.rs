@@ -22,10 +22,13 @@ async fn require_may_import(core: &Core, actor: &Actor, owner_group: Option<&str
     .await
 }
 
-/// What Grouper's ids can be mapped to.
+/// The first of the groups that Grouper's ids can be mapped to.
 pub async fn groups(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<Vec<Group>> {
-    require_may_import(core, actor, owner_group).await?;
-    groups::by_name(&core.pool, Scope::GlobalOr(actor.organization())).await
+    groups::first(&core.pool, group_scope(core, actor, owner_group).await?).await
+}
+
+pub(crate) async fn group_scope(core: &Core, actor: &Actor, owner_group: Option<&str>) -> Result<Scope> {
+    require_may_import(core, actor, owner_group).await.map(|()| Scope::GlobalOr(actor.organization()))
 }
 
 /// Converts a form without storing it. Once all ids are mapped, the report also lists what would stop publishing.

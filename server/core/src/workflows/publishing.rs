@@ -24,6 +24,9 @@ use crate::{
     webhooks,
 };
 
+/// How many names are looked through for one that was perhaps meant.
+const MAX_COMPARED_NAMES: i64 = 5_000;
+
 /// Validates a definition as publishing it would for this caller, and stores nothing.
 pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<ValidationReport> {
     if actor.require_any(&[Permission::WorkflowUpdate, Permission::WorkflowPublish]).is_err() {
@@ -44,7 +47,7 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
 /// Publishes the draft. With `based_on` it must be at that revision, so that nobody publishes what they have not seen.
 pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Option<i32>) -> Result<WorkflowView> {
     authorization::require(&core.pool, actor, Permission::WorkflowPublish, PermissionTarget::Workflow(id)).await?;
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     let draft = drafts::lock(&mut tx, id).await?;
     drafts::require_revision(&mut tx, actor, &draft, based_on).await?;
     let Findings { errors, warnings } = check(&mut tx, actor, &draft.definition).await?;
@@ -235,7 +238,7 @@ async fn unmet_requirement(
         },
         Requirement::Role(name) if roles::find(&mut *connection, name, scope).await?.is_some() => None,
         Requirement::Role(name) => {
-            let names = roles::names(connection, scope).await?;
+            let names = roles::names(connection, scope, "", MAX_COMPARED_NAMES).await?;
             Some(format!("There is no role \"{name}\".{}", suggestion(name, names.iter().map(String::as_str))))
         }
         Requirement::Group(key) | Requirement::ManagedGroup(key) => {
@@ -248,7 +251,7 @@ async fn unmet_requirement(
                 }
                 Some(_) => None,
                 None => {
-                    let known = groups::by_name(connection, scope).await?;
+                    let known = groups::matching(connection, scope, None, "", MAX_COMPARED_NAMES).await?;
                     Some(format!(
                         "There is no group \"{key}\".{}",
                         suggestion(key, known.iter().map(|group| group.key.as_str()))

@@ -61,7 +61,11 @@ async fn import_people(
     let report =
         import::import(&core, &actor, to_bytes(body, MAX_IMPORT_BYTES).await.map_err(too_large)?, &options).await?;
     let Some(first) = report.errors.first() else { return Ok(Json(report).into_response()) };
-    let message = format!("Nothing was imported. {}", Problem::new(&first.path, &first.message));
+    let others = match report.error_count {
+        ..=1 => String::new(),
+        count => format!(" This is the first of {count} errors."),
+    };
+    let message = format!("Nothing was imported. {}{others}", Problem::new(&first.path, &first.message));
     Ok((StatusCode::BAD_REQUEST, Json(ImportErrorBody { status: 400, code: "INVALID", message, report }))
         .into_response())
 }

@@ -16,8 +16,14 @@ impl TestApp {
     /// Delivers what is queued, and takes it out of the mailbox.
     pub async fn mail(&self) -> Vec<Letter> {
         self.work().await;
+        self.delivered_mail()
+    }
+
+    /// Takes what has been delivered so far out of the mailbox.
+    pub fn delivered_mail(&self) -> Vec<Letter> {
         let files = std::fs::read_dir(countersign::demo::mail_folder(self.folder.path())).into_iter().flatten();
-        let mut letters: Vec<Letter> = files.map(|file| take(&file.unwrap().path())).collect();
+        let whole = files.map(|file| file.unwrap().path()).filter(|path| path.extension().unwrap() == "eml");
+        let mut letters: Vec<Letter> = whole.map(|path| take(&path)).collect();
         letters.sort_by_key(|letter| (letter.to.clone(), letter.subject.clone()));
         letters
     }

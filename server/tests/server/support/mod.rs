@@ -11,7 +11,7 @@ mod service;
 mod snapshot;
 mod world;
 
-use std::path::Path;
+use std::{path::Path, time::Duration};
 
 pub use client::{Client, Reply};
 use countersign::{demo, settings::Environment};
@@ -78,7 +78,7 @@ impl ScratchDatabase {
     }
 }
 
-/// Runs a test, and then fails it if a job cannot be finished.
+/// Runs a test, and then fails it if a job cannot be finished, or if the digest would differ from anybody's inbox.
 pub async fn story(test: impl AsyncFnOnce(&TestApp)) {
     story_with(ALLOW_LOOPBACK, test).await;
 }
@@ -109,6 +109,11 @@ async fn story_on(scratch: ScratchDatabase, clock: Clock, settings: &[(&str, &st
     let left: Vec<Option<String>> =
         sqlx::query_scalar("SELECT last_error FROM graphile_worker.jobs").fetch_all(&app.sql).await.unwrap();
     assert!(left.is_empty(), "jobs are left over: {left:?}");
+    let differences =
+        "SELECT count(*) FROM (SELECT DISTINCT user_id, task_id FROM inbox JOIN deciders USING (user_id)) shown
+        FULL JOIN (SELECT id AS user_id, task_id FROM users, inbox_of(id) task_id) digested USING (user_id, task_id)
+        WHERE shown.task_id IS NULL OR digested.task_id IS NULL";
+    assert_eq!(app.count(differences).await, 0, "`inbox_of` disagrees with `inbox`");
     app.sql.close().await;
     app.database.close().await;
     scratch.remove().await;
@@ -158,6 +163,32 @@ impl TestApp {
     /// Does the jobs that are due, and those that they enqueue.
     pub async fn work(&self) {
         self.work_as(&self.worker).await;
+    }
+
+    /// Queues what is due, and does none of it.
+    pub async fn sweep(&self) {
+        self.worker.sweep().await.unwrap();
+    }
+
+    /// Works as a server does for as long as `test` takes, so that a job that hangs does not hold the test up.
+    pub async fn while_working<T>(&self, test: impl Future<Output = T>) -> T {
+        tokio::select! { () = self.worker.run() => unreachable!(), result = test => result }
+    }
+
+    /// Waits until a query counts `wanted`. The limit only keeps a failure from hanging.
+    pub async fn until(&self, query: &'static str, wanted: i64) {
+        let waiting = async {
+            while self.count(query).await != wanted {
+                tokio::time::sleep(Duration::from_millis(20)).await;
+            }
+        };
+        if tokio::time::timeout(Duration::from_secs(60), waiting).await.is_err() {
+            panic!("{query} gives {}, not {wanted}", self.count(query).await);
+        }
+    }
+
+    pub async fn execute(&self, statements: &'static str) {
+        sqlx::raw_sql(statements).execute(&self.sql).await.unwrap();
     }
 
     pub async fn work_as(&self, worker: &Worker) {

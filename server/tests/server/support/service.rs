@@ -12,7 +12,7 @@ use axum::{
     response::{AppendHeaders, IntoResponse},
 };
 use serde_json::{Value, json};
-use tokio::net::TcpListener;
+use tokio::{net::TcpListener, sync::watch};
 
 pub enum Move {
     Answer(Value),
@@ -32,6 +32,7 @@ pub struct Service {
     pub url: String,
     script: Arc<Mutex<VecDeque<Move>>>,
     calls: Arc<Mutex<Vec<Call>>>,
+    is_hanging: watch::Sender<bool>,
 }
 
 impl Service {
@@ -41,10 +42,12 @@ impl Service {
             url: format!("http://{}", listener.local_addr().unwrap()),
             script: Arc::default(),
             calls: Arc::default(),
+            is_hanging: watch::Sender::default(),
         };
         let receive =
             async |State(service): State<Self>, method: Method, uri: Uri, headers: HeaderMap, body: String| {
                 service.calls.lock().unwrap().push(Call { line: format!("{method} {uri}"), headers, body });
+                service.is_hanging.subscribe().wait_for(|is_hanging| !is_hanging).await.unwrap();
                 let next = service.script.lock().unwrap().pop_front();
                 match next.unwrap_or(Move::Answer(json!({}))) {
                     Move::Answer(answer) => answer.to_string().into_response(),
@@ -61,6 +64,11 @@ impl Service {
     /// After these it answers `{}`.
     pub fn will(&self, moves: impl IntoIterator<Item = Move>) {
         self.script.lock().unwrap().extend(moves);
+    }
+
+    /// While it hangs, it takes every call and answers none.
+    pub fn hang(&self, is_hanging: bool) {
+        self.is_hanging.send_replace(is_hanging);
     }
 
     pub fn take(&self) -> Vec<Call> {

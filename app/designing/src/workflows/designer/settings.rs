@@ -48,7 +48,7 @@ pub fn tab(editor: Editor) -> AnyView {
         })
     };
     let group = move |bound: Binding<Option<String>>, label, none: &'static str, help| {
-        controls::select(bound.or_empty(), label, help, move || controls::group_options(editor, none))
+        controls::optional_group(bound.or_empty(), label, help, none)
     };
     view! {
         <div class="designer-sheet stack">

@@ -71,11 +71,11 @@ fn settings(part: DraftPart<Trigger>) -> AnyView {
                 String::new,
                 controls::plain_row,
             ),
-            _ if event.is_membership() => controls::select(
+            _ if event.is_membership() => controls::optional_group(
                 part.bind("group", |trigger| Some(&mut trigger.group)).or_empty(),
                 "Of the group",
                 "",
-                move || controls::group_options(part.editor, "Any group"),
+                "Any group",
             ),
             _ => ().into_any(),
         })

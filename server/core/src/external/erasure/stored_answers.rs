@@ -16,8 +16,7 @@ use crate::{
 };
 
 pub(super) async fn erase(core: &Core, eraser: &Eraser, scope: Scope) -> Result<()> {
-    let mut tx = core.pool.begin().await?;
-    Lock::References.take(&mut tx).await?;
+    let mut tx = Lock::References.begin(core).await?;
     from_schedules(core, &mut tx, eraser, scope).await?;
     from_presets(core, &mut tx, eraser, scope).await?;
     Ok(tx.commit().await?)

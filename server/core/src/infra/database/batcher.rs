@@ -11,6 +11,7 @@ use tokio::{
     time::{Instant, timeout},
 };
 
+use super::pools::{PING_AFTER_IDLE, SERVER_SETTINGS};
 use crate::{Error, Result, infra::error};
 
 const MAX_BATCH_SIZE: usize = 64;
@@ -19,8 +20,7 @@ const BATCH_TIMEOUT: Duration = Duration::from_secs(20);
 /// A batch gives way to a lock rather than hold everybody up. It only looks rows up by their keys, which a plan that
 /// was made while the tables were small must do too. So statements use `LATERAL (… LIMIT 1)`: a plain join may read
 /// a whole index.
-const SETTINGS: &str =
-    "SET lock_timeout = '100ms'; SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off";
+const SETTINGS: &str = "SET lock_timeout = '100ms'; SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off";
 
 pub(crate) trait Statement: Send + Sync + Sized + 'static {
     type Answer: Send;
@@ -160,7 +160,7 @@ async fn run(
     batch: Box<dyn PendingBatch>,
 ) -> Option<(PgConnection, Instant)> {
     if let Some((connection, used)) = &mut kept
-        && used.elapsed() > crate::infra::database::PING_AFTER_IDLE
+        && used.elapsed() > PING_AFTER_IDLE
         && connection.ping().await.is_err()
     {
         kept = None;
@@ -178,6 +178,8 @@ async fn run(
 
 async fn connect(pool: &PgPool) -> sqlx::Result<PgConnection> {
     let mut connection = pool.connect_options().connect().await?;
-    sqlx::Executor::execute(&mut connection, SETTINGS).await?;
+    for settings in [SERVER_SETTINGS, SETTINGS] {
+        sqlx::Executor::execute(&mut connection, settings).await?;
+    }
     Ok(connection)
 }

@@ -37,7 +37,7 @@ impl Db<'_> {
     /// Begins a transaction unless there is one. Everything up to [`Self::commit`] then runs in it.
     pub async fn transaction(&mut self) -> Result<ConnectionRef<'_>> {
         if let Self::Shared(infra) = *self {
-            *self = Self::Transaction(infra, infra.pool.begin().await?);
+            *self = Self::Transaction(infra, infra.write_pool.begin().await?);
         }
         self.connection().await
     }

@@ -3,31 +3,21 @@
 pub mod backup;
 mod batcher;
 mod db;
+mod locks;
+mod pools;
 mod private;
 mod programs;
 
-use std::{path::PathBuf, time::Duration};
+use std::path::PathBuf;
 
 pub(crate) use batcher::{Batcher, Statement, by_place, one_by_place};
 pub(crate) use db::Db;
+use futures_util::future::join_all;
+pub(crate) use locks::{Lock, LockLines, retry_while_locked};
+pub(crate) use pools::{Pools, extend_timeouts};
 pub use private::PrivatePostgres;
 use secrecy::{ExposeSecret, SecretString};
-use sqlx::{
-    ConnectOptions, Connection, PgPool,
-    postgres::{PgConnectOptions, PgPoolOptions},
-};
-
-const MAX_CONNECTIONS: u32 = 14;
-const QUEUE_CONNECTIONS: u32 = 4;
-const PING_AFTER_IDLE: Duration = Duration::from_secs(1);
-const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(5);
-
-/// JIT compilation takes longer than any of our queries takes to run.
-const SETTINGS: &str = "SET jit = off";
-/// Forces index scans for the job queue. It is usually empty, and a plan cached then would scan a whole backlog for
-/// every few jobs.
-const QUEUE_SETTINGS: &str = "SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off; \
-    SET enable_hashjoin = off; SET enable_mergejoin = off";
+use sqlx::{ConnectOptions, Connection, PgPool, postgres::PgConnectOptions};
 
 pub(crate) static MIGRATIONS: sqlx::migrate::Migrator = sqlx::migrate!("../../migrations");
 
@@ -47,40 +37,10 @@ pub enum DatabaseError {
     Private(String),
 }
 
-/// Transaction-level advisory locks, for checks that span rows.
-#[derive(Clone, Copy)]
-pub(crate) enum Lock {
-    Migration = 1,
-    /// Guards the invariants that span all people: unique addresses, no manager cycles, and a remaining administrator.
-    Directory = 2,
-    /// Taken exclusively to change the custom attributes, and shared to write profiles.
-    Attributes = 3,
-    Delegations = 4,
-    AuditChain = 5,
-    /// Guards references to workflows and roles, against the moves and deletions that would leave them dangling.
-    References = 6,
-    GroupNames = 7,
-    /// Taken to end a provisioning call, and to hold mail until one ends.
-    HeldMail = 8,
-}
-
-impl Lock {
-    pub async fn share(self, connection: &mut sqlx::PgConnection) -> sqlx::Result<()> {
-        sqlx::query!("SELECT pg_advisory_xact_lock_shared(1668510574, $1)", self as i32)
-            .execute(connection)
-            .await
-            .map(drop)
-    }
-
-    pub async fn take(self, connection: &mut sqlx::PgConnection) -> sqlx::Result<()> {
-        // The first key is a namespace that avoids other programs' advisory locks in the same database.
-        sqlx::query!("SELECT pg_advisory_xact_lock(1668510574, $1)", self as i32).execute(connection).await.map(drop)
-    }
-}
-
 pub struct Database {
+    /// For migrations, start-up and the operator's commands. A running server uses `pools`.
     pub(crate) pool: PgPool,
-    pub(crate) queue_pool: PgPool,
+    pub(crate) pools: Pools,
     url: SecretString,
     private: Option<PrivatePostgres>,
 }
@@ -105,9 +65,7 @@ impl Database {
         let options = url.expose_secret().parse::<PgConnectOptions>()?.application_name("countersign");
         // Try one connection first. Unlike the pool, it fails at once and says why.
         options.connect().await?.close().await?;
-        let (pool, queue_pool) =
-            (pool(&options, MAX_CONNECTIONS, SETTINGS), pool(&options, QUEUE_CONNECTIONS, QUEUE_SETTINGS));
-        Ok(Self { pool, queue_pool, url, private })
+        Ok(Self { pool: pools::maintenance_pool(&options), pools: Pools::open(&options), url, private })
     }
 
     /// Applies pending migrations, under a lock so that replicas that start together take turns.
@@ -117,8 +75,8 @@ impl Database {
         if self.pending_migrations().await?.is_none() {
             return Err(DatabaseError::Migrate("it was written by a newer Countersign".into()));
         }
-        let queue = graphile_worker::WorkerUtils::new(pool.clone(), "graphile_worker");
-        queue.migrate().await.map_err(|error| DatabaseError::Migrate(error.to_string()))?;
+        let queue = graphile_worker_migrations::migrate(pool, "graphile_worker");
+        queue.await.map_err(|error| DatabaseError::Migrate(error.to_string()))?;
         MIGRATIONS.run(pool).await.map_err(|error| DatabaseError::Migrate(error.to_string()))?;
         Ok(lock.commit().await?)
     }
@@ -139,29 +97,8 @@ impl Database {
 
     /// Closes the connection pools, and stops the private server unless another process is using it.
     pub async fn close(self) {
-        let _ =
-            tokio::time::timeout(ACQUIRE_TIMEOUT, async { tokio::join!(self.pool.close(), self.queue_pool.close()) })
-                .await;
+        let closing = join_all(self.pools.all().into_iter().chain([&self.pool]).map(PgPool::close));
+        let _ = tokio::time::timeout(pools::ACQUIRE_TIMEOUT, closing).await;
         let _ = tokio::task::spawn_blocking(move || drop(self.private)).await;
     }
-}
-
-fn pool(options: &PgConnectOptions, size: u32, settings: &'static str) -> PgPool {
-    PgPoolOptions::new()
-        .max_connections(size)
-        .acquire_timeout(ACQUIRE_TIMEOUT)
-        // A ping before every use would double the round trips; a broken connection fails one request.
-        .test_before_acquire(false)
-        .after_connect(move |connection, _| {
-            Box::pin(async move { sqlx::Executor::execute(connection, settings).await.map(drop) })
-        })
-        .before_acquire(|connection, idle| {
-            Box::pin(async move {
-                if idle.idle_for > PING_AFTER_IDLE {
-                    connection.ping().await?;
-                }
-                Ok(true)
-            })
-        })
-        .connect_lazy_with(options.clone())
 }

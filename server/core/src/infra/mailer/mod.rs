@@ -9,6 +9,9 @@ pub use dkim::Dkim;
 use lettre::{Message, message::Mailbox};
 use relay::Relay;
 
+use super::Infra;
+
+/// For one message, from connecting to its last reply.
 const SMTP_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub struct Mailer {
@@ -67,12 +70,10 @@ impl Mailer {
         checked.map_err(|error| error.to_string())
     }
 
-    pub(crate) async fn send(&self, id: &str, mut message: Message) -> Result<(), SendError> {
+    pub(crate) async fn send(&self, infra: &Infra, id: &str, mut message: Message) -> Result<(), SendError> {
         self.dkim.iter().for_each(|dkim| dkim.sign(&mut message));
         match &self.transport {
-            Transport::Smtp(smtp) => tokio::time::timeout(3 * SMTP_TIMEOUT, smtp.send(&message))
-                .await
-                .unwrap_or_else(|_| Err(SendError::TryAgain("the SMTP server did not answer".into()))),
+            Transport::Smtp(smtp) => smtp.send(infra, &message).await,
             Transport::Folder(folder) => {
                 let written = async {
                     // Renamed into place, so that a reader never sees half a message.

@@ -18,11 +18,17 @@ use lettre::{
         extension::{ClientId, Extension, MailBodyParameter, MailParameter},
     },
 };
-use tokio::{net::TcpStream, time::Instant};
+use tokio::{
+    net::TcpStream,
+    sync::Semaphore,
+    time::{Instant, timeout},
+};
 use url::{Host, Url};
 
-use super::SendError;
+use super::{SMTP_TIMEOUT, SendError};
+use crate::infra::Infra;
 
+const MAX_CONNECTIONS: usize = 16;
 /// Servers hang up on idle clients, most after a minute or more.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(5);
 
@@ -47,6 +53,7 @@ pub(super) struct Relay {
     hello: ClientId,
     credentials: Option<Credentials>,
     idle: Mutex<Vec<(SmtpConnection, Instant)>>,
+    connections: Semaphore,
 }
 
 impl Relay {
@@ -77,19 +84,41 @@ impl Relay {
             hello: name.map_or_else(ClientId::default, |name| ClientId::Domain(name.into())),
             credentials: url.password().map(|password| Credentials::new(decoded(url.username()), decoded(password))),
             idle: Mutex::default(),
+            connections: Semaphore::new(MAX_CONNECTIONS),
         })
     }
 
-    pub async fn send(&self, message: &Message) -> Result<(), SendError> {
+    /// A server that greets and then hangs may only be checking the recipient with a domain that is down. So that
+    /// backs off the domain, and the server itself is backed off only if it does not even greet.
+    pub async fn send(&self, infra: &Infra, message: &Message) -> Result<(), SendError> {
+        let _connection = self.connections.acquire().await;
+        let domain = message.envelope().to().first().map_or("", |to| to.domain());
+        let domain = format!("mailto:{}", domain.to_lowercase());
+        let (of_server, of_domain) = (infra.breaker("smtp:"), infra.breaker(&domain));
+        if !of_domain.admits() || !of_server.admits() {
+            return Err(SendError::TryAgain(
+                "the SMTP server has stopped answering, so this attempt was left out".into(),
+            ));
+        }
+        let mut has_greeted = false;
+        let sent = timeout(SMTP_TIMEOUT, self.transmit(message, &mut has_greeted)).await;
+        of_server.record(sent.is_err() && !has_greeted);
+        of_domain.record(sent.is_err() && has_greeted);
+        sent.unwrap_or_else(|_| Err(SendError::TryAgain("the SMTP server did not answer".into())))
+    }
+
+    async fn transmit(&self, message: &Message, has_greeted: &mut bool) -> Result<(), SendError> {
         // Any failure on a reused connection is retried on a new one, because servers limit the messages per
         // connection.
-        if let Some(mut line) = self.take_idle()
-            && line.transmit(message).await.is_ok()
-        {
-            self.keep(line);
-            return Ok(());
+        if let Some(mut line) = self.take_idle() {
+            *has_greeted = true;
+            if line.transmit(message).await.is_ok() {
+                self.keep(line);
+                return Ok(());
+            }
         }
         let mut line = self.connect().await.map_err(|error| SendError::TryAgain(error.to_string()))?;
+        *has_greeted = true;
         line.transmit(message).await?;
         self.keep(line);
         Ok(())

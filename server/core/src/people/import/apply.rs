@@ -8,15 +8,15 @@ use countersign_domain::{
     ids::{OrganizationId, UserId},
     people::{
         attributes::{Schema, Source},
-        import::{ImportError, ImportOptions, ImportReport},
+        import::{ImportOptions, ImportReport},
     },
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{
-    cell_error,
     columns::Column,
+    errors::{Errors, cell_error},
     rows::{Row, Rows},
 };
 use crate::{
@@ -42,28 +42,21 @@ pub(super) async fn apply(
     core: &Core,
     actor: &Actor,
     schema: &Schema,
-    report: &mut ImportReport<Rows>,
+    (report, errors): (&mut ImportReport<Rows>, &mut Errors),
     options: &ImportOptions,
 ) -> Result<()> {
     let organization = organizations::place(&mut *connection, actor, options.organization_id).await?;
-    let matches = match_rows(connection, &report.rows, schema, organization, &mut report.errors).await?;
-    if !report.errors.is_empty() {
+    let matches = match_rows(connection, &report.rows, schema, organization, errors).await?;
+    if !errors.is_empty() {
         return Ok(());
     }
     // Defer the foreign key, because a manager may come later in the file.
     sqlx::query!("SET CONSTRAINTS users_manager_id_fkey DEFERRED").execute(&mut *connection).await?;
     for (start, batch) in (0..).step_by(BATCH).zip(matches.chunks(BATCH)) {
-        note_progress(core, options, start, matches.len()).await?;
-        let known: Vec<Uuid> = batch.iter().filter(|found| !found.is_new).map(|found| found.id).collect();
-        let mut existing: HashMap<Uuid, Account> = store::lock_all(connection, &known)
-            .await?
-            .into_iter()
-            .map(|account| (account.person.id.0, account))
-            .collect();
+        note_progress(core, options, start, matches.len()).await;
+        let merged = merge_batch(connection, core, schema, (&report.rows, start), batch, options).await?;
         let (mut created, mut updated, mut records) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, found) in (start..).zip(batch) {
-            let (account, fields) =
-                merge(core, schema, &report.rows, &report.rows.rows[index], *found, existing.remove(&found.id))?;
+        for ((index, found), (account, fields)) in (start..).zip(batch).zip(merged) {
             let (action, count) = match (found.is_new, fields.is_empty()) {
                 (true, _) => ("create", &mut report.created),
                 (false, false) => ("update", &mut report.updated),
@@ -83,23 +76,55 @@ pub(super) async fn apply(
             audit::record_all(&mut *connection, core.now(), None, &records).await?;
         }
     }
-    note_progress(core, options, matches.len(), matches.len()).await
+    note_progress(core, options, matches.len(), matches.len()).await;
+    Ok(())
 }
 
-/// Stores the progress outside the import's transaction, so that it can be read while the import runs.
-async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total: usize) -> Result<()> {
-    let Some(id) = options.progress_id else { return Ok(()) };
-    sqlx::query!(
+/// Merges the rows from `start` on into their accounts. The import keeps its locks until it ends, so it locks only the
+/// people whom it changes, and merges those again in case they have just been changed.
+async fn merge_batch(
+    connection: &mut PgConnection,
+    core: &Core,
+    schema: &Schema,
+    (rows, start): (&Rows, usize),
+    batch: &[Match],
+    options: &ImportOptions,
+) -> Result<Vec<(Account, Vec<String>)>> {
+    let by_id = |accounts: Vec<Account>| -> HashMap<Uuid, Account> {
+        accounts.into_iter().map(|account| (account.person.id.0, account)).collect()
+    };
+    let merge_at = |place: usize, account| merge(core, schema, rows, &rows.rows[start + place], batch[place], account);
+    let known: Vec<Uuid> = batch.iter().filter(|found| !found.is_new).map(|found| found.id).collect();
+    let mut existing = by_id(store::accounts(&mut *connection, &known).await?);
+    let merged = batch.iter().enumerate().map(|(place, found)| merge_at(place, existing.remove(&found.id)));
+    let mut merged = merged.collect::<Result<Vec<_>>>()?;
+    if options.dry_run != Some(true) {
+        let changed: Vec<usize> =
+            (0..batch.len()).filter(|place| !batch[*place].is_new && !merged[*place].1.is_empty()).collect();
+        let ids: Vec<Uuid> = changed.iter().map(|place| batch[*place].id).collect();
+        let mut locked = by_id(store::lock_all(connection, &ids).await?);
+        for place in changed {
+            merged[place] = merge_at(place, locked.remove(&batch[place].id))?;
+        }
+    }
+    Ok(merged)
+}
+
+/// Stores the progress outside the import's transaction, so that it can be read while the import runs. The import goes
+/// on if that fails.
+async fn note_progress(core: &Core, options: &ImportOptions, done: usize, total: usize) {
+    let Some(id) = options.progress_id else { return };
+    let noted = sqlx::query!(
         "INSERT INTO import_progress (id, done, total, updated_at) VALUES ($1, $2, $3, $4)
          ON CONFLICT (id) DO UPDATE SET done = $2, total = $3, updated_at = $4",
         id,
         done as i32,
         total as i32,
         core.now(),
-    )
-    .execute(&core.pool)
-    .await?;
-    Ok(())
+    );
+    if let Err(error) = noted.execute(&core.pool).await {
+        tracing::warn!(%error, "cannot store an import's progress");
+    }
 }
 
 /// Merges a row into an account; an empty cell leaves a value as it is. Returns the account and the changed fields.
@@ -149,7 +174,7 @@ async fn match_rows(
     rows: &Rows,
     schema: &Schema,
     organization: Option<OrganizationId>,
-    errors: &mut Vec<ImportError>,
+    errors: &mut Errors,
 ) -> Result<Vec<Match>> {
     const AMBIGUOUS: &str = "More than one person has this address.";
     let directory =

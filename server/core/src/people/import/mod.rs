@@ -3,23 +3,29 @@
 mod apply;
 mod columns;
 mod dates;
+mod errors;
 mod rows;
 mod table;
 
 use countersign_domain::{
     people::{
         Permission,
-        import::{ImportError, ImportOptions, ImportProgress, ImportReport},
+        import::{ImportOptions, ImportProgress, ImportReport},
     },
     problem::ErrorCode,
 };
 pub use rows::Rows;
+use tokio::sync::Semaphore;
 use uuid::Uuid;
 
 use super::attributes;
-use crate::{Actor, Core, Error, Result, infra::database::Lock};
+use crate::{
+    Actor, Core, Error, Result,
+    infra::database::{Lock, extend_timeouts},
+};
 
-const MAX_ERRORS: usize = 200;
+/// A parsed file takes many times its size in memory, and imports are applied one after the other anyway.
+static ONE_AT_A_TIME: Semaphore = Semaphore::const_new(1);
 
 /// Imports a file. Problems with its content are returned in the report, not as an `Err`.
 pub async fn import(
@@ -29,36 +35,34 @@ pub async fn import(
     options: &ImportOptions,
 ) -> Result<ImportReport<Rows>> {
     actor.require(Permission::UserManage)?;
+    let _turn = ONE_AT_A_TIME.acquire().await;
     let (schema, order) = (attributes::schema(&core.pool).await?, options.date_order);
     let parsing = tokio::task::spawn_blocking({
         let schema = schema.clone();
         move || rows::read(file.as_ref(), &schema, order)
     });
-    let mut report = parsing.await.map_err(Error::internal)?;
+    let (mut report, mut errors) = parsing.await.map_err(Error::internal)?;
 
-    let mut tx = core.pool.begin().await?;
-    Lock::Directory.take(&mut tx).await?;
+    let mut tx = Lock::Directory.begin(core).await?;
+    extend_timeouts(&mut tx).await?;
     if attributes::schema_for_writing(&mut tx).await? != schema {
         return Err(Error::conflict(
             ErrorCode::AttributesChanged,
             "The custom attributes changed while the file was read. Import it again.",
         ));
     }
-    apply::apply(&mut tx, core, actor, &schema, &mut report, options).await?;
-    if report.errors.is_empty() && options.dry_run != Some(true) {
-        tx.commit().await?;
+    apply::apply(&mut tx, core, actor, &schema, (&mut report, &mut errors), options).await?;
+    if errors.is_empty() && options.dry_run != Some(true) {
         // Refresh the statistics, or searches would be planned for a directory of the old size.
         if report.created > 1_000 {
-            sqlx::query!("ANALYZE users, user_search, user_roles").execute(&core.pool).await?;
-            sqlx::query!("SELECT gin_clean_pending_list('user_search_by_word')").fetch_one(&core.pool).await?;
+            sqlx::query!("ANALYZE users, user_search, user_roles").execute(&mut *tx).await?;
+            sqlx::query!("SELECT gin_clean_pending_list('user_search_by_word')").fetch_one(&mut *tx).await?;
         }
+        tx.commit().await?;
     }
-    if !report.errors.is_empty() {
-        (report.created, report.updated, report.unchanged) = (0, 0, 0);
-    }
-    report.errors.sort_by_key(|error| error.row);
-    report.errors.truncate(MAX_ERRORS);
-    report.rows.rows.truncate(options.rows.unwrap_or(usize::MAX));
+    let most_rows = if errors.is_empty() { usize::MAX } else { errors::MAX_LISTED };
+    report.rows.rows.truncate(options.rows.unwrap_or(most_rows));
+    (report.errors, report.error_count) = errors.finish();
     Ok(report)
 }
 
@@ -67,17 +71,4 @@ pub async fn progress(core: &Core, actor: &Actor, id: Uuid) -> Result<ImportProg
     actor.require(Permission::UserManage)?;
     let progress = sqlx::query_as!(ImportProgress, "SELECT done, total FROM import_progress WHERE id = $1", id);
     Ok(progress.fetch_optional(&core.pool).await?.unwrap_or_default())
-}
-
-fn file_error(message: impl Into<String>) -> ImportError {
-    ImportError { row: None, column: None, path: String::new(), message: message.into() }
-}
-
-fn cell_error(row: usize, column: &str, message: impl Into<String>) -> ImportError {
-    ImportError {
-        row: Some(row),
-        column: Some(column.to_owned()),
-        path: format!("row {row}, column {column}"),
-        message: message.into(),
-    }
 }

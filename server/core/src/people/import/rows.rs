@@ -14,10 +14,9 @@ use serde::{Serialize, Serializer, ser::SerializeMap};
 use serde_json::Value;
 
 use super::{
-    MAX_ERRORS, cell_error,
     columns::{Column, is_vague},
     dates::ParsedDate,
-    file_error,
+    errors::{Errors, MAX_HEADER_CHARS, cell_error, file_error},
     table::{self, Line},
 };
 use crate::people::users::MAX_NAME_CHARS;
@@ -47,18 +46,19 @@ impl Rows {
     }
 }
 
-pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> ImportReport<Rows> {
-    let mut report = ImportReport::<Rows>::default();
+pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> (ImportReport<Rows>, Errors) {
+    let (mut report, mut errors) = (ImportReport::<Rows>::default(), Errors::default());
     let score = |cells: &[String]| {
         let columns: Vec<Column> = cells.iter().filter_map(|cell| Column::named(cell, schema)).collect();
         if columns.contains(&Column::Email) { columns.len() } else { 0 }
     };
-    let (header, mut lines) = match table::read(bytes, score) {
+    let (header, lines) = match table::read(bytes, score) {
         Ok(table) => table,
-        Err(error) => return ImportReport { errors: vec![error], ..report },
+        Err(error) => {
+            errors.push(error);
+            return (report, errors);
+        }
     };
-    // Exports of several pages repeat their header.
-    lines.retain(|(_, cells)| *cells != header);
 
     let mut positions = Vec::new();
     for (position, title) in header.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
@@ -66,9 +66,9 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> I
             header.iter().any(|other| !is_vague(other) && Column::named(other, schema).as_ref() == Some(column))
         };
         match Column::named(title, schema).filter(|column| !(is_vague(title) && has_better(column))) {
-            None => report.ignored_columns.push(title.clone()),
+            None => report.ignored_columns.push(text::one_line(title, MAX_HEADER_CHARS)),
             Some(column) if report.columns.iter().any(|key| key == column.key()) => {
-                report.errors.push(file_error(format!(
+                errors.push(file_error(format!(
                     "The columns \"{}\" and \"{title}\" mean the same. Remove one.",
                     report.rows.header(&column)
                 )));
@@ -84,7 +84,7 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> I
     for (number, cells) in lines {
         if cells.len() > header.len() {
             let column = (header.len() + 1).to_string();
-            report.errors.push(cell_error(
+            errors.push(cell_error(
                 number,
                 &column,
                 "This row has more cells than the header. Put quotes around values that hold the separator.",
@@ -92,14 +92,14 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> I
         }
         let value = |((column, title), position): (&(Column, String), &usize)| {
             parse(column, cells.get(*position).map_or("", String::as_str), order).unwrap_or_else(|fault| {
-                report.errors.extend((report.errors.len() < MAX_ERRORS).then(|| fault.at(number, title)));
+                errors.push(fault.at(number, title));
                 Value::Null
             })
         };
         let values = report.rows.columns.iter().zip(&positions).map(value).collect();
         report.rows.rows.push(Row { number, values, action: None });
     }
-    report
+    (report, errors)
 }
 
 /// The order that the file's own dates prove, if they prove exactly one.

@@ -10,8 +10,9 @@ use countersign_domain::people::import::ImportError;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use super::file_error;
+use super::errors::file_error;
 
+/// These count what is below the header.
 const MAX_ROWS: usize = 250_000;
 const MAX_COLUMNS: usize = 300;
 const MAX_CELLS: usize = 5_000_000;
@@ -63,7 +64,16 @@ pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(
     if lines.is_empty() {
         return Err(file_error("There are no rows below the header."));
     }
+    // Exports of several pages repeat their header.
+    lines.retain(|(_, cells)| *cells != header);
+    if lines.len() > MAX_ROWS || lines.iter().map(|(_, cells)| cells.len()).sum::<usize>() > MAX_CELLS {
+        return Err(file_error(too_large()));
+    }
     Ok((header, lines))
+}
+
+fn too_large() -> String {
+    format!("A file may have at most {MAX_ROWS} rows, {MAX_COLUMNS} columns and {MAX_CELLS} cells.")
 }
 
 fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -119,10 +129,12 @@ impl Lines {
         let count = self.lines.len();
         let Some((_, cells)) = self.lines.last_mut() else { return Ok(()) };
         self.cells += (column + 1).saturating_sub(cells.len());
-        if count > MAX_ROWS || column >= MAX_COLUMNS || self.cells > MAX_CELLS {
-            return Err(format!(
-                "A file may have at most {MAX_ROWS} rows, {MAX_COLUMNS} columns and {MAX_CELLS} cells."
-            ));
+        // The header is not known yet, so there is room for it and for what stands above it.
+        if count > MAX_ROWS + HEADER_SEARCH
+            || column >= MAX_COLUMNS
+            || self.cells > MAX_CELLS + HEADER_SEARCH * MAX_COLUMNS
+        {
+            return Err(too_large());
         }
         cells.resize(cells.len().max(column + 1), String::new());
         cells[column] = text;

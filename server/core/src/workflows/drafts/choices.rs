@@ -3,7 +3,9 @@
 use countersign_domain::{ids::WorkflowId, people::Permission, workflows::views::Choices};
 
 use crate::{
-    Actor, Core, Result, connectors, groups,
+    Actor, Core, Result,
+    choices::FIRST,
+    connectors, groups,
     infra::scope::Scope,
     organizations,
     people::{attributes, roles},
@@ -36,7 +38,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         scope as _
     );
     let webhooks = webhooks.fetch_all(&core.pool).await?;
-    let (groups, roles) = (groups::by_name(&core.pool, scope).await?, roles::names(&core.pool, scope).await?);
+    let (groups, roles) = (groups::first(&core.pool, scope).await?, roles::names(&core.pool, scope, "", FIRST).await?);
     let organizations = organizations::choices(core, actor, Permission::WorkflowUpdate).await?;
     let used_by = portals::impact::used_by(core, actor, id).await?;
     let mut schema = attributes::schema(&core.pool).await?;
@@ -52,4 +54,10 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         used_by,
         attributes: schema,
     })
+}
+
+/// Where the groups and roles are that the caller may name in this workflow.
+pub(crate) async fn choice_scope(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Scope> {
+    authorization::require(&core.pool, actor, Permission::WorkflowRead, PermissionTarget::Workflow(id)).await?;
+    Ok(Scope::GlobalOr(authorization::owner_of(&core.pool, actor, id).await?))
 }

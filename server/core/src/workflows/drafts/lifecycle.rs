@@ -25,8 +25,7 @@ use crate::{
 
 pub async fn update(core: &Core, actor: &Actor, id: WorkflowId, changes: WorkflowChanges) -> Result<WorkflowView> {
     authorization::require(&core.pool, actor, Permission::WorkflowUpdate, PermissionTarget::Workflow(id)).await?;
-    let mut tx = core.pool.begin().await?;
-    Lock::References.share(&mut tx).await?;
+    let mut tx = Lock::References.begin_shared(core).await?;
     let before = lock(&mut tx, id).await?;
     if let Some(organization_id) = changes.organization_id.filter(|wanted| *wanted != before.definition.organization_id)
     {
@@ -81,8 +80,7 @@ pub(super) async fn prepare_move(
 /// filters on, since the webhook would otherwise have to be deleted or widened to every workflow.
 pub async fn delete(core: &Core, actor: &Actor, id: WorkflowId) -> Result<()> {
     authorization::require(&core.pool, actor, Permission::WorkflowUpdate, PermissionTarget::Workflow(id)).await?;
-    let mut tx = core.pool.begin().await?;
-    Lock::References.share(&mut tx).await?;
+    let mut tx = Lock::References.begin_shared(core).await?;
     let organization = lock(&mut tx, id).await?.definition.organization_id;
     portals::impact::require_unused(&mut tx, id, None).await?;
     // A submission that is being stored holds its version; wait for it, so that it is counted.

@@ -6,6 +6,7 @@ mod lifecycle;
 mod saving;
 mod store;
 
+pub(crate) use choices::choice_scope;
 pub use choices::choices;
 use countersign_domain::{
     audit::Event,
@@ -68,7 +69,7 @@ pub async fn create(core: &Core, actor: &Actor, definition: &Value) -> Result<Wo
         .await?;
     let (mut definition, warnings) = read(definition)?;
     let id = WorkflowId(Uuid::now_v7());
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     definition.organization_id = authorization::place(&mut tx, actor, &definition).await?;
     save(&mut tx, Save::edit(core, actor, id, &definition)).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowCreated { workflow: id }.by(actor.id())).await?;

@@ -98,7 +98,7 @@ async fn save(
     let (mut definition, warnings) = read(definition)?;
     // An open designer may hold the organization that the workflow had before it was moved.
     definition.organization_id.take_if(|_| matches!(source, Source::Restore | Source::Designer(Some(_))));
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
     if definition.organization_id.is_some() {
         Lock::References.share(&mut tx).await?;
     }

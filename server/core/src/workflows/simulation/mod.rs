@@ -4,6 +4,7 @@ mod simulator;
 mod uploads;
 
 use countersign_domain::{
+    choices::ChoiceList,
     ids::{OrganizationId, WorkflowId},
     people::{Permission, Person, Rights, on_behalf::OnBehalfOfRight},
     runs::{Cause, Run, views::Trace},
@@ -42,7 +43,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let published = Published { id: WorkflowId(Uuid::nil()), version: 0, workflow, publisher: actor.id() };
     let workflow = &published.workflow;
     // This transaction is never committed. Steps that write people do so in it, so that later steps find them.
-    let mut tx = core.pool.begin().await?;
+    let mut tx = core.write_pool.begin().await?;
 
     let submitter =
         store::account_in(&mut *tx, scenario.submitter_id.unwrap_or(actor.id()), actor.writable_scope()).await?;
@@ -62,7 +63,8 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let run = Run::simulated(workflow, (&submitter.person, permissions), cause, target, core.now());
     provisioning::for_answers(&mut Db::Connection(&mut tx), core, actor, &published, organization, &scenario.variables)
         .await?;
-    let form = form_view(&mut tx, actor, organization, workflow, INITIATE, run.variables.clone()).await?;
+    let form = form_view(&mut tx, actor, (organization, ChoiceList::Groups), workflow, INITIATE, run.variables.clone())
+        .await?;
 
     let uploads = Uploads::find(&mut tx, actor.id(), scenario).await?;
     uploads.reassign_uploader(&mut tx, submitter.person.id.into()).await?;

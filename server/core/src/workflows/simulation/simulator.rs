@@ -3,6 +3,7 @@
 use countersign_domain::{
     Values,
     audit::{Event, Record},
+    choices::ChoiceList,
     ids::OrganizationId,
     people::{Participant, Party, Principal},
     problem::Problem,
@@ -153,8 +154,15 @@ impl<'a> Simulator<'a> {
         let waiting = self.run.state().position.step().filter(|_| self.run.status == RunStatus::Waiting);
         let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
         let stages = self.lookups().stages(self.connection, &self.run).await?;
-        let form = form_view(self.connection, actor, self.organization, workflow, &step.id, self.run.variables.clone())
-            .await?;
+        let form = form_view(
+            self.connection,
+            actor,
+            (self.organization, ChoiceList::Groups),
+            workflow,
+            &step.id,
+            self.run.variables.clone(),
+        )
+        .await?;
         let current = stages.into_iter().find(|stage| stage.state == StageState::Current);
         Ok(current.map(|stage| WaitingApproval {
             kind: step.config.kind(),

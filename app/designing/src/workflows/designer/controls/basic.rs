@@ -3,7 +3,7 @@ use countersign_ui::{self as ui, Icon};
 use leptos::prelude::*;
 
 use super::{Binding, binding::BindableValue};
-use crate::workflows::designer::{Editor, editor::Finding};
+use crate::workflows::designer::editor::Finding;
 
 fn notes<T: BindableValue>(bound: Binding<T>, help: &'static str) -> impl IntoView {
     let finding =
@@ -182,14 +182,6 @@ pub fn select<T: BindableValue + serde::Serialize>(
         select_box(move || bound.get(), options, as_written, move |value| bound.set(value))
             .add_any_attr(attributes(bound)),
     )
-}
-
-pub fn group_options(editor: Editor, none: &str) -> Vec<(String, String)> {
-    let groups = editor.surroundings.with_value(|surroundings| surroundings.groups.clone());
-    [(String::new(), none.to_owned())]
-        .into_iter()
-        .chain(groups.into_iter().map(|group| (group.key, group.name)))
-        .collect()
 }
 
 pub fn segmented<T: Copy + PartialEq + Send + Sync + 'static>(

@@ -2,16 +2,17 @@
 
 mod basic;
 mod binding;
+mod directory;
 mod people;
 mod profile;
 mod rule;
 mod template;
 
 pub use basic::{
-    checkboxes, frame, group_options, line, list, paragraph, plain_row, rename_input, segmented, select, select_box,
-    sign_in, switch,
+    checkboxes, frame, line, list, paragraph, plain_row, rename_input, segmented, select, select_box, sign_in, switch,
 };
 pub use binding::{Binding, DraftPart};
+pub use directory::optional_group;
 pub use people::{group, person, references};
 pub use profile::profile_attributes;
 pub use rule::condition;

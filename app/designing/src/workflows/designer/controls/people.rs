@@ -1,6 +1,7 @@
 //! Pickers for people, groups and roles.
 
 use countersign_domain::{
+    choices::Choice,
     people::views::PersonCard,
     templates::{self, TypeScope, ValueType},
     workflows::{SUBMITTER, TARGET_USER, VariableType, editing::Typing},
@@ -10,8 +11,9 @@ use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*};
 
 use super::{
     Binding, Lines,
-    basic::{as_written, group_frame},
-    group_options, list, select, select_box,
+    basic::{as_written, attributes, group_frame},
+    directory::{group_input, role_input},
+    frame, list, select_box,
     template::autocomplete_input,
 };
 
@@ -27,6 +29,8 @@ enum ReferenceKind {
     Outside,
     Written,
 }
+
+const CHOOSE_GROUP: &str = "Choose a group…";
 
 const WAYS: [(ReferenceKind, &str, &str); 8] = [
     (ReferenceKind::ManagerOf, "manager:", "The manager of"),
@@ -73,10 +77,15 @@ fn people_in(scope: &TypeScope, written: fn(&str) -> String) -> Vec<(String, Str
         .collect()
 }
 
-fn groups_in(bound: Binding<String>, scope: &TypeScope) -> Vec<(String, String)> {
-    let fields = scope.iter().filter(|(_, shape)| **shape == ValueType::of(VariableType::Group));
-    let chosen = fields.map(|(name, _)| (format!("{{{{{name}.key}}}}"), format!("The group chosen in {name}")));
-    group_options(bound.editor, "Choose a group…").into_iter().chain(chosen).collect()
+/// The groups that are chosen in the request's own fields.
+fn groups_in(scope: Signal<TypeScope>) -> Signal<Vec<Choice>> {
+    let choice =
+        |name: &String| Choice { value: format!("{{{{{name}.key}}}}"), label: format!("The group chosen in {name}") };
+    Signal::derive(move || {
+        let scope = scope.read();
+        let fields = scope.iter().filter(|(_, shape)| **shape == ValueType::of(VariableType::Group));
+        fields.map(|(name, _)| choice(name)).collect()
+    })
 }
 
 /// `texts` are the label, the noun for one row, and the help.
@@ -111,7 +120,7 @@ pub fn person(bound: Binding<String>, label: &'static str, scope: Signal<TypeSco
 }
 
 pub fn group(bound: Binding<String>, label: &'static str, help: &'static str, scope: Signal<TypeScope>) -> AnyView {
-    select(bound, label, help, move || groups_in(bound, &scope.read()))
+    frame(bound, label, help, group_input(bound, CHOOSE_GROUP, groups_in(scope), attributes(bound).into_any_attr()))
 }
 
 fn reference(
@@ -162,16 +171,13 @@ fn reference_picker(bound: Binding<String>, way: ReferenceKind, name: String, sc
         move |text| text.strip_prefix(way.prefix()).unwrap_or_default().to_owned(),
         move |rest| format!("{}{rest}", way.prefix()),
     );
-    let options = move || match way {
-        ReferenceKind::ManagerOf => people_in(&scope.read(), str::to_owned),
-        ReferenceKind::InRequest => people_in(&scope.read(), as_id),
-        ReferenceKind::Role => bound
-            .editor
-            .surroundings
-            .with_value(|surroundings| surroundings.roles.iter().map(|role| (role.clone(), role.clone())).collect()),
-        _ => groups_in(bound, &scope.read()),
-    };
+    let options = move || people_in(&scope.read(), if way == ReferenceKind::ManagerOf { str::to_owned } else { as_id });
+    let labelled = |name: String| view! { <{..} aria-label={name} /> }.into_any_attr();
     match way {
+        ReferenceKind::Members | ReferenceKind::Managers => {
+            group_input(rest, CHOOSE_GROUP, groups_in(scope), labelled(name))
+        }
+        ReferenceKind::Role => role_input(rest, labelled(name)),
         ReferenceKind::Written => autocomplete_input(bound, scope, Typing::Template, Lines::One, Some(name)),
         ReferenceKind::Outside => autocomplete_input(rest, scope, Typing::Template, Lines::One, Some(name)),
         ReferenceKind::Named => {
@@ -197,8 +203,10 @@ fn reference_picker(bound: Binding<String>, way: ReferenceKind, name: String, sc
             }
             .into_any()
         }
-        _ => select_box(move || rest.get(), options, as_written, move |value| rest.set(value))
-            .add_any_attr(view! { <{..} aria-label={name} /> })
-            .into_any(),
+        ReferenceKind::ManagerOf | ReferenceKind::InRequest => {
+            select_box(move || rest.get(), options, as_written, move |value| rest.set(value))
+                .add_any_attr(labelled(name))
+                .into_any()
+        }
     }
 }

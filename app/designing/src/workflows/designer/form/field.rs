@@ -231,9 +231,7 @@ fn default_value(part: DraftPart<Variable>, kind: Option<VariableType>) -> AnyVi
                 .chain(choices.iter().map(|choice| (choice.value().to_owned(), choice.label().to_owned())))
                 .collect()
         }),
-        Some(VariableType::Group) => {
-            controls::select(text, LABEL, "", move || controls::group_options(part.editor, "None"))
-        }
+        Some(VariableType::Group) => controls::optional_group(text, LABEL, "", "None"),
         _ => {
             let scope = Memo::new(move |_| part.editor.validation.read().default_scope.clone());
             controls::template(

@@ -3,6 +3,7 @@
 mod field;
 
 use countersign_domain::{
+    choices::{ChoiceList, MAX_LISTED},
     forms::Completeness,
     people::Permission,
     problem::Failure,
@@ -229,6 +230,7 @@ fn preview(editor: Editor) -> impl IntoView {
             variables,
             known,
             groups: surroundings.groups.clone(),
+            group_search: (surroundings.groups.len() > MAX_LISTED).then_some(ChoiceList::GroupsForWorkflow(editor.id)),
             directory: surroundings.permissions.contains(&Permission::UserRead),
             layout: layout.get(),
         })

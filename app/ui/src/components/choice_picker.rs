@@ -1,0 +1,151 @@
+//! A combobox for choosing a group or a role from a long list. It shows the name and sends the key. Without scripts it
+//! is a box to type the key into.
+
+use countersign_domain::choices::{Choice, ChoiceList};
+use leptos::{attr::any_attribute::AnyAttribute, html::Input, prelude::*, server_fn::codec::Json, task::spawn_local};
+
+use super::combobox::Combobox;
+#[cfg(feature = "ssr")]
+use crate::call::serve;
+use crate::call::{CallError, Client};
+
+#[server(prefix = "/fn", endpoint = "suggest_choices", input = Json, client = Client)]
+async fn suggest_choices(list: ChoiceList, query: String) -> Result<Vec<Choice>, CallError> {
+    serve(async |core, actor| countersign_core::choices::search(&core, &actor, &list, &query).await).await
+}
+
+#[derive(Clone, Copy)]
+struct Picker {
+    list: Signal<ChoiceList>,
+    extra: Signal<Vec<Choice>>,
+    /// What one sees and types into.
+    shown: NodeRef<Input>,
+    /// What the form sends.
+    sent: NodeRef<Input>,
+    /// Whether the text was typed, and not put there for a choice.
+    is_typed: StoredValue<bool>,
+}
+
+impl Picker {
+    async fn find(self, query: String) -> Result<Vec<Choice>, CallError> {
+        let (mut found, wanted) = (self.extra.try_get_untracked().unwrap_or_default(), query.trim().to_lowercase());
+        found.retain(|choice| choice.value == query || choice.label.to_lowercase().contains(&wanted));
+        if let Some(list) = self.list.try_get_untracked() {
+            found.extend(suggest_choices(list, query).await?);
+        }
+        Ok(found)
+    }
+
+    /// Searches for what was typed. If that is the whole label of exactly one choice, it counts as choosing it.
+    async fn search(self, typed: String) -> Result<Vec<Choice>, CallError> {
+        let found = self.find(typed.clone()).await?;
+        let named: Vec<&Choice> =
+            found.iter().filter(|choice| choice.label.to_lowercase() == typed.trim().to_lowercase()).collect();
+        if let ([choice], Some(sent)) = (named.as_slice(), self.sent.try_get_untracked().flatten())
+            && sent.value() == typed
+            && self.is_typed.get_value()
+        {
+            sent.set_value(&choice.value);
+        }
+        Ok(found)
+    }
+
+    fn value(self) -> Option<String> {
+        Some(self.sent.try_get_untracked()??.value())
+    }
+
+    /// Sets the value, and then replaces it in the box by its label, unless somebody has begun to edit it.
+    fn show(self, value: String) {
+        let (Some(shown), Some(sent)) = (self.shown.get_untracked(), self.sent.get_untracked()) else { return };
+        self.is_typed.set_value(false);
+        shown.set_value(&value);
+        sent.set_value(&value);
+        if value.is_empty() {
+            return;
+        }
+        spawn_local(async move {
+            let found = self.find(value.clone()).await.unwrap_or_default();
+            if let Some(choice) = found.into_iter().find(|choice| choice.value == value && shown.value() == value) {
+                shown.set_value(&choice.label);
+            }
+        });
+    }
+
+    /// Once scripts run, the form sends the hidden control under the name. What was typed before that is kept.
+    fn take_over(self, value: String) {
+        let (Some(shown), Some(sent)) = (self.shown.get_untracked(), self.sent.get_untracked()) else { return };
+        let Some(name) = shown.get_attribute("name") else { return self.show(value) };
+        sent.set_name(&name);
+        let _ = shown.remove_attribute("name");
+        self.show(shown.value());
+    }
+}
+
+#[component]
+pub fn ChoicePicker(
+    /// Makes the ids of the list and its options unique.
+    id: String,
+    /// For the text box: its label, name and so on.
+    attributes: AnyAttribute,
+    #[prop(into)] list: Signal<ChoiceList>,
+    /// Offered before those that the server finds.
+    #[prop(into, optional)]
+    extra: Signal<Vec<Choice>>,
+    #[prop(into)] value: Signal<String>,
+    /// Gets the value that was chosen, or else what was typed, once the box is left.
+    #[prop(into)]
+    on_change: Callback<String>,
+) -> impl IntoView {
+    let picker = Picker { list, extra, shown: NodeRef::new(), sent: NodeRef::new(), is_typed: StoredValue::new(false) };
+    Effect::new(move |has_run: Option<bool>| {
+        let (value, is_mounted) = (value.get(), picker.shown.get().is_some() && picker.sent.get().is_some());
+        match has_run {
+            Some(true) if picker.value().as_ref() == Some(&value) => {}
+            Some(true) => picker.show(value),
+            _ => picker.take_over(value),
+        }
+        is_mounted
+    });
+    let on_edit = move |chosen: Option<Choice>| {
+        let (Some(shown), Some(sent)) = (picker.shown.get_untracked(), picker.sent.get_untracked()) else { return };
+        picker.is_typed.set_value(chosen.is_none());
+        sent.set_value(&chosen.as_ref().map_or_else(|| shown.value(), |choice| choice.value.clone()));
+        chosen.into_iter().for_each(|choice| on_change.run(choice.value));
+    };
+    let combobox = Combobox {
+        id,
+        attributes,
+        input: picker.shown,
+        initial: value,
+        list_label: "Matches",
+        nothing: "Nothing matches.",
+        describe: |choice: &Choice| {
+            let is_key = choice.value != choice.label && !choice.value.starts_with("{{");
+            (choice.label.clone(), if is_key { choice.value.clone() } else { String::new() })
+        },
+        text_for: |choice| choice.label.clone(),
+        on_change: Callback::new(on_edit),
+    };
+    // Once the box is left, it shows which choice the typed text stands for.
+    let on_leave = move |_| {
+        let Some(typed) = picker.value().filter(|_| picker.is_typed.get_value()) else { return };
+        let is_unresolved = picker.shown.get_untracked().is_some_and(|shown| shown.value() == typed);
+        spawn_local(async move {
+            if is_unresolved && !typed.is_empty() {
+                let _ = picker.search(typed).await;
+            }
+            if let Some(value) = picker.value().filter(|_| picker.is_typed.get_value()) {
+                picker.show(value.trim().to_owned());
+                on_change.run(value.trim().to_owned());
+            }
+        });
+    };
+    view! {
+        <div on:change=on_leave>
+            {combobox.view(move |query| picker.search(query))}
+            <noscript inner_html="<p class=\"help\">Searching needs scripts, so type its key.</p>"></noscript>
+            // Unlike `type="hidden"`, this is reset together with its form.
+            <input type="text" hidden value=move || value.get() node_ref=picker.sent />
+        </div>
+    }
+}

@@ -1,0 +1,97 @@
+//! Long lists of groups and roles are searched on the server, by those whose page offers them.
+
+use serde_json::{Value, json};
+
+use crate::support::{Client, Reply, TestApp, approval, id, self_service, story};
+
+async fn many_groups(app: &TestApp) {
+    app.execute(
+        "INSERT INTO groups (id, key, name, created_at)
+         SELECT gen_random_uuid(), 'g' || n, 'Team ' || n, now() FROM generate_series(1, 6000) n",
+    )
+    .await;
+}
+
+async fn search(client: &Client, list: &Value, query: &str) -> Reply {
+    client.post("/fn/suggest_choices", json!({ "list": list, "query": query })).await
+}
+
+async fn labels(client: &Client, list: &Value, query: &str) -> Vec<String> {
+    let found = search(client, list, query).await.expect(200);
+    found.as_array().unwrap().iter().map(|choice| choice["label"].as_str().unwrap().to_owned()).collect()
+}
+
+#[tokio::test]
+async fn every_group_is_found_and_a_page_is_sent_only_the_first() {
+    story(async |app| {
+        many_groups(app).await;
+        let felix = app.person("Felix Brandt").await;
+        app.group("zurich", "Équipe Zürich", &[]).await;
+        app.admin.put(&format!("/api/groups/zurich/managers/{}", felix.id)).await.expect(204);
+        let managed = json!("managedGroups");
+        assert_eq!(labels(&app.admin, &managed, " team 999").await, ["Team 999"]);
+        assert_eq!(labels(&app.admin, &managed, "pe Zü").await, ["Équipe Zürich"]);
+        assert_eq!(labels(&app.admin, &managed, "g59").await[0], "Team 59", "an exact key comes first");
+        assert_eq!(labels(&app.admin, &managed, "").await.len(), 20);
+        assert_eq!(labels(&app.admin, &managed, "%").await, [""; 0]);
+        assert_eq!(labels(&felix, &managed, "").await, ["Équipe Zürich"]);
+        let page = app.admin.get("/reviews").await;
+        assert!(page.shows(200, "role=\"combobox\"").text.matches("Team ").count() <= 201);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn groups_are_searched_only_by_whoever_has_a_group_field_to_fill_in() {
+    story(async |app| {
+        many_groups(app).await;
+        let (company, acme) = (app.company().await, app.organization("Acme").await);
+        acme.admin.create("/api/groups", json!({ "key": "theirs", "name": "Team 999 of Acme" })).await;
+        let fields = json!([{ "name": "team", "type": "group", "editableIn": ["initiate", "ask"] }]);
+        let steps = json!([approval("ask", json!({ "approvers": ["manager:targetUser"] }))]);
+        let workflow = app.publish(self_service("Join", fields, steps)).await;
+        let form = company.bo.get(&format!("/api/request-catalog/{workflow}")).await.expect(200)["form"].take();
+        assert_eq!(form["groups"], json!([]));
+        assert_eq!(labels(&company.bo, &form["groupSearch"], "Team 999").await, ["Team 999"]);
+        search(&company.bo, &json!({ "groupsForRequest": [company.finance, null] }), "")
+            .await
+            .refused(404, "NOT_FOUND");
+        let for_acme = json!({ "groupsForRequest": [workflow, acme.employee.id] });
+        search(&company.bo, &for_acme, "").await.refused(403, "ON_BEHALF_OF_FORBIDDEN");
+        assert_eq!(labels(&company.hana, &for_acme, "Team 999").await, ["Team 999", "Team 999 of Acme"]);
+
+        let run = company.bo.submit(&workflow, json!({ "team": "g999" })).await.expect(201);
+        let of_run = json!({ "groupsForRun": id(&run) });
+        assert_eq!(labels(&company.maya, &of_run, "Team 999").await, ["Team 999"]);
+        for other in [&company.bo, &company.felix] {
+            search(other, &of_run, "").await.refused(404, "NOT_FOUND");
+        }
+        company.maya.decide(&run, json!({ "decision": "send_back" })).await.expect(200);
+        assert_eq!(labels(&company.bo, &of_run, "Team 999").await, ["Team 999"]);
+        search(&company.maya, &of_run, "").await.refused(404, "NOT_FOUND");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_role_or_a_connector_past_the_first_page_is_still_offered() {
+    story(async |app| {
+        app.execute(
+            "INSERT INTO roles (id, name, permissions) SELECT gen_random_uuid(), 'role-' || n, '{}' FROM generate_series(100, 349) n",
+        )
+        .await;
+        assert_eq!(labels(&app.admin, &json!("roles"), "349").await, ["role-349"]);
+        app.admin.get("/settings/roles").await.shows(200, "role-349");
+
+        app.admin.create("/api/connectors", json!({ "name": "first", "type": "http", "baseUrl": "https://hr.invalid" })).await;
+        app.execute(
+            "INSERT INTO connectors (id, name, connector, secret)
+             SELECT made, 'system-' || n, connector || jsonb_build_object('id', made, 'name', 'system-' || n), secret
+             FROM connectors, (SELECT n, gen_random_uuid() AS made FROM generate_series(100, 349) n) more",
+        )
+        .await;
+        app.group("lab", "Lab", &[]).await;
+        app.admin.get("/groups/lab/entitlement").await.shows(200, ">system-349<");
+    })
+    .await;
+}
