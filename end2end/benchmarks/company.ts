@@ -37,10 +37,13 @@ export class Company {
     this.http = new Client(server.port);
   }
 
-  static async open(): Promise<Company> {
+  static async open(settings: Record<string, string> = {}): Promise<Company> {
     const [postgres, sink, smtpPort] = [new Postgres(await freePort()), new Sink(), await freePort()];
     await Promise.all([postgres.start(), once(sink.server.listen(smtpPort, "127.0.0.1"), "listening")]);
-    const server = new Countersign(await freePort(), withoutSignIn(postgres.url(), `smtp://127.0.0.1:${smtpPort}`));
+    const server = new Countersign(await freePort(), {
+      ...withoutSignIn(postgres.url(), `smtp://127.0.0.1:${smtpPort}`),
+      ...settings,
+    });
     await server.start("serve");
     const company = new Company(postgres, sink, server);
     await company.hire();

@@ -1,6 +1,5 @@
 // Importing 100,000 people, and searching among them.
 
-import { readFileSync } from "node:fs";
 import { expect, test } from "../support/fixtures";
 import { report } from "./report";
 import { nameOf } from "./sample";
@@ -25,8 +24,7 @@ test("100,000 people", async ({ demo }) => {
   for (const count of ["created", "unchanged"]) {
     const [answer, took] = await post("/api/users/import", file);
     expect((answer as Record<string, unknown>)[count]).toBe(PEOPLE);
-    const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${demo.pid}/status`, "utf8"))?.[1];
-    console.log(`Import, all ${count}: ${(took / 1000).toFixed(1)} s, peak ${Math.round(Number(peak) / 1024)} MB`);
+    console.log(`Import, all ${count}: ${(took / 1000).toFixed(1)} s, peak ${demo.peakMegabytes} MB`);
   }
 
   const times: number[] = [];

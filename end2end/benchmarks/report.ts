@@ -18,11 +18,16 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
 }
 
 /** Gives the share of processor time since now that this virtual machine wanted and its host gave to others. */
-export function watchStolenTime(): () => number {
+export const watchStolenTime = (): (() => number) => watchShare(7);
+
+export const watchIdleTime = (): (() => number) => watchShare(3);
+
+/** `column` is one of /proc/stat's. */
+function watchShare(column: number): () => number {
   const ticks = (): number[] => readFileSync("/proc/stat", "utf8").split(/\s+/, 9).slice(1).map(Number);
   const before = ticks();
   return () => {
     const passed = ticks().map((now, kind) => now - (before[kind] ?? NaN));
-    return (passed.at(-1) ?? NaN) / passed.reduce((sum, part) => sum + part);
+    return (passed[column] ?? NaN) / passed.reduce((sum, part) => sum + part);
   };
 }

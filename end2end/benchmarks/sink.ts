@@ -7,14 +7,21 @@ const OK = "250 OK\r\n";
 
 export class Sink {
   messages = 0;
+  /** While set, it accepts connections and says nothing. */
+  isHanging = false;
+  onMessage?: (text: string) => void;
   readonly server = createServer({ noDelay: true }, (socket) => {
     let [unread, isInMessage] = ["", false];
     socket.on("error", () => socket.destroy());
-    socket.setEncoding("latin1").write("220 sink\r\n");
+    socket.setEncoding("latin1");
+    if (!this.isHanging) socket.write("220 sink\r\n");
     socket.on("data", (text: string) => {
       unread += text;
-      if (!unread.endsWith(isInMessage ? "\r\n.\r\n" : "\r\n")) return;
-      if (isInMessage) this.messages++;
+      if (this.isHanging || !unread.endsWith(isInMessage ? "\r\n.\r\n" : "\r\n")) return;
+      if (isInMessage) {
+        this.messages++;
+        this.onMessage?.(unread);
+      }
       const verbs = isInMessage
         ? [""]
         : unread
