@@ -71,6 +71,7 @@ test("a requestor picks a group by its name, or without scripts types its key", 
   const workflow = await crowded.publish(managerApproves("Join a team", fields));
   const page = await enter("Marcus Reid");
   await visit(page, `/catalog/${workflow}`);
+  await expect(page.getByText("Searching needs scripts")).toBeHidden();
   await page.getByLabel("Team").fill("zoo");
   await page.getByRole("option", { name: "Zoology" }).waitFor();
   await page.keyboard.press("Enter");
@@ -97,7 +98,7 @@ test("a requestor picks a group by its name, or without scripts types its key", 
 
   const plain = await enter("Marcus Reid", false);
   await plain.goto(`/catalog/${workflow}`);
-  await expect(plain.locator("noscript .help")).toBeVisible();
+  await expect(plain.getByText("Searching needs scripts")).toBeVisible();
   await plain.getByLabel("Team").fill("t99");
   await plain.getByLabel("Why").fill("No scripts");
   await plain.getByRole("button", { name: "Submit request" }).click();

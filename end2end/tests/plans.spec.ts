@@ -41,7 +41,8 @@ test("a digest reads its own tasks, not everybody's", async ({ site }) => {
   const { postgres, smtp, replicas } = site;
   await postgres.query("ALTER SYSTEM SET autovacuum = off");
   await postgres.query("SELECT pg_reload_conf()");
-  await company(site, REQUESTS);
+  // With fewer people, reading them all is rightly the cheapest plan.
+  await company(site, 10 * REQUESTS);
   const steps = [{ id: "ask", type: "approval", config: { approvers: ["user:{{who}}"] } }];
   const workflow = await replicas[0].publish({ name: "Ask", variables: [{ name: "who", type: "string" }], steps });
   const admin = replicas[0].api("admin@example.com");

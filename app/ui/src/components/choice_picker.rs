@@ -143,7 +143,7 @@ pub fn ChoicePicker(
     view! {
         <div on:change=on_leave>
             {combobox.view(move |query| picker.search(query))}
-            <noscript inner_html="<p class=\"help\">Searching needs scripts, so type its key.</p>"></noscript>
+            <p class="help concealed">"Searching needs scripts, so type its key."</p>
             // Unlike `type="hidden"`, this is reset together with its form.
             <input type="text" hidden value=move || value.get() node_ref=picker.sent />
         </div>
