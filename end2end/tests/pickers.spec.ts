@@ -1,4 +1,4 @@
-// With more groups and roles than a select should hold, every picker searches on the server.
+// With more groups, roles, workflows and organizations than a select should hold, every picker searches on the server.
 
 import type { Locator, Page } from "@playwright/test";
 import { Countersign, freePort } from "../support/countersign";
@@ -17,6 +17,8 @@ const test = base.extend<{ enter: (name: string, scripts?: boolean) => Promise<P
       for (let number = 1; number <= COUNT; number++) {
         await admin("POST", "/groups", { key: `t${number}`, name: `Team ${number}` });
         await admin("POST", "/roles", { name: `role-${number}`, permissions: [] });
+        await admin("POST", "/organizations", { name: `Branch ${number}` });
+        await server.publish(managerApproves(`Form ${number}`, []));
       }
       await admin("POST", "/groups", { key: "zz", name: "Zoology <lab>" });
       await admin("POST", "/groups", { key: "payroll", name: "Old salaries" });
@@ -138,4 +140,81 @@ test("an author picks groups and roles, and each step shows its own", async ({ c
       admin("GET", `/workflows/${id}`).then((saved) => JSON.stringify(saved).match(/role:[\w-]+|"group":"\w+"/g)),
     )
     .toEqual(["role:role-99", '"group":"zz"', '"group":"t98"']);
+});
+
+test("a webhook is limited to any workflow, and a text that names none is refused", async ({ crowded, enter }) => {
+  const admin = crowded.api("admin@example.com");
+  const hook = { name: "ledger", url: "https://ledger.invalid/", events: ["approved"] };
+  const { id } = await admin("POST", "/webhooks", hook);
+  const page = await enter("Alex Morgan");
+  await visit(page, `/settings/webhooks/${id}`);
+  const workflow = page.getByRole("combobox", { name: "Events of" });
+  await page.getByText("Change", { exact: true }).click();
+  await workflow.fill("Form 9999");
+  await page.getByRole("button", { name: "Save" }).click();
+  await expect(page.getByRole("alert").getByRole("link")).toHaveText([/^Events of – Choose one of the matches/]);
+  await pick(workflow, "m 99", "Form 99");
+  await page.getByRole("button", { name: "Save" }).click();
+  await expect(page.getByText("Saved.")).toBeVisible();
+  await visit(page, `/settings/webhooks/${id}`);
+  await page.getByText("Change", { exact: true }).click();
+  await expect(workflow).toHaveValue("Form 99");
+  await expectAccessible(page);
+
+  await workflow.fill("");
+  await page.getByRole("button", { name: "Save" }).click();
+  await expect.poll(() => admin("GET", `/webhooks/${id}`)).toMatchObject({ workflowId: null });
+});
+
+test("two people add workflows and roles to one app, and neither undoes the other", async ({ crowded, enter }) => {
+  const admin = crowded.api("admin@example.com");
+  const { id } = await admin("POST", "/applications", { name: "Desk", allowedWorkflowIds: [] });
+  const [page, stale] = [await enter("Alex Morgan"), await enter("Alex Morgan")];
+  await Promise.all([visit(page, `/portals/${id}`), visit(stale, `/portals/${id}`)]);
+  const adders = (at: Page): Locator => at.getByRole("combobox", { name: 'Add to "Allowed workflows"' });
+  const ticked = (at: Page): Locator => at.locator("fieldset label:has(:checked)");
+  await pick(adders(page).first(), "m 98", "Form 98");
+  await pick(adders(page).nth(1), "m 99", "Form 99");
+  await pick(adders(page).nth(2), "m 98", "Form 98");
+  await pick(page.getByRole("combobox", { name: "Only for these roles" }).first(), "e-99", "role-99");
+  await pick(page.getByRole("combobox", { name: "Organization" }), "ch 99", "Branch 99");
+  await expectAccessible(page);
+  await page.getByRole("button", { name: "Save settings" }).click();
+  await expect(ticked(page)).toHaveText(["Form 98", "Form 99", "role-99"]);
+  await expect(adders(page)).toHaveValue("");
+
+  await pick(adders(stale).first(), "m 97", "Form 97");
+  await stale.getByRole("button", { name: "Save settings" }).click();
+  await expect(ticked(stale)).toHaveText(["Form 97", "Form 98", "Form 99", "role-99"]);
+  await expect(stale.getByRole("combobox", { name: "Organization" })).toHaveValue("Branch 99");
+  await visit(page, `/portals/${id}`);
+  await page.getByLabel("Form 98").uncheck();
+  await page.getByRole("button", { name: "Save settings" }).click();
+  await expect(page.locator("label.choice")).toHaveText(["Form 97", "Form 99", "role-99"]);
+});
+
+test("an operator starts a run of any workflow, and filters by it", async ({ enter }) => {
+  const page = await enter("Alex Morgan");
+  await visit(page, "/runs");
+  await page.getByRole("button", { name: "Start run" }).click();
+  const choice = page.getByRole("dialog").getByRole("combobox", { name: "Workflow" });
+  await choice.fill("form 2");
+  const options = page.getByRole("dialog").getByRole("option");
+  await expect(options.first()).toHaveText("Form 2");
+  await expect(options.nth(3)).toBeInViewport({ ratio: 1 });
+  await pick(choice, "form 96", "Form 96");
+  await page.getByRole("button", { name: "Submit request" }).click();
+  await expect(page.getByRole("heading", { level: 1 })).toContainText("Form 96");
+
+  await visit(page, "/runs");
+  const filter = page.getByRole("combobox", { name: "Workflow" });
+  await pick(filter, "m 96", "Form 96");
+  await expect(page.locator(".rows > li")).toHaveText([/Form 96/]);
+  await pick(filter, "m 95", "Form 95");
+  await expect(page.getByText("No runs match")).toBeVisible();
+  await page.goBack();
+  await expect(filter).toHaveValue("Form 96");
+  await filter.fill("no such thing");
+  await filter.blur();
+  await expect(filter).toHaveValue("Form 96");
 });

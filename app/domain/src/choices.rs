@@ -1,10 +1,11 @@
-//! Choosing a group or a role. A short list is sent whole; a long one is searched on the server.
+//! Choosing a group, a role, a workflow or the like. A short list is sent whole; a long one is searched on the server.
 
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::{
     groups::Group,
-    ids::{RunId, UserId, WorkflowId},
+    ids::{EntryId, RunId, UserId, WorkflowId},
     portals::Entry,
 };
 
@@ -13,7 +14,7 @@ pub const MAX_LISTED: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Choice {
-    /// A group's key or a role's name, which can also be typed.
+    /// A group's key, a role's name or an id, which can also be typed.
     pub value: String,
     pub label: String,
 }
@@ -21,6 +22,12 @@ pub struct Choice {
 impl Choice {
     pub fn named(name: String) -> Self {
         Self { value: name.clone(), label: name }
+    }
+}
+
+impl<Id: ToString> From<(Id, String)> for Choice {
+    fn from((id, label): (Id, String)) -> Self {
+        Self { value: id.to_string(), label }
     }
 }
 
@@ -47,4 +54,27 @@ pub enum ChoiceList {
     GroupsForImport(Option<String>),
     Roles,
     RolesForWorkflow(WorkflowId),
+    RolesForPortal(EntryId),
+    /// Every workflow that the caller can see, archived ones too.
+    Workflows,
+    /// For a form, an app or an agent, or with `None` for a new one.
+    WorkflowsForPortal(Option<EntryId>),
+    /// The workflows that the caller may request.
+    Catalog,
+    Connectors,
+    Organizations,
+}
+
+impl ChoiceList {
+    /// Whether its values are ids, which mean nothing to a reader.
+    pub fn has_ids(&self) -> bool {
+        matches!(
+            self,
+            Self::Workflows | Self::WorkflowsForPortal(_) | Self::Catalog | Self::Connectors | Self::Organizations
+        )
+    }
+}
+
+pub fn is_id(value: &str) -> bool {
+    Uuid::try_parse(value).is_ok()
 }

@@ -28,19 +28,36 @@ use crate::{
     workflows::CurrentVersion,
 };
 
+type SortKey = (bool, String, String, Uuid);
+
 pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
-    let window = PageRequest::<(bool, String, String, Uuid)>::new(paging)?;
-    let items = if actor.has(Permission::WorkflowStart) {
-        let connection = &mut *core.pool.acquire().await?;
-        let unusable = unusable_workflows(core, connection, actor).await?;
-        select(connection, actor, WorkflowFilter::AllBut(&unusable), query, &window).await?
-    } else {
-        Vec::new()
-    };
+    let window = PageRequest::<SortKey>::new(paging)?;
+    let items = offered(core, actor, query, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
     let key = |item: &CatalogItem| {
         (item.category != Category::UserSelfService, item.category.to_string(), item.name.clone(), item.id.0)
     };
     Ok(window.page(items, key, |item| item))
+}
+
+/// The best matches for a picker: an exact name first, then names that contain `query` as it was typed.
+pub(crate) async fn matching(core: &Core, actor: &Actor, query: &str, limit: i64) -> Result<Vec<(WorkflowId, String)>> {
+    let wanted = query.trim().to_lowercase();
+    let ranked = if wanted.is_empty() { limit } else { i64::MAX };
+    let mut items = offered(core, actor, query, SortKey::default(), ranked).await?;
+    items.sort_by_cached_key(|item| {
+        let name = item.name.to_lowercase();
+        (name != wanted, !name.contains(&wanted))
+    });
+    Ok(items.into_iter().take(limit as usize).map(|item| (item.id, item.name)).collect())
+}
+
+async fn offered(core: &Core, actor: &Actor, query: &str, after: SortKey, limit: i64) -> Result<Vec<CatalogItem>> {
+    if !actor.has(Permission::WorkflowStart) {
+        return Ok(Vec::new());
+    }
+    let connection = &mut *core.pool.acquire().await?;
+    let unusable = unusable_workflows(core, connection, actor).await?;
+    select(connection, actor, WorkflowFilter::AllBut(&unusable), query, after, limit).await
 }
 
 /// The workflows whose every request by this person would fail, for a permission that they lack.
@@ -73,10 +90,11 @@ async fn select(
     actor: &Actor,
     filter: WorkflowFilter<'_>,
     query: &str,
-    window: &PageRequest<(bool, String, String, Uuid)>,
+    after: SortKey,
+    limit: i64,
 ) -> Result<Vec<CatalogItem>> {
     let right = OnBehalfOfRight::held_by(actor.person(), actor.rights()).ok();
-    let after = window.after.clone().unwrap_or_default();
+
     let (only, left_out) = match filter {
         WorkflowFilter::AllBut(left_out) => (None, left_out),
         WorkflowFilter::Only(id) => (Some(id), [].as_slice()),
@@ -110,7 +128,7 @@ async fn select(
         after.1,
         after.2,
         after.3,
-        window.rows_to_fetch(),
+        limit,
         actor.requestable_scope() as _,
         actor.writable_scope() as _,
         left_out,
@@ -181,15 +199,8 @@ pub(crate) async fn describe(
     (entry, AuthorizedEntry { current, presets }): (Entry, AuthorizedEntry),
     on_behalf_of: Option<UserId>,
 ) -> Result<RequestForm> {
-    let item = select(
-        connection,
-        actor,
-        WorkflowFilter::Only(current.published.id),
-        "",
-        &PageRequest::new(&Paging::default())?,
-    )
-    .await?
-    .pop();
+    let item =
+        select(connection, actor, WorkflowFilter::Only(current.published.id), "", SortKey::default(), 1).await?.pop();
     let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
     let workflow = &current.published.workflow;
     if workflow.definition().must_fail_with(&actor.rights().permissions()) {

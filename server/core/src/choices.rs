@@ -1,4 +1,4 @@
-//! The search behind the pickers for groups and roles.
+//! The search behind the pickers.
 
 use countersign_domain::{
     choices::{Choice, ChoiceList, MAX_LISTED},
@@ -6,11 +6,16 @@ use countersign_domain::{
 };
 
 use crate::{
-    Actor, Core, Result, catalog, groups,
+    Actor, Core, Result, catalog, connectors, groups,
     infra::scope::Scope,
+    organizations,
     people::roles,
+    portals::entries,
     runs,
-    workflows::{drafts, grouper},
+    workflows::{
+        drafts::{self, Archived},
+        grouper,
+    },
 };
 
 const MAX_FOUND: i64 = 20;
@@ -51,5 +56,21 @@ pub async fn search(core: &Core, actor: &Actor, list: &ChoiceList, query: &str) 
             roles_in(actor.readable_scope()).await
         }
         ChoiceList::RolesForWorkflow(id) => roles_in(drafts::choice_scope(core, actor, *id).await?).await,
+        ChoiceList::RolesForPortal(id) => roles_in(entries::choice_scope(core, actor, Some(*id)).await?).await,
+        ChoiceList::Workflows => Ok(named(drafts::matching(core, actor, query, MAX_FOUND).await?)),
+        ChoiceList::WorkflowsForPortal(id) => {
+            let scope = entries::choice_scope(core, actor, *id).await?;
+            Ok(named(drafts::matching_in(&core.pool, scope, Archived::Hidden, query, MAX_FOUND).await?))
+        }
+        ChoiceList::Catalog => Ok(named(catalog::matching(core, actor, query, MAX_FOUND).await?)),
+        ChoiceList::Connectors => Ok(named(connectors::matching(core, actor, query, MAX_FOUND).await?)),
+        ChoiceList::Organizations => {
+            let found = organizations::search(core, actor, query, MAX_FOUND).await?;
+            Ok(named(found.into_iter().map(|organization| (organization.id, organization.name))))
+        }
     }
+}
+
+fn named<Id: ToString>(found: impl IntoIterator<Item = (Id, String)>) -> Vec<Choice> {
+    found.into_iter().map(Choice::from).collect()
 }

@@ -14,6 +14,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result, audit,
+    choices::FIRST,
     infra::{paging::PageRequest, scope::Scope},
 };
 
@@ -36,13 +37,38 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
     Ok(window.page(found, |organization| organization.name.clone(), |organization| organization))
 }
 
-/// The organizations that a form offers the caller. There are none if the caller belongs to one.
+/// The first of the organizations that a form offers the caller. There are none if the caller belongs to one.
 pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Result<Vec<Organization>> {
-    if actor.has_for_organization(permission, None) {
-        select(&core.pool, Scope::All, "", i64::MAX).await
-    } else {
-        Ok(Vec::new())
+    offered(core, actor, &[permission], "", FIRST).await
+}
+
+/// Searches for whoever has any form that places something in an organization.
+pub(crate) async fn search(core: &Core, actor: &Actor, query: &str, limit: i64) -> Result<Vec<Organization>> {
+    use Permission::{ConnectorManage, GroupManage, PortalManage, RoleManage, UserManage};
+    let placing = [ConnectorManage, GroupManage, PortalManage, RoleManage, UserManage];
+    actor.require_any(&placing)?;
+    offered(core, actor, &placing, query, limit).await
+}
+
+/// The organizations whose name contains `query`, or whose id it is. An exact match comes first.
+pub(crate) async fn offered(
+    core: &Core,
+    actor: &Actor,
+    any_of: &[Permission],
+    query: &str,
+    limit: i64,
+) -> Result<Vec<Organization>> {
+    if !any_of.iter().any(|permission| actor.has_for_organization(*permission, None)) {
+        return Ok(Vec::new());
     }
+    let found = sqlx::query_as!(
+        Organization,
+        "SELECT id, name FROM organizations WHERE strpos(lower(name), lower($1)) > 0 OR id::text = $1
+         ORDER BY lower(name) <> lower($1), lower(name) LIMIT $2",
+        query.trim(),
+        limit,
+    );
+    Ok(found.fetch_all(&core.pool).await?)
 }
 
 async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit: i64) -> Result<Vec<Organization>> {

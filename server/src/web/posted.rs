@@ -89,7 +89,7 @@ fn unreadable(error: multer::Error) -> Failure {
 }
 
 async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result<Posted, Failure> {
-    let (mut posted, mut text_bytes) = (Posted::default(), 0);
+    let (mut posted, mut stored, mut text_bytes) = (Posted::default(), Vec::new(), 0);
     let mut count_text = |bytes: usize| {
         text_bytes += bytes;
         let too_large = || Error::too_large(format!("A form may have at most {MAX_BODY_BYTES} bytes of text.")).into();
@@ -109,8 +109,14 @@ async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result
                 let result = uploader.upload(&posted.fields, &file_name, &mut content).await.map_err(Failure::from);
                 drop(content);
                 match result {
-                    Ok(file) => posted.fields.0.push(uploaded(variable, file.id)),
+                    Ok(file) => stored.push(uploaded(variable, file.id)),
                     Err(failure) if is_unreadable => return Err(failure),
+                    // The field states its own limit, which is usually below the one that was just met.
+                    Err(failure) if failure.code == ErrorCode::TooLarge => {
+                        posted
+                            .problems
+                            .push(Problem::new(path_of(variable), "The file is larger than this field allows."));
+                    }
                     Err(failure) => posted.problems.push(Problem::new(path_of(variable), failure.cause())),
                 }
             }
@@ -124,5 +130,7 @@ async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result
             }
         }
     }
+    // They come last, so that a new file wins over the earlier one and over its removal.
+    posted.fields.0.append(&mut stored);
     Ok(posted)
 }

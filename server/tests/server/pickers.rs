@@ -1,4 +1,4 @@
-//! Long lists of groups and roles are searched on the server, by those whose page offers them.
+//! Long lists are searched on the server, by those whose page offers them.
 
 use serde_json::{Value, json};
 
@@ -91,7 +91,41 @@ async fn a_role_or_a_connector_past_the_first_page_is_still_offered() {
         )
         .await;
         app.group("lab", "Lab", &[]).await;
-        app.admin.get("/groups/lab/entitlement").await.shows(200, ">system-349<");
+        assert_eq!(labels(&app.admin, &json!("connectors"), "M-349").await, ["system-349"]);
+        let page = app.admin.get("/groups/lab/entitlement").await;
+        assert!(page.shows(200, "role=\"combobox\"").text.matches("system-").count() <= 201);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn workflows_are_searched_by_name_or_id_within_the_callers_reach() {
+    story(async |app| {
+        let (acme, zenith) = (app.organization("Acme").await, app.organization("Zenith").await);
+        let draft = |name: &str| json!({ "name": name, "steps": [] });
+        let shared = app.admin.create("/api/workflows", draft("Leave")).await;
+        app.admin.create("/api/workflows", draft("Annual leave")).await;
+        acme.admin.create("/api/workflows", draft("Leave at Acme")).await;
+        let theirs = zenith.admin.create("/api/workflows", draft("Leave at Zenith")).await;
+        for list in [json!("workflows"), json!({ "workflowsForPortal": null })] {
+            assert_eq!(labels(&acme.admin, &list, " LEAVE").await, ["Leave", "Annual leave", "Leave at Acme"]);
+            assert_eq!(labels(&acme.admin, &list, &shared).await, ["Leave"]);
+            assert_eq!(labels(&acme.admin, &list, &theirs).await, [""; 0]);
+        }
+        assert_eq!(labels(&acme.employee, &json!("catalog"), "leave").await, [""; 0], "drafts cannot be requested");
+
+        zenith.admin.create("/api/workflows", draft("Leave")).await;
+        assert_eq!(
+            labels(&app.admin, &json!("workflows"), "leave").await[..3],
+            ["Leave", "Annual leave", "Leave (Zenith)"]
+        );
+
+        app.execute("UPDATE workflows SET archived_at = now() WHERE name = 'Annual leave'").await;
+        assert_eq!(labels(&app.admin, &json!("workflows"), "annual").await, ["Annual leave"]);
+        assert_eq!(labels(&app.admin, &json!({ "workflowsForPortal": null }), "annual").await, [""; 0]);
+
+        assert_eq!(labels(&app.admin, &json!("organizations"), "zen").await, ["Zenith"]);
+        assert_eq!(labels(&acme.admin, &json!("organizations"), "").await, [""; 0]);
     })
     .await;
 }

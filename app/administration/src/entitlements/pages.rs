@@ -4,6 +4,7 @@
 use countersign_core::{Error, connectors, entitlements, groups};
 use countersign_domain::{
     Timestamp,
+    choices::ChoiceList,
     entitlements::{Entitlement, Provision},
     groups::{Change, Group},
     ids::ConnectorId,
@@ -18,10 +19,7 @@ use countersign_ui::{
     provision_pill, saved_notice,
 };
 #[cfg(feature = "ssr")]
-use countersign_ui::{
-    call::{serve, whole_list},
-    forms::handler::*,
-};
+use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
@@ -44,10 +42,7 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Entitle
             tie => Some(tie?),
         };
         let connectors = match actor.has(Permission::ConnectorManage) && actor.has(Permission::GroupManage) {
-            true => {
-                let all = whole_list(async |paging| connectors::list(&core, &actor, &paging).await).await?;
-                Some(all.into_iter().map(|connector| (connector.id, connector.name)).collect())
-            }
+            true => Some(connectors::names(&core, &actor).await?),
             false => None,
         };
         Ok(EntitlementDetails {
@@ -146,10 +141,10 @@ fn untied(EntitlementDetails { group, connectors, .. }: EntitlementDetails) -> A
         inputs.form(
             "Tie it",
             vec![
-                inputs.choose(
+                inputs.choose_or_search(
                     &inputs.control(TieGroup::CONNECTOR_ID, "Connector", true, ""),
-                    "Choose…",
-                    connectors,
+                    None,
+                    (connectors, ChoiceList::Connectors),
                     None,
                 ),
                 inputs.required(

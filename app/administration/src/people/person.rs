@@ -241,8 +241,8 @@ impl PersonDetails {
             let first = self.other_roles.iter().map(|role| (role.clone(), role.clone())).collect();
             let role = inputs.choose_or_search(
                 &inputs.control(GrantRole::ROLE, "Role", true, ""),
-                first,
-                ChoiceList::Roles,
+                None,
+                (first, ChoiceList::Roles),
                 None,
             );
             inputs.folded("Grant a role", inputs.form("Grant", vec![role]))

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     Timestamp,
+    choices::{Choice, ChoiceList},
     forms::{as_input, as_text},
     ids::{EntryId, WorkflowId},
     organizations::Organization,
@@ -161,11 +162,12 @@ impl PortalDetails {
                 &entry.instructions,
             ));
         }
+        let workflows = ChoiceList::WorkflowsForPortal(Some(entry.id));
         if entry.kind == EntryKind::Form {
-            fields.push(inputs.choose(
+            fields.push(inputs.choose_or_search(
                 &inputs.control(UpdatePortal::WORKFLOW_ID, "Workflow", true, "Choosing another clears the presets."),
-                "Choose…",
-                self.workflows.clone(),
+                None,
+                (self.workflows.clone(), workflows),
                 entry.workflow_id,
             ));
             fields.extend(
@@ -173,19 +175,17 @@ impl PortalDetails {
             );
         } else {
             let about = ("Allowed workflows", "It can use these and no others.");
-            fields.push(inputs.checkboxes(
-                UpdatePortal::ALLOWED_WORKFLOW_IDS,
-                about,
-                self.workflows.clone(),
-                &entry.allowlist.allowed_workflow_ids,
-            ));
+            let first = self.workflows.iter().cloned().map(Choice::from).collect();
+            let allowed =
+                entry.allowlist.allowed_workflows.iter().map(|one| (one.id, one.name.clone()).into()).collect();
+            fields.push(inputs.tick_or_search(UpdatePortal::ALLOWED_WORKFLOW_IDS, about, (first, workflows), allowed));
         }
-        let roles = self.roles.iter().map(|role| (role.clone(), role.clone()));
-        fields.push(inputs.checkboxes(
+        let named = |roles: &[String]| roles.iter().cloned().map(Choice::named).collect();
+        fields.push(inputs.tick_or_search(
             UpdatePortal::ROLES,
             ("Only for these roles", "With none ticked, it is for everyone who is signed in."),
-            roles,
-            &entry.roles,
+            (named(&self.roles), ChoiceList::RolesForPortal(entry.id)),
+            named(&entry.roles),
         ));
         inputs.form("Save settings", fields)
     }

@@ -1,6 +1,7 @@
 #[cfg(feature = "ssr")]
 use countersign_core::{organizations, portals::entries};
 use countersign_domain::{
+    choices::ChoiceList,
     ids::WorkflowId,
     organizations::Organization,
     paging::Page,
@@ -33,7 +34,7 @@ async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<P
     serve(async |core, actor| {
         let page =
             entries::list(&core, &actor, None, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?;
-        let workflows = entries::all_workflows(&core, &actor).await?;
+        let workflows = entries::workflows_for_new(&core, &actor).await?;
         Ok(Portals {
             page,
             workflows,
@@ -81,10 +82,10 @@ pub fn PortalsPage() -> impl IntoView {
 fn adding(kind: EntryKind, invitation: &'static str, portals: &Portals) -> AnyView {
     let inputs = CreatePortal::form(kind);
     let workflow = (kind == EntryKind::Form).then(|| {
-        inputs.choose(
+        inputs.choose_or_search(
             &inputs.control(CreatePortal::WORKFLOW_ID, "Workflow", true, ""),
-            "Choose…",
-            portals.workflows.clone(),
+            None,
+            (portals.workflows.clone(), ChoiceList::WorkflowsForPortal(None)),
             None,
         )
     });

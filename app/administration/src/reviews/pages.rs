@@ -169,8 +169,8 @@ fn starting(groups: Vec<(String, String)>, chosen: Option<String>) -> AnyView {
         vec![
             inputs.choose_or_search(
                 &inputs.control(CreateReview::GROUP, "Group", true, ""),
-                groups,
-                ChoiceList::ManagedGroups,
+                None,
+                (groups, ChoiceList::ManagedGroups),
                 chosen.clone(),
             ),
             inputs.select(&inputs.control(CreateReview::REVIEWERS, "Who decides", true, ""), &reviewers, "manager"),

@@ -1,6 +1,7 @@
 #[cfg(feature = "ssr")]
 use countersign_core::{Error, people::users, schedules, workflows::drafts};
 use countersign_domain::{
+    choices::ChoiceList,
     ids::{ScheduleId, WorkflowId},
     paging::Page,
     schedules::Schedule,
@@ -138,15 +139,15 @@ pub fn SchedulesPage() -> impl IntoView {
         let mut fields = timing(inputs, "", "0 7 * * MON", &zone);
         fields.insert(
             1,
-            inputs.choose(
+            inputs.choose_or_search(
                 &inputs.control(
                     SaveSchedule::WORKFLOW_ID,
                     "Workflow",
                     true,
                     "You fill in its form next, and then turn it on.",
                 ),
-                "Choose…",
-                workflows,
+                None,
+                (workflows, ChoiceList::Workflows),
                 None,
             ),
         );

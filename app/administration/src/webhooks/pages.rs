@@ -6,6 +6,7 @@ use countersign_core::{organizations, webhooks, workflows::drafts};
 use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
+    choices::ChoiceList,
     ids::{WebhookId, WorkflowId},
     organizations::Organization,
     paging::Page,
@@ -76,18 +77,17 @@ fn secret_notice(secret: String) -> AnyView {
 
 /// The controls that adding and changing a webhook share.
 fn fields(inputs: FormBuilder, stored: Option<&Webhook>, workflows: &Workflows) -> Vec<AnyView> {
-    let ids: Vec<String> = workflows.iter().map(|(id, _)| id.to_string()).collect();
-    let options: Vec<(&str, &str)> = [("", "All workflows")]
-        .into_iter()
-        .chain(ids.iter().zip(workflows).map(|(id, (_, name))| (id.as_str(), name.as_str())))
-        .collect();
-    let only = stored.and_then(|stored| stored.workflow_id).map(|id| id.to_string()).unwrap_or_default();
     let events = RunEvent::WORDS.iter().map(|(word, event)| {
         inputs.checkbox(UpdateWebhook::EVENTS, word, word, stored.is_some_and(|stored| stored.events.contains(event)))
     });
     vec![
         inputs.required(UpdateWebhook::URL, "Address", stored.map_or("", |stored| &stored.url), ""),
-        inputs.select(&inputs.control(UpdateWebhook::WORKFLOW_ID, "Events of", true, ""), &options, &only),
+        inputs.choose_or_search(
+            &inputs.control(UpdateWebhook::WORKFLOW_ID, "Events of", true, ""),
+            Some("All workflows"),
+            (workflows.clone(), ChoiceList::Workflows),
+            stored.and_then(|stored| stored.workflow_id),
+        ),
         view! {
             <fieldset class="field wide">
                 <legend>"Events to send"</legend>

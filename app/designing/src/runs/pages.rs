@@ -8,6 +8,7 @@ use countersign_core::{runs, workflows::drafts};
 use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
+    choices::{ChoiceList, MAX_LISTED, is_id},
     ids::{RunId, WorkflowId},
     paging::Page,
     people::{Permission, views::PersonCard},
@@ -24,7 +25,7 @@ use countersign_requesting::{
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, DialogButton, Icon, PageTitle, PersonPicker, SearchScope,
+    self as ui, ChoicePicker, DialogButton, Icon, PageTitle, PersonPicker, SearchScope,
     call::{CallError, Client},
 };
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
@@ -39,7 +40,7 @@ const PATH: &str = "/runs";
 /// A person's name travels beside their id, so that the box can show it.
 const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
 
-/// The workflows to filter by, and what the caller may do.
+/// The first of the workflows to filter by, and what the caller may do.
 #[server(prefix = "/fn", endpoint = "run_filters", input = Json, client = Client)]
 async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), CallError> {
     serve(async |core, actor| Ok((drafts::names(&core, &actor).await?, actor.rights().permissions()))).await
@@ -95,6 +96,18 @@ pub fn RunsPage() -> impl IntoView {
         <PageTitle text="Runs" />
         <div class="page">{ui::page(|| (), |()| run_filters(), content)}</div>
     }
+}
+
+/// A text that names no workflow is taken back, so that the box never shows a filter which is not applied.
+fn workflow_search(applied: Signal<String>, apply: impl Fn(String) + Send + Sync + 'static) -> AnyView {
+    let take_back = Trigger::new();
+    let value = Signal::derive(move || {
+        take_back.track();
+        applied.get()
+    });
+    let on_change = move |id: String| if id.is_empty() || is_id(&id) { apply(id) } else { take_back.notify() };
+    let attributes = view! { <{..} aria-label="Workflow" placeholder="Any workflow" /> }.into_any_attr();
+    view! { <ChoicePicker id="workflow".to_owned() attributes list=ChoiceList::Workflows value on_change /> }.into_any()
 }
 
 fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permission>)) -> AnyView {
@@ -182,7 +195,12 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
             &values.each_ref().map(|(name, value)| (*name, Some(value.as_str()).filter(|value| !value.is_empty()))),
         )
     };
-    let workflows: Vec<_> = workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect();
+    let workflow = if workflows.len() > MAX_LISTED {
+        workflow_search(Signal::derive(move || current("workflow")), move |id| change.run(vec![("workflow", id)]))
+    } else {
+        let options = workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect();
+        select("workflow", "Workflow", "Any workflow", options).into_any()
+    };
     let statuses =
         RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
     view! {
@@ -213,7 +231,7 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 on:input=move |event| change.run(vec![("q", event_target_value(&event))])
             />
             {select("status", "Status", "Any status", statuses)}
-            {select("workflow", "Workflow", "Any workflow", workflows)}
+            {workflow}
             {permissions
                 .contains(&Permission::UserRead)
                 .then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}

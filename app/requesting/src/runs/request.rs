@@ -71,6 +71,9 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
     } = detail;
     poll_for_changes(&run);
     let reveal = may_reveal.then(|| reveal_button(run.id, &given));
+    // The form for submitting again shows its own answers. Those that approvers gave are listed below it.
+    let in_form = |name: &str| resubmission.iter().any(|form| form.as_form().fields().any(|field| field.name == name));
+    let given = given.into_iter().filter(|answer| !in_form(&answer.name)).collect();
     let cause = run.error.clone().map(|cause| {
         let (tone, heading) =
             if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
@@ -100,7 +103,8 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
             .collect_view()}
         {review}
         <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
-        {resubmission.map_or_else(|| answers(given), |form| Some(action_forms::resubmit_form(&run, form)))}
+        {resubmission.map(|form| action_forms::resubmit_form(&run, form))}
+        {answers(given)}
         {reveal}
         {timeline("Timeline", run.timeline.clone(), now)}
         <div class="folds">

@@ -1,7 +1,7 @@
-//! A combobox for choosing a group or a role from a long list. It shows the name and sends the key. Without scripts it
-//! is a box to type the key into.
+//! A combobox for choosing from a long list. It shows the name, and sends the key or the id. Without scripts it is a
+//! box to type that into.
 
-use countersign_domain::choices::{Choice, ChoiceList};
+use countersign_domain::choices::{Choice, ChoiceList, is_id};
 use leptos::{attr::any_attribute::AnyAttribute, html::Input, prelude::*, server_fn::codec::Json, task::spawn_local};
 
 use super::combobox::Combobox;
@@ -24,6 +24,8 @@ struct Picker {
     sent: NodeRef<Input>,
     /// Whether the text was typed, and not put there for a choice.
     is_typed: StoredValue<bool>,
+    /// The latest choice, whose label needs no search.
+    chosen: StoredValue<Option<Choice>>,
 }
 
 impl Picker {
@@ -46,6 +48,7 @@ impl Picker {
             && self.is_typed.get_value()
         {
             sent.set_value(&choice.value);
+            self.chosen.set_value(Some((*choice).clone()));
         }
         Ok(found)
     }
@@ -58,9 +61,10 @@ impl Picker {
     fn show(self, value: String) {
         let (Some(shown), Some(sent)) = (self.shown.get_untracked(), self.sent.get_untracked()) else { return };
         self.is_typed.set_value(false);
-        shown.set_value(&value);
+        let known = self.chosen.get_value().filter(|choice| choice.value == value);
+        shown.set_value(known.as_ref().map_or(&value, |choice| &choice.label));
         sent.set_value(&value);
-        if value.is_empty() {
+        if value.is_empty() || known.is_some() {
             return;
         }
         spawn_local(async move {
@@ -96,7 +100,14 @@ pub fn ChoicePicker(
     #[prop(into)]
     on_change: Callback<String>,
 ) -> impl IntoView {
-    let picker = Picker { list, extra, shown: NodeRef::new(), sent: NodeRef::new(), is_typed: StoredValue::new(false) };
+    let picker = Picker {
+        list,
+        extra,
+        shown: NodeRef::new(),
+        sent: NodeRef::new(),
+        is_typed: StoredValue::new(false),
+        chosen: StoredValue::new(None),
+    };
     Effect::new(move |has_run: Option<bool>| {
         let (value, is_mounted) = (value.get(), picker.shown.get().is_some() && picker.sent.get().is_some());
         match has_run {
@@ -109,6 +120,7 @@ pub fn ChoicePicker(
     let on_edit = move |chosen: Option<Choice>| {
         let (Some(shown), Some(sent)) = (picker.shown.get_untracked(), picker.sent.get_untracked()) else { return };
         picker.is_typed.set_value(chosen.is_none());
+        picker.chosen.set_value(chosen.clone());
         sent.set_value(&chosen.as_ref().map_or_else(|| shown.value(), |choice| choice.value.clone()));
         chosen.into_iter().for_each(|choice| on_change.run(choice.value));
     };
@@ -120,7 +132,7 @@ pub fn ChoicePicker(
         list_label: "Matches",
         nothing: "Nothing matches.",
         describe: |choice: &Choice| {
-            let is_key = choice.value != choice.label && !choice.value.starts_with("{{");
+            let is_key = choice.value != choice.label && !choice.value.starts_with("{{") && !is_id(&choice.value);
             (choice.label.clone(), if is_key { choice.value.clone() } else { String::new() })
         },
         text_for: |choice| choice.label.clone(),
@@ -140,10 +152,14 @@ pub fn ChoicePicker(
             }
         });
     };
+    let without_scripts = format!(
+        "Searching needs scripts, so type its {}.",
+        if list.with_untracked(ChoiceList::has_ids) { "id" } else { "key" }
+    );
     view! {
         <div on:change=on_leave>
             {combobox.view(move |query| picker.search(query))}
-            <p class="help concealed">"Searching needs scripts, so type its key."</p>
+            <p class="help concealed">{without_scripts}</p>
             // Unlike `type="hidden"`, this is reset together with its form.
             <input type="text" hidden value=move || value.get() node_ref=picker.sent />
         </div>

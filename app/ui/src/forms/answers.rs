@@ -12,7 +12,8 @@ use serde_json::Value;
 
 use super::{
     Control, FormState,
-    control::{number_input, search_input},
+    choosing::search_input,
+    control::number_input,
     fields::{SEVERAL, SINGLE},
     file, labelled, layout,
 };
@@ -32,8 +33,9 @@ pub fn AnswerFields(form_state: FormState, #[prop(into)] form: Signal<FormView>)
     let fields: Vec<Variable> = form.with_untracked(|form| form.as_form().fields().cloned().collect());
     let field = move |variable: Variable| {
         let name = variable.name.clone();
+        let is_visible = Signal::derive(move || visible.read().contains(&name));
         // A field is hidden only where scripts run, since without them it could never be shown again.
-        view! { <div class:concealed=move || !visible.read().contains(&name)>{input(form_state, form, variable)}</div> }
+        view! { <div class:concealed=move || !is_visible.get()>{input(form_state, form, variable, is_visible)}</div> }
     };
     let Some(markup) = form.with_untracked(|form| form.layout.clone()) else {
         return fields.into_iter().map(field).collect_view().into_any();
@@ -45,7 +47,7 @@ pub fn AnswerFields(form_state: FormState, #[prop(into)] form: Signal<FormView>)
     view! { <div class="layout">{layout::render(markup, &place)}</div> }.into_any()
 }
 
-fn input(form_state: FormState, form: Signal<FormView>, variable: Variable) -> AnyView {
+fn input(form_state: FormState, form: Signal<FormView>, variable: Variable, is_visible: Signal<bool>) -> AnyView {
     let prefix = if variable.kind == VariableType::Multiselect { SEVERAL } else { SINGLE };
     let mut control = Control::new(
         form_state,
@@ -76,7 +78,7 @@ fn input(form_state: FormState, form: Signal<FormView>, variable: Variable) -> A
     match variable.kind {
         // Only a text box can hold the mask, and so send it back.
         _ if text.get_untracked() == MASK => line(&control, "text", None),
-        VariableType::File => file::input(form_state, control, variable, initial.get_untracked()),
+        VariableType::File => file::input(form_state, control, variable, initial.get_untracked(), is_visible),
         VariableType::String => line(&control, "text", None),
         VariableType::Email => line(&control, "email", None),
         VariableType::Date => line(&control, "date", None),

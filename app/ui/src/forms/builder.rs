@@ -2,18 +2,12 @@
 
 use std::fmt::Display;
 
-use countersign_domain::{
-    choices::{ChoiceList, MAX_LISTED},
-    forms::unambiguous,
-    ids::OrganizationId,
-    organizations::Organization,
-    people::Permission,
-};
+use countersign_domain::{forms::unambiguous, people::Permission};
 use leptos::prelude::*;
 
 use super::{
     Control, FormState, PostForm,
-    control::{number_input, search_input},
+    control::number_input,
     edits::{ORIGINALS, Original},
     fields::SECRETS,
     labelled,
@@ -125,7 +119,7 @@ impl FormBuilder {
     }
 
     /// Records the control's original value, and returns what to show: what was typed, if the form was refused.
-    fn value(self, control: &Control, stored: &str) -> String {
+    pub(super) fn value(self, control: &Control, stored: &str) -> String {
         self.0.originals.update_value(|held| drop(held.insert(control.name.clone(), Original::Text(stored.into()))));
         if self.0.posted.with_value(|fields| fields.all(&control.name).next().is_none()) {
             stored.to_owned()
@@ -190,28 +184,6 @@ impl FormBuilder {
         let all: Vec<(&str, &str)> =
             [("", none)].into_iter().chain(options.iter().map(|(id, label)| (id.as_str(), label.as_str()))).collect();
         self.select(control, &all, &stored.map(|id| id.to_string()).unwrap_or_default())
-    }
-
-    /// A select of `first`, or a search of `list` if those are only its start.
-    pub fn choose_or_search(
-        self,
-        control: &Control,
-        first: Vec<(String, String)>,
-        list: ChoiceList,
-        stored: Option<String>,
-    ) -> AnyView {
-        if first.len() <= MAX_LISTED {
-            return self.choose(control, "Choose…", first, stored);
-        }
-        search_input(control, list.into(), self.value(control, &stored.unwrap_or_default()).into())
-    }
-
-    /// A select for the organization. It renders nothing if there are none to choose among.
-    pub fn organization(self, name: &str, among: &[Organization], stored: Option<OrganizationId>) -> AnyView {
-        let options = among.iter().map(|organization| (organization.id, organization.name.clone()));
-        let select =
-            || self.choose(&self.control(name, "Organization", true, ""), "None: shared by all", options, stored);
-        (!among.is_empty()).then(select).into_any()
     }
 
     pub fn checkboxes<Id: Display + PartialEq>(

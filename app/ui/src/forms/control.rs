@@ -1,13 +1,11 @@
 //! One input, tied to its label, its help and its problem.
 
-use countersign_domain::choices::ChoiceList;
 use leptos::{
     attr::any_attribute::{AnyAttribute, IntoAnyAttribute},
     prelude::*,
 };
 
 use super::{FormState, fields::NUMBERS};
-use crate::components::ChoicePicker;
 
 pub(super) fn id_for(form_state: FormState, path: &str) -> String {
     let id = format!("{}-{}-{path}", form_state.action.name, form_state.key.get_value());
@@ -16,7 +14,7 @@ pub(super) fn id_for(form_state: FormState, path: &str) -> String {
 
 #[derive(Clone)]
 pub struct Control {
-    form_state: FormState,
+    pub(super) form_state: FormState,
     /// The path under which the server reports this control's problems.
     path: String,
     pub name: String,
@@ -87,16 +85,6 @@ pub(super) fn number_input(control: &Control, text: Signal<String>) -> AnyView {
         <input type="text" inputmode="decimal" autocomplete="off" value=move || text.get() {..control.attributes()} />
     };
     labelled(control, input)
-}
-
-/// A box that searches a list which is too long for a select.
-pub(super) fn search_input(control: &Control, list: Signal<ChoiceList>, value: Signal<String>) -> AnyView {
-    let (form_state, attributes) = (control.form_state, control.attributes());
-    let attributes = (attributes, leptos::attr::placeholder("Search by name")).into_any_attr();
-    labelled(
-        control,
-        view! { <ChoicePicker id=control.id() attributes list value on_change=move |_| form_state.read_form() /> },
-    )
 }
 
 /// The label above, and the help below.

@@ -1,19 +1,19 @@
 //! Turns a form's fields into its action's typed input.
 
-use std::ops::Deref;
+use std::{collections::HashSet, ops::Deref};
 
-use countersign_domain::{Values, problem::Problem};
+use countersign_domain::{Values, choices::is_id, problem::Problem};
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 
 use super::{
     Fields, UPLOAD,
     actions::{ACTION, BUILD, FORM_KEY},
     edits::ORIGINALS,
-    fields::{NUMBERS, SECRETS, SEVERAL, SINGLE},
+    fields::{IDS, LISTS, NUMBERS, SECRETS, SEVERAL, SINGLE},
 };
 
 /// The fields that the form component adds, which belong to no action's input.
-pub(super) const BOOKKEEPING: [&str; 6] = [ACTION, FORM_KEY, BUILD, ORIGINALS, NUMBERS, SECRETS];
+pub(super) const BOOKKEEPING: [&str; 8] = [ACTION, FORM_KEY, BUILD, ORIGINALS, NUMBERS, SECRETS, IDS, LISTS];
 
 /// A form that was sent. It dereferences to the action's input.
 pub struct Form<Input> {
@@ -23,9 +23,14 @@ pub struct Form<Input> {
 
 impl<Input: DeserializeOwned> Form<Input> {
     pub fn decode(fields: Fields, takes_answers: bool) -> Result<Self, UnreadableForm> {
+        let fields = read_pickers(fields)?;
         match serde_html_form::from_str(&encode_input(&fields, takes_answers)) {
             Ok(input) => Ok(Self { input, fields }),
-            Err(cause) => Err(UnreadableForm(cause)),
+            // A field is missing, unknown or of the wrong type. That is the page's fault, and not its user's.
+            Err(cause) => Err(UnreadableForm(Problem::new(
+                "",
+                format!("The form could not be read ({cause}). Load the page again."),
+            ))),
         }
     }
 
@@ -55,25 +60,29 @@ fn encode_input(fields: &Fields, takes_answers: bool) -> String {
         .finish()
 }
 
-/// A field is missing, unknown or of the wrong type. That is the page's fault, and not its user's.
-pub struct UnreadableForm(serde_html_form::de::Error);
-
-impl UnreadableForm {
-    fn problems(self) -> Vec<Problem> {
-        vec![Problem::new("", format!("The form could not be read ({}). Load the page again.", self.0))]
+/// Drops the blanks and repeats from lists, and refuses a search text, which must never count as choosing nothing.
+fn read_pickers(mut fields: Fields) -> Result<Fields, UnreadableForm> {
+    let named_in = |marker| fields.all(marker).map(str::to_owned).collect::<HashSet<_>>();
+    let (ids, lists, mut seen) = (named_in(IDS), named_in(LISTS), HashSet::new());
+    fields.0.retain(|field| !lists.contains(&field.0) || (!field.1.is_empty() && seen.insert(field.clone())));
+    match fields.0.iter().find(|(name, value)| ids.contains(name) && !value.is_empty() && !is_id(value)) {
+        Some((name, _)) => Err(UnreadableForm(Problem::new(name, "Choose one of the matches that the search offers."))),
+        None => Ok(fields),
     }
 }
 
+pub struct UnreadableForm(Problem);
+
 impl From<UnreadableForm> for crate::call::CallError {
     fn from(error: UnreadableForm) -> Self {
-        Self::invalid(error.problems())
+        Self::invalid(vec![error.0])
     }
 }
 
 #[cfg(feature = "ssr")]
 impl From<UnreadableForm> for countersign_core::Error {
     fn from(error: UnreadableForm) -> Self {
-        error.problems().into()
+        vec![error.0].into()
     }
 }
 

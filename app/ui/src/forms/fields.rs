@@ -16,6 +16,12 @@ pub(super) const NUMBERS: &str = "numbers";
 /// Each value of this field names a control whose text must never be shown again or kept.
 pub(super) const SECRETS: &str = "_secrets";
 
+/// Each value of this field names a picker that must hold an id or nothing, and not what was typed to search.
+pub(super) const IDS: &str = "_ids";
+
+/// Each value of this field names a list that pickers add to. One that is left empty adds nothing.
+pub(super) const LISTS: &str = "_lists";
+
 /// The prefix of a field with a variable's file, which has not been uploaded yet.
 pub const UPLOAD: &str = "upload.";
 

@@ -3,7 +3,7 @@
 use countersign_domain::problem::Failure;
 use leptos::{ev::SubmitEvent, html, prelude::*};
 
-use super::{FailedPost, Fields, FormAction, LastPost, edits::Originals, reloading};
+use super::{FailedPost, Fields, FormAction, LastPost, edits::Originals, reloading, uploads::Uploads};
 
 /// One form's state.
 #[derive(Clone, Copy)]
@@ -20,8 +20,7 @@ pub struct FormState {
     pub current: RwSignal<Fields>,
     pub failure: RwSignal<Option<Failure>>,
     pub pending: RwSignal<bool>,
-    /// How many of its files are on their way to the server.
-    pub uploads: RwSignal<u32>,
+    pub(super) uploads: Uploads,
     /// The label of the field at each path, for the summary.
     pub labels: StoredValue<Vec<(String, String)>>,
     pub(super) originals: StoredValue<Originals>,
@@ -48,6 +47,7 @@ impl FormState {
         refused: Option<FailedPost>,
     ) -> Self {
         let (posted, failure) = refused.map(FailedPost::into_parts).unzip();
+        let failure = RwSignal::new(failure);
         Self {
             action,
             key: StoredValue::new(key),
@@ -55,9 +55,9 @@ impl FormState {
             form: NodeRef::new(),
             current: RwSignal::new(posted.clone().unwrap_or_default()),
             posted: StoredValue::new(posted.unwrap_or_default()),
-            failure: RwSignal::new(failure),
+            failure,
             pending: RwSignal::new(false),
-            uploads: RwSignal::new(0),
+            uploads: Uploads::new(failure),
             labels: StoredValue::new(Vec::new()),
             originals: StoredValue::default(),
         }

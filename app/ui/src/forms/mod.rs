@@ -7,6 +7,7 @@
 mod actions;
 mod answers;
 mod builder;
+mod choosing;
 mod control;
 mod decoding;
 mod edits;
@@ -20,6 +21,7 @@ mod post_form;
 #[cfg(feature = "ssr")]
 mod registry;
 mod reloading;
+mod uploads;
 
 pub use actions::{ACTION, BUILD, FORM_KEY, FormAction, Outcome};
 pub use answers::{AnswerFields, check_answers};

@@ -37,11 +37,11 @@ pub fn PostForm(
         if form_state.pending.get_untracked() || guard.refuses_submit() {
             return;
         }
-        if form_state.uploads.get_untracked() > 0 {
-            return form_state.failure.set(Some(Failure::invalid(vec![Problem::new(
-                "",
-                "A file is still being uploaded. Wait for it, and send this again.",
-            )])));
+        let objections = form_state.uploads.objections();
+        if !objections.is_empty() {
+            // The second press of a double tap must not count as going on without a file.
+            guard.note_action();
+            return form_state.failure.set(Some(Failure::invalid(objections)));
         }
         let fields = form_state.fields_of(&event);
         if let Some(instead) = instead {

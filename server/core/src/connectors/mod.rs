@@ -25,6 +25,7 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result, audit,
+    choices::FIRST,
     infra::{paging::PageRequest, scope::Scope},
     organizations,
 };
@@ -37,6 +38,29 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Co
         select(&core.pool, actor.writable_scope(), &window.after.clone().unwrap_or_default(), window.rows_to_fetch())
             .await?;
     Ok(window.page(found, |connector| connector.name.clone(), |connector| connector))
+}
+
+/// The first connectors by name, as a page that has a picker is sent them.
+pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(ConnectorId, String)>> {
+    matching(core, actor, "", FIRST).await
+}
+
+/// The connectors whose name contains `query`, or whose id it is. An exact match comes first.
+pub(crate) async fn matching(
+    core: &Core,
+    actor: &Actor,
+    query: &str,
+    limit: i64,
+) -> Result<Vec<(ConnectorId, String)>> {
+    actor.require(Permission::ConnectorManage)?;
+    let rows = sqlx::query!(
+        "SELECT id, name FROM connectors WHERE in_scope(organization_id, $1) AND (strpos(name, lower($2)) > 0 OR id::text = $2)
+         ORDER BY name <> lower($2), name LIMIT $3",
+        actor.writable_scope() as _,
+        query.trim(),
+        limit,
+    );
+    Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (ConnectorId(row.id), row.name)).collect())
 }
 
 async fn select(database: impl PgExecutor<'_>, scope: Scope, after: &str, limit: i64) -> Result<Vec<Connector>> {

@@ -17,9 +17,11 @@ use uuid::Uuid;
 use super::{checks, impact, publishing};
 use crate::{
     Actor, Core, Error, Result, audit,
+    choices::FIRST,
     infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope},
     organizations,
     people::roles,
+    workflows::drafts::{self, Archived},
 };
 
 /// Lists entry points, sorted by name. With no `kind`, it lists forms, apps and agents together.
@@ -86,24 +88,27 @@ pub(super) async fn begin_edit(
     Ok((tx, entry))
 }
 
-/// The workflows and the roles that an editor may choose for this entry point.
+/// The first of the workflows and the roles that an editor may choose for this entry point.
 pub async fn choices(core: &Core, actor: &Actor, id: EntryId) -> Result<(Vec<(WorkflowId, String)>, Vec<String>)> {
-    let scope = Scope::GlobalOr(find(&core.pool, actor, None, id).await?.organization_id);
-    Ok((workflows_in(core, scope).await?, roles::names(&core.pool, scope, "", i64::MAX).await?))
+    let scope = choice_scope(core, actor, Some(id)).await?;
+    Ok((first_workflows(core, scope).await?, roles::names(&core.pool, scope, "", FIRST).await?))
 }
 
-/// The workflows that may be chosen for a new entry point, whose organization is not known yet.
-pub async fn all_workflows(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
-    actor.require(Permission::PortalManage)?;
-    workflows_in(core, actor.readable_scope()).await
+/// The first of the workflows that may be chosen for a new entry point.
+pub async fn workflows_for_new(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
+    first_workflows(core, choice_scope(core, actor, None).await?).await
 }
 
-async fn workflows_in(core: &Core, scope: Scope) -> Result<Vec<(WorkflowId, String)>> {
-    let rows = sqlx::query!(
-        "SELECT id, name FROM workflows WHERE archived_at IS NULL AND in_scope(organization_id, $1) ORDER BY lower(name)",
-        scope as _
-    );
-    Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
+/// Where an entry point's workflows and roles may be. A new one's organization is not known yet.
+pub(crate) async fn choice_scope(core: &Core, actor: &Actor, id: Option<EntryId>) -> Result<Scope> {
+    match id {
+        Some(id) => Ok(Scope::GlobalOr(find(&core.pool, actor, None, id).await?.organization_id)),
+        None => actor.require(Permission::PortalManage).map(|()| actor.readable_scope()),
+    }
+}
+
+async fn first_workflows(core: &Core, scope: Scope) -> Result<Vec<(WorkflowId, String)>> {
+    drafts::matching_in(&core.pool, scope, Archived::Hidden, "", FIRST).await
 }
 
 /// The fields of a form's workflow that can be preset.

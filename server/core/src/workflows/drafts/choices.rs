@@ -39,7 +39,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
     );
     let webhooks = webhooks.fetch_all(&core.pool).await?;
     let (groups, roles) = (groups::first(&core.pool, scope).await?, roles::names(&core.pool, scope, "", FIRST).await?);
-    let organizations = organizations::choices(core, actor, Permission::WorkflowUpdate).await?;
+    let organizations = organizations::offered(core, actor, &[Permission::WorkflowUpdate], "", i64::MAX).await?;
     let used_by = portals::impact::used_by(core, actor, id).await?;
     let mut schema = attributes::schema(&core.pool).await?;
     schema.0.iter_mut().for_each(|attribute| attribute.default_value = None);

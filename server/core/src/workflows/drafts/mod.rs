@@ -3,6 +3,7 @@
 mod choices;
 pub mod history;
 mod lifecycle;
+mod names;
 mod saving;
 mod store;
 
@@ -23,6 +24,8 @@ use countersign_domain::{
 };
 use history::store::Save;
 pub use lifecycle::{delete, update};
+pub use names::names;
+pub(crate) use names::{Archived, matching, matching_in};
 pub use saving::{autosave, replace};
 pub(super) use saving::{require_revision, restore};
 use serde_json::Value;
@@ -46,17 +49,6 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     )
     .await?;
     Ok(window.page(views, |view| (view.definition.name.clone(), view.id.0), |view| view))
-}
-
-/// Every workflow's id and name, archived ones too, for filters.
-pub async fn names(core: &Core, actor: &Actor) -> Result<Vec<(WorkflowId, String)>> {
-    actor.require_any(&[Permission::WorkflowRead, Permission::WorkflowCreate, Permission::RunRead])?;
-    let rows = sqlx::query!(
-        "SELECT id, name FROM workflows WHERE in_scope(organization_id, $1) ORDER BY lower(name), id",
-        actor.readable_scope() as _
-    );
-    let rows = rows.fetch_all(&core.pool).await?;
-    Ok(rows.into_iter().map(|row| (WorkflowId(row.id), row.name)).collect())
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: WorkflowId) -> Result<WorkflowView> {
