@@ -1,4 +1,4 @@
-// With more groups, roles, workflows and organizations than a select should hold, every picker searches on the server.
+// With more groups, roles, workflows and so on than a select should hold, every picker searches on the server.
 
 import type { Locator, Page } from "@playwright/test";
 import { Countersign, freePort } from "../support/countersign";
@@ -18,6 +18,14 @@ const test = base.extend<{ enter: (name: string, scripts?: boolean) => Promise<P
         await admin("POST", "/groups", { key: `t${number}`, name: `Team ${number}` });
         await admin("POST", "/roles", { name: `role-${number}`, permissions: [] });
         await admin("POST", "/organizations", { name: `Branch ${number}` });
+        await admin("POST", "/webhooks", { name: `hook-${number}`, url: "https://hook.invalid/", events: [] });
+        const commands = [{ name: `close${number}`, path: "/close/{{ticket}}" }];
+        await admin("POST", "/connectors", {
+          name: `desk-${number}`,
+          type: "http",
+          baseUrl: "https://desk.invalid",
+          commands,
+        });
         await server.publish(managerApproves(`Form ${number}`, []));
       }
       await admin("POST", "/groups", { key: "zz", name: "Zoology <lab>" });
@@ -140,6 +148,52 @@ test("an author picks groups and roles, and each step shows its own", async ({ c
       admin("GET", `/workflows/${id}`).then((saved) => JSON.stringify(saved).match(/role:[\w-]+|"group":"\w+"/g)),
     )
     .toEqual(["role:role-99", '"group":"zz"', '"group":"t98"']);
+});
+
+test("an author picks any connector, webhook and organization", async ({ crowded, enter }) => {
+  const admin = crowded.api("admin@example.com");
+  const steps = [
+    { id: "call", name: "Call", type: "connector", config: { connector: "desk-98", command: "close98" } },
+    { id: "wait", name: "Wait", type: "callback", config: { webhook: "hook-98" } },
+  ];
+  const { id } = await admin("POST", "/workflows", { name: "Tickets", steps });
+  const designer = await Designer.open(await enter("Alex Morgan"), id);
+  const { inspector, page } = designer;
+  await designer.item("Call:").click();
+  await expect(inspector.getByLabel("Ticket")).toBeVisible();
+  await pick(inspector.getByRole("combobox", { name: "Connector" }), "k-99", "desk-99");
+  await inspector.getByLabel("Command").selectOption("close99");
+  await designer.item("Wait:").click();
+  await pick(inspector.getByRole("combobox", { name: "Webhook" }), "k-99", "hook-99");
+  await expect
+    .poll(() =>
+      admin("GET", `/workflows/${id}`).then((saved) =>
+        JSON.stringify(saved)
+          .match(/(desk-|close|hook-)\d+/g)
+          ?.sort(),
+      ),
+    )
+    .toEqual(["close99", "desk-99", "hook-99"]);
+
+  const organization = page.getByRole("combobox", { name: "Organization" });
+  const move = async (typed: string, label: string): Promise<void> => {
+    const reloaded = page.waitForEvent("load");
+    await organization.fill(typed);
+    await page.getByRole("option", { name: label }).first().click();
+    await reloaded;
+    await Designer.open(page, id);
+    await designer.tab("Settings");
+    await expect(organization).toHaveValue(label);
+  };
+  await designer.tab("Settings");
+  await expect(organization).toHaveValue("None: shared by all");
+  await move("ch 99", "Branch 99");
+  for (const unchosen of ["", "no such branch"]) {
+    await organization.fill(unchosen);
+    await organization.blur();
+    await expect(organization).toHaveValue("Branch 99");
+  }
+  await move("shared", "None: shared by all");
 });
 
 test("a webhook is limited to any workflow, and a text that names none is refused", async ({ crowded, enter }) => {

@@ -62,7 +62,12 @@ pub enum ChoiceList {
     /// The workflows that the caller may request.
     Catalog,
     Connectors,
+    /// The connectors that the caller may use in steps, by name.
+    ConnectorsForWorkflow(WorkflowId),
+    WebhooksForWorkflow(WorkflowId),
     Organizations,
+    /// Where the caller may move a workflow to.
+    OrganizationsForWorkflow(WorkflowId),
 }
 
 impl ChoiceList {
@@ -70,7 +75,12 @@ impl ChoiceList {
     pub fn has_ids(&self) -> bool {
         matches!(
             self,
-            Self::Workflows | Self::WorkflowsForPortal(_) | Self::Catalog | Self::Connectors | Self::Organizations
+            Self::Workflows
+                | Self::WorkflowsForPortal(_)
+                | Self::Catalog
+                | Self::Connectors
+                | Self::Organizations
+                | Self::OrganizationsForWorkflow(_)
         )
     }
 }

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     choices::{Choice, ChoiceList, MAX_LISTED},
+    organizations::Organization,
     people::Permission,
 };
 
@@ -64,13 +65,31 @@ pub async fn search(core: &Core, actor: &Actor, list: &ChoiceList, query: &str) 
         }
         ChoiceList::Catalog => Ok(named(catalog::matching(core, actor, query, MAX_FOUND).await?)),
         ChoiceList::Connectors => Ok(named(connectors::matching(core, actor, query, MAX_FOUND).await?)),
-        ChoiceList::Organizations => {
-            let found = organizations::search(core, actor, query, MAX_FOUND).await?;
-            Ok(named(found.into_iter().map(|organization| (organization.id, organization.name))))
+        ChoiceList::ConnectorsForWorkflow(id) => {
+            let scope = drafts::choice_scope(core, actor, *id).await?;
+            let found = connectors::offered(&core.pool, actor, scope, query, MAX_FOUND).await?;
+            Ok(found.into_iter().map(|connector| Choice::named(connector.name)).collect())
+        }
+        ChoiceList::WebhooksForWorkflow(id) => {
+            let scope = drafts::choice_scope(core, actor, *id).await?;
+            Ok(drafts::webhook_names(core, actor, scope, query, MAX_FOUND)
+                .await?
+                .into_iter()
+                .map(Choice::named)
+                .collect())
+        }
+        ChoiceList::Organizations => Ok(by_id(organizations::search(core, actor, query, MAX_FOUND).await?)),
+        ChoiceList::OrganizationsForWorkflow(id) => {
+            drafts::choice_scope(core, actor, *id).await?;
+            Ok(by_id(drafts::destinations(core, actor, query, MAX_FOUND).await?))
         }
     }
 }
 
 fn named<Id: ToString>(found: impl IntoIterator<Item = (Id, String)>) -> Vec<Choice> {
     found.into_iter().map(Choice::from).collect()
+}
+
+fn by_id(found: Vec<Organization>) -> Vec<Choice> {
+    named(found.into_iter().map(|organization| (organization.id, organization.name)))
 }

@@ -12,6 +12,19 @@ async fn many_groups(app: &TestApp) {
     .await;
 }
 
+/// Each has the command `ping`. By name, `system-999` is the last of more than a thousand.
+async fn many_connectors(app: &TestApp) {
+    let commands = json!([{ "name": "ping", "path": "/ping" }]);
+    let first = json!({ "name": "first", "type": "http", "baseUrl": "https://hr.invalid", "commands": commands });
+    app.admin.create("/api/connectors", first).await;
+    app.execute(
+        "INSERT INTO connectors (id, name, connector, secret)
+         SELECT made, 'system-' || n, connector || jsonb_build_object('id', made, 'name', 'system-' || n), secret
+         FROM connectors, (SELECT n, gen_random_uuid() AS made FROM generate_series(100, 1400) n) more",
+    )
+    .await;
+}
+
 async fn search(client: &Client, list: &Value, query: &str) -> Reply {
     client.post("/fn/suggest_choices", json!({ "list": list, "query": query })).await
 }
@@ -83,13 +96,7 @@ async fn a_role_or_a_connector_past_the_first_page_is_still_offered() {
         assert_eq!(labels(&app.admin, &json!("roles"), "349").await, ["role-349"]);
         app.admin.get("/settings/roles").await.shows(200, "role-349");
 
-        app.admin.create("/api/connectors", json!({ "name": "first", "type": "http", "baseUrl": "https://hr.invalid" })).await;
-        app.execute(
-            "INSERT INTO connectors (id, name, connector, secret)
-             SELECT made, 'system-' || n, connector || jsonb_build_object('id', made, 'name', 'system-' || n), secret
-             FROM connectors, (SELECT n, gen_random_uuid() AS made FROM generate_series(100, 349) n) more",
-        )
-        .await;
+        many_connectors(app).await;
         app.group("lab", "Lab", &[]).await;
         assert_eq!(labels(&app.admin, &json!("connectors"), "M-349").await, ["system-349"]);
         let page = app.admin.get("/groups/lab/entitlement").await;
@@ -126,6 +133,57 @@ async fn workflows_are_searched_by_name_or_id_within_the_callers_reach() {
 
         assert_eq!(labels(&app.admin, &json!("organizations"), "zen").await, ["Zenith"]);
         assert_eq!(labels(&acme.admin, &json!("organizations"), "").await, [""; 0]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_author_finds_and_publishes_any_connector_that_is_open_to_them() {
+    story(async |app| {
+        many_connectors(app).await;
+        app.execute(
+            r#"UPDATE connectors SET connector = connector || '{"openToAuthors": true}' WHERE name = 'system-999'"#,
+        )
+        .await;
+        let priya = app.person("Priya Raman").await;
+        app.grant(&priya, "author").await;
+        let calling = |connector: &str| {
+            let step =
+                json!({ "id": "call", "type": "connector", "config": { "connector": connector, "command": "ping" } });
+            json!({ "name": connector, "steps": [step] })
+        };
+        let workflow = priya.publish(calling("system-999")).await;
+        priya.try_publish(calling("system-99")).await.1.shows(400, "that you may use");
+        priya.try_publish(calling("system-998")).await.1.shows(400, "that you may use");
+
+        let list = json!({ "connectorsForWorkflow": workflow });
+        assert_eq!(labels(&priya, &list, "").await, ["system-999"]);
+        assert_eq!(labels(&app.admin, &list, "System-140").await, ["system-140", "system-1400"]);
+        let commands = async |name: &str| {
+            priya.post("/fn/connector_commands", json!({ "workflow": workflow, "name": name })).await.expect(200)
+        };
+        assert_eq!(commands("system-999").await, json!([{ "name": "ping", "required": [], "optional": [] }]));
+        assert_eq!(commands("system-998").await, json!([]));
+        let opened = app.admin.post("/fn/open_workflow", json!({ "workflow": workflow })).await.expect(200);
+        assert_eq!(opened[1]["connectors"].as_array().unwrap().len(), 201);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_designer_finds_no_webhook_or_organization_beyond_the_workflows_reach() {
+    story(async |app| {
+        let (acme, zenith) = (app.organization("Acme").await, app.organization("Zenith").await);
+        let hook = |name: &str| json!({ "name": name, "url": "https://ledger.invalid/", "events": ["approved"] });
+        app.admin.create("/api/webhooks", hook("ledger")).await;
+        acme.admin.create("/api/webhooks", hook("acme-ledger")).await;
+        zenith.admin.create("/api/webhooks", hook("zenith-ledger")).await;
+        let workflow = acme.admin.create("/api/workflows", json!({ "name": "Leave", "steps": [] })).await;
+        let webhooks = json!({ "webhooksForWorkflow": workflow });
+        assert_eq!(labels(&acme.admin, &webhooks, "Ledger").await, ["ledger", "acme-ledger"]);
+        let organizations = json!({ "organizationsForWorkflow": workflow });
+        assert_eq!(labels(&app.admin, &organizations, "zen").await, ["Zenith"]);
+        assert_eq!(labels(&acme.admin, &organizations, "").await, [""; 0]);
     })
     .await;
 }

@@ -4,6 +4,7 @@
 use countersign_core::workflows::{drafts, history, layout, publishing, simulation};
 use countersign_domain::{
     Timestamp,
+    connectors::Signature,
     forms::Markup,
     ids::{OrganizationId, WorkflowId},
     paging::Page,
@@ -29,6 +30,11 @@ pub async fn open_workflow(workflow: WorkflowId) -> Result<(WorkflowView, Choice
         Ok((drafts::get(&core, &actor, workflow).await?, drafts::choices(&core, &actor, workflow).await?))
     })
     .await
+}
+
+#[server(prefix = "/fn", endpoint = "connector_commands", input = Json, client = Client)]
+pub async fn connector_commands(workflow: WorkflowId, name: String) -> Result<Vec<Signature>, CallError> {
+    serve(async |core, actor| drafts::connector_commands(&core, &actor, workflow, &name).await).await
 }
 
 #[server(prefix = "/fn", endpoint = "create_workflow", input = Json, client = Client)]

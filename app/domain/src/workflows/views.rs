@@ -110,7 +110,7 @@ pub struct WorkflowChanges {
 pub struct Choices {
     pub me: Person,
     pub permissions: Vec<Permission>,
-    /// Only the start of a long list, as [`MAX_LISTED`](crate::choices::MAX_LISTED) says. So is `roles`.
+    /// Only the start of a long list, as [`MAX_LISTED`](crate::choices::MAX_LISTED) says. So are the next four.
     pub groups: Vec<Group>,
     pub roles: Vec<String>,
     pub webhooks: Vec<String>,

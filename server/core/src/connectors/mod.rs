@@ -191,20 +191,38 @@ pub(crate) async fn usable(
     Ok(found.fetch_optional(database).await?.map(|row| (ConnectorId(row.id), row.may_use)))
 }
 
-/// The connectors that the caller may use in steps, with their commands.
+/// The connectors that the caller may use in steps and whose name contains `query`. An exact match comes first.
 pub(crate) async fn offered(
     database: impl PgExecutor<'_>,
     actor: &Actor,
     scope: Scope,
-) -> Result<Vec<(String, Vec<Signature>)>> {
-    let is_open = |connector: &Connector| {
-        connector.open_to_authors && actor.has_for_organization(Permission::WorkflowRead, connector.organization_id)
-    };
-    let all = select(database, scope, "", 1_000).await?.into_iter();
-    let usable = all.filter(|connector| {
-        is_open(connector) || actor.has_for_organization(Permission::ConnectorManage, connector.organization_id)
-    });
-    Ok(usable.map(|connector| (connector.name.clone(), connector.signatures())).collect())
+    query: &str,
+    limit: i64,
+) -> Result<Vec<Connector>> {
+    let found = sqlx::query_scalar!(
+        r#"SELECT connector AS "connector: Json<Connector>" FROM connectors
+           WHERE in_scope(organization_id, $1) AND in_scope(organization_id, $2) AND strpos(name, lower($3)) > 0
+             AND ($4 OR $5 AND connector->'openToAuthors' = 'true')
+           ORDER BY name <> lower($3), name LIMIT $6"#,
+        scope as _,
+        actor.writable_scope() as _,
+        query.trim(),
+        actor.has(Permission::ConnectorManage),
+        actor.has(Permission::WorkflowRead),
+        limit,
+    );
+    Ok(found.fetch_all(database).await?.into_iter().map(|connector| connector.0).collect())
+}
+
+/// The commands of the connector with this name, or `None` if there is none that the caller may use in steps.
+pub(crate) async fn commands(
+    database: impl PgExecutor<'_>,
+    actor: &Actor,
+    scope: Scope,
+    name: &str,
+) -> Result<Option<Vec<Signature>>> {
+    let best = offered(database, actor, scope, name, 1).await?.pop();
+    Ok(best.filter(|connector| connector.name == name).map(|connector| connector.signatures()))
 }
 
 /// Says why a connector step cannot be published, if so. `known` lists the names that have a value at the step.
@@ -215,9 +233,9 @@ pub(crate) async fn step_error(
     (name, command): (&str, &str),
     known: &[String],
 ) -> Result<Option<String>> {
-    let offered = offered(connection, actor, scope).await?;
-    let Some((_, commands)) = offered.iter().find(|(own, _)| own == name) else {
-        let hint = suggestion(name, offered.iter().map(|(name, _)| name.as_str()));
+    let Some(commands) = commands(&mut *connection, actor, scope, name).await? else {
+        let first = offered(connection, actor, scope, "", FIRST).await?;
+        let hint = suggestion(name, first.iter().map(|connector| connector.name.as_str()));
         return Ok(Some(format!(
             "There is no connector \"{name}\" that you may use. An administrator can add it, or open it to authors.{hint}"
         )));

@@ -149,8 +149,9 @@ fn used_by(editor: Editor) -> AnyView {
 
 /// Moves the workflow to another organization. The page then reloads, since other groups and roles apply.
 fn organization(editor: Editor) -> Option<AnyView> {
-    let all =
-        Some(editor.surroundings.with_value(|choices| choices.organizations.clone())).filter(|all| !all.is_empty())?;
+    if editor.surroundings.with_value(|choices| choices.organizations.is_empty()) {
+        return None;
+    }
     let refusals = RwSignal::new(0);
     let choose = move |wanted| {
         spawn_local(async move {
@@ -163,17 +164,12 @@ fn organization(editor: Editor) -> Option<AnyView> {
         });
     };
     let bound = Binding::custom(editor, "organizationId", move || editor.definition.read().organization_id, choose);
-    let options: Vec<_> = [(None, "None: shared by all".to_owned())]
-        .into_iter()
-        .chain(all.into_iter().map(|one| (Some(one.id), one.name)))
-        .collect();
-    // The select is rebuilt after a refusal, so that it shows the stored choice again.
-    let select = move || {
+    // The control is rebuilt after a refusal, so that it shows the stored choice again.
+    let control = move || {
         refusals.track();
-        let options = options.clone();
-        untrack(|| controls::select(bound, "Organization", "This takes effect at once.", move || options.clone()))
+        untrack(|| controls::organization(bound))
     };
-    Some(select.into_any())
+    Some(control.into_any())
 }
 
 fn availability(editor: Editor) -> AnyView {

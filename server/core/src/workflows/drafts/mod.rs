@@ -7,8 +7,8 @@ mod names;
 mod saving;
 mod store;
 
-pub(crate) use choices::choice_scope;
-pub use choices::choices;
+pub(crate) use choices::{choice_scope, destinations, webhook_names};
+pub use choices::{choices, connector_commands};
 use countersign_domain::{
     audit::Event,
     ids::WorkflowId,

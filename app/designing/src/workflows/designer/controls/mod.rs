@@ -12,7 +12,7 @@ pub use basic::{
     checkboxes, frame, line, list, paragraph, plain_row, rename_input, segmented, select, select_box, sign_in, switch,
 };
 pub use binding::{Binding, DraftPart};
-pub use directory::optional_group;
+pub use directory::{connector, optional_group, organization, webhook};
 pub use people::{group, person, references};
 pub use profile::profile_attributes;
 pub use rule::condition;

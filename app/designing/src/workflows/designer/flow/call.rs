@@ -1,10 +1,11 @@
 //! The controls of a connector step, which depend on the command that is chosen.
 
-use countersign_domain::{Values, forms::as_input, templates::TypeScope};
-use leptos::prelude::*;
+use countersign_domain::{Values, choices::MAX_LISTED, connectors::Signature, forms::as_input, templates::TypeScope};
+use leptos::{prelude::*, task::spawn_local};
 use serde_json::Value;
 
 use super::super::controls::{self, Binding, Lines};
+use crate::workflows::server::connector_commands;
 
 pub fn controls(
     (connector, command): (Binding<String>, Binding<String>),
@@ -12,14 +13,8 @@ pub fn controls(
     sample: Binding<Option<Value>>,
     scope: Signal<TypeScope>,
 ) -> Vec<AnyView> {
-    let offered = move || connector.editor.surroundings.with_value(|choices| choices.connectors.clone());
-    let commands = move || {
-        offered()
-            .into_iter()
-            .filter(|(name, _)| *name == connector.get())
-            .flat_map(|(_, commands)| commands)
-            .collect::<Vec<_>>()
-    };
+    let offered = commands_of(connector);
+    let commands = move || offered.get();
     let names = Memo::new(move |_| {
         let taken = commands()
             .into_iter()
@@ -52,15 +47,37 @@ pub fn controls(
         )
     };
     vec![
-        controls::select(connector, "Connector", "An administrator adds these under Settings.", move || {
-            offered().into_iter().map(|(name, _)| (name.clone(), name)).collect()
-        }),
+        controls::connector(connector),
         controls::select(command, "Command", "", move || {
             commands().into_iter().map(|signature| (signature.name.clone(), signature.name)).collect()
         }),
         (move || names.get().into_iter().map(|name| untrack(|| parameter(name))).collect_view()).into_any(),
         sample_answer(sample),
     ]
+}
+
+/// The chosen connector's commands. They are fetched if the designer was sent only the start of a long list.
+fn commands_of(connector: Binding<String>) -> Memo<Vec<Signature>> {
+    let editor = connector.editor;
+    let known = RwSignal::new(editor.surroundings.with_value(|choices| choices.connectors.clone()));
+    let is_partial = known.read_untracked().len() > MAX_LISTED;
+    let name = Memo::new(move |_| connector.get());
+    Effect::new(move || {
+        let name = name.get();
+        if !is_partial || name.is_empty() || known.read_untracked().iter().any(|(own, _)| *own == name) {
+            return;
+        }
+        spawn_local(async move {
+            match connector_commands(editor.id, name.clone()).await {
+                Ok(commands) => drop(known.try_update(|known| known.push((name, commands)))),
+                Err(refused) => drop(editor.notices.try_set(refused.messages())),
+            }
+        });
+    });
+    Memo::new(move |_| {
+        let name = name.get();
+        known.read().iter().find(|(own, _)| *own == name).map(|(_, commands)| commands.clone()).unwrap_or_default()
+    })
 }
 
 /// The sample is parsed on blur, because JSON is invalid for as long as it is being typed.

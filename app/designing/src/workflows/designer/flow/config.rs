@@ -72,16 +72,7 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
             for_outsiders(part),
         ],
         StepType::Callback => vec![
-            controls::select(
-                config!(part, "webhook", Callback => webhook),
-                "Webhook",
-                "An administrator adds these under Settings.",
-                move || {
-                    part.editor.surroundings.with_value(|choices| {
-                        choices.webhooks.iter().map(|name| (name.clone(), name.clone())).collect()
-                    })
-                },
-            ),
+            controls::webhook(config!(part, "webhook", Callback => webhook)),
             due_in(part, scope, "Like 12h. It has 7 days unless you say otherwise."),
             controls::list(
                 config!(part, "outputs", Callback => outputs),
