@@ -35,6 +35,15 @@ async fn pii_is_masked_and_each_reveal_is_audited() {
 }
 
 #[tokio::test]
+async fn the_dump_would_show_personal_data_that_was_stored_in_clear() {
+    story(async |app| {
+        app.execute("UPDATE users SET pii = convert_to('+46 555 0101', 'UTF8')").await;
+        assert!(app.dump().await.contains("555 0101"));
+    })
+    .await;
+}
+
+#[tokio::test]
 async fn a_value_copied_to_another_row_does_not_open() {
     story(async |app| {
         let (bo, maya) = (app.person("Bo Lindqvist").await, app.person("Maya Chen").await);

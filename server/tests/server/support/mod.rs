@@ -216,8 +216,18 @@ impl TestApp {
     }
 
     /// Every row of every table, as text.
+    ///
+    /// Binary columns are given in hex and once more as they are. Base64 would hide a text that is stored in clear, and
+    /// would spell a short word by chance.
     pub async fn dump(&self) -> String {
-        let tables = "SELECT schema_to_xml('public', true, false, '')::text || query_to_xml('TABLE graphile_worker._private_jobs', true, false, '')::text";
-        sqlx::query_scalar(tables).fetch_one(&self.sql).await.unwrap()
+        let mut transaction = self.sql.begin().await.unwrap();
+        sqlx::query("SET LOCAL xmlbinary = hex").execute(&mut *transaction).await.unwrap();
+        let tables = "
+            SELECT schema_to_xml('public', true, false, '')::text
+                || query_to_xml('TABLE graphile_worker._private_jobs', true, false, '')::text
+                || string_agg(query_to_xml(query, true, false, '')::text, '' ORDER BY query)
+            FROM information_schema.columns, format('SELECT encode(%I, ''escape'') FROM %I', column_name, table_name) query
+            WHERE table_schema = 'public' AND data_type = 'bytea'";
+        sqlx::query_scalar(tables).fetch_one(&mut *transaction).await.unwrap()
     }
 }
