@@ -175,25 +175,62 @@ test("an author picks any connector, webhook and organization", async ({ crowded
     )
     .toEqual(["close99", "desk-99", "hook-99"]);
 
+  // A search that is given up changes nothing, and a name that is typed in full counts even if the step is left at once.
+  const webhook = inspector.getByRole("combobox", { name: "Webhook" });
+  for (const [typed, key] of [
+    ["hoo", "Tab"],
+    ["hook-97", "Escape"],
+    ["", "Escape"],
+  ] as const) {
+    await webhook.fill(typed);
+    await webhook.press(key);
+    await expect(webhook).toHaveValue("hook-99");
+  }
+  await webhook.fill("hook-96");
+  await page.getByRole("option", { name: "hook-96" }).waitFor();
+  await designer.item("Call:").click();
+  await expect.poll(() => admin("GET", `/workflows/${id}`).then(JSON.stringify)).toContain("hook-96");
+});
+
+test("a workflow moves to another organization only when that is confirmed", async ({ crowded, enter }) => {
+  const admin = crowded.api("admin@example.com");
+  const { id } = await admin("POST", "/workflows", { name: "Nomad", steps: [] });
+  const designer = await Designer.open(await enter("Alex Morgan"), id);
+  const { page } = designer;
   const organization = page.getByRole("combobox", { name: "Organization" });
-  const move = async (typed: string, label: string): Promise<void> => {
+  const button = page.getByRole("button", { name: "Move workflow" });
+  const move = async (label: string): Promise<void> => {
     const reloaded = page.waitForEvent("load");
-    await organization.fill(typed);
-    await page.getByRole("option", { name: label }).first().click();
+    await button.click();
     await reloaded;
     await Designer.open(page, id);
     await designer.tab("Settings");
     await expect(organization).toHaveValue(label);
   };
   await designer.tab("Settings");
+  const before = await admin("GET", `/workflows/${id}`);
+
+  // Each option covers another control, which the second click must not reach.
+  for (const position of [0, 1, 2, 3]) {
+    await organization.fill("Branch 1");
+    await page.getByRole("option", { name: "Branch 1" }).nth(position).dblclick({ delay: 40 });
+    await expect(button).toBeVisible();
+  }
+  await page.getByRole("button", { name: "Leave it where it is" }).click();
   await expect(organization).toHaveValue("None: shared by all");
-  await move("ch 99", "Branch 99");
+  expect(await admin("GET", `/workflows/${id}`)).toEqual(before);
+
+  await pick(organization, "ch 99", "Branch 99");
+  await page.getByLabel("Description").fill("Typed just before");
+  await move("Branch 99");
+  await expect(page.getByLabel("Description")).toHaveValue("Typed just before");
   for (const unchosen of ["", "no such branch"]) {
     await organization.fill(unchosen);
     await organization.blur();
     await expect(organization).toHaveValue("Branch 99");
   }
-  await move("shared", "None: shared by all");
+  await pick(organization, "shared", "None: shared by all");
+  await move("None: shared by all");
 });
 
 test("a webhook is limited to any workflow, and a text that names none is refused", async ({ crowded, enter }) => {

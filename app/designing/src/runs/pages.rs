@@ -8,7 +8,7 @@ use countersign_core::{runs, workflows::drafts};
 use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
-    choices::{ChoiceList, MAX_LISTED, is_id},
+    choices::{ChoiceList, MAX_LISTED},
     ids::{RunId, WorkflowId},
     paging::Page,
     people::{Permission, views::PersonCard},
@@ -99,15 +99,9 @@ pub fn RunsPage() -> impl IntoView {
 }
 
 /// A text that names no workflow is taken back, so that the box never shows a filter which is not applied.
-fn workflow_search(applied: Signal<String>, apply: impl Fn(String) + Send + Sync + 'static) -> AnyView {
-    let take_back = Trigger::new();
-    let value = Signal::derive(move || {
-        take_back.track();
-        applied.get()
-    });
-    let on_change = move |id: String| if id.is_empty() || is_id(&id) { apply(id) } else { take_back.notify() };
+fn workflow_search(value: Signal<String>, on_change: impl Fn(String) + Send + Sync + 'static) -> AnyView {
     let attributes = view! { <{..} aria-label="Workflow" placeholder="Any workflow" /> }.into_any_attr();
-    view! { <ChoicePicker id="workflow".to_owned() attributes list=ChoiceList::Workflows value on_change /> }.into_any()
+    view! { <ChoicePicker id="workflow".to_owned() attributes list=ChoiceList::Workflows value on_change strict=true /> }.into_any()
 }
 
 fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permission>)) -> AnyView {

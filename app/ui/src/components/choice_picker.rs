@@ -2,7 +2,10 @@
 //! box to type that into.
 
 use countersign_domain::choices::{Choice, ChoiceList, is_id};
-use leptos::{attr::any_attribute::AnyAttribute, html::Input, prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{
+    attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json,
+    task::spawn_local,
+};
 
 use super::combobox::Combobox;
 #[cfg(feature = "ssr")]
@@ -99,6 +102,10 @@ pub fn ChoicePicker(
     /// Gets the value that was chosen, or else what was typed, once the box is left.
     #[prop(into)]
     on_change: Callback<String>,
+    /// For a value that applies without a form being sent. Escape, or leaving a text that names no choice, puts the
+    /// value back.
+    #[prop(optional)]
+    strict: bool,
 ) -> impl IntoView {
     let picker = Picker {
         list,
@@ -139,25 +146,36 @@ pub fn ChoicePicker(
         on_change: Callback::new(on_edit),
     };
     // Once the box is left, it shows which choice the typed text stands for.
+    let settle = move |found: &[Choice]| {
+        let Some(text) = picker.value().filter(|_| picker.is_typed.get_value()) else { return };
+        let text = text.trim().to_owned();
+        let is_choice = picker.chosen.read_value().is_some() || found.iter().any(|choice| choice.value == text);
+        if strict && !is_choice && !text.is_empty() {
+            return picker.show(value.get_untracked());
+        }
+        picker.show(text.clone());
+        on_change.run(text);
+    };
     let on_leave = move |_| {
         let Some(typed) = picker.value().filter(|_| picker.is_typed.get_value()) else { return };
-        let is_unresolved = picker.shown.get_untracked().is_some_and(|shown| shown.value() == typed);
-        spawn_local(async move {
-            if is_unresolved && !typed.is_empty() {
-                let _ = picker.search(typed).await;
-            }
-            if let Some(value) = picker.value().filter(|_| picker.is_typed.get_value()) {
-                picker.show(value.trim().to_owned());
-                on_change.run(value.trim().to_owned());
-            }
-        });
+        // What needs no search is settled at once, since the click that leaves the box may also remove it.
+        if typed.trim().is_empty() || picker.chosen.read_value().is_some() {
+            return settle(&[]);
+        }
+        spawn_local(async move { settle(&picker.search(typed).await.unwrap_or_default()) });
+    };
+    let on_key = move |event: KeyboardEvent| {
+        if strict && event.key() == "Escape" && picker.is_typed.get_value() {
+            event.prevent_default();
+            picker.show(value.get_untracked());
+        }
     };
     let without_scripts = format!(
         "Searching needs scripts, so type its {}.",
         if list.with_untracked(ChoiceList::has_ids) { "id" } else { "key" }
     );
     view! {
-        <div on:change=on_leave>
+        <div on:change=on_leave on:keydown=on_key>
             {combobox.view(move |query| picker.search(query))}
             <p class="help concealed">{without_scripts}</p>
             // Unlike `type="hidden"`, this is reset together with its form.

@@ -99,7 +99,9 @@ impl<T: Clone + Send + Sync> Combobox<T> {
                     ui::scroll_to(&option_id(next));
                 }
                 "Enter" if count > 0 => choose(items[active].clone()),
-                "Escape" if count > 0 => suggestions.close(),
+                "Escape" if suggestions.found.read_untracked().is_some() => suggestions.close(),
+                // An answer that is still on its way must not open the list.
+                "Escape" => return suggestions.close(),
                 _ => return,
             }
             event.prevent_default();
@@ -112,7 +114,10 @@ impl<T: Clone + Send + Sync> Combobox<T> {
                     id=option_id(index)
                     role="option"
                     aria-selected=move || (suggestions.active.get() == index).to_string()
-                    on:click=move |_| choose(item.clone())
+                    on:click=move |_| {
+                        ui::ignore_second_click();
+                        choose(item.clone());
+                    }
                 >
                     <strong>{title}</strong> " "
                     <span>{about}</span>

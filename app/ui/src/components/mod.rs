@@ -32,7 +32,7 @@ pub use page::{
 };
 pub use person_picker::{PersonPicker, SearchScope, suggest_people};
 pub use pill::{ending_pill, pill, provision_pill, run_pill, status_pill, version_pill};
-pub use press_guard::PressGuard;
+pub use press_guard::{PressGuard, ignore_second_click};
 pub use rows::{hint, row, rows, section};
 pub use saved_notice::saved_notice;
 pub use search::search_box;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
+use wasm_bindgen::{JsCast, closure::Closure};
 
 /// Longer than the gap within a double tap, and shorter than it takes to read what has appeared.
 const HOLD: Duration = Duration::from_millis(600);
@@ -61,4 +62,20 @@ impl PressGuard {
         self.holds.update(|holds| *holds += 1);
         set_timeout(move || _ = self.holds.try_update(|holds| *holds -= 1), HOLD);
     }
+}
+
+/// For a click that uncovers other controls, as choosing from a list does. Only the rest of a double click is dropped,
+/// so a quick click elsewhere still counts.
+pub fn ignore_second_click() {
+    let listener = Closure::<dyn Fn(web_sys::MouseEvent)>::new(|event: web_sys::MouseEvent| {
+        if event.detail() > 1 {
+            event.prevent_default();
+            event.stop_propagation();
+        }
+    });
+    let _ = window().add_event_listener_with_callback_and_bool("click", listener.as_ref().unchecked_ref(), true);
+    let remove = move || {
+        _ = window().remove_event_listener_with_callback_and_bool("click", listener.as_ref().unchecked_ref(), true)
+    };
+    set_timeout(remove, HOLD);
 }

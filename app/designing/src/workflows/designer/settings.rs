@@ -1,11 +1,12 @@
 use countersign_domain::workflows::{Category, Definition, OnBehalfOf, TARGET_USER, views::Availability};
-use countersign_ui as ui;
+use countersign_ui::{self as ui, call::CallError};
 use leptos::{prelude::*, task::spawn_local};
 use leptos_router::hooks::use_navigate;
 
 use super::{
     Editor,
     controls::{self, Binding, DraftPart},
+    saving::DraftSaver,
     triggers,
 };
 use crate::workflows::server::{delete_workflow, move_workflow, set_availability};
@@ -152,24 +153,39 @@ fn organization(editor: Editor) -> Option<AnyView> {
     if editor.surroundings.with_value(|choices| choices.organizations.is_empty()) {
         return None;
     }
-    let refusals = RwSignal::new(0);
-    let choose = move |wanted| {
+    let stored = Memo::new(move |_| editor.definition.read().organization_id);
+    let (chosen, refusal) = (RwSignal::new(None), RwSignal::new(None));
+    let wanted = move || chosen.get().unwrap_or_else(|| stored.get());
+    let choose = move |organization| {
+        chosen.set(Some(organization));
+        refusal.set(None);
+    };
+    let send = move |_| {
+        let to = untrack(wanted);
         spawn_local(async move {
-            match move_workflow(editor.id, wanted).await {
+            match move_workflow(editor.id, to).await {
                 Ok(()) => drop(window().location().reload()),
-                Err(refused) => {
-                    drop((editor.notices.try_set(refused.messages()), refusals.try_update(|count| *count += 1)))
+                Err(CallError(refused)) => {
+                    let message = refused.errors.into_iter().next().map_or(refused.message, |problem| problem.message);
+                    refusal.try_set(Some(message));
                 }
             }
         });
     };
-    let bound = Binding::custom(editor, "organizationId", move || editor.definition.read().organization_id, choose);
-    // The control is rebuilt after a refusal, so that it shows the stored choice again.
-    let control = move || {
-        refusals.track();
-        untrack(|| controls::organization(bound))
+    // A move makes a new revision, which would turn unsaved edits into a conflict, or undo a move that is not shown yet.
+    let is_unsaved = move || !editor.saver.with_value(DraftSaver::is_saved);
+    let actions = move || {
+        view! {
+            {move || refusal.get().map(|message| view! { <p class="problem" role="alert">{message}</p> })}
+            <div class="actions">
+                <button type="button" class="button primary" disabled=is_unsaved on:click=send>"Move workflow"</button>
+                <button type="button" class="button" on:click=move |_| chosen.set(None)>"Leave it where it is"</button>
+            </div>
+            {move || is_unsaved().then(|| ui::hint("It can move once the draft is saved."))}
+        }
     };
-    Some(control.into_any())
+    let control = controls::organization(Binding::custom(editor, "organizationId", wanted, choose));
+    Some(view! { {control} <Show when=move || wanted() != stored.get()>{actions}</Show> }.into_any())
 }
 
 fn availability(editor: Editor) -> AnyView {

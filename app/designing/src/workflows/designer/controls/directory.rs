@@ -74,10 +74,10 @@ fn from_settings(
     frame(bound, label, "An administrator adds these under Settings.", input)
 }
 
-/// A change takes effect at once, so "none" must be chosen too: a box that is emptied shows the stored choice again.
+/// "None" must be chosen too: a box that is emptied shows the earlier choice again.
 pub fn organization(bound: Binding<Option<OrganizationId>>) -> AnyView {
     const NONE: &str = "None: shared by all";
-    let (label, help) = ("Organization", "This takes effect at once.");
+    let (label, help) = ("Organization", "");
     let first = bound.editor.surroundings.with_value(|choices| choices.organizations.clone());
     if first.len() <= MAX_LISTED {
         let options: Vec<_> = [(None, NONE.to_owned())]
@@ -97,7 +97,12 @@ pub fn organization(bound: Binding<Option<OrganizationId>>) -> AnyView {
     };
     let (list, attributes) = (ChoiceList::OrganizationsForWorkflow(bound.editor.id), attributes(bound).into_any_attr());
     let extra = vec![Choice::from((Uuid::nil(), NONE.to_owned()))];
-    frame(bound, label, help, view! { <ChoicePicker id=bound.id() attributes list extra value on_change /> })
+    frame(
+        bound,
+        label,
+        help,
+        view! { <ChoicePicker id=bound.id() attributes list extra value on_change strict=true /> },
+    )
 }
 
 fn input(
@@ -110,7 +115,7 @@ fn input(
     if first.len() > MAX_LISTED {
         let attributes = (attributes, leptos::attr::placeholder(none)).into_any_attr();
         let (value, on_change) = (Signal::derive(move || bound.get()), move |value| bound.set(value));
-        return view! { <ChoicePicker id=bound.id() attributes list extra value on_change /> }.into_any();
+        return view! { <ChoicePicker id=bound.id() attributes list extra value on_change strict=true /> }.into_any();
     }
     let options = move || {
         let choices = first.iter().cloned().chain(extra.get()).map(|choice| (choice.value, choice.label));

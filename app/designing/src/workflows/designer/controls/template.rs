@@ -89,7 +89,10 @@ pub(super) fn autocomplete_input(
                 id=option_id(index)
                 role="option"
                 aria-selected=move || (active.get() == index).to_string()
-                on:click=move |_| accept(index)
+                on:click=move |_| {
+                    ui::ignore_second_click();
+                    accept(index);
+                }
             >
                 {completion.path}
             </li>
