@@ -216,8 +216,11 @@ test("a workflow moves to another organization only when that is confirmed", asy
     await page.getByRole("option", { name: "Branch 1" }).nth(position).dblclick({ delay: 40 });
     await expect(button).toBeVisible();
   }
-  await page.getByRole("button", { name: "Leave it where it is" }).click();
+  // Where nothing scrolls, Availability moves up under the button's lower edge.
+  await page.setViewportSize({ width: 1440, height: 1900 });
+  await page.getByRole("button", { name: "Leave it where it is" }).dblclick({ delay: 40, position: { x: 110, y: 32 } });
   await expect(organization).toHaveValue("None: shared by all");
+  await expect(page.getByRole("radio", { name: "Enabled", exact: true })).toBeChecked();
   expect(await admin("GET", `/workflows/${id}`)).toEqual(before);
 
   await pick(organization, "ch 99", "Branch 99");
@@ -231,6 +234,13 @@ test("a workflow moves to another organization only when that is confirmed", asy
   }
   await pick(organization, "shared", "None: shared by all");
   await move("None: shared by all");
+
+  // Somebody else moves it meanwhile.
+  await pick(organization, "ch 98", "Branch 98");
+  await expect(button).toBeEnabled();
+  const elsewhere = await admin("POST", "/organizations", { name: "Elsewhere" });
+  await admin("PATCH", `/workflows/${id}`, { organizationId: elsewhere.id });
+  await expect(button).toBeDisabled();
 });
 
 test("a webhook is limited to any workflow, and a text that names none is refused", async ({ crowded, enter }) => {

@@ -101,7 +101,8 @@ pub fn RunsPage() -> impl IntoView {
 /// A text that names no workflow is taken back, so that the box never shows a filter which is not applied.
 fn workflow_search(value: Signal<String>, on_change: impl Fn(String) + Send + Sync + 'static) -> AnyView {
     let attributes = view! { <{..} aria-label="Workflow" placeholder="Any workflow" /> }.into_any_attr();
-    view! { <ChoicePicker id="workflow".to_owned() attributes list=ChoiceList::Workflows value on_change strict=true /> }.into_any()
+    let list = ChoiceList::Workflows;
+    view! { <ChoicePicker id="workflow".to_owned() attributes list value on_change strict=true /> }.into_any()
 }
 
 fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permission>)) -> AnyView {

@@ -172,14 +172,18 @@ fn organization(editor: Editor) -> Option<AnyView> {
             }
         });
     };
-    // A move makes a new revision, which would turn unsaved edits into a conflict, or undo a move that is not shown yet.
+    let dismiss = move |_| {
+        ui::ignore_second_click();
+        chosen.set(None);
+    };
+    // A move is a new revision: it would put unsaved edits in conflict, or undo a move that this page does not show.
     let is_unsaved = move || !editor.saver.with_value(DraftSaver::is_saved);
     let actions = move || {
         view! {
             {move || refusal.get().map(|message| view! { <p class="problem" role="alert">{message}</p> })}
             <div class="actions">
                 <button type="button" class="button primary" disabled=is_unsaved on:click=send>"Move workflow"</button>
-                <button type="button" class="button" on:click=move |_| chosen.set(None)>"Leave it where it is"</button>
+                <button type="button" class="button" on:click=dismiss>"Leave it where it is"</button>
             </div>
             {move || is_unsaved().then(|| ui::hint("It can move once the draft is saved."))}
         }
