@@ -216,9 +216,16 @@ test("a workflow moves to another organization only when that is confirmed", asy
     await page.getByRole("option", { name: "Branch 1" }).nth(position).dblclick({ delay: 40 });
     await expect(button).toBeVisible();
   }
-  // Where nothing scrolls, Availability moves up under the button's lower edge.
+  await expect(page.getByRole("radio", { name: "Enabled", exact: true })).toBeChecked();
+
+  // Availability moves up under this button's lower edge. A fresh page and the keyboard leave no earlier guard active.
   await page.setViewportSize({ width: 1440, height: 1900 });
-  await page.getByRole("button", { name: "Leave it where it is" }).dblclick({ delay: 40, position: { x: 110, y: 32 } });
+  await Designer.open(page, id);
+  await designer.tab("Settings");
+  await organization.fill("Branch 99");
+  await organization.press("Tab");
+  const dismiss = page.getByRole("button", { name: "Leave it where it is" });
+  await dismiss.dblclick({ delay: 40, position: { x: 110, y: 32 } });
   await expect(organization).toHaveValue("None: shared by all");
   await expect(page.getByRole("radio", { name: "Enabled", exact: true })).toBeChecked();
   expect(await admin("GET", `/workflows/${id}`)).toEqual(before);
