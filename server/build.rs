@@ -25,7 +25,7 @@ fn main() -> Result<()> {
     let mut bundle = vec![(format!("{NAME}.css"), stylesheet(&root.join("style"))?)];
     if env::var_os("CARGO_FEATURE_EMBED_FRONTEND").is_some() {
         // Not all of `app/`, since a change to the domain's tests must not rebuild the bundles.
-        watch(&["../app/src", "../app/domain/src", "../app/macros", "../app/ui"]);
+        watch(&["../app/src", "../app/i18n/src", "../app/domain/src", "../app/macros", "../app/ui"]);
         watch(&["../app/administration", "../app/designing", "../app/requesting"]);
         watch(&["../frontend", "../Cargo.toml", "../Cargo.lock"]);
         bundle.extend(frontend(&root, &out, release)?);

@@ -21,6 +21,11 @@ pub fn is_requesting_page(path: &str) -> bool {
     ["", "catalog", "forms", "apps", "requests", "inbox", "away", "access", "notifications"].contains(&section)
 }
 
+/// Whether the page is in its reader's language. The others, with the frame around them, are in English.
+pub fn is_translated_page(path: &str) -> bool {
+    is_requesting_page(path) || ["account", "reviews"].contains(&path.split('/').nth(1).unwrap_or_default())
+}
+
 #[component(transparent)]
 fn RequestingRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
     view! {
@@ -63,6 +68,7 @@ fn load_whole_app() -> AnyView {
 #[component]
 pub fn App() -> impl IntoView {
     framed(|| {
+        reload_where_language_changes();
         view! {
             <Routes fallback=ui::not_found>
                 <RequestingRoutes />
@@ -104,6 +110,20 @@ pub fn App() -> impl IntoView {
         }
         .into_any()
     })
+}
+
+/// A document has one language, so going between a translated page and an English one loads another.
+fn reload_where_language_changes() {
+    let wanted = use_location();
+    let (path, search) = (wanted.pathname, wanted.search);
+    let is_translated = Memo::new(move |_| is_translated_page(&path.read()));
+    let reload = move |_: &bool, _: Option<&bool>, _| {
+        if document().document_element().is_some_and(|root| root.has_attribute("data-switches-language")) {
+            let mark = if search.read_untracked().is_empty() { "" } else { "?" };
+            let _ = location().assign(&format!("{}{mark}{}", path.get_untracked(), search.get_untracked()));
+        }
+    };
+    Effect::watch(move || is_translated.get(), reload, false);
 }
 
 fn framed(routes: fn() -> AnyView) -> impl IntoView {

@@ -1,15 +1,16 @@
 //! Durations as people write them: `90s`, `45m`, `12h`, `30d`.
 
 use chrono::TimeDelta;
+use countersign_i18n::{Message, t};
 
 const MAX_DAYS: i64 = 3_650;
 
 /// Formats a duration in the largest unit that divides it evenly: "7 days", "90 minutes".
-pub fn in_words(duration: TimeDelta) -> String {
+pub fn in_words(duration: TimeDelta) -> Message {
     let seconds = duration.num_seconds();
     let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];
     let (length, unit) = units.into_iter().find(|(length, _)| seconds % length == 0).unwrap_or((1, "second"));
-    format!("{} {unit}{}", seconds / length, if seconds == length { "" } else { "s" })
+    t!("duration", count = seconds / length, unit)
 }
 
 pub fn parse(text: &str) -> Result<TimeDelta, String> {

@@ -2,6 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
+use countersign_i18n::{Message, t};
 use email_address::{EmailAddress, Options};
 
 /// One bare address, trimmed and in lower case, so that equal addresses compare equal.
@@ -21,9 +22,9 @@ impl Email {
 }
 
 impl FromStr for Email {
-    type Err = String;
+    type Err = Message;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Message> {
         let address = text.trim_matches(|c: char| c.is_whitespace() || is_invisible(c)).to_lowercase();
         let options = Options::default().with_required_tld().without_display_text().without_domain_literal();
         // The RFC allows quoted local parts, but in a form they are a mistake or an attack.
@@ -33,7 +34,7 @@ impl FromStr for Email {
         if plain && address.len() <= Self::MAX_BYTES && EmailAddress::parse_with_options(&address, options).is_ok() {
             Ok(Self(address))
         } else {
-            Err("Enter one e-mail address, like name@example.com.".into())
+            Err(t!("error-not-an-address"))
         }
     }
 }

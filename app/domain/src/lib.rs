@@ -39,6 +39,8 @@ pub mod text;
 pub mod webhooks;
 pub mod workflows;
 
+pub use countersign_i18n as i18n;
+
 pub use crate::compat::root::*;
 
 /// A run's variables, or a form's answers, by name.

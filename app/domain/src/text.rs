@@ -1,23 +1,25 @@
 //! Tidying and limits for text that people type.
 
+use countersign_i18n::{Message, t};
+
 /// Trims, and turns every kind of line ending into `\n`.
-pub fn paragraphs(text: &str, max_chars: usize) -> Result<String, String> {
+pub fn paragraphs(text: &str, max_chars: usize) -> Result<String, Message> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim();
     if text.chars().count() > max_chars {
-        return Err(format!("Use at most {max_chars} characters."));
+        return Err(t!("error-too-long", count = max_chars));
     }
     match text.chars().find(|c| is_forbidden(*c)) {
-        Some(control) => Err(format!("Remove the control character U+{:04X}.", u32::from(control))),
+        Some(control) => Err(t!("error-control-character", code = format!("U+{:04X}", u32::from(control)))),
         None => Ok(text.to_owned()),
     }
 }
 
 /// Validates a name, which must be one line and not empty.
-pub fn name(text: &str, max_chars: usize) -> Result<String, String> {
+pub fn name(text: &str, max_chars: usize) -> Result<String, Message> {
     match paragraphs(text, max_chars)? {
-        text if text.is_empty() => Err("This cannot be empty.".into()),
-        text if text.contains('\n') => Err("Keep this on one line.".into()),
+        text if text.is_empty() => Err(t!("error-empty")),
+        text if text.contains('\n') => Err(t!("error-one-line")),
         text => Ok(text),
     }
 }
@@ -43,7 +45,7 @@ pub fn one_line(text: &str, max_chars: usize) -> String {
     line.chars().take(max_chars - 1).chain(['…']).collect()
 }
 
-/// Joins items as in a sentence: "A", "A or B", "A, B or C".
+/// Joins items as in an English sentence: "A", "A or B", "A, B or C".
 pub fn list(items: &[String], conjunction: &str) -> String {
     match items {
         [] => String::new(),
@@ -52,7 +54,7 @@ pub fn list(items: &[String], conjunction: &str) -> String {
     }
 }
 
-/// Formats a time in UTC, for text whose reader's time zone is unknown: mail, copies and the timeline.
+/// Formats a time in UTC, for text that is only ever in English.
 pub fn moment(at: crate::Timestamp) -> String {
     use chrono::Timelike;
     format!("{} {:02}:{:02} UTC", at.date_naive(), at.hour(), at.minute())

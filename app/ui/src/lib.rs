@@ -5,5 +5,6 @@
 pub mod call;
 mod components;
 pub mod forms;
+pub mod language;
 
 pub use components::*;

@@ -159,6 +159,6 @@ impl crate::Actor {
 impl crate::Error {
     #[deprecated(note = "use `too_many_requests`")]
     pub fn too_fast(message: impl Into<String>) -> Self {
-        Self::too_many_requests(message)
+        Self::too_many_requests(message.into())
     }
 }

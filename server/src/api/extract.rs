@@ -19,7 +19,7 @@ use super::ApiError;
 use crate::web::MAX_BODY_BYTES;
 
 fn invalid(path: impl Into<String>, message: impl Into<String>) -> ApiError {
-    Error::invalid(path, message).into()
+    Error::invalid(path, message.into()).into()
 }
 
 fn too_large(message: String) -> ApiError {

@@ -81,6 +81,10 @@ macro_rules! claims_of {
             name: $source.name().and_then(|name| name.get(None)).map(|name| name.to_string()),
             first_name: $source.given_name().and_then(|name| name.get(None)).map(|name| name.to_string()),
             last_name: $source.family_name().and_then(|name| name.get(None)).map(|name| name.to_string()),
+            preferences: countersign_domain::people::Preferences {
+                locale: $source.locale().map(|tag| tag.to_string()),
+                time_zone: $source.zoneinfo().map(|zone| zone.to_string()),
+            },
             ..Claims::default()
         }
     };

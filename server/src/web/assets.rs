@@ -3,7 +3,7 @@
 use std::{io, path::Path};
 
 use axum::{
-    http::{HeaderMap, HeaderValue, StatusCode, Uri, header},
+    http::{HeaderMap, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
 use tokio::sync::OnceCell;
@@ -52,7 +52,7 @@ pub async fn serve(uri: Uri, headers: HeaderMap) -> Response {
         "public, max-age=86400"
     };
     let caching = [(header::CACHE_CONTROL, lifetime), (header::VARY, "Accept-Encoding")];
-    if headers.get(header::ACCEPT_ENCODING).is_some_and(accepts_brotli) {
+    if accepts(&headers, "br") {
         return (content_type, caching, [(header::CONTENT_ENCODING, "br")], asset.brotli).into_response();
     }
     match asset.plain().await {
@@ -64,10 +64,11 @@ pub async fn serve(uri: Uri, headers: HeaderMap) -> Response {
     }
 }
 
-fn accepts_brotli(accepted: &HeaderValue) -> bool {
-    accepted.to_str().unwrap_or_default().split(',').any(|coding| {
+pub(super) fn accepts(headers: &HeaderMap, encoding: &str) -> bool {
+    let accepted = headers.get(header::ACCEPT_ENCODING).and_then(|accepted| accepted.to_str().ok());
+    accepted.unwrap_or_default().split(',').any(|coding| {
         let (name, weight) = coding.split_once(";q=").unwrap_or((coding, "1"));
-        name.trim() == "br" && weight.trim().parse::<f32>().is_ok_and(|weight| weight > 0.0)
+        name.trim() == encoding && weight.trim().parse::<f32>().is_ok_and(|weight| weight > 0.0)
     })
 }
 

@@ -12,7 +12,7 @@ use countersign_core::{
     },
 };
 
-use super::cookies::Secret;
+use super::{cookies::Secret, languages};
 use crate::{api::ApiError, sign_in::Providers};
 
 /// Refuses anonymous callers.
@@ -22,7 +22,10 @@ impl FromRequestParts<Core> for SignedIn {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, core: &Core) -> Result<Self, ApiError> {
-        Ok(Self(identify(core, parts, RequestOrigin::Person).await?.ok_or_else(Error::not_signed_in)?))
+        let mut actor = identify(core, parts, RequestOrigin::Person).await?.ok_or_else(Error::not_signed_in)?;
+        // A program's answers must not change when its owner picks another language for the pages.
+        actor.answer_in(languages::accepted_tag(&parts.headers));
+        Ok(Self(actor))
     }
 }
 

@@ -6,6 +6,7 @@ mod calls;
 pub(crate) mod client;
 pub mod connections;
 pub(crate) mod cookies;
+pub(crate) mod languages;
 mod outdated;
 mod pages;
 pub(crate) mod plain_page;
@@ -43,6 +44,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .merge(external::router())
         .route("/mcp", any(mcp::serve))
         .route("/fn/{name}", post(calls::server_function))
+        .route("/pkg/messages/{name}", get(languages::serve_script))
         .route("/pkg/{*file}", get(assets::serve))
         .route("/favicon.svg", get(assets::serve))
         .fallback(get(pages::show).post(calls::post_form))
@@ -55,5 +57,6 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .layer(from_fn(slow_bodies::limit))
         .layer(from_fn_with_state(throttle::Throttle::new(core.clone()), throttle::admit))
         .layer(from_fn_with_state(core, security::guard))
+        .layer(from_fn(languages::localize_errors))
         .layer(from_fn(telemetry::observe)))
 }

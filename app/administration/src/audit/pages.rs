@@ -170,7 +170,7 @@ fn verify_dialog() -> AnyView {
         spawn_local(async move {
             let verification = verify_log(checkpoint.get_untracked())
                 .await
-                .unwrap_or_else(|refused| Verification { intact: false, message: refused.0.cause() });
+                .unwrap_or_else(|refused| Verification { intact: false, message: refused.0.cause().into() });
             outcome
                 .try_set(Some((if verification.intact { "notice good" } else { "notice bad" }, verification.message)));
         });

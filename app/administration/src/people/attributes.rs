@@ -58,7 +58,7 @@ async fn save_attribute(core: &Core, actor: &Actor, form: Form<SaveAttribute>) -
     let SaveAttribute { id, name, display_label, data_type, default_value, sort_order, is_pii, is_required } =
         form.into_input();
     let default_value = default_value.map(|text| match data_type {
-        DataType::Number if is_default_typed => read_typed_number(&text),
+        DataType::Number if is_default_typed => read_typed_number(&text, &countersign_ui::language::locale()),
         _ => text.into(),
     });
     let sort_order = sort_order

@@ -5,6 +5,7 @@ mod policy;
 pub mod sharing;
 pub mod views;
 
+use countersign_i18n::Message;
 pub use policy::{AddressRejection, Policy};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -44,7 +45,7 @@ impl Contact {
     }
 
     /// Validates a contact's name. Returns `None` if it is blank.
-    pub fn name_from(text: &str) -> Result<Option<String>, String> {
+    pub fn name_from(text: &str) -> Result<Option<String>, Message> {
         if text.trim().is_empty() { Ok(None) } else { text::name(text, MAX_NAME_CHARS).map(Some) }
     }
 }

@@ -1,13 +1,14 @@
 //! Parses one answer, as sent in JSON or by an HTML form, into the value that a run stores.
 
 use chrono::{Datelike, NaiveDate};
+use countersign_i18n::{Message, t};
 use serde_json::{Number, Value};
 
 use crate::{
     email::Email,
     ids::FileId,
     people::PersonKey,
-    problem::suggestion,
+    problem::hint,
     text,
     workflows::{Choice, Variable, VariableType},
 };
@@ -16,8 +17,6 @@ const MAX_STRING_CHARS: usize = 1_000;
 const MAX_TEXT_CHARS: usize = 20_000;
 /// The largest accepted number. Above 2^53, scripts and browsers would silently round.
 const MAX_NUMBER: f64 = 9e15;
-
-const NOT_A_DATE: &str = "Enter a real date as year-month-day, like 2030-03-31.";
 
 pub fn is_blank(value: &Value) -> bool {
     match value {
@@ -29,7 +28,7 @@ pub fn is_blank(value: &Value) -> bool {
 }
 
 /// Parses an answer by its field's type. Returns `None` if it is blank. An error tells the user how to correct it.
-pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, String> {
+pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, Message> {
     if is_blank(value) {
         return Ok(None);
     }
@@ -45,20 +44,20 @@ pub fn parse_answer(field: &Variable, value: &Value) -> Result<Option<Value>, St
         VariableType::User => as_str(value.get("id").unwrap_or(value))?.parse::<PersonKey>()?.to_string().into(),
         VariableType::File => {
             let id = value.get("id").unwrap_or(value).as_str().and_then(|id| id.parse::<FileId>().ok());
-            id.ok_or("Upload the file to /api/files first, and give its id.")?.to_string().into()
+            id.ok_or_else(|| t!("answer-not-a-file"))?.to_string().into()
         }
-        VariableType::Group => text::key(as_str(value.get("key").unwrap_or(value))?)
-            .map_err(|_| "Choose a group from the list, or give its key.")?
-            .into(),
+        VariableType::Group => {
+            text::key(as_str(value.get("key").unwrap_or(value))?).map_err(|_| t!("answer-not-a-group"))?.into()
+        }
     };
     Ok(Some(answer))
 }
 
-fn as_str(value: &Value) -> Result<&str, String> {
-    value.as_str().ok_or_else(|| "Expected text.".into())
+fn as_str(value: &Value) -> Result<&str, Message> {
+    value.as_str().ok_or_else(|| t!("answer-not-text"))
 }
 
-fn number(value: &Value) -> Result<Value, String> {
+fn number(value: &Value) -> Result<Value, Message> {
     if let Some(typed) = value.get(super::number::AMBIGUOUS).and_then(Value::as_str) {
         return Err(super::number::ambiguous_number_error(&text::one_line(typed, 20)));
     }
@@ -66,38 +65,38 @@ fn number(value: &Value) -> Result<Value, String> {
     let parsed =
         value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number: &f64| number.is_finite());
     match parsed {
-        None => Err("Enter a number, like 1200 or 12.5, with no thousands separator.".into()),
-        Some(number) if number.abs() > MAX_NUMBER => Err("This number is too large.".into()),
+        None => Err(t!("answer-not-a-number", example = 12.5)),
+        Some(number) if number.abs() > MAX_NUMBER => Err(t!("answer-number-too-large")),
         Some(number) if number.fract() == 0.0 => Ok((number as i64).into()),
         Some(number) => Ok(Number::from_f64(number).into()),
     }
 }
 
-fn boolean(value: &Value) -> Result<bool, String> {
-    value.as_bool().or_else(|| value.as_str()?.trim().parse().ok()).ok_or_else(|| "Expected true or false.".into())
+fn boolean(value: &Value) -> Result<bool, Message> {
+    value.as_bool().or_else(|| value.as_str()?.trim().parse().ok()).ok_or_else(|| t!("answer-not-a-flag"))
 }
 
-fn date(value: &Value) -> Result<String, String> {
-    let parsed = value.as_str().and_then(|text| text.trim().parse().ok()).ok_or(NOT_A_DATE)?;
+fn date(value: &Value) -> Result<String, Message> {
+    let parsed = value.as_str().and_then(|text| text.trim().parse().ok()).ok_or_else(|| t!("answer-not-a-date"))?;
     plausible_date(parsed).map(|date| date.to_string())
 }
 
 /// Refuses years such as 30, which is what "30-03-31" would otherwise mean.
-pub fn plausible_date(date: NaiveDate) -> Result<NaiveDate, String> {
-    if (1000..=9999).contains(&date.year()) { Ok(date) } else { Err(NOT_A_DATE.into()) }
+pub fn plausible_date(date: NaiveDate) -> Result<NaiveDate, Message> {
+    if (1000..=9999).contains(&date.year()) { Ok(date) } else { Err(t!("answer-not-a-date")) }
 }
 
-fn choice(options: &[Choice], value: &Value) -> Result<String, String> {
+fn choice(options: &[Choice], value: &Value) -> Result<String, Message> {
     let chosen = as_str(value)?.trim();
     if options.iter().any(|option| option.value() == chosen) {
         return Ok(chosen.to_owned());
     }
-    let hint = suggestion(chosen, options.iter().map(Choice::value));
-    Err(format!("\"{}\" is not one of the options.{hint}", text::one_line(chosen, 60)))
+    let refusal = t!("answer-not-an-option", answer = text::one_line(chosen, 60));
+    Err(refusal.then(hint(chosen, options.iter().map(Choice::value))))
 }
 
 /// Parses a multiselect's answer, removing duplicates and sorting it in the order of the options.
-fn choices(options: &[Choice], value: &Value) -> Result<Vec<String>, String> {
+fn choices(options: &[Choice], value: &Value) -> Result<Vec<String>, Message> {
     let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
     let chosen =
         items.iter().map(|item| choice(options, item)).collect::<Result<std::collections::BTreeSet<_>, _>>()?;

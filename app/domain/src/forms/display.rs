@@ -1,49 +1,40 @@
 //! Formats a stored answer, for display and for editing it again.
 
-use chrono::{Datelike, NaiveDate};
+use chrono::NaiveDate;
+use countersign_i18n::{Joint, Message, t};
 use serde_json::Value;
 
-use crate::workflows::{Variable, VariableType};
+use crate::workflows::{TextKey, Translations, Variable, VariableType};
 
-const MONTHS: [&str; 12] = [
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-];
-
+/// An answer in neutral English, with the author's own labels.
 pub fn as_text(field: &Variable, value: &Value) -> String {
+    as_message(field, value, &Translations::default()).into()
+}
+
+/// An answer for any reader.
+pub fn as_message(field: &Variable, value: &Value, translations: &Translations) -> Message {
     match (field.kind, value) {
-        (_, Value::Bool(ticked)) => if *ticked { "Yes" } else { "No" }.to_owned(),
-        (_, Value::Array(items)) => items.iter().map(|item| as_text(field, item)).collect::<Vec<_>>().join(", "),
-        (VariableType::User, Value::Object(_)) => {
-            format!("{} ({})", as_input(&value["displayName"]), as_input(&value["email"]))
+        (_, Value::Bool(ticked)) => t!("answer-flag", ticked = *ticked),
+        (_, Value::Number(number)) => Message::Number(number.to_string()),
+        (_, Value::Array(items)) => {
+            Message::list(Joint::Comma, items.iter().map(|item| as_message(field, item, translations)))
         }
-        (VariableType::Group, Value::Object(_)) => as_input(&value["name"]),
-        (VariableType::File, Value::Object(_)) => format!(
-            "{} ({})",
-            as_input(&value["name"]),
-            super::size_in_words(value["size"].as_u64().unwrap_or_default())
-        ),
-        (VariableType::Date, Value::String(text)) => text.parse::<NaiveDate>().map_or_else(
-            |_| text.clone(),
-            |date| format!("{} {} {}", date.day(), MONTHS[date.month0() as usize], date.year()),
-        ),
-        (_, Value::String(text)) => field
-            .options
-            .iter()
-            .find(|option| option.value() == text)
-            .map_or(text.as_str(), |option| option.label())
-            .to_owned(),
-        _ => as_input(value),
+        (VariableType::User, Value::Object(_)) => {
+            format!("{} ({})", as_input(&value["displayName"]), as_input(&value["email"])).into()
+        }
+        (VariableType::Group, Value::Object(_)) => as_input(&value["name"]).into(),
+        (VariableType::File, Value::Object(_)) => {
+            let size = super::size_in_words(value["size"].as_u64().unwrap_or_default());
+            t!("answer-file", name = as_input(&value["name"]), size)
+        }
+        (VariableType::Date, Value::String(text)) => text.parse::<NaiveDate>().map_or_else(|_| text.into(), Into::into),
+        (_, Value::String(text)) => match field.options.iter().find(|option| option.value() == text) {
+            Some(option) => {
+                translations.of(&TextKey::OptionLabel(field.name.clone(), text.clone()), option.label()).into()
+            }
+            None => text.into(),
+        },
+        _ => as_input(value).into(),
     }
 }
 

@@ -1,11 +1,11 @@
 //! Files as answers. A file is uploaded first, and the answer is its id.
 
+use countersign_i18n::{Joint, Message, t};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
     ids::FileId,
-    text,
     workflows::{Variable, VariableType},
 };
 
@@ -28,24 +28,27 @@ pub fn attached(field: &Variable, value: &Value) -> Option<FileId> {
     value["id"].as_str().filter(|_| field.kind == VariableType::File)?.parse().ok()
 }
 
-pub fn size_in_words(bytes: u64) -> String {
+pub fn size_in_words(bytes: u64) -> Message {
     match bytes {
-        MEGABYTE.. => format!("{} MB", (bytes as f64 * 10.0 / MEGABYTE as f64).round() / 10.0),
-        1_024.. => format!("{} KB", bytes / 1_024),
-        _ => format!("{bytes} bytes"),
+        MEGABYTE.. => t!("size-megabytes", size = (bytes as f64 * 10.0 / MEGABYTE as f64).round() / 10.0),
+        1_024.. => t!("size-kilobytes", size = bytes / 1_024),
+        _ => t!("size-bytes", size = bytes),
     }
 }
 
 /// Describes the files that a field accepts, such as ".pdf or .png, up to 10 MB."
-pub fn file_rules(field: &Variable) -> String {
-    let kinds = if field.accept.is_empty() { "Any file".to_owned() } else { text::list(&field.accept, "or") };
-    format!("{kinds}, up to {}.", size_in_words(field.max_bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES)))
+pub fn file_rules(field: &Variable) -> Message {
+    let size = size_in_words(field.max_bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES));
+    match field.accept.is_empty() {
+        true => t!("answer-any-file", size),
+        false => t!("answer-file-kinds", endings = Message::list(Joint::Or, &field.accept), size),
+    }
 }
 
-pub fn check_file(field: &Variable, name: &str, size: u64) -> Result<(), String> {
+pub fn check_file(field: &Variable, name: &str, size: u64) -> Result<(), Message> {
     let (name, largest) = (name.to_lowercase(), field.max_bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES));
     if !field.accept.is_empty() && !field.accept.iter().any(|ending| name.ends_with(&ending.to_lowercase())) {
-        return Err(format!("Choose a file that ends in {}.", text::list(&field.accept, "or")));
+        return Err(t!("answer-wrong-file-kind", endings = Message::list(Joint::Or, &field.accept)));
     }
-    if size > largest { Err(format!("Choose a file of at most {}.", size_in_words(largest))) } else { Ok(()) }
+    if size > largest { Err(t!("answer-file-too-large", size = size_in_words(largest))) } else { Ok(()) }
 }

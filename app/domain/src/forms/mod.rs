@@ -7,16 +7,17 @@ mod layout;
 mod number;
 
 pub use answer::{is_blank, parse_answer, plausible_date};
-pub use display::{as_input, as_text};
+use countersign_i18n::{Message, t};
+pub use display::{as_input, as_message, as_text};
 pub use file::{Attachment, DEFAULT_MAX_FILE_BYTES, MAX_FILE_BYTES, attached, check_file, file_rules, size_in_words};
 pub use layout::{Markup, Tag};
-pub use number::{read_typed_number, unambiguous};
+pub use number::{as_typed_number, read_typed_number, unambiguous};
 use serde_json::Value;
 
 use crate::{
     Values,
     people::attributes::MASK,
-    problem::{Problem, suggestion},
+    problem::{Problem, hint},
     templates::Context,
     workflows::{INITIATE, SUBMITTER, Variable, VariableType},
 };
@@ -94,6 +95,7 @@ impl<'a> Form<'a> {
             let value =
                 given.get(&field.name).filter(|_| !is_untouched).cloned().map_or_else(|| self.initial(field), Ok);
             match value
+                .map_err(Message::from)
                 .and_then(|value| parse_answer(field, &value))
                 .and_then(|answer| require(field, answer, completeness))
             {
@@ -108,32 +110,30 @@ impl<'a> Form<'a> {
         checked
     }
 
-    fn field_error(self, name: &str, value: &Value) -> Option<String> {
+    fn field_error(self, name: &str, value: &Value) -> Option<Message> {
         match self.variables.iter().find(|variable| variable.name == name) {
-            _ if name == SUBMITTER => Some(format!("\"{SUBMITTER}\" is reserved: it is always the signed-in caller.")),
+            _ if name == SUBMITTER => Some(t!("answer-submitter-is-reserved", name)),
             None => {
-                let hint = suggestion(name, self.fields().map(|field| field.name.as_str()));
-                Some(format!("This form has no field \"{name}\".{hint}"))
+                Some(t!("answer-unknown-field", name).then(hint(name, self.fields().map(|field| field.name.as_str()))))
             }
             // The server sets self-service variables itself, so a value from the submitter is ignored, not refused.
             Some(variable) if variable.self_service && self.stage == INITIATE => None,
             Some(variable) if variable.is_editable_in(self.stage) || is_blank(value) => None,
-            Some(_) => Some("This cannot be changed at this stage.".into()),
+            Some(_) => Some(t!("answer-not-at-this-stage")),
         }
     }
 }
 
-fn require(field: &Variable, answer: Option<Value>, completeness: Completeness) -> Result<Option<Value>, String> {
+fn require(field: &Variable, answer: Option<Value>, completeness: Completeness) -> Result<Option<Value>, Message> {
     let missing = answer.as_ref().is_none_or(|answer| *answer == Value::Bool(false));
     if !(missing && field.required && completeness == Completeness::Complete) {
         return Ok(answer);
     }
     Err(match field.kind {
-        VariableType::Boolean => "This must be ticked.",
-        VariableType::Select | VariableType::Group => "Choose one; this is required.",
-        VariableType::Multiselect => "Choose at least one; this is required.",
-        VariableType::File => "Attach a file; this is required.",
-        _ => "This is required.",
-    }
-    .into())
+        VariableType::Boolean => t!("answer-must-be-ticked"),
+        VariableType::Select | VariableType::Group => t!("answer-choose-one"),
+        VariableType::Multiselect => t!("answer-choose-some"),
+        VariableType::File => t!("answer-attach-a-file"),
+        _ => t!("answer-required"),
+    })
 }

@@ -1,5 +1,6 @@
-//! Numbers as people type them into a page, with the separators of any country.
+//! Numbers as people type them into a page, with the separators of their own region or any other.
 
+use countersign_i18n::{Locale, Message, NumberMarks, t};
 use serde_json::{Value, json};
 
 /// The JSON key that marks a number with two possible readings, so that validation can ask which one is meant.
@@ -9,11 +10,15 @@ pub(super) const AMBIGUOUS: &str = "ambiguous";
 const GROUP_MARKS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
 
 /// Normalizes a typed number for sending. Text that is not a number is passed on for validation to refuse.
-pub fn read_typed_number(typed: &str) -> Value {
+pub fn read_typed_number(typed: &str, locale: &Locale) -> Value {
     let text = typed.trim().replace('−', "-");
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['-', '+'])));
     if is_ambiguous(digits) {
-        return json!({ AMBIGUOUS: text });
+        return match locale.number_marks() {
+            Some(NumberMarks { decimal, .. }) if text.contains(decimal) => text.replace(decimal, ".").into(),
+            Some(NumberMarks { thousands, .. }) if text.contains(thousands) => text.replace(thousands, "").into(),
+            _ => json!({ AMBIGUOUS: text }),
+        };
     }
     without_separators(digits).map_or_else(|| typed.into(), |plain| format!("{sign}{plain}").into())
 }
@@ -55,14 +60,20 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// A number as its reader would type it, and in a way that every region reads alike when a page sends it back.
+pub fn as_typed_number(number: String, locale: &Locale) -> String {
+    let has_comma = locale.number_marks().is_some_and(|marks| marks.decimal == ',');
+    if has_comma { unambiguous(number).replace('.', ",") } else { unambiguous(number) }
+}
+
 /// Appends a zero to a number such as `1.200`, so that it is not ambiguous when a page sends it back.
 pub fn unambiguous(number: String) -> String {
     if is_ambiguous(number.trim_start_matches('-')) { number + "0" } else { number }
 }
 
-pub(super) fn ambiguous_number_error(typed: &str) -> String {
+pub(super) fn ambiguous_number_error(typed: &str) -> Message {
     let large = typed.replace(['.', ','], "");
     let small = typed.replace(',', ".");
     let small = unambiguous(small.trim_end_matches('0').trim_end_matches('.').to_owned());
-    format!("Do you mean {large} or {small}? Type the one that you mean.")
+    t!("answer-ambiguous-number", large, small)
 }

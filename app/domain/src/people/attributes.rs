@@ -80,7 +80,7 @@ impl Attribute {
     pub fn parse(&self, value: &Value) -> Result<Value, String> {
         let kind = match (self.data_type, value) {
             _ if forms::is_blank(value) => return Ok(Value::Null),
-            (DataType::String, Value::String(text)) => return text::name(text, MAX_VALUE_CHARS).map(Value::String),
+            (DataType::String, Value::String(text)) => return Ok(text::name(text, MAX_VALUE_CHARS)?.into()),
             (DataType::String, Value::Number(number)) => return Ok(number.to_string().into()),
             (DataType::String, _) => VariableType::String,
             (DataType::Number, _) => VariableType::Number,

@@ -6,6 +6,7 @@ pub mod on_behalf;
 mod party;
 mod permission;
 mod person;
+mod preferences;
 mod principal;
 mod rights;
 pub mod views;
@@ -13,6 +14,7 @@ pub mod views;
 pub use party::{MaybeParty, Participant, Party};
 pub use permission::Permission;
 pub use person::{Person, PersonKey, Profile};
+pub use preferences::{PreferenceChanges, Preferences};
 pub use principal::Principal;
 pub use rights::{OnBehalfOfScope, Rights, Role};
 

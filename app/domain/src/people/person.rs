@@ -3,6 +3,7 @@
 use std::{fmt, str::FromStr};
 
 use chrono::NaiveDate;
+use countersign_i18n::{Message, t};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -75,13 +76,10 @@ impl PersonKey {
 }
 
 impl FromStr for PersonKey {
-    type Err = String;
+    type Err = Message;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        text.parse()
-            .map(Self::Id)
-            .or_else(|_| text.parse().map(Self::Email))
-            .map_err(|_| "Name a person by their e-mail address or id.".into())
+    fn from_str(text: &str) -> Result<Self, Message> {
+        text.parse().map(Self::Id).or_else(|_| text.parse().map(Self::Email)).map_err(|_| t!("error-not-a-person"))
     }
 }
 

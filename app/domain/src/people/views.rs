@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{OnBehalfOfScope, Permission, Person};
+use super::{OnBehalfOfScope, Permission, Person, Preferences};
 use crate::ids::{EntryId, OrganizationId, UserId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,6 +14,8 @@ pub struct Me {
     pub display_name: String,
     pub organization_id: Option<OrganizationId>,
     pub permissions: Vec<Permission>,
+    #[serde(flatten)]
+    pub preferences: Preferences,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +33,8 @@ pub struct User {
     pub upstream_issuer: Option<String>,
     pub upstream_id: Option<String>,
     pub roles: Vec<String>,
+    #[serde(flatten)]
+    pub preferences: Preferences,
 }
 
 /// Enough to tell two people apart, and no more.
@@ -84,6 +88,12 @@ pub struct UserChanges {
     #[serde(deserialize_with = "present")]
     pub organization_id: Option<Option<OrganizationId>>,
     pub active: Option<bool>,
+    /// A BCP 47 tag, such as `de-DE`. It counts as the person's choice.
+    #[serde(deserialize_with = "present")]
+    pub locale: Option<Option<String>>,
+    /// An IANA name, such as `Europe/Berlin`.
+    #[serde(deserialize_with = "present")]
+    pub time_zone: Option<Option<String>>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -5,6 +5,7 @@ mod code;
 use std::fmt;
 
 pub use code::ErrorCode;
+use countersign_i18n::{Joint, Locale, Message, t};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -14,11 +15,61 @@ pub struct Problem {
     /// Such as `variables.reason` or `steps[2].config.subject`; empty for the input as a whole.
     pub path: String,
     pub message: String,
+    #[serde(skip)]
+    pub source: Source,
+}
+
+/// The message that a text was rendered from, kept until the reader is known. It is not sent, and not compared.
+#[derive(Clone, Debug, Default, Eq)]
+pub struct Source(Option<Box<Message>>);
+
+impl PartialEq for Source {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Source {
+    fn split(message: Message) -> (String, Self) {
+        match message {
+            Message::Text(text) => (text, Self(None)),
+            message => (message.to_string(), Self(Some(Box::new(message)))),
+        }
+    }
+
+    fn or_text(&self, text: &str) -> Message {
+        self.0.as_deref().cloned().unwrap_or_else(|| text.into())
+    }
+
+    fn render(&self, locale: &Locale, text: &mut String) {
+        if let Some(message) = &self.0 {
+            *text = locale.text(message);
+        }
+    }
 }
 
 impl Problem {
-    pub fn new(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { path: path.into(), message: message.into() }
+    pub fn new(path: impl Into<String>, message: impl Into<Message>) -> Self {
+        let (message, source) = Source::split(message.into());
+        Self { path: path.into(), message, source }
+    }
+
+    /// The message for any reader, without its path.
+    pub fn to_message(&self) -> Message {
+        self.source.or_text(&self.message)
+    }
+
+    #[must_use]
+    pub fn localized(mut self, locale: &Locale) -> Self {
+        self.source.render(locale, &mut self.message);
+        self
+    }
+
+    fn with_path(&self) -> Message {
+        match self.path.as_str() {
+            "" => self.to_message(),
+            path => t!("error-at-path", path, message = self.to_message()),
+        }
     }
 }
 
@@ -40,17 +91,22 @@ pub struct Findings {
 
 impl Findings {
     pub fn error(&mut self, path: impl Into<String>, message: impl Into<String>) {
-        self.errors.push(Problem::new(path, message));
+        self.errors.push(Problem::new(path, message.into()));
     }
 
     pub fn warning(&mut self, path: impl Into<String>, message: impl Into<String>) {
-        self.warnings.push(Problem::new(path, message));
+        self.warnings.push(Problem::new(path, message.into()));
     }
+}
+
+/// [`hint`] as English text, with a space before it.
+pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    hint(unknown, known).map(|hint| format!(" {hint}")).unwrap_or_default()
 }
 
 /// A sentence to append to a message about an unknown name: the nearest known one, else the
 /// known ones if they are few.
-pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+pub fn hint<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> Option<Message> {
     const MAX_COMPARED_LENGTH: usize = 100;
     const MAX_LISTED: usize = 12;
 
@@ -63,9 +119,11 @@ pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -
         .filter(|(distance, _)| *distance <= tolerance)
         .min_by_key(|(distance, _)| *distance);
     match nearest {
-        Some((_, name)) => format!(" Did you mean \"{name}\"?"),
-        None if (1..=MAX_LISTED).contains(&known.len()) => format!(" Choose from: {}.", known.join(", ")),
-        None => String::new(),
+        Some((_, name)) => Some(t!("error-did-you-mean", name = *name)),
+        None if (1..=MAX_LISTED).contains(&known.len()) => {
+            Some(t!("error-choose-from", names = Message::list(Joint::Comma, known)))
+        }
+        None => None,
     }
 }
 
@@ -87,6 +145,8 @@ pub struct Failure {
     /// With `SIGN_IN_REQUIRED`: where a browser can sign in as is demanded.
     #[serde(default, rename = "signInPath", skip_serializing_if = "Option::is_none")]
     pub sign_in_path: Option<Box<str>>,
+    #[serde(skip)]
+    pub source: Source,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -115,22 +175,31 @@ impl Affected {
 }
 
 impl Failure {
-    pub fn new(status: u16, code: ErrorCode, message: impl Into<String>) -> Self {
-        Self { status, code, message: message.into(), errors: Vec::new(), affected: Vec::new(), sign_in_path: None }
+    pub fn new(status: u16, code: ErrorCode, message: impl Into<Message>) -> Self {
+        let (message, source) = Source::split(message.into());
+        Self { status, code, message, errors: Vec::new(), affected: Vec::new(), sign_in_path: None, source }
     }
 
     /// The first problem's message without its path, for callers that already show where the problem is.
-    pub fn cause(mut self) -> String {
-        if self.errors.is_empty() { self.message } else { self.errors.swap_remove(0).message }
+    pub fn cause(self) -> Message {
+        self.errors.first().map_or_else(|| self.source.or_text(&self.message), Problem::to_message)
     }
 
     pub fn invalid(errors: Vec<Problem>) -> Self {
         let message = match errors.as_slice() {
-            [] => "The input is not valid.".to_owned(),
-            [only] => only.to_string(),
-            [first, rest @ ..] => format!("{first} (and {} more)", rest.len()),
+            [] => t!("error-invalid"),
+            [only] => only.with_path(),
+            [first, rest @ ..] => t!("error-and-more", first = first.with_path(), count = rest.len()),
         };
         Self { errors, ..Self::new(400, ErrorCode::Invalid, message) }
+    }
+
+    /// With its texts in the reader's language.
+    #[must_use]
+    pub fn localized(mut self, locale: &Locale) -> Self {
+        self.source.render(locale, &mut self.message);
+        self.errors.iter_mut().for_each(|problem| problem.source.render(locale, &mut problem.message));
+        self
     }
 }
 

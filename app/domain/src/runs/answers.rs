@@ -251,12 +251,12 @@ impl StepContext<'_> {
             .filter(|found| (by.is_some() && found.uploaded_by == by) || is_in_reach(found))
             .ok_or_else(missing)?
             .attachment;
-        forms::check_file(field, &file.name, file.size).map_err(StepError::Error)?;
+        forms::check_file(field, &file.name, file.size).map_err(|e| StepError::Error(e.into()))?;
         Ok(json!(file))
     }
 
     fn active_person(self, named: &str) -> Result<Value, StepError> {
-        match self.person_by(named.parse().map_err(StepError::Error)?)? {
+        match self.person_by(named.parse::<PersonKey>().map_err(|e| StepError::Error(e.into()))?)? {
             person if person.active => Ok(person.as_variable()),
             _ => Err(StepError::Error(format!("\"{named}\" is deactivated."))),
         }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    SignInRequirement, Trigger, Variable, VariableType,
+    SignInRequirement, Translations, Trigger, Variable, VariableType,
     reader::{Reader, keywords},
     steps::Step,
 };
@@ -100,6 +100,8 @@ pub struct Definition {
     pub triggers: Vec<Trigger>,
     pub variables: Vec<Variable>,
     pub steps: Vec<Step>,
+    #[serde(skip_serializing_if = "Translations::is_empty")]
+    pub translations: Translations,
 }
 
 impl Definition {
@@ -136,6 +138,7 @@ impl Definition {
             variables: reader
                 .list("variables", MAX_VARIABLES, |list, key, item| list.nested(key, item, Variable::read)),
             steps: reader.list("steps", MAX_STEPS, |list, key, item| list.nested(key, item, Step::read)),
+            translations: Translations::read(reader),
         };
         if definition.category == Category::UserSelfService {
             definition.subject_variable.get_or_insert_with(|| TARGET_USER.into());
@@ -166,6 +169,7 @@ impl Definition {
             triggers: Vec::new(),
             variables: Vec::new(),
             steps: Vec::new(),
+            translations: Translations::default(),
         }
     }
 
@@ -186,7 +190,10 @@ impl Definition {
     /// Whether the workflow depends on having a human submitter.
     pub fn needs_submitter(&self) -> bool {
         let is_submitter = |field: &Variable| field.self_service && self.subject_variable.as_ref() != Some(&field.name);
-        self.variables.iter().any(is_submitter) || self.steps.iter().any(|step| step.may_read(SUBMITTER))
+        let mut translated = self.translations.0.values().flatten().filter(|(key, _)| key.template_step().is_some());
+        self.variables.iter().any(is_submitter)
+            || self.steps.iter().any(|step| step.may_read(SUBMITTER))
+            || translated.any(|(_, template)| template.contains(SUBMITTER))
     }
 
     pub fn step_index(&self, id: &str) -> Option<usize> {

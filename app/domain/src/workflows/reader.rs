@@ -155,6 +155,17 @@ impl<'a> Reader<'a> {
         items.iter().enumerate().filter_map(|(index, item)| read(self, &format!("{key}[{index}]"), item)).collect()
     }
 
+    /// Calls `read` with each entry of an object whose keys the author chooses: its key in paths, its name and its value.
+    pub fn entries(&mut self, key: &'static str, mut read: impl FnMut(&mut Self, &str, &'a str, &'a Value)) {
+        match self.value(key) {
+            None => {}
+            Some(Value::Object(entries)) => {
+                entries.iter().for_each(|(name, value)| read(self, &format!("{key}.{name}"), name, value));
+            }
+            Some(_) => self.error(key, "Expected an object, written { … }."),
+        }
+    }
+
     pub fn texts(&mut self, key: &'static str) -> Vec<String> {
         self.list(key, 100, Self::as_text)
     }

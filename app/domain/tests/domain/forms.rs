@@ -21,6 +21,7 @@ fn parse(kind: &str, given: &Value) -> Result<Option<Value>, String> {
             .unwrap(),
         given,
     )
+    .map_err(String::from)
 }
 
 #[test]

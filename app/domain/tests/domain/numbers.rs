@@ -8,11 +8,13 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 fn from_api(value: &Value) -> Result<Value, String> {
-    parse_answer(&Variable::new("amount", VariableType::Number), value).map(Option::unwrap_or_default)
+    parse_answer(&Variable::new("amount", VariableType::Number), value)
+        .map(Option::unwrap_or_default)
+        .map_err(String::from)
 }
 
 fn from_page(typed: &str) -> Result<Value, String> {
-    from_api(&read_typed_number(typed))
+    from_api(&read_typed_number(typed, &countersign_domain::i18n::Locale::default()))
 }
 
 #[test]

@@ -12,6 +12,7 @@ use leptos::server_fn::{
 use serde::de::DeserializeOwned;
 
 use super::CallError;
+use crate::language::locale;
 
 /// The name of the HTTP header, and of the `<meta>` element, that hold a build's id.
 pub const BUILD_HEADER: &str = "countersign-build";
@@ -50,6 +51,7 @@ impl client::Client<CallError> for Client {
     async fn send(request: BrowserRequest) -> Result<BrowserResponse, CallError> {
         let build = page_build();
         request.headers().set(BUILD_HEADER, &build);
+        request.headers().set("accept-language", locale().tag());
         let response = <BrowserClient as client::Client<CallError>>::send(request).await?;
         let differs = response.generate_headers().get(BUILD_HEADER).is_some_and(|theirs| *theirs != *build);
         SERVER_BUILD_DIFFERS.store(differs, Ordering::Relaxed);
@@ -79,6 +81,7 @@ pub async fn post_form<Answer: DeserializeOwned>(
 ) -> Result<Answer, CallError> {
     let request = Request::post(&format!("/fn/{action}"))
         .header("content-type", "application/x-www-form-urlencoded")
+        .header("accept-language", locale().tag())
         .header(BUILD_HEADER, &page_build())
         .body(form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish());
     let response = async { request?.send().await }.await.map_err(|_| CallError::unreachable())?;

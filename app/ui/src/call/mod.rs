@@ -92,7 +92,11 @@ pub use server::{Caller, MAX_PAGE, serve, whole_list};
 #[cfg(feature = "ssr")]
 mod server {
     use countersign_core::{Actor, Core, Error};
-    use countersign_domain::paging::{Page, Paging};
+    use countersign_domain::{
+        i18n::Locale,
+        paging::{Page, Paging},
+        problem::Failure,
+    };
     use leptos::prelude::use_context;
 
     use super::{CallError, set_status};
@@ -119,6 +123,10 @@ mod server {
     pub struct Caller {
         pub core: Core,
         pub actor: Option<Actor>,
+        /// What this page or call is answered in.
+        pub locale: Locale,
+        /// Whether the reader gets English on every page, and not only on those that are never translated.
+        pub reads_english: bool,
         pub server_build: &'static str,
         /// Whether the request named a build other than the server's. A program that names none is never outdated.
         pub is_outdated: bool,
@@ -134,6 +142,8 @@ mod server {
             Some(Caller { core, actor: Some(actor), .. }) => service(core, actor).await,
             _ => Err(Error::not_signed_in()),
         };
-        result.map_err(|error| CallError(error.into())).inspect_err(|refused| set_status(&refused.0))
+        result
+            .map_err(|error| CallError(Failure::from(error).localized(&crate::language::locale())))
+            .inspect_err(|refused| set_status(&refused.0))
     }
 }

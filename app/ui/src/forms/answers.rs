@@ -61,7 +61,7 @@ fn input(form_state: FormState, form: Signal<FormView>, variable: Variable, is_v
     let (posted, field) =
         (form_state.posted.with_value(|fields| fields.answers_as_typed().remove(&variable.name)), variable.clone());
     let stored = move || match form.with(|form| form.as_form().initial(&field).unwrap_or_default()) {
-        Value::Number(number) => forms::unambiguous(number.to_string()).into(),
+        Value::Number(number) => forms::as_typed_number(number.to_string(), &crate::language::locale()).into(),
         other => other,
     };
     let initial = Memo::new(move |_| posted.clone().unwrap_or_else(&stored));

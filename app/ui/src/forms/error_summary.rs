@@ -9,7 +9,7 @@ use crate::components::{self as ui, sign_in_path};
 pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
     let node = NodeRef::<html::Div>::new();
     Effect::new(move || drop(node.get().map(|summary| summary.focus())));
-    let item = move |Problem { path, message }| {
+    let item = move |Problem { path, message, .. }| {
         let Some((_, label)) = form_state.labels.get_value().into_iter().find(|(known, _)| *known == path) else {
             return view! { <li>{message}</li> }.into_any();
         };

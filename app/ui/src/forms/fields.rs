@@ -76,7 +76,7 @@ impl Fields {
             if let Some(answer) = answers.get_mut(variable)
                 && let Some(typed) = answer.as_str()
             {
-                *answer = read_typed_number(typed);
+                *answer = read_typed_number(typed, &crate::language::locale());
             }
         }
         answers

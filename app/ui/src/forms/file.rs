@@ -24,7 +24,14 @@ pub(super) fn input(
     is_visible: Signal<bool>,
 ) -> AnyView {
     let answer_name = std::mem::replace(&mut control.name, format!("{UPLOAD}{}", field.name));
-    control.help = Some(control.help.into_iter().chain([forms::file_rules(&field)]).collect::<Vec<_>>().join(" "));
+    control.help = Some(
+        control
+            .help
+            .into_iter()
+            .chain([crate::language::text(&forms::file_rules(&field))])
+            .collect::<Vec<_>>()
+            .join(" "),
+    );
 
     let path = StoredValue::new(forms::path_of(&field.name));
     // Without scripts, a file is stored before the field's rules refuse it. Its id follows the one that the page held.
@@ -51,7 +58,7 @@ pub(super) fn input(
         cancel();
         uploads.forget(&path.read_value());
         if let Err(cause) = field.with_value(|field| forms::check_file(field, &file.name(), file.size() as u64)) {
-            return refuse(&file.name(), cause);
+            return refuse(&file.name(), cause.into());
         }
         let (uploading, handle) = abortable(upload(file.clone()));
         sending.set(Some((file.name(), handle)));
@@ -154,7 +161,7 @@ async fn upload(file: File) -> Result<Result<Attachment, String>, JsValue> {
     let answer = if response.ok() {
         serde_json::from_str(&body).map(Ok)
     } else {
-        serde_json::from_str(&body).map(|failure: Failure| Err(failure.cause()))
+        serde_json::from_str(&body).map(|failure: Failure| Err(failure.cause().into()))
     };
     answer.map_err(|_| JsValue::NULL)
 }

@@ -122,7 +122,7 @@ fn check_command(command: &Command, others: &[Command], path: &str, problems: &m
         problems.check::<()>(&format!("{path}.headers"), Err(reason));
     }
     if command.method == HttpMethod::Get && command.body.is_some() {
-        problems.check::<()>(&format!("{path}.body"), Err("A GET has no body.".into()));
+        problems.check::<()>(&format!("{path}.body"), Err("A GET has no body."));
     }
     let is_name =
         |name: &str| !name.is_empty() && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
@@ -130,6 +130,6 @@ fn check_command(command: &Command, others: &[Command], path: &str, problems: &m
         plain.contains("{{") || placeholder.is_some_and(|path| !path.split('.').all(is_name))
     };
     if command.texts().into_iter().flat_map(pieces).any(|piece| is_malformed(&piece)) {
-        problems.check::<()>(path, Err("A placeholder is only a name, like {{email}} or {{targetUser.email}}.".into()));
+        problems.check::<()>(path, Err("A placeholder is only a name, like {{email}} or {{targetUser.email}}."));
     }
 }

@@ -32,7 +32,7 @@ use crate::{
 /// organization's runs only. If an erasure from all runs is interrupted, a job finishes it.
 pub async fn erase(core: &Core, actor: &Actor, request: &ErasureRequest) -> Result<Erasure> {
     actor.require(Permission::UserManage)?;
-    let address: Email = request.email.parse().map_err(|message: String| Error::invalid("email", message))?;
+    let address = request.email.parse::<Email>().map_err(|message| Error::invalid("email", message))?;
     if has_account(core, &address, actor.readable_scope()).await? {
         return Err(Error::conflict(ErrorCode::HasAccount, "That address belongs to someone who has an account."));
     }

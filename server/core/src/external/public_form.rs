@@ -49,7 +49,7 @@ pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicFormInfo> {
 /// Mails a link to the form. The answer is the same whether the address has an account, has opted out or is new.
 pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, client: IpAddr) -> Result<()> {
     let organization = open(core, &mut *core.pool.acquire().await?, workflow).await?.organization;
-    let address: Email = address.parse().map_err(|message: String| Error::invalid("email", message))?;
+    let address = address.parse::<Email>().map_err(|message| Error::invalid("email", message))?;
     if let Some(rejection) = policy::rejection_of(&policy::load(&core.pool).await?, &address) {
         return Err(Error::invalid("email", rejection.in_words(address.as_str())));
     }

@@ -4,6 +4,7 @@ use bytes::Bytes;
 use chrono::TimeDelta;
 use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES, size_in_words},
+    i18n::Message,
     ids::FileId,
     people::{Party, Permission},
     problem::{ErrorCode, Failure},
@@ -150,7 +151,7 @@ impl Chunks<'_> {
 }
 
 /// Strips a file name's folder, and the bidirectional controls that would show "fdp.exe" backwards.
-fn tidy_name(name: &str) -> Result<String, String> {
+fn tidy_name(name: &str) -> Result<String, Message> {
     let name = name.rsplit(['/', '\\']).next().unwrap_or_default();
     text::name(&name.replace(|c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}'), ""), 200)
 }

@@ -33,8 +33,9 @@ impl CronSchedule {
         let malformed = |cause: String| {
             Error::invalid("cron", format!("Write minute, hour, day, month and weekday, like 0 7 * * MON. {cause}"))
         };
-        let cron =
-            parser.parse(&text::name(cron, 200).map_err(malformed)?).map_err(|error| malformed(error.to_string()))?;
+        let cron = parser
+            .parse(&text::name(cron, 200).map_err(|cause| malformed(cause.into()))?)
+            .map_err(|error| malformed(error.to_string()))?;
         Ok(Self { cron, zone })
     }
 

@@ -1,6 +1,9 @@
 //! The error type of all services, and how it maps to the response that a caller gets.
 
-use countersign_domain::problem::{ErrorCode, Failure, Problem};
+use countersign_domain::{
+    i18n::Message,
+    problem::{ErrorCode, Failure, Problem},
+};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -16,7 +19,7 @@ pub enum Error {
 }
 
 impl Error {
-    pub fn invalid(path: impl Into<String>, message: impl Into<String>) -> Self {
+    pub fn invalid(path: impl Into<String>, message: impl Into<Message>) -> Self {
         vec![Problem::new(path, message)].into()
     }
 
@@ -24,7 +27,7 @@ impl Error {
         Self::Refused(Failure::new(401, ErrorCode::NotSignedIn, "Sign in, or send a valid API token."))
     }
 
-    pub fn forbidden(message: impl Into<String>) -> Self {
+    pub fn forbidden(message: impl Into<Message>) -> Self {
         Self::Refused(Failure::new(403, ErrorCode::Forbidden, message))
     }
 
@@ -41,15 +44,15 @@ impl Error {
         ))
     }
 
-    pub fn conflict(code: ErrorCode, message: impl Into<String>) -> Self {
+    pub fn conflict(code: ErrorCode, message: impl Into<Message>) -> Self {
         Self::Refused(Failure::new(409, code, message))
     }
 
-    pub fn too_large(message: impl Into<String>) -> Self {
+    pub fn too_large(message: impl Into<Message>) -> Self {
         Self::Refused(Failure::new(413, ErrorCode::TooLarge, message))
     }
 
-    pub fn too_many_requests(message: impl Into<String>) -> Self {
+    pub fn too_many_requests(message: impl Into<Message>) -> Self {
         Self::Refused(Failure::new(429, ErrorCode::TooFast, message))
     }
 
@@ -148,7 +151,7 @@ pub(crate) fn database_down() -> Failure {
 pub(crate) struct Problems(Vec<Problem>);
 
 impl Problems {
-    pub fn check<T>(&mut self, path: &str, result: Result<T, String>) -> Option<T> {
+    pub fn check<T>(&mut self, path: &str, result: Result<T, impl Into<Message>>) -> Option<T> {
         result.map_err(|message| self.0.push(Problem::new(path, message))).ok()
     }
 

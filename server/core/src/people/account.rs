@@ -16,6 +16,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
+use super::locales::LocaleSources;
 use crate::{Error, Keyring, Result};
 
 /// The placeholder issuer of a person who has not signed in yet.
@@ -40,11 +41,14 @@ pub(crate) struct Account {
     pub sources: BTreeMap<String, Source>,
     pub upstream_issuer: Option<String>,
     pub upstream_id: Option<String>,
+    /// Saving an account does not write these; [`super::locales`] does.
+    pub locales: LocaleSources,
 }
 
 impl From<Account> for User {
     fn from(account: Account) -> Self {
         Self {
+            preferences: account.locales.effective(),
             person: account.person,
             organization_id: account.organization,
             confirmed: account.issuer != NO_ISSUER,
@@ -81,6 +85,7 @@ impl Account {
             sources: BTreeMap::new(),
             upstream_issuer: None,
             upstream_id: None,
+            locales: LocaleSources::default(),
         }
     }
 

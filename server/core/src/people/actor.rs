@@ -2,12 +2,14 @@
 
 use countersign_domain::{
     Timestamp, duration,
+    i18n::Locale,
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
     problem::{ErrorCode, Failure},
     workflows::{Assurance, SignInRequirement},
 };
 
+use super::locales::LocaleSources;
 use crate::{Error, Result, infra::scope::Scope};
 
 /// An authenticated caller. Only checking a session or a token makes one, so whoever holds an
@@ -30,6 +32,9 @@ pub struct Actor {
     /// When the caller's token expires, if they authenticated with one.
     pub(super) token_expiry: Option<Timestamp>,
     pub(super) assurance: Assurance,
+    pub(super) locale: Locale,
+    /// Set for a caller with a session.
+    pub(super) locales: Option<LocaleSources>,
 }
 
 impl Actor {
@@ -40,6 +45,8 @@ impl Actor {
             rights: rights.within(organization),
             token_expiry: None,
             assurance: Assurance::default(),
+            locale: Locale::default(),
+            locales: None,
         }
     }
 
@@ -59,6 +66,16 @@ impl Actor {
         &self.rights
     }
 
+    /// What this call is answered in: a session's person's own, and neutral English for a token.
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+
+    /// Answers this call in another language, or with `None` in neutral English.
+    pub fn answer_in(&mut self, tag: Option<String>) {
+        self.locale = self.locale.with_tag(tag);
+    }
+
     pub fn has(&self, permission: Permission) -> bool {
         self.rights.has(permission)
     }
@@ -70,6 +87,7 @@ impl Actor {
             display_name: self.person.display_name.clone(),
             organization_id: self.organization,
             permissions: self.rights.permissions(),
+            preferences: self.locales.as_ref().map(LocaleSources::effective).unwrap_or_default(),
         }
     }
 

@@ -9,6 +9,7 @@ pub(crate) mod changes;
 pub mod demo;
 pub mod first_steps;
 pub mod import;
+pub mod locales;
 mod organization_checks;
 pub mod profiles;
 pub(crate) mod provisioning;

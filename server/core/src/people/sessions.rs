@@ -9,6 +9,7 @@ use countersign_domain::{
 };
 use sqlx::{PgConnection, types::Json};
 
+use super::locales::LocaleSources;
 pub use crate::compat::people_sessions::*;
 use crate::{Actor, Core, Error, Result, audit, infra::crypto};
 
@@ -24,7 +25,8 @@ pub async fn authenticate(core: &Core, secret: &str, activity: RequestOrigin) ->
     let (now, hash) = (core.now(), crypto::hash(secret));
     let row = sqlx::query!(
         r#"SELECT person AS "person!: Json<Person>", roles AS "roles!: Json<Vec<Role>>", organization_id, last_seen_at,
-               authenticated_at, acr
+               authenticated_at, acr,
+               (SELECT to_json(user_locales) FROM user_locales WHERE user_id = people.id) AS "locales: Json<LocaleSources>"
            FROM sessions JOIN people ON people.id = user_id
            WHERE secret_hash = $1 AND active AND last_seen_at > $2 AND sessions.created_at > $3"#,
         hash,
@@ -46,6 +48,8 @@ pub async fn authenticate(core: &Core, secret: &str, activity: RequestOrigin) ->
     }
     let mut actor = Actor::new(row.person.0, row.organization_id.map(OrganizationId), Rights::of(&row.roles));
     actor.assurance = Assurance { at: row.authenticated_at, acr: row.acr };
+    let locales = row.locales.map(|locales| locales.0).unwrap_or_default();
+    (actor.locale, actor.locales) = (locales.locale(core), Some(locales));
     Ok(actor)
 }
 

@@ -6,7 +6,7 @@ use countersign_domain::{
     audit::Event,
     email::Email,
     ids::{OrganizationId, UserId},
-    people::{PersonKey, Rights},
+    people::{PersonKey, PreferenceChanges, Preferences, Rights},
     problem::{ErrorCode, Failure},
     text,
     workflows::Assurance,
@@ -15,7 +15,7 @@ use sqlx::{PgConnection, PgExecutor, Postgres, Transaction};
 
 use super::{
     account::{Account, NO_ISSUER},
-    administrators, sessions, store,
+    administrators, locales, sessions, store,
     users::MAX_NAME_CHARS,
 };
 pub use crate::compat::people_sign_in::*;
@@ -84,6 +84,8 @@ pub struct Claims {
     pub name: Option<String>,
     pub first_name: Option<String>,
     pub last_name: Option<String>,
+    /// The claims `locale` and `zoneinfo`.
+    pub preferences: Preferences,
     pub upstream_issuer: Option<String>,
     pub upstream_id: Option<String>,
     pub expires_at: Option<Timestamp>,
@@ -203,6 +205,10 @@ async fn enter(tx: &mut PgConnection, core: &Core, claims: &Claims, email: Optio
     let upstream_changed = take_upstream(&mut account, claims);
     if may_save {
         store::save(tx, now, &account).await?;
+        // A claim that is absent leaves what SCIM has said.
+        let Preferences { locale, time_zone } = claims.preferences.clone();
+        let claimed = PreferenceChanges { locale: locale.map(Some), time_zone: time_zone.map(Some) };
+        locales::take_from_directory(tx, account.person.id, &account.locales, claimed).await?;
     }
     if upstream_changed {
         tracing::warn!(user_id = %account.person.id, "the upstream identity differs from the stored one; the proxy may have linked another account");

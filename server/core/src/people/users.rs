@@ -5,7 +5,7 @@ use countersign_domain::{
     ids::{OrganizationId, UserId},
     paging::{Page, Paging},
     people::{
-        Permission, Principal,
+        Permission, PreferenceChanges, Principal,
         views::{NewIdentity, NewUser, PersonCard, User, UserChanges},
     },
     text,
@@ -16,7 +16,7 @@ use uuid::Uuid;
 use super::{
     account::{Account, NO_ISSUER},
     changes::save_changes,
-    organization_checks, search, store,
+    locales, organization_checks, search, store,
 };
 use crate::{
     Actor, Core, Error, Result,
@@ -142,8 +142,10 @@ pub async fn update(core: &Core, actor: &Actor, id: UserId, changes: UserChanges
     actor.require(Permission::UserManage)?;
     let mut tx = Lock::Directory.begin(core).await?;
     let before = store::lock_in(&mut tx, id, actor.writable_scope()).await?;
-    let account = changed(before.clone(), changes)?;
+    let chosen = PreferenceChanges { locale: changes.locale.clone(), time_zone: changes.time_zone.clone() };
+    let mut account = changed(before.clone(), changes)?;
     save_changes(&mut tx, core, actor, &before, &account, Vec::new()).await?;
+    account.locales = locales::choose(&mut tx, core, actor, id, chosen).await?;
     tx.commit().await?;
     Ok(account.into())
 }

@@ -112,7 +112,7 @@ pub(crate) fn problems_with_presets(definition: &Definition, presets: &Values) -
         Some(field) if field.pii || field.kind == VariableType::File => {
             Some("A file or personal data cannot be set in advance.".into())
         }
-        Some(field) => forms::parse_answer(field, value).err(),
+        Some(field) => forms::parse_answer(field, value).err().map(String::from),
     };
     presets
         .iter()

@@ -176,7 +176,7 @@ fn changed(mut entry: EntryPoint, settings: EntrySettings) -> Result<EntryPoint>
     entry.allowlist.allowed_workflow_ids =
         settings.allowed_workflow_ids.unwrap_or(entry.allowlist.allowed_workflow_ids);
     if kind == EntryKind::Form {
-        problems.check("workflowId", entry.workflow_id.ok_or_else(|| "Choose a workflow.".into()));
+        problems.check("workflowId", entry.workflow_id.ok_or("Choose a workflow."));
     }
     problems.finish().map(|()| entry)
 }

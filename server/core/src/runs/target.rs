@@ -85,7 +85,7 @@ pub(super) async fn external_target(
     let right = OnBehalfOfRight::held_by(submitter.person(), submitter.rights())?
         .for_workflow(workflow)?
         .for_outsiders(workflow)?;
-    let email: Email = address.parse().map_err(|message: String| Error::invalid(EMAIL, message))?;
+    let email = address.parse::<Email>().map_err(|message| Error::invalid(EMAIL, message))?;
     let name = Contact::name_from(name).map_err(|message| Error::invalid("requestedForName", message))?;
     let connection = &mut *db.transaction().await?;
     let query = AddressStatusQuery { address: email.clone(), run, sender: Some(submitter.id().into()) };

@@ -84,7 +84,7 @@ impl ListResponse {
 
 /// A 400 whose code is SCIM's `scimType`.
 pub fn refusal(scim_type: ErrorCode, detail: impl Into<String>) -> Error {
-    Error::Refused(Failure::new(400, scim_type, detail))
+    Error::Refused(Failure::new(400, scim_type, detail.into()))
 }
 
 fn location(core: &Core, endpoint: &str, id: impl std::fmt::Display) -> String {

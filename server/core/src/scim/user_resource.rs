@@ -1,6 +1,14 @@
 //! Converts between a person and the SCIM resource `User`.
 
-use countersign_domain::{Values, email::Email, ids::UserId, people::attributes::Source, problem::ErrorCode, text};
+use countersign_domain::{
+    Values,
+    email::Email,
+    i18n::negotiation,
+    ids::UserId,
+    people::{PreferenceChanges, attributes::Source},
+    problem::ErrorCode,
+    text,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sqlx::{PgConnection, types::Json};
@@ -18,6 +26,7 @@ use crate::{
         account::Account,
         attributes,
         changes::save_changes,
+        locales,
         profiles::{self, Pii},
         store,
         users::optional_name,
@@ -35,6 +44,28 @@ struct Extras {
     /// The value of `active` when the client removed that attribute. Removing it changes nothing, but it is left out of
     /// responses while the value stays the same.
     active_when_removed: Option<bool>,
+    preferred_language: Option<String>,
+    locale: Option<String>,
+    timezone: Option<String>,
+}
+
+impl Extras {
+    /// The language to read in. `locale` counts if it only adds a region to that, or stands alone.
+    fn language(&self) -> Option<String> {
+        let preferred = self.preferred_language.as_deref().and_then(negotiation::best_tag);
+        let locale = self.locale.as_deref().and_then(negotiation::best_tag);
+        let refines = |locale: &String| preferred.as_ref().is_none_or(|tag| locale.starts_with(&format!("{tag}-")));
+        locale.filter(refines).or(preferred)
+    }
+
+    /// A value that the client has never sent is left alone, because the sign-in provider may have given one.
+    fn preferences_since(&self, before: &Self) -> PreferenceChanges {
+        let change = |new: Option<String>, old: Option<String>| (new.is_some() || old.is_some()).then_some(new);
+        PreferenceChanges {
+            locale: change(self.language(), before.language()),
+            time_zone: change(self.timezone.clone(), before.timezone.clone()),
+        }
+    }
 }
 
 pub(super) struct Stored {
@@ -109,6 +140,7 @@ pub(super) fn resource(
         "name": { "givenName": person.first_name, "familyName": person.last_name },
         "displayName": (person.display_name != person.email).then_some(&person.display_name),
         "title": values.get("title"),
+        "preferredLanguage": extras.preferred_language, "locale": extras.locale, "timezone": extras.timezone,
         "active": (extras.active_when_removed != Some(person.active)).then_some(person.active),
         "emails": emails,
         "phoneNumbers": values.get("phoneNumber").map(|number| [json!({ "value": number, "type": extras.phone_type })]),
@@ -175,6 +207,8 @@ pub(super) async fn store_document(
         .unwrap_or_default();
     let mut optional = |path, value: &Value| optional_name(&mut problems, path, value.as_str().map(str::to_owned));
     let external_id = optional("externalId", &document["externalid"]);
+    let preferred_language = optional("preferredLanguage", &document["preferredlanguage"]);
+    let (locale, timezone) = (optional("locale", &document["locale"]), optional("timezone", &document["timezone"]));
     (after.person.first_name, after.person.last_name) = (
         optional("name.givenName", &document["name"]["givenname"]),
         optional("name.familyName", &document["name"]["familyname"]),
@@ -214,7 +248,12 @@ pub(super) async fn store_document(
         address,
         phone_type: phone.and_then(|phone| phone["type"].as_str()).map(str::to_owned),
         active_when_removed: document["active"].is_null().then_some(after.person.active),
+        preferred_language,
+        locale,
+        timezone,
     };
+    let earlier = load(connection, Scope::All, &[id.0]).await?.pop().map(|stored| stored.extras).unwrap_or_default();
+    locales::take_from_directory(connection, id, &before.locales, extras.preferences_since(&earlier)).await?;
     let linked = sqlx::query!(
         "INSERT INTO scim_users (user_id, user_name, external_id, extras) VALUES ($1, $2, $3, $4)
          ON CONFLICT (user_id) DO UPDATE SET user_name = $2, external_id = $3, extras = $4, deleted = false",

@@ -6,11 +6,17 @@ mod roles;
 mod tokens;
 
 use axum::extract::State;
-use countersign_core::{Core, people::users};
+use countersign_core::{
+    Core,
+    people::{locales, users},
+};
 use countersign_domain::{
     ids::UserId,
     paging::{Page, Paging},
-    people::views::{Me, NewIdentity, NewUser, User, UserChanges},
+    people::{
+        PreferenceChanges,
+        views::{Me, NewIdentity, NewUser, User, UserChanges},
+    },
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -23,7 +29,7 @@ use crate::web::caller::SignedIn;
 
 pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()
-        .routes(routes!(me))
+        .routes(routes!(me, update_me))
         .routes(routes!(list_users, create_user))
         .routes(routes!(get_user, update_user))
         .routes(routes!(relink_user))
@@ -35,8 +41,18 @@ pub fn routes() -> OpenApiRouter<Core> {
 
 /// The caller, and what they may do with this credential.
 #[utoipa::path(get, path = "/me", tag = "People", responses((status = 200, body = Me)))]
-async fn me(SignedIn(actor): SignedIn) -> Answer<Me> {
-    ok(Ok(actor.me()))
+async fn me(State(core): State<Core>, SignedIn(actor): SignedIn) -> Answer<Me> {
+    ok(locales::me(&core, &actor).await)
+}
+
+/// Chooses the caller's language and time zone.
+#[utoipa::path(patch, path = "/me", tag = "People", request_body = PreferenceChanges, responses((status = 200, body = Me)))]
+async fn update_me(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Body(changes): Body<PreferenceChanges>,
+) -> Answer<Me> {
+    ok(locales::choose_own(&core, &actor, changes).await)
 }
 
 /// People by name; `q` matches the starts of words in names and addresses.

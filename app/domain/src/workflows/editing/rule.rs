@@ -6,6 +6,8 @@ use minijinja::machinery::{
 };
 
 use super::paths;
+use countersign_i18n::Locale;
+
 use crate::{
     forms::{read_typed_number, unambiguous},
     templates::{self, TypeScope, ValueType},
@@ -125,7 +127,7 @@ impl Clause {
         let textual = known.iter().any(|(path, shape)| {
             *path == self.path && matches!(shape, ValueType::Text | ValueType::Date | ValueType::List)
         });
-        let number = read_typed_number(&self.value).as_str()?.trim().parse::<f64>().ok();
+        let number = read_typed_number(&self.value, &Locale::default()).as_str()?.trim().parse::<f64>().ok();
         number.filter(|number| number.is_finite() && !textual)
     }
 

@@ -130,7 +130,7 @@ impl Converter<'_> {
     }
 
     fn report(&mut self, path: &str, message: impl Into<String>) {
-        self.done.report.push(Problem::new(path, message));
+        self.done.report.push(Problem::new(path, message.into()));
     }
 
     fn report_rest(&mut self, entry: source::GrouperObject) {

@@ -7,6 +7,7 @@ mod forks;
 mod lints;
 mod outsiders;
 mod step_check;
+mod translations;
 mod triggers;
 mod variables;
 
@@ -133,6 +134,7 @@ pub fn validate(definition: &Definition) -> Validation {
         );
     }
     validation.scopes = scopes;
+    translations::check(definition, &mut validation);
     comparisons::check(definition, &mut validation);
     lints::check(definition, &graph, &mut validation);
     validation

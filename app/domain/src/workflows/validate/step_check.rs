@@ -178,7 +178,7 @@ impl<'a> StepCheck<'a> {
         }
         for (index, name) in names.iter().enumerate() {
             let reason = match text::name(name, 200) {
-                Err(reason) => reason,
+                Err(reason) => reason.to_string(),
                 Ok(tidy) if tidy != *name => "Remove the spaces around it.".into(),
                 Ok(_) if name == "default" => "\"default\" is reserved.".into(),
                 Ok(_) if names[..index].contains(name) => format!("\"{name}\" is listed twice."),

@@ -220,7 +220,7 @@ impl FieldCheck<'_> {
             Some(Value::String(template)) if !templates::is_literal(template) => {
                 templates::check_template(template, scope)
             }
-            Some(value) => forms::parse_answer(self.variable, value).err().into_iter().collect(),
+            Some(value) => forms::parse_answer(self.variable, value).err().into_iter().map(String::from).collect(),
         };
         for message in messages {
             self.error("defaultValue", message);

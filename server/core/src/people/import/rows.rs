@@ -147,9 +147,11 @@ fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value,
             Err("A character here was lost before the file was saved. Export it again as UTF-8.".to_owned().into())
         }
         Column::Email | Column::ManagerEmail => {
-            Ok(cell.trim_start_matches("mailto:").parse::<Email>()?.to_string().into())
+            Ok(cell.trim_start_matches("mailto:").parse::<Email>().map_err(String::from)?.to_string().into())
         }
-        Column::DisplayName | Column::FirstName | Column::LastName => Ok(text::name(cell, MAX_NAME_CHARS)?.into()),
+        Column::DisplayName | Column::FirstName | Column::LastName => {
+            Ok(text::name(cell, MAX_NAME_CHARS).map_err(String::from)?.into())
+        }
         Column::Attribute(attribute) => Ok(attribute.parse(&plain(attribute, cell, order)?.into())?),
     }
 }

@@ -167,7 +167,7 @@ pub(crate) async fn require_revision(
 }
 
 fn stale(message: impl Into<String>) -> Error {
-    Error::conflict(ErrorCode::DraftChanged, message)
+    Error::conflict(ErrorCode::DraftChanged, message.into())
 }
 
 /// Describes who has changed what since `based_on`, if anyone. Saves from the author's own `session` do not conflict.

@@ -134,7 +134,7 @@ fn file_limits(part: DraftPart<Variable>) -> AnyView {
         let megabytes = [1, 2, 5, 25].map(|count| Some(count << 20));
         let mut sizes: Vec<Option<u64>> = megabytes.into_iter().chain([None]).collect();
         sizes.sort_by_key(|bytes| bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES));
-        sizes.into_iter().map(|bytes| (bytes, size_in_words(bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES)))).collect()
+        sizes.into_iter().map(|bytes| (bytes, size_in_words(bytes.unwrap_or(DEFAULT_MAX_FILE_BYTES)).into())).collect()
     };
     let endings = part.bind("accept", |field| Some(&mut field.accept));
     (
