@@ -10,7 +10,7 @@ mod frame;
 mod routes;
 
 pub use countersign_requesting::runs::BACKGROUND_ENDPOINT;
-pub use countersign_ui::{call, forms, sign_in_path};
+pub use countersign_ui::{brand_footer, brand_mark, call, forms, sign_in_path};
 pub use routes::{App, RequestingApp, is_requesting_page, is_translated_page};
 #[cfg(feature = "ssr")]
 pub use {countersign_requesting::external, frame::shell};

@@ -98,6 +98,7 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/portals/:id") view=admin::portals::EntryPage />
                 <Route path=path!("/portals/:id/pages/:page") view=admin::portals::PageEditorPage />
                 <Route path=path!("/settings/organizations") view=admin::organizations::OrganizationsPage />
+                <Route path=path!("/settings/branding/:id?") view=admin::branding::BrandingPage />
                 <Route path=path!("/settings/roles") view=admin::people::RolesPage />
                 <Route path=path!("/settings/attributes") view=admin::people::AttributesPage />
                 <Route path=path!("/settings/tokens") view=admin::people::TokensPage />
@@ -128,6 +129,7 @@ fn reload_where_language_changes() {
 
 fn framed(routes: fn() -> AnyView) -> impl IntoView {
     provide_meta_context();
+    ui::PageBrand::provide();
     ui::Refresh::provide();
     ui::PressGuard::provide();
     view! { <Router><frame::Frame>{routes()}</frame::Frame></Router> }

@@ -141,7 +141,7 @@ test("people's text stays text, whether the server or the browser renders it", a
     () => visit(page, `/catalog/${workflow}`),
   ]) {
     await open();
-    await expect(page).toHaveTitle(`${hostile} · Countersign`);
+    await expect(page).toHaveTitle(`${hostile} · Example Company`);
     await expect(page.getByLabel("Note")).toHaveValue(hostile);
   }
   await page.getByRole("button", { name: "Submit request" }).click();

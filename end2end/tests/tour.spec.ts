@@ -27,7 +27,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
   const person = await add("/users", { email, displayName: LONG, managerId: (await admin("GET", "/me")).id });
   await add("/groups", { key, name: LONG });
   await admin("PUT", `/groups/${key}/members/${person}`);
-  await add("/organizations", { name: LONG });
+  const organization = await add("/organizations", { name: LONG });
   const steps = [
     {
       id: "ask",
@@ -70,6 +70,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     groups: key,
     portals: app,
     connectors: connector,
+    branding: organization,
     forms: await add("/forms", { name: LONG, workflowId: workflow }),
     schedules: await add("/schedules", { name: LONG, workflowId: plain, cron: "0 6 * * 1" }),
     reviews: await add("/reviews", { group: key }),

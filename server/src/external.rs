@@ -44,14 +44,15 @@ impl From<Error> for ErrorPage {
 
 impl IntoResponse for ErrorPage {
     fn into_response(self) -> Response {
-        respond(self.0.status, &external::message_page("Countersign".into(), "This cannot be shown", &self.0.message))
+        respond(self.0.status, &external::message_page(None, "This cannot be shown", &self.0.message))
     }
 }
 
-fn respond(status: u16, Rendered { title, body }: &Rendered) -> Response {
+fn respond(status: u16, Rendered { title, body, brand }: &Rendered) -> Response {
     let status = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
     let policy = "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
-    (status, [(header::CONTENT_SECURITY_POLICY, policy)], plain_page::document(title, body)).into_response()
+    (status, [(header::CONTENT_SECURITY_POLICY, policy)], plain_page::document(title, body, brand.clone()))
+        .into_response()
 }
 
 async fn visitor(core: &Core, uri: &Uri) -> Result<Visitor, Error> {
@@ -82,7 +83,7 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
     let mut page = page(&core, &holder).await?;
     let (status, refused) = match acted {
         Ok(Outcome::Done(title, message)) => {
-            return Ok(respond(200, &external::message_page(page.organization, title, message)));
+            return Ok(respond(200, &external::message_page(Some(page.brand), title, message)));
         }
         Ok(Outcome::File(download)) => return Ok(send_download(download)),
         Ok(Outcome::CodeSent) => {
@@ -125,7 +126,7 @@ async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: 
         {
             Ok(()) => {
                 let message = "We have sent you a link to the form. If nothing arrives in a few minutes, look in your spam folder.";
-                respond(200, &external::message_page(offer.organization, "Check your e-mail", message))
+                respond(200, &external::message_page(Some(offer.brand), "Check your e-mail", message))
             }
             Err(error) => {
                 let failure = Failure::from(error);

@@ -3,6 +3,7 @@
 #![recursion_limit = "256"]
 
 pub mod audit;
+pub mod branding;
 pub mod connectors;
 pub mod entitlements;
 pub mod external;

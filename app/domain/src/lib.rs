@@ -11,6 +11,7 @@
 
 pub mod approvals;
 pub mod audit;
+pub mod branding;
 pub mod catalog;
 pub mod choices;
 mod compat;

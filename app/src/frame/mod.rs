@@ -35,7 +35,7 @@ pub fn Frame(children: Children) -> impl IntoView {
         <a class="skip-link" href="#main" rel="external">"Skip to the content"</a>
         <div class="frame" class:settling=move || guard.is_holding()>
             <sidebar::Sidebar />
-            <main id="main" tabindex="-1" node_ref=main>{children()}</main>
+            <main id="main" tabindex="-1" node_ref=main>{children()}{ui::PageBrand::get().footer()}</main>
         </div>
     }
 }

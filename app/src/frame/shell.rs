@@ -1,7 +1,7 @@
 //! The document around the app.
 
 use axum::http::{HeaderValue, header::CONTENT_SECURITY_POLICY};
-use countersign_ui::call;
+use countersign_ui::{brand_head, call};
 use leptos::{nonce::use_nonce, prelude::*};
 use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
@@ -11,8 +11,8 @@ use crate::{App, RequestingApp};
 pub fn shell(options: LeptosOptions, stylesheet: String, messages: String, is_requesting: bool) -> impl IntoView {
     if let (Some(nonce), Some(response)) = (use_nonce(), use_context::<ResponseOptions>()) {
         let policy = format!(
-            "default-src 'self'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; object-src 'none'; \
-             base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+            "default-src 'self'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; img-src 'self' data:; \
+             object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
         );
         if let Ok(policy) = HeaderValue::try_from(policy) {
             response.insert_header(CONTENT_SECURITY_POLICY, policy);
@@ -34,6 +34,7 @@ pub fn shell(options: LeptosOptions, stylesheet: String, messages: String, is_re
                 <meta name=call::BUILD_HEADER content=call::page_build() />
                 <link rel="icon" href="/favicon.svg" />
                 <link rel="stylesheet" href=stylesheet />
+                {brand_head()}
                 <script defer src=messages></script>
                 <HydrationScripts options />
                 <MetaTags />

@@ -2,7 +2,7 @@
 
 use countersign_domain::people::{Permission, views::Me};
 use countersign_ui::{
-    Icon, Refresh, SETTINGS,
+    Icon, PageBrand, Refresh, SETTINGS,
     call::{CallError, Client},
     initials,
 };
@@ -60,10 +60,10 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
             <button type="button" class="icon-button" popovertarget="sidebar" aria-label="Menu">
                 {Icon::Menu.view()}
             </button>
-            <span class="brand">{Icon::Brand.view()} "Countersign"</span>
+            {PageBrand::get().mark()}
         </header>
         <nav id="sidebar" class="sidebar" popover="auto" aria-label="Main" node_ref=drawer>
-            <span class="brand">{Icon::Brand.view()} "Countersign"</span>
+            {PageBrand::get().mark()}
             <ul on:click=close_drawer>
                 {may(Permission::WorkflowStart).then(|| link("/catalog", Icon::Catalog, "Catalog", None))}
                 {link("/requests", Icon::Requests, "My requests", None)}

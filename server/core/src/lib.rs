@@ -6,6 +6,7 @@
 
 pub mod approvals;
 pub mod audit;
+pub mod branding;
 pub mod catalog;
 pub mod choices;
 mod compat;
@@ -51,6 +52,7 @@ pub struct Core {
     infra: Infra,
     versions: Arc<workflows::VersionCache>,
     access_tokens: Arc<connectors::AccessTokens>,
+    brands: Arc<branding::BrandCache>,
     /// Set for a job that is part of a burst.
     burst: Option<jobs::Burst>,
 }
@@ -62,6 +64,7 @@ impl Core {
             infra: Infra::new(database, clock, settings),
             versions: Arc::default(),
             access_tokens: Arc::default(),
+            brands: Arc::default(),
             burst: None,
         };
         installation::require_time_zone(database, &core.settings.time_zone).await?;

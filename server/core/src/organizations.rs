@@ -13,7 +13,7 @@ use sqlx::PgExecutor;
 use uuid::Uuid;
 
 use crate::{
-    Actor, Core, Error, Result, audit,
+    Actor, Core, Error, Result, audit, branding,
     choices::FIRST,
     infra::{paging::PageRequest, scope::Scope},
 };
@@ -115,9 +115,11 @@ pub async fn save(
     .map_err(Error::on_violation("organizations_name", || {
         Error::conflict(ErrorCode::DuplicateName, format!("The organization \"{name}\" already exists."))
     }))?;
+    branding::set_default_name(&mut tx, Some(id), core.now(), &name).await?;
     audit::record_in(&mut *tx, core.now(), Some(id), Event::OrganizationSaved { organization: id }.by(actor.id()))
         .await?;
     tx.commit().await?;
+    core.brands.clear();
     Ok(Organization { id, name })
 }
 
@@ -138,6 +140,7 @@ pub async fn delete(core: &Core, actor: &Actor, id: OrganizationId) -> Result<()
             None => error.into(),
         },
     )?;
+    branding::remove_unused_logos(&mut tx).await?;
     audit::record(&mut *tx, core.now(), Event::OrganizationDeleted { organization: id }.by(actor.id())).await?;
     Ok(tx.commit().await?)
 }

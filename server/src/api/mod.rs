@@ -2,6 +2,7 @@
 
 mod approvals;
 mod audit;
+mod branding;
 mod catalog;
 mod connectors;
 mod copies;
@@ -115,6 +116,7 @@ pub(crate) fn router() -> Router<Core> {
         .merge(webhooks::routes())
         .merge(external::routes())
         .merge(organizations::routes())
+        .merge(branding::routes())
         .merge(portals::routes())
         .merge(connectors::routes())
         .merge(entitlements::routes())

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use axum::response::Html;
 use html_escape::encode_text;
 use serde_json::Value;
 
@@ -21,7 +20,7 @@ fn text(value: &Value) -> String {
     parts.map(|(index, part)| if index % 2 == 0 { part.into() } else { format!("<code>{part}</code>") }).collect()
 }
 
-pub(super) fn page(document: &Value) -> Html<String> {
+pub(super) fn page(document: &Value) -> plain_page::PlainPage {
     let mut sections = BTreeMap::<String, String>::new();
     for (path, item) in entries(&document["paths"]) {
         for (method, about) in entries(item) {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
+use base64::{Engine, engine::general_purpose::STANDARD};
 use countersign_core::{
-    Actor, Core, approvals,
-    external::policy,
+    Actor, Core, approvals, branding,
     groups::{
         self,
         membership::{self, GroupRole},
@@ -20,7 +20,7 @@ use countersign_core::{
 };
 use countersign_domain::{
     Values,
-    external::Policy,
+    branding::BrandingSettings,
     groups::{Change, NewGroup},
     ids::WorkflowId,
     people::views::{NewRole, NewUser, UserChanges},
@@ -36,12 +36,14 @@ use serde_json::json;
 use super::ADMIN;
 
 /// The people whom the sign-in page suggests, each with what they can show.
-pub(super) const SUGGESTED: [(&str, &str); 6] = [
+pub(super) const SUGGESTED: [(&str, &str); 8] = [
     ("hana.okafor@example.com", "HR partner: may submit for anyone"),
     ("maya.chen@example.com", "Manager: approves for Bo Lindqvist"),
     ("bo.lindqvist@example.com", "Employee: requests for themselves"),
     ("tomas.novak@example.com", "Team lead: may submit for direct reports"),
     ("priya.raman@example.com", "Author: publishes workflows"),
+    ("jonas.weber@example.com", "Employee in Germany: reads German"),
+    ("camille.laurent@example.com", "Manager in France: approves for Jonas Weber"),
     (ADMIN, "Administrator"),
 ];
 
@@ -57,7 +59,7 @@ const WORKFLOWS: [&str; 6] = [
 /// The contents of `company.json`. People are referred to by name, and must be listed after their managers.
 #[derive(Deserialize)]
 struct Company {
-    name: String,
+    branding: BrandingSettings,
     people: Vec<Employee>,
     roles: Vec<NewRole>,
     groups: Vec<Team>,
@@ -66,12 +68,15 @@ struct Company {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 struct Employee {
     name: String,
     email: String,
     title: String,
     department: String,
     manager: Option<String>,
+    locale: Option<String>,
+    time_zone: Option<String>,
     #[serde(default)]
     roles: Vec<String>,
 }
@@ -111,7 +116,8 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     let company: Company = serde_json::from_str(include_str!("company.json"))?;
     let mut founding =
         Seeder { core, admin: act_as(core, ADMIN).await?, people: BTreeMap::new(), workflows: BTreeMap::new() };
-    policy::set(core, &founding.admin, Policy { organization_name: company.name, ..Policy::default() }).await?;
+    let logo = Some(STANDARD.encode(include_bytes!("logo.png")));
+    branding::set(core, &founding.admin, &BrandingSettings { logo, ..company.branding }).await?;
     for role in company.roles {
         roles::create(core, &founding.admin, role).await?;
     }
@@ -154,7 +160,7 @@ impl Seeder<'_> {
 
     async fn hire(
         &mut self,
-        Employee { name, email, title, department, manager, roles: held }: Employee,
+        Employee { name, email, title, department, manager, locale, time_zone, roles: held }: Employee,
     ) -> Result<()> {
         let (core, admin) = (self.core, &self.admin);
         // The administrators exist already.
@@ -169,7 +175,13 @@ impl Seeder<'_> {
             core,
             admin,
             id,
-            UserChanges { display_name: Some(name.clone()), manager_id: Some(manager_id), ..UserChanges::default() },
+            UserChanges {
+                display_name: Some(name.clone()),
+                manager_id: Some(manager_id),
+                locale: locale.map(Some),
+                time_zone: time_zone.map(Some),
+                ..UserChanges::default()
+            },
         )
         .await?;
         let profile = Values::from_iter([("title".into(), title.into()), ("department".into(), department.into())]);

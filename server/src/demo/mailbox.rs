@@ -6,13 +6,14 @@ use axum::{
     Router,
     extract::{Path, State},
     http::{StatusCode, header},
-    response::{Html, IntoResponse, Response},
+    response::{IntoResponse, Response},
     routing::get,
 };
+use base64::{Engine, engine::general_purpose::STANDARD};
 use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
-use mail_parser::{Message, MessageParser};
+use mail_parser::{Message, MessageParser, MimeHeaders};
 
-use crate::web::plain_page;
+use crate::web::plain_page::{self, PlainPage};
 
 const MAX_LISTED: usize = 200;
 
@@ -38,7 +39,7 @@ fn recipients(message: &Message<'_>) -> String {
     encode_text(&addresses.collect::<Vec<_>>().join(", ")).into_owned()
 }
 
-async fn list(State(folder): State<PathBuf>) -> Html<String> {
+async fn list(State(folder): State<PathBuf>) -> PlainPage {
     let mut rows = String::new();
     for name in names_in(&folder).await.iter().take(MAX_LISTED) {
         let bytes = tokio::fs::read(folder.join(name)).await.unwrap_or_default();
@@ -61,15 +62,28 @@ async fn show(State(folder): State<PathBuf>, Path(name): Path<String>) -> Result
     let name = names_in(&folder).await.into_iter().find(|known| *known == name).ok_or(StatusCode::NOT_FOUND)?;
     let bytes = tokio::fs::read(folder.join(name)).await.map_err(|_| StatusCode::NOT_FOUND)?;
     let message = MessageParser::new().parse(&bytes).ok_or(StatusCode::NOT_FOUND)?;
+    // The frame is in a `<div>`, because a page takes its empty children out of the flow.
     let body = format!(
-        r#"<p class="lead">To {} · <a href="/demo/mail">All mail</a></p><iframe class="letter" title="The message" sandbox="allow-top-navigation-by-user-activation" srcdoc="{}"></iframe>"#,
+        r#"<p class="lead">To {} · <a href="/demo/mail">All mail</a></p><div><iframe class="letter" title="The message" sandbox="allow-top-navigation-by-user-activation" srcdoc="{}"></iframe></div>"#,
         recipients(&message),
-        attribute(&format!(r#"<base target="_top">{}"#, message.body_html(0).unwrap_or_default())),
+        attribute(&format!(r#"<base target="_top">{}"#, html_with_images(&message))),
     );
-    // HTML mail has only inline styles, so this page's policy must allow them.
+    // HTML mail has inline styles and brings its own images, so this page's policy must allow both.
     let policy = [(
         header::CONTENT_SECURITY_POLICY,
-        "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self'; frame-ancestors 'none'",
+        "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'",
     )];
     Ok((policy, plain_page::page(message.subject().unwrap_or("(no subject)"), &body)).into_response())
+}
+
+/// The HTML part, with each attached image in the place that refers to it.
+fn html_with_images(message: &Message<'_>) -> String {
+    let mut html = message.body_html(0).unwrap_or_default().into_owned();
+    for part in &message.parts {
+        if let (Some(id), Some(format)) = (part.content_id(), part.content_type().and_then(|kind| kind.subtype())) {
+            let image = format!(r#"src="data:image/{format};base64,{}""#, STANDARD.encode(part.contents()));
+            html = html.replace(&format!(r#"src="cid:{id}""#), &image);
+        }
+    }
+    html
 }

@@ -12,7 +12,7 @@ use axum::{
     Form, Json, Router,
     extract::{Query, State},
     http::{HeaderMap, StatusCode, header},
-    response::{Html, IntoResponse, Redirect, Response},
+    response::{IntoResponse, Redirect, Response},
     routing::{get, post},
 };
 use base64::{
@@ -142,7 +142,7 @@ impl Provider {
 async fn show_person_picker(
     State(provider): Shared,
     Query(request): Query<Authorization>,
-) -> Result<Html<String>, OAuthError> {
+) -> Result<plain_page::PlainPage, OAuthError> {
     let people = provider.people_for(&request, &request.q).await?;
     let suggestion = |user: &User| SUGGESTED.iter().position(|(email, _)| *email == user.person.email);
     let (mut suggested, others): (Vec<User>, Vec<User>) =

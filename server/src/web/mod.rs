@@ -1,6 +1,7 @@
 //! The HTTP server's wiring.
 
 mod assets;
+mod brand;
 pub(crate) mod caller;
 mod calls;
 pub(crate) mod client;
@@ -42,6 +43,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .nest("/scim/v2", scim::router())
         .nest("/api", api::router())
         .merge(external::router())
+        .merge(brand::router())
         .route("/mcp", any(mcp::serve))
         .route("/fn/{name}", post(calls::server_function))
         .route("/pkg/messages/{name}", get(languages::serve_script))
@@ -56,6 +58,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .layer(from_fn(slow_bodies::limit))
         .layer(from_fn_with_state(throttle::Throttle::new(core.clone()), throttle::admit))
+        .layer(from_fn_with_state(core.clone(), plain_page::add_brand))
         .layer(from_fn_with_state(core, security::guard))
         .layer(from_fn(languages::localize_errors))
         .layer(from_fn(telemetry::observe)))

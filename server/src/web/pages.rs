@@ -12,7 +12,7 @@ use countersign_app::{
     forms::FailedPost,
 };
 use countersign_core::{
-    Core,
+    Core, branding,
     people::{locales, sessions::RequestOrigin},
 };
 use countersign_domain::{i18n::catalog, people::Preferences, problem::Failure};
@@ -68,7 +68,10 @@ pub(super) fn to_sign_in(parts: &Parts) -> Response {
 pub(super) async fn render(parts: Parts, caller: Caller, refused: Option<FailedPost>) -> Response {
     let messages = languages::script_path(&caller.locale);
     let refused = refused.map(|post| FailedPost { failure: post.failure.localized(&caller.locale), ..post });
+    let brand = branding::for_caller(&caller.core, caller.actor.as_ref()).await;
+    let brand = brand.unwrap_or_else(|_| branding::last_known(&caller.core));
     let context = move || {
+        provide_context(brand.clone());
         provide_context(caller.clone());
         refused.clone().into_iter().for_each(provide_context);
     };

@@ -44,7 +44,7 @@ async fn the_demo_keeps_its_data_through_a_kill_and_stops_its_database_when_it_e
     let maya = second.with_token(&mut token("maya.chen@example.com --permissions approval:decide,run:read"));
     assert_eq!(maya.get("/api/me").await.expect(200)["permissions"], json!(["approval:decide"]));
     assert_eq!(maya.approve(&run).await.expect(200)["status"], "completed");
-    assert_eq!(second.with_token(&mut token("admin@example.com")).list("/api/users", "id").await.len(), 25);
+    assert_eq!(second.with_token(&mut token("admin@example.com")).list("/api/users", "id").await.len(), 29);
     assert!(
         failure(&mut token("nobody@example.com")).contains("There is no person with the address nobody@example.com")
     );

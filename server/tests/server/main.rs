@@ -9,6 +9,7 @@ mod assignment;
 mod audit;
 mod authorization;
 mod branches;
+mod branding;
 mod changed_answers;
 mod command_line;
 mod concurrency;

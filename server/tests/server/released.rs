@@ -70,6 +70,7 @@ async fn every_kind_of_waiting_run_of_0_1_is_finished() {
         let issued = serde_json::from_slice(&std::fs::read(released("0.1-waiting.json")).unwrap()).unwrap();
         let backup = Restored { app, issued, service: Service::start().await };
         backup.assert_runs_are_where_they_were().await;
+        app.open("/").await.shows(200, " · Example Company</title>");
         backup.repoint_connector().await;
         backup.finish_queued_jobs().await;
         backup.assert_notifications_are_kept().await;

@@ -84,7 +84,7 @@ fn form(policy: &Policy) -> AnyView {
             SaveExternalRules::ORGANIZATION_NAME,
             "Your organization's name",
             &policy.organization_name,
-            "Their mail and pages say who is asking. Empty means this server's host name.",
+            "Their mail and pages say who is asking. The newer of this and the name under Branding is shown.",
         )),
         domains(
             SaveExternalRules::ALLOWED_DOMAINS,

@@ -72,7 +72,10 @@ pub fn OrganizationsPage() -> impl IntoView {
                 view! {
                     <section class="entry" aria-label=organization.name.clone()>
                         <h2>{organization.name.clone()}</h2>
-                        <div class="folds">{changes}</div>
+                        <div class="folds">
+                            <a class="button" href=format!("/settings/branding/{}", organization.id)>"Branding"</a>
+                            {changes}
+                        </div>
                     </section>
                 }
             };

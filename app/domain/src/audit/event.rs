@@ -334,6 +334,11 @@ pub enum Event {
         file: FileId,
     },
     RunsExported,
+    BrandingChanged {
+        /// `None` for the installation.
+        organization: Option<OrganizationId>,
+        fields: Vec<String>,
+    },
     OrganizationSaved {
         organization: OrganizationId,
     },

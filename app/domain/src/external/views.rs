@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 pub use crate::compat::external_views::*;
 use crate::{
     Timestamp,
-    ids::{ExternalId, RunId},
+    branding::Brand,
+    ids::{ExternalId, OrganizationId, RunId},
     runs::{
         RunStatus, TaskKind,
         views::{AnswerView, Stage},
@@ -80,6 +81,8 @@ pub struct Readdressing {
 /// What anybody may know of a workflow with a public form.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PublicFormInfo {
+    pub organization_id: Option<OrganizationId>,
+    pub brand: Brand,
     pub organization: String,
     pub name: String,
     pub description: Option<String>,
@@ -89,6 +92,7 @@ pub struct PublicFormInfo {
 /// Everything on the page that an external participant's link opens.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LinkPage {
+    pub brand: Brand,
     pub organization: String,
     /// Tells the reader who is asking them, and why.
     pub banner: Option<String>,

@@ -217,6 +217,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         | Event::AuditExported
         | Event::CheckpointExported
         | Event::RunsExported
+        | Event::BrandingChanged { .. }
         | Event::OrganizationSaved { .. }
         | Event::OrganizationDeleted { .. }
         | Event::UserMoved { .. }

@@ -20,8 +20,8 @@ use crate::runs::stepper;
 
 /// `pass` is what entering a code gave.
 pub fn link_page(page: LinkPage, pass: Option<String>, refused: Option<FailedPost>) -> Rendered {
-    let LinkPage { organization, banner, notice, content } = page;
-    render(organization, refused, |form_state| {
+    let LinkPage { brand, banner, notice, content, .. } = page;
+    render(Some(brand), refused, |form_state| {
         let (title, content) = LinkView { inputs: FormBuilder(form_state), pass, notice }.content(content);
         (title, view! { {banner.map(|banner| view! { <p class="notice warning">{banner}</p> })} {content} }.into_any())
     })

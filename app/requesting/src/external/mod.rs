@@ -6,10 +6,8 @@ mod link;
 mod public;
 
 pub use actions::{Outcome, PASS, act};
-use countersign_ui::{
-    Icon,
-    forms::{FailedPost, FormState, error_summary},
-};
+use countersign_domain::branding::Brand;
+use countersign_ui::forms::{FailedPost, FormState, error_summary};
 use leptos::prelude::*;
 pub use link::link_page;
 pub use public::{EMAIL, public_page};
@@ -18,10 +16,12 @@ pub use public::{EMAIL, public_page};
 pub struct Rendered {
     pub title: String,
     pub body: String,
+    /// The brand to put around it, if it is known whose page it is.
+    pub brand: Option<Brand>,
 }
 
 fn render(
-    organization: String,
+    brand: Option<Brand>,
     refused: Option<FailedPost>,
     page: impl FnOnce(FormState) -> (String, AnyView),
 ) -> Rendered {
@@ -31,21 +31,20 @@ fn render(
         let (title, content) = page(form_state);
         let body = view! {
             <main class="page outside">
-                <p class="brand">{Icon::Brand.view()} {organization}</p>
                 <h1>{title.clone()}</h1>
                 {form_state.failure.get_untracked().map(|failure| error_summary(form_state, failure))}
                 {content}
             </main>
         };
-        Rendered { title, body: body.to_html() }
+        Rendered { title, body: body.to_html(), brand }
     });
     owner.unset();
     rendered
 }
 
 /// A page that only says something.
-pub fn message_page(organization: String, title: &str, message: &str) -> Rendered {
-    render(organization, None, |_| (title.to_owned(), view! { <p>{message.to_owned()}</p> }.into_any()))
+pub fn message_page(brand: Option<Brand>, title: &str, message: &str) -> Rendered {
+    render(brand, None, |_| (title.to_owned(), view! { <p>{message.to_owned()}</p> }.into_any()))
 }
 
 fn privacy_notice(notice: String) -> AnyView {

@@ -9,10 +9,10 @@ use super::{Rendered, privacy_notice, render};
 pub const EMAIL: &str = "email";
 
 pub fn public_page(
-    PublicFormInfo { organization, name, description, notice }: PublicFormInfo,
+    PublicFormInfo { brand, name, description, notice, .. }: PublicFormInfo,
     refused: Option<FailedPost>,
 ) -> Rendered {
-    render(organization, refused, |form_state| {
+    render(Some(brand), refused, |form_state| {
         let address = FormBuilder(form_state).control(
             EMAIL,
             "Your e-mail address",

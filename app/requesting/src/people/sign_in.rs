@@ -1,7 +1,7 @@
 #[cfg(feature = "ssr")]
 use countersign_ui::call::Caller;
 use countersign_ui::{
-    self as ui, Icon, PageTitle,
+    self as ui, PageBrand, PageTitle,
     call::{CallError, Client},
     query_value, with_query,
 };
@@ -35,11 +35,12 @@ fn buttons(names: Vec<String>, next: Memo<Option<String>>) -> AnyView {
 #[component]
 pub fn SignInPage() -> impl IntoView {
     let (next, signed_out) = (query_value("next"), query_value("signedOut"));
+    let brand = PageBrand::get();
     view! {
         <PageTitle text="Sign in" />
         <div class="welcome">
-            <span class="brand">{Icon::Brand.view()}</span>
-            <h1>"Countersign"</h1>
+            <span class="brand">{brand.logo()}</span>
+            <h1>{move || brand.name()}</h1>
             {move || {
                 signed_out.get().map(|_| view! { <p class="notice good" role="status">"You have signed out."</p> })
             }}

@@ -1,5 +1,6 @@
 //! Components that the pages of every feature use.
 
+mod brand;
 mod browser;
 mod choice_picker;
 mod combobox;
@@ -19,6 +20,9 @@ mod settings;
 mod text;
 mod time;
 
+#[cfg(feature = "ssr")]
+pub use brand::brand_head;
+pub use brand::{PageBrand, brand_footer, brand_mark};
 pub use browser::{in_browser, loading};
 pub use choice_picker::ChoicePicker;
 pub use dialog::DialogButton;

@@ -15,6 +15,7 @@ pub const SETTINGS: &[(&str, &str, Permission)] = &[
     ("/settings/webhooks", "Webhooks", Permission::ConnectorManage),
     ("/settings/external-people", "External people", Permission::UserManage),
     ("/settings/external-rules", "External rules", Permission::SettingsManage),
+    ("/settings/branding", "Branding", Permission::SettingsManage),
     ("/settings/organizations", "Organizations", Permission::SettingsManage),
 ];
 

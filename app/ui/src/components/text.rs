@@ -5,11 +5,16 @@ use countersign_domain::{ids::FileId, webhooks::Attempt};
 use leptos::prelude::*;
 use leptos_meta::Title;
 
+use super::PageBrand;
+
 #[component]
 pub fn PageTitle(#[prop(into)] text: String) -> impl IntoView {
-    let text = format!("{text} · Countersign");
-    // The browser sets the title as text, where escapes would show.
-    let text = if cfg!(feature = "ssr") { html_escape::encode_text(&text).into_owned() } else { text };
+    let brand = PageBrand::get();
+    let text = move || {
+        let text = format!("{text} · {}", brand.name());
+        // The browser sets the title as text, where escapes would show.
+        if cfg!(feature = "ssr") { html_escape::encode_text(&text).into_owned() } else { text }
+    };
     view! { <Title text /> }
 }
 

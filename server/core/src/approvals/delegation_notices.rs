@@ -55,5 +55,5 @@ pub(crate) async fn announce_delegation(core: &Core, id: Uuid, to: UserId, chang
     };
     notifications::tell(core, id, &[to.0], None, &subject, &Link::Inbox.path()).await?;
     let mail = Mail::automatic(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(&body), Link::Inbox);
-    mail::send_to_one(core, &id.to_string(), &mail, person(to).await?).await
+    mail::send_to_one(core, &id.to_string(), &mail, store::account(&core.pool, to).await?).await
 }

@@ -9,6 +9,7 @@ use countersign_domain::{
 use html_escape::encode_text;
 use sqlx::PgConnection;
 
+use super::letterhead::Letterhead;
 use crate::{
     Core, Result,
     infra::database::Db,
@@ -37,6 +38,7 @@ pub(super) async fn make(
     let mut history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
     history.retain(|event| event.revision.is_some_and(|revision| revision <= snapshot.revision));
     history.truncate(history.iter().filter(|event| event.revision < Some(snapshot.revision)).count() + snapshot.events);
+    let Letterhead { top, bottom } = Letterhead::as_of(core, connection, stored.organization, taken_at).await?;
     let names = runs::with_outsiders(&snapshot.names, run);
     let target = run
         .other_target_name(workflow)
@@ -46,10 +48,10 @@ pub(super) async fn make(
         r#"<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <title>{name} – {title}</title><style>{STYLE}</style></head><body>
-<header><h1>{name}</h1><p>Submitted by <strong>{submitter}</strong>{target}</p><p>{title}, {taken_at}</p></header>
+<header>{top}<h1>{name}</h1><p>Submitted by <strong>{submitter}</strong>{target}</p><p>{title}, {taken_at}</p></header>
 <main>{form}</main>
 <footer><h2>Who did what</h2><table><thead><tr><th>When</th><th>What</th></tr></thead><tbody>{rows}</tbody></table>
-<p>Request <code>{id}</code>, on version {version} of its workflow.</p></footer>
+<p>Request <code>{id}</code>, on version {version} of its workflow.</p>{bottom}</footer>
 </body></html>
 "#,
         name = encode_text(&workflow.definition().name),

@@ -3,6 +3,7 @@
 
 mod document;
 pub(crate) mod erasing;
+mod letterhead;
 
 use countersign_domain::{
     copies::CopyView,

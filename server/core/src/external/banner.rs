@@ -2,30 +2,21 @@
 //! tell it from phishing.
 
 use countersign_domain::{
-    external::{Policy, views::PublicFormInfo},
-    ids::ExternalId,
-    runs::Invitation,
-    workflows::SUBMITTER,
+    branding::Brand, external::views::PublicFormInfo, ids::ExternalId, runs::Invitation, workflows::SUBMITTER,
 };
 
-use crate::{Core, runs::store::StoredRun};
+use crate::runs::store::StoredRun;
 
 const CAUTION: &str =
     "You need no account, and will never be asked for a password. If you did not expect this, ignore it.";
 
-pub(crate) fn organization(core: &Core, policy: &Policy) -> String {
-    let host = || core.settings.public_url.host_str().unwrap_or_default().to_owned();
-    Some(policy.organization_name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(host)
-}
-
 pub(crate) fn for_run(
-    core: &Core,
-    policy: &Policy,
+    brand: &Brand,
     StoredRun { run, published, .. }: &StoredRun,
     reader: ExternalId,
     invitation: Option<Invitation>,
 ) -> String {
-    let (organization, name) = (organization(core, policy), &published.workflow.definition().name);
+    let (organization, name) = (brand.name(), &published.workflow.definition().name);
     let who = match (run.submitter(), run.state().outside.submitter) {
         (_, Some(submitter)) if submitter == reader => {
             return format!("You get this because you sent {organization} the request \"{name}\". {CAUTION}");
@@ -49,7 +40,7 @@ pub(crate) fn for_form(PublicFormInfo { organization, name, .. }: &PublicFormInf
     format!("Someone entered this address on the form \"{name}\" of {organization}. If that was not you, ignore this.")
 }
 
-pub(crate) fn for_code(core: &Core, policy: &Policy) -> String {
-    let organization = organization(core, policy);
+pub(crate) fn for_code(brand: &Brand) -> String {
+    let organization = brand.name();
     format!("Someone opened a link that {organization} sent to this address. Do not pass this code on to anybody.")
 }

@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
     external::{Policy, mailbox},
-    ids::{ExternalId, RunId, TaskId, WorkflowId},
+    ids::{ExternalId, OrganizationId, RunId, TaskId, WorkflowId},
     problem::{ErrorCode, Failure},
     runs::Invitation,
 };
@@ -32,6 +32,26 @@ pub(crate) enum LinkPurpose {
 
 /// Issues a link, and returns its path.
 pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose: LinkPurpose) -> Result<String> {
+    insert(core, policy, to, purpose, None).await
+}
+
+/// Issues the privacy link for an organization's mail, whose page then has the same brand.
+pub(crate) async fn issue_for_privacy(
+    core: &Core,
+    policy: &Policy,
+    to: ExternalId,
+    organization: Option<OrganizationId>,
+) -> Result<String> {
+    insert(core, policy, to, LinkPurpose::Privacy, organization).await
+}
+
+async fn insert(
+    core: &Core,
+    policy: &Policy,
+    to: ExternalId,
+    purpose: LinkPurpose,
+    organization: Option<OrganizationId>,
+) -> Result<String> {
     let (word, run, task, workflow) = match purpose {
         LinkPurpose::Run(run, Invitation::Decide(task)) => ("decide", Some(run.0), Some(task.0), None),
         LinkPurpose::Run(run, Invitation::Correct(task)) => ("correct", Some(run.0), Some(task.0), None),
@@ -43,8 +63,9 @@ pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose:
     let token = hex::encode(hash(random_secret()));
     sqlx::query!(
         "WITH active AS (UPDATE external_participants SET last_active_at = $8 WHERE id = $2)
-         INSERT INTO external_links (token_hash, participant_id, purpose, run_id, task_id, workflow_id, expires_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7)",
+         INSERT INTO external_links
+             (token_hash, participant_id, purpose, run_id, task_id, workflow_id, expires_at, organization_id)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $9)",
         hash(&token),
         to.0,
         word,
@@ -53,6 +74,7 @@ pub(crate) async fn issue(core: &Core, policy: &Policy, to: ExternalId, purpose:
         workflow,
         core.now() + TimeDelta::days(policy.link_days.into()),
         core.now(),
+        organization.map(|id| id.0),
     )
     .execute(&core.write_pool)
     .await?;
@@ -74,6 +96,8 @@ pub struct Visitor {
     pub(super) id: ExternalId,
     pub(super) email: String,
     pub(super) purpose: LinkPurpose,
+    /// The organization that sent the link.
+    pub(super) organization: Option<OrganizationId>,
     pub(super) is_expired: bool,
     pub(super) is_closed: bool,
     pub(super) has_consented: bool,
@@ -110,9 +134,11 @@ impl Visitor {
         let row = sqlx::query!(
             r#"SELECT id, email AS "email!", purpose, run_id, task_id, workflow_id, expires_at, closed, consented_at,
                       code_hash, pass_hash, secret_expires_at,
+                      coalesce(organization_id, (SELECT organization_id FROM runs WHERE id = link.run_id),
+                          (SELECT organization_id FROM workflows WHERE id = link.workflow_id)) AS organization,
                       EXISTS (SELECT FROM external_participants same
                           WHERE same.mailbox = own.mailbox AND same.opted_out_at IS NOT NULL) AS "opted_out!"
-               FROM external_links JOIN external_participants own ON id = participant_id
+               FROM external_links link JOIN external_participants own ON id = participant_id
                WHERE token_hash = $1 AND email IS NOT NULL AND NOT erasing"#,
             token_hash
         );
@@ -134,6 +160,7 @@ impl Visitor {
             id: ExternalId(row.id),
             email: row.email,
             purpose,
+            organization: row.organization.map(OrganizationId),
             is_expired: row.expires_at <= now && purpose != LinkPurpose::Privacy,
             is_closed: row.closed,
             has_consented: row.consented_at.is_some(),

@@ -17,7 +17,7 @@ use sqlx::PgConnection;
 
 use super::{Visitor, address_status, banner, links::LinkPurpose, policy, public_form};
 use crate::{
-    Core, Error, Result,
+    Core, Error, Result, branding,
     infra::{database::Db, scope::Scope},
     runs::{
         Lookups, history, instructions,
@@ -133,8 +133,15 @@ fn why_closed(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'stat
 pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
     let connection = &mut *core.pool.acquire().await?;
     let policy = policy::load(&mut *connection).await?;
-    let bare =
-        |content| LinkPage { organization: banner::organization(core, &policy), banner: None, notice: None, content };
+    let brand = branding::for_outsiders(core, &mut *connection, visitor.organization).await?;
+    let organization = brand.name();
+    let bare = |content| LinkPage {
+        brand: brand.clone(),
+        organization: organization.into(),
+        banner: None,
+        notice: None,
+        content,
+    };
     let stored = match visitor.purpose {
         LinkPurpose::Run(run, _) => Some(store::load(core, connection, run).await?),
         LinkPurpose::Form(_) => None,
@@ -155,7 +162,7 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
                 return Ok(bare(LinkContent::Locked { code_sent: visitor.awaits_code }));
             }
             (None, LinkPurpose::Run(_, invitation), Some(stored)) => {
-                let banner = banner::for_run(core, &policy, stored, visitor.id, Some(invitation));
+                let banner = banner::for_run(&brand, stored, visitor.id, Some(invitation));
                 (of_run(core, connection, stored, invitation).await?, Some(banner))
             }
             (None, LinkPurpose::Form(workflow), _) => {

@@ -12,7 +12,7 @@ use countersign_domain::{
 use sqlx::{PgExecutor, types::Json};
 use url::quirks::{domain_to_ascii, domain_to_unicode};
 
-use crate::{Actor, Core, Result, audit, infra::error::Problems};
+use crate::{Actor, Core, Result, audit, branding, infra::error::Problems};
 
 const MAX_DOMAINS: usize = 1_000;
 
@@ -56,8 +56,10 @@ pub async fn set(core: &Core, actor: &Actor, policy: Policy) -> Result<Policy> {
     )
     .execute(&mut *tx)
     .await?;
+    branding::set_default_name(&mut tx, None, core.now(), &policy.organization_name).await?;
     audit::record(&mut *tx, core.now(), Event::ExternalPolicyChanged.by(actor.id())).await?;
     tx.commit().await?;
+    core.brands.clear();
     Ok(policy)
 }
 

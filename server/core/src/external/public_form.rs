@@ -7,9 +7,9 @@ use countersign_domain::{email::Email, external::views::PublicFormInfo, ids::Wor
 use sqlx::PgConnection;
 use uuid::Uuid;
 
-use super::{address_status, banner, links, policy};
+use super::{address_status, links, policy};
 use crate::{
-    Core, Error, Result,
+    Core, Error, Result, branding,
     infra::{database::Db, rate_limits, scope::Scope},
     jobs::{self, SendFormLink},
     workflows::{self, CurrentVersion, SubmissionChannel},
@@ -36,10 +36,14 @@ pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: Workflo
 
 pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicFormInfo> {
     let connection = &mut *core.pool.acquire().await?;
-    let (published, policy) = (open(core, connection, id).await?.published, policy::load(connection).await?);
+    let CurrentVersion { published, organization, .. } = open(core, connection, id).await?;
+    let brand = branding::for_outsiders(core, &mut *connection, organization).await?;
+    let policy = policy::load(connection).await?;
     let definition = published.workflow.definition();
     Ok(PublicFormInfo {
-        organization: banner::organization(core, &policy),
+        organization: brand.name().to_owned(),
+        organization_id: organization,
+        brand,
         name: definition.name.clone(),
         description: definition.description.clone(),
         notice: policy.privacy_notice,

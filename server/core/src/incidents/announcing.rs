@@ -76,6 +76,6 @@ pub(crate) async fn mail(core: &Core, id: Uuid, notice: Uuid, user: UserId) -> R
     let whom = incident.person_name.as_ref().map(|name| format!("This concerns {name}. ")).unwrap_or_default();
     let body = RichText::default().paragraph(&format!("{whom}{}", incident.cause())).paragraph(incident.advice());
     let mail = Mail::automatic(Vec::new(), Vec::new(), &incident.subject(), body, Link::Attention);
-    let recipient = people::store::account(&core.pool, user).await?.person;
+    let recipient = people::store::account(&core.pool, user).await?;
     crate::mail::send_to_one(core, &format!("{notice}.{user}"), &mail, recipient).await
 }

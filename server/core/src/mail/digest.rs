@@ -47,7 +47,8 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
     let recipient = sqlx::query_as!(
         Recipient,
         r#"WITH claim AS (INSERT INTO digests (user_id, day) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING user_id)
-           SELECT id, email, display_name, false AS "is_copied!" FROM claim JOIN users ON id = user_id"#,
+           SELECT id, email, display_name, organization_id AS organization, false AS "is_copied!"
+           FROM claim JOIN users ON id = user_id"#,
         user.0,
         day,
     );

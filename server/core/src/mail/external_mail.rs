@@ -4,7 +4,7 @@
 use countersign_domain::{
     audit::{Event, Record},
     external::erasure::Eraser,
-    ids::{ExternalId, RunId, WorkflowId},
+    ids::{ExternalId, OrganizationId, RunId, WorkflowId},
     people::{Party, Principal},
     runs::{ExternalMail, Input, Invitation, Link, Mail},
     templates::RichText,
@@ -19,7 +19,7 @@ use super::{
     queued,
 };
 use crate::{
-    Core, Error, Result, audit,
+    Core, Error, Result, audit, branding,
     external::{
         address_status, banner, codes,
         links::{self, LinkPurpose},
@@ -77,12 +77,23 @@ impl SendExternalMail {
             .into_iter()
             .partition(|found| found.email == outsider.email);
         beside.extend(named_users(core, &mail).await?);
-        let banner = banner::for_run(core, &policy, &stored, to, invitation);
-        let outside = Some((banner, links::issue(core, &policy, to, LinkPurpose::Privacy).await?));
+        let organization = stored.organization;
+        let banner =
+            banner::for_run(&branding::for_outsiders(core, &core.pool, organization).await?, &stored, to, invitation);
+        let outside = Some((banner, links::issue_for_privacy(core, &policy, to, organization).await?));
         let id = &self.id.to_string();
-        match (Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside })
-            .send(core)
-            .await
+        match (Outgoing {
+            id,
+            subject: &mail.subject,
+            body: &mail.body,
+            recipients,
+            beside,
+            button,
+            outside,
+            organization,
+        })
+        .send(core)
+        .await
         {
             Ok(()) => {
                 let sent = Record::from(Event::LetterSent).about(to);
@@ -134,8 +145,10 @@ async fn named_users(core: &Core, mail: &Mail) -> Result<Vec<Addressee>> {
 async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, banner: String) -> Result<bool> {
     let Some(email) = address_status::address_of(&core.pool, to).await? else { return Ok(false) };
     outgoing.recipients = vec![Addressee { name: email.clone(), email: email.clone(), is_copied: false }];
-    outgoing.outside =
-        Some((banner, links::issue(core, &policy::load(&core.pool).await?, to, LinkPurpose::Privacy).await?));
+    outgoing.outside = Some((
+        banner,
+        links::issue_for_privacy(core, &policy::load(&core.pool).await?, to, outgoing.organization).await?,
+    ));
     match outgoing.send(core).await {
         Ok(()) => Ok(true),
         Err(SendError::Refused(_)) => {
@@ -145,8 +158,17 @@ async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, ban
     }
 }
 
-fn plain<'a>(id: &'a str, subject: &'a str, body: &'a RichText) -> Outgoing<'a> {
-    Outgoing { id, subject, body, recipients: Vec::new(), beside: Vec::new(), button: None, outside: None }
+fn plain<'a>(id: &'a str, subject: &'a str, body: &'a RichText, organization: Option<OrganizationId>) -> Outgoing<'a> {
+    Outgoing {
+        id,
+        subject,
+        body,
+        recipients: Vec::new(),
+        beside: Vec::new(),
+        button: None,
+        outside: None,
+        organization,
+    }
 }
 
 pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: WorkflowId) -> Result<()> {
@@ -154,13 +176,15 @@ pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: W
         Err(Error::Refused(_)) => return Ok(()),
         offer => offer?,
     };
+    let organization = offer.organization_id;
     let (id, subject) = (&id.to_string(), &format!("Confirm your address: {}", offer.name));
     match to {
         Party::External(outsider) => {
             let body = &RichText::default().paragraph("Open the link to confirm your address and fill in the form.");
             let path =
                 links::issue(core, &policy::load(&core.pool).await?, outsider, LinkPurpose::Form(workflow)).await?;
-            let outgoing = Outgoing { button: Some(("Fill in the form", path)), ..plain(id, subject, body) };
+            let outgoing =
+                Outgoing { button: Some(("Fill in the form", path)), ..plain(id, subject, body, organization) };
             send_plain(core, outsider, outgoing, banner::for_form(&offer)).await.map(drop)
         }
         Party::User(user) => {
@@ -171,7 +195,7 @@ pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: W
             let recipients = vec![Addressee { email: person.email, name: person.display_name, is_copied: false }];
             let subject = &format!("Sign in to request: {}", offer.name);
             let button = Some(("Sign in", Link::Renewal(workflow).path()));
-            match (Outgoing { recipients, button, ..plain(id, subject, body) }).send(core).await {
+            match (Outgoing { recipients, button, ..plain(id, subject, body, organization) }).send(core).await {
                 Err(SendError::TryAgain(cause)) => Err(Error::internal(cause)),
                 Ok(()) | Err(SendError::Refused(_)) => Ok(()),
             }
@@ -186,9 +210,12 @@ pub(crate) async fn send_code(core: &Core, link: &str) -> Result<()> {
     };
     let body = &RichText::default()
         .paragraph(&format!("Your code is {code}. It works once, for {} minutes.", codes::CODE_LIFETIME.num_minutes()));
-    let banner = banner::for_code(core, &policy::load(&core.pool).await?);
+    let organization = store::load(core, &mut *core.pool.acquire().await?, run).await?.organization;
+    let banner = banner::for_code(&branding::for_outsiders(core, &core.pool, organization).await?);
     // Each attempt has a new code, so it gets a new Message-ID and is not dropped as a duplicate.
-    if send_plain(core, to, plain(&Uuid::now_v7().to_string(), "Your one-time code", body), banner).await? {
+    if send_plain(core, to, plain(&Uuid::now_v7().to_string(), "Your one-time code", body, organization), banner)
+        .await?
+    {
         audit::record_all(&core.pool, core.now(), Some(run), &[Record::from(Event::CodeSent).about(to)]).await?;
     }
     Ok(())

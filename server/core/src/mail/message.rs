@@ -3,8 +3,8 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use countersign_domain::{
     external::{Outside, Outsider},
-    ids::UserId,
-    people::{Person, Principal},
+    ids::{OrganizationId, UserId},
+    people::Principal,
     runs::Mail,
     templates::RichText,
 };
@@ -13,23 +13,26 @@ use lettre::{
     Address, Message,
     address::Envelope,
     message::{
-        Mailbox, MultiPart,
+        Mailbox,
         header::{HeaderName, HeaderValue},
     },
 };
+use uuid::Uuid;
 
-use super::html;
-use crate::{Core, Error, Result, infra::mailer::SendError, people::sign_in::NO_ADDRESS};
+use super::{html, layout::Layout};
+use crate::{
+    Core, Error, Result,
+    infra::mailer::SendError,
+    people::{account::Account, sign_in::NO_ADDRESS},
+};
 
-const BUTTON: &str =
-    "display:inline-block;padding:10px 16px;border-radius:8px;background:#3730a3;color:#fff;text-decoration:none";
-const BANNER: &str = "padding:12px 16px;border-radius:8px;background:#fdf4d9;color:#1c1c21";
 const PRIVACY: &str = "Read the privacy notice, or stop these e-mails";
 
 pub(super) struct Recipient {
     pub id: UserId,
     pub email: String,
     pub display_name: String,
+    pub organization: Option<Uuid>,
     pub is_copied: bool,
 }
 
@@ -81,6 +84,8 @@ pub(super) struct Outgoing<'a> {
     pub button: Option<(&'a str, String)>,
     /// For an external participant: the banner, and the path of the page on which to opt out.
     pub outside: Option<(String, String)>,
+    /// Whose brand it has, if not the installation's.
+    pub organization: Option<OrganizationId>,
 }
 
 /// Sends a mail to people who have an account.
@@ -91,19 +96,27 @@ pub(super) async fn send(
     recipients: &[Recipient],
     beside: Vec<Addressee>,
 ) -> Result<(), SendError> {
+    let organization = recipients.iter().find_map(|recipient| recipient.organization).map(OrganizationId);
     let (recipients, button) =
         (recipients.iter().map(Into::into).collect(), mail.link.map(|link| (link.label(), link.path())));
-    Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside: None }
+    Outgoing { id, subject: &mail.subject, body: &mail.body, recipients, beside, button, outside: None, organization }
         .send(core)
         .await
 }
 
 /// Sends a mail that belongs to no run. An error means that it should be retried.
-pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Person) -> Result<()> {
+pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Account) -> Result<()> {
+    let Account { person: to, organization, .. } = to;
     if !to.active || to.email.ends_with(NO_ADDRESS) {
         return Ok(());
     }
-    let recipient = Recipient { id: to.id, email: to.email, display_name: to.display_name, is_copied: false };
+    let recipient = Recipient {
+        id: to.id,
+        email: to.email,
+        display_name: to.display_name,
+        organization: organization.map(|id| id.0),
+        is_copied: false,
+    };
     match send(core, id, mail, &[recipient], Vec::new()).await {
         Err(SendError::TryAgain(cause)) => return Err(Error::internal(cause)),
         Err(SendError::Refused(_)) => tracing::warn!(user_id = %to.id, "the mail server refused a message"),
@@ -114,11 +127,13 @@ pub(crate) async fn send_to_one(core: &Core, id: &str, mail: &Mail, to: Person) 
 
 impl Outgoing<'_> {
     pub async fn send(&self, core: &Core) -> Result<(), SendError> {
-        let message = self.compose(core).map_err(|error| SendError::Refused(error.to_string()))?;
+        let layout = Layout::load(core, self.organization, self.outside.is_some()).await;
+        let layout = layout.map_err(|error| SendError::TryAgain(error.to_string()))?;
+        let message = self.compose(core, &layout).map_err(|error| SendError::Refused(error.to_string()))?;
         core.settings.mailer.send(core, self.id, message).await
     }
 
-    fn compose(&self, core: &Core) -> Result<Message> {
+    fn compose(&self, core: &Core, layout: &Layout) -> Result<Message> {
         let url = |path: &str| core.settings.public_url.join(path).map_err(Error::internal);
         let from = core.settings.mailer.from.clone();
         let recipients =
@@ -140,24 +155,21 @@ impl Outgoing<'_> {
         let (mut text, mut body) = (self.body.plain(), html::render(self.body));
         if let Some((label, path)) = &self.button {
             text += &format!("\n\n{label}: {}", url(path)?);
-            body += &format!(r#"<p><a href="{}" style="{BUTTON}">{label}</a></p>"#, attribute(url(path)?.as_str()));
+            body += &layout.button(label, url(path)?.as_str());
         }
         if let Some((banner, path)) = &self.outside {
             let privacy = url(path)?;
             text = format!("{banner}\n\n{text}\n\n{PRIVACY}: {privacy}");
             body = format!(
-                r#"<p style="{BANNER}">{}</p>{body}<p style="font-size:13px"><a href="{}">{PRIVACY}</a></p>"#,
-                html_escape::encode_text(banner),
+                r#"{}{body}<p style="font-size:13px"><a href="{}">{PRIVACY}</a></p>"#,
+                layout.banner(banner),
                 attribute(privacy.as_str()),
             );
             builder = builder
                 .raw_header(header("List-Unsubscribe", format!("<{privacy}>")))
                 .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click".into()));
         }
-        let page = format!(
-            r#"<!doctype html><html><body style="font:15px/1.5 system-ui,sans-serif;max-width:600px">{body}</body></html>"#
-        );
-        builder.multipart(MultiPart::alternative_plain_html(text + "\n", page)).map_err(Error::internal)
+        builder.multipart(layout.wrap("en", &text, &body)?).map_err(Error::internal)
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod digest;
 pub(crate) mod external_mail;
 pub(crate) mod held;
 pub mod html;
+mod layout;
 mod message;
 pub(crate) mod queued;
 mod recipients;

@@ -89,7 +89,7 @@ impl Statement for LoadRecipients {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query!(
             r#"SELECT place, found.id AS "id!", email AS "email!", display_name AS "display_name!",
-                   bool_and(is_copied) AS "is_copied!"
+                   organization_id, bool_and(is_copied) AS "is_copied!"
                FROM unnest($1::jsonb[]) WITH ORDINALITY asked (audience, place),
                    jsonb_to_recordset(audience) wanted (kind text, id uuid, is_copied boolean, barred uuid[], to_delegates boolean, organization uuid),
                    LATERAL (
@@ -101,7 +101,7 @@ impl Statement for LoadRecipients {
                    LATERAL (SELECT id, email, display_name, sort_name, organization_id FROM users
                        WHERE id = reached AND active LIMIT 1) found
                WHERE found.id <> ALL(barred) AND global_or(organization_id, organization)
-               GROUP BY place, sort_name, found.id, email, display_name ORDER BY place, sort_name"#,
+               GROUP BY place, sort_name, found.id, email, display_name, organization_id ORDER BY place, sort_name"#,
             batch.iter().map(|Self(wanted)| Json(wanted)).collect::<Vec<_>>() as _,
         );
         let recipients = rows.fetch_all(connection).await?.into_iter().map(|row| {
@@ -111,6 +111,7 @@ impl Statement for LoadRecipients {
                     id: UserId(row.id),
                     email: row.email,
                     display_name: row.display_name,
+                    organization: row.organization_id,
                     is_copied: row.is_copied,
                 },
             )

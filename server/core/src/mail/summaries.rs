@@ -205,7 +205,7 @@ pub(crate) async fn send(core: &Core, id: Uuid, user: UserId, summary: Summary) 
     if !summary.by_mail {
         return Ok(());
     }
-    super::send_to_one(core, &id.to_string(), &mail, people::store::account(&core.pool, user).await?.person).await
+    super::send_to_one(core, &id.to_string(), &mail, people::store::account(&core.pool, user).await?).await
 }
 
 fn compose(summary: &Summary) -> Mail {

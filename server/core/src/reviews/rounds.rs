@@ -175,11 +175,6 @@ pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {
         Mail::automatic(Vec::new(), Vec::new(), &format!("{SUBJECT_PREFIX}{}", review.name), body, Link::Review(id));
     // A job that release 0.1 queued has no notification yet.
     notifications::tell(core, id.0, &[user.0], None, &mail.subject, &Link::Review(id).path()).await?;
-    mail::send_to_one(
-        core,
-        &format!("review.{id}.{user}"),
-        &mail,
-        people::store::account(&core.pool, user).await?.person,
-    )
-    .await
+    mail::send_to_one(core, &format!("review.{id}.{user}"), &mail, people::store::account(&core.pool, user).await?)
+        .await
 }

@@ -1,4 +1,4 @@
-use mail_parser::{Address, MessageParser};
+use mail_parser::{Address, MessageParser, MimeHeaders};
 
 use super::TestApp;
 
@@ -10,6 +10,8 @@ pub struct Letter {
     pub text: String,
     pub html: String,
     pub header_names: Vec<String>,
+    /// The inline attachments, each with its Content-ID.
+    pub images: Vec<(String, Vec<u8>)>,
 }
 
 impl TestApp {
@@ -52,6 +54,11 @@ fn take(path: &std::path::Path) -> Letter {
         subject: message.subject().unwrap().to_owned(),
         text: message.body_text(0).unwrap().replace("\r\n", "\n"),
         html: message.body_html(0).unwrap().replace("\r\n", "\n"),
+        images: message
+            .parts
+            .iter()
+            .filter_map(|part| Some((part.content_id()?.into(), part.contents().into())))
+            .collect(),
         header_names: message.headers().iter().map(|header| header.name().to_lowercase()).collect(),
     }
 }

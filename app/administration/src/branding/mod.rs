@@ -1,0 +1,6 @@
+//! The name, logo, accent colour and footer of the installation and of each organization.
+
+mod page;
+mod preview;
+
+pub use page::BrandingPage;
