@@ -18,4 +18,5 @@ mod parsers;
 mod stored_state;
 mod support;
 mod templates;
+mod translation_editing;
 mod validation;

@@ -13,7 +13,10 @@ use countersign_domain::{
 };
 use leptos::prelude::*;
 
-use super::saving::{self, DraftSaver};
+use super::{
+    saving::{self, DraftSaver},
+    translations,
+};
 use crate::workflows::graph::Item;
 
 const MAX_UNDOS: usize = 200;
@@ -23,6 +26,7 @@ pub enum Tab {
     Flow,
     Form,
     Settings,
+    Translations,
     Simulate,
     Versions,
     History,
@@ -30,14 +34,23 @@ pub enum Tab {
 }
 
 impl Tab {
-    pub const ALL: [Self; 7] =
-        [Self::Flow, Self::Form, Self::Settings, Self::Simulate, Self::Versions, Self::History, Self::Json];
+    pub const ALL: [Self; 8] = [
+        Self::Flow,
+        Self::Form,
+        Self::Settings,
+        Self::Translations,
+        Self::Simulate,
+        Self::Versions,
+        Self::History,
+        Self::Json,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::Flow => "Flow",
             Self::Form => "Form",
             Self::Settings => "Settings",
+            Self::Translations => "Translations",
             Self::Simulate => "Simulate",
             Self::Versions => "Versions",
             Self::History => "History",
@@ -73,6 +86,7 @@ pub struct Editor {
     pub tab: RwSignal<Tab>,
     pub selected: RwSignal<Option<Item>>,
     pub selected_field: RwSignal<Option<usize>>,
+    pub translating: translations::Selection,
     /// What was typed on the JSON tab and not yet applied.
     pub typed_json: RwSignal<Option<String>>,
     /// Things to tell the author, until they dismiss them.
@@ -131,6 +145,7 @@ impl Editor {
             tab: RwSignal::new(Tab::Flow),
             selected: RwSignal::default(),
             selected_field: RwSignal::default(),
+            translating: translations::Selection::default(),
             notices: RwSignal::default(),
         };
         saving::keep_saved_and_checked(editor);

@@ -15,6 +15,7 @@ mod saving;
 mod settings;
 mod simulate;
 mod toolbar;
+mod translations;
 mod triggers;
 mod versions;
 
@@ -69,6 +70,7 @@ fn designer(view: WorkflowView, surroundings: Choices) -> AnyView {
             Tab::Flow => flow::tab(editor),
             Tab::Form => form::tab(editor),
             Tab::Settings => settings::tab(editor),
+            Tab::Translations => translations::tab(editor),
             Tab::Simulate => simulate::tab(editor, setup),
             Tab::Versions => versions::tab(editor),
             Tab::History => history::tab(editor, linked_entry),

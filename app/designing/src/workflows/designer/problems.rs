@@ -4,7 +4,7 @@ use countersign_domain::workflows::Definition;
 use countersign_ui::{self as ui, Icon};
 use leptos::prelude::*;
 
-use super::{Editor, Tab, editor::Finding};
+use super::{Editor, Tab, editor::Finding, translations};
 use crate::workflows::graph::Item;
 
 const MAX_LISTED: usize = 50;
@@ -19,13 +19,16 @@ pub fn place(definition: &Definition, path: &str) -> String {
         index_in(path, "steps").and_then(|index| definition.steps.get(index)).map(|step| step.title().to_owned());
     let field =
         || index_in(path, "variables").and_then(|index| definition.variables.get(index)).map(|field| field.title());
-    step.or_else(field).unwrap_or_else(|| tab_of(path).title().to_owned())
+    step.or_else(field)
+        .or_else(|| translations::place(definition, path))
+        .unwrap_or_else(|| tab_of(path).title().to_owned())
 }
 
 fn tab_of(path: &str) -> Tab {
     match path.split(['[', '.']).next() {
         Some("steps") => Tab::Flow,
         Some("variables" | "layout") => Tab::Form,
+        Some("translations") => Tab::Translations,
         Some("") => Tab::Json,
         _ => Tab::Settings,
     }
@@ -34,6 +37,9 @@ fn tab_of(path: &str) -> Tab {
 fn go_to(editor: Editor, path: &str) {
     let (step, field) = (index_in(path, "steps"), index_in(path, "variables"));
     editor.tab.set(tab_of(path));
+    if translations::go_to(editor, path) {
+        return;
+    }
     step.into_iter().for_each(|step| editor.selected.set(Some(Item::Step(step))));
     field.into_iter().for_each(|field| editor.selected_field.set(Some(field)));
     // If no control has exactly this path, the nearest enclosing one is used.

@@ -43,7 +43,9 @@ pub fn changes(old: &Definition, new: &Definition) -> Vec<DefinitionChange> {
         .iter()
         .filter(|part| find(&new_parts, &part.key).is_none())
         .map(|part| change(ChangeKind::Removed, part, &none, &none));
-    present.chain(removed).filter(|change| change.kind != ChangeKind::Changed || !change.details.is_empty()).collect()
+    let differing =
+        present.chain(removed).filter(|change| change.kind != ChangeKind::Changed || !change.details.is_empty());
+    differing.chain(super::translations::changes(old, new)).collect()
 }
 
 fn change(
@@ -60,7 +62,7 @@ fn change(
 }
 
 fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
-    let mut general = settings(&json!(definition), &["variables", "steps"]);
+    let mut general = settings(&json!(definition), &["variables", "steps", "translations"]);
     general.extend(definition.steps.first().map(|step| ("firstStep".into(), step.id.clone())));
     let shared = definition
         .variables

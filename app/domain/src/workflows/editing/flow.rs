@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::workflows::{
-    Definition, Next, Outcome, SUBMITTER, VariableType,
+    Definition, Next, Outcome, SUBMITTER, TextKey, VariableType,
     steps::{
         Config, Step, StepType,
         end::{End, EndStatus},
@@ -183,6 +183,7 @@ impl Definition {
     /// Puts a copy right behind the step, and returns its index.
     pub fn duplicate_step(&mut self, index: usize) -> usize {
         let (mut flow, original) = (Flow::of(self), self.steps[index].clone());
+        let original_id = original.id.clone();
         let key = match original.outcomes().split_first() {
             None => flow.add(index + 1, original),
             Some((first, others)) => {
@@ -193,7 +194,9 @@ impl Definition {
                 key
             }
         };
-        flow.write(self, key)
+        let copy = flow.write(self, key);
+        self.copy_translations(TextKey::step, &original_id, &self.steps[copy].id.clone());
+        copy
     }
 
     /// Deletes a step. The routes that led to it now lead to where its good outcome led.
@@ -214,6 +217,9 @@ impl Definition {
             }
         }
         flow.write(self, 0);
+        if self.step_index(&deleted.id).is_none() {
+            self.drop_translations(|key| key.step() == Some(&deleted.id));
+        }
         // A field with no stage would move to the request form, so a field whose only stage was this step keeps it, for
         // the validator to report.
         for variable in self.variables.iter_mut().filter(|variable| variable.editable_in.len() > 1) {

@@ -8,6 +8,7 @@ mod layout;
 mod rename;
 mod restore;
 mod rule;
+mod translations;
 mod upgrade;
 
 pub use changes::{ChangeKind, DefinitionChange, changes};

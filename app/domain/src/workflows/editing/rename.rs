@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::{
     templates,
-    workflows::{Definition, Reference, ReferenceKind, script_scan, validate::name_error},
+    workflows::{Definition, Reference, ReferenceKind, TextKey, script_scan, validate::name_error},
 };
 
 /// How a text in a step's config refers to variables.
@@ -42,6 +42,9 @@ impl Definition {
         let routes = self.steps.iter_mut().flat_map(|step| step.transitions.values_mut());
         let stages = self.variables.iter_mut().flat_map(|variable| &mut variable.editable_in);
         routes.chain(stages).filter(|id| is_first_of_its_id && **id == old).for_each(|id| id.clone_from(&new));
+        if is_first_of_its_id {
+            self.move_translations(TextKey::step, &old, &new);
+        }
         Ok(())
     }
 
@@ -71,6 +74,12 @@ impl Definition {
             }
             if let Some(Value::String(template)) = &mut variable.default_value {
                 rewrite(Syntax::Template, template, old, new);
+            }
+        }
+        self.move_translations(TextKey::field, old, new);
+        for (key, text) in self.translations.0.values_mut().flatten() {
+            if key.template_step().is_some() {
+                rewrite(Syntax::Template, text, old, new);
             }
         }
         let mut doubts = Vec::new();

@@ -4,7 +4,7 @@ use countersign_domain::{
     forms::{DEFAULT_MAX_FILE_BYTES, as_input, parse_answer, size_in_words},
     templates,
     workflows::{
-        Category, Choice, Definition, INITIATE, Variable, VariableType, compared_options,
+        Choice, Definition, INITIATE, TextKey, Variable, VariableType, compared_options,
         editing::{name_for_label, unused_name},
     },
 };
@@ -40,12 +40,7 @@ pub fn inspector(part: DraftPart<Variable>) -> AnyView {
     );
     let is_bound = part.bind("selfService", |field| Some(&mut field.self_service));
     let delete = move |_| {
-        editor.edit(|draft| {
-            let deleted = draft.variables.remove(index);
-            draft
-                .subject_variable
-                .take_if(|subject| *subject == deleted.name && draft.category != Category::UserSelfService);
-        });
+        editor.edit(|draft| draft.delete_field(index));
         editor.selected_field.set(None);
     };
     let by_kind = move || {
@@ -178,21 +173,30 @@ fn set_kind(field: &mut Variable, kind: Option<VariableType>, last_options: &mut
     (field.kind, field.self_service, field.default_value) = (kind, false, None);
 }
 
-/// An option keeps its value when its label is edited, if it has one of its own or a rule names it.
+/// An option keeps its value when its label is edited, if it has one of its own, or a rule or a translation names it.
 fn options(part: DraftPart<Variable>) -> AnyView {
-    let choices = part.bind("options", |field| Some(&mut field.options));
+    let read = move || part.get().map(|field| field.options).unwrap_or_default();
+    let choices = Binding::new(part.editor, &part.path("options"), read, move |draft, options| {
+        draft.set_options(part.index, options)
+    });
     let write = move |labels: Vec<String>| {
         let before = untrack(|| choices.get());
         let is_edit = labels.len() == before.len();
         let in_rules = untrack(|| part.get().map(|field| compared_options(&part.editor.definition.read(), &field)))
             .unwrap_or_default();
+        let (draft, name) =
+            untrack(|| (part.editor.definition.get(), part.get().map(|field| field.name).unwrap_or_default()));
+        let is_named = |value: &String| {
+            in_rules.iter().any(|(_, named)| named == value)
+                || draft.is_translated(&TextKey::OptionLabel(name.clone(), value.clone()))
+        };
         let choice = |(index, label): (usize, String)| match before
             .iter()
             .find(|choice| !is_edit && choice.label() == label)
             .or(before.get(index).filter(|_| is_edit))
         {
             Some(Choice::Labelled { value, .. }) => Choice::Labelled { value: value.clone(), label },
-            Some(Choice::Plain(value)) if *value != label && in_rules.iter().any(|(_, named)| named == value) => {
+            Some(Choice::Plain(value)) if *value != label && is_named(value) => {
                 Choice::Labelled { value: value.clone(), label }
             }
             _ => Choice::Plain(label),

@@ -1,0 +1,154 @@
+//! Editing translations, and keeping them with what they translate.
+
+use std::collections::BTreeSet;
+
+use super::{ChangeKind, DefinitionChange};
+use crate::workflows::{Category, Choice, Definition, TextKey};
+
+impl TextKey {
+    /// The name of the field that the text belongs to.
+    pub fn field(&self) -> Option<&str> {
+        match self {
+            Self::FieldLabel(field) | Self::FieldDescription(field) | Self::OptionLabel(field, _) => Some(field),
+            _ => None,
+        }
+    }
+
+    /// The id of the step that the text belongs to.
+    pub fn step(&self) -> Option<&str> {
+        match self {
+            Self::StepName(step) => Some(step),
+            other => other.template_step(),
+        }
+    }
+
+    /// The same text of another field or step.
+    fn moved_to(mut self, owner: &str) -> Self {
+        match &mut self {
+            Self::FieldLabel(name)
+            | Self::FieldDescription(name)
+            | Self::OptionLabel(name, _)
+            | Self::StepName(name)
+            | Self::Instructions(name)
+            | Self::MailSubject(name)
+            | Self::MailBody(name) => owner.clone_into(name),
+            Self::Name | Self::Description | Self::Topic => {}
+        }
+        self
+    }
+
+    /// What the designer calls this text.
+    pub fn caption(&self) -> &'static str {
+        match self {
+            Self::Name | Self::StepName(_) => "Name",
+            Self::Description => "Description",
+            Self::Topic => "Topic",
+            Self::FieldLabel(_) => "Label",
+            Self::FieldDescription(_) => "Help text",
+            Self::OptionLabel(..) => "Option",
+            Self::Instructions(_) => "Instructions",
+            Self::MailSubject(_) => "Subject",
+            Self::MailBody(_) => "Body",
+        }
+    }
+}
+
+/// Says which field, or which step, a text belongs to.
+type Owner = fn(&TextKey) -> Option<&str>;
+
+impl Definition {
+    /// An empty text removes the translation. A language that the workflow does not have is not added.
+    pub fn set_translation(&mut self, language: &str, key: TextKey, text: String) {
+        if let Some(texts) = self.translations.0.get_mut(language) {
+            drop(if text.is_empty() { texts.remove(&key) } else { texts.insert(key, text) });
+        }
+    }
+
+    pub fn is_translated(&self, key: &TextKey) -> bool {
+        self.translations.0.keys().any(|language| self.translations.get(language, key).is_some())
+    }
+
+    /// Removes a language's translations of texts that the workflow does not have.
+    pub fn remove_unused_translations(&mut self, language: &str) {
+        let used: BTreeSet<TextKey> = self.translatable_texts().into_iter().map(|(key, _)| key).collect();
+        self.translations.0.get_mut(language).into_iter().for_each(|texts| texts.retain(|key, _| used.contains(key)));
+    }
+
+    pub fn delete_field(&mut self, index: usize) {
+        let deleted = self.variables.remove(index).name;
+        self.subject_variable.take_if(|subject| *subject == deleted && self.category != Category::UserSelfService);
+        if !self.variables.iter().any(|other| other.name == deleted) {
+            self.drop_translations(|key| key.field() == Some(&deleted));
+        }
+    }
+
+    /// Replaces a field's options. A value that is no longer among them loses its translations.
+    pub fn set_options(&mut self, index: usize, options: Vec<Choice>) {
+        let Some(name) = self.variables.get(index).map(|field| field.name.clone()) else { return };
+        self.drop_translations(|key| {
+            let is_offered = |value: &str| options.iter().any(|option| option.value() == value);
+            matches!(key, TextKey::OptionLabel(field, value) if *field == name && !is_offered(value))
+        });
+        self.variables[index].options = options;
+    }
+
+    /// Such as `Field "Reason"`, for the field or step that a text belongs to.
+    pub fn owner_of(&self, key: &TextKey) -> String {
+        match (key.field(), key.step()) {
+            (Some(name), _) => {
+                let field = self.variables.iter().find(|field| field.name == name);
+                format!("Field \"{}\"", field.map_or_else(|| name.to_owned(), |field| field.title()))
+            }
+            (_, Some(id)) => format!("Step \"{}\"", self.step_index(id).map_or(id, |index| self.steps[index].title())),
+            _ => "Workflow".into(),
+        }
+    }
+
+    pub(super) fn drop_translations(&mut self, is_gone: impl Fn(&TextKey) -> bool) {
+        self.translations.0.values_mut().for_each(|texts| texts.retain(|key, _| !is_gone(key)));
+    }
+
+    /// Gives `to` the translations of `from`.
+    pub(super) fn copy_translations(&mut self, owner: Owner, from: &str, to: &str) {
+        for texts in self.translations.0.values_mut() {
+            let own = texts.iter().filter(|(key, _)| owner(key) == Some(from));
+            let copies: Vec<_> = own.map(|(key, text)| (key.clone().moved_to(to), text.clone())).collect();
+            texts.extend(copies);
+        }
+    }
+
+    pub(super) fn move_translations(&mut self, owner: Owner, from: &str, to: &str) {
+        if from != to {
+            self.copy_translations(owner, from, to);
+            self.drop_translations(|key| owner(key) == Some(from));
+        }
+    }
+}
+
+/// One change for each language that differs.
+pub(super) fn changes(old: &Definition, new: &Definition) -> Vec<DefinitionChange> {
+    let languages: BTreeSet<&String> = old.translations.0.keys().chain(new.translations.0.keys()).collect();
+    let change = |language: &String| {
+        let what = format!("Translation \"{language}\"");
+        let (before, after) = (old.translations.0.get(language), new.translations.0.get(language));
+        let Some(after) = after else {
+            return Some(DefinitionChange { kind: ChangeKind::Removed, what, details: vec![] });
+        };
+        let keys: BTreeSet<&TextKey> = before.into_iter().flatten().chain(after).map(|(key, _)| key).collect();
+        let detail = |key: &TextKey| {
+            let [was, is] = [old, new].map(|definition| definition.translations.get(language, key));
+            let caption = || match key {
+                TextKey::OptionLabel(_, value) => format!("option \"{value}\""),
+                other => other.caption().to_lowercase(),
+            };
+            (was != is).then(|| {
+                let owner = if is.is_some() { new } else { old }.owner_of(key);
+                (format!("{owner}: {}", caption()), was.cloned().unwrap_or_default(), is.cloned().unwrap_or_default())
+            })
+        };
+        let details: Vec<_> = keys.into_iter().filter_map(detail).collect();
+        let kind = if before.is_some() { ChangeKind::Changed } else { ChangeKind::Added };
+        (before.is_none() || !details.is_empty()).then_some(DefinitionChange { kind, what, details })
+    };
+    languages.into_iter().filter_map(change).collect()
+}
