@@ -22,7 +22,10 @@ use uuid::Uuid;
 use crate::{
     Actor, Core, Error, Result, groups,
     infra::{database::Db, paging::PageRequest, scope::Scope},
-    people::{search, store},
+    people::{
+        search::{PeopleQuery, Readable},
+        store,
+    },
     portals::{self, access::AuthorizedEntry},
     runs::{Lookups, target},
     workflows::CurrentVersion,
@@ -284,24 +287,27 @@ pub async fn targets(
     let right = target::on_behalf_of_right(actor, &current.published.workflow)?;
     let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let query =
+        PeopleQuery::new(query, if actor.has(Permission::UserRead) { Readable::Profile } else { Readable::Card });
     let rows = sqlx::query!(
-        "SELECT id, display_name, email, department, sort_name FROM users
-         WHERE id <> $1 AND id = ANY(ARRAY(SELECT find_people(
-             $6::text::tsquery, $7, $8, $9::bigint + 1,
+        "WITH found AS (SELECT search_people(
+             $6, $11, $7, $8, $9::bigint + 1,
              CASE WHEN $5::uuid IS NOT NULL THEN ARRAY(SELECT user_id FROM group_members WHERE group_id = $5) END,
              true, $2, $3, $4, $10
-         )))
-         ORDER BY sort_name, id LIMIT $9",
+         ) AS ids)
+         SELECT id, display_name, email, department, sort_name FROM users
+         WHERE id <> $1 AND id = ANY((TABLE found)::uuid[]) ORDER BY array_position((TABLE found), id) LIMIT $9",
         actor.id().0,
         right.reaches_anyone(),
         right.department(),
         right.reports_of().map(|manager| manager.0),
         current.allowed_group.map(|group| group.0),
-        search::query(query),
+        query.by_name,
         after_name,
         after_id,
         window.rows_to_fetch(),
         target::reach(actor, &current) as _,
+        query.by_job,
     );
     Ok(window.page(
         rows.fetch_all(connection).await?,

@@ -70,6 +70,7 @@ impl Core {
         installation::require_time_zone(database, &core.settings.time_zone).await?;
         installation::claim(&core).await?;
         reviews::comments::encrypt_stored(&database.pool, &core.settings.keys).await?;
+        installation::reindexing::begin(&core, &database.pool).await?;
         people::administrators::ensure_admins(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)
     }

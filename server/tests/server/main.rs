@@ -53,6 +53,7 @@ mod schedules;
 mod scim;
 mod scripts;
 mod search;
+mod search_words;
 mod sign_in;
 mod support;
 mod text;

@@ -1,6 +1,7 @@
 //! Checks at startup that the database matches the configured keys and mode, and rotates keys.
 
 pub mod diagnosis;
+pub(crate) mod reindexing;
 
 use countersign_domain::{Timestamp, audit::Event};
 use sqlx::PgPool;

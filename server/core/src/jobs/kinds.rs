@@ -23,6 +23,7 @@ use crate::{
     groups::expiry,
     incidents,
     infra::queue::{ClaimedJob, Job, Limit},
+    installation::reindexing,
     mail::{
         SendExternalMail, SendMail, digest, external_mail,
         summaries::{self, Summary},
@@ -91,6 +92,7 @@ jobs! { core;
     AnnounceIncident "announce_incident" { id: Uuid } BRIEF => incidents::announce(core, id);
     AttendReview "attend_review" { id: ReviewId } LENGTHY => reviews::attend(core, id);
     AttendParticipant "attend_participant" { id: ExternalId } LENGTHY => retention::attend(core, id);
+    Reindex "reindex" {} LENGTHY => reindexing::resume(core);
     RunScript "run_script" { run: RunId, ticket: u32 } SCRIPTS => runs::run_script(core, run, ticket);
     StoreCopy "store_copy" { id: CopyId } STORAGE => copies::store(core, id);
     RemoveFile "remove_file" { id: FileId } BRIEF => files::remove_if_unattached(core, id);

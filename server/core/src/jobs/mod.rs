@@ -10,8 +10,8 @@ use std::time::Duration;
 pub(crate) use bursts::Burst;
 use futures_util::future::{BoxFuture, FutureExt, Shared, join_all};
 pub(crate) use kinds::{
-    AnnounceDelegation, AnnounceIncident, AskReviewer, AttendReview, MailIncident, RemoveChunks, ReviewRun, RunScript,
-    SendCode, SendFormLink, SendSummary, StartFromEvent,
+    AnnounceDelegation, AnnounceIncident, AskReviewer, AttendReview, MailIncident, Reindex, RemoveChunks, ReviewRun,
+    RunScript, SendCode, SendFormLink, SendSummary, StartFromEvent,
 };
 use sweep::SWEEPS;
 

@@ -1,64 +1,82 @@
-//! Finding people by the starts of the words in their name and address, whatever the case and accents.
+//! Finding people by the starts of the words in their name, address, title and department.
 
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+use sqlx::PgConnection;
+use uuid::Uuid;
 
-const MAX_QUERY_WORDS: usize = 8;
-const MAX_WORD_LENGTH: usize = 100;
+use crate::{
+    Result,
+    infra::search::{self, Terms},
+};
 
-pub(crate) fn fold(text: &str) -> String {
-    let mut folded = String::with_capacity(text.len());
-    for letter in text.nfkd().filter(|letter| !is_combining_mark(*letter)).flat_map(char::to_lowercase) {
-        // Unicode does not see these as letters with accents, but people who type names do.
-        match letter {
-            'ø' => folded.push('o'),
-            'ł' => folded.push('l'),
-            'đ' | 'ð' => folded.push('d'),
-            'ı' => folded.push('i'),
-            'æ' => folded.push_str("ae"),
-            'œ' => folded.push_str("oe"),
-            'ß' => folded.push_str("ss"),
-            'þ' => folded.push_str("th"),
-            other => folded.push(other),
-        }
-    }
-    folded
+/// These are put before the stored words of a title and a department. No typed word starts with either.
+const TITLE: &str = "#";
+const DEPARTMENT: &str = "@";
+
+/// The text of a person's `tsvector`.
+pub(super) fn stored(name: &str, email: &str, title: Option<&str>, department: Option<&str>) -> String {
+    let texts = [("", Some(name)), ("", Some(email)), (TITLE, title), (DEPARTMENT, department)];
+    let tagged = texts.into_iter().flat_map(|(tag, text)| {
+        search::lexemes(text.unwrap_or_default()).into_iter().map(move |lexeme| format!("{tag}{lexeme}"))
+    });
+    tagged.collect::<Vec<_>>().join(" ")
 }
 
-pub(crate) fn words(text: &str) -> Vec<String> {
-    let folded = fold(text);
-    folded
-        .split(|letter: char| !letter.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(|word| word.chars().take(MAX_WORD_LENGTH).collect())
-        .collect()
+/// What the searcher may read of the people who are found. Matching more would give the rest away.
+#[derive(Clone, Copy)]
+pub(crate) enum Readable {
+    /// The name, address and department.
+    Card,
+    Profile,
 }
 
-/// The words that were typed into a search. Each must be the start of some word.
-pub(crate) struct Terms(pub Vec<String>);
+/// The first two arguments of the SQL function `search_people`. A blank search has neither, and matches everyone.
+#[derive(Default)]
+pub(crate) struct PeopleQuery {
+    pub by_name: Option<String>,
+    /// Matches only those whom `by_name` does not.
+    pub by_job: Option<String>,
+}
 
-impl Terms {
-    /// Splits a query into terms. Returns `None` for a blank query, which matches everything.
-    pub fn of(text: &str) -> Option<Self> {
-        let terms: Vec<String> = words(text).into_iter().take(MAX_QUERY_WORDS).collect();
-        match terms.is_empty() {
-            true if text.trim().is_empty() => None,
-            true => Some(Self(vec!["-".into()])),
-            false => Some(Self(terms)),
-        }
-    }
-
-    /// The terms as a `tsquery` of prefixes, all of which must match.
-    pub fn query(&self) -> String {
-        self.0.iter().map(|term| starting_with(term)).collect::<Vec<_>>().join(" & ")
+impl PeopleQuery {
+    pub fn new(text: &str, readable: Readable) -> Self {
+        let Some(terms) = Terms::of(text) else { return Self::default() };
+        let anywhere = terms.query_in(match readable {
+            Readable::Card => &["", DEPARTMENT],
+            Readable::Profile => &["", DEPARTMENT, TITLE],
+        });
+        let by_name = terms.query();
+        Self { by_job: Some(format!("{anywhere} & !{by_name}")), by_name: Some(by_name) }
     }
 }
 
-/// A `tsquery` that matches a prefix. Terms hold only letters and digits, so they need no escaping.
-pub(crate) fn starting_with(term: &str) -> String {
-    format!("'{term}':*")
-}
-
-/// Converts a search text to a `tsquery`, or to `None` if it is blank and so matches everyone.
-pub(crate) fn query(text: &str) -> Option<String> {
-    Terms::of(text).map(|terms| terms.query())
+/// Stores the words of up to `limit` people anew, and returns their ids in descending order.
+pub(crate) async fn reindex(transaction: &mut PgConnection, before: Uuid, limit: i64) -> Result<Vec<Uuid>> {
+    let people = sqlx::query!(
+        "SELECT id, display_name, email, title, department FROM users
+         WHERE id IN (SELECT id FROM users WHERE id < $1 ORDER BY id DESC LIMIT $2) ORDER BY id FOR NO KEY UPDATE",
+        before,
+        limit,
+    );
+    let people = people.fetch_all(&mut *transaction).await?;
+    let ids: Vec<Uuid> = people.iter().map(|person| person.id).collect();
+    let (sort_names, words): (Vec<String>, Vec<String>) = people
+        .iter()
+        .map(|person| {
+            let (title, department) = (person.title.as_deref(), person.department.as_deref());
+            (search::fold(&person.display_name), stored(&person.display_name, &person.email, title, department))
+        })
+        .unzip();
+    sqlx::query!(
+        "WITH fresh AS (SELECT * FROM unnest($1::uuid[], $2::text[], $3::text[]) fresh (id, sort_name, words)),
+         sorted AS (UPDATE users SET sort_name = fresh.sort_name FROM fresh
+             WHERE users.id = fresh.id AND users.sort_name <> fresh.sort_name)
+         UPDATE user_search SET sort_name = fresh.sort_name, search = words::tsvector FROM fresh
+         WHERE user_search.id = fresh.id",
+        &ids,
+        &sort_names,
+        &words,
+    )
+    .execute(transaction)
+    .await?;
+    Ok(ids.into_iter().rev().collect())
 }

@@ -15,7 +15,10 @@ use super::{
     account::{Account, NO_ISSUER},
     search,
 };
-use crate::{Error, Result, audit, infra::scope::Scope};
+use crate::{
+    Error, Result, audit,
+    infra::{scope::Scope, search::fold},
+};
 
 pub(crate) async fn find(database: impl PgExecutor<'_>, key: &PersonKey, scope: Scope) -> Result<Vec<Person>> {
     let found = match key {
@@ -195,8 +198,8 @@ fn row(account: &Account, now: Timestamp) -> Value {
         "location": profile.location, "cost_center": profile.cost_center, "start_date": profile.start_date,
         "custom_attributes": account.custom, "pii": account.pii.as_ref().map(|hex| format!("\\x{hex}")), "pii_names": account.pii_names,
         "attribute_sources": account.sources, "upstream_issuer": account.upstream_issuer, "upstream_id": account.upstream_id,
-        "sort_name": search::fold(&person.display_name),
-        "search": search::words(&format!("{} {}", person.display_name, person.email)).join(" "),
+        "sort_name": fold(&person.display_name),
+        "search": search::stored(&person.display_name, &person.email, profile.title.as_deref(), profile.department.as_deref()),
         "created_at": now,
     })
 }

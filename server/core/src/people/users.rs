@@ -16,7 +16,9 @@ use uuid::Uuid;
 use super::{
     account::{Account, NO_ISSUER},
     changes::save_changes,
-    locales, organization_checks, search, store,
+    locales, organization_checks,
+    search::{PeopleQuery, Readable},
+    store,
 };
 use crate::{
     Actor, Core, Error, Result,
@@ -34,12 +36,14 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
 /// The first few active people who match, for a picker.
 pub async fn suggest(core: &Core, actor: &Actor, query: &str) -> Result<Vec<PersonCard>> {
     actor.require(Permission::UserRead)?;
+    let query = PeopleQuery::new(query, Readable::Profile);
     let found = sqlx::query_as!(
         PersonCard,
-        "SELECT id, display_name, email, department FROM users
-         WHERE id = ANY(ARRAY(SELECT find_people($1::text::tsquery, '', $2, 20, NULL, true, true, NULL, NULL, $3)))
-         ORDER BY sort_name, id",
-        search::query(query),
+        "WITH found AS (SELECT search_people($1, $2, '', $3, 20, NULL, true, true, NULL, NULL, $4) AS ids)
+         SELECT id, display_name, email, department FROM users WHERE id = ANY((TABLE found)::uuid[])
+         ORDER BY array_position((TABLE found), id)",
+        query.by_name,
+        query.by_job,
         Uuid::nil(),
         actor.writable_scope() as _,
     );
@@ -55,22 +59,24 @@ pub(crate) async fn page(
 ) -> Result<Page<User>> {
     let window = PageRequest::<(String, Uuid)>::new(paging)?;
     let (after_name, after_id) = window.after.clone().unwrap_or_default();
+    let query = PeopleQuery::new(query, Readable::Profile);
     let rows = sqlx::query!(
-        r#"SELECT account AS "account!: Json<Account>", sort_name AS "sort_name!" FROM accounts
-           WHERE id = ANY(ARRAY(SELECT find_people(
-               $3::text::tsquery, $1, $2, $6,
+        r#"WITH found AS (SELECT search_people(
+               $3, $8, $1, $2, $6,
                CASE WHEN $4::text IS NOT NULL
                    THEN ARRAY(SELECT user_id FROM principal_members WHERE kind = $4 AND principal_id = $5) END,
                false, true, NULL, NULL, $7
-           )))
-           ORDER BY sort_name, id"#,
+           ) AS ids)
+           SELECT account AS "account!: Json<Account>", sort_name AS "sort_name!" FROM accounts
+           WHERE id = ANY((TABLE found)::uuid[]) ORDER BY array_position((TABLE found), id)"#,
         after_name,
         after_id,
-        search::query(query),
+        query.by_name,
         among.map(Principal::kind),
         among.map(Principal::id),
         window.rows_to_fetch(),
         scope as _,
+        query.by_job,
     )
     .fetch_all(&core.pool)
     .await?;

@@ -12,8 +12,8 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Error, Result,
-    infra::scope::Scope,
-    people::{roles, search},
+    infra::{scope::Scope, search},
+    people::roles,
 };
 
 const MAX_LISTED: usize = 200;

@@ -36,3 +36,4 @@ pub use submit::submit;
 pub(crate) use submit::{NewRun, begin};
 pub(crate) use triggers::{require_listening, start_from_event};
 pub use viewing::{get, summaries_of};
+pub(crate) use words::reindex;

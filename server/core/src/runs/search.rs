@@ -13,7 +13,10 @@ use super::{
     store::{self, StoredRun},
     viewing, words,
 };
-use crate::{Actor, Core, Error, Result, infra::paging::PageRequest, people::search::Terms};
+use crate::{
+    Actor, Core, Error, Result,
+    infra::{paging::PageRequest, search::Terms},
+};
 
 /// The runs that the caller may see, newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Paging) -> Result<Page<RunView>> {

@@ -10,13 +10,14 @@ use countersign_domain::{
 use sqlx::PgConnection;
 use uuid::Uuid;
 
+use super::store;
 use crate::{
-    Result,
-    people::search::{self, Terms},
+    Core, Result,
+    infra::search::{self, Term, Terms, all_of, any_of},
 };
 
-/// Keeps a run's `tsvector` below PostgreSQL's limit of 1 MB.
-const MAX_WORDS: usize = 2_000;
+/// Of a run's distinct words. It bounds the time that storing them takes, and keeps far below a `tsvector`'s 1 MB.
+const MAX_BYTES: usize = 64_000;
 /// How many of the newest runs are scanned before the index is used. With a million runs, that costs as much as the
 /// index does for a word that is too rare to fill a page.
 const NEWEST_READ: i64 = 20_000;
@@ -28,10 +29,54 @@ const STEM_CHARS: usize = 3;
 pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
     let names =
         [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
-    let texts = names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer));
-    let mut seen = BTreeSet::new();
-    let words = texts.flat_map(|text| search::words(&text)).filter(|word| seen.insert(word.clone())).take(MAX_WORDS);
-    Vec::from_iter(words.flat_map(|word| stem(&word).into_iter().chain([word])).collect::<BTreeSet<_>>())
+    let mut texts: Vec<_> = names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer)).collect();
+    // Only the longest answers lose words to the limit.
+    texts.sort_by_key(String::len);
+    let (mut words, mut bytes) = (BTreeSet::new(), 0);
+    for word in texts.iter().flat_map(|text| search::lexemes(text)) {
+        if bytes >= MAX_BYTES {
+            break;
+        }
+        if !words.contains(&word) {
+            bytes += word.len();
+            words.extend(stem(&word).into_iter().chain([word]));
+        }
+    }
+    Vec::from_iter(words)
+}
+
+/// Stores the words of up to `limit` runs anew, and returns their ids, newest first.
+pub(crate) async fn reindex(
+    core: &Core,
+    transaction: &mut PgConnection,
+    before: Uuid,
+    limit: i64,
+) -> Result<Vec<Uuid>> {
+    // Under this lock, a transition's words are either loaded below or stored afterwards.
+    let locked = sqlx::query_scalar!(
+        "SELECT run_id FROM run_words WHERE run_id < $1 ORDER BY run_id DESC LIMIT $2 FOR UPDATE",
+        before,
+        limit,
+    );
+    let ids = locked.fetch_all(&mut *transaction).await?;
+    let (runs, words): (Vec<Uuid>, Vec<String>) = store::load_all(core, transaction, &ids)
+        .await?
+        .into_iter()
+        .map(|stored| {
+            let (workflow, mut open) = (&stored.published.workflow, stored.run.variables.clone());
+            open.retain(|name, _| !workflow.is_pii(name));
+            (stored.run.id.0, of(workflow, &stored.run, &open).join(" "))
+        })
+        .unzip();
+    sqlx::query!(
+        "UPDATE run_words SET words = fresh.words FROM unnest($1::uuid[], $2::text[]::tsvector[]) fresh (id, words)
+         WHERE run_id = id AND run_words.words <> fresh.words",
+        &runs,
+        &words,
+    )
+    .execute(transaction)
+    .await?;
+    Ok(ids)
 }
 
 fn stem(word: &str) -> Option<String> {
@@ -83,15 +128,22 @@ pub(super) async fn index_query(connection: &mut PgConnection, terms: &Terms) ->
         return Ok(terms.query());
     }
     let rarest = sqlx::query_scalar!(
-        r#"WITH sample AS MATERIALIZED (SELECT words FROM run_words ORDER BY run_id DESC LIMIT $3)
-           SELECT term AS "term!" FROM unnest($1::text[], $2::text[]::tsquery[]) terms (term, query)
+        r#"WITH sample AS MATERIALIZED (SELECT words FROM run_words ORDER BY run_id DESC LIMIT $2)
+           SELECT term AS "term!" FROM unnest($1::text[], $1::text[]::tsquery[]) terms (term, query)
            ORDER BY (SELECT count(*) FROM sample WHERE words @@ query), length(term) DESC LIMIT 1"#,
-        &terms.0,
-        &terms.0.iter().map(|term| search::starting_with(term)).collect::<Vec<_>>(),
+        &terms.0.iter().map(Term::query).collect::<Vec<_>>(),
         SAMPLE,
     );
     let rarest = rarest.fetch_one(connection).await?;
-    let stems = terms.0.iter().filter(|term| **term != rarest).filter_map(|term| stem(term));
-    let parts = stems.map(|stem| format!("'{stem}'")).chain([search::starting_with(&rarest)]);
-    Ok(parts.collect::<Vec<_>>().join(" & "))
+    let others: Vec<_> = terms.0.iter().filter(|term| term.query() != rarest).filter_map(stems_query).collect();
+    Ok(all_of(others.into_iter().chain([rarest])))
+}
+
+/// `None` if some way to write the term is too short to have a stem.
+fn stems_query(term: &Term) -> Option<String> {
+    let way = |parts: &Vec<String>| {
+        let stems: Vec<_> = parts.iter().filter_map(|part| stem(part)).map(|stem| format!("'{stem}'")).collect();
+        (!stems.is_empty()).then(|| all_of(stems))
+    };
+    term.0.iter().map(way).collect::<Option<Vec<_>>>().map(any_of)
 }

@@ -28,8 +28,7 @@ use crate::{
         self,
         grants::{self, Attribution, GrantAction, GrantChange},
     },
-    infra::database::Lock,
-    people::search::words,
+    infra::{database::Lock, search::words},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

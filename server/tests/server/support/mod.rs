@@ -89,12 +89,18 @@ pub async fn story_with(settings: &[(&str, &str)], test: impl AsyncFnOnce(&TestA
 
 /// On a restored backup, with the clock set back to its last event and its queued jobs due.
 pub async fn story_from(backup_file: &Path, test: impl AsyncFnOnce(&TestApp)) {
+    story_from_altered(backup_file, "", test).await;
+}
+
+/// The statements run on the backup's own schema, before it is migrated.
+pub async fn story_from_altered(backup_file: &Path, statements: &'static str, test: impl AsyncFnOnce(&TestApp)) {
     let (scratch, clock) = (ScratchDatabase::new().await, Clock::default());
     let database = Database::connect(Location::Url(scratch.url().into())).await.unwrap();
     backup::restore(&database, std::fs::File::open(backup_file).unwrap()).await.unwrap();
     database.close().await;
     let last_event = sqlx::query_scalar::<_, Timestamp>("SELECT max(at) FROM events");
     let mut connection = PgConnection::connect(&scratch.url()).await.unwrap();
+    sqlx::raw_sql(statements).execute(&mut connection).await.unwrap();
     clock.advance(last_event.fetch_one(&mut connection).await.unwrap() - clock.now());
     // The queue goes by the database's clock, which may be behind the one that the backup was made by.
     sqlx::query("UPDATE graphile_worker._private_jobs SET run_at = now()").execute(&mut connection).await.unwrap();

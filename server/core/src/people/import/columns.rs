@@ -2,7 +2,7 @@
 
 use countersign_domain::people::attributes::{Attribute, Schema};
 
-use crate::people::search;
+use crate::infra::search;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Column {
