@@ -102,6 +102,58 @@ answer-required = This is required.
 
 ## The catalog
 
+catalog-title = Catalog
+catalog-search = Search the catalog
+catalog-topics = Topics
+catalog-all-topics = All topics
+# The heading of the items that have no topic: beside others that have one, and if none has.
+catalog-no-topic = Other
+catalog-everything = What you can request
+catalog-portals = Portals and forms
+catalog-recent = Recently used
+catalog-for-others-only = For others only
+catalog-show-all = Show all { $count }
+catalog-next-page = Next page
+catalog-found = { $count ->
+    [one] 1 result
+   *[other] { $count } results
+}
+catalog-found-near = { $count ->
+    [one] No exact match, but 1 that is close
+   *[other] No exact match, but { $count } that are close
+}
+catalog-no-match = Nothing matches
+catalog-no-match-advice = Try fewer or other words.
+catalog-empty = Nothing to request yet
+catalog-empty-advice = What authors publish for you will appear here.
+catalog-waiting = Waiting for you
+catalog-waiting-tasks = { $count ->
+    [one] 1 request to decide or work on
+   *[other] { $count } requests to decide or work on
+}
+catalog-waiting-sent-back = { $count ->
+    [one] 1 request was sent back to you
+   *[other] { $count } requests were sent back to you
+}
+catalog-waiting-reviews = { $count ->
+    [one] 1 membership to review
+   *[other] { $count } memberships to review
+}
+# Follows one of those three when the counting stopped.
+catalog-waiting-or-more = or more
+catalog-setup = Set up Countersign
+catalog-setup-done = Done
+catalog-setup-to-do = To do
+catalog-setup-people = Bring in your people
+catalog-setup-people-advice = Import a file with their managers, or connect SCIM.
+catalog-setup-group = Add a group
+catalog-setup-group-advice = A group is the access that a workflow grants.
+catalog-setup-workflow = Publish a workflow
+catalog-setup-workflow-advice = Start from an example, and simulate it.
+catalog-setup-request = Send a first request
+catalog-setup-request-advice = It appears below once it is published. To let HR request for others, give them a role with workflow:submit_on_behalf_of, under Settings.
+catalog-no-longer-submitter = You may no longer submit this kind of request. You can still cancel it.
+
 ## Branding
 
 ## Pages

@@ -99,6 +99,7 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/portals/:id/pages/:page") view=admin::portals::PageEditorPage />
                 <Route path=path!("/settings/organizations") view=admin::organizations::OrganizationsPage />
                 <Route path=path!("/settings/branding/:id?") view=admin::branding::BrandingPage />
+                <Route path=path!("/settings/topics") view=admin::catalog::TopicsPage />
                 <Route path=path!("/settings/roles") view=admin::people::RolesPage />
                 <Route path=path!("/settings/attributes") view=admin::people::AttributesPage />
                 <Route path=path!("/settings/tokens") view=admin::people::TokensPage />

@@ -1,13 +1,13 @@
 // What a requestor downloads, and how soon the form can be used on a slow line.
 
-import { expect, hydrated, test } from "../support/fixtures";
+import { catalogItem, expect, hydrated, test } from "../support/fixtures";
 import { report } from "./report";
 
 const SLOW_LINE = { offline: false, latency: 150, downloadThroughput: 1_600_000 / 8, uploadThroughput: 750_000 / 8 };
 
 test("the request form with a cold cache", async ({ demo, signIn, openPage }) => {
   const catalog = await signIn("Bo Lindqvist");
-  const path = await catalog.getByRole("link", { name: "Finance reports access" }).getAttribute("href");
+  const path = await catalogItem(catalog, "Finance reports access").getAttribute("href");
   const [usable, scripted]: [number[], number[]] = [[], []];
   let bytes = 0;
   for (let load = 0; load < 5; load++) {

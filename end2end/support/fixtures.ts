@@ -1,7 +1,14 @@
 // A demo server, and browsers that are signed in to it. An error in any page's console fails the test.
 
 import { AxeBuilder } from "@axe-core/playwright";
-import { type BrowserContext, type BrowserContextOptions, type Page, test as base, expect } from "@playwright/test";
+import {
+  type BrowserContext,
+  type BrowserContextOptions,
+  type Locator,
+  type Page,
+  test as base,
+  expect,
+} from "@playwright/test";
 import { Countersign, freePort } from "./countersign";
 
 type OpenPage = (options?: BrowserContextOptions) => Promise<Page>;
@@ -80,6 +87,18 @@ export async function follow(page: Page, name: string): Promise<void> {
   await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name }).click();
   await page.getByRole("heading", { name, level: 1 }).waitFor();
   await hydrated(page);
+}
+
+/** An item under its topic in the catalog. It may be among the recently used too. */
+export function catalogItem(page: Page, name: string): Locator {
+  return page.locator(".shelves").getByRole("link", { name });
+}
+
+/** Opens an item by searching for it, since a large catalog does not show them all. */
+export async function findInCatalog(page: Page, name: string): Promise<void> {
+  await page.getByRole("searchbox").fill(name);
+  await page.getByRole("searchbox").press("Enter");
+  await page.getByRole("heading", { level: 3 }).getByRole("link", { name }).click();
 }
 
 export async function expectAccessible(page: Page, check: typeof expect.soft = expect): Promise<void> {

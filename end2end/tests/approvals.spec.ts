@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
 import type { Countersign } from "../support/countersign";
-import { expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
+import { catalogItem, expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
 
 const day = (offset: number): string => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10);
 
@@ -128,7 +128,7 @@ test("an operator takes over a blocked request, and later finds and exports it",
 
 test("with scripts off, a file survives a refused form", async ({ signIn }) => {
   const rafael = await signIn("Rafael Costa", { javaScriptEnabled: false });
-  await rafael.getByRole("link", { name: "Research data access" }).click();
+  await catalogItem(rafael, "Research data access").click();
   const file = { name: "ethics.pdf", mimeType: "application/pdf", buffer: Buffer.from("%PDF-1.7") };
   await rafael.getByLabel("What will you use the data for?").fill("Forecasts");
   await rafael.getByLabel("Ethics approval").setInputFiles(file);

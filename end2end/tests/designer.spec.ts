@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Designer } from "../support/designer";
-import { expect, expectAccessible, follow, managerApproves, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, findInCatalog, follow, managerApproves, test, visit } from "../support/fixtures";
 
 function example(name: string, renamed: string): Record<string, unknown> {
   return {
@@ -87,7 +87,7 @@ test("an author builds a branching workflow, fixes it, simulates and publishes i
   await designer.publish();
 
   const jin = await signIn("Jin Park");
-  await jin.getByRole("link", { name: "Report access by months" }).click();
+  await findInCatalog(jin, "Report access by months");
   await jin.getByLabel("Months needed").fill("3");
   await jin.getByRole("button", { name: "Submit request" }).click();
   await expect(jin.getByText("Waiting for Tomas Novak")).toBeVisible();

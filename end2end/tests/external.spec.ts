@@ -8,7 +8,7 @@ import type { Page } from "@playwright/test";
 import { dkimVerify } from "mailauth";
 
 import { Countersign, freePort } from "../support/countersign";
-import { test as base, expect, expectAccessible, hydrated, signInAs, visit } from "../support/fixtures";
+import { catalogItem, expect, expectAccessible, hydrated, signInAs, test as base, visit } from "../support/fixtures";
 import { MailServer } from "../support/peers";
 
 interface Office {
@@ -60,7 +60,7 @@ const test = base.extend<{ office: Office }>({
 });
 
 async function order(page: Page, vendor: string): Promise<void> {
-  await page.getByRole("link", { name: "Purchase order with vendor confirmation" }).click();
+  await catalogItem(page, "Purchase order with vendor confirmation").click();
   await page.getByLabel("Amount").fill("1250");
   await page.getByLabel("Vendor contact").fill(vendor);
   await page.getByRole("button", { name: "Submit request" }).click();
@@ -167,7 +167,7 @@ test("a visitor confirms their address and sends a public form, with no scripts"
 
 test("HR submits for someone outside, who gets a status link", async ({ office }) => {
   const hana = await office.enter("Hana Okafor");
-  await hana.getByRole("link", { name: "Visitor pass" }).click();
+  await catalogItem(hana, "Visitor pass").click();
   await hana.getByLabel("Someone outside").check();
   await hana.getByLabel("Their e-mail address").fill("gus@guest.example");
   await hana.getByLabel("Their name").fill("Gus Gale");

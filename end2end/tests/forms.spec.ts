@@ -1,4 +1,4 @@
-import { expect, hydrated, managerApproves, test, visit } from "../support/fixtures";
+import { catalogItem, expect, findInCatalog, hydrated, managerApproves, test, visit } from "../support/fixtures";
 
 test("every kind of field is checked, kept and stored", async ({ demo, signIn }) => {
   const workflow = await demo.publish(
@@ -49,7 +49,7 @@ test("a double click makes one run, before hydration and after", async ({ demo, 
   const workflow = await demo.publish(managerApproves("Clicked twice", []));
   for (const javaScriptEnabled of [true, false]) {
     const page = await signIn("Amara Diallo", { javaScriptEnabled });
-    await page.getByRole("link", { name: "Clicked twice" }).click();
+    await findInCatalog(page, "Clicked twice");
     await page.getByRole("button", { name: "Submit request" }).dblclick();
     await expect(page.getByText("Amara Diallo submitted the request")).toBeVisible();
   }
@@ -118,7 +118,7 @@ test("an ordinary subject variable is filled in by the same control", async ({ d
 
 test("an ended session does not lose a half-filled form", async ({ signIn }) => {
   const page = await signIn("Victor Alves");
-  await page.getByRole("link", { name: "Finance reports access" }).click();
+  await catalogItem(page, "Finance reports access").click();
   await page.getByLabel("Why is it needed?").fill("Long and careful");
   await page.context().clearCookies();
   await page.getByRole("button", { name: "Submit request" }).click();
@@ -136,10 +136,7 @@ test("people's text stays text, whether the server or the browser renders it", a
     managerApproves(hostile, [{ name: "note", type: "text", defaultValue: hostile }]),
   );
   const page = await signIn("Amara Diallo");
-  for (const open of [
-    () => page.getByRole("link", { name: hostile }).click(),
-    () => visit(page, `/catalog/${workflow}`),
-  ]) {
+  for (const open of [() => findInCatalog(page, hostile), () => visit(page, `/catalog/${workflow}`)]) {
     await open();
     await expect(page).toHaveTitle(`${hostile} · Example Company`);
     await expect(page.getByLabel("Note")).toHaveValue(hostile);

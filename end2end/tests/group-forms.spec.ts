@@ -1,6 +1,6 @@
 import type { Countersign } from "../support/countersign";
 import { Designer } from "../support/designer";
-import { expect, expectAccessible, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, findInCatalog, test, visit } from "../support/fixtures";
 
 /** Managed by Grace Adeyemi, who has no role beyond requestor. */
 async function group(demo: Countersign, key: string, name: string): Promise<void> {
@@ -65,7 +65,7 @@ test("a group's manager imports a form from Grouper, mends its layout and publis
   await designer.publish();
 
   const owen = await signIn("Owen Price");
-  await owen.getByRole("link", { name: "Lab access" }).click();
+  await findInCatalog(owen, "Lab access");
   await owen.getByLabel("Café rules").check();
   await owen.getByRole("button", { name: "Submit request" }).click();
   await expect(owen.getByText("Waiting for Felix Brandt")).toBeVisible();

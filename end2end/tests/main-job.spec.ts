@@ -1,9 +1,9 @@
 import type { Locator } from "@playwright/test";
-import { expect, hydrated, test } from "../support/fixtures";
+import { catalogItem, expect, hydrated, test } from "../support/fixtures";
 
 test("an HR partner requests access for an employee, and the manager approves", async ({ demo, signIn }) => {
   const hana = await signIn("Hana Okafor");
-  await hana.getByRole("link", { name: "Finance reports access" }).click();
+  await catalogItem(hana, "Finance reports access").click();
   await hana.getByLabel("Someone else").check();
   await hana.getByRole("combobox").fill("lindq");
   await hana.getByRole("option", { name: "Bo Lindqvist bo.lindqvist@example.com · Sales" }).click();
@@ -53,7 +53,7 @@ test("an HR partner requests access for an employee, and the manager approves", 
 
 test("the same works with scripts off", async ({ signIn }) => {
   const hana = await signIn("Hana Okafor", { javaScriptEnabled: false });
-  await hana.getByRole("link", { name: "Equipment order" }).click();
+  await catalogItem(hana, "Equipment order").click();
   await hana.getByLabel("Someone else").check();
   await hana.getByLabel("Who is it for?").fill("noor.haddad@example.com");
   await hana.getByLabel("What is needed?").selectOption("Monitor");
@@ -83,7 +83,7 @@ async function tabTo(target: Locator): Promise<void> {
 
 test("a team lead is offered only their reports, and requesting and approving work by keyboard", async ({ signIn }) => {
   const tomas = await signIn("Tomas Novak");
-  await tomas.getByRole("link", { name: "Finance reports access" }).press("Enter");
+  await catalogItem(tomas, "Finance reports access").press("Enter");
   await tomas.getByLabel("Myself").press("ArrowRight");
   await tomas.keyboard.press("Tab");
   await tomas.keyboard.press("ArrowDown");
@@ -112,7 +112,7 @@ test("a team lead is offered only their reports, and requesting and approving wo
 
 test("a request is sent back, corrected and then cancelled", async ({ signIn }) => {
   const sam = await signIn("Sam Whitaker");
-  await sam.getByRole("link", { name: "Finance reports access" }).click();
+  await catalogItem(sam, "Finance reports access").click();
   await sam.getByLabel("Why is it needed?").fill("Curious");
   await expect(sam.getByText("Submit as")).toHaveCount(0);
   await sam.getByRole("button", { name: "Submit request" }).click();

@@ -1,4 +1,4 @@
-import { expect, expectAccessible, hydrated, test, visit } from "../support/fixtures";
+import { catalogItem, expect, expectAccessible, hydrated, test, visit } from "../support/fixtures";
 
 for (const [colorScheme, width] of [
   ["light", 1440],
@@ -17,7 +17,7 @@ for (const [colorScheme, width] of [
       await expect(page.getByRole("heading", { name, exact: true })).toBeVisible();
     };
     await check();
-    await page.getByRole("link", { name: "Equipment order" }).click();
+    await catalogItem(page, "Equipment order").click();
     await page.getByLabel("Someone else").check();
     await page.getByRole("button", { name: "Submit request" }).click();
     await page.getByLabel("Who is it for?").fill("ma");

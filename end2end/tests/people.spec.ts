@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { expect, expectAccessible, follow, test, visit } from "../support/fixtures";
+import { catalogItem, expect, expectAccessible, follow, test, visit } from "../support/fixtures";
 
 async function press(page: Page, name: string): Promise<void> {
   await page.getByRole("button", { name, exact: true }).click();
@@ -11,7 +11,7 @@ async function unfold(page: Page, summary: string): Promise<void> {
 
 test("HR onboards a new hire, who signs in and finds their access", async ({ signIn }) => {
   const hana = await signIn("Hana Okafor");
-  await hana.getByRole("link", { name: "Onboarding" }).click();
+  await catalogItem(hana, "Onboarding").click();
   await hana.getByLabel("Full name").fill("Wren Adler");
   await hana.getByLabel("Work address").fill("wren.adler@example.com");
   await hana.getByLabel("Job title").fill("Buyer");

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import type { Page } from "@playwright/test";
 import { Countersign, freePort } from "../support/countersign";
-import { test as base, expect, expectAccessible, hydrated, signInAs, visit } from "../support/fixtures";
+import { catalogItem, expect, expectAccessible, hydrated, signInAs, test as base, visit } from "../support/fixtures";
 import { MailServer, S3Server } from "../support/peers";
 
 type Store = "database" | "folder" | "s3";
@@ -61,7 +61,7 @@ const test = base.extend<{ store: Store; campus: Campus }>({
 
 /** Gives the run's id. */
 async function request(page: Page): Promise<string> {
-  await page.getByRole("link", { name: "Research data access" }).click();
+  await catalogItem(page, "Research data access").click();
   await page.getByLabel("What will you use the data for?").fill(REASON);
   await page.getByLabel("Ethics approval").setInputFiles(ETHICS);
   await expect(page.getByText(`Attached: ${ETHICS.name}`)).toBeVisible();

@@ -4,6 +4,7 @@
 
 pub mod audit;
 pub mod branding;
+pub mod catalog;
 pub mod connectors;
 pub mod entitlements;
 pub mod external;

@@ -1,6 +1,11 @@
 //! What can be requested, as the API and the pages show it.
 
+mod icon;
+mod topic;
+
+pub use icon::CatalogIcon;
 use serde::{Deserialize, Serialize};
+pub use topic::{NO_TOPIC, OfferedTopic, Topic, Topics, topic_name};
 
 use crate::{
     ids::WorkflowId,
@@ -9,6 +14,25 @@ use crate::{
     workflows::{Category, views::FormView},
 };
 
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
+pub struct CatalogFilter {
+    /// Words to look for. If nothing has them all, a typo in each is forgiven.
+    pub q: Option<String>,
+    /// A topic's name, or `-` for the items that have none.
+    pub topic: Option<String>,
+}
+
+impl CatalogFilter {
+    pub fn query(&self) -> &str {
+        self.q.as_deref().unwrap_or_default().trim()
+    }
+
+    pub fn topic(&self) -> Option<&str> {
+        self.topic.as_deref().map(str::trim).filter(|topic| !topic.is_empty())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
@@ -16,9 +40,13 @@ pub struct CatalogItem {
     /// The workflow's id.
     pub id: WorkflowId,
     pub version: i32,
+    /// In the caller's language, as the description is.
     pub name: String,
     pub description: Option<String>,
     pub category: Category,
+    pub topic: Option<String>,
+    /// Its own, or in a list its topic's.
+    pub icon: Option<CatalogIcon>,
     /// Whether the caller may request it for themselves.
     pub for_self: bool,
     /// Whether the caller may request it for some other people.

@@ -1,11 +1,22 @@
 //! What a caller may request, for whom, and the form to do it with.
 
+mod browsing;
+mod entry_points;
+mod listing;
+mod matching;
+mod offers;
+mod ranking;
+pub(crate) mod submitters;
+pub mod topics;
+
+pub(crate) use browsing::matching;
+pub use browsing::{Content, Storefront, Waiting, list, offered_topics, recent, search, storefront};
 use countersign_domain::{
     Values,
     catalog::{CatalogItem, RequestForm},
     choices::{ChoiceList, MAX_LISTED},
     forms::{self, Form},
-    ids::{OrganizationId, RunId, UserId, WorkflowId},
+    ids::{OrganizationId, RunId, UserId},
     paging::{Page, Paging},
     people::{
         Permission, PersonKey,
@@ -14,8 +25,10 @@ use countersign_domain::{
     },
     portals::Entry,
     runs::{self, AdmittedRun},
-    workflows::{Category, INITIATE, Variable, VariableType, Workflow, views::FormView},
+    workflows::{INITIATE, Variable, VariableType, Workflow, views::FormView},
 };
+pub(crate) use listing::ListingCache;
+pub(crate) use offers::unusable_workflows;
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -30,123 +43,6 @@ use crate::{
     runs::{Lookups, target},
     workflows::CurrentVersion,
 };
-
-type SortKey = (bool, String, String, Uuid);
-
-pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> Result<Page<CatalogItem>> {
-    let window = PageRequest::<SortKey>::new(paging)?;
-    let items = offered(core, actor, query, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
-    let key = |item: &CatalogItem| {
-        (item.category != Category::UserSelfService, item.category.to_string(), item.name.clone(), item.id.0)
-    };
-    Ok(window.page(items, key, |item| item))
-}
-
-/// The best matches for a picker: an exact name first, then names that contain `query` as it was typed.
-pub(crate) async fn matching(core: &Core, actor: &Actor, query: &str, limit: i64) -> Result<Vec<(WorkflowId, String)>> {
-    let wanted = query.trim().to_lowercase();
-    let ranked = if wanted.is_empty() { limit } else { i64::MAX };
-    let mut items = offered(core, actor, query, SortKey::default(), ranked).await?;
-    items.sort_by_cached_key(|item| {
-        let name = item.name.to_lowercase();
-        (name != wanted, !name.contains(&wanted))
-    });
-    Ok(items.into_iter().take(limit as usize).map(|item| (item.id, item.name)).collect())
-}
-
-async fn offered(core: &Core, actor: &Actor, query: &str, after: SortKey, limit: i64) -> Result<Vec<CatalogItem>> {
-    if !actor.has(Permission::WorkflowStart) {
-        return Ok(Vec::new());
-    }
-    let connection = &mut *core.pool.acquire().await?;
-    let unusable = unusable_workflows(core, connection, actor).await?;
-    select(connection, actor, WorkflowFilter::AllBut(&unusable), query, after, limit).await
-}
-
-/// The workflows whose every request by this person would fail, for a permission that they lack.
-pub(crate) async fn unusable_workflows(core: &Core, connection: &mut PgConnection, actor: &Actor) -> Result<Vec<Uuid>> {
-    let candidates = sqlx::query!(
-        "SELECT id, workflows.version
-         FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version
-         WHERE creates_people AND archived_at IS NULL AND in_scope(organization_id, $1)",
-        actor.requestable_scope() as _,
-    );
-    let (permissions, mut unusable) = (actor.rights().permissions(), Vec::new());
-    for row in candidates.fetch_all(&mut *connection).await? {
-        let published =
-            crate::workflows::published(core, &mut Db::Connection(connection), WorkflowId(row.id), row.version).await?;
-        unusable.extend(published.workflow.definition().must_fail_with(&permissions).then_some(row.id));
-    }
-    Ok(unusable)
-}
-
-#[derive(Clone, Copy)]
-enum WorkflowFilter<'a> {
-    AllBut(&'a [Uuid]),
-    /// One workflow, which the caller has already checked to be in scope.
-    Only(WorkflowId),
-}
-
-/// Selects catalog items: self-service ones first, then by category and name.
-async fn select(
-    connection: &mut PgConnection,
-    actor: &Actor,
-    filter: WorkflowFilter<'_>,
-    query: &str,
-    after: SortKey,
-    limit: i64,
-) -> Result<Vec<CatalogItem>> {
-    let right = OnBehalfOfRight::held_by(actor.person(), actor.rights()).ok();
-
-    let (only, left_out) = match filter {
-        WorkflowFilter::AllBut(left_out) => (None, left_out),
-        WorkflowFilter::Only(id) => (Some(id), [].as_slice()),
-    };
-    let rows = sqlx::query!(
-        r#"SELECT id, workflows.version, v.name, description, category, for_self AS "for_self!", for_others AS "for_others!"
-           FROM workflows JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
-           LATERAL (SELECT
-               allowed_group_id IS NULL OR EXISTS (SELECT FROM group_members
-                   WHERE group_id = allowed_group_id AND user_id = $1) AS for_self,
-               open_to_others AND $2 AND (allowed_group_id IS NULL OR EXISTS (
-                   SELECT FROM group_members JOIN users ON users.id = user_id
-                   WHERE group_id = allowed_group_id AND active AND user_id <> $1
-                       AND in_scope(users.organization_id, $14) AND ($3 OR department = $4 OR manager_id = $5)
-               )) AS for_others
-           ) reach
-           WHERE availability = 'enabled' AND archived_at IS NULL AND (for_self OR for_others)
-               AND (id = $6 OR ($6 IS NULL AND in_catalog AND in_scope(organization_id, $13) AND id <> ALL($15)))
-             AND NOT EXISTS (SELECT FROM unnest($7::text[]) word
-                 WHERE strpos(lower(concat(v.name, ' ', description)), lower(word)) = 0)
-             AND (category <> 'user_self_service', category, lower(v.name), id) > ($8, $9, lower($10), $11)
-           ORDER BY category <> 'user_self_service', category, lower(v.name), id LIMIT $12"#,
-        actor.id().0,
-        right.is_some(),
-        right.as_ref().is_some_and(|right| right.reaches_anyone()),
-        right.as_ref().and_then(|right| right.department()),
-        right.as_ref().and_then(|right| right.reports_of()).map(|manager| manager.0),
-        only.map(|id| id.0),
-        &query.split_whitespace().take(8).map(str::to_owned).collect::<Vec<_>>(),
-        after.0,
-        after.1,
-        after.2,
-        after.3,
-        limit,
-        actor.requestable_scope() as _,
-        actor.writable_scope() as _,
-        left_out,
-    );
-    let items = rows.fetch_all(connection).await?.into_iter().map(|row| CatalogItem {
-        id: WorkflowId(row.id),
-        version: row.version,
-        name: row.name,
-        description: row.description,
-        category: Category::from_word(&row.category).unwrap_or_default(),
-        for_self: row.for_self,
-        for_others: row.for_others,
-    });
-    Ok(items.collect())
-}
 
 /// The request form for the caller, or for `on_behalf_of`, who is authorized exactly as at submission.
 pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
@@ -202,9 +98,8 @@ pub(crate) async fn describe(
     (entry, AuthorizedEntry { current, presets }): (Entry, AuthorizedEntry),
     on_behalf_of: Option<UserId>,
 ) -> Result<RequestForm> {
-    let item =
-        select(connection, actor, WorkflowFilter::Only(current.published.id), "", SortKey::default(), 1).await?.pop();
-    let item = item.ok_or_else(|| Error::not_found("published workflow"))?;
+    let offer = offers::one(core, connection, actor, current.published.id).await?;
+    let item = offer.ok_or_else(|| Error::not_found("published workflow"))?.item(actor.locale());
     let workflow = &current.published.workflow;
     if workflow.definition().must_fail_with(&actor.rights().permissions()) {
         return Err(Error::forbidden(

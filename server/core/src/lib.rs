@@ -51,6 +51,7 @@ pub use crate::compat::root::*;
 pub struct Core {
     infra: Infra,
     versions: Arc<workflows::VersionCache>,
+    listings: Arc<catalog::ListingCache>,
     access_tokens: Arc<connectors::AccessTokens>,
     brands: Arc<branding::BrandCache>,
     /// Set for a job that is part of a burst.
@@ -63,6 +64,7 @@ impl Core {
         let core = Self {
             infra: Infra::new(database, clock, settings),
             versions: Arc::default(),
+            listings: Arc::default(),
             access_tokens: Arc::default(),
             brands: Arc::default(),
             burst: None,

@@ -29,11 +29,12 @@ use countersign_domain::{
         Decision,
         views::{DecisionInput, Submission},
     },
+    workflows::Definition,
 };
 use serde::Deserialize;
 use serde_json::json;
 
-use super::ADMIN;
+use super::{ADMIN, catalog::SampleCatalog};
 
 /// The people whom the sign-in page suggests, each with what they can show.
 pub(super) const SUGGESTED: [(&str, &str); 8] = [
@@ -127,21 +128,23 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     for team in company.groups {
         founding.form(team).await?;
     }
+    let catalog = SampleCatalog::load()?;
     for definition in WORKFLOWS {
         let author = founding.person(&company.author)?;
-        let draft = drafts::create(core, author, &serde_json::from_str(definition)?).await?;
+        let draft = drafts::create(core, author, &catalog.placed(definition)?).await?;
         publishing::publish(core, author, draft.id, None).await?;
         founding.workflows.insert(draft.definition.name, draft.id);
     }
     // The administrator publishes this one, because its steps create people and the sample author may not.
-    let onboarding = drafts::create(
-        core,
-        &founding.admin,
-        &serde_json::from_str(include_str!("../../../examples/onboarding.json"))?,
-    )
-    .await?;
+    let onboarding =
+        drafts::create(core, &founding.admin, &catalog.placed(include_str!("../../../examples/onboarding.json"))?)
+            .await?;
     publishing::publish(core, &founding.admin, onboarding.id, None).await?;
-    groups::forms::add_default(core, founding.person("Felix Brandt")?, "buyers").await?;
+    let felix = founding.person("Felix Brandt")?;
+    let joining = Definition::for_joining(&groups::get(core, felix, "buyers").await?.0);
+    let joining = drafts::create(core, felix, &catalog.placed(&joining.to_file())?).await?;
+    publishing::publish(core, felix, joining.id, None).await?;
+    catalog.publish(core, &founding.admin, founding.person(&company.author)?).await?;
     founding.open_hr_desk().await?;
     for request in company.requests {
         founding.request(request).await?;

@@ -1,5 +1,6 @@
 //! What `countersign demo` adds: a sample company, a sign-in provider and a mailbox. `serve` uses none of it.
 
+mod catalog;
 mod clock;
 mod company;
 mod mailbox;

@@ -3,6 +3,7 @@
 use countersign_core::{catalog, runs};
 use countersign_domain::{
     Values,
+    catalog::CatalogFilter,
     ids::{RunId, UserId, WorkflowId},
     paging::Paging,
     portals::{Entry, tools::input_schema},
@@ -13,9 +14,12 @@ use super::tool::tools;
 
 tools! {
     core, actor;
-    /// Lists what may be requested.
-    WorkflowStart list_catalog(query = "query" "string": Option<String>, cursor = "cursor" "string": Option<String>) =>
-        catalog::list(core, actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?;
+    /// Lists what may be requested, the best matches first.
+    WorkflowStart list_catalog(
+        q = "query" "string": Option<String>,
+        topic = "topic" "string": Option<String>,
+        cursor = "cursor" "string": Option<String>
+    ) => catalog::search(core, actor, &CatalogFilter { q, topic }, &Paging { limit: None, cursor }).await?;
     /// Gives a JSON Schema of a request's variables, and who will be asked.
     WorkflowStart get_request_form(id = "workflowId" "string": WorkflowId) => {
         let form = catalog::form(core, actor, Entry::Catalog(id), None).await?;

@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 use crate::support::{Client, id, story};
 
 impl Client {
-    async fn rpc(&self, method: &str, params: Value) -> Value {
+    pub async fn rpc(&self, method: &str, params: Value) -> Value {
         let message = json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params });
         self.with("accept", "application/json, text/event-stream").post("/mcp", message).await.expect(200)["result"]
             .take()
     }
 
-    async fn tools(&self) -> Vec<String> {
+    pub async fn tools(&self) -> Vec<String> {
         let listed = self.rpc("tools/list", json!({})).await;
         listed["tools"].as_array().unwrap().iter().map(|tool| tool["name"].as_str().unwrap().to_owned()).collect()
     }

@@ -12,7 +12,8 @@ async fn people(caller: &Client, typed: &str) -> Vec<String> {
 
 async fn hire(app: &TestApp, rows: &[(&str, &str, &str)]) {
     let row = |(number, (name, title, department))| format!("p{number}@example.com,{name},{title},{department}\n");
-    let file = format!("email,name,title,department\n{}", rows.iter().copied().enumerate().map(row).collect::<String>());
+    let file =
+        format!("email,name,title,department\n{}", rows.iter().copied().enumerate().map(row).collect::<String>());
     app.admin.send(reqwest::Method::POST, "/api/users/import", file).await.expect(200);
 }
 
@@ -49,7 +50,8 @@ async fn a_name_is_found_however_it_is_typed() {
                 assert_eq!(people(&app.admin, typed).await, [name], "{typed}");
             }
         }
-        for typed in ["次郎", "山田花子", "ススキ", "रमा", "rien", "o'connor picard", "'", "\\ ! :*", "・"] {
+        for typed in ["次郎", "山田花子", "ススキ", "रमा", "rien", "o'connor picard", "'", "\\ ! :*", "・"]
+        {
             assert_eq!(people(&app.admin, typed).await, [""; 0], "{typed}");
         }
     })
@@ -145,7 +147,7 @@ async fn the_longest_answer_does_not_crowd_out_the_others() {
 /// Rows as release 0.1 stored them, and more people than are indexed before the server starts.
 const STORED_BY_0_1: &str = "
     UPDATE runs SET variables = replace(variables::text, 'Tide tables', '大阪への出張')::jsonb;
-    UPDATE run_words SET words = words || '大阪へ 大阪への出張' WHERE words @@ 'tide';
+    UPDATE runs SET search = search || '大阪への出張' WHERE search @@ 'tide';
     WITH hired AS (
         INSERT INTO users (id, iss, sub, email, display_name, title, custom_attributes, pii_names, attribute_sources,
             sort_name, created_at)
@@ -157,6 +159,27 @@ const STORED_BY_0_1: &str = "
     )
     INSERT INTO user_search (id, active, sort_name, search)
     SELECT id, true, sort_name, replace(sort_name, '''', ' ')::tsvector FROM hired";
+
+#[tokio::test]
+async fn a_damaged_run_does_not_keep_the_others_from_being_indexed() {
+    story(async |app| {
+        let workflow = travel(app).await;
+        let sound = app.admin.submit(&workflow, json!({ "why": "大阪への出張" })).await.expect(201);
+        app.admin.submit(&workflow, json!({ "why": "Damaged" })).await.expect(201);
+        app.work().await;
+        app.execute(
+            r#"UPDATE runs SET course = '{}' WHERE variables->>'why' = 'Damaged';
+               UPDATE run_words SET words = '';
+               INSERT INTO search_reindexing VALUES ('runs');
+               SELECT enqueue_jobs('[{"identifier": "reindex", "payload": {}}]')"#,
+        )
+        .await;
+        app.work().await;
+        assert_eq!(app.admin.list("/api/runs?q=出張", "id").await, [id(&sound)]);
+        assert_eq!(app.count("SELECT count(*) FROM run_words WHERE words = ''").await, 1);
+    })
+    .await;
+}
 
 #[tokio::test]
 async fn what_release_0_1_stored_is_found_in_the_new_ways() {

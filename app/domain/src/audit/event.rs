@@ -130,6 +130,7 @@ pub enum Event {
         digest: String,
     },
     ExternalPolicyChanged,
+    TopicsChanged,
     ConditionEvaluated {
         step: String,
         result: bool,

@@ -178,6 +178,7 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         // These are not recorded on runs. Should one appear there, its type says what happened.
         Event::TriggerSkipped { .. }
         | Event::ExternalPolicyChanged
+        | Event::TopicsChanged
         | Event::ManagerAdded { .. }
         | Event::ManagerRemoved { .. }
         | Event::GroupCreated { .. }

@@ -9,8 +9,9 @@ use super::{
     steps::Step,
 };
 use crate::{
+    catalog::CatalogIcon,
     ids::OrganizationId,
-    problem::{Findings, Problem},
+    problem::{Findings, Problem, suggestion},
     text,
 };
 
@@ -71,6 +72,17 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
     pub category: Category,
+    /// The heading under which the catalog shows it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub topic: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub icon: Option<CatalogIcon>,
+    /// Further words by which the catalog finds it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub keywords: Vec<String>,
+    /// References to the only people who may see and submit it. If there are none, everyone may.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub submitters: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subject_variable: Option<String>,
     pub on_behalf_of: OnBehalfOf,
@@ -123,6 +135,10 @@ impl Definition {
             name: read_name(reader),
             description: reader.text("description"),
             category: read_category(reader),
+            topic: reader.text("topic").filter(|topic| !topic.is_empty()),
+            icon: read_icon(reader),
+            keywords: reader.texts("keywords"),
+            submitters: reader.texts("submitters"),
             subject_variable: reader.text("subjectVariable"),
             on_behalf_of: reader.keyword("onBehalfOf", OnBehalfOf::WORDS).unwrap_or_default(),
             public_form: reader.flag("publicForm").unwrap_or(false),
@@ -155,6 +171,10 @@ impl Definition {
             name: name.to_owned(),
             description: None,
             category: Category::UserSelfService,
+            topic: None,
+            icon: None,
+            keywords: Vec::new(),
+            submitters: Vec::new(),
             subject_variable: Some(TARGET_USER.into()),
             on_behalf_of: OnBehalfOf::Allowed,
             public_form: false,
@@ -232,6 +252,19 @@ fn read_category(reader: &mut Reader<'_>) -> Category {
         }
         (category, _) => category.unwrap_or_default(),
     }
+}
+
+/// There are too many icons for `Reader::keyword` to list, and an author has no other way to guess them.
+fn read_icon(reader: &mut Reader<'_>) -> Option<CatalogIcon> {
+    let word = reader.text("icon")?;
+    let icon = CatalogIcon::from_word(&word);
+    if icon.is_none() {
+        let known: Vec<&str> = CatalogIcon::WORDS.iter().map(|(known, _)| *known).collect();
+        let hint = Some(suggestion(&word, known.iter().copied())).filter(|hint| !hint.is_empty());
+        let hint = hint.unwrap_or_else(|| format!(" Choose from: {}.", known.join(", ")));
+        reader.error("icon", format!("Unknown icon \"{word}\".{hint}"));
+    }
+    icon
 }
 
 fn read_organization(reader: &mut Reader<'_>) -> Option<OrganizationId> {

@@ -30,7 +30,7 @@ pub use sign_in::{Assurance, SignInRequirement};
 pub use translations::{MAX_LANGUAGES, TextKey, Translations, is_language_tag};
 pub use trigger::{Trigger, TriggerEvent, TriggerSkipReason};
 pub(crate) use validate::name_error;
-pub use validate::{Dependency, Requirement, Validation, compared_options, validate};
+pub use validate::{Dependency, Requirement, Validation, compared_options, submitter, validate};
 pub use variable::{Choice, INITIATE, Variable, VariableType};
 pub use workflow::Workflow;
 

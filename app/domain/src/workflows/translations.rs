@@ -172,6 +172,7 @@ impl Definition {
     pub fn translatable_texts(&self) -> Vec<(TextKey, String)> {
         let mut texts = vec![(TextKey::Name, self.name.clone())];
         texts.extend(self.description.clone().map(|text| (TextKey::Description, text)));
+        texts.extend(self.topic.clone().map(|text| (TextKey::Topic, text)));
         for field in self.variables.iter().filter(|field| !field.self_service) {
             let name = || field.name.clone();
             texts.push((TextKey::FieldLabel(name()), field.title()));

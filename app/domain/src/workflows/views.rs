@@ -120,6 +120,7 @@ pub struct Choices {
     pub organizations: Vec<Organization>,
     pub used_by: Vec<Affected>,
     pub attributes: Schema,
+    pub topics: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

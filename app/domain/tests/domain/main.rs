@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod branding;
+mod catalog;
 mod compat;
 mod definitions;
 mod editing;

@@ -1,19 +1,22 @@
-#[cfg(feature = "ssr")]
-use countersign_core::catalog;
-#[cfg(feature = "ssr")]
-use countersign_domain::paging::Paging;
-use countersign_domain::{catalog::CatalogItem, paging::Page, portals::Portal};
-#[cfg(feature = "ssr")]
-use countersign_ui::call::serve;
+//! The catalog's page.
+
+use countersign_domain::{catalog::CatalogItem, paging::Page};
 use countersign_ui::{
     self as ui, PageTitle,
     call::{CallError, Client},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-
-use super::first_steps;
 #[cfg(feature = "ssr")]
-use crate::portals::my_portals;
+use {countersign_core::catalog, countersign_domain::paging::Paging, countersign_ui::call::serve};
+
+use super::{
+    first_steps,
+    storefront::{PATH, Shelf, Storefront, Tile, load_storefront},
+};
+
+/// A shelf with more than this takes the page's whole width.
+const MAX_IN_ONE_COLUMN: usize = 10;
 
 #[server(prefix = "/fn", endpoint = "catalog", input = Json, client = Client)]
 pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, CallError> {
@@ -21,80 +24,84 @@ pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Re
     serve(async |core, actor| catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await).await
 }
 
-/// The first page also has the apps and forms.
-#[server(prefix = "/fn", endpoint = "storefront", input = Json, client = Client)]
-async fn storefront(
-    query: Option<String>,
-    cursor: Option<String>,
-) -> Result<(Vec<Portal>, Page<CatalogItem>), CallError> {
-    let mut portals = my_portals(query.clone().unwrap_or_default()).await?;
-    portals.retain(|portal| portal.path.is_some() && cursor.is_none());
-    Ok((portals, catalog(query, cursor).await?))
-}
-
 #[component]
 pub fn CatalogPage() -> impl IntoView {
-    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
+    let (query, topic, cursor) = (ui::query_value("q"), ui::query_value("topic"), ui::query_value("cursor"));
     view! {
-        <PageTitle text="Catalog" />
-        <div class="page">
-            <h1>"Catalog"</h1>
+        <PageTitle text=tr!("catalog-title") />
+        <div class="page catalog">
+            <h1>{tr!("catalog-title")}</h1>
             {first_steps::checklist()}
-            {ui::search_box("/catalog", "Search the catalog")}
+            {ui::search_box(PATH, tr!("catalog-search"))}
             {ui::page(
-                move || (query.get(), cursor.get()),
-                |(query, cursor)| storefront(query, cursor),
-                move |(portals, page)| sections(portals, page, query.get_untracked()),
+                move || (query.get(), topic.get(), cursor.get()),
+                |(query, topic, cursor)| load_storefront(query, topic, cursor),
+                content,
             )}
         </div>
     }
 }
 
-fn sections(portals: Vec<Portal>, page: Page<CatalogItem>, query: Option<String>) -> AnyView {
-    match (page.items.is_empty() && portals.is_empty(), &query) {
-        (true, Some(_)) => return ui::empty_state("Nothing matches", "Try fewer or other words."),
-        (true, None) => {
-            return ui::empty_state("Nothing to request yet", "What authors publish for you will appear here.");
-        }
-        _ => {}
-    }
-    let section = |items: &[CatalogItem]| {
-        view! {
-            <section>
-                <h2 class="section-title">{items[0].category.title()}</h2>
-                <ul class="cards">{items.iter().cloned().map(card).collect_view()}</ul>
-            </section>
-        }
-    };
-    let portal = |portal: Portal| {
-        view! {
-            <li class="card">
-                <h3><a href=portal.path>{portal.name}</a></h3>
-                {portal.description.map(|description| view! { <p>{description}</p> })}
-            </li>
-        }
+fn content(Storefront { waiting, recent, topics, shelves, found, results, next_page, nothing }: Storefront) -> AnyView {
+    let section = |class: &'static str, title: String, tiles: Vec<Tile>| {
+        (!tiles.is_empty())
+            .then(|| view! { <section><h2 class="section-title">{title}</h2>{links(class, tiles)}</section> })
     };
     view! {
-        {(!portals.is_empty()).then(|| {
-            view! {
-                <section>
-                    <h2 class="section-title">"Portals and forms"</h2>
-                    <ul class="cards">{portals.into_iter().map(portal).collect_view()}</ul>
-                </section>
-            }
-        })}
-        {page.items.chunk_by(|one, other| one.category == other.category).map(section).collect_view()}
-        {ui::pager("/catalog", &[("q", query.as_deref())], page.next_cursor.as_deref())}
+        {section("tiles waiting", tr!("catalog-waiting"), waiting)}
+        {section("tiles", tr!("catalog-recent"), recent)}
+        {(!topics.is_empty()).then(|| view! { <nav aria-label=tr!("catalog-topics")>{links("topic-filters", topics)}</nav> })}
+        {(!shelves.is_empty()).then(|| view! { <div class="shelves">{shelves.into_iter().map(shelf).collect_view()}</div> })}
+        <section aria-live="polite">
+            {found.map(|found| view! { <h2 class="section-title">{found}</h2> })}
+            {nothing.map(|(heading, advice)| view! { <div class="empty"><h2>{heading}</h2><p>{advice}</p></div> })}
+        </section>
+        {(!results.is_empty()).then(|| view! { <ul class="cards">{results.into_iter().map(card).collect_view()}</ul> })}
+        {next_page.map(|href| view! { <p class="pager"><a class="button" href=href>{tr!("catalog-next-page")}</a></p> })}
     }
     .into_any()
 }
 
-fn card(item: CatalogItem) -> impl IntoView {
+fn icon(path: String) -> AnyView {
+    view! { <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d=path /></svg> }.into_any()
+}
+
+fn links(class: &'static str, tiles: Vec<Tile>) -> AnyView {
+    let link = |tile: Tile| {
+        view! {
+            <li>
+                <a href=tile.href aria-current=tile.is_current.then_some("true")>
+                    {icon(tile.icon)}
+                    <span>{tile.name} {tile.note.map(|note| view! { " " <small>{note}</small> })}</span>
+                </a>
+            </li>
+        }
+    };
+    view! { <ul class=class>{tiles.into_iter().map(link).collect_view()}</ul> }.into_any()
+}
+
+fn shelf(Shelf { title, tiles, more }: Shelf) -> AnyView {
+    let class = if tiles.len() > MAX_IN_ONE_COLUMN { "shelf long" } else { "shelf" };
+    view! {
+        <section class=class>
+            <h2>{title}</h2>
+            {links("shelf-items", tiles)}
+            {more.map(|(href, text)| view! { <a class="shelf-rest" href=href>{text}</a> })}
+        </section>
+    }
+    .into_any()
+}
+
+fn card(tile: Tile) -> AnyView {
     view! {
         <li class="card">
-            <h3><a href=format!("/catalog/{}", item.id)>{item.name}</a></h3>
-            {item.description.map(|description| view! { <p>{description}</p> })}
-            {(!item.for_self).then(|| view! { <span class="pill neutral">"For others only"</span> })}
+            {icon(tile.icon)}
+            <div>
+                <h3><a href=tile.href>{tile.name}</a></h3>
+                {tile.description.map(|description| view! { <p>{description}</p> })}
+                {tile.note.map(|note| view! { <span class="pill neutral">{note}</span> })}
+            </div>
         </li>
     }
+    .into_any()
 }

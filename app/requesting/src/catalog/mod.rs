@@ -4,8 +4,11 @@ mod first_steps;
 mod list;
 mod request_form;
 mod start_dialog;
+mod storefront;
 mod submit_as;
 mod submitting;
+#[cfg(feature = "ssr")]
+mod tiles;
 
 pub use list::CatalogPage;
 pub use request_form::{PresetFormPage, RequestFormPage, form_with_forecast, launch_button};

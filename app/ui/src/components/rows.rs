@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 
-pub fn section(title: &'static str, content: impl IntoView + 'static) -> AnyView {
-    view! { <section class="stack"><h2 class="section-title">{title}</h2>{content}</section> }.into_any()
+pub fn section(title: impl Into<String>, content: impl IntoView + 'static) -> AnyView {
+    view! { <section class="stack"><h2 class="section-title">{title.into()}</h2>{content}</section> }.into_any()
 }
 
 /// A quiet sentence, such as what stands in for an empty list.

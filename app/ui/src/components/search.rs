@@ -4,7 +4,8 @@ use leptos_router::{NavigateOptions, hooks::use_navigate};
 use super::{Icon, query_value, with_query};
 
 /// Keeps what is typed in the address, as `q`.
-pub fn search_box(path: &'static str, label: &'static str) -> AnyView {
+pub fn search_box(path: &'static str, label: impl Into<String>) -> AnyView {
+    let label = label.into();
     let (query, navigate) = (query_value("q"), use_navigate());
     let search = move |event| {
         let path =
@@ -17,7 +18,7 @@ pub fn search_box(path: &'static str, label: &'static str) -> AnyView {
             <input
                 type="search"
                 name="q"
-                aria-label=label
+                aria-label=label.clone()
                 placeholder=label
                 value=move || query.get()
                 on:input=search

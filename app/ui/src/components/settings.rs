@@ -16,6 +16,7 @@ pub const SETTINGS: &[(&str, &str, Permission)] = &[
     ("/settings/external-people", "External people", Permission::UserManage),
     ("/settings/external-rules", "External rules", Permission::SettingsManage),
     ("/settings/branding", "Branding", Permission::SettingsManage),
+    ("/settings/topics", "Topics", Permission::SettingsManage),
     ("/settings/organizations", "Organizations", Permission::SettingsManage),
 ];
 

@@ -28,7 +28,8 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
                   ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
                   CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS expires_at,
                   (array_agg(workflows.id ORDER BY expires_at DESC)
-                      FILTER (WHERE availability = 'enabled' AND in_catalog))[1] AS renew_with,
+                      FILTER (WHERE availability = 'enabled' AND in_catalog
+                          AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($5)))))[1] AS renew_with,
                (SELECT status FROM provisions WHERE (group_id, user_id) = (groups.id, $1)) AS provisioning
            FROM grants JOIN groups ON groups.id = group_id LEFT JOIN users ON users.id = granted_by
            LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions v USING (workflow_id, version)
@@ -38,6 +39,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
         window.after.clone().unwrap_or_default(),
         window.rows_to_fetch(),
         actor.readable_scope() as _,
+        actor.id().0,
     );
     Ok(window.page(
         rows.fetch_all(&core.pool).await?,

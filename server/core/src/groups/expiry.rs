@@ -3,12 +3,12 @@
 use countersign_domain::{
     audit::Event,
     ids::{GroupId, RunId, UserId},
-    runs::EndingAccess,
+    runs::{EndingAccess, Link},
 };
 use uuid::Uuid;
 
 use super::grants::{self, Attribution, GrantAction, GrantChange};
-use crate::{Core, Result, jobs, mail::SendMail, runs::store};
+use crate::{Core, Result, catalog::submitters, jobs, mail::SendMail, runs::store};
 
 /// Warns of a grant's end, or ends it. No mail is sent if another grant keeps the membership for longer.
 pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
@@ -39,7 +39,11 @@ pub(crate) async fn attend(core: &Core, id: Uuid) -> Result<()> {
         let records = grants::write(&mut tx, attribution, [expiry]).await?;
         records.iter().any(|record| record.event == Event::MemberRemoved { group }).then(|| ending.ended_mail())
     };
-    if let Some(mail) = mail {
+    if let Some(mut mail) = mail {
+        if !submitters::includes(&mut *tx, stored.published.id, user).await? {
+            // The request form would not open for them.
+            mail.link = Some(Link::Access);
+        }
         let job = SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?;
         jobs::enqueue_all(&mut *tx, vec![jobs::spec_in(core.queue(), &job)]).await?;
     }

@@ -35,6 +35,7 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
            FROM workflows LEFT JOIN workflow_versions v ON workflow_id = id AND v.version = workflows.version,
            LATERAL (SELECT coalesce(
                $4 AND v.owner_group = $1 AND availability = 'enabled' AND in_catalog AND in_scope(organization_id, $5)
+                   AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($2)))
                    AND (allowed_group_id IS NULL
                        OR EXISTS (SELECT FROM group_members WHERE group_id = allowed_group_id AND user_id = $2)), false
            )) _ (open)
@@ -83,6 +84,7 @@ pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
          WHERE $2 AND in_scope(organization_id, $3) AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
              SELECT v.owner_group FROM workflows JOIN workflow_versions v ON workflow_id = workflows.id AND v.version = workflows.version
              WHERE availability = 'enabled' AND in_catalog AND in_scope(workflows.organization_id, $3)
+             AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($1)))
              AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
          ) ORDER BY lower(name) LIMIT 200",
         actor.id().0, actor.has(Permission::WorkflowStart), actor.requestable_scope() as _);

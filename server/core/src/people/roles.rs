@@ -15,7 +15,7 @@ use uuid::Uuid;
 
 use super::{administrators, store};
 use crate::{
-    Actor, Core, Error, Result, approvals, audit,
+    Actor, Core, Error, Result, approvals, audit, catalog,
     infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope},
     organizations, portals,
 };
@@ -92,6 +92,7 @@ pub async fn delete(core: &Core, actor: &Actor, name: &str) -> Result<()> {
     let mut tx = core.write_pool.begin().await?;
     approvals::require_none_waiting(&mut tx, role.id.0).await?;
     portals::impact::require_role_unused(&mut tx, role.id).await?;
+    catalog::submitters::require_role_unused(&mut tx, role.id).await?;
     let holders = sqlx::query_scalar!(
         "WITH role AS (DELETE FROM roles WHERE id = $1) DELETE FROM user_roles WHERE role_id = $1 RETURNING user_id",
         role.id.0

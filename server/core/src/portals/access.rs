@@ -33,7 +33,8 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
     let (kind, id, page, workflow) = match entry {
         Entry::Catalog(id) => {
             let current =
-                workflows::current(core, db, id, SubmissionChannel::Catalog(actor.requestable_scope())).await?;
+                workflows::current(core, db, id, SubmissionChannel::Catalog(actor.requestable_scope(), actor.id()))
+                    .await?;
             return Ok(AuthorizedEntry { current, presets: Values::new() });
         }
         Entry::Form(form) => (EntryKind::Form, form, form.0, None),
@@ -55,7 +56,8 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
         .fetch_optional(&mut *db.connection().await?)
         .await?
         .ok_or_else(|| Error::not_found("published workflow"))?;
-    let current = workflows::current(core, db, WorkflowId(access.workflow_id), SubmissionChannel::Other).await?;
+    let current =
+        workflows::current(core, db, WorkflowId(access.workflow_id), SubmissionChannel::Portal(actor.id())).await?;
     // Refuse, because ignoring a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
         return Err(Error::conflict(
@@ -108,8 +110,9 @@ pub async fn list_usable(core: &Core, actor: &Actor, query: &str, paging: &Pagin
         "SELECT id, kind, name, description, slug FROM entry_points
          WHERE $1 AND published_at IS NOT NULL AND in_scope(organization_id, $2) AND is_let_in($3, role_ids)
              AND strpos(lower(concat(name, ' ', description)), lower($4)) > 0 AND (lower(name), id) > (lower($5), $6)
-             AND NOT EXISTS (SELECT FROM workflow_access
-                 WHERE entry_id = id AND workflow_access.kind = 'form' AND workflow_id = ANY($8))
+             AND NOT EXISTS (SELECT FROM workflow_access JOIN workflows ON workflows.id = workflow_id
+                 WHERE entry_id = entry_points.id AND workflow_access.kind = 'form'
+                     AND (workflow_id = ANY($8) OR NOT submitter_ids && (SELECT principals_of($3))))
          ORDER BY lower(name), id LIMIT $7",
         actor.has(Permission::WorkflowStart),
         actor.requestable_scope() as _,

@@ -3,6 +3,7 @@
 use countersign_domain::{
     email::Email,
     external::views::Readdressing,
+    i18n::t,
     ids::{GroupId, RunId},
     people::{Permission, Person, PersonKey, on_behalf::OnBehalfOfRight},
     runs::{
@@ -22,6 +23,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result, audit,
+    catalog::submitters,
     infra::{database::Db, scripts},
     people::provisioning,
     workflows::CurrentVersion,
@@ -130,6 +132,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     }
     actor.require_sign_in(&stored.published.workflow.definition().sign_in, core.now())?;
     // New answers need the submitter and the target to qualify now, not only when the run began.
+    if !submitters::includes(&mut *tx, stored.published.id, actor.id()).await? {
+        return Err(Error::forbidden(t!("catalog-no-longer-submitter")));
+    }
     let allowed_group =
         sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
     let current = CurrentVersion {

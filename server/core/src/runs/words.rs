@@ -10,9 +10,9 @@ use countersign_domain::{
 use sqlx::PgConnection;
 use uuid::Uuid;
 
-use super::store;
+use super::store::{self, StoredRun};
 use crate::{
-    Core, Result,
+    Core, Error, Result,
     infra::search::{self, Term, Terms, all_of, any_of},
 };
 
@@ -59,7 +59,7 @@ pub(crate) async fn reindex(
         limit,
     );
     let ids = locked.fetch_all(&mut *transaction).await?;
-    let (runs, words): (Vec<Uuid>, Vec<String>) = store::load_all(core, transaction, &ids)
+    let (runs, words): (Vec<Uuid>, Vec<String>) = load_readable(core, transaction, &ids)
         .await?
         .into_iter()
         .map(|stored| {
@@ -77,6 +77,22 @@ pub(crate) async fn reindex(
     .execute(transaction)
     .await?;
     Ok(ids)
+}
+
+/// A damaged run keeps its old words, rather than hold up all that are older.
+async fn load_readable(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
+    match store::load_all(core, connection, ids).await {
+        Err(Error::Internal(_)) => {}
+        loaded => return loaded,
+    }
+    let mut readable = Vec::new();
+    for id in ids {
+        match store::load_all(core, connection, &[*id]).await {
+            Err(Error::Internal(cause)) => tracing::warn!(run_id = %id, cause, "cannot index a run again"),
+            loaded => readable.extend(loaded?),
+        }
+    }
+    Ok(readable)
 }
 
 fn stem(word: &str) -> Option<String> {

@@ -18,7 +18,7 @@ use super::{
     drafts, layout,
 };
 use crate::{
-    Actor, Core, Error, Result, audit, connectors, external, groups,
+    Actor, Core, Error, Result, audit, catalog, connectors, external, groups,
     infra::{database::Db, scope::Scope, scripts},
     people::{account::FIELDS, attributes, roles, store},
     webhooks,
@@ -84,6 +84,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     .execute(&mut *tx)
     .await?;
     store_triggers(&mut tx, id, definition).await?;
+    catalog::submitters::store(&mut tx, id, definition).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowPublished { workflow: id, version }.by(actor.id())).await?;
     let published = drafts::view(&mut *tx, id).await?;
     tx.commit().await?;

@@ -14,6 +14,7 @@ use sqlx::{PgConnection, types::Json};
 
 use crate::{
     Core, Error, Result,
+    catalog::submitters,
     infra::{
         database::{Db, Statement, one_by_place},
         scope::Scope,
@@ -65,8 +66,10 @@ pub(crate) struct CurrentVersion {
 /// The way in which a run is about to be started.
 #[derive(Clone, Copy)]
 pub(crate) enum SubmissionChannel {
-    Catalog(Scope),
-    /// The caller has done its own access check: a portal, a public form or a schedule.
+    Catalog(Scope, UserId),
+    /// A form, an app or an agent, which the caller has checked that this person may use.
+    Portal(UserId),
+    /// The caller has done its own access check: a public form or a schedule.
     Other,
 }
 
@@ -97,7 +100,13 @@ pub(crate) async fn accepting(
         allowed_group: row.allowed_group_id.map(GroupId),
     };
     let has_request_page = current.published.workflow.definition().has_request_page();
-    if matches!(channel, SubmissionChannel::Catalog(scope) if !scope.admits(current.organization) || !has_request_page)
+    if matches!(channel, SubmissionChannel::Catalog(scope, _) if !scope.admits(current.organization) || !has_request_page)
+    {
+        return Err(unknown());
+    }
+    if let SubmissionChannel::Catalog(_, submitter) | SubmissionChannel::Portal(submitter) = channel
+        && !current.published.workflow.definition().submitters.is_empty()
+        && !submitters::includes(&mut *db.connection().await?, id, submitter).await?
     {
         return Err(unknown());
     }

@@ -1,5 +1,6 @@
 //! The designer. It runs only in the browser, where the `domain` validator checks every edit.
 
+mod catalog;
 mod changes;
 mod conflict;
 mod controls;

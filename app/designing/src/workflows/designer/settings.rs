@@ -4,7 +4,7 @@ use leptos::{prelude::*, task::spawn_local};
 use leptos_router::hooks::use_navigate;
 
 use super::{
-    Editor,
+    Editor, catalog,
     controls::{self, Binding, DraftPart},
     saving::DraftSaver,
     triggers,
@@ -86,6 +86,7 @@ pub fn tab(editor: Editor) -> AnyView {
                 "List it in the catalog",
                 "Otherwise only a form, an app or an agent can start it.",
             )}
+            {catalog::settings(editor)}
             {controls::switch(
                 public,
                 "Let people with no account request it",

@@ -1,6 +1,7 @@
 //! Finds everything that is wrong with a definition, as far as that is possible with no directory.
 //! What only the server can check is returned as [`Dependency`]s.
 
+mod catalog;
 mod comparisons;
 mod flow;
 mod forks;
@@ -13,6 +14,7 @@ mod variables;
 
 use std::sync::Arc;
 
+pub use catalog::submitter;
 pub use comparisons::compared_options;
 pub(crate) use step_check::StepCheck;
 
@@ -94,6 +96,7 @@ pub fn validate(definition: &Definition) -> Validation {
             None => {}
         }
     }
+    catalog::check(definition, &mut validation);
     variables::check(definition, &mut validation);
     triggers::check(definition, &mut validation);
     outsiders::check(definition, &mut validation);

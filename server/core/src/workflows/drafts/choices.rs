@@ -5,7 +5,7 @@ use countersign_domain::{
 };
 
 use crate::{
-    Actor, Core, Result,
+    Actor, Core, Result, catalog,
     choices::FIRST,
     connectors, groups,
     infra::scope::Scope,
@@ -55,6 +55,7 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         organizations,
         used_by,
         attributes: schema,
+        topics: catalog::topics::suggested(core, actor).await?,
     })
 }
 

@@ -46,7 +46,7 @@ pub(super) fn group_frame<T: BindableValue>(
     .into_any()
 }
 
-pub(super) fn attributes<T: BindableValue>(bound: Binding<T>) -> impl leptos::attr::Attribute {
+pub fn attributes<T: BindableValue>(bound: Binding<T>) -> impl leptos::attr::Attribute {
     let invalid = move || bound.findings().iter().any(|finding| finding.is_error).then_some("true");
     view! {
         <{..}
@@ -71,6 +71,19 @@ pub fn text_box(bound: Binding<String>) -> impl IntoView {
 
 pub fn line(bound: Binding<String>, label: &'static str, help: &'static str) -> AnyView {
     frame(bound, label, help, text_box(bound).add_any_attr(attributes(bound)))
+}
+
+/// A line that offers `suggestions`, and takes any other text too.
+pub fn suggesting_line(
+    bound: Binding<String>,
+    label: &'static str,
+    help: &'static str,
+    suggestions: Vec<String>,
+) -> AnyView {
+    let list = format!("{}-suggestions", bound.id());
+    let input = text_box(bound).add_any_attr(attributes(bound)).add_any_attr(leptos::attr::list(list.clone()));
+    let options = suggestions.into_iter().map(|text| view! { <option value=text></option> }).collect_view();
+    frame(bound, label, help, view! { {input} <datalist id=list>{options}</datalist> })
 }
 
 pub fn paragraph(bound: Binding<String>, label: &'static str, help: &'static str) -> AnyView {

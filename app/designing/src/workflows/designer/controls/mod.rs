@@ -9,11 +9,12 @@ mod rule;
 mod template;
 
 pub use basic::{
-    checkboxes, frame, line, list, paragraph, plain_row, rename_input, segmented, select, select_box, sign_in, switch,
+    attributes, checkboxes, frame, line, list, paragraph, plain_row, rename_input, segmented, select, select_box,
+    sign_in, suggesting_line, switch,
 };
 pub use binding::{Binding, DraftPart};
 pub use directory::{connector, optional_group, organization, webhook};
-pub use people::{group, person, references};
+pub use people::{group, person, references, submitters};
 pub use profile::profile_attributes;
 pub use rule::condition;
 pub use template::{Lines, template};

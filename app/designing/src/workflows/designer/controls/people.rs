@@ -107,6 +107,14 @@ pub fn references(
     list(bound, texts, || "group:".into(), move |item, name| reference(item, name, all, scope))
 }
 
+pub fn submitters(bound: Binding<Vec<String>>) -> AnyView {
+    let help = "With none, everyone. Nobody else finds it in the catalog, or can submit it through a form, an app or an agent.";
+    let ways = &[ReferenceKind::Members, ReferenceKind::Role, ReferenceKind::Named];
+    let scope = Signal::stored(TypeScope::default());
+    let texts = ("Who may see and submit it", "submitter", help);
+    list(bound, texts, || "group:".into(), move |item, name| reference(item, name, ways, scope))
+}
+
 pub fn person(bound: Binding<String>, label: &'static str, scope: Signal<TypeScope>) -> AnyView {
     let bare = |text: String| text.strip_prefix("user:").unwrap_or(&text).to_owned();
     let as_reference = bound.map(move |text| format!("user:{}", bare(text)), bare);

@@ -1,0 +1,5 @@
+//! The topics of the catalog.
+
+mod topics;
+
+pub use topics::TopicsPage;
