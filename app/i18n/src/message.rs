@@ -130,7 +130,8 @@ macro_rules! conversions {
 }
 
 conversions! {
-    String, &String, &str, Cow<'_, str>, Box<str> => |text| Self::Text(text.into());
+    String => Self::Text;
+    &String, &str, Cow<'_, str>, Box<str> => |text| Self::Text(text.into());
     i32, i64, u16, u32, u64, usize, f64 => |number| Self::Number(number.to_string());
     // A pattern selects on a flag with `[yes]` and `*[no]`.
     bool => |flag| Self::Text(if flag { "yes" } else { "no" }.into());
