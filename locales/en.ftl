@@ -158,4 +158,656 @@ catalog-no-longer-submitter = You may no longer submit this kind of request. You
 
 ## Pages
 
+## Pages: the frame
+
+nav-skip = Skip to the content
+nav-menu = Menu
+# The name of the main navigation, for screen readers.
+nav-main = Main
+nav-catalog = Catalog
+nav-requests = My requests
+nav-inbox = Inbox
+nav-access = My access
+nav-notifications = Notifications
+nav-attention = Needs attention
+# Access reviews, in which managers say who keeps their access.
+nav-reviews = Reviews
+nav-workflows = Workflows
+nav-schedules = Schedules
+# Executions of workflows.
+nav-runs = Runs
+nav-portals = Portals
+nav-people = People
+nav-groups = Groups
+# The audit log.
+nav-audit = Audit
+nav-settings = Settings
+nav-account = My account
+nav-sign-out = Sign out
+
+## Pages: what all of them share
+
+page-loading = Loading…
+page-next = Next page
+page-problem = There is a problem
+page-session-ended = Your session has ended
+page-sign-in-again = Sign in again
+page-forbidden = You cannot open this
+page-not-found = Not found
+page-cannot-be-shown = This cannot be shown
+page-go-to-catalog = Go to the catalog
+page-saved = Saved.
+page-close-dialog = Close
+page-updated = Countersign has been updated; reload this page. Copy anything that you have typed first.
+page-unreachable = The server could not be reached. Check your connection, and try again.
+page-no-such-page = There is no such page.
+
+## Pages: relative times
+
+# These three stand alone in lists, and also take the place of $when in other messages.
+time-ago = { $unit ->
+    [year] { $count ->
+        [one] { $count } year ago
+       *[other] { $count } years ago
+    }
+    [month] { $count ->
+        [one] { $count } month ago
+       *[other] { $count } months ago
+    }
+    [day] { $count ->
+        [one] { $count } day ago
+       *[other] { $count } days ago
+    }
+    [hour] { $count ->
+        [one] { $count } hour ago
+       *[other] { $count } hours ago
+    }
+    [minute] { $count ->
+        [one] { $count } minute ago
+       *[other] { $count } minutes ago
+    }
+   *[none] just now
+}
+time-ahead = { $unit ->
+    [year] { $count ->
+        [one] in { $count } year
+       *[other] in { $count } years
+    }
+    [month] { $count ->
+        [one] in { $count } month
+       *[other] in { $count } months
+    }
+    [day] { $count ->
+        [one] in { $count } day
+       *[other] in { $count } days
+    }
+    [hour] { $count ->
+        [one] in { $count } hour
+       *[other] in { $count } hours
+    }
+    [minute] { $count ->
+        [one] in { $count } minute
+       *[other] in { $count } minutes
+    }
+   *[none] in less than a minute
+}
+# How long something has been waiting so far.
+time-waiting = { $unit ->
+    [year] { $count ->
+        [one] for { $count } year
+       *[other] for { $count } years
+    }
+    [month] { $count ->
+        [one] for { $count } month
+       *[other] for { $count } months
+    }
+    [day] { $count ->
+        [one] for { $count } day
+       *[other] for { $count } days
+    }
+    [hour] { $count ->
+        [one] for { $count } hour
+       *[other] for { $count } hours
+    }
+    [minute] { $count ->
+        [one] for { $count } minute
+       *[other] for { $count } minutes
+    }
+   *[none] for less than a minute
+}
+
+## Pages: states
+
+# Of access. $when is like "in 3 days".
+pill-ends = Ends { $when }
+# The states of a request.
+pill-sent-back = Sent back
+pill-waiting = Waiting
+pill-running = Running
+pill-blocked = Blocked
+pill-completed = Completed
+pill-rejected = Rejected
+pill-failed = Failed
+pill-cancelled = Cancelled
+# Whether access has been set up in the other system that it is for.
+pill-pending-outside = Pending outside
+pill-done-outside = Done outside
+pill-failed-outside = Failed outside
+
+## Pages: forms
+
+picker-people = People
+picker-nobody = Nobody matches.
+# The name of the list of what a search has found.
+picker-matches = Matches
+picker-nothing = Nothing matches.
+picker-without-scripts = { $has_ids ->
+    [yes] Searching needs scripts, so type its id.
+   *[no] Searching needs scripts, so type its key.
+}
+picker-prompt = Search by name
+form-choose = Choose…
+form-group-key = The group's key.
+form-their-address = Their e-mail address.
+form-optional = (optional)
+# For screen readers: a button's label, and the name of its row. "Revoke" and "My laptop".
+form-button-about = { $label } { $about }
+form-unreadable = The form could not be read ({ $cause }). Load the page again.
+form-choose-a-match = Choose one of the matches that the search offers.
+form-reloaded = Countersign has been updated, so this was not sent. The page has been reloaded: check what you typed, and send it again.
+form-reload-needed = Countersign has been updated; reload this page. What you typed here is kept, except for secrets.
+form-reload = Reload
+# A field's label, and what is wrong with its answer.
+form-problem-at = { $label } – { $message }
+form-session-ended = Your session has ended.
+# $cause is a whole sentence, and $link is form-sign-in-link.
+form-sign-in-again = { $cause } { $link }, then come back and send this again.
+form-sign-in-link = Sign in again in a new tab
+
+## Pages: files
+
+file-wait = A file is still being uploaded. Wait for it, and send this again.
+# $cause is a whole sentence.
+file-not-attached = { $name } was not attached. { $cause }
+file-uploading = Uploading { $name }…
+file-attached = Attached: { $name }
+# These two take the place of $name in file-attached.
+file-from-before = the file from before
+file-chosen = the file that you chose
+file-connection-lost = Check your connection, and choose it again.
+file-cancel = Cancel
+file-remove = Remove
+file-leave-out = Leave it out
+
+## Pages: signing in
+
+sign-in-with = Sign in with { $name }
+sign-in = Sign in
+sign-in-signed-out = You have signed out.
+sign-in-lead = Ask for what you need, and decide on what others have asked for.
+sign-in-failed = You are not signed in
+sign-in-refused = The sign-in provider refused: { $reason }
+sign-in-unknown-provider = There is no such sign-in provider. Start again from the first page.
+sign-in-expired = This sign-in has expired, was already used, or began in another browser.
+sign-in-still-signed-in = You are still signed in
+sign-in-no-id-token = The sign-in provider sent no ID token.
+sign-in-provider-failed = { $verb ->
+    [find] Countersign could not find the sign-in provider. The cause is in the server's log.
+    [trust] Countersign could not trust the answer of the sign-in provider. The cause is in the server's log.
+   *[ask] Countersign could not ask the sign-in provider. The cause is in the server's log.
+}
+
+## Pages: the request form
+
+submit-no-approval = It is carried out at once; nobody has to approve.
+submit-choose-to-see = Choose a person to see who will be asked.
+submit-request = Submit request
+submit-next = What happens next
+# On a page with several forms.
+submit-next-part = What happens next, part { $number }
+submit-for = Submit for { $whom }
+# The heading of the three choices below, which say whom the request is for.
+submit-as = Submit as
+submit-as-myself = Myself
+submit-as-other = Someone else
+# Someone outside the company.
+submit-as-outsider = Someone outside
+submit-outsider-address = Their e-mail address
+submit-outsider-help = They need no account. They are e-mailed how it goes, with a copy to you.
+submit-outsider-name = Their name
+submit-target = Who is it for?
+submit-target-help = Search by name or e-mail address. You are recorded as the submitter.
+submit-choose-someone = Choose a person from the list, or type the full e-mail address of someone you may submit for.
+form-incomplete = The form is incomplete. Load the page again.
+
+## Pages: apps
+
+app-pages = Pages
+# In place of a list of the reader's requests.
+app-no-requests = You have none yet.
+app-nothing-waits = Nothing is waiting for you.
+app-unavailable = This request is not open to you at present.
+app-empty-page = This page is empty.
+
+## Pages: my requests
+
+requests-tabs = Whose requests
+requests-all = All
+requests-by-me = By me
+requests-for-me = For me
+requests-none-for-me = Nothing has been requested for you
+requests-none-for-me-advice = When someone submits a request on your behalf, it appears here.
+requests-none = No requests yet
+# $link is requests-catalog-link.
+requests-none-advice = Find what you need in the { $link }.
+requests-catalog-link = catalog
+# Those whom the request now waits for.
+requests-with = With { $names }
+
+## Pages: a request
+
+# Who submitted it, and for whom.
+request-by = By { $name }
+request-for-by = For { $subject }, by { $submitter }
+# These four are labels above a name or a time.
+request-for = For
+request-submitted-by = Submitted by
+request-submitted = Submitted
+request-due = Due
+# Screen readers say one of these four before a step's name.
+request-step-done = Done:
+request-step-stopped = Stopped:
+request-step-current = Now:
+request-step-later = Later:
+request-step-possible = (if needed)
+request-answers = Answers
+# After the label of an answer that the submitter did not give.
+request-set-by = set by { $name }
+# The cause follows each of these two.
+request-blocked = Blocked.
+request-failed = Failed.
+request-waits-for-you = This is waiting for you.
+# A button that opens the request for deciding.
+request-review = Review
+request-progress = Progress
+request-timeline = Timeline
+request-copies = Copies of the form
+request-reveal = Reveal personal data
+request-personal-data = Personal data
+request-reveal-recorded = The timeline records that you looked.
+# Makes a sentence of an entry of the timeline.
+request-event-sentence = { $event }.
+request-not-delivered = Not delivered.
+request-mail-refused = Mail to { $address } was refused.
+request-right-address = The right address
+request-right-address-help = Leave it as it is to try the same one again. They get new links; other mail that was refused is not repeated.
+request-correct-address = Correct the address
+request-send-again = Send again
+request-cancel = Cancel request
+request-cancel-consequence = It will leave the approvers' inboxes and cannot be reopened. What it has already granted stays.
+request-cancel-confirm = Yes, cancel it
+request-retry = Try this step again
+request-correct = Correct and submit again
+request-submit-again = Submit again
+request-add-comment = Add a comment
+request-your-comment = Your comment
+request-comment-help = Everyone who can see the request can read it.
+# The button that sends a comment.
+request-post-comment = Post
+reassign-to = Give it to
+# "email:" is typed as it is, in every language.
+reassign-to-help = That may be you. For someone with no account, write email: before their address.
+reassign-also-to = And to
+reassign-keep = Keep those whom the step names as well
+reassign-why = Why?
+reassign-why-help = The timeline records this, and that you did it.
+# Someone has claimed the task. This gives it back to all who were asked.
+reassign-release = Release the claim
+reassign-confirm = Reassign it
+reassign-step = Reassign: { $step }
+
+## Pages: the inbox
+
+inbox-going-away = Going away?
+inbox-empty = Nothing is waiting for you
+inbox-empty-advice = When a request needs your decision, it appears here.
+inbox-moved-on = This request has moved on since that link was made. It now waits for you again.
+inbox-list = Waiting for you
+inbox-nothing-else = Nothing else is waiting for you.
+# $cause is a whole sentence.
+inbox-not-recorded = Your decision was not recorded. { $cause }
+inbox-approve-selected = Approve selected
+# The name of a checkbox. $who is the submitter's name, or request-for-by.
+inbox-select = Select { $request }, { $who }
+# $when is like "in 3 days" or "2 hours ago".
+inbox-due = due { $when }
+inbox-task = Task: { $name }
+inbox-full-request = Full request
+inbox-not-yours = This is not waiting for your decision.
+inbox-changes = Changes so far
+inbox-comments = Comments so far
+# These two are headings above the steps that follow.
+inbox-when-done = When it is done
+inbox-if-you-approve = If you approve
+inbox-then-finished = The request is finished.
+inbox-other-steps = Other steps are open too. Once they are done:
+inbox-claimed = You have claimed this task, so it has left the others' inboxes.
+# A button that gives up the claim.
+inbox-release = Release
+inbox-claim-advice = Claim this task to show others that you are on it.
+inbox-claim = Claim
+inbox-more-must-approve = { $count ->
+    [one] { $count } more must approve as well. Then:
+   *[other] { $count } more must approve as well. Then:
+}
+inbox-standing-in = You are standing in for { $name }.
+
+## Pages: deciding
+
+decide-comment-help = Needed to send back or reject. Everyone who can see the request can read it.
+decide-comment = Comment
+decide-approve = Approve
+decide-send-back = Send back
+decide-reject = Reject
+decide-mark-done = Mark as done
+decide-choose = Choose Approve, Send back or Reject.
+decide-say-what = Say what should be changed.
+decided-approved = You approved the request.
+decided-rejected = You rejected the request.
+decided-sent-back = You sent the request back.
+decided-done = You marked the task as done.
+# Above a list of requests.
+decided-not-approved = Not approved, because it has changed, is closed, or needs more from you:
+decided-view = View it
+decided-approved-several = { $count ->
+    [one] You approved { $count } request.
+   *[other] You approved { $count } requests.
+}
+decided-request = { $request } by { $submitter }.
+decided-request-for = { $request } for { $subject }, by { $submitter }.
+
+## Pages: approving several requests
+
+bulk-heading = Check what you approve
+bulk-no-longer-waits = It no longer waits for your approval.
+bulk-needs-answers = You have something to fill in. Open it to approve it.
+bulk-left-out = Left out
+bulk-none = Nothing here can be approved
+bulk-cancel = Cancel
+# A link that opens one request.
+bulk-open = Open
+bulk-none-advice = Tick up to { $count } requests in your inbox.
+bulk-approve = { $count ->
+    [one] Approve { $count } request
+   *[other] Approve { $count } requests
+}
+# $who is the submitter's name, or request-for-by.
+bulk-standing-in = { $who }. You stand in for { $name }.
+bulk-step = { $step }: { $detail }
+# The steps that follow the approval, with full stops between them.
+bulk-next = Next. { $steps }.
+
+## Pages: being away
+
+away-own-lead = Your delegate sees what waits for you, and can decide in your place. You still can too, but only one of you counts. Each decision records both names.
+away-other-lead = Their delegate sees what waits for them, and can decide in their place, except on requests that you are party to or have voted on. Each decision records both names.
+away-other-title = While { $name } is away
+away-for-you = { $delegate } stands in for you
+away-you-for = You stand in for { $absent }
+away-one-for-another = { $delegate } stands in for { $absent }
+# Two dates.
+away-period = From { $first } to { $last }
+away-own-title = While you are away
+away-none = No delegation is in force or planned.
+away-in-force = Now
+away-planned = Planned
+# A button that ends a delegation.
+away-end = End
+away-who = Who stands in?
+away-first-day = First day
+away-last-day = Last day
+# A button.
+away-delegate = Delegate
+away-enter-a-date = Enter a date.
+
+## Pages: notifications
+
+notifications-mark-read = Mark all as read
+notifications-new = New
+notifications-none = Nothing yet
+notifications-none-advice = You are told here when a request needs you, moves on or ends.
+
+## Pages: my access
+
+access-none = You are in no group
+access-joinable = Groups that you can join
+access-managed = Groups that you manage
+access-no-end = No end date
+access-renew = Renew
+access-from-directory = From the company's directory
+access-added-directly = Added directly
+access-added-by = Added by { $name }
+access-through-request = Through the request { $request }
+# $why is one of the four above, $when is like "3 days ago", and $until is a date with a time.
+access-grant = { $why }, { $when }
+access-grant-until = { $why }, { $when }, until { $until }
+access-renew-group = Renew { $group }
+# $link is access-catalog-link.
+access-none-advice = Ask for what you need in the { $link }.
+access-catalog-link = catalog
+
+## Pages: language and time zone
+
+preferences-title = Language and time zone
+preferences-lead = Your pages and your mail follow these. "Automatic" takes them from the company's directory, or else from your browser.
+preferences-language = Language
+preferences-language-help = It also sets how dates and numbers are written. Translations are machine-made. The designer and the administration pages stay in English.
+preferences-time-zone = Time zone
+# $current is the language or the time zone that this now gives.
+preferences-automatic = Automatic: { $current }
+preferences-save = Save
+# A language, with a sample of its dates and numbers.
+preferences-language-option = { $name } · { $date } · { $number }
+preferences-language-in = { $language } ({ $region })
+preferences-region = { $tag ->
+    [en-GB] United Kingdom
+    [en-US] United States
+    [de-DE] Germany
+    [de-AT] Austria
+    [de-CH] Switzerland
+    [fr-FR] France
+    [fr-BE] Belgium
+    [fr-CA] Canada
+    [fr-CH] Switzerland
+   *[other] { $tag }
+}
+
+## Pages: my account
+
+account-profile = Profile
+account-roles = Roles
+# In place of a list of roles.
+account-no-roles = None.
+# The person whom the reader reports to.
+account-manager = Manager
+# The reader manages this group.
+account-group-manager = Manager
+account-group-member = Member
+account-empty-profile = Nothing is filled in yet.
+account-no-groups = In no group.
+token-heading = API tokens
+token-copy-now = Copy this token now. It is not shown again.
+token-none = There are none.
+token-all-rights = All of its owner's rights
+# An agent is an AI assistant's set of workflows.
+token-for-agent = For an agent
+token-revoke = Revoke
+token-revoke-consequence = Programs that use it stop working at once.
+token-revoke-confirm = Yes, revoke it
+# Unfolds the form, whose button is token-make.
+token-new = Make a token
+token-make = Make token
+token-name = What it is for
+# Its choices are token-days and token-year.
+token-expires = Expires in
+token-year = A year
+token-agent = For an AI assistant
+token-agent-help = It then reaches only that agent's workflows, and cannot approve.
+token-no-agent = No
+token-limit = Limit it to (with none ticked, it has all your rights)
+token-needs-scripts = Making a token needs JavaScript. Wait for the page to load, and try again.
+token-days = { $count ->
+    [one] { $count } day
+   *[other] { $count } days
+}
+# What the token may do, and the date and time when it expires.
+token-detail = { $scope } · Until { $until }
+token-permission = { $permission ->
+    [workflow-read] See workflows
+    [workflow-create] Create workflows
+    [workflow-update] Edit workflows
+    [workflow-publish] Publish workflows
+    [workflow-start] Submit requests
+    [workflow-submit_on_behalf_of] Submit for others
+    [workflow-provision_users] Create people through workflows
+    [approval-decide] Decide on requests
+    [run-read] See everybody's requests
+    [run-cancel] Cancel anybody's request
+    [run-manage] Reassign and retry requests
+    [user-read] See people
+    [user-manage] Manage people
+    [user-read_pii] Reveal personal data
+    [group-manage] Manage groups
+    [role-manage] Manage roles
+    [connector-manage] Manage connectors and webhooks
+    [portal-manage] Manage portals
+    [audit-read] Read the audit log
+    [settings-manage] Manage settings
+   *[other] { $permission }
+}
+
+## Pages: access reviews
+
+review-none = No reviews yet
+review-none-advice = A review asks managers who should keep their access. Start one from a group's page.
+review-closed = Closed
+review-cancelled = Cancelled
+# Unfolds the form, whose button is review-start.
+review-new = Start a review
+review-start = Start
+review-group = Group
+review-choose-a-group = Choose a group.
+review-who-decides = Who decides
+review-own-manager = Each member's own manager
+review-group-managers = The group's managers
+review-time-limit = Time limit
+review-if-undecided = If nobody decides
+review-member-stays = The member stays
+review-member-goes = The member is removed
+review-repeat = Repeat
+review-repeat-help = 0 8 1 */3 * is the first day of every quarter. Empty means once, now.
+review-time-zone = Time zone
+review-time-zone-help = Like Europe/Oslo.
+review-export = Export the evidence
+review-cancel = Cancel the review
+review-cancel-scheduled = No further round opens.
+review-cancel-open = What has been decided stays.
+review-cancel-confirm = Yes, cancel it
+review-group-deleted = This group has been deleted.
+# Two buttons beside a member.
+review-keep = Keep
+review-remove = Remove
+review-remove-confirm = Remove their access
+review-why = Why?
+review-why-help = It goes in the evidence.
+review-undecided = Undecided
+review-timed-out = The time ran out
+review-left-since = Has left the group since
+review-no-reviewer = Nobody can be asked. Give the group another manager
+review-decided-by = Decided by { $name }
+# These four say what became of a member.
+review-kept = Kept
+review-removed = Removed
+review-left = No longer a member
+review-granted-again = Granted again
+# In these four, $when is like "in 3 days" or "2 hours ago".
+review-opens = Opens { $when }
+review-due = Due { $when }
+review-joined = Joined { $when }
+review-granted-again-at = Granted again { $when }
+# $cron is a schedule such as "0 8 1 */3 *".
+review-repeats = Repeats at { $cron }, { $zone }
+review-progress = { $members ->
+    [one] { $members } member
+   *[other] { $members } members
+} · { $undecided } undecided · { $removed } removed
+review-title = Review of { $group }
+# Who should keep the access that this group gives?
+review-heading = Who should keep { $group }?
+review-lead = { $undecided ->
+    [keep] Asked by { $name }. Removing takes effect at once, and those on whom nobody decides keep their access.
+   *[remove] Asked by { $name }. Removing takes effect at once, and those on whom nobody decides lose the access that they had when it opened.
+}
+
+## Pages: for people who have no account
+
+outside-your-privacy = Your privacy
+outside-your-address = Your e-mail address
+outside-your-address-help = We send you a link to the form, to confirm that it is yours.
+outside-send-link = Send me the link
+outside-download = Download { $file }
+# $at is a date with a time.
+outside-due = Due by { $at }
+outside-comment-help = The people who handle the request can read it.
+outside-comment-needed-help = Needed unless you approve. The people who handle the request can read it.
+outside-ask-for-changes = Ask for changes
+# Below the privacy notice.
+outside-agree = I agree to this
+outside-save = Save
+outside-your-name = Your name
+outside-sent-back = It was sent back for changes
+outside-why-rejected = Why it was rejected
+outside-privacy = Privacy and e-mail
+outside-opted-out = You get no more e-mails from us, and your links do not work.
+outside-opt-in = E-mail me again
+outside-opt-out-consequence = If you stop the e-mails, you can no longer take part in requests.
+outside-opt-out = Stop e-mailing me
+outside-locked = Confirm that it is you
+outside-locked-advice = To show that this link is yours, enter a one-time code. We send it to the address that the link was sent to.
+outside-send-code = E-mail me a code
+outside-enter-code = Enter your code
+outside-code = One-time code
+outside-code-help = Six digits, from the e-mail that we have just sent.
+outside-continue = Continue
+outside-send-new-code = Send a new code
+outside-expired = This link has expired
+outside-expired-advice = Links work for a limited time. We can send a new one, to the same address as this one.
+outside-renew = Send me a new link
+outside-closed = This link no longer works
+outside-thanks = Thank you
+outside-approved = You approved the request. You can close this page.
+outside-done = You marked the task as done. You can close this page.
+outside-rejected = You rejected the request. You can close this page.
+outside-asked-for-changes = You asked for changes. You get a new link if the request needs you again.
+outside-submitted = Your request has been sent. You can close this page.
+outside-check-mail = Check your e-mail
+outside-renewed = A new link is on its way to the address that this one was sent to.
+outside-link-sent = We have sent you a link to the form. If nothing arrives in a few minutes, look in your spam folder.
+
+## Pages: what the server refuses before any page
+
+plain-start-again = Start again
+plain-not-sent = This was not sent
+plain-updated = Countersign has been updated; reload this page, and send the form again.
+plain-what-you-typed = What you typed
+plain-reload = Reload the page
+plain-too-many-requests = Too many requests. Try again in a minute.
+plain-cross-site = This request came from another site. Open Countersign at its own address.
+plain-too-slow = The request stopped arriving. Check your connection, and send it again.
+plain-not-utf8 = The form is not valid UTF-8.
+plain-not-complete = The form is not complete.
+plain-takes-no-files = This form takes no files.
+plain-file-too-large = The file is larger than this field allows.
+plain-too-much-text = A form may have at most { $count } bytes of text.
+
 ## The end of the pages

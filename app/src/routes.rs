@@ -18,7 +18,8 @@ use crate::frame;
 /// Whether the smaller bundle has this page. This must agree with [`RequestingRoutes`].
 pub fn is_requesting_page(path: &str) -> bool {
     let section = path.split('/').nth(1).unwrap_or_default();
-    ["", "catalog", "forms", "apps", "requests", "inbox", "away", "access", "notifications"].contains(&section)
+    ["", "catalog", "forms", "apps", "requests", "inbox", "away", "access", "notifications", "preferences"]
+        .contains(&section)
 }
 
 /// Whether the page is in its reader's language. The others, with the frame around them, are in English.
@@ -41,6 +42,7 @@ fn RequestingRoutes() -> impl leptos_router::MatchNestedRoutes + Clone {
         <Route path=path!("/away") view=requesting::approvals::AwayPage />
         <Route path=path!("/access") view=requesting::groups::AccessPage />
         <Route path=path!("/notifications") view=requesting::notifications::NotificationsPage />
+        <Route path=path!("/preferences") view=requesting::people::PreferencesPage />
     }
     .into_inner()
     .into_any_nested_route()

@@ -124,7 +124,7 @@ test("a token is shown once, works, and is revoked", async ({ demo, signIn }) =>
   await visit(page, "/account");
   await unfold(page, "Make a token");
   await page.getByLabel("What it is for").fill("My script");
-  await page.getByLabel("workflow:start").check();
+  await page.getByLabel("Submit requests").check();
   await press(page, "Make token");
   const headers = { authorization: `Bearer ${await page.locator(".secret").innerText()}` };
   const me = (): Promise<Response> => fetch(`${demo.url}/api/me`, { headers });

@@ -1,10 +1,11 @@
-//! The routes for people who have no account: their links, and public forms. No cookie is read or set here.
+//! The routes for people who have no account: their links, and public forms. No cookie is set here, and no
+//! session is read.
 
 use axum::{
     Router,
     body::Body,
     extract::{Path, State, rejection::PathRejection},
-    http::{StatusCode, Uri, header, request::Parts},
+    http::{HeaderMap, StatusCode, Uri, header, request::Parts},
     response::{IntoResponse, Response},
     routing::get,
 };
@@ -16,12 +17,17 @@ use countersign_core::{
     Core, Error,
     external::{LINK_PREFIX, Visitor, page, public_form},
 };
-use countersign_domain::{external::views::LinkContent, ids::WorkflowId, problem::Failure};
+use countersign_domain::{
+    external::views::LinkContent,
+    i18n::{Locale, t},
+    ids::WorkflowId,
+    problem::Failure,
+};
 
 use crate::{
     api::send_download,
     web::{
-        client, plain_page,
+        client, languages, plain_page,
         posted::{self, Posted, Uploader},
     },
 };
@@ -33,26 +39,19 @@ pub fn router() -> Router<Core> {
         .route("/public/{id}", get(show_public_form).post(ask_for_link))
 }
 
-/// An error of these routes, which is always rendered as a page and never as JSON.
-struct ErrorPage(Failure);
-
-impl From<Error> for ErrorPage {
-    fn from(error: Error) -> Self {
-        Self(error.into())
-    }
+/// An error of these routes is always rendered as a page, and never as JSON.
+fn or_error_page(locale: &Locale, result: Result<Response, Failure>) -> Response {
+    result.unwrap_or_else(|failure| {
+        let Failure { status, message, .. } = failure.localized(locale);
+        let page = external::message_page(locale, None, &t!("page-cannot-be-shown"), &message.into());
+        respond(locale, status, &page)
+    })
 }
 
-impl IntoResponse for ErrorPage {
-    fn into_response(self) -> Response {
-        respond(self.0.status, &external::message_page(None, "This cannot be shown", &self.0.message))
-    }
-}
-
-fn respond(status: u16, Rendered { title, body, brand }: &Rendered) -> Response {
+fn respond(locale: &Locale, status: u16, Rendered { title, body, brand }: &Rendered) -> Response {
     let status = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
     let policy = "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
-    (status, [(header::CONTENT_SECURITY_POLICY, policy)], plain_page::document(title, body, brand.clone()))
-        .into_response()
+    (status, [(header::CONTENT_SECURITY_POLICY, policy)], plain_page::document(locale, title, body, brand.clone())).into_response()
 }
 
 async fn visitor(core: &Core, uri: &Uri) -> Result<Visitor, Error> {
@@ -62,19 +61,29 @@ async fn visitor(core: &Core, uri: &Uri) -> Result<Visitor, Error> {
     Visitor::admit(core, token).await
 }
 
-async fn show_link(State(core): State<Core>, uri: Uri) -> Result<Response, ErrorPage> {
-    let page = page(&core, &visitor(&core, &uri).await?).await?;
-    let status = if matches!(page.content, LinkContent::Closed { .. } | LinkContent::Expired) { 410 } else { 200 };
-    Ok(respond(status, &external::link_page(page, None, None)))
+async fn show_link(State(core): State<Core>, uri: Uri, headers: HeaderMap) -> Response {
+    let locale = languages::anonymous(&headers);
+    or_error_page(&locale, link_page(&core, &locale, &uri).await)
 }
 
-async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Result<Response, ErrorPage> {
+async fn link_page(core: &Core, locale: &Locale, uri: &Uri) -> Result<Response, Failure> {
+    let page = page(core, &visitor(core, uri).await?).await?;
+    let status = if matches!(page.content, LinkContent::Closed { .. } | LinkContent::Expired) { 410 } else { 200 };
+    Ok(respond(locale, status, &external::link_page(locale, page, None, None)))
+}
+
+async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Response {
+    let locale = languages::anonymous(&parts.headers);
+    or_error_page(&locale, act_on_link(core, &locale, parts, body).await)
+}
+
+async fn act_on_link(core: Core, locale: &Locale, parts: Parts, body: Body) -> Result<Response, Failure> {
     let mut holder = visitor(&core, &parts.uri).await?;
-    let Posted { fields, problems } =
-        posted::read(&parts, body, Uploader::Outsider(&core, &mut holder)).await.map_err(ErrorPage)?;
+    let Posted { fields, problems } = posted::read(&parts, body, Uploader::Outsider(&core, &mut holder)).await?;
     let mut pass = fields.get(PASS).map(str::to_owned);
     pass.iter().for_each(|pass| holder.show_pass(pass));
-    let acted = if problems.is_empty() { external::act(&core, &holder, &fields).await } else { Err(problems.into()) };
+    let acted =
+        if problems.is_empty() { external::act(&core, &holder, &fields, locale).await } else { Err(problems.into()) };
     if let Ok(Outcome::Unlocked(given)) = &acted {
         pass = Some(given.clone());
     }
@@ -83,7 +92,7 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
     let mut page = page(&core, &holder).await?;
     let (status, refused) = match acted {
         Ok(Outcome::Done(title, message)) => {
-            return Ok(respond(200, &external::message_page(Some(page.brand), title, message)));
+            return Ok(respond(locale, 200, &external::message_page(locale, Some(page.brand), &title, &message)));
         }
         Ok(Outcome::File(download)) => return Ok(send_download(download)),
         Ok(Outcome::CodeSent) => {
@@ -98,7 +107,7 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
             (if is_explained { 410 } else { failure.status }, (!is_explained).then_some(FailedPost { fields, failure }))
         }
     };
-    Ok(respond(status, &external::link_page(page, pass, refused)))
+    Ok(respond(locale, status, &external::link_page(locale, page, pass, refused)))
 }
 
 type FormId = Result<Path<WorkflowId>, PathRejection>;
@@ -107,14 +116,24 @@ fn form_id(id: FormId) -> Result<WorkflowId, Error> {
     id.map(|id| id.0).map_err(|_| Error::not_found("form"))
 }
 
-async fn show_public_form(State(core): State<Core>, id: FormId) -> Result<Response, ErrorPage> {
-    Ok(respond(200, &external::public_page(public_form::offer(&core, form_id(id)?).await?, None)))
+async fn show_public_form(State(core): State<Core>, id: FormId, headers: HeaderMap) -> Response {
+    let locale = &languages::anonymous(&headers);
+    let page = async {
+        let offer = public_form::offer(&core, form_id(id)?).await?;
+        Ok(respond(locale, 200, &external::public_page(locale, offer, None)))
+    };
+    or_error_page(locale, page.await)
 }
 
-async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Result<Response, ErrorPage> {
+async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Response {
+    let locale = languages::anonymous(&parts.headers);
+    or_error_page(&locale, send_link(core, &locale, id, parts, body).await)
+}
+
+async fn send_link(core: Core, locale: &Locale, id: FormId, parts: Parts, body: Body) -> Result<Response, Failure> {
     let id = form_id(id)?;
     let offer = public_form::offer(&core, id).await?;
-    let fields = posted::read(&parts, body, Uploader::Nobody).await.map_err(ErrorPage)?.fields;
+    let fields = posted::read(&parts, body, Uploader::Nobody).await?.fields;
     Ok(
         match public_form::ask_for_link(
             &core,
@@ -125,12 +144,20 @@ async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: 
         .await
         {
             Ok(()) => {
-                let message = "We have sent you a link to the form. If nothing arrives in a few minutes, look in your spam folder.";
-                respond(200, &external::message_page(Some(offer.brand), "Check your e-mail", message))
+                let message = t!("outside-link-sent");
+                respond(
+                    locale,
+                    200,
+                    &external::message_page(locale, Some(offer.brand), &t!("outside-check-mail"), &message),
+                )
             }
             Err(error) => {
                 let failure = Failure::from(error);
-                respond(failure.status, &external::public_page(offer, Some(FailedPost { fields, failure })))
+                respond(
+                    locale,
+                    failure.status,
+                    &external::public_page(locale, offer, Some(FailedPost { fields, failure })),
+                )
             }
         },
     )

@@ -4,7 +4,7 @@
 mod shell;
 mod sidebar;
 
-use countersign_ui::{self as ui, PressGuard, forms::LastPost};
+use countersign_ui::{self as ui, PressGuard, forms::LastPost, tr};
 use leptos::{html::Main, prelude::*};
 use leptos_router::hooks::use_location;
 
@@ -32,7 +32,7 @@ pub fn Frame(children: Children) -> impl IntoView {
     Effect::new(move || last_post.restore_after_reload(refresh));
     Effect::new(|| drop(document().body().map(|body| body.set_attribute("data-hydrated", ""))));
     view! {
-        <a class="skip-link" href="#main" rel="external">"Skip to the content"</a>
+        <a class="skip-link" href="#main" rel="external">{tr!("nav-skip")}</a>
         <div class="frame" class:settling=move || guard.is_holding()>
             <sidebar::Sidebar />
             <main id="main" tabindex="-1" node_ref=main>{children()}{ui::PageBrand::get().footer()}</main>

@@ -25,6 +25,7 @@ use countersign_core::{
     random_secret,
 };
 use countersign_domain::{
+    i18n::t,
     problem::{ErrorCode, Failure},
     text,
 };
@@ -35,7 +36,7 @@ use url::form_urlencoded;
 
 use crate::{
     settings::CALLBACK_PATH,
-    web::{cookies::Secret, plain_page},
+    web::{cookies::Secret, languages, plain_page},
 };
 
 const HOME: &str = "/catalog";
@@ -66,7 +67,7 @@ pub(crate) fn router(core: Core, providers: Providers) -> Router {
 }
 
 fn unknown_provider() -> Failure {
-    Failure::new(400, ErrorCode::UnknownProvider, "There is no such sign-in provider. Start again from the first page.")
+    Failure::new(400, ErrorCode::UnknownProvider, t!("sign-in-unknown-provider"))
 }
 
 /// Returns `wanted` if it is one of our pages, and otherwise the catalog. This prevents an open redirect after signing
@@ -82,33 +83,26 @@ pub fn local_path(wanted: Option<&str>) -> String {
     wanted.filter(plain).filter(is_page).unwrap_or(HOME).to_owned()
 }
 
-/// A failed sign-in, which is shown as a page.
-struct SignInError(Failure);
-
-impl<Cause: Into<Failure>> From<Cause> for SignInError {
-    fn from(cause: Cause) -> Self {
-        Self(cause.into())
-    }
-}
-
-impl IntoResponse for SignInError {
-    fn into_response(self) -> Response {
-        tracing::warn!(code = %self.0.code, "a sign-in did not succeed");
-        plain_page::failure("You are not signed in", &self.0)
-    }
+fn not_signed_in(headers: &HeaderMap, failure: &Failure) -> Response {
+    tracing::warn!(code = %failure.code, "a sign-in did not succeed");
+    plain_page::failure(&languages::anonymous(headers), &t!("sign-in-failed"), failure)
 }
 
 pub(crate) fn parameter(query: Option<&str>, name: &str) -> Option<String> {
     form_urlencoded::parse(query?.as_bytes()).find(|(known, _)| known == name).map(|(_, value)| value.into_owned())
 }
 
-async fn begin(
-    State(SignIn { core, providers }): State<SignIn>,
-    RawQuery(query): RawQuery,
-    headers: HeaderMap,
-) -> Result<Response, SignInError> {
+async fn begin(State(sign_in): State<SignIn>, RawQuery(query): RawQuery, headers: HeaderMap) -> Response {
+    try_to_begin(sign_in, query, &headers).await.unwrap_or_else(|failure| not_signed_in(&headers, &failure))
+}
+
+async fn try_to_begin(
+    SignIn { core, providers }: SignIn,
+    query: Option<String>,
+    headers: &HeaderMap,
+) -> Result<Response, Failure> {
     let return_to = local_path(parameter(query.as_deref(), "next").as_deref());
-    if let Some(proper) = canonical_host_url(&core, &headers, &return_to) {
+    if let Some(proper) = canonical_host_url(&core, headers, &return_to) {
         return Ok(Redirect::to(&proper).into_response());
     }
     let demands = [("max_age", "maxAge"), ("acr_values", "acr")].into_iter();
@@ -118,7 +112,7 @@ async fn begin(
         Some(number) => number.parse::<usize>().ok(),
         None if providers.0.len() == 1 => Some(1),
         None if !demands.is_empty() => {
-            let issuer = sessions::issuer(&core, &Secret::Session.read(&core, &headers).unwrap_or_default()).await?;
+            let issuer = sessions::issuer(&core, &Secret::Session.read(&core, headers).unwrap_or_default()).await?;
             Some(
                 providers
                     .0
@@ -136,7 +130,7 @@ async fn begin(
     let started = provider.begin(demands).await?;
     // Reuse the browser's secret across attempts, so that signing in from two tabs works in both.
     let browser =
-        Secret::Browser.read(&core, &headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);
+        Secret::Browser.read(&core, headers).filter(|secret| secret.len() >= 32).unwrap_or_else(random_secret);
     let attempt = SignInAttempt {
         issuer: provider.stored_issuer().to_owned(),
         nonce: started.nonce,
@@ -156,30 +150,24 @@ fn canonical_host_url(core: &Core, headers: &HeaderMap, return_to: &str) -> Opti
     (asked_localhost && public_url.host_str() == Some("127.0.0.1")).then(|| proper.into())
 }
 
-async fn finish(
-    State(SignIn { core, providers }): State<SignIn>,
-    RawQuery(query): RawQuery,
-    headers: HeaderMap,
-) -> Result<Response, SignInError> {
+async fn finish(State(sign_in): State<SignIn>, RawQuery(query): RawQuery, headers: HeaderMap) -> Response {
+    try_to_finish(sign_in, query, &headers).await.unwrap_or_else(|failure| not_signed_in(&headers, &failure))
+}
+
+async fn try_to_finish(
+    SignIn { core, providers }: SignIn,
+    query: Option<String>,
+    headers: &HeaderMap,
+) -> Result<Response, Failure> {
     let parameter = |name: &str| parameter(query.as_deref(), name);
-    let attempt = match parameter("state").zip(Secret::Browser.read(&core, &headers)) {
+    let attempt = match parameter("state").zip(Secret::Browser.read(&core, headers)) {
         Some((state, browser)) => sign_in::take_attempt(&core, &state, &browser).await?,
         None => None,
     };
-    let attempt = attempt.ok_or_else(|| {
-        Failure::new(
-            400,
-            ErrorCode::SignInExpired,
-            "This sign-in has expired, was already used, or began in another browser.",
-        )
-    })?;
+    let attempt = attempt.ok_or_else(|| Failure::new(400, ErrorCode::SignInExpired, t!("sign-in-expired")))?;
     let code = parameter("code").ok_or_else(|| {
         let reason = parameter("error_description").or_else(|| parameter("error")).unwrap_or_default();
-        Failure::new(
-            403,
-            ErrorCode::SignInRefused,
-            format!("The sign-in provider refused: {}", text::one_line(&reason, 300)),
-        )
+        Failure::new(403, ErrorCode::SignInRefused, t!("sign-in-refused", reason = text::one_line(&reason, 300)))
     })?;
     let provider = providers.0.iter().find(|provider| provider.stored_issuer() == attempt.issuer);
     // Guard against a mix-up attack (RFC 9207): all providers share this URL, and one's code must never be sent to
@@ -189,7 +177,7 @@ async fn finish(
         .ok_or_else(unknown_provider)?;
     let claims = provider.finish(code, &attempt).await?;
     let session = sign_in::complete(&core, &claims).await?;
-    if let Some(earlier) = Secret::Session.read(&core, &headers) {
+    if let Some(earlier) = Secret::Session.read(&core, headers) {
         sessions::end(&core, &earlier).await?;
     }
     Ok((Secret::Session.set(&core, &session, core.settings().session_max), Redirect::to(&attempt.return_to))
@@ -200,7 +188,7 @@ async fn sign_out(State(SignIn { core, .. }): State<SignIn>, headers: HeaderMap)
     if let Some(session) = Secret::Session.read(&core, &headers)
         && let Err(error) = sessions::end(&core, &session).await
     {
-        return plain_page::failure("You are still signed in", &error.into());
+        return plain_page::failure(&languages::anonymous(&headers), &t!("sign-in-still-signed-in"), &error.into());
     }
     (Secret::Session.set(&core, "", TimeDelta::zero()), Redirect::to("/?signedOut=1")).into_response()
 }

@@ -8,6 +8,7 @@ use std::{
 use anyhow::Result;
 use countersign_core::people::sign_in::{Claims, SignInAttempt};
 use countersign_domain::{
+    i18n::t,
     problem::{ErrorCode, Failure},
     workflows::Assurance,
 };
@@ -183,9 +184,8 @@ impl Provider {
         let exchange = client.exchange_code(AuthorizationCode::new(code)).map_err(failed("ask"))?;
         let exchange = exchange.set_pkce_verifier(PkceCodeVerifier::new(attempt.pkce_verifier.clone()));
         let tokens = exchange.request_async(&self.http).await.map_err(failed("ask"))?;
-        let id_token = tokens
-            .id_token()
-            .ok_or_else(|| Failure::new(502, ErrorCode::ProviderError, "The sign-in provider sent no ID token."))?;
+        let id_token =
+            tokens.id_token().ok_or_else(|| Failure::new(502, ErrorCode::ProviderError, t!("sign-in-no-id-token")))?;
 
         let nonce = Nonce::new(attempt.nonce.clone());
         let verified = id_token.claims(&client.id_token_verifier(), &nonce);
@@ -196,7 +196,7 @@ impl Provider {
             }
             other => other,
         };
-        let verified = verified.map_err(failed("trust the answer of"))?;
+        let verified = verified.map_err(failed("trust"))?;
 
         let mut claims = claims_of!(verified);
         // In this flow, a provider may keep everything but the subject for its UserInfo endpoint.
@@ -237,10 +237,6 @@ fn causes(error: &dyn Error) -> String {
 fn failed<Cause: Error>(verb: &'static str) -> impl Fn(Cause) -> Failure {
     move |cause| {
         tracing::error!(cause = causes(&cause), "could not {verb} the sign-in provider");
-        Failure::new(
-            502,
-            ErrorCode::ProviderError,
-            format!("Countersign could not {verb} the sign-in provider. The cause is in the server's log."),
-        )
+        Failure::new(502, ErrorCode::ProviderError, t!("sign-in-provider-failed", verb))
     }
 }

@@ -12,11 +12,14 @@ use countersign_app::{
     forms::{ACTION, BUILD, FailedPost, Fields, Outcome, Registration},
 };
 use countersign_core::Core;
-use countersign_domain::problem::Failure;
+use countersign_domain::{
+    i18n::{Locale, t},
+    problem::Failure,
+};
 use leptos::{prelude::*, reactive::computed::ScopedFuture};
 
 use super::{
-    assets, outdated,
+    assets, languages, outdated,
     pages::{caller, render, to_sign_in},
     plain_page,
     posted::{self, Posted, Uploader},
@@ -66,21 +69,21 @@ async fn run(action: &Registration, caller: &Caller, fields: Fields) -> Result<O
 
 /// A form without scripts posts to its own page, which is rendered again, with what was typed, if the action fails.
 pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -> Response {
-    let not_sent = |failure: Failure| plain_page::failure("This was not sent", &failure);
+    let not_sent = |locale: &Locale, failure: Failure| plain_page::failure(locale, &t!("plain-not-sent"), &failure);
     let caller = match caller(core, &parts).await {
         Ok(caller) => caller,
-        Err(failure) => return not_sent(failure),
+        Err(failure) => return not_sent(&languages::anonymous(&parts.headers), failure),
     };
     let Some(actor) = &caller.actor else { return to_sign_in(&parts) };
     let Posted { mut fields, problems } = match posted::read(&parts, body, Uploader::Member(&caller.core, actor)).await
     {
         Ok(posted) => posted,
-        Err(failure) => return not_sent(failure),
+        Err(failure) => return not_sent(&caller.locale, failure),
     };
     let here = local_path(parts.uri.path_and_query().map(|here| here.as_str()));
     outdated::rename_legacy_action(&mut fields);
     let Some(action) = fields.get(ACTION).and_then(Registration::find) else {
-        return outdated::page_with_typed_text(&here, &fields);
+        return outdated::page_with_typed_text(&caller.locale, &here, &fields);
     };
     let refused = if fields.get(BUILD).is_some_and(|build| build != caller.server_build) {
         FailedPost::reloaded(fields)

@@ -5,6 +5,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use countersign_app::forms::{ACTION, BUILD, FORM_KEY, Fields};
+use countersign_domain::i18n::{Locale, t};
 use html_escape::{encode_double_quoted_attribute, encode_text};
 
 use super::plain_page;
@@ -27,18 +28,21 @@ pub fn rename_legacy_action(fields: &mut Fields) {
 }
 
 /// The action no longer exists, so there is no form to put the text back into. It is listed for copying instead.
-pub fn page_with_typed_text(address: &str, fields: &Fields) -> Response {
+pub fn page_with_typed_text(locale: &Locale, address: &str, fields: &Fields) -> Response {
+    let html = |message| encode_text(&locale.text(&message)).into_owned();
     let entered = fields.entered().into_iter().filter(|(name, _)| name != LEGACY_ACTION && name != LEGACY_OBJECT);
     let rows: Vec<String> = entered
         .map(|(name, value)| format!("<div><dt>{}</dt><dd>{}</dd></div>", encode_text(&name), encode_text(&value)))
         .collect();
     let typed = match rows.is_empty() {
         true => String::new(),
-        false => format!(r#"<h2>What you typed</h2><dl class="answers">{}</dl>"#, rows.concat()),
+        false => format!(r#"<h2>{}</h2><dl class="answers">{}</dl>"#, html(t!("plain-what-you-typed")), rows.concat()),
     };
     let body = format!(
-        r#"<div class="notice bad"><p>Countersign has been updated; reload this page, and send the form again.</p></div>{typed}<p><a class="button" href="{}">Reload the page</a></p>"#,
-        encode_double_quoted_attribute(address)
+        r#"<div class="notice bad"><p>{}</p></div>{typed}<p><a class="button" href="{}">{}</a></p>"#,
+        html(t!("plain-updated")),
+        encode_double_quoted_attribute(address),
+        html(t!("plain-reload"))
     );
-    (StatusCode::CONFLICT, plain_page::page("This was not sent", &body)).into_response()
+    (StatusCode::CONFLICT, plain_page::page_in(locale, &locale.text(&t!("plain-not-sent")), &body)).into_response()
 }

@@ -15,7 +15,11 @@ use countersign_core::{
     Core, branding,
     people::{locales, sessions::RequestOrigin},
 };
-use countersign_domain::{i18n::catalog, people::Preferences, problem::Failure};
+use countersign_domain::{
+    i18n::{catalog, t},
+    people::Preferences,
+    problem::Failure,
+};
 use leptos::prelude::*;
 use url::form_urlencoded;
 
@@ -49,7 +53,9 @@ pub(super) async fn caller(core: Core, parts: &Parts) -> Result<Caller, Failure>
 pub async fn show(State(core): State<Core>, parts: Parts) -> Response {
     let caller = match caller(core, &parts).await {
         Ok(caller) => caller,
-        Err(failure) => return plain_page::failure("This cannot be shown", &failure),
+        Err(failure) => {
+            return plain_page::failure(&languages::anonymous(&parts.headers), &t!("page-cannot-be-shown"), &failure);
+        }
     };
     match (parts.uri.path(), &caller.actor) {
         ("/", Some(_)) => Redirect::to(&local_path(parameter(parts.uri.query(), "next").as_deref())).into_response(),

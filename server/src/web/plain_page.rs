@@ -9,7 +9,7 @@ use axum::{
 };
 use countersign_app::{brand_footer, brand_mark};
 use countersign_core::{Core, branding};
-use countersign_domain::{branding::Brand, problem::Failure};
+use countersign_domain::{branding::Brand, i18n::{Locale, Message, t}, problem::Failure};
 use html_escape::encode_text;
 use leptos::prelude::RenderHtml;
 
@@ -18,25 +18,32 @@ use super::assets;
 /// A page that gets the installation's brand on its way out, unless it has one of its own.
 #[derive(Clone)]
 pub struct PlainPage {
+    language: String,
     title: String,
     body: String,
     brand: Option<Brand>,
 }
 
-/// `body` is HTML, which the caller has escaped.
+/// A page that is always in English.
 pub fn page(title: &str, body: &str) -> PlainPage {
-    document(title, &format!(r#"<main class="page"><h1>{}</h1>{body}</main>"#, encode_text(title)), None)
+    page_in(&Locale::default(), title, body)
 }
 
-pub fn document(title: &str, body: &str, brand: Option<Brand>) -> PlainPage {
-    PlainPage { title: title.to_owned(), body: body.to_owned(), brand }
+/// `body` is HTML, which the caller has escaped.
+pub fn page_in(locale: &Locale, title: &str, body: &str) -> PlainPage {
+    document(locale, title, &format!(r#"<main class="page"><h1>{}</h1>{body}</main>"#, encode_text(title)), None)
+}
+
+pub fn document(locale: &Locale, title: &str, body: &str, brand: Option<Brand>) -> PlainPage {
+    PlainPage { language: locale.language().to_owned(), title: title.to_owned(), body: body.to_owned(), brand }
 }
 
 impl PlainPage {
     fn render(&self, brand: &Brand) -> String {
         let accent = brand.stylesheet().map(|path| format!(r#"<link rel="stylesheet" href="{path}">"#));
         format!(
-            r#"<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="robots" content="noindex"><title>{title}</title><link rel="icon" href="/favicon.svg"><link rel="stylesheet" href="{stylesheet}">{accent}</head><body><header class="page letterhead">{mark}</header>{body}{footer}</body></html>"#,
+            r#"<!DOCTYPE html><html lang="{language}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="robots" content="noindex"><title>{title}</title><link rel="icon" href="/favicon.svg"><link rel="stylesheet" href="{stylesheet}">{accent}</head><body><header class="page letterhead">{mark}</header>{body}{footer}</body></html>"#,
+            language = self.language,
             title = encode_text(&format!("{} · {}", self.title, brand.name())),
             stylesheet = assets::stylesheet(),
             accent = accent.unwrap_or_default(),
@@ -66,11 +73,15 @@ pub async fn add_brand(State(core): State<Core>, request: Request, next: Next) -
     response
 }
 
-pub fn failure(title: &str, failure: &Failure) -> Response {
+pub fn failure(locale: &Locale, title: &Message, failure: &Failure) -> Response {
     let body = format!(
-        r#"<div class="notice bad"><p>{}</p></div><p><a class="button" href="/">Start again</a></p>"#,
-        encode_text(&failure.message)
+        r#"<div class="notice bad"><p>{}</p></div><p><a class="button" href="/">{}</a></p>"#,
+        encode_text(&failure.clone().localized(locale).message),
+        encode_text(&locale.text(&t!("plain-start-again")))
     );
-    (StatusCode::from_u16(failure.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR), page(title, &body))
+    (
+        StatusCode::from_u16(failure.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR),
+        page_in(locale, &locale.text(title), &body),
+    )
         .into_response()
 }

@@ -16,6 +16,7 @@ use countersign_core::{
 };
 use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES, path_of},
+    i18n::t,
     problem::{ErrorCode, Failure, Problem},
 };
 use futures_util::TryStreamExt;
@@ -26,8 +27,8 @@ use crate::api::RawBody;
 
 const MAX_BYTES_WITH_FILES: u64 = 4 * MAX_FILE_BYTES;
 
-fn malformed(cause: &str) -> Failure {
-    Failure::new(400, ErrorCode::Invalid, format!("The form is not {cause}."))
+fn not_utf8() -> Failure {
+    Failure::new(400, ErrorCode::Invalid, t!("plain-not-utf8"))
 }
 
 /// Whose the form's files are.
@@ -50,7 +51,7 @@ impl Uploader<'_> {
     /// `earlier` are the fields before the file. A link's form has its pass first.
     async fn upload(&mut self, earlier: &Fields, name: &str, content: Content<'_>) -> Result<Attachment, Error> {
         match self {
-            Self::Nobody => Err(Error::invalid("", "This form takes no files.")),
+            Self::Nobody => Err(Error::invalid("", t!("plain-takes-no-files"))),
             Self::Member(core, actor) => files::upload(core, actor, name, content).await,
             Self::Outsider(core, visitor) => {
                 earlier.get(PASS).into_iter().for_each(|pass| visitor.show_pass(pass));
@@ -77,14 +78,14 @@ pub async fn read(parts: &Parts, body: Body, uploader: Uploader<'_>) -> Result<P
     }
     let RawBody(body) =
         RawBody::from_request(Request::from_parts(parts.clone(), body), &()).await.map_err(|error| error.0)?;
-    percent_encoding::percent_decode(&body).decode_utf8().map_err(|_| malformed("valid UTF-8"))?;
+    percent_encoding::percent_decode(&body).decode_utf8().map_err(|_| not_utf8())?;
     Ok(Posted { fields: Fields(url::form_urlencoded::parse(&body).into_owned().collect()), problems: Vec::new() })
 }
 
 fn unreadable(error: multer::Error) -> Failure {
     match error {
         multer::Error::StreamSizeExceeded { .. } => files::too_large().into(),
-        _ => malformed("complete"),
+        _ => Failure::new(400, ErrorCode::Invalid, t!("plain-not-complete")),
     }
 }
 
@@ -92,7 +93,7 @@ async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result
     let (mut posted, mut stored, mut text_bytes) = (Posted::default(), Vec::new(), 0);
     let mut count_text = |bytes: usize| {
         text_bytes += bytes;
-        let too_large = || Error::too_large(format!("A form may have at most {MAX_BODY_BYTES} bytes of text.")).into();
+        let too_large = || Error::too_large(t!("plain-too-much-text", count = MAX_BODY_BYTES)).into();
         if text_bytes > MAX_BODY_BYTES { Err::<(), Failure>(too_large()) } else { Ok(()) }
     };
     while let Some(mut part) = form.next_field().await.map_err(unreadable)? {
@@ -113,9 +114,7 @@ async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result
                     Err(failure) if is_unreadable => return Err(failure),
                     // The field states its own limit, which is usually below the one that was just met.
                     Err(failure) if failure.code == ErrorCode::TooLarge => {
-                        posted
-                            .problems
-                            .push(Problem::new(path_of(variable), "The file is larger than this field allows."));
+                        posted.problems.push(Problem::new(path_of(variable), t!("plain-file-too-large")));
                     }
                     Err(failure) => posted.problems.push(Problem::new(path_of(variable), failure.cause())),
                 }
@@ -126,7 +125,7 @@ async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result
                     count_text(more.len())?;
                     text.extend_from_slice(&more);
                 }
-                posted.fields.0.push((name, String::from_utf8(text).map_err(|_| malformed("valid UTF-8"))?));
+                posted.fields.0.push((name, String::from_utf8(text).map_err(|_| not_utf8())?));
             }
         }
     }

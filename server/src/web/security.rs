@@ -7,7 +7,10 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use countersign_core::{Core, external::LINK_PREFIX};
-use countersign_domain::problem::{ErrorCode, Failure};
+use countersign_domain::{
+    i18n::t,
+    problem::{ErrorCode, Failure},
+};
 
 use super::{caller::bearer_token, cookies::is_https};
 use crate::api::ApiError;
@@ -32,12 +35,7 @@ pub async fn guard(State(core): State<Core>, request: Request, next: Next) -> Re
         && bearer_token(request.headers()).is_none()
         && is_cross_site(&core, request.headers());
     let mut response = if is_forged {
-        ApiError(Failure::new(
-            403,
-            ErrorCode::CrossSiteRequest,
-            "This request came from another site. Open Countersign at its own address.",
-        ))
-        .into_response()
+        ApiError(Failure::new(403, ErrorCode::CrossSiteRequest, t!("plain-cross-site"))).into_response()
     } else {
         next.run(request).await
     };

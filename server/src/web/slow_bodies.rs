@@ -15,11 +15,14 @@ use axum::{
     middleware::Next,
     response::Response,
 };
-use countersign_domain::problem::{ErrorCode, Failure};
+use countersign_domain::{
+    i18n::t,
+    problem::{ErrorCode, Failure},
+};
 use futures_util::{TryStreamExt, stream};
 use tokio::time::{Instant, timeout};
 
-use super::{connections::Limits, refusal};
+use super::{connections::Limits, languages, refusal};
 
 /// Each byte earns this much time to wait for the next, so a kilobyte a second is enough.
 const TIME_PER_BYTE: Duration = Duration::from_millis(1);
@@ -31,6 +34,7 @@ pub async fn limit(request: Request, next: Next) -> Response {
     }
     let most = request.extensions().get::<Limits>().copied().unwrap_or_default().stall;
     let (uri, is_too_slow) = (request.uri().clone(), Arc::new(AtomicBool::new(false)));
+    let tag = languages::accepted_tag(request.headers());
     let timed = |body: Body| {
         let state = (body.into_data_stream(), most, Arc::clone(&is_too_slow));
         Body::from_stream(stream::try_unfold(state, move |(mut body, left, is_too_slow)| async move {
@@ -49,6 +53,6 @@ pub async fn limit(request: Request, next: Next) -> Response {
     if !is_too_slow.load(Ordering::Relaxed) {
         return response;
     }
-    let message = "The request stopped arriving. Check your connection, and send it again.";
-    refusal::respond(uri.path(), Failure::new(408, ErrorCode::TooSlow, message))
+    let message = t!("plain-too-slow");
+    refusal::respond(uri.path(), tag, Failure::new(408, ErrorCode::TooSlow, message))
 }

@@ -13,9 +13,12 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use countersign_core::Core;
-use countersign_domain::problem::{ErrorCode, Failure};
+use countersign_domain::{
+    i18n::t,
+    problem::{ErrorCode, Failure},
+};
 
-use super::{caller::bearer_token, client, cookies::Secret, refusal};
+use super::{caller::bearer_token, client, cookies::Secret, languages, refusal};
 
 const RETRY_SECONDS: i64 = 2;
 
@@ -51,15 +54,12 @@ pub async fn admit(State(throttle): State<Throttle>, request: Request, next: Nex
     if path == "/api/health/live" || path.starts_with("/pkg/") {
         return next.run(Request::from_parts(parts, body)).await;
     }
-    let (is_probe, uri) = (path == "/api/health", parts.uri.clone());
+    let (is_probe, uri, tag) = (path == "/api/health", parts.uri.clone(), languages::accepted_tag(&parts.headers));
     let refuse = |failure: Failure, seconds: i64| {
-        ([(RETRY_AFTER, seconds.to_string())], refusal::respond(uri.path(), failure)).into_response()
+        ([(RETRY_AFTER, seconds.to_string())], refusal::respond(uri.path(), tag.clone(), failure)).into_response()
     };
     let too_many_requests = || {
-        refuse(
-            Failure::new(429, ErrorCode::TooFast, "Too many requests. Try again in a minute."),
-            60 - core.now().timestamp() % 60,
-        )
+        refuse(Failure::new(429, ErrorCode::TooFast, t!("plain-too-many-requests")), 60 - core.now().timestamp() % 60)
     };
     let address = client::address(core, &parts).to_string();
     let credential =

@@ -46,6 +46,8 @@ pub(super) struct UpdatePerson {
     #[name = "managerId"]
     manager: Option<String>,
     organization_id: Option<Option<OrganizationId>>,
+    locale: Option<Option<String>>,
+    time_zone: Option<Option<String>>,
 }
 
 #[cfg(feature = "ssr")]
@@ -61,6 +63,8 @@ async fn update_person(core: &Core, actor: &Actor, form: Form<UpdatePerson>) -> 
         last_name: form.is_changed(UpdatePerson::LAST_NAME).then(|| form.last_name.clone()),
         manager_id,
         organization_id: form.organization_id.filter(|_| form.is_changed(UpdatePerson::ORGANIZATION_ID)),
+        locale: form.locale.clone().filter(|_| form.is_changed(UpdatePerson::LOCALE)),
+        time_zone: form.time_zone.clone().filter(|_| form.is_changed(UpdatePerson::TIME_ZONE)),
         ..UserChanges::default()
     };
     users::update(core, actor, form.id, changes).await?;

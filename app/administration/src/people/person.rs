@@ -12,13 +12,16 @@ use countersign_domain::{
         views::User,
     },
 };
+use countersign_requesting::people::LocaleOptions;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
-    row, rows, saved_notice, section,
+    language::{self, Message, t},
+    row, rows, saved_notice, section, tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::{
@@ -49,6 +52,8 @@ pub struct PersonDetails {
     other_roles: Vec<String>,
     organizations: Vec<Organization>,
     issuers: Vec<(String, String)>,
+    /// Empty unless the page has the form for them.
+    locale_options: LocaleOptions,
     /// The permissions of the viewer, not of the person shown.
     permissions: Vec<Permission>,
 }
@@ -75,7 +80,13 @@ async fn load_person(id: Option<UserId>, reveal: bool) -> Result<PersonDetails, 
             .into_iter()
             .map(|(group, role)| (group, matches!(role, GroupRole::Manager)))
             .collect();
+        let is_editable = id.is_some() && actor.has(Permission::UserManage);
         Ok(PersonDetails {
+            locale_options: if is_editable {
+                LocaleOptions::including(&user.preferences)
+            } else {
+                LocaleOptions::default()
+            },
             user,
             manager,
             schema,
@@ -103,19 +114,19 @@ pub fn PersonPage() -> impl IntoView {
 #[component]
 pub fn AccountPage() -> impl IntoView {
     let own = |details: PersonDetails| {
-        let roles = if details.user.roles.is_empty() { "None.".to_owned() } else { details.user.roles.join(", ") };
+        let roles = if details.user.roles.is_empty() { tr!("account-no-roles") } else { details.user.roles.join(", ") };
         view! {
             <p class="lead">{list::about(&details.user)}</p>
-            {section("Profile", details.facts())}
-            {section("Groups", details.groups())}
-            {section("Roles", view! { <p>{roles}</p> })}
+            {section(tr!("account-profile"), details.facts())}
+            {section(tr!("nav-groups"), details.groups())}
+            {section(tr!("account-roles"), view! { <p>{roles}</p> })}
         }
         .into_any()
     };
     view! {
-        <PageTitle text="My account" />
+        <PageTitle text=tr!("nav-account") />
         <div class="page narrow">
-            <h1>"My account"</h1>
+            <h1>{tr!("nav-account")}</h1>
             {saved_notice()}
             {ui::page(|| (), |()| load_person(None, false), own)}
             {tokens::own()}
@@ -152,6 +163,15 @@ fn content(details: PersonDetails) -> AnyView {
     .into_any()
 }
 
+fn in_words(attribute: &Attribute, value: &Value) -> String {
+    language::text(&match (attribute.data_type, value) {
+        (_, Value::Bool(ticked)) => t!("answer-flag", ticked = *ticked),
+        (_, Value::Number(number)) => Message::Number(number.to_string()),
+        (DataType::Date, Value::String(text)) => text.parse().map_or_else(|_| text.into(), Message::Date),
+        _ => as_input(value).into(),
+    })
+}
+
 impl PersonDetails {
     fn may(&self, permission: Permission) -> bool {
         self.permissions.contains(&permission)
@@ -176,21 +196,32 @@ impl PersonDetails {
                 true,
             ),
             inputs.organization(UpdatePerson::ORGANIZATION_ID, &self.organizations, self.user.organization_id),
+            inputs.choose(
+                &inputs.control(UpdatePerson::LOCALE, "Language", false, "What they get now. They can change it too."),
+                "Automatic",
+                self.locale_options.languages.clone(),
+                self.user.preferences.locale.clone(),
+            ),
+            inputs.choose(
+                &inputs.control(UpdatePerson::TIME_ZONE, "Time zone", false, ""),
+                "Automatic",
+                self.locale_options.time_zones.clone(),
+                self.user.preferences.time_zone.clone(),
+            ),
         ];
         inputs.form("Save details", fields)
     }
 
     fn facts(&self) -> AnyView {
-        let known = self
-            .schema
-            .0
-            .iter()
-            .map(|attribute| (attribute.display_label.clone(), as_input(self.profile.get(&attribute.name))));
+        let known =
+            self.schema.0.iter().map(|attribute| {
+                (attribute.display_label.clone(), in_words(attribute, self.profile.get(&attribute.name)))
+            });
         let facts = known
-            .chain(self.manager.clone().map(|manager| ("Manager".into(), manager)))
+            .chain(self.manager.clone().map(|manager| (tr!("account-manager"), manager)))
             .filter(|(_, value)| !value.is_empty());
         if facts.clone().next().is_none() {
-            return ui::hint("Nothing is filled in yet.");
+            return ui::hint(tr!("account-empty-profile"));
         }
         view! {
             <dl class="columns answers">
@@ -257,10 +288,10 @@ impl PersonDetails {
                 href,
                 group.name.clone(),
                 group.key.clone(),
-                ui::pill(if *manages { "Manager" } else { "Member" }, "neutral"),
+                ui::pill(if *manages { tr!("account-group-manager") } else { tr!("account-group-member") }, "neutral"),
             )
         };
-        rows(self.groups.iter().map(group_row)).unwrap_or_else(|| ui::hint("In no group."))
+        rows(self.groups.iter().map(group_row)).unwrap_or_else(|| ui::hint(tr!("account-no-groups")))
     }
 
     fn delegation(&self) -> AnyView {

@@ -12,7 +12,6 @@ use countersign_domain::{
         views::{NewToken, TokenView},
     },
     problem::Problem,
-    text,
 };
 #[cfg(feature = "ssr")]
 use countersign_requesting::portals::my_portals;
@@ -20,7 +19,8 @@ use countersign_ui::{
     self as ui,
     call::{CallError, Client},
     forms::{Form, Outcome, action},
-    row, rows, section, settings,
+    language::{self, Joint, Message, t},
+    row, rows, section, settings, tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
@@ -60,7 +60,7 @@ struct CreateTokenForm {
 async fn create_token_form(form: Form<CreateTokenForm>) -> Result<Outcome, CallError> {
     // Without scripts, the secret could reach the next page only in its address.
     if cfg!(feature = "ssr") {
-        let message = "Making a token needs JavaScript. Wait for the page to load, and try again.";
+        let message = t!("token-needs-scripts");
         return Err(CallError::invalid(vec![Problem::new("", message)]));
     }
     let CreateTokenForm { name, expires_in, agent_id, permissions } = form.into_input();
@@ -107,7 +107,7 @@ pub(super) fn own() -> AnyView {
         secret.get().map(|secret| {
             view! {
                 <div class="notice good">
-                    <p>"Copy this token now. It is not shown again."<br /><code class="secret">{secret}</code></p>
+                    <p>{tr!("token-copy-now")}<br /><code class="secret">{secret}</code></p>
                 </div>
             }
         })
@@ -117,61 +117,64 @@ pub(super) fn own() -> AnyView {
         async |cursor| Ok((list_tokens(true, cursor).await?, my_agents().await?)),
         move |((page, permissions), agents)| (list(page, "/account"), form(&permissions, agents, secret)).into_any(),
     );
-    section("API tokens", view! { <div role="status" class="saved">{shown}</div>{loaded} })
+    section(tr!("token-heading"), view! { <div role="status" class="saved">{shown}</div>{loaded} })
 }
 
 fn list(page: Page<TokenView>, path: &str) -> AnyView {
     let is_own = path == "/account";
     let token = |token: TokenView| {
-        let scope =
-            token.permissions.map_or_else(|| "All of its owner's rights".into(), |permissions| permissions.join(", "));
-        let scope = if token.agent_id.is_some() { "For an agent".into() } else { scope };
+        let scope = token.permissions.map_or_else(
+            || tr!("token-all-rights"),
+            |permissions| language::text(&Message::list(Joint::Comma, permissions.iter().map(|name| in_words(name)))),
+        );
+        let scope = if token.agent_id.is_some() { tr!("token-for-agent") } else { scope };
         let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
         let revoke = RevokeToken::form(token.id, is_own).confirmed_in_row(
-            "Revoke",
+            &tr!("token-revoke"),
             &title,
-            "Programs that use it stop working at once.",
-            "Yes, revoke it",
+            &tr!("token-revoke-consequence"),
+            &tr!("token-revoke-confirm"),
         );
-        row(None, title, format!("{scope} · Until {}", text::moment(token.expires_at)), revoke)
+        row(None, title, tr!("token-detail", scope, until = token.expires_at), revoke)
     };
-    let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint("There are none."));
+    let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint(tr!("token-none")));
     (found, ui::pager(path, &[], page.next_cursor.as_deref())).into_any()
+}
+
+fn in_words(permission: &str) -> Message {
+    // Fluent allows no colon in the key of a variant.
+    t!("token-permission", permission = permission.replace(':', "-"))
 }
 
 fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Option<String>>) -> AnyView {
     let inputs = CreateTokenForm::form();
+    let days = |count: u32| tr!("token-days", count);
     let fields = vec![
-        inputs.required(CreateTokenForm::NAME, "What it is for", "", ""),
+        inputs.required(CreateTokenForm::NAME, &tr!("token-name"), "", ""),
         inputs.select(
-            &inputs.control(CreateTokenForm::EXPIRES_IN, "Expires in", true, ""),
-            &[("7d", "7 days"), ("30d", "30 days"), ("90d", "90 days"), ("365d", "A year")],
+            &inputs.control(CreateTokenForm::EXPIRES_IN, &tr!("token-expires"), true, ""),
+            &[("7d", &days(7)), ("30d", &days(30)), ("90d", &days(90)), ("365d", &tr!("token-year"))],
             "90d",
         ),
         (!agents.is_empty())
             .then(|| {
                 inputs.choose(
-                    &inputs.control(
-                        CreateTokenForm::AGENT_ID,
-                        "For an AI assistant",
-                        false,
-                        "It then reaches only that agent's workflows, and cannot approve.",
-                    ),
-                    "No",
+                    &inputs.control(CreateTokenForm::AGENT_ID, &tr!("token-agent"), false, &tr!("token-agent-help")),
+                    &tr!("token-no-agent"),
                     agents,
                     None,
                 )
             })
             .into_any(),
-        inputs.permissions(
+        inputs.checkboxes(
             CreateTokenForm::PERMISSIONS,
-            "Limit it to (with none ticked, it has all your rights)",
-            held,
+            (&tr!("token-limit"), ""),
+            held.iter().map(|permission| (*permission, language::text(&in_words(permission.as_str())))),
             &[],
         ),
     ];
     inputs.folded(
-        "Make a token",
-        inputs.form_for_secret("Make token", fields, Callback::new(move |token| secret.set(Some(token)))),
+        tr!("token-new"),
+        inputs.form_for_secret(tr!("token-make"), fields, Callback::new(move |token| secret.set(Some(token)))),
     )
 }

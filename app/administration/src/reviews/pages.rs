@@ -18,6 +18,8 @@ use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
     forms::action,
+    language::{VIEW, t, with_views},
+    tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
@@ -60,7 +62,7 @@ struct CreateReview {
 #[cfg(feature = "ssr")]
 async fn create_review(core: &Core, actor: &Actor, form: Form<CreateReview>) -> ActionResult {
     let CreateReview { group, reviewers, due_in, when_undecided, cron, time_zone } = form.into_input();
-    let group = group.ok_or_else(|| Error::invalid(CreateReview::GROUP, "Choose a group."))?;
+    let group = group.ok_or_else(|| Error::invalid(CreateReview::GROUP, t!("review-choose-a-group")))?;
     let new = NewReview { group: group.trim().into(), reviewers, due_in, when_undecided, cron, time_zone };
     Ok(Outcome::saved(format!("{PATH}/{}", reviews::create(core, actor, &new).await?.id)))
 }
@@ -110,23 +112,22 @@ async fn remove_reviewed_member(core: &Core, actor: &Actor, form: Form<RemoveRev
 fn state(review: &Review, now: Timestamp) -> AnyView {
     match review.status {
         ReviewStatus::Scheduled => {
-            view! { <span class="pill neutral">"Opens " {ui::when(review.opens_at, now)}</span> }.into_any()
+            let text = with_views(t!("review-opens", when = VIEW), vec![ui::when(review.opens_at, now)]);
+            view! { <span class="pill neutral">{text}</span> }.into_any()
         }
-        ReviewStatus::Open => view! { <span class="pill">"Due " {ui::when(review.due_at, now)}</span> }.into_any(),
-        ReviewStatus::Closed => ui::pill("Closed", "good"),
-        ReviewStatus::Cancelled => ui::pill("Cancelled", "neutral"),
+        ReviewStatus::Open => {
+            let text = with_views(t!("review-due", when = VIEW), vec![ui::when(review.due_at, now)]);
+            view! { <span class="pill">{text}</span> }.into_any()
+        }
+        ReviewStatus::Closed => ui::pill(tr!("review-closed"), "good"),
+        ReviewStatus::Cancelled => ui::pill(tr!("review-cancelled"), "neutral"),
     }
 }
 
 fn progress(review: &Review) -> String {
     match (review.status, &review.cron) {
-        (ReviewStatus::Scheduled, Some(cron)) => format!("Repeats at {cron}, {}", review.time_zone),
-        _ => format!(
-            "{} · {} undecided · {} removed",
-            ui::counted(review.members as usize, "member"),
-            review.undecided,
-            review.removed
-        ),
+        (ReviewStatus::Scheduled, Some(cron)) => tr!("review-repeats", cron, zone = &review.time_zone),
+        _ => tr!("review-progress", members = review.members, undecided = review.undecided, removed = review.removed),
     }
 }
 
@@ -142,12 +143,8 @@ pub fn ReviewsPage() -> impl IntoView {
                 state(review, now),
             )
         };
-        let found = ui::rows(page.items.iter().map(row)).unwrap_or_else(|| {
-            ui::empty_state(
-                "No reviews yet",
-                "A review asks managers who should keep their access. Start one from a group's page.",
-            )
-        });
+        let found = ui::rows(page.items.iter().map(row))
+            .unwrap_or_else(|| ui::empty_state(tr!("review-none"), tr!("review-none-advice")));
         (
             (!groups.is_empty()).then(|| starting(groups, group.get_untracked())),
             found,
@@ -156,43 +153,43 @@ pub fn ReviewsPage() -> impl IntoView {
             .into_any()
     };
     view! {
-        <PageTitle text="Reviews" />
-        <div class="page"><h1>"Reviews"</h1>{ui::page(move || cursor.get(), list_reviews, content)}</div>
+        <PageTitle text=tr!("nav-reviews") />
+        <div class="page"><h1>{tr!("nav-reviews")}</h1>{ui::page(move || cursor.get(), list_reviews, content)}</div>
     }
 }
 
 fn starting(groups: Vec<(String, String)>, chosen: Option<String>) -> AnyView {
     let inputs = CreateReview::form();
-    let reviewers = [("manager", "Each member's own manager"), ("group_managers", "The group's managers")];
+    let (own_manager, group_managers) = (tr!("review-own-manager"), tr!("review-group-managers"));
+    let reviewers = [("manager", own_manager.as_str()), ("group_managers", &group_managers)];
     let form = inputs.form(
-        "Start",
+        tr!("review-start"),
         vec![
             inputs.choose_or_search(
-                &inputs.control(CreateReview::GROUP, "Group", true, ""),
+                &inputs.control(CreateReview::GROUP, &tr!("review-group"), true, ""),
                 None,
                 (groups, ChoiceList::ManagedGroups),
                 chosen.clone(),
             ),
-            inputs.select(&inputs.control(CreateReview::REVIEWERS, "Who decides", true, ""), &reviewers, "manager"),
-            inputs.required(CreateReview::DUE_IN, "Time limit", "14d", ""),
             inputs.select(
-                &inputs.control(CreateReview::WHEN_UNDECIDED, "If nobody decides", true, ""),
-                &[("keep", "The member stays"), ("remove", "The member is removed")],
+                &inputs.control(CreateReview::REVIEWERS, &tr!("review-who-decides"), true, ""),
+                &reviewers,
+                "manager",
+            ),
+            inputs.required(CreateReview::DUE_IN, &tr!("review-time-limit"), "14d", ""),
+            inputs.select(
+                &inputs.control(CreateReview::WHEN_UNDECIDED, &tr!("review-if-undecided"), true, ""),
+                &[("keep", &tr!("review-member-stays")), ("remove", &tr!("review-member-goes"))],
                 "keep",
             ),
-            inputs.optional(
-                CreateReview::CRON,
-                "Repeat",
-                "",
-                "0 8 1 */3 * is the first day of every quarter. Empty means once, now.",
-            ),
-            inputs.optional(CreateReview::TIME_ZONE, "Time zone", "", "Like Europe/Oslo."),
+            inputs.optional(CreateReview::CRON, &tr!("review-repeat"), "", &tr!("review-repeat-help")),
+            inputs.optional(CreateReview::TIME_ZONE, &tr!("review-time-zone"), "", &tr!("review-time-zone-help")),
         ],
     );
     if chosen.is_some() {
         view! { <div class="panel">{form}</div> }.into_any()
     } else {
-        inputs.folded("Start a review", form)
+        inputs.folded(tr!("review-new"), form)
     }
 }
 
@@ -209,37 +206,30 @@ pub fn ReviewPage() -> impl IntoView {
 fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyView {
     let (id, is_under_way) = (review.id, matches!(review.status, ReviewStatus::Scheduled | ReviewStatus::Open));
     let consequence = if review.status == ReviewStatus::Scheduled {
-        "No further round opens."
+        tr!("review-cancel-scheduled")
     } else {
-        "What has been decided stays."
+        tr!("review-cancel-open")
     };
     let managing = review.may_manage.then(|| {
+        let cancelling = is_under_way.then(|| {
+            CancelReview::form(id).confirmed(&tr!("review-cancel"), &consequence, &tr!("review-cancel-confirm"))
+        });
         view! {
             <div class="folds">
-                <a class="button" rel="external" href=format!("/api/reviews/{id}/export")>"Export the evidence"</a>
-                {is_under_way.then(|| {
-                    CancelReview::form(id).confirmed("Cancel the review", consequence, "Yes, cancel it")
-                })}
+                <a class="button" rel="external" href=format!("/api/reviews/{id}/export")>{tr!("review-export")}</a>
+                {cancelling}
             </div>
         }
     });
-    let fate = if review.when_undecided == ReviewChoice::Keep {
-        "keep their access"
-    } else {
-        "lose the access that they had when it opened"
-    };
+    let lead = tr!("review-lead", name = &review.created_by_name, undecided = review.when_undecided.as_str());
+    let heading = tr!("review-heading", group = &review.group.name);
     view! {
-        <PageTitle text=format!("Review of {}", review.group.name) />
+        <PageTitle text=tr!("review-title", group = &review.group.name) />
         <div class="page narrow">
-            <a class="back" href=PATH>{Icon::Back.view()} "Reviews"</a>
-            <div class="heading"><h1>{format!("Who should keep {}?", review.group.name)}</h1>{state(&review, now)}</div>
-            <p class="lead">
-                {format!(
-                    "Asked by {}. Removing takes effect at once, and those on whom nobody decides {fate}.",
-                    review.created_by_name
-                )}
-            </p>
-            {review.group_deleted.then(|| view! { <p class="notice">"This group has been deleted."</p> })}
+            <a class="back" href=PATH>{Icon::Back.view()} {tr!("nav-reviews")}</a>
+            <div class="heading"><h1>{heading}</h1>{state(&review, now)}</div>
+            <p class="lead">{lead}</p>
+            {review.group_deleted.then(|| view! { <p class="notice">{tr!("review-group-deleted")}</p> })}
             <p class="help" role="status">{progress(&review)}</p>
             {ui::rows(items.items.into_iter().map(|item| member(id, review.status == ReviewStatus::Open, item, now)))}
             {ui::pager(&format!("{PATH}/{id}"), &[], items.next_cursor.as_deref())}
@@ -251,39 +241,41 @@ fn content((review, items, now): (Review, Page<ReviewItem>, Timestamp)) -> AnyVi
 
 fn member(review: ReviewId, is_open: bool, item: ReviewItem, now: Timestamp) -> AnyView {
     let end = match item.outcome {
-        Some(ReviewOutcome::Removed) => ui::pill(ReviewOutcome::Removed.in_words(), "bad"),
-        Some(ReviewOutcome::Left) => ui::pill(ReviewOutcome::Left.in_words(), "neutral"),
-        Some(outcome) => ui::pill(outcome.in_words(), "good"),
+        Some(ReviewOutcome::Removed) => ui::pill(tr!("review-removed"), "bad"),
+        Some(ReviewOutcome::Left) => ui::pill(tr!("review-left"), "neutral"),
+        Some(ReviewOutcome::Kept) => ui::pill(tr!("review-kept"), "good"),
+        Some(ReviewOutcome::GrantedAgain) => ui::pill(tr!("review-granted-again"), "good"),
         None if item.may_decide => {
             let removing = RemoveReviewedMember::form(review, item.user_id);
             let why = removing.form(
-                "Remove their access",
-                vec![removing.optional(RemoveReviewedMember::COMMENT, "Why?", "", "It goes in the evidence.")],
+                tr!("review-remove-confirm"),
+                vec![removing.optional(RemoveReviewedMember::COMMENT, &tr!("review-why"), "", &tr!("review-why-help"))],
             );
             (
-                KeepReviewedMember::form(review, item.user_id).button("Keep", &item.display_name),
-                removing.folded("Remove", why),
+                KeepReviewedMember::form(review, item.user_id).button(tr!("review-keep"), &item.display_name),
+                removing.folded(tr!("review-remove"), why),
             )
                 .into_any()
         }
-        None => ui::pill("Undecided", "neutral"),
+        None => ui::pill(tr!("review-undecided"), "neutral"),
     };
-    let decided = item.decision.map(|_| {
-        format!(" · {}", item.decided_by_name.map_or("The time ran out".into(), |name| format!("Decided by {name}")))
-    });
+    let decided = item
+        .decision
+        .map(|_| item.decided_by_name.map_or_else(|| tr!("review-timed-out"), |name| tr!("review-decided-by", name)));
     let remark = match item.outcome {
-        Some(ReviewOutcome::Kept | ReviewOutcome::GrantedAgain) if !item.is_member => {
-            Some(" · Has left the group since")
-        }
-        None if is_open && !item.has_reviewer => Some(" · Nobody can be asked. Give the group another manager"),
+        Some(ReviewOutcome::Kept | ReviewOutcome::GrantedAgain) if !item.is_member => Some(tr!("review-left-since")),
+        None if is_open && !item.has_reviewer => Some(tr!("review-no-reviewer")),
         _ => None,
     };
-    let renewed = item.granted_again_at.map(|at| view! { " · Granted again " {ui::ago(at, now)} });
+    let joined = with_views(t!("review-joined", when = VIEW), vec![ui::ago(item.member_since, now)]);
+    let renewed =
+        item.granted_again_at.map(|at| with_views(t!("review-granted-again-at", when = VIEW), vec![ui::ago(at, now)]));
+    let facts = [joined].into_iter().chain(renewed).chain(decided.into_iter().chain(remark).map(IntoAny::into_any));
     view! {
         <li>
             <div>
                 <strong>{item.display_name}</strong>
-                <p>{item.email} " · Joined " {ui::ago(item.member_since, now)} {renewed} {decided} {remark}</p>
+                <p>{item.email} {facts.map(|fact| (" · ", fact)).collect_view()}</p>
                 {item.comment.map(|why| view! { <p>{why}</p> })}
             </div>
             {end}

@@ -9,21 +9,17 @@ use countersign_domain::{
     people::{Permission, views::Me},
 };
 #[cfg(feature = "ssr")]
-use countersign_domain::{approvals::NewDelegation, paging::Paging};
+use countersign_domain::{approvals::NewDelegation, i18n::t, paging::Paging};
 use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
     forms::action,
+    tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
-
-const OWN_LEAD: &str = "Your delegate sees what waits for you, and can decide in your place. \
-    You still can too, but only one of you counts. Each decision records both names.";
-const OTHERS_LEAD: &str = "Their delegate sees what waits for them, and can decide in their place, \
-    except on requests that you are party to or have voted on. Each decision records both names.";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Delegations {
@@ -63,7 +59,7 @@ async fn create_delegation(core: &Core, actor: &Actor, form: Form<CreateDelegati
     if let Some(other) = form.user.filter(|id| *id != actor.id()) {
         users::get(core, actor, other).await?;
     }
-    let day = |name: &str, text: &str| text.parse().map_err(|_| Error::invalid(name, "Enter a date."));
+    let day = |name: &str, text: &str| text.parse().map_err(|_| Error::invalid(name, t!("away-enter-a-date")));
     let new = NewDelegation {
         user_id: form.user,
         delegate_id: users::resolve(core, actor, CreateDelegation::DELEGATE, &form.delegate).await?,
@@ -96,13 +92,15 @@ pub fn AwayPage() -> impl IntoView {
 
 fn content(Delegations { page, me, other }: Delegations) -> AnyView {
     let (title, lead, back, back_label) = match &other {
-        Some((id, name)) => (format!("While {name} is away"), OTHERS_LEAD, format!("/people/{id}"), name.clone()),
-        None => ("While you are away".to_owned(), OWN_LEAD, "/inbox".to_owned(), "Inbox".to_owned()),
+        Some((id, name)) => {
+            (tr!("away-other-title", name), tr!("away-other-lead"), format!("/people/{id}"), name.clone())
+        }
+        None => (tr!("away-own-title"), tr!("away-own-lead"), "/inbox".to_owned(), tr!("nav-inbox")),
     };
     let other = other.map(|(id, _)| id);
     let other_id = other.map(|id| id.to_string());
     let found = ui::rows(page.items.into_iter().map(|delegation| row(delegation, me.id)))
-        .unwrap_or_else(|| ui::hint("No delegation is in force or planned."));
+        .unwrap_or_else(|| ui::hint(tr!("away-none")));
     let pager = ui::pager("/away", &[("for", other_id.as_deref())], page.next_cursor.as_deref());
     let adding = form(other, me.permissions.contains(&Permission::UserRead));
     view! {
@@ -121,25 +119,29 @@ fn content(Delegations { page, me, other }: Delegations) -> AnyView {
 
 fn row(delegation: Delegation, viewer: UserId) -> AnyView {
     let title = if delegation.user_id == viewer {
-        format!("{} stands in for you", delegation.delegate_name)
+        tr!("away-for-you", delegate = delegation.delegate_name)
     } else if delegation.delegate_id == viewer {
-        format!("You stand in for {}", delegation.user_name)
+        tr!("away-you-for", absent = delegation.user_name)
     } else {
-        format!("{} stands in for {}", delegation.delegate_name, delegation.user_name)
+        tr!("away-one-for-another", delegate = delegation.delegate_name, absent = delegation.user_name)
     };
-    let state = if delegation.in_force { ui::pill("Now", "good") } else { ui::pill("Planned", "neutral") };
-    let ending = EndDelegation::form(delegation.id).button("End", &title);
-    ui::row(None, title, format!("From {} to {}", delegation.starts_on, delegation.ends_on), (state, ending))
+    let state = if delegation.in_force {
+        ui::pill(tr!("away-in-force"), "good")
+    } else {
+        ui::pill(tr!("away-planned"), "neutral")
+    };
+    let ending = EndDelegation::form(delegation.id).button(tr!("away-end"), &title);
+    ui::row(None, title, tr!("away-period", first = delegation.starts_on, last = delegation.ends_on), (state, ending))
 }
 
 fn form(other: Option<UserId>, may_search: bool) -> AnyView {
     let inputs = CreateDelegation::form(other);
-    let delegate = inputs.control(CreateDelegation::DELEGATE, "Who stands in?", true, "Their e-mail address.");
-    let day = |name, label| inputs.typed(&inputs.control(name, label, true, ""), "date", "");
+    let delegate = inputs.control(CreateDelegation::DELEGATE, &tr!("away-who"), true, &tr!("form-their-address"));
+    let day = |name, label: String| inputs.typed(&inputs.control(name, &label, true, ""), "date", "");
     let fields = vec![
         view! { <div class="wide">{inputs.person(&delegate, "", may_search)}</div> }.into_any(),
-        day(CreateDelegation::STARTS_ON, "First day"),
-        day(CreateDelegation::ENDS_ON, "Last day"),
+        day(CreateDelegation::STARTS_ON, tr!("away-first-day")),
+        day(CreateDelegation::ENDS_ON, tr!("away-last-day")),
     ];
-    inputs.form("Delegate", fields)
+    inputs.form(tr!("away-delegate"), fields)
 }

@@ -14,6 +14,7 @@ use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
     forms::{PostForm, action, check_answers},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_query_map;
@@ -22,6 +23,7 @@ use {
     countersign_core::{Error, approvals},
     countersign_domain::{
         approvals::{BulkApproval, BulkResult},
+        i18n::t,
         runs::Decision,
     },
     countersign_ui::{call::serve, forms::handler::*},
@@ -51,7 +53,7 @@ struct ApproveSelected {
 async fn approve_selected(core: &Core, actor: &Actor, form: Form<ApproveSelected>) -> ActionResult {
     let ApproveSelected { ids, answers_revisions, requests } = form.into_input();
     if answers_revisions.len() != ids.len() || requests.len() != ids.len() {
-        return Err(Error::invalid("", "The form is incomplete. Load the page again."));
+        return Err(Error::invalid("", t!("form-incomplete")));
     }
     let answers_revisions = ids.iter().copied().zip(answers_revisions).collect();
     let requests: BTreeMap<TaskId, String> = ids.iter().copied().zip(requests.iter().map(RunId::to_string)).collect();
@@ -73,25 +75,25 @@ pub fn BulkApprovalPage() -> impl IntoView {
         query.read().get_all(IDS).into_iter().flatten().filter_map(|id| id.parse().ok()).collect()
     };
     view! {
-        <PageTitle text="Approve selected" />
+        <PageTitle text=tr!("inbox-approve-selected") />
         <div class="page narrow">
-            <a class="back" href="/inbox">{Icon::Back.view()} "Inbox"</a>
-            <h1>"Check what you approve"</h1>
+            <a class="back" href="/inbox">{Icon::Back.view()} {tr!("nav-inbox")}</a>
+            <h1>{tr!("bulk-heading")}</h1>
             {ui::page(ids, selected_approvals, content)}
         </div>
     }
 }
 
 /// Why a request cannot be approved from this list.
-fn why_excluded(id: TaskId, detail: &RunDetail) -> Option<&'static str> {
+fn why_excluded(id: TaskId, detail: &RunDetail) -> Option<String> {
     let is_approval = detail.run.tasks.iter().any(|task| task.id == id && task.kind == TaskKind::Approval);
     let Some(turn) = detail.turn.as_ref().filter(|turn| turn.task == id && is_approval) else {
-        return Some("It no longer waits for your approval.");
+        return Some(tr!("bulk-no-longer-waits"));
     };
     let checked = check_answers(&turn.form, &Values::new(), Completeness::Complete);
     // A default would be stored as this approver's answer, although the list does not show it.
     let has_default = checked.values.keys().any(|name| !turn.form.known.contains_key(name));
-    (has_default || !checked.problems.is_empty()).then_some("You have something to fill in. Open it to approve it.")
+    (has_default || !checked.problems.is_empty()).then(|| tr!("bulk-needs-answers"))
 }
 
 fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
@@ -103,19 +105,19 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
         let why = why_excluded(id, &detail).unwrap_or_default();
         ui::row(Some(format!("/inbox/{id}")), run.name.clone(), format!("{who}. {why}"), ())
     }));
-    let left_out = left_out.map(|rows| ui::section("Left out", rows));
+    let left_out = left_out.map(|rows| ui::section(tr!("bulk-left-out"), rows));
     if ready.is_empty() {
-        let advice = format!("Tick up to {MAX_BULK_APPROVALS} requests in your inbox.");
-        return (ui::empty_state("Nothing here can be approved", advice), left_out).into_any();
+        let advice = tr!("bulk-none-advice", count = MAX_BULK_APPROVALS);
+        return (ui::empty_state(tr!("bulk-none"), advice), left_out).into_any();
     }
-    let button = format!("Approve {}", ui::counted(ready.len(), "request"));
+    let button = tr!("bulk-approve", count = ready.len());
     view! {
         <PostForm form_state=ApproveSelected::form().0 class="stack">
             {ready.into_iter().map(entry).collect_view()}
             {left_out}
             <div class="actions decision-bar">
                 <button class="button primary">{button}</button>
-                <a class="button" href="/inbox">"Cancel"</a>
+                <a class="button" href="/inbox">{tr!("bulk-cancel")}</a>
             </div>
         </PostForm>
     }
@@ -124,20 +126,20 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
 
 fn entry((id, RunDetail { run, answers, stages, turn, .. }): (TaskId, RunDetail)) -> AnyView {
     let who = describe_parties(&run.initiator_name, run.other_subject());
-    let standing_in = turn.and_then(|turn| turn.in_place_of).map(|name| format!(". You stand in for {name}."));
+    let standing_in = turn.and_then(|turn| turn.in_place_of).map(|name| tr!("bulk-standing-in", who = &who, name));
     let ahead = stages.into_iter().filter(|stage| stage.state == StageState::Upcoming);
     let ahead: Vec<String> = ahead
-        .map(|stage| stage.detail.map_or(stage.title.clone(), |detail| format!("{}: {detail}", stage.title)))
+        .map(|stage| stage.detail.map_or(stage.title.clone(), |detail| tr!("bulk-step", step = &stage.title, detail)))
         .collect();
     view! {
         <section class="entry" aria-label=format!("{}, {who}", run.name)>
             <input type="hidden" name=ApproveSelected::IDS value=id.to_string() />
             <input type="hidden" name=ApproveSelected::ANSWERS_REVISIONS value=run.answers_revision.to_string() />
             <input type="hidden" name=ApproveSelected::REQUESTS value=run.id.to_string() />
-            <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/inbox/{id}")>"Open"</a></div>
-            <p>{who.clone()}{standing_in}</p>
+            <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/inbox/{id}")>{tr!("bulk-open")}</a></div>
+            <p>{standing_in.unwrap_or_else(|| who.clone())}</p>
             {crate::runs::answer_list(answers)}
-            {(!ahead.is_empty()).then(|| view! { <p class="help">{format!("Next. {}.", ahead.join(". "))}</p> })}
+            {(!ahead.is_empty()).then(|| view! { <p class="help">{tr!("bulk-next", steps = ahead.join(". "))}</p> })}
         </section>
     }
     .into_any()

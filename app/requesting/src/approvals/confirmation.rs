@@ -4,7 +4,10 @@ use countersign_domain::{
     ids::RunId,
     runs::{Decision, views::RunSummary},
 };
-use countersign_ui as ui;
+use countersign_ui::{
+    language::{VIEW, t, with_views},
+    tr,
+};
 use leptos::prelude::*;
 use leptos_router::params::ParamsMap;
 
@@ -24,16 +27,16 @@ pub(super) fn confirmation(query: &ParamsMap, known: &[RunSummary]) -> Option<An
     let (decided, undecided) = (named("request"), named("undecided"));
     let sentence = match query.get_str("decided").map(Decision::from_word) {
         _ if decided.is_empty() && undecided.is_empty() => return None,
-        None => format!("You approved {}.", ui::counted(decided.len(), "request")),
-        Some(Some(Decision::Approve)) => "You approved the request.".into(),
-        Some(Some(Decision::Reject)) => "You rejected the request.".into(),
-        Some(Some(Decision::SendBack)) => "You sent the request back.".into(),
-        Some(None) => "You marked the task as done.".into(),
+        None => tr!("decided-approved-several", count = decided.len()),
+        Some(Some(Decision::Approve)) => tr!("decided-approved"),
+        Some(Some(Decision::Reject)) => tr!("decided-rejected"),
+        Some(Some(Decision::SendBack)) => tr!("decided-sent-back"),
+        Some(None) => tr!("decided-done"),
     };
     let class = if undecided.is_empty() { "notice good decided" } else { "notice warning decided" };
     let rest = (!undecided.is_empty()).then(|| {
         view! {
-            <p>"Not approved, because it has changed, is closed, or needs more from you:"</p>
+            <p>{tr!("decided-not-approved")}</p>
             {list(undecided)}
         }
     });
@@ -42,11 +45,13 @@ pub(super) fn confirmation(query: &ParamsMap, known: &[RunSummary]) -> Option<An
 
 fn list(runs: Vec<&RunSummary>) -> Option<AnyView> {
     let item = |run: &RunSummary| {
-        let who = match &run.other_subject {
-            Some(subject) => format!(" for {subject}, by {}. ", run.initiator_name),
-            None => format!(" by {}. ", run.initiator_name),
+        let (name, submitter) = (view! { <strong>{run.name.clone()}</strong> }, &run.initiator_name);
+        let sentence = match &run.other_subject {
+            Some(subject) => t!("decided-request-for", request = VIEW, subject, submitter),
+            None => t!("decided-request", request = VIEW, submitter),
         };
-        view! { <li><strong>{run.name.clone()}</strong>{who}<a href=format!("/requests/{}", run.id)>"View it"</a></li> }
+        let sentence = with_views(sentence, vec![name.into_any()]);
+        view! { <li>{sentence} " " <a href=format!("/requests/{}", run.id)>{tr!("decided-view")}</a></li> }
     };
     (!runs.is_empty()).then(|| view! { <ul>{runs.into_iter().map(item).collect_view()}</ul> }.into_any())
 }

@@ -13,6 +13,8 @@ use countersign_ui::{
     self as ui, TextArea,
     call::{CallError, Client},
     forms::{AnswerFields, Control, Fields, Form, Outcome, PostForm, action, check_answers, labelled},
+    language::t,
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 
@@ -43,10 +45,9 @@ pub(super) struct DecideApproval {
 async fn decide_approval(form: Form<DecideApproval>) -> Result<Outcome, CallError> {
     let invalid = |name, message| CallError::invalid(vec![Problem::new(name, message)]);
     let word = form.decision.as_deref();
-    let decision = parse_decision(word)
-        .ok_or_else(|| invalid(DecideApproval::DECISION, "Choose Approve, Send back or Reject."))?;
+    let decision = parse_decision(word).ok_or_else(|| invalid(DecideApproval::DECISION, t!("decide-choose")))?;
     if decision == Decision::SendBack && form.comment.as_ref().is_none_or(|comment| comment.trim().is_empty()) {
-        return Err(invalid(DecideApproval::COMMENT, "Say what should be changed."));
+        return Err(invalid(DecideApproval::COMMENT, t!("decide-say-what")));
     }
     let input = DecisionInput {
         decision,
@@ -86,15 +87,16 @@ pub(super) fn decision_form(
         };
         check_answers(&form.get_untracked(), &fields.answers(), completeness).problems
     });
-    let mut comment = Control::new(form_state, DecideApproval::COMMENT, DecideApproval::COMMENT, "Comment");
+    let mut comment =
+        Control::new(form_state, DecideApproval::COMMENT, DecideApproval::COMMENT, &tr!("decide-comment"));
     let typed_comment = form_state.posted(DecideApproval::COMMENT);
-    let needed = if kind == TaskKind::Approval { "Needed to send back or reject. " } else { "" };
-    comment.help = Some(format!("{needed}Everyone who can see the request can read it."));
+    comment.help =
+        Some(if kind == TaskKind::Approval { tr!("decide-comment-help") } else { tr!("request-comment-help") });
     let buttons = if kind == TaskKind::Approval {
         decision_buttons().into_any()
     } else {
-        view! { <button class="button primary" name=DecideApproval::DECISION value=DONE>"Mark as done"</button> }
-            .into_any()
+        let label = tr!("decide-mark-done");
+        view! { <button class="button primary" name=DecideApproval::DECISION value=DONE>{label}</button> }.into_any()
     };
     // A layout shows the request's answers too, so it comes first.
     let (fields, has_layout) =
@@ -119,9 +121,9 @@ pub(super) fn decision_form(
 
 pub fn decision_buttons() -> impl IntoView {
     let buttons = [
-        (Decision::Approve, "button primary", "Approve"),
-        (Decision::SendBack, "button", "Send back"),
-        (Decision::Reject, "button danger", "Reject"),
+        (Decision::Approve, "button primary", tr!("decide-approve")),
+        (Decision::SendBack, "button", tr!("decide-send-back")),
+        (Decision::Reject, "button danger", tr!("decide-reject")),
     ];
     buttons.map(|(decision, class, label)| {
         view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> }

@@ -17,6 +17,7 @@ use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
     forms::LastPost,
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::{
@@ -89,36 +90,38 @@ fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: S
     let open = open.map(|(asked, detail)| (asked, detail.turn.as_ref().map_or(asked, |turn| turn.task), detail));
     let with_form = open.as_ref().filter(|(.., detail)| detail.turn.is_some()).map(|(_, id, _)| id.to_string());
     let heading = view! {
-        <PageTitle text="Inbox" />
-        <div class="heading inbox-heading"><h1>"Inbox"</h1><a href="/away">"Going away?"</a></div>
+        <PageTitle text=tr!("nav-inbox") />
+        <div class="heading inbox-heading">
+            <h1>{tr!("nav-inbox")}</h1>
+            <a href="/away">{tr!("inbox-going-away")}</a>
+        </div>
     };
     let refusal = LastPost::get().failure_of_another(DecideApproval::ACTION, with_form.as_deref());
-    let refusal =
-        ui::problem_list(refusal.map(|cause| format!("Your decision was not recorded. {cause}")).into_iter().collect());
+    let refusal = ui::problem_list(refusal.map(|cause| tr!("inbox-not-recorded", cause)).into_iter().collect());
     let Some((asked, open_id, detail)) = open else {
         return view! {
             {refusal}
             {heading}
-            {ui::empty_state("Nothing is waiting for you", "When a request needs your decision, it appears here.")}
+            {ui::empty_state(tr!("inbox-empty"), tr!("inbox-empty-advice"))}
         }
         .into_any();
     };
     let ids = || waiting.items.iter().map(|item| item.id);
     let next = ids().find(|id| *id > open_id).or_else(|| ids().find(|id| *id != open_id));
     let next_step_notice = (asked != open_id).then(|| {
-        view! { <p class="notice">"This request has moved on since that link was made. It now waits for you again."</p> }
+        view! { <p class="notice">{tr!("inbox-moved-on")}</p> }
     });
     view! {
         {refusal}
         {heading}
         <div class="inbox" class:chosen=chosen>
-            <nav class="inbox-list" aria-label="Waiting for you">
+            <nav class="inbox-list" aria-label=tr!("inbox-list")>
                 {waiting_list(&waiting.items, open_id, cursor.as_deref(), selection, now)}
-                {waiting.items.is_empty().then(|| view! { <p class="help">"Nothing else is waiting for you."</p> })}
+                {waiting.items.is_empty().then(|| view! { <p class="help">{tr!("inbox-nothing-else")}</p> })}
                 {ui::pager("/inbox", &[], waiting.next_cursor.as_deref())}
             </nav>
             <article class="inbox-item">
-                <a class="back" href="/inbox">{Icon::Back.view()} "Inbox"</a>
+                <a class="back" href="/inbox">{Icon::Back.view()} {tr!("nav-inbox")}</a>
                 {next_step_notice}
                 {open_item(open_id, detail, next, now)}
             </article>

@@ -8,7 +8,7 @@ use countersign_domain::{
         views::{RunDetail, StageState, TaskView},
     },
 };
-use countersign_ui::{self as ui, forms::action};
+use countersign_ui::{self as ui, forms::action, tr};
 use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {countersign_core::approvals, countersign_ui::forms::handler::*};
@@ -43,15 +43,18 @@ async fn release_task(core: &Core, actor: &Actor, form: Form<ReleaseTask>) -> Ac
 pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now: Timestamp) -> AnyView {
     let RunDetail { run, mut stages, answers, turn, .. } = detail;
     let summary = view! {
-        <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/requests/{}", run.id)>"Full request"</a></div>
+        <div class="heading">
+            <h2>{run.name.clone()}</h2>
+            <a href=format!("/requests/{}", run.id)>{tr!("inbox-full-request")}</a>
+        </div>
         {runs::parties(&run, now)}
     };
     let Some((turn, task)) = turn.filter(|turn| turn.task == id).zip(run.tasks.iter().find(|task| task.id == id))
     else {
         return view! {
             {summary}
-            <div class="notice"><p>"This is not waiting for your decision."</p>{ui::status_pill(&run)}</div>
-            {runs::timeline("Timeline", run.timeline.clone(), now)}
+            <div class="notice"><p>{tr!("inbox-not-yours")}</p>{ui::status_pill(&run)}</div>
+            {runs::timeline(tr!("request-timeline"), run.timeline.clone())}
         }
         .into_any();
     };
@@ -61,7 +64,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
     let (is_work, others) =
         (task.kind == TaskKind::Work, (task.required as usize).saturating_sub(task.decided_by.len() + 1));
     let consequences = if stages.is_empty() {
-        view! { <p>"The request is finished."</p> }.into_any()
+        view! { <p>{tr!("inbox-then-finished")}</p> }.into_any()
     } else {
         runs::stepper(stages, None)
     };
@@ -78,19 +81,19 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
             }
         })}
         {turn.form.layout.is_none().then(|| runs::answers(answers))}
-        {(!changes.is_empty()).then(|| runs::timeline("Changes so far", changes, now))}
-        {(!said.is_empty()).then(|| runs::timeline("Comments so far", said, now))}
+        {(!changes.is_empty()).then(|| runs::timeline(tr!("inbox-changes"), changes))}
+        {(!said.is_empty()).then(|| runs::timeline(tr!("inbox-comments"), said))}
         <section>
-            <h3 class="section-title">{if is_work { "When it is done" } else { "If you approve" }}</h3>
-            {(others > 0).then(|| view! { <p>{format!("{others} more must approve as well. Then:")}</p> })}
-            {waits_elsewhere.then(|| view! { <p>"Other steps are open too. Once they are done:"</p> })}
+            <h3 class="section-title">{if is_work { tr!("inbox-when-done") } else { tr!("inbox-if-you-approve") }}</h3>
+            {(others > 0).then(|| view! { <p>{tr!("inbox-more-must-approve", count = others)}</p> })}
+            {waits_elsewhere.then(|| view! { <p>{tr!("inbox-other-steps")}</p> })}
             {consequences}
         </section>
     };
     view! {
         {summary}
         {turn.in_place_of
-            .map(|name| view! { <div class="notice"><p>{format!("You are standing in for {name}.")}</p></div> })}
+            .map(|name| view! { <div class="notice"><p>{tr!("inbox-standing-in", name)}</p></div> })}
         {is_work.then(|| claiming(task))}
         {decision_form(id, task.kind, run.answers_revision, turn.form, next, request.into_any())}
     }
@@ -99,11 +102,8 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
 
 fn claiming(task: &TaskView) -> AnyView {
     let (state, button) = match task.claimed_by {
-        Some(_) => (
-            "You have claimed this task, so it has left the others' inboxes.",
-            ReleaseTask::form(task.id).button("Release", ""),
-        ),
-        None => ("Claim this task to show others that you are on it.", ClaimTask::form(task.id).button("Claim", "")),
+        Some(_) => (tr!("inbox-claimed"), ReleaseTask::form(task.id).button(tr!("inbox-release"), "")),
+        None => (tr!("inbox-claim-advice"), ClaimTask::form(task.id).button(tr!("inbox-claim"), "")),
     };
     view! { <div class="notice"><p>{state}</p>{button}</div> }.into_any()
 }

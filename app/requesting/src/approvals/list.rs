@@ -3,7 +3,12 @@
 use std::collections::BTreeSet;
 
 use countersign_domain::{Timestamp, approvals::ApprovalItem, ids::TaskId, runs::TaskKind};
-use countersign_ui::{self as ui, forms::Fields};
+use countersign_ui::{
+    self as ui,
+    forms::Fields,
+    language::{VIEW, t, with_views},
+    tr,
+};
 use leptos::{ev::SubmitEvent, prelude::*};
 use leptos_router::hooks::use_navigate;
 use wasm_bindgen::JsCast;
@@ -61,12 +66,16 @@ pub(super) fn waiting_list(
         let href = ui::with_query(&format!("/inbox/{}", item.id), &[("cursor", cursor)]);
         let who = describe_parties(&item.initiator_name, item.subject_name.as_deref());
         let tick = (offers_bulk && item.kind == TaskKind::Approval)
-            .then(|| selection.tick(item.id, format!("Select {}, {who}", item.name)));
-        let due = item.due_at.map(|at| view! { <span class="due">" · due " {ui::when(at, now)}</span> });
+            .then(|| selection.tick(item.id, tr!("inbox-select", request = &item.name, who = &who)));
+        let due = item.due_at.map(|at| {
+            let due = with_views(t!("inbox-due", when = VIEW), vec![ui::when(at, now)]);
+            view! { <span class="due">" · " {due}</span> }
+        });
+        let name = if item.kind == TaskKind::Work { tr!("inbox-task", name = &item.name) } else { item.name.clone() };
         view! {
             <li>
                 <a href=href aria-current=(item.id == open).then_some("true")>
-                    <strong>{(item.kind == TaskKind::Work).then_some("Task: ")}{item.name.clone()}</strong> " "
+                    <strong>{name}</strong> " "
                     <span>{who}</span> " "
                     <span>{ui::ago(item.opened_at, now)}{due}</span>
                 </a>
@@ -82,12 +91,13 @@ pub(super) fn waiting_list(
         let query: Vec<_> = ids.iter().map(|id| (bulk::IDS, Some(id.as_str()))).collect();
         navigate(&ui::with_query(bulk::PATH, &query), Default::default());
     };
+    let bulk_button =
+        || view! { <div class="bulk"><button class="button primary">{tr!("inbox-approve-selected")}</button></div> };
     view! {
         // Some browsers would restore ticks by their position after a reload.
         <form id=FORM_ID method="get" action=bulk::PATH autocomplete="off" on:submit=review>
             <ul>{entries}</ul>
-            {offers_bulk
-                .then(|| view! { <div class="bulk"><button class="button primary">"Approve selected"</button></div> })}
+            {offers_bulk.then(bulk_button)}
         </form>
     }
     .into_any()

@@ -15,6 +15,7 @@ use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
     forms::{AnswerFields, Fields, PostForm, check_answers},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 
@@ -64,7 +65,7 @@ fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
     view! {
         <PageTitle text=item.name.clone() />
         <div class="page">
-            <a class="back" href="/catalog">{Icon::Back.view()} "Catalog"</a>
+            <a class="back" href="/catalog">{Icon::Back.view()} {tr!("nav-catalog")}</a>
             <h1>{item.name}</h1>
             {item.description.map(|description| view! { <p class="lead">{description}</p> })}
             {form_with_forecast(entry, None, loaded)}
@@ -131,13 +132,13 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
             // Its details were worked out for the submitter.
             stepper(form.forecast.into_iter().map(|stage| Stage { detail: None, ..stage }).collect(), None)
         }
-        Some(form) if form.forecast.is_empty() => ui::hint("It is carried out at once; nobody has to approve."),
+        Some(form) if form.forecast.is_empty() => ui::hint(tr!("submit-no-approval")),
         Some(form) => stepper(form.forecast, None),
-        None => ui::hint("Choose a person to see who will be asked."),
+        None => ui::hint(tr!("submit-choose-to-see")),
     };
     let button = move || {
         let whom = target.get().map(|person| person.display_name).or(outsider.get());
-        whom.map_or_else(|| "Submit request".to_owned(), |whom| format!("Submit for {whom}"))
+        whom.map_or_else(|| tr!("submit-request"), |whom| tr!("submit-for", whom))
     };
 
     view! {
@@ -160,11 +161,11 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
             <aside
                 class="panel"
                 aria-label=place.map_or_else(
-                    || "What happens next".to_owned(),
-                    |place| format!("What happens next, part {}", place + 1),
+                    || tr!("submit-next"),
+                    |place| tr!("submit-next-part", number = place + 1),
                 )
             >
-                <h2>"What happens next"</h2>
+                <h2>{tr!("submit-next")}</h2>
                 <div aria-live="polite">{next_steps}</div>
             </aside>
         </div>

@@ -4,6 +4,7 @@ use countersign_domain::{catalog::CatalogItem, people::views::PersonCard, portal
 use countersign_ui::{
     PersonPicker, SearchScope,
     forms::{Control, FormBuilder, FormState, labelled},
+    tr,
 };
 use leptos::prelude::*;
 
@@ -22,21 +23,20 @@ pub(super) fn SubmitAs(
     let outsider = move || {
         let address = inputs.control(
             SubmitRequestForm::REQUESTED_FOR_EMAIL,
-            "Their e-mail address",
+            &tr!("submit-outsider-address"),
             true,
-            "They need no account. They are e-mailed how it goes, with a copy to you.",
+            &tr!("submit-outsider-help"),
         );
         view! {
             <div class="for-outside">
                 {inputs.typed(&address, "email", "")}
-                {inputs.optional(SubmitRequestForm::REQUESTED_FOR_NAME, "Their name", "", "")}
+                {inputs.optional(SubmitRequestForm::REQUESTED_FOR_NAME, &tr!("submit-outsider-name"), "", "")}
             </div>
         }
     };
     let other_first = !for_self || form_state.posted.with_value(is_for_other);
-    let mut control = Control::new(form_state, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, "Who is it for?");
-    (control.required, control.help) =
-        (true, Some("Search by name or e-mail address. You are recorded as the submitter.".into()));
+    let mut control = Control::new(form_state, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, &tr!("submit-target"));
+    (control.required, control.help) = (true, Some(tr!("submit-target-help")));
     let picker = view! {
         <PersonPicker
             id=control.id()
@@ -49,7 +49,7 @@ pub(super) fn SubmitAs(
     };
     view! {
         <fieldset class="submit-as">
-            <legend>"Submit as"</legend>
+            <legend>{tr!("submit-as")}</legend>
             <div class="segmented">
                 <label>
                     <input
@@ -59,13 +59,13 @@ pub(super) fn SubmitAs(
                         checked={!other_first && !outside_first}
                         disabled=!for_self
                     />
-                    "Myself"
+                    {tr!("submit-as-myself")}
                 </label>
                 {for_others.then(|| {
                     view! {
                         <label>
                             <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=OTHER checked=other_first />
-                            "Someone else"
+                            {tr!("submit-as-other")}
                         </label>
                     }
                 })}
@@ -73,7 +73,7 @@ pub(super) fn SubmitAs(
                     view! {
                         <label>
                             <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=OUTSIDE checked=outside_first />
-                            "Someone outside"
+                            {tr!("submit-as-outsider")}
                         </label>
                     }
                 })}

@@ -19,6 +19,7 @@ use countersign_ui::{
     SearchScope,
     call::{CallError, Client},
     forms::{Fields, Form, Outcome, action},
+    language::t,
     suggest_people,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -65,10 +66,7 @@ fn typed_address(text: Option<&str>) -> Option<Email> {
 }
 
 fn choose_someone() -> Problem {
-    Problem::new(
-        TARGET_PATH,
-        "Choose a person from the list, or type the full e-mail address of someone you may submit for.",
-    )
+    Problem::new(TARGET_PATH, t!("submit-choose-someone"))
 }
 
 /// "Someone else" with nobody chosen must never fall back to the submitter.
@@ -139,12 +137,10 @@ async fn for_member(form: &Form<SubmitRequestForm>) -> Result<Submission, CallEr
         drop_own_defaults(form.workflow, other, &mut submission.variables).await?;
     }
     if let Some(subject) = &form.subject_field {
-        let target = submission.on_behalf_of_user_id.take().or(form.my_id).ok_or_else(|| {
-            CallError::invalid(vec![Problem::new(
-                SubmitRequestForm::MY_ID,
-                "The form is incomplete. Load the page again.",
-            )])
-        })?;
+        let target =
+            submission.on_behalf_of_user_id.take().or(form.my_id).ok_or_else(|| {
+                CallError::invalid(vec![Problem::new(SubmitRequestForm::MY_ID, t!("form-incomplete"))])
+            })?;
         submission.variables.insert(
             subject.to_owned(),
             unlisted.map_or_else(|| target.to_string(), |address| address.to_string()).into(),

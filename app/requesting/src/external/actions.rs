@@ -9,7 +9,10 @@ use countersign_core::{
     files::Download,
 };
 use countersign_domain::runs::{Decision, views::DecisionInput};
-use countersign_ui::forms::Fields;
+use countersign_ui::{
+    forms::Fields,
+    language::{Locale, Message, t},
+};
 use serde::Deserialize;
 
 // These pages run no script, so they cannot be told to reload. The names of their fields and buttons must not change.
@@ -42,7 +45,7 @@ pub(super) enum LinkButton {
 
 pub enum Outcome {
     /// Shows a closing page with this title and sentence.
-    Done(&'static str, &'static str),
+    Done(Message, Message),
     /// Shows the link's page again.
     Again,
     CodeSent,
@@ -50,7 +53,7 @@ pub enum Outcome {
     File(Download),
 }
 
-pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outcome> {
+pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields, locale: &Locale) -> Result<Outcome> {
     let text = |name: &str| fields.get(name).unwrap_or_default();
     let consent = if fields.get(CONSENT).is_some() { Consent::Given } else { Consent::NotGiven };
     // What a mail program posts for its own "Unsubscribe" button (RFC 8058).
@@ -59,31 +62,28 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
         let input = DecisionInput {
             decision,
             comment: fields.get(COMMENT).map(str::to_owned),
-            variables: fields.answers(),
+            variables: fields.answers_in(locale),
             answers_revision: fields.parsed(ANSWERS_REVISION),
         };
-        link_actions::decide(core, visitor, &input, consent).await.map(|()| Outcome::Done("Thank you", sentence))
+        link_actions::decide(core, visitor, &input, consent)
+            .await
+            .map(|()| Outcome::Done(t!("outside-thanks"), sentence))
     };
     Ok(match button {
-        LinkButton::Approve => decide(Decision::Approve, "You approved the request. You can close this page.").await?,
-        LinkButton::MarkDone => {
-            decide(Decision::Approve, "You marked the task as done. You can close this page.").await?
-        }
-        LinkButton::Reject => decide(Decision::Reject, "You rejected the request. You can close this page.").await?,
+        LinkButton::Approve => decide(Decision::Approve, t!("outside-approved")).await?,
+        LinkButton::MarkDone => decide(Decision::Approve, t!("outside-done")).await?,
+        LinkButton::Reject => decide(Decision::Reject, t!("outside-rejected")).await?,
         LinkButton::SendBack if text(COMMENT).trim().is_empty() => {
-            return Err(Error::invalid(COMMENT, "Say what should be changed."));
+            return Err(Error::invalid(COMMENT, t!("decide-say-what")));
         }
-        LinkButton::SendBack => {
-            decide(Decision::SendBack, "You asked for changes. You get a new link if the request needs you again.")
-                .await?
-        }
+        LinkButton::SendBack => decide(Decision::SendBack, t!("outside-asked-for-changes")).await?,
         LinkButton::Submit => {
-            link_actions::submit(core, visitor, text(NAME), &fields.answers(), consent).await?;
-            Outcome::Done("Thank you", "Your request has been sent. You can close this page.")
+            link_actions::submit(core, visitor, text(NAME), &fields.answers_in(locale), consent).await?;
+            Outcome::Done(t!("outside-thanks"), t!("outside-submitted"))
         }
         LinkButton::Renew => {
             link_actions::renew(core, visitor).await?;
-            Outcome::Done("Check your e-mail", "A new link is on its way to the address that this one was sent to.")
+            Outcome::Done(t!("outside-check-mail"), t!("outside-renewed"))
         }
         LinkButton::SendCode => codes::request(core, visitor).await.map(|()| Outcome::CodeSent)?,
         LinkButton::EnterCode => Outcome::Unlocked(codes::enter(core, visitor, text(CODE)).await?),
@@ -96,5 +96,5 @@ pub async fn act(core: &Core, visitor: &Visitor, fields: &Fields) -> Result<Outc
 
 /// Reads a word or an id that the page put in its own form.
 fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
-    serde_json::from_value(text.into()).map_err(|_| Error::invalid("", "The form is incomplete. Load the page again."))
+    serde_json::from_value(text.into()).map_err(|_| Error::invalid("", t!("form-incomplete")))
 }

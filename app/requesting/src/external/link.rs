@@ -3,11 +3,12 @@
 use countersign_domain::{
     external::views::{LinkContent, LinkPage},
     runs::{TaskKind, views::AnswerView},
-    text,
 };
 use countersign_ui::{
     self as ui,
     forms::{AnswerFields, FailedPost, FormBuilder, FormState, labelled},
+    language::Locale,
+    tr,
 };
 use leptos::prelude::*;
 
@@ -19,9 +20,9 @@ use super::{
 use crate::runs::stepper;
 
 /// `pass` is what entering a code gave.
-pub fn link_page(page: LinkPage, pass: Option<String>, refused: Option<FailedPost>) -> Rendered {
+pub fn link_page(locale: &Locale, page: LinkPage, pass: Option<String>, refused: Option<FailedPost>) -> Rendered {
     let LinkPage { brand, banner, notice, content, .. } = page;
-    render(Some(brand), refused, |form_state| {
+    render(locale, Some(brand), refused, |form_state| {
         let (title, content) = LinkView { inputs: FormBuilder(form_state), pass, notice }.content(content);
         (title, view! { {banner.map(|banner| view! { <p class="notice warning">{banner}</p> })} {content} }.into_any())
     })
@@ -59,7 +60,7 @@ impl LinkView {
     }
 
     fn consent(&self) -> Option<AnyView> {
-        let control = self.inputs.control(CONSENT, "I agree to this", true, "");
+        let control = self.inputs.control(CONSENT, &tr!("outside-agree"), true, "");
         let is_ticked = !self.form_state().posted(CONSENT).is_empty();
         Some(
             view! {
@@ -84,7 +85,7 @@ impl LinkView {
             let value = match file {
                 Some(file) => self.form(
                     view! { <input type="hidden" name=FILE value=file.to_string() /> },
-                    vec![button(LinkButton::Download, "button", format!("Download {text}"))],
+                    vec![button(LinkButton::Download, "button", tr!("outside-download", file = text))],
                 ),
                 None => text.into_any(),
             };
@@ -108,25 +109,24 @@ impl LinkView {
                 can_send_back,
                 answers_revision,
             } => {
-                let (buttons, needed) = match kind {
-                    TaskKind::Work => (vec![button(LinkButton::MarkDone, "button primary", "Mark as done")], ""),
+                let (buttons, help) = match kind {
+                    TaskKind::Work => (
+                        vec![button(LinkButton::MarkDone, "button primary", tr!("decide-mark-done"))],
+                        tr!("outside-comment-help"),
+                    ),
                     TaskKind::Approval => {
-                        let send_back =
-                            can_send_back.then(|| button(LinkButton::SendBack, "button", "Ask for changes")).into_any();
+                        let send_back = can_send_back
+                            .then(|| button(LinkButton::SendBack, "button", tr!("outside-ask-for-changes")))
+                            .into_any();
                         let buttons = vec![
-                            button(LinkButton::Approve, "button primary", "Approve"),
+                            button(LinkButton::Approve, "button primary", tr!("decide-approve")),
                             send_back,
-                            button(LinkButton::Reject, "button danger", "Reject"),
+                            button(LinkButton::Reject, "button danger", tr!("decide-reject")),
                         ];
-                        (buttons, "Needed unless you approve. ")
+                        (buttons, tr!("outside-comment-needed-help"))
                     }
                 };
-                let comment = inputs.control(
-                    COMMENT,
-                    "Comment",
-                    false,
-                    &format!("{needed}The people who handle the request can read it."),
-                );
+                let comment = inputs.control(COMMENT, &tr!("decide-comment"), false, &help);
                 // The first button is the one that Enter presses, and a decision must be deliberate.
                 let fields = view! {
                     <button hidden disabled></button>
@@ -138,7 +138,7 @@ impl LinkView {
                 let content = view! {
                     <div>
                         <h2>{step}</h2>
-                        {due_at.map(|at| view! { <p class="help">{format!("Due by {}", text::moment(at))}</p> })}
+                        {due_at.map(|at| view! { <p class="help">{tr!("outside-due", at)}</p> })}
                     </div>
                     // The server made this HTML from Markdown, with all raw HTML and all values escaped.
                     {instructions.map(|html| view! { <div class="layout" inner_html=html></div> })}
@@ -148,14 +148,14 @@ impl LinkView {
                 (name, content.into_any())
             }
             LinkContent::Form { name, description, feedback, form } => {
-                let own_name = feedback.is_none().then(|| inputs.required(NAME, "Your name", "", ""));
-                let label = if feedback.is_some() { "Submit again" } else { "Submit request" };
+                let own_name = feedback.is_none().then(|| inputs.required(NAME, &tr!("outside-your-name"), "", ""));
+                let label = if feedback.is_some() { tr!("request-submit-again") } else { tr!("submit-request") };
                 let fields =
                     view! { {own_name} <AnswerFields form_state form=Signal::stored(form) /> {self.consent()} };
                 let feedback = feedback.map(|said| {
                     view! {
                         <section class="panel">
-                            <h2>"It was sent back for changes"</h2>
+                            <h2>{tr!("outside-sent-back")}</h2>
                             <blockquote>{said}</blockquote>
                         </section>
                     }
@@ -172,12 +172,14 @@ impl LinkView {
             }
             LinkContent::Status { name, status, sent_back, stages, reason } => {
                 let reason = reason.map(|reason| {
-                    view! { <section class="panel"><h2>"Why it was rejected"</h2><blockquote>{reason}</blockquote></section> }
+                    let heading = tr!("outside-why-rejected");
+                    view! { <section class="panel"><h2>{heading}</h2><blockquote>{reason}</blockquote></section> }
                 });
                 let steps = (!stages.is_empty())
-                    .then(|| view! { <section class="panel" aria-label="Progress">{stepper(stages, None)}</section> });
-                let agreeing =
-                    self.consent().map(|consent| self.form(consent, vec![button(LinkButton::Agree, "button", "Save")]));
+                    .then(|| { view! { <section class="panel" aria-label=tr!("request-progress")>{stepper(stages, None)}</section> } });
+                let agreeing = self
+                    .consent()
+                    .map(|consent| self.form(consent, vec![button(LinkButton::Agree, "button", tr!("outside-save"))]));
                 (
                     name,
                     view! { <p role="status">{ui::run_pill(status, sent_back)}</p> {reason} {steps} {agreeing} }
@@ -186,17 +188,14 @@ impl LinkView {
             }
             LinkContent::Privacy { notice, opted_out } => {
                 let (state, choice) = match opted_out {
-                    true => (
-                        "You get no more e-mails from us, and your links do not work.",
-                        button(LinkButton::OptIn, "button", "E-mail me again"),
-                    ),
+                    true => (tr!("outside-opted-out"), button(LinkButton::OptIn, "button", tr!("outside-opt-in"))),
                     false => (
-                        "If you stop the e-mails, you can no longer take part in requests.",
-                        button(LinkButton::OptOut, "button danger", "Stop e-mailing me"),
+                        tr!("outside-opt-out-consequence"),
+                        button(LinkButton::OptOut, "button danger", tr!("outside-opt-out")),
                     ),
                 };
                 (
-                    "Privacy and e-mail".into(),
+                    tr!("outside-privacy"),
                     view! {
                         <section class="panel">{privacy_notice(notice)}</section>
                         {self.form(paragraph(state), vec![choice])}
@@ -205,18 +204,14 @@ impl LinkView {
                 )
             }
             LinkContent::Locked { code_sent: false } => {
-                let advice = paragraph(
-                    "To show that this link is yours, enter a one-time code. \
-                     We send it to the address that the link was sent to.",
-                );
+                let advice = paragraph(tr!("outside-locked-advice"));
                 (
-                    "Confirm that it is you".into(),
-                    self.form(advice, vec![button(LinkButton::SendCode, "button primary", "E-mail me a code")]),
+                    tr!("outside-locked"),
+                    self.form(advice, vec![button(LinkButton::SendCode, "button primary", tr!("outside-send-code"))]),
                 )
             }
             LinkContent::Locked { code_sent: true } => {
-                let code =
-                    inputs.control(CODE, "One-time code", true, "Six digits, from the e-mail that we have just sent.");
+                let code = inputs.control(CODE, &tr!("outside-code"), true, &tr!("outside-code-help"));
                 let input = labelled(
                     &code,
                     view! {
@@ -224,20 +219,19 @@ impl LinkView {
                     },
                 );
                 let buttons = vec![
-                    button(LinkButton::EnterCode, "button primary", "Continue"),
-                    button(LinkButton::SendCode, "button", "Send a new code"),
+                    button(LinkButton::EnterCode, "button primary", tr!("outside-continue")),
+                    button(LinkButton::SendCode, "button", tr!("outside-send-new-code")),
                 ];
-                ("Enter your code".into(), self.form(input, buttons))
+                (tr!("outside-enter-code"), self.form(input, buttons))
             }
             LinkContent::Expired => {
-                let advice =
-                    paragraph("Links work for a limited time. We can send a new one, to the same address as this one.");
+                let advice = paragraph(tr!("outside-expired-advice"));
                 (
-                    "This link has expired".into(),
-                    self.form(advice, vec![button(LinkButton::Renew, "button primary", "Send me a new link")]),
+                    tr!("outside-expired"),
+                    self.form(advice, vec![button(LinkButton::Renew, "button primary", tr!("outside-renew"))]),
                 )
             }
-            LinkContent::Closed { explanation } => ("This link no longer works".into(), paragraph(explanation)),
+            LinkContent::Closed { explanation } => (tr!("outside-closed"), paragraph(explanation)),
         }
     }
 }

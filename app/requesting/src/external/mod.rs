@@ -7,7 +7,11 @@ mod public;
 
 pub use actions::{Outcome, PASS, act};
 use countersign_domain::branding::Brand;
-use countersign_ui::forms::{FailedPost, FormState, error_summary};
+use countersign_ui::{
+    forms::{FailedPost, FormState, error_summary},
+    language::{Locale, Message},
+    tr,
+};
 use leptos::prelude::*;
 pub use link::link_page;
 pub use public::{EMAIL, public_page};
@@ -21,12 +25,15 @@ pub struct Rendered {
 }
 
 fn render(
+    locale: &Locale,
     brand: Option<Brand>,
     refused: Option<FailedPost>,
     page: impl FnOnce(FormState) -> (String, AnyView),
 ) -> Rendered {
     let owner = Owner::new();
     let rendered = owner.with(|| {
+        provide_context(locale.clone());
+        let refused = refused.map(|post| FailedPost { failure: post.failure.localized(locale), ..post });
         let form_state = FormState::local("outside", "", refused);
         let (title, content) = page(form_state);
         let body = view! {
@@ -43,10 +50,10 @@ fn render(
 }
 
 /// A page that only says something.
-pub fn message_page(brand: Option<Brand>, title: &str, message: &str) -> Rendered {
-    render(brand, None, |_| (title.to_owned(), view! { <p>{message.to_owned()}</p> }.into_any()))
+pub fn message_page(locale: &Locale, brand: Option<Brand>, title: &Message, message: &Message) -> Rendered {
+    render(locale, brand, None, |_| (locale.text(title), view! { <p>{locale.text(message)}</p> }.into_any()))
 }
 
 fn privacy_notice(notice: String) -> AnyView {
-    view! { <h2>"Your privacy"</h2><p class="privacy-notice">{notice}</p> }.into_any()
+    view! { <h2>{tr!("outside-your-privacy")}</h2><p class="privacy-notice">{notice}</p> }.into_any()
 }

@@ -1,7 +1,11 @@
 //! The first page of a public form, which asks only for an address.
 
 use countersign_domain::external::views::PublicFormInfo;
-use countersign_ui::forms::{FailedPost, FormBuilder, labelled};
+use countersign_ui::{
+    forms::{FailedPost, FormBuilder, labelled},
+    language::Locale,
+    tr,
+};
 use leptos::prelude::*;
 
 use super::{Rendered, privacy_notice, render};
@@ -9,15 +13,16 @@ use super::{Rendered, privacy_notice, render};
 pub const EMAIL: &str = "email";
 
 pub fn public_page(
+    locale: &Locale,
     PublicFormInfo { brand, name, description, notice, .. }: PublicFormInfo,
     refused: Option<FailedPost>,
 ) -> Rendered {
-    render(Some(brand), refused, |form_state| {
+    render(locale, Some(brand), refused, |form_state| {
         let address = FormBuilder(form_state).control(
             EMAIL,
-            "Your e-mail address",
+            &tr!("outside-your-address"),
             true,
-            "We send you a link to the form, to confirm that it is yours.",
+            &tr!("outside-your-address-help"),
         );
         let content = view! {
             {description.map(|description| view! { <p>{description}</p> })}
@@ -33,7 +38,7 @@ pub fn public_page(
                         />
                     },
                 )}
-                <div class="actions"><button class="button primary">"Send me the link"</button></div>
+                <div class="actions"><button class="button primary">{tr!("outside-send-link")}</button></div>
             </form>
             <section class="panel">{privacy_notice(notice)}</section>
         };

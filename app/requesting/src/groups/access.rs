@@ -8,14 +8,14 @@ use countersign_domain::{
     Timestamp,
     groups::{Access, Grant, GrantOrigin, Group},
     paging::Page,
-    text,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, PageTitle,
     call::{CallError, Client},
-    provision_pill,
+    language::{VIEW, t, with_views},
+    provision_pill, tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
@@ -51,13 +51,13 @@ async fn my_access(cursor: Option<String>) -> Result<AccessOverview, CallError> 
 pub fn AccessPage() -> impl IntoView {
     let cursor = ui::query_value("cursor");
     view! {
-        <PageTitle text="My access" />
-        <div class="page narrow"><h1>"My access"</h1>{ui::page(move || cursor.get(), my_access, content)}</div>
+        <PageTitle text=tr!("nav-access") />
+        <div class="page narrow"><h1>{tr!("nav-access")}</h1>{ui::page(move || cursor.get(), my_access, content)}</div>
     }
 }
 
 fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> AnyView {
-    let groups = |title, groups: Vec<Group>| {
+    let groups = |title: String, groups: Vec<Group>| {
         ui::rows(
             groups.into_iter().map(|group| ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, ())),
         )
@@ -65,15 +65,18 @@ fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> A
     };
     let nothing = || {
         ui::empty_state(
-            "You are in no group",
-            view! { "Ask for what you need in the " <a href="/catalog">"catalog"</a> "." },
+            tr!("access-none"),
+            with_views(
+                t!("access-none-advice", link = VIEW),
+                vec![view! { <a href="/catalog">{tr!("access-catalog-link")}</a> }.into_any()],
+            ),
         )
     };
     view! {
         {ui::rows(held.items.into_iter().map(|access| row(access, now))).unwrap_or_else(nothing)}
         {ui::pager("/access", &[], held.next_cursor.as_deref())}
-        {groups("Groups that you can join", joinable)}
-        {groups("Groups that you manage", managed)}
+        {groups(tr!("access-joinable"), joinable)}
+        {groups(tr!("access-managed"), managed)}
     }
     .into_any()
 }
@@ -81,13 +84,14 @@ fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> A
 fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, now: Timestamp) -> AnyView {
     let end = match expires_at {
         Some(at) => ui::ending_pill(at, now),
-        None => ui::pill("No end date", "neutral"),
+        None => ui::pill(tr!("access-no-end"), "neutral"),
     };
     let renew = renew_with.map(|workflow| {
+        let name = tr!("access-renew-group", group = &group.name);
         view! {
             <span class="row-action">
-                <a class="button" href=format!("/catalog/{workflow}") aria-label=format!("Renew {}", group.name)>
-                    "Renew"
+                <a class="button" href=format!("/catalog/{workflow}") aria-label=name>
+                    {tr!("access-renew")}
                 </a>
             </span>
         }
@@ -107,13 +111,17 @@ fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, n
 fn reason(Grant { origin, source, run_id, granted_at, expires_at }: Grant, now: Timestamp) -> AnyView {
     let why = match (origin, run_id) {
         (_, Some(run)) => {
-            view! { "Through the request " <a class="row-link" href=format!("/requests/{run}")>{source}</a> }.into_any()
+            let link = view! { <a class="row-link" href=format!("/requests/{run}")>{source}</a> };
+            with_views(t!("access-through-request", request = VIEW), vec![link.into_any()])
         }
-        (GrantOrigin::Directory, _) => "From the company's directory".into_any(),
+        (GrantOrigin::Directory, _) => tr!("access-from-directory").into_any(),
         // The name is withheld if they belong to another organization.
-        _ if source.is_empty() => "Added directly".into_any(),
-        _ => format!("Added by {source}").into_any(),
+        _ if source.is_empty() => tr!("access-added-directly").into_any(),
+        _ => tr!("access-added-by", name = source).into_any(),
     };
-    let until = expires_at.map(|at| format!(", until {}", text::moment(at)));
-    view! { <p>{why} ", " {ui::ago(granted_at, now)} {until}</p> }.into_any()
+    let line = match expires_at {
+        Some(until) => t!("access-grant-until", why = VIEW, when = VIEW, until),
+        None => t!("access-grant", why = VIEW, when = VIEW),
+    };
+    view! { <p>{with_views(line, vec![why, ui::ago(granted_at, now)])}</p> }.into_any()
 }

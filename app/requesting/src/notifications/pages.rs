@@ -9,6 +9,7 @@ use countersign_ui::{
     self as ui, PageTitle,
     call::{CallError, Client},
     forms::action,
+    tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
@@ -38,26 +39,27 @@ async fn mark_notifications_read(core: &Core, actor: &Actor, form: Form<MarkNoti
 pub fn NotificationsPage() -> impl IntoView {
     let cursor = ui::query_value("cursor");
     view! {
-        <PageTitle text="Notifications" />
+        <PageTitle text=tr!("nav-notifications") />
         <div class="page narrow">{ui::page(move || cursor.get(), my_notifications, content)}</div>
     }
 }
 
 fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
     let newest_unread = page.items.iter().find(|notice| !notice.read);
-    let marking = newest_unread.map(|notice| MarkNotificationsRead::form(notice.id).button("Mark all as read", ""));
+    let marking =
+        newest_unread.map(|notice| MarkNotificationsRead::form(notice.id).button(tr!("notifications-mark-read"), ""));
     let row = |notice: Notice| {
         ui::row(
             Some(notice.path),
             notice.title,
             String::new(),
-            ((!notice.read).then(|| ui::pill("New", "active")), ui::ago(notice.at, now)),
+            ((!notice.read).then(|| ui::pill(tr!("notifications-new"), "active")), ui::ago(notice.at, now)),
         )
     };
     view! {
-        <div class="heading"><h1>"Notifications"</h1>{marking}</div>
+        <div class="heading"><h1>{tr!("nav-notifications")}</h1>{marking}</div>
         {ui::rows(page.items.into_iter().map(row)).unwrap_or_else(|| {
-            ui::empty_state("Nothing yet", "You are told here when a request needs you, moves on or ends.")
+            ui::empty_state(tr!("notifications-none"), tr!("notifications-none-advice"))
         })}
         {ui::pager("/notifications", &[], page.next_cursor.as_deref())}
     }

@@ -3,7 +3,7 @@ use countersign_ui::call::Caller;
 use countersign_ui::{
     self as ui, PageBrand, PageTitle,
     call::{CallError, Client},
-    query_value, with_query,
+    query_value, tr, with_query,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 
@@ -25,7 +25,7 @@ fn buttons(names: Vec<String>, next: Memo<Option<String>>) -> AnyView {
         };
         view! {
             <a class="button primary" rel="external" href=href>
-                {if several { format!("Sign in with {name}") } else { "Sign in".into() }}
+                {if several { tr!("sign-in-with", name) } else { tr!("sign-in") }}
             </a>
         }
     };
@@ -37,14 +37,14 @@ pub fn SignInPage() -> impl IntoView {
     let (next, signed_out) = (query_value("next"), query_value("signedOut"));
     let brand = PageBrand::get();
     view! {
-        <PageTitle text="Sign in" />
+        <PageTitle text=tr!("sign-in") />
         <div class="welcome">
             <span class="brand">{brand.logo()}</span>
             <h1>{move || brand.name()}</h1>
             {move || {
-                signed_out.get().map(|_| view! { <p class="notice good" role="status">"You have signed out."</p> })
+                signed_out.get().map(|_| view! { <p class="notice good" role="status">{tr!("sign-in-signed-out")}</p> })
             }}
-            <p>"Ask for what you need, and decide on what others have asked for."</p>
+            <p>{tr!("sign-in-lead")}</p>
             {ui::page(|| (), |()| provider_names(), move |names| buttons(names, next))}
         </div>
     }

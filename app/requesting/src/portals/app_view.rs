@@ -8,6 +8,7 @@ use countersign_domain::{
 use countersign_ui::{
     self as ui, PageTitle,
     call::{CallError, Client},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
@@ -59,9 +60,8 @@ pub fn AppView() -> impl IntoView {
                 <div class="page">
                     <h1>{app_name}</h1>
                     {(tabs.len() > 1).then(|| {
-                        view! {
-                            <nav class="tabs" aria-label="Pages">{tabs.into_iter().map(tab).collect_view()}</nav>
-                        }
+                        let tabs = tabs.into_iter().map(tab).collect_view();
+                        view! { <nav class="tabs" aria-label=tr!("app-pages")>{tabs}</nav> }
                     })}
                     {blocks(shown)}
                 </div>
@@ -78,25 +78,25 @@ pub fn blocks((page, key, now): AppPageData) -> AnyView {
             Block::Form(entry, form) => catalog::form_with_forecast(entry, Some(place), (*form, key.clone())),
             Block::Html(html) => view! { <div class="layout" inner_html=html></div> }.into_any(),
             Block::Requests(runs) => ui::rows(runs.iter().map(|run| runs::row("/requests", run, now)))
-                .unwrap_or_else(|| ui::hint("You have none yet.")),
+                .unwrap_or_else(|| ui::hint(tr!("app-no-requests"))),
             Block::Inbox(items) => {
                 let row = |item: ApprovalItem| {
                     ui::row(
                         Some(format!("/inbox/{}", item.id)),
                         item.name,
-                        format!("By {}", item.initiator_name),
+                        tr!("request-by", name = item.initiator_name),
                         ui::ago(item.opened_at, now),
                     )
                 };
-                ui::rows(items.into_iter().map(row)).unwrap_or_else(|| ui::hint("Nothing is waiting for you."))
+                ui::rows(items.into_iter().map(row)).unwrap_or_else(|| ui::hint(tr!("app-nothing-waits")))
             }
-            Block::Unavailable => ui::hint("This request is not open to you at present."),
+            Block::Unavailable => ui::hint(tr!("app-unavailable")),
         };
         view! { <section class="stack">{(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}{content}</section> }
             .into_any()
     };
     if page.blocks.is_empty() {
-        return ui::hint("This page is empty.");
+        return ui::hint(tr!("app-empty-page"));
     }
     page.blocks.into_iter().enumerate().map(block).collect_view().into_any()
 }

@@ -6,7 +6,10 @@ use countersign_domain::{
     runs::views::{ReassignableStep, RunView},
     workflows::views::FormView,
 };
-use countersign_ui::forms::{AnswerFields, Fields, PostForm, check_answers};
+use countersign_ui::{
+    forms::{AnswerFields, Fields, PostForm, check_answers},
+    tr,
+};
 use leptos::prelude::*;
 
 use super::actions::{
@@ -18,10 +21,10 @@ pub(super) fn cancel_form(run: RunId) -> AnyView {
     let form_state = CancelRequestForm::form(run).0;
     view! {
         <details class="confirm" open=form_state.failure.get_untracked().is_some()>
-            <summary class="button">"Cancel request"</summary>
+            <summary class="button">{tr!("request-cancel")}</summary>
             <PostForm form_state class="stack">
-                <p>"It will leave the approvers' inboxes and cannot be reopened. What it has already granted stays."</p>
-                <div class="actions"><button class="button danger">"Yes, cancel it"</button></div>
+                <p>{tr!("request-cancel-consequence")}</p>
+                <div class="actions"><button class="button danger">{tr!("request-cancel-confirm")}</button></div>
             </PostForm>
         </details>
     }
@@ -31,7 +34,7 @@ pub(super) fn cancel_form(run: RunId) -> AnyView {
 pub(super) fn retry_form(run: RunId) -> AnyView {
     view! {
         <PostForm form_state=RetryRequestForm::form(run).0>
-            <button class="button">"Try this step again"</button>
+            <button class="button">{tr!("request-retry")}</button>
         </PostForm>
     }
     .into_any()
@@ -47,17 +50,17 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
     let sent_back = run.timeline.iter().rfind(|entry| entry.kind == "sent_back").cloned();
     view! {
         <section class="panel">
-            <h2>"Correct and submit again"</h2>
+            <h2>{tr!("request-correct")}</h2>
             {sent_back.map(|entry| {
                 view! {
-                    <p>{entry.message} "."</p>
+                    <p>{tr!("request-event-sentence", event = entry.message)}</p>
                     {entry.comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}
                 }
             })}
             <PostForm form_state check class="stack">
                 <input type="hidden" name=ResubmitRequestForm::ANSWERS_REVISION value=revision />
                 <AnswerFields form_state form />
-                <div class="actions"><button class="button primary">"Submit again"</button></div>
+                <div class="actions"><button class="button primary">{tr!("request-submit-again")}</button></div>
             </PostForm>
         </section>
     }
@@ -66,18 +69,16 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
 
 pub(super) fn undeliverable(run: RunId, address: String, may_readdress: bool) -> AnyView {
     let inputs = ReaddressMail::form(run, &address);
-    let to = inputs.control(
-        ReaddressMail::TO,
-        "The right address",
-        true,
-        "Leave it as it is to try the same one again. They get new links; other mail that was refused is not repeated.",
-    );
+    let to = inputs.control(ReaddressMail::TO, &tr!("request-right-address"), true, &tr!("request-right-address-help"));
     let form = may_readdress.then(|| {
-        inputs.folded("Correct the address", inputs.form("Send again", vec![inputs.typed(&to, "email", &address)]))
+        inputs.folded(
+            tr!("request-correct-address"),
+            inputs.form(tr!("request-send-again"), vec![inputs.typed(&to, "email", &address)]),
+        )
     });
     view! {
         <div class="notice bad">
-            <p><strong>"Not delivered. "</strong>{format!("Mail to {address} was refused.")}</p>
+            <p><strong>{tr!("request-not-delivered") + " "}</strong>{tr!("request-mail-refused", address)}</p>
         </div>
         <div class="folds">{form}</div>
     }
@@ -86,9 +87,8 @@ pub(super) fn undeliverable(run: RunId, address: String, may_readdress: bool) ->
 
 pub(super) fn comment_form(run: RunId) -> AnyView {
     let inputs = AddComment::form(run);
-    let text =
-        inputs.control(AddComment::COMMENT, "Your comment", true, "Everyone who can see the request can read it.");
-    inputs.folded("Add a comment", inputs.form("Post", vec![inputs.paragraph(&text)]))
+    let text = inputs.control(AddComment::COMMENT, &tr!("request-your-comment"), true, &tr!("request-comment-help"));
+    inputs.folded(tr!("request-add-comment"), inputs.form(tr!("request-post-comment"), vec![inputs.paragraph(&text)]))
 }
 
 /// The form has an input for each approval that is missing, since one person cannot give them all.
@@ -98,30 +98,25 @@ pub(super) fn reassign_form(run: &RunView, step: ReassignableStep, may_search: b
     let inputs = ReassignStep::form(run.id, Some(&step.id));
     let person = |index: u32| {
         let mut control = if index == 0 {
-            inputs.control(
-                ReassignStep::TO,
-                "Give it to",
-                true,
-                "That may be you. For someone with no account, write email: before their address.",
-            )
+            inputs.control(ReassignStep::TO, &tr!("reassign-to"), true, &tr!("reassign-to-help"))
         } else {
-            inputs.control(&format!("to{index}"), "And to", false, "")
+            inputs.control(&format!("to{index}"), &tr!("reassign-also-to"), false, "")
         };
         control.name = ReassignStep::TO.into();
         inputs.person(&control, "", may_search)
     };
     let mut fields: Vec<AnyView> = (0..step.people_needed.clamp(1, MAX_BOXES)).map(person).collect();
-    let keep =
-        inputs.checkbox(ReassignStep::KEEP_ASSIGNEES, "true", "Keep those whom the step names as well", open.is_none());
+    let keep = inputs.checkbox(ReassignStep::KEEP_ASSIGNEES, "true", &tr!("reassign-keep"), open.is_none());
     fields.push(view! { <div class="wide">{keep}</div> }.into_any());
     fields.push(inputs.paragraph(&inputs.control(
         ReassignStep::COMMENT,
-        "Why?",
+        &tr!("reassign-why"),
         true,
-        "The timeline records this, and that you did it.",
+        &tr!("reassign-why-help"),
     )));
     let release = open
         .filter(|task| task.claimed_by.is_some())
-        .map(|task| ReleaseTask::form(task.id).button("Release the claim", ""));
-    (inputs.folded(format!("Reassign: {}", step.title), inputs.form("Reassign it", fields)), release).into_any()
+        .map(|task| ReleaseTask::form(task.id).button(tr!("reassign-release"), ""));
+    (inputs.folded(tr!("reassign-step", step = step.title), inputs.form(tr!("reassign-confirm"), fields)), release)
+        .into_any()
 }

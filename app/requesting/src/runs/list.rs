@@ -6,7 +6,6 @@ use countersign_domain::{
     Timestamp,
     paging::Page,
     runs::views::{Involvement, RunSummary},
-    text,
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{paging::Paging, runs::views::RunFilter};
@@ -15,12 +14,12 @@ use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, PageTitle,
     call::{CallError, Client},
+    language::{Joint, Message, VIEW, t, with_views},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 
 const PATH: &str = "/requests";
-const TABS: [(Involvement, &str); 3] =
-    [(Involvement::Mine, "All"), (Involvement::ByMe, "By me"), (Involvement::ForMe, "For me")];
 
 #[server(prefix = "/fn", endpoint = "my_requests", input = Json, client = Client)]
 async fn my_requests(
@@ -37,7 +36,7 @@ pub fn MyRequestsPage() -> impl IntoView {
     let (show, cursor) = (ui::query_value("show"), ui::query_value("cursor"));
     let involvement =
         Memo::new(move |_| show.get().and_then(|word| Involvement::from_word(&word)).unwrap_or(Involvement::Mine));
-    let tab = move |(tab, label): (Involvement, &'static str)| {
+    let tab = move |(tab, label): (Involvement, String)| {
         view! {
             <a
                 href=ui::with_query(PATH, &filter(tab))
@@ -47,11 +46,16 @@ pub fn MyRequestsPage() -> impl IntoView {
             </a>
         }
     };
+    let tabs = [
+        (Involvement::Mine, tr!("requests-all")),
+        (Involvement::ByMe, tr!("requests-by-me")),
+        (Involvement::ForMe, tr!("requests-for-me")),
+    ];
     view! {
-        <PageTitle text="My requests" />
+        <PageTitle text=tr!("nav-requests") />
         <div class="page">
-            <h1>"My requests"</h1>
-            <nav class="tabs" aria-label="Whose requests">{TABS.map(tab)}</nav>
+            <h1>{tr!("nav-requests")}</h1>
+            <nav class="tabs" aria-label=tr!("requests-tabs")>{tabs.map(tab)}</nav>
             {ui::page(
                 move || (involvement.get(), cursor.get()),
                 |(involvement, cursor)| my_requests(involvement, cursor),
@@ -72,22 +76,27 @@ fn rows(page: &Page<RunSummary>, involvement: Involvement, now: Timestamp) -> An
             {ui::pager(PATH, &filter(involvement), page.next_cursor.as_deref())}
         }
         .into_any(),
-        Involvement::ForMe => ui::empty_state(
-            "Nothing has been requested for you",
-            "When someone submits a request on your behalf, it appears here.",
-        ),
+        Involvement::ForMe => ui::empty_state(tr!("requests-none-for-me"), tr!("requests-none-for-me-advice")),
         _ => ui::empty_state(
-            "No requests yet",
-            view! { "Find what you need in the " <a href="/catalog">"catalog"</a> "." },
+            tr!("requests-none"),
+            with_views(
+                t!("requests-none-advice", link = VIEW),
+                vec![view! { <a href="/catalog">{tr!("requests-catalog-link")}</a> }.into_any()],
+            ),
         ),
     }
 }
 
 /// `path` is where the runs' pages are.
 pub fn row(path: &str, run: &RunSummary, now: Timestamp) -> AnyView {
-    let by_whom = (path != PATH).then(|| format!("By {}", run.initiator_name));
-    let who = run.other_subject.as_ref().map(|subject| format!("For {subject}, by {}", run.initiator_name)).or(by_whom);
-    let holder = (!run.holders.is_empty()).then(|| format!("With {}", text::list(&run.holders, "and")));
+    let by_whom = (path != PATH).then(|| tr!("request-by", name = &run.initiator_name));
+    let who = run
+        .other_subject
+        .as_ref()
+        .map(|subject| tr!("request-for-by", subject, submitter = &run.initiator_name))
+        .or(by_whom);
+    let holder =
+        (!run.holders.is_empty()).then(|| tr!("requests-with", names = Message::list(Joint::And, &run.holders)));
     view! {
         <li>
             <div>

@@ -7,7 +7,7 @@ use countersign_domain::{
         views::{AnswerView, RunView, Stage, StageState, TimelineEntry},
     },
 };
-use countersign_ui::{self as ui, Icon, answer_text};
+use countersign_ui::{self as ui, Icon, answer_text, tr};
 use leptos::prelude::*;
 
 /// Who asked and, if that differs, whom it is for.
@@ -15,10 +15,11 @@ pub fn parties(run: &RunView, now: Timestamp) -> AnyView {
     let due = run.tasks.iter().find(|task| task.status == TaskStatus::Open).and_then(|task| task.due_at);
     view! {
         <dl class="parties">
-            {run.other_subject().map(|name| view! { <div><dt>"For"</dt><dd>{name.to_owned()}</dd></div> })}
-            <div><dt>"Submitted by"</dt><dd>{run.initiator_name.clone()}</dd></div>
-            <div><dt>"Submitted"</dt><dd>{ui::ago(run.created_at, now)}</dd></div>
-            {due.map(|at| view! { <div><dt>"Due"</dt><dd>{ui::when(at, now)}</dd></div> })}
+            {run.other_subject()
+                .map(|name| view! { <div><dt>{tr!("request-for")}</dt><dd>{name.to_owned()}</dd></div> })}
+            <div><dt>{tr!("request-submitted-by")}</dt><dd>{run.initiator_name.clone()}</dd></div>
+            <div><dt>{tr!("request-submitted")}</dt><dd>{ui::ago(run.created_at, now)}</dd></div>
+            {due.map(|at| view! { <div><dt>{tr!("request-due")}</dt><dd>{ui::when(at, now)}</dd></div> })}
         </dl>
     }
     .into_any()
@@ -28,20 +29,21 @@ pub fn parties(run: &RunView, now: Timestamp) -> AnyView {
 pub fn stepper(stages: Vec<Stage>, now: Option<Timestamp>) -> AnyView {
     let stage = move |Stage { title, state, detail, at }| {
         let (icon, spoken) = match state {
-            StageState::Done => (Some(Icon::Check), "Done: "),
-            StageState::Stopped => (Some(Icon::Cross), "Stopped: "),
-            StageState::Current => (None, "Now: "),
-            StageState::Upcoming | StageState::Possible => (None, "Later: "),
+            StageState::Done => (Some(Icon::Check), tr!("request-step-done")),
+            StageState::Stopped => (Some(Icon::Cross), tr!("request-step-stopped")),
+            StageState::Current => (None, tr!("request-step-current")),
+            StageState::Upcoming | StageState::Possible => (None, tr!("request-step-later")),
         };
         let time = at
             .zip(now)
-            .map(|(at, now)| if state == StageState::Current { ui::waiting_since(at, now) } else { ui::ago(at, now) });
+            .map(|(at, now)| if state == StageState::Current { ui::waiting_since(at, now) } else { ui::in_full(at) });
         view! {
             <li class=state.as_str() aria-current=(state == StageState::Current).then_some("step")>
                 <span class="marker">{icon.map(Icon::view)}</span>
                 <div>
-                    <strong><span class="visually-hidden">{spoken}</span>{title}</strong>
-                    {(state == StageState::Possible).then(|| view! { " " <span class="optional">"(if needed)"</span> })}
+                    <strong><span class="visually-hidden">{spoken + " "}</span>{title}</strong>
+                    {(state == StageState::Possible)
+                        .then(|| view! { " " <span class="optional">{tr!("request-step-possible")}</span> })}
                     <p>{detail} " " {time}</p>
                 </div>
             </li>
@@ -51,8 +53,9 @@ pub fn stepper(stages: Vec<Stage>, now: Option<Timestamp>) -> AnyView {
 }
 
 pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
-    answer_list(answers)
-        .map(|list| view! { <section><h2 class="section-title">"Answers"</h2>{list}</section> }.into_any())
+    answer_list(answers).map(|list| {
+        view! { <section><h2 class="section-title">{tr!("request-answers")}</h2>{list}</section> }.into_any()
+    })
 }
 
 /// Lists the answers. One that the submitter did not give names who gave it.
@@ -60,7 +63,7 @@ pub fn answer_list(answers: Vec<AnswerView>) -> Option<AnyView> {
     let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
         view! {
             <div>
-                <dt>{label}{set_later.then(|| format!(" · set by {set_by}"))}</dt>
+                <dt>{label}{set_later.then(|| format!(" · {}", tr!("request-set-by", name = set_by)))}</dt>
                 <dd>{answer_text(text, file)}</dd>
             </div>
         }
@@ -69,12 +72,12 @@ pub fn answer_list(answers: Vec<AnswerView>) -> Option<AnyView> {
     (!rows.is_empty()).then(|| view! { <dl class="answers">{rows}</dl> }.into_any())
 }
 
-pub fn timeline(title: &'static str, entries: Vec<TimelineEntry>, now: Timestamp) -> AnyView {
+pub fn timeline(title: String, entries: Vec<TimelineEntry>) -> AnyView {
     let entry = |TimelineEntry { message, at, comment, .. }| {
         view! {
             <li>
                 <span>{message}</span> " "
-                {ui::ago(at, now)}
+                {ui::in_full(at)}
                 {comment.map(|comment| view! { <blockquote>{comment}</blockquote> })}
             </li>
         }

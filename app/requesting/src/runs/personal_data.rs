@@ -12,6 +12,7 @@ use countersign_domain::{
 use countersign_ui::{
     self as ui, DialogButton,
     call::{CallError, Client},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
@@ -34,16 +35,16 @@ pub(super) fn reveal_button(run: RunId, answers: &[AnswerView]) -> AnyView {
         };
         view! {
             <dl class="answers">{values.into_iter().map(fact).collect_view()}</dl>
-            <p class="help">"The timeline records that you looked."</p>
+            <p class="help">{tr!("request-reveal-recorded")}</p>
         }
         .into_any()
     };
     view! {
         <div>
             <DialogButton
-                label="Reveal personal data"
+                label=tr!("request-reveal")
                 class="button"
-                title="Personal data"
+                title=tr!("request-personal-data")
                 content=move |_| ui::loading(reveal_request(run), facts)
             />
         </div>

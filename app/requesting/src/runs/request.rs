@@ -19,6 +19,7 @@ use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle, Refresh,
     call::{CallError, Client},
+    tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 
@@ -45,7 +46,7 @@ pub fn RequestPage() -> impl IntoView {
 fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {
     view! {
         <div class="page narrow">
-            <a class="back" href="/requests">{Icon::Back.view()} "My requests"</a>
+            <a class="back" href="/requests">{Icon::Back.view()} {tr!("nav-requests")}</a>
             {sections(detail, now)}
         </div>
     }
@@ -75,11 +76,14 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
     let in_form = |name: &str| resubmission.iter().any(|form| form.as_form().fields().any(|field| field.name == name));
     let given = given.into_iter().filter(|answer| !in_form(&answer.name)).collect();
     let cause = run.error.clone().map(|cause| {
-        let (tone, heading) =
-            if run.status == RunStatus::Blocked { ("warning", "Blocked. ") } else { ("bad", "Failed. ") };
+        let (tone, heading) = if run.status == RunStatus::Blocked {
+            ("warning", tr!("request-blocked"))
+        } else {
+            ("bad", tr!("request-failed"))
+        };
         view! {
             <div class=format!("notice {tone}")>
-                <p><strong>{heading}</strong>{cause}</p>
+                <p><strong>{heading + " "}</strong>{cause}</p>
                 {may_retry.then(|| action_forms::retry_form(run.id))}
             </div>
         }
@@ -87,8 +91,8 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
     let review = turn.map(|ViewerTask { task, .. }| {
         view! {
             <div class="notice">
-                <p>"This is waiting for you."</p>
-                <a class="button primary" href=format!("/inbox/{task}")>"Review"</a>
+                <p>{tr!("request-waits-for-you")}</p>
+                <a class="button primary" href=format!("/inbox/{task}")>{tr!("request-review")}</a>
             </div>
         }
     });
@@ -102,11 +106,13 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
             .map(|address| action_forms::undeliverable(run.id, address, may_readdress))
             .collect_view()}
         {review}
-        <section class="panel" aria-label="Progress">{stepper(from_start_to_end(&run, stages), Some(now))}</section>
+        <section class="panel" aria-label=tr!("request-progress")>
+            {stepper(from_start_to_end(&run, stages), Some(now))}
+        </section>
         {resubmission.map(|form| action_forms::resubmit_form(&run, form))}
         {answers(given)}
         {reveal}
-        {timeline("Timeline", run.timeline.clone(), now)}
+        {timeline(tr!("request-timeline"), run.timeline.clone())}
         <div class="folds">
             {may_comment.then(|| action_forms::comment_form(run.id))}
             {to_reassign
@@ -115,24 +121,24 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
                 .collect_view()}
             {may_cancel.then(|| action_forms::cancel_form(run.id))}
         </div>
-        {(!copies.is_empty()).then(|| copy_list(run.id, copies, now))}
+        {(!copies.is_empty()).then(|| copy_list(run.id, copies))}
     }
     .into_any()
 }
 
-fn copy_list(run: RunId, copies: Vec<CopyView>, now: Timestamp) -> AnyView {
+fn copy_list(run: RunId, copies: Vec<CopyView>) -> AnyView {
     let entry = |copy: CopyView| {
         view! {
             <li>
                 <a href=format!("/api/runs/{run}/copies/{}", copy.id) target="_blank" rel="external">{copy.title}</a>
                 " "
-                {ui::ago(copy.taken_at, now)}
+                {ui::in_full(copy.taken_at)}
             </li>
         }
     };
     view! {
         <section>
-            <h2 class="section-title">"Copies of the form"</h2>
+            <h2 class="section-title">{tr!("request-copies")}</h2>
             <ol class="timeline">{copies.into_iter().map(entry).collect_view()}</ol>
         </section>
     }
@@ -141,18 +147,18 @@ fn copy_list(run: RunId, copies: Vec<CopyView>, now: Timestamp) -> AnyView {
 
 fn from_start_to_end(run: &RunView, steps: Vec<Stage>) -> Vec<Stage> {
     let submitted = Stage {
-        title: "Submitted".into(),
+        title: tr!("request-submitted"),
         state: StageState::Done,
-        detail: Some(format!("By {}", run.initiator_name)),
+        detail: Some(tr!("request-by", name = &run.initiator_name)),
         at: Some(run.created_at),
     };
     let end = match run.status {
-        RunStatus::Completed => Some(("Completed", StageState::Done)),
-        RunStatus::Cancelled => Some(("Cancelled", StageState::Stopped)),
+        RunStatus::Completed => Some((tr!("pill-completed"), StageState::Done)),
+        RunStatus::Cancelled => Some((tr!("pill-cancelled"), StageState::Stopped)),
         _ => None,
     };
     let ended_at = run.timeline.iter().rfind(|entry| entry.kind.starts_with("run_")).map(|entry| entry.at);
-    let end = end.map(|(title, state)| Stage { title: title.into(), state, detail: None, at: ended_at });
+    let end = end.map(|(title, state)| Stage { title, state, detail: None, at: ended_at });
     [submitted].into_iter().chain(steps).chain(end).collect()
 }
 

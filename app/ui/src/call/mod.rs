@@ -10,13 +10,20 @@ use leptos::server_fn::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::language::{locale, t};
+
 /// A server function's error, with the same body as the REST API's.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CallError(pub Failure);
 
 impl CallError {
+    /// Only the text reaches the browser, so it must be in the reader's language by then.
+    fn localized(failure: Failure) -> Self {
+        Self(failure.localized(&locale()))
+    }
+
     pub fn invalid(problems: Vec<Problem>) -> Self {
-        Self(Failure::invalid(problems))
+        Self::localized(Failure::invalid(problems))
     }
 
     /// Each problem, or else the one message.
@@ -30,20 +37,16 @@ impl CallError {
 
     /// Pages of every earlier build show this message as it is, so it assumes nothing about what they keep.
     pub fn updated() -> Self {
-        let message = "Countersign has been updated; reload this page. Copy anything that you have typed first.";
-        Self(Failure::new(409, ErrorCode::Updated, message))
+        let message = t!("page-updated");
+        Self::localized(Failure::new(409, ErrorCode::Updated, message))
     }
 
     fn unreachable() -> Self {
-        Self(Failure::new(
-            503,
-            ErrorCode::Unreachable,
-            "The server could not be reached. Check your connection, and try again.",
-        ))
+        Self::localized(Failure::new(503, ErrorCode::Unreachable, t!("page-unreachable")))
     }
 
     pub fn not_found() -> Self {
-        Self(Failure::new(404, ErrorCode::NotFound, "There is no such page."))
+        Self::localized(Failure::new(404, ErrorCode::NotFound, t!("page-no-such-page")))
     }
 }
 
@@ -95,7 +98,6 @@ mod server {
     use countersign_domain::{
         i18n::Locale,
         paging::{Page, Paging},
-        problem::Failure,
     };
     use leptos::prelude::use_context;
 
@@ -142,8 +144,6 @@ mod server {
             Some(Caller { core, actor: Some(actor), .. }) => service(core, actor).await,
             _ => Err(Error::not_signed_in()),
         };
-        result
-            .map_err(|error| CallError(Failure::from(error).localized(&crate::language::locale())))
-            .inspect_err(|refused| set_status(&refused.0))
+        result.map_err(|error| CallError::localized(error.into())).inspect_err(|refused| set_status(&refused.0))
     }
 }

@@ -3,10 +3,10 @@
 use leptos::{prelude::*, task::spawn_local};
 
 use super::problem_list;
-use crate::call::CallError;
+use crate::{call::CallError, tr};
 
 fn placeholder() -> AnyView {
-    view! { <p class="loading" role="status">"Loading…"</p> }.into_any()
+    view! { <p class="loading" role="status">{tr!("page-loading")}</p> }.into_any()
 }
 
 pub fn in_browser(content: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {

@@ -10,7 +10,10 @@ use leptos::{
 use super::combobox::Combobox;
 #[cfg(feature = "ssr")]
 use crate::call::serve;
-use crate::call::{CallError, Client};
+use crate::{
+    call::{CallError, Client},
+    tr,
+};
 
 #[server(prefix = "/fn", endpoint = "suggest_choices", input = Json, client = Client)]
 async fn suggest_choices(list: ChoiceList, query: String) -> Result<Vec<Choice>, CallError> {
@@ -136,8 +139,8 @@ pub fn ChoicePicker(
         attributes,
         input: picker.shown,
         initial: value,
-        list_label: "Matches",
-        nothing: "Nothing matches.",
+        list_label: tr!("picker-matches"),
+        nothing: tr!("picker-nothing"),
         describe: |choice: &Choice| {
             let is_key = choice.value != choice.label && !choice.value.starts_with("{{") && !is_id(&choice.value);
             (choice.label.clone(), if is_key { choice.value.clone() } else { String::new() })
@@ -170,10 +173,7 @@ pub fn ChoicePicker(
             picker.show(value.get_untracked());
         }
     };
-    let without_scripts = format!(
-        "Searching needs scripts, so type its {}.",
-        if list.with_untracked(ChoiceList::has_ids) { "id" } else { "key" }
-    );
+    let without_scripts = tr!("picker-without-scripts", has_ids = list.with_untracked(ChoiceList::has_ids));
     view! {
         <div on:change=on_leave on:keydown=on_key>
             {combobox.view(move |query| picker.search(query))}

@@ -58,9 +58,9 @@ pub(super) struct Combobox<T: 'static> {
     pub attributes: AnyAttribute,
     pub input: NodeRef<Input>,
     pub initial: Signal<String>,
-    pub list_label: &'static str,
+    pub list_label: String,
     /// What is said when a search finds nothing.
-    pub nothing: &'static str,
+    pub nothing: String,
     /// An option's title, and the line below it.
     pub describe: fn(&T) -> (String, String),
     /// What to put in the box for a chosen option.
@@ -158,7 +158,7 @@ impl<T: Clone + Send + Sync> Combobox<T> {
                 >
                     {move || suggestions.items().into_iter().enumerate().map(option).collect_view()}
                 </ul>
-                <p class="picker-status" role="status">{move || suggestions.status(nothing)}</p>
+                <p class="picker-status" role="status">{move || suggestions.status(&nothing)}</p>
             </div>
         }
         .into_any()

@@ -42,4 +42,4 @@ pub use saved_notice::saved_notice;
 pub use search::search_box;
 pub use settings::{SETTINGS, settings};
 pub use text::{PageTitle, TextArea, answer_text, counted, describe_attempts, initials};
-pub use time::{ago, waiting_since, when};
+pub use time::{ago, in_full, waiting_since, when};

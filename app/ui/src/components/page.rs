@@ -9,7 +9,10 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{PageTitle, PressGuard};
-use crate::call::{CallError, set_status};
+use crate::{
+    call::{CallError, set_status},
+    tr,
+};
 
 /// A counter that every resource tracks, so that raising it reloads all the data on the screen.
 #[derive(Clone, Copy)]
@@ -57,8 +60,8 @@ where
             data.map_or_else(|CallError(failure)| failed(&failure), render)
         })
     };
-    view! { <Transition fallback=|| view! { <p class="loading" role="status">"Loading…"</p> }>{content}</Transition> }
-        .into_any()
+    let fallback = || view! { <p class="loading" role="status">{tr!("page-loading")}</p> };
+    view! { <Transition fallback>{content}</Transition> }.into_any()
 }
 
 /// The route's `:id`. A malformed one is a page that does not exist.
@@ -86,17 +89,17 @@ pub fn with_query(path: &str, pairs: &[(&str, Option<&str>)]) -> String {
 
 pub fn pager(path: &str, filters: &[(&str, Option<&str>)], next_cursor: Option<&str>) -> Option<AnyView> {
     let href = with_query(path, &[filters, &[("cursor", Some(next_cursor?))]].concat());
-    Some(view! { <p class="pager"><a class="button" href=href>"Next page"</a></p> }.into_any())
+    Some(view! { <p class="pager"><a class="button" href=href>{tr!("page-next")}</a></p> }.into_any())
 }
 
-pub fn empty_state(heading: &'static str, advice: impl IntoView + 'static) -> AnyView {
-    view! { <div class="empty"><h2>{heading}</h2><p>{advice}</p></div> }.into_any()
+pub fn empty_state(heading: impl Into<String>, advice: impl IntoView + 'static) -> AnyView {
+    view! { <div class="empty"><h2>{heading.into()}</h2><p>{advice}</p></div> }.into_any()
 }
 
 pub fn problem_list(messages: Vec<String>) -> Option<AnyView> {
     let items = messages.into_iter().map(|message| view! { <li>{message}</li> }).collect_view();
     (!items.is_empty()).then(|| {
-        view! { <div class="problems" role="alert"><h2>"There is a problem"</h2><ul>{items}</ul></div> }.into_any()
+        view! { <div class="problems" role="alert"><h2>{tr!("page-problem")}</h2><ul>{items}</ul></div> }.into_any()
     })
 }
 
@@ -107,14 +110,18 @@ pub fn not_found() -> AnyView {
 fn failed(failure: &Failure) -> AnyView {
     set_status(failure);
     let (heading, label, href) = match failure.status {
-        401 => ("Your session has ended", "Sign in again", sign_in_path(&use_location().pathname.get_untracked())),
-        403 => ("You cannot open this", "Go to the catalog", "/catalog".to_owned()),
-        404 => ("Not found", "Go to the catalog", "/catalog".to_owned()),
-        _ => ("This cannot be shown", "Go to the catalog", "/catalog".to_owned()),
+        401 => (
+            tr!("page-session-ended"),
+            tr!("page-sign-in-again"),
+            sign_in_path(&use_location().pathname.get_untracked()),
+        ),
+        403 => (tr!("page-forbidden"), tr!("page-go-to-catalog"), "/catalog".to_owned()),
+        404 => (tr!("page-not-found"), tr!("page-go-to-catalog"), "/catalog".to_owned()),
+        _ => (tr!("page-cannot-be-shown"), tr!("page-go-to-catalog"), "/catalog".to_owned()),
     };
     let message = (failure.status != 401).then(|| failure.message.clone());
     view! {
-        <PageTitle text=heading />
+        <PageTitle text=heading.clone() />
         <div class="empty">
             <h1>{heading}</h1>
             <p>{message}</p>

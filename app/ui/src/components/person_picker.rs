@@ -11,7 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::combobox::Combobox;
 #[cfg(feature = "ssr")]
 use crate::call::serve;
-use crate::call::{CallError, Client};
+use crate::{
+    call::{CallError, Client},
+    tr,
+};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum SearchScope {
@@ -47,7 +50,7 @@ pub fn PersonPicker(
         let about: Vec<&str> = [person.email.as_str()].into_iter().chain(person.department.as_deref()).collect();
         (person.display_name.clone(), about.join(" · "))
     };
-    let (input, list_label, nothing) = (NodeRef::new(), "People", "Nobody matches.");
+    let (input, list_label, nothing) = (NodeRef::new(), tr!("picker-people"), tr!("picker-nobody"));
     Combobox { id, attributes, input, initial, list_label, nothing, describe, text_for, on_change }
         .view(move |query| suggest_people(among, query))
 }

@@ -7,6 +7,10 @@ use countersign_domain::{
 use leptos::prelude::*;
 
 use super::when;
+use crate::{
+    language::{VIEW, t, with_views},
+    tr,
+};
 
 /// `tone` is `active`, `good`, `warning`, `bad` or `neutral`.
 pub fn pill(label: impl Into<String>, tone: &str) -> AnyView {
@@ -14,7 +18,8 @@ pub fn pill(label: impl Into<String>, tone: &str) -> AnyView {
 }
 
 pub fn ending_pill(at: Timestamp, now: Timestamp) -> AnyView {
-    view! { <span class="pill warning">"Ends " {when(at, now)}</span> }.into_any()
+    let text = with_views(t!("pill-ends", when = VIEW), vec![when(at, now)]);
+    view! { <span class="pill warning">{text}</span> }.into_any()
 }
 
 pub fn status_pill(run: &RunView) -> AnyView {
@@ -23,14 +28,14 @@ pub fn status_pill(run: &RunView) -> AnyView {
 
 pub fn run_pill(status: RunStatus, sent_back: bool) -> AnyView {
     let (label, tone) = match status {
-        RunStatus::Waiting if sent_back => ("Sent back", "warning"),
-        RunStatus::Waiting => ("Waiting", "active"),
-        RunStatus::Running => ("Running", "active"),
-        RunStatus::Blocked => ("Blocked", "warning"),
-        RunStatus::Completed => ("Completed", "good"),
-        RunStatus::Rejected => ("Rejected", "bad"),
-        RunStatus::Failed => ("Failed", "bad"),
-        RunStatus::Cancelled => ("Cancelled", "neutral"),
+        RunStatus::Waiting if sent_back => (tr!("pill-sent-back"), "warning"),
+        RunStatus::Waiting => (tr!("pill-waiting"), "active"),
+        RunStatus::Running => (tr!("pill-running"), "active"),
+        RunStatus::Blocked => (tr!("pill-blocked"), "warning"),
+        RunStatus::Completed => (tr!("pill-completed"), "good"),
+        RunStatus::Rejected => (tr!("pill-rejected"), "bad"),
+        RunStatus::Failed => (tr!("pill-failed"), "bad"),
+        RunStatus::Cancelled => (tr!("pill-cancelled"), "neutral"),
     };
     pill(label, tone)
 }
@@ -46,8 +51,8 @@ pub fn version_pill(version: i32, availability: Availability) -> AnyView {
 
 pub fn provision_pill(status: ProvisionStatus) -> AnyView {
     match status {
-        ProvisionStatus::Pending => pill("Pending outside", "active"),
-        ProvisionStatus::Done => pill("Done outside", "good"),
-        ProvisionStatus::Failed => pill("Failed outside", "bad"),
+        ProvisionStatus::Pending => pill(tr!("pill-pending-outside"), "active"),
+        ProvisionStatus::Done => pill(tr!("pill-done-outside"), "good"),
+        ProvisionStatus::Failed => pill(tr!("pill-failed-outside"), "bad"),
     }
 }

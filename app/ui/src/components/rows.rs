@@ -7,8 +7,8 @@ pub fn section(title: impl Into<String>, content: impl IntoView + 'static) -> An
 }
 
 /// A quiet sentence, such as what stands in for an empty list.
-pub fn hint(text: &'static str) -> AnyView {
-    view! { <p class="help">{text}</p> }.into_any()
+pub fn hint(text: impl Into<String>) -> AnyView {
+    view! { <p class="help">{text.into()}</p> }.into_any()
 }
 
 /// A list of rows, or `None` if there are none.

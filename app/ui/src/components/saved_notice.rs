@@ -5,7 +5,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::{Refresh, query_value};
-use crate::forms::LastPost;
+use crate::{forms::LastPost, tr};
 
 pub fn saved_notice() -> AnyView {
     let (saved, last_post, refresh) = (query_value("saved"), LastPost::get(), Refresh::get());
@@ -18,7 +18,7 @@ pub fn saved_notice() -> AnyView {
     let is_saved = move || saved.get().is_some() && !last_post.has_failed();
     view! {
         <div role="status" class="saved">
-            {move || is_saved().then(|| view! { <p class="notice good">"Saved."</p> })}
+            {move || is_saved().then(|| view! { <p class="notice good">{tr!("page-saved")}</p> })}
         </div>
     }
     .into_any()

@@ -5,7 +5,7 @@ use super::{Icon, query_value, with_query};
 
 /// Keeps what is typed in the address, as `q`.
 pub fn search_box(path: &'static str, label: impl Into<String>) -> AnyView {
-    let label = label.into();
+    let label: String = label.into();
     let (query, navigate) = (query_value("q"), use_navigate());
     let search = move |event| {
         let path =

@@ -45,6 +45,8 @@ pub enum Outcome {
     Redirect(String),
     /// Goes to this path, which may be the same page, and says "Saved." there.
     Saved(String),
+    /// Like `Saved`, but loads a new document, which may be in another language.
+    SavedAndReload(String),
     /// Refreshes, and hands the form a new secret to show once.
     Secret(String),
 }
@@ -59,7 +61,7 @@ impl Outcome {
         match self {
             Self::Refresh | Self::Secret(_) => None,
             Self::Redirect(address) => Some(address.clone()),
-            Self::Saved(path) => Some(format!("{path}?saved=1")),
+            Self::Saved(path) | Self::SavedAndReload(path) => Some(format!("{path}?saved=1")),
         }
     }
 }

@@ -17,7 +17,10 @@ use super::{
     fields::{SEVERAL, SINGLE},
     file, labelled, layout,
 };
-use crate::components::{PersonPicker, SearchScope, TextArea};
+use crate::{
+    components::{PersonPicker, SearchScope, TextArea},
+    tr,
+};
 
 /// Runs the same validation as the server does.
 pub fn check_answers(view: &FormView, given: &Values, completeness: Completeness) -> Checked {
@@ -92,7 +95,7 @@ fn input(form_state: FormState, form: Signal<FormView>, variable: Variable, is_v
             search_input(&control, Signal::derive(list), text)
         }
         VariableType::Group if groups.is_empty() => {
-            control.help.get_or_insert_with(|| "The group's key.".into());
+            control.help.get_or_insert_with(|| tr!("form-group-key"));
             line(&control, "text", None)
         }
         VariableType::Group => {
@@ -115,7 +118,7 @@ fn input(form_state: FormState, form: Signal<FormView>, variable: Variable, is_v
             )
         }
         VariableType::User => {
-            control.help.get_or_insert_with(|| "Their e-mail address.".into());
+            control.help.get_or_insert_with(|| tr!("form-their-address"));
             line(&control, "text", Some("email"))
         }
     }
@@ -140,7 +143,7 @@ fn select(control: &Control, options: Vec<(String, String)>, initial: Signal<Str
         let own = value.clone();
         view! { <option value=value selected=move || initial.get() == own>{label}</option> }
     };
-    let all = [(String::new(), "Choose…".to_owned())].into_iter().chain(options).map(option).collect_view();
+    let all = [(String::new(), tr!("form-choose"))].into_iter().chain(options).map(option).collect_view();
     labelled(control, view! { <select {..control.attributes()}>{all}</select> })
 }
 

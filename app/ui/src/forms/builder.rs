@@ -12,7 +12,10 @@ use super::{
     fields::SECRETS,
     labelled,
 };
-use crate::components::{PersonPicker, SearchScope, TextArea};
+use crate::{
+    components::{PersonPicker, SearchScope, TextArea},
+    tr,
+};
 
 #[derive(Clone, Copy)]
 pub struct FormBuilder(pub FormState);
@@ -35,7 +38,8 @@ impl FormBuilder {
     }
 
     /// A form with one button. It also sends what its controls held at first, so that only changes are applied.
-    pub fn form(self, button: &'static str, inputs: Vec<AnyView>) -> AnyView {
+    pub fn form(self, button: impl Into<String>, inputs: Vec<AnyView>) -> AnyView {
+        let button: String = button.into();
         // A form that is shown again keeps the originals that its typed values were compared with.
         let mut originals = self.0.originals.get_value();
         originals.extend(self.0.posted.with_value(|fields| fields.originals()));
@@ -51,7 +55,8 @@ impl FormBuilder {
     }
 
     /// A form whose action makes a secret, which `show` is given.
-    pub fn form_for_secret(self, button: &'static str, inputs: Vec<AnyView>, show: Callback<String>) -> AnyView {
+    pub fn form_for_secret(self, button: impl Into<String>, inputs: Vec<AnyView>, show: Callback<String>) -> AnyView {
+        let button: String = button.into();
         view! {
             <PostForm form_state=self.0 class="stack" on_secret=show>
                 <div class="columns">{inputs}</div>
@@ -76,8 +81,9 @@ impl FormBuilder {
         .into_any()
     }
 
-    pub fn button(self, label: &'static str, about: &str) -> AnyView {
-        let name = format!("{label} {about}").trim_end().to_owned();
+    pub fn button(self, label: impl Into<String>, about: &str) -> AnyView {
+        let label: String = label.into();
+        let name = spoken_name(&label, about);
         view! {
             <PostForm form_state=self.0 class="row-action">
                 <button class="button" aria-label=name>{label}</button>
@@ -87,22 +93,17 @@ impl FormBuilder {
     }
 
     /// A button labelled `summary` that unfolds the `consequence`, and the `button` that carries the action out.
-    pub fn confirmed(self, summary: &'static str, consequence: &'static str, button: &'static str) -> AnyView {
+    pub fn confirmed(self, summary: &str, consequence: &str, button: &str) -> AnyView {
         self.folded(summary, self.confirmation(consequence, button))
     }
 
     /// A confirmation in a list's row. `about` is added to its accessible name, to tell the rows apart.
-    pub fn confirmed_in_row(
-        self,
-        label: &str,
-        about: &str,
-        consequence: &'static str,
-        button: &'static str,
-    ) -> AnyView {
-        self.fold(label.into(), Some(format!("{label} {about}")), self.confirmation(consequence, button))
+    pub fn confirmed_in_row(self, label: &str, about: &str, consequence: &str, button: &str) -> AnyView {
+        self.fold(label.into(), Some(spoken_name(label, about)), self.confirmation(consequence, button))
     }
 
-    fn confirmation(self, consequence: &'static str, button: &'static str) -> AnyView {
+    fn confirmation(self, consequence: &str, button: &str) -> AnyView {
+        let (consequence, button) = (consequence.to_owned(), button.to_owned());
         view! {
             <PostForm form_state=self.0 class="stack">
                 <p>{consequence}</p>
@@ -201,7 +202,7 @@ impl FormBuilder {
             <fieldset class="field wide">
                 <legend>{legend.to_owned()}</legend>
                 <div class="columns tight">{boxes}</div>
-                <p class="help">{help}</p>
+                {(!help.is_empty()).then(|| view! { <p class="help">{help}</p> })}
             </fieldset>
         }
         .into_any()
@@ -266,4 +267,9 @@ impl FormBuilder {
         }
         .into_any()
     }
+}
+
+/// A button's accessible name, which tells it from those of other rows.
+fn spoken_name(label: &str, about: &str) -> String {
+    if about.is_empty() { label.to_owned() } else { tr!("form-button-about", label, about) }
 }

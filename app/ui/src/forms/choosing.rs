@@ -13,9 +13,7 @@ use super::{
     fields::{IDS, LISTS},
     labelled,
 };
-use crate::components::ChoicePicker;
-
-const PROMPT: &str = "Search by name";
+use crate::{components::ChoicePicker, tr};
 
 impl FormBuilder {
     /// A select of `first`, or a search of `list` if those are only its start. `none` says what an empty choice means,
@@ -23,17 +21,17 @@ impl FormBuilder {
     pub fn choose_or_search<Id: ToString>(
         self,
         control: &Control,
-        none: Option<&'static str>,
+        none: Option<&str>,
         (first, list): (Vec<(Id, String)>, ChoiceList),
         stored: Option<Id>,
     ) -> AnyView {
         let stored = stored.map(|id| id.to_string());
         if first.len() <= MAX_LISTED {
             let options = first.into_iter().map(|(id, label)| (id.to_string(), label));
-            return self.choose(control, none.unwrap_or("Choose…"), options, stored);
+            return self.choose(control, none.unwrap_or(&tr!("form-choose")), options, stored);
         }
         let value = self.value(control, &stored.unwrap_or_default());
-        picker(control, none.unwrap_or(PROMPT), list.into(), value.into(), Callback::new(drop))
+        picker(control, none, list.into(), value.into(), Callback::new(drop))
     }
 
     /// A choice of organization. It renders nothing if there are none to choose among.
@@ -78,7 +76,7 @@ impl FormBuilder {
                 }
             };
             let value = added.get(index).cloned().unwrap_or_default();
-            picker(&control, PROMPT, list.clone().into(), value.into(), Callback::new(offer_another))
+            picker(&control, None, list.clone().into(), value.into(), Callback::new(offer_another))
         };
         view! {
             <input type="hidden" name=LISTS value=name />
@@ -91,17 +89,18 @@ impl FormBuilder {
 
 /// A box that searches a list which is too long for a select.
 pub(super) fn search_input(control: &Control, list: Signal<ChoiceList>, value: Signal<String>) -> AnyView {
-    picker(control, PROMPT, list, value, Callback::new(drop))
+    picker(control, None, list, value, Callback::new(drop))
 }
 
 fn picker(
     control: &Control,
-    placeholder: &'static str,
+    placeholder: Option<&str>,
     list: Signal<ChoiceList>,
     value: Signal<String>,
     then: Callback<String>,
 ) -> AnyView {
     let form_state = control.form_state;
+    let placeholder = placeholder.map_or_else(|| tr!("picker-prompt"), str::to_owned);
     let attributes = (control.attributes(), leptos::attr::placeholder(placeholder)).into_any_attr();
     let on_change = move |value| {
         form_state.read_form();

@@ -6,6 +6,7 @@ use leptos::{
 };
 
 use super::{FormState, fields::NUMBERS};
+use crate::tr;
 
 pub(super) fn id_for(form_state: FormState, path: &str) -> String {
     let id = format!("{}-{}-{path}", form_state.action.name, form_state.key.get_value());
@@ -61,7 +62,7 @@ impl Control {
     pub fn caption(&self) -> AnyView {
         view! {
             {self.label.clone()}
-            {(!self.required).then(|| view! { " " <span class="optional">"(optional)"</span> })}
+            {(!self.required).then(|| view! { " " <span class="optional">{tr!("form-optional")}</span> })}
         }
         .into_any()
     }

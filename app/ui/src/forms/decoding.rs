@@ -11,6 +11,7 @@ use super::{
     edits::ORIGINALS,
     fields::{IDS, LISTS, NUMBERS, SECRETS, SEVERAL, SINGLE},
 };
+use crate::language::t;
 
 /// The fields that the form component adds, which belong to no action's input.
 pub(super) const BOOKKEEPING: [&str; 8] = [ACTION, FORM_KEY, BUILD, ORIGINALS, NUMBERS, SECRETS, IDS, LISTS];
@@ -27,10 +28,7 @@ impl<Input: DeserializeOwned> Form<Input> {
         match serde_html_form::from_str(&encode_input(&fields, takes_answers)) {
             Ok(input) => Ok(Self { input, fields }),
             // A field is missing, unknown or of the wrong type. That is the page's fault, and not its user's.
-            Err(cause) => Err(UnreadableForm(Problem::new(
-                "",
-                format!("The form could not be read ({cause}). Load the page again."),
-            ))),
+            Err(cause) => Err(UnreadableForm(Problem::new("", t!("form-unreadable", cause = cause.to_string())))),
         }
     }
 
@@ -66,7 +64,7 @@ fn read_pickers(mut fields: Fields) -> Result<Fields, UnreadableForm> {
     let (ids, lists, mut seen) = (named_in(IDS), named_in(LISTS), HashSet::new());
     fields.0.retain(|field| !lists.contains(&field.0) || (!field.1.is_empty() && seen.insert(field.clone())));
     match fields.0.iter().find(|(name, value)| ids.contains(name) && !value.is_empty() && !is_id(value)) {
-        Some((name, _)) => Err(UnreadableForm(Problem::new(name, "Choose one of the matches that the search offers."))),
+        Some((name, _)) => Err(UnreadableForm(Problem::new(name, t!("form-choose-a-match")))),
         None => Ok(fields),
     }
 }

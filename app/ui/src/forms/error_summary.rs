@@ -4,7 +4,11 @@ use countersign_domain::problem::{ErrorCode, Failure, Problem};
 use leptos::{html, prelude::*};
 
 use super::{FormState, control::id_for, reloading};
-use crate::components::{self as ui, sign_in_path};
+use crate::{
+    components::{self as ui, sign_in_path},
+    language::{VIEW, t, with_views},
+    tr,
+};
 
 pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
     let node = NodeRef::<html::Div>::new();
@@ -15,30 +19,16 @@ pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
         };
         let href = format!("#{}", id_for(form_state, &path));
         view! {
-            <li><a href=href rel="external">{format!("{label} – {message}")}</a></li>
+            <li><a href=href rel="external">{tr!("form-problem-at", label, message)}</a></li>
         }
         .into_any()
     };
     let content = match failure.status {
-        401 => view! {
-            <p>
-                "Your session has ended. "
-                <a href=sign_in_path("") target="_blank" rel="external">"Sign in again in a new tab"</a>
-                ", then come back and send this again."
-            </p>
-        }
-        .into_any(),
+        401 => sign_in_prompt(tr!("form-session-ended"), sign_in_path("")),
         _ if reloading::is_needed(&failure) => reloading::prompt(),
-        _ if failure.sign_in_path.is_some() => view! {
-            <p>
-                {failure.message} " "
-                <a href=failure.sign_in_path.map(String::from) target="_blank" rel="external">
-                    "Sign in again in a new tab"
-                </a>
-                ", then come back and send this again."
-            </p>
+        _ if failure.sign_in_path.is_some() => {
+            sign_in_prompt(failure.message, failure.sign_in_path.unwrap_or_default().into())
         }
-        .into_any(),
         _ if !failure.affected.is_empty() => {
             view! { <p>{failure.message}</p>{ui::affected_list(failure.affected)} }.into_any()
         }
@@ -49,7 +39,12 @@ pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
         _ => view! { <ul>{failure.errors.into_iter().map(item).collect_view()}</ul> }.into_any(),
     };
     view! {
-        <div class="problems" role="alert" tabindex="-1" node_ref=node><h2>"There is a problem"</h2>{content}</div>
+        <div class="problems" role="alert" tabindex="-1" node_ref=node><h2>{tr!("page-problem")}</h2>{content}</div>
     }
     .into_any()
+}
+
+fn sign_in_prompt(cause: String, path: String) -> AnyView {
+    let link = view! { <a href=path target="_blank" rel="external">{tr!("form-sign-in-link")}</a> };
+    view! { <p>{with_views(t!("form-sign-in-again", cause, link = VIEW), vec![link.into_any()])}</p> }.into_any()
 }

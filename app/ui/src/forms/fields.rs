@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use web_sys::{FormData, HtmlFormElement};
 
+use crate::language::{Locale, locale};
+
 /// The prefix of a field with a variable's single value. The last wins, so a checkbox can follow a hidden "false".
 pub(super) const SINGLE: &str = "answer.";
 /// The prefix of the fields with a variable's list of values. A blank entry lets an empty list be sent.
@@ -71,12 +73,17 @@ impl Fields {
 
     /// The answers to a workflow's variables, with typed numbers converted to the format that the API takes.
     pub fn answers(&self) -> Values {
+        self.answers_in(&locale())
+    }
+
+    /// Like [`Self::answers`], where no page is being rendered.
+    pub fn answers_in(&self, locale: &Locale) -> Values {
         let mut answers = self.answers_as_typed();
         for variable in self.all(NUMBERS).filter_map(|name| name.strip_prefix(SINGLE)) {
             if let Some(answer) = answers.get_mut(variable)
                 && let Some(typed) = answer.as_str()
             {
-                *answer = read_typed_number(typed, &crate::language::locale());
+                *answer = read_typed_number(typed, locale);
             }
         }
         answers

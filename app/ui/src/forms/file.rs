@@ -10,10 +10,13 @@ use leptos::{html::Input, prelude::*, task::spawn_local};
 use serde_json::Value;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{AbortController, File, RequestInit, Response};
+use web_sys::{AbortController, File, Headers, RequestInit, Response};
 
 use super::{Control, FormState, UPLOAD, labelled};
-use crate::components::{self as ui, PressGuard};
+use crate::{
+    components::{self as ui, PressGuard},
+    language, tr,
+};
 
 /// `earlier` is a stored answer, or only an id if the form was posted without scripts and refused.
 pub(super) fn input(
@@ -25,20 +28,15 @@ pub(super) fn input(
 ) -> AnyView {
     let answer_name = std::mem::replace(&mut control.name, format!("{UPLOAD}{}", field.name));
     control.help = Some(
-        control
-            .help
-            .into_iter()
-            .chain([crate::language::text(&forms::file_rules(&field))])
-            .collect::<Vec<_>>()
-            .join(" "),
+        control.help.into_iter().chain([language::text(&forms::file_rules(&field))]).collect::<Vec<_>>().join(" "),
     );
 
     let path = StoredValue::new(forms::path_of(&field.name));
     // Without scripts, a file is stored before the field's rules refuse it. Its id follows the one that the page held.
     let held = form_state.posted.with_value(|fields| fields.all(&answer_name).next().map(str::to_owned));
     let is_refused = untrack(|| form_state.problem(&path.read_value())).is_some();
-    let unnamed = if is_refused { "the file from before" } else { "the file that you chose" };
-    let earlier_name = earlier["name"].as_str().unwrap_or(unnamed).to_owned();
+    let unnamed = if is_refused { tr!("file-from-before") } else { tr!("file-chosen") };
+    let earlier_name = earlier["name"].as_str().map_or(unnamed, str::to_owned);
     let earlier_id = held.filter(|_| is_refused).unwrap_or_else(|| forms::as_input(&earlier));
     let attached = RwSignal::new((!earlier_id.is_empty()).then_some((earlier_id, earlier_name)));
     let (node, uploads) = (NodeRef::<Input>::new(), form_state.uploads);
@@ -47,7 +45,7 @@ pub(super) fn input(
     let cancel = move || sending.write().take().into_iter().for_each(|(_, handle)| handle.abort());
     let refuse = move |name: &str, cause: String| {
         let Some(path) = path.try_get_value() else { return };
-        uploads.refuse(Problem::new(path, format!("{name} was not attached. {cause}")));
+        uploads.refuse(Problem::new(path, tr!("file-not-attached", name, cause)));
     };
 
     let send = move || {
@@ -66,7 +64,7 @@ pub(super) fn input(
         spawn_local(async move {
             if let Ok(result) = uploading.await {
                 sending.try_set(None);
-                match result.unwrap_or_else(|_| Err("Check your connection, and choose it again.".into())) {
+                match result.unwrap_or_else(|_| Err(tr!("file-connection-lost"))) {
                     Ok(file) => drop(attached.try_set(Some((file.id.to_string(), file.name)))),
                     Err(cause) => refuse(&file.name(), cause),
                 }
@@ -108,16 +106,16 @@ pub(super) fn input(
     let name_to_clear = answer_name.clone();
     let state = move || match (sending.get(), attached.get()) {
         (Some((name, _)), _) => view! {
-            "Uploading " {name} "… "
-            <button type="button" class="link-button" on:click=on_cancel>"Cancel"</button>
+            {tr!("file-uploading", name)} " "
+            <button type="button" class="link-button" on:click=on_cancel>{tr!("file-cancel")}</button>
         }
         .into_any(),
         (None, Some((_, name))) => view! {
-            "Attached: " {name} " "
-            <button type="button" class="link-button" on:click=on_remove>"Remove"</button>
+            {tr!("file-attached", name)} " "
+            <button type="button" class="link-button" on:click=on_remove>{tr!("file-remove")}</button>
             <label class="choice concealed">
                 <input type="checkbox" name=name_to_clear.clone() value="" />
-                <span>"Leave it out"</span>
+                <span>{tr!("file-leave-out")}</span>
             </label>
         }
         .into_any(),
@@ -155,6 +153,9 @@ async fn upload(file: File) -> Result<Result<Attachment, String>, JsValue> {
     request.set_signal(Some(&controller.0.signal()));
     request.set_method("POST");
     request.set_body(&file);
+    let headers = Headers::new()?;
+    headers.set("accept-language", language::locale().tag())?;
+    request.set_headers(&headers);
     let address = ui::with_query("/api/files", &[("name", Some(&file.name()))]);
     let response = Response::from(JsFuture::from(window().fetch_with_str_and_init(&address, &request)).await?);
     let body = JsFuture::from(response.text()?).await?.as_string().unwrap_or_default();

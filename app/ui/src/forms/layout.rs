@@ -2,11 +2,11 @@
 
 use countersign_domain::{
     forms::{self, Markup, Tag},
-    workflows::views::FormView,
+    workflows::{Translations, views::FormView},
 };
 use leptos::prelude::*;
 
-use crate::components::answer_text;
+use crate::{components::answer_text, language};
 
 pub(super) fn render(markup: Vec<Markup>, field: &dyn Fn(&str) -> AnyView) -> Vec<AnyView> {
     let one = |node: Markup| match node {
@@ -49,7 +49,9 @@ fn element(tag: Tag, content: Vec<AnyView>) -> AnyView {
 pub(super) fn settled(form: &FormView, name: &str) -> AnyView {
     let answer = form.variables.iter().find(|field| field.name == name).zip(form.known.get(name));
     let (file, text) = answer
-        .map(|(field, value)| (forms::attached(field, value), forms::as_text(field, value)))
+        .map(|(field, value)| {
+            (forms::attached(field, value), language::text(&forms::as_message(field, value, &Translations::default())))
+        })
         .unwrap_or_else(|| (None, "–".into()));
     view! { <span class="settled">{answer_text(text, file)}</span> }.into_any()
 }

@@ -62,6 +62,9 @@ pub fn PostForm(
                 guard.note_action();
             }
             match performed {
+                Ok(outcome @ Outcome::SavedAndReload(_)) => {
+                    let _ = window().location().replace(&outcome.address().unwrap_or_default());
+                }
                 Ok(outcome) => {
                     if let Some(address) = outcome.address() {
                         let here = window().location().pathname().unwrap_or_default();

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use web_sys::Storage;
 
 use super::{FailedPost, Fields};
+use crate::{language::t, tr};
 
 /// The next build reads what this one wrote, so the key and the format (a path and the fields) must not change.
 const KEY: &str = "countersign-unsent-form";
@@ -32,8 +33,7 @@ pub(super) fn take() -> Option<FailedPost> {
 impl FailedPost {
     /// A form that another build rendered, now shown again by this one.
     pub fn reloaded(fields: Fields) -> Self {
-        let message = "Countersign has been updated, so this was not sent. The page has been reloaded: \
-            check what you typed, and send it again.";
+        let message = t!("form-reloaded");
         Self { fields, failure: Failure::new(409, ErrorCode::Reloaded, message) }
     }
 }
@@ -43,9 +43,10 @@ pub(super) fn is_needed(failure: &Failure) -> bool {
 }
 
 pub(super) fn prompt() -> AnyView {
+    let reload = |_| drop(window().location().reload());
     view! {
-        <p>"Countersign has been updated; reload this page. What you typed here is kept, except for secrets."</p>
-        <p><button type="button" class="button" on:click=|_| drop(window().location().reload())>"Reload"</button></p>
+        <p>{tr!("form-reload-needed")}</p>
+        <p><button type="button" class="button" on:click=reload>{tr!("form-reload")}</button></p>
     }
     .into_any()
 }

@@ -3,7 +3,7 @@
 use countersign_domain::problem::{Failure, Problem};
 use leptos::prelude::*;
 
-const WAIT: &str = "A file is still being uploaded. Wait for it, and send this again.";
+use crate::tr;
 
 #[derive(Clone, Copy)]
 pub(super) struct Uploads {
@@ -29,7 +29,7 @@ impl Uploads {
             *count == 0
         });
         if is_last == Some(true) {
-            self.withdraw(|problem| problem.message == WAIT);
+            self.withdraw(|problem| problem.message == tr!("file-wait"));
         }
     }
 
@@ -50,7 +50,7 @@ impl Uploads {
     /// Why the form should not be sent yet. A refused file stops it once, so that one can go on without the file.
     pub fn objections(self) -> Vec<Problem> {
         if self.under_way.get_untracked() > 0 {
-            return vec![Problem::new("", WAIT)];
+            return vec![Problem::new("", tr!("file-wait"))];
         }
         std::mem::take(&mut *self.refused.write())
     }
