@@ -8,6 +8,7 @@ language-name = English
 list-and = { $first } and { $last }
 list-or = { $first } or { $last }
 list-comma = { $first }, { $last }
+quoted = "{ $text }"
 
 ## Errors
 
@@ -24,6 +25,17 @@ error-not-an-address = Enter one e-mail address, like name@example.com.
 error-not-a-person = Name a person by their e-mail address or id.
 error-did-you-mean = Did you mean "{ $name }"?
 error-choose-from = Choose from: { $names }.
+error-not-signed-in = Sign in, or send a valid API token.
+error-nul = Text cannot contain the NUL character.
+error-internal = Something went wrong on our side. The cause is in the server's log.
+error-busy = This has to wait for other work that is under way. Try again shortly.
+error-database-down = The database is not answering. Try again shortly.
+error-needs-permission = This needs the permission { $permission }.
+# $what is an English noun. Select on it (request, form, app, page, file, copy, user, review, delegation, token), and
+# let the default name nothing.
+error-not-found = There is no such { $what }, or you may not see it.
+error-try-in-an-hour = Try again in an hour.
+error-store-down = The store for copies and files cannot be used now. The cause is in the server's log.
 
 ## Steps
 
@@ -46,6 +58,42 @@ step-type = { $kind ->
     [connector] Connector
    *[end] End
 }
+# What a step did, is waiting for, or will do. It has no full stop.
+stage-approved-by = Approved by { $people }
+stage-rejected-by = Rejected by { $people }
+stage-done-by = Done by { $people }
+stage-failed = Could not be done
+stage-expired = The time ran out
+stage-added = Added { $person } to { $group }
+stage-added-until = Added { $person } to { $group } until { $time }
+stage-removed = Removed { $person } from { $group }
+stage-was-absent = { $person } had not been in { $group }
+stage-profile-updated = Updated the profile of { $person }
+stage-mailed = An e-mail to { $people }
+stage-account-created = Created an account for { $person }
+stage-account-found = Found the account of { $person }
+# $result is stage-mailed.
+stage-held-back = { $result }, which was held back
+stage-failed-outside = { $result }, but that failed in the outside system
+stage-until = Until { $time }
+stage-for = For { $duration }
+stage-running = Running
+stage-waiting-outside = Waiting for an outside service
+stage-blocked = Blocked
+stage-sent-back = Sent back
+stage-waiting-for-correction = Waiting for { $person } to correct it
+stage-claimed-by = Claimed by { $person }
+stage-waiting-for = Waiting for { $people }
+stage-waiting-for-more = Waiting for { $people } ({ $given } of { $required } approvals given)
+stage-depends-on-answers = Depends on the answers
+stage-some-of = { $count } of: { $people }
+stage-will-add = { $person } is added to { $group }
+stage-will-add-for = { $person } is added to { $group } for { $duration }
+stage-will-remove = { $person } is removed from { $group }
+stage-will-mail = An e-mail goes to { $people }
+stage-will-call-out = An outside service decides
+stage-will-update-profile = The profile of { $person } is updated
+stage-will-create-account = The person gets an account
 
 ## Amounts
 
@@ -99,6 +147,455 @@ answer-choose-one = Choose one; this is required.
 answer-choose-some = Choose at least one; this is required.
 answer-attach-a-file = Attach a file; this is required.
 answer-required = This is required.
+answer-change = "{ $field }" from { $from } to { $to }
+answer-none = no answer
+answer-set-at-step = { $person }, at { $step }
+answer-set-on-form = { $person }, on the request form
+answer-no-such-file = There is no such file. Upload it again.
+answer-deactivated = "{ $name }" is deactivated.
+answer-not-the-target = This person was not admitted as the target.
+answer-only-if-it-applies = Fill this in only if it applies.
+
+## Mail
+
+# A subject: what has happened, and to which request. It is also the notification in the app.
+mail-subject = { $what }: { $request }
+mail-request-for = { $name } for { $person }
+mail-request-from = { $name } from { $person }
+mail-requested-for-you = Requested for you
+mail-approval-needed = Approval needed
+mail-task-for-you = Task for you
+mail-reminder = Reminder
+mail-changed-after-approval = Changed after your approval
+mail-now-at = Now at { $step }
+mail-new-comment = New comment
+mail-changes-needed = Changes needed
+mail-blocked = Blocked
+mail-failed = Failed
+mail-completed = Completed
+mail-rejected = Rejected
+mail-cancelled = Cancelled
+mail-not-delivered = Not delivered
+mail-received = Received
+mail-waiting-for-decision = Waiting for a decision
+mail-new-link = Your new link
+mail-access-ends-soon = Access ends soon: { $group }
+mail-access-has-ended = Access has ended: { $group }
+# Buttons.
+mail-open-request = Open the request
+mail-open-approval = Review the request
+mail-open-task = Open the task
+mail-open-inbox = Open your inbox
+mail-open-attention = See what needs attention
+mail-open-renewal = Request it again
+mail-open-access = See your access
+mail-open-review = Open the review
+# In the sentences below, "it" is the request.
+mail-requested = { $submitter } requested "{ $name }".
+mail-requested-on-behalf = { $submitter } requested "{ $name }" on behalf of { $target }.
+mail-waits-for-decision = It is waiting for a decision: { $step }.
+mail-waits-for-work = It is waiting to be done: { $step }.
+mail-due = It is due by { $time }.
+mail-changed-since-decided = Changed since this step was last decided: { $changes }.
+mail-changed-by = { $by } changed { $changes }.
+mail-not-asked-again = You approved it before that, and this workflow does not ask you again.
+mail-commented = { $by } has written a comment on it.
+mail-comment = Comment: { $comment }
+mail-sent-back = { $by } sent it back. Correct it and submit it again.
+mail-blocked-at = It is blocked at { $step }.
+mail-blocked-advice = It goes on by itself once the cause is mended. Someone with the permission run:manage can also reassign it.
+mail-it-failed = It failed.
+mail-failed-retry = Someone with the permission run:manage can try the step again.
+mail-failed-for-good = It cannot be tried again, so it must be submitted anew.
+mail-told-as-owner = You are told because you look after this workflow.
+mail-it-was-completed = It has been completed.
+mail-it-was-rejected = It has been rejected.
+mail-it-was-cancelled = It has been cancelled.
+mail-it-was-not-carried-out = It could not be carried out.
+mail-bounced = An e-mail to { $person } could not be delivered. Check the address, and correct it.
+mail-your-access-ends = Your access to { $group } ends on { $time }.
+mail-your-access-ended = Your access to { $group } ended on { $time }.
+mail-outside-submitted = The request has been submitted. You will be told how it goes.
+mail-outside-moved-on = The request has moved on to its next step: { $step }.
+mail-outside-reason = The reason: { $reason }
+mail-outside-waiting-at = The request is waiting at: { $step }.
+mail-outside-not-asked-again = The request was changed after you had approved it. This workflow does not ask you again.
+mail-outside-sent-back = Your request was sent back. Correct it and submit it again.
+mail-outside-new-link = Here is a new link to see how the request is going.
+mail-outside-asked-to-decide = You are asked to approve or reject this request.
+mail-outside-asked-to-decide-step = You are asked to approve or reject this request: { $step }.
+mail-outside-asked-to-work = You are asked to do a task for this request.
+mail-outside-asked-to-work-step = You are asked to do a task for this request: { $step }.
+mail-outside-changed = It has been changed since it was approved.
+mail-link = { $label }: { $url }
+mail-privacy = Read the privacy notice, or stop these e-mails
+mail-not-confirmed = Not confirmed
+mail-access-not-set-up = "{ $name }" was approved, but the access could not be set up in the outside system, and that is no longer being tried.
+mail-ask-an-administrator = An administrator may have set it up by hand. If it does not work, ask them.
+mail-many-blocked = Blocked: { $count } requests
+mail-many-blocked-explained = These requests are blocked, and you look after their workflows. Needs attention says why. Each goes on by itself once its cause is mended.
+mail-many-failed = Failed: { $count } requests
+mail-many-failed-explained = These requests have failed, and you look after their workflows.
+mail-many-asked = { $count } requests are now waiting for you
+mail-many-asked-explained = Who can decide these requests has changed, and you are now asked.
+mail-other-workflows = Other workflows
+mail-count-of-workflow = { $count ->
+    [one] { $name }: { $count } request
+   *[other] { $name }: { $count } requests
+}
+mail-digest = { $count ->
+    [one] { $count } request is still waiting for you
+   *[other] { $count } requests are still waiting for you
+}
+mail-digest-listed = These have waited the longest, and { $count } more are in your inbox.
+mail-digest-since = Waiting since { $time }
+mail-digest-since-and-due = Waiting since { $time }, due by { $due }
+mail-numbered = { $request } ({ $number })
+mail-digest-all = These are in your inbox.
+mail-open-correction = Correct the request
+mail-open-status = See how it is going
+mail-open-form = Fill in the form
+mail-open-sign-in = Sign in
+mail-confirm-address = Confirm your address: { $name }
+mail-open-to-confirm = Open the link to confirm your address and fill in the form.
+mail-you-have-an-account = You have an account, so sign in to request this.
+mail-sign-in-to-request = Sign in to request: { $name }
+mail-your-code = Your one-time code
+mail-code = Your code is { $code }. It works once, for { $minutes } minutes.
+# $first and $last are dates.
+mail-delegation = { $delegate } stands in for { $away } from { $first } to { $last }
+mail-delegation-by = { $by } has arranged this. On those days, { $delegate } can decide what waits for { $away }.
+mail-delegation-ended = { $delegate } no longer stands in for { $away }
+mail-delegation-ended-by = { $by } has ended the delegation from { $first } to { $last }. Decisions that were made under it stay.
+mail-not-added = Could not add { $person } to { $group }
+mail-not-added-explained = The change that "{ $name }" asked for failed in an outside system, so the access does not work there yet.
+mail-not-removed = Could not remove { $person } from { $group }
+mail-not-removed-explained = The change that "{ $name }" asked for failed in an outside system, so the access may still work there.
+mail-menders-told = Those who can mend it have been told.
+mail-review = Access review: { $group }
+mail-review-asked = You are asked who should keep their access to { $group }.
+mail-review-undecided-lose = Those on whom nobody has decided by { $time } lose it.
+mail-review-undecided-keep = Those on whom nobody has decided by { $time } keep it.
+
+## Names
+
+name-outsider = { $name } ({ $address }, external)
+name-outside-address = { $address } (external)
+name-delegate = { $delegate } for { $away }
+name-removed = (removed)
+# These stand in lists of names, in any place of a sentence.
+name-members = the members of { $group }
+name-managers = the managers of { $group }
+name-role = everyone with the role { $role }
+name-outside-service = the outside service
+
+## The timeline
+
+# An entry has no full stop. The actor did it, and the subject is whom it was done to.
+event-with-cause = { $event }. { $cause }
+# The entries that start in lower case are the $what of this one.
+event-at-step = { $step }: { $what }
+# It takes the place of the actor of a decision.
+event-standing-in = { $actor }, standing in for { $subject },
+event-triggered = { $trigger ->
+    [person_created] Started because a person was created, by a trigger that { $owner } set up
+    [person_changed] Started because a person was changed, by a trigger that { $owner } set up
+    [person_deactivated] Started because a person was deactivated, by a trigger that { $owner } set up
+    [group_created] Started because a group was created, by a trigger that { $owner } set up
+    [membership_added] Started because a person was added to a group, by a trigger that { $owner } set up
+    [membership_removed] Started because a person was removed from a group, by a trigger that { $owner } set up
+   *[schedule] Started by a schedule that { $owner } set up
+}
+event-submitted = { $actor } submitted the request
+event-submitted-on-behalf = { $actor } (initiator) submitted on behalf of { $subject } (subject)
+event-asked = asked { $people }
+event-asked-several = asked { $people }; { $count } must approve
+event-fallback-used = went to the fallback approvers
+event-people-left-out = not everyone named could be included
+event-approved = { $actor } approved
+event-rejected = { $actor } rejected
+event-sent-back = { $actor } sent the request back for changes
+event-task-done = { $actor } marked it as done
+event-claimed = { $actor } claimed it
+event-released = { $actor } released it
+event-taken-back = { $actor } took it back from { $subject }
+event-assigned = { $actor } assigned it to { $people }
+event-reassigned = { $actor } reassigned it to { $people }
+event-reminded = sent a reminder
+event-escalated = overdue, and escalated
+event-expired = the time ran out
+event-called-out = handed to an outside service
+event-called-back = { $outcome ->
+    [approved] the outside service approved
+    [rejected] the outside service rejected
+   *[error] the outside service could not decide
+}
+event-came-through = { $kind ->
+    [app] It came through the app { $name }
+    [agent] It came through the agent { $name }
+   *[form] It came through the form { $name }
+}
+event-commented = { $actor } commented
+event-answers-changed = { $actor } changed { $changes }
+event-approvals-reset = approved on other answers, which no longer counts
+event-resubmitted = { $actor } resubmitted the request
+event-member-added = { $subject } was added to { $group }
+event-member-added-until = { $subject } was added to { $group } until { $time }
+event-grant-added = { $subject } was already in { $group }, and now holds it through this request too
+event-grant-added-until = { $subject } was already in { $group }, and now holds it through this request too until { $time }
+event-grant-expired = The access to { $group } that this request gave { $subject } has expired
+event-grant-removed = { $subject } lost one of their grants to { $group }, and is still a member
+event-member-absent = { $subject } was not in { $group }
+event-member-removed = { $subject } was removed from { $group }
+event-notified = Notified { $people }
+event-account-created = { $subject } was given an account
+event-account-reused = { $subject } already had an account
+event-account-denied = No account was made or changed ({ $outcome })
+event-profile-updated = The profile of { $subject } was updated
+event-revealed = { $actor } revealed the masked answers
+event-mail-failed = An e-mail to { $subject } could not be delivered
+event-mail-withheld = An e-mail was not sent, because the outside system never got the change
+event-added-outside = { $succeeded ->
+    [yes] { $subject } has now been added to { $group } in the outside system
+   *[no] { $subject } could not be added to { $group } in the outside system
+}
+event-removed-outside = { $succeeded ->
+    [yes] { $subject } has now been removed from { $group } in the outside system
+   *[no] { $subject } could not be removed from { $group } in the outside system
+}
+event-mail-sent = An e-mail was sent to { $subject }
+event-link-renewed = { $actor } asked for a new link
+event-code-sent = A one-time code was sent to { $subject }
+event-code-entered = { $actor } entered their one-time code
+event-address-corrected = { $actor } gave { $subject } as the right address
+event-earlier-address = It was { $address }.
+event-consented = { $actor } agreed to the privacy notice
+event-opted-out = { $actor } asked not to be e-mailed
+event-opted-in = { $actor } asked to be e-mailed again
+event-erased = An outside address was erased
+event-file-downloaded = { $actor } downloaded a file
+event-condition = { $result ->
+    [yes] yes
+   *[no] no
+}
+event-wait-began = waiting until { $time }
+event-wait-ended = the wait is over
+event-connector-called = the outside system answered
+event-script-ran = { $step } ran
+event-step-failed = { $step } failed
+event-blocked = Blocked at { $step }
+event-retried = { $actor } tried the step again
+event-resumed = The cause was mended, and the request went on
+event-completed = The request was completed
+event-run-rejected = The request was rejected
+event-cancelled = { $actor } cancelled the request
+event-failed = The request failed
+event-note-redacted = An erased address was removed from a comment
+
+## Why a request is blocked or has failed
+
+cause-not-a-duration = "{ $text }" is not a duration.
+cause-not-a-time = "{ $text }" is not a time.
+cause-empty = "{ $template }" is empty.
+cause-no-webhook = There is no webhook "{ $name }".
+cause-no-connector = There is no connector "{ $name }".
+cause-no-person = There is no person "{ $name }".
+cause-no-group = There is no group "{ $name }".
+cause-no-role = There is no role "{ $name }".
+cause-no-account = { $person } has no account.
+cause-no-manager = { $person } has no manager.
+cause-not-a-person = "{ $name }" is not a person's e-mail address or id.
+cause-ambiguous-person = "{ $name }" is ambiguous: more than one person has that address.
+cause-not-an-address = "{ $address }" is not one e-mail address.
+cause-gave-no-address = { $template } did not give an e-mail address.
+cause-shared-address = More than one person has the address { $address }.
+cause-may-not-decide = { $person } lacks the permission approval:decide.
+cause-cannot-be-mailed = { $person } cannot be e-mailed.
+cause-deactivated = { $person } is deactivated.
+cause-own-request = { $person } cannot approve a request made by or for them.
+cause-nobody-among = There is nobody eligible among { $people }.
+cause-domain-denied = Addresses at { $domain } are not allowed.
+cause-domain-disposable = Addresses at { $domain } are disposable, and so are not allowed.
+cause-opted-out = { $address } has asked not to be e-mailed.
+cause-script-withheld = The script failed. Its message is withheld, because it handles personal data.
+cause-too-many-steps = The run took more than { $count } steps.
+cause-workflow-disabled = Its workflow is disabled. It goes on when the workflow is enabled again.
+cause-target-deactivated = { $person } is deactivated, and cannot be given access.
+cause-submitter-lacks = The submitter lacks the permission { $permission }.
+cause-publisher-lacks = The person who published this workflow lacks the permission { $permission }.
+cause-connector-forbidden = The person who published this workflow may not use the connector "{ $name }".
+cause-group-forbidden = The person who published this workflow may not manage { $group }.
+cause-no-reason = The outside service gave no reason.
+cause-expired = { $step } expired.
+cause-service-too-late = The outside service did not answer in time.
+cause-nobody-in-time = Nobody acted in time.
+cause-sent-back-to-deactivated = It was sent back to { $person }, who is deactivated.
+cause-sent-back-to-unreachable = It was sent back to { $person }, who cannot be e-mailed.
+cause-nobody-left = Nobody who was asked can act on this any longer.
+cause-too-few-left = This step needs { $missing } more approvals, but only { $left } can be given.
+cause-too-few = This step needs { $required } approvals, but only { $count } can be given.
+cause-not-everyone-can = Not everyone who must approve can.
+cause-nobody-can-approve = Nobody can approve this step.
+cause-nobody-can-do = Nobody can do this step.
+cause-nobody-to-notify = There is nobody to notify.
+cause-too-many-to-address = Too many requests have gone to { $address } in the past hour.
+cause-too-many-addresses = The submitter has written to too many outside addresses in the past hour.
+cause-other-organization = That person is outside this request's organization.
+cause-domain-spelling = Write the domain { $domain } in ordinary letters.
+
+## Why an action is refused
+
+refusal-invalid = Some answers need correcting.
+refusal-own-request = Nobody can decide on a request made by or for themselves.
+refusal-already-decided = You have already decided on this request.
+refusal-closed = This is closed: someone else decided, the time ran out, or the request was changed, sent back or cancelled.
+refusal-claimed = { $person } has claimed this task.
+refusal-not-sent-back = This request has not been sent back.
+refusal-not-stuck = This request has no blocked or failed step.
+refusal-finished = This request has already finished.
+refusal-approval-not-claimable = This request waits for an approval, which cannot be claimed.
+refusal-not-waiting-for-people = This request is not waiting for people.
+refusal-target-deactivated = This request cannot be approved while the person whom it is for is deactivated.
+refusal-nothing-bounced = This request has no refused mail to that address.
+refusal-empty-comment = Write something first.
+refusal-too-many-comments = A request may have at most { $count } comments.
+refusal-task-only-done = A task can only be marked as done, with "approve".
+refusal-nobody-to-send-back = An event started this request, so there is nobody to send it back to.
+refusal-reject-needs-comment = Say why you reject the request.
+refusal-reassign-needs-comment = Say why you reassign it.
+refusal-name-more-people = Name more people: { $count } must still act, and nobody counts twice.
+refusal-counts-twice = { $person } has already decided, and cannot count twice.
+refusal-asked-already = { $address } has decided or is asked already, and cannot count twice.
+refusal-has-account = { $address } belongs to someone who has an account.
+refusal-address-confirmed = The submitter confirmed that address, so it can be tried again but not changed.
+refusal-address-has-a-part = That address already has a part in this request.
+refusal-address-not-yours = You did not enter that address. Someone with the permission run:manage can change it.
+refusal-domain-fixed = People have decided with that domain before them. Someone with the permission run:manage can change it.
+refusal-not-for-others = Submitting for someone else needs the permission workflow:submit_on_behalf_of.
+refusal-only-for-oneself = This workflow can only be requested for oneself.
+refusal-out-of-scope = That person is not among those you may submit for.
+refusal-only-with-account = This workflow can only be requested for people who have an account.
+refusal-workflow-disabled = This workflow is disabled, so its requests cannot be decided for now.
+refusal-answers-changed = The answers changed after you opened this. Nothing was recorded. Check them, and try again.
+refusal-these-answers-changed = The answers changed after you opened this: { $changes }. Nothing was recorded. Check them, and try again.
+refusal-answer-changed = Changed: { $change }.
+refusal-needs-account = This step is only for people who can sign in.
+refusal-is-a-task = This is a task. Open it to mark it as done.
+refusal-not-assigned = This is not assigned to you.
+refusal-no-mail-waits = No mail to that address waits to be sent again.
+refusal-only-submitter = Only the person who submitted a request can submit it again.
+refusal-too-many-chosen = Choose at most { $count } requests.
+refusal-delegation-period = The last day must not be before the first, or more than { $count } days after it.
+refusal-unfit-delegate = Choose someone else, who is active and has the permission approval:decide.
+refusal-day-is-over = That day is over.
+refusal-delegations-overlap = Someone already stands in on some of those days. End that first.
+refusal-name-without-address = Give their e-mail address as well as their name.
+refusal-choose-the-account = That address belongs to someone who has an account. Choose them instead.
+refusal-shared-address = More than one person has that address. Use the person's id.
+refusal-no-such-person = There is no such person, or they are deactivated.
+refusal-only-for-members = This can only be requested for members of { $group }.
+refusal-file-too-late = A file was not attached in time. Upload it again.
+refusal-file-too-large = A file may have at most { $size }.
+refusal-too-many-files = You have uploaded { $count } files today that are in no request. Try again tomorrow.
+refusal-empty-file = The file is empty.
+refusal-wrong-content = Its name ends in .{ $ending }, but it is not that type of file.
+# $age is a duration, such as "5 minutes".
+refusal-sign-in-age = For this you must have signed in within the last { $age }.
+refusal-sign-in-level = For this you must have signed in at the level { $level }.
+refusal-sign-in-level-and-age = For this you must have signed in at the level { $level } within the last { $age }.
+refusal-token-does-not-count = An API token does not count.
+refusal-choose-a-person = Choose a person, or type their full e-mail address.
+refusal-nobody-has-address = Nobody has that address.
+refusal-presets-outdated = This form no longer fits its workflow. Its owner must correct its presets.
+refusal-review-over = This review is over.
+refusal-own-access = Nobody can review their own access.
+refusal-review-decided = This has been decided, or the review is over.
+refusal-no-longer-member = { $person } is no longer a member of { $group }, so there is nothing to keep.
+refusal-workflow-closed = This workflow is not taking new requests.
+refusal-creates-an-account = This request creates an account, which you are not allowed to do. Ask someone who is, such as HR, to submit it.
+
+## Outsiders
+
+outside-privacy-notice = We keep your e-mail address, your name, and what you enter or decide here, in order to handle this request and to show later who decided what. The people who handle the request can see them. To have your address erased, ask the person who wrote to you.
+outside-wrong-code = That is not the code in the newest e-mail.
+outside-code-expired = The code has expired, or was tried too often. Ask for a new one.
+outside-consent-needed = Tick this to go on.
+outside-wrong-link = This link is not for that.
+outside-claimed = Someone else has taken this on, so nothing is needed from you for now.
+outside-has-account = You have an account now. Sign in to request this.
+outside-not-expired = This link has not expired.
+outside-you-sent = You get this because you sent { $organization } the request "{ $name }".
+outside-sent-by-outsider = { $submitter } sent { $organization } the request "{ $name }".
+outside-made-by-person = { $submitter } ({ $address }) at { $organization } made the request "{ $name }".
+outside-made-by-system = An automatic process at { $organization } made the request "{ $name }".
+outside-because-asked = You get this because it needs an answer from you.
+outside-because-for-you = You get this because it was made for you.
+outside-because-told = You get this because it names you as someone to be told.
+outside-caution = You need no account, and will never be asked for a password. If you did not expect this, ignore it.
+outside-address-entered = Someone entered this address on the form "{ $name }" of { $organization }. If that was not you, ignore this.
+outside-link-opened = Someone opened a link that { $organization } sent to this address. Do not pass this code on to anybody.
+outside-unknown-link = This link is not known here. Check that you have all of it: some mail programs break a long link in two.
+outside-too-many-mails = Too many e-mails have been asked for to that address.
+outside-too-many-from-network = Too many links have been asked for from your network.
+outside-too-many-for-form = Too many people have asked for this form.
+outside-link-has-expired = This link has expired.
+outside-code-first = Enter a one-time code first.
+outside-closed-sent = This link has been used: your request was sent.
+outside-closed-replaced = This link has been used or replaced. Use the newest one that you were sent.
+outside-closed-opted-out = You asked not to be e-mailed, so this link does not work. The last link in the e-mail lets you change that.
+outside-closed-domain = Addresses at your domain can no longer take part.
+outside-closed-deactivated = This address belongs to an account that is deactivated.
+outside-closed-with-account = You have already taken part in this with your account.
+outside-closed-corrected = This link has been used, or the request has been cancelled.
+outside-closed-readdressed = This request is no longer for this address.
+outside-closed-answered = This link has been used: your answer is recorded, and cannot be changed.
+outside-closed-reassigned = This has been given to someone else, so nothing more is needed from you.
+outside-closed-cancelled = The request was cancelled, so nothing more is needed from you.
+outside-closed-withdrawn = The request no longer waits for your answer. You get a new link if it needs you again.
+outside-closed-sent-back = The request was sent back for changes. You get a new link if it needs you again.
+outside-closed-too-late = The time to answer has run out.
+outside-closed-by-other = Someone else has answered, so nothing more is needed from you.
+
+## Copies of a form
+
+copy-at-step = { $what ->
+    [approved] { $step }: approved
+    [rejected] { $step }: rejected
+    [sent_back] { $step }: sent back
+    [done] { $step }: done
+    [expired] { $step }: expired
+    [blocked] { $step }: blocked
+   *[error] { $step }: error
+}
+copy-of-request = { $what ->
+    [submitted_again] Submitted again
+    [completed] Completed
+    [rejected] Rejected
+    [cancelled] Cancelled
+    [failed] Failed
+   *[submitted] Submitted
+}
+copy-submitted = Submitted by { $submitter }
+copy-submitted-for = Submitted by { $submitter } for { $target }
+copy-history = Who did what
+copy-when = When
+copy-what = What
+copy-origin = Request { $number } ({ $id }), on version { $version } of its workflow.
+
+## Why a sign-in is refused
+
+refusal-account-elsewhere = Your account is not in this provider's organization.
+refusal-account-deactivated = Your account is deactivated. An administrator can activate it.
+refusal-no-address-claim = The sign-in provider sent no usable e-mail address. An administrator must have it release the "email" claim.
+refusal-organization-missing = This provider is for the organization "{ $name }", which an administrator has yet to create.
+refusal-address-elsewhere = { $address } is in use outside this provider's organization.
+refusal-address-unverified = The sign-in provider has not verified { $address }, so it cannot be linked to the account with that address. An administrator can have the provider send "email_verified", or set OIDC_TRUST_EMAIL=true if its addresses can be relied on.
+refusal-address-taken = { $address } already belongs to another account at this provider. An administrator can change that account's address.
+
+## Apps
+
+portal-inbox = Waiting for you
+portal-requests = Your requests
 
 ## The catalog
 

@@ -26,3 +26,17 @@ ALTER TABLE external_participants ADD COLUMN locale text;
 
 -- The title as a message, which is rendered for its reader. `title` is its English text, and all that older rows have.
 ALTER TABLE notifications ADD COLUMN message jsonb;
+ALTER TYPE notice_row ADD ATTRIBUTE message jsonb;
+
+-- The same for the cause of a blocked or failed run.
+ALTER TABLE runs ADD COLUMN error_message jsonb;
+ALTER TYPE run_row ADD ATTRIBUTE error_message jsonb;
+
+-- A version's name in each language that has one, so that a list need not read the definitions.
+CREATE FUNCTION translated_names(definition jsonb) RETURNS jsonb LANGUAGE sql IMMUTABLE
+RETURN (SELECT jsonb_object_agg(key, value->>'name') FROM jsonb_each(definition->'translations') WHERE btrim(value->>'name') <> '');
+ALTER TABLE workflow_versions ADD COLUMN translated_names jsonb GENERATED ALWAYS AS (translated_names(definition)) STORED;
+
+-- The text of the first of these languages that has one, or null.
+CREATE FUNCTION translated(texts jsonb, languages text[]) RETURNS text LANGUAGE sql IMMUTABLE STRICT
+RETURN (SELECT texts->>language FROM unnest(languages) WITH ORDINALITY _ (language, place) WHERE texts ? language ORDER BY place LIMIT 1);

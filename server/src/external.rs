@@ -5,7 +5,7 @@ use axum::{
     Router,
     body::Body,
     extract::{Path, State, rejection::PathRejection},
-    http::{HeaderMap, StatusCode, Uri, header, request::Parts},
+    http::{StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
     routing::get,
 };
@@ -51,34 +51,43 @@ fn or_error_page(locale: &Locale, result: Result<Response, Failure>) -> Response
 fn respond(locale: &Locale, status: u16, Rendered { title, body, brand }: &Rendered) -> Response {
     let status = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
     let policy = "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
-    (status, [(header::CONTENT_SECURITY_POLICY, policy)], plain_page::document(locale, title, body, brand.clone())).into_response()
+    (status, [(header::CONTENT_SECURITY_POLICY, policy)], plain_page::document(locale, title, body, brand.clone()))
+        .into_response()
 }
 
-async fn visitor(core: &Core, uri: &Uri) -> Result<Visitor, Error> {
+fn locale_of(core: &Core, parts: &Parts) -> Locale {
+    core.locale(languages::accepted_tag(&parts.headers), None)
+}
+
+async fn visitor(core: &Core, parts: &Parts) -> Result<Visitor, Error> {
     // Mail programs take the sentence's full stop or bracket for a part of the link.
-    let token =
-        uri.path().trim_start_matches(LINK_PREFIX).trim_end_matches(|letter: char| !letter.is_ascii_alphanumeric());
-    Visitor::admit(core, token).await
+    let token = parts
+        .uri
+        .path()
+        .trim_start_matches(LINK_PREFIX)
+        .trim_end_matches(|letter: char| !letter.is_ascii_alphanumeric());
+    Visitor::admit(core, token, languages::accepted_tag(&parts.headers)).await
 }
 
-async fn show_link(State(core): State<Core>, uri: Uri, headers: HeaderMap) -> Response {
-    let locale = languages::anonymous(&headers);
-    or_error_page(&locale, link_page(&core, &locale, &uri).await)
+async fn show_link(State(core): State<Core>, parts: Parts) -> Response {
+    let locale = locale_of(&core, &parts);
+    or_error_page(&locale, link_page(&core, &locale, &parts).await)
 }
 
-async fn link_page(core: &Core, locale: &Locale, uri: &Uri) -> Result<Response, Failure> {
-    let page = page(core, &visitor(core, uri).await?).await?;
+async fn link_page(core: &Core, locale: &Locale, parts: &Parts) -> Result<Response, Failure> {
+    let page = page(core, &visitor(core, parts).await?).await?;
     let status = if matches!(page.content, LinkContent::Closed { .. } | LinkContent::Expired) { 410 } else { 200 };
     Ok(respond(locale, status, &external::link_page(locale, page, None, None)))
 }
 
 async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Response {
-    let locale = languages::anonymous(&parts.headers);
+    let locale = locale_of(&core, &parts);
     or_error_page(&locale, act_on_link(core, &locale, parts, body).await)
 }
 
 async fn act_on_link(core: Core, locale: &Locale, parts: Parts, body: Body) -> Result<Response, Failure> {
-    let mut holder = visitor(&core, &parts.uri).await?;
+    let mut holder = visitor(&core, &parts).await?;
+    holder.note_language(&core).await?;
     let Posted { fields, problems } = posted::read(&parts, body, Uploader::Outsider(&core, &mut holder)).await?;
     let mut pass = fields.get(PASS).map(str::to_owned);
     pass.iter().for_each(|pass| holder.show_pass(pass));
@@ -87,7 +96,7 @@ async fn act_on_link(core: Core, locale: &Locale, parts: Parts, body: Body) -> R
     if let Ok(Outcome::Unlocked(given)) = &acted {
         pass = Some(given.clone());
     }
-    let mut holder = visitor(&core, &parts.uri).await?;
+    let mut holder = visitor(&core, &parts).await?;
     pass.iter().for_each(|pass| holder.show_pass(pass));
     let mut page = page(&core, &holder).await?;
     let (status, refused) = match acted {
@@ -116,23 +125,23 @@ fn form_id(id: FormId) -> Result<WorkflowId, Error> {
     id.map(|id| id.0).map_err(|_| Error::not_found("form"))
 }
 
-async fn show_public_form(State(core): State<Core>, id: FormId, headers: HeaderMap) -> Response {
-    let locale = &languages::anonymous(&headers);
+async fn show_public_form(State(core): State<Core>, id: FormId, parts: Parts) -> Response {
+    let locale = &locale_of(&core, &parts);
     let page = async {
-        let offer = public_form::offer(&core, form_id(id)?).await?;
+        let offer = public_form::offer(&core, form_id(id)?, locale).await?;
         Ok(respond(locale, 200, &external::public_page(locale, offer, None)))
     };
     or_error_page(locale, page.await)
 }
 
 async fn ask_for_link(State(core): State<Core>, id: FormId, parts: Parts, body: Body) -> Response {
-    let locale = languages::anonymous(&parts.headers);
+    let locale = locale_of(&core, &parts);
     or_error_page(&locale, send_link(core, &locale, id, parts, body).await)
 }
 
 async fn send_link(core: Core, locale: &Locale, id: FormId, parts: Parts, body: Body) -> Result<Response, Failure> {
     let id = form_id(id)?;
-    let offer = public_form::offer(&core, id).await?;
+    let offer = public_form::offer(&core, id, locale).await?;
     let fields = posted::read(&parts, body, Uploader::Nobody).await?.fields;
     Ok(
         match public_form::ask_for_link(
@@ -140,6 +149,7 @@ async fn send_link(core: Core, locale: &Locale, id: FormId, parts: Parts, body: 
             id,
             fields.get(EMAIL).unwrap_or_default(),
             client::address(&core, &parts),
+            &locale_of(&core, &parts),
         )
         .await
         {

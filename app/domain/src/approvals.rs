@@ -10,7 +10,7 @@ use crate::{
     Timestamp,
     ids::{DelegationId, RunId, TaskId, UserId},
     problem::Failure,
-    runs::TaskKind,
+    runs::{RunNumber, TaskKind},
     workflows::views::FormView,
 };
 
@@ -23,6 +23,7 @@ pub const MAX_BULK_APPROVALS: usize = 50;
 pub struct ApprovalItem {
     pub id: TaskId,
     pub run_id: RunId,
+    pub number: RunNumber,
     pub step_id: String,
     pub kind: TaskKind,
     /// The workflow's name.

@@ -237,7 +237,7 @@ impl EndingAccess<'_> {
 impl Event {
     #[deprecated(note = "use `with_note`")]
     pub fn noting(self, note: impl Into<Option<String>>) -> Record {
-        self.with_note(note)
+        self.with_note(note.into().map(Into::into))
     }
 }
 
@@ -296,7 +296,7 @@ impl Policy {
 impl Record {
     #[deprecated(note = "use `with_note`")]
     pub fn noting(self, note: impl Into<Option<String>>) -> Self {
-        self.with_note(note)
+        self.with_note(note.into().map(Into::into))
     }
 }
 

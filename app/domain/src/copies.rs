@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use countersign_i18n::{Message, t};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -53,6 +54,17 @@ pub fn milestone(event: &Event, definition: &Definition) -> Option<(String, Stri
         other => return of_the_whole_run(other).map(|(state, title)| (state.to_owned(), title.to_owned())),
     };
     Some((step.clone(), format!("{}: {what}", definition.steps[definition.step_index(step)?].title())))
+}
+
+/// A copy's title for any reader, from the state and the English title that [`milestone`] gave it.
+pub fn title(definition: &Definition, state: &str, stored: &str) -> Message {
+    let keyword = |words: &str| words.to_lowercase().replace(' ', "_");
+    match stored.rsplit_once(": ").zip(definition.step_index(state)) {
+        Some(((_, what), step)) => {
+            t!("copy-at-step", step = definition.step_title(&definition.steps[step]), what = keyword(what))
+        }
+        None => t!("copy-of-request", what = keyword(stored)),
+    }
 }
 
 fn of_the_whole_run(event: &Event) -> Option<(&'static str, &'static str)> {

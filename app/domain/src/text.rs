@@ -45,6 +45,14 @@ pub fn one_line(text: &str, max_chars: usize) -> String {
     line.chars().take(max_chars - 1).chain(['…']).collect()
 }
 
+/// Cuts a text to at most `max_chars`, keeping its lines.
+pub fn shortened(text: &str, max_chars: usize) -> String {
+    match text.chars().nth(max_chars) {
+        None => text.to_owned(),
+        Some(_) => text.chars().take(max_chars - 1).chain(['…']).collect(),
+    }
+}
+
 /// Joins items as in an English sentence: "A", "A or B", "A, B or C".
 pub fn list(items: &[String], conjunction: &str) -> String {
     match items {

@@ -70,7 +70,7 @@ impl Locale {
                 self.region().and_then(|tag| platform::number(tag, digits)).unwrap_or(digits.clone())
             }
             Message::Date(date) => self.date(*date),
-            Message::Moment(at) => self.moment(*at),
+            Message::Moment(at) => self.moment(*at, false),
             Message::List(joint, items) => self.list(*joint, items),
             Message::Id(id, arguments) => match platform::pattern(self, id) {
                 Some(found) => pattern::render(&found, arguments, self),
@@ -84,6 +84,11 @@ impl Locale {
         let sample = platform::number(self.region()?, "1000000.5")?;
         let mut marks = sample.chars().filter(|mark| !mark.is_numeric());
         Some(NumberMarks { decimal: marks.next_back()?, thousands: marks.next()? })
+    }
+
+    /// A time to the second, for records.
+    pub fn exact_time(&self, at: DateTime<Utc>) -> String {
+        self.moment(at, true)
     }
 
     /// The day on the reader's calendar.
@@ -107,11 +112,13 @@ impl Locale {
     }
 
     /// Names the offset rather than the zone, because abbreviations such as IST are ambiguous.
-    fn moment(&self, at: DateTime<Utc>) -> String {
+    fn moment(&self, at: DateTime<Utc>, has_seconds: bool) -> String {
         let offset = self.offset(at);
         let local = (at + TimeDelta::minutes(offset)).naive_utc();
-        let text = self.region().and_then(|tag| platform::date_time(tag, local));
-        let text = text.unwrap_or_else(|| format!("{} {:02}:{:02}", local.date(), local.hour(), local.minute()));
+        let text = self.region().and_then(|tag| platform::date_time(tag, local, has_seconds));
+        let seconds = if has_seconds { format!(":{:02}", local.second()) } else { String::new() };
+        let text =
+            text.unwrap_or_else(|| format!("{} {:02}:{:02}{seconds}", local.date(), local.hour(), local.minute()));
         let sign = if offset < 0 { '-' } else { '+' };
         match (offset.abs() / 60, offset.abs() % 60) {
             (0, 0) => format!("{text} {UTC}"),
@@ -122,15 +129,15 @@ impl Locale {
 
     fn list(&self, joint: Joint, items: &[Message]) -> String {
         let mut texts: Vec<String> = items.iter().map(|item| self.text(item)).filter(|text| !text.is_empty()).collect();
-        if joint == Joint::Space || texts.len() < 2 {
-            return texts.join(" ");
+        if matches!(joint, Joint::Space | Joint::Line) || texts.len() < 2 {
+            return texts.join(if joint == Joint::Line { "\n" } else { " " });
         }
         let last = texts.pop().unwrap_or_default();
         let first = texts.join(&self.text(&t!("list-comma", first = "", last = "")));
         self.text(&match joint {
             Joint::And => t!("list-and", first, last),
             Joint::Or => t!("list-or", first, last),
-            Joint::Comma | Joint::Space => t!("list-comma", first, last),
+            _ => t!("list-comma", first, last),
         })
     }
 }

@@ -34,6 +34,7 @@ pub enum Joint {
     Comma,
     /// The items are whole sentences.
     Space,
+    Line,
 }
 
 /// An original, and its translations by language tag.

@@ -16,6 +16,7 @@ use countersign_domain::{
     catalog::{CatalogItem, RequestForm},
     choices::{ChoiceList, MAX_LISTED},
     forms::{self, Form},
+    i18n::t,
     ids::{OrganizationId, RunId, UserId},
     paging::{Page, Paging},
     people::{
@@ -102,9 +103,7 @@ pub(crate) async fn describe(
     let item = offer.ok_or_else(|| Error::not_found("published workflow"))?.item(actor.locale());
     let workflow = &current.published.workflow;
     if workflow.definition().must_fail_with(&actor.rights().permissions()) {
-        return Err(Error::forbidden(
-            "This request creates an account, which you are not allowed to do. Ask someone who is, such as HR, to submit it.",
-        ));
+        return Err(Error::forbidden(t!("refusal-creates-an-account")));
     }
 
     let other = other_target(connection, actor, &current, on_behalf_of).await?;
@@ -113,11 +112,15 @@ pub(crate) async fn describe(
     let mut run =
         AdmittedRun::submitted(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now()).into_run();
     let other = other.as_ref().and_then(Target::other);
-    let preset = |field: &Variable| Some((field.title(), forms::as_text(field, presets.get(&field.name)?)));
+    let (definition, locale) = (workflow.definition(), actor.locale());
+    let preset = |field: &Variable| {
+        let answer = forms::as_message(field, presets.get(&field.name)?, &definition.translations);
+        Some((locale.text(&definition.field_title(field)), locale.text(&answer)))
+    };
     let is_subject_preset = workflow.target_variable().is_some_and(|subject| presets.contains_key(&subject.name));
     let item = CatalogItem { for_others: item.for_others && !is_subject_preset, ..item };
     let mut lookups = Lookups::new(core, &current.published, organization, [actor.person()].into_iter().chain(other));
-    let forecast = lookups.stages(connection, &run).await?;
+    let forecast = lookups.stages(connection, &run, locale).await?;
     run.variables.extend(presets.clone());
     let groups = (organization, ChoiceList::GroupsForRequest(entry, on_behalf_of));
     let form = form_view(connection, actor, groups, workflow, INITIATE, run.variables).await?;
@@ -158,9 +161,11 @@ pub(crate) async fn form_view(
             _ => group_search = Some(list),
         }
     }
+    let mut variables = runs::variables_with_bound_subject(workflow);
+    workflow.definition().translations.apply(actor.locale(), &mut variables);
     Ok(FormView {
         stage: stage.to_owned(),
-        variables: runs::variables_with_bound_subject(workflow),
+        variables,
         known,
         groups: choices,
         group_search,

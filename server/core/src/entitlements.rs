@@ -290,6 +290,13 @@ async fn report(core: &Core, group: GroupId, drift: &Drift) -> Result<()> {
     );
     let row = row.fetch_one(&core.pool).await?;
     let title = format!("{} differs from its outside system", row.name);
-    notifications::tell(core, Uuid::now_v7(), &row.told, None, &title, &format!("/groups/{}/entitlement", row.key))
-        .await
+    notifications::tell(
+        core,
+        Uuid::now_v7(),
+        &row.told,
+        None,
+        &title.into(),
+        &format!("/groups/{}/entitlement", row.key),
+    )
+    .await
 }

@@ -1,10 +1,14 @@
 //! In-app notifications.
 
 use countersign_domain::{
+    external::erasure::Eraser,
+    i18n::{Locale, Message},
     ids::RunId,
     notifications::Notice,
     paging::{Page, Paging},
+    runs::subject_line,
 };
+use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
 use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
@@ -12,14 +16,24 @@ use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::Page
 /// Lists the caller's notifications, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
     let window = PageRequest::<Uuid>::new(paging)?;
-    let notices = sqlx::query_as!(
-        Notice,
-        "SELECT id, title, path, at, read FROM notifications WHERE user_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3",
+    let rows = sqlx::query!(
+        r#"SELECT id, coalesce(message, to_jsonb(title)) AS "message!: Json<Message>", path, at, read FROM notifications
+           WHERE user_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3"#,
         actor.id().0,
         window.after.unwrap_or(Uuid::max()),
         window.rows_to_fetch(),
     );
-    Ok(window.page(notices.fetch_all(&core.pool).await?, |notice| notice.id, |notice| notice))
+    Ok(window.page(
+        rows.fetch_all(&core.pool).await?,
+        |row| row.id,
+        |row| Notice {
+            id: row.id,
+            title: subject_line(&row.message, actor.locale()),
+            path: row.path,
+            at: row.at,
+            read: row.read,
+        },
+    ))
 }
 
 /// Counts the unread notifications, up to [`MAX_BADGE_COUNT`]. They are always the newest, so only those are read.
@@ -53,20 +67,44 @@ pub(crate) async fn tell(
     id: Uuid,
     people: &[Uuid],
     run: Option<RunId>,
-    title: &str,
+    title: &Message,
     path: &str,
 ) -> Result<()> {
     sqlx::query!(
-        "INSERT INTO notifications (user_id, id, run_id, title, path, at) SELECT unnest($1::uuid[]), $2, $3, $4, $5, $6
-         ON CONFLICT DO NOTHING",
+        "INSERT INTO notifications (user_id, id, run_id, title, path, at, message)
+         SELECT unnest($1::uuid[]), $2, $3, $4, $5, $6, $7 ON CONFLICT DO NOTHING",
         people,
         id,
         run.map(|run| run.0),
-        title,
+        subject_line(title, &Locale::default()),
         path,
         core.now(),
+        Json(title) as _,
     )
     .execute(&core.write_pool)
     .await?;
+    Ok(())
+}
+
+/// Erases an address from the notifications about a run.
+pub(crate) async fn erase(connection: &mut PgConnection, run: RunId, eraser: &Eraser) -> Result<()> {
+    let notices = sqlx::query!(
+        r#"SELECT DISTINCT id, coalesce(message, to_jsonb(title)) AS "message!: Json<Message>" FROM notifications WHERE run_id = $1"#,
+        run.0
+    );
+    for notice in notices.fetch_all(&mut *connection).await? {
+        let mut erased = notice.message.0.clone();
+        eraser.message(&mut erased);
+        if erased != notice.message.0 {
+            let rewrite = sqlx::query!(
+                "UPDATE notifications SET title = $3, message = $4 WHERE run_id = $1 AND id = $2",
+                run.0,
+                notice.id,
+                subject_line(&erased, &Locale::default()),
+                Json(&erased) as _,
+            );
+            rewrite.execute(&mut *connection).await?;
+        }
+    }
     Ok(())
 }

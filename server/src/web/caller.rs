@@ -23,8 +23,12 @@ impl FromRequestParts<Core> for SignedIn {
 
     async fn from_request_parts(parts: &mut Parts, core: &Core) -> Result<Self, ApiError> {
         let mut actor = identify(core, parts, RequestOrigin::Person).await?.ok_or_else(Error::not_signed_in)?;
-        // A program's answers must not change when its owner picks another language for the pages.
-        actor.answer_in(languages::accepted_tag(&parts.headers));
+        // A program's answers must not change when its owner picks another language for the pages. A person who follows
+        // a link, such as to a form's copy, gets their own.
+        let is_opened =
+            parts.headers.get(header::ACCEPT).is_some_and(|accepted| accepted.as_bytes().starts_with(b"text/html"));
+        let own = is_opened.then(|| actor.me().preferences.locale).flatten();
+        actor.answer_in(own.or_else(|| languages::accepted_tag(&parts.headers)));
         Ok(Self(actor))
     }
 }

@@ -9,7 +9,11 @@ use axum::{
 };
 use countersign_app::{brand_footer, brand_mark};
 use countersign_core::{Core, branding};
-use countersign_domain::{branding::Brand, i18n::{Locale, Message, t}, problem::Failure};
+use countersign_domain::{
+    branding::Brand,
+    i18n::{Locale, Message, t},
+    problem::Failure,
+};
 use html_escape::encode_text;
 use leptos::prelude::RenderHtml;
 

@@ -30,6 +30,7 @@ mod group_forms;
 mod import;
 mod input;
 mod isolation;
+mod languages;
 mod limits;
 mod mail;
 mod mcp;

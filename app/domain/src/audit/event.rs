@@ -3,6 +3,7 @@
 //! Events hold ids and keywords only, so that a person can be erased without rewriting history.
 //! They are stored as they are serialized here: add variants, never rename them.
 
+use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -424,7 +425,7 @@ pub struct Record {
     /// Whom it was done to.
     pub subject: Option<Party>,
     /// A comment or a cause. It is free text, so it is stored encrypted under the run's key.
-    pub note: Option<String>,
+    pub note: Option<Message>,
 }
 
 impl From<Event> for Record {
@@ -443,7 +444,7 @@ impl Event {
         Record { actor: actor.party(), ..self.into() }
     }
 
-    pub fn with_note(self, note: impl Into<Option<String>>) -> Record {
+    pub fn with_note(self, note: impl Into<Option<Message>>) -> Record {
         Record::from(self).with_note(note)
     }
 }
@@ -455,7 +456,7 @@ impl Record {
     }
 
     #[must_use]
-    pub fn with_note(self, note: impl Into<Option<String>>) -> Self {
+    pub fn with_note(self, note: impl Into<Option<Message>>) -> Self {
         Self { note: note.into(), ..self }
     }
 }

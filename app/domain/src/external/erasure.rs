@@ -1,5 +1,6 @@
 //! Finds an external participant's address and name in stored data, and erases them.
 
+use countersign_i18n::Message;
 use serde_json::Value;
 
 pub use crate::compat::external_erasure::*;
@@ -71,6 +72,10 @@ impl Eraser {
 
     pub fn in_place(&self, text: &mut String) {
         *text = self.text(text);
+    }
+
+    pub fn message(&self, message: &mut Message) {
+        message.edit_texts(&mut |text| self.in_place(text));
     }
 
     pub fn value(&self, value: &mut Value) {

@@ -5,7 +5,7 @@ mod policy;
 pub mod sharing;
 pub mod views;
 
-use countersign_i18n::Message;
+use countersign_i18n::{Message, t};
 pub use policy::{AddressRejection, Policy};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -35,11 +35,11 @@ impl Contact {
         parts.map_or(("", text.trim()), |(name, address)| (name.trim().trim_matches('"'), address.trim()))
     }
 
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str) -> Result<Self, Message> {
         let (name, address) = Self::split(text);
         // Refuse a text with two addresses, of which the first would be taken for a name.
         if name.contains(['<', '>', '\n', '\r']) || (name.contains('@') && !name.eq_ignore_ascii_case(address)) {
-            return Err("Enter one e-mail address, like name@example.com.".into());
+            return Err(t!("error-not-an-address"));
         }
         Ok(Self { email: address.parse()?, name: Self::name_from(name)? })
     }

@@ -1,10 +1,7 @@
 //! An installation's policy for external participants' addresses.
 
+use countersign_i18n::{Locale, Message, t};
 use serde::{Deserialize, Serialize};
-
-const DEFAULT_NOTICE: &str = "We keep your e-mail address, your name, and what you enter or decide here, in order to \
-    handle this request and to show later who decided what. The people who handle the request can see them. To have \
-    your address erased, ask the person who wrote to you.";
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -39,12 +36,18 @@ impl Default for Policy {
             addresses_per_sender: 100,
             link_days: 7,
             retention_days: 365,
-            privacy_notice: DEFAULT_NOTICE.into(),
+            privacy_notice: t!("outside-privacy-notice").into(),
         }
     }
 }
 
 impl Policy {
+    /// The privacy notice for a reader. Only the default one has translations.
+    pub fn notice_for(&self, locale: &Locale) -> String {
+        let default = t!("outside-privacy-notice");
+        if self.privacy_notice == default.to_string() { locale.text(&default) } else { self.privacy_notice.clone() }
+    }
+
     /// Says why addresses at `domain` are not allowed, if so. `domain` must be in ASCII (Punycode), like the lists. The
     /// deny list wins over the allow list, and the allow list wins over the check for disposable domains.
     pub fn rejection_of_domain(&self, domain: &str, is_disposable: impl Fn(&str) -> bool) -> Option<AddressRejection> {
@@ -52,27 +55,27 @@ impl Policy {
         let is_in = |list: &[String]| with_parents().any(|name| list.iter().any(|listed| listed == name));
         let is_allowed = is_in(&self.allowed_domains);
         if is_in(&self.denied_domains) || (!is_allowed && !self.allowed_domains.is_empty()) {
-            return Some(AddressRejection::Domain(format!("Addresses at {domain} are not allowed.")));
+            return Some(AddressRejection::Domain(t!("cause-domain-denied", domain)));
         }
         (self.deny_disposable && !is_allowed && with_parents().any(is_disposable))
-            .then(|| AddressRejection::Domain(format!("Addresses at {domain} are disposable, and so are not allowed.")))
+            .then(|| AddressRejection::Domain(t!("cause-domain-disposable", domain)))
     }
 }
 
 /// Why an address cannot be brought into a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AddressRejection {
-    Domain(String),
+    Domain(Message),
     OptedOut,
     /// A rate limit was reached, so the address may be accepted later.
-    TooMany(String),
+    TooMany(Message),
 }
 
 impl AddressRejection {
-    pub fn in_words(&self, address: &str) -> String {
+    pub fn in_words(&self, address: &str) -> Message {
         match self {
             Self::Domain(cause) | Self::TooMany(cause) => cause.clone(),
-            Self::OptedOut => format!("{address} has asked not to be e-mailed."),
+            Self::OptedOut => t!("cause-opted-out", address),
         }
     }
 }

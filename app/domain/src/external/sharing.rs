@@ -1,5 +1,6 @@
 //! Which parts of a run an external participant may see and fill in.
 
+use countersign_i18n::{Locale, t};
 use serde_json::Value;
 
 use crate::{
@@ -24,7 +25,8 @@ pub fn is_shown(definition: &Definition, step: &Step, name: &str) -> bool {
 }
 
 /// The variables in the step's `share` list, in that order. Personal data that is listed there is not masked.
-pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerView> {
+pub fn shared(workflow: &Workflow, step: &Step, values: &Values, locale: &Locale) -> Vec<AnswerView> {
+    let definition = workflow.definition();
     let view = |name: &String| {
         let value = values.get(name)?;
         let declared = workflow.variables().iter().find(|field| field.name == *name).cloned();
@@ -32,8 +34,8 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerVi
         let field = declared.unwrap_or_else(|| Variable::new(name, kind));
         Some(AnswerView {
             name: name.clone(),
-            label: field.title(),
-            text: forms::as_text(&field, value),
+            label: locale.text(&definition.field_title(&field)),
+            text: locale.text(&forms::as_message(&field, value, &definition.translations)),
             file: forms::attached(&field, value),
             set_by: String::new(),
             set_later: false,
@@ -44,8 +46,9 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values) -> Vec<AnswerVi
 
 /// The form of one stage for an external participant, without any of the run's other values. Their page has no scripts,
 /// so a field whose visibility depends on another field of the same form is always shown, as optional.
-pub fn form(workflow: &Workflow, stage: &str, run: &Run) -> FormView {
-    let (variables, known) = (run.form_variables(workflow), runs::masked_values(workflow, &run.variables));
+pub fn form(workflow: &Workflow, stage: &str, run: &Run, locale: &Locale) -> FormView {
+    let (mut variables, known) = (run.form_variables(workflow), runs::masked_values(workflow, &run.variables));
+    workflow.definition().translations.apply(locale, &mut variables);
     let whole = Form { variables: &variables, stage, known: &known };
     let visible = whole.check(&Values::new(), Completeness::Partial).visible;
     let is_undecided = |field: &Variable| {
@@ -58,7 +61,7 @@ pub fn form(workflow: &Workflow, stage: &str, run: &Run) -> FormView {
             .filter(|field| outsiders_can_fill(field) && (is_undecided(field) || visible.contains(&field.name)))
     };
     let alone = |field: &Variable| {
-        let advice = is_undecided(field).then(|| "Fill this in only if it applies.".to_owned());
+        let advice = is_undecided(field).then(|| locale.text(&t!("answer-only-if-it-applies")));
         let help: Vec<String> = field.description.clone().into_iter().chain(advice).collect();
         Variable {
             required: field.required && !is_undecided(field),

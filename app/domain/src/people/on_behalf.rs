@@ -3,6 +3,8 @@
 //! A [`Target`] other than the submitter comes only from an [`OnBehalfOfRight`], and that only from the permission
 //! check. The check needs no lookup, so a refusal reveals nothing about who exists.
 
+use countersign_i18n::{Message, t};
+
 use super::{OnBehalfOfScope, Permission, Person, Rights};
 pub use crate::compat::people_on_behalf::*;
 use crate::{
@@ -52,15 +54,23 @@ impl OutsiderRight {
 
 /// Why a submitter may not submit a request for someone else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.message())]
 pub enum OnBehalfError {
-    #[error("Submitting for someone else needs the permission workflow:submit_on_behalf_of.")]
     NoPermission,
-    #[error("This workflow can only be requested for oneself.")]
     NeverOnBehalf,
-    #[error("That person is not among those you may submit for.")]
     OutOfScope,
-    #[error("This workflow can only be requested for people who have an account.")]
     NotForOutsiders,
+}
+
+impl OnBehalfError {
+    pub fn message(self) -> Message {
+        match self {
+            Self::NoPermission => t!("refusal-not-for-others"),
+            Self::NeverOnBehalf => t!("refusal-only-for-oneself"),
+            Self::OutOfScope => t!("refusal-out-of-scope"),
+            Self::NotForOutsiders => t!("refusal-only-with-account"),
+        }
+    }
 }
 
 /// Proof that a submitter may submit for others, and for whom. The people picker filters by these same fields.

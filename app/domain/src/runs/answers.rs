@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use countersign_i18n::{Locale, Message, t};
 use serde_json::{Value, json};
 
 use super::{
     AddressStatus, AdvanceError, Effect, Execution, FoundFile, InputRejection, Provenance, Run, StepContext, StepError,
-    views::AnswerView,
+    person_name, views::AnswerView,
 };
 use crate::{
     Values,
@@ -98,29 +99,41 @@ pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values) ->
 }
 
 /// Each answered field, other than the target, with its answer in words.
-pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, String)> {
+pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, Message)> {
     let fields = variables_with_bound_subject(workflow).into_iter().filter(|field| !field.self_service);
     fields
         .filter_map(|field| {
-            values.get(&field.name).map(|value| forms::as_text(&field, value)).map(|text| (field, text))
+            values
+                .get(&field.name)
+                .map(|value| forms::as_message(&field, value, &workflow.definition().translations))
+                .map(|text| (field, text))
         })
         .collect()
 }
 
 /// Each answered field for display on a page or in a copy, with who set it and at which stage.
-pub fn described(workflow: &Workflow, values: &Values, provenance: &BTreeMap<String, Provenance>) -> Vec<AnswerView> {
+pub fn described(
+    workflow: &Workflow,
+    values: &Values,
+    provenance: &BTreeMap<String, Provenance>,
+    locale: &Locale,
+) -> Vec<AnswerView> {
     let definition = workflow.definition();
     let origin = |Provenance { display_name, stage, .. }: &Provenance| match definition.step_index(stage) {
-        Some(index) => format!("{display_name}, at {}", definition.steps[index].title()),
-        None => format!("{display_name}, on the request form"),
+        Some(index) => t!(
+            "answer-set-at-step",
+            person = person_name(display_name),
+            step = definition.step_title(&definition.steps[index])
+        ),
+        None => t!("answer-set-on-form", person = person_name(display_name)),
     };
-    let view = |(field, text): (Variable, String)| AnswerView {
-        label: field.title(),
+    let view = |(field, text): (Variable, Message)| AnswerView {
+        label: locale.text(&definition.field_title(&field)),
         file: values.get(&field.name).and_then(|value| forms::attached(&field, value)),
-        set_by: provenance.get(&field.name).map(origin).unwrap_or_default(),
+        set_by: provenance.get(&field.name).map(|set| locale.text(&origin(set))).unwrap_or_default(),
         set_later: provenance.get(&field.name).is_some_and(|set| set.stage != INITIATE),
         name: field.name,
-        text,
+        text: locale.text(&text),
     };
     answered(workflow, values).into_iter().map(view).collect()
 }
@@ -238,7 +251,7 @@ impl StepContext<'_> {
     /// Resolves a file answer. The file must be the caller's own upload or already be attached to the run, so that
     /// knowing the id of someone else's file is not enough to read it.
     fn upload(self, field: &Variable, id: &str, by: Option<Party>) -> Result<Value, StepError> {
-        let missing = || StepError::Error("There is no such file. Upload it again.".into());
+        let missing = || StepError::Error(t!("answer-no-such-file"));
         // An external participant has not seen all of the run's files, so may only keep this field's current one.
         let is_in_reach = |found: &FoundFile| match by {
             Some(Party::External(_)) => {
@@ -251,14 +264,14 @@ impl StepContext<'_> {
             .filter(|found| (by.is_some() && found.uploaded_by == by) || is_in_reach(found))
             .ok_or_else(missing)?
             .attachment;
-        forms::check_file(field, &file.name, file.size).map_err(|e| StepError::Error(e.into()))?;
+        forms::check_file(field, &file.name, file.size).map_err(StepError::Error)?;
         Ok(json!(file))
     }
 
     fn active_person(self, named: &str) -> Result<Value, StepError> {
-        match self.person_by(named.parse::<PersonKey>().map_err(|e| StepError::Error(e.into()))?)? {
+        match self.person_by(named.parse::<PersonKey>().map_err(StepError::Error)?)? {
             person if person.active => Ok(person.as_variable()),
-            _ => Err(StepError::Error(format!("\"{named}\" is deactivated."))),
+            _ => Err(StepError::Error(t!("answer-deactivated", name = named))),
         }
     }
 }

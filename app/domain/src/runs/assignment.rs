@@ -1,5 +1,7 @@
 //! Manages an open task's assignees: claims, reassignment, and keeping enough of them as the directory changes.
 
+use countersign_i18n::{Joint, Message, t};
+
 use super::{
     AdvanceError, Claim, Effect, EligibleQuery, Execution, FactQuery, InputRejection, Pending, Position,
     ResolvedAssignees, RunStatus, StepError, TaskKind, TaskStatus, comments::tidy,
@@ -22,7 +24,7 @@ impl Execution<'_> {
         let task = &mut self.run.state.tasks[slot];
         match &task.claim {
             _ if task.kind != TaskKind::Work => {
-                return Err(InputRejection::WrongState("waits for an approval, which cannot be claimed").into());
+                return Err(InputRejection::WrongState(t!("refusal-approval-not-claimable")).into());
             }
             Some(claim) if claim.by == by.id => return Ok(()),
             Some(claim) => return Err(InputRejection::Claimed(claim.name.clone()).into()),
@@ -62,14 +64,11 @@ impl Execution<'_> {
         let step = self.run.state.position.step().map(|index| &self.workflow.definition().steps[index]);
         let (step, asking) = step
             .and_then(|step| Some((step, step.asking()?)))
-            .ok_or(InputRejection::WrongState("is not waiting for people"))?;
+            .ok_or_else(|| InputRejection::WrongState(t!("refusal-not-waiting-for-people")))?;
         if self.context().deactivated_target(self.index_of(step))?.is_some() {
-            return Err(InputRejection::WrongState(
-                "cannot be approved while the person whom it is for is deactivated",
-            )
-            .into());
+            return Err(InputRejection::WrongState(t!("refusal-target-deactivated")).into());
         }
-        let comment = tidy(comment)?.ok_or_else(|| Problem::new("comment", "Say why you reassign it."))?;
+        let comment = tidy(comment)?.ok_or_else(|| Problem::new("comment", t!("refusal-reassign-needs-comment")))?;
         let mut named = ResolvedAssignees::default();
         to.iter().for_each(|person| named.include_person(person));
 
@@ -99,11 +98,7 @@ impl Execution<'_> {
         let (id, missing, told) =
             (task.id, task.missing_votes(), if is_new { task.principals() } else { named.principals() });
         if named.assignees.is_empty() || !self.can_reach_quorum(slot)? {
-            return Err(Problem::new(
-                "to",
-                format!("Name more people: {missing} must still act, and nobody counts twice."),
-            )
-            .into());
+            return Err(Problem::new("to", t!("refusal-name-more-people", count = missing)).into());
         }
         self.record(
             Event::Reassigned { step: step.id.clone(), task: id, from, to: named.principals() }
@@ -136,19 +131,19 @@ impl Execution<'_> {
     }
 
     fn require_eligible(&self, slot: usize, person: &Person) -> Result<(), AdvanceError> {
-        let task = &self.run.state.tasks[slot];
+        let (task, name) = (&self.run.state.tasks[slot], &person.display_name);
         let reason = if task.used_voters().any(|voter| voter == person.id.into()) {
-            "has already decided, and cannot count twice"
+            t!("refusal-counts-twice", person = name)
         } else if self.run.excluded_from_task(task).contains(&person.id.into()) {
-            "cannot approve a request made by or for them"
+            t!("cause-own-request", person = name)
         } else if !person.active {
-            "is deactivated"
+            t!("cause-deactivated", person = name)
         } else if !self.env.facts.holds(person.id, Permission::ApprovalDecide)? {
-            "lacks the permission approval:decide"
+            t!("cause-may-not-decide", person = name)
         } else {
             return Ok(());
         };
-        Err(Problem::new("to", format!("{} {reason}.", person.display_name)).into())
+        Err(Problem::new("to", reason).into())
     }
 
     fn admit_outsider(
@@ -160,13 +155,13 @@ impl Execution<'_> {
         let (task, address) = (&self.run.state.tasks[slot], contact.email.as_str());
         let staying = task.principals().into_iter().filter(|_| keep_assignees);
         let reason = if task.kind == TaskKind::Approval && self.run.is_party_address(address) {
-            "cannot approve a request made by or for them"
+            t!("cause-own-request", person = address)
         } else if self.has_mailbox_of(task.used_voters().map(Principal::from).chain(staying), address) {
-            "has decided or is asked already, and cannot count twice"
+            t!("refusal-asked-already", address)
         } else {
             return self.outsider_for("to", contact.clone());
         };
-        Err(Problem::new("to", format!("{address} {reason}.")).into())
+        Err(Problem::new("to", reason).into())
     }
 
     pub(super) fn has_mailbox_of(&self, principals: impl IntoIterator<Item = Principal>, address: &str) -> bool {
@@ -193,13 +188,13 @@ impl Execution<'_> {
         let definition = self.workflow.definition();
         let index = self.run.sent_back_at().map(|task| task.step);
         let Some((submitter, index)) = self.run.submitted_by().zip(index) else { return Ok(()) };
-        let (can_act, state) = match submitter {
-            Party::User(user) => (self.is_active(user)?, "is deactivated"),
-            Party::External(outsider) => (self.can_reach(outsider)?, "cannot be e-mailed"),
+        let person = super::person_name(&self.run.submitter_name());
+        let (can_act, cause) = match submitter {
+            Party::User(user) => (self.is_active(user)?, t!("cause-sent-back-to-deactivated", person)),
+            Party::External(outsider) => (self.can_reach(outsider)?, t!("cause-sent-back-to-unreachable", person)),
         };
         match (can_act, self.run.status == RunStatus::Blocked) {
             (false, false) => {
-                let cause = format!("It was sent back to {}, who {state}.", self.run.submitter_name());
                 self.block(Position::SentBack, &definition.steps[index], cause)?;
             }
             (true, true) => {
@@ -268,12 +263,12 @@ impl Execution<'_> {
             }
             (false, was_blocked) => {
                 let shortage = match (self.eligible(slot)?, self.run.state.tasks[slot].missing_votes()) {
-                    (0, _) => "Nobody who was asked can act on this any longer.".to_owned(),
+                    (0, _) => t!("cause-nobody-left"),
                     (left, missing) => {
-                        format!("This step needs {missing} more approvals, but only {left} can be given.")
+                        t!("cause-too-few-left", missing, left)
                     }
                 };
-                let cause = [vec![shortage], gaps].concat().join(" ");
+                let cause = shortage.then(Message::List(Joint::Space, gaps));
                 if was_blocked {
                     self.run.error = Some(super::privacy::redact(self.workflow, &self.run.variables, cause));
                 } else {

@@ -1,9 +1,11 @@
 //! Resolves references such as `manager:targetUser` to principals, and keeps the reason for each
 //! one that gave nobody.
 
+use countersign_i18n::{Joint, Message, t};
+
 use super::{
     AddressStatus, AddressStatusQuery, Assignee, Effect, Eligibility, EligiblePeople, EligibleQuery, Pending,
-    StepContext, StepError,
+    StepContext, StepError, names::stored_label, person_name,
 };
 use crate::{
     email::Email,
@@ -18,19 +20,20 @@ use crate::{
 pub(crate) struct ResolvedAssignees {
     pub assignees: Vec<Assignee>,
     /// One sentence for each reference that resolved to nobody, saying why.
-    pub gaps: Vec<String>,
+    pub gaps: Vec<Message>,
     /// The assignees who are external participants.
     pub outsiders: Vec<Outsider>,
     /// Whether one of the gaps is an external address that cannot be used.
     pub has_unusable_address: bool,
 }
 
-pub(super) fn label(principal: Principal, name: &str) -> String {
-    match principal {
-        Principal::User(_) | Principal::External(_) => name.to_owned(),
-        Principal::Group(_) => format!("the members of {name}"),
-        Principal::Managers(_) => format!("the managers of {name}"),
-        Principal::Role(_) => format!("everyone with the role {name}"),
+impl EligiblePeople {
+    /// The people's names if they are few, and otherwise those of their groups and roles.
+    pub(crate) fn names_among(&self, assignees: &[Assignee]) -> Vec<Message> {
+        match self.names.is_empty() {
+            true => assignees.iter().map(Assignee::name).collect(),
+            false => self.names.iter().map(|name| person_name(name)).collect(),
+        }
     }
 }
 
@@ -39,13 +42,9 @@ impl ResolvedAssignees {
         self.assignees.iter().map(|assignee| assignee.principal).collect()
     }
 
-    pub fn labels(&self) -> Vec<String> {
-        self.assignees.iter().map(|assignee| assignee.label.clone()).collect()
-    }
-
-    /// The people's names if they are few, and otherwise the labels of their groups and roles.
-    pub fn names(&self, eligible: &EligiblePeople) -> Vec<String> {
-        if eligible.names.is_empty() { self.labels() } else { eligible.names.clone() }
+    /// The gaps, as one text.
+    pub fn reasons(&self) -> Message {
+        Message::List(Joint::Space, self.gaps.clone())
     }
 
     pub fn extend(&mut self, other: Self) {
@@ -62,9 +61,9 @@ impl ResolvedAssignees {
     /// Replaces every assignee with a gap. Call it when none of them turned out to be eligible.
     pub fn dismiss(&mut self) {
         let reason = |assignee: Assignee| match assignee.principal {
-            Principal::User(_) => format!("{} lacks the permission approval:decide.", assignee.label),
-            Principal::External(_) => format!("{} cannot be e-mailed.", assignee.label),
-            _ => format!("There is nobody eligible among {}.", assignee.label),
+            Principal::User(_) => t!("cause-may-not-decide", person = assignee.name()),
+            Principal::External(_) => t!("cause-cannot-be-mailed", person = assignee.name()),
+            _ => t!("cause-nobody-among", people = assignee.name()),
         };
         self.gaps.extend(self.assignees.drain(..).map(reason));
     }
@@ -79,14 +78,15 @@ impl ResolvedAssignees {
         self.include(Assignee {
             principal,
             reference: format!("{}:{key}", principal.kind()),
-            label: label(principal, name),
+            label: stored_label(principal, name),
         });
     }
 
     /// Adds an external participant. Addresses that differ only in their `+tag` count as one person.
     pub(super) fn include_outsider(&mut self, outsider: &Outsider) {
         if !outsider.can_be_mailed() {
-            return self.note_unreachable_outsider(format!("{} cannot be e-mailed.", outsider.label()));
+            return self
+                .note_unreachable_outsider(t!("cause-cannot-be-mailed", person = person_name(&outsider.label())));
         }
         if self.outsiders.iter().all(|known| mailbox(&known.email) != mailbox(&outsider.email)) {
             self.include_set(Principal::External(outsider.id), &outsider.email, &outsider.label());
@@ -94,7 +94,7 @@ impl ResolvedAssignees {
         }
     }
 
-    fn note_unreachable_outsider(&mut self, reason: String) {
+    fn note_unreachable_outsider(&mut self, reason: Message) {
         self.gaps.push(reason);
         self.has_unusable_address = true;
     }
@@ -115,7 +115,7 @@ impl ResolvedAssignees {
         if person.active {
             self.include_set(Principal::User(person.id), &person.id.to_string(), &person.display_name);
         } else {
-            self.gaps.push(format!("{} is deactivated.", person.display_name));
+            self.gaps.push(t!("cause-deactivated", person = &person.display_name));
         }
     }
 }
@@ -124,7 +124,7 @@ impl<'a> StepContext<'a> {
     pub fn recipients(self, references: &[String]) -> Result<ResolvedAssignees, StepError> {
         let mut audience = ResolvedAssignees::default();
         for text in references {
-            let Reference { kind, template } = Reference::parse(text).map_err(StepError::Blocked)?;
+            let Reference { kind, template } = Reference::parse(text).map_err(StepError::of_template)?;
             match kind {
                 ReferenceKind::User => match self.outside_party(template)? {
                     Some(party) => audience.include_outsider(party),
@@ -134,13 +134,13 @@ impl<'a> StepContext<'a> {
                 ReferenceKind::Manager => {
                     let template = &as_template(template);
                     if let Some(party) = self.outside_party(template)? {
-                        audience.gaps.push(format!("{} has no manager.", party.label()));
+                        audience.gaps.push(t!("cause-no-manager", person = person_name(&party.label())));
                         continue;
                     }
                     let report = self.person(template)?;
                     match report.manager_id {
                         Some(manager) => audience.include_person(self.person_with_id(manager)?),
-                        None => audience.gaps.push(format!("{} has no manager.", report.display_name)),
+                        None => audience.gaps.push(t!("cause-no-manager", person = &report.display_name)),
                     }
                 }
                 ReferenceKind::Group | ReferenceKind::Managers => {
@@ -150,10 +150,8 @@ impl<'a> StepContext<'a> {
                 }
                 ReferenceKind::Role => {
                     let name = self.reference(template)?;
-                    let role = self
-                        .facts
-                        .role(&name)?
-                        .ok_or_else(|| StepError::Blocked(format!("There is no role \"{name}\".")))?;
+                    let role =
+                        self.facts.role(&name)?.ok_or_else(|| StepError::Blocked(t!("cause-no-role", name = &name)))?;
                     audience.include_set(Principal::Role(role), &name, &name);
                 }
             }
@@ -165,8 +163,7 @@ impl<'a> StepContext<'a> {
     fn contact(self, template: &str) -> Result<Contact, StepError> {
         let (name, address) = Contact::split(template);
         let address = self.reference(address)?;
-        let email =
-            address.parse().map_err(|_| StepError::Blocked(format!("\"{address}\" is not one e-mail address.")))?;
+        let email = address.parse().map_err(|_| StepError::Blocked(t!("cause-not-an-address", address = &address)))?;
         let name = text::one_line(&self.text(name)?, external::MAX_NAME_CHARS);
         Ok(Contact { email, name: Some(name).filter(|name| !name.is_empty()) })
     }
@@ -187,7 +184,7 @@ impl<'a> StepContext<'a> {
             AddressStatus::Account(people) => match people.as_slice() {
                 [person] => audience.include_person(person),
                 _ => {
-                    return Err(StepError::Blocked(format!("More than one person has the address {}.", contact.email)));
+                    return Err(StepError::Blocked(t!("cause-shared-address", address = contact.email.as_str())));
                 }
             },
             AddressStatus::Refused(AddressRejection::TooMany(cause)) => return Err(StepError::Blocked(cause.clone())),
@@ -223,7 +220,7 @@ impl<'a> StepContext<'a> {
                 || outsider.is_some_and(|outsider| self.run.is_party_address(&outsider.email));
             purpose != Eligibility::ForApproval || !is_party
         });
-        let reason = |party: &Assignee| format!("{} cannot approve a request made by or for them.", party.label);
+        let reason = |party: &Assignee| t!("cause-own-request", person = party.name());
         audience.gaps.extend(barred.iter().map(reason));
         Ok(audience)
     }

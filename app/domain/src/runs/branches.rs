@@ -4,6 +4,7 @@
 
 use std::{borrow::Cow, mem::replace};
 
+use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 
 use super::{Execution, Pending, Position, Progress, Run, RunStatus, StepResult, TaskStatus};
@@ -18,7 +19,7 @@ pub struct Branch {
     pub since: Timestamp,
     pub status: RunStatus,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub error: Option<String>,
+    pub error: Option<Message>,
 }
 
 impl Run {

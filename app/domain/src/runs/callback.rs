@@ -1,8 +1,12 @@
 //! The callback step: hands a request to an external service, and takes its answer.
 
 use chrono::TimeDelta;
+use countersign_i18n::t;
 
-use super::{AdvanceError, Effect, Execution, Finished, InputRejection, Position, Run, RunStatus, comments::tidy};
+use super::{
+    AdvanceError, Effect, Execution, Finished, InputRejection, Position, Run, RunStatus, comments::tidy,
+    names::OUTSIDE_SERVICE,
+};
 use crate::{
     Values,
     audit::Event,
@@ -39,11 +43,13 @@ impl Execution<'_> {
         comment: Option<&str>,
         given: &Values,
     ) -> Result<(), AdvanceError> {
-        let index =
-            self.run.pending_callback(ticket).ok_or(InputRejection::WrongState("is not waiting for this callback"))?;
+        let index = self
+            .run
+            .pending_callback(ticket)
+            .ok_or_else(|| InputRejection::WrongState("This request is not waiting for this callback.".into()))?;
         self.run.switch_to_branch(index);
         let (step, comment) = (&self.workflow.definition().steps[index], tidy(comment)?);
-        let mut finished = Finished { by: vec!["the outside service".into()], ..Finished::with(outcome, None) };
+        let mut finished = Finished { by: vec![OUTSIDE_SERVICE.into()], ..Finished::with(outcome, None) };
         match outcome {
             Outcome::Approved => {
                 let names: Vec<String> = step.config.behaviour().outputs().into_iter().map(|(name, _)| name).collect();
@@ -51,9 +57,7 @@ impl Execution<'_> {
                     .map_err(|message| Problem::new("outputs", message))?;
             }
             Outcome::Rejected => {}
-            Outcome::Error => {
-                finished.error = Some(comment.clone().unwrap_or_else(|| "The outside service gave no reason.".into()))
-            }
+            Outcome::Error => finished.error = Some(comment.clone().unwrap_or_else(|| t!("cause-no-reason"))),
             _ => return Err(Problem::new("outcome", "Expected \"approved\", \"rejected\" or \"error\".").into()),
         }
         self.record(

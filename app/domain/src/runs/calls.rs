@@ -1,5 +1,6 @@
 //! The connector step: requests a call, and takes its result.
 
+use countersign_i18n::t;
 use serde_json::{Value, json};
 
 use super::{
@@ -37,7 +38,7 @@ impl Run {
         let values =
             match (StepContext { workflow, run: self, facts: &Facts::default(), effects: &[] }).parameters(call) {
                 Ok(parameters) => Ok(self.variables.clone().into_iter().chain(parameters).collect()),
-                Err(StepError::Blocked(cause) | StepError::Error(cause)) => Err(cause),
+                Err(StepError::Blocked(cause) | StepError::Error(cause)) => Err(cause.into()),
                 Err(StepError::Need(_)) => Err("Its values do not resolve.".into()),
             };
         let corrections = self.state.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
@@ -50,10 +51,8 @@ impl Run {
 impl StepContext<'_> {
     pub fn connector(self, name: &str) -> Result<ConnectorId, StepError> {
         match self.facts.connector(name)? {
-            None => Err(StepError::Blocked(format!("There is no connector \"{name}\"."))),
-            Some((_, false)) => Err(StepError::Error(format!(
-                "The person who published this workflow may not use the connector \"{name}\"."
-            ))),
+            None => Err(StepError::Blocked(t!("cause-no-connector", name))),
+            Some((_, false)) => Err(StepError::Error(t!("cause-connector-forbidden", name))),
             Some((id, true)) => Ok(id),
         }
     }
@@ -83,7 +82,7 @@ impl Execution<'_> {
         let pending = self
             .run
             .pending_call(self.workflow, ticket)
-            .ok_or(InputRejection::WrongState("is not waiting for this call"))?;
+            .ok_or_else(|| InputRejection::WrongState("This request is not waiting for this call.".into()))?;
         self.run.switch_to_branch(pending.step);
         let kept = |answer: &Value| {
             storable(answer, 0).map_err(|fault| format!("The answer {fault}."))?;
@@ -94,7 +93,7 @@ impl Execution<'_> {
                 self.record(Event::ConnectorCalled { step: self.workflow.definition().steps[pending.step].id.clone() });
                 Finished { payload, ..Finished::with(Outcome::Done, None) }
             }
-            Err(cause) => Finished::with(Outcome::Error, Some(text::one_line(&cause, 500))),
+            Err(cause) => Finished::with(Outcome::Error, Some(text::one_line(&cause, 500).into())),
         };
         let next = self.leave(pending.step, finished);
         Ok(self.proceed(next)?)

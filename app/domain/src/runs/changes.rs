@@ -1,5 +1,6 @@
 //! Changes to a run's answers after its submission, kept so that people can be shown the old and the new value.
 
+use countersign_i18n::{Joint, Message, t};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -24,29 +25,34 @@ pub struct AnswerChange {
 
 impl AnswerChange {
     /// Describes the change, such as `"Amount" from 100 to 250`.
-    pub fn in_words(&self, definition: &Definition) -> String {
+    pub fn in_words(&self, definition: &Definition) -> Message {
         let Some(field) = definition.variables.iter().find(|field| field.name == self.field) else {
-            return format!("\"{}\"", self.field);
+            return t!("quoted", text = &self.field);
         };
+        let (title, quoted) = (definition.field_title(field), |value| quoted(definition, field, value));
         match field.pii {
-            true => format!("\"{}\"", field.title()),
-            false => format!("\"{}\" from {} to {}", field.title(), quoted(field, &self.from), quoted(field, &self.to)),
+            true => t!("quoted", text = title),
+            false => t!("answer-change", field = title, from = quoted(&self.from), to = quoted(&self.to)),
         }
     }
 }
 
-fn quoted(field: &Variable, value: &Value) -> String {
-    let answer = text::one_line(&forms::as_text(field, value), MAX_QUOTED_CHARS);
+fn quoted(definition: &Definition, field: &Variable, value: &Value) -> Message {
+    let mut answer = forms::as_message(field, value, &definition.translations);
+    if answer.to_string().chars().nth(MAX_QUOTED_CHARS).is_some() {
+        answer = answer.to_string().into();
+    }
+    answer.edit_texts(&mut |part| *part = text::one_line(part, MAX_QUOTED_CHARS));
     match value {
-        Value::Null => "no answer".into(),
+        Value::Null => t!("answer-none"),
         Value::Number(_) | Value::Bool(_) => answer,
-        _ => format!("\"{answer}\""),
+        _ => t!("quoted", text = answer),
     }
 }
 
 /// Describes several changes, such as `"Amount" from 100 to 250 and "Reason" from no answer to "Travel"`.
-pub fn changes_in_words(changes: &[AnswerChange], definition: &Definition) -> String {
-    text::list(&changes.iter().map(|change| change.in_words(definition)).collect::<Vec<_>>(), "and")
+pub fn changes_in_words(changes: &[AnswerChange], definition: &Definition) -> Message {
+    Message::list(Joint::And, changes.iter().map(|change| change.in_words(definition)))
 }
 
 /// Whether a field's answer differs between two sets of values. An unticked box equals a missing answer.

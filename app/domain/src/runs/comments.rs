@@ -1,5 +1,7 @@
 //! What people write on a request, with a decision or without one.
 
+use countersign_i18n::{Message, t};
+
 use super::{AdvanceError, Execution, InputRejection};
 use crate::{audit::Event, people::Person, problem::Problem, text};
 
@@ -7,9 +9,11 @@ const MAX_COMMENT_CHARS: usize = 5_000;
 const MAX_COMMENTS: usize = 500;
 
 /// Normalizes and validates a comment. Returns `None` if it is blank.
-pub(super) fn tidy(comment: Option<&str>) -> Result<Option<String>, Problem> {
+pub(super) fn tidy(comment: Option<&str>) -> Result<Option<Message>, Problem> {
     let comment = text::paragraphs(comment.unwrap_or_default(), MAX_COMMENT_CHARS);
-    Ok(Some(comment.map_err(|message| Problem::new("comment", message))?).filter(|comment| !comment.is_empty()))
+    Ok(Some(comment.map_err(|message| Problem::new("comment", message))?)
+        .filter(|comment| !comment.is_empty())
+        .map(Message::Text))
 }
 
 impl From<Problem> for AdvanceError {
@@ -20,9 +24,9 @@ impl From<Problem> for AdvanceError {
 
 impl Execution<'_> {
     pub(super) fn comment(&mut self, by: &Person, text: &str) -> Result<(), AdvanceError> {
-        let text = tidy(Some(text))?.ok_or_else(|| Problem::new("comment", "Write something first."))?;
+        let text = tidy(Some(text))?.ok_or_else(|| Problem::new("comment", t!("refusal-empty-comment")))?;
         if self.run.state.commenters.len() >= MAX_COMMENTS {
-            return Err(Problem::new("comment", format!("A request may have at most {MAX_COMMENTS} comments.")).into());
+            return Err(Problem::new("comment", t!("refusal-too-many-comments", count = MAX_COMMENTS)).into());
         }
         self.record(Event::Commented.by(by.id).with_note(text));
         for mail in self.notices().commented(by) {

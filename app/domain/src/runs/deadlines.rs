@@ -1,5 +1,7 @@
 //! Applies timers and deadlines to a run: reminders, then escalation, then expiry.
 
+use countersign_i18n::{Message, t};
+
 use super::{Deadline, Execution, Finished, Pending, Position, RunStatus, TaskStatus};
 use crate::{
     audit::Event,
@@ -38,7 +40,7 @@ impl Execution<'_> {
             .current_task_index()
             .and_then(|(slot, _)| Some((slot, self.run.state.tasks[slot].deadline?, step.asking()?)));
         let Some((slot, deadline, asking)) = waiting else {
-            return self.expire(index, "The outside service did not answer in time.");
+            return self.expire(index, t!("cause-service-too-late"));
         };
 
         if now < deadline.due_at {
@@ -55,7 +57,7 @@ impl Execution<'_> {
         }
         if new_assignees.assignees.is_empty() {
             self.note_gaps(step, &new_assignees);
-            return self.expire(index, "Nobody acted in time.");
+            return self.expire(index, t!("cause-nobody-in-time"));
         }
         let task = &mut self.run.state.tasks[slot];
         (task.deadline, task.claim) = (Some(Deadline { escalated: true, ..deadline.restarted(now) }), None);
@@ -75,14 +77,19 @@ impl Execution<'_> {
         }
     }
 
-    fn expire(&mut self, index: usize, cause: &str) -> Result<(), Pending> {
+    fn expire(&mut self, index: usize, cause: Message) -> Result<(), Pending> {
         let step = &self.workflow.definition().steps[index];
         if let Some((slot, _)) = self.current_task_index() {
             self.run.state.tasks[slot].status = TaskStatus::Expired;
         }
         self.record(Event::Expired { step: step.id.clone() });
-        let next =
-            self.leave(index, Finished::with(Outcome::Expired, Some(format!("{} expired. {cause}", step.title()))));
+        let next = self.leave(
+            index,
+            Finished::with(
+                Outcome::Expired,
+                Some(t!("cause-expired", step = self.workflow.definition().step_title(step)).then(cause)),
+            ),
+        );
         self.proceed(next)
     }
 }

@@ -1,10 +1,11 @@
 //! One person's decision on a task.
 
+use countersign_i18n::{Message, t};
 use serde_json::json;
 
 use super::{
     AdvanceError, Decision, Execution, Finished, InputRejection, Position, RunStatus, Task, TaskKind, TaskStatus, Vote,
-    comments::tidy, reapproval::AnswerEdit,
+    comments::tidy, names::stored_delegate_label, reapproval::AnswerEdit,
 };
 use crate::{
     Values,
@@ -59,7 +60,7 @@ impl<'w> Execution<'w> {
         };
         let stands_for = in_place_of.map(|person| person.id);
         self.record(event.by(by.id()).about(stands_for).with_note(comment));
-        let name = in_place_of.map_or_else(|| by.name(), |away| format!("{} for {}", by.name(), away.display_name));
+        let name = in_place_of.map_or_else(|| by.name(), |away| stored_delegate_label(&by.name(), &away.display_name));
         let task = &mut self.run.state.tasks[slot];
         task.votes.push(Vote { by: by.id(), name: name.clone(), in_place_of: stands_for });
         let seen = Some(self.run.state.answers_revision);
@@ -115,14 +116,12 @@ impl<'w> Execution<'w> {
     }
 
     fn permit(&self, task: &Task, by: Participant<'_>, decision: Decision) -> Result<(), InputRejection> {
-        let invalid = |message: &str| Err(InputRejection::Invalid(vec![Problem::new("decision", message)]));
+        let invalid = |message: Message| Err(InputRejection::Invalid(vec![Problem::new("decision", message)]));
         match (&task.claim, decision) {
             (Some(claim), _) if Party::User(claim.by) != by.id() => Err(InputRejection::Claimed(claim.name.clone())),
             (_, Decision::Approve) => Ok(()),
-            _ if task.kind == TaskKind::Work => invalid("A task can only be marked as done, with \"approve\"."),
-            (_, Decision::SendBack) if self.run.submitted_by().is_none() => {
-                invalid("An event started this request, so there is nobody to send it back to.")
-            }
+            _ if task.kind == TaskKind::Work => invalid(t!("refusal-task-only-done")),
+            (_, Decision::SendBack) if self.run.submitted_by().is_none() => invalid(t!("refusal-nobody-to-send-back")),
             _ => Ok(()),
         }
     }
@@ -135,9 +134,9 @@ impl<'w> Execution<'w> {
         decision: Decision,
         comment: Option<&str>,
         answers: &Values,
-    ) -> Result<(Values, Option<String>), AdvanceError> {
+    ) -> Result<(Values, Option<Message>), AdvanceError> {
         let comment = tidy(comment).and_then(|comment| match (decision, comment) {
-            (Decision::Reject, None) => Err(Problem::new("comment", "Say why you reject the request.")),
+            (Decision::Reject, None) => Err(Problem::new("comment", t!("refusal-reject-needs-comment"))),
             (_, comment) => Ok(comment),
         });
         let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };

@@ -1,16 +1,19 @@
 //! What a transition asks its caller to do, in the same transaction as storing the run.
 
+use countersign_i18n::{Locale, Message, t};
 use serde::{Deserialize, Serialize};
 
+use super::MailBody;
 use crate::{
     Timestamp,
     audit::Record,
     groups::Change,
     ids::{ExternalId, FileId, GroupId, RunId, TaskId, UserId, WebhookId, WorkflowId},
     people::{Party, Principal},
-    templates::RichText,
     text,
 };
+
+const MAX_SUBJECT_CHARS: usize = 250;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
@@ -63,9 +66,8 @@ pub struct Mail {
     /// For automatic mail, these people are notified only in the app.
     pub cc: Vec<Principal>,
     pub except: Vec<Party>,
-    /// Plain text, on one line.
-    pub subject: String,
-    pub body: RichText,
+    pub subject: Message,
+    pub body: MailBody,
     /// Set for automatic mail, which goes to each recipient separately and is shown in the app too.
     pub link: Option<Link>,
     /// False if it is only a notification in the app.
@@ -119,37 +121,32 @@ impl Link {
         }
     }
 
-    pub fn label(self) -> &'static str {
+    pub fn label(self) -> Message {
         match self {
-            Self::Request(_) => "Open the request",
-            Self::Approval(_) => "Review the request",
-            Self::Task(_) => "Open the task",
-            Self::Inbox => "Open your inbox",
-            Self::Attention => "See what needs attention",
-            Self::Renewal(_) => "Request it again",
-            Self::Access => "See your access",
-            Self::Review(_) => "Open the review",
+            Self::Request(_) => t!("mail-open-request"),
+            Self::Approval(_) => t!("mail-open-approval"),
+            Self::Task(_) => t!("mail-open-task"),
+            Self::Inbox => t!("mail-open-inbox"),
+            Self::Attention => t!("mail-open-attention"),
+            Self::Renewal(_) => t!("mail-open-renewal"),
+            Self::Access => t!("mail-open-access"),
+            Self::Review(_) => t!("mail-open-review"),
         }
     }
 }
 
 impl Mail {
-    const MAX_SUBJECT_CHARS: usize = 250;
-
-    pub fn authored(to: Vec<Principal>, cc: Vec<Principal>, subject: &str, body: RichText) -> Self {
-        Self {
-            to,
-            cc,
-            except: Vec::new(),
-            subject: text::one_line(subject, Self::MAX_SUBJECT_CHARS),
-            body,
-            link: None,
-            by_mail: true,
-            to_delegates: false,
-        }
+    pub fn authored(to: Vec<Principal>, cc: Vec<Principal>, mut subject: Message, body: MailBody) -> Self {
+        subject.edit_texts(&mut |part| *part = text::one_line(part, MAX_SUBJECT_CHARS));
+        Self { to, cc, except: Vec::new(), subject, body, link: None, by_mail: true, to_delegates: false }
     }
 
-    pub fn automatic(to: Vec<Principal>, except: Vec<Party>, subject: &str, body: RichText, link: Link) -> Self {
+    pub fn automatic(to: Vec<Principal>, except: Vec<Party>, subject: Message, body: MailBody, link: Link) -> Self {
         Self { except, link: Some(link), ..Self::authored(to, Vec::new(), subject, body) }
     }
+}
+
+/// A mail's subject or a notification's title, as plain text on one line.
+pub fn subject_line(subject: &Message, locale: &Locale) -> String {
+    text::one_line(&locale.text(subject), MAX_SUBJECT_CHARS)
 }

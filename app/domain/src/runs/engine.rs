@@ -1,5 +1,6 @@
 //! The inputs that move a run, and when each is refused.
 
+use countersign_i18n::{Message, t};
 use serde_json::Value;
 
 use super::{
@@ -144,23 +145,28 @@ pub enum AdvanceError {
 
 /// Why the engine refuses an input. The run is unchanged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.message())]
 pub enum InputRejection {
-    #[error("Some answers need correcting.")]
     Invalid(Vec<Problem>),
-    #[error("Nobody can decide on a request made by or for themselves.")]
     OwnRequest,
-    #[error("You have already decided on this request.")]
     AlreadyDecided,
-    #[error(
-        "This is closed: someone else decided, the time ran out, or the request was changed, sent back or cancelled."
-    )]
     TaskClosed,
-    #[error("{0} has claimed this task.")]
     Claimed(String),
-    #[error("This request {0}.")]
-    WrongState(&'static str),
-    #[error("{0}")]
-    TooMany(String),
+    WrongState(Message),
+    TooMany(Message),
+}
+
+impl InputRejection {
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Invalid(_) => t!("refusal-invalid"),
+            Self::OwnRequest => t!("refusal-own-request"),
+            Self::AlreadyDecided => t!("refusal-already-decided"),
+            Self::TaskClosed => t!("refusal-closed"),
+            Self::Claimed(person) => t!("refusal-claimed", person),
+            Self::WrongState(message) | Self::TooMany(message) => message.clone(),
+        }
+    }
 }
 
 impl From<Pending> for AdvanceError {
@@ -231,7 +237,7 @@ pub fn advance(
 impl Execution<'_> {
     fn start(&mut self, answers: &Values) -> Result<(), AdvanceError> {
         if self.run.state.position != Position::New {
-            return Err(InputRejection::WrongState("has already started").into());
+            return Err(InputRejection::WrongState("This request has already started.".into()).into());
         }
         // If the run has no target, the subject field stays editable, so that validation reports it as missing or
         // malformed.
@@ -247,7 +253,7 @@ impl Execution<'_> {
         {
             return Err(InputRejection::Invalid(vec![Problem::new(
                 forms::path_of(&subject.name),
-                "This person was not admitted as the target.",
+                t!("answer-not-the-target"),
             )])
             .into());
         }
@@ -273,7 +279,7 @@ impl Execution<'_> {
     /// Starts again from the first step: votes, outputs and approvers' answers were about the old answers.
     fn resubmit(&mut self, answers: &Values) -> Result<(), AdvanceError> {
         if self.run.state.position != Position::SentBack {
-            return Err(InputRejection::WrongState("has not been sent back").into());
+            return Err(InputRejection::WrongState(t!("refusal-not-sent-back")).into());
         }
         let (variables, before) = (self.run.form_variables(self.workflow), self.run.variables.clone());
         let is_kept = |name: &str| {
@@ -293,7 +299,7 @@ impl Execution<'_> {
 
     fn finish_script(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), AdvanceError> {
         let Some((index, Config::Transform(transform))) = self.run.pending_script(self.workflow, ticket) else {
-            return Err(InputRejection::WrongState("is not waiting for this script").into());
+            return Err(InputRejection::WrongState("This request is not waiting for this script.".into()).into());
         };
         self.run.switch_to_branch(index);
         let finished = match result.map_err(str::to_owned).and_then(|returned| transform.accept(returned)) {
@@ -301,14 +307,14 @@ impl Execution<'_> {
                 self.record(Event::ScriptRan { step: self.workflow.definition().steps[index].id.clone() });
                 Finished { payload: outputs.clone().into(), outputs, ..Finished::with(Outcome::Done, None) }
             }
-            Err(cause) => Finished::with(Outcome::Error, Some(text::one_line(&cause, 500))),
+            Err(cause) => Finished::with(Outcome::Error, Some(text::one_line(&cause, 500).into())),
         };
         let next = self.leave(index, finished);
         Ok(self.proceed(next)?)
     }
 
     fn retry(&mut self, by: UserId) -> Result<(), AdvanceError> {
-        let step = self.run.stuck_step().ok_or(InputRejection::WrongState("has no blocked or failed step"))?;
+        let step = self.run.stuck_step().ok_or_else(|| InputRejection::WrongState(t!("refusal-not-stuck")))?;
         self.record(Event::RunRetried.by(by));
         if self.run.open_task().is_some() {
             return Ok(self.review()?);
@@ -320,7 +326,7 @@ impl Execution<'_> {
 
     fn cancel(&mut self, by: UserId) -> Result<(), AdvanceError> {
         if !self.run.can_be_cancelled() {
-            return Err(InputRejection::WrongState("has already finished").into());
+            return Err(InputRejection::WrongState(t!("refusal-finished")).into());
         }
         self.run.error = None;
         Ok(self.finish(RunStatus::Cancelled, Some(by))?)

@@ -1,6 +1,7 @@
 //! Executes steps one after another until the run waits or ends, collecting effects.
 
 use chrono::TimeDelta;
+use countersign_i18n::{Message, t};
 use serde_json::{Value, json};
 
 use super::{
@@ -35,7 +36,7 @@ pub(crate) struct Finished {
     /// The value to store under the step's `outputKey`.
     pub payload: Value,
     pub by: Vec<String>,
-    pub error: Option<String>,
+    pub error: Option<Message>,
 }
 
 impl Progress {
@@ -45,7 +46,7 @@ impl Progress {
 }
 
 impl Finished {
-    pub fn with(outcome: Outcome, error: Option<String>) -> Self {
+    pub fn with(outcome: Outcome, error: Option<Message>) -> Self {
         Self {
             outcome,
             outputs: Values::new(),
@@ -89,12 +90,12 @@ impl Execution<'_> {
 
     pub fn note_gaps(&mut self, step: &Step, audience: &ResolvedAssignees) {
         if !audience.gaps.is_empty() {
-            self.record(Event::PeopleLeftOut { step: step.id.clone() }.with_note(audience.gaps.join(" ")));
+            self.record(Event::PeopleLeftOut { step: step.id.clone() }.with_note(audience.reasons()));
         }
     }
 
     pub fn note_fallback(&mut self, step: &Step, audience: &ResolvedAssignees) {
-        let cause = (!audience.gaps.is_empty()).then(|| audience.gaps.join(" "));
+        let cause = (!audience.gaps.is_empty()).then(|| audience.reasons());
         self.record(Event::FallbackUsed { step: step.id.clone() }.with_note(cause));
     }
 
@@ -193,7 +194,7 @@ impl Execution<'_> {
             let index = match next {
                 Next::Step(index) if self.run.state.steps_taken < MAX_STEPS_TAKEN => index,
                 Next::Step(_) => {
-                    self.run.error = Some(format!("The run took more than {MAX_STEPS_TAKEN} steps."));
+                    self.run.error = Some(t!("cause-too-many-steps", count = MAX_STEPS_TAKEN));
                     next = Next::Finish(RunStatus::Failed);
                     continue;
                 }
@@ -239,7 +240,7 @@ impl Execution<'_> {
         let Finished { outcome, outputs, mut payload, by, error } = finished;
         let error = error.map(|cause| privacy::redact_error(self.workflow, step, &self.run.variables, cause));
         if let Some(cause) = &error {
-            payload["error"] = cause.as_str().into();
+            payload["error"] = cause.to_string().into();
         }
         self.run.variables.extend(outputs);
         self.run.variables.extend(step.output_key.clone().map(|key| (key, payload)));
@@ -256,11 +257,11 @@ impl Execution<'_> {
         next
     }
 
-    pub(super) fn block(&mut self, position: Position, step: &Step, cause: String) -> Result<(), Pending> {
+    pub(super) fn block(&mut self, position: Position, step: &Step, cause: Message) -> Result<(), Pending> {
         let cause = privacy::redact(self.workflow, &self.run.variables, cause);
         self.record(Event::RunBlocked { step: step.id.clone() }.with_note(cause.clone()));
         // This mail ignores `sendEmail`, because a blocked run stays blocked if nobody hears of it.
-        self.send(self.notices().blocked(step, &cause, self.owners()?));
+        self.send(self.notices().blocked(step, cause.clone(), self.owners()?));
         self.run.error = Some(cause);
         self.rest(RunStatus::Blocked, position);
         Ok(())
@@ -269,9 +270,8 @@ impl Execution<'_> {
     /// Blocks the run because its workflow is disabled. That was deliberate, so nobody is mailed. Enabling the workflow
     /// resumes the run.
     fn pause(&mut self, step: &Step) {
-        const CAUSE: &str = "Its workflow is disabled. It goes on when the workflow is enabled again.";
-        self.record(Event::RunBlocked { step: step.id.clone() }.with_note(CAUSE.to_owned()));
-        self.run.error = Some(CAUSE.into());
+        self.record(Event::RunBlocked { step: step.id.clone() }.with_note(t!("cause-workflow-disabled")));
+        self.run.error = Some(t!("cause-workflow-disabled"));
         self.rest(RunStatus::Blocked, Position::Blocked { step: self.index_of(step) });
     }
 

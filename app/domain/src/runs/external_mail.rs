@@ -4,14 +4,15 @@
 
 use std::collections::BTreeSet;
 
+use countersign_i18n::{Message, t};
+
 use super::{
-    Effect, Execution, ExternalMail, Invitation, Link, Mail, RunStatus, TaskKind, TaskStatus, notices::MailComposer,
+    Effect, Execution, ExternalMail, Invitation, Link, Mail, MailBody, RunStatus, TaskKind, TaskStatus,
+    notices::{MailComposer, asked_for, due},
 };
 use crate::{
     ids::{ExternalId, TaskId},
     people::Principal,
-    templates::RichText,
-    text,
     workflows::steps::Step,
 };
 
@@ -22,26 +23,27 @@ pub(super) enum InvitationReason {
     Changed,
 }
 
-/// A status update, as the prefix of the mail's subject and a sentence for its body.
-pub(super) type StatusUpdate = (String, String);
+/// A status update, as the prefix of the mail's subject and its body.
+pub(super) type StatusUpdate = (Message, MailBody);
 
 impl MailComposer<'_> {
     pub fn received(self) -> Option<StatusUpdate> {
-        let what = if self.run.state.outside.submitter.is_some() { "Received" } else { "Requested for you" };
-        Some((what.into(), "The request has been submitted. You will be told how it goes.".into()))
+        let what =
+            if self.run.state.outside.submitter.is_some() { t!("mail-received") } else { t!("mail-requested-for-you") };
+        Some((what, t!("mail-outside-submitted").into()))
     }
 
     pub fn progress(self) -> Option<StatusUpdate> {
         let index = self.run.state.position.step().filter(|_| self.run.status == RunStatus::Waiting)?;
-        let step = self.workflow.definition().steps[index].title();
-        Some((format!("Now at {step}"), format!("The request has moved on to its next step: {step}.")))
+        let step = &self.workflow.definition().step_title(&self.workflow.definition().steps[index]);
+        Some((t!("mail-now-at", step), t!("mail-outside-moved-on", step).into()))
     }
 
     pub fn outcome(self) -> Option<StatusUpdate> {
         let (word, sentence) = self.ending();
         let records = self.effects.iter().filter_map(Effect::record);
-        let reason = self.run.reason_for_outsider(records).map(|reason| format!("\n\nThe reason: {reason}"));
-        Some((word.into(), sentence.to_owned() + &reason.unwrap_or_default()))
+        let reason = self.run.reason_for_outsider(records).map(|reason| t!("mail-outside-reason", reason));
+        Some((word, MailBody::from(sentence).paragraph(reason)))
     }
 }
 
@@ -68,9 +70,10 @@ impl Execution<'_> {
         self.invite(step, if only.is_empty() { &asked } else { only }, occasion);
         let is_only_told = |principal: &Principal| only.is_empty() && !asked.contains(principal);
         for to in notified.into_iter().filter(is_only_told).filter_map(Principal::external) {
-            let news = ("Waiting for a decision".into(), format!("The request is waiting at: {}.", step.title()));
+            let waiting = t!("mail-outside-waiting-at", step = self.workflow.definition().step_title(step));
+            let news = (t!("mail-waiting-for-decision"), waiting.into());
             if self.workflow.definition().send_email {
-                self.write_to(to, self.mail_for(&news), None);
+                self.write_to(to, self.mail_for(news), None);
             }
         }
     }
@@ -79,29 +82,23 @@ impl Execution<'_> {
     /// their only way to act.
     pub(super) fn invite(&mut self, step: &Step, among: &[Principal], occasion: InvitationReason) {
         let Some(task) = self.run.open_task().cloned() else { return };
-        let (what, verb) = match task.kind {
-            TaskKind::Approval => ("Approval needed", "approve or reject this request"),
-            TaskKind::Work => ("Task for you", "do a task for this request"),
+        let title = self.workflow.definition().step_title(step);
+        let asked = match (task.kind, step.name.is_some()) {
+            (TaskKind::Approval, true) => t!("mail-outside-asked-to-decide-step", step = title),
+            (TaskKind::Approval, false) => t!("mail-outside-asked-to-decide"),
+            (TaskKind::Work, true) => t!("mail-outside-asked-to-work-step", step = title),
+            (TaskKind::Work, false) => t!("mail-outside-asked-to-work"),
         };
-        let due = task.deadline.map(|deadline| format!(" It is due by {}.", text::moment(deadline.due_at)));
-        let changed = (occasion == InvitationReason::Changed).then_some(" It has been changed since it was approved.");
-        let named = step.name.as_ref().map(|_| format!(": {}", step.title()));
-        let sentence = format!(
-            "You are asked to {verb}{}.{}{}",
-            named.unwrap_or_default(),
-            changed.unwrap_or_default(),
-            due.unwrap_or_default()
-        );
-        let mail =
-            self.mail_for(&(if occasion == InvitationReason::Reminder { "Reminder" } else { what }.into(), sentence));
+        let changed = (occasion == InvitationReason::Changed).then(|| t!("mail-outside-changed"));
+        let what = if occasion == InvitationReason::Reminder { t!("mail-reminder") } else { asked_for(task.kind) };
+        let mail = self.mail_for((what, asked.then(changed).then(due(&task)).into()));
         for to in among.iter().filter_map(|principal| principal.external()).filter(|to| task.waits_for((*to).into())) {
             self.write_to(to, mail.clone(), Some(Invitation::Decide(task.id)));
         }
     }
 
     pub(super) fn tell_outsiders_of_change(&mut self, approvers: &BTreeSet<Principal>) {
-        let sentence = "The request was changed after you had approved it. This workflow does not ask you again.";
-        let mail = self.mail_for(&("Changed after your approval".into(), sentence.into()));
+        let mail = self.mail_for((t!("mail-changed-after-approval"), t!("mail-outside-not-asked-again").into()));
         let outsiders = approvers.iter().filter_map(|approver| approver.external());
         for to in outsiders.filter(|_| self.workflow.definition().send_email) {
             self.write_to(to, mail.clone(), None);
@@ -109,9 +106,9 @@ impl Execution<'_> {
     }
 
     pub(super) fn invite_to_correct(&mut self, task: TaskId) {
-        let news = ("Changes needed".into(), "Your request was sent back. Correct it and submit it again.".into());
+        let news = (t!("mail-changes-needed"), t!("mail-outside-sent-back").into());
         if let Some(submitter) = self.run.state.outside.submitter {
-            self.write_to(submitter, self.mail_for(&news), Some(Invitation::Correct(task)));
+            self.write_to(submitter, self.mail_for(news), Some(Invitation::Correct(task)));
         }
     }
 
@@ -121,19 +118,19 @@ impl Execution<'_> {
             return;
         };
         let Some(news) = news(self.notices()) else { return };
-        let mail = Mail { cc: self.run.submitter.map(Principal::User).into_iter().collect(), ..self.mail_for(&news) };
+        let mail = Mail { cc: self.run.submitter.map(Principal::User).into_iter().collect(), ..self.mail_for(news) };
         self.write_to(to, mail.clone(), Some(Invitation::Follow));
         // The submitter gets a separate copy with their own link. The copy for a finished run is sent elsewhere, with
         // the cause and the comment.
         if let Some(submitter) = self.run.submitter.filter(|_| !self.run.status.is_finished()) {
             let to = vec![Principal::External(to), Principal::User(submitter)];
-            self.send(Mail::automatic(to, Vec::new(), &mail.subject, mail.body, Link::Request(self.run.id)));
+            self.send(Mail::automatic(to, Vec::new(), mail.subject, mail.body, Link::Request(self.run.id)));
         }
     }
 
     pub(super) fn invite_to_follow(&mut self, to: ExternalId) {
-        let news = ("Your new link".into(), "Here is a new link to see how the request is going.".into());
-        self.write_to(to, self.mail_for(&news), Some(Invitation::Follow));
+        let news = (t!("mail-new-link"), t!("mail-outside-new-link").into());
+        self.write_to(to, self.mail_for(news), Some(Invitation::Follow));
     }
 
     /// Sends a notification step's mail to both users and external participants.
@@ -145,9 +142,9 @@ impl Execution<'_> {
         self.send(mail);
     }
 
-    fn mail_for(&self, (what, sentence): &StatusUpdate) -> Mail {
-        let subject = format!("{what}: {}", self.workflow.definition().name);
-        Mail::authored(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(sentence))
+    fn mail_for(&self, (what, body): StatusUpdate) -> Mail {
+        let subject = t!("mail-subject", what, request = self.workflow.definition().title());
+        Mail::authored(Vec::new(), Vec::new(), subject, body)
     }
 
     fn write_to(&mut self, to: ExternalId, mut mail: Mail, invitation: Option<Invitation>) {

@@ -2,16 +2,18 @@
 
 use std::collections::BTreeSet;
 
+use countersign_i18n::{Joint, Locale, Message, t};
+
 use super::{
     Facts, Names, Pending, Position, ProvisionOutcome, Run, RunStatus, StepContext, StepError, StepResult, Task,
-    labels,
+    labels, person_name,
     timeline::name_in,
     views::{Stage, StageState},
 };
 use crate::{
     Timestamp,
     audit::{Event, Record},
-    text,
+    ids::GroupId,
     workflows::{
         Next, Outcome, Workflow,
         steps::{Config, Step, StepType},
@@ -20,6 +22,14 @@ use crate::{
 
 /// Limits the past and the future stages listed, since each can cost a lookup.
 const MAX_STAGES: usize = 20;
+
+/// A [`Stage`] whose reader is not known yet.
+struct Outline {
+    title: Message,
+    state: StageState,
+    detail: Option<Message>,
+    at: Option<Timestamp>,
+}
 
 /// A run's events with their times, and the names that they mention.
 #[derive(Clone, Copy)]
@@ -30,7 +40,7 @@ pub struct RunEvents<'a> {
 
 impl RunEvents<'_> {
     /// Says how a failure in an external system undid a step's result, if one did.
-    fn provisioning_failure(self, result: &Record) -> Option<&'static str> {
+    fn provisioning_failure(self, result: &Record) -> Option<fn(Message) -> Message> {
         let records = || self.records.iter().map(|(_, record)| *record);
         let has_failed_outside = |change: &Record| {
             let (Event::MemberAdded { group, .. } | Event::GrantAdded { group, .. } | Event::MemberRemoved { group }) =
@@ -46,16 +56,18 @@ impl RunEvents<'_> {
         };
         let mut earlier = records().take_while(|record| !std::ptr::eq(*record, result));
         match result.event {
-            Event::NotificationQueued { .. } => earlier.any(has_failed_outside).then_some("which was held back"),
-            _ => has_failed_outside(result).then_some("but that failed in the outside system"),
+            Event::NotificationQueued { .. } => {
+                earlier.any(has_failed_outside).then_some(|result| t!("stage-held-back", result))
+            }
+            _ => has_failed_outside(result).then_some(|result| t!("stage-failed-outside", result)),
         }
     }
 }
 
 /// Lists a run's past, current and future stages, without the results of finished steps. For a run that has not
 /// started, every stage is in the future.
-pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts) -> Result<Vec<Stage>, Pending> {
-    stages_with_past(workflow, run, facts, RunEvents { records: &[], names: &Names::new() })
+pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts, locale: &Locale) -> Result<Vec<Stage>, Pending> {
+    stages_with_past(workflow, run, facts, RunEvents { records: &[], names: &Names::new() }, locale)
 }
 
 /// Like [`stages`], with the results of finished steps. These come from their events, because rendering their templates
@@ -65,6 +77,7 @@ pub fn stages_with_past(
     run: &Run,
     facts: &Facts,
     past: RunEvents<'_>,
+    locale: &Locale,
 ) -> Result<Vec<Stage>, Pending> {
     let context = StepContext { workflow, run, facts, effects: &[] };
     let mut unclaimed = past.records.to_vec();
@@ -76,18 +89,16 @@ pub fn stages_with_past(
         };
         let place = unclaimed.iter().rposition(is_own).filter(|_| visit.outcome.is_success());
         let record = place.map(|place| unclaimed.remove(place).1);
-        let stage = finished_stage(step, visit, record.and_then(|record| result_in_words(record, past.names)));
+        let stage = context.finished_stage(step, visit, record.and_then(|record| result_in_words(record, past.names)));
         match record.and_then(|record| past.provisioning_failure(record)) {
-            Some(provisioning_failure) => Stage {
-                state: StageState::Stopped,
-                detail: stage.detail.as_ref().map(|result| format!("{result}, {provisioning_failure}")),
-                ..stage
-            },
+            Some(with_failure) => {
+                Outline { state: StageState::Stopped, detail: stage.detail.map(with_failure), ..stage }
+            }
             None => stage,
         }
     };
     let shown = run.state.trail.iter().rev().filter(|visit| is_shown(context.step(visit.step), visit.outcome));
-    let mut stages: Vec<Stage> = shown.take(MAX_STAGES).map(&mut finished).collect();
+    let mut stages: Vec<Outline> = shown.take(MAX_STAGES).map(&mut finished).collect();
     stages.reverse();
     for branch in run.branches() {
         stages.extend(StepContext { run: &branch, ..context }.present()?);
@@ -102,7 +113,13 @@ pub fn stages_with_past(
             _ => context.future(context.step(index), state)?,
         });
     }
-    Ok(stages)
+    let worded = |Outline { title, state, detail, at }| Stage {
+        title: locale.text(&title),
+        state,
+        detail: detail.map(|detail| locale.text(&detail)),
+        at,
+    };
+    Ok(stages.into_iter().map(worded).collect())
 }
 
 /// Control-flow and script steps are hidden from requesters unless they fail.
@@ -119,23 +136,6 @@ fn is_shown(step: &Step, outcome: Outcome) -> bool {
         )
 }
 
-fn stage(step: &Step, state: StageState, detail: Option<String>) -> Stage {
-    Stage { title: step.title().to_owned(), state, detail, at: None }
-}
-
-fn finished_stage(step: &Step, visit: &StepResult, result: Option<String>) -> Stage {
-    let names = text::list(&visit.by, "and");
-    let (state, detail) = match visit.outcome {
-        Outcome::Approved => (StageState::Done, Some(format!("Approved by {names}"))),
-        Outcome::Rejected => (StageState::Stopped, Some(format!("Rejected by {names}"))),
-        Outcome::Error => (StageState::Stopped, Some("Could not be done".into())),
-        Outcome::Expired => (StageState::Stopped, Some("The time ran out".into())),
-        _ if !names.is_empty() => (StageState::Done, Some(format!("Done by {names}"))),
-        _ => (StageState::Done, result),
-    };
-    Stage { at: Some(visit.at), ..stage(step, state, detail) }
-}
-
 fn is_result_of(step: &Step, event: &Event) -> bool {
     match event {
         Event::MemberAdded { .. } | Event::GrantAdded { .. } => step.config.kind() == StepType::GroupAdd,
@@ -146,21 +146,22 @@ fn is_result_of(step: &Step, event: &Event) -> bool {
     }
 }
 
-fn result_in_words(record: &Record, names: &Names) -> Option<String> {
-    let person = record.subject.map_or("", |subject| name_in(names, subject.id()));
+fn result_in_words(record: &Record, names: &Names) -> Option<Message> {
+    let person = record.subject.map(|subject| name_in(names, subject.id())).unwrap_or_default();
+    let name = |group: &GroupId| name_in(names, group.0);
     Some(match &record.event {
-        Event::MemberAdded { group, until } | Event::GrantAdded { group, until } => {
-            let until = until.map(|at| format!(" until {}", text::moment(at))).unwrap_or_default();
-            format!("Added {person} to {}{until}", name_in(names, group.0))
-        }
-        Event::MemberRemoved { group } => format!("Removed {person} from {}", name_in(names, group.0)),
-        Event::MemberAbsent { group } => format!("{person} had not been in {}", name_in(names, group.0)),
-        Event::UserUpdated { .. } => format!("Updated the profile of {person}"),
+        Event::MemberAdded { group, until } | Event::GrantAdded { group, until } => match *until {
+            Some(time) => t!("stage-added-until", person, group = name(group), time),
+            None => t!("stage-added", person, group = name(group)),
+        },
+        Event::MemberRemoved { group } => t!("stage-removed", person, group = name(group)),
+        Event::MemberAbsent { group } => t!("stage-was-absent", person, group = name(group)),
+        Event::UserUpdated { .. } => t!("stage-profile-updated", person),
         Event::NotificationQueued { recipients, .. } => {
-            format!("An e-mail to {}", text::list(&labels(recipients, names), "and"))
+            t!("stage-mailed", people = Message::List(Joint::And, labels(recipients, names)))
         }
-        Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => format!("Created an account for {person}"),
-        Event::UserProvisioned { .. } => format!("Found the account of {person}"),
+        Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => t!("stage-account-created", person),
+        Event::UserProvisioned { .. } => t!("stage-account-found", person),
         _ => return None,
     })
 }
@@ -170,7 +171,24 @@ impl<'a> StepContext<'a> {
         &self.workflow.definition().steps[index]
     }
 
-    fn describe(self, step: &Step) -> Result<Result<Option<String>, String>, Pending> {
+    fn stage(self, step: &Step, state: StageState, detail: Option<Message>) -> Outline {
+        Outline { title: self.workflow.definition().step_title(step), state, detail, at: None }
+    }
+
+    fn finished_stage(self, step: &Step, visit: &StepResult, result: Option<Message>) -> Outline {
+        let people = Message::list(Joint::And, visit.by.iter().map(|name| self.run.decider_name(name)));
+        let (state, detail) = match visit.outcome {
+            Outcome::Approved => (StageState::Done, Some(t!("stage-approved-by", people))),
+            Outcome::Rejected => (StageState::Stopped, Some(t!("stage-rejected-by", people))),
+            Outcome::Error => (StageState::Stopped, Some(t!("stage-failed"))),
+            Outcome::Expired => (StageState::Stopped, Some(t!("stage-expired"))),
+            _ if !visit.by.is_empty() => (StageState::Done, Some(t!("stage-done-by", people))),
+            _ => (StageState::Done, result),
+        };
+        Outline { at: Some(visit.at), ..self.stage(step, state, detail) }
+    }
+
+    fn describe(self, step: &Step) -> Result<Result<Option<Message>, Message>, Pending> {
         match step.config.behaviour().describe(self) {
             Ok(description) => Ok(Ok(description)),
             Err(StepError::Need(pending)) => Err(pending),
@@ -180,63 +198,61 @@ impl<'a> StepContext<'a> {
         }
     }
 
-    fn present(self) -> Result<Option<Stage>, Pending> {
+    fn present(self) -> Result<Option<Outline>, Pending> {
         let run = self.run;
         let present = match (&run.state.position, run.open_task()) {
             (Position::Task { step }, Some(task)) if run.status != RunStatus::Blocked => {
-                stage(self.step(*step), StageState::Current, Some(self.waiting_for(task)?))
+                self.stage(self.step(*step), StageState::Current, Some(self.waiting_for(task)?))
             }
             (Position::Timer { step, until }, _) => {
-                stage(self.step(*step), StageState::Current, Some(format!("Until {}", text::moment(*until))))
+                self.stage(self.step(*step), StageState::Current, Some(t!("stage-until", time = *until)))
             }
             (Position::Script { step, .. } | Position::Call { step, .. }, _) => {
-                stage(self.step(*step), StageState::Current, Some("Running".into()))
+                self.stage(self.step(*step), StageState::Current, Some(t!("stage-running")))
             }
             (Position::Callback { step, .. }, _) => {
-                stage(self.step(*step), StageState::Current, Some("Waiting for an outside service".into()))
+                self.stage(self.step(*step), StageState::Current, Some(t!("stage-waiting-outside")))
             }
             (Position::Blocked { step } | Position::Task { step }, _) => {
-                stage(self.step(*step), StageState::Stopped, Some("Blocked".into()))
+                self.stage(self.step(*step), StageState::Stopped, Some(t!("stage-blocked")))
             }
-            (Position::SentBack, _) => Stage {
-                title: "Sent back".into(),
+            (Position::SentBack, _) => Outline {
+                title: t!("stage-sent-back"),
                 state: StageState::Current,
-                detail: Some(format!("Waiting for {} to correct it", run.submitter_name())),
+                detail: Some(t!("stage-waiting-for-correction", person = person_name(&run.submitter_name()))),
                 at: None,
             },
             _ => return Ok(None),
         };
-        Ok(Some(Stage { at: Some(run.state.since), ..present }))
+        Ok(Some(Outline { at: Some(run.state.since), ..present }))
     }
 
-    fn waiting_for(self, task: &Task) -> Result<String, Pending> {
+    fn waiting_for(self, task: &Task) -> Result<Message, Pending> {
         if let Some(claim) = &task.claim {
-            return Ok(format!("Claimed by {}", claim.name));
+            return Ok(t!("stage-claimed-by", person = &claim.name));
         }
         let query = self.run.eligible_query(task);
         let eligible = self.facts.eligible(query)?;
-        let labels = || task.assignees.iter().map(|assignee| assignee.label.clone()).collect();
-        let names = if eligible.names.is_empty() { labels() } else { eligible.names.clone() };
-        let missing = task.missing_votes() as usize;
-        let mut sentence =
-            format!("Waiting for {}", text::list(&names, if missing == names.len() { "and" } else { "or" }));
-        if task.required > 1 {
-            sentence += &format!(" ({} of {} approvals given)", task.votes.len(), task.required);
-        }
-        Ok(sentence)
+        let names = eligible.names_among(&task.assignees);
+        let joint = if task.missing_votes() as usize == names.len() { Joint::And } else { Joint::Or };
+        let people = Message::List(joint, names);
+        Ok(match task.required {
+            0 | 1 => t!("stage-waiting-for", people),
+            required => t!("stage-waiting-for-more", people, given = task.votes.len(), required),
+        })
     }
 
-    fn future(self, step: &Step, state: StageState) -> Result<Stage, Pending> {
+    fn future(self, step: &Step, state: StageState) -> Result<Outline, Pending> {
         let config = serde_json::to_string(&step.config).unwrap_or_default();
         let detail = match self.describe(step)? {
             Ok(description) => description,
             // The step may fail to resolve only because a field or an output is not filled in yet.
             Err(_) if self.unknown_names().any(|name| config.contains(name.as_str())) => {
-                Some("Depends on the answers".into())
+                Some(t!("stage-depends-on-answers"))
             }
             Err(cause) => Some(cause),
         };
-        Ok(stage(step, state, detail))
+        Ok(self.stage(step, state, detail))
     }
 
     fn unknown_names(self) -> impl Iterator<Item = String> {

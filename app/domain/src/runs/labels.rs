@@ -1,15 +1,38 @@
 //! Templates that people read print a choice's label. Conditions, scripts and other systems get its value.
 
+use countersign_i18n::{Locale, Translated};
 use serde_json::Value;
 
 use crate::{
     Values, forms,
     templates::{Context, RichText, uses_in_template},
-    workflows::Workflow,
+    workflows::{TextKey, Variable, Workflow},
 };
 
 pub fn render_for_people(workflow: &Workflow, values: &Values, template: &str) -> Result<RichText, String> {
-    let variables = workflow.variables();
+    render(workflow.variables(), values, template)
+}
+
+/// Renders a template and its translations. One of those that fails is left out, so its readers get the original.
+pub fn render_in_all_languages(
+    workflow: &Workflow,
+    values: &Values,
+    key: &TextKey,
+    template: &str,
+) -> Result<Translated<RichText>, String> {
+    let all = &workflow.definition().translations;
+    let translated = |(language, template): (String, String)| {
+        let mut variables = workflow.variables().to_vec();
+        all.apply(&Locale::new(Some(language.clone()), None), &mut variables);
+        Some((language, render(&variables, values, &template).ok()?))
+    };
+    Ok(Translated {
+        original: render_for_people(workflow, values, template)?,
+        translations: all.of(key, template).translations.into_iter().filter_map(translated).collect(),
+    })
+}
+
+fn render(variables: &[Variable], values: &Values, template: &str) -> Result<RichText, String> {
     let (mut labelled, mut labels) = (template.to_owned(), Values::new());
     for field in variables.iter().filter(|field| !field.options.is_empty()) {
         let Some(value) = values.get(&field.name) else { continue };

@@ -20,8 +20,11 @@ mod external_mail;
 mod facts;
 pub mod forecast;
 mod labels;
+mod mail_body;
 mod must_fail;
+mod names;
 mod notices;
+mod number;
 mod outsiders;
 mod privacy;
 mod provisioning;
@@ -44,15 +47,18 @@ pub(crate) use audience::ResolvedAssignees;
 pub use branches::Branch;
 pub use calls::PendingCall;
 pub use changes::{AnswerChange, changes_in_words};
-pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange};
+pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange, subject_line};
 pub use engine::{AdvanceError, Decision, Input, InputRejection, Transition, TransitionEnv, advance};
 pub(crate) use execution::{Execution, Finished, Progress};
 pub use facts::{
     AddressStatus, AddressStatusQuery, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, FoundFile,
     FoundGroup,
 };
-pub use labels::render_for_people;
+pub use labels::{render_for_people, render_in_all_languages};
+pub use mail_body::{MailBody, RenderedBody};
+pub use names::person_name;
 pub use notices::EndingAccess;
+pub use number::RunNumber;
 pub use provisioning::{
     IfExists, NewPerson, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome, ProvisionSource,
 };

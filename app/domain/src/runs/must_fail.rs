@@ -1,5 +1,7 @@
 //! Detects that a request is bound to fail, before anybody is asked to approve it.
 
+use countersign_i18n::{Message, t};
+
 use super::{Execution, Pending, PersonWriteResult, ProvisionOutcome, RunStatus, StepContext, StepError};
 use crate::{
     audit::Event,
@@ -73,7 +75,7 @@ impl Definition {
 impl StepContext<'_> {
     /// Returns a cause for blocking at this approval if the target is deactivated and the run cannot complete without
     /// granting them access. Workflows that only remove access still run for such people.
-    pub(super) fn deactivated_target(self, at: usize) -> Result<Option<String>, Pending> {
+    pub(super) fn deactivated_target(self, at: usize) -> Result<Option<Message>, Pending> {
         let definition = self.workflow.definition();
         let grants = definition.steps.iter().enumerate().filter_map(|(index, step)| match &step.config {
             Config::GroupAdd(add) => Some((index, add.membership.user())),
@@ -92,7 +94,7 @@ impl StepContext<'_> {
             self.reference(user).is_ok_and(|name| name.parse().is_ok_and(|key: PersonKey| key.names(target)))
         };
         let failing: Vec<usize> = grants.filter(|(_, user)| names_target(user)).map(|(index, _)| index).collect();
-        let cause = || format!("{} is deactivated, and cannot be given access.", target.display_name);
+        let cause = || t!("cause-target-deactivated", person = &target.display_name);
         let settled: Vec<_> =
             (0..definition.steps.len()).filter_map(|step| Some((step, self.predicted_outcome(step)?))).collect();
         Ok(definition.dead_end(at, &failing, &settled).map(|_| cause()))
@@ -107,7 +109,7 @@ impl Execution<'_> {
         let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.state.permissions)).flatten() else {
             return false;
         };
-        let cause = format!("The submitter lacks the permission {}.", Permission::ProvisionUsers);
+        let cause = t!("cause-submitter-lacks", permission = Permission::ProvisionUsers.as_str());
         let denied =
             PersonWriteResult { outcome: ProvisionOutcome::DeniedMissingPermission, result: Err(cause.clone()) };
         self.note_provisioning(step, &denied);

@@ -1,5 +1,7 @@
 //! Handles an external participant's address in a run: bounces, corrections, link renewal and erasure.
 
+use countersign_i18n::{Message, t};
+
 use super::{
     AdvanceError, Eligibility, EligibleQuery, Execution, InputRejection, Invitation, Pending, ResolvedAssignees, Run,
     RunStatus, StepError, external_mail::InvitationReason,
@@ -31,7 +33,7 @@ impl Run {
 
     /// The rejection's comment, if an external participant submitted the request. An external target did not ask for
     /// it, so is not told the reason; the submitter may pass it on.
-    pub fn reason_for_outsider<'r>(&self, records: impl DoubleEndedIterator<Item = &'r Record>) -> Option<&'r str> {
+    pub fn reason_for_outsider<'r>(&self, records: impl DoubleEndedIterator<Item = &'r Record>) -> Option<&'r Message> {
         let is_decision = |record: &&Record| {
             matches!(record.event, Event::Approved { .. } | Event::Rejected { .. } | Event::CalledBack { .. })
         };
@@ -39,7 +41,7 @@ impl Run {
         let is_rejection =
             matches!(last.event, Event::Rejected { .. } | Event::CalledBack { outcome: Outcome::Rejected, .. });
         let is_theirs = self.status == RunStatus::Rejected && self.state.outside.submitter.is_some();
-        last.note.as_deref().filter(|_| is_rejection && is_theirs)
+        last.note.as_ref().filter(|_| is_rejection && is_theirs)
     }
 
     /// The external participants whose mail bounced, and for whom a corrected address would still be useful.
@@ -69,8 +71,8 @@ impl Execution<'_> {
         let address = contact.email.clone();
         let reason = match self.context().reach(contact) {
             Ok(found) if !found.outsiders.is_empty() => return Ok(found),
-            Ok(found) if found.has_unusable_address => found.gaps.join(" "),
-            Ok(_) => format!("{address} belongs to someone who has an account."),
+            Ok(found) if found.has_unusable_address => found.reasons(),
+            Ok(_) => t!("refusal-has-account", address = address.as_str()),
             Err(StepError::Blocked(cause) | StepError::Error(cause)) => cause,
             Err(StepError::Need(pending)) => return Err(pending.into()),
         };
@@ -88,7 +90,7 @@ impl Execution<'_> {
             return Ok(());
         };
         self.set_undeliverable(id, true);
-        self.record(Event::MailFailed.with_note(cause.to_owned()).about(id));
+        self.record(Event::MailFailed.with_note(Message::from(cause)).about(id));
         self.notify(|notices| notices.bounced(&label));
         self.review()
     }
@@ -118,10 +120,15 @@ impl Execution<'_> {
 
     pub(super) fn readdress(&mut self, by: &Person, id: ExternalId, to: &Email) -> Result<(), AdvanceError> {
         let old = self.run.undeliverable().find(|outsider| outsider.id == id).cloned();
-        let old = old.ok_or(InputRejection::WrongState("has no refused mail to that address"))?;
+        let old = old.ok_or_else(|| InputRejection::WrongState(t!("refusal-nothing-bounced")))?;
         self.set_undeliverable(id, false);
         let new = if old.email == to.as_str() { old.clone() } else { self.replace(by, &old, to)? };
-        self.record(Event::AddressCorrected.by(by.id).about(new.id).with_note(format!("It was {}.", old.email)));
+        self.record(
+            Event::AddressCorrected
+                .by(by.id)
+                .about(new.id)
+                .with_note(t!("event-earlier-address", address = &old.email)),
+        );
         let told = self.effects.len();
         self.review()?;
         let is_told = |effect: &super::Effect| matches!(effect, super::Effect::ExternalMail(mail) if mail.to == new.id);
@@ -179,30 +186,28 @@ impl Execution<'_> {
         names.filter(|name| self.run.variables.get(name).is_some_and(|value| *value == *outsider.email)).collect()
     }
 
-    fn replacement_error(&self, by: &Person, old: &Outsider, to: &Email) -> Option<&'static str> {
+    fn replacement_error(&self, by: &Person, old: &Outsider, to: &Email) -> Option<Message> {
         let (run, outside) = (&self.run, &self.run.state.outside);
         let others =
             outside.people.iter().filter(|other| other.id != old.id).map(|other| Principal::External(other.id));
         let is_another_party = mailbox(&old.email) != mailbox(to.as_str()) && run.is_party_address(to.as_str());
         if outside.submitter == Some(old.id) {
-            return Some("The submitter confirmed that address, so it can be tried again but not changed.");
+            return Some(t!("refusal-address-confirmed"));
         }
         if is_another_party || self.has_mailbox_of(others, to.as_str()) {
-            return Some("That address already has a part in this request.");
+            return Some(t!("refusal-address-has-a-part"));
         }
         if !run.is_party(by.id) {
             return None;
         }
         let is_on_the_form = |name: &String| run.state.provenance.get(name).is_some_and(|set| set.stage == INITIATE);
         if outside.target != Some(old.id) && !self.fields_holding(old).iter().any(is_on_the_form) {
-            return Some("You did not enter that address. Someone with the permission run:manage can change it.");
+            return Some(t!("refusal-address-not-yours"));
         }
         // After an approval the domain is fixed, or a submitter could have a plausible but nonexistent address approved
         // and then swap it for any other.
         let is_approved = run.state.tasks.iter().any(|task| !task.votes.is_empty());
-        (is_approved && !old.email.ends_with(&format!("@{}", to.domain()))).then_some(
-            "People have decided with that domain before them. Someone with the permission run:manage can change it.",
-        )
+        (is_approved && !old.email.ends_with(&format!("@{}", to.domain()))).then(|| t!("refusal-domain-fixed"))
     }
 
     pub(super) fn erase(&mut self, eraser: &Eraser) -> Result<(), Pending> {
@@ -229,7 +234,8 @@ impl Execution<'_> {
         let setters = state.provenance.values_mut().map(|set| &mut set.display_name);
         let names = of_tasks.chain(deciders).chain(setters).filter(|name| name.contains(&eraser.address));
         let causes = state.branches.iter_mut().flat_map(|branch| &mut branch.error).chain(&mut self.run.error);
-        names.chain(causes).for_each(|text| eraser.in_place(text));
+        names.for_each(|text| eraser.in_place(text));
+        causes.for_each(|cause| eraser.message(cause));
         if self.run == before {
             return Ok(());
         }

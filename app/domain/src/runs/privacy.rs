@@ -1,5 +1,6 @@
 //! Keeps the variables that an author marked `pii` out of what is shown.
 
+use countersign_i18n::{Message, t};
 use serde_json::Value;
 
 use crate::{
@@ -21,21 +22,17 @@ pub(super) fn mask(workflow: &Workflow, values: &mut Values) {
 
 /// Redacts a step's error. A script can encode a value in any way, so its whole message is withheld if it can read or
 /// write personal data.
-pub(super) fn redact_error(workflow: &Workflow, step: &Step, values: &Values, cause: String) -> String {
+pub(super) fn redact_error(workflow: &Workflow, step: &Step, values: &Values, cause: Message) -> Message {
     let Config::Transform(transform) = &step.config else { return redact(workflow, values, cause) };
     let sees_pii = match variables_read(&transform.script) {
         Some(reads) => reads.into_iter().any(|read| workflow.is_pii(&transform.script[read])),
         None => values.keys().any(|name| workflow.is_pii(name)),
     };
-    if sees_pii || step.pii {
-        "The script failed. Its message is withheld, because it handles personal data.".into()
-    } else {
-        cause
-    }
+    if sees_pii || step.pii { t!("cause-script-withheld") } else { cause }
 }
 
 /// Masks personal data in an error message, which may quote the value that caused it.
-pub(super) fn redact(workflow: &Workflow, values: &Values, cause: String) -> String {
+pub(super) fn redact(workflow: &Workflow, values: &Values, mut cause: Message) -> Message {
     fn leaves(value: &Value, found: &mut Vec<String>) {
         match value {
             Value::Object(object) => object.values().for_each(|item| leaves(item, found)),
@@ -50,8 +47,7 @@ pub(super) fn redact(workflow: &Workflow, values: &Values, cause: String) -> Str
     let mut secrets = Vec::new();
     values.iter().filter(|(name, _)| workflow.is_pii(name)).for_each(|(_, value)| leaves(value, &mut secrets));
     secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
-    secrets
-        .iter()
-        .filter(|secret| secret.len() >= MIN_REDACTED_LENGTH)
-        .fold(cause, |cause, secret| cause.replace(secret, MASK))
+    secrets.retain(|secret| secret.len() >= MIN_REDACTED_LENGTH);
+    cause.edit_texts(&mut |text| secrets.iter().for_each(|secret| *text = text.replace(secret, MASK)));
+    cause
 }

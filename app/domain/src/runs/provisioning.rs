@@ -2,6 +2,7 @@
 //!
 //! Later steps must find the person in the directory, so this is a [`Write`](super::Write) and not an effect.
 
+use countersign_i18n::{Message, t};
 use serde_json::Value;
 
 use super::{StepContext, StepError};
@@ -72,16 +73,14 @@ pub struct NewPerson {
 pub struct PersonWriteResult {
     pub outcome: ProvisionOutcome,
     /// The person and the attributes that changed, or why nothing was written.
-    pub result: Result<(Person, Vec<String>), String>,
+    pub result: Result<(Person, Vec<String>), Message>,
 }
 
 impl<'a> StepContext<'a> {
     pub fn require_of_publisher(self, publisher: UserId, permission: Permission) -> Result<(), StepError> {
         match self.facts.holds(publisher, permission)? {
             true => Ok(()),
-            false => Err(StepError::Error(format!(
-                "The person who published this workflow lacks the permission {permission}."
-            ))),
+            false => Err(StepError::Error(t!("cause-publisher-lacks", permission = permission.as_str()))),
         }
     }
 
@@ -92,24 +91,25 @@ impl<'a> StepContext<'a> {
         let is_held = answerable.map(|person| self.facts.holds(person, permission)).transpose()? == Some(true);
         match state.permissions.contains(&permission) && is_held {
             true => Ok(()),
-            false => Err(StepError::Error(format!("The submitter lacks the permission {permission}."))),
+            false => Err(StepError::Error(t!("cause-submitter-lacks", permission = permission.as_str()))),
         }
     }
 
     /// Merges the object at the path `from` with the `listed` attributes, which take precedence.
     pub fn attributes(self, listed: &Values, from: Option<&str>) -> Result<Values, StepError> {
-        let mut all = match from {
-            None => Values::new(),
-            Some(path) => {
-                let (first, rest) = path.split_once('.').unwrap_or((path, ""));
-                let found =
-                    rest.split_terminator('.').fold(self.run.variables.get(first), |value, key| value?.get(key));
-                let object = found.and_then(Value::as_object);
-                attributes::flatten(
-                    object.ok_or_else(|| StepError::Error(format!("attributesFrom: \"{path}\" is not an object.")))?,
-                )
-            }
-        };
+        let mut all =
+            match from {
+                None => Values::new(),
+                Some(path) => {
+                    let (first, rest) = path.split_once('.').unwrap_or((path, ""));
+                    let found =
+                        rest.split_terminator('.').fold(self.run.variables.get(first), |value, key| value?.get(key));
+                    let object = found.and_then(Value::as_object);
+                    attributes::flatten(object.ok_or_else(|| {
+                        StepError::Error(format!("attributesFrom: \"{path}\" is not an object.").into())
+                    })?)
+                }
+            };
         // The result of a lookup usually includes identity fields, which are not attributes, so drop them.
         all.retain(|name, _| !attributes::IDENTITY_FIELDS.contains(&name.as_str()));
         for (name, value) in listed {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 
 use super::{AnswerChange, Branch, EligibleQuery, Task, TaskKind, TaskStatus, stored_state::Remainder};
@@ -41,7 +42,7 @@ pub struct Run {
     pub status: RunStatus,
     pub variables: Values,
     /// Why the run is blocked, or why it failed.
-    pub error: Option<String>,
+    pub error: Option<Message>,
     pub(crate) state: RunState,
 }
 
@@ -52,7 +53,7 @@ pub struct RunParts {
     pub target: Option<UserId>,
     pub status: RunStatus,
     pub variables: Values,
-    pub error: Option<String>,
+    pub error: Option<Message>,
     pub state: RunState,
 }
 

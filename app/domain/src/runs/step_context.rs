@@ -1,6 +1,7 @@
 //! A step's read-only view of its run: it turns config strings into values, people and groups.
 
 use chrono::TimeDelta;
+use countersign_i18n::{Message, Translated, t};
 
 use super::{Effect, FactQuery, Facts, FoundGroup, Pending, Run};
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     people::{Person, PersonKey},
     templates::{Context, RichText},
     text,
-    workflows::Workflow,
+    workflows::{TextKey, Workflow},
 };
 
 /// Why a step did not finish.
@@ -19,9 +20,16 @@ use crate::{
 pub(crate) enum StepError {
     Need(Pending),
     /// A template or a reference does not resolve, or nobody can act. The run is blocked until that is fixed.
-    Blocked(String),
+    Blocked(Message),
     /// The step failed, so the run follows its `error` route.
-    Error(String),
+    Error(Message),
+}
+
+impl StepError {
+    /// A fault in what an author wrote. It is for them to mend, so it is in English like the designer.
+    pub(super) fn of_template(cause: String) -> Self {
+        Self::Blocked(cause.into())
+    }
 }
 
 impl From<Pending> for StepError {
@@ -45,26 +53,28 @@ impl<'a> StepContext<'a> {
     }
 
     pub fn text(self, template: &str) -> Result<String, StepError> {
-        self.template_context().text(template).map_err(StepError::Blocked)
+        self.template_context().text(template).map_err(StepError::of_template)
     }
 
-    /// Renders a template for people to read, so choices print their labels.
-    pub fn rich_text(self, template: &str) -> Result<RichText, StepError> {
-        super::render_for_people(self.workflow, &self.run.variables, template).map_err(StepError::Blocked)
+    /// Renders a template for people to read, in each of its languages.
+    pub fn rich_text(self, key: &TextKey, template: &str) -> Result<Translated<RichText>, StepError> {
+        super::labels::render_in_all_languages(self.workflow, &self.run.variables, key, template)
+            .map_err(StepError::of_template)
     }
 
     pub fn condition(self, expression: &str) -> Result<bool, StepError> {
-        self.template_context().condition(expression).map_err(StepError::Blocked)
+        self.template_context().condition(expression).map_err(StepError::of_template)
     }
 
     pub fn duration(self, template: &str) -> Result<TimeDelta, StepError> {
         let text = self.reference(template)?;
-        duration::parse(&text).map_err(|advice| StepError::Blocked(format!("\"{text}\" is not a duration. {advice}")))
+        duration::parse(&text)
+            .map_err(|advice| StepError::Blocked(t!("cause-not-a-duration", text = &text).then(Message::from(advice))))
     }
 
     /// An expression's value, as text. It may be empty.
     pub fn value_of(self, expression: &str) -> Result<String, StepError> {
-        self.template_context().reference(&format!("{{{{ {expression} }}}}")).map_err(StepError::Blocked)
+        self.template_context().reference(&format!("{{{{ {expression} }}}}")).map_err(StepError::of_template)
     }
 
     pub fn moment(self, template: &str) -> Result<crate::Timestamp, StepError> {
@@ -73,15 +83,14 @@ impl<'a> StepContext<'a> {
         match (text.parse::<chrono::NaiveDate>(), text.parse::<crate::Timestamp>()) {
             (Ok(day), _) if is_plausible(day.year()) => Ok(self.facts.start_of(day)?),
             (_, Ok(moment)) if is_plausible(moment.year()) => Ok(moment),
-            _ => Err(StepError::Blocked(format!(
-                "\"{text}\" is not a time. {}",
-                crate::workflows::steps::wait::NOT_A_TIME
-            ))),
+            _ => Err(StepError::Blocked(
+                t!("cause-not-a-time", text).then(Message::from(crate::workflows::steps::wait::NOT_A_TIME)),
+            )),
         }
     }
 
     pub fn webhook(self, name: &str) -> Result<WebhookId, StepError> {
-        self.facts.webhook(name)?.ok_or_else(|| StepError::Blocked(format!("There is no webhook \"{name}\".")))
+        self.facts.webhook(name)?.ok_or_else(|| StepError::Blocked(t!("cause-no-webhook", name)))
     }
 
     pub(super) fn is_member(self, group: GroupId, user: UserId) -> Result<bool, Pending> {
@@ -93,8 +102,8 @@ impl<'a> StepContext<'a> {
     }
 
     pub(super) fn reference(self, template: &str) -> Result<String, StepError> {
-        match self.template_context().reference(template).map_err(StepError::Blocked)? {
-            empty if empty.is_empty() => Err(StepError::Blocked(format!("\"{template}\" is empty."))),
+        match self.template_context().reference(template).map_err(StepError::of_template)? {
+            empty if empty.is_empty() => Err(StepError::Blocked(t!("cause-empty", template))),
             name => Ok(text::one_line(&name, 300)),
         }
     }
@@ -109,11 +118,9 @@ impl<'a> StepContext<'a> {
     pub fn person(self, template: &str) -> Result<&'a Person, StepError> {
         let name = self.reference(template)?;
         if let Some(outsider) = name.parse().ok().and_then(|id| self.run.state.outside.find(id)) {
-            return Err(StepError::Blocked(format!("{} has no account.", outsider.label())));
+            return Err(StepError::Blocked(t!("cause-no-account", person = super::person_name(&outsider.label()))));
         }
-        let key = name
-            .parse()
-            .map_err(|_| StepError::Blocked(format!("\"{name}\" is not a person's e-mail address or id.")))?;
+        let key = name.parse().map_err(|_| StepError::Blocked(t!("cause-not-a-person", name = &name)))?;
         self.person_by(key)
     }
 
@@ -124,8 +131,8 @@ impl<'a> StepContext<'a> {
     pub(super) fn person_by(self, key: PersonKey) -> Result<&'a Person, StepError> {
         match self.facts.people(key.clone())? {
             [person] => Ok(person),
-            [] => Err(StepError::Blocked(format!("There is no person \"{key}\"."))),
-            _ => Err(StepError::Blocked(format!("\"{key}\" is ambiguous: more than one person has that address."))),
+            [] => Err(StepError::Blocked(t!("cause-no-person", name = key.to_string()))),
+            _ => Err(StepError::Blocked(t!("cause-ambiguous-person", name = key.to_string()))),
         }
     }
 
@@ -134,6 +141,6 @@ impl<'a> StepContext<'a> {
     }
 
     pub(super) fn group_by(self, key: &str) -> Result<&'a FoundGroup, StepError> {
-        self.facts.group(key)?.ok_or_else(|| StepError::Blocked(format!("There is no group \"{key}\".")))
+        self.facts.group(key)?.ok_or_else(|| StepError::Blocked(t!("cause-no-group", name = key)))
     }
 }

@@ -2,15 +2,14 @@
 
 use std::{borrow::Cow, collections::BTreeMap};
 
+use countersign_i18n::{Joint, Message, t};
 use uuid::Uuid;
 
-use super::{ProvisionOutcome, Run, SYSTEM_NAME, audience::label, changes_in_words};
+use super::{ProvisionOutcome, Run, SYSTEM_NAME, changes_in_words, names::principal_name, person_name};
 use crate::{
-    Timestamp,
     audit::{Event, Record},
     groups::Change,
     people::{Party, Principal},
-    text,
     workflows::{Definition, Outcome},
 };
 
@@ -48,133 +47,122 @@ pub fn with_outsiders<'a>(names: &'a Names, run: &Run) -> Cow<'a, Names> {
     names
 }
 
-pub(super) fn name_in(names: &Names, id: Uuid) -> &str {
-    names.get(&id).map_or("(removed)", String::as_str)
+pub(super) fn name_in(names: &Names, id: Uuid) -> Message {
+    names.get(&id).map_or_else(|| t!("name-removed"), |name| person_name(name))
 }
 
-pub fn labels(principals: &[Principal], names: &Names) -> Vec<String> {
-    principals.iter().map(|principal| label(*principal, name_in(names, principal.id()))).collect()
+pub fn labels(principals: &[Principal], names: &Names) -> Vec<Message> {
+    principals.iter().map(|principal| principal_name(*principal, name_in(names, principal.id()))).collect()
 }
 
 /// The sentence for one of a run's events, and the comment that came with it.
 #[deny(clippy::wildcard_enum_match_arm)]
-pub fn message(record: &Record, definition: &Definition, names: &Names) -> (String, Option<String>) {
+pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Message, Option<Message>) {
     let name = |id: Uuid| name_in(names, id);
-    let person = |party: Option<Party>| party.map_or(SYSTEM_NAME, |party| name(party.id()));
-    let people = |principals: &[Principal]| labels(principals, names);
-    let title =
-        |step: &str| definition.step_index(step).map_or(step, |index| definition.steps[index].title()).to_owned();
+    let person = |party: Option<Party>| party.map_or_else(|| SYSTEM_NAME.into(), |party| name(party.id()));
+    let people = |joint: Joint, principals: &[Principal]| Message::List(joint, labels(principals, names));
+    let title = |step: &str| {
+        definition.step_index(step).map_or_else(|| step.into(), |index| definition.step_title(&definition.steps[index]))
+    };
     let (actor, subject) = (person(record.actor), person(record.subject));
-
-    let decider =
-        if record.subject.is_some() { format!("{actor}, standing in for {subject},") } else { actor.to_owned() };
-    let ending = |until: &Option<Timestamp>| until.map(|at| format!(" until {}", text::moment(at))).unwrap_or_default();
+    let decider = || match record.subject {
+        Some(_) => t!("event-standing-in", actor = &actor, subject = &subject),
+        None => actor.clone(),
+    };
+    let at = |step: &str, what: Message| t!("event-at-step", step = title(step), what);
     let sentence = match &record.event {
-        Event::Triggered { trigger: crate::workflows::TriggerEvent::Schedule, configured_by } => {
-            format!("Started by a schedule that {} set up", name(configured_by.0))
-        }
         Event::Triggered { trigger, configured_by } => {
-            format!("Started because {}, by a trigger that {} set up", trigger.in_words(), name(configured_by.0))
+            t!("event-triggered", trigger = trigger.as_str(), owner = name(configured_by.0))
         }
-        Event::Submitted => format!("{actor} submitted the request"),
-        Event::SubmittedOnBehalf { .. } => format!("{actor} (initiator) submitted on behalf of {subject} (subject)"),
+        Event::Submitted => t!("event-submitted", actor),
+        Event::SubmittedOnBehalf { .. } => t!("event-submitted-on-behalf", actor, subject),
         Event::Assigned { step, assignees, required: 1, .. } => {
-            format!("{}: asked {}", title(step), text::list(&people(assignees), "or"))
+            at(step, t!("event-asked", people = people(Joint::Or, assignees)))
         }
         Event::Assigned { step, assignees, required, .. } => {
-            format!("{}: asked {}; {required} must approve", title(step), text::list(&people(assignees), "and"))
+            at(step, t!("event-asked-several", people = people(Joint::And, assignees), count = *required))
         }
-        Event::FallbackUsed { step } => format!("{}: went to the fallback approvers", title(step)),
-        Event::PeopleLeftOut { step } => format!("{}: not everyone named could be included", title(step)),
-        Event::Approved { .. } => format!("{decider} approved"),
-        Event::Rejected { .. } => format!("{decider} rejected"),
-        Event::SentBack { .. } => format!("{decider} sent the request back for changes"),
-        Event::TaskDone { step, .. } => format!("{}: {decider} marked it as done", title(step)),
-        Event::Claimed { step, .. } => format!("{}: {actor} claimed it", title(step)),
-        Event::Released { step, .. } if record.actor == record.subject => {
-            format!("{}: {actor} released it", title(step))
+        Event::FallbackUsed { step } => at(step, t!("event-fallback-used")),
+        Event::PeopleLeftOut { step } => at(step, t!("event-people-left-out")),
+        Event::Approved { .. } => t!("event-approved", actor = decider()),
+        Event::Rejected { .. } => t!("event-rejected", actor = decider()),
+        Event::SentBack { .. } => t!("event-sent-back", actor = decider()),
+        Event::TaskDone { step, .. } => at(step, t!("event-task-done", actor = decider())),
+        Event::Claimed { step, .. } => at(step, t!("event-claimed", actor)),
+        Event::Released { step, .. } if record.actor == record.subject => at(step, t!("event-released", actor)),
+        Event::Released { step, .. } => at(step, t!("event-taken-back", actor, subject)),
+        Event::Reassigned { step, from, to, .. } if from.is_empty() => {
+            at(step, t!("event-assigned", actor, people = people(Joint::And, to)))
         }
-        Event::Released { step, .. } => format!("{}: {actor} took it back from {subject}", title(step)),
-        Event::Reassigned { step, from, to, .. } => {
-            let verb = if from.is_empty() { "assigned" } else { "reassigned" };
-            format!("{}: {actor} {verb} it to {}", title(step), text::list(&people(to), "and"))
-        }
-        Event::Reminded { step } => format!("{}: sent a reminder", title(step)),
-        Event::Escalated { step } => format!("{}: overdue, and escalated", title(step)),
-        Event::Expired { step } => format!("{}: the time ran out", title(step)),
-        Event::CalledOut { step, .. } => format!("{}: handed to an outside service", title(step)),
-        Event::CalledBack { step, outcome: Outcome::Error } => {
-            format!("{}: the outside service could not decide", title(step))
-        }
-        Event::CalledBack { step, outcome } => format!("{}: the outside service {outcome}", title(step)),
-        Event::CameThrough { entry, kind } => format!("It came through the {kind} {}", name(entry.0)),
-        Event::Commented => format!("{actor} commented"),
+        Event::Reassigned { step, to, .. } => at(step, t!("event-reassigned", actor, people = people(Joint::And, to))),
+        Event::Reminded { step } => at(step, t!("event-reminded")),
+        Event::Escalated { step } => at(step, t!("event-escalated")),
+        Event::Expired { step } => at(step, t!("event-expired")),
+        Event::CalledOut { step, .. } => at(step, t!("event-called-out")),
+        Event::CalledBack { step, outcome } => at(step, t!("event-called-back", outcome = outcome.to_string())),
+        Event::CameThrough { entry, kind } => t!("event-came-through", kind = kind.to_string(), name = name(entry.0)),
+        Event::Commented => t!("event-commented", actor),
         Event::AnswersChanged { fields, .. } => {
             let changed = definition.variables.iter().filter(|variable| fields.contains(&variable.name));
-            format!(
-                "{actor} changed {}",
-                text::list(&changed.map(|variable| format!("\"{}\"", variable.title())).collect::<Vec<_>>(), "and")
-            )
+            let titles = changed.map(|field| t!("quoted", text = definition.field_title(field)));
+            t!("event-answers-changed", actor, changes = Message::list(Joint::And, titles))
         }
         Event::ApprovalsReset { steps } => {
-            let titles: Vec<String> = steps.iter().map(|step| title(step)).collect();
-            format!("{}: approved on other answers, which no longer counts", text::list(&titles, "and"))
+            let step = Message::list(Joint::And, steps.iter().map(|step| title(step)));
+            t!("event-at-step", step, what = t!("event-approvals-reset"))
         }
-        Event::Resubmitted => format!("{actor} resubmitted the request"),
-        Event::MemberAdded { group, until } => format!("{subject} was added to {}{}", name(group.0), ending(until)),
-        Event::GrantAdded { group, until } => format!(
-            "{subject} was already in {}, and now holds it through this request too{}",
-            name(group.0),
-            ending(until)
-        ),
-        Event::GrantExpired { group } => {
-            format!("The access to {} that this request gave {subject} has expired", name(group.0))
+        Event::Resubmitted => t!("event-resubmitted", actor),
+        Event::MemberAdded { group, until: None } => t!("event-member-added", subject, group = name(group.0)),
+        Event::MemberAdded { group, until: Some(until) } => {
+            t!("event-member-added-until", subject, group = name(group.0), time = *until)
         }
-        Event::MemberAbsent { group } => format!("{subject} was not in {}", name(group.0)),
-        Event::MemberRemoved { group } => format!("{subject} was removed from {}", name(group.0)),
-        Event::NotificationQueued { recipients, .. } => format!("Notified {}", text::list(&people(recipients), "and")),
-        Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => format!("{subject} was given an account"),
-        Event::UserProvisioned { outcome: ProvisionOutcome::Reused, .. } => format!("{subject} already had an account"),
-        Event::UserProvisioned { outcome, .. } => format!("No account was made or changed ({outcome})"),
-        Event::UserUpdated { .. } => format!("The profile of {subject} was updated"),
-        Event::PiiRevealed { .. } => format!("{actor} revealed the masked answers"),
-        Event::MailFailed => format!("An e-mail to {subject} could not be delivered"),
-        Event::MailWithheld => "An e-mail was not sent, because the outside system never got the change".to_owned(),
-        Event::Provisioned { group, change, succeeded } => {
-            let what = if *change == Change::Add { "added to" } else { "removed from" };
-            let verb = if *succeeded { "has now been" } else { "could not be" };
-            format!("{subject} {verb} {what} {} in the outside system", name(group.0))
+        Event::GrantAdded { group, until: None } => t!("event-grant-added", subject, group = name(group.0)),
+        Event::GrantAdded { group, until: Some(until) } => {
+            t!("event-grant-added-until", subject, group = name(group.0), time = *until)
         }
-        Event::LetterSent => format!("An e-mail was sent to {subject}"),
-        Event::LinkRenewed => format!("{actor} asked for a new link"),
-        Event::CodeSent => format!("A one-time code was sent to {subject}"),
-        Event::CodeEntered => format!("{actor} entered their one-time code"),
-        Event::AddressCorrected => format!("{actor} gave {subject} as the right address"),
-        Event::ExternalConsented => format!("{actor} agreed to the privacy notice"),
-        Event::ExternalOptedOut => format!("{actor} asked not to be e-mailed"),
-        Event::ExternalOptedIn => format!("{actor} asked to be e-mailed again"),
-        Event::ExternalErased => "An outside address was erased".to_owned(),
-        Event::FileDownloaded { .. } => format!("{actor} downloaded a file"),
-        Event::ConditionEvaluated { step, result } => {
-            format!("{}: {}", title(step), if *result { "yes" } else { "no" })
+        Event::GrantExpired { group } => t!("event-grant-expired", subject, group = name(group.0)),
+        Event::MemberAbsent { group } => t!("event-member-absent", subject, group = name(group.0)),
+        Event::MemberRemoved { group } => t!("event-member-removed", subject, group = name(group.0)),
+        Event::NotificationQueued { recipients, .. } => t!("event-notified", people = people(Joint::And, recipients)),
+        Event::UserProvisioned { outcome: ProvisionOutcome::Created, .. } => t!("event-account-created", subject),
+        Event::UserProvisioned { outcome: ProvisionOutcome::Reused, .. } => t!("event-account-reused", subject),
+        Event::UserProvisioned { outcome, .. } => t!("event-account-denied", outcome = outcome.as_str()),
+        Event::UserUpdated { .. } => t!("event-profile-updated", subject),
+        Event::PiiRevealed { .. } => t!("event-revealed", actor),
+        Event::MailFailed => t!("event-mail-failed", subject),
+        Event::MailWithheld => t!("event-mail-withheld"),
+        Event::Provisioned { group, change: Change::Add, succeeded } => {
+            t!("event-added-outside", subject, group = name(group.0), succeeded = *succeeded)
         }
-        Event::Switched { step, outcome } => format!("{}: {}", title(step), case_taken(definition, step, *outcome)),
-        Event::WaitBegan { step, until } => format!("{}: waiting until {}", title(step), text::moment(*until)),
-        Event::WaitEnded { step } => format!("{}: the wait is over", title(step)),
-        Event::ConnectorCalled { step } => format!("{}: the outside system answered", title(step)),
-        Event::ScriptRan { step } => format!("{} ran", title(step)),
-        Event::StepFailed { step } => format!("{} failed", title(step)),
-        Event::RunBlocked { step } => format!("Blocked at {}", title(step)),
-        Event::RunRetried => format!("{actor} tried the step again"),
-        Event::RunResumed => "The cause was mended, and the request went on".to_owned(),
-        Event::RunCompleted => "The request was completed".to_owned(),
-        Event::RunRejected => "The request was rejected".to_owned(),
-        Event::RunCancelled => format!("{actor} cancelled the request"),
-        Event::RunFailed => "The request failed".to_owned(),
-        Event::GrantRemoved { group } => {
-            format!("{subject} lost one of their grants to {}, and is still a member", name(group.0))
+        Event::Provisioned { group, succeeded, .. } => {
+            t!("event-removed-outside", subject, group = name(group.0), succeeded = *succeeded)
         }
-        Event::NoteRedacted { .. } => "An erased address was removed from a comment".to_owned(),
+        Event::LetterSent => t!("event-mail-sent", subject),
+        Event::LinkRenewed => t!("event-link-renewed", actor),
+        Event::CodeSent => t!("event-code-sent", subject),
+        Event::CodeEntered => t!("event-code-entered", actor),
+        Event::AddressCorrected => t!("event-address-corrected", actor, subject),
+        Event::ExternalConsented => t!("event-consented", actor),
+        Event::ExternalOptedOut => t!("event-opted-out", actor),
+        Event::ExternalOptedIn => t!("event-opted-in", actor),
+        Event::ExternalErased => t!("event-erased"),
+        Event::FileDownloaded { .. } => t!("event-file-downloaded", actor),
+        Event::ConditionEvaluated { step, result } => at(step, t!("event-condition", result = *result)),
+        Event::Switched { step, outcome } => at(step, case_taken(definition, step, *outcome).into()),
+        Event::WaitBegan { step, until } => at(step, t!("event-wait-began", time = *until)),
+        Event::WaitEnded { step } => at(step, t!("event-wait-ended")),
+        Event::ConnectorCalled { step } => at(step, t!("event-connector-called")),
+        Event::ScriptRan { step } => t!("event-script-ran", step = title(step)),
+        Event::StepFailed { step } => t!("event-step-failed", step = title(step)),
+        Event::RunBlocked { step } => t!("event-blocked", step = title(step)),
+        Event::RunRetried => t!("event-retried", actor),
+        Event::RunResumed => t!("event-resumed"),
+        Event::RunCompleted => t!("event-completed"),
+        Event::RunRejected => t!("event-run-rejected"),
+        Event::RunCancelled => t!("event-cancelled", actor),
+        Event::RunFailed => t!("event-failed"),
+        Event::GrantRemoved { group } => t!("event-grant-removed", subject, group = name(group.0)),
+        Event::NoteRedacted { .. } => t!("event-note-redacted"),
         // These are not recorded on runs. Should one appear there, its type says what happened.
         Event::TriggerSkipped { .. }
         | Event::ExternalPolicyChanged
@@ -239,10 +227,10 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Stri
         | Event::WorkflowPublished { .. }
         | Event::WorkflowArchived { .. }
         | Event::WorkflowDeleted { .. }
-        | Event::Unknown(_) => format!("{actor}: {}", record.event.kind().replace('_', " ")),
+        | Event::Unknown(_) => format!("{actor}: {}", record.event.kind().replace('_', " ")).into(),
     };
     match &record.note {
-        Some(cause) if record.actor.is_none() => (format!("{sentence}. {cause}"), None),
+        Some(cause) if record.actor.is_none() => (t!("event-with-cause", event = sentence, cause), None),
         comment => (sentence, comment.clone()),
     }
 }
@@ -253,14 +241,21 @@ pub fn message_with_answers(
     run: &Run,
     definition: &Definition,
     names: &Names,
-) -> (String, Option<String>) {
+) -> (Message, Option<Message>) {
     let (Event::AnswersChanged { fields, revision: Some(revision) }, Some(actor)) = (&record.event, record.actor)
     else {
         return message(record, definition, names);
     };
     let mut changes = run.changes_at(*revision);
     changes.retain(|change| fields.contains(&change.field));
-    (format!("{} changed {}", name_in(names, actor.id()), changes_in_words(&changes, definition)), None)
+    (
+        t!(
+            "event-answers-changed",
+            actor = name_in(names, actor.id()),
+            changes = changes_in_words(&changes, definition)
+        ),
+        None,
+    )
 }
 
 /// The case that a switch took. It equals the value switched on, so it is masked if that might be personal data.

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{Cause, Decision, Position, Provenance, Run, RunStatus, TaskKind, TaskStatus};
+use super::{Cause, Decision, Position, Provenance, Run, RunNumber, RunStatus, TaskKind, TaskStatus};
 pub use crate::compat::runs_views::*;
 pub use crate::incidents::StuckRun;
 use crate::{
@@ -97,6 +97,7 @@ pub struct RunFilter {
 #[serde(rename_all = "camelCase")]
 pub struct RunView {
     pub id: RunId,
+    pub number: RunNumber,
     pub organization_id: Option<OrganizationId>,
     pub definition_id: WorkflowId,
     pub version: i32,
@@ -147,6 +148,7 @@ impl RunView {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunSummary {
     pub id: RunId,
+    pub number: RunNumber,
     pub name: String,
     pub status: RunStatus,
     pub sent_back: bool,
@@ -167,8 +169,8 @@ impl From<RunView> for RunSummary {
                 holders.push(name);
             }
         }
-        let RunView { id, name, status, sent_back, initiator_name, created_at, .. } = run;
-        Self { id, name, status, sent_back, initiator_name, other_subject, holders, created_at }
+        let RunView { id, number, name, status, sent_back, initiator_name, created_at, .. } = run;
+        Self { id, number, name, status, sent_back, initiator_name, other_subject, holders, created_at }
     }
 }
 

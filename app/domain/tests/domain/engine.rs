@@ -33,7 +33,7 @@ fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Resul
 fn stages(workflow: &Workflow, run: &Run) -> Vec<String> {
     let mut facts = Facts::default();
     loop {
-        match forecast::stages(workflow, run, &facts) {
+        match forecast::stages(workflow, run, &facts, &Default::default()) {
             Ok(stages) => {
                 return stages
                     .iter()

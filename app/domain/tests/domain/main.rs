@@ -20,4 +20,5 @@ mod stored_state;
 mod support;
 mod templates;
 mod translation_editing;
+mod translations;
 mod validation;

@@ -127,5 +127,5 @@ fn an_unknown_event_is_kept_whole_and_named_on_the_timeline() {
     let event: Event = serde_json::from_value(stored.clone()).unwrap();
     assert_eq!(serde_json::to_value(&event).unwrap(), stored);
     let (message, _) = runs::message(&event.into(), workflow(ORDER).definition(), &Names::new());
-    assert_eq!(message, "Countersign: handed over");
+    assert_eq!(message.to_string(), "Countersign: handed over");
 }

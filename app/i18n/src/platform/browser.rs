@@ -76,8 +76,11 @@ pub fn date(tag: &str, date: NaiveDate) -> Option<String> {
     )
 }
 
-pub fn date_time(tag: &str, at: NaiveDateTime) -> Option<String> {
-    format_time(tag, r#"{"dateStyle": "medium", "timeStyle": "short", "timeZone": "UTC", "calendar": "gregory"}"#, at)
+pub fn date_time(tag: &str, at: NaiveDateTime, has_seconds: bool) -> Option<String> {
+    let style = if has_seconds { "medium" } else { "short" };
+    let options =
+        format!(r#"{{"dateStyle": "medium", "timeStyle": "{style}", "timeZone": "UTC", "calendar": "gregory"}}"#);
+    format_time(tag, &options, at)
 }
 
 fn format_time(tag: &str, options: &str, at: NaiveDateTime) -> Option<String> {

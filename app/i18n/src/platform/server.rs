@@ -50,10 +50,11 @@ pub fn date(tag: &str, date: NaiveDate) -> Option<String> {
     Some(DateFormatter::try_new(preferences(tag)?, YMD::long()).ok()?.format(&date).to_string())
 }
 
-pub fn date_time(tag: &str, at: NaiveDateTime) -> Option<String> {
+pub fn date_time(tag: &str, at: NaiveDateTime, has_seconds: bool) -> Option<String> {
     let date = input::Date::try_new_gregorian(at.year(), at.month() as u8, at.day() as u8).ok()?;
-    let time = input::Time::try_new(at.hour() as u8, at.minute() as u8, 0, 0).ok()?;
-    let formatter = DateFormatter::try_new(preferences(tag)?, YMD::medium().with_time_hm()).ok()?;
+    let time = input::Time::try_new(at.hour() as u8, at.minute() as u8, at.second() as u8, 0).ok()?;
+    let fields = if has_seconds { YMD::medium().with_time_hms() } else { YMD::medium().with_time_hm() };
+    let formatter = DateFormatter::try_new(preferences(tag)?, fields).ok()?;
     Some(formatter.format(&input::DateTime { date, time }).to_string())
 }
 

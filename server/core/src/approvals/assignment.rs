@@ -3,6 +3,7 @@
 use countersign_domain::{
     approvals::Reassignment,
     external::Contact,
+    i18n::t,
     ids::{RunId, TaskId},
     people::Permission,
     runs::{Input, InputRejection, views::RunView},
@@ -23,7 +24,7 @@ pub async fn claim(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> 
     actor.require(Permission::ApprovalDecide)?;
     let (mut tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
     require_assignee(&mut tx, actor, &stored.run, task).await?;
-    finish(core, tx, stored, Input::Claim { task, by: actor.person() }).await
+    finish(core, actor, tx, stored, Input::Claim { task, by: actor.person() }).await
 }
 
 pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> {
@@ -42,7 +43,7 @@ pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView
     if !is_theirs {
         actor.require_writable(stored.organization)?;
     }
-    finish(core, tx, stored, Input::Release { task, by: actor.id() }).await
+    finish(core, actor, tx, stored, Input::Release { task, by: actor.id() }).await
 }
 
 /// Reassigns a task. This is refused unless that exact task is still open.
@@ -80,9 +81,14 @@ async fn hand_over(
     let step = match selector {
         TaskSelector::Task(id) => stored.run.open_tasks().find(|task| task.id == id).map(|task| task.step),
         TaskSelector::Step(Some(id)) => stored.published.workflow.definition().step_index(id),
-        TaskSelector::Step(None) => {
-            Some(stored.run.state().position.step().ok_or(InputRejection::WrongState("is not waiting for people"))?)
-        }
+        TaskSelector::Step(None) => Some(
+            stored
+                .run
+                .state()
+                .position
+                .step()
+                .ok_or_else(|| InputRejection::WrongState(t!("refusal-not-waiting-for-people")))?,
+        ),
     };
     let step = step.ok_or(InputRejection::TaskClosed)?;
     if !(1..=MAX_NAMED).contains(&reassignment.to.len()) {
@@ -111,5 +117,5 @@ async fn hand_over(
         keep_assignees: reassignment.keep_assignees,
         comment: reassignment.comment.as_deref(),
     };
-    finish(core, tx, stored, input).await
+    finish(core, actor, tx, stored, input).await
 }

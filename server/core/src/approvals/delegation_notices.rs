@@ -2,9 +2,9 @@
 
 use chrono::NaiveDate;
 use countersign_domain::{
+    i18n::t,
     ids::UserId,
     runs::{Link, Mail},
-    templates::RichText,
 };
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
@@ -41,19 +41,13 @@ impl DelegationChange {
 pub(crate) async fn announce_delegation(core: &Core, id: Uuid, to: UserId, change: DelegationChange) -> Result<()> {
     let person = async |id: UserId| store::account(&core.pool, id).await.map(|account| account.person);
     let (away, delegate) = (person(change.away).await?.display_name, person(change.delegate).await?.display_name);
-    let (by, period) =
-        (person(change.by).await?.display_name, format!("from {} to {}", change.starts_on, change.ends_on));
+    let (by, first, last) = (person(change.by).await?.display_name, change.starts_on, change.ends_on);
+    let (away, delegate) = (&away, &delegate);
     let (subject, body) = match change.has_ended {
-        true => (
-            format!("{delegate} no longer stands in for {away}"),
-            format!("{by} has ended the delegation {period}. Decisions that were made under it stay."),
-        ),
-        false => (
-            format!("{delegate} stands in for {away} {period}"),
-            format!("{by} has arranged this. On those days, {delegate} can decide what waits for {away}."),
-        ),
+        true => (t!("mail-delegation-ended", delegate, away), t!("mail-delegation-ended-by", by, first, last)),
+        false => (t!("mail-delegation", delegate, away, first, last), t!("mail-delegation-by", by, delegate, away)),
     };
     notifications::tell(core, id, &[to.0], None, &subject, &Link::Inbox.path()).await?;
-    let mail = Mail::automatic(Vec::new(), Vec::new(), &subject, RichText::default().paragraph(&body), Link::Inbox);
+    let mail = Mail::automatic(Vec::new(), Vec::new(), subject, body.into(), Link::Inbox);
     mail::send_to_one(core, &id.to_string(), &mail, store::account(&core.pool, to).await?).await
 }

@@ -5,6 +5,7 @@ use countersign_domain::{
     approvals::{Delegation, NewDelegation},
     audit::{Event, Record},
     forms::plausible_date,
+    i18n::t,
     ids::{DelegationId, UserId},
     paging::{Page, Paging},
     people::Permission,
@@ -59,10 +60,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     let (id, user) = (DelegationId(Uuid::now_v7()), new.user_id.unwrap_or(actor.id()));
     actor.require(if user == actor.id() { Permission::ApprovalDecide } else { Permission::RunManage })?;
     if !(0..MAX_DAYS).contains(&(new.ends_on - new.starts_on).num_days()) {
-        return Err(Error::invalid(
-            "endsOn",
-            format!("The last day must not be before the first, or more than {MAX_DAYS} days after it."),
-        ));
+        return Err(Error::invalid("endsOn", t!("refusal-delegation-period", count = MAX_DAYS)));
     }
     plausible_date(new.starts_on).map_err(|message| Error::invalid("startsOn", message))?;
     let mut tx = Lock::Delegations.begin(core).await?;
@@ -70,10 +68,7 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     if new.delegate_id == user
         || !store::holds(&mut *tx, new.delegate_id, Permission::ApprovalDecide, Scope::GlobalOr(organization)).await?
     {
-        return Err(Error::invalid(
-            "delegateId",
-            "Choose someone else, who is active and has the permission approval:decide.",
-        ));
+        return Err(Error::invalid("delegateId", t!("refusal-unfit-delegate")));
     }
     let period = sqlx::query!(
         r#"INSERT INTO delegations (id, user_id, delegate_id, starts_on, ends_on, starts_at, ends_at, created_by)
@@ -90,13 +85,10 @@ pub async fn create(core: &Core, actor: &Actor, new: &NewDelegation) -> Result<D
     );
     let period = period.fetch_one(&mut *tx).await?;
     if period.ends_at <= core.now() {
-        return Err(Error::invalid("endsOn", "That day is over."));
+        return Err(Error::invalid("endsOn", t!("refusal-day-is-over")));
     }
     if period.overlaps {
-        return Err(Error::conflict(
-            ErrorCode::DelegationOverlaps,
-            "Someone already stands in on some of those days. End that first.",
-        ));
+        return Err(Error::conflict(ErrorCode::DelegationOverlaps, t!("refusal-delegations-overlap")));
     }
     audit::record(
         &mut *tx,

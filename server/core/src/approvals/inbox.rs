@@ -5,16 +5,17 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     approvals::{ApprovalItem, MAX_BULK_APPROVALS},
     external::{Outside, Outsider},
+    i18n::t,
     ids::{RunId, TaskId},
     paging::{Page, Paging},
     people::Permission,
     problem::ErrorCode,
-    runs::{SYSTEM_NAME, TaskKind, views::RunDetail},
+    runs::{RunNumber, SYSTEM_NAME, TaskKind, person_name, views::RunDetail},
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Error, Result, infra::paging::PageRequest, runs};
+use crate::{Actor, Core, Error, Result, infra::paging::PageRequest, people::locales::languages_of, runs};
 
 /// Counts for the badges in the navigation stop at this number.
 pub const MAX_BADGE_COUNT: i64 = 100;
@@ -27,7 +28,7 @@ pub async fn detail(core: &Core, actor: &Actor, task: TaskId) -> Result<RunDetai
 /// Loads several requests for review before a bulk approval. Those that the caller cannot see are left out.
 pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec<(TaskId, RunDetail)>> {
     if tasks.len() > MAX_BULK_APPROVALS {
-        return Err(Error::invalid("", format!("Choose at most {MAX_BULK_APPROVALS} requests.")));
+        return Err(Error::invalid("", t!("refusal-too-many-chosen", count = MAX_BULK_APPROVALS)));
     }
     let mut found = Vec::new();
     for task in tasks.iter().copied().collect::<BTreeSet<_>>() {
@@ -43,7 +44,8 @@ pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<ApprovalItem>> {
     let window = PageRequest::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
-        r#"SELECT tasks.id, run_id, step_id, kind, opened_at, due_at, name, initiator.display_name AS "initiator_name?",
+        r#"SELECT tasks.id, run_id, number, step_id, kind, opened_at, due_at, initiator.display_name AS "initiator_name?",
+               coalesce(translated(translated_names, $5), name) AS "name!",
                subject.display_name AS "subject_name?",
                coalesce(course->'outside', '{}') AS "outside!: Json<Outside>",
                coalesce((course->'answersRevision')::integer, 1) AS "answers_revision!"
@@ -60,19 +62,22 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ap
         actor.has(Permission::ApprovalDecide),
         window.after.unwrap_or_default(),
         window.rows_to_fetch(),
+        &languages_of(actor.locale()),
     );
+    let outsider_name = |outsider: &Outsider| actor.locale().text(&person_name(&outsider.label()));
     let item = rows.fetch_all(&core.pool).await?.into_iter().map(|row| ApprovalItem {
         id: TaskId(row.id),
         run_id: RunId(row.run_id),
+        number: RunNumber(row.number),
         step_id: row.step_id,
         name: row.name,
         kind: TaskKind::from_word(&row.kind).unwrap_or(TaskKind::Approval),
         initiator_name: row
             .initiator_name
-            .or(row.outside.submitter().map(Outsider::label))
+            .or(row.outside.submitter().map(outsider_name))
             .unwrap_or_else(|| SYSTEM_NAME.into()),
         due_at: row.due_at,
-        subject_name: row.subject_name.or(row.outside.external_target().map(Outsider::label)),
+        subject_name: row.subject_name.or(row.outside.external_target().map(outsider_name)),
         opened_at: row.opened_at,
         answers_revision: row.answers_revision.cast_unsigned(),
     });

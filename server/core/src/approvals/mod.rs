@@ -11,9 +11,10 @@ use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MAX_BULK_APPROVALS},
     external::sharing,
+    i18n::t,
     ids::{RunId, TaskId, UserId},
     people::{Participant, Permission, Person},
-    problem::ErrorCode,
+    problem::{ErrorCode, Failure},
     runs::{
         Decision, Input, InputRejection, Run, Task, TaskKind,
         views::{DecisionInput, RunView},
@@ -49,7 +50,7 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionIn
     // may have read stale state, so the attempt under the lock decides which error is returned.
     let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, input).await;
     match attempt {
-        Ok(history) => return viewing::view_after_commit(core, &stored, history).await,
+        Ok(history) => return viewing::view_after_commit(core, &stored, history, actor.locale()).await,
         Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
         Err(error)
             if matches!(error, Error::Refused(_))
@@ -73,7 +74,7 @@ async fn decide_under_lock(
     let mut tx = core.write_pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, run).await?;
     let history = decide_on(core, &mut Db::Connection(&mut tx), actor, &mut stored, task, input).await?;
-    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor.locale()).await?;
     tx.commit().await?;
     Ok(view)
 }
@@ -107,7 +108,7 @@ pub(crate) async fn record(
 ) -> Result<Option<History>> {
     stored.require_not_disabled()?;
     if matches!(by, Participant::Outsider(_)) && sign_in_requirement_at(stored, task).is_some() {
-        return Err(Error::forbidden("This step is only for people who can sign in."));
+        return Err(Error::forbidden(t!("refusal-needs-account")));
     }
     if let Some(open) = stored.run.open_tasks().find(|open| open.id == task) {
         let definition = stored.published.workflow.definition();
@@ -147,10 +148,10 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
             answers_revision: bulk.answers_revisions.get(&id).copied(),
         };
         let error = match work.contains(&id.0) {
-            true => Some(Error::conflict(ErrorCode::WrongState, "This is a task. Open it to mark it as done.")),
+            true => Some(Error::conflict(ErrorCode::WrongState, t!("refusal-is-a-task"))),
             false => decide(core, actor, id, &input).await.err(),
         };
-        results.push(BulkResult { id, error: error.map(Into::into) });
+        results.push(BulkResult { id, error: error.map(|error| Failure::from(error).localized(actor.locale())) });
     }
     Ok(results)
 }
@@ -198,6 +199,6 @@ async fn require_assignee(
         Some(task) if task.kind == TaskKind::Approval && run.is_party(actor.id()) => InputRejection::OwnRequest.into(),
         _ if !is_open => InputRejection::TaskClosed.into(),
         Some(task) if has_decided(task) => InputRejection::AlreadyDecided.into(),
-        _ => Error::forbidden("This is not assigned to you."),
+        _ => Error::forbidden(t!("refusal-not-assigned")),
     })
 }

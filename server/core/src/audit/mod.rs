@@ -1,6 +1,7 @@
 //! The event log. A run's transitions are written to it by `runs::saving`, and everything else from here.
 
 pub(crate) mod chain;
+pub(crate) mod notes;
 pub mod reading;
 pub mod verifying;
 
@@ -26,7 +27,7 @@ pub(crate) fn bytea(bytes: &[u8]) -> String {
 /// Builds JSON that `jsonb_populate_recordset` reads both as a row of `events` and as a row of `notes`. A note is
 /// stored only if its run's `key` is given.
 fn row(record: &Record, key: Option<&DataKey>) -> Result<Value> {
-    let sealed = key.zip(record.note.as_ref()).map(|(key, note)| key.seal(note)).transpose()?;
+    let sealed = key.zip(record.note.as_ref()).map(|(key, note)| notes::seal(key, note)).transpose()?;
     let digest = sealed.as_ref().map(|sealed| bytea(&hash(sealed)));
     Ok(json!({
         "actor_id": record.actor.and_then(Party::user),

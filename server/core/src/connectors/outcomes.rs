@@ -3,11 +3,11 @@
 use countersign_domain::{
     audit::{Event, Record},
     groups::Change,
+    i18n::t,
     ids::{CallId, GroupId, RunId},
     incidents::IncidentKind,
     people::{Person, Principal},
-    runs::{Link, Mail},
-    templates::RichText,
+    runs::{Link, Mail, MailBody},
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
@@ -118,15 +118,13 @@ impl EndedCall<'_> {
         let (stored, name) = (runs::store::load(core, connection, run).await?, &self.person.display_name);
         let beneficiary = stored.run.target().filter(|target| self.change == Change::Add && *target == self.person.id);
         let told: Vec<Principal> = stored.run.submitter().into_iter().chain(beneficiary).map(Principal::User).collect();
+        let (person, name) = (name, stored.published.workflow.definition().title());
         let (subject, effect) = match self.change {
-            Change::Add => (format!("Could not add {name} to {group}"), "so the access does not work there yet"),
-            Change::Remove => (format!("Could not remove {name} from {group}"), "so the access may still work there"),
+            Change::Add => (t!("mail-not-added", person, group), t!("mail-not-added-explained", name)),
+            Change::Remove => (t!("mail-not-removed", person, group), t!("mail-not-removed-explained", name)),
         };
-        let workflow = &stored.published.workflow.definition().name;
-        let body = RichText::default()
-            .paragraph(&format!("The change that \"{workflow}\" asked for failed in an outside system, {effect}."))
-            .paragraph("Those who can mend it have been told.");
-        let mail = Mail::automatic(told, Vec::new(), &subject, body, Link::Request(run));
+        let body = MailBody::from(effect).paragraph(t!("mail-menders-told"));
+        let mail = Mail::automatic(told, Vec::new(), subject, body, Link::Request(run));
         jobs::enqueue(connection, &SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?).await
     }
 }

@@ -3,6 +3,7 @@
 use countersign_domain::{
     Timestamp,
     copies::Snapshot,
+    i18n::{Locale, Message, t},
     runs::{self, Names, Run, views::AnswerView},
     workflows::Workflow,
 };
@@ -21,18 +22,17 @@ use crate::{
 };
 
 const STYLE: &str = include_str!("document.css");
-
-fn format_with_seconds(at: Timestamp) -> String {
-    at.format("%Y-%m-%d %H:%M:%S UTC").to_string()
-}
+/// These mark a name within a sentence until that has been escaped. No name has control characters.
+const STRONG: char = '\u{E}';
+const END_STRONG: char = '\u{F}';
 
 pub(super) async fn make(
     core: &Core,
     connection: &mut PgConnection,
     stored: &StoredRun,
     snapshot: &Snapshot,
-    title: &str,
-    taken_at: Timestamp,
+    (title, taken_at): (&Message, Timestamp),
+    locale: &Locale,
 ) -> Result<String> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
     let mut history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
@@ -40,38 +40,49 @@ pub(super) async fn make(
     history.truncate(history.iter().filter(|event| event.revision < Some(snapshot.revision)).count() + snapshot.events);
     let Letterhead { top, bottom } = Letterhead::as_of(core, connection, stored.organization, taken_at).await?;
     let names = runs::with_outsiders(&snapshot.names, run);
-    let target = run
-        .other_target_name(workflow)
-        .map(|name| format!(" for <strong>{}</strong>", encode_text(&name)))
-        .unwrap_or_default();
+    let html = |message: Message| encode_text(&locale.text(&message)).into_owned();
+    let strong = |name: &str| format!("{STRONG}{}{END_STRONG}", locale.text(&runs::person_name(name)));
+    let submitter = strong(&run.submitter_name());
+    let submitted = match run.other_target_name(workflow) {
+        Some(target) => t!("copy-submitted-for", submitter, target = strong(&target)),
+        None => t!("copy-submitted", submitter),
+    };
     Ok(format!(
         r#"<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+<html lang="{language}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <title>{name} – {title}</title><style>{STYLE}</style></head><body>
-<header>{top}<h1>{name}</h1><p>Submitted by <strong>{submitter}</strong>{target}</p><p>{title}, {taken_at}</p></header>
+<header>{top}<h1>{name}</h1><p>{submitted}</p><p>{title}, {taken_at}</p></header>
 <main>{form}</main>
-<footer><h2>Who did what</h2><table><thead><tr><th>When</th><th>What</th></tr></thead><tbody>{rows}</tbody></table>
-<p>Request <code>{id}</code>, on version {version} of its workflow.</p>{bottom}</footer>
+<footer><h2>{history}</h2><table><thead><tr><th>{when}</th><th>{what}</th></tr></thead><tbody>{rows}</tbody></table>
+<p>{origin}</p>{bottom}</footer>
 </body></html>
 "#,
-        name = encode_text(&workflow.definition().name),
-        title = encode_text(title),
-        submitter = encode_text(&run.submitter_name()),
-        taken_at = format_with_seconds(taken_at),
-        form = form(workflow, snapshot),
-        rows = history.iter().map(|event| row(event, run, workflow, &names)).collect::<String>(),
-        id = run.id,
-        version = stored.published.version,
+        language = locale.language(),
+        name = html(workflow.definition().title()),
+        title = html(title.clone()),
+        submitted = html(submitted).replace(STRONG, "<strong>").replace(END_STRONG, "</strong>"),
+        history = html(t!("copy-history")),
+        when = html(t!("copy-when")),
+        what = html(t!("copy-what")),
+        taken_at = locale.exact_time(taken_at),
+        form = form(workflow, snapshot, locale),
+        rows = history.iter().map(|event| row(event, run, workflow, &names, locale)).collect::<String>(),
+        origin = html(t!(
+            "copy-origin",
+            number = stored.number.to_string(),
+            id = run.id.to_string(),
+            version = stored.published.version
+        )),
     ))
 }
 
-fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
-    let answers = runs::described(workflow, &snapshot.values, &snapshot.provenance);
+fn form(workflow: &Workflow, snapshot: &Snapshot, locale: &Locale) -> String {
+    let answers = runs::described(workflow, &snapshot.values, &snapshot.provenance, locale);
     let value = |name: &str| {
         let Some(AnswerView { text, set_by, .. }) = answers.iter().find(|answer| answer.name == name) else {
             return r#"<span class="value">–</span>"#.to_owned();
         };
-        let when = snapshot.provenance.get(name).map(|set| format_with_seconds(set.at)).unwrap_or_default();
+        let when = snapshot.provenance.get(name).map(|set| locale.exact_time(set.at)).unwrap_or_default();
         format!(
             r#"<span class="value">{}<span class="origin">{}, {when}</span></span>"#,
             encode_text(text),
@@ -88,16 +99,24 @@ fn form(workflow: &Workflow, snapshot: &Snapshot) -> String {
     format!(
         "<dl>{}</dl>",
         shown
-            .map(|field| format!("<dt>{}</dt><dd>{}</dd>", encode_text(&field.title()), value(&field.name)))
+            .map(|field| format!(
+                "<dt>{}</dt><dd>{}</dd>",
+                encode_text(&locale.text(&workflow.definition().field_title(field))),
+                value(&field.name)
+            ))
             .collect::<String>()
     )
 }
 
 /// One row of the history. It includes the actor's id, because names are not unique and can change.
-fn row(event: &StoredEvent, run: &Run, workflow: &Workflow, names: &Names) -> String {
+fn row(event: &StoredEvent, run: &Run, workflow: &Workflow, names: &Names, locale: &Locale) -> String {
     let (sentence, comment) = runs::message_with_answers(&event.record, run, workflow.definition(), names);
-    let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&comment))).unwrap_or_default();
+    let comment = comment.map(|comment| format!("<q>{}</q>", encode_text(&locale.text(&comment)))).unwrap_or_default();
     let actor =
         event.record.actor.map(|actor| format!(r#"<code class="origin">{}</code>"#, actor.id())).unwrap_or_default();
-    format!("<tr><td>{}</td><td>{}{comment}{actor}</td></tr>", format_with_seconds(event.at), encode_text(&sentence))
+    format!(
+        "<tr><td>{}</td><td>{}{comment}{actor}</td></tr>",
+        locale.exact_time(event.at),
+        encode_text(&locale.text(&sentence))
+    )
 }

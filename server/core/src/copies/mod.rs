@@ -1,12 +1,13 @@
-//! A copy of a run's form at every state. The transition stores a snapshot, from which the copy is rendered when it is
-//! opened. If there is an object store, a job renders the copy and moves it there.
+//! A copy of a run's form at every state. The transition stores a snapshot, from which the copy is rendered for whoever
+//! opens it. If there is an object store, a job moves the snapshot there. Release 0.1 stored the rendered page instead.
 
 mod document;
 pub(crate) mod erasing;
 mod letterhead;
 
 use countersign_domain::{
-    copies::CopyView,
+    copies::{self, CopyView},
+    i18n::Locale,
     ids::{CopyId, RunId},
     paging::{Page, Paging},
     storage::Store,
@@ -31,14 +32,20 @@ fn path_of(run: RunId, copy: CopyId) -> String {
 pub async fn list(core: &Core, actor: &Actor, run: RunId, paging: &Paging) -> Result<Page<CopyView>> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, run).await?;
-    page(connection, run, paging).await
+    let stored = store::load(core, connection, run).await?;
+    page(connection, &stored, actor.locale(), paging).await
 }
 
-pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Paging) -> Result<Page<CopyView>> {
+pub(crate) async fn page(
+    database: impl PgExecutor<'_>,
+    stored: &StoredRun,
+    locale: &Locale,
+    paging: &Paging,
+) -> Result<Page<CopyView>> {
     let window = PageRequest::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
         "SELECT id, state, title, taken_at, stored_in FROM form_copies WHERE run_id = $1 AND id > $2 ORDER BY id LIMIT $3",
-        run.0,
+        stored.run.id.0,
         window.after.unwrap_or_default(),
         window.rows_to_fetch(),
     );
@@ -47,8 +54,8 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Pag
         |row| row.id,
         |row| CopyView {
             id: CopyId(row.id),
+            title: locale.text(&copies::title(stored.published.workflow.definition(), &row.state, &row.title)),
             state: row.state,
-            title: row.title,
             taken_at: row.taken_at,
             stored_in: row.stored_in.as_deref().and_then(Store::from_word),
         },
@@ -57,14 +64,36 @@ pub(crate) async fn page(database: impl PgExecutor<'_>, run: RunId, paging: &Pag
 
 /// Returns a copy as a complete HTML document.
 pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<Vec<u8>> {
-    viewing::require_visible(&mut *core.pool.acquire().await?, actor, run).await?;
-    match locate(core, run, id).await? {
-        (_, CopyLocation::Made { html, .. }) => Ok(html.into_bytes()),
-        (stored, CopyLocation::In(store)) => {
-            let path = path_of(run, id);
-            stored.key(core)?.open_object(&path, &storage::get(core, store, &path).await?)
+    let mut connection = core.pool.acquire().await?;
+    viewing::require_visible(&mut connection, actor, run).await?;
+    let row = sqlx::query!(
+        "SELECT state, title, taken_at, snapshot, stored_in FROM form_copies WHERE run_id = $1 AND id = $2",
+        run.0,
+        id.0
+    );
+    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("copy"))?;
+    let stored = store::load(core, &mut connection, run).await?;
+    // No connection is held while the object store answers.
+    drop(connection);
+    let (key, path) = (stored.key(core)?, path_of(run, id));
+    let content = match row.snapshot {
+        Some(sealed) => key.open(&sealed)?.into_bytes(),
+        None => {
+            let store = storage::stored_in(&row.stored_in.unwrap_or_default())?;
+            key.open_object(&path, &storage::get(core, store, &path).await?)?
         }
+    };
+    if is_rendered(&content) {
+        return Ok(content);
     }
+    let title = copies::title(stored.published.workflow.definition(), &row.state, &row.title);
+    let (connection, snapshot) = (&mut *core.pool.acquire().await?, serde_json::from_slice(&content)?);
+    Ok(document::make(core, connection, &stored, &snapshot, (&title, row.taken_at), actor.locale()).await?.into_bytes())
+}
+
+/// Whether a stored object is a page, as release 0.1 wrote it, and not a snapshot.
+fn is_rendered(content: &[u8]) -> bool {
+    content.starts_with(b"<")
 }
 
 pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
@@ -79,10 +108,12 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
         .await?;
         return Ok(());
     }
-    // An erasure may change the snapshot meanwhile, in which case the copy is rendered again.
-    while let (stored, CopyLocation::Made { html, snapshot }) = locate(core, run, id).await? {
+    let key = store::load(core, &mut *core.pool.acquire().await?, run).await?.key(core)?;
+    let load = || sqlx::query_scalar!("SELECT snapshot FROM form_copies WHERE run_id = $1 AND id = $2", run.0, id.0);
+    // An erasure may change the snapshot meanwhile, in which case it is stored again.
+    while let Some(snapshot) = load().fetch_optional(&core.pool).await?.flatten() {
         let path = path_of(run, id);
-        let store = storage::put(core, &path, stored.key(core)?.seal_object(&path, html.as_bytes())?).await?;
+        let store = storage::put(core, &path, key.seal_object(&path, key.open(&snapshot)?.as_bytes())?).await?;
         let noted = sqlx::query!(
             "UPDATE form_copies SET snapshot = NULL, stored_in = $2, attend_at = NULL
              WHERE run_id = $4 AND id = $1 AND snapshot = $3",
@@ -96,33 +127,4 @@ pub(crate) async fn store(core: &Core, id: CopyId) -> Result<()> {
         }
     }
     Ok(())
-}
-
-enum CopyLocation {
-    In(Store),
-    /// The copy was just rendered from its snapshot.
-    Made {
-        html: String,
-        snapshot: Vec<u8>,
-    },
-}
-
-async fn locate(core: &Core, run: RunId, id: CopyId) -> Result<(StoredRun, CopyLocation)> {
-    let connection = &mut *core.pool.acquire().await?;
-    let row = sqlx::query!(
-        "SELECT title, taken_at, snapshot, stored_in FROM form_copies WHERE run_id = $1 AND id = $2",
-        run.0,
-        id.0
-    );
-    let row = row.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("copy"))?;
-    let stored = store::load(core, connection, run).await?;
-    let found = match row.snapshot {
-        Some(sealed) => {
-            let snapshot = serde_json::from_str(&stored.key(core)?.open(&sealed)?)?;
-            let html = document::make(core, connection, &stored, &snapshot, &row.title, row.taken_at).await?;
-            CopyLocation::Made { html, snapshot: sealed }
-        }
-        None => CopyLocation::In(storage::stored_in(&row.stored_in.unwrap_or_default())?),
-    };
-    Ok((stored, found))
 }

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use countersign_domain::{
     email::Email,
     external::{AddressRejection, mailbox},
+    i18n::t,
     ids::ExternalId,
     people::{Person, PersonKey},
     runs::{AddressStatus, AddressStatusQuery},
@@ -53,14 +54,12 @@ pub(crate) async fn of(
     let excess = match () {
         () if known.is_in_already || !core.settings.limits_rates => None,
         () if known.to_address >= policy.requests_per_address.into() => {
-            Some(format!("Too many requests have gone to {address}"))
+            Some(t!("cause-too-many-to-address", address = address.as_str()))
         }
-        () if known.from_sender >= policy.addresses_per_sender.into() => {
-            Some("The submitter has written to too many outside addresses".into())
-        }
+        () if known.from_sender >= policy.addresses_per_sender.into() => Some(t!("cause-too-many-addresses")),
         () => None,
     };
-    let excess = excess.map(|what| AddressRejection::TooMany(format!("{what} in the past hour.")));
+    let excess = excess.map(AddressRejection::TooMany);
     let rejection =
         policy::rejection_of(&policy, address).or(known.opted_out.then_some(AddressRejection::OptedOut)).or(excess);
     Ok(rejection.map_or(AddressStatus::Allowed, AddressStatus::Refused))

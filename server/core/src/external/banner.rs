@@ -2,45 +2,47 @@
 //! tell it from phishing.
 
 use countersign_domain::{
-    branding::Brand, external::views::PublicFormInfo, ids::ExternalId, runs::Invitation, workflows::SUBMITTER,
+    branding::Brand,
+    external::views::PublicFormInfo,
+    i18n::{Message, t},
+    ids::ExternalId,
+    runs::{Invitation, person_name},
+    workflows::SUBMITTER,
 };
 
 use crate::runs::store::StoredRun;
-
-const CAUTION: &str =
-    "You need no account, and will never be asked for a password. If you did not expect this, ignore it.";
 
 pub(crate) fn for_run(
     brand: &Brand,
     StoredRun { run, published, .. }: &StoredRun,
     reader: ExternalId,
     invitation: Option<Invitation>,
-) -> String {
-    let (organization, name) = (brand.name(), &published.workflow.definition().name);
+) -> Message {
+    let (organization, name) = (brand.name(), published.workflow.definition().title());
+    let submitter = person_name(&run.submitter_name());
     let who = match (run.submitter(), run.state().outside.submitter) {
         (_, Some(submitter)) if submitter == reader => {
-            return format!("You get this because you sent {organization} the request \"{name}\". {CAUTION}");
+            return t!("outside-you-sent", organization, name).then(t!("outside-caution"));
         }
-        (_, Some(_)) => format!("{} sent {organization}", run.submitter_name()),
+        (_, Some(_)) => t!("outside-sent-by-outsider", submitter, organization, name),
         (Some(_), _) => {
             let address = run.variables[SUBMITTER]["email"].as_str().unwrap_or_default();
-            format!("{} ({address}) at {organization} made", run.submitter_name())
+            t!("outside-made-by-person", submitter, address, organization, name)
         }
-        (None, None) => format!("An automatic process at {organization} made"),
+        (None, None) => t!("outside-made-by-system", organization, name),
     };
     let why = match invitation {
-        Some(Invitation::Decide(_)) => "it needs an answer from you",
-        Some(Invitation::Follow | Invitation::Correct(_)) => "it was made for you",
-        None => "it names you as someone to be told",
+        Some(Invitation::Decide(_)) => t!("outside-because-asked"),
+        Some(Invitation::Follow | Invitation::Correct(_)) => t!("outside-because-for-you"),
+        None => t!("outside-because-told"),
     };
-    format!("{who} the request \"{name}\". You get this because {why}. {CAUTION}")
+    who.then(why).then(t!("outside-caution"))
 }
 
-pub(crate) fn for_form(PublicFormInfo { organization, name, .. }: &PublicFormInfo) -> String {
-    format!("Someone entered this address on the form \"{name}\" of {organization}. If that was not you, ignore this.")
+pub(crate) fn for_form(PublicFormInfo { organization, name, .. }: &PublicFormInfo) -> Message {
+    t!("outside-address-entered", name, organization)
 }
 
-pub(crate) fn for_code(brand: &Brand) -> String {
-    let organization = brand.name();
-    format!("Someone opened a link that {organization} sent to this address. Do not pass this code on to anybody.")
+pub(crate) fn for_code(brand: &Brand) -> Message {
+    t!("outside-link-opened", organization = brand.name())
 }

@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 use countersign_domain::{
     audit::Event,
+    i18n::t,
     ids::{ExternalId, RunId},
 };
 
@@ -71,8 +72,8 @@ pub async fn enter(core: &Core, visitor: &Visitor, code: &str) -> Result<String>
     );
     let reason = match attempt.fetch_optional(&mut *tx).await? {
         Some(true) => None,
-        Some(false) => Some("That is not the code in the newest e-mail."),
-        None => Some("The code has expired, or was tried too often. Ask for a new one."),
+        Some(false) => Some(t!("outside-wrong-code")),
+        None => Some(t!("outside-code-expired")),
     };
     if let Some(reason) = reason {
         tx.commit().await?;

@@ -24,7 +24,7 @@ use crate::{
         rate_limits,
         scope::Scope,
     },
-    mail, people, reviews,
+    mail, notifications, people, reviews,
     runs::{self, store},
 };
 
@@ -121,6 +121,7 @@ async fn from_run(core: &Core, run: RunId, id: ExternalId, address: &Email) -> R
     changed |= from_notes(core, &mut tx, run, key, eraser).await? || stored.revision != revision;
     copies::erasing::snapshots(&mut tx, run, key, eraser).await?;
     mail::queued::erase(&mut tx, run, key, eraser).await?;
+    notifications::erase(&mut tx, run, eraser).await?;
     from_plain_columns(&mut tx, run, eraser).await?;
     tx.commit().await?;
     // Erase the stored copies again, in case one reached the object store in between.
@@ -140,10 +141,11 @@ async fn from_notes(
         sqlx::query!("SELECT digest, sealed FROM events JOIN notes ON digest = note_digest WHERE run_id = $1", run.0);
     let mut redactions = Vec::new();
     for note in notes.fetch_all(&mut *connection).await? {
-        let text = key.open(&note.sealed)?;
-        let erased = eraser.text(&text);
+        let text = audit::notes::open(key, &note.sealed)?;
+        let mut erased = text.clone();
+        eraser.message(&mut erased);
         if erased != text {
-            let sealed = key.seal(&erased)?;
+            let sealed = audit::notes::seal(key, &erased)?;
             sqlx::query!("UPDATE notes SET sealed = $2 WHERE digest = $1", note.digest, sealed)
                 .execute(&mut *connection)
                 .await?;
@@ -156,17 +158,11 @@ async fn from_notes(
 }
 
 async fn from_plain_columns(connection: &mut PgConnection, run: RunId, eraser: &Eraser) -> Result<()> {
-    let texts = sqlx::query!(
-        r#"SELECT title AS "text!", false AS "is_file!" FROM notifications WHERE run_id = $1
-           UNION SELECT name, true FROM files JOIN run_files ON file_id = id WHERE run_id = $1"#,
-        run.0
-    );
-    let (before, after): (Vec<String>, Vec<String>) = (texts.fetch_all(&mut *connection).await?.into_iter())
-        .map(|row| (row.text.clone(), if row.is_file { eraser.file_name(&row.text) } else { eraser.text(&row.text) }))
-        .unzip();
+    let before = sqlx::query_scalar!("SELECT name FROM files JOIN run_files ON file_id = id WHERE run_id = $1", run.0);
+    let before = before.fetch_all(&mut *connection).await?;
+    let after: Vec<String> = before.iter().map(|name| eraser.file_name(name)).collect();
     sqlx::query!(
         "WITH change AS (SELECT * FROM unnest($2::text[], $3::text[]) AS change (before, after) WHERE before <> after),
-         notice AS (UPDATE notifications SET title = after FROM change WHERE run_id = $1 AND title = before),
          file AS (UPDATE files SET name = after FROM change, run_files
              WHERE file_id = id AND run_id = $1 AND name = before),
          part AS (UPDATE run_participants SET erased = true WHERE run_id = $1 AND participant_id = $4),
@@ -190,7 +186,7 @@ pub(super) async fn forget(core: &Core, id: ExternalId, address: &Email) -> Resu
         "WITH links AS (DELETE FROM external_links WHERE participant_id = $1),
          unsent AS (UPDATE files SET name = $2
              WHERE uploaded_by_external = $1 AND NOT EXISTS (SELECT FROM run_files WHERE file_id = id))
-         UPDATE external_participants SET email = NULL, opted_out_at = NULL, erasing = false, attend_at = NULL
+         UPDATE external_participants SET email = NULL, locale = NULL, opted_out_at = NULL, erasing = false, attend_at = NULL
          WHERE id = $1",
         id.0,
         ERASED,

@@ -4,6 +4,7 @@ use countersign_domain::{
     Values,
     external::{Contact, Outsider, sharing},
     forms::Attachment,
+    i18n::t,
     ids::{FileId, RunId},
     people::Participant,
     problem::ErrorCode,
@@ -32,7 +33,7 @@ use crate::{
 };
 
 pub(super) fn wrong_link_purpose() -> Error {
-    Error::forbidden("This link is not for that.")
+    Error::forbidden(t!("outside-wrong-link"))
 }
 
 /// Locks the link's run, or the link itself for a form, so that it cannot be used twice at once. Returns the
@@ -80,7 +81,7 @@ pub async fn decide(core: &Core, visitor: &Visitor, input: &DecisionInput, conse
     match both(decided.map(drop), consented) {
         // Replace the message, which would reveal the claimant's name to an external participant.
         Err(Error::Refused(failure)) if failure.code == ErrorCode::TaskClaimed => {
-            Err(Error::conflict(failure.code, "Someone else has taken this on, so nothing is needed from you for now."))
+            Err(Error::conflict(failure.code, t!("outside-claimed")))
         }
         Err(error) => Err(error),
         Ok(()) => Ok(tx.commit().await?),
@@ -128,10 +129,10 @@ async fn start(
     let query = AddressStatusQuery { address: email, run: id, sender: Some(visitor.id.into()) };
     match address_status::of(core, connection, &query, Scope::readable_by(organization)).await? {
         AddressStatus::Allowed => {}
-        AddressStatus::Account(_) => return Err(Error::forbidden("You have an account now. Sign in to request this.")),
+        AddressStatus::Account(_) => return Err(Error::forbidden(t!("outside-has-account"))),
         AddressStatus::Refused(rejection) => return Err(Error::too_many_requests(rejection.in_words(&visitor.email))),
     }
-    let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| "This is required.".into()));
+    let name = Contact::name_from(name).and_then(|name| name.ok_or_else(|| t!("answer-required")));
     let submitter = Outsider::new(visitor.id, Contact { email: query.address, name: name.clone().ok() });
     let run = AdmittedRun::from_outside(id, &published.workflow, submitter, core.now());
 
@@ -155,10 +156,19 @@ pub async fn renew(core: &Core, visitor: &Visitor) -> Result<()> {
         }
         (Some(LinkUnavailable::Expired), LinkPurpose::Form(workflow), _) => {
             public_form::open(core, &mut tx, workflow).await?;
-            jobs::enqueue(&mut *tx, &SendFormLink { id: Uuid::now_v7(), to: visitor.id.into(), workflow }).await?;
+            jobs::enqueue(
+                &mut *tx,
+                &SendFormLink {
+                    id: Uuid::now_v7(),
+                    to: visitor.id.into(),
+                    workflow,
+                    tag: Some(visitor.locale().tag().into()),
+                },
+            )
+            .await?;
         }
         (Some(closed @ LinkUnavailable::Closed(_)), ..) => return Err(closed.into()),
-        _ => return Err(Error::conflict(ErrorCode::WrongState, "This link has not expired.")),
+        _ => return Err(Error::conflict(ErrorCode::WrongState, t!("outside-not-expired"))),
     }
     Ok(tx.commit().await?)
 }
@@ -178,7 +188,7 @@ pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<Do
     let is_shared = |StoredRun { run, published, .. }: StoredRun| {
         let LinkPurpose::Run(_, invitation) = visitor.purpose else { return false };
         let step = super::page::step_to_decide(&run, &published.workflow, invitation);
-        let shared = step.map(|(_, step)| sharing::shared(&published.workflow, step, &run.variables));
+        let shared = step.map(|(_, step)| sharing::shared(&published.workflow, step, &run.variables, visitor.locale()));
         shared.into_iter().flatten().any(|answer| answer.file == Some(file))
     };
     if !stored.is_some_and(is_shared) {

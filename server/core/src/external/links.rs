@@ -3,8 +3,8 @@
 
 use chrono::TimeDelta;
 use countersign_domain::{
-    Timestamp,
     external::{Policy, mailbox},
+    i18n::{Locale, t},
     ids::{ExternalId, OrganizationId, RunId, TaskId, WorkflowId},
     problem::{ErrorCode, Failure},
     runs::Invitation,
@@ -86,8 +86,7 @@ pub(super) fn mail_limit_key(address: &str) -> String {
 }
 
 pub(super) async fn rate_limit_mail(core: &Core, address: &str) -> Result<()> {
-    rate_limits::take(core, &mail_limit_key(address), MAX_MAILS_PER_HOUR, "e-mails have been asked for to that address")
-        .await
+    rate_limits::take(core, &mail_limit_key(address), MAX_MAILS_PER_HOUR, t!("outside-too-many-mails")).await
 }
 
 /// An external participant who has been authenticated by a link's token.
@@ -105,12 +104,29 @@ pub struct Visitor {
     pub(super) awaits_code: bool,
     pass_hash: Option<Vec<u8>>,
     pub(super) has_pass: bool,
+    /// The language that their browser asks for.
+    tag: Option<String>,
+    locale: Locale,
 }
 
 impl Visitor {
     /// Authenticates a token. This writes nothing, so a mail scanner that opens the link does not use it up.
-    pub async fn admit(core: &Core, token: &str) -> Result<Self> {
-        Self::load(&core.pool, hash(token), core.now()).await
+    pub async fn admit(core: &Core, token: &str, tag: Option<String>) -> Result<Self> {
+        Self::load(core, &core.pool, hash(token), tag).await
+    }
+
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+
+    /// Keeps their browser's language for later mail. Call it only when they act, since mail scanners open links too.
+    pub async fn note_language(&self, core: &Core) -> Result<()> {
+        let note = sqlx::query!(
+            "UPDATE external_participants SET locale = $2 WHERE id = $1 AND $2::text IS NOT NULL AND locale IS DISTINCT FROM $2",
+            self.id.0,
+            self.tag,
+        );
+        Ok(note.execute(&core.write_pool).await.map(drop)?)
     }
 
     /// Checks the pass that the visitor was given for entering their one-time code.
@@ -127,10 +143,18 @@ impl Visitor {
 
     /// Reloads the link's state. Call it after taking the lock under which the link is used.
     pub(super) async fn reload(&self, core: &Core, connection: &mut PgConnection) -> Result<Self> {
-        Ok(Self { has_pass: self.has_pass, ..Self::load(connection, self.token_hash.clone(), core.now()).await? })
+        Ok(Self {
+            has_pass: self.has_pass,
+            ..Self::load(core, connection, self.token_hash.clone(), self.tag.clone()).await?
+        })
     }
 
-    async fn load(database: impl PgExecutor<'_>, token_hash: Vec<u8>, now: Timestamp) -> Result<Self> {
+    async fn load(
+        core: &Core,
+        database: impl PgExecutor<'_>,
+        token_hash: Vec<u8>,
+        tag: Option<String>,
+    ) -> Result<Self> {
         let row = sqlx::query!(
             r#"SELECT id, email AS "email!", purpose, run_id, task_id, workflow_id, expires_at, closed, consented_at,
                       code_hash, pass_hash, secret_expires_at,
@@ -142,10 +166,7 @@ impl Visitor {
                WHERE token_hash = $1 AND email IS NOT NULL AND NOT erasing"#,
             token_hash
         );
-        let unknown = || {
-            let advice = "Check that you have all of it: some mail programs break a long link in two.";
-            Error::Refused(Failure::new(404, ErrorCode::NotFound, format!("This link is not known here. {advice}")))
-        };
+        let unknown = || Error::Refused(Failure::new(404, ErrorCode::NotFound, t!("outside-unknown-link")));
         let row = row.fetch_optional(database).await?.ok_or_else(unknown)?;
         let purpose = match (row.purpose.as_str(), row.run_id.map(RunId), row.task_id.map(TaskId), row.workflow_id) {
             ("decide", Some(run), Some(task), _) => LinkPurpose::Run(run, Invitation::Decide(task)),
@@ -154,6 +175,7 @@ impl Visitor {
             (.., Some(workflow)) => LinkPurpose::Form(WorkflowId(workflow)),
             _ => LinkPurpose::Privacy,
         };
+        let now = core.now();
         let is_fresh = row.secret_expires_at.is_some_and(|at| at > now);
         Ok(Self {
             token_hash,
@@ -168,6 +190,8 @@ impl Visitor {
             awaits_code: row.code_hash.is_some() && is_fresh,
             pass_hash: row.pass_hash.filter(|_| is_fresh),
             has_pass: false,
+            locale: core.locale(tag.clone(), None),
+            tag,
         })
     }
 }

@@ -8,6 +8,7 @@ use countersign_domain::{
         Contact, Outsider, sharing,
         views::{LinkContent, LinkPage},
     },
+    i18n::{Locale, Message, t},
     ids::{ExternalId, RunId},
     problem::{ErrorCode, Failure},
     runs::{self, AdmittedRun, Invitation, Position, Run, RunStatus, TaskStatus, views::Stage},
@@ -27,9 +28,9 @@ use crate::{
 };
 
 /// Why a link does not lead to what it was sent for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) enum LinkUnavailable {
-    Closed(&'static str),
+    Closed(Message),
     Expired,
     Locked,
 }
@@ -38,8 +39,8 @@ impl From<LinkUnavailable> for Error {
     fn from(unavailability: LinkUnavailable) -> Self {
         Self::Refused(match unavailability {
             LinkUnavailable::Closed(explanation) => Failure::new(410, ErrorCode::LinkClosed, explanation),
-            LinkUnavailable::Expired => Failure::new(410, ErrorCode::LinkExpired, "This link has expired."),
-            LinkUnavailable::Locked => Failure::new(403, ErrorCode::CodeNeeded, "Enter a one-time code first."),
+            LinkUnavailable::Expired => Failure::new(410, ErrorCode::LinkExpired, t!("outside-link-has-expired")),
+            LinkUnavailable::Locked => Failure::new(403, ErrorCode::CodeNeeded, t!("outside-code-first")),
         })
     }
 }
@@ -60,17 +61,15 @@ pub(super) async fn unavailability(
         };
         is_locked = step_to_decide(run, &published.workflow, invitation).is_some_and(|(_, step)| step.requires_code());
     }
-    let used_voters = match visitor.purpose {
-        LinkPurpose::Form(_) => "This link has been used: your request was sent.",
-        _ => "This link has been used or replaced. Use the newest one that you were sent.",
+    let used = match visitor.purpose {
+        LinkPurpose::Form(_) => t!("outside-closed-sent"),
+        _ => t!("outside-closed-replaced"),
     };
-    Ok(match closed.or(visitor.is_closed.then_some(used_voters)) {
+    Ok(match closed.or(visitor.is_closed.then_some(used)) {
         Some(explanation) => Some(LinkUnavailable::Closed(explanation)),
-        None if visitor.is_opted_out => Some(LinkUnavailable::Closed(
-            "You asked not to be e-mailed, so this link does not work. The last link in the e-mail lets you change that.",
-        )),
+        None if visitor.is_opted_out => Some(LinkUnavailable::Closed(t!("outside-closed-opted-out"))),
         None if !address_status::may_be_mailed(connection, visitor.id).await? => {
-            Some(LinkUnavailable::Closed("Addresses at your domain can no longer take part."))
+            Some(LinkUnavailable::Closed(t!("outside-closed-domain")))
         }
         None if visitor.is_expired => Some(LinkUnavailable::Expired),
         None => (is_locked && !visitor.has_pass).then_some(LinkUnavailable::Locked),
@@ -84,17 +83,17 @@ async fn account_restriction(
     StoredRun { run, organization, .. }: &StoredRun,
     outsider: ExternalId,
     invitation: Invitation,
-) -> Result<Option<&'static str>> {
+) -> Result<Option<Message>> {
     let address = run.state().outside.find(outsider).and_then(|outsider| outsider.email.parse().ok());
     let Some(address) = address.filter(|_| invitation != Invitation::Follow) else { return Ok(None) };
     let accounts = address_status::accounts(connection, &address, Scope::GlobalOr(*organization)).await?;
     let task = run.open_tasks().find(|task| invitation == Invitation::Decide(task.id));
     let barred = task.map(|task| run.excluded_from_task(task)).unwrap_or_default();
     Ok(if accounts.iter().any(|account| !account.active) {
-        Some("This address belongs to an account that is deactivated.")
+        Some(t!("outside-closed-deactivated"))
     } else {
         let has_answered = accounts.iter().any(|account| barred.contains(&account.id.into()));
-        has_answered.then_some("You have already taken part in this with your account.")
+        has_answered.then_some(t!("outside-closed-with-account"))
     })
 }
 
@@ -107,26 +106,26 @@ pub(super) fn step_to_decide<'a>(
     Some((task, &workflow.definition().steps[task.step]))
 }
 
-fn why_closed(run: &Run, outsider: ExternalId, invitation: Invitation) -> &'static str {
+fn why_closed(run: &Run, outsider: ExternalId, invitation: Invitation) -> Message {
     let task = match invitation {
         Invitation::Decide(id) => run.state().tasks.iter().find(|task| task.id == id),
-        Invitation::Correct(_) => return "This link has been used, or the request has been cancelled.",
-        Invitation::Follow => return "This request is no longer for this address.",
+        Invitation::Correct(_) => return t!("outside-closed-corrected"),
+        Invitation::Follow => return t!("outside-closed-readdressed"),
     };
     match task.map(|task| (task.used_voters().any(|voter| voter == outsider.into()), task.status)) {
-        Some((true, _)) => "This link has been used: your answer is recorded, and cannot be changed.",
-        Some((_, TaskStatus::Open)) => "This has been given to someone else, so nothing more is needed from you.",
+        Some((true, _)) => t!("outside-closed-answered"),
+        Some((_, TaskStatus::Open)) => t!("outside-closed-reassigned"),
         Some((_, TaskStatus::Cancelled)) if run.status == RunStatus::Cancelled => {
-            "The request was cancelled, so nothing more is needed from you."
+            t!("outside-closed-cancelled")
         }
         Some((_, TaskStatus::Cancelled)) => {
-            "The request no longer waits for your answer. You get a new link if it needs you again."
+            t!("outside-closed-withdrawn")
         }
         Some((_, TaskStatus::SentBack)) => {
-            "The request was sent back for changes. You get a new link if it needs you again."
+            t!("outside-closed-sent-back")
         }
-        Some((_, TaskStatus::Expired)) => "The time to answer has run out.",
-        _ => "Someone else has answered, so nothing more is needed from you.",
+        Some((_, TaskStatus::Expired)) => t!("outside-closed-too-late"),
+        _ => t!("outside-closed-by-other"),
     }
 }
 
@@ -147,7 +146,7 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
         LinkPurpose::Form(_) => None,
         LinkPurpose::Privacy => {
             return Ok(bare(LinkContent::Privacy {
-                notice: policy.privacy_notice.clone(),
+                notice: policy.notice_for(visitor.locale()),
                 opted_out: visitor.is_opted_out,
             }));
         }
@@ -155,7 +154,7 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
     let (content, banner) =
         match (unavailability(connection, visitor, stored.as_ref()).await?, visitor.purpose, &stored) {
             (Some(LinkUnavailable::Closed(explanation)), ..) => {
-                return Ok(bare(LinkContent::Closed { explanation: explanation.into() }));
+                return Ok(bare(LinkContent::Closed { explanation: visitor.locale().text(&explanation) }));
             }
             (Some(LinkUnavailable::Expired), ..) => return Ok(bare(LinkContent::Expired)),
             (Some(LinkUnavailable::Locked), ..) => {
@@ -163,14 +162,21 @@ pub async fn page(core: &Core, visitor: &Visitor) -> Result<LinkPage> {
             }
             (None, LinkPurpose::Run(_, invitation), Some(stored)) => {
                 let banner = banner::for_run(&brand, stored, visitor.id, Some(invitation));
-                (of_run(core, connection, stored, invitation).await?, Some(banner))
+                (
+                    of_run(core, connection, stored, invitation, visitor.locale()).await?,
+                    Some(visitor.locale().text(&banner)),
+                )
             }
             (None, LinkPurpose::Form(workflow), _) => {
                 (blank_form(core, visitor, &public_form::open(core, connection, workflow).await?.published)?, None)
             }
             _ => return Err(Error::internal("a link has no run")),
         };
-    Ok(LinkPage { banner, notice: (!visitor.has_consented).then(|| policy.privacy_notice.clone()), ..bare(content) })
+    Ok(LinkPage {
+        banner,
+        notice: (!visitor.has_consented).then(|| policy.notice_for(visitor.locale())),
+        ..bare(content)
+    })
 }
 
 fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Result<LinkContent> {
@@ -181,14 +187,19 @@ fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Res
         Outsider::new(visitor.id, contact),
         core.now(),
     );
-    Ok(request_form(published, run.run(), None))
+    Ok(request_form(published, run.run(), None, visitor.locale()))
 }
 
-fn request_form(published: &Published, run: &Run, feedback: Option<String>) -> LinkContent {
+fn request_form(published: &Published, run: &Run, feedback: Option<String>, locale: &Locale) -> LinkContent {
     let definition = published.workflow.definition();
-    let mut form = sharing::form(&published.workflow, INITIATE, run);
+    let mut form = sharing::form(&published.workflow, INITIATE, run, locale);
     form.layout = definition.layout.as_deref().map(|html| layout::read(html).markup);
-    LinkContent::Form { name: definition.name.clone(), description: definition.description.clone(), feedback, form }
+    LinkContent::Form {
+        name: locale.text(&definition.title()),
+        description: definition.description_for(locale),
+        feedback,
+        form,
+    }
 }
 
 async fn of_run(
@@ -196,19 +207,20 @@ async fn of_run(
     connection: &mut PgConnection,
     stored: &StoredRun,
     invitation: Invitation,
+    locale: &Locale,
 ) -> Result<LinkContent> {
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let name = workflow.definition().name.clone();
+    let name = locale.text(&workflow.definition().title());
     Ok(match invitation {
         Invitation::Decide(_) => {
             let (task, step) = step_to_decide(run, workflow, invitation).ok_or(runs::InputRejection::TaskClosed)?;
             LinkContent::Task {
                 name,
-                step: step.title().to_owned(),
+                step: locale.text(&workflow.definition().step_title(step)),
                 kind: task.kind,
-                shared: sharing::shared(workflow, step, &run.variables),
-                instructions: instructions(workflow, step, run),
-                form: sharing::form(workflow, &step.id, run),
+                shared: sharing::shared(workflow, step, &run.variables, locale),
+                instructions: instructions(workflow, step, run, locale),
+                form: sharing::form(workflow, &step.id, run, locale),
                 due_at: task.deadline.map(|deadline| deadline.due_at),
                 can_send_back: run.submitted_by().is_some(),
                 answers_revision: run.state().answers_revision,
@@ -220,15 +232,19 @@ async fn of_run(
             request_form(
                 &stored.published,
                 run,
-                Some(sent_back.and_then(|event| event.record.note).unwrap_or_default()),
+                Some(sent_back.and_then(|event| event.record.note).unwrap_or_default().into()),
+                locale,
             )
         }
         Invitation::Follow => {
-            let stages = Lookups::new(core, &stored.published, stored.organization, []).stages(connection, run).await?;
+            let stages =
+                Lookups::new(core, &stored.published, stored.organization, []).stages(connection, run, locale).await?;
             let history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
             LinkContent::Status {
                 name,
-                reason: run.reason_for_outsider(history.iter().map(|event| &event.record)).map(str::to_owned),
+                reason: run
+                    .reason_for_outsider(history.iter().map(|event| &event.record))
+                    .map(|reason| locale.text(reason)),
                 status: run.status,
                 sent_back: run.state().position == Position::SentBack,
                 // Drop each stage's detail, which names people and causes.

@@ -97,7 +97,8 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
                 &Definition::blank(""),
                 &names,
             )
-            .0;
+            .0
+            .into();
             Activity { kind: row.kind, message, run_id: row.run_id.map(RunId), name: row.name, at: row.at }
         },
     ))

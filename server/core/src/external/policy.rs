@@ -6,6 +6,7 @@ use countersign_domain::{
     audit::Event,
     email::Email,
     external::{AddressRejection, Policy},
+    i18n::t,
     people::Permission,
     text,
 };
@@ -28,7 +29,7 @@ pub(crate) fn rejection_of(policy: &Policy, address: &Email) -> Option<AddressRe
     // Refuse full-width letters and the like, which reach the same mailbox as plain ones but would evade every
     // comparison.
     if written != ascii && written != domain_to_unicode(&ascii) {
-        return Some(AddressRejection::Domain(format!("Write the domain {written} in ordinary letters.")));
+        return Some(AddressRejection::Domain(t!("cause-domain-spelling", domain = written)));
     }
     policy.rejection_of_domain(&ascii, |domain| DISPOSABLE.contains(domain))
 }

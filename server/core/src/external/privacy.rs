@@ -1,6 +1,6 @@
 //! External participants' consent to the privacy notice, and opting out of mail.
 
-use countersign_domain::audit::Event;
+use countersign_domain::{audit::Event, i18n::t};
 use sqlx::PgConnection;
 
 use super::{Visitor, link_actions::wrong_link_purpose, links::LinkPurpose, policy};
@@ -28,7 +28,7 @@ pub(super) async fn require_consent(
 ) -> Result<()> {
     match (visitor.has_consented, consent) {
         (true, _) => return Ok(()),
-        (false, Consent::NotGiven) => return Err(Error::invalid("consent", "Tick this to go on.")),
+        (false, Consent::NotGiven) => return Err(Error::invalid("consent", t!("outside-consent-needed"))),
         (false, Consent::Given) => {}
     }
     let agreed = sqlx::query!(
@@ -36,7 +36,7 @@ pub(super) async fn require_consent(
          WHERE id = $1 AND consented_at IS NULL",
         visitor.id.0,
         core.now(),
-        policy::load(&mut *connection).await?.privacy_notice,
+        policy::load(&mut *connection).await?.notice_for(visitor.locale()),
     );
     if agreed.execute(&mut *connection).await?.rows_affected() == 1 {
         audit::record(connection, core.now(), Event::ExternalConsented.by(visitor.id)).await?;

@@ -3,7 +3,13 @@
 
 use std::net::IpAddr;
 
-use countersign_domain::{email::Email, external::views::PublicFormInfo, ids::WorkflowId, people::Party};
+use countersign_domain::{
+    email::Email,
+    external::views::PublicFormInfo,
+    i18n::{Locale, t},
+    ids::WorkflowId,
+    people::Party,
+};
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -34,7 +40,7 @@ pub(super) async fn open(core: &Core, connection: &mut PgConnection, id: Workflo
         .ok_or_else(|| Error::not_found("form"))
 }
 
-pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicFormInfo> {
+pub async fn offer(core: &Core, id: WorkflowId, locale: &Locale) -> Result<PublicFormInfo> {
     let connection = &mut *core.pool.acquire().await?;
     let CurrentVersion { published, organization, .. } = open(core, connection, id).await?;
     let brand = branding::for_outsiders(core, &mut *connection, organization).await?;
@@ -44,14 +50,20 @@ pub async fn offer(core: &Core, id: WorkflowId) -> Result<PublicFormInfo> {
         organization: brand.name().to_owned(),
         organization_id: organization,
         brand,
-        name: definition.name.clone(),
-        description: definition.description.clone(),
-        notice: policy.privacy_notice,
+        name: locale.text(&definition.title()),
+        description: definition.description_for(locale),
+        notice: policy.notice_for(locale),
     })
 }
 
 /// Mails a link to the form. The answer is the same whether the address has an account, has opted out or is new.
-pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, client: IpAddr) -> Result<()> {
+pub async fn ask_for_link(
+    core: &Core,
+    workflow: WorkflowId,
+    address: &str,
+    client: IpAddr,
+    locale: &Locale,
+) -> Result<()> {
     let organization = open(core, &mut *core.pool.acquire().await?, workflow).await?.organization;
     let address = address.parse::<Email>().map_err(|message| Error::invalid("email", message))?;
     if let Some(rejection) = policy::rejection_of(&policy::load(&core.pool).await?, &address) {
@@ -62,15 +74,10 @@ pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, clie
         IpAddr::V6(client) => format!("{:x?}", &client.segments()[..4]),
         client => client.to_string(),
     };
-    rate_limits::take(
-        core,
-        &format!("client {network}"),
-        MAX_PER_CLIENT_PER_HOUR,
-        "links have been asked for from your network",
-    )
-    .await?;
+    rate_limits::take(core, &format!("client {network}"), MAX_PER_CLIENT_PER_HOUR, t!("outside-too-many-from-network"))
+        .await?;
     links::rate_limit_mail(core, address.as_str()).await?;
-    rate_limits::take(core, &format!("form {workflow}"), MAX_PER_FORM_PER_HOUR, "people have asked for this form")
+    rate_limits::take(core, &format!("form {workflow}"), MAX_PER_FORM_PER_HOUR, t!("outside-too-many-for-form"))
         .await?;
     let connection = &mut *core.pool.acquire().await?;
     let to = match address_status::accounts(connection, &address, Scope::readable_by(organization)).await?.first() {
@@ -81,7 +88,13 @@ pub async fn ask_for_link(core: &Core, workflow: WorkflowId, address: &str, clie
         }
     };
     match to {
-        Some(to) => jobs::enqueue(connection, &SendFormLink { id: Uuid::now_v7(), to, workflow }).await,
+        Some(to) => {
+            jobs::enqueue(
+                connection,
+                &SendFormLink { id: Uuid::now_v7(), to, workflow, tag: Some(locale.tag().into()) },
+            )
+            .await
+        }
         None => Ok(()),
     }
 }

@@ -4,7 +4,7 @@ use bytes::Bytes;
 use chrono::TimeDelta;
 use countersign_domain::{
     forms::{Attachment, MAX_FILE_BYTES, size_in_words},
-    i18n::Message,
+    i18n::{Message, t},
     ids::FileId,
     people::{Party, Permission},
     problem::{ErrorCode, Failure},
@@ -44,7 +44,7 @@ pub fn require_may_upload(actor: &Actor) -> Result<()> {
 }
 
 pub fn too_large() -> Error {
-    Error::too_large(format!("A file may have at most {}.", size_in_words(MAX_FILE_BYTES)))
+    Error::too_large(t!("refusal-file-too-large", size = size_in_words(MAX_FILE_BYTES)))
 }
 
 pub async fn upload(core: &Core, actor: &Actor, name: &str, content: Content<'_>) -> Result<Attachment> {
@@ -100,8 +100,7 @@ async fn insert(core: &Core, by: Party, file: &Attachment, wrapped_key: &[u8]) -
         CHUNK_BYTES as i32,
     );
     if noted.execute(&core.write_pool).await?.rows_affected() == 0 {
-        let message =
-            format!("You have uploaded {MAX_UNATTACHED} files today that are in no request. Try again tomorrow.");
+        let message = t!("refusal-too-many-files", count = MAX_UNATTACHED);
         return Err(Error::Refused(Failure::new(429, ErrorCode::TooManyFiles, message)));
     }
     Ok(())
@@ -156,7 +155,7 @@ fn tidy_name(name: &str) -> Result<String, Message> {
     text::name(&name.replace(|c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}'), ""), 200)
 }
 
-fn check_content(name: &str, content: &[u8]) -> Result<(), String> {
+fn check_content(name: &str, content: &[u8]) -> Result<(), Message> {
     let ending = name.rsplit_once('.').unwrap_or_default().1.to_lowercase();
     // PDF readers allow some bytes before the signature, and real files have them.
     let head = &content[..content.len().min(1_024)];
@@ -164,10 +163,8 @@ fn check_content(name: &str, content: &[u8]) -> Result<(), String> {
         head.starts_with(signature) || (ending == "pdf" && head.windows(signature.len()).any(|part| part == signature))
     };
     match SIGNATURES.iter().find(|(endings, _)| endings.contains(&ending.as_str())) {
-        _ if content.is_empty() => Err("The file is empty.".into()),
-        Some((_, signature)) if !begins(signature) => {
-            Err(format!("Its name ends in .{ending}, but it is not that type of file."))
-        }
+        _ if content.is_empty() => Err(t!("refusal-empty-file")),
+        Some((_, signature)) if !begins(signature) => Err(t!("refusal-wrong-content", ending = &ending)),
         _ => Ok(()),
     }
 }

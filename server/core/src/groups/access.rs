@@ -9,7 +9,11 @@ use countersign_domain::{
 };
 use sqlx::types::Json;
 
-use crate::{Actor, Core, Result, infra::paging::PageRequest, people::store};
+use crate::{
+    Actor, Core, Result,
+    infra::paging::PageRequest,
+    people::{locales::languages_of, store},
+};
 
 /// Lists a person's memberships, sorted by group key.
 pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging) -> Result<Page<Access>> {
@@ -22,7 +26,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
         r#"SELECT groups.id, groups.organization_id, key, groups.name,
                   json_agg(json_build_object(
                       'origin', origin,
-                      'source', coalesce(v.name, CASE WHEN in_scope(users.organization_id, $4) THEN display_name END, ''),
+                      'source', coalesce(translated(translated_names, $6), v.name, CASE WHEN in_scope(users.organization_id, $4) THEN display_name END, ''),
                       'runId', run_id,
                       'grantedAt', granted_at, 'expiresAt', expires_at
                   ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
@@ -40,6 +44,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
         window.rows_to_fetch(),
         actor.readable_scope() as _,
         actor.id().0,
+        &languages_of(actor.locale()),
     );
     Ok(window.page(
         rows.fetch_all(&core.pool).await?,

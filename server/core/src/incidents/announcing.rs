@@ -1,11 +1,11 @@
 //! Notifies those who can fix an incident, in the app and by mail.
 
 use countersign_domain::{
+    i18n::Message,
     ids::UserId,
     incidents::IncidentKind,
     people::Permission,
-    runs::{Link, Mail},
-    templates::RichText,
+    runs::{Link, Mail, MailBody},
 };
 use uuid::Uuid;
 
@@ -34,7 +34,7 @@ pub(crate) async fn announce(core: &Core, id: Uuid) -> Result<()> {
         return Ok(());
     }
     let (notice, told) = (Uuid::now_v7(), recipients(core, &incident).await?);
-    notifications::tell(core, notice, &told, None, &incident.subject(), &Link::Attention.path()).await?;
+    notifications::tell(core, notice, &told, None, &incident.subject().into(), &Link::Attention.path()).await?;
     let mails = told.into_iter().map(|user| jobs::spec(&MailIncident { id, notice, user: UserId(user) }));
     jobs::enqueue_all(&core.write_pool, mails.collect()).await
 }
@@ -74,8 +74,9 @@ async fn recipients(core: &Core, incident: &StoredIncident) -> Result<Vec<Uuid>>
 pub(crate) async fn mail(core: &Core, id: Uuid, notice: Uuid, user: UserId) -> Result<()> {
     let Some(incident) = wording::load(&core.pool, &[id]).await?.pop() else { return Ok(()) };
     let whom = incident.person_name.as_ref().map(|name| format!("This concerns {name}. ")).unwrap_or_default();
-    let body = RichText::default().paragraph(&format!("{whom}{}", incident.cause())).paragraph(incident.advice());
-    let mail = Mail::automatic(Vec::new(), Vec::new(), &incident.subject(), body, Link::Attention);
+    let body = MailBody::from(Message::from(format!("{whom}{}", incident.cause())))
+        .paragraph(Message::from(incident.advice()));
+    let mail = Mail::automatic(Vec::new(), Vec::new(), incident.subject().into(), body, Link::Attention);
     let recipient = people::store::account(&core.pool, user).await?;
     crate::mail::send_to_one(core, &format!("{notice}.{user}"), &mail, recipient).await
 }

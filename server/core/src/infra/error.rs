@@ -1,7 +1,7 @@
 //! The error type of all services, and how it maps to the response that a caller gets.
 
 use countersign_domain::{
-    i18n::Message,
+    i18n::{Message, t},
     problem::{ErrorCode, Failure, Problem},
 };
 
@@ -24,7 +24,7 @@ impl Error {
     }
 
     pub fn not_signed_in() -> Self {
-        Self::Refused(Failure::new(401, ErrorCode::NotSignedIn, "Sign in, or send a valid API token."))
+        Self::Refused(Failure::new(401, ErrorCode::NotSignedIn, t!("error-not-signed-in")))
     }
 
     pub fn forbidden(message: impl Into<Message>) -> Self {
@@ -32,16 +32,12 @@ impl Error {
     }
 
     pub fn needs(permission: impl std::fmt::Display) -> Self {
-        Self::forbidden(format!("This needs the permission {permission}."))
+        Self::forbidden(t!("error-needs-permission", permission = permission.to_string()))
     }
 
     /// A 404. Use it also for what exists but is hidden from the caller, so as not to reveal that it exists.
     pub fn not_found(what: &str) -> Self {
-        Self::Refused(Failure::new(
-            404,
-            ErrorCode::NotFound,
-            format!("There is no such {what}, or you may not see it."),
-        ))
+        Self::Refused(Failure::new(404, ErrorCode::NotFound, t!("error-not-found", what)))
     }
 
     pub fn conflict(code: ErrorCode, message: impl Into<Message>) -> Self {
@@ -107,7 +103,7 @@ impl From<Error> for Failure {
                 busy()
             }
             Error::Database(cause) if has_code(&cause, &NUL_IN_TEXT) => {
-                Self::invalid(vec![Problem::new("", "Text cannot contain the NUL character.")])
+                Self::invalid(vec![Problem::new("", t!("error-nul"))])
             }
             Error::Database(cause) if is_outage(&cause) => {
                 tracing::warn!(error = %cause, "request failed");
@@ -115,11 +111,7 @@ impl From<Error> for Failure {
             }
             error => {
                 tracing::error!(%error, "request failed");
-                Self::new(
-                    500,
-                    ErrorCode::Internal,
-                    "Something went wrong on our side. The cause is in the server's log.",
-                )
+                Self::new(500, ErrorCode::Internal, t!("error-internal"))
             }
         }
     }
@@ -139,11 +131,11 @@ pub(crate) fn is_outage(error: &sqlx::Error) -> bool {
 }
 
 fn busy() -> Failure {
-    Failure::new(503, ErrorCode::Busy, "This has to wait for other work that is under way. Try again shortly.")
+    Failure::new(503, ErrorCode::Busy, t!("error-busy"))
 }
 
 pub(crate) fn database_down() -> Failure {
-    Failure::new(503, ErrorCode::Unavailable, "The database is not answering. Try again shortly.")
+    Failure::new(503, ErrorCode::Unavailable, t!("error-database-down"))
 }
 
 /// Collects the problems of an input's fields, so that all are reported at once.

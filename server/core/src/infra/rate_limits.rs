@@ -1,12 +1,13 @@
 //! Hourly rate limits on guessing and on sending mail. They are in the database, so that all replicas share them.
 
+use countersign_domain::i18n::{Message, t};
 use sqlx::PgExecutor;
 
 use super::{Infra, crypto::hash};
 use crate::{Error, Result};
 
-/// Counts one use of `key`, or fails if it has had `most` this hour. `what` completes the message "Too many …".
-pub(crate) async fn take(infra: &Infra, key: &str, most: i32, what: &str) -> Result<()> {
+/// Counts one use of `key`, or fails if it has had `most` this hour. `excess` says what there were too many of.
+pub(crate) async fn take(infra: &Infra, key: &str, most: i32, excess: Message) -> Result<()> {
     if !infra.settings.limits_rates {
         return Ok(());
     }
@@ -21,7 +22,7 @@ pub(crate) async fn take(infra: &Infra, key: &str, most: i32, what: &str) -> Res
         most,
     );
     match counted.execute(&infra.write_pool).await?.rows_affected() {
-        0 => Err(Error::too_many_requests(format!("Too many {what}. Try again in an hour."))),
+        0 => Err(Error::too_many_requests(excess.then(t!("error-try-in-an-hour")))),
         _ => Ok(()),
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use countersign_domain::{
+    i18n::t,
     problem::{ErrorCode, Failure},
     storage::Store,
 };
@@ -96,11 +97,7 @@ fn open_bucket(bucket: &str, aws: &[(String, String)]) -> Result<Box<dyn ObjectS
 
 fn unavailable(cause: impl std::fmt::Display) -> Error {
     tracing::warn!(%cause, "the store for copies and files cannot be used");
-    Error::Refused(Failure::new(
-        503,
-        ErrorCode::StorageUnavailable,
-        "The store for copies and files cannot be used now. The cause is in the server's log.",
-    ))
+    Error::Refused(Failure::new(503, ErrorCode::StorageUnavailable, t!("error-store-down")))
 }
 
 pub(crate) fn stored_in(word: &str) -> Result<Store> {

@@ -100,7 +100,7 @@ jobs! { core;
     DeliverWebhook "deliver_webhook" { id: DeliveryId } OUTBOUND => webhooks::deliver(core, id);
     MakeCall "make_call" { id: CallId } OUTBOUND => connectors::make_call(core, id);
     Reconcile "reconcile" { id: GroupId } LISTING => entitlements::reconcile_when_due(core, id);
-    SendFormLink "send_form_link" { id: Uuid, to: Party, workflow: WorkflowId } PROMPT_MAIL => external_mail::send_form_link(core, id, to, workflow);
+    SendFormLink "send_form_link" { id: Uuid, to: Party, workflow: WorkflowId, tag: Option<String> } PROMPT_MAIL => external_mail::send_form_link(core, id, to, workflow, tag);
     SendCode "send_code" { link: String } PROMPT_MAIL => external_mail::send_code(core, &link);
     AnnounceDelegation "announce_delegation" { id: Uuid, to: UserId, change: DelegationChange } PROMPT_MAIL => announce_delegation(core, id, to, change);
     SendDigest "send_digest" { user: UserId, day: NaiveDate } BULK_MAIL => digest::send(core, user, day);

@@ -2,8 +2,9 @@
 
 use countersign_domain::{
     audit::Event,
+    i18n::Message,
     ids::{RunId, UserId},
-    runs::Mail,
+    runs::{Mail, RunNumber},
     text,
 };
 use serde::{Deserialize, Serialize};
@@ -73,14 +74,15 @@ impl SendMail {
         }
         recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
         let most_together = if mail.link.is_some() { 1 } else { MAX_RECIPIENTS_PER_MESSAGE };
-        if recipients.is_empty() || recipients.len() > most_together {
-            return self.send_to_each(core, &mail, &recipients).await;
+        let about = (&mail, Some(RunNumber(run.number)));
+        if recipients.is_empty() || recipients.len() > most_together || !reads_alike(&mail, &recipients) {
+            return self.send_to_each(core, about, &recipients).await;
         }
         let beside = if self.only.is_none() { Addressee::outside(&mail, &run.outside) } else { Vec::new() };
         if mail.link.is_some() && !beside.is_empty() {
             recipients.iter_mut().for_each(|submitter| submitter.is_copied = true);
         }
-        let cause = match message::send(core, &self.message_id(self.only), &mail, &recipients, beside).await {
+        let cause = match message::send(core, &self.message_id(self.only), about, &recipients, beside).await {
             Ok(()) => return Ok(()),
             Err(SendError::TryAgain(cause)) if attempts_left > 0 => return Err(Error::internal(cause)),
             Err(SendError::Refused(cause) | SendError::TryAgain(cause)) => cause,
@@ -98,7 +100,12 @@ impl SendMail {
 
     /// Sends a separate message to each recipient. A few are sent in this job; if there are more, or one fails, the
     /// rest each get a job of their own.
-    async fn send_to_each(&self, core: &Core, mail: &Mail, mut recipients: &[Recipient]) -> Result<()> {
+    async fn send_to_each(
+        &self,
+        core: &Core,
+        mail: (&Mail, Option<RunNumber>),
+        mut recipients: &[Recipient],
+    ) -> Result<()> {
         while let [first, rest @ ..] = recipients
             && recipients.len() <= MAX_MESSAGES_PER_JOB
             && message::send(core, &self.message_id(Some(first.id)), mail, &recipients[..1], Vec::new()).await.is_ok()
@@ -123,7 +130,13 @@ impl SendMail {
 
     async fn record_failure(&self, core: &Core, key: &DataKey, recipient: UserId, cause: &str) -> Result<()> {
         tracing::warn!(run_id = %self.run, user_id = %recipient, "a mail could not be delivered; the cause is on the run's timeline");
-        let failure = Event::MailFailed.with_note(text::one_line(cause, 300)).about(recipient);
+        let failure = Event::MailFailed.with_note(Message::from(text::one_line(cause, 300))).about(recipient);
         audit::record_on_run(&mut *core.pool.acquire().await?, core.now(), (self.run, key), &failure).await
     }
+}
+
+/// Whether all these people would get the same text, and so can share one message.
+fn reads_alike(mail: &Mail, recipients: &[Recipient]) -> bool {
+    let text = |reader: &Recipient| (reader.locale.text(&mail.subject), mail.body.for_reader(&reader.locale));
+    recipients.windows(2).all(|pair| pair[0].locale == pair[1].locale || text(&pair[0]) == text(&pair[1]))
 }

@@ -3,15 +3,18 @@
 use chrono::NaiveDate;
 use countersign_domain::{
     external::{Outside, Outsider},
+    i18n::{Locale, t},
     ids::UserId,
-    runs::{Link, Mail},
-    templates::RichText,
-    text,
+    runs::{Link, Mail, MailBody, RunNumber, person_name},
 };
 use sqlx::types::Json;
 
 use super::message::{self, Recipient};
-use crate::{Core, Error, Result, infra::mailer::SendError, people::sign_in::NO_ADDRESS};
+use crate::{
+    Core, Error, Result,
+    infra::mailer::SendError,
+    people::{locales, sign_in::NO_ADDRESS},
+};
 
 const MAX_LISTED: i64 = 25;
 
@@ -43,21 +46,19 @@ pub(crate) async fn queue_if_due(core: &Core) -> Result<()> {
 }
 
 pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()> {
-    let Some(mail) = compose(core, user, day).await? else { return Ok(()) };
-    let recipient = sqlx::query_as!(
-        Recipient,
-        r#"WITH claim AS (INSERT INTO digests (user_id, day) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING user_id)
-           SELECT id, email, display_name, organization_id AS organization, false AS "is_copied!"
-           FROM claim JOIN users ON id = user_id"#,
+    let locale = locales::load(&core.pool, user).await?.locale(core);
+    let Some(mail) = compose(core, user, day, &locale).await? else { return Ok(()) };
+    let claimed = sqlx::query!(
+        "WITH claim AS (INSERT INTO digests (user_id, day) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING user_id)
+         SELECT email, display_name, organization_id FROM claim JOIN users ON id = user_id",
         user.0,
         day,
     );
-    let Some(recipient) =
-        recipient.fetch_optional(&core.write_pool).await?.filter(|person| !person.email.ends_with(NO_ADDRESS))
-    else {
-        return Ok(());
-    };
-    match message::send(core, &format!("digest.{day}.{user}"), &mail, &[recipient], Vec::new()).await {
+    let claimed = claimed.fetch_optional(&core.write_pool).await?;
+    let Some(person) = claimed.filter(|person| !person.email.ends_with(NO_ADDRESS)) else { return Ok(()) };
+    let (email, display_name, organization) = (person.email, person.display_name, person.organization_id);
+    let recipient = Recipient { id: user, email, display_name, organization, locale, is_copied: false };
+    match message::send(core, &format!("digest.{day}.{user}"), (&mail, None), &[recipient], Vec::new()).await {
         Ok(()) => {}
         Err(SendError::Refused(_)) => tracing::warn!(user_id = %user, "the mail server refused a digest"),
         Err(SendError::TryAgain(cause)) => {
@@ -71,15 +72,16 @@ pub(crate) async fn send(core: &Core, user: UserId, day: NaiveDate) -> Result<()
 }
 
 /// Builds a digest. Returns `None` if nothing is waiting, or if `day` is over, since the next day has its own.
-async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mail>> {
+async fn compose(core: &Core, user: UserId, day: NaiveDate, locale: &Locale) -> Result<Option<Mail>> {
     let waiting = sqlx::query!(
-        r#"SELECT name, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom,
+        r#"SELECT name AS "name!", number, (SELECT display_name FROM users WHERE id = coalesce(subject_id, initiator_id)) AS whom,
                   (SELECT coalesce(course->'outside', '{}') FROM runs WHERE id = run_id) AS "outside!: Json<Outside>",
                   opened_at, due_at, total AS "total!"
            FROM (
-               SELECT task_id, run_id, subject_id, initiator_id, v.name, opened_at, due_at, count(*) OVER () AS total
+               SELECT task_id, run_id, subject_id, initiator_id, number, coalesce(translated(translated_names, $6), v.name) AS name,
+                   opened_at, due_at, count(*) OVER () AS total
                FROM inbox_of($1) task_id, LATERAL (SELECT * FROM tasks WHERE id = task_id LIMIT 1) task,
-                   LATERAL (SELECT workflow_id, version, subject_id, initiator_id FROM runs WHERE id = run_id LIMIT 1) run
+                   LATERAL (SELECT workflow_id, version, subject_id, initiator_id, number FROM runs WHERE id = run_id LIMIT 1) run
                    JOIN workflow_versions v USING (workflow_id, version) JOIN workflows ON workflows.id = workflow_id
                WHERE sends_email AND availability <> 'disabled'
                    AND (opened_at AT TIME ZONE $2)::date < $3 AND ($4::timestamptz AT TIME ZONE $2)::date = $3
@@ -90,19 +92,26 @@ async fn compose(core: &Core, user: UserId, day: NaiveDate) -> Result<Option<Mai
         day,
         core.now(),
         MAX_LISTED,
+        &locales::languages_of(locale),
     );
     let waiting = waiting.fetch_all(&core.pool).await?;
     let Some(total) = waiting.first().map(|item| item.total) else { return Ok(None) };
-    let mut body = RichText::default();
+    let subject = t!("mail-digest", count = total);
+    let mut body = MailBody::from(match total - MAX_LISTED {
+        count @ 1.. => t!("mail-digest-listed", count),
+        _ => t!("mail-digest-all"),
+    });
     for item in waiting {
         let outsider = item.outside.external_target().or(item.outside.submitter());
-        let whom = outsider.map(Outsider::label).or(item.whom).map(|whom| format!(" for {whom}")).unwrap_or_default();
-        let due = item.due_at.map(|due| format!(", due by {}", text::moment(due))).unwrap_or_default();
-        body = body.paragraph(&format!("{}{whom}\nWaiting since {}{due}", item.name, text::moment(item.opened_at)));
+        let request = match outsider.map(Outsider::label).or(item.whom) {
+            Some(whom) => t!("mail-request-for", name = item.name, person = person_name(&whom)),
+            None => item.name.into(),
+        };
+        let since = match item.due_at {
+            Some(due) => t!("mail-digest-since-and-due", time = item.opened_at, due),
+            None => t!("mail-digest-since", time = item.opened_at),
+        };
+        body = body.detail(t!("mail-numbered", request, number = RunNumber(item.number).to_string()), since);
     }
-    if total > MAX_LISTED {
-        body = body.paragraph(&format!("And {} more.", total - MAX_LISTED));
-    }
-    let subject = format!("{total} {} still waiting for you", if total == 1 { "request is" } else { "requests are" });
-    Ok(Some(Mail::automatic(Vec::new(), Vec::new(), &subject, body, Link::Inbox)))
+    Ok(Some(Mail::automatic(Vec::new(), Vec::new(), subject, body, Link::Inbox)))
 }

@@ -4,13 +4,14 @@
 use countersign_domain::{
     audit::{Event, Record},
     external::erasure::Eraser,
-    ids::{ExternalId, OrganizationId, RunId, WorkflowId},
+    i18n::{Locale, Message, t},
+    ids::{ExternalId, OrganizationId, RunId, UserId, WorkflowId},
     people::{Party, Principal},
-    runs::{ExternalMail, Input, Invitation, Link, Mail},
-    templates::RichText,
+    runs::{ExternalMail, Input, Invitation, Link, Mail, MailBody},
     text,
 };
 use serde::{Deserialize, Serialize};
+use sqlx::PgConnection;
 use uuid::Uuid;
 
 use super::{
@@ -60,6 +61,7 @@ impl SendExternalMail {
             return Ok(());
         }
         let policy = policy::load(&mut *connection).await?;
+        let locale = outsiders_locale(core, &mut connection, to, run.submitter()).await?;
         drop(connection);
         let may_report_success = invitation.is_none() || held::reports_completion(&mail);
         if may_report_success
@@ -86,6 +88,8 @@ impl SendExternalMail {
             id,
             subject: &mail.subject,
             body: &mail.body,
+            locale,
+            request: Some(stored.number),
             recipients,
             beside,
             button,
@@ -111,11 +115,26 @@ impl SendExternalMail {
     }
 }
 
-fn label(invitation: Invitation) -> &'static str {
+/// The language of the browser in which they last acted. Until then, the submitter's is the best guess.
+async fn outsiders_locale(
+    core: &Core,
+    connection: &mut PgConnection,
+    id: ExternalId,
+    submitter: Option<UserId>,
+) -> Result<Locale> {
+    let tag = sqlx::query_scalar!(
+        "SELECT coalesce(locale, (SELECT tag FROM user_locales WHERE user_id = $2)) FROM external_participants WHERE id = $1",
+        id.0,
+        submitter.map(|id| id.0),
+    );
+    Ok(core.locale(tag.fetch_optional(connection).await?.flatten(), None))
+}
+
+fn label(invitation: Invitation) -> Message {
     match invitation {
-        Invitation::Decide(_) => "Open the request",
-        Invitation::Correct(_) => "Correct the request",
-        Invitation::Follow => "See how it is going",
+        Invitation::Decide(_) => t!("mail-open-request"),
+        Invitation::Correct(_) => t!("mail-open-correction"),
+        Invitation::Follow => t!("mail-open-status"),
     }
 }
 
@@ -142,7 +161,7 @@ async fn named_users(core: &Core, mail: &Mail) -> Result<Vec<Addressee>> {
 
 /// Sends a mail that belongs to no run, and returns whether it was accepted. A bounce is only recorded, since the
 /// person who asked for it can ask again.
-async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, banner: String) -> Result<bool> {
+async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, banner: Message) -> Result<bool> {
     let Some(email) = address_status::address_of(&core.pool, to).await? else { return Ok(false) };
     outgoing.recipients = vec![Addressee { name: email.clone(), email: email.clone(), is_copied: false }];
     outgoing.outside = Some((
@@ -158,11 +177,18 @@ async fn send_plain(core: &Core, to: ExternalId, mut outgoing: Outgoing<'_>, ban
     }
 }
 
-fn plain<'a>(id: &'a str, subject: &'a str, body: &'a RichText, organization: Option<OrganizationId>) -> Outgoing<'a> {
+fn plain<'a>(
+    id: &'a str,
+    (subject, body): (&'a Message, &'a MailBody),
+    locale: Locale,
+    organization: Option<OrganizationId>,
+) -> Outgoing<'a> {
     Outgoing {
         id,
         subject,
         body,
+        locale,
+        request: None,
         recipients: Vec::new(),
         beside: Vec::new(),
         button: None,
@@ -171,31 +197,43 @@ fn plain<'a>(id: &'a str, subject: &'a str, body: &'a RichText, organization: Op
     }
 }
 
-pub(crate) async fn send_form_link(core: &Core, id: Uuid, to: Party, workflow: WorkflowId) -> Result<()> {
-    let offer = match public_form::offer(core, workflow).await {
+pub(crate) async fn send_form_link(
+    core: &Core,
+    id: Uuid,
+    to: Party,
+    workflow: WorkflowId,
+    tag: Option<String>,
+) -> Result<()> {
+    let locale = match to {
+        Party::User(user) => people::locales::load(&core.pool, user).await?.effective().locale.or(tag),
+        Party::External(_) => tag,
+    };
+    let locale = core.locale(locale, None);
+    let offer = match public_form::offer(core, workflow, &locale).await {
         Err(Error::Refused(_)) => return Ok(()),
         offer => offer?,
     };
     let organization = offer.organization_id;
-    let (id, subject) = (&id.to_string(), &format!("Confirm your address: {}", offer.name));
+    let (id, subject) = (&id.to_string(), &t!("mail-confirm-address", name = &offer.name));
     match to {
         Party::External(outsider) => {
-            let body = &RichText::default().paragraph("Open the link to confirm your address and fill in the form.");
+            let body = &t!("mail-open-to-confirm").into();
             let path =
                 links::issue(core, &policy::load(&core.pool).await?, outsider, LinkPurpose::Form(workflow)).await?;
-            let outgoing =
-                Outgoing { button: Some(("Fill in the form", path)), ..plain(id, subject, body, organization) };
+            let outgoing = Outgoing {
+                button: Some((t!("mail-open-form"), path)),
+                ..plain(id, (subject, body), locale, organization)
+            };
             send_plain(core, outsider, outgoing, banner::for_form(&offer)).await.map(drop)
         }
         Party::User(user) => {
             let person = people::store::account(&core.pool, user).await?.person;
-            let body = &RichText::default()
-                .paragraph(&banner::for_form(&offer))
-                .paragraph("You have an account, so sign in to request this.");
+            let body = &MailBody::from(banner::for_form(&offer)).paragraph(t!("mail-you-have-an-account"));
             let recipients = vec![Addressee { email: person.email, name: person.display_name, is_copied: false }];
-            let subject = &format!("Sign in to request: {}", offer.name);
-            let button = Some(("Sign in", Link::Renewal(workflow).path()));
-            match (Outgoing { recipients, button, ..plain(id, subject, body, organization) }).send(core).await {
+            let subject = &t!("mail-sign-in-to-request", name = &offer.name);
+            let button = Some((t!("mail-open-sign-in"), Link::Renewal(workflow).path()));
+            match (Outgoing { recipients, button, ..plain(id, (subject, body), locale, organization) }).send(core).await
+            {
                 Err(SendError::TryAgain(cause)) => Err(Error::internal(cause)),
                 Ok(()) | Err(SendError::Refused(_)) => Ok(()),
             }
@@ -208,13 +246,21 @@ pub(crate) async fn send_code(core: &Core, link: &str) -> Result<()> {
     let Some((to, run, code)) = codes::issue(core, &hex::decode(link).map_err(Error::internal)?).await? else {
         return Ok(());
     };
-    let body = &RichText::default()
-        .paragraph(&format!("Your code is {code}. It works once, for {} minutes.", codes::CODE_LIFETIME.num_minutes()));
-    let organization = store::load(core, &mut *core.pool.acquire().await?, run).await?.organization;
+    let body = &t!("mail-code", code, minutes = codes::CODE_LIFETIME.num_minutes()).into();
+    let mut connection = core.pool.acquire().await?;
+    let stored = store::load(core, &mut connection, run).await?;
+    let (organization, locale) =
+        (stored.organization, outsiders_locale(core, &mut connection, to, stored.run.submitter()).await?);
+    drop(connection);
     let banner = banner::for_code(&branding::for_outsiders(core, &core.pool, organization).await?);
     // Each attempt has a new code, so it gets a new Message-ID and is not dropped as a duplicate.
-    if send_plain(core, to, plain(&Uuid::now_v7().to_string(), "Your one-time code", body, organization), banner)
-        .await?
+    if send_plain(
+        core,
+        to,
+        plain(&Uuid::now_v7().to_string(), (&t!("mail-your-code"), body), locale, organization),
+        banner,
+    )
+    .await?
     {
         audit::record_all(&core.pool, core.now(), Some(run), &[Record::from(Event::CodeSent).about(to)]).await?;
     }

@@ -5,10 +5,10 @@
 
 use countersign_domain::{
     audit::{Event, Record},
+    i18n::t,
     ids::{CallId, RunId},
     people::Principal,
-    runs::{Link, Mail},
-    templates::RichText,
+    runs::{Link, Mail, MailBody},
 };
 use serde_json::Value;
 use sqlx::PgConnection;
@@ -26,9 +26,10 @@ pub(crate) enum HoldDecision {
     Denied,
 }
 
-/// Whether this is the mail that says that its run has been completed.
+/// Whether this is the mail that says that its run has been completed. It is known by its English subject, which is all
+/// that mail queued by release 0.1 has.
 pub(crate) fn reports_completion(mail: &Mail) -> bool {
-    mail.subject.starts_with("Completed: ")
+    mail.subject.to_string().starts_with("Completed: ")
 }
 
 /// Whether the mail might claim that access works, as any mail written by an author might. Mail about tasks, comments
@@ -176,10 +177,9 @@ async fn withhold(core: &Core, connection: &mut PgConnection, run: RunId, person
     let stored = runs::store::load(core, connection, run).await?;
     let beneficiary = stored.run.target().filter(|target| target.0 == person);
     let told = stored.run.submitter().into_iter().chain(beneficiary).map(Principal::User).collect();
-    let name = &stored.published.workflow.definition().name;
-    let body = RichText::default()
-        .paragraph(&format!("\"{name}\" was approved, but the access could not be set up in the outside system, and that is no longer being tried."))
-        .paragraph("An administrator may have set it up by hand. If it does not work, ask them.");
-    let mail = Mail::automatic(told, Vec::new(), &format!("Not confirmed: {name}"), body, Link::Request(run));
+    let name = &stored.published.workflow.definition().title();
+    let body = MailBody::from(t!("mail-access-not-set-up", name)).paragraph(t!("mail-ask-an-administrator"));
+    let subject = t!("mail-subject", what = t!("mail-not-confirmed"), request = name);
+    let mail = Mail::automatic(told, Vec::new(), subject, body, Link::Request(run));
     jobs::enqueue(connection, &SendMail::new(Uuid::now_v7(), run, &stored.key(core)?, &mail, false)?).await
 }

@@ -1,11 +1,23 @@
 //! Renders an author's Markdown as HTML. Interpolated values are always escaped, even if they look like markup.
 
-use countersign_domain::templates::{Piece, RichText};
+use countersign_domain::{
+    runs::RenderedBody,
+    templates::{Piece, RichText},
+};
+use html_escape::encode_text;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use pulldown_cmark::{CowStr, Event, Options, Parser, Tag, TextMergeStream};
 
 /// A private-use character, which Markdown treats like a letter.
 const MARK: char = '\u{E000}';
+
+/// A mail's content, with the HTML of its button before the details.
+pub fn body(body: &RenderedBody, button: &str) -> String {
+    let detail = |(label, value): &(String, String)| {
+        format!("<p><strong>{}</strong><br>{}</p>\n", encode_text(label), encode_text(value).replace('\n', "<br>"))
+    };
+    render(&body.text) + button + &body.details.iter().map(detail).collect::<String>()
+}
 
 /// Parses the Markdown with a numbered mark in place of each value, and puts the values in afterwards.
 pub fn render(body: &RichText) -> String {

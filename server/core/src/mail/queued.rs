@@ -29,7 +29,7 @@ enum QueuedMail {
 fn erased(key: &DataKey, sealed: &str, eraser: &Eraser) -> Result<String> {
     let mut queued: QueuedMail = open(key, sealed)?;
     let (QueuedMail::ExternalMail(ExternalMail { mail, .. }) | QueuedMail::Mail(mail)) = &mut queued;
-    eraser.in_place(&mut mail.subject);
+    eraser.message(&mut mail.subject);
     mail.body.erase(eraser);
     seal(key, &queued)
 }

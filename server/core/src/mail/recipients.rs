@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     external::Outside,
+    i18n::Locale,
     ids::{RunId, UserId},
     people::Principal,
     runs::Mail,
@@ -20,6 +21,7 @@ pub(super) struct LoadMailContext(pub RunId);
 
 pub(super) struct MailContext {
     place: Option<i64>,
+    pub number: i64,
     pub wrapped_key: Vec<u8>,
     pub organization_id: Option<Uuid>,
     pub outside: Json<Outside>,
@@ -33,7 +35,8 @@ impl Statement for LoadMailContext {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
             MailContext,
-            r#"SELECT place, wrapped_key, organization_id, coalesce(course->'outside', '{}') AS "outside!: _",
+            r#"SELECT place, number, wrapped_key,
+                   organization_id, coalesce(course->'outside', '{}') AS "outside!: _",
                    EXISTS (SELECT FROM entitlements) OR EXISTS (SELECT FROM held_mail) AS "may_be_held!"
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (run, place),
                    LATERAL (SELECT * FROM runs WHERE id = run LIMIT 1) runs"#,
@@ -63,7 +66,7 @@ pub(super) async fn of(
         to_delegates,
         organization,
     });
-    let audience = LoadRecipients(wanted.collect());
+    let audience = LoadRecipients { wanted: wanted.collect(), default_zone: core.settings.time_zone.clone() };
     match named.iter().all(|(principal, _)| matches!(principal, Principal::User(_))) {
         true => core.batcher.ask(audience).await,
         // Bypass the batcher, because expanding a large group would delay the rest of the batch.
@@ -81,7 +84,10 @@ struct RecipientQuery {
     organization: Option<Uuid>,
 }
 
-struct LoadRecipients(Vec<RecipientQuery>);
+struct LoadRecipients {
+    wanted: Vec<RecipientQuery>,
+    default_zone: String,
+}
 
 impl Statement for LoadRecipients {
     type Answer = Vec<Recipient>;
@@ -89,7 +95,8 @@ impl Statement for LoadRecipients {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query!(
             r#"SELECT place, found.id AS "id!", email AS "email!", display_name AS "display_name!",
-                   organization_id, bool_and(is_copied) AS "is_copied!"
+                   organization_id, bool_and(is_copied) AS "is_copied!",
+                   (SELECT tag FROM user_locales WHERE user_id = found.id), (SELECT zone FROM user_locales WHERE user_id = found.id)
                FROM unnest($1::jsonb[]) WITH ORDINALITY asked (audience, place),
                    jsonb_to_recordset(audience) wanted (kind text, id uuid, is_copied boolean, barred uuid[], to_delegates boolean, organization uuid),
                    LATERAL (
@@ -102,7 +109,7 @@ impl Statement for LoadRecipients {
                        WHERE id = reached AND active LIMIT 1) found
                WHERE found.id <> ALL(barred) AND global_or(organization_id, organization)
                GROUP BY place, sort_name, found.id, email, display_name, organization_id ORDER BY place, sort_name"#,
-            batch.iter().map(|Self(wanted)| Json(wanted)).collect::<Vec<_>>() as _,
+            batch.iter().map(|asked| Json(&asked.wanted)).collect::<Vec<_>>() as _,
         );
         let recipients = rows.fetch_all(connection).await?.into_iter().map(|row| {
             (
@@ -112,6 +119,7 @@ impl Statement for LoadRecipients {
                     email: row.email,
                     display_name: row.display_name,
                     organization: row.organization_id,
+                    locale: Locale::new(row.tag, Some(row.zone.unwrap_or_else(|| batch[0].default_zone.clone()))),
                     is_copied: row.is_copied,
                 },
             )

@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, HashMap, hash_map::Entry};
 use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
+    i18n::{Joint, Message, Translated, t},
     ids::{RunId, UserId},
     people::Party,
-    runs::{Link, Mail},
-    templates::RichText,
+    runs::{Link, Mail, MailBody},
 };
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -47,7 +47,7 @@ impl Subject {
     pub fn of(mail: &Mail, burst: Burst) -> Option<Self> {
         match (mail.link?, burst) {
             (Link::Attention, Burst::Rechecks | Burst::Triggers) => {
-                Some(if mail.subject.starts_with("Blocked: ") { Self::Blocked } else { Self::Failed })
+                Some(if mail.subject.to_string().starts_with("Blocked: ") { Self::Blocked } else { Self::Failed })
             }
             (Link::Approval(_) | Link::Task(_), Burst::Rechecks) => Some(Self::Asked),
             _ => None,
@@ -71,8 +71,13 @@ pub(crate) struct CollectedMail {
 impl CollectedMail {
     pub async fn store(self, connection: &mut PgConnection, run: RunId, now: Timestamp) -> Result<()> {
         let barred: Vec<Uuid> = self.mail.except.iter().copied().map(Party::id).collect();
-        let audience =
-            Mail { subject: String::new(), body: RichText::default(), except: Vec::new(), link: None, ..self.mail };
+        let audience = Mail {
+            subject: Message::default(),
+            body: MailBody::default(),
+            except: Vec::new(),
+            link: None,
+            ..self.mail
+        };
         sqlx::query!(
             "INSERT INTO collected_mail (id, run_id, subject, audience, barred, job, collected_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7)",
@@ -95,6 +100,9 @@ pub(crate) struct Summary {
     subject: Subject,
     /// How many requests there are of each workflow, by its name.
     counts: BTreeMap<String, usize>,
+    /// The translations of those names.
+    #[serde(default)]
+    translations: BTreeMap<String, BTreeMap<String, String>>,
     /// False if none of them would have been more than a notification in the app.
     by_mail: bool,
 }
@@ -109,6 +117,7 @@ struct Waiting {
     id: Uuid,
     subject: Subject,
     workflow: String,
+    translations: Option<Json<BTreeMap<String, String>>>,
     audience: String,
     organization_id: Option<Uuid>,
     barred: Vec<Uuid>,
@@ -144,7 +153,8 @@ async fn release(core: &Core) -> Result<()> {
     extend_timeouts(&mut tx).await?;
     let waiting = sqlx::query_as!(
         Waiting,
-        r#"SELECT mail.id, subject AS "subject: Subject", name AS workflow, audience::text AS "audience!", organization_id, barred
+        r#"SELECT mail.id, subject AS "subject: Subject", name AS workflow, audience::text AS "audience!", organization_id, barred,
+               translated_names AS "translations: _"
            FROM collected_mail mail JOIN runs ON runs.id = run_id JOIN workflow_versions USING (workflow_id, version)
            ORDER BY mail.id LIMIT $1"#,
         MAX_RELEASED_AT_ONCE,
@@ -188,9 +198,13 @@ fn summarize<'a>(waiting: &'a [Waiting], audiences: &'a Audiences<'a>) -> HashMa
     let mut summaries = HashMap::new();
     for mail in waiting {
         for (person, by_mail) in mail.recipients(audiences) {
-            let empty = || Summary { subject: mail.subject, counts: BTreeMap::new(), by_mail };
+            let empty =
+                || Summary { subject: mail.subject, counts: BTreeMap::new(), translations: BTreeMap::new(), by_mail };
             let summary = summaries.entry((person, mail.subject)).or_insert_with(empty);
             *summary.counts.entry(mail.workflow.clone()).or_default() += 1;
+            if let Some(Json(names)) = &mail.translations {
+                summary.translations.entry(mail.workflow.clone()).or_insert_with(|| names.clone());
+            }
             summary.by_mail |= by_mail;
         }
     }
@@ -209,33 +223,23 @@ pub(crate) async fn send(core: &Core, id: Uuid, user: UserId, summary: Summary) 
 }
 
 fn compose(summary: &Summary) -> Mail {
-    let total = summary.total();
+    let count = summary.total();
     let (subject, explanation, link) = match summary.subject {
-        Subject::Blocked => (
-            format!("Blocked: {total} requests"),
-            "These requests are blocked, and you look after their workflows. \
-             Needs attention says why. Each goes on by itself once its cause is mended.",
-            Link::Attention,
-        ),
-        Subject::Failed => (
-            format!("Failed: {total} requests"),
-            "These requests have failed, and you look after their workflows.",
-            Link::Attention,
-        ),
-        Subject::Asked => (
-            format!("{total} requests are now waiting for you"),
-            "Who can decide these requests has changed, and you are now asked.",
-            Link::Inbox,
-        ),
+        Subject::Blocked => (t!("mail-many-blocked", count), t!("mail-many-blocked-explained"), Link::Attention),
+        Subject::Failed => (t!("mail-many-failed", count), t!("mail-many-failed-explained"), Link::Attention),
+        Subject::Asked => (t!("mail-many-asked", count), t!("mail-many-asked-explained"), Link::Inbox),
     };
     let mut counts = Vec::from_iter(&summary.counts);
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
     let (listed, others) = counts.split_at(counts.len().min(MAX_LISTED_WORKFLOWS));
-    let line = |name: &str, count: usize| format!("{name}: {count} request{}", if count == 1 { "" } else { "s" });
-    let mut lines: Vec<String> = listed.iter().map(|(name, count)| line(name, **count)).collect();
-    if !others.is_empty() {
-        lines.push(line("Other workflows", others.iter().map(|(_, count)| **count).sum()));
-    }
-    let body = RichText::default().paragraph(explanation).paragraph(&lines.join("\n"));
-    Mail::automatic(Vec::new(), Vec::new(), &subject, body, link)
+    let title = |name: &String| {
+        let translations = summary.translations.get(name).cloned().unwrap_or_default();
+        Message::from(Translated { original: name.clone(), translations })
+    };
+    let others =
+        (!others.is_empty()).then(|| (t!("mail-other-workflows"), others.iter().map(|(_, count)| **count).sum()));
+    let lines = listed.iter().map(|(name, count)| (title(name), **count)).chain(others);
+    let lines = lines.map(|(name, count)| t!("mail-count-of-workflow", name, count));
+    let body = MailBody::from(explanation).paragraph(Message::list(Joint::Line, lines));
+    Mail::automatic(Vec::new(), Vec::new(), subject, body, link)
 }

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     Timestamp, duration,
-    i18n::Locale,
+    i18n::{Locale, t},
     ids::{OrganizationId, UserId},
     people::{Permission, Person, Rights, views::Me},
     problem::{ErrorCode, Failure},
@@ -145,13 +145,12 @@ impl Actor {
         query
             .extend_pairs(age.map(|age| ("maxAge", (age.num_seconds() / 2).to_string())))
             .extend_pairs(requirement.acr.iter().map(|acr| ("acr", acr)));
-        let how = requirement.acr.as_ref().map(|acr| format!(" at the level {acr}")).unwrap_or_default();
-        let when = age.map(|age| format!(" within the last {}", duration::in_words(age))).unwrap_or_default();
-        let failure = Failure::new(
-            403,
-            ErrorCode::SignInRequired,
-            format!("For this you must have signed in{how}{when}. An API token does not count."),
-        );
+        let message = match (&requirement.acr, age.map(duration::in_words)) {
+            (Some(level), Some(age)) => t!("refusal-sign-in-level-and-age", level, age),
+            (Some(level), None) => t!("refusal-sign-in-level", level),
+            (None, age) => t!("refusal-sign-in-age", age = age.unwrap_or_default()),
+        };
+        let failure = Failure::new(403, ErrorCode::SignInRequired, message.then(t!("refusal-token-does-not-count")));
         Err(Error::Refused(Failure {
             sign_in_path: Some(format!("/auth/sign-in?{}", query.finish()).into()),
             ..failure

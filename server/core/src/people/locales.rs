@@ -164,3 +164,8 @@ pub async fn note_browser(core: &Core, actor: &mut Actor, browser: Preferences) 
         tracing::warn!(%error, "a browser's language was not stored");
     }
 }
+
+/// The tags under which SQL's `translated` looks for this reader's texts, best first.
+pub(crate) fn languages_of(locale: &Locale) -> Vec<String> {
+    locale.fallbacks().map(str::to_owned).collect()
+}

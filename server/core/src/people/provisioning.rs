@@ -5,6 +5,7 @@ use countersign_domain::{
     audit::{Event, Record},
     email::Email,
     forms::{Completeness, Form},
+    i18n::{Message, t},
     ids::OrganizationId,
     people::{
         Permission, PersonKey,
@@ -37,7 +38,7 @@ pub(crate) async fn write(
     organization: Option<OrganizationId>,
     source: ProvisionSource,
 ) -> Result<PersonWriteResult> {
-    let refused = |outcome, cause: String| Ok(PersonWriteResult { outcome, result: Err(cause) });
+    let refused = |outcome, cause: Message| Ok(PersonWriteResult { outcome, result: Err(cause) });
     if matches!(write.whom, PersonSelector::ByEmail(_)) {
         Lock::Directory.take(connection).await?;
     }
@@ -58,23 +59,26 @@ pub(crate) async fn write(
                     (account, true)
                 }
                 _ if newcomer.if_exists == IfExists::Fail => {
-                    return refused(Outcome::DeniedIfExistsFail, store::duplicate(newcomer.email.as_str()).to_string());
+                    return refused(
+                        Outcome::DeniedIfExistsFail,
+                        store::duplicate(newcomer.email.as_str()).to_string().into(),
+                    );
                 }
                 [existing] if !existing.active => {
-                    return refused(Outcome::DeniedInvalidConfig, format!("{} is deactivated.", existing.email));
+                    return refused(Outcome::DeniedInvalidConfig, t!("cause-deactivated", person = &existing.email));
                 }
                 [existing] => (store::lock(connection, existing.id).await?, false),
                 _ => {
                     return refused(
                         Outcome::DeniedInvalidConfig,
-                        format!("More than one person has the address {}.", newcomer.email),
+                        t!("cause-shared-address", address = newcomer.email.as_str()),
                     );
                 }
             }
         }
     };
     if account.organization != organization {
-        return refused(Outcome::DeniedInvalidConfig, "That person is outside this request's organization.".into());
+        return refused(Outcome::DeniedInvalidConfig, t!("cause-other-organization"));
     }
     let mut parsed = schema.parse(&serde_json::from_str(&write.attributes)?);
     // Only a step must supply the required attributes. A person field gives only an address, as a first sign-in does.
@@ -86,7 +90,7 @@ pub(crate) async fn write(
         Err(problems) => {
             let outcome =
                 if is_new { Outcome::CreatedAttributeWriteFailed } else { Outcome::ReusedAttributeWriteFailed };
-            return refused(outcome, problems.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "));
+            return refused(outcome, problems.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ").into());
         }
     };
     let changed = account.change_attributes(&core.settings.keys, &schema, changes, Source::Workflow)?;
@@ -142,9 +146,10 @@ pub(crate) async fn for_answers(
         )
         .await?
         {
-            return Err(Error::forbidden(
-                "The person who published this workflow lacks the permission workflow:provision_users.",
-            ));
+            return Err(Error::forbidden(t!(
+                "cause-publisher-lacks",
+                permission = Permission::ProvisionUsers.as_str()
+            )));
         }
         let whom = PersonSelector::ByEmail(runs::NewPerson {
             email,

@@ -5,6 +5,7 @@ use countersign_domain::{
     Timestamp,
     audit::Event,
     email::Email,
+    i18n::{Message, t},
     ids::{OrganizationId, UserId},
     people::{PersonKey, PreferenceChanges, Preferences, Rights},
     problem::{ErrorCode, Failure},
@@ -140,7 +141,7 @@ async fn require_provider_organization(
     let Some(name) = &claims.organization else { return Ok(()) };
     match organizations::named(database, name).await? {
         Some(organization) if account.organization == Some(organization) => Ok(()),
-        _ => Err(refused("Your account is not in this provider's organization.")),
+        _ => Err(refused(t!("refusal-account-elsewhere"))),
     }
 }
 
@@ -189,7 +190,7 @@ async fn enter(tx: &mut PgConnection, core: &Core, claims: &Claims, email: Optio
         None => (first_time(tx, core, claims, email.as_ref()).await?, true),
     };
     if !account.person.active {
-        return Err(refused("Your account is deactivated. An administrator can activate it."));
+        return Err(refused(t!("refusal-account-deactivated")));
     }
     require_provider_organization(&mut *tx, claims, &account).await?;
 
@@ -239,41 +240,30 @@ async fn first_time(
     claims: &Claims,
     email: Option<&Email>,
 ) -> Result<Account> {
-    let email = email.ok_or_else(|| {
-        refused(
-            "The sign-in provider sent no usable e-mail address. \
-             An administrator must have it release the \"email\" claim.",
-        )
-    })?;
+    let email = email.ok_or_else(|| refused(t!("refusal-no-address-claim")))?;
     let organization = match &claims.organization {
-        Some(name) => Some(organizations::named(&mut *connection, name).await?.ok_or_else(|| {
-            refused(&format!(
-                "This provider is for the organization \"{name}\", which an administrator has yet to create."
-            ))
-        })?),
+        Some(name) => Some(
+            organizations::named(&mut *connection, name)
+                .await?
+                .ok_or_else(|| refused(t!("refusal-organization-missing", name)))?,
+        ),
         None => None,
     };
     let holders = sqlx::query!("SELECT id, iss, organization_id FROM users WHERE email = $1", email.as_str());
     let holders = holders.fetch_all(&mut *connection).await?;
     if holders.iter().any(|holder| !Scope::writable_by(organization).admits(holder.organization_id.map(OrganizationId)))
     {
-        return Err(refused(&format!("{email} is in use outside this provider's organization.")));
+        return Err(refused(t!("refusal-address-elsewhere", address = email.as_str())));
     }
     if !claims.email_trusted && (!holders.is_empty() || core.settings.admin_emails.contains(email)) {
-        return Err(refused(&format!(
-            "The sign-in provider has not verified {email}, so it cannot be linked to the account with that address. \
-             An administrator can have the provider send \"email_verified\", \
-             or set OIDC_TRUST_EMAIL=true if its addresses can be relied on."
-        )));
+        return Err(refused(t!("refusal-address-unverified", address = email.as_str())));
     }
     if let Some(waiting) = holders.iter().find(|holder| holder.iss == NO_ISSUER) {
         audit::record(&mut *connection, core.now(), Event::UserConfirmed.by(UserId(waiting.id))).await?;
         return store::lock(connection, UserId(waiting.id)).await;
     }
     if holders.iter().any(|holder| holder.iss == claims.issuer) {
-        return Err(refused(&format!(
-            "{email} already belongs to another account at this provider. An administrator can change that account's address."
-        )));
+        return Err(refused(t!("refusal-address-taken", address = email.as_str())));
     }
     let account = Account {
         organization,
@@ -299,6 +289,6 @@ fn take_names(account: &mut Account, claims: &Claims) {
     person.last_name = last_name.or(person.last_name.take());
 }
 
-fn refused(message: &str) -> Error {
+fn refused(message: Message) -> Error {
     Error::Refused(Failure::new(403, ErrorCode::SignInRefused, message))
 }

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     email::Email,
+    i18n::t,
     ids::{OrganizationId, UserId},
     paging::{Page, Paging},
     people::{
@@ -111,11 +112,11 @@ pub async fn resolve(core: &Core, actor: &Actor, path: &str, text: &str) -> Resu
 }
 
 pub(crate) async fn named(database: impl PgExecutor<'_>, scope: Scope, path: &str, text: &str) -> Result<UserId> {
-    let key = text.parse().map_err(|_| Error::invalid(path, "Choose a person, or type their full e-mail address."))?;
+    let key = text.parse().map_err(|_| Error::invalid(path, t!("refusal-choose-a-person")))?;
     match store::find(database, &key, scope).await?.as_slice() {
         [person] => Ok(person.id),
-        [] => Err(Error::invalid(path, "Nobody has that address.")),
-        _ => Err(Error::invalid(path, "More than one person has that address. Use the person's id.")),
+        [] => Err(Error::invalid(path, t!("refusal-nobody-has-address"))),
+        _ => Err(Error::invalid(path, t!("refusal-shared-address"))),
     }
 }
 

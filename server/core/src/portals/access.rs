@@ -4,6 +4,7 @@ use countersign_domain::{
     Values,
     catalog::RequestForm,
     forms,
+    i18n::t,
     ids::{EntryId, UserId, WorkflowId},
     paging::{Page, Paging},
     people::Permission,
@@ -60,10 +61,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
         workflows::current(core, db, WorkflowId(access.workflow_id), SubmissionChannel::Portal(actor.id())).await?;
     // Refuse, because ignoring a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
-        return Err(Error::conflict(
-            ErrorCode::FormOutdated,
-            "This form no longer fits its workflow. Its owner must correct its presets.",
-        ));
+        return Err(Error::conflict(ErrorCode::FormOutdated, t!("refusal-presets-outdated")));
     }
     Ok(AuthorizedEntry { presets: typed(current.published.workflow.variables(), access.presets.0), current })
 }

@@ -3,6 +3,7 @@
 use countersign_domain::{
     Values,
     catalog::RequestForm,
+    i18n::t,
     ids::{EntryId, PageId, WorkflowId},
     paging::Paging,
     people::Permission,
@@ -72,12 +73,13 @@ async fn fill(core: &Core, actor: &Actor, app: &EntryPoint, page: &AppPage, edit
                 String::new(),
                 Block::Html(mail::html::render(&RichText::authored(component.markdown.as_deref().unwrap_or_default()))),
             ),
-            (ComponentKind::Inbox, _) => {
-                ("Waiting for you".into(), Block::Inbox(approvals::list(core, actor, &PREVIEW_PAGE).await?.items))
-            }
+            (ComponentKind::Inbox, _) => (
+                actor.locale().text(&t!("portal-inbox")),
+                Block::Inbox(approvals::list(core, actor, &PREVIEW_PAGE).await?.items),
+            ),
             (ComponentKind::RequestTable, only) => {
                 let among = only.map_or_else(|| page.allowed(app).allowed_workflow_ids.clone(), |only| vec![only]);
-                ("Your requests".into(), Block::Requests(own_requests(core, actor, among).await?))
+                (actor.locale().text(&t!("portal-requests")), Block::Requests(own_requests(core, actor, among).await?))
             }
             (kind, workflow) => {
                 let workflow = workflow.ok_or_else(|| Error::internal("a component has no workflow"))?;

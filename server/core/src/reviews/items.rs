@@ -3,6 +3,7 @@
 use countersign_domain::{
     Timestamp,
     audit::Event,
+    i18n::t,
     ids::{ReviewId, UserId},
     paging::{Page, Paging},
     people::Permission,
@@ -106,11 +107,7 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, inpu
     let review = super::get(core, actor, id).await?;
     actor.require(Permission::ApprovalDecide)?;
     if user == actor.id() {
-        return Err(Error::Refused(Failure::new(
-            403,
-            ErrorCode::SelfApprovalForbidden,
-            "Nobody can review their own access.",
-        )));
+        return Err(Error::Refused(Failure::new(403, ErrorCode::SelfApprovalForbidden, t!("refusal-own-access"))));
     }
     let comment = text::paragraphs(input.comment.as_deref().unwrap_or_default(), 2_000)
         .map_err(|message| Error::invalid("comment", message))?;
@@ -136,13 +133,10 @@ pub async fn decide(core: &Core, actor: &Actor, id: ReviewId, user: UserId, inpu
         has_left.then_some(ReviewOutcome::Left.as_str()),
     );
     if decided.execute(&mut *tx).await?.rows_affected() == 0 {
-        return Err(Error::conflict(ErrorCode::AlreadyDecided, "This has been decided, or the review is over."));
+        return Err(Error::conflict(ErrorCode::AlreadyDecided, t!("refusal-review-decided")));
     }
     if has_left && input.decision == ReviewChoice::Keep {
-        let message = format!(
-            "{} is no longer a member of {}, so there is nothing to keep.",
-            item.display_name, review.group.name
-        );
+        let message = t!("refusal-no-longer-member", person = item.display_name, group = review.group.name);
         return Err(Error::conflict(ErrorCode::NotAMember, message));
     }
     audit::record(

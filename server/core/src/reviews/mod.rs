@@ -7,6 +7,7 @@ mod rounds;
 use countersign_domain::{
     audit::Event,
     duration,
+    i18n::t,
     ids::ReviewId,
     paging::{Page, Paging},
     people::Permission,
@@ -114,7 +115,7 @@ pub async fn cancel(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> 
         id.0
     );
     if cancelled.execute(&mut *tx).await?.rows_affected() == 0 {
-        return Err(Error::conflict(ErrorCode::WrongState, "This review is over."));
+        return Err(Error::conflict(ErrorCode::WrongState, t!("refusal-review-over")));
     }
     audit::record(&mut *tx, core.now(), Event::ReviewCancelled { review: id, group }.by(actor.id())).await?;
     tx.commit().await?;

@@ -4,10 +4,9 @@ use chrono::TimeDelta;
 use countersign_domain::{
     Timestamp,
     audit::Event,
+    i18n::t,
     ids::{GroupId, ReviewId, UserId},
-    runs::{Link, Mail},
-    templates::RichText,
-    text,
+    runs::{Link, Mail, MailBody},
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
@@ -19,8 +18,6 @@ use crate::{
     jobs::{self, AskReviewer},
     mail, notifications, people,
 };
-
-const SUBJECT_PREFIX: &str = "Access review: ";
 
 pub(crate) async fn attend(core: &Core, id: ReviewId) -> Result<()> {
     let mut tx = core.write_pool.begin().await?;
@@ -121,16 +118,20 @@ async fn open(
 /// Asks the reviewers who have not been asked yet, since reviewers can change while a round is open. The review's
 /// notification marks who has been asked.
 async fn ask_new_reviewers(core: &Core, connection: &mut PgConnection, id: ReviewId) -> Result<()> {
+    let group =
+        sqlx::query_scalar!("SELECT name FROM reviews JOIN groups ON groups.id = group_id WHERE reviews.id = $1", id.0);
+    let Some(group) = group.fetch_optional(&mut *connection).await? else { return Ok(()) };
+    let title = t!("mail-review", group);
     let unasked = sqlx::query_scalar!(
-        "INSERT INTO notifications (user_id, id, title, path, at)
-         SELECT DISTINCT reviewer_id, $1::uuid,
-             $2::text || (SELECT name FROM reviews JOIN groups ON groups.id = group_id WHERE reviews.id = $1), $3::text, $4::timestamptz
+        "INSERT INTO notifications (user_id, id, title, path, at, message)
+         SELECT DISTINCT reviewer_id, $1::uuid, $2::text, $3::text, $4::timestamptz, $5::jsonb
          FROM review_seats JOIN review_results USING (review_id, user_id) WHERE review_id = $1 AND result IS NULL
          ON CONFLICT DO NOTHING RETURNING user_id",
         id.0,
-        SUBJECT_PREFIX,
+        title.to_string(),
         Link::Review(id).path(),
         core.now(),
+        sqlx::types::Json(&title) as _,
     );
     let job = |user: Uuid| jobs::spec(&AskReviewer { review: id, user: UserId(user) });
     let asking = unasked.fetch_all(&mut *connection).await?.into_iter().map(job).collect();
@@ -164,15 +165,12 @@ pub(crate) async fn ask(core: &Core, id: ReviewId, user: UserId) -> Result<()> {
         id.0
     );
     let Some(review) = review.fetch_optional(&core.pool).await? else { return Ok(()) };
-    let body = RichText::default()
-        .paragraph(&format!("You are asked who should keep their access to {}.", review.name))
-        .paragraph(&format!(
-            "Those on whom nobody has decided by {} {} it.",
-            text::moment(review.due_at),
-            if review.when_undecided == "remove" { "lose" } else { "keep" },
-        ));
-    let mail =
-        Mail::automatic(Vec::new(), Vec::new(), &format!("{SUBJECT_PREFIX}{}", review.name), body, Link::Review(id));
+    let (group, time) = (&review.name, review.due_at);
+    let body = MailBody::from(t!("mail-review-asked", group)).paragraph(match review.when_undecided.as_str() {
+        "remove" => t!("mail-review-undecided-lose", time),
+        _ => t!("mail-review-undecided-keep", time),
+    });
+    let mail = Mail::automatic(Vec::new(), Vec::new(), t!("mail-review", group), body, Link::Review(id));
     // A job that release 0.1 queued has no notification yet.
     notifications::tell(core, id.0, &[user.0], None, &mail.subject, &Link::Review(id).path()).await?;
     mail::send_to_one(core, &format!("review.{id}.{user}"), &mail, people::store::account(&core.pool, user).await?)

@@ -71,7 +71,7 @@ pub async fn cancel(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     if !may_cancel(actor, &stored) {
         return Err(Error::needs(Permission::RunCancel));
     }
-    finish(core, tx, stored, Input::Cancel { by: actor.id() }).await
+    finish(core, actor, tx, stored, Input::Cancel { by: actor.id() }).await
 }
 
 pub(super) fn may_comment(actor: &Actor) -> Result<()> {
@@ -82,7 +82,7 @@ pub(super) fn may_comment(actor: &Actor) -> Result<()> {
 pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
     may_comment(actor)?;
-    finish(core, tx, stored, Input::Comment { by: actor.person(), text }).await
+    finish(core, actor, tx, stored, Input::Comment { by: actor.person(), text }).await
 }
 
 pub(super) fn may_readdress(actor: &Actor, stored: &StoredRun) -> Result<()> {
@@ -101,15 +101,14 @@ pub async fn readdress(core: &Core, actor: &Actor, id: RunId, change: &Readdress
     let address = |path: &str, text: &str| text.parse::<Email>().map_err(|message| Error::invalid(path, message));
     let (from, to) = (address("from", &change.from)?, address("to", &change.to)?);
     let outsider = stored.run.undeliverable().find(|outsider| outsider.email == from.as_str());
-    let outsider =
-        outsider.ok_or_else(|| Error::invalid("from", "No mail to that address waits to be sent again."))?.id;
+    let outsider = outsider.ok_or_else(|| Error::invalid("from", t!("refusal-no-mail-waits")))?.id;
     if stored.run.state().outside.external_target().is_some_and(|external_target| external_target.id == outsider)
         && from != to
     {
         // Changing the target's address amounts to submitting for somebody else, so it needs the same permission.
         OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
     }
-    finish(core, tx, stored, Input::Readdress { by: actor.person(), outsider, to: &to }).await
+    finish(core, actor, tx, stored, Input::Readdress { by: actor.person(), outsider, to: &to }).await
 }
 
 /// Tries the step at which a run is blocked, or failed, again.
@@ -117,14 +116,14 @@ pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
     actor.require_for_organization(Permission::RunManage, stored.organization)?;
     stored.require_not_disabled()?;
-    finish(core, tx, stored, Input::Retry { by: actor.id() }).await
+    finish(core, actor, tx, stored, Input::Retry { by: actor.id() }).await
 }
 
 pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resubmission) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, id).await?;
     actor.require(Permission::WorkflowStart)?;
     if stored.run.submitter() != Some(actor.id()) {
-        return Err(Error::forbidden("Only the person who submitted a request can submit it again."));
+        return Err(Error::forbidden(t!("refusal-only-submitter")));
     }
     stored.require_not_disabled()?;
     if stored.run.sent_back_at().is_some() {
@@ -171,7 +170,7 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     )
     .await?;
     audit::record_all(&mut *tx, core.now(), Some(id), &provisioned).await?;
-    finish(core, tx, stored, Input::Resubmit { answers: &answers }).await
+    finish(core, actor, tx, stored, Input::Resubmit { answers: &answers }).await
 }
 
 pub(crate) async fn lock_visible(
@@ -187,12 +186,13 @@ pub(crate) async fn lock_visible(
 
 pub(crate) async fn finish(
     core: &Core,
+    actor: &Actor,
     mut tx: Transaction<'_, Postgres>,
     mut stored: StoredRun,
     input: Input<'_>,
 ) -> Result<RunView> {
     let history = apply(core, &mut tx, &mut stored, input, None).await?;
-    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor.locale()).await?;
     tx.commit().await?;
     Ok(view)
 }

@@ -1,6 +1,7 @@
 //! The API's errors for what the engine and the on-behalf-of check refuse.
 
 use countersign_domain::{
+    i18n::t,
     people::on_behalf,
     problem::{ErrorCode, Failure},
     runs::InputRejection,
@@ -11,7 +12,11 @@ use crate::Error;
 impl From<on_behalf::OnBehalfError> for Error {
     fn from(refusal: on_behalf::OnBehalfError) -> Self {
         let code = ErrorCode::OnBehalfOfForbidden;
-        Self::Refused(Failure::new(403, code, format!("{code}: {refusal}")))
+        Self::Refused(Failure::new(
+            403,
+            code,
+            t!("error-at-path", path = code.to_string(), message = refusal.message()),
+        ))
     }
 }
 
@@ -26,6 +31,6 @@ impl From<InputRejection> for Error {
             InputRejection::WrongState(_) => (409, ErrorCode::WrongState),
             InputRejection::TooMany(cause) => return Self::too_many_requests(cause),
         };
-        Self::Refused(Failure::new(status, code, refusal.to_string()))
+        Self::Refused(Failure::new(status, code, refusal.message()))
     }
 }

@@ -85,6 +85,6 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
         asked.collect::<Vec<_>>().join(", "),
         decisions.collect::<Vec<_>>().join("\n"),
         answers.collect::<Vec<_>>().join("\n"),
-        run.error.clone().unwrap_or_default(),
+        run.error.clone().unwrap_or_default().into(),
     ]
 }

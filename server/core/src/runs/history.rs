@@ -14,6 +14,7 @@ use uuid::Uuid;
 use super::store::StoredRun;
 use crate::{
     Core, Result,
+    audit::notes,
     infra::database::{Db, Statement, by_place},
 };
 
@@ -74,7 +75,8 @@ pub(crate) async fn load(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> 
     let mut history = Vec::new();
     for (mut event, sealed) in db.ask(LoadEvents(stored.iter().map(|stored| stored.run.id.0).collect())).await? {
         let owner = stored.iter().find(|stored| stored.run.id.0 == event.run);
-        event.record.note = sealed.zip(owner).map(|(sealed, owner)| owner.key(core)?.open(&sealed)).transpose()?;
+        event.record.note =
+            sealed.zip(owner).map(|(sealed, owner)| notes::open(&owner.key(core)?, &sealed)).transpose()?;
         history.push(event);
     }
     Ok(history)

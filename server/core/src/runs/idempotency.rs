@@ -47,7 +47,7 @@ pub(super) async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idem
             "This Idempotency-Key was already used for a different submission.",
         ));
     }
-    viewing::view(core, connection, &stored).await.map(Some)
+    viewing::view(core, connection, &stored, actor.locale()).await.map(Some)
 }
 
 struct LoadByIdempotencyKey {

@@ -6,6 +6,7 @@ use countersign_domain::{
     Timestamp,
     email::Email,
     groups::Change,
+    i18n::Locale,
     ids::{ExternalId, OrganizationId, RunId, TaskId, UserId},
     people::{Party, Permission, Person, Principal},
     runs::{
@@ -147,8 +148,8 @@ impl<'a> Lookups<'a> {
         (run.status == RunStatus::Blocked).then(|| BlockedOn::facts(&self.facts, self.published))
     }
 
-    pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run) -> Result<Vec<Stage>> {
-        self.stages_with_past(connection, run, RunEvents { records: &[], names: &runs::Names::new() }).await
+    pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run, locale: &Locale) -> Result<Vec<Stage>> {
+        self.stages_with_past(connection, run, RunEvents { records: &[], names: &runs::Names::new() }, locale).await
     }
 
     pub async fn stages_with_past(
@@ -156,9 +157,10 @@ impl<'a> Lookups<'a> {
         connection: &mut PgConnection,
         run: &Run,
         past: RunEvents<'_>,
+        locale: &Locale,
     ) -> Result<Vec<Stage>> {
         loop {
-            match forecast::stages_with_past(&self.published.workflow, run, &self.facts, past) {
+            match forecast::stages_with_past(&self.published.workflow, run, &self.facts, past, locale) {
                 Ok(stages) => return Ok(stages),
                 // A forecast must not make anybody a participant, so it reads or makes up the id.
                 Err(Pending::Write(Write::Outsider(address))) => {

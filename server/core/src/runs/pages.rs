@@ -5,6 +5,7 @@ use countersign_domain::{
     approvals::ViewerTask,
     audit::Event,
     choices::ChoiceList,
+    i18n::Locale,
     ids::{OrganizationId, RunId, TaskId},
     paging::Paging,
     people::Permission,
@@ -14,7 +15,7 @@ use countersign_domain::{
         views::{ReassignableStep, RunDetail, Trace},
     },
     workflows::{
-        Definition, INITIATE, Workflow,
+        Definition, INITIATE, TextKey, Variable, Workflow,
         steps::{Config, Step},
         views::FormView,
     },
@@ -50,7 +51,8 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let mut resubmission = None;
     if run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) {
         let form = form_view(connection, actor, groups_of(&stored), workflow, INITIATE, shown.clone()).await?;
-        resubmission = Some(FormView { variables: run.form_variables(workflow), ..form }.without(&run.state().presets));
+        resubmission =
+            Some(FormView { variables: form_variables(workflow, run, actor), ..form }.without(&run.state().presets));
     }
     let may_reassign = stored.require_reassignable_by(actor).is_ok() && !run.is_party(actor.id());
     let history = viewing::history_of(core, &mut Db::Connection(connection), std::slice::from_ref(&stored)).await?;
@@ -58,12 +60,17 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let past = RunEvents { records: &records, names: &runs::with_outsiders(&history.names, run) };
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
-            .stages_with_past(connection, run, past)
+            .stages_with_past(connection, run, past, actor.locale())
             .await?,
-        answers: runs::described(workflow, &shown, &run.state().provenance),
-        copies: copies::page(&mut *connection, id, &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None })
-            .await?
-            .items,
+        answers: runs::described(workflow, &shown, &run.state().provenance, actor.locale()),
+        copies: copies::page(
+            &mut *connection,
+            &stored,
+            actor.locale(),
+            &Paging { limit: Some(Paging::MAX_LIMIT), cursor: None },
+        )
+        .await?
+        .items,
         may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
         may_cancel: run.can_be_cancelled() && may_cancel(actor, &stored),
         may_retry: run.stuck_step().is_some() && actor.has_for_organization(Permission::RunManage, stored.organization),
@@ -71,7 +78,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
             .branches()
             .iter()
             .filter(|_| may_reassign)
-            .filter_map(|branch| reassignable_step(workflow, branch))
+            .filter_map(|branch| reassignable_step(workflow, branch, actor.locale()))
             .collect(),
         may_search_people: actor.has(Permission::UserRead),
         may_comment: may_comment(actor).is_ok(),
@@ -79,8 +86,14 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         may_readdress: may_readdress(actor, &stored).is_ok(),
         turn: turn(connection, actor, &stored, task, shown).await?,
         resubmission,
-        run: viewing::compose(&stored, &history),
+        run: viewing::compose(&stored, &history, actor.locale()),
     })
+}
+
+fn form_variables(workflow: &Workflow, run: &Run, reader: &Actor) -> Vec<Variable> {
+    let mut variables = run.form_variables(workflow);
+    workflow.definition().translations.apply(reader.locale(), &mut variables);
+    variables
 }
 
 fn groups_of(stored: &StoredRun) -> (Option<OrganizationId>, ChoiceList) {
@@ -105,12 +118,12 @@ pub(crate) async fn group_scope(core: &Core, actor: &Actor, id: RunId) -> Result
     if may_choose { Ok(Scope::GlobalOr(stored.organization)) } else { Err(Error::not_found("group field")) }
 }
 
-fn reassignable_step(workflow: &Workflow, run: &Run) -> Option<ReassignableStep> {
+fn reassignable_step(workflow: &Workflow, run: &Run, locale: &Locale) -> Option<ReassignableStep> {
     let step = &workflow.definition().steps[run.state().position.step()?];
     Some(ReassignableStep {
         task: run.open_task().map(|task| task.id),
         id: step.id.clone(),
-        title: step.title().to_owned(),
+        title: locale.text(&workflow.definition().step_title(step)),
         people_needed: run.people_needed(workflow)?,
     })
 }
@@ -137,22 +150,26 @@ async fn turn(
             Some(other) => Some(people::store::account(&mut *connection, other).await?.person.display_name),
         };
         let step = &workflow.definition().steps[task.step];
-        let instructions = instructions(workflow, step, run);
+        let title = actor.locale().text(&workflow.definition().step_title(step));
+        let instructions = instructions(workflow, step, run, actor.locale());
         let form = form_view(connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
-        let form = FormView { variables: run.form_variables(workflow), ..form };
-        return Ok(Some(ViewerTask { task: task.id, title: step.title().to_owned(), form, instructions, in_place_of }));
+        let form = FormView { variables: form_variables(workflow, run, actor), ..form };
+        return Ok(Some(ViewerTask { task: task.id, title, form, instructions, in_place_of }));
     }
     Ok(None)
 }
 
 /// Renders a task's instructions as HTML. Like a notification, they show whatever their author put in, unmasked.
-pub(crate) fn instructions(workflow: &Workflow, step: &Step, run: &Run) -> Option<String> {
+pub(crate) fn instructions(workflow: &Workflow, step: &Step, run: &Run, locale: &Locale) -> Option<String> {
     match &step.config {
-        Config::Task(work) if !work.instructions.is_empty() => {
-            runs::render_for_people(workflow, &run.variables, &work.instructions)
-                .ok()
-                .map(|text| mail::html::render(&text))
-        }
+        Config::Task(work) if !work.instructions.is_empty() => runs::render_in_all_languages(
+            workflow,
+            &run.variables,
+            &TextKey::Instructions(step.id.clone()),
+            &work.instructions,
+        )
+        .ok()
+        .map(|texts| mail::html::render(texts.for_reader(locale))),
         _ => None,
     }
 }

@@ -7,6 +7,7 @@ use countersign_domain::{
     audit::Record,
     copies::{self, Snapshot},
     external::erasure::{address_hashes, texts_in},
+    i18n::Locale,
     ids::ExternalId,
     people::{Party, Principal},
     runs::{self, Effect, Mail, Names, Run, Task, TaskStatus},
@@ -78,7 +79,7 @@ impl RowBuilder<'_> {
             variables: Json(to_raw_value(&open)?),
             sealed_variables: (!pii.is_empty()).then(|| self.key.seal(&Value::from(pii).to_string())).transpose()?,
             course: run.state().to_stored(workflow.definition()).map_err(Error::internal)?,
-            error: run.error.clone(),
+            error: run.error.as_ref().map(ToString::to_string),
             address_marks,
             attend_at: run.wake_at(),
             revision: before.revision + 1,
@@ -86,6 +87,8 @@ impl RowBuilder<'_> {
             idempotency_key: idempotency.map(|idempotency| idempotency.key_hash.clone()),
             submission_hash: idempotency.map(|idempotency| self.key.fingerprint(&idempotency.content)),
             created_at: before.created_at,
+            error_message: run.error.clone().map(Json),
+            number: (before.revision > 0).then_some(before.number.0),
             words: words::of(workflow, run, &open),
         };
         Ok((SaveTransition(row, self.rows), self.unbatched))
@@ -162,16 +165,18 @@ impl RowBuilder<'_> {
         let link = mail.link.filter(|_| told().all(|principal| matches!(principal, Principal::User(_))));
         if let Some(link) = link {
             let except: Vec<Uuid> = mail.except.iter().map(|party| party.id()).collect();
+            let title = runs::subject_line(&mail.subject, &Locale::default());
             for user in told().map(|user| user.id()).filter(|user| !except.contains(user)) {
                 self.rows.notices.push(NoticeRow {
                     id,
                     user,
                     run: self.run.id.0,
                     organization: self.organization(),
-                    title: mail.subject.clone(),
+                    title: title.clone(),
                     path: link.path(),
                     at: self.now,
                     barred: mail.to_delegates.then(|| except.clone()),
+                    message: Json(mail.subject.clone()),
                 });
             }
         }
@@ -201,7 +206,7 @@ impl RowBuilder<'_> {
     fn add_record(&mut self, record: Record) -> Result<()> {
         let (run, workflow, revision) = (self.run, &self.before.published.workflow, self.before.revision + 1);
         let milestone = copies::milestone(&record.event, workflow.definition());
-        let note = record.note.map(|note| self.key.seal(&note)).transpose()?;
+        let note = record.note.map(|note| audit::notes::seal(&self.key, &note)).transpose()?;
         self.rows.notes.extend(
             note.iter().map(|sealed| json!({ "digest": audit::bytea(&hash(sealed)), "sealed": audit::bytea(sealed) })),
         );
@@ -245,7 +250,14 @@ fn address_marks(workflow: &Workflow, run: &Run, effects: &[Effect]) -> Vec<i16>
             || workflow.variables().iter().any(|field| field.name == name && field.kind == VariableType::User)
     };
     let typed = run.variables.iter().filter(|(name, _)| !is_person(name)).flat_map(|(_, value)| texts_in(value));
-    let notes = effects.iter().filter_map(|effect| effect.record()?.note.as_deref());
+    let notes: Vec<String> =
+        effects.iter().filter_map(|effect| Some(effect.record()?.note.as_ref()?.to_string())).collect();
     let outsiders = run.state().outside.people.iter().map(|outsider| outsider.email.as_str());
-    Vec::from_iter(typed.chain(notes).chain(outsiders).flat_map(address_hashes).collect::<BTreeSet<_>>())
+    Vec::from_iter(
+        typed
+            .chain(notes.iter().map(String::as_str))
+            .chain(outsiders)
+            .flat_map(address_hashes)
+            .collect::<BTreeSet<_>>(),
+    )
 }

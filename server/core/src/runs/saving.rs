@@ -67,14 +67,14 @@ pub(super) async fn save(
         unbatched: Unbatched { blocked_on, ..Unbatched::default() },
     };
     let (statement, unbatched) = builder.of(effects, idempotency)?;
-    if unbatched.is_empty() {
-        db.ask(statement).await?;
-    } else {
+    if !unbatched.is_empty() {
         db.transaction().await?;
-        db.ask(statement).await?;
+    }
+    let number = db.ask(statement).await?;
+    if !unbatched.is_empty() {
         unbatched.store(&mut *db.connection().await?, &run, now).await?;
     }
     db.commit().await?;
-    (stored.run, stored.revision) = (run, revision);
+    (stored.run, stored.number, stored.revision) = (run, number, revision);
     Ok(history)
 }

@@ -23,7 +23,7 @@ pub async fn list(core: &Core, actor: &Actor, filter: &RunFilter, paging: &Pagin
     let window = PageRequest::<Uuid>::new(paging)?;
     let connection = &mut *core.pool.acquire().await?;
     let stored = find(core, connection, actor, filter, window.after, window.rows_to_fetch()).await?;
-    Ok(window.page(viewing::views(core, connection, &stored).await?, |view| view.id.0, |view| view))
+    Ok(window.page(viewing::views(core, connection, &stored, actor.locale()).await?, |view| view.id.0, |view| view))
 }
 
 /// Like [`list`], but without reading the runs' timelines.
@@ -31,7 +31,7 @@ pub async fn summaries(core: &Core, actor: &Actor, filter: &RunFilter, paging: &
     let window = PageRequest::<Uuid>::new(paging)?;
     let connection = &mut *core.pool.acquire().await?;
     let stored = find(core, connection, actor, filter, window.after, window.rows_to_fetch()).await?;
-    Ok(window.page(stored, |stored| stored.run.id.0, |stored| viewing::summary(&stored)))
+    Ok(window.page(stored, |stored| stored.run.id.0, |stored| viewing::summary(&stored, actor.locale())))
 }
 
 pub(super) async fn find(

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     forms::path_of,
+    i18n::t,
     problem::{ErrorCode, Failure, Problem},
     runs::{AnswerChange, changes_in_words},
 };
@@ -16,15 +17,12 @@ impl StoredRun {
         let Some(shown) = shown.filter(|shown| *shown != self.run.state().answers_revision) else { return Ok(()) };
         let (definition, mut changes) = (self.published.workflow.definition(), self.run.changes_since(shown));
         changes.retain(|change| may_see(&change.field));
-        let what = match changes.is_empty() {
-            true => String::new(),
-            false => format!(": {}", changes_in_words(&changes, definition)),
+        let message = match changes.is_empty() {
+            true => t!("refusal-answers-changed"),
+            false => t!("refusal-these-answers-changed", changes = changes_in_words(&changes, definition)),
         };
-        let message = format!(
-            "The answers changed after you opened this{what}. Nothing was recorded. Check them, and try again."
-        );
         let problem = |change: &AnswerChange| {
-            Problem::new(path_of(&change.field), format!("Changed: {}.", change.in_words(definition)))
+            Problem::new(path_of(&change.field), t!("refusal-answer-changed", change = change.in_words(definition)))
         };
         let errors = changes.iter().map(problem).collect();
         Err(Error::Refused(Failure { errors, ..Failure::new(409, ErrorCode::AnswersChanged, message) }))

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use countersign_domain::{
     Timestamp, Values,
+    i18n::{Message, t},
     ids::{OrganizationId, RunId, TaskId, UserId, WorkflowId},
     people::Permission,
     problem::ErrorCode,
-    runs::{Run, RunParts, RunState, RunStatus},
+    runs::{Run, RunNumber, RunParts, RunState, RunStatus},
     workflows::views::Availability,
 };
 use serde_json::Value;
@@ -25,6 +26,8 @@ use crate::{
 
 pub(crate) struct StoredRun {
     pub run: Run,
+    /// A new run gets it when it is first stored.
+    pub number: RunNumber,
     pub published: Arc<Published>,
     pub organization: Option<OrganizationId>,
     pub revision: i32,
@@ -37,10 +40,7 @@ pub(crate) struct StoredRun {
 impl StoredRun {
     pub fn require_not_disabled(&self) -> Result<()> {
         match self.is_disabled {
-            true => Err(Error::conflict(
-                ErrorCode::WorkflowDisabled,
-                "This workflow is disabled, so its requests cannot be decided for now.",
-            )),
+            true => Err(Error::conflict(ErrorCode::WorkflowDisabled, t!("refusal-workflow-disabled"))),
             false => Ok(()),
         }
     }
@@ -61,6 +61,7 @@ pub(super) struct LoadedRunRow {
     /// The index of the query in its batch, counted from 1.
     place: Option<i64>,
     pub id: Uuid,
+    pub number: i64,
     pub organization_id: Option<Uuid>,
     pub workflow_id: Uuid,
     pub version: i32,
@@ -70,7 +71,7 @@ pub(super) struct LoadedRunRow {
     pub variables: Json<Values>,
     pub sealed_variables: Option<Vec<u8>>,
     pub course: Value,
-    pub error: Option<String>,
+    pub error: Option<Json<Message>>,
     pub revision: i32,
     pub wrapped_key: Vec<u8>,
     pub created_at: Timestamp,
@@ -92,9 +93,10 @@ impl LoadedRunRow {
                 status: RunStatus::from_word(&self.status)
                     .ok_or_else(|| Error::internal("a run has an unknown status"))?,
                 variables: self.variables.0,
-                error: self.error,
+                error: self.error.map(|cause| cause.0),
                 state: RunState::from_stored(self.course, published.workflow.definition()).map_err(Error::internal)?,
             }),
+            number: RunNumber(self.number),
             published,
             organization: self.organization_id.map(OrganizationId),
             revision: self.revision,
@@ -109,9 +111,9 @@ impl LoadedRunRow {
 pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
     let rows = sqlx::query_as!(
         LoadedRunRow,
-        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
+        r#"SELECT NULL::bigint AS place, id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
-                  sealed_variables, course, error, revision, wrapped_key, created_at,
+                  sealed_variables, course, coalesce(error_message, to_jsonb(error)) AS "error: _", revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = ANY($1) ORDER BY id DESC"#,
         ids,
@@ -131,9 +133,9 @@ pub(crate) async fn load(core: &Core, connection: &mut PgConnection, id: RunId) 
 pub(crate) async fn lock(core: &Core, connection: &mut PgConnection, id: RunId) -> Result<StoredRun> {
     let row = sqlx::query_as!(
         LoadedRunRow,
-        r#"SELECT NULL::bigint AS place, id, organization_id, workflow_id, version, initiator_id, subject_id, status,
+        r#"SELECT NULL::bigint AS place, id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,
                variables AS "variables: _",
-                  sealed_variables, course, error, revision, wrapped_key, created_at,
+                  sealed_variables, course, coalesce(error_message, to_jsonb(error)) AS "error: _", revision, wrapped_key, created_at,
                   (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
            FROM runs WHERE id = $1 FOR NO KEY UPDATE"#,
         id.0,
@@ -159,9 +161,9 @@ impl Statement for LoadRunByTask {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
             LoadedRunRow,
-            r#"SELECT place, runs.id, organization_id, workflow_id, version, initiator_id, subject_id, status,
+            r#"SELECT place, runs.id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,
                    variables AS "variables: _",
-                      sealed_variables, course, error, revision, wrapped_key, created_at,
+                      sealed_variables, course, coalesce(error_message, to_jsonb(error)) AS "error: _", revision, wrapped_key, created_at,
                       (SELECT availability FROM workflows WHERE id = workflow_id) AS "availability!"
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (task, place),
                    LATERAL (SELECT * FROM runs WHERE id = (SELECT run_id FROM tasks WHERE id = task) LIMIT 1) runs"#,

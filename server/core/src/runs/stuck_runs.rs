@@ -58,10 +58,10 @@ pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<S
 
 /// Why a run is stuck. Runs of a disabled workflow are not checked again, so their stored cause may be out of date.
 fn cause(stored: &StoredRun) -> Option<String> {
-    let cause = stored.run.error.as_deref()?;
+    let cause = stored.run.error.as_ref()?;
     Some(match stored.is_disabled && stored.run.status == RunStatus::Blocked {
         true => format!("Its workflow is disabled, so it cannot go on. It was blocked before that: {cause}"),
-        false => cause.to_owned(),
+        false => cause.to_string(),
     })
 }
 

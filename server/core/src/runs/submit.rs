@@ -89,7 +89,7 @@ pub async fn submit(
         let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
         tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
-    viewing::view_after_commit(core, &stored, history).await
+    viewing::view_after_commit(core, &stored, history, actor.locale()).await
 }
 
 struct Creation<'a> {
@@ -182,6 +182,7 @@ async fn begin_with_cache(
     let wrapped_key = DataKey::generate(&core.settings.keys, run.id.0)?;
     let mut stored = StoredRun {
         run,
+        number: Default::default(),
         published: Arc::clone(published),
         organization,
         revision: 0,

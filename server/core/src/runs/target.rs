@@ -4,6 +4,7 @@ use countersign_domain::{
     email::Email,
     external::{AddressRejection, Contact, Outsider},
     forms,
+    i18n::t,
     ids::{GroupId, RunId, UserId},
     people::{
         PersonKey,
@@ -72,7 +73,7 @@ pub(super) async fn external_target(
     let workflow = &current.published.workflow;
     let (address, name) = match (&submission.requested_for_email, &submission.requested_for_name) {
         (None, None) => return Ok(None),
-        (None, Some(_)) => return Err(Error::invalid(EMAIL, "Give their e-mail address as well as their name.")),
+        (None, Some(_)) => return Err(Error::invalid(EMAIL, t!("refusal-name-without-address"))),
         (Some(address), name) => (address, name.as_deref().unwrap_or_default()),
     };
     let in_a_field = workflow.target_variable().filter(|subject| {
@@ -101,9 +102,7 @@ pub(super) async fn external_target(
             address_status::find_or_create_participant(core, connection, &email).await?,
             Contact { email, name },
         )))),
-        AddressStatus::Account(_) => {
-            Err(Error::invalid(EMAIL, "That address belongs to someone who has an account. Choose them instead."))
-        }
+        AddressStatus::Account(_) => Err(Error::invalid(EMAIL, t!("refusal-choose-the-account"))),
         AddressStatus::Refused(AddressRejection::TooMany(cause)) => Err(Error::too_many_requests(cause)),
         AddressStatus::Refused(rejection) => Err(Error::invalid(EMAIL, rejection.in_words(email.as_str()))),
     }
@@ -137,9 +136,9 @@ pub(crate) async fn admit_other(
     let person = match (found.pop(), found.is_empty()) {
         (Some(person), true) if person.active => person,
         (Some(_), false) => {
-            return Err(Error::invalid(path, "More than one person has that address. Use the person's id."));
+            return Err(Error::invalid(path, t!("refusal-shared-address")));
         }
-        _ => return Err(Error::invalid(path, "There is no such person, or they are deactivated.")),
+        _ => return Err(Error::invalid(path, t!("refusal-no-such-person"))),
     };
     let (id, target) = (person.id, right.admit(person)?);
     require_allowed(db, current.allowed_group, id).await?;
@@ -174,6 +173,6 @@ pub(crate) async fn require_allowed(db: &mut Db<'_>, allowed_group: Option<Group
     Err(Error::Refused(Failure::new(
         403,
         ErrorCode::TargetNotAllowed,
-        format!("This can only be requested for members of {}.", row.name),
+        t!("refusal-only-for-members", group = row.name),
     )))
 }

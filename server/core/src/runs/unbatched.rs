@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     Timestamp,
+    i18n::t,
     ids::ExternalId,
     people::Party,
     runs::{Effect, Run},
@@ -86,6 +87,6 @@ async fn store_effect(connection: &mut PgConnection, run: &Run, now: Timestamp, 
             return Err(Error::internal("an effect of the batched statement was left out of it"));
         }
     };
-    let too_late = || Error::invalid("variables", "A file was not attached in time. Upload it again.");
+    let too_late = || Error::invalid("variables", t!("refusal-file-too-late"));
     query.execute(connection).await.map(drop).map_err(Error::on_violation("run_files_file", too_late))
 }

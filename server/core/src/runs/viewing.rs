@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     approvals::MAX_BULK_APPROVALS,
-    external::Outsider,
+    i18n::Locale,
     ids::RunId,
     people::Permission,
     runs::{
@@ -26,7 +26,7 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let connection = &mut *core.pool.acquire().await?;
     require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
-    view(core, connection, &stored).await
+    view(core, connection, &stored, actor.locale()).await
 }
 
 /// Summarizes those of these runs that the caller may see, up to the size of a bulk approval.
@@ -38,7 +38,7 @@ pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<V
             Err(Error::Refused(_)) => continue,
             visible => visible?,
         }
-        summaries.push(summary(&store::load(core, connection, *id).await?));
+        summaries.push(summary(&store::load(core, connection, *id).await?, actor.locale()));
     }
     Ok(summaries)
 }
@@ -55,8 +55,13 @@ pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor
     if visible.fetch_one(connection).await? { Ok(()) } else { Err(Error::not_found("request")) }
 }
 
-pub(super) async fn view(core: &Core, connection: &mut PgConnection, stored: &StoredRun) -> Result<RunView> {
-    view_after(core, &mut Db::Connection(connection), stored, None).await
+pub(super) async fn view(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &StoredRun,
+    locale: &Locale,
+) -> Result<RunView> {
+    view_after(core, &mut Db::Connection(connection), stored, None, locale).await
 }
 
 /// Builds the view of a run that was just saved, reusing the history if saving returned it.
@@ -65,29 +70,42 @@ pub(crate) async fn view_after(
     db: &mut Db<'_>,
     stored: &StoredRun,
     history: Option<History>,
+    locale: &Locale,
 ) -> Result<RunView> {
     match history {
-        Some(history) => Ok(compose(stored, &history)),
-        None => Ok(compose(stored, &history_of(core, db, std::slice::from_ref(stored)).await?)),
+        Some(history) => Ok(compose(stored, &history, locale)),
+        None => Ok(compose(stored, &history_of(core, db, std::slice::from_ref(stored)).await?, locale)),
     }
 }
 
 /// Like [`view_after`], once the run is stored for good. It waits out a lock, or the caller would be told to try again
 /// what has succeeded.
-pub(crate) async fn view_after_commit(core: &Core, stored: &StoredRun, history: Option<History>) -> Result<RunView> {
+pub(crate) async fn view_after_commit(
+    core: &Core,
+    stored: &StoredRun,
+    history: Option<History>,
+    locale: &Locale,
+) -> Result<RunView> {
     match history {
-        Some(history) => Ok(compose(stored, &history)),
-        None => retry_while_locked(|| async { view_after(core, &mut Db::Shared(core), stored, None).await }).await,
+        Some(history) => Ok(compose(stored, &history, locale)),
+        None => {
+            retry_while_locked(|| async { view_after(core, &mut Db::Shared(core), stored, None, locale).await }).await
+        }
     }
 }
 
-pub(super) async fn views(core: &Core, connection: &mut PgConnection, stored: &[StoredRun]) -> Result<Vec<RunView>> {
+pub(super) async fn views(
+    core: &Core,
+    connection: &mut PgConnection,
+    stored: &[StoredRun],
+    locale: &Locale,
+) -> Result<Vec<RunView>> {
     let history = history_of(core, &mut Db::Connection(connection), stored).await?;
-    Ok(stored.iter().map(|stored| compose(stored, &history)).collect())
+    Ok(stored.iter().map(|stored| compose(stored, &history, locale)).collect())
 }
 
-pub(super) fn summary(stored: &StoredRun) -> RunSummary {
-    compose(stored, &History { events: Vec::new(), names: Names::new() }).into()
+pub(super) fn summary(stored: &StoredRun, locale: &Locale) -> RunSummary {
+    compose(stored, &History { events: Vec::new(), names: Names::new() }, locale).into()
 }
 
 pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
@@ -95,13 +113,15 @@ pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun
 }
 
 pub(super) fn compose(
-    StoredRun { run, published, organization, revision, created_at, .. }: &StoredRun,
+    StoredRun { run, number, published, organization, revision, created_at, .. }: &StoredRun,
     History { events, names }: &History,
+    locale: &Locale,
 ) -> RunView {
     let (definition, names, outside) =
         (published.workflow.definition(), &runs::with_outsiders(names, run), &run.state().outside);
     let entry = |event: &StoredEvent| {
         let (message, comment) = runs::message_with_answers(&event.record, run, definition, names);
+        let (message, comment) = (locale.text(&message), comment.map(|comment| locale.text(&comment)));
         TimelineEntry { kind: event.kind.clone(), message, at: event.at, comment }
     };
     let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
@@ -109,40 +129,41 @@ pub(super) fn compose(
     let of_subject = |attribute: &str| subject.and_then(|subject| subject.get(attribute)).and_then(Value::as_str);
     RunView {
         id: run.id,
+        number: *number,
         organization_id: *organization,
         definition_id: published.id,
         version: published.version,
-        name: definition.name.clone(),
+        name: locale.text(&definition.title()),
         status: run.status,
         sent_back: run.state().position == Position::SentBack,
         initiator_id: run.submitter(),
         trigger: run.state().cause.clone(),
         provenance: run.state().provenance.clone(),
-        initiator_name: run.submitter_name(),
+        initiator_name: locale.text(&runs::person_name(&run.submitter_name())),
         initiator_email: outside.submitter().map(|submitter| submitter.email.clone()),
         requested_for_email: outside.external_target().map(|external_target| external_target.email.clone()),
         requested_for_name: outside.external_target().and_then(|external_target| external_target.name.clone()),
         external_participants: outside.people.clone(),
         subject_id: of_subject("id").and_then(|id| id.parse().ok()),
-        subject_name: (outside.external_target().map(Outsider::label))
+        subject_name: (outside.external_target().map(|target| locale.text(&runs::person_name(&target.label()))))
             .or(of_subject("displayName").or(of_subject("name")).map(str::to_owned)),
         variables: runs::masked_values(&published.workflow, &run.variables),
-        tasks: run.state().tasks.iter().map(task_view).collect(),
+        tasks: run.state().tasks.iter().map(|task| task_view(task, locale)).collect(),
         timeline: events.iter().filter(|event| event.run == run.id.0).map(entry).collect(),
-        error: run.error.clone(),
+        error: run.error.as_ref().map(|cause| locale.text(cause)),
         created_at: *created_at,
         revision: *revision,
         answers_revision: run.state().answers_revision,
     }
 }
 
-fn task_view(task: &Task) -> TaskView {
+fn task_view(task: &Task, locale: &Locale) -> TaskView {
     TaskView {
         id: task.id,
         step_id: task.step_id.clone(),
         status: task.status,
         assignees: task.assignees.iter().map(|assignee| assignee.reference.clone()).collect(),
-        assignee_names: task.assignees.iter().map(|assignee| assignee.label.clone()).collect(),
+        assignee_names: task.assignees.iter().map(|assignee| locale.text(&assignee.name())).collect(),
         required: task.required,
         diagnostics: task.diagnostics.clone(),
         decided_by: task.votes.iter().map(|vote| vote.by.id()).collect(),

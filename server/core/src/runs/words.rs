@@ -29,7 +29,8 @@ const STEM_CHARS: usize = 3;
 pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
     let names =
         [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
-    let mut texts: Vec<_> = names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer)).collect();
+    let mut texts: Vec<_> =
+        names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer.into())).collect();
     // Only the longest answers lose words to the limit.
     texts.sort_by_key(String::len);
     let (mut words, mut bytes) = (BTreeSet::new(), 0);

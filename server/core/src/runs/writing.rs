@@ -1,7 +1,9 @@
 //! The batched statement that stores transitions with their common effects.
 //! Its rows are composite types of the same names in the schema.
 
-use countersign_domain::{Timestamp, audit::Event};
+use std::collections::HashMap;
+
+use countersign_domain::{Timestamp, audit::Event, i18n::Message, runs::RunNumber};
 use serde_json::{Value, value::RawValue};
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
@@ -31,6 +33,8 @@ pub(super) struct RunRow {
     pub submission_hash: Option<Vec<u8>>,
     pub created_at: Timestamp,
     pub words: Vec<String>,
+    pub error_message: Option<Json<Message>>,
+    pub number: Option<i64>,
 }
 
 #[derive(sqlx::Type)]
@@ -102,6 +106,7 @@ pub(super) struct NoticeRow {
     pub at: Timestamp,
     /// If set, the user's delegates are notified too, except for these people.
     pub barred: Option<Vec<Uuid>>,
+    pub message: Json<Message>,
 }
 
 #[derive(Default)]
@@ -121,29 +126,32 @@ pub(super) struct Rows {
 pub(super) struct SaveTransition(pub RunRow, pub Rows);
 
 impl Statement for SaveTransition {
-    type Answer = ();
+    type Answer = RunNumber;
     const WRITES: bool = true;
 
     /// A run that has changed since it was loaded gets the revision 0, which `runs_unchanged_since_loaded` refuses.
-    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<()>> {
+    async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<RunNumber>> {
         macro_rules! all {
             ($rows:ident) => {
                 batch.iter().flat_map(|Self(_, rows)| &rows.$rows).collect::<Vec<_>>()
             };
         }
-        sqlx::query!(
-            "WITH run AS (
+        let stored = sqlx::query!(
+            r#"WITH run AS (
                  INSERT INTO runs (id, organization_id, workflow_id, version, initiator_id, external_initiator_id, subject_id, status, variables,
-                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at)
+                     sealed_variables, course, error, error_message, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at,
+                     number)
                  SELECT id, organization, workflow, version, initiator, external_initiator, subject, status, variables,
-                     sealed_variables, course, error, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at
+                     sealed_variables, course, error, error_message, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at,
+                     coalesce(number, nextval('run_numbers'))
                  FROM unnest($1::run_row[])
                  ON CONFLICT (id) DO UPDATE SET status = excluded.status, variables = excluded.variables, course = excluded.course,
-                     sealed_variables = excluded.sealed_variables, error = excluded.error, attend_at = excluded.attend_at,
+                     sealed_variables = excluded.sealed_variables, error = excluded.error,
+                     error_message = excluded.error_message, attend_at = excluded.attend_at,
                      revision = CASE excluded.revision WHEN runs.revision + 1 THEN excluded.revision ELSE 0 END,
                      address_marks = runs.address_marks
                          || CASE WHEN NOT runs.address_marks @> excluded.address_marks THEN excluded.address_marks END
-                 RETURNING id
+                 RETURNING id, number
              ), worded AS (
                  INSERT INTO run_words (run_id, words) SELECT id, array_to_tsvector(words) FROM unnest($1::run_row[])
                  ON CONFLICT (run_id) DO UPDATE SET words = excluded.words WHERE run_words.words <> excluded.words
@@ -170,8 +178,8 @@ impl Statement for SaveTransition {
                  SELECT run, id, state, title, taken_at, snapshot, CASE WHEN stays THEN 'database' END, CASE WHEN NOT stays THEN taken_at END
                  FROM unnest($5::copy_row[])
              ), told AS (
-                 INSERT INTO notifications (user_id, id, run_id, title, path, at)
-                 SELECT DISTINCT ON (id, reached) reached, id, run, title, path, at FROM unnest($6::notice_row[]), LATERAL (
+                 INSERT INTO notifications (user_id, id, run_id, title, message, path, at)
+                 SELECT DISTINCT ON (id, reached) reached, id, run, title, message, path, at FROM unnest($6::notice_row[]), LATERAL (
                      SELECT person UNION ALL SELECT stand_ins(person, barred) WHERE (SELECT true FROM delegations WHERE user_id = person LIMIT 1)
                  ) _ (reached)
                  WHERE reached <> ALL(coalesce(barred, '{}'))
@@ -179,7 +187,9 @@ impl Statement for SaveTransition {
              ), note AS (
                  INSERT INTO notes SELECT * FROM jsonb_populate_recordset(NULL::notes, $7)
              )
-             SELECT enqueue_jobs($9) FROM (SELECT count(*) FROM granted) written WHERE count >= 0",
+             SELECT enqueue_jobs($9) AS "queued: ()", ids AS "ids!", numbers AS "numbers!"
+             FROM (SELECT count(*) FROM granted) written, (SELECT array_agg(id) AS ids, array_agg(number) AS numbers FROM run) saved
+             WHERE count >= 0"#,
             batch.iter().map(|Self(run, _)| run).collect::<Vec<_>>() as _,
             all!(tasks) as _,
             all!(assignees) as _,
@@ -190,9 +200,10 @@ impl Statement for SaveTransition {
             grant_changes(batch) as _,
             Json(all!(jobs)) as _,
         )
-        .execute(connection)
+        .fetch_one(connection)
         .await?;
-        Ok(vec![(); batch.len()])
+        let numbers: HashMap<Uuid, i64> = stored.ids.into_iter().zip(stored.numbers).collect();
+        Ok(batch.iter().map(|Self(run, _)| RunNumber(numbers[&run.id])).collect())
     }
 }
 

@@ -196,7 +196,7 @@ async fn unmet_requirement(
                 true => external::policy::load(connection)
                     .await
                     .map(|policy| external::policy::rejection_of(&policy, address))?
-                    .map(|rejection| rejection.in_words(address.as_str())),
+                    .map(|rejection| rejection.in_words(address.as_str()).into()),
                 false => None,
             }
         }

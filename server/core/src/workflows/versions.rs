@@ -6,6 +6,7 @@ use std::{
 };
 
 use countersign_domain::{
+    i18n::t,
     ids::{GroupId, OrganizationId, UserId, WorkflowId},
     problem::ErrorCode,
     workflows::{Workflow, views::Availability},
@@ -111,7 +112,7 @@ pub(crate) async fn accepting(
         return Err(unknown());
     }
     if Availability::from_stored(&row.availability) != Availability::Enabled {
-        return Err(Error::conflict(ErrorCode::WorkflowClosed, "This workflow is not taking new requests."));
+        return Err(Error::conflict(ErrorCode::WorkflowClosed, t!("refusal-workflow-closed")));
     }
     Ok(current)
 }

@@ -6,7 +6,11 @@ use super::TestApp;
 pub struct Letter {
     pub to: Vec<String>,
     pub cc: Vec<String>,
+    /// The subject, up to the request's number.
     pub subject: String,
+    /// Such as `REQ-1001`, if the subject ends with it in brackets.
+    pub number: Option<String>,
+    pub references: Option<String>,
     pub text: String,
     pub html: String,
     pub header_names: Vec<String>,
@@ -48,10 +52,14 @@ fn take(path: &std::path::Path) -> Letter {
     let addresses = |list: Option<&Address<'_>>| {
         list.iter().flat_map(|list| list.iter()).map(|to| to.address().unwrap().to_owned()).collect()
     };
+    let whole = message.subject().unwrap();
+    let numbered = whole.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (REQ-"));
     Letter {
         to: addresses(message.to()),
         cc: addresses(message.cc()),
-        subject: message.subject().unwrap().to_owned(),
+        subject: numbered.map_or(whole, |(subject, _)| subject).to_owned(),
+        number: numbered.map(|(_, digits)| format!("REQ-{digits}")),
+        references: message.references().as_text().map(str::to_owned),
         text: message.body_text(0).unwrap().replace("\r\n", "\n"),
         html: message.body_html(0).unwrap().replace("\r\n", "\n"),
         images: message

@@ -1,5 +1,6 @@
 //! Asks people, and waits until enough of them approve or one rejects.
 
+use countersign_i18n::Message;
 use serde::Serialize;
 
 use super::{
@@ -100,7 +101,7 @@ impl Behaviour for Approval {
         self.asking().run(step, execution)
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
         self.asking().describe(context)
     }
 }

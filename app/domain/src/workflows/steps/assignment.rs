@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use countersign_i18n::{Joint, Message, t};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -11,7 +12,6 @@ use crate::{
         Eligibility, EligiblePeople, Execution, Progress, ResolvedAssignees, StepContext, StepError, Task, TaskKind,
     },
     templates::{ValueType, texts},
-    text,
     workflows::{Outcome, Reference, ReferenceKind, reader::Reader, validate::StepCheck},
 };
 
@@ -169,10 +169,7 @@ impl AssignmentConfig<'_> {
             context.drop_empty_sets(&mut audience, purpose)?;
             // Block, or typing an unusable address would be a way to skip that person's approval.
             if audience.has_unusable_address {
-                return Err(StepError::Blocked(format!(
-                    "Not everyone who must approve can. {}",
-                    audience.gaps.join(" ")
-                )));
+                return Err(StepError::Blocked(t!("cause-not-everyone-can").then(audience.reasons())));
             }
         }
         let mut eligible = context.eligible(&audience, purpose, count_up_to)?;
@@ -188,11 +185,11 @@ impl AssignmentConfig<'_> {
             count if count >= fewest => return Ok(Assignment { audience, eligible, from_fallback }),
             0 => {
                 audience.dismiss();
-                format!("Nobody can {} this step.", if self.kind == TaskKind::Approval { "approve" } else { "do" })
+                if self.kind == TaskKind::Approval { t!("cause-nobody-can-approve") } else { t!("cause-nobody-can-do") }
             }
-            count => format!("This step needs {fewest} approvals, but only {count} can be given."),
+            count => t!("cause-too-few", required = fewest, count),
         };
-        Err(StepError::Blocked([shortage].into_iter().chain(audience.gaps).collect::<Vec<_>>().join(" ")))
+        Err(StepError::Blocked(shortage.then(audience.reasons())))
     }
 
     pub(super) fn run(self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
@@ -214,13 +211,13 @@ impl AssignmentConfig<'_> {
         Ok(Progress::Waiting)
     }
 
-    pub(super) fn describe(self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+    pub(super) fn describe(self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
         let Assignment { audience, eligible, .. } = self.assign(context)?;
-        let names = audience.names(&eligible);
+        let names = eligible.names_among(&audience.assignees);
         Ok(Some(match self.require.of(eligible.count) {
-            _ if self.require == Quorum::All => text::list(&names, "and"),
-            1 => text::list(&names, "or"),
-            required => format!("{required} of: {}", names.join(", ")),
+            _ if self.require == Quorum::All => Message::List(Joint::And, names),
+            1 => Message::List(Joint::Or, names),
+            required => t!("stage-some-of", count = required, people = Message::List(Joint::Comma, names)),
         }))
     }
 }

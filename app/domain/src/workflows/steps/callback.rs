@@ -1,5 +1,6 @@
 //! Hands the request to an outside service, and waits for its answer.
 
+use countersign_i18n::{Message, t};
 use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
@@ -64,7 +65,7 @@ impl Behaviour for Callback {
         Ok(Progress::Waiting)
     }
 
-    fn describe(&self, _context: StepContext<'_>) -> Result<Option<String>, StepError> {
-        Ok(Some("An outside service decides".into()))
+    fn describe(&self, _context: StepContext<'_>) -> Result<Option<Message>, StepError> {
+        Ok(Some(t!("stage-will-call-out")))
     }
 }

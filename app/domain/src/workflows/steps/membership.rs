@@ -1,5 +1,6 @@
 //! Adds a person to a group, or removes them, with the rights of the version's publisher.
 
+use countersign_i18n::{Message, t};
 use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
@@ -56,14 +57,11 @@ impl Membership {
     fn resolve<'a>(&self, change: Change, context: StepContext<'a>) -> Result<(&'a FoundGroup, &'a Person), StepError> {
         let found = context.group(self.group())?;
         if !found.publisher_may_manage {
-            return Err(StepError::Error(format!(
-                "The person who published this workflow may not manage {}.",
-                found.group.name
-            )));
+            return Err(StepError::Error(t!("cause-group-forbidden", group = &found.group.name)));
         }
         let person = context.person(self.user())?;
         if change == Change::Add && !person.active {
-            return Err(StepError::Error(format!("{} is deactivated.", person.display_name)));
+            return Err(StepError::Error(t!("cause-deactivated", person = &person.display_name)));
         }
         Ok((found, person))
     }
@@ -78,12 +76,6 @@ impl Membership {
         let lasts = expires_in.map(|template| execution.context().duration(template)).transpose()?;
         execution.change_membership(change, found.group.id, person.id, lasts)?;
         Ok(Progress::outcome(Outcome::Done))
-    }
-
-    fn describe(&self, change: Change, context: StepContext<'_>) -> Result<String, StepError> {
-        let (found, person) = self.resolve(change, context)?;
-        let verb = if change == Change::Add { "added to" } else { "removed from" };
-        Ok(format!("{} is {verb} {}", person.display_name, found.group.name))
     }
 
     fn default_config(person: &str) -> Self {
@@ -123,10 +115,14 @@ impl Behaviour for GroupAdd {
         self.membership.run(Change::Add, self.expires_in.as_deref(), execution)
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
         let lasts = self.expires_in.as_deref().map(|template| context.duration(template)).transpose()?;
-        let lasts = lasts.map(|lasts| format!(" for {}", duration::in_words(lasts))).unwrap_or_default();
-        Ok(Some(self.membership.describe(Change::Add, context)? + &lasts))
+        let (found, person) = self.membership.resolve(Change::Add, context)?;
+        let (person, group) = (&person.display_name, &found.group.name);
+        Ok(Some(match lasts {
+            Some(lasts) => t!("stage-will-add-for", person, group, duration = duration::in_words(lasts)),
+            None => t!("stage-will-add", person, group),
+        }))
     }
 }
 
@@ -157,7 +153,8 @@ impl Behaviour for GroupRemove {
         self.membership.run(Change::Remove, None, execution)
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
-        self.membership.describe(Change::Remove, context).map(Some)
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
+        let (found, person) = self.membership.resolve(Change::Remove, context)?;
+        Ok(Some(t!("stage-will-remove", person = &person.display_name, group = &found.group.name)))
     }
 }

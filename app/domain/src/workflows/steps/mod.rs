@@ -25,6 +25,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use assignment::AssignmentConfig;
 pub use assignment::{ForOutsiders, Quorum};
+use countersign_i18n::Message;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -73,7 +74,7 @@ pub(crate) trait Behaviour {
     fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError>;
 
     /// Describes the step for a run's forecast. `None` means that there is nothing to tell a requester.
-    fn describe(&self, _context: StepContext<'_>) -> Result<Option<String>, StepError> {
+    fn describe(&self, _context: StepContext<'_>) -> Result<Option<Message>, StepError> {
         Ok(None)
     }
 }

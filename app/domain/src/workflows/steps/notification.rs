@@ -1,13 +1,13 @@
 //! Sends the author's own mail.
 
+use countersign_i18n::{Joint, Message, Translated, t};
 use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
     audit::Event,
-    runs::{Eligibility, Execution, Mail, Progress, StepContext, StepError},
-    text,
-    workflows::{Outcome, reader::Reader, validate::StepCheck},
+    runs::{Assignee, Eligibility, Execution, Mail, MailBody, Progress, StepContext, StepError},
+    workflows::{Outcome, TextKey, reader::Reader, validate::StepCheck},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -63,12 +63,13 @@ impl Behaviour for Notification {
         let (mut to, mut audience) = (context.recipients(&self.to)?, context.recipients(&self.cc)?);
         context.drop_empty_sets(&mut to, Eligibility::Mail)?;
         context.drop_empty_sets(&mut audience, Eligibility::Mail)?;
-        let mail = Mail::authored(
-            to.principals(),
-            audience.principals(),
-            &context.rich_text(&self.subject)?.plain(),
-            context.rich_text(&self.body)?,
-        );
+        let subjects = context.rich_text(&TextKey::MailSubject(step.id.clone()), &self.subject)?;
+        let subject = Translated {
+            original: subjects.original.plain(),
+            translations: subjects.translations.into_iter().map(|(language, text)| (language, text.plain())).collect(),
+        };
+        let body = MailBody::Translated(context.rich_text(&TextKey::MailBody(step.id.clone()), &self.body)?);
+        let mail = Mail::authored(to.principals(), audience.principals(), subject.into(), body);
         audience.extend(to);
         // An external participant who has opted out of mail does not block the request.
         if audience.principals().is_empty() && audience.has_unusable_address {
@@ -76,7 +77,7 @@ impl Behaviour for Notification {
             return Ok(Progress::outcome(Outcome::Done));
         }
         if audience.principals().is_empty() {
-            return Err(StepError::Blocked(format!("There is nobody to notify. {}", audience.gaps.join(" "))));
+            return Err(StepError::Blocked(t!("cause-nobody-to-notify").then(audience.reasons())));
         }
         execution.note_gaps(step, &audience);
         execution.record(Event::NotificationQueued { step: step.id.clone(), recipients: audience.principals() });
@@ -85,8 +86,8 @@ impl Behaviour for Notification {
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
-        let labels = context.recipients(&self.to)?.labels();
-        Ok((!labels.is_empty()).then(|| format!("An e-mail goes to {}", text::list(&labels, "and"))))
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
+        let names: Vec<Message> = context.recipients(&self.to)?.assignees.iter().map(Assignee::name).collect();
+        Ok((!names.is_empty()).then(|| t!("stage-will-mail", people = Message::List(Joint::And, names))))
     }
 }

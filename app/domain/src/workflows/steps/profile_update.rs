@@ -1,5 +1,6 @@
 //! Writes attributes to a person's profile, with the rights of the version's publisher.
 
+use countersign_i18n::{Message, t};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -98,7 +99,7 @@ impl Behaviour for ProfileUpdate {
         Ok(Progress::outcome(Outcome::Done))
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
-        Ok(Some(format!("The profile of {} is updated", context.person(&self.user_id)?.display_name)))
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
+        Ok(Some(t!("stage-will-update-profile", person = &context.person(&self.user_id)?.display_name)))
     }
 }

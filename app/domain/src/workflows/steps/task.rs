@@ -1,5 +1,6 @@
 //! Asks people to do something, and waits until one of them has.
 
+use countersign_i18n::Message;
 use serde::Serialize;
 
 use super::{
@@ -91,7 +92,7 @@ impl Behaviour for Work {
         self.asking().run(step, execution)
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
         self.asking().describe(context)
     }
 }

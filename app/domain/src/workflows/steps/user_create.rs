@@ -1,5 +1,6 @@
 //! Creates a person ahead of their first sign-in, or finds the one who has the address.
 
+use countersign_i18n::{Message, t};
 use serde::Serialize;
 use serde_json::json;
 
@@ -74,7 +75,7 @@ impl UserCreate {
             email: context
                 .text(&self.email)?
                 .parse()
-                .map_err(|_| StepError::Error(format!("{} did not give an e-mail address.", self.email)))?,
+                .map_err(|_| StepError::Error(t!("cause-gave-no-address", template = &self.email)))?,
             display_name: optional(&self.display_name)?,
             upstream_issuer: optional(&self.upstream_issuer)?,
             upstream_id: optional(&self.upstream_id)?,
@@ -165,7 +166,7 @@ impl Behaviour for UserCreate {
         Ok(Progress::Finished(Finished { outputs, payload: payload.into(), ..Finished::with(Outcome::Done, None) }))
     }
 
-    fn describe(&self, _context: StepContext<'_>) -> Result<Option<String>, StepError> {
-        Ok(Some("The person gets an account".into()))
+    fn describe(&self, _context: StepContext<'_>) -> Result<Option<Message>, StepError> {
+        Ok(Some(t!("stage-will-create-account")))
     }
 }

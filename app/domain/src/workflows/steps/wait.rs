@@ -1,12 +1,13 @@
 //! Waits for a duration, or until a given time.
 
+use countersign_i18n::{Message, t};
 use serde::Serialize;
 
 use super::{Behaviour, Step};
 use crate::{
     duration,
     runs::{Execution, Progress, StepContext, StepError},
-    templates, text,
+    templates,
     workflows::{Outcome, editing::Syntax, reader::Reader, validate::StepCheck},
 };
 
@@ -63,11 +64,14 @@ impl Behaviour for Wait {
         Ok(execution.sleep(step, until))
     }
 
-    fn describe(&self, context: StepContext<'_>) -> Result<Option<String>, StepError> {
+    fn describe(&self, context: StepContext<'_>) -> Result<Option<Message>, StepError> {
         Ok(Some(match &self.until {
-            Some(until) => format!("Until {}", text::moment(context.moment(until)?)),
+            Some(until) => t!("stage-until", time = context.moment(until)?),
             None => {
-                format!("For {}", duration::in_words(context.duration(self.duration.as_deref().unwrap_or_default())?))
+                t!(
+                    "stage-for",
+                    duration = duration::in_words(context.duration(self.duration.as_deref().unwrap_or_default())?)
+                )
             }
         }))
     }

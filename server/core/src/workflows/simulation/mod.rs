@@ -88,7 +88,7 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
         waiting: trial.waiting(actor).await?,
         status: (!trial.effects.is_empty()).then_some(trial.run.status),
         trace: Trace::of(&trial.run),
-        error: trial.run.error,
+        error: trial.run.error.map(Into::into),
         timeline,
         grants,
         mail,

@@ -4,6 +4,7 @@ use countersign_domain::{
     Values,
     audit::{Event, Record},
     choices::ChoiceList,
+    i18n::Locale,
     ids::OrganizationId,
     people::{Participant, Party, Principal},
     problem::Problem,
@@ -153,7 +154,7 @@ impl<'a> Simulator<'a> {
         let workflow = &self.published.workflow;
         let waiting = self.run.state().position.step().filter(|_| self.run.status == RunStatus::Waiting);
         let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
-        let stages = self.lookups().stages(self.connection, &self.run).await?;
+        let stages = self.lookups().stages(self.connection, &self.run, actor.locale()).await?;
         let form = form_view(
             self.connection,
             actor,
@@ -202,16 +203,18 @@ impl<'a> Simulator<'a> {
         .await?;
 
         let names = runs::with_outsiders(&names, &self.run);
-        let sentence = |record: &&Record| runs::message(record, self.published.workflow.definition(), &names).0;
+        let sentence =
+            |record: &&Record| runs::message(record, self.published.workflow.definition(), &names).0.to_string();
         let is_grant = |record: &&&Record| {
             matches!(record.event, Event::MemberAdded { .. } | Event::GrantAdded { .. } | Event::MemberRemoved { .. })
         };
-        let labels = |principals: &[Principal]| runs::labels(principals, &names);
+        let labels =
+            |principals: &[Principal]| runs::labels(principals, &names).into_iter().map(String::from).collect();
         let preview = |mail: &&Mail| SimulatedMail {
             to: labels(&mail.to),
             cc: labels(&mail.cc),
-            subject: mail.subject.clone(),
-            html: mail::html::render(&mail.body),
+            subject: runs::subject_line(&mail.subject, &Locale::default()),
+            html: mail::html::body(&mail.body.for_reader(&Locale::default()), ""),
         };
         Ok((
             records.iter().map(sentence).collect(),
