@@ -681,6 +681,16 @@ nav-audit = Audit
 nav-settings = Settings
 nav-account = My account
 nav-sign-out = Sign out
+nav-section-build = Build
+nav-section-directory = Directory
+nav-section-oversight = Oversight
+nav-section-settings = Settings
+find-button = Find
+find-shortcut = Ctrl K
+find-label = Number, name, catalog item or page
+find-request = Request for { $name }
+find-page = Page
+find-catalog-item = Catalog
 
 ## Pages: what all of them share
 
@@ -698,6 +708,8 @@ page-close-dialog = Close
 page-updated = Countersign has been updated; reload this page. Copy anything that you have typed first.
 page-unreachable = The server could not be reached. Check your connection, and try again.
 page-no-such-page = There is no such page.
+page-offline = No connection
+page-try-again = Try again
 
 ## Pages: relative times
 

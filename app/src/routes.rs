@@ -63,7 +63,16 @@ fn load_whole_app() -> AnyView {
         return ui::not_found().into_any();
     }
     let mark = if search.is_empty() { "" } else { "?" };
-    Effect::new(move || drop(location().assign(&format!("{path}{mark}{search}{hash}"))));
+    let load = Callback::new(move |()| {
+        if ui::call::is_online() {
+            let _ = location().assign(&format!("{path}{mark}{search}{hash}"));
+        }
+    });
+    // With no network, the browser would replace the app with its own error page.
+    if cfg!(not(feature = "ssr")) && !ui::call::is_online() {
+        return ui::offline(load);
+    }
+    Effect::new(move || load.run(()));
     ().into_any()
 }
 

@@ -4,7 +4,11 @@ import type { Postgres } from "../support/postgres";
 
 /** For each table: what a copy changes. Every other column stays. */
 const CHANGES: Record<string, Record<string, string>> = {
-  runs: { id: "earlier(id, $1)", course: "replace(course::text, task::text, earlier(task, $1)::text)::jsonb" },
+  runs: {
+    id: "earlier(id, $1)",
+    number: "nextval('run_numbers')",
+    course: "replace(course::text, task::text, earlier(task, $1)::text)::jsonb",
+  },
   run_words: { run_id: "earlier(run_id, $1)" },
   tasks: { id: "earlier(id, $1)", run_id: "earlier(run_id, $1)" },
   task_assignees: { task_id: "earlier(task_id, $1)", run_id: "earlier(run_id, $1)" },

@@ -143,5 +143,5 @@ test("people's text stays text, whether the server or the browser renders it", a
   }
   await page.getByRole("button", { name: "Submit request" }).click();
   await expect(page.locator(".answers dd")).toHaveText(hostile);
-  await expect(page.locator("img")).toHaveCount(0);
+  await expect(page.locator("img:not(.brand-logo)")).toHaveCount(0);
 });

@@ -157,7 +157,7 @@ for (const javaScriptEnabled of [true, false]) {
 
     await leila.getByLabel("Comment").fill("Fine by me");
     await leila.getByRole("button", { name: "Approve", exact: true }).click();
-    await expect(leila.getByRole("alert")).toContainText('"Amount" from 100 to 30000.5. Nothing was recorded.');
+    await expect(leila.getByRole("alert")).toContainText('"Amount" from 100 to 30,000.5. Nothing was recorded.');
     await expect(leila.getByLabel("Amount")).toHaveValue("30000.5");
     await expect(leila.getByLabel("Comment")).toHaveValue("Fine by me");
     expect(await statuses(bo, [run])).toEqual(["waiting"]);

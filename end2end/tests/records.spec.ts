@@ -74,8 +74,9 @@ async function request(page: Page): Promise<string> {
 
 /** Waits for the mail, and gives the link in it. */
 async function linkIn(smtp: MailServer, address: string, subject: string): Promise<string> {
-  await expect.poll(() => smtp.mailTo(address).map((mail) => mail.subject)).toContain(subject);
-  return /http\S+/.exec(smtp.mailTo(address).find((mail) => mail.subject === subject)?.text ?? "")?.[0] ?? "";
+  const find = () => smtp.mailTo(address).find((mail) => mail.subject?.replace(/ \(REQ-\d+\)$/, "") === subject);
+  await expect.poll(find).toBeDefined();
+  return /http\S+/.exec(find()?.text ?? "")?.[0] ?? "";
 }
 
 async function approve(page: Page, link: string, notes: string): Promise<void> {

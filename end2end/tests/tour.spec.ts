@@ -114,14 +114,20 @@ test("every route loads by navigation and directly, is accessible, and fits the 
     const [page, direct] = [await openPage({ baseURL: demo.url }), await openPage({ baseURL: demo.url })];
     const paths = await furnish(demo);
     for (const each of [page, direct]) await signInAs(each, "Alex Morgan").then(() => hydrated(each));
+    const starts = new Map<string, string>();
     for (const [route, path] of Object.entries(paths)) {
       expect((await direct.goto(path))?.status(), path).toBe(200);
       await hydrated(direct);
+      await direct.setViewportSize({ width: 1440, height: 800 });
+      const heading = await direct.locator("h1").first().boundingBox();
+      // The designer fills the window, and has its name in its toolbar.
+      if (route !== "/workflows/:id") starts.set(route, `${heading?.x}, ${Math.round((heading?.y ?? 0) / 8)}`);
       await inspect(direct, `full${route}`);
       await navigate(page, path);
       await expect(page).toHaveTitle(await direct.title());
       await expect(page.locator("h1").first()).toHaveText((await direct.locator("h1").first().textContent()) ?? "");
     }
+    expect([...starts].filter(([, start]) => start !== starts.get("/catalog"))).toEqual([]);
   } finally {
     await demo.stop();
   }

@@ -1,5 +1,7 @@
 //! What surrounds every page.
 
+mod destinations;
+mod quick_find;
 #[cfg(feature = "ssr")]
 mod shell;
 mod sidebar;

@@ -1,27 +1,41 @@
 //! A sidebar on wide screens, and a drawer on phones. The drawer is a popover, so it needs no script.
 
-use countersign_domain::people::{Permission, views::Me};
+use std::time::Duration;
+
+use countersign_domain::people::views::Me;
 use countersign_ui::{
-    Icon, PageBrand, Refresh, SETTINGS,
-    call::{CallError, Client},
+    self as ui, Icon, PageBrand, Refresh,
+    call::{self, CallError, Client},
     initials, tr,
 };
-use leptos::{html::Nav, prelude::*, server_fn::codec::Json};
-use leptos_router::{components::A, hooks::use_location};
+use leptos::{html::Nav, prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos_router::hooks::use_location;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
-    countersign_core::{approvals, incidents, notifications, reviews, runs},
+    super::destinations::{self, Counts},
+    countersign_core::{Actor, Core, approvals, incidents, notifications, reviews, runs},
     countersign_ui::call::{Caller, serve},
 };
 
-#[derive(Clone, Serialize, Deserialize)]
+use super::{
+    destinations::{Destination, Section},
+    quick_find::Finder,
+};
+
+/// How often a visible page asks whether anything new waits for its reader.
+const POLL_INTERVAL: Duration = Duration::from_secs(10);
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Viewer {
     me: Me,
     waiting: i64,
     unread: i64,
     stuck: i64,
     to_review: i64,
+    /// The id of the latest notification. Each new task comes with one, so this changes even if `waiting` does not.
+    latest: Option<String>,
+    sections: Vec<Section>,
 }
 
 #[server(prefix = "/fn", endpoint = "viewer", input = Json, client = Client)]
@@ -30,31 +44,60 @@ async fn load_viewer() -> Result<Option<Viewer>, CallError> {
         return Ok(None);
     }
     serve(async |core, actor| {
-        Ok(Some(Viewer {
-            me: actor.me(),
-            waiting: approvals::count(&core, &actor).await?,
-            unread: notifications::count_unread(&core, &actor).await?,
-            stuck: runs::count_stuck(&core, &actor).await? + incidents::count(&core, &actor).await?,
-            to_review: reviews::waiting(&core, &actor).await?,
-        }))
+        let (counts @ Counts { waiting, unread, stuck, to_review }, latest) = counts(&core, &actor).await?;
+        let sections = destinations::sections(&actor, counts);
+        Ok(Some(Viewer { me: actor.me(), waiting, unread, stuck, to_review, latest, sections }))
     })
     .await
 }
 
-#[component]
-pub fn Sidebar() -> impl IntoView {
-    let (path, refresh) = (use_location().pathname, Refresh::get());
-    let viewer = Resource::new(move || (path.get(), refresh.count()), |_| load_viewer());
-    view! {
-        <Transition>{move || Suspend::new(async move { viewer.await.ok().flatten().map(navigation) })}</Transition>
-    }
+#[cfg(feature = "ssr")]
+pub(super) async fn counts(core: &Core, actor: &Actor) -> countersign_core::Result<(Counts, Option<String>)> {
+    let (unread, latest) = notifications::unread_and_latest(core, actor).await?;
+    let counts = Counts {
+        waiting: approvals::count(core, actor).await?,
+        unread,
+        stuck: runs::count_stuck(core, actor).await? + incidents::count(core, actor).await?,
+        to_review: reviews::waiting(core, actor).await?,
+    };
+    Ok((counts, latest.map(|id| id.to_string())))
 }
 
-fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyView {
+#[component]
+pub fn Sidebar() -> impl IntoView {
+    let (path, refresh, finder) = (use_location().pathname, Refresh::get(), Finder::new());
+    let viewer = Resource::new(move || (path.get(), refresh.count()), |_| load_viewer());
+    // While the server cannot be reached, the frame stays as it last was.
+    let shown = StoredValue::new(None::<Viewer>);
+    let poll = move |()| {
+        if document().hidden() || !call::is_online() || shown.read_value().is_none() {
+            return;
+        }
+        call::in_background();
+        spawn_local(async move {
+            if let Ok(Some(fresh)) = load_viewer().await
+                && shown.read_value().as_ref() != Some(&fresh)
+            {
+                viewer.set(Some(Ok(Some(fresh))));
+                refresh.announce_news();
+            }
+        });
+    };
+    ui::every(POLL_INTERVAL, Callback::new(poll));
+    let content = move || {
+        Suspend::new(async move {
+            if let Ok(loaded) = viewer.await {
+                shown.set_value(loaded);
+            }
+            shown.get_value().map(|viewer| navigation(viewer, finder))
+        })
+    };
+    view! { <Transition>{content}</Transition> {finder.dialog()} }
+}
+
+fn navigation(Viewer { me, sections, .. }: Viewer, finder: Finder) -> AnyView {
     let drawer = NodeRef::<Nav>::new();
     let close_drawer = move |_| drop(drawer.get_untracked().map(|drawer| drawer.hide_popover()));
-    let may = |permission| me.permissions.contains(&permission);
-    let badge = |count: i64| (count > 0).then(|| if count > 99 { "99+".to_owned() } else { count.to_string() });
     view! {
         <header class="topbar">
             <button type="button" class="icon-button" popovertarget="sidebar" aria-label=tr!("nav-menu")>
@@ -64,28 +107,8 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
         </header>
         <nav id="sidebar" class="sidebar" popover="auto" aria-label=tr!("nav-main") node_ref=drawer>
             {PageBrand::get().mark()}
-            <ul on:click=close_drawer>
-                {may(Permission::WorkflowStart).then(|| link("/catalog", Icon::Catalog, tr!("nav-catalog"), None))}
-                {link("/requests", Icon::Requests, tr!("nav-requests"), None)}
-                {may(Permission::ApprovalDecide).then(|| link("/inbox", Icon::Inbox, tr!("nav-inbox"), badge(waiting)))}
-                {link("/access", Icon::Key, tr!("nav-access"), None)}
-                {link("/notifications", Icon::Bell, tr!("nav-notifications"), badge(unread))}
-                {(stuck > 0 || may(Permission::RunManage))
-                    .then(|| link("/attention", Icon::Alert, tr!("nav-attention"), badge(stuck)))}
-                {(to_review > 0 || may(Permission::GroupManage))
-                    .then(|| link("/reviews", Icon::Shield, tr!("nav-reviews"), badge(to_review)))}
-                {may(Permission::WorkflowRead).then(|| link("/workflows", Icon::Flow, tr!("nav-workflows"), None))}
-                {may(Permission::WorkflowPublish).then(|| link("/schedules", Icon::Clock, tr!("nav-schedules"), None))}
-                {may(Permission::RunRead).then(|| link("/runs", Icon::Play, tr!("nav-runs"), None))}
-                {may(Permission::PortalManage).then(|| link("/portals", Icon::Window, tr!("nav-portals"), None))}
-                {may(Permission::UserRead).then(|| link("/people", Icon::Person, tr!("nav-people"), None))}
-                {(may(Permission::UserRead) || may(Permission::GroupManage))
-                    .then(|| link("/groups", Icon::People, tr!("nav-groups"), None))}
-                {may(Permission::AuditRead).then(|| link("/audit", Icon::Lock, tr!("nav-audit"), None))}
-                {SETTINGS.iter().find(|(.., needed)| may(*needed)).map(|&(href, ..)| settings_link(href))}
-                {link("/account", Icon::Card, tr!("nav-account"), None)}
-                {link("/preferences", Icon::Globe, tr!("preferences-title"), None)}
-            </ul>
+            {finder.button()}
+            <div class="destinations" on:click=close_drawer>{sections.into_iter().map(section).collect_view()}</div>
             <form class="account" method="post" action="/auth/sign-out">
                 <span class="avatar" aria-hidden="true">{initials(&me.display_name)}</span>
                 <span class="account-name" title=me.email.clone()>{me.display_name.clone()}</span>
@@ -96,16 +119,27 @@ fn navigation(Viewer { me, waiting, unread, stuck, to_review }: Viewer) -> AnyVi
     .into_any()
 }
 
-fn link(href: &'static str, icon: Icon, label: String, count: Option<String>) -> AnyView {
-    view! {
-        <li><A href>{icon.view()} {label} {count.map(|count| view! { " " <span class="count">{count}</span> })}</A></li>
-    }
-    .into_any()
+/// A list has its title as its name, so the title is hidden from screen readers.
+fn section(Section { title, links }: Section) -> AnyView {
+    let heading = title.clone().map(|title| view! { <p aria-hidden="true">{title}</p> });
+    view! { {heading} <ul aria-label=title>{links.into_iter().map(link).collect_view()}</ul> }.into_any()
 }
 
-/// The link leads to the first settings tab that the viewer may open, and is current on all of them.
-fn settings_link(href: &'static str) -> AnyView {
+fn link(Destination { href, covers, label, icon, count }: Destination) -> AnyView {
     let path = use_location().pathname;
-    let current = move || path.read().starts_with("/settings/").then_some("page");
-    view! { <li><a href=href aria-current=current>{Icon::Sliders.view()} {tr!("nav-settings")}</a></li> }.into_any()
+    let current = move || {
+        let is_covered = path.read().strip_prefix(&covers).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+        is_covered.then_some("page")
+    };
+    let badge = (count > 0).then(|| if count > 99 { "99+".to_owned() } else { count.to_string() });
+    view! {
+        <li>
+            <a href=href aria-current=current>
+                <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d=icon /></svg>
+                {label}
+                {badge.map(|count| view! { " " <span class="count">{count}</span> })}
+            </a>
+        </li>
+    }
+    .into_any()
 }

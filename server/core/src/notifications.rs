@@ -11,7 +11,7 @@ use countersign_domain::{
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
 
-use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
+use crate::{Actor, Core, Error, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
 
 /// Lists the caller's notifications, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
@@ -36,16 +36,31 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<No
     ))
 }
 
-/// Counts the unread notifications, up to [`MAX_BADGE_COUNT`]. They are always the newest, so only those are read.
+/// Counts the unread notifications, up to [`MAX_BADGE_COUNT`].
 pub async fn count_unread(core: &Core, actor: &Actor) -> Result<i64> {
-    let count = sqlx::query_scalar!(
-        r#"SELECT count(*) AS "count!"
-           FROM (SELECT read FROM notifications WHERE user_id = $1 ORDER BY id DESC LIMIT $2) newest
-           WHERE NOT read"#,
+    Ok(unread_and_latest(core, actor).await?.0)
+}
+
+/// Like [`count_unread`], with the id of the latest notification. The unread are nearly always among the newest, so only
+/// those are looked at.
+pub async fn unread_and_latest(core: &Core, actor: &Actor) -> Result<(i64, Option<Uuid>)> {
+    let found = sqlx::query!(
+        r#"SELECT least(count(*) FILTER (WHERE NOT read), $2) AS "unread!", (array_agg(id ORDER BY id DESC))[1] AS latest
+           FROM (SELECT id, read FROM notifications WHERE user_id = $1 ORDER BY id DESC LIMIT 3 * $2::bigint) newest"#,
         actor.id().0,
         MAX_BADGE_COUNT,
     );
-    Ok(count.fetch_one(&core.pool).await?)
+    Ok(found.fetch_one(&core.pool).await.map(|row| (row.unread, row.latest))?)
+}
+
+/// Marks one notification as read, and returns the path of the page that it is about.
+pub async fn open(core: &Core, actor: &Actor, id: Uuid) -> Result<String> {
+    let path = sqlx::query_scalar!(
+        "UPDATE notifications SET read = true WHERE user_id = $1 AND id = $2 RETURNING path",
+        actor.id().0,
+        id
+    );
+    path.fetch_optional(&core.write_pool).await?.ok_or_else(|| Error::not_found("notification"))
 }
 
 /// Marks notifications as read up to and including `up_to`, so that one that has just arrived stays unread. `None`

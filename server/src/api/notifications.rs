@@ -13,13 +13,16 @@ use uuid::Uuid;
 
 use super::{
     Answer, Done, done,
-    extract::{Body, Query},
+    extract::{Body, Path, Query},
     ok,
 };
 use crate::web::caller::SignedIn;
 
 pub fn routes() -> OpenApiRouter<Core> {
-    OpenApiRouter::new().routes(routes!(list_notifications)).routes(routes!(mark_notifications_read))
+    OpenApiRouter::new()
+        .routes(routes!(list_notifications))
+        .routes(routes!(mark_notifications_read))
+        .routes(routes!(mark_notification_read))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -55,4 +58,14 @@ async fn mark_notifications_read(
     Body(reading): Body<Reading>,
 ) -> Done {
     done(notifications::mark_read(&core, &actor, reading.up_to).await)
+}
+
+/// Marks one as read.
+#[utoipa::path(
+    post, path = "/notifications/{id}/read", tag = "Notifications",
+    params(("id" = Uuid, Path)),
+    responses((status = 204))
+)]
+async fn mark_notification_read(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<Uuid>) -> Done {
+    done(notifications::open(&core, &actor, id).await.map(drop))
 }

@@ -17,7 +17,7 @@ use flate2::{Compression, write::GzEncoder};
 use sha2::{Digest, Sha256};
 
 /// No header names a browser's time zone, so the script puts it in this cookie.
-const TIME_ZONE_COOKIE: &str = "countersign-time-zone";
+const TIME_ZONE_COOKIE: &str = "time-zone";
 
 struct Script {
     language: &'static str,

@@ -8,6 +8,7 @@ pub(crate) mod client;
 pub mod connections;
 pub(crate) mod cookies;
 pub(crate) mod languages;
+mod notifications;
 mod outdated;
 mod pages;
 pub(crate) mod plain_page;
@@ -48,6 +49,7 @@ pub fn router(core: Core, oidc: Vec<OidcSettings>, extra: Router) -> Result<Rout
         .route("/fn/{name}", post(calls::server_function))
         .route("/pkg/messages/{name}", get(languages::serve_script))
         .route("/pkg/{*file}", get(assets::serve))
+        .route("/notifications/{id}", get(notifications::open))
         .route("/favicon.svg", get(assets::serve))
         .fallback(get(pages::show).post(calls::post_form))
         .with_state(core.clone());

@@ -8,7 +8,7 @@ use axum::{
 };
 use countersign_app::{
     BACKGROUND_ENDPOINT,
-    call::{BUILD_HEADER, Caller},
+    call::{BACKGROUND_HEADER, BUILD_HEADER, Caller},
     forms::FailedPost,
 };
 use countersign_core::{
@@ -27,8 +27,8 @@ use super::{assets, caller::identify, languages, plain_page};
 use crate::sign_in::{local_path, parameter};
 
 pub(super) async fn caller(core: Core, parts: &Parts) -> Result<Caller, Failure> {
-    let activity =
-        if parts.uri.path() == BACKGROUND_ENDPOINT { RequestOrigin::Background } else { RequestOrigin::Person };
+    let is_background = parts.uri.path() == BACKGROUND_ENDPOINT || parts.headers.contains_key(BACKGROUND_HEADER);
+    let activity = if is_background { RequestOrigin::Background } else { RequestOrigin::Person };
     let server_build = assets::build_id();
     let is_outdated = parts.headers.get(BUILD_HEADER).is_some_and(|build| build != server_build);
     let mut actor = identify(&core, parts, activity).await?;

@@ -123,7 +123,8 @@ async fn whoever_did_not_arrange_or_end_a_delegation_is_mailed() {
     story(async |app| {
         let (maya, sam) = (app.person("Maya Chen").await, app.person("Sam Reed").await);
         let delegation = app.delegate(&maya, &sam, 1..=2).await.expect(201);
-        let [first, last] = ["startsOn", "endsOn"].map(|day| delegation[day].as_str().unwrap());
+        let [first, last] = ["startsOn", "endsOn"]
+            .map(|day| delegation[day].as_str().unwrap().parse::<chrono::NaiveDate>().unwrap().format("%-d %B %Y"));
         assert_eq!(
             app.news().await,
             [format!("sam@example.com: Sam Reed stands in for Maya Chen from {first} to {last}")]

@@ -264,7 +264,12 @@ async fn held_mail_is_never_sent_once_its_change_is_given_up() {
             assert_eq!(mail_to_bo(app).await, [expected], "{ending}");
             let page = bo.get(&format!("/requests/{}", id(&run))).await;
             if ending != "expired" {
-                page.shows(200, "but that failed in the outside system").shows(200, "which was held back");
+                page.shows(200, "but that failed in the outside system").hides("An e-mail to");
+                app.browser("admin@example.com")
+                    .await
+                    .get(&format!("/requests/{}", id(&run)))
+                    .await
+                    .shows(200, "which was held back");
             }
             assert_eq!(app.admin.list("/api/audit?type=mail_withheld", "type").await.len(), 2, "{ending}");
             assert_eq!(

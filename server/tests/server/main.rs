@@ -25,6 +25,7 @@ mod external_deciding;
 mod external_privacy;
 mod external_requesting;
 mod form_actions;
+mod frame;
 mod generated;
 mod group_forms;
 mod import;

@@ -221,7 +221,8 @@ async fn an_export_has_every_run_once() {
         let bo = app.person("Bo Lindqvist").await;
         let workflow = app.publish(self_service("Many", json!([]), json!([{ "id": "end", "type": "end" }]))).await;
         bo.submit(&workflow, json!({})).await.expect(201);
-        let more = "INSERT INTO runs SELECT (jsonb_populate_record(runs, jsonb_build_object('id', gen_random_uuid()))).* FROM runs, generate_series(1, 1100)";
+        let more = "INSERT INTO runs SELECT copy.* FROM runs, generate_series(1, 1100) n,
+            jsonb_populate_record(runs, jsonb_build_object('id', gen_random_uuid(), 'number', 2000 + n)) copy";
         sqlx::query(more).execute(&app.sql).await.unwrap();
         let csv = bo.get("/api/runs/export").await.text;
         assert_eq!((csv.lines().count(), csv.lines().collect::<std::collections::BTreeSet<_>>().len()), (1102, 1102));

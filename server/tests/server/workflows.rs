@@ -167,10 +167,7 @@ async fn the_form_says_who_will_be_asked() {
             .await
             .expect(200);
         let details: Vec<_> = form["outlook"].as_array().unwrap().iter().map(|stage| &stage["detail"]).collect();
-        assert_eq!(
-            details,
-            ["Maya Chen", "Bo Lindqvist is added to Finance reports", "An e-mail goes to Bo Lindqvist"]
-        );
+        assert_eq!(details, ["Maya Chen", "Bo Lindqvist is added to Finance reports"]);
         let own = company.hana.get(&format!("/api/request-catalog/{}", company.finance)).await.expect(200);
         assert_eq!(own["outlook"][0]["detail"], "Felix Brandt");
     })

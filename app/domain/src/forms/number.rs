@@ -14,8 +14,10 @@ pub fn read_typed_number(typed: &str, locale: &Locale) -> Value {
     let text = typed.trim().replace('−', "-");
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['-', '+'])));
     if is_ambiguous(digits) {
+        // People of every country use English browsers, and `30.000` is more likely their 30000 than anybody's 30.
+        let is_doubtful = locale.language() == "en" && text.ends_with('0');
         return match locale.number_marks() {
-            Some(NumberMarks { decimal, .. }) if text.contains(decimal) => text.replace(decimal, ".").into(),
+            Some(NumberMarks { decimal, .. }) if text.contains(decimal) && !is_doubtful => text.replace(decimal, ".").into(),
             Some(NumberMarks { thousands, .. }) if text.contains(thousands) => text.replace(thousands, "").into(),
             _ => json!({ AMBIGUOUS: text }),
         };

@@ -66,8 +66,8 @@ impl RunEvents<'_> {
 
 /// Lists a run's past, current and future stages, without the results of finished steps. For a run that has not
 /// started, every stage is in the future.
-pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts, locale: &Locale) -> Result<Vec<Stage>, Pending> {
-    stages_with_past(workflow, run, facts, RunEvents { records: &[], names: &Names::new() }, locale)
+pub fn stages(workflow: &Workflow, run: &Run, facts: &Facts, reader: Reader<'_>) -> Result<Vec<Stage>, Pending> {
+    stages_with_past(workflow, run, facts, RunEvents { records: &[], names: &Names::new() }, reader)
 }
 
 /// Like [`stages`], with the results of finished steps. These come from their events, because rendering their templates
@@ -77,7 +77,7 @@ pub fn stages_with_past(
     run: &Run,
     facts: &Facts,
     past: RunEvents<'_>,
-    locale: &Locale,
+    reader: Reader<'_>,
 ) -> Result<Vec<Stage>, Pending> {
     let context = StepContext { workflow, run, facts, effects: &[] };
     let mut unclaimed = past.records.to_vec();
@@ -97,7 +97,7 @@ pub fn stages_with_past(
             None => stage,
         }
     };
-    let shown = run.state.trail.iter().rev().filter(|visit| is_shown(context.step(visit.step), visit.outcome));
+    let shown = run.state.trail.iter().rev().filter(|visit| reader.is_shown(context.step(visit.step), visit.outcome));
     let mut stages: Vec<Outline> = shown.take(MAX_STAGES).map(&mut finished).collect();
     stages.reverse();
     for branch in run.branches() {
@@ -107,33 +107,38 @@ pub fn stages_with_past(
         Position::New | Position::SentBack => BTreeSet::from([0]),
         _ => run.positions().filter_map(Position::step).flat_map(|step| context.after(step)).collect(),
     };
-    for (index, state) in context.ahead(next).into_iter().take(MAX_STAGES) {
+    for (index, state) in context.ahead(next, reader).into_iter().take(MAX_STAGES) {
         stages.push(match run.state.carried.iter().find(|visit| visit.step == index) {
             Some(visit) if run.state.position != Position::SentBack => finished(visit),
             _ => context.future(context.step(index), state)?,
         });
     }
     let worded = |Outline { title, state, detail, at }| Stage {
-        title: locale.text(&title),
+        title: reader.locale.text(&title),
         state,
-        detail: detail.map(|detail| locale.text(&detail)),
+        detail: detail.map(|detail| reader.locale.text(&detail)),
         at,
     };
     Ok(stages.into_iter().map(worded).collect())
 }
 
-/// Control-flow and script steps are hidden from requesters unless they fail.
-fn is_shown(step: &Step, outcome: Outcome) -> bool {
-    outcome == Outcome::Error
-        || !matches!(
-            step.config.kind(),
-            StepType::Condition
-                | StepType::Switch
-                | StepType::Fork
-                | StepType::Join
-                | StepType::Transform
-                | StepType::End
-        )
+/// Whom a forecast is for.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub locale: &'a Locale,
+    pub is_operator: bool,
+}
+
+impl Reader<'_> {
+    /// Control flow and scripts are hidden unless they fail, and mail is shown only to operators.
+    fn is_shown(self, step: &Step, outcome: Outcome) -> bool {
+        use StepType::{Condition, End, Fork, Join, Notification, Switch, Transform};
+        match step.config.kind() {
+            Condition | Switch | Fork | Join | Transform | End => outcome == Outcome::Error,
+            Notification => self.is_operator,
+            _ => true,
+        }
+    }
 }
 
 fn is_result_of(step: &Step, event: &Event) -> bool {
@@ -292,7 +297,7 @@ impl<'a> StepContext<'a> {
     }
 
     /// Lists the steps reachable from `firsts`. A step that some path avoids is marked as only possible.
-    fn ahead(self, firsts: BTreeSet<usize>) -> Vec<(usize, StageState)> {
+    fn ahead(self, firsts: BTreeSet<usize>, reader: Reader<'_>) -> Vec<(usize, StageState)> {
         let passed = self.run.positions().filter_map(Position::step).collect();
         let (mut seen, mut frontier): (BTreeSet<usize>, _) = (passed, firsts);
         let (mut ahead, mut a_branch_ended) = (Vec::new(), false);
@@ -307,7 +312,7 @@ impl<'a> StepContext<'a> {
             if !seen.insert(index) {
                 continue;
             }
-            if is_shown(self.step(index), Outcome::Done) {
+            if reader.is_shown(self.step(index), Outcome::Done) {
                 let certain = frontier.iter().all(|other| are_abreast(index, *other)) && !a_branch_ended;
                 ahead.push((index, if certain { StageState::Upcoming } else { StageState::Possible }));
             }

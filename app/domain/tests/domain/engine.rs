@@ -33,7 +33,12 @@ fn decide(workflow: &Workflow, run: &Run, by: u128, decision: Decision) -> Resul
 fn stages(workflow: &Workflow, run: &Run) -> Vec<String> {
     let mut facts = Facts::default();
     loop {
-        match forecast::stages(workflow, run, &facts, &Default::default()) {
+        match forecast::stages(
+            workflow,
+            run,
+            &facts,
+            forecast::Reader { locale: &Default::default(), is_operator: true },
+        ) {
             Ok(stages) => {
                 return stages
                     .iter()

@@ -1,7 +1,8 @@
 //! Numbers as they are typed into pages.
 
 use countersign_domain::{
-    forms::{parse_answer, read_typed_number, unambiguous},
+    forms::{as_typed_number, parse_answer, read_typed_number, unambiguous},
+    i18n::Locale,
     workflows::{Variable, VariableType},
 };
 use proptest::prelude::*;
@@ -14,7 +15,7 @@ fn from_api(value: &Value) -> Result<Value, String> {
 }
 
 fn from_page(typed: &str) -> Result<Value, String> {
-    from_api(&read_typed_number(typed, &countersign_domain::i18n::Locale::default()))
+    from_api(&read_typed_number(typed, &Locale::default()))
 }
 
 #[test]
@@ -45,6 +46,19 @@ fn a_spelling_with_two_meanings_is_asked_about() {
 }
 
 #[test]
+fn a_readers_region_settles_a_spelling_with_two_meanings() {
+    let read = |tag: &str| {
+        let locale = Locale::new(Some(tag.into()), None);
+        ["1.200", "1,200", "12.5", "1.234"]
+            .map(|typed| from_api(&read_typed_number(typed, &locale)).unwrap_or_default())
+    };
+    assert_eq!(read("de-DE"), [json!(1200), json!(1.2), json!(12.5), json!(1234)]);
+    assert_eq!(read("en-US"), [Value::Null, json!(1200), json!(12.5), json!(1.234)]);
+    // French groups digits with spaces, so the point is still asked about.
+    assert_eq!(read("fr-FR"), [Value::Null, json!(1.2), json!(12.5), Value::Null]);
+}
+
+#[test]
 fn what_is_no_number_is_refused() {
     for typed in ["1,2,3", "1.20.300,5.1", "12 34", "1,20.5", "1.200.50", "-", ",", "12,", "12 €", "1.200,5,0"] {
         assert!(from_page(typed).is_err_and(|error| error.starts_with("Enter a number")), "{typed}");
@@ -61,7 +75,13 @@ proptest! {
     #[test]
     fn a_stored_number_comes_back_from_a_page_unchanged(digits in -2_000_000..2_000_000i32, decimals in 0..5i32) {
         let stored = from_api(&json!(f64::from(digits) / 10f64.powi(decimals))).unwrap();
-        prop_assert_eq!(from_page(&unambiguous(stored.to_string())), Ok(stored));
+        prop_assert_eq!(from_page(&unambiguous(stored.to_string())), Ok(stored.clone()));
+        // The reader may even have changed their language since the page was shown.
+        let locales = ["de-DE", "en-US", "fr-FR"].map(|tag| Locale::new(Some(tag.into()), None));
+        for (shown, read) in locales.iter().flat_map(|shown| locales.iter().map(move |read| (shown, read))) {
+            let typed = as_typed_number(stored.to_string(), shown);
+            prop_assert_eq!(from_api(&read_typed_number(&typed, read)), Ok(stored.clone()));
+        }
     }
 
     #[test]

@@ -37,7 +37,8 @@ async fn mark_notifications_read(core: &Core, actor: &Actor, form: Form<MarkNoti
 
 #[component]
 pub fn NotificationsPage() -> impl IntoView {
-    let cursor = ui::query_value("cursor");
+    let (cursor, refresh) = (ui::query_value("cursor"), ui::Refresh::get());
+    refresh.on_news(Callback::new(move |()| refresh.unasked()));
     view! {
         <PageTitle text=tr!("nav-notifications") />
         <div class="page narrow">{ui::page(move || cursor.get(), my_notifications, content)}</div>
@@ -49,12 +50,14 @@ fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
     let marking =
         newest_unread.map(|notice| MarkNotificationsRead::form(notice.id).button(tr!("notifications-mark-read"), ""));
     let row = |notice: Notice| {
-        ui::row(
-            Some(notice.path),
-            notice.title,
-            String::new(),
-            ((!notice.read).then(|| ui::pill(tr!("notifications-new"), "active")), ui::ago(notice.at, now)),
-        )
+        view! {
+            <li>
+                <div><a href=format!("/notifications/{}", notice.id) rel="external">{notice.title}</a></div>
+                {(!notice.read).then(|| ui::pill(tr!("notifications-new"), "active"))}
+                {ui::ago(notice.at, now)}
+            </li>
+        }
+        .into_any()
     };
     view! {
         <div class="heading"><h1>{tr!("nav-notifications")}</h1>{marking}</div>

@@ -1,6 +1,9 @@
 //! Sends the browser's calls. Each names the build that the page came from, so that an outdated tab can be told.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::{
+    sync::atomic::{AtomicBool, Ordering},
+    time::Duration,
+};
 
 use futures_util::{Sink, Stream};
 use leptos::server_fn::{
@@ -17,7 +20,24 @@ use crate::language::locale;
 /// The name of the HTTP header, and of the `<meta>` element, that hold a build's id.
 pub const BUILD_HEADER: &str = "countersign-build";
 
+/// Marks a call that a page makes by itself, which must not keep an idle session alive.
+pub const BACKGROUND_HEADER: &str = "countersign-background";
+
 static SERVER_BUILD_DIFFERS: AtomicBool = AtomicBool::new(false);
+static IS_IN_BACKGROUND: AtomicBool = AtomicBool::new(false);
+
+/// Marks the calls that are about to be sent as the page's own. Resources send theirs before any timer fires.
+pub fn in_background() {
+    IS_IN_BACKGROUND.store(true, Ordering::Relaxed);
+    leptos::prelude::set_timeout(|| IS_IN_BACKGROUND.store(false, Ordering::Relaxed), Duration::from_millis(50));
+}
+
+/// False only if the browser knows that it has no network.
+pub fn is_online() -> bool {
+    let property =
+        |object: &wasm_bindgen::JsValue, name: &str| js_sys::Reflect::get(object, &name.into()).unwrap_or_default();
+    property(&property(&js_sys::global(), "navigator"), "onLine").as_bool() != Some(false)
+}
 
 /// The id of the build that rendered this page.
 pub fn page_build() -> String {
@@ -52,6 +72,9 @@ impl client::Client<CallError> for Client {
         let build = page_build();
         request.headers().set(BUILD_HEADER, &build);
         request.headers().set("accept-language", locale().tag());
+        if IS_IN_BACKGROUND.load(Ordering::Relaxed) {
+            request.headers().set(BACKGROUND_HEADER, "1");
+        }
         let response = <BrowserClient as client::Client<CallError>>::send(request).await?;
         let differs = response.generate_headers().get(BUILD_HEADER).is_some_and(|theirs| *theirs != *build);
         SERVER_BUILD_DIFFERS.store(differs, Ordering::Relaxed);

@@ -2,7 +2,7 @@
 
 mod client;
 
-pub use client::{BUILD_HEADER, Client, page_build, post_form};
+pub use client::{BACKGROUND_HEADER, BUILD_HEADER, Client, in_background, is_online, page_build, post_form};
 use countersign_domain::problem::{ErrorCode, Failure, Problem};
 use leptos::server_fn::{
     codec::JsonEncoding,
@@ -41,7 +41,7 @@ impl CallError {
         Self::localized(Failure::new(409, ErrorCode::Updated, message))
     }
 
-    fn unreachable() -> Self {
+    pub(crate) fn unreachable() -> Self {
         Self::localized(Failure::new(503, ErrorCode::Unreachable, t!("page-unreachable")))
     }
 

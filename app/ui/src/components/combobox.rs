@@ -51,7 +51,7 @@ impl<T: Clone + Send + Sync> Suggestions<T> {
     }
 }
 
-pub(super) struct Combobox<T: 'static> {
+pub struct Combobox<T: 'static> {
     /// Makes the ids of the list and its options unique.
     pub id: String,
     /// For the text box: its label, name and so on.

@@ -13,6 +13,7 @@ mod page;
 mod person_picker;
 mod pill;
 mod press_guard;
+mod refresh;
 mod rows;
 mod saved_notice;
 mod search;
@@ -25,18 +26,20 @@ pub use brand::brand_head;
 pub use brand::{PageBrand, brand_footer, brand_mark};
 pub use browser::{in_browser, loading};
 pub use choice_picker::ChoicePicker;
+pub use combobox::Combobox;
 pub use dialog::DialogButton;
 pub use file::FileButton;
 pub use filters::sync_filters_with_url;
 pub use focus::{focus_first_soon, focus_soon, scroll_to};
 pub use icon::Icon;
 pub use page::{
-    Refresh, affected_list, empty_state, not_found, page, pager, path_id, path_part, problem_list, query_value,
+    affected_list, empty_state, not_found, offline, page, pager, path_id, path_part, problem_list, query_value,
     sign_in_path, with_query,
 };
 pub use person_picker::{PersonPicker, SearchScope, suggest_people};
-pub use pill::{ending_pill, pill, provision_pill, run_pill, status_pill, version_pill};
+pub use pill::{ending_pill, pending_pill, pill, provision_pill, run_pill, status_pill, version_pill};
 pub use press_guard::{PressGuard, ignore_second_click};
+pub use refresh::{Refresh, every};
 pub use rows::{hint, row, rows, section};
 pub use saved_notice::saved_notice;
 pub use search::search_box;

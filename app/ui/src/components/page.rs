@@ -2,39 +2,17 @@
 
 use std::str::FromStr;
 
-use countersign_domain::problem::{Affected, Failure};
+use countersign_domain::problem::{Affected, ErrorCode, Failure};
 use leptos::prelude::*;
 use leptos_router::hooks::{use_location, use_params_map, use_query_map};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{PageTitle, PressGuard};
+use super::{PageTitle, PressGuard, Refresh};
 use crate::{
     call::{CallError, set_status},
     tr,
 };
-
-/// A counter that every resource tracks, so that raising it reloads all the data on the screen.
-#[derive(Clone, Copy)]
-pub struct Refresh(RwSignal<u32>);
-
-impl Refresh {
-    pub fn provide() {
-        provide_context(Self(RwSignal::new(0)));
-    }
-
-    pub fn get() -> Self {
-        expect_context()
-    }
-
-    pub fn count(self) -> u32 {
-        self.0.get()
-    }
-
-    pub fn now(self) {
-        self.0.update(|count| *count += 1);
-    }
-}
 
 /// Loads whenever `key` changes, and keeps showing the old content until the new has arrived.
 pub fn page<Key, Data, Loading>(
@@ -109,6 +87,10 @@ pub fn not_found() -> AnyView {
 
 fn failed(failure: &Failure) -> AnyView {
     set_status(failure);
+    if failure.status >= 500 {
+        let refresh = Refresh::get();
+        return try_again(failure, Callback::new(move |()| refresh.now()));
+    }
     let (heading, label, href) = match failure.status {
         401 => (
             tr!("page-session-ended"),
@@ -126,6 +108,34 @@ fn failed(failure: &Failure) -> AnyView {
             <h1>{heading}</h1>
             <p>{message}</p>
             <a class="button" rel="external" href=href>{label}</a>
+        </div>
+    }
+    .into_any()
+}
+
+/// For a page that cannot be reached while there is no connection.
+pub fn offline(retry: Callback<()>) -> AnyView {
+    try_again(&CallError::unreachable().0, retry)
+}
+
+/// Offers to retry, and does so unasked when the connection is back. Without scripts, the link loads the page anew.
+fn try_again(failure: &Failure, retry: Callback<()>) -> AnyView {
+    let heading =
+        if failure.code == ErrorCode::Unreachable { tr!("page-offline") } else { tr!("page-cannot-be-shown") };
+    Effect::new(move || {
+        let listener = window_event_listener_untyped("online", move |_| _ = retry.try_run(()));
+        on_cleanup(move || listener.remove());
+    });
+    let press = move |event: leptos::ev::MouseEvent| {
+        event.prevent_default();
+        retry.run(());
+    };
+    view! {
+        <PageTitle text=heading.clone() />
+        <div class="empty" role="alert">
+            <h1>{heading}</h1>
+            <p>{failure.message.clone()}</p>
+            <a class="button primary" rel="external" href="" on:click=press>{tr!("page-try-again")}</a>
         </div>
     }
     .into_any()

@@ -17,6 +17,12 @@ pub fn pill(label: impl Into<String>, tone: &str) -> AnyView {
     view! { <span class=format!("pill {tone}")>{label.into()}</span> }.into_any()
 }
 
+/// While it is shown, the page keeps itself up to date.
+pub fn pending_pill(label: impl Into<String>) -> AnyView {
+    super::Refresh::get().while_pending();
+    pill(label, "active")
+}
+
 pub fn ending_pill(at: Timestamp, now: Timestamp) -> AnyView {
     let text = with_views(t!("pill-ends", when = VIEW), vec![when(at, now)]);
     view! { <span class="pill warning">{text}</span> }.into_any()
@@ -51,7 +57,7 @@ pub fn version_pill(version: i32, availability: Availability) -> AnyView {
 
 pub fn provision_pill(status: ProvisionStatus) -> AnyView {
     match status {
-        ProvisionStatus::Pending => pill(tr!("pill-pending-outside"), "active"),
+        ProvisionStatus::Pending => pending_pill(tr!("pill-pending-outside")),
         ProvisionStatus::Done => pill(tr!("pill-done-outside"), "good"),
         ProvisionStatus::Failed => pill(tr!("pill-failed-outside"), "bad"),
     }

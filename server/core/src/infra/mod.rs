@@ -15,7 +15,7 @@ pub(crate) mod queue;
 pub(crate) mod rate_limits;
 pub(crate) mod scope;
 pub mod scripts;
-pub(crate) mod search;
+pub mod search;
 pub mod settings;
 pub(crate) mod spreadsheet;
 pub mod storage;

@@ -149,7 +149,13 @@ impl<'a> Lookups<'a> {
     }
 
     pub async fn stages(&mut self, connection: &mut PgConnection, run: &Run, locale: &Locale) -> Result<Vec<Stage>> {
-        self.stages_with_past(connection, run, RunEvents { records: &[], names: &runs::Names::new() }, locale).await
+        self.stages_with_past(
+            connection,
+            run,
+            RunEvents { records: &[], names: &runs::Names::new() },
+            forecast::Reader { locale, is_operator: false },
+        )
+        .await
     }
 
     pub async fn stages_with_past(
@@ -157,10 +163,10 @@ impl<'a> Lookups<'a> {
         connection: &mut PgConnection,
         run: &Run,
         past: RunEvents<'_>,
-        locale: &Locale,
+        reader: forecast::Reader<'_>,
     ) -> Result<Vec<Stage>> {
         loop {
-            match forecast::stages_with_past(&self.published.workflow, run, &self.facts, past, locale) {
+            match forecast::stages_with_past(&self.published.workflow, run, &self.facts, past, reader) {
                 Ok(stages) => return Ok(stages),
                 // A forecast must not make anybody a participant, so it reads or makes up the id.
                 Err(Pending::Write(Write::Outsider(address))) => {

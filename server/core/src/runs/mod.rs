@@ -35,5 +35,5 @@ pub use stuck_runs::{count_stuck, stuck};
 pub use submit::submit;
 pub(crate) use submit::{NewRun, begin};
 pub(crate) use triggers::{require_listening, start_from_event};
-pub use viewing::{get, summaries_of};
+pub use viewing::{get, summaries_of, summary_by_number};
 pub(crate) use words::reindex;

@@ -11,7 +11,7 @@ use countersign_domain::{
     people::Permission,
     runs::{
         self, Position, Run,
-        forecast::RunEvents,
+        forecast::{Reader, RunEvents},
         views::{ReassignableStep, RunDetail, Trace},
     },
     workflows::{
@@ -60,7 +60,12 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let past = RunEvents { records: &records, names: &runs::with_outsiders(&history.names, run) };
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
-            .stages_with_past(connection, run, past, actor.locale())
+            .stages_with_past(
+                connection,
+                run,
+                past,
+                Reader { locale: actor.locale(), is_operator: actor.has(Permission::RunRead) },
+            )
             .await?,
         answers: runs::described(workflow, &shown, &run.state().provenance, actor.locale()),
         copies: copies::page(

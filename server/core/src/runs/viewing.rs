@@ -6,7 +6,7 @@ use countersign_domain::{
     ids::RunId,
     people::Permission,
     runs::{
-        self, Names, Position, Task,
+        self, Names, Position, RunNumber, Task,
         views::{RunSummary, RunView, TaskView, TimelineEntry},
     },
 };
@@ -41,6 +41,12 @@ pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<V
         summaries.push(summary(&store::load(core, connection, *id).await?, actor.locale()));
     }
     Ok(summaries)
+}
+
+/// The run with this number, if the caller may see it.
+pub async fn summary_by_number(core: &Core, actor: &Actor, number: RunNumber) -> Result<Option<RunSummary>> {
+    let id = sqlx::query_scalar!("SELECT id FROM runs WHERE number = $1", number.0).fetch_optional(&core.pool).await?;
+    Ok(summaries_of(core, actor, id.map(RunId).as_slice()).await?.pop())
 }
 
 pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor, id: RunId) -> Result<()> {

@@ -19,7 +19,7 @@ async fn a_choice_beats_the_directory_which_beats_the_browser() {
         assert_eq!(own(&bo).await, [Value::Null, Value::Null]);
 
         let session = app.sign_in_to(&bo.email, "/auth/sign-in").await;
-        let cookies = format!("{}; countersign-time-zone=America/Toronto", session.cookie());
+        let cookies = format!("{}; time-zone=America/Toronto", session.cookie());
         let browser = speaking(&app.anonymous().with("cookie", &cookies), "nl, fr-CA;q=0.8");
         browser.get("/requests").await.shows(200, r#"lang="fr""#).shows(200, "America/Toronto");
         assert_eq!(own(&bo).await, ["fr-CA", "America/Toronto"]);

@@ -7,8 +7,9 @@ mod fold;
 mod pieces;
 mod terms;
 
+pub use fold::fold;
 use fold::spell_out;
-pub(crate) use fold::{fold, words};
+pub(crate) use fold::words;
 use pieces::{Piece, pieces};
 pub(crate) use terms::{Term, Terms, all_of, any_of};
 
