@@ -24,7 +24,8 @@ pub fn is_requesting_page(path: &str) -> bool {
 
 /// Whether the page is in its reader's language. The others, with the frame around them, are in English.
 pub fn is_translated_page(path: &str) -> bool {
-    is_requesting_page(path) || ["account", "reviews"].contains(&path.split('/').nth(1).unwrap_or_default())
+    const ENGLISH: &str = "attention audit groups people portals runs schedules settings workflows";
+    !ENGLISH.split(' ').any(|section| path.split('/').nth(1) == Some(section))
 }
 
 #[component(transparent)]

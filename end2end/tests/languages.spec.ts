@@ -123,7 +123,6 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
     const definition = {
       name: "Поездка",
       category: "user_self_service",
-      publicForm: true,
       variables: ["string", "text", "number", "boolean", "date", "email", "file"].map((type, index) => ({
         name: `v${index}`,
         label: `Поле ${index}`,
@@ -140,6 +139,7 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
       ],
     };
     const workflow = await demo.publish(definition);
+    const open = await demo.publish({ ...definition, name: "Визит", publicForm: true, steps: definition.steps.slice(0, 1) });
     const maya = await demo.api("maya.chen@example.com")("GET", "/me");
     await admin("PUT", `/users/${maya.id}/roles/hr-partner`);
     await admin("PUT", `/groups/buyers/members/${maya.id}`);
@@ -153,11 +153,12 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
     const task = run.tasks[0]?.id;
 
     // The names of people, groups, topics and workflows, what was typed into requests, and English dates.
-    const sources = ["/users?limit=200", "/groups", "/request-catalog?limit=200", "/branding"];
+    const sources = ["/users?limit=200", "/groups", "/branding"];
     const values = (found: unknown): string[] =>
       typeof found === "string" ? [found] : Object.values(found ?? {}).flatMap(values);
     const { items: runs } = await admin<{ items: { variables: unknown }[] }>("GET", "/runs");
-    const data = [await Promise.all(sources.map((path) => admin("GET", path))), runs.map(({ variables }) => variables)];
+    const catalog = await demo.api("maya.chen@example.com")("GET", "/request-catalog?limit=200");
+    const data = [catalog, await Promise.all(sources.map((path) => admin("GET", path))), runs.map(({ variables }) => variables)];
     const dates = Array.from({ length: 12 }, (_, month) =>
       (["long", "short"] as const).map((style) => new Date(2030, month).toLocaleString("en", { month: style })),
     );
@@ -171,7 +172,7 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
 
     const page = await openPage({ baseURL: demo.url, locale: "en-XA" });
     const inspect = async (): Promise<void> => expect.soft(literals(await wording(page)), page.url()).toEqual([]);
-    for (const path of ["/", `/public/${workflow}`, "/external/unknown"]) await page.goto(path).then(inspect);
+    for (const path of ["/", `/public/${open}`, "/external/unknown"]) await page.goto(path).then(inspect);
     const mailbox = await openPage({ baseURL: demo.url });
     await read(mailbox, new RegExp(`Поездка \\(${(await admin<{ number: string }>("GET", `/runs/${run.id}`)).number}`));
     const link = await mailbox.frameLocator("iframe").locator("a[href*='/external/']").first().getAttribute("href");

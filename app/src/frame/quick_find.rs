@@ -11,6 +11,7 @@ use leptos::{
     html::{Dialog, Input},
     prelude::*,
     server_fn::codec::Json,
+    task::spawn_local,
     wasm_bindgen::JsCast,
 };
 use leptos_router::hooks::use_navigate;
@@ -96,6 +97,7 @@ impl Finder {
                 navigate(&hit.href, Default::default());
             }
         };
+        let go = Callback::new(go);
         let combobox = Combobox {
             id: "quick-find".into(),
             attributes: (aria_label(tr!("find-label")), placeholder(tr!("find-label"))).into_any_attr(),
@@ -105,9 +107,15 @@ impl Finder {
             nothing: tr!("picker-nothing"),
             describe: |hit: &Hit| (hit.title.clone(), hit.about.clone()),
             text_for: |hit| hit.title.clone(),
-            on_change: Callback::new(go),
+            on_change: go,
         };
-        combobox.view(quick_find)
+        // Enter may come before the answer does.
+        let on_key = move |event: ev::KeyboardEvent| {
+            if let Some(input) = input.get_untracked().filter(|_| event.key() == "Enter" && !event.default_prevented()) {
+                spawn_local(async move { _ = go.try_run(quick_find(input.value()).await.ok().and_then(|hits| hits.into_iter().next())) });
+            }
+        };
+        view! { <div on:keydown=on_key>{combobox.view(quick_find)}</div> }.into_any()
     }
 }
 

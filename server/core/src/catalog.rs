@@ -170,7 +170,10 @@ pub(crate) async fn form_view(
         groups: choices,
         group_search,
         directory: actor.has(Permission::UserRead),
-        layout: workflow.definition().layout.as_deref().map(|html| crate::workflows::layout::read(html).markup),
+        layout: workflow
+            .definition()
+            .layout_for(actor.locale())
+            .map(|html| crate::workflows::layout::read(html).markup),
     })
 }
 

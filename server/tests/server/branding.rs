@@ -103,6 +103,7 @@ async fn a_logo_is_a_small_raster_image_whatever_it_claims_to_be() {
             (data_url("image/png", b"<!doctype html><script>x()</script>"), "not a PNG, JPEG, GIF or WebP image"),
             (data_url("image/png", b""), "not a PNG, JPEG, GIF or WebP image"),
             (data_url("image/png", &LOGO[..14]), "This image is damaged"),
+            (data_url("image/png", &LOGO[..40]), "its end is missing"),
             (data_url("image/png", &sized(0, 5)), "This image is damaged"),
             (data_url("image/png", &sized(2001, 40)), "2001 × 40 pixels"),
             (data_url("image/png", &[LOGO, &vec![0; 256 << 10]].concat()), "at most 256 KB"),
@@ -111,7 +112,7 @@ async fn a_logo_is_a_small_raster_image_whatever_it_claims_to_be() {
             assert!(problems[0].starts_with("logo: ") && problems[0].contains(refusal), "{refusal}: {problems:?}");
         }
 
-        let gif = b"GIF89a\x10\0\x10\0\0\0\0<script>x()</script>";
+        let gif = b"GIF89a\x10\0\x10\0\0\0\0;<script>x()</script>";
         let jpeg = b"\xff\xd8\xff\xc0\0\x0b\x08\0\x10\0\x20\x01\x01\x11\0\xff\xd9";
         let webp = b"RIFF\x1a\0\0\0WEBPVP8L\x0d\0\0\0\x2f\0\0\0\x10\x07\x10\x11\x11\x88\x88\xfe\x07\0";
         for (content, media_type) in

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, id, story};
+use crate::support::{Client, id, self_service, story};
 
 async fn find(client: &Client, query: &str) -> Vec<String> {
     let hits = client.post("/fn/quick_find", json!({ "query": query })).await.expect(200);
@@ -90,6 +90,22 @@ async fn a_page_that_updates_itself_does_not_keep_its_session_alive() {
             busy.post("/fn/viewer", json!({})).await.expect(200);
         }
         assert_eq!([idle.get("/api/me").await.status, busy.get("/api/me").await.status], [401, 200]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn conditions_and_mail_are_on_a_requests_page_only_for_operators() {
+    story(async |app| {
+        let bo = app.person("Bo Lindqvist").await;
+        let steps = json!([
+            { "id": "check", "name": "Sorting", "type": "condition", "config": { "expression": "true" }, "transitions": { "false": "tell" } },
+            { "id": "tell", "name": "Greeting", "type": "notification", "config": { "to": ["user:{{submitter.id}}"], "subject": "Hello" } },
+        ]);
+        let run = bo.submit(&app.publish(self_service("Q", json!([]), steps)).await, json!({})).await.expect(201);
+        let path = format!("/requests/{}", id(&run));
+        bo.get(&path).await.shows(200, "Completed").hides("Sorting").hides("Greeting");
+        app.admin.get(&path).await.shows(200, "Sorting: yes").shows(200, "Greeting");
     })
     .await;
 }

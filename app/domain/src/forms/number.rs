@@ -17,7 +17,9 @@ pub fn read_typed_number(typed: &str, locale: &Locale) -> Value {
         // People of every country use English browsers, and `30.000` is more likely their 30000 than anybody's 30.
         let is_doubtful = locale.language() == "en" && text.ends_with('0');
         return match locale.number_marks() {
-            Some(NumberMarks { decimal, .. }) if text.contains(decimal) && !is_doubtful => text.replace(decimal, ".").into(),
+            Some(NumberMarks { decimal, .. }) if text.contains(decimal) && !is_doubtful => {
+                text.replace(decimal, ".").into()
+            }
             Some(NumberMarks { thousands, .. }) if text.contains(thousands) => text.replace(thousands, "").into(),
             _ => json!({ AMBIGUOUS: text }),
         };

@@ -20,6 +20,7 @@ pub enum TextKey {
     Name,
     Description,
     Topic,
+    Layout,
     FieldLabel(String),
     FieldDescription(String),
     OptionLabel(String, String),
@@ -36,6 +37,7 @@ impl TextKey {
             Self::Name => vec!["name"],
             Self::Description => vec!["description"],
             Self::Topic => vec!["topic"],
+            Self::Layout => vec!["layout"],
             Self::FieldLabel(field) => vec!["variables", field, "label"],
             Self::FieldDescription(field) => vec!["variables", field, "description"],
             Self::OptionLabel(field, value) => vec!["variables", field, "options", value],
@@ -133,6 +135,7 @@ fn read_texts(reader: &mut Reader<'_>) -> BTreeMap<TextKey, String> {
     keep(TextKey::Name, reader.text("name"));
     keep(TextKey::Description, reader.text("description"));
     keep(TextKey::Topic, reader.text("topic"));
+    keep(TextKey::Layout, reader.text("layout"));
     reader.entries("variables", |reader, key, name, value| {
         reader.nested(key, value, |field| {
             keep(TextKey::FieldLabel(name.into()), field.text("label"));
@@ -173,6 +176,7 @@ impl Definition {
         let mut texts = vec![(TextKey::Name, self.name.clone())];
         texts.extend(self.description.clone().map(|text| (TextKey::Description, text)));
         texts.extend(self.topic.clone().map(|text| (TextKey::Topic, text)));
+        texts.extend(self.layout.clone().map(|html| (TextKey::Layout, html)));
         for field in self.variables.iter().filter(|field| !field.self_service) {
             let name = || field.name.clone();
             texts.push((TextKey::FieldLabel(name()), field.title()));
@@ -203,6 +207,12 @@ impl Definition {
 
     pub fn description_for(&self, locale: &Locale) -> Option<String> {
         self.translations.for_reader(locale, &TextKey::Description).or(self.description.as_ref()).cloned()
+    }
+
+    /// A translated layout is used only while there is an original.
+    pub fn layout_for(&self, locale: &Locale) -> Option<&str> {
+        let original = self.layout.as_ref()?;
+        Some(self.translations.for_reader(locale, &TextKey::Layout).unwrap_or(original))
     }
 
     pub fn field_title(&self, field: &Variable) -> Message {

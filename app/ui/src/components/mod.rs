@@ -10,6 +10,7 @@ mod filters;
 mod focus;
 mod icon;
 mod page;
+mod page_data;
 mod person_picker;
 mod pill;
 mod press_guard;

@@ -1,6 +1,6 @@
 //! Loading a page's data, and what to show when there is none.
 
-use std::str::FromStr;
+use std::{pin::Pin, str::FromStr, sync::Arc};
 
 use countersign_domain::problem::{Affected, ErrorCode, Failure};
 use leptos::prelude::*;
@@ -8,7 +8,7 @@ use leptos_router::hooks::{use_location, use_params_map, use_query_map};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{PageTitle, PressGuard, Refresh};
+use super::{PageTitle, PressGuard, Refresh, page_data::{AnyData, AnyKey}};
 use crate::{
     call::{CallError, set_status},
     tr,
@@ -25,17 +25,32 @@ where
     Data: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
     Loading: Future<Output = Result<Data, CallError>> + Send + 'static,
 {
+    let load = move |key: AnyKey| -> Loader {
+        let loading = load(key.get());
+        Box::pin(async move { AnyData::new(loading.await) })
+    };
+    any_page(Box::new(move || AnyKey::new(key())), Box::new(load), Arc::new(move |data| data.get().map(render)))
+}
+
+type Loader = Pin<Box<dyn Future<Output = AnyData> + Send>>;
+
+fn any_page(
+    key: Box<dyn Fn() -> AnyKey + Send + Sync>,
+    load: Box<dyn Fn(AnyKey) -> Loader + Send + Sync>,
+    render: Arc<dyn Fn(AnyData) -> Result<AnyView, CallError> + Send + Sync>,
+) -> AnyView {
     let refresh = Refresh::get();
-    let data = Resource::new(move || (key(), refresh.count()), move |(key, _)| load(key));
+    let data = Resource::<_, AnyData>::new_with_options(move || (key(), refresh.count()), move |(key, _)| load(key), false);
     let (guard, shown) = (PressGuard::get(), StoredValue::new(None));
     let content = move || {
+        let render = Arc::clone(&render);
         Suspend::new(async move {
             let data = data.await;
             let count = untrack(|| refresh.count());
             if shown.try_update_value(|shown| shown.replace(count)) != Some(Some(count)) {
                 guard.note_reload();
             }
-            data.map_or_else(|CallError(failure)| failed(&failure), render)
+            render(data).unwrap_or_else(|CallError(failure)| failed(&failure))
         })
     };
     let fallback = || view! { <p class="loading" role="status">{tr!("page-loading")}</p> };

@@ -25,7 +25,7 @@ impl Logo {
         match STANDARD.decode(encoded.split_ascii_whitespace().collect::<String>()) {
             Ok(content) if is_svg(&content) => Err(svg_refusal()),
             Ok(content) if content.len() > MAX_LOGO_BYTES => Err(logo_too_large()),
-            Ok(content) => Self::read(content)?.within_pixel_limit(),
+            Ok(content) => Self::read(content)?.whole()?.within_pixel_limit(),
             Err(_) if header.contains("svg") || is_svg(text.as_bytes()) => Err(svg_refusal()),
             Err(_) => Err("Send the image itself as a data: URL in Base64, like data:image/png;base64,iVBOR…".into()),
         }
@@ -42,6 +42,20 @@ impl Logo {
         let size = imagesize::blob_size(&content).ok().filter(|size| size.width > 0 && size.height > 0);
         let size = size.ok_or("This image is damaged: its size cannot be read. Save it again.")?;
         Ok(Self { media_type, content: content.into(), width: size.width, height: size.height })
+    }
+
+    /// A file that was cut off still states its size. Some programs append data, so its end mark need not be last.
+    fn whole(self) -> Result<Self, String> {
+        let has = |mark: &[u8]| self.content.windows(mark.len()).rev().any(|bytes| bytes == mark);
+        let is_whole = match self.media_type {
+            "image/png" => has(b"IEND"),
+            "image/jpeg" => has(b"\xFF\xD9"),
+            "image/gif" => has(b"\0;"),
+            _ => self.content.get(4..8).and_then(|length| length.try_into().ok()).is_some_and(|length| {
+                u32::from_le_bytes(length) as usize <= self.content.len() - 8
+            }),
+        };
+        is_whole.then_some(self).ok_or_else(|| "This image is damaged: its end is missing. Save it again.".into())
     }
 
     fn within_pixel_limit(self) -> Result<Self, String> {

@@ -89,7 +89,7 @@ fn form(workflow: &Workflow, snapshot: &Snapshot, locale: &Locale) -> String {
             encode_text(set_by)
         )
     };
-    if let Some(html) = &workflow.definition().layout {
+    if let Some(html) = workflow.definition().layout_for(locale) {
         return layout::to_html(&layout::read(html).markup, &value);
     }
     let fields = runs::variables_with_bound_subject(workflow);

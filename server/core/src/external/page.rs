@@ -193,7 +193,7 @@ fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Res
 fn request_form(published: &Published, run: &Run, feedback: Option<String>, locale: &Locale) -> LinkContent {
     let definition = published.workflow.definition();
     let mut form = sharing::form(&published.workflow, INITIATE, run, locale);
-    form.layout = definition.layout.as_deref().map(|html| layout::read(html).markup);
+    form.layout = definition.layout_for(locale).map(|html| layout::read(html).markup);
     LinkContent::Form {
         name: locale.text(&definition.title()),
         description: definition.description_for(locale),

@@ -36,6 +36,9 @@ use crate::{
     mail, people,
 };
 
+/// The events that only show how a workflow is built. Its page leaves them out for others.
+const FOR_OPERATORS: [&str; 3] = ["condition_evaluated", "switched", "script_ran"];
+
 pub async fn detail(core: &Core, actor: &Actor, id: RunId) -> Result<RunDetail> {
     detail_at(core, actor, id, None).await
 }
@@ -58,6 +61,8 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let history = viewing::history_of(core, &mut Db::Connection(connection), std::slice::from_ref(&stored)).await?;
     let records: Vec<_> = history.events.iter().map(|event| (event.at, &event.record)).collect();
     let past = RunEvents { records: &records, names: &runs::with_outsiders(&history.names, run) };
+    let mut view = viewing::compose(&stored, &history, actor.locale());
+    view.timeline.retain(|entry| actor.has(Permission::RunRead) || !FOR_OPERATORS.contains(&entry.kind.as_str()));
     Ok(RunDetail {
         stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
             .stages_with_past(
@@ -91,7 +96,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         may_readdress: may_readdress(actor, &stored).is_ok(),
         turn: turn(connection, actor, &stored, task, shown).await?,
         resubmission,
-        run: viewing::compose(&stored, &history, actor.locale()),
+        run: view,
     })
 }
 

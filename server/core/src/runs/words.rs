@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, ops::RangeInclusive};
 use countersign_domain::{
     Values,
     runs::{self, Run},
-    workflows::Workflow,
+    workflows::{TextKey, Workflow},
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
@@ -27,8 +27,10 @@ const STEM_CHARS: usize = 3;
 
 /// The words and stems to index for a run. `open` holds the variables that are not PII.
 pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
-    let names =
-        [workflow.definition().name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
+    let definition = workflow.definition();
+    let translated = definition.translations.0.values().filter_map(|texts| texts.get(&TextKey::Name)).cloned();
+    let names = [definition.name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
+    let names = names.chain(translated);
     let mut texts: Vec<_> =
         names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer.into())).collect();
     // Only the longest answers lose words to the limit.

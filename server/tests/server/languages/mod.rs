@@ -20,7 +20,6 @@ struct Abroad {
 impl Abroad {
     async fn new(app: &TestApp) -> Self {
         let (bo, maya) = (app.person("Bo Lindqvist").await, app.person("Maya Chen").await);
-        app.grant(&maya, "approver").await;
         app.change(&bo, json!({ "managerId": maya.id, "locale": "de-DE", "timeZone": "Europe/Berlin" })).await;
         app.change(&maya, json!({ "locale": "fr-FR", "timeZone": "America/Martinique" })).await;
         Self { bo, maya, travel: app.publish(travel()).await }

@@ -119,6 +119,7 @@ async fn administration_stays_english_and_a_page_loads_only_its_own_language() {
             .shows(200, r#""language-name":"Deutsch""#)
             .hides("This is required.")
             .hides("Français");
+        browser.get("/nowhere").await.shows(404, r#"lang="de""#);
         script("/people", "en").await.shows(200, "This is required.").hides(r#""Deutsch""#);
     })
     .await;

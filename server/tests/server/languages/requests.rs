@@ -39,6 +39,7 @@ async fn a_form_has_the_authors_translations_and_falls_back_where_there_are_none
         bo.submit(travel, json!({ "means": "rail" })).await.expect(201);
         assert_eq!(speaking(maya, "fr").list("/api/approvals", "name").await, ["Déplacement"]);
         assert_eq!(maya.list("/api/approvals", "name").await, ["Business trip"]);
+        assert_eq!(speaking(bo, "de").list("/api/runs?q=dienstr", "name").await, ["Dienstreise"]);
     })
     .await;
 }
@@ -122,4 +123,28 @@ async fn a_copy_is_in_the_language_and_zone_of_whoever_opens_it_wherever_it_is_k
         })
         .await;
     }
+}
+
+#[tokio::test]
+async fn a_translated_layout_is_shown_and_must_have_every_field() {
+    story(async |app| {
+        let steps = json!([approval("ask", json!({ "approvers": ["user:admin@example.com"] }))]);
+        let mut definition = self_service("Q", json!([{ "name": "why", "type": "string" }]), steps);
+        definition["layout"] = r#"<p>Reason <input name="why"></p>"#.into();
+        definition["translations"] = json!({ "de": { "layout": "<p>Grund</p>" } });
+        let problems = app.admin.try_publish(definition.clone()).await.1.problems();
+        assert!(problems.len() == 1 && problems[0].starts_with("translations.de.layout: "), "{problems:?}");
+
+        definition["name"] = "R".into();
+        definition["translations"]["de"]["layout"] = r#"<p>Grund <input name="why"></p>"#.into();
+        let (bo, workflow) = (app.person("Bo Lindqvist").await, app.publish(definition).await);
+        let copies = format!("/api/runs/{}/copies", id(&bo.submit(&workflow, json!({})).await.expect(201)));
+        for path in
+            [format!("/api/request-catalog/{workflow}"), format!("{copies}/{}", bo.list(&copies, "id").await[0])]
+        {
+            speaking(&bo, "de").get(&path).await.shows(200, "Grund").hides("Reason");
+            speaking(&bo, "fr").get(&path).await.shows(200, "Reason").hides("Grund");
+        }
+    })
+    .await;
 }

@@ -32,7 +32,7 @@ impl TextKey {
             | Self::Instructions(name)
             | Self::MailSubject(name)
             | Self::MailBody(name) => owner.clone_into(name),
-            Self::Name | Self::Description | Self::Topic => {}
+            Self::Name | Self::Description | Self::Topic | Self::Layout => {}
         }
         self
     }
@@ -43,6 +43,7 @@ impl TextKey {
             Self::Name | Self::StepName(_) => "Name",
             Self::Description => "Description",
             Self::Topic => "Topic",
+            Self::Layout => "Layout",
             Self::FieldLabel(_) => "Label",
             Self::FieldDescription(_) => "Help text",
             Self::OptionLabel(..) => "Option",

@@ -18,7 +18,7 @@ pub use catalog::submitter;
 pub use comparisons::compared_options;
 pub(crate) use step_check::StepCheck;
 
-use super::{Definition, INITIATE, Outcome, SUBMITTER, Variable, VariableType, definition::MAX_NAME_CHARS};
+use super::{Definition, INITIATE, Outcome, SUBMITTER, TextKey, Variable, VariableType, definition::MAX_NAME_CHARS};
 use crate::{
     email::Email,
     people::{Permission, PersonKey},
@@ -115,10 +115,12 @@ pub fn validate(definition: &Definition) -> Validation {
             field.kind == VariableType::User && definition.subject_variable.as_ref() == Some(&field.name)
         };
         let fields = definition.variables.iter().filter(|field| !field.self_service && !is_target(field));
-        validation.depend(
-            "layout",
-            Requirement::Layout(html.clone(), fields.map(|field| (field.name.clone(), field.kind)).collect()),
-        );
+        let fields: Vec<_> = fields.map(|field| (field.name.clone(), field.kind)).collect();
+        validation.depend("layout", Requirement::Layout(html.clone(), fields.clone()));
+        // Each must have every field too, or its readers would approve answers that they have not seen.
+        for (language, html) in definition.translations.of(&TextKey::Layout, "").translations {
+            validation.depend(format!("translations.{language}.layout"), Requirement::Layout(html, fields.clone()));
+        }
     }
     check_step_ids(definition, &mut validation.findings);
 

@@ -49,7 +49,8 @@ pub fn list(editor: Editor, tag: StoredValue<String>, language: String, original
 }
 
 fn row(editor: Editor, tag: StoredValue<String>, index: usize, key: TextKey, original: String) -> AnyView {
-    let is_one_line = !matches!(key, TextKey::Description | TextKey::Instructions(_) | TextKey::MailBody(_));
+    let is_one_line =
+        !matches!(key, TextKey::Description | TextKey::Layout | TextKey::Instructions(_) | TextKey::MailBody(_));
     let (id, caption, path) = (input_id(index), key.caption(), path_of(&tag.read_value(), &key));
     let key = StoredValue::new(key);
     let read = move || {
