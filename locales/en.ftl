@@ -975,6 +975,22 @@ reassign-release = Release the claim
 reassign-confirm = Reassign it
 reassign-step = Reassign: { $step }
 
+## Pages: tables
+
+table-count = { $count ->
+    [one] { $count } result
+   *[other] { $count } results
+}
+table-count-over = { $count }+ results
+table-first-page = First page
+# The button that applies a search and its filters.
+table-filter = Filter
+table-select-all = Select all on this page
+table-no-match = Nothing matches
+table-no-match-advice = Try other words, or clear a filter.
+# After a person's name.
+table-deactivated = Deactivated
+
 ## Pages: the inbox
 
 inbox-going-away = Going away?

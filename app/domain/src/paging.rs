@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// A list that can be very long is counted only until it passes this.
+pub const MAX_COUNTED: usize = 1_000;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]

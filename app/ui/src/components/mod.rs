@@ -11,6 +11,7 @@ mod focus;
 mod icon;
 mod page;
 mod page_data;
+mod person_name;
 mod person_picker;
 mod pill;
 mod press_guard;
@@ -19,6 +20,10 @@ mod rows;
 mod saved_notice;
 mod search;
 mod settings;
+mod table;
+mod table_address;
+mod table_filters;
+mod table_selection;
 mod text;
 mod time;
 
@@ -37,6 +42,7 @@ pub use page::{
     affected_list, empty_state, not_found, offline, page, pager, path_id, path_part, problem_list, query_value,
     sign_in_path, with_query,
 };
+pub use person_name::person_name;
 pub use person_picker::{PersonPicker, SearchScope, suggest_people};
 pub use pill::{ending_pill, pending_pill, pill, provision_pill, run_pill, status_pill, version_pill};
 pub use press_guard::{PressGuard, ignore_second_click};
@@ -45,5 +51,8 @@ pub use rows::{hint, row, rows, section};
 pub use saved_notice::saved_notice;
 pub use search::search_box;
 pub use settings::{SETTINGS, settings};
+pub use table::{Column, Row, Table};
+pub use table_filters::Filters;
+pub use table_selection::Selection;
 pub use text::{PageTitle, TextArea, answer_text, counted, describe_attempts, initials};
 pub use time::{ago, in_full, waiting_since, when};
