@@ -1283,3 +1283,40 @@ plain-file-too-large = Die Datei ist zu groß für dieses Feld.
 plain-too-much-text = Ein Formular darf höchstens { $count } Byte Text enthalten.
 
 ## The end of the pages
+
+## Pages: tables
+
+table-count = { $count ->
+    [one] { $count } Ergebnis
+   *[other] { $count } Ergebnisse
+}
+table-count-over = Über { $count } Ergebnisse
+table-first-page = Erste Seite
+table-filter = Filtern
+table-select-all = Alle auf dieser Seite auswählen
+table-no-match = Keine Treffer
+table-no-match-advice = Versuchen Sie andere Wörter oder entfernen Sie einen Filter.
+table-deactivated = Deaktiviert
+table-organization = Organisation
+table-review-search = Nach Gruppe suchen
+table-review-open = Offen
+table-review-scheduled = Geplant
+table-review-creator = Eingerichtet von
+table-review-start = Beginn
+requests-number = Nummer
+requests-request = Antrag
+requests-holder = Bei
+requests-status = Status
+requests-any-status = Jeder Status
+requests-search = Anträge durchsuchen
+requests-answer = { $label }: { $answer }
+inbox-search = Posteingang durchsuchen
+inbox-show = Anzeigen
+inbox-only-approvals = Genehmigungen
+inbox-only-tasks = Aufgaben
+inbox-only-overdue = Überfällig
+inbox-received = Eingegangen
+inbox-has-now = Aktueller Zugriff
+inbox-not-member = { $person } ist nicht Mitglied von { $group }.
+inbox-member = { $person } ist bereits Mitglied von { $group }.
+inbox-member-until = { $person } ist bereits Mitglied von { $group }, bis { $time }.

@@ -990,6 +990,31 @@ table-no-match = Nothing matches
 table-no-match-advice = Try other words, or clear a filter.
 # After a person's name.
 table-deactivated = Deactivated
+table-organization = Organization
+table-review-search = Search by group
+table-review-open = Open
+table-review-scheduled = Scheduled
+table-review-creator = Set up by
+table-review-start = Start
+requests-number = Number
+requests-request = Request
+# A column: those whom the request now waits for.
+requests-holder = With
+requests-status = Status
+requests-any-status = Any status
+requests-search = Search requests
+requests-answer = { $label }: { $answer }
+inbox-search = Search the inbox
+# The name of a filter. Its options are requests-all and the next three.
+inbox-show = Show
+inbox-only-approvals = Approvals
+inbox-only-tasks = Tasks
+inbox-only-overdue = Overdue
+inbox-received = Received
+inbox-has-now = Current access
+inbox-not-member = { $person } is not a member of { $group }.
+inbox-member = { $person } is already a member of { $group }.
+inbox-member-until = { $person } is already a member of { $group }, until { $time }.
 
 ## Pages: the inbox
 

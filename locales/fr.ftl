@@ -1307,3 +1307,40 @@ plain-too-much-text = { $count ->
 }
 
 ## The end of the pages
+
+## Pages: tables
+
+table-count = { $count ->
+    [one] { $count } résultat
+   *[other] { $count } résultats
+}
+table-count-over = Plus de { $count } résultats
+table-first-page = Première page
+table-filter = Filtrer
+table-select-all = Tout sélectionner sur cette page
+table-no-match = Aucun résultat
+table-no-match-advice = Essayez d’autres mots ou retirez un filtre.
+table-deactivated = Compte désactivé
+table-organization = Organisation
+table-review-search = Rechercher par groupe
+table-review-open = Ouverte
+table-review-scheduled = Planifiée
+table-review-creator = Créée par
+table-review-start = Début
+requests-number = Numéro
+requests-request = Demande
+requests-holder = Auprès de
+requests-status = État
+requests-any-status = Tous les états
+requests-search = Rechercher des demandes
+requests-answer = { $label } : { $answer }
+inbox-search = Rechercher
+inbox-show = Afficher
+inbox-only-approvals = Approbations
+inbox-only-tasks = Tâches
+inbox-only-overdue = En retard
+inbox-received = Reçue
+inbox-has-now = Accès actuel
+inbox-not-member = { $person } n’est pas membre de { $group }.
+inbox-member = { $person } est déjà membre de { $group }.
+inbox-member-until = { $person } est déjà membre de { $group }, jusqu’au { $time }.

@@ -12,7 +12,7 @@ test("an auditor filters the log, exports it, and verifies it against a checkpoi
   await page.getByLabel("What happened").fill("on behalf");
   await page.getByLabel("Person's address").fill("hana.okafor@example.com");
   await page.getByRole("button", { name: "Filter" }).click();
-  await expect(page.getByRole("main").getByRole("listitem").first()).toContainText("Submitted on behalfBy Hana Okafor");
+  await expect(page.locator("tbody tr").first()).toContainText(/Submitted on behalf.*Hana Okafor.*REQ-\d+/);
   await expectAccessible(page);
   const lines = (await download("Export JSON Lines")).trim().split("\n");
   expect(new Set(lines.map((line) => (JSON.parse(line) as { type: string }).type))).toEqual(
@@ -44,16 +44,16 @@ test("an auditor who may not open requests follows one through the log", async (
 
   const page = await signIn("Victor Alves");
   await follow(page, "Audit");
-  const rows = page.getByRole("main").getByRole("listitem");
+  const rows = page.locator("tbody tr");
   await rows.filter({ hasText: "Archive key" }).getByRole("link", { name: "Run completed" }).click();
   await expect(rows).toHaveText([
-    /^Run completed.*Archive key/,
-    /^Member added.*Keira Walsh · Archive key · .*until: \d{4}-\d\d-\d\d \d\d:\d\d UTC/,
-    /^Submitted.*Archive key/,
+    /UTC\S*Run completed.*Archive key/,
+    /UTC\S*Member added.*until: \w+ \d+, \d{4}, \d+:\d\d.[AP]M UTC.*Keira Walsh.*Archive key/,
+    /UTC\S*Submitted.*Archive key/,
   ]);
   await page.getByLabel("What happened").fill("submitted");
   await page.getByRole("button", { name: "Filter" }).click();
-  await expect(rows).toHaveText([/^Submitted.*Archive key/]);
+  await expect(rows).toHaveText([/UTC\S*Submitted.*Archive key/]);
   await page.getByRole("link", { name: "Show all" }).click();
   await expect(rows.filter({ hasText: "Role granted" }).first()).toBeVisible();
 });

@@ -270,9 +270,9 @@ test("an operator starts a run for someone, finds it, and sees it on its graph",
   await page.getByLabel("Status").selectOption("Waiting");
   await page.getByLabel("Requested for").fill("yuki");
   await page.getByRole("option", { name: /Yuki/ }).click();
-  await expect(page.locator(".rows li")).toHaveText([/For Yuki Tanaka, by Grace Adeyemi/]);
+  await expect(page.locator("tbody tr")).toHaveText([/Yuki TanakaBy Grace Adeyemi/]);
   await expectAccessible(page);
-  await page.locator(".rows a").click();
+  await page.locator("tbody a").click();
   await expect(page.getByRole("img", { name: /^Manager approval.*the run is here/ })).toBeVisible();
   await visit(page, page.url());
   await expectAccessible(page);

@@ -317,7 +317,7 @@ test("an operator starts a run of any workflow, and filters by it", async ({ ent
   await visit(page, "/runs");
   const filter = page.getByRole("combobox", { name: "Workflow" });
   await pick(filter, "m 96", "Form 96");
-  await expect(page.locator(".rows > li")).toHaveText([/Form 96/]);
+  await expect(page.locator("tbody tr")).toHaveText([/Form 96/]);
   await pick(filter, "m 95", "Form 95");
   await expect(page.getByText("No runs match")).toBeVisible();
   await page.goBack();

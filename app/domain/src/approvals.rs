@@ -11,7 +11,7 @@ use crate::{
     ids::{DelegationId, RunId, TaskId, UserId},
     problem::Failure,
     runs::{RunNumber, TaskKind},
-    workflows::views::FormView,
+    workflows::{reader::keywords, views::FormView},
 };
 
 pub const MAX_BULK_APPROVALS: usize = 50;
@@ -37,6 +37,40 @@ pub struct ApprovalItem {
     pub due_at: Option<Timestamp>,
     /// The run's. Send it with the decision.
     pub answers_revision: u32,
+    /// The first few answers that are not personal data, in one line.
+    pub excerpt: String,
+    pub initiator_deactivated: bool,
+    pub subject_deactivated: bool,
+}
+
+keywords! {
+    InboxPart {
+        Approvals = "approvals",
+        Tasks = "tasks",
+        Overdue = "overdue",
+    }
+}
+
+keywords! {
+    #[derive(Default)]
+    InboxOrder {
+        #[default]
+        Oldest = "opened",
+        Newest = "-opened",
+        /// What has no time limit comes last.
+        Due = "due",
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
+pub struct InboxFilter {
+    /// A request's number, or words as in `GET /runs`.
+    pub q: Option<String>,
+    #[cfg_attr(feature = "openapi", param(inline))]
+    pub only: Option<InboxPart>,
+    #[cfg_attr(feature = "openapi", param(inline))]
+    pub sort: Option<InboxOrder>,
 }
 
 /// The open task that the viewer of a run's page can act on.
@@ -50,6 +84,8 @@ pub struct ViewerTask {
     pub instructions: Option<String>,
     /// The name of the person whose delegate the viewer is.
     pub in_place_of: Option<String>,
+    /// A sentence for each membership that later steps would grant, on whether the person has it already.
+    pub memberships: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -20,6 +20,53 @@ impl<T> Page<T> {
     }
 }
 
+/// A [`Page`] with what a table shows around its rows. A reader that expects a `Page` can decode it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Listing<T> {
+    pub items: Vec<T>,
+    pub next_cursor: Option<String>,
+    /// How many match, on all pages.
+    pub count: usize,
+    /// Whether counting stopped early, so that there are more than `count`.
+    pub has_more: bool,
+    /// The name of each item's organization. It is empty if the reader sees no more than one.
+    pub organizations: Vec<Option<String>>,
+}
+
+impl<T> Listing<T> {
+    pub fn counted(Page { items, next_cursor }: Page<T>, count: usize) -> Self {
+        Self { items, next_cursor, count, has_more: false, organizations: Vec::new() }
+    }
+
+    /// For a count that stopped once it had passed [`MAX_COUNTED`].
+    pub fn capped(page: Page<T>, count: usize) -> Self {
+        Self { has_more: count > MAX_COUNTED, ..Self::counted(page, count.min(MAX_COUNTED)) }
+    }
+
+    /// For a list that is too costly to count: all that is known is whether it has more than one page.
+    pub fn uncounted(page: Page<T>, paging: &Paging) -> Self {
+        let has_more = page.next_cursor.is_some() || paging.cursor.is_some();
+        let count = if has_more { paging.limit.unwrap_or(Paging::DEFAULT_LIMIT) as usize } else { page.items.len() };
+        Self { has_more, ..Self::counted(page, count) }
+    }
+
+    pub fn into_page(self) -> Page<T> {
+        Page { items: self.items, next_cursor: self.next_cursor }
+    }
+}
+
+/// What to show of a list that is in the order of its names.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct NameFilter {
+    /// A part of the name.
+    pub text: String,
+    /// A word that each list defines for itself.
+    pub state: Option<String>,
+    pub is_reversed: bool,
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
 pub struct Paging {

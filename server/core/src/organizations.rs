@@ -37,6 +37,24 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Or
     Ok(window.page(found, |organization| organization.name.clone(), |organization| organization))
 }
 
+/// The names of these rows' organizations, or none at all for a reader who belongs to one.
+pub(crate) async fn names_for_list(
+    database: impl PgExecutor<'_>,
+    reader: &Actor,
+    owners: Vec<Option<OrganizationId>>,
+) -> Result<Vec<Option<String>>> {
+    if reader.organization().is_some() || owners.iter().all(Option::is_none) {
+        return Ok(Vec::new());
+    }
+    let owners: Vec<Uuid> = owners.into_iter().map(|owner| owner.map(|id| id.0).unwrap_or_default()).collect();
+    let names = sqlx::query_scalar!(
+        r#"SELECT name AS "name?" FROM unnest($1::uuid[]) WITH ORDINALITY owners (id, place)
+           LEFT JOIN organizations USING (id) ORDER BY place"#,
+        &owners,
+    );
+    Ok(names.fetch_all(database).await?)
+}
+
 /// The first of the organizations that a form offers the caller. There are none if the caller belongs to one.
 pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Result<Vec<Organization>> {
     offered(core, actor, &[permission], "", FIRST).await

@@ -165,7 +165,10 @@ async fn a_persons_log_has_the_decisions_on_their_requests_and_says_who_stood_in
             app.admin.get(&format!("/api/audit/export?{filter}")).await.shows(200, r#""Maya Chen","Bo Lindqvist""#);
         }
         let page = app.browser("admin@example.com").await.get("/audit?type=approved").await;
-        page.shows(200, "By Felix Brandt, standing in for Maya Chen · Finance reports access for Bo Lindqvist");
+        for words in ["Felix Brandt", "Standing in for Maya Chen", "Finance reports access for Bo Lindqvist"] {
+            page.shows(200, words);
+        }
+        page.shows(200, "step: Manager approval");
     })
     .await;
 }

@@ -33,6 +33,7 @@ mod input;
 mod isolation;
 mod languages;
 mod limits;
+mod lists;
 mod mail;
 mod mcp;
 mod must_fail;

@@ -7,7 +7,8 @@ use crate::support::{approval, id, self_service, story};
 /// Copies of the one run, all newer than it. Each has the word "even" or "odd", and its words' stems.
 const NEWER_RUNS: &str = "
     WITH newer AS (SELECT n, ('ffffffff' || lpad(to_hex(n), 24, '0'))::uuid AS id FROM generate_series(1, 20500) n), run AS (
-        INSERT INTO runs SELECT copy.* FROM runs, newer, jsonb_populate_record(runs, jsonb_build_object('id', newer.id, 'number', nextval('run_numbers'))) copy
+        INSERT INTO runs SELECT copy.* FROM runs, newer,
+            jsonb_populate_record(runs, jsonb_build_object('id', newer.id, 'number', 5000 + n)) copy
     )
     INSERT INTO run_words SELECT id, ('tra travel ' || CASE n % 2 WHEN 0 THEN 'eve even' ELSE 'odd' END)::tsvector FROM newer";
 

@@ -1,49 +1,44 @@
 //! The audit log: searching it, exporting it, and checking it.
 
 #[cfg(feature = "ssr")]
-use countersign_core::audit::{reading, verifying};
+use countersign_core::audit::{self, verifying};
 use countersign_domain::{
     Timestamp,
-    audit::{AuditEntry, AuditFilter, Verification},
+    audit::{AuditFilter, AuditRow, Verification},
     ids::RunId,
-    paging::Page,
+    paging::Listing,
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{audit::Checkpoint, paging::Paging, people::Permission};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, DialogButton, PageTitle,
+    self as ui, Column, DialogButton, Filters, PageTitle, Row, Table,
     call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
-use leptos_router::{components::Form, hooks::use_query_map};
+use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
 
 const PATH: &str = "/audit";
-const FILTERS: [(&str, &str, &str); 4] = [
-    ("type", "What happened", "search"),
-    ("person", "Person's address", "search"),
-    ("from", "From", "date"),
-    ("to", "To", "date"),
-];
+const FILTERS: [&str; 5] = ["type", "person", "request", "from", "to"];
 
 /// The filter by run has no control of its own; a link in a row sets it.
 const RUN: &str = "runId";
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Listing {
-    page: Page<AuditEntry>,
+pub struct Log {
+    page: Listing<AuditRow>,
     may_verify: bool,
     may_open_runs: bool,
     now: Timestamp,
 }
 
 #[server(prefix = "/fn", endpoint = "list_events", input = Json, client = Client)]
-async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Listing, CallError> {
+async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Log, CallError> {
     serve(async |core, actor| {
-        Ok(Listing {
-            page: reading::list(&core, &actor, &filter, &Paging { limit: None, cursor }).await?,
+        Ok(Log {
+            page: audit::listing(&core, &actor, &filter, &Paging { limit: None, cursor }).await?,
             may_verify: actor.organization().is_none(),
             may_open_runs: actor.has(Permission::RunRead),
             now: core.now(),
@@ -76,6 +71,7 @@ pub fn AuditPage() -> impl IntoView {
                 kind: given("type"),
                 person: given("person"),
                 run_id: run(),
+                request: given("request"),
                 from: day("from"),
                 to: day("to"),
                 ..AuditFilter::default()
@@ -83,15 +79,12 @@ pub fn AuditPage() -> impl IntoView {
             given("cursor"),
         )
     };
-    let content = move |Listing { page, may_verify, may_open_runs, now }| {
-        let names = FILTERS.iter().map(|(name, ..)| *name).chain([RUN]);
+    let content = move |Log { page, may_verify, may_open_runs, .. }| {
+        let names = FILTERS.into_iter().chain([RUN]);
         let values: Vec<_> = names.map(|name| (name, untrack(|| given(name)))).collect();
         let filters: Vec<_> = values.iter().map(|(name, value)| (*name, value.as_deref())).collect();
-        let narrowed = untrack(run).map(|run| {
-            view! {
-                <input type="hidden" name=RUN value=run.to_string() />
-                <p class="help wide">"These are one request's events. " <a href=PATH>"Show all"</a></p>
-            }
+        let narrowed = untrack(run).map(|_| {
+            view! { <p class="help">"These are one request's events. " <a href=PATH>"Show all"</a></p> }
         });
         let export = |format, label| {
             view! {
@@ -114,53 +107,58 @@ pub fn AuditPage() -> impl IntoView {
                 />
             }
         });
-        let inputs = FILTERS.map(|(name, label, kind)| {
-            view! {
-                <label>{label}<input type=kind name=name value=untrack(|| given(name)) /></label>
-            }
-        });
-        let rows = ui::rows(page.items.into_iter().map(|entry| row(entry, may_open_runs, now)))
-            .unwrap_or_else(|| ui::empty_state("No events match", "Clear a filter, or choose other days."));
+        let form = Filters::new(PATH)
+            .on_submit()
+            .keep(RUN)
+            .text("type", "What happened")
+            .text("person", "Person's address")
+            .text("request", "Request number")
+            .day("from", "From")
+            .day("to", "To");
+        let columns = vec![
+            Column::brief("Time"),
+            Column::whole_title("What"),
+            Column::new("By"),
+            Column::new("About"),
+            Column::new("Request"),
+            Column::brief("Event"),
+        ];
+        let table = Table::of("Events", columns, page, |event| row(event, may_open_runs))
+            .empty(ui::empty_state("No events match", "Clear a filter, or choose other days."));
         view! {
             <div class="heading">
                 <h1>"Audit"</h1>
                 <div class="actions">{export("csv", "Export CSV")}{export("jsonl", "Export JSON Lines")}{checking}</div>
             </div>
-            <Form method="get" action=PATH attr:class="filters labelled" attr:role="search">
-                {inputs}
-                <button class="button">"Filter"</button>
-                {narrowed}
-            </Form>
-            {rows}
-            {ui::pager(PATH, &filters, page.next_cursor.as_deref())}
+            {form.view()}
+            {narrowed}
+            {table.view()}
         }
         .into_any()
     };
     view! {
         <PageTitle text="Audit" />
-        <div class="page">{ui::page(key, |(filter, cursor)| list_events(filter, cursor), content)}</div>
+        <div class="page wide">{ui::page(key, |(filter, cursor)| list_events(filter, cursor), content)}</div>
     }
 }
 
-fn row(entry: AuditEntry, may_open_runs: bool, now: Timestamp) -> AnyView {
+fn row(AuditRow { entry, run_number, actor_deactivated, subject_deactivated }: AuditRow, may_open_runs: bool) -> Row {
     let mut what = entry.kind.replace(['_', '.'], " ");
     what.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    let standing_in = entry.delegator_name.map(|name| format!(", standing in for {name}")).unwrap_or_default();
+    let person = |name: Option<String>, is_deactivated: bool| name.map(|name| ui::person_name(name, !is_deactivated));
+    let aside = |text: Option<String>| text.map(|text| view! { <p>{text}</p> });
+    let standing_in = entry.delegator_name.map(|name| format!("Standing in for {name}"));
     let whom = entry.requested_for_name.filter(|name| entry.subject_name.as_ref() != Some(name));
     let whom = whom.map(|name| format!(" for {name}")).unwrap_or_default();
-    let who = [
-        entry.actor_name.map(|name| format!("By {name}{standing_in}")),
-        entry.subject_name.map(|name| format!("About {name}")),
-        entry.run_name.map(|name| format!("{name}{whom}")),
-    ];
-    let detail: Vec<String> = who
-        .into_iter()
-        .flatten()
-        .chain([entry.summary, format!("Event {}", entry.id)])
-        .filter(|part| !part.is_empty())
-        .collect();
+    let request = (run_number.map(String::from), aside(entry.run_name.map(|name| format!("{name}{whom}"))));
     let link = |run| if may_open_runs { format!("/requests/{run}") } else { format!("{PATH}?{RUN}={run}") };
-    ui::row(entry.run_id.map(link), what, detail.join(" · "), ui::ago(entry.at, now))
+    Row::new()
+        .cell(ui::in_full(entry.at))
+        .title(entry.run_id.map(link), what, entry.summary)
+        .cell((person(entry.actor_name, actor_deactivated), aside(standing_in)).into_any())
+        .cell(person(entry.subject_name, subject_deactivated).into_any())
+        .cell(request.into_any())
+        .text(format!("No. {}", entry.id))
 }
 
 fn verify_dialog() -> AnyView {

@@ -4,7 +4,7 @@ use countersign_domain::{
     choices::ChoiceList,
     ids::WorkflowId,
     organizations::Organization,
-    paging::Page,
+    paging::{Listing, NameFilter},
     portals::{EntryKind, EntryPoint},
 };
 #[cfg(feature = "ssr")]
@@ -12,7 +12,7 @@ use countersign_domain::{paging::Paging, people::Permission};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, PageTitle,
+    self as ui, Column, Filters, PageTitle, Row, Table,
     call::{CallError, Client},
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -24,16 +24,21 @@ const PATH: &str = "/portals";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Portals {
-    page: Page<EntryPoint>,
+    page: Listing<EntryPoint>,
     workflows: Vec<(WorkflowId, String)>,
     organizations: Vec<Organization>,
 }
 
+/// `query` stands in for the filter's text.
 #[server(prefix = "/fn", endpoint = "list_portals", input = Json, client = Client)]
-async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<Portals, CallError> {
+async fn list_portals(
+    query: Option<String>,
+    cursor: Option<String>,
+    #[server(default)] filter: NameFilter,
+) -> Result<Portals, CallError> {
+    let filter = NameFilter { text: query.unwrap_or(filter.text), ..filter };
     serve(async |core, actor| {
-        let page =
-            entries::list(&core, &actor, None, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?;
+        let page = entries::listing(&core, &actor, &filter, &Paging { limit: None, cursor }).await?;
         let workflows = entries::workflows_for_new(&core, &actor).await?;
         Ok(Portals {
             page,
@@ -46,37 +51,45 @@ async fn list_portals(query: Option<String>, cursor: Option<String>) -> Result<P
 
 #[component]
 pub fn PortalsPage() -> impl IntoView {
-    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
-    let content = move |portals: Portals| {
+    let content = |portals: Portals| {
         let adding =
             [(EntryKind::App, "Add an app"), (EntryKind::Form, "Add a form"), (EntryKind::Agent, "Add an agent")]
                 .map(|(kind, invitation)| adding(kind, invitation, &portals));
-        let row = |entry: EntryPoint| {
-            let detail = [noun(entry.kind).to_owned()]
-                .into_iter()
-                .chain(entry.description.clone())
-                .collect::<Vec<_>>()
-                .join(" · ");
-            ui::row(Some(format!("{PATH}/{}", entry.id)), entry.name.clone(), detail, state(&entry))
-        };
+        let columns = vec![
+            Column::title("Name").sort("name"),
+            Column::brief("Kind"),
+            Column::new("Open to"),
+            Column::brief("State"),
+        ];
         let advice = "An app is a small site of its own, a form is a request with some answers set, and an \
             agent lends workflows to an AI assistant.";
+        let table = Table::of("Portals", columns, portals.page, row)
+            .sorted_by("name")
+            .empty(ui::empty_state("No portals found", advice));
+        let kinds = EntryKind::WORDS.iter().map(|(word, kind)| (*word, noun(*kind))).collect::<Vec<_>>();
         view! {
             <div class="folds">{adding}</div>
-            {ui::rows(portals.page.items.into_iter().map(row))
-                .unwrap_or_else(|| ui::empty_state("No portals found", advice))}
-            {ui::pager(PATH, &[("q", query.get_untracked().as_deref())], portals.page.next_cursor.as_deref())}
+            {Filters::new(PATH).search("Search portals").states("Kind", "Any kind", &kinds).view()}
+            {table.view()}
         }
         .into_any()
     };
     view! {
         <PageTitle text="Portals" />
-        <div class="page">
+        <div class="page wide">
             <h1>"Portals"</h1>
-            {ui::search_box(PATH, "Search portals")}
-            {ui::page(move || (query.get(), cursor.get()), |(query, cursor)| list_portals(query, cursor), content)}
+            {ui::page(ui::name_filter(), |(filter, cursor)| list_portals(None, cursor, filter), content)}
         </div>
     }
+}
+
+fn row(entry: EntryPoint) -> Row {
+    let state = state(&entry);
+    Row::new()
+        .title(Some(format!("{PATH}/{}", entry.id)), entry.name, entry.description.unwrap_or_default())
+        .text(noun(entry.kind))
+        .text(if entry.roles.is_empty() { "Everyone".to_owned() } else { entry.roles.join(", ") })
+        .cell(state)
 }
 
 fn adding(kind: EntryKind, invitation: &'static str, portals: &Portals) -> AnyView {

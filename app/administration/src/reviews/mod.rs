@@ -1,5 +1,6 @@
 //! Access reviews.
 
+mod list;
 mod pages;
 
 pub use pages::{ReviewPage, ReviewsPage};

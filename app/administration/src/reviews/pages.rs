@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     choices::ChoiceList,
     ids::{ReviewId, UserId},
-    paging::Page,
+    paging::{Listing, Page},
     reviews::{Review, ReviewChoice, ReviewItem, ReviewOutcome, ReviewStatus, Reviewers},
 };
 #[cfg(feature = "ssr")]
@@ -25,17 +25,24 @@ use countersign_ui::{
 use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 
-const PATH: &str = "/reviews";
+use super::list::list;
+
+pub(super) const PATH: &str = "/reviews";
 
 /// The reviews, the keys and names of the first groups that the caller may start one for, and the time now.
-type Listing = (Page<Review>, Vec<(String, String)>, Timestamp);
+type Reviews = (Listing<Review>, Vec<(String, String)>, Timestamp);
 
 #[server(prefix = "/fn", endpoint = "list_reviews", input = Json, client = Client)]
-async fn list_reviews(cursor: Option<String>) -> Result<Listing, CallError> {
+async fn list_reviews(
+    cursor: Option<String>,
+    q: Option<String>,
+    status: Option<ReviewStatus>,
+) -> Result<Reviews, CallError> {
+    let (query, paging) = (q.unwrap_or_default(), Paging { limit: None, cursor });
     serve(async |core, actor| {
         let groups =
             groups::managed_by(&core, &actor).await?.into_iter().map(|group| (group.key, group.name)).collect();
-        Ok((reviews::list(&core, &actor, &Paging { limit: None, cursor }).await?, groups, core.now()))
+        Ok((reviews::listing(&core, &actor, &query, status, &paging).await?, groups, core.now()))
     })
     .await
 }
@@ -109,7 +116,7 @@ async fn remove_reviewed_member(core: &Core, actor: &Actor, form: Form<RemoveRev
     Ok(Outcome::Refresh)
 }
 
-fn state(review: &Review, now: Timestamp) -> AnyView {
+pub(super) fn state(review: &Review, now: Timestamp) -> AnyView {
     match review.status {
         ReviewStatus::Scheduled => {
             let text = with_views(t!("review-opens", when = VIEW), vec![ui::when(review.opens_at, now)]);
@@ -124,7 +131,7 @@ fn state(review: &Review, now: Timestamp) -> AnyView {
     }
 }
 
-fn progress(review: &Review) -> String {
+pub(super) fn progress(review: &Review) -> String {
     match (review.status, &review.cron) {
         (ReviewStatus::Scheduled, Some(cron)) => tr!("review-repeats", cron, zone = &review.time_zone),
         _ => tr!("review-progress", members = review.members, undecided = review.undecided, removed = review.removed),
@@ -133,28 +140,17 @@ fn progress(review: &Review) -> String {
 
 #[component]
 pub fn ReviewsPage() -> impl IntoView {
-    let (cursor, group) = (ui::query_value("cursor"), ui::query_value("group"));
-    let content = move |(page, groups, now): Listing| {
-        let row = |review: &Review| {
-            ui::row(
-                Some(format!("{PATH}/{}", review.id)),
-                review.group.name.clone(),
-                progress(review),
-                state(review, now),
-            )
-        };
-        let found = ui::rows(page.items.iter().map(row))
-            .unwrap_or_else(|| ui::empty_state(tr!("review-none"), tr!("review-none-advice")));
-        (
-            (!groups.is_empty()).then(|| starting(groups, group.get_untracked())),
-            found,
-            ui::pager(PATH, &[], page.next_cursor.as_deref()),
-        )
-            .into_any()
+    let [cursor, group, words, status] = ["cursor", "group", "q", "status"].map(ui::query_value);
+    let key = move || (cursor.get(), words.get(), status.get().and_then(|word| ReviewStatus::from_word(&word)));
+    let content = move |(listing, groups, now): Reviews| {
+        ((!groups.is_empty()).then(|| starting(groups, group.get_untracked())), list(listing, now)).into_any()
     };
     view! {
         <PageTitle text=tr!("nav-reviews") />
-        <div class="page"><h1>{tr!("nav-reviews")}</h1>{ui::page(move || cursor.get(), list_reviews, content)}</div>
+        <div class="page wide">
+            <h1>{tr!("nav-reviews")}</h1>
+            {ui::page(key, |(cursor, words, status)| list_reviews(cursor, words, status), content)}
+        </div>
     }
 }
 

@@ -3,14 +3,14 @@ use countersign_core::{Error, people::users, schedules, workflows::drafts};
 use countersign_domain::{
     choices::ChoiceList,
     ids::{ScheduleId, WorkflowId},
-    paging::Page,
+    paging::{Listing, NameFilter},
     schedules::Schedule,
     workflows::Variable,
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{paging::Paging, people::Permission, schedules::ScheduleSettings};
 use countersign_ui::{
-    self as ui, Icon, PageTitle,
+    self as ui, Column, Filters, Icon, PageTitle, Row, Table,
     call::{CallError, Client},
     forms::{FormBuilder, action},
     saved_notice,
@@ -25,12 +25,14 @@ use crate::portals::preset;
 
 const PATH: &str = "/schedules";
 
-type Listing = (Page<Schedule>, Vec<(WorkflowId, String)>, String);
+const STATES: [(&str, &str); 3] = [("on", "On"), ("off", "Off"), ("failing", "Could not start")];
+
+type Schedules = (Listing<Schedule>, Vec<(WorkflowId, String)>, String);
 
 #[server(prefix = "/fn", endpoint = "list_schedules", input = Json, client = Client)]
-async fn list_schedules(cursor: Option<String>) -> Result<Listing, CallError> {
+async fn list_schedules(cursor: Option<String>, #[server(default)] filter: NameFilter) -> Result<Schedules, CallError> {
     serve(async |core, actor| {
-        let page = schedules::list(&core, &actor, &Paging { limit: None, cursor }).await?;
+        let page = schedules::listing(&core, &actor, &filter, &Paging { limit: None, cursor }).await?;
         Ok((page, drafts::names(&core, &actor).await?, core.settings().time_zone.clone()))
     })
     .await
@@ -131,10 +133,28 @@ fn state(schedule: &Schedule) -> AnyView {
     }
 }
 
+fn table(listing: Listing<Schedule>) -> AnyView {
+    let columns = vec![
+        Column::title("Name").sort("name"),
+        Column::new("Next start"),
+        Column::new("With the rights of"),
+        Column::brief("State"),
+    ];
+    let row = |schedule: Schedule| {
+        let state = state(&schedule);
+        Row::new()
+            .title(Some(format!("{PATH}/{}", schedule.id)), schedule.name, schedule.workflow_name)
+            .text(schedule.next_times.first().map(|time| local(time)).unwrap_or_default())
+            .text(schedule.configured_by_name)
+            .cell(state)
+    };
+    let empty = ui::empty_state("No schedules yet", "A schedule starts a workflow by the clock.");
+    Table::of("Schedules", columns, listing, row).sorted_by("name").empty_unless(&["q", "state"], empty).view()
+}
+
 #[component]
 pub fn SchedulesPage() -> impl IntoView {
-    let cursor = ui::query_value("cursor");
-    let content = |(page, workflows, zone): Listing| {
+    let content = |(page, workflows, zone): Schedules| {
         let inputs = SaveSchedule::form(None);
         let mut fields = timing(inputs, "", "0 7 * * MON", &zone);
         fields.insert(
@@ -151,27 +171,15 @@ pub fn SchedulesPage() -> impl IntoView {
                 None,
             ),
         );
-        let row = |schedule: &Schedule| {
-            let next = schedule.next_times.first().map(|time| format!(" · Next: {}", local(time))).unwrap_or_default();
-            ui::row(
-                Some(format!("{PATH}/{}", schedule.id)),
-                schedule.name.clone(),
-                format!("{}{next}", schedule.workflow_name),
-                state(schedule),
-            )
-        };
-        let found = ui::rows(page.items.iter().map(row))
-            .unwrap_or_else(|| ui::empty_state("No schedules yet", "A schedule starts a workflow by the clock."));
-        (
-            inputs.folded("Add a schedule", inputs.form("Add", fields)),
-            found,
-            ui::pager(PATH, &[], page.next_cursor.as_deref()),
-        )
-            .into_any()
+        let filters = Filters::new(PATH).search("Search schedules").states("State", "Any state", &STATES);
+        (inputs.folded("Add a schedule", inputs.form("Add", fields)), filters.view(), table(page)).into_any()
     };
     view! {
         <PageTitle text="Schedules" />
-        <div class="page"><h1>"Schedules"</h1>{ui::page(move || cursor.get(), list_schedules, content)}</div>
+        <div class="page wide">
+            <h1>"Schedules"</h1>
+            {ui::page(ui::name_filter(), |(filter, cursor)| list_schedules(cursor, filter), content)}
+        </div>
     }
 }
 

@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 #[cfg(feature = "ssr")]
-use countersign_core::{runs, workflows::drafts};
+use countersign_core::{
+    runs::{self, Order},
+    workflows::drafts,
+};
 #[cfg(feature = "ssr")]
 use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
     choices::{ChoiceList, MAX_LISTED},
     ids::{RunId, WorkflowId},
-    paging::Page,
+    paging::Listing,
     people::{Permission, views::PersonCard},
     runs::{
         RunStatus,
@@ -20,25 +23,22 @@ use countersign_domain::{
 };
 use countersign_requesting::{
     catalog,
-    runs::{row, sections},
+    runs::{OLDEST_FIRST, sections, table},
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, ChoicePicker, DialogButton, Icon, PageTitle, PersonPicker, SearchScope,
+    self as ui, ChoicePicker, DialogButton, Filters, Icon, PageTitle, PersonPicker, SearchScope,
     call::{CallError, Client},
 };
 use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
-use leptos_router::{
-    NavigateOptions,
-    hooks::{use_navigate, use_query_map},
-};
+use leptos_router::hooks::{use_navigate, use_query_map};
 
 use crate::workflows::graph::Graph;
 
 const PATH: &str = "/runs";
 /// A person's name travels beside their id, so that the box can show it.
-const FILTERS: [&str; 9] = ["q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
+const FILTERS: [&str; 10] = ["sort", "q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
 
 /// The first of the workflows to filter by, and what the caller may do.
 #[server(prefix = "/fn", endpoint = "run_filters", input = Json, client = Client)]
@@ -47,9 +47,14 @@ async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), C
 }
 
 #[server(prefix = "/fn", endpoint = "all_runs", input = Json, client = Client)]
-async fn all_runs(filter: RunFilter, cursor: Option<String>) -> Result<(Page<RunSummary>, Timestamp), CallError> {
+async fn all_runs(
+    filter: RunFilter,
+    cursor: Option<String>,
+    #[server(default)] oldest_first: bool,
+) -> Result<(Listing<RunSummary>, Timestamp), CallError> {
+    let order = if oldest_first { Order::OldestFirst } else { Order::NewestFirst };
     let paging = Paging { limit: Some(25), cursor };
-    serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
+    serve(async |core, actor| Ok((runs::listing(&core, &actor, &filter, order, &paging).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "run_on_graph", input = Json, client = Client)]
@@ -76,25 +81,24 @@ pub fn RunsPage() -> impl IntoView {
             from: query.get_str("from").and_then(|day| day.parse().ok()),
             to: query.get_str("to").and_then(|day| day.parse().ok()),
         };
-        (filter, query.get("cursor"))
+        (filter, query.get("cursor"), query.get_str("sort") == Some(OLDEST_FIRST))
     };
-    let rows = move |(page, now): (Page<RunSummary>, Timestamp)| {
-        let filters = FILTERS.map(|name| query.read_untracked().get(name).unwrap_or_default());
-        let rows = match page.items.is_empty() {
-            true => ui::empty_state("No runs match", "Clear a filter, or start a run."),
-            false => view! { <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul> }
-                .into_any(),
-        };
-        view! { {rows} {ui::pager(PATH, &pairs(&filters), page.next_cursor.as_deref())} }.into_any()
+    let rows = |(listing, now)| {
+        let empty = ui::empty_state("No runs match", "Clear a filter, or start a run.");
+        table("Runs".to_owned(), PATH, listing, now).empty(empty).view()
     };
     // Two resources, so that new rows do not disturb someone who is typing the next filter. The outer one says
     // whether the viewer may open the page.
     let content = move |filters| {
-        (filter_bar(filters), ui::page(key, |(filter, cursor)| all_runs(filter, cursor), rows)).into_any()
+        (
+            filter_bar(filters),
+            ui::page(key, |(filter, cursor, oldest_first)| all_runs(filter, cursor, oldest_first), rows),
+        )
+            .into_any()
     };
     view! {
         <PageTitle text="Runs" />
-        <div class="page">{ui::page(|| (), |()| run_filters(), content)}</div>
+        <div class="page wide">{ui::page(|| (), |()| run_filters(), content)}</div>
     }
 }
 
@@ -115,26 +119,8 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 .find(|(known, _)| *known == name)
                 .map_or_else(|| untrack(|| current(name)), |(_, value)| value.clone())
         });
-        let is_typing = changed.iter().any(|(name, _)| *name == "q");
-        navigate(&ui::with_query(PATH, &pairs(&values)), NavigateOptions { replace: is_typing, ..Default::default() });
+        navigate(&ui::with_query(PATH, &pairs(&values)), Default::default());
     });
-    let select = move |name: &'static str, label: &'static str, all: &str, options: Vec<(String, String)>| {
-        let option = |(value, text): (String, String)| {
-            view! {
-                <option value=value.clone() selected=move || value == current(name)>{text}</option>
-            }
-        };
-        let options = [(String::new(), all.to_owned())].into_iter().chain(options).map(option).collect_view();
-        view! {
-            <select
-                name=name
-                aria-label=label
-                on:change=move |event| change.run(vec![(name, event_target_value(&event))])
-            >
-                {options}
-            </select>
-        }
-    };
     let person = move |id: &'static str, name: &'static str, label: &'static str| {
         let clear = move |event| {
             if event_target_value(&event).is_empty() {
@@ -158,21 +144,7 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 on_change
             />
         }
-    };
-    let day = move |name: &'static str, label: &'static str| {
-        // A browser reports a date at each digit of its year.
-        let on_change = move |event| {
-            Some(event_target_value(&event))
-                .filter(|day| !day.starts_with('0'))
-                .into_iter()
-                .for_each(|day| change.run(vec![(name, day)]))
-        };
-        view! {
-            <label class="inline">
-                {label}
-                <input type="date" name=name value=move || current(name) on:change=on_change />
-            </label>
-        }
+        .into_any()
     };
     let export = move || {
         let values = [
@@ -190,14 +162,21 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
             &values.each_ref().map(|(name, value)| (*name, Some(value.as_str()).filter(|value| !value.is_empty()))),
         )
     };
-    let workflow = if workflows.len() > MAX_LISTED {
-        workflow_search(Signal::derive(move || current("workflow")), move |id| change.run(vec![("workflow", id)]))
+    let statuses = RunStatus::WORDS.iter().map(|(word, status)| ((*word).to_owned(), ui::status_label(*status)));
+    let mut filters =
+        Filters::new(PATH).search("Search runs").select("status", "Status", "Any status", statuses.collect());
+    filters = if workflows.len() > MAX_LISTED {
+        let chosen = Signal::derive(move || current("workflow"));
+        filters.keep("workflow").control(workflow_search(chosen, move |id| change.run(vec![("workflow", id)])))
     } else {
         let options = workflows.into_iter().map(|(id, name)| (id.to_string(), name)).collect();
-        select("workflow", "Workflow", "Any workflow", options).into_any()
+        filters.select("workflow", "Workflow", "Any workflow", options)
     };
-    let statuses =
-        RunStatus::WORDS.iter().map(|(word, _)| ((*word).to_owned(), word[..1].to_uppercase() + &word[1..])).collect();
+    filters = filters.keep("by").keep("for");
+    if permissions.contains(&Permission::UserRead) {
+        filters =
+            filters.control(person("by", "byName", "Submitted by")).control(person("for", "forName", "Requested for"));
+    }
     view! {
         <div class="heading">
             <h1>"Runs"</h1>
@@ -215,29 +194,12 @@ fn filter_bar((workflows, permissions): (Vec<(WorkflowId, String)>, Vec<Permissi
                 })}
             </div>
         </div>
-        <form class="filters" role="search" on:submit=|event| event.prevent_default()>
-            <input
-                type="search"
-                name="q"
-                class="wide"
-                aria-label="Search runs"
-                placeholder="Search names and answers"
-                value=move || current("q")
-                on:input=move |event| change.run(vec![("q", event_target_value(&event))])
-            />
-            {select("status", "Status", "Any status", statuses)}
-            {workflow}
-            {permissions
-                .contains(&Permission::UserRead)
-                .then(|| (person("by", "byName", "Submitted by"), person("for", "forName", "Requested for")))}
-            {day("from", "From")}
-            {day("to", "To")}
-        </form>
+        {filters.day("from", "From").day("to", "To").view()}
     }
     .into_any()
 }
 
-fn pairs(values: &[String; 9]) -> Vec<(&'static str, Option<&str>)> {
+fn pairs(values: &[String; 10]) -> Vec<(&'static str, Option<&str>)> {
     FILTERS
         .into_iter()
         .zip(values)

@@ -1,100 +1,74 @@
 #[cfg(feature = "ssr")]
 use countersign_core::workflows::drafts;
-use countersign_domain::{
-    ids::WorkflowId,
-    paging::Page,
-    workflows::{Category, views::Availability},
-};
 #[cfg(feature = "ssr")]
 use countersign_domain::{paging::Paging, people::Permission};
+use countersign_domain::{
+    paging::{Listing, NameFilter},
+    workflows::views::WorkflowSummary,
+};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, PageTitle,
+    self as ui, Column, Filters, PageTitle, Row, Table,
     call::{CallError, Client},
     version_pill,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-use serde::{Deserialize, Serialize};
 
 const PATH: &str = "/workflows";
+const STATES: [(&str, &str); 3] = [("published", "Published"), ("draft", "Draft"), ("closed", "Closed or disabled")];
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Entry {
-    id: WorkflowId,
-    name: String,
-    category: Category,
-    version: i32,
-    availability: Availability,
-    unpublished_changes: bool,
-}
-
-/// Returns the workflows, and whether the caller may create one.
+/// Returns the workflows, and whether the caller may create one. `query` stands in for the filter's text.
 #[server(prefix = "/fn", endpoint = "list_workflows", input = Json, client = Client)]
-async fn list_workflows(query: Option<String>, cursor: Option<String>) -> Result<(Page<Entry>, bool), CallError> {
-    let paging = Paging { limit: None, cursor };
+async fn list_workflows(
+    query: Option<String>,
+    cursor: Option<String>,
+    #[server(default)] filter: NameFilter,
+) -> Result<(Listing<WorkflowSummary>, bool), CallError> {
+    let (filter, paging) =
+        (NameFilter { text: query.unwrap_or(filter.text), ..filter }, Paging { limit: None, cursor });
     serve(async |core, actor| {
-        let page = drafts::list(&core, &actor, &query.unwrap_or_default(), &paging).await?;
-        let entries = page.map(|view| Entry {
-            id: view.id,
-            name: view.definition.name,
-            category: view.definition.category,
-            version: view.version,
-            availability: view.enabled,
-            unpublished_changes: view.unpublished_changes,
-        });
-        Ok((entries, actor.has(Permission::WorkflowCreate)))
+        Ok((drafts::listing(&core, &actor, &filter, &paging).await?, actor.has(Permission::WorkflowCreate)))
     })
     .await
 }
 
 #[component]
 pub fn WorkflowsPage() -> impl IntoView {
-    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
     view! {
         <PageTitle text="Workflows" />
-        <div class="page">
+        <div class="page wide">
             <h1>"Workflows"</h1>
-            {ui::search_box(PATH, "Search workflows")}
-            {ui::page(
-                move || (query.get(), cursor.get()),
-                |(query, cursor)| list_workflows(query, cursor),
-                move |loaded| rows(loaded, query.get_untracked()),
-            )}
+            {Filters::new(PATH).search("Search workflows").states("State", "Any state", &STATES).view()}
+            {ui::page(ui::name_filter(), |(filter, cursor)| list_workflows(None, cursor, filter), table)}
         </div>
     }
 }
 
-fn rows((page, may_create): (Page<Entry>, bool), query: Option<String>) -> AnyView {
-    let list = match (page.items.is_empty(), &query) {
-        (true, Some(_)) => ui::empty_state("Nothing matches", "Try another part of the name."),
-        (true, None) => ui::empty_state("No workflows yet", "Start from an example, or from a blank page."),
-        (false, _) => view! { <ul class="rows">{page.items.into_iter().map(row).collect_view()}</ul> }.into_any(),
-    };
+fn table((listing, may_create): (Listing<WorkflowSummary>, bool)) -> AnyView {
+    let columns = vec![
+        Column::title("Name").sort("name"),
+        Column::new("Topic"),
+        Column::new("Category"),
+        Column::brief("State"),
+        Column::brief("Statistics"),
+    ];
+    let empty = ui::empty_state("No workflows yet", "Start from an example, or from a blank page.");
     view! {
+        {Table::of("Workflows", columns, listing, row).sorted_by("name").empty_unless(&["q", "state"], empty).view()}
         {may_create.then(|| view! { <a class="button primary page-action" href="/workflows/new">"New workflow"</a> })}
-        {list}
-        {ui::pager(PATH, &[("q", query.as_deref())], page.next_cursor.as_deref())}
     }
     .into_any()
 }
 
-fn row(entry: Entry) -> impl IntoView {
-    let unpublished = (entry.version > 0 && entry.unpublished_changes).then_some(" · Has unpublished changes");
-    view! {
-        <li>
-            <div>
-                <a href=format!("{PATH}/{}", entry.id)>{entry.name}</a>
-                <p>{entry.category.title()} {unpublished}</p>
-            </div>
-            {(entry.version > 0).then(|| {
-                view! {
-                    <span class="row-action">
-                        <a class="button" href=format!("{PATH}/{}/dashboard", entry.id)>"Dashboard"</a>
-                    </span>
-                }
-            })}
-            {version_pill(entry.version, entry.availability)}
-        </li>
-    }
+fn row(workflow: WorkflowSummary) -> Row {
+    let (path, is_published) = (format!("{PATH}/{}", workflow.id), workflow.version > 0);
+    let changes = (is_published && workflow.unpublished_changes).then(|| view! { <p>"Has unpublished changes"</p> });
+    let dashboard = is_published.then(|| view! { <a href=format!("{path}/dashboard")>"Dashboard"</a> });
+    Row::new()
+        .title(Some(path), workflow.name, workflow.description.unwrap_or_default())
+        .text(workflow.topic.unwrap_or_default())
+        .text(workflow.category.title())
+        .cell((version_pill(workflow.version, workflow.availability), changes).into_any())
+        .cell(dashboard.into_any())
 }

@@ -10,6 +10,7 @@ use uuid::Uuid;
 use crate::{
     Timestamp, Values,
     ids::{OrganizationId, RunId},
+    runs::RunNumber,
     workflows::reader::keywords,
 };
 
@@ -43,6 +44,16 @@ pub struct AuditEntry {
     pub summary: String,
 }
 
+/// An event as the Audit page shows it. Its `summary` is worded for the page's reader.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AuditRow {
+    #[serde(flatten)]
+    pub entry: AuditEntry,
+    pub run_number: Option<RunNumber>,
+    pub actor_deactivated: bool,
+    pub subject_deactivated: bool,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
 #[serde(rename_all = "camelCase")]
@@ -56,6 +67,8 @@ pub struct AuditFilter {
     pub actor_id: Option<Uuid>,
     pub subject_id: Option<Uuid>,
     pub run_id: Option<RunId>,
+    /// A request's number, like `REQ-1042`.
+    pub request: Option<String>,
     /// The first and the last day, in the installation's time zone.
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,

@@ -13,7 +13,9 @@ use super::{
 use crate::{
     Timestamp,
     audit::{Event, Record},
+    groups::Group,
     ids::GroupId,
+    people::Person,
     workflows::{
         Next, Outcome, Workflow,
         steps::{Config, Step, StepType},
@@ -120,6 +122,23 @@ pub fn stages_with_past(
         at,
     };
     Ok(stages.into_iter().map(worded).collect())
+}
+
+/// The memberships that the steps ahead may grant, as far as `facts` know them. [`stages`] looks those up.
+pub fn grants_ahead<'a>(workflow: &'a Workflow, run: &'a Run, facts: &'a Facts) -> Vec<(&'a Group, &'a Person)> {
+    let context = StepContext { workflow, run, facts, effects: &[] };
+    let next = run.positions().filter_map(Position::step).flat_map(|step| context.after(step)).collect();
+    let mut grants = Vec::new();
+    for (index, _) in context.ahead(next) {
+        if let Config::GroupAdd(step) = &context.step(index).config
+            && let (Ok(found), Ok(person)) =
+                (context.group(step.membership.group()), context.person(step.membership.user()))
+            && !grants.contains(&(&found.group, person))
+        {
+            grants.push((&found.group, person));
+        }
+    }
+    grants
 }
 
 /// Whom a forecast is for.

@@ -15,6 +15,7 @@ mod deadlines;
 mod deciding;
 mod effects;
 mod engine;
+mod excerpt;
 mod execution;
 mod external_mail;
 mod facts;
@@ -49,6 +50,7 @@ pub use calls::PendingCall;
 pub use changes::{AnswerChange, changes_in_words};
 pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange, subject_line};
 pub use engine::{AdvanceError, Decision, Input, InputRejection, Transition, TransitionEnv, advance};
+pub use excerpt::excerpt;
 pub(crate) use execution::{Execution, Finished, Progress};
 pub use facts::{
     AddressStatus, AddressStatusQuery, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, FoundFile,

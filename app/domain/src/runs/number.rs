@@ -12,6 +12,13 @@ const PREFIX: &str = "REQ-";
 #[serde(into = "String", try_from = "String")]
 pub struct RunNumber(pub i64);
 
+impl RunNumber {
+    /// Reads what was typed into a search, where the digits are enough.
+    pub fn searched(text: &str) -> Option<Self> {
+        text.parse().or_else(|_| format!("{PREFIX}{}", text.trim()).parse()).ok()
+    }
+}
+
 impl fmt::Display for RunNumber {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{PREFIX}{}", self.0)

@@ -75,7 +75,8 @@ keywords! {
 #[cfg_attr(feature = "openapi", derive(utoipa::IntoParams), into_params(parameter_in = Query))]
 #[serde(rename_all = "camelCase")]
 pub struct RunFilter {
-    /// The starts of words in the workflow's name, the people's names, or the answers that are not personal data.
+    /// A request's number, or the starts of words in the workflow's name, the people's names, or the answers that are not
+    /// personal data.
     pub q: Option<String>,
     /// The first and the last day of submission, in the installation's time zone.
     pub from: Option<NaiveDate>,
@@ -157,6 +158,13 @@ pub struct RunSummary {
     /// The names of the assignees of the run's open tasks.
     pub holders: Vec<String>,
     pub created_at: Timestamp,
+    /// Only lists fill in the fields from here on. This is when the holders got it.
+    pub held_since: Option<Timestamp>,
+    /// The first few answers that are not personal data, in one line.
+    pub excerpt: String,
+    pub initiator_deactivated: bool,
+    pub subject_deactivated: bool,
+    pub deactivated_holders: Vec<String>,
 }
 
 impl From<RunView> for RunSummary {
@@ -170,7 +178,22 @@ impl From<RunView> for RunSummary {
             }
         }
         let RunView { id, number, name, status, sent_back, initiator_name, created_at, .. } = run;
-        Self { id, number, name, status, sent_back, initiator_name, other_subject, holders, created_at }
+        Self {
+            id,
+            number,
+            name,
+            status,
+            sent_back,
+            initiator_name,
+            other_subject,
+            holders,
+            created_at,
+            held_since: None,
+            excerpt: String::new(),
+            initiator_deactivated: false,
+            subject_deactivated: false,
+            deactivated_holders: Vec::new(),
+        }
     }
 }
 

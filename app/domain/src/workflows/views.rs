@@ -189,3 +189,16 @@ pub struct VersionSummary {
     pub published_by: String,
     pub runs_under_way: i64,
 }
+
+/// As much of a workflow's draft as a row of a list shows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WorkflowSummary {
+    pub id: WorkflowId,
+    pub name: String,
+    pub description: Option<String>,
+    pub topic: Option<String>,
+    pub category: super::Category,
+    pub version: i32,
+    pub availability: Availability,
+    pub unpublished_changes: bool,
+}

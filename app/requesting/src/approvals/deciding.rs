@@ -31,12 +31,15 @@ async fn just_decided(approval: TaskId, decision: Decision) -> Result<Option<Run
     serve(async |core, actor| approvals::just_decided(&core, &actor, approval, decision).await).await
 }
 
-/// `next` is the inbox item to open afterwards.
+/// `next` is the inbox item to open afterwards, and the three fields after it say how the list is shown.
 #[action(decide_approval, client, files)]
 pub(super) struct DecideApproval {
     #[hidden]
     approval: TaskId,
     next: Option<TaskId>,
+    q: Option<String>,
+    only: Option<String>,
+    sort: Option<String>,
     answers_revision: Option<u32>,
     decision: Option<String>,
     comment: Option<String>,
@@ -61,7 +64,15 @@ async fn decide_approval(form: Form<DecideApproval>) -> Result<Outcome, CallErro
         decided => decided?,
     };
     let path = form.next.map_or_else(|| "/inbox".to_owned(), |next| format!("/inbox/{next}"));
-    Ok(Outcome::Redirect(ui::with_query(&path, &[("decided", word), ("request", Some(&run.to_string()))])))
+    let run = run.to_string();
+    let query = [
+        ("decided", word),
+        ("request", Some(&run)),
+        (DecideApproval::Q, form.q.as_deref()),
+        (DecideApproval::ONLY, form.only.as_deref()),
+        (DecideApproval::SORT, form.sort.as_deref()),
+    ];
+    Ok(Outcome::Redirect(ui::with_query(&path, &query)))
 }
 
 fn parse_decision(word: Option<&str>) -> Option<Decision> {
@@ -101,12 +112,17 @@ pub(super) fn decision_form(
     // A layout shows the request's answers too, so it comes first.
     let (fields, has_layout) =
         (move || view! { <AnswerFields form_state form /> }, form.read_untracked().layout.is_some());
+    let list = [DecideApproval::Q, DecideApproval::ONLY, DecideApproval::SORT]
+        .into_iter()
+        .map(|name| view! { <input type="hidden" name=name value=ui::query_value(name).get_untracked() /> }.into_any());
+    let list: Vec<AnyView> = list.collect();
     view! {
         <PostForm form_state check class="decision" stale_on=ErrorCode::ApprovalClosed>
             // The first button is the one that Enter presses, and a decision must be deliberate.
             <button hidden disabled></button>
             <input type="hidden" name=DecideApproval::NEXT value=next.map(|next| next.to_string()) />
             <input type="hidden" name=DecideApproval::ANSWERS_REVISION value=answers_revision.to_string() />
+            {list}
             {has_layout.then(fields)}
             {request}
             <div class="stack">

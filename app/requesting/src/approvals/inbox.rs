@@ -6,15 +6,15 @@ use countersign_core::{approvals, runs};
 use countersign_domain::paging::Paging;
 use countersign_domain::{
     Timestamp,
-    approvals::ApprovalItem,
+    approvals::{ApprovalItem, InboxFilter, InboxOrder, InboxPart},
     ids::{RunId, TaskId},
-    paging::Page,
+    paging::Listing,
     runs::views::{RunDetail, RunSummary},
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, Icon, PageTitle,
+    self as ui, Icon, PageTitle, Selection,
     call::{CallError, Client},
     forms::LastPost,
     tr,
@@ -27,15 +27,16 @@ use leptos_router::{
 use serde::{Deserialize, Serialize};
 
 use super::{
+    bulk,
     confirmation::{confirmation, mentioned_runs},
     deciding::DecideApproval,
     item::open_item,
-    list::{Selection, waiting_list},
+    list::{PARAMETERS, keeping_list, waiting_list},
 };
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Inbox {
-    waiting: Page<ApprovalItem>,
+    waiting: Listing<ApprovalItem>,
     cursor: Option<String>,
     open: Option<(TaskId, RunDetail)>,
     /// Whether the address names the open item. If not, a phone shows only the list.
@@ -49,10 +50,11 @@ async fn load_inbox(
     chosen: Option<TaskId>,
     cursor: Option<String>,
     #[server(default)] decided: Vec<RunId>,
+    #[server(default)] filter: InboxFilter,
 ) -> Result<Inbox, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
-        let waiting = approvals::list(&core, &actor, &paging).await?;
+        let waiting = approvals::listing(&core, &actor, &filter, &paging).await?;
         let open = match chosen.or(waiting.items.first().map(|item| item.id)) {
             Some(task) => Some((task, approvals::detail(&core, &actor, task).await?)),
             None => None,
@@ -68,24 +70,34 @@ pub fn InboxPage() -> impl IntoView {
     let (params, id, cursor, query) = (use_params_map(), ui::path_id(), ui::query_value("cursor"), use_query_map());
     let chosen = move || params.read().get_str("id").map(|_| id()).transpose();
     let load = async |(chosen, cursor, query): (Result<Option<TaskId>, CallError>, _, ParamsMap)| {
-        load_inbox(chosen?, cursor, mentioned_runs(&query)).await
+        load_inbox(chosen?, cursor, mentioned_runs(&query), filter_in(&query)).await
     };
-    let (selection, last_post) = (Selection::new(), LastPost::get());
-    Effect::watch(move || cursor.get(), move |_, _, _| selection.clear(), false);
+    let (selection, last_post) = (Selection::new(bulk::IDS), LastPost::get());
+    let list = Memo::new(move |_| query.with(|query| PARAMETERS.map(|name| query.get(name))));
+    Effect::watch(move || list.track(), move |_, _, _| selection.clear(), false);
     let render = move |inbox: Inbox| {
         let (query, decided) = (query.get_untracked(), inbox.decided.clone());
+        let content = content(inbox, &filter_in(&query), selection);
         view! {
             <div role="status" class="saved">
                 {move || confirmation(&query, &decided).filter(|_| !last_post.has_failed())}
             </div>
-            {content(inbox, selection)}
+            {content}
         }
         .into_any()
     };
     view! { <div class="page wide">{ui::page(move || (chosen(), cursor.get(), query.get()), load, render)}</div> }
 }
 
-fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: Selection) -> AnyView {
+fn filter_in(query: &ParamsMap) -> InboxFilter {
+    InboxFilter {
+        q: query.get("q").filter(|words| !words.is_empty()),
+        only: query.get_str("only").and_then(InboxPart::from_word),
+        sort: query.get_str("sort").and_then(InboxOrder::from_word),
+    }
+}
+
+fn content(Inbox { waiting, open, chosen, now, .. }: Inbox, filter: &InboxFilter, selection: Selection) -> AnyView {
     // A link to an earlier round of a request leads to whatever now waits for its reader there.
     let open = open.map(|(asked, detail)| (asked, detail.turn.as_ref().map_or(asked, |turn| turn.task), detail));
     let with_form = open.as_ref().filter(|(.., detail)| detail.turn.is_some()).map(|(_, id, _)| id.to_string());
@@ -98,34 +110,42 @@ fn content(Inbox { waiting, cursor, open, chosen, now, .. }: Inbox, selection: S
     };
     let refusal = LastPost::get().failure_of_another(DecideApproval::ACTION, with_form.as_deref());
     let refusal = ui::problem_list(refusal.map(|cause| tr!("inbox-not-recorded", cause)).into_iter().collect());
-    let Some((asked, open_id, detail)) = open else {
+    if open.is_none() && filter.q.is_none() && filter.only.is_none() {
         return view! {
             {refusal}
             {heading}
             {ui::empty_state(tr!("inbox-empty"), tr!("inbox-empty-advice"))}
         }
         .into_any();
-    };
-    let ids = || waiting.items.iter().map(|item| item.id);
-    let next = ids().find(|id| *id > open_id).or_else(|| ids().find(|id| *id != open_id));
-    let next_step_notice = (asked != open_id).then(|| {
-        view! { <p class="notice">{tr!("inbox-moved-on")}</p> }
+    }
+    let open_id = open.as_ref().map(|(_, id, _)| *id);
+    let article = open.map(|(asked, id, detail)| {
+        let next_step_notice = (asked != id).then(|| view! { <p class="notice">{tr!("inbox-moved-on")}</p> });
+        view! {
+            <article class="inbox-item">
+                <a class="back" href=keeping_list("/inbox")>{Icon::Back.view()} {tr!("nav-inbox")}</a>
+                {next_step_notice}
+                {open_item(id, detail, next_after(id, &waiting.items, filter), now)}
+            </article>
+        }
     });
     view! {
         {refusal}
         {heading}
         <div class="inbox" class:chosen=chosen>
-            <nav class="inbox-list" aria-label=tr!("inbox-list")>
-                {waiting_list(&waiting.items, open_id, cursor.as_deref(), selection, now)}
-                {waiting.items.is_empty().then(|| view! { <p class="help">{tr!("inbox-nothing-else")}</p> })}
-                {ui::pager("/inbox", &[], waiting.next_cursor.as_deref())}
-            </nav>
-            <article class="inbox-item">
-                <a class="back" href="/inbox">{Icon::Back.view()} {tr!("nav-inbox")}</a>
-                {next_step_notice}
-                {open_item(open_id, detail, next, now)}
-            </article>
+            <nav class="inbox-list" aria-label=tr!("inbox-list")>{waiting_list(waiting, open_id, selection, now)}</nav>
+            {article}
         </div>
     }
     .into_any()
+}
+
+/// What to open once `open` is decided: the row below it, or else the first.
+fn next_after(open: TaskId, items: &[ApprovalItem], filter: &InboxFilter) -> Option<TaskId> {
+    let ids = || items.iter().map(|item| item.id);
+    let below = match filter.sort.unwrap_or_default() {
+        InboxOrder::Oldest => ids().find(|id| *id > open),
+        InboxOrder::Newest | InboxOrder::Due => ids().skip_while(|id| *id != open).nth(1),
+    };
+    below.or_else(|| ids().find(|id| *id != open))
 }

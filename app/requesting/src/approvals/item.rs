@@ -83,6 +83,14 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
         {turn.form.layout.is_none().then(|| runs::answers(answers))}
         {(!changes.is_empty()).then(|| runs::timeline(tr!("inbox-changes"), changes))}
         {(!said.is_empty()).then(|| runs::timeline(tr!("inbox-comments"), said))}
+        {(!turn.memberships.is_empty()).then(|| {
+            view! {
+                <section>
+                    <h3 class="section-title">{tr!("inbox-has-now")}</h3>
+                    {turn.memberships.into_iter().map(|sentence| view! { <p>{sentence}</p> }).collect_view()}
+                </section>
+            }
+        })}
         <section>
             <h3 class="section-title">{if is_work { tr!("inbox-when-done") } else { tr!("inbox-if-you-approve") }}</h3>
             {(others > 0).then(|| view! { <p>{tr!("inbox-more-must-approve", count = others)}</p> })}

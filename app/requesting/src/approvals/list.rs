@@ -1,104 +1,107 @@
 //! The list of what waits, with a tick for each request that can be approved along with others.
 
-use std::collections::BTreeSet;
-
-use countersign_domain::{Timestamp, approvals::ApprovalItem, ids::TaskId, runs::TaskKind};
+use countersign_domain::{
+    Timestamp,
+    approvals::{ApprovalItem, InboxOrder, InboxPart},
+    ids::TaskId,
+    paging::Listing,
+    runs::TaskKind,
+};
 use countersign_ui::{
-    self as ui,
+    self as ui, Column, Filters, Row, Selection, Table,
     forms::Fields,
     language::{VIEW, t, with_views},
     tr,
 };
 use leptos::{ev::SubmitEvent, prelude::*};
-use leptos_router::hooks::use_navigate;
-use wasm_bindgen::JsCast;
+use leptos_router::hooks::{use_location, use_navigate};
 
 use super::{bulk, describe_parties};
+use crate::runs::for_whom;
 
-const FORM_ID: &str = "inbox-selection";
+/// The query parameters that say what the list shows.
+pub(super) const PARAMETERS: [&str; 4] = ["q", "only", "sort", "cursor"];
 
-/// Leptos reuses a row's elements for whichever request moves into its place, so ticks are kept here, by id.
-#[derive(Clone, Copy)]
-pub(super) struct Selection(RwSignal<BTreeSet<TaskId>>);
-
-impl Selection {
-    /// Starts with whatever was ticked before the page was hydrated.
-    pub fn new() -> Self {
-        let form = cfg!(not(feature = "ssr")).then(|| document().get_element_by_id(FORM_ID)).flatten();
-        let fields = form.map(|form| Fields::of(form.unchecked_ref())).unwrap_or_default();
-        Self(RwSignal::new(fields.all(bulk::IDS).filter_map(|id| id.parse().ok()).collect()))
-    }
-
-    pub fn clear(self) {
-        self.0.set(BTreeSet::new());
-    }
-
-    fn tick(self, id: TaskId, label: String) -> AnyView {
-        let toggle = move |event| {
-            let is_ticked = event_target_checked(&event);
-            self.0.update(|ticked| _ = if is_ticked { ticked.insert(id) } else { ticked.remove(&id) });
-        };
-        view! {
-            <input
-                type="checkbox"
-                name=bulk::IDS
-                value=id.to_string()
-                aria-label=label
-                prop:checked=move || self.0.read().contains(&id)
-                on:change=toggle
-            />
-        }
-        .into_any()
-    }
+/// A link to a page of the inbox that keeps the list as it is.
+pub(super) fn keeping_list(path: &str) -> String {
+    let values = use_location().query.with_untracked(|query| PARAMETERS.map(|name| query.get(name)));
+    let values = values.iter().map(|value| value.as_deref().filter(|value| !value.is_empty()));
+    ui::with_query(path, &PARAMETERS.into_iter().zip(values).collect::<Vec<_>>())
 }
 
 pub(super) fn waiting_list(
-    items: &[ApprovalItem],
-    open: TaskId,
-    cursor: Option<&str>,
+    waiting: Listing<ApprovalItem>,
+    open: Option<TaskId>,
     selection: Selection,
     now: Timestamp,
 ) -> AnyView {
-    let approvals: Vec<TaskId> =
-        items.iter().filter(|item| item.kind == TaskKind::Approval).map(|item| item.id).collect();
-    let offers_bulk = approvals.len() > 1;
-    let entry = |item: &ApprovalItem| {
-        let href = ui::with_query(&format!("/inbox/{}", item.id), &[("cursor", cursor)]);
-        let who = describe_parties(&item.initiator_name, item.subject_name.as_deref());
-        let tick = (offers_bulk && item.kind == TaskKind::Approval)
-            .then(|| selection.tick(item.id, tr!("inbox-select", request = &item.name, who = &who)));
-        let due = item.due_at.map(|at| {
-            let due = with_views(t!("inbox-due", when = VIEW), vec![ui::when(at, now)]);
-            view! { <span class="due">" · " {due}</span> }
-        });
-        let name = if item.kind == TaskKind::Work { tr!("inbox-task", name = &item.name) } else { item.name.clone() };
-        view! {
-            <li>
-                <a href=href aria-current=(item.id == open).then_some("true")>
-                    <strong>{name}</strong> " "
-                    <span>{who}</span> " "
-                    <span>{ui::ago(item.opened_at, now)}{due}</span>
-                </a>
-                {tick}
-            </li>
-        }
-    };
-    let (entries, navigate) = (items.iter().map(entry).collect_view(), use_navigate());
+    // Searching leaves an item that was chosen open.
+    let path = use_location().pathname.get_untracked();
+    let parts = [
+        (InboxPart::Approvals, tr!("inbox-only-approvals")),
+        (InboxPart::Tasks, tr!("inbox-only-tasks")),
+        (InboxPart::Overdue, tr!("inbox-only-overdue")),
+    ];
+    let parts = parts.into_iter().map(|(part, label)| (part.as_str().to_owned(), label)).collect();
+    let filters =
+        Filters::new(&path).search(tr!("inbox-search")).select("only", tr!("inbox-show"), tr!("requests-all"), parts);
+
+    let offers_bulk = waiting.items.iter().any(|item| item.kind == TaskKind::Approval) && waiting.count > 1;
+    let columns = vec![
+        Column::brief(tr!("requests-number")),
+        Column::title(tr!("requests-request")),
+        Column::new(tr!("request-for")),
+        Column::brief(tr!("inbox-received")).sort(InboxOrder::Oldest.as_str()),
+        Column::brief(tr!("request-due")).sort_one_way(InboxOrder::Due.as_str()),
+    ];
+    let table = Table::of(tr!("inbox-list"), columns, waiting, |item| row(item, open, now))
+        .sorted_by(InboxOrder::Oldest.as_str())
+        .at(&path, &PARAMETERS)
+        .empty_unless(&["q", "only"], ui::hint(tr!("inbox-nothing-else")));
+    let table = if offers_bulk { table.selection(selection) } else { table };
+
+    let navigate = use_navigate();
     let review = move |event: SubmitEvent| {
         event.prevent_default();
-        let ticked = selection.0.get_untracked();
-        let ids: Vec<String> = approvals.iter().filter(|id| ticked.contains(id)).map(TaskId::to_string).collect();
-        let query: Vec<_> = ids.iter().map(|id| (bulk::IDS, Some(id.as_str()))).collect();
+        let fields = Fields::of(&event_target(&event));
+        let query: Vec<_> = fields.all(bulk::IDS).map(|id| (bulk::IDS, Some(id))).collect();
         navigate(&ui::with_query(bulk::PATH, &query), Default::default());
     };
-    let bulk_button =
-        || view! { <div class="bulk"><button class="button primary">{tr!("inbox-approve-selected")}</button></div> };
     view! {
+        {filters.view()}
         // Some browsers would restore ticks by their position after a reload.
-        <form id=FORM_ID method="get" action=bulk::PATH autocomplete="off" on:submit=review>
-            <ul>{entries}</ul>
-            {offers_bulk.then(bulk_button)}
+        <form method="get" action=bulk::PATH autocomplete="off" on:submit=review>
+            {table.view()}
+            <div class="bulk"><button class="button primary">{tr!("inbox-approve-selected")}</button></div>
         </form>
     }
     .into_any()
+}
+
+fn row(item: ApprovalItem, open: Option<TaskId>, now: Timestamp) -> Row {
+    let mut row = Row::new().current(Some(item.id) == open);
+    let who = describe_parties(&item.initiator_name, item.subject_name.as_deref());
+    let name = match item.kind {
+        TaskKind::Work => tr!("inbox-task", name = item.name),
+        TaskKind::Approval => {
+            row = row.tick(item.id.to_string(), tr!("inbox-select", request = &item.name, who = &who));
+            item.name
+        }
+    };
+    // Someone who moves from link to link would otherwise hear the same name many times.
+    let title = view! {
+        <a href=keeping_list(&format!("/inbox/{}", item.id))>
+            {name}<span class="visually-hidden">{format!(", {who}")}</span>
+        </a>
+        <p>{item.excerpt}</p>
+    };
+    let due = item.due_at.map(|at| with_views(t!("inbox-due", when = VIEW), vec![ui::when(at, now)]));
+    row.text(item.number)
+        .cell(title.into_any())
+        .cell(for_whom(
+            (item.initiator_name, item.initiator_deactivated),
+            (item.subject_name, item.subject_deactivated),
+        ))
+        .cell(ui::ago(item.opened_at, now))
+        .cell(due.unwrap_or_else(|| ().into_any()))
 }

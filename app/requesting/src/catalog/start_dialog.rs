@@ -1,5 +1,7 @@
 //! The operator's "Start run": the catalog's own form, behind a choice of workflow.
 
+use std::collections::BTreeSet;
+
 use countersign_domain::{
     catalog::CatalogItem,
     choices::{ChoiceList, MAX_LISTED},
@@ -44,7 +46,9 @@ pub fn start_dialog() -> AnyView {
 }
 
 fn choice(first: Vec<CatalogItem>, value: RwSignal<String>) -> AnyView {
-    if first.len() > MAX_LISTED {
+    // The picker's labels tell workflows of one name apart.
+    let names: BTreeSet<String> = first.iter().map(|item| item.name.to_lowercase()).collect();
+    if first.len() > MAX_LISTED || names.len() < first.len() {
         let attributes = view! { <{..} id=CONTROL_ID placeholder="Search by name" /> }.into_any_attr();
         let (id, on_change) = (CONTROL_ID.to_owned(), move |chosen| _ = value.try_set(chosen));
         return view! { <ChoicePicker id attributes list=ChoiceList::Catalog value on_change /> }.into_any();

@@ -1,18 +1,21 @@
 //! The requests that a person made, and those made for them.
 
 #[cfg(feature = "ssr")]
-use countersign_core::runs;
+use countersign_core::runs::{self, Order};
 use countersign_domain::{
     Timestamp,
-    paging::Page,
-    runs::views::{Involvement, RunSummary},
+    paging::Listing,
+    runs::{
+        RunStatus,
+        views::{Involvement, RunSummary},
+    },
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{paging::Paging, runs::views::RunFilter};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, PageTitle,
+    self as ui, Filters, PageTitle,
     call::{CallError, Client},
     language::{Joint, Message, VIEW, t, with_views},
     tr,
@@ -25,15 +28,20 @@ const PATH: &str = "/requests";
 async fn my_requests(
     involvement: Involvement,
     cursor: Option<String>,
-) -> Result<(Page<RunSummary>, Timestamp), CallError> {
-    let filter = RunFilter { involvement: Some(involvement), ..Default::default() };
+    q: Option<String>,
+    status: Option<String>,
+    sort: Option<String>,
+) -> Result<(Listing<RunSummary>, Timestamp), CallError> {
+    let status = status.as_deref().and_then(RunStatus::from_word);
+    let filter = RunFilter { involvement: Some(involvement), q, status, ..Default::default() };
+    let order = if sort.as_deref() == Some(super::OLDEST_FIRST) { Order::OldestFirst } else { Order::NewestFirst };
     let paging = Paging { limit: Some(25), cursor };
-    serve(async |core, actor| Ok((runs::summaries(&core, &actor, &filter, &paging).await?, core.now()))).await
+    serve(async |core, actor| Ok((runs::listing(&core, &actor, &filter, order, &paging).await?, core.now()))).await
 }
 
 #[component]
 pub fn MyRequestsPage() -> impl IntoView {
-    let (show, cursor) = (ui::query_value("show"), ui::query_value("cursor"));
+    let [show, cursor, words, status, sort] = ["show", "cursor", "q", "status", "sort"].map(ui::query_value);
     let involvement =
         Memo::new(move |_| show.get().and_then(|word| Involvement::from_word(&word)).unwrap_or(Involvement::Mine));
     let tab = move |(tab, label): (Involvement, String)| {
@@ -51,15 +59,26 @@ pub fn MyRequestsPage() -> impl IntoView {
         (Involvement::ByMe, tr!("requests-by-me")),
         (Involvement::ForMe, tr!("requests-for-me")),
     ];
+    let statuses = RunStatus::WORDS.iter().map(|(word, status)| ((*word).to_owned(), ui::status_label(*status)));
+    let filters = Filters::new(PATH).keep("show").search(tr!("requests-search")).select(
+        "status",
+        tr!("requests-status"),
+        tr!("requests-any-status"),
+        statuses.collect(),
+    );
     view! {
         <PageTitle text=tr!("nav-requests") />
-        <div class="page">
+        <div class="page wide">
             <h1>{tr!("nav-requests")}</h1>
             <nav class="tabs" aria-label=tr!("requests-tabs")>{tabs.map(tab)}</nav>
+            {filters.view()}
             {ui::page(
-                move || (involvement.get(), cursor.get()),
-                |(involvement, cursor)| my_requests(involvement, cursor),
-                move |(page, now)| rows(&page, involvement.get_untracked(), now),
+                move || (involvement.get(), [cursor, words, status, sort].map(|value| value.get())),
+                |(involvement, [cursor, words, status, sort])| my_requests(involvement, cursor, words, status, sort),
+                move |(listing, now)| {
+                    let table = super::table(tr!("nav-requests"), PATH, listing, now);
+                    table.empty_unless(&["q", "status"], empty(involvement.get_untracked())).view()
+                },
             )}
         </div>
     }
@@ -69,25 +88,15 @@ fn filter(involvement: Involvement) -> [(&'static str, Option<&'static str>); 1]
     [("show", (involvement != Involvement::Mine).then(|| involvement.as_str()))]
 }
 
-fn rows(page: &Page<RunSummary>, involvement: Involvement, now: Timestamp) -> AnyView {
-    match involvement {
-        _ if !page.items.is_empty() => view! {
-            <ul class="rows">{page.items.iter().map(|run| row(PATH, run, now)).collect_view()}</ul>
-            {ui::pager(PATH, &filter(involvement), page.next_cursor.as_deref())}
-        }
-        .into_any(),
-        Involvement::ForMe => ui::empty_state(tr!("requests-none-for-me"), tr!("requests-none-for-me-advice")),
-        _ => ui::empty_state(
-            tr!("requests-none"),
-            with_views(
-                t!("requests-none-advice", link = VIEW),
-                vec![view! { <a href="/catalog">{tr!("requests-catalog-link")}</a> }.into_any()],
-            ),
-        ),
+fn empty(involvement: Involvement) -> AnyView {
+    if involvement == Involvement::ForMe {
+        return ui::empty_state(tr!("requests-none-for-me"), tr!("requests-none-for-me-advice"));
     }
+    let link = view! { <a href="/catalog">{tr!("requests-catalog-link")}</a> }.into_any();
+    ui::empty_state(tr!("requests-none"), with_views(t!("requests-none-advice", link = VIEW), vec![link]))
 }
 
-/// `path` is where the runs' pages are.
+/// A request in an app's short list. `path` is where the runs' pages are.
 pub fn row(path: &str, run: &RunSummary, now: Timestamp) -> AnyView {
     let by_whom = (path != PATH).then(|| tr!("request-by", name = &run.initiator_name));
     let who = run

@@ -6,7 +6,9 @@ mod list;
 mod parts;
 mod personal_data;
 mod request;
+mod table;
 
 pub use list::{MyRequestsPage, row};
 pub use parts::{answer_list, answers, parties, stepper, timeline};
 pub use request::{BACKGROUND_ENDPOINT, RequestPage, sections};
+pub use table::{OLDEST_FIRST, for_whom, table};

@@ -15,6 +15,7 @@ pub fn parties(run: &RunView, now: Timestamp) -> AnyView {
     let due = run.tasks.iter().find(|task| task.status == TaskStatus::Open).and_then(|task| task.due_at);
     view! {
         <dl class="parties">
+            <div><dt>{tr!("requests-number")}</dt><dd>{run.number.to_string()}</dd></div>
             {run.other_subject()
                 .map(|name| view! { <div><dt>{tr!("request-for")}</dt><dd>{name.to_owned()}</dd></div> })}
             <div><dt>{tr!("request-submitted-by")}</dt><dd>{run.initiator_name.clone()}</dd></div>

@@ -28,9 +28,14 @@ use super::{action_forms, answers, parties, personal_data::reveal_button, steppe
 /// Pages poll this endpoint, so calls to it do not keep an idle session alive.
 pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
 
+/// `run` is an id or a number.
 #[server(prefix = "/fn", endpoint = "request", input = Json, client = Client)]
-async fn request(run: RunId) -> Result<(RunDetail, Timestamp), CallError> {
-    serve(async |core, actor| Ok((runs::detail(&core, &actor, run).await?, core.now()))).await
+async fn request(run: String) -> Result<(RunDetail, Timestamp), CallError> {
+    serve(async |core, actor| {
+        let run = runs::resolve(&core, &actor, &run).await?;
+        Ok((runs::detail(&core, &actor, run).await?, core.now()))
+    })
+    .await
 }
 
 #[server(prefix = "/fn", endpoint = "request_revision", input = Json, client = Client)]
@@ -40,7 +45,7 @@ async fn request_revision(run: RunId) -> Result<i32, CallError> {
 
 #[component]
 pub fn RequestPage() -> impl IntoView {
-    ui::page(ui::path_id(), async |id: Result<RunId, CallError>| request(id?).await, content)
+    ui::page(ui::path_id(), async |id: Result<String, CallError>| request(id?).await, content)
 }
 
 fn content((detail, now): (RunDetail, Timestamp)) -> AnyView {

@@ -44,7 +44,7 @@ pub use page::{
 };
 pub use person_name::person_name;
 pub use person_picker::{PersonPicker, SearchScope, suggest_people};
-pub use pill::{ending_pill, pending_pill, pill, provision_pill, run_pill, status_pill, version_pill};
+pub use pill::{ending_pill, pending_pill, pill, provision_pill, run_pill, status_label, status_pill, version_pill};
 pub use press_guard::{PressGuard, ignore_second_click};
 pub use refresh::{Refresh, every};
 pub use rows::{hint, row, rows, section};
@@ -52,6 +52,7 @@ pub use saved_notice::saved_notice;
 pub use search::search_box;
 pub use settings::{SETTINGS, settings};
 pub use table::{Column, Row, Table};
+pub use table_address::name_filter;
 pub use table_filters::Filters;
 pub use table_selection::Selection;
 pub use text::{PageTitle, TextArea, answer_text, counted, describe_attempts, initials};

@@ -33,17 +33,27 @@ pub fn status_pill(run: &RunView) -> AnyView {
 }
 
 pub fn run_pill(status: RunStatus, sent_back: bool) -> AnyView {
-    let (label, tone) = match status {
-        RunStatus::Waiting if sent_back => (tr!("pill-sent-back"), "warning"),
-        RunStatus::Waiting => (tr!("pill-waiting"), "active"),
-        RunStatus::Running => (tr!("pill-running"), "active"),
-        RunStatus::Blocked => (tr!("pill-blocked"), "warning"),
-        RunStatus::Completed => (tr!("pill-completed"), "good"),
-        RunStatus::Rejected => (tr!("pill-rejected"), "bad"),
-        RunStatus::Failed => (tr!("pill-failed"), "bad"),
-        RunStatus::Cancelled => (tr!("pill-cancelled"), "neutral"),
+    let tone = match status {
+        RunStatus::Waiting if sent_back => return pill(tr!("pill-sent-back"), "warning"),
+        RunStatus::Waiting | RunStatus::Running => "active",
+        RunStatus::Blocked => "warning",
+        RunStatus::Completed => "good",
+        RunStatus::Rejected | RunStatus::Failed => "bad",
+        RunStatus::Cancelled => "neutral",
     };
-    pill(label, tone)
+    pill(status_label(status), tone)
+}
+
+pub fn status_label(status: RunStatus) -> String {
+    match status {
+        RunStatus::Waiting => tr!("pill-waiting"),
+        RunStatus::Running => tr!("pill-running"),
+        RunStatus::Blocked => tr!("pill-blocked"),
+        RunStatus::Completed => tr!("pill-completed"),
+        RunStatus::Rejected => tr!("pill-rejected"),
+        RunStatus::Failed => tr!("pill-failed"),
+        RunStatus::Cancelled => tr!("pill-cancelled"),
+    }
 }
 
 pub fn version_pill(version: i32, availability: Availability) -> AnyView {

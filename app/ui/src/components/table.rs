@@ -1,6 +1,6 @@
 //! The one way to list things that people work in: a table where there is room, and cards where there is not.
 
-use countersign_domain::paging::MAX_COUNTED;
+use countersign_domain::paging::{Listing, MAX_COUNTED};
 use leptos::prelude::*;
 
 use super::{Icon, Selection, empty_state, table_address::Address};
@@ -23,6 +23,11 @@ impl Column {
     /// The column that names the row. It heads a card, and its link covers the row.
     pub fn title(label: impl Into<String>) -> Self {
         Self { class: "title", ..Self::new(label) }
+    }
+
+    /// Like [`Self::title`], for evidence: the line below is never cut short.
+    pub fn whole_title(label: impl Into<String>) -> Self {
+        Self { class: "title whole", ..Self::new(label) }
     }
 
     /// For what is short and explains itself, such as a number, a pill or a button. A card shows no label for it.
@@ -77,8 +82,7 @@ impl Row {
     }
 
     pub fn text(self, text: impl Into<String>) -> Self {
-        let text: String = text.into();
-        self.cell(if text.is_empty() { ().into_any() } else { text.into_any() })
+        self.cell(text_cell(text.into()))
     }
 
     /// The cell of [`Column::title`], with a quieter line below it unless `detail` is empty.
@@ -145,6 +149,25 @@ impl Table {
         }
     }
 
+    /// The table of a [`Listing`], with its count, its next page, and a column for any organizations.
+    pub fn of<T>(label: impl Into<String>, columns: Vec<Column>, listing: Listing<T>, row: impl Fn(T) -> Row) -> Self {
+        let Listing { items, next_cursor, count, has_more, organizations } = listing;
+        let table = Self::new(label, columns, items.into_iter().map(row).collect()).next(next_cursor);
+        if has_more { table.count_over(count) } else { table.count(count) }.organizations(organizations)
+    }
+
+    fn organizations(mut self, names: Vec<Option<String>>) -> Self {
+        if names.iter().any(Option::is_some) {
+            let place =
+                self.columns.iter().position(|column| column.class.starts_with("title")).map_or(0, |title| title + 1);
+            self.columns.insert(place, Column::new(tr!("table-organization")));
+            for (row, name) in self.rows.iter_mut().zip(names) {
+                row.cells.insert(place, text_cell(name.unwrap_or_default()));
+            }
+        }
+        self
+    }
+
     /// The order when the address names none.
     pub fn sorted_by(self, default_order: &'static str) -> Self {
         Self { default_order, ..self }
@@ -157,10 +180,11 @@ impl Table {
 
     /// For a count that stopped once it had passed [`MAX_COUNTED`].
     pub fn capped_count(self, count: usize) -> Self {
-        match count > MAX_COUNTED {
-            true => Self { count: Some(tr!("table-count-over", count = MAX_COUNTED)), ..self },
-            false => self.count(count),
-        }
+        if count > MAX_COUNTED { self.count_over(MAX_COUNTED) } else { self.count(count) }
+    }
+
+    fn count_over(self, count: usize) -> Self {
+        Self { count: Some(tr!("table-count-over", count)), ..self }
     }
 
     pub fn next(self, next_cursor: Option<String>) -> Self {
@@ -175,6 +199,11 @@ impl Table {
     /// What stands in for no rows. Without it, the table says that nothing matches.
     pub fn empty(self, empty: AnyView) -> Self {
         Self { empty: Some(empty), ..self }
+    }
+
+    /// Like [`Self::empty`], unless the address has one of these filters.
+    pub fn empty_unless(self, filters: &[&str], empty: AnyView) -> Self {
+        if filters.iter().any(|name| self.address.get(name).is_some()) { self } else { self.empty(empty) }
     }
 
     /// Where its links lead, if not to this page with its whole query: to `path`, with only these parameters.
@@ -207,6 +236,11 @@ impl Table {
         }
         .into_any()
     }
+}
+
+/// Leptos renders an empty string as a space, which a card would not take for an empty cell.
+fn text_cell(text: String) -> AnyView {
+    if text.is_empty() { ().into_any() } else { text.into_any() }
 }
 
 /// The roles are spelled out because some browsers drop a table's own once it is laid out as cards.

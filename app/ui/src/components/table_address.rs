@@ -1,9 +1,20 @@
 //! A list's address, which holds its search, filters, order and page.
 
+use countersign_domain::paging::NameFilter;
 use leptos::prelude::*;
-use leptos_router::hooks::use_location;
+use leptos_router::hooks::{use_location, use_query_map};
 
 use super::with_query;
+
+/// The key of a page whose list is in the order of its names: `q`, `state` and `sort`, and then the cursor.
+pub fn name_filter() -> impl Fn() -> (NameFilter, Option<String>) + Copy + Send + Sync + 'static {
+    let query = use_query_map();
+    move || {
+        let given = |name| query.read().get(name).filter(|value| !value.is_empty());
+        let is_reversed = given("sort").is_some_and(|sort| sort == "-name");
+        (NameFilter { text: given("q").unwrap_or_default(), state: given("state"), is_reversed }, given("cursor"))
+    }
+}
 
 pub(super) struct Address {
     path: String,

@@ -13,12 +13,18 @@ use crate::{forms::Fields, tr};
 pub struct Filters {
     path: String,
     controls: Vec<AnyView>,
+    is_live: bool,
     address: Address,
 }
 
 impl Filters {
     pub fn new(path: impl Into<String>) -> Self {
-        Self { path: path.into(), controls: Vec::new(), address: Address::current() }.keep("sort")
+        Self { path: path.into(), controls: Vec::new(), is_live: true, address: Address::current() }.keep("sort")
+    }
+
+    /// Waits for the button, where a search is too costly to make at each key.
+    pub fn on_submit(self) -> Self {
+        Self { is_live: false, ..self }
     }
 
     /// Carries along a parameter that has no control, such as a tab.
@@ -56,6 +62,16 @@ impl Filters {
         self.control(view! { <select name=name aria-label=label>{options}</select> }.into_any())
     }
 
+    /// A select named `state`, whose options are fixed.
+    pub fn states(self, label: &'static str, any: &'static str, options: &[(&str, &str)]) -> Self {
+        self.select(
+            "state",
+            label,
+            any,
+            options.iter().map(|(value, text)| ((*value).into(), (*text).into())).collect(),
+        )
+    }
+
     pub fn day(self, name: &'static str, label: &'static str) -> Self {
         let value = self.value(name);
         self.control(
@@ -74,31 +90,36 @@ impl Filters {
     }
 
     pub fn view(self) -> AnyView {
-        let (path, navigate) = (self.path.clone(), use_navigate());
+        let (path, navigate, is_live) = (self.path.clone(), use_navigate(), self.is_live);
         let apply = move |event: Event| {
             let Some(form) = event.current_target() else { return };
             let control = event_target::<Element>(&event);
             let kind = control.get_attribute("type");
             // A browser reports a date at each digit of its year.
             let is_unfinished = kind.as_deref() == Some("date") && event_target_value(&event).starts_with('0');
-            if is_unfinished || control.has_attribute("role") {
+            if is_unfinished || control.get_attribute("role").as_deref() == Some("combobox") {
                 return;
             }
             let fields = Fields::of(form.unchecked_ref()).0;
             let given =
                 fields.iter().map(|(name, value)| (name.as_str(), Some(value.trim()).filter(|v| !v.is_empty())));
-            let options =
-                NavigateOptions { replace: kind.as_deref() == Some("search"), scroll: false, ..Default::default() };
+            // Typing, and Enter after it, leave no steps for Back.
+            let replace = is_live && (kind.as_deref() == Some("search") || event.type_() == "submit");
+            let options = NavigateOptions { replace, scroll: false, ..Default::default() };
             navigate(&with_query(&path, &given.collect::<Vec<_>>()), options);
         };
         let submit = apply.clone();
         view! {
             <form
-                class="listing-filters"
+                class=if is_live { "listing-filters live" } else { "listing-filters" }
                 role="search"
                 action=self.path
                 autocomplete="off"
-                on:input=apply
+                on:input=move |event| {
+                    if is_live {
+                        apply(event);
+                    }
+                }
                 on:submit=move |event| {
                     event.prevent_default();
                     submit(event.into());

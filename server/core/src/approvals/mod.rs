@@ -5,6 +5,7 @@ mod delegation_notices;
 pub mod delegations;
 mod double_submit;
 mod inbox;
+mod listing;
 
 pub use assignment::{claim, reassign, reassign_run, release};
 use countersign_domain::{
@@ -24,7 +25,8 @@ use countersign_domain::{
 pub(crate) use delegation_notices::{DelegationChange, announce_delegation};
 pub use double_submit::just_decided;
 pub(crate) use inbox::require_none_waiting;
-pub use inbox::{MAX_BADGE_COUNT, count, detail, details, list};
+pub use inbox::{MAX_BADGE_COUNT, count, detail, details};
+pub use listing::{list, listing};
 use sqlx::{PgConnection, PgExecutor};
 
 pub use crate::compat::approvals::*;

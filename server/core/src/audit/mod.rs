@@ -1,6 +1,7 @@
 //! The event log. A run's transitions are written to it by `runs::saving`, and everything else from here.
 
 pub(crate) mod chain;
+mod listing;
 pub(crate) mod notes;
 pub mod reading;
 pub mod verifying;
@@ -11,6 +12,7 @@ use countersign_domain::{
     ids::{OrganizationId, RunId},
     people::Party,
 };
+pub use listing::listing;
 use serde_json::{Value, json};
 use sqlx::PgExecutor;
 

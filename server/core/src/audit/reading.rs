@@ -7,7 +7,7 @@ use countersign_domain::{
     ids::{OrganizationId, RunId},
     paging::{Page, Paging},
     people::Permission,
-    runs::Names,
+    runs::{Names, RunNumber},
     text,
 };
 use serde_json::Value;
@@ -84,6 +84,7 @@ async fn select(
                AND ($11::text IS NULL OR run_id IN (TABLE their_run) OR ARRAY(TABLE person) && ARRAY[
                    actor_id, subject_id, external_actor_id, external_subject_id, (event->>'delegate')::uuid
                ])
+               AND ($13::bigint IS NULL OR run_id = (SELECT id FROM runs WHERE number = $13))
            ORDER BY id DESC LIMIT $2"#,
         before.unwrap_or(i64::MAX),
         limit,
@@ -97,6 +98,8 @@ async fn select(
         core.settings.time_zone,
         filter.person.as_ref().map(|person| person.trim().to_lowercase()),
         &DECISIONS.map(String::from),
+        // No run has the number 0.
+        filter.request.as_deref().map(|text| RunNumber::searched(text).unwrap_or_default().0),
     );
     let rows = rows.fetch_all(&core.pool).await?;
     let mentioned = rows.iter().flat_map(|row| {
@@ -133,7 +136,7 @@ async fn select(
     Ok(entries.collect())
 }
 
-fn id_in(value: &Value) -> Option<Uuid> {
+pub(super) fn id_in(value: &Value) -> Option<Uuid> {
     value.as_str()?.parse().ok()
 }
 
@@ -151,7 +154,7 @@ fn in_words(value: &Value, names: &Names) -> Option<String> {
     }
 }
 
-async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
+pub(super) async fn names(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Names> {
     let found = sqlx::query!(
         r#"SELECT id AS "id!", name AS "name!" FROM (
                SELECT id, organization_id, display_name AS name FROM users

@@ -1,5 +1,7 @@
 //! Listing and searching the catalog.
 
+use std::collections::BTreeMap;
+
 use countersign_domain::{
     catalog::{CatalogFilter, CatalogItem, OfferedTopic},
     ids::{RunId, WorkflowId},
@@ -49,7 +51,22 @@ pub(crate) async fn matching(core: &Core, actor: &Actor, query: &str, limit: i64
         let name = name.to_lowercase();
         (name != wanted, !name.contains(&wanted))
     });
+    let mut seen = BTreeMap::<String, usize>::new();
+    items.iter().for_each(|(_, name)| *seen.entry(name.to_lowercase()).or_default() += 1);
     items.truncate(limit as usize);
+    // Those that share a name are told apart by their organizations.
+    let namesakes: Vec<_> =
+        items.iter().filter(|(_, name)| seen[&name.to_lowercase()] > 1).map(|(id, _)| id.0).collect();
+    if !namesakes.is_empty() {
+        let owners = sqlx::query!(
+            "SELECT w.id, o.name FROM workflows w JOIN organizations o ON o.id = organization_id WHERE w.id = ANY($1)",
+            &namesakes,
+        );
+        for owner in owners.fetch_all(&core.pool).await? {
+            let named = items.iter_mut().filter(|(id, _)| id.0 == owner.id);
+            named.for_each(|(_, name)| *name = format!("{name} ({})", owner.name));
+        }
+    }
     Ok(items)
 }
 

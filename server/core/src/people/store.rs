@@ -211,3 +211,8 @@ pub(crate) fn duplicate(email: &str) -> Error {
 pub(crate) fn unknown_organization() -> Error {
     Error::invalid("organizationId", "There is no such organization.")
 }
+
+/// Those of these people who are deactivated.
+pub(crate) async fn deactivated_among(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Result<Vec<Uuid>> {
+    Ok(sqlx::query_scalar!("SELECT id FROM users WHERE id = ANY($1) AND NOT active", ids).fetch_all(database).await?)
+}

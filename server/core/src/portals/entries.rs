@@ -4,7 +4,7 @@ use countersign_domain::{
     Values,
     audit::Event,
     ids::{EntryId, WorkflowId},
-    paging::{Page, Paging},
+    paging::{Listing, NameFilter, Page, Paging},
     people::Permission,
     portals::{Allowlist, EntryKind, EntryPoint, EntrySettings},
     problem::ErrorCode,
@@ -32,22 +32,37 @@ pub async fn list(
     query: &str,
     paging: &Paging,
 ) -> Result<Page<EntryPoint>> {
+    let filter = NameFilter { text: query.into(), state: kind.map(|kind| kind.as_str().into()), is_reversed: false };
+    Ok(listing(core, actor, &filter, paging).await?.into_page())
+}
+
+/// The filter's state is a kind of entry point.
+pub async fn listing(core: &Core, actor: &Actor, filter: &NameFilter, paging: &Paging) -> Result<Listing<EntryPoint>> {
     actor.require(Permission::PortalManage)?;
     let window = PageRequest::<(String, Uuid)>::new(paging)?;
-    let (after_name, after_id) = window.after.clone().unwrap_or_default();
-    let found = sqlx::query_scalar!(
-        r#"SELECT entry AS "entry!: Json<EntryPoint>" FROM entry_records
-           WHERE ($1::text IS NULL OR kind = $1) AND in_scope(organization_id, $2) AND strpos(lower(name), lower($3)) > 0
-               AND (lower(name), id) > (lower($4), $5)
-           ORDER BY lower(name), id LIMIT $6"#,
-        kind.map(EntryKind::as_str),
+    let (after_name, after_id) = window.after.clone().unzip();
+    let rows = sqlx::query!(
+        r#"SELECT (SELECT entry FROM entry_records WHERE id = matching.id) AS "entry!: Json<EntryPoint>", count AS "count!"
+           FROM (
+               SELECT id, name, count(*) OVER () FROM entry_points
+               WHERE in_scope(organization_id, $1) AND strpos(lower(name), lower($2)) > 0 AND ($3::text IS NULL OR kind = $3)
+           ) matching
+           WHERE $6::uuid IS NULL OR CASE WHEN $4 THEN (lower(name), id) < (lower($5), $6) ELSE (lower(name), id) > (lower($5), $6) END
+           ORDER BY CASE WHEN $4 THEN lower(name) END DESC, CASE WHEN $4 THEN id END DESC, lower(name), id LIMIT $7"#,
         actor.readable_scope() as _,
-        query.trim(),
+        filter.text.trim(),
+        filter.state,
+        filter.is_reversed,
         after_name,
         after_id,
         window.rows_to_fetch(),
     );
-    Ok(window.page(found.fetch_all(&core.pool).await?, |entry| (entry.name.clone(), entry.id.0), |entry| entry.0))
+    let rows = rows.fetch_all(&core.pool).await?;
+    let count = rows.first().map_or(0, |row| row.count as usize);
+    let page = window.page(rows, |row| (row.entry.name.clone(), row.entry.id.0), |row| row.entry.0);
+    let owners = page.items.iter().map(|entry| entry.organization_id).collect();
+    let organizations = organizations::names_for_list(&core.pool, actor, owners).await?;
+    Ok(Listing { organizations, ..Listing::counted(page, count) })
 }
 
 pub async fn get(core: &Core, actor: &Actor, kind: Option<EntryKind>, id: EntryId) -> Result<EntryPoint> {

@@ -9,10 +9,10 @@ use countersign_domain::{
     duration,
     i18n::t,
     ids::ReviewId,
-    paging::{Page, Paging},
+    paging::{Listing, Page, Paging},
     people::Permission,
     problem::ErrorCode,
-    reviews::{NewReview, Review},
+    reviews::{NewReview, Review, ReviewStatus},
 };
 pub use items::{decide, export_csv, items, waiting};
 pub(crate) use rounds::{ask, attend};
@@ -24,20 +24,43 @@ use crate::{
     Actor, Core, Error, Result, audit,
     groups::membership,
     infra::{cron::CronSchedule, paging::PageRequest},
+    organizations,
 };
 
 /// Lists the reviews that the caller manages or is a reviewer in, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {
+    Ok(listing(core, actor, "", None, paging).await?.into_page())
+}
+
+/// `query` is a part of the group's name. The list is not counted, since each row takes counting its members.
+pub async fn listing(
+    core: &Core,
+    actor: &Actor,
+    query: &str,
+    status: Option<ReviewStatus>,
+    paging: &Paging,
+) -> Result<Listing<Review>> {
     let window = PageRequest::<Uuid>::new(paging)?;
-    let found = select(core, actor, None, window.after.unwrap_or(Uuid::max()), window.rows_to_fetch()).await?;
-    Ok(window.page(found, |review| review.id.0, |review| review))
+    let before = window.after.unwrap_or(Uuid::max());
+    let found = select(core, actor, None, (query, status), before, window.rows_to_fetch()).await?;
+    let page = window.page(found, |review| review.id.0, |review| review);
+    let owners = page.items.iter().map(|review| review.group.organization_id).collect();
+    let organizations = organizations::names_for_list(&core.pool, actor, owners).await?;
+    Ok(Listing { organizations, ..Listing::uncounted(page, paging) })
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
-    select(core, actor, Some(id), Uuid::max(), 1).await?.pop().ok_or_else(|| Error::not_found("review"))
+    select(core, actor, Some(id), ("", None), Uuid::max(), 1).await?.pop().ok_or_else(|| Error::not_found("review"))
 }
 
-async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid, limit: i64) -> Result<Vec<Review>> {
+async fn select(
+    core: &Core,
+    actor: &Actor,
+    only: Option<ReviewId>,
+    (query, status): (&str, Option<ReviewStatus>),
+    before: Uuid,
+    limit: i64,
+) -> Result<Vec<Review>> {
     let found = sqlx::query_scalar!(
         r#"SELECT json_build_object(
                'id', reviews.id, 'status', status, 'reviewers', reviewers, 'whenUndecided', when_undecided,
@@ -59,6 +82,7 @@ async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid
                ))
            ) counts (members, undecided, removed)
            WHERE ($5::uuid IS NULL OR reviews.id = $5) AND reviews.id < $6 AND (manages OR members > 0)
+               AND strpos(lower(name), lower($8)) > 0 AND ($9::text IS NULL OR status = $9)
            ORDER BY reviews.id DESC LIMIT $7"#,
         actor.id().0,
         actor.writable_scope() as _,
@@ -67,6 +91,8 @@ async fn select(core: &Core, actor: &Actor, only: Option<ReviewId>, before: Uuid
         only.map(|id| id.0),
         before,
         limit,
+        query.trim(),
+        status.map(ReviewStatus::as_str),
     );
     Ok(found.fetch_all(&core.pool).await?.into_iter().map(|review| review.0).collect())
 }

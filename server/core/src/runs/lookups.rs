@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use countersign_domain::{
     Timestamp,
     email::Email,
-    groups::Change,
+    groups::{Change, Group},
     i18n::Locale,
     ids::{ExternalId, OrganizationId, RunId, TaskId, UserId},
     people::{Party, Permission, Person, Principal},
@@ -181,6 +181,11 @@ impl<'a> Lookups<'a> {
                 Err(Pending::Read(question)) => self.learn(&mut Db::Connection(connection), question).await?,
             }
         }
+    }
+
+    /// Call it after [`Self::stages_with_past`], which looks up the groups and the people.
+    pub fn grants_ahead<'r>(&'r self, run: &'r Run) -> Vec<(&'r Group, &'r Person)> {
+        forecast::grants_ahead(&self.published.workflow, run, &self.facts)
     }
 
     async fn write(&mut self, db: &mut Db<'_>, run: RunId, write: Write) -> Result<()> {

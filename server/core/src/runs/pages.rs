@@ -25,6 +25,7 @@ use sqlx::PgConnection;
 use super::{
     Lookups,
     changes::{may_cancel, may_comment, may_readdress},
+    memberships,
     store::{self, StoredRun},
     viewing,
 };
@@ -61,17 +62,17 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let history = viewing::history_of(core, &mut Db::Connection(connection), std::slice::from_ref(&stored)).await?;
     let records: Vec<_> = history.events.iter().map(|event| (event.at, &event.record)).collect();
     let past = RunEvents { records: &records, names: &runs::with_outsiders(&history.names, run) };
+    let is_operator = actor.has(Permission::RunRead);
     let mut view = viewing::compose(&stored, &history, actor.locale());
-    view.timeline.retain(|entry| actor.has(Permission::RunRead) || !FOR_OPERATORS.contains(&entry.kind.as_str()));
+    view.timeline.retain(|entry| is_operator || !FOR_OPERATORS.contains(&entry.kind.as_str()));
+    let mut lookups = Lookups::new(core, &stored.published, stored.organization, [actor.person()]);
+    let stages = lookups.stages_with_past(connection, run, past, Reader { locale: actor.locale(), is_operator }).await?;
+    let mut turn = turn(connection, actor, &stored, task, shown.clone()).await?;
+    if let Some(turn) = &mut turn {
+        turn.memberships = memberships::in_words(core, connection, actor, lookups.grants_ahead(run)).await?;
+    }
     Ok(RunDetail {
-        stages: Lookups::new(core, &stored.published, stored.organization, [actor.person()])
-            .stages_with_past(
-                connection,
-                run,
-                past,
-                Reader { locale: actor.locale(), is_operator: actor.has(Permission::RunRead) },
-            )
-            .await?,
+        stages,
         answers: runs::described(workflow, &shown, &run.state().provenance, actor.locale()),
         copies: copies::page(
             &mut *connection,
@@ -94,7 +95,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         may_comment: may_comment(actor).is_ok(),
         undeliverable: run.undeliverable().map(|outsider| outsider.email.clone()).collect(),
         may_readdress: may_readdress(actor, &stored).is_ok(),
-        turn: turn(connection, actor, &stored, task, shown).await?,
+        turn,
         resubmission,
         run: view,
     })
@@ -164,7 +165,7 @@ async fn turn(
         let instructions = instructions(workflow, step, run, actor.locale());
         let form = form_view(connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
         let form = FormView { variables: form_variables(workflow, run, actor), ..form };
-        return Ok(Some(ViewerTask { task: task.id, title, form, instructions, in_place_of }));
+        return Ok(Some(ViewerTask { task: task.id, title, form, instructions, in_place_of, memberships: Vec::new() }));
     }
     Ok(None)
 }

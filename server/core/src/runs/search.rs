@@ -4,7 +4,10 @@ use countersign_domain::{
     forms::plausible_date,
     paging::{Page, Paging},
     people::Permission,
-    runs::views::{Involvement, RunFilter, RunSummary, RunView},
+    runs::{
+        RunNumber,
+        views::{Involvement, RunFilter, RunSummary, RunView},
+    },
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
@@ -42,25 +45,53 @@ pub(super) async fn find(
     before: Option<Uuid>,
     limit: i64,
 ) -> Result<Vec<StoredRun>> {
+    let ids = find_ids(core, connection, actor, filter, Order::NewestFirst, before, limit).await?;
+    store::load_all(core, connection, &ids).await
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    NewestFirst,
+    OldestFirst,
+}
+
+pub(super) async fn find_ids(
+    core: &Core,
+    connection: &mut PgConnection,
+    actor: &Actor,
+    filter: &RunFilter,
+    order: Order,
+    after: Option<Uuid>,
+    limit: i64,
+) -> Result<Vec<Uuid>> {
     for (path, day) in [("from", filter.from), ("to", filter.to)] {
         day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))?;
     }
-    let before = before.unwrap_or(Uuid::max());
-    let search = Search { core, actor, filter, before, limit };
-    let ids = match filter.q.as_deref().and_then(Terms::of) {
-        Some(terms) if filter.involvement.is_none() && actor.has(Permission::RunRead) => {
-            search.among_all(connection, &terms).await?
-        }
+    let after = after.unwrap_or(if order == Order::NewestFirst { Uuid::max() } else { Uuid::nil() });
+    let search = Search { core, actor, filter, order, after, limit };
+    let searches_all = filter.involvement.is_none() && actor.has(Permission::RunRead);
+    let mut ids = match filter.q.as_deref().and_then(Terms::of) {
+        Some(terms) if searches_all && order == Order::NewestFirst => search.among_all(connection, &terms).await?,
         terms => search.filtered(connection, terms.as_ref(), None).await?,
     };
-    store::load_all(core, connection, &ids).await
+    // The words count as well, since an answer may mention a number.
+    if let Some(number) = filter.q.as_deref().and_then(RunNumber::searched)
+        && let Some(id) = viewing::numbered(&mut *connection, number).await?
+        && !ids.contains(&id.0)
+    {
+        ids.extend(search.filtered(connection, None, Some(&[id.0])).await?);
+        ids.sort_by(|one, other| if order == Order::NewestFirst { other.cmp(one) } else { one.cmp(other) });
+        ids.truncate(limit as usize);
+    }
+    Ok(ids)
 }
 
 struct Search<'a> {
     core: &'a Core,
     actor: &'a Actor,
     filter: &'a RunFilter,
-    before: Uuid,
+    order: Order,
+    after: Uuid,
     limit: i64,
 }
 
@@ -68,7 +99,7 @@ impl Search<'_> {
     /// Searches all runs, by the words first because their rows are narrow. If too few of those pass the filters, it
     /// searches again starting from the filters.
     async fn among_all(&self, connection: &mut PgConnection, terms: &Terms) -> Result<Vec<Uuid>> {
-        let Self { actor, filter, before, limit, .. } = *self;
+        let Self { actor, filter, after: before, limit, .. } = *self;
         if actor.organization().is_none() && *filter == (RunFilter { q: filter.q.clone(), ..RunFilter::default() }) {
             return Ok(words::find(connection, terms, before, limit..=limit).await?.ids);
         }
@@ -86,64 +117,72 @@ impl Search<'_> {
         terms: Option<&Terms>,
         candidates: Option<&[Uuid]>,
     ) -> Result<Vec<Uuid>> {
-        let Self { core, actor, filter, before, limit } = *self;
+        let Self { core, actor, filter, order, after, limit } = *self;
         let (involvement, sees_all) = (filter.involvement, actor.has(Permission::RunRead));
         let looked_up = match terms {
             Some(terms) if sees_all && involvement.is_none() => Some(words::index_query(connection, terms).await?),
             _ => None,
         };
         // One branch for each reason to see a run, so that each can use its own index and stop early. Those who see all
-        // runs get the newest if they fill the page, and otherwise what the index of words gives.
-        let ids = sqlx::query_scalar!(
-            r#"WITH filtered AS NOT MATERIALIZED (
-                   SELECT id, initiator_id, subject_id, organization_id, words FROM runs LEFT JOIN run_words ON run_id = id
-                   WHERE id < $2 AND (organization_id <> $16) IS NOT TRUE AND ($4::text IS NULL OR status = $4)
-                     AND ($5::uuid IS NULL OR workflow_id = $5) AND ($17::uuid[] = '{}' OR workflow_id = ANY($17))
-                     AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
-                     AND ($13::date IS NULL OR created_at >= $13::timestamp AT TIME ZONE $15)
-                     AND ($14::date IS NULL OR created_at < ($14 + 1)::timestamp AT TIME ZONE $15)
-                     AND ($19::uuid[] IS NULL OR id = ANY($19))
-               ), matching AS NOT MATERIALIZED (
-                   SELECT * FROM filtered WHERE $12::text IS NULL OR words @@ (SELECT $12::tsquery)
-               ), managed AS NOT MATERIALIZED (
-                   SELECT * FROM filtered WHERE $11 AND ($16 IS NULL OR organization_id = $16)
-               ), newest AS MATERIALIZED (
-                   (SELECT id FROM managed WHERE $12 IS NULL ORDER BY id DESC LIMIT $3)
-                   UNION ALL
-                   (SELECT id FROM (SELECT id, words FROM managed WHERE $12 IS NOT NULL ORDER BY id DESC LIMIT 5000) walked
-                    WHERE words @@ (SELECT $12::tsquery) ORDER BY id DESC LIMIT $3)
-               ), indexed AS NOT MATERIALIZED (
-                   SELECT id, words FROM managed WHERE words @@ $18::text::tsquery OFFSET 0
-               )
-               (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id DESC LIMIT $3)
-               UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id IS DISTINCT FROM $1
-                      ORDER BY id DESC LIMIT $3)
-               UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1)
-                      ORDER BY id DESC LIMIT $3)
-               UNION SELECT id FROM newest
-               UNION (SELECT id FROM indexed WHERE (SELECT count(*) FROM newest) < $3 AND words @@ (SELECT $12::tsquery)
-                      ORDER BY id DESC LIMIT $3)
-               ORDER BY 1 DESC LIMIT $3"#,
-            actor.id().0,
-            before,
-            limit,
-            filter.status.map(|status| status.as_str()),
-            filter.definition_id.map(|id| id.0),
-            filter.subject_id.map(|id| id.0),
-            filter.initiator_id.map(|id| id.0),
-            matches!(involvement, Some(Involvement::Mine | Involvement::ByMe)),
-            matches!(involvement, Some(Involvement::Mine | Involvement::ForMe)),
-            involvement.is_none() && !sees_all,
-            involvement.is_none() && sees_all,
-            terms.map(Terms::query),
-            filter.from,
-            filter.to,
-            core.settings.time_zone,
-            actor.organization().map(|id| id.0),
-            &filter.among.iter().map(|id| id.0).collect::<Vec<_>>(),
-            looked_up,
-            candidates,
-        );
-        Ok(ids.fetch_all(connection).await?)
+        // runs get the nearest if they fill the page, and otherwise what the index of words gives.
+        // The direction is part of the text, because an index cannot serve an order that depends on a parameter.
+        macro_rules! ids {
+            ($beyond:literal, $direction:literal) => {
+                sqlx::query_scalar!(
+                    r#"WITH filtered AS NOT MATERIALIZED (
+                           SELECT id, initiator_id, subject_id, organization_id, words FROM runs LEFT JOIN run_words ON run_id = id
+                           WHERE id "# + $beyond + r#" $2 AND (organization_id <> $16) IS NOT TRUE AND ($4::text IS NULL OR status = $4)
+                             AND ($5::uuid IS NULL OR workflow_id = $5) AND ($17::uuid[] = '{}' OR workflow_id = ANY($17))
+                             AND ($6::uuid IS NULL OR subject_id = $6) AND ($7::uuid IS NULL OR initiator_id = $7)
+                             AND ($13::date IS NULL OR created_at >= $13::timestamp AT TIME ZONE $15)
+                             AND ($14::date IS NULL OR created_at < ($14 + 1)::timestamp AT TIME ZONE $15)
+                             AND ($19::uuid[] IS NULL OR id = ANY($19))
+                       ), matching AS NOT MATERIALIZED (
+                           SELECT * FROM filtered WHERE $12::text IS NULL OR words @@ (SELECT $12::tsquery)
+                       ), managed AS NOT MATERIALIZED (
+                           SELECT * FROM filtered WHERE $11 AND ($16 IS NULL OR organization_id = $16)
+                       ), nearest AS MATERIALIZED (
+                           (SELECT id FROM managed WHERE $12 IS NULL ORDER BY id "# + $direction + r#" LIMIT $3)
+                           UNION ALL
+                           (SELECT id FROM (SELECT id, words FROM managed WHERE $12 IS NOT NULL ORDER BY id "# + $direction + r#" LIMIT 5000) walked
+                            WHERE words @@ (SELECT $12::tsquery) ORDER BY id "# + $direction + r#" LIMIT $3)
+                       ), indexed AS NOT MATERIALIZED (
+                           SELECT id, words FROM managed WHERE words @@ $18::text::tsquery OFFSET 0
+                       )
+                       (SELECT id AS "id!" FROM matching WHERE $8 AND initiator_id = $1 ORDER BY id "# + $direction + r#" LIMIT $3)
+                       UNION (SELECT id FROM matching WHERE $9 AND subject_id = $1 AND initiator_id IS DISTINCT FROM $1
+                              ORDER BY id "# + $direction + r#" LIMIT $3)
+                       UNION (SELECT id FROM matching WHERE $10 AND id IN (SELECT run_id FROM run_viewers WHERE user_id = $1)
+                              ORDER BY id "# + $direction + r#" LIMIT $3)
+                       UNION SELECT id FROM nearest
+                       UNION (SELECT id FROM indexed WHERE (SELECT count(*) FROM nearest) < $3 AND words @@ (SELECT $12::tsquery)
+                              ORDER BY id "# + $direction + r#" LIMIT $3)
+                       ORDER BY 1 "# + $direction + r#" LIMIT $3"#,
+                    actor.id().0,
+                    after,
+                    limit,
+                    filter.status.map(|status| status.as_str()),
+                    filter.definition_id.map(|id| id.0),
+                    filter.subject_id.map(|id| id.0),
+                    filter.initiator_id.map(|id| id.0),
+                    matches!(involvement, Some(Involvement::Mine | Involvement::ByMe)),
+                    matches!(involvement, Some(Involvement::Mine | Involvement::ForMe)),
+                    involvement.is_none() && !sees_all,
+                    involvement.is_none() && sees_all,
+                    terms.map(Terms::query),
+                    filter.from,
+                    filter.to,
+                    core.settings.time_zone,
+                    actor.organization().map(|id| id.0),
+                    &filter.among.iter().map(|id| id.0).collect::<Vec<_>>(),
+                    looked_up,
+                    candidates,
+                )
+            };
+        }
+        Ok(match order {
+            Order::NewestFirst => ids!("<", "DESC").fetch_all(connection).await?,
+            Order::OldestFirst => ids!(">", "ASC").fetch_all(connection).await?,
+        })
     }
 }

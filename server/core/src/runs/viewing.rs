@@ -29,6 +29,26 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     view(core, connection, &stored, actor.locale()).await
 }
 
+/// The run that has this number, if the caller may see it. An id is returned as it is.
+pub async fn resolve(core: &Core, actor: &Actor, id_or_number: &str) -> Result<RunId> {
+    if let Ok(id) = id_or_number.parse() {
+        return Ok(id);
+    }
+    let connection = &mut *core.pool.acquire().await?;
+    let id = match id_or_number.parse() {
+        Ok(number) => numbered(connection, number).await?,
+        Err(_) => None,
+    };
+    let id = id.ok_or_else(|| Error::not_found("request"))?;
+    require_visible(connection, actor, id).await?;
+    Ok(id)
+}
+
+pub(super) async fn numbered(connection: &mut PgConnection, number: RunNumber) -> Result<Option<RunId>> {
+    let id = sqlx::query_scalar!("SELECT id FROM runs WHERE number = $1", number.0);
+    Ok(id.fetch_optional(connection).await?.map(RunId))
+}
+
 /// Summarizes those of these runs that the caller may see, up to the size of a bulk approval.
 pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<Vec<RunSummary>> {
     let mut summaries = Vec::new();
@@ -45,8 +65,8 @@ pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<V
 
 /// The run with this number, if the caller may see it.
 pub async fn summary_by_number(core: &Core, actor: &Actor, number: RunNumber) -> Result<Option<RunSummary>> {
-    let id = sqlx::query_scalar!("SELECT id FROM runs WHERE number = $1", number.0).fetch_optional(&core.pool).await?;
-    Ok(summaries_of(core, actor, id.map(RunId).as_slice()).await?.pop())
+    let id = numbered(&mut *core.pool.acquire().await?, number).await?;
+    Ok(summaries_of(core, actor, id.as_slice()).await?.pop())
 }
 
 pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor, id: RunId) -> Result<()> {

@@ -6,7 +6,7 @@ mod ticks;
 use countersign_domain::{
     audit::Event,
     ids::ScheduleId,
-    paging::{Page, Paging},
+    paging::{Listing, NameFilter, Page, Paging},
     people::Permission,
     problem::Problem,
     schedules::{Schedule, ScheduleSettings},
@@ -20,6 +20,7 @@ use uuid::Uuid;
 use crate::{
     Actor, Core, Error, Result, audit,
     infra::{cron::CronSchedule, database::Lock, paging::PageRequest},
+    organizations,
     people::store,
     portals::checks,
     workflows::authorization::{self, PermissionTarget},
@@ -27,22 +28,45 @@ use crate::{
 
 /// Lists schedules, sorted by name.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Schedule>> {
+    Ok(listing(core, actor, &NameFilter::default(), paging).await?.into_page())
+}
+
+/// The filter's text may be in the workflow's name too. Its states are `on`, `off` and `failing`.
+pub async fn listing(core: &Core, actor: &Actor, filter: &NameFilter, paging: &Paging) -> Result<Listing<Schedule>> {
+    actor.require(Permission::WorkflowPublish)?;
     let window = PageRequest::<(String, Uuid)>::new(paging)?;
-    let found = select(core, actor, None, window.after.clone().unwrap_or_default(), window.rows_to_fetch()).await?;
-    Ok(window.page(found, |schedule| (schedule.name.clone(), schedule.id.0), |schedule| schedule))
+    let (after_name, after_id) = window.after.clone().unzip();
+    let rows = sqlx::query!(
+        r#"SELECT id, name, count AS "count!" FROM (
+               SELECT s.id, s.name, count(*) OVER () FROM schedules s JOIN workflows ON workflows.id = workflow_id
+               WHERE in_scope(s.organization_id, $1) AND strpos(lower(s.name || ' ' || workflows.name), lower($2)) > 0
+                   AND ($3::text IS NULL OR $3 = CASE WHEN next_tick IS NULL THEN 'off'
+                       WHEN error IS NULL THEN 'on' ELSE 'failing' END)
+           ) matching
+           WHERE $6::uuid IS NULL OR CASE WHEN $4 THEN (lower(name), id) < (lower($5), $6) ELSE (lower(name), id) > (lower($5), $6) END
+           ORDER BY CASE WHEN $4 THEN lower(name) END DESC, CASE WHEN $4 THEN id END DESC, lower(name), id LIMIT $7"#,
+        actor.writable_scope() as _,
+        filter.text.trim(),
+        filter.state,
+        filter.is_reversed,
+        after_name,
+        after_id,
+        window.rows_to_fetch(),
+    );
+    let rows = rows.fetch_all(&core.pool).await?;
+    let count = rows.first().map_or(0, |row| row.count as usize);
+    let ids = window.page(rows, |row| (row.name.clone(), row.id), |row| row.id);
+    let items = select(core, actor, &ids.items).await?;
+    let owners = items.iter().map(|schedule| schedule.organization_id).collect();
+    let organizations = organizations::names_for_list(&core.pool, actor, owners).await?;
+    Ok(Listing { organizations, ..Listing::counted(Page { items, next_cursor: ids.next_cursor }, count) })
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: ScheduleId) -> Result<Schedule> {
-    select(core, actor, Some(id), Default::default(), 1).await?.pop().ok_or_else(|| Error::not_found("schedule"))
+    select(core, actor, &[id.0]).await?.pop().ok_or_else(|| Error::not_found("schedule"))
 }
 
-async fn select(
-    core: &Core,
-    actor: &Actor,
-    only: Option<ScheduleId>,
-    after: (String, Uuid),
-    limit: i64,
-) -> Result<Vec<Schedule>> {
+async fn select(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Vec<Schedule>> {
     actor.require(Permission::WorkflowPublish)?;
     let found = sqlx::query_scalar!(
         r#"SELECT json_build_object(
@@ -55,14 +79,9 @@ async fn select(
            ) AS "schedule!: Json<Schedule>"
            FROM schedules s JOIN workflows ON workflows.id = workflow_id JOIN users owner ON owner.id = configured_by
            LEFT JOIN users target ON target.id = target_id
-           WHERE ($1::uuid IS NULL OR s.id = $1) AND in_scope(s.organization_id, $2)
-               AND (lower(s.name), s.id) > (lower($3), $4)
-           ORDER BY lower(s.name), s.id LIMIT $5"#,
-        only.map(|id| id.0),
+           WHERE s.id = ANY($1) AND in_scope(s.organization_id, $2) ORDER BY array_position($1, s.id)"#,
+        ids,
         actor.writable_scope() as _,
-        after.0,
-        after.1,
-        limit,
     );
     let with_times = |Json(schedule): Json<Schedule>| {
         let calendar = CronSchedule::new(core, &schedule.cron, Some(&schedule.time_zone))?;

@@ -5,9 +5,9 @@ mod delegations;
 use axum::extract::State;
 use countersign_core::{Core, approvals};
 use countersign_domain::{
-    approvals::{ApprovalItem, BulkApproval, BulkResult, Reassignment},
+    approvals::{ApprovalItem, BulkApproval, BulkResult, InboxFilter, Reassignment},
     ids::TaskId,
-    paging::{Page, Paging},
+    paging::{Listing, Page, Paging},
     runs::views::{DecisionInput, RunView},
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
@@ -30,18 +30,19 @@ pub fn routes() -> OpenApiRouter<Core> {
         .merge(delegations::routes())
 }
 
-/// What waits for the caller's decision, oldest first.
+/// What waits for the caller's decision. Without `sort`, the oldest comes first.
 #[utoipa::path(
     get, path = "/approvals", tag = "Approvals",
-    params(Paging),
+    params(InboxFilter, Paging),
     responses((status = 200, body = Page<ApprovalItem>))
 )]
 async fn list_approvals(
     State(core): State<Core>,
     SignedIn(actor): SignedIn,
+    Query(filter): Query<InboxFilter>,
     Query(paging): Query<Paging>,
 ) -> Answer<Page<ApprovalItem>> {
-    ok(approvals::list(&core, &actor, &paging).await)
+    ok(approvals::listing(&core, &actor, &filter, &paging).await.map(Listing::into_page))
 }
 
 /// Approves, rejects or sends back. On a task, `approve` marks it as done.

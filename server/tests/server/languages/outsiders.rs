@@ -55,8 +55,8 @@ async fn a_public_form_and_its_mail_follow_the_browser() {
             ("do", "Submit"),
             ("consent", "true"),
             ("name", "Vera"),
-            ("variables.means", "rail"),
-            ("variables.cost", "1.200"),
+            ("answer.means", "rail"),
+            ("answer.cost", "1.200"),
         ];
         german.post_form(&letter.links()[0], &fields).await.expect(200);
         assert_eq!(app.admin.get("/api/runs").await.expect(200)["items"][0]["variables"]["cost"], 1200);

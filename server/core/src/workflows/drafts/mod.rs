@@ -3,6 +3,7 @@
 mod choices;
 pub mod history;
 mod lifecycle;
+mod listing;
 mod names;
 mod saving;
 mod store;
@@ -24,6 +25,7 @@ use countersign_domain::{
 };
 use history::store::Save;
 pub use lifecycle::{delete, update};
+pub use listing::listing;
 pub use names::names;
 pub(crate) use names::{Archived, matching, matching_in};
 pub use saving::{autosave, replace};
