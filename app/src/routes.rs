@@ -97,29 +97,32 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/reviews/:id") view=admin::reviews::ReviewPage />
                 <Route path=path!("/groups/:id/entitlement") view=admin::entitlements::EntitlementPage />
                 <Route path=path!("/settings/connectors") view=admin::connectors::ConnectorsPage />
-                <Route path=path!("/settings/connectors/:id") view=admin::connectors::ConnectorPage />
+                <Route path=path!("/settings/connectors/:id/:tab?") view=admin::connectors::ConnectorPage />
                 <Route path=path!("/runs") view=designing::runs::RunsPage />
                 <Route path=path!("/runs/:id") view=designing::runs::RunPage />
                 <Route path=path!("/account") view=admin::people::AccountPage />
                 <Route path=path!("/people") view=admin::people::PeoplePage />
                 <Route path=path!("/people/import") view=admin::people::ImportPage />
-                <Route path=path!("/people/:id") view=admin::people::PersonPage />
+                <Route path=path!("/people/:id/:tab?") view=admin::people::PersonPage />
                 <Route path=path!("/groups") view=admin::groups::GroupsPage />
-                <Route path=path!("/groups/:id") view=admin::groups::GroupPage />
+                <Route path=path!("/groups/:id/:tab?") view=admin::groups::GroupPage />
                 <Route path=path!("/portals") view=admin::portals::PortalsPage />
                 <Route path=path!("/portals/:id") view=admin::portals::EntryPage />
                 <Route path=path!("/portals/:id/pages/:page") view=admin::portals::PageEditorPage />
                 <Route path=path!("/settings/organizations") view=admin::organizations::OrganizationsPage />
+                <Route path=path!("/settings/organizations/:id") view=admin::organizations::OrganizationPage />
                 <Route path=path!("/settings/branding/:id?") view=admin::branding::BrandingPage />
                 <Route path=path!("/settings/topics") view=admin::catalog::TopicsPage />
                 <Route path=path!("/settings/roles") view=admin::people::RolesPage />
+                <Route path=path!("/settings/roles/:id/:tab?") view=admin::people::RolePage />
                 <Route path=path!("/settings/attributes") view=admin::people::AttributesPage />
+                <Route path=path!("/settings/attributes/:id") view=admin::people::AttributePage />
                 <Route path=path!("/settings/tokens") view=admin::people::TokensPage />
                 <Route path=path!("/settings/external-people") view=admin::external::ExternalPeoplePage />
                 <Route path=path!("/settings/external-people/:id") view=admin::external::ExternalPersonPage />
                 <Route path=path!("/settings/external-rules") view=admin::external::ExternalRulesPage />
                 <Route path=path!("/settings/webhooks") view=admin::webhooks::WebhooksPage />
-                <Route path=path!("/settings/webhooks/:id") view=admin::webhooks::WebhookPage />
+                <Route path=path!("/settings/webhooks/:id/:tab?") view=admin::webhooks::WebhookPage />
             </Routes>
         }
         .into_any()

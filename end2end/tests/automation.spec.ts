@@ -143,7 +143,7 @@ test("a joiner gets one outside account, and loses it on leaving", async ({ own,
 
   await admin("PATCH", `/users/${nia.id}`, { active: false });
   await expect.poll(outside).toEqual({ accounts: [["nia@example.com", false]], members: 0 });
-  await visit(page, `/settings/connectors/${system.id}`);
+  await visit(page, `/settings/connectors/${system.id}/calls`);
   await expect(page.getByText("4 attempts")).toBeVisible();
   await expectAccessible(page);
   await visit(page, `/workflows/${joiner}/dashboard`);
@@ -210,7 +210,7 @@ test("a schedule and a review are set up in the browser, and a manager decides w
 
   await admin("POST", "/groups", { key: "vault", name: "Vault" });
   await admin("PUT", `/groups/vault/members/${(await demo.api("bo.lindqvist@example.com")("GET", "/me")).id}`);
-  await visit(page, "/groups/vault");
+  await visit(page, "/groups/vault/reviews");
   await page.getByRole("link", { name: "Review access" }).click();
   await page.getByRole("button", { name: "Start" }).click();
   await expect(page.getByRole("button", { name: "Keep Bo Lindqvist" })).toBeVisible();

@@ -75,13 +75,13 @@ test("an administrator previews a brand, mends what is refused, and sees it at o
   await expect(sidebar.locator("img")).toHaveCount(0);
 });
 
-test("an organization is branded from its card, without scripts too", async ({ own, openPage }) => {
+test("an organization is branded from its row, without scripts too", async ({ own, openPage }) => {
   const admin = own.api("admin@example.com");
   const { id } = await admin("POST", "/organizations", { name: "Acme" });
   const page = await openPage({ baseURL: own.url, javaScriptEnabled: false });
   await signInAs(page, "Alex Morgan");
   await page.goto("/settings/organizations");
-  await page.getByRole("region", { name: "Acme" }).getByRole("link", { name: "Branding" }).click();
+  await page.getByRole("row", { name: "Acme" }).getByRole("link", { name: "Branding" }).click();
   await expect(page.getByText('Empty means "Acme".')).toBeVisible();
   await page.getByLabel("Footer").fill("Acme Ltd");
   await page.getByRole("button", { name: "Save" }).click();

@@ -15,6 +15,7 @@ test("one click gives a group a form, and someone joins through it", async ({ de
   const grace = await signIn("Grace Adeyemi");
   await grace.getByRole("link", { name: "My access" }).click();
   await grace.getByRole("link", { name: "Choir" }).click();
+  await grace.getByRole("link", { name: "Forms" }).click();
   await grace.getByRole("button", { name: "Use the default form" }).click();
   await expect(grace.getByRole("link", { name: "Edit Join Choir" })).toBeVisible();
   await expectAccessible(grace);
@@ -37,7 +38,7 @@ test("one click gives a group a form, and someone joins through it", async ({ de
 test("a group's manager imports a form from Grouper, mends its layout and publishes it", async ({ demo, signIn }) => {
   await group(demo, "lab", "Lab");
   const page = await signIn("Grace Adeyemi");
-  await visit(page, "/groups/lab");
+  await visit(page, "/groups/lab/forms");
   await page.getByRole("link", { name: "Import from Grouper" }).click();
   await page.getByLabel("Name", { exact: true }).fill("Lab access");
   for (const [index, file] of ["approvals.json", "params.json", "form.html"].entries()) {

@@ -48,14 +48,15 @@ for (const javaScriptEnabled of [true, false]) {
     await page.getByLabel("Name", { exact: true }).first().fill(`${name}Badge`);
     await page.getByLabel("Personal data").first().check();
     await press(page, "Save attribute");
-    await expect(page.getByRole("region", { name: `${name}Badge` })).toContainText("Personal data");
+    await expect(page.getByRole("row", { name: `${name}Badge` })).toContainText("Personal data");
 
     await open("/settings/roles");
     await unfold(page, "Add a role");
     await page.getByLabel("Name", { exact: true }).fill(`${name}-role`);
-    await page.getByLabel("run:read").first().check();
+    await page.getByLabel("See everybody's requests", { exact: true }).check();
     await press(page, "Save role");
-    await expect(page.getByRole("region", { name: `${name}-role` }).locator("> p")).toHaveText("run:read");
+    await expect(page.getByRole("heading", { name: `${name}-role` })).toBeVisible();
+    await expect(page.getByRole("main").locator("li strong")).toHaveText(["See everybody's requests"]);
 
     await open("/people");
     await unfold(page, "Add a person");
@@ -74,9 +75,10 @@ for (const javaScriptEnabled of [true, false]) {
     await expect(page.getByLabel(`${name}Badge`)).toHaveValue("********");
     await page.getByLabel("Title").fill("Clerk");
     await press(page, "Save profile");
-    await expect(page.getByText(`${name}@example.com · Clerk`)).toBeVisible();
+    await expect(page.getByRole("definition")).toContainText([`${name}@example.com`, "Clerk"]);
     await page.getByRole("link", { name: "Reveal personal data" }).click();
     await expect(page.getByLabel(`${name}Badge`)).toHaveValue("B-0042");
+    await page.getByRole("main").getByRole("link", { name: "Roles" }).click();
     await unfold(page, "Grant a role");
     await page.getByLabel("Role", { exact: true }).selectOption(`${name}-role`);
     await press(page, "Grant");
@@ -92,9 +94,10 @@ for (const javaScriptEnabled of [true, false]) {
     await page.getByLabel("Person").first().fill(`${name}@example.com`);
     await page.getByLabel("Person").first().blur();
     await press(page, "Add");
-    await page.getByLabel(`Remove ${name}`).click();
+    await page.getByLabel(`Select ${name}`).check();
+    await unfold(page, "Remove selected");
     await press(page, "Yes, remove them");
-    await expect(page.getByText("Nobody yet.")).toHaveCount(2);
+    await expect(page.getByText("Nobody yet")).toBeVisible();
 
     await open(person);
     await unfold(page, "Deactivate");
@@ -116,7 +119,7 @@ test("an import is previewed, asks about its dates, and is stored", async ({ sig
   await press(page, "Import now");
   await page.getByRole("link", { name: "See people" }).click();
   await page.getByRole("searchbox").fill("zoe mull");
-  await expect(page.getByRole("main").getByRole("listitem")).toHaveText([/Zoë Müller/]);
+  await expect(page.getByRole("table", { name: "People" }).locator("tbody tr")).toHaveText([/Zoë Müller/]);
 });
 
 test("a token is shown once, works, and is revoked", async ({ demo, signIn }) => {

@@ -65,6 +65,7 @@ test("a review is started for any group, and any role is granted", async ({ ente
 
   await visit(page, "/people?q=marcus");
   await page.getByRole("link", { name: "Marcus Reid" }).click();
+  await page.getByRole("main").getByRole("link", { name: "Roles" }).click();
   await page.getByText("Grant a role").click();
   await pick(page.getByRole("combobox", { name: "Role" }), "e-99", "role-99");
   await page.getByRole("button", { name: "Grant", exact: true }).click();
@@ -255,17 +256,15 @@ test("a webhook is limited to any workflow, and a text that names none is refuse
   const hook = { name: "ledger", url: "https://ledger.invalid/", events: ["approved"] };
   const { id } = await admin("POST", "/webhooks", hook);
   const page = await enter("Alex Morgan");
-  await visit(page, `/settings/webhooks/${id}`);
+  await visit(page, `/settings/webhooks/${id}/settings`);
   const workflow = page.getByRole("combobox", { name: "Events of" });
-  await page.getByText("Change", { exact: true }).click();
   await workflow.fill("Form 9999");
   await page.getByRole("button", { name: "Save" }).click();
   await expect(page.getByRole("alert").getByRole("link")).toHaveText([/^Events of – Choose one of the matches/]);
   await pick(workflow, "m 99", "Form 99");
   await page.getByRole("button", { name: "Save" }).click();
   await expect(page.getByText("Saved.")).toBeVisible();
-  await visit(page, `/settings/webhooks/${id}`);
-  await page.getByText("Change", { exact: true }).click();
+  await visit(page, `/settings/webhooks/${id}/settings`);
   await expect(workflow).toHaveValue("Form 99");
   await expectAccessible(page);
 

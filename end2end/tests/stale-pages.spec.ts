@@ -111,7 +111,7 @@ test("every other edit form keeps what it did not change", async ({ demo, signIn
   ] as const;
   for (const { api, made, page: path, theirs, mine } of things) {
     const { id } = await admin("POST", api, made);
-    await visit(page, `${path}/${id}`);
+    await visit(page, `${path}/${id}${path.startsWith("/settings") ? "/settings" : ""}`);
     await (api === "/forms"
       ? admin("PATCH", `${api}/${id}`, theirs)
       : admin("PUT", `${api}/${id}`, { ...made, ...theirs }));
@@ -125,11 +125,9 @@ test("every other edit form keeps what it did not change", async ({ demo, signIn
   }
 
   await admin("POST", "/roles", { name: "stale", permissions: ["user:read", "run:read"] });
-  await visit(page, "/settings/roles");
+  await visit(page, "/settings/roles/stale/settings");
   await admin("PUT", "/roles/stale", { name: "stale", permissions: ["user:read"], onBehalfOfScope: "reports" });
-  const role = page.getByRole("region", { name: "stale" });
-  await role.getByText("Edit").click();
-  await role.getByLabel("workflow:read").check();
+  await page.getByLabel("See workflows").check();
   await save(page, "Save role");
   const { items } = await admin<{ items: { name: string; permissions: string[] }[] }>("GET", "/roles");
   const saved = items.find(({ name }) => name === "stale");

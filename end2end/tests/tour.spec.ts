@@ -13,9 +13,17 @@ const LOOKS = [
   ["dark", 1440],
   ["light", 360],
 ] as const;
-const ROUTES = [...readFileSync("../app/src/routes.rs", "utf8").matchAll(/path!\("(\/.+?)"\)/g)].map(
-  ([, route]) => route ?? "",
-);
+/** The tabs that follow the first. */
+const TABS: Record<string, string[]> = {
+  "/people/:id": ["access", "roles", "tokens", "sign-in"],
+  "/groups/:id": ["managers", "forms", "reviews", "settings"],
+  "/settings/roles/:id": ["holders", "settings"],
+  "/settings/connectors/:id": ["calls", "settings"],
+  "/settings/webhooks/:id": ["settings"],
+};
+const ROUTES = [...readFileSync("../app/src/routes.rs", "utf8").matchAll(/path!\("(\/.+?)"\)/g)]
+  .map(([, route]) => route?.replace("/:tab?", "") ?? "")
+  .flatMap((route) => [route, ...(TABS[route] ?? []).map((tab) => `${route}/${tab}`)]);
 
 /** Makes one of everything, with long names. Gives the path for each route that has a parameter. */
 async function furnish(demo: Countersign): Promise<Record<string, string>> {
@@ -27,6 +35,9 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
   const person = await add("/users", { email, displayName: LONG, managerId: (await admin("GET", "/me")).id });
   await add("/groups", { key, name: LONG });
   await admin("PUT", `/groups/${key}/members/${person}`);
+  await add("/roles", { name: key, permissions: ["user:read", "workflow:submit_on_behalf_of"] });
+  await admin("PUT", `/users/${person}/roles/${key}`);
+  await admin("PUT", `/groups/${key}/managers/${person}`);
   const organization = await add("/organizations", { name: LONG });
   const steps = [
     {
@@ -71,6 +82,9 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     portals: app,
     connectors: connector,
     branding: organization,
+    organizations: organization,
+    roles: key,
+    attributes: await add("/profile-schema", { name: "wing", displayLabel: LONG }),
     forms: await add("/forms", { name: LONG, workflowId: workflow }),
     schedules: await add("/schedules", { name: LONG, workflowId: plain, cron: "0 6 * * 1" }),
     reviews: await add("/reviews", { group: key }),

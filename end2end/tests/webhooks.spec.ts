@@ -45,7 +45,7 @@ test("an event starts a workflow that an outside service decides, all set up in 
   await page.getByText("Add a webhook").click();
   await page.getByLabel("Name", { exact: true }).fill("registry");
   await page.getByLabel("Address").fill(service.url);
-  await page.getByLabel("run_completed").check();
+  await page.getByLabel("Run completed", { exact: true }).check();
   await expectAccessible(page);
   await page.getByRole("button", { name: "Add", exact: true }).click();
   const verifier = new Webhook((await page.locator(".secret").textContent()) ?? "");
@@ -83,7 +83,7 @@ test("an event starts a workflow that an outside service decides, all set up in 
 
   await visit(page, "/settings/webhooks");
   await page.getByRole("link", { name: "registry" }).click();
-  const logged = page.getByRole("listitem").filter({ hasText: "run_completed" });
+  const logged = page.getByRole("row").filter({ hasText: "Run completed" });
   await expect(logged).toContainText("Delivered");
   await expectAccessible(page);
   await logged.getByRole("button", { name: /Send again/ }).click();

@@ -59,6 +59,8 @@ keywords! {
 pub struct Provision {
     pub user_id: UserId,
     pub display_name: String,
+    /// False if the person is deactivated.
+    pub active: bool,
     pub change: Change,
     pub status: ProvisionStatus,
     /// Of the last attempt.

@@ -17,6 +17,7 @@ pub mod choices;
 mod compat;
 pub mod connectors;
 pub mod copies;
+pub mod directory;
 pub mod duration;
 pub mod email;
 pub mod entitlements;

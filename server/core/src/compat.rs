@@ -53,9 +53,41 @@ pub mod external_privacy {
 }
 
 pub mod groups {
+    use countersign_domain::{directory::ListQuery, groups::Group, ids::UserId};
+
+    use crate::{Actor, Core, Result, groups::membership::GroupRole};
+
+    #[deprecated(note = "use `listing::of_person`")]
+    pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, GroupRole)>> {
+        let (mut all, mut list) = (Vec::new(), ListQuery::default());
+        loop {
+            let page = crate::groups::listing::of_person(core, actor, user, &list).await?.page;
+            for held in page.items {
+                all.extend(held.is_member.then(|| (held.group.clone(), GroupRole::Member)));
+                all.extend(held.is_manager.then_some((held.group, GroupRole::Manager)));
+            }
+            list.cursor = page.next_cursor;
+            if list.cursor.is_none() {
+                return Ok(all);
+            }
+        }
+    }
+
     #[deprecated(note = "use `entitlements`")]
     pub mod entitlements {
         pub use crate::entitlements::*;
+    }
+}
+
+pub mod groups_forms {
+    use countersign_domain::{groups::Group, paging::Paging};
+
+    use crate::{Actor, Core, Result};
+
+    #[deprecated(note = "use `list_joinable`")]
+    pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
+        let first = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
+        Ok(crate::groups::forms::list_joinable(core, actor, &first).await?.items)
     }
 }
 

@@ -166,7 +166,7 @@ pub async fn provisions(core: &Core, actor: &Actor, key: &str, paging: &Paging) 
     let (group, window) = (readable(core, actor, key).await?, PageRequest::<(i32, Uuid)>::new(paging)?);
     let (after_rank, after_id) = window.after.unwrap_or_default();
     let rows = sqlx::query!(
-        r#"SELECT id, display_name, command AS "command!", status AS "status!", error, rank AS "rank!"
+        r#"SELECT id, display_name, active, command AS "command!", status AS "status!", error, rank AS "rank!"
            FROM provisions JOIN users ON id = user_id, array_position('{failed, pending, done}', status) rank
            WHERE group_id = $1 AND (rank, id) > ($2, $3) ORDER BY rank, id LIMIT $4"#,
         group.id.0,
@@ -180,6 +180,7 @@ pub async fn provisions(core: &Core, actor: &Actor, key: &str, paging: &Paging) 
         |row| Provision {
             user_id: UserId(row.id),
             display_name: row.display_name,
+            active: row.active,
             change: if row.command == COMMANDS[0] { Change::Add } else { Change::Remove },
             status: ProvisionStatus::from_word(&row.status).unwrap_or(ProvisionStatus::Failed),
             error: row.error,

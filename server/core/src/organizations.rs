@@ -60,6 +60,12 @@ pub async fn choices(core: &Core, actor: &Actor, permission: Permission) -> Resu
     offered(core, actor, &[permission], "", FIRST).await
 }
 
+/// Every organization, for telling a list's rows apart. There are none for a caller who belongs to one.
+pub async fn for_lists(core: &Core, actor: &Actor) -> Result<Vec<Organization>> {
+    use Permission::{ConnectorManage, GroupManage, RoleManage, UserManage, UserRead};
+    offered(core, actor, &[ConnectorManage, GroupManage, RoleManage, UserManage, UserRead], "", i64::MAX).await
+}
+
 /// Searches for whoever has any form that places something in an organization.
 pub(crate) async fn search(core: &Core, actor: &Actor, query: &str, limit: i64) -> Result<Vec<Organization>> {
     use Permission::{ConnectorManage, GroupManage, PortalManage, RoleManage, UserManage};

@@ -224,7 +224,7 @@ async fn deleting_a_group_closes_its_forms_and_records_who_lost_it() {
         let company = app.company().await;
         let form = app.admin.post("/api/groups/finance-reports/forms", json!({})).await.expect(201);
         let run = company.maya.approve(&company.request_for_bo().await).await.expect(200);
-        let page = app.browser("admin@example.com").await.get("/groups/finance-reports").await;
+        let page = app.browser("admin@example.com").await.get("/groups/finance-reports/settings").await;
         page.shows(200, "Workflows that name it: Finance reports access, Join Finance reports.");
         app.admin.delete("/api/groups/finance-reports").await.expect(204);
 

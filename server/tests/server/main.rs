@@ -18,6 +18,7 @@ mod connectors;
 mod deadlines;
 mod delegation;
 mod designing;
+mod directory;
 mod eligibility;
 mod entitlements;
 mod external_accounts;

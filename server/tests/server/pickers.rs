@@ -94,7 +94,7 @@ async fn a_role_or_a_connector_past_the_first_page_is_still_offered() {
         )
         .await;
         assert_eq!(labels(&app.admin, &json!("roles"), "349").await, ["role-349"]);
-        app.admin.get("/settings/roles").await.shows(200, "role-349");
+        app.admin.get("/settings/roles?q=349").await.shows(200, "role-349");
 
         many_connectors(app).await;
         app.group("lab", "Lab", &[]).await;

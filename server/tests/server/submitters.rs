@@ -114,7 +114,7 @@ async fn deleting_what_it_names_opens_it_to_nobody() {
         maya.submit(&workflow, json!({})).await.expect(201);
         assert_is_hidden(&bo, &workflow).await;
 
-        app.admin.get("/groups/leads").await.shows(200, "Raise");
+        app.admin.get("/groups/leads/settings").await.shows(200, "Raise");
         app.admin.delete("/api/groups/leads").await.expect(204);
         app.group("leads", "Other leads", &[&bo, &maya]).await;
         assert_is_hidden(&maya, &workflow).await;

@@ -7,7 +7,7 @@ use countersign_domain::{
 use countersign_ui::forms::action;
 #[cfg(feature = "ssr")]
 use {
-    super::pages::{PATH, command_texts},
+    super::{PATH, commands::command_texts},
     countersign_core::{Error, Result, connectors},
     countersign_domain::connectors::{Auth, Command, ConnectorSettings},
     countersign_ui::forms::handler::*,
@@ -64,7 +64,8 @@ async fn save_connector(core: &Core, actor: &Actor, form: Form<SaveConnector>) -
         open_to_authors: input.open_to_authors,
         organization_id: input.organization_id,
     };
-    save(core, actor, input.id, settings).await
+    let saved = connectors::save(core, actor, input.id, settings).await?;
+    Ok(Outcome::saved(format!("{PATH}/{}{}", saved.id, if input.id.is_some() { "/settings" } else { "" })))
 }
 
 #[action(delete_connector)]
@@ -109,7 +110,7 @@ async fn save_connector_command(core: &Core, actor: &Actor, form: Form<SaveConne
     } else {
         settings.commands.push(parse_command(&form, settings.commands.len())?);
     }
-    save(core, actor, Some(id), settings).await
+    save_commands(core, actor, id, settings).await
 }
 
 #[action(delete_connector_command)]
@@ -124,12 +125,12 @@ pub(super) struct DeleteConnectorCommand {
 async fn delete_connector_command(core: &Core, actor: &Actor, form: Form<DeleteConnectorCommand>) -> ActionResult {
     let mut settings = connectors::get(core, actor, form.connector).await?.settings();
     settings.commands.retain(|command| command.name != form.name);
-    save(core, actor, Some(form.connector), settings).await
+    save_commands(core, actor, form.connector, settings).await
 }
 
 #[cfg(feature = "ssr")]
-async fn save(core: &Core, actor: &Actor, id: Option<ConnectorId>, settings: ConnectorSettings) -> ActionResult {
-    Ok(Outcome::saved(format!("{PATH}/{}", connectors::save(core, actor, id, settings).await?.id)))
+async fn save_commands(core: &Core, actor: &Actor, id: ConnectorId, settings: ConnectorSettings) -> ActionResult {
+    Ok(Outcome::saved(format!("{PATH}/{}", connectors::save(core, actor, Some(id), settings).await?.id)))
 }
 
 /// `index` is the command's place in the connector, which the paths of its problems include.

@@ -1,6 +1,12 @@
 //! Connectors to outside systems.
 
 mod actions;
-mod pages;
+mod commands;
+mod list;
+mod page;
+mod settings;
 
-pub use pages::{ConnectorPage, ConnectorsPage};
+pub use list::ConnectorsPage;
+pub use page::ConnectorPage;
+
+const PATH: &str = "/settings/connectors";

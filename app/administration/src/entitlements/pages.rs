@@ -1,31 +1,33 @@
 //! A group's tie to an outside system.
 
 #[cfg(feature = "ssr")]
-use countersign_core::{Error, connectors, entitlements, groups};
+use countersign_core::{Error, connectors, entitlements};
 use countersign_domain::{
     Timestamp,
     choices::ChoiceList,
     entitlements::{Entitlement, Provision},
-    groups::{Change, Group},
+    groups::Change,
     ids::ConnectorId,
     paging::Page,
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{entitlements::GroupMapping, paging::Paging, people::Permission};
 use countersign_ui::{
-    self as ui, Icon, PageTitle,
+    self as ui,
     call::{CallError, Client},
     forms::action,
-    provision_pill, saved_notice,
+    provision_pill,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
+use crate::groups::GroupHeader;
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct EntitlementDetails {
-    group: Group,
+    header: GroupHeader,
     tie: Option<Entitlement>,
     provisions: Page<Provision>,
     /// `None` unless the viewer may change the tie.
@@ -46,7 +48,7 @@ async fn load_entitlement(key: String, cursor: Option<String>) -> Result<Entitle
             false => None,
         };
         Ok(EntitlementDetails {
-            group: groups::get(&core, &actor, &key).await?.0,
+            header: GroupHeader::load(&core, &actor, &key).await?,
             tie,
             provisions,
             connectors,
@@ -120,22 +122,20 @@ pub fn EntitlementPage() -> impl IntoView {
         move || (key(), cursor.get()),
         async |(key, cursor): (Result<String, CallError>, _)| load_entitlement(key?, cursor).await,
         |details: EntitlementDetails| {
-            let Group { key, name, .. } = details.group.clone();
-            view! {
-                <PageTitle text=format!("Outside system · {name}") />
-                <div class="page narrow">
-                    <a class="back" href=format!("/groups/{key}")>{Icon::Back.view()} {name}</a>
-                    <h1>"Outside system"</h1>
-                    {saved_notice()}
-                    {match details.tie.clone() { Some(tie) => tied(tie, details), None => untied(details) }}
-                </div>
-            }
-            .into_any()
+            let page = details.header.page();
+            page.view(
+                "entitlement",
+                match details.tie.clone() {
+                    Some(tie) => tied(tie, details),
+                    None => untied(details),
+                },
+            )
         },
     )
 }
 
-fn untied(EntitlementDetails { group, connectors, .. }: EntitlementDetails) -> AnyView {
+fn untied(EntitlementDetails { header, connectors, .. }: EntitlementDetails) -> AnyView {
+    let group = header.forms.group;
     let inputs = TieGroup::form(&group.key);
     let form = connectors.map(|connectors| {
         inputs.form(
@@ -157,7 +157,7 @@ fn untied(EntitlementDetails { group, connectors, .. }: EntitlementDetails) -> A
         )
     });
     view! {
-        <p class="lead">
+        <p>
             "This group is not tied to one. Once it is, every grant, removal and expiry is carried out there too."
         </p>
         {form}
@@ -167,8 +167,9 @@ fn untied(EntitlementDetails { group, connectors, .. }: EntitlementDetails) -> A
 
 fn tied(
     tie: Entitlement,
-    EntitlementDetails { group: Group { key, .. }, provisions, connectors, now, .. }: EntitlementDetails,
+    EntitlementDetails { header, provisions, connectors, now, .. }: EntitlementDetails,
 ) -> AnyView {
+    let key = header.forms.group.key;
     let changes = connectors.map(|_| {
         view! {
             <div class="folds">
@@ -202,11 +203,13 @@ fn tied(
     let row = |provision: Provision| {
         let what = if provision.change == Change::Add { "Adding" } else { "Removing" };
         let detail = [what.to_owned()].into_iter().chain(provision.error).collect::<Vec<_>>().join(" · ");
-        ui::row(None, provision.display_name, detail, provision_pill(provision.status))
+        let name = ui::person_name(provision.display_name, provision.active);
+        view! { <li><div><strong>{name}</strong><p>{detail}</p></div>{provision_pill(provision.status)}</li> }
+            .into_any()
     };
     let people = ui::rows(provisions.items.into_iter().map(row)).unwrap_or_else(|| ui::hint("Nobody yet."));
     view! {
-        <p class="lead">{format!("Tied to \"{}\" in {}.", tie.outside_group, tie.connector_name)}</p>
+        <p>{format!("Tied to \"{}\" in {}.", tie.outside_group, tie.connector_name)}</p>
         {changes}
         {ui::section("Drift", view! { <p class="help">{compared}</p>{error}{drift} })}
         {ui::section("People", people)}

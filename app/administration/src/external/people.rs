@@ -4,6 +4,7 @@
 use countersign_core::external::{erasure, participants};
 use countersign_domain::{
     Timestamp,
+    directory::{ListQuery, Listed},
     external::views::{Activity, ExternalParticipant},
     ids::ExternalId,
     paging::Page,
@@ -12,7 +13,7 @@ use countersign_domain::{
 #[cfg(feature = "ssr")]
 use countersign_domain::{external::views::ErasureRequest, paging::Paging, text::one_line};
 use countersign_ui::{
-    self as ui, Icon, PageTitle,
+    self as ui, Column, Filters, Icon, PageTitle, Row,
     call::{CallError, Client},
     forms::{FormBuilder, PostForm, action},
     row, rows, section, settings,
@@ -21,22 +22,18 @@ use countersign_ui::{
 use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 
+use crate::lists;
+
 const PATH: &str = "/settings/external-people";
 const CONSEQUENCE: &str = "The address and its owner's name are taken out of every request, comment, waiting mail \
     and copy of a form. Their links stop working, and what waits for them is blocked until it is reassigned. \
     This cannot be undone.";
 
-type Listing = (Page<ExternalParticipant>, Timestamp);
+type Listing = (Listed<ExternalParticipant>, Timestamp);
 
 #[server(prefix = "/fn", endpoint = "external_people", input = Json, client = Client)]
-async fn external_people(query: Option<String>, cursor: Option<String>) -> Result<Listing, CallError> {
-    serve(async |core, actor| {
-        Ok((
-            participants::list(&core, &actor, &query.unwrap_or_default(), &Paging { limit: None, cursor }).await?,
-            core.now(),
-        ))
-    })
-    .await
+async fn external_people(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
+    serve(async |core, actor| Ok((participants::rows(&core, &actor, &list).await?, core.now()))).await
 }
 
 #[server(prefix = "/fn", endpoint = "own_permissions", input = Json, client = Client)]
@@ -72,7 +69,7 @@ async fn erase_address(core: &Core, actor: &Actor, form: Form<EraseAddress>) -> 
 
 #[component]
 pub fn ExternalPeoplePage() -> impl IntoView {
-    let (query, cursor) = (ui::query_value("q"), ui::query_value("cursor"));
+    let query = lists::list_query();
     // Two resources, so that new rows do not disturb someone who is typing.
     let head = |permissions: Vec<Permission>| {
         let inputs = EraseAddress::form();
@@ -86,29 +83,23 @@ pub fn ExternalPeoplePage() -> impl IntoView {
             "email",
             "",
         );
-        settings(
-            "External people",
-            &permissions,
-            (erasing(inputs, "Erase an address", address), ui::search_box(PATH, "Search addresses")),
-        )
+        let states =
+            lists::options(&[("agreed", "Has agreed"), ("not-agreed", "Not yet agreed"), ("opted-out", "Opted out")]);
+        let filters =
+            Filters::new(PATH).search("Search addresses").select("state", "Filter by state", "Any state", states);
+        settings("External people", &permissions, (erasing(inputs, "Erase an address", address), filters.view()))
     };
-    let list = move |(page, now): Listing| {
-        let found = rows(page.items.into_iter().map(|participant| entry(participant, now)));
-        let found = found.unwrap_or_else(|| {
-            ui::empty_state("Nobody here", "People appear here once a request has written to their address.")
-        });
-        view! {
-            <div class="page narrow continued">
-                {found}
-                {ui::pager(PATH, &[("q", query.get_untracked().as_deref())], page.next_cursor.as_deref())}
-            </div>
-        }
-        .into_any()
+    let list = move |(listed, now): Listing| {
+        let columns = vec![
+            Some(Column::title("Address").sort("address")),
+            Some(Column::brief("State")),
+            Some(Column::new("Last active")),
+        ];
+        let none = ("Nobody here", "People appear here once a request has written to their address.");
+        let table = lists::table("External people", columns, listed, |participant| entry(participant, now), none);
+        view! { <div class="page continued">{table.sorted_by("address").view()}</div> }.into_any()
     };
-    (
-        ui::page(|| (), |()| own_permissions(), head),
-        ui::page(move || (query.get(), cursor.get()), |(query, cursor)| external_people(query, cursor), list),
-    )
+    (ui::page(|| (), |()| own_permissions(), head), ui::page(move || query.get(), external_people, list))
 }
 
 fn erasing(inputs: FormBuilder, summary: &'static str, address: AnyView) -> AnyView {
@@ -136,9 +127,12 @@ fn involvement(participant: &ExternalParticipant) -> String {
     ui::counted(participant.requests as usize, "request") + &waiting.unwrap_or_default()
 }
 
-fn entry(participant: ExternalParticipant, now: Timestamp) -> AnyView {
-    let (detail, end) = (involvement(&participant), (state(&participant), ui::ago(participant.last_active_at, now)));
-    row(Some(format!("{PATH}/{}", participant.id)), participant.email.unwrap_or_default(), detail, end)
+fn entry(participant: ExternalParticipant, now: Timestamp) -> Row {
+    let address = participant.email.clone().unwrap_or_default();
+    Row::new()
+        .title(Some(format!("{PATH}/{}", participant.id)), address, involvement(&participant))
+        .cell(state(&participant))
+        .cell(ui::ago(participant.last_active_at, now))
 }
 
 #[component]

@@ -40,7 +40,7 @@ async fn rename_group(core: &Core, actor: &Actor, form: Form<RenameGroup>) -> Ac
     if form.is_changed(RenameGroup::NAME) {
         groups::rename(core, actor, &form.key, &form.name).await?;
     }
-    Ok(saved(&form.key))
+    Ok(saved_on(&form.key, "settings"))
 }
 
 #[action(delete_group)]
@@ -71,17 +71,17 @@ async fn add_member(core: &Core, actor: &Actor, form: Form<AddMember>) -> Action
     Ok(saved(&form.key))
 }
 
+/// Removes each member who is ticked.
 #[action(remove_member)]
 pub(super) struct RemoveMember {
     #[hidden]
     key: String,
-    #[hidden]
-    user: UserId,
+    user: Vec<UserId>,
 }
 
 #[cfg(feature = "ssr")]
 async fn remove_member(core: &Core, actor: &Actor, form: Form<RemoveMember>) -> ActionResult {
-    membership::change(core, actor, &form.key, GroupRole::Member, form.user, Change::Remove).await?;
+    membership::remove_members(core, actor, &form.key, &form.user).await?;
     Ok(saved(&form.key))
 }
 
@@ -97,7 +97,7 @@ async fn add_manager(core: &Core, actor: &Actor, form: Form<AddManager>) -> Acti
     groups::get(core, actor, &form.key).await?;
     let user = users::resolve(core, actor, AddManager::PERSON, &form.person).await?;
     membership::change(core, actor, &form.key, GroupRole::Manager, user, Change::Add).await?;
-    Ok(saved(&form.key))
+    Ok(saved_on(&form.key, "managers"))
 }
 
 #[action(remove_manager)]
@@ -111,7 +111,7 @@ pub(super) struct RemoveManager {
 #[cfg(feature = "ssr")]
 async fn remove_manager(core: &Core, actor: &Actor, form: Form<RemoveManager>) -> ActionResult {
     membership::change(core, actor, &form.key, GroupRole::Manager, form.user, Change::Remove).await?;
-    Ok(saved(&form.key))
+    Ok(saved_on(&form.key, "managers"))
 }
 
 #[action(add_default_group_form)]
@@ -123,7 +123,7 @@ pub(super) struct AddDefaultGroupForm {
 #[cfg(feature = "ssr")]
 async fn add_default_group_form(core: &Core, actor: &Actor, form: Form<AddDefaultGroupForm>) -> ActionResult {
     groups::forms::add_default(core, actor, &form.key).await?;
-    Ok(saved(&form.key))
+    Ok(saved_on(&form.key, "forms"))
 }
 
 #[action(draft_group_form)]
@@ -141,4 +141,9 @@ async fn draft_group_form(core: &Core, actor: &Actor, form: Form<DraftGroupForm>
 #[cfg(feature = "ssr")]
 fn saved(key: &str) -> Outcome {
     Outcome::saved(format!("/groups/{key}"))
+}
+
+#[cfg(feature = "ssr")]
+fn saved_on(key: &str, tab: &str) -> Outcome {
+    Outcome::saved(format!("/groups/{key}/{tab}"))
 }

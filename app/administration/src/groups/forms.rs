@@ -11,12 +11,12 @@ pub(super) fn join(all: &GroupForms) -> Option<AnyView> {
         return Some(ui::pill("You are a member", "good"));
     }
     let open: Vec<&GroupForm> = all.forms.iter().filter(|form| form.open).collect();
-    let (href, rel) = match open.as_slice() {
+    let href = match open.as_slice() {
         [] => return None,
-        [only] => (format!("/catalog/{}", only.id), None),
-        _ => ("#forms".to_owned(), Some("external")),
+        [only] => format!("/catalog/{}", only.id),
+        _ => format!("/groups/{}/forms", all.group.key),
     };
-    Some(view! { <a class="button primary" href=href rel=rel>"Join"</a> }.into_any())
+    Some(view! { <a class="button primary" href=href>"Join"</a> }.into_any())
 }
 
 pub(super) fn list(GroupForms { group, forms, may_configure, .. }: GroupForms) -> AnyView {
@@ -56,5 +56,5 @@ pub(super) fn list(GroupForms { group, forms, may_configure, .. }: GroupForms) -
         "There is none for you."
     };
     let listed = ui::rows(forms.into_iter().map(row)).unwrap_or_else(|| ui::hint(none));
-    view! { <div id="forms">{ui::section("Electronic forms", (listed, adding))}</div> }.into_any()
+    ui::section("Electronic forms", (listed, adding))
 }

@@ -2,6 +2,14 @@
 
 mod actions;
 mod forms;
-mod pages;
+mod header;
+mod list;
+mod page;
+mod people;
+mod reviews;
 
-pub use pages::{GroupPage, GroupsPage};
+pub(crate) use header::GroupHeader;
+pub use list::GroupsPage;
+pub use page::GroupPage;
+
+const PATH: &str = "/groups";

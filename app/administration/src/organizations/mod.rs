@@ -2,4 +2,4 @@
 
 mod pages;
 
-pub use pages::OrganizationsPage;
+pub use pages::{OrganizationPage, OrganizationsPage};

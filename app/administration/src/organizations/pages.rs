@@ -1,26 +1,50 @@
-#[cfg(feature = "ssr")]
-use countersign_core::organizations;
-use countersign_domain::{ids::OrganizationId, organizations::Organization, paging::Page, people::Permission};
-#[cfg(feature = "ssr")]
-use countersign_domain::{organizations::OrganizationSettings, paging::Paging};
+use countersign_domain::{
+    directory::{ListQuery, Listed},
+    ids::OrganizationId,
+    organizations::Organization,
+    people::Permission,
+};
 use countersign_ui::{
-    self as ui,
+    self as ui, Column, Filters, Row,
     call::{CallError, Client},
     forms::action,
     settings,
 };
-#[cfg(feature = "ssr")]
-use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
+#[cfg(feature = "ssr")]
+use {
+    countersign_core::organizations,
+    countersign_domain::organizations::OrganizationSettings,
+    countersign_ui::{
+        call::{serve, whole_list},
+        forms::handler::*,
+    },
+};
 
-/// Returns the organizations, the caller's permissions, and whether the caller may change organizations. Only someone
-/// who belongs to none may.
+use crate::{lists, thing_page::ThingPage};
+
+const PATH: &str = "/settings/organizations";
+
+/// The organizations, the caller's permissions, and whether the caller may change organizations. Only someone who
+/// belongs to none may.
+type Listing = (Listed<Organization>, Vec<Permission>, bool);
+
 #[server(prefix = "/fn", endpoint = "list_organizations", input = Json, client = Client)]
-async fn list_organizations(cursor: Option<String>) -> Result<(Page<Organization>, Vec<Permission>, bool), CallError> {
+async fn list_organizations(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;
-        let page = organizations::list(&core, &actor, &Paging { limit: None, cursor }).await?;
-        Ok((page, actor.rights().permissions(), actor.organization().is_none()))
+        let all = whole_list(async |paging| organizations::list(&core, &actor, &paging).await).await?;
+        let listed = lists::page_of(all, &list, |one| one.name.clone(), |one| one.name.to_lowercase());
+        Ok((listed, actor.rights().permissions(), actor.organization().is_none()))
+    })
+    .await
+}
+
+#[server(prefix = "/fn", endpoint = "load_organization", input = Json, client = Client)]
+async fn load_organization(id: OrganizationId) -> Result<Organization, CallError> {
+    serve(async |core, actor| {
+        let organization = organizations::get(&core, &actor, id).await?;
+        actor.require_globally(Permission::SettingsManage).map(|()| organization)
     })
     .await
 }
@@ -38,7 +62,7 @@ async fn save_organization(core: &Core, actor: &Actor, form: Form<SaveOrganizati
     if form.id.is_none() || form.is_changed(SaveOrganization::NAME) {
         organizations::save(core, actor, form.id, &OrganizationSettings { name: form.name.clone() }).await?;
     }
-    Ok(Outcome::saved("/settings/organizations"))
+    Ok(Outcome::saved(PATH))
 }
 
 #[action(delete_organization)]
@@ -50,51 +74,57 @@ struct DeleteOrganization {
 #[cfg(feature = "ssr")]
 async fn delete_organization(core: &Core, actor: &Actor, form: Form<DeleteOrganization>) -> ActionResult {
     organizations::delete(core, actor, form.id).await?;
-    Ok(Outcome::saved("/settings/organizations"))
+    Ok(Outcome::saved(PATH))
 }
 
 #[component]
 pub fn OrganizationsPage() -> impl IntoView {
-    let cursor = ui::query_value("cursor");
-    ui::page(
-        move || cursor.get(),
-        list_organizations,
-        |(page, permissions, may_change)| {
-            let card = |organization: Organization| {
-                let changes = may_change.then(|| {
-                    let deleting = DeleteOrganization::form(organization.id).confirmed(
-                        "Delete",
-                        "That is possible only once nothing belongs to it.",
-                        "Yes, delete it",
-                    );
-                    (form(Some(&organization)), deleting)
-                });
-                view! {
-                    <section class="entry" aria-label=organization.name.clone()>
-                        <h2>{organization.name.clone()}</h2>
-                        <div class="folds">
-                            <a class="button" href=format!("/settings/branding/{}", organization.id)>"Branding"</a>
-                            {changes}
-                        </div>
-                    </section>
-                }
-            };
-            let content = view! {
-                <p class="help">
-                    "An organization's people see only what is theirs, and what belongs to none. \
-                     A single company needs no organizations."
-                </p>
-                {may_change.then(|| form(None))}
-                {page.items.into_iter().map(card).collect_view()}
-                {ui::pager("/settings/organizations", &[], page.next_cursor.as_deref())}
-            };
-            settings("Organizations", &permissions, content)
-        },
-    )
+    let list = lists::list_query();
+    ui::page(move || list.get(), list_organizations, table)
+}
+
+fn table((organizations, permissions, may_change): Listing) -> AnyView {
+    let sees_people = permissions.contains(&Permission::UserRead);
+    let row = |Organization { id, name }| {
+        let link = |label: &'static str, href: String| view! { <a class="button" href=href>{label}</a> };
+        let links = view! {
+            <div class="actions">
+                {sees_people.then(|| link("People", format!("/people?organization={id}")))}
+                {sees_people.then(|| link("Groups", format!("/groups?organization={id}")))}
+                {link("Branding", format!("/settings/branding/{id}"))}
+            </div>
+        };
+        Row::new().title(may_change.then(|| format!("{PATH}/{id}")), name, String::new()).cell(links.into_any())
+    };
+    let columns = vec![Some(Column::title("Organization").sort("name")), Some(Column::brief("Links"))];
+    let none = ("No organizations", "A single company needs none.");
+    let content = view! {
+        <p class="help">"An organization's people see only what is theirs, and what belongs to none."</p>
+        {may_change.then(|| form(None))}
+        {Filters::new(PATH).search("Search organizations").view()}
+        {lists::table("Organizations", columns, organizations, row, none).sorted_by("name").view()}
+    };
+    settings("Organizations", &permissions, content)
+}
+
+#[component]
+pub fn OrganizationPage() -> impl IntoView {
+    let content = |organization: Organization| {
+        let deleting = DeleteOrganization::form(organization.id).confirmed(
+            "Delete",
+            "That is possible only once nothing belongs to it.",
+            "Yes, delete it",
+        );
+        ThingPage::new(&organization.name, format!("{PATH}/{}", organization.id))
+            .back(Some((PATH, "Organizations")))
+            .view("", (form(Some(&organization)), deleting).into_any())
+    };
+    ui::page(ui::path_id(), async |id: Result<OrganizationId, CallError>| load_organization(id?).await, content)
 }
 
 fn form(stored: Option<&Organization>) -> AnyView {
     let inputs = SaveOrganization::form(stored.map(|stored| stored.id));
     let name = inputs.required(SaveOrganization::NAME, "Name", stored.map_or("", |stored| &stored.name), "");
-    inputs.folded(if stored.is_some() { "Rename" } else { "Add an organization" }, inputs.form("Save", vec![name]))
+    let form = inputs.form("Save", vec![name]);
+    if stored.is_some() { form } else { inputs.folded("Add an organization", form) }
 }

@@ -120,7 +120,7 @@ pub(super) struct RelinkPerson {
 async fn relink_person(core: &Core, actor: &Actor, form: Form<RelinkPerson>) -> ActionResult {
     let RelinkPerson { id, iss, sub } = form.into_input();
     users::relink(core, actor, id, NewIdentity { iss, sub }).await?;
-    Ok(saved(id))
+    Ok(saved_on(id, "sign-in"))
 }
 
 #[action(grant_role)]
@@ -134,7 +134,7 @@ pub(super) struct GrantRole {
 async fn grant_role(core: &Core, actor: &Actor, form: Form<GrantRole>) -> ActionResult {
     let role = form.role.as_ref().ok_or_else(|| Error::invalid(GrantRole::ROLE, "Choose a role."))?;
     roles::change_holder(core, actor, form.id, role, Change::Add).await?;
-    Ok(saved(form.id))
+    Ok(saved_on(form.id, "roles"))
 }
 
 #[action(revoke_role)]
@@ -148,7 +148,7 @@ pub(super) struct RevokeRole {
 #[cfg(feature = "ssr")]
 async fn revoke_role(core: &Core, actor: &Actor, form: Form<RevokeRole>) -> ActionResult {
     roles::change_holder(core, actor, form.id, &form.role, Change::Remove).await?;
-    Ok(saved(form.id))
+    Ok(saved_on(form.id, "roles"))
 }
 
 #[cfg(feature = "ssr")]
@@ -160,4 +160,9 @@ async fn find_manager(core: &Core, actor: &Actor, address: Option<&str>) -> coun
 #[cfg(feature = "ssr")]
 fn saved(id: UserId) -> Outcome {
     Outcome::saved(format!("/people/{id}"))
+}
+
+#[cfg(feature = "ssr")]
+fn saved_on(id: UserId, tab: &str) -> Outcome {
+    Outcome::saved(format!("/people/{id}/{tab}"))
 }

@@ -1,166 +1,79 @@
-//! The custom attributes of profiles.
+//! The table of the custom attributes of profiles.
 
+#[cfg(feature = "ssr")]
+use countersign_core::people::attributes;
 use countersign_domain::{
+    directory::{ListQuery, Listed},
     forms::as_input,
-    people::{
-        Permission,
-        attributes::{Attribute, DataType},
-    },
+    people::{Permission, attributes::Attribute},
 };
+#[cfg(feature = "ssr")]
+use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui,
+    self as ui, Column, Filters, Row,
     call::{CallError, Client},
-    forms::action,
-    settings,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
-use uuid::Uuid;
-#[cfg(feature = "ssr")]
-use {
-    countersign_core::{Error, people::attributes},
-    countersign_domain::forms::read_typed_number,
-    countersign_ui::{call::serve, forms::handler::*},
-    serde_json::json,
-};
+
+use super::attribute::{PATH, TYPES, form};
+use crate::lists;
+
+/// The attributes, the caller's permissions, and whether the caller may change attributes.
+type Listing = (Listed<Attribute>, Vec<Permission>, bool);
 
 #[server(prefix = "/fn", endpoint = "list_attributes", input = Json, client = Client)]
-async fn list_attributes() -> Result<(Vec<Attribute>, Vec<Permission>), CallError> {
+async fn list_attributes(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::UserManage)?;
-        Ok((attributes::list(&core, &actor).await?, actor.rights().permissions()))
+        let mut all = attributes::list(&core, &actor).await?;
+        all.retain(|attribute| list.state_is("personal", "plain").is_none_or(|wanted| attribute.is_pii == wanted));
+        let key = |attribute: &Attribute| match list.is_sorted_by("name") {
+            true => format!("{} {}", attribute.display_label.to_lowercase(), attribute.name),
+            // Made positive and padded, so that it sorts as text.
+            false => format!("{:010} {}", attribute.sort_order.abs_diff(i32::MIN), attribute.name),
+        };
+        let listed =
+            lists::page_of(all, &list, |attribute| format!("{} {}", attribute.display_label, attribute.name), key);
+        Ok((listed, actor.rights().permissions(), actor.organization().is_none()))
     })
     .await
 }
 
-/// Adds an attribute, unless there is an `id`.
-#[action(save_attribute)]
-struct SaveAttribute {
-    #[hidden]
-    id: Option<Uuid>,
-    name: String,
-    display_label: String,
-    data_type: DataType,
-    default_value: Option<String>,
-    sort_order: Option<String>,
-    is_pii: bool,
-    is_required: bool,
-}
-
-#[cfg(feature = "ssr")]
-async fn save_attribute(core: &Core, actor: &Actor, form: Form<SaveAttribute>) -> ActionResult {
-    let is_default_typed = form.is_changed(SaveAttribute::DEFAULT_VALUE);
-    let form = match form.id {
-        Some(id) => {
-            form.over(&json!(attributes::list(core, actor).await?.iter().find(|stored| stored.id == Some(id))))?
-        }
-        None => form,
-    };
-    let SaveAttribute { id, name, display_label, data_type, default_value, sort_order, is_pii, is_required } =
-        form.into_input();
-    let default_value = default_value.map(|text| match data_type {
-        DataType::Number if is_default_typed => read_typed_number(&text, &countersign_ui::language::locale()),
-        _ => text.into(),
-    });
-    let sort_order = sort_order
-        .map_or(Ok(0), |text| text.trim().parse())
-        .map_err(|_| Error::invalid(SaveAttribute::SORT_ORDER, "Enter a whole number."))?;
-    let attribute =
-        Attribute { id: None, name, display_label, data_type, is_pii, is_required, default_value, sort_order };
-    attributes::save(core, actor, id, attribute).await?;
-    Ok(Outcome::saved("/settings/attributes"))
-}
-
-#[action(delete_attribute)]
-struct DeleteAttribute {
-    #[hidden]
-    id: Uuid,
-}
-
-#[cfg(feature = "ssr")]
-async fn delete_attribute(core: &Core, actor: &Actor, form: Form<DeleteAttribute>) -> ActionResult {
-    attributes::delete(core, actor, form.id).await?;
-    Ok(Outcome::saved("/settings/attributes"))
-}
-
 #[component]
 pub fn AttributesPage() -> impl IntoView {
-    ui::page(
-        || (),
-        |()| list_attributes(),
-        |(attributes, permissions)| {
-            let none = attributes.is_empty().then(|| {
-                ui::empty_state(
-                    "No custom attributes",
-                    "Add what your profiles need beyond the standard fields, such as a building or a badge number.",
-                )
-            });
-            settings(
-                "Attributes",
-                &permissions,
-                (form(&Attribute::default()), none, attributes.iter().map(card).collect_view()),
-            )
-        },
-    )
+    let list = lists::list_query();
+    ui::page(move || list.get(), list_attributes, content)
 }
 
-fn card(attribute: &Attribute) -> AnyView {
-    view! {
-        <section class="entry" aria-label=attribute.display_label.clone()>
-            <div class="heading">
-                <h2>{attribute.display_label.clone()}</h2>
-                {attribute.is_pii.then(|| ui::pill("Personal data", "warning"))}
-            </div>
-            <p class="help">
-                {format!("profile.{} · {}", attribute.path(), attribute.data_type)}
-                {attribute.is_required.then_some(" · required")}
-            </p>
-            <div class="folds">
-                {form(attribute)}
-                {attribute.id.map(|id| DeleteAttribute::form(id).confirmed(
-                    "Delete",
-                    "Everybody's value is deleted with it.",
-                    "Yes, delete it",
-                ))}
-            </div>
-        </section>
-    }
-    .into_any()
-}
-
-fn form(attribute: &Attribute) -> AnyView {
-    let inputs = SaveAttribute::form(attribute.id);
-    let types = [("string", "Text"), ("number", "Number"), ("boolean", "Yes or no"), ("date", "Date")];
-    let switches = (
-        inputs.checkbox(SaveAttribute::IS_PII, "true", "Personal data: encrypt and mask it", attribute.is_pii),
-        inputs.checkbox(SaveAttribute::IS_REQUIRED, "true", "Required", attribute.is_required),
-    );
-    let fields = vec![
-        inputs.required(
-            SaveAttribute::NAME,
-            "Name",
-            &attribute.name,
-            "How templates and files name it, like building.",
-        ),
-        inputs.optional(SaveAttribute::DISPLAY_LABEL, "Label", &attribute.display_label, ""),
-        inputs.select(
-            &inputs.control(SaveAttribute::DATA_TYPE, "Type", true, ""),
-            &types,
-            attribute.data_type.as_str(),
-        ),
-        inputs.optional(
-            SaveAttribute::DEFAULT_VALUE,
-            "Default",
-            &attribute.default_value.as_ref().map(as_input).unwrap_or_default(),
-            "For everyone who has no value. It is never encrypted or masked.",
-        ),
-        inputs.optional(
-            SaveAttribute::SORT_ORDER,
-            "Position",
-            &attribute.sort_order.to_string(),
-            "Lower numbers come first.",
-        ),
-        view! { <div class="field wide">{switches}</div> }.into_any(),
+fn content((attributes, permissions, may_change): Listing) -> AnyView {
+    let kinds = lists::options(&[("personal", "Encrypted"), ("plain", "Not encrypted")]);
+    let filters =
+        Filters::new(PATH).search("Search attributes").select("state", "Filter by kind", "All attributes", kinds);
+    let columns = vec![
+        Some(Column::title("Attribute").sort("name")),
+        Some(Column::new("Type")),
+        Some(Column::new("Default")),
+        Some(Column::new("Position").sort("position")),
+        Some(Column::brief("Protection")),
     ];
-    inputs
-        .folded(if attribute.is_custom() { "Edit" } else { "Add an attribute" }, inputs.form("Save attribute", fields))
+    let row = |attribute: Attribute| {
+        let kind = TYPES.iter().find(|(name, _)| *name == attribute.data_type.as_str()).map_or("", |(_, words)| words);
+        let href = attribute.id.filter(|_| may_change).map(|id| format!("{PATH}/{id}"));
+        Row::new()
+            .title(href, attribute.display_label.clone(), format!("profile.{}", attribute.path()))
+            .text(if attribute.is_required { format!("{kind}, required") } else { kind.into() })
+            .text(attribute.default_value.as_ref().map(as_input).unwrap_or_default())
+            .text(attribute.sort_order.to_string())
+            .cell(attribute.is_pii.then(|| ui::pill("Personal data", "warning")).into_any())
+    };
+    let none = (
+        "No custom attributes",
+        "Add what your profiles need beyond the standard fields, such as a building or a badge number.",
+    );
+    let table = lists::table("Attributes", columns, attributes, row, none).sorted_by("position");
+    ui::settings(
+        "Attributes",
+        &permissions,
+        (may_change.then(|| form(&Attribute::default())), filters.view(), table.view()),
+    )
 }

@@ -1,11 +1,11 @@
-//! API tokens: one's own, and everybody's.
+//! One's own API tokens, and revoking any.
 
 #[cfg(feature = "ssr")]
 use countersign_core::people::tokens;
 #[cfg(feature = "ssr")]
 use countersign_domain::paging::Paging;
 use countersign_domain::{
-    ids::EntryId,
+    ids::{EntryId, UserId},
     paging::Page,
     people::{
         Permission,
@@ -18,14 +18,16 @@ use countersign_requesting::portals::my_portals;
 use countersign_ui::{
     self as ui,
     call::{CallError, Client},
-    forms::{Form, Outcome, action},
+    forms::{Form, FormBuilder, Outcome, action},
     language::{self, Joint, Message, t},
-    row, rows, section, settings, tr,
+    row, rows, section, tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
 use leptos::{prelude::*, server_fn::codec::Json};
 use uuid::Uuid;
+
+use super::permissions::in_words;
 
 #[server(prefix = "/fn", endpoint = "list_tokens", input = Json, client = Client)]
 async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), CallError> {
@@ -70,35 +72,23 @@ async fn create_token_form(form: Form<CreateTokenForm>) -> Result<Outcome, CallE
 }
 
 #[action(revoke_token)]
-struct RevokeToken {
+pub(super) struct RevokeToken {
     #[hidden]
     id: Uuid,
     #[hidden]
     from_account_page: bool,
+    #[hidden]
+    from_page_of: Option<UserId>,
 }
 
 #[cfg(feature = "ssr")]
 async fn revoke_token(core: &Core, actor: &Actor, form: Form<RevokeToken>) -> ActionResult {
     tokens::revoke(core, actor, form.id).await?;
-    Ok(Outcome::saved(if form.from_account_page { "/account" } else { "/settings/tokens" }))
-}
-
-#[component]
-pub fn TokensPage() -> impl IntoView {
-    let cursor = ui::query_value("cursor");
-    ui::page(
-        move || cursor.get(),
-        |cursor| list_tokens(false, cursor),
-        |(page, permissions)| {
-            let advice = view! {
-                <p class="help">
-                    "Everybody's tokens that still work. Make your own under "
-                    <a href="/account">"My account"</a> "."
-                </p>
-            };
-            settings("Tokens", &permissions, (advice, list(page, "/settings/tokens")))
-        },
-    )
+    Ok(Outcome::saved(if form.from_account_page {
+        "/account".into()
+    } else {
+        super::token_table::path(form.from_page_of)
+    }))
 }
 
 pub(super) fn own() -> AnyView {
@@ -115,35 +105,34 @@ pub(super) fn own() -> AnyView {
     let loaded = ui::page(
         move || cursor.get(),
         async |cursor| Ok((list_tokens(true, cursor).await?, my_agents().await?)),
-        move |((page, permissions), agents)| (list(page, "/account"), form(&permissions, agents, secret)).into_any(),
+        move |((page, permissions), agents)| (list(page), form(&permissions, agents, secret)).into_any(),
     );
     section(tr!("token-heading"), view! { <div role="status" class="saved">{shown}</div>{loaded} })
 }
 
-fn list(page: Page<TokenView>, path: &str) -> AnyView {
-    let is_own = path == "/account";
+fn list(page: Page<TokenView>) -> AnyView {
     let token = |token: TokenView| {
-        let scope = token.permissions.map_or_else(
-            || tr!("token-all-rights"),
-            |permissions| language::text(&Message::list(Joint::Comma, permissions.iter().map(|name| in_words(name)))),
-        );
-        let scope = if token.agent_id.is_some() { tr!("token-for-agent") } else { scope };
-        let title = if is_own { token.name } else { format!("{}: {}", token.user_name, token.name) };
-        let revoke = RevokeToken::form(token.id, is_own).confirmed_in_row(
-            &tr!("token-revoke"),
-            &title,
-            &tr!("token-revoke-consequence"),
-            &tr!("token-revoke-confirm"),
-        );
-        row(None, title, tr!("token-detail", scope, until = token.expires_at), revoke)
+        let detail = tr!("token-detail", scope = scope(&token), until = token.expires_at);
+        let revoke = revoking(RevokeToken::form(token.id, true, None), &token.name);
+        row(None, token.name, detail, revoke)
     };
     let found = rows(page.items.into_iter().map(token)).unwrap_or_else(|| ui::hint(tr!("token-none")));
-    (found, ui::pager(path, &[], page.next_cursor.as_deref())).into_any()
+    (found, ui::pager("/account", &[], page.next_cursor.as_deref())).into_any()
 }
 
-fn in_words(permission: &str) -> Message {
-    // Fluent allows no colon in the key of a variant.
-    t!("token-permission", permission = permission.replace(':', "-"))
+/// What the token may do.
+pub(super) fn scope(token: &TokenView) -> String {
+    match &token.permissions {
+        _ if token.agent_id.is_some() => tr!("token-for-agent"),
+        Some(permissions) => {
+            language::text(&Message::list(Joint::Comma, permissions.iter().map(|name| in_words(name))))
+        }
+        None => tr!("token-all-rights"),
+    }
+}
+
+pub(super) fn revoking(inputs: FormBuilder, about: &str) -> AnyView {
+    inputs.confirmed_in_row(&tr!("token-revoke"), about, &tr!("token-revoke-consequence"), &tr!("token-revoke-confirm"))
 }
 
 fn form(held: &[Permission], agents: Vec<(EntryId, String)>, secret: RwSignal<Option<String>>) -> AnyView {

@@ -12,7 +12,7 @@ use countersign_ui::{
 use leptos::{prelude::*, server_fn::codec::Json};
 #[cfg(feature = "ssr")]
 use {
-    super::pages::PATH,
+    super::PATH,
     countersign_core::webhooks,
     countersign_ui::{call::serve, forms::handler::*},
     serde_json::json,
@@ -58,7 +58,7 @@ async fn update_webhook(core: &Core, actor: &Actor, form: Form<UpdateWebhook>) -
     let UpdateWebhook { id, url, workflow_id, events } = form.over(&json!(stored))?.into_input();
     let settings = WebhookSettings { name: stored.name, url, events, workflow_id, organization_id: None };
     webhooks::update(core, actor, id, &settings).await?;
-    Ok(Outcome::saved(format!("{PATH}/{id}")))
+    Ok(Outcome::saved(format!("{PATH}/{id}/settings")))
 }
 
 #[action(delete_webhook)]

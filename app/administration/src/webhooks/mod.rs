@@ -1,6 +1,12 @@
 //! Webhooks and their deliveries.
 
 mod actions;
-mod pages;
+mod form;
+mod list;
+mod page;
 
-pub use pages::{WebhookPage, WebhooksPage};
+pub use list::WebhooksPage;
+pub use page::WebhookPage;
+pub(crate) use page::send_again;
+
+const PATH: &str = "/settings/webhooks";

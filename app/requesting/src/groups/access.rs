@@ -1,14 +1,14 @@
 //! What a person has, why, and until when.
 
 #[cfg(feature = "ssr")]
-use countersign_core::groups::{self, membership::GroupRole};
-#[cfg(feature = "ssr")]
-use countersign_domain::paging::Paging;
+use countersign_core::groups;
 use countersign_domain::{
     Timestamp,
     groups::{Access, Grant, GrantOrigin, Group},
     paging::Page,
 };
+#[cfg(feature = "ssr")]
+use countersign_domain::{directory::ListQuery, paging::Paging};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
@@ -23,24 +23,25 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Serialize, Deserialize)]
 pub struct AccessOverview {
     held: Page<Access>,
-    managed: Vec<Group>,
-    joinable: Vec<Group>,
+    managed: Page<Group>,
+    joinable: Page<Group>,
     now: Timestamp,
 }
 
+/// Each of the three lists has a cursor of its own.
 #[server(prefix = "/fn", endpoint = "my_access", input = Json, client = Client)]
-async fn my_access(cursor: Option<String>) -> Result<AccessOverview, CallError> {
-    let paging = Paging { limit: None, cursor };
+async fn my_access(
+    cursor: Option<String>,
+    joinable: Option<String>,
+    managed: Option<String>,
+) -> Result<AccessOverview, CallError> {
+    let from = |cursor| Paging { limit: None, cursor };
+    let managed = ListQuery { state: Some("manager".into()), cursor: managed, ..ListQuery::default() };
     serve(async |core, actor| {
-        let roles = groups::of_person(&core, &actor, actor.id()).await?;
         Ok(AccessOverview {
-            held: groups::access::of_person(&core, &actor, actor.id(), &paging).await?,
-            managed: roles
-                .into_iter()
-                .filter(|(_, role)| *role == GroupRole::Manager)
-                .map(|(group, _)| group)
-                .collect(),
-            joinable: groups::forms::joinable(&core, &actor).await?,
+            held: groups::access::of_person(&core, &actor, actor.id(), &from(cursor)).await?,
+            managed: groups::listing::of_person(&core, &actor, actor.id(), &managed).await?.page.map(|held| held.group),
+            joinable: groups::forms::list_joinable(&core, &actor, &from(joinable)).await?,
             now: core.now(),
         })
     })
@@ -49,19 +50,26 @@ async fn my_access(cursor: Option<String>) -> Result<AccessOverview, CallError> 
 
 #[component]
 pub fn AccessPage() -> impl IntoView {
-    let cursor = ui::query_value("cursor");
+    let [cursor, joinable, managed] = ["cursor", "joinable", "managed"].map(ui::query_value);
+    let lists = ui::page(
+        move || (cursor.get(), joinable.get(), managed.get()),
+        |(cursor, joinable, managed)| my_access(cursor, joinable, managed),
+        content,
+    );
     view! {
         <PageTitle text=tr!("nav-access") />
-        <div class="page narrow"><h1>{tr!("nav-access")}</h1>{ui::page(move || cursor.get(), my_access, content)}</div>
+        <div class="page narrow"><h1>{tr!("nav-access")}</h1>{lists}</div>
     }
 }
 
 fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> AnyView {
-    let groups = |title: String, groups: Vec<Group>| {
-        ui::rows(
-            groups.into_iter().map(|group| ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, ())),
-        )
-        .map(|rows| ui::section(title, rows))
+    let groups = |title: String, parameter: &str, Page { items, next_cursor }: Page<Group>| {
+        let next = next_cursor.map(|cursor| {
+            let href = ui::with_query("/access", &[(parameter, Some(&cursor))]);
+            view! { <p class="pager"><a class="button" href=href>{tr!("page-next")}</a></p> }.into_any()
+        });
+        let row = |group: Group| ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, ());
+        ui::rows(items.into_iter().map(row)).map(|rows| ui::section(title, (rows, next)))
     };
     let nothing = || {
         ui::empty_state(
@@ -75,8 +83,8 @@ fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> A
     view! {
         {ui::rows(held.items.into_iter().map(|access| row(access, now))).unwrap_or_else(nothing)}
         {ui::pager("/access", &[], held.next_cursor.as_deref())}
-        {groups(tr!("access-joinable"), joinable)}
-        {groups(tr!("access-managed"), managed)}
+        {groups(tr!("access-joinable"), "joinable", joinable)}
+        {groups(tr!("access-managed"), "managed", managed)}
     }
     .into_any()
 }

@@ -22,10 +22,12 @@ pub const SETTINGS: &[(&str, &str, Permission)] = &[
 
 pub fn settings(title: &'static str, permissions: &[Permission], content: impl IntoView + 'static) -> AnyView {
     let tabs = SETTINGS.iter().copied().filter(|(.., needed)| permissions.contains(needed));
+    // Webhooks are sent requests, so managing them takes a second permission.
+    let tabs = tabs.filter(|(href, ..)| *href != "/settings/webhooks" || permissions.contains(&Permission::RunRead));
     let tabs = tabs.map(|(href, label, _)| view! { <A href>{label}</A> }).collect_view();
     view! {
         <PageTitle text=title />
-        <div class="page narrow">
+        <div class="page">
             <h1>"Settings"</h1>
             <nav class="tabs" aria-label="Settings">{tabs}</nav>
             {saved_notice()}

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use countersign_domain::{forms::unambiguous, people::Permission};
+use countersign_domain::forms::unambiguous;
 use leptos::prelude::*;
 
 use super::{
@@ -245,25 +245,6 @@ impl FormBuilder {
                 <input type="checkbox" name=name.to_owned() value=value.to_owned() checked=checked />
                 <span>{label.to_owned()}</span>
             </label>
-        }
-        .into_any()
-    }
-
-    pub fn permissions(
-        self,
-        name: &str,
-        legend: &'static str,
-        offered: &[Permission],
-        stored: &[Permission],
-    ) -> AnyView {
-        let boxes = offered.iter().map(|permission| {
-            self.checkbox(name, permission.as_str(), permission.as_str(), stored.contains(permission))
-        });
-        view! {
-            <fieldset class="field wide">
-                <legend>{legend}</legend>
-                <div class="columns tight">{boxes.collect_view()}</div>
-            </fieldset>
         }
         .into_any()
     }

@@ -2,6 +2,7 @@
 
 mod calls;
 mod http;
+mod listing;
 mod outcomes;
 mod scim;
 mod session;
@@ -18,6 +19,7 @@ use countersign_domain::{
     problem::{ErrorCode, suggestion},
     text,
 };
+pub use listing::call_rows;
 pub(crate) use outcomes::resend;
 pub(crate) use session::{AccessTokens, CallError, ConnectorClient};
 use sqlx::{PgConnection, PgExecutor, types::Json};

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     audit::{Event, Record},
+    directory::{COUNT_LIMIT, ListQuery, Listed},
     external::{
         erasure::ERASED,
         views::{Activity, ExternalParticipant},
@@ -30,15 +31,51 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
     Ok(window.page(found, |participant| participant.email.clone().unwrap_or_default(), |participant| participant))
 }
 
+/// As [`list`], for a table.
+pub async fn rows(core: &Core, actor: &Actor, list: &ListQuery) -> Result<Listed<ExternalParticipant>> {
+    actor.require(Permission::UserManage)?;
+    let window = PageRequest::<String>::new(&list.paging())?;
+    let start = if list.is_descending() { char::MAX.to_string() } else { String::new() };
+    let found = sqlx::query!(
+        r#"WITH matching AS NOT MATERIALIZED (
+               SELECT id, email FROM external_participants own
+               WHERE strpos(email, $2) > 0 AND ($1::uuid[] IS NULL OR EXISTS (
+                       SELECT FROM run_participants JOIN runs ON runs.id = run_id
+                       WHERE participant_id = own.id AND NOT erased AND in_scope(organization_id, $1)
+                   ))
+                   AND ($3::text IS NULL OR $3 = CASE
+                       WHEN opted_out_at IS NOT NULL THEN 'opted-out' WHEN consented_at IS NOT NULL THEN 'agreed' ELSE 'not-agreed'
+                   END)
+           )
+           SELECT (SELECT count(*) FROM (SELECT FROM matching LIMIT $4) counted) AS "count!",
+               CASE WHEN $5 THEN ARRAY(SELECT id FROM matching WHERE email < $6 ORDER BY email DESC LIMIT $7)
+               ELSE ARRAY(SELECT id FROM matching WHERE email > $6 ORDER BY email LIMIT $7) END AS "ids!""#,
+        actor.writable_scope() as _,
+        list.text().to_lowercase(),
+        list.state_among(&["agreed", "not-agreed", "opted-out"]),
+        COUNT_LIMIT,
+        list.is_descending(),
+        window.after.clone().unwrap_or(start),
+        window.rows_to_fetch(),
+    )
+    .fetch_one(&core.pool)
+    .await?;
+    let mut rows = select(core, actor, Some(&found.ids), "", "", window.rows_to_fetch()).await?;
+    if list.is_descending() {
+        rows.reverse();
+    }
+    Ok(Listed { page: window.page(rows, |row| row.email.clone().unwrap_or_default(), |row| row), count: found.count })
+}
+
 pub async fn get(core: &Core, actor: &Actor, id: ExternalId) -> Result<ExternalParticipant> {
     actor.require(Permission::UserManage)?;
-    select(core, actor, Some(id.0), "", "", 1).await?.pop().ok_or_else(|| Error::not_found("external participant"))
+    select(core, actor, Some(&[id.0]), "", "", 1).await?.pop().ok_or_else(|| Error::not_found("external participant"))
 }
 
 async fn select(
     core: &Core,
     actor: &Actor,
-    only: Option<Uuid>,
+    only: Option<&[Uuid]>,
     query: &str,
     after: &str,
     limit: i64,
@@ -53,7 +90,7 @@ async fn select(
                FROM run_participants JOIN runs ON runs.id = run_id
                WHERE participant_id = own.id AND in_scope(organization_id, $5)
            ) part
-           WHERE (id = $1 AND (requests > 0 OR $5 IS NULL
+           WHERE (id = ANY($1) AND (requests > 0 OR $5 IS NULL
                OR EXISTS (SELECT FROM events WHERE external_subject_id = own.id AND in_scope(organization_id, $5))))
                OR ($1 IS NULL AND email > $3 AND strpos(shown, $2) > 0)
            ORDER BY own.email LIMIT $4"#,

@@ -3,6 +3,7 @@
 use countersign_domain::{
     groups::{Group, GroupForm, GroupForms},
     ids::WorkflowId,
+    paging::{Page, Paging},
     people::Permission,
     problem::ErrorCode,
     workflows::{
@@ -12,9 +13,10 @@ use countersign_domain::{
 };
 
 use super::GroupRow;
+pub use crate::compat::groups_forms::*;
 use crate::{
     Actor, Core, Error, Result,
-    infra::database::Db,
+    infra::{database::Db, paging::PageRequest},
     workflows::{
         authorization::{self, PermissionTarget},
         drafts, publishing,
@@ -77,18 +79,21 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
     }
 }
 
-/// The groups that the caller is not in, and has a form for. At most 200, by name.
-pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
+/// The groups that the caller is not in, and has a form for, by name.
+pub async fn list_joinable(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Group>> {
+    let window = PageRequest::<(String, String)>::new(paging)?;
+    let (after_name, after_key) = window.after.clone().unwrap_or_default();
     let groups = sqlx::query_as!(
         GroupRow, "SELECT id, organization_id, key, name FROM groups
-         WHERE $2 AND in_scope(organization_id, $3) AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
+         WHERE (lower(name), key) > (lower($4), $5) AND $2 AND in_scope(organization_id, $3) AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
              SELECT v.owner_group FROM workflows JOIN workflow_versions v ON workflow_id = workflows.id AND v.version = workflows.version
              WHERE availability = 'enabled' AND in_catalog AND in_scope(workflows.organization_id, $3)
              AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($1)))
              AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
-         ) ORDER BY lower(name) LIMIT 200",
-        actor.id().0, actor.has(Permission::WorkflowStart), actor.requestable_scope() as _);
-    Ok(groups.fetch_all(&core.pool).await?.into_iter().map(Group::from).collect())
+         ) ORDER BY lower(name), key LIMIT $6",
+        actor.id().0, actor.has(Permission::WorkflowStart), actor.requestable_scope() as _,
+        after_name, after_key, window.rows_to_fetch());
+    Ok(window.page(groups.fetch_all(&core.pool).await?, |group| (group.name.clone(), group.key.clone()), Group::from))
 }
 
 /// Creates the default form for joining the group as a draft, to be edited before publishing.

@@ -1,8 +1,9 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use countersign_domain::{
     Timestamp,
     audit::Event,
+    directory::{ListQuery, Listed, PersonRow},
     groups::{Change, Group},
     ids::{GroupId, UserId},
     paging::{Page, Paging},
@@ -16,7 +17,7 @@ pub use crate::compat::groups_membership::*;
 use crate::{
     Actor, Core, Error, Result, audit,
     infra::{database::Db, scope::Scope},
-    people::{store, users},
+    people::{listing, store, users},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,19 @@ pub async fn list(core: &Core, actor: &Actor, key: &str, role: GroupRole, paging
     let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
     let set = if role == GroupRole::Member { Principal::Group } else { Principal::Managers };
     users::page(core, member_scope(actor, &found.group), Some(set(found.group.id)), "", paging).await
+}
+
+/// As [`list`], for a table.
+pub async fn rows(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    role: GroupRole,
+    list: &ListQuery,
+) -> Result<Listed<PersonRow>> {
+    let found = authorized(core, actor, key, &[Permission::UserRead, Permission::GroupManage]).await?;
+    let set = if role == GroupRole::Member { Principal::Group } else { Principal::Managers };
+    listing::rows(core, actor, member_scope(actor, &found.group), Some(set(found.group.id)), list).await
 }
 
 /// When each of these memberships ends, for the members whose grants all expire.
@@ -82,6 +96,34 @@ pub async fn change(
             audit::record_all(&mut *tx, core.now(), None, record.as_slice()).await?;
         }
     }
+    Ok(tx.commit().await?)
+}
+
+/// Removes all of these people's grants to the group, or nobody's.
+pub async fn remove_members(core: &Core, actor: &Actor, key: &str, users: &[UserId]) -> Result<()> {
+    let found = authorized(core, actor, key, &[Permission::GroupManage]).await?;
+    if !super::may_manage(actor, &found) {
+        actor.require_writable(found.group.organization_id)?;
+    }
+    if users.is_empty() || users.len() > Paging::MAX_LIMIT as usize {
+        return Err(Error::invalid("", format!("Select 1 to {} members.", Paging::MAX_LIMIT)));
+    }
+    // In the order of their ids, so that two removals cannot deadlock.
+    let users: BTreeSet<UserId> = users.iter().copied().collect();
+    let mut tx = core.write_pool.begin().await?;
+    for user in &users {
+        let person = store::lock_in(&mut tx, *user, actor.readable_scope()).await?;
+        if !member_scope(actor, &found.group).admits(person.organization) {
+            return Err(Error::invalid("", "One of them belongs to another organization."));
+        }
+    }
+    let removal = |user| GrantChange { group: found.group.id, user, action: GrantAction::RemoveAll };
+    grants::write(
+        &mut tx,
+        Attribution::new(core.now(), actor.id()),
+        users.into_iter().map(removal).collect::<Vec<_>>(),
+    )
+    .await?;
     Ok(tx.commit().await?)
 }
 

@@ -5,6 +5,7 @@ mod deleting;
 pub(crate) mod expiry;
 pub mod forms;
 pub(crate) mod grants;
+pub mod listing;
 mod lookup;
 pub mod membership;
 
@@ -28,7 +29,7 @@ use crate::{
     Actor, Core, Error, Result, audit, choices,
     infra::{error::Problems, paging::PageRequest, scope::Scope},
     organizations,
-    people::store::{self, unknown_organization},
+    people::store::unknown_organization,
 };
 
 /// Lists the groups that match `query`. A blank query matches all.
@@ -181,37 +182,6 @@ pub async fn rename(core: &Core, actor: &Actor, key: &str, name: &str) -> Result
     audit::record(&mut *tx, core.now(), Event::GroupUpdated { group: group.id }.by(actor.id())).await?;
     tx.commit().await?;
     Ok(group)
-}
-
-/// Lists the groups that a person belongs to or manages, each with their role in it.
-pub async fn of_person(core: &Core, actor: &Actor, user: UserId) -> Result<Vec<(Group, membership::GroupRole)>> {
-    if user != actor.id() {
-        actor.require(Permission::UserRead)?;
-        store::account_in(&core.pool, user, actor.writable_scope()).await?;
-    }
-    let rows = sqlx::query!(
-        r#"SELECT id, organization_id, key, name, kind = 'group' AS "is_member!" FROM principal_members
-           JOIN groups ON id = principal_id
-           WHERE user_id = $1 ORDER BY lower(name), kind LIMIT 1000"#,
-        user.0,
-    );
-    let role = |is_member| if is_member { membership::GroupRole::Member } else { membership::GroupRole::Manager };
-    Ok(rows
-        .fetch_all(&core.pool)
-        .await?
-        .into_iter()
-        .map(|row| {
-            (
-                Group {
-                    id: GroupId(row.id),
-                    organization_id: row.organization_id.map(OrganizationId),
-                    key: row.key,
-                    name: row.name,
-                },
-                role(row.is_member),
-            )
-        })
-        .collect())
 }
 
 /// Whether the caller may change the group's members. Its managers may, unless their token's scope excludes that.

@@ -12,6 +12,7 @@ use uuid::Uuid;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
     All,
+    Nothing,
     Only(OrganizationId),
     /// What is global, and what belongs to this organization if there is one.
     GlobalOr(Option<OrganizationId>),
@@ -21,6 +22,7 @@ impl Scope {
     pub fn admits(self, owner: Option<OrganizationId>) -> bool {
         match self {
             Self::All => true,
+            Self::Nothing => false,
             Self::Only(organization) => owner == Some(organization),
             Self::GlobalOr(organization) => owner.is_none() || owner == organization,
         }
@@ -42,6 +44,7 @@ impl Encode<'_, Postgres> for Scope {
     fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> std::result::Result<IsNull, BoxDynError> {
         let owners = match *self {
             Self::All => None,
+            Self::Nothing => Some(Vec::new()),
             Self::Only(organization) => Some(vec![organization.0]),
             Self::GlobalOr(organization) => Some(vec![Uuid::nil(), organization.map(|id| id.0).unwrap_or_default()]),
         };

@@ -9,15 +9,18 @@ pub(crate) mod changes;
 pub mod demo;
 pub mod first_steps;
 pub mod import;
+pub mod listing;
 pub mod locales;
 mod organization_checks;
 pub mod profiles;
 pub(crate) mod provisioning;
+pub mod role_holders;
 pub mod roles;
 pub(crate) mod search;
 pub mod sessions;
 pub mod sign_in;
 pub(crate) mod store;
+pub mod token_listing;
 pub mod tokens;
 pub mod users;
 

@@ -34,6 +34,11 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Ro
     Ok(window.page(roles.fetch_all(&core.pool).await?, |role| role.name.clone(), |role| role.0))
 }
 
+pub async fn get(core: &Core, actor: &Actor, name: &str) -> Result<Role> {
+    actor.require_any(&[Permission::RoleManage, Permission::UserRead])?;
+    find(&core.pool, name, actor.readable_scope()).await?.ok_or_else(|| Error::not_found("role"))
+}
+
 /// The role that `new` describes, if the actor may hand that out.
 fn grantable(actor: &Actor, id: RoleId, organization_id: Option<OrganizationId>, new: &NewRole) -> Result<Role> {
     let mut problems = Problems::default();

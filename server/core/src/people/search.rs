@@ -35,6 +35,8 @@ pub(crate) struct PeopleQuery {
     pub by_name: Option<String>,
     /// Matches only those whom `by_name` does not.
     pub by_job: Option<String>,
+    /// Matches those of both.
+    pub anywhere: Option<String>,
 }
 
 impl PeopleQuery {
@@ -45,7 +47,7 @@ impl PeopleQuery {
             Readable::Profile => &["", DEPARTMENT, TITLE],
         });
         let by_name = terms.query();
-        Self { by_job: Some(format!("{anywhere} & !{by_name}")), by_name: Some(by_name) }
+        Self { by_job: Some(format!("{anywhere} & !{by_name}")), by_name: Some(by_name), anywhere: Some(anywhere) }
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod comments;
 mod items;
+mod of_group;
 mod rounds;
 
 use countersign_domain::{
@@ -15,6 +16,7 @@ use countersign_domain::{
     reviews::{NewReview, Review, ReviewStatus},
 };
 pub use items::{decide, export_csv, items, waiting};
+pub use of_group::of_group;
 pub(crate) use rounds::{ask, attend};
 use sqlx::types::Json;
 use uuid::Uuid;

@@ -2,6 +2,7 @@
 
 mod callback;
 mod delivery;
+mod listing;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 pub use callback::CallbackCaller;
@@ -16,6 +17,7 @@ use countersign_domain::{
 };
 pub(crate) use delivery::{deliver, redeliver_failed};
 pub use delivery::{deliveries, redeliver};
+pub use listing::delivery_rows;
 use sqlx::PgExecutor;
 use uuid::Uuid;
 

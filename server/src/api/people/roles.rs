@@ -1,18 +1,24 @@
 //! REST routes for roles, and for granting and revoking them.
 
 use axum::extract::State;
-use countersign_core::{Core, people::roles};
+use countersign_core::{
+    Core,
+    people::{role_holders, roles},
+};
 use countersign_domain::{
     groups::Change,
     ids::UserId,
     paging::{Page, Paging},
-    people::{Role, views::NewRole},
+    people::{
+        Role,
+        views::{NewRole, User},
+    },
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::{
     api::{
-        Answer, Created, Done, created, done,
+        Answer, Created, Done, Search, created, done,
         extract::{Body, Path, Query, Replaceable, Replacement},
         ok,
     },
@@ -23,6 +29,7 @@ pub fn routes() -> OpenApiRouter<Core> {
     OpenApiRouter::new()
         .routes(routes!(list_roles, create_role))
         .routes(routes!(replace_role, delete_role))
+        .routes(routes!(list_role_holders))
         .routes(routes!(grant_role, revoke_role))
 }
 
@@ -34,6 +41,22 @@ async fn list_roles(
     Query(paging): Query<Paging>,
 ) -> Answer<Page<Role>> {
     ok(roles::list(&core, &actor, &paging).await)
+}
+
+/// The holders of a role whom the caller may see, by name.
+#[utoipa::path(
+    get, path = "/roles/{name}/holders", tag = "People",
+    params(("name" = String, Path), Search, Paging),
+    responses((status = 200, body = Page<User>))
+)]
+async fn list_role_holders(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(name): Path<String>,
+    Query(search): Query<Search>,
+    Query(paging): Query<Paging>,
+) -> Answer<Page<User>> {
+    ok(role_holders::list(&core, &actor, &name, &search.q, &paging).await)
 }
 
 impl Replaceable for NewRole {

@@ -1,0 +1,83 @@
+//! The tabs of a group's members and managers.
+
+use countersign_domain::{
+    Timestamp,
+    directory::{Listed, PersonRow},
+    people::Permission,
+};
+use countersign_ui::{
+    Column, Selection,
+    forms::{FormBuilder, PostForm},
+};
+use leptos::prelude::*;
+
+use super::{
+    GroupHeader,
+    actions::{AddManager, AddMember, RemoveManager, RemoveMember},
+};
+use crate::people::table;
+
+pub(super) fn members(
+    header: &GroupHeader,
+    members: Listed<PersonRow>,
+    selection: Selection,
+    now: Timestamp,
+) -> AnyView {
+    let (key, may_change) = (&header.forms.group.key, header.may_change_members);
+    let (has_rows, ends) = (!members.page.items.is_empty(), members.page.items.iter().any(|row| row.ends_at.is_some()));
+    let last = ends.then(|| Column::brief("Membership"));
+    let listed = table::table("Members", members, &header.organizations, last, |row, member| {
+        row.cell(table::ending(member.ends_at, now))
+            .tick(member.person.id.to_string(), format!("Select {}", member.person.name))
+    });
+    let listed = if may_change {
+        let listed = listed.selection(selection).view();
+        view! {
+            <PostForm form_state={RemoveMember::form(key).0} class="stack">{listed}{has_rows.then(removing)}</PostForm>
+        }
+        .into_any()
+    } else {
+        listed.view()
+    };
+    (
+        may_change.then(|| adding(header, AddMember::form(key), AddMember::PERSON, "Add a member")),
+        table::filters(header.path(), "Search members", &header.organizations).view(),
+        listed,
+    )
+        .into_any()
+}
+
+/// Setting the property folds it again whenever other rows arrive.
+fn removing() -> AnyView {
+    view! {
+        <details class="confirm selection-action" prop:open=false>
+            <summary class="button">"Remove selected"</summary>
+            <div class="panel stack">
+                <p>"They lose this access now, whichever requests granted it."</p>
+                <div class="actions"><button class="button danger">"Yes, remove them"</button></div>
+            </div>
+        </details>
+    }
+    .into_any()
+}
+
+pub(super) fn managers(header: &GroupHeader, managers: Listed<PersonRow>) -> AnyView {
+    let (key, may_change) = (&header.forms.group.key, header.may_manage());
+    let last = may_change.then(|| Column::brief("Action"));
+    let listed = table::table("Managers", managers, &header.organizations, last, |row, manager| match may_change {
+        true => row.cell(RemoveManager::form(key, manager.person.id).button("Remove", &manager.person.name)),
+        false => row,
+    });
+    (
+        may_change.then(|| adding(header, AddManager::form(key), AddManager::PERSON, "Add a manager")),
+        table::filters(format!("{}/managers", header.path()), "Search managers", &header.organizations).view(),
+        listed.view(),
+    )
+        .into_any()
+}
+
+fn adding(header: &GroupHeader, inputs: FormBuilder, name: &str, invitation: &str) -> AnyView {
+    let may_search = header.permissions.contains(&Permission::UserRead);
+    let person = inputs.person(&inputs.control(name, "Person", true, ""), "", may_search);
+    inputs.folded(invitation, inputs.form("Add", vec![person]))
+}
