@@ -81,7 +81,7 @@ test("a vendor decides once by their link, and can then be erased", async ({ off
   vendor.on("request", (request) => referrers.push(request.headers().referer));
   await vendor.goto(link);
   await expect(vendor.getByText("Bo Lindqvist (bo.lindqvist@example.com)")).toBeVisible();
-  await expect(vendor.getByRole("definition")).toHaveText(["1250"]);
+  await expect(vendor.getByRole("definition")).toHaveText(["1,250"]);
   await expectAccessible(vendor);
   await vendor.getByLabel("Delivery date").fill("2031-05-04");
   await vendor.getByLabel("Comment").fill(`Reach me at ${address}`);

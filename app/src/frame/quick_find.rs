@@ -111,8 +111,11 @@ impl Finder {
         };
         // Enter may come before the answer does.
         let on_key = move |event: ev::KeyboardEvent| {
-            if let Some(input) = input.get_untracked().filter(|_| event.key() == "Enter" && !event.default_prevented()) {
-                spawn_local(async move { _ = go.try_run(quick_find(input.value()).await.ok().and_then(|hits| hits.into_iter().next())) });
+            if let Some(input) = input.get_untracked().filter(|_| event.key() == "Enter" && !event.default_prevented())
+            {
+                spawn_local(async move {
+                    _ = go.try_run(quick_find(input.value()).await.ok().and_then(|hits| hits.into_iter().next()))
+                });
             }
         };
         view! { <div on:keydown=on_key>{combobox.view(quick_find)}</div> }.into_any()

@@ -40,7 +40,7 @@ pub(crate) fn call_table(path: String, webhook: Option<WebhookId>, calls: Listed
             (DeliveryStatus::Delivered, _) => ui::pill(done, "good"),
             (DeliveryStatus::Failed, _) => ui::pill("Failed", "bad"),
             (_, Some(at)) if at > now => view! { <span class="pill">"Again " {ui::when(at, now)}</span> }.into_any(),
-            _ => ui::pill("Pending", "active"),
+            _ => ui::pending_pill("Pending"),
         };
         let name = if webhook.is_some() { event_in_words(&call.name) } else { call.name };
         let again = webhook.map(|webhook| send_again(webhook, call.id, &name));

@@ -109,7 +109,8 @@ pub fn stages_with_past(
         Position::New | Position::SentBack => BTreeSet::from([0]),
         _ => run.positions().filter_map(Position::step).flat_map(|step| context.after(step)).collect(),
     };
-    for (index, state) in context.ahead(next, reader).into_iter().take(MAX_STAGES) {
+    for (index, state) in context.ahead(next, |step| reader.is_shown(step, Outcome::Done)).into_iter().take(MAX_STAGES)
+    {
         stages.push(match run.state.carried.iter().find(|visit| visit.step == index) {
             Some(visit) if run.state.position != Position::SentBack => finished(visit),
             _ => context.future(context.step(index), state)?,
@@ -129,7 +130,7 @@ pub fn grants_ahead<'a>(workflow: &'a Workflow, run: &'a Run, facts: &'a Facts) 
     let context = StepContext { workflow, run, facts, effects: &[] };
     let next = run.positions().filter_map(Position::step).flat_map(|step| context.after(step)).collect();
     let mut grants = Vec::new();
-    for (index, _) in context.ahead(next) {
+    for (index, _) in context.ahead(next, |step| step.config.kind() == StepType::GroupAdd) {
         if let Config::GroupAdd(step) = &context.step(index).config
             && let (Ok(found), Ok(person)) =
                 (context.group(step.membership.group()), context.person(step.membership.user()))
@@ -316,7 +317,7 @@ impl<'a> StepContext<'a> {
     }
 
     /// Lists the steps reachable from `firsts`. A step that some path avoids is marked as only possible.
-    fn ahead(self, firsts: BTreeSet<usize>, reader: Reader<'_>) -> Vec<(usize, StageState)> {
+    fn ahead(self, firsts: BTreeSet<usize>, is_wanted: impl Fn(&Step) -> bool) -> Vec<(usize, StageState)> {
         let passed = self.run.positions().filter_map(Position::step).collect();
         let (mut seen, mut frontier): (BTreeSet<usize>, _) = (passed, firsts);
         let (mut ahead, mut a_branch_ended) = (Vec::new(), false);
@@ -331,7 +332,7 @@ impl<'a> StepContext<'a> {
             if !seen.insert(index) {
                 continue;
             }
-            if reader.is_shown(self.step(index), Outcome::Done) {
+            if is_wanted(self.step(index)) {
                 let certain = frontier.iter().all(|other| are_abreast(index, *other)) && !a_branch_ended;
                 ahead.push((index, if certain { StageState::Upcoming } else { StageState::Possible }));
             }

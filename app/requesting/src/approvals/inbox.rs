@@ -14,12 +14,12 @@ use countersign_domain::{
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
 use countersign_ui::{
-    self as ui, Icon, PageTitle, Selection,
-    call::{CallError, Client},
+    self as ui, Icon, PageTitle, Refresh, Selection,
+    call::{self, CallError, Client},
     forms::LastPost,
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use leptos_router::{
     hooks::{use_params_map, use_query_map},
     params::ParamsMap,
@@ -97,7 +97,8 @@ fn filter_in(query: &ParamsMap) -> InboxFilter {
     }
 }
 
-fn content(Inbox { waiting, open, chosen, now, .. }: Inbox, filter: &InboxFilter, selection: Selection) -> AnyView {
+fn content(inbox: Inbox, filter: &InboxFilter, selection: Selection) -> AnyView {
+    let Inbox { waiting, cursor, open, chosen, now, .. } = inbox;
     // A link to an earlier round of a request leads to whatever now waits for its reader there.
     let open = open.map(|(asked, detail)| (asked, detail.turn.as_ref().map_or(asked, |turn| turn.task), detail));
     let with_form = open.as_ref().filter(|(.., detail)| detail.turn.is_some()).map(|(_, id, _)| id.to_string());
@@ -111,6 +112,8 @@ fn content(Inbox { waiting, open, chosen, now, .. }: Inbox, filter: &InboxFilter
     let refusal = LastPost::get().failure_of_another(DecideApproval::ACTION, with_form.as_deref());
     let refusal = ui::problem_list(refusal.map(|cause| tr!("inbox-not-recorded", cause)).into_iter().collect());
     if open.is_none() && filter.q.is_none() && filter.only.is_none() {
+        let refresh = Refresh::get();
+        refresh.on_news(Callback::new(move |()| refresh.unasked()));
         return view! {
             {refusal}
             {heading}
@@ -129,15 +132,44 @@ fn content(Inbox { waiting, open, chosen, now, .. }: Inbox, filter: &InboxFilter
             </article>
         }
     });
+    let list = kept_current(waiting, now, cursor, filter.clone());
     view! {
         {refusal}
         {heading}
         <div class="inbox" class:chosen=chosen>
-            <nav class="inbox-list" aria-label=tr!("inbox-list")>{waiting_list(waiting, open_id, selection, now)}</nav>
+            <nav class="inbox-list" aria-label=tr!("inbox-list")>
+                {move || {
+                    let (waiting, now) = list.get();
+                    untrack(|| waiting_list(waiting, open_id, selection, now))
+                }}
+            </nav>
             {article}
         </div>
     }
     .into_any()
+}
+
+/// The list follows what arrives and leaves. The open item never does, since its reader may be about to decide it.
+fn kept_current(
+    waiting: Listing<ApprovalItem>,
+    now: Timestamp,
+    cursor: Option<String>,
+    filter: InboxFilter,
+) -> ReadSignal<(Listing<ApprovalItem>, Timestamp)> {
+    let (list, set_list) = signal((waiting, now));
+    let is_in_use = || !matches!(document().query_selector(".inbox-list input:is(:checked, :focus)"), Ok(None));
+    Refresh::get().on_news(Callback::new(move |()| {
+        let (cursor, filter) = (cursor.clone(), filter.clone());
+        call::in_background();
+        spawn_local(async move {
+            if let Ok(inbox) = load_inbox(None, cursor, Vec::new(), filter).await
+                && !is_in_use()
+            {
+                set_list.try_set((inbox.waiting, inbox.now));
+            }
+        });
+    }));
+    list
 }
 
 /// What to open once `open` is decided: the row below it, or else the first.

@@ -8,7 +8,10 @@ use leptos_router::hooks::{use_location, use_params_map, use_query_map};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{PageTitle, PressGuard, Refresh, page_data::{AnyData, AnyKey}};
+use super::{
+    PageTitle, PressGuard, Refresh,
+    page_data::{AnyData, AnyKey},
+};
 use crate::{
     call::{CallError, set_status},
     tr,
@@ -40,7 +43,8 @@ fn any_page(
     render: Arc<dyn Fn(AnyData) -> Result<AnyView, CallError> + Send + Sync>,
 ) -> AnyView {
     let refresh = Refresh::get();
-    let data = Resource::<_, AnyData>::new_with_options(move || (key(), refresh.count()), move |(key, _)| load(key), false);
+    let data =
+        Resource::<_, AnyData>::new_with_options(move || (key(), refresh.count()), move |(key, _)| load(key), false);
     let (guard, shown) = (PressGuard::get(), StoredValue::new(None));
     let content = move || {
         let render = Arc::clone(&render);

@@ -35,7 +35,10 @@ impl PartialEq for AnyKey {
 /// What a page's loader gave. It is its own codec for hydration.
 #[derive(Clone)]
 pub(super) enum AnyData {
-    Loaded { value: Shared, to_json: fn(&dyn Any) -> serde_json::Result<String> },
+    Loaded {
+        value: Shared,
+        to_json: fn(&dyn Any) -> serde_json::Result<String>,
+    },
     /// As the server put it into the document.
     Hydrated(Arc<str>),
 }

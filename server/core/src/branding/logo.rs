@@ -51,9 +51,11 @@ impl Logo {
             "image/png" => has(b"IEND"),
             "image/jpeg" => has(b"\xFF\xD9"),
             "image/gif" => has(b"\0;"),
-            _ => self.content.get(4..8).and_then(|length| length.try_into().ok()).is_some_and(|length| {
-                u32::from_le_bytes(length) as usize <= self.content.len() - 8
-            }),
+            _ => self
+                .content
+                .get(4..8)
+                .and_then(|length| length.try_into().ok())
+                .is_some_and(|length| u32::from_le_bytes(length) as usize <= self.content.len() - 8),
         };
         is_whole.then_some(self).ok_or_else(|| "This image is damaged: its end is missing. Save it again.".into())
     }

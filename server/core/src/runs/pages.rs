@@ -66,7 +66,8 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let mut view = viewing::compose(&stored, &history, actor.locale());
     view.timeline.retain(|entry| is_operator || !FOR_OPERATORS.contains(&entry.kind.as_str()));
     let mut lookups = Lookups::new(core, &stored.published, stored.organization, [actor.person()]);
-    let stages = lookups.stages_with_past(connection, run, past, Reader { locale: actor.locale(), is_operator }).await?;
+    let stages =
+        lookups.stages_with_past(connection, run, past, Reader { locale: actor.locale(), is_operator }).await?;
     let mut turn = turn(connection, actor, &stored, task, shown.clone()).await?;
     if let Some(turn) = &mut turn {
         turn.memberships = memberships::in_words(core, connection, actor, lookups.grants_ahead(run)).await?;
