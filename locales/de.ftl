@@ -209,9 +209,9 @@ mail-commented = { $by } hat den Antrag kommentiert.
 mail-comment = Kommentar: { $comment }
 mail-sent-back = { $by } hat den Antrag zurückgegeben. Korrigieren Sie ihn und reichen Sie ihn erneut ein.
 mail-blocked-at = Der Antrag ist im Schritt „{ $step }“ blockiert.
-mail-blocked-advice = Sobald die Ursache behoben ist, läuft der Antrag von selbst weiter. Wer die Berechtigung run:manage hat, kann ihn auch neu zuweisen.
+mail-blocked-advice = Sobald die Ursache behoben ist, läuft der Antrag von selbst weiter. Wer Anträge verwaltet, kann ihn auch neu zuweisen.
 mail-it-failed = Der Antrag ist fehlgeschlagen.
-mail-failed-retry = Wer die Berechtigung run:manage hat, kann den Schritt wiederholen.
+mail-failed-retry = Wer Anträge verwaltet, kann den Schritt wiederholen.
 mail-failed-for-good = Eine Wiederholung ist nicht möglich. Der Antrag muss neu eingereicht werden.
 mail-told-as-owner = Sie erhalten diese Nachricht, weil Sie diesen Workflow betreuen.
 mail-it-was-completed = Der Antrag ist abgeschlossen.
@@ -369,7 +369,12 @@ event-member-removed = { $subject } wurde aus { $group } entfernt
 event-notified = Benachrichtigt: { $people }
 event-account-created = { $subject } hat ein Konto erhalten
 event-account-reused = { $subject } hatte bereits ein Konto
-event-account-denied = Es wurde kein Konto angelegt oder geändert ({ $outcome })
+event-account-denied = { $outcome ->
+    [denied_missing_permission] Es wurde kein Konto angelegt oder geändert: Eine Berechtigung fehlt
+    [denied_invalid_config] Es wurde kein Konto angelegt oder geändert: Die Angaben sind ungültig
+    [denied_if_exists_fail] Es wurde kein Konto angelegt oder geändert: Die Person hat bereits eines
+   *[other] Es wurde kein Konto angelegt oder geändert: Das Profil ließ sich nicht speichern
+}
 event-profile-updated = Das Profil von { $subject } wurde aktualisiert
 event-revealed = { $actor } hat die verdeckten Angaben eingeblendet
 event-mail-failed = Eine E-Mail an { $subject } konnte nicht zugestellt werden
@@ -428,7 +433,7 @@ cause-ambiguous-person = „{ $name }“ ist nicht eindeutig: Mehrere Personen h
 cause-not-an-address = „{ $address }“ ist keine einzelne E-Mail-Adresse.
 cause-gave-no-address = { $template } hat keine E-Mail-Adresse ergeben.
 cause-shared-address = Mehrere Personen haben die Adresse { $address }.
-cause-may-not-decide = { $person } hat nicht die Berechtigung approval:decide.
+cause-may-not-decide = { $person } darf nicht über Anträge entscheiden.
 cause-cannot-be-mailed = { $person } ist per E-Mail nicht erreichbar.
 cause-deactivated = { $person } ist deaktiviert.
 cause-own-request = { $person } kann keine selbst gestellten Anträge und keine Anträge in eigener Sache genehmigen.
@@ -497,8 +502,8 @@ refusal-asked-already = { $address } hat bereits entschieden oder ist schon ange
 refusal-has-account = { $address } gehört einer Person, die ein Konto hat.
 refusal-address-confirmed = Die einreichende Person hat diese Adresse bestätigt. Sie können erneut an die Adresse senden, sie aber nicht ändern.
 refusal-address-has-a-part = Diese Adresse ist bereits an diesem Antrag beteiligt.
-refusal-address-not-yours = Diese Adresse haben nicht Sie eingegeben. Wer die Berechtigung run:manage hat, kann sie ändern.
-refusal-domain-fixed = Auf Grundlage dieser Domain wurde bereits entschieden. Wer die Berechtigung run:manage hat, kann sie ändern.
+refusal-address-not-yours = Diese Adresse haben nicht Sie eingegeben. Wer Anträge verwaltet, kann sie ändern.
+refusal-domain-fixed = Auf Grundlage dieser Domain wurde bereits entschieden. Wer Anträge verwaltet, kann sie ändern.
 refusal-not-for-others = Um für andere einzureichen, ist die Berechtigung workflow:submit_on_behalf_of nötig.
 refusal-only-for-oneself = Diesen Antrag können Sie nur für sich selbst stellen.
 refusal-out-of-scope = Für diese Person dürfen Sie keine Anträge einreichen.
@@ -514,7 +519,7 @@ refusal-no-mail-waits = Keine E-Mail an diese Adresse wartet auf erneuten Versan
 refusal-only-submitter = Nur wer einen Antrag eingereicht hat, kann ihn erneut einreichen.
 refusal-too-many-chosen = Wählen Sie höchstens { $count } Anträge.
 refusal-delegation-period = Der letzte Tag darf nicht vor dem ersten und höchstens { $count } Tage danach liegen.
-refusal-unfit-delegate = Wählen Sie eine andere Person, die aktiv ist und die Berechtigung approval:decide hat.
+refusal-unfit-delegate = Wählen Sie eine andere Person, die aktiv ist und über Anträge entscheiden darf.
 refusal-day-is-over = Dieser Tag liegt in der Vergangenheit.
 refusal-delegations-overlap = Für einige dieser Tage gibt es bereits eine Vertretung. Beenden Sie diese zuerst.
 refusal-name-without-address = Geben Sie neben dem Namen auch die E-Mail-Adresse an.
@@ -647,6 +652,7 @@ catalog-found-near = { $count ->
 }
 catalog-no-match = Keine Treffer
 catalog-no-match-advice = Versuchen Sie es mit weniger oder anderen Wörtern.
+catalog-other-topics-advice = Nicht in diesem Thema. Wählen Sie „Alle Themen“, um Treffer aus anderen zu sehen.
 catalog-empty = Noch nichts zu beantragen
 catalog-empty-advice = Was für Sie veröffentlicht wird, erscheint hier.
 catalog-waiting = Wartet auf Sie
@@ -673,7 +679,7 @@ catalog-setup-group-advice = Eine Gruppe steht für den Zugriff, den ein Workflo
 catalog-setup-workflow = Workflow veröffentlichen
 catalog-setup-workflow-advice = Beginnen Sie mit einem Beispiel und simulieren Sie es.
 catalog-setup-request = Ersten Antrag einreichen
-catalog-setup-request-advice = Der Workflow erscheint unten, sobald er veröffentlicht ist. Damit die Personalabteilung Anträge für andere stellen kann, geben Sie ihr unter „Settings“ eine Rolle mit workflow:submit_on_behalf_of.
+catalog-setup-request-advice = Der Workflow erscheint unten, sobald er veröffentlicht ist. Damit die Personalabteilung Anträge für andere stellen kann, geben Sie ihr unter „Settings“ eine Rolle mit „Submit for others“.
 catalog-no-longer-submitter = Sie dürfen Anträge dieser Art nicht mehr einreichen. Sie können den Antrag aber noch stornieren.
 
 ## Branding

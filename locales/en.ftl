@@ -203,9 +203,9 @@ mail-commented = { $by } has written a comment on it.
 mail-comment = Comment: { $comment }
 mail-sent-back = { $by } sent it back. Correct it and submit it again.
 mail-blocked-at = It is blocked at { $step }.
-mail-blocked-advice = It goes on by itself once the cause is mended. Someone with the permission run:manage can also reassign it.
+mail-blocked-advice = It goes on by itself once the cause is mended. Someone who manages requests can also reassign it.
 mail-it-failed = It failed.
-mail-failed-retry = Someone with the permission run:manage can try the step again.
+mail-failed-retry = Someone who manages requests can try the step again.
 mail-failed-for-good = It cannot be tried again, so it must be submitted anew.
 mail-told-as-owner = You are told because you look after this workflow.
 mail-it-was-completed = It has been completed.
@@ -350,7 +350,12 @@ event-member-removed = { $subject } was removed from { $group }
 event-notified = Notified { $people }
 event-account-created = { $subject } was given an account
 event-account-reused = { $subject } already had an account
-event-account-denied = No account was made or changed ({ $outcome })
+event-account-denied = { $outcome ->
+    [denied_missing_permission] No account was made or changed: a permission is missing
+    [denied_invalid_config] No account was made or changed: its details are not valid
+    [denied_if_exists_fail] No account was made or changed: the person has one already
+   *[other] No account was made or changed: the profile could not be written
+}
 event-profile-updated = The profile of { $subject } was updated
 event-revealed = { $actor } revealed the masked answers
 event-mail-failed = An e-mail to { $subject } could not be delivered
@@ -409,7 +414,7 @@ cause-ambiguous-person = "{ $name }" is ambiguous: more than one person has that
 cause-not-an-address = "{ $address }" is not one e-mail address.
 cause-gave-no-address = { $template } did not give an e-mail address.
 cause-shared-address = More than one person has the address { $address }.
-cause-may-not-decide = { $person } lacks the permission approval:decide.
+cause-may-not-decide = { $person } may not decide on requests.
 cause-cannot-be-mailed = { $person } cannot be e-mailed.
 cause-deactivated = { $person } is deactivated.
 cause-own-request = { $person } cannot approve a request made by or for them.
@@ -469,8 +474,8 @@ refusal-asked-already = { $address } has decided or is asked already, and cannot
 refusal-has-account = { $address } belongs to someone who has an account.
 refusal-address-confirmed = The submitter confirmed that address, so it can be tried again but not changed.
 refusal-address-has-a-part = That address already has a part in this request.
-refusal-address-not-yours = You did not enter that address. Someone with the permission run:manage can change it.
-refusal-domain-fixed = People have decided with that domain before them. Someone with the permission run:manage can change it.
+refusal-address-not-yours = You did not enter that address. Someone who manages requests can change it.
+refusal-domain-fixed = People have decided with that domain before them. Someone who manages requests can change it.
 refusal-not-for-others = Submitting for someone else needs the permission workflow:submit_on_behalf_of.
 refusal-only-for-oneself = This workflow can only be requested for oneself.
 refusal-out-of-scope = That person is not among those you may submit for.
@@ -486,7 +491,7 @@ refusal-no-mail-waits = No mail to that address waits to be sent again.
 refusal-only-submitter = Only the person who submitted a request can submit it again.
 refusal-too-many-chosen = Choose at most { $count } requests.
 refusal-delegation-period = The last day must not be before the first, or more than { $count } days after it.
-refusal-unfit-delegate = Choose someone else, who is active and has the permission approval:decide.
+refusal-unfit-delegate = Choose someone else, who is active and may decide on requests.
 refusal-day-is-over = That day is over.
 refusal-delegations-overlap = Someone already stands in on some of those days. End that first.
 refusal-name-without-address = Give their e-mail address as well as their name.
@@ -621,6 +626,7 @@ catalog-found-near = { $count ->
 }
 catalog-no-match = Nothing matches
 catalog-no-match-advice = Try fewer or other words.
+catalog-other-topics-advice = Not in this topic. Choose "All topics" to see what was found in others.
 catalog-empty = Nothing to request yet
 catalog-empty-advice = What authors publish for you will appear here.
 catalog-waiting = Waiting for you
@@ -648,7 +654,7 @@ catalog-setup-group-advice = A group is the access that a workflow grants.
 catalog-setup-workflow = Publish a workflow
 catalog-setup-workflow-advice = Start from an example, and simulate it.
 catalog-setup-request = Send a first request
-catalog-setup-request-advice = It appears below once it is published. To let HR request for others, give them a role with workflow:submit_on_behalf_of, under Settings.
+catalog-setup-request-advice = It appears below once it is published. To let HR request for others, give them a role with "Submit for others", under Settings.
 catalog-no-longer-submitter = You may no longer submit this kind of request. You can still cancel it.
 
 ## Branding

@@ -218,9 +218,9 @@ mail-commented = { $by } a commenté la demande.
 mail-comment = Commentaire : { $comment }
 mail-sent-back = { $by } a renvoyé la demande. Corrigez-la et soumettez-la à nouveau.
 mail-blocked-at = La demande est bloquée à l’étape « { $step } ».
-mail-blocked-advice = Elle reprendra d’elle-même une fois le problème résolu. Une personne ayant la permission run:manage peut aussi la réattribuer.
+mail-blocked-advice = Elle reprendra d’elle-même une fois le problème résolu. Une personne qui gère les demandes peut aussi la réattribuer.
 mail-it-failed = La demande a échoué.
-mail-failed-retry = Une personne ayant la permission run:manage peut relancer l’étape.
+mail-failed-retry = Une personne qui gère les demandes peut relancer l’étape.
 mail-failed-for-good = La demande ne peut pas être relancée : il faut en soumettre une nouvelle.
 mail-told-as-owner = Vous recevez ce message car vous êtes responsable de ce workflow.
 mail-it-was-completed = La demande est terminée.
@@ -378,7 +378,12 @@ event-member-removed = { $subject } ne fait plus partie du groupe { $group }
 event-notified = Notification envoyée pour informer { $people }
 event-account-created = { $subject } a reçu un compte
 event-account-reused = { $subject } avait déjà un compte
-event-account-denied = Aucun compte n’a été créé ni modifié ({ $outcome })
+event-account-denied = { $outcome ->
+    [denied_missing_permission] Aucun compte n’a été créé ni modifié : il manque une permission
+    [denied_invalid_config] Aucun compte n’a été créé ni modifié : les informations ne sont pas valides
+    [denied_if_exists_fail] Aucun compte n’a été créé ni modifié : la personne en a déjà un
+   *[other] Aucun compte n’a été créé ni modifié : le profil n’a pas pu être enregistré
+}
 event-profile-updated = Le profil a été mis à jour pour { $subject }
 event-revealed = { $actor } a affiché les réponses masquées
 event-mail-failed = Un e-mail pour { $subject } n’a pas pu être distribué
@@ -437,7 +442,7 @@ cause-ambiguous-person = « { $name } » est ambigu : plusieurs personnes ont
 cause-not-an-address = « { $address } » n’est pas une adresse e-mail unique et valide.
 cause-gave-no-address = { $template } n’a pas fourni d’adresse e-mail.
 cause-shared-address = Plusieurs personnes ont l’adresse { $address }.
-cause-may-not-decide = { $person } n’a pas la permission approval:decide.
+cause-may-not-decide = { $person } n’a pas le droit de se prononcer sur les demandes.
 cause-cannot-be-mailed = { $person } ne peut pas recevoir d’e-mails.
 cause-deactivated = { $person } a un compte désactivé.
 cause-own-request = { $person } ne peut pas approuver sa propre demande, ni une demande faite en son nom.
@@ -512,8 +517,8 @@ refusal-asked-already = { $address } a déjà décidé ou doit déjà le faire, 
 refusal-has-account = { $address } appartient à une personne qui a un compte.
 refusal-address-confirmed = La personne qui a soumis la demande a confirmé cette adresse : vous pouvez réessayer l’envoi, mais pas la modifier.
 refusal-address-has-a-part = Cette adresse intervient déjà dans cette demande.
-refusal-address-not-yours = Ce n’est pas vous qui avez saisi cette adresse. Une personne ayant la permission run:manage peut la modifier.
-refusal-domain-fixed = Des décisions ont été prises au vu de ce domaine. Une personne ayant la permission run:manage peut le modifier.
+refusal-address-not-yours = Ce n’est pas vous qui avez saisi cette adresse. Une personne qui gère les demandes peut la modifier.
+refusal-domain-fixed = Des décisions ont été prises au vu de ce domaine. Une personne qui gère les demandes peut le modifier.
 refusal-not-for-others = Soumettre une demande pour une autre personne nécessite la permission workflow:submit_on_behalf_of.
 refusal-only-for-oneself = Cette demande ne peut être faite que pour soi-même.
 refusal-out-of-scope = Vous ne pouvez pas soumettre de demande pour cette personne.
@@ -535,7 +540,7 @@ refusal-delegation-period = { $count ->
     [one] Le dernier jour ne doit ni précéder le premier, ni le suivre de plus de { $count } jour.
    *[other] Le dernier jour ne doit ni précéder le premier, ni le suivre de plus de { $count } jours.
 }
-refusal-unfit-delegate = Choisissez une autre personne, dont le compte est actif et qui a la permission approval:decide.
+refusal-unfit-delegate = Choisissez une autre personne, dont le compte est actif et qui peut se prononcer sur les demandes.
 refusal-day-is-over = Cette date est passée.
 refusal-delegations-overlap = Une suppléance couvre déjà certains de ces jours. Mettez-y fin d’abord.
 refusal-name-without-address = Indiquez son adresse e-mail en plus de son nom.
@@ -671,6 +676,7 @@ catalog-found-near = { $count ->
 }
 catalog-no-match = Aucun résultat
 catalog-no-match-advice = Essayez avec moins de mots, ou d’autres mots.
+catalog-other-topics-advice = Rien dans ce thème. Choisissez « Tous les thèmes » pour voir les autres résultats.
 catalog-empty = Rien à demander pour le moment
 catalog-empty-advice = Ce que les auteurs publient pour vous apparaîtra ici.
 catalog-waiting = À traiter
@@ -697,7 +703,7 @@ catalog-setup-group-advice = Un groupe représente l’accès qu’un workflow a
 catalog-setup-workflow = Publier un workflow
 catalog-setup-workflow-advice = Partez d’un exemple, puis simulez-le.
 catalog-setup-request = Envoyer une première demande
-catalog-setup-request-advice = Le workflow apparaît ci-dessous une fois publié. Pour que les RH puissent faire des demandes pour autrui, attribuez-leur un rôle avec workflow:submit_on_behalf_of, dans Settings.
+catalog-setup-request-advice = Le workflow apparaît ci-dessous une fois publié. Pour que les RH puissent faire des demandes pour autrui, attribuez-leur un rôle avec « Submit for others », dans Settings.
 catalog-no-longer-submitter = Vous ne pouvez plus soumettre ce type de demande. Vous pouvez encore annuler celle-ci.
 
 ## Branding

@@ -36,6 +36,8 @@ for (const javaScriptEnabled of [true, false]) {
     await page.goBack();
     await expect(results).toHaveText(["VPN access", "Working from home"]);
     await expect(topics.locator("[aria-current]")).toHaveText("All topics");
+    await page.goto("/catalog?q=vacation&topic=Workplace");
+    await expect(page.getByText('Choose "All topics" to see what was found in others.')).toBeVisible();
   });
 }
 

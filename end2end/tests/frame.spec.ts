@@ -76,6 +76,24 @@ test("a new notification appears, and opening it marks it read", async ({ demo, 
   await expect(badge).toBeHidden();
 });
 
+test("deciding a request marks its notification read, and no other", async ({ demo, signIn }) => {
+  const [asker, manager] = [demo.api("keira.walsh@example.com"), demo.api("victor.alves@example.com")];
+  const unread = async (): Promise<string[]> =>
+    (await manager<{ items: { title: string; read: boolean }[] }>("GET", "/notifications")).items
+      .filter(({ read }) => !read)
+      .flatMap(({ title }) => title.match(/Whiteboard|Monitor arm/) ?? []);
+  const ask = async (name: string): Promise<{ id: string; tasks: { id: string }[] }> =>
+    asker("POST", `/workflows/${await demo.publish(managerApproves(name, []))}/start`, { variables: {} });
+  const [decided, left] = [await ask("Whiteboard"), await ask("Monitor arm")];
+  await expect.poll(unread).toHaveLength(2);
+  const page = await signIn("Victor Alves");
+  await visit(page, `/inbox/${decided.tasks[0]?.id}`);
+  await page.getByRole("button", { name: "Approve", exact: true }).click();
+  await expect(page.getByText("You approved the request.")).toBeVisible();
+  expect(await unread()).toEqual(["Monitor arm"]);
+  await asker("POST", `/runs/${left.id}/cancel`);
+});
+
 test("with no connection, the frame stays and the page offers to try again", async ({ browser, demo, signIn }) => {
   // This context is not the fixture's, for which the failed calls would be errors.
   const storageState = await (await signIn("Alex Morgan")).context().storageState();

@@ -139,7 +139,12 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
       ],
     };
     const workflow = await demo.publish(definition);
-    const open = await demo.publish({ ...definition, name: "Визит", publicForm: true, steps: definition.steps.slice(0, 1) });
+    const open = await demo.publish({
+      ...definition,
+      name: "Визит",
+      publicForm: true,
+      steps: definition.steps.slice(0, 1),
+    });
     const maya = await demo.api("maya.chen@example.com")("GET", "/me");
     await admin("PUT", `/users/${maya.id}/roles/hr-partner`);
     await admin("PUT", `/groups/buyers/members/${maya.id}`);
@@ -158,7 +163,11 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
       typeof found === "string" ? [found] : Object.values(found ?? {}).flatMap(values);
     const { items: runs } = await admin<{ items: { variables: unknown }[] }>("GET", "/runs");
     const catalog = await demo.api("maya.chen@example.com")("GET", "/request-catalog?limit=200");
-    const data = [catalog, await Promise.all(sources.map((path) => admin("GET", path))), runs.map(({ variables }) => variables)];
+    const data = [
+      catalog,
+      await Promise.all(sources.map((path) => admin("GET", path))),
+      runs.map(({ variables }) => variables),
+    ];
     const dates = Array.from({ length: 12 }, (_, month) =>
       (["long", "short"] as const).map((style) => new Date(2030, month).toLocaleString("en", { month: style })),
     );

@@ -76,6 +76,20 @@ pub async fn mark_read(core: &Core, actor: &Actor, up_to: Option<Uuid>) -> Resul
     Ok(())
 }
 
+/// For someone who has just dealt with these requests, and so knows what they were told about them.
+pub async fn mark_read_about(core: &Core, actor: &Actor, runs: &[RunId]) {
+    let runs: Vec<Uuid> = runs.iter().map(|run| run.0).collect();
+    let marking = sqlx::query!(
+        "UPDATE notifications SET read = true WHERE run_id = ANY($2) AND user_id = $1 AND NOT read",
+        actor.id().0,
+        &runs
+    );
+    // What they did is recorded, so this must not make it look as if it had failed.
+    if let Err(cause) = marking.execute(&core.write_pool).await {
+        tracing::warn!(%cause, "cannot mark notifications as read");
+    }
+}
+
 /// Notifies these people in the app. This is idempotent for the same `id`.
 pub(crate) async fn tell(
     core: &Core,

@@ -98,7 +98,7 @@ async fn an_empty_group_or_an_approver_who_may_not_decide_blocks() {
         let run = company.bo.submit(&workflow, json!({})).await.expect(201);
         assert_eq!(
             run["error"],
-            "Nobody can approve this step. There is nobody eligible among the members of Finance reports. Maya Chen lacks the permission approval:decide."
+            "Nobody can approve this step. There is nobody eligible among the members of Finance reports. Maya Chen may not decide on requests."
         );
     })
     .await;

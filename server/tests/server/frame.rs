@@ -99,7 +99,7 @@ async fn conditions_and_mail_are_on_a_requests_page_only_for_operators() {
     story(async |app| {
         let bo = app.person("Bo Lindqvist").await;
         let steps = json!([
-            { "id": "check", "name": "Sorting", "type": "condition", "config": { "expression": "true" }, "transitions": { "false": "tell" } },
+            { "id": "check", "name": "Sorting", "type": "condition", "config": { "expression": "true" }, "transitions": { "true": "tell", "false": "tell" } },
             { "id": "tell", "name": "Greeting", "type": "notification", "config": { "to": ["user:{{submitter.id}}"], "subject": "Hello" } },
         ]);
         let run = bo.submit(&app.publish(self_service("Q", json!([]), steps)).await, json!({})).await.expect(201);

@@ -20,7 +20,7 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_query_map;
 #[cfg(feature = "ssr")]
 use {
-    countersign_core::{Error, approvals},
+    countersign_core::{Error, approvals, notifications},
     countersign_domain::{
         approvals::{BulkApproval, BulkResult},
         i18n::t,
@@ -56,15 +56,18 @@ async fn approve_selected(core: &Core, actor: &Actor, form: Form<ApproveSelected
         return Err(Error::invalid("", t!("form-incomplete")));
     }
     let answers_revisions = ids.iter().copied().zip(answers_revisions).collect();
+    let runs: BTreeMap<TaskId, RunId> = ids.iter().copied().zip(requests.iter().copied()).collect();
     let requests: BTreeMap<TaskId, String> = ids.iter().copied().zip(requests.iter().map(RunId::to_string)).collect();
     let results = approvals::approve_all(core, actor, &BulkApproval { ids, comment: None, answers_revisions }).await?;
     // The inbox confirms what was approved, and lists what was not, from these parameters.
-    let mut query = Vec::new();
+    let (mut query, mut approved) = (Vec::new(), Vec::new());
     for BulkResult { id, error } in results {
         let is_approved =
             error.is_none() || approvals::just_decided(core, actor, id, Decision::Approve).await?.is_some();
         query.push((if is_approved { "request" } else { "undecided" }, requests.get(&id).map(String::as_str)));
+        approved.extend(runs.get(&id).filter(|_| is_approved));
     }
+    notifications::mark_read_about(core, actor, &approved).await;
     Ok(Outcome::Redirect(ui::with_query("/inbox", &query)))
 }
 

@@ -1,5 +1,5 @@
 #[cfg(feature = "ssr")]
-use countersign_core::approvals;
+use countersign_core::{approvals, notifications};
 use countersign_domain::{
     forms::Completeness,
     ids::{RunId, TaskId},
@@ -23,7 +23,12 @@ const DONE: &str = "done";
 
 #[server(prefix = "/fn", endpoint = "decide", input = Json, client = Client)]
 async fn decide(approval: TaskId, ruling: DecisionInput) -> Result<RunId, CallError> {
-    serve(async |core, actor| Ok(approvals::decide(&core, &actor, approval, &ruling).await?.id)).await
+    serve(async |core, actor| {
+        let run = approvals::decide(&core, &actor, approval, &ruling).await?.id;
+        notifications::mark_read_about(&core, &actor, &[run]).await;
+        Ok(run)
+    })
+    .await
 }
 
 #[server(prefix = "/fn", endpoint = "just_decided", input = Json, client = Client)]

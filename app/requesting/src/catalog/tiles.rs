@@ -51,6 +51,10 @@ pub(super) fn storefront(
                 _ if is_corrected => reader.text(&t!("catalog-found-near", count)),
                 _ => reader.text(&t!("catalog-found", count)),
             };
+            let advice = match tiles.total() {
+                0 => t!("catalog-no-match-advice"),
+                _ => t!("catalog-other-topics-advice"),
+            };
             let next_page = page.next_cursor.map(|cursor| {
                 with_query(PATH, &[("q", tiles.query), ("topic", topic.as_deref()), ("cursor", Some(&cursor))])
             });
@@ -59,9 +63,7 @@ pub(super) fn storefront(
             Storefront {
                 topics: tiles.filters(topic.as_deref()),
                 found: Some(found).filter(|_| !results.is_empty()),
-                nothing: results
-                    .is_empty()
-                    .then(|| (reader.text(&t!("catalog-no-match")), reader.text(&t!("catalog-no-match-advice")))),
+                nothing: results.is_empty().then(|| (reader.text(&t!("catalog-no-match")), reader.text(&advice))),
                 results,
                 next_page,
                 ..Storefront::default()

@@ -38,7 +38,7 @@ async fn no_mail_of_a_requests_life_has_a_word_that_is_not_a_message() {
         app.delegate(&abroad.bo, &abroad.maya, 20..=21).await.expect(201);
         let run = abroad.submit().await;
         let mut mail = app.mail().await;
-        abroad.bo.act(&run, "comments", json!({ "text": "?" })).await.expect(200);
+        abroad.bo.act(&run, "comments", json!({ "comment": "?" })).await.expect(201);
         app.wait("3d").await;
         app.wait("12h").await;
         mail.extend(app.mail().await);

@@ -57,6 +57,7 @@ async fn a_public_form_and_its_mail_follow_the_browser() {
             ("name", "Vera"),
             ("answer.means", "rail"),
             ("answer.cost", "1.200"),
+            ("numbers", "answer.cost"),
         ];
         german.post_form(&letter.links()[0], &fields).await.expect(200);
         assert_eq!(app.admin.get("/api/runs").await.expect(200)["items"][0]["variables"]["cost"], 1200);
@@ -71,9 +72,11 @@ async fn erasure_reaches_the_arguments_of_causes_notifications_and_waiting_mail(
         app.empower(&bo, &["workflow:submit_on_behalf_of"], "any").await;
         let mut definition = travel();
         definition["name"] = "Trip".into();
+        definition["onBehalfOf"] = "allowed".into();
+        definition["steps"][0]["config"] = json!({ "approvers": ["email:{{targetUser.email}}"] });
         let submission = json!({ "variables": { "means": "rail" }, "requestedForEmail": VERA, "requestedForName": "Vera \"V\" Voss" });
         let run = bo.post(&format!("/api/request-catalog/{}/submit", app.publish(definition).await), submission).await.expect(201);
-        assert_has(run["error"].as_str().unwrap(), &[VERA, "has no manager"]);
+        assert_has(run["error"].as_str().unwrap(), &[VERA, "Nobody can approve"]);
         assert_has(&app.admin.list("/api/notifications", "title").await[0], &[VERA]);
 
         app.admin.post("/api/external-participants/erase", json!({ "email": VERA })).await.expect(200);

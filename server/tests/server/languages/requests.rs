@@ -91,36 +91,40 @@ async fn personal_data_is_masked_in_a_causes_arguments() {
 #[tokio::test]
 async fn a_copy_is_in_the_language_and_zone_of_whoever_opens_it_wherever_it_is_kept() {
     for store in ["database", "folder"] {
-        story_with(&[("COUNTERSIGN_STORAGE", store)], async |app| {
-            let abroad = Abroad::new(app).await;
-            let run = abroad.submit().await;
-            abroad.maya.approve(&run).await.expect(200);
-            app.work().await;
-            let path = format!("/api/runs/{}/copies", id(&run));
-            assert_eq!(abroad.bo.list(&path, "storedIn").await, [store; 3]);
-            assert_eq!(
-                abroad.bo.list(&path, "title").await,
-                ["Submitted", "Manager's approval: approved", "Completed"]
-            );
-            assert_has(&speaking(&abroad.bo, "de").list(&path, "title").await[1], &["Freigabe"]);
+        let folder = tempfile::tempdir().unwrap();
+        story_with(
+            &[("COUNTERSIGN_STORAGE", store), ("COUNTERSIGN_STORAGE_FOLDER", folder.path().to_str().unwrap())],
+            async |app| {
+                let abroad = Abroad::new(app).await;
+                let run = abroad.submit().await;
+                abroad.maya.approve(&run).await.expect(200);
+                app.work().await;
+                let path = format!("/api/runs/{}/copies", id(&run));
+                assert_eq!(abroad.bo.list(&path, "storedIn").await, [store; 3]);
+                assert_eq!(
+                    abroad.bo.list(&path, "title").await,
+                    ["Submitted", "Manager's approval: approved", "Completed"]
+                );
+                assert_has(&speaking(&abroad.bo, "de").list(&path, "title").await[1], &["Freigabe"]);
 
-            let copy = format!("{path}/{}", abroad.bo.list(&path, "id").await[1]);
-            let open = async |email| {
-                speaking(&app.browser(email).await, "en-US").with("accept", "text/html").get(&copy).await.text
-            };
-            assert_has(
-                &open(&abroad.bo.email).await,
-                &[r#"lang="de""#, "Dienstreise", "Bahn", "1.200,5", "1. März 2030", " UTC+"],
-            );
-            assert_has(
-                &open(&abroad.maya.email).await,
-                &[r#"lang="fr""#, "Déplacement", "Train", "1 200,5", "1 mars 2030", " UTC-4"],
-            );
-            assert_has(
-                &abroad.bo.get(&copy).await.text,
-                &[r#"lang="en""#, "Railway", "1200.5", "1 March 2030", "REQ-1001"],
-            );
-        })
+                let copy = format!("{path}/{}", abroad.bo.list(&path, "id").await[1]);
+                let open = async |email| {
+                    speaking(&app.browser(email).await, "en-US").with("accept", "text/html").get(&copy).await.text
+                };
+                assert_has(
+                    &open(&abroad.bo.email).await,
+                    &[r#"lang="de""#, "Dienstreise", "Bahn", "1.200,5", "1. März 2030", " UTC+"],
+                );
+                assert_has(
+                    &open(&abroad.maya.email).await,
+                    &[r#"lang="fr""#, "Déplacement", "Train", "1 200,5", "1 mars 2030", " UTC-4"],
+                );
+                assert_has(
+                    &abroad.bo.get(&copy).await.text,
+                    &[r#"lang="en""#, "Railway", "1200.5", "1 March 2030", "REQ-1001"],
+                );
+            },
+        )
         .await;
     }
 }
