@@ -33,7 +33,19 @@ error-database-down = The database is not answering. Try again shortly.
 error-needs-permission = This needs the permission { $permission }.
 # $what is an English noun. Select on it (request, form, app, page, file, copy, user, review, delegation, token), and
 # let the default name nothing.
-error-not-found = There is no such { $what }, or you may not see it.
+error-not-found = { $what ->
+    [request] There is no such request, or you may not see it.
+    [form] There is no such form, or you may not see it.
+    [app] There is no such app, or you may not see it.
+    [page] There is no such page, or you may not see it.
+    [file] There is no such file, or you may not see it.
+    [copy] There is no such copy, or you may not see it.
+    [user] There is no such user, or you may not see it.
+    [review] There is no such review, or you may not see it.
+    [delegation] There is no such delegation, or you may not see it.
+    [token] There is no such token, or you may not see it.
+   *[other] There is no such { $what }, or you may not see it.
+}
 error-try-in-an-hour = Try again in an hour.
 error-store-down = The store for copies and files cannot be used now. The cause is in the server's log.
 

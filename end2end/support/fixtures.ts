@@ -14,6 +14,8 @@ import { Countersign, freePort } from "./countersign";
 type OpenPage = (options?: BrowserContextOptions) => Promise<Page>;
 type SignIn = (name: string, options?: BrowserContextOptions) => Promise<Page>;
 
+const POLLS = /\/fn\/(viewer|request_revision)$/;
+
 export const test = base.extend<{ openPage: OpenPage; signIn: SignIn }, { demo: Countersign }>({
   demo: [
     async ({}, use) => {
@@ -35,7 +37,9 @@ export const test = base.extend<{ openPage: OpenPage; signIn: SignIn }, { demo: 
       context.on("weberror", (error) => errors.push(error.error().message));
       context.on("console", (message) => {
         const isRefusal = /status of 4\d\d/.test(message.text());
-        if (message.type() === "error" && !isRefusal) errors.push(message.text());
+        // A test's own server stops before its pages close, and they go on polling.
+        const isLatePoll = /ERR_CONNECTION_REFUSED/.test(message.text()) && POLLS.test(message.location().url);
+        if (message.type() === "error" && !isRefusal && !isLatePoll) errors.push(message.text());
       });
       return context.newPage();
     });

@@ -37,7 +37,7 @@ test("every kind of field is checked, kept and stored", async ({ demo, signIn })
   await page.getByRole("button", { name: "Submit request" }).click();
   await expect(page.locator(".answers dd")).toHaveText([
     "60",
-    "1 March 2030",
+    "March 1, 2030",
     "Ledger",
     "Yes",
     "Maya Chen (maya.chen@example.com)",

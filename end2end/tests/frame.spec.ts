@@ -27,7 +27,7 @@ test("Ctrl+K finds a request, a person, a catalog item and a page", async ({ dem
   }
   await page.route("**/fn/quick_find", (route) => void setTimeout(() => void route.continue(), 300));
   await page.keyboard.press("Control+k");
-  await page.getByRole("combobox").fill("vpn");
+  await page.getByRole("dialog").getByRole("combobox").fill("vpn");
   await page.keyboard.press("Enter");
   await expect(page.locator("h1")).toHaveText("VPN access");
 });

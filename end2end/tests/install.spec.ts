@@ -96,9 +96,11 @@ test("the archive's program does the main job behind nginx", async ({ site, open
   await manager.getByRole("button", { name: "Approve", exact: true }).click();
   await expect(hana.getByText("Bo Lindqvist was added to Finance reports")).toBeVisible();
 
-  expect(new Set((await hana.context().cookies(url)).map(({ secure, httpOnly }) => secure && httpOnly))).toEqual(
-    new Set([true]),
-  );
+  const cookies = await hana.context().cookies(url);
+  expect(new Set(cookies.map(({ secure }) => secure))).toEqual(new Set([true]));
+  // A script writes this one, and it holds nothing but the zone's name.
+  expect(cookies.filter(({ httpOnly }) => !httpOnly).map(({ name }) => name)).toEqual(["time-zone"]);
+  expect(cookies.length).toBeGreaterThan(1);
   expect((await hana.request.get(`${url}/external/Walrus`)).headers()).toHaveProperty("strict-transport-security");
   const log = readFileSync(join(folder, "access.log"), "utf8");
   expect([log.includes("/catalog"), log.includes("Walrus")]).toEqual([true, false]);

@@ -157,14 +157,21 @@ test("in the pseudo-locale, every plain word on a reader's pages is data", async
     const [run, own] = [await start("bo.lindqvist@example.com"), await start("maya.chen@example.com")];
     const task = run.tasks[0]?.id;
 
-    // The names of people, groups, topics and workflows, what was typed into requests, and English dates.
+    // The names of people, groups, topics, portals, workflows and fields, what was typed into requests, and English dates.
     const sources = ["/users?limit=200", "/groups", "/branding"];
     const values = (found: unknown): string[] =>
       typeof found === "string" ? [found] : Object.values(found ?? {}).flatMap(values);
     const { items: runs } = await admin<{ items: { variables: unknown }[] }>("GET", "/runs");
     const catalog = await demo.api("maya.chen@example.com")("GET", "/request-catalog?limit=200");
+    const { items: workflows } = await admin<{ items: { id: string }[] }>("GET", "/workflows?limit=200");
+    const labels = async ({ id }: { id: string }): Promise<unknown> =>
+      (await admin<{ variables?: { label?: string }[] }>("GET", `/workflows/${id}/export`)).variables?.map(
+        ({ label }) => label,
+      );
     const data = [
       catalog,
+      await demo.api("maya.chen@example.com")("GET", "/me/portals"),
+      await Promise.all(workflows.map(labels)),
       await Promise.all(sources.map((path) => admin("GET", path))),
       runs.map(({ variables }) => variables),
     ];

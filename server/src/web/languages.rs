@@ -35,7 +35,8 @@ impl Script {
         let patterns: BTreeMap<_, _> = ids.into_iter().map(|id| (id, catalog.pattern(id))).collect();
         let plain = format!(
             "{BROWSER_VARIABLE} = {};\n\
-             document.cookie = `{TIME_ZONE_COOKIE}=${{Intl.DateTimeFormat().resolvedOptions().timeZone}}; path=/; samesite=lax`;\n",
+             document.cookie = `{TIME_ZONE_COOKIE}=${{Intl.DateTimeFormat().resolvedOptions().timeZone}}; path=/; samesite=lax`\n\
+             + (location.protocol === 'https:' ? '; secure' : '');\n",
             serde_json::json!(patterns)
         );
         let digest = Sha256::digest(&plain)[..8].iter().fold(0_u64, |number, byte| number << 8 | u64::from(*byte));

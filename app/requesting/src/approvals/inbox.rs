@@ -137,12 +137,7 @@ fn content(inbox: Inbox, filter: &InboxFilter, selection: Selection) -> AnyView 
         {refusal}
         {heading}
         <div class="inbox" class:chosen=chosen>
-            <nav class="inbox-list" aria-label=tr!("inbox-list")>
-                {move || {
-                    let (waiting, now) = list.get();
-                    untrack(|| waiting_list(waiting, open_id, selection, now))
-                }}
-            </nav>
+            <nav class="inbox-list" aria-label=tr!("inbox-list")>{waiting_list(list, open_id, selection)}</nav>
             {article}
         </div>
     }

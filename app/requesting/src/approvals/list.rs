@@ -30,10 +30,9 @@ pub(super) fn keeping_list(path: &str) -> String {
 }
 
 pub(super) fn waiting_list(
-    waiting: Listing<ApprovalItem>,
+    list: ReadSignal<(Listing<ApprovalItem>, Timestamp)>,
     open: Option<TaskId>,
     selection: Selection,
-    now: Timestamp,
 ) -> AnyView {
     // Searching leaves an item that was chosen open.
     let path = use_location().pathname.get_untracked();
@@ -46,20 +45,6 @@ pub(super) fn waiting_list(
     let filters =
         Filters::new(&path).search(tr!("inbox-search")).select("only", tr!("inbox-show"), tr!("requests-all"), parts);
 
-    let offers_bulk = waiting.items.iter().any(|item| item.kind == TaskKind::Approval) && waiting.count > 1;
-    let columns = vec![
-        Column::brief(tr!("requests-number")),
-        Column::title(tr!("requests-request")),
-        Column::new(tr!("request-for")),
-        Column::brief(tr!("inbox-received")).sort(InboxOrder::Oldest.as_str()),
-        Column::brief(tr!("request-due")).sort_one_way(InboxOrder::Due.as_str()),
-    ];
-    let table = Table::of(tr!("inbox-list"), columns, waiting, |item| row(item, open, now))
-        .sorted_by(InboxOrder::Oldest.as_str())
-        .at(&path, &PARAMETERS)
-        .empty_unless(&["q", "only"], ui::hint(tr!("inbox-nothing-else")));
-    let table = if offers_bulk { table.selection(selection) } else { table };
-
     let navigate = use_navigate();
     let review = move |event: SubmitEvent| {
         event.prevent_default();
@@ -71,11 +56,37 @@ pub(super) fn waiting_list(
         {filters.view()}
         // Some browsers would restore ticks by their position after a reload.
         <form method="get" action=bulk::PATH autocomplete="off" on:submit=review>
-            {table.view()}
+            // A closure's view is replaced whole when the page reloads, so the search box must stay outside it.
+            {move || {
+                let (waiting, now) = list.get();
+                untrack(|| table(waiting, &path, open, selection, now))
+            }}
             <div class="bulk"><button class="button primary">{tr!("inbox-approve-selected")}</button></div>
         </form>
     }
     .into_any()
+}
+
+fn table(
+    waiting: Listing<ApprovalItem>,
+    path: &str,
+    open: Option<TaskId>,
+    selection: Selection,
+    now: Timestamp,
+) -> AnyView {
+    let offers_bulk = waiting.items.iter().any(|item| item.kind == TaskKind::Approval) && waiting.count > 1;
+    let columns = vec![
+        Column::brief(tr!("requests-number")),
+        Column::title(tr!("requests-request")),
+        Column::new(tr!("request-for")),
+        Column::brief(tr!("inbox-received")).sort(InboxOrder::Oldest.as_str()),
+        Column::brief(tr!("request-due")).sort_one_way(InboxOrder::Due.as_str()),
+    ];
+    let table = Table::of(tr!("inbox-list"), columns, waiting, |item| row(item, open, now))
+        .sorted_by(InboxOrder::Oldest.as_str())
+        .at(path, &PARAMETERS)
+        .empty_unless(&["q", "only"], ui::hint(tr!("inbox-nothing-else")));
+    if offers_bulk { table.selection(selection) } else { table }.view()
 }
 
 fn row(item: ApprovalItem, open: Option<TaskId>, now: Timestamp) -> Row {
