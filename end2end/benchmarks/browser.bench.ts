@@ -31,4 +31,5 @@ test("the request form with a cold cache", async ({ demo, signIn, openPage }) =>
   console.log(`WASM that a requestor downloads: ${Math.round(bytes / 1000)} KB`);
   report("Request form filled in and ready to send", usable);
   report("Its scripts running", scripted);
+  expect(bytes).toBeLessThan(600_000);
 });

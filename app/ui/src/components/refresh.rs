@@ -55,10 +55,12 @@ impl Refresh {
     pub fn while_pending(self) {
         let shown = self.count.get_untracked();
         // Of several such views, the first one's reload serves all.
-        every(
-            WHILE_PENDING,
-            Callback::new(move |()| (self.count.get_untracked() == shown).then(|| self.unasked()).unwrap_or(())),
-        );
+        let reload = move |()| {
+            if self.count.get_untracked() == shown {
+                self.unasked();
+            }
+        };
+        every(WHILE_PENDING, Callback::new(reload));
     }
 }
 
