@@ -52,14 +52,14 @@ test("the inbox shows what arrives, and leaves the open request and its comment 
   const [list, comment] = [page.locator(".inbox-list"), page.getByLabel("Comment")];
   const first = await ask("Standing desk");
   await list.getByRole("link", { name: "Standing desk" }).click(POLLED);
-  await expect(page.locator(".inbox-item h2")).toContainText("Standing desk");
+  await expect(page.locator(".inbox-item h2").first()).toContainText("Standing desk");
   await comment.fill("Half a thought");
 
   await ask("Desk lamp");
   await expect(list).toContainText("Desk lamp", POLLED);
   await demo.api("keira.walsh@example.com")("POST", `/runs/${first.id}/cancel`);
   await expect(list).not.toContainText("Standing desk", POLLED);
-  await expect(page.locator(".inbox-item h2")).toContainText("Standing desk");
+  await expect(page.locator(".inbox-item h2").first()).toContainText("Standing desk");
   await expect(comment).toHaveValue("Half a thought");
 });
 

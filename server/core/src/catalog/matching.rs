@@ -102,21 +102,22 @@ impl Term {
 /// How many letters must be added, dropped, replaced or swapped to make `typed` the start of `word`. It stops counting
 /// above `most`.
 fn typos_in_start(typed: &[char], word: &[char], most: usize) -> usize {
-    type Row = [usize; MAX_COMPARED_CHARS + 1];
+    // Bytes, since copying the rows is most of the work.
+    type Row = [u8; MAX_COMPARED_CHARS + 1];
     let word = &word[..word.len().min(typed.len() + most)];
-    let mut above: Row = std::array::from_fn(|column| column);
+    let mut above: Row = std::array::from_fn(|column| column as u8);
     let (mut two_above, mut fewest) = (above, 0);
     for (row, letter) in typed.iter().enumerate() {
-        let mut current: Row = [row + 1; _];
+        let mut current: Row = [row as u8 + 1; _];
         for (column, other) in word.iter().enumerate() {
-            let replaced = above[column] + usize::from(letter != other);
+            let replaced = above[column] + u8::from(letter != other);
             let mut typos = replaced.min(above[column + 1] + 1).min(current[column] + 1);
             if row > 0 && column > 0 && *letter == word[column - 1] && typed[row - 1] == *other {
                 typos = typos.min(two_above[column - 1] + 1);
             }
             current[column + 1] = typos;
         }
-        fewest = current[..=word.len()].iter().copied().min().unwrap_or(row + 1);
+        fewest = current[..=word.len()].iter().copied().min().map_or(row + 1, usize::from);
         if fewest > most {
             break;
         }
