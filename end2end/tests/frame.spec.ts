@@ -64,6 +64,7 @@ test("the inbox shows what arrives, and leaves the open request and its comment 
 });
 
 test("a new notification appears, and opening it marks it read", async ({ demo, signIn }) => {
+  await demo.api("marcus.reid@example.com")("POST", "/notifications/read", {});
   const page = await signIn("Marcus Reid");
   await follow(page, "Notifications");
   const { id } = await demo.api("marcus.reid@example.com")("GET", "/me");

@@ -23,7 +23,7 @@ test("HR onboards a new hire, who signs in and finds their access", async ({ sig
   const felix = await signIn("Felix Brandt");
   await visit(felix, "/inbox");
   await felix.getByRole("link", { name: /Onboarding/ }).click();
-  await expect(felix.getByText("Wren Adler")).toBeVisible();
+  await expect(felix.getByRole("article").getByText("Wren Adler")).toBeVisible();
   await press(felix, "Approve");
   await expect(hana.getByRole("status").filter({ hasText: "Completed" })).toBeVisible();
 
