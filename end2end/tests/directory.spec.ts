@@ -52,9 +52,11 @@ test("a role's page explains it and finds its holders, on a phone without script
   const admin = demo.api("admin@example.com");
   const role = { name: "deputies", permissions: ["workflow:submit_on_behalf_of"], onBehalfOfScope: "reports" };
   await admin("POST", "/roles", role);
+  const grants: string[] = [];
   for (const name of ["bo.lindqvist", "maya.chen"]) {
-    await admin("PUT", `/users/${(await demo.api(`${name}@example.com`)("GET", "/me")).id}/roles/deputies`);
+    grants.push(`/users/${(await demo.api(`${name}@example.com`)("GET", "/me")).id}/roles/deputies`);
   }
+  for (const grant of grants) await admin("PUT", grant);
   const page = await signIn("Alex Morgan", { javaScriptEnabled: false, viewport: { width: 360, height: 740 } });
   await page.goto("/settings/roles");
   for (const tab of await page.getByRole("navigation", { name: "Settings" }).last().getByRole("link").all()) {
@@ -69,4 +71,6 @@ test("a role's page explains it and finds its holders, on a phone without script
   await page.getByLabel("Search holders").fill("maya");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("table", { name: "Holders" }).locator("td.title > a")).toHaveText(["Maya Chen"]);
+  // Later tests share the demo, and rely on these two submitting only for themselves.
+  for (const grant of grants) await admin("DELETE", grant);
 });
