@@ -33,6 +33,7 @@ error-internal = Bei uns ist ein Fehler aufgetreten. Die Ursache steht im Server
 error-busy = Ein anderer Vorgang muss erst abgeschlossen werden. Versuchen Sie es gleich noch einmal.
 error-database-down = Die Datenbank antwortet nicht. Versuchen Sie es gleich noch einmal.
 error-needs-permission = Dafür ist die Berechtigung { $permission } nötig.
+error-publisher-lacks = Schritte handeln mit den Rechten der Person, die sie veröffentlicht, und Ihnen fehlt die Berechtigung { $permission }.
 error-not-found = { $what ->
     [request] Diesen Antrag gibt es nicht, oder Sie dürfen ihn nicht sehen.
     [form] Dieses Formular gibt es nicht, oder Sie dürfen es nicht sehen.
@@ -445,6 +446,7 @@ cause-script-withheld = Das Skript ist fehlgeschlagen. Seine Meldung wird nicht 
 cause-too-many-steps = Die Ausführung hat mehr als { $count } Schritte gebraucht.
 cause-workflow-disabled = Der Workflow ist deaktiviert. Sobald er wieder aktiviert wird, läuft der Antrag weiter.
 cause-target-deactivated = { $person } ist deaktiviert und kann keinen Zugriff erhalten.
+cause-group-deleted = Die Gruppe, um die es in diesem Antrag geht, wurde gelöscht.
 cause-submitter-lacks = Der einreichenden Person fehlt die Berechtigung { $permission }.
 cause-publisher-lacks = Der Person, die diesen Workflow veröffentlicht hat, fehlt die Berechtigung { $permission }.
 cause-connector-forbidden = Die Person, die diesen Workflow veröffentlicht hat, darf den Konnektor „{ $name }“ nicht verwenden.
@@ -504,7 +506,7 @@ refusal-address-confirmed = Die einreichende Person hat diese Adresse bestätigt
 refusal-address-has-a-part = Diese Adresse ist bereits an diesem Antrag beteiligt.
 refusal-address-not-yours = Diese Adresse haben nicht Sie eingegeben. Wer Anträge verwaltet, kann sie ändern.
 refusal-domain-fixed = Auf Grundlage dieser Domain wurde bereits entschieden. Wer Anträge verwaltet, kann sie ändern.
-refusal-not-for-others = Um für andere einzureichen, ist die Berechtigung workflow:submit_on_behalf_of nötig.
+refusal-not-for-others = Um für andere einzureichen, ist die Berechtigung { $permission } nötig.
 refusal-only-for-oneself = Diesen Antrag können Sie nur für sich selbst stellen.
 refusal-out-of-scope = Für diese Person dürfen Sie keine Anträge einreichen.
 refusal-only-with-account = Dieser Antrag kann nur für Personen mit Konto gestellt werden.
@@ -831,6 +833,7 @@ picker-people = Personen
 picker-nobody = Niemand gefunden.
 picker-matches = Treffer
 picker-nothing = Keine Treffer.
+picker-more = Es kann weitere geben. Tippen Sie, um sie einzugrenzen.
 picker-without-scripts = { $has_ids ->
     [yes] Die Suche braucht JavaScript. Geben Sie stattdessen die ID ein.
    *[no] Die Suche braucht JavaScript. Geben Sie stattdessen den Schlüssel ein.
@@ -983,7 +986,7 @@ inbox-empty-advice = Wenn ein Antrag Ihre Entscheidung braucht, erscheint er hie
 inbox-moved-on = Dieser Antrag ist weitergelaufen, seit der Link erstellt wurde. Er wartet jetzt wieder auf Sie.
 inbox-list = Wartet auf Sie
 inbox-nothing-else = Sonst wartet nichts auf Sie.
-inbox-not-recorded = Ihre Entscheidung wurde nicht gespeichert. { $cause }
+inbox-not-recorded = Ihre Entscheidung wurde nicht gespeichert. { $request }: { $cause }
 inbox-approve-selected = Auswahl genehmigen
 inbox-select = Auswählen: { $request }, { $who }
 inbox-due = fällig { $when }
@@ -1120,6 +1123,22 @@ preferences-region = { $tag ->
 account-profile = Profil
 account-roles = Rollen
 account-no-roles = Keine.
+account-role = { $role ->
+    [admin] Administration
+    [author] Workflows entwerfen
+    [requestor] Anträge stellen
+   *[other] { $role }
+}
+account-attribute = { $name ->
+    [title] Position
+    [department] Abteilung
+    [location] Standort
+    [costCenter] Kostenstelle
+    [startDate] Eintrittsdatum
+    [phoneNumber] Telefonnummer
+    [employeeId] Personalnummer
+   *[other] { $name }
+}
 account-manager = Führungskraft
 account-group-manager = Verantwortlich
 account-group-member = Mitglied
@@ -1148,7 +1167,7 @@ token-days = { $count ->
    *[other] { $count } Tage
 }
 token-detail = { $scope } · Bis { $until }
-token-permission = { $permission ->
+permission-name = { $permission ->
     [workflow-read] Workflows ansehen
     [workflow-create] Workflows erstellen
     [workflow-update] Workflows bearbeiten

@@ -31,6 +31,7 @@ error-internal = Something went wrong on our side. The cause is in the server's 
 error-busy = This has to wait for other work that is under way. Try again shortly.
 error-database-down = The database is not answering. Try again shortly.
 error-needs-permission = This needs the permission { $permission }.
+error-publisher-lacks = Steps act with their publisher's rights, and you lack the permission { $permission }.
 # $what is an English noun. Select on it (request, form, app, page, file, copy, user, review, delegation, token), and
 # let the default name nothing.
 error-not-found = { $what ->
@@ -438,6 +439,7 @@ cause-script-withheld = The script failed. Its message is withheld, because it h
 cause-too-many-steps = The run took more than { $count } steps.
 cause-workflow-disabled = Its workflow is disabled. It goes on when the workflow is enabled again.
 cause-target-deactivated = { $person } is deactivated, and cannot be given access.
+cause-group-deleted = The group that this request is for has been deleted.
 cause-submitter-lacks = The submitter lacks the permission { $permission }.
 cause-publisher-lacks = The person who published this workflow lacks the permission { $permission }.
 cause-connector-forbidden = The person who published this workflow may not use the connector "{ $name }".
@@ -488,7 +490,7 @@ refusal-address-confirmed = The submitter confirmed that address, so it can be t
 refusal-address-has-a-part = That address already has a part in this request.
 refusal-address-not-yours = You did not enter that address. Someone who manages requests can change it.
 refusal-domain-fixed = People have decided with that domain before them. Someone who manages requests can change it.
-refusal-not-for-others = Submitting for someone else needs the permission workflow:submit_on_behalf_of.
+refusal-not-for-others = Submitting for someone else needs the permission { $permission }.
 refusal-only-for-oneself = This workflow can only be requested for oneself.
 refusal-out-of-scope = That person is not among those you may submit for.
 refusal-only-with-account = This workflow can only be requested for people who have an account.
@@ -828,6 +830,7 @@ picker-nobody = Nobody matches.
 # The name of the list of what a search has found.
 picker-matches = Matches
 picker-nothing = Nothing matches.
+picker-more = There may be more. Type to narrow them down.
 picker-without-scripts = { $has_ids ->
     [yes] Searching needs scripts, so type its id.
    *[no] Searching needs scripts, so type its key.
@@ -1043,7 +1046,7 @@ inbox-moved-on = This request has moved on since that link was made. It now wait
 inbox-list = Waiting for you
 inbox-nothing-else = Nothing else is waiting for you.
 # $cause is a whole sentence.
-inbox-not-recorded = Your decision was not recorded. { $cause }
+inbox-not-recorded = Your decision was not recorded. { $request }: { $cause }
 inbox-approve-selected = Approve selected
 # The name of a checkbox. $who is the submitter's name, or request-for-by.
 inbox-select = Select { $request }, { $who }
@@ -1196,6 +1199,22 @@ account-profile = Profile
 account-roles = Roles
 # In place of a list of roles.
 account-no-roles = None.
+account-role = { $role ->
+    [admin] Administrator
+    [author] Author
+    [requestor] Requestor
+   *[other] { $role }
+}
+account-attribute = { $name ->
+    [title] Title
+    [department] Department
+    [location] Location
+    [costCenter] Cost center
+    [startDate] Start date
+    [phoneNumber] Phone number
+    [employeeId] Employee id
+   *[other] { $name }
+}
 # The person whom the reader reports to.
 account-manager = Manager
 # The reader manages this group.
@@ -1230,7 +1249,7 @@ token-days = { $count ->
 }
 # What the token may do, and the date and time when it expires.
 token-detail = { $scope } · Until { $until }
-token-permission = { $permission ->
+permission-name = { $permission ->
     [workflow-read] See workflows
     [workflow-create] Create workflows
     [workflow-update] Edit workflows

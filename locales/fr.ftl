@@ -36,6 +36,7 @@ error-internal = Une erreur s’est produite de notre côté. La cause figure da
 error-busy = Une autre opération doit d’abord se terminer. Réessayez dans un instant.
 error-database-down = La base de données ne répond pas. Réessayez dans un instant.
 error-needs-permission = Cette action nécessite la permission { $permission }.
+error-publisher-lacks = Les étapes agissent avec les droits de la personne qui les publie, et il vous manque la permission { $permission }.
 error-not-found = { $what ->
     [request] Cette demande n’existe pas, ou vous n’y avez pas accès.
     [form] Ce formulaire n’existe pas, ou vous n’y avez pas accès.
@@ -457,6 +458,7 @@ cause-too-many-steps = { $count ->
 }
 cause-workflow-disabled = Le workflow est désactivé. La demande reprendra quand il sera réactivé.
 cause-target-deactivated = { $person } a un compte désactivé et ne peut pas recevoir d’accès.
+cause-group-deleted = Le groupe visé par cette demande a été supprimé.
 cause-submitter-lacks = La personne qui a soumis la demande n’a pas la permission { $permission }.
 cause-publisher-lacks = La personne qui a publié ce workflow n’a pas la permission { $permission }.
 cause-connector-forbidden = La personne qui a publié ce workflow n’a pas le droit d’utiliser le connecteur « { $name } ».
@@ -519,7 +521,7 @@ refusal-address-confirmed = La personne qui a soumis la demande a confirmé cett
 refusal-address-has-a-part = Cette adresse intervient déjà dans cette demande.
 refusal-address-not-yours = Ce n’est pas vous qui avez saisi cette adresse. Une personne qui gère les demandes peut la modifier.
 refusal-domain-fixed = Des décisions ont été prises au vu de ce domaine. Une personne qui gère les demandes peut le modifier.
-refusal-not-for-others = Soumettre une demande pour une autre personne nécessite la permission workflow:submit_on_behalf_of.
+refusal-not-for-others = Soumettre une demande pour une autre personne nécessite la permission { $permission }.
 refusal-only-for-oneself = Cette demande ne peut être faite que pour soi-même.
 refusal-out-of-scope = Vous ne pouvez pas soumettre de demande pour cette personne.
 refusal-only-with-account = Cette demande ne peut être faite que pour des personnes qui ont un compte.
@@ -846,6 +848,7 @@ picker-people = Personnes
 picker-nobody = Aucune personne trouvée.
 picker-matches = Résultats
 picker-nothing = Aucun résultat.
+picker-more = Il peut y en avoir d’autres. Saisissez du texte pour affiner.
 picker-without-scripts = { $has_ids ->
     [yes] La recherche nécessite JavaScript : saisissez l’identifiant.
    *[no] La recherche nécessite JavaScript : saisissez la clé.
@@ -998,7 +1001,7 @@ inbox-empty-advice = Quand une demande attend votre décision, elle apparaît ic
 inbox-moved-on = Cette demande a évolué depuis la création de ce lien. Elle vous attend à nouveau.
 inbox-list = À traiter
 inbox-nothing-else = Vous n’avez rien d’autre à traiter.
-inbox-not-recorded = Votre décision n’a pas été enregistrée. { $cause }
+inbox-not-recorded = Votre décision n’a pas été enregistrée. { $request } : { $cause }
 inbox-approve-selected = Approuver la sélection
 inbox-select = Sélectionner { $request }, { $who }
 inbox-due = échéance { $when }
@@ -1138,6 +1141,22 @@ preferences-region = { $tag ->
 account-profile = Profil
 account-roles = Rôles
 account-no-roles = Aucun.
+account-role = { $role ->
+    [admin] Administration
+    [author] Conception de workflows
+    [requestor] Demandes
+   *[other] { $role }
+}
+account-attribute = { $name ->
+    [title] Fonction
+    [department] Service
+    [location] Site
+    [costCenter] Centre de coûts
+    [startDate] Date d’entrée
+    [phoneNumber] Numéro de téléphone
+    [employeeId] Matricule
+   *[other] { $name }
+}
 account-manager = Responsable
 account-group-manager = Gestionnaire
 account-group-member = Membre
@@ -1166,7 +1185,7 @@ token-days = { $count ->
    *[other] { $count } jours
 }
 token-detail = { $scope } · Jusqu’au { $until }
-token-permission = { $permission ->
+permission-name = { $permission ->
     [workflow-read] Voir les workflows
     [workflow-create] Créer des workflows
     [workflow-update] Modifier les workflows

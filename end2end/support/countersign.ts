@@ -142,6 +142,15 @@ export class Countersign {
     if (!response.ok) throw new Error(await response.text());
   }
 
+  /** Found by a search, since tests that share a server fill the list's first page. */
+  async workflowId(name: string): Promise<string> {
+    const path = `/workflows?q=${encodeURIComponent(name)}`;
+    const { items } = await this.api("admin@example.com")<{ items: { id: string; name: string }[] }>("GET", path);
+    const found = items.find((workflow) => workflow.name === name);
+    if (!found) throw new Error(`There is no workflow "${name}".`);
+    return found.id;
+  }
+
   /** As the administrator. Gives the workflow's id. */
   async publish(definition: unknown): Promise<string> {
     const admin = this.api("admin@example.com");

@@ -1,5 +1,6 @@
 // A demo server, and browsers that are signed in to it. An error in any page's console fails the test.
 
+import { setTimeout as sleep } from "node:timers/promises";
 import { AxeBuilder } from "@axe-core/playwright";
 import {
   type BrowserContext,
@@ -116,4 +117,15 @@ export async function expectAccessible(page: Page, check: typeof expect.soft = e
 export function managerApproves(name: string, variables: unknown[]): Record<string, unknown> {
   const steps = [{ id: "ask", type: "approval", config: { approvers: ["manager:targetUser"] } }];
   return { name, category: "user_self_service", variables, steps };
+}
+
+/** At the same spot on the screen, whatever is there by then. */
+export async function pressTwice(page: Page, button: Locator, gap: number): Promise<void> {
+  await button.click({ trial: true });
+  const box = await button.boundingBox();
+  if (!box) throw new Error("The button is not shown.");
+  for (const pause of [gap, 1_500]) {
+    await page.mouse.click(box.x + box.width / 2, box.y + box.height / 2);
+    await sleep(pause);
+  }
 }

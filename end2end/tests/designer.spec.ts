@@ -92,8 +92,8 @@ test("an author builds a branching workflow, fixes it, simulates and publishes i
   await jin.getByRole("button", { name: "Submit request" }).click();
   await expect(jin.getByText("Waiting for Tomas Novak")).toBeVisible();
   const tomas = demo.api("tomas.novak@example.com");
-  const { items } = await tomas<{ items: { id: string }[] }>("GET", "/approvals");
-  await tomas("POST", `/approvals/${items.at(-1)?.id}/decide`, { decision: "approve" });
+  const { items } = await tomas<{ items: { id: string }[] }>("GET", "/approvals?sort=-opened");
+  await tomas("POST", `/approvals/${items[0]?.id}/decide`, { decision: "approve" });
   await expect(jin.getByText("Jin Park was added to Finance reports")).toBeVisible();
 });
 

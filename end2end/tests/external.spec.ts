@@ -146,9 +146,8 @@ test("a refused address shows on the request, and is corrected there", async ({ 
 
 test("a visitor confirms their address and sends a public form, with no scripts", async ({ office, openPage }) => {
   const admin = office.server.api("admin@example.com");
-  const { items } = await admin<{ items: { id: string; name: string }[] }>("GET", "/workflows");
   const visitor = await openPage({ ...PHONE, javaScriptEnabled: false });
-  await visitor.goto(`${office.server.url}/public/${items.find(({ name }) => name === "Visitor pass")?.id}`);
+  await visitor.goto(`${office.server.url}/public/${await office.server.workflowId("Visitor pass")}`);
   await visitor.getByLabel("Your e-mail address").fill("gus@guest.example");
   await visitor.getByRole("button", { name: "Send me the link" }).click();
 

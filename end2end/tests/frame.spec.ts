@@ -10,6 +10,7 @@ test("Ctrl+K finds a request, a person, a catalog item and a page", async ({ dem
   for (const [typed, option, heading] of [
     [items[0]?.number.toLowerCase(), items[0]?.number, items[0]?.name],
     ["lindq", "Bo Lindqvist", "Bo Lindqvist"],
+    ["Hana", "Hana Okafor", "Hana Okafor"],
     ["vacation", "Annual leave", "Annual leave"],
     ["workf", "Workflows", "Workflows"],
   ]) {

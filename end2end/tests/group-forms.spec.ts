@@ -23,7 +23,6 @@ test("one click gives a group a form, and someone joins through it", async ({ de
   const marcus = await signIn("Marcus Reid");
   await marcus.getByRole("link", { name: "My access" }).click();
   await marcus.getByRole("link", { name: "Choir" }).click();
-  await marcus.getByRole("link", { name: "Join", exact: true }).click();
   await marcus.getByRole("button", { name: "Submit request" }).click();
   await expect(marcus.getByText("Waiting for")).toBeVisible();
 

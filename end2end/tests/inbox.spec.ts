@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Locator, Page } from "@playwright/test";
 import type { Api, Countersign } from "../support/countersign";
-import { expect, expectAccessible, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, pressTwice, test, visit } from "../support/fixtures";
 
 interface Run {
   id: string;
@@ -35,22 +35,11 @@ async function statuses(admin: Api, runs: Run[]): Promise<string[]> {
   return Promise.all(runs.map(async ({ id }) => (await admin<Run>("GET", `/runs/${id}`)).status));
 }
 
-/** At the same spot on the screen, whatever is there by then. */
-async function pressTwice(page: Page, button: Locator, gap: number): Promise<void> {
-  await button.click({ trial: true });
-  const box = await button.boundingBox();
-  if (!box) throw new Error("The button is not shown.");
-  for (const pause of [gap, 1_500]) {
-    await page.mouse.click(box.x + box.width / 2, box.y + box.height / 2);
-    await sleep(pause);
-  }
-}
-
 test("a tick stays with its request, and bulk approval lists what it will approve", async ({ demo, signIn }) => {
   const [admin, runs] = [demo.api("admin@example.com"), await fillInbox(demo, "Scarf", "noor.haddad@example.com", 6)];
   const [noor, hana] = [await signIn("Noor Haddad"), await signIn("Hana Okafor")];
   const tick = (number: number): Locator => noor.getByLabel(`Select Scarf, For Scarf ${number},`);
-  await visit(noor, "/inbox");
+  await visit(noor, "/inbox?q=scarf");
   await tick(2).check();
   await noor.getByLabel("Comment").fill("No");
   await noor.getByRole("button", { name: "Reject" }).click();
@@ -71,6 +60,7 @@ test("a tick stays with its request, and bulk approval lists what it will approv
   await noor.getByRole("button", { name: "Approve 2 requests" }).click();
   const confirmation = noor.getByRole("status").filter({ hasText: "You approved 1 request." });
   await expect(confirmation).toHaveText(/Scarf 2.*Not approved.*Scarf 4/);
+  await expect(noor.getByRole("searchbox")).toHaveValue("scarf");
   await expect(noor.getByRole("checkbox", { checked: true })).toHaveCount(0);
   expect(await statuses(admin, runs)).toEqual(["rejected", "completed", "waiting", "cancelled", "waiting", "waiting"]);
 });
@@ -82,7 +72,7 @@ test("a page from before a resubmission shows the new round instead of approving
   await demo.api("elena.petrova@example.com")("POST", `/approvals/${task}/decide`, { decision: "send_back" });
   await demo.api("hana.okafor@example.com")("POST", `/runs/${run?.id}/resubmit`, { variables: { note: "Corrected" } });
   await page.getByRole("button", { name: "Approve", exact: true }).click();
-  await expect(page.getByRole("alert")).toContainText("Your decision was not recorded.");
+  await expect(page.getByRole("alert")).toContainText(/Your decision was not recorded\. REQ-\d+:/);
   await expect(page.getByRole("article")).toContainText(/It now waits for you again.*Corrected/);
 });
 

@@ -129,7 +129,7 @@ test("every other edit form keeps what it did not change", async ({ demo, signIn
   await admin("PUT", "/roles/stale", { name: "stale", permissions: ["user:read"], onBehalfOfScope: "reports" });
   await page.getByLabel("See workflows").check();
   await save(page, "Save role");
-  const { items } = await admin<{ items: { name: string; permissions: string[] }[] }>("GET", "/roles");
+  const { items } = await admin<{ items: { name: string; permissions: string[] }[] }>("GET", "/roles?limit=200");
   const saved = items.find(({ name }) => name === "stale");
   expect(saved).toMatchObject({ onBehalfOfScope: "reports" });
   expect(saved?.permissions.sort()).toEqual(["user:read", "workflow:read"]);

@@ -150,9 +150,7 @@ test("every route loads by navigation and directly, is accessible, and fits the 
 
 test("the pages that need no account are accessible, and fit the screen", async ({ demo, openPage }) => {
   test.setTimeout(300_000);
-  const admin = demo.api("admin@example.com");
-  const { items } = await admin<{ items: { id: string; name: string }[] }>("GET", "/workflows");
-  const form = `/public/${items.find(({ name }) => name === "Visitor pass")?.id}`;
+  const form = `/public/${await demo.workflowId("Visitor pass")}`;
   const page = await openPage({ baseURL: demo.url });
   for (const [path, status] of [
     ["/", 200],

@@ -11,6 +11,8 @@ use crate::{
 
 /// The longest list that is offered whole. A page that is sent more than this has only the start of its list.
 pub const MAX_LISTED: usize = 200;
+/// How many matches a picker suggests.
+pub const MAX_SUGGESTED: u32 = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Choice {

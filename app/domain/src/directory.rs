@@ -97,6 +97,8 @@ pub struct GroupRow {
     pub members: i64,
     pub managers: i64,
     pub first_managers: Vec<NamedPerson>,
+    /// The group is shared, so it may have people of other organizations too.
+    pub is_partly_seen: bool,
     /// The connector's name, for those who may see the tie.
     pub outside_system: Option<String>,
 }

@@ -101,6 +101,15 @@ pub struct GroupForm {
     pub open: bool,
 }
 
+/// A group that the caller could ask to join.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct JoinableGroup {
+    #[serde(flatten)]
+    pub group: Group,
+    /// The forms that are open to the caller, each with its name in their language.
+    pub forms: Vec<(WorkflowId, String)>,
+}
+
 /// What a group's page shows to anybody who may open it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GroupForms {

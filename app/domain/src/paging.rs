@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::workflows::reader::keywords;
+
 /// A list that can be very long is counted only until it passes this.
 pub const MAX_COUNTED: usize = 1_000;
 
@@ -79,4 +81,14 @@ pub struct Paging {
 impl Paging {
     pub const DEFAULT_LIMIT: u32 = 50;
     pub const MAX_LIMIT: u32 = 200;
+}
+
+keywords! {
+    /// The order of a list that is in the order in which things happened.
+    #[derive(Default)]
+    TimeOrder {
+        #[default]
+        Newest = "-time",
+        Oldest = "time",
+    }
 }

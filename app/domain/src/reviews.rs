@@ -113,6 +113,8 @@ pub struct ReviewItem {
     pub user_id: UserId,
     pub display_name: String,
     pub email: String,
+    /// False if they are deactivated.
+    pub active: bool,
     /// Since when they have been a member.
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub member_since: Timestamp,

@@ -14,6 +14,7 @@ const UTC: &str = "UTC";
 pub struct Locale {
     tag: Cow<'static, str>,
     time_zone: Cow<'static, str>,
+    is_program: bool,
 }
 
 /// How a region writes numbers.
@@ -23,23 +24,28 @@ pub struct NumberMarks {
     pub thousands: char,
 }
 
-/// On the server, neutral English in UTC. In the browser, the page's locale.
+/// On the server, what a program gets: neutral English in UTC. In the browser, the page's locale.
 impl Default for Locale {
     fn default() -> Self {
-        platform::page_locale().unwrap_or(Self { tag: NEUTRAL.into(), time_zone: UTC.into() })
+        platform::page_locale().unwrap_or(Self { is_program: true, ..Self::new(None, None) })
     }
 }
 
 impl Locale {
     /// A tag or a zone that is not known formats like neutral English, or UTC.
     pub fn new(tag: Option<String>, time_zone: Option<String>) -> Self {
-        Self { tag: tag.map_or(NEUTRAL.into(), Into::into), time_zone: time_zone.map_or(UTC.into(), Into::into) }
+        Self {
+            tag: tag.map_or(NEUTRAL.into(), Into::into),
+            time_zone: time_zone.map_or(UTC.into(), Into::into),
+            is_program: false,
+        }
     }
 
     /// The same time zone, with another tag or else in neutral English.
     #[must_use]
     pub fn with_tag(&self, tag: Option<String>) -> Self {
-        Self { time_zone: self.time_zone.clone(), ..Self::new(tag, None) }
+        let is_program = self.is_program && tag.is_none();
+        Self { time_zone: self.time_zone.clone(), is_program, ..Self::new(tag, None) }
     }
 
     /// BCP 47, such as `de-CH`.
@@ -69,6 +75,8 @@ impl Locale {
             Message::Number(digits) => {
                 self.region().and_then(|tag| platform::number(tag, digits)).unwrap_or(digits.clone())
             }
+            Message::Keyword(word, _) if self.is_program => word.clone(),
+            Message::Keyword(_, name) => self.text(name),
             Message::Date(date) => self.date(*date),
             Message::Moment(at) => self.moment(*at, false),
             Message::List(joint, items) => self.list(*joint, items),

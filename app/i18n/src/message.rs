@@ -20,6 +20,8 @@ pub enum Message {
     List(Joint, Vec<Message>),
     /// What a workflow's author wrote.
     Authored(Translated<String>),
+    /// A word of the API, such as a permission, and its name. Programs get the word, and people the name.
+    Keyword(String, Box<Message>),
     /// Somebody's data, or text that has only one language.
     #[serde(untagged)]
     Text(String),
@@ -84,7 +86,7 @@ impl Message {
             Self::Authored(authored) => authored.all_mut().for_each(edit),
             Self::Id(_, arguments) => arguments.iter_mut().for_each(|(_, argument)| argument.edit_texts(edit)),
             Self::List(_, items) => items.iter_mut().for_each(|item| item.edit_texts(edit)),
-            Self::Number(_) | Self::Date(_) | Self::Moment(_) => {}
+            Self::Number(_) | Self::Date(_) | Self::Moment(_) | Self::Keyword(..) => {}
         }
     }
 }

@@ -109,8 +109,11 @@ impl Finder {
             text_for: |hit| hit.title.clone(),
             on_change: go,
         };
-        // Enter may come before the answer does.
         let on_key = move |event: ev::KeyboardEvent| {
+            if let Some(dialog) = self.dialog.get_untracked().filter(|_| event.key() == "Escape") {
+                dialog.close();
+            }
+            // Enter may come before the answer does.
             if let Some(input) = input.get_untracked().filter(|_| event.key() == "Enter" && !event.default_prevented())
             {
                 spawn_local(async move {
@@ -170,6 +173,8 @@ mod server {
                 hits.push(hit(person.display_name, about.into(), format!("/people/{}", person.id)));
             }
         }
+        // The catalog forgives typos, so its matches can be looser than a person's name.
+        hits.sort_by_key(|hit| !hit.href.starts_with("/requests/") && !fold(&hit.title).contains(&fold(query)));
         Ok(hits)
     }
 }

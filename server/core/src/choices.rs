@@ -1,6 +1,7 @@
 //! The search behind the pickers.
 
 use countersign_domain::{
+    choices::MAX_SUGGESTED,
     choices::{Choice, ChoiceList, MAX_LISTED},
     organizations::Organization,
     people::Permission,
@@ -19,7 +20,7 @@ use crate::{
     },
 };
 
-const MAX_FOUND: i64 = 20;
+const MAX_FOUND: i64 = MAX_SUGGESTED as i64;
 /// What a page is sent of a list: one more than it would offer whole, so that it can tell.
 pub(crate) const FIRST: i64 = MAX_LISTED as i64 + 1;
 

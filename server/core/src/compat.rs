@@ -87,7 +87,7 @@ pub mod groups_forms {
     #[deprecated(note = "use `list_joinable`")]
     pub async fn joinable(core: &Core, actor: &Actor) -> Result<Vec<Group>> {
         let first = Paging { limit: Some(Paging::MAX_LIMIT), cursor: None };
-        Ok(crate::groups::forms::list_joinable(core, actor, &first).await?.items)
+        Ok(crate::groups::forms::list_joinable(core, actor, &first).await?.map(|joinable| joinable.group).items)
     }
 }
 

@@ -134,14 +134,14 @@ async fn the_groups_that_one_can_join_are_paged() {
         let (bo, maya) = (app.person("Bo Lindqvist").await, app.person("Maya Chen").await);
         for number in 10..62 {
             let key = format!("g{number}");
-            app.group(&key, "Club", &[]).await;
+            app.group(&key, &format!("Club {number}"), &[]).await;
             app.admin.put(&format!("/api/groups/{key}/managers/{}", maya.id)).await.expect(204);
             app.admin.post(&format!("/api/groups/{key}/forms"), json!({})).await.expect(201);
         }
         let first = bo.post("/fn/my_access", json!({})).await.expect(200);
         let cursor = first["joinable"]["nextCursor"].as_str().unwrap();
         let second = bo.get(&format!("/access?joinable={cursor}")).await;
-        second.shows(200, "/groups/g60").shows(200, "/groups/g61").hides("/groups/g59");
+        second.shows(200, "Join Club 60").shows(200, "Join Club 61").hides("Club 59");
     })
     .await;
 }

@@ -181,3 +181,110 @@ async fn workflows_are_paged_by_name_with_their_organizations() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn schedules_portals_and_reviews_are_searched_filtered_and_sorted() {
+    story(async |app| {
+        let workflow = app.publish(json!({ "name": "Chore", "steps": [{ "id": "end", "type": "end" }] })).await;
+        for (name, enabled) in [("Backup", true), ("Archive", false), ("Big backup", true)] {
+            let schedule = json!({ "name": name, "workflowId": workflow, "cron": "0 6 * * 1", "enabled": enabled });
+            app.admin.create("/api/schedules", schedule).await;
+            app.admin.create("/api/forms", json!({ "name": name, "workflowId": workflow })).await;
+        }
+        app.admin.create("/api/applications", json!({ "name": "Backup desk" })).await;
+        let load = async |list: &str, body: Value| app.admin.post(&format!("/fn/{list}"), body).await.expect(200);
+        for (filter, wanted) in [
+            (json!({ "text": "BACK", "is_reversed": true }), &["Big backup", "Backup"][..]),
+            (json!({ "state": "off" }), &["Archive"]),
+        ] {
+            assert_eq!(column(&load("list_schedules", json!({ "filter": filter })).await[0], "name"), wanted);
+        }
+        for (filter, wanted) in [
+            (json!({ "text": "back" }), &["Backup", "Backup desk", "Big backup"][..]),
+            (json!({ "state": "form", "is_reversed": true }), &["Big backup", "Backup", "Archive"]),
+        ] {
+            assert_eq!(column(&load("list_portals", json!({ "filter": filter })).await["page"], "name"), wanted);
+        }
+
+        let bo = app.person("Bo Lindqvist").await;
+        let mut names = Vec::new();
+        for number in 10..62 {
+            let (key, name) = (format!("g{number}"), format!("Club {number}"));
+            app.group(&key, &name, &[&bo]).await;
+            app.admin.create("/api/reviews", json!({ "group": key })).await;
+            names.push(name);
+        }
+        let groups = |listing: &Value| -> Vec<String> {
+            listing["items"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|item| item["group"]["name"].as_str().unwrap().into())
+                .collect()
+        };
+        for order in ["time", "-time"] {
+            let first = load("list_reviews", json!({ "order": order })).await[0].take();
+            let rest = load("list_reviews", json!({ "order": order, "cursor": first["nextCursor"] })).await[0].take();
+            assert_eq!([groups(&first), groups(&rest)].concat(), names);
+            names.reverse();
+        }
+        assert_eq!(
+            groups(&load("list_reviews", json!({ "q": "club 6", "status": "open" })).await[0]),
+            ["Club 61", "Club 60"]
+        );
+        assert!(groups(&load("list_reviews", json!({ "status": "closed" })).await[0]).is_empty());
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn the_audit_page_is_read_from_either_end_by_the_days_of_a_zone() {
+    story(async |app| {
+        let day = app.clock.now().date_naive() + chrono::Days::new(2);
+        app.clock.advance(day.and_hms_opt(23, 30, 0).unwrap().and_utc() - app.clock.now());
+        for number in 0..52 {
+            app.admin
+                .create("/api/roles", json!({ "name": format!("r{number}"), "permissions": ["audit:read"] }))
+                .await;
+        }
+        let load = async |order: &str, time_zone: &str, cursor: &Value| {
+            let filter = json!({ "type": "role created", "from": day, "to": day, "timeZone": time_zone });
+            let body = json!({ "filter": filter, "order": order, "cursor": cursor });
+            app.admin.post("/fn/list_events", body).await.expect(200)["page"].take()
+        };
+        let first = load("time", "UTC", &Value::Null).await;
+        let oldest_first =
+            [column(&first, "summary"), column(&load("time", "UTC", &first["nextCursor"]).await, "summary")].concat();
+        assert_eq!(oldest_first.len(), 52);
+        for (index, summary) in oldest_first.iter().enumerate() {
+            assert!(summary.contains("permissions: Read the audit log"), "{summary}");
+            assert!(summary.split(" · ").any(|part| part == format!("role: r{index}")), "{summary}");
+        }
+        assert_eq!(column(&load("-time", "UTC", &Value::Null).await, "summary")[0], oldest_first[51]);
+        // It is the next day in Tokyo.
+        assert!(column(&load("time", "Asia/Tokyo", &Value::Null).await, "summary").is_empty());
+        assert_eq!(app.admin.get("/api/audit?timeZone=Mars").await.expect(400)["errors"][0]["path"], "timeZone");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_person_reads_a_permissions_name_and_a_program_its_keyword() {
+    story(async |app| {
+        let bo = app.person("Bo Lindqvist").await;
+        assert_eq!(bo.get("/api/audit").await.expect(403)["message"], "This needs the permission audit:read.");
+        let page = app.browser(&bo.email).await.get("/audit").await;
+        page.shows(403, "Read the audit log").hides("audit:read");
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_outdated_address_of_a_list_shows_its_filter_or_leads_to_the_first_page() {
+    story(async |app| {
+        app.change(&app.person("Bo Lindqvist").await, json!({ "department": "Sales" })).await;
+        app.admin.get("/people?department=Gone").await.shows(200, "<option value=\"Gone\" selected");
+        app.admin.get("/people?cursor=x").await.shows(400, "First page");
+    })
+    .await;
+}

@@ -123,3 +123,25 @@ async fn deleting_a_group_closes_the_workflows_that_can_only_grant_it() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_request_for_a_deleted_group_is_blocked_before_anybody_approves_it() {
+    story(async |app| {
+        let company = app.company().await;
+        let run = company.request_for_bo().await;
+        app.admin.delete("/api/groups/finance-reports").await.expect(204);
+        for pause in ["1m", "2h"] {
+            app.wait(pause).await;
+            let blocked = company.hana.reload(&run).await.expect(200);
+            assert_eq!(
+                [&blocked["status"], &blocked["error"]],
+                ["blocked", "The group that this request is for has been deleted."]
+            );
+            assert!(company.maya.inbox().await.is_empty());
+        }
+        app.group("finance-reports", "Finance reports", &[]).await;
+        app.work().await;
+        assert_eq!(company.maya.inbox().await.len(), 1);
+    })
+    .await;
+}

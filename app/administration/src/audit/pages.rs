@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     audit::{AuditFilter, AuditRow, Verification},
     ids::RunId,
-    paging::Listing,
+    paging::{Listing, TimeOrder},
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{audit::Checkpoint, paging::Paging, people::Permission};
@@ -35,10 +35,14 @@ pub struct Log {
 }
 
 #[server(prefix = "/fn", endpoint = "list_events", input = Json, client = Client)]
-async fn list_events(filter: AuditFilter, cursor: Option<String>) -> Result<Log, CallError> {
+async fn list_events(
+    filter: AuditFilter,
+    cursor: Option<String>,
+    #[server(default)] order: TimeOrder,
+) -> Result<Log, CallError> {
     serve(async |core, actor| {
         Ok(Log {
-            page: audit::listing(&core, &actor, &filter, &Paging { limit: None, cursor }).await?,
+            page: audit::listing(&core, &actor, &filter, order, &Paging { limit: None, cursor }).await?,
             may_verify: actor.organization().is_none(),
             may_open_runs: actor.has(Permission::RunRead),
             now: core.now(),
@@ -64,6 +68,7 @@ pub fn AuditPage() -> impl IntoView {
     let query = use_query_map();
     let given = move |name: &str| query.read().get(name).filter(|value| !value.is_empty());
     let run = move || given(RUN).and_then(|id| id.parse::<RunId>().ok());
+    let zone = StoredValue::new(ui::language::locale().time_zone().to_owned());
     let key = move || {
         let day = |name| given(name).and_then(|day| day.parse().ok());
         (
@@ -74,9 +79,11 @@ pub fn AuditPage() -> impl IntoView {
                 request: given("request"),
                 from: day("from"),
                 to: day("to"),
+                time_zone: Some(zone.get_value()),
                 ..AuditFilter::default()
             },
             given("cursor"),
+            given("sort").and_then(|word| TimeOrder::from_word(&word)).unwrap_or_default(),
         )
     };
     let content = move |Log { page, may_verify, may_open_runs, .. }| {
@@ -91,7 +98,7 @@ pub fn AuditPage() -> impl IntoView {
                 <a
                     class="button"
                     rel="external"
-                    href=ui::with_query("/api/audit/export", &[&filters[..], &[("format", Some(format))]].concat())
+                    href=ui::with_query("/api/audit/export", &[&filters[..], &[("timeZone", Some(&zone.get_value())), ("format", Some(format))]].concat())
                 >
                     {label}
                 </a>
@@ -116,7 +123,7 @@ pub fn AuditPage() -> impl IntoView {
             .day("from", "From")
             .day("to", "To");
         let columns = vec![
-            Column::brief("Time"),
+            Column::brief("Time").sort(TimeOrder::Newest.as_str()),
             Column::whole_title("What"),
             Column::new("By"),
             Column::new("About"),
@@ -124,6 +131,7 @@ pub fn AuditPage() -> impl IntoView {
             Column::brief("Event"),
         ];
         let table = Table::of("Events", columns, page, |event| row(event, may_open_runs))
+            .sorted_by(TimeOrder::Newest.as_str())
             .empty(ui::empty_state("No events match", "Clear a filter, or choose other days."));
         view! {
             <div class="heading">
@@ -138,12 +146,12 @@ pub fn AuditPage() -> impl IntoView {
     };
     view! {
         <PageTitle text="Audit" />
-        <div class="page wide">{ui::page(key, |(filter, cursor)| list_events(filter, cursor), content)}</div>
+        <div class="page wide">{ui::page(key, |(filter, cursor, order)| list_events(filter, cursor, order), content)}</div>
     }
 }
 
 fn row(AuditRow { entry, run_number, actor_deactivated, subject_deactivated }: AuditRow, may_open_runs: bool) -> Row {
-    let mut what = entry.kind.replace(['_', '.'], " ");
+    let mut what = entry.kind.replace(['_', '.'], " ").replace("pii", "PII");
     what.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     let person = |name: Option<String>, is_deactivated: bool| name.map(|name| ui::person_name(name, !is_deactivated));
     let aside = |text: Option<String>| text.map(|text| view! { <p>{text}</p> });

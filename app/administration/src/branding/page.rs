@@ -7,7 +7,7 @@ use countersign_domain::{
 use countersign_ui::{
     self as ui, FileButton, PageBrand,
     call::{CallError, Client},
-    forms::{FormBuilder, action},
+    forms::{FormBuilder, LastPost, action},
     settings,
 };
 use leptos::{prelude::*, server_fn::codec::Json, wasm_bindgen::JsCast, web_sys::HtmlInputElement};
@@ -171,11 +171,15 @@ fn accent_input(inputs: FormBuilder, stored: &str, fallback: Option<Colour>) -> 
 fn logo_input(inputs: FormBuilder, new_logo: RwSignal<String>, has_own_logo: bool) -> AnyView {
     let help = format!("A PNG, JPEG, GIF or WebP image of up to {} KB. It is shown on white.", MAX_LOGO_BYTES >> 10);
     let control = inputs.control(SaveBranding::LOGO, "Logo", false, &help);
+    let last_post = LastPost::get();
     let on_file = move |content: Option<Vec<u8>>| {
         let refusal = match &content {
             None => Some(logo_too_large()),
             Some(content) => content.is_empty().then(|| "This file is empty.".to_owned()),
         };
+        if refusal.is_some() {
+            last_post.record_local_failure();
+        }
         inputs.0.failure.set(refusal.map(|cause| Failure::invalid(vec![Problem::new(SaveBranding::LOGO, cause)])));
         new_logo.set(content.filter(|content| !content.is_empty()).map(data_url).unwrap_or_default());
     };

@@ -74,9 +74,9 @@ impl GroupHeader {
 }
 
 /// The first few by name, and how many more there are.
-pub(super) fn managers(GroupRow { managers, first_managers, .. }: &GroupRow) -> AnyView {
+pub(super) fn managers(GroupRow { managers, first_managers, is_partly_seen, .. }: &GroupRow) -> AnyView {
     if first_managers.is_empty() {
-        return "None".into_any();
+        return if *is_partly_seen { "None in your organization" } else { "None" }.into_any();
     }
     let named = first_managers.iter().cloned().enumerate();
     let named = named.map(|(index, manager)| ((index > 0).then_some(", "), lists::person_link(manager))).collect_view();

@@ -103,6 +103,7 @@ fn settings(Group { key, name, .. }: &Group, dependents: &[String]) -> AnyView {
     let deleting = DeleteGroup::form(key).confirmed(
         "Delete",
         "Its members lose this access. Its forms are closed, and so are workflows that cannot do without it. \
+         Requests that wait for approval and need it are blocked. \
          Reviews that are under way are cancelled, and finished ones are kept.",
         "Yes, delete it",
     );

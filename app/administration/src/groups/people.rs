@@ -33,7 +33,7 @@ pub(super) fn members(
     let listed = if may_change {
         let listed = listed.selection(selection).view();
         view! {
-            <PostForm form_state={RemoveMember::form(key).0} class="stack">{listed}{has_rows.then(removing)}</PostForm>
+            <PostForm form_state={RemoveMember::form(key).0} class="stack">{listed}{has_rows.then(|| removing(selection))}</PostForm>
         }
         .into_any()
     } else {
@@ -48,12 +48,18 @@ pub(super) fn members(
 }
 
 /// Setting the property folds it again whenever other rows arrive.
-fn removing() -> AnyView {
+fn removing(selection: Selection) -> AnyView {
+    // Without scripts, the ticks are not counted.
+    let who = move || match selection.count() {
+        0 => "They lose".to_owned(),
+        1 => "This member loses".to_owned(),
+        count => format!("These {count} members lose"),
+    };
     view! {
         <details class="confirm selection-action" prop:open=false>
             <summary class="button">"Remove selected"</summary>
             <div class="panel stack">
-                <p>"They lose this access now, whichever requests granted it."</p>
+                <p>{who} " this access now, whichever requests granted it."</p>
                 <div class="actions"><button class="button danger">"Yes, remove them"</button></div>
             </div>
         </details>

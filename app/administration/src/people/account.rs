@@ -32,7 +32,8 @@ fn content((details, tab): (PersonDetails, PersonTab)) -> AnyView {
     let person = &details.user.person;
     let about = [Some(person.email.as_str()), person.profile.title.as_deref(), person.profile.department.as_deref()];
     let about = about.into_iter().flatten().collect::<Vec<_>>().join(" · ");
-    let roles = if details.user.roles.is_empty() { tr!("account-no-roles") } else { details.user.roles.join(", ") };
+    let roles: Vec<_> = details.user.roles.iter().map(|role| tr!("account-role", role)).collect();
+    let roles = if roles.is_empty() { tr!("account-no-roles") } else { roles.join(", ") };
     let held = if let PersonTab::Access(held) = tab { Some(groups(held.page)) } else { None };
     view! {
         <p class="lead">{about}</p>
@@ -49,7 +50,7 @@ fn groups(Page { items, next_cursor }: Page<Affiliation>) -> AnyView {
             is_member.then(|| ui::pill(tr!("account-group-member"), "neutral")),
             is_manager.then(|| ui::pill(tr!("account-group-manager"), "neutral")),
         );
-        ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, parts)
+        ui::row(is_manager.then(|| format!("/groups/{}", group.key)), group.name, String::new(), parts)
     };
     let next = next_cursor.map(|cursor| {
         let href = ui::with_query("/account", &[("groups", Some(&cursor))]);

@@ -1,15 +1,15 @@
 //! Permissions, in words.
 
 use countersign_domain::people::Permission;
-use countersign_ui::language::{self, Message, t};
+use countersign_ui::language::{self, Message};
 
+/// A token keeps its scope as text, which may name a permission that this build does not know.
 pub(super) fn in_words(permission: &str) -> Message {
-    // Fluent allows no colon in the key of a variant.
-    t!("token-permission", permission = permission.replace(':', "-"))
+    permission.parse().map_or_else(|_| permission.into(), Permission::name)
 }
 
 pub(super) fn name(permission: Permission) -> String {
-    language::text(&in_words(permission.as_str()))
+    language::text(&permission.name())
 }
 
 /// The first few by name, and how many more there are.

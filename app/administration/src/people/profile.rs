@@ -29,6 +29,14 @@ fn in_words(attribute: &Attribute, value: &Value) -> String {
     })
 }
 
+fn label(attribute: &Attribute) -> String {
+    if attribute.is_custom() {
+        attribute.display_label.clone()
+    } else {
+        tr!("account-attribute", name = &attribute.name)
+    }
+}
+
 impl PersonDetails {
     pub(super) fn profile_tab(&self) -> AnyView {
         let (id, may_manage) = (self.user.person.id, self.may(Permission::UserManage));
@@ -83,10 +91,11 @@ impl PersonDetails {
     }
 
     pub(super) fn facts(&self) -> AnyView {
-        let known =
-            self.schema.0.iter().map(|attribute| {
-                (attribute.display_label.clone(), in_words(attribute, self.profile.get(&attribute.name)))
-            });
+        let known = self
+            .schema
+            .0
+            .iter()
+            .map(|attribute| (label(attribute), in_words(attribute, self.profile.get(&attribute.name))));
         let facts = known
             .chain(self.manager.clone().map(|(manager, _)| (tr!("account-manager"), manager.name)))
             .filter(|(_, value)| !value.is_empty());

@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     Timestamp,
-    paging::Listing,
+    paging::{Listing, TimeOrder},
     reviews::{Review, ReviewStatus},
 };
 use countersign_ui::{self as ui, Column, Filters, Row, Table, tr};
@@ -27,7 +27,7 @@ pub(super) fn list(listing: Listing<Review>, now: Timestamp) -> AnyView {
     let columns = vec![
         Column::title(tr!("review-group")),
         Column::new(tr!("table-review-creator")),
-        Column::new(tr!("table-review-start")),
+        Column::new(tr!("table-review-start")).sort(TimeOrder::Newest.as_str()),
         Column::brief(tr!("requests-status")),
     ];
     let row = |review: Review| {
@@ -38,6 +38,8 @@ pub(super) fn list(listing: Listing<Review>, now: Timestamp) -> AnyView {
             .cell(state(&review, now))
     };
     let empty = ui::empty_state(tr!("review-none"), tr!("review-none-advice"));
-    let table = Table::of(tr!("nav-reviews"), columns, listing, row).empty_unless(&["q", "status"], empty);
+    let table = Table::of(tr!("nav-reviews"), columns, listing, row)
+        .sorted_by(TimeOrder::Newest.as_str())
+        .empty_unless(&["q", "status"], empty);
     (filters.view(), table.view()).into_any()
 }

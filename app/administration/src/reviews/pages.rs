@@ -6,7 +6,7 @@ use countersign_domain::{
     Timestamp,
     choices::ChoiceList,
     ids::{ReviewId, UserId},
-    paging::{Listing, Page},
+    paging::{Listing, Page, TimeOrder},
     reviews::{Review, ReviewChoice, ReviewItem, ReviewOutcome, ReviewStatus, Reviewers},
 };
 #[cfg(feature = "ssr")]
@@ -37,12 +37,13 @@ async fn list_reviews(
     cursor: Option<String>,
     q: Option<String>,
     status: Option<ReviewStatus>,
+    #[server(default)] order: TimeOrder,
 ) -> Result<Reviews, CallError> {
     let (query, paging) = (q.unwrap_or_default(), Paging { limit: None, cursor });
     serve(async |core, actor| {
         let groups =
             groups::managed_by(&core, &actor).await?.into_iter().map(|group| (group.key, group.name)).collect();
-        Ok((reviews::listing(&core, &actor, &query, status, &paging).await?, groups, core.now()))
+        Ok((reviews::listing(&core, &actor, &query, status, order, &paging).await?, groups, core.now()))
     })
     .await
 }
@@ -140,8 +141,10 @@ pub(super) fn progress(review: &Review) -> String {
 
 #[component]
 pub fn ReviewsPage() -> impl IntoView {
-    let [cursor, group, words, status] = ["cursor", "group", "q", "status"].map(ui::query_value);
-    let key = move || (cursor.get(), words.get(), status.get().and_then(|word| ReviewStatus::from_word(&word)));
+    let [cursor, group, words, status, sort] = ["cursor", "group", "q", "status", "sort"].map(ui::query_value);
+    let order = move || sort.get().and_then(|word| TimeOrder::from_word(&word)).unwrap_or_default();
+    let key =
+        move || (cursor.get(), words.get(), status.get().and_then(|word| ReviewStatus::from_word(&word)), order());
     let content = move |(listing, groups, now): Reviews| {
         ((!groups.is_empty()).then(|| starting(groups, group.get_untracked())), list(listing, now)).into_any()
     };
@@ -149,7 +152,7 @@ pub fn ReviewsPage() -> impl IntoView {
         <PageTitle text=tr!("nav-reviews") />
         <div class="page wide">
             <h1>{tr!("nav-reviews")}</h1>
-            {ui::page(key, |(cursor, words, status)| list_reviews(cursor, words, status), content)}
+            {ui::page(key, |(cursor, words, status, order)| list_reviews(cursor, words, status, order), content)}
         </div>
     }
 }
@@ -270,7 +273,7 @@ fn member(review: ReviewId, is_open: bool, item: ReviewItem, now: Timestamp) -> 
     view! {
         <li>
             <div>
-                <strong>{item.display_name}</strong>
+                <strong>{ui::person_name(item.display_name, item.active)}</strong>
                 <p>{item.email} {facts.map(|fact| (" · ", fact)).collect_view()}</p>
                 {item.comment.map(|why| view! { <p>{why}</p> })}
             </div>

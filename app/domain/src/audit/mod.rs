@@ -69,9 +69,11 @@ pub struct AuditFilter {
     pub run_id: Option<RunId>,
     /// A request's number, like `REQ-1042`.
     pub request: Option<String>,
-    /// The first and the last day, in the installation's time zone.
+    /// The first and the last day.
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
+    /// The IANA zone of those days; the installation's by default.
+    pub time_zone: Option<String>,
 }
 
 keywords! {

@@ -11,7 +11,7 @@ const GROUP_MARKS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '�
 
 /// Normalizes a typed number for sending. Text that is not a number is passed on for validation to refuse.
 pub fn read_typed_number(typed: &str, locale: &Locale) -> Value {
-    let text = typed.trim().replace('−', "-");
+    let text = typed.trim().chars().map(as_ascii).collect::<String>();
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['-', '+'])));
     if is_ambiguous(digits) {
         // People of every country use English browsers, and `30.000` is more likely their 30000 than anybody's 30.
@@ -25,6 +25,16 @@ pub fn read_typed_number(typed: &str, locale: &Locale) -> Value {
         };
     }
     without_separators(digits).map_or_else(|| typed.into(), |plain| format!("{sign}{plain}").into())
+}
+
+/// East Asian keyboards type full-width digits and marks.
+fn as_ascii(letter: char) -> char {
+    const FULL_WIDTH_OFFSET: u32 = '０' as u32 - '0' as u32;
+    match letter {
+        '−' => '-',
+        '＋'..='９' => char::from_u32(letter as u32 - FULL_WIDTH_OFFSET).unwrap_or(letter),
+        _ => letter,
+    }
 }
 
 /// `1.200` and `1,200` are each 1200 in one country and 1.2 in another.

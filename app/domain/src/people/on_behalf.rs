@@ -65,7 +65,7 @@ pub enum OnBehalfError {
 impl OnBehalfError {
     pub fn message(self) -> Message {
         match self {
-            Self::NoPermission => t!("refusal-not-for-others"),
+            Self::NoPermission => t!("refusal-not-for-others", permission = Permission::SubmitOnBehalfOf),
             Self::NeverOnBehalf => t!("refusal-only-for-oneself"),
             Self::OutOfScope => t!("refusal-out-of-scope"),
             Self::NotForOutsiders => t!("refusal-only-with-account"),

@@ -2,6 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
+use countersign_i18n::{Message, t};
 use serde::{Deserialize, Serialize};
 
 use crate::problem::suggestion;
@@ -47,6 +48,21 @@ permissions! {
     PortalManage = "portal:manage",
     AuditRead = "audit:read",
     SettingsManage = "settings:manage",
+}
+
+impl Permission {
+    /// What people call it, such as "Manage groups".
+    pub fn name(self) -> Message {
+        // Fluent allows no colon in the key of a variant.
+        t!("permission-name", permission = self.as_str().replace(':', "-"))
+    }
+}
+
+/// For use in a sentence.
+impl From<Permission> for Message {
+    fn from(permission: Permission) -> Self {
+        Self::Keyword(permission.as_str().into(), Box::new(t!("quoted", text = permission.name())))
+    }
 }
 
 impl FromStr for Permission {

@@ -118,7 +118,7 @@ impl Rights {
             return Some("the role \"admin\"".into());
         }
         if let Some(missing) = role.permissions.iter().find(|permission| !self.has(**permission)) {
-            return Some(format!("the permission {missing}"));
+            return Some(format!("the permission \"{}\"", missing.name()));
         }
         let scope = role.on_behalf_of_scope;
         let wider = !self.reaches(OnBehalfOfScope::Any) && !self.reaches(scope);

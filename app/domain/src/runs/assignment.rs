@@ -68,6 +68,9 @@ impl Execution<'_> {
         if self.context().deactivated_target(self.index_of(step))?.is_some() {
             return Err(InputRejection::WrongState(t!("refusal-target-deactivated")).into());
         }
+        if let Some(cause) = self.context().deleted_group(self.index_of(step))? {
+            return Err(InputRejection::WrongState(cause).into());
+        }
         let comment = tidy(comment)?.ok_or_else(|| Problem::new("comment", t!("refusal-reassign-needs-comment")))?;
         let mut named = ResolvedAssignees::default();
         to.iter().for_each(|person| named.include_person(person));
@@ -223,7 +226,7 @@ impl Execution<'_> {
     /// then tries the fallback, and finally blocks the run.
     fn recheck_assignees(&mut self, slot: usize, index: usize) -> Result<(), Pending> {
         let (step, earlier) = (&self.workflow.definition().steps[index], self.effects.len());
-        if let Some(cause) = self.context().deactivated_target(index)? {
+        if let Some(cause) = self.context().deactivated_target(index)?.or(self.context().deleted_group(index)?) {
             self.run.state.tasks[slot].status = TaskStatus::Cancelled;
             return self.block(Position::Blocked { step: index }, step, cause);
         }

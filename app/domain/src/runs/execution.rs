@@ -222,6 +222,11 @@ impl Execution<'_> {
             if let Some(cause) = self.context().deactivated_target(index)? {
                 return self.block(Position::Blocked { step: index }, step, cause);
             }
+            if self.run.status == RunStatus::Blocked
+                && let Some(cause) = self.context().deleted_group(index)?
+            {
+                return self.block(Position::Blocked { step: index }, step, cause);
+            }
             next = match step.config.behaviour().run(step, self) {
                 Ok(Progress::Finished(finished)) => self.leave(index, finished),
                 Ok(Progress::Finish(status)) => Next::Finish(status),

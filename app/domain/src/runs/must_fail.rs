@@ -6,6 +6,7 @@ use super::{Execution, Pending, PersonWriteResult, ProvisionOutcome, RunStatus, 
 use crate::{
     audit::Event,
     people::{Permission, PersonKey},
+    templates,
     workflows::{
         Definition, Next, Outcome,
         steps::{Config, Step, StepType, end::EndStatus},
@@ -39,6 +40,14 @@ fn can_complete(definition: &Definition, failing: &[usize], settled: &[(usize, O
     can
 }
 
+fn changed_group(step: &Step) -> Option<&str> {
+    match &step.config {
+        Config::GroupAdd(add) => Some(add.membership.group()),
+        Config::GroupRemove(remove) => Some(remove.membership.group()),
+        _ => None,
+    }
+}
+
 impl Definition {
     /// Returns one of the `failing` steps if, because of them, no run at step `from` can complete.
     fn dead_end(&self, from: usize, failing: &[usize], settled: &[(usize, Outcome)]) -> Option<&Step> {
@@ -58,12 +67,11 @@ impl Definition {
 
     /// Whether every request would have to change the members of this group in order to be completed.
     pub fn must_fail_without_group(&self, key: &str) -> bool {
-        let changes_it = |index: &usize| match &self.steps[*index].config {
-            Config::GroupAdd(add) => add.membership.group() == key,
-            Config::GroupRemove(remove) => remove.membership.group() == key,
-            _ => false,
-        };
-        self.dead_end(0, &(0..self.steps.len()).filter(changes_it).collect::<Vec<_>>(), &[]).is_some()
+        self.dead_end(0, &self.steps_changing(key), &[]).is_some()
+    }
+
+    fn steps_changing(&self, key: &str) -> Vec<usize> {
+        (0..self.steps.len()).filter(|index| changed_group(&self.steps[*index]) == Some(key)).collect()
     }
 
     /// Whether no request could be completed for a submitter who has only these permissions.
@@ -95,9 +103,29 @@ impl StepContext<'_> {
         };
         let failing: Vec<usize> = grants.filter(|(_, user)| names_target(user)).map(|(index, _)| index).collect();
         let cause = || t!("cause-target-deactivated", person = &target.display_name);
+        Ok(self.is_dead_end(at, &failing).then(cause))
+    }
+
+    /// Returns a cause for blocking at this approval if the run cannot complete without a group that is gone. Only
+    /// rechecks ask, since a deletion closes the workflow to new submissions.
+    pub(super) fn deleted_group(self, at: usize) -> Result<Option<Message>, Pending> {
+        let definition = self.workflow.definition();
+        if definition.steps[at].config.kind() != StepType::Approval {
+            return Ok(None);
+        }
+        for key in definition.steps.iter().filter_map(changed_group).filter(|key| templates::is_literal(key)) {
+            if self.facts.group(key)?.is_none() && self.is_dead_end(at, &definition.steps_changing(key)) {
+                return Ok(Some(t!("cause-group-deleted")));
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_dead_end(self, at: usize, failing: &[usize]) -> bool {
+        let definition = self.workflow.definition();
         let settled: Vec<_> =
             (0..definition.steps.len()).filter_map(|step| Some((step, self.predicted_outcome(step)?))).collect();
-        Ok(definition.dead_end(at, &failing, &settled).map(|_| cause()))
+        definition.dead_end(at, failing, &settled).is_some()
     }
 }
 
@@ -109,7 +137,7 @@ impl Execution<'_> {
         let Some(step) = waits.then(|| definition.forbidden_step(index, &self.run.state.permissions)).flatten() else {
             return false;
         };
-        let cause = t!("cause-submitter-lacks", permission = Permission::ProvisionUsers.as_str());
+        let cause = t!("cause-submitter-lacks", permission = Permission::ProvisionUsers);
         let denied =
             PersonWriteResult { outcome: ProvisionOutcome::DeniedMissingPermission, result: Err(cause.clone()) };
         self.note_provisioning(step, &denied);

@@ -80,7 +80,7 @@ impl<'a> StepContext<'a> {
     pub fn require_of_publisher(self, publisher: UserId, permission: Permission) -> Result<(), StepError> {
         match self.facts.holds(publisher, permission)? {
             true => Ok(()),
-            false => Err(StepError::Error(t!("cause-publisher-lacks", permission = permission.as_str()))),
+            false => Err(StepError::Error(t!("cause-publisher-lacks", permission))),
         }
     }
 
@@ -91,7 +91,7 @@ impl<'a> StepContext<'a> {
         let is_held = answerable.map(|person| self.facts.holds(person, permission)).transpose()? == Some(true);
         match state.permissions.contains(&permission) && is_held {
             true => Ok(()),
-            false => Err(StepError::Error(t!("cause-submitter-lacks", permission = permission.as_str()))),
+            false => Err(StepError::Error(t!("cause-submitter-lacks", permission))),
         }
     }
 

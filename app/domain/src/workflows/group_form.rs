@@ -46,7 +46,7 @@ impl Definition {
     /// beyond the group: into the directory, scripts or external services.
     pub fn problems_for_group_manager(&self) -> Vec<Problem> {
         let refuse = |path: String, what: &str| {
-            Problem::new(path, format!("Publishing {what} needs the permission workflow:publish."))
+            Problem::new(path, format!("Publishing {what} needs the permission \"Publish workflows\"."))
         };
         let steps = self
             .steps

@@ -30,7 +30,10 @@ use {
     std::collections::BTreeMap,
 };
 
-use super::describe_parties;
+use super::{
+    describe_parties,
+    list::{keeping_list, list_inputs},
+};
 
 pub(super) const PATH: &str = "/inbox/selected";
 pub(super) const IDS: &str = "ids";
@@ -41,17 +44,20 @@ async fn selected_approvals(ids: Vec<TaskId>) -> Result<Vec<(TaskId, RunDetail)>
     serve(async |core, actor| approvals::details(&core, &actor, &ids).await).await
 }
 
-/// The three lists have one item for each approval, in the same order.
+/// The three lists have one item for each approval, in the same order. The rest says how the inbox is shown.
 #[action(approve_selected)]
 struct ApproveSelected {
     ids: Vec<TaskId>,
     answers_revisions: Vec<u32>,
     requests: Vec<RunId>,
+    q: Option<String>,
+    only: Option<String>,
+    sort: Option<String>,
 }
 
 #[cfg(feature = "ssr")]
 async fn approve_selected(core: &Core, actor: &Actor, form: Form<ApproveSelected>) -> ActionResult {
-    let ApproveSelected { ids, answers_revisions, requests } = form.into_input();
+    let ApproveSelected { ids, answers_revisions, requests, q, only, sort } = form.into_input();
     if answers_revisions.len() != ids.len() || requests.len() != ids.len() {
         return Err(Error::invalid("", t!("form-incomplete")));
     }
@@ -67,6 +73,11 @@ async fn approve_selected(core: &Core, actor: &Actor, form: Form<ApproveSelected
         query.push((if is_approved { "request" } else { "undecided" }, requests.get(&id).map(String::as_str)));
         approved.extend(runs.get(&id).filter(|_| is_approved));
     }
+    query.extend([
+        (ApproveSelected::Q, q.as_deref()),
+        (ApproveSelected::ONLY, only.as_deref()),
+        (ApproveSelected::SORT, sort.as_deref()),
+    ]);
     notifications::mark_read_about(core, actor, &approved).await;
     Ok(Outcome::Redirect(ui::with_query("/inbox", &query)))
 }
@@ -80,7 +91,7 @@ pub fn BulkApprovalPage() -> impl IntoView {
     view! {
         <PageTitle text=tr!("inbox-approve-selected") />
         <div class="page narrow">
-            <a class="back" href="/inbox">{Icon::Back.view()} {tr!("nav-inbox")}</a>
+            <a class="back" href=keeping_list("/inbox")>{Icon::Back.view()} {tr!("nav-inbox")}</a>
             <h1>{tr!("bulk-heading")}</h1>
             {ui::page(ids, selected_approvals, content)}
         </div>
@@ -106,7 +117,7 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
         let run = &detail.run;
         let who = describe_parties(&run.initiator_name, run.other_subject());
         let why = why_excluded(id, &detail).unwrap_or_default();
-        ui::row(Some(format!("/inbox/{id}")), run.name.clone(), format!("{who}. {why}"), ())
+        ui::row(Some(format!("/inbox/{id}")), run.name.clone(), format!("{} · {who}. {why}", run.number), ())
     }));
     let left_out = left_out.map(|rows| ui::section(tr!("bulk-left-out"), rows));
     if ready.is_empty() {
@@ -118,9 +129,10 @@ fn content(selected: Vec<(TaskId, RunDetail)>) -> AnyView {
         <PostForm form_state=ApproveSelected::form().0 class="stack">
             {ready.into_iter().map(entry).collect_view()}
             {left_out}
+            {list_inputs()}
             <div class="actions decision-bar">
                 <button class="button primary">{button}</button>
-                <a class="button" href="/inbox">{tr!("bulk-cancel")}</a>
+                <a class="button" href=keeping_list("/inbox")>{tr!("bulk-cancel")}</a>
             </div>
         </PostForm>
     }
@@ -140,7 +152,7 @@ fn entry((id, RunDetail { run, answers, stages, turn, .. }): (TaskId, RunDetail)
             <input type="hidden" name=ApproveSelected::ANSWERS_REVISIONS value=run.answers_revision.to_string() />
             <input type="hidden" name=ApproveSelected::REQUESTS value=run.id.to_string() />
             <div class="heading"><h2>{run.name.clone()}</h2><a href=format!("/inbox/{id}")>{tr!("bulk-open")}</a></div>
-            <p>{standing_in.unwrap_or_else(|| who.clone())}</p>
+            <p>{run.number.to_string()} " · " {standing_in.unwrap_or_else(|| who.clone())}</p>
             {crate::runs::answer_list(answers)}
             {(!ahead.is_empty()).then(|| view! { <p class="help">{tr!("bulk-next", steps = ahead.join(". "))}</p> })}
         </section>

@@ -51,7 +51,7 @@ fn list(runs: Vec<&RunSummary>) -> Option<AnyView> {
             None => t!("decided-request", request = VIEW, submitter),
         };
         let sentence = with_views(sentence, vec![name.into_any()]);
-        view! { <li>{sentence} " " <a href=format!("/requests/{}", run.id)>{tr!("decided-view")}</a></li> }
+        view! { <li>{run.number.to_string()} " " {sentence} " " <a href=format!("/requests/{}", run.id)>{tr!("decided-view")}</a></li> }
     };
     (!runs.is_empty()).then(|| view! { <ul>{runs.into_iter().map(item).collect_view()}</ul> }.into_any())
 }

@@ -4,7 +4,10 @@ use countersign_domain::{
     forms::Completeness,
     ids::{RunId, TaskId},
     problem::{ErrorCode, Problem},
-    runs::{Decision, TaskKind, views::DecisionInput},
+    runs::{
+        Decision, TaskKind,
+        views::{DecisionInput, RunView},
+    },
     workflows::views::FormView,
 };
 #[cfg(feature = "ssr")]
@@ -46,6 +49,9 @@ pub(super) struct DecideApproval {
     only: Option<String>,
     sort: Option<String>,
     answers_revision: Option<u32>,
+    /// Names the request in a refusal that is shown above another one.
+    #[expect(dead_code, reason = "it is read from the refused form")]
+    number: Option<String>,
     decision: Option<String>,
     comment: Option<String>,
 }
@@ -88,7 +94,7 @@ fn parse_decision(word: Option<&str>) -> Option<Decision> {
 pub(super) fn decision_form(
     approval: TaskId,
     kind: TaskKind,
-    answers_revision: u32,
+    run: &RunView,
     form: FormView,
     next: Option<TaskId>,
     request: AnyView,
@@ -117,16 +123,15 @@ pub(super) fn decision_form(
     // A layout shows the request's answers too, so it comes first.
     let (fields, has_layout) =
         (move || view! { <AnswerFields form_state form /> }, form.read_untracked().layout.is_some());
-    let list = [DecideApproval::Q, DecideApproval::ONLY, DecideApproval::SORT]
-        .into_iter()
-        .map(|name| view! { <input type="hidden" name=name value=ui::query_value(name).get_untracked() /> }.into_any());
-    let list: Vec<AnyView> = list.collect();
+    let (answers_revision, number) = (run.answers_revision.to_string(), run.number.to_string());
+    let list = super::list::list_inputs();
     view! {
         <PostForm form_state check class="decision" stale_on=ErrorCode::ApprovalClosed>
             // The first button is the one that Enter presses, and a decision must be deliberate.
             <button hidden disabled></button>
             <input type="hidden" name=DecideApproval::NEXT value=next.map(|next| next.to_string()) />
-            <input type="hidden" name=DecideApproval::ANSWERS_REVISION value=answers_revision.to_string() />
+            <input type="hidden" name=DecideApproval::ANSWERS_REVISION value=answers_revision />
+            <input type="hidden" name=DecideApproval::NUMBER value=number />
             {list}
             {has_layout.then(fields)}
             {request}

@@ -1,5 +1,7 @@
 //! A list beside the open item.
 
+use std::time::Duration;
+
 #[cfg(feature = "ssr")]
 use countersign_core::{approvals, runs};
 #[cfg(feature = "ssr")]
@@ -16,7 +18,7 @@ use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle, Refresh, Selection,
     call::{self, CallError, Client},
-    forms::LastPost,
+    forms::{FailedPost, LastPost},
     tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
@@ -110,7 +112,7 @@ fn content(inbox: Inbox, filter: &InboxFilter, selection: Selection) -> AnyView 
         </div>
     };
     let refusal = LastPost::get().failure_of_another(DecideApproval::ACTION, with_form.as_deref());
-    let refusal = ui::problem_list(refusal.map(|cause| tr!("inbox-not-recorded", cause)).into_iter().collect());
+    let refusal = ui::problem_list(refusal.map(not_recorded).into_iter().collect());
     if open.is_none() && filter.q.is_none() && filter.only.is_none() {
         let refresh = Refresh::get();
         refresh.on_news(Callback::new(move |()| refresh.unasked()));
@@ -144,6 +146,10 @@ fn content(inbox: Inbox, filter: &InboxFilter, selection: Selection) -> AnyView 
     .into_any()
 }
 
+fn not_recorded(FailedPost { fields, failure }: FailedPost) -> String {
+    tr!("inbox-not-recorded", request = fields.get(DecideApproval::NUMBER).unwrap_or_default(), cause = failure.message)
+}
+
 /// The list follows what arrives and leaves. The open item never does, since its reader may be about to decide it.
 fn kept_current(
     waiting: Listing<ApprovalItem>,
@@ -153,17 +159,23 @@ fn kept_current(
 ) -> ReadSignal<(Listing<ApprovalItem>, Timestamp)> {
     let (list, set_list) = signal((waiting, now));
     let is_in_use = || !matches!(document().query_selector(".inbox-list input:is(:checked, :focus)"), Ok(None));
-    Refresh::get().on_news(Callback::new(move |()| {
+    let is_stale = StoredValue::new(false);
+    let reload = Callback::new(move |()| {
         let (cursor, filter) = (cursor.clone(), filter.clone());
         call::in_background();
         spawn_local(async move {
-            if let Ok(inbox) = load_inbox(None, cursor, Vec::new(), filter).await
-                && !is_in_use()
-            {
-                set_list.try_set((inbox.waiting, inbox.now));
-            }
+            let loaded = load_inbox(None, cursor, Vec::new(), filter).await.ok().filter(|_| !is_in_use());
+            is_stale.try_set_value(loaded.is_none());
+            loaded.map(|inbox| set_list.try_set((inbox.waiting, inbox.now)));
         });
-    }));
+    });
+    Refresh::get().on_news(reload);
+    let catch_up = move |()| {
+        if is_stale.get_value() && !is_in_use() && call::is_online() {
+            reload.run(());
+        }
+    };
+    ui::every(Duration::from_secs(2), Callback::new(catch_up));
     list
 }
 

@@ -29,6 +29,12 @@ pub(super) fn keeping_list(path: &str) -> String {
     ui::with_query(path, &PARAMETERS.into_iter().zip(values).collect::<Vec<_>>())
 }
 
+/// Hidden controls that carry the list's search, filter and order through a form.
+pub(super) fn list_inputs() -> AnyView {
+    let input = |name| view! { <input type="hidden" name=name value=ui::query_value(name).get_untracked() /> };
+    ["q", "only", "sort"].map(input).into_any()
+}
+
 pub(super) fn waiting_list(
     list: ReadSignal<(Listing<ApprovalItem>, Timestamp)>,
     open: Option<TaskId>,
@@ -49,7 +55,8 @@ pub(super) fn waiting_list(
     let review = move |event: SubmitEvent| {
         event.prevent_default();
         let fields = Fields::of(&event_target(&event));
-        let query: Vec<_> = fields.all(bulk::IDS).map(|id| (bulk::IDS, Some(id))).collect();
+        let mut query: Vec<_> = fields.all(bulk::IDS).map(|id| (bulk::IDS, Some(id))).collect();
+        query.extend(PARAMETERS.map(|name| (name, fields.get(name).filter(|value| !value.is_empty()))));
         navigate(&ui::with_query(bulk::PATH, &query), Default::default());
     };
     view! {
@@ -61,6 +68,7 @@ pub(super) fn waiting_list(
                 let (waiting, now) = list.get();
                 untrack(|| table(waiting, &path, open, selection, now))
             }}
+            {list_inputs()}
             <div class="bulk"><button class="button primary">{tr!("inbox-approve-selected")}</button></div>
         </form>
     }

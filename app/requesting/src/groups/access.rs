@@ -4,7 +4,7 @@
 use countersign_core::groups;
 use countersign_domain::{
     Timestamp,
-    groups::{Access, Grant, GrantOrigin, Group},
+    groups::{Access, Grant, GrantOrigin, Group, JoinableGroup},
     paging::Page,
 };
 #[cfg(feature = "ssr")]
@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 pub struct AccessOverview {
     held: Page<Access>,
     managed: Page<Group>,
-    joinable: Page<Group>,
+    joinable: Page<JoinableGroup>,
     now: Timestamp,
 }
 
@@ -63,14 +63,14 @@ pub fn AccessPage() -> impl IntoView {
 }
 
 fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> AnyView {
-    let groups = |title: String, parameter: &str, Page { items, next_cursor }: Page<Group>| {
+    let groups = |title: String, parameter: &str, Page { items, next_cursor }: Page<AnyView>| {
         let next = next_cursor.map(|cursor| {
             let href = ui::with_query("/access", &[(parameter, Some(&cursor))]);
             view! { <p class="pager"><a class="button" href=href>{tr!("page-next")}</a></p> }.into_any()
         });
-        let row = |group: Group| ui::row(Some(format!("/groups/{}", group.key)), group.name, group.key, ());
-        ui::rows(items.into_iter().map(row)).map(|rows| ui::section(title, (rows, next)))
+        ui::rows(items).map(|rows| ui::section(title, (rows, next)))
     };
+    let managed = managed.map(|group| ui::row(Some(format!("/groups/{}", group.key)), group.name, String::new(), ()));
     let nothing = || {
         ui::empty_state(
             tr!("access-none"),
@@ -83,10 +83,19 @@ fn content(AccessOverview { held, managed, joinable, now }: AccessOverview) -> A
     view! {
         {ui::rows(held.items.into_iter().map(|access| row(access, now))).unwrap_or_else(nothing)}
         {ui::pager("/access", &[], held.next_cursor.as_deref())}
-        {groups(tr!("access-joinable"), "joinable", joinable)}
+        {groups(tr!("access-joinable"), "joinable", joinable.map(joinable_row))}
         {groups(tr!("access-managed"), "managed", managed)}
     }
     .into_any()
+}
+
+/// It leads straight to the forms, because the group's own page is in English.
+fn joinable_row(JoinableGroup { group, forms }: JoinableGroup) -> AnyView {
+    if let [(only, name)] = forms.as_slice() {
+        return ui::row(Some(format!("/catalog/{only}")), group.name, name.clone(), ());
+    }
+    let link = |(id, name)| view! { <p><a class="row-link" href=format!("/catalog/{id}")>{name}</a></p> };
+    view! { <li><div><strong>{group.name}</strong>{forms.into_iter().map(link).collect_view()}</div></li> }.into_any()
 }
 
 fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, now: Timestamp) -> AnyView {
@@ -107,7 +116,7 @@ fn row(Access { group, grants, expires_at, renew_with, provisioning }: Access, n
     let reasons = grants.into_iter().map(|grant| reason(grant, now)).collect_view();
     view! {
         <li>
-            <div><a href=format!("/groups/{}", group.key)>{group.name}</a>{reasons}</div>
+            <div><strong>{group.name}</strong>{reasons}</div>
             {provisioning.map(provision_pill)}
             {end}
             {renew}

@@ -1,8 +1,9 @@
 //! A text box that searches on the server as one types, and offers what it finds.
 
+use countersign_domain::choices::MAX_SUGGESTED;
 use leptos::{attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, task::spawn_local};
 
-use crate::{call::CallError, components as ui};
+use crate::{call::CallError, components as ui, tr};
 
 struct Suggestions<T: 'static> {
     /// `None` while the list is closed.
@@ -157,6 +158,10 @@ impl<T: Clone + Send + Sync> Combobox<T> {
                     on:mousedown=|event| event.prevent_default()
                 >
                     {move || suggestions.items().into_iter().enumerate().map(option).collect_view()}
+                    {move || {
+                        (suggestions.items().len() >= MAX_SUGGESTED as usize)
+                            .then(|| view! { <li role="presentation" class="more">{tr!("picker-more")}</li> })
+                    }}
                 </ul>
                 <p class="picker-status" role="status">{move || suggestions.status(&nothing)}</p>
             </div>

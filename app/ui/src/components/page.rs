@@ -110,7 +110,11 @@ fn failed(failure: &Failure) -> AnyView {
         let refresh = Refresh::get();
         return try_again(failure, Callback::new(move |()| refresh.now()));
     }
+    let has_bad_cursor = failure.errors.iter().any(|problem| problem.path == "cursor");
     let (heading, label, href) = match failure.status {
+        _ if has_bad_cursor => {
+            (tr!("page-not-found"), tr!("table-first-page"), use_location().pathname.get_untracked())
+        }
         401 => (
             tr!("page-session-ended"),
             tr!("page-sign-in-again"),
@@ -120,7 +124,7 @@ fn failed(failure: &Failure) -> AnyView {
         404 => (tr!("page-not-found"), tr!("page-go-to-catalog"), "/catalog".to_owned()),
         _ => (tr!("page-cannot-be-shown"), tr!("page-go-to-catalog"), "/catalog".to_owned()),
     };
-    let message = (failure.status != 401).then(|| failure.message.clone());
+    let message = (failure.status != 401 && !has_bad_cursor).then(|| failure.message.clone());
     view! {
         <PageTitle text=heading.clone() />
         <div class="empty">

@@ -3,7 +3,7 @@
 #[cfg(feature = "ssr")]
 use countersign_core::{catalog, people::users};
 #[cfg(feature = "ssr")]
-use countersign_domain::paging::Paging;
+use countersign_domain::{choices::MAX_SUGGESTED, paging::Paging};
 use countersign_domain::{people::views::PersonCard, portals::Entry};
 use leptos::{attr::any_attribute::AnyAttribute, prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
@@ -25,7 +25,7 @@ pub enum SearchScope {
 
 #[server(prefix = "/fn", endpoint = "suggest_people", input = Json, client = Client)]
 pub async fn suggest_people(among: SearchScope, query: String) -> Result<Vec<PersonCard>, CallError> {
-    let paging = Paging { limit: Some(20), cursor: None };
+    let paging = Paging { limit: Some(MAX_SUGGESTED), cursor: None };
     serve(async |core, actor| match among {
         SearchScope::TargetsOf(workflow) => Ok(catalog::targets(&core, &actor, workflow, &query, &paging).await?.items),
         SearchScope::Directory => users::suggest(&core, &actor, &query).await,

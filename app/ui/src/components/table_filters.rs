@@ -54,6 +54,10 @@ impl Filters {
     ) -> Self {
         let (label, chosen): (String, _) = (label.into(), self.value(name));
         options.insert(0, (String::new(), any.into()));
+        // A bookmark may name something that is gone, and still filters by it.
+        if options.iter().all(|(value, _)| *value != chosen) {
+            options.push((chosen.clone(), chosen.clone()));
+        }
         let option = |(value, text): (String, String)| {
             let is_chosen = value == chosen;
             view! { <option value=value selected=is_chosen>{text}</option> }.into_any()

@@ -25,6 +25,10 @@ impl Selection {
         self.ticked.set(Vec::new());
     }
 
+    pub fn count(self) -> usize {
+        self.ticked.read().len()
+    }
+
     pub(super) fn tick(self, id: String, label: String) -> AnyView {
         self.checkbox(Some(self.name), vec![id], label)
     }

@@ -82,6 +82,11 @@ impl LastPost {
         self.has_failed.set(true);
     }
 
+    /// For a refusal that needed no call to the server.
+    pub fn record_local_failure(self) {
+        self.record_failure(None);
+    }
+
     fn failure_of_any(self, action: FormAction) -> Option<FailedPost> {
         self.refused.get_value().filter(|refused| refused.fields.get(ACTION) == Some(action.name))
     }
@@ -90,9 +95,8 @@ impl LastPost {
         self.failure_of_any(action).filter(|refused| refused.fields.get(FORM_KEY).unwrap_or_default() == key)
     }
 
-    /// The message for a form that is no longer on the page, where the one for `shown` has taken its place.
-    pub fn failure_of_another(self, action: FormAction, shown: Option<&str>) -> Option<String> {
-        let refused = self.failure_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) != shown);
-        refused.map(|refused| refused.failure.message)
+    /// The failure of a form that is no longer on the page, where the one for `shown` has taken its place.
+    pub fn failure_of_another(self, action: FormAction, shown: Option<&str>) -> Option<FailedPost> {
+        self.failure_of_any(action).filter(|refused| refused.fields.get(FORM_KEY) != shown)
     }
 }

@@ -7,7 +7,8 @@ use countersign_domain::{
     audit::{AuditFilter, AuditRow},
     i18n::Locale,
     ids::WorkflowId,
-    paging::{Listing, Paging},
+    paging::{Listing, Paging, TimeOrder},
+    people::Permission,
     runs::{Names, RunNumber},
     workflows::Definition,
 };
@@ -20,8 +21,14 @@ use crate::{Actor, Core, Result, infra::database::Db, organizations, people, wor
 /// Details that only tie an event to something else, and mean nothing to a reader.
 const UNSHOWN: [&str; 3] = ["digest", "original", "revision"];
 
-pub async fn listing(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Listing<AuditRow>> {
-    let page = reading::list(core, actor, filter, paging).await?;
+pub async fn listing(
+    core: &Core,
+    actor: &Actor,
+    filter: &AuditFilter,
+    order: TimeOrder,
+    paging: &Paging,
+) -> Result<Listing<AuditRow>> {
+    let page = reading::page(core, actor, filter, order, paging).await?;
     let entries = || page.items.iter();
 
     let run_ids: Vec<Uuid> = entries().filter_map(|entry| Some(entry.run_id?.0)).collect();
@@ -96,6 +103,11 @@ impl Wording<'_> {
     fn word(&self, key: &str, word: &str) -> String {
         if let Ok(time) = word.parse::<Timestamp>() {
             return self.locale.text(&time.into());
+        }
+        if key.starts_with("permission")
+            && let Ok(permission) = word.parse::<Permission>()
+        {
+            return self.locale.text(&permission.name());
         }
         let title = self.definition.and_then(|definition| match key {
             "step" | "steps" => Some(definition.step_title(&definition.steps[definition.step_index(word)?])),

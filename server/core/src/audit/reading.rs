@@ -1,11 +1,14 @@
 //! Searching and exporting the log. It shows no comments and no answers.
 
+use chrono::{NaiveDate, NaiveTime, TimeDelta, TimeZone};
+use chrono_tz::Tz;
 use countersign_domain::{
-    Values,
+    Timestamp, Values,
     audit::{AuditEntry, AuditFilter, Event, ExportFormat},
     forms::plausible_date,
+    i18n::negotiation,
     ids::{OrganizationId, RunId},
-    paging::{Page, Paging},
+    paging::{Page, Paging, TimeOrder},
     people::Permission,
     runs::{Names, RunNumber},
     text,
@@ -40,10 +43,20 @@ const DECISIONS: [&str; 4] = ["approved", "rejected", "sent_back", "task_done"];
 
 /// Lists the matching events, newest first.
 pub async fn list(core: &Core, actor: &Actor, filter: &AuditFilter, paging: &Paging) -> Result<Page<AuditEntry>> {
+    page(core, actor, filter, TimeOrder::Newest, paging).await
+}
+
+pub(super) async fn page(
+    core: &Core,
+    actor: &Actor,
+    filter: &AuditFilter,
+    order: TimeOrder,
+    paging: &Paging,
+) -> Result<Page<AuditEntry>> {
     actor.require(Permission::AuditRead)?;
     let window = PageRequest::<i64>::new(paging)?;
     Ok(window.page(
-        select(core, actor, filter, window.after, window.rows_to_fetch()).await?,
+        select(core, actor, filter, (order, window.after), window.rows_to_fetch()).await?,
         |entry| entry.id,
         |entry| entry,
     ))
@@ -53,12 +66,10 @@ async fn select(
     core: &Core,
     actor: &Actor,
     filter: &AuditFilter,
-    before: Option<i64>,
+    (order, after): (TimeOrder, Option<i64>),
     limit: i64,
 ) -> Result<Vec<AuditEntry>> {
-    for (path, day) in [("from", filter.from), ("to", filter.to)] {
-        day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))?;
-    }
+    let (from, until) = period(core, filter)?;
     let rows = sqlx::query!(
         r#"WITH person AS (
                SELECT id FROM users WHERE $11 IN (email, id::text)
@@ -68,34 +79,38 @@ async fn select(
                UNION ALL SELECT id FROM runs JOIN run_participants ON run_id = id
                WHERE participant_id IN (TABLE person)
                    AND participant_id IN (external_initiator_id, (course->'outside'->>'target')::uuid)
+           ), matching AS NOT MATERIALIZED (
+               SELECT * FROM events
+               WHERE in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
+                   AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
+                   AND ($6::uuid IS NULL OR ($6 IN (subject_id, external_subject_id) AND event->>'type' <> ALL($12)))
+                   AND ($7::uuid IS NULL OR run_id = $7)
+                   AND ($8::timestamptz IS NULL OR at >= $8) AND ($9::timestamptz IS NULL OR at < $9)
+                   AND ($11::text IS NULL OR run_id IN (TABLE their_run) OR ARRAY(TABLE person) && ARRAY[
+                       actor_id, subject_id, external_actor_id, external_subject_id, (event->>'delegate')::uuid
+                   ])
+                   AND ($13::bigint IS NULL OR run_id = (SELECT id FROM runs WHERE number = $13))
            )
-           SELECT id, at, organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
-               coalesce(subject_id, external_subject_id) AS subject, event AS "event: Json<Values>",
+           SELECT id AS "id!", at AS "at!", organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
+               coalesce(subject_id, external_subject_id) AS subject, event AS "event!: Json<Values>",
                (SELECT name FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE runs.id = run_id) AS run_name,
                (SELECT coalesce(runs.subject_id, (course->'outside'->>'target')::uuid, initiator_id, external_initiator_id)
                 FROM runs WHERE runs.id = run_id) AS requested_for
-           FROM events
-           WHERE id < $1 AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
-               AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
-               AND ($6::uuid IS NULL OR ($6 IN (subject_id, external_subject_id) AND event->>'type' <> ALL($12)))
-               AND ($7::uuid IS NULL OR run_id = $7)
-               AND ($8::date IS NULL OR at >= $8::timestamp AT TIME ZONE $10)
-               AND ($9::date IS NULL OR at < ($9 + 1)::timestamp AT TIME ZONE $10)
-               AND ($11::text IS NULL OR run_id IN (TABLE their_run) OR ARRAY(TABLE person) && ARRAY[
-                   actor_id, subject_id, external_actor_id, external_subject_id, (event->>'delegate')::uuid
-               ])
-               AND ($13::bigint IS NULL OR run_id = (SELECT id FROM runs WHERE number = $13))
-           ORDER BY id DESC LIMIT $2"#,
-        before.unwrap_or(i64::MAX),
+           FROM (
+               (SELECT * FROM matching WHERE NOT $10 AND id < $1 ORDER BY id DESC LIMIT $2)
+               UNION ALL (SELECT * FROM matching WHERE $10 AND id > $1 ORDER BY id LIMIT $2)
+           ) events
+           ORDER BY CASE WHEN $10 THEN id ELSE -id END"#,
+        after.unwrap_or(if order == TimeOrder::Oldest { 0 } else { i64::MAX }),
         limit,
         actor.writable_scope() as _,
         filter.kind.as_ref().map(|kind| kind.trim().to_lowercase().replace(' ', "_")),
         filter.actor_id,
         filter.subject_id,
         filter.run_id.map(|id| id.0),
-        filter.from,
-        filter.to,
-        core.settings.time_zone,
+        from,
+        until,
+        order == TimeOrder::Oldest,
         filter.person.as_ref().map(|person| person.trim().to_lowercase()),
         &DECISIONS.map(String::from),
         // No run has the number 0.
@@ -134,6 +149,22 @@ async fn select(
         }
     });
     Ok(entries.collect())
+}
+
+/// From the start of the filter's first day to the end of its last.
+fn period(core: &Core, filter: &AuditFilter) -> Result<(Option<Timestamp>, Option<Timestamp>)> {
+    let zone = negotiation::parse_time_zone(filter.time_zone.as_deref().unwrap_or(&core.settings.time_zone));
+    let zone: Tz = zone.map_err(|message| Error::invalid("timeZone", message))?.parse().map_err(Error::internal)?;
+    let start_of = |day: NaiveDate| {
+        // Where the clocks go forward at midnight, the day begins later.
+        let hours = (0..=24).map(|hour| day.and_time(NaiveTime::MIN) + TimeDelta::hours(hour));
+        hours.filter_map(|local| zone.from_local_datetime(&local).earliest()).map(|at| at.to_utc()).next()
+    };
+    let checked = |path, day: Option<NaiveDate>| {
+        day.map(plausible_date).transpose().map_err(|message| Error::invalid(path, message))
+    };
+    let (first, last) = (checked("from", filter.from)?, checked("to", filter.to)?);
+    Ok((first.and_then(start_of), last.and_then(|day| start_of(day.succ_opt()?))))
 }
 
 pub(super) fn id_in(value: &Value) -> Option<Uuid> {
@@ -187,7 +218,8 @@ impl Export {
     }
 
     pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
-        let entries = select(&self.core, &self.actor, &self.filter, self.last, ROWS_PER_CHUNK).await?;
+        let entries =
+            select(&self.core, &self.actor, &self.filter, (TimeOrder::Newest, self.last), ROWS_PER_CHUNK).await?;
         let Some(last) = entries.last() else { return Ok(None) };
         self.last = Some(last.id);
         Ok(Some(match self.format {

@@ -11,7 +11,7 @@ use countersign_domain::{
 use sqlx::{PgConnection, types::Json};
 
 use super::grants::{self, Attribution, GrantAction, GrantChange};
-use crate::{Actor, Core, Error, Result, approvals, audit};
+use crate::{Actor, Core, Error, Result, approvals, audit, jobs, runs};
 
 const MAX_WORKFLOWS_NAMED: i64 = 50;
 
@@ -53,6 +53,7 @@ pub async fn delete(core: &Core, actor: &Actor, key: &str) -> Result<()> {
     remove_members(&mut tx, Attribution::new(core.now(), actor.id()), group).await?;
     let mut records = remove_managers(&mut tx, group).await?;
     records.extend(close_forms(&mut tx, &key).await?);
+    recheck_waiting_runs(&mut tx, &key).await?;
     records.extend(cancel_reviews(&mut tx, group).await?);
     records.iter_mut().for_each(|record| record.actor = Some(actor.id().into()));
     audit::record_all(&mut *tx, core.now(), None, &records).await?;
@@ -114,6 +115,17 @@ async fn close_forms(connection: &mut PgConnection, key: &str) -> Result<Vec<Rec
     );
     let closed = closed.fetch_all(connection).await?.into_iter();
     Ok(closed.map(|id| Event::WorkflowUpdated { workflow: WorkflowId(id) }.into()).collect())
+}
+
+/// So that nobody approves a request that could now only fail.
+async fn recheck_waiting_runs(connection: &mut PgConnection, key: &str) -> Result<()> {
+    let waiting = sqlx::query_scalar!(
+        "SELECT id FROM runs JOIN workflow_versions USING (workflow_id, version)
+         WHERE status = 'waiting' AND strpos(definition::text, to_json($1::text)::text) > 0",
+        key,
+    );
+    let checks = waiting.fetch_all(&mut *connection).await?.into_iter().map(runs::recheck_job).collect();
+    jobs::enqueue_all(connection, checks).await
 }
 
 async fn cancel_reviews(connection: &mut PgConnection, group: GroupId) -> Result<Vec<Record>> {

@@ -1,7 +1,7 @@
 //! A group's electronic forms: the workflows that name it as their `ownerGroup`.
 
 use countersign_domain::{
-    groups::{Group, GroupForm, GroupForms},
+    groups::{GroupForm, GroupForms, JoinableGroup},
     ids::WorkflowId,
     paging::{Page, Paging},
     people::Permission,
@@ -11,6 +11,7 @@ use countersign_domain::{
         views::{Availability, WorkflowView},
     },
 };
+use sqlx::types::Json;
 
 use super::GroupRow;
 pub use crate::compat::groups_forms::*;
@@ -80,20 +81,41 @@ pub async fn list(core: &Core, actor: &Actor, key: &str) -> Result<GroupForms> {
 }
 
 /// The groups that the caller is not in, and has a form for, by name.
-pub async fn list_joinable(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Group>> {
+pub async fn list_joinable(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<JoinableGroup>> {
     let window = PageRequest::<(String, String)>::new(paging)?;
     let (after_name, after_key) = window.after.clone().unwrap_or_default();
-    let groups = sqlx::query_as!(
-        GroupRow, "SELECT id, organization_id, key, name FROM groups
-         WHERE (lower(name), key) > (lower($4), $5) AND $2 AND in_scope(organization_id, $3) AND id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1) AND key IN (
-             SELECT v.owner_group FROM workflows JOIN workflow_versions v ON workflow_id = workflows.id AND v.version = workflows.version
-             WHERE availability = 'enabled' AND in_catalog AND in_scope(workflows.organization_id, $3)
-             AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($1)))
-             AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
-         ) ORDER BY lower(name), key LIMIT $6",
-        actor.id().0, actor.has(Permission::WorkflowStart), actor.requestable_scope() as _,
-        after_name, after_key, window.rows_to_fetch());
-    Ok(window.page(groups.fetch_all(&core.pool).await?, |group| (group.name.clone(), group.key.clone()), Group::from))
+    let rows = sqlx::query!(
+        r#"SELECT groups.id, groups.organization_id, key, groups.name,
+               json_agg(json_build_array(workflow_id, v.version) ORDER BY v.name, workflow_id)
+                   AS "forms!: Json<Vec<(WorkflowId, i32)>>"
+           FROM groups JOIN workflow_versions v ON v.owner_group = key
+           JOIN workflows ON workflow_id = workflows.id AND v.version = workflows.version
+           WHERE (lower(groups.name), key) > (lower($4), $5) AND $2 AND in_scope(groups.organization_id, $3)
+               AND groups.id NOT IN (SELECT group_id FROM group_members WHERE user_id = $1)
+               AND availability = 'enabled' AND in_catalog AND in_scope(workflows.organization_id, $3)
+               AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($1)))
+               AND (allowed_group_id IS NULL OR allowed_group_id IN (SELECT group_id FROM group_members WHERE user_id = $1))
+           GROUP BY 1, 2, 3, 4 ORDER BY lower(groups.name), key LIMIT $6"#,
+        actor.id().0,
+        actor.has(Permission::WorkflowStart),
+        actor.requestable_scope() as _,
+        after_name,
+        after_key,
+        window.rows_to_fetch(),
+    );
+    let Page { items: rows, next_cursor } =
+        window.page(rows.fetch_all(&core.pool).await?, |row| (row.name.clone(), row.key.clone()), |row| row);
+    let mut items = Vec::new();
+    for row in rows {
+        let mut forms = Vec::new();
+        for (id, version) in row.forms.0 {
+            let published = crate::workflows::published(core, &mut Db::Shared(core), id, version).await?;
+            forms.push((id, actor.locale().text(&published.workflow.definition().title())));
+        }
+        let group = GroupRow { id: row.id, organization_id: row.organization_id, key: row.key, name: row.name };
+        items.push(JoinableGroup { group: group.into(), forms });
+    }
+    Ok(Page { items, next_cursor })
 }
 
 /// Creates the default form for joining the group as a draft, to be edited before publishing.

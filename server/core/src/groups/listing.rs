@@ -114,6 +114,7 @@ async fn describe(core: &Core, actor: &Actor, ids: &[Uuid], ties: Scope) -> Resu
             members: row.members,
             managers: row.managers,
             first_managers: row.first.0,
+            is_partly_seen: organization_id.is_none() && actor.organization().is_some(),
             outside_system: row.outside_system,
         };
         (row.folded, described)

@@ -99,7 +99,7 @@ impl StoredIncident {
     pub fn advice(&self) -> &'static str {
         match *self.kind {
             IncidentKind::OutsideAdd | IncidentKind::OutsideRemoval => {
-                "Someone with the permissions connector:manage and group:manage can try it again, \
+                "Someone who may manage both connectors and groups can try it again, \
                  or make the change by hand and dismiss this."
             }
             IncidentKind::OutsideListing => "Mend the connector, and compare the members again on the group's page.",

@@ -31,8 +31,8 @@ impl Error {
         Self::Refused(Failure::new(403, ErrorCode::Forbidden, message))
     }
 
-    pub fn needs(permission: impl std::fmt::Display) -> Self {
-        Self::forbidden(t!("error-needs-permission", permission = permission.to_string()))
+    pub fn needs(permission: impl Into<Message>) -> Self {
+        Self::forbidden(t!("error-needs-permission", permission = permission.into()))
     }
 
     /// A 404. Use it also for what exists but is hidden from the caller, so as not to reveal that it exists.

@@ -146,10 +146,7 @@ pub(crate) async fn for_answers(
         )
         .await?
         {
-            return Err(Error::forbidden(t!(
-                "cause-publisher-lacks",
-                permission = Permission::ProvisionUsers.as_str()
-            )));
+            return Err(Error::forbidden(t!("cause-publisher-lacks", permission = Permission::ProvisionUsers)));
         }
         let whom = PersonSelector::ByEmail(runs::NewPerson {
             email,

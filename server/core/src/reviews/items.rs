@@ -39,7 +39,7 @@ async fn select(
     limit: i64,
 ) -> Result<Vec<(String, ReviewItem)>> {
     let rows = sqlx::query!(
-        r#"SELECT item.user_id, member.display_name, member.sort_name, member.email, member_since, decision, decided_at,
+        r#"SELECT item.user_id, member.display_name, member.sort_name, member.email, member.active, member_since, decision, decided_at,
                comment_id, sealed_comment, result, is_member AS "is_member!", decider.display_name AS "decided_by_name?",
                is_asked AS "is_asked!",
                EXISTS (SELECT FROM review_seats WHERE (review_id, user_id) = ($1, item.user_id) OFFSET 0) AS "has_reviewer!",
@@ -74,6 +74,7 @@ async fn select(
             user_id: UserId(row.user_id),
             display_name: row.display_name,
             email: row.email,
+            active: row.active,
             member_since: row.member_since,
             granted_again_at: row.granted_again_at.filter(|_| review.status == ReviewStatus::Open),
             is_member: row.is_member,

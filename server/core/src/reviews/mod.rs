@@ -10,6 +10,7 @@ use countersign_domain::{
     duration,
     i18n::t,
     ids::ReviewId,
+    paging::TimeOrder,
     paging::{Listing, Page, Paging},
     people::Permission,
     problem::ErrorCode,
@@ -31,7 +32,7 @@ use crate::{
 
 /// Lists the reviews that the caller manages or is a reviewer in, newest first.
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Review>> {
-    Ok(listing(core, actor, "", None, paging).await?.into_page())
+    Ok(listing(core, actor, "", None, TimeOrder::Newest, paging).await?.into_page())
 }
 
 /// `query` is a part of the group's name. The list is not counted, since each row takes counting its members.
@@ -40,11 +41,11 @@ pub async fn listing(
     actor: &Actor,
     query: &str,
     status: Option<ReviewStatus>,
+    order: TimeOrder,
     paging: &Paging,
 ) -> Result<Listing<Review>> {
     let window = PageRequest::<Uuid>::new(paging)?;
-    let before = window.after.unwrap_or(Uuid::max());
-    let found = select(core, actor, None, (query, status), before, window.rows_to_fetch()).await?;
+    let found = select(core, actor, None, (query, status), (order, window.after), window.rows_to_fetch()).await?;
     let page = window.page(found, |review| review.id.0, |review| review);
     let owners = page.items.iter().map(|review| review.group.organization_id).collect();
     let organizations = organizations::names_for_list(&core.pool, actor, owners).await?;
@@ -52,7 +53,10 @@ pub async fn listing(
 }
 
 pub async fn get(core: &Core, actor: &Actor, id: ReviewId) -> Result<Review> {
-    select(core, actor, Some(id), ("", None), Uuid::max(), 1).await?.pop().ok_or_else(|| Error::not_found("review"))
+    select(core, actor, Some(id), ("", None), Default::default(), 1)
+        .await?
+        .pop()
+        .ok_or_else(|| Error::not_found("review"))
 }
 
 async fn select(
@@ -60,7 +64,7 @@ async fn select(
     actor: &Actor,
     only: Option<ReviewId>,
     (query, status): (&str, Option<ReviewStatus>),
-    before: Uuid,
+    (order, after): (TimeOrder, Option<Uuid>),
     limit: i64,
 ) -> Result<Vec<Review>> {
     let found = sqlx::query_scalar!(
@@ -72,7 +76,12 @@ async fn select(
                'createdByName', display_name, 'opensAt', opens_at, 'dueAt', due_at, 'mayManage', manages,
                'members', members, 'undecided', undecided, 'removed', removed
            ) AS "review!: Json<Review>"
-           FROM reviews JOIN groups_with_deleted groups ON groups.id = group_id JOIN users ON users.id = created_by,
+           FROM (
+               SELECT *, row_number() OVER (ORDER BY CASE WHEN $10 THEN id END, id DESC) AS place FROM reviews
+               WHERE ($5::uuid IS NULL OR id = $5) AND ($6::uuid IS NULL OR CASE WHEN $10 THEN id > $6 ELSE id < $6 END)
+               ORDER BY place
+           ) reviews
+           JOIN groups_with_deleted groups ON groups.id = group_id JOIN users ON users.id = created_by,
            LATERAL (
                SELECT in_scope(groups.organization_id, $2)
                    AND ($3 OR ($4 AND EXISTS (SELECT FROM group_managers WHERE (group_id, user_id) = (groups.id, $1))))
@@ -83,18 +92,18 @@ async fn select(
                    SELECT user_id FROM review_seats WHERE review_id = reviews.id AND reviewer_id = $1
                ))
            ) counts (members, undecided, removed)
-           WHERE ($5::uuid IS NULL OR reviews.id = $5) AND reviews.id < $6 AND (manages OR members > 0)
-               AND strpos(lower(name), lower($8)) > 0 AND ($9::text IS NULL OR status = $9)
-           ORDER BY reviews.id DESC LIMIT $7"#,
+           WHERE (manages OR members > 0) AND strpos(lower(name), lower($8)) > 0 AND ($9::text IS NULL OR status = $9)
+           ORDER BY reviews.place LIMIT $7"#,
         actor.id().0,
         actor.writable_scope() as _,
         actor.has(Permission::GroupManage),
         actor.rights().token_allows(Permission::GroupManage),
         only.map(|id| id.0),
-        before,
+        after,
         limit,
         query.trim(),
         status.map(ReviewStatus::as_str),
+        order == TimeOrder::Oldest,
     );
     Ok(found.fetch_all(&core.pool).await?.into_iter().map(|review| review.0).collect())
 }

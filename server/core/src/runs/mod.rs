@@ -32,7 +32,7 @@ pub use listing::listing;
 pub(crate) use lookups::Lookups;
 pub use pages::{detail, graph, reveal, revision};
 pub(crate) use pages::{detail_at, group_scope, instructions};
-pub(crate) use rechecks::{queue_rechecks, recheck};
+pub(crate) use rechecks::{queue_rechecks, recheck, recheck_job};
 pub use search::{Order, list, summaries};
 pub use stuck_runs::{count_stuck, stuck};
 pub use submit::submit;

@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     audit::Event,
+    i18n::t,
     ids::WorkflowId,
     people::{Permission, attributes::DataType},
     problem::{Findings, Problem, suggestion},
@@ -103,7 +104,7 @@ async fn require_same_viewers(connection: &mut PgConnection, id: WorkflowId, def
         definition.viewers_group,
     );
     if opens_up.fetch_one(connection).await? {
-        let message = "Showing the earlier requests to another group needs the permission workflow:publish.";
+        let message = "Showing the earlier requests to another group needs the permission \"Publish workflows\".";
         return Err(Error::invalid("viewersGroup", message));
     }
     Ok(())
@@ -143,6 +144,11 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
         findings.errors.extend(definition.problems_for_group_manager());
     }
     for Dependency { path, need } in &validation.dependencies {
+        if let Requirement::Permission(permission) = *need
+            && !actor.has(permission)
+        {
+            findings.errors.push(Problem::new(path, t!("error-publisher-lacks", permission)));
+        }
         if let Some(message) =
             unmet_requirement(connection, actor, Scope::GlobalOr(definition.organization_id), need).await?
         {
@@ -183,7 +189,7 @@ async fn unmet_requirement(
     need: &Requirement,
 ) -> Result<Option<String>> {
     Ok(match need {
-        Requirement::Script(_) | Requirement::Layout(..) => None,
+        Requirement::Script(_) | Requirement::Layout(..) | Requirement::Permission(_) => None,
         Requirement::Webhook(name) => webhooks::find(connection, name, scope)
             .await?
             .is_none()
@@ -207,8 +213,6 @@ async fn unmet_requirement(
                 .all(|field| field != name)
                 .then(|| format!("A person has no field \"{name}\".{}", suggestion(name, known())))
         }
-        Requirement::Permission(permission) => (!actor.has(*permission))
-            .then(|| format!("Steps act with their publisher's rights, and you lack the permission {permission}.")),
         Requirement::ReadableAttribute(name) => {
             let schema = attributes::schema(connection).await?;
             match schema.get(name).filter(|attribute| attribute.is_custom()) {
@@ -247,7 +251,7 @@ async fn unmet_requirement(
                 Some(found) if matches!(need, Requirement::ManagedGroup(_)) && !groups::may_manage(actor, &found) => {
                     Some(format!(
                         "Steps act with their publisher's rights, and you may not change the members of \"{key}\". \
-                 That needs the permission group:manage, or being one of its managers."
+                 That needs the permission \"Manage groups\", or being one of its managers."
                     ))
                 }
                 Some(_) => None,

@@ -45,18 +45,21 @@ pub(crate) async fn queue_rechecks(core: &Core) -> Result<()> {
         runs.extend(short_handed::runs(&mut tx, &lost).await?);
         reviews = open_reviews(&mut tx, &lost).await?;
     }
-    let of_run = |id: Uuid| jobs::keyed(jobs::spec(&ReviewRun { id: RunId(id) }), format!("review_run{id}"));
     let of_review = |id: Uuid| {
         let job = jobs::spec_in(Some(Burst::Rechecks.queue()), &AttendReview { id: ReviewId(id) });
         jobs::keyed(job, format!("recheck_review{id}"))
     };
-    let mut checks = runs.into_iter().map(of_run).chain(reviews.into_iter().map(of_review)).peekable();
+    let mut checks = runs.into_iter().map(recheck_job).chain(reviews.into_iter().map(of_review)).peekable();
     // The jobs are committed in parts, and the changes are consumed only after all of them.
     while checks.peek().is_some() {
         let part: Vec<Value> = checks.by_ref().take(JOBS_PER_STATEMENT).collect();
         jobs::enqueue_all(&core.write_pool, part).await?;
     }
     Ok(tx.commit().await?)
+}
+
+pub(crate) fn recheck_job(run: Uuid) -> Value {
+    jobs::keyed(jobs::spec(&ReviewRun { id: RunId(run) }), format!("review_run{run}"))
 }
 
 async fn take_changes(connection: &mut PgConnection) -> Result<Changes> {

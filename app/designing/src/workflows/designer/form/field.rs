@@ -111,7 +111,7 @@ fn answered(part: DraftPart<Variable>, kind: Option<VariableType>) -> Vec<AnyVie
             Some(VariableType::User) => controls::switch(
                 part.bind("autoProvisionByEmail", |field| Some(&mut field.auto_provision_by_email)),
                 "Create the person if the address is new",
-                "The submitter needs the permission workflow:provision_users.",
+                "The submitter needs the permission \"Create people through workflows\".",
             ),
             Some(VariableType::Group) => ().into_any(),
             Some(VariableType::File) => file_limits(part),

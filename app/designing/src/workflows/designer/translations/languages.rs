@@ -18,7 +18,7 @@ pub fn bar(editor: Editor, current: Memo<Option<String>>, originals: Originals) 
         let (name, tag) = (name_of(&tag), StoredValue::new(tag));
         let missing = Memo::new(move |_| {
             let (draft, tag) = (editor.definition.read(), tag.read_value());
-            originals.read().iter().filter(|(key, _)| draft.translations.get(&tag, key).is_none()).count()
+            originals.read().iter().filter(|(key, _)| super::is_missing(&draft, &tag, key)).count()
         });
         let progress = move || match missing.get() {
             0 => ui::pill("Complete", "good"),

@@ -118,3 +118,8 @@ pub fn go_to(editor: Editor, path: &str) -> bool {
     ui::focus_soon(format!("#{}", index.map_or_else(|| "remove-unused".into(), rows::input_id)));
     true
 }
+
+/// A topic never is, since it is usually translated under Settings, once for all of its workflows.
+fn is_missing(draft: &Definition, tag: &str, key: &TextKey) -> bool {
+    *key != TextKey::Topic && draft.translations.get(tag, key).is_none()
+}

@@ -16,7 +16,7 @@ pub fn list(editor: Editor, tag: StoredValue<String>, language: String, original
     let groups = move || {
         // The draft is not tracked: a row must stay while it is typed in, and a keystroke must not rebuild the list.
         let (draft, only_missing) = (editor.definition.get_untracked(), editor.translating.only_missing.get());
-        let is_missing = |key: &TextKey| draft.translations.get(&tag.read_value(), key).is_none();
+        let is_missing = |key: &TextKey| super::is_missing(&draft, &tag.read_value(), key);
         let mut shown: Vec<_> = originals.get().into_iter().enumerate().collect();
         shown.retain(|(_, (key, _))| !only_missing || is_missing(key));
         if shown.is_empty() {
@@ -52,6 +52,7 @@ fn row(editor: Editor, tag: StoredValue<String>, index: usize, key: TextKey, ori
     let is_one_line =
         !matches!(key, TextKey::Description | TextKey::Layout | TextKey::Instructions(_) | TextKey::MailBody(_));
     let (id, caption, path) = (input_id(index), key.caption(), path_of(&tag.read_value(), &key));
+    let placeholder = if key == TextKey::Topic { "As under Settings → Topics" } else { "Missing" };
     let key = StoredValue::new(key);
     let read = move || {
         let draft = editor.definition.read();
@@ -89,7 +90,7 @@ fn row(editor: Editor, tag: StoredValue<String>, index: usize, key: TextKey, ori
                     rows="1"
                     lang=tag.get_value()
                     dir="auto"
-                    placeholder="Missing"
+                    placeholder=placeholder
                     aria-describedby=format!("{id}-notes")
                     aria-invalid=move || findings.read().iter().any(|finding| finding.is_error).then_some("true")
                     disabled=editor.read_only.is_some()
