@@ -282,7 +282,8 @@ async fn a_person_reads_a_permissions_name_and_a_program_its_keyword() {
 #[tokio::test]
 async fn an_outdated_address_of_a_list_shows_its_filter_or_leads_to_the_first_page() {
     story(async |app| {
-        app.change(&app.person("Bo Lindqvist").await, json!({ "department": "Sales" })).await;
+        let bo = app.person("Bo Lindqvist").await;
+        app.admin.patch(&format!("/api/users/{}/profile", bo.id), json!({ "department": "Sales" })).await.expect(200);
         app.admin.get("/people?department=Gone").await.shows(200, "<option value=\"Gone\" selected");
         app.admin.get("/people?cursor=x").await.shows(400, "First page");
     })
