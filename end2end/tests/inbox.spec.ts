@@ -1,7 +1,7 @@
 // Deciding while the list moves, a second tap is on its way, or somebody else changes the request.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Locator, Page } from "@playwright/test";
+import type { Locator } from "@playwright/test";
 import type { Api, Countersign } from "../support/countersign";
 import { expect, expectAccessible, pressTwice, test, visit } from "../support/fixtures";
 
