@@ -67,6 +67,7 @@ step-type = { $kind ->
     [user_create] Person anlegen
     [profile_update] Profil aktualisieren
     [callback] Externer Dienst
+    [subworkflow] Eigene Anträge
     [connector] Konnektor
    *[end] Ende
 }
@@ -102,6 +103,12 @@ stage-will-add-for = { $person } wird für { $duration } zu { $group } hinzugef�
 stage-will-remove = { $person } wird aus { $group } entfernt
 stage-will-mail = Eine E-Mail geht an: { $people }
 stage-will-call-out = Ein externer Dienst entscheidet
+stage-will-start-children = { $several ->
+    [yes] Ein eigener Antrag für jede Position
+   *[no] Ein eigener Antrag
+}
+stage-waiting-for-children = Wartet auf die Anträge, die daraus entstanden sind
+stage-child-rejected = Ein daraus entstandener Antrag wurde abgelehnt
 stage-will-update-profile = Das Profil von { $person } wird aktualisiert
 stage-will-create-account = Die Person erhält ein Konto
 
@@ -157,6 +164,40 @@ answer-choose-one = Wählen Sie eine Option (Pflichtfeld).
 answer-choose-some = Wählen Sie mindestens eine Option (Pflichtfeld).
 answer-attach-a-file = Hängen Sie eine Datei an (Pflichtfeld).
 answer-required = Dies ist ein Pflichtfeld.
+answer-wrong-format = Das hat nicht das erwartete Format.
+answer-too-many-decimals = { $count ->
+    [0] Geben Sie einen ganzen Betrag ein.
+   *[other] Verwenden Sie höchstens { $count } Nachkommastellen.
+}
+answer-money = { $amount } { $currency }
+answer-not-a-moment = Geben Sie Datum und Uhrzeit ein, etwa 2030-03-31T14:05:00+01:00.
+answer-not-rows = Geben Sie eine Liste von Zeilen an, jede mit einer Antwort pro Spalte.
+answer-too-few-rows = { $count ->
+    [one] Füllen Sie mindestens eine Zeile aus.
+   *[other] Füllen Sie mindestens { $count } Zeilen aus.
+}
+answer-too-many-rows = { $count ->
+    [one] Verwenden Sie nur eine Zeile.
+   *[other] Verwenden Sie höchstens { $count } Zeilen.
+}
+answer-too-many = Geben Sie höchstens { $count } an.
+answer-masked-row = Es ist unklar, welche frühere Zeile das ist. Geben Sie ihre personenbezogenen Daten erneut ein.
+answer-cannot-be-calculated = Das lässt sich aus diesen Antworten nicht berechnen.
+answer-calculated = Berechnet
+answer-too-low = Das muss mindestens { $limit } sein.
+answer-too-high = Das darf höchstens { $limit } sein.
+answer-too-early = Das darf nicht vor dem { $limit } liegen.
+answer-too-late = Das darf nicht nach dem { $limit } liegen.
+answer-rows = { $count ->
+    [one] 1 Zeile
+   *[other] { $count } Zeilen
+}
+answer-table-change = „{ $field }“ ({ $changes })
+answer-cell-change = in Zeile { $row } { $change }
+answer-row-added = Zeile { $row } hinzugefügt
+answer-row-removed = bisherige Zeile { $row } entfernt
+answer-more-changes = und { $count } weitere
+answer-options-unavailable = Die Auswahl kann gerade nicht geladen werden. Versuchen Sie es gleich noch einmal.
 answer-change = „{ $field }“ von { $from } auf { $to }
 answer-none = (leer)
 answer-set-at-step = { $person }, im Schritt „{ $step }“
@@ -345,6 +386,14 @@ event-reminded = Erinnerung gesendet
 event-escalated = überfällig und eskaliert
 event-expired = die Frist ist abgelaufen
 event-called-out = an einen externen Dienst übergeben
+event-children-requested = { $count ->
+    [one] ein eigener Antrag wird gestellt
+   *[other] { $count } eigene Anträge werden gestellt
+}
+event-children-finished = { $done ->
+    [yes] alle zugehörigen Anträge sind abgeschlossen
+   *[no] ein zugehöriger Antrag wurde abgelehnt
+}
 event-called-back = { $outcome ->
     [approved] der externe Dienst hat genehmigt
     [rejected] der externe Dienst hat abgelehnt
@@ -447,6 +496,11 @@ cause-too-many-steps = Die Ausführung hat mehr als { $count } Schritte gebrauch
 cause-workflow-disabled = Der Workflow ist deaktiviert. Sobald er wieder aktiviert wird, läuft der Antrag weiter.
 cause-target-deactivated = { $person } ist deaktiviert und kann keinen Zugriff erhalten.
 cause-group-deleted = Die Gruppe, um die es in diesem Antrag geht, wurde gelöscht.
+cause-too-many-children = Ein Antrag kann höchstens { $count } weitere auslösen, höchstens { $depth } Ebenen tief.
+cause-child-not-started = Antrag { $place } von { $count } konnte nicht gestellt werden: { $cause }
+cause-child-unfinished = { $request } wurde abgebrochen oder konnte nicht ausgeführt werden.
+cause-child-unfit = Sein Workflow existiert nicht mehr oder kann aus diesem Antrag nicht mehr gestartet werden.
+refusal-child-not-allowed = Dieser Antrag löst „{ $name }“ aus, was hier nicht erlaubt ist.
 cause-submitter-lacks = Der einreichenden Person fehlt die Berechtigung { $permission }.
 cause-publisher-lacks = Der Person, die diesen Workflow veröffentlicht hat, fehlt die Berechtigung { $permission }.
 cause-connector-forbidden = Die Person, die diesen Workflow veröffentlicht hat, darf den Konnektor „{ $name }“ nicht verwenden.
@@ -843,6 +897,28 @@ form-choose = Auswählen…
 form-group-key = Der Schlüssel der Gruppe.
 form-their-address = Die E-Mail-Adresse der Person.
 form-optional = (optional)
+form-update = Formular aktualisieren
+form-time-zone = Zeitzone: { $zone }.
+form-name-or-address = Geben Sie den Anfang des Namens oder die E-Mail-Adresse ein.
+form-no-choice = Keine Angabe
+form-one-of-several = { $label }, Nummer { $number }
+form-row = Zeile { $number }
+form-in-row = { $label }, Zeile { $number }
+form-row-up = Zeile { $number } nach oben
+form-row-down = Zeile { $number } nach unten
+form-row-remove = Zeile { $number } entfernen
+form-add-row = Zeile hinzufügen
+form-paste-advice = Sie können Zeilen aus einer Tabellenkalkulation in jede Zelle einfügen.
+form-pasted = { $count ->
+    [one] Eine Zeile wurde eingefügt.
+   *[other] { $count } Zeilen wurden eingefügt.
+}
+form-paste-too-long = Nichts wurde eingefügt: Die Tabelle hat Platz für insgesamt { $count }.
+form-step-of = Schritt { $number } von { $count }
+form-back = Zurück
+form-next = Weiter
+form-change = Ändern
+form-summary = Prüfen Sie Ihre Angaben
 form-button-about = { $label }: { $about }
 form-unreadable = Das Formular konnte nicht gelesen werden ({ $cause }). Laden Sie die Seite neu.
 form-choose-a-match = Wählen Sie einen Treffer aus der Suche.
@@ -866,6 +942,7 @@ file-connection-lost = Prüfen Sie Ihre Verbindung und wählen Sie die Datei ern
 file-cancel = Abbrechen
 file-remove = Entfernen
 file-leave-out = Weglassen
+file-keep = Behalten
 
 ## Pages: signing in
 
@@ -940,6 +1017,10 @@ request-step-current = Jetzt:
 request-step-later = Später:
 request-step-possible = (falls nötig)
 request-answers = Angaben
+request-part-of = Dies gehört zu { $request }.
+request-children = Daraus entstandene Anträge
+request-children-finished = Abgeschlossen: { $finished } von { $count }
+request-child-with = Bei { $people }
 request-set-by = eingetragen von { $name }
 request-blocked = Blockiert.
 request-failed = Fehlgeschlagen.

@@ -68,6 +68,7 @@ step-type = { $kind ->
     [user_create] Create person
     [profile_update] Update profile
     [callback] Outside service
+    [subworkflow] Sub-workflow
     [connector] Connector
    *[end] End
 }
@@ -105,6 +106,12 @@ stage-will-add-for = { $person } is added to { $group } for { $duration }
 stage-will-remove = { $person } is removed from { $group }
 stage-will-mail = An e-mail goes to { $people }
 stage-will-call-out = An outside service decides
+stage-will-start-children = { $several ->
+    [yes] A separate request for each item
+   *[no] A separate request
+}
+stage-waiting-for-children = Waiting for the requests that it has started
+stage-child-rejected = A request that it started was rejected
 stage-will-update-profile = The profile of { $person } is updated
 stage-will-create-account = The person gets an account
 
@@ -160,6 +167,40 @@ answer-choose-one = Choose one; this is required.
 answer-choose-some = Choose at least one; this is required.
 answer-attach-a-file = Attach a file; this is required.
 answer-required = This is required.
+answer-wrong-format = This is not in the expected format.
+answer-too-many-decimals = { $count ->
+    [0] Enter a whole amount.
+   *[other] Use at most { $count } decimal places.
+}
+answer-money = { $amount } { $currency }
+answer-not-a-moment = Enter a date and a time, like 2030-03-31T14:05:00+01:00.
+answer-not-rows = Give a list of rows, each with an answer for each column.
+answer-too-few-rows = { $count ->
+    [one] Fill in at least one row.
+   *[other] Fill in at least { $count } rows.
+}
+answer-too-many-rows = { $count ->
+    [one] Use only one row.
+   *[other] Use at most { $count } rows.
+}
+answer-too-many = Give at most { $count }.
+answer-masked-row = It is not clear which earlier row this is. Enter its personal data again.
+answer-cannot-be-calculated = This cannot be calculated from these answers.
+answer-calculated = Calculated
+answer-too-low = This must be at least { $limit }.
+answer-too-high = This must be at most { $limit }.
+answer-too-early = This cannot be before { $limit }.
+answer-too-late = This cannot be after { $limit }.
+answer-rows = { $count ->
+    [one] 1 row
+   *[other] { $count } rows
+}
+answer-table-change = "{ $field }" ({ $changes })
+answer-cell-change = in row { $row } { $change }
+answer-row-added = row { $row } added
+answer-row-removed = the former row { $row } removed
+answer-more-changes = and { $count } more
+answer-options-unavailable = The options cannot be loaded now. Try again in a moment.
 answer-change = "{ $field }" from { $from } to { $to }
 answer-none = no answer
 answer-set-at-step = { $person }, at { $step }
@@ -338,6 +379,14 @@ event-reminded = sent a reminder
 event-escalated = overdue, and escalated
 event-expired = the time ran out
 event-called-out = handed to an outside service
+event-children-requested = { $count ->
+    [one] a separate request is made
+   *[other] { $count } separate requests are made
+}
+event-children-finished = { $done ->
+    [yes] all of its requests are completed
+   *[no] one of its requests was rejected
+}
 event-called-back = { $outcome ->
     [approved] the outside service approved
     [rejected] the outside service rejected
@@ -440,6 +489,11 @@ cause-too-many-steps = The run took more than { $count } steps.
 cause-workflow-disabled = Its workflow is disabled. It goes on when the workflow is enabled again.
 cause-target-deactivated = { $person } is deactivated, and cannot be given access.
 cause-group-deleted = The group that this request is for has been deleted.
+cause-too-many-children = A request can start at most { $count } others, at most { $depth } levels deep.
+cause-child-not-started = Request { $place } of { $count } could not be made: { $cause }
+cause-child-unfinished = { $request } was cancelled, or could not be carried out.
+cause-child-unfit = Its workflow is gone, or can no longer be started from this request.
+refusal-child-not-allowed = This request starts "{ $name }", which is not allowed here.
 cause-submitter-lacks = The submitter lacks the permission { $permission }.
 cause-publisher-lacks = The person who published this workflow lacks the permission { $permission }.
 cause-connector-forbidden = The person who published this workflow may not use the connector "{ $name }".
@@ -840,6 +894,28 @@ form-choose = Choose…
 form-group-key = The group's key.
 form-their-address = Their e-mail address.
 form-optional = (optional)
+form-update = Update the form
+form-time-zone = Time zone: { $zone }.
+form-name-or-address = Type the start of their name, or their e-mail address.
+form-no-choice = None
+form-one-of-several = { $label }, number { $number }
+form-row = Row { $number }
+form-in-row = { $label }, row { $number }
+form-row-up = Move row { $number } up
+form-row-down = Move row { $number } down
+form-row-remove = Remove row { $number }
+form-add-row = Add a row
+form-paste-advice = You can paste rows from a spreadsheet into any cell.
+form-pasted = { $count ->
+    [one] One row was pasted.
+   *[other] { $count } rows were pasted.
+}
+form-paste-too-long = Nothing was pasted: the table has room for { $count } in all.
+form-step-of = Step { $number } of { $count }
+form-back = Back
+form-next = Next
+form-change = Change
+form-summary = Check your answers
 # For screen readers: a button's label, and the name of its row. "Revoke" and "My laptop".
 form-button-about = { $label } { $about }
 form-unreadable = The form could not be read ({ $cause }). Load the page again.
@@ -868,6 +944,7 @@ file-connection-lost = Check your connection, and choose it again.
 file-cancel = Cancel
 file-remove = Remove
 file-leave-out = Leave it out
+file-keep = Keep it
 
 ## Pages: signing in
 
@@ -951,6 +1028,10 @@ request-step-current = Now:
 request-step-later = Later:
 request-step-possible = (if needed)
 request-answers = Answers
+request-part-of = This is part of { $request }.
+request-children = Requests that it started
+request-children-finished = Finished: { $finished } of { $count }
+request-child-with = With { $people }
 # After the label of an answer that the submitter did not give.
 request-set-by = set by { $name }
 # The cause follows each of these two.

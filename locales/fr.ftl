@@ -70,6 +70,7 @@ step-type = { $kind ->
     [user_create] Création d’une personne
     [profile_update] Mise à jour du profil
     [callback] Service externe
+    [subworkflow] Demandes distinctes
     [connector] Connecteur
    *[end] Fin
 }
@@ -108,6 +109,12 @@ stage-will-add-for = { $person } rejoindra le groupe { $group } pour { $duration
 stage-will-remove = { $person } ne fera plus partie du groupe { $group }
 stage-will-mail = Un e-mail informera { $people }
 stage-will-call-out = Un service externe décidera
+stage-will-start-children = { $several ->
+    [yes] Une demande distincte pour chaque élément
+   *[no] Une demande distincte
+}
+stage-waiting-for-children = En attente des demandes qui en découlent
+stage-child-rejected = Une demande qui en découle a été rejetée
 stage-will-update-profile = Le profil sera mis à jour pour { $person }
 stage-will-create-account = La personne recevra un compte
 
@@ -166,6 +173,40 @@ answer-choose-one = Choisissez une option (obligatoire).
 answer-choose-some = Choisissez au moins une option (obligatoire).
 answer-attach-a-file = Joignez un fichier (obligatoire).
 answer-required = Ce champ est obligatoire.
+answer-wrong-format = Ce n’est pas le format attendu.
+answer-too-many-decimals = { $count ->
+    [0] Saisissez un montant entier.
+   *[other] Utilisez au plus { $count } décimales.
+}
+answer-money = { $amount } { $currency }
+answer-not-a-moment = Saisissez une date et une heure, par exemple 2030-03-31T14:05:00+01:00.
+answer-not-rows = Donnez une liste de lignes, chacune avec une réponse par colonne.
+answer-too-few-rows = { $count ->
+    [one] Remplissez au moins une ligne.
+   *[other] Remplissez au moins { $count } lignes.
+}
+answer-too-many-rows = { $count ->
+    [one] N’utilisez qu’une ligne.
+   *[other] Utilisez au plus { $count } lignes.
+}
+answer-too-many = Indiquez-en au plus { $count }.
+answer-masked-row = On ne sait pas de quelle ligne précédente il s’agit. Saisissez à nouveau ses données personnelles.
+answer-cannot-be-calculated = Ceci ne peut pas être calculé à partir de ces réponses.
+answer-calculated = Calculé
+answer-too-low = La valeur doit être au moins { $limit }.
+answer-too-high = La valeur doit être au plus { $limit }.
+answer-too-early = La date ne peut pas précéder le { $limit }.
+answer-too-late = La date ne peut pas dépasser le { $limit }.
+answer-rows = { $count ->
+    [one] { $count } ligne
+   *[other] { $count } lignes
+}
+answer-table-change = « { $field } » ({ $changes })
+answer-cell-change = à la ligne { $row } { $change }
+answer-row-added = ligne { $row } ajoutée
+answer-row-removed = ancienne ligne { $row } supprimée
+answer-more-changes = et { $count } de plus
+answer-options-unavailable = Les choix ne peuvent pas être chargés pour le moment. Réessayez dans un instant.
 answer-change = « { $field } » (avant : { $from }, après : { $to })
 answer-none = aucune réponse
 answer-set-at-step = { $person }, à l’étape « { $step } »
@@ -354,6 +395,14 @@ event-reminded = rappel envoyé
 event-escalated = en retard, escalade déclenchée
 event-expired = le délai a expiré
 event-called-out = transmise à un service externe
+event-children-requested = { $count ->
+    [one] une demande distincte est créée
+   *[other] { $count } demandes distinctes sont créées
+}
+event-children-finished = { $done ->
+    [yes] toutes ses demandes sont terminées
+   *[no] l’une de ses demandes a été rejetée
+}
 event-called-back = { $outcome ->
     [approved] le service externe a approuvé
     [rejected] le service externe a refusé
@@ -459,6 +508,11 @@ cause-too-many-steps = { $count ->
 cause-workflow-disabled = Le workflow est désactivé. La demande reprendra quand il sera réactivé.
 cause-target-deactivated = { $person } a un compte désactivé et ne peut pas recevoir d’accès.
 cause-group-deleted = Le groupe visé par cette demande a été supprimé.
+cause-too-many-children = Une demande peut en créer au plus { $count } autres, sur { $depth } niveaux au plus.
+cause-child-not-started = La demande { $place } sur { $count } n’a pas pu être créée : { $cause }
+cause-child-unfinished = { $request } a été annulée ou n’a pas pu être exécutée.
+cause-child-unfit = Son workflow n’existe plus, ou ne peut plus être lancé depuis cette demande.
+refusal-child-not-allowed = Cette demande lance « { $name } », ce qui n’est pas autorisé ici.
 cause-submitter-lacks = La personne qui a soumis la demande n’a pas la permission { $permission }.
 cause-publisher-lacks = La personne qui a publié ce workflow n’a pas la permission { $permission }.
 cause-connector-forbidden = La personne qui a publié ce workflow n’a pas le droit d’utiliser le connecteur « { $name } ».
@@ -858,6 +912,28 @@ form-choose = Choisir…
 form-group-key = La clé du groupe.
 form-their-address = Son adresse e-mail.
 form-optional = (facultatif)
+form-update = Actualiser le formulaire
+form-time-zone = Fuseau horaire : { $zone }.
+form-name-or-address = Saisissez le début de son nom ou son adresse e-mail.
+form-no-choice = Aucun
+form-one-of-several = { $label }, numéro { $number }
+form-row = Ligne { $number }
+form-in-row = { $label }, ligne { $number }
+form-row-up = Monter la ligne { $number }
+form-row-down = Descendre la ligne { $number }
+form-row-remove = Supprimer la ligne { $number }
+form-add-row = Ajouter une ligne
+form-paste-advice = Vous pouvez coller des lignes d’un tableur dans n’importe quelle cellule.
+form-pasted = { $count ->
+    [one] { $count } ligne a été collée.
+   *[other] { $count } lignes ont été collées.
+}
+form-paste-too-long = Rien n’a été collé : le tableau peut en contenir { $count } au total.
+form-step-of = Étape { $number } sur { $count }
+form-back = Retour
+form-next = Suivant
+form-change = Modifier
+form-summary = Vérifiez vos réponses
 form-button-about = { $label } { $about }
 form-unreadable = Le formulaire n’a pas pu être lu ({ $cause }). Rechargez la page.
 form-choose-a-match = Choisissez l’un des résultats de la recherche.
@@ -881,6 +957,7 @@ file-connection-lost = Vérifiez votre connexion, puis choisissez-le à nouveau.
 file-cancel = Annuler
 file-remove = Retirer
 file-leave-out = Ne pas le joindre
+file-keep = La conserver
 
 ## Pages: signing in
 
@@ -955,6 +1032,10 @@ request-step-current = En cours :
 request-step-later = À venir :
 request-step-possible = (si nécessaire)
 request-answers = Réponses
+request-part-of = Ceci fait partie de { $request }.
+request-children = Demandes qu’elle a lancées
+request-children-finished = Terminées : { $finished } sur { $count }
+request-child-with = Chez { $people }
 request-set-by = renseigné par { $name }
 request-blocked = Demande bloquée.
 request-failed = Demande en échec.

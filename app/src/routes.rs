@@ -113,6 +113,8 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/settings/organizations/:id") view=admin::organizations::OrganizationPage />
                 <Route path=path!("/settings/branding/:id?") view=admin::branding::BrandingPage />
                 <Route path=path!("/settings/topics") view=admin::catalog::TopicsPage />
+                <Route path=path!("/settings/lists") view=admin::lookup_lists::ListsPage />
+                <Route path=path!("/settings/lists/:id/:tab?") view=admin::lookup_lists::ListPage />
                 <Route path=path!("/settings/roles") view=admin::people::RolesPage />
                 <Route path=path!("/settings/roles/:id/:tab?") view=admin::people::RolePage />
                 <Route path=path!("/settings/attributes") view=admin::people::AttributesPage />

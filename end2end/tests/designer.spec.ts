@@ -178,7 +178,7 @@ test("fields are reordered and made conditional, and the target preset is offere
   await designer.inspector.getByRole("button", { name: "Add rule" }).click();
   await designer.inspector.getByLabel("Value of rule 1").selectOption("L");
   await expect(preview.getByLabel("Why")).toBeHidden();
-  await preview.getByLabel("Size").selectOption("L");
+  await preview.getByRole("radio", { name: "L", exact: true }).check();
   await expect(preview.getByLabel("Why")).toBeVisible();
 
   await page.getByRole("button", { name: "Target User" }).click();

@@ -20,6 +20,7 @@ const TABS: Record<string, string[]> = {
   "/settings/roles/:id": ["holders", "settings"],
   "/settings/connectors/:id": ["calls", "settings"],
   "/settings/webhooks/:id": ["settings"],
+  "/settings/lists/:id": ["import", "settings"],
 };
 const ROUTES = [...readFileSync("../app/src/routes.rs", "utf8").matchAll(/path!\("(\/.+?)"\)/g)]
   .map(([, route]) => route?.replace("/:tab?", "") ?? "")
@@ -48,7 +49,16 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     },
     { id: "grant", type: "group_add", config: { group: key, user: "{{targetUser.id}}" } },
   ];
-  const variables = [{ name: "why", label: LONG, type: "text" }];
+  await add("/lists", { key, name: LONG, entries: [{ value: key, label: LONG, owner: email }] });
+  const fields = [
+    { name: "what", label: LONG, type: "string" },
+    { name: "cost", type: "money", currency: "EUR" },
+    { name: "site", type: "select", optionsFrom: { list: key } },
+  ];
+  const variables = [
+    { name: "why", label: LONG, type: "text" },
+    { name: "rows", label: LONG, type: "table", fields },
+  ];
   const workflow = await demo.publish({
     name: LONG,
     description: LONG.repeat(3),
@@ -57,7 +67,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     steps,
   });
   const run = await demo.api(email)<{ id: string; tasks: { id: string }[] }>("POST", `/workflows/${workflow}/start`, {
-    variables: { why: LONG.repeat(9) },
+    variables: { why: LONG.repeat(9), rows: [{ what: LONG, cost: 1234567.5, site: key }] },
   });
   const connector = await add("/connectors", { name: key, type: "scim", baseUrl: `${demo.url}/${key}/${key}` });
   await admin("POST", `/groups/${key}/entitlement`, { connectorId: connector, outsideGroup: LONG });
@@ -84,6 +94,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
     branding: organization,
     organizations: organization,
     roles: key,
+    lists: key,
     attributes: await add("/profile-schema", { name: "wing", displayLabel: LONG }),
     forms: await add("/forms", { name: LONG, workflowId: workflow }),
     schedules: await add("/schedules", { name: LONG, workflowId: plain, cron: "0 6 * * 1" }),

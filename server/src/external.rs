@@ -88,11 +88,14 @@ async fn post_to_link(State(core): State<Core>, parts: Parts, body: Body) -> Res
 async fn act_on_link(core: Core, locale: &Locale, parts: Parts, body: Body) -> Result<Response, Failure> {
     let mut holder = visitor(&core, &parts).await?;
     holder.note_language(&core).await?;
-    let Posted { fields, problems } = posted::read(&parts, body, Uploader::Outsider(&core, &mut holder)).await?;
+    let Posted { mut fields, problems } = posted::read(&parts, body, Uploader::Outsider(&core, &mut holder)).await?;
     let mut pass = fields.get(PASS).map(str::to_owned);
     pass.iter().for_each(|pass| holder.show_pass(pass));
-    let acted =
-        if problems.is_empty() { external::act(&core, &holder, &fields, locale).await } else { Err(problems.into()) };
+    let acted = match problems.is_empty() {
+        true if fields.edit_rows() => Err(Error::Refused(FailedPost::unfinished(Default::default()).failure)),
+        true => external::act(&core, &holder, &fields, locale).await,
+        false => Err(problems.into()),
+    };
     if let Ok(Outcome::Unlocked(given)) = &acted {
         pass = Some(given.clone());
     }

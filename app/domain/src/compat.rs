@@ -141,6 +141,20 @@ pub mod runs_views {
     pub type Vacancy = crate::runs::views::ReassignableStep;
 }
 
+pub mod forms {
+    use crate::workflows::{FieldKind, Variable};
+
+    #[deprecated(note = "use `FileField::rules`")]
+    pub fn file_rules(field: &Variable) -> String {
+        if let FieldKind::File(file) = &field.kind { file.rules().into() } else { String::new() }
+    }
+
+    #[deprecated(note = "use `FileField::admit`")]
+    pub fn check_file(field: &Variable, name: &str, size: u64) -> Result<(), String> {
+        if let FieldKind::File(file) = &field.kind { file.admit(name, size).map_err(Into::into) } else { Ok(()) }
+    }
+}
+
 pub mod templates {
     #[deprecated(note = "use `TypeScope`")]
     pub type Scope = crate::templates::TypeScope;

@@ -47,6 +47,7 @@ ids!(
     ExternalId,
     FileId,
     GroupId,
+    ListId,
     OrganizationId,
     RoleId,
     RunId,

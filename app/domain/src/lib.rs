@@ -26,6 +26,7 @@ pub mod forms;
 pub mod groups;
 pub mod ids;
 pub mod incidents;
+pub mod lists;
 pub mod notifications;
 pub mod organizations;
 pub mod paging;

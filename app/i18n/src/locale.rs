@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use chrono::{DateTime, Datelike, NaiveDate, TimeDelta, Timelike, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, TimeDelta, Timelike, Utc};
 
 use crate::{Joint, Message, pattern, platform, t};
 
@@ -101,7 +101,19 @@ impl Locale {
 
     /// The day on the reader's calendar.
     pub fn day_of(&self, at: DateTime<Utc>) -> NaiveDate {
-        (at + TimeDelta::minutes(self.offset(at))).date_naive()
+        self.local_time(at).date()
+    }
+
+    /// What the reader's clock shows at this moment.
+    pub fn local_time(&self, at: DateTime<Utc>) -> NaiveDateTime {
+        (at + TimeDelta::minutes(self.offset(at))).naive_utc()
+    }
+
+    /// When the reader's clock shows this. Where it does so twice, that is the first time.
+    pub fn moment_of(&self, local: NaiveDateTime) -> DateTime<Utc> {
+        let around = [-1, 1].map(|days| self.offset(local.and_utc() + TimeDelta::days(days)));
+        let candidates = around.map(|offset| local.and_utc() - TimeDelta::minutes(offset));
+        candidates.into_iter().find(|at| self.local_time(*at) == local).unwrap_or(candidates[0])
     }
 
     fn region(&self) -> Option<&str> {

@@ -26,6 +26,7 @@ use countersign_domain::{
     },
     portals::Entry,
     runs::{self, AdmittedRun},
+    workflows::views::FormSource,
     workflows::{INITIATE, Variable, VariableType, Workflow, views::FormView},
 };
 pub(crate) use listing::ListingCache;
@@ -44,6 +45,7 @@ use crate::{
     runs::{Lookups, target},
     workflows::CurrentVersion,
 };
+use crate::{runs::open_form::OpenForm, workflows::layout};
 
 /// The request form for the caller, or for `on_behalf_of`, who is authorized exactly as at submission.
 pub async fn form(core: &Core, actor: &Actor, entry: Entry, on_behalf_of: Option<UserId>) -> Result<RequestForm> {
@@ -59,13 +61,34 @@ pub(crate) async fn group_scope(
     entry: Entry,
     on_behalf_of: Option<UserId>,
 ) -> Result<Scope> {
-    let connection = &mut *core.pool.acquire().await?;
-    let current = portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?.current;
-    if !picks_group(&current.published.workflow, INITIATE, &Values::new()) {
+    let form = open_form(core, actor, entry, on_behalf_of).await?;
+    if !picks_group(&form.published.workflow, INITIATE, &Values::new()) {
         return Err(Error::not_found("group field"));
     }
+    Ok(Scope::GlobalOr(form.organization))
+}
+
+pub(crate) async fn open_form(
+    core: &Core,
+    actor: &Actor,
+    entry: Entry,
+    on_behalf_of: Option<UserId>,
+) -> Result<OpenForm> {
+    let connection = &mut *core.pool.acquire().await?;
+    let AuthorizedEntry { current, presets } =
+        portals::access::admit(core, &mut Db::Connection(connection), actor, entry).await?;
     let other = other_target(connection, actor, &current, on_behalf_of).await?;
-    Ok(Scope::GlobalOr(organization_of(connection, actor, &current, other.as_ref()).await?))
+    let organization = organization_of(connection, actor, &current, other.as_ref()).await?;
+    let mut run =
+        unstarted_run(core, actor, &current, other).with_presets(presets.keys().cloned().collect()).into_run();
+    run.variables.extend(presets);
+    Ok(OpenForm { published: current.published, organization, run })
+}
+
+fn unstarted_run(core: &Core, actor: &Actor, current: &CurrentVersion, other: Option<Target>) -> AdmittedRun {
+    let workflow = &current.published.workflow;
+    let target = other.or_else(|| workflow.target_variable().map(|_| Target::SUBMITTER));
+    AdmittedRun::submitted(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now())
 }
 
 async fn other_target(
@@ -108,9 +131,7 @@ pub(crate) async fn describe(
 
     let other = other_target(connection, actor, &current, on_behalf_of).await?;
     let organization = organization_of(connection, actor, &current, other.as_ref()).await?;
-    let target = other.clone().or_else(|| workflow.target_variable().map(|_| Target::SUBMITTER));
-    let mut run =
-        AdmittedRun::submitted(RunId(Uuid::nil()), workflow, actor.person(), target.as_ref(), core.now()).into_run();
+    let mut run = unstarted_run(core, actor, &current, other.clone()).into_run();
     let other = other.as_ref().and_then(Target::other);
     let (definition, locale) = (workflow.definition(), actor.locale());
     let preset = |field: &Variable| {
@@ -123,7 +144,7 @@ pub(crate) async fn describe(
     let forecast = lookups.stages(connection, &run, locale).await?;
     run.variables.extend(presets.clone());
     let groups = (organization, ChoiceList::GroupsForRequest(entry, on_behalf_of));
-    let form = form_view(connection, actor, groups, workflow, INITIATE, run.variables).await?;
+    let form = form_view(core, connection, actor, groups, workflow, INITIATE, run.variables).await?;
     Ok(RequestForm {
         item,
         forecast,
@@ -141,11 +162,12 @@ pub(crate) async fn describe(
 
 pub(crate) fn picks_group(workflow: &Workflow, stage: &str, known: &Values) -> bool {
     let variables = runs::variables_with_bound_subject(workflow);
-    Form { variables: &variables, stage, known }.fields().any(|field| field.kind == VariableType::Group)
+    Form::new(&variables, stage, known).fields().any(|field| field.has(|part| part.kind.tag() == VariableType::Group))
 }
 
 /// A group field offers the groups of `organization`, or if those are too many, a search of `list`.
 pub(crate) async fn form_view(
+    core: &Core,
     connection: &mut PgConnection,
     actor: &Actor,
     (organization, list): (Option<OrganizationId>, ChoiceList),
@@ -158,23 +180,24 @@ pub(crate) async fn form_view(
         let paging = Paging { limit: Some(MAX_LISTED as _), cursor: None };
         match groups::page(connection, Scope::GlobalOr(organization), "", &paging).await? {
             Page { items, next_cursor: None } => choices = items,
-            _ => group_search = Some(list),
+            _ => group_search = Some(list.clone()),
         }
     }
-    let mut variables = runs::variables_with_bound_subject(workflow);
-    workflow.definition().translations.apply(actor.locale(), &mut variables);
-    Ok(FormView {
-        stage: stage.to_owned(),
-        variables,
-        known,
+    let (definition, locale) = (workflow.definition(), actor.locale());
+    let source = match list {
+        ChoiceList::GroupsForRequest(entry, target) => Some(FormSource::Request(entry, target)),
+        ChoiceList::GroupsForRun(run) => Some(FormSource::Run(run, stage.to_owned())),
+        _ => None,
+    };
+    Ok(layout::with_notes(FormView {
         groups: choices,
         group_search,
         directory: actor.has(Permission::UserRead),
-        layout: workflow
-            .definition()
-            .layout_for(actor.locale())
-            .map(|html| crate::workflows::layout::read(html).markup),
-    })
+        layout: definition.layout_for(locale).map(|html| layout::read(html).markup),
+        today: Some(core.today()),
+        source,
+        ..FormView::of(definition, runs::variables_with_bound_subject(workflow), stage, known, locale)
+    }))
 }
 
 /// Lists exactly the other people for whom the caller's submission of this workflow would be accepted.

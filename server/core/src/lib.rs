@@ -20,6 +20,7 @@ pub mod incidents;
 pub mod infra;
 pub mod installation;
 pub mod jobs;
+pub mod lists;
 pub mod mail;
 pub mod notifications;
 pub mod organizations;
@@ -75,6 +76,11 @@ impl Core {
         installation::reindexing::begin(&core, &database.pool).await?;
         people::administrators::ensure_admins(database, core.now(), &core.settings.admin_emails).await?;
         Ok(core)
+    }
+
+    /// The date in the installation's time zone.
+    pub fn today(&self) -> chrono::NaiveDate {
+        self.locale(None, None).day_of(self.now())
     }
 
     /// The queue for the mail and the scripts that follow from the work at hand.

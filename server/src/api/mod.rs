@@ -12,6 +12,7 @@ mod extract;
 mod files;
 mod groups;
 mod incidents;
+mod lists;
 mod notifications;
 mod organizations;
 mod people;
@@ -123,6 +124,7 @@ pub(crate) fn router() -> Router<Core> {
         .merge(schedules::routes())
         .merge(reviews::routes())
         .merge(incidents::routes())
+        .merge(lists::routes())
         .split_for_parts();
     let document = with_shared_parts(document);
     let reference = reference::page(&serde_json::json!(document));

@@ -9,6 +9,7 @@ use countersign_domain::{
     incidents::StuckRun,
     paging::{Page, Paging},
     portals::Entry,
+    runs::views::ChildRuns,
     runs::views::{Resubmission, RunFilter, RunView, Submission},
 };
 use futures_util::{StreamExt, stream};
@@ -29,6 +30,7 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(start_run))
         .routes(routes!(list_runs))
         .routes(routes!(get_run))
+        .routes(routes!(list_child_runs))
         .routes(routes!(cancel_run))
         .routes(routes!(resubmit_run))
         .routes(routes!(retry_run))
@@ -138,6 +140,20 @@ async fn resubmit_run(
 )]
 async fn retry_run(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<RunId>) -> Answer<RunView> {
     ok(runs::retry(&core, &actor, id).await)
+}
+
+/// The runs that this one's `subworkflow` steps have started, as far as the caller may see them.
+#[utoipa::path(
+    get, path = "/runs/{id}/children", tag = "Runs",
+    params(("id" = RunId, Path)),
+    responses((status = 200, body = ChildRuns))
+)]
+async fn list_child_runs(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<RunId>,
+) -> Answer<ChildRuns> {
+    ok(runs::children(&core, &actor, id).await)
 }
 
 /// A run's masked variables in clear. This needs `user:read_pii`, and is audited.

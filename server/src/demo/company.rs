@@ -23,6 +23,7 @@ use countersign_domain::{
     branding::BrandingSettings,
     groups::{Change, NewGroup},
     ids::WorkflowId,
+    lists::ListSettings,
     people::views::{NewRole, NewUser, UserChanges},
     portals::{Entry, EntryKind},
     runs::{
@@ -48,9 +49,10 @@ pub(super) const SUGGESTED: [(&str, &str); 8] = [
     (ADMIN, "Administrator"),
 ];
 
-const WORKFLOWS: [&str; 6] = [
+const WORKFLOWS: [&str; 7] = [
     include_str!("../../../examples/finance-access.json"),
     include_str!("../../../examples/equipment-order.json"),
+    include_str!("../../../examples/purchase.json"),
     include_str!("../../../examples/legacy-requestor.json"),
     include_str!("../../../examples/research-data.json"),
     include_str!("../../../examples/vendor-order.json"),
@@ -64,6 +66,7 @@ struct Company {
     people: Vec<Employee>,
     roles: Vec<NewRole>,
     groups: Vec<Team>,
+    lists: Vec<ListSettings>,
     author: String,
     requests: Vec<Request>,
 }
@@ -127,6 +130,9 @@ pub async fn make_sample_company(core: &Core) -> Result<()> {
     }
     for team in company.groups {
         founding.form(team).await?;
+    }
+    for list in &company.lists {
+        countersign_core::lists::create(core, &founding.admin, list).await?;
     }
     let catalog = SampleCatalog::load()?;
     for definition in WORKFLOWS {

@@ -1,13 +1,15 @@
 //! MCP tools for submitting requests with a person's own token. No tool can approve, which is left to people.
 
-use countersign_core::{catalog, runs};
+use countersign_core::{catalog, lists, runs};
 use countersign_domain::{
     Values,
     catalog::CatalogFilter,
     ids::{RunId, UserId, WorkflowId},
+    lists::OptionSearch,
     paging::Paging,
     portals::{Entry, tools::input_schema},
     runs::views::Submission,
+    workflows::views::FormSource,
 };
 
 use super::tool::tools;
@@ -28,6 +30,17 @@ tools! {
     /// Finds the other people for whom a request may be submitted.
     SubmitOnBehalfOf find_people(id = "workflowId" "string": WorkflowId, query = "query" "string": String) =>
         catalog::targets(core, actor, Entry::Catalog(id), &query, &Paging::default()).await?;
+    /// Finds the options of a field that takes them from a list or a connector. `variables` are the answers so far.
+    WorkflowStart find_options(
+        id = "workflowId" "string": WorkflowId,
+        field = "field" "string": String,
+        query = "query" "string": Option<String>,
+        variables = "variables" "object": Option<Values>
+    ) => {
+        let search = OptionSearch { field, query: query.unwrap_or_default(), variables: variables.unwrap_or_default() };
+        let options = lists::search_options(core, actor, &FormSource::Request(Entry::Catalog(id), None), &search).await?;
+        serde_json::json!({ "items": options })
+    };
     /// Submits a request from the catalog. The submitter is the token's owner.
     WorkflowStart submit_request(
         id = "workflowId" "string": WorkflowId,

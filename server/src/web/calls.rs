@@ -87,6 +87,8 @@ pub async fn post_form(State(core): State<Core>, mut parts: Parts, body: Body) -
     };
     let refused = if fields.get(BUILD).is_some_and(|build| build != caller.server_build) {
         FailedPost::reloaded(fields)
+    } else if problems.is_empty() && fields.edit_rows() {
+        FailedPost::unfinished(fields)
     } else if !problems.is_empty() {
         FailedPost { fields, failure: Failure::invalid(problems) }
     } else {

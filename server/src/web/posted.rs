@@ -7,7 +7,7 @@ use axum::{
 };
 use countersign_app::{
     external::PASS,
-    forms::{Fields, UPLOAD, uploaded},
+    forms::{Fields, UPLOAD, upload_path, uploaded},
 };
 use countersign_core::{
     Actor, Core, Error,
@@ -15,7 +15,7 @@ use countersign_core::{
     files::{self, Content},
 };
 use countersign_domain::{
-    forms::{Attachment, MAX_FILE_BYTES, path_of},
+    forms::{Attachment, MAX_FILE_BYTES},
     i18n::t,
     problem::{ErrorCode, Failure, Problem},
 };
@@ -114,9 +114,9 @@ async fn in_parts(mut form: Multipart<'_>, mut uploader: Uploader<'_>) -> Result
                     Err(failure) if is_unreadable => return Err(failure),
                     // The field states its own limit, which is usually below the one that was just met.
                     Err(failure) if failure.code == ErrorCode::TooLarge => {
-                        posted.problems.push(Problem::new(path_of(variable), t!("plain-file-too-large")));
+                        posted.problems.push(Problem::new(upload_path(variable), t!("plain-file-too-large")));
                     }
-                    Err(failure) => posted.problems.push(Problem::new(path_of(variable), failure.cause())),
+                    Err(failure) => posted.problems.push(Problem::new(upload_path(variable), failure.cause())),
                 }
             }
             _ => {

@@ -130,9 +130,9 @@ async fn invalid_answers_are_all_reported_and_hidden_ones_are_dropped() {
             [
                 "variables.why: This is required.",
                 "variables.day: Enter a real date as year-month-day, like 2030-03-31.",
-                r#"variables.amont: This form has no field "amont". Did you mean "amount"?"#,
                 r#"variables.sponsor: There is no person "nobody@example.com"."#,
                 r#"variables.team: There is no group "none"."#,
+                r#"variables.amont: This form has no field "amont". Did you mean "amount"?"#,
             ]
         );
         let run = bo

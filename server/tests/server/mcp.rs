@@ -16,7 +16,7 @@ impl Client {
         listed["tools"].as_array().unwrap().iter().map(|tool| tool["name"].as_str().unwrap().to_owned()).collect()
     }
 
-    async fn tool(&self, name: &str, arguments: Value) -> Value {
+    pub async fn tool(&self, name: &str, arguments: Value) -> Value {
         self.rpc("tools/call", json!({ "name": name, "arguments": arguments })).await["structuredContent"].take()
     }
 }
@@ -57,7 +57,7 @@ async fn authors_tools_obey_the_same_permissions_and_allowlists() {
         let company = app.company().await;
         assert_eq!(
             company.bo.tools().await,
-            ["list_catalog", "get_request_form", "submit_request", "get_request", "get_schema"]
+            ["list_catalog", "get_request_form", "find_options", "submit_request", "get_request", "get_schema"]
         );
         assert_eq!(company.bo.tool("save_app", json!({ "settings": { "name": "Mine" } })).await["status"], 403);
 

@@ -1,4 +1,4 @@
-//! Importing people: a preview first, and then the same file for real. It uses the REST route, which takes bytes.
+//! Importing people: a preview first, and then the same file for real.
 
 use std::time::Duration;
 
@@ -16,14 +16,12 @@ use countersign_ui::{
     self as ui, FileButton, Icon, PageTitle,
     call::{CallError, Client},
 };
-use leptos::{
-    prelude::*,
-    server_fn::{codec::Json, request::browser::Request},
-    task::spawn_local,
-};
+use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {countersign_core::people::import, countersign_ui::call::serve};
+
+use crate::upload::post_file;
 
 const PREVIEW_ROWS: usize = 50;
 
@@ -59,19 +57,13 @@ impl Import {
             "/api/users/import?dryRun={}&rows={PREVIEW_ROWS}&progressId={id}{order}",
             mode == ImportMode::Preview
         );
-        let request =
-            Request::post(&address).body(self.file.with_value(|bytes| js_sys::Uint8Array::from(bytes.as_slice())));
+        let sending = post_file(&address, &self.file.read_value());
         self.outcome.set(None);
         self.progress.set(ImportProgress::default());
         self.running.set(Some(id));
         self.follow(id);
         spawn_local(async move {
-            let text = async { request?.send().await?.text().await }.await.unwrap_or_default();
-            let lost = || {
-                vec!["The server did not answer. Choose the file again: importing it twice does no harm.".to_owned()]
-            };
-            let report = serde_json::from_str(&text)
-                .map_err(|_| serde_json::from_str(&text).map_or_else(|_| lost(), CallError::messages));
+            let report = sending.await;
             if self.running.try_get_untracked() == Some(Some(id)) {
                 self.running.set(None);
                 self.outcome.set(Some(report.map(|report| (mode, report))));

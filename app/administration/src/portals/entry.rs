@@ -12,7 +12,7 @@ use countersign_domain::{
 use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
-    forms::FormBuilder,
+    forms::{FormBuilder, labelled},
     saved_notice,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -207,9 +207,28 @@ impl PortalDetails {
 pub fn preset(inputs: FormBuilder, list: &str, field: &Variable, stored: Option<&serde_json::Value>) -> AnyView {
     let (label, options) = (
         format!("Preset: {}", field.title()),
-        field.options.iter().map(|option| (option.value().to_owned(), option.label().to_owned())),
+        field.kind.options().iter().map(|option| (option.value().to_owned(), option.label().to_owned())),
     );
-    if field.kind == VariableType::Multiselect {
+    let kind = field.kind.tag();
+    // Only the API presets rows, and this page keeps them.
+    if kind == VariableType::Table {
+        return ().into_any();
+    }
+    if field.kind.is_multiple() {
+        let items = stored.and_then(|stored| stored.as_array()).into_iter().flatten().map(as_input);
+        let one = |(index, item): (usize, String)| {
+            let mut control = inputs.control(
+                &format!("{list}.{}[{index}]", field.name),
+                &format!("{label} {}", index + 1),
+                false,
+                "",
+            );
+            control.name = format!("answers.{}", field.name);
+            labelled(&control, view! { <input type="text" value={item} {..control.attributes()} /> })
+        };
+        return items.chain([String::new()]).enumerate().map(one).collect_view().into_any();
+    }
+    if kind == VariableType::Multiselect {
         let ticked: Vec<String> =
             stored.and_then(|stored| stored.as_array()).into_iter().flatten().map(as_input).collect();
         return inputs.checkboxes(
@@ -222,15 +241,17 @@ pub fn preset(inputs: FormBuilder, list: &str, field: &Variable, stored: Option<
     let mut control = inputs.control(&format!("{list}.{}", field.name), &label, false, "");
     control.name = format!("answer.{}", field.name);
     let stored = stored.map(as_input);
-    match field.kind {
-        VariableType::Select => inputs.choose(&control, "Not set", options, stored),
+    match kind {
+        VariableType::Select if field.kind.options_from().is_none() => {
+            inputs.choose(&control, "Not set", options, stored)
+        }
         VariableType::Boolean => inputs.choose(
             &control,
             "Not set",
             [true, false].map(|value| (value.to_string(), as_text(field, &value.into()))),
             stored,
         ),
-        VariableType::Number => inputs.number(&control, &stored.unwrap_or_default()),
+        VariableType::Number | VariableType::Money => inputs.number(&control, &stored.unwrap_or_default()),
         VariableType::Text => inputs.stored_paragraph(&control, &stored.unwrap_or_default()),
         kind => inputs.typed(
             &control,

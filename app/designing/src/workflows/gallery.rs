@@ -10,7 +10,7 @@ use super::{
     server::create_workflow,
 };
 
-const EXAMPLES: [(&str, &str, &str); 11] = [
+const EXAMPLES: [(&str, &str, &str); 13] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -20,6 +20,16 @@ const EXAMPLES: [(&str, &str, &str); 11] = [
         "Equipment order",
         "Conditional fields, and a second approval above an amount.",
         include_str!("../../../../examples/equipment-order.json"),
+    ),
+    (
+        "Purchase",
+        "Lines with a total. The manager and each line's cost centre owner approve, and buyers above an amount.",
+        include_str!("../../../../examples/purchase.json"),
+    ),
+    (
+        "Leave",
+        "Two dates that must be in order, with the working days counted. The manager approves.",
+        include_str!("../../../../examples/leave.json"),
     ),
     (
         "Mailbox name",

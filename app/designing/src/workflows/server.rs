@@ -3,11 +3,12 @@
 #[cfg(feature = "ssr")]
 use countersign_core::workflows::{drafts, history, layout, publishing, simulation};
 use countersign_domain::{
-    Timestamp,
+    Timestamp, Values,
     connectors::Signature,
     forms::Markup,
     ids::{OrganizationId, WorkflowId},
     paging::Page,
+    workflows::fields::OptionsFrom,
     workflows::{
         Definition,
         editing::{Autosave, DraftEntry, DraftUpdate},
@@ -19,7 +20,10 @@ use countersign_domain::{
 use countersign_domain::{paging::Paging, workflows::views::WorkflowChanges};
 #[cfg(feature = "ssr")]
 use countersign_ui::call::serve;
-use countersign_ui::call::{CallError, Client};
+use countersign_ui::{
+    Found,
+    call::{CallError, Client},
+};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde_json::Value;
 use uuid::Uuid;
@@ -45,6 +49,32 @@ pub async fn create_workflow(definition: Definition) -> Result<WorkflowId, CallE
 #[server(prefix = "/fn", endpoint = "preview_layout", input = Json, client = Client)]
 pub async fn preview_layout(html: String) -> Result<Vec<Markup>, CallError> {
     serve(async |_, _| Ok(layout::preview(&html))).await
+}
+
+#[server(prefix = "/fn", endpoint = "preview_notes", input = Json, client = Client)]
+pub async fn preview_notes(notes: Vec<String>) -> Result<Vec<Vec<Markup>>, CallError> {
+    serve(async |_, _| Ok(layout::preview_notes(&notes))).await
+}
+
+#[server(prefix = "/fn", endpoint = "preview_options", input = Json, client = Client)]
+async fn preview_options(list: String, query: String) -> Result<Vec<Values>, CallError> {
+    let paging = Paging { limit: Some(countersign_domain::choices::MAX_SUGGESTED), cursor: None };
+    serve(async |core, actor| Ok(countersign_core::lists::entries(&core, &actor, &list, &query, &paging).await?.items))
+        .await
+}
+
+/// A draft's pickers offer a whole list, and call no connector.
+pub fn search_draft_options(source: OptionsFrom, query: String) -> Found<Values> {
+    match source {
+        OptionsFrom::List { list, .. } => Box::pin(preview_options(list, query)),
+        OptionsFrom::Connector { .. } => Box::pin(async { Ok(Vec::new()) }),
+    }
+}
+
+/// The names and labels of what the request form of the workflow `name` asks for.
+#[server(prefix = "/fn", endpoint = "child_fields", input = Json, client = Client)]
+pub async fn child_fields(workflow: WorkflowId, name: String) -> Result<Vec<(String, String)>, CallError> {
+    serve(async |core, actor| drafts::child_fields(&core, &actor, workflow, &name).await).await
 }
 
 /// Returns the new revision. If the name is taken, everything else is saved, and the name's error is returned too.

@@ -10,8 +10,8 @@ use uuid::Uuid;
 use crate::{
     Timestamp, Values,
     ids::{
-        ConnectorId, DelegationId, EntryId, FileId, GroupId, OrganizationId, PageId, ReviewId, RoleId, ScheduleId,
-        TaskId, UserId, WebhookId, WorkflowId,
+        ConnectorId, DelegationId, EntryId, FileId, GroupId, ListId, OrganizationId, PageId, ReviewId, RoleId,
+        ScheduleId, TaskId, UserId, WebhookId, WorkflowId,
     },
     incidents::IncidentKind,
     people::{MaybeParty, OnBehalfOfScope, Party, Permission, Principal},
@@ -96,6 +96,15 @@ pub enum Event {
         step: String,
         outcome: Outcome,
     },
+    /// A subworkflow step is to start this many child runs.
+    ChildrenRequested {
+        step: String,
+        count: usize,
+    },
+    ChildrenFinished {
+        step: String,
+        outcome: Outcome,
+    },
     Commented,
     AnswersChanged {
         fields: Vec<String>,
@@ -132,6 +141,13 @@ pub enum Event {
     },
     ExternalPolicyChanged,
     TopicsChanged,
+    /// A lookup list, or some of its entries.
+    ListSaved {
+        list: ListId,
+    },
+    ListDeleted {
+        list: ListId,
+    },
     ConditionEvaluated {
         step: String,
         result: bool,
@@ -450,6 +466,11 @@ impl Event {
 }
 
 impl Record {
+    /// What the `end` step that finished the run says to the requestor.
+    pub fn closing_message(&self) -> Option<&Message> {
+        self.note.as_ref().filter(|_| matches!(self.event, Event::RunCompleted | Event::RunRejected))
+    }
+
     #[must_use]
     pub fn about(self, subject: impl MaybeParty) -> Self {
         Self { subject: subject.party(), ..self }

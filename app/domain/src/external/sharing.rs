@@ -1,5 +1,6 @@
 //! Which parts of a run an external participant may see and fill in.
 
+use chrono::NaiveDate;
 use countersign_i18n::{Locale, t};
 use serde_json::Value;
 
@@ -7,13 +8,12 @@ use crate::{
     Values,
     forms::{self, Completeness, Form},
     runs::{self, Run, views::AnswerView},
-    templates,
-    workflows::{Definition, Variable, VariableType, Workflow, steps::Step, views::FormView},
+    workflows::{Definition, Variable, VariableType, Workflow, dependencies::sources, steps::Step, views::FormView},
 };
 
-/// External participants may not fill in user or group fields, which would let them probe the directory.
+/// External participants may not choose people, groups or options from data, which would let them probe those.
 pub fn outsiders_can_fill(field: &Variable) -> bool {
-    !matches!(field.kind, VariableType::User | VariableType::Group)
+    !field.has(|part| part.kind.is_looked_up() && part.kind.tag() != VariableType::File)
 }
 
 /// Whether an external participant at this step sees the variable, either as shared or as a field to fill in.
@@ -32,44 +32,49 @@ pub fn shared(workflow: &Workflow, step: &Step, values: &Values, locale: &Locale
         let declared = workflow.variables().iter().find(|field| field.name == *name).cloned();
         let kind = if value.get("displayName").is_some() { VariableType::User } else { VariableType::String };
         let field = declared.unwrap_or_else(|| Variable::new(name, kind));
-        Some(AnswerView {
-            name: name.clone(),
-            label: locale.text(&definition.field_title(&field)),
-            text: locale.text(&forms::as_message(&field, value, &definition.translations)),
-            file: forms::attached(&field, value),
-            set_by: String::new(),
-            set_later: false,
-        })
+        Some(runs::answer_view(definition, value, field, locale))
     };
     step.asking().into_iter().flat_map(|asking| asking.share).filter_map(view).collect()
 }
 
 /// The form of one stage for an external participant, without any of the run's other values. Their page has no scripts,
 /// so a field whose visibility depends on another field of the same form is always shown, as optional.
-pub fn form(workflow: &Workflow, stage: &str, run: &Run, locale: &Locale) -> FormView {
-    let (mut variables, known) = (run.form_variables(workflow), runs::masked_values(workflow, &run.variables));
-    workflow.definition().translations.apply(locale, &mut variables);
-    let whole = Form { variables: &variables, stage, known: &known };
-    let visible = whole.check(&Values::new(), Completeness::Partial).visible;
+pub fn form(workflow: &Workflow, stage: &str, run: &Run, (locale, today): (&Locale, NaiveDate)) -> FormView {
+    let known = runs::masked_values(workflow, &run.variables);
+    let view = FormView::of(workflow.definition(), run.form_variables(workflow), stage, known, locale);
+    let whole = Form { today: Some(today), ..view.as_form() };
+    let hidden = whole.check(&Values::new(), Completeness::Partial).hidden;
+    let is_own = |name: &str| whole.shown().any(|field| field.name == name);
     let is_undecided = |field: &Variable| {
-        let condition = field.visible_when.as_deref().unwrap_or_default();
-        whole.fields().any(|other| !templates::uses_in_condition(condition, &other.name).is_empty())
+        field.visible_when.iter().flat_map(|condition| crate::templates::names_in_condition(condition)).any(is_own)
+    };
+    // A result that needs any other answer would tell them about it.
+    let is_theirs = |field: &Variable| match field.formula {
+        Some(_) => sources(&view.variables, vec![&field.name])
+            .iter()
+            .all(|source| is_own(&source.name) && outsiders_can_fill(source)),
+        None => outsiders_can_fill(field),
     };
     let shown = || {
         whole
-            .fields()
-            .filter(|field| outsiders_can_fill(field) && (is_undecided(field) || visible.contains(&field.name)))
+            .shown()
+            .filter(|field| is_theirs(field) && (is_undecided(field) || !hidden.contains(&forms::path_of(&field.name))))
     };
     let alone = |field: &Variable| {
-        let advice = is_undecided(field).then(|| locale.text(&t!("answer-only-if-it-applies")));
+        let advice =
+            (is_undecided(field) && field.takes_answer()).then(|| locale.text(&t!("answer-only-if-it-applies")));
         let help: Vec<String> = field.description.clone().into_iter().chain(advice).collect();
-        Variable {
+        let mut alone = Variable {
             required: field.required && !is_undecided(field),
             description: Some(help.join(" ")).filter(|help| !help.is_empty()),
             default_value: None,
             visible_when: None,
             ..field.clone()
+        };
+        for column in alone.columns_mut() {
+            column.default_value = whole.default_of(column).ok().filter(|value| !forms::is_blank(value));
         }
+        alone
     };
     let initial = |field: &Variable| {
         whole.initial(field).ok().filter(|value| *value != Value::Null).map(|value| (field.name.clone(), value))
@@ -78,9 +83,8 @@ pub fn form(workflow: &Workflow, stage: &str, run: &Run, locale: &Locale) -> For
         stage: stage.to_owned(),
         variables: shown().map(alone).collect(),
         known: shown().filter_map(initial).collect(),
-        groups: Vec::new(),
-        group_search: None,
-        directory: false,
-        layout: None,
+        sections: view.sections.clone(),
+        today: Some(today),
+        ..FormView::default()
     }
 }

@@ -4,7 +4,7 @@ use countersign_i18n::{Locale, Message, NumberMarks, t};
 use serde_json::{Value, json};
 
 /// The JSON key that marks a number with two possible readings, so that validation can ask which one is meant.
-pub(super) const AMBIGUOUS: &str = "ambiguous";
+const AMBIGUOUS: &str = "ambiguous";
 
 /// Thousands separators: spaces of every width, and the Swiss apostrophe.
 const GROUP_MARKS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
@@ -85,9 +85,12 @@ pub fn unambiguous(number: String) -> String {
     if is_ambiguous(number.trim_start_matches('-')) { number + "0" } else { number }
 }
 
-pub(super) fn ambiguous_number_error(typed: &str) -> Message {
+/// Asks which number is meant, if a page has marked it as having two readings.
+pub(crate) fn require_unambiguous(value: &Value) -> Result<(), Message> {
+    let Some(typed) = value.get(AMBIGUOUS).and_then(Value::as_str) else { return Ok(()) };
+    let typed = crate::text::one_line(typed, 20);
     let large = typed.replace(['.', ','], "");
     let small = typed.replace(',', ".");
     let small = unambiguous(small.trim_end_matches('0').trim_end_matches('.').to_owned());
-    t!("answer-ambiguous-number", large, small)
+    Err(t!("answer-ambiguous-number", large, small))
 }

@@ -2,13 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{
-    Values,
-    catalog::RequestForm,
-    problem::Problem,
-    runs::views::Submission,
-    workflows::{Choice, Variable, VariableType},
-};
+use crate::{Values, catalog::RequestForm, forms, problem::Problem, runs::views::Submission, workflows::Variable};
 
 const FOR_PERSON: &str = "onBehalfOfUserId";
 const FOR_ADDRESS: &str = "requestedForEmail";
@@ -16,17 +10,16 @@ const FOR_NAME: &str = "requestedForName";
 const IDEMPOTENCY_KEY: &str = "idempotencyKey";
 
 pub fn input_schema(form: &RequestForm) -> Value {
-    let fields = || form.form.as_form().fields();
-    let mut properties: Values = fields().map(|field| (field.name.clone(), schema_of(field))).collect();
-    let is_required =
-        |field: &&Variable| field.required && field.default_value.is_none() && field.visible_when.is_none();
-    let mut required: Vec<&str> = fields().filter(is_required).map(|field| field.name.as_str()).collect();
+    let mut schema = forms::object_schema(form.form.as_form().fields());
+    let required = form.subject_field.iter().map(|subject| Value::from(subject.as_str()));
+    schema["required"].as_array_mut().into_iter().for_each(|names| names.extend(required.clone()));
     let mut add = |name: &str, description: &str| {
-        properties.entry(name).or_insert(json!({ "type": "string", "description": description }));
+        if schema["properties"].get(name).is_none() {
+            schema["properties"][name] = json!({ "type": "string", "description": description });
+        }
     };
     if let Some(subject) = &form.subject_field {
         add(subject, "The id or e-mail address of the person whom it is for.");
-        required.push(subject);
     } else if form.item.for_others {
         add(FOR_PERSON, "Only if it is for someone else: their id, from find_people.");
     }
@@ -35,33 +28,6 @@ pub fn input_schema(form: &RequestForm) -> Value {
         add(FOR_NAME, "That person's name.");
     }
     add(IDEMPOTENCY_KEY, "Any text. Calling again with the same one gives the first request, not a second.");
-    json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
-}
-
-fn schema_of(field: &Variable) -> Value {
-    let choice = || json!({ "type": "string", "enum": field.options.iter().map(Choice::value).collect::<Vec<_>>() });
-    let (mut schema, hint) = match field.kind {
-        VariableType::String | VariableType::Text => (json!({ "type": "string" }), None),
-        VariableType::Number => (json!({ "type": "number" }), None),
-        VariableType::Boolean => (json!({ "type": "boolean" }), None),
-        VariableType::Date => (json!({ "type": "string", "format": "date" }), None),
-        VariableType::Email => (json!({ "type": "string", "format": "email" }), None),
-        VariableType::Select => (choice(), None),
-        VariableType::Multiselect => (json!({ "type": "array", "items": choice(), "uniqueItems": true }), None),
-        VariableType::User => (json!({ "type": "string" }), Some("A person's id or e-mail address.")),
-        VariableType::Group => (json!({ "type": "string" }), Some("A group's key.")),
-        VariableType::File => (json!({ "type": "string" }), Some("The id of a file that the user has uploaded.")),
-    };
-    let condition = field
-        .visible_when
-        .as_ref()
-        .map(|condition| format!("{} when {condition}.", if field.required { "Required" } else { "Only" }));
-    let notes: Vec<String> =
-        field.description.clone().into_iter().chain(hint.map(str::to_owned)).chain(condition).collect();
-    schema["title"] = field.title().into();
-    if !notes.is_empty() {
-        schema["description"] = notes.join(" ").into();
-    }
     schema
 }
 

@@ -153,7 +153,7 @@ pub struct Failure {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
 pub struct Affected {
-    /// `form`, `app`, `page` or `agent`.
+    /// `form`, `app`, `page`, `agent`, `schedule` or `workflow`.
     #[serde(rename = "type")]
     pub kind: String,
     pub id: Uuid,
@@ -168,6 +168,7 @@ impl Affected {
     pub fn path(&self) -> String {
         match self.application_id {
             Some(app) => format!("/portals/{app}/pages/{}", self.id),
+            None if self.kind == "workflow" => format!("/workflows/{}", self.id),
             None if self.kind == "schedule" => format!("/schedules/{}", self.id),
             None => format!("/portals/{}", self.id),
         }

@@ -63,6 +63,12 @@ impl AdmittedRun {
         self
     }
 
+    #[must_use]
+    pub fn with_parent(mut self, parent: super::Parent) -> Self {
+        self.0.state.parent = Some(parent);
+        self
+    }
+
     pub fn run(&self) -> &Run {
         &self.0
     }

@@ -5,18 +5,15 @@ use std::collections::BTreeMap;
 use countersign_i18n::{Locale, Message, t};
 use serde_json::{Value, json};
 
-use super::{
-    AddressStatus, AdvanceError, Effect, Execution, FoundFile, InputRejection, Provenance, Run, StepContext, StepError,
-    person_name, views::AnswerView,
-};
+use super::{Effect, Execution, Provenance, Run, person_name, views::AnswerView};
 use crate::{
     Values,
-    external::{AddressRejection, Outsider, sharing},
-    forms::{self, Checked, Completeness, Form},
+    external::Outsider,
+    forms::{self, Completeness, Form},
     people::{Party, Person, PersonKey},
     problem::Problem,
     templates::Context,
-    workflows::{Definition, INITIATE, SUBMITTER, Variable, VariableType, Workflow},
+    workflows::{Definition, FieldKind, INITIATE, SUBMITTER, Variable, Workflow},
 };
 
 /// The submitter's name on a run that an event started.
@@ -50,8 +47,8 @@ pub(super) fn bound_for_system(workflow: &Workflow, target: Option<&Person>) -> 
 /// The person whom the answers name as the subject, if the subject variable is an ordinary form field.
 pub fn named_subject(workflow: &Workflow, submitter: &Person, given: &Values) -> Option<PersonKey> {
     let subject = workflow.target_variable().filter(|subject| !subject.self_service)?;
-    let form =
-        Form { variables: workflow.variables(), stage: INITIATE, known: &bound_values(workflow, submitter, None) };
+    let known = bound_values(workflow, submitter, None);
+    let form = Form::new(workflow.variables(), INITIATE, &known);
     let value = given.get(&subject.name).cloned().or_else(|| form.initial(subject).ok())?;
     forms::parse_answer(subject, &value).ok()??.as_str()?.parse().ok()
 }
@@ -72,35 +69,45 @@ pub fn preview_fields(draft: Definition, viewer: &Person) -> (Vec<Variable>, Val
     (variables_with_bound_subject(&workflow), bound_values(&workflow, viewer, Some(viewer)))
 }
 
-/// The variables as a run's viewers get them, with PII masked. Steps may read the profile of a person named in a
-/// field, but typing an address into a form must not be a way to read the directory.
+/// The variables as a run's viewers get them, with PII masked.
 pub fn masked_values(workflow: &Workflow, values: &Values) -> Values {
     let mut values = values.clone();
     super::privacy::mask(workflow, &mut values);
-    for field in variables_with_bound_subject(workflow)
-        .iter()
-        .filter(|field| field.kind == VariableType::User && !field.self_service)
-    {
-        if let Some(Value::Object(person)) = values.get_mut(&field.name) {
-            person.remove("profile");
-        }
+    without_profiles(workflow, values)
+}
+
+/// Steps may read the profile of a person named in a field, but typing an address into a form must not be a way to read
+/// the directory.
+pub fn without_profiles(workflow: &Workflow, mut values: Values) -> Values {
+    let is_named = |field: &&Variable| {
+        !field.self_service && workflow.target_variable().is_none_or(|target| target.name != field.name)
+    };
+    for field in workflow.variables().iter().filter(is_named) {
+        let Some(value) = values.get_mut(&field.name) else { continue };
+        field.edit_answers(value, &mut |field, answer| {
+            if let (FieldKind::Person(_), Value::Object(person)) = (&field.kind, answer) {
+                person.remove("profile");
+            }
+        });
     }
     values
 }
 
 /// Validates the answers as far as is possible without a target and without lookups.
-pub fn problems_with(workflow: &Workflow, submitter: &Person, given: &Values) -> Vec<Problem> {
-    let form = Form {
-        variables: &variables_with_bound_subject(workflow),
-        stage: INITIATE,
-        known: &bound_values(workflow, submitter, None),
-    };
+pub fn problems_with(
+    workflow: &Workflow,
+    submitter: &Person,
+    given: &Values,
+    today: chrono::NaiveDate,
+) -> Vec<Problem> {
+    let (variables, known) = (variables_with_bound_subject(workflow), bound_values(workflow, submitter, None));
+    let form = Form::new(&variables, INITIATE, &known).of(workflow.definition(), Some(today));
     form.check(given, Completeness::Complete).problems
 }
 
 /// Each answered field, other than the target, with its answer in words.
 pub fn answered(workflow: &Workflow, values: &Values) -> Vec<(Variable, Message)> {
-    let fields = variables_with_bound_subject(workflow).into_iter().filter(|field| !field.self_service);
+    let fields = in_form_order(workflow).into_iter();
     fields
         .filter_map(|field| {
             values
@@ -127,21 +134,41 @@ pub fn described(
         ),
         None => t!("answer-set-on-form", person = person_name(display_name)),
     };
-    let view = |(field, text): (Variable, Message)| AnswerView {
-        label: locale.text(&definition.field_title(&field)),
-        file: values.get(&field.name).and_then(|value| forms::attached(&field, value)),
-        set_by: provenance.get(&field.name).map(|set| locale.text(&origin(set))).unwrap_or_default(),
-        set_later: provenance.get(&field.name).is_some_and(|set| set.stage != INITIATE),
-        name: field.name,
-        text: locale.text(&text),
+    let view = |field: Variable| {
+        let set = provenance.get(&field.name);
+        let calculated = field.formula.as_ref().map(|_| t!("answer-calculated"));
+        Some(AnswerView {
+            set_by: set.map(origin).or(calculated).map(|origin| locale.text(&origin)).unwrap_or_default(),
+            set_later: set.is_some_and(|set| set.stage != INITIATE),
+            ..answer_view(definition, values.get(&field.name)?, field.clone(), locale)
+        })
     };
-    answered(workflow, values).into_iter().map(view).collect()
+    in_form_order(workflow).into_iter().filter_map(view).collect()
 }
 
-/// The part of an answer that is compared to detect a change. For a person, group or file this is the id, so that a
-/// changed profile does not count as a changed answer.
-pub(super) fn comparison_key<'a>(values: &'a Values, name: &str) -> Option<&'a Value> {
-    values.get(name).map(|value| value.get("id").unwrap_or(value))
+/// One answer in its reader's language, without who gave it.
+pub fn answer_view(definition: &Definition, value: &Value, field: Variable, locale: &Locale) -> AnswerView {
+    let mut translated = [field];
+    definition.translations.apply(locale, &mut translated);
+    let [field] = translated;
+    let table = forms::table_of(&field, value, locale);
+    AnswerView {
+        label: field.title(),
+        parts: if table.is_none() { forms::cells_of(&field, value, locale) } else { Vec::new() },
+        table,
+        set_by: String::new(),
+        set_later: false,
+        name: field.name,
+    }
+}
+
+/// The fields other than the target, as the form shows them: section by section, after those that are in none.
+pub fn in_form_order(workflow: &Workflow) -> Vec<Variable> {
+    let mut fields = variables_with_bound_subject(workflow);
+    fields.retain(|field| !field.self_service && !matches!(field.kind, FieldKind::Note(_)));
+    let placed: Vec<&String> = workflow.definition().sections.iter().flat_map(|section| &section.fields).collect();
+    fields.sort_by_key(|field| placed.iter().position(|name| **name == field.name));
+    fields
 }
 
 impl Run {
@@ -161,7 +188,7 @@ impl Run {
             return variables;
         }
         let (answered, templates) =
-            (self.answered_stages(workflow), Context { variables: workflow.variables(), values: &self.variables });
+            (self.answered_stages(workflow), Context::new(workflow.variables(), &self.variables, None));
         for field in variables.iter_mut().filter(|field| field.default_value.is_some()) {
             let is_shown = field.visible_when.as_ref().is_none_or(|condition| templates.shows(condition));
             if is_shown && answered.iter().any(|stage| field.is_editable_in(stage)) {
@@ -179,7 +206,8 @@ impl Execution<'_> {
         provenance.retain(|field, _| values.contains_key(field));
         for field in self.workflow.variables().iter().filter(|field| field.is_editable_in(stage)) {
             let Some(value) = values.get(&field.name) else { continue };
-            if comparison_key(&values, &field.name) != comparison_key(&self.run.variables, &field.name) {
+            let earlier = self.run.variables.get(&field.name);
+            if earlier.is_none() || !field.is_same(Some(value), earlier) {
                 let set = Provenance {
                     user_id: by.and_then(Party::user),
                     display_name: name.to_owned(),
@@ -187,91 +215,9 @@ impl Execution<'_> {
                     at: self.env.now,
                 };
                 provenance.insert(field.name.clone(), set);
-                self.effects.extend(forms::attached(field, value).map(Effect::Attach));
+                self.effects.extend(field.files_in(value).into_iter().map(Effect::Attach));
             }
         }
         self.run.variables = values;
-    }
-}
-
-impl StepContext<'_> {
-    /// Checks the answers, and looks up the people, groups and files that they name.
-    pub(super) fn settle(
-        self,
-        form: Form<'_>,
-        given: &Values,
-        completeness: Completeness,
-        by: Option<Party>,
-    ) -> Result<Values, AdvanceError> {
-        let is_closed = |name: &String| {
-            matches!(by, Some(Party::External(_)))
-                && form.fields().any(|field| field.name == *name && !sharing::outsiders_can_fill(field))
-        };
-        let given: Values = given.clone().into_iter().filter(|(name, _)| !is_closed(name)).collect();
-        let Checked { mut values, mut problems, .. } = form.check(&given, completeness);
-        for field in form.fields() {
-            let Some(Value::String(named)) = values.get(&field.name) else { continue };
-            let found = match field.kind {
-                VariableType::User => self.active_person(named),
-                VariableType::Group => self.group_by(named).map(|found| found.group.as_variable()),
-                VariableType::File => self.upload(field, named, by),
-                VariableType::Email if self.run.variables.get(&field.name).is_none_or(|earlier| earlier != named) => {
-                    problems.extend(self.recipient_error(field, named)?);
-                    continue;
-                }
-                _ => continue,
-            };
-            match found {
-                Ok(value) => drop(values.insert(field.name.clone(), value)),
-                Err(StepError::Need(pending)) => return Err(pending.into()),
-                Err(StepError::Blocked(cause) | StepError::Error(cause)) => {
-                    problems.push(Problem::new(forms::path_of(&field.name), cause))
-                }
-            }
-        }
-        if problems.is_empty() { Ok(values) } else { Err(InputRejection::Invalid(problems).into()) }
-    }
-
-    /// Checks an external address as it is entered, so that the user hears now of what would block the run later.
-    fn recipient_error(self, field: &Variable, address: &str) -> Result<Option<Problem>, AdvanceError> {
-        let Some(address) = address.parse().ok().filter(|_| self.workflow.definition().writes_to(field)) else {
-            return Ok(None);
-        };
-        match self.address_status(&address)? {
-            AddressStatus::Refused(AddressRejection::Domain(cause)) => {
-                Ok(Some(Problem::new(forms::path_of(&field.name), cause)))
-            }
-            AddressStatus::Refused(AddressRejection::TooMany(cause)) => {
-                Err(InputRejection::TooMany(cause.clone()).into())
-            }
-            _ => Ok(None),
-        }
-    }
-
-    /// Resolves a file answer. The file must be the caller's own upload or already be attached to the run, so that
-    /// knowing the id of someone else's file is not enough to read it.
-    fn upload(self, field: &Variable, id: &str, by: Option<Party>) -> Result<Value, StepError> {
-        let missing = || StepError::Error(t!("answer-no-such-file"));
-        // An external participant has not seen all of the run's files, so may only keep this field's current one.
-        let is_in_reach = |found: &FoundFile| match by {
-            Some(Party::External(_)) => {
-                comparison_key(&self.run.variables, &field.name).is_some_and(|earlier| earlier == id)
-            }
-            _ => found.runs.contains(&self.run.id),
-        };
-        let found = self.facts.file(id.parse().map_err(|_| missing())?)?;
-        let file = &found
-            .filter(|found| (by.is_some() && found.uploaded_by == by) || is_in_reach(found))
-            .ok_or_else(missing)?
-            .attachment;
-        forms::check_file(field, &file.name, file.size).map_err(StepError::Error)?;
-        Ok(json!(file))
-    }
-
-    fn active_person(self, named: &str) -> Result<Value, StepError> {
-        match self.person_by(named.parse::<PersonKey>().map_err(StepError::Error)?)? {
-            person if person.active => Ok(person.as_variable()),
-            _ => Err(StepError::Error(t!("answer-deactivated", name = named))),
-        }
     }
 }

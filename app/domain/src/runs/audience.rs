@@ -123,7 +123,8 @@ impl ResolvedAssignees {
 impl<'a> StepContext<'a> {
     pub fn recipients(self, references: &[String]) -> Result<ResolvedAssignees, StepError> {
         let mut audience = ResolvedAssignees::default();
-        for text in references {
+        for text in references.iter().flat_map(|text| self.one_for_each_item(text)) {
+            let text = &text;
             let Reference { kind, template } = Reference::parse(text).map_err(StepError::of_template)?;
             match kind {
                 ReferenceKind::User => match self.outside_party(template)? {
@@ -157,6 +158,31 @@ impl<'a> StepContext<'a> {
             }
         }
         Ok(audience)
+    }
+
+    /// A reference whose template gives a list, such as several people, stands for one reference for each item.
+    fn one_for_each_item(self, text: &str) -> Vec<String> {
+        let expanded = Reference::parse(text).ok().filter(|reference| reference.kind != ReferenceKind::Email).and_then(
+            |reference| {
+                let template = if reference.kind == ReferenceKind::Manager {
+                    as_template(reference.template)
+                } else {
+                    reference.template.to_owned()
+                };
+                let (kind, items) = (text.split(':').next()?, self.template_context().references_in_list(&template)?);
+                // As a string literal, so that an item is never read as a template itself.
+                let literal = |item: &String| format!("{kind}:{{{{ {} }}}}", serde_json::json!(item));
+                Some(
+                    items
+                        .iter()
+                        .collect::<std::collections::BTreeSet<_>>()
+                        .into_iter()
+                        .map(literal)
+                        .collect::<Vec<_>>(),
+                )
+            },
+        );
+        expanded.filter(|references| !references.is_empty()).unwrap_or_else(|| vec![text.to_owned()])
     }
 
     /// Renders the name and the address separately, so that a value in the name cannot inject another address.
@@ -200,7 +226,7 @@ impl<'a> StepContext<'a> {
     }
 
     fn excluded_from(self, purpose: Eligibility) -> Vec<Party> {
-        if purpose == Eligibility::ForApproval { self.run.parties() } else { Vec::new() }
+        if purpose == Eligibility::ForApproval { self.run.barred() } else { Vec::new() }
     }
 
     /// Like [`Self::recipients`], but leaves out the submitter and the target if the purpose is an approval.

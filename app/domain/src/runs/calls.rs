@@ -31,20 +31,30 @@ pub struct PendingCall<'w> {
 impl Run {
     /// The connector call with this ticket, if the run is still waiting for it. A ticket identifies one execution of a
     /// step.
-    pub fn pending_call<'w>(&self, workflow: &'w Workflow, ticket: u32) -> Option<PendingCall<'w>> {
+    pub fn pending_call<'w>(
+        &self,
+        workflow: &'w Workflow,
+        ticket: u32,
+        today: Option<chrono::NaiveDate>,
+    ) -> Option<PendingCall<'w>> {
         let step =
             self.positions().find(|at| matches!(at, Position::Call { ticket: own, .. } if *own == ticket))?.step()?;
         let Config::Connector(call) = &workflow.definition().steps[step].config else { return None };
         let values =
-            match (StepContext { workflow, run: self, facts: &Facts::default(), effects: &[] }).parameters(call) {
+            match (StepContext { workflow, run: self, facts: &Facts::on(today), effects: &[] }).parameters(call) {
                 Ok(parameters) => Ok(self.variables.clone().into_iter().chain(parameters).collect()),
                 Err(StepError::Blocked(cause) | StepError::Error(cause)) => Err(cause.into()),
                 Err(StepError::Need(_)) => Err("Its values do not resolve.".into()),
             };
+        Some(PendingCall { step, call, values, idempotency_key: format!("{}.{}", self.id, self.visit_of(step)) })
+    }
+
+    /// Names this visit to the step. An operator's retry is the same visit.
+    pub(super) fn visit_of(&self, step: usize) -> String {
         let corrections = self.state.tasks.iter().filter(|task| task.status == TaskStatus::SentBack).count();
         let earlier = self.state.trail.iter().map(|visit| &visit.step).chain(&self.state.discarded_calls);
         let visits = earlier.filter(|earlier| **earlier == step).count();
-        Some(PendingCall { step, call, values, idempotency_key: format!("{}.{corrections}.{step}.{visits}", self.id) })
+        format!("{corrections}.{step}.{visits}")
     }
 }
 
@@ -81,7 +91,7 @@ impl Execution<'_> {
     pub(super) fn finish_call(&mut self, ticket: u32, result: Result<&Value, &str>) -> Result<(), AdvanceError> {
         let pending = self
             .run
-            .pending_call(self.workflow, ticket)
+            .pending_call(self.workflow, ticket, self.env.facts.today)
             .ok_or_else(|| InputRejection::WrongState("This request is not waiting for this call.".into()))?;
         self.run.switch_to_branch(pending.step);
         let kept = |answer: &Value| {

@@ -4,14 +4,17 @@ use countersign_i18n::{Joint, Message, t};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Execution, Run, answers::comparison_key, masked_values};
+use super::{Execution, Run, masked_values};
 use crate::{
     Values, forms, text,
-    workflows::{Definition, Variable},
+    workflows::{Definition, TextKey, Variable},
 };
 
 /// Answers quoted in a sentence are truncated to this many characters. The copies of the form have them in full.
 const MAX_QUOTED_CHARS: usize = 200;
+const MAX_QUOTED_CELLS: usize = 10;
+/// Where more rows than this have changed, they are paired in their order, since comparing all would take long.
+const MAX_PAIRED_ROWS: usize = 50;
 
 /// A change to one answer. The values are as viewers see them, with personal data masked. Null means no answer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,14 +29,60 @@ pub struct AnswerChange {
 impl AnswerChange {
     /// Describes the change, such as `"Amount" from 100 to 250`.
     pub fn in_words(&self, definition: &Definition) -> Message {
-        let Some(field) = definition.variables.iter().find(|field| field.name == self.field) else {
+        let fields = definition.all_variables();
+        let Some(field) = fields.iter().find(|field| field.name == self.field) else {
             return t!("quoted", text = &self.field);
         };
         let (title, quoted) = (definition.field_title(field), |value| quoted(definition, field, value));
-        match field.pii {
-            true => t!("quoted", text = title),
-            false => t!("answer-change", field = title, from = quoted(&self.from), to = quoted(&self.to)),
+        let rows = if field.columns().is_empty() { Vec::new() } else { self.in_rows(definition, field) };
+        match rows.len() {
+            0 if field.pii || !field.columns().is_empty() => t!("quoted", text = title),
+            0 => t!("answer-change", field = title, from = quoted(&self.from), to = quoted(&self.to)),
+            count => {
+                let more =
+                    (count > MAX_QUOTED_CELLS).then(|| t!("answer-more-changes", count = count - MAX_QUOTED_CELLS));
+                let changes = Message::list(Joint::Comma, rows.into_iter().take(MAX_QUOTED_CELLS).chain(more));
+                t!("answer-table-change", field = title, changes)
+            }
         }
+    }
+
+    /// Equal rows are the same row, wherever they have moved. The others are paired with the most similar.
+    fn in_rows(&self, definition: &Definition, table: &Variable) -> Vec<Message> {
+        let rows = |value: &'_ Value| value.as_array().cloned().unwrap_or_default().into_iter().enumerate();
+        let (mut old, mut new): (Vec<_>, Vec<_>) = (rows(&self.from).collect(), rows(&self.to).collect());
+        let asked = || table.columns().iter().filter(|column| column.takes_answer());
+        let differing = |one: &Value, other: &Value| -> Vec<&Variable> {
+            asked().filter(|column| !column.is_same(one.get(&column.name), other.get(&column.name))).collect()
+        };
+        new.retain(|(_, row)| {
+            old.iter().position(|(_, earlier)| earlier == row).map(|place| old.remove(place)).is_none()
+        });
+        let (mut changes, may_pair) = (Vec::new(), old.len() <= MAX_PAIRED_ROWS);
+        for (index, row) in new {
+            let unlike = old
+                .iter()
+                .take(if may_pair { usize::MAX } else { 1 })
+                .map(|(_, earlier)| differing(earlier, &row))
+                .enumerate();
+            let nearest =
+                unlike.min_by_key(|(_, columns)| columns.len()).filter(|(_, columns)| columns.len() < asked().count());
+            let Some((place, columns)) = nearest else {
+                changes.push(t!("answer-row-added", row = index + 1));
+                continue;
+            };
+            let earlier = old.remove(place).1;
+            changes.extend(columns.into_iter().map(|column| {
+                let name = format!("{}.{}", table.name, column.name);
+                let title = definition.translations.of(&TextKey::FieldLabel(name.clone()), &column.title());
+                let [from, to] = [&earlier, &row].map(|cells| {
+                    quoted(definition, &Variable { name: name.clone(), ..column.clone() }, &cells[&column.name])
+                });
+                t!("answer-cell-change", row = index + 1, change = t!("answer-change", field = title, from, to))
+            }));
+        }
+        changes.extend(old.into_iter().map(|(index, _)| t!("answer-row-removed", row = index + 1)));
+        changes
     }
 }
 
@@ -55,10 +104,9 @@ pub fn changes_in_words(changes: &[AnswerChange], definition: &Definition) -> Me
     Message::list(Joint::And, changes.iter().map(|change| change.in_words(definition)))
 }
 
-/// Whether a field's answer differs between two sets of values. An unticked box equals a missing answer.
-pub(super) fn differs(one: &Values, other: &Values, field: &str) -> bool {
-    let answer = |values| comparison_key(values, field).filter(|answer| **answer != Value::Bool(false));
-    answer(one) != answer(other)
+/// Whether a field's answer differs between two sets of values.
+pub(super) fn differs(one: &Values, other: &Values, field: &Variable) -> bool {
+    !field.is_same(one.get(&field.name), other.get(&field.name))
 }
 
 impl Run {
@@ -83,7 +131,7 @@ impl Run {
 impl Execution<'_> {
     /// Raises the answers' revision if any answer differs from `before`, and keeps the old values.
     pub(super) fn track_changes(&mut self, before: &Values) {
-        let fields = self.workflow.variables().iter().filter(|field| differs(before, &self.run.variables, &field.name));
+        let fields = self.workflow.variables().iter().filter(|field| differs(before, &self.run.variables, field));
         let fields: Vec<&Variable> = fields.collect();
         if fields.is_empty() {
             return;

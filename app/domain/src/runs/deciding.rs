@@ -109,7 +109,7 @@ impl<'w> Execution<'w> {
             _ => false,
         };
         match self.run.excluded_from_task(task).into_iter().find(|party| *party == person.id() || was_outside(*party)) {
-            Some(party) if self.run.parties().contains(&party) => Err(InputRejection::OwnRequest),
+            Some(party) if self.run.barred().contains(&party) => Err(InputRejection::OwnRequest),
             Some(_) => Err(InputRejection::AlreadyDecided),
             None => Ok(()),
         }
@@ -140,7 +140,8 @@ impl<'w> Execution<'w> {
             (_, comment) => Ok(comment),
         });
         let completeness = if decision == Decision::Approve { Completeness::Complete } else { Completeness::Partial };
-        let form = Form { variables: &self.run.form_variables(self.workflow), stage, known: &self.run.variables };
+        let variables = self.run.form_variables(self.workflow);
+        let form = Form::new(&variables, stage, &self.run.variables);
         match (self.context().settle(form, answers, completeness, Some(by.id())), comment) {
             (Ok(values), Ok(comment)) => Ok((values, comment)),
             (Ok(_), Err(problem)) => Err(InputRejection::Invalid(vec![problem]).into()),

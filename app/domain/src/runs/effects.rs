@@ -38,6 +38,8 @@ pub enum Effect {
     },
     /// Keep an uploaded file, and let the run's viewers have it.
     Attach(FileId),
+    /// Start, cancel or collect the children of this run, which is the run itself or its parent.
+    TendChildren(RunId),
 }
 
 impl Effect {

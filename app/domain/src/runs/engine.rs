@@ -60,6 +60,14 @@ pub enum Input<'a> {
         comment: Option<&'a str>,
         outputs: &'a Values,
     },
+    /// The children of a subworkflow step have all completed, or one is rejected, or they could not be carried out.
+    ChildrenFinished {
+        ticket: u32,
+        outcome: Outcome,
+        cause: Option<&'a Message>,
+    },
+    /// Cancels a child whose parent no longer waits for it.
+    Abandon,
     /// Claims a task. The caller has checked that `by` may act on it.
     Claim {
         task: TaskId,
@@ -197,6 +205,7 @@ pub fn advance(
         effects: Vec::new(),
         unstarted: Vec::new(),
         suspended: Vec::new(),
+        closing_message: None,
     };
     match input {
         Input::Start { answers } => execution.start(answers),
@@ -206,6 +215,8 @@ pub fn advance(
         Input::CalledBack { ticket, outcome, comment, outputs } => {
             execution.take_callback(ticket, outcome, comment, outputs)
         }
+        Input::ChildrenFinished { ticket, outcome, cause } => execution.finish_children(ticket, outcome, cause),
+        Input::Abandon => execution.cancel(None),
         Input::Claim { task, by } => execution.claim(task, by),
         Input::Release { task, by } => execution.release(task, by),
         Input::CallFinished { ticket, result } => execution.finish_call(ticket, result),
@@ -228,9 +239,10 @@ pub fn advance(
         Input::Resubmit { answers } => execution.resubmit(answers),
         Input::ScriptFinished { ticket, result } => execution.finish_script(ticket, result),
         Input::Retry { by } => execution.retry(by),
-        Input::Cancel { by } => execution.cancel(by),
+        Input::Cancel { by } => execution.cancel(Some(by)),
     }?;
     execution.settle()?;
+    execution.tell_relatives(run);
     Ok(Transition { run: execution.run, effects: execution.effects })
 }
 
@@ -269,7 +281,7 @@ impl Execution<'_> {
     }
 
     fn take_request_form(&mut self, variables: &[Variable], answers: &Values) -> Result<(), AdvanceError> {
-        let form = Form { variables, stage: INITIATE, known: &self.run.variables };
+        let form = Form::new(variables, INITIATE, &self.run.variables);
         let values = self.context().settle(form, answers, Completeness::Complete, self.run.submitted_by())?;
         let name = self.run.submitter_name();
         self.adopt(values, self.run.submitted_by(), &name, INITIATE);
@@ -324,12 +336,12 @@ impl Execution<'_> {
         Ok(self.proceed(Next::Step(step))?)
     }
 
-    fn cancel(&mut self, by: UserId) -> Result<(), AdvanceError> {
+    fn cancel(&mut self, by: Option<UserId>) -> Result<(), AdvanceError> {
         if !self.run.can_be_cancelled() {
             return Err(InputRejection::WrongState(t!("refusal-finished")).into());
         }
         self.run.error = None;
-        Ok(self.finish(RunStatus::Cancelled, Some(by))?)
+        Ok(self.finish(RunStatus::Cancelled, by)?)
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{
     ids::{GroupId, UserId},
     people::{PersonKey, Principal, Role},
     workflows::{
-        Next, Outcome, Workflow,
+        FieldKind, Next, Outcome, Workflow,
         steps::{Step, StepType},
     },
 };
@@ -67,6 +67,7 @@ pub(crate) struct Execution<'a> {
     pub(super) unstarted: Vec<usize>,
     /// While the run starts over after a changed answer: the branches that were under way.
     pub(super) suspended: Vec<Branch>,
+    pub(super) closing_message: Option<Message>,
 }
 
 /// The methods that step types call.
@@ -150,14 +151,19 @@ impl Execution<'_> {
 
     /// Updates the person's profile in the run's variables, so that later steps read what this run has just written.
     pub fn refresh_profile(&mut self, person: &crate::people::Person) {
-        let fields =
-            self.workflow.variables().iter().filter(|field| field.kind == crate::workflows::VariableType::User);
-        for field in fields {
-            if let Some(value) = self.run.variables.get_mut(&field.name).filter(|value| value["id"] == json!(person.id))
-            {
-                value["profile"] = json!(person.profile);
-            }
+        for field in self.workflow.variables() {
+            let Some(value) = self.run.variables.get_mut(&field.name) else { continue };
+            field.edit_answers(value, &mut |field, answer| {
+                if matches!(field.kind, FieldKind::Person(_)) && answer["id"] == json!(person.id) {
+                    answer["profile"] = json!(person.profile);
+                }
+            });
         }
+    }
+
+    /// Sets what the requestor is told when the run finishes.
+    pub fn close_with(&mut self, message: Message) {
+        self.closing_message = Some(message);
     }
 
     pub fn publisher(&self) -> UserId {
@@ -303,7 +309,8 @@ impl Execution<'_> {
             RunStatus::Cancelled => Event::RunCancelled,
             _ => Event::RunFailed,
         };
-        self.record(event.by(by));
+        let message = self.closing_message.take();
+        self.record(event.by(by).with_note(message));
         self.run.state.interrupted = self.end_branches();
         self.run.state.interrupted.retain(|_| status == RunStatus::Failed);
         self.run.state.carried.retain(|_| status == RunStatus::Failed);

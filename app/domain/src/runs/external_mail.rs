@@ -41,9 +41,10 @@ impl MailComposer<'_> {
 
     pub fn outcome(self) -> Option<StatusUpdate> {
         let (word, sentence) = self.ending();
+        let message = self.closing_message().filter(|_| self.run.state.outside.submitter.is_some());
         let records = self.effects.iter().filter_map(Effect::record);
         let reason = self.run.reason_for_outsider(records).map(|reason| t!("mail-outside-reason", reason));
-        Some((word, MailBody::from(sentence).paragraph(reason)))
+        Some((word, MailBody::from(sentence).paragraph(reason).paragraph(message)))
     }
 }
 

@@ -2,14 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use countersign_i18n::Message;
+
 use super::{MembershipChange, Pending, PersonWrite, PersonWriteResult, Write, WriteResult};
 use crate::{
+    Values,
     email::Email,
     external::{AddressRejection, Outsider},
     forms::Attachment,
     groups::Group,
     ids::{ConnectorId, ExternalId, FileId, GroupId, RoleId, RunId, TaskId, UserId, WebhookId},
     people::{Party, Permission, Person, PersonKey, Principal},
+    workflows::fields::OptionsFrom,
 };
 
 /// Something that the engine needs to know. Answering it never writes anything.
@@ -30,6 +34,10 @@ pub enum FactQuery {
     /// When a day begins in the installation's time zone.
     StartOf(chrono::NaiveDate),
     AddressStatus(AddressStatusQuery),
+    /// The option with this value, if it is among those of a list or a connector. The templates have been rendered.
+    Option(OptionsFrom, String),
+    /// Each of these. It has no answer of its own.
+    All(Vec<FactQuery>),
 }
 
 /// Asks whether an address may be brought into a run.
@@ -86,6 +94,8 @@ pub enum Answer {
     Connector(Option<(ConnectorId, bool)>),
     Moment(crate::Timestamp),
     AddressStatus(AddressStatus),
+    /// Its columns, or why the options could not be read.
+    Option(Result<Option<Values>, Message>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -122,9 +132,28 @@ pub struct Facts {
     writes: BTreeMap<Write, WriteResult>,
     /// The run's workflow is disabled, so no step may start.
     pub is_disabled: bool,
+    /// In the installation's time zone.
+    pub today: Option<chrono::NaiveDate>,
 }
 
 impl Facts {
+    pub fn on(today: Option<chrono::NaiveDate>) -> Self {
+        Self { today, ..Self::default() }
+    }
+
+    pub fn knows(&self, question: &FactQuery) -> bool {
+        self.answers.contains_key(question)
+    }
+
+    pub(super) fn option(&self, source: OptionsFrom, value: &str) -> Result<&Result<Option<Values>, Message>, Pending> {
+        let question = FactQuery::Option(source, value.to_owned());
+        if let Some(Answer::Option(found)) = self.answers.get(&question) {
+            Ok(found)
+        } else {
+            Err(Pending::Read(question))
+        }
+    }
+
     pub fn learn(&mut self, question: FactQuery, answer: Answer) {
         self.answers.insert(question, answer);
     }

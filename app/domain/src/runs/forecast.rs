@@ -204,6 +204,7 @@ impl<'a> StepContext<'a> {
         let people = Message::list(Joint::And, visit.by.iter().map(|name| self.run.decider_name(name)));
         let (state, detail) = match visit.outcome {
             Outcome::Approved => (StageState::Done, Some(t!("stage-approved-by", people))),
+            Outcome::Rejected if visit.by.is_empty() => (StageState::Stopped, Some(t!("stage-child-rejected"))),
             Outcome::Rejected => (StageState::Stopped, Some(t!("stage-rejected-by", people))),
             Outcome::Error => (StageState::Stopped, Some(t!("stage-failed"))),
             Outcome::Expired => (StageState::Stopped, Some(t!("stage-expired"))),
@@ -234,6 +235,9 @@ impl<'a> StepContext<'a> {
             }
             (Position::Script { step, .. } | Position::Call { step, .. }, _) => {
                 self.stage(self.step(*step), StageState::Current, Some(t!("stage-running")))
+            }
+            (Position::Children { step, .. }, _) => {
+                self.stage(self.step(*step), StageState::Current, Some(t!("stage-waiting-for-children")))
             }
             (Position::Callback { step, .. }, _) => {
                 self.stage(self.step(*step), StageState::Current, Some(t!("stage-waiting-outside")))

@@ -10,6 +10,7 @@ mod branches;
 mod callback;
 mod calls;
 mod changes;
+mod children;
 mod comments;
 mod deadlines;
 mod deciding;
@@ -30,6 +31,7 @@ mod outsiders;
 mod privacy;
 mod provisioning;
 mod reapproval;
+mod resolving;
 mod state;
 mod step_context;
 mod stored_state;
@@ -41,13 +43,14 @@ mod writes;
 
 pub use admission::AdmittedRun;
 pub use answers::{
-    SYSTEM_NAME, answered, bound_for_outsider, bound_values, described, masked_values, named_subject, preview_fields,
-    problems_with, variables_with_bound_subject,
+    SYSTEM_NAME, answer_view, answered, bound_for_outsider, bound_values, described, in_form_order, masked_values,
+    named_subject, preview_fields, problems_with, variables_with_bound_subject, without_profiles,
 };
 pub(crate) use audience::ResolvedAssignees;
 pub use branches::Branch;
 pub use calls::PendingCall;
 pub use changes::{AnswerChange, changes_in_words};
+pub use children::{ChildRequest, MAX_DEPTH, Parent, PendingChildren};
 pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange, subject_line};
 pub use engine::{AdvanceError, Decision, Input, InputRejection, Transition, TransitionEnv, advance};
 pub use excerpt::excerpt;
@@ -64,6 +67,7 @@ pub use number::RunNumber;
 pub use provisioning::{
     IfExists, NewPerson, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome, ProvisionSource,
 };
+pub use resolving::options_at;
 pub use state::{Cause, Position, Provenance, Run, RunParts, RunState, RunStatus, StepResult};
 pub(crate) use step_context::{StepContext, StepError};
 pub use stored_state::StateError;

@@ -24,7 +24,12 @@ pub(super) struct MailComposer<'a> {
 
 impl MailComposer<'_> {
     pub fn submitted_on_behalf(self) -> Option<Mail> {
-        let target = self.run.submitter.and(self.run.other_target())?.into();
+        let target = self
+            .run
+            .submitter
+            .and(self.run.other_target())
+            .map(Party::from)
+            .filter(|target| self.followers().contains(target))?;
         let subject =
             t!("mail-subject", what = t!("mail-requested-for-you"), request = self.workflow.definition().title());
         Some(self.about_run(&[target], subject, self.introduction()))
@@ -128,9 +133,10 @@ impl MailComposer<'_> {
     }
 
     /// The people who get automatic updates: the submitter and the target. A triggered run has none, because nobody
-    /// asked for it.
+    /// asked for it. Those who follow a parent hear from that, and not from each of its children.
     fn followers(self) -> Vec<Party> {
-        if self.run.state.cause.is_none() { self.run.parties() } else { Vec::new() }
+        let is_told_above = |party: &Party| self.run.parent().is_some_and(|parent| parent.parties.contains(party));
+        self.run.parties().into_iter().filter(|party| self.run.state.cause.is_none() && !is_told_above(party)).collect()
     }
 
     pub fn sent_back(self, by: &str) -> Option<Mail> {
@@ -163,12 +169,20 @@ impl MailComposer<'_> {
             self.followers().into_iter().filter(|party| party.user().is_some_and(|user| Some(user) != cancelled_by));
         // An external target is shown among the addressees only if the mail has no comment or cause, which a reply to
         // all would pass on to them.
-        let is_private = self.run.error.is_some() || self.with_comment(MailBody::default()) != MailBody::default();
+        let is_private = self.run.error.is_some()
+            || self.closing_message().is_some()
+            || self.with_comment(MailBody::default()) != MailBody::default();
         let beside = self.run.state.outside.external_target().filter(|_| !is_private);
         let told: Vec<Party> = told.chain(beside.map(|target| target.id.into())).collect();
         let (word, sentence) = self.ending();
-        let body = self.with_comment(self.introduction().paragraph(sentence.then(self.run.error.clone())));
+        let body = self.with_comment(
+            self.introduction().paragraph(sentence.then(self.run.error.clone())).paragraph(self.closing_message()),
+        );
         told.iter().any(|party| party.user().is_some()).then(|| self.about_run(&told, self.subject(word), body))
+    }
+
+    pub fn closing_message(self) -> Option<Message> {
+        self.effects.iter().find_map(|effect| effect.record()?.closing_message().cloned())
     }
 
     pub fn ending(self) -> (Message, Message) {

@@ -1,6 +1,7 @@
 //! Handles an external participant's address in a run: bounces, corrections, link renewal and erasure.
 
 use countersign_i18n::{Message, t};
+use serde_json::Value;
 
 use super::{
     AdvanceError, Eligibility, EligibleQuery, Execution, InputRejection, Invitation, Pending, ResolvedAssignees, Run,
@@ -181,7 +182,7 @@ impl Execution<'_> {
     }
 
     fn fields_holding(&self, outsider: &Outsider) -> Vec<String> {
-        let addresses = self.workflow.variables().iter().filter(|field| field.kind == VariableType::Email);
+        let addresses = self.workflow.variables().iter().filter(|field| field.kind.tag() == VariableType::Email);
         let names = addresses.map(|field| field.name.clone());
         names.filter(|name| self.run.variables.get(name).is_some_and(|value| *value == *outsider.email)).collect()
     }
@@ -212,15 +213,21 @@ impl Execution<'_> {
 
     pub(super) fn erase(&mut self, eraser: &Eraser) -> Result<(), Pending> {
         let before = self.run.clone();
-        // The value of a choice field was written by the author, so it is not the participant's data.
-        let is_choice =
-            |name: &str| self.workflow.variables().iter().any(|field| field.name == name && !field.options.is_empty());
-        self.run.variables.iter_mut().filter(|(name, _)| !is_choice(name)).for_each(|(_, value)| eraser.value(value));
+        let erase = |name: &str, value: &mut Value| match self.workflow.field(name) {
+            // A listed option was written by the author, so it is not the participant's data.
+            Some(field) => field.edit_answers(value, &mut |field, answer| {
+                if field.kind.options().is_empty() {
+                    eraser.value(answer);
+                }
+            }),
+            None => eraser.value(value),
+        };
+        self.run.variables.iter_mut().for_each(|(name, value)| erase(name, value));
         let state = &mut self.run.state;
         state.answers_revision += u32::from(self.run.variables != before.variables);
-        for change in state.changes.iter_mut().filter(|change| !is_choice(&change.field)) {
-            eraser.value(&mut change.from);
-            eraser.value(&mut change.to);
+        for change in &mut state.changes {
+            erase(&change.field, &mut change.from);
+            erase(&change.field, &mut change.to);
         }
         for outsider in state.outside.people.iter_mut().filter(|outsider| outsider.id == eraser.id) {
             (outsider.email, outsider.name) = (ERASED.into(), None);

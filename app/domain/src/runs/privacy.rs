@@ -17,7 +17,16 @@ use crate::{
 const MIN_REDACTED_LENGTH: usize = 3;
 
 pub(super) fn mask(workflow: &Workflow, values: &mut Values) {
-    values.iter_mut().filter(|(name, _)| workflow.is_pii(name)).for_each(|(_, value)| *value = MASK.into());
+    for (name, value) in values.iter_mut().filter(|(name, _)| workflow.is_pii(name)) {
+        match workflow.field(name) {
+            Some(field) => field.edit_answers(value, &mut |field, answer| {
+                if field.pii {
+                    *answer = MASK.into();
+                }
+            }),
+            None => *value = MASK.into(),
+        }
+    }
 }
 
 /// Redacts a step's error. A script can encode a value in any way, so its whole message is withheld if it can read or
@@ -45,7 +54,16 @@ pub(super) fn redact(workflow: &Workflow, values: &Values, mut cause: Message) -
         }
     }
     let mut secrets = Vec::new();
-    values.iter().filter(|(name, _)| workflow.is_pii(name)).for_each(|(_, value)| leaves(value, &mut secrets));
+    for (name, value) in values.iter().filter(|(name, _)| workflow.is_pii(name)) {
+        match workflow.field(name) {
+            Some(field) => field
+                .answers_in(value)
+                .into_iter()
+                .filter(|(field, _)| field.pii)
+                .for_each(|(_, answer)| leaves(answer, &mut secrets)),
+            None => leaves(value, &mut secrets),
+        }
+    }
     secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
     secrets.retain(|secret| secret.len() >= MIN_REDACTED_LENGTH);
     cause.edit_texts(&mut |text| secrets.iter().for_each(|secret| *text = text.replace(secret, MASK)));

@@ -53,7 +53,7 @@ impl<'w> Execution<'w> {
                 || (field.reapprove && steps.iter().any(is_granted_by))
         };
         let is_in_fork = workflow.spans.iter().any(|span| span.contains(step));
-        let changed = workflow.variables().iter().filter(|field| differs(&self.run.variables, values, &field.name));
+        let changed = workflow.variables().iter().filter(|field| differs(&self.run.variables, values, field));
         let fields = changed.filter(|field| (is_in_fork || self.is_material(field)) && was_seen(field)).collect();
         AnswerEdit { step, fields }
     }
@@ -201,8 +201,9 @@ impl<'w> Execution<'w> {
         let state = &mut self.run.state;
         let earlier = take(&mut state.trail).into_iter().chain(take(&mut state.carried));
         let dropped = earlier.filter(|visit| !standing.contains(visit)).map(|visit| visit.step);
-        let calls =
-            dropped.chain(outdated.iter().copied()).filter(|step| steps[*step].config.kind() == StepType::Connector);
+        let calls = dropped
+            .chain(outdated.iter().copied())
+            .filter(|step| matches!(steps[*step].config.kind(), StepType::Connector | StepType::Subworkflow));
         state.discarded_calls.extend(calls);
         state.carried = standing;
         let can_go_on = |branch: &Branch| {

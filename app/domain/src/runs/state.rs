@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{AnswerChange, Branch, EligibleQuery, Task, TaskKind, TaskStatus, stored_state::Remainder};
+use super::{AnswerChange, Branch, EligibleQuery, Parent, Task, TaskKind, TaskStatus, stored_state::Remainder};
 use crate::{
     Timestamp, Values,
     external::{Outside, Outsider, mailbox},
@@ -103,9 +103,11 @@ pub struct RunState {
     pub commenters: Vec<UserId>,
     #[serde(default, skip_serializing_if = "Outside::is_empty")]
     pub outside: Outside,
-    /// The fields that a portal's form preset, which the submitter cannot change.
+    /// The fields that a portal's form or the parent preset, which the submitter cannot change.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub presets: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<Parent>,
     #[serde(skip)]
     pub(super) remainder: Remainder,
 }
@@ -163,6 +165,10 @@ pub enum Position {
         ticket: u32,
         due: Timestamp,
     },
+    Children {
+        step: usize,
+        ticket: u32,
+    },
     Blocked {
         step: usize,
     },
@@ -180,6 +186,7 @@ impl Position {
             | Self::Call { step, .. }
             | Self::Timer { step, .. }
             | Self::Callback { step, .. }
+            | Self::Children { step, .. }
             | Self::Blocked { step } => Some(*step),
             Self::New | Self::Nowhere | Self::SentBack | Self::Finished => None,
         }
@@ -245,6 +252,7 @@ impl Run {
                 commenters: Vec::new(),
                 presets: Vec::new(),
                 outside: Outside::default(),
+                parent: None,
                 remainder: Remainder::default(),
             },
         }
@@ -258,8 +266,22 @@ impl Run {
             .collect()
     }
 
+    /// The parties, with those of the runs above it. None of them may approve it.
+    pub fn barred(&self) -> Vec<Party> {
+        let mut barred = self.parties();
+        let above: Vec<Party> = self
+            .parent()
+            .into_iter()
+            .flat_map(|parent| parent.parties.clone())
+            .filter(|party| !barred.contains(party))
+            .collect();
+        barred.extend(above);
+        barred
+    }
+
+    /// Whether they are a party to this run, or to one above it.
     pub fn is_party(&self, user: UserId) -> bool {
-        self.parties().contains(&user.into())
+        self.barred().contains(&user.into())
     }
 
     /// The submitter, with an account or without.
@@ -272,13 +294,18 @@ impl Run {
         self.target.map(Party::User).or(self.state.outside.target.map(Party::External))
     }
 
-    /// Whether mail to the address would reach the submitter or the target.
+    /// Whether mail to the address would reach a party.
     pub fn is_party_address(&self, address: &str) -> bool {
+        let external_target = self.state.outside.external_target().map(|outsider| outsider.email.as_str());
+        self.account_addresses().into_iter().chain(external_target).any(|theirs| mailbox(theirs) == mailbox(address))
+    }
+
+    /// The parties' addresses, as the variables and the parent have them.
+    pub(super) fn account_addresses(&self) -> Vec<&str> {
         let ids: Vec<String> = self.parties().iter().map(|party| party.id().to_string()).collect();
         let is_party = |person: &&serde_json::Value| ids.iter().any(|id| person["id"] == **id);
         let in_variables = self.variables.values().filter(is_party).filter_map(|person| person["email"].as_str());
-        let external_target = self.state.outside.external_target().map(|outsider| outsider.email.as_str());
-        in_variables.chain(external_target).any(|theirs| mailbox(theirs) == mailbox(address))
+        in_variables.chain(self.parent().into_iter().flat_map(|parent| &parent.addresses).map(String::as_str)).collect()
     }
 
     pub fn other_target(&self) -> Option<UserId> {
@@ -287,7 +314,7 @@ impl Run {
 
     /// Those who cannot act on the task, in person or through a delegate, whatever it is assigned to.
     pub fn excluded_from_task(&self, task: &Task) -> Vec<Party> {
-        self.parties().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.used_voters()).collect()
+        self.barred().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.used_voters()).collect()
     }
 
     /// Asks who could still decide on the task.

@@ -48,8 +48,8 @@ pub(crate) struct StepContext<'a> {
 }
 
 impl<'a> StepContext<'a> {
-    fn template_context(self) -> Context<'a> {
-        Context { variables: self.workflow.variables(), values: &self.run.variables }
+    pub(super) fn template_context(self) -> Context<'a> {
+        Context::new(self.workflow.variables(), &self.run.variables, self.facts.today)
     }
 
     pub fn text(self, template: &str) -> Result<String, StepError> {
@@ -58,7 +58,7 @@ impl<'a> StepContext<'a> {
 
     /// Renders a template for people to read, in each of its languages.
     pub fn rich_text(self, key: &TextKey, template: &str) -> Result<Translated<RichText>, StepError> {
-        super::labels::render_in_all_languages(self.workflow, &self.run.variables, key, template)
+        super::labels::render_in_all_languages(self.workflow, (&self.run.variables, self.facts.today), key, template)
             .map_err(StepError::of_template)
     }
 

@@ -98,6 +98,10 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
         Event::Reminded { step } => at(step, t!("event-reminded")),
         Event::Escalated { step } => at(step, t!("event-escalated")),
         Event::Expired { step } => at(step, t!("event-expired")),
+        Event::ChildrenRequested { step, count } => at(step, t!("event-children-requested", count = *count)),
+        Event::ChildrenFinished { step, outcome } => {
+            at(step, t!("event-children-finished", done = *outcome == Outcome::Done))
+        }
         Event::CalledOut { step, .. } => at(step, t!("event-called-out")),
         Event::CalledBack { step, outcome } => at(step, t!("event-called-back", outcome = outcome.to_string())),
         Event::CameThrough { entry, kind } => t!("event-came-through", kind = kind.to_string(), name = name(entry.0)),
@@ -167,6 +171,8 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
         Event::TriggerSkipped { .. }
         | Event::ExternalPolicyChanged
         | Event::TopicsChanged
+        | Event::ListSaved { .. }
+        | Event::ListDeleted { .. }
         | Event::ManagerAdded { .. }
         | Event::ManagerRemoved { .. }
         | Event::GroupCreated { .. }
@@ -230,7 +236,9 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
         | Event::Unknown(_) => format!("{actor}: {}", record.event.kind().replace('_', " ")).into(),
     };
     match &record.note {
-        Some(cause) if record.actor.is_none() => (t!("event-with-cause", event = sentence, cause), None),
+        Some(cause) if record.actor.is_none() && record.closing_message().is_none() => {
+            (t!("event-with-cause", event = sentence, cause), None)
+        }
         comment => (sentence, comment.clone()),
     }
 }
@@ -261,7 +269,7 @@ pub fn message_with_answers(
 /// The case that a switch took. It equals the value switched on, so it is masked if that might be personal data.
 fn case_taken(definition: &Definition, step: &str, outcome: Outcome) -> String {
     let Some(step) = definition.step_index(step).map(|index| &definition.steps[index]) else { return String::new() };
-    let fields = definition.variables.iter().filter(|field| field.pii).map(|field| field.name.clone());
+    let fields = definition.pii_fields().into_iter();
     let mut personal =
         fields.chain(definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names()));
     if personal.any(|name| step.may_read(&name)) {

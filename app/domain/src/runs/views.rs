@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use super::{Cause, Decision, Position, Provenance, Run, RunNumber, RunStatus, TaskKind, TaskStatus};
 pub use crate::compat::runs_views::*;
+use crate::forms::{Cell, TableView};
 pub use crate::incidents::StuckRun;
 use crate::{
     Timestamp, Values,
@@ -113,6 +114,8 @@ pub struct RunView {
     pub initiator_email: Option<String>,
     pub initiator_name: String,
     pub trigger: Option<Cause>,
+    /// The run whose `subworkflow` step started it.
+    pub parent_run_id: Option<RunId>,
     /// The person or group that the run is about.
     pub subject_id: Option<Uuid>,
     pub subject_name: Option<String>,
@@ -143,6 +146,26 @@ impl RunView {
         let is_other = self.requested_for_email.is_some() || self.subject_id != self.initiator_id.map(|id| id.0);
         self.subject_name.as_deref().filter(|_| is_other)
     }
+}
+
+/// The runs that one run has started.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct ChildRuns {
+    /// Those that the caller may see, in the order in which they started.
+    pub items: Vec<ChildRun>,
+    /// How many there are in all.
+    pub total: usize,
+    pub finished: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct ChildRun {
+    pub id: RunId,
+    pub number: RunNumber,
+    pub name: String,
+    pub status: RunStatus,
 }
 
 /// As much of a run as a row of a list shows.
@@ -237,12 +260,20 @@ pub struct TimelineEntry {
 pub struct AnswerView {
     pub name: String,
     pub label: String,
-    pub text: String,
-    pub file: Option<FileId>,
+    /// Empty for a table.
+    pub parts: Cell,
+    pub table: Option<TableView>,
     /// Who set the answer and where, such as "Maya Chen, at Manager approval".
     pub set_by: String,
     /// Whether the answer was set at a step, after the request form.
     pub set_later: bool,
+}
+
+impl AnswerView {
+    pub fn files(&self) -> impl Iterator<Item = (&String, FileId)> {
+        let cells = self.table.iter().flat_map(|table| table.rows.iter().flatten());
+        cells.chain([&self.parts]).flatten().filter_map(|(text, file)| Some((text, (*file)?)))
+    }
 }
 
 keywords! {
@@ -284,6 +315,15 @@ pub struct RunDetail {
     pub stages: Vec<Stage>,
     pub answers: Vec<AnswerView>,
     pub copies: Vec<CopyView>,
+    /// What the `end` step says to the requestor.
+    pub closing_message: Option<String>,
+    /// The run above it and those below, as far as this viewer may see them.
+    pub parent: Option<RunSummary>,
+    pub children: Vec<RunSummary>,
+    /// How many children it has in all, and how many of those are finished.
+    pub children_progress: (usize, usize),
+    /// Also true in the moment before a job has started them.
+    pub awaits_children: bool,
     /// Whether some answers are masked, and this viewer may reveal them.
     pub may_reveal: bool,
     pub may_cancel: bool,

@@ -2,14 +2,14 @@
 
 use minijinja::machinery::{
     self, Token, WhitespaceConfig,
-    ast::{BinOp, BinOpKind, CallArg, Expr, Stmt, UnaryOpKind},
+    ast::{BinOp, BinOpKind, CallArg, Expr, Filter, Stmt, UnaryOpKind},
 };
 
 use super::{
-    TypeScope, ValueType,
+    TODAY, TypeScope, ValueType,
     comparisons::{self, Comparison},
     dates,
-    environment::{FILTERS, TESTS},
+    filters::{FILTERS, OVER_COLUMN, TESTS},
     is_literal,
     operands::{Operand, UNRESOLVED, comparison_error, literal_text},
 };
@@ -29,7 +29,7 @@ pub fn check_template(template: &str, scope: &TypeScope) -> Vec<String> {
     }
     let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
     if checker.is_small(template, Source::Template) {
-        match machinery::parse(template, "template", Default::default(), WhitespaceConfig::default()) {
+        match super::parse(template) {
             Ok(statement) => checker.statement(&statement),
             Err(error) => checker.syntax_error(&error),
         }
@@ -63,10 +63,38 @@ pub(super) fn is_template_within_limits(template: &str) -> bool {
 }
 
 /// Infers an expression's type. Returns [`ValueType::Any`] if the expression has a problem.
-pub(crate) fn shape_of(expression: &str, scope: &TypeScope) -> ValueType {
+pub fn shape_of(expression: &str, scope: &TypeScope) -> ValueType {
     let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
     let parsed = is_within_limits(expression).then(|| machinery::parse_expr(expression).ok()).flatten();
     parsed.map_or(ValueType::Any, |parsed| checker.expression(&parsed))
+}
+
+/// What a template can give, if each expression gives one of the `samples` for its type and its path. `None` if there
+/// are too many possibilities, or it has a loop.
+pub(crate) fn possible_texts(
+    template: &str,
+    scope: &TypeScope,
+    samples: &dyn Fn(ValueType, Option<String>) -> Vec<String>,
+) -> Option<Vec<String>> {
+    const MAX_TEXTS: usize = 256;
+    fn of(statements: &[Stmt<'_>], expression: &mut dyn FnMut(&Expr<'_>) -> Vec<String>) -> Option<Vec<String>> {
+        statements.iter().try_fold(vec![String::new()], |starts, statement| {
+            let ends = match statement {
+                Stmt::Template(template) => of(&template.children, expression)?,
+                Stmt::EmitRaw(raw) => vec![raw.raw.to_owned()],
+                Stmt::EmitExpr(emit) => expression(&emit.expr),
+                Stmt::IfCond(branch) => {
+                    [of(&branch.true_body, expression)?, of(&branch.false_body, expression)?].concat()
+                }
+                _ => return None,
+            };
+            let joined = starts.iter().flat_map(|start| ends.iter().map(move |end| format!("{start}{end}")));
+            (starts.len() * ends.len() <= MAX_TEXTS).then(|| joined.collect())
+        })
+    }
+    let parsed = is_template_within_limits(template).then(|| super::parse(template).ok())??;
+    let mut checker = Checker { scope, locals: Vec::new(), messages: Vec::new() };
+    of(&[parsed], &mut |expression| samples(checker.expression(expression), comparisons::path_of(expression)))
 }
 
 #[derive(PartialEq)]
@@ -77,7 +105,7 @@ enum Source {
 
 struct Checker<'a> {
     scope: &'a TypeScope,
-    locals: Vec<String>,
+    locals: Vec<(String, ValueType)>,
     messages: Vec<String>,
 }
 
@@ -137,14 +165,13 @@ impl Checker<'_> {
                 self.statements(&branch.false_body);
             }
             Stmt::ForLoop(each) => {
-                if !matches!(self.expression(&each.iter), ValueType::List | ValueType::Any) {
-                    self.report("{% for %} needs a list.");
-                }
+                let list = self.expression(&each.iter);
+                let shape = list.item().cloned().unwrap_or_else(|| self.report("{% for %} needs a list."));
                 let Expr::Var(item) = &each.target else {
                     self.report("{% for %} takes one name, like {% for item in items %}.");
                     return;
                 };
-                self.locals.extend([item.id.to_owned(), "loop".to_owned()]);
+                self.locals.extend([(item.id.to_owned(), shape), ("loop".to_owned(), ValueType::Any)]);
                 self.optional(each.filter_expr.as_ref());
                 self.statements(&each.body);
                 self.locals.truncate(self.locals.len() - 2);
@@ -178,8 +205,7 @@ impl Checker<'_> {
                 Expr::Const(key) if !key.value.is_number() => self.attribute(&access.expr, &key.value.to_string()),
                 subscript => {
                     self.expression(subscript);
-                    self.expression(&access.expr);
-                    ValueType::Any
+                    self.expression(&access.expr).item().cloned().unwrap_or(ValueType::Any)
                 }
             },
             Expr::Slice(slice) => {
@@ -206,19 +232,7 @@ impl Checker<'_> {
                 self.optional(choice.false_expr.as_ref());
                 ValueType::Any
             }
-            Expr::Filter(filter) => {
-                let input = filter.expr.as_ref().map(|input| self.expression(input));
-                if let (Some(ValueType::Date), "default", [CallArg::Pos(fallback)]) =
-                    (input, filter.name, &filter.args[..])
-                {
-                    return if self.is_date(fallback) { ValueType::Date } else { ValueType::Any };
-                }
-                self.arguments(&filter.args);
-                match FILTERS.iter().find(|(name, _)| *name == filter.name) {
-                    Some((_, result)) => result.clone(),
-                    None => self.unknown("filter", filter.name, FILTERS.iter().map(|(name, _)| *name)),
-                }
-            }
+            Expr::Filter(filter) => self.filter(filter),
             Expr::Test(test) => {
                 self.expression(&test.expr);
                 self.arguments(&test.args);
@@ -239,6 +253,65 @@ impl Checker<'_> {
         }
     }
 
+    fn filter(&mut self, filter: &Filter<'_>) -> ValueType {
+        let (name, input) = (filter.name, filter.expr.as_ref().map_or(ValueType::Any, |input| self.expression(input)));
+        let Some((_, result)) = FILTERS.iter().find(|(known, _)| *known == name) else {
+            self.arguments(&filter.args);
+            return self.unknown("filter", name, FILTERS.iter().map(|(name, _)| *name));
+        };
+        let is_dated = matches!(input, ValueType::Date | ValueType::Any)
+            || filter.expr.as_ref().and_then(literal_text).is_some_and(dates::is_date);
+        match (name, &filter.args[..]) {
+            _ if OVER_COLUMN.contains(&name) => self.over_column(name, &input, &filter.args),
+            ("default", [CallArg::Pos(fallback)]) if input == ValueType::Date => {
+                if self.is_date(fallback) {
+                    ValueType::Date
+                } else {
+                    ValueType::Any
+                }
+            }
+            ("first" | "last", []) => input.item().cloned().unwrap_or(ValueType::Any),
+            ("add_days" | "add_working_days", [CallArg::Pos(days)])
+                if is_dated && matches!(self.expression(days), ValueType::Number | ValueType::Any) =>
+            {
+                ValueType::Date
+            }
+            ("add_days" | "add_working_days", _) => {
+                self.report(format!("Write a date and a number, like start | {name}(3)."))
+            }
+            ("days_until" | "working_days_until", [CallArg::Pos(last)])
+                if is_dated && (self.is_date(last) || self.expression(last) == ValueType::Any) =>
+            {
+                ValueType::Number
+            }
+            ("days_until" | "working_days_until", _) => {
+                self.report(format!("Write two dates, like start | {name}(end)."))
+            }
+            _ => {
+                self.arguments(&filter.args);
+                result.clone()
+            }
+        }
+    }
+
+    fn over_column(&mut self, name: &str, list: &ValueType, arguments: &[CallArg<'_>]) -> ValueType {
+        let usage = || format!("Write a list and perhaps a column, like lines | {name}(attribute='amount').");
+        let path = match arguments {
+            [] if name != "map" => Some(None),
+            [CallArg::Kwarg("attribute", path)] => literal_text(path).map(Some),
+            _ => None,
+        };
+        let Some((item, path)) = list.item().zip(path) else { return self.report(usage()) };
+        let names = path.iter().flat_map(|path| path.split('.'));
+        match (name, names.fold(item.clone(), |owner, attribute| self.attribute_of(owner, "a row", attribute))) {
+            ("map", cell) => ValueType::ListOf(Box::new(cell)),
+            ("sum", ValueType::Number | ValueType::Any) => ValueType::Number,
+            ("min" | "max", cell @ (ValueType::Number | ValueType::Date | ValueType::Text | ValueType::Any)) => cell,
+            (_, ValueType::Object(_)) => self.report(usage()),
+            _ => self.report(format!("{name} needs numbers.")),
+        }
+    }
+
     fn arguments(&mut self, arguments: &[CallArg<'_>]) {
         for argument in arguments {
             match argument {
@@ -253,13 +326,14 @@ impl Checker<'_> {
     }
 
     fn variable(&mut self, name: &str) -> ValueType {
-        if self.locals.iter().any(|local| local == name) {
-            return ValueType::Any;
+        if let Some((_, shape)) = self.locals.iter().rfind(|(local, _)| local == name) {
+            return shape.clone();
         }
         let scope = self.scope;
         match scope.get(name) {
             Some(ValueType::Unavailable(reason)) => self.report(format!("\"{name}\" cannot be used here: {reason}.")),
             Some(shape) => shape.clone(),
+            None if name == TODAY => ValueType::Date,
             None if name == NO_VALUE => self.report("A rule has no value to compare with. Choose or enter one."),
             None => self.unknown("variable", name, scope.keys().map(String::as_str)),
         }
@@ -271,8 +345,13 @@ impl Checker<'_> {
             Expr::GetAttr(access) => access.name,
             _ => "this value",
         };
-        match self.expression(owner) {
-            ValueType::Any => ValueType::Any,
+        let owner = self.expression(owner);
+        self.attribute_of(owner, label, name)
+    }
+
+    fn attribute_of(&mut self, owner: ValueType, label: &str, name: &str) -> ValueType {
+        match owner {
+            ValueType::Any | ValueType::Entry => ValueType::Any,
             ValueType::Object(attributes) => match attributes.iter().find(|(known, _)| known == name) {
                 Some((_, ValueType::Unavailable(reason))) => {
                     self.report(format!("\"{name}\" cannot be used here: {reason}."))
@@ -284,6 +363,9 @@ impl Checker<'_> {
                 }
             },
             ValueType::Unresolved => self.report(UNRESOLVED),
+            ValueType::ListOf(_) => self.report(format!(
+                "\"{label}\" is a list. Write {label} | sum(attribute='{name}'), or use map, min or max in the same way."
+            )),
             _ => self.report(format!("\"{label}\" has no attribute \"{name}\": it is a plain value.")),
         }
     }
@@ -304,7 +386,10 @@ impl Checker<'_> {
         if [left, right].iter().all(|shape| matches!(shape, ValueType::Number | ValueType::Any)) {
             ValueType::Number
         } else {
-            self.report("Arithmetic needs numbers. Join text with ~, or convert it with | float.")
+            self.report(match [left, right].contains(&&ValueType::Date) {
+                true => "Calculate with dates by filters, like start | add_days(3) or start | days_until(end).",
+                false => "Arithmetic needs numbers. Join text with ~, or convert it with | float.",
+            })
         }
     }
 

@@ -1,7 +1,7 @@
 //! Finds the comparisons in a template or a condition.
 
 use minijinja::machinery::{
-    self, WhitespaceConfig,
+    self,
     ast::{BinOpKind, CallArg, CompareOpKind, Expr, Stmt},
 };
 
@@ -43,13 +43,12 @@ pub(crate) fn literal_comparisons_in_template(template: &str) -> Vec<LiteralComp
 }
 
 /// Parses the template only if it may contain a comparison. Most do not, and are spared a second parse.
-pub(super) fn parse_if_comparing(template: &str) -> Option<Stmt<'_>> {
+fn parse_if_comparing(template: &str) -> Option<Stmt<'_>> {
     let may_compare = !is_literal(template) && (template.contains(['<', '>', '=']) || template.contains("in"));
-    (may_compare && check::is_template_within_limits(template))
-        .then(|| machinery::parse(template, "template", Default::default(), WhitespaceConfig::default()).ok())?
+    (may_compare && check::is_template_within_limits(template)).then(|| super::parse(template).ok())?
 }
 
-pub(super) fn in_template<'e, 's>(statement: &'e Stmt<'s>) -> Vec<Comparison<'e, 's>> {
+fn in_template<'e, 's>(statement: &'e Stmt<'s>) -> Vec<Comparison<'e, 's>> {
     let (expressions, bodies): (Vec<&Expr<'_>>, Vec<&Vec<Stmt<'_>>>) = match statement {
         Stmt::Template(template) => (Vec::new(), vec![&template.children]),
         Stmt::EmitExpr(emit) => (vec![&emit.expr], Vec::new()),
@@ -62,7 +61,7 @@ pub(super) fn in_template<'e, 's>(statement: &'e Stmt<'s>) -> Vec<Comparison<'e,
     expressions.into_iter().flat_map(in_expression).chain(bodies.into_iter().flatten().flat_map(in_template)).collect()
 }
 
-pub(super) fn in_expression<'e, 's>(expression: &'e Expr<'s>) -> Vec<Comparison<'e, 's>> {
+fn in_expression<'e, 's>(expression: &'e Expr<'s>) -> Vec<Comparison<'e, 's>> {
     made_by(expression).into_iter().chain(operands(expression).into_iter().flat_map(in_expression)).collect()
 }
 

@@ -33,10 +33,11 @@ pub(super) fn comparison_error(left: &Operand<'_, '_>, relation: Relation, right
     let message = match (&left.shape, &right.shape) {
         (ValueType::Unresolved, _) | (_, ValueType::Unresolved) => UNRESOLVED,
         (ValueType::Any, _) | (_, ValueType::Any) => return None,
+        (ValueType::Entry, ValueType::Text) | (ValueType::Text, ValueType::Entry) => return None,
         (ValueType::Object(_), _) | (_, ValueType::Object(_)) => {
             "Compare an attribute, like targetUser.id == submitter.id, not the whole person or group."
         }
-        (one, other) if one == other => return None,
+        (one, other) if one == other || one.item().zip(other.item()).is_some() => return None,
         (ValueType::Date, _) => return date_comparison_error(right),
         (_, ValueType::Date) => return date_comparison_error(left),
         (ValueType::Number, _) | (_, ValueType::Number) if is_numeral(left) || is_numeral(right) => {
@@ -57,7 +58,12 @@ fn date_comparison_error(other: &Operand<'_, '_>) -> Option<String> {
 
 fn membership_test_error(part: &Operand<'_, '_>, whole: &Operand<'_, '_>) -> Option<String> {
     let message = match (&whole.shape, literal_text(part.expression)) {
-        (ValueType::List | ValueType::Text | ValueType::Any, _) => return None,
+        (ValueType::ListOf(item), _) if matches!(**item, ValueType::Object(_) | ValueType::Unresolved) => {
+            "Look in one attribute of the list, like submitter.id in reviewers | map(attribute='id')."
+        }
+        (ValueType::List | ValueType::ListOf(_) | ValueType::Text | ValueType::Entry | ValueType::Any, _) => {
+            return None;
+        }
         (ValueType::Date, Some(text)) if dates::is_part_of_date(text) => return None,
         (ValueType::Date, _) => "A date can only contain a part of year-month-day, like '2030-03'.",
         _ => "\"in\" needs a list or text on its right.",

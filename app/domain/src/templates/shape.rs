@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::workflows::VariableType;
+use crate::workflows::{FieldKind, VariableType};
 
 /// What the validator knows about a value before there is one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,10 @@ pub enum ValueType {
     Date,
     Boolean,
     List,
+    /// A table's rows, or several people, groups or files.
+    ListOf(Box<ValueType>),
+    /// An option from a lookup list or a connector. It compares as its value, and its columns are its attributes.
+    Entry,
     Object(Vec<(String, ValueType)>),
     /// A person, group or file in a form that is still being filled in. It can only be tested for presence.
     Unresolved,
@@ -30,24 +34,25 @@ impl ValueType {
     }
 
     pub fn of(kind: VariableType) -> Self {
-        match kind {
-            VariableType::String | VariableType::Text | VariableType::Email | VariableType::Select => Self::Text,
-            VariableType::Number => Self::Number,
-            VariableType::Date => Self::Date,
-            VariableType::Boolean => Self::Boolean,
-            VariableType::Multiselect => Self::List,
-            VariableType::Group => Self::Object(texts(&["id", "key", "name"])),
-            VariableType::File => Self::Object([texts(&["id", "name"]), vec![("size".into(), Self::Number)]].concat()),
-            VariableType::User => {
-                let mut profile = texts(&["title", "department", "location", "costCenter"]);
-                profile.push(("startDate".into(), Self::Date));
-                let pii = ["phoneNumber", "employeeId"]
-                    .map(|name| (name.to_owned(), Self::Unavailable("it is PII, which runs never hold".into())));
-                // Only the server knows which custom attributes exist.
-                profile.extend([(crate::people::attributes::CUSTOM.to_owned(), Self::Any)].into_iter().chain(pii));
-                let profile = Self::Object(profile);
-                Self::Object([submitter_attributes(), vec![("profile".into(), profile)]].concat())
-            }
+        FieldKind::new(kind).value_type()
+    }
+
+    pub(crate) fn person() -> Self {
+        let mut profile = texts(&["title", "department", "location", "costCenter"]);
+        profile.push(("startDate".into(), Self::Date));
+        let pii = ["phoneNumber", "employeeId"]
+            .map(|name| (name.to_owned(), Self::Unavailable("it is PII, which runs never hold".into())));
+        // Only the server knows which custom attributes exist.
+        profile.extend([(crate::people::attributes::CUSTOM.to_owned(), Self::Any)].into_iter().chain(pii));
+        Self::Object([submitter_attributes(), vec![("profile".into(), Self::Object(profile))]].concat())
+    }
+
+    /// The type of a list's items, or `None` if this cannot be a list.
+    pub fn item(&self) -> Option<&Self> {
+        match self {
+            Self::ListOf(item) => Some(item),
+            Self::List | Self::Any => Some(&Self::Any),
+            _ => None,
         }
     }
 

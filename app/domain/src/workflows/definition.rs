@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    SignInRequirement, Translations, Trigger, Variable, VariableType,
+    Check, MAX_CHECKS, MAX_SECTIONS, Section, SignInRequirement, Translations, Trigger, Variable, VariableType,
     reader::{Reader, keywords},
     steps::Step,
 };
@@ -111,6 +111,13 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub triggers: Vec<Trigger>,
     pub variables: Vec<Variable>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sections: Vec<Section>,
+    /// Whether the request form shows one section at a time, and then a summary.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub section_by_section: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub checks: Vec<Check>,
     pub steps: Vec<Step>,
     #[serde(skip_serializing_if = "Translations::is_empty")]
     pub translations: Translations,
@@ -153,6 +160,9 @@ impl Definition {
             triggers: reader.list("triggers", MAX_TRIGGERS, |list, key, item| list.nested(key, item, Trigger::read)),
             variables: reader
                 .list("variables", MAX_VARIABLES, |list, key, item| list.nested(key, item, Variable::read)),
+            sections: reader.list("sections", MAX_SECTIONS, |list, key, item| list.nested(key, item, Section::read)),
+            section_by_section: reader.flag("sectionBySection").unwrap_or(false),
+            checks: reader.list("checks", MAX_CHECKS, |list, key, item| list.nested(key, item, Check::read)),
             steps: reader.list("steps", MAX_STEPS, |list, key, item| list.nested(key, item, Step::read)),
             translations: Translations::read(reader),
         };
@@ -188,6 +198,9 @@ impl Definition {
             layout: None,
             triggers: Vec::new(),
             variables: Vec::new(),
+            sections: Vec::new(),
+            section_by_section: false,
+            checks: Vec::new(),
             steps: Vec::new(),
             translations: Translations::default(),
         }
@@ -200,11 +213,38 @@ impl Definition {
         if pretty.len() <= MAX_BYTES { pretty } else { serde_json::to_string(self).unwrap_or_default() }
     }
 
-    /// The declared variables, after the `targetUser` that `user_self_service` provides.
+    /// The declared variables, after the `targetUser` that `user_self_service` provides. Each has its section's
+    /// condition too, and is personal data if it is calculated from some.
     pub fn all_variables(&self) -> Vec<Variable> {
         let provided = (self.category == Category::UserSelfService)
             .then(|| Variable { self_service: true, ..Variable::new(TARGET_USER, VariableType::User) });
-        provided.into_iter().chain(self.variables.iter().cloned()).collect()
+        let mut all: Vec<Variable> = provided.into_iter().chain(self.variables.iter().cloned()).collect();
+        for (section, shown) in
+            self.sections.iter().filter_map(|section| Some((section, section.visible_when.as_ref()?)))
+        {
+            for field in all.iter_mut().filter(|field| section.fields.contains(&field.name)) {
+                let both = field.visible_when.as_ref().map(|own| format!("({shown}) and ({own})"));
+                field.visible_when = both.or_else(|| Some(shown.clone()));
+            }
+        }
+        super::dependencies::spread_pii(&mut all);
+        all
+    }
+
+    /// The names of the fields that hold personal data, in whole or in a column.
+    pub fn pii_fields(&self) -> Vec<String> {
+        let all = if self.variables.iter().any(Variable::holds_pii) { self.all_variables() } else { Vec::new() };
+        all.into_iter().filter(Variable::holds_pii).map(|field| field.name).collect()
+    }
+
+    /// The field's own name, and those of the fields that are calculated from it.
+    pub(crate) fn with_derived<'d>(&'d self, name: &str) -> Vec<&'d str> {
+        let is_derived = |field: &&'d Variable| {
+            let is_calculated = field.has(|part| part.formula.is_some());
+            let sources = || super::dependencies::sources(&self.variables, vec![&field.name]);
+            field.name == name || (is_calculated && sources().iter().any(|source| source.name == name))
+        };
+        self.variables.iter().filter(is_derived).map(|field| field.name.as_str()).collect()
     }
 
     /// Whether the workflow depends on having a human submitter.

@@ -57,8 +57,13 @@ impl Definition {
             .variables
             .iter()
             .enumerate()
-            .filter(|(_, field)| field.kind == VariableType::User && !field.self_service);
+            .filter(|(_, field)| field.has(|part| part.kind.tag() == VariableType::User) && !field.self_service);
         let fields = fields.map(|(index, _)| refuse(format!("variables[{index}].type"), "a field that names a person"));
+        let sourced =
+            self.variables.iter().enumerate().filter(|(_, field)| field.has(|part| part.kind.options_from().is_some()));
+        let fields = fields.chain(
+            sourced.map(|(index, _)| refuse(format!("variables[{index}]"), "options from a list or a connector")),
+        );
         let trigger = self.triggers.first().map(|_| refuse("triggers".into(), "a trigger"));
         let public = self.public_form.then(|| refuse("publicForm".into(), "a public form"));
         steps.chain(fields).chain(trigger).chain(public).collect()
@@ -74,6 +79,7 @@ impl Definition {
         let is_mail = match &step.config {
             Config::Transform(_)
             | Config::Callback(_)
+            | Config::Subworkflow(_)
             | Config::Connector(_)
             | Config::UserCreate(_)
             | Config::ProfileUpdate(_) => {

@@ -1,9 +1,12 @@
 //! Workflow definitions: their format, their validation and their step types.
 
 mod definition;
+pub(crate) mod dependencies;
 pub mod editing;
+pub mod fields;
 pub mod file;
 mod forks;
+mod form_parts;
 mod group_form;
 pub mod grouper;
 mod outsiders;
@@ -23,15 +26,19 @@ pub mod views;
 mod workflow;
 
 pub use definition::{Category, Definition, MAX_BYTES, MAX_STEPS, MAX_VARIABLES, OnBehalfOf, SUBMITTER, TARGET_USER};
+pub use fields::{Choice, FieldKind, VariableType};
 pub(crate) use forks::ForkSpan;
+pub use form_parts::{Check, MAX_CHECKS, MAX_SECTIONS, Section};
 pub use reference::{Reference, ReferenceKind};
 pub use routing::{MAX_WAYS, Next, Outcome};
 pub use sign_in::{Assurance, SignInRequirement};
 pub use translations::{MAX_LANGUAGES, TextKey, Translations, is_language_tag};
 pub use trigger::{Trigger, TriggerEvent, TriggerSkipReason};
 pub(crate) use validate::name_error;
-pub use validate::{Dependency, Requirement, Validation, compared_options, submitter, validate};
-pub use variable::{Choice, INITIATE, Variable, VariableType};
+pub use validate::{
+    ChildCall, Dependency, Requirement, Validation, compared_options, submitter, validate, with_fields,
+};
+pub use variable::{INITIATE, Variable};
 pub use workflow::Workflow;
 
 pub use crate::compat::workflows::*;

@@ -49,6 +49,7 @@ impl Definition {
         let is_the_field = |reference: String| {
             Contact::split(&reference).1.split_whitespace().collect::<String>() == format!("{{{{{}}}}}", field.name)
         };
-        field.kind == VariableType::Email && self.steps.iter().flat_map(Step::outside_references).any(is_the_field)
+        field.kind.tag() == VariableType::Email
+            && self.steps.iter().flat_map(Step::outside_references).any(is_the_field)
     }
 }

@@ -119,6 +119,24 @@ impl<'a> Reader<'a> {
         flag
     }
 
+    pub fn count(&mut self, key: &'static str, allowed: std::ops::RangeInclusive<usize>) -> Option<usize> {
+        let count =
+            self.value(key)?.as_u64().and_then(|count| count.try_into().ok()).filter(|count| allowed.contains(count));
+        if count.is_none() {
+            self.error(key, format!("Expected a whole number from {} to {}.", allowed.start(), allowed.end()));
+        }
+        count
+    }
+
+    /// Takes those of these keys that nothing has asked for, unless they say nothing.
+    pub fn unasked(&mut self, keys: &[&'static str]) -> Map<String, Value> {
+        let keys: Vec<&str> = keys.iter().copied().filter(|key| !self.asked.contains(key)).collect();
+        let says_something = |value: &&Value| **value != false && value.as_array().is_none_or(|list| !list.is_empty());
+        keys.into_iter()
+            .filter_map(|key| Some((key.to_owned(), self.value(key).filter(says_something)?.clone())))
+            .collect()
+    }
+
     pub fn keyword<T: Copy>(&mut self, key: &'static str, words: &[(&str, T)]) -> Option<T> {
         let word = self.text(key)?;
         let found = words.iter().find(|(known, _)| *known == word).map(|(_, value)| *value);

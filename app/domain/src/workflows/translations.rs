@@ -7,14 +7,15 @@ use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::{
-    Choice, Definition, Variable,
+    Check, Choice, Definition, FieldKind, Section, Variable,
     reader::Reader,
     steps::{Config, Step, StepType},
 };
 
 pub const MAX_LANGUAGES: usize = 40;
 
-/// Names one of a definition's texts. Fields and steps are named by their name or id, and options by their value.
+/// Names one of a definition's texts. Fields and steps are named by their name or id, a column like `lines.quantity`,
+/// options by their value, sections by their title and checks by their message.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TextKey {
     Name,
@@ -24,7 +25,11 @@ pub enum TextKey {
     FieldLabel(String),
     FieldDescription(String),
     OptionLabel(String, String),
+    SectionTitle(String),
+    SectionDescription(String),
+    CheckMessage(String),
     StepName(String),
+    EndMessage(String),
     Instructions(String),
     MailSubject(String),
     MailBody(String),
@@ -38,9 +43,13 @@ impl TextKey {
             Self::Description => vec!["description"],
             Self::Topic => vec!["topic"],
             Self::Layout => vec!["layout"],
-            Self::FieldLabel(field) => vec!["variables", field, "label"],
-            Self::FieldDescription(field) => vec!["variables", field, "description"],
-            Self::OptionLabel(field, value) => vec!["variables", field, "options", value],
+            Self::FieldLabel(field) => [field_path(field), vec!["label"]].concat(),
+            Self::FieldDescription(field) => [field_path(field), vec!["description"]].concat(),
+            Self::OptionLabel(field, value) => [field_path(field), vec!["options", value]].concat(),
+            Self::SectionTitle(title) => vec!["sections", title, "title"],
+            Self::SectionDescription(title) => vec!["sections", title, "description"],
+            Self::CheckMessage(message) => vec!["checks", message],
+            Self::EndMessage(step) => vec!["steps", step, "message"],
             Self::StepName(step) => vec!["steps", step, "name"],
             Self::Instructions(step) => vec!["steps", step, "instructions"],
             Self::MailSubject(step) => vec!["steps", step, "subject"],
@@ -51,10 +60,17 @@ impl TextKey {
     /// The id of the step that renders this text, if it is a template.
     pub fn template_step(&self) -> Option<&str> {
         match self {
-            Self::Instructions(step) | Self::MailSubject(step) | Self::MailBody(step) => Some(step),
+            Self::Instructions(step) | Self::MailSubject(step) | Self::MailBody(step) | Self::EndMessage(step) => {
+                Some(step)
+            }
             _ => None,
         }
     }
+}
+
+fn field_path(name: &str) -> Vec<&str> {
+    name.split_once('.')
+        .map_or_else(|| vec!["variables", name], |(table, column)| vec!["variables", table, "fields", column])
 }
 
 /// The translated texts, by language tag. A blank text counts as missing.
@@ -84,14 +100,23 @@ impl Translations {
     /// Puts the reader's language into the labels, descriptions and options of these fields.
     pub fn apply(&self, locale: &Locale, fields: &mut [Variable]) {
         for field in fields.iter_mut().filter(|_| !self.is_empty()) {
-            let (name, text) = (&field.name, |key: TextKey| self.for_reader(locale, &key).cloned());
-            field.label = text(TextKey::FieldLabel(name.clone())).or(field.label.take());
-            field.description = text(TextKey::FieldDescription(name.clone())).or(field.description.take());
-            for option in &mut field.options {
-                let value = option.value().to_owned();
-                if let Some(label) = text(TextKey::OptionLabel(name.clone(), value.clone())) {
-                    *option = Choice::Labelled { value, label };
-                }
+            let name = field.name.clone();
+            self.apply_to(locale, &name, field);
+            for column in field.columns_mut() {
+                self.apply_to(locale, &format!("{name}.{}", column.name), column);
+            }
+        }
+    }
+
+    fn apply_to(&self, locale: &Locale, name: &str, field: &mut Variable) {
+        let text = |key: TextKey| self.for_reader(locale, &key).cloned();
+        field.label = text(TextKey::FieldLabel(name.into())).or(field.label.take());
+        field.description = text(TextKey::FieldDescription(name.into())).or(field.description.take());
+        let FieldKind::Choice(choice) = &mut field.kind else { return };
+        for option in &mut choice.options {
+            let value = option.value().to_owned();
+            if let Some(label) = text(TextKey::OptionLabel(name.into(), value.clone())) {
+                *option = Choice::Labelled { value, label };
             }
         }
     }
@@ -138,13 +163,25 @@ fn read_texts(reader: &mut Reader<'_>) -> BTreeMap<TextKey, String> {
     keep(TextKey::Layout, reader.text("layout"));
     reader.entries("variables", |reader, key, name, value| {
         reader.nested(key, value, |field| {
-            keep(TextKey::FieldLabel(name.into()), field.text("label"));
-            keep(TextKey::FieldDescription(name.into()), field.text("description"));
-            field.entries("options", |field, key, option, label| {
-                keep(TextKey::OptionLabel(name.into(), option.into()), field.as_text(key, label));
+            read_field(field, name, &mut keep);
+            field.entries("fields", |table, key, column, value| {
+                table.nested(key, value, |field| {
+                    read_field(field, &format!("{name}.{column}"), &mut keep);
+                    Some(())
+                });
             });
             Some(())
         });
+    });
+    reader.entries("sections", |reader, key, title, value| {
+        reader.nested(key, value, |section| {
+            keep(TextKey::SectionTitle(title.into()), section.text("title"));
+            keep(TextKey::SectionDescription(title.into()), section.text("description"));
+            Some(())
+        });
+    });
+    reader.entries("checks", |reader, key, message, value| {
+        keep(TextKey::CheckMessage(message.into()), reader.as_text(key, value));
     });
     reader.entries("steps", |reader, key, id, value| {
         reader.nested(key, value, |step| {
@@ -152,10 +189,19 @@ fn read_texts(reader: &mut Reader<'_>) -> BTreeMap<TextKey, String> {
             keep(TextKey::Instructions(id.into()), step.text("instructions"));
             keep(TextKey::MailSubject(id.into()), step.text("subject"));
             keep(TextKey::MailBody(id.into()), step.text("body"));
+            keep(TextKey::EndMessage(id.into()), step.text("message"));
             Some(())
         });
     });
     texts
+}
+
+fn read_field(field: &mut Reader<'_>, name: &str, keep: &mut impl FnMut(TextKey, Option<String>)) {
+    keep(TextKey::FieldLabel(name.into()), field.text("label"));
+    keep(TextKey::FieldDescription(name.into()), field.text("description"));
+    field.entries("options", |field, key, option, label| {
+        keep(TextKey::OptionLabel(name.into(), option.into()), field.as_text(key, label));
+    });
 }
 
 impl Serialize for Translations {
@@ -178,12 +224,24 @@ impl Definition {
         texts.extend(self.topic.clone().map(|text| (TextKey::Topic, text)));
         texts.extend(self.layout.clone().map(|html| (TextKey::Layout, html)));
         for field in self.variables.iter().filter(|field| !field.self_service) {
-            let name = || field.name.clone();
-            texts.push((TextKey::FieldLabel(name()), field.title()));
-            texts.extend(field.description.clone().map(|text| (TextKey::FieldDescription(name()), text)));
-            let option = |option: &Choice| (TextKey::OptionLabel(name(), option.value().into()), option.label().into());
-            texts.extend(field.options.iter().map(option));
+            let columns = field.columns().iter().map(|column| (format!("{}.{}", field.name, column.name), column));
+            for (name, field) in [(field.name.clone(), field)].into_iter().chain(columns) {
+                let is_untitled_note = matches!(field.kind, FieldKind::Note(_)) && field.label.is_none();
+                texts.extend((!is_untitled_note).then(|| (TextKey::FieldLabel(name.clone()), field.title())));
+                texts.extend(field.description.clone().map(|text| (TextKey::FieldDescription(name.clone()), text)));
+                let option = |option: &Choice| {
+                    (TextKey::OptionLabel(name.clone(), option.value().into()), option.label().into())
+                };
+                texts.extend(field.kind.options().iter().map(option));
+            }
         }
+        for Section { title, description, .. } in &self.sections {
+            texts.push((TextKey::SectionTitle(title.clone()), title.clone()));
+            texts.extend(description.clone().map(|text| (TextKey::SectionDescription(title.clone()), text)));
+        }
+        texts.extend(
+            self.checks.iter().map(|check| (TextKey::CheckMessage(check.message.clone()), check.message.clone())),
+        );
         for step in &self.steps {
             let id = || step.id.clone();
             texts.extend(step.name.clone().map(|name| (TextKey::StepName(id()), name)));
@@ -193,6 +251,7 @@ impl Definition {
                     (TextKey::MailSubject(id()), mail.subject.clone()),
                     (TextKey::MailBody(id()), mail.body.clone()),
                 ]),
+                Config::End(end) => texts.push((TextKey::EndMessage(id()), end.message.clone())),
                 _ => {}
             }
         }
@@ -213,6 +272,24 @@ impl Definition {
     pub fn layout_for(&self, locale: &Locale) -> Option<&str> {
         let original = self.layout.as_ref()?;
         Some(self.translations.for_reader(locale, &TextKey::Layout).unwrap_or(original))
+    }
+
+    pub fn sections_for(&self, locale: &Locale) -> Vec<Section> {
+        let text = |key| self.translations.for_reader(locale, &key).cloned();
+        let translate = |section: &Section| Section {
+            title: text(TextKey::SectionTitle(section.title.clone())).unwrap_or_else(|| section.title.clone()),
+            description: text(TextKey::SectionDescription(section.title.clone())).or(section.description.clone()),
+            ..section.clone()
+        };
+        self.sections.iter().map(translate).collect()
+    }
+
+    pub fn checks_for(&self, locale: &Locale) -> Vec<Check> {
+        let translate = |check: &Check| {
+            let translated = self.translations.for_reader(locale, &TextKey::CheckMessage(check.message.clone()));
+            Check { message: translated.unwrap_or(&check.message).clone(), ..check.clone() }
+        };
+        self.checks.iter().map(translate).collect()
     }
 
     pub fn field_title(&self, field: &Variable) -> Message {

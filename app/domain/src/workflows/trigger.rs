@@ -123,6 +123,10 @@ impl Trigger {
 impl Definition {
     /// The field that gets an event's group.
     pub fn event_group_field(&self) -> Option<&Variable> {
-        self.variables.iter().find(|field| field.kind == VariableType::Group && field.is_editable_in(super::INITIATE))
+        self.variables.iter().find(|field| {
+            field.kind.tag() == VariableType::Group
+                && !field.kind.is_multiple()
+                && field.is_editable_in(super::INITIATE)
+        })
     }
 }

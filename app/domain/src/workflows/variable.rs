@@ -3,96 +3,106 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::reader::{Reader, keywords};
-use crate::forms::MAX_FILE_BYTES;
+use super::{FieldKind, VariableType, fields::SETTINGS, reader::Reader};
+use crate::{
+    Values,
+    problem::{Findings, Problem},
+};
 
 /// In `editableIn`: the request form, as opposed to a step.
 pub const INITIATE: &str = "initiate";
 
-const MAX_OPTIONS: usize = 1_000;
+const MAX_DEFAULTS: usize = 1_000;
 
-keywords! {
-    VariableType {
-        String = "string",
-        Text = "text",
-        Number = "number",
-        Boolean = "boolean",
-        Date = "date",
-        Email = "email",
-        Select = "select",
-        Multiselect = "multiselect",
-        User = "user",
-        Group = "group",
-        File = "file",
-    }
-}
-
-/// A field of the form.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+/// A field of the form, or a column of a table.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Value")]
 pub struct Variable {
     pub name: String,
-    #[serde(rename = "type")]
-    pub kind: VariableType,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kind: FieldKind,
     pub label: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub required: bool,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub default_value: Option<Value>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub options: Vec<Choice>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// An expression that gives its value, whatever the caller sends.
+    pub formula: Option<String>,
     pub visible_when: Option<String>,
     /// The stages at which the field can be filled in. Empty means [`INITIATE`].
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub editable_in: Vec<String>,
     /// When a later step changes it, the approvals already given are asked again.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub reapprove: bool,
     /// Whether the server sets this variable itself, ignoring whatever the caller sends.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub self_service: bool,
     /// Stored encrypted, and shown masked.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pii: bool,
-    /// Whether an unknown address in this field creates a new person.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub auto_provision_by_email: bool,
-    /// For a file: the endings that its name may have, such as `.pdf`. Empty means any.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub accept: Vec<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub max_bytes: Option<u64>,
+    /// The settings of other kinds. A draft keeps them, and publishing refuses them.
+    pub misplaced: Values,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum Choice {
-    Plain(String),
-    Labelled { value: String, label: String },
-}
-
-impl Choice {
-    pub fn value(&self) -> &str {
-        let (Self::Plain(value) | Self::Labelled { value, .. }) = self;
-        value
-    }
-
-    pub fn label(&self) -> &str {
-        let (Self::Plain(label) | Self::Labelled { label, .. }) = self;
-        label
-    }
-
-    fn read(reader: &mut Reader<'_>, key: &str, item: &Value) -> Option<Self> {
-        if !item.is_object() {
-            return reader.as_text(key, item).map(Self::Plain);
+impl Serialize for Variable {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Written<'a> {
+            name: &'a str,
+            #[serde(rename = "type")]
+            tag: VariableType,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            label: &'a Option<String>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            description: &'a Option<String>,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            required: bool,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            default_value: &'a Option<Value>,
+            #[serde(flatten)]
+            settings: &'a FieldKind,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            formula: &'a Option<String>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            visible_when: &'a Option<String>,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            editable_in: &'a Vec<String>,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            reapprove: bool,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            self_service: bool,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            pii: bool,
+            #[serde(flatten)]
+            misplaced: &'a Values,
         }
-        reader.nested(key, item, |choice| {
-            Some(Self::Labelled { value: choice.required_text("value"), label: choice.required_text("label") })
-        })
+        let Self {
+            name, kind, label, description, default_value, formula, visible_when, editable_in, misplaced, ..
+        } = self;
+        let Self { required, reapprove, self_service, pii, .. } = *self;
+        Written {
+            name,
+            tag: kind.tag(),
+            label,
+            description,
+            required,
+            default_value,
+            settings: kind,
+            formula,
+            visible_when,
+            editable_in,
+            reapprove,
+            self_service,
+            pii,
+            misplaced,
+        }
+        .serialize(serializer)
+    }
+}
+
+impl TryFrom<Value> for Variable {
+    type Error = Problem;
+
+    fn try_from(value: Value) -> Result<Self, Problem> {
+        let mut findings = Findings::default();
+        let read = Reader::object(&value, String::new(), &mut findings, Self::read);
+        findings.errors.into_iter().next().map_or_else(|| read.ok_or_else(|| Problem::new("", "Not a field.")), Err)
     }
 }
 
@@ -100,20 +110,18 @@ impl Variable {
     pub fn new(name: &str, kind: VariableType) -> Self {
         Self {
             name: name.to_owned(),
-            kind,
+            kind: FieldKind::new(kind),
             label: None,
             description: None,
             required: false,
             default_value: None,
-            options: Vec::new(),
+            formula: None,
             visible_when: None,
             editable_in: Vec::new(),
             reapprove: false,
             self_service: false,
             pii: false,
-            auto_provision_by_email: false,
-            accept: Vec::new(),
-            max_bytes: None,
+            misplaced: Values::new(),
         }
     }
 
@@ -122,32 +130,66 @@ impl Variable {
         self.label.clone().filter(|label| !label.trim().is_empty()).unwrap_or_else(|| in_words(&self.name))
     }
 
+    /// Whether anybody fills it in.
+    pub fn takes_answer(&self) -> bool {
+        !self.self_service && self.formula.is_none() && !matches!(self.kind, FieldKind::Note(_))
+    }
+
     /// Whether the field can be filled in at `stage`, which is [`INITIATE`] or a step's id.
     pub fn is_editable_in(&self, stage: &str) -> bool {
-        let listed = self.editable_in.iter().any(|listed| listed == stage);
-        !self.self_service && (listed || (self.editable_in.is_empty() && stage == INITIATE))
+        self.takes_answer() && self.belongs_to(stage)
+    }
+
+    pub(crate) fn belongs_to(&self, stage: &str) -> bool {
+        self.editable_in.iter().any(|listed| listed == stage) || (self.editable_in.is_empty() && stage == INITIATE)
+    }
+
+    /// Whether it holds exactly one person.
+    pub fn is_person(&self) -> bool {
+        matches!(&self.kind, FieldKind::Person(person) if !person.multiple)
+    }
+
+    /// Whether an unknown address in it creates a person.
+    pub fn creates_person(&self) -> bool {
+        matches!(&self.kind, FieldKind::Person(person) if person.auto_provision_by_email)
+    }
+
+    /// Empty unless it is a table.
+    pub fn columns(&self) -> &[Self] {
+        if let FieldKind::Table(table) = &self.kind { &table.columns } else { &[] }
+    }
+
+    pub fn columns_mut(&mut self) -> &mut [Self] {
+        if let FieldKind::Table(table) = &mut self.kind { &mut table.columns } else { &mut [] }
+    }
+
+    /// Whether this is true of the field, or of one of its columns.
+    pub fn has(&self, test: impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.columns().iter().any(test)
+    }
+
+    pub fn holds_pii(&self) -> bool {
+        self.has(|field| field.pii)
     }
 
     pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
-        let kind = reader.required_keyword("type", VariableType::WORDS);
+        let tag = reader.required_keyword("type", VariableType::WORDS);
         let variable = Self {
             name: reader.required_text("name"),
-            kind: kind.unwrap_or(VariableType::String),
             label: reader.text("label"),
             description: reader.text("description"),
             required: reader.flag("required").unwrap_or(false),
             default_value: read_default(reader),
-            options: reader.list("options", MAX_OPTIONS, Choice::read),
+            kind: FieldKind::read(tag.unwrap_or(VariableType::String), reader),
+            formula: reader.text("formula"),
             visible_when: reader.text("visibleWhen"),
             editable_in: reader.texts("editableIn"),
             reapprove: reader.flag("reapprove").unwrap_or(false),
             self_service: read_self_service(reader),
             pii: reader.flag("pii").unwrap_or(false),
-            auto_provision_by_email: reader.flag("autoProvisionByEmail").unwrap_or(false),
-            accept: reader.texts("accept"),
-            max_bytes: read_max_bytes(reader),
+            misplaced: reader.unasked(&SETTINGS),
         };
-        kind.map(|_| variable)
+        tag.map(|_| variable)
     }
 }
 
@@ -155,17 +197,9 @@ fn read_default(reader: &mut Reader<'_>) -> Option<Value> {
     const KEY: &str = "defaultValue";
     match reader.value(KEY)? {
         scalar @ (Value::Bool(_) | Value::Number(_)) => Some(scalar.clone()),
-        Value::Array(_) => Some(reader.list(KEY, MAX_OPTIONS, Reader::as_text).into()),
+        Value::Array(_) => Some(reader.list(KEY, MAX_DEFAULTS, Reader::as_text).into()),
         other => reader.as_text(KEY, other).map(Value::String),
     }
-}
-
-fn read_max_bytes(reader: &mut Reader<'_>) -> Option<u64> {
-    let bytes = reader.value("maxBytes")?.as_u64().filter(|bytes| (1..=MAX_FILE_BYTES).contains(bytes));
-    if bytes.is_none() {
-        reader.error("maxBytes", format!("Expected a whole number from 1 to {MAX_FILE_BYTES}."));
-    }
-    bytes
 }
 
 fn read_self_service(reader: &mut Reader<'_>) -> bool {

@@ -1,8 +1,13 @@
 //! Workflows as the API and the pages show them.
 
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use countersign_i18n::Locale;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::{Check, INITIATE, Section};
 use super::{Definition, Variable, reader::keywords};
 pub use crate::compat::workflows_views::*;
 use crate::{
@@ -14,6 +19,10 @@ use crate::{
     organizations::Organization,
     people::{Permission, Person, attributes::Schema, views::present},
     problem::{Affected, Findings, Problem},
+};
+use crate::{
+    ids::{RunId, UserId},
+    portals::Entry,
 };
 
 keywords! {
@@ -119,6 +128,10 @@ pub struct Choices {
     /// The organizations that the author may move the workflow to.
     pub organizations: Vec<Organization>,
     pub used_by: Vec<Affected>,
+    /// The first lookup lists by key, and the first published workflows by name.
+    pub lists: Vec<crate::lists::LookupList>,
+    pub workflows: Vec<String>,
+    pub today: NaiveDate,
     pub attributes: Schema,
     pub topics: Vec<String>,
 }
@@ -138,7 +151,7 @@ impl From<Findings> for ValidationReport {
 }
 
 /// Fields to fill in, with what the browser needs to check them as the server will.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "camelCase")]
 pub struct FormView {
@@ -160,9 +173,52 @@ pub struct FormView {
     /// The author's arrangement of the fields, if there is one.
     #[cfg_attr(feature = "openapi", schema(value_type = Option<Vec<Object>>))]
     pub layout: Option<Vec<Markup>>,
+    /// The text of each note, by its name.
+    #[cfg_attr(feature = "openapi", schema(value_type = Object))]
+    pub notes: BTreeMap<String, Vec<Markup>>,
+    #[cfg_attr(feature = "openapi", schema(value_type = Vec<Object>))]
+    pub sections: Vec<Section>,
+    pub section_by_section: bool,
+    #[cfg_attr(feature = "openapi", schema(value_type = Vec<Object>))]
+    pub checks: Vec<Check>,
+    /// What `today` is in expressions.
+    pub today: Option<NaiveDate>,
+    /// Names this form to the searches of its pickers. Without it, people and options are typed.
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<Value>))]
+    pub source: Option<FormSource>,
+}
+
+/// A form that its viewer may fill in.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum FormSource {
+    /// A request form, and the person whom it is for.
+    Request(Entry, Option<UserId>),
+    /// A run's form, at this stage.
+    Run(RunId, String),
 }
 
 impl FormView {
+    /// A stage's form in the reader's language, without what only the server can add.
+    pub fn of(
+        definition: &Definition,
+        mut variables: Vec<Variable>,
+        stage: &str,
+        known: Values,
+        locale: &Locale,
+    ) -> Self {
+        definition.translations.apply(locale, &mut variables);
+        Self {
+            stage: stage.to_owned(),
+            variables,
+            known,
+            sections: definition.sections_for(locale),
+            section_by_section: definition.section_by_section && stage == INITIATE,
+            checks: definition.checks_for(locale),
+            ..Self::default()
+        }
+    }
+
     /// Removes the named fields from the form, by marking them as set by the server.
     #[must_use]
     pub fn without(mut self, names: &[String]) -> Self {
@@ -174,7 +230,7 @@ impl FormView {
     }
 
     pub fn as_form(&self) -> Form<'_> {
-        Form { variables: &self.variables, stage: &self.stage, known: &self.known }
+        Form { checks: &self.checks, today: self.today, ..Form::new(&self.variables, &self.stage, &self.known) }
     }
 }
 

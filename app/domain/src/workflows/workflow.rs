@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Deserializer};
 
-use super::{Definition, Variable, VariableType, validate};
+use super::{Definition, Variable, validate};
 use crate::problem::Problem;
 
 /// A definition that passed validation: the only kind that the engine runs.
@@ -32,7 +32,7 @@ impl Workflow {
     }
 
     pub(crate) fn unchecked(definition: Definition) -> Self {
-        let fields = definition.variables.iter().filter(|variable| variable.pii).map(|variable| variable.name.clone());
+        let fields = definition.pii_fields().into_iter();
         let outputs = definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names());
         Self {
             pii: fields.chain(outputs).collect(),
@@ -48,6 +48,7 @@ impl Workflow {
         self.open_to_outsiders
     }
 
+    /// Whether the variable is stored encrypted. Of a table, only the columns that are personal data are masked.
     pub fn is_pii(&self, variable: &str) -> bool {
         self.pii.contains(variable)
     }
@@ -60,13 +61,16 @@ impl Workflow {
         &self.variables
     }
 
+    pub fn field(&self, name: &str) -> Option<&Variable> {
+        self.variables.iter().find(|field| field.name == name)
+    }
+
     pub fn subject(&self) -> Option<&Variable> {
-        let name = self.definition.subject_variable.as_ref()?;
-        self.variables.iter().find(|variable| variable.name == *name)
+        self.field(self.definition.subject_variable.as_ref()?)
     }
 
     /// The subject variable, if the run is about a person.
     pub fn target_variable(&self) -> Option<&Variable> {
-        self.subject().filter(|subject| subject.kind == VariableType::User)
+        self.subject().filter(|subject| subject.is_person())
     }
 }

@@ -112,7 +112,7 @@ fn trying_a_failed_branch_again_takes_up_the_others() {
         workflow([fork("fork", &["a", "b", "call"]), ask("a", "all"), ask("b", "all"), call, join("all", "end")]);
     let pending = |run: &Run| {
         let Position::Call { ticket, .. } = run.state().position else { panic!("{run:?}") };
-        (ticket, run.pending_call(&workflow, ticket).unwrap().idempotency_key)
+        (ticket, run.pending_call(&workflow, ticket, Default::default()).unwrap().idempotency_key)
     };
     let run = decide(&workflow, &start(&workflow, json!({})), "a", Decision::Approve);
     let (ticket, key) = pending(&run);

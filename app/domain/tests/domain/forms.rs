@@ -9,8 +9,7 @@ use crate::support::{person, values};
 fn check(variables: &Value, given: Value) -> Checked {
     let variables: Vec<Variable> = serde_json::from_value(variables.clone()).unwrap();
     let known = values(json!({ "submitter": person(0).as_submitter() }));
-    let mut checked =
-        Form { variables: &variables, stage: INITIATE, known: &known }.check(&values(given), Completeness::Complete);
+    let mut checked = Form::new(&variables, INITIATE, &known).check(&values(given), Completeness::Complete);
     checked.values.remove("submitter");
     checked
 }

@@ -60,6 +60,7 @@ fn answer(question: &FactQuery) -> Answer {
         FactQuery::People(key) => Answer::People(everyone().filter(|person| key.names(person)).collect()),
         FactQuery::Holds(..) | FactQuery::Seated(..) => Answer::Holds(true),
         FactQuery::Member(..) => Answer::Holds(false),
+        FactQuery::Option(..) | FactQuery::All(_) => Answer::Option(Ok(None)),
         FactQuery::File(_) => Answer::File(None),
         FactQuery::AddressStatus(_) => Answer::AddressStatus(AddressStatus::Allowed),
         FactQuery::Webhook(_) => Answer::Webhook(Some(Uuid::max().into())),
@@ -83,6 +84,7 @@ fn answer(question: &FactQuery) -> Answer {
 
 pub fn provide(facts: &mut Facts, pending: Pending) {
     match pending {
+        Pending::Read(FactQuery::All(all)) => all.into_iter().for_each(|one| provide(facts, Pending::Read(one))),
         Pending::Read(question) => facts.learn(question.clone(), answer(&question)),
         Pending::Write(write @ Write::Outsider(_)) => {
             facts.learn_result(write, WriteResult::Outsider(Uuid::max().into()))

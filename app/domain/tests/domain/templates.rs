@@ -20,7 +20,7 @@ fn scope() -> TypeScope {
 }
 
 fn with<T>(answers: Value, work: impl FnOnce(Context<'_>) -> T) -> T {
-    work(Context { variables: &FIELDS.map(|(name, kind)| Variable::new(name, kind)), values: &values(answers) })
+    work(Context::new(&FIELDS.map(|(name, kind)| Variable::new(name, kind)), &values(answers), None))
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn a_duplicate_has_the_translations_too_and_what_is_deleted_loses_them() {
     draft.delete_step(0);
     assert_eq!(german(&draft)["steps"], json!({ "item2": step }));
 
-    draft.set_options(0, vec![Choice::Labelled { value: "Phone".into(), label: "Mobile".into() }]);
+    draft.set_options(0, None, vec![Choice::Labelled { value: "Phone".into(), label: "Mobile".into() }]);
     assert_eq!(german(&draft)["variables"]["item"]["options"], json!({ "Phone": "Telefon" }));
     draft.delete_field(0);
     assert_eq!(german(&draft), json!({ "name": "Bestellung", "steps": { "item2": step } }));

@@ -79,8 +79,8 @@ fn fields_are_checked() {
         [
             "variables[0].options",
             "variables[0].visibleWhen",
-            "variables[1].editableIn[0]",
             "variables[1].defaultValue",
+            "variables[1].editableIn[0]",
             "variables[2].name",
             "variables[2].defaultValue"
         ]

@@ -61,7 +61,10 @@ pub fn offset_minutes(time_zone: &str, at: DateTime<Utc>) -> Option<i64> {
 }
 
 pub fn number(tag: &str, digits: &str) -> Option<String> {
-    Some(NumberFormat::new(tag, JSON::parse(r#"{"maximumFractionDigits": 20}"#).ok()?).ok()?.format(digits))
+    // An amount of money keeps its trailing zeros.
+    let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len().min(20));
+    let options = format!(r#"{{"minimumFractionDigits": {places}, "maximumFractionDigits": 20}}"#);
+    Some(NumberFormat::new(tag, JSON::parse(&options).ok()?).ok()?.format(digits))
 }
 
 pub fn plural(language: &str, digits: &str) -> Option<String> {

@@ -13,7 +13,7 @@ use countersign_domain::{
 use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
-    forms::{PostForm, action, check_answers},
+    forms::{PostForm, action},
     tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json};
@@ -104,7 +104,7 @@ fn why_excluded(id: TaskId, detail: &RunDetail) -> Option<String> {
     let Some(turn) = detail.turn.as_ref().filter(|turn| turn.task == id && is_approval) else {
         return Some(tr!("bulk-no-longer-waits"));
     };
-    let checked = check_answers(&turn.form, &Values::new(), Completeness::Complete);
+    let checked = turn.form.as_form().check(&Values::new(), Completeness::Complete);
     // A default would be stored as this approver's answer, although the list does not show it.
     let has_default = checked.values.keys().any(|name| !turn.form.known.contains_key(name));
     (has_default || !checked.problems.is_empty()).then(|| tr!("bulk-needs-answers"))

@@ -15,7 +15,7 @@ use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, TextArea,
     call::{CallError, Client},
-    forms::{AnswerFields, Control, Fields, Form, Outcome, PostForm, action, check_answers, labelled},
+    forms::{AnswerFields, Control, Fields, Form, Outcome, PostForm, action, labelled},
     language::t,
     tr,
 };
@@ -107,7 +107,7 @@ pub(super) fn decision_form(
         } else {
             Completeness::Partial
         };
-        check_answers(&form.get_untracked(), &fields.answers(), completeness).problems
+        form_state.answer_problems(&form.get_untracked(), &fields, completeness)
     });
     let mut comment =
         Control::new(form_state, DecideApproval::COMMENT, DecideApproval::COMMENT, &tr!("decide-comment"));

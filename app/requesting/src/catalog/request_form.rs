@@ -14,7 +14,7 @@ use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
     call::{CallError, Client},
-    forms::{AnswerFields, Fields, PostForm, check_answers},
+    forms::{AnswerFields, Fields, PostForm},
     tr,
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
@@ -124,7 +124,7 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
     });
     let form = Signal::derive(move || shown.get().unwrap_or_else(|| own.get_value()).form);
     let check = Callback::new(move |fields: Fields| {
-        let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
+        let problems = form_state.answer_problems(&form.get_untracked(), &fields, Completeness::Complete);
         missing_target(&fields).into_iter().chain(problems).collect()
     });
     let next_steps = move || match shown.get() {

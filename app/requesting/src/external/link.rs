@@ -2,6 +2,7 @@
 
 use countersign_domain::{
     external::views::{LinkContent, LinkPage},
+    ids::FileId,
     runs::{TaskKind, views::AnswerView},
 };
 use countersign_ui::{
@@ -81,15 +82,21 @@ impl LinkView {
 
     /// A download is recorded, so it is a button: a link would be followed by whatever scans the page.
     fn shared(&self, answers: Vec<AnswerView>) -> Option<AnyView> {
-        let row = |AnswerView { label, text, file, .. }| {
-            let value = match file {
-                Some(file) => self.form(
-                    view! { <input type="hidden" name=FILE value=file.to_string() /> },
-                    vec![button(LinkButton::Download, "button", tr!("outside-download", file = text))],
-                ),
-                None => text.into_any(),
-            };
-            view! { <div><dt>{label}</dt><dd>{value}</dd></div> }
+        let download = |(text, file): (&String, FileId)| {
+            self.form(
+                view! { <input type="hidden" name=FILE value=file.to_string() /> },
+                vec![button(LinkButton::Download, "button", tr!("outside-download", file = text))],
+            )
+        };
+        let row = |answer: AnswerView| {
+            let downloads = answer.files().map(download).collect_view();
+            let AnswerView { label, mut parts, mut table, .. } = answer;
+            parts.retain(|(_, file)| file.is_none());
+            table
+                .iter_mut()
+                .flat_map(|table| table.rows.iter_mut().flatten().flatten())
+                .for_each(|(_, file)| *file = None);
+            view! { <div><dt>{label.clone()}</dt><dd>{ui::answer_value(label, parts, table)} {downloads}</dd></div> }
         };
         let rows = answers.into_iter().map(row).collect_view();
         (!rows.is_empty()).then(|| view! { <dl class="answers">{rows}</dl> }.into_any())

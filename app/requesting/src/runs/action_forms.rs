@@ -7,7 +7,7 @@ use countersign_domain::{
     workflows::views::FormView,
 };
 use countersign_ui::{
-    forms::{AnswerFields, Fields, PostForm, check_answers},
+    forms::{AnswerFields, Fields, PostForm},
     tr,
 };
 use leptos::prelude::*;
@@ -44,7 +44,7 @@ pub(super) fn resubmit_form(run: &RunView, form: FormView) -> AnyView {
     let form_state = ResubmitRequestForm::form(run.id).0;
     let form = Signal::stored(form);
     let check = Callback::new(move |fields: Fields| {
-        check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems
+        form_state.answer_problems(&form.get_untracked(), &fields, Completeness::Complete)
     });
     let revision = run.answers_revision.to_string();
     let sent_back = run.timeline.iter().rfind(|entry| entry.kind == "sent_back").cloned();

@@ -5,6 +5,7 @@ mod actions;
 mod list;
 mod parts;
 mod personal_data;
+mod related;
 mod request;
 mod table;
 

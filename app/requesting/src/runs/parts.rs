@@ -7,7 +7,7 @@ use countersign_domain::{
         views::{AnswerView, RunView, Stage, StageState, TimelineEntry},
     },
 };
-use countersign_ui::{self as ui, Icon, answer_text, tr};
+use countersign_ui::{self as ui, Icon, tr};
 use leptos::prelude::*;
 
 /// Who asked and, if that differs, whom it is for.
@@ -61,13 +61,9 @@ pub fn answers(answers: Vec<AnswerView>) -> Option<AnyView> {
 
 /// Lists the answers. One that the submitter did not give names who gave it.
 pub fn answer_list(answers: Vec<AnswerView>) -> Option<AnyView> {
-    let row = |AnswerView { label, text, file, set_by, set_later, .. }| {
-        view! {
-            <div>
-                <dt>{label}{set_later.then(|| format!(" · {}", tr!("request-set-by", name = set_by)))}</dt>
-                <dd>{answer_text(text, file)}</dd>
-            </div>
-        }
+    let row = |AnswerView { label, parts, table, set_by, set_later, .. }| {
+        let label = if set_later { format!("{label} · {}", tr!("request-set-by", name = set_by)) } else { label };
+        ui::answer(label, parts, table)
     };
     let rows = answers.into_iter().map(row).collect_view();
     (!rows.is_empty()).then(|| view! { <dl class="answers">{rows}</dl> }.into_any())

@@ -23,7 +23,7 @@ use countersign_ui::{
 };
 use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
 
-use super::{action_forms, answers, parties, personal_data::reveal_button, stepper, timeline};
+use super::{action_forms, answers, parties, personal_data::reveal_button, related, stepper, timeline};
 
 /// Pages poll this endpoint, so calls to it do not keep an idle session alive.
 pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
@@ -74,9 +74,18 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         copies,
         turn,
         resubmission,
+        closing_message,
+        parent,
+        children,
+        children_progress,
+        awaits_children,
     } = detail;
+    // What becomes of a child does not change this run's revision.
+    if awaits_children {
+        Refresh::get().while_pending();
+    }
     poll_for_changes(&run);
-    let reveal = may_reveal.then(|| reveal_button(run.id, &given));
+    let reveal = may_reveal.then(|| reveal_button(run.id));
     // The form for submitting again shows its own answers. Those that approvers gave are listed below it.
     let in_form = |name: &str| resubmission.iter().any(|form| form.as_form().fields().any(|field| field.name == name));
     let given = given.into_iter().filter(|answer| !in_form(&answer.name)).collect();
@@ -105,6 +114,8 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         <PageTitle text=run.name.clone() />
         <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
         {parties(&run, now)}
+        {parent.map(related::parent_link)}
+        {closing_message.map(|message| view! { <p class="notice closing-message">{message}</p> })}
         {cause}
         {undeliverable
             .into_iter()
@@ -114,6 +125,7 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         <section class="panel" aria-label=tr!("request-progress")>
             {stepper(from_start_to_end(&run, stages), Some(now))}
         </section>
+        {related::children(children, children_progress)}
         {resubmission.map(|form| action_forms::resubmit_form(&run, form))}
         {answers(given)}
         {reveal}

@@ -1,6 +1,8 @@
 //! A combobox for choosing from a long list. It shows the name, and sends the key or the id. Without scripts it is a
 //! box to type that into.
 
+use std::pin::Pin;
+
 use countersign_domain::choices::{Choice, ChoiceList, is_id};
 use leptos::{
     attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json,
@@ -20,9 +22,44 @@ async fn suggest_choices(list: ChoiceList, query: String) -> Result<Vec<Choice>,
     serve(async |core, actor| countersign_core::choices::search(&core, &actor, &list, &query).await).await
 }
 
+pub type Found<T> = Pin<Box<dyn Future<Output = Result<Vec<T>, CallError>>>>;
+
+/// Where a picker searches.
+#[derive(Clone, Copy)]
+pub struct Finder {
+    search: StoredValue<Box<dyn Fn(String) -> Found<Choice> + Send + Sync>>,
+    pub(crate) has_ids: bool,
+    /// Whether a value that is the label of one choice stands for that choice.
+    takes_labels: bool,
+}
+
+impl Finder {
+    pub fn new(search: impl Fn(String) -> Found<Choice> + Send + Sync + 'static) -> Self {
+        Self { search: StoredValue::new(Box::new(search)), has_ids: false, takes_labels: true }
+    }
+}
+
+impl From<Signal<ChoiceList>> for Finder {
+    fn from(list: Signal<ChoiceList>) -> Self {
+        let has_ids = list.with_untracked(ChoiceList::has_ids);
+        Self {
+            has_ids,
+            takes_labels: false,
+            ..Self::new(move |query| Box::pin(suggest_choices(list.get_untracked(), query)))
+        }
+    }
+}
+
+impl From<ChoiceList> for Finder {
+    fn from(list: ChoiceList) -> Self {
+        Signal::stored(list).into()
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Picker {
-    list: Signal<ChoiceList>,
+    list: Finder,
+    on_change: Callback<String>,
     extra: Signal<Vec<Choice>>,
     /// What one sees and types into.
     shown: NodeRef<Input>,
@@ -38,8 +75,8 @@ impl Picker {
     async fn find(self, query: String) -> Result<Vec<Choice>, CallError> {
         let (mut found, wanted) = (self.extra.try_get_untracked().unwrap_or_default(), query.trim().to_lowercase());
         found.retain(|choice| choice.value == query || choice.label.to_lowercase().contains(&wanted));
-        if let Some(list) = self.list.try_get_untracked() {
-            found.extend(suggest_choices(list, query).await?);
+        if let Some(searching) = self.list.search.try_with_value(|search| search(query)) {
+            found.extend(searching.await?);
         }
         Ok(found)
     }
@@ -47,14 +84,12 @@ impl Picker {
     /// Searches for what was typed. If that is the whole label of exactly one choice, it counts as choosing it.
     async fn search(self, typed: String) -> Result<Vec<Choice>, CallError> {
         let found = self.find(typed.clone()).await?;
-        let named: Vec<&Choice> =
-            found.iter().filter(|choice| choice.label.to_lowercase() == typed.trim().to_lowercase()).collect();
-        if let ([choice], Some(sent)) = (named.as_slice(), self.sent.try_get_untracked().flatten())
+        if let (Some(choice), Some(sent)) = (only_one_named(&found, &typed), self.sent.try_get_untracked().flatten())
             && sent.value() == typed
             && self.is_typed.get_value()
         {
             sent.set_value(&choice.value);
-            self.chosen.set_value(Some((*choice).clone()));
+            self.chosen.set_value(Some(choice.clone()));
         }
         Ok(found)
     }
@@ -75,8 +110,15 @@ impl Picker {
         }
         spawn_local(async move {
             let found = self.find(value.clone()).await.unwrap_or_default();
-            if let Some(choice) = found.into_iter().find(|choice| choice.value == value && shown.value() == value) {
-                shown.set_value(&choice.label);
+            // What was pasted may be a label.
+            let named = only_one_named(&found, &value).filter(|_| self.list.takes_labels);
+            let choice = found.iter().find(|choice| choice.value == value).or(named);
+            let Some(choice) = choice.filter(|_| shown.value() == value) else { return };
+            shown.set_value(&choice.label);
+            if choice.value != value {
+                sent.set_value(&choice.value);
+                self.chosen.try_set_value(Some(choice.clone()));
+                self.on_change.try_run(choice.value.clone());
             }
         });
     }
@@ -91,17 +133,25 @@ impl Picker {
     }
 }
 
+fn only_one_named<'c>(choices: &'c [Choice], label: &str) -> Option<&'c Choice> {
+    let mut named = choices.iter().filter(|choice| choice.label.to_lowercase() == label.trim().to_lowercase());
+    named.next().filter(|_| named.next().is_none())
+}
+
 #[component]
 pub fn ChoicePicker(
     /// Makes the ids of the list and its options unique.
     id: String,
     /// For the text box: its label, name and so on.
     attributes: AnyAttribute,
-    #[prop(into)] list: Signal<ChoiceList>,
+    #[prop(into)] list: Finder,
     /// Offered before those that the server finds.
     #[prop(into, optional)]
     extra: Signal<Vec<Choice>>,
     #[prop(into)] value: Signal<String>,
+    /// The choice that `value` stands for, if it is known.
+    #[prop(optional_no_strip)]
+    known: Option<Choice>,
     /// Gets the value that was chosen, or else what was typed, once the box is left.
     #[prop(into)]
     on_change: Callback<String>,
@@ -112,11 +162,12 @@ pub fn ChoicePicker(
 ) -> impl IntoView {
     let picker = Picker {
         list,
+        on_change,
         extra,
         shown: NodeRef::new(),
         sent: NodeRef::new(),
         is_typed: StoredValue::new(false),
-        chosen: StoredValue::new(None),
+        chosen: StoredValue::new(known),
     };
     Effect::new(move |has_run: Option<bool>| {
         let (value, is_mounted) = (value.get(), picker.shown.get().is_some() && picker.sent.get().is_some());
@@ -173,7 +224,7 @@ pub fn ChoicePicker(
             picker.show(value.get_untracked());
         }
     };
-    let without_scripts = tr!("picker-without-scripts", has_ids = list.with_untracked(ChoiceList::has_ids));
+    let without_scripts = tr!("picker-without-scripts", has_ids = list.has_ids);
     view! {
         <div on:change=on_leave on:keydown=on_key>
             {combobox.view(move |query| picker.search(query))}

@@ -1,5 +1,6 @@
 //! Components that the pages of every feature use.
 
+mod answer;
 mod brand;
 mod browser;
 mod choice_picker;
@@ -27,11 +28,12 @@ mod table_selection;
 mod text;
 mod time;
 
+pub use answer::{answer, answer_value};
 #[cfg(feature = "ssr")]
 pub use brand::brand_head;
 pub use brand::{PageBrand, brand_footer, brand_mark};
 pub use browser::{in_browser, loading};
-pub use choice_picker::ChoicePicker;
+pub use choice_picker::{ChoicePicker, Finder, Found};
 pub use combobox::Combobox;
 pub use dialog::DialogButton;
 pub use file::FileButton;
@@ -55,5 +57,5 @@ pub use table::{Column, Row, Table};
 pub use table_address::name_filter;
 pub use table_filters::Filters;
 pub use table_selection::Selection;
-pub use text::{PageTitle, TextArea, answer_text, counted, describe_attempts, initials};
+pub use text::{PageTitle, TextArea, counted, describe_attempts, initials};
 pub use time::{ago, in_full, waiting_since, when};

@@ -1,10 +1,10 @@
 //! A combobox for choosing a person. Without scripts it is a box to type an address into.
 
 #[cfg(feature = "ssr")]
-use countersign_core::{catalog, people::users};
+use countersign_core::{catalog, people::users, runs};
 #[cfg(feature = "ssr")]
 use countersign_domain::{choices::MAX_SUGGESTED, paging::Paging};
-use countersign_domain::{people::views::PersonCard, portals::Entry};
+use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::FormSource};
 use leptos::{attr::any_attribute::AnyAttribute, prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
@@ -16,11 +16,13 @@ use crate::{
     tr,
 };
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum SearchScope {
     /// Those for whom the caller may submit this workflow.
     TargetsOf(Entry),
     Directory,
+    /// Colleagues by name, for whoever may fill in this form's person fields.
+    ForForm(FormSource),
 }
 
 #[server(prefix = "/fn", endpoint = "suggest_people", input = Json, client = Client)]
@@ -29,6 +31,7 @@ pub async fn suggest_people(among: SearchScope, query: String) -> Result<Vec<Per
     serve(async |core, actor| match among {
         SearchScope::TargetsOf(workflow) => Ok(catalog::targets(&core, &actor, workflow, &query, &paging).await?.items),
         SearchScope::Directory => users::suggest(&core, &actor, &query).await,
+        SearchScope::ForForm(form) => runs::suggest_people(&core, &actor, &form, &query).await,
     })
     .await
 }
@@ -51,6 +54,7 @@ pub fn PersonPicker(
         (person.display_name.clone(), about.join(" · "))
     };
     let (input, list_label, nothing) = (NodeRef::new(), tr!("picker-people"), tr!("picker-nobody"));
+    let among = StoredValue::new(among);
     Combobox { id, attributes, input, initial, list_label, nothing, describe, text_for, on_change }
-        .view(move |query| suggest_people(among, query))
+        .view(move |query| suggest_people(among.get_value(), query))
 }

@@ -17,6 +17,7 @@ pub const SETTINGS: &[(&str, &str, Permission)] = &[
     ("/settings/external-rules", "External rules", Permission::SettingsManage),
     ("/settings/branding", "Branding", Permission::SettingsManage),
     ("/settings/topics", "Topics", Permission::SettingsManage),
+    ("/settings/lists", "Lists", Permission::SettingsManage),
     ("/settings/organizations", "Organizations", Permission::SettingsManage),
 ];
 

@@ -1,7 +1,7 @@
 //! Leptos's server-side rendering does not escape a `<title>` or a `<textarea>`, so those are
 //! only ever written through these two components.
 
-use countersign_domain::{ids::FileId, webhooks::Attempt};
+use countersign_domain::webhooks::Attempt;
 use leptos::prelude::*;
 use leptos_meta::Title;
 
@@ -36,11 +36,4 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn describe_attempts(attempts: &[Attempt]) -> String {
     let last_error = attempts.last().and_then(|attempt| attempt.error.clone());
     [counted(attempts.len(), "attempt")].into_iter().chain(last_error).collect::<Vec<_>>().join(" · ")
-}
-
-pub fn answer_text(text: String, file: Option<FileId>) -> AnyView {
-    match file {
-        Some(id) => view! { <a href=format!("/api/files/{id}") rel="external">{text}</a> }.into_any(),
-        None => text.into_any(),
-    }
 }

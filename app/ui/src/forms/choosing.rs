@@ -13,7 +13,10 @@ use super::{
     fields::{IDS, LISTS},
     labelled,
 };
-use crate::{components::ChoicePicker, tr};
+use crate::{
+    components::{ChoicePicker, Finder},
+    tr,
+};
 
 impl FormBuilder {
     /// A select of `first`, or a search of `list` if those are only its start. `none` says what an empty choice means,
@@ -31,7 +34,7 @@ impl FormBuilder {
             return self.choose(control, none.unwrap_or(&tr!("form-choose")), options, stored);
         }
         let value = self.value(control, &stored.unwrap_or_default());
-        picker(control, none, list.into(), value.into(), Callback::new(drop))
+        picker(control, none, list.into(), (value.into(), None), Callback::new(drop))
     }
 
     /// A choice of organization. It renders nothing if there are none to choose among.
@@ -76,7 +79,7 @@ impl FormBuilder {
                 }
             };
             let value = added.get(index).cloned().unwrap_or_default();
-            picker(&control, None, list.clone().into(), value.into(), Callback::new(offer_another))
+            picker(&control, None, list.clone().into(), (value.into(), None), Callback::new(offer_another))
         };
         view! {
             <input type="hidden" name=LISTS value=name />
@@ -89,14 +92,18 @@ impl FormBuilder {
 
 /// A box that searches a list which is too long for a select.
 pub(super) fn search_input(control: &Control, list: Signal<ChoiceList>, value: Signal<String>) -> AnyView {
-    picker(control, None, list, value, Callback::new(drop))
+    picker_of(control, list.into(), value, None)
+}
+
+pub(super) fn picker_of(control: &Control, list: Finder, value: Signal<String>, known: Option<Choice>) -> AnyView {
+    picker(control, None, list, (value, known), Callback::new(drop))
 }
 
 fn picker(
     control: &Control,
     placeholder: Option<&str>,
-    list: Signal<ChoiceList>,
-    value: Signal<String>,
+    list: Finder,
+    (value, known): (Signal<String>, Option<Choice>),
     then: Callback<String>,
 ) -> AnyView {
     let form_state = control.form_state;
@@ -106,8 +113,6 @@ fn picker(
         form_state.read_form();
         then.try_run(value);
     };
-    let marker = list
-        .with_untracked(ChoiceList::has_ids)
-        .then(|| view! { <input type="hidden" name=IDS value=control.name.clone() /> });
-    labelled(control, view! { {marker} <ChoicePicker id=control.id() attributes list value on_change /> })
+    let marker = list.has_ids.then(|| view! { <input type="hidden" name=IDS value=control.name.clone() /> });
+    labelled(control, view! { {marker} <ChoicePicker id=control.id() attributes list value known on_change /> })
 }

@@ -37,6 +37,23 @@ impl Control {
         }
     }
 
+    pub(super) fn add_help(&mut self, more: String) {
+        self.help = Some(self.help.take().map_or_else(|| more.clone(), |help| format!("{help} {more}")));
+    }
+
+    /// Several inputs under one label. The hidden one says that the field was there, even if none of them is sent.
+    pub(super) fn group(&self, inputs: AnyView) -> AnyView {
+        view! {
+            <fieldset class="field" id=self.id() aria-describedby=self.described_by()>
+                <legend>{self.caption()}</legend>
+                <input type="hidden" name=self.name.clone() value="" />
+                {inputs}
+                {self.notes()}
+            </fieldset>
+        }
+        .into_any()
+    }
+
     pub fn id(&self) -> String {
         id_for(self.form_state, &self.path)
     }
@@ -72,7 +89,7 @@ impl Control {
         view! {
             <div id=self.described_by()>
                 {move || form_state.problem(&path).map(|problem| view! { <p class="problem">{problem}</p> })}
-                {self.help.clone().map(|help| view! { <p class="help">{help}</p> })}
+                {self.help.clone().filter(|help| !help.is_empty()).map(|help| view! { <p class="help">{help}</p> })}
             </div>
         }
         .into_any()

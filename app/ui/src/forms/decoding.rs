@@ -9,12 +9,12 @@ use super::{
     Fields, UPLOAD,
     actions::{ACTION, BUILD, FORM_KEY},
     edits::ORIGINALS,
-    fields::{IDS, LISTS, NUMBERS, SECRETS, SEVERAL, SINGLE},
+    fields::{IDS, LISTS, MOMENTS, NUMBERS, SECRETS, SEVERAL, SINGLE},
 };
 use crate::language::t;
 
 /// The fields that the form component adds, which belong to no action's input.
-pub(super) const BOOKKEEPING: [&str; 8] = [ACTION, FORM_KEY, BUILD, ORIGINALS, NUMBERS, SECRETS, IDS, LISTS];
+pub(super) const BOOKKEEPING: [&str; 9] = [ACTION, FORM_KEY, BUILD, ORIGINALS, NUMBERS, MOMENTS, SECRETS, IDS, LISTS];
 
 /// A form that was sent. It dereferences to the action's input.
 pub struct Form<Input> {

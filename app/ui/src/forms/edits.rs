@@ -112,7 +112,7 @@ mod server {
             }
             // Answers to fields that the workflow did not have when the page was shown.
             let answers = stored[ANSWERS].as_object().filter(|_| !originals.is_empty());
-            for (variable, value) in answers.into_iter().flatten() {
+            for (variable, value) in answers.into_iter().flatten().filter(|(_, value)| !is_table(value)) {
                 let name = format!("{}{variable}", if value.is_array() { SEVERAL } else { SINGLE });
                 if !originals.contains_key(&name) && self.all(&name).next().is_none() {
                     merged.replace(&name, texts(value));
@@ -128,6 +128,7 @@ mod server {
                     let unchanged = stored.get(&name).filter(|stored| texts(stored) == texts(&value));
                     (name, unchanged.cloned().unwrap_or(value))
                 })
+                .chain(stored.clone().into_iter().filter(|(_, value)| is_table(value)))
                 .collect()
         }
 
@@ -144,6 +145,11 @@ mod server {
             self.0.retain(|(known, value)| known != name && !(known == NUMBERS && value == name));
             self.0.extend(values.into_iter().map(|value| (name.to_owned(), value)));
         }
+    }
+
+    /// The pages that give answers in advance have no control for rows.
+    fn is_table(value: &Value) -> bool {
+        value.get(0).is_some_and(Value::is_object)
     }
 
     fn look_up<'a>(stored: &'a Value, name: &str) -> Option<&'a Value> {

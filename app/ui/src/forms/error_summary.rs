@@ -3,7 +3,13 @@
 use countersign_domain::problem::{ErrorCode, Failure, Problem};
 use leptos::{html, prelude::*};
 
-use super::{FormState, control::id_for, reloading};
+use super::{
+    FormState,
+    control::id_for,
+    place::{RowKeys, in_any_row, row_number},
+    reloading,
+    row_commands::is_unfinished,
+};
 use crate::{
     components::{self as ui, sign_in_path},
     language::{VIEW, t, with_views},
@@ -11,13 +17,18 @@ use crate::{
 };
 
 pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
+    if is_unfinished(&failure) {
+        return ().into_any();
+    }
     let node = NodeRef::<html::Div>::new();
     Effect::new(move || drop(node.get().map(|summary| summary.focus())));
-    let item = move |Problem { path, message, .. }| {
-        let Some((_, label)) = form_state.labels.get_value().into_iter().find(|(known, _)| *known == path) else {
+    let item = move |shown_at: String, Problem { path, message, .. }| {
+        let labels = form_state.labels.read_value();
+        let Some((_, label)) = labels.iter().find(|(known, _)| *known == in_any_row(&shown_at)) else {
             return view! { <li>{message}</li> }.into_any();
         };
-        let href = format!("#{}", id_for(form_state, &path));
+        let label = row_number(&path).map_or_else(|| label.clone(), |number| tr!("form-in-row", label, number));
+        let href = format!("#{}", id_for(form_state, &shown_at));
         view! {
             <li><a href=href rel="external">{tr!("form-problem-at", label, message)}</a></li>
         }
@@ -36,7 +47,12 @@ pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
             let message = failure.message.trim_start_matches(&format!("{}: ", failure.code)).to_owned();
             view! { <p>{message}</p> }.into_any()
         }
-        _ => view! { <ul>{failure.errors.into_iter().map(item).collect_view()}</ul> }.into_any(),
+        _ => {
+            let fields = form_state.current.read_untracked();
+            let keys = RowKeys::of(&fields);
+            let items = failure.errors.into_iter().map(|problem| item(keys.control_path(&problem.path), problem));
+            view! { <ul>{items.collect_view()}</ul> }.into_any()
+        }
     };
     view! {
         <div class="problems" role="alert" tabindex="-1" node_ref=node><h2>{tr!("page-problem")}</h2>{content}</div>

@@ -1,11 +1,8 @@
 use std::str::FromStr;
 
-use countersign_domain::{Values, forms::read_typed_number, ids::FileId};
+use countersign_domain::{forms::path_of, ids::FileId};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use web_sys::{FormData, HtmlFormElement};
-
-use crate::language::{Locale, locale};
 
 /// The prefix of a field with a variable's single value. The last wins, so a checkbox can follow a hidden "false".
 pub(super) const SINGLE: &str = "answer.";
@@ -14,6 +11,9 @@ pub(super) const SEVERAL: &str = "answers.";
 
 /// Each value of this field names a control whose text is a number as a person types it.
 pub(super) const NUMBERS: &str = "numbers";
+
+/// Each value of this field names a control whose text is a time on the reader's clock.
+pub(super) const MOMENTS: &str = "_moments";
 
 /// Each value of this field names a control whose text must never be shown again or kept.
 pub(super) const SECRETS: &str = "_secrets";
@@ -27,9 +27,18 @@ pub(super) const LISTS: &str = "_lists";
 /// The prefix of a field with a variable's file, which has not been uploaded yet.
 pub const UPLOAD: &str = "upload.";
 
-/// The field that replaces an [`UPLOAD`] field once its file is stored.
-pub fn uploaded(variable: &str, file: FileId) -> (String, String) {
-    (format!("{SINGLE}{variable}"), file.to_string())
+/// Ends the name of an [`UPLOAD`] field that takes several files.
+pub(super) const UPLOAD_SEVERAL: &str = "[]";
+
+/// The field that replaces an [`UPLOAD`] field once its file is stored. `name` is without the prefix.
+pub fn uploaded(name: &str, file: FileId) -> (String, String) {
+    let several = name.strip_suffix(UPLOAD_SEVERAL).map(|place| format!("{SEVERAL}{place}"));
+    (several.unwrap_or_else(|| format!("{SINGLE}{name}")), file.to_string())
+}
+
+/// The path of the problems with an [`UPLOAD`] field. `name` is without the prefix.
+pub fn upload_path(name: &str) -> String {
+    path_of(name.strip_suffix(UPLOAD_SEVERAL).unwrap_or(name))
 }
 
 /// What a browser sends for a form.
@@ -69,38 +78,5 @@ impl Fields {
         let secrets: Vec<String> = self.all(SECRETS).chain(["secret"]).map(str::to_owned).collect();
         self.0.retain(|(name, _)| !secrets.contains(name));
         self
-    }
-
-    /// The answers to a workflow's variables, with typed numbers converted to the format that the API takes.
-    pub fn answers(&self) -> Values {
-        self.answers_in(&locale())
-    }
-
-    /// Like [`Self::answers`], where no page is being rendered.
-    pub fn answers_in(&self, locale: &Locale) -> Values {
-        let mut answers = self.answers_as_typed();
-        for variable in self.all(NUMBERS).filter_map(|name| name.strip_prefix(SINGLE)) {
-            if let Some(answer) = answers.get_mut(variable)
-                && let Some(typed) = answer.as_str()
-            {
-                *answer = read_typed_number(typed, locale);
-            }
-        }
-        answers
-    }
-
-    pub(super) fn answers_as_typed(&self) -> Values {
-        let mut answers = Values::new();
-        for (name, value) in &self.0 {
-            if let Some(variable) = name.strip_prefix(SINGLE) {
-                answers.insert(variable.to_owned(), value.as_str().into());
-            } else if let Some(variable) = name.strip_prefix(SEVERAL)
-                && let Value::Array(items) = answers.entry(variable).or_insert_with(|| Value::Array(Vec::new()))
-                && !value.is_empty()
-            {
-                items.push(value.as_str().into());
-            }
-        }
-        answers
     }
 }

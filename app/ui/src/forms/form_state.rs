@@ -1,9 +1,12 @@
 //! What a form holds, and how sending it went.
 
+use std::collections::BTreeMap;
+
 use countersign_domain::problem::Failure;
 use leptos::{ev::SubmitEvent, html, prelude::*};
+use serde_json::Value;
 
-use super::{FailedPost, Fields, FormAction, LastPost, edits::Originals, reloading, uploads::Uploads};
+use super::{FailedPost, Fields, FormAction, LastPost, edits::Originals, place::RowKeys, reloading, uploads::Uploads};
 
 /// One form's state.
 #[derive(Clone, Copy)]
@@ -19,6 +22,10 @@ pub struct FormState {
     /// What is in the form now.
     pub current: RwSignal<Fields>,
     pub failure: RwSignal<Option<Failure>>,
+    /// The path of the control that shows each of the failure's problems, and its message.
+    problems: Memo<Vec<(String, String)>>,
+    /// What the server has said about options and files, which answers name only by a value or an id.
+    pub(super) found: RwSignal<BTreeMap<String, Value>>,
     pub pending: RwSignal<bool>,
     pub(super) uploads: Uploads,
     /// The label of the field at each path, for the summary.
@@ -48,12 +55,21 @@ impl FormState {
     ) -> Self {
         let (posted, failure) = refused.map(FailedPost::into_parts).unzip();
         let failure = RwSignal::new(failure);
+        let current = RwSignal::new(posted.clone().unwrap_or_default());
+        // Not tracking the fields, so that a problem stays with its row when that is moved.
+        let problems = Memo::new(move |_| {
+            let (fields, failure) = (current.read_untracked(), failure.read());
+            let (keys, problems) = (RowKeys::of(&fields), failure.iter().flat_map(|failure: &Failure| &failure.errors));
+            problems.map(|problem| (keys.control_path(&problem.path), problem.message.clone())).collect()
+        });
         Self {
+            problems,
+            found: RwSignal::default(),
             action,
             key: StoredValue::new(key),
             hidden: StoredValue::new(hidden),
             form: NodeRef::new(),
-            current: RwSignal::new(posted.clone().unwrap_or_default()),
+            current,
             posted: StoredValue::new(posted.unwrap_or_default()),
             failure,
             pending: RwSignal::new(false),
@@ -68,8 +84,13 @@ impl FormState {
     }
 
     pub fn problem(self, path: &str) -> Option<String> {
-        self.failure
-            .with(|failure| Some(failure.as_ref()?.errors.iter().find(|problem| problem.path == path)?.message.clone()))
+        let problems = self.problems.read();
+        let messages: Vec<&str> = problems.iter().filter(|(at, _)| at == path).map(|(_, message)| &**message).collect();
+        (!messages.is_empty()).then(|| messages.join(" "))
+    }
+
+    pub(super) fn note_found(self, more: Vec<(String, Value)>) {
+        self.found.try_update(|found| more.into_iter().for_each(|(key, value)| drop(found.insert(key, value))));
     }
 
     /// To be called when the form changes without an `input` event.

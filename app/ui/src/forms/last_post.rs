@@ -11,7 +11,7 @@ use super::{
     Fields, FormAction,
     actions::{ACTION, FORM_KEY},
     fields::{SEVERAL, SINGLE},
-    reloading,
+    place, reloading,
 };
 use crate::{call::set_status, components::Refresh};
 
@@ -28,7 +28,9 @@ impl FailedPost {
         let Self { mut fields, failure } = self;
         let is_outdated = |name: &str| {
             let variable = name.strip_prefix(SINGLE).or(name.strip_prefix(SEVERAL));
-            variable.is_some_and(|variable| failure.errors.iter().any(|problem| problem.path == path_of(variable)))
+            variable.is_some_and(|variable| {
+                failure.errors.iter().any(|problem| place::root(&problem.path) == path_of(place::root(variable)))
+            })
         };
         fields.0.retain(|(name, _)| failure.code != ErrorCode::AnswersChanged || !is_outdated(name));
         (fields, failure)

@@ -2,11 +2,11 @@
 
 use countersign_domain::{
     forms::{self, Markup, Tag},
-    workflows::{Translations, views::FormView},
+    workflows::views::FormView,
 };
 use leptos::prelude::*;
 
-use crate::{components::answer_text, language};
+use crate::{components::answer_value, language::locale};
 
 pub(super) fn render(markup: Vec<Markup>, field: &dyn Fn(&str) -> AnyView) -> Vec<AnyView> {
     let one = |node: Markup| match node {
@@ -48,10 +48,8 @@ fn element(tag: Tag, content: Vec<AnyView>) -> AnyView {
 /// Shows, read-only, a field that belongs to another step's form.
 pub(super) fn settled(form: &FormView, name: &str) -> AnyView {
     let answer = form.variables.iter().find(|field| field.name == name).zip(form.known.get(name));
-    let (file, text) = answer
-        .map(|(field, value)| {
-            (forms::attached(field, value), language::text(&forms::as_message(field, value, &Translations::default())))
-        })
-        .unwrap_or_else(|| (None, "–".into()));
-    view! { <span class="settled">{answer_text(text, file)}</span> }.into_any()
+    let Some((field, value)) = answer else { return view! { <span class="settled">"–"</span> }.into_any() };
+    let table = forms::table_of(field, value, &locale());
+    let parts = if table.is_none() { forms::cells_of(field, value, &locale()) } else { Vec::new() };
+    view! { <span class="settled">{answer_value(field.title(), parts, table)}</span> }.into_any()
 }

@@ -15,24 +15,33 @@ mod error_summary;
 mod fields;
 mod file;
 mod form_state;
+mod inputs;
 mod last_post;
 mod layout;
+mod listed;
+mod options;
+mod place;
 mod post_form;
 #[cfg(feature = "ssr")]
 mod registry;
 mod reloading;
+mod row_commands;
+mod sections;
+mod table;
+mod typed_answers;
 mod uploads;
 
 pub use actions::{ACTION, BUILD, FORM_KEY, FormAction, Outcome};
-pub use answers::{AnswerFields, check_answers};
+pub use answers::AnswerFields;
 pub use builder::FormBuilder;
 pub use control::{Control, labelled};
 pub use countersign_macros::action;
 pub use decoding::{Form, UnreadableForm, deserialize_present};
 pub use error_summary::error_summary;
-pub use fields::{Fields, UPLOAD, uploaded};
+pub use fields::{Fields, UPLOAD, upload_path, uploaded};
 pub use form_state::FormState;
 pub use last_post::{FailedPost, LastPost};
+pub use options::DraftOptions;
 pub use post_form::PostForm;
 #[cfg(feature = "ssr")]
 pub use {

@@ -38,7 +38,10 @@ impl Uploads {
     }
 
     pub fn refusal(self, path: &str) -> Option<String> {
-        self.refused.read().iter().find(|problem| problem.path == path).map(|problem| problem.message.clone())
+        let refused = self.refused.read();
+        let causes: Vec<&str> =
+            refused.iter().filter(|problem| problem.path == path).map(|problem| &*problem.message).collect();
+        (!causes.is_empty()).then(|| causes.join(" "))
     }
 
     /// Withdraws what was said about this field's earlier file.

@@ -84,7 +84,7 @@ pub(crate) async fn make_call(core: &Core, id: CallId) -> Result<()> {
 impl QueuedCall {
     async fn for_step(&self, core: &Core, session: ConnectorClient<'_>, run: RunId, ticket: u32) -> Result<()> {
         let stored = runs::store::load(core, &mut *core.pool.acquire().await?, run).await?;
-        let result = match stored.run.pending_call(&stored.published.workflow, ticket) {
+        let result = match stored.run.pending_call(&stored.published.workflow, ticket, Some(core.today())) {
             None => Err("The request no longer waits for this.".to_owned().into()),
             // The workflow is disabled. The sweep queues this call again when its lease expires.
             Some(_) if stored.is_disabled => return Ok(()),
@@ -95,7 +95,7 @@ impl QueuedCall {
         let mut tx = core.write_pool.begin().await?;
         let mut stored = runs::store::lock(core, &mut tx, run).await?;
         if self.note(core, &mut tx, &result).await?
-            && stored.run.pending_call(&stored.published.workflow, ticket).is_some()
+            && stored.run.pending_call(&stored.published.workflow, ticket, Some(core.today())).is_some()
         {
             let input = Input::CallFinished { ticket, result: result.as_ref().map_err(|fault| fault.cause.as_str()) };
             runs::apply(core, &mut tx, &mut stored, input, None).await?;

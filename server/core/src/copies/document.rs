@@ -3,6 +3,7 @@
 use countersign_domain::{
     Timestamp,
     copies::Snapshot,
+    forms::{Cell, TableView},
     i18n::{Locale, Message, t},
     runs::{self, Names, Run, views::AnswerView},
     workflows::Workflow,
@@ -79,23 +80,22 @@ pub(super) async fn make(
 fn form(workflow: &Workflow, snapshot: &Snapshot, locale: &Locale) -> String {
     let answers = runs::described(workflow, &snapshot.values, &snapshot.provenance, locale);
     let value = |name: &str| {
-        let Some(AnswerView { text, set_by, .. }) = answers.iter().find(|answer| answer.name == name) else {
+        let Some(AnswerView { parts, table, set_by, .. }) = answers.iter().find(|answer| answer.name == name) else {
             return r#"<span class="value">–</span>"#.to_owned();
         };
-        let when = snapshot.provenance.get(name).map(|set| locale.exact_time(set.at)).unwrap_or_default();
-        format!(
-            r#"<span class="value">{}<span class="origin">{}, {when}</span></span>"#,
-            encode_text(text),
-            encode_text(set_by)
-        )
+        let when =
+            snapshot.provenance.get(name).map(|set| format!(", {}", locale.exact_time(set.at))).unwrap_or_default();
+        let origin = format!(r#"<span class="origin">{}{when}</span>"#, encode_text(set_by));
+        match table {
+            Some(table) => table_html(table) + &origin,
+            None => format!(r#"<span class="value">{}{origin}</span>"#, cell_html(parts)),
+        }
     };
     if let Some(html) = workflow.definition().layout_for(locale) {
         return layout::to_html(&layout::read(html).markup, &value);
     }
-    let fields = runs::variables_with_bound_subject(workflow);
-    let shown = fields.iter().filter(|field| {
-        !field.self_service && (field.visible_when.is_none() || snapshot.values.contains_key(&field.name))
-    });
+    let fields = runs::in_form_order(workflow);
+    let shown = fields.iter().filter(|field| field.visible_when.is_none() || snapshot.values.contains_key(&field.name));
     format!(
         "<dl>{}</dl>",
         shown
@@ -106,6 +106,20 @@ fn form(workflow: &Workflow, snapshot: &Snapshot, locale: &Locale) -> String {
             ))
             .collect::<String>()
     )
+}
+
+fn cell_html(cell: &Cell) -> String {
+    cell.iter().map(|(text, _)| encode_text(text)).collect::<Vec<_>>().join(", ")
+}
+
+fn table_html(TableView { columns, rows }: &TableView) -> String {
+    let class = |is_number: bool| if is_number { r#" class="number""# } else { "" };
+    let heading = |(title, is_number): &(String, bool)| format!("<th{}>{}</th>", class(*is_number), encode_text(title));
+    let cell =
+        |(cell, (_, is_number)): (&Cell, &(String, bool))| format!("<td{}>{}</td>", class(*is_number), cell_html(cell));
+    let row = |cells: &Vec<Cell>| format!("<tr>{}</tr>", cells.iter().zip(columns).map(cell).collect::<String>());
+    let (headings, rows): (String, String) = (columns.iter().map(heading).collect(), rows.iter().map(row).collect());
+    format!(r#"<table class="rows"><thead><tr>{headings}</tr></thead><tbody>{rows}</tbody></table>"#)
 }
 
 /// One row of the history. It includes the actor's id, because names are not unique and can change.

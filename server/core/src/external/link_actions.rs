@@ -189,7 +189,7 @@ pub async fn download(core: &Core, visitor: &Visitor, file: FileId) -> Result<Do
         let LinkPurpose::Run(_, invitation) = visitor.purpose else { return false };
         let step = super::page::step_to_decide(&run, &published.workflow, invitation);
         let shared = step.map(|(_, step)| sharing::shared(&published.workflow, step, &run.variables, visitor.locale()));
-        shared.into_iter().flatten().any(|answer| answer.file == Some(file))
+        shared.into_iter().flatten().any(|answer| answer.files().any(|(_, shared)| shared == file))
     };
     if !stored.is_some_and(is_shared) {
         return Err(Error::not_found("file"));

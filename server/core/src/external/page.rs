@@ -187,12 +187,18 @@ fn blank_form(core: &Core, visitor: &Visitor, published: &Arc<Published>) -> Res
         Outsider::new(visitor.id, contact),
         core.now(),
     );
-    Ok(request_form(published, run.run(), None, visitor.locale()))
+    Ok(request_form(core, published, run.run(), None, visitor.locale()))
 }
 
-fn request_form(published: &Published, run: &Run, feedback: Option<String>, locale: &Locale) -> LinkContent {
+fn request_form(
+    core: &Core,
+    published: &Published,
+    run: &Run,
+    feedback: Option<String>,
+    locale: &Locale,
+) -> LinkContent {
     let definition = published.workflow.definition();
-    let mut form = sharing::form(&published.workflow, INITIATE, run, locale);
+    let mut form = layout::with_notes(sharing::form(&published.workflow, INITIATE, run, (locale, core.today())));
     form.layout = definition.layout_for(locale).map(|html| layout::read(html).markup);
     LinkContent::Form {
         name: locale.text(&definition.title()),
@@ -219,8 +225,8 @@ async fn of_run(
                 step: locale.text(&workflow.definition().step_title(step)),
                 kind: task.kind,
                 shared: sharing::shared(workflow, step, &run.variables, locale),
-                instructions: instructions(workflow, step, run, locale),
-                form: sharing::form(workflow, &step.id, run, locale),
+                instructions: instructions(core, workflow, step, run, locale),
+                form: layout::with_notes(sharing::form(workflow, &step.id, run, (locale, core.today()))),
                 due_at: task.deadline.map(|deadline| deadline.due_at),
                 can_send_back: run.submitted_by().is_some(),
                 answers_revision: run.state().answers_revision,
@@ -230,6 +236,7 @@ async fn of_run(
             let history = history::load(core, &mut Db::Connection(connection), std::slice::from_ref(stored)).await?;
             let sent_back = history.into_iter().rfind(|event| matches!(event.record.event, Event::SentBack { .. }));
             request_form(
+                core,
                 &stored.published,
                 run,
                 Some(sent_back.and_then(|event| event.record.note).unwrap_or_default().into()),

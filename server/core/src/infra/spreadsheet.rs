@@ -3,17 +3,17 @@
 use crate::{Error, Result};
 
 /// The header row, after a byte order mark, without which Excel reads the file in the computer's legacy encoding.
-pub(crate) fn heading<const N: usize>(names: [&str; N]) -> Result<Vec<u8>> {
-    Ok(["\u{FEFF}".into(), rows([names.map(str::to_owned)])?].concat())
+pub(crate) fn heading<'n>(names: impl IntoIterator<Item = &'n str>) -> Result<Vec<u8>> {
+    Ok(["\u{FEFF}".into(), rows([names.into_iter().map(str::to_owned)])?].concat())
 }
 
-pub(crate) fn rows<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Result<Vec<u8>> {
+pub(crate) fn rows(rows: impl IntoIterator<Item = impl IntoIterator<Item = String>>) -> Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new()
         .terminator(csv::Terminator::CRLF)
         .quote_style(csv::QuoteStyle::Always)
         .from_writer(Vec::new());
     for row in rows {
-        writer.write_record(row.map(|cell| as_text(&cell))).map_err(Error::internal)?;
+        writer.write_record(row.into_iter().map(|cell| as_text(&cell))).map_err(Error::internal)?;
     }
     writer.into_inner().map_err(Error::internal)
 }

@@ -1,7 +1,7 @@
 //! Work that can come by the thousand. The mail and the scripts that it causes go to a queue of their own, so that
 //! those of an ordinary request do not wait behind them.
 
-use super::kinds::{AttendGrant, ReviewRun, StartFromEvent, WakeRun};
+use super::kinds::{AttendGrant, ReviewRun, StartFromEvent, TendChildren, WakeRun};
 use crate::infra::queue::{ClaimedJob, Job};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub(crate) enum Burst {
     /// Runs that are checked again after a change in the directory.
     Rechecks,
     Triggers,
+    /// The child runs of a subworkflow step.
+    Children,
     /// One mail to a large group.
     Broadcast,
 }
@@ -24,6 +26,7 @@ impl Burst {
             Self::Deadlines => "deadlines",
             Self::Rechecks => "rechecks",
             Self::Triggers => "triggers",
+            Self::Children => "children",
             Self::Broadcast => "broadcast",
         }
     }
@@ -35,7 +38,8 @@ impl Burst {
             WakeRun::KIND => Some(Self::Deadlines),
             ReviewRun::KIND => Some(Self::Rechecks),
             StartFromEvent::KIND => Some(Self::Triggers),
-            _ => [Self::Expiries, Self::Deadlines, Self::Rechecks, Self::Triggers, Self::Broadcast]
+            TendChildren::KIND => Some(Self::Children),
+            _ => [Self::Children, Self::Expiries, Self::Deadlines, Self::Rechecks, Self::Triggers, Self::Broadcast]
                 .into_iter()
                 .find(|burst| job.queue.as_deref() == Some(burst.queue())),
         }

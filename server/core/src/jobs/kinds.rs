@@ -94,6 +94,7 @@ jobs! { core;
     AttendParticipant "attend_participant" { id: ExternalId } LENGTHY => retention::attend(core, id);
     Reindex "reindex" {} LENGTHY => reindexing::resume(core);
     RunScript "run_script" { run: RunId, ticket: u32 } SCRIPTS => runs::run_script(core, run, ticket);
+    TendChildren "tend_children" { id: RunId } BRIEF => runs::tend_children(core, id);
     StoreCopy "store_copy" { id: CopyId } STORAGE => copies::store(core, id);
     RemoveFile "remove_file" { id: FileId } BRIEF => files::remove_if_unattached(core, id);
     RemoveChunks "remove_chunks" { file: FileId, store: Store, count: u32 } STORAGE => files::remove_chunks(core, file, store, count);

@@ -11,7 +11,7 @@ pub(crate) use bursts::Burst;
 use futures_util::future::{BoxFuture, FutureExt, Shared, join_all};
 pub(crate) use kinds::{
     AnnounceDelegation, AnnounceIncident, AskReviewer, AttendReview, MailIncident, Reindex, RemoveChunks, ReviewRun,
-    RunScript, SendCode, SendFormLink, SendSummary, StartFromEvent,
+    RunScript, SendCode, SendFormLink, SendSummary, StartFromEvent, TendChildren,
 };
 use sweep::SWEEPS;
 

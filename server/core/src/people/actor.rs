@@ -118,7 +118,7 @@ impl Actor {
     }
 
     /// Requires that the caller may change something that they can see, which belongs to `owner`.
-    pub(crate) fn require_writable(&self, owner: Option<OrganizationId>) -> Result<()> {
+    pub fn require_writable(&self, owner: Option<OrganizationId>) -> Result<()> {
         match self.writable_scope().admits(owner) {
             true => Ok(()),
             false => Err(Error::forbidden(
@@ -165,4 +165,15 @@ impl Actor {
             Err(Error::needs(permissions[0]))
         }
     }
+}
+
+/// The person for whom a run goes on acting, with those of the permissions that they had then and still have.
+pub(crate) async fn acting_for(
+    connection: &mut sqlx::PgConnection,
+    person: UserId,
+    held: Vec<Permission>,
+) -> Result<Actor> {
+    let account = super::store::account(connection, person).await?;
+    let rights = Rights::of(&account.roles).narrowed_to(if account.person.active { held } else { Vec::new() });
+    Ok(Actor::new(account.person, account.organization, rights))
 }

@@ -25,4 +25,5 @@ pub mod tokens;
 pub mod users;
 
 pub use actor::Actor;
+pub(crate) use actor::acting_for;
 pub(crate) use cache::PersonCache;

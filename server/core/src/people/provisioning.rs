@@ -122,16 +122,13 @@ pub(crate) async fn for_answers(
     answers: &Values,
 ) -> Result<Vec<Record>> {
     let workflow = &published.workflow;
-    let fields: Vec<_> = workflow.variables().iter().filter(|field| field.auto_provision_by_email).collect();
+    let fields: Vec<_> = workflow.variables().iter().filter(|field| field.creates_person()).collect();
     let mut records = Vec::new();
     if fields.is_empty() {
         return Ok(records);
     }
-    let form = Form {
-        variables: workflow.variables(),
-        stage: INITIATE,
-        known: &runs::bound_values(workflow, submitter.person(), None),
-    };
+    let known = runs::bound_values(workflow, submitter.person(), None);
+    let form = Form { today: Some(core.today()), ..Form::new(workflow.variables(), INITIATE, &known) };
     let values = form.check(answers, Completeness::Partial).values;
     let addresses = fields.iter().filter_map(|field| values.get(&field.name)?.as_str()?.parse::<Email>().ok());
     for email in addresses.filter(|email| email.as_str() != submitter.person().email) {

@@ -1,6 +1,7 @@
 //! The directory, for those who read and manage it.
 
 use countersign_domain::{
+    choices::MAX_SUGGESTED,
     email::Email,
     i18n::t,
     ids::{OrganizationId, UserId},
@@ -23,7 +24,7 @@ use super::{
 };
 use crate::{
     Actor, Core, Error, Result,
-    infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope},
+    infra::{database::Lock, error::Problems, paging::PageRequest, scope::Scope, search},
     organizations,
 };
 
@@ -37,16 +38,42 @@ pub async fn list(core: &Core, actor: &Actor, query: &str, paging: &Paging) -> R
 /// The first few active people who match, for a picker.
 pub async fn suggest(core: &Core, actor: &Actor, query: &str) -> Result<Vec<PersonCard>> {
     actor.require(Permission::UserRead)?;
-    let query = PeopleQuery::new(query, Readable::Profile);
+    cards(core, actor.writable_scope(), PeopleQuery::new(query, Readable::Profile), MAX_SUGGESTED as i32).await
+}
+
+/// For someone who may not read the directory. It takes the start of a name, and gives a few people with no details, so
+/// that it finds a colleague but lists nobody's department or the whole company.
+pub(crate) async fn suggest_by_name(core: &Core, scope: Scope, query: &str) -> Result<Vec<PersonCard>> {
+    const MAX_FOUND: i32 = 5;
+    // Three Latin letters, or one of a script whose names are that short.
+    const MIN_BYTES: usize = 3;
+    let name = query.split('@').next().unwrap_or_default();
+    if !search::words(name).iter().any(|word| word.len() >= MIN_BYTES) && query.split_whitespace().count() < 2 {
+        return Ok(Vec::new());
+    }
+    let by_name = PeopleQuery { by_job: None, ..PeopleQuery::new(query, Readable::Card) };
+    let mut found = if by_name.by_name.is_some() { cards(core, scope, by_name, MAX_FOUND).await? } else { Vec::new() };
+    // An address's domain is among everybody's words.
+    let words = search::words(query);
+    found.retain(|card| {
+        let own = [&card.display_name, &card.email].map(|text| text.split('@').next().unwrap_or_default());
+        let own = search::fold(&own.join(" "));
+        words.iter().any(|word| own.contains(word))
+    });
+    Ok(found.into_iter().map(|card| PersonCard { department: None, ..card }).collect())
+}
+
+async fn cards(core: &Core, scope: Scope, query: PeopleQuery, limit: i32) -> Result<Vec<PersonCard>> {
     let found = sqlx::query_as!(
         PersonCard,
-        "WITH found AS (SELECT search_people($1, $2, '', $3, 20, NULL, true, true, NULL, NULL, $4) AS ids)
+        "WITH found AS (SELECT search_people($1, $2, '', $3, $5::integer, NULL, true, true, NULL, NULL, $4) AS ids)
          SELECT id, display_name, email, department FROM users WHERE id = ANY((TABLE found)::uuid[])
          ORDER BY array_position((TABLE found), id)",
         query.by_name,
         query.by_job,
         Uuid::nil(),
-        actor.writable_scope() as _,
+        scope as _,
+        limit,
     );
     Ok(found.fetch_all(&core.pool).await?)
 }

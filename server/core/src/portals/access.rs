@@ -19,7 +19,7 @@ pub use crate::compat::portals_access::*;
 use crate::{
     Actor, Core, Error, Result, catalog,
     infra::{database::Db, paging::PageRequest},
-    workflows::{self, CurrentVersion, SubmissionChannel},
+    workflows::{self, CurrentVersion, SubmissionChannel, calls},
 };
 
 pub(crate) struct AuthorizedEntry {
@@ -36,6 +36,7 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
             let current =
                 workflows::current(core, db, id, SubmissionChannel::Catalog(actor.requestable_scope(), actor.id()))
                     .await?;
+            require_children_startable(db, actor, &current, None).await?;
             return Ok(AuthorizedEntry { current, presets: Values::new() });
         }
         Entry::Form(form) => (EntryKind::Form, form, form.0, None),
@@ -59,11 +60,30 @@ pub(crate) async fn admit(core: &Core, db: &mut Db<'_>, actor: &Actor, entry: En
         .ok_or_else(|| Error::not_found("published workflow"))?;
     let current =
         workflows::current(core, db, WorkflowId(access.workflow_id), SubmissionChannel::Portal(actor.id())).await?;
+    require_children_startable(db, actor, &current, Some((kind, id)).filter(|_| kind != EntryKind::Form)).await?;
     // Refuse, because ignoring a preset whose field was renamed would let the caller choose its value.
     if !super::checks::problems_with_presets(current.published.workflow.definition(), &access.presets).is_empty() {
         return Err(Error::conflict(ErrorCode::FormOutdated, t!("refusal-presets-outdated")));
     }
     Ok(AuthorizedEntry { presets: typed(current.published.workflow.variables(), access.presets.0), current })
+}
+
+/// `through` is an app or an agent, whose allowlist holds for the children too.
+async fn require_children_startable(
+    db: &mut Db<'_>,
+    actor: &Actor,
+    current: &CurrentVersion,
+    through: Option<(EntryKind, EntryId)>,
+) -> Result<()> {
+    if !calls::has_any(current.published.workflow.definition()) {
+        return Ok(());
+    }
+    let connection = &mut *db.connection().await?;
+    let allowlist = match through {
+        Some((kind, id)) => Some(open(&mut *connection, actor, kind, id).await?.allowlist.allowed_workflow_ids),
+        None => None,
+    };
+    calls::require_startable(connection, actor, current.published.id, allowlist.as_deref()).await
 }
 
 /// Converts presets to their fields' types. They are stored as given, often as text, but conditions need real numbers

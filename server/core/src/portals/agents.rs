@@ -4,10 +4,12 @@ use countersign_domain::{
     Values,
     catalog::RequestForm,
     ids::RunId,
+    lists::OptionSearch,
     paging::{Page, Paging},
     people::views::PersonCard,
     portals::{AllowedWorkflow, Entry, EntryKind, EntryPoint, tools},
     runs::views::RunView,
+    workflows::views::FormSource,
 };
 use sqlx::PgConnection;
 use uuid::Uuid;
@@ -17,7 +19,7 @@ pub use crate::compat::portals_agents::*;
 use crate::{Actor, Core, Error, Result, catalog, people::tokens, runs};
 
 /// Tools that every agent has, and that no workflow may be named like.
-pub const OWN_TOOLS: [&str; 2] = ["get_request", "find_people"];
+pub const OWN_TOOLS: [&str; 3] = ["get_request", "find_people", "find_options"];
 
 /// The workflows that are about to join an agent's list, and their tools' names.
 pub(super) async fn new_tools(connection: &mut PgConnection, entry: &EntryPoint) -> Result<(Vec<Uuid>, Vec<String>)> {
@@ -105,6 +107,10 @@ impl AgentCaller {
 
     pub async fn find_people(&self, core: &Core, tool: &str, query: &str) -> Result<Page<PersonCard>> {
         catalog::targets(core, &self.owner, self.entry(tool)?, query, &Paging { limit: Some(20), cursor: None }).await
+    }
+
+    pub async fn find_options(&self, core: &Core, tool: &str, search: &OptionSearch) -> Result<Vec<Values>> {
+        crate::lists::search_options(core, &self.owner, &FormSource::Request(self.entry(tool)?, None), search).await
     }
 
     /// Loads a request, if it is by or for the token's owner and belongs to one of the agent's workflows.

@@ -96,9 +96,13 @@ pub(crate) async fn definition_of(database: impl PgExecutor<'_>, workflow: Workf
     Ok(definition.fetch_one(database).await?.0)
 }
 
+fn can_be_preset(field: &Variable) -> bool {
+    !field.pii && !field.kind.is_multiple() && !matches!(field.kind.tag(), VariableType::File | VariableType::Table)
+}
+
 pub(crate) fn presettable(definition: Definition) -> Vec<Variable> {
     let fields = definition.variables.into_iter();
-    fields.filter(|field| field.is_editable_in(INITIATE) && !field.pii && field.kind != VariableType::File).collect()
+    fields.filter(|field| field.is_editable_in(INITIATE) && can_be_preset(field)).collect()
 }
 
 /// Validates answers that are set in advance. They are stored unencrypted, so files and personal data are refused.
@@ -109,8 +113,11 @@ pub(crate) fn problems_with_presets(definition: &Definition, presets: &Values) -
             "The request form has no such field.{}",
             suggestion(name, fields().map(|field| field.name.as_str()))
         )),
-        Some(field) if field.pii || field.kind == VariableType::File => {
+        Some(field) if field.pii || field.kind.tag() == VariableType::File => {
             Some("A file or personal data cannot be set in advance.".into())
+        }
+        Some(field) if !can_be_preset(field) => {
+            Some("A table, or several people or groups, cannot be set in advance.".into())
         }
         Some(field) => forms::parse_answer(field, value).err().map(String::from),
     };

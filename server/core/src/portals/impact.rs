@@ -51,7 +51,7 @@ async fn dependants(
     Ok(dependants.collect())
 }
 
-/// What depends on a workflow: its portals, and then its schedules.
+/// What depends on a workflow: its portals, its schedules, and the workflows that start it.
 async fn of_workflow(connection: &mut PgConnection, workflow: WorkflowId) -> Result<Vec<Dependant>> {
     let schedules = sqlx::query!(
         "SELECT id, name, organization_id FROM schedules WHERE workflow_id = $1 ORDER BY lower(name), id",
@@ -63,7 +63,18 @@ async fn of_workflow(connection: &mut PgConnection, workflow: WorkflowId) -> Res
         is_listing: false,
         affected: Affected { kind: "schedule".into(), id: row.id, name: row.name, application_id: None },
     });
-    Ok(dependants(connection, Some(workflow), None).await?.into_iter().chain(schedules).collect())
+    let parents = sqlx::query!(
+        "SELECT id, name, organization_id FROM workflows WHERE id IN (SELECT workflow_id FROM current_workflow_calls WHERE child_id = $1)
+         ORDER BY lower(name), id",
+        workflow.0
+    );
+    let parents = parents.fetch_all(&mut *connection).await?.into_iter().map(|row| Dependant {
+        workflow,
+        organization: row.organization_id.map(OrganizationId),
+        is_listing: false,
+        affected: Affected { kind: "workflow".into(), id: row.id, name: row.name, application_id: None },
+    });
+    Ok(dependants(connection, Some(workflow), None).await?.into_iter().chain(schedules).chain(parents).collect())
 }
 
 fn those(dependants: Vec<Dependant>, counts: impl Fn(&Dependant) -> bool) -> Vec<Affected> {

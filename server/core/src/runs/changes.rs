@@ -192,6 +192,8 @@ pub(crate) async fn finish(
     input: Input<'_>,
 ) -> Result<RunView> {
     let history = apply(core, &mut tx, &mut stored, input, None).await?;
+    // At once, so that no child is approved after its parent was cancelled.
+    super::children::cancel_abandoned(core, &mut tx, &stored).await?;
     let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor.locale()).await?;
     tx.commit().await?;
     Ok(view)

@@ -25,6 +25,7 @@ use crate::{
     external::address_status,
     files, groups,
     infra::{database::Db, scope::Scope},
+    lists::options::{OptionReader, Reach},
     people::{PersonCache, provisioning, roles, store},
     webhooks,
     workflows::Published,
@@ -38,6 +39,7 @@ pub(crate) struct Lookups<'a> {
     facts: Facts,
     assumed: Vec<MembershipChange>,
     people_cache: PersonCache,
+    options: OptionReader,
 }
 
 impl<'a> Lookups<'a> {
@@ -48,9 +50,17 @@ impl<'a> Lookups<'a> {
         organization: Option<OrganizationId>,
         known: impl IntoIterator<Item = &'p Person>,
     ) -> Self {
-        let mut facts = Facts::default();
+        let mut facts = Facts::on(Some(core.today()));
         known.into_iter().for_each(|person| facts.learn_person(person));
-        Self { core, published, organization, facts, assumed: Vec::new(), people_cache: PersonCache::default() }
+        Self {
+            core,
+            published,
+            organization,
+            facts,
+            assumed: Vec::new(),
+            people_cache: PersonCache::default(),
+            options: OptionReader::default(),
+        }
     }
 
     /// Answers as if these changes had been made.
@@ -139,6 +149,17 @@ impl<'a> Lookups<'a> {
         }
     }
 
+    /// Calls a function that only reads facts, until it has those that it needs.
+    pub async fn until_known<T>(&mut self, db: &mut Db<'_>, ask: impl Fn(&Facts) -> Result<T, Pending>) -> Result<T> {
+        loop {
+            match ask(&self.facts) {
+                Ok(answer) => return Ok(answer),
+                Err(Pending::Read(question)) => self.learn(db, question).await?,
+                Err(Pending::Write(_)) => return Err(Error::internal("a search tried to write")),
+            }
+        }
+    }
+
     pub fn names(&self) -> runs::Names {
         self.facts.names()
     }
@@ -210,12 +231,27 @@ impl<'a> Lookups<'a> {
     }
 
     async fn learn(&mut self, db: &mut Db<'_>, question: FactQuery) -> Result<()> {
+        let FactQuery::All(questions) = question else { return self.learn_one(db, question).await };
+        for question in questions {
+            if !self.facts.knows(&question) {
+                self.learn_one(db, question).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn learn_one(&mut self, db: &mut Db<'_>, question: FactQuery) -> Result<()> {
         let scope = Scope::GlobalOr(self.organization);
         let answer = match &question {
             FactQuery::People(key) => {
                 let people = self.people_cache.find(db, key, scope).await?;
                 people.iter().for_each(|person| self.facts.learn_person(person));
                 Answer::People(people)
+            }
+            FactQuery::All(_) => return Err(Error::internal("a list of questions was among a list of questions")),
+            FactQuery::Option(source, value) => {
+                let reach = Reach { core: self.core, scope, publisher: self.published.publisher };
+                Answer::Option(self.options.find(db, reach, source, value).await?)
             }
             FactQuery::Group(key) => Answer::Group(groups::find(db, key, self.published.publisher, scope).await?),
             FactQuery::Holds(user, permission) => {

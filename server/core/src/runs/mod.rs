@@ -1,6 +1,7 @@
 //! Runs. Every run is created in `submit`, and every transition is stored by `saving::save`.
 
 mod changes;
+mod children;
 mod errors;
 mod export;
 pub(crate) mod history;
@@ -8,6 +9,7 @@ mod idempotency;
 mod listing;
 mod lookups;
 mod memberships;
+pub(crate) mod open_form;
 mod pages;
 mod rechecks;
 mod rows;
@@ -26,11 +28,14 @@ mod writing;
 
 pub(crate) use changes::{apply, apply_in, attend, finish, lock_visible, run_script};
 pub use changes::{cancel, comment, readdress, resubmit, retry};
+pub use children::children;
+pub(crate) use children::tend as tend_children;
 pub use export::Export;
 pub(crate) use idempotency::Idempotency;
 pub use listing::listing;
 pub(crate) use lookups::Lookups;
-pub use pages::{detail, graph, reveal, revision};
+pub use open_form::suggest_people;
+pub use pages::{detail, graph, reveal, reveal_answers, revision};
 pub(crate) use pages::{detail_at, group_scope, instructions};
 pub(crate) use rechecks::{queue_rechecks, recheck, recheck_job};
 pub use search::{Order, list, summaries};

@@ -9,11 +9,13 @@ use countersign_domain::{
     ids::{OrganizationId, RunId, TaskId},
     paging::Paging,
     people::Permission,
+    runs::views::AnswerView,
     runs::{
         self, Position, Run,
         forecast::{Reader, RunEvents},
         views::{ReassignableStep, RunDetail, Trace},
     },
+    workflows::VariableType,
     workflows::{
         Definition, INITIATE, TextKey, Variable, Workflow,
         steps::{Config, Step},
@@ -29,6 +31,7 @@ use super::{
     store::{self, StoredRun},
     viewing,
 };
+use crate::workflows::calls;
 use crate::{
     Actor, Core, Error, Result, approvals, audit,
     catalog::{form_view, picks_group},
@@ -54,7 +57,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
 
     let mut resubmission = None;
     if run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) {
-        let form = form_view(connection, actor, groups_of(&stored), workflow, INITIATE, shown.clone()).await?;
+        let form = form_view(core, connection, actor, groups_of(&stored), workflow, INITIATE, shown.clone()).await?;
         resubmission =
             Some(FormView { variables: form_variables(workflow, run, actor), ..form }.without(&run.state().presets));
     }
@@ -68,11 +71,25 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     let mut lookups = Lookups::new(core, &stored.published, stored.organization, [actor.person()]);
     let stages =
         lookups.stages_with_past(connection, run, past, Reader { locale: actor.locale(), is_operator }).await?;
-    let mut turn = turn(connection, actor, &stored, task, shown.clone()).await?;
+    let mut turn = turn(core, connection, actor, &stored, task, shown.clone()).await?;
     if let Some(turn) = &mut turn {
         turn.memberships = memberships::in_words(core, connection, actor, lookups.grants_ahead(run)).await?;
     }
+    let (children, children_progress) = match calls::has_any(workflow.definition()) {
+        true => super::children::seen_by(core, connection, actor, id).await?,
+        false => Default::default(),
+    };
+    let parent = match run.parent() {
+        Some(parent) => viewing::visible_summaries(core, connection, actor, &[parent.run]).await?.pop(),
+        None => None,
+    };
+    let closing_message = history.events.iter().rev().find_map(|event| event.record.closing_message());
     Ok(RunDetail {
+        closing_message: closing_message.map(|message| actor.locale().text(message)),
+        parent,
+        children,
+        children_progress,
+        awaits_children: !run.pending_children(workflow, core.today()).is_empty(),
         stages,
         answers: runs::described(workflow, &shown, &run.state().provenance, actor.locale()),
         copies: copies::page(
@@ -141,6 +158,7 @@ fn reassignable_step(workflow: &Workflow, run: &Run, locale: &Locale) -> Option<
 }
 
 async fn turn(
+    core: &Core,
     connection: &mut PgConnection,
     actor: &Actor,
     stored: &StoredRun,
@@ -163,8 +181,8 @@ async fn turn(
         };
         let step = &workflow.definition().steps[task.step];
         let title = actor.locale().text(&workflow.definition().step_title(step));
-        let instructions = instructions(workflow, step, run, actor.locale());
-        let form = form_view(connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
+        let instructions = instructions(core, workflow, step, run, actor.locale());
+        let form = form_view(core, connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
         let form = FormView { variables: form_variables(workflow, run, actor), ..form };
         return Ok(Some(ViewerTask { task: task.id, title, form, instructions, in_place_of, memberships: Vec::new() }));
     }
@@ -172,11 +190,17 @@ async fn turn(
 }
 
 /// Renders a task's instructions as HTML. Like a notification, they show whatever their author put in, unmasked.
-pub(crate) fn instructions(workflow: &Workflow, step: &Step, run: &Run, locale: &Locale) -> Option<String> {
+pub(crate) fn instructions(
+    core: &Core,
+    workflow: &Workflow,
+    step: &Step,
+    run: &Run,
+    locale: &Locale,
+) -> Option<String> {
     match &step.config {
         Config::Task(work) if !work.instructions.is_empty() => runs::render_in_all_languages(
             workflow,
-            &run.variables,
+            (&run.variables, Some(core.today())),
             &TextKey::Instructions(step.id.clone()),
             &work.instructions,
         )
@@ -206,6 +230,26 @@ pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition,
 
 /// Returns the variables that the author marked `pii`, unmasked, and records on the run's timeline who looked.
 pub async fn reveal(core: &Core, actor: &Actor, id: RunId) -> Result<Values> {
+    Ok(revealed(core, actor, id).await?.0)
+}
+
+/// Like [`reveal`], in the reader's words.
+pub async fn reveal_answers(core: &Core, actor: &Actor, id: RunId) -> Result<Vec<AnswerView>> {
+    let (values, published) = revealed(core, actor, id).await?;
+    let view = |(name, value): (&String, _)| {
+        // A step's outputs are no fields.
+        let field =
+            published.workflow.field(name).cloned().unwrap_or_else(|| Variable::new(name, VariableType::String));
+        runs::answer_view(published.workflow.definition(), value, field, actor.locale())
+    };
+    Ok(values.iter().map(view).collect())
+}
+
+async fn revealed(
+    core: &Core,
+    actor: &Actor,
+    id: RunId,
+) -> Result<(Values, std::sync::Arc<crate::workflows::Published>)> {
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;
     actor.require(Permission::UserReadPii)?;
@@ -215,5 +259,5 @@ pub async fn reveal(core: &Core, actor: &Actor, id: RunId) -> Result<Values> {
         stored.run.variables.into_iter().filter(|(name, _)| stored.published.workflow.is_pii(name)).collect();
     let reveal = Event::PiiRevealed { fields: pii.keys().cloned().collect() }.by(actor.id()).about(about);
     audit::record_all(connection, core.now(), Some(id), (!pii.is_empty()).then_some(reveal).as_slice()).await?;
-    Ok(pii)
+    Ok((runs::without_profiles(&stored.published.workflow, pii), stored.published))
 }

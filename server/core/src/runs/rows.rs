@@ -28,7 +28,7 @@ use crate::{
     Error, Result, audit,
     groups::grants::{Attribution, GrantChange},
     infra::crypto::{DataKey, hash},
-    jobs::{self, Burst, RunScript},
+    jobs::{self, Burst, RunScript, TendChildren},
     mail::{
         SendExternalMail, SendMail,
         summaries::{CollectedMail, Subject},
@@ -89,7 +89,7 @@ impl RowBuilder<'_> {
             created_at: before.created_at,
             error_message: run.error.clone().map(Json),
             number: (before.revision > 0).then_some(before.number.0),
-            words: words::of(workflow, run, &open),
+            words: words::of(workflow, run),
         };
         Ok((SaveTransition(row, self.rows), self.unbatched))
     }
@@ -152,6 +152,7 @@ impl RowBuilder<'_> {
                 let workflow = self.before.published.id.to_string();
                 rows.jobs.push(jobs::spec_in(queue.or(Some(&workflow)), &RunScript { run, ticket }));
             }
+            Effect::TendChildren(id) => rows.jobs.push(jobs::spec_in(Some(&id.to_string()), &TendChildren { id })),
             other => self.unbatched.effects.push(other),
         }
         Ok(())
@@ -224,7 +225,10 @@ impl RowBuilder<'_> {
         });
         if let Some((state, title)) = milestone {
             let mut values = runs::masked_values(workflow, &run.variables);
-            values.retain(|name, _| run.state().provenance.contains_key(name));
+            values.retain(|name, _| {
+                run.state().provenance.contains_key(name)
+                    || workflow.field(name).is_some_and(|field| field.formula.is_some())
+            });
             let (provenance, names) = (run.state().provenance.clone(), self.names.clone());
             let snapshot = Snapshot { values, provenance, revision, events: self.rows.events.len(), names };
             let snapshot = self.key.seal(&serde_json::to_string(&snapshot)?)?;
@@ -245,11 +249,17 @@ impl RowBuilder<'_> {
 /// Hashes of the addresses in the run, by which an erasure finds it. Accounts' addresses are left out, or every run
 /// would match.
 fn address_marks(workflow: &Workflow, run: &Run, effects: &[Effect]) -> Vec<i16> {
-    let is_person = |name: &str| {
-        name == SUBMITTER
-            || workflow.variables().iter().any(|field| field.name == name && field.kind == VariableType::User)
-    };
-    let typed = run.variables.iter().filter(|(name, _)| !is_person(name)).flat_map(|(_, value)| texts_in(value));
+    let typed = run.variables.iter().filter(|(name, _)| *name != SUBMITTER).flat_map(|(name, value)| {
+        match workflow.field(name) {
+            Some(field) => {
+                let answers =
+                    field.answers_in(value).into_iter().filter(|(field, _)| field.kind.tag() != VariableType::User);
+                answers.map(|(_, answer)| answer).collect()
+            }
+            None => vec![value],
+        }
+    });
+    let typed = typed.flat_map(texts_in);
     let notes: Vec<String> =
         effects.iter().filter_map(|effect| Some(effect.record()?.note.as_ref()?.to_string())).collect();
     let outsiders = run.state().outside.people.iter().map(|outsider| outsider.email.as_str());

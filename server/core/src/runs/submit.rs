@@ -123,7 +123,9 @@ impl Creation<'_> {
         };
         let target = match target {
             Err(Error::Refused(failure)) if failure.status == 400 => {
-                Err([failure.errors, problems_with(&published.workflow, actor.person(), answers)].concat().into())
+                Err([failure.errors, problems_with(&published.workflow, actor.person(), answers, core.today())]
+                    .concat()
+                    .into())
             }
             other => other,
         }?;

@@ -108,6 +108,19 @@ pub(super) async fn external_target(
     }
 }
 
+/// Authorizes a person as the target, whether or not they are the submitter.
+pub(super) async fn admit(
+    db: &mut Db<'_>,
+    submitter: &Actor,
+    current: &CurrentVersion,
+    named: &PersonKey,
+) -> Result<Target> {
+    if named.names(submitter.person()) {
+        return require_allowed(db, current.allowed_group, submitter.id()).await.map(|()| Target::SUBMITTER);
+    }
+    admit_other(db, &mut PersonCache::default(), submitter, current, named, "target").await
+}
+
 pub(crate) fn on_behalf_of_right(submitter: &Actor, workflow: &Workflow) -> Result<OnBehalfOfRight> {
     let right = OnBehalfOfRight::held_by(submitter.person(), submitter.rights())?.for_workflow(workflow)?;
     workflow.target_variable().map(|_| right).ok_or_else(|| not_self_service(workflow))

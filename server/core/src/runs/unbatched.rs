@@ -83,6 +83,7 @@ async fn store_effect(connection: &mut PgConnection, run: &Run, now: Timestamp, 
         | Effect::Membership(_)
         | Effect::Mail(_)
         | Effect::ExternalMail(_)
+        | Effect::TendChildren(_)
         | Effect::RunScript { .. } => {
             return Err(Error::internal("an effect of the batched statement was left out of it"));
         }

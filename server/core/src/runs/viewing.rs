@@ -51,16 +51,31 @@ pub(super) async fn numbered(connection: &mut PgConnection, number: RunNumber) -
 
 /// Summarizes those of these runs that the caller may see, up to the size of a bulk approval.
 pub async fn summaries_of(core: &Core, actor: &Actor, ids: &[RunId]) -> Result<Vec<RunSummary>> {
-    let mut summaries = Vec::new();
-    for id in ids.iter().take(MAX_BULK_APPROVALS) {
-        let connection = &mut *core.pool.acquire().await?;
-        match require_visible(connection, actor, *id).await {
-            Err(Error::Refused(_)) => continue,
-            visible => visible?,
-        }
-        summaries.push(summary(&store::load(core, connection, *id).await?, actor.locale()));
-    }
-    Ok(summaries)
+    visible_summaries(core, &mut *core.pool.acquire().await?, actor, &ids[..ids.len().min(MAX_BULK_APPROVALS)]).await
+}
+
+pub(super) async fn visible_summaries(
+    core: &Core,
+    connection: &mut PgConnection,
+    actor: &Actor,
+    ids: &[RunId],
+) -> Result<Vec<RunSummary>> {
+    let visible = sqlx::query_scalar!(
+        "SELECT id FROM runs WHERE id = ANY($1) AND (($3 AND in_scope(organization_id, $4))
+             OR EXISTS (SELECT FROM run_viewers WHERE run_id = runs.id AND user_id = $2 OFFSET 0))",
+        &ids.iter().map(|id| id.0).collect::<Vec<_>>(),
+        actor.id().0,
+        actor.has(Permission::RunRead),
+        actor.writable_scope() as _,
+    );
+    let visible = visible.fetch_all(&mut *connection).await?;
+    let mut runs = store::load_all(core, connection, &visible).await?;
+    runs.sort_by_cached_key(|stored| ids.iter().position(|id| *id == stored.run.id));
+    let summarize = |stored: &StoredRun| RunSummary {
+        excerpt: runs::excerpt(&stored.published.workflow, &stored.run.variables, actor.locale()),
+        ..summary(stored, actor.locale())
+    };
+    Ok(runs.iter().map(summarize).collect())
 }
 
 /// The run with this number, if the caller may see it.
@@ -164,6 +179,7 @@ pub(super) fn compose(
         sent_back: run.state().position == Position::SentBack,
         initiator_id: run.submitter(),
         trigger: run.state().cause.clone(),
+        parent_run_id: run.parent().map(|parent| parent.run),
         provenance: run.state().provenance.clone(),
         initiator_name: locale.text(&runs::person_name(&run.submitter_name())),
         initiator_email: outside.submitter().map(|submitter| submitter.email.clone()),

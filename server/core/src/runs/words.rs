@@ -3,8 +3,9 @@
 use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use countersign_domain::{
-    Values,
-    runs::{self, Run},
+    forms,
+    runs::Run,
+    workflows::Variable,
     workflows::{TextKey, Workflow},
 };
 use sqlx::PgConnection;
@@ -25,14 +26,17 @@ const SAMPLE: i64 = 2_000;
 /// The stored words include their stems, so this cannot change without a migration.
 const STEM_CHARS: usize = 3;
 
-/// The words and stems to index for a run. `open` holds the variables that are not PII.
-pub(super) fn of(workflow: &Workflow, run: &Run, open: &Values) -> Vec<String> {
+/// The words and stems to index for a run. Personal data is left out.
+pub(super) fn of(workflow: &Workflow, run: &Run) -> Vec<String> {
     let definition = workflow.definition();
     let translated = definition.translations.0.values().filter_map(|texts| texts.get(&TextKey::Name)).cloned();
     let names = [definition.name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
     let names = names.chain(translated);
-    let mut texts: Vec<_> =
-        names.chain(runs::answered(workflow, open).into_iter().map(|(_, answer)| answer.into())).collect();
+    let is_target = |field: &Variable| workflow.target_variable().is_some_and(|target| target.name == field.name);
+    let fields = workflow.variables().iter().filter(|field| !field.self_service && !is_target(field));
+    let answers = fields.filter_map(|field| Some(field.answers_in(run.variables.get(&field.name)?))).flatten();
+    let open = answers.filter(|(field, _)| !field.pii).map(|(field, answer)| forms::as_text(field, answer));
+    let mut texts: Vec<_> = names.chain(open).collect();
     // Only the longest answers lose words to the limit.
     texts.sort_by_key(String::len);
     let (mut words, mut bytes) = (BTreeSet::new(), 0);
@@ -65,11 +69,7 @@ pub(crate) async fn reindex(
     let (runs, words): (Vec<Uuid>, Vec<String>) = load_readable(core, transaction, &ids)
         .await?
         .into_iter()
-        .map(|stored| {
-            let (workflow, mut open) = (&stored.published.workflow, stored.run.variables.clone());
-            open.retain(|name, _| !workflow.is_pii(name));
-            (stored.run.id.0, of(workflow, &stored.run, &open).join(" "))
-        })
+        .map(|stored| (stored.run.id.0, of(&stored.published.workflow, &stored.run).join(" ")))
         .unzip();
     sqlx::query!(
         "UPDATE run_words SET words = fresh.words FROM unnest($1::uuid[], $2::text[]::tsvector[]) fresh (id, words)

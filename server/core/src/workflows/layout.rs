@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use countersign_domain::{
     forms::{Markup, Tag},
     problem::{Findings, suggestion},
+    templates::RichText,
     workflows::VariableType,
+    workflows::views::FormView,
 };
 use html_escape::{encode_double_quoted_attribute, encode_text};
 use scraper::{ElementRef, Html, Node};
@@ -183,4 +185,22 @@ impl Layout {
 /// Parses a layout for the designer's preview, with a limit on its length.
 pub fn preview(html: &str) -> Vec<Markup> {
     read(&html.chars().take(50_000).collect::<String>()).markup
+}
+
+/// A note's Markdown, as markup.
+fn note(markdown: &str) -> Vec<Markup> {
+    read(&crate::mail::html::render(&RichText::authored(markdown))).markup
+}
+
+/// For the designer, whose draft has not been validated.
+pub fn preview_notes(notes: &[String]) -> Vec<Vec<Markup>> {
+    let notes = notes.iter().take(countersign_domain::workflows::MAX_VARIABLES);
+    notes.map(|markdown| note(&markdown.chars().take(10_000).collect::<String>())).collect()
+}
+
+pub(crate) fn with_notes(mut form: FormView) -> FormView {
+    let notes = form.variables.iter().filter(|field| field.kind.tag() == VariableType::Note);
+    form.notes =
+        notes.map(|field| (field.name.clone(), note(field.description.as_deref().unwrap_or_default()))).collect();
+    form
 }

@@ -1,6 +1,7 @@
 //! Drafts, publishing, and the catalog of what is published.
 
 pub(crate) mod authorization;
+pub(crate) mod calls;
 pub mod drafts;
 pub mod grouper;
 pub mod history;

@@ -38,7 +38,7 @@ pub async fn validate(core: &Core, actor: &Actor, definition: &Value) -> Result<
     if let Some(definition) = definition {
         let connection = &mut *core.pool.acquire().await?;
         let organization_id = authorization::place(connection, actor, &definition).await?;
-        let found = check(connection, actor, &Definition { organization_id, ..definition }).await?;
+        let found = check(core, connection, actor, &Definition { organization_id, ..definition }).await?;
         findings.errors.extend(found.errors);
         findings.warnings.extend(found.warnings);
     }
@@ -51,7 +51,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     let mut tx = core.write_pool.begin().await?;
     let draft = drafts::lock(&mut tx, id).await?;
     drafts::require_revision(&mut tx, actor, &draft, based_on).await?;
-    let Findings { errors, warnings } = check(&mut tx, actor, &draft.definition).await?;
+    let Findings { errors, warnings } = check(core, &mut tx, actor, &draft.definition).await?;
     if !errors.is_empty() {
         return Err(errors.into());
     }
@@ -85,6 +85,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
     .execute(&mut *tx)
     .await?;
     store_triggers(&mut tx, id, definition).await?;
+    super::calls::store(&mut tx, id, version, definition).await?;
     catalog::submitters::store(&mut tx, id, definition).await?;
     audit::record(&mut *tx, core.now(), Event::WorkflowPublished { workflow: id, version }.by(actor.id())).await?;
     let published = drafts::view(&mut *tx, id).await?;
@@ -137,7 +138,7 @@ async fn store_triggers(connection: &mut PgConnection, id: WorkflowId, definitio
     Ok(())
 }
 
-async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Definition) -> Result<Findings> {
+async fn check(core: &Core, connection: &mut PgConnection, actor: &Actor, definition: &Definition) -> Result<Findings> {
     let validation = workflows::validate(definition);
     let mut findings = validation.findings;
     if !actor.has(Permission::WorkflowPublish) && definition.owner_group.is_some() {
@@ -148,6 +149,13 @@ async fn check(connection: &mut PgConnection, actor: &Actor, definition: &Defini
             && !actor.has(permission)
         {
             findings.errors.push(Problem::new(path, t!("error-publisher-lacks", permission)));
+        }
+        if let Requirement::Workflow(call) = need {
+            findings.errors.extend(
+                super::calls::step_error(core, connection, definition, call)
+                    .await?
+                    .map(|message| Problem::new(path, message)),
+            );
         }
         if let Some(message) =
             unmet_requirement(connection, actor, Scope::GlobalOr(definition.organization_id), need).await?
@@ -189,7 +197,10 @@ async fn unmet_requirement(
     need: &Requirement,
 ) -> Result<Option<String>> {
     Ok(match need {
-        Requirement::Script(_) | Requirement::Layout(..) | Requirement::Permission(_) => None,
+        Requirement::Script(_) | Requirement::Layout(..) | Requirement::Permission(_) | Requirement::Workflow(_) => {
+            None
+        }
+        Requirement::List(key, columns) => crate::lists::field_error(connection, scope, key, columns).await?,
         Requirement::Webhook(name) => webhooks::find(connection, name, scope)
             .await?
             .is_none()

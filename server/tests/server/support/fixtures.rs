@@ -138,6 +138,13 @@ impl TestApp {
         .await
     }
 
+    /// The list that examples/purchase.json needs, with a cost centre for each owner: 4100, 4200 and so on.
+    pub async fn cost_centres(&self, owners: &[&Person]) {
+        let entry = |(index, owner): (usize, &&Person)| json!({ "value": (4_100 + 100 * index).to_string(), "label": format!("Centre {}", index + 1), "owner": owner.email });
+        let entries: Vec<Value> = owners.iter().enumerate().map(entry).collect();
+        self.admin.create("/api/lists", json!({ "key": "cost-centres", "entries": entries })).await;
+    }
+
     pub async fn company(&self) -> Company {
         let (hana, bo) = (self.person("Hana Okafor").await, self.person("Bo Lindqvist").await);
         let (maya, felix) = (self.person("Maya Chen").await, self.person("Felix Brandt").await);

@@ -26,7 +26,7 @@ use countersign_domain::{
     Timestamp,
     people::{Permission, views::NewToken},
 };
-pub use fixtures::{Person, approval, example, id, open_task, self_service, timeline};
+pub use fixtures::{Company, Person, approval, example, id, open_task, self_service, timeline};
 pub use letters::Letter;
 pub use receiver::Receiver;
 pub use service::{Move, Service};

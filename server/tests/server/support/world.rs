@@ -115,11 +115,21 @@ impl World {
 
     async fn add_requests(&mut self, app: &TestApp, name: &str, answer: &str) {
         let (admin, owner) = (self.admin.clone(), self.owner.clone());
+        for key in ["zebra-list", "zebra-spare"] {
+            let entries = json!([{ "value": "one", "label": name, "about": name }]);
+            admin.create("/api/lists", json!({ "key": key, "name": name, "entries": entries })).await;
+        }
         let variables = json!([
             { "name": "why", "type": "text", "label": name, "description": name },
             { "name": "pick", "type": "select", "options": [name] },
             { "name": "proof", "type": "file" },
             { "name": "code", "type": "string", "pii": true },
+            { "name": "hint", "type": "note", "label": name, "description": name },
+            { "name": "rows", "type": "table", "label": name, "editableIn": ["initiate", "ask"], "fields": [
+                { "name": "what", "type": "text", "label": name, "description": name },
+                { "name": "site", "type": "select", "optionsFrom": { "list": "zebra-list" } },
+                { "name": "who", "type": "user" },
+            ] },
         ]);
         let tell = json!({ "to": ["email:zebra@vendor.example", "user:{{submitter.id}}"], "subject": "{{why}}", "body": "{{why}}" });
         let steps = json!([
@@ -129,6 +139,7 @@ impl World {
         ]);
         let mut definition = self_service(name, variables, steps);
         definition["description"] = name.into();
+        definition["sections"] = json!([{ "title": name, "description": name, "fields": ["rows"] }]);
         self.ids.insert("workflow", admin.publish(definition).await);
         self.ids.insert(
             "plain",
@@ -136,7 +147,7 @@ impl World {
         );
         let file_name = url::form_urlencoded::byte_serialize(name.replace('/', "").as_bytes()).collect::<String>();
         let file = owner.send(Method::POST, &format!("/api/files?name={file_name}.txt"), ANSWER).await.expect(201);
-        let answers = json!({ "why": answer, "pick": name, "proof": id(&file), "code": ANSWER });
+        let answers = json!({ "why": answer, "pick": name, "proof": id(&file), "code": ANSWER, "rows": [{ "what": answer, "site": "one" }] });
         let submit = async || owner.submit(&self.ids["workflow"], answers.clone()).await.expect(201);
         let (run, approved, sent_back) = (submit().await, submit().await, submit().await);
         let working =

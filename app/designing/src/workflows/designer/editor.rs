@@ -11,13 +11,14 @@ use countersign_domain::{
         views::{Availability, Choices, WorkflowStatus, WorkflowView},
     },
 };
+use countersign_ui::forms::DraftOptions;
 use leptos::prelude::*;
 
 use super::{
     saving::{self, DraftSaver},
     translations,
 };
-use crate::workflows::graph::Item;
+use crate::workflows::{graph::Item, server::search_draft_options};
 
 const MAX_UNDOS: usize = 200;
 
@@ -86,6 +87,8 @@ pub struct Editor {
     pub tab: RwSignal<Tab>,
     pub selected: RwSignal<Option<Item>>,
     pub selected_field: RwSignal<Option<usize>>,
+    /// The table, and the one of its columns that is being set up.
+    pub selected_column: RwSignal<Option<(usize, usize)>>,
     pub translating: translations::Selection,
     /// What was typed on the JSON tab and not yet applied.
     pub typed_json: RwSignal<Option<String>>,
@@ -145,10 +148,12 @@ impl Editor {
             tab: RwSignal::new(Tab::Flow),
             selected: RwSignal::default(),
             selected_field: RwSignal::default(),
+            selected_column: RwSignal::default(),
             translating: translations::Selection::default(),
             notices: RwSignal::default(),
         };
         saving::keep_saved_and_checked(editor);
+        provide_context(DraftOptions(search_draft_options));
         editor
     }
 

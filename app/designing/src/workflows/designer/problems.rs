@@ -27,7 +27,7 @@ pub fn place(definition: &Definition, path: &str) -> String {
 fn tab_of(path: &str) -> Tab {
     match path.split(['[', '.']).next() {
         Some("steps") => Tab::Flow,
-        Some("variables" | "layout") => Tab::Form,
+        Some("variables" | "layout" | "sections" | "sectionBySection" | "checks") => Tab::Form,
         Some("translations") => Tab::Translations,
         Some("") => Tab::Json,
         _ => Tab::Settings,
@@ -42,6 +42,8 @@ fn go_to(editor: Editor, path: &str) {
     }
     step.into_iter().for_each(|step| editor.selected.set(Some(Item::Step(step))));
     field.into_iter().for_each(|field| editor.selected_field.set(Some(field)));
+    let column = path.split_once("].").and_then(|(_, rest)| index_in(rest, "fields"));
+    editor.selected_column.set(field.zip(column));
     // If no control has exactly this path, the nearest enclosing one is used.
     let enclosing = path.rmatch_indices(['.', '[']).map(|(end, _)| &path[..end]);
     ui::focus_first_soon(

@@ -143,7 +143,7 @@ fn set_category(draft: &mut Definition, category: Category) {
 
 fn used_by(editor: Editor) -> AnyView {
     let list = match editor.surroundings.with_value(|choices| choices.used_by.clone()) {
-        none if none.is_empty() => ui::hint("No form, app or agent refers to it."),
+        none if none.is_empty() => ui::hint("No form, app, agent or other workflow refers to it."),
         some => ui::affected_list(some),
     };
     ui::section("Used by", list)

@@ -269,6 +269,9 @@ fn decision(
         StepType::Callback => {
             (button(Decision::Approve, "It approves"), button(Decision::Reject, "It rejects")).into_any()
         }
+        StepType::Subworkflow => {
+            (button(Decision::Approve, "All are completed"), button(Decision::Reject, "One is rejected")).into_any()
+        }
         _ => decision_buttons().into_any(),
     };
     view! {

@@ -26,6 +26,7 @@ pub fn icon_of(kind: StepType) -> Icon {
         StepType::Join => Icon::Join,
         StepType::Wait => Icon::Clock,
         StepType::Connector => Icon::Plug,
+        StepType::Subworkflow => Icon::Flow,
         StepType::Transform => Icon::Code,
         StepType::End => Icon::Stop,
     }
@@ -47,6 +48,7 @@ pub fn purpose_of(kind: StepType) -> &'static str {
         StepType::Join => "Goes on when all of a fork's branches have arrived.",
         StepType::Wait => "Lets time pass.",
         StepType::Connector => "Calls an outside system.",
+        StepType::Subworkflow => "Starts another workflow, once or for each row, and waits.",
         StepType::Transform => "Computes values with JavaScript.",
         StepType::End => "Finishes the request.",
     }
@@ -77,6 +79,10 @@ pub(super) fn summary(step: &Step) -> String {
             wait.duration.clone().or(wait.until.as_ref().map(|until| format!("Until {until}"))).unwrap_or_default()
         }
         Config::Connector(call) => format!("{} {}", call.connector, call.command).trim().to_owned(),
+        Config::Subworkflow(child) => child
+            .for_each
+            .as_ref()
+            .map_or_else(|| child.workflow.clone(), |list| format!("{} for each of {list}", child.workflow)),
         Config::Transform(transform) => transform.outputs.join(", "),
         Config::End(end) => format!("As {}", end.status),
     };

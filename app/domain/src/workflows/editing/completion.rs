@@ -1,6 +1,6 @@
 //! What can be typed next in a template or a condition.
 
-use crate::templates::{TypeScope, ValueType};
+use crate::templates::{TODAY, TypeScope, ValueType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Typing {
@@ -36,6 +36,28 @@ pub fn paths(scope: &TypeScope) -> Vec<(String, ValueType)> {
     all
 }
 
+/// What can be done with a table or a date.
+fn filters_for(scope: &TypeScope, name: &str) -> Vec<String> {
+    let shape = scope.get(name).or((name == TODAY).then_some(&ValueType::Date));
+    match (shape, shape.and_then(ValueType::item)) {
+        (Some(ValueType::Date), _) => {
+            ["add_days(1)", "add_working_days(1)", "days_until(today)"].map(String::from).into()
+        }
+        (_, Some(ValueType::Object(columns))) => {
+            let over = |(column, shape): &(String, ValueType)| {
+                let filters: &[&str] = match shape {
+                    ValueType::Number => &["sum", "min", "max"],
+                    ValueType::Date => &["min", "max"],
+                    _ => &["map"],
+                };
+                filters.iter().map(|filter| format!("{filter}(attribute='{column}')")).collect::<Vec<_>>()
+            };
+            columns.iter().flat_map(over).chain(["length".into()]).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// Lists the completions at the caret. `before` and `after` are the text on either side of it.
 pub fn complete(scope: &TypeScope, typing: Typing, before: &str, after: &str) -> Vec<Completion> {
     let is_path = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.');
@@ -43,12 +65,10 @@ pub fn complete(scope: &TypeScope, typing: Typing, before: &str, after: &str) ->
     let typed = before[stem.len()..].to_lowercase();
     let expression = match typing {
         Typing::Template => stem.rsplit_once("{{").map(|(_, open)| open).filter(|open| !open.contains("}}")),
-        Typing::Condition => Some(stem).filter(|_| !typed.is_empty()),
+        Typing::Condition => Some(stem).filter(|_| !typed.is_empty() || stem.trim_end().ends_with('|')),
     };
     let is_quoted = |expression: &str| expression.matches(['"', '\'']).count() % 2 == 1;
-    if expression.is_none_or(|expression| is_quoted(expression) || expression.trim_end().ends_with('|')) {
-        return Vec::new();
-    }
+    let Some(expression) = expression.filter(|expression| !is_quoted(expression)) else { return Vec::new() };
     let is_closed = after.split("{{").next().is_some_and(|rest| rest.contains("}}"));
     let (closer, after) =
         if typing == Typing::Template && !is_closed { ("}}", after) } else { ("", after.trim_start_matches(is_path)) };
@@ -56,7 +76,16 @@ pub fn complete(scope: &TypeScope, typing: Typing, before: &str, after: &str) ->
         let path = path.to_lowercase();
         path.starts_with(&typed) || (typing == Typing::Template && path.contains(&format!(".{typed}")))
     };
-    let found = paths(scope).into_iter().map(|(path, _)| path).filter(|path| matches(path));
+    let offered = match expression.trim_end().strip_suffix('|') {
+        Some(input) => {
+            filters_for(scope, input.trim_end().rsplit(|letter| !is_path(letter)).next().unwrap_or_default())
+        }
+        None => {
+            let today = (!typed.is_empty() && !scope.contains_key(TODAY)).then(|| TODAY.to_owned());
+            paths(scope).into_iter().map(|(path, _)| path).chain(today).collect()
+        }
+    };
+    let found = offered.into_iter().filter(|path| matches(path));
     let completion =
         |path: String| Completion { before: format!("{stem}{path}{closer}"), after: after.to_owned(), path };
     found.map(completion).filter(|completion| completion.before != before).collect()

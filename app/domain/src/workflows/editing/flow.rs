@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::workflows::{
-    Definition, Next, Outcome, SUBMITTER, TextKey, VariableType,
+    Definition, Next, Outcome, SUBMITTER, TextKey,
     steps::{
         Config, Step, StepType,
         end::{End, EndStatus},
@@ -75,7 +75,7 @@ impl Flow {
     }
 
     fn ending(&mut self, status: EndStatus) -> usize {
-        let config = Config::End(End { status });
+        let config = Config::End(End { status, ..End::default() });
         let existing = self.steps.iter().find(|(_, step)| step.config == config).map(|(key, _)| *key);
         existing.unwrap_or_else(|| self.add(self.steps.len(), Step::new(status.as_str(), config)))
     }
@@ -146,7 +146,7 @@ impl Definition {
     /// The variable that new steps should be about.
     pub fn default_person_variable(&self) -> String {
         let is_person = |name: &&String| {
-            self.all_variables().iter().any(|variable| variable.name == **name && variable.kind == VariableType::User)
+            self.all_variables().iter().any(|variable| variable.name == **name && variable.is_person())
         };
         self.subject_variable.as_ref().filter(is_person).map_or(SUBMITTER, String::as_str).to_owned()
     }
@@ -169,7 +169,7 @@ impl Definition {
         let config = match (kind, edge, replaced) {
             (StepType::End, _, Some(end @ Config::End(_))) => end.clone(),
             (StepType::End, Edge::From(_, outcome), _) if !outcome.is_success() => {
-                Config::End(End { status: EndStatus::Rejected })
+                Config::End(End { status: EndStatus::Rejected, ..End::default() })
             }
             _ => Config::default_config(kind, &self.default_person_variable()),
         };

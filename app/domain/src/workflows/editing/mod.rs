@@ -1,5 +1,6 @@
 //! What the designer does to a definition, as pure functions.
 
+mod arranging;
 mod changes;
 mod completion;
 mod flow;

@@ -6,7 +6,9 @@ use serde_json::Value;
 
 use crate::{
     templates,
-    workflows::{Definition, Reference, ReferenceKind, TextKey, script_scan, validate::name_error},
+    workflows::{
+        Definition, FieldKind, Reference, ReferenceKind, TextKey, Variable, script_scan, validate::name_error,
+    },
 };
 
 /// How a text in a step's config refers to variables.
@@ -68,14 +70,27 @@ impl Definition {
         let keys = self.steps.iter_mut().filter_map(|step| step.output_key.as_mut());
         declarations.chain(keys).filter(|name| *name == old).for_each(|name| new.clone_into(name));
 
-        for variable in &mut self.variables {
-            if let Some(condition) = &mut variable.visible_when {
-                rewrite(Syntax::Condition, condition, old, new);
-            }
-            if let Some(Value::String(template)) = &mut variable.default_value {
-                rewrite(Syntax::Template, template, old, new);
+        for field in &mut self.variables {
+            rewrite_field(field, old, new);
+            // A column of the same name hides the variable from the other columns.
+            if field.columns().iter().all(|column| column.name != old) {
+                field.columns_mut().iter_mut().for_each(|column| rewrite_field(column, old, new));
             }
         }
+        for section in &mut self.sections {
+            section.fields.iter_mut().filter(|name| *name == old).for_each(|name| new.clone_into(name));
+            section.visible_when.iter_mut().for_each(|condition| _ = rewrite(Syntax::Condition, condition, old, new));
+        }
+        for check in &mut self.checks {
+            let table = check.column().and_then(|(table, _)| self.variables.iter().find(|field| field.name == table));
+            if table.is_none_or(|table| table.columns().iter().all(|column| column.name != old)) {
+                rewrite(Syntax::Condition, &mut check.expression, old, new);
+            }
+            let is_ours = |field: &&mut String| field.split('.').next() == Some(old);
+            check.field.iter_mut().filter(is_ours).for_each(|field| field.replace_range(..old.len(), new));
+        }
+        let translated = self.translations.0.values_mut().filter_map(|texts| texts.get_mut(&TextKey::Layout));
+        self.layout.iter_mut().chain(translated).for_each(|html| rename_input(html, old, new));
         self.move_translations(TextKey::field, old, new);
         for (key, text) in self.translations.0.values_mut().flatten() {
             if key.template_step().is_some() {
@@ -92,6 +107,89 @@ impl Definition {
             }
         }
         Ok(doubts)
+    }
+
+    /// Renames a table's column, in its row's formulas and checks, and wherever it is read from the table. Returns a
+    /// sentence for each script that someone must check by hand.
+    pub fn rename_column(&mut self, index: usize, old: &str, new: &str) -> Result<Vec<String>, String> {
+        let Some(table) = self.variables.get_mut(index).filter(|_| old != new) else { return Ok(Vec::new()) };
+        let reads_it = |column: &Variable| column.name == new || column.needs().contains(&new);
+        let is_taken = table.columns().iter().any(reads_it).then(|| format!("\"{new}\" is already in use."));
+        if let Some(reason) = name_error(new).or(is_taken) {
+            return Err(reason);
+        }
+        for column in table.columns_mut() {
+            rewrite_field(column, old, new);
+            column.name = if column.name == old { new } else { &column.name }.to_owned();
+        }
+        let table = table.name.clone();
+        let (from, to) = (format!("{table}.{old}"), format!("{table}.{new}"));
+        self.move_translations(TextKey::column, &from, &to);
+        let follow = |syntax, text: &mut String| {
+            let uses = templates::uses_of_column(text, syntax == Syntax::Condition, (&table, false), old);
+            uses.into_iter().rev().for_each(|place| text.replace_range(place, new));
+        };
+        for check in &mut self.checks {
+            if check.column().is_some_and(|(own, _)| own == table) {
+                rewrite(Syntax::Condition, &mut check.expression, old, new);
+            }
+            check.field.iter_mut().filter(|field| **field == from).for_each(|field| field.clone_from(&to));
+            follow(Syntax::Condition, &mut check.expression);
+        }
+        for field in &mut self.variables {
+            texts_of(field).into_iter().for_each(|(syntax, text)| follow(syntax, text));
+            field.columns_mut().iter_mut().flat_map(texts_of).for_each(|(syntax, text)| follow(syntax, text));
+        }
+        self.sections
+            .iter_mut()
+            .flat_map(|section| &mut section.visible_when)
+            .for_each(|text| follow(Syntax::Condition, text));
+        let translated = self.translations.0.values_mut().flatten().filter(|(key, _)| key.template_step().is_some());
+        translated.for_each(|(_, text)| follow(Syntax::Template, text));
+        let mut doubts = Vec::new();
+        for step in &mut self.steps {
+            let (id, is_for_each_row) = (step.id.clone(), step.repeats_for().is_some_and(|list| list.trim() == table));
+            for (syntax, text) in step.config.behaviour_mut().texts() {
+                if syntax != Syntax::Script {
+                    let uses =
+                        templates::uses_of_column(text, syntax == Syntax::Condition, (&table, is_for_each_row), old);
+                    uses.into_iter().rev().for_each(|place| text.replace_range(place, new));
+                } else if text.contains(&table) && text.contains(old) {
+                    doubts.push(format!(
+                        "The script in \"{id}\" may read this column. Change {old} to {new} there by hand."
+                    ));
+                }
+            }
+        }
+        Ok(doubts)
+    }
+}
+
+/// A field's own expressions and templates, without those of its columns.
+fn texts_of(field: &mut Variable) -> Vec<(Syntax, &mut String)> {
+    let (ends, filters) = match &mut field.kind {
+        FieldKind::Choice(choice) => (None, choice.options_from.as_mut()),
+        other => (other.range_mut(), None),
+    };
+    let values =
+        ends.into_iter().flat_map(|range| range.min.iter_mut().chain(&mut range.max)).chain(&mut field.default_value);
+    let templates = values.filter_map(|value| if let Value::String(template) = value { Some(template) } else { None });
+    let templates = templates.chain(filters.into_iter().flat_map(|source| source.templates_mut().values_mut()));
+    let expressions = field.visible_when.iter_mut().chain(&mut field.formula);
+    expressions.map(|text| (Syntax::Condition, text)).chain(templates.map(|text| (Syntax::Template, text))).collect()
+}
+
+fn rewrite_field(field: &mut Variable, old: &str, new: &str) {
+    for (syntax, text) in texts_of(field) {
+        rewrite(syntax, text, old, new);
+    }
+}
+
+/// Rewrites `name="old"` inside a layout's tags, with either kind of quotes or none.
+fn rename_input(html: &mut String, old: &str, new: &str) {
+    let pattern = format!(r#"(<[^<>]*\s(?i:name)\s*=\s*["']?){}(["'\s/>])"#, regex_lite::escape(old));
+    if let Ok(attribute) = regex_lite::Regex::new(&pattern) {
+        *html = attribute.replace_all(html, format!("${{1}}{new}${{2}}")).into_owned();
     }
 }
 

@@ -64,9 +64,9 @@ impl Operator {
                 Self::Empty,
             ],
             // Text has no ordering operators, because "6" would be more than "5000".
-            ValueType::Text => &[Self::Is, Self::IsNot, Self::Contains, Self::Filled, Self::Empty],
+            ValueType::Text | ValueType::Entry => &[Self::Is, Self::IsNot, Self::Contains, Self::Filled, Self::Empty],
             ValueType::List => &[Self::Contains, Self::Filled, Self::Empty],
-            ValueType::Boolean | ValueType::Unresolved => &[Self::Filled, Self::Empty],
+            ValueType::Boolean | ValueType::Unresolved | ValueType::ListOf(_) => &[Self::Filled, Self::Empty],
             _ => &[
                 Self::Is,
                 Self::IsNot,
@@ -125,7 +125,8 @@ impl Clause {
     /// the validator refuses.
     fn number(&self, known: &[(String, ValueType)]) -> Option<f64> {
         let textual = known.iter().any(|(path, shape)| {
-            *path == self.path && matches!(shape, ValueType::Text | ValueType::Date | ValueType::List)
+            *path == self.path
+                && matches!(shape, ValueType::Text | ValueType::Entry | ValueType::Date | ValueType::List)
         });
         let number = read_typed_number(&self.value, &Locale::default()).as_str()?.trim().parse::<f64>().ok();
         number.filter(|number| number.is_finite() && !textual)

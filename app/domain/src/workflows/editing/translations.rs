@@ -3,15 +3,33 @@
 use std::collections::BTreeSet;
 
 use super::{ChangeKind, DefinitionChange};
-use crate::workflows::{Category, Choice, Definition, TextKey};
+use crate::workflows::{Category, Choice, Definition, FieldKind, TextKey, Variable};
 
 impl TextKey {
-    /// The name of the field that the text belongs to.
+    /// The name of the field that the text belongs to. For a column, that is its table.
     pub fn field(&self) -> Option<&str> {
+        match self {
+            Self::FieldLabel(field) | Self::FieldDescription(field) | Self::OptionLabel(field, _) => {
+                field.split('.').next()
+            }
+            _ => None,
+        }
+    }
+
+    /// The full name of the field or the column, such as `lines.quantity`.
+    pub fn column(&self) -> Option<&str> {
         match self {
             Self::FieldLabel(field) | Self::FieldDescription(field) | Self::OptionLabel(field, _) => Some(field),
             _ => None,
         }
+    }
+
+    pub fn section(&self) -> Option<&str> {
+        if let Self::SectionTitle(title) | Self::SectionDescription(title) = self { Some(title) } else { None }
+    }
+
+    pub fn check(&self) -> Option<&str> {
+        if let Self::CheckMessage(message) = self { Some(message) } else { None }
     }
 
     /// The id of the step that the text belongs to.
@@ -23,7 +41,7 @@ impl TextKey {
     }
 
     /// The same text of another field or step.
-    fn moved_to(mut self, owner: &str) -> Self {
+    fn moved_to(mut self, from: &str, to: &str) -> Self {
         match &mut self {
             Self::FieldLabel(name)
             | Self::FieldDescription(name)
@@ -31,7 +49,11 @@ impl TextKey {
             | Self::StepName(name)
             | Self::Instructions(name)
             | Self::MailSubject(name)
-            | Self::MailBody(name) => owner.clone_into(name),
+            | Self::MailBody(name)
+            | Self::EndMessage(name)
+            | Self::SectionTitle(name)
+            | Self::SectionDescription(name)
+            | Self::CheckMessage(name) => name.replace_range(..from.len(), to),
             Self::Name | Self::Description | Self::Topic | Self::Layout => {}
         }
         self
@@ -50,6 +72,10 @@ impl TextKey {
             Self::Instructions(_) => "Instructions",
             Self::MailSubject(_) => "Subject",
             Self::MailBody(_) => "Body",
+            Self::SectionTitle(_) => "Section",
+            Self::SectionDescription(_) => "Section's text",
+            Self::CheckMessage(_) => "Check",
+            Self::EndMessage(_) => "Message",
         }
     }
 }
@@ -80,17 +106,41 @@ impl Definition {
         self.subject_variable.take_if(|subject| *subject == deleted && self.category != Category::UserSelfService);
         if !self.variables.iter().any(|other| other.name == deleted) {
             self.drop_translations(|key| key.field() == Some(&deleted));
+            self.sections.iter_mut().for_each(|section| section.fields.retain(|name| *name != deleted));
         }
     }
 
-    /// Replaces a field's options. A value that is no longer among them loses its translations.
-    pub fn set_options(&mut self, index: usize, options: Vec<Choice>) {
-        let Some(name) = self.variables.get(index).map(|field| field.name.clone()) else { return };
+    /// Replaces the options of a field, or of a column such as `lines.unit`. A value that is no longer among them loses
+    /// its translations.
+    pub fn set_options(&mut self, index: usize, column: Option<usize>, options: Vec<Choice>) {
+        let Some(name) = self.full_name(index, column) else { return };
         self.drop_translations(|key| {
             let is_offered = |value: &str| options.iter().any(|option| option.value() == value);
             matches!(key, TextKey::OptionLabel(field, value) if *field == name && !is_offered(value))
         });
-        self.variables[index].options = options;
+        if let Some(FieldKind::Choice(choice)) = self.field_mut(index, column).map(|field| &mut field.kind) {
+            choice.options = options;
+        }
+    }
+
+    /// A field, or one of its columns.
+    pub fn field(&self, index: usize, column: Option<usize>) -> Option<&Variable> {
+        let field = self.variables.get(index)?;
+        column.map_or(Some(field), |column| field.columns().get(column))
+    }
+
+    pub fn field_mut(&mut self, index: usize, column: Option<usize>) -> Option<&mut Variable> {
+        let field = self.variables.get_mut(index)?;
+        match column {
+            Some(column) => field.columns_mut().get_mut(column),
+            None => Some(field),
+        }
+    }
+
+    /// Such as `reason`, or for a column `lines.quantity`.
+    pub fn full_name(&self, index: usize, column: Option<usize>) -> Option<String> {
+        let (table, own) = (&self.field(index, None)?.name, &self.field(index, column)?.name);
+        Some(if column.is_some() { format!("{table}.{own}") } else { own.clone() })
     }
 
     /// Such as `Field "Reason"`, for the field or step that a text belongs to.
@@ -105,7 +155,7 @@ impl Definition {
         }
     }
 
-    pub(super) fn drop_translations(&mut self, is_gone: impl Fn(&TextKey) -> bool) {
+    pub fn drop_translations(&mut self, is_gone: impl Fn(&TextKey) -> bool) {
         self.translations.0.values_mut().for_each(|texts| texts.retain(|key, _| !is_gone(key)));
     }
 
@@ -113,12 +163,12 @@ impl Definition {
     pub(super) fn copy_translations(&mut self, owner: Owner, from: &str, to: &str) {
         for texts in self.translations.0.values_mut() {
             let own = texts.iter().filter(|(key, _)| owner(key) == Some(from));
-            let copies: Vec<_> = own.map(|(key, text)| (key.clone().moved_to(to), text.clone())).collect();
+            let copies: Vec<_> = own.map(|(key, text)| (key.clone().moved_to(from, to), text.clone())).collect();
             texts.extend(copies);
         }
     }
 
-    pub(super) fn move_translations(&mut self, owner: Owner, from: &str, to: &str) {
+    pub fn move_translations(&mut self, owner: Owner, from: &str, to: &str) {
         if from != to {
             self.copy_translations(owner, from, to);
             self.drop_translations(|key| owner(key) == Some(from));

@@ -1,12 +1,13 @@
 //! Finishes the run.
 
+use countersign_i18n::Translated;
 use serde::Serialize;
 
 use super::{Behaviour, Step, Syntax};
 use crate::{
     runs::{Execution, Progress, RunStatus, StepError},
     workflows::{
-        Outcome,
+        Outcome, TextKey,
         reader::{Reader, keywords},
         validate::StepCheck,
     },
@@ -24,11 +25,17 @@ keywords! {
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct End {
     pub status: EndStatus,
+    /// A template for what the requestor is told.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub message: String,
 }
 
 impl End {
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
-        Self { status: reader.keyword("status", EndStatus::WORDS).unwrap_or_default() }
+        Self {
+            status: reader.keyword("status", EndStatus::WORDS).unwrap_or_default(),
+            message: reader.text("message").unwrap_or_default(),
+        }
     }
 }
 
@@ -38,16 +45,25 @@ impl Behaviour for End {
     }
 
     fn texts(&mut self) -> Vec<(Syntax, &mut String)> {
-        Vec::new()
+        vec![(Syntax::Template, &mut self.message)]
     }
 
     fn outcomes(&self) -> Vec<Outcome> {
         vec![]
     }
 
-    fn check(&self, _check: &mut StepCheck<'_>) {}
+    fn check(&self, check: &mut StepCheck<'_>) {
+        check.template("message", &self.message);
+        check.warn_if_pii("message", &self.message);
+    }
 
-    fn run(&self, _step: &Step, _execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+    fn run(&self, step: &Step, execution: &mut Execution<'_>) -> Result<Progress, StepError> {
+        if !self.message.trim().is_empty() {
+            let texts = execution.context().rich_text(&TextKey::EndMessage(step.id.clone()), &self.message)?;
+            let translations =
+                texts.translations.into_iter().map(|(language, text)| (language, text.plain())).collect();
+            execution.close_with(Translated { original: texts.original.plain(), translations }.into());
+        }
         Ok(Progress::Finish(match self.status {
             EndStatus::Completed => RunStatus::Completed,
             EndStatus::Rejected => RunStatus::Rejected,

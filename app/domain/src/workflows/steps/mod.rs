@@ -15,6 +15,7 @@ pub mod fork;
 pub mod membership;
 pub mod notification;
 pub mod profile_update;
+pub mod subworkflow;
 pub mod switch;
 pub mod task;
 pub mod transform;
@@ -151,6 +152,7 @@ step_types! {
     ProfileUpdate(profile_update::ProfileUpdate) = "profile_update", "Update profile";
     Callback(callback::Callback) = "callback", "Outside service";
     Connector(connector::Call) = "connector", "Connector";
+    Subworkflow(subworkflow::Subworkflow) = "subworkflow", "Sub-workflow";
     End(end::End) = "end", "End";
 }
 

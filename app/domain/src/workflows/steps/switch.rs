@@ -39,7 +39,7 @@ impl Switch {
     /// Finds the cases that the value can never equal.
     fn check_cases(&self, check: &mut StepCheck<'_>) {
         let shape = check.shape_of(&self.expression);
-        if shape == ValueType::List {
+        if matches!(shape, ValueType::List | ValueType::ListOf(_)) {
             let message = "A switch takes one route, but this can hold several choices. \
                 Use a condition for each choice, like 'crm' in systems.";
             return check.error("expression", message);

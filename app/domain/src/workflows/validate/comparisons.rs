@@ -52,20 +52,20 @@ fn in_conditions(definition: &Definition) -> impl Iterator<Item = (String, Liter
 }
 
 fn compared_option<'a>(field: &Variable, comparison: &'a LiteralComparison) -> Option<&'a str> {
-    let exact = if field.kind == VariableType::Multiselect { Relation::Membership } else { Relation::Equality };
-    let is_ours = !field.options.is_empty() && comparison.path == field.name && comparison.relation == exact;
+    let exact = if field.kind.tag() == VariableType::Multiselect { Relation::Membership } else { Relation::Equality };
+    let is_ours = !field.kind.options().is_empty() && comparison.path == field.name && comparison.relation == exact;
     comparison.text.as_deref().filter(|_| is_ours)
 }
 
 fn check_option(field: &Variable, value: &str, path: &str, validation: &mut Validation) {
-    if field.options.iter().any(|option| option.value() == value) {
+    if field.kind.options().iter().any(|option| option.value() == value) {
         return;
     }
     let (title, findings) = (field.title(), &mut validation.findings);
     let is_always_answered = field.required && field.visible_when.is_none() && field.is_editable_in(INITIATE);
     if !value.is_empty() {
         findings.warning(path, format!("\"{value}\" is not one of the options of \"{title}\"."));
-    } else if is_always_answered || field.kind == VariableType::Multiselect {
+    } else if is_always_answered || field.kind.tag() == VariableType::Multiselect {
         findings.error(path, format!("Choose one of the options of \"{title}\" to compare it with."));
     } else {
         let advice = format!("To test that it is unanswered, write: not {}", field.name);

@@ -130,7 +130,7 @@ impl Graph {
             let reason = format!("the step \"{}\", which sets it, may not have run or succeeded", step.id);
             base.extend(names.map(|name| (name, ValueType::Unavailable(reason.clone()))));
         }
-        let form = definition.all_variables().into_iter().map(|variable| (variable.name, ValueType::of(variable.kind)));
+        let form = definition.all_variables().into_iter().map(|variable| (variable.name, variable.kind.value_type()));
         let fixed: TypeScope =
             form.chain([(SUBMITTER.to_owned(), super::triggers::submitter_shape(definition))]).collect();
 

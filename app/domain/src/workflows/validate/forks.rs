@@ -34,7 +34,7 @@ pub(super) fn check(definition: &Definition, spans: &[ForkSpan], findings: &mut 
 fn check_routes(definition: &Definition, span: &ForkSpan, findings: &mut Findings) {
     let (steps, fork) = (&definition.steps, &definition.steps[span.fork].id);
     let is_inside = |next: Next| matches!(next, Next::Step(to) if to == span.join || span.contains(to));
-    let rejects = |next: Next| matches!(next, Next::Step(to) if steps[to].config == Config::End(End { status: EndStatus::Rejected }));
+    let rejects = |next: Next| matches!(next, Next::Step(to) if matches!(steps[to].config, Config::End(End { status: EndStatus::Rejected, .. })));
     if is_inside(Next::Step(0)) {
         findings.error("steps[0]", format!("A request cannot start inside the fork \"{fork}\"."));
     }

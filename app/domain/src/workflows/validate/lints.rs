@@ -23,10 +23,7 @@ pub(super) fn check(definition: &Definition, graph: &Graph, validation: &mut Val
 
 /// Whether the field can have no value at all. Text, booleans and lists have an empty value instead.
 fn may_be_missing(field: &Variable) -> bool {
-    let has_no_empty_value = matches!(
-        field.kind,
-        VariableType::Number | VariableType::Date | VariableType::User | VariableType::Group | VariableType::File
-    );
+    let has_no_empty_value = field.kind.unanswered().is_null() && field.formula.is_none();
     has_no_empty_value && !field.self_service && (!field.required || field.visible_when.is_some())
 }
 
@@ -87,7 +84,7 @@ fn changes_after_judgement(definition: &Definition, graph: &Graph, index: usize,
     let (steps, field) = (&definition.steps, &definition.variables[index]);
     let judges = |step: &usize| {
         matches!(steps[*step].config.kind(), StepType::Condition | StepType::Switch | StepType::Transform)
-            && steps[*step].reads(&field.name)
+            && definition.with_derived(&field.name).iter().any(|name| steps[*step].reads(name))
     };
     for editor in (0..steps.len()).filter(|step| field.is_editable_in(&steps[*step].id)) {
         let ahead = graph.reach([editor], |_, outcome| outcome.is_success());
@@ -104,7 +101,7 @@ fn changes_after_judgement(definition: &Definition, graph: &Graph, index: usize,
 
 /// Free text that approvers leave for each other, and that no step reads.
 fn is_approvers_note(definition: &Definition, field: &Variable) -> bool {
-    field.kind == VariableType::Text
+    field.kind.tag() == VariableType::Text
         && !field.is_editable_in(INITIATE)
         && !definition.steps.iter().any(|step| step.may_read(&field.name))
 }

@@ -3,8 +3,10 @@
 
 mod catalog;
 mod comparisons;
+mod field_check;
 mod flow;
 mod forks;
+mod form_parts;
 mod lints;
 mod outsiders;
 mod step_check;
@@ -16,7 +18,9 @@ use std::sync::Arc;
 
 pub use catalog::submitter;
 pub use comparisons::compared_options;
+pub(crate) use field_check::FieldCheck;
 pub(crate) use step_check::StepCheck;
+pub use variables::with_fields;
 
 use super::{Definition, INITIATE, Outcome, SUBMITTER, TextKey, Variable, VariableType, definition::MAX_NAME_CHARS};
 use crate::{
@@ -37,6 +41,8 @@ pub struct Validation {
     pub default_scope: TypeScope,
     /// What each field's `visibleWhen` may use.
     pub field_scopes: Vec<TypeScope>,
+    /// What formulas, limits, checks and sections may use.
+    pub form_scope: TypeScope,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,10 +80,23 @@ pub enum Requirement {
         command: String,
         known: Vec<String>,
     },
+    /// A published workflow that can be a child, and that takes these answers.
+    Workflow(ChildCall),
+    /// A lookup list that has these columns.
+    List(String, Vec<String>),
     /// A person's field or attribute that a `person_changed` trigger can watch.
     PersonField(String),
     /// HTML with exactly one input for each of these fields.
     Layout(String, Vec<(String, VariableType)>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChildCall {
+    /// A name or an id.
+    pub workflow: String,
+    /// The name of each answer, and whether it is made from personal data.
+    pub answers: Vec<(String, bool)>,
+    pub has_target: bool,
 }
 
 pub fn validate(definition: &Definition) -> Validation {
@@ -98,6 +117,7 @@ pub fn validate(definition: &Definition) -> Validation {
     }
     catalog::check(definition, &mut validation);
     variables::check(definition, &mut validation);
+    form_parts::check(definition, &mut validation);
     triggers::check(definition, &mut validation);
     outsiders::check(definition, &mut validation);
     definition.sign_in.check("signIn", definition.public_form, &mut validation.findings);
@@ -111,11 +131,10 @@ pub fn validate(definition: &Definition) -> Validation {
         }
     }
     if let Some(html) = &definition.layout {
-        let is_target = |field: &&Variable| {
-            field.kind == VariableType::User && definition.subject_variable.as_ref() == Some(&field.name)
-        };
+        let is_target =
+            |field: &&Variable| field.is_person() && definition.subject_variable.as_ref() == Some(&field.name);
         let fields = definition.variables.iter().filter(|field| !field.self_service && !is_target(field));
-        let fields: Vec<_> = fields.map(|field| (field.name.clone(), field.kind)).collect();
+        let fields: Vec<_> = fields.map(|field| (field.name.clone(), field.kind.tag())).collect();
         validation.depend("layout", Requirement::Layout(html.clone(), fields.clone()));
         // Each must have every field too, or its readers would approve answers that they have not seen.
         for (language, html) in definition.translations.of(&TextKey::Layout, "").translations {
@@ -196,14 +215,11 @@ pub(crate) fn name_error(name: &str) -> Option<String> {
         "and", "else", "false", "False", "for", "if", "in", "is", "loop", "none", "None", "not", "or", "self", "true",
         "True",
     ];
-    let well_formed = name.len() <= 64
-        && name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if name == SUBMITTER {
         Some(format!("\"{SUBMITTER}\" is reserved: it is always the person who filed the request."))
     } else if TEMPLATE_WORDS.contains(&name) {
         Some(format!("\"{name}\" is reserved: it has a meaning in templates."))
-    } else if !well_formed {
+    } else if !text::is_identifier(name) {
         Some("Use up to 64 letters, digits and \"_\", starting with a letter.".into())
     } else {
         None

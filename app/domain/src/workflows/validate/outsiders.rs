@@ -3,13 +3,11 @@
 use super::Validation;
 use crate::{
     external::sharing::outsiders_can_fill,
-    workflows::{Definition, INITIATE, SUBMITTER, Variable, VariableType, steps::StepType},
+    workflows::{Definition, INITIATE, SUBMITTER, Variable, steps::StepType},
 };
 
 pub(super) fn check(definition: &Definition, validation: &mut Validation) {
-    let is_target = |field: &Variable| {
-        field.kind == VariableType::User && definition.subject_variable.as_ref() == Some(&field.name)
-    };
+    let is_target = |field: &Variable| field.is_person() && definition.subject_variable.as_ref() == Some(&field.name);
     let asking_outsiders = definition.steps.iter().filter(|step| step.waits() && !step.outside_references().is_empty());
     let stages: Vec<&str> =
         asking_outsiders.map(|step| step.id.as_str()).chain(definition.public_form.then_some(INITIATE)).collect();
@@ -18,7 +16,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         if is_theirs && field.required && !outsiders_can_fill(field) && !is_target(field) {
             validation.findings.error(
                 format!("variables[{index}].required"),
-                "Someone outside cannot choose a person or a group, so this cannot be required of them.",
+                "Someone outside cannot choose a person, a group or from a list, so this cannot be required of them.",
             );
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Requirement, Validation, name_error};
+use super::{ChildCall, Requirement, Validation, name_error};
 use crate::{
     Values, duration,
     external::Contact,
@@ -10,7 +10,10 @@ use crate::{
     problem::suggestion,
     templates::{self, TypeScope, ValueType},
     text,
-    workflows::{Category, Definition, Reference, ReferenceKind, TARGET_USER, Variable, script_scan},
+    workflows::{
+        Category, Definition, Reference, ReferenceKind, TARGET_USER, Variable, script_scan,
+        steps::subworkflow::{ITEM, Subworkflow},
+    },
 };
 
 pub(crate) struct StepCheck<'a> {
@@ -117,9 +120,14 @@ impl<'a> StepCheck<'a> {
         }
     }
 
+    fn is_pii(&self, name: &str) -> bool {
+        self.definition.pii_fields().iter().any(|field| field == name)
+    }
+
     fn field_in(&self, template: &str, pii: bool) -> Option<String> {
-        let is_used =
-            |field: &&Variable| field.pii == pii && !templates::uses_in_template(template, &field.name).is_empty();
+        let is_used = |field: &&Variable| {
+            !templates::uses_in_template(template, &field.name).is_empty() && self.is_pii(&field.name) == pii
+        };
         self.definition.variables.iter().find(is_used).map(Variable::title)
     }
 
@@ -143,7 +151,7 @@ impl<'a> StepCheck<'a> {
             .iter()
             .filter(|field| !templates::uses_in_template(template, &field.name).is_empty())
         {
-            let state = match field.pii {
+            let state = match self.is_pii(&field.name) {
                 true => "is personal data",
                 false if reaches_outside && !shared.contains(&field.name) => "is not shared with people outside",
                 false => continue,
@@ -191,11 +199,11 @@ impl<'a> StepCheck<'a> {
     /// Warns of values that the field, if it is a choice, can never have.
     pub fn options_of(&mut self, field: &str, key: &str, values: &[String]) {
         let Some(field) =
-            self.definition.variables.iter().find(|known| known.name == field && !known.options.is_empty())
+            self.definition.variables.iter().find(|known| known.name == field && !known.kind.options().is_empty())
         else {
             return;
         };
-        for value in values.iter().filter(|value| field.options.iter().all(|option| option.value() != *value)) {
+        for value in values.iter().filter(|value| field.kind.options().iter().all(|option| option.value() != *value)) {
             self.validation
                 .findings
                 .warning(self.path(key), format!("\"{value}\" is not one of the options of \"{}\".", field.title()));
@@ -210,6 +218,54 @@ impl<'a> StepCheck<'a> {
                 let variables = self.scope.iter().filter(|(_, shape)| !matches!(shape, ValueType::Unavailable(_)));
                 let known = call.params.keys().chain(variables.map(|(name, _)| name)).cloned().collect();
                 self.validation.depend(self.path("command"), Requirement::Command { connector, command, known });
+            }
+        }
+    }
+
+    pub fn subworkflow(&mut self, step: &Subworkflow) {
+        let mut scope = self.scope.clone();
+        if let Some(list) = &step.for_each {
+            self.condition("forEach", list);
+            let item = self.shape_of(list).item().cloned();
+            if item.is_none() {
+                self.error("forEach", "Name a list, such as a table or several choices.");
+            }
+            scope.insert(ITEM.into(), item.unwrap_or(ValueType::Any));
+        }
+        if self.definition.public_form {
+            self.error("workflow", "A child has its parent's submitter, who needs an account. This form is public.");
+        }
+        let (personal, mut answers) = (self.definition.pii_fields(), Vec::new());
+        let rows = self
+            .definition
+            .all_variables()
+            .into_iter()
+            .find(|field| Some(&*field.name) == step.for_each.as_deref().map(str::trim));
+        let mut inner = StepCheck { scope: &scope, validation: self.validation, ..*self };
+        for (name, value) in &step.variables {
+            let template = value.as_str().unwrap_or_default();
+            inner.template(&format!("variables.{name}"), template);
+            let reads = |place: std::ops::Range<usize>| {
+                let column = template[place.end..]
+                    .strip_prefix('.')
+                    .and_then(|rest| rest.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next());
+                rows.iter().any(|rows| {
+                    rows.holds_pii() && rows.columns().iter().all(|open| open.pii || Some(&*open.name) != column)
+                })
+            };
+            let is_personal = personal.iter().any(|field| !templates::uses_in_template(template, field).is_empty())
+                || templates::uses_in_template(template, ITEM).into_iter().any(reads);
+            answers.push((name.clone(), is_personal));
+        }
+        step.target.iter().for_each(|target| inner.person("target", target));
+        match step.workflow.trim() {
+            "" => self.error("workflow", "Choose a workflow."),
+            named if !templates::is_literal(named) => {
+                self.error("workflow", "Name one workflow. This cannot be a template.")
+            }
+            named => {
+                let call = ChildCall { workflow: named.into(), answers, has_target: step.target.is_some() };
+                self.validation.depend(self.path("workflow"), Requirement::Workflow(call));
             }
         }
     }
@@ -254,7 +310,7 @@ impl<'a> StepCheck<'a> {
                     let hint = suggestion(name, self.scope.keys().map(String::as_str));
                     self.error(key, format!("There is no variable \"{name}\".{hint}"));
                 }
-                Some(_) if self.definition.variables.iter().any(|field| field.pii && field.name == *name) => {
+                Some(_) if self.is_pii(name) => {
                     let message = format!("\"{name}\" is personal data, and someone outside would see it in clear.");
                     self.validation.findings.warning(self.path(key), message);
                 }
@@ -317,6 +373,7 @@ impl<'a> StepCheck<'a> {
     fn person_variable(&mut self, key: &str, name: &str) {
         match self.scope.get(name) {
             Some(shape) if shape.may_be_person() => {}
+            Some(ValueType::ListOf(item)) if **item == ValueType::person() => {}
             Some(ValueType::Unavailable(_)) => self.condition(key, name),
             _ => {
                 let people =
@@ -339,9 +396,26 @@ impl<'a> StepCheck<'a> {
             Some(text) if templates::is_literal(text) => {
                 self.errors(key, duration::parse(text).err().into_iter().collect())
             }
-            Some(template) => self.template(key, template),
+            Some(template) if self.can_give_duration(template) => self.template(key, template),
+            Some(_) => self.error(key, "This can never be a duration. Follow a number by its unit, like {{days}}d."),
             None => {}
         }
+    }
+
+    fn can_give_duration(&self, template: &str) -> bool {
+        let samples = |shape: ValueType, path: Option<String>| -> Vec<String> {
+            let field = self.definition.variables.iter().find(|field| Some(&field.name) == path.as_ref());
+            let options = field.map_or(&[][..], |field| field.kind.options());
+            let texts: Vec<&str> = match shape {
+                _ if !options.is_empty() => options.iter().map(|option| option.value()).chain([""]).collect(),
+                ValueType::Number => vec!["", "1"],
+                ValueType::Date | ValueType::Boolean | ValueType::Object(_) => vec!["", "?"],
+                _ => vec!["", "1", "d", "1d"],
+            };
+            texts.into_iter().map(str::to_owned).collect()
+        };
+        let texts = templates::possible_texts(template, self.scope, &samples);
+        texts.is_none_or(|texts| texts.iter().any(|text| duration::parse(text).is_ok()))
     }
 
     pub fn webhook(&mut self, key: &str, name: &str) {

@@ -5,7 +5,7 @@ use crate::{
     people::Permission,
     templates::ValueType,
     text,
-    workflows::{Definition, INITIATE, OnBehalfOf, TriggerEvent, VariableType},
+    workflows::{Definition, INITIATE, OnBehalfOf, TriggerEvent},
 };
 
 pub(super) fn submitter_shape(definition: &Definition) -> ValueType {
@@ -20,8 +20,7 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
         return;
     }
     let is_subject = |name: &String| definition.subject_variable.as_ref() == Some(name);
-    let has_target =
-        definition.all_variables().iter().any(|field| is_subject(&field.name) && field.kind == VariableType::User);
+    let has_target = definition.all_variables().iter().any(|field| is_subject(&field.name) && field.is_person());
     let group_field = definition.event_group_field().map(|field| &field.name);
     if has_target {
         validation.depend("triggers", Requirement::Permission(Permission::SubmitOnBehalfOf));

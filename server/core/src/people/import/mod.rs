@@ -5,7 +5,7 @@ mod columns;
 mod dates;
 mod errors;
 mod rows;
-mod table;
+pub(crate) mod table;
 
 use countersign_domain::{
     people::{

@@ -52,7 +52,8 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> (
         let columns: Vec<Column> = cells.iter().filter_map(|cell| Column::named(cell, schema)).collect();
         if columns.contains(&Column::Email) { columns.len() } else { 0 }
     };
-    let (header, lines) = match table::read(bytes, score) {
+    let no_header = "No header with a column for the e-mail address was found. Name that column \"email\".";
+    let (header, lines) = match table::read(bytes, score, no_header) {
         Ok(table) => table,
         Err(error) => {
             errors.push(error);

@@ -21,10 +21,14 @@ const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 const HEADER_SEARCH: usize = 30;
 
 /// A row that is not empty, with its number as a spreadsheet shows it.
-pub(super) type Line = (usize, Vec<String>);
+pub(crate) type Line = (usize, Vec<String>);
 
 /// The header, and the rows below it. `score` says how much a row looks like the header; 0 is not at all.
-pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(Vec<String>, Vec<Line>), ImportError> {
+pub(crate) fn read(
+    bytes: &[u8],
+    score: impl Fn(&[String]) -> usize,
+    no_header: &str,
+) -> Result<(Vec<String>, Vec<Line>), ImportError> {
     let best = |lines: &[Line]| {
         lines
             .iter()
@@ -56,9 +60,7 @@ pub(super) fn read(bytes: &[u8], score: impl Fn(&[String]) -> usize) -> Result<(
         }
     };
     let (1.., index) = best(&lines) else {
-        return Err(file_error(
-            "No header with a column for the e-mail address was found. Name that column \"email\".",
-        ));
+        return Err(file_error(no_header));
     };
     let (_, header) = lines.drain(..=index).next_back().unwrap_or_default();
     if lines.is_empty() {

@@ -65,6 +65,8 @@ impl BlockedOn {
             | FactQuery::Member(..)
             | FactQuery::Seated(..)
             | FactQuery::File(_)
+            | FactQuery::Option(..)
+            | FactQuery::All(_)
             | FactQuery::StartOf(_) => {}
         }
     }

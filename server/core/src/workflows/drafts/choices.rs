@@ -43,6 +43,13 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         organizations.extend(destinations(core, actor, &owner.to_string(), 1).await?);
     }
     let used_by = portals::impact::used_by(core, actor, id).await?;
+    let published = sqlx::query_scalar!(
+        "SELECT name FROM workflows WHERE id <> $1 AND version > 0 AND archived_at IS NULL AND in_scope(organization_id, $2)
+         ORDER BY lower(name) LIMIT $3",
+        id.0,
+        scope as _,
+        if actor.has(Permission::WorkflowRead) { FIRST } else { 0 },
+    );
     let mut schema = attributes::schema(&core.pool).await?;
     schema.0.iter_mut().for_each(|attribute| attribute.default_value = None);
     Ok(Choices {
@@ -54,6 +61,9 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
         connectors: connectors.iter().map(|connector| (connector.name.clone(), connector.signatures())).collect(),
         organizations,
         used_by,
+        lists: crate::lists::select(&core.pool, scope, None, "", FIRST).await?,
+        workflows: published.fetch_all(&core.pool).await?,
+        today: core.today(),
         attributes: schema,
         topics: catalog::topics::suggested(core, actor).await?,
     })
@@ -63,6 +73,16 @@ pub async fn choices(core: &Core, actor: &Actor, id: WorkflowId) -> Result<Choic
 pub async fn connector_commands(core: &Core, actor: &Actor, id: WorkflowId, name: &str) -> Result<Vec<Signature>> {
     let scope = choice_scope(core, actor, id).await?;
     Ok(connectors::commands(&core.pool, actor, scope, name).await?.unwrap_or_default())
+}
+
+/// The name and the label of each answer that a subworkflow step can give to the published workflow `name`.
+pub async fn child_fields(core: &Core, actor: &Actor, id: WorkflowId, name: &str) -> Result<Vec<(String, String)>> {
+    let scope = choice_scope(core, actor, id).await?;
+    actor.require(Permission::WorkflowRead)?;
+    let definition = crate::workflows::calls::definition_of(&mut *core.pool.acquire().await?, name, scope).await?;
+    let fields = definition.into_iter().flat_map(|definition| definition.variables);
+    let asked = fields.filter(|field| field.is_editable_in(countersign_domain::workflows::INITIATE));
+    Ok(asked.map(|field| (field.name.clone(), field.title())).collect())
 }
 
 /// The names that contain `query`. An exact match comes first.

@@ -8,8 +8,8 @@ mod names;
 mod saving;
 mod store;
 
+pub use choices::{child_fields, choices, connector_commands};
 pub(crate) use choices::{choice_scope, destinations, webhook_names};
-pub use choices::{choices, connector_commands};
 use countersign_domain::{
     audit::Event,
     ids::WorkflowId,

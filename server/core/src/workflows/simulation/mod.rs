@@ -63,8 +63,9 @@ pub async fn simulate(core: &Core, actor: &Actor, scenario: &Scenario) -> Result
     let run = Run::simulated(workflow, (&submitter.person, permissions), cause, target, core.now());
     provisioning::for_answers(&mut Db::Connection(&mut tx), core, actor, &published, organization, &scenario.variables)
         .await?;
-    let form = form_view(&mut tx, actor, (organization, ChoiceList::Groups), workflow, INITIATE, run.variables.clone())
-        .await?;
+    let form =
+        form_view(core, &mut tx, actor, (organization, ChoiceList::Groups), workflow, INITIATE, run.variables.clone())
+            .await?;
 
     let uploads = Uploads::find(&mut tx, actor.id(), scenario).await?;
     uploads.reassign_uploader(&mut tx, submitter.person.id.into()).await?;

@@ -115,6 +115,10 @@ impl<'a> Simulator<'a> {
             let outcome = if input.decision == Decision::Approve { Outcome::Approved } else { Outcome::Rejected };
             return self.apply(Input::CalledBack { ticket, outcome, comment: None, outputs: &outputs }).await;
         }
+        if let Position::Children { ticket, .. } = self.run.state().position {
+            let outcome = if input.decision == Decision::Approve { Outcome::Done } else { Outcome::Rejected };
+            return self.apply(Input::ChildrenFinished { ticket, outcome, cause: None }).await;
+        }
         let id = self
             .run
             .open_task()
@@ -156,6 +160,7 @@ impl<'a> Simulator<'a> {
         let Some(step) = waiting.map(|index| &workflow.definition().steps[index]) else { return Ok(None) };
         let stages = self.lookups().stages(self.connection, &self.run, actor.locale()).await?;
         let form = form_view(
+            self.core,
             self.connection,
             actor,
             (self.organization, ChoiceList::Groups),

@@ -1,6 +1,6 @@
 //! A run takes only a file that the person who answers has uploaded, but in a simulation the author uploads them all.
 
-use countersign_domain::{ids::UserId, people::Party, workflows::simulation::Scenario};
+use countersign_domain::{external::erasure::texts_in, ids::UserId, people::Party, workflows::simulation::Scenario};
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -12,10 +12,8 @@ pub(super) struct Uploads(Vec<Uuid>);
 impl Uploads {
     pub async fn find(connection: &mut PgConnection, author: UserId, scenario: &Scenario) -> Result<Self> {
         let forms = [&scenario.variables].into_iter().chain(scenario.decisions.iter().map(|input| &input.variables));
-        let named: Vec<Uuid> = forms
-            .flat_map(|answers| answers.values())
-            .filter_map(|answer| answer.get("id").unwrap_or(answer).as_str()?.trim().parse().ok())
-            .collect();
+        let texts = forms.flat_map(|answers| answers.values()).flat_map(texts_in);
+        let named: Vec<Uuid> = texts.filter_map(|text| text.trim().parse().ok()).collect();
         let own = sqlx::query_scalar!("SELECT id FROM files WHERE id = ANY($1) AND uploaded_by = $2", &named, author.0);
         Ok(Self(own.fetch_all(connection).await?))
     }

@@ -73,6 +73,16 @@ pub fn line(bound: Binding<String>, label: &'static str, help: &'static str) -> 
     frame(bound, label, help, text_box(bound).add_any_attr(attributes(bound)))
 }
 
+/// A whole number, or nothing. It stays within `range`, since a draft with any other could not be saved.
+pub fn count(bound: Binding<Option<usize>>, label: &'static str, range: std::ops::RangeInclusive<usize>) -> AnyView {
+    let read = |count: Option<usize>| count.map(|count| count.to_string()).unwrap_or_default();
+    let write = move |text: String| {
+        let digits: String = text.chars().filter(char::is_ascii_digit).take(9).collect();
+        digits.parse().ok().map(|count: usize| count.clamp(*range.start(), *range.end()))
+    };
+    line(bound.map(read, write), label, "")
+}
+
 /// A line that offers `suggestions`, and takes any other text too.
 pub fn suggesting_line(
     bound: Binding<String>,

@@ -1,4 +1,4 @@
-use countersign_domain::workflows::{Definition, Trigger, Variable, steps::Step};
+use countersign_domain::workflows::{Check, Definition, Section, Trigger, Variable, steps::Step};
 use leptos::prelude::*;
 
 use crate::workflows::designer::{Editor, editor::Finding};
@@ -119,13 +119,15 @@ impl Binding<Vec<String>> {
     }
 }
 
-/// A step, a field, or the draft as a whole.
+/// A step, a field, a table's column, or the like, or the draft as a whole.
 pub struct DraftPart<Owner: 'static> {
     pub editor: Editor,
     pub index: usize,
+    /// For a column: its index in the table at `index`.
+    pub column: Option<usize>,
     list: &'static str,
-    find: fn(&Definition, usize) -> Option<&Owner>,
-    find_mut: fn(&mut Definition, usize) -> Option<&mut Owner>,
+    find: fn(&Definition, usize, Option<usize>) -> Option<&Owner>,
+    find_mut: fn(&mut Definition, usize, Option<usize>) -> Option<&mut Owner>,
 }
 
 impl<Owner> Clone for DraftPart<Owner> {
@@ -138,60 +140,67 @@ impl<Owner> Copy for DraftPart<Owner> {}
 
 impl DraftPart<Definition> {
     pub fn whole(editor: Editor) -> Self {
-        Self { editor, index: 0, list: "", find: |draft, _| Some(draft), find_mut: |draft, _| Some(draft) }
-    }
-}
-
-impl DraftPart<Step> {
-    pub fn step(editor: Editor, index: usize) -> Self {
         Self {
             editor,
-            index,
-            list: "steps",
-            find: |draft, index| draft.steps.get(index),
-            find_mut: |draft, index| draft.steps.get_mut(index),
+            index: 0,
+            column: None,
+            list: "",
+            find: |draft, _, _| Some(draft),
+            find_mut: |draft, _, _| Some(draft),
         }
     }
 }
 
 impl DraftPart<Variable> {
-    pub fn field(editor: Editor, index: usize) -> Self {
-        Self {
-            editor,
-            index,
-            list: "variables",
-            find: |draft, index| draft.variables.get(index),
-            find_mut: |draft, index| draft.variables.get_mut(index),
-        }
+    pub fn field(editor: Editor, index: usize, column: Option<usize>) -> Self {
+        Self { editor, index, column, list: "variables", find: Definition::field, find_mut: Definition::field_mut }
     }
 }
 
-impl DraftPart<Trigger> {
-    pub fn trigger(editor: Editor, index: usize) -> Self {
-        Self {
-            editor,
-            index,
-            list: "triggers",
-            find: |draft, index| draft.triggers.get(index),
-            find_mut: |draft, index| draft.triggers.get_mut(index),
+/// Constructors for the items of a definition's lists.
+macro_rules! items {
+    ($($constructor:ident: $item:ty, $list:ident;)*) => {$(
+        impl DraftPart<$item> {
+            pub fn $constructor(editor: Editor, index: usize) -> Self {
+                Self {
+                    editor,
+                    index,
+                    column: None,
+                    list: stringify!($list),
+                    find: |draft, index, _| draft.$list.get(index),
+                    find_mut: |draft, index, _| draft.$list.get_mut(index),
+                }
+            }
         }
-    }
+    )*};
+}
+
+items! {
+    step: Step, steps;
+    trigger: Trigger, triggers;
+    section: Section, sections;
+    check: Check, checks;
 }
 
 impl<Owner: Clone> DraftPart<Owner> {
     pub fn path(self, key: &str) -> String {
-        if self.list.is_empty() { key.to_owned() } else { format!("{}[{}].{key}", self.list, self.index) }
+        if self.list.is_empty() { key.to_owned() } else { format!("{}.{key}", self.own_path()) }
+    }
+
+    pub fn own_path(self) -> String {
+        let column = self.column.map(|column| format!(".fields[{column}]"));
+        format!("{}[{}]{}", self.list, self.index, column.unwrap_or_default())
     }
 
     pub fn get(self) -> Option<Owner> {
-        (self.find)(&self.editor.definition.read(), self.index).cloned()
+        (self.find)(&self.editor.definition.read(), self.index, self.column).cloned()
     }
 
     /// Binds the value that `access` reaches. Reading runs the same accessor on a copy, so one is enough.
     pub fn bind<T: BindableValue>(self, key: &str, access: fn(&mut Owner) -> Option<&mut T>) -> Binding<T> {
         let read = move || self.get().and_then(|mut owner| access(&mut owner).map(std::mem::take)).unwrap_or_default();
         Binding::new(self.editor, &self.path(key), read, move |draft, value| {
-            if let Some(place) = (self.find_mut)(draft, self.index).and_then(access) {
+            if let Some(place) = (self.find_mut)(draft, self.index, self.column).and_then(access) {
                 *place = value;
             }
         })

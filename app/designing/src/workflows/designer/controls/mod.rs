@@ -3,18 +3,18 @@
 mod basic;
 mod binding;
 mod directory;
+mod mapping;
 mod people;
-mod profile;
 mod rule;
 mod template;
 
 pub use basic::{
-    attributes, checkboxes, frame, line, list, paragraph, plain_row, rename_input, segmented, select, select_box,
-    sign_in, suggesting_line, switch,
+    attributes, checkboxes, count, frame, line, list, paragraph, plain_row, rename_input, segmented, select,
+    select_box, sign_in, suggesting_line, switch,
 };
 pub use binding::{Binding, DraftPart};
 pub use directory::{connector, optional_group, organization, webhook};
+pub use mapping::{mapping, profile_attributes};
 pub use people::{group, person, references, submitters};
-pub use profile::profile_attributes;
 pub use rule::condition;
-pub use template::{Lines, template};
+pub use template::{Lines, expression, template};

@@ -151,7 +151,7 @@ fn reference(
             ReferenceKind::InRequest => bound.set(format!("user:{}", as_id(&person))),
             ReferenceKind::Outside => {
                 let fields = bound.editor.definition.read_untracked().variables.clone();
-                let address = fields.into_iter().find(|field| field.kind == VariableType::Email);
+                let address = fields.into_iter().find(|field| field.kind.tag() == VariableType::Email);
                 bound.set(format!(
                     "email:{}",
                     address.map(|field| format!("{{{{{}}}}}", field.name)).unwrap_or_default()

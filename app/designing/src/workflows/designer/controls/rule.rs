@@ -134,7 +134,9 @@ impl Builder {
             let shape = shape.get();
             Operator::for_type(&shape).iter().map(|operator| (*operator, operator.label(&shape).to_owned())).collect()
         };
-        let choices = Memo::new(move |_| field(&clause.read().path).map(|field| field.options).unwrap_or_default());
+        let choices = Memo::new(move |_| {
+            field(&clause.read().path).map(|field| field.kind.options().to_vec()).unwrap_or_default()
+        });
         let takes_value = Memo::new(move |_| clause.read().operator.takes_value());
         let set_value = move |value| set(Clause { value, ..clause.get_untracked() });
         let value = move || {

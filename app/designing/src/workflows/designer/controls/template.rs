@@ -25,6 +25,15 @@ pub fn template(
     frame(bound, label, help, autocomplete_input(bound, scope, Typing::Template, lines, None))
 }
 
+pub fn expression(
+    bound: Binding<String>,
+    label: &'static str,
+    help: &'static str,
+    scope: Signal<TypeScope>,
+) -> AnyView {
+    frame(bound, label, help, autocomplete_input(bound, scope, Typing::Condition, Lines::One, None))
+}
+
 /// `name` is the accessible name, for an input that has no visible label.
 pub(super) fn autocomplete_input(
     bound: Binding<String>,

@@ -1,4 +1,4 @@
-//! The controls of a connector step, which depend on the command that is chosen.
+//! The controls of a call to a connector, which depend on the command that is chosen. Only a step has a sample answer.
 
 use countersign_domain::{Values, choices::MAX_LISTED, connectors::Signature, forms::as_input, templates::TypeScope};
 use leptos::{prelude::*, task::spawn_local};
@@ -10,7 +10,7 @@ use crate::workflows::server::connector_commands;
 pub fn controls(
     (connector, command): (Binding<String>, Binding<String>),
     params: Binding<Values>,
-    sample: Binding<Option<Value>>,
+    sample: Option<Binding<Option<Value>>>,
     scope: Signal<TypeScope>,
 ) -> Vec<AnyView> {
     let offered = commands_of(connector);
@@ -37,7 +37,11 @@ pub fn controls(
                 })
             })
         };
-        let help = if scope.read().contains_key(&name) { "Left empty, it is the variable of that name." } else { "" };
+        let help = if sample.is_some() && scope.read().contains_key(&name) {
+            "Left empty, it is the variable of that name."
+        } else {
+            ""
+        };
         controls::template(
             Binding::custom(params.editor, &format!("{}.{name}", params.path()), read, write),
             name,
@@ -52,7 +56,7 @@ pub fn controls(
             commands().into_iter().map(|signature| (signature.name.clone(), signature.name)).collect()
         }),
         (move || names.get().into_iter().map(|name| untrack(|| parameter(name))).collect_view()).into_any(),
-        sample_answer(sample),
+        sample.map(sample_answer).into_any(),
     ]
 }
 

@@ -10,7 +10,7 @@ use countersign_domain::{
 };
 use leptos::prelude::*;
 
-use super::call;
+use super::{call, child};
 use crate::workflows::designer::controls::{self, Binding, DraftPart, Lines};
 
 /// Binds `config.<key>` to a field of the config, in any of these step types.
@@ -209,7 +209,14 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
         StepType::Connector => call::controls(
             (config!(part, "connector", Connector => connector), config!(part, "command", Connector => command)),
             config!(part, "params", Connector => params),
-            config!(part, "sample", Connector => sample),
+            Some(config!(part, "sample", Connector => sample)),
+            scope,
+        ),
+        StepType::Subworkflow => child::controls(
+            config!(part, "workflow", Subworkflow => workflow),
+            config!(part, "forEach", Subworkflow => for_each).or_empty(),
+            config!(part, "variables", Subworkflow => variables),
+            config!(part, "target", Subworkflow => target).or_empty(),
             scope,
         ),
         StepType::Transform => vec![
@@ -231,9 +238,18 @@ pub fn controls(part: DraftPart<Step>, kind: StepType, scope: Signal<TypeScope>)
             ),
         ],
         StepType::End => {
-            vec![controls::select(config!(part, "status", End => status), "The request ends as", "", || {
-                vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
-            })]
+            vec![
+                controls::select(config!(part, "status", End => status), "The request ends as", "", || {
+                    vec![(EndStatus::Completed, "Completed".to_owned()), (EndStatus::Rejected, "Rejected".to_owned())]
+                }),
+                controls::template(
+                    config!(part, "message", End => message),
+                    "Message for the requestor",
+                    "Shown on the request, and sent with the outcome.",
+                    scope,
+                    Lines::Many,
+                ),
+            ]
         }
     }
 }

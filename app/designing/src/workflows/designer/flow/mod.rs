@@ -1,6 +1,7 @@
 //! The Flow tab: palette, canvas and inspector.
 
-mod call;
+pub(super) mod call;
+mod child;
 mod config;
 mod inspector;
 

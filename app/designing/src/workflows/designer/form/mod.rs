@@ -1,22 +1,16 @@
 //! The Form tab: the fields, the selected one's settings, and the form as people will see it.
 
+mod columns;
 mod field;
+mod options;
+mod parts;
+mod preview;
+mod settings;
 
-use countersign_domain::{
-    choices::{ChoiceList, MAX_LISTED},
-    forms::Completeness,
-    people::Permission,
-    problem::Failure,
-    runs,
-    workflows::{
-        Category, Choice, Definition, INITIATE, MAX_VARIABLES, TARGET_USER, Variable, VariableType,
-        editing::unused_name, views::FormView,
-    },
+use countersign_domain::workflows::{
+    Category, Choice, Definition, FieldKind, MAX_VARIABLES, TARGET_USER, Variable, VariableType, editing::unused_name,
 };
-use countersign_ui::{
-    self as ui, Icon,
-    forms::{AnswerFields, Fields, FormState, PostForm, check_answers},
-};
+use countersign_ui::{self as ui, Icon};
 use leptos::prelude::*;
 
 use super::{
@@ -24,20 +18,23 @@ use super::{
     controls::{self, DraftPart},
     problems::index_in,
 };
-use crate::workflows::server::preview_layout;
 
-pub(super) const TYPES: [(VariableType, &str); 11] = [
+pub(super) const TYPES: [(VariableType, &str); 15] = [
     (VariableType::String, "Short text"),
     (VariableType::Text, "Long text"),
     (VariableType::Number, "Number"),
+    (VariableType::Money, "Money"),
     (VariableType::Boolean, "Checkbox"),
     (VariableType::Date, "Date"),
+    (VariableType::Datetime, "Date and time"),
     (VariableType::Email, "E-mail address"),
     (VariableType::Select, "One choice"),
     (VariableType::Multiselect, "Several choices"),
     (VariableType::User, "Person"),
     (VariableType::Group, "Group"),
     (VariableType::File, "File"),
+    (VariableType::Table, "Table"),
+    (VariableType::Note, "Note"),
 ];
 
 const LAYOUT_HELP: &str = "Put <input name=\"…\"> where each field goes. Scripts, styles and images are left out.";
@@ -46,24 +43,41 @@ fn title_of(kind: VariableType) -> &'static str {
     TYPES.iter().find(|(known, _)| *known == kind).map_or("", |(_, title)| title)
 }
 
-fn starter_options(kind: VariableType) -> Vec<Choice> {
-    let chooses = matches!(kind, VariableType::Select | VariableType::Multiselect);
-    ["First option", "Second option"]
-        .into_iter()
-        .filter(|_| chooses)
-        .map(|option| Choice::Plain(option.into()))
-        .collect()
+/// A kind with settings that can be published as they are. Money gets the currency that the form has already.
+fn starter(tag: VariableType, draft: &Definition) -> FieldKind {
+    let mut kind = FieldKind::new(tag);
+    match &mut kind {
+        FieldKind::Choice(choice) => {
+            choice.options = ["First option", "Second option"].map(|option| Choice::Plain(option.into())).into()
+        }
+        FieldKind::Money(money) => {
+            let mut all = draft.variables.iter().flat_map(|field| [field].into_iter().chain(field.columns()));
+            let known = all.find_map(|field| {
+                if let FieldKind::Money(other) = &field.kind { Some(other.currency.clone()) } else { None }
+            });
+            money.currency = known.unwrap_or_else(|| "EUR".into());
+        }
+        FieldKind::Table(table) => table.columns = vec![Variable::new(columns::UNNAMED, VariableType::String)],
+        _ => {}
+    }
+    kind
 }
 
 pub fn tab(editor: Editor) -> AnyView {
     let provides_target = move || editor.definition.read().category == Category::UserSelfService;
     let count = Memo::new(move |_| editor.definition.read().variables.len());
-    let selected = Memo::new(move |_| editor.selected_field.get().filter(|index| *index < count.get()));
+    let selected = Memo::new(move |_| {
+        let index = editor.selected_field.get().filter(|index| *index < count.get())?;
+        let is_there = |(table, column): &(usize, usize)| {
+            *table == index && editor.definition.read().field(index, Some(*column)).is_some()
+        };
+        Some((index, editor.selected_column.get().filter(is_there).map(|(_, column)| column)))
+    });
     let adder = move |(kind, title): (VariableType, &'static str)| {
         let add = move |_| {
             add(editor, move |draft| Variable {
-                options: starter_options(kind),
-                reapprove: true,
+                kind: starter(kind, draft),
+                reapprove: kind != VariableType::Note,
                 ..Variable::new(&unused_name(field::UNNAMED, |name| draft.uses_name(name)), kind)
             })
         };
@@ -110,6 +124,8 @@ pub fn tab(editor: Editor) -> AnyView {
                     <legend class="section-title">"Add a field"</legend>
                     <div class="insertions">{TYPES.map(adder)} {target_preset}</div>
                 </fieldset>
+                {parts::sections(editor)}
+                {parts::checks(editor)}
                 <details class="layout-source" open=editor.definition.read_untracked().layout.is_some()>
                     <summary class="section-title">"Your own layout"</summary>
                     <div class="script">
@@ -121,12 +137,12 @@ pub fn tab(editor: Editor) -> AnyView {
                     </div>
                 </details>
             </div>
-            <section class="preview" aria-label="Preview" data-own-undo="">{preview(editor)}</section>
+            <section class="preview" aria-label="Preview" data-own-undo="">{preview::preview(editor)}</section>
             <section class="inspector" aria-label="Inspector">
                 {move || {
                     selected.get().map_or_else(
                         || view! { <p>"Add a field, or select one to set it up."</p> }.into_any(),
-                        |index| untrack(|| field::inspector(DraftPart::field(editor, index))),
+                        |(index, column)| untrack(|| field::inspector(DraftPart::field(editor, index, column))),
                     )
                 }}
             </section>
@@ -149,9 +165,9 @@ fn add(editor: Editor, make: impl FnOnce(&mut Definition) -> Variable) {
 }
 
 fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
-    let field = Memo::new(move |_| DraftPart::field(editor, index).get());
+    let field = Memo::new(move |_| DraftPart::field(editor, index, None).get());
     let title = move || field.get().map(|field| field.title()).unwrap_or_default();
-    let about = move || field.get().map(|field| format!("{} · {}", field.name, title_of(field.kind)));
+    let about = move || field.get().map(|field| format!("{} · {}", field.name, title_of(field.kind.tag())));
     let with_errors = move || {
         editor
             .findings
@@ -159,35 +175,21 @@ fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
             .iter()
             .any(|finding| finding.is_error && index_in(&finding.problem.path, "variables") == Some(index))
     };
-    let mover = move |icon: Icon, direction: &'static str, to: Option<usize>| {
-        let swap = move |_| {
-            if let Some(to) = to.filter(|to| editor.edit(|draft| draft.variables.swap(index, *to)).is_some()) {
-                editor.selected_field.set(Some(to));
-                ui::focus_first_soon(vec![
-                    format!("#move-{direction}-{to}:enabled"),
-                    ".choices [aria-pressed=true]".into(),
-                ]);
-            }
-        };
-        view! {
-            <button
-                type="button"
-                class="tool"
-                id=format!("move-{direction}-{index}")
-                aria-label=move || format!("Move {} {direction}", title())
-                disabled=move || to.is_none_or(|to| to >= count.get())
-                on:click=swap
-            >
-                {icon.view()}
-            </button>
+    let swap = move |to| {
+        if editor.edit(|draft| draft.swap_fields(index, to)).is_some() {
+            editor.selected_field.set(Some(to));
         }
     };
     view! {
         <li>
             <button
                 type="button"
+                id=format!("move-{index}")
                 aria-pressed=move || (editor.selected_field.get() == Some(index)).to_string()
-                on:click=move |_| editor.selected_field.set(Some(index))
+                on:click=move |_| {
+                    editor.selected_field.set(Some(index));
+                    editor.selected_column.set(None);
+                }
             >
                 <strong>{title}</strong> " "
                 <span>
@@ -195,68 +197,38 @@ fn row(editor: Editor, index: usize, count: Memo<usize>) -> AnyView {
                     {move || with_errors().then(|| view! { <span class="problem">" · Has a problem"</span> })}
                 </span>
             </button>
-            {mover(Icon::Up, "up", index.checked_sub(1))}
-            {mover(Icon::Down, "down", Some(index + 1))}
+            {movers("move", (index, count), Signal::derive(title), swap)}
         </li>
     }
     .into_any()
 }
 
-/// Previews the form with the same fields and checks that requestors get, with the author as submitter.
-fn preview(editor: Editor) -> impl IntoView {
-    // Only the server reads HTML, which keeps a parser out of every visitor's download.
-    let (html, layout) = (Memo::new(move |_| editor.definition.read().layout.clone()), RwSignal::new(None));
-    Effect::new(move || {
-        let Some(asked) = html.get() else { return layout.set(None) };
-        leptos::task::spawn_local(async move {
-            let markup = preview_layout(asked.clone()).await.ok();
-            if html.try_get_untracked() == Some(Some(asked)) {
-                layout.set(markup);
-            }
-        });
-    });
-    let form = Memo::new(move |_| {
-        let mut draft = Definition { steps: Vec::new(), ..Definition::clone(&editor.definition.read()) };
-        // A field that the validator has refused is not safe to evaluate.
-        for problem in &editor.validation.read().findings.errors {
-            if let Some(field) = index_in(&problem.path, "variables").and_then(|index| draft.variables.get_mut(index)) {
-                (field.visible_when, field.default_value) = (None, None);
-            }
-        }
-        let (variables, known) =
-            editor.surroundings.with_value(|surroundings| runs::preview_fields(draft, &surroundings.me));
-        editor.surroundings.with_value(|surroundings| FormView {
-            stage: INITIATE.into(),
-            variables,
-            known,
-            groups: surroundings.groups.clone(),
-            group_search: (surroundings.groups.len() > MAX_LISTED).then_some(ChoiceList::GroupsForWorkflow(editor.id)),
-            directory: surroundings.permissions.contains(&Permission::UserRead),
-            layout: layout.get(),
-        })
-    });
-    let fields = move || {
-        let (shown, form_state, accepted) = (form.get(), FormState::local("preview", "", None), RwSignal::new(false));
-        let try_out = Callback::new(move |fields: Fields| {
-            let problems = check_answers(&form.get_untracked(), &fields.answers(), Completeness::Complete).problems;
-            accepted.set(problems.is_empty());
-            form_state.failure.set((!problems.is_empty()).then(|| Failure::invalid(problems)));
-        });
+/// The buttons that move a list's item up and down. The focus follows it, or goes to the item's own button,
+/// `#<list>-<index>`, where it can move no further.
+fn movers(
+    list: &'static str,
+    (index, count): (usize, Memo<usize>),
+    title: Signal<String>,
+    swap: impl Fn(usize) + Copy + 'static,
+) -> AnyView {
+    let mover = move |icon: Icon, direction: &'static str, to: Option<usize>| {
+        let on_click = move |_| {
+            let Some(to) = to else { return };
+            swap(to);
+            ui::focus_first_soon(vec![format!("#{list}-{direction}-{to}:enabled"), format!("#{list}-{to}")]);
+        };
         view! {
-            <PostForm form_state class="stack" instead=try_out>
-                <AnswerFields form_state form=Signal::stored(shown) />
-                <div class="actions"><button class="button primary">"Submit request"</button></div>
-                <p class="help" role="status">
-                    {move || {
-                        if accepted.get() {
-                            "These answers would be accepted."
-                        } else {
-                            "This is a preview; nothing is sent."
-                        }
-                    }}
-                </p>
-            </PostForm>
+            <button
+                type="button"
+                class="tool"
+                id=format!("{list}-{direction}-{index}")
+                aria-label=move || format!("Move {} {direction}", title.get())
+                disabled=move || to.is_none_or(|to| to >= count.get())
+                on:click=on_click
+            >
+                {icon.view()}
+            </button>
         }
     };
-    view! { <div class="paper stack"><h2>{move || editor.definition.read().name.clone()}</h2>{fields}</div> }
+    (mover(Icon::Up, "up", index.checked_sub(1)), mover(Icon::Down, "down", Some(index + 1))).into_any()
 }

@@ -12,6 +12,10 @@ pub fn input_id(index: usize) -> String {
     format!("translation-{index}")
 }
 
+fn owner_of(key: &TextKey) -> (Option<&str>, Option<&str>, Option<&str>, bool) {
+    (key.field(), key.step(), key.section(), key.check().is_some())
+}
+
 pub fn list(editor: Editor, tag: StoredValue<String>, language: String, originals: Originals) -> AnyView {
     let groups = move || {
         // The draft is not tracked: a row must stay while it is typed in, and a keystroke must not rebuild the list.
@@ -22,8 +26,7 @@ pub fn list(editor: Editor, tag: StoredValue<String>, language: String, original
         if shown.is_empty() {
             return ui::hint("Nothing is missing.");
         }
-        let groups =
-            shown.chunk_by(|(_, (one, _)), (_, (next, _))| (one.field(), one.step()) == (next.field(), next.step()));
+        let groups = shown.chunk_by(|(_, (one, _)), (_, (next, _))| owner_of(one) == owner_of(next));
         let group = |texts: &[(usize, (TextKey, String))]| {
             let owner = draft.owner_of(&texts[0].1.0);
             let rows = texts.iter().cloned().map(|(index, (key, original))| row(editor, tag, index, key, original));
@@ -49,8 +52,14 @@ pub fn list(editor: Editor, tag: StoredValue<String>, language: String, original
 }
 
 fn row(editor: Editor, tag: StoredValue<String>, index: usize, key: TextKey, original: String) -> AnyView {
-    let is_one_line =
-        !matches!(key, TextKey::Description | TextKey::Layout | TextKey::Instructions(_) | TextKey::MailBody(_));
+    let is_one_line = !matches!(
+        key,
+        TextKey::Description
+            | TextKey::Layout
+            | TextKey::Instructions(_)
+            | TextKey::MailBody(_)
+            | TextKey::EndMessage(_)
+    ) && !original.contains('\n');
     let (id, caption, path) = (input_id(index), key.caption(), path_of(&tag.read_value(), &key));
     let placeholder = if key == TextKey::Topic { "As under Settings → Topics" } else { "Missing" };
     let key = StoredValue::new(key);

@@ -1,4 +1,4 @@
-//! The attributes that a step writes to a profile.
+//! Names that each get a template: the attributes that a step writes, a child's answers, or a list's filter.
 
 use countersign_domain::{Values, forms::as_input, templates::TypeScope, workflows::editing::Typing};
 use countersign_ui::{self as ui, Icon};
@@ -12,11 +12,23 @@ use super::{
 };
 
 pub fn profile_attributes(bound: Binding<Values>, scope: Signal<TypeScope>) -> AnyView {
-    let schema = StoredValue::new(bound.editor.surroundings.with_value(|surroundings| surroundings.attributes.clone()));
+    let schema = bound.editor.surroundings.with_value(|surroundings| surroundings.attributes.clone());
+    let offered = schema.0.into_iter().map(|attribute| (attribute.name, attribute.display_label)).collect();
+    mapping(bound, ("Attributes", "Add an attribute", ""), Signal::stored(offered), scope)
+}
+
+/// `offered` are the names that can be added, with their labels.
+pub fn mapping(
+    bound: Binding<Values>,
+    (label, adding, help): (&'static str, &'static str, &'static str),
+    offered: Signal<Vec<(String, String)>>,
+    scope: Signal<TypeScope>,
+) -> AnyView {
     let names = Memo::new(move |_| bound.get().keys().cloned().collect::<Vec<_>>());
     let row = move |name: String| {
-        let label = schema.with_value(|schema| {
-            schema.get(&name).map_or_else(|| name.clone(), |attribute| attribute.display_label.clone())
+        let own = name.clone();
+        let label = Signal::derive(move || {
+            offered.read().iter().find(|(known, _)| *known == own).map_or(&own, |(_, label)| label).clone()
         });
         let (path, name) = (format!("{}.{name}", bound.path()), StoredValue::new(name));
         let read = move || bound.get().get(&name.get_value()).map(as_input).unwrap_or_default();
@@ -26,13 +38,13 @@ pub fn profile_attributes(bound: Binding<Values>, scope: Signal<TypeScope>) -> A
         view! {
             <li data-path=path>
                 <div>
-                    <label for=value.id()>{label.clone()}</label>
+                    <label for=value.id()>{label}</label>
                     {autocomplete_input(value, scope, Typing::Template, Lines::One, None)}
                 </div>
                 <button
                     type="button"
                     class="tool"
-                    aria-label=format!("Remove {label}")
+                    aria-label=move || format!("Remove {}", label.get())
                     on:click=move |_| bound.update(|values| drop(values.remove(&name.get_value())))
                 >
                     {Icon::Cross.view()}
@@ -41,19 +53,16 @@ pub fn profile_attributes(bound: Binding<Values>, scope: Signal<TypeScope>) -> A
         }
     };
     let adder = move || {
-        let unused = schema.get_value().0.into_iter().filter(|attribute| !names.read().contains(&attribute.name));
-        let options: Vec<_> = [(String::new(), "Add an attribute…".to_owned())]
-            .into_iter()
-            .chain(unused.map(|attribute| (attribute.name, attribute.display_label)))
-            .collect();
+        let unused = offered.get().into_iter().filter(|(name, _)| !names.read().contains(name));
+        let options: Vec<_> = [(String::new(), format!("{adding}…"))].into_iter().chain(unused).collect();
         let add = move |name: String| {
             ui::focus_soon(format!("[data-path='{}.{name}'] textarea", bound.path()));
             bound.update(|values| drop(values.insert(name, "".into())));
         };
         select_box(String::new, move || options.clone(), as_written, add)
-            .add_any_attr(view! { <{..} aria-label="Add an attribute" /> })
+            .add_any_attr(view! { <{..} aria-label={adding} /> })
             .into_any()
     };
     let rows = move || names.get().into_iter().map(|name| untrack(|| row(name))).collect_view();
-    group_frame(bound, "Attributes", "", view! { <ul class="editable-rows">{rows}</ul>{adder} })
+    group_frame(bound, label, help, view! { <ul class="editable-rows">{rows}</ul>{adder} })
 }

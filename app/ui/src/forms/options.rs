@@ -1,0 +1,83 @@
+//! A field whose options come from a lookup list or a connector. The server searches them.
+
+use countersign_domain::{
+    Values,
+    choices::Choice,
+    forms::as_input,
+    lists::{LABEL, OptionSearch, VALUE},
+    workflows::{fields::OptionsFrom, views::FormSource},
+};
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde_json::Value;
+
+use super::{
+    Control,
+    answers::found_key,
+    choosing::picker_of,
+    inputs::{Slot, line},
+    labelled,
+    place::{self, RowKeys},
+};
+use crate::{
+    call::{CallError, Client},
+    components::{Finder, Found},
+};
+
+#[server(prefix = "/fn", endpoint = "suggest_options", input = Json, client = Client)]
+async fn suggest_options(form: FormSource, search: OptionSearch) -> Result<Vec<Values>, CallError> {
+    crate::call::serve(async |core, actor| countersign_core::lists::search_options(&core, &actor, &form, &search).await)
+        .await
+}
+
+/// In the context of a form that is not published yet: how its options are searched.
+#[derive(Clone, Copy)]
+pub struct DraftOptions(pub fn(OptionsFrom, String) -> Found<Values>);
+
+fn as_choice(entry: &Value) -> Option<Choice> {
+    Some(Choice { value: as_input(entry.get(VALUE)?), label: as_input(entry.get(LABEL)?) })
+}
+
+/// The search of this field. Of its own table it sends only its own row.
+fn search_for(slot: &Slot, query: String) -> OptionSearch {
+    let fields = slot.form.state.current.read_untracked();
+    let (mut field, mut variables) = (slot.place.clone(), fields.answers());
+    if let Some((table, row, column)) = place::split_cell(&slot.place) {
+        let index = RowKeys::of(&fields).rows(table).iter().position(|key| *key == row);
+        let row = index.and_then(|index| variables.get(table)?.get(index).cloned());
+        variables.insert(table.to_owned(), vec![row.unwrap_or_else(|| Values::new().into())].into());
+        field = place::cell(table, "0", column);
+    }
+    OptionSearch { field, query, variables }
+}
+
+pub(super) fn picker(slot: &Slot, control: &Control, initial: Signal<Value>) -> AnyView {
+    let (slot, draft) = (slot.clone(), use_context::<DraftOptions>());
+    let text = Signal::derive(move || as_input(&initial.read()));
+    if draft.is_none() && slot.form.view.read_untracked().source.is_none() {
+        return labelled(control, line(control, text, "text", None));
+    }
+    let Slot { form, root, field, .. } = slot;
+    let finder = Finder::new(move |query| {
+        // The row may be so new that the form has not been read with it.
+        if slot.form.state.current.read_untracked().0.iter().all(|(name, _)| !name.ends_with(&slot.place)) {
+            slot.form.state.read_form();
+        }
+        let searching: Found<Values> =
+            match (form.view.read_untracked().source.clone(), draft, field.read_value().kind.options_from()) {
+                (Some(source), ..) => Box::pin(suggest_options(source, search_for(&slot, query))),
+                (None, Some(draft), Some(from)) => draft.0(from.clone(), query),
+                _ => Box::pin(async { Ok(Vec::new()) }),
+            };
+        Box::pin(async move {
+            let entries: Vec<Value> = searching.await?.into_iter().map(Value::Object).collect();
+            // Formulas and conditions may read the columns of the one that is chosen.
+            if let Some((root, field)) = root.try_get_value().zip(field.try_get_value()) {
+                form.state.note_found(
+                    entries.iter().map(|entry| (found_key(&root, &field, &as_input(entry)), entry.clone())).collect(),
+                );
+            }
+            Ok(entries.iter().filter_map(as_choice).collect())
+        })
+    });
+    picker_of(control, finder, text, as_choice(&initial.read_untracked()))
+}
