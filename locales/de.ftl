@@ -152,6 +152,7 @@ answer-not-a-file = Laden Sie die Datei zuerst über /api/files hoch und geben S
 answer-not-a-group = Wählen Sie eine Gruppe aus der Liste oder geben Sie ihren Schlüssel an.
 answer-not-text = Erwartet wird Text.
 answer-not-a-number = Geben Sie eine Zahl ohne Tausendertrennzeichen ein, z. B. 1200 oder { $example }.
+answer-not-an-amount = Geben Sie den Betrag in { $currency } als bloße Zahl ein, etwa { $example }.
 answer-number-too-large = Diese Zahl ist zu groß.
 answer-ambiguous-number = Meinen Sie { $large } oder { $small }? Geben Sie die gemeinte Zahl ein.
 answer-not-a-flag = Erwartet wird true oder false.

@@ -155,6 +155,7 @@ answer-not-a-file = Upload the file to /api/files first, and give its id.
 answer-not-a-group = Choose a group from the list, or give its key.
 answer-not-text = Expected text.
 answer-not-a-number = Enter a number, like 1200 or { $example }, with no thousands separator.
+answer-not-an-amount = Enter the amount in { $currency } as a plain number, like { $example }.
 answer-number-too-large = This number is too large.
 answer-ambiguous-number = Do you mean { $large } or { $small }? Type the one that you mean.
 answer-not-a-flag = Expected true or false.

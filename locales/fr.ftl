@@ -161,6 +161,7 @@ answer-not-a-file = Envoyez d’abord le fichier à /api/files, puis indiquez so
 answer-not-a-group = Choisissez un groupe dans la liste ou indiquez sa clé.
 answer-not-text = Du texte est attendu.
 answer-not-a-number = Saisissez un nombre, comme 1200 ou { $example }, sans séparateur de milliers.
+answer-not-an-amount = Saisissez le montant en { $currency } sous forme de simple nombre, par exemple { $example }.
 answer-number-too-large = Ce nombre est trop grand.
 answer-ambiguous-number = Voulez-vous dire { $large } ou { $small } ? Saisissez le nombre voulu.
 answer-not-a-flag = La valeur attendue est true ou false.

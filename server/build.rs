@@ -1,6 +1,9 @@
 //! Gathers what the browser loads into the binary: the stylesheet, `public/` and, under the feature
 //! `embed-frontend`, the WASM bundles, which it builds. So `cargo build` alone gives the whole product.
 
+#[path = "build/shrink.rs"]
+mod shrink;
+
 use std::{
     env,
     fmt::Write as _,
@@ -97,23 +100,18 @@ fn frontend(root: &Path, out: &Path, release: bool) -> Result<Vec<(String, Vec<u
         "the browser bundle did not build; if the target is missing, run `rustup target add {TARGET}`"
     );
 
-    let (built, bindings) = (target_folder.join(TARGET).join(profile), out.join("bindings"));
+    let built = target_folder.join(TARGET).join(profile);
     let (app, requesting) = thread::scope(|scope| {
-        let requesting = scope.spawn(|| bind(&built.join("requesting.wasm"), "requesting", &bindings));
-        (bind(&built.join("countersign_frontend.wasm"), NAME, &bindings), requesting.join())
+        let requesting = scope.spawn(|| bind(&built.join("requesting.wasm"), "requesting"));
+        (bind(&built.join("countersign_frontend.wasm"), NAME), requesting.join())
     });
     Ok([app?, requesting.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?].concat())
 }
 
 /// Runs wasm-bindgen, and returns the script and the module that it made.
-fn bind(wasm: &Path, name: &str, bindings: &Path) -> Result<Vec<(String, Vec<u8>)>> {
-    let folder = bindings.join(name);
-    wasm_bindgen_cli_support::Bindgen::new()
-        .input_path(wasm)
-        .out_name(name)
-        .web(true)?
-        .remove_name_section(true)
-        .generate(&folder)?;
-    let read = |file: String| Ok((file.clone(), fs::read(folder.join(file))?));
-    [format!("{name}.js"), format!("{name}_bg.wasm")].into_iter().map(read).collect()
+fn bind(wasm: &Path, name: &str) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut bound =
+        wasm_bindgen_cli_support::Bindgen::new().input_path(wasm).out_name(name).web(true)?.generate_output()?;
+    let module = shrink::shrink(bound.wasm_mut())?;
+    Ok(vec![(format!("{name}.js"), bound.js().into()), (format!("{name}_bg.wasm"), module)])
 }

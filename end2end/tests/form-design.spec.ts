@@ -1,7 +1,7 @@
 // Building forms with tables, lists, sections and checks in the designer, and running them.
 
 import { Designer } from "../support/designer";
-import { expect, expectAccessible, findInCatalog, follow, test, visit } from "../support/fixtures";
+import { expect, expectAccessible, findInCatalog, follow, managerApproves, test, visit } from "../support/fixtures";
 import { row } from "../support/rows";
 
 test("a list is imported, and a purchase is built on it with no script", async ({ signIn }) => {
@@ -164,4 +164,24 @@ test("a step starts a request for each row, and the parent's page follows them",
     .last()
     .click();
   await expect(page.getByText(/^This is part of .*Badges/)).toBeVisible();
+});
+
+test("the preview narrows a list by an earlier answer", async ({ demo, signIn }) => {
+  const api = demo.api("admin@example.com");
+  const entries = [
+    { value: "b1", label: "Berlin 1", country: "DE" },
+    { value: "p1", label: "Paris 1", country: "FR" },
+  ];
+  await api("POST", "/lists", { key: "rooms", columns: ["country"], entries });
+  const variables = [
+    { name: "country", type: "select", options: ["DE", "FR"] },
+    { name: "room", type: "select", optionsFrom: { list: "rooms", where: { country: "{{country}}" } } },
+  ];
+  const page = await signIn("Alex Morgan");
+  await visit(page, `/workflows/${await demo.publish(managerApproves("Room booking", variables))}`);
+  await new Designer(page).tab("Form");
+  const preview = page.getByRole("region", { name: "Preview" });
+  await preview.getByLabel("FR", { exact: true }).check();
+  await preview.getByLabel("Room").pressSequentially("1");
+  await expect(preview.getByRole("option")).toHaveText([/Paris 1/]);
 });

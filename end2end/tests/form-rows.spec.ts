@@ -47,6 +47,8 @@ test("a purchase is pasted, corrected, moved and totalled, and each line's owner
   await expect(row(page, 2).getByLabel("Amount")).toHaveText("4,230.30 EUR");
   await expectAccessible(page);
   await row(page, 1).getByLabel("Quantity").fill("1");
+  await expect(row(page, 1).getByLabel("Quantity")).toHaveAccessibleDescription("");
+  await expect(page.getByRole("alert").getByRole("link")).toHaveCSS("text-decoration-line", "line-through");
   await page.getByRole("button", { name: "Remove row 3" }).press("Enter");
   await expect(page.getByRole("button", { name: "Remove row 2" })).toBeFocused();
   await page.keyboard.press("Enter");

@@ -1,6 +1,6 @@
 //! Sending a file to import. That uses the REST routes, which take bytes.
 
-use countersign_ui::call::CallError;
+use countersign_ui::call::{CallError, decode};
 use leptos::server_fn::request::browser::Request;
 use serde::de::DeserializeOwned;
 
@@ -14,7 +14,6 @@ pub(crate) fn post_file<Report: DeserializeOwned>(
         let text = async { request?.send().await?.text().await }.await.unwrap_or_default();
         let lost =
             || vec!["The server did not answer. Choose the file again: importing it twice does no harm.".to_owned()];
-        serde_json::from_str(&text)
-            .map_err(|_| serde_json::from_str(&text).map_or_else(|_| lost(), CallError::messages))
+        decode(&text).ok_or_else(|| decode(&text).map_or_else(lost, CallError::messages))
     }
 }

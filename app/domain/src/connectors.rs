@@ -145,6 +145,9 @@ pub struct Signature {
     pub name: String,
     pub required: Vec<String>,
     pub optional: Vec<String>,
+    /// Whether it changes nothing in the other system.
+    #[serde(default)]
+    pub only_reads: bool,
 }
 
 const SCIM_COMMANDS: [(&str, &[&str], &[&str]); 6] = [
@@ -164,6 +167,7 @@ impl Connector {
             name: (*name).into(),
             required: owned(required),
             optional: owned(optional),
+            only_reads: ["findUser", "listMembers"].contains(name),
         });
         built_in.chain(self.commands.iter().map(Command::signature)).collect()
     }
@@ -221,6 +225,7 @@ impl Command {
             name: self.name.clone(),
             required: names.into_iter().map(str::to_owned).collect(),
             optional: Vec::new(),
+            only_reads: self.method == HttpMethod::Get,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use countersign_ui::{
     Combobox, Icon,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
 use leptos::{
@@ -10,7 +10,6 @@ use leptos::{
     ev,
     html::{Dialog, Input},
     prelude::*,
-    server_fn::codec::Json,
     task::spawn_local,
     wasm_bindgen::JsCast,
 };
@@ -24,7 +23,7 @@ pub struct Hit {
     href: String,
 }
 
-#[server(prefix = "/fn", endpoint = "quick_find", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "quick_find", protocol = JsonCall)]
 async fn quick_find(query: String) -> Result<Vec<Hit>, CallError> {
     countersign_ui::call::serve(async |core, actor| server::find(&core, &actor, query.trim()).await).await
 }

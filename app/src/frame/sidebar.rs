@@ -5,10 +5,10 @@ use std::time::Duration;
 use countersign_domain::people::views::Me;
 use countersign_ui::{
     self as ui, Icon, PageBrand, Refresh,
-    call::{self, CallError, Client},
+    call::{self, CallError, JsonCall},
     initials, tr,
 };
-use leptos::{html::Nav, prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{html::Nav, prelude::*, task::spawn_local};
 use leptos_router::hooks::use_location;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
@@ -38,7 +38,7 @@ pub struct Viewer {
     sections: Vec<Section>,
 }
 
-#[server(prefix = "/fn", endpoint = "viewer", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "viewer", protocol = JsonCall)]
 async fn load_viewer() -> Result<Option<Viewer>, CallError> {
     if use_context::<Caller>().is_none_or(|caller| caller.actor.is_none()) {
         return Ok(None);

@@ -143,7 +143,7 @@ async fn save_entry(
     Path((key, value)): Path<(String, String)>,
     Body(entry): Body<ListEntry>,
 ) -> Answer<ListEntry> {
-    ok(lists::save_entry(&core, &actor, &key, &value, entry.0).await.map(ListEntry))
+    ok(lists::save_entry(&core, &actor, &key, (&value, lists::Expected::Either), entry.0).await.map(ListEntry))
 }
 
 /// Deletes an entry. The requests that chose it keep it.

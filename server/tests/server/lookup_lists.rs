@@ -137,3 +137,46 @@ async fn a_connector_is_asked_for_the_options_and_again_about_the_choice() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn options_never_come_from_a_command_that_changes_something() {
+    story(async |app| {
+        let service = Service::start().await;
+        let commands =
+            json!([{ "name": "reset", "method": "POST", "path": "/reset" }, { "name": "roles", "path": "/roles" }]);
+        app.admin.create("/api/connectors", service.connector(commands)).await;
+        let source = |command: &str| json!({ "connector": "hr-system", "command": command });
+        let field = json!([{ "name": "role", "type": "select", "optionsFrom": source("reset") }]);
+        let draft = self_service("Role", field, json!([approval("ask", json!({ "approvers": ["role:admin"] }))]));
+        let workflow = app.admin.create("/api/workflows", draft).await;
+        app.admin
+            .post(&format!("/api/workflows/{workflow}/publish"), json!({}))
+            .await
+            .shows(400, "a command that only reads");
+
+        let preview = async |command| {
+            app.admin.post("/fn/preview_options", json!({ "source": source(command), "query": "" })).await
+        };
+        preview("reset").await.shows(400, "cannot be loaded");
+        service.will([Move::Answer(json!(["Reader"]))]);
+        assert_eq!(preview("roles").await.expect(200), json!([{ "value": "Reader", "label": "Reader" }]));
+        assert_eq!(service.lines(), ["GET /v1/roles"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_stale_page_neither_brings_back_a_deleted_entry_nor_overwrites_a_new_one() {
+    story(async |app| {
+        with_roles(app).await;
+        app.admin.delete("/api/lists/roles/entries/crm-r").await.expect(204);
+        let save = async |of: &str, value: &str| {
+            let fields = [("key", "roles"), ("of", of), ("value", value), ("answer.label", "Viewer")];
+            app.admin.post_form("/fn/save_list_entry", &fields).await
+        };
+        save("crm-r", "").await.shows(400, "has been deleted");
+        save("", "erp-r").await.shows(400, "with this value already");
+        assert_eq!(app.admin.list("/api/lists/roles/entries", "label").await, ["Éditeur", "Reader"]);
+    })
+    .await;
+}

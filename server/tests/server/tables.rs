@@ -225,3 +225,21 @@ async fn an_outsider_adds_rows_with_no_script_and_is_shown_the_total() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn an_erased_address_leaves_every_row() {
+    story(async |app| {
+        let Company { bo, .. } = app.company().await;
+        let columns = json!([{ "name": "contact", "type": "email" }, { "name": "note", "type": "string" }]);
+        let fields = json!([{ "name": "guests", "type": "table", "fields": columns }]);
+        let steps = json!([approval("ask", json!({ "approvers": ["manager:targetUser"] }))]);
+        let guests = json!([{ "contact": "sales@vendor.example" }, { "contact": "vera@vendor.example", "note": "Ask vera@vendor.example" }]);
+        let run = bo.submit(&app.publish(self_service("Guests", fields, steps)).await, json!({ "guests": guests })).await.expect(201);
+
+        app.admin.post("/api/external-participants/erase", json!({ "email": "vera@vendor.example" })).await.expect(200);
+        let left = json!([{ "contact": "sales@vendor.example" }, { "contact": "[erased]", "note": "Ask [erased]" }]);
+        assert_eq!(bo.reload(&run).await.expect(200)["variables"]["guests"], left);
+        assert!(!app.dump().await.contains("vera@"));
+    })
+    .await;
+}

@@ -14,9 +14,9 @@ use countersign_domain::{audit::Checkpoint, paging::Paging, people::Permission};
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Column, DialogButton, Filters, PageTitle, Row, Table,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, task::spawn_local};
 use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
 
@@ -34,7 +34,7 @@ pub struct Log {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "list_events", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_events", protocol = JsonCall)]
 async fn list_events(
     filter: AuditFilter,
     cursor: Option<String>,
@@ -52,7 +52,7 @@ async fn list_events(
 }
 
 /// `checkpoint` is a file's text, or blank.
-#[server(prefix = "/fn", endpoint = "verify_log", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "verify_log", protocol = JsonCall)]
 async fn verify_log(checkpoint: String) -> Result<Verification, CallError> {
     use countersign_core::Error;
     let checkpoint = (!checkpoint.trim().is_empty()).then(|| Checkpoint::read(checkpoint.as_bytes())).transpose();

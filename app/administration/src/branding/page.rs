@@ -6,11 +6,11 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, FileButton, PageBrand,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{FormBuilder, LastPost, action},
     settings,
 };
-use leptos::{prelude::*, server_fn::codec::Json, wasm_bindgen::JsCast, web_sys::HtmlInputElement};
+use leptos::{prelude::*, wasm_bindgen::JsCast, web_sys::HtmlInputElement};
 use leptos_router::hooks::use_params_map;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
@@ -34,7 +34,7 @@ pub struct BrandingView {
     permissions: Vec<Permission>,
 }
 
-#[server(prefix = "/fn", endpoint = "open_branding", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "open_branding", protocol = JsonCall)]
 async fn open_branding(id: Option<OrganizationId>) -> Result<BrandingView, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;

@@ -4,11 +4,11 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     settings,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -29,7 +29,7 @@ struct TopicSettings {
     may_change: bool,
 }
 
-#[server(prefix = "/fn", endpoint = "list_topics", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_topics", protocol = JsonCall)]
 async fn list_topics() -> Result<TopicSettings, CallError> {
     let tags =
         i18n::catalog::all().iter().map(|catalog| catalog.language()).filter(|tag| *tag != i18n::catalog::PSEUDO);

@@ -8,9 +8,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::{connectors, organizations},
@@ -27,7 +27,7 @@ use crate::lists::{self, Organizations};
 /// The last is the organizations to offer for a new connector.
 type Listing = (Listed<Connector>, Vec<Permission>, Organizations, Vec<Organization>);
 
-#[server(prefix = "/fn", endpoint = "list_connectors", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_connectors", protocol = JsonCall)]
 async fn list_connectors(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         let mut all = whole_list(async |paging| connectors::list(&core, &actor, &paging).await).await?;

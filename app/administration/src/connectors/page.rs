@@ -12,9 +12,9 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, DialogButton,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -37,7 +37,7 @@ pub enum ConnectorTab {
 
 type Details = (Connector, Organizations, ConnectorTab);
 
-#[server(prefix = "/fn", endpoint = "load_connector", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_connector", protocol = JsonCall)]
 async fn load_connector(
     id: ConnectorId,
     tab: Option<String>,
@@ -56,7 +56,7 @@ async fn load_connector(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "test_connector", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "test_connector", protocol = JsonCall)]
 async fn test_connector(id: ConnectorId) -> Result<ConnectionTest, CallError> {
     serve(async |core, actor| connectors::test(&core, &actor, id).await).await
 }

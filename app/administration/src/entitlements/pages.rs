@@ -14,13 +14,13 @@ use countersign_domain::{
 use countersign_domain::{entitlements::GroupMapping, paging::Paging, people::Permission};
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     provision_pill,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::groups::GroupHeader;
@@ -35,7 +35,7 @@ pub struct EntitlementDetails {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "load_entitlement", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_entitlement", protocol = JsonCall)]
 async fn load_entitlement(key: String, cursor: Option<String>) -> Result<EntitlementDetails, CallError> {
     serve(async |core, actor| {
         let provisions = entitlements::provisions(&core, &actor, &key, &Paging { limit: None, cursor }).await?;

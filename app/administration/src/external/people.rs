@@ -14,13 +14,13 @@ use countersign_domain::{
 use countersign_domain::{external::views::ErasureRequest, paging::Paging, text::one_line};
 use countersign_ui::{
     self as ui, Column, Filters, Icon, PageTitle, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{FormBuilder, PostForm, action},
     row, rows, section, settings,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 use crate::lists;
 
@@ -31,17 +31,17 @@ const CONSEQUENCE: &str = "The address and its owner's name are taken out of eve
 
 type Listing = (Listed<ExternalParticipant>, Timestamp);
 
-#[server(prefix = "/fn", endpoint = "external_people", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "external_people", protocol = JsonCall)]
 async fn external_people(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| Ok((participants::rows(&core, &actor, &list).await?, core.now()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "own_permissions", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "own_permissions", protocol = JsonCall)]
 async fn own_permissions() -> Result<Vec<Permission>, CallError> {
     serve(async |_, actor| actor.require(Permission::UserManage).map(|()| actor.rights().permissions())).await
 }
 
-#[server(prefix = "/fn", endpoint = "external_person", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "external_person", protocol = JsonCall)]
 async fn external_person(
     id: ExternalId,
     cursor: Option<String>,

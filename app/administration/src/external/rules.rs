@@ -3,11 +3,11 @@
 use countersign_domain::{external::Policy, people::Permission};
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     settings,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::external::policy,
@@ -15,7 +15,7 @@ use {
     serde_json::json,
 };
 
-#[server(prefix = "/fn", endpoint = "external_rules", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "external_rules", protocol = JsonCall)]
 async fn external_rules() -> Result<(Policy, Vec<Permission>), CallError> {
     serve(async |core, actor| Ok((policy::get(&core, &actor).await?, actor.rights().permissions()))).await
 }

@@ -11,9 +11,9 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Column, Filters, PageTitle, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{PATH, actions::CreateGroup, header::managers};
@@ -28,7 +28,7 @@ pub struct GroupList {
     places: Vec<Organization>,
 }
 
-#[server(prefix = "/fn", endpoint = "list_groups", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_groups", protocol = JsonCall)]
 async fn list_groups(#[server(flatten)] list: ListQuery) -> Result<GroupList, CallError> {
     serve(async |core, actor| {
         Ok(GroupList {

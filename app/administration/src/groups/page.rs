@@ -9,9 +9,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Refresh, Selection,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -44,7 +44,7 @@ pub enum GroupTab {
     Settings(Vec<String>),
 }
 
-#[server(prefix = "/fn", endpoint = "load_group", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_group", protocol = JsonCall)]
 async fn load_group(
     key: String,
     tab: Option<String>,

@@ -11,25 +11,25 @@ use countersign_domain::{
 use countersign_domain::{incidents::IncidentSelection, paging::Paging};
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use uuid::Uuid;
 
 const PATH: &str = "/attention";
 /// The query parameter that pages the incidents. `cursor` pages the runs.
 const INCIDENT_CURSOR: &str = "incidents";
 
-#[server(prefix = "/fn", endpoint = "stuck_runs", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "stuck_runs", protocol = JsonCall)]
 async fn stuck_runs(cursor: Option<String>) -> Result<(Page<StuckRun>, Timestamp), CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| Ok((runs::stuck(&core, &actor, &paging).await?, core.now()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "list_incidents", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_incidents", protocol = JsonCall)]
 async fn list_incidents(cursor: Option<String>) -> Result<Page<Incident>, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| incidents::list(&core, &actor, &paging).await).await

@@ -3,7 +3,7 @@ use countersign_ui::forms::action;
 #[cfg(feature = "ssr")]
 use {
     super::PATH,
-    countersign_core::{Error, lists},
+    countersign_core::lists::{self, Expected},
     countersign_domain::lists::ListSettings,
     countersign_ui::forms::handler::*,
 };
@@ -78,13 +78,10 @@ pub(super) struct SaveListEntry {
 #[cfg(feature = "ssr")]
 async fn save_list_entry(core: &Core, actor: &Actor, form: Form<SaveListEntry>) -> ActionResult {
     let (value, cells) = match &form.of {
-        Some(value) => (value.clone(), form.changed_answers()),
-        None => (form.value.clone().unwrap_or_default(), form.answers()),
+        Some(value) => ((value.as_str(), Expected::Existing), form.changed_answers()),
+        None => ((form.value.as_deref().unwrap_or_default(), Expected::New), form.answers()),
     };
-    if form.of.is_none() && lists::entry(core, actor, &form.key, &value).await?.is_some() {
-        return Err(Error::invalid("entry.value", "The list has an entry with this value already."));
-    }
-    lists::save_entry(core, actor, &form.key, &value, cells).await?;
+    lists::save_entry(core, actor, &form.key, value, cells).await?;
     Ok(Outcome::saved(format!("{PATH}/{}", form.key)))
 }
 

@@ -6,10 +6,10 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     settings,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::organizations,
@@ -22,7 +22,7 @@ use crate::lists;
 /// The lists, the caller's permissions, and the organizations that a new list can belong to.
 type Listing = (Listed<LookupList>, Vec<Permission>, Vec<Organization>);
 
-#[server(prefix = "/fn", endpoint = "list_lookup_lists", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_lookup_lists", protocol = JsonCall)]
 async fn list_lookup_lists(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;
@@ -48,7 +48,7 @@ fn table((all, permissions, organizations): Listing) -> AnyView {
         Row::new().title(Some(format!("{PATH}/{key}")), name, key).text(columns.join(", ")).text(size.to_string())
     };
     let columns =
-        vec![Some(Column::title("List").sort("name")), Some(Column::new("Columns")), Some(Column::brief("Entries"))];
+        vec![Some(Column::title("List").sort("name")), Some(Column::new("Columns")), Some(Column::new("Entries"))];
     let none = ("No lists", "Add one for your cost centres, applications or sites, and import its entries.");
     let inputs = CreateList::form();
     let fields = vec![

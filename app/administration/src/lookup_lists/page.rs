@@ -11,9 +11,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Column, Filters, Row, Table,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -39,7 +39,7 @@ struct Details {
     may_change: bool,
 }
 
-#[server(prefix = "/fn", endpoint = "load_lookup_list", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_lookup_list", protocol = JsonCall)]
 async fn load_lookup_list(
     key: String,
     tab: Option<String>,

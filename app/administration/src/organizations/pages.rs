@@ -6,11 +6,11 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     settings,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::organizations,
@@ -29,7 +29,7 @@ const PATH: &str = "/settings/organizations";
 /// belongs to none may.
 type Listing = (Listed<Organization>, Vec<Permission>, bool);
 
-#[server(prefix = "/fn", endpoint = "list_organizations", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_organizations", protocol = JsonCall)]
 async fn list_organizations(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::SettingsManage)?;
@@ -40,7 +40,7 @@ async fn list_organizations(#[server(flatten)] list: ListQuery) -> Result<Listin
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_organization", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_organization", protocol = JsonCall)]
 async fn load_organization(id: OrganizationId) -> Result<Organization, CallError> {
     serve(async |core, actor| {
         let organization = organizations::get(&core, &actor, id).await?;

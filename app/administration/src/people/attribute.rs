@@ -6,10 +6,10 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {
@@ -25,7 +25,7 @@ pub(super) const PATH: &str = "/settings/attributes";
 pub(super) const TYPES: [(&str, &str); 4] =
     [("string", "Text"), ("number", "Number"), ("boolean", "Yes or no"), ("date", "Date")];
 
-#[server(prefix = "/fn", endpoint = "load_attribute", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_attribute", protocol = JsonCall)]
 async fn load_attribute(id: Uuid) -> Result<Attribute, CallError> {
     serve(async |core, actor| {
         actor.require_globally(Permission::UserManage)?;

@@ -11,9 +11,9 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 use super::attribute::{PATH, TYPES, form};
 use crate::lists;
@@ -21,7 +21,7 @@ use crate::lists;
 /// The attributes, the caller's permissions, and whether the caller may change attributes.
 type Listing = (Listed<Attribute>, Vec<Permission>, bool);
 
-#[server(prefix = "/fn", endpoint = "list_attributes", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_attributes", protocol = JsonCall)]
 async fn list_attributes(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::UserManage)?;

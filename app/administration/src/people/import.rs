@@ -14,9 +14,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, FileButton, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, task::spawn_local};
 use uuid::Uuid;
 #[cfg(feature = "ssr")]
 use {countersign_core::people::import, countersign_ui::call::serve};
@@ -28,7 +28,7 @@ const PREVIEW_ROWS: usize = 50;
 type Report = ImportReport<Vec<Values>>;
 type Outcome = Result<(ImportMode, Report), Vec<String>>;
 
-#[server(prefix = "/fn", endpoint = "import_status", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "import_status", protocol = JsonCall)]
 async fn import_status(id: Uuid) -> Result<ImportProgress, CallError> {
     serve(async |core, actor| import::progress(&core, &actor, id).await).await
 }

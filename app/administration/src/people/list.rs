@@ -7,9 +7,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -31,7 +31,7 @@ pub struct Directory {
     places: Vec<Organization>,
 }
 
-#[server(prefix = "/fn", endpoint = "list_people", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_people", protocol = JsonCall)]
 async fn list_people(#[server(flatten)] list: ListQuery) -> Result<Directory, CallError> {
     serve(async |core, actor| {
         Ok(Directory {

@@ -14,9 +14,9 @@ use countersign_domain::{
 use countersign_requesting::people::LocaleOptions;
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -70,7 +70,7 @@ pub enum PersonTab {
 }
 
 /// Loads a person, or the caller if there is no `id`.
-#[server(prefix = "/fn", endpoint = "load_person", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_person", protocol = JsonCall)]
 pub(super) async fn load_person(
     id: Option<UserId>,
     reveal: bool,

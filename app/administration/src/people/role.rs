@@ -6,9 +6,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -47,7 +47,7 @@ enum RoleTab {
     Settings,
 }
 
-#[server(prefix = "/fn", endpoint = "load_role", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_role", protocol = JsonCall)]
 async fn load_role(
     name: String,
     tab: Option<String>,

@@ -10,9 +10,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -40,7 +40,7 @@ pub struct RoleList {
     places: Vec<Organization>,
 }
 
-#[server(prefix = "/fn", endpoint = "list_roles", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_roles", protocol = JsonCall)]
 async fn list_roles(#[server(flatten)] list: ListQuery) -> Result<RoleList, CallError> {
     serve(async |core, actor| {
         actor.require(Permission::RoleManage)?;

@@ -12,16 +12,16 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 use super::tokens::{RevokeToken, revoking, scope};
 use crate::lists::{self, Organizations};
 
 type Listing = (Listed<TokenRow>, Organizations, Vec<Permission>, Timestamp);
 
-#[server(prefix = "/fn", endpoint = "list_all_tokens", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_all_tokens", protocol = JsonCall)]
 async fn list_all_tokens(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         let tokens = token_listing::rows(&core, &actor, None, &list).await?;

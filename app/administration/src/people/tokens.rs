@@ -17,19 +17,19 @@ use countersign_domain::{
 use countersign_requesting::portals::my_portals;
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{Form, FormBuilder, Outcome, action},
     language::{self, Joint, Message, t},
     row, rows, section, tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use uuid::Uuid;
 
 use super::permissions::in_words;
 
-#[server(prefix = "/fn", endpoint = "list_tokens", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_tokens", protocol = JsonCall)]
 async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenView>, Vec<Permission>), CallError> {
     serve(async |core, actor| {
         Ok((
@@ -40,13 +40,13 @@ async fn list_tokens(own: bool, cursor: Option<String>) -> Result<(Page<TokenVie
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "my_agents", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "my_agents", protocol = JsonCall)]
 async fn my_agents() -> Result<Vec<(EntryId, String)>, CallError> {
     let portals = my_portals(String::new()).await?.into_iter();
     Ok(portals.filter(|portal| portal.path.is_none()).map(|agent| (agent.id, agent.name)).collect())
 }
 
-#[server(prefix = "/fn", endpoint = "create_token", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "create_token", protocol = JsonCall)]
 async fn create_token(new: NewToken) -> Result<TokenView, CallError> {
     serve(async |core, actor| tokens::create(&core, &actor, new).await).await
 }

@@ -11,11 +11,11 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{FormBuilder, labelled},
     saved_notice,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -46,7 +46,7 @@ pub struct PortalDetails {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "load_portal", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_portal", protocol = JsonCall)]
 async fn load_portal(id: EntryId) -> Result<PortalDetails, CallError> {
     serve(async |core, actor| {
         let entry = entries::get(&core, &actor, None, id).await?;

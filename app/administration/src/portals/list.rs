@@ -13,9 +13,9 @@ use countersign_domain::{paging::Paging, people::Permission};
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Column, Filters, PageTitle, Row, Table,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::entry_actions::CreatePortal;
@@ -30,7 +30,7 @@ pub struct Portals {
 }
 
 /// `query` stands in for the filter's text.
-#[server(prefix = "/fn", endpoint = "list_portals", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_portals", protocol = JsonCall)]
 async fn list_portals(
     query: Option<String>,
     cursor: Option<String>,

@@ -10,10 +10,10 @@ use countersign_requesting::portals::{AppPageData, blocks};
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     saved_notice,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -29,7 +29,7 @@ pub struct PageDraft {
     preview: AppPageData,
 }
 
-#[server(prefix = "/fn", endpoint = "load_app_page", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_app_page", protocol = JsonCall)]
 async fn load_app_page(app: EntryId, page: PageId) -> Result<PageDraft, CallError> {
     use countersign_core::portals::{entries, pages, showing};
     serve(async |core, actor| {

@@ -16,14 +16,14 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     language::{VIEW, t, with_views},
     tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 use super::list::list;
 
@@ -32,7 +32,7 @@ pub(super) const PATH: &str = "/reviews";
 /// The reviews, the keys and names of the first groups that the caller may start one for, and the time now.
 type Reviews = (Listing<Review>, Vec<(String, String)>, Timestamp);
 
-#[server(prefix = "/fn", endpoint = "list_reviews", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_reviews", protocol = JsonCall)]
 async fn list_reviews(
     cursor: Option<String>,
     q: Option<String>,
@@ -48,7 +48,7 @@ async fn list_reviews(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "load_review", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_review", protocol = JsonCall)]
 async fn load_review(id: ReviewId, cursor: Option<String>) -> Result<(Review, Page<ReviewItem>, Timestamp), CallError> {
     serve(async |core, actor| {
         let items = reviews::items(&core, &actor, id, &Paging { limit: None, cursor }).await?;

@@ -11,13 +11,13 @@ use countersign_domain::{
 use countersign_domain::{paging::Paging, people::Permission, schedules::ScheduleSettings};
 use countersign_ui::{
     self as ui, Column, Filters, Icon, PageTitle, Row, Table,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{FormBuilder, action},
     saved_notice,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use serde_json::json;
 
@@ -29,7 +29,7 @@ const STATES: [(&str, &str); 3] = [("on", "On"), ("off", "Off"), ("failing", "Co
 
 type Schedules = (Listing<Schedule>, Vec<(WorkflowId, String)>, String);
 
-#[server(prefix = "/fn", endpoint = "list_schedules", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_schedules", protocol = JsonCall)]
 async fn list_schedules(cursor: Option<String>, #[server(default)] filter: NameFilter) -> Result<Schedules, CallError> {
     serve(async |core, actor| {
         let page = schedules::listing(&core, &actor, &filter, &Paging { limit: None, cursor }).await?;
@@ -39,7 +39,7 @@ async fn list_schedules(cursor: Option<String>, #[server(default)] filter: NameF
 }
 
 /// Returns the schedule, its workflow's fields, and whether the caller may search for people.
-#[server(prefix = "/fn", endpoint = "load_schedule", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_schedule", protocol = JsonCall)]
 async fn load_schedule(id: ScheduleId) -> Result<(Schedule, Vec<Variable>, bool), CallError> {
     serve(async |core, actor| {
         Ok((

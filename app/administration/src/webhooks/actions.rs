@@ -6,10 +6,10 @@ use countersign_domain::{
     webhooks::{RunEvent, Webhook, WebhookSettings},
 };
 use countersign_ui::{
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{Form, Outcome, action},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     super::PATH,
@@ -18,7 +18,7 @@ use {
     serde_json::json,
 };
 
-#[server(prefix = "/fn", endpoint = "create_webhook", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "create_webhook", protocol = JsonCall)]
 async fn create_webhook(settings: WebhookSettings) -> Result<Webhook, CallError> {
     serve(async |core, actor| webhooks::create(&core, &actor, &settings).await).await
 }

@@ -8,9 +8,9 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Column, Filters, Row,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::{organizations, webhooks, workflows::drafts},
@@ -27,7 +27,7 @@ use crate::lists::{self, Organizations, event_in_words};
 /// The last is the organizations to offer for a new webhook.
 type Listing = (Listed<Webhook>, Workflows, Vec<Permission>, Organizations, Vec<Organization>);
 
-#[server(prefix = "/fn", endpoint = "list_webhooks", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_webhooks", protocol = JsonCall)]
 async fn list_webhooks(#[server(flatten)] list: ListQuery) -> Result<Listing, CallError> {
     serve(async |core, actor| {
         let mut all = whole_list(async |paging| webhooks::list(&core, &actor, &paging).await).await?;

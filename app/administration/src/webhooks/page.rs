@@ -12,9 +12,9 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, DialogButton,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -36,7 +36,7 @@ pub enum WebhookTab {
 
 type Details = (Webhook, Organizations, WebhookTab);
 
-#[server(prefix = "/fn", endpoint = "load_webhook", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_webhook", protocol = JsonCall)]
 async fn load_webhook(
     id: WebhookId,
     tab: Option<String>,
@@ -54,7 +54,7 @@ async fn load_webhook(
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "replace_webhook_secret", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "replace_webhook_secret", protocol = JsonCall)]
 async fn replace_webhook_secret(id: WebhookId) -> Result<Webhook, CallError> {
     serve(async |core, actor| webhooks::replace_secret(&core, &actor, id).await).await
 }

@@ -29,9 +29,9 @@ use countersign_requesting::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, ChoicePicker, DialogButton, Filters, Icon, PageTitle, PersonPicker, SearchScope,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json};
+use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*};
 use leptos_router::hooks::{use_navigate, use_query_map};
 
 use crate::workflows::graph::Graph;
@@ -41,12 +41,12 @@ const PATH: &str = "/runs";
 const FILTERS: [&str; 10] = ["sort", "q", "status", "workflow", "by", "byName", "for", "forName", "from", "to"];
 
 /// The first of the workflows to filter by, and what the caller may do.
-#[server(prefix = "/fn", endpoint = "run_filters", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "run_filters", protocol = JsonCall)]
 async fn run_filters() -> Result<(Vec<(WorkflowId, String)>, Vec<Permission>), CallError> {
     serve(async |core, actor| Ok((drafts::names(&core, &actor).await?, actor.rights().permissions()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "all_runs", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "all_runs", protocol = JsonCall)]
 async fn all_runs(
     filter: RunFilter,
     cursor: Option<String>,
@@ -57,7 +57,7 @@ async fn all_runs(
     serve(async |core, actor| Ok((runs::listing(&core, &actor, &filter, order, &paging).await?, core.now()))).await
 }
 
-#[server(prefix = "/fn", endpoint = "run_on_graph", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "run_on_graph", protocol = JsonCall)]
 async fn run_on_graph(run: RunId) -> Result<(RunDetail, (Definition, Trace), Timestamp), CallError> {
     serve(async |core, actor| {
         Ok((runs::detail(&core, &actor, run).await?, runs::graph(&core, &actor, run).await?, core.now()))

@@ -11,11 +11,11 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
-#[server(prefix = "/fn", endpoint = "load_dashboard", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "load_dashboard", protocol = JsonCall)]
 async fn load_dashboard(
     workflow: WorkflowId,
     days: Option<i32>,

@@ -11,24 +11,24 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, ChoicePicker, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
 };
-use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{attr::any_attribute::IntoAnyAttribute, prelude::*, task::spawn_local};
 use leptos_router::hooks::use_navigate;
 #[cfg(feature = "ssr")]
 use {countersign_core::workflows::grouper, countersign_ui::call::serve};
 
-#[server(prefix = "/fn", endpoint = "grouper_groups", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "grouper_groups", protocol = JsonCall)]
 async fn grouper_groups(owner: Option<String>) -> Result<(Option<String>, Vec<Group>), CallError> {
     serve(async |core, actor| Ok((owner.clone(), grouper::groups(&core, &actor, owner.as_deref()).await?))).await
 }
 
-#[server(prefix = "/fn", endpoint = "preview_grouper", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "preview_grouper", protocol = JsonCall)]
 async fn preview_grouper(config: GrouperConfig) -> Result<Conversion, CallError> {
     serve(async |core, actor| grouper::preview(&core, &actor, &config).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "import_grouper", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "import_grouper", protocol = JsonCall)]
 async fn import_grouper(config: GrouperConfig) -> Result<Conversion, CallError> {
     serve(async |core, actor| grouper::import(&core, &actor, &config).await).await
 }

@@ -10,16 +10,16 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Column, Filters, PageTitle, Row, Table,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     version_pill,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 const PATH: &str = "/workflows";
 const STATES: [(&str, &str); 3] = [("published", "Published"), ("draft", "Draft"), ("closed", "Closed or disabled")];
 
 /// Returns the workflows, and whether the caller may create one. `query` stands in for the filter's text.
-#[server(prefix = "/fn", endpoint = "list_workflows", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "list_workflows", protocol = JsonCall)]
 async fn list_workflows(
     query: Option<String>,
     cursor: Option<String>,

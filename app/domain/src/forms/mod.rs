@@ -5,6 +5,7 @@ mod display;
 mod file;
 mod judging;
 mod layout;
+mod narrowing;
 mod number;
 mod paste;
 mod rows;

@@ -12,53 +12,19 @@ use crate::{
     forms::{self, Checked, Completeness, Form, Lookup},
     people::{Party, PersonKey},
     problem::Problem,
-    templates::Fault,
     text,
     workflows::{FieldKind, Variable, VariableType, Workflow, fields::OptionsFrom},
 };
 
-/// Where a field's options come from, with the answers put into its templates. `None` while one of those is missing.
-fn source_of(lookup: &Lookup<'_>) -> Option<OptionsFrom> {
-    let mut source = lookup.field.kind.options_from()?.clone();
-    let is_list = matches!(source, OptionsFrom::List { .. });
-    for template in source.templates_mut().values_mut() {
-        *template = match lookup.context.try_reference(template) {
-            Err(Fault::Empty) if !is_list => String::new(),
-            rendered => rendered.ok().filter(|text| !is_list || !text.is_empty() || template.is_empty())?,
-        };
-    }
-    Some(source)
-}
-
-/// What narrows the options of the field at `path`, such as `lines[2].costCentre`, given the other answers. `None` if
-/// the field is not shown, or an answer that it depends on is missing.
+/// [`Form::options_at`], with the other options looked up among the facts.
 pub fn options_at(
     (workflow, run, facts): (&Workflow, &Run, &Facts),
     form: Form<'_>,
     path: &str,
-    mut given: Values,
+    given: Values,
 ) -> Result<Option<OptionsFrom>, Pending> {
-    // Only an answer is looked up, so the field is given one.
-    let mut parts = path.split(['[', ']', '.']).filter(|part| !part.is_empty());
-    let place = given.entry(parts.next().unwrap_or_default()).or_insert(Value::Null);
-    match (parts.next().and_then(|row| row.parse::<usize>().ok()), parts.next()) {
-        (Some(row), Some(column)) => {
-            place.get_mut(row).and_then(Value::as_object_mut).map(|cells| cells.insert(column.into(), "?".into()));
-        }
-        _ => *place = "?".into(),
-    }
-    let (context, wanted) = (StepContext { workflow, run, facts, effects: &[] }, forms::path_of(path));
-    let (mut needed, mut source) = (Vec::new(), None);
-    form.check_with(&given, Completeness::Partial, &mut |lookup| match lookup.field.kind {
-        _ if lookup.path.strip_suffix("[0]").unwrap_or(lookup.path)
-            == wanted.strip_suffix("[0]").unwrap_or(&wanted) =>
-        {
-            source = source_of(&lookup);
-            Ok(Value::Null)
-        }
-        FieldKind::Choice(_) => context.resolve(&lookup, None, &mut needed),
-        _ => Ok(lookup.named.into()),
-    });
+    let (context, mut needed) = (StepContext { workflow, run, facts, effects: &[] }, Vec::new());
+    let source = form.options_at(path, given, &mut |lookup| context.resolve(&lookup, None, &mut needed));
     if needed.is_empty() { Ok(source) } else { Err(Pending::Read(FactQuery::All(needed))) }
 }
 
@@ -115,7 +81,7 @@ impl StepContext<'_> {
         if let Some(kept) = lookup.kept.filter(|kept| lookup.is_settled && kept.is_object()) {
             return Ok(kept.clone());
         }
-        let found = match source_of(lookup) {
+        let found = match lookup.source() {
             Some(source) => self.facts.option(source, lookup.named)?.clone().map_err(StepError::Error)?,
             // What narrows it may be an option that is still to be looked up.
             None if !needed.is_empty() => return Ok(lookup.named.into()),

@@ -118,9 +118,10 @@ pub(super) fn path_of(expression: &Expr<'_>) -> Option<String> {
     match expression {
         Expr::Var(variable) => Some(variable.id.to_owned()),
         Expr::GetAttr(access) => Some(format!("{}.{}", path_of(&access.expr)?, access.name)),
-        Expr::GetItem(access) => {
-            Some(format!("{}.{}", path_of(&access.expr)?, access.subscript_expr.as_const()?.as_str()?))
-        }
+        Expr::GetItem(access) => match &access.subscript_expr {
+            Expr::Const(key) => Some(format!("{}.{}", path_of(&access.expr)?, key.value.as_str()?)),
+            _ => None,
+        },
         _ => None,
     }
 }

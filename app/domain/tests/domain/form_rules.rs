@@ -4,7 +4,7 @@ use countersign_domain::{
     forms::{Completeness, Form},
     workflows::{
         INITIATE,
-        editing::{Typing, complete},
+        editing::{Typing, changes, complete, with_entry_columns},
         validate,
     },
 };
@@ -116,4 +116,35 @@ fn a_tables_sums_and_a_dates_arithmetic_are_completed() {
         ["sum(attribute='quantity')", "sum(attribute='price')", "sum(attribute='amount')"]
     );
     assert_eq!(offered("neededBy | add_w"), ["add_working_days(1)"]);
+}
+
+#[test]
+fn the_columns_of_a_chosen_entry_are_completed() {
+    let centre = json!({ "name": "centre", "type": "select", "optionsFrom": { "list": "centres" } });
+    let fields = json!([centre, { "name": "lines", "type": "table", "fields": [centre] }]);
+    let draft = definition(json!({ "name": "Order", "variables": fields, "steps": [] }));
+    let list = json!({ "id": "00000000-0000-0000-0000-000000000001", "key": "centres", "name": "", "columns": ["owner"], "size": 0 });
+    let scope =
+        with_entry_columns(validate(&draft).form_scope, &draft.variables, &[serde_json::from_value(list).unwrap()]);
+    let offered =
+        |typed| complete(&scope, Typing::Condition, typed, "").into_iter().map(|found| found.path).collect::<Vec<_>>();
+    assert_eq!(offered("centre."), ["centre.label", "centre.owner", "centre.value"]);
+    assert!(offered("lines | ma").contains(&"map(attribute='centre.owner')".to_owned()));
+}
+
+#[test]
+fn a_changed_column_and_a_new_check_are_named_in_words() {
+    let old = definition(serde_json::from_str(include_str!("../../../../examples/purchase.json")).unwrap());
+    let mut new = json!(old);
+    new["variables"][2]["fields"][1]["min"] = json!(2);
+    new["checks"] = json!([{ "expression": "total < 9000", "message": "Split the order." }]);
+    let found = json!(changes(&old, &definition(new)));
+    assert_eq!(
+        found[0],
+        json!({ "kind": "changed", "what": "Column \"Quantity\" of \"Lines\"", "details": [["Min", "1", "2"]] })
+    );
+    assert_eq!(
+        found[1],
+        json!({ "kind": "added", "what": "Check \"total < 9000\"", "details": [["Message", "", "Split the order."]] })
+    );
 }

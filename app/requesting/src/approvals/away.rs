@@ -12,13 +12,13 @@ use countersign_domain::{
 use countersign_domain::{approvals::NewDelegation, i18n::t, paging::Paging};
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ pub struct Delegations {
     other: Option<(UserId, String)>,
 }
 
-#[server(prefix = "/fn", endpoint = "my_delegations", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "my_delegations", protocol = JsonCall)]
 async fn load_delegations(away: Option<UserId>, cursor: Option<String>) -> Result<Delegations, CallError> {
     serve(async |core, actor| {
         let page = delegations::list(&core, &actor, away, &Paging { limit: None, cursor }).await?;

@@ -12,11 +12,11 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{PostForm, action},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use leptos_router::hooks::use_query_map;
 #[cfg(feature = "ssr")]
 use {
@@ -39,7 +39,7 @@ pub(super) const PATH: &str = "/inbox/selected";
 pub(super) const IDS: &str = "ids";
 
 /// Loads the selected approvals, leaving out those that the caller can no longer see.
-#[server(prefix = "/fn", endpoint = "selected_approvals", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "selected_approvals", protocol = JsonCall)]
 async fn selected_approvals(ids: Vec<TaskId>) -> Result<Vec<(TaskId, RunDetail)>, CallError> {
     serve(async |core, actor| approvals::details(&core, &actor, &ids).await).await
 }

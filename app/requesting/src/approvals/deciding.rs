@@ -14,17 +14,17 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, TextArea,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{AnswerFields, Control, Fields, Form, Outcome, PostForm, action, labelled},
     language::t,
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 /// The value of a task's "Mark as done" button, which the service treats as an approval.
 const DONE: &str = "done";
 
-#[server(prefix = "/fn", endpoint = "decide", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "decide", protocol = JsonCall)]
 async fn decide(approval: TaskId, ruling: DecisionInput) -> Result<RunId, CallError> {
     serve(async |core, actor| {
         let run = approvals::decide(&core, &actor, approval, &ruling).await?.id;
@@ -34,7 +34,7 @@ async fn decide(approval: TaskId, ruling: DecisionInput) -> Result<RunId, CallEr
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "just_decided", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "just_decided", protocol = JsonCall)]
 async fn just_decided(approval: TaskId, decision: Decision) -> Result<Option<RunId>, CallError> {
     serve(async |core, actor| approvals::just_decided(&core, &actor, approval, decision).await).await
 }

@@ -17,11 +17,11 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle, Refresh, Selection,
-    call::{self, CallError, Client},
+    call::{self, CallError, JsonCall},
     forms::{FailedPost, LastPost},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, task::spawn_local};
 use leptos_router::{
     hooks::{use_params_map, use_query_map},
     params::ParamsMap,
@@ -47,7 +47,7 @@ pub struct Inbox {
     now: Timestamp,
 }
 
-#[server(prefix = "/fn", endpoint = "inbox", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "inbox", protocol = JsonCall)]
 async fn load_inbox(
     chosen: Option<TaskId>,
     cursor: Option<String>,

@@ -2,10 +2,10 @@
 
 use countersign_ui::{
     self as ui,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {countersign_core::people::first_steps, countersign_ui::call::serve};
 
@@ -19,7 +19,7 @@ fn steps() -> [(Option<&'static str>, String, String); 4] {
     ]
 }
 
-#[server(prefix = "/fn", endpoint = "first_steps", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "first_steps", protocol = JsonCall)]
 async fn first_steps() -> Result<Option<[bool; 4]>, CallError> {
     serve(async |core, actor| first_steps::taken(&core, &actor).await).await
 }

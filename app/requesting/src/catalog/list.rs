@@ -3,10 +3,10 @@
 use countersign_domain::{catalog::CatalogItem, paging::Page};
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {countersign_core::catalog, countersign_domain::paging::Paging, countersign_ui::call::serve};
 
@@ -18,7 +18,7 @@ use super::{
 /// A shelf with more than this takes the page's whole width.
 const MAX_IN_ONE_COLUMN: usize = 10;
 
-#[server(prefix = "/fn", endpoint = "catalog", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "catalog", protocol = JsonCall)]
 pub(super) async fn catalog(query: Option<String>, cursor: Option<String>) -> Result<Page<CatalogItem>, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| catalog::list(&core, &actor, &query.unwrap_or_default(), &paging).await).await

@@ -13,11 +13,11 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{AnswerFields, Fields, PostForm},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     submit_as::SubmitAs,
@@ -26,7 +26,7 @@ use super::{
 use crate::runs::stepper;
 
 /// Returns the form, and a key that makes sending this copy of the form twice the same as sending it once.
-#[server(prefix = "/fn", endpoint = "request_form", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "request_form", protocol = JsonCall)]
 pub(super) async fn load_request_form(
     workflow: Entry,
     on_behalf_of: Option<UserId>,

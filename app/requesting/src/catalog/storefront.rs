@@ -1,7 +1,7 @@
 //! What the catalog's page is sent. It is worked out on the server, which keeps the requestors' bundle small.
 
-use countersign_ui::call::{CallError, Client};
-use leptos::{prelude::*, server_fn::codec::Json};
+use countersign_ui::call::{CallError, JsonCall};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub(super) const PATH: &str = "/catalog";
@@ -42,7 +42,7 @@ pub(super) struct Shelf {
     pub more: Option<(String, String)>,
 }
 
-#[server(prefix = "/fn", endpoint = "storefront", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "storefront", protocol = JsonCall)]
 pub(super) async fn load_storefront(
     query: Option<String>,
     topic: Option<String>,

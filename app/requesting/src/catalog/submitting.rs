@@ -17,12 +17,12 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     SearchScope,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{Fields, Form, Outcome, action},
     language::t,
     suggest_people,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 use super::request_form::load_request_form;
 
@@ -33,7 +33,7 @@ pub(super) const OUTSIDE: &str = "outside";
 pub(super) const TARGET_PATH: &str = "onBehalfOfUserId";
 
 /// `submission` means exactly what it does on the REST routes.
-#[server(prefix = "/fn", endpoint = "submit_request", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "submit_request", protocol = JsonCall)]
 async fn submit_request(
     workflow: Entry,
     submission: Submission,

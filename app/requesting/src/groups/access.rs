@@ -13,11 +13,11 @@ use countersign_domain::{directory::ListQuery, paging::Paging};
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     language::{VIEW, t, with_views},
     provision_pill, tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ pub struct AccessOverview {
 }
 
 /// Each of the three lists has a cursor of its own.
-#[server(prefix = "/fn", endpoint = "my_access", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "my_access", protocol = JsonCall)]
 async fn my_access(
     cursor: Option<String>,
     joinable: Option<String>,

@@ -7,16 +7,16 @@ use countersign_domain::paging::Paging;
 use countersign_domain::{Timestamp, notifications::Notice, paging::Page};
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     tr,
 };
 #[cfg(feature = "ssr")]
 use countersign_ui::{call::serve, forms::handler::*};
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use uuid::Uuid;
 
-#[server(prefix = "/fn", endpoint = "my_notifications", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "my_notifications", protocol = JsonCall)]
 async fn my_notifications(cursor: Option<String>) -> Result<(Page<Notice>, Timestamp), CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| Ok((notifications::list(&core, &actor, &paging).await?, core.now()))).await

@@ -3,11 +3,11 @@
 use countersign_domain::people::Preferences;
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::action,
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 #[cfg(feature = "ssr")]
 use {
@@ -28,7 +28,7 @@ pub struct OwnPreferences {
     automatic_time_zone: String,
 }
 
-#[server(prefix = "/fn", endpoint = "my_preferences", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "my_preferences", protocol = JsonCall)]
 async fn my_preferences() -> Result<OwnPreferences, CallError> {
     serve(async |core, actor| {
         let sources = locales::own(&core, &actor).await?;

@@ -2,13 +2,13 @@
 use countersign_ui::call::Caller;
 use countersign_ui::{
     self as ui, PageBrand, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     query_value, tr, with_query,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 /// Anybody may ask.
-#[server(prefix = "/fn", endpoint = "provider_names", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "provider_names", protocol = JsonCall)]
 async fn provider_names() -> Result<Vec<String>, CallError> {
     let caller = use_context::<Caller>();
     Ok(caller.iter().flat_map(|caller| &caller.core.settings().issuers).map(|(_, name)| name.clone()).collect())

@@ -7,10 +7,10 @@ use countersign_domain::{
 };
 use countersign_ui::{
     self as ui, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use leptos_router::hooks::use_params_map;
 #[cfg(feature = "ssr")]
 use {
@@ -32,7 +32,7 @@ pub async fn my_portals(query: String) -> Result<Vec<Portal>, CallError> {
     serve(async |core, actor| Ok(access::list_usable(&core, &actor, &query, &MAX_PAGE).await?.items)).await
 }
 
-#[server(prefix = "/fn", endpoint = "show_app", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "show_app", protocol = JsonCall)]
 async fn show_app(slug: String, page: Option<String>) -> Result<AppPageData, CallError> {
     serve(async |core, actor| {
         let page = showing::published(&core, &actor, &slug, page.as_deref()).await?;

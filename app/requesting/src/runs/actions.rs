@@ -2,10 +2,10 @@
 
 use countersign_domain::{Values, ids::RunId};
 use countersign_ui::{
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     forms::{Form, Outcome, action},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {
     countersign_core::{approvals, runs},
@@ -13,17 +13,17 @@ use {
     countersign_ui::{call::serve, forms::handler::*},
 };
 
-#[server(prefix = "/fn", endpoint = "cancel_request", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "cancel_request", protocol = JsonCall)]
 async fn cancel_request(run: RunId) -> Result<RunId, CallError> {
     serve(async |core, actor| Ok(runs::cancel(&core, &actor, run).await?.id)).await
 }
 
-#[server(prefix = "/fn", endpoint = "retry_request", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "retry_request", protocol = JsonCall)]
 async fn retry_request(run: RunId) -> Result<RunId, CallError> {
     serve(async |core, actor| Ok(runs::retry(&core, &actor, run).await?.id)).await
 }
 
-#[server(prefix = "/fn", endpoint = "resubmit_request", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "resubmit_request", protocol = JsonCall)]
 async fn resubmit_request(run: RunId, variables: Values, answers_revision: Option<u32>) -> Result<RunId, CallError> {
     let resubmission = Resubmission { variables, answers_revision };
     serve(async |core, actor| Ok(runs::resubmit(&core, &actor, run, &resubmission).await?.id)).await

@@ -16,15 +16,15 @@ use countersign_domain::{paging::Paging, runs::views::RunFilter};
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Filters, PageTitle,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     language::{Joint, Message, VIEW, t, with_views},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 
 const PATH: &str = "/requests";
 
-#[server(prefix = "/fn", endpoint = "my_requests", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "my_requests", protocol = JsonCall)]
 async fn my_requests(
     involvement: Involvement,
     cursor: Option<String>,

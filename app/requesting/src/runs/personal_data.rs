@@ -3,22 +3,22 @@
 use countersign_domain::{Values, ids::RunId, runs::views::AnswerView};
 use countersign_ui::{
     self as ui, DialogButton,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 #[cfg(feature = "ssr")]
 use {countersign_core::runs, countersign_ui::call::serve};
 
 use super::answer_list;
 
 /// For programs. Pages show the same values with [`reveal_answers`].
-#[server(prefix = "/fn", endpoint = "reveal_request", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "reveal_request", protocol = JsonCall)]
 pub async fn reveal_request(run: RunId) -> Result<Values, CallError> {
     serve(async |core, actor| runs::reveal(&core, &actor, run).await).await
 }
 
-#[server(prefix = "/fn", endpoint = "reveal_answers", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "reveal_answers", protocol = JsonCall)]
 async fn reveal_answers(run: RunId) -> Result<Vec<AnswerView>, CallError> {
     serve(async |core, actor| runs::reveal_answers(&core, &actor, run).await).await
 }

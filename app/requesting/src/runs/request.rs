@@ -18,10 +18,10 @@ use countersign_domain::{
 use countersign_ui::call::serve;
 use countersign_ui::{
     self as ui, Icon, PageTitle, Refresh,
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
-use leptos::{prelude::*, server_fn::codec::Json, task::spawn_local};
+use leptos::{prelude::*, task::spawn_local};
 
 use super::{action_forms, answers, parties, personal_data::reveal_button, related, stepper, timeline};
 
@@ -29,7 +29,7 @@ use super::{action_forms, answers, parties, personal_data::reveal_button, relate
 pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
 
 /// `run` is an id or a number.
-#[server(prefix = "/fn", endpoint = "request", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "request", protocol = JsonCall)]
 async fn request(run: String) -> Result<(RunDetail, Timestamp), CallError> {
     serve(async |core, actor| {
         let run = runs::resolve(&core, &actor, &run).await?;
@@ -38,7 +38,7 @@ async fn request(run: String) -> Result<(RunDetail, Timestamp), CallError> {
     .await
 }
 
-#[server(prefix = "/fn", endpoint = "request_revision", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "request_revision", protocol = JsonCall)]
 async fn request_revision(run: RunId) -> Result<i32, CallError> {
     serve(async |core, actor| runs::revision(&core, &actor, run).await).await
 }

@@ -1,20 +1,25 @@
 //! Sends the browser's calls. Each names the build that the page came from, so that an outdated tab can be told.
 
 use std::{
+    pin::Pin,
     sync::atomic::{AtomicBool, Ordering},
     time::Duration,
 };
 
-use futures_util::{Sink, Stream};
+use http::Method;
 use leptos::server_fn::{
-    Bytes,
-    client::{self, browser::BrowserClient},
-    request::browser::{BrowserRequest, Request},
-    response::browser::BrowserResponse,
+    Http, Protocol,
+    client::Client,
+    codec::{FromReq, FromRes, IntoReq, IntoRes, Json},
+    request::browser::Request,
+    server::Server,
 };
-use serde::de::DeserializeOwned;
+use send_wrapper::SendWrapper;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
+use web_sys::AbortController;
 
-use super::CallError;
+use super::{CallError, decoding};
 use crate::language::locale;
 
 /// The name of the HTTP header, and of the `<meta>` element, that hold a build's id.
@@ -61,39 +66,32 @@ pub(super) fn builds_differ() -> bool {
     SERVER_BUILD_DIFFERS.load(Ordering::Relaxed)
 }
 
-/// Every `#[server]` function names this as its `client`.
-pub struct Client;
+/// Every `#[server]` function names this as its `protocol`. It is Leptos's JSON over `POST`, with a client whose code
+/// all functions share.
+pub struct JsonCall;
 
-impl client::Client<CallError> for Client {
-    type Request = BrowserRequest;
-    type Response = BrowserResponse;
+impl<Input, Output, C, S> Protocol<Input, Output, C, S, CallError> for JsonCall
+where
+    Input: Serialize + IntoReq<Json, C::Request, CallError> + FromReq<Json, S::Request, CallError> + Send,
+    Output: DeserializeOwned + IntoRes<Json, S::Response, CallError> + FromRes<Json, C::Response, CallError> + Send,
+    C: Client<CallError>,
+    S: Server<CallError>,
+{
+    const METHOD: Method = Method::POST;
 
-    async fn send(request: BrowserRequest) -> Result<BrowserResponse, CallError> {
-        let build = page_build();
-        request.headers().set(BUILD_HEADER, &build);
-        request.headers().set("accept-language", locale().tag());
-        if IS_IN_BACKGROUND.load(Ordering::Relaxed) {
-            request.headers().set(BACKGROUND_HEADER, "1");
-        }
-        let response = <BrowserClient as client::Client<CallError>>::send(request).await?;
-        let differs = response.generate_headers().get(BUILD_HEADER).is_some_and(|theirs| *theirs != *build);
-        SERVER_BUILD_DIFFERS.store(differs, Ordering::Relaxed);
-        Ok(response)
+    fn run_server<F, Work>(
+        request: S::Request,
+        function: F,
+    ) -> impl Future<Output = Result<S::Response, CallError>> + Send
+    where
+        F: Fn(Input) -> Work + Send,
+        Work: Future<Output = Result<Output, CallError>> + Send,
+    {
+        <Http<Json, Json> as Protocol<Input, Output, C, S, CallError>>::run_server(request, function)
     }
 
-    fn open_websocket(
-        path: &str,
-    ) -> impl Future<
-        Output = Result<
-            (impl Stream<Item = Result<Bytes, Bytes>> + Send + 'static, impl Sink<Bytes> + Send + 'static),
-            CallError,
-        >,
-    > + Send {
-        <BrowserClient as client::Client<CallError>>::open_websocket(path)
-    }
-
-    fn spawn(future: impl Future<Output = ()> + Send + 'static) {
-        <BrowserClient as client::Client<CallError>>::spawn(future);
+    fn run_client(path: &str, input: Input) -> impl Future<Output = Result<Output, CallError>> + Send {
+        read(post(path, "application/json", serde_json::to_string(&input).unwrap_or_default()))
     }
 }
 
@@ -102,13 +100,47 @@ pub async fn post_form<Answer: DeserializeOwned>(
     action: &str,
     fields: &[(String, String)],
 ) -> Result<Answer, CallError> {
-    let request = Request::post(&format!("/fn/{action}"))
-        .header("content-type", "application/x-www-form-urlencoded")
-        .header("accept-language", locale().tag())
-        .header(BUILD_HEADER, &page_build())
-        .body(form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish());
-    let response = async { request?.send().await }.await.map_err(|_| CallError::unreachable())?;
-    let body = response.text().await.unwrap_or_default();
-    let answer = if response.ok() { serde_json::from_str(&body).map(Ok) } else { serde_json::from_str(&body).map(Err) };
-    answer.unwrap_or_else(|_| Err(CallError::unreachable()))
+    let body = form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish();
+    read(post(&format!("/fn/{action}"), "application/x-www-form-urlencoded", body)).await
+}
+
+type Answering = Pin<Box<dyn Future<Output = Result<Value, CallError>> + Send>>;
+
+async fn read<Answer: DeserializeOwned>(answering: Answering) -> Result<Answer, CallError> {
+    decoding::from_value(&answering.await?).ok_or_else(unreadable)
+}
+
+fn unreadable() -> CallError {
+    if builds_differ() { CallError::updated() } else { CallError::unreachable() }
+}
+
+fn post(path: &str, content_type: &'static str, body: String) -> Answering {
+    let path = path.to_owned();
+    Box::pin(SendWrapper::new(async move {
+        let (build, abort) = (page_build(), AbortOnDrop(AbortController::new().ok()));
+        let mut request = Request::post(&path)
+            .header("content-type", content_type)
+            .header("accept", "application/json")
+            .header("accept-language", locale().tag())
+            .header(BUILD_HEADER, &build)
+            .abort_signal(abort.0.as_ref().map(AbortController::signal).as_ref());
+        if IS_IN_BACKGROUND.load(Ordering::Relaxed) {
+            request = request.header(BACKGROUND_HEADER, "1");
+        }
+        let response = async { request.body(body)?.send().await }.await.map_err(|_| CallError::unreachable())?;
+        let differs = response.headers().get(BUILD_HEADER).is_some_and(|theirs| theirs != build);
+        SERVER_BUILD_DIFFERS.store(differs, Ordering::Relaxed);
+        let text = response.text().await.map_err(|_| CallError::unreachable())?;
+        let answer = decoding::parse(&text).ok_or_else(unreadable)?;
+        if response.ok() { Ok(answer) } else { Err(decoding::from_value(&answer).unwrap_or_else(unreadable)) }
+    }))
+}
+
+/// Ends a call that nobody waits for any more, such as a search for what was typed before.
+struct AbortOnDrop(Option<AbortController>);
+
+impl Drop for AbortOnDrop {
+    fn drop(&mut self) {
+        self.0.iter().for_each(AbortController::abort);
+    }
 }

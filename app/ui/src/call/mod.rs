@@ -1,9 +1,11 @@
 //! What every server function shares: its error type, and its way to the services.
 
 mod client;
+mod decoding;
 
-pub use client::{BACKGROUND_HEADER, BUILD_HEADER, Client, in_background, is_online, page_build, post_form};
+pub use client::{BACKGROUND_HEADER, BUILD_HEADER, JsonCall, in_background, is_online, page_build, post_form};
 use countersign_domain::problem::{ErrorCode, Failure, Problem};
+pub use decoding::decode;
 use leptos::server_fn::{
     codec::JsonEncoding,
     error::{FromServerFnError, ServerFnErrorErr},
@@ -66,11 +68,9 @@ impl FromServerFnError for CallError {
             {
                 Self::updated()
             }
-            ServerFnErrorErr::Args(cause) | ServerFnErrorErr::MissingArg(cause) => {
-                Self::invalid(vec![Problem::new("", cause)])
-            }
-            #[cfg(feature = "ssr")]
-            ServerFnErrorErr::Deserialization(cause) => Self::invalid(vec![Problem::new("", cause)]),
+            ServerFnErrorErr::Args(cause)
+            | ServerFnErrorErr::MissingArg(cause)
+            | ServerFnErrorErr::Deserialization(cause) => Self::invalid(vec![Problem::new("", cause)]),
             _ => Self::unreachable(),
         };
         set_status(&refused.0);

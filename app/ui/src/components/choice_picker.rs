@@ -4,20 +4,17 @@
 use std::pin::Pin;
 
 use countersign_domain::choices::{Choice, ChoiceList, is_id};
-use leptos::{
-    attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, server_fn::codec::Json,
-    task::spawn_local,
-};
+use leptos::{attr::any_attribute::AnyAttribute, ev::KeyboardEvent, html::Input, prelude::*, task::spawn_local};
 
 use super::combobox::Combobox;
 #[cfg(feature = "ssr")]
 use crate::call::serve;
 use crate::{
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
 
-#[server(prefix = "/fn", endpoint = "suggest_choices", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "suggest_choices", protocol = JsonCall)]
 async fn suggest_choices(list: ChoiceList, query: String) -> Result<Vec<Choice>, CallError> {
     serve(async |core, actor| countersign_core::choices::search(&core, &actor, &list, &query).await).await
 }

@@ -6,7 +6,7 @@ use std::{any::Any, convert::Infallible, sync::Arc};
 use leptos::server::codee::{Decoder, Encoder};
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::call::CallError;
+use crate::call::{CallError, decode};
 
 type Shared = Arc<dyn Any + Send + Sync>;
 
@@ -55,8 +55,7 @@ impl AnyData {
     pub fn get<Data: Clone + DeserializeOwned + 'static>(&self) -> Result<Data, CallError> {
         let found = match self {
             Self::Loaded { value, .. } => value.downcast_ref().cloned(),
-            // From bytes, as a call's answer is read, so that the two share their code.
-            Self::Hydrated(json) => serde_json::from_slice(json.as_bytes()).ok(),
+            Self::Hydrated(json) => decode(json),
         };
         found.unwrap_or_else(|| Err(CallError::updated()))
     }

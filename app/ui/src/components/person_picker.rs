@@ -5,14 +5,14 @@ use countersign_core::{catalog, people::users, runs};
 #[cfg(feature = "ssr")]
 use countersign_domain::{choices::MAX_SUGGESTED, paging::Paging};
 use countersign_domain::{people::views::PersonCard, portals::Entry, workflows::views::FormSource};
-use leptos::{attr::any_attribute::AnyAttribute, prelude::*, server_fn::codec::Json};
+use leptos::{attr::any_attribute::AnyAttribute, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::combobox::Combobox;
 #[cfg(feature = "ssr")]
 use crate::call::serve;
 use crate::{
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     tr,
 };
 
@@ -25,7 +25,7 @@ pub enum SearchScope {
     ForForm(FormSource),
 }
 
-#[server(prefix = "/fn", endpoint = "suggest_people", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "suggest_people", protocol = JsonCall)]
 pub async fn suggest_people(among: SearchScope, query: String) -> Result<Vec<PersonCard>, CallError> {
     let paging = Paging { limit: Some(MAX_SUGGESTED), cursor: None };
     serve(async |core, actor| match among {

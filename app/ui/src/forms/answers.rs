@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use countersign_domain::{
     Values,
-    forms::{self, Checked, Completeness},
+    forms::{self, Checked, Completeness, Lookup},
     problem::Problem,
     workflows::{FieldKind, Variable, views::FormView},
 };
@@ -12,7 +12,7 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    Fields, FormState, inputs, layout,
+    Fields, FormState, inputs, layout, mending,
     place::RowKeys,
     row_commands::{ROWS, UPDATE},
     sections,
@@ -22,11 +22,14 @@ use crate::tr;
 impl FormState {
     /// Runs the same validation as the server does, with the options and files that this page has been told about.
     pub fn check_answers(self, view: &FormView, fields: &Fields, completeness: Completeness) -> Checked {
+        view.as_form().check_with(&fields.answers(), completeness, &mut |lookup| Ok(self.recall(&lookup)))
+    }
+
+    /// What this page has been told about the option or the file.
+    pub(super) fn recall(self, lookup: &Lookup<'_>) -> Value {
         let found = self.found.read_untracked();
-        view.as_form().check_with(&fields.answers(), completeness, &mut |lookup| {
-            let told = found.get(&found_key(lookup.root, lookup.field, lookup.named));
-            Ok(told.or(lookup.kept).cloned().unwrap_or_else(|| lookup.named.into()))
-        })
+        let told = found.get(&found_key(lookup.root, lookup.field, lookup.named));
+        told.or(lookup.kept).cloned().unwrap_or_else(|| lookup.named.into())
     }
 
     /// What keeps the form from being sent. If it has an option that only the server can judge, that is left to the
@@ -105,6 +108,7 @@ impl AnswerForm {
 #[component]
 pub fn AnswerFields(form_state: FormState, #[prop(into)] form: Signal<FormView>) -> impl IntoView {
     let answers = AnswerForm::new(form_state, form);
+    mending::watch(form_state, form);
     let view = form.get_untracked();
     let fields: Vec<&Variable> = view.as_form().shown().collect();
     let grows = |part: &Variable| part.formula.is_some() || part.kind.is_multiple();

@@ -22,7 +22,7 @@ pub(super) type Originals = BTreeMap<String, Original>;
 
 impl Fields {
     pub(super) fn originals(&self) -> Originals {
-        self.get(ORIGINALS).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+        self.get(ORIGINALS).and_then(crate::call::decode).unwrap_or_default()
     }
 }
 

@@ -29,8 +29,10 @@ pub fn error_summary(form_state: FormState, failure: Failure) -> AnyView {
         };
         let label = row_number(&path).map_or_else(|| label.clone(), |number| tr!("form-in-row", label, number));
         let href = format!("#{}", id_for(form_state, &shown_at));
+        // It stays in its place, so that the page does not move under the cursor.
+        let is_mended = move || form_state.mended.read().contains(&shown_at);
         view! {
-            <li><a href=href rel="external">{tr!("form-problem-at", label, message)}</a></li>
+            <li class:mended=is_mended><a href=href rel="external">{tr!("form-problem-at", label, message)}</a></li>
         }
         .into_any()
     };

@@ -206,9 +206,9 @@ async fn upload(file: File) -> Result<Result<Attachment, String>, JsValue> {
     let response = Response::from(JsFuture::from(window().fetch_with_str_and_init(&address, &request)).await?);
     let body = JsFuture::from(response.text()?).await?.as_string().unwrap_or_default();
     let answer = if response.ok() {
-        serde_json::from_str(&body).map(Ok)
+        crate::call::decode(&body).map(Ok)
     } else {
-        serde_json::from_str(&body).map(|failure: Failure| Err(failure.cause().into()))
+        crate::call::decode(&body).map(|failure: Failure| Err(failure.cause().into()))
     };
-    answer.map_err(|_| JsValue::NULL)
+    answer.ok_or(JsValue::NULL)
 }

@@ -1,6 +1,6 @@
 //! What a form holds, and how sending it went.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use countersign_domain::problem::Failure;
 use leptos::{ev::SubmitEvent, html, prelude::*};
@@ -23,7 +23,9 @@ pub struct FormState {
     pub current: RwSignal<Fields>,
     pub failure: RwSignal<Option<Failure>>,
     /// The path of the control that shows each of the failure's problems, and its message.
-    problems: Memo<Vec<(String, String)>>,
+    pub(super) problems: Memo<Vec<(String, String)>>,
+    /// The paths among those whose answers have been corrected since.
+    pub(super) mended: RwSignal<BTreeSet<String>>,
     /// What the server has said about options and files, which answers name only by a value or an id.
     pub(super) found: RwSignal<BTreeMap<String, Value>>,
     pub pending: RwSignal<bool>,
@@ -64,6 +66,7 @@ impl FormState {
         });
         Self {
             problems,
+            mended: RwSignal::default(),
             found: RwSignal::default(),
             action,
             key: StoredValue::new(key),
@@ -86,7 +89,7 @@ impl FormState {
     pub fn problem(self, path: &str) -> Option<String> {
         let problems = self.problems.read();
         let messages: Vec<&str> = problems.iter().filter(|(at, _)| at == path).map(|(_, message)| &**message).collect();
-        (!messages.is_empty()).then(|| messages.join(" "))
+        (!messages.is_empty() && !self.mended.read().contains(path)).then(|| messages.join(" "))
     }
 
     pub(super) fn note_found(self, more: Vec<(String, Value)>) {

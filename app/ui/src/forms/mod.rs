@@ -19,6 +19,7 @@ mod inputs;
 mod last_post;
 mod layout;
 mod listed;
+mod mending;
 mod options;
 mod place;
 mod post_form;
@@ -41,7 +42,7 @@ pub use error_summary::error_summary;
 pub use fields::{Fields, UPLOAD, upload_path, uploaded};
 pub use form_state::FormState;
 pub use last_post::{FailedPost, LastPost};
-pub use options::DraftOptions;
+pub use options::{DraftOptions, DraftSearch};
 pub use post_form::PostForm;
 #[cfg(feature = "ssr")]
 pub use {

@@ -7,23 +7,23 @@ use countersign_domain::{
     lists::{LABEL, OptionSearch, VALUE},
     workflows::{fields::OptionsFrom, views::FormSource},
 };
-use leptos::{prelude::*, server_fn::codec::Json};
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
     Control,
-    answers::found_key,
+    answers::{AnswerForm, found_key},
     choosing::picker_of,
     inputs::{Slot, line},
     labelled,
     place::{self, RowKeys},
 };
 use crate::{
-    call::{CallError, Client},
+    call::{CallError, JsonCall},
     components::{Finder, Found},
 };
 
-#[server(prefix = "/fn", endpoint = "suggest_options", input = Json, client = Client)]
+#[server(prefix = "/fn", endpoint = "suggest_options", protocol = JsonCall)]
 async fn suggest_options(form: FormSource, search: OptionSearch) -> Result<Vec<Values>, CallError> {
     crate::call::serve(async |core, actor| countersign_core::lists::search_options(&core, &actor, &form, &search).await)
         .await
@@ -31,7 +31,19 @@ async fn suggest_options(form: FormSource, search: OptionSearch) -> Result<Vec<V
 
 /// In the context of a form that is not published yet: how its options are searched.
 #[derive(Clone, Copy)]
-pub struct DraftOptions(pub fn(OptionsFrom, String) -> Found<Values>);
+pub struct DraftOptions(pub fn(DraftSearch) -> Found<Values>);
+
+pub struct DraftSearch(AnswerForm, OptionSearch);
+
+impl DraftSearch {
+    /// Where to search, given the other answers, and for what.
+    pub fn narrowed(self) -> Option<(OptionsFrom, String)> {
+        let Self(AnswerForm { state, view, .. }, OptionSearch { field, query, variables }) = self;
+        let source =
+            view.read_untracked().as_form().options_at(&field, variables, &mut |lookup| Ok(state.recall(&lookup)));
+        Some((source?, query))
+    }
+}
 
 fn as_choice(entry: &Value) -> Option<Choice> {
     Some(Choice { value: as_input(entry.get(VALUE)?), label: as_input(entry.get(LABEL)?) })
@@ -62,12 +74,12 @@ pub(super) fn picker(slot: &Slot, control: &Control, initial: Signal<Value>) -> 
         if slot.form.state.current.read_untracked().0.iter().all(|(name, _)| !name.ends_with(&slot.place)) {
             slot.form.state.read_form();
         }
-        let searching: Found<Values> =
-            match (form.view.read_untracked().source.clone(), draft, field.read_value().kind.options_from()) {
-                (Some(source), ..) => Box::pin(suggest_options(source, search_for(&slot, query))),
-                (None, Some(draft), Some(from)) => draft.0(from.clone(), query),
-                _ => Box::pin(async { Ok(Vec::new()) }),
-            };
+        let search = search_for(&slot, query);
+        let searching: Found<Values> = match (form.view.read_untracked().source.clone(), draft) {
+            (Some(source), _) => Box::pin(suggest_options(source, search)),
+            (None, Some(draft)) => draft.0(DraftSearch(form, search)),
+            (None, None) => Box::pin(async { Ok(Vec::new()) }),
+        };
         Box::pin(async move {
             let entries: Vec<Value> = searching.await?.into_iter().map(Value::Object).collect();
             // Formulas and conditions may read the columns of the one that is chosen.

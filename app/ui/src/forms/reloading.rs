@@ -26,7 +26,7 @@ pub(super) fn take() -> Option<FailedPost> {
     let storage = storage()?;
     let json = storage.get_item(KEY).ok()??;
     let _ = storage.remove_item(KEY);
-    let (path, fields): (String, Fields) = serde_json::from_str(&json).ok()?;
+    let (path, fields): (String, Fields) = crate::call::decode(&json)?;
     (path == window().location().pathname().ok()?).then(|| FailedPost::reloaded(fields))
 }
 

@@ -127,6 +127,14 @@ impl<'a> ConnectorClient<'a> {
         }
     }
 
+    /// Like [`Self::run`], but refuses a command that may change something.
+    pub async fn query(&self, command: &str, values: &Values) -> Result<Value, CallError> {
+        if self.connector.signatures().iter().any(|known| known.name == command && !known.only_reads) {
+            return Err(format!("\"{command}\" may change something.").into());
+        }
+        self.run(command, values).await
+    }
+
     /// Sends a request. A response that is not JSON is returned as a string.
     pub(super) async fn send(&self, request: Request) -> Result<Value, CallError> {
         let breaker = self.core.breaker(&self.connector.base_url);

@@ -153,11 +153,37 @@ pub(super) async fn fit_to_columns(connection: &mut PgConnection, list: &LookupL
     Ok(())
 }
 
+/// What the caller believes about the entry that they save.
+#[derive(Clone, Copy)]
+pub enum Expected {
+    New,
+    Existing,
+    Either,
+}
+
 /// Adds the entry, or changes the columns that are given. Requests keep what they chose.
-pub async fn save_entry(core: &Core, actor: &Actor, key: &str, value: &str, cells: Values) -> Result<Values> {
+pub async fn save_entry(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    (value, expected): (&str, Expected),
+    cells: Values,
+) -> Result<Values> {
     let mut tx = core.write_pool.begin().await?;
     let list = lock(&mut tx, actor, key).await?;
     let earlier = with_value(&mut *tx, list.id, value.trim()).await?;
+    match (expected, &earlier) {
+        (Expected::New, Some(_)) => {
+            return Err(Error::invalid("entry.value", "The list has an entry with this value already."));
+        }
+        (Expected::Existing, None) => {
+            return Err(Error::invalid(
+                "",
+                "This entry has been deleted in the meantime. Add it anew if it is needed.",
+            ));
+        }
+        _ => {}
+    }
     if earlier.is_none() && list.size >= MAX_ENTRIES as i64 {
         return Err(Error::invalid("", format!("A list may have at most {MAX_ENTRIES} entries.")));
     }

@@ -14,9 +14,9 @@ use countersign_domain::{
     text,
     workflows::{self, Definition, Requirement},
 };
-pub use entries::{delete_entry, entries, entry, export, save_entry};
+pub use entries::{Expected, delete_entry, entries, entry, export, save_entry};
 pub use import::import;
-pub use options::search as search_options;
+pub use options::{search as search_options, search_for_draft};
 use sqlx::{PgConnection, PgExecutor, types::Json};
 use uuid::Uuid;
 

@@ -9,6 +9,7 @@ use countersign_domain::{
     i18n::{Message, t},
     ids::{ListId, UserId},
     lists::{LABEL, MAX_LIST_COLUMNS, MAX_VALUE_CHARS, OptionSearch, VALUE},
+    people::Permission,
     runs, text,
     workflows::{fields::OptionsFrom, views::FormSource},
 };
@@ -136,7 +137,7 @@ impl OptionReader {
                 Some((id, true)) => {
                     let values = params.iter().map(|(name, text)| (name.clone(), text.as_str().into())).collect();
                     let client = ConnectorClient::open(reach.core, id).await?.backing_off();
-                    client.run(command, &values).await.map_err(|error| error.cause).and_then(options_in)
+                    client.query(command, &values).await.map_err(|error| error.cause).and_then(options_in)
                 }
                 _ => Err("it is gone, or the workflow's publisher may not use it".to_owned()),
             };
@@ -201,4 +202,16 @@ pub async fn search(core: &Core, actor: &Actor, source: &FormSource, search: &Op
         Some(source) => OptionReader::default().search(db, reach, &source, search.query.trim()).await,
         None => Ok(Vec::new()),
     }
+}
+
+/// Searches as a draft's form would once the caller had published it. `source` has the answers in its templates.
+pub async fn search_for_draft(core: &Core, actor: &Actor, source: &OptionsFrom, query: &str) -> Result<Vec<Values>> {
+    match source {
+        OptionsFrom::List { list, .. } => drop(super::get(core, actor, list).await?),
+        OptionsFrom::Connector { .. } => {
+            actor.require_any(&[Permission::WorkflowCreate, Permission::WorkflowUpdate])?
+        }
+    }
+    let reach = Reach { core, scope: actor.readable_scope(), publisher: actor.id() };
+    OptionReader::default().search(&mut Db::Shared(core), reach, source, query.trim()).await
 }

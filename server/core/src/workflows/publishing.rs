@@ -208,6 +208,12 @@ async fn unmet_requirement(
         Requirement::Command { connector, command, known } => {
             connectors::step_error(connection, actor, scope, (connector, command), known).await?
         }
+        Requirement::ReadingCommand(connector, command) => {
+            let commands = connectors::commands(connection, actor, scope, connector).await?.unwrap_or_default();
+            let writes = commands.iter().any(|known| known.name == *command && !known.only_reads);
+            writes
+                .then(|| format!("\"{command}\" may change something. Options need a command that only reads: a GET."))
+        }
         Requirement::OutsideAddress(address) => {
             match external::address_status::accounts(connection, address, scope).await?.is_empty() {
                 true => external::policy::load(connection)

@@ -62,7 +62,7 @@ fn change(
 }
 
 fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
-    let mut general = settings(&json!(definition), &["variables", "steps", "translations"]);
+    let mut general = settings(&json!(definition), &["variables", "steps", "translations", "checks", "sections"]);
     general.extend(definition.steps.first().map(|step| ("firstStep".into(), step.id.clone())));
     let shared = definition
         .variables
@@ -70,11 +70,31 @@ fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
         .map(|variable| variable.name.as_str())
         .filter(|name| other.variables.iter().any(|theirs| theirs.name == *name));
     general.insert("orderOfFields".into(), shared.collect::<Vec<_>>().join(", "));
+    let titles = definition.sections.iter().map(|section| section.title.as_str());
+    let shared_sections = titles.filter(|title| other.sections.iter().any(|theirs| theirs.title == *title));
+    general.insert("orderOfSections".into(), shared_sections.collect::<Vec<_>>().join(", "));
 
-    let fields = definition.variables.iter().map(|variable| Part {
-        key: format!("field {}", variable.name),
-        what: format!("Field \"{}\"", variable.title()),
-        settings: settings(&json!(variable), &["name"]),
+    let fields = definition.variables.iter().flat_map(|field| {
+        let mut own = settings(&json!(field), &["name", "fields"]);
+        let names: Vec<&str> = field.columns().iter().map(|column| column.name.as_str()).collect();
+        own.extend((!names.is_empty()).then(|| ("columns".into(), names.join(", "))));
+        let columns = field.columns().iter().map(|column| Part {
+            key: format!("column {} {}", field.name, column.name),
+            what: format!("Column \"{}\" of \"{}\"", column.title(), field.title()),
+            settings: settings(&json!(column), &["name"]),
+        });
+        let what = format!("Field \"{}\"", field.title());
+        [Part { key: format!("field {}", field.name), what, settings: own }].into_iter().chain(columns)
+    });
+    let sections = definition.sections.iter().map(|section| Part {
+        key: format!("section {}", section.title),
+        what: format!("Section \"{}\"", section.title),
+        settings: settings(&json!(section), &["title"]),
+    });
+    let checks = definition.checks.iter().map(|check| Part {
+        key: format!("check {}", check.expression),
+        what: format!("Check \"{}\"", check.expression),
+        settings: settings(&json!(check), &["expression"]),
     });
     let steps = definition.steps.iter().enumerate().map(|(index, step)| {
         let mut all = settings(&json!(step), &["id", "config", "transitions"]);
@@ -92,6 +112,8 @@ fn parts(definition: &Definition, other: &Definition) -> Vec<Part> {
     [Part { key: String::new(), what: "Settings".into(), settings: general }]
         .into_iter()
         .chain(fields)
+        .chain(sections)
+        .chain(checks)
         .chain(steps)
         .collect()
 }
@@ -109,6 +131,10 @@ fn in_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Array(items) => items.iter().map(in_text).collect::<Vec<_>>().join(", "),
+        Value::Object(entries) => {
+            let entries: Vec<_> = entries.iter().map(|(key, value)| format!("{key}: {}", in_text(value))).collect();
+            format!("({})", entries.join("; "))
+        }
         other => other.to_string(),
     }
 }

@@ -1,6 +1,10 @@
 //! What can be typed next in a template or a condition.
 
-use crate::templates::{TODAY, TypeScope, ValueType};
+use crate::{
+    lists::{LABEL, LookupList, VALUE},
+    templates::{TODAY, TypeScope, ValueType},
+    workflows::{Variable, fields::OptionsFrom},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Typing {
@@ -34,6 +38,32 @@ pub fn paths(scope: &TypeScope) -> Vec<(String, ValueType)> {
     // Sort the form's own fields before attribute paths.
     all.sort_by_key(|(path, _)| path.contains('.'));
     all
+}
+
+/// Adds the columns of the options that come from data, which the validator does not know.
+pub fn with_entry_columns(mut scope: TypeScope, fields: &[Variable], lists: &[LookupList]) -> TypeScope {
+    let columns_of = |field: &Variable| -> Vec<(String, ValueType)> {
+        let own = match field.kind.options_from().filter(|_| !field.kind.is_multiple()) {
+            None => return Vec::new(),
+            Some(OptionsFrom::List { list, .. }) => lists.iter().find(|known| known.key == *list),
+            Some(OptionsFrom::Connector { .. }) => None,
+        };
+        let names = own.into_iter().flat_map(|list| list.columns.iter().map(String::as_str)).chain([LABEL, VALUE]);
+        names.map(|column| (format!("{}.{column}", field.name), ValueType::Text)).collect()
+    };
+    for field in fields {
+        for part in [field].into_iter().chain(field.columns()) {
+            if scope.get(&part.name) == Some(&ValueType::Entry) {
+                scope.extend(columns_of(part));
+            }
+        }
+        if let Some(ValueType::ListOf(row)) = scope.get_mut(&field.name)
+            && let ValueType::Object(cells) = &mut **row
+        {
+            cells.extend(field.columns().iter().flat_map(columns_of));
+        }
+    }
+    scope
 }
 
 /// What can be done with a table or a date.

@@ -13,7 +13,7 @@ mod translations;
 mod upgrade;
 
 pub use changes::{ChangeKind, DefinitionChange, changes};
-pub use completion::{Completion, Typing, complete, paths};
+pub use completion::{Completion, Typing, complete, paths, with_entry_columns};
 pub use flow::{Edge, unused_name};
 pub use history::{Autosave, DraftEntry, DraftOutcome, DraftUpdate};
 pub use layout::{Layout, NODE_HEIGHT, NODE_WIDTH, Node, PlacedEdge, Point};

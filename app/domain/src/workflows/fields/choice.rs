@@ -36,19 +36,19 @@ pub enum Choice {
     Labelled { value: String, label: String },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum OptionsFrom {
     List {
         list: String,
         /// The text that each of these columns must have. Each may be a template.
-        #[serde(rename = "where", skip_serializing_if = "BTreeMap::is_empty")]
+        #[serde(rename = "where", default, skip_serializing_if = "BTreeMap::is_empty")]
         filter: BTreeMap<String, String>,
     },
     Connector {
         connector: String,
         command: String,
-        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
         params: BTreeMap<String, String>,
     },
 }

@@ -55,7 +55,11 @@ impl Kind for MoneyField {
         forms::require_unambiguous(value)?;
         let number = value.as_number().map(Number::of_json).or_else(|| Number::parse(value.as_str()?.trim()));
         let number = number.filter(|number| number.to_f64().is_finite());
-        let number = number.ok_or_else(|| t!("answer-not-a-number", example = 12.5))?;
+        let has_unit = |text: &str| text.contains(|sign: char| sign.is_alphabetic() || "$€£¥₹".contains(sign));
+        let number = number.ok_or_else(|| match value.as_str().is_some_and(has_unit) {
+            true => t!("answer-not-an-amount", currency = &self.currency, example = 12.5),
+            false => t!("answer-not-a-number", example = 12.5),
+        })?;
         let places = self.decimal_places();
         let limit = Number::Integer(Decimal::from(10_i64.pow(MAX_DIGITS - places)));
         if number.compare(limit).is_ge() || number.compare(limit.negated()).is_le() {

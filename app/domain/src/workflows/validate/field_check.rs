@@ -129,6 +129,10 @@ impl FieldCheck<'_> {
             }
             OptionsFrom::Connector { connector, command, .. } => {
                 let both = text::key(connector).and_then(|connector| Ok((connector, text::key(command)?)));
+                if let Ok((connector, command)) = both.clone() {
+                    let path = format!("{}.optionsFrom.command", self.path);
+                    self.validation.depend(path, Requirement::ReadingCommand(connector, command));
+                }
                 (
                     "command",
                     "params",

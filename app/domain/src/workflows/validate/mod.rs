@@ -74,6 +74,8 @@ pub enum Requirement {
     /// A script that compiles.
     Script(String),
     Webhook(String),
+    /// A connector and its command, which must change nothing, since it runs before anybody has approved.
+    ReadingCommand(String, String),
     /// A connector that the publisher may use, with a command that needs no values other than those `known`.
     Command {
         connector: String,

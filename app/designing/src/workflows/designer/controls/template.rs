@@ -2,7 +2,7 @@
 
 use countersign_domain::{
     templates::TypeScope,
-    workflows::editing::{Completion, Typing, complete},
+    workflows::editing::{Completion, Typing, complete, with_entry_columns},
 };
 use countersign_ui as ui;
 use leptos::{ev::KeyboardEvent, html::Textarea, prelude::*};
@@ -52,8 +52,9 @@ pub(super) fn autocomplete_input(
         let units: Vec<u16> = text.encode_utf16().collect();
         let (before, after) =
             units.split_at((area.selection_start().ok().flatten().unwrap_or_default() as usize).min(units.len()));
+        let (draft, choices) = (bound.editor.definition.get_untracked(), bound.editor.surroundings);
         offered.set(complete(
-            &scope.read_untracked(),
+            &with_entry_columns(scope.get_untracked(), &draft.variables, &choices.read_value().lists),
             typing,
             &String::from_utf16_lossy(before),
             &String::from_utf16_lossy(after),
