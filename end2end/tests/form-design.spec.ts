@@ -166,7 +166,10 @@ test("a step starts a request for each row, and the parent's page follows them",
   await expect(page.getByText(/^This is part of .*Badges/)).toBeVisible();
 });
 
-test("the preview narrows a list by an earlier answer", async ({ demo, signIn }) => {
+test("the preview narrows a list by an earlier answer, and changing that clears the choice", async ({
+  demo,
+  signIn,
+}) => {
   const api = demo.api("admin@example.com");
   const entries = [
     { value: "b1", label: "Berlin 1", country: "DE" },
@@ -184,4 +187,9 @@ test("the preview narrows a list by an earlier answer", async ({ demo, signIn })
   await preview.getByLabel("FR", { exact: true }).check();
   await preview.getByLabel("Room").pressSequentially("1");
   await expect(preview.getByRole("option")).toHaveText([/Paris 1/]);
+  await preview.getByRole("option").click();
+  await expect(preview.getByLabel("Room")).toHaveValue("Paris 1");
+  await preview.getByLabel("DE", { exact: true }).check();
+  await expect(preview.getByLabel("Room")).toHaveValue("");
+  await expect(preview.locator("[name='answer.room']")).toHaveValue("");
 });

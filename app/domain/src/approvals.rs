@@ -86,6 +86,7 @@ pub struct ViewerTask {
     pub in_place_of: Option<String>,
     /// A sentence for each membership that later steps would grant, on whether the person has it already.
     pub memberships: Vec<String>,
+    pub may_send_back: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

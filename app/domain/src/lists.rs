@@ -56,6 +56,8 @@ pub struct ListImport {
     pub changed: i64,
     pub removed: i64,
     pub unchanged: i64,
+    /// Stands for the entries as they were before.
+    pub revision: String,
 }
 
 /// A search among the options of one field of a form.

@@ -56,6 +56,8 @@ struct EntrySearch {
 struct ListImportOptions {
     /// Reports what would happen, and stores nothing.
     dry_run: Option<bool>,
+    /// The `revision` that a dry run gave. If the entries have changed since, nothing is stored.
+    based_on: Option<String>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -177,7 +179,8 @@ async fn import_list(
     actor.require(Permission::SettingsManage)?;
     let too_large = |_| Error::too_large(format!("A file may have at most {} MB.", MAX_LIST_BYTES >> 20));
     let file = to_bytes(body, MAX_LIST_BYTES).await.map_err(too_large)?;
-    ok(lists::import(&core, &actor, &key, file.into(), options.dry_run.unwrap_or(false)).await)
+    ok(lists::import(&core, &actor, &key, file.into(), (options.dry_run.unwrap_or(false), options.based_on.as_deref()))
+        .await)
 }
 
 /// A list's entries as CSV.

@@ -79,8 +79,10 @@ async fn an_import_is_previewed_is_all_or_nothing_and_reads_its_own_export() {
             .create("/api/lists", json!({ "key": "roles", "entries": [{ "value": "007" }, { "value": "gone" }] }))
             .await;
         let file = "\u{FEFF}Value;Label;Cost centre\r\n007;=Agent;-5\r\n\r\n 008 ;\"Smith; J\";\r\n";
-        let report = json!({ "columns": ["costCentre"], "added": 1, "changed": 1, "removed": 1, "unchanged": 0 });
-        assert_eq!(import(app, "?dryRun=true", file).await.expect(200), report);
+        let mut report = json!({ "columns": ["costCentre"], "added": 1, "changed": 1, "removed": 1, "unchanged": 0 });
+        let previewed = import(app, "?dryRun=true", file).await.expect(200);
+        report["revision"] = previewed["revision"].clone();
+        assert_eq!(previewed, report);
         assert_eq!(import(app, "", "value,label\na,A\n,B\na,C\n").await.problems().len(), 2);
         assert_eq!(app.admin.list("/api/lists/roles/entries", "value").await, ["007", "gone"]);
 
@@ -113,7 +115,8 @@ async fn a_connector_is_asked_for_the_options_and_again_about_the_choice() {
     story(async |app| {
         let (service, bo, maya) =
             (Service::start().await, app.person("Bo Lindqvist").await, app.person("Maya Chen").await);
-        app.admin
+        let connector = app
+            .admin
             .create(
                 "/api/connectors",
                 service.connector(json!([{ "name": "listRoles", "path": "/apps/{{app}}/roles" }])),
@@ -134,6 +137,7 @@ async fn a_connector_is_asked_for_the_options_and_again_about_the_choice() {
             ["variables.role: The options cannot be loaded now. Try again in a moment."]
         );
         assert_eq!(service.lines(), ["GET /v1/apps/erp/roles"; 4]);
+        app.admin.delete(&format!("/api/connectors/{connector}")).await.shows(409, "takes options from it");
     })
     .await;
 }
@@ -177,6 +181,20 @@ async fn a_stale_page_neither_brings_back_a_deleted_entry_nor_overwrites_a_new_o
         save("crm-r", "").await.shows(400, "has been deleted");
         save("", "erp-r").await.shows(400, "with this value already");
         assert_eq!(app.admin.list("/api/lists/roles/entries", "label").await, ["Éditeur", "Reader"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn an_import_is_refused_if_the_list_has_changed_since_its_preview() {
+    story(async |app| {
+        app.admin.create("/api/lists", json!({ "key": "roles" })).await;
+        let previewed = import(app, "?dryRun=true", "value\none\n").await.expect(200);
+        let based_on = format!("?basedOn={}", previewed["revision"].as_str().unwrap());
+        app.admin.json(Method::PUT, "/api/lists/roles/entries/two", &json!({})).await.expect(200);
+        import(app, &based_on, "value\none\n").await.refused(409, "EDIT_CONFLICT");
+        app.admin.delete("/api/lists/roles/entries/two").await.expect(204);
+        assert_eq!(import(app, &based_on, "value\none\n").await.expect(200)["added"], 1);
     })
     .await;
 }

@@ -74,6 +74,9 @@ async fn a_rejection_or_a_cancellation_ends_the_other_children() {
             .await
             .expect(200);
         assert_eq!(statuses(app, &rejected).await, ["rejected", "cancelled", "rejected"]);
+        let number = children(app, &rejected).await[1]["number"].as_str().unwrap().to_owned();
+        let told = format!("{number}, a part of this request, was rejected.");
+        assert!(app.mail().await.iter().any(|letter| letter.text.contains(&told)));
 
         let cancelled = bo.submit(&workflow, two()).await.expect(201);
         let first = children(app, &cancelled).await.remove(0);
@@ -153,6 +156,39 @@ async fn organizations_and_allowlists_hold_for_children() {
         assert!(
             acme.admin.try_publish(self_service("Reach", json!([]), steps)).await.1.problems()[0]
                 .starts_with("steps[0].config.workflow: ")
+        );
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn what_a_child_would_refuse_is_refused_at_its_row_and_a_child_cannot_outgrow_its_parents() {
+    story(async |app| {
+        let Company { bo, maya, .. } = app.company().await;
+        let (workflow, child) = kit(app, json!(["manager:targetUser"]), json!({})).await;
+        let rows = json!({ "items": [{ "model": "Laptop" }, { "user": bo.id }] });
+        assert_eq!(
+            bo.submit(&workflow, rows).await.problems(),
+            ["variables.items[1].model: This goes into \"Model\" of \"Device\": This is required."]
+        );
+
+        let first = children(app, &bo.submit(&workflow, two()).await.expect(201)).await.remove(0);
+        maya.decide(&first, json!({ "decision": "send_back", "comment": "Why?" }))
+            .await
+            .shows(400, "nothing to correct");
+        maya.get("/inbox").await.shows(200, "Reject").hides("value=\"send_back\"");
+
+        let fields =
+            json!([{ "name": "model", "type": "string" }, { "name": "why", "type": "string", "required": true }]);
+        let (path, stricter) = (
+            format!("/api/workflows/{child}"),
+            self_service("Device", fields, json!([{ "id": "end", "type": "end" }])),
+        );
+        app.admin.json(reqwest::Method::PUT, &path, &stricter).await.expect(200);
+        let refusal = app.admin.post(&format!("{path}/publish"), json!({})).await.problems().concat();
+        assert!(
+            refusal.contains("\"Kit\" starts this workflow, and would fail. \"Device\" needs an answer for \"why\"."),
+            "{refusal}"
         );
     })
     .await;

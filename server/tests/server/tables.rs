@@ -243,3 +243,28 @@ async fn an_erased_address_leaves_every_row() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_template_prints_a_table_as_its_cells_and_an_outsider_is_not_given_one_that_names_people() {
+    story(async |app| {
+        let Company { bo, maya, .. } = app.company().await;
+        let columns = json!([{ "name": "name", "type": "string" }, { "name": "user", "type": "user" }]);
+        let mut fields = json!([{ "name": "lines", "type": "table", "fields": columns }]);
+        let config =
+            json!({ "to": ["user:{{submitter.id}}"], "subject": "Order", "body": "{{lines}} / {{ lines ~ '' }}" });
+        let steps = json!([{ "id": "tell", "type": "notification", "config": config }]);
+        let workflow = app.publish(self_service("Order", fields.clone(), steps)).await;
+        bo.submit(&workflow, json!({ "lines": [{ "name": "Desk", "user": maya.id }, { "name": "Lamp" }] }))
+            .await
+            .expect(201);
+        let printed = "Name: Desk, User: Maya Chen (maya@example.com); Name: Lamp";
+        let mail: String = app.mail().await.into_iter().map(|letter| letter.text).collect();
+        assert!(mail.contains(&format!("{printed} / {printed}")), "{mail}");
+
+        fields[0]["editableIn"] = json!(["initiate", "ask"]);
+        let steps = json!([approval("ask", json!({ "approvers": ["email:vera@vendor.example"] }))]);
+        let refusal = app.admin.try_publish(self_service("Outside", fields, steps)).await.1.problems().concat();
+        assert!(refusal.starts_with("variables[0].editableIn: Someone outside cannot choose"), "{refusal}");
+    })
+    .await;
+}

@@ -13,9 +13,11 @@ pub(super) fn view(list: &LookupList) -> AnyView {
     let (outcome, is_sending) = (RwSignal::new(None::<Result<ListImport, Vec<String>>>), RwSignal::new(false));
     // Counts the files, so that a slow answer about an earlier one is ignored.
     let turn = StoredValue::new(0_u32);
-    let send = Callback::new(move |is_dry_run: bool| {
+    let send = Callback::new(move |previewed: Option<String>| {
+        let is_dry_run = previewed.is_none();
+        let query = previewed.map_or_else(|| "dryRun=true".into(), |revision| format!("basedOn={revision}"));
         let (key, navigate, own) = (key.get_value(), navigate.clone(), turn.get_value());
-        let sending = post_file(&format!("/api/lists/{key}/import?dryRun={is_dry_run}"), &file.read_value());
+        let sending = post_file(&format!("/api/lists/{key}/import?{query}"), &file.read_value());
         outcome.set(None);
         is_sending.set(true);
         spawn_local(async move {
@@ -34,9 +36,9 @@ pub(super) fn view(list: &LookupList) -> AnyView {
             return outcome.set(Some(Err(vec![format!("A file may have at most {} MB.", MAX_LIST_BYTES >> 20)])));
         };
         file.set_value(bytes);
-        send.run(true);
+        send.run(None);
     };
-    let preview = move |ListImport { columns, added, changed, removed, unchanged }| {
+    let preview = move |ListImport { columns, added, changed, removed, unchanged, revision }| {
         let columns = if columns.is_empty() { "none".into() } else { columns.join(", ") };
         view! {
             <div class="notice" class:warning={removed > 0} role="status">
@@ -45,7 +47,7 @@ pub(super) fn view(list: &LookupList) -> AnyView {
                     {format!("{added} new, {changed} changed, {removed} removed, {unchanged} unchanged. ")}
                     {format!("Further columns: {columns}.")}
                 </p>
-                <button class="button primary" on:click=move |_| send.run(false)>"Import now"</button>
+                <button class="button primary" on:click=move |_| send.run(Some(revision.clone()))>"Import now"</button>
             </div>
         }
         .into_any()

@@ -4,7 +4,10 @@ use countersign_i18n::{Message, t};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{AdvanceError, Effect, Execution, Finished, InputRejection, Position, Progress, Run, RunStatus, StepError};
+use super::{
+    AdvanceError, Effect, Execution, Finished, InputRejection, Position, Progress, Run, RunStatus, StepError,
+    variables_with_bound_subject,
+};
 use crate::{
     Values,
     audit::Event,
@@ -12,7 +15,7 @@ use crate::{
     people::Party,
     templates::{self, Context},
     workflows::{
-        Outcome, Variable, Workflow,
+        INITIATE, Outcome, Variable, Workflow,
         steps::{
             Config, Step,
             subworkflow::{ITEM, Subworkflow},
@@ -57,7 +60,7 @@ pub struct PendingChildren<'w> {
     pub requests: Result<Vec<ChildRequest>, String>,
 }
 
-fn requests(step: &Subworkflow, context: Context<'_>) -> Result<Vec<ChildRequest>, String> {
+pub(super) fn requests(step: &Subworkflow, context: Context<'_>) -> Result<Vec<ChildRequest>, String> {
     let Some(list) = &step.for_each else { return Ok(vec![request(step, context)?]) };
     let items = match context.compute(list).map_err(|fault| fault.explain(list))?.json {
         Value::Array(items) => items,
@@ -98,6 +101,13 @@ fn request(step: &Subworkflow, context: Context<'_>) -> Result<ChildRequest, Str
 impl Run {
     pub fn parent(&self) -> Option<&Parent> {
         self.state.parent.as_ref()
+    }
+
+    /// False if nobody submitted it, or if its parent has given it every answer.
+    pub fn can_be_sent_back(&self, workflow: &Workflow) -> bool {
+        let is_open = |field: &Variable| field.is_editable_in(INITIATE) && !self.state.presets.contains(&field.name);
+        self.submitted_by().is_some()
+            && (self.parent().is_none() || variables_with_bound_subject(workflow).iter().any(is_open))
     }
 
     /// What its children are to know, if there are `count` of them.
@@ -164,7 +174,10 @@ impl Execution<'_> {
         if outcome != Outcome::Error {
             self.record(Event::ChildrenFinished { step: self.workflow.definition().steps[index].id.clone(), outcome });
         }
-        let next = self.leave(index, Finished::with(outcome, cause.cloned()));
+        if outcome == Outcome::Rejected {
+            self.closing_message = cause.cloned();
+        }
+        let next = self.leave(index, Finished::with(outcome, cause.filter(|_| outcome == Outcome::Error).cloned()));
         Ok(self.proceed(next)?)
     }
 

@@ -122,6 +122,9 @@ impl<'w> Execution<'w> {
             (_, Decision::Approve) => Ok(()),
             _ if task.kind == TaskKind::Work => invalid(t!("refusal-task-only-done")),
             (_, Decision::SendBack) if self.run.submitted_by().is_none() => invalid(t!("refusal-nobody-to-send-back")),
+            (_, Decision::SendBack) if !self.run.can_be_sent_back(self.workflow) => {
+                invalid(t!("refusal-nothing-to-correct"))
+            }
             _ => Ok(()),
         }
     }

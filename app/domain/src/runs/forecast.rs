@@ -18,7 +18,7 @@ use crate::{
     people::Person,
     workflows::{
         Next, Outcome, Workflow,
-        steps::{Config, Step, StepType},
+        steps::{Config, Step, StepType, subworkflow::Subworkflow},
     },
 };
 
@@ -140,6 +140,18 @@ pub fn grants_ahead<'a>(workflow: &'a Workflow, run: &'a Run, facts: &'a Facts) 
         }
     }
     grants
+}
+
+/// The subworkflow steps that the run is at or is sure to reach, and whose failure would end it.
+pub fn children_ahead<'a>(workflow: &'a Workflow, run: &'a Run, facts: &'a Facts) -> Vec<&'a Subworkflow> {
+    let (context, present) =
+        (StepContext { workflow, run, facts, effects: &[] }, || run.positions().filter_map(Position::step));
+    let ahead = context.ahead(present().flat_map(|step| context.after(step)).collect(), |_| true);
+    let sure = ahead.into_iter().filter(|(_, state)| *state == StageState::Upcoming).map(|(index, _)| index);
+    let is_fatal =
+        |index: &usize| workflow.definition().next(*index, Outcome::Error) == Next::Finish(RunStatus::Failed);
+    let configs = present().chain(sure).filter(is_fatal).map(|index| &workflow.definition().steps[index].config);
+    configs.filter_map(|config| if let Config::Subworkflow(step) = config { Some(step) } else { None }).collect()
 }
 
 /// Whom a forecast is for.

@@ -11,6 +11,7 @@ mod callback;
 mod calls;
 mod changes;
 mod children;
+mod children_ahead;
 mod comments;
 mod deadlines;
 mod deciding;

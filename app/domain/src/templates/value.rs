@@ -5,7 +5,13 @@ use std::{borrow::Cow, cmp::Ordering, collections::BTreeMap, rc::Rc};
 use serde_json::Value as Json;
 
 use super::{Fault, Number};
-use crate::{Values, forms::as_input, lists::VALUE, people::attributes::MASK, workflows::Variable};
+use crate::{
+    Values,
+    forms::{as_input, as_text},
+    lists::VALUE,
+    people::attributes::MASK,
+    workflows::Variable,
+};
 
 #[derive(Clone, Debug)]
 pub(super) enum Data<'a> {
@@ -230,6 +236,8 @@ impl<'a> Value<'a> {
             Data::Text(text) => text.to_string(),
             Data::Number(number) => number.to_string(),
             Data::Object(_) if self.is_entry() => self.plain().spelled(),
+            Data::List(items) if items.iter().any(|item| item.row().is_some()) => self.readable(),
+            Data::Object(_) if self.row().is_some() => self.readable(),
             _ => {
                 to_jinja(&self.to_json()).filter(|_| self.rank() > 0).map(|value| value.to_string()).unwrap_or_default()
             }
@@ -241,9 +249,22 @@ impl<'a> Value<'a> {
         match &self.data {
             _ if self.is_absent() => String::new(),
             Data::Bool(flag) => flag.to_string(),
-            Data::List(items) => items.iter().map(Self::readable).collect::<Vec<_>>().join(", "),
-            _ => self.first_of(&["displayName", "name"]).unwrap_or_else(|| self.spelled()),
+            Data::List(items) => {
+                let joint = if items.iter().any(|item| item.row().is_some()) { "; " } else { ", " };
+                items.iter().map(Self::readable).collect::<Vec<_>>().join(joint)
+            }
+            _ => self.row().or_else(|| self.first_of(&["displayName", "name"])).unwrap_or_else(|| self.spelled()),
         }
+    }
+
+    /// A table's row as a page shows it, and so without its people's profiles and its options' other columns.
+    fn row(&self) -> Option<String> {
+        let (Data::Object(cells), Some(columns @ [_, ..])) = (&self.data, self.field.map(Variable::columns)) else {
+            return None;
+        };
+        let cell =
+            |column: &Variable| Some(format!("{}: {}", column.title(), as_text(column, cells.get(&column.name)?)));
+        Some(columns.iter().filter_map(cell).collect::<Vec<_>>().join(", "))
     }
 
     pub fn first_of(&self, attributes: &[&str]) -> Option<String> {

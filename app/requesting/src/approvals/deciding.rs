@@ -93,7 +93,7 @@ fn parse_decision(word: Option<&str>) -> Option<Decision> {
 /// `request` is shown inside the form, so that the buttons can stay in view while it scrolls.
 pub(super) fn decision_form(
     approval: TaskId,
-    kind: TaskKind,
+    (kind, may_send_back): (TaskKind, bool),
     run: &RunView,
     form: FormView,
     next: Option<TaskId>,
@@ -115,7 +115,7 @@ pub(super) fn decision_form(
     comment.help =
         Some(if kind == TaskKind::Approval { tr!("decide-comment-help") } else { tr!("request-comment-help") });
     let buttons = if kind == TaskKind::Approval {
-        decision_buttons().into_any()
+        decision_buttons(may_send_back).into_any()
     } else {
         let label = tr!("decide-mark-done");
         view! { <button class="button primary" name=DecideApproval::DECISION value=DONE>{label}</button> }.into_any()
@@ -145,13 +145,15 @@ pub(super) fn decision_form(
     .into_any()
 }
 
-pub fn decision_buttons() -> impl IntoView {
+pub fn decision_buttons(may_send_back: bool) -> impl IntoView {
     let buttons = [
         (Decision::Approve, "button primary", tr!("decide-approve")),
         (Decision::SendBack, "button", tr!("decide-send-back")),
         (Decision::Reject, "button danger", tr!("decide-reject")),
     ];
     buttons.map(|(decision, class, label)| {
-        view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> }
+        let button =
+            view! { <button class=class name=DecideApproval::DECISION value=decision.as_str()>{label}</button> };
+        (may_send_back || decision != Decision::SendBack).then_some(button)
     })
 }

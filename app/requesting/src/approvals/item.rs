@@ -103,7 +103,7 @@ pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now
         {turn.in_place_of
             .map(|name| view! { <div class="notice"><p>{tr!("inbox-standing-in", name)}</p></div> })}
         {is_work.then(|| claiming(task))}
-        {decision_form(id, task.kind, &run, turn.form, next, request.into_any())}
+        {decision_form(id, (task.kind, turn.may_send_back), &run, turn.form, next, request.into_any())}
     }
     .into_any()
 }

@@ -17,13 +17,15 @@ use super::actions::{
 };
 use crate::approvals::ReleaseTask;
 
-pub(super) fn cancel_form(run: RunId) -> AnyView {
-    let form_state = CancelRequestForm::form(run).0;
+pub(super) fn cancel_form(run: &RunView) -> AnyView {
+    let form_state = CancelRequestForm::form(run.id).0;
+    let of_child = run.parent_run_id.map(|_| view! { <p><strong>{tr!("request-cancel-child")}</strong></p> });
     view! {
         <details class="confirm" open=form_state.failure.get_untracked().is_some()>
             <summary class="button">{tr!("request-cancel")}</summary>
             <PostForm form_state class="stack">
                 <p>{tr!("request-cancel-consequence")}</p>
+                {of_child}
                 <div class="actions"><button class="button danger">{tr!("request-cancel-confirm")}</button></div>
             </PostForm>
         </details>

@@ -136,7 +136,7 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
                 .into_iter()
                 .map(|step| action_forms::reassign_form(&run, step, may_search_people))
                 .collect_view()}
-            {may_cancel.then(|| action_forms::cancel_form(run.id))}
+            {may_cancel.then(|| action_forms::cancel_form(&run))}
         </div>
         {(!copies.is_empty()).then(|| copy_list(run.id, copies))}
     }

@@ -3,7 +3,7 @@
 use countersign_domain::{
     Values,
     choices::Choice,
-    forms::as_input,
+    forms::{as_input, path_of},
     lists::{LABEL, OptionSearch, VALUE},
     workflows::{fields::OptionsFrom, views::FormSource},
 };
@@ -14,6 +14,7 @@ use super::{
     Control,
     answers::{AnswerForm, found_key},
     choosing::picker_of,
+    control::id_for,
     inputs::{Slot, line},
     labelled,
     place::{self, RowKeys},
@@ -62,13 +63,40 @@ fn search_for(slot: &Slot, query: String) -> OptionSearch {
     OptionSearch { field, query, variables }
 }
 
+/// Counts the times that a person has changed an answer which narrows this field's options.
+fn times_narrowed(slot: &Slot) -> ReadSignal<u32> {
+    let (field, state, (times, set_times)) = (slot.field.read_value(), slot.form.state, signal(0));
+    let in_row = |name| place::split_cell(&slot.place).map(|(table, row, _)| place::cell(table, row, name));
+    let names = field.kind.options_from().map(OptionsFrom::narrowed_by).unwrap_or_default();
+    let places: Vec<String> =
+        names.into_iter().flat_map(|name| in_row(name).into_iter().chain([name.into()])).collect();
+    if places.is_empty() {
+        return times;
+    }
+    let ids: Vec<String> = places.iter().map(|place| id_for(state, &path_of(place))).collect();
+    Effect::new(move |before: Option<Vec<String>>| {
+        let is_read = |name: &str| name.split_once('.').is_some_and(|(_, at)| places.iter().any(|place| place == at));
+        let fields = state.current.read();
+        let now: Vec<String> =
+            fields.0.iter().filter(|(name, _)| is_read(name)).map(|(_, text)| text.clone()).collect();
+        // The page changes answers too, as when it looks up a pasted label.
+        let has_focus = |id: &String| matches!(document().query_selector(&format!("#{id}:focus-within")), Ok(Some(_)));
+        if before.is_some_and(|before| !before.is_empty() && before != now) && ids.iter().any(has_focus) {
+            set_times.update(|times| *times += 1);
+            request_animation_frame(move || state.read_form());
+        }
+        now
+    });
+    times
+}
+
 pub(super) fn picker(slot: &Slot, control: &Control, initial: Signal<Value>) -> AnyView {
     let (slot, draft) = (slot.clone(), use_context::<DraftOptions>());
     let text = Signal::derive(move || as_input(&initial.read()));
     if draft.is_none() && slot.form.view.read_untracked().source.is_none() {
         return labelled(control, line(control, text, "text", None));
     }
-    let Slot { form, root, field, .. } = slot;
+    let (Slot { form, root, field, .. }, narrowed) = (slot.clone(), times_narrowed(&slot));
     let finder = Finder::new(move |query| {
         // The row may be so new that the form has not been read with it.
         if slot.form.state.current.read_untracked().0.iter().all(|(name, _)| !name.ends_with(&slot.place)) {
@@ -91,5 +119,11 @@ pub(super) fn picker(slot: &Slot, control: &Control, initial: Signal<Value>) -> 
             Ok(entries.iter().filter_map(as_choice).collect())
         })
     });
-    picker_of(control, finder, text, as_choice(&initial.read_untracked()))
+    // The same value may stand for something else among the new options, so the choice is made anew.
+    let control = control.clone();
+    let input = move |times: u32| match times {
+        0 => picker_of(&control, finder, text, as_choice(&initial.read_untracked())),
+        _ => picker_of(&control, finder, Signal::default(), None),
+    };
+    view! { <For each=move || [narrowed.get()] key=|times| *times children=input /> }.into_any()
 }

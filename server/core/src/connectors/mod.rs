@@ -133,8 +133,9 @@ pub async fn save(
 
 /// Deletes a connector and its log. Its incidents stay under Needs attention.
 pub async fn delete(core: &Core, actor: &Actor, id: ConnectorId) -> Result<()> {
-    let organization = get(core, actor, id).await?.organization_id;
+    let Connector { organization_id: organization, name, .. } = get(core, actor, id).await?;
     let mut tx = core.write_pool.begin().await?;
+    crate::lists::require_no_options_from(&mut tx, &name).await?;
     // A run that is storing a call locks this row too, so no run is left waiting for a deleted call.
     sqlx::query!("SELECT id FROM connectors WHERE id = $1 FOR UPDATE", id.0).fetch_optional(&mut *tx).await?;
     let deleted = sqlx::query!(

@@ -3,6 +3,7 @@
 use countersign_domain::{
     Values,
     lists::{LABEL, ListImport, VALUE},
+    problem::ErrorCode,
     text,
     workflows::editing::name_for_label,
 };
@@ -38,8 +39,14 @@ fn first_of(names: &[Option<String>], wanted: &[&str]) -> Option<usize> {
 
 const VALUE_NAMES: [&str; 4] = [VALUE, "code", "key", "id"];
 
-/// With `is_dry_run`, it only reports what would change.
-pub async fn import(core: &Core, actor: &Actor, key: &str, file: Vec<u8>, is_dry_run: bool) -> Result<ListImport> {
+/// With `is_dry_run`, it only reports what would change. `based_on` is the `revision` of such a report.
+pub async fn import(
+    core: &Core,
+    actor: &Actor,
+    key: &str,
+    file: Vec<u8>,
+    (is_dry_run, based_on): (bool, Option<&str>),
+) -> Result<ListImport> {
     let known = lock(&mut *core.pool.acquire().await?, actor, key).await?.columns;
     let read = move || {
         let names = |header: &[String]| header.iter().map(|heading| name_for(heading, &known)).collect::<Vec<_>>();
@@ -80,6 +87,16 @@ pub async fn import(core: &Core, actor: &Actor, key: &str, file: Vec<u8>, is_dry
     let mut tx = core.write_pool.begin().await?;
     extend_timeouts(&mut tx).await?;
     let mut list = lock(&mut tx, actor, key).await?;
+    let revision = sqlx::query_scalar!(
+        r#"SELECT md5(coalesce(string_agg(md5(entry::text), '' ORDER BY value), '')) AS "revision!"
+           FROM lookup_entries WHERE list_id = $1"#,
+        list.id.0
+    );
+    let revision = revision.fetch_one(&mut *tx).await?;
+    if based_on.is_some_and(|previewed| previewed != revision) {
+        let message = "The list has changed since the preview, and nothing was imported. Choose the file again.";
+        return Err(Error::conflict(ErrorCode::EditConflict, message));
+    }
     set_columns(&mut tx, &mut list, names.into_iter().flatten().collect()).await?;
     let entries = entries::checked(&list, &given, |index| format!("row {}", lines[index].0))?;
     let report = entries::replace(&mut tx, &list, entries).await?;
@@ -87,7 +104,7 @@ pub async fn import(core: &Core, actor: &Actor, key: &str, file: Vec<u8>, is_dry
         record_saved(&mut tx, core, actor, &list).await?;
         tx.commit().await?;
     }
-    Ok(report)
+    Ok(ListImport { revision, ..report })
 }
 
 /// Takes off the apostrophe with which an export keeps a spreadsheet from running a cell.

@@ -199,16 +199,30 @@ type User = (Affected, Option<OrganizationId>);
 
 /// `counts` is given the columns that a workflow reads.
 async fn users(connection: &mut PgConnection, key: &str, counts: impl Fn(&[String]) -> bool) -> Result<Vec<User>> {
+    needing(
+        connection,
+        key,
+        |need| matches!(need, Requirement::List(named, columns) if named == key && counts(columns)),
+    )
+    .await
+}
+
+/// Refuses if a published form takes options from the connector.
+pub(crate) async fn require_no_options_from(connection: &mut PgConnection, connector: &str) -> Result<()> {
+    let is_it = |need: &Requirement| matches!(need, Requirement::ReadingCommand(named, _) if named == connector);
+    require_none(needing(connection, connector, is_it).await?, "takes options from it")
+}
+
+/// The published workflows that mention `key` and have such a requirement.
+async fn needing(connection: &mut PgConnection, key: &str, is_it: impl Fn(&Requirement) -> bool) -> Result<Vec<User>> {
     let mentioning = sqlx::query!(
         r#"SELECT id, definition AS "definition: Json<Definition>"
            FROM workflows JOIN workflow_versions v ON (workflow_id, v.version) = (id, workflows.version)
            WHERE archived_at IS NULL AND strpos(definition::text, to_json($1::text)::text) > 0 ORDER BY lower(v.name)"#,
         key,
     );
-    let uses_it = |definition: &Definition| {
-        let mut needs = workflows::validate(definition).dependencies.into_iter().map(|dependency| dependency.need);
-        needs.any(|need| matches!(need, Requirement::List(named, columns) if named == key && counts(&columns)))
-    };
+    let uses_it =
+        |definition: &Definition| workflows::validate(definition).dependencies.iter().any(|it| is_it(&it.need));
     let found = mentioning.fetch_all(connection).await?.into_iter().filter(|row| uses_it(&row.definition));
     let user = |id: WorkflowId, Definition { name, organization_id, .. }| {
         (Affected { kind: "workflow".into(), id: id.0, name, application_id: None }, organization_id)

@@ -80,7 +80,7 @@ impl OptionReader {
         source: &OptionsFrom,
         query: &str,
     ) -> Result<Vec<Values>> {
-        let unavailable = |cause| Error::invalid("field", cause);
+        let unavailable = |cause| Error::invalid("", cause);
         let mut found = Vec::from_iter(self.find(db, reach, source, query).await?.map_err(unavailable)?);
         let matches = match source {
             OptionsFrom::List { list, filter } => {

@@ -122,8 +122,9 @@ pub(crate) async fn tend(core: &Core, id: RunId) -> Result<()> {
 
 /// One rejection decides at once. A failure waits for the others, so that an operator can mend it meanwhile.
 fn result_of(children: &[&Child]) -> Option<(Outcome, Option<Message>)> {
-    if children.iter().any(|child| child.status == RunStatus::Rejected) {
-        return Some((Outcome::Rejected, None));
+    if let Some(child) = children.iter().find(|child| child.status == RunStatus::Rejected) {
+        // Its reason stays on its own page, which not all who see the parent may open.
+        return Some((Outcome::Rejected, Some(t!("cause-child-rejected", request = child.number.to_string()))));
     }
     let stopped = children.iter().find(|child| child.status != RunStatus::Completed);
     let result = stopped.map_or((Outcome::Done, None), |child| {

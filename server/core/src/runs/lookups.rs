@@ -28,7 +28,7 @@ use crate::{
     lists::options::{OptionReader, Reach},
     people::{PersonCache, provisioning, roles, store},
     webhooks,
-    workflows::Published,
+    workflows::{Published, calls},
 };
 
 pub(crate) struct Lookups<'a> {
@@ -141,12 +141,29 @@ impl<'a> Lookups<'a> {
         loop {
             let env = TransitionEnv { facts: &self.facts, now, fresh_task_id, publisher: self.published.publisher };
             match runs::advance(&self.published.workflow, run, input, env) {
+                Ok(transition) if matches!(input, Input::Start { .. } | Input::Resubmit { .. }) => {
+                    return self.require_children_fit(db, &transition.run).await.map(|()| transition);
+                }
                 Ok(transition) => return Ok(transition),
                 Err(AdvanceError::Refused(refusal)) => return Err(refusal.into()),
                 Err(AdvanceError::Need(question)) => self.learn(db, question).await?,
                 Err(AdvanceError::Write(write)) => self.write(db, run.id, write).await?,
             }
         }
+    }
+
+    /// Refuses a person's answers if the form of a child that is sure to start would.
+    async fn require_children_fit(&self, db: &mut Db<'_>, run: &Run) -> Result<()> {
+        let (workflow, mut problems) = (&self.published.workflow, Vec::new());
+        if run.submitter().is_none() || !calls::has_any(workflow.definition()) {
+            return Ok(());
+        }
+        for step in forecast::children_ahead(workflow, run, &self.facts) {
+            if let Some(child) = calls::child_of(self.core, db, self.published, &step.workflow).await? {
+                problems.extend(run.problems_of_children(workflow, (step, &child.workflow), self.core.today()));
+            }
+        }
+        if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
     }
 
     /// Calls a function that only reads facts, until it has those that it needs.

@@ -184,7 +184,15 @@ async fn turn(
         let instructions = instructions(core, workflow, step, run, actor.locale());
         let form = form_view(core, connection, actor, groups_of(stored), workflow, &task.step_id, shown).await?;
         let form = FormView { variables: form_variables(workflow, run, actor), ..form };
-        return Ok(Some(ViewerTask { task: task.id, title, form, instructions, in_place_of, memberships: Vec::new() }));
+        return Ok(Some(ViewerTask {
+            task: task.id,
+            title,
+            form,
+            instructions,
+            in_place_of,
+            memberships: Vec::new(),
+            may_send_back: run.can_be_sent_back(workflow),
+        }));
     }
     Ok(None)
 }

@@ -1,12 +1,16 @@
 //! Which workflows start which others, through subworkflow steps.
 
+use std::sync::Arc;
+
 use countersign_domain::{
     forms::Form,
     i18n::t,
     ids::WorkflowId,
+    problem::Problem,
     problem::suggestion,
     runs::variables_with_bound_subject,
     workflows::{ChildCall, Definition, INITIATE, steps::Config},
+    workflows::{Requirement, Workflow, validate},
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
@@ -91,6 +95,47 @@ pub(crate) async fn bound(
     Ok(child.fetch_optional(connection).await?.map(WorkflowId))
 }
 
+/// The version that the step would start now.
+pub(crate) async fn child_of(
+    core: &Core,
+    db: &mut Db<'_>,
+    parent: &Published,
+    reference: &str,
+) -> Result<Option<Arc<Published>>> {
+    let Some(id) = bound(&mut *db.connection().await?, parent, reference).await? else { return Ok(None) };
+    let version = sqlx::query_scalar!("SELECT version FROM workflows WHERE id = $1", id.0);
+    let version = version.fetch_one(&mut *db.connection().await?).await?;
+    super::published(core, db, id, version).await.map(Some)
+}
+
+/// Refuses a new version of the workflow `id` that those which start it could not start.
+pub(super) async fn require_parents_fit(connection: &mut PgConnection, id: WorkflowId, child: &Workflow) -> Result<()> {
+    let parents = sqlx::query!(
+        r#"SELECT reference, definition AS "definition: Json<Definition>"
+           FROM workflow_calls JOIN workflow_versions USING (workflow_id, version)
+           WHERE child_id = $1 AND (workflow_id, version) IN (SELECT id, version FROM workflows WHERE archived_at IS NULL)
+           ORDER BY name"#,
+        id.0
+    );
+    let mut problems = Vec::new();
+    for parent in parents.fetch_all(connection).await? {
+        for dependency in validate(&parent.definition).dependencies {
+            if let Requirement::Workflow(call) = dependency.need
+                && call.workflow.trim() == parent.reference
+                && let Some(cause) = mismatch(&parent.definition, &call, child)
+            {
+                let name = &parent.definition.name;
+                let advice = "Keep this one fit for it until that is changed. A new field can be optional at first.";
+                problems.push(Problem::new(
+                    "",
+                    format!("\"{name}\" starts this workflow, and would fail. {cause} {advice}"),
+                ));
+            }
+        }
+    }
+    if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
+}
+
 struct Descendant {
     id: Uuid,
     name: String,
@@ -154,7 +199,12 @@ pub(super) async fn step_error(
         return recursive();
     }
     let child = super::published(core, &mut Db::Connection(connection), id, version).await?;
-    let (workflow, definition) = (&child.workflow, child.workflow.definition());
+    Ok(mismatch(parent, call, &child.workflow))
+}
+
+/// Says why `workflow` would refuse what the step gives it, if so.
+fn mismatch(parent: &Definition, call: &ChildCall, workflow: &Workflow) -> Option<String> {
+    let definition = workflow.definition();
     let (variables, nothing, name) = (variables_with_bound_subject(workflow), Default::default(), &definition.name);
     let fields = || Form::new(&variables, INITIATE, &nothing).fields();
     let is_subject = |answer: &str| {
@@ -164,12 +214,12 @@ pub(super) async fn step_error(
         match fields().find(|field| field.name == *answer) {
             None => {
                 let hint = suggestion(answer, fields().map(|field| field.name.as_str()));
-                return Ok(Some(format!("The form of \"{name}\" has no field \"{answer}\".{hint}")));
+                return Some(format!("The form of \"{name}\" has no field \"{answer}\".{hint}"));
             }
             Some(field) if *is_personal && !field.holds_pii() => {
-                return Ok(Some(format!(
+                return Some(format!(
                     "\"{answer}\" is given personal data. Mark it as such in \"{name}\", or it would be shown in clear."
-                )));
+                ));
             }
             Some(_) => {}
         }
@@ -181,7 +231,7 @@ pub(super) async fn step_error(
             && visible_when.is_none()
             && call.answers.iter().all(|(answer, _)| answer != name)
     };
-    Ok(match fields().find(is_needed) {
+    match fields().find(is_needed) {
         Some(field) => Some(format!("\"{name}\" needs an answer for \"{}\".", field.name)),
         None if !definition.triggers.is_empty() => Some(format!("Only events start \"{name}\".")),
         None if !definition.sign_in.is_none() => {
@@ -194,5 +244,5 @@ pub(super) async fn step_error(
             Some(format!("\"{name}\" needs a submitter, and an event has none."))
         }
         None => None,
-    })
+    }
 }

@@ -59,6 +59,7 @@ pub async fn publish(core: &Core, actor: &Actor, id: WorkflowId, based_on: Optio
         require_same_viewers(&mut tx, id, &draft.definition).await?;
     }
     let (workflow, version) = (Workflow::new(draft.definition)?, draft.version + 1);
+    super::calls::require_parents_fit(&mut tx, id, &workflow).await?;
     let definition = workflow.definition();
     sqlx::query!(
         "WITH version AS (

@@ -272,7 +272,7 @@ fn decision(
         StepType::Subworkflow => {
             (button(Decision::Approve, "All are completed"), button(Decision::Reject, "One is rejected")).into_any()
         }
-        _ => decision_buttons().into_any(),
+        _ => decision_buttons(true).into_any(),
     };
     view! {
         <PostForm form_state class="panel stack" instead=decide>

@@ -81,6 +81,11 @@ impl OptionsFrom {
         templates
     }
 
+    /// The answers that narrow the options.
+    pub fn narrowed_by(&self) -> Vec<&str> {
+        self.templates().values().flat_map(|template| crate::templates::names_in_template(template)).collect()
+    }
+
     pub fn templates_mut(&mut self) -> &mut BTreeMap<String, String> {
         let (Self::List { filter: templates, .. } | Self::Connector { params: templates, .. }) = self;
         templates

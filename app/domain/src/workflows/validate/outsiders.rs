@@ -18,6 +18,11 @@ pub(super) fn check(definition: &Definition, validation: &mut Validation) {
                 format!("variables[{index}].required"),
                 "Someone outside cannot choose a person, a group or from a list, so this cannot be required of them.",
             );
+        } else if is_theirs && !field.columns().is_empty() && !outsiders_can_fill(field) {
+            validation.findings.error(
+                format!("variables[{index}].editableIn"),
+                "Someone outside cannot choose a person, a group or from a list, so they cannot edit a table that has such a column. Share it with them instead.",
+            );
         }
     }
     if definition.public_form {
