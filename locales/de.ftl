@@ -35,6 +35,8 @@ error-database-down = Die Datenbank antwortet nicht. Versuchen Sie es gleich noc
 error-needs-permission = Dafür ist die Berechtigung { $permission } nötig.
 error-publisher-lacks = Schritte handeln mit den Rechten der Person, die sie veröffentlicht, und Ihnen fehlt die Berechtigung { $permission }.
 error-not-found = { $what ->
+    [batch] Diesen Stapel gibt es nicht, oder Sie dürfen ihn nicht sehen.
+    [draft] Diesen Entwurf gibt es nicht. Vielleicht wurde er eingereicht oder verworfen.
     [request] Diesen Antrag gibt es nicht, oder Sie dürfen ihn nicht sehen.
     [form] Dieses Formular gibt es nicht, oder Sie dürfen es nicht sehen.
     [app] Diese App gibt es nicht, oder Sie dürfen sie nicht sehen.
@@ -296,6 +298,26 @@ mail-many-asked = { $count ->
    *[other] { $count } Anträge warten jetzt auf Sie
 }
 mail-many-asked-explained = Die Zuständigkeit für diese Anträge hat sich geändert. Jetzt ist Ihre Entscheidung gefragt.
+mail-batch-asked = { $count ->
+    [one] { $count } Antrag eines Stapels wartet auf Sie
+   *[other] { $count } Anträge eines Stapels warten auf Sie
+}
+mail-batch-asked-explained = Sie wurden zusammen eingereicht und sind ein Eintrag in Ihrem Posteingang. Sie können alle auf einmal erledigen oder einzelne auslassen.
+mail-batch-news = { $count ->
+    [one] { $count } Neuigkeit zu einem Stapel von Anträgen
+   *[other] { $count } Neuigkeiten zu einem Stapel von Anträgen
+}
+mail-batch-news-explained = Mehrere zusammen eingereichte Anträge sind weitergegangen. Ihre Liste zeigt den Stand jedes einzelnen.
+mail-open-requests = Meine Anträge öffnen
+mail-handed-over = An Sie übergeben
+mail-handed-over-explained = Der Antrag wurde Ihnen übergeben. Sie verfolgen ihn nun, korrigieren ihn bei einer Rückgabe und können ihn stornieren.
+mail-now-watching = Sie beobachten jetzt
+mail-now-watching-explained = Sie beobachten diesen Antrag nun und erfahren, wie es mit ihm weitergeht.
+mail-on-hold = Zurückgestellt
+mail-held-by = { $by } hat „{ $step }“ zurückgestellt.
+mail-stuck = Kommt nicht weiter
+mail-stuck-explained = Bei „{ $step }“ geht es nicht weiter. Den Grund nennt die Seite des Antrags. Die für diesen Workflow Zuständigen sind informiert.
+mail-confidential-stuck = Nur wer vertrauliche Anträge ansehen darf, kann ihn öffnen und in Ordnung bringen. Nennen Sie dieser Person seine Nummer.
 mail-other-workflows = Weitere Workflows
 mail-count-of-workflow = { $count ->
     [one] { $name }: { $count } Antrag
@@ -384,6 +406,13 @@ event-taken-back = { $actor } hat die Übernahme durch { $subject } aufgehoben
 event-assigned = { $actor } hat den Schritt zugewiesen an: { $people }
 event-reassigned = { $actor } hat den Schritt neu zugewiesen an: { $people }
 event-reminded = Erinnerung gesendet
+event-nudged = { $actor } hat eine Erinnerung geschickt
+event-held = { $actor } hat die Aufgabe zurückgestellt
+event-hold-ended = { $actor } hat die Aufgabe wieder aufgenommen
+event-handed-over = { $actor } hat den Antrag an { $subject } übergeben
+event-watcher-added = { $actor } lässt { $subject } den Antrag beobachten
+event-watcher-removed = { $subject } beobachtet den Antrag nicht mehr
+event-confidential-read = { $actor } hat ihn mit dem Recht auf vertrauliche Anträge geöffnet
 event-escalated = überfällig und eskaliert
 event-expired = die Frist ist abgelaufen
 event-called-out = an einen externen Dienst übergeben
@@ -576,7 +605,19 @@ refusal-needs-account = Dieser Schritt ist nur für Personen, die sich anmelden 
 refusal-is-a-task = Dies ist eine Aufgabe. Öffnen Sie sie, um sie als erledigt zu markieren.
 refusal-not-assigned = Dieser Schritt ist Ihnen nicht zugewiesen.
 refusal-no-mail-waits = Keine E-Mail an diese Adresse wartet auf erneuten Versand.
-refusal-only-submitter = Nur wer einen Antrag eingereicht hat, kann ihn erneut einreichen.
+refusal-only-submitter = Nur wer einen Antrag betreut, kann ihn erneut einreichen.
+refusal-only-owner = Das kann nur die Person, die diesen Antrag betreut.
+refusal-target-may-not-cancel = Dieser Antrag kann nicht von der Person storniert werden, um die es geht.
+refusal-nobody-to-remind = Dieser Antrag wartet auf niemanden, der erinnert werden könnte.
+refusal-reminded-today = Vor weniger als einem Tag wurde bereits erinnert.
+refusal-about-them = In diesem Antrag geht es um { $person }. Wählen Sie eine andere Person.
+refusal-approves-it = { $person } genehmigt diesen Antrag und kann ihn deshalb nicht betreuen. Wählen Sie eine andere Person.
+refusal-could-not-submit = { $person } hätte diesen Antrag nicht einreichen dürfen. Wählen Sie eine Person, die das darf.
+refusal-too-many-watchers = Höchstens { $count } Personen können einen Antrag beobachten.
+refusal-hold-needs-reason = Geben Sie an, warum die Aufgabe zurückgestellt wird.
+refusal-on-hold = Diese Aufgabe ist bereits zurückgestellt.
+refusal-approval-not-held = Nur eine Aufgabe lässt sich zurückstellen. Geben Sie den Antrag stattdessen zurück.
+refusal-not-the-same-task = Dies ist nicht dieselbe Aufgabe wie die erste. Erledigen Sie sie einzeln.
 refusal-too-many-chosen = Wählen Sie höchstens { $count } Anträge.
 refusal-delegation-period = Der letzte Tag darf nicht vor dem ersten und höchstens { $count } Tage danach liegen.
 refusal-unfit-delegate = Wählen Sie eine andere Person, die aktiv ist und über Anträge entscheiden darf.
@@ -977,6 +1018,29 @@ submit-for = Für { $whom } einreichen
 submit-as = Einreichen für
 submit-as-myself = Mich
 submit-as-other = Andere Person
+submit-as-several = Mehrere Personen
+submit-choose-several = Personen auswählen
+submit-from-file = Mehrere aus einer Datei einreichen
+submit-confidential = Dieser Antrag ist vertraulich. Geht es darin um eine andere Person, sieht sie ihn nicht und erfährt nichts davon.
+readers-only = Lesbar nur für { $readers }.
+readers-submitter = die einreichende Person
+readers-target = die Person, um die es geht
+readers-at-step = die bei „{ $step }“ Zuständigen
+form-confirm = Bestätigen
+drafts = Entwürfe
+draft-saved = Entwurf gespeichert
+draft-not-saved = Der Entwurf ließ sich nicht speichern
+draft-discard = Verwerfen
+draft-named = { $name }, gespeichert am { $time }
+draft-others = Sie haben dies schon einmal begonnen. Entwurf fortsetzen:
+draft-continued = Dies ist Ihr Entwurf vom { $time }.
+draft-answers-dropped = { $count ->
+    [one] Eine Angabe ließ sich nicht übernehmen.
+   *[other] { $count } Angaben ließen sich nicht übernehmen.
+}
+draft-person-dropped = Für dieselbe Person können Sie dies jetzt nicht beantragen. Prüfen Sie daher, für wen der Antrag ist.
+draft-too-many = Sie haben { $count } Entwürfe. Verwerfen Sie einige unter „Meine Anträge“.
+again-filled-in = Dies ist aus { $number } übernommen. Prüfen Sie jede Angabe.
 submit-as-outsider = Externe Person
 submit-outsider-address = E-Mail-Adresse der Person
 submit-outsider-help = Die Person braucht kein Konto. Sie wird per E-Mail auf dem Laufenden gehalten, mit Kopie an Sie.
@@ -1000,6 +1064,16 @@ requests-tabs = Wessen Anträge
 requests-all = Alle
 requests-by-me = Von mir
 requests-for-me = Für mich
+requests-watched = Beobachtet
+requests-none-watched = Sie beobachten keinen Antrag
+requests-none-watched-advice = Wenn jemand Sie einen Antrag beobachten lässt, erscheint er hier.
+requests-workflow = Art des Antrags
+requests-any-workflow = Jede Art
+requests-person = Person
+requests-any-person = Alle Personen
+requests-batch = Stapel
+requests-any-batch = Mit und ohne Stapel
+requests-export = Als CSV exportieren
 requests-none-for-me = Für Sie wurde nichts beantragt
 requests-none-for-me-advice = Wenn jemand einen Antrag für Sie einreicht, erscheint er hier.
 requests-none = Noch keine Anträge
@@ -1044,6 +1118,24 @@ request-right-address-help = Lassen Sie die Adresse unverändert, um es noch ein
 request-correct-address = Adresse korrigieren
 request-send-again = Erneut senden
 request-cancel = Antrag stornieren
+request-confidential-title = Ein vertraulicher Antrag
+request-confidential = Vertraulich. Die Person, um die es geht, sieht den Antrag nicht und erfährt nichts davon, sofern sie ihn nicht selbst gestellt hat.
+request-in-batch = Dieser Antrag gehört zu einem Stapel. Ganzen Stapel öffnen
+request-owner = Betreut von
+request-remind = Erinnerung senden
+request-again = Erneut beantragen
+pill-confidential = Vertraulich
+pill-on-hold = Zurückgestellt
+handover = Übergeben
+handover-all = Alle offenen Anträge übergeben
+handover-to = Wer übernimmt?
+handover-help = Jemand, der dasselbe hätte einreichen dürfen. Diese Person verfolgt, korrigiert und storniert an Ihrer Stelle und kann nicht genehmigen.
+handover-partly = Übergeben: { $done }. Nicht übergeben: { $left }.
+watchers = Beobachtet von
+watcher-add = Beobachten lassen
+watcher-remove = Entfernen
+watcher-who = Wer soll ihn beobachten?
+watcher-help = Diese Person sieht den Antrag mit seinen Kommentaren und erfährt, wie es weitergeht.
 request-cancel-consequence = Der Antrag verschwindet aus den Posteingängen der Genehmigenden und lässt sich nicht wieder aufnehmen. Was bereits gewährt wurde, bleibt bestehen.
 request-cancel-child = Er ist Teil eines anderen Antrags, der dann nicht abgeschlossen werden kann. Um alles zu stoppen, stornieren Sie jenen.
 request-cancel-confirm = Ja, stornieren
@@ -1074,6 +1166,16 @@ inbox-list = Wartet auf Sie
 inbox-nothing-else = Sonst wartet nichts auf Sie.
 inbox-not-recorded = Ihre Entscheidung wurde nicht gespeichert. { $request }: { $cause }
 inbox-approve-selected = Auswahl genehmigen
+inbox-complete-selected = Auswahl als erledigt markieren
+bulk-tasks-heading = Prüfen Sie, was Sie als erledigt markieren
+bulk-complete = { $count ->
+    [one] { $count } Aufgabe als erledigt markieren
+   *[other] { $count } Aufgaben als erledigt markieren
+}
+hold = Zurückstellen
+hold-end = Wieder aufnehmen
+hold-reason = Worauf wartet die Aufgabe?
+hold-help = Die antragstellende Person wird informiert. Die Frist ruht so lange.
 inbox-select = Auswählen: { $request }, { $who }
 inbox-due = fällig { $when }
 inbox-task = Aufgabe: { $name }
@@ -1263,6 +1365,7 @@ permission-name = { $permission ->
     [workflow-provision_users] Personen über Workflows anlegen
     [approval-decide] Über Anträge entscheiden
     [run-read] Alle Anträge ansehen
+    [run-read_confidential] Vertrauliche Anträge ansehen
     [run-cancel] Beliebige Anträge stornieren
     [run-manage] Anträge neu zuweisen und wiederholen
     [user-read] Personen ansehen
@@ -1431,3 +1534,70 @@ inbox-has-now = Aktueller Zugriff
 inbox-not-member = { $person } ist nicht Mitglied von { $group }.
 inbox-member = { $person } ist bereits Mitglied von { $group }.
 inbox-member-until = { $person } ist bereits Mitglied von { $group }, bis { $time }.
+
+## Batches
+
+batch-count = { $count }
+batch-title = { $count ->
+    [one] { $name }: { $count } Antrag
+   *[other] { $name }: { $count } Anträge
+}
+batch-named = { $name }, { $time }
+batch-back-to-one = Zurück zum einzelnen Antrag
+batch-lead = Jede Person erhält einen eigenen, von Ihnen eingereichten Antrag. Sie sehen die ganze Liste, bevor etwas gesendet wird.
+batch-lead-rows = Jede Zeile Ihrer Datei wird ein eigener Antrag. Sie sehen die ganze Liste, bevor etwas gesendet wird.
+batch-needs-scripts = Diese Seite benötigt JavaScript.
+batch-who = Für wen?
+batch-rows = Die Zeilen
+batch-find = Person suchen
+batch-find-help = Wen Sie auswählen, wird unten ergänzt.
+batch-addresses = E-Mail-Adressen
+batch-addresses-help = Fügen Sie sie aus einer E-Mail oder einer Tabelle ein.
+batch-group = Die Mitglieder einer Gruppe
+batch-reports = Alle, die mir unterstellt sind
+batch-file = Eine Datei mit je einer Zeile
+batch-file-help = CSV oder xlsx, für unterschiedliche Angaben.
+batch-template = Vorlage für die Datei herunterladen
+batch-person-heading = E-Mail
+batch-common = Für alle gleich
+batch-common-help = Eine Zelle der Datei hat Vorrang vor der Angabe hier.
+batch-check = Liste prüfen
+batch-preview = Was eingereicht würde
+batch-own-answers = Eigene Angaben
+batch-row-ready = Bereit
+batch-has-problems = { $count ->
+    [one] Eine Zeile hat ein Problem. Korrigieren Sie sie und prüfen Sie erneut: Es werden alle eingereicht oder keine.
+   *[other] { $count } Zeilen haben Probleme. Korrigieren Sie sie und prüfen Sie erneut: Es werden alle eingereicht oder keine.
+}
+batch-submit = { $count ->
+    [one] { $count } Antrag einreichen
+   *[other] { $count } Anträge einreichen
+}
+batch-size = Ein Stapel umfasst 1 bis { $most } Anträge, dieser hat { $count }.
+batch-no-header = Die Datei hat keine Kopfzeile, die zu diesem Formular passt. Beginnen Sie mit der Vorlage.
+batch-no-person-column = Die Datei braucht eine Spalte „E-Mail“ mit der Adresse jeder Person.
+batch-unknown-column = Dieses Formular hat kein Feld für die Spalte „{ $heading }“. Benennen Sie sie wie in der Vorlage oder entfernen Sie sie.
+batch-column-twice = Zwei Spalten heißen wie „{ $heading }“. Entfernen Sie eine.
+batch-cell-without-heading = Zeile { $row } hat eine Zelle ohne Überschrift. Steht ein Komma nicht in Anführungszeichen?
+batch-not-an-address = Geben Sie die E-Mail-Adresse dieser Person an.
+batch-row-twice = Diese Zeile gleicht einer früheren.
+batch-progress = { $finished } von { $total } abgeschlossen
+batch-requests = Die Anträge
+batch-cancel = Stapel stornieren
+batch-cancel-confirm = Ja, stornieren
+batch-cancel-consequence = { $count ->
+    [one] Der eine offene Antrag wird storniert und lässt sich nicht wieder öffnen.
+   *[other] Die { $count } offenen Anträge werden storniert und lassen sich nicht wieder öffnen.
+}
+batch-waiting = Wartet auf Sie
+batch-approving-help = Wählen Sie alle aus und entfernen Sie den Haken bei Ausnahmen. Diese warten weiter; öffnen Sie einen Antrag, um ihn abzulehnen oder zurückzugeben.
+batch-open-this-one = Hier ist mehr zu lesen oder auszufüllen. Öffnen Sie den Antrag, um zu entscheiden.
+batch-choose-some = Wählen Sie 1 bis { $most } Anträge aus.
+batch-decided = { $count ->
+    [one] Für { $count } Antrag erfasst.
+   *[other] Für { $count } Anträge erfasst.
+}
+batch-not-decided = { $count ->
+    [one] Für { $count } Antrag wurde nichts erfasst, weil er sich inzwischen geändert hat.
+   *[other] Für { $count } Anträge wurde nichts erfasst, weil sie sich inzwischen geändert haben.
+}

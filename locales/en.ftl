@@ -35,6 +35,8 @@ error-publisher-lacks = Steps act with their publisher's rights, and you lack th
 # $what is an English noun. Select on it (request, form, app, page, file, copy, user, review, delegation, token), and
 # let the default name nothing.
 error-not-found = { $what ->
+    [batch] There is no such batch, or you may not see it.
+    [draft] There is no such draft. It may have been sent or discarded.
     [request] There is no such request, or you may not see it.
     [form] There is no such form, or you may not see it.
     [app] There is no such app, or you may not see it.
@@ -293,6 +295,26 @@ mail-many-failed = Failed: { $count } requests
 mail-many-failed-explained = These requests have failed, and you look after their workflows.
 mail-many-asked = { $count } requests are now waiting for you
 mail-many-asked-explained = Who can decide these requests has changed, and you are now asked.
+mail-batch-asked = { $count ->
+    [one] { $count } request of a batch waits for you
+   *[other] { $count } requests of a batch wait for you
+}
+mail-batch-asked-explained = They were submitted together, and are one entry in your inbox. You can deal with all of them at once, or leave some out.
+mail-batch-news = { $count ->
+    [one] { $count } update on a batch of requests
+   *[other] { $count } updates on a batch of requests
+}
+mail-batch-news-explained = Several requests that were submitted together have moved on. Your list says where each one is.
+mail-open-requests = Open my requests
+mail-handed-over = Handed over to you
+mail-handed-over-explained = It has been handed over to you. You now follow it, correct it if it is sent back, and can cancel it.
+mail-now-watching = You now watch
+mail-now-watching-explained = You have been made a watcher, and will be told what becomes of it.
+mail-on-hold = On hold
+mail-held-by = { $by } has put "{ $step }" on hold.
+mail-stuck = Stuck
+mail-stuck-explained = It cannot go on at "{ $step }". Its page says why. Those who look after this workflow have been told.
+mail-confidential-stuck = Only someone who may see confidential requests can open it and mend it. Give them its number.
 mail-other-workflows = Other workflows
 mail-count-of-workflow = { $count ->
     [one] { $name }: { $count } request
@@ -377,6 +399,13 @@ event-taken-back = { $actor } took it back from { $subject }
 event-assigned = { $actor } assigned it to { $people }
 event-reassigned = { $actor } reassigned it to { $people }
 event-reminded = sent a reminder
+event-nudged = { $actor } sent a reminder
+event-held = { $actor } put it on hold
+event-hold-ended = { $actor } took it up again
+event-handed-over = { $actor } handed the request over to { $subject }
+event-watcher-added = { $actor } made { $subject } a watcher
+event-watcher-removed = { $subject } no longer watches the request
+event-confidential-read = { $actor } opened it with the right to see confidential requests
 event-escalated = overdue, and escalated
 event-expired = the time ran out
 event-called-out = handed to an outside service
@@ -560,7 +589,19 @@ refusal-needs-account = This step is only for people who can sign in.
 refusal-is-a-task = This is a task. Open it to mark it as done.
 refusal-not-assigned = This is not assigned to you.
 refusal-no-mail-waits = No mail to that address waits to be sent again.
-refusal-only-submitter = Only the person who submitted a request can submit it again.
+refusal-only-submitter = Only the person who looks after a request can submit it again.
+refusal-only-owner = Only the person who looks after this request can do that.
+refusal-target-may-not-cancel = This request cannot be cancelled by the person whom it is about.
+refusal-nobody-to-remind = This request is not waiting for anybody who could be reminded.
+refusal-reminded-today = A reminder was sent less than a day ago.
+refusal-about-them = This request is about { $person }. Choose someone else.
+refusal-approves-it = { $person } approves this request, and so cannot look after it. Choose someone else.
+refusal-could-not-submit = { $person } could not have submitted this request. Choose someone who may.
+refusal-too-many-watchers = A request can have { $count } watchers at most.
+refusal-hold-needs-reason = Say why it is on hold.
+refusal-on-hold = This task is on hold already.
+refusal-approval-not-held = Only a task can be put on hold. Send an approval back instead.
+refusal-not-the-same-task = This is not the same task as the first one. Complete it by itself.
 refusal-too-many-chosen = Choose at most { $count } requests.
 refusal-delegation-period = The last day must not be before the first, or more than { $count } days after it.
 refusal-unfit-delegate = Choose someone else, who is active and may decide on requests.
@@ -981,6 +1022,29 @@ submit-for = Submit for { $whom }
 submit-as = Submit as
 submit-as-myself = Myself
 submit-as-other = Someone else
+submit-as-several = Several people
+submit-choose-several = Choose the people
+submit-from-file = Submit several from a file
+submit-confidential = This request is confidential. Anybody else whom it is about will neither see it nor hear of it.
+readers-only = Read only by { $readers }.
+readers-submitter = the submitter
+readers-target = the person whom it is for
+readers-at-step = those asked at "{ $step }"
+form-confirm = Confirm
+drafts = Drafts
+draft-saved = Draft saved
+draft-not-saved = The draft could not be saved
+draft-discard = Discard
+draft-named = { $name }, saved { $time }
+draft-others = You have begun this before. Continue a draft:
+draft-continued = This is your draft of { $time }.
+draft-answers-dropped = { $count ->
+    [one] One answer could not be carried over.
+   *[other] { $count } answers could not be carried over.
+}
+draft-person-dropped = You cannot request this for the same person now, so check whom it is for.
+draft-too-many = You have { $count } drafts. Discard some under My requests.
+again-filled-in = This is filled in from { $number }. Check each answer.
 # Someone outside the company.
 submit-as-outsider = Someone outside
 submit-outsider-address = Their e-mail address
@@ -1006,6 +1070,16 @@ requests-tabs = Whose requests
 requests-all = All
 requests-by-me = By me
 requests-for-me = For me
+requests-watched = Watched
+requests-none-watched = You watch no request
+requests-none-watched-advice = When a colleague makes you a watcher of a request, it appears here.
+requests-workflow = Kind of request
+requests-any-workflow = Any kind
+requests-person = Person
+requests-any-person = Anybody
+requests-batch = Batch
+requests-any-batch = Any batch, or none
+requests-export = Export as CSV
 requests-none-for-me = Nothing has been requested for you
 requests-none-for-me-advice = When someone submits a request on your behalf, it appears here.
 requests-none = No requests yet
@@ -1059,6 +1133,24 @@ request-right-address-help = Leave it as it is to try the same one again. They g
 request-correct-address = Correct the address
 request-send-again = Send again
 request-cancel = Cancel request
+request-confidential-title = A confidential request
+request-confidential = Confidential. Unless they asked for it, the person whom it is about neither sees it nor hears of it.
+request-in-batch = This is one of a batch. Open all of it
+request-owner = Looked after by
+request-remind = Send a reminder
+request-again = Request again
+pill-confidential = Confidential
+pill-on-hold = On hold
+handover = Hand over
+handover-all = Hand over all open requests
+handover-to = Who takes over?
+handover-help = A colleague who could have submitted the same. They follow, correct and cancel in your place, and cannot approve.
+handover-partly = Handed over: { $done }. Not handed over: { $left }.
+watchers = Watchers
+watcher-add = Add a watcher
+watcher-remove = Remove
+watcher-who = Who should watch it?
+watcher-help = They see the request and its comments, and are told what becomes of it.
 request-cancel-consequence = It will leave the approvers' inboxes and cannot be reopened. What it has already granted stays.
 request-cancel-child = It is a part of another request, which can then not be completed. To stop all of it, cancel that one.
 request-cancel-confirm = Yes, cancel it
@@ -1134,6 +1226,16 @@ inbox-nothing-else = Nothing else is waiting for you.
 # $cause is a whole sentence.
 inbox-not-recorded = Your decision was not recorded. { $request }: { $cause }
 inbox-approve-selected = Approve selected
+inbox-complete-selected = Mark selected as done
+bulk-tasks-heading = Check what you mark as done
+bulk-complete = { $count ->
+    [one] Mark { $count } task as done
+   *[other] Mark { $count } tasks as done
+}
+hold = Put on hold
+hold-end = Take it up again
+hold-reason = What does it wait for?
+hold-help = The requestor is told. Its time limit stands still meanwhile.
 # The name of a checkbox. $who is the submitter's name, or request-for-by.
 inbox-select = Select { $request }, { $who }
 # $when is like "in 3 days" or "2 hours ago".
@@ -1345,6 +1447,7 @@ permission-name = { $permission ->
     [workflow-provision_users] Create people through workflows
     [approval-decide] Decide on requests
     [run-read] See everybody's requests
+    [run-read_confidential] See confidential requests
     [run-cancel] Cancel anybody's request
     [run-manage] Reassign and retry requests
     [user-read] See people
@@ -1484,3 +1587,70 @@ plain-file-too-large = The file is larger than this field allows.
 plain-too-much-text = A form may have at most { $count } bytes of text.
 
 ## The end of the pages
+
+## Batches
+
+batch-count = { $count }
+batch-title = { $count ->
+    [one] { $name }: { $count } request
+   *[other] { $name }: { $count } requests
+}
+batch-named = { $name }, { $time }
+batch-back-to-one = Back to a single request
+batch-lead = Each person gets a request of their own, submitted by you. You see the whole list before anything is sent.
+batch-lead-rows = Each row of your file becomes a request of its own. You see the whole list before anything is sent.
+batch-needs-scripts = This page needs JavaScript.
+batch-who = Who is it for?
+batch-rows = The rows
+batch-find = Find a person
+batch-find-help = Each one that you choose is added below.
+batch-addresses = E-mail addresses
+batch-addresses-help = Paste them from a mail or a spreadsheet.
+batch-group = The members of a group
+batch-reports = Everyone who reports to me
+batch-file = A file with a row for each
+batch-file-help = CSV or xlsx, for answers that differ.
+batch-template = Download a template for the file
+batch-person-heading = E-mail
+batch-common = The same for all
+batch-common-help = A cell in the file comes before the answer here.
+batch-check = Check the list
+batch-preview = What would be submitted
+batch-own-answers = Own answers
+batch-row-ready = Ready
+batch-has-problems = { $count ->
+    [one] One row has a problem. Correct it and check again: all are submitted, or none.
+   *[other] { $count } rows have problems. Correct them and check again: all are submitted, or none.
+}
+batch-submit = { $count ->
+    [one] Submit { $count } request
+   *[other] Submit { $count } requests
+}
+batch-size = A batch has 1 to { $most } requests, and this one has { $count }.
+batch-no-header = The file has no row of headings that fit this form. Start from the template.
+batch-no-person-column = The file needs a column "E-mail" with the address of each person.
+batch-unknown-column = This form has no field for the column "{ $heading }". Rename it as in the template, or remove it.
+batch-column-twice = Two columns have a heading like "{ $heading }". Remove one.
+batch-cell-without-heading = Row { $row } has a cell under no heading. Is a comma not in quotes?
+batch-not-an-address = Give this person's e-mail address.
+batch-row-twice = This row is the same as an earlier one.
+batch-progress = { $finished } of { $total } finished
+batch-requests = Its requests
+batch-cancel = Cancel the batch
+batch-cancel-confirm = Yes, cancel them
+batch-cancel-consequence = { $count ->
+    [one] Its one unfinished request is cancelled, and cannot be reopened.
+   *[other] Its { $count } unfinished requests are cancelled, and cannot be reopened.
+}
+batch-waiting = Waiting for you
+batch-approving-help = Select all, and untick those to leave out. They go on waiting; open one to reject it or send it back.
+batch-open-this-one = It has more to read or to fill in. Open it to decide.
+batch-choose-some = Select 1 to { $most } requests.
+batch-decided = { $count ->
+    [one] Recorded for { $count } request.
+   *[other] Recorded for { $count } requests.
+}
+batch-not-decided = { $count ->
+    [one] Nothing was recorded for { $count } request, which has changed meanwhile.
+   *[other] Nothing was recorded for { $count } requests, which have changed meanwhile.
+}

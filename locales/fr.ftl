@@ -38,6 +38,8 @@ error-database-down = La base de données ne répond pas. Réessayez dans un ins
 error-needs-permission = Cette action nécessite la permission { $permission }.
 error-publisher-lacks = Les étapes agissent avec les droits de la personne qui les publie, et il vous manque la permission { $permission }.
 error-not-found = { $what ->
+    [batch] Ce lot n’existe pas, ou vous n’y avez pas accès.
+    [draft] Ce brouillon n’existe pas. Il a peut-être été soumis ou supprimé.
     [request] Cette demande n’existe pas, ou vous n’y avez pas accès.
     [form] Ce formulaire n’existe pas, ou vous n’y avez pas accès.
     [app] Cette application n’existe pas, ou vous n’y avez pas accès.
@@ -305,6 +307,26 @@ mail-many-asked = { $count ->
    *[other] { $count } demandes vous attendent désormais
 }
 mail-many-asked-explained = Les personnes habilitées à traiter ces demandes ont changé, et votre décision est désormais attendue.
+mail-batch-asked = { $count ->
+    [one] { $count } demande d’un lot vous attend
+   *[other] { $count } demandes d’un lot vous attendent
+}
+mail-batch-asked-explained = Elles ont été soumises ensemble et forment une seule entrée de votre boîte de réception. Vous pouvez toutes les traiter en une fois, ou en écarter certaines.
+mail-batch-news = { $count ->
+    [one] { $count } nouvelle sur un lot de demandes
+   *[other] { $count } nouvelles sur un lot de demandes
+}
+mail-batch-news-explained = Plusieurs demandes soumises ensemble ont avancé. Votre liste indique où en est chacune.
+mail-open-requests = Ouvrir mes demandes
+mail-handed-over = Transmise à vous
+mail-handed-over-explained = Elle vous a été transmise. C’est vous qui la suivez désormais, la corrigez si elle est renvoyée et pouvez l’annuler.
+mail-now-watching = Vous suivez désormais
+mail-now-watching-explained = Vous suivez désormais cette demande et saurez ce qu’il en advient.
+mail-on-hold = En attente
+mail-held-by = { $by } a mis « { $step } » en attente.
+mail-stuck = À l’arrêt
+mail-stuck-explained = Elle ne peut pas aller plus loin à « { $step } ». Sa page en donne la raison. Les responsables de ce workflow ont été prévenus.
+mail-confidential-stuck = Seule une personne autorisée à voir les demandes confidentielles peut l’ouvrir et la débloquer. Donnez-lui son numéro.
 mail-other-workflows = Autres workflows
 mail-count-of-workflow = { $count ->
     [one] { $name } : { $count } demande
@@ -393,6 +415,13 @@ event-taken-back = { $actor } a libéré la tâche prise en charge par { $subjec
 event-assigned = { $actor } a désigné { $people }
 event-reassigned = { $actor } a réattribué l’étape et désigné { $people }
 event-reminded = rappel envoyé
+event-nudged = { $actor } a envoyé un rappel
+event-held = { $actor } a mis la tâche en attente
+event-hold-ended = { $actor } a repris la tâche
+event-handed-over = { $actor } a transmis la demande à { $subject }
+event-watcher-added = { $actor } a ajouté { $subject } aux personnes qui suivent la demande
+event-watcher-removed = { $subject } ne suit plus la demande
+event-confidential-read = { $actor } l’a ouverte avec le droit de voir les demandes confidentielles
 event-escalated = en retard, escalade déclenchée
 event-expired = le délai a expiré
 event-called-out = transmise à un service externe
@@ -591,7 +620,19 @@ refusal-needs-account = Cette étape est réservée aux personnes qui peuvent se
 refusal-is-a-task = Il s’agit d’une tâche. Ouvrez-la pour la marquer comme effectuée.
 refusal-not-assigned = Cette étape ne vous est pas attribuée.
 refusal-no-mail-waits = Aucun e-mail pour cette adresse n’attend un nouvel envoi.
-refusal-only-submitter = Seule la personne qui a soumis une demande peut la soumettre à nouveau.
+refusal-only-submitter = Seule la personne responsable d’une demande peut la soumettre à nouveau.
+refusal-only-owner = Seule la personne responsable de cette demande peut le faire.
+refusal-target-may-not-cancel = Cette demande ne peut pas être annulée par la personne qu’elle concerne.
+refusal-nobody-to-remind = Cette demande n’attend personne à qui envoyer un rappel.
+refusal-reminded-today = Un rappel a été envoyé il y a moins d’un jour.
+refusal-about-them = Cette demande concerne { $person }. Choisissez une autre personne.
+refusal-approves-it = { $person } approuve cette demande et ne peut donc pas en être responsable. Choisissez une autre personne.
+refusal-could-not-submit = { $person } n’aurait pas pu soumettre cette demande. Choisissez une personne qui en a le droit.
+refusal-too-many-watchers = { $count } personnes au plus peuvent suivre une demande.
+refusal-hold-needs-reason = Indiquez pourquoi la tâche est mise en attente.
+refusal-on-hold = Cette tâche est déjà en attente.
+refusal-approval-not-held = Seule une tâche peut être mise en attente. Renvoyez plutôt la demande.
+refusal-not-the-same-task = Ce n’est pas la même tâche que la première. Terminez-la séparément.
 refusal-too-many-chosen = { $count ->
     [one] Choisissez { $count } demande au maximum.
    *[other] Choisissez { $count } demandes au maximum.
@@ -992,6 +1033,29 @@ submit-for = Soumettre pour { $whom }
 submit-as = Demande pour
 submit-as-myself = Moi
 submit-as-other = Autre personne
+submit-as-several = Plusieurs personnes
+submit-choose-several = Choisir les personnes
+submit-from-file = En soumettre plusieurs depuis un fichier
+submit-confidential = Cette demande est confidentielle. Si elle concerne une autre personne, celle-ci ne la verra pas et n’en saura rien.
+readers-only = Lisible uniquement par { $readers }.
+readers-submitter = la personne qui soumet la demande
+readers-target = la personne concernée
+readers-at-step = les personnes sollicitées à « { $step } »
+form-confirm = Confirmer
+drafts = Brouillons
+draft-saved = Brouillon enregistré
+draft-not-saved = Le brouillon n’a pas pu être enregistré
+draft-discard = Supprimer
+draft-named = { $name }, enregistré le { $time }
+draft-others = Vous avez déjà commencé cette demande. Reprendre un brouillon :
+draft-continued = Voici votre brouillon du { $time }.
+draft-answers-dropped = { $count ->
+    [one] Une réponse n’a pas pu être reprise.
+   *[other] { $count } réponses n’ont pas pu être reprises.
+}
+draft-person-dropped = Vous ne pouvez pas faire cette demande pour la même personne : vérifiez pour qui elle est.
+draft-too-many = Vous avez { $count } brouillons. Supprimez-en dans « Mes demandes ».
+again-filled-in = Ce formulaire est repris de { $number }. Vérifiez chaque réponse.
 submit-as-outsider = Personne externe
 submit-outsider-address = Son adresse e-mail
 submit-outsider-help = Cette personne n’a pas besoin de compte. Elle reçoit le suivi par e-mail, avec vous en copie.
@@ -1015,6 +1079,16 @@ requests-tabs = Demandes à afficher
 requests-all = Toutes
 requests-by-me = Par moi
 requests-for-me = Pour moi
+requests-watched = Suivies
+requests-none-watched = Vous ne suivez aucune demande
+requests-none-watched-advice = Quand une personne vous ajoute au suivi d’une demande, celle-ci apparaît ici.
+requests-workflow = Type de demande
+requests-any-workflow = Tout type
+requests-person = Personne
+requests-any-person = Toute personne
+requests-batch = Lot
+requests-any-batch = Avec ou sans lot
+requests-export = Exporter en CSV
 requests-none-for-me = Aucune demande n’a été faite pour vous
 requests-none-for-me-advice = Quand une personne soumet une demande pour vous, celle-ci apparaît ici.
 requests-none = Aucune demande pour le moment
@@ -1059,6 +1133,24 @@ request-right-address-help = Laissez-la telle quelle pour réessayer avec la mê
 request-correct-address = Corriger l’adresse
 request-send-again = Envoyer à nouveau
 request-cancel = Annuler la demande
+request-confidential-title = Une demande confidentielle
+request-confidential = Confidentielle. La personne concernée ne la voit pas et n’en sait rien, sauf si elle l’a faite elle-même.
+request-in-batch = Cette demande fait partie d’un lot. Ouvrir tout le lot
+request-owner = Responsable
+request-remind = Envoyer un rappel
+request-again = Refaire la demande
+pill-confidential = Confidentielle
+pill-on-hold = Suspendue
+handover = Transmettre
+handover-all = Transmettre toutes les demandes en cours
+handover-to = Qui prend le relais ?
+handover-help = Une personne qui aurait pu soumettre la même demande. Elle suit, corrige et annule à votre place, et ne peut pas approuver.
+handover-partly = Transmises : { $done }. Non transmises : { $left }.
+watchers = Suivie par
+watcher-add = Ajouter au suivi
+watcher-remove = Retirer
+watcher-who = Qui doit la suivre ?
+watcher-help = Cette personne voit la demande et ses commentaires, et sait ce qu’il en advient.
 request-cancel-consequence = Elle disparaîtra de la boîte de réception des approbateurs et ne pourra pas être rouverte. Ce qui a déjà été accordé est conservé.
 request-cancel-child = Elle fait partie d’une autre demande, qui ne pourra alors pas aboutir. Pour tout arrêter, annulez celle-là.
 request-cancel-confirm = Oui, l’annuler
@@ -1089,6 +1181,16 @@ inbox-list = À traiter
 inbox-nothing-else = Vous n’avez rien d’autre à traiter.
 inbox-not-recorded = Votre décision n’a pas été enregistrée. { $request } : { $cause }
 inbox-approve-selected = Approuver la sélection
+inbox-complete-selected = Marquer la sélection comme terminée
+bulk-tasks-heading = Vérifiez ce que vous marquez comme terminé
+bulk-complete = { $count ->
+    [one] Marquer { $count } tâche comme terminée
+   *[other] Marquer { $count } tâches comme terminées
+}
+hold = Mettre en attente
+hold-end = Reprendre
+hold-reason = Qu’attend cette tâche ?
+hold-help = La personne qui a fait la demande est prévenue. Le délai est suspendu entre-temps.
 inbox-select = Sélectionner { $request }, { $who }
 inbox-due = échéance { $when }
 inbox-task = Tâche : { $name }
@@ -1281,6 +1383,7 @@ permission-name = { $permission ->
     [workflow-provision_users] Créer des personnes via les workflows
     [approval-decide] Se prononcer sur les demandes
     [run-read] Voir toutes les demandes
+    [run-read_confidential] Voir les demandes confidentielles
     [run-cancel] Annuler toute demande
     [run-manage] Réattribuer et relancer les demandes
     [user-read] Voir les personnes
@@ -1455,3 +1558,70 @@ inbox-has-now = Accès actuel
 inbox-not-member = { $person } n’est pas membre de { $group }.
 inbox-member = { $person } est déjà membre de { $group }.
 inbox-member-until = { $person } est déjà membre de { $group }, jusqu’au { $time }.
+
+## Batches
+
+batch-count = { $count }
+batch-title = { $count ->
+    [one] { $name } : { $count } demande
+   *[other] { $name } : { $count } demandes
+}
+batch-named = { $name }, { $time }
+batch-back-to-one = Retour à une seule demande
+batch-lead = Chaque personne reçoit sa propre demande, soumise par vous. Vous voyez toute la liste avant le moindre envoi.
+batch-lead-rows = Chaque ligne de votre fichier devient une demande. Vous voyez toute la liste avant le moindre envoi.
+batch-needs-scripts = Cette page nécessite JavaScript.
+batch-who = Pour qui ?
+batch-rows = Les lignes
+batch-find = Chercher une personne
+batch-find-help = Chaque personne choisie est ajoutée ci-dessous.
+batch-addresses = Adresses e-mail
+batch-addresses-help = Collez-les depuis un e-mail ou un tableur.
+batch-group = Les membres d’un groupe
+batch-reports = Toutes les personnes que j’encadre
+batch-file = Un fichier avec une ligne par demande
+batch-file-help = CSV ou xlsx, pour les réponses qui diffèrent.
+batch-template = Télécharger un modèle de fichier
+batch-person-heading = E-mail
+batch-common = Identique pour toutes
+batch-common-help = Une cellule du fichier l’emporte sur la réponse donnée ici.
+batch-check = Vérifier la liste
+batch-preview = Ce qui serait soumis
+batch-own-answers = Réponses propres
+batch-row-ready = Prête
+batch-has-problems = { $count ->
+    [one] Une ligne pose problème. Corrigez-la et vérifiez à nouveau : tout est soumis, ou rien.
+   *[other] { $count } lignes posent problème. Corrigez-les et vérifiez à nouveau : tout est soumis, ou rien.
+}
+batch-submit = { $count ->
+    [one] Soumettre { $count } demande
+   *[other] Soumettre { $count } demandes
+}
+batch-size = Un lot compte de 1 à { $most } demandes, et celui-ci en a { $count }.
+batch-no-header = Le fichier n’a pas de ligne d’en-têtes correspondant à ce formulaire. Partez du modèle.
+batch-no-person-column = Le fichier doit avoir une colonne « E-mail » avec l’adresse de chaque personne.
+batch-unknown-column = Ce formulaire n’a pas de champ pour la colonne « { $heading } ». Renommez-la comme dans le modèle, ou supprimez-la.
+batch-column-twice = Deux colonnes ont un en-tête comme « { $heading } ». Supprimez-en une.
+batch-cell-without-heading = La ligne { $row } a une cellule sans en-tête. Une virgule serait-elle hors guillemets ?
+batch-not-an-address = Indiquez l’adresse e-mail de cette personne.
+batch-row-twice = Cette ligne est identique à une ligne précédente.
+batch-progress = { $finished } sur { $total } terminées
+batch-requests = Ses demandes
+batch-cancel = Annuler le lot
+batch-cancel-confirm = Oui, les annuler
+batch-cancel-consequence = { $count ->
+    [one] Sa seule demande en cours est annulée et ne pourra pas être rouverte.
+   *[other] Ses { $count } demandes en cours sont annulées et ne pourront pas être rouvertes.
+}
+batch-waiting = En attente de vous
+batch-approving-help = Sélectionnez tout, puis décochez les exceptions. Elles restent en attente ; ouvrez-en une pour la refuser ou la renvoyer.
+batch-open-this-one = Il y a davantage à lire ou à remplir. Ouvrez-la pour décider.
+batch-choose-some = Sélectionnez de 1 à { $most } demandes.
+batch-decided = { $count ->
+    [one] Enregistré pour { $count } demande.
+   *[other] Enregistré pour { $count } demandes.
+}
+batch-not-decided = { $count ->
+    [one] Rien n’a été enregistré pour { $count } demande, modifiée entre-temps.
+   *[other] Rien n’a été enregistré pour { $count } demandes, modifiées entre-temps.
+}

@@ -84,6 +84,8 @@ pub fn App() -> impl IntoView {
         view! {
             <Routes fallback=ui::not_found>
                 <RequestingRoutes />
+                <Route path=path!("/batches/new/:id") view=requesting::batches::SeveralPeoplePage />
+                <Route path=path!("/batches/:id") view=requesting::batches::BatchPage />
                 <Route path=path!("/attention") view=admin::incidents::AttentionPage />
                 <Route path=path!("/workflows") view=designing::workflows::WorkflowsPage />
                 <Route path=path!("/workflows/new") view=designing::workflows::GalleryPage />

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 pub use crate::compat::approvals::*;
 use crate::{
     Timestamp,
-    ids::{DelegationId, RunId, TaskId, UserId},
+    ids::{BatchId, DelegationId, RunId, TaskId, UserId},
     problem::Failure,
     runs::{RunNumber, TaskKind},
     workflows::{reader::keywords, views::FormView},
@@ -28,6 +28,12 @@ pub struct ApprovalItem {
     pub kind: TaskKind,
     /// The workflow's name.
     pub name: String,
+    /// The run's.
+    pub title: String,
+    pub batch_id: Option<BatchId>,
+    /// How many of its batch it stands for. In the API, each is listed, so this is 1.
+    pub count: usize,
+    pub on_hold: bool,
     pub initiator_name: String,
     /// Set if the request is about a person other than its submitter.
     pub subject_name: Option<String>,

@@ -65,6 +65,10 @@ pub struct RequestForm {
     pub target: Option<PersonCard>,
     /// Whether the caller may request it for someone who has no account.
     pub for_outsiders: bool,
+    /// Whether the request will be kept from its target.
+    pub confidential: bool,
+    /// Whether it can be submitted as a batch.
+    pub for_several: bool,
     /// What the entry point has filled in: each field's label, and its value in words.
     pub presets: Vec<(String, String)>,
     pub form: FormView,

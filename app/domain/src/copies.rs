@@ -17,7 +17,7 @@ use crate::{
 /// What a copy is made from. It is stored as it is serialized here.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snapshot {
-    /// The variables as the run's viewers saw them, with PII masked.
+    /// The variables as the run's viewers saw them, with PII masked. Those with `visibleTo` are in clear, for their readers.
     pub values: Values,
     pub provenance: BTreeMap<String, Provenance>,
     /// The run's revision, and how many of that revision's events had happened.

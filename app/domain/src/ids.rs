@@ -34,7 +34,9 @@ macro_rules! ids {
 }
 
 ids!(
+    BatchId,
     CallId,
+    DraftId,
     ComponentId,
     ConnectorId,
     ReviewId,

@@ -16,7 +16,9 @@ use crate::{
 #[serde(rename_all = "camelCase")]
 pub struct StuckRun {
     pub id: RunId,
-    /// The workflow's name.
+    pub number: crate::runs::RunNumber,
+    pub title: String,
+    /// The workflow's name. Of a confidential run that the caller may not open, they get only its number and its status.
     pub name: String,
     pub status: RunStatus,
     pub initiator_name: String,

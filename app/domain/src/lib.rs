@@ -11,6 +11,7 @@
 
 pub mod approvals;
 pub mod audit;
+pub mod batches;
 pub mod branding;
 pub mod catalog;
 pub mod choices;
@@ -18,6 +19,7 @@ mod compat;
 pub mod connectors;
 pub mod copies;
 pub mod directory;
+pub mod drafts;
 pub mod duration;
 pub mod email;
 pub mod entitlements;

@@ -3,6 +3,7 @@
 #![recursion_limit = "256"]
 
 pub mod approvals;
+pub mod batches;
 pub mod catalog;
 #[cfg(feature = "ssr")]
 pub mod external;

@@ -149,7 +149,7 @@ mod server {
             && let Some(run) = runs::summary_by_number(core, actor, number).await?
         {
             let about = t!("find-request", name = run.other_subject.unwrap_or(run.initiator_name));
-            hits.push(hit(format!("{number} {}", run.name), about, format!("/requests/{}", run.id)));
+            hits.push(hit(format!("{number} {}", run.title), about, format!("/requests/{}", run.id)));
         }
         let sections = destinations::sections(actor, sidebar::counts(core, actor).await?.0);
         let pages = sections.into_iter().flat_map(|section| section.links).map(|link| (link.label, link.href));

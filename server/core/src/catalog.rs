@@ -145,7 +145,11 @@ pub(crate) async fn describe(
     run.variables.extend(presets.clone());
     let groups = (organization, ChoiceList::GroupsForRequest(entry, on_behalf_of));
     let form = form_view(core, connection, actor, groups, workflow, INITIATE, run.variables).await?;
+    let has_columns = form.as_form().fields().next().is_some();
     Ok(RequestForm {
+        confidential: definition.confidential,
+        for_several: matches!(entry, Entry::Catalog(_))
+            && if workflow.target_variable().is_some() { item.for_others } else { has_columns },
         item,
         forecast,
         presets: workflow.variables().iter().filter_map(preset).collect(),
@@ -189,6 +193,8 @@ pub(crate) async fn form_view(
         ChoiceList::GroupsForRun(run) => Some(FormSource::Run(run, stage.to_owned())),
         _ => None,
     };
+    let mut form = FormView::of(definition, runs::variables_with_bound_subject(workflow), stage, known, locale);
+    definition.explain_readers(&mut form.variables, locale);
     Ok(layout::with_notes(FormView {
         groups: choices,
         group_search,
@@ -196,7 +202,7 @@ pub(crate) async fn form_view(
         layout: definition.layout_for(locale).map(|html| layout::read(html).markup),
         today: Some(core.today()),
         source,
-        ..FormView::of(definition, runs::variables_with_bound_subject(workflow), stage, known, locale)
+        ..form
     }))
 }
 

@@ -24,6 +24,13 @@ const MAX_FOUND: i64 = MAX_SUGGESTED as i64;
 /// What a page is sent of a list: one more than it would offer whole, so that it can tell.
 pub(crate) const FIRST: i64 = MAX_LISTED as i64 + 1;
 
+/// The keys and names of the first groups whose members the caller may see.
+pub async fn first_groups(core: &Core, actor: &Actor) -> Result<Vec<(String, String)>> {
+    actor.require(Permission::UserRead)?;
+    let groups = groups::matching(&core.pool, actor.readable_scope(), None, "", FIRST).await?;
+    Ok(groups.into_iter().map(|group| (group.key, group.name)).collect())
+}
+
 /// Finds the best matches for `query`, or the first by name if it is blank.
 pub async fn search(core: &Core, actor: &Actor, list: &ChoiceList, query: &str) -> Result<Vec<Choice>> {
     let groups_in = async |scope: Scope, manager| -> Result<Vec<Choice>> {

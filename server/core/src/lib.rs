@@ -6,12 +6,14 @@
 
 pub mod approvals;
 pub mod audit;
+pub mod batches;
 pub mod branding;
 pub mod catalog;
 pub mod choices;
 mod compat;
 pub mod connectors;
 pub mod copies;
+pub mod drafts;
 pub mod entitlements;
 pub mod external;
 pub mod files;

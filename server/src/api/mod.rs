@@ -2,14 +2,17 @@
 
 mod approvals;
 mod audit;
+mod batches;
 mod branding;
 mod catalog;
 mod connectors;
 mod copies;
+mod drafts;
 mod entitlements;
 mod external;
 mod extract;
 mod files;
+mod following;
 mod groups;
 mod incidents;
 mod lists;
@@ -105,6 +108,9 @@ pub(crate) fn router() -> Router<Core> {
         .routes(routes!(health))
         .routes(routes!(liveness))
         .merge(audit::routes())
+        .merge(batches::routes())
+        .merge(drafts::routes())
+        .merge(following::routes())
         .merge(people::routes())
         .merge(groups::routes())
         .merge(workflows::routes())

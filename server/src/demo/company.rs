@@ -49,10 +49,11 @@ pub(super) const SUGGESTED: [(&str, &str); 8] = [
     (ADMIN, "Administrator"),
 ];
 
-const WORKFLOWS: [&str; 7] = [
+const WORKFLOWS: [&str; 8] = [
     include_str!("../../../examples/finance-access.json"),
     include_str!("../../../examples/equipment-order.json"),
     include_str!("../../../examples/purchase.json"),
+    include_str!("../../../examples/salary-change.json"),
     include_str!("../../../examples/legacy-requestor.json"),
     include_str!("../../../examples/research-data.json"),
     include_str!("../../../examples/vendor-order.json"),

@@ -100,7 +100,12 @@ fn content((incidents, (runs, now)): (Page<Incident>, (Page<StuckRun>, Timestamp
 }
 
 fn run_row(run: StuckRun, now: Timestamp) -> AnyView {
-    let title = [run.name].into_iter().chain(run.step).collect::<Vec<_>>().join(" · ");
+    let title = [run.number.to_string(), run.title]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .chain(run.step)
+        .collect::<Vec<_>>()
+        .join(" · ");
     let whose = match run.subject_name {
         Some(subject) => format!("For {subject}, requested by {}", run.initiator_name),
         None => format!("Requested by {}", run.initiator_name),

@@ -33,6 +33,9 @@ pub(super) fn explanation(permission: Permission) -> &'static str {
         Permission::SubmitOnBehalfOf => "Ask for things for other people, as far as the role's scope reaches.",
         Permission::ProvisionUsers => "Submit and publish workflows that add people to the directory.",
         Permission::ApprovalDecide => "Approve or reject what they are asked about, and nothing else.",
+        Permission::RunReadConfidential => {
+            "Open confidential requests, except those about oneself. Each look is audited."
+        }
         Permission::RunRead => "Open other people's requests, with their answers and timelines.",
         Permission::RunCancel => "Stop other people's requests while they are under way.",
         Permission::RunManage => {

@@ -76,6 +76,8 @@ pub fn RunsPage() -> impl IntoView {
             initiator_id: query.get_str("by").and_then(|id| id.parse().ok()),
             subject_id: query.get_str("for").and_then(|id| id.parse().ok()),
             involvement: None,
+            batch_id: None,
+            overdue: None,
             among: Vec::new(),
             q: query.get("q"),
             from: query.get_str("from").and_then(|day| day.parse().ok()),
@@ -85,7 +87,7 @@ pub fn RunsPage() -> impl IntoView {
     };
     let rows = |(listing, now)| {
         let empty = ui::empty_state("No runs match", "Clear a filter, or start a run.");
-        table("Runs".to_owned(), PATH, listing, now).empty(empty).view()
+        table("Runs".to_owned(), PATH, listing, now, false).empty(empty).view()
     };
     // Two resources, so that new rows do not disturb someone who is typing the next filter. The outer one says
     // whether the viewer may open the page.

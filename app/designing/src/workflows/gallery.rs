@@ -10,7 +10,7 @@ use super::{
     server::create_workflow,
 };
 
-const EXAMPLES: [(&str, &str, &str); 13] = [
+const EXAMPLES: [(&str, &str, &str); 14] = [
     (
         "Access request",
         "The manager approves, the person joins a group, and they are told.",
@@ -30,6 +30,11 @@ const EXAMPLES: [(&str, &str, &str); 13] = [
         "Leave",
         "Two dates that must be in order, with the working days counted. The manager approves.",
         include_str!("../../../../examples/leave.json"),
+    ),
+    (
+        "Salary change",
+        "Confidential from the employee. Only the submitter, the manager and Payroll read the amounts.",
+        include_str!("../../../../examples/salary-change.json"),
     ),
     (
         "Mailbox name",

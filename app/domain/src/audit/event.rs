@@ -73,6 +73,20 @@ pub enum Event {
         step: String,
         task: TaskId,
     },
+    TaskHeld {
+        step: String,
+        task: TaskId,
+    },
+    TaskResumed {
+        step: String,
+        task: TaskId,
+    },
+    /// Here and for watchers, the record's subject is the person who takes that part or leaves it.
+    HandedOver,
+    WatcherAdded,
+    WatcherRemoved,
+    /// Somebody opened a confidential run with `run:read_confidential`.
+    ConfidentialRead,
     Reassigned {
         step: String,
         task: TaskId,

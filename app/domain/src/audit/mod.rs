@@ -25,6 +25,10 @@ pub struct AuditEntry {
     pub kind: String,
     pub organization_id: Option<OrganizationId>,
     pub run_id: Option<RunId>,
+    pub run_number: Option<crate::runs::RunNumber>,
+    pub run_title: Option<String>,
+    /// Whether it is of a confidential run, and the caller is not told which or what about.
+    pub withheld: bool,
     /// The name of that run's workflow.
     pub run_name: Option<String>,
     /// A user's id, or an external participant's. Null for the system.

@@ -103,7 +103,8 @@ impl<'a> Checker<'a, '_> {
     fn read(&mut self, slot: Slot<'a, '_>) -> Result<Option<Value>, Option<Message>> {
         let Slot { field, given, earlier, .. } = slot;
         // The form showed the earlier answer masked, and it came back untouched.
-        let is_untouched = field.pii && given.is_none_or(|answer| answer == MASK);
+        let is_untouched =
+            (field.pii || (field.is_restricted() && earlier.is_some())) && given.is_none_or(|answer| answer == MASK);
         let value = match (given.filter(|_| !is_untouched), earlier) {
             (Some(given), _) => given.clone(),
             (None, Some(earlier)) if is_untouched => return Ok(Some(earlier.clone())),

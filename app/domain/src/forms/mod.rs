@@ -21,7 +21,7 @@ pub use file::{Attachment, DEFAULT_MAX_FILE_BYTES, MAX_FILE_BYTES, attached, siz
 pub use layout::{Markup, Tag};
 pub(crate) use number::require_unambiguous;
 pub use number::{as_typed_number, read_typed_number, unambiguous};
-pub use paste::read_pasted;
+pub use paste::{read_cell, read_pasted};
 pub use schema::object_schema;
 use serde_json::Value;
 

@@ -63,7 +63,8 @@ fn is_alike(one: &str, other: &str) -> bool {
     one.trim().to_lowercase() == other.trim().to_lowercase()
 }
 
-fn read_cell(cell: &str, column: &Variable, locale: &Locale) -> String {
+/// A spreadsheet's cell as the text that the field's input should hold.
+pub fn read_cell(cell: &str, column: &Variable, locale: &Locale) -> String {
     let read = match &column.kind {
         FieldKind::Choice(choice) => {
             let option = choice.options.iter().find(|option| is_alike(cell, option.label()) || cell == option.value());

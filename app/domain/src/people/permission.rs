@@ -37,6 +37,7 @@ permissions! {
     ProvisionUsers = "workflow:provision_users",
     ApprovalDecide = "approval:decide",
     RunRead = "run:read",
+    RunReadConfidential = "run:read_confidential",
     RunCancel = "run:cancel",
     RunManage = "run:manage",
     UserRead = "user:read",

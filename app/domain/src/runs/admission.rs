@@ -1,10 +1,10 @@
 //! Making a run. Only an [`AdmittedRun`] can be stored as a new one.
 
-use super::{Cause, Run, answers::bound_for_system, bound_for_outsider, bound_values};
+use super::{Cause, Following, Run, answers::bound_for_system, bound_for_outsider, bound_values};
 use crate::{
     Timestamp,
     external::{Outside, Outsider},
-    ids::RunId,
+    ids::{BatchId, RunId, WorkflowId},
     people::{Permission, Person, on_behalf::Target},
     workflows::Workflow,
 };
@@ -63,9 +63,18 @@ impl AdmittedRun {
         self
     }
 
+    /// Makes it one of `count` children of a run of `workflow`, whose secrecy and owner it shares.
     #[must_use]
-    pub fn with_parent(mut self, parent: super::Parent) -> Self {
-        self.0.state.parent = Some(parent);
+    pub fn child_of(mut self, parent: &Run, workflow: WorkflowId, count: usize) -> Self {
+        let state = &mut self.0.state;
+        (state.parent, state.secrecy) = (Some(parent.as_parent(workflow, count)), parent.state.secrecy.clone());
+        state.following = Following { watchers: Vec::new(), reminded_at: None, ..parent.state.following.clone() };
+        self
+    }
+
+    #[must_use]
+    pub fn in_batch(mut self, batch: Option<BatchId>) -> Self {
+        self.0.state.batch = batch;
         self
     }
 

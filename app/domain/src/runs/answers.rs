@@ -69,9 +69,10 @@ pub fn preview_fields(draft: Definition, viewer: &Person) -> (Vec<Variable>, Val
     (variables_with_bound_subject(&workflow), bound_values(&workflow, viewer, Some(viewer)))
 }
 
-/// The variables as a run's viewers get them, with PII masked.
+/// The variables as any of a run's viewers may get them: with PII masked, and without those that have `visibleTo`.
 pub fn masked_values(workflow: &Workflow, values: &Values) -> Values {
     let mut values = values.clone();
+    values.retain(|name, _| !workflow.is_restricted(name));
     super::privacy::mask(workflow, &mut values);
     without_profiles(workflow, values)
 }
@@ -219,5 +220,6 @@ impl Execution<'_> {
             }
         }
         self.run.variables = values;
+        self.update_secrecy();
     }
 }

@@ -92,7 +92,7 @@ impl Execution<'_> {
         task.assignees.extend(named.assignees.clone());
         task.former.extend(&from);
         task.former.retain(|former| !named.principals().contains(former));
-        task.claim = None;
+        (task.claim, task.hold) = (None, None);
         self.restart_clock();
         if is_new && asking.require == Quorum::All {
             self.run.state.tasks[slot].required = self.eligible_count(slot)?.max(self.run.state.tasks[slot].required);
@@ -190,8 +190,8 @@ impl Execution<'_> {
     fn review_sent_back(&mut self) -> Result<(), Pending> {
         let definition = self.workflow.definition();
         let index = self.run.sent_back_at().map(|task| task.step);
-        let Some((submitter, index)) = self.run.submitted_by().zip(index) else { return Ok(()) };
-        let person = super::person_name(&self.run.submitter_name());
+        let Some((submitter, index)) = self.run.owned_by().zip(index) else { return Ok(()) };
+        let person = super::person_name(&self.run.owner_name());
         let (can_act, cause) = match submitter {
             Party::User(user) => (self.is_active(user)?, t!("cause-sent-back-to-deactivated", person)),
             Party::External(outsider) => (self.can_reach(outsider)?, t!("cause-sent-back-to-unreachable", person)),

@@ -226,7 +226,11 @@ impl<'a> StepContext<'a> {
     }
 
     fn excluded_from(self, purpose: Eligibility) -> Vec<Party> {
-        if purpose == Eligibility::ForApproval { self.run.barred() } else { Vec::new() }
+        if purpose == Eligibility::ForApproval {
+            self.run.barred()
+        } else {
+            self.run.concealed_parties().filter(|_| purpose != Eligibility::Mail).collect()
+        }
     }
 
     /// Like [`Self::recipients`], but leaves out the submitter and the target if the purpose is an approval.
@@ -244,7 +248,8 @@ impl<'a> StepContext<'a> {
             let is_party = parties.iter().any(|party| Principal::from(*party) == principal)
                 || second_accounts.contains(&principal)
                 || outsider.is_some_and(|outsider| self.run.is_party_address(&outsider.email));
-            purpose != Eligibility::ForApproval || !is_party
+            let is_concealed = parties.iter().any(|party| Principal::from(*party) == principal);
+            !is_concealed && (purpose != Eligibility::ForApproval || !is_party)
         });
         let reason = |party: &Assignee| t!("cause-own-request", person = party.name());
         audience.gaps.extend(barred.iter().map(reason));

@@ -36,7 +36,7 @@ impl AnswerChange {
         let (title, quoted) = (definition.field_title(field), |value| quoted(definition, field, value));
         let rows = if field.columns().is_empty() { Vec::new() } else { self.in_rows(definition, field) };
         match rows.len() {
-            0 if field.pii || !field.columns().is_empty() => t!("quoted", text = title),
+            0 if field.pii || field.is_restricted() || !field.columns().is_empty() => t!("quoted", text = title),
             0 => t!("answer-change", field = title, from = quoted(&self.from), to = quoted(&self.to)),
             count => {
                 let more =

@@ -86,6 +86,28 @@ pub enum Input<'a> {
         keep_assignees: bool,
         comment: Option<&'a str>,
     },
+    /// The caller has checked that `by` may act on the task. With no reason, this ends the hold.
+    Hold {
+        task: TaskId,
+        by: &'a Person,
+        reason: Option<&'a str>,
+    },
+    Remind {
+        by: UserId,
+    },
+    /// The caller has checked that `to` could have submitted the run.
+    HandOver {
+        by: UserId,
+        to: &'a Person,
+    },
+    AddWatcher {
+        by: UserId,
+        person: &'a Person,
+    },
+    RemoveWatcher {
+        by: UserId,
+        person: UserId,
+    },
     Comment {
         by: &'a Person,
         text: &'a str,
@@ -230,6 +252,15 @@ pub fn advance(
         Input::Renew { outsider, invitation } => execution.renew(outsider, invitation),
         Input::Erase(eraser) => Ok(execution.erase(eraser)?),
         Input::Comment { by, text } => execution.comment(by, text),
+        Input::Hold { task, by, reason: Some(reason) } => execution.hold(task, by, reason),
+        Input::Hold { task, by, reason: None } => execution.end_hold(task, by),
+        Input::Remind { by } => execution.nudge(by),
+        Input::HandOver { by, to } => execution.hand_over(by, to),
+        Input::AddWatcher { by, person } => execution.add_watcher(by, person),
+        Input::RemoveWatcher { by, person } => {
+            execution.remove_watcher(by, person);
+            Ok(())
+        }
         Input::Wake => Ok(execution.on_each_branch(Execution::wake)?),
         Input::RestartDeadlines => Ok(execution.on_each_branch(|branch| {
             branch.restart_clock();
@@ -282,9 +313,13 @@ impl Execution<'_> {
 
     fn take_request_form(&mut self, variables: &[Variable], answers: &Values) -> Result<(), AdvanceError> {
         let form = Form::new(variables, INITIATE, &self.run.variables);
-        let values = self.context().settle(form, answers, Completeness::Complete, self.run.submitted_by())?;
-        let name = self.run.submitter_name();
-        self.adopt(values, self.run.submitted_by(), &name, INITIATE);
+        // A child's answers are its submitter's, whoever owns its parent by then.
+        let (by, name) = match self.run.state.position {
+            Position::New => (self.run.submitted_by(), self.run.submitter_name()),
+            _ => (self.run.owned_by(), self.run.owner_name()),
+        };
+        let values = self.context().settle(form, answers, Completeness::Complete, by)?;
+        self.adopt(values, by, &name, INITIATE);
         Ok(())
     }
 
@@ -305,7 +340,7 @@ impl Execution<'_> {
         self.track_changes(&before);
         self.run.state.trail.clear();
         self.run.state.carried.clear();
-        self.record(Event::Resubmitted.by(self.run.submitted_by()));
+        self.record(Event::Resubmitted.by(self.run.owned_by()));
         Ok(self.proceed(Next::Step(0))?)
     }
 

@@ -81,7 +81,7 @@ impl Execution<'_> {
     }
 
     pub fn send(&mut self, mail: Mail) {
-        self.effects.push(Effect::Mail(mail));
+        self.effects.push(Effect::Mail(self.discreet(mail)));
     }
 
     /// Adds the audience's external participants to the run. Call it before a task or a mail names them.
@@ -273,6 +273,8 @@ impl Execution<'_> {
         self.record(Event::RunBlocked { step: step.id.clone() }.with_note(cause.clone()));
         // This mail ignores `sendEmail`, because a blocked run stays blocked if nobody hears of it.
         self.send(self.notices().blocked(step, cause.clone(), self.owners()?));
+        let owners = self.owners()?;
+        self.notify(|notices| notices.stuck(step, &owners));
         self.run.error = Some(cause);
         self.rest(RunStatus::Blocked, position);
         Ok(())

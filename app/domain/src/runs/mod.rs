@@ -13,6 +13,7 @@ mod changes;
 mod children;
 mod children_ahead;
 mod comments;
+mod confidentiality;
 mod deadlines;
 mod deciding;
 mod effects;
@@ -21,7 +22,9 @@ mod excerpt;
 mod execution;
 mod external_mail;
 mod facts;
+mod following;
 pub mod forecast;
+mod holding;
 mod labels;
 mod mail_body;
 mod must_fail;
@@ -31,6 +34,7 @@ mod number;
 mod outsiders;
 mod privacy;
 mod provisioning;
+mod readers;
 mod reapproval;
 mod resolving;
 mod state;
@@ -52,14 +56,16 @@ pub use branches::Branch;
 pub use calls::PendingCall;
 pub use changes::{AnswerChange, changes_in_words};
 pub use children::{ChildRequest, MAX_DEPTH, Parent, PendingChildren};
+pub use confidentiality::Secrecy;
 pub use effects::{Effect, ExternalMail, Invitation, Link, Mail, MembershipChange, subject_line};
 pub use engine::{AdvanceError, Decision, Input, InputRejection, Transition, TransitionEnv, advance};
-pub use excerpt::excerpt;
+pub use excerpt::{excerpt, title};
 pub(crate) use execution::{Execution, Finished, Progress};
 pub use facts::{
     AddressStatus, AddressStatusQuery, Answer, Eligibility, EligiblePeople, EligibleQuery, FactQuery, Facts, FoundFile,
     FoundGroup,
 };
+pub use following::{Following, MAX_WATCHERS, Watcher};
 pub use labels::{render_for_people, render_in_all_languages};
 pub use mail_body::{MailBody, RenderedBody};
 pub use names::person_name;
@@ -68,6 +74,7 @@ pub use number::RunNumber;
 pub use provisioning::{
     IfExists, NewPerson, PersonSelector, PersonWrite, PersonWriteResult, ProvisionOutcome, ProvisionSource,
 };
+pub use readers::ReaderRoles;
 pub use resolving::options_at;
 pub use state::{Cause, Position, Provenance, Run, RunParts, RunState, RunStatus, StepResult};
 pub(crate) use step_context::{StepContext, StepError};

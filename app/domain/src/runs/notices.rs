@@ -97,9 +97,13 @@ impl MailComposer<'_> {
     /// Tells the submitter and the target of the next step, in the app only. They are mailed when the run finishes.
     pub fn next_step_notice(self) -> Option<Mail> {
         let step = &self.workflow.definition().steps[self.run.state.position.step()?];
+        let is_follower = |party: &Party| Some(*party) != self.run.submitted_by() || self.run.about() == Some(*party);
+        let watchers = self.run.state.following.watchers.iter().map(|watcher| watcher.id.into());
+        let parties = self.run.parties().into_iter().filter(is_follower).chain(self.run.owned_by());
+        let told = Vec::from_iter(parties.chain(watchers).collect::<BTreeSet<_>>());
         let is_copied_on_a_letter = self.run.state.outside.target.is_some() && self.workflow.definition().send_email;
         let subject = self.subject(t!("mail-now-at", step = self.workflow.definition().step_title(step)));
-        let mail = Mail { by_mail: false, ..self.about_run(&self.run.parties(), subject, MailBody::default()) };
+        let mail = Mail { by_mail: false, ..self.about_run(&told, subject, MailBody::default()) };
         Some(mail)
             .filter(|_| self.run.status == RunStatus::Waiting && self.run.submitter.is_some() && !is_copied_on_a_letter)
     }
@@ -132,17 +136,56 @@ impl MailComposer<'_> {
         mails
     }
 
-    /// The people who get automatic updates: the submitter and the target. A triggered run has none, because nobody
-    /// asked for it. Those who follow a parent hear from that, and not from each of its children.
+    /// The people who get automatic updates: the owner, the target and the watchers. Nobody asked for a triggered run,
+    /// so its target gets none. Those who follow a parent hear from that, and not from each of its children.
     fn followers(self) -> Vec<Party> {
-        let is_told_above = |party: &Party| self.run.parent().is_some_and(|parent| parent.parties.contains(party));
-        self.run.parties().into_iter().filter(|party| self.run.state.cause.is_none() && !is_told_above(party)).collect()
+        let (run, mut all) = (self.run, Vec::new());
+        let is_told_above = |party: &Party| run.parent().is_some_and(|parent| parent.parties.contains(party));
+        let parties = run.owned_by().into_iter().chain(run.about().filter(|_| run.state.cause.is_none()));
+        let watchers = run.state.following.watchers.iter().map(|watcher| watcher.id.into());
+        for party in parties.filter(|party| !is_told_above(party)).chain(watchers) {
+            if !all.contains(&party) && party.user().is_none_or(|user| !run.is_concealed_from(user)) {
+                all.push(party);
+            }
+        }
+        all
+    }
+
+    pub fn handed_over(self, to: UserId) -> Mail {
+        let body = self.introduction().paragraph(t!("mail-handed-over-explained"));
+        self.about_run(&[to.into()], self.subject(t!("mail-handed-over")), body)
+    }
+
+    pub fn now_watching(self, watcher: Principal) -> Mail {
+        let (subject, body) =
+            (self.subject(t!("mail-now-watching")), self.introduction().paragraph(t!("mail-now-watching-explained")));
+        Mail::automatic(vec![watcher], Vec::new(), subject, body, Link::Request(self.run.id))
+    }
+
+    pub fn held(self, by: &Person) -> Option<Mail> {
+        let step = self.workflow.definition().step_title(&self.workflow.definition().steps[self.run.open_task()?.step]);
+        let told: Vec<Party> =
+            self.followers().into_iter().filter(|party| party.user().is_some_and(|user| user != by.id)).collect();
+        let body = self.with_comment(self.introduction().paragraph(t!("mail-held-by", by = &by.display_name, step)));
+        (!told.is_empty()).then(|| self.about_run(&told, self.subject(t!("mail-on-hold")), body))
+    }
+
+    /// Tells the run's owner that it is blocked, unless they are among the workflow's `owners`, who are told more.
+    pub fn stuck(self, step: &Step, owners: &[Principal]) -> Option<Mail> {
+        let owner = self
+            .run
+            .owner()
+            .filter(|owner| self.run.is_confidential() || !owners.contains(&Principal::User(*owner)))?;
+        let body = self
+            .introduction()
+            .paragraph(t!("mail-stuck-explained", step = self.workflow.definition().step_title(step)));
+        Some(self.about_run(&[owner.into()], self.subject(t!("mail-stuck")), body))
     }
 
     pub fn sent_back(self, by: &str) -> Option<Mail> {
         let body = self.introduction().paragraph(t!("mail-sent-back", by = person_name(by)));
         Some(self.about_run(
-            &[self.run.submitter?.into()],
+            &[self.run.owner()?.into()],
             self.subject(t!("mail-changes-needed")),
             self.with_comment(body),
         ))
@@ -160,6 +203,11 @@ impl MailComposer<'_> {
     }
 
     fn to_owners(self, owners: Vec<Principal>, what: Message, cause: Message, advice: Message) -> Mail {
+        // Those who look after a workflow need not be entitled to its confidential requests.
+        if self.run.is_confidential() {
+            let subject = t!("mail-subject", what, request = t!("request-confidential-title"));
+            return Mail::automatic(owners, Vec::new(), subject, t!("mail-confidential-stuck").into(), Link::Attention);
+        }
         let body = self.introduction().paragraph(cause).paragraph(t!("mail-told-as-owner").then(advice));
         Mail::automatic(owners, Vec::new(), self.subject(what), body, Link::Attention)
     }
@@ -196,7 +244,7 @@ impl MailComposer<'_> {
 
     pub fn bounced(self, label: &str) -> Option<Mail> {
         let body = self.introduction().paragraph(t!("mail-bounced", person = person_name(label)));
-        Some(self.about_run(&[self.run.submitter?.into()], self.subject(t!("mail-not-delivered")), body))
+        Some(self.about_run(&[self.run.owner()?.into()], self.subject(t!("mail-not-delivered")), body))
     }
 
     fn about_run(self, to: &[Party], subject: Message, body: MailBody) -> Mail {
@@ -211,6 +259,9 @@ impl MailComposer<'_> {
 
     /// Builds a subject line. It says "for" someone only if the run has a target, and otherwise "from" the submitter.
     fn subject(self, what: Message) -> Message {
+        if let Some(request) = super::title(self.workflow, &self.run.variables) {
+            return t!("mail-subject", what, request);
+        }
         let (name, submitter) = (self.workflow.definition().title(), || person_name(&self.run.submitter_name()));
         let request = match self.run.other_target_name(self.workflow) {
             Some(target) => t!("mail-request-for", name, person = person_name(&target)),
@@ -269,7 +320,8 @@ impl EndingAccess<'_> {
 
     fn mail(&self, subject: Message, body: Message) -> Mail {
         let (id, definition) = (self.workflow.0, self.workflow.1.definition());
-        let link = if definition.has_request_page() { Link::Renewal(id) } else { Link::Access };
+        let link =
+            if definition.has_request_page() && !definition.confidential { Link::Renewal(id) } else { Link::Access };
         // This mail ignores `sendEmail`, which covers only assignments and outcomes.
         Mail::automatic(vec![Principal::User(self.user)], Vec::new(), subject, body.into(), link)
     }

@@ -34,8 +34,8 @@ pub(super) fn mask(workflow: &Workflow, values: &mut Values) {
 pub(super) fn redact_error(workflow: &Workflow, step: &Step, values: &Values, cause: Message) -> Message {
     let Config::Transform(transform) = &step.config else { return redact(workflow, values, cause) };
     let sees_pii = match variables_read(&transform.script) {
-        Some(reads) => reads.into_iter().any(|read| workflow.is_pii(&transform.script[read])),
-        None => values.keys().any(|name| workflow.is_pii(name)),
+        Some(reads) => reads.into_iter().any(|read| workflow.is_protected(&transform.script[read])),
+        None => values.keys().any(|name| workflow.is_protected(name)),
     };
     if sees_pii || step.pii { t!("cause-script-withheld") } else { cause }
 }
@@ -54,8 +54,8 @@ pub(super) fn redact(workflow: &Workflow, values: &Values, mut cause: Message) -
         }
     }
     let mut secrets = Vec::new();
-    for (name, value) in values.iter().filter(|(name, _)| workflow.is_pii(name)) {
-        match workflow.field(name) {
+    for (name, value) in values.iter().filter(|(name, _)| workflow.is_protected(name)) {
+        match workflow.field(name).filter(|field| !field.is_restricted()) {
             Some(field) => field
                 .answers_in(value)
                 .into_iter()

@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 use countersign_i18n::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{AnswerChange, Branch, EligibleQuery, Parent, Task, TaskKind, TaskStatus, stored_state::Remainder};
+use super::{
+    AnswerChange, Branch, EligibleQuery, Following, Parent, Secrecy, Task, TaskKind, TaskStatus,
+    stored_state::Remainder,
+};
 use crate::{
     Timestamp, Values,
     external::{Outside, Outsider, mailbox},
-    ids::{RunId, UserId, WorkflowId},
+    ids::{BatchId, RunId, UserId, WorkflowId},
     people::{Party, Permission, Person, Principal},
     workflows::{Outcome, SUBMITTER, TriggerEvent, Workflow, reader::keywords},
 };
@@ -108,6 +111,15 @@ pub struct RunState {
     pub presets: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<Parent>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub batch: Option<BatchId>,
+    #[serde(default, skip_serializing_if = "Secrecy::is_none")]
+    pub secrecy: Secrecy,
+    /// Those who have been named in a field with `mayApprove: false`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub named_parties: Vec<UserId>,
+    #[serde(default, skip_serializing_if = "Following::is_none")]
+    pub following: Following,
     #[serde(skip)]
     pub(super) remainder: Remainder,
 }
@@ -253,6 +265,10 @@ impl Run {
                 presets: Vec::new(),
                 outside: Outside::default(),
                 parent: None,
+                batch: None,
+                secrecy: Secrecy::default(),
+                named_parties: Vec::new(),
+                following: Following::default(),
                 remainder: Remainder::default(),
             },
         }
@@ -266,16 +282,15 @@ impl Run {
             .collect()
     }
 
-    /// The parties, with those of the runs above it. None of them may approve it.
+    /// The parties, its owners and those whom its author bars, with those of the runs above it. None may approve it.
     pub fn barred(&self) -> Vec<Party> {
-        let mut barred = self.parties();
-        let above: Vec<Party> = self
-            .parent()
-            .into_iter()
-            .flat_map(|parent| parent.parties.clone())
-            .filter(|party| !barred.contains(party))
-            .collect();
-        barred.extend(above);
+        let (mut barred, state) = (self.parties(), &self.state);
+        let others = state.named_parties.iter().chain(&state.following.all_owners).copied().map(Party::User);
+        for party in others.chain(self.parent().into_iter().flat_map(|parent| parent.parties.clone())) {
+            if !barred.contains(&party) {
+                barred.push(party);
+            }
+        }
         barred
     }
 
@@ -302,7 +317,7 @@ impl Run {
 
     /// The parties' addresses, as the variables and the parent have them.
     pub(super) fn account_addresses(&self) -> Vec<&str> {
-        let ids: Vec<String> = self.parties().iter().map(|party| party.id().to_string()).collect();
+        let ids: Vec<String> = self.barred().iter().map(|party| party.id().to_string()).collect();
         let is_party = |person: &&serde_json::Value| ids.iter().any(|id| person["id"] == **id);
         let in_variables = self.variables.values().filter(is_party).filter_map(|person| person["email"].as_str());
         in_variables.chain(self.parent().into_iter().flat_map(|parent| &parent.addresses).map(String::as_str)).collect()
@@ -314,7 +329,8 @@ impl Run {
 
     /// Those who cannot act on the task, in person or through a delegate, whatever it is assigned to.
     pub fn excluded_from_task(&self, task: &Task) -> Vec<Party> {
-        self.barred().into_iter().filter(|_| task.kind == TaskKind::Approval).chain(task.used_voters()).collect()
+        let parties = if task.kind == TaskKind::Approval { self.barred() } else { self.concealed_parties().collect() };
+        parties.into_iter().chain(task.used_voters()).collect()
     }
 
     /// Asks who could still decide on the task.
@@ -338,11 +354,17 @@ impl Run {
     pub fn wake_here_at(&self) -> Option<Timestamp> {
         match self.state.position {
             Position::Callback { due, .. } | Position::Timer { until: due, .. } => Some(due),
+            _ if self.open_task()?.hold.is_some() => None,
             _ if self.status == RunStatus::Blocked => {
                 self.open_task()?.deadline.filter(|deadline| !deadline.escalated).map(|deadline| deadline.due_at)
             }
             _ => self.open_task()?.deadline.map(|deadline| deadline.remind_at.unwrap_or(deadline.due_at)),
         }
+    }
+
+    /// When the most urgent of its open tasks is due.
+    pub fn due_at(&self) -> Option<Timestamp> {
+        self.open_tasks().filter_map(Task::due_at).min()
     }
 
     /// The step that an operator could try again.

@@ -62,6 +62,9 @@ pub struct Task {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deadline: Option<Deadline>,
     pub opened_at: Timestamp,
+    /// Since when it is on hold.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hold: Option<Timestamp>,
     /// The run's `answers_revision` when this was last approved or sent back. Release 0.1 did not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub answers_seen: Option<u32>,
@@ -129,6 +132,7 @@ impl Task {
             claim: None,
             deadline: None,
             opened_at: now,
+            hold: None,
             answers_seen: None,
             diagnostics: None,
         }
@@ -148,6 +152,11 @@ impl Task {
         self.status == TaskStatus::Open
             && self.principals().contains(&person.into())
             && self.used_voters().all(|voter| voter != person)
+    }
+
+    /// `None` while it is on hold.
+    pub fn due_at(&self) -> Option<Timestamp> {
+        self.deadline.filter(|_| self.hold.is_none()).map(|deadline| deadline.due_at)
     }
 
     pub fn missing_votes(&self) -> u32 {

@@ -95,6 +95,13 @@ pub fn message(record: &Record, definition: &Definition, names: &Names) -> (Mess
             at(step, t!("event-assigned", actor, people = people(Joint::And, to)))
         }
         Event::Reassigned { step, to, .. } => at(step, t!("event-reassigned", actor, people = people(Joint::And, to))),
+        Event::TaskHeld { step, .. } => at(step, t!("event-held", actor)),
+        Event::TaskResumed { step, .. } => at(step, t!("event-hold-ended", actor)),
+        Event::HandedOver => t!("event-handed-over", actor, subject),
+        Event::WatcherAdded => t!("event-watcher-added", actor, subject),
+        Event::WatcherRemoved => t!("event-watcher-removed", subject),
+        Event::ConfidentialRead => t!("event-confidential-read", actor),
+        Event::Reminded { step } if record.actor.is_some() => at(step, t!("event-nudged", actor)),
         Event::Reminded { step } => at(step, t!("event-reminded")),
         Event::Escalated { step } => at(step, t!("event-escalated")),
         Event::Expired { step } => at(step, t!("event-expired")),
@@ -269,7 +276,7 @@ pub fn message_with_answers(
 /// The case that a switch took. It equals the value switched on, so it is masked if that might be personal data.
 fn case_taken(definition: &Definition, step: &str, outcome: Outcome) -> String {
     let Some(step) = definition.step_index(step).map(|index| &definition.steps[index]) else { return String::new() };
-    let fields = definition.pii_fields().into_iter();
+    let fields = definition.pii_fields().into_iter().chain(definition.restrictions().into_keys());
     let mut personal =
         fields.chain(definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names()));
     if personal.any(|name| step.may_read(&name)) {

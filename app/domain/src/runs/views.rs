@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::{Cause, Decision, Position, Provenance, Run, RunNumber, RunStatus, TaskKind, TaskStatus};
+use super::{Cause, Decision, Position, Provenance, Run, RunNumber, RunStatus, TaskKind, TaskStatus, Watcher};
 pub use crate::compat::runs_views::*;
 use crate::forms::{Cell, TableView};
 pub use crate::incidents::StuckRun;
@@ -15,7 +15,7 @@ use crate::{
     approvals::ViewerTask,
     copies::CopyView,
     external::Outsider,
-    ids::{FileId, OrganizationId, RunId, TaskId, UserId, WorkflowId},
+    ids::{BatchId, FileId, OrganizationId, RunId, TaskId, UserId, WorkflowId},
     workflows::{Outcome, reader::keywords, views::FormView},
 };
 
@@ -64,11 +64,13 @@ pub struct Resubmission {
 
 keywords! {
     Involvement {
-        /// Submitted by the caller or about them.
+        /// Submitted by the caller, about them, handed over to them or watched by them.
         Mine = "mine",
+        /// Submitted by the caller, or handed over to them.
         ByMe = "by_me",
         /// Submitted by someone else, about the caller.
         ForMe = "for_me",
+        Watched = "watched",
     }
 }
 
@@ -89,6 +91,9 @@ pub struct RunFilter {
     pub subject_id: Option<UserId>,
     pub initiator_id: Option<UserId>,
     pub involvement: Option<Involvement>,
+    pub batch_id: Option<BatchId>,
+    /// If true, only those with a task that is past its time limit.
+    pub overdue: Option<bool>,
     /// With any, only these workflows' runs.
     #[serde(skip)]
     pub among: Vec<WorkflowId>,
@@ -105,6 +110,15 @@ pub struct RunView {
     pub version: i32,
     /// The workflow's name.
     pub name: String,
+    /// What the workflow's `title` gives, or else its name.
+    pub title: String,
+    pub confidential: bool,
+    /// Who follows, corrects and cancels it: its submitter, until it is handed over.
+    pub owner_id: Option<UserId>,
+    /// Set once it has been handed over.
+    pub owner_name: Option<String>,
+    pub watchers: Vec<Watcher>,
+    pub batch_id: Option<BatchId>,
     pub status: RunStatus,
     /// Whether it is waiting for its submitter to correct it.
     pub sent_back: bool,
@@ -148,6 +162,33 @@ impl RunView {
     }
 }
 
+/// What came of doing one thing to many runs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct ChangedRuns {
+    pub run_ids: Vec<RunId>,
+    /// Those that stay as they were.
+    pub refused: Vec<RefusedRun>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct RefusedRun {
+    pub id: RunId,
+    pub number: RunNumber,
+    pub error: crate::problem::Failure,
+}
+
+/// What a person's own requests can be filtered by. Each is an id and its name.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RunFacets {
+    pub workflows: Vec<(String, String)>,
+    pub people: Vec<(String, String)>,
+    pub batches: Vec<(String, String)>,
+    pub owns_open_runs: bool,
+}
+
 /// The runs that one run has started.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -174,6 +215,10 @@ pub struct RunSummary {
     pub id: RunId,
     pub number: RunNumber,
     pub name: String,
+    pub title: String,
+    pub confidential: bool,
+    pub due_at: Option<Timestamp>,
+    pub is_on_hold: bool,
     pub status: RunStatus,
     pub sent_back: bool,
     pub initiator_name: String,
@@ -194,17 +239,23 @@ impl From<RunView> for RunSummary {
     fn from(run: RunView) -> Self {
         let other_subject = run.other_subject().map(str::to_owned);
         let mut holders = Vec::new();
-        let open = run.tasks.into_iter().filter(|task| task.status == TaskStatus::Open);
-        for name in open.flat_map(|task| task.assignee_names) {
+        let open: Vec<TaskView> = run.tasks.into_iter().filter(|task| task.status == TaskStatus::Open).collect();
+        let (due_at, is_on_hold) =
+            (open.iter().filter_map(|task| task.due_at).min(), open.iter().any(|task| task.on_hold));
+        for name in open.into_iter().flat_map(|task| task.assignee_names) {
             if !holders.contains(&name) {
                 holders.push(name);
             }
         }
-        let RunView { id, number, name, status, sent_back, initiator_name, created_at, .. } = run;
+        let RunView { id, number, name, title, confidential, status, sent_back, initiator_name, created_at, .. } = run;
         Self {
             id,
             number,
             name,
+            title,
+            confidential,
+            due_at,
+            is_on_hold,
             status,
             sent_back,
             initiator_name,
@@ -238,6 +289,10 @@ pub struct TaskView {
     /// The ids of users, and of external participants.
     pub decided_by: Vec<Uuid>,
     pub claimed_by: Option<UserId>,
+    /// Its reason is on the timeline. It has no `dueAt` meanwhile.
+    pub on_hold: bool,
+    /// Such as "Sam Reed for Maya Chen". Only a run that is read by itself has these.
+    pub stand_ins: Vec<String>,
     #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
     pub due_at: Option<Timestamp>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -328,6 +383,13 @@ pub struct RunDetail {
     pub may_reveal: bool,
     pub may_cancel: bool,
     pub may_retry: bool,
+    pub may_remind: bool,
+    pub may_hand_over: bool,
+    /// Whether this viewer may add and remove any watcher. Each may remove themselves.
+    pub may_choose_watchers: bool,
+    pub viewer: UserId,
+    /// The address of its form, filled in as this was, if this viewer may open that.
+    pub again: Option<String>,
     /// The steps that this viewer may reassign.
     pub to_reassign: Vec<ReassignableStep>,
     pub may_search_people: bool,

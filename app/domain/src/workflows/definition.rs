@@ -72,6 +72,20 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
     pub category: Category,
+    /// A template that gives each run's title.
+    #[serde(rename = "title", skip_serializing_if = "Option::is_none")]
+    pub run_title: Option<String>,
+    /// The fields that lists show.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub summary: Vec<String>,
+    /// Whether its runs are kept from their target, and from `run:read`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub confidential: bool,
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub target_may_cancel: bool,
+    /// Whether delegates stand in for those who are asked.
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub delegates: bool,
     /// The heading under which the catalog shows it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub topic: Option<String>,
@@ -142,6 +156,11 @@ impl Definition {
             name: read_name(reader),
             description: reader.text("description"),
             category: read_category(reader),
+            run_title: reader.text("title").filter(|title| !title.trim().is_empty()),
+            summary: reader.texts("summary"),
+            confidential: reader.flag("confidential").unwrap_or(false),
+            target_may_cancel: reader.flag("targetMayCancel").unwrap_or(true),
+            delegates: reader.flag("delegates").unwrap_or(true),
             topic: reader.text("topic").filter(|topic| !topic.is_empty()),
             icon: read_icon(reader),
             keywords: reader.texts("keywords"),
@@ -181,6 +200,11 @@ impl Definition {
             name: name.to_owned(),
             description: None,
             category: Category::UserSelfService,
+            run_title: None,
+            summary: Vec::new(),
+            confidential: false,
+            target_may_cancel: true,
+            delegates: true,
             topic: None,
             icon: None,
             keywords: Vec::new(),
@@ -214,7 +238,7 @@ impl Definition {
     }
 
     /// The declared variables, after the `targetUser` that `user_self_service` provides. Each has its section's
-    /// condition too, and is personal data if it is calculated from some.
+    /// condition too, and is as protected as what it is calculated from.
     pub fn all_variables(&self) -> Vec<Variable> {
         let provided = (self.category == Category::UserSelfService)
             .then(|| Variable { self_service: true, ..Variable::new(TARGET_USER, VariableType::User) });
@@ -228,6 +252,7 @@ impl Definition {
             }
         }
         super::dependencies::spread_pii(&mut all);
+        super::audiences::spread(&mut all);
         all
     }
 

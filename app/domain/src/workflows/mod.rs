@@ -1,5 +1,6 @@
 //! Workflow definitions: their format, their validation and their step types.
 
+pub mod audiences;
 mod definition;
 pub(crate) mod dependencies;
 pub mod editing;

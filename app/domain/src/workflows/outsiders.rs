@@ -16,6 +16,19 @@ impl Step {
         references.filter(|found| found.kind == ReferenceKind::Email).map(|found| found.template.to_owned()).collect()
     }
 
+    /// Whether the step asks or mails the very person in this variable, and not just a set that may include them.
+    pub(crate) fn names_person_in(&self, variable: &str) -> bool {
+        let mut config = self.config.clone();
+        let texts = config.behaviour_mut().texts().into_iter().filter(|(syntax, _)| *syntax == Syntax::Reference);
+        let is_them = |template: &str| {
+            let is_own = |after: &str| !after.starts_with(".profile");
+            templates::uses_in_template(template, variable).into_iter().any(|place| is_own(&template[place.end..]))
+        };
+        let mut references = texts.filter_map(|(_, text)| Reference::parse(text).ok());
+        references
+            .any(|found| matches!(found.kind, ReferenceKind::User | ReferenceKind::Email) && is_them(found.template))
+    }
+
     /// Whether the step needs the person in this variable to have an account: for their manager, memberships or
     /// profile.
     pub(super) fn needs_account_of(&self, variable: &str) -> bool {
@@ -40,6 +53,7 @@ impl Definition {
     pub fn is_open_to_outsiders(&self) -> bool {
         let needs_account = |subject: &String| self.steps.iter().any(|step| step.needs_account_of(subject));
         self.on_behalf_of == OnBehalfOf::Allowed
+            && !self.confidential
             && self.allowed_group.is_none()
             && !self.subject_variable.as_ref().is_some_and(needs_account)
     }

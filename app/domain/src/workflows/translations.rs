@@ -20,6 +20,7 @@ pub const MAX_LANGUAGES: usize = 40;
 pub enum TextKey {
     Name,
     Description,
+    Title,
     Topic,
     Layout,
     FieldLabel(String),
@@ -41,6 +42,7 @@ impl TextKey {
         match self {
             Self::Name => vec!["name"],
             Self::Description => vec!["description"],
+            Self::Title => vec!["title"],
             Self::Topic => vec!["topic"],
             Self::Layout => vec!["layout"],
             Self::FieldLabel(field) => [field_path(field), vec!["label"]].concat(),
@@ -159,6 +161,7 @@ fn read_texts(reader: &mut Reader<'_>) -> BTreeMap<TextKey, String> {
     let mut keep = |key: TextKey, text: Option<String>| texts.extend(text.map(|text| (key, text)));
     keep(TextKey::Name, reader.text("name"));
     keep(TextKey::Description, reader.text("description"));
+    keep(TextKey::Title, reader.text("title"));
     keep(TextKey::Topic, reader.text("topic"));
     keep(TextKey::Layout, reader.text("layout"));
     reader.entries("variables", |reader, key, name, value| {
@@ -221,6 +224,7 @@ impl Definition {
     pub fn translatable_texts(&self) -> Vec<(TextKey, String)> {
         let mut texts = vec![(TextKey::Name, self.name.clone())];
         texts.extend(self.description.clone().map(|text| (TextKey::Description, text)));
+        texts.extend(self.run_title.clone().map(|text| (TextKey::Title, text)));
         texts.extend(self.topic.clone().map(|text| (TextKey::Topic, text)));
         texts.extend(self.layout.clone().map(|html| (TextKey::Layout, html)));
         for field in self.variables.iter().filter(|field| !field.self_service) {

@@ -35,6 +35,8 @@ pub struct Variable {
     pub self_service: bool,
     /// Stored encrypted, and shown masked.
     pub pii: bool,
+    /// `submitter`, `target` and step ids: the only people who may read it. Empty means all who see the run.
+    pub visible_to: Vec<String>,
     /// The settings of other kinds. A draft keeps them, and publishing refuses them.
     pub misplaced: Values,
 }
@@ -69,6 +71,8 @@ impl Serialize for Variable {
             self_service: bool,
             #[serde(skip_serializing_if = "std::ops::Not::not")]
             pii: bool,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            visible_to: &'a Vec<String>,
             #[serde(flatten)]
             misplaced: &'a Values,
         }
@@ -90,6 +94,7 @@ impl Serialize for Variable {
             reapprove,
             self_service,
             pii,
+            visible_to: &self.visible_to,
             misplaced,
         }
         .serialize(serializer)
@@ -121,6 +126,7 @@ impl Variable {
             reapprove: false,
             self_service: false,
             pii: false,
+            visible_to: Vec::new(),
             misplaced: Values::new(),
         }
     }
@@ -168,6 +174,10 @@ impl Variable {
         test(self) || self.columns().iter().any(test)
     }
 
+    pub fn is_restricted(&self) -> bool {
+        !self.visible_to.is_empty()
+    }
+
     pub fn holds_pii(&self) -> bool {
         self.has(|field| field.pii)
     }
@@ -187,6 +197,7 @@ impl Variable {
             reapprove: reader.flag("reapprove").unwrap_or(false),
             self_service: read_self_service(reader),
             pii: reader.flag("pii").unwrap_or(false),
+            visible_to: reader.texts("visibleTo"),
             misplaced: reader.unasked(&SETTINGS),
         };
         tag.map(|_| variable)

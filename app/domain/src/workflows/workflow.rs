@@ -1,10 +1,10 @@
 //! A validated definition, with what the engine needs precomputed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Deserializer};
 
-use super::{Definition, Variable, validate};
+use super::{Definition, Variable, audiences::Restriction, validate};
 use crate::problem::Problem;
 
 /// A definition that passed validation: the only kind that the engine runs.
@@ -13,6 +13,7 @@ pub struct Workflow {
     definition: Definition,
     variables: Vec<Variable>,
     pii: BTreeSet<String>,
+    restrictions: BTreeMap<String, Restriction>,
     open_to_outsiders: bool,
     pub(crate) spans: Vec<super::ForkSpan>,
 }
@@ -34,8 +35,11 @@ impl Workflow {
     pub(crate) fn unchecked(definition: Definition) -> Self {
         let fields = definition.pii_fields().into_iter();
         let outputs = definition.steps.iter().filter(|step| step.pii).flat_map(|step| step.output_names());
+        let restrictions = definition.restrictions();
+        let derived = restrictions.iter().filter(|(_, it)| it.is_pii).map(|(name, _)| name.clone());
         Self {
-            pii: fields.chain(outputs).collect(),
+            pii: fields.chain(outputs).chain(derived).collect(),
+            restrictions,
             open_to_outsiders: definition.is_open_to_outsiders(),
             variables: definition.all_variables(),
             spans: definition.spans(),
@@ -51,6 +55,24 @@ impl Workflow {
     /// Whether the variable is stored encrypted. Of a table, only the columns that are personal data are masked.
     pub fn is_pii(&self, variable: &str) -> bool {
         self.pii.contains(variable)
+    }
+
+    /// The only ones who may read the variable, if it is not for all who see the run.
+    pub fn readers_of(&self, variable: &str) -> Option<&[String]> {
+        self.restrictions.get(variable).map(|restriction| restriction.readers.as_slice())
+    }
+
+    pub fn is_restricted(&self, variable: &str) -> bool {
+        self.restrictions.contains_key(variable)
+    }
+
+    pub fn has_restrictions(&self) -> bool {
+        !self.restrictions.is_empty()
+    }
+
+    /// Whether some who see the run may not read the variable.
+    pub fn is_protected(&self, variable: &str) -> bool {
+        self.is_pii(variable) || self.is_restricted(variable)
     }
 
     pub fn definition(&self) -> &Definition {

@@ -6,7 +6,7 @@ use countersign_domain::{
     approvals::Delegation,
     ids::{DelegationId, UserId},
     paging::Page,
-    people::{Permission, views::Me},
+    people::views::Me,
 };
 #[cfg(feature = "ssr")]
 use countersign_domain::{approvals::NewDelegation, i18n::t, paging::Paging};
@@ -102,7 +102,7 @@ fn content(Delegations { page, me, other }: Delegations) -> AnyView {
     let found = ui::rows(page.items.into_iter().map(|delegation| row(delegation, me.id)))
         .unwrap_or_else(|| ui::hint(tr!("away-none")));
     let pager = ui::pager("/away", &[("for", other_id.as_deref())], page.next_cursor.as_deref());
-    let adding = form(other, me.permissions.contains(&Permission::UserRead));
+    let adding = form(other);
     view! {
         <PageTitle text=title.clone() />
         <div class="page narrow">
@@ -134,12 +134,12 @@ fn row(delegation: Delegation, viewer: UserId) -> AnyView {
     ui::row(None, title, tr!("away-period", first = delegation.starts_on, last = delegation.ends_on), (state, ending))
 }
 
-fn form(other: Option<UserId>, may_search: bool) -> AnyView {
+fn form(other: Option<UserId>) -> AnyView {
     let inputs = CreateDelegation::form(other);
-    let delegate = inputs.control(CreateDelegation::DELEGATE, &tr!("away-who"), true, &tr!("form-their-address"));
+    let delegate = inputs.control(CreateDelegation::DELEGATE, &tr!("away-who"), true, &tr!("form-name-or-address"));
     let day = |name, label: String| inputs.typed(&inputs.control(name, &label, true, ""), "date", "");
     let fields = vec![
-        view! { <div class="wide">{inputs.person(&delegate, "", may_search)}</div> }.into_any(),
+        view! { <div class="wide">{inputs.person_among(&delegate, "", ui::SearchScope::Colleagues)}</div> }.into_any(),
         day(CreateDelegation::STARTS_ON, tr!("away-first-day")),
         day(CreateDelegation::ENDS_ON, tr!("away-last-day")),
     ];

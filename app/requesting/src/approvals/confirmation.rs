@@ -45,7 +45,7 @@ pub(super) fn confirmation(query: &ParamsMap, known: &[RunSummary]) -> Option<An
 
 fn list(runs: Vec<&RunSummary>) -> Option<AnyView> {
     let item = |run: &RunSummary| {
-        let (name, submitter) = (view! { <strong>{run.name.clone()}</strong> }, &run.initiator_name);
+        let (name, submitter) = (view! { <strong>{run.title.clone()}</strong> }, &run.initiator_name);
         let sentence = match &run.other_subject {
             Some(subject) => t!("decided-request-for", request = VIEW, subject, submitter),
             None => t!("decided-request", request = VIEW, submitter),

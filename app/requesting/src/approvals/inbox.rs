@@ -56,7 +56,7 @@ async fn load_inbox(
 ) -> Result<Inbox, CallError> {
     let paging = Paging { limit: None, cursor };
     serve(async |core, actor| {
-        let waiting = approvals::listing(&core, &actor, &filter, &paging).await?;
+        let waiting = approvals::entries(&core, &actor, &filter, &paging).await?;
         let open = match chosen.or(waiting.items.first().map(|item| item.id)) {
             Some(task) => Some((task, approvals::detail(&core, &actor, task).await?)),
             None => None,

@@ -40,14 +40,40 @@ async fn release_task(core: &Core, actor: &Actor, form: Form<ReleaseTask>) -> Ac
     Ok(Outcome::Refresh)
 }
 
+#[action(hold_task)]
+struct HoldTask {
+    #[hidden]
+    task: TaskId,
+    reason: String,
+}
+
+#[cfg(feature = "ssr")]
+async fn hold_task(core: &Core, actor: &Actor, form: Form<HoldTask>) -> ActionResult {
+    approvals::hold(core, actor, form.task, Some(&form.reason)).await?;
+    Ok(Outcome::Refresh)
+}
+
+#[action(resume_task)]
+struct ResumeTask {
+    #[hidden]
+    task: TaskId,
+}
+
+#[cfg(feature = "ssr")]
+async fn resume_task(core: &Core, actor: &Actor, form: Form<ResumeTask>) -> ActionResult {
+    approvals::hold(core, actor, form.task, None).await?;
+    Ok(Outcome::Refresh)
+}
+
 pub(super) fn open_item(id: TaskId, detail: RunDetail, next: Option<TaskId>, now: Timestamp) -> AnyView {
     let RunDetail { run, mut stages, answers, turn, .. } = detail;
     let summary = view! {
         <div class="heading">
-            <h2>{run.name.clone()}</h2>
+            <h2>{run.title.clone()}</h2>
             <a href=format!("/requests/{}", run.id)>{tr!("inbox-full-request")}</a>
         </div>
         {runs::parties(&run, now)}
+        {runs::circumstances(&run)}
     };
     let Some((turn, task)) = turn.filter(|turn| turn.task == id).zip(run.tasks.iter().find(|task| task.id == id))
     else {
@@ -113,5 +139,13 @@ fn claiming(task: &TaskView) -> AnyView {
         Some(_) => (tr!("inbox-claimed"), ReleaseTask::form(task.id).button(tr!("inbox-release"), "")),
         None => (tr!("inbox-claim-advice"), ClaimTask::form(task.id).button(tr!("inbox-claim"), "")),
     };
-    view! { <div class="notice"><p>{state}</p>{button}</div> }.into_any()
+    let inputs = HoldTask::form(task.id);
+    let holding = match task.on_hold {
+        true => ResumeTask::form(task.id).button(tr!("hold-end"), ""),
+        false => {
+            let reason = inputs.control(HoldTask::REASON, &tr!("hold-reason"), true, &tr!("hold-help"));
+            inputs.folded(tr!("hold"), inputs.form(tr!("form-confirm"), vec![inputs.paragraph(&reason)]))
+        }
+    };
+    view! { <div class="notice"><p>{state}</p>{button}</div><div class="folds">{holding}</div> }.into_any()
 }

@@ -1,4 +1,4 @@
-//! The list of what waits, with a tick for each request that can be approved along with others.
+//! The list of what waits, with a tick for each item that can be dealt with along with others.
 
 use countersign_domain::{
     Timestamp,
@@ -7,17 +7,12 @@ use countersign_domain::{
     paging::Listing,
     runs::TaskKind,
 };
-use countersign_ui::{
-    self as ui, Column, Filters, Row, Selection, Table,
-    forms::Fields,
-    language::{VIEW, t, with_views},
-    tr,
-};
+use countersign_ui::{self as ui, Column, Filters, Row, Selection, Table, forms::Fields, tr};
 use leptos::{ev::SubmitEvent, prelude::*};
 use leptos_router::hooks::{use_location, use_navigate};
 
 use super::{bulk, describe_parties};
-use crate::runs::for_whom;
+use crate::runs::{due_date, for_whom, hold_pill};
 
 /// The query parameters that say what the list shows.
 pub(super) const PARAMETERS: [&str; 4] = ["q", "only", "sort", "cursor"];
@@ -59,6 +54,13 @@ pub(super) fn waiting_list(
         query.extend(PARAMETERS.map(|name| (name, fields.get(name).filter(|value| !value.is_empty()))));
         navigate(&ui::with_query(bulk::PATH, &query), Default::default());
     };
+    let button = move || {
+        let (waiting, _) = &*list.read();
+        let is_chosen =
+            |kind| waiting.items.iter().any(|item| item.kind == kind && selection.has(&item.id.to_string()));
+        let are_tasks = is_chosen(TaskKind::Work) && !is_chosen(TaskKind::Approval);
+        if are_tasks { tr!("inbox-complete-selected") } else { tr!("inbox-approve-selected") }
+    };
     view! {
         {filters.view()}
         // Some browsers would restore ticks by their position after a reload.
@@ -69,7 +71,7 @@ pub(super) fn waiting_list(
                 untrack(|| table(waiting, &path, open, selection, now))
             }}
             {list_inputs()}
-            <div class="bulk"><button class="button primary">{tr!("inbox-approve-selected")}</button></div>
+            <div class="bulk"><button class="button primary">{button}</button></div>
         </form>
     }
     .into_any()
@@ -82,7 +84,7 @@ fn table(
     selection: Selection,
     now: Timestamp,
 ) -> AnyView {
-    let offers_bulk = waiting.items.iter().any(|item| item.kind == TaskKind::Approval) && waiting.count > 1;
+    let offers_bulk = waiting.items.iter().any(|item| item.count == 1) && waiting.count > 1;
     let columns = vec![
         Column::brief(tr!("requests-number")),
         Column::title(tr!("requests-request")),
@@ -99,14 +101,17 @@ fn table(
 
 fn row(item: ApprovalItem, open: Option<TaskId>, now: Timestamp) -> Row {
     let mut row = Row::new().current(Some(item.id) == open);
+    let due = if item.on_hold { hold_pill() } else { due_date(item.due_at, now) };
+    if let Some(batch) = item.batch_id.filter(|_| item.count > 1) {
+        let title = tr!("batch-title", name = item.name, count = item.count);
+        return (row.text(tr!("requests-batch")).title(Some(format!("/batches/{batch}")), title, String::new()))
+            .text(tr!("request-by", name = item.initiator_name))
+            .cell(ui::ago(item.opened_at, now))
+            .cell(due);
+    }
     let who = describe_parties(&item.initiator_name, item.subject_name.as_deref());
-    let name = match item.kind {
-        TaskKind::Work => tr!("inbox-task", name = item.name),
-        TaskKind::Approval => {
-            row = row.tick(item.id.to_string(), tr!("inbox-select", request = &item.name, who = &who));
-            item.name
-        }
-    };
+    let name = if item.kind == TaskKind::Work { tr!("inbox-task", name = item.title) } else { item.title };
+    row = row.tick(item.id.to_string(), tr!("inbox-select", request = &name, who = &who));
     // Someone who moves from link to link would otherwise hear the same name many times.
     let title = view! {
         <a href=keeping_list(&format!("/inbox/{}", item.id))>
@@ -114,7 +119,6 @@ fn row(item: ApprovalItem, open: Option<TaskId>, now: Timestamp) -> Row {
         </a>
         <p>{item.excerpt}</p>
     };
-    let due = item.due_at.map(|at| with_views(t!("inbox-due", when = VIEW), vec![ui::when(at, now)]));
     row.text(item.number)
         .cell(title.into_any())
         .cell(for_whom(
@@ -122,5 +126,5 @@ fn row(item: ApprovalItem, open: Option<TaskId>, now: Timestamp) -> Row {
             (item.subject_name, item.subject_deactivated),
         ))
         .cell(ui::ago(item.opened_at, now))
-        .cell(due.unwrap_or_else(|| ().into_any()))
+        .cell(due)
 }

@@ -1,5 +1,6 @@
 //! Finding something to request, and requesting it.
 
+mod drafting;
 mod first_steps;
 mod list;
 mod request_form;

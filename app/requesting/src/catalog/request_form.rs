@@ -2,9 +2,9 @@
 use countersign_core::{catalog, portals::access, random_secret};
 use countersign_domain::{
     catalog::RequestForm,
+    drafts::Prefill,
     forms::{Completeness, as_input},
     ids::UserId,
-    people::views::PersonCard,
     portals::Entry,
     runs::views::Stage,
     workflows::SUBMITTER,
@@ -20,6 +20,7 @@ use countersign_ui::{
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
+    drafting,
     submit_as::SubmitAs,
     submitting::{SubmitRequestForm, is_for_other, is_for_outsider, missing_target, outsider_named},
 };
@@ -52,15 +53,20 @@ pub fn PresetFormPage() -> impl IntoView {
 }
 
 fn page_for<Id: std::str::FromStr + 'static>(entry: fn(Id) -> Entry) -> AnyView {
-    let id = ui::path_id();
-    let load = async |entry: Result<Entry, CallError>| {
-        let entry = entry?;
-        Ok((entry, load_request_form(entry, None).await?))
+    let (id, [draft, again]) = (ui::path_id(), ["draft", "again"].map(ui::query_value));
+    let load = async |(entry, draft, again): (Result<Entry, CallError>, Option<String>, Option<String>)| {
+        let (entry, mut prefill) = (entry?, None);
+        let loaded = load_request_form(entry, None).await?;
+        if let Entry::Catalog(workflow) = entry {
+            let (draft, again) = (draft.and_then(|id| id.parse().ok()), again.and_then(|id| id.parse().ok()));
+            prefill = Some(drafting::load_prefill(workflow, draft, again).await?);
+        }
+        Ok((entry, loaded, prefill))
     };
-    ui::page(move || id().map(entry), load, content)
+    ui::page(move || (id().map(entry), draft.get(), again.get()), load, content)
 }
 
-fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
+fn content((entry, loaded, prefill): (Entry, (RequestForm, String), Option<Prefill>)) -> AnyView {
     let item = loaded.0.item.clone();
     view! {
         <PageTitle text=item.name.clone() />
@@ -68,7 +74,8 @@ fn content((entry, loaded): (Entry, (RequestForm, String))) -> AnyView {
             <a class="back" href="/catalog">{Icon::Back.view()} {tr!("nav-catalog")}</a>
             <h1>{item.name}</h1>
             {item.description.map(|description| view! { <p class="lead">{description}</p> })}
-            {form_with_forecast(entry, None, loaded)}
+            {prefill.as_ref().map(drafting::notices)}
+            {prefilled_form(entry, None, loaded, prefill)}
         </div>
     }
     .into_any()
@@ -97,7 +104,16 @@ pub fn launch_button(entry: Entry, place: usize, label: String, (form, key): (Re
     .into_any()
 }
 
-pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (RequestForm, String)) -> AnyView {
+pub fn form_with_forecast(entry: Entry, place: Option<usize>, loaded: (RequestForm, String)) -> AnyView {
+    prefilled_form(entry, place, loaded, None)
+}
+
+fn prefilled_form(
+    entry: Entry,
+    place: Option<usize>,
+    (own, key): (RequestForm, String),
+    prefill: Option<Prefill>,
+) -> AnyView {
     let (item, subject_field) = (own.item.clone(), own.subject_field.clone());
     let my_id = own.form.known.get(SUBMITTER).map(|submitter| as_input(&submitter["id"]));
     let form_state = SubmitRequestForm::form(entry, place).0;
@@ -107,7 +123,8 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
     let (for_self, for_outsiders) = (item.for_self, own.for_outsiders);
     let outsider = Memo::new(move |_| outsider_named(&form_state.current.read()));
     let for_other = Memo::new(move |_| !for_self || is_for_other(&form_state.current.read()));
-    let chosen = RwSignal::new(None::<PersonCard>);
+    let chosen = RwSignal::new(prefill.as_ref().and_then(|prefill| prefill.target.clone()));
+    let (is_confidential, several) = (own.confidential, own.for_several.then(|| format!("/batches/new/{}", item.id)));
     let target = Memo::new(move |_| chosen.get().filter(|_| for_other.get()));
 
     // Defaults, conditional fields and approvers can all depend on the target.
@@ -122,7 +139,17 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
     let shown = Memo::new(move |_| {
         if for_other.get() { theirs.get().filter(|form| form.target == target.get()) } else { Some(own.get_value()) }
     });
-    let form = Signal::derive(move || shown.get().unwrap_or_else(|| own.get_value()).form);
+    let answers = prefill.as_ref().map(|prefill| prefill.variables.clone()).unwrap_or_default();
+    let form = Signal::derive(move || {
+        let mut form = shown.get().unwrap_or_else(|| own.get_value()).form;
+        form.known.extend(answers.clone());
+        form
+    });
+    let target_id = Signal::derive(move || target.read().as_ref().map(|person| person.id));
+    let saving = prefill.map(|prefill| drafting::keep_saved(form_state, item.id, &prefill, target_id));
+    // With no Submit as, a workflow that is not about a person offers its batch below the form.
+    let from_file =
+        several.clone().filter(|_| !item.for_others).map(|href| view! { <a href=href>{tr!("submit-from-file")}</a> });
     let check = Callback::new(move |fields: Fields| {
         let problems = form_state.answer_problems(&form.get_untracked(), &fields, Completeness::Complete);
         missing_target(&fields).into_iter().chain(problems).collect()
@@ -153,10 +180,11 @@ pub fn form_with_forecast(entry: Entry, place: Option<usize>, (own, key): (Reque
                     value=move || shown.get().and_then(|form| form.target).map(|target| target.id.to_string())
                 />
                 {(item.for_others || for_outsiders)
-                    .then(|| view! { <SubmitAs form_state entry item for_outsiders chosen /> })}
+                    .then(|| view! { <SubmitAs form_state entry item for_outsiders chosen several /> })}
+                {is_confidential.then(|| view! { <p class="notice">{tr!("submit-confidential")}</p> })}
                 {presets}
                 <AnswerFields form_state form />
-                <div class="actions"><button class="button primary">{button}</button></div>
+                <div class="actions"><button class="button primary">{button}</button>{from_file}{saving}</div>
             </PostForm>
             <aside
                 class="panel"

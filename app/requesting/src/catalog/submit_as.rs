@@ -1,4 +1,4 @@
-//! "Submit as: Myself / Someone else". It is rendered only for those who may submit for others.
+//! "Submit as: Myself / Someone else / Several people". It is rendered only for those who may submit for others.
 
 use countersign_domain::{catalog::CatalogItem, people::views::PersonCard, portals::Entry};
 use countersign_ui::{
@@ -8,7 +8,7 @@ use countersign_ui::{
 };
 use leptos::prelude::*;
 
-use super::submitting::{OTHER, OUTSIDE, SubmitRequestForm, TARGET_PATH, is_for_other, is_for_outsider};
+use super::submitting::{OTHER, OUTSIDE, SEVERAL, SubmitRequestForm, TARGET_PATH, is_for_other, is_for_outsider};
 
 #[component]
 pub(super) fn SubmitAs(
@@ -17,6 +17,8 @@ pub(super) fn SubmitAs(
     item: CatalogItem,
     for_outsiders: bool,
     chosen: RwSignal<Option<PersonCard>>,
+    /// The address of the form for several people.
+    several: Option<String>,
 ) -> impl IntoView {
     let (CatalogItem { for_self, for_others, .. }, inputs) = (item, FormBuilder(form_state));
     let outside_first = form_state.posted.with_value(is_for_outsider);
@@ -34,7 +36,8 @@ pub(super) fn SubmitAs(
             </div>
         }
     };
-    let other_first = !for_self || form_state.posted.with_value(is_for_other);
+    let known = chosen.get_untracked().map(|person| person.display_name);
+    let other_first = !for_self || known.is_some() || form_state.posted.with_value(is_for_other);
     let mut control = Control::new(form_state, TARGET_PATH, SubmitRequestForm::TARGET_TEXT, &tr!("submit-target"));
     (control.required, control.help) = (true, Some(tr!("submit-target-help")));
     let picker = view! {
@@ -42,7 +45,7 @@ pub(super) fn SubmitAs(
             id=control.id()
             attributes=control.attributes()
             among=SearchScope::TargetsOf(entry)
-            initial=form_state.posted(SubmitRequestForm::TARGET_TEXT)
+            initial={Some(form_state.posted(SubmitRequestForm::TARGET_TEXT)).filter(|text| !text.is_empty()).or(known).unwrap_or_default()}
             text_for=|person| person.display_name.clone()
             on_change=move |person| chosen.set(person)
         />
@@ -69,6 +72,14 @@ pub(super) fn SubmitAs(
                         </label>
                     }
                 })}
+                {several.is_some().then(|| {
+                    view! {
+                        <label>
+                            <input type="radio" name=SubmitRequestForm::SUBMIT_AS value=SEVERAL />
+                            {tr!("submit-as-several")}
+                        </label>
+                    }
+                })}
                 {for_outsiders.then(|| {
                     view! {
                         <label>
@@ -85,6 +96,14 @@ pub(super) fn SubmitAs(
             />
             {for_others.then(|| view! { <div class="for-other">{labelled(&control, picker)}</div> })}
             {for_outsiders.then(outsider)}
+            {several.map(|href| {
+                view! {
+                    <div class="for-several">
+                        <p>{tr!("batch-lead")}</p>
+                        <a class="button primary" href=href>{tr!("submit-choose-several")}</a>
+                    </div>
+                }
+            })}
         </fieldset>
     }
 }

@@ -8,7 +8,7 @@ use countersign_domain::{
     Values,
     email::Email,
     forms::parse_answer,
-    ids::{RunId, UserId},
+    ids::{DraftId, RunId, UserId},
     portals::Entry,
     problem::Problem,
     runs::views::Submission,
@@ -29,6 +29,7 @@ use super::request_form::load_request_form;
 /// The values of `submit_as` other than the submitter themselves.
 pub(super) const OTHER: &str = "other";
 pub(super) const OUTSIDE: &str = "outside";
+pub(super) const SEVERAL: &str = "several";
 /// Where the server reports a problem with the target.
 pub(super) const TARGET_PATH: &str = "onBehalfOfUserId";
 
@@ -91,6 +92,8 @@ pub(super) struct SubmitRequestForm {
     my_id: Option<UserId>,
     /// The target whose defaults the form shows, if not the submitter.
     defaults_for: Option<UserId>,
+    /// Deleted once the request is made.
+    draft: Option<DraftId>,
     submit_as: Option<String>,
     target_id: Option<UserId>,
     target_text: Option<String>,
@@ -101,6 +104,7 @@ pub(super) struct SubmitRequestForm {
 async fn submit_request_form(form: Form<SubmitRequestForm>) -> Result<Outcome, CallError> {
     let submission = match form.submit_as.as_deref() {
         Some(OUTSIDE) => for_outsider(&form).await?,
+        Some(SEVERAL) => return Err(CallError::invalid(vec![Problem::new("", t!("submit-choose-several"))])),
         _ => for_member(&form).await?,
     };
     // A double click sends the same thing twice. Going back and changing the form is a new request.
@@ -108,6 +112,10 @@ async fn submit_request_form(form: Form<SubmitRequestForm>) -> Result<Outcome, C
     serde_json::to_string(&submission).unwrap_or_default().hash(&mut content);
     let key = format!("{}-{:x}", form.form_key, content.finish());
     let run = submit_request(form.workflow, submission, Some(key)).await?;
+    if let Some(draft) = form.draft {
+        // The request has been made, whatever becomes of this.
+        let _ = super::drafting::delete_request_draft(draft).await;
+    }
     Ok(Outcome::Redirect(format!("/requests/{run}")))
 }
 

@@ -20,10 +20,36 @@ pub fn parties(run: &RunView, now: Timestamp) -> AnyView {
                 .map(|name| view! { <div><dt>{tr!("request-for")}</dt><dd>{name.to_owned()}</dd></div> })}
             <div><dt>{tr!("request-submitted-by")}</dt><dd>{run.initiator_name.clone()}</dd></div>
             <div><dt>{tr!("request-submitted")}</dt><dd>{ui::ago(run.created_at, now)}</dd></div>
+            {run.owner_name.clone().map(|name| view! { <div><dt>{tr!("request-owner")}</dt><dd>{name}</dd></div> })}
             {due.map(|at| view! { <div><dt>{tr!("request-due")}</dt><dd>{ui::when(at, now)}</dd></div> })}
         </dl>
     }
     .into_any()
+}
+
+/// What its reader should know before anything else: that it is confidential, on hold, or one of a batch.
+pub fn circumstances(run: &RunView) -> AnyView {
+    let notice = |class: &'static str, content: AnyView| view! { <div class=class><p>{content}</p></div> }.into_any();
+    let hold = run
+        .timeline
+        .iter()
+        .rfind(|entry| entry.kind == "task_held")
+        .filter(|_| run.tasks.iter().any(|task| task.on_hold));
+    let hold = hold.map(|entry| {
+        format!(
+            "{} {}",
+            tr!("request-event-sentence", event = &entry.message),
+            entry.comment.clone().unwrap_or_default()
+        )
+    });
+    let batch =
+        run.batch_id.map(|id| view! { <a href=format!("/batches/{id}")>{tr!("request-in-batch")}</a> }.into_any());
+    let all = [
+        run.confidential.then(|| notice("notice", tr!("request-confidential").into_any())),
+        hold.map(|reason| notice("notice warning", reason.into_any())),
+        batch.map(|link| notice("notice", link)),
+    ];
+    all.into_iter().flatten().collect::<Vec<_>>().into_any()
 }
 
 /// With `now`, each stage shows its time.

@@ -9,7 +9,7 @@ use countersign_ui::{
 use leptos::prelude::*;
 
 fn title(run: &RunSummary) -> String {
-    format!("{} · {}", run.number, run.name)
+    format!("{} · {}", run.number, run.title)
 }
 
 pub(super) fn parent_link(parent: RunSummary) -> AnyView {

@@ -23,7 +23,9 @@ use countersign_ui::{
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{action_forms, answers, parties, personal_data::reveal_button, related, stepper, timeline};
+use super::{
+    action_forms, answers, circumstances, following, parties, personal_data::reveal_button, related, stepper, timeline,
+};
 
 /// Pages poll this endpoint, so calls to it do not keep an idle session alive.
 pub const BACKGROUND_ENDPOINT: &str = "/fn/request_revision";
@@ -65,6 +67,11 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         answers: given,
         may_cancel,
         may_retry,
+        may_remind,
+        may_hand_over,
+        may_choose_watchers,
+        viewer,
+        again,
         may_reveal,
         may_comment,
         undeliverable,
@@ -111,10 +118,11 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         }
     });
     view! {
-        <PageTitle text=run.name.clone() />
-        <div class="heading"><h1>{run.name.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
+        <PageTitle text=run.title.clone() />
+        <div class="heading"><h1>{run.title.clone()}</h1><span role="status">{ui::status_pill(&run)}</span></div>
         {parties(&run, now)}
         {parent.map(related::parent_link)}
+        {circumstances(&run)}
         {closing_message.map(|message| view! { <p class="notice closing-message">{message}</p> })}
         {cause}
         {undeliverable
@@ -124,18 +132,24 @@ pub fn sections(detail: RunDetail, now: Timestamp) -> AnyView {
         {review}
         <section class="panel" aria-label=tr!("request-progress")>
             {stepper(from_start_to_end(&run, stages), Some(now))}
+            {run.tasks.iter().flat_map(|task| task.stand_ins.clone()).map(ui::hint).collect::<Vec<_>>()}
+            {may_remind.then(|| following::remind_button(run.id))}
         </section>
         {related::children(children, children_progress)}
         {resubmission.map(|form| action_forms::resubmit_form(&run, form))}
         {answers(given)}
         {reveal}
         {timeline(tr!("request-timeline"), run.timeline.clone())}
+        {following::watchers(&run, viewer, may_choose_watchers)}
         <div class="folds">
             {may_comment.then(|| action_forms::comment_form(run.id))}
             {to_reassign
                 .into_iter()
                 .map(|step| action_forms::reassign_form(&run, step, may_search_people))
                 .collect_view()}
+            {may_choose_watchers.then(|| following::watcher_form(run.id))}
+            {may_hand_over.then(|| following::handover_form(run.id))}
+            {again.map(|href| view! { <a class="button" href=href>{tr!("request-again")}</a> })}
             {may_cancel.then(|| action_forms::cancel_form(&run))}
         </div>
         {(!copies.is_empty()).then(|| copy_list(run.id, copies))}

@@ -11,8 +11,11 @@ use leptos::prelude::*;
 /// The value of `sort` that puts the oldest first.
 pub const OLDEST_FIRST: &str = "submitted";
 
-/// `path` is where the runs' pages are.
-pub fn table(label: String, path: &'static str, listing: Listing<RunSummary>, now: Timestamp) -> Table {
+pub(super) const DUE_FIRST: &str = "due";
+
+/// `path` is where the runs' pages are. Only a person's own can be sorted by when they are due.
+pub fn table(label: String, path: &'static str, listing: Listing<RunSummary>, now: Timestamp, are_own: bool) -> Table {
+    let due = Column::brief(tr!("request-due"));
     let columns = vec![
         Column::brief(tr!("requests-number")),
         Column::title(tr!("requests-request")),
@@ -20,21 +23,41 @@ pub fn table(label: String, path: &'static str, listing: Listing<RunSummary>, no
         Column::new(tr!("requests-holder")),
         Column::brief(tr!("requests-status")),
         Column::brief(tr!("request-submitted")).sort("-submitted"),
+        if are_own { due.sort_one_way(DUE_FIRST) } else { due },
     ];
     let row = |run: RunSummary| {
         let holders = holders(&run, now);
+        let mut pills = vec![if run.is_on_hold { hold_pill() } else { ui::run_pill(run.status, run.sent_back) }];
+        pills.extend(run.confidential.then(confidential_pill));
         Row::new()
             .text(run.number)
-            .title(Some(format!("{path}/{}", run.id)), run.name, run.excerpt)
+            .title(Some(format!("{path}/{}", run.id)), run.title, run.excerpt)
             .cell(for_whom(
                 (run.initiator_name, run.initiator_deactivated),
                 (run.other_subject, run.subject_deactivated),
             ))
             .cell(holders)
-            .cell(ui::run_pill(run.status, run.sent_back))
+            .cell(pills.into_any())
             .cell(ui::ago(run.created_at, now))
+            .cell(due_date(run.due_at, now))
     };
     Table::of(label, columns, listing, row).sorted_by("-submitted")
+}
+
+pub fn confidential_pill() -> AnyView {
+    ui::pill(tr!("pill-confidential"), "neutral")
+}
+
+pub fn hold_pill() -> AnyView {
+    ui::pill(tr!("pill-on-hold"), "warning")
+}
+
+pub fn due_date(due_at: Option<Timestamp>, now: Timestamp) -> AnyView {
+    match due_at {
+        Some(at) if at <= now => ui::pill(tr!("inbox-only-overdue"), "bad"),
+        Some(at) => with_views(t!("inbox-due", when = VIEW), vec![ui::when(at, now)]),
+        None => ().into_any(),
+    }
 }
 
 /// Each name comes with whether that person is deactivated. There is a subject if that is not the submitter.

@@ -23,6 +23,8 @@ pub enum SearchScope {
     Directory,
     /// Colleagues by name, for whoever may fill in this form's person fields.
     ForForm(FormSource),
+    /// Those to whom the caller might hand something.
+    Colleagues,
 }
 
 #[server(prefix = "/fn", endpoint = "suggest_people", protocol = JsonCall)]
@@ -31,6 +33,7 @@ pub async fn suggest_people(among: SearchScope, query: String) -> Result<Vec<Per
     serve(async |core, actor| match among {
         SearchScope::TargetsOf(workflow) => Ok(catalog::targets(&core, &actor, workflow, &query, &paging).await?.items),
         SearchScope::Directory => users::suggest(&core, &actor, &query).await,
+        SearchScope::Colleagues => users::suggest_colleagues(&core, &actor, &query).await,
         SearchScope::ForForm(form) => runs::suggest_people(&core, &actor, &form, &query).await,
     })
     .await

@@ -25,6 +25,10 @@ impl Selection {
         self.ticked.set(Vec::new());
     }
 
+    pub fn has(self, id: &String) -> bool {
+        self.ticked.read().contains(id)
+    }
+
     pub fn count(self) -> usize {
         self.ticked.read().len()
     }

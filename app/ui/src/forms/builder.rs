@@ -212,6 +212,19 @@ impl FormBuilder {
         if !may_search {
             return self.typed(control, "email", stored);
         }
+        self.person_among(control, stored, SearchScope::Directory)
+    }
+
+    /// A folded form that asks only for a colleague, in its field `userId`.
+    pub fn for_colleague(self, action: String, label: &str, help: &str) -> AnyView {
+        let colleague = self.person_among(&self.control("userId", label, true, help), "", SearchScope::Colleagues);
+        self.folded(
+            action,
+            self.form(tr!("form-confirm"), vec![view! { <div class="wide">{colleague}</div> }.into_any()]),
+        )
+    }
+
+    pub fn person_among(self, control: &Control, stored: &str, among: SearchScope) -> AnyView {
         let initial = self.value(control, stored);
         labelled(
             control,
@@ -219,7 +232,7 @@ impl FormBuilder {
                 <PersonPicker
                     id=control.id()
                     attributes=control.attributes()
-                    among=SearchScope::Directory
+                    among
                     initial
                     text_for=|person| person.email.clone()
                     on_change=|_| {}

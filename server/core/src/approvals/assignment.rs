@@ -27,6 +27,14 @@ pub async fn claim(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> 
     finish(core, actor, tx, stored, Input::Claim { task, by: actor.person() }).await
 }
 
+/// Puts a task on hold, or with no reason takes it up again.
+pub async fn hold(core: &Core, actor: &Actor, task: TaskId, reason: Option<&str>) -> Result<RunView> {
+    actor.require(Permission::ApprovalDecide)?;
+    let (mut tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
+    require_assignee(&mut tx, actor, &stored.run, task).await?;
+    finish(core, actor, tx, stored, Input::Hold { task, by: actor.person(), reason }).await
+}
+
 pub async fn release(core: &Core, actor: &Actor, task: TaskId) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, run_of(&core.pool, task).await?).await?;
     let is_theirs = stored

@@ -33,11 +33,11 @@ pub async fn details(core: &Core, actor: &Actor, tasks: &[TaskId]) -> Result<Vec
     Ok(found)
 }
 
-/// Counts the caller's inbox, up to [`MAX_BADGE_COUNT`].
+/// Counts the caller's inbox, where a batch is one entry, up to [`MAX_BADGE_COUNT`].
 pub async fn count(core: &Core, actor: &Actor) -> Result<i64> {
     let count = sqlx::query_scalar!(
         r#"SELECT count(*) AS "count!"
-           FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
+           FROM (SELECT DISTINCT coalesce(batch_id, task_id) FROM inbox WHERE user_id = $1 AND $2 LIMIT $3) waiting"#,
         actor.id().0,
         actor.has(Permission::ApprovalDecide),
         MAX_BADGE_COUNT,

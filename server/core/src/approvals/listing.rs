@@ -7,7 +7,7 @@ use countersign_domain::{
     ids::{OrganizationId, RunId, TaskId, WorkflowId},
     paging::{Listing, Page, Paging},
     people::Permission,
-    runs::{RunNumber, SYSTEM_NAME, TaskKind, excerpt, person_name},
+    runs::{RunNumber, SYSTEM_NAME, TaskKind, excerpt, person_name, title},
 };
 use serde::{Deserialize, Serialize};
 use sqlx::{PgConnection, types::Json};
@@ -40,6 +40,26 @@ pub async fn listing(
     filter: &InboxFilter,
     paging: &Paging,
 ) -> Result<Listing<ApprovalItem>> {
+    select(core, actor, filter, paging, false).await
+}
+
+/// Like [`listing`], but the first of a batch's tasks stands for all of them.
+pub async fn entries(
+    core: &Core,
+    actor: &Actor,
+    filter: &InboxFilter,
+    paging: &Paging,
+) -> Result<Listing<ApprovalItem>> {
+    select(core, actor, filter, paging, true).await
+}
+
+async fn select(
+    core: &Core,
+    actor: &Actor,
+    filter: &InboxFilter,
+    paging: &Paging,
+    merges_batches: bool,
+) -> Result<Listing<ApprovalItem>> {
     let window = PageRequest::<Cursor>::new(paging)?;
     let (after_due, after_id) = match window.after {
         None => (None, None),
@@ -50,7 +70,7 @@ pub async fn listing(
     // The stored words have only the workflow's original name, so its translation is compared as well.
     let found = sqlx::query!(
         r#"WITH matching AS MATERIALIZED (
-               SELECT id, CASE WHEN $3 = 'due' THEN due_at END AS due
+               SELECT min(id::text)::uuid AS id, min(CASE WHEN $3 = 'due' THEN due_at END) AS due, count(*) AS size
                FROM (SELECT DISTINCT task_id FROM inbox WHERE user_id = $1 AND $2) waiting JOIN tasks ON id = task_id
                WHERE CASE $4::text WHEN 'approvals' THEN kind = 'approval' WHEN 'tasks' THEN kind = 'task'
                        WHEN 'overdue' THEN due_at <= $5 ELSE true END
@@ -60,8 +80,9 @@ pub async fn listing(
                        FROM runs JOIN workflow_versions USING (workflow_id, version)
                        LEFT JOIN run_words ON run_words.run_id = runs.id WHERE runs.id = tasks.run_id
                    ))
+               GROUP BY coalesce(CASE WHEN $13 THEN batch_id END, id)
            )
-           SELECT id AS "id!", due, (SELECT count(*) FROM matching) AS "count!" FROM matching
+           SELECT id AS "id!", due, size AS "size!", (SELECT count(*) FROM matching) AS "count!" FROM matching
            WHERE $10::uuid IS NULL OR CASE WHEN $3 = '-opened' THEN id < $10
                ELSE (coalesce(due, 'infinity'), id) > (coalesce($11::timestamptz, 'infinity'), $10) END
            ORDER BY due, CASE WHEN $3 = '-opened' THEN id END DESC, id LIMIT $12"#,
@@ -77,12 +98,18 @@ pub async fn listing(
         after_id,
         after_due,
         window.rows_to_fetch(),
+        merges_batches,
     );
     let found = found.fetch_all(&mut *connection).await?;
     let count = found.first().map_or(0, |row| row.count as usize);
-    let ids =
-        window.page(found, |row| row.due.map_or(Cursor::Id(row.id), |due| Cursor::Due(due, row.id)), |row| row.id);
-    let (items, owners) = items(core, connection, actor, &ids.items).await?.into_iter().unzip();
+    let ids = window.page(
+        found,
+        |row| row.due.map_or(Cursor::Id(row.id), |due| Cursor::Due(due, row.id)),
+        |row| (row.id, row.size),
+    );
+    let (tasks, sizes): (Vec<_>, Vec<_>) = ids.items.into_iter().unzip();
+    let (mut items, owners): (Vec<_>, _) = items(core, connection, actor, &tasks).await?.into_iter().unzip();
+    items.iter_mut().zip(sizes).for_each(|(item, size)| item.count = size as usize);
     let organizations = organizations::names_for_list(connection, actor, owners).await?;
     Ok(Listing { organizations, ..Listing::counted(Page { items, next_cursor: ids.next_cursor }, count) })
 }
@@ -95,6 +122,7 @@ async fn items(
 ) -> Result<Vec<(ApprovalItem, Option<OrganizationId>)>> {
     let rows = sqlx::query!(
         r#"SELECT tasks.id, run_id, number, step_id, kind, opened_at, due_at, workflow_id, version, runs.organization_id,
+               tasks.batch_id, jsonb_path_exists(course, '$.tasks[*] ? (@.id == $id && exists(@.hold))', jsonb_build_object('id', tasks.id)) AS "on_hold!",
                coalesce(translated(translated_names, $2), name) AS "name!", variables AS "variables: Json<Values>",
                initiator.display_name AS "initiator_name?", initiator.active IS FALSE AS "initiator_deactivated!",
                subject.display_name AS "subject_name?", subject.active IS FALSE AS "subject_deactivated!",
@@ -121,6 +149,11 @@ async fn items(
             run_id: RunId(row.run_id),
             number: RunNumber(row.number),
             step_id: row.step_id,
+            title: title(&published.workflow, &row.variables)
+                .map_or_else(|| row.name.clone(), |title| actor.locale().text(&title)),
+            batch_id: row.batch_id.map(Into::into),
+            count: 1,
+            on_hold: row.on_hold,
             name: row.name,
             kind: TaskKind::from_word(&row.kind).unwrap_or(TaskKind::Approval),
             initiator_name: row

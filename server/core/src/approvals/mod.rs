@@ -7,12 +7,12 @@ mod double_submit;
 mod inbox;
 mod listing;
 
-pub use assignment::{claim, reassign, reassign_run, release};
+pub use assignment::{claim, hold, reassign, reassign_run, release};
 use countersign_domain::{
     Values,
     approvals::{BulkApproval, BulkResult, MAX_BULK_APPROVALS},
     external::sharing,
-    i18n::t,
+    i18n::{Message, t},
     ids::{RunId, TaskId, UserId},
     people::{Participant, Permission, Person},
     problem::{ErrorCode, Failure},
@@ -26,7 +26,7 @@ pub(crate) use delegation_notices::{DelegationChange, announce_delegation};
 pub use double_submit::just_decided;
 pub(crate) use inbox::require_none_waiting;
 pub use inbox::{MAX_BADGE_COUNT, count, detail, details};
-pub use listing::{list, listing};
+pub use listing::{entries, list, listing};
 use sqlx::{PgConnection, PgExecutor};
 
 pub use crate::compat::approvals::*;
@@ -52,7 +52,7 @@ pub async fn decide(core: &Core, actor: &Actor, task: TaskId, input: &DecisionIn
     // may have read stale state, so the attempt under the lock decides which error is returned.
     let attempt = decide_on(core, &mut Db::Shared(core), actor, &mut stored, task, input).await;
     match attempt {
-        Ok(history) => return viewing::view_after_commit(core, &stored, history, actor.locale()).await,
+        Ok(history) => return viewing::view_after_commit(core, &stored, history, actor).await,
         Err(Error::Refused(failure)) if failure.status == 503 => return Err(Error::Refused(failure)),
         Err(error)
             if matches!(error, Error::Refused(_))
@@ -76,12 +76,12 @@ async fn decide_under_lock(
     let mut tx = core.write_pool.begin().await?;
     let mut stored = store::lock(core, &mut tx, run).await?;
     let history = decide_on(core, &mut Db::Connection(&mut tx), actor, &mut stored, task, input).await?;
-    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor.locale()).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor).await?;
     tx.commit().await?;
     Ok(view)
 }
 
-async fn decide_on(
+pub(crate) async fn decide_on(
     core: &Core,
     db: &mut Db<'_>,
     actor: &Actor,
@@ -89,6 +89,9 @@ async fn decide_on(
     task: TaskId,
     input: &DecisionInput,
 ) -> Result<Option<History>> {
+    if stored.run.is_concealed_from(actor.id()) {
+        return Err(Error::not_found("request"));
+    }
     let is_named = stored.run.open_tasks().any(|open| open.id == task && open.waits_for(actor.id().into()))
         && Scope::GlobalOr(stored.organization).admits(actor.organization());
     let in_place_of =
@@ -130,17 +133,45 @@ fn sign_in_requirement_at(stored: &StoredRun, task: TaskId) -> Option<&SignInReq
 
 /// Approves several tasks. Each is a separate decision, so one that is refused does not hold up the others.
 pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Result<Vec<BulkResult>> {
+    let work = work_among(core, actor, bulk).await?;
+    decide_each(core, actor, bulk, |id| work.iter().any(|(task, _)| *task == id).then(|| t!("refusal-is-a-task"))).await
+}
+
+/// Marks several tasks as done. They must be of the same step of the same workflow as the first.
+pub async fn complete_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Result<Vec<BulkResult>> {
+    let work = work_among(core, actor, bulk).await?;
+    let is_alike =
+        |id| work.iter().any(|(task, step)| *task == id && Some(step) == work.first().map(|(_, first)| first));
+    decide_each(core, actor, bulk, |id| (!is_alike(id)).then(|| t!("refusal-not-the-same-task"))).await
+}
+
+/// Those of the ids that are tasks in the caller's inbox, in their order, each with its workflow and its step.
+async fn work_among(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Result<Vec<(TaskId, (uuid::Uuid, String))>> {
     actor.require(Permission::ApprovalDecide)?;
     if !(1..=MAX_BULK_APPROVALS).contains(&bulk.ids.len()) {
         return Err(Error::invalid("ids", format!("Choose 1 to {MAX_BULK_APPROVALS} requests.")));
     }
-    let work = sqlx::query_scalar!(
-        "SELECT id FROM tasks JOIN inbox ON task_id = id WHERE id = ANY($1) AND kind = $2 AND user_id = $3",
+    let work = sqlx::query!(
+        "SELECT tasks.id, workflow_id, step_id FROM tasks JOIN inbox ON task_id = tasks.id JOIN runs ON runs.id = run_id
+         WHERE tasks.id = ANY($1) AND kind = $2 AND user_id = $3 ORDER BY array_position($1, tasks.id)",
         &bulk.ids.iter().map(|id| id.0).collect::<Vec<_>>(),
         TaskKind::Work.as_str(),
         actor.id().0,
     );
-    let work = work.fetch_all(&core.pool).await?;
+    Ok(work
+        .fetch_all(&core.pool)
+        .await?
+        .into_iter()
+        .map(|row| (TaskId(row.id), (row.workflow_id, row.step_id)))
+        .collect())
+}
+
+async fn decide_each(
+    core: &Core,
+    actor: &Actor,
+    bulk: &BulkApproval,
+    objection: impl Fn(TaskId) -> Option<Message>,
+) -> Result<Vec<BulkResult>> {
     let mut results = Vec::new();
     for id in bulk.ids.iter().copied() {
         let input = DecisionInput {
@@ -149,9 +180,9 @@ pub async fn approve_all(core: &Core, actor: &Actor, bulk: &BulkApproval) -> Res
             variables: Values::new(),
             answers_revision: bulk.answers_revisions.get(&id).copied(),
         };
-        let error = match work.contains(&id.0) {
-            true => Some(Error::conflict(ErrorCode::WrongState, t!("refusal-is-a-task"))),
-            false => decide(core, actor, id, &input).await.err(),
+        let error = match objection(id) {
+            Some(message) => Some(Error::conflict(ErrorCode::WrongState, message)),
+            None => decide(core, actor, id, &input).await.err(),
         };
         results.push(BulkResult { id, error: error.map(|error| Failure::from(error).localized(actor.locale())) });
     }

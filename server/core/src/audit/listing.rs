@@ -54,7 +54,8 @@ pub async fn listing(
         let details = entry.details.iter().filter(|(key, _)| !UNSHOWN.contains(&key.as_str()));
         let details =
             details.filter_map(|(key, value)| Some(format!("{}: {}", key.replace('_', " "), wording.of(key, value)?)));
-        entry.summary = details.collect::<Vec<_>>().join(" · ");
+        entry.summary =
+            if entry.withheld { "Of a confidential request".into() } else { details.collect::<Vec<_>>().join(" · ") };
         AuditRow {
             run_number: run.map(|(number, _)| *number),
             actor_deactivated: is_deactivated(entry.actor_id),

@@ -18,7 +18,10 @@ use sqlx::PgExecutor;
 
 use crate::{
     Result,
-    infra::crypto::{DataKey, hash},
+    infra::{
+        crypto::{DataKey, hash},
+        database::Db,
+    },
 };
 
 /// Formats bytes as PostgreSQL's `bytea` text, for use inside JSON.
@@ -70,6 +73,35 @@ pub(crate) async fn record_all(
         return Ok(());
     }
     insert(database, at, run, records.iter().map(|record| row(record, None)).collect::<Result<_>>()?).await
+}
+
+/// Records who has read what of each run. Pages reload by themselves, so a repeat within the hour is left out. So is the
+/// opening of a confidential run by someone who needs no permission for that.
+pub(crate) async fn record_reads(db: &mut Db<'_>, at: Timestamp, reads: &[(RunId, Record)]) -> Result<()> {
+    if reads.is_empty() {
+        return Ok(());
+    }
+    let with_run = |(run, record): &(RunId, Record)| {
+        row(record, None).map(|mut row| {
+            row["run_id"] = json!(run);
+            row
+        })
+    };
+    sqlx::query!(
+        "INSERT INTO events (at, organization_id, run_id, actor_id, subject_id, external_subject_id, event)
+         SELECT $1, (SELECT organization_id FROM runs WHERE id = run_id), run_id, actor_id, subject_id, external_subject_id, event
+         FROM jsonb_populate_recordset(NULL::events, $2) read
+         WHERE NOT EXISTS (
+             SELECT FROM events WHERE (run_id, actor_id, event) = (read.run_id, read.actor_id, read.event)
+                 AND at > $1::timestamptz - interval '1 hour' OFFSET 0
+         ) AND (event->>'type' <> 'confidential_read'
+             OR NOT EXISTS (SELECT FROM run_viewers WHERE (run_id, user_id) = (read.run_id, read.actor_id) OFFSET 0))",
+        at,
+        reads.iter().map(with_run).collect::<Result<Value>>()?,
+    )
+    .execute(&mut *db.connection().await?)
+    .await?;
+    Ok(())
 }
 
 /// Records an event on a run outside a transition, and raises the run's revision so that its open pages reload.

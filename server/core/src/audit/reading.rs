@@ -1,5 +1,7 @@
 //! Searching and exporting the log. It shows no comments and no answers.
 
+use std::collections::BTreeMap;
+
 use chrono::{NaiveDate, NaiveTime, TimeDelta, TimeZone};
 use chrono_tz::Tz;
 use countersign_domain::{
@@ -19,11 +21,12 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result,
-    infra::{paging::PageRequest, spreadsheet},
+    infra::{database::Db, paging::PageRequest, spreadsheet},
+    runs::{reading, store},
 };
 
 const ROWS_PER_CHUNK: i64 = 2_000;
-const COLUMNS: [&str; 13] = [
+const COLUMNS: [&str; 15] = [
     "Id",
     "At (UTC)",
     "Type",
@@ -37,6 +40,8 @@ const COLUMNS: [&str; 13] = [
     "Details",
     "Standing in for",
     "Requested for",
+    "Number",
+    "Title",
 ];
 /// These events store as their subject the person in whose place a delegate decided.
 const DECISIONS: [&str; 4] = ["approved", "rejected", "sent_back", "task_done"];
@@ -80,8 +85,21 @@ async fn select(
                WHERE participant_id IN (TABLE person)
                    AND participant_id IN (external_initiator_id, (course->'outside'->>'target')::uuid)
            ), matching AS NOT MATERIALIZED (
-               SELECT * FROM events
-               WHERE in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
+               SELECT events.*, concealed_from IS NOT NULL AND NOT $15 AS withheld FROM events LEFT JOIN LATERAL (
+                   SELECT concealed_from FROM concealments WHERE run_id = events.run_id
+                   -- These tell of a confidential request that was not made.
+                   UNION ALL SELECT array_remove(ARRAY[nullif(subject_id, actor_id)], NULL)
+                   WHERE event->>'type' IN ('on_behalf_of_refused', 'trigger_skipped') AND EXISTS (
+                       SELECT FROM workflow_versions
+                       WHERE workflow_id = (event->>'workflow')::uuid AND definition->'confidential' = 'true'
+                   )
+                   LIMIT 1
+               ) secret ON true
+               WHERE $14 <> ALL(coalesce(concealed_from, '{}'))
+                   -- Finding it by whom or what it is about would say that.
+                   AND (concealed_from IS NULL OR $15 OR (num_nonnulls($6::uuid, $7::uuid, $13::bigint) = 0
+                       AND ($11::text IS NULL OR actor_id IN (TABLE person))))
+                   AND in_scope(organization_id, $3) AND ($4::text IS NULL OR strpos(event->>'type', $4) > 0)
                    AND ($5::uuid IS NULL OR $5 IN (actor_id, external_actor_id))
                    AND ($6::uuid IS NULL OR ($6 IN (subject_id, external_subject_id) AND event->>'type' <> ALL($12)))
                    AND ($7::uuid IS NULL OR run_id = $7)
@@ -91,9 +109,8 @@ async fn select(
                    ])
                    AND ($13::bigint IS NULL OR run_id = (SELECT id FROM runs WHERE number = $13))
            )
-           SELECT id AS "id!", at AS "at!", organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
+           SELECT id AS "id!", at AS "at!", withheld AS "withheld!", organization_id, run_id, coalesce(actor_id, external_actor_id) AS actor,
                coalesce(subject_id, external_subject_id) AS subject, event AS "event!: Json<Values>",
-               (SELECT name FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE runs.id = run_id) AS run_name,
                (SELECT coalesce(runs.subject_id, (course->'outside'->>'target')::uuid, initiator_id, external_initiator_id)
                 FROM runs WHERE runs.id = run_id) AS requested_for
            FROM (
@@ -115,15 +132,24 @@ async fn select(
         &DECISIONS.map(String::from),
         // No run has the number 0.
         filter.request.as_deref().map(|text| RunNumber::searched(text).unwrap_or_default().0),
+        actor.id().0,
+        actor.has(Permission::RunReadConfidential),
     );
-    let rows = rows.fetch_all(&core.pool).await?;
+    let mut rows = rows.fetch_all(&core.pool).await?;
+    for row in rows.iter_mut().filter(|row| row.withheld) {
+        // Naming someone who has asked for themselves would say whom it is about.
+        let is_target = row.actor.is_some() && row.actor == row.requested_for;
+        (row.run_id, row.subject, row.requested_for, row.actor) = (None, None, None, row.actor.filter(|_| !is_target));
+        row.event.retain(|key, _| key == "type");
+    }
+    let runs = run_labels(core, actor, rows.iter().filter_map(|row| row.run_id).collect()).await?;
     let mentioned = rows.iter().flat_map(|row| {
         row.event.values().filter_map(id_in).chain([row.actor, row.subject, row.requested_for].into_iter().flatten())
     });
     let names = names(core, actor, &mentioned.collect::<Vec<_>>()).await?;
     let name = |id: Option<Uuid>| names.get(&id?).cloned();
     let entries = rows.into_iter().map(|row| {
-        let mut details = row.event.0;
+        let (mut details, run) = (row.event.0, row.run_id.and_then(|id| runs.get(&id)));
         let kind = details.remove("type").and_then(|kind| kind.as_str().map(str::to_owned)).unwrap_or_default();
         let (subject, delegator) = if DECISIONS.contains(&&*kind) { (None, row.subject) } else { (row.subject, None) };
         AuditEntry {
@@ -132,7 +158,10 @@ async fn select(
             kind,
             organization_id: row.organization_id.map(OrganizationId),
             run_id: row.run_id.map(RunId),
-            run_name: row.run_name,
+            run_name: run.map(|run| run.name.clone()),
+            run_number: run.map(|run| run.number),
+            run_title: run.map(|run| run.title.clone()),
+            withheld: row.withheld,
             actor_id: row.actor,
             actor_name: name(row.actor),
             subject_id: subject,
@@ -149,6 +178,35 @@ async fn select(
         }
     });
     Ok(entries.collect())
+}
+
+struct RunLabel {
+    number: RunNumber,
+    name: String,
+    title: String,
+}
+
+/// A title is made from answers, so only those who may open the run are told it.
+async fn run_labels(core: &Core, actor: &Actor, ids: Vec<Uuid>) -> Result<BTreeMap<Uuid, RunLabel>> {
+    let rows = sqlx::query!(
+        r#"SELECT id, number, name, confidential, definition ? 'title' AND (confidential OR $2) AS "has_title!"
+           FROM runs JOIN workflow_versions USING (workflow_id, version) WHERE id = ANY($1)"#,
+        &ids,
+        actor.has(Permission::RunRead),
+    );
+    let (connection, mut labels) = (&mut *core.pool.acquire().await?, BTreeMap::new());
+    let rows = rows.fetch_all(&mut *connection).await?;
+    let needed: Vec<Uuid> = rows.iter().filter(|row| row.has_title || row.confidential).map(|row| row.id).collect();
+    let loaded = store::load_all(core, connection, &needed).await?;
+    reading::note_listed(core, &mut Db::Connection(connection), actor, &loaded).await?;
+    for row in rows {
+        let title = loaded.iter().find(|stored| stored.run.id.0 == row.id).map(|stored| stored.title(actor.locale()));
+        labels.insert(
+            row.id,
+            RunLabel { number: RunNumber(row.number), title: title.unwrap_or(row.name.clone()), name: row.name },
+        );
+    }
+    Ok(labels)
 }
 
 /// From the start of the filter's first day to the end of its last.
@@ -247,5 +305,7 @@ fn row(entry: AuditEntry) -> [String; COLUMNS.len()] {
         Value::from(entry.details).to_string(),
         entry.delegator_name.unwrap_or_default(),
         entry.requested_for_name.unwrap_or_default(),
+        entry.run_number.map(String::from).unwrap_or_default(),
+        entry.run_title.unwrap_or_default(),
     ]
 }

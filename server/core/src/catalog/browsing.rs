@@ -154,7 +154,8 @@ async fn waiting(core: &Core, actor: &Actor) -> Result<Waiting> {
     let sent_back = sqlx::query_scalar!(
         "SELECT id FROM (
              SELECT id FROM runs
-             WHERE initiator_id = $1 AND course->'position'->>'at' = 'sent_back' AND status = 'waiting' OFFSET 0
+             WHERE ((initiator_id = $1 AND owner_id IS NULL) OR owner_id = $1)
+                 AND course->'position'->>'at' = 'sent_back' AND status = 'waiting' OFFSET 0
          ) sent_back ORDER BY id LIMIT $2",
         actor.id().0,
         approvals::MAX_BADGE_COUNT,

@@ -19,9 +19,10 @@ pub async fn call_rows(core: &Core, actor: &Actor, id: ConnectorId, list: &ListQ
     let found = sqlx::query!(
         r#"WITH matching AS NOT MATERIALIZED (
                SELECT id, number FROM connector_calls
-               WHERE connector_id = $1 AND ($2::text IS NULL OR status = $2) AND (
+               WHERE connector_id = $1 AND ($2::text IS NULL OR status = $2)
+                   AND NOT EXISTS (SELECT FROM concealments WHERE run_id = connector_calls.run_id AND $9 = ANY(concealed_from)) AND (
                    strpos(lower(replace(command, '_', ' ')), lower(replace($3, '_', ' '))) > 0
-                   OR run_id = (SELECT id FROM runs WHERE number = $4)
+                   OR run_id = (SELECT id FROM runs WHERE number = $4 AND NOT confidential)
                )
            )
            SELECT (SELECT count(*) FROM (SELECT FROM matching LIMIT $5) counted) AS "count!",
@@ -35,12 +36,13 @@ pub async fn call_rows(core: &Core, actor: &Actor, id: ConnectorId, list: &ListQ
         list.is_oldest_first(),
         window.after.unwrap_or(if list.is_oldest_first() { 0 } else { i64::MAX }),
         window.rows_to_fetch(),
+        actor.id().0,
     )
     .fetch_one(&core.pool)
     .await?;
     let rows = sqlx::query!(
         r#"SELECT id, number, command AS name, run_id AS "run_id?", status, attempts AS "attempts: Json<Vec<Attempt>>",
-               created_at, attend_at, (SELECT number FROM runs WHERE id = run_id AND $2) AS run_number
+               created_at, attend_at, (SELECT number FROM runs WHERE id = run_id AND $2 AND NOT confidential) AS run_number
            FROM connector_calls WHERE id = ANY($1) ORDER BY array_position($1, id)"#,
         &found.ids,
         reads_runs,

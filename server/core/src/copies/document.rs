@@ -59,7 +59,7 @@ pub(super) async fn make(
 </body></html>
 "#,
         language = locale.language(),
-        name = html(workflow.definition().title()),
+        name = encode_text(&stored.title(locale)),
         title = html(title.clone()),
         submitted = html(submitted).replace(STRONG, "<strong>").replace(END_STRONG, "</strong>"),
         history = html(t!("copy-history")),

@@ -6,10 +6,11 @@ pub(crate) mod erasing;
 mod letterhead;
 
 use countersign_domain::{
-    copies::{self, CopyView},
+    copies::{self, CopyView, Snapshot},
     i18n::Locale,
     ids::{CopyId, RunId},
     paging::{Page, Paging},
+    people::attributes::MASK,
     storage::Store,
 };
 use sqlx::PgExecutor;
@@ -17,8 +18,9 @@ use uuid::Uuid;
 
 use crate::{
     Actor, Core, Error, Result,
-    infra::{paging::PageRequest, storage},
+    infra::{database::Db, paging::PageRequest, storage},
     runs::{
+        reading,
         store::{self, StoredRun},
         viewing,
     },
@@ -73,6 +75,7 @@ pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<
     );
     let row = row.fetch_optional(&mut *connection).await?.ok_or_else(|| Error::not_found("copy"))?;
     let stored = store::load(core, &mut connection, run).await?;
+    let roles = reading::roles(core, &mut Db::Connection(&mut connection), actor, &stored).await?;
     // No connection is held while the object store answers.
     drop(connection);
     let (key, path) = (stored.key(core)?, path_of(run, id));
@@ -87,7 +90,12 @@ pub async fn open(core: &Core, actor: &Actor, run: RunId, id: CopyId) -> Result<
         return Ok(content);
     }
     let title = copies::title(stored.published.workflow.definition(), &row.state, &row.title);
-    let (connection, snapshot) = (&mut *core.pool.acquire().await?, serde_json::from_slice(&content)?);
+    let (connection, mut snapshot): (_, Snapshot) =
+        (&mut *core.pool.acquire().await?, serde_json::from_slice(&content)?);
+    let workflow = &stored.published.workflow;
+    for (_, value) in snapshot.values.iter_mut().filter(|(name, _)| roles.may_not_read(workflow, name)) {
+        *value = MASK.into();
+    }
     Ok(document::make(core, connection, &stored, &snapshot, (&title, row.taken_at), actor.locale()).await?.into_bytes())
 }
 

@@ -83,12 +83,13 @@ async fn select(
     let found = sqlx::query_as!(
         ExternalParticipant,
         r#"SELECT id, shown AS email, last_active_at, consented_at, consented_to, opted_out_at, requests AS "requests!",
-               (SELECT count(*) FROM task_assignees WHERE principal_id = id AND open AND in_scope(organization_id, $5))
+               (SELECT count(*) FROM task_assignees asked WHERE principal_id = id AND open AND in_scope(organization_id, $5)
+                   AND NOT EXISTS (SELECT FROM concealments WHERE run_id = asked.run_id AND $6 = ANY(concealed_from)))
                AS "open_tasks!"
            FROM external_participants own, LATERAL (
                SELECT count(*) AS requests, CASE WHEN $5::uuid[] IS NULL OR bool_or(NOT erased) THEN own.email END AS shown
                FROM run_participants JOIN runs ON runs.id = run_id
-               WHERE participant_id = own.id AND in_scope(organization_id, $5)
+               WHERE participant_id = own.id AND in_scope(organization_id, $5) AND $6 <> ALL(concealed_from)
            ) part
            WHERE (id = ANY($1) AND (requests > 0 OR $5 IS NULL
                OR EXISTS (SELECT FROM events WHERE external_subject_id = own.id AND in_scope(organization_id, $5))))
@@ -98,7 +99,8 @@ async fn select(
         query.trim().to_lowercase(),
         after,
         limit,
-        actor.writable_scope() as _
+        actor.writable_scope() as _,
+        actor.id().0,
     );
     Ok(found.fetch_all(&core.pool).await?)
 }
@@ -113,7 +115,7 @@ pub async fn activity(core: &Core, actor: &Actor, id: ExternalId, paging: &Pagin
                   event->>'type' AS "kind!", name AS "name?"
            FROM events LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions USING (workflow_id, version)
            WHERE (external_actor_id = $1 OR external_subject_id = $1) AND events.id < $2
-               AND in_scope(events.organization_id, $4) ORDER BY events.id DESC LIMIT $3"#,
+               AND confidential IS NOT TRUE AND in_scope(events.organization_id, $4) ORDER BY events.id DESC LIMIT $3"#,
         id.0,
         window.after.unwrap_or(i64::MAX),
         window.rows_to_fetch(),

@@ -6,6 +6,7 @@ use countersign_domain::{
     ids::FileId,
     people::{Party, Permission},
     storage::Store,
+    workflows::{Variable, VariableType},
 };
 use futures_util::{
     StreamExt, TryStreamExt,
@@ -17,8 +18,10 @@ use crate::{
     Actor, Core, Error, Result, audit,
     infra::{
         crypto::{DataKey, OBJECT_OVERHEAD},
+        database::Db,
         storage,
     },
+    runs::{reading, store},
 };
 
 /// What a file that is held whole is sent in. One that is no larger costs no more memory than any other transfer.
@@ -31,21 +34,48 @@ pub struct Download {
     pub content: BoxStream<'static, Result<Bytes>>,
 }
 
-/// Downloads a file. Its uploader may, and so may whoever can see a run that it is attached to.
+/// Downloads a file. Its uploader may, and so may whoever can read it in a run that it is attached to.
 pub async fn download(core: &Core, actor: &Actor, id: FileId) -> Result<Download> {
-    let visible = sqlx::query!(
-        "SELECT id FROM files WHERE id = $1 AND (uploaded_by = $2 OR EXISTS (
-             SELECT FROM run_files WHERE file_id = $1
-             AND (($3 AND in_scope((SELECT organization_id FROM runs WHERE id = run_id), $4))
-                 OR EXISTS (SELECT FROM run_viewers WHERE run_id = run_files.run_id AND user_id = $2))
-         ))",
+    let file = super::find(&core.pool, id).await?.ok_or_else(|| Error::not_found("file"))?;
+    if file.uploaded_by != Some(actor.id().into()) && !is_readable(core, actor, id).await? {
+        return Err(Error::not_found("file"));
+    }
+    read_and_audit(core, actor.id().into(), id).await
+}
+
+async fn is_readable(core: &Core, actor: &Actor, id: FileId) -> Result<bool> {
+    let connection = &mut *core.pool.acquire().await?;
+    let seen = sqlx::query_scalar!(
+        "SELECT id FROM run_files JOIN runs ON id = run_id WHERE file_id = $1 AND (
+             (opens(confidential, concealed_from, $2, $3, $5) AND in_scope(organization_id, $4))
+             OR EXISTS (SELECT FROM run_viewers WHERE run_id = runs.id AND user_id = $2 OFFSET 0)
+         )
+         ORDER BY id",
         id.0,
         actor.id().0,
         actor.has(Permission::RunRead),
         actor.writable_scope() as _,
+        actor.has(Permission::RunReadConfidential),
     );
-    visible.fetch_optional(&core.pool).await?.ok_or_else(|| Error::not_found("file"))?;
-    read_and_audit(core, actor.id().into(), id).await
+    for run in seen.fetch_all(&mut *connection).await? {
+        let stored = store::load(core, connection, run.into()).await?;
+        let (roles, workflow) =
+            (reading::roles(core, &mut Db::Connection(connection), actor, &stored).await?, &stored.published.workflow);
+        let may_hold_it = |field: &&Variable| field.has(|part| part.kind.tag() == VariableType::File);
+        let (hidden, open): (Vec<_>, Vec<_>) = workflow
+            .variables()
+            .iter()
+            .filter(may_hold_it)
+            .partition(|field| roles.may_not_read(workflow, &field.name));
+        // Nothing says which field a replaced file was in.
+        let holds_it = |field: &&Variable| {
+            stored.run.variables.get(&field.name).is_some_and(|value| field.files_in(value).contains(&id))
+        };
+        if hidden.is_empty() || open.iter().any(holds_it) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 pub(crate) async fn read_and_audit(core: &Core, to: Party, id: FileId) -> Result<Download> {

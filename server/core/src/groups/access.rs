@@ -27,7 +27,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
                   json_agg(json_build_object(
                       'origin', origin,
                       'source', coalesce(translated(translated_names, $6), v.name, CASE WHEN in_scope(users.organization_id, $4) THEN display_name END, ''),
-                      'runId', run_id,
+                      'runId', runs.id,
                       'grantedAt', granted_at, 'expiresAt', expires_at
                   ) ORDER BY granted_at) AS "grants!: Json<Vec<Grant>>",
                   CASE WHEN every(expires_at IS NOT NULL) THEN max(expires_at) END AS expires_at,
@@ -36,7 +36,7 @@ pub async fn of_person(core: &Core, actor: &Actor, user: UserId, paging: &Paging
                           AND (submitter_ids IS NULL OR submitter_ids && (SELECT principals_of($5)))))[1] AS renew_with,
                (SELECT status FROM provisions WHERE (group_id, user_id) = (groups.id, $1)) AS provisioning
            FROM grants JOIN groups ON groups.id = group_id LEFT JOIN users ON users.id = granted_by
-           LEFT JOIN runs ON runs.id = run_id LEFT JOIN workflow_versions v USING (workflow_id, version)
+           LEFT JOIN runs ON runs.id = run_id AND NOT confidential LEFT JOIN workflow_versions v USING (workflow_id, version)
            LEFT JOIN workflows ON workflows.id = workflow_id
            WHERE user_id = $1 AND key > $2 GROUP BY groups.id ORDER BY key LIMIT $3"#,
         user.0,

@@ -44,6 +44,7 @@ pub(super) async fn visible(core: &Core, actor: &Actor, filter: Filter, limit: i
                ))
            ) _ (may_mend)
            WHERE in_scope(organization_id, $2) AND number < $7 AND ($8::uuid IS NULL OR id = $8)
+               AND NOT EXISTS (SELECT FROM concealments WHERE run_id = i.run_id AND $1 = ANY(concealed_from))
                AND (may_mend OR $5 OR ($6 AND source_id IN (SELECT group_id FROM group_managers WHERE user_id = $1)))
                AND ($9::uuid IS NULL OR EXISTS (
                    SELECT FROM incidents WHERE id = $9 AND (kind, source_id) = (i.kind, i.source_id) AND number >= i.number

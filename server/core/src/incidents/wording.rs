@@ -42,7 +42,7 @@ pub(super) async fn load(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Result<
     let rows = sqlx::query_as!(
         StoredIncident,
         r#"SELECT i.id, i.number, to_json(kind) AS "kind!: _", i.organization_id, source_id, call_id, event_id, person_id,
-               i.run_id, cause, since, v.name AS "run_name?", event AS "event?: _",
+               runs.id AS "run_id?", cause, since, v.name AS "run_name?", event AS "event?: _",
                (SELECT display_name FROM users WHERE id = person_id) AS person_name,
                (SELECT display_name FROM users WHERE id = initiator_id) AS initiator_name,
                coalesce((SELECT name FROM object_names WHERE id = source_id LIMIT 1), '') AS "source_name!",
@@ -54,7 +54,7 @@ pub(super) async fn load(database: impl PgExecutor<'_>, ids: &[Uuid]) -> Result<
                    AND (user_id, connector_id, outside_group) = (call.user_id, call.connector_id, call.outside_group)
                ) AS "is_retrying!"
            FROM incidents i LEFT JOIN connector_calls call ON call.id = call_id LEFT JOIN events ON events.id = event_id
-           LEFT JOIN runs ON runs.id = i.run_id LEFT JOIN workflow_versions v USING (workflow_id, version)
+           LEFT JOIN runs ON runs.id = i.run_id AND NOT confidential LEFT JOIN workflow_versions v USING (workflow_id, version)
            WHERE i.id = ANY($1) ORDER BY i.number DESC"#,
         ids,
     );

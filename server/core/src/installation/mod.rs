@@ -99,7 +99,7 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
             r#"SELECT id AS "id!", sealed AS "sealed!"
                FROM (SELECT id, pii AS sealed FROM users UNION ALL SELECT id, wrapped_key FROM runs
                      UNION ALL SELECT id, wrapped_key FROM files UNION ALL SELECT id, secret FROM webhooks
-                     UNION ALL SELECT comment_id, sealed_comment FROM review_items
+                     UNION ALL SELECT comment_id, sealed_comment FROM review_items UNION ALL SELECT id, sealed FROM request_drafts
                      UNION ALL SELECT id, secret FROM connectors UNION ALL SELECT $2, audit_key FROM installation) stored
                WHERE substring(sealed FOR length($1::bytea)) <> $1 LIMIT 5000"#,
             keys.current.id(),
@@ -125,6 +125,8 @@ async fn reseal_all(pool: &PgPool, keys: &Keyring) -> crate::Result<usize> {
                       WHERE connectors.id = change.id AND secret = before),
                   review AS (UPDATE review_items SET sealed_comment = after FROM change
                       WHERE comment_id = change.id AND sealed_comment = before),
+                  draft AS (UPDATE request_drafts SET sealed = after FROM change
+                      WHERE request_drafts.id = change.id AND sealed = before),
                   audit AS (UPDATE installation SET audit_key = after FROM change WHERE audit_key = before)
              UPDATE runs SET wrapped_key = after FROM change WHERE runs.id = change.id AND wrapped_key = before",
             &ids,

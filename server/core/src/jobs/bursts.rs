@@ -14,6 +14,8 @@ pub(crate) enum Burst {
     Triggers,
     /// The child runs of a subworkflow step.
     Children,
+    /// Whatever happens to the runs of a batch.
+    Batches,
     /// One mail to a large group.
     Broadcast,
 }
@@ -27,6 +29,7 @@ impl Burst {
             Self::Rechecks => "rechecks",
             Self::Triggers => "triggers",
             Self::Children => "children",
+            Self::Batches => "batches",
             Self::Broadcast => "broadcast",
         }
     }
@@ -39,9 +42,17 @@ impl Burst {
             ReviewRun::KIND => Some(Self::Rechecks),
             StartFromEvent::KIND => Some(Self::Triggers),
             TendChildren::KIND => Some(Self::Children),
-            _ => [Self::Children, Self::Expiries, Self::Deadlines, Self::Rechecks, Self::Triggers, Self::Broadcast]
-                .into_iter()
-                .find(|burst| job.queue.as_deref() == Some(burst.queue())),
+            _ => [
+                Self::Batches,
+                Self::Children,
+                Self::Expiries,
+                Self::Deadlines,
+                Self::Rechecks,
+                Self::Triggers,
+                Self::Broadcast,
+            ]
+            .into_iter()
+            .find(|burst| job.queue.as_deref() == Some(burst.queue())),
         }
     }
 }

@@ -27,6 +27,7 @@ pub(super) async fn tidy(core: &Core) -> Result<()> {
                  AND NOT EXISTS (SELECT FROM provisions
                      WHERE call_id = id AND (command, status) <> ('removeFromGroup', 'done'))
          ),
+         drafts AS (DELETE FROM request_drafts WHERE saved_at < $2),
          days AS (DELETE FROM digests WHERE day < $1 - interval '7 days'),
          counts AS (DELETE FROM rate_limits WHERE since < $1 - interval '1 hour'),
          links AS (DELETE FROM external_links WHERE purpose <> 'privacy' AND expires_at < $1 - interval '365 days'),
@@ -34,6 +35,7 @@ pub(super) async fn tidy(core: &Core) -> Result<()> {
              WHERE (SELECT status FROM runs WHERE id = run_id) NOT IN ('running', 'waiting', 'blocked'))
          INSERT INTO directory_changes (takes_away) VALUES (true)",
         core.now(),
+        core.now() - crate::drafts::LIFETIME,
     )
     .execute(&core.write_pool)
     .await?;

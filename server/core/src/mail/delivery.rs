@@ -74,7 +74,9 @@ impl SendMail {
         }
         recipients.retain(|recipient| mail.by_mail && !recipient.email.ends_with(NO_ADDRESS));
         let most_together = if mail.link.is_some() { 1 } else { MAX_RECIPIENTS_PER_MESSAGE };
-        let about = (&mail, Some(RunNumber(run.number)));
+        // Its target may be mailed on purpose, or about the access that it gave them, but is not told its number.
+        let is_concealed = recipients.iter().any(|recipient| run.concealed_from.contains(&recipient.id.0));
+        let about = (&mail, (!is_concealed).then_some(RunNumber(run.number)));
         if recipients.is_empty() || recipients.len() > most_together || !reads_alike(&mail, &recipients) {
             return self.send_to_each(core, about, &recipients).await;
         }

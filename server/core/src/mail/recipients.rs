@@ -22,6 +22,7 @@ pub(super) struct LoadMailContext(pub RunId);
 pub(super) struct MailContext {
     place: Option<i64>,
     pub number: i64,
+    pub concealed_from: Vec<Uuid>,
     pub wrapped_key: Vec<u8>,
     pub organization_id: Option<Uuid>,
     pub outside: Json<Outside>,
@@ -35,7 +36,7 @@ impl Statement for LoadMailContext {
     async fn run(connection: &mut PgConnection, batch: &[Self]) -> Result<Vec<Self::Answer>> {
         let rows = sqlx::query_as!(
             MailContext,
-            r#"SELECT place, number, wrapped_key,
+            r#"SELECT place, number, concealed_from, wrapped_key,
                    organization_id, coalesce(course->'outside', '{}') AS "outside!: _",
                    EXISTS (SELECT FROM entitlements) OR EXISTS (SELECT FROM held_mail) AS "may_be_held!"
                FROM unnest($1::uuid[]) WITH ORDINALITY asked (run, place),

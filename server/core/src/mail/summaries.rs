@@ -40,23 +40,34 @@ pub(crate) enum Subject {
     Blocked,
     Failed,
     Asked,
+    /// Asked about the runs of a batch.
+    Batched,
+    /// News of the runs of a batch, for those who follow them.
+    Followed,
 }
 
 impl Subject {
     /// `None` for a mail that is sent at once. Each triggered run is a new request, so its approvers hear of each.
     pub fn of(mail: &Mail, burst: Burst) -> Option<Self> {
         match (mail.link?, burst) {
-            (Link::Attention, Burst::Rechecks | Burst::Triggers) => {
+            (Link::Attention, Burst::Rechecks | Burst::Triggers | Burst::Batches) => {
                 Some(if mail.subject.to_string().starts_with("Blocked: ") { Self::Blocked } else { Self::Failed })
             }
             (Link::Approval(_) | Link::Task(_), Burst::Rechecks) => Some(Self::Asked),
+            (Link::Approval(_) | Link::Task(_), Burst::Batches) => Some(Self::Batched),
+            (Link::Request(_), Burst::Batches) => Some(Self::Followed),
             _ => None,
         }
     }
 
     /// A mail that asks for a decision shows the answers, so a few of those are worth more than their summary.
     fn most_sent_singly(self) -> usize {
-        if self == Self::Asked { 5 } else { 1 }
+        match self {
+            Self::Asked => 5,
+            // One run can have several things to say at once.
+            Self::Followed => 3,
+            _ => 1,
+        }
     }
 }
 
@@ -98,7 +109,7 @@ impl CollectedMail {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Summary {
     subject: Subject,
-    /// How many requests there are of each workflow, by its name.
+    /// How many requests there are of each workflow, by its name, which is empty if it is confidential.
     counts: BTreeMap<String, usize>,
     /// The translations of those names.
     #[serde(default)]
@@ -153,7 +164,8 @@ async fn release(core: &Core) -> Result<()> {
     extend_timeouts(&mut tx).await?;
     let waiting = sqlx::query_as!(
         Waiting,
-        r#"SELECT mail.id, subject AS "subject: Subject", name AS workflow, audience::text AS "audience!", organization_id, barred,
+        r#"SELECT mail.id, subject AS "subject: Subject",
+               CASE WHEN confidential AND subject IN ('blocked', 'failed') THEN '' ELSE name END AS "workflow!", audience::text AS "audience!", organization_id, barred,
                translated_names AS "translations: _"
            FROM collected_mail mail JOIN runs ON runs.id = run_id JOIN workflow_versions USING (workflow_id, version)
            ORDER BY mail.id LIMIT $1"#,
@@ -202,7 +214,7 @@ fn summarize<'a>(waiting: &'a [Waiting], audiences: &'a Audiences<'a>) -> HashMa
                 || Summary { subject: mail.subject, counts: BTreeMap::new(), translations: BTreeMap::new(), by_mail };
             let summary = summaries.entry((person, mail.subject)).or_insert_with(empty);
             *summary.counts.entry(mail.workflow.clone()).or_default() += 1;
-            if let Some(Json(names)) = &mail.translations {
+            if let Some(Json(names)) = mail.translations.as_ref().filter(|_| !mail.workflow.is_empty()) {
                 summary.translations.entry(mail.workflow.clone()).or_insert_with(|| names.clone());
             }
             summary.by_mail |= by_mail;
@@ -228,11 +240,16 @@ fn compose(summary: &Summary) -> Mail {
         Subject::Blocked => (t!("mail-many-blocked", count), t!("mail-many-blocked-explained"), Link::Attention),
         Subject::Failed => (t!("mail-many-failed", count), t!("mail-many-failed-explained"), Link::Attention),
         Subject::Asked => (t!("mail-many-asked", count), t!("mail-many-asked-explained"), Link::Inbox),
+        Subject::Batched => (t!("mail-batch-asked", count), t!("mail-batch-asked-explained"), Link::Inbox),
+        Subject::Followed => (t!("mail-batch-news", count), t!("mail-batch-news-explained"), Link::Requests),
     };
     let mut counts = Vec::from_iter(&summary.counts);
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
     let (listed, others) = counts.split_at(counts.len().min(MAX_LISTED_WORKFLOWS));
     let title = |name: &String| {
+        if name.is_empty() {
+            return t!("request-confidential-title");
+        }
         let translations = summary.translations.get(name).cloned().unwrap_or_default();
         Message::from(Translated { original: name.clone(), translations })
     };

@@ -63,6 +63,15 @@ pub(crate) async fn suggest_by_name(core: &Core, scope: Scope, query: &str) -> R
     Ok(found.into_iter().map(|card| PersonCard { department: None, ..card }).collect())
 }
 
+/// Suggests colleagues to hand something to. Without `user:read`, they are found by name alone.
+pub async fn suggest_colleagues(core: &Core, actor: &Actor, query: &str) -> Result<Vec<PersonCard>> {
+    actor.require_any(&[Permission::WorkflowStart, Permission::ApprovalDecide, Permission::UserRead])?;
+    match actor.has(Permission::UserRead) {
+        true => suggest(core, actor, query).await,
+        false => suggest_by_name(core, actor.organization().map_or(Scope::GlobalOr(None), Scope::Only), query).await,
+    }
+}
+
 async fn cards(core: &Core, scope: Scope, query: PeopleQuery, limit: i32) -> Result<Vec<PersonCard>> {
     let found = sqlx::query_as!(
         PersonCard,

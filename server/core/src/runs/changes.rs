@@ -4,8 +4,8 @@ use countersign_domain::{
     email::Email,
     external::views::Readdressing,
     i18n::t,
-    ids::{GroupId, RunId},
-    people::{Permission, Person, PersonKey, on_behalf::OnBehalfOfRight},
+    ids::RunId,
+    people::{Permission, Person, on_behalf::OnBehalfOfRight},
     runs::{
         Input, InputRejection,
         views::{Resubmission, RunView},
@@ -26,7 +26,6 @@ use crate::{
     catalog::submitters,
     infra::{database::Db, scripts},
     people::provisioning,
-    workflows::CurrentVersion,
 };
 
 /// Applies an input to a run that the caller has locked.
@@ -61,13 +60,18 @@ pub(crate) async fn apply_in(
         .await
 }
 
-pub(super) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
-    let own = stored.run.is_party(actor.id()) && actor.rights().token_allows(Permission::WorkflowStart);
-    own || actor.has_for_organization(Permission::RunCancel, stored.organization)
+pub(crate) fn may_cancel(actor: &Actor, stored: &StoredRun) -> bool {
+    let (run, user) = (&stored.run, Some(actor.id()));
+    let own = (run.owner() == user || run.target() == user) && actor.rights().token_allows(Permission::WorkflowStart);
+    !run.denies_cancelling_to(&stored.published.workflow, actor.id())
+        && (own || actor.has_for_organization(Permission::RunCancel, stored.organization))
 }
 
 pub async fn cancel(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let (tx, stored) = lock_visible(core, actor, id).await?;
+    if stored.run.denies_cancelling_to(&stored.published.workflow, actor.id()) {
+        return Err(Error::forbidden(t!("refusal-target-may-not-cancel")));
+    }
     if !may_cancel(actor, &stored) {
         return Err(Error::needs(Permission::RunCancel));
     }
@@ -86,7 +90,7 @@ pub async fn comment(core: &Core, actor: &Actor, id: RunId, text: &str) -> Resul
 }
 
 pub(super) fn may_readdress(actor: &Actor, stored: &StoredRun) -> Result<()> {
-    match stored.run.submitter() == Some(actor.id()) {
+    match stored.run.owner() == Some(actor.id()) {
         true => actor.require(Permission::WorkflowStart),
         false if stored.run.is_party(actor.id()) => Err(InputRejection::OwnRequest.into()),
         false => stored.require_reassignable_by(actor),
@@ -122,7 +126,7 @@ pub async fn retry(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
 pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resubmission) -> Result<RunView> {
     let (mut tx, stored) = lock_visible(core, actor, id).await?;
     actor.require(Permission::WorkflowStart)?;
-    if stored.run.submitter() != Some(actor.id()) {
+    if stored.run.owner() != Some(actor.id()) {
         return Err(Error::forbidden(t!("refusal-only-submitter")));
     }
     stored.require_not_disabled()?;
@@ -134,32 +138,9 @@ pub async fn resubmit(core: &Core, actor: &Actor, id: RunId, resubmission: &Resu
     if !submitters::includes(&mut *tx, stored.published.id, actor.id()).await? {
         return Err(Error::forbidden(t!("catalog-no-longer-submitter")));
     }
-    let allowed_group =
-        sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
-    let current = CurrentVersion {
-        published: stored.published.clone(),
-        organization: stored.organization,
-        allowed_group: allowed_group.fetch_one(&mut *tx).await?.map(GroupId),
-    };
+    target::readmit(&mut tx, actor, &stored).await?;
     let mut answers = resubmission.variables.clone();
     answers.retain(|name, _| !stored.run.state().presets.contains(name));
-    if stored.run.state().outside.external_target().is_some() {
-        OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
-    }
-    match stored.run.other_target() {
-        Some(other) => drop(
-            target::admit_other(
-                &mut Db::Connection(&mut tx),
-                &mut Default::default(),
-                actor,
-                &current,
-                &PersonKey::Id(other),
-                "",
-            )
-            .await?,
-        ),
-        None => target::require_allowed(&mut Db::Connection(&mut tx), current.allowed_group, actor.id()).await?,
-    }
     let provisioned = provisioning::for_answers(
         &mut Db::Connection(&mut tx),
         core,
@@ -194,7 +175,7 @@ pub(crate) async fn finish(
     let history = apply(core, &mut tx, &mut stored, input, None).await?;
     // At once, so that no child is approved after its parent was cancelled.
     super::children::cancel_abandoned(core, &mut tx, &stored).await?;
-    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor.locale()).await?;
+    let view = viewing::view_after(core, &mut Db::Connection(&mut tx), &stored, history, actor).await?;
     tx.commit().await?;
     Ok(view)
 }

@@ -134,7 +134,7 @@ fn result_of(children: &[&Child]) -> Option<(Outcome, Option<Message>)> {
 }
 
 /// Cancels the children that the run no longer waits for, and theirs. The caller holds the run's lock.
-pub(super) async fn cancel_abandoned(core: &Core, connection: &mut PgConnection, parent: &StoredRun) -> Result<()> {
+pub(crate) async fn cancel_abandoned(core: &Core, connection: &mut PgConnection, parent: &StoredRun) -> Result<()> {
     if !calls::has_any(parent.published.workflow.definition()) {
         return Ok(());
     }
@@ -284,7 +284,7 @@ impl<'a> Starter<'a> {
         let run = run
             .with_permissions(actor.rights().permissions())
             .with_presets(request.answers.keys().cloned().collect())
-            .with_parent(parent.run.as_parent(parent.published.id, count));
+            .child_of(&parent.run, parent.published.id, count);
         let mut organization = parent.organization;
         if let Some(other) = run.run().other_target().filter(|_| organization.is_none()) {
             organization = people::store::account(&mut *connection, other).await?.organization;

@@ -3,15 +3,18 @@
 use countersign_domain::{
     Timestamp,
     audit::Event,
-    runs::{self, views::RunFilter},
+    runs::{self, ReaderRoles, views::RunFilter},
 };
 use uuid::Uuid;
 
-use super::{search, store::StoredRun};
-use crate::{Actor, Core, Result, audit, infra::spreadsheet};
+use super::{reading, search, store::StoredRun};
+use crate::{
+    Actor, Core, Result, audit,
+    infra::{database::Db, spreadsheet},
+};
 
 const ROWS_PER_CHUNK: i64 = 500;
-const HEADER: [&str; 14] = [
+const HEADER: [&str; 20] = [
     "Id",
     "Workflow",
     "Version",
@@ -26,6 +29,12 @@ const HEADER: [&str; 14] = [
     "Decisions",
     "Answers",
     "Error",
+    "Number",
+    "Title",
+    "Due (UTC)",
+    "Owner",
+    "Batch id",
+    "Parent id",
 ];
 
 pub struct Export {
@@ -49,11 +58,13 @@ impl Export {
         let found = search::find(&self.core, connection, &self.actor, &self.filter, self.last, ROWS_PER_CHUNK).await?;
         let Some(last) = found.last() else { return Ok(None) };
         self.last = Some(last.run.id.0);
-        spreadsheet::rows(found.iter().map(row)).map(Some)
+        let roles = reading::roles_in(&self.core, &mut Db::Connection(connection), &self.actor, &found).await?;
+        spreadsheet::rows(found.iter().zip(&roles).map(row)).map(Some)
     }
 }
 
-fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14] {
+fn row((stored, roles): (&StoredRun, &ReaderRoles)) -> [String; HEADER.len()] {
+    let StoredRun { run, published, created_at, number, .. } = stored;
     let (workflow, time) = (&published.workflow, |at: Timestamp| at.format("%Y-%m-%d %H:%M:%S").to_string());
     let decided = run.state().trail.iter().filter(|visit| !visit.by.is_empty());
     let decisions = decided.map(|visit| {
@@ -65,7 +76,7 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
             time(visit.at)
         )
     });
-    let answers = runs::answered(workflow, &runs::masked_values(workflow, &run.variables))
+    let answers = runs::answered(workflow, &roles.values(workflow, &run.variables))
         .into_iter()
         .map(|(field, answer)| format!("{}: {answer}", field.title()));
     let asked = run.open_tasks().flat_map(|task| &task.assignees).map(|assignee| assignee.label.clone());
@@ -86,5 +97,11 @@ fn row(StoredRun { run, published, created_at, .. }: &StoredRun) -> [String; 14]
         decisions.collect::<Vec<_>>().join("\n"),
         answers.collect::<Vec<_>>().join("\n"),
         run.error.clone().unwrap_or_default().into(),
+        number.to_string(),
+        stored.title(&Default::default()),
+        run.due_at().map(time).unwrap_or_default(),
+        run.state().following.owner_name.clone().unwrap_or_default(),
+        run.state().batch.map(|id| id.to_string()).unwrap_or_default(),
+        run.parent().map(|parent| parent.run.to_string()).unwrap_or_default(),
     ]
 }

@@ -4,7 +4,7 @@ use countersign_domain::{
     ids::{RunId, UserId},
     portals::Entry,
     problem::ErrorCode,
-    runs::views::{RunView, Submission},
+    runs::views::RunView,
 };
 use sqlx::PgConnection;
 
@@ -26,12 +26,19 @@ pub(crate) struct Idempotency {
 }
 
 impl Idempotency {
-    pub(super) fn of(key: &str, entry: Entry, submission: &Submission) -> Result<Self> {
+    pub fn of(key: &str, entry: Entry, submission: &impl serde::Serialize) -> Result<Self> {
         if key.is_empty() || key.len() > MAX_KEY_LENGTH {
             return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {MAX_KEY_LENGTH} characters.")));
         }
         // Objects serialize with sorted keys, so the order that the caller wrote them in does not matter.
         Ok(Self { key_hash: crypto::hash(key), content: serde_json::to_vec(&(entry, submission))? })
+    }
+
+    pub fn reused() -> Error {
+        Error::conflict(
+            ErrorCode::IdempotencyKeyReused,
+            "This Idempotency-Key was already used for a different submission.",
+        )
     }
 }
 
@@ -42,12 +49,9 @@ pub(super) async fn replay(core: &Core, actor: &Actor, idempotency: Option<&Idem
     let connection = &mut *core.pool.acquire().await?;
     let stored = store::load(core, connection, run).await?;
     if fingerprint != Some(stored.key(core)?.fingerprint(content)) {
-        return Err(Error::conflict(
-            ErrorCode::IdempotencyKeyReused,
-            "This Idempotency-Key was already used for a different submission.",
-        ));
+        return Err(Idempotency::reused());
     }
-    viewing::view(core, connection, &stored, actor.locale()).await.map(Some)
+    viewing::view(core, connection, &stored, actor).await.map(Some)
 }
 
 struct LoadByIdempotencyKey {

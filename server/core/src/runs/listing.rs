@@ -16,7 +16,11 @@ use super::{
     store::{self, StoredRun},
     viewing,
 };
-use crate::{Actor, Core, Result, infra::paging::PageRequest, organizations, people};
+use crate::{
+    Actor, Core, Result,
+    infra::{database::Db, paging::PageRequest},
+    organizations, people,
+};
 
 /// One page of the runs that the caller may see, with their count.
 pub async fn listing(
@@ -31,9 +35,8 @@ pub async fn listing(
     let ids = find_ids(core, connection, actor, filter, order, window.after, window.rows_to_fetch()).await?;
     let ids = window.page(ids, |id| *id, |id| id);
     let mut stored = store::load_all(core, connection, &ids.items).await?;
-    if order == Order::OldestFirst {
-        stored.reverse();
-    }
+    stored.sort_by_cached_key(|stored| ids.items.iter().position(|id| *id == stored.run.id.0));
+    super::reading::note_listed(core, &mut Db::Connection(connection), actor, &stored).await?;
     let named: Vec<Uuid> = stored.iter().flat_map(|stored| people_in(&stored.run)).collect();
     let deactivated = people::store::deactivated_among(&mut *connection, &named).await?;
     let owners = stored.iter().map(|stored| stored.organization).collect();
@@ -52,13 +55,13 @@ pub async fn listing(
 fn is_cheap_to_count(actor: &Actor, filter: &RunFilter) -> bool {
     let is_personal = filter.involvement.is_some() || !actor.has(Permission::RunRead);
     let is_indexed = filter.status.is_none() && filter.from.is_none() && filter.to.is_none();
-    let names_someone = filter.initiator_id.is_some() || filter.subject_id.is_some();
+    let names_someone = filter.initiator_id.is_some() || filter.subject_id.is_some() || filter.batch_id.is_some();
     is_personal || (filter.q.is_none() && (is_indexed || names_someone))
 }
 
 fn people_in(run: &Run) -> impl Iterator<Item = Uuid> {
     let assignees = run.open_tasks().flat_map(|task| &task.assignees).filter_map(|one| user(one.principal));
-    run.submitter().into_iter().chain(run.target()).map(|id| id.0).chain(assignees)
+    run.submitter().into_iter().chain(run.target()).chain(run.owner()).map(|id| id.0).chain(assignees)
 }
 
 fn user(principal: Principal) -> Option<Uuid> {
@@ -74,7 +77,9 @@ fn row(stored: &StoredRun, deactivated: &[Uuid], locale: &Locale) -> RunSummary 
 
     let mut holders = Vec::new();
     if row.sent_back {
-        holders.push((row.initiator_name.clone(), row.initiator_deactivated));
+        let handed_to =
+            run.state().following.owner_name.clone().map(|name| (name, is_deactivated(run.owner().map(|id| id.0))));
+        holders.push(handed_to.unwrap_or((row.initiator_name.clone(), row.initiator_deactivated)));
     }
     for task in run.open_tasks() {
         match &task.claim {

@@ -32,9 +32,7 @@ impl OpenForm {
             run.open_tasks().find(|task| task.step_id == *stage).filter(|_| actor.has(Permission::ApprovalDecide));
         let is_theirs = match task {
             Some(task) => approvals::voting_as(&mut *connection, id, task.id, actor.id()).await?.is_some(),
-            None => {
-                stage == INITIATE && run.state().position == Position::SentBack && run.submitter() == Some(actor.id())
-            }
+            None => stage == INITIATE && run.state().position == Position::SentBack && run.owner() == Some(actor.id()),
         };
         if is_theirs { Ok(Self { published, organization, run }) } else { Err(Error::not_found("form")) }
     }

@@ -9,6 +9,7 @@ use countersign_domain::{
     ids::{OrganizationId, RunId, TaskId},
     paging::Paging,
     people::Permission,
+    portals::Entry,
     runs::views::AnswerView,
     runs::{
         self, Position, Run,
@@ -27,7 +28,7 @@ use sqlx::PgConnection;
 use super::{
     Lookups,
     changes::{may_cancel, may_comment, may_readdress},
-    memberships,
+    following, memberships, reading,
     store::{self, StoredRun},
     viewing,
 };
@@ -37,7 +38,7 @@ use crate::{
     catalog::{form_view, picks_group},
     copies,
     infra::{database::Db, scope::Scope},
-    mail, people,
+    mail, people, portals,
 };
 
 /// The events that only show how a workflow is built. Its page leaves them out for others.
@@ -53,26 +54,29 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     viewing::require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
     let (run, workflow) = (&stored.run, &stored.published.workflow);
-    let shown = runs::masked_values(workflow, &run.variables);
+    let roles = reading::roles(core, &mut Db::Connection(connection), actor, &stored).await?;
+    let shown = roles.values(workflow, &run.variables);
 
     let mut resubmission = None;
-    if run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) {
+    if run.state().position == Position::SentBack && run.owner() == Some(actor.id()) {
         let form = form_view(core, connection, actor, groups_of(&stored), workflow, INITIATE, shown.clone()).await?;
-        resubmission =
-            Some(FormView { variables: form_variables(workflow, run, actor), ..form }.without(&run.state().presets));
+        let form = FormView { variables: form_variables(workflow, run, actor), ..form }.without(&run.state().presets);
+        resubmission = Some(roles.fit_form(workflow, run, form));
     }
     let may_reassign = stored.require_reassignable_by(actor).is_ok() && !run.is_party(actor.id());
     let history = viewing::history_of(core, &mut Db::Connection(connection), std::slice::from_ref(&stored)).await?;
     let records: Vec<_> = history.events.iter().map(|event| (event.at, &event.record)).collect();
     let past = RunEvents { records: &records, names: &runs::with_outsiders(&history.names, run) };
     let is_operator = actor.has(Permission::RunRead);
-    let mut view = viewing::compose(&stored, &history, actor.locale());
+    let mut view = viewing::compose(&stored, &history, &roles, actor.locale());
+    viewing::name_stand_ins(connection, &mut view, actor.locale()).await?;
     view.timeline.retain(|entry| is_operator || !FOR_OPERATORS.contains(&entry.kind.as_str()));
     let mut lookups = Lookups::new(core, &stored.published, stored.organization, [actor.person()]);
     let stages =
         lookups.stages_with_past(connection, run, past, Reader { locale: actor.locale(), is_operator }).await?;
     let mut turn = turn(core, connection, actor, &stored, task, shown.clone()).await?;
     if let Some(turn) = &mut turn {
+        turn.form = roles.fit_form(workflow, run, std::mem::take(&mut turn.form));
         turn.memberships = memberships::in_words(core, connection, actor, lookups.grants_ahead(run)).await?;
     }
     let (children, children_progress) = match calls::has_any(workflow.definition()) {
@@ -83,6 +87,7 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         Some(parent) => viewing::visible_summaries(core, connection, actor, &[parent.run]).await?.pop(),
         None => None,
     };
+    let again = again_path(core, connection, actor, &stored).await?;
     let closing_message = history.events.iter().rev().find_map(|event| event.record.closing_message());
     Ok(RunDetail {
         closing_message: closing_message.map(|message| actor.locale().text(message)),
@@ -100,9 +105,14 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
         )
         .await?
         .items,
-        may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| workflow.is_pii(name)),
+        may_reveal: actor.has(Permission::UserReadPii) && run.variables.keys().any(|name| is_masked(workflow, name)),
         may_cancel: run.can_be_cancelled() && may_cancel(actor, &stored),
         may_retry: run.stuck_step().is_some() && actor.has_for_organization(Permission::RunManage, stored.organization),
+        may_remind: run.can_be_reminded(core.now()) && following::may_remind(actor, &stored) && turn.is_none(),
+        may_hand_over: !run.status.is_finished() && following::may_hand_over(actor, &stored),
+        may_choose_watchers: !run.status.is_finished() && following::may_choose_watchers(actor, &stored),
+        viewer: actor.id(),
+        again,
         to_reassign: run
             .branches()
             .iter()
@@ -119,9 +129,32 @@ pub(crate) async fn detail_at(core: &Core, actor: &Actor, id: RunId, task: Optio
     })
 }
 
+/// Only those who asked for it, or for whom it was, are offered to ask again, and only if they could today.
+async fn again_path(
+    core: &Core,
+    connection: &mut PgConnection,
+    actor: &Actor,
+    stored: &StoredRun,
+) -> Result<Option<String>> {
+    let (run, id) = (&stored.run, stored.published.id);
+    if ![run.submitter(), run.owner(), run.target()].contains(&Some(actor.id())) || run.parent().is_some() {
+        return Ok(None);
+    }
+    match portals::access::admit(core, &mut Db::Connection(connection), actor, Entry::Catalog(id)).await {
+        Err(Error::Refused(_)) => Ok(None),
+        admitted => admitted.map(|_| Some(format!("/catalog/{id}?again={}", run.id))),
+    }
+}
+
+/// What `user:read_pii` reveals. A field with `visibleTo` is only for those whom that names.
+fn is_masked(workflow: &Workflow, name: &str) -> bool {
+    workflow.is_pii(name) && !workflow.is_restricted(name)
+}
+
 fn form_variables(workflow: &Workflow, run: &Run, reader: &Actor) -> Vec<Variable> {
     let mut variables = run.form_variables(workflow);
     workflow.definition().translations.apply(reader.locale(), &mut variables);
+    workflow.definition().explain_readers(&mut variables, reader.locale());
     variables
 }
 
@@ -136,7 +169,7 @@ pub(crate) async fn group_scope(core: &Core, actor: &Actor, id: RunId) -> Result
     let stored = store::load(core, connection, id).await?;
     let (run, has_field) = (&stored.run, |stage| picks_group(&stored.published.workflow, stage, &stored.run.variables));
     let mut may_choose =
-        run.state().position == Position::SentBack && run.submitter() == Some(actor.id()) && has_field(INITIATE);
+        run.state().position == Position::SentBack && run.owner() == Some(actor.id()) && has_field(INITIATE);
     for task in run
         .open_tasks()
         .filter(|task| actor.has(Permission::ApprovalDecide) && has_field(&task.step_id))
@@ -233,6 +266,7 @@ pub async fn graph(core: &Core, actor: &Actor, id: RunId) -> Result<(Definition,
     let connection = &mut *core.pool.acquire().await?;
     viewing::require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
+    reading::note_listed(core, &mut Db::Connection(connection), actor, std::slice::from_ref(&stored)).await?;
     Ok((stored.published.workflow.definition().clone(), Trace::of(&stored.run)))
 }
 
@@ -262,9 +296,10 @@ async fn revealed(
     viewing::require_visible(connection, actor, id).await?;
     actor.require(Permission::UserReadPii)?;
     let stored = store::load(core, connection, id).await?;
+    reading::note_listed(core, &mut Db::Connection(connection), actor, std::slice::from_ref(&stored)).await?;
     let about = stored.run.about();
     let pii: Values =
-        stored.run.variables.into_iter().filter(|(name, _)| stored.published.workflow.is_pii(name)).collect();
+        stored.run.variables.into_iter().filter(|(name, _)| is_masked(&stored.published.workflow, name)).collect();
     let reveal = Event::PiiRevealed { fields: pii.keys().cloned().collect() }.by(actor.id()).about(about);
     audit::record_all(connection, core.now(), Some(id), (!pii.is_empty()).then_some(reveal).as_slice()).await?;
     Ok((runs::without_profiles(&stored.published.workflow, pii), stored.published))

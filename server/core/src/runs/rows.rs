@@ -56,7 +56,11 @@ impl RowBuilder<'_> {
     ) -> Result<(SaveTransition, Unbatched)> {
         let Self { before, run, .. } = self;
         let address_marks = address_marks(&before.published.workflow, run, &effects);
-        for task in run.state().tasks.iter().filter(|task| !before.run.state().tasks.contains(task)) {
+        let has_new_party = before.revision > 0 && before.run.barred() != run.barred();
+        let has_changed = |task: &&Task| {
+            !before.run.state().tasks.contains(task) || (has_new_party && task.status == TaskStatus::Open)
+        };
+        for task in run.state().tasks.iter().filter(has_changed) {
             self.add_task(task);
         }
         effects.into_iter().try_for_each(|effect| self.add_effect(effect))?;
@@ -90,6 +94,10 @@ impl RowBuilder<'_> {
             error_message: run.error.clone().map(Json),
             number: (before.revision > 0).then_some(before.number.0),
             words: words::of(workflow, run),
+            confidential: run.is_confidential(),
+            concealed_from: run.state().secrecy.concealed_from.iter().map(|id| id.0).collect(),
+            owner: run.state().following.owner.map(|id| id.0),
+            batch: run.state().batch.map(|id| id.0),
         };
         Ok((SaveTransition(row, self.rows), self.unbatched))
     }
@@ -108,11 +116,13 @@ impl RowBuilder<'_> {
             barred: run.excluded_from_task(task).into_iter().map(Party::id).collect(),
             missing_votes: i32::try_from(task.missing_votes()).unwrap_or(i32::MAX),
             claimed_by: task.claim.as_ref().map(|claim| claim.by.0),
-            due_at: task.deadline.map(|deadline| deadline.due_at),
+            due_at: task.due_at(),
             escalated: task.deadline.is_some_and(|deadline| deadline.escalated),
             opened_at: task.opened_at,
             status: task.status.as_str().into(),
             closed_at: (!is_open).then_some(self.now),
+            delegable: !run.state().secrecy.refuses_delegates,
+            batch: run.state().batch.map(|id| id.0),
         });
         // Those who decided or were once asked can still see the run, even after leaving the group that was asked.
         let (asked, used_voters): (_, BTreeSet<Principal>) =
@@ -225,6 +235,11 @@ impl RowBuilder<'_> {
         });
         if let Some((state, title)) = milestone {
             let mut values = runs::masked_values(workflow, &run.variables);
+            let restricted = run.variables.iter().filter(|(name, _)| workflow.is_restricted(name));
+            values.extend(runs::without_profiles(
+                workflow,
+                restricted.map(|(name, value)| (name.clone(), value.clone())).collect(),
+            ));
             values.retain(|name, _| {
                 run.state().provenance.contains_key(name)
                     || workflow.field(name).is_some_and(|field| field.formula.is_some())

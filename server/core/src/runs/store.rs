@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use countersign_domain::{
     Timestamp, Values,
-    i18n::{Message, t},
+    i18n::{Locale, Message, t},
     ids::{OrganizationId, RunId, TaskId, UserId, WorkflowId},
     people::Permission,
     problem::ErrorCode,
-    runs::{Run, RunNumber, RunParts, RunState, RunStatus},
+    runs::{self, Run, RunNumber, RunParts, RunState, RunStatus},
     workflows::views::Availability,
 };
 use serde_json::Value;
@@ -50,6 +50,12 @@ impl StoredRun {
     pub fn require_reassignable_by(&self, actor: &Actor) -> Result<()> {
         actor.require_for_organization(Permission::RunManage, self.organization)?;
         actor.require_for_organization(Permission::RunManage, self.published.workflow.definition().organization_id)
+    }
+
+    /// What its workflow's `title` gives, or else that workflow's name.
+    pub fn title(&self, locale: &Locale) -> String {
+        let workflow = &self.published.workflow;
+        locale.text(&runs::title(workflow, &self.run.variables).unwrap_or_else(|| workflow.definition().title()))
     }
 
     pub fn key(&self, core: &Core) -> Result<DataKey> {
@@ -108,7 +114,7 @@ impl LoadedRunRow {
 }
 
 /// Loads the runs, newest first.
-pub(super) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
+pub(crate) async fn load_all(core: &Core, connection: &mut PgConnection, ids: &[Uuid]) -> Result<Vec<StoredRun>> {
     let rows = sqlx::query_as!(
         LoadedRunRow,
         r#"SELECT NULL::bigint AS place, id, number, organization_id, workflow_id, version, initiator_id, subject_id, status,

@@ -1,6 +1,7 @@
 //! The runs that are blocked or have failed, for those who can do something about them.
 
 use countersign_domain::{
+    i18n::t,
     incidents::StuckRun,
     paging::{Page, Paging},
     people::Permission,
@@ -9,15 +10,19 @@ use countersign_domain::{
 use uuid::Uuid;
 
 use super::store::{self, StoredRun};
-use crate::{Actor, Core, Result, approvals::MAX_BADGE_COUNT, infra::paging::PageRequest};
+use crate::{
+    Actor, Core, Result,
+    approvals::MAX_BADGE_COUNT,
+    infra::{database::Db, paging::PageRequest},
+};
 
 /// The stuck runs that the caller looks after, each with whether they may open it. Operators get all; others get those
 /// of versions that they published, or that a group they manage owns.
 async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) -> Result<Vec<(Uuid, bool)>> {
     let rows = sqlx::query!(
-        r#"SELECT id, $3 OR EXISTS (SELECT FROM run_viewers WHERE run_id = id AND user_id = $1) AS "visible!"
+        r#"SELECT id, opens(confidential, concealed_from, $1, $3, $8) OR EXISTS (SELECT FROM run_viewers WHERE run_id = id AND user_id = $1) AS "visible!"
            FROM runs JOIN workflow_versions USING (workflow_id, version)
-           WHERE status IN ('blocked', 'failed') AND id < $5 AND in_scope(organization_id, $7) AND ($2 OR ($4 AND (
+           WHERE status IN ('blocked', 'failed') AND id < $5 AND $1 <> ALL(concealed_from) AND in_scope(organization_id, $7) AND ($2 OR ($4 AND (
                published_by = $1
                OR owner_group IN (SELECT key FROM groups JOIN group_managers ON group_id = groups.id WHERE user_id = $1)
            )))
@@ -29,6 +34,7 @@ async fn select(core: &Core, actor: &Actor, before: Option<Uuid>, limit: i64) ->
         before.unwrap_or(Uuid::max()),
         limit,
         actor.writable_scope() as _,
+        actor.has(Permission::RunReadConfidential),
     );
     Ok(rows.fetch_all(&core.pool).await?.into_iter().map(|row| (row.id, row.visible)).collect())
 }
@@ -38,11 +44,15 @@ pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<S
     let window = PageRequest::<Uuid>::new(paging)?;
     let found = select(core, actor, window.after, window.rows_to_fetch()).await?;
     let ids: Vec<Uuid> = found.iter().map(|(id, _)| *id).collect();
-    let stored = store::load_all(core, &mut *core.pool.acquire().await?, &ids).await?;
+    let connection = &mut *core.pool.acquire().await?;
+    let stored = store::load_all(core, connection, &ids).await?;
+    super::reading::note_listed(core, &mut Db::Connection(connection), actor, &stored).await?;
     let item = |stored: StoredRun| {
         let (run, workflow) = (&stored.run, &stored.published.workflow);
-        StuckRun {
+        let whole = StuckRun {
             id: run.id,
+            number: stored.number,
+            title: stored.title(actor.locale()),
             name: workflow.definition().name.clone(),
             status: run.status,
             initiator_name: run.submitter_name(),
@@ -51,6 +61,20 @@ pub async fn stuck(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<S
             error: cause(&stored),
             since: run.state().since,
             visible: found.contains(&(run.id.0, true)),
+        };
+        if whole.visible || !run.is_confidential() {
+            return whole;
+        }
+        let name = actor.locale().text(&t!("request-confidential-title"));
+        let error = Some(actor.locale().text(&t!("mail-confidential-stuck")));
+        StuckRun {
+            title: name.clone(),
+            name,
+            initiator_name: String::new(),
+            subject_name: None,
+            step: None,
+            error,
+            ..whole
         }
     };
     Ok(window.page(stored, |stored| stored.run.id.0, item))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use countersign_domain::{
     Values,
     audit::{Event, Record},
-    ids::{OrganizationId, RunId},
+    ids::{BatchId, OrganizationId, RunId},
     people::{Permission, Person, on_behalf::Target},
     portals::Entry,
     problem::ErrorCode,
@@ -21,7 +21,7 @@ use super::{
     Lookups,
     history::History,
     idempotency::{Idempotency, replay},
-    saving::{self, Saving},
+    saving::{self, Prepared, Saving},
     store::StoredRun,
     target, viewing,
 };
@@ -63,8 +63,12 @@ pub async fn submit(
         current: &current,
         submission: &submission,
         idempotency: idempotency.as_ref(),
+        batch: None,
     };
-    let attempt = || async { creation.create(&mut Db::Shared(core)).await };
+    let attempt = || async {
+        let db = &mut Db::Shared(core);
+        creation.prepare(db).await?.store(db).await
+    };
     let mut created = retry_while_locked(attempt).await;
     // Two submissions can write the same new people in opposite orders. PostgreSQL then stops one of them.
     if created.as_ref().is_err_and(Error::is_deadlock) {
@@ -89,22 +93,24 @@ pub async fn submit(
         let (run_id, initiator_id, permission) = (stored.run.id, actor.id(), Permission::SubmitOnBehalfOf);
         tracing::info!(%run_id, %initiator_id, subject_id = %subject, %permission, "submitted on behalf of another person");
     }
-    viewing::view_after_commit(core, &stored, history, actor.locale()).await
+    viewing::view_after_commit(core, &stored, history, actor).await
 }
 
-struct Creation<'a> {
-    core: &'a Core,
-    actor: &'a Actor,
-    entry: Entry,
-    presets: &'a Values,
-    current: &'a CurrentVersion,
-    submission: &'a Submission,
-    idempotency: Option<&'a Idempotency>,
+pub(crate) struct Creation<'a> {
+    pub core: &'a Core,
+    pub actor: &'a Actor,
+    pub entry: Entry,
+    pub presets: &'a Values,
+    pub current: &'a CurrentVersion,
+    pub submission: &'a Submission,
+    pub idempotency: Option<&'a Idempotency>,
+    pub batch: Option<BatchId>,
 }
 
 impl Creation<'_> {
-    async fn create(&self, db: &mut Db<'_>) -> Result<(StoredRun, Option<History>)> {
-        let Self { core, actor, entry, presets, current, submission, idempotency } = *self;
+    /// Authorizes the target, and works out how the run begins.
+    pub async fn prepare(&self, db: &mut Db<'_>) -> Result<UnsavedRun> {
+        let Self { core, actor, entry, presets, current, submission, idempotency, batch } = *self;
         let (published, answers) = (&current.published, &submission.variables);
         let id = RunId(Uuid::now_v7());
         let external_target = target::external_target(core, db, actor, current, submission, id).await?;
@@ -132,7 +138,8 @@ impl Creation<'_> {
 
         let run = AdmittedRun::submitted(id, &published.workflow, actor.person(), target.as_ref(), core.now())
             .with_permissions(actor.rights().permissions())
-            .with_presets(presets.keys().cloned().collect());
+            .with_presets(presets.keys().cloned().collect())
+            .in_batch(batch);
         // When global staff submit for someone in an organization, the run belongs there, or it could not reach that
         // person's manager.
         if let Some(other) = run.run().other_target().filter(|_| organization.is_none()) {
@@ -140,7 +147,7 @@ impl Creation<'_> {
             organization = people_cache.get(other).and_then(|target| target.organization);
         }
         let known = [actor.person()].into_iter().chain(target.as_ref().and_then(Target::other)).collect();
-        begin_with_cache(
+        prepare(
             core,
             db,
             NewRun { published, run, organization, answers, known, provisioned, idempotency },
@@ -163,15 +170,27 @@ pub(crate) struct NewRun<'a> {
 }
 
 pub(crate) async fn begin(core: &Core, connection: &mut PgConnection, new_run: NewRun<'_>) -> Result<StoredRun> {
-    Ok(begin_with_cache(core, &mut Db::Connection(connection), new_run, PersonCache::default()).await?.0)
+    let db = &mut Db::Connection(connection);
+    Ok(prepare(core, db, new_run, PersonCache::default()).await?.store(db).await?.0)
 }
 
-async fn begin_with_cache(
-    core: &Core,
-    db: &mut Db<'_>,
-    new_run: NewRun<'_>,
-    people_cache: PersonCache,
-) -> Result<(StoredRun, Option<History>)> {
+pub(crate) struct UnsavedRun {
+    stored: StoredRun,
+    pub(super) prepared: Prepared,
+}
+
+impl UnsavedRun {
+    pub fn id(&self) -> RunId {
+        self.stored.run.id
+    }
+
+    async fn store(mut self, db: &mut Db<'_>) -> Result<(StoredRun, Option<History>)> {
+        let history = self.prepared.store(db, &mut self.stored).await?;
+        Ok((self.stored, history))
+    }
+}
+
+async fn prepare(core: &Core, db: &mut Db<'_>, new_run: NewRun<'_>, people_cache: PersonCache) -> Result<UnsavedRun> {
     let NewRun { published, run, organization, answers, known, provisioned, idempotency } = new_run;
     let run = run.into_run();
     let now = run.state().since;
@@ -182,7 +201,7 @@ async fn begin_with_cache(
         transition.effects.iter().position(|effect| matches!(effect, Effect::Record(_))).map_or(0, |index| index + 1);
     transition.effects.splice(submitted..submitted, provisioned.into_iter().map(Effect::Record));
     let wrapped_key = DataKey::generate(&core.settings.keys, run.id.0)?;
-    let mut stored = StoredRun {
+    let stored = StoredRun {
         run,
         number: Default::default(),
         published: Arc::clone(published),
@@ -194,6 +213,5 @@ async fn begin_with_cache(
     };
     let saving =
         Saving { core, now, names: lookups.names(), blocked_on: lookups.blocked_on(&transition.run), idempotency };
-    let history = saving::save(saving, db, &mut stored, transition).await?;
-    Ok((stored, history))
+    Ok(UnsavedRun { prepared: saving::prepare(saving, db, &stored, transition).await?, stored })
 }

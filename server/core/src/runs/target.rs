@@ -14,7 +14,9 @@ use countersign_domain::{
     runs::{AddressStatus, AddressStatusQuery, named_subject, views::Submission},
     workflows::Workflow,
 };
+use sqlx::PgConnection;
 
+use super::store::StoredRun;
 use crate::{
     Actor, Core, Error, Result,
     external::address_status,
@@ -119,6 +121,27 @@ pub(super) async fn admit(
         return require_allowed(db, current.allowed_group, submitter.id()).await.map(|()| Target::SUBMITTER);
     }
     admit_other(db, &mut PersonCache::default(), submitter, current, named, "target").await
+}
+
+/// Requires that this person could submit for the run's target today.
+pub(super) async fn readmit(connection: &mut PgConnection, actor: &Actor, stored: &StoredRun) -> Result<()> {
+    let allowed_group =
+        sqlx::query_scalar!("SELECT allowed_group_id FROM workflows WHERE id = $1", stored.published.id.0);
+    let current = CurrentVersion {
+        published: stored.published.clone(),
+        organization: stored.organization,
+        allowed_group: allowed_group.fetch_one(&mut *connection).await?.map(GroupId),
+    };
+    if stored.run.state().outside.external_target().is_some() {
+        OnBehalfOfRight::held_by(actor.person(), actor.rights())?.for_outsiders(&stored.published.workflow)?;
+    }
+    let db = &mut Db::Connection(connection);
+    match stored.run.target().filter(|target| *target != actor.id()) {
+        Some(other) => {
+            admit_other(db, &mut Default::default(), actor, &current, &PersonKey::Id(other), "").await.map(drop)
+        }
+        None => require_allowed(db, current.allowed_group, actor.id()).await,
+    }
 }
 
 pub(crate) fn on_behalf_of_right(submitter: &Actor, workflow: &Workflow) -> Result<OnBehalfOfRight> {

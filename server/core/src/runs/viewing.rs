@@ -2,11 +2,11 @@
 
 use countersign_domain::{
     approvals::MAX_BULK_APPROVALS,
-    i18n::Locale,
+    i18n::{Locale, t},
     ids::RunId,
     people::Permission,
     runs::{
-        self, Names, Position, RunNumber, Task,
+        self, Names, Position, ReaderRoles, RunNumber, Task, TaskStatus,
         views::{RunSummary, RunView, TaskView, TimelineEntry},
     },
 };
@@ -15,6 +15,7 @@ use sqlx::PgConnection;
 
 use super::{
     history::{self, History, StoredEvent},
+    reading,
     store::{self, StoredRun},
 };
 use crate::{
@@ -26,7 +27,32 @@ pub async fn get(core: &Core, actor: &Actor, id: RunId) -> Result<RunView> {
     let connection = &mut *core.pool.acquire().await?;
     require_visible(connection, actor, id).await?;
     let stored = store::load(core, connection, id).await?;
-    view(core, connection, &stored, actor.locale()).await
+    let mut view = view(core, connection, &stored, actor).await?;
+    name_stand_ins(connection, &mut view, actor.locale()).await.map(|()| view)
+}
+
+/// Says who stands in for each person who is asked by name.
+pub(super) async fn name_stand_ins(connection: &mut PgConnection, view: &mut RunView, locale: &Locale) -> Result<()> {
+    if view.tasks.iter().all(|task| task.status != TaskStatus::Open) {
+        return Ok(());
+    }
+    let seats = sqlx::query!(
+        r#"SELECT tasks.id, away.display_name AS away, delegate.display_name AS delegate
+           FROM task_assignees asked JOIN tasks ON tasks.id = task_id, stand_ins(principal_id, barred) stand_in
+           JOIN users delegate ON delegate.id = stand_in, users away
+           WHERE asked.run_id = $1 AND open AND asked.kind = 'user' AND delegable AND away.id = principal_id
+               AND stand_in <> ALL(barred) AND delegate.active
+           ORDER BY away.sort_name"#,
+        view.id.0
+    );
+    for seat in seats.fetch_all(connection).await? {
+        let sentence = locale.text(&t!("away-one-for-another", delegate = seat.delegate, absent = seat.away));
+        view.tasks
+            .iter_mut()
+            .filter(|task| task.id.0 == seat.id)
+            .for_each(|task| task.stand_ins.push(sentence.clone()));
+    }
+    Ok(())
 }
 
 /// The run that has this number, if the caller may see it. An id is returned as it is.
@@ -61,15 +87,17 @@ pub(super) async fn visible_summaries(
     ids: &[RunId],
 ) -> Result<Vec<RunSummary>> {
     let visible = sqlx::query_scalar!(
-        "SELECT id FROM runs WHERE id = ANY($1) AND (($3 AND in_scope(organization_id, $4))
+        "SELECT id FROM runs WHERE id = ANY($1) AND ((opens(confidential, concealed_from, $2, $3, $5) AND in_scope(organization_id, $4))
              OR EXISTS (SELECT FROM run_viewers WHERE run_id = runs.id AND user_id = $2 OFFSET 0))",
         &ids.iter().map(|id| id.0).collect::<Vec<_>>(),
         actor.id().0,
         actor.has(Permission::RunRead),
         actor.writable_scope() as _,
+        actor.has(Permission::RunReadConfidential),
     );
     let visible = visible.fetch_all(&mut *connection).await?;
     let mut runs = store::load_all(core, connection, &visible).await?;
+    reading::note_listed(core, &mut Db::Connection(connection), actor, &runs).await?;
     runs.sort_by_cached_key(|stored| ids.iter().position(|id| *id == stored.run.id));
     let summarize = |stored: &StoredRun| RunSummary {
         excerpt: runs::excerpt(&stored.published.workflow, &stored.run.variables, actor.locale()),
@@ -86,12 +114,15 @@ pub async fn summary_by_number(core: &Core, actor: &Actor, number: RunNumber) ->
 
 pub(crate) async fn require_visible(connection: &mut PgConnection, actor: &Actor, id: RunId) -> Result<()> {
     let visible = sqlx::query_scalar!(
-        r#"SELECT ($3 AND EXISTS (SELECT FROM runs WHERE id = $1 AND in_scope(organization_id, $4)))
+        r#"SELECT (($3 OR $5) AND EXISTS (
+                   SELECT FROM runs WHERE id = $1 AND opens(confidential, concealed_from, $2, $3, $5) AND in_scope(organization_id, $4)
+               ))
                OR EXISTS (SELECT FROM run_viewers WHERE run_id = $1 AND user_id = $2) AS "visible!""#,
         id.0,
         actor.id().0,
         actor.has(Permission::RunRead),
         actor.writable_scope() as _,
+        actor.has(Permission::RunReadConfidential),
     );
     if visible.fetch_one(connection).await? { Ok(()) } else { Err(Error::not_found("request")) }
 }
@@ -100,9 +131,9 @@ pub(super) async fn view(
     core: &Core,
     connection: &mut PgConnection,
     stored: &StoredRun,
-    locale: &Locale,
+    actor: &Actor,
 ) -> Result<RunView> {
-    view_after(core, &mut Db::Connection(connection), stored, None, locale).await
+    view_after(core, &mut Db::Connection(connection), stored, None, actor).await
 }
 
 /// Builds the view of a run that was just saved, reusing the history if saving returned it.
@@ -111,12 +142,14 @@ pub(crate) async fn view_after(
     db: &mut Db<'_>,
     stored: &StoredRun,
     history: Option<History>,
-    locale: &Locale,
+    actor: &Actor,
 ) -> Result<RunView> {
-    match history {
-        Some(history) => Ok(compose(stored, &history, locale)),
-        None => Ok(compose(stored, &history_of(core, db, std::slice::from_ref(stored)).await?, locale)),
-    }
+    let roles = reading::roles(core, db, actor, stored).await?;
+    let history = match history {
+        Some(history) => history,
+        None => history_of(core, db, std::slice::from_ref(stored)).await?,
+    };
+    Ok(compose(stored, &history, &roles, actor.locale()))
 }
 
 /// Like [`view_after`], once the run is stored for good. It waits out a lock, or the caller would be told to try again
@@ -125,28 +158,30 @@ pub(crate) async fn view_after_commit(
     core: &Core,
     stored: &StoredRun,
     history: Option<History>,
-    locale: &Locale,
+    actor: &Actor,
 ) -> Result<RunView> {
-    match history {
-        Some(history) => Ok(compose(stored, &history, locale)),
-        None => {
-            retry_while_locked(|| async { view_after(core, &mut Db::Shared(core), stored, None, locale).await }).await
-        }
-    }
+    let Some(history) = history else {
+        return retry_while_locked(|| async { view_after(core, &mut Db::Shared(core), stored, None, actor).await })
+            .await;
+    };
+    let roles =
+        retry_while_locked(|| async { reading::roles(core, &mut Db::Shared(core), actor, stored).await }).await?;
+    Ok(compose(stored, &history, &roles, actor.locale()))
 }
 
 pub(super) async fn views(
     core: &Core,
     connection: &mut PgConnection,
     stored: &[StoredRun],
-    locale: &Locale,
+    actor: &Actor,
 ) -> Result<Vec<RunView>> {
-    let history = history_of(core, &mut Db::Connection(connection), stored).await?;
-    Ok(stored.iter().map(|stored| compose(stored, &history, locale)).collect())
+    let db = &mut Db::Connection(connection);
+    let (roles, history) = (reading::roles_in(core, db, actor, stored).await?, history_of(core, db, stored).await?);
+    Ok(stored.iter().zip(&roles).map(|(stored, roles)| compose(stored, &history, roles, actor.locale())).collect())
 }
 
 pub(super) fn summary(stored: &StoredRun, locale: &Locale) -> RunSummary {
-    compose(stored, &History { events: Vec::new(), names: Names::new() }, locale).into()
+    compose(stored, &History { events: Vec::new(), names: Names::new() }, &ReaderRoles::default(), locale).into()
 }
 
 pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun]) -> Result<History> {
@@ -154,8 +189,9 @@ pub(super) async fn history_of(core: &Core, db: &mut Db<'_>, stored: &[StoredRun
 }
 
 pub(super) fn compose(
-    StoredRun { run, number, published, organization, revision, created_at, .. }: &StoredRun,
+    stored @ StoredRun { run, number, published, organization, revision, created_at, .. }: &StoredRun,
     History { events, names }: &History,
+    roles: &ReaderRoles,
     locale: &Locale,
 ) -> RunView {
     let (definition, names, outside) =
@@ -168,6 +204,8 @@ pub(super) fn compose(
     let subject = published.workflow.subject().and_then(|subject| run.variables.get(&subject.name));
     let subject = subject.filter(|subject| subject["external"] != true);
     let of_subject = |attribute: &str| subject.and_then(|subject| subject.get(attribute)).and_then(Value::as_str);
+    let mut provenance = run.state().provenance.clone();
+    provenance.retain(|name, _| !roles.may_not_read(&published.workflow, name));
     RunView {
         id: run.id,
         number: *number,
@@ -175,12 +213,18 @@ pub(super) fn compose(
         definition_id: published.id,
         version: published.version,
         name: locale.text(&definition.title()),
+        title: stored.title(locale),
+        confidential: run.is_confidential(),
+        owner_id: run.owner(),
+        owner_name: run.state().following.owner_name.clone(),
+        watchers: run.state().following.watchers.clone(),
+        batch_id: run.state().batch,
         status: run.status,
         sent_back: run.state().position == Position::SentBack,
         initiator_id: run.submitter(),
         trigger: run.state().cause.clone(),
         parent_run_id: run.parent().map(|parent| parent.run),
-        provenance: run.state().provenance.clone(),
+        provenance,
         initiator_name: locale.text(&runs::person_name(&run.submitter_name())),
         initiator_email: outside.submitter().map(|submitter| submitter.email.clone()),
         requested_for_email: outside.external_target().map(|external_target| external_target.email.clone()),
@@ -189,7 +233,7 @@ pub(super) fn compose(
         subject_id: of_subject("id").and_then(|id| id.parse().ok()),
         subject_name: (outside.external_target().map(|target| locale.text(&runs::person_name(&target.label()))))
             .or(of_subject("displayName").or(of_subject("name")).map(str::to_owned)),
-        variables: runs::masked_values(&published.workflow, &run.variables),
+        variables: roles.values(&published.workflow, &run.variables),
         tasks: run.state().tasks.iter().map(|task| task_view(task, locale)).collect(),
         timeline: events.iter().filter(|event| event.run == run.id.0).map(entry).collect(),
         error: run.error.as_ref().map(|cause| locale.text(cause)),
@@ -211,6 +255,8 @@ fn task_view(task: &Task, locale: &Locale) -> TaskView {
         decided_by: task.votes.iter().map(|vote| vote.by.id()).collect(),
         kind: task.kind,
         claimed_by: task.claim.as_ref().map(|claim| claim.by),
-        due_at: task.deadline.map(|deadline| deadline.due_at),
+        due_at: task.due_at(),
+        on_hold: task.status == TaskStatus::Open && task.hold.is_some(),
+        stand_ins: Vec::new(),
     }
 }

@@ -31,9 +31,11 @@ pub(super) fn of(workflow: &Workflow, run: &Run) -> Vec<String> {
     let definition = workflow.definition();
     let translated = definition.translations.0.values().filter_map(|texts| texts.get(&TextKey::Name)).cloned();
     let names = [definition.name.clone(), run.submitter_name()].into_iter().chain(run.other_target_name(workflow));
-    let names = names.chain(translated);
+    let names =
+        names.chain(translated).chain(countersign_domain::runs::title(workflow, &run.variables).map(String::from));
     let is_target = |field: &Variable| workflow.target_variable().is_some_and(|target| target.name == field.name);
-    let fields = workflow.variables().iter().filter(|field| !field.self_service && !is_target(field));
+    let fields =
+        workflow.variables().iter().filter(|field| !field.self_service && !field.is_restricted() && !is_target(field));
     let answers = fields.filter_map(|field| Some(field.answers_in(run.variables.get(&field.name)?))).flatten();
     let open = answers.filter(|(field, _)| !field.pii).map(|(field, answer)| forms::as_text(field, answer));
     let mut texts: Vec<_> = names.chain(open).collect();

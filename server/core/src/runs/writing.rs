@@ -35,6 +35,10 @@ pub(super) struct RunRow {
     pub words: Vec<String>,
     pub error_message: Option<Json<Message>>,
     pub number: Option<i64>,
+    pub confidential: bool,
+    pub concealed_from: Vec<Uuid>,
+    pub owner: Option<Uuid>,
+    pub batch: Option<Uuid>,
 }
 
 #[derive(sqlx::Type)]
@@ -52,6 +56,8 @@ pub(super) struct TaskRow {
     pub opened_at: Timestamp,
     pub status: String,
     pub closed_at: Option<Timestamp>,
+    pub delegable: bool,
+    pub batch: Option<Uuid>,
 }
 
 #[derive(sqlx::Type)]
@@ -140,14 +146,15 @@ impl Statement for SaveTransition {
             r#"WITH run AS (
                  INSERT INTO runs (id, organization_id, workflow_id, version, initiator_id, external_initiator_id, subject_id, status, variables,
                      sealed_variables, course, error, error_message, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at,
-                     number)
+                     number, confidential, concealed_from, owner_id, batch_id)
                  SELECT id, organization, workflow, version, initiator, external_initiator, subject, status, variables,
                      sealed_variables, course, error, error_message, address_marks, attend_at, revision, wrapped_key, idempotency_key, submission_hash, created_at,
-                     coalesce(number, nextval('run_numbers'))
+                     coalesce(number, nextval('run_numbers')), confidential, concealed_from, owner, batch
                  FROM unnest($1::run_row[])
                  ON CONFLICT (id) DO UPDATE SET status = excluded.status, variables = excluded.variables, course = excluded.course,
                      sealed_variables = excluded.sealed_variables, error = excluded.error,
                      error_message = excluded.error_message, attend_at = excluded.attend_at,
+                     concealed_from = excluded.concealed_from, owner_id = excluded.owner_id,
                      revision = CASE excluded.revision WHEN runs.revision + 1 THEN excluded.revision ELSE 0 END,
                      address_marks = runs.address_marks
                          || CASE WHEN NOT runs.address_marks @> excluded.address_marks THEN excluded.address_marks END
@@ -156,7 +163,8 @@ impl Statement for SaveTransition {
                  INSERT INTO run_words (run_id, words) SELECT id, array_to_tsvector(words) FROM unnest($1::run_row[])
                  ON CONFLICT (run_id) DO UPDATE SET words = excluded.words WHERE run_words.words <> excluded.words
              ), task AS (
-                 INSERT INTO tasks (id, run_id, step_id, kind, barred, missing_votes, claimed_by, due_at, escalated, opened_at, status, closed_at)
+                 INSERT INTO tasks (id, run_id, step_id, kind, barred, missing_votes, claimed_by, due_at, escalated, opened_at, status, closed_at,
+                     delegable, batch_id)
                  SELECT * FROM unnest($2::task_row[])
                  ON CONFLICT (id) DO UPDATE SET barred = excluded.barred, missing_votes = excluded.missing_votes,
                      claimed_by = excluded.claimed_by, due_at = excluded.due_at, escalated = excluded.escalated,

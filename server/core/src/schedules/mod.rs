@@ -75,7 +75,7 @@ async fn select(core: &Core, actor: &Actor, ids: &[Uuid]) -> Result<Vec<Schedule
                'cron', cron, 'timeZone', time_zone, 'variables', variables, 'onBehalfOfUserId', target_id,
                'onBehalfOfEmail', target.email,
                'enabled', next_tick IS NOT NULL, 'configuredBy', configured_by, 'configuredByName', owner.display_name,
-               'lastRunId', last_run_id, 'error', error
+               'lastRunId', (SELECT id FROM runs WHERE id = last_run_id AND NOT confidential), 'error', error
            ) AS "schedule!: Json<Schedule>"
            FROM schedules s JOIN workflows ON workflows.id = workflow_id JOIN users owner ON owner.id = configured_by
            LEFT JOIN users target ON target.id = target_id

@@ -35,10 +35,13 @@ pub async fn deliveries(core: &Core, actor: &Actor, webhook: WebhookId, paging: 
     let rows = sqlx::query!(
         r#"SELECT id, number, run_id, type AS kind, status, attempts AS "attempts: Json<Vec<Attempt>>", created_at,
                attend_at
-           FROM webhook_deliveries WHERE webhook_id = $1 AND number < $2 ORDER BY number DESC LIMIT $3"#,
+           FROM webhook_deliveries WHERE webhook_id = $1 AND number < $2
+               AND NOT EXISTS (SELECT FROM concealments WHERE run_id = webhook_deliveries.run_id AND $4 = ANY(concealed_from))
+           ORDER BY number DESC LIMIT $3"#,
         webhook.0,
         window.after.unwrap_or(i64::MAX),
         window.rows_to_fetch(),
+        actor.id().0,
     );
     Ok(window.page(
         rows.fetch_all(&core.pool).await?,
@@ -119,6 +122,8 @@ pub(crate) async fn deliver(core: &Core, id: DeliveryId) -> Result<()> {
         ("definitionId", json!(published.id)),
         ("version", json!(published.version)),
         ("name", json!(published.workflow.definition().name)),
+        ("number", json!(stored.number)),
+        ("title", json!(stored.title(&Default::default()))),
         ("initiatorId", json!(run.submitter())),
         ("subjectId", json!(run.target())),
     ];

@@ -221,6 +221,11 @@ fn mismatch(parent: &Definition, call: &ChildCall, workflow: &Workflow) -> Optio
                     "\"{answer}\" is given personal data. Mark it as such in \"{name}\", or it would be shown in clear."
                 ));
             }
+            Some(field) if call.restricted.contains(answer) && !field.is_restricted() => {
+                return Some(format!(
+                    "\"{answer}\" is given what only some may read. Give it a visibleTo in \"{name}\"."
+                ));
+            }
             Some(_) => {}
         }
     }
@@ -234,6 +239,9 @@ fn mismatch(parent: &Definition, call: &ChildCall, workflow: &Workflow) -> Optio
     match fields().find(is_needed) {
         Some(field) => Some(format!("\"{name}\" needs an answer for \"{}\".", field.name)),
         None if !definition.triggers.is_empty() => Some(format!("Only events start \"{name}\".")),
+        None if definition.confidential && !parent.confidential => {
+            Some(format!("\"{name}\" is confidential, so a workflow that starts it must be too."))
+        }
         None if !definition.sign_in.is_none() => {
             Some(format!("\"{name}\" demands a recent sign-in, which a step cannot give."))
         }

@@ -24,6 +24,7 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
         r#"SELECT version, published_at, display_name AS published_by,
                   (SELECT count(*) FROM runs
                       WHERE workflow_id = $1 AND runs.version = v.version AND in_scope(runs.organization_id, $4)
+                AND $5 <> ALL(concealed_from)
                 AND status IN ('running', 'waiting', 'blocked')) AS "runs_under_way!"
            FROM workflow_versions v JOIN users ON users.id = v.published_by
            WHERE workflow_id = $1 AND version < $2 ORDER BY version DESC LIMIT $3"#,
@@ -31,6 +32,7 @@ pub async fn list(core: &Core, actor: &Actor, id: WorkflowId, paging: &Paging) -
         window.after.unwrap_or(i32::MAX),
         window.rows_to_fetch(),
         actor.writable_scope() as _,
+        actor.id().0,
     );
     Ok(window.page(versions.fetch_all(&core.pool).await?, |summary| summary.version, |summary| summary))
 }

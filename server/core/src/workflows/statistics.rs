@@ -29,12 +29,14 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
            FROM (SELECT ($2::timestamptz AT TIME ZONE $3)::date - back
                FROM generate_series(0, $4::integer - 1) back) days (day)
            LEFT JOIN runs ON workflow_id = $1 AND (created_at AT TIME ZONE $3)::date = day AND in_scope(organization_id, $5)
+               AND $6 <> ALL(concealed_from)
            GROUP BY day ORDER BY day"#,
         id.0,
         core.now(),
         zone,
         days,
         actor.writable_scope() as _,
+        actor.id().0,
     );
     let volume = volume.fetch_all(&core.pool).await?;
     let first_day = volume.first().map(|first| first.day);
@@ -42,12 +44,12 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
     let steps = step_times(core, actor, id, first_day, &lifetimes).await?;
     let overdue = sqlx::query!(
         r#"SELECT run_id, step_id, version, opened_at, total AS "total!",
-               $4 OR EXISTS (SELECT FROM run_viewers WHERE (run_id, user_id) = (late.run_id, $5)) AS "visible!"
+               opens(confidential, concealed_from, $5, $4, $6) OR EXISTS (SELECT FROM run_viewers WHERE (run_id, user_id) = (late.run_id, $5)) AS "visible!"
            FROM (
-               SELECT run_id, step_id, version, opened_at, count(*) OVER () AS total
+               SELECT run_id, step_id, version, opened_at, confidential, concealed_from, count(*) OVER () AS total
                FROM tasks JOIN runs ON runs.id = run_id
                WHERE workflow_id = $1 AND tasks.status = 'open' AND due_at IS NOT NULL AND (escalated OR due_at < $2)
-                   AND in_scope(organization_id, $3)
+                   AND in_scope(organization_id, $3) AND $5 <> ALL(concealed_from)
                ORDER BY opened_at LIMIT 50
            ) late ORDER BY opened_at"#,
         id.0,
@@ -55,6 +57,7 @@ pub async fn of(core: &Core, actor: &Actor, id: WorkflowId, days: Option<i32>) -
         actor.writable_scope() as _,
         actor.has(Permission::RunRead),
         actor.id().0,
+        actor.has(Permission::RunReadConfidential),
     );
     let overdue = overdue.fetch_all(&core.pool).await?;
     let title = |id: &str, version: i32| {
@@ -115,6 +118,7 @@ async fn step_times(
                date_part('epoch', closed_at - opened_at) seconds
            WHERE workflow_id = $1 AND created_at >= $2::date::timestamp AT TIME ZONE $3 AND in_scope(organization_id, $4)
                AND tasks.status IN ('approved', 'rejected', 'sent_back', 'done') AND closed_at > opened_at
+               AND $10 <> ALL(concealed_from)
            GROUP BY step.place, step.id, step.title, last_version ORDER BY step.place"#,
         id.0,
         first_day,
@@ -125,6 +129,7 @@ async fn step_times(
         &steps.iter().map(|step| step.first_version).collect::<Vec<_>>(),
         &steps.iter().map(|step| step.last_version).collect::<Vec<_>>(),
         steps.first().map(|newest| newest.last_version),
+        actor.id().0,
     );
     Ok(times.fetch_all(&core.pool).await?)
 }

@@ -10,6 +10,8 @@ use countersign_domain::{
     paging::{Listing, Page, Paging},
     runs::views::{DecisionInput, RunView},
 };
+use serde::Deserialize;
+use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
@@ -24,6 +26,8 @@ pub fn routes() -> OpenApiRouter<Core> {
         .routes(routes!(list_approvals))
         .routes(routes!(decide))
         .routes(routes!(approve_all))
+        .routes(routes!(complete_all))
+        .routes(routes!(hold_task, resume_task))
         .routes(routes!(claim_task))
         .routes(routes!(release_task))
         .routes(routes!(reassign_approval))
@@ -75,6 +79,51 @@ async fn approve_all(
     Body(bulk): Body<BulkApproval>,
 ) -> Answer<Page<BulkResult>> {
     ok(approvals::approve_all(&core, &actor, &bulk).await.map(|items| Page { items, next_cursor: None }))
+}
+
+/// Marks several tasks of the same step as done, each on its own. The answer says which were refused.
+#[utoipa::path(
+    post, path = "/approvals/complete", tag = "Approvals",
+    request_body = BulkApproval,
+    responses((status = 200, body = Page<BulkResult>))
+)]
+async fn complete_all(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Body(bulk): Body<BulkApproval>,
+) -> Answer<Page<BulkResult>> {
+    ok(approvals::complete_all(&core, &actor, &bulk).await.map(|items| Page { items, next_cursor: None }))
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct HoldInput {
+    reason: String,
+}
+
+/// Puts a task on hold. Those who follow the run see why.
+#[utoipa::path(
+    put, path = "/approvals/{id}/hold", tag = "Approvals",
+    params(("id" = TaskId, Path)), request_body = HoldInput,
+    responses((status = 200, body = RunView))
+)]
+async fn hold_task(
+    State(core): State<Core>,
+    SignedIn(actor): SignedIn,
+    Path(id): Path<TaskId>,
+    Body(hold): Body<HoldInput>,
+) -> Answer<RunView> {
+    ok(approvals::hold(&core, &actor, id, Some(&hold.reason)).await)
+}
+
+/// Takes up a task that is on hold.
+#[utoipa::path(
+    delete, path = "/approvals/{id}/hold", tag = "Approvals",
+    params(("id" = TaskId, Path)),
+    responses((status = 200, body = RunView))
+)]
+async fn resume_task(State(core): State<Core>, SignedIn(actor): SignedIn, Path(id): Path<TaskId>) -> Answer<RunView> {
+    ok(approvals::hold(&core, &actor, id, None).await)
 }
 
 /// Takes a task out of the other assignees' inboxes.

@@ -10,6 +10,7 @@ mod form;
 mod history;
 mod json;
 mod leaving;
+mod privacy;
 mod problems;
 mod publish;
 mod saving;

@@ -6,6 +6,7 @@ use leptos_router::hooks::use_navigate;
 use super::{
     Editor, catalog,
     controls::{self, Binding, DraftPart},
+    privacy,
     saving::DraftSaver,
     triggers,
 };
@@ -87,6 +88,7 @@ pub fn tab(editor: Editor) -> AnyView {
                 "Otherwise only a form, an app or an agent can start it.",
             )}
             {catalog::settings(editor)}
+            {privacy::settings(editor)}
             {controls::switch(
                 public,
                 "Let people with no account request it",
@@ -134,6 +136,8 @@ pub fn tab(editor: Editor) -> AnyView {
 /// Leaving self-service turns the `targetUser` that it provided into a declared field, so that steps keep working.
 fn set_category(draft: &mut Definition, category: Category) {
     let mut variables = draft.all_variables();
+    // Only the provided one is wanted, and not what the others have taken on from their sections and sources.
+    variables.splice(variables.len() - draft.variables.len().., draft.variables.clone());
     if category == Category::UserSelfService {
         variables.retain(|variable| !(variable.name == TARGET_USER && variable.self_service));
         draft.subject_variable = Some(TARGET_USER.into());

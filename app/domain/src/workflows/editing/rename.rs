@@ -42,7 +42,10 @@ impl Definition {
         let is_first_of_its_id = self.step_index(&self.steps[index].id) == Some(index);
         let old = std::mem::replace(&mut self.steps[index].id, new.clone());
         let routes = self.steps.iter_mut().flat_map(|step| step.transitions.values_mut());
-        let stages = self.variables.iter_mut().flat_map(|variable| &mut variable.editable_in);
+        let stages = self
+            .variables
+            .iter_mut()
+            .flat_map(|variable| variable.editable_in.iter_mut().chain(&mut variable.visible_to));
         routes.chain(stages).filter(|id| is_first_of_its_id && **id == old).for_each(|id| id.clone_from(&new));
         if is_first_of_its_id {
             self.move_translations(TextKey::step, &old, &new);
@@ -65,8 +68,12 @@ impl Definition {
         {
             return Err(reason);
         }
-        let declarations =
-            self.variables.iter_mut().map(|variable| &mut variable.name).chain(&mut self.subject_variable);
+        let declarations = self
+            .variables
+            .iter_mut()
+            .map(|variable| &mut variable.name)
+            .chain(&mut self.subject_variable)
+            .chain(&mut self.summary);
         let keys = self.steps.iter_mut().filter_map(|step| step.output_key.as_mut());
         declarations.chain(keys).filter(|name| *name == old).for_each(|name| new.clone_into(name));
 
@@ -89,11 +96,12 @@ impl Definition {
             let is_ours = |field: &&mut String| field.split('.').next() == Some(old);
             check.field.iter_mut().filter(is_ours).for_each(|field| field.replace_range(..old.len(), new));
         }
+        self.run_title.iter_mut().for_each(|title| _ = rewrite(Syntax::Template, title, old, new));
         let translated = self.translations.0.values_mut().filter_map(|texts| texts.get_mut(&TextKey::Layout));
         self.layout.iter_mut().chain(translated).for_each(|html| rename_input(html, old, new));
         self.move_translations(TextKey::field, old, new);
         for (key, text) in self.translations.0.values_mut().flatten() {
-            if key.template_step().is_some() {
+            if key.template_step().is_some() || *key == TextKey::Title {
                 rewrite(Syntax::Template, text, old, new);
             }
         }

@@ -54,7 +54,7 @@ impl TextKey {
             | Self::SectionTitle(name)
             | Self::SectionDescription(name)
             | Self::CheckMessage(name) => name.replace_range(..from.len(), to),
-            Self::Name | Self::Description | Self::Topic | Self::Layout => {}
+            Self::Name | Self::Description | Self::Title | Self::Topic | Self::Layout => {}
         }
         self
     }
@@ -64,6 +64,7 @@ impl TextKey {
         match self {
             Self::Name | Self::StepName(_) => "Name",
             Self::Description => "Description",
+            Self::Title => "Title of a request",
             Self::Topic => "Topic",
             Self::Layout => "Layout",
             Self::FieldLabel(_) => "Label",
@@ -107,6 +108,7 @@ impl Definition {
         if !self.variables.iter().any(|other| other.name == deleted) {
             self.drop_translations(|key| key.field() == Some(&deleted));
             self.sections.iter_mut().for_each(|section| section.fields.retain(|name| *name != deleted));
+            self.summary.retain(|name| *name != deleted);
         }
     }
 

@@ -21,6 +21,9 @@ pub struct PersonField {
     /// Whether an unknown address in this field creates a new person.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub auto_provision_by_email: bool,
+    /// If false, whoever is named here is a party to the run.
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub may_approve: bool,
 }
 
 impl PersonField {
@@ -28,6 +31,7 @@ impl PersonField {
         Self {
             multiple: reader.flag("multiple").unwrap_or(false),
             auto_provision_by_email: reader.flag("autoProvisionByEmail").unwrap_or(false),
+            may_approve: reader.flag("mayApprove").unwrap_or(true),
         }
     }
 }

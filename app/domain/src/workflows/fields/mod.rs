@@ -57,7 +57,7 @@ keywords! {
 }
 
 /// The keys that only some kinds have.
-pub(super) const SETTINGS: [&str; 14] = [
+pub(super) const SETTINGS: [&str; 15] = [
     "accept",
     "autoProvisionByEmail",
     "currency",
@@ -66,6 +66,7 @@ pub(super) const SETTINGS: [&str; 14] = [
     "maxBytes",
     "maxLength",
     "maxRows",
+    "mayApprove",
     "min",
     "minRows",
     "multiple",

@@ -258,6 +258,10 @@ impl Step {
         self.asking().is_some_and(|asking| asking.require_code)
     }
 
+    pub fn asks_people(&self) -> bool {
+        self.asking().is_some()
+    }
+
     pub(crate) fn asking(&self) -> Option<AssignmentConfig<'_>> {
         match &self.config {
             Config::Approval(approval) => Some(approval.asking()),

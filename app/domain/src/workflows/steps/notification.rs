@@ -69,7 +69,8 @@ impl Behaviour for Notification {
             translations: subjects.translations.into_iter().map(|(language, text)| (language, text.plain())).collect(),
         };
         let body = MailBody::Translated(context.rich_text(&TextKey::MailBody(step.id.clone()), &self.body)?);
-        let mail = Mail::authored(to.principals(), audience.principals(), subject.into(), body);
+        let mut mail = Mail::authored(to.principals(), audience.principals(), subject.into(), body);
+        mail.except.extend(context.left_out_of_mail(step));
         audience.extend(to);
         // An external participant who has opted out of mail does not block the request.
         if audience.principals().is_empty() && audience.has_unusable_address {

@@ -9,6 +9,7 @@ mod forks;
 mod form_parts;
 mod lints;
 mod outsiders;
+mod privacy;
 mod step_check;
 mod translations;
 mod triggers;
@@ -98,6 +99,8 @@ pub struct ChildCall {
     pub workflow: String,
     /// The name of each answer, and whether it is made from personal data.
     pub answers: Vec<(String, bool)>,
+    /// The names of those that are made from a field with `visibleTo`.
+    pub restricted: Vec<String>,
     pub has_target: bool,
 }
 
@@ -160,6 +163,7 @@ pub fn validate(definition: &Definition) -> Validation {
         );
     }
     validation.scopes = scopes;
+    privacy::check(definition, &mut validation);
     translations::check(definition, &mut validation);
     comparisons::check(definition, &mut validation);
     lints::check(definition, &graph, &mut validation);

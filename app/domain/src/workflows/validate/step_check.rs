@@ -264,7 +264,23 @@ impl<'a> StepCheck<'a> {
                 self.error("workflow", "Name one workflow. This cannot be a template.")
             }
             named => {
-                let call = ChildCall { workflow: named.into(), answers, has_target: step.target.is_some() };
+                let hidden = self.definition.restrictions();
+                let is_item_hidden = step
+                    .for_each
+                    .iter()
+                    .flat_map(|list| templates::names_in_condition(list))
+                    .any(|name| hidden.contains_key(name));
+                let reads_hidden = |answer: &serde_json::Value| {
+                    let names = templates::names_in_template(answer.as_str().unwrap_or_default());
+                    names.into_iter().any(|name| hidden.contains_key(name) || (name == ITEM && is_item_hidden))
+                };
+                let restricted = step
+                    .variables
+                    .iter()
+                    .filter(|(_, answer)| reads_hidden(answer))
+                    .map(|(name, _)| name.clone())
+                    .collect();
+                let call = ChildCall { workflow: named.into(), answers, restricted, has_target: step.target.is_some() };
                 self.validation.depend(self.path("workflow"), Requirement::Workflow(call));
             }
         }

@@ -191,6 +191,7 @@ fn by_shape(part: DraftPart<Variable>, Shape { kind, is_calculated, .. }: Shape)
         is_field.then(|| section(part)).into_any(),
         (is_field && !is_calculated).then(|| stages(part)).into_any(),
         (is_field && !is_note).then(reapprove).into_any(),
+        (is_field && !is_note).then(|| crate::workflows::designer::privacy::readers(part)).into_any(),
         (move || can_be_masked.get().then(|| untrack(personal))).into_any(),
     ]
 }

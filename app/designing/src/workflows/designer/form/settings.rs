@@ -59,7 +59,12 @@ pub(super) fn of_kind(part: DraftPart<Variable>, kind: VariableType, scope: Sign
                 "Create the person if the address is new",
                 "The submitter needs the permission \"Create people through workflows\".",
             );
-            [several()].into_iter().chain(part.column.is_none().then_some(creating)).collect()
+            let approving = controls::switch(
+                setting!(part, "mayApprove", Person => may_approve),
+                "Whoever is named here may approve",
+                "If not, they are a party like the submitter, and a confidential request is kept from them.",
+            );
+            [several(), approving].into_iter().chain(part.column.is_none().then_some(creating)).collect()
         }
         VariableType::Group => vec![several()],
         VariableType::File => vec![several(), file_limits(part)],
