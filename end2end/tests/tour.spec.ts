@@ -83,6 +83,8 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
   const plain = await demo.publish({ name: "Nightly", steps: [{ id: "end", type: "end" }] });
   const ids: Record<string, string | undefined> = {
     catalog: workflow,
+    new: workflow,
+    batches: await add(`/request-catalog/${workflow}/submit-batch`, { items: [{ onBehalfOfUserId: person }] }),
     workflows: workflow,
     requests: run.id,
     runs: run.id,
