@@ -35,7 +35,7 @@ CREATE TABLE batches (
 );
 
 ALTER TABLE collected_mail DROP CONSTRAINT collected_mail_subject_check,
-    ADD CHECK (subject IN ('blocked', 'failed', 'asked', 'batched', 'followed'));
+    ADD CHECK (subject IN ('blocked', 'failed', 'asked', 'batched', 'followed', 'stuck'));
 
 CREATE TABLE request_drafts (
     id uuid PRIMARY KEY,

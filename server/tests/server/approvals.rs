@@ -77,7 +77,7 @@ async fn with_no_fallback_left_the_run_is_blocked_until_it_is_mended() {
             "Nobody can approve this step. Felix Brandt has no manager. There is nobody eligible among the managers of Finance reports."
         );
         assert!(app.members("finance-reports").await.is_empty());
-        assert_eq!(app.mail_summary().await, ["admin@example.com: Blocked: Finance reports access for Felix Brandt"]);
+        assert_eq!(app.mail_summary().await, ["admin@example.com: Blocked: Finance reports access for Felix Brandt", "felix@example.com: Stuck: Finance reports access for Felix Brandt"]);
 
         app.change(&company.felix, json!({ "managerId": company.maya.id })).await;
         company.felix.act(&run, "retry", json!({})).await.refused(403, "FORBIDDEN");

@@ -10,7 +10,7 @@ async fn a_run_whose_approver_leaves_is_blocked_and_resumes_with_a_new_manager()
         let run = company.bo.submit(&workflow, json!({})).await.expect(201);
         app.mail().await;
         app.change(&company.maya, json!({ "active": false })).await;
-        assert_eq!(app.news().await, ["admin@example.com: Blocked: Ask 2 for Bo Lindqvist"]);
+        assert_eq!(app.news().await, ["admin@example.com: Blocked: Ask 2 for Bo Lindqvist", "bo@example.com: Stuck: Ask 2 for Bo Lindqvist"]);
         assert_eq!(
             app.admin.list("/api/runs/attention", "error").await,
             ["Nobody who was asked can act on this any longer. Maya Chen is deactivated."]
@@ -93,12 +93,13 @@ async fn the_owner_learns_why_without_seeing_the_run_and_administrators_do_once_
             ))
             .await;
         let run = company.felix.submit(&workflow, json!({})).await.expect(201);
-        assert_eq!(app.news().await, ["priya@example.com: Blocked: Owned for Felix Brandt"]);
+        let stuck = "felix@example.com: Stuck: Owned for Felix Brandt";
+        assert_eq!(app.news().await, [stuck, "priya@example.com: Blocked: Owned for Felix Brandt"]);
         let listed = &priya.get("/api/runs/attention").await.expect(200)["items"][0];
         assert_eq!((&listed["id"], &listed["visible"]), (&run["id"], &json!(false)));
         app.change(&priya, json!({ "active": false })).await;
         company.felix.submit(&workflow, json!({})).await.expect(201);
-        assert_eq!(app.news().await, ["admin@example.com: Blocked: Owned for Felix Brandt"]);
+        assert_eq!(app.news().await, ["admin@example.com: Blocked: Owned for Felix Brandt", stuck]);
     })
     .await;
 }

@@ -81,6 +81,7 @@ impl Row {
             ("{entry}", "one"),
             ("{stage}", "ask"),
             ("{version}", "1"),
+            ("{newDraft}", "01900000-0000-7000-8000-000000000002"),
             ("{grouper}", &grouper),
             ("\\n", "\n"),
         ];

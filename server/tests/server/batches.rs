@@ -67,7 +67,8 @@ async fn an_approver_gets_one_mail_and_one_entry_and_can_leave_some_out() {
         assert_eq!(to_maya.len(), 1, "{:?}", app.mail_summary().await);
         assert_eq!(to_maya[0].subject, "3 requests of a batch wait for you");
         let inbox = app.browser(&maya.email).await.get("/inbox").await.text;
-        assert_eq!(inbox.matches(&format!("href=\"/batches/{}\"", id(&batch))).count(), 1);
+        let rows = inbox.split("<tbody").nth(1).unwrap().split("</tbody>").next().unwrap();
+        assert!(rows.matches("<tr").count() == 1 && rows.contains(&format!("/batches/{}", id(&batch))), "{rows}");
 
         let waiting = maya.list(&format!("{path}/approvals"), "id").await;
         assert_eq!(waiting.len(), 3);
@@ -95,7 +96,7 @@ async fn it_is_all_or_none_and_each_target_passes_the_check() {
         app.change(&intake.interns[1], json!({ "managerId": intake.hana.id })).await;
         intake.submit(&intake.maya, intake.batch()).await.shows(403, "items[1]").hides("items[0]");
         let too_many = json!({ "items": vec![json!({ "onBehalfOfUserId": intake.maya.id }); 1_001] });
-        intake.submit(&intake.hana, too_many).await.shows(400, "1,000");
+        intake.submit(&intake.hana, too_many).await.shows(400, "1 to 1000 requests");
         assert_eq!(app.count("SELECT (SELECT count(*) FROM runs) + (SELECT count(*) FROM batches)").await, 0);
     })
     .await;

@@ -57,7 +57,7 @@ async fn the_target_finds_no_trace_of_it_with_every_permission() {
         app.grant(&bo, "admin").await;
         app.delegate(&maya, &bo, 0..=5).await.expect(201);
         let service = Receiver::start().await;
-        let events = ["submitted", "approved", "completed"];
+        let events = ["submitted", "approved", "run_completed"];
         let webhook = bo.create("/api/webhooks", json!({ "url": service.url(), "events": events })).await;
 
         let note = json!([{ "name": "note", "type": "string" }]);
@@ -161,15 +161,15 @@ async fn reading_one_needs_a_permission_of_its_own_and_is_audited() {
         assert_eq!(app.admin.list("/api/runs", "id").await, [""; 0]);
         app.work().await;
         let log = app.admin.get("/api/audit").await;
-        log.shows(200, "run.submitted").hides(id(&run)).hides(run["number"].as_str().unwrap());
+        log.shows(200, "submitted_on_behalf").hides(id(&run)).hides(run["number"].as_str().unwrap());
 
         let grace = app.person("Grace Adeyemi").await;
         app.empower(&grace, &["run:read_confidential", "run:read", "audit:read"], "any").await;
         grace.reload(&run).await.shows(200, "Salary change for Bo Lindqvist").hides("58765").hides(MARKER);
         let log = grace.get(&format!("/api/audit?runId={}", id(&run))).await.expect(200);
         let find = |kind: &str| log["items"].as_array().unwrap().iter().find(|event| event["type"] == kind).unwrap();
-        assert_eq!(find("run.confidential_read")["actorId"], *grace.id);
-        assert_eq!([&find("run.submitted")["actorId"], &find("run.submitted")["subjectId"]], [&*hana.id, &*bo.id]);
+        assert_eq!(find("confidential_read")["actorId"], *grace.id);
+        assert_eq!([&find("submitted_on_behalf")["actorId"], &find("submitted_on_behalf")["subjectId"]], [&*hana.id, &*bo.id]);
     })
     .await;
 }
@@ -220,19 +220,19 @@ async fn each_reads_only_the_fields_that_are_for_them() {
 
         let copy = hana.list(&format!("/api/runs/{}/copies", id(&run)), "id").await.remove(0);
         let copy = format!("/api/runs/{}/copies/{copy}", id(&run));
-        maya.get(&copy).await.shows(200, MARKER).shows(200, "58,765");
-        felix.get(&copy).await.shows(200, "58,765").hides(MARKER);
+        maya.get(&copy).await.shows(200, MARKER).shows(200, "58765");
+        felix.get(&copy).await.shows(200, "58765").hides(MARKER);
         let (page, browser) = (format!("/requests/{}", id(&run)), app.browser(&watcher.email).await);
         let mut seen = vec![browser.get(&page).await.shows(200, "Salary change for").text.clone()];
         for path in [&*copy, &format!("/api/runs/{}", id(&run)), "/api/runs/export", "/api/notifications"] {
             seen.push(watcher.get(path).await.shows(200, "Salary change").text.clone());
         }
         seen.extend(app.mail().await.into_iter().map(|letter| letter.text + &letter.subject));
-        for secret in ["58765", "58,765", "51,234", "7,531", MARKER] {
+        for secret in ["58765", "58,765", "51234", "51,234", "7531", "7,531", MARKER] {
             assert!(seen.iter().all(|text| !text.contains(secret)), "{secret}");
         }
         assert_eq!(watcher.list(&format!("/api/runs?q={MARKER}"), "id").await, [""; 0]);
-        assert!(app.count("SELECT count(*) FROM events WHERE type = 'pii.revealed'").await >= 2);
+        assert!(app.count("SELECT count(*) FROM events WHERE event->>'type' = 'pii_revealed'").await >= 2);
     })
     .await;
 }

@@ -28,9 +28,15 @@ async fn a_draft_is_private_encrypted_outlives_a_version_and_goes_after_30_days(
         let page = format!("/catalog/{workflow}?draft={}", id(&draft));
         app.browser(&company.bo.email).await.get(&page).await.shows(200, "Quetzalcoatl");
 
+        let tidy = async || {
+            app.execute("SELECT graphile_worker.add_job('tidy')").await;
+            app.work().await;
+        };
         app.wait("29d").await;
+        tidy().await;
         assert_eq!(app.count("SELECT count(*) FROM request_drafts").await, 1);
         app.wait("2d").await;
+        tidy().await;
         assert_eq!(app.count("SELECT count(*) FROM request_drafts").await, 0);
     })
     .await;

@@ -161,14 +161,14 @@ async fn an_unknown_event_or_state_field_breaks_no_page_and_is_not_dropped() {
                 UPDATE runs SET course = jsonb_set(course, '{tasks,0,urgency}', '"high"') || '{"watchers": [1]}' RETURNING id
             )
             INSERT INTO events (at, run_id, actor_id, event)
-            SELECT now(), id, $1::uuid, '{"type": "handed_over", "reason": "leave"}' FROM state"#;
+            SELECT now(), id, $1::uuid, '{"type": "set_aside", "reason": "leave"}' FROM state"#;
         sqlx::query(from_the_future).bind(&company.hana.id).execute(&app.sql).await.unwrap();
 
         let path = format!("/requests/{}", id(&run));
-        app.browser(&company.bo.email).await.get(&path).await.shows(200, "Hana Okafor: handed over");
+        app.browser(&company.bo.email).await.get(&path).await.shows(200, "Hana Okafor: set aside");
         app.browser("admin@example.com").await.get("/audit").await.shows(200, "reason: leave");
         let approved = company.maya.approve(&run).await.expect(200);
-        assert!(timeline(&approved).contains(&"Hana Okafor: handed over"), "{approved}");
+        assert!(timeline(&approved).contains(&"Hana Okafor: set aside"), "{approved}");
         let kept = "SELECT count(*) FROM runs
             WHERE status = 'completed' AND course->'watchers' = '[1]' AND course#>>'{tasks,0,urgency}' = 'high'";
         assert_eq!(app.count(kept).await, 1);

@@ -123,9 +123,9 @@ fn a_state_of_a_newer_version_can_be_read_but_not_written() {
 
 #[test]
 fn an_unknown_event_is_kept_whole_and_named_on_the_timeline() {
-    let stored = json!({ "type": "handed_over", "to": 7 });
+    let stored = json!({ "type": "set_aside", "to": 7 });
     let event: Event = serde_json::from_value(stored.clone()).unwrap();
     assert_eq!(serde_json::to_value(&event).unwrap(), stored);
     let (message, _) = runs::message(&event.into(), workflow(ORDER).definition(), &Names::new());
-    assert_eq!(message.to_string(), "Countersign: handed over");
+    assert_eq!(message.to_string(), "Countersign: set aside");
 }

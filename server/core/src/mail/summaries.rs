@@ -44,6 +44,8 @@ pub(crate) enum Subject {
     Batched,
     /// News of the runs of a batch, for those who follow them.
     Followed,
+    /// Blocked runs, for their owner.
+    Stuck,
 }
 
 impl Subject {
@@ -55,6 +57,9 @@ impl Subject {
             }
             (Link::Approval(_) | Link::Task(_), Burst::Rechecks) => Some(Self::Asked),
             (Link::Approval(_) | Link::Task(_), Burst::Batches) => Some(Self::Batched),
+            (Link::Request(_), Burst::Rechecks | Burst::Batches) if mail.subject.to_string().starts_with("Stuck: ") => {
+                Some(Self::Stuck)
+            }
             (Link::Request(_), Burst::Batches) => Some(Self::Followed),
             _ => None,
         }
@@ -241,6 +246,7 @@ fn compose(summary: &Summary) -> Mail {
         Subject::Failed => (t!("mail-many-failed", count), t!("mail-many-failed-explained"), Link::Attention),
         Subject::Asked => (t!("mail-many-asked", count), t!("mail-many-asked-explained"), Link::Inbox),
         Subject::Batched => (t!("mail-batch-asked", count), t!("mail-batch-asked-explained"), Link::Inbox),
+        Subject::Stuck => (t!("mail-many-stuck", count), t!("mail-many-stuck-explained"), Link::Requests),
         Subject::Followed => (t!("mail-batch-news", count), t!("mail-batch-news-explained"), Link::Requests),
     };
     let mut counts = Vec::from_iter(&summary.counts);

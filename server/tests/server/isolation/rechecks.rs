@@ -153,6 +153,7 @@ async fn whoever_would_get_a_mail_for_each_of_many_runs_gets_one_summary() {
             Vec::from_iter(mail.iter().map(|letter| format!("{}: {}", letter.to[0], letter.subject))),
             [
                 "admin@example.com: Blocked: 9 requests",
+                "bo@example.com: Stuck: 10 of your requests",
                 "felix@example.com: 6 requests are now waiting for you",
                 "ines@example.com: Approval needed: Ask 4 for Bo Lindqvist",
                 "ines@example.com: Approval needed: Ask 4 for Bo Lindqvist",

@@ -1,5 +1,7 @@
 //! Checks that nothing shows a field, or a confidential request, to those who may not see it.
 
+use std::collections::BTreeSet;
+
 use super::Validation;
 use crate::{
     problem::suggestion,
@@ -53,7 +55,7 @@ fn check_readers(definition: &Definition, validation: &mut Validation) {
 /// Everybody who sees a request reads these, and so does whoever is mailed about it.
 fn check_title_and_summary(definition: &Definition, validation: &mut Validation) {
     let of_steps = definition.steps.iter().filter(|step| step.pii).flat_map(Step::output_names);
-    let protected: Vec<String> =
+    let protected: BTreeSet<String> =
         definition.restrictions().into_keys().chain(definition.pii_fields()).chain(of_steps).collect();
     let refusal = |name: &str| format!("Not everybody who sees a request may read \"{name}\".");
     let titles = definition.translations.of(&TextKey::Title, definition.run_title.as_deref().unwrap_or_default());
