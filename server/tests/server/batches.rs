@@ -70,9 +70,9 @@ async fn an_approver_gets_one_mail_and_one_entry_and_can_leave_some_out() {
         let rows = inbox.split("<tbody").nth(1).unwrap().split("</tbody>").next().unwrap();
         assert!(rows.matches("<tr").count() == 1 && rows.contains(&format!("/batches/{}", id(&batch))), "{rows}");
 
-        let waiting = maya.list(&format!("{path}/approvals"), "id").await;
-        assert_eq!(waiting.len(), 3);
-        let chosen = json!({ "answersRevisions": { &waiting[0]: 0, &waiting[1]: 7 } });
+        let waiting = maya.get(&format!("{path}/approvals")).await.expect(200)["items"].take();
+        assert_eq!(waiting.as_array().unwrap().len(), 3);
+        let chosen = json!({ "answersRevisions": { id(&waiting[0]): waiting[0]["answersRevision"], id(&waiting[1]): 7 } });
         maya.post(&format!("{path}/approve"), chosen).await.shows(200, "ANSWERS_CHANGED");
         assert_eq!(hana.get(&path).await.expect(200)["counts"], json!({ "completed": 1, "waiting": 2 }));
         assert_eq!(intake.interns[2].get(&path).await.expect(200)["total"], 1, "a target sees only their own");

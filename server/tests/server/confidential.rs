@@ -58,7 +58,7 @@ async fn the_target_finds_no_trace_of_it_with_every_permission() {
         app.delegate(&maya, &bo, 0..=5).await.expect(201);
         let service = Receiver::start().await;
         let events = ["submitted", "approved", "run_completed"];
-        let webhook = bo.create("/api/webhooks", json!({ "url": service.url(), "events": events })).await;
+        let webhook = bo.create("/api/webhooks", json!({ "name": "All", "url": service.url(), "events": events })).await;
 
         let note = json!([{ "name": "note", "type": "string" }]);
         let by_payroll = || approval("payroll", json!({ "approvers": ["group:payroll"] }));
@@ -245,7 +245,7 @@ async fn a_title_cannot_show_a_protected_field_and_writing_to_the_target_is_a_wa
             [("title", json!("By {{difference}}"), "title"), ("summary", json!(["reason"]), "summary[0]")]
         {
             let mut definition = example("salary-change");
-            definition[key] = value;
+            (definition["name"], definition[key]) = (key.into(), value);
             let problems = app.admin.try_publish(definition).await.1.problems();
             assert!(problems.len() == 1 && problems[0].starts_with(path), "{problems:?}");
         }
