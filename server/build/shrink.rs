@@ -9,9 +9,11 @@ use wasm_encoder::{
 };
 use wasmparser::{CodeSectionReader, CustomSectionReader, FunctionSectionReader, KnownCustom, Name, Parser, Payload};
 
-/// Every type-erased view points to these, so the linker keeps them, but only `leptos::mount::hydrate_lazy` calls them.
-/// Each refers to its own source position, so the compiler cannot have merged it with a function that is in use.
-const NEVER_CALLED: [&str; 2] = ["::into_any::hydrate_async", "::into_any::hydrate_async::{{closure}}"];
+/// Every type-erased view or route points to these, so the linker keeps them. But only `leptos::mount::hydrate_lazy`
+/// calls the first two, and only a server the last. None is like a function that is in use, so the compiler cannot have
+/// merged it with one.
+const NEVER_CALLED: [&str; 3] =
+    ["::into_any::hydrate_async", "::into_any::hydrate_async::{{closure}}", "::into_any_nested_route::generate_routes"];
 
 /// The module must have its functions' names. The result has none.
 pub fn shrink(module: &mut walrus::Module) -> Result<Vec<u8>> {

@@ -10,7 +10,10 @@ async fn a_run_whose_approver_leaves_is_blocked_and_resumes_with_a_new_manager()
         let run = company.bo.submit(&workflow, json!({})).await.expect(201);
         app.mail().await;
         app.change(&company.maya, json!({ "active": false })).await;
-        assert_eq!(app.news().await, ["admin@example.com: Blocked: Ask 2 for Bo Lindqvist", "bo@example.com: Stuck: Ask 2 for Bo Lindqvist"]);
+        assert_eq!(
+            app.news().await,
+            ["admin@example.com: Blocked: Ask 2 for Bo Lindqvist", "bo@example.com: Stuck: Ask 2 for Bo Lindqvist"]
+        );
         assert_eq!(
             app.admin.list("/api/runs/attention", "error").await,
             ["Nobody who was asked can act on this any longer. Maya Chen is deactivated."]

@@ -31,7 +31,8 @@ async fn intake(app: &TestApp) -> Intake {
 impl Intake {
     fn batch(&self) -> Value {
         let items = self.interns.iter().map(|intern| json!({ "onBehalfOfUserId": intern.id }));
-        let mut batch = json!({ "variables": { "desk": "Any", "start": "2031-03-01" }, "items": Value::from_iter(items) });
+        let mut batch =
+            json!({ "variables": { "desk": "Any", "start": "2031-03-01" }, "items": Value::from_iter(items) });
         batch["items"][1]["variables"] = json!({ "desk": "Window" });
         batch
     }
@@ -57,9 +58,14 @@ async fn an_approver_gets_one_mail_and_one_entry_and_can_leave_some_out() {
         let (hana, maya) = (&intake.hana, &intake.maya);
         let batch = intake.submit(hana, intake.batch()).await.expect(201);
         let path = format!("/api/batches/{}", id(&batch));
-        for ((run, intern), desk) in batch["runIds"].as_array().unwrap().iter().zip(&intake.interns).zip(["Any", "Window", "Any"]) {
+        for ((run, intern), desk) in
+            batch["runIds"].as_array().unwrap().iter().zip(&intake.interns).zip(["Any", "Window", "Any"])
+        {
             let run = hana.reload(&json!({ "id": run })).await.expect(200);
-            assert_eq!([&run["initiatorId"], &run["subjectId"], &run["variables"]["desk"]], [&*hana.id, &*intern.id, desk]);
+            assert_eq!(
+                [&run["initiatorId"], &run["subjectId"], &run["variables"]["desk"]],
+                [&*hana.id, &*intern.id, desk]
+            );
         }
         app.wait("5m").await;
         let letters = app.mail().await;
@@ -72,11 +78,13 @@ async fn an_approver_gets_one_mail_and_one_entry_and_can_leave_some_out() {
 
         let waiting = maya.get(&format!("{path}/approvals")).await.expect(200)["items"].take();
         assert_eq!(waiting.as_array().unwrap().len(), 3);
-        let chosen = json!({ "answersRevisions": { id(&waiting[0]): waiting[0]["answersRevision"], id(&waiting[1]): 7 } });
+        let chosen =
+            json!({ "answersRevisions": { id(&waiting[0]): waiting[0]["answersRevision"], id(&waiting[1]): 7 } });
         maya.post(&format!("{path}/approve"), chosen).await.shows(200, "ANSWERS_CHANGED");
         assert_eq!(hana.get(&path).await.expect(200)["counts"], json!({ "completed": 1, "waiting": 2 }));
         assert_eq!(intake.interns[2].get(&path).await.expect(200)["total"], 1, "a target sees only their own");
-        assert_eq!(hana.get(&format!("/api/runs/export?batchId={}", id(&batch))).await.text.lines().count(), 4);
+        let export = hana.get(&format!("/api/runs/export?batchId={}", id(&batch))).await.text;
+        assert_eq!(export.matches(id(&batch)).count(), 3, "{export}");
         hana.post(&format!("{path}/cancel"), json!({})).await.expect(200);
         assert_eq!(hana.get(&path).await.expect(200)["counts"], json!({ "completed": 1, "cancelled": 2 }));
     })
@@ -107,7 +115,8 @@ async fn the_same_key_makes_no_second_batch() {
     story(async |app| {
         let intake = intake(app).await;
         let keyed = intake.hana.with("idempotency-key", "spring");
-        let (first, second) = tokio::join!(intake.submit(&keyed, intake.batch()), intake.submit(&keyed, intake.batch()));
+        let (first, second) =
+            tokio::join!(intake.submit(&keyed, intake.batch()), intake.submit(&keyed, intake.batch()));
         assert_eq!(first.expect(201), second.expect(201));
         let mut other = intake.batch();
         other["variables"]["desk"] = "None".into();
@@ -139,17 +148,22 @@ async fn a_file_as_people_save_it_gives_the_same_batch_and_each_rows_problem_is_
     story(async |app| {
         let intake = intake(app).await;
         let template = intake.hana.get(&format!("/api/request-catalog/{}/batch-template", intake.workflow)).await.text;
-        let (heading, ana, cleo) = (template.trim_start_matches('\u{feff}').trim(), &intake.interns[0], &intake.interns[2]);
+        let (heading, ana, cleo) =
+            (template.trim_start_matches('\u{feff}').trim(), &intake.interns[0], &intake.interns[2]);
         let clean = format!("{heading}\n{},Café,2031-03-01\n{},,2031-04-01\n", ana.email, cleo.email);
         let wanted = intake.preview_file(clean.clone()).await.expect(200)["submission"].take();
-        assert_eq!(wanted["items"][0], json!({ "onBehalfOfUserId": ana.id, "variables": { "desk": "Café", "start": "2031-03-01" } }));
+        assert_eq!(
+            wanted["items"][0],
+            json!({ "onBehalfOfUserId": ana.id, "variables": { "desk": "Café", "start": "2031-03-01" } })
+        );
         let excel = format!("\u{feff}{};;\r\n", clean.replace(',', ";").replace('\n', "\r\n"));
         let utf16 = format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
         let latin1 = clean.chars().map(|letter| letter as u8).collect();
         for saved in [excel.into_bytes(), utf16, latin1] {
             assert_eq!(intake.preview_file(saved).await.expect(200)["submission"], wanted);
         }
-        let faulty = format!("{heading}\n{},,someday\nnobody@example.com,,2031-03-01\n{},,2031-03-01\n", ana.email, cleo.email);
+        let faulty =
+            format!("{heading}\n{},,someday\nnobody@example.com,,2031-03-01\n{},,2031-03-01\n", ana.email, cleo.email);
         let preview = intake.preview_file(faulty).await.expect(200);
         let faults = |row: &Value| (row["row"].as_u64().unwrap(), row["problems"].as_array().unwrap().len());
         assert_eq!(Vec::from_iter(preview["rows"].as_array().unwrap().iter().map(faults)), [(2, 1), (3, 1), (4, 0)]);

@@ -68,7 +68,7 @@ async fn the_target_finds_no_trace_of_it_with_every_permission() {
         let steps = json!([
             approval("manager", json!({ "approvers": ["manager:targetUser"] })),
             by_payroll(),
-            { "id": "pay", "type": "subworkflow", "config": { "workflow": child, "inputs": { "note": "{{note}}" } } },
+            { "id": "pay", "type": "subworkflow", "config": { "workflow": child, "target": "{{targetUser.id}}", "variables": { "note": "{{note}}" } } },
         ]);
         let mut definition = confidential("Case", note, steps);
         definition["title"] = "Case {{note}}".into();
@@ -102,9 +102,12 @@ async fn the_target_finds_no_trace_of_it_with_every_permission() {
         let searches: Vec<&str> = searches.iter().map(String::as_str).collect();
         let addresses = api_addresses(app, &ids, &searches).await;
         assert!(addresses.contains("/api/runs/export") && addresses.contains("/api/audit/export"), "{addresses:?}");
-        for address in addresses.iter().filter(|address| !address.contains("/stream")) {
+        let mut shown_to_hana = 0;
+        for address in &addresses {
             assert_no_trace(address, &bo.get(address).await.text);
+            shown_to_hana += usize::from(!address.contains(MARKER) && hana.get(address).await.text.contains(MARKER));
         }
+        assert!(shown_to_hana > runs.len(), "the same walk finds it for its submitter");
         let browser = app.browser(&bo.email).await;
         let pages = browser.crawl().await;
         assert!(["/audit", "/runs", "/inbox", "/attention"].iter().all(|page| pages.contains_key(*page)));
@@ -169,7 +172,10 @@ async fn reading_one_needs_a_permission_of_its_own_and_is_audited() {
         let log = grace.get(&format!("/api/audit?runId={}", id(&run))).await.expect(200);
         let find = |kind: &str| log["items"].as_array().unwrap().iter().find(|event| event["type"] == kind).unwrap();
         assert_eq!(find("confidential_read")["actorId"], *grace.id);
-        assert_eq!([&find("submitted_on_behalf")["actorId"], &find("submitted_on_behalf")["subjectId"]], [&*hana.id, &*bo.id]);
+        assert_eq!(
+            [&find("submitted_on_behalf")["actorId"], &find("submitted_on_behalf")["subjectId"]],
+            [&*hana.id, &*bo.id]
+        );
     })
     .await;
 }
@@ -250,8 +256,11 @@ async fn a_title_cannot_show_a_protected_field_and_writing_to_the_target_is_a_wa
             assert!(problems.len() == 1 && problems[0].starts_with(path), "{problems:?}");
         }
         let mut definition = example("salary-change");
-        let config = json!({ "to": ["targetUser"], "subject": "Good news", "body": "See your manager." });
-        definition["steps"].as_array_mut().unwrap().push(json!({ "id": "tell", "type": "notification", "config": config }));
+        let config = json!({ "to": ["user:{{targetUser.id}}"], "subject": "Good news", "body": "See your manager." });
+        definition["steps"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({ "id": "tell", "type": "notification", "config": config }));
         app.admin.post("/api/workflows/validate", definition).await.shows(200, "this step writes to them");
     })
     .await;

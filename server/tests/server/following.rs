@@ -9,7 +9,8 @@ use crate::support::{id, open_task, self_service, story};
 async fn a_reminder_reaches_the_approver_once_a_day() {
     story(async |app| {
         let company = app.company().await;
-        let run = company.hana.submit_for(&company.bo.id, &company.finance, json!({ "reason": "Audit" })).await.expect(201);
+        let run =
+            company.hana.submit_for(&company.bo.id, &company.finance, json!({ "reason": "Audit" })).await.expect(201);
         let mails = async || app.mail().await.iter().filter(|letter| letter.to == [&*company.maya.email]).count();
         assert_eq!(mails().await, 1);
         company.hana.act(&run, "remind", json!({})).await.expect(200);
@@ -27,7 +28,8 @@ async fn it_is_handed_only_to_one_who_could_have_submitted_it_and_they_cannot_ap
     story(async |app| {
         let company = app.company().await;
         let (hana, felix) = (&company.hana, &company.felix);
-        let submit = async || hana.submit_for(&company.bo.id, &company.finance, json!({ "reason": "Audit" })).await.expect(201);
+        let submit =
+            async || hana.submit_for(&company.bo.id, &company.finance, json!({ "reason": "Audit" })).await.expect(201);
         let (run, other) = (submit().await, submit().await);
         hana.act(&run, "handover", json!({ "userId": felix.id })).await.shows(400, "Felix Brandt");
         app.empower(felix, &["workflow:submit_on_behalf_of"], "any").await;

@@ -162,7 +162,10 @@ async fn an_author_finds_and_publishes_any_connector_that_is_open_to_them() {
         let commands = async |name: &str| {
             priya.post("/fn/connector_commands", json!({ "workflow": workflow, "name": name })).await.expect(200)
         };
-        assert_eq!(commands("system-999").await, json!([{ "name": "ping", "only_reads": true, "required": [], "optional": [] }]));
+        assert_eq!(
+            commands("system-999").await,
+            json!([{ "name": "ping", "only_reads": true, "required": [], "optional": [] }])
+        );
         assert_eq!(commands("system-998").await, json!([]));
         let opened = app.admin.post("/fn/open_workflow", json!({ "workflow": workflow })).await.expect(200);
         assert_eq!(opened[1]["connectors"].as_array().unwrap().len(), 201);

@@ -293,8 +293,11 @@ fn to_jinja(json: &Json) -> Option<minijinja::Value> {
         Json::String(text) => text.as_str().into(),
         Json::Array(items) => items.iter().map(to_jinja).collect::<Option<Vec<_>>>()?.into(),
         Json::Object(object) => {
-            let entry = |(key, value): (&String, _)| Some((key.clone(), to_jinja(value)?));
-            object.iter().map(entry).collect::<Option<BTreeMap<_, _>>>()?.into()
+            let mut entries = BTreeMap::new();
+            for (key, value) in object {
+                entries.insert(key.clone(), to_jinja(value)?);
+            }
+            entries.into()
         }
     })
 }

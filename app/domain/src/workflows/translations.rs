@@ -96,7 +96,9 @@ impl Translations {
     /// A text in all of its languages.
     pub fn of(&self, key: &TextKey, original: &str) -> Translated<String> {
         let translated = |language: &String| Some((language.clone(), self.get(language, key)?.clone()));
-        Translated { original: original.to_owned(), translations: self.0.keys().filter_map(translated).collect() }
+        let mut translations = BTreeMap::new();
+        translations.extend(self.0.keys().filter_map(translated));
+        Translated { original: original.to_owned(), translations }
     }
 
     /// Puts the reader's language into the labels, descriptions and options of these fields.

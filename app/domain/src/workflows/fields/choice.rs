@@ -140,7 +140,10 @@ impl Kind for ChoiceField {
             return self.one(value).map(Into::into);
         }
         let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-        let chosen = items.iter().map(|item| self.one(item)).collect::<Result<BTreeSet<_>, _>>()?;
+        let mut chosen = BTreeSet::new();
+        for item in items {
+            chosen.insert(self.one(item)?);
+        }
         // In the order of the options, and each once.
         Ok(self.options.iter().map(Choice::value).filter(|option| chosen.contains(*option)).collect())
     }
