@@ -214,10 +214,7 @@ async fn each_reads_only_the_fields_that_are_for_them() {
         assert_eq!(stand_in.inbox().await, [""; 0], "the author allows no delegates");
         stand_in.reload(&run).await.expect(404);
 
-        let amounts = ["58765", "51234", "7531"];
-        let read = maya.reload(&run).await;
-        amounts.iter().for_each(|amount| drop(read.shows(200, amount)));
-        read.shows(200, MARKER);
+        maya.reload(&run).await.shows(200, "58765").shows(200, "51234").shows(200, "7531").shows(200, MARKER);
         felix.reload(&run).await.expect(404);
         let run = maya.approve(&run).await.expect(200);
         felix.reload(&run).await.shows(200, "7531").hides(MARKER);
