@@ -1032,6 +1032,7 @@ form-confirm = Bestätigen
 drafts = Entwürfe
 draft-saved = Entwurf gespeichert
 draft-not-saved = Der Entwurf ließ sich nicht speichern
+draft-changed-elsewhere = Dieser Entwurf wurde anderswo geändert, daher wird Ihre Eingabe hier nicht gespeichert. Laden Sie die Seite neu, um jene Fassung zu erhalten.
 draft-discard = Verwerfen
 draft-named = { $name }, gespeichert am { $time }
 draft-others = Sie haben dies schon einmal begonnen. Entwurf fortsetzen:
@@ -1074,7 +1075,7 @@ requests-any-workflow = Jede Art
 requests-person = Person
 requests-any-person = Alle Personen
 requests-batch = Stapel
-requests-any-batch = Mit und ohne Stapel
+requests-any-batch = Alle Stapel
 requests-export = Als CSV exportieren
 requests-none-for-me = Für Sie wurde nichts beantragt
 requests-none-for-me-advice = Wenn jemand einen Antrag für Sie einreicht, erscheint er hier.
@@ -1582,18 +1583,18 @@ batch-unknown-column = Dieses Formular hat kein Feld für die Spalte „{ $headi
 batch-column-twice = Zwei Spalten heißen wie „{ $heading }“. Entfernen Sie eine.
 batch-cell-without-heading = Zeile { $row } hat eine Zelle ohne Überschrift. Steht ein Komma nicht in Anführungszeichen?
 batch-not-an-address = Geben Sie die E-Mail-Adresse dieser Person an.
-batch-row-twice = Diese Zeile gleicht einer früheren.
+batch-row-twice = Diese Person steht schon in einer früheren Zeile. Behalten Sie eine der beiden.
 batch-progress = { $finished } von { $total } abgeschlossen
 batch-requests = Die Anträge
 batch-cancel = Stapel stornieren
 batch-cancel-confirm = Ja, stornieren
 batch-cancel-consequence = { $count ->
-    [one] Der eine offene Antrag wird storniert und lässt sich nicht wieder öffnen.
-   *[other] Die { $count } offenen Anträge werden storniert und lassen sich nicht wieder öffnen.
+    [one] Der eine offene Antrag, den Sie stornieren dürfen, wird storniert und kann nicht wieder geöffnet werden.
+   *[other] Die { $count } offenen Anträge, die Sie stornieren dürfen, werden storniert und können nicht wieder geöffnet werden.
 }
 batch-waiting = Wartet auf Sie
 batch-approving-help = Wählen Sie alle aus und entfernen Sie den Haken bei Ausnahmen. Diese warten weiter; öffnen Sie einen Antrag, um ihn abzulehnen oder zurückzugeben.
-batch-open-this-one = Hier ist mehr zu lesen oder auszufüllen. Öffnen Sie den Antrag, um zu entscheiden.
+batch-open-this-one = Der Antrag ist zurückgestellt, oder es ist mehr zu lesen oder auszufüllen. Öffnen Sie ihn.
 batch-choose-some = Wählen Sie 1 bis { $most } Anträge aus.
 batch-decided = { $count ->
     [one] Für { $count } Antrag erfasst.

@@ -1036,6 +1036,7 @@ form-confirm = Confirm
 drafts = Drafts
 draft-saved = Draft saved
 draft-not-saved = The draft could not be saved
+draft-changed-elsewhere = This draft was changed elsewhere, so what you type here is not saved. Reload to get that version.
 draft-discard = Discard
 draft-named = { $name }, saved { $time }
 draft-others = You have begun this before. Continue a draft:
@@ -1080,7 +1081,7 @@ requests-any-workflow = Any kind
 requests-person = Person
 requests-any-person = Anybody
 requests-batch = Batch
-requests-any-batch = Any batch, or none
+requests-any-batch = Any batch
 requests-export = Export as CSV
 requests-none-for-me = Nothing has been requested for you
 requests-none-for-me-advice = When someone submits a request on your behalf, it appears here.
@@ -1635,18 +1636,18 @@ batch-unknown-column = This form has no field for the column "{ $heading }". Ren
 batch-column-twice = Two columns have a heading like "{ $heading }". Remove one.
 batch-cell-without-heading = Row { $row } has a cell under no heading. Is a comma not in quotes?
 batch-not-an-address = Give this person's e-mail address.
-batch-row-twice = This row is the same as an earlier one.
+batch-row-twice = This person is in an earlier row too. Keep one of the two.
 batch-progress = { $finished } of { $total } finished
 batch-requests = Its requests
 batch-cancel = Cancel the batch
 batch-cancel-confirm = Yes, cancel them
 batch-cancel-consequence = { $count ->
-    [one] Its one unfinished request is cancelled, and cannot be reopened.
-   *[other] Its { $count } unfinished requests are cancelled, and cannot be reopened.
+    [one] The one unfinished request that you may cancel is cancelled, and cannot be reopened.
+   *[other] The { $count } unfinished requests that you may cancel are cancelled, and cannot be reopened.
 }
 batch-waiting = Waiting for you
 batch-approving-help = Select all, and untick those to leave out. They go on waiting; open one to reject it or send it back.
-batch-open-this-one = It has more to read or to fill in. Open it to decide.
+batch-open-this-one = It is on hold, or has more to read or to fill in. Open it to go on.
 batch-choose-some = Select 1 to { $most } requests.
 batch-decided = { $count ->
     [one] Recorded for { $count } request.

@@ -1047,6 +1047,7 @@ form-confirm = Confirmer
 drafts = Brouillons
 draft-saved = Brouillon enregistré
 draft-not-saved = Le brouillon n’a pas pu être enregistré
+draft-changed-elsewhere = Ce brouillon a été modifié ailleurs : ce que vous saisissez ici n’est pas enregistré. Rechargez la page pour obtenir cette version.
 draft-discard = Supprimer
 draft-named = { $name }, enregistré le { $time }
 draft-others = Vous avez déjà commencé cette demande. Reprendre un brouillon :
@@ -1089,7 +1090,7 @@ requests-any-workflow = Tout type
 requests-person = Personne
 requests-any-person = Toute personne
 requests-batch = Lot
-requests-any-batch = Avec ou sans lot
+requests-any-batch = Tous les lots
 requests-export = Exporter en CSV
 requests-none-for-me = Aucune demande n’a été faite pour vous
 requests-none-for-me-advice = Quand une personne soumet une demande pour vous, celle-ci apparaît ici.
@@ -1606,18 +1607,18 @@ batch-unknown-column = Ce formulaire n’a pas de champ pour la colonne « { $he
 batch-column-twice = Deux colonnes ont un en-tête comme « { $heading } ». Supprimez-en une.
 batch-cell-without-heading = La ligne { $row } a une cellule sans en-tête. Une virgule serait-elle hors guillemets ?
 batch-not-an-address = Indiquez l’adresse e-mail de cette personne.
-batch-row-twice = Cette ligne est identique à une ligne précédente.
+batch-row-twice = Cette personne figure déjà sur une ligne précédente. Gardez l’une des deux.
 batch-progress = { $finished } sur { $total } terminées
 batch-requests = Ses demandes
 batch-cancel = Annuler le lot
 batch-cancel-confirm = Oui, les annuler
 batch-cancel-consequence = { $count ->
-    [one] Sa seule demande en cours est annulée et ne pourra pas être rouverte.
-   *[other] Ses { $count } demandes en cours sont annulées et ne pourront pas être rouvertes.
+    [one] La demande en cours que vous pouvez annuler sera annulée, sans retour possible.
+   *[other] Les { $count } demandes en cours que vous pouvez annuler seront annulées, sans retour possible.
 }
 batch-waiting = En attente de vous
 batch-approving-help = Sélectionnez tout, puis décochez les exceptions. Elles restent en attente ; ouvrez-en une pour la refuser ou la renvoyer.
-batch-open-this-one = Il y a davantage à lire ou à remplir. Ouvrez-la pour décider.
+batch-open-this-one = Elle est en suspens, ou il y a davantage à lire ou à remplir. Ouvrez-la.
 batch-choose-some = Sélectionnez de 1 à { $most } demandes.
 batch-decided = { $count ->
     [one] Enregistré pour { $count } demande.

@@ -43,7 +43,8 @@ CREATE TABLE request_drafts (
     workflow_id uuid NOT NULL REFERENCES workflows ON DELETE CASCADE,
     -- The answers and the target, encrypted under the installation's key.
     sealed bytea NOT NULL,
-    saved_at timestamptz NOT NULL
+    saved_at timestamptz NOT NULL,
+    revision integer NOT NULL DEFAULT 1
 );
 CREATE INDEX request_drafts_by_user ON request_drafts (user_id, id);
 

@@ -21,7 +21,12 @@ test("HR submits for several people, and their manager approves all but one", as
   await addresses.fill("bo.lindqvist@example.com\nrafael.costa@example.com");
   await hana.getByRole("button", { name: "Check the list" }).click();
   await expect(hana.getByRole("row", { name: /Amara Diallo.*Trains the others/ })).toBeVisible();
+  await expect(hana.getByText("This page needs JavaScript.")).toBeHidden();
   await expectAccessible(hana);
+  // What was checked is no longer what the form says.
+  await hana.getByLabel("Why").fill("Autumn course");
+  await expect(hana.getByRole("button", { name: "Submit 3 requests" })).toHaveCount(0);
+  await hana.getByRole("button", { name: "Check the list" }).click();
   await hana.getByRole("button", { name: "Submit 3 requests" }).click();
   await expect(hana.getByText("0 of 3 finished")).toBeVisible();
 
@@ -55,12 +60,17 @@ test("a draft is continued on another device, and goes once it is sent", async (
   await phone.getByRole("link", { name: /Sabbatical/ }).click();
   await expect(phone.getByLabel("Why")).toHaveValue("To sail");
   await hydrated(phone);
+  await hydrated(desk);
+  await desk.getByLabel("Why").fill("To row");
+  await expect(desk.getByText("Draft saved")).toBeVisible();
+  await phone.getByLabel("Why").fill("To swim");
+  await expect(phone.getByText("This draft was changed elsewhere")).toBeVisible();
   await phone.locator("main form .actions button").click();
   await phone.waitForURL(/\/requests\/./);
   expect(await demo.api("jin.park@example.com")("GET", "/drafts")).toMatchObject({ items: [] });
 
   await phone.getByRole("link", { name: "Request again" }).click();
-  await expect(phone.getByLabel("Why")).toHaveValue("To sail");
+  await expect(phone.getByLabel("Why")).toHaveValue("To swim");
 });
 
 test("a salary change is read by its approver, and not found by the employee", async ({ demo, signIn }) => {

@@ -39,6 +39,7 @@ async function furnish(demo: Countersign): Promise<Record<string, string>> {
   await add("/roles", { name: key, permissions: ["user:read", "workflow:submit_on_behalf_of"] });
   await admin("PUT", `/users/${person}/roles/${key}`);
   await admin("PUT", `/groups/${key}/managers/${person}`);
+  await admin("PUT", `/users/${(await admin("GET", "/me")).id}/roles/hr-partner`);
   const organization = await add("/organizations", { name: LONG });
   const steps = [
     {

@@ -103,8 +103,8 @@ pub struct BatchView {
     /// How many runs have each status.
     pub counts: BTreeMap<String, usize>,
     pub run_ids: Vec<RunId>,
-    /// Whether the caller may cancel some of them.
-    pub may_cancel: bool,
+    /// How many of them the caller may cancel.
+    pub cancellable: usize,
 }
 
 /// One of a batch's approvals or tasks that waits for the caller, with all that they may read of it.
@@ -124,7 +124,7 @@ pub struct BatchApproval {
     /// Each label and its answer.
     pub answers: Vec<(String, String)>,
     pub answers_revision: u32,
-    /// Whether it must be opened by itself, because its step asks for answers or it has files, comments or changes.
+    /// Whether it must be opened by itself, because it is on hold, asks for answers, or has files, comments or changes.
     pub needs_opening: bool,
 }
 

@@ -22,6 +22,8 @@ pub struct DraftContent {
     #[cfg_attr(feature = "openapi", schema(value_type = Object))]
     pub variables: Values,
     pub on_behalf_of_user_id: Option<UserId>,
+    /// The `revision` that this replaces. If the draft has been saved since, the answer is 409.
+    pub based_on: Option<i32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,6 +41,7 @@ pub struct Draft {
     pub dropped: Vec<String>,
     pub on_behalf_of_user_id: Option<UserId>,
     pub subject_name: Option<String>,
+    pub revision: i32,
     #[cfg_attr(feature = "openapi", schema(value_type = String, format = DateTime))]
     pub saved_at: Timestamp,
 }
@@ -48,6 +51,8 @@ pub struct Draft {
 pub struct Prefill {
     /// The draft that the form is to be saved as.
     pub draft: DraftId,
+    /// 0 if it has not been saved.
+    pub revision: i32,
     pub variables: Values,
     pub target: Option<PersonCard>,
     /// Says where the answers are from, and what is missing.
@@ -91,7 +96,10 @@ fn fit(field: &Variable, answer: &mut Value) -> bool {
         (_, Value::String(text)) if text == MASK => false,
         // As text, 1.200 would be read as 1200 in the form of a German.
         (FieldKind::Number(_) | FieldKind::Money(_), Value::String(text)) if text.parse::<f64>().is_ok() => {
-            crate::forms::parse_answer(field, answer).ok().flatten().map(|number| *answer = number).is_some()
+            if let Ok(Some(number)) = crate::forms::parse_answer(field, answer) {
+                *answer = number;
+            }
+            true
         }
         (FieldKind::Number(_) | FieldKind::Money(_), Value::String(_)) => true,
         (FieldKind::Text(_), other) => other.is_string(),

@@ -10,6 +10,7 @@ use countersign_domain::{
     paging::{Page, Paging},
     people::{Permission, PersonKey, views::PersonCard},
     portals::Entry,
+    problem::{ErrorCode, Failure},
     workflows::{FieldKind, Workflow},
 };
 use serde::{Deserialize, Serialize};
@@ -50,7 +51,7 @@ async fn admitted(core: &Core, actor: &Actor, current: &CurrentVersion, id: User
 
 /// Creates or replaces the caller's draft of this id, which the caller chooses.
 pub async fn save(core: &Core, actor: &Actor, id: DraftId, content: DraftContent) -> Result<Draft> {
-    let DraftContent { definition_id, variables, on_behalf_of_user_id } = content;
+    let DraftContent { definition_id, variables, on_behalf_of_user_id, based_on } = content;
     let current = admit(core, actor, definition_id).await?;
     let target = match on_behalf_of_user_id.filter(|id| *id != actor.id()) {
         Some(id) => Some((id, admitted(core, actor, &current, id).await?.display_name)),
@@ -75,7 +76,8 @@ pub async fn save(core: &Core, actor: &Actor, id: DraftId, content: DraftContent
     let saved = sqlx::query!(
         "WITH kept AS (UPDATE files SET attend_at = $7 WHERE id = ANY($6) AND uploaded_by = $2 AND attend_at IS NOT NULL)
          INSERT INTO request_drafts VALUES ($1, $2, $3, $4, $5)
-         ON CONFLICT (id) DO UPDATE SET workflow_id = $3, sealed = $4, saved_at = $5 WHERE request_drafts.user_id = $2",
+         ON CONFLICT (id) DO UPDATE SET workflow_id = $3, sealed = $4, saved_at = $5, revision = request_drafts.revision + 1
+         WHERE request_drafts.user_id = $2 AND request_drafts.revision = coalesce($8, request_drafts.revision)",
         id.0,
         actor.id().0,
         definition_id.0,
@@ -83,9 +85,11 @@ pub async fn save(core: &Core, actor: &Actor, id: DraftId, content: DraftContent
         now,
         &files,
         now + LIFETIME,
+        based_on,
     );
     if saved.execute(&core.write_pool).await?.rows_affected() == 0 {
-        return Err(Error::not_found("draft"));
+        get(core, actor, id).await?;
+        return Err(Error::Refused(Failure::new(409, ErrorCode::WrongState, t!("draft-changed-elsewhere"))));
     }
     get(core, actor, id).await
 }
@@ -133,7 +137,8 @@ async fn select(
     actor.require(Permission::WorkflowStart)?;
     let (before_time, before_id) = before.unzip();
     let rows = sqlx::query!(
-        "SELECT drafts.id, workflow_id, version, sealed, saved_at FROM request_drafts drafts JOIN workflows ON workflows.id = workflow_id
+        "SELECT drafts.id, workflow_id, version, sealed, saved_at, drafts.revision
+         FROM request_drafts drafts JOIN workflows ON workflows.id = workflow_id
          WHERE user_id = $1 AND saved_at > $2 AND ($3::uuid IS NULL OR drafts.id = $3) AND ($4::uuid IS NULL OR workflow_id = $4)
              AND ($6::uuid IS NULL OR (saved_at, drafts.id) < ($5, $6))
          ORDER BY saved_at DESC, drafts.id DESC LIMIT $7",
@@ -159,6 +164,7 @@ async fn select(
             variables,
             on_behalf_of_user_id,
             subject_name,
+            revision: row.revision,
             saved_at: row.saved_at,
         });
     }
@@ -188,6 +194,7 @@ pub async fn prefill(
     let own = others.iter().position(|other| Some(other.id) == draft).map(|place| others.remove(place));
     let mut prefill = Prefill {
         draft: own.as_ref().map_or_else(|| DraftId(Uuid::now_v7()), |own| own.id),
+        revision: own.as_ref().map_or(0, |own| own.revision),
         variables: Values::new(),
         target: None,
         notice: None,

@@ -168,6 +168,8 @@ async fn a_file_as_people_save_it_gives_the_same_batch_and_each_rows_problem_is_
         let faults = |row: &Value| (row["row"].as_u64().unwrap(), row["problems"].as_array().unwrap().len());
         assert_eq!(Vec::from_iter(preview["rows"].as_array().unwrap().iter().map(faults)), [(2, 1), (3, 1), (4, 0)]);
         assert!(preview["submission"].is_null());
+        let twice = format!("{heading}\n{0},A,2031-03-01\n{0},B,someday\n", ana.email);
+        intake.preview_file(twice).await.shows(200, "in an earlier row too").shows(200, "First day: someday");
         assert_eq!(app.count("SELECT count(*) FROM runs").await, 0);
     })
     .await;
@@ -185,6 +187,34 @@ async fn a_workflow_with_no_target_gets_a_run_for_each_row() {
         let batch = intake.submit(&intake.hana, batch).await.expect(201);
         let titles = intake.hana.list(&format!("/api/runs?batchId={}", id(&batch)), "title").await;
         assert_eq!(titles, ["Desk in B2", "Desk in A1"]);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_task_on_hold_is_left_out_and_only_ones_own_requests_are_offered_for_cancelling() {
+    story(async |app| {
+        let mut intake = intake(app).await;
+        let config = json!({ "assignees": ["manager:targetUser"], "instructions": "Set it up" });
+        let steps = json!([{ "id": "work", "type": "task", "config": config }]);
+        intake.workflow = app.publish(self_service("Desk", json!([]), steps)).await;
+        let items = Value::from_iter(intake.interns.iter().map(|intern| json!({ "onBehalfOfUserId": intern.id })));
+        let batch = intake.submit(&intake.hana, json!({ "items": items })).await.expect(201);
+        let (path, maya) = (format!("/api/batches/{}", id(&batch)), &intake.maya);
+        let first = maya.get(&format!("{path}/approvals")).await.expect(200)["items"][0].take();
+        let hold = format!("/api/approvals/{}/hold", id(&first));
+        maya.json(Method::PUT, &hold, &json!({ "reason": "No desks" })).await.expect(200);
+        assert_eq!(maya.get(&format!("{path}/approvals")).await.expect(200)["items"][0]["needsOpening"], true);
+        let chosen = json!({ "answersRevisions": { id(&first): first["answersRevision"] } });
+        maya.post(&format!("{path}/approve"), chosen).await.shows(200, "on hold");
+
+        let grace = app.person("Grace Adeyemi").await;
+        app.empower(&grace, &["workflow:submit_on_behalf_of"], "any").await;
+        let run = json!({ "id": batch["runIds"][1] });
+        intake.hana.act(&run, "handover", json!({ "userId": grace.id })).await.expect(200);
+        assert_eq!(intake.hana.get(&path).await.expect(200)["cancellable"], 2);
+        let cancelled = intake.hana.post(&format!("{path}/cancel"), json!({})).await.expect(200);
+        assert_eq!(cancelled["runIds"], json!([batch["runIds"][0], batch["runIds"][2]]));
     })
     .await;
 }

@@ -17,6 +17,8 @@ async fn a_draft_is_private_encrypted_outlives_a_version_and_goes_after_30_days(
         let content = json!({ "definitionId": workflow, "variables": { "why": "Quetzalcoatl", "floor": "3" } });
         company.bo.json(Method::PUT, DRAFT, &content).await.expect(200);
         assert!(!app.dump().await.contains("Quetzalcoatl"));
+        let stale = json!({ "definitionId": workflow, "basedOn": 0 });
+        company.bo.json(Method::PUT, DRAFT, &stale).await.expect(409);
         app.admin.get(DRAFT).await.expect(404);
         app.admin.delete(DRAFT).await.expect(404);
 

@@ -90,7 +90,7 @@ pub(super) fn form(batch: BatchId, waiting: Vec<BatchApproval>, selection: Selec
         let own_instructions = one.instructions.filter(|_| common_instructions.is_none()).map(instructions);
         row.text(one.number)
             .cell(view! { <strong>{whom}</strong><p>{one.step}</p> }.into_any())
-            .cell((answer_list(one.answers), own_instructions, advice).into_any())
+            .cell(((!one.answers.is_empty()).then(|| answer_list(one.answers)), own_instructions, advice).into_any())
             .cell(view! { <a href=format!("/inbox/{}", one.id)>{tr!("bulk-open")}</a> }.into_any())
     };
     let columns = vec![

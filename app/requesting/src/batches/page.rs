@@ -83,8 +83,8 @@ fn content(Batch { view: batch, waiting, runs, now }: Batch, selection: Selectio
         )
     };
     let counts = RunStatus::WORDS.iter().filter_map(count).collect_view();
-    let cancelling = batch.may_cancel.then(|| {
-        let consequence = tr!("batch-cancel-consequence", count = total - finished);
+    let cancelling = (batch.cancellable > 0).then(|| {
+        let consequence = tr!("batch-cancel-consequence", count = batch.cancellable);
         CancelBatch::form(id).confirmed(&tr!("batch-cancel"), &consequence, &tr!("batch-cancel-confirm"))
     });
     let (back, back_label) =

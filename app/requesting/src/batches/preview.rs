@@ -51,8 +51,8 @@ pub(super) struct Checking {
 impl Checking {
     pub fn new(form: FormState, workflow: WorkflowId, key: String) -> Self {
         let (preview, fields) = (RwSignal::new(None), Memo::new(move |_| form.current.get()));
-        // A preview is of the form as it was.
-        Effect::watch(move || fields.track(), move |_, _, _| preview.set(None), false);
+        // A preview is of the form as it was. A memo that is only tracked, and never read, would report no change.
+        Effect::watch(move || fields.with(|_| ()), move |_, _, _| preview.set(None), false);
         Self { form, workflow, key: StoredValue::new(key), preview }
     }
 

@@ -30,8 +30,8 @@ pub(super) async fn load_prefill(
 }
 
 #[server(prefix = "/fn", endpoint = "save_request_draft", protocol = JsonCall)]
-async fn save_request_draft(draft: DraftId, content: DraftContent) -> Result<(), CallError> {
-    serve(async |core, actor| drafts::save(&core, &actor, draft, content).await.map(drop)).await
+async fn save_request_draft(draft: DraftId, content: DraftContent) -> Result<i32, CallError> {
+    serve(async |core, actor| Ok(drafts::save(&core, &actor, draft, content).await?.revision)).await
 }
 
 #[server(prefix = "/fn", endpoint = "delete_request_draft", protocol = JsonCall)]
@@ -62,18 +62,24 @@ pub(super) fn keep_saved(
         definition_id: workflow,
         variables: state.current.read_untracked().answers(),
         on_behalf_of_user_id: target.get_untracked(),
+        based_on: None,
     };
-    let saved = StoredValue::new(None);
+    let (saved, revision) = (StoredValue::new(None), StoredValue::new(prefill.revision));
     let save = move || {
         if state.pending.try_get_untracked() != Some(false) || saved.get_value() == Some(content()) {
             return;
         }
-        let content = content();
+        let (content, based_on) = (content(), Some(revision.get_value()));
         may_exist.set(true);
         spawn_local(async move {
-            let is_saved = save_request_draft(draft, content.clone()).await.is_ok();
-            let text = if is_saved { tr!("draft-saved") } else { tr!("draft-not-saved") };
-            if status.try_set(text).is_none() && is_saved {
+            let answer = save_request_draft(draft, DraftContent { based_on, ..content.clone() }).await;
+            let text = match &answer {
+                Ok(_) => tr!("draft-saved"),
+                Err(CallError(failure)) if failure.status == 409 => tr!("draft-changed-elsewhere"),
+                Err(_) => tr!("draft-not-saved"),
+            };
+            if let (None, Ok(stored)) = (status.try_set(text), answer) {
+                revision.set_value(stored);
                 saved.set_value(Some(content));
                 // Reloading, or coming back, then opens the draft. The router is not told, so the form stays as it is.
                 let address = format!("/catalog/{workflow}?draft={draft}");

@@ -71,7 +71,7 @@ pub async fn waiting(core: &Core, actor: &Actor, id: BatchId) -> Result<Vec<Batc
                 instructions: instructions(core, workflow, step, run, locale),
                 answers: answers.iter().map(in_words).collect(),
                 answers_revision: run.state().answers_revision,
-                needs_opening: has_files || has_history || asks_for_answers(core, stored, task),
+                needs_opening: task.hold.is_some() || has_files || has_history || asks_for_answers(core, stored, task),
             });
         }
     }
@@ -106,11 +106,13 @@ pub async fn approve(core: &Core, actor: &Actor, id: BatchId, decision: &BatchDe
         };
         let needs_answers =
             stored.run.open_tasks().any(|open| open.id == task && asks_for_answers(core, &stored, open));
+        let is_held = stored.run.open_tasks().any(|open| open.id == task && open.hold.is_some());
         let error =
             match approvals::decide_on(core, &mut Db::Connection(&mut attempt), actor, &mut stored, task, &input).await
             {
                 Err(Error::Refused(failure)) => Some(failure),
                 Err(error) => return Err(error),
+                Ok(_) if is_held => Some(Failure::new(409, ErrorCode::WrongState, t!("refusal-on-hold"))),
                 Ok(_) => needs_answers.then(|| Failure::new(409, ErrorCode::WrongState, t!("bulk-needs-answers"))),
             };
         match error {

@@ -84,7 +84,7 @@ pub async fn preview(core: &Core, actor: &Actor, entry: Entry, sources: &BatchSo
             let is_new = item.on_behalf_of_user_id.is_none_or(|id| seen.insert(id));
             match (is_new, row) {
                 (false, None) => continue,
-                (false, Some(_)) if batch.items.contains(&item) => {
+                (false, Some(_)) => {
                     shown.problems.push(Problem::new(target::ON_BEHALF_OF, t!("batch-row-twice")));
                 }
                 _ => {}
@@ -122,12 +122,11 @@ fn labelled(workflow: &Workflow, problem: &Problem) -> Message {
 fn in_words(fields: &[Variable], answers: &Values, locale: &Locale) -> String {
     let one = |field: &Variable| {
         let given = answers.get(&field.name)?;
-        let read = forms::parse_answer(field, given).ok().flatten().unwrap_or_else(|| forms::as_input(given).into());
-        Some(t!(
-            "requests-answer",
-            label = field.title(),
-            answer = forms::as_message(field, &read, &Default::default())
-        ))
+        let answer = match forms::parse_answer(field, given) {
+            Ok(Some(read)) => forms::as_message(field, &read, &Default::default()),
+            _ => forms::as_input(given).into(),
+        };
+        Some(t!("requests-answer", label = field.title(), answer))
     };
     text::one_line(&locale.text(&Message::list(Joint::Comma, fields.iter().filter_map(one))), 600)
 }

@@ -54,7 +54,7 @@ pub async fn get(core: &Core, actor: &Actor, id: BatchId) -> Result<BatchView> {
     let (batch, mut counts) = (batch.fetch_one(&core.pool).await?, BTreeMap::new());
     seen.iter().for_each(|run| *counts.entry(run.status.clone()).or_default() += 1);
     let is_finished = |status: &str| RunStatus::from_word(status).is_some_and(RunStatus::is_finished);
-    let may_cancel = seen.iter().filter(|run| !is_finished(&run.status)).any(|run| {
+    let cancellable = seen.iter().filter(|run| !is_finished(&run.status)).filter(|run| {
         (run.is_owned && actor.rights().token_allows(Permission::WorkflowStart))
             || actor.has_for_organization(Permission::RunCancel, run.organization_id.map(Into::into))
     });
@@ -69,14 +69,14 @@ pub async fn get(core: &Core, actor: &Actor, id: BatchId) -> Result<BatchView> {
         finished: seen.iter().filter(|run| is_finished(&run.status)).count(),
         counts,
         run_ids: seen.iter().map(|run| RunId(run.id)).collect(),
-        may_cancel,
+        cancellable: cancellable.count(),
     })
 }
 
 /// Cancels those of its unfinished runs that the caller may cancel. It is one transaction, so that each person is told once.
 pub async fn cancel(core: &Core, actor: &Actor, id: BatchId) -> Result<ChangedRuns> {
     let batch = get(core, actor, id).await?;
-    if !batch.may_cancel && batch.finished < batch.total {
+    if batch.cancellable == 0 && batch.finished < batch.total {
         return Err(Error::needs(Permission::RunCancel));
     }
     let (mut tx, mut changed) = (core.write_pool.begin().await?, ChangedRuns::default());
