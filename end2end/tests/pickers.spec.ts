@@ -29,8 +29,8 @@ const test = base.extend<{ enter: (name: string, scripts?: boolean) => Promise<P
         await server.publish(managerApproves(`Form ${number}`, []));
       }
       await admin("POST", "/groups", { key: "zz", name: "Zoology <lab>" });
-      await admin("POST", "/groups", { key: "payroll", name: "Old salaries" });
-      await admin("POST", "/groups", { key: "pay2", name: "Payroll" });
+      await admin("POST", "/groups", { key: "treasury", name: "Old salaries" });
+      await admin("POST", "/groups", { key: "pay2", name: "Treasury" });
       await use(server);
       await server.stop();
     },
@@ -95,7 +95,7 @@ test("a requestor picks a group by its name, or without scripts types its key", 
 
   // A name that is typed in full counts as chosen, even if it is another group's key.
   for (const [typed, name] of [
-    ["payroll", "Payroll"],
+    ["treasury", "Treasury"],
     ["t98", "Team 98"],
   ] as const) {
     await visit(page, `/catalog/${workflow}`);
