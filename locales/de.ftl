@@ -308,6 +308,7 @@ mail-batch-news = { $count ->
    *[other] { $count } Neuigkeiten zu einem Stapel von Anträgen
 }
 mail-batch-news-explained = Mehrere zusammen eingereichte Anträge sind weitergegangen. Ihre Liste zeigt den Stand jedes einzelnen.
+mail-batch-subject = { $name }: { $subject }
 mail-open-requests = Meine Anträge öffnen
 mail-handed-over = An Sie übergeben
 mail-handed-over-explained = Der Antrag wurde Ihnen übergeben. Sie verfolgen ihn nun, korrigieren ihn bei einer Rückgabe und können ihn stornieren.
@@ -458,7 +459,7 @@ event-account-denied = { $outcome ->
    *[other] Es wurde kein Konto angelegt oder geändert: Das Profil ließ sich nicht speichern
 }
 event-profile-updated = Das Profil von { $subject } wurde aktualisiert
-event-revealed = { $actor } hat die verdeckten Angaben eingeblendet
+event-revealed = { $actor } hat die geschützten Angaben gelesen
 event-mail-failed = Eine E-Mail an { $subject } konnte nicht zugestellt werden
 event-mail-withheld = Eine E-Mail wurde nicht gesendet, weil die Änderung das externe System nicht erreicht hat
 event-added-outside = { $succeeded ->
@@ -1075,6 +1076,7 @@ requests-any-workflow = Jede Art
 requests-person = Person
 requests-any-person = Alle Personen
 requests-batch = Stapel
+requests-owner = übergeben an { $name }
 requests-any-batch = Alle Stapel
 requests-export = Als CSV exportieren
 requests-none-for-me = Für Sie wurde nichts beantragt
@@ -1577,11 +1579,13 @@ batch-submit = { $count ->
    *[other] { $count } Anträge einreichen
 }
 batch-size = Ein Stapel umfasst 1 bis { $most } Anträge, dieser hat { $count }.
+batch-nobody = Die Liste ist leer: Niemand ist genannt, und in der Gruppe oder unter Ihren Mitarbeitenden wurde niemand gefunden.
 batch-no-header = Die Datei hat keine Kopfzeile, die zu diesem Formular passt. Beginnen Sie mit der Vorlage.
 batch-no-person-column = Die Datei braucht eine Spalte „E-Mail“ mit der Adresse jeder Person.
 batch-unknown-column = Dieses Formular hat kein Feld für die Spalte „{ $heading }“. Benennen Sie sie wie in der Vorlage oder entfernen Sie sie.
 batch-column-twice = Zwei Spalten heißen wie „{ $heading }“. Entfernen Sie eine.
 batch-cell-without-heading = Zeile { $row } hat eine Zelle ohne Überschrift. Steht ein Komma nicht in Anführungszeichen?
+batch-cell-damaged = In Zeile { $row } steht „{ $cell }“; dort hat die Tabellenkalkulation etwas verloren. Korrigieren Sie es und speichern Sie die Datei als xlsx oder als CSV in UTF-8.
 batch-not-an-address = Geben Sie die E-Mail-Adresse dieser Person an.
 batch-row-twice = Diese Person steht schon in einer früheren Zeile. Behalten Sie eine der beiden.
 batch-progress = { $finished } von { $total } abgeschlossen
@@ -1594,6 +1598,7 @@ batch-cancel-consequence = { $count ->
 }
 batch-waiting = Wartet auf Sie
 batch-approving-help = Wählen Sie alle aus und entfernen Sie den Haken bei Ausnahmen. Diese warten weiter; öffnen Sie einen Antrag, um ihn abzulehnen oder zurückzugeben.
+batch-completing-help = Wählen Sie alle aus und entfernen Sie das Häkchen bei denen, die noch nicht erledigt sind. Diese warten weiter.
 batch-open-this-one = Der Antrag ist zurückgestellt, oder es ist mehr zu lesen oder auszufüllen. Öffnen Sie ihn.
 batch-choose-some = Wählen Sie 1 bis { $most } Anträge aus.
 batch-decided = { $count ->

@@ -305,6 +305,7 @@ mail-batch-news = { $count ->
    *[other] { $count } updates on a batch of requests
 }
 mail-batch-news-explained = Several requests that were submitted together have moved on. Your list says where each one is.
+mail-batch-subject = { $name }: { $subject }
 mail-open-requests = Open my requests
 mail-handed-over = Handed over to you
 mail-handed-over-explained = It has been handed over to you. You now follow it, correct it if it is sent back, and can cancel it.
@@ -451,7 +452,7 @@ event-account-denied = { $outcome ->
    *[other] No account was made or changed: the profile could not be written
 }
 event-profile-updated = The profile of { $subject } was updated
-event-revealed = { $actor } revealed the masked answers
+event-revealed = { $actor } read the protected answers
 event-mail-failed = An e-mail to { $subject } could not be delivered
 event-mail-withheld = An e-mail was not sent, because the outside system never got the change
 event-added-outside = { $succeeded ->
@@ -1081,6 +1082,7 @@ requests-any-workflow = Any kind
 requests-person = Person
 requests-any-person = Anybody
 requests-batch = Batch
+requests-owner = handed over to { $name }
 requests-any-batch = Any batch
 requests-export = Export as CSV
 requests-none-for-me = Nothing has been requested for you
@@ -1630,11 +1632,13 @@ batch-submit = { $count ->
    *[other] Submit { $count } requests
 }
 batch-size = A batch has 1 to { $most } requests, and this one has { $count }.
+batch-nobody = The list is empty: nobody is named, and nobody was found in the group or among your reports.
 batch-no-header = The file has no row of headings that fit this form. Start from the template.
 batch-no-person-column = The file needs a column "E-mail" with the address of each person.
 batch-unknown-column = This form has no field for the column "{ $heading }". Rename it as in the template, or remove it.
 batch-column-twice = Two columns have a heading like "{ $heading }". Remove one.
 batch-cell-without-heading = Row { $row } has a cell under no heading. Is a comma not in quotes?
+batch-cell-damaged = Row { $row } has "{ $cell }", where the spreadsheet has lost something. Correct it, and save the file as xlsx or as CSV in UTF-8.
 batch-not-an-address = Give this person's e-mail address.
 batch-row-twice = This person is in an earlier row too. Keep one of the two.
 batch-progress = { $finished } of { $total } finished
@@ -1647,6 +1651,7 @@ batch-cancel-consequence = { $count ->
 }
 batch-waiting = Waiting for you
 batch-approving-help = Select all, and untick those to leave out. They go on waiting; open one to reject it or send it back.
+batch-completing-help = Select all, and untick those that are not done yet. They go on waiting.
 batch-open-this-one = It is on hold, or has more to read or to fill in. Open it to go on.
 batch-choose-some = Select 1 to { $most } requests.
 batch-decided = { $count ->

@@ -317,6 +317,7 @@ mail-batch-news = { $count ->
    *[other] { $count } nouvelles sur un lot de demandes
 }
 mail-batch-news-explained = Plusieurs demandes soumises ensemble ont avancé. Votre liste indique où en est chacune.
+mail-batch-subject = { $name } : { $subject }
 mail-open-requests = Ouvrir mes demandes
 mail-handed-over = Transmise à vous
 mail-handed-over-explained = Elle vous a été transmise. C’est vous qui la suivez désormais, la corrigez si elle est renvoyée et pouvez l’annuler.
@@ -467,7 +468,7 @@ event-account-denied = { $outcome ->
    *[other] Aucun compte n’a été créé ni modifié : le profil n’a pas pu être enregistré
 }
 event-profile-updated = Le profil a été mis à jour pour { $subject }
-event-revealed = { $actor } a affiché les réponses masquées
+event-revealed = { $actor } a lu les réponses protégées
 event-mail-failed = Un e-mail pour { $subject } n’a pas pu être distribué
 event-mail-withheld = Un e-mail n’a pas été envoyé, car le système externe n’a jamais reçu la modification
 event-added-outside = { $succeeded ->
@@ -1090,6 +1091,7 @@ requests-any-workflow = Tout type
 requests-person = Personne
 requests-any-person = Toute personne
 requests-batch = Lot
+requests-owner = confiée à { $name }
 requests-any-batch = Tous les lots
 requests-export = Exporter en CSV
 requests-none-for-me = Aucune demande n’a été faite pour vous
@@ -1601,11 +1603,13 @@ batch-submit = { $count ->
    *[other] Soumettre { $count } demandes
 }
 batch-size = Un lot compte de 1 à { $most } demandes, et celui-ci en a { $count }.
+batch-nobody = La liste est vide : personne n’est indiqué, et personne n’a été trouvé dans le groupe ni dans votre équipe.
 batch-no-header = Le fichier n’a pas de ligne d’en-têtes correspondant à ce formulaire. Partez du modèle.
 batch-no-person-column = Le fichier doit avoir une colonne « E-mail » avec l’adresse de chaque personne.
 batch-unknown-column = Ce formulaire n’a pas de champ pour la colonne « { $heading } ». Renommez-la comme dans le modèle, ou supprimez-la.
 batch-column-twice = Deux colonnes ont un en-tête comme « { $heading } ». Supprimez-en une.
 batch-cell-without-heading = La ligne { $row } a une cellule sans en-tête. Une virgule serait-elle hors guillemets ?
+batch-cell-damaged = La ligne { $row } contient « { $cell } » : le tableur y a perdu quelque chose. Corrigez-la, puis enregistrez le fichier en xlsx ou en CSV UTF-8.
 batch-not-an-address = Indiquez l’adresse e-mail de cette personne.
 batch-row-twice = Cette personne figure déjà sur une ligne précédente. Gardez l’une des deux.
 batch-progress = { $finished } sur { $total } terminées
@@ -1618,6 +1622,7 @@ batch-cancel-consequence = { $count ->
 }
 batch-waiting = En attente de vous
 batch-approving-help = Sélectionnez tout, puis décochez les exceptions. Elles restent en attente ; ouvrez-en une pour la refuser ou la renvoyer.
+batch-completing-help = Sélectionnez tout, puis décochez celles qui ne sont pas terminées. Elles restent en attente.
 batch-open-this-one = Elle est en suspens, ou il y a davantage à lire ou à remplir. Ouvrez-la.
 batch-choose-some = Sélectionnez de 1 à { $most } demandes.
 batch-decided = { $count ->

@@ -69,6 +69,8 @@ pub struct BatchSources {
 #[serde(rename_all = "camelCase")]
 pub struct BatchPreview {
     pub rows: Vec<PreviewRow>,
+    /// The common answers in one line, other than tables and files.
+    pub common: String,
     /// What to submit. Null while any row has a problem.
     pub submission: Option<BatchSubmission>,
 }

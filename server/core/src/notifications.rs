@@ -6,7 +6,7 @@ use countersign_domain::{
     ids::RunId,
     notifications::Notice,
     paging::{Page, Paging},
-    runs::subject_line,
+    runs::{RunNumber, subject_line},
 };
 use sqlx::{PgConnection, types::Json};
 use uuid::Uuid;
@@ -17,8 +17,9 @@ use crate::{Actor, Core, Error, Result, approvals::MAX_BADGE_COUNT, infra::pagin
 pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
     let window = PageRequest::<Uuid>::new(paging)?;
     let rows = sqlx::query!(
-        r#"SELECT id, coalesce(message, to_jsonb(title)) AS "message!: Json<Message>", path, at, read FROM notifications
-           WHERE user_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3"#,
+        r#"SELECT id, coalesce(message, to_jsonb(title)) AS "message!: Json<Message>", path, at, read,
+               (SELECT number FROM runs WHERE runs.id = run_id AND ($1 = ANY(concealed_from)) IS NOT TRUE) AS number
+           FROM notifications WHERE user_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3"#,
         actor.id().0,
         window.after.unwrap_or(Uuid::max()),
         window.rows_to_fetch(),
@@ -29,6 +30,7 @@ pub async fn list(core: &Core, actor: &Actor, paging: &Paging) -> Result<Page<No
         |row| Notice {
             id: row.id,
             title: subject_line(&row.message, actor.locale()),
+            number: row.number.map(RunNumber),
             path: row.path,
             at: row.at,
             read: row.read,

@@ -272,6 +272,7 @@ async fn comments_reach_those_in_the_conversation_and_are_stored_encrypted() {
         assert!(answered.to_string().contains("zebrafish") && !app.dump().await.contains("zebrafish"));
 
         let notices = company.maya.get("/api/notifications").await.expect(200);
+        assert!(notices["items"][0]["number"].as_str().unwrap().starts_with("REQ-"));
         company.maya.post("/api/notifications/read", json!({ "upTo": notices["items"][1]["id"] })).await.expect(204);
         let notices = company.maya.get("/api/notifications").await.expect(200);
         assert_eq!([&notices["items"][0]["read"], &notices["items"][1]["read"]], [false, true]);

@@ -71,7 +71,7 @@ async fn an_approver_gets_one_mail_and_one_entry_and_can_leave_some_out() {
         let letters = app.mail().await;
         let to_maya: Vec<_> = letters.iter().filter(|letter| letter.to == [&*maya.email]).collect();
         assert_eq!(to_maya.len(), 1, "{:?}", app.mail_summary().await);
-        assert_eq!(to_maya[0].subject, "3 requests of a batch wait for you");
+        assert_eq!(to_maya[0].subject, "Internship: 3 requests of a batch wait for you");
         let inbox = app.browser(&maya.email).await.get("/inbox").await.text;
         let rows = inbox.split("<tbody").nth(1).unwrap().split("</tbody>").next().unwrap();
         assert!(rows.matches("<tr").count() == 1 && rows.contains(&format!("/batches/{}", id(&batch))), "{rows}");
@@ -171,6 +171,32 @@ async fn a_file_as_people_save_it_gives_the_same_batch_and_each_rows_problem_is_
         let twice = format!("{heading}\n{0},A,2031-03-01\n{0},B,someday\n", ana.email);
         intake.preview_file(twice).await.shows(200, "in an earlier row too").shows(200, "First day: someday");
         assert_eq!(app.count("SELECT count(*) FROM runs").await, 0);
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn dates_are_read_as_the_people_import_reads_them() {
+    story(async |app| {
+        let intake = intake(app).await;
+        let file = |days: [&str; 2]| {
+            let rows = intake.interns.iter().zip(days).map(|(intern, day)| format!("{},\"{day}\"\n", intern.email));
+            format!("E-mail,First day\n{}", rows.collect::<String>())
+        };
+        for days in [
+            ["01/02/2031", "25/03/2031"],
+            ["2/1/31", "3/25/31"],
+            ["1 Feb 2031", "March 25, 2031"],
+            ["47880", "2031-03-25 00:00:00"],
+        ] {
+            let preview = intake.preview_file(file(days)).await.expect(200);
+            let items = preview["submission"]["items"].as_array().unwrap_or_else(|| panic!("{days:?}: {preview}"));
+            assert_eq!(Vec::from_iter(items.iter().map(|item| &item["variables"]["start"])), ["2031-02-01", "2031-03-25"]);
+            assert_eq!(preview["common"], "Desk: Any");
+        }
+        assert!(intake.preview_file(file(["01/02/2031", "03/04/2031"])).await.expect(200)["submission"].is_null());
+        intake.preview_file(file(["#N/A", "2031-03-25"])).await.shows(400, "Row 2 has");
+        intake.preview(json!({ "reports": true })).await.shows(400, "The list is empty");
     })
     .await;
 }

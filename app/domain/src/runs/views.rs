@@ -222,6 +222,8 @@ pub struct RunSummary {
     pub status: RunStatus,
     pub sent_back: bool,
     pub initiator_name: String,
+    /// Who has taken it over from its submitter.
+    pub owner_name: Option<String>,
     pub other_subject: Option<String>,
     /// The names of the assignees of the run's open tasks.
     pub holders: Vec<String>,
@@ -250,6 +252,7 @@ impl From<RunView> for RunSummary {
         let RunView { id, number, name, title, confidential, status, sent_back, initiator_name, created_at, .. } = run;
         Self {
             id,
+            owner_name: run.owner_name,
             number,
             name,
             title,

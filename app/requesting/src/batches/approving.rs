@@ -113,7 +113,7 @@ pub(super) fn form(batch: BatchId, waiting: Vec<BatchApproval>, selection: Selec
                 <button hidden disabled></button>
                 {common_instructions.map(instructions)}
                 {(!common.is_empty()).then(|| view! { <h3>{tr!("batch-common")}</h3>{answer_list(common)} })}
-                <p class="help">{tr!("batch-approving-help")}</p>
+                <p class="help">{if are_tasks { tr!("batch-completing-help") } else { tr!("batch-approving-help") }}</p>
                 {table.view()}
                 {comment}
                 <div class="actions decision-bar"><button class="button primary">{button}</button></div>

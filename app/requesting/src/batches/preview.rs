@@ -94,7 +94,7 @@ impl Checking {
 
 /// The rows that have problems come first.
 fn rows(
-    BatchPreview { mut rows, submission }: BatchPreview,
+    BatchPreview { mut rows, common, submission }: BatchPreview,
     form: FormState,
     submit: Callback<BatchSubmission>,
 ) -> AnyView {
@@ -132,6 +132,7 @@ fn rows(
     view! {
         <section class="stack batch-preview" id=PREVIEW_ID tabindex="-1" aria-label=tr!("batch-preview")>
             <h2>{tr!("batch-preview")}</h2>
+            {(!common.is_empty()).then(|| view! { <p><strong>{tr!("batch-common")}</strong><br />{common}</p> })}
             {verdict}
             {Table::new(tr!("batch-preview"), columns, rows.into_iter().map(row).collect()).count(count).view()}
         </section>

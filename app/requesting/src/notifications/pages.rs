@@ -52,7 +52,7 @@ fn content((page, now): (Page<Notice>, Timestamp)) -> AnyView {
     let row = |notice: Notice| {
         view! {
             <li>
-                <div><a href=format!("/notifications/{}", notice.id) rel="external">{notice.title}</a></div>
+                <div><a href=format!("/notifications/{}", notice.id) rel="external">{notice.title}</a><p>{notice.number.map(|number| number.to_string())}</p></div>
                 {(!notice.read).then(|| ui::pill(tr!("notifications-new"), "active"))}
                 {ui::ago(notice.at, now)}
             </li>

@@ -29,13 +29,13 @@ pub fn table(label: String, path: &'static str, listing: Listing<RunSummary>, no
         let holders = holders(&run, now);
         let mut pills = vec![if run.is_on_hold { hold_pill() } else { ui::run_pill(run.status, run.sent_back) }];
         pills.extend(run.confidential.then(confidential_pill));
+        let submitter = (run.initiator_name, run.initiator_deactivated);
+        let mut people = vec![for_whom(submitter, (run.other_subject, run.subject_deactivated))];
+        people.extend(run.owner_name.map(|name| aside(tr!("requests-owner", name).into_any())));
         Row::new()
             .text(run.number)
             .title(Some(format!("{path}/{}", run.id)), run.title, run.excerpt)
-            .cell(for_whom(
-                (run.initiator_name, run.initiator_deactivated),
-                (run.other_subject, run.subject_deactivated),
-            ))
+            .cell(people.into_any())
             .cell(holders)
             .cell(pills.into_any())
             .cell(ui::ago(run.created_at, now))

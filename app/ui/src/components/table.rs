@@ -256,7 +256,7 @@ fn grid(
     };
     if let Some(selection) = selection {
         let all = selection.tick_all(rows.iter().filter_map(|row| Some(row.tick.as_ref()?.0.clone())).collect());
-        headings.insert(0, cell("tick", String::new(), all));
+        headings.insert(0, cell("tick", crate::tr!("table-select-all"), all));
     }
     let row = |Row { cells, tick, is_current }| {
         let tick = selection.map(|selection| {

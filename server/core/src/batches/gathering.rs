@@ -96,6 +96,9 @@ pub async fn preview(core: &Core, actor: &Actor, entry: Entry, sources: &BatchSo
         }
         rows.push(shown);
     }
+    if rows.is_empty() && (sources.reports || sources.group.as_ref().is_some_and(|key| !key.is_empty())) {
+        return Err(Error::invalid("items", t!("batch-nobody")));
+    }
     submitting::require_size(rows.len())?;
     let results = submitting::prepare(core, &mut tx, actor, (entry, &admitted, BatchId(Uuid::nil())), &batch).await?;
     tx.rollback().await?;
@@ -105,7 +108,8 @@ pub async fn preview(core: &Core, actor: &Actor, entry: Entry, sources: &BatchSo
     for problem in rows.iter_mut().flat_map(|row| &mut row.problems) {
         problem.message = locale.text(&labelled(workflow, problem));
     }
-    Ok(BatchPreview { submission: rows.iter().all(|row| row.problems.is_empty()).then_some(batch), rows })
+    let common = in_words(&fields, &batch.variables, locale);
+    Ok(BatchPreview { common, submission: rows.iter().all(|row| row.problems.is_empty()).then_some(batch), rows })
 }
 
 fn labelled(workflow: &Workflow, problem: &Problem) -> Message {
@@ -197,6 +201,6 @@ async fn content(core: &Core, actor: &Actor, id: FileId) -> Result<Vec<u8>> {
     if found.ok_or_else(|| Error::not_found("file"))?.attachment.size > MAX_SHEET_BYTES {
         return Err(Error::invalid(FILE, t!("plain-file-too-large")));
     }
-    let parts: Vec<_> = files::read_and_audit(core, actor.id().into(), id).await?.content.try_collect().await?;
+    let parts: Vec<_> = files::read(core, actor.id().into(), id).await?.content.try_collect().await?;
     Ok(parts.concat())
 }

@@ -5,6 +5,7 @@ use countersign_domain::{
     batches::MAX_BATCH_ITEMS,
     forms,
     i18n::{Locale, t},
+    people::import::DateOrder,
     portals::Entry,
     runs::in_form_order,
     text,
@@ -15,7 +16,7 @@ use serde_json::Value;
 use crate::{
     Actor, Core, Error, Result,
     infra::{search::fold, spreadsheet},
-    people::import::table,
+    people::import::{dates::{self, ParsedDate}, table},
 };
 
 /// Where a problem with the file is reported.
@@ -133,13 +134,19 @@ pub(super) fn read(bytes: &[u8], workflow: &Workflow, locale: &Locale) -> Result
     if workflow.target_variable().is_some() && !found.contains(&Some(Column::Person)) {
         return Err(Error::invalid(FILE, t!("batch-no-person-column")));
     }
+    let is_damaged = |cell: &String| table::is_formula_error(cell) || cell.contains(char::REPLACEMENT_CHARACTER);
+    if let Some((row, cell)) = lines.iter().find_map(|(row, cells)| Some((row, cells.iter().find(|cell| is_damaged(cell))?))) {
+        return Err(Error::invalid(FILE, t!("batch-cell-damaged", row = *row, cell = text::one_line(cell, 80))));
+    }
+    let dated = (0..found.len()).filter(|at| matches!(found[*at], Some(Column::Field(index)) if is_day(&fields[index])));
+    let order = dates::evident_order(dated.flat_map(|at| lines.iter().filter_map(move |(_, cells)| cells.get(at))));
     let row = |(number, cells): table::Line| {
         let mut row = SheetRow { number, person: String::new(), answers: Values::new() };
         for (column, cell) in found.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
             match column {
                 Some(Column::Person) => row.person = cell,
                 Some(Column::Field(index)) => {
-                    drop(row.answers.insert(fields[*index].name.clone(), answer(&cell, &fields[*index], locale)))
+                    drop(row.answers.insert(fields[*index].name.clone(), answer(&cell, &fields[*index], locale, order)))
                 }
                 None => {}
             }
@@ -149,11 +156,30 @@ pub(super) fn read(bytes: &[u8], workflow: &Workflow, locale: &Locale) -> Result
     Ok(lines.into_iter().map(row).collect())
 }
 
-fn answer(cell: &str, field: &Variable, locale: &Locale) -> Value {
+fn is_day(field: &Variable) -> bool {
+    matches!(&field.kind, FieldKind::Date(date) if !date.has_time)
+}
+
+/// Which of day and month the reader's region puts first. English with no region may be either.
+fn usual_order(cell: &str, locale: &Locale) -> Option<DateOrder> {
+    match locale.tag() {
+        _ if cell.contains('.') => Some(DateOrder::DayFirst),
+        "en-US" => Some(DateOrder::MonthFirst),
+        "en" => None,
+        _ => Some(DateOrder::DayFirst),
+    }
+}
+
+/// `order` is what the file's own dates prove, which comes before the reader's region.
+fn answer(cell: &str, field: &Variable, locale: &Locale, order: Option<DateOrder>) -> Value {
     let one = |cell: &str| forms::read_cell(cell.trim(), field, locale);
     let is_list = field.kind.is_multiple() || matches!(&field.kind, FieldKind::Choice(choice) if choice.is_multiselect);
     match &field.kind {
         FieldKind::Number(_) | FieldKind::Money(_) => forms::read_typed_number(&one(cell), locale),
+        _ if is_day(field) => {
+            let day = ParsedDate::of(cell).read(order.or_else(|| usual_order(cell, locale)));
+            day.map_or_else(|| cell.to_owned(), |day| day.to_string()).into()
+        }
         // A word that means neither is left for the form to refuse, where pasting would show it as unticked.
         FieldKind::Flag(_)
             if one(cell) == "false"

@@ -79,6 +79,13 @@ async fn is_readable(core: &Core, actor: &Actor, id: FileId) -> Result<bool> {
 }
 
 pub(crate) async fn read_and_audit(core: &Core, to: Party, id: FileId) -> Result<Download> {
+    let download = read(core, to, id).await?;
+    audit::record(&core.pool, core.now(), Event::FileDownloaded { file: id }.by(to)).await?;
+    Ok(download)
+}
+
+/// For what the server reads by itself. It counts as a transfer of `to`.
+pub(crate) async fn read(core: &Core, to: Party, id: FileId) -> Result<Download> {
     let row = sqlx::query!("SELECT name, size, chunk_bytes, wrapped_key, stored_in FROM files WHERE id = $1", id.0);
     let row = row.fetch_one(&core.pool).await?;
     let (store, size) = (storage::stored_in(&row.stored_in)?, row.size.unsigned_abs());
@@ -91,7 +98,6 @@ pub(crate) async fn read_and_audit(core: &Core, to: Party, id: FileId) -> Result
     };
     // The first part is read before the answer begins, so that a store that is down gives an error and not half a file.
     let first = parts.try_next().await?;
-    audit::record(&core.pool, core.now(), Event::FileDownloaded { file: id }.by(to)).await?;
     let content = stream::iter(first.map(Ok)).chain(parts).inspect_err(move |error| {
         let _held_by_the_stream = &permit;
         tracing::error!(file_id = %id, %error, "a download was cut short");

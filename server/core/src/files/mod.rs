@@ -11,7 +11,7 @@ use countersign_domain::{
     runs::FoundFile,
     storage::Store,
 };
-pub(crate) use downloading::read_and_audit;
+pub(crate) use downloading::{read, read_and_audit};
 pub use downloading::{Download, download};
 use sqlx::PgExecutor;
 pub(crate) use uploading::keep;

@@ -259,6 +259,10 @@ fn compose(summary: &Summary) -> Mail {
         let translations = summary.translations.get(name).cloned().unwrap_or_default();
         Message::from(Translated { original: name.clone(), translations })
     };
+    let subject = match (summary.subject, listed) {
+        (Subject::Batched | Subject::Followed, [(name, _)]) => t!("mail-batch-subject", name = title(name), subject),
+        _ => subject,
+    };
     let others =
         (!others.is_empty()).then(|| (t!("mail-other-workflows"), others.iter().map(|(_, count)| **count).sum()));
     let lines = listed.iter().map(|(name, count)| (title(name), **count)).chain(others);

@@ -1,5 +1,6 @@
 //! Dates as spreadsheets and people write them.
 
+use std::collections::BTreeSet;
 use chrono::{Days, NaiveDate};
 use countersign_domain::people::import::DateOrder;
 
@@ -19,7 +20,7 @@ const MONTHS: [&str; 12] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ParsedDate {
+pub(crate) enum ParsedDate {
     Certain(NaiveDate),
     /// A date such as 01/02/2030, with each of its two readings that is a real date.
     ByOrder {
@@ -74,6 +75,23 @@ impl ParsedDate {
             _ => None,
         }
     }
+
+    /// `None` if it is no date, or could be either of two.
+    pub fn read(self, order: Option<DateOrder>) -> Option<NaiveDate> {
+        match (self, order) {
+            (Self::Certain(date), _) => Some(date),
+            (Self::Unreadable, _) => None,
+            (Self::ByOrder { day_first, .. }, Some(DateOrder::DayFirst)) => day_first,
+            (Self::ByOrder { month_first, .. }, Some(DateOrder::MonthFirst)) => month_first,
+            (Self::ByOrder { day_first, month_first }, None) => day_first.filter(|_| day_first == month_first),
+        }
+    }
+}
+
+/// The order that a file's own dates prove, if they prove exactly one.
+pub(crate) fn evident_order<'a>(cells: impl Iterator<Item = &'a String>) -> Option<DateOrder> {
+    let orders: BTreeSet<DateOrder> = cells.filter_map(|cell| ParsedDate::of(cell).evidence()).collect();
+    orders.first().copied().filter(|_| orders.len() == 1)
 }
 
 fn without_time(text: &str) -> &str {

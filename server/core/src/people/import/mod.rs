@@ -2,7 +2,7 @@
 
 mod apply;
 mod columns;
-mod dates;
+pub(crate) mod dates;
 mod errors;
 mod rows;
 pub(crate) mod table;

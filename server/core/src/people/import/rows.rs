@@ -1,7 +1,5 @@
 //! Parses rows of text into typed values.
 
-use std::collections::BTreeSet;
-
 use countersign_domain::{
     email::Email,
     people::{
@@ -15,7 +13,7 @@ use serde_json::Value;
 
 use super::{
     columns::{Column, is_vague},
-    dates::ParsedDate,
+    dates::{self, ParsedDate},
     errors::{Errors, MAX_HEADER_CHARS, cell_error, file_error},
     table::{self, Line},
 };
@@ -103,14 +101,11 @@ pub(super) fn read(bytes: &[u8], schema: &Schema, order: Option<DateOrder>) -> (
     (report, errors)
 }
 
-/// The order that the file's own dates prove, if they prove exactly one.
 fn evident_order(rows: &Rows, positions: &[usize], lines: &[Line]) -> Option<DateOrder> {
     let is_date =
         |column: &Column| matches!(column, Column::Attribute(attribute) if attribute.data_type == DataType::Date);
     let dated = rows.columns.iter().zip(positions).filter(|((column, _), _)| is_date(column));
-    let cells = dated.flat_map(|(_, position)| lines.iter().filter_map(|(_, cells)| cells.get(*position)));
-    let orders: BTreeSet<DateOrder> = cells.filter_map(|cell| ParsedDate::of(cell).evidence()).collect();
-    orders.first().copied().filter(|_| orders.len() == 1)
+    dates::evident_order(dated.flat_map(|(_, position)| lines.iter().filter_map(|(_, cells)| cells.get(*position))))
 }
 
 enum CellError {
@@ -139,11 +134,10 @@ impl CellError {
 }
 
 fn parse(column: &Column, cell: &str, order: Option<DateOrder>) -> Result<Value, CellError> {
-    let is_spreadsheet_error = matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#ERROR!");
     match column {
         Column::Email if cell.is_empty() => Err("Every row needs an e-mail address.".to_owned().into()),
         _ if cell.is_empty() || cell == MASK => Ok(Value::Null),
-        _ if is_spreadsheet_error => Err(format!("The spreadsheet left the error {cell} here.").into()),
+        _ if table::is_formula_error(cell) => Err(format!("The spreadsheet left the error {cell} here.").into()),
         _ if cell.contains('\u{FFFD}') => {
             Err("A character here was lost before the file was saved. Export it again as UTF-8.".to_owned().into())
         }
@@ -176,17 +170,14 @@ fn plain(attribute: &Attribute, cell: &str, order: Option<DateOrder>) -> Result<
 }
 
 fn date(cell: &str, order: Option<DateOrder>) -> Result<String, CellError> {
-    let date = match (ParsedDate::of(cell), order) {
-        (ParsedDate::Certain(date), _) => Some(date),
-        (ParsedDate::Unreadable, _) => None,
-        (ParsedDate::ByOrder { day_first, .. }, Some(DateOrder::DayFirst)) => day_first,
-        (ParsedDate::ByOrder { month_first, .. }, Some(DateOrder::MonthFirst)) => month_first,
-        (ParsedDate::ByOrder { day_first, month_first }, None) if day_first == month_first => day_first,
-        (ParsedDate::ByOrder { .. }, None) => return Err(CellError::AmbiguousDate(cell.to_owned())),
-    };
-    Ok(date
-        .ok_or_else(|| format!("\"{}\" is not a date. Write it like 2030-03-31.", text::one_line(cell, 40)))?
-        .to_string())
+    let parsed = ParsedDate::of(cell);
+    match (parsed.read(order), parsed) {
+        (Some(date), _) => Ok(date.to_string()),
+        (None, ParsedDate::ByOrder { day_first, month_first }) if order.is_none() && day_first != month_first => {
+            Err(CellError::AmbiguousDate(cell.to_owned()))
+        }
+        _ => Err(format!("\"{}\" is not a date. Write it like 2030-03-31.", text::one_line(cell, 40)).into()),
+    }
 }
 
 impl Serialize for Rows {

@@ -74,6 +74,11 @@ pub(crate) fn read(
     Ok((header, lines))
 }
 
+/// Whether a cell holds what a spreadsheet shows for a formula that has failed.
+pub(crate) fn is_formula_error(cell: &str) -> bool {
+    matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#ERROR!" | "#NV" | "#BEZUG!" | "#WERT!" | "#VALEUR!")
+}
+
 fn too_large() -> String {
     format!("A file may have at most {MAX_ROWS} rows, {MAX_COLUMNS} columns and {MAX_CELLS} cells.")
 }
